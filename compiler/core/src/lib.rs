@@ -1,0 +1,1 @@
+//! Internal to dstruct: names, lowering and diagnostics.

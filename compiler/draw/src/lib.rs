@@ -1,0 +1,1 @@
+//! Internal to dstruct: SVG, DOT and Mermaid pictures.

@@ -1,0 +1,1 @@
+//! Internal to dstruct: JSON graphs and BehaviorTree.CPP output.

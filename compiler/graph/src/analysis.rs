@@ -1,0 +1,39 @@
+use crate::{Decomposition, Graph};
+
+/// The architectures that have a given graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Classes {
+    /// A behavior tree: a k-BT with at most two labels, whatever their names.
+    pub bt: bool,
+    /// A behavior tree with any number of labels.
+    pub kbt: bool,
+    /// A decision tree.
+    pub dt: bool,
+    /// A teleo-reactive program: a k-BT with at most one label.
+    pub tr: bool,
+}
+
+/// What a graph's modules say about it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Analysis {
+    pub cyclomatic: usize,
+    /// The largest cyclomatic complexity of a quotient.
+    pub essential: usize,
+    pub classes: Classes,
+    pub decomposition: Decomposition,
+}
+
+impl Analysis {
+    pub fn new(graph: &Graph) -> Analysis {
+        let decomposition = Decomposition::new(graph);
+        let quotients = decomposition.modules().iter().map(|module| module.cyclomatic);
+        let essential = quotients.max().unwrap_or(1);
+        let (kbt, labels) = (essential == 1, graph.labels().len());
+        // Every node but the source has an arc in, so n − 1 arcs leave none with two.
+        let is_tree = graph.edge_count() + 1 == graph.node_count();
+        let is_binary = graph.nodes().all(|node| matches!(graph.out(node).len(), 0 | 2));
+        let dt = labels <= 2 && is_tree && is_binary;
+        let classes = Classes { bt: kbt && labels <= 2, kbt, dt, tr: kbt && labels <= 1 };
+        Analysis { cyclomatic: graph.cyclomatic(), essential, classes, decomposition }
+    }
+}

@@ -1,0 +1,22 @@
+//! Decision structures as bare graphs: expansion, modules, classes and repair.
+//!
+//! Terms are those of Biggar, Zamani and Shames (ACM TCPS 2022, doi:10.1145/3511606). This crate
+//! knows no text, and nothing in it recurses on a graph's size or depth.
+
+mod analysis;
+mod bounds;
+mod builder;
+mod decomposition;
+mod expansion;
+mod graph;
+mod label;
+mod shape;
+
+pub use analysis::{Analysis, Classes};
+pub use bounds::Bounds;
+pub use builder::{Builder, Canonical};
+pub use decomposition::{Child, Decomposition, Module, ModuleKind, Step};
+pub use expansion::{Expansion, Overflow};
+pub use graph::{Edge, Graph, LabelId, NodeId};
+pub use label::Label;
+pub use shape::ShapeError;

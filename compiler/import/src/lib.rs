@@ -1,0 +1,1 @@
+//! Internal to dstruct: BehaviorTree.CPP, DOT and JSON to source text.

@@ -1,0 +1,1 @@
+//! Internal to dstruct: reachability and temporal logic.

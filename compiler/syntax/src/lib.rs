@@ -1,0 +1,1 @@
+//! Internal to dstruct: lexer, parser and formatter.
