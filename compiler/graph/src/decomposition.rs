@@ -1,6 +1,9 @@
 //! The module decomposition: the tree, and ways to walk it.
 
+mod path_labels;
 mod sweep;
+
+pub use path_labels::PathLabels;
 
 use std::ops::RangeInclusive;
 
@@ -10,7 +13,7 @@ use crate::{Edge, Graph, LabelId, NodeId};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum ModuleKind {
     /// Each child leads to the next by these labels. With one label, this is a tree's operator.
-    Path(Box<[LabelId]>),
+    Path(PathLabels),
     /// No operator can split it.
     Prime,
 }

@@ -6,17 +6,23 @@
 mod analysis;
 mod bounds;
 mod builder;
+mod contraction;
 mod decomposition;
+mod difference;
 mod expansion;
 mod graph;
 mod label;
+mod repair;
 mod shape;
 
 pub use analysis::{Analysis, Classes};
 pub use bounds::Bounds;
 pub use builder::{Builder, Canonical};
-pub use decomposition::{Child, Decomposition, Module, ModuleKind, Step};
+pub use contraction::Contraction;
+pub use decomposition::{Child, Decomposition, Module, ModuleKind, PathLabels, Step};
+pub use difference::Difference;
 pub use expansion::{Expansion, Overflow};
 pub use graph::{Edge, Graph, LabelId, NodeId};
 pub use label::Label;
+pub use repair::{AddedArc, Budget, NoRepair, Repair};
 pub use shape::ShapeError;

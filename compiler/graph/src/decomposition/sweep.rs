@@ -1,97 +1,139 @@
 //! Finds the decomposition in one pass over the nodes. `docs/theory.md` explains why it works.
+//!
+//! The pass is bound by memory, so its records are small, and become [`Module`]s only at the end.
 
-use super::{Module, ModuleKind, arcs_within};
-use crate::{Bounds, Graph, NodeId};
+use super::{Module, ModuleKind, PathLabels, arcs_within};
+use crate::{Bounds, Graph, LabelId, NodeId};
 
-/// A module among the nodes swept so far that no larger one holds yet.
+/// No module, or no single label.
+const NONE: u32 = u32::MAX;
+
+/// A module among the nodes swept so far that no larger one holds yet. It ends before the next.
 #[derive(Clone, Copy)]
 struct Block {
-    first: NodeId,
-    last: NodeId,
-    /// Its index among the modules found; `None` for a single node.
-    module: Option<usize>,
+    first: u32,
+    /// Its index among the modules found, unless it is a single node.
+    module: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Found {
+    first: u32,
+    last: u32,
+    parent: u32,
+    cyclomatic: u32,
+    /// For a path, the last node of a child but the last. Its arcs give the path's labels.
+    link: u32,
+    /// For a path with one label, that label.
+    label: u32,
 }
 
 pub(super) fn modules(graph: &Graph) -> Box<[Module]> {
+    into_preorder(graph, &sweep(graph))
+}
+
+fn sweep(graph: &Graph) -> Vec<Found> {
     let bounds = Bounds::new(graph);
-    let mut found: Vec<Module> = Vec::new();
+    let mut found: Vec<Found> = Vec::with_capacity(graph.node_count() - 1);
     let mut blocks: Vec<Block> = Vec::new();
-    // The blocks, by index, that no arc has yet jumped over to enter a later node from the side.
-    let mut live: Vec<usize> = Vec::new();
+    // The blocks that no arc has yet jumped over to enter a later node, as (first node, index).
+    let mut live: Vec<(u32, u32)> = Vec::new();
     for node in graph.nodes() {
-        let entry = bounds.first_predecessor(node);
-        while live.pop_if(|start| blocks[*start].first > entry).is_some() {}
-        blocks.push(Block { first: node, last: node, module: None });
-        let lowest = bounds.lowest_start(node);
-        while let Some(start) = live.pop_if(|start| blocks[*start].first >= lowest) {
-            let module = Some(merge(graph, &blocks[start..], &mut found));
-            blocks.truncate(start + 1);
-            blocks[start] = Block { first: blocks[start].first, last: node, module };
+        let entry = bounds.first_predecessor(node) as u32;
+        while live.pop_if(|(first, _)| *first > entry).is_some() {}
+        let mut top = Block { first: node as u32, module: NONE };
+        let lowest = bounds.lowest_start(node) as u32;
+        while let Some((first, start)) = live.pop_if(|(first, _)| *first >= lowest) {
+            let module = match blocks[start as usize..] {
+                [head] => path(graph, head, top, node, &mut found),
+                ref heads => prime(graph, heads, top, node, &mut found),
+            };
+            blocks.truncate(start as usize);
+            top = Block { first, module };
         }
-        live.push(blocks.len() - 1);
+        live.push((top.first, blocks.len() as u32));
+        blocks.push(top);
     }
-    into_preorder(found, graph.node_count())
+    found
 }
 
-/// Records the module whose children are `blocks`, and returns its index.
-fn merge(graph: &Graph, blocks: &[Block], found: &mut Vec<Module>) -> usize {
-    let (head, tail) = (blocks[0], blocks[blocks.len() - 1]);
-    let exits = |block: &Block| arcs_within(graph, block.last, tail.last);
-    let (kind, cyclomatic) = if blocks.len() == 2 {
-        let labels = || exits(&head).map(|edge| edge.label());
-        if let Some(index) = head.module
-            && matches!(&found[index].kind, ModuleKind::Path(own) if labels().eq(own.iter().copied()))
-        {
-            found[index].last = tail.last;
-            found[index].cyclomatic += labels().count() - 1;
-            adopt(&[tail], index, found);
-            return index;
-        }
-        (ModuleKind::Path(labels().collect()), labels().count())
-    } else {
-        // A child adds its arcs, or one if it is a sink, as the last child always is.
-        let inner = &blocks[..blocks.len() - 1];
-        let weight: usize = inner.iter().map(|block| exits(block).count().max(1)).sum();
-        (ModuleKind::Prime, weight + 1 - inner.len())
+/// Records that `tail`, which ends at `last`, follows `head`. Returns the path's index.
+fn path(graph: &Graph, head: Block, tail: Block, last: NodeId, found: &mut Vec<Found>) -> u32 {
+    let link = tail.first - 1;
+    let count = |(count, _), label| (count + 1, if count == 0 { label as u32 } else { NONE });
+    let (count, label) = labels(graph, link, last as u32).fold((0, NONE), count);
+    let continues = |path: &Found| {
+        let same_labels = || labels(graph, path.link, link).eq(labels(graph, link, last as u32));
+        path.label == label && (label != NONE || path.link != NONE && same_labels())
     };
-    let (first, last) = (head.first, tail.last);
-    found.push(Module { kind, first, last, cyclomatic, parent: None, end: 0 });
-    adopt(blocks, found.len() - 1, found);
-    found.len() - 1
+    if let Some(path) = found.get_mut(head.module as usize).filter(|path| continues(path)) {
+        path.last = last as u32;
+        path.cyclomatic += count - 1;
+        adopt(tail, head.module, found);
+        return head.module;
+    }
+    let (index, first, last) = (found.len() as u32, head.first, last as u32);
+    adopt(head, index, found);
+    adopt(tail, index, found);
+    found.push(Found { first, last, parent: NONE, cyclomatic: count, link, label });
+    index
 }
 
-fn adopt(children: &[Block], parent: usize, found: &mut [Module]) {
-    for child in children.iter().filter_map(|block| block.module) {
-        found[child].parent = Some(parent);
+/// Records the module whose children are `heads` and `tail`, and returns its index.
+fn prime(graph: &Graph, heads: &[Block], tail: Block, last: NodeId, found: &mut Vec<Found>) -> u32 {
+    let (index, first, last) = (found.len() as u32, heads[0].first, last as u32);
+    adopt(heads[0], index, found);
+    let mut cyclomatic = 1;
+    for &next in heads[1..].iter().chain([&tail]) {
+        // The child before adds one for each arc after its first.
+        cyclomatic += labels(graph, next.first - 1, last).skip(1).count() as u32;
+        adopt(next, index, found);
+    }
+    found.push(Found { first, last, parent: NONE, cyclomatic, link: NONE, label: NONE });
+    index
+}
+
+fn labels(graph: &Graph, node: u32, last: u32) -> impl Iterator<Item = LabelId> {
+    arcs_within(graph, node as NodeId, last as NodeId).map(|edge| edge.label())
+}
+
+fn adopt(child: Block, parent: u32, found: &mut [Found]) {
+    if let Some(child) = found.get_mut(child.module as usize) {
+        child.parent = parent;
     }
 }
 
 /// A counting sort by first node. Of two modules that start together, the outer was found later.
-fn into_preorder(mut found: Vec<Module>, node_count: usize) -> Box<[Module]> {
-    let mut starting_before = vec![0u32; node_count + 1];
-    for module in &found {
-        starting_before[module.first + 1] += 1;
+fn into_preorder(graph: &Graph, found: &[Found]) -> Box<[Module]> {
+    let mut starting_by = vec![0u32; graph.node_count()];
+    for module in found {
+        starting_by[module.first as usize] += 1;
     }
-    for node in 0..node_count {
-        starting_before[node + 1] += starting_before[node];
+    let mut total = 0;
+    for count in &mut starting_by {
+        total += std::mem::replace(count, total);
     }
-    for module in &mut found {
-        module.end = starting_before[module.last + 1] as usize;
-    }
-    let mut place = vec![0; found.len()];
+    let (mut place, mut order) = (vec![0u32; found.len()], vec![0u32; found.len()]);
     for (index, module) in found.iter().enumerate().rev() {
-        place[index] = starting_before[module.first] as usize;
-        starting_before[module.first] += 1;
+        let next = &mut starting_by[module.first as usize];
+        (place[index], order[*next as usize]) = (*next, index as u32);
+        *next += 1;
     }
-    for module in &mut found {
-        module.parent = module.parent.map(|parent| place[parent]);
-    }
-    for index in 0..found.len() {
-        while place[index] != index {
-            let destination = place[index];
-            found.swap(index, destination);
-            place.swap(index, destination);
+    let module = |&index: &u32| {
+        let Found { first, last, parent, cyclomatic, link, label } = found[index as usize];
+        let kind = match (link, label) {
+            (NONE, _) => ModuleKind::Prime,
+            (_, NONE) => ModuleKind::Path(labels(graph, link, last).collect()),
+            _ => ModuleKind::Path(PathLabels::one(label as LabelId)),
+        };
+        Module {
+            kind,
+            first: first as NodeId,
+            last: last as NodeId,
+            cyclomatic: cyclomatic as usize,
+            parent: place.get(parent as usize).map(|&parent| parent as usize),
+            end: starting_by[last as usize] as usize,
         }
-    }
-    found.into()
+    };
+    order.iter().map(module).collect()
 }

@@ -1,0 +1,73 @@
+//! What it costs to give a range of nodes an arc with some label.
+
+use std::ops::RangeInclusive;
+
+use rustc_hash::FxHashMap;
+
+use super::budget::{Budget, Exhausted};
+use super::pieces::{Layout, Piece};
+use crate::{LabelId, NodeId};
+
+/// [`ARC`] for each added arc, and one more if it can be taken: fewer arcs always win.
+pub(super) type Cost = u64;
+
+pub(super) const ARC: Cost = 1 << 32;
+
+/// Totals over the nodes before some node.
+#[derive(Clone, Copy, Default)]
+struct Totals {
+    cost: Cost,
+    /// The nodes that the label enters.
+    entered: u32,
+}
+
+/// Running totals over one region, for each label that has been asked about.
+pub(super) struct Prices {
+    nodes: RangeInclusive<NodeId>,
+    totals: FxHashMap<LabelId, Box<[Totals]>>,
+}
+
+impl Prices {
+    pub(super) fn new(nodes: RangeInclusive<NodeId>) -> Prices {
+        Prices { nodes, totals: FxHashMap::default() }
+    }
+
+    /// Must be called for a label before the other methods are.
+    pub(super) fn prepare(
+        &mut self,
+        layout: &Layout<'_>,
+        label: LabelId,
+        budget: &mut Budget<'_>,
+        never_taken: &mut dyn FnMut(NodeId, LabelId) -> bool,
+    ) -> Result<(), Exhausted> {
+        if self.totals.contains_key(&label) {
+            return Ok(());
+        }
+        budget.spend(self.nodes.end() - self.nodes.start())?;
+        let mut sum = Totals::default();
+        let mut totals = vec![sum];
+        for node in self.nodes.clone() {
+            if !layout.has_arc(node, label) {
+                budget.spend(1)?;
+                sum.cost += ARC + Cost::from(!never_taken(node, label));
+            }
+            sum.entered += u32::from(layout.entry(node) == Some(label));
+            totals.push(sum);
+        }
+        self.totals.insert(label, totals.into());
+        Ok(())
+    }
+
+    /// The cost of adding an arc with `label` to each node of `pieces` that has none.
+    pub(super) fn cost(&self, label: LabelId, pieces: &[Piece]) -> Cost {
+        let (totals, start) = (&self.totals[&label], self.nodes.start());
+        let before = |node: NodeId| totals[node - start].cost;
+        pieces.iter().map(|piece| before(piece.last + 1) - before(piece.first)).sum()
+    }
+
+    /// Whether `label` enters a node after `first`, up to `last`.
+    pub(super) fn occurs(&self, label: LabelId, first: NodeId, last: NodeId) -> bool {
+        let (totals, start) = (&self.totals[&label], self.nodes.start());
+        totals[last + 1 - start].entered > totals[first + 1 - start].entered
+    }
+}

@@ -1,0 +1,239 @@
+//! Branch and bound over splits, remembering each set of nodes that it has met.
+
+use std::ops::RangeInclusive;
+
+use rustc_hash::FxHashMap;
+
+use super::AddedArc;
+use super::budget::{Budget, Exhausted};
+use super::pieces::{Layout, Part, Piece};
+use super::prices::{Cost, Prices};
+use super::splits::{Split, splits};
+use crate::{Edge, LabelId, NodeId};
+
+/// The steps that one allocation or table entry counts for.
+const OVERHEAD: usize = 8;
+
+/// Which trees a search considers. Each pass is slower than the one before, and may do better.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Pass {
+    /// The first tree found. It finds one if there is any.
+    Any,
+    /// The best tree that has all of the graph's modules.
+    KeepModules,
+    /// The best tree of all.
+    Exact,
+}
+
+pub(super) struct Solution {
+    pub(super) cost: Cost,
+    pub(super) arcs: Vec<AddedArc>,
+}
+
+pub(super) struct Search<'a, 'b> {
+    pub(super) layout: &'a Layout<'a>,
+    pub(super) pass: Pass,
+    pub(super) prices: &'a mut Prices,
+    pub(super) budget: &'a mut Budget<'b>,
+    pub(super) never_taken: &'a mut dyn FnMut(NodeId, LabelId) -> bool,
+}
+
+/// All that the cost of a tangle depends on.
+#[derive(PartialEq, Eq, Hash, Clone)]
+struct Key {
+    /// Its nodes, as ranges that do not touch.
+    ranges: Box<[(u32, u32)]>,
+    /// The labels that operators around it have given to all of its nodes, sorted.
+    paid: Box<[LabelId]>,
+}
+
+#[derive(Clone)]
+struct Problem {
+    key: Key,
+    pieces: Vec<Piece>,
+}
+
+enum Known {
+    /// An index into [`Memory::plans`].
+    Solved(usize),
+    AtLeast(Cost),
+}
+
+#[derive(Default)]
+struct Memory {
+    known: FxHashMap<Key, Known>,
+    plans: Vec<Plan>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Side {
+    Left,
+    Right,
+}
+
+/// A split, and how the parts of its operands are repaired.
+struct Plan {
+    cost: Cost,
+    /// The arc that the operator gives to its left operand.
+    exit: Edge,
+    trees: Vec<(Side, RangeInclusive<NodeId>)>,
+    tangles: Vec<(Side, usize)>,
+}
+
+/// A plan that still lacks the parts in `pending`.
+struct Attempt {
+    plan: Plan,
+    pending: Vec<(Side, Problem)>,
+}
+
+/// A problem being solved.
+struct Frame {
+    problem: Problem,
+    untried: Vec<Split>,
+    attempt: Option<Attempt>,
+    best: Option<Plan>,
+    /// Only a plan that costs less than this is of use.
+    limit: Cost,
+    /// No abandoned attempt could have cost less than this.
+    floor: Cost,
+}
+
+impl Search<'_, '_> {
+    /// The cheapest repair of a prime module, if it costs less than `limit`.
+    pub(super) fn solve(
+        mut self,
+        prime: usize,
+        limit: Cost,
+    ) -> Result<Option<Solution>, Exhausted> {
+        let mut memory = Memory::default();
+        let root = self.problem(self.layout.children(prime), &[])?;
+        let mut frames = vec![self.frame(root, limit)?];
+        let mut solved = None;
+        while let Some(mut frame) = frames.pop() {
+            if let Some((problem, limit)) = self.advance(&mut frame, &memory)? {
+                frames.extend([frame, self.frame(problem, limit)?]);
+                continue;
+            }
+            solved = frame.best.is_some().then_some(memory.plans.len());
+            memory.plans.extend(frame.best);
+            let known = solved.map_or(Known::AtLeast(frame.floor), Known::Solved);
+            memory.known.insert(frame.problem.key, known);
+        }
+        Ok(solved.map(|root| self.solution(&memory.plans, root)))
+    }
+
+    fn problem(&mut self, pieces: Vec<Piece>, paid: &[LabelId]) -> Result<Problem, Exhausted> {
+        self.budget.spend(OVERHEAD + pieces.len() + paid.len())?;
+        let range = |run: &[Piece]| (run[0].first as u32, run[run.len() - 1].last as u32);
+        let ranges = pieces.chunk_by(|a, b| a.last + 1 == b.first).map(range).collect();
+        let (first, last) = (pieces[0].first, pieces[pieces.len() - 1].last);
+        let paid = paid.iter().copied().filter(|&label| self.prices.occurs(label, first, last));
+        Ok(Problem { key: Key { ranges, paid: paid.collect() }, pieces })
+    }
+
+    fn frame(&mut self, mut problem: Problem, limit: Cost) -> Result<Frame, Exhausted> {
+        if self.pass == Pass::Exact {
+            problem.pieces = self.layout.open_sinks(&problem.pieces, self.budget)?;
+        }
+        let weight = |&piece: &Piece| 2 + self.layout.exits(piece).len();
+        self.budget.spend(OVERHEAD + problem.pieces.iter().map(weight).sum::<usize>())?;
+        let untried = splits(self.layout, &problem.pieces);
+        Ok(Frame { problem, untried, attempt: None, best: None, limit, floor: Cost::MAX })
+    }
+
+    /// Works on `frame` until it is done, or needs the returned problem solved within a limit.
+    fn advance(
+        &mut self,
+        frame: &mut Frame,
+        memory: &Memory,
+    ) -> Result<Option<(Problem, Cost)>, Exhausted> {
+        'attempts: while let Some(mut attempt) = self.next_attempt(frame)? {
+            while attempt.plan.cost < frame.limit {
+                let Some((side, problem)) = attempt.pending.last() else {
+                    frame.limit = attempt.plan.cost;
+                    frame.best = Some(attempt.plan);
+                    if self.pass == Pass::Any || frame.limit == 0 {
+                        frame.untried.clear();
+                    }
+                    continue 'attempts;
+                };
+                let room = frame.limit - attempt.plan.cost;
+                match memory.known.get(&problem.key) {
+                    Some(&Known::Solved(plan)) => {
+                        attempt.plan.cost += memory.plans[plan].cost;
+                        attempt.plan.tangles.push((*side, plan));
+                        attempt.pending.pop();
+                    }
+                    Some(&Known::AtLeast(floor)) if floor >= room => {
+                        attempt.plan.cost = attempt.plan.cost.saturating_add(floor);
+                    }
+                    _ => {
+                        let needed = problem.clone();
+                        frame.attempt = Some(attempt);
+                        return Ok(Some((needed, room)));
+                    }
+                }
+            }
+            frame.floor = frame.floor.min(attempt.plan.cost);
+        }
+        Ok(None)
+    }
+
+    /// The attempt that `frame` was interrupted in, or else one for its next split.
+    fn next_attempt(&mut self, frame: &mut Frame) -> Result<Option<Attempt>, Exhausted> {
+        if frame.attempt.is_some() {
+            return Ok(frame.attempt.take());
+        }
+        let Some(Split { label, first, last }) = frame.untried.pop() else { return Ok(None) };
+        let Problem { key: Key { paid, .. }, pieces } = &frame.problem;
+        self.budget.spend(OVERHEAD + pieces.len())?;
+        self.prices.prepare(self.layout, label, self.budget, self.never_taken)?;
+        let left = [&pieces[..first], &pieces[last + 1..]].concat();
+        let exit = Edge::new(label, pieces[first].first);
+        let mut plan = Plan { cost: 0, exit, trees: Vec::new(), tangles: Vec::new() };
+        let mut left_paid = paid.to_vec();
+        match (self.prices.cost(label, &left), paid.binary_search(&label)) {
+            // The graph has this operator already, and some best tree keeps it.
+            (0, _) => frame.untried.clear(),
+            (_, Ok(_)) => {}
+            (cost, Err(place)) => {
+                plan.cost = cost;
+                left_paid.insert(place, label);
+            }
+        }
+        let mut pending = Vec::new();
+        if plan.cost < frame.limit {
+            let right = (Side::Right, pieces[first..=last].to_vec(), &paid[..]);
+            for (side, pieces, paid) in [(Side::Left, left, &left_paid[..]), right] {
+                for part in self.layout.parts(pieces) {
+                    match part {
+                        Part::Tree(nodes) => plan.trees.push((side, nodes)),
+                        Part::Tangle(pieces) => pending.push((side, self.problem(pieces, paid)?)),
+                    }
+                }
+            }
+        }
+        Ok(Some(Attempt { plan, pending }))
+    }
+
+    /// Each node gets, for each label that it lacks, the exit of the innermost operator with it.
+    fn solution(&self, plans: &[Plan], root: usize) -> Solution {
+        let mut arcs = Vec::new();
+        let mut pending = vec![(root, Vec::<Edge>::new())];
+        while let Some((plan, outer)) = pending.pop() {
+            let Plan { exit, trees, tangles, .. } = &plans[plan];
+            let others = outer.iter().filter(|edge| edge.label() != exit.label());
+            let inner: Vec<Edge> = others.chain([exit]).copied().collect();
+            let exits = |side: Side| if side == Side::Left { &inner } else { &outer };
+            pending.extend(tangles.iter().map(|&(side, plan)| (plan, exits(side).clone())));
+            for (side, nodes) in trees {
+                for edge in exits(*side) {
+                    let (label, target) = (edge.label(), edge.target());
+                    let lacking = nodes.clone().filter(|&node| !self.layout.has_arc(node, label));
+                    arcs.extend(lacking.map(|source| AddedArc { source, label, target }));
+                }
+            }
+        }
+        Solution { cost: plans[root].cost, arcs }
+    }
+}
