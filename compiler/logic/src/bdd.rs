@@ -1,0 +1,221 @@
+//! Sets of states and of transitions, as binary decision diagrams under a [`Meter`].
+//!
+//! This is the only file that knows the library. Its operations keep their stacks on the heap and
+//! ask a closure about every pair of nodes, which is where they are counted and cut short.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use biodivine_lib_bdd::{Bdd, BddNode, BddPointer, BddVariable, op_function};
+
+use crate::meter::{Bounded, Meter, Stop};
+
+/// The library numbers variables in 16 bits, and each bit of a state takes two.
+pub(crate) const MAX_BITS: usize = 32_000;
+
+/// What an operation's tables take for each call of its closure, growth included.
+const BYTES_PER_STEP: usize = 24;
+
+/// What an operation costs before it visits a node.
+const STEPS_PER_OPERATION: usize = 16;
+
+/// One end of a transition. The two copies of a bit are neighbours in the order.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Time {
+    Now = 0,
+    Next = 1,
+}
+
+#[derive(Clone)]
+pub(crate) struct Set(Rc<Counted>);
+
+struct Counted {
+    bdd: Bdd,
+    live_nodes: Rc<Cell<usize>>,
+}
+
+impl Drop for Counted {
+    fn drop(&mut self) {
+        self.live_nodes.update(|count| count - self.bdd.size());
+    }
+}
+
+impl Set {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.bdd.is_false()
+    }
+
+    pub(crate) fn is_full(&self) -> bool {
+        self.0.bdd.is_true()
+    }
+
+    pub(crate) fn contains(&self, state: &[bool]) -> bool {
+        let bdd = &self.0.bdd;
+        let mut node = bdd.root_pointer();
+        while !node.is_terminal() {
+            node = link(bdd, node, state[bdd.var_of(node).to_index() / 2]);
+        }
+        node.is_one()
+    }
+
+    /// A state of this set, which is not empty. Each bit in turn keeps its value if it can.
+    pub(crate) fn state_near(&self, near: &[bool]) -> Vec<bool> {
+        assert!(!self.is_empty(), "an empty set has no state");
+        let (bdd, mut state) = (&self.0.bdd, near.to_vec());
+        let mut node = bdd.root_pointer();
+        while !node.is_terminal() {
+            let bit = &mut state[bdd.var_of(node).to_index() / 2];
+            *bit ^= link(bdd, node, *bit).is_zero();
+            node = link(bdd, node, *bit);
+        }
+        state
+    }
+}
+
+fn link(bdd: &Bdd, node: BddPointer, value: bool) -> BddPointer {
+    if value { bdd.high_link_of(node) } else { bdd.low_link_of(node) }
+}
+
+/// All states of a fixed number of bits.
+pub(crate) struct Space<'a> {
+    bits: usize,
+    meter: &'a Meter<'a>,
+    live_nodes: Rc<Cell<usize>>,
+}
+
+type Truth = Option<bool>;
+
+impl<'a> Space<'a> {
+    pub(crate) fn new(bits: usize, meter: &'a Meter<'a>) -> Bounded<Space<'a>> {
+        if bits > MAX_BITS {
+            return Err(Stop::Variables);
+        }
+        Ok(Space { bits, meter, live_nodes: Rc::default() })
+    }
+
+    pub(crate) fn bits(&self) -> usize {
+        self.bits
+    }
+
+    pub(crate) fn meter(&self) -> &'a Meter<'a> {
+        self.meter
+    }
+
+    pub(crate) fn constant(&self, value: bool) -> Set {
+        self.set_of(&self.terminals()[..=usize::from(value)])
+    }
+
+    /// The states in which `values` are the bits from `first` on.
+    pub(crate) fn cube(&self, first: usize, values: &[bool]) -> Set {
+        let mut nodes = self.terminals().to_vec();
+        for (offset, &value) in values.iter().enumerate().rev() {
+            let (rest, zero) = (BddPointer::from_index(nodes.len() - 1), BddPointer::zero());
+            let (low, high) = if value { (zero, rest) } else { (rest, zero) };
+            nodes.push(BddNode::mk_node(BddVariable::from_index(2 * (first + offset)), low, high));
+        }
+        self.set_of(&nodes)
+    }
+
+    /// Moves a set of states to the given end of a transition.
+    pub(crate) fn at(&self, time: Time, states: &Set) -> Set {
+        let mut nodes = states.0.bdd.clone().to_nodes();
+        for node in nodes.iter_mut().skip(2) {
+            node.var = BddVariable::from_index(node.var.to_index() & !1 | time as usize);
+        }
+        self.set_of(&nodes)
+    }
+
+    pub(crate) fn not(&self, set: &Set) -> Set {
+        self.keep(set.0.bdd.not())
+    }
+
+    pub(crate) fn and(&self, left: &Set, right: &Set) -> Bounded<Set> {
+        match (left.is_full(), right.is_full()) {
+            (true, _) => Ok(right.clone()),
+            (_, true) => Ok(left.clone()),
+            _ => self.apply(left, right, op_function::and),
+        }
+    }
+
+    pub(crate) fn or(&self, left: &Set, right: &Set) -> Bounded<Set> {
+        self.apply(left, right, op_function::or)
+    }
+
+    pub(crate) fn minus(&self, left: &Set, right: &Set) -> Bounded<Set> {
+        self.apply(left, right, op_function::and_not)
+    }
+
+    pub(crate) fn is_subset(&self, left: &Set, right: &Set) -> Bounded<bool> {
+        Ok(Rc::ptr_eq(&left.0, &right.0) || self.minus(left, right)?.is_empty())
+    }
+
+    /// Intersects in pairs, since each operation copies both of its operands.
+    pub(crate) fn all(&self, mut sets: Vec<Set>) -> Bounded<Set> {
+        while sets.len() > 1 {
+            let pairs = sets.chunks(2).map(|pair| match pair {
+                [left, right] => self.and(left, right),
+                _ => Ok(pair[0].clone()),
+            });
+            sets = pairs.collect::<Bounded<_>>()?;
+        }
+        Ok(sets.pop().unwrap_or_else(|| self.constant(true)))
+    }
+
+    /// The other ends of the `transitions` that have their `time` end in `states`.
+    pub(crate) fn across(&self, transitions: &Set, time: Time, states: &Set) -> Bounded<Set> {
+        let start = self.meter.steps();
+        let ends = Bdd::binary_op_nested(
+            &transitions.0.bdd,
+            &self.at(time, states).0.bdd,
+            |variable| variable.to_index() % 2 == time as usize,
+            self.metered(start, op_function::and),
+            self.metered(start, op_function::or),
+        );
+        let ends = self.finish(ends)?;
+        Ok(if time == Time::Now { self.at(Time::Now, &ends) } else { ends })
+    }
+
+    fn apply(&self, left: &Set, right: &Set, op: impl Fn(Truth, Truth) -> Truth) -> Bounded<Set> {
+        let op = self.metered(self.meter.steps(), op);
+        self.finish(Bdd::binary_op(&left.0.bdd, &right.0.bdd, op))
+    }
+
+    /// After a stop, calls every pair a leaf. The operation then unwinds, and `finish` drops it.
+    fn metered(
+        &self,
+        start: u64,
+        op: impl Fn(Truth, Truth) -> Truth,
+    ) -> impl Fn(Truth, Truth) -> Truth {
+        move |left, right| {
+            let tables = || (self.meter.steps() - start) as usize * BYTES_PER_STEP;
+            match self.meter.spend_holding(1, || self.live_bytes() + tables()) {
+                Ok(()) => op(left, right),
+                Err(_) => Some(false),
+            }
+        }
+    }
+
+    fn finish(&self, result: Bdd) -> Bounded<Set> {
+        self.meter.spend_holding(STEPS_PER_OPERATION, || self.live_bytes())?;
+        Ok(self.keep(result))
+    }
+
+    /// A diagram's vector may be twice as long as it needs to be.
+    fn live_bytes(&self) -> usize {
+        2 * self.live_nodes.get() * size_of::<BddNode>()
+    }
+
+    fn terminals(&self) -> [BddNode; 2] {
+        let variables = 2 * self.bits as u16;
+        [BddNode::mk_zero(variables), BddNode::mk_one(variables)]
+    }
+
+    fn set_of(&self, nodes: &[BddNode]) -> Set {
+        self.keep(Bdd::from_nodes(nodes).expect("the nodes are in order"))
+    }
+
+    fn keep(&self, bdd: Bdd) -> Set {
+        self.live_nodes.update(|count| count + bdd.size());
+        Set(Rc::new(Counted { bdd, live_nodes: self.live_nodes.clone() }))
+    }
+}

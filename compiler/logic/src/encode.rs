@@ -1,0 +1,111 @@
+//! From terms to sets of states.
+
+use rustc_hash::FxHashMap;
+
+use crate::bdd::{Set, Space};
+use crate::meter::{Bounded, Meter};
+use crate::terms::{Gate, Term, Terms};
+use crate::translate::Translator;
+use crate::variables::{Variable, VariableId};
+
+/// What takes up bits of a state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Slot {
+    Variable(VariableId),
+    /// One bit that says whether a temporal gate holds in the future: `X p` for the gate `X p`,
+    /// and `X (p U q)` for the gate `p U q`.
+    Promise(Term),
+}
+
+pub(crate) struct Encoder<'a> {
+    pub(crate) space: Space<'a>,
+    pub(crate) terms: &'a Terms,
+    pub(crate) variables: &'a [Variable<'a>],
+    first_bits: FxHashMap<Slot, usize>,
+    /// By positive term.
+    sets: FxHashMap<Term, Set>,
+}
+
+impl<'a> Encoder<'a> {
+    /// `order` holds every slot of the terms that will be encoded.
+    pub(crate) fn new(
+        translator: &'a Translator<'a>,
+        order: impl IntoIterator<Item = Slot>,
+        meter: &'a Meter<'a>,
+    ) -> Bounded<Encoder<'a>> {
+        let Translator { terms, variables, .. } = translator;
+        let (mut first_bits, mut bits) = (FxHashMap::default(), 0);
+        for slot in order {
+            first_bits.insert(slot, bits);
+            bits += match slot {
+                Slot::Variable(variable) => variables[variable].bits(),
+                Slot::Promise(_) => 1,
+            };
+        }
+        let space = Space::new(bits, meter)?;
+        Ok(Encoder { space, terms, variables, first_bits, sets: FxHashMap::default() })
+    }
+
+    /// For terms without temporal operators, with the variables in the order of their first use.
+    pub(crate) fn boolean(
+        translator: &'a Translator<'a>,
+        meter: &'a Meter<'a>,
+    ) -> Bounded<Encoder<'a>> {
+        Encoder::new(translator, (0..translator.variables.len()).map(Slot::Variable), meter)
+    }
+
+    /// The states in which `term` holds, if their promises are kept.
+    pub(crate) fn states(&mut self, term: Term) -> Bounded<Set> {
+        for gate in self.terms.cone(&[term], |gate| self.sets.contains_key(&gate)) {
+            let set = match self.terms.gate(gate) {
+                &Gate::Is(variable, value) => self.value(variable, value)?,
+                Gate::And(operands) => {
+                    self.space.all(operands.iter().map(|&operand| self.known(operand)).collect())?
+                }
+                Gate::Next(_) => self.promise(gate),
+                &Gate::Until([hold, goal]) => {
+                    let waiting = self.space.and(&self.known(hold), &self.promise(gate))?;
+                    self.space.or(&self.known(goal), &waiting)?
+                }
+            };
+            self.sets.insert(gate, set);
+        }
+        Ok(self.known(term))
+    }
+
+    /// The states that make a temporal gate's promise, or its opposite if `term` is negated.
+    pub(crate) fn promise(&self, term: Term) -> Set {
+        self.space.cube(self.first_bits[&Slot::Promise(term.positive())], &[!term.is_negated()])
+    }
+
+    /// Values are in binary. The last takes the spare codes too, so every code is a valid state.
+    pub(crate) fn value(&self, variable: VariableId, value: usize) -> Bounded<Set> {
+        let first = self.first_bits[&Slot::Variable(variable)];
+        let places = (0..self.variables[variable].bits()).rev();
+        let code: Vec<bool> = places.map(|place| value >> place & 1 == 1).collect();
+        let mut set = self.space.cube(first, &code);
+        if value + 1 == self.variables[variable].value_count() {
+            for zero in (0..code.len()).filter(|&place| !code[place]) {
+                let above = [&code[..zero], &[true]].concat();
+                set = self.space.or(&set, &self.space.cube(first, &above))?;
+            }
+        }
+        Ok(set)
+    }
+
+    /// Each variable's value in `state`.
+    pub(crate) fn decode(&self, state: &[bool]) -> Vec<usize> {
+        let values = self.variables.iter().enumerate().map(|(id, variable)| {
+            let Some(&first) = self.first_bits.get(&Slot::Variable(id)) else { return 0 };
+            let bits = &state[first..first + variable.bits()];
+            let code = bits.iter().fold(0, |code, &bit| 2 * code + usize::from(bit));
+            code.min(variable.value_count() - 1)
+        });
+        values.collect()
+    }
+
+    fn known(&self, term: Term) -> Set {
+        let set = &self.sets[&term.positive()];
+        if term.is_negated() { self.space.not(set) } else { set.clone() }
+    }
+}

@@ -1,0 +1,102 @@
+//! Limits on work, checked inside every long operation.
+
+use std::cell::Cell;
+use std::time::{Duration, Instant};
+
+/// Why a check ended without an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Stop {
+    #[error("it ran out of time")]
+    Time,
+    #[error("it ran out of memory")]
+    Memory,
+    #[error("it needs more than {} state variables", crate::bdd::MAX_BITS)]
+    Variables,
+    #[error("it was cancelled")]
+    Cancelled,
+}
+
+pub(crate) type Bounded<T> = Result<T, Stop>;
+
+/// What one check may use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    pub time: Option<Duration>,
+    /// In bytes, for decision diagrams and their caches.
+    pub memory: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits { time: None, memory: 2 << 30 }
+    }
+}
+
+/// About a tenth of a millisecond, so that reading the clock costs nothing.
+const POLL_INTERVAL: u64 = 1 << 13;
+
+/// Counts steps of work. Once it has stopped, it stays stopped.
+pub(crate) struct Meter<'a> {
+    steps: Cell<u64>,
+    next_poll: Cell<u64>,
+    max_steps: u64,
+    deadline: Option<Instant>,
+    memory: usize,
+    /// Returns whether to cancel.
+    poll: &'a dyn Fn() -> bool,
+    stop: Cell<Option<Stop>>,
+}
+
+impl<'a> Meter<'a> {
+    pub(crate) fn new(limits: Limits, poll: &'a dyn Fn() -> bool) -> Meter<'a> {
+        let deadline = limits.time.and_then(|time| Instant::now().checked_add(time));
+        Meter { deadline, memory: limits.memory, poll, ..Meter::with_steps(u64::MAX) }
+    }
+
+    /// A limit that gives the same answer on every machine.
+    pub(crate) fn with_steps(max_steps: u64) -> Meter<'a> {
+        Meter {
+            steps: Cell::new(0),
+            next_poll: Cell::new(0),
+            max_steps,
+            deadline: None,
+            memory: usize::MAX,
+            poll: &|| false,
+            stop: Cell::new(None),
+        }
+    }
+
+    pub(crate) fn steps(&self) -> u64 {
+        self.steps.get()
+    }
+
+    pub(crate) fn spend(&self, steps: usize) -> Bounded<()> {
+        self.spend_holding(steps, || 0)
+    }
+
+    /// As [`Meter::spend`], while `bytes` of memory are in use.
+    #[inline]
+    pub(crate) fn spend_holding(&self, steps: usize, bytes: impl FnOnce() -> usize) -> Bounded<()> {
+        self.steps.set(self.steps.get() + steps as u64);
+        if self.steps.get() < self.next_poll.get() { Ok(()) } else { self.check(bytes()) }
+    }
+
+    #[cold]
+    fn check(&self, bytes: usize) -> Bounded<()> {
+        let late = || self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        let stop = self.stop.get().or_else(|| {
+            if bytes > self.memory {
+                Some(Stop::Memory)
+            } else if self.steps() > self.max_steps || late() {
+                Some(Stop::Time)
+            } else {
+                (self.poll)().then_some(Stop::Cancelled)
+            }
+        });
+        self.stop.set(stop);
+        if stop.is_none() {
+            self.next_poll.set(self.max_steps.min(self.steps() + POLL_INTERVAL));
+        }
+        stop.map_or(Ok(()), Err)
+    }
+}

@@ -1,0 +1,39 @@
+//! Which nodes and arcs a single state can reach, judged from conditions and modelled actions.
+//!
+//! Every answer is bounded by a count of steps, so it is the same on every machine.
+
+mod free;
+mod returns;
+mod shorten;
+mod unreachable;
+
+use dstruct_graph::NodeId;
+use dstruct_model::{Formula, Structure, World};
+
+pub use self::returns::Returns;
+pub use self::unreachable::unreachable;
+use crate::encode::Encoder;
+use crate::meter::Meter;
+use crate::translate::Translator;
+
+/// Some tens of milliseconds at worst.
+const MAX_STEPS: u64 = 2_000_000;
+
+/// The states in which `node` is selected, or `None` if no short formula was found.
+///
+/// Defined conditions are spelled out. What an unmodelled action returns is an atom such as
+/// `Dock returns s`.
+pub fn selected_when(world: &World, structure: &Structure, node: NodeId) -> Option<Formula> {
+    // Each node before this one costs at least an operation on diagrams.
+    if node as u64 > MAX_STEPS / 100 {
+        return None;
+    }
+    let meter = Meter::with_steps(MAX_STEPS);
+    let mut translator = Translator::new(world, &[structure], &meter);
+    let reached = translator.reached(structure, node).ok()?[node];
+    let stays = translator.stays(structure, node).ok()?;
+    let selected = translator.terms.and([reached, stays]);
+    let mut encoder = Encoder::boolean(&translator, &meter).ok()?;
+    let states = encoder.states(selected).ok()?;
+    shorten::formula(&encoder, &states)
+}

@@ -1,0 +1,34 @@
+//! Most nodes are *free*: nothing else in the structure says what they return, so a state that
+//! reaches one can take any of its arcs. Only the others need decision diagrams.
+
+use dstruct_model::{Label, Name, Node, NodeKind, World};
+use rustc_hash::FxHashSet;
+
+/// Whether `node` tests one variable that only its own key names.
+pub(super) fn is_plain(world: &World, node: &Node) -> bool {
+    let name = &node.call.action;
+    let is_enum_value = || world.enums.iter().any(|declared| declared.values.contains(name));
+    node.guard.is_none()
+        && node.call.formula.is_none()
+        && match node.call.kind {
+            NodeKind::Host => true,
+            NodeKind::Action => world.model(name).is_none(),
+            NodeKind::Condition => {
+                world.conditions.contains(name)
+                    || !(world.defined.contains_key(name) || is_enum_value())
+            }
+        }
+}
+
+/// The keys that several of `nodes` have.
+pub(super) fn repeated_keys<'a>(nodes: impl Iterator<Item = &'a Node>) -> FxHashSet<Name> {
+    let mut seen = FxHashSet::default();
+    nodes.filter_map(|node| seen.replace(node.call.key())).collect()
+}
+
+/// Whether `node` could return `label` if it were free.
+pub(super) fn may_return(node: &Node, label: &Label) -> bool {
+    node.call.kind != NodeKind::Condition
+        || label.is_boolean()
+        || (*label == Label::DEFAULT && node.guard.is_some())
+}

@@ -1,0 +1,114 @@
+//! The nodes that no state reaches.
+
+use dstruct_graph::NodeId;
+use dstruct_model::{Label, Structure, World};
+use rustc_hash::FxHashMap;
+
+use super::MAX_STEPS;
+use super::free::{is_plain, may_return, repeated_keys};
+use crate::bdd::Set;
+use crate::encode::Encoder;
+use crate::meter::{Bounded, Meter};
+use crate::terms::Term;
+use crate::translate::Translator;
+
+/// Nodes past this many that are not free are taken to be free, which can only hide a finding.
+const MAX_BOUND_NODES: usize = 4_000;
+
+/// When each of a node's arcs is taken, for the nodes that are not free.
+type Conditions = FxHashMap<NodeId, Vec<Term>>;
+
+/// The nodes that no state reaches, in order. Where the budget does not suffice to show that a node
+/// is unreachable, it is left out. Host nodes' children are structures of their own.
+pub fn unreachable(world: &World, structure: &Structure) -> Vec<NodeId> {
+    let graph = structure.graph();
+    let deciding = || graph.nodes().filter(|&node| !graph.out(node).is_empty());
+    let mut reached = Vec::new();
+    let repeated = repeated_keys(deciding().map(|node| structure.node(node)));
+    if !repeated.is_empty() || deciding().any(|node| !is_plain(world, structure.node(node))) {
+        let meter = Meter::with_steps(MAX_STEPS);
+        let mut translator = Translator::new(world, &[structure], &meter);
+        let mut conditions = Conditions::default();
+        // Formulas come first, since a condition that one of them mentions is no longer free.
+        let formulas = deciding().filter(|&node| !is_plain(world, structure.node(node)));
+        let formulas: Vec<NodeId> = formulas.take(MAX_BOUND_NODES).collect();
+        translate(&mut translator, structure, &formulas, &mut conditions);
+        let shared = deciding().filter(|node| {
+            let call = &structure.node(*node).call;
+            translator.knows(&call.action) || repeated.contains(&call.key())
+        });
+        let shared: Vec<NodeId> = shared.take(MAX_BOUND_NODES).collect();
+        translate(&mut translator, structure, &shared, &mut conditions);
+        if let Ok(mut encoder) = Encoder::boolean(&translator, &meter) {
+            // Running out of steps keeps what was decided until then.
+            let _ = sweep(&mut encoder, structure, &conditions, &mut reached);
+        }
+    }
+    follow_free_arcs(structure, &reached)
+}
+
+fn translate(
+    translator: &mut Translator<'_>,
+    structure: &Structure,
+    nodes: &[NodeId],
+    conditions: &mut Conditions,
+) {
+    let graph = structure.graph();
+    conditions.extend(nodes.iter().map_while(|&node| {
+        let labels = graph.out(node).iter().map(|edge| graph.label(edge.label()));
+        let taken = labels.map(|label| translator.returns(structure.node(node), label));
+        Some((node, taken.collect::<Bounded<_>>().ok()?))
+    }));
+}
+
+/// Carries the set of states that reach each node along the arcs, and appends to `reached`
+/// whether it has any.
+fn sweep(
+    encoder: &mut Encoder<'_>,
+    structure: &Structure,
+    conditions: &Conditions,
+    reached: &mut Vec<bool>,
+) -> Bounded<()> {
+    let graph = structure.graph();
+    let mut frontier: FxHashMap<NodeId, Set> = FxHashMap::default();
+    frontier.insert(0, encoder.space.constant(true));
+    for node in graph.nodes() {
+        let states = frontier.remove(&node);
+        reached.push(states.is_some());
+        let Some(states) = states else { continue };
+        for (index, edge) in graph.out(node).iter().enumerate() {
+            let mut taken = match conditions.get(&node) {
+                Some(terms) => {
+                    let returns = encoder.states(terms[index])?;
+                    encoder.space.and(&states, &returns)?
+                }
+                None if may_return(structure.node(node), graph.label(edge.label())) => {
+                    states.clone()
+                }
+                None => continue,
+            };
+            if let Some(others) = frontier.get(&edge.target()) {
+                taken = encoder.space.or(others, &taken)?;
+            }
+            if !taken.is_empty() {
+                frontier.insert(edge.target(), taken);
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Completes `decided`, which says for the first nodes whether they are reached.
+fn follow_free_arcs(structure: &Structure, decided: &[bool]) -> Vec<NodeId> {
+    let graph = structure.graph();
+    if !decided.contains(&false) && graph.labels().iter().all(Label::is_boolean) {
+        return Vec::new();
+    }
+    let mut reached = vec![false; graph.node_count()];
+    reached[0] = true;
+    for (node, label, target) in graph.arcs() {
+        let possible = reached[node] && may_return(structure.node(node), label);
+        reached[target] |= possible && decided.get(target) != Some(&false);
+    }
+    graph.nodes().filter(|&node| !reached[node]).collect()
+}

@@ -1,0 +1,184 @@
+//! Temporal formulas as one shared graph, so that a condition used twice is stored once.
+
+use std::ops::Not;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use crate::variables::VariableId;
+
+/// A gate or its negation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Term(u32);
+
+impl Term {
+    pub(crate) const TRUE: Term = Term(0);
+    pub(crate) const FALSE: Term = Term(1);
+
+    pub(crate) fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    pub(crate) fn positive(self) -> Term {
+        Term(self.0 & !1)
+    }
+
+    pub(crate) fn negated_if(self, negated: bool) -> Term {
+        Term(self.0 ^ u32::from(negated))
+    }
+
+    /// Its gate's number, which is above those of its operands.
+    pub(crate) fn index(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+}
+
+impl From<bool> for Term {
+    fn from(value: bool) -> Term {
+        Term::FALSE.negated_if(value)
+    }
+}
+
+impl Not for Term {
+    type Output = Term;
+
+    fn not(self) -> Term {
+        self.negated_if(true)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Gate {
+    /// The variable has this value.
+    Is(VariableId, usize),
+    /// With no operands, `true`.
+    And(Box<[Term]>),
+    Next(Term),
+    Until([Term; 2]),
+}
+
+impl Gate {
+    pub(crate) fn operands(&self) -> &[Term] {
+        match self {
+            Gate::Is(..) => &[],
+            Gate::And(operands) => operands,
+            Gate::Next(operand) => std::slice::from_ref(operand),
+            Gate::Until(operands) => operands,
+        }
+    }
+}
+
+pub(crate) struct Terms {
+    gates: IndexSet<Gate, FxBuildHasher>,
+    /// For each gate, whether it or one below it speaks of the future.
+    temporal: Vec<bool>,
+}
+
+impl Default for Terms {
+    fn default() -> Terms {
+        Terms { gates: IndexSet::from_iter([Gate::And(Box::new([]))]), temporal: vec![false] }
+    }
+}
+
+impl Terms {
+    pub(crate) fn len(&self) -> usize {
+        self.gates.len()
+    }
+
+    pub(crate) fn gate(&self, term: Term) -> &Gate {
+        &self.gates[term.index()]
+    }
+
+    pub(crate) fn is_temporal(&self, term: Term) -> bool {
+        self.temporal[term.index()]
+    }
+
+    pub(crate) fn is(&mut self, variable: VariableId, value: usize) -> Term {
+        self.intern(Gate::Is(variable, value))
+    }
+
+    pub(crate) fn and(&mut self, operands: impl IntoIterator<Item = Term>) -> Term {
+        let mut operands: Vec<Term> = operands.into_iter().filter(|&t| t != Term::TRUE).collect();
+        operands.sort_unstable();
+        operands.dedup();
+        match operands[..] {
+            [only] => only,
+            [Term::FALSE, ..] => Term::FALSE,
+            _ if operands.windows(2).any(|pair| pair[0] == !pair[1]) => Term::FALSE,
+            _ => self.intern(Gate::And(operands.into())),
+        }
+    }
+
+    pub(crate) fn or(&mut self, operands: impl IntoIterator<Item = Term>) -> Term {
+        !self.and(operands.into_iter().map(Term::not))
+    }
+
+    pub(crate) fn implies(&mut self, premise: Term, conclusion: Term) -> Term {
+        self.or([!premise, conclusion])
+    }
+
+    pub(crate) fn iff(&mut self, left: Term, right: Term) -> Term {
+        let cases = [self.and([left, right]), self.and([!left, !right])];
+        self.or(cases)
+    }
+
+    pub(crate) fn next(&mut self, operand: Term) -> Term {
+        if operand.positive() == Term::TRUE {
+            return operand;
+        }
+        self.intern(Gate::Next(operand.positive())).negated_if(operand.is_negated())
+    }
+
+    pub(crate) fn until(&mut self, hold: Term, goal: Term) -> Term {
+        let settled = goal.positive() == Term::TRUE || hold == Term::FALSE || hold == goal;
+        if settled || self.as_eventually(goal).is_some() {
+            return goal;
+        }
+        self.intern(Gate::Until([hold, goal]))
+    }
+
+    pub(crate) fn eventually(&mut self, operand: Term) -> Term {
+        self.until(Term::TRUE, operand)
+    }
+
+    pub(crate) fn always(&mut self, operand: Term) -> Term {
+        !self.eventually(!operand)
+    }
+
+    /// `p`, if `term` is `F p`.
+    pub(crate) fn as_eventually(&self, term: Term) -> Option<Term> {
+        match *self.gate(term) {
+            Gate::Until([Term::TRUE, operand]) if !term.is_negated() => Some(operand),
+            _ => None,
+        }
+    }
+
+    /// `p`, if `term` is `G p`.
+    pub(crate) fn as_always(&self, term: Term) -> Option<Term> {
+        self.as_eventually(!term).map(Term::not)
+    }
+
+    /// The gates under `roots`, operands first. It does not enter those that are `known`.
+    pub(crate) fn cone(&self, roots: &[Term], known: impl Fn(Term) -> bool) -> Vec<Term> {
+        let mut seen = FxHashSet::default();
+        let mut pending = roots.to_vec();
+        while let Some(term) = pending.pop().map(Term::positive) {
+            if !known(term) && seen.insert(term) {
+                pending.extend(self.gate(term).operands());
+            }
+        }
+        let mut cone: Vec<Term> = seen.into_iter().collect();
+        cone.sort_unstable();
+        cone
+    }
+
+    fn intern(&mut self, gate: Gate) -> Term {
+        let temporal = matches!(gate, Gate::Next(_) | Gate::Until(_))
+            || gate.operands().iter().any(|&operand| self.is_temporal(operand));
+        let (index, new) = self.gates.insert_full(gate);
+        if new {
+            self.temporal.push(temporal);
+        }
+        Term((index as u32) << 1)
+    }
+}

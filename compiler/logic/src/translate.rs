@@ -1,0 +1,241 @@
+//! From formulas and structures to terms.
+
+use dstruct_graph::NodeId;
+use dstruct_model::{self as model, BinaryOp, Call, Formula, Label, Name, Node, NodeKind};
+use dstruct_model::{Structure, UnaryOp, World};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::hosts::Hosts;
+use crate::meter::{Bounded, Meter};
+use crate::terms::{Term, Terms};
+use crate::variables::{Variable, VariableId};
+
+/// What translating one arc costs, beside one step of an operation on diagrams.
+const STEPS_PER_ARC: usize = 32;
+
+/// Translates only what is asked for, so a small structure in a large world stays cheap.
+pub(crate) struct Translator<'a> {
+    pub(crate) terms: Terms,
+    pub(crate) variables: Vec<Variable<'a>>,
+    /// Conditions that make all their calls true, as a bare name does in a state.
+    pub(crate) bare_conditions: FxHashSet<&'a Name>,
+    world: &'a World,
+    hosts: Hosts<'a>,
+    meter: &'a Meter<'a>,
+    atoms: FxHashMap<Name, Term>,
+    calls: FxHashMap<Name, VariableId>,
+    /// Each enum value's enum and place in it. Filled on first use.
+    enum_values: Option<FxHashMap<&'a Name, (usize, usize)>>,
+    enums: FxHashMap<usize, VariableId>,
+}
+
+impl<'a> Translator<'a> {
+    /// `structures` holds every node that it will be asked about.
+    pub(crate) fn new(
+        world: &'a World,
+        structures: &[&'a Structure],
+        meter: &'a Meter<'a>,
+    ) -> Translator<'a> {
+        Translator {
+            terms: Terms::default(),
+            variables: Vec::new(),
+            bare_conditions: FxHashSet::default(),
+            world,
+            hosts: Hosts::new(structures),
+            meter,
+            atoms: FxHashMap::default(),
+            calls: FxHashMap::default(),
+            enum_values: None,
+            enums: FxHashMap::default(),
+        }
+    }
+
+    pub(crate) fn formula(&mut self, formula: &Formula) -> Bounded<Term> {
+        formula.atoms().try_for_each(|name| self.atom(name).map(drop))?;
+        self.combine(formula)
+    }
+
+    /// Whether `name` has been translated.
+    pub(crate) fn knows(&self, name: &Name) -> bool {
+        self.atoms.contains_key(name)
+    }
+
+    /// When `node`'s action may run.
+    pub(crate) fn guard(&mut self, node: &Node) -> Bounded<Term> {
+        node.guard.as_ref().map_or(Ok(Term::TRUE), |guard| self.formula(guard))
+    }
+
+    /// When `node` returns `label`.
+    pub(crate) fn returns(&mut self, node: &Node, label: &Label) -> Bounded<Term> {
+        self.meter.spend(STEPS_PER_ARC)?;
+        let guard = self.guard(node)?;
+        let call = self.call(&node.call, &label.negated_if(node.negated))?;
+        Ok(match *label == Label::DEFAULT {
+            true => self.terms.implies(guard, call),
+            false => self.terms.and([guard, call]),
+        })
+    }
+
+    /// When each node up to `last` is reached.
+    pub(crate) fn reached(&mut self, structure: &Structure, last: NodeId) -> Bounded<Vec<Term>> {
+        let graph = structure.graph();
+        let mut entries = vec![Vec::new(); last + 1];
+        entries[0].push(Term::TRUE);
+        let mut reached = Vec::with_capacity(last + 1);
+        for node in 0..=last {
+            reached.push(self.terms.or(std::mem::take(&mut entries[node])));
+            for edge in graph.out(node).iter().filter(|edge| edge.target() <= last) {
+                let taken = self.returns(structure.node(node), graph.label(edge.label()))?;
+                entries[edge.target()].push(self.terms.and([reached[node], taken]));
+            }
+        }
+        Ok(reached)
+    }
+
+    /// When `node` takes none of its arcs.
+    pub(crate) fn stays(&mut self, structure: &Structure, node: NodeId) -> Bounded<Term> {
+        let graph = structure.graph();
+        let labels = graph.out(node).iter().map(|edge| graph.label(edge.label()));
+        let taken = labels.map(|label| self.returns(structure.node(node), label));
+        let taken = taken.collect::<Bounded<Vec<_>>>()?;
+        Ok(!self.terms.or(taken))
+    }
+
+    fn call(&mut self, call: &Call, label: &Label) -> Bounded<Term> {
+        let truth = match (call.kind, &call.formula, self.world.model(&call.action)) {
+            (_, Some(formula), _) => self.formula(formula)?,
+            (NodeKind::Condition, ..) => self.condition(call)?,
+            (NodeKind::Action, _, Some(model)) => {
+                let mut returned = Term::FALSE;
+                let clauses = model.returns.iter().map(|(_, when)| self.formula(when));
+                let clauses = clauses.collect::<Bounded<Vec<_>>>()?;
+                for ((value, _), when) in model.returns.iter().zip(clauses).rev() {
+                    returned = match value == label {
+                        true => self.terms.or([when, returned]),
+                        false => self.terms.and([!when, returned]),
+                    };
+                }
+                return Ok(returned);
+            }
+            _ => return Ok(self.unmodelled(call, label)),
+        };
+        Ok(if label.is_boolean() {
+            truth.negated_if(*label == Label::FAILURE)
+        } else {
+            Term::FALSE
+        })
+    }
+
+    fn condition(&mut self, call: &Call) -> Bounded<Term> {
+        let name = &call.action;
+        if call.args.is_empty() || self.definition(name).is_some() || self.enum_of(name).is_some() {
+            return self.atom(name);
+        }
+        let bare = if self.bare_conditions.contains(name) { self.atom(name)? } else { Term::FALSE };
+        let exact = self.atom(&call.key())?;
+        Ok(self.terms.or([bare, exact]))
+    }
+
+    fn unmodelled(&mut self, call: &Call, label: &Label) -> Term {
+        let variable = *self.calls.entry(self.hosts.key(call)).or_insert_with_key(|key| {
+            self.variables.push(Variable::Call { key: key.clone(), labels: Default::default() });
+            self.variables.len() - 1
+        });
+        let Variable::Call { labels, .. } = &mut self.variables[variable] else {
+            unreachable!("`calls` holds only calls")
+        };
+        self.terms.is(variable, labels.insert_full(label.clone()).0 + 1)
+    }
+
+    /// Translates the definitions that `name` rests on from the bottom up, without recursion.
+    fn atom(&mut self, name: &Name) -> Bounded<Term> {
+        if let Some(&term) = self.atoms.get(name) {
+            return Ok(term);
+        }
+        let mut pending = vec![(name, false)];
+        while let Some((name, operands_done)) = pending.pop() {
+            let term = match self.definition(name) {
+                Some(formula) if operands_done => self.combine(formula)?,
+                _ if self.knows(name) => continue,
+                Some(formula) => {
+                    self.meter.spend(formula.size())?;
+                    // A placeholder, so that even a definition that uses itself comes to an end.
+                    self.atoms.insert(name.clone(), Term::FALSE);
+                    pending.push((name, true));
+                    let first = pending.len();
+                    pending.extend(formula.atoms().map(|operand| (operand, false)));
+                    pending[first..].reverse();
+                    continue;
+                }
+                None => self.free_atom(name),
+            };
+            self.atoms.insert(name.clone(), term);
+        }
+        Ok(self.atoms[name])
+    }
+
+    fn definition(&self, name: &Name) -> Option<&'a Formula> {
+        self.world.defined.get(name).or_else(|| self.world.specs.get(name))
+    }
+
+    fn free_atom(&mut self, name: &Name) -> Term {
+        let Some((index, value)) = self.enum_of(name) else {
+            self.variables.push(Variable::Condition(name.clone()));
+            return self.terms.is(self.variables.len() - 1, 1);
+        };
+        let variable = *self.enums.entry(index).or_insert_with(|| {
+            self.variables.push(Variable::Enum(&self.world.enums[index]));
+            self.variables.len() - 1
+        });
+        self.terms.is(variable, value)
+    }
+
+    fn enum_of(&mut self, name: &Name) -> Option<(usize, usize)> {
+        if self.world.conditions.contains(name) {
+            return None;
+        }
+        let values = self.enum_values.get_or_insert_with(|| {
+            let enums = self.world.enums.iter().enumerate();
+            let values = enums.flat_map(|(index, declared)| {
+                declared.values.iter().enumerate().map(move |(value, name)| (name, (index, value)))
+            });
+            values.collect()
+        });
+        values.get(name).copied()
+    }
+
+    /// Translates a formula whose atoms are all known.
+    fn combine(&mut self, formula: &Formula) -> Bounded<Term> {
+        self.meter.spend(formula.size())?;
+        let terms = &mut self.terms;
+        Ok(formula.fold(|top: model::Term<'_, Term>| match top {
+            model::Term::Constant(value) => value.into(),
+            model::Term::Atom(name) => self.atoms[name],
+            model::Term::Unary(UnaryOp::Not, operand) => !operand,
+            model::Term::Unary(UnaryOp::Next, operand) => terms.next(operand),
+            model::Term::Unary(UnaryOp::Eventually, operand) => terms.eventually(operand),
+            model::Term::Unary(UnaryOp::Always, operand) => terms.always(operand),
+            model::Term::Chain(BinaryOp::And, operands) => terms.and(operands),
+            model::Term::Chain(BinaryOp::Or, operands) => terms.or(operands),
+            model::Term::Chain(op, operands) => {
+                let joined = operands.into_iter().rev().reduce(|r, l| binary(terms, op, l, r));
+                joined.expect("a chain has operands")
+            }
+        }))
+    }
+}
+
+fn binary(terms: &mut Terms, op: BinaryOp, left: Term, right: Term) -> Term {
+    match op {
+        BinaryOp::And => terms.and([left, right]),
+        BinaryOp::Or => terms.or([left, right]),
+        BinaryOp::Implies => terms.implies(left, right),
+        BinaryOp::Iff => terms.iff(left, right),
+        BinaryOp::Until => terms.until(left, right),
+        BinaryOp::Release => !terms.until(!left, !right),
+        BinaryOp::WeakUntil => {
+            let broken = terms.and([!left, !right]);
+            !terms.until(!right, broken)
+        }
+    }
+}

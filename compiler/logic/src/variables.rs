@@ -1,0 +1,63 @@
+//! What a state is made of: conditions, enums, and the results of unmodelled calls.
+
+use dstruct_model::{Enum, Label, Name, State};
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+/// An index into a translation's variables.
+pub(crate) type VariableId = usize;
+
+/// Its values are numbered, and a state that does not mention it gives it value 0.
+#[derive(Clone, Debug)]
+pub(crate) enum Variable<'a> {
+    /// False, then true.
+    Condition(Name),
+    Enum(&'a Enum),
+    /// Value 0 is running, or any label that nothing asks about. The `labels` follow.
+    Call {
+        key: Name,
+        labels: IndexSet<Label, FxBuildHasher>,
+    },
+}
+
+impl Variable<'_> {
+    pub(crate) fn name(&self) -> &Name {
+        match self {
+            Variable::Condition(name) | Variable::Call { key: name, .. } => name,
+            Variable::Enum(declared) => &declared.name,
+        }
+    }
+
+    pub(crate) fn value_count(&self) -> usize {
+        match self {
+            Variable::Condition(_) => 2,
+            Variable::Enum(declared) => declared.values.len(),
+            Variable::Call { labels, .. } => labels.len() + 1,
+        }
+    }
+
+    pub(crate) fn bits(&self) -> usize {
+        self.value_count().next_power_of_two().ilog2() as usize
+    }
+
+    /// The atom that is true for `value` alone. Value 0 has none, except in an enum.
+    pub(crate) fn atom(&self, value: usize) -> Option<Name> {
+        match (self, value) {
+            (Variable::Enum(declared), _) => Some(declared.values[value].clone()),
+            (_, 0) => None,
+            (Variable::Condition(name), _) => Some(name.clone()),
+            (Variable::Call { key, labels }, _) => {
+                Some(format!("{key} returns {}", labels[value - 1]).into())
+            }
+        }
+    }
+
+    pub(crate) fn assign(&self, value: usize, state: &mut State) {
+        match (self, value.checked_sub(1)) {
+            (Variable::Call { key, labels }, Some(label)) => {
+                state.returns.insert(key.clone(), labels[label].clone());
+            }
+            _ => state.truths.extend(self.atom(value)),
+        }
+    }
+}
