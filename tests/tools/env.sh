@@ -18,5 +18,5 @@ export PYTHONDONTWRITEBYTECODE=1
 install_extension_packages() {
   local extension=$DSTRUCT_ROOT/editors/vscode
   [[ $extension/node_modules/.package-lock.json -nt $extension/package-lock.json ]] ||
-    npm --prefix "$extension" ci --silent
+    npm --prefix "$extension" ci --silent --ignore-scripts
 }

@@ -4,7 +4,8 @@ const { defineConfig, globalIgnores } = require("eslint/config");
 const globals = require("globals");
 const typescript = require("typescript-eslint");
 
-const treeSitterRules = "alias choice field grammar optional prec repeat repeat1 seq token";
+const treeSitterRules =
+  "alias choice field grammar optional prec repeat repeat1 reserved seq token";
 
 module.exports = defineConfig(
   globalIgnores(["**/target/", "editors/vscode/dist/"]),

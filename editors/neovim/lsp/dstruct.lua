@@ -1,0 +1,36 @@
+local lenses = require("dstruct.lenses")
+
+--- @type vim.lsp.Config
+return {
+  cmd = { require("dstruct.server").find() },
+  filetypes = { "dstruct" },
+
+  root_dir = function(buffer, use)
+    local path = vim.api.nvim_buf_get_name(buffer)
+    use(path ~= "" and (vim.fs.root(buffer, ".git") or vim.fs.dirname(path)) or nil)
+  end,
+
+  capabilities = {
+    workspace = {
+      codeLens = { refreshSupport = true },
+      -- Neovim leaves this off on Linux, where it is slow without inotifywait.
+      didChangeWatchedFiles = vim.fn.executable("inotifywait") == 1 and { dynamicRegistration = true }
+        or nil,
+    },
+  },
+
+  handlers = {
+    ["workspace/codeLens/refresh"] = function(_, _, context)
+      local client = vim.lsp.get_client_by_id(context.client_id)
+      for buffer in pairs(client and client.attached_buffers or {}) do
+        lenses.refresh(buffer)
+      end
+      return vim.NIL
+    end,
+  },
+
+  commands = {
+    ["dstruct.showDecomposition"] = lenses.run,
+    ["dstruct.showVerdict"] = lenses.run,
+  },
+}

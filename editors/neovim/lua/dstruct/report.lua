@@ -1,0 +1,99 @@
+--- Runs the server's commands and shows their text in a split.
+local M = {}
+
+--- @class dstruct.Report
+--- @field title string
+--- @field text string
+--- @field locations? lsp.Location[]
+
+local NAME = "dstruct://report"
+local MARKS = vim.api.nvim_create_namespace("dstruct.module")
+
+local NOTHING_HERE = {
+  ["dstruct.showDecomposition"] = "Put the cursor in a definition that has no errors.",
+  ["dstruct.showVerdict"] = "Put the cursor on a verify line.",
+  ["dstruct.smallestModule"] = "Select nodes of one definition that has no errors.",
+}
+
+--- @type integer?
+local report_buffer
+
+--- @return integer
+local function get_buffer()
+  if not (report_buffer and vim.api.nvim_buf_is_valid(report_buffer)) then
+    report_buffer = vim.api.nvim_create_buf(false, true)
+    vim.api.nvim_buf_set_name(report_buffer, NAME)
+    vim.bo[report_buffer].bufhidden = "wipe"
+    vim.bo[report_buffer].filetype = "dstruct-report"
+    vim.keymap.set("n", "q", "<Cmd>bwipeout<CR>", { buffer = report_buffer, desc = "Close" })
+  end
+  return report_buffer
+end
+
+--- @param report dstruct.Report
+local function show(report)
+  local buffer = get_buffer()
+  local lines = vim.split(report.text, "\n", { trimempty = true })
+  vim.bo[buffer].modifiable = true
+  vim.api.nvim_buf_set_lines(buffer, 0, -1, false, lines)
+  vim.bo[buffer].modifiable = false
+
+  local window = vim.fn.bufwinid(buffer)
+  if window == -1 then
+    window = vim.api.nvim_open_win(buffer, false, { split = "below", style = "minimal" })
+  end
+  vim.wo[window][0].wrap = false
+  vim.wo[window][0].winbar = report.title:gsub("%%", "%%%%")
+  vim.api.nvim_win_set_height(window, math.min(#lines + 1, math.floor(vim.o.lines / 2)))
+  vim.api.nvim_win_set_cursor(window, { 1, 0 })
+end
+
+--- Highlights the nodes of a module until the cursor moves.
+--- @param buffer integer
+--- @param locations lsp.Location[]
+--- @param encoding string
+local function mark(buffer, locations, encoding)
+  --- @param position lsp.Position
+  local function in_bytes(position)
+    local line = vim.fn.getbufoneline(buffer, position.line + 1)
+    return { position.line, vim.str_byteindex(line, encoding, position.character, false) }
+  end
+  local function clear()
+    vim.api.nvim_buf_clear_namespace(buffer, MARKS, 0, -1)
+  end
+
+  clear()
+  for _, location in ipairs(locations) do
+    if vim.uri_to_fname(location.uri) == vim.api.nvim_buf_get_name(buffer) then
+      local range = location.range
+      vim.hl.range(buffer, MARKS, "LspReferenceText", in_bytes(range.start), in_bytes(range["end"]))
+    end
+  end
+  vim.api.nvim_create_autocmd({ "CursorMoved", "InsertEnter" }, {
+    buffer = buffer,
+    once = true,
+    callback = clear,
+  })
+end
+
+--- @param buffer integer
+--- @param command string
+--- @param argument table
+function M.request(buffer, command, argument)
+  local client = assert(require("dstruct.server").client(buffer))
+  local params = { command = command, arguments = { vim.tbl_extend("force", argument, { quiet = true }) } }
+  client:request("workspace/executeCommand", params, function(failure, report)
+    if failure then
+      vim.notify(failure.message, vim.log.levels.ERROR)
+    elseif not report then
+      vim.notify(NOTHING_HERE[command], vim.log.levels.INFO)
+    else
+      show(report)
+      if report.locations and vim.api.nvim_buf_is_loaded(buffer) then
+        mark(buffer, report.locations, client.offset_encoding)
+      end
+    end
+  end, buffer)
+end
+
+return M

@@ -1,0 +1,175 @@
+import * as vscode from "vscode";
+import { fromLocation, shows, toPosition } from "../convert";
+import type { PreviewResult } from "../protocol";
+import type { Server } from "../server";
+import type { Intent, Scene } from "./messages";
+import { Model } from "./model";
+import { page } from "./page";
+
+const TYPING_DELAY_MS = 60;
+
+/** The panel that draws the definition under the cursor. There is at most one. */
+export class Preview {
+  private static current: Preview | undefined;
+
+  private readonly model = new Model();
+  private readonly panel: vscode.WebviewPanel;
+  private timer: NodeJS.Timeout | undefined;
+  private request: vscode.CancellationTokenSource | undefined;
+  private sourceColumn: vscode.ViewColumn | undefined;
+  /** Where a click on a node has put the cursor, which may be inside another definition. */
+  private revealed: vscode.Location | undefined;
+
+  static open(extension: vscode.Uri, server: Server): void {
+    Preview.current?.panel.reveal(undefined, true);
+    Preview.current ??= new Preview(vscode.Uri.joinPath(extension, "dist"), server);
+  }
+
+  private constructor(
+    assets: vscode.Uri,
+    private readonly server: Server,
+  ) {
+    this.panel = vscode.window.createWebviewPanel(
+      "dstruct.preview",
+      "Preview",
+      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
+      { enableScripts: true, localResourceRoots: [assets], retainContextWhenHidden: true },
+    );
+    this.panel.webview.html = page(this.panel.webview, assets);
+
+    const refresh = (): void => {
+      this.refresh(TYPING_DELAY_MS);
+    };
+    const follow = (): void => {
+      this.follow(vscode.window.activeTextEditor);
+    };
+    const subscriptions = vscode.Disposable.from(
+      this.panel.webview.onDidReceiveMessage((intent: Intent) => this.handle(intent)),
+      this.panel.onDidChangeViewState(refresh),
+      server.onDidChange(refresh),
+      vscode.window.onDidChangeActiveTextEditor(follow),
+      vscode.window.onDidChangeTextEditorSelection(follow),
+      vscode.languages.onDidChangeDiagnostics(refresh),
+      vscode.workspace.onDidChangeTextDocument(({ document }) => {
+        if (document.languageId === "dstruct") refresh();
+      }),
+    );
+    this.panel.onDidDispose(() => {
+      this.cancel();
+      subscriptions.dispose();
+      Preview.current = undefined;
+    });
+    follow();
+  }
+
+  private follow(editor: vscode.TextEditor | undefined): void {
+    if (editor?.document.languageId !== "dstruct") return;
+    const { revealed, model } = this;
+    if (!(revealed && shows(editor, revealed.uri) && editor.selection.isEqual(revealed.range))) {
+      model.held = false;
+    }
+    model.cursor = {
+      uri: editor.document.uri.toString(),
+      position: toPosition(editor.selection.start),
+    };
+    this.sourceColumn = editor.viewColumn;
+    this.refresh(TYPING_DELAY_MS);
+  }
+
+  private async handle(intent: Intent): Promise<void> {
+    const { model } = this;
+    switch (intent.kind) {
+      case "reveal":
+        return this.reveal(intent.node);
+      case "export":
+        return this.export();
+      case "setView":
+        model.view = intent.view;
+        break;
+      case "setState":
+        model.state = intent.state;
+        break;
+      case "toggleModule":
+        model.toggleModule(intent.module);
+        break;
+      case "toggleLock":
+        model.locked = !model.locked;
+        break;
+      case "ready":
+        break;
+    }
+    this.refresh(0);
+  }
+
+  private cancel(): void {
+    clearTimeout(this.timer);
+    this.request?.cancel();
+  }
+
+  private refresh(delay: number): void {
+    this.cancel();
+    if (this.panel.visible) this.timer = setTimeout(() => void this.draw(), delay);
+  }
+
+  private async draw(): Promise<void> {
+    const { client } = this.server;
+    if (!client) {
+      this.show(this.model.scene("The dstruct server is not running."));
+      return;
+    }
+    this.request = new vscode.CancellationTokenSource();
+    const { token } = this.request;
+    try {
+      const scene = await this.model.update(async (params) => {
+        const result = await client.sendRequest<PreviewResult>("dstruct/preview", params, token);
+        if (token.isCancellationRequested) throw new vscode.CancellationError();
+        return result;
+      });
+      this.show(scene);
+    } catch (error) {
+      if (token.isCancellationRequested) return;
+      this.show(this.model.scene(error instanceof Error ? error.message : String(error)));
+    }
+  }
+
+  private show(scene: Scene): void {
+    if (scene.picture) this.panel.title = `Preview ${scene.picture.name}`;
+    void this.panel.webview.postMessage(scene);
+  }
+
+  private async reveal(id: number): Promise<void> {
+    const node = this.model.shown?.picture.nodes.find((node) => node.id === id);
+    if (!node) return;
+    const { uri, range } = (this.revealed = fromLocation(node.location));
+    const visible = vscode.window.visibleTextEditors.find((editor) => shows(editor, uri));
+    const wasLocked = this.model.locked;
+    // Opening an editor reports its old cursor first, which must not be followed.
+    this.model.locked = true;
+    try {
+      await vscode.window.showTextDocument(uri, {
+        viewColumn: visible?.viewColumn ?? this.sourceColumn,
+        selection: range,
+      });
+    } finally {
+      this.model.locked = wasLocked;
+      this.model.held = true;
+    }
+  }
+
+  private async export(): Promise<void> {
+    if (!this.model.shown) return;
+    const { uri, picture } = this.model.shown;
+    const source = vscode.Uri.parse(uri);
+    const file = `${picture.name.replace(/[^\p{L}\p{N} _-]/gu, "_")}.svg`;
+    const target = await vscode.window.showSaveDialog({
+      defaultUri: source.scheme === "file" ? vscode.Uri.joinPath(source, "..", file) : undefined,
+      filters: { "SVG image": ["svg"] },
+    });
+    if (!target) return;
+    try {
+      await vscode.workspace.fs.writeFile(target, Buffer.from(picture.svg));
+    } catch (error) {
+      void vscode.window.showErrorMessage(`Cannot write ${target.fsPath}: ${String(error)}`);
+    }
+  }
+}

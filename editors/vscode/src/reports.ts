@@ -1,0 +1,84 @@
+import * as vscode from "vscode";
+import type { ExecuteCommandSignature } from "vscode-languageclient";
+import { fromLocation, shows, toPosition, toRange } from "./convert";
+import type { Report } from "./protocol";
+
+const SCHEME = "dstruct-report";
+
+const NOTHING_HERE: Record<string, string> = {
+  "dstruct.showDecomposition": "Put the cursor in a definition that has no errors.",
+  "dstruct.showVerdict": "Put the cursor on a verify line.",
+  "dstruct.smallestModule": "Select nodes of one definition that has no errors.",
+};
+
+/** Shows the answers to the server's commands as read-only documents beside the source. */
+export class Reports implements vscode.TextDocumentContentProvider, vscode.Disposable {
+  private readonly texts = new Map<string, string>();
+  private readonly changed = new vscode.EventEmitter<vscode.Uri>();
+  readonly onDidChange = this.changed.event;
+
+  private readonly moduleMark = vscode.window.createTextEditorDecorationType({
+    backgroundColor: new vscode.ThemeColor("editor.findMatchHighlightBackground"),
+    outline: "1px dotted",
+  });
+
+  private readonly subscriptions = vscode.Disposable.from(
+    this.changed,
+    this.moduleMark,
+    vscode.workspace.registerTextDocumentContentProvider(SCHEME, this),
+    vscode.workspace.onDidCloseTextDocument(({ uri }) => this.texts.delete(uri.toString())),
+    vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => {
+      textEditor.setDecorations(this.moduleMark, []);
+    }),
+  );
+
+  /** A lens brings its argument. From a menu or a key there is none, and the cursor stands in. */
+  readonly intercept = async (
+    command: string,
+    [given]: unknown[],
+    send: ExecuteCommandSignature,
+  ): Promise<void> => {
+    const argument = given && !(given instanceof vscode.Uri) ? given : argumentAtCursor(command);
+    if (!argument) return;
+    const report = (await send(command, [{ ...argument, quiet: true }])) as Report | null;
+    if (report) {
+      await this.show(report);
+    } else {
+      void vscode.window.showInformationMessage(NOTHING_HERE[command] ?? "Nothing to show here.");
+    }
+  };
+
+  provideTextDocumentContent(uri: vscode.Uri): string {
+    return this.texts.get(uri.toString()) ?? "";
+  }
+
+  dispose(): void {
+    this.subscriptions.dispose();
+  }
+
+  private async show({ title, text, locations = [] }: Report): Promise<void> {
+    const marked = locations.map(fromLocation);
+    for (const editor of vscode.window.visibleTextEditors) {
+      const ranges = marked.filter(({ uri }) => shows(editor, uri)).map(({ range }) => range);
+      editor.setDecorations(this.moduleMark, ranges);
+    }
+
+    // The last part of the path is the tab's title.
+    const uri = vscode.Uri.from({ scheme: SCHEME, path: `/${title.replaceAll("/", "∕")}` });
+    this.texts.set(uri.toString(), text);
+    this.changed.fire(uri);
+    await vscode.window.showTextDocument(uri, {
+      viewColumn: vscode.ViewColumn.Beside,
+      preserveFocus: true,
+    });
+  }
+}
+
+function argumentAtCursor(command: string): object | undefined {
+  const editor = vscode.window.activeTextEditor;
+  if (!editor) return undefined;
+  const uri = editor.document.uri.toString();
+  return command === "dstruct.smallestModule"
+    ? { uri, ranges: editor.selections.map(toRange) }
+    : { uri, position: toPosition(editor.selection.active) };
+}

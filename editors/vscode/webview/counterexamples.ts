@@ -1,0 +1,69 @@
+import type { Counterexample, State } from "../src/protocol";
+import { element, toggleButton } from "./dom";
+
+/** Steps through the counterexamples of a definition's failed `verify` lines. */
+export class Stepper {
+  private title: string | undefined;
+  private step: number | undefined;
+
+  constructor(private readonly set: (state: State) => void) {}
+
+  /** The user has set a state of their own, or none. */
+  leave(): void {
+    this.step = undefined;
+  }
+
+  controls(all: Counterexample[]): Node[] {
+    const chosen = all.find(({ title }) => title === this.title) ?? all[0];
+    if (!chosen) return [];
+    if (chosen.title !== this.title) this.leave();
+    const { steps, loopStart } = chosen;
+    const { step } = this;
+
+    const menu = element(
+      "select",
+      { ariaLabel: "Failed verify line" },
+      ...all.map((example) => element("option", { selected: example === chosen }, example.title)),
+    );
+    menu.onchange = (): void => {
+      this.go(all[menu.selectedIndex] ?? chosen, 0);
+    };
+    const move = (text: string, title: string, to: number): HTMLElement => {
+      const onclick = (): void => {
+        this.go(chosen, to);
+      };
+      return element("button", { title, ariaLabel: title, onclick }, text);
+    };
+    const next = step === undefined ? 0 : step + 1 < steps.length ? step + 1 : loopStart;
+    const arrows = element(
+      "span",
+      { className: "segments" },
+      move("◀", "Previous step", Math.max(0, (step ?? 0) - 1)),
+      move("▶", "Next step", next),
+    );
+
+    const buttons = steps.map(({ action }, index) =>
+      toggleButton(`${index + 1} ${action}`, index === step, () => {
+        this.go(chosen, index);
+      }),
+    );
+    const loop = element(
+      "span",
+      { className: "loop row" },
+      "↻ forever",
+      ...buttons.slice(loopStart),
+    );
+    return [
+      element("div", { className: "row heading" }, element("strong", {}, "✗ Fails"), menu, arrows),
+      element("div", { className: "row steps" }, ...buttons.slice(0, loopStart), loop),
+    ];
+  }
+
+  private go({ title, steps }: Counterexample, index: number): void {
+    const step = steps[index];
+    if (!step) return;
+    this.title = title;
+    this.step = index;
+    this.set({ true: step.true, returns: step.returns });
+  }
+}

@@ -1,0 +1,167 @@
+// Follows ../dstruct.ebnf. After a change, run `tree-sitter generate` here and commit src/.
+
+const KEYWORDS =
+  `action always condition else ensures enum false if import in initially node refines
+  returns rules satisfies spec structure then tree true verify when`.split(/\s+/);
+
+const ARROW = choice("->", "→");
+const IMPLIES = choice("=>", "⇒");
+const NOT = choice("!", "¬");
+
+const separated = (rule, separator) => seq(rule, repeat(seq(separator, rule)));
+const chain = (rule, operator) => seq(rule, repeat1(seq(operator, rule)));
+const list = (rule) => seq(separated(rule, ","), optional(","));
+const statements = (rule) => repeat(seq(rule, optional(";")));
+const name = ($) => field("name", $._name);
+
+/** Right-associative operators between two operands, loosest first. */
+const binary = (operand, ...levels) =>
+  choice(
+    ...levels.map((operator, level) =>
+      prec.right(
+        level + 1,
+        seq(field("left", operand), field("operator", operator), field("right", operand)),
+      ),
+    ),
+  );
+
+module.exports = grammar({
+  name: "dstruct",
+  word: ($) => $.identifier,
+  reserved: { global: () => KEYWORDS, formula: () => [...KEYWORDS, "U", "R", "W"] },
+  extras: ($) => [/\p{White_Space}/, $.comment, $.doc_comment],
+
+  rules: {
+    source_file: ($) => statements($._item),
+
+    _item: ($) =>
+      choice(
+        $.import,
+        $.action_declaration,
+        $.condition_declaration,
+        $.condition_definition,
+        $.enum_declaration,
+        $.assumption,
+        $.spec_definition,
+        $.verification,
+        $.tree_definition,
+        $.structure_definition,
+        $.rules_definition,
+      ),
+
+    // Declarations
+
+    import: ($) => seq("import", field("path", $.string)),
+    action_declaration: ($) =>
+      seq("action", choice(separated($.signature, ","), seq($.signature, $.action_body))),
+    action_body: ($) => seq("{", statements(choice($.returns_clause, $.ensures_clause)), "}"),
+    returns_clause: ($) => seq("returns", $.label, "when", $._formula),
+    ensures_clause: ($) => seq("ensures", $._formula),
+    condition_declaration: ($) => seq("condition", separated($.signature, ",")),
+    condition_definition: ($) => seq("condition", name($), "=", field("body", $._formula)),
+    signature: ($) => seq(name($), optional($.ports)),
+    ports: ($) => seq("(", optional(list($._name)), ")"),
+    enum_declaration: ($) => seq("enum", name($), $.enum_body),
+    enum_body: ($) => seq("{", list($._name), "}"),
+    assumption: ($) => seq(choice("initially", "always"), $._formula),
+    spec_definition: ($) => seq("spec", name($), "=", field("body", $._formula)),
+    verification: ($) =>
+      seq(
+        "verify",
+        field("subject", $._name),
+        choice(
+          seq("satisfies", field("property", $._formula)),
+          seq(
+            "refines",
+            field("original", $._name),
+            optional(seq("in", field("context", $._name))),
+          ),
+        ),
+      ),
+
+    // Definitions
+
+    _attribute: ($) => choice($.require_attribute, $.allow_attribute),
+    require_attribute: ($) =>
+      seq("@require", "(", choice($.class, seq($.measure, "<=", $.integer)), ")"),
+    class: () => choice("bt", "kbt", "dt", "tr"),
+    measure: () => choice("essential", "cyclomatic"),
+    allow_attribute: ($) => seq("@allow", "(", list($.code), ")"),
+
+    tree_definition: ($) =>
+      seq(repeat($._attribute), "tree", name($), "=", field("body", $._expression)),
+
+    structure_definition: ($) =>
+      seq(repeat($._attribute), "structure", name($), field("body", $.structure_body)),
+    structure_body: ($) => seq("{", statements(choice($.node_declaration, $.path)), "}"),
+    node_declaration: ($) => seq("node", name($), "=", field("body", $._expression)),
+    path: ($) => separated($._name, $.arc),
+    arc: ($) => seq("-", separated($.label, ","), ARROW),
+
+    rules_definition: ($) =>
+      seq(repeat($._attribute), "rules", name($), field("body", $.rules_body)),
+    rules_body: ($) => seq("{", statements($.rule), optional(seq($.else_rule, optional(";"))), "}"),
+    rule: ($) => seq("when", field("guard", $._guard), IMPLIES, field("body", $._expression)),
+    else_rule: ($) => seq("else", IMPLIES, field("body", $._expression)),
+
+    // Expressions
+
+    _expression: ($) => choice($.conditional, $.label_chain, $.fallback, $.sequence, $._term),
+    conditional: ($) =>
+      seq(
+        "if",
+        field("condition", $._expression),
+        "then",
+        field("consequence", $._expression),
+        "else",
+        field("alternative", $._expression),
+      ),
+    label_chain: ($) => chain($._term, seq(choice("*", "*_"), $.label)),
+    fallback: ($) => chain(choice($.sequence, $._term), "?"),
+    sequence: ($) => chain($._term, ARROW),
+    _term: ($) => choice($.negation, $.group, $.test, $.leaf, $.host),
+    negation: ($) => seq(NOT, $._term),
+    group: ($) => seq("(", $._expression, ")"),
+    test: ($) => seq("[", $._formula, "]"),
+    leaf: ($) => seq(name($), optional($.arguments)),
+    host: ($) => seq(name($), optional($.arguments), $.children),
+    children: ($) => seq("{", list($._expression), "}"),
+    arguments: ($) => seq("(", optional(list($.argument)), ")"),
+    argument: ($) => seq(name($), "=", field("value", choice($.string, $.number, $.boolean))),
+
+    // Formulas
+
+    _formula: ($) => choice($._guard, alias($._implication, $.binary_formula)),
+    _implication: ($) => binary($._formula, choice("<=>", "<->", "⇔"), choice(IMPLIES, ARROW)),
+    _guard: ($) => choice($.binary_formula, $._unary),
+    binary_formula: ($) =>
+      binary($._guard, choice("|", "||", "∨"), choice("&", "&&", "∧"), $.until_operator),
+    _unary: ($) => choice($.unary_formula, $.formula_group, $.boolean, $.atom),
+    unary_formula: ($) => seq(field("operator", choice(NOT, $.temporal_operator)), $._unary),
+    formula_group: ($) => seq("(", $._formula, ")"),
+    atom: ($) => choice(reserved("formula", $.identifier), $.quoted_name),
+    temporal_operator: ($) => choice($._temporal_letters, "○", "◇", "□"),
+    until_operator: () => choice("U", "R", "W"),
+
+    // Tokens
+
+    label: ($) => choice($._name, $.integer),
+    boolean: () => choice("true", "false"),
+    string: ($) =>
+      seq(
+        '"',
+        repeat(choice(token.immediate(prec(2, /[^"\\\r\n]+/)), $.escape)),
+        token.immediate('"'),
+      ),
+    escape: () => token.immediate(/\\(["\\/bfnrt]|u[0-9a-fA-F]{4})/),
+    _name: ($) => choice($.identifier, $.quoted_name),
+    _temporal_letters: () => /[XFG]+/,
+    identifier: () => /[_\p{XID_Start}]\p{XID_Continue}*/,
+    quoted_name: () => /`([^`\r\n]|``)+`/,
+    code: () => /[a-z]+(-[a-z]+)*/,
+    integer: () => /[0-9]+/,
+    number: () => /-?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?/,
+    doc_comment: () => /\/\/\/([^/\r\n][^\r\n]*)?/,
+    comment: () => token(choice(/\/\/[^\r\n]*/, /\/\*([^*]|\*+[^*/])*\*+\//)),
+  },
+});

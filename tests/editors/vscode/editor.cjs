@@ -1,0 +1,159 @@
+// Starts VS Code with the extension, and works it by keyboard and mouse.
+
+const { execFileSync, spawn } = require("node:child_process");
+const { once } = require("node:events");
+const fs = require("node:fs");
+const { tmpdir } = require("node:os");
+const path = require("node:path");
+const { setTimeout: sleep } = require("node:timers/promises");
+const { chromium } = require("playwright-core");
+
+const CODE_SERVER = path.join(
+  process.env.DSTRUCT_TOOLS,
+  "code-server/node_modules/code-server/out/node/entry.js",
+);
+const PATIENCE_MS = 60_000;
+
+const SETTINGS = {
+  "chat.disableAIFeatures": true,
+  "editor.minimap.enabled": false,
+  "files.autoSave": "off",
+  "git.enabled": false,
+  "workbench.secondarySideBar.defaultVisibility": "hidden",
+  "workbench.startupEditor": "none",
+};
+
+/** Retries `check` until it throws nothing. */
+async function eventually(check) {
+  const deadline = Date.now() + PATIENCE_MS;
+  for (;;) {
+    try {
+      return await check();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+      await sleep(100);
+    }
+  }
+}
+
+class Editor {
+  home = fs.mkdtempSync(path.join(tmpdir(), "vscode-"));
+  folder = path.join(this.home, "my robot");
+  #settings = SETTINGS;
+  #server;
+  #browser;
+
+  /** Opens a copy of `workspace`. No dstruct program is on the editor's PATH. */
+  async start({
+    vsix,
+    workspace,
+    settings = {},
+    window = { width: 1400, height: 860 },
+    scale = 1,
+  }) {
+    fs.cpSync(workspace, this.folder, { recursive: true });
+    this.configure(settings);
+    const env = { HOME: this.home, PATH: "/usr/bin:/bin", EXTENSIONS_GALLERY: "{}" };
+    const program = [CODE_SERVER, "--user-data-dir", path.join(this.home, "data")];
+    execFileSync(process.execPath, [...program, "--install-extension", vsix], { env });
+
+    const off = ["telemetry", "update-check", "workspace-trust", "proxy"];
+    const flags = ["--bind-addr=127.0.0.1:0", "--auth=none", ...off.map((x) => `--disable-${x}`)];
+    this.#server = spawn(process.execPath, [...program, ...flags], { env, detached: true });
+    let log = "";
+    for (const stream of [this.#server.stdout, this.#server.stderr]) {
+      stream.on("data", (text) => (log += text));
+    }
+    const address = await eventually(() => {
+      const found = /listening on (http:\/\/127\.0\.0\.1:\d+)/.exec(log);
+      if (!found) throw new Error(`code-server did not start:\n${log}`);
+      return found[1];
+    });
+
+    this.#browser = await chromium.launch({
+      executablePath: execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
+      args: [
+        "--disable-background-networking",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+      ],
+    });
+    this.page = await this.#browser.newPage({ viewport: window, deviceScaleFactor: scale });
+    this.page.setDefaultTimeout(PATIENCE_MS);
+    this.preview = this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
+    await this.page.goto(`${address}/?folder=${encodeURIComponent(this.folder)}`);
+    await this.page.locator(".explorer-item").first().waitFor();
+  }
+
+  async stop() {
+    await this.#browser?.close();
+    if (this.#server?.exitCode !== null) return;
+    process.kill(-this.#server.pid, "SIGKILL");
+    await once(this.#server, "exit");
+  }
+
+  configure(settings) {
+    this.#settings = { ...this.#settings, ...settings };
+    const file = path.join(this.home, "data/User/settings.json");
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(file, JSON.stringify(this.#settings));
+  }
+
+  /** Clicks the entry of the open quick pick that has this text. */
+  async pick(text) {
+    await this.page
+      .locator(".quick-input-list .monaco-list-row", { hasText: text })
+      .first()
+      .click();
+  }
+
+  async #quickOpen(text) {
+    await this.page.locator(".command-center-center").first().click();
+    await this.page.locator(".quick-input-box input").fill(text);
+  }
+
+  async command(title) {
+    await this.#quickOpen(`>${title}`);
+    await this.pick(title);
+  }
+
+  async open(file) {
+    await this.command("View: Focus First Editor Group");
+    await this.#quickOpen(file);
+    await this.pick(file);
+    await this.editorOf(file).locator(".view-line").first().waitFor();
+  }
+
+  async goTo(line, column) {
+    await this.command("View: Focus First Editor Group");
+    await this.#quickOpen(`:${line}:${column}`);
+    await this.page.keyboard.press("Enter");
+    await this.cursorIsAt(line, column);
+  }
+
+  async cursorIsAt(line, column) {
+    await this.page.locator(".statusbar").getByText(`Ln ${line}, Col ${column}`).waitFor();
+  }
+
+  editorOf(file) {
+    return this.page.locator(`.editor-instance .monaco-editor[data-uri$="${file}"]`);
+  }
+
+  read(file) {
+    return fs.readFileSync(path.join(this.folder, file), "utf8");
+  }
+
+  /** A step of a test. It leaves a screenshot if SCREENSHOTS names a folder. */
+  step(body) {
+    return async ({ name }) => {
+      try {
+        await body();
+      } finally {
+        const folder = process.env.SCREENSHOTS;
+        const file = `${name.replace(/\W+/g, "-")}.png`;
+        if (folder) await this.page.screenshot({ path: path.join(folder, file) });
+      }
+    };
+  }
+}
+
+module.exports = { Editor, eventually };
