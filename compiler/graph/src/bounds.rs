@@ -13,50 +13,61 @@ pub struct Bounds {
 }
 
 /// The latest arc with some label, and the unbroken run of nodes with that label that it ends.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Run {
-    start: NodeId,
-    end: NodeId,
-    target: NodeId,
+    start: u32,
+    /// The node after the run.
+    next: u32,
+    target: u32,
+}
+
+/// Calls `visit` with each node in order, its first predecessor and its lowest start.
+pub(crate) fn scan(graph: &Graph, mut visit: impl FnMut(u32, u32, u32)) {
+    let mut first_predecessor = vec![u32::MAX; graph.node_count()];
+    let mut runs = vec![Run::default(); graph.labels().len()];
+    // Arcs that may jump over the current node, with the node after their tail. Latest on top.
+    let mut pending: Vec<(u32, Edge)> = Vec::new();
+    for node in 0..graph.node_count() as u32 {
+        let (out, next) = (graph.out(node as NodeId), node + 1);
+        let mut lowest = 0;
+        for &edge in out {
+            let first = &mut first_predecessor[edge.target()];
+            *first = node.min(*first);
+            let run = &mut runs[edge.label()];
+            let start = if run.next == node { run.start } else { node };
+            *run = Run { start, next, target: edge.target() as u32 };
+            lowest = lowest.max(start);
+        }
+        while let Some(&(after_tail, edge)) = pending.last() {
+            let (run, target) = (runs[edge.label()], edge.target() as u32);
+            if target > node && (run.next, run.target) != (next, target) {
+                lowest = lowest.max(after_tail);
+                break;
+            }
+            pending.pop();
+        }
+        pending.extend(out.iter().map(|&edge| (next, edge)));
+        visit(node, first_predecessor[node as NodeId], lowest);
+    }
 }
 
 impl Bounds {
     pub fn new(graph: &Graph) -> Bounds {
-        let mut first_predecessor = vec![u32::MAX; graph.node_count()];
+        let mut first_predecessor = Vec::with_capacity(graph.node_count());
         let mut lowest_start = Vec::with_capacity(graph.node_count());
-        let mut runs: Vec<Option<Run>> = vec![None; graph.labels().len()];
-        // Arcs that may jump over the current node, latest tail on top.
-        let mut pending: Vec<(u32, Edge)> = Vec::new();
-        for node in graph.nodes() {
-            let mut lowest = 0;
-            for edge in graph.out(node) {
-                let first = &mut first_predecessor[edge.target()];
-                *first = (*first).min(node as u32);
-                let run = &mut runs[edge.label()];
-                let start = run.filter(|run| run.end + 1 == node).map_or(node, |run| run.start);
-                *run = Some(Run { start, end: node, target: edge.target() });
-                lowest = lowest.max(start);
-            }
-            while let Some(&(tail, edge)) = pending.last() {
-                let shared = |run: Run| run.end == node && run.target == edge.target();
-                if edge.target() > node && !runs[edge.label()].is_some_and(shared) {
-                    lowest = lowest.max(tail as NodeId + 1);
-                    break;
-                }
-                pending.pop();
-            }
-            pending.extend(graph.out(node).iter().map(|&edge| (node as u32, edge)));
-            lowest_start.push(lowest as u32);
-        }
+        scan(graph, |_, first, lowest| {
+            first_predecessor.push(first);
+            lowest_start.push(lowest);
+        });
         Bounds { first_predecessor, lowest_start }
     }
 
-    pub(crate) fn first_predecessor(&self, node: NodeId) -> NodeId {
+    fn first_predecessor(&self, node: NodeId) -> NodeId {
         self.first_predecessor[node] as NodeId
     }
 
     /// The lowest `i` for which all arcs that leave `i..=node` agree with the arcs of `node`.
-    pub(crate) fn lowest_start(&self, node: NodeId) -> NodeId {
+    fn lowest_start(&self, node: NodeId) -> NodeId {
         self.lowest_start[node] as NodeId
     }
 

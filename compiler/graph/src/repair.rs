@@ -14,6 +14,8 @@ use self::prices::{Cost, Prices};
 use self::search::{Pass, Search, Solution};
 use crate::{Builder, Canonical, Decomposition, Graph, LabelId, NodeId};
 
+const STEPS_FOR_TIES: usize = 2_000_000;
+
 /// An arc that a repair adds, in the numbering of the graph that it repairs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct AddedArc {
@@ -56,16 +58,21 @@ impl Repair {
         let layout = Layout::new(graph, decomposition)?;
         let outermost = layout.outermost_primes(0, graph.node_count() - 1);
         let mut regions: Vec<Region> = outermost.map(|index| Region::new(&layout, index)).collect();
-        'passes: for pass in [Pass::Any, Pass::KeepModules, Pass::Exact] {
-            for region in &mut regions {
-                if region.improve(&layout, pass, &mut budget, &mut never_taken).is_err() {
-                    break 'passes;
-                }
-                if region.best.is_none() {
+        let mut run = |pass, wanted: fn(&Region) -> bool, budget: &mut Budget<'_>| {
+            for region in regions.iter_mut().filter(|region| !region.settled && wanted(region)) {
+                if region.improve(&layout, pass, budget, &mut never_taken).is_err() {
+                    break;
+                } else if region.best.is_none() {
                     return Err(NoRepair::Tangled { module: region.module });
                 }
             }
-        }
+            Ok(())
+        };
+        run(Pass::Any, |_| true, &mut budget)?;
+        run(Pass::KeepModules, |_| true, &mut budget)?;
+        run(Pass::Exact, |region| !region.is_fewest(), &mut budget)?;
+        // All that is left to gain is a choice among equally small repairs.
+        run(Pass::Exact, |_| true, &mut budget.at_most(STEPS_FOR_TIES))?;
         let at_least = regions.iter().map(|region| region.at_least).sum();
         let mut arcs = Vec::new();
         for region in regions {
@@ -113,6 +120,10 @@ impl Region {
         Region { module, prices: Prices::new(nodes), best: None, at_least, settled: false }
     }
 
+    fn is_fewest(&self) -> bool {
+        self.best.as_ref().is_some_and(|best| best.arcs.len() == self.at_least)
+    }
+
     fn improve(
         &mut self,
         layout: &Layout<'_>,
@@ -120,9 +131,6 @@ impl Region {
         budget: &mut Budget<'_>,
         never_taken: &mut dyn FnMut(NodeId, LabelId) -> bool,
     ) -> Result<(), Exhausted> {
-        if self.settled {
-            return Ok(());
-        }
         let limit = self.best.as_ref().map_or(Cost::MAX, |best| best.cost);
         let search = Search { layout, pass, prices: &mut self.prices, budget, never_taken };
         if let Some(better) = search.solve(self.module, limit)? {

@@ -1,25 +1,27 @@
 //! The paper's FindModules, corrected to ask for one successor *for each label*.
 //!
-//! It is given every advantage: flat arrays for its sets, a constant-time test for a module, and
-//! a range in place of a copy of each module that it finds.
+//! It is given a constant-time test for a module, and a range in place of a copy of each module.
 
 use std::ops::RangeInclusive;
 
-use dstruct_graph::{Graph, NodeId};
+use dstruct_graph::{Graph, LabelId, NodeId};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The nodes visited from one source, seen through the arcs that leave them.
-struct Frontier {
-    labels: usize,
-    /// For each node, the arcs into it from visited nodes.
-    arrived: Vec<u32>,
-    /// For each node and label, whether it is a successor by that label.
-    successor: Vec<bool>,
-    /// How many of `successor` are true. Each label has at least one.
-    successors: usize,
+/// The paper's S: the successors of the nodes visited from one source.
+pub(crate) trait Successors {
+    fn new(nodes: usize, labels: usize) -> Self;
+    /// Forgets at least the nodes from `source` on.
+    fn clear(&mut self, source: NodeId);
+    /// The arcs into `node` from visited nodes.
+    fn arrived(&self, node: NodeId) -> u32;
+    /// Counts an arc, and returns whether it is the first into `node` with `label`.
+    fn insert(&mut self, node: NodeId, label: LabelId) -> bool;
+    /// Returns whether `node` was a successor by `label`.
+    fn remove(&mut self, node: NodeId, label: LabelId) -> bool;
 }
 
 /// Every module of two or more nodes, in O(n²k) time.
-pub(crate) fn find_modules(graph: &Graph) -> Vec<RangeInclusive<NodeId>> {
+pub(crate) fn find_modules<S: Successors>(graph: &Graph) -> Vec<RangeInclusive<NodeId>> {
     let (nodes, labels) = (graph.node_count(), graph.labels().len());
     // A missing arc goes to an extra node, one for each label.
     let mut heads: Vec<NodeId> = (0..nodes * labels).map(|slot| nodes + slot % labels).collect();
@@ -30,38 +32,91 @@ pub(crate) fn find_modules(graph: &Graph) -> Vec<RangeInclusive<NodeId>> {
             in_degree[edge.target()] += 1;
         }
     }
-    let heads = |node: NodeId| &heads[node * labels..][..labels];
-    let (arrived, successor) = (vec![0; nodes + labels], vec![false; (nodes + labels) * labels]);
-    let mut frontier = Frontier { labels, arrived, successor, successors: 0 };
+    let mut successors = S::new(nodes + labels, labels);
     let mut modules = Vec::new();
     for source in graph.nodes() {
-        frontier.clear_from(source);
-        frontier.visit(source, heads(source));
+        successors.clear(source);
+        // Pairs of a successor and a label. Each label has at least one.
+        let mut pairs = 0;
+        let mut visit = |successors: &mut S, node: NodeId| {
+            for (label, &head) in heads[node * labels..][..labels].iter().enumerate() {
+                pairs += usize::from(successors.insert(head, label));
+                pairs -= usize::from(successors.remove(node, label));
+            }
+            pairs == labels
+        };
+        visit(&mut successors, source);
         for (node, &in_degree) in in_degree.iter().enumerate().skip(source + 1) {
-            if frontier.arrived[node] == in_degree {
-                frontier.visit(node, heads(node));
-                if frontier.successors == labels {
-                    modules.push(source..=node);
-                }
+            if successors.arrived(node) == in_degree && visit(&mut successors, node) {
+                modules.push(source..=node);
             }
         }
     }
     modules
 }
 
-impl Frontier {
-    fn clear_from(&mut self, source: NodeId) {
-        self.arrived[source..].fill(0);
-        self.successor[source * self.labels..].fill(false);
-        self.successors = 0;
+/// S as the paper has it: a map that holds only the current successors.
+#[derive(Default)]
+pub(crate) struct Maps {
+    arrived: FxHashMap<NodeId, u32>,
+    by_label: FxHashSet<(NodeId, LabelId)>,
+}
+
+impl Successors for Maps {
+    fn new(_: usize, _: usize) -> Maps {
+        Maps::default()
     }
 
-    fn visit(&mut self, node: NodeId, heads: &[NodeId]) {
-        for (label, &head) in heads.iter().enumerate() {
-            self.successors -= usize::from(self.successor[node * self.labels + label]);
-            let known = std::mem::replace(&mut self.successor[head * self.labels + label], true);
-            self.successors += usize::from(!known);
-            self.arrived[head] += 1;
+    fn clear(&mut self, _: NodeId) {
+        self.arrived.clear();
+        self.by_label.clear();
+    }
+
+    fn arrived(&self, node: NodeId) -> u32 {
+        self.arrived.get(&node).copied().unwrap_or(0)
+    }
+
+    fn insert(&mut self, node: NodeId, label: LabelId) -> bool {
+        *self.arrived.entry(node).or_default() += 1;
+        self.by_label.insert((node, label))
+    }
+
+    fn remove(&mut self, node: NodeId, label: LabelId) -> bool {
+        let was_successor = self.by_label.remove(&(node, label));
+        if was_successor {
+            self.arrived.remove(&node);
         }
+        was_successor
+    }
+}
+
+/// S as flat arrays, which is the fastest form that we know.
+pub(crate) struct Arrays {
+    labels: usize,
+    arrived: Vec<u32>,
+    by_label: Vec<bool>,
+}
+
+impl Successors for Arrays {
+    fn new(nodes: usize, labels: usize) -> Arrays {
+        Arrays { labels, arrived: vec![0; nodes], by_label: vec![false; nodes * labels] }
+    }
+
+    fn clear(&mut self, source: NodeId) {
+        self.arrived[source..].fill(0);
+        self.by_label[source * self.labels..].fill(false);
+    }
+
+    fn arrived(&self, node: NodeId) -> u32 {
+        self.arrived[node]
+    }
+
+    fn insert(&mut self, node: NodeId, label: LabelId) -> bool {
+        self.arrived[node] += 1;
+        !std::mem::replace(&mut self.by_label[node * self.labels + label], true)
+    }
+
+    fn remove(&mut self, node: NodeId, label: LabelId) -> bool {
+        self.by_label[node * self.labels + label]
     }
 }

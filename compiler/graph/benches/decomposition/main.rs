@@ -5,10 +5,10 @@ mod find_modules;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use dstruct_graph::{Bounds, Decomposition, Expansion, Graph, Label, NodeId};
+use dstruct_graph::{Decomposition, Expansion, Graph, Label, NodeId};
 use fastrand::Rng;
 
-use self::find_modules::find_modules;
+use self::find_modules::{Arrays, Maps, find_modules};
 
 const NODES: usize = 10_000;
 
@@ -23,18 +23,19 @@ fn main() {
         ("deep to the left", &mut |leaves| leaves - 1),
         ("deep to the right", &mut |_| 1),
     ];
-    println!("{NODES} nodes        FindModules  decomposition   ratio");
+    println!("{NODES} nodes       decomposition     FindModules        on arrays");
     for (name, shape) in shapes {
-        let graph = tree(shape);
-        assert_agreement(&graph);
-        // Rounds alternate, so that a busy machine slows both alike.
-        let (mut baseline, mut ours) = (Duration::MAX, Duration::MAX);
-        for _ in 0..10 {
-            baseline = baseline.min(fastest(1, || find_modules(black_box(&graph))));
-            ours = ours.min(fastest(50, || Decomposition::new(black_box(&graph))));
+        let graph = &tree(shape);
+        assert_agreement(graph);
+        // Rounds alternate, so that a busy machine slows all alike.
+        let [mut ours, mut maps, mut arrays] = [Duration::MAX; 3];
+        for _ in 0..5 {
+            ours = ours.min(fastest(50, || Decomposition::new(black_box(graph))));
+            maps = maps.min(fastest(1, || find_modules::<Maps>(black_box(graph))));
+            arrays = arrays.min(fastest(1, || find_modules::<Arrays>(black_box(graph))));
         }
-        let ratio = baseline.div_duration_f64(ours);
-        println!("{name:<17} {baseline:>12.1?} {ours:>14.1?} {ratio:>6.0}x");
+        let beside = |time: Duration| format!("{time:>8.0?} {:>5.0}x", time.div_duration_f64(ours));
+        println!("{name:<17} {ours:>13.0?} {}  {}", beside(maps), beside(arrays));
     }
 }
 
@@ -61,9 +62,8 @@ fn assert_agreement(graph: &Graph) {
     let decomposition = Decomposition::new(graph);
     let mut ours: Vec<_> = decomposition.modules().iter().map(|module| module.nodes()).collect();
     ours.sort_by_key(|nodes| (*nodes.start(), *nodes.end()));
-    assert_eq!(find_modules(graph), ours);
-    let bounds = Bounds::new(graph);
-    assert!(ours.into_iter().all(|nodes| bounds.is_module(nodes)));
+    assert_eq!(find_modules::<Maps>(graph), ours);
+    assert_eq!(find_modules::<Arrays>(graph), ours);
 }
 
 fn fastest<T>(runs: usize, run: impl Fn() -> T) -> Duration {

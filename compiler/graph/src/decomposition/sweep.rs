@@ -3,7 +3,7 @@
 //! The pass is bound by memory, so its records are small, and become [`Module`]s only at the end.
 
 use super::{Module, ModuleKind, PathLabels, arcs_within};
-use crate::{Bounds, Graph, LabelId, NodeId};
+use crate::{Graph, LabelId, NodeId, bounds};
 
 /// No module, or no single label.
 const NONE: u32 = u32::MAX;
@@ -33,19 +33,17 @@ pub(super) fn modules(graph: &Graph) -> Box<[Module]> {
 }
 
 fn sweep(graph: &Graph) -> Vec<Found> {
-    let bounds = Bounds::new(graph);
+    let entry_labels = entry_labels(graph);
     let mut found: Vec<Found> = Vec::with_capacity(graph.node_count() - 1);
     let mut blocks: Vec<Block> = Vec::new();
     // The blocks that no arc has yet jumped over to enter a later node, as (first node, index).
     let mut live: Vec<(u32, u32)> = Vec::new();
-    for node in graph.nodes() {
-        let entry = bounds.first_predecessor(node) as u32;
+    bounds::scan(graph, |node, entry, lowest| {
         while live.pop_if(|(first, _)| *first > entry).is_some() {}
-        let mut top = Block { first: node as u32, module: NONE };
-        let lowest = bounds.lowest_start(node) as u32;
+        let mut top = Block { first: node, module: NONE };
         while let Some((first, start)) = live.pop_if(|(first, _)| *first >= lowest) {
             let module = match blocks[start as usize..] {
-                [head] => path(graph, head, top, node, &mut found),
+                [head] => path(graph, &entry_labels, [head, top], node, &mut found),
                 ref heads => prime(graph, heads, top, node, &mut found),
             };
             blocks.truncate(start as usize);
@@ -53,26 +51,47 @@ fn sweep(graph: &Graph) -> Vec<Found> {
         }
         live.push((top.first, blocks.len() as u32));
         blocks.push(top);
-    }
+    });
     found
 }
 
+/// For each node but the source, the label of the arcs into it, if they all have one.
+fn entry_labels(graph: &Graph) -> Vec<u32> {
+    let mut labels = vec![NONE; graph.node_count()];
+    for edge in &graph.edges {
+        labels[edge.target()] = edge.label() as u32;
+    }
+    for edge in &graph.edges {
+        if labels[edge.target()] != edge.label() as u32 {
+            labels[edge.target()] = NONE;
+        }
+    }
+    labels
+}
+
 /// Records that `tail`, which ends at `last`, follows `head`. Returns the path's index.
-fn path(graph: &Graph, head: Block, tail: Block, last: NodeId, found: &mut Vec<Found>) -> u32 {
+fn path(
+    graph: &Graph,
+    entry_labels: &[u32],
+    [head, tail]: [Block; 2],
+    last: u32,
+    found: &mut Vec<Found>,
+) -> u32 {
     let link = tail.first - 1;
-    let count = |(count, _), label| (count + 1, if count == 0 { label as u32 } else { NONE });
-    let (count, label) = labels(graph, link, last as u32).fold((0, NONE), count);
+    // Only `head` has arcs to `tail`.
+    let label = entry_labels[tail.first as usize];
+    let count = if label == NONE { labels(graph, link, last).count() as u32 } else { 1 };
     let continues = |path: &Found| {
-        let same_labels = || labels(graph, path.link, link).eq(labels(graph, link, last as u32));
+        let same_labels = || labels(graph, path.link, link).eq(labels(graph, link, last));
         path.label == label && (label != NONE || path.link != NONE && same_labels())
     };
     if let Some(path) = found.get_mut(head.module as usize).filter(|path| continues(path)) {
-        path.last = last as u32;
+        path.last = last;
         path.cyclomatic += count - 1;
         adopt(tail, head.module, found);
         return head.module;
     }
-    let (index, first, last) = (found.len() as u32, head.first, last as u32);
+    let (index, first) = (found.len() as u32, head.first);
     adopt(head, index, found);
     adopt(tail, index, found);
     found.push(Found { first, last, parent: NONE, cyclomatic: count, link, label });
@@ -80,8 +99,8 @@ fn path(graph: &Graph, head: Block, tail: Block, last: NodeId, found: &mut Vec<F
 }
 
 /// Records the module whose children are `heads` and `tail`, and returns its index.
-fn prime(graph: &Graph, heads: &[Block], tail: Block, last: NodeId, found: &mut Vec<Found>) -> u32 {
-    let (index, first, last) = (found.len() as u32, heads[0].first, last as u32);
+fn prime(graph: &Graph, heads: &[Block], tail: Block, last: u32, found: &mut Vec<Found>) -> u32 {
+    let (index, first) = (found.len() as u32, heads[0].first);
     adopt(heads[0], index, found);
     let mut cyclomatic = 1;
     for &next in heads[1..].iter().chain([&tail]) {

@@ -18,10 +18,15 @@ impl<'a> Budget<'a> {
         Budget { cancelled, ..self }
     }
 
+    pub(super) fn at_most(self, steps: usize) -> Budget<'a> {
+        Budget { steps: self.steps.min(steps), ..self }
+    }
+
+    /// Once this has failed, it always does.
     pub(super) fn spend(&mut self, steps: usize) -> Result<(), Exhausted> {
-        let left = self.steps.checked_sub(steps).ok_or(Exhausted)?;
+        let left = self.steps.saturating_sub(steps);
         let poll = left / STEPS_BETWEEN_POLLS != self.steps / STEPS_BETWEEN_POLLS;
-        self.steps = left;
-        if poll && (self.cancelled)() { Err(Exhausted) } else { Ok(()) }
+        self.steps = if poll && (self.cancelled)() { 0 } else { left };
+        if self.steps == 0 { Err(Exhausted) } else { Ok(()) }
     }
 }

@@ -4,7 +4,7 @@ use dstruct_graph::{
 use fastrand::Rng;
 
 use crate::definitions::{self, Set, has, is_subset, members, set};
-use crate::find_modules::find_modules;
+use crate::find_modules::{Arrays, Maps, find_modules};
 use crate::random::{self, Tree};
 
 fn small_graphs(seed: u64, count: usize) -> impl Iterator<Item = Graph> {
@@ -34,7 +34,8 @@ fn the_modules_are_the_intervals_that_the_bounds_accept() {
 #[test]
 fn the_benchmarks_baseline_finds_the_same_modules() {
     for graph in small_graphs(2, 500).chain([random::parse("0s1 1s2 0f2").graph]) {
-        let mut found: Vec<Set> = find_modules(&graph).into_iter().map(set).collect();
+        assert_eq!(find_modules::<Maps>(&graph), find_modules::<Arrays>(&graph));
+        let mut found: Vec<Set> = find_modules::<Maps>(&graph).into_iter().map(set).collect();
         found.extend(graph.nodes().map(|node| 1 << node));
         found.sort_unstable();
         assert_eq!(found, definitions::modules(&graph), "{graph:?}");

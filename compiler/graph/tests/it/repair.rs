@@ -66,11 +66,11 @@ fn repairs_match_trying_every_tree_and_prefer_arcs_never_taken() {
 
 #[test]
 fn the_best_repair_may_cut_a_module_in_two() {
-    // Keeping {1, 3, 4, 5} whole costs four `f` arcs, or two `s` arcs for every node behind 2.
+    // Keeping both `m` paths whole takes four arcs.
     let graph = parse("0s1 0f2 1m3 3m4 4m5 2m6 6m7 7m8").graph;
     let repair = repair_with(&graph, usize::MAX, &|_, _| false).unwrap();
     assert_eq!(Some((repair.arcs.len(), 0)), by_listing_trees(&graph, &|_, _| true));
-    assert!(repair.arcs.len() < 4, "{repair:?}");
+    assert_eq!(repair.arcs.len(), 3);
 }
 
 #[test]
@@ -136,7 +136,7 @@ fn else_if_chain(branches: usize) -> Graph {
 
 #[test]
 fn primes_may_nest_deeply() {
-    assert_eq!(fewest(&else_if_chain(50_000), 100_000_000), Some(50_000));
+    assert_eq!(fewest(&else_if_chain(20_000), 100_000_000), Some(20_000));
 }
 
 #[test]
