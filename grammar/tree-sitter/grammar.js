@@ -11,7 +11,7 @@ const NOT = choice("!", "¬");
 const separated = (rule, separator) => seq(rule, repeat(seq(separator, rule)));
 const chain = (rule, operator) => seq(rule, repeat1(seq(operator, rule)));
 const list = (rule) => seq(separated(rule, ","), optional(","));
-const statements = (rule) => repeat(seq(rule, optional(";")));
+const statements = (rule) => repeat(choice(rule, ";"));
 const name = ($) => field("name", $._name);
 
 /** Right-associative operators between two operands, loosest first. */
@@ -32,7 +32,7 @@ module.exports = grammar({
   extras: ($) => [/\p{White_Space}/, $.comment, $.doc_comment],
 
   rules: {
-    source_file: ($) => statements($._item),
+    source_file: ($) => repeat(seq($._item, repeat(";"))),
 
     _item: ($) =>
       choice(
@@ -83,7 +83,7 @@ module.exports = grammar({
 
     _attribute: ($) => choice($.require_attribute, $.allow_attribute),
     require_attribute: ($) =>
-      seq("@require", "(", choice($.class, seq($.measure, "<=", $.integer)), ")"),
+      seq("@require", "(", choice($.class, seq($.measure, "<=", $.integer)), optional(","), ")"),
     class: () => choice("bt", "kbt", "dt", "tr"),
     measure: () => choice("essential", "cyclomatic"),
     allow_attribute: ($) => seq("@allow", "(", list($.code), ")"),
@@ -100,7 +100,7 @@ module.exports = grammar({
 
     rules_definition: ($) =>
       seq(repeat($._attribute), "rules", name($), field("body", $.rules_body)),
-    rules_body: ($) => seq("{", statements($.rule), optional(seq($.else_rule, optional(";"))), "}"),
+    rules_body: ($) => seq("{", statements($.rule), optional(seq($.else_rule, repeat(";"))), "}"),
     rule: ($) => seq("when", field("guard", $._guard), IMPLIES, field("body", $._expression)),
     else_rule: ($) => seq("else", IMPLIES, field("body", $._expression)),
 
@@ -158,9 +158,9 @@ module.exports = grammar({
     _temporal_letters: () => /[XFG]+/,
     identifier: () => /[_\p{XID_Start}]\p{XID_Continue}*/,
     quoted_name: () => /`([^`\r\n]|``)+`/,
-    code: () => /[a-z]+(-[a-z]+)*/,
+    code: () => /[_\p{XID_Start}]\p{XID_Continue}*(-[a-z0-9]+)*/,
     integer: () => /[0-9]+/,
-    number: () => /-?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?/,
+    number: () => /(-[ \t]*)?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?/,
     doc_comment: () => /\/\/\/([^/\r\n][^\r\n]*)?/,
     comment: () => token(choice(/\/\/[^\r\n]*/, /\/\*([^*]|\*+[^*/])*\*+\//)),
   },

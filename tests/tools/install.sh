@@ -5,7 +5,7 @@ set -euo pipefail
 . "$(dirname "$0")/env.sh"
 
 here=$DSTRUCT_ROOT/tests/tools
-debian_packages=(build-essential chromium cmake fonts-dejavu-core graphviz libkrb5-dev ninja-build pkg-config)
+debian_packages=(build-essential chromium cmake fonts-dejavu-core graphviz libkrb5-dev ninja-build pkg-config procps)
 node_version=24.23.0
 code_server_version=4.139.1
 tree_sitter_version=0.27.1

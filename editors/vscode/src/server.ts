@@ -92,7 +92,7 @@ async function reportMissingServer(): Promise<void> {
   const message = configured
     ? `The setting dstruct.server.path names ${configured}, which is not a program that can be run.`
     : "dstruct-lsp is not bundled with this extension and is not on PATH. Install it with " +
-      "`cargo install --locked --path lsp-server` in the dstruct repository, or set dstruct.server.path.";
+      "“cargo install --locked --path lsp-server” in the dstruct repository, or set dstruct.server.path.";
   const choice = await vscode.window.showErrorMessage(message, "Open Settings", "Retry");
   if (choice === "Open Settings") {
     await vscode.commands.executeCommand("workbench.action.openSettings", "dstruct.server.path");

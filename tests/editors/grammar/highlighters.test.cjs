@@ -71,7 +71,9 @@ test("TextMate", async () => {
       const { tokens, ruleStack } = grammar.tokenizeLine(line, stack);
       stack = ruleStack;
       return tokens.flatMap(({ startIndex, endIndex, scopes }) =>
-        Array(Buffer.byteLength(line.slice(startIndex, endIndex))).fill(scopes.at(-1)),
+        Array(Buffer.byteLength(line.slice(startIndex, endIndex))).fill(
+          scopes.findLast((scope) => !scope.startsWith("meta.")),
+        ),
       );
     };
     assertAgrees("textMate", file, readFileSync(file, "utf8").split("\n").map(scopesOf));

@@ -11,13 +11,13 @@ const { captures, examples, root, run, treeSitter } = require("./sources.cjs");
 const ebnf = new Grammar(readFileSync(path.join(root, "grammar/dstruct.ebnf"), "utf8"));
 const scratch = () => mkdtempSync(path.join(tmpdir(), "grammar-"));
 
-// What no context-free grammar of reasonable size can say.
-const BEYOND_GRAMMAR = /^$/;
+// The two rules that the EBNF leaves to its comments.
+const BEYOND_GRAMMAR = /^the temporal operator|^`\*.*` and `\*.*` need parentheses/;
 
 const LEXEMES = [
   ...ebnf.literals().filter((literal) => !/^(["`\\.+]|\/[/*]|\/$)/.test(literal)),
   ...["a", "Fire", "é", "_x", "X", "GF", "U", "`in`", "`a ``b`", "not-a-bt"],
-  ...["0", "12", "-1.5e3", '"a\\n\\u00e9"'],
+  ...["0", "12", "1.5e3", '"a\\n\\u00e9"'],
 ];
 
 /** Park and Miller's generator. */

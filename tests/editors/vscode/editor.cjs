@@ -1,10 +1,11 @@
 // Starts VS Code with the extension, and works it by keyboard and mouse.
 
-const { execFileSync, spawn } = require("node:child_process");
+const { execFileSync, spawn, spawnSync } = require("node:child_process");
 const { once } = require("node:events");
 const fs = require("node:fs");
 const { tmpdir } = require("node:os");
 const path = require("node:path");
+const { after, before, test } = require("node:test");
 const { setTimeout: sleep } = require("node:timers/promises");
 const { chromium } = require("playwright-core");
 
@@ -12,6 +13,7 @@ const CODE_SERVER = path.join(
   process.env.DSTRUCT_TOOLS,
   "code-server/node_modules/code-server/out/node/entry.js",
 );
+const WORKSPACE = path.join(__dirname, "../workspace");
 const PATIENCE_MS = 60_000;
 
 const SETTINGS = {
@@ -42,20 +44,24 @@ class Editor {
   #settings = SETTINGS;
   #server;
   #browser;
+  #failed = false;
 
-  /** Opens a copy of `workspace`. No dstruct program is on the editor's PATH. */
-  async start({
-    vsix,
-    workspace,
-    settings = {},
-    window = { width: 1400, height: 860 },
-    scale = 1,
-  }) {
+  /** Runs for the tests of one file, on a copy of `workspace`. No dstruct program is on its PATH. */
+  constructor(options) {
+    before(() => this.#start(options));
+    after(() => this.#stop());
+  }
+
+  async #start({ vsix, workspace = WORKSPACE, settings, size = [1400, 860], scale = 1 }) {
     fs.cpSync(workspace, this.folder, { recursive: true });
     this.configure(settings);
     const env = { HOME: this.home, PATH: "/usr/bin:/bin", EXTENSIONS_GALLERY: "{}" };
     const program = [CODE_SERVER, "--user-data-dir", path.join(this.home, "data")];
-    execFileSync(process.execPath, [...program, "--install-extension", vsix], { env });
+    execFileSync(
+      process.execPath,
+      [...program, "--install-extension", path.join(process.env.VSIX_FOLDER, vsix)],
+      { env },
+    );
 
     const off = ["telemetry", "update-check", "workspace-trust", "proxy"];
     const flags = ["--bind-addr=127.0.0.1:0", "--auth=none", ...off.map((x) => `--disable-${x}`)];
@@ -77,14 +83,17 @@ class Editor {
         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
       ],
     });
-    this.page = await this.#browser.newPage({ viewport: window, deviceScaleFactor: scale });
+    this.page = await this.#browser.newPage({
+      viewport: { width: size[0], height: size[1] },
+      deviceScaleFactor: scale,
+    });
     this.page.setDefaultTimeout(PATIENCE_MS);
     this.preview = this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
     await this.page.goto(`${address}/?folder=${encodeURIComponent(this.folder)}`);
     await this.page.locator(".explorer-item").first().waitFor();
   }
 
-  async stop() {
+  async #stop() {
     await this.#browser?.close();
     if (this.#server?.exitCode !== null) return;
     process.kill(-this.#server.pid, "SIGKILL");
@@ -93,7 +102,7 @@ class Editor {
 
   configure(settings) {
     this.#settings = { ...this.#settings, ...settings };
-    const file = path.join(this.home, "data/User/settings.json");
+    const file = path.join(this.home, "data/Machine/settings.json");
     fs.mkdirSync(path.dirname(file), { recursive: true });
     fs.writeFileSync(file, JSON.stringify(this.#settings));
   }
@@ -142,17 +151,29 @@ class Editor {
     return fs.readFileSync(path.join(this.folder, file), "utf8");
   }
 
-  /** A step of a test. It leaves a screenshot if SCREENSHOTS names a folder. */
-  step(body) {
-    return async ({ name }) => {
+  /** The ids of the bundled servers that this editor is running. */
+  serverProcesses() {
+    const { stdout } = spawnSync("pgrep", ["-f", `^${this.home}/.*dstruct-lsp`], {
+      encoding: "utf8",
+    });
+    return stdout.split("\n").filter(Boolean);
+  }
+
+  /** A test that builds on the one before. It leaves a screenshot if SCREENSHOTS names a folder. */
+  step(name, body) {
+    test(name, async () => {
+      if (this.#failed) throw "An earlier step failed.";
       try {
         await body();
+      } catch (error) {
+        this.#failed = true;
+        throw error;
       } finally {
         const folder = process.env.SCREENSHOTS;
         const file = `${name.replace(/\W+/g, "-")}.png`;
         if (folder) await this.page.screenshot({ path: path.join(folder, file) });
       }
-    };
+    });
   }
 }
 

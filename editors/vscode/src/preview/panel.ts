@@ -35,6 +35,7 @@ export class Preview {
       { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
       { enableScripts: true, localResourceRoots: [assets], retainContextWhenHidden: true },
     );
+    this.panel.iconPath = vscode.Uri.joinPath(assets, "../icon.svg");
     this.panel.webview.html = page(this.panel.webview, assets);
 
     const refresh = (): void => {

@@ -1,0 +1,109 @@
+// One session with the bundled server. The steps depend on each other.
+
+const assert = require("node:assert/strict");
+const fs = require("node:fs");
+const path = require("node:path");
+const { Editor, eventually } = require("./editor.cjs");
+
+const editor = new Editor({ vsix: "bundled.vsix" });
+const problem = (text) => editor.page.locator(".markers-panel .monaco-list-row", { hasText: text });
+const lens = (text) => editor.page.locator(".codelens-decoration a", { hasText: text }).first();
+const line = (text) => editor.page.locator(".view-line", { hasText: text }).first();
+const report = (text) =>
+  editor.page.locator('.monaco-editor[data-uri^="dstruct-report:"]', { hasText: text });
+
+async function saved(file, pattern) {
+  await eventually(async () => {
+    await editor.command("File: Save All Files");
+    assert.match(editor.read(file), pattern);
+  });
+}
+
+editor.step("a file shows not-a-bt and the hints", async () => {
+  await editor.open("tangle.dstruct");
+  await editor.command("Problems: Focus on Problems View");
+  await problem("not-a-bt").waitFor();
+  await line(/NotBt.*essential\s2/).waitFor();
+});
+
+editor.step("a lens shows the decomposition", async () => {
+  await lens(/./).click();
+  await report("prime").waitFor();
+  await editor.command("View: Close Editors in Other Groups");
+});
+
+editor.step("a command shows the smallest module of the selection", async () => {
+  await editor.goTo(2, 10);
+  for (let count = 0; count < 8; count += 1) await editor.page.keyboard.press("Shift+ArrowRight");
+  await editor.command("dstruct: Show Smallest Module of Selection");
+  await report(/a,\sb,\sc/).waitFor();
+  await editor.command("View: Close Editors in Other Groups");
+});
+
+editor.step("a setting changes the level of not-a-bt", async () => {
+  editor.configure({ "dstruct.notABt.level": "warning" });
+  await editor.page.locator(".squiggly-warning").first().waitFor();
+});
+
+editor.step("the quick fix clears not-a-bt", async () => {
+  await editor.goTo(1, 12);
+  await editor.page.keyboard.press("Control+Period");
+  await editor.page.locator(".action-widget .monaco-list-row", { hasText: "b -s-> d" }).waitFor();
+  await editor.page.keyboard.press("Enter");
+  await problem("not-a-bt").waitFor({ state: "detached" });
+  await line(/NotBt.*essential\s1/).waitFor();
+  await saved("tangle.dstruct", /b -s-> d/);
+});
+
+editor.step("Format Document formats", async () => {
+  await editor.page.keyboard.press("Control+End");
+  await editor.page.keyboard.insertText("tree   `🤖`=x->( y?z )");
+  await editor.command("Format Document");
+  await saved("tangle.dstruct", /^tree `🤖` = x -> \(y \? z\)\n$/m);
+});
+
+editor.step("a snippet expands to a valid definition", async () => {
+  await editor.page.keyboard.press("Control+End");
+  await editor.command("Snippets: Insert Snippet");
+  await editor.pick("Rule list");
+  await saved("tangle.dstruct", /^rules Name \{\n {2}when ready => Act\n {2}else => Wait\n\}/m);
+  await line(/rules\sName.*essential\s1/).waitFor();
+});
+
+editor.step("a verdict's lens shows the counterexample", async () => {
+  await editor.open("robot.dstruct");
+  await lens("holds").waitFor();
+  await lens("fails").click();
+  await report("docked").waitFor();
+});
+
+editor.step("rename reaches a file that is not open", async () => {
+  await editor.command("View: Close Editors in Other Groups");
+  await editor.goTo(3, 30);
+  await editor.page.keyboard.press("F2");
+  await editor.page.locator(".rename-box input").fill("Journey");
+  await editor.page.keyboard.press("Enter");
+  await saved("world.dstruct", /^tree Journey = /m);
+  await saved("robot.dstruct", /Dock \? Journey$/m);
+});
+
+editor.step("the check task reports a file that is not open", async () => {
+  fs.writeFileSync(path.join(editor.folder, "loop.dstruct"), "tree Loop = Loop\n");
+  await editor.command("Tasks: Run Build Task");
+  await editor.pick("dstruct: check");
+  await editor.page.locator(".terminal-wrapper.active").waitFor();
+  await editor.command("Problems: Focus on Problems View");
+  await problem("recursive-definition").waitFor();
+});
+
+editor.step("the server restarts", async () => {
+  await editor.open("robot.dstruct");
+  const before = editor.serverProcesses();
+  assert.equal(before.length, 1);
+  await editor.command("dstruct: Restart Server");
+  await eventually(() => {
+    const now = editor.serverProcesses();
+    assert.ok(now.length === 1 && now[0] !== before[0]);
+  });
+  await lens("fails").waitFor();
+});

@@ -1,0 +1,145 @@
+// One session with the preview open. The steps depend on each other.
+
+const assert = require("node:assert/strict");
+const { Editor, eventually } = require("./editor.cjs");
+
+const editor = new Editor({ vsix: "bundled.vsix" });
+const part = (selector) => editor.preview.locator(selector);
+const node = (text) =>
+  part(".node").filter({ has: editor.preview.getByText(text, { exact: true }) });
+const button = (name) => editor.preview.getByRole("button", { name, exact: true });
+const shows = (selector, pattern) =>
+  eventually(async () => assert.match((await part(selector).allTextContents()).join(" "), pattern));
+const counts = (selector, count) =>
+  eventually(async () => assert.equal(await part(selector).count(), count));
+
+const violations = [];
+
+editor.step("the preview draws the definition under the cursor", async () => {
+  editor.page.on("console", (message) => {
+    if (/Content.Security.Policy/.test(message.text())) violations.push(message.text());
+  });
+  await editor.open("tangle.dstruct");
+  await editor.command("dstruct: Open Preview to the Side");
+  await shows("#name", /^NotBt$/);
+  await counts(".node", 5);
+  await counts(".module.prime", 1);
+});
+
+editor.step("a click on a node goes to its source", async () => {
+  await node("c").click();
+  await editor.page.locator(".statusbar").getByText("Ln 2, Col 18 (1 selected)").waitFor();
+});
+
+editor.step("the cursor highlights its node", async () => {
+  await editor.goTo(2, 31);
+  await shows(".node.cursor text", /^e$/);
+});
+
+editor.step("a click on a module collapses it, and another expands it", async () => {
+  await part(".module.prime text").first().click();
+  await counts(".node", 1);
+  await part(".module.collapsed").click();
+  await counts(".node", 5);
+});
+
+editor.step("it zooms, pans and fits", async () => {
+  const box = () => node("a").boundingBox();
+  const fitted = await box();
+  await button("Zoom in").click();
+  const zoomed = await box();
+  assert.ok(zoomed.width > fitted.width * 1.2);
+
+  const { mouse } = editor.page;
+  const [x, y] = [zoomed.x + zoomed.width / 2, zoomed.y + zoomed.height / 2];
+  await mouse.move(x, y);
+  await mouse.down();
+  await mouse.move(x + 50, y + 40, { steps: 4 });
+  await mouse.up();
+  assert.equal(Math.round((await box()).x - zoomed.x), 50);
+  await editor.cursorIsAt(2, 31);
+
+  await button("Fit").click();
+  assert.deepEqual(await box(), fitted);
+});
+
+editor.step("it keeps the last good picture while the text is broken", async () => {
+  await editor.goTo(2, 32);
+  await editor.page.keyboard.insertText(" -s->");
+  await editor.page.keyboard.insertText(" -");
+  await shows("#notice", /NotBt has errors/);
+  await counts(".node", 5);
+});
+
+editor.step("it follows edits", async () => {
+  await editor.page.keyboard.press("Backspace");
+  await editor.page.keyboard.insertText("added");
+  await node("added").waitFor();
+  await part("#notice").waitFor({ state: "hidden" });
+});
+
+editor.step("names that look like markup stay text", async () => {
+  await editor.goTo(7, 7);
+  await shows(".node text", /^<script> "\];$/);
+  await counts("#canvas script", 0);
+});
+
+editor.step("a node from another file opens it, and the picture stays", async () => {
+  await editor.open("robot.dstruct");
+  await editor.goTo(3, 7);
+  await node("Drive").click();
+  await editor.editorOf("world.dstruct").waitFor();
+  await shows(".node.cursor text", /^Drive$/);
+  await shows("#name", /^Robot$/);
+});
+
+editor.step("conditions can be toggled to see the selected action", async () => {
+  await editor.open("robot.dstruct");
+  await editor.goTo(3, 7);
+  await button("Run").click();
+  await shows("#outcome", /Selects Dock/);
+  await part("#inputs").getByRole("button", { name: "high" }).click();
+  await shows(".node.selected text", /^Drive$/);
+  await part("#inputs").getByRole("button", { name: "blocked" }).click();
+  await shows(".node.on-path text", /^low blocked Wait$/);
+  await counts(".arc.on-path", 2);
+});
+
+editor.step("it steps through a counterexample", async () => {
+  await shows("#counterexamples option", /F docked/);
+  await button("Next step").click();
+  const current = part('.steps [aria-pressed="true"]');
+  const [, action] = (await current.textContent()).split(" ");
+  await shows("#outcome strong", new RegExp(`^${action}$`));
+  await shows(".node.selected text", new RegExp(`^${action}$`));
+});
+
+editor.step("it switches to the tree view, and follows the theme", async () => {
+  await button("Tree").click();
+  await shows(".module text", /\?/);
+  editor.configure({ "workbench.colorTheme": "Default Dark Modern" });
+  await part("svg.dark").waitFor();
+});
+
+editor.step("a locked preview stays on its definition", async () => {
+  await button("Lock").click();
+  await editor.open("world.dstruct");
+  await editor.goTo(7, 16);
+  await shows(".node.cursor text", /^blocked$/);
+  await shows("#name", /^Robot$/);
+  await button("Lock").click();
+  await shows("#name", /^Travel$/);
+});
+
+editor.step("it exports SVG", async () => {
+  await button("Export").click();
+  await editor.page.locator(".quick-input-widget").getByRole("button", { name: "OK" }).click();
+  await eventually(() => assert.match(editor.read("Travel.svg"), /<svg[^]*Drive[^]*<\/svg>/));
+});
+
+editor.step("its policy is strict, and was never violated", async () => {
+  const policy = await part('meta[http-equiv="Content-Security-Policy"]').getAttribute("content");
+  assert.match(policy, /^default-src 'none'/);
+  assert.doesNotMatch(policy, /unsafe|https?:|\*/);
+  assert.deepEqual(violations, []);
+});
