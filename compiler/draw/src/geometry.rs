@@ -1,0 +1,116 @@
+//! Shapes in whole pixels, so that a picture has the same bytes on every platform.
+
+use std::ops::Add;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Point {
+    pub x: i32,
+    pub y: i32,
+}
+
+/// A width and a height.
+pub(crate) type Size = Point;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Rect {
+    pub min: Point,
+    pub max: Point,
+}
+
+pub(crate) const fn point(x: i32, y: i32) -> Point {
+    Point { x, y }
+}
+
+impl Point {
+    pub(crate) fn transposed(self) -> Point {
+        point(self.y, self.x)
+    }
+}
+
+impl Add for Point {
+    type Output = Point;
+
+    fn add(self, other: Point) -> Point {
+        point(self.x + other.x, self.y + other.y)
+    }
+}
+
+impl Rect {
+    pub(crate) fn new(min: Point, size: Size) -> Rect {
+        Rect { min, max: min + size }
+    }
+
+    pub(crate) fn size(self) -> Size {
+        point(self.max.x - self.min.x, self.max.y - self.min.y)
+    }
+
+    pub(crate) fn centre(self) -> Point {
+        self.min + point(self.size().x / 2, self.size().y / 2)
+    }
+
+    pub(crate) fn union(self, other: Rect) -> Rect {
+        Rect {
+            min: point(self.min.x.min(other.min.x), self.min.y.min(other.min.y)),
+            max: point(self.max.x.max(other.max.x), self.max.y.max(other.max.y)),
+        }
+    }
+}
+
+/// An item of the outline, in its place.
+#[derive(Clone, Debug)]
+pub(crate) struct Figure {
+    pub item: usize,
+    pub rect: Rect,
+    /// For a box around other figures, where its own text stands.
+    pub tag: Option<Rect>,
+}
+
+/// A line and its label.
+#[derive(Clone, Debug)]
+pub(crate) struct Wire {
+    /// In the graph view, an index into the outline's arcs; in the tree view, the item below it.
+    pub subject: usize,
+    pub points: Vec<Point>,
+    pub label: Option<Rect>,
+}
+
+/// What a layout gives.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Scene {
+    pub figures: Vec<Figure>,
+    pub wires: Vec<Wire>,
+}
+
+impl Wire {
+    pub(crate) fn transform(&mut self, map: impl Fn(Point) -> Point) {
+        let corners = self.label.iter_mut().flat_map(|rect| [&mut rect.min, &mut rect.max]);
+        self.points.iter_mut().chain(corners).for_each(|point| *point = map(*point));
+    }
+
+    pub(crate) fn rects(&self) -> impl Iterator<Item = Rect> {
+        self.points.iter().map(|&at| Rect { min: at, max: at }).chain(self.label)
+    }
+}
+
+impl Scene {
+    /// `map` may shift and transpose.
+    pub(crate) fn transform(&mut self, map: impl Fn(Point) -> Point + Copy) {
+        for figure in &mut self.figures {
+            for rect in figure.tag.iter_mut().chain([&mut figure.rect]) {
+                *rect = Rect { min: map(rect.min), max: map(rect.max) };
+            }
+        }
+        self.wires.iter_mut().for_each(|wire| wire.transform(map));
+    }
+
+    pub(crate) fn append(&mut self, mut other: Scene) {
+        self.figures.append(&mut other.figures);
+        self.wires.append(&mut other.wires);
+    }
+
+    pub(crate) fn bounds(&self) -> Rect {
+        let figures = self.figures.iter().map(|figure| figure.rect);
+        let rects = figures.chain(self.wires.iter().flat_map(Wire::rects));
+        rects.reduce(Rect::union).unwrap_or_default()
+    }
+}

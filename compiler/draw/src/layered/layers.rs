@@ -1,0 +1,156 @@
+//! A quotient in rows: what stands in each, in what order, and what lines up with what.
+
+use std::ops::Deref;
+
+use super::order;
+use super::plan::Cell;
+use crate::outline::Outline;
+
+/// The vertices are a group's cells, and then its exits.
+pub(super) struct Quotient {
+    /// For each vertex, the leaf that arcs into it end at.
+    pub items: Vec<usize>,
+    /// For each cell, the vertices that it leads to.
+    pub heads: Vec<Vec<usize>>,
+}
+
+/// A vertex stands in the row of its rank. It also has a *lane* in each row above that its arcs
+/// pass through. The last row holds the lanes of the exits.
+pub(super) struct Layers {
+    quotient: Quotient,
+    ranks: Vec<usize>,
+    pub rows: Vec<Vec<usize>>,
+    /// For each row but the last, pairs of places in it and in the next that line up. They are
+    /// sorted, and never cross.
+    pub aligned: Vec<Vec<(usize, usize)>>,
+}
+
+impl Quotient {
+    /// Drops the arcs that leave for an item not in `exits`.
+    pub(super) fn new(outline: &Outline, cells: &[Cell], exits: &[usize]) -> Quotient {
+        let firsts = cells.iter().map(|cell| cell.ends().0);
+        let items: Vec<usize> = firsts.chain(exits.iter().copied()).collect();
+        let heads = |cell: &Cell| {
+            let last = cell.ends().1;
+            let links = &outline.links[outline.links.partition_point(|link| link.from < last)..];
+            let links = links.iter().take_while(|link| link.from == last);
+            links.filter_map(|link| items.iter().position(|&item| item == link.to)).collect()
+        };
+        Quotient { heads: cells.iter().map(heads).collect(), items }
+    }
+
+    /// The length of the longest path to each cell.
+    pub(super) fn ranks(&self) -> Vec<usize> {
+        let mut ranks = vec![0; self.heads.len()];
+        for (tail, heads) in self.heads.iter().enumerate() {
+            for &head in heads.iter().filter(|&&head| head < self.heads.len()) {
+                ranks[head] = ranks[head].max(ranks[tail] + 1);
+            }
+        }
+        ranks
+    }
+}
+
+impl Deref for Layers {
+    type Target = Quotient;
+
+    fn deref(&self) -> &Quotient {
+        &self.quotient
+    }
+}
+
+impl Layers {
+    pub(super) fn new(outline: &Outline, cells: &[Cell], exits: &[usize]) -> Layers {
+        let quotient = Quotient::new(outline, cells, exits);
+        let ranks = quotient.ranks();
+        let last = ranks.iter().max().map_or(0, |rank| rank + 1);
+        let mut layers = Layers { quotient, ranks, rows: vec![vec![0]], aligned: Vec::new() };
+        for level in 0..last {
+            let mut row: Vec<usize> = Vec::new();
+            for head in layers.rows[level].iter().flat_map(|vertex| layers.below(level, vertex)) {
+                if !row.contains(head) {
+                    row.push(*head);
+                }
+            }
+            layers.rows.push(row);
+        }
+        layers.rows[last].sort_unstable();
+        layers.rows = order::untangle(&layers);
+        for level in 0..last {
+            let places = layers.places(level + 1);
+            for &vertex in &layers.rows[level] {
+                if layers.is_cell(level, vertex) {
+                    layers.quotient.heads[vertex].sort_by_key(|&head| places[head]);
+                }
+            }
+            layers.aligned.push(layers.align(level));
+        }
+        layers
+    }
+
+    /// Whether `vertex` itself stands in that row, rather than its lane.
+    pub(super) fn is_cell(&self, level: usize, vertex: usize) -> bool {
+        self.ranks.get(vertex) == Some(&level)
+    }
+
+    /// What `vertex` joins in the next row.
+    pub(super) fn below<'a>(&'a self, level: usize, vertex: &'a usize) -> &'a [usize] {
+        if self.is_cell(level, *vertex) {
+            &self.heads[*vertex]
+        } else {
+            std::slice::from_ref(vertex)
+        }
+    }
+
+    /// For each vertex of a row, its place there.
+    pub(super) fn places(&self, level: usize) -> Vec<usize> {
+        let mut places = vec![0; self.items.len()];
+        for (place, &vertex) in self.rows[level].iter().enumerate() {
+            places[vertex] = place;
+        }
+        places
+    }
+
+    /// Keeps lanes straight first, and then chains of cells.
+    fn align(&self, level: usize) -> Vec<(usize, usize)> {
+        let places = self.places(level + 1);
+        let mut wishes = Vec::new();
+        for (place, vertex) in self.rows[level].iter().enumerate() {
+            let heads = self.below(level, vertex).iter().copied();
+            let (cells, lanes): (Vec<_>, Vec<_>) =
+                heads.partition(|&at| self.is_cell(level + 1, at));
+            let mut wish = |priority, head: usize| wishes.push((priority, place, places[head]));
+            match (self.is_cell(level, *vertex), cells.len()) {
+                (false, 0) => wish(0, *vertex),
+                (false, _) => wish(3, *vertex),
+                (true, 0) => lanes.into_iter().for_each(|lane| wish(2, lane)),
+                (true, count) if count % 2 == 1 => wish(1, cells[count / 2]),
+                // A fork stands midway between its heads.
+                (true, _) => {}
+            }
+        }
+        wishes.sort_unstable();
+        let mut aligned: Vec<(usize, usize)> = Vec::new();
+        for (_, upper, lower) in wishes {
+            let apart =
+                |&(a, b): &(usize, usize)| (a < upper && b < lower) || (a > upper && b > lower);
+            if aligned.iter().all(apart) {
+                aligned.push((upper, lower));
+            }
+        }
+        aligned.sort_unstable();
+        aligned
+    }
+
+    /// Whether a cell's first arc heads left, and whether its last heads right.
+    pub(super) fn sides(&self, cell: usize) -> [bool; 2] {
+        let [first, .., last] = self.heads[cell][..] else { return [false; 2] };
+        let level = self.ranks[cell];
+        let (place, places) = (self.places(level)[cell], self.places(level + 1));
+        let aligned = || self.aligned[level].iter();
+        [
+            !aligned().any(|&(upper, lower)| upper >= place && lower <= places[first]),
+            !aligned().any(|&(upper, lower)| upper <= place && lower >= places[last]),
+        ]
+    }
+}
