@@ -1,13 +1,30 @@
 //! Internal to dstruct: reachability and temporal logic.
+//!
+//! Formulas and structures become terms (`translate`), and terms become sets of states (`encode`).
+//! On those, `reach` asks about single states and `check` about whole runs.
 
 mod bdd;
+mod check;
 mod encode;
+mod export;
 mod hosts;
 mod meter;
+mod outcome;
+mod problem;
+mod query;
 mod reach;
+mod run;
+mod split;
 mod terms;
 mod translate;
 mod variables;
 
+pub use check::Progress;
+pub use export::smv;
 pub use meter::{Limits, Stop};
+pub use outcome::{
+    Assumption, Change, Conflict, Counterexample, Origin, Outcome, Part, Step, Verdict, Violation,
+};
+pub use problem::{Claim, Context, Problem};
 pub use reach::{Returns, selected_when, unreachable};
+pub use run::{Runner, StateError};

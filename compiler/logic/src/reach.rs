@@ -13,11 +13,17 @@ use dstruct_model::{Formula, Structure, World};
 pub use self::returns::Returns;
 pub use self::unreachable::unreachable;
 use crate::encode::Encoder;
+use crate::hosts::Hosts;
 use crate::meter::Meter;
 use crate::translate::Translator;
 
 /// Some tens of milliseconds at worst.
 const MAX_STEPS: u64 = 2_000_000;
+
+/// Every definition in a chain of them is asked about, so none may read the whole chain.
+fn hosts(structure: &Structure) -> Hosts<'_> {
+    Hosts::with_budget(&[structure], 100)
+}
 
 /// The states in which `node` is selected, or `None` if no short formula was found.
 ///
@@ -29,7 +35,7 @@ pub fn selected_when(world: &World, structure: &Structure, node: NodeId) -> Opti
         return None;
     }
     let meter = Meter::with_steps(MAX_STEPS);
-    let mut translator = Translator::new(world, &[structure], &meter);
+    let mut translator = Translator::new(world, hosts(structure), &meter);
     let reached = translator.reached(structure, node).ok()?[node];
     let stays = translator.stays(structure, node).ok()?;
     let selected = translator.terms.and([reached, stays]);

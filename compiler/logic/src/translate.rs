@@ -30,18 +30,14 @@ pub(crate) struct Translator<'a> {
 }
 
 impl<'a> Translator<'a> {
-    /// `structures` holds every node that it will be asked about.
-    pub(crate) fn new(
-        world: &'a World,
-        structures: &[&'a Structure],
-        meter: &'a Meter<'a>,
-    ) -> Translator<'a> {
+    /// `hosts` knows every host node that it will be asked about.
+    pub(crate) fn new(world: &'a World, hosts: Hosts<'a>, meter: &'a Meter<'a>) -> Translator<'a> {
         Translator {
             terms: Terms::default(),
             variables: Vec::new(),
             bare_conditions: FxHashSet::default(),
             world,
-            hosts: Hosts::new(structures),
+            hosts,
             meter,
             atoms: FxHashMap::default(),
             calls: FxHashMap::default(),

@@ -3,9 +3,10 @@
 use dstruct_graph::NodeId;
 use dstruct_model::{Label, Structure, World};
 
-use super::MAX_STEPS;
 use super::free::{is_plain, may_return, repeated_keys};
+use super::{MAX_STEPS, hosts};
 use crate::encode::Encoder;
+use crate::hosts::Hosts;
 use crate::meter::{Bounded, Meter};
 use crate::terms::Term;
 use crate::translate::Translator;
@@ -37,9 +38,9 @@ impl<'a> Returns<'a> {
         }
         let returns =
             |translator: &mut Translator<'_>| translator.returns(structure.node(node), label);
-        // What a plain node returns needs no look, and only a host needs the whole structure.
         if !is_plain(world, structure.node(node))
-            && self.satisfiable(&[], self.steps_left.max(STEPS_FOR_ONE_NODE), returns) == Ok(false)
+            && self.satisfiable(Hosts::default(), self.steps_left.max(STEPS_FOR_ONE_NODE), returns)
+                == Ok(false)
         {
             return Some(false);
         }
@@ -47,7 +48,7 @@ impl<'a> Returns<'a> {
         if self.steps_left == 0 {
             return None;
         }
-        let answer = self.satisfiable(&[structure], self.steps_left, |translator| {
+        let answer = self.satisfiable(hosts(structure), self.steps_left, |translator| {
             let both = [translator.reached(structure, node)?[node], returns(translator)?];
             Ok(translator.terms.and(both))
         });
@@ -56,12 +57,12 @@ impl<'a> Returns<'a> {
 
     fn satisfiable(
         &mut self,
-        structures: &[&Structure],
+        hosts: Hosts<'_>,
         steps: u64,
         term: impl FnOnce(&mut Translator<'_>) -> Bounded<Term>,
     ) -> Bounded<bool> {
         let meter = Meter::with_steps(steps);
-        let mut translator = Translator::new(self.world, structures, &meter);
+        let mut translator = Translator::new(self.world, hosts, &meter);
         let answer = term(&mut translator).and_then(|term| {
             Ok(term != Term::FALSE
                 && !Encoder::boolean(&translator, &meter)?.states(term)?.is_empty())

@@ -4,8 +4,8 @@ use dstruct_graph::NodeId;
 use dstruct_model::{Label, Structure, World};
 use rustc_hash::FxHashMap;
 
-use super::MAX_STEPS;
 use super::free::{is_plain, may_return, repeated_keys};
+use super::{MAX_STEPS, hosts};
 use crate::bdd::Set;
 use crate::encode::Encoder;
 use crate::meter::{Bounded, Meter};
@@ -27,7 +27,7 @@ pub fn unreachable(world: &World, structure: &Structure) -> Vec<NodeId> {
     let repeated = repeated_keys(deciding().map(|node| structure.node(node)));
     if !repeated.is_empty() || deciding().any(|node| !is_plain(world, structure.node(node))) {
         let meter = Meter::with_steps(MAX_STEPS);
-        let mut translator = Translator::new(world, &[structure], &meter);
+        let mut translator = Translator::new(world, hosts(structure), &meter);
         let mut conditions = Conditions::default();
         // Formulas come first, since a condition that one of them mentions is no longer free.
         let formulas = deciding().filter(|&node| !is_plain(world, structure.node(node)));

@@ -1,0 +1,102 @@
+//! Decides problems: a symbolic tableau, searched for a run that meets the assumptions and breaks
+//! a goal.
+
+mod conflict;
+mod explain;
+mod lasso;
+mod order;
+mod search;
+mod shrink;
+mod tableau;
+
+use std::cell::Cell;
+use std::time::{Duration, Instant};
+
+use dstruct_model::NodeKind;
+
+use self::tableau::Tableau;
+use crate::encode::Encoder;
+use crate::meter::{Bounded, Meter};
+use crate::query::Query;
+use crate::terms::Term;
+use crate::{Limits, Outcome, Problem, Verdict};
+
+/// What a check is doing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Progress {
+    Assumptions,
+    /// Part `index`, from 0, of the `count` parts of the claim.
+    Part {
+        index: usize,
+        count: usize,
+    },
+    Counterexample,
+    Conflict,
+}
+
+impl std::fmt::Display for Progress {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Progress::Assumptions => f.write_str("checking that the assumptions allow a run"),
+            Progress::Part { index, count } => write!(f, "checking part {} of {count}", index + 1),
+            Progress::Counterexample => f.write_str("shortening the counterexample"),
+            Progress::Conflict => f.write_str("finding the assumptions that conflict"),
+        }
+    }
+}
+
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
+
+impl Problem {
+    /// Polls `cancelled` many times a second. Calls `progress` ten times a second, so never for a
+    /// quick check.
+    pub fn decide(
+        &self,
+        limits: Limits,
+        cancelled: &dyn Fn() -> bool,
+        progress: &dyn Fn(Progress),
+    ) -> Outcome {
+        let (stage, reported) = (Cell::new(Progress::Assumptions), Cell::new(Instant::now()));
+        let poll = || {
+            if reported.get().elapsed() >= PROGRESS_INTERVAL {
+                reported.set(Instant::now());
+                progress(stage.get());
+            }
+            cancelled()
+        };
+        Outcome {
+            verdict: self
+                .verdict(&Meter::new(limits, &poll), &stage)
+                .unwrap_or_else(Verdict::Unknown),
+            unmodelled: self.unmodelled(NodeKind::Action),
+            hosts: self.unmodelled(NodeKind::Host),
+        }
+    }
+
+    fn verdict(&self, meter: &Meter<'_>, stage: &Cell<Progress>) -> Bounded<Verdict> {
+        meter.spend(1)?;
+        let query = Query::new(self, meter)?;
+        let order = order::slots(&query.translator, &query.roots())?;
+        let encoder = &mut Encoder::new(&query.translator, order, meter)?;
+
+        let terms = |assumed: &[(_, Term)]| assumed.iter().map(|(_, term)| *term).collect();
+        let (assumptions, premises): (Vec<_>, Vec<_>) =
+            (terms(&query.assumptions), terms(&query.premises));
+        let system = Tableau::new(&encoder.space).with(encoder, &assumptions)?;
+        if !system.with(encoder, &premises)?.has_run(&encoder.space)? {
+            stage.set(Progress::Conflict);
+            return conflict::find(encoder, &query).map(Verdict::Vacuous);
+        }
+        for (index, (goal, term)) in query.goals.iter().enumerate() {
+            stage.set(Progress::Part { index, count: query.goals.len() });
+            if let Some(lasso) = search::run(encoder, &system, !*term)? {
+                stage.set(Progress::Counterexample);
+                let facts = [&assumptions[..], &[!*term]].concat();
+                let lasso = shrink::shrink(lasso, encoder.terms, &facts);
+                return explain::counterexample(self, &query, goal, *term, &lasso, meter)
+                    .map(Verdict::Fails);
+            }
+        }
+        Ok(Verdict::Holds)
+    }
+}

@@ -1,0 +1,57 @@
+//! Narrows assumptions that allow no run to a few that conflict.
+
+use std::collections::BTreeMap;
+
+use super::tableau::Tableau;
+use crate::encode::Encoder;
+use crate::meter::{Bounded, Stop};
+use crate::query::Query;
+use crate::terms::{Gate, Term};
+use crate::variables::{Variable, VariableId};
+use crate::{Assumption, Conflict};
+
+type Assumed<'a> = Vec<&'a (Assumption, Term)>;
+
+pub(super) fn find(encoder: &mut Encoder<'_>, query: &Query<'_>) -> Bounded<Conflict> {
+    let mut kept: Assumed<'_> = query.assumptions.iter().chain(&query.premises).collect();
+    // The verdict is known already, so a limit only leaves the list longer.
+    let minimal = match narrow(encoder, &mut kept) {
+        Err(Stop::Cancelled) => return Err(Stop::Cancelled),
+        narrowed => narrowed.is_ok(),
+    };
+    let roots: Vec<Term> = kept.iter().map(|(_, term)| *term).collect();
+    let mut mentions: BTreeMap<VariableId, usize> = BTreeMap::new();
+    for gate in encoder.terms.cone(&roots, |_| false) {
+        if let Gate::Is(variable, _) = encoder.terms.gate(gate) {
+            *mentions.entry(*variable).or_default() += 1;
+        }
+    }
+    let enums = mentions.into_iter().filter_map(|(id, count)| match encoder.variables[id] {
+        Variable::Enum(declared) if count > 1 || declared.values.len() == 1 => {
+            Some(declared.name.clone())
+        }
+        _ => None,
+    });
+    let assumptions = kept.into_iter().map(|(assumption, _)| assumption.clone()).collect();
+    Ok(Conflict { assumptions, enums: enums.collect(), minimal })
+}
+
+/// Drops ever shorter stretches that the conflict survives, so a small one among n assumptions
+/// takes O(log n) checks. It starts from the end, to blame the world before the actions.
+fn narrow(encoder: &mut Encoder<'_>, kept: &mut Assumed<'_>) -> Bounded<()> {
+    let mut stretch = kept.len();
+    while stretch > 1 {
+        stretch = stretch.div_ceil(2);
+        let mut end = kept.len();
+        while end > 0 {
+            let start = end.saturating_sub(stretch);
+            let rest: Vec<Term> =
+                kept[..start].iter().chain(&kept[end..]).map(|(_, t)| *t).collect();
+            if !Tableau::new(&encoder.space).with(encoder, &rest)?.has_run(&encoder.space)? {
+                kept.drain(start..end);
+            }
+            end = start;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,113 @@
+//! Tells a lasso in the user's terms.
+
+use dstruct_model::{State, Structure};
+
+use super::lasso::Lasso;
+use crate::hosts::Hosts;
+use crate::meter::{Bounded, Meter};
+use crate::query::{Goal, Query};
+use crate::terms::{Gate, Term};
+use crate::variables::{Variable, VariableId};
+use crate::{Change, Counterexample, Problem, Step, Violation, run};
+
+/// With more conditions than this, the first step lists only the true ones.
+const MAX_FALSE_CONDITIONS: usize = 8;
+
+/// `lasso` meets the assumptions and breaks `goal`, whose term is `term`.
+pub(super) fn counterexample(
+    problem: &Problem,
+    query: &Query<'_>,
+    goal: &Goal,
+    term: Term,
+    lasso: &Lasso,
+    meter: &Meter<'_>,
+) -> Bounded<Counterexample> {
+    let (terms, variables) = (&query.translator.terms, &query.translator.variables);
+    meter.spend_holding(lasso.cost(terms), || lasso.cost(terms))?;
+    let mut roots = query.roots();
+    if let Goal::Guarantees(parts) = goal {
+        roots.extend(parts.iter().map(|(_, term)| *term));
+    }
+    let cone = terms.cone(&roots, |_| false);
+    let values = lasso.evaluate(terms, &cone);
+    let mut shown: Vec<VariableId> = Vec::new();
+    for &gate in &cone {
+        if let Gate::Is(variable, _) = terms.gate(gate) {
+            shown.push(*variable);
+        }
+    }
+    shown.sort_unstable();
+    shown.dedup();
+
+    let structures = problem.structures();
+    let hosts = Hosts::new(&structures);
+    let select = |structure: &Structure, state: &State| {
+        run::select(problem.world(), &hosts, structure, state)
+    };
+    let mut steps = Vec::new();
+    for (index, now) in lasso.steps.iter().enumerate() {
+        let state = state(problem, variables, now);
+        let selection = select(structures[0], &state);
+        meter.spend(selection.path.len())?;
+        let action = structures[0].node(selection.selected).call.action.clone();
+        let before = index.checked_sub(1).map(|index| &lasso.steps[index][..]);
+        steps.push(Step {
+            state,
+            changes: changes(variables, &shown, before, now),
+            selection,
+            action,
+        });
+    }
+
+    let original = || select(structures[1], &steps[0].state);
+    let (violation, failing_step) = match goal {
+        Goal::Specification(part) => {
+            let broken = |invariant| (0..steps.len()).find(|&step| !values.at(invariant, step));
+            let first = (!terms.is_temporal(term)).then_some(0);
+            (Violation::Specification(part.clone()), terms.as_always(term).map_or(first, broken))
+        }
+        Goal::SameReturns => (Violation::Return(original()), Some(0)),
+        Goal::Guarantees(parts) => {
+            let broken = parts.iter().find(|(_, term)| !values.at(*term, 0));
+            let (part, _) = broken.expect("a false conjunction has a false part");
+            (Violation::Guarantee(original(), part.clone()), Some(0))
+        }
+    };
+    Ok(Counterexample { violation, steps, loop_start: lasso.loop_start, failing_step })
+}
+
+/// An enum that plays no part has its first value.
+fn state(problem: &Problem, variables: &[Variable<'_>], values: &[usize]) -> State {
+    let mut state = State::default();
+    variables.iter().zip(values).for_each(|(variable, &value)| variable.assign(value, &mut state));
+    for declared in &problem.world().enums {
+        if !declared.values.iter().any(|value| state.truths.contains(value)) {
+            state.truths.extend(declared.values.first().cloned());
+        }
+    }
+    state
+}
+
+fn changes(
+    variables: &[Variable<'_>],
+    shown: &[VariableId],
+    before: Option<&[usize]>,
+    now: &[usize],
+) -> Vec<Change> {
+    let conditions = shown.iter().filter(|&&id| matches!(variables[id], Variable::Condition(_)));
+    let few_conditions = conditions.count() <= MAX_FALSE_CONDITIONS;
+    let listed = shown.iter().filter(|&&id| match (before, &variables[id]) {
+        (Some(before), _) => before[id] != now[id],
+        (None, Variable::Enum(_)) => true,
+        (None, Variable::Condition(_)) => few_conditions || now[id] != 0,
+        (None, Variable::Call { .. }) => now[id] != 0,
+    });
+    let changes = listed.map(|&id| match &variables[id] {
+        Variable::Condition(name) => Change::Truth(name.clone(), now[id] == 1),
+        Variable::Enum(declared) => Change::Truth(declared.values[now[id]].clone(), true),
+        Variable::Call { key, labels } => {
+            Change::Return(key.clone(), now[id].checked_sub(1).map(|label| labels[label].clone()))
+        }
+    });
+    changes.collect()
+}

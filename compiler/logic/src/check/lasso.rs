@@ -1,0 +1,53 @@
+//! Runs that end in a loop, and the value of terms on them.
+
+use crate::terms::{Gate, Term, Terms};
+
+#[derive(Clone)]
+pub(super) struct Lasso {
+    /// Each variable's value at each step.
+    pub(super) steps: Vec<Vec<usize>>,
+    pub(super) loop_start: usize,
+}
+
+/// The value of some gates at each step of a lasso.
+pub(super) struct Values {
+    steps: usize,
+    cells: Vec<bool>,
+}
+
+impl Values {
+    pub(super) fn at(&self, term: Term, step: usize) -> bool {
+        self.cells[term.index() * self.steps + step] != term.is_negated()
+    }
+}
+
+impl Lasso {
+    /// The time and the bytes that [`Lasso::evaluate`] takes.
+    pub(super) fn cost(&self, terms: &Terms) -> usize {
+        terms.len() * self.steps.len()
+    }
+
+    /// `cone` lists gates after their operands.
+    pub(super) fn evaluate(&self, terms: &Terms, cone: &[Term]) -> Values {
+        let steps = self.steps.len();
+        let mut values = Values { steps, cells: vec![false; self.cost(terms)] };
+        let after = |step: usize| if step + 1 == steps { self.loop_start } else { step + 1 };
+        for &term in cone {
+            let gate = terms.gate(term);
+            // An until may be met on the next time round the loop.
+            let first_round = if matches!(gate, Gate::Until(_)) { self.loop_start } else { steps };
+            for step in (first_round..steps).rev().chain((0..steps).rev()) {
+                values.cells[term.index() * steps + step] = match *gate {
+                    Gate::Is(variable, value) => self.steps[step][variable] == value,
+                    Gate::And(ref operands) => operands.iter().all(|&term| values.at(term, step)),
+                    Gate::Next(operand) => values.at(operand, after(step)),
+                    Gate::Until([hold, goal]) => {
+                        values.at(goal, step)
+                            || values.at(hold, step) && values.at(term, after(step))
+                    }
+                };
+            }
+        }
+        values
+    }
+}

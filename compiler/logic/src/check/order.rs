@@ -1,0 +1,86 @@
+//! The order of a state's bits. Diagrams stay small when related variables are near each other.
+
+use std::collections::{BTreeSet, VecDeque};
+
+use crate::bdd::MAX_BITS;
+use crate::encode::Slot;
+use crate::meter::{Bounded, Stop};
+use crate::terms::{Gate, Term};
+use crate::translate::Translator;
+use crate::variables::VariableId;
+
+/// A subformula with more variables than this does not make them neighbours.
+const MAX_GROUP: usize = 4;
+
+/// A variable with more neighbours than this cannot be near them all, and draws none after it.
+const MAX_NEIGHBOURS: usize = 10;
+
+/// The slots under `roots`. Variables come in the order of first use, each followed breadth first
+/// by its neighbours. A promise follows the last variable that it speaks of.
+pub(super) fn slots(translator: &Translator<'_>, roots: &[Term]) -> Bounded<Vec<Slot>> {
+    let terms = &translator.terms;
+    let cone = terms.cone(roots, |_| false);
+    let mut used = BTreeSet::new();
+    for &gate in &cone {
+        if let Gate::Is(variable, _) = terms.gate(gate) {
+            used.insert(*variable);
+        }
+    }
+    if used.iter().map(|&id| translator.variables[id].bits()).sum::<usize>() > MAX_BITS {
+        return Err(Stop::Variables);
+    }
+    let ranks = ranks(&used, &neighbours(translator, &cone));
+
+    let mut slots: Vec<_> = used.iter().map(|&id| (ranks[id], Slot::Variable(id))).collect();
+    let mut last_rank = vec![None; terms.len()];
+    for &gate in &cone {
+        last_rank[gate.index()] = match terms.gate(gate) {
+            Gate::Is(variable, _) => ranks[*variable],
+            other => other.operands().iter().filter_map(|term| last_rank[term.index()]).max(),
+        };
+        if matches!(terms.gate(gate), Gate::Next(_) | Gate::Until(_)) {
+            slots.push((last_rank[gate.index()], Slot::Promise(gate)));
+        }
+    }
+    slots.sort_by_key(|&(rank, _)| rank);
+    Ok(slots.into_iter().map(|(_, slot)| slot).collect())
+}
+
+/// For each variable, those with which it shares a small subformula.
+fn neighbours(translator: &Translator<'_>, cone: &[Term]) -> Vec<BTreeSet<VariableId>> {
+    let mut neighbours = vec![BTreeSet::new(); translator.variables.len()];
+    let mut groups: Vec<Option<Vec<VariableId>>> = vec![None; translator.terms.len()];
+    for &gate in cone {
+        let group = match translator.terms.gate(gate) {
+            Gate::Is(variable, _) => Some(vec![*variable]),
+            other => other.operands().iter().try_fold(Vec::new(), |mut group, operand| {
+                group.extend(groups[operand.index()].as_ref()?);
+                group.sort_unstable();
+                group.dedup();
+                (group.len() <= MAX_GROUP).then_some(group)
+            }),
+        };
+        for &variable in group.iter().flatten() {
+            neighbours[variable].extend(group.iter().flatten());
+        }
+        groups[gate.index()] = group;
+    }
+    neighbours
+}
+
+fn ranks(used: &BTreeSet<VariableId>, neighbours: &[BTreeSet<VariableId>]) -> Vec<Option<usize>> {
+    let (mut ranks, mut count) = (vec![None; neighbours.len()], 0);
+    for &first in used {
+        let mut pending = VecDeque::from([first]);
+        while let Some(variable) = pending.pop_front() {
+            if ranks[variable].is_none() {
+                ranks[variable] = Some(count);
+                count += 1;
+                if neighbours[variable].len() <= MAX_NEIGHBOURS {
+                    pending.extend(&neighbours[variable]);
+                }
+            }
+        }
+    }
+    ranks
+}

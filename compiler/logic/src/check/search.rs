@@ -1,0 +1,92 @@
+//! Finds one run of a tableau.
+
+use super::lasso::Lasso;
+use super::tableau::Tableau;
+use crate::bdd::{Set, Space, Time};
+use crate::encode::Encoder;
+use crate::meter::Bounded;
+use crate::terms::Term;
+
+/// A run of `system` that satisfies `term`. If that is `F p`, it comes to `p` as soon as any does.
+pub(super) fn run(
+    encoder: &mut Encoder<'_>,
+    system: &Tableau,
+    term: Term,
+) -> Bounded<Option<Lasso>> {
+    let terms = encoder.terms;
+    let (tableau, first_stop) = match terms.as_eventually(term) {
+        Some(event) if terms.as_always(event).is_none() => {
+            (system.watching(encoder, event)?, encoder.states(event)?)
+        }
+        _ => {
+            let tableau = system.with(encoder, &[term])?;
+            let lasting = tableau.lasting.clone();
+            (tableau, lasting)
+        }
+    };
+    let mut walk = Walk { space: &encoder.space, tableau: &tableau, states: Vec::new() };
+    if !walk.go(&tableau.live, &first_stop)? {
+        return Ok(None);
+    }
+    walk.visit(walk.states.len() - 1, &tableau.live, &tableau.lasting)?;
+    let loop_start = walk.close()?;
+    let steps = walk.states.iter().map(|state| encoder.decode(state)).collect();
+    Ok(Some(Lasso { steps, loop_start }))
+}
+
+struct Walk<'a> {
+    space: &'a Space<'a>,
+    tableau: &'a Tableau,
+    states: Vec<Vec<bool>>,
+}
+
+impl Walk<'_> {
+    /// Takes a shortest way, of at least one step, through `within` to `target`, if there is one.
+    fn go(&mut self, within: &Set, target: &Set) -> Bounded<bool> {
+        let (next, mut rings, mut found) = (self.successors()?, Vec::new(), false);
+        self.tableau.search_back(self.space, within, target, |ring| {
+            rings.push(ring.clone());
+            found = !self.space.and(ring, &next)?.is_empty();
+            Ok(!found)
+        })?;
+        for ring in rings.iter().rev().filter(|_| found) {
+            let choices = self.space.and(ring, &self.successors()?)?;
+            let bytes = || self.states.len() * self.space.bits();
+            self.space.meter().spend_holding(self.space.bits(), bytes)?;
+            self.states.push(match self.states.last() {
+                Some(last) => choices.state_near(last),
+                None => choices.state_near(&vec![false; self.space.bits()]),
+            });
+        }
+        Ok(found)
+    }
+
+    /// Goes to `target`, unless it has been there since step `since`.
+    fn visit(&mut self, since: usize, within: &Set, target: &Set) -> Bounded<()> {
+        let visited = self.states[since..].iter().any(|state| target.contains(state));
+        assert!(visited || self.go(within, target)?, "pruning leaves only states with a way there");
+        Ok(())
+    }
+
+    /// Ends the walk with a fair cycle, and returns where that starts. A try fails only by leaving
+    /// a strongly connected component for good, so one succeeds.
+    fn close(&mut self) -> Bounded<usize> {
+        let Tableau { lasting, fairness, .. } = self.tableau;
+        loop {
+            let start = self.states.len() - 1;
+            for condition in fairness {
+                self.visit(start, lasting, condition)?;
+            }
+            if self.go(lasting, &self.space.cube(0, &self.states[start]))? {
+                self.states.pop();
+                return Ok(start);
+            }
+            self.visit(start + 1, lasting, lasting)?;
+        }
+    }
+
+    fn successors(&self) -> Bounded<Set> {
+        let Some(last) = self.states.last() else { return Ok(self.tableau.initial.clone()) };
+        self.space.across(&self.tableau.transitions, Time::Now, &self.space.cube(0, last))
+    }
+}

@@ -1,0 +1,96 @@
+//! Makes a counterexample easier to read: fewer steps, and fewer changes between them.
+
+use std::ops::Range;
+
+use super::lasso::Lasso;
+use crate::terms::{Term, Terms};
+
+/// In values of gates computed. Some tens of milliseconds.
+const BUDGET: usize = 20_000_000;
+
+/// Simplifies `lasso` for as long as all `facts` stay true of it.
+pub(super) fn shrink(lasso: Lasso, terms: &Terms, facts: &[Term]) -> Lasso {
+    let cone = terms.cone(facts, |_| false);
+    let mut shrinker = Shrinker { lasso, terms, facts, cone, budget: BUDGET };
+    debug_assert!(shrinker.attempt(|_| {}) || shrinker.budget == 0, "the search found a false run");
+    shrinker.budget = BUDGET;
+    while shrinker.drop_steps() | shrinker.drop_changes() {}
+    shrinker.lasso
+}
+
+struct Shrinker<'a> {
+    lasso: Lasso,
+    terms: &'a Terms,
+    facts: &'a [Term],
+    cone: Vec<Term>,
+    budget: usize,
+}
+
+impl Shrinker<'_> {
+    /// Makes the edit if the facts survive it.
+    fn attempt(&mut self, edit: impl FnOnce(&mut Lasso)) -> bool {
+        self.budget = self.budget.saturating_sub(self.lasso.cost(self.terms));
+        if self.budget == 0 {
+            return false;
+        }
+        let mut lasso = self.lasso.clone();
+        edit(&mut lasso);
+        let values = lasso.evaluate(self.terms, &self.cone);
+        let survives = self.facts.iter().all(|&fact| values.at(fact, 0));
+        if survives {
+            self.lasso = lasso;
+        }
+        survives
+    }
+
+    fn drop_steps(&mut self) -> bool {
+        let before = self.lasso.steps.len();
+        for step in (0..before).rev() {
+            if self.lasso.steps.len() == 1 {
+                break;
+            }
+            self.attempt(|lasso| {
+                lasso.steps.remove(step);
+                let start = lasso.loop_start - usize::from(step < lasso.loop_start);
+                lasso.loop_start = start.min(lasso.steps.len() - 1);
+            });
+        }
+        'ends: for end in 1..self.lasso.steps.len() {
+            for start in (0..end).rev() {
+                let cut = |lasso: &mut Lasso| {
+                    lasso.steps.truncate(end);
+                    lasso.loop_start = start;
+                };
+                if self.attempt(cut) || self.budget == 0 {
+                    break 'ends;
+                }
+            }
+        }
+        self.lasso.steps.len() < before
+    }
+
+    /// Lets a variable keep its value over a change, or have the new one from before it.
+    fn drop_changes(&mut self) -> bool {
+        let mut progress = false;
+        for variable in 0..self.lasso.steps[0].len() {
+            let (mut before, mut start) = (0..0, 0);
+            while start < self.lasso.steps.len() && self.budget > 0 {
+                let steps = &self.lasso.steps;
+                let old = start.checked_sub(1).map_or(0, |step| steps[step][variable]);
+                let new = steps[start][variable];
+                let end = start + steps[start..].iter().take_while(|s| s[variable] == new).count();
+                let mut set = |steps: Range<usize>, value: usize| {
+                    self.attempt(|lasso| {
+                        lasso.steps[steps].iter_mut().for_each(|s| s[variable] = value)
+                    })
+                };
+                let merged =
+                    old != new && (set(start..end, old) || start > 0 && set(before.clone(), new));
+                progress |= merged;
+                before = if merged || old == new { before.start..end } else { start..end };
+                start = end;
+            }
+        }
+        progress
+    }
+}

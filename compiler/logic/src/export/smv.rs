@@ -1,0 +1,114 @@
+//! Input for NuSMV and nuXmv.
+
+use super::names::Names;
+use super::printer::{MAX_REPEATED, Printer, Syntax, shared};
+use crate::Problem;
+use crate::terms::Term;
+use crate::translate::Translator;
+use crate::variables::Variable;
+
+/// A `DEFINE` costs the checker nothing, so it pays for much smaller parts than a variable does.
+const MAX_UNDEFINED: usize = 6;
+
+const HEADER: &str = "\
+-- Each module is one `verify` line. Its specification is false if the line fails,
+-- and true if it holds or is vacuous.
+-- Prefixes: c_ condition, e_ enum, v_ enum value, a_ unmodelled action, r_ return value.
+";
+
+/// One model with a module and a specification for each problem, under its title.
+pub fn smv<'a>(problems: impl IntoIterator<Item = (&'a str, &'a Problem)>) -> String {
+    let (mut modules, mut instances) = (String::new(), String::new());
+    for (number, (title, problem)) in (1..).zip(problems) {
+        modules += &format!("\n-- {}\nMODULE problem_{number}\n", comment(title));
+        modules += &super::translated(problem, module);
+        instances += &format!("  verify_{number} : problem_{number};\n");
+    }
+    format!("{HEADER}{modules}\nMODULE main\n{}", section("VAR", &instances))
+}
+
+/// Assumptions go in the specification, since an `INIT` or `TRANS` would bind the other modules.
+fn module(translator: &Translator<'_>, assumptions: &[Term], claim: Term) -> String {
+    let terms = &translator.terms;
+    let mut names = Names::default();
+    let declared: Vec<Declared> =
+        translator.variables.iter().map(|variable| Declared::new(variable, &mut names)).collect();
+    let roots = [assumptions, &[claim]].concat();
+    let limit = |term| if terms.is_temporal(term) { MAX_REPEATED } else { MAX_UNDEFINED };
+    let named = shared(terms, &terms.cone(&roots, |_| false), &roots, limit);
+    let atom = |id: usize, value: usize| match declared[id].values.get(value) {
+        Some(value) => format!("({} = {value})", declared[id].name),
+        None => declared[id].name.clone(),
+    };
+    let printer = Printer {
+        terms,
+        syntax: Syntax { constants: ["FALSE", "TRUE"], release: " V ", atom: &atom },
+        names: named.into_iter().map(|term| (term, names.fresh("part"))).collect(),
+    };
+
+    let mut variables: String = declared.iter().map(Declared::line).collect();
+    let (mut defines, mut given) = (String::new(), Vec::new());
+    for (&term, name) in &printer.names {
+        if terms.is_temporal(term) {
+            variables += &format!("  {name} : boolean;\n");
+            given.push(format!("(G ({name} <-> {}))", printer.definition(term)));
+        } else {
+            defines += &format!("  {name} := {};\n", printer.definition(term));
+        }
+    }
+    given.extend(assumptions.iter().map(|&term| printer.text(term)));
+    let given = if given.is_empty() { "TRUE".to_owned() } else { given.join("\n  & ") };
+    let specification = format!("  ( {given}\n  ) -> {}\n", printer.text(claim));
+    let sections = [("VAR", variables), ("DEFINE", defines), ("LTLSPEC", specification)];
+    sections.iter().map(|(keyword, body)| section(keyword, body)).collect()
+}
+
+struct Declared {
+    name: String,
+    /// Empty for a condition.
+    values: Vec<String>,
+    /// The name as written, if the identifier does not show it.
+    note: Option<String>,
+}
+
+impl Declared {
+    fn new(variable: &Variable<'_>, names: &mut Names) -> Declared {
+        let mut own = Names::default();
+        let (prefix, values) = match variable {
+            Variable::Condition(_) => ("c_", Vec::new()),
+            Variable::Enum(declared) => (
+                "e_",
+                declared.values.iter().map(|value| identifier("v_", value, &mut own)).collect(),
+            ),
+            Variable::Call { labels, .. } => {
+                let labels = labels.iter().map(|label| identifier("r_", label.as_str(), &mut own));
+                ("a_", ["no_label".to_owned()].into_iter().chain(labels).collect())
+            }
+        };
+        let name = identifier(prefix, variable.name(), names);
+        let note = (name[prefix.len()..] != **variable.name()).then(|| comment(variable.name()));
+        Declared { name, values, note }
+    }
+
+    fn line(&self) -> String {
+        let domain = match self.values.is_empty() {
+            true => "boolean".to_owned(),
+            false => format!("{{{}}}", self.values.join(", ")),
+        };
+        let note = self.note.as_ref().map(|note| format!(" -- {note}")).unwrap_or_default();
+        format!("  {} : {domain};{note}\n", self.name)
+    }
+}
+
+/// The prefix keeps a name from being one of SMV's many keywords.
+fn identifier(prefix: &str, name: &str, names: &mut Names) -> String {
+    names.fresh(&format!("{prefix}{}", name.replace(|c: char| !c.is_ascii_alphanumeric(), "_")))
+}
+
+fn comment(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+fn section(keyword: &str, body: &str) -> String {
+    if body.is_empty() { String::new() } else { format!("{keyword}\n{body}") }
+}

@@ -1,0 +1,109 @@
+//! What deciding a problem gives.
+
+use dstruct_model::{Formula, Label, Name, Selection, State};
+
+use crate::Stop;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Outcome {
+    pub verdict: Verdict,
+    /// The actions without a model that took part. They may return anything and guarantee nothing.
+    pub unmodelled: Vec<Name>,
+    /// The host nodes that took part, each as such an action.
+    pub hosts: Vec<Name>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Holds,
+    Fails(Counterexample),
+    /// The assumptions allow no run.
+    Vacuous(Conflict),
+    Unknown(Stop),
+}
+
+impl Verdict {
+    /// As in JSON.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Verdict::Holds => "holds",
+            Verdict::Fails(_) => "fails",
+            Verdict::Vacuous(_) => "vacuous",
+            Verdict::Unknown(_) => "unknown",
+        }
+    }
+}
+
+/// A run: its steps, of which those from `loop_start` on repeat for ever.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Counterexample {
+    pub violation: Violation,
+    pub steps: Vec<Step>,
+    pub loop_start: usize,
+    /// The step at which it goes wrong, where one stands out.
+    pub failing_step: Option<usize>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Step {
+    pub state: State,
+    /// How the state differs from the one before. For the first, what it is.
+    pub changes: Vec<Change>,
+    /// What the subject selects.
+    pub selection: Selection,
+    /// The selected node's action.
+    pub action: Name,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Change {
+    /// A condition or an enum value becomes true or false.
+    Truth(Name, bool),
+    /// An unmodelled call returns a label, or runs.
+    Return(Name, Option<Label>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Violation {
+    /// This part of the specification is false.
+    Specification(Part),
+    /// The two return different values in the first state, where the original selects this.
+    Return(Selection),
+    /// The original selects this in the first state, and its action ensures what is false.
+    Guarantee(Selection, Part),
+}
+
+/// A conjunct of a formula.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Part {
+    /// The innermost spec that it is from.
+    pub spec: Option<Name>,
+    pub formula: Formula,
+}
+
+/// Assumptions that no run meets.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Conflict {
+    pub assumptions: Vec<Assumption>,
+    /// The enums of which they mention several values.
+    pub enums: Vec<Name>,
+    /// Whether some run meets them once any one is dropped. False if a limit ended the search.
+    pub minimal: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Assumption {
+    pub origin: Origin,
+    /// A conjunct of the formula written there.
+    pub formula: Formula,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// An index into the world's `initially`.
+    Initially(usize),
+    /// An index into the world's `always`.
+    Always(usize),
+    /// An action that the subject selects.
+    Ensures(Name),
+}

@@ -1,0 +1,210 @@
+//! A problem as temporal formulas: what is assumed, and what must follow.
+//!
+//! Exactly one node is selected in each state. So the paper's Ψ, a disjunction over nodes of
+//! "selected and its guarantees hold", is the conjunction over actions of "if it runs, its
+//! guarantees hold". That form lets a result name one guarantee.
+
+use dstruct_graph::NodeId;
+use dstruct_model::{Formula, Label, Name, NodeKind, Structure, Table, World};
+use indexmap::IndexSet;
+
+use crate::hosts::Hosts;
+use crate::meter::{Bounded, Meter};
+use crate::split::Splitter;
+use crate::terms::Term;
+use crate::translate::Translator;
+use crate::{Assumption, Claim, Origin, Part, Problem};
+
+pub(crate) struct Query<'a> {
+    pub(crate) translator: Translator<'a>,
+    /// What every goal may assume.
+    pub(crate) assumptions: Vec<(Assumption, Term)>,
+    /// For `refines`, the subject's guarantees in the first state. They too must allow a run.
+    pub(crate) premises: Vec<(Assumption, Term)>,
+    /// The claim holds if the assumptions entail each of these.
+    pub(crate) goals: Vec<(Goal, Term)>,
+}
+
+pub(crate) enum Goal {
+    Specification(Part),
+    SameReturns,
+    /// The premises imply each of the original's guarantees.
+    Guarantees(Vec<(Part, Term)>),
+}
+
+/// A conjunct of an action's `ensures`, and the term that says it holds if the action runs.
+type Guarantee = (Name, Part, Term);
+
+impl<'a> Query<'a> {
+    pub(crate) fn new(problem: &'a Problem, meter: &'a Meter<'a>) -> Bounded<Query<'a>> {
+        let world = problem.world();
+        let mut translator = Translator::new(world, Hosts::new(&problem.structures()), meter);
+        translator.bare_conditions.extend(&world.conditions);
+        let (assumptions, premises, goals) = Default::default();
+        let mut query = Query { translator, assumptions, premises, goals };
+
+        let subject = &*problem.subject().structure;
+        let selected = query.selected(world, subject)?;
+        let guarantees = query.guarantees(world, subject, &selected)?.into_iter();
+        let guarantees = guarantees.map(|(action, part, term)| {
+            (Assumption { origin: Origin::Ensures(action), formula: part.formula }, term)
+        });
+        match problem.claim() {
+            Claim::Satisfies(specification) => {
+                query.assume(world, &world.initially, Origin::Initially)?;
+                query.assume(world, &world.always, Origin::Always)?;
+                for (assumption, term) in guarantees {
+                    query.assumptions.push((assumption, query.translator.terms.always(term)));
+                }
+                for part in Splitter::new(world).split(specification) {
+                    let term = query.translator.formula(&part.formula)?;
+                    query.goals.push((Goal::Specification(part), term));
+                }
+            }
+            Claim::Refines { original, context } => {
+                let original = &*original.structure;
+                let original_selected = query.selected(world, original)?;
+                query.assume(world, &world.always, Origin::Always)?;
+                query.premises.extend(guarantees);
+                let labels = match context {
+                    Some(context) => context.labels.clone(),
+                    None => all_labels(world, [subject, original]),
+                };
+                query.compare_returns(
+                    [(subject, &selected), (original, &original_selected)],
+                    &labels,
+                )?;
+                let guarantees = query.guarantees(world, original, &original_selected)?;
+                query.compare_guarantees(guarantees);
+            }
+        }
+        Ok(query)
+    }
+
+    /// Every term that deciding it involves.
+    pub(crate) fn roots(&self) -> Vec<Term> {
+        let assumed = self.assumptions.iter().chain(&self.premises).map(|(_, term)| *term);
+        assumed.chain(self.goals.iter().map(|(_, term)| *term)).collect()
+    }
+
+    fn assume(
+        &mut self,
+        world: &'a World,
+        formulas: &'a [Formula],
+        origin: fn(usize) -> Origin,
+    ) -> Bounded<()> {
+        let mut splitter = Splitter::new(world);
+        for (index, formula) in formulas.iter().enumerate() {
+            for Part { formula, .. } in splitter.split(formula) {
+                let (origin, mut term) = (origin(index), self.translator.formula(&formula)?);
+                if matches!(origin, Origin::Always(_)) {
+                    term = self.translator.terms.always(term);
+                }
+                self.assumptions.push((Assumption { origin, formula }, term));
+            }
+        }
+        Ok(())
+    }
+
+    /// When each node is selected.
+    fn selected(&mut self, world: &World, structure: &Structure) -> Bounded<Vec<Term>> {
+        let mut stays = Vec::new();
+        let mut seen = IndexSet::<&Name>::new();
+        for node in structure.graph().nodes() {
+            stays.push(self.translator.stays(structure, node)?);
+            // Variables are ordered by first use, and a guarantee belongs near what selects it.
+            let action = &structure.node(node).call.action;
+            for formula in ensures(world, structure, node).iter().filter(|_| !seen.contains(action))
+            {
+                self.translator.formula(formula)?;
+            }
+            seen.extend(world.model(action).map(|_| action));
+        }
+        let reached = self.translator.reached(structure, stays.len() - 1)?;
+        Ok(reached.into_iter().zip(stays).map(|(a, b)| self.translator.terms.and([a, b])).collect())
+    }
+
+    fn guarantees(
+        &mut self,
+        world: &World,
+        structure: &Structure,
+        selected: &[Term],
+    ) -> Bounded<Vec<Guarantee>> {
+        let mut actions: Table<(&[Formula], Vec<Term>)> = Table::default();
+        for (id, node) in structure.nodes().iter().enumerate() {
+            let ensures = ensures(world, structure, id);
+            if !ensures.is_empty() {
+                let guard = self.translator.guard(node)?;
+                let runs = self.translator.terms.and([selected[id], guard]);
+                actions
+                    .entry(node.call.action.clone())
+                    .or_insert((ensures, Vec::new()))
+                    .1
+                    .push(runs);
+            }
+        }
+        let mut guarantees = Vec::new();
+        for (action, (ensures, runs)) in actions {
+            let runs = self.translator.terms.or(runs);
+            let mut splitter = Splitter::new(world);
+            for part in ensures.iter().flat_map(|formula| splitter.split(formula)) {
+                let term = self.translator.formula(&part.formula)?;
+                guarantees.push((action.clone(), part, self.translator.terms.implies(runs, term)));
+            }
+        }
+        Ok(guarantees)
+    }
+
+    fn compare_returns(
+        &mut self,
+        sides: [(&Structure, &[Term]); 2],
+        labels: &[Label],
+    ) -> Bounded<()> {
+        let mut same = Vec::new();
+        for label in labels {
+            let mut returned = [Term::FALSE; 2];
+            for ((structure, selected), returned) in sides.into_iter().zip(&mut returned) {
+                let mut cases = Vec::new();
+                let graph = structure.graph();
+                for node in graph.nodes().filter(|&node| graph.successor(node, label).is_none()) {
+                    let returns = self.translator.returns(structure.node(node), label)?;
+                    cases.push(self.translator.terms.and([selected[node], returns]));
+                }
+                *returned = self.translator.terms.or(cases);
+            }
+            same.push(self.translator.terms.iff(returned[0], returned[1]));
+        }
+        self.goals.push((Goal::SameReturns, self.translator.terms.and(same)));
+        Ok(())
+    }
+
+    fn compare_guarantees(&mut self, guarantees: Vec<Guarantee>) {
+        let terms = &mut self.translator.terms;
+        let given = terms.and(self.premises.iter().map(|(_, term)| *term));
+        let wanted = terms.and(guarantees.iter().map(|(.., term)| *term));
+        let parts = guarantees.into_iter().map(|(_, part, term)| (part, term)).collect();
+        self.goals.push((Goal::Guarantees(parts), terms.implies(given, wanted)));
+    }
+}
+
+fn ensures<'w>(world: &'w World, structure: &Structure, node: NodeId) -> &'w [Formula] {
+    let call = &structure.node(node).call;
+    let model = world.model(&call.action).filter(|_| call.kind == NodeKind::Action);
+    model.map_or(&[], |model| &model.ensures)
+}
+
+/// The labels that either structure mentions, and one that stands for all the others.
+fn all_labels(world: &World, structures: [&Structure; 2]) -> Vec<Label> {
+    let mut labels = IndexSet::from([Label::SUCCESS, Label::FAILURE]);
+    for structure in structures {
+        labels.extend(structure.graph().labels().iter().cloned());
+        labels.extend(
+            structure.nodes().iter().find_map(|node| node.guard.as_ref()).map(|_| Label::DEFAULT),
+        );
+    }
+    let models = world.actions.values().filter_map(|action| action.model.as_ref());
+    labels.extend(models.flat_map(|model| &model.returns).map(|(label, _)| label.clone()));
+    let spellings = (0..).map(|count| Label::new(&format!("other{}", "_".repeat(count))));
+    let other = spellings.into_iter().find(|label| !labels.contains(label));
+    labels.into_iter().chain(other).collect()
+}

@@ -1,0 +1,173 @@
+//! Runs a structure on states that users give, which may be impossible or misspelt.
+
+use std::sync::Arc;
+
+use dstruct_model::{Name, NodeKind, Selection, State, Structure, Valuation, World};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::hosts::Hosts;
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum StateError {
+    #[error("no {what} is called `{name}`{}", suggest(.nearest))]
+    Unknown { what: &'static str, name: Name, nearest: Option<Name> },
+    #[error("`{0}` is an action, so it returns a value and is not true or false")]
+    NotACondition(Name),
+    #[error("`{0}` is a condition, so it is true or false and takes no return value")]
+    NotAnAction(Name),
+    #[error("`{0}` follows from its formula; set the conditions that the formula uses")]
+    Defined(Name),
+    #[error(
+        "what `{0}` returns follows from its `returns` clauses; set the conditions that they use"
+    )]
+    Modelled(Name),
+    #[error("`{name}` is an enum; give one of its values: {}", list(.values))]
+    Enum { name: Name, values: Vec<Name> },
+    #[error("enum `{name}` has no value in this state; exactly one of {} must be true", list(.values))]
+    NoValue { name: Name, values: Vec<Name> },
+    #[error("enum `{name}` has several values in this state; only one of {} can be true", list(.values))]
+    SeveralValues { name: Name, values: Vec<Name> },
+}
+
+fn suggest(nearest: &Option<Name>) -> String {
+    nearest.as_ref().map(|name| format!("; did you mean `{name}`?")).unwrap_or_default()
+}
+
+fn list(names: &[Name]) -> String {
+    const SHOWN: usize = 12;
+    let shown = names.iter().take(SHOWN).map(|name| format!("`{name}`"));
+    shown.chain((names.len() > SHOWN).then(|| "…".into())).collect::<Vec<_>>().join(", ")
+}
+
+/// What a state may say about a name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Condition,
+    Defined,
+    Unmodelled,
+    Modelled,
+}
+
+/// Selects in one structure, state after state.
+pub struct Runner<'a> {
+    world: &'a World,
+    structure: &'a Structure,
+    hosts: Hosts<'a>,
+    roles: FxHashMap<Name, Role>,
+    read: FxHashSet<*const Structure>,
+}
+
+impl<'a> Runner<'a> {
+    pub fn new(world: &'a World, structure: &'a Structure) -> Runner<'a> {
+        let values = world.enums.iter().flat_map(|declared| &declared.values);
+        let conditions = world.conditions.iter().chain(values).map(|name| (name, Role::Condition));
+        let defined =
+            world.defined.keys().chain(world.specs.keys()).map(|name| (name, Role::Defined));
+        let actions = world.actions.iter().map(|(name, action)| {
+            (name, if action.model.is_some() { Role::Modelled } else { Role::Unmodelled })
+        });
+        let roles =
+            conditions.chain(defined).chain(actions).map(|(name, role)| (name.clone(), role));
+        let (hosts, read) = (Hosts::new(&[structure]), FxHashSet::default());
+        let mut runner = Runner { world, structure, hosts, roles: roles.collect(), read };
+        runner.allow_names_of(structure);
+        runner
+    }
+
+    /// Lets states mention the calls of `structure`, so that one state serves a whole file.
+    pub fn allow_names_of(&mut self, structure: &'a Structure) {
+        let mut pending = vec![structure];
+        while let Some(structure) = pending.pop() {
+            if !self.read.insert(structure) {
+                continue;
+            }
+            for call in structure.nodes().iter().map(|node| &node.call) {
+                pending.extend(call.children.iter().map(Arc::as_ref));
+                if call.formula.is_none() {
+                    let undeclared = match call.kind {
+                        NodeKind::Condition => Role::Condition,
+                        NodeKind::Action | NodeKind::Host => Role::Unmodelled,
+                    };
+                    let role = *self.roles.entry(call.action.clone()).or_insert(undeclared);
+                    self.roles.insert(
+                        call.key(),
+                        if call.kind == NodeKind::Host { undeclared } else { role },
+                    );
+                }
+            }
+        }
+    }
+
+    /// Checks `state`, and selects in it.
+    pub fn select(&self, state: &State) -> Result<Selection, StateError> {
+        state.truths.iter().try_for_each(|name| self.check_name(name, Role::Condition))?;
+        state.returns.keys().try_for_each(|name| self.check_name(name, Role::Unmodelled))?;
+        for declared in &self.world.enums {
+            let name = declared.name.clone();
+            let given = || declared.values.iter().filter(|&value| state.truths.contains(value));
+            match given().count() {
+                0 => return Err(StateError::NoValue { name, values: declared.values.clone() }),
+                1 => {}
+                _ => {
+                    return Err(StateError::SeveralValues {
+                        name,
+                        values: given().cloned().collect(),
+                    });
+                }
+            }
+        }
+        Ok(self.select_unchecked(state))
+    }
+
+    /// For a state that no user wrote, such as a step of a counterexample.
+    pub fn select_unchecked(&self, state: &State) -> Selection {
+        select(self.world, &self.hosts, self.structure, state)
+    }
+
+    fn check_name(&self, name: &Name, wanted: Role) -> Result<(), StateError> {
+        let host = || Hosts::unnumbered(name).filter(|_| wanted == Role::Unmodelled);
+        let role = self.roles.get(name).or_else(|| self.roles.get(host()?));
+        let name = name.clone();
+        Err(match (role, wanted) {
+            (Some(&role), _) if role == wanted => return Ok(()),
+            (Some(Role::Defined), Role::Condition) => StateError::Defined(name),
+            (Some(_), Role::Condition) => StateError::NotACondition(name),
+            (Some(Role::Modelled), _) => StateError::Modelled(name),
+            (Some(_), _) => StateError::NotAnAction(name),
+            (None, _) => self.unknown(name, wanted),
+        })
+    }
+
+    fn unknown(&self, name: Name, wanted: Role) -> StateError {
+        if let Some(declared) = self.world.enums.iter().find(|declared| declared.name == name) {
+            return StateError::Enum { name, values: declared.values.clone() };
+        }
+        let (typed, limit) = (name.to_lowercase(), name.len().div_ceil(3));
+        let known = self.roles.iter().filter(|&(_, &role)| role == wanted).map(|(known, _)| known);
+        let similar = known.filter(|known| known.len().abs_diff(name.len()) <= limit);
+        let distances =
+            similar.map(|known| (strsim::osa_distance(&typed, &known.to_lowercase()), known));
+        let nearest = distances.min().filter(|&(distance, _)| distance <= limit);
+        let what = if wanted == Role::Condition { "condition" } else { "action" };
+        StateError::Unknown { what, name, nearest: nearest.map(|(_, known)| known.clone()) }
+    }
+}
+
+/// As [`Valuation::select`], except that the state may tell hosts with one key apart.
+pub(crate) fn select(
+    world: &World,
+    hosts: &Hosts<'_>,
+    structure: &Structure,
+    state: &State,
+) -> Selection {
+    let valuation = Valuation::new(world, state);
+    structure.select_by(|node| {
+        let runs = || node.guard.as_ref().is_none_or(|guard| valuation.holds(guard));
+        let numbered = (node.call.kind == NodeKind::Host && runs())
+            .then(|| state.returns.get(&hosts.numbered_key(&node.call)));
+        match numbered.flatten() {
+            Some(label) => Some(label.negated_if(node.negated)),
+            None => valuation.returned(node),
+        }
+    })
+}

@@ -1,0 +1,4 @@
+mod check;
+mod limits;
+mod random;
+mod reach;
