@@ -40,6 +40,21 @@ impl Rect {
         Rect { min, max: min + size }
     }
 
+    pub(crate) fn spanning(a: Point, b: Point) -> Rect {
+        Rect { min: a, max: a }.union(Rect { min: b, max: b })
+    }
+
+    /// The bounds of each segment of a line.
+    pub(crate) fn along(points: &[Point]) -> impl Iterator<Item = Rect> {
+        points.windows(2).map(|ends| Rect::spanning(ends[0], ends[1]))
+    }
+
+    /// Whether they share more than an edge.
+    pub(crate) fn overlaps(self, other: Rect) -> bool {
+        let before = |a: Point, b: Point| a.x < b.x && a.y < b.y;
+        before(self.min, other.max) && before(other.min, self.max)
+    }
+
     pub(crate) fn size(self) -> Size {
         point(self.max.x - self.min.x, self.max.y - self.min.y)
     }

@@ -13,6 +13,7 @@ mod layers;
 mod order;
 mod plan;
 mod positions;
+mod stretch;
 
 use self::block::Block;
 use self::channel::Net;
@@ -21,35 +22,40 @@ use self::plan::{Cell, Flow, Group};
 use crate::geometry::{Point, Scene, Wire, point};
 use crate::outline::Outline;
 
+/// How a parent would like the arcs to leave a cell.
+#[derive(Default)]
+struct Exits {
+    /// The items that they lead to, from left to right.
+    items: Vec<usize>,
+    /// The one of them, by index, that stands straight below.
+    ahead: Option<usize>,
+    /// Whether the first heads left, and whether the last heads right.
+    sides: [bool; 2],
+}
+
 pub(crate) fn layout(outline: &Outline) -> Scene {
     let root = Cell::root(outline);
     let flow = root.flow().unwrap_or(Flow::Down);
-    let mut scene = block(outline, &root, &[], [false; 2], flow).scene;
+    let mut scene = block(outline, &root, Exits::default(), flow).scene;
     scene.transform(|at| flow.orient(at));
     scene
 }
 
-/// `exits` are the items that the cell leads to, from left to right. `sides` says whether the
-/// first and the last may leave a leaf sideways.
-fn block(outline: &Outline, cell: &Cell, exits: &[usize], sides: [bool; 2], flow: Flow) -> Block {
+fn block(outline: &Outline, cell: &Cell, mut exits: Exits, flow: Flow) -> Block {
     match cell {
-        Cell::Leaf(item) => Block::leaf(outline, *item, exits, sides, flow),
-        Cell::Group(group) if group.flow == flow => group_block(outline, group, exits),
+        Cell::Leaf(item) => Block::leaf(outline, *item, &exits, flow),
+        Cell::Group(group) if group.flow == flow => group_block(outline, group, &exits),
         Cell::Group(group) => {
-            let reversed: Vec<usize> = exits.iter().rev().copied().collect();
-            group_block(outline, group, &reversed).turned()
+            exits.items.reverse();
+            group_block(outline, group, &Exits { ahead: None, ..exits }).turned()
         }
     }
 }
 
-fn group_block(outline: &Outline, group: &Group, exits: &[usize]) -> Block {
+fn group_block(outline: &Outline, group: &Group, exits: &Exits) -> Block {
     let layers = Layers::new(outline, &group.cells, exits);
-    let child = |(index, cell): (usize, &Cell)| {
-        let exits: Vec<usize> = layers.heads[index].iter().map(|&to| layers.items[to]).collect();
-        block(outline, cell, &exits, layers.sides(index), group.flow)
-    };
-    let children: Vec<Block> = group.cells.iter().enumerate().map(child).collect();
-    let content = assemble(&layers, children);
+    let child = |(index, cell)| block(outline, cell, layers.exits(index), group.flow);
+    let content = assemble(&layers, group.cells.iter().enumerate().map(child).collect());
     match group.frame {
         Some(item) => content.framed(item, outline.items[item].face.tag(), group.flow),
         None => content,
@@ -74,7 +80,6 @@ fn assemble(layers: &Layers, mut children: Vec<Block>) -> Block {
                 wire.points.extend(&child.inlet);
                 whole.scene.wires.push(wire);
             }
-            whole.scene.append(std::mem::take(&mut child.scene));
         }
         let pin = |(&vertex, &left): (&usize, &i32)| {
             let entry =
@@ -82,8 +87,9 @@ fn assemble(layers: &Layers, mut children: Vec<Block>) -> Block {
             (vertex, left + entry)
         };
         let pins: Vec<_> = layers.rows[level + 1].iter().zip(&lefts[level + 1]).map(pin).collect();
-        reach_out(layers, level, &lefts[level], &pins, &mut children);
+        stretch::stretch_row(layers, level, &lefts[level], &pins, &mut children);
         for (&vertex, _) in cells() {
+            whole.scene.append(std::mem::take(&mut children[vertex].scene));
             for (wires, &head) in children[vertex].exits.iter_mut().zip(&layers.heads[vertex]) {
                 travelling[head].append(wires);
             }
@@ -101,43 +107,6 @@ fn assemble(layers: &Layers, mut children: Vec<Block>) -> Block {
     whole.inlet = std::mem::take(&mut children[0].inlet);
     whole.exits = travelling.split_off(children.len());
     whole.fit()
-}
-
-/// Lets an arc that leaves a leaf sideways run on to where it is going, if nothing is in the way.
-/// That saves it two bends.
-fn reach_out(
-    layers: &Layers,
-    level: usize,
-    lefts: &[i32],
-    pins: &[(usize, i32)],
-    children: &mut [Block],
-) {
-    let row = &layers.rows[level];
-    for (place, &vertex) in row.iter().enumerate().filter(|&(_, &at)| layers.is_cell(level, at)) {
-        for (side, sign) in [(0, -1), (1, 1)] {
-            if !children[vertex].sides[side] {
-                continue;
-            }
-            let exit = side * (layers.heads[vertex].len() - 1);
-            let head = layers.heads[vertex][exit];
-            let Some(&(_, pin)) = pins.iter().find(|pin| pin.0 == head) else { continue };
-            let neighbour = place.checked_add_signed(sign as isize).filter(|&at| at < row.len());
-            let is_clear = |edge: i32| (edge - pin) * sign >= positions::LANE_GAP;
-            let goal = match neighbour {
-                None => Some(pin),
-                Some(at) if layers.is_cell(level, row[at]) => {
-                    let bounds = children[row[at]].bounds;
-                    is_clear([bounds.max.x, bounds.min.x][side]).then_some(pin)
-                }
-                Some(at) if row[at] == head => Some(lefts[at]),
-                Some(at) => is_clear(lefts[at]).then_some(pin),
-            };
-            if let Some(goal) = goal.filter(|goal| (goal - children[vertex].exit(exit)) * sign > 0)
-            {
-                children[vertex].move_side_exit(exit, goal);
-            }
-        }
-    }
 }
 
 fn end(wire: &Wire) -> Point {

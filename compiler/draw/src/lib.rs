@@ -11,6 +11,8 @@ mod mermaid;
 mod notation;
 mod outline;
 mod svg;
+#[cfg(test)]
+mod tests;
 mod text;
 mod tree;
 

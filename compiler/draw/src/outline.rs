@@ -1,5 +1,6 @@
 //! What a picture shows, before any layout: a tree of items, and the arcs between its leaves.
 
+mod captions;
 mod unfold;
 
 use std::collections::BTreeMap;
@@ -8,12 +9,13 @@ use std::ops::RangeInclusive;
 use dstruct_graph::{Child, Edge, Graph, Label, NodeId};
 use dstruct_model::Structure;
 
+use self::captions::{Routes, captions};
 use self::unfold::Unfolding;
 use crate::face::{Face, Shape, label_list};
 use crate::text::clip;
 use crate::{DrawnNode, View};
 
-/// More labels than this between two items share the last one's place.
+/// Arcs past this many between two items get no element of their own.
 const MAX_PARALLEL_ARCS: usize = 16;
 
 pub(crate) enum Identity {
@@ -100,20 +102,18 @@ impl Outline {
     /// Writes the quotient of a prime module on its children.
     fn caption_children(&mut self, prime: usize, graph: &Graph, base: usize) {
         let children = self.items[prime].children.clone();
-        let routes = |&child: &usize| -> Vec<String> {
-            let exits = self.exits(child, &children, graph, base).into_iter();
-            exits.map(|(head, edges)| format!("{}→{}", labels(&edges, graph), head + 1)).collect()
+        let name = |&child: &usize| match &self.items[child].identity {
+            Identity::Node(node) => Some(node.label.as_str()),
+            Identity::Module(_) => None,
         };
-        let routes: Vec<Vec<String>> = children.iter().map(routes).collect();
-        let is_if = matches!(&routes[..], [c, a, _] if c == &["s→2", "f→3"] && a.is_empty());
-        for (index, (child, routes)) in children.into_iter().zip(routes).enumerate() {
-            self.items[child].caption = Some(if is_if {
-                ["if", "then", "else"][index].to_string()
-            } else if routes.is_empty() {
-                (index + 1).to_string()
-            } else {
-                clip(&format!("{}: {}", index + 1, routes.join(" ")), 48)
-            });
+        let routes = |&child: &usize| {
+            let exits = self.exits(child, &children, graph, base).into_iter();
+            exits.map(|(head, edges)| (labels(&edges, graph), head)).collect()
+        };
+        let routes: Vec<Routes> = children.iter().map(routes).collect();
+        let captions = captions(&routes, children.iter().map(name).collect());
+        for (child, caption) in children.into_iter().zip(captions) {
+            self.items[child].caption = (!caption.is_empty()).then(|| clip(&caption, 60));
         }
     }
 }

@@ -13,6 +13,7 @@ use crate::text::{Font, clip};
 use crate::{View, layered, tree};
 
 const STYLE: &str = include_str!("svg/style.css");
+const CORNER_RADIUS: i32 = 6;
 const MARGIN: i32 = 16;
 const HEADING_ROOM: i32 = 46;
 /// Definitions stand side by side up to this width.
@@ -53,10 +54,11 @@ impl Svg {
 
     pub(crate) fn finish(self) -> String {
         let Size { x: width, y: height } = self.size + point(2 * MARGIN, 2 * MARGIN);
+        let style = STYLE.split_whitespace().collect::<Vec<_>>().join(" ").replace("} ", "}\n");
         let size = format!(r#"width="{width}" height="{height}""#);
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"dstruct\" \
-             viewBox=\"0 0 {width} {height}\" {size}>\n<style>\n{STYLE}</style>\n\
+             viewBox=\"0 0 {width} {height}\" {size}>\n<style>\n{style}\n</style>\n\
              <rect class=\"background\" {size}/>\n{}</svg>\n",
             self.body
         )
@@ -110,7 +112,7 @@ impl Svg {
         };
         let content = match figure.tag {
             Some(tag) => {
-                rect("box", figure.rect, 8) + &text("tag", Font::Label, tag, item.face.tag())
+                rect("box", figure.rect, 8) + &text("tag", Font::Name, tag, item.face.tag())
             }
             None => shape(item.face.shape, figure.rect) + &face_text(&item.face, figure.rect),
         };
@@ -125,13 +127,16 @@ impl Svg {
         let joins = |w: &[Point]| !path::is_corner(w[0], w[1], w[2]) && drawn.contains(&w[1]);
         let own = points.windows(3).position(joins).map_or(&points[..], |at| &points[..at + 2]);
         let head = path::arrowhead(&points);
-        let mut content = format!(r#"<path class="line" d="{}"/>"#, path::line(own));
+        let mut content = format!(r#"<path class="line" d="{}"/>"#, path::line(own, CORNER_RADIUS));
         if !drawn.contains(&points[points.len() - 1]) {
             content += &format!(r#"<path class="head" d="{head}"/>"#);
         }
         drawn.extend(own);
-        content.extend(wire.label.map(|label| text("label", Font::Label, label, &link.text)));
-        let trace = format!(r#"<path class="trace" d="{}{head}"/>"#, path::line(&points));
+        // A single label takes the colour of its arc.
+        let class = if link.arcs.len() == 1 { "label" } else { "labels" };
+        content.extend(wire.label.map(|label| text(class, Font::Label, label, &link.text)));
+        let trace =
+            format!(r#"<path class="trace" d="{}{head}"/>"#, path::line(&points, CORNER_RADIUS));
         let (first, last) = outline.items[link.from].nodes.clone().into_inner();
         for (label, target) in &link.arcs {
             let ends = format!(r#"data-source="{last}" data-target="{target}""#);
@@ -145,11 +150,14 @@ impl Svg {
 
     fn branch(&mut self, wire: &Wire, child: &Item) {
         let caption = wire.label.zip(child.caption.as_ref());
-        let caption = caption.map(|(rect, caption)| text("caption", Font::Label, rect, caption));
+        let caption = caption.map(|(rect, caption)| {
+            let start = Rect::new(rect.min, point(0, rect.size().y));
+            text("caption", Font::Label, start, caption)
+        });
         self.line(format!(
             r#"<g class="branch" {}><path class="line" d="{}"/>{}</g>"#,
             range(child),
-            path::line(&distinct(&wire.points)),
+            path::line(&distinct(&wire.points), 0),
             caption.unwrap_or_default()
         ));
     }
@@ -208,7 +216,7 @@ fn face_text(face: &Face, bounds: Rect) -> String {
     face.lines.iter().map(line).collect()
 }
 
-/// One line, centred in `place`.
+/// One line, anchored at the centre of `place`.
 fn text(class: &str, font: Font, place: Rect, line: &str) -> String {
     let (x, y) = (place.centre().x, place.centre().y + font.pixels() * 7 / 20);
     format!(r#"<text class="{class}" x="{x}" y="{y}">{}</text>"#, escape(line))

@@ -7,7 +7,7 @@ use crate::outline::Outline;
 use crate::text::Font;
 
 /// A picture up to this wide has no lists.
-const WIDE: i32 = 1600;
+const WIDE: i32 = 2000;
 const SIBLING_GAP: i32 = 12;
 /// From a level down to the line that joins its children, and from there to the next level.
 const DROP: i32 = 15;
@@ -24,10 +24,13 @@ pub(crate) fn layout(outline: &Outline) -> Scene {
     loop {
         let scene = Tree::new(outline, &sizes, list_size).subtree(0, 0).scene;
         let size = scene.bounds().size();
-        if size.x <= WIDE.max(2 * size.y) || list_size >= sizes[0] {
+        let next = sizes.iter().copied().filter(|&size| size > list_size).min().unwrap_or(0);
+        // One long list looks least like a tree, so it is the last resort.
+        let widest = if next == sizes[0] { 2 * WIDE } else { WIDE };
+        if size.x <= widest.max(2 * size.y) || next == 0 {
             return scene;
         }
-        list_size += list_size.div_ceil(4);
+        list_size = next;
     }
 }
 

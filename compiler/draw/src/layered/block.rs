@@ -1,7 +1,7 @@
 //! A finished part of the picture, with one way in at its top and its ways out at the bottom.
 
-use super::end;
 use super::plan::Flow;
+use super::{Exits, end};
 use crate::geometry::{Figure, Point, Rect, Scene, Size, Wire, point};
 use crate::outline::Outline;
 use crate::text::Font;
@@ -31,29 +31,27 @@ pub(super) struct Block {
 }
 
 impl Block {
-    pub(super) fn leaf(
-        outline: &Outline,
-        item: usize,
-        exits: &[usize],
-        sides: [bool; 2],
-        flow: Flow,
-    ) -> Block {
+    pub(super) fn leaf(outline: &Outline, item: usize, exits: &Exits, flow: Flow) -> Block {
+        let sides = exits.sides;
         let link = |&to: &usize| outline.links.partition_point(|l| (l.from, l.to) < (item, to));
         let label = |link: usize| flow.orient(Font::Label.measure(&outline.links[link].text));
-        let links: Vec<(usize, Size)> = exits.iter().map(link).map(|at| (at, label(at))).collect();
+        let links: Vec<(usize, Size)> =
+            exits.items.iter().map(link).map(|at| (at, label(at))).collect();
         let below = &links[usize::from(sides[0])..links.len() - usize::from(sides[1])];
         let pitch = below.iter().map(|(_, label)| label.x + 3 * LABEL_GAP).max().unwrap_or(0) & !1;
         let spread = pitch * (below.len() as i32 - 1).max(0);
+        let ahead = exits.ahead.map(|index| index as i32 - i32::from(sides[0]));
+        let leftmost = ahead.map_or(-spread / 2, |index| -index * pitch);
         let mut size = flow.orient(outline.items[item].face.size());
         if spread > 0 {
             // Clear of rounded corners.
-            size.x = size.x.max(spread + 32);
+            size.x = size.x.max(2 * (leftmost + spread).max(-leftmost) + 32);
         }
         let rect = Rect::new(point(-size.x / 2, 0), size);
         let mut taken = rect;
         let mut wires = Vec::new();
         for (&(subject, label), index) in below.iter().zip(0..) {
-            let x = index * pitch - spread / 2;
+            let x = leftmost + index * pitch;
             // On the screen, a label stands to the right of its line or above it.
             let beside =
                 if flow == Flow::Down { point(LABEL_GAP, 1) } else { point(-label.x - 1, 4) };
@@ -79,13 +77,6 @@ impl Block {
 
     pub(super) fn exit(&self, index: usize) -> i32 {
         end(&self.exits[index][0]).x
-    }
-
-    /// Moves the part of a side exit that runs down.
-    pub(super) fn move_side_exit(&mut self, index: usize, x: i32) {
-        let wire = &mut self.exits[index][0];
-        wire.points[1..].iter_mut().for_each(|at| at.x = x);
-        self.bounds = wire.rects().fold(self.bounds, Rect::union);
     }
 
     pub(super) fn shift(&mut self, by: Point) {
@@ -117,8 +108,8 @@ impl Block {
         let before = flow.orient(point(PADDING, TAG_ROOM));
         self.shift(before);
         let mut size = flow.orient(self.bounds.max + point(PADDING, PADDING));
-        let text = Font::Label.measure(tag);
-        let mut corner = point(6, 3);
+        let text = Font::Name.measure(tag);
+        let mut corner = point(6, 2);
         if flow == Flow::Down && corner.x + text.x + LABEL_GAP > self.entry() {
             corner.x = (size.x - text.x - 6).max(self.entry() + 2 * LABEL_GAP);
         }

@@ -2,8 +2,8 @@
 
 use std::ops::Deref;
 
-use super::order;
 use super::plan::Cell;
+use super::{Exits, order};
 use crate::outline::Outline;
 
 /// The vertices are a group's cells, and then its exits.
@@ -19,6 +19,8 @@ pub(super) struct Quotient {
 pub(super) struct Layers {
     quotient: Quotient,
     ranks: Vec<usize>,
+    /// The exit that had best lie straight below the entry.
+    pub ahead: Option<usize>,
     pub rows: Vec<Vec<usize>>,
     /// For each row but the last, pairs of places in it and in the next that line up. They are
     /// sorted, and never cross.
@@ -60,11 +62,13 @@ impl Deref for Layers {
 }
 
 impl Layers {
-    pub(super) fn new(outline: &Outline, cells: &[Cell], exits: &[usize]) -> Layers {
-        let quotient = Quotient::new(outline, cells, exits);
+    pub(super) fn new(outline: &Outline, cells: &[Cell], exits: &Exits) -> Layers {
+        let quotient = Quotient::new(outline, cells, &exits.items);
+        let ahead = exits.ahead.map(|index| cells.len() + index);
         let ranks = quotient.ranks();
         let last = ranks.iter().max().map_or(0, |rank| rank + 1);
-        let mut layers = Layers { quotient, ranks, rows: vec![vec![0]], aligned: Vec::new() };
+        let mut layers =
+            Layers { quotient, ranks, ahead, rows: vec![vec![0]], aligned: Vec::new() };
         for level in 0..last {
             let mut row: Vec<usize> = Vec::new();
             for head in layers.rows[level].iter().flat_map(|vertex| layers.below(level, vertex)) {
@@ -111,20 +115,26 @@ impl Layers {
         places
     }
 
-    /// Keeps lanes straight first, and then chains of cells.
+    /// Keeps chains of cells straight first, and then lanes.
     fn align(&self, level: usize) -> Vec<(usize, usize)> {
         let places = self.places(level + 1);
         let mut wishes = Vec::new();
+        let ahead = self.ahead.filter(|_| level + 2 == self.rows.len());
+        let alone = self.rows[level].iter().filter(|&&at| self.is_cell(level, at)).count() == 1;
         for (place, vertex) in self.rows[level].iter().enumerate() {
             let heads = self.below(level, vertex).iter().copied();
             let (cells, lanes): (Vec<_>, Vec<_>) =
                 heads.partition(|&at| self.is_cell(level + 1, at));
-            let mut wish = |priority, head: usize| wishes.push((priority, place, places[head]));
+            let mut wish = |priority, head: usize| match Some(head) == ahead {
+                false => wishes.push((priority, place, places[head])),
+                true if alone && head != *vertex => wishes.push((-1, place, places[head])),
+                true => {}
+            };
             match (self.is_cell(level, *vertex), cells.len()) {
-                (false, 0) => wish(0, *vertex),
+                (false, 0) => wish(1, *vertex),
                 (false, _) => wish(3, *vertex),
                 (true, 0) => lanes.into_iter().for_each(|lane| wish(2, lane)),
-                (true, count) if count % 2 == 1 => wish(1, cells[count / 2]),
+                (true, count) if count % 2 == 1 => wish(0, cells[count / 2]),
                 // A fork stands midway between its heads.
                 (true, _) => {}
             }
@@ -142,15 +152,22 @@ impl Layers {
         aligned
     }
 
-    /// Whether a cell's first arc heads left, and whether its last heads right.
-    pub(super) fn sides(&self, cell: usize) -> [bool; 2] {
-        let [first, .., last] = self.heads[cell][..] else { return [false; 2] };
-        let level = self.ranks[cell];
+    pub(super) fn exits(&self, cell: usize) -> Exits {
+        let (heads, level) = (&self.heads[cell], self.ranks[cell]);
         let (place, places) = (self.places(level)[cell], self.places(level + 1));
         let aligned = || self.aligned[level].iter();
-        [
-            !aligned().any(|&(upper, lower)| upper >= place && lower <= places[first]),
-            !aligned().any(|&(upper, lower)| upper <= place && lower >= places[last]),
-        ]
+        let sides = match heads[..] {
+            [first, .., last] => [
+                !aligned().any(|&(upper, lower)| upper >= place && lower <= places[first]),
+                !aligned().any(|&(upper, lower)| upper <= place && lower >= places[last]),
+            ],
+            _ => [false; 2],
+        };
+        let is_ahead = |&head: &usize| {
+            aligned().any(|&pair| pair == (place, places[head]))
+                && (self.is_cell(level + 1, head) || self.ahead == Some(head))
+        };
+        let items = heads.iter().map(|&head| self.items[head]).collect();
+        Exits { items, ahead: heads.iter().position(is_ahead), sides }
     }
 }

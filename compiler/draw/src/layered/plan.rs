@@ -8,6 +8,8 @@ use crate::outline::Outline;
 
 /// A picture up to this tall runs down throughout.
 const TALL: i32 = 1500;
+/// In any other, so does a module up to this tall.
+const COLUMN: i32 = 900;
 /// A path with more children than this is broken into rows.
 const LONG_PATH: usize = 12;
 
@@ -103,7 +105,8 @@ fn group(
     };
     // The width of the smallest landscape page that holds it.
     let page = |size: Size| size.x.max(size.y * 3 / 2);
-    let across = fold && page(estimate(Flow::Right)) < page(estimate(Flow::Down));
+    let down = estimate(Flow::Down);
+    let across = fold && down.y > COLUMN && page(estimate(Flow::Right)) < page(down);
     let flow = if across { Flow::Right } else { Flow::Down };
     let size = estimate(flow);
     (Cell::Group(Group { frame, cells, flow }), size)

@@ -23,6 +23,7 @@ struct Spot {
 }
 
 /// An arc between two columns.
+#[derive(Clone, Copy)]
 struct Pull {
     from: Spot,
     to: Spot,
@@ -136,12 +137,18 @@ fn pulls(layers: &Layers, cells: &[Block], spots: &[Vec<Spot>]) -> Vec<Pull> {
                 let [left, right] = above.map_or([false; 2], |block| block.sides);
                 let slack =
                     i32::from(right && exit + 1 == heads.len()) - i32::from(left && exit == 0);
-                if from.column != to.column {
-                    pulls.push(Pull { from, to, slack });
-                }
+                pulls.push(Pull { from, to, slack });
             }
         }
     }
+    if let Some(exit) = layers.ahead {
+        let last = spots.len() - 1;
+        let (from, to) =
+            (spots[0][0].plus(cells[0].entry()), spots[last][layers.places(last)[exit]]);
+        // Twice, to outweigh any one arc that leads there.
+        pulls.extend([Pull { from, to, slack: 0 }; 2]);
+    }
+    pulls.retain(|pull| pull.from.column != pull.to.column);
     pulls
 }
 

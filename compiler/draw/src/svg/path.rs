@@ -2,7 +2,6 @@
 
 use crate::geometry::{Point, point};
 
-const CORNER_RADIUS: i32 = 6;
 const ARROW_LENGTH: i32 = 7;
 
 fn direction(from: Point, to: Point) -> Point {
@@ -19,7 +18,7 @@ pub(super) fn is_corner(before: Point, at: Point, after: Point) -> bool {
 }
 
 /// A line through `points`, which do not repeat, with its right angles rounded.
-pub(super) fn line(points: &[Point]) -> String {
+pub(super) fn line(points: &[Point], radius: i32) -> String {
     let (first, last) = (points[0], points[points.len() - 1]);
     let turns = points.windows(3).filter(|w| is_corner(w[0], w[1], w[2])).map(|w| w[1]);
     let corners: Vec<Point> = [first].into_iter().chain(turns).chain([last]).collect();
@@ -31,9 +30,12 @@ pub(super) fn line(points: &[Point]) -> String {
             let share = if to == first || to == last { 1 } else { 2 };
             if dx.min(dy) > 0 { 0 } else { (dx + dy) / share }
         };
-        let radius = CORNER_RADIUS.min(room(before)).min(room(after));
+        let radius = radius.min(room(before)).min(room(after));
         let [from, to] = [before, after].map(|end| step(at, direction(at, end), radius));
-        data += &format!("L{} {}Q{} {} {} {}", from.x, from.y, at.x, at.y, to.x, to.y);
+        data += &format!("L{} {}", from.x, from.y);
+        if radius > 0 {
+            data += &format!("Q{} {} {} {}", at.x, at.y, to.x, to.y);
+        }
     }
     data + &format!("L{} {}", last.x, last.y)
 }

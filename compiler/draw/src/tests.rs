@@ -1,0 +1,4 @@
+mod documents;
+mod geometry;
+mod samples;
+mod sizes;

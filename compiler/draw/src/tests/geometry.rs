@@ -1,0 +1,156 @@
+//! Nothing overlaps, and every line joins what it should.
+
+use dstruct_model::Structure;
+use fastrand::Rng;
+
+use super::samples;
+use crate::geometry::{Point, Rect, Scene, Wire, point};
+use crate::outline::{Identity, Outline};
+use crate::{View, layered, tree};
+
+fn grown(rect: Rect, by: i32) -> Rect {
+    Rect { min: rect.min + point(-by, -by), max: rect.max + point(by, by) }
+}
+
+fn holds(outer: Rect, inner: Rect) -> bool {
+    outer.union(inner) == outer
+}
+
+fn dot(at: Point) -> Rect {
+    Rect { min: at, max: at }
+}
+
+fn on_edge(rect: Rect, at: Point) -> bool {
+    holds(rect, dot(at)) && !rect.overlaps(dot(at))
+}
+
+fn segments(wire: &Wire) -> impl Iterator<Item = Rect> {
+    Rect::along(&wire.points)
+}
+
+/// Whether two segments lie along each other.
+fn run_together(a: Rect, b: Rect) -> bool {
+    let upright = |a: Rect, b: Rect| {
+        a.size().x == 0
+            && b.size().x == 0
+            && (a.min.x - b.min.x).abs() < 4
+            && a.max.y.min(b.max.y) > a.min.y.max(b.min.y)
+    };
+    let turn = |rect: Rect| Rect { min: rect.min.transposed(), max: rect.max.transposed() };
+    upright(a, b) || upright(turn(a), turn(b))
+}
+
+fn check(structure: &Structure, view: View, toggled: &[u64], case: &str) {
+    let outline = Outline::new(structure, view, toggled);
+    let scene =
+        if view == View::Graph { layered::layout(&outline) } else { tree::layout(&outline) };
+    let mut figures = scene.figures.clone();
+    figures.sort_by_key(|figure| figure.item);
+    assert!(figures.iter().map(|figure| figure.item).eq(0..outline.items.len()), "{case}");
+    let within = |inner: usize, outer: usize| {
+        let [inner, outer] = [inner, outer].map(|item| &outline.items[item].nodes);
+        outer.contains(inner.start()) && outer.contains(inner.end())
+    };
+    let labels: Vec<Rect> = scene.wires.iter().filter_map(|wire| wire.label).collect();
+    let mut solids = labels.clone();
+    solids.extend(figures.iter().map(|figure| figure.tag.unwrap_or(figure.rect)));
+    for (index, &solid) in solids.iter().enumerate() {
+        assert!(!solids[..index].iter().any(|&other| solid.overlaps(other)), "{case}: {solid:?}");
+        let crosses = |wire| segments(wire).any(|segment| solid.overlaps(segment));
+        assert!(!scene.wires.iter().any(crosses), "{case}: a line crosses {solid:?}");
+    }
+    for frame in figures.iter().filter(|figure| figure.tag.is_some()) {
+        assert!(frame.tag.is_some_and(|tag| holds(frame.rect, tag)), "{case}: a tag sticks out");
+        for other in figures.iter().filter(|other| !within(frame.item, other.item)) {
+            let inside = within(other.item, frame.item);
+            assert_eq!(holds(grown(frame.rect, -4), other.rect), inside, "{case}: {other:?}");
+            assert_eq!(grown(frame.rect, 4).overlaps(other.rect), inside, "{case}: {other:?}");
+        }
+        let straddles = |&label: &Rect| frame.rect.overlaps(label) && !holds(frame.rect, label);
+        assert!(!labels.iter().any(straddles), "{case}: a label lies on a box's edge");
+        for wire in &scene.wires {
+            let link = &outline.links[wire.subject];
+            let related = within(link.from, frame.item) || within(link.to, frame.item);
+            assert_eq!(segments(wire).any(|line| frame.rect.overlaps(line)), related, "{case}");
+        }
+    }
+    let ends: Vec<(usize, usize)> = match view {
+        View::Graph => outline.links.iter().map(|link| (link.from, link.to)).collect(),
+        View::Tree => {
+            let parent =
+                |child| outline.items.iter().position(|item| item.children.contains(&child));
+            (0..outline.items.len()).map(|child| (parent(child).unwrap_or(0), child)).collect()
+        }
+    };
+    assert_eq!(scene.wires.len(), ends.len() - usize::from(view == View::Tree), "{case}");
+    for wire in &scene.wires {
+        let (from, to) = ends[wire.subject];
+        assert!(on_edge(figures[from].rect, wire.points[0]), "{case}: {wire:?}");
+        assert!(on_edge(figures[to].rect, *wire.points.last().unwrap()), "{case}: {wire:?}");
+    }
+    // Arcs may share a line if they have one head, and branches if they have one parent.
+    let bundle =
+        |wire: &Wire| if view == View::Graph { ends[wire.subject].1 } else { ends[wire.subject].0 };
+    check_bundles(&scene, bundle, case);
+}
+
+fn check_bundles(scene: &Scene, bundle: impl Fn(&Wire) -> usize, case: &str) {
+    let lines =
+        scene.wires.iter().flat_map(|wire| segments(wire).zip(std::iter::repeat(bundle(wire))));
+    let mut lines: Vec<(Rect, usize)> = lines.filter(|(line, _)| line.min != line.max).collect();
+    lines.sort_by_key(|(line, bundle)| (line.min.y, line.min.x, line.max.x, line.max.y, *bundle));
+    lines.dedup();
+    for (index, &(line, bundle)) in lines.iter().enumerate() {
+        let near = lines[index..].iter().take_while(|other| other.0.min.y < line.max.y + 4);
+        for &(other, _) in near.filter(|other| other.1 != bundle) {
+            assert!(!run_together(line, other), "{case}: {line:?} and {other:?} read as one");
+        }
+    }
+}
+
+fn check_random(seeds: std::ops::Range<u64>, sizes: std::ops::Range<usize>) {
+    for seed in seeds {
+        let rng = &mut Rng::with_seed(seed);
+        let size = rng.usize(sizes.clone());
+        let structure = samples::random(rng, size);
+        for view in [View::Graph, View::Tree] {
+            check(&structure, view, &[], &format!("seed {seed}, {view:?}"));
+            let items = Outline::new(&structure, view, &[]).items.into_iter().skip(1);
+            let modules = items.filter_map(|item| match item.identity {
+                Identity::Module(number) => Some(number),
+                Identity::Node(_) => None,
+            });
+            let toggled = rng.choose_multiple(modules, 2);
+            check(&structure, view, &toggled, &format!("seed {seed}, {view:?}, {toggled:?}"));
+        }
+    }
+}
+
+#[test]
+fn small_structures_have_no_overlaps() {
+    check_random(0..400, 1..16);
+}
+
+#[test]
+fn folded_and_collapsed_structures_have_no_overlaps() {
+    check_random(1000..1040, 20..70);
+    check_random(2000..2006, 150..600);
+}
+
+/// The graph of a behavior tree is planar.
+#[test]
+fn no_arcs_cross_in_a_behavior_tree() {
+    for (nodes, width) in [(9, 2), (14, 3), (60, 2), (200, 3), (200, 20)] {
+        let structure =
+            samples::finish(samples::balanced_tree(nodes, width), |_| samples::action("Go"));
+        let outline = Outline::new(&structure, View::Graph, &[]);
+        let scene = layered::layout(&outline);
+        let head = |wire: &Wire| outline.links[wire.subject].to;
+        for (index, a) in scene.wires.iter().enumerate() {
+            for b in scene.wires[..index].iter().filter(|b| head(a) != head(b)) {
+                let meets = |line| segments(b).any(|other| grown(line, 1).overlaps(other));
+                assert!(!segments(a).any(meets), "{nodes} nodes, {width} wide: {a:?} and {b:?}");
+            }
+        }
+    }
+}
