@@ -1,1 +1,34 @@
-//! Internal to dstruct: lexer, parser and formatter.
+//! Text to syntax tree, and back. Parsing always gives a tree plus errors.
+
+pub mod ast;
+mod encoding;
+mod error;
+mod file;
+mod format;
+mod lexer;
+mod lines;
+mod names;
+mod parser;
+mod range;
+mod split;
+mod token;
+
+pub use encoding::{Decoded, Encoding, EncodingError, decode};
+pub use error::{Edit, ErrorKind, SyntaxError, apply_edits};
+pub use file::{Item, SourceFile};
+pub use format::format;
+pub use lines::{LineIndex, line_ending};
+pub use names::{is_nameable, nearest, normalize, quote_atom, quote_label, quote_name};
+pub use range::TextRange;
+pub use token::{Comment, Token, TokenKind};
+
+/// The most bytes in a file.
+pub const MAX_FILE_BYTES: usize = 256 << 20;
+
+/// The most levels of brackets, and of `if` inside `if`.
+pub const MAX_NESTING: usize = 1000;
+
+/// Runs one level of a recursion that follows the input's nesting, on a new stack if need be.
+pub fn deep<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 2 << 20, level)
+}

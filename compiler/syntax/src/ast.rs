@@ -1,0 +1,365 @@
+//! The syntax tree of one item.
+//!
+//! It holds no byte offsets. Places are token numbers within the item, so a tree stays equal while
+//! white space, comments and other items change; [`Item`](crate::Item) turns them into ranges.
+//! Expressions and formulas live in flat lists, so comparing or dropping a tree never recurses.
+
+mod mentions;
+
+use std::ops::{Index, Range};
+
+pub use mentions::Role;
+use smol_str::SmolStr;
+
+/// A run of tokens, counted from the item's first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn cover(self, other: Span) -> Span {
+        Span { start: self.start.min(other.start), end: self.end.max(other.end) }
+    }
+}
+
+/// A name or a label. `ast[ident]` is its text: unquoted, in NFC, and empty if it is missing.
+/// Labels read `s` and `f` however those were spelled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Ident {
+    pub(crate) symbol: u32,
+    pub token: u32,
+}
+
+impl Ident {
+    pub(crate) const MISSING: u32 = u32::MAX;
+
+    /// An index into [`Ast::symbols`], equal for equal texts; `None` if the name is missing.
+    pub fn symbol(self) -> Option<usize> {
+        (self.symbol != Ident::MISSING).then_some(self.symbol as usize)
+    }
+
+    pub fn span(self) -> Span {
+        Span { start: self.token, end: self.token + u32::from(self.symbol().is_some()) }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ExprId(pub(crate) u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FormulaId(pub(crate) u32);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Ast {
+    pub kind: ItemKind,
+    /// Whether it has a syntax error, so that parts may be missing or guessed.
+    pub broken: bool,
+    /// The distinct names and labels.
+    pub symbols: Box<[SmolStr]>,
+    pub(crate) exprs: Box<[Expr]>,
+    pub(crate) formulas: Box<[Formula]>,
+    /// A structure's arcs in the order written, one for each label.
+    pub arcs: Box<[Arc]>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ItemKind {
+    Import {
+        path: SmolStr,
+        span: Span,
+    },
+    /// Unmodelled actions.
+    Actions(Box<[Signature]>),
+    ModelledAction {
+        signature: Signature,
+        clauses: Box<[Clause]>,
+    },
+    Conditions(Box<[Signature]>),
+    DefinedCondition {
+        name: Ident,
+        formula: FormulaId,
+    },
+    Enum {
+        name: Ident,
+        values: Box<[Ident]>,
+    },
+    Initially(FormulaId),
+    Always(FormulaId),
+    Spec {
+        name: Ident,
+        formula: FormulaId,
+    },
+    Verify {
+        subject: Ident,
+        claim: Claim,
+    },
+    Definition(Definition),
+    /// Tokens that are no item.
+    Invalid,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Signature {
+    pub name: Ident,
+    /// `None` without parentheses, when any argument is allowed.
+    pub ports: Option<Box<[Ident]>>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Clause {
+    /// The label of a `returns` clause; `None` for `ensures`.
+    pub returns: Option<Ident>,
+    pub formula: FormulaId,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Claim {
+    Satisfies(FormulaId),
+    Refines { original: Ident, within: Option<Ident> },
+    Missing,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Definition {
+    pub attributes: Box<[Attribute]>,
+    /// The token of `tree`, `structure` or `rules`.
+    pub keyword: u32,
+    pub name: Ident,
+    pub body: Body,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Attribute {
+    pub kind: AttributeKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum AttributeKind {
+    Require(Requirement),
+    Allow(Box<[Ident]>),
+    Invalid,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Requirement {
+    Bt,
+    Kbt,
+    Dt,
+    Tr,
+    Essential(usize),
+    Cyclomatic(usize),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Body {
+    Tree(ExprId),
+    Structure(Box<[Statement]>),
+    Rules(Box<[Rule]>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Statement {
+    Node {
+        name: Ident,
+        value: ExprId,
+        span: Span,
+    },
+    /// `a -s-> b -s,f-> c`, or a lone name. `arcs` is a range of [`Ast::arcs`].
+    Path {
+        first: Ident,
+        arcs: Range<u32>,
+        span: Span,
+    },
+}
+
+impl Statement {
+    pub fn span(&self) -> Span {
+        match self {
+            Statement::Node { span, .. } | Statement::Path { span, .. } => *span,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Arc {
+    pub source: Ident,
+    pub label: Ident,
+    pub target: Ident,
+}
+
+impl Arc {
+    pub fn span(self) -> Span {
+        self.source.span().cover(self.target.span())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rule {
+    /// `None` for `else`.
+    pub guard: Option<FormulaId>,
+    pub body: ExprId,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ExprKind {
+    /// A name. With children it is a host node.
+    Call {
+        name: Ident,
+        args: Box<[Argument]>,
+        children: Box<[ExprId]>,
+    },
+    /// `[formula]`.
+    Test(FormulaId),
+    /// A run of `count` negations.
+    Not {
+        count: u32,
+        operand: ExprId,
+    },
+    Parens(ExprId),
+    /// Two or more operands joined by one operator.
+    Chain {
+        operator: Operator,
+        operands: Box<[ExprId]>,
+    },
+    /// `if … then …`, any number of `else if … then …`, and `else …`.
+    If {
+        branches: Box<[Branch]>,
+        otherwise: ExprId,
+    },
+    Missing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Sequence,
+    Fallback,
+    /// `*label`, with the label after the chain's first `*`.
+    Star(Ident),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Branch {
+    pub condition: ExprId,
+    pub then: ExprId,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Argument {
+    pub name: Ident,
+    pub value: Value,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Value {
+    String(SmolStr),
+    /// As written, less leading zeros, so that it is valid JSON.
+    Number(SmolStr),
+    Bool(bool),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Formula {
+    pub kind: FormulaKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum FormulaKind {
+    Constant(bool),
+    Atom(Ident),
+    Parens(FormulaId),
+    /// A run of unary operators, outermost first. One token such as `GF` can give several.
+    Prefix {
+        ops: Box<[UnaryOp]>,
+        operand: FormulaId,
+    },
+    /// Operators of one precedence, which group to the right. Only `U`, `R` and `W` can mix.
+    Chain {
+        first: FormulaId,
+        rest: Box<[(BinaryOp, FormulaId)]>,
+    },
+    Missing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum UnaryOp {
+    Not,
+    Next,
+    Eventually,
+    Always,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BinaryOp {
+    Until,
+    Release,
+    WeakUntil,
+    And,
+    Or,
+    Implies,
+    Iff,
+}
+
+impl Ast {
+    /// Every expression, operands before what holds them. Names come in the order written.
+    pub fn exprs(&self) -> impl DoubleEndedIterator<Item = (ExprId, &Expr)> {
+        self.exprs.iter().enumerate().map(|(index, expr)| (ExprId(index as u32), expr))
+    }
+
+    /// Every formula and subformula, likewise.
+    pub fn formulas(&self) -> impl DoubleEndedIterator<Item = (FormulaId, &Formula)> {
+        self.formulas.iter().enumerate().map(|(index, formula)| (FormulaId(index as u32), formula))
+    }
+
+    pub fn definition(&self) -> Option<&Definition> {
+        match &self.kind {
+            ItemKind::Definition(definition) => Some(definition),
+            _ => None,
+        }
+    }
+}
+
+impl ExprId {
+    /// Its place in [`Ast::exprs`].
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Index<Ident> for Ast {
+    type Output = SmolStr;
+
+    fn index(&self, ident: Ident) -> &SmolStr {
+        static MISSING: SmolStr = SmolStr::new_inline("");
+        ident.symbol().map_or(&MISSING, |symbol| &self.symbols[symbol])
+    }
+}
+
+impl Index<ExprId> for Ast {
+    type Output = Expr;
+
+    fn index(&self, id: ExprId) -> &Expr {
+        &self.exprs[id.index()]
+    }
+}
+
+impl Index<FormulaId> for Ast {
+    type Output = Formula;
+
+    fn index(&self, id: FormulaId) -> &Formula {
+        &self.formulas[id.0 as usize]
+    }
+}

@@ -1,0 +1,35 @@
+//! The canonical layout.
+//!
+//! [`items`] and [`expressions`] walk the syntax tree and say where lines may break. They take the
+//! file's tokens in order and know nothing of comments: the [`page`] writes each comment in the
+//! gap between the same two tokens as before, so none can be lost or moved.
+//!
+//! The only tokens that change are other spellings of operators, which become the plain one;
+//! semicolons, which go; and the comma after a list's last element, which stands if the list is
+//! broken over lines.
+
+mod expressions;
+mod gap;
+mod items;
+mod layout;
+mod page;
+mod printer;
+mod trivia;
+
+use layout::Layout;
+use printer::Printer;
+
+use crate::SourceFile;
+
+/// The file in the canonical layout, with its first line's ending throughout; `None` if it has
+/// syntax errors.
+pub fn format(file: &SourceFile) -> Option<String> {
+    if !file.errors().is_empty() {
+        return None;
+    }
+    let mut printer = Printer::new(file);
+    for item in file.items() {
+        Layout::new(item, &mut printer).item();
+    }
+    Some(printer.finish())
+}

@@ -1,0 +1,173 @@
+//! Turns an item's tokens into words and groups for the printer.
+
+use super::gap::Gap;
+use super::printer::{GroupStart, Place, Printer};
+use crate::ast::Ast;
+use crate::{Item, Token, TokenKind};
+
+/// A cursor on an item's tokens, which hands each to the printer.
+pub(super) struct Layout<'a, 'p> {
+    pub(super) ast: &'a Ast,
+    text: &'a str,
+    /// The tokens not yet taken. The first is never one that is dropped.
+    tokens: &'a [Token],
+    printer: &'p mut Printer<'a>,
+    /// Where the next token goes, if not after a space.
+    next: Option<Place>,
+    level: u32,
+    /// The innermost open group.
+    group: Option<u32>,
+}
+
+impl<'a, 'p> Layout<'a, 'p> {
+    pub(super) fn new(item: Item<'a>, printer: &'p mut Printer<'a>) -> Self {
+        let (ast, text, tokens) = (item.ast(), item.file().text(), item.tokens());
+        Layout { ast, text, tokens, printer, next: None, level: 0, group: None }
+    }
+
+    pub(super) fn at(&self, kind: TokenKind) -> bool {
+        self.tokens.first().is_some_and(|token| token.kind == kind)
+    }
+
+    /// Sets the gap before the next token. It belongs to the current group and indentation.
+    pub(super) fn gap(&mut self, gap: Gap) -> &mut Self {
+        if gap.is_hard() && self.group.is_none() {
+            self.printer.flush();
+        }
+        self.next = Some(self.place(gap));
+        self
+    }
+
+    fn place(&self, gap: Gap) -> Place {
+        Place::new(gap, self.level, self.group.unwrap_or_default())
+    }
+
+    /// Takes the next token.
+    pub(super) fn token(&mut self) -> &mut Self {
+        let written = |index: usize| &self.text[self.tokens[index].range()];
+        let spelling = match self.tokens[0].kind {
+            // Before the label `_m`, a plain star would read as `*_` and `m`.
+            TokenKind::Star if written(1).starts_with('_') => "*_",
+            kind => plain_spelling(kind).unwrap_or_else(|| written(0)),
+        };
+        self.token_as(spelling)
+    }
+
+    pub(super) fn tokens(&mut self, count: usize) -> &mut Self {
+        (0..count).fold(self, |layout, _| layout.token())
+    }
+
+    /// Takes the next token with no space before it.
+    pub(super) fn glued(&mut self) -> &mut Self {
+        self.gap(Gap::None).token()
+    }
+
+    pub(super) fn token_as(&mut self, spelling: &'a str) -> &mut Self {
+        let place = self.next.take().unwrap_or_else(|| self.place(Gap::Space));
+        self.printer.push(self.tokens[0], spelling, place);
+        self.tokens = &self.tokens[1..];
+        while starts_with_dropped(self.tokens) {
+            self.tokens = &self.tokens[1..];
+        }
+        self
+    }
+
+    /// Lays out tokens on one line if they fit, and otherwise breaks all of the group's own gaps.
+    pub(super) fn group(&mut self, content: impl FnOnce(&mut Self)) {
+        self.any_group(GroupStart::NextWord, content);
+    }
+
+    /// A group that, when broken, is indented as a whole, its first line included.
+    pub(super) fn hanging_group(&mut self, content: impl FnOnce(&mut Self)) {
+        self.indented(|layout| layout.any_group(GroupStart::Hanging, content));
+    }
+
+    fn any_group(&mut self, start: GroupStart, content: impl FnOnce(&mut Self)) {
+        let group = self.printer.open_group(start);
+        let outer = self.group.replace(group);
+        crate::deep(|| content(self));
+        self.printer.close_group(group);
+        self.group = outer;
+    }
+
+    pub(super) fn indented(&mut self, content: impl FnOnce(&mut Self)) {
+        self.level += 1;
+        content(self);
+        self.level -= 1;
+    }
+
+    /// An opening token, content that is indented if it needs lines of its own, and a closing token.
+    pub(super) fn enclosed(&mut self, padding: Gap, content: impl FnOnce(&mut Self)) {
+        self.group(|layout| {
+            layout.token().indented(|layout| content(layout.gap(padding)));
+            layout.gap(padding).token();
+        });
+    }
+
+    /// Content that follows on the same line if it fits there, and is otherwise indented below.
+    pub(super) fn beside_or_below(&mut self, content: impl FnOnce(&mut Self)) {
+        self.any_group(GroupStart::LastWord, |layout| {
+            layout.indented(|layout| content(layout.gap(Gap::Line)));
+        });
+    }
+
+    /// Brackets around elements with commas between them. `element` is given each one's index.
+    pub(super) fn list(&mut self, mut element: impl FnMut(&mut Self, usize)) {
+        let (padding, end) = match self.at(TokenKind::OpenBrace) {
+            true => (Gap::Line, Gap::SpacedListEnd),
+            false => (Gap::SoftLine, Gap::ListEnd),
+        };
+        if self.tokens[1].kind.is_closer() {
+            self.token().glued();
+            return;
+        }
+        self.group(|layout| {
+            layout.token().indented(|layout| {
+                element(layout.gap(padding), 0);
+                for index in 1.. {
+                    if !layout.at(TokenKind::Comma) {
+                        break;
+                    }
+                    element(layout.glued().gap(Gap::Line), index);
+                }
+            });
+            layout.gap(end).token();
+        });
+    }
+
+    /// Braces around statements, each on a line of its own.
+    pub(super) fn block<T>(&mut self, statements: &[T], statement: impl Fn(&mut Self, &T)) {
+        self.token().indented(|layout| {
+            for (index, each) in statements.iter().enumerate() {
+                statement(layout.gap(if index == 0 { Gap::Hard } else { Gap::Paragraph }), each);
+            }
+        });
+        self.gap(if statements.is_empty() { Gap::None } else { Gap::Hard }).token();
+    }
+}
+
+fn starts_with_dropped(tokens: &[Token]) -> bool {
+    match tokens {
+        [first, ..] if first.kind == TokenKind::Semicolon => true,
+        [first, second, ..] => first.kind == TokenKind::Comma && second.kind.is_closer(),
+        _ => false,
+    }
+}
+
+/// The ASCII spelling of an operator that has several.
+fn plain_spelling(kind: TokenKind) -> Option<&'static str> {
+    Some(match kind {
+        TokenKind::AtMost => "<=",
+        TokenKind::Arrow => "->",
+        TokenKind::Star => "*",
+        TokenKind::Not => "!",
+        TokenKind::And => "&",
+        TokenKind::Or => "|",
+        TokenKind::Implies => "=>",
+        TokenKind::Iff => "<=>",
+        TokenKind::Square => "G",
+        TokenKind::Diamond => "F",
+        TokenKind::Circle => "X",
+        _ => return None,
+    })
+}

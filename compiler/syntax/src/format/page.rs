@@ -1,0 +1,162 @@
+//! The text being written: tokens, indentation, and the comments in each gap.
+
+use super::gap::Gap;
+use super::trivia::{self, Spacing, Trivia};
+use crate::{SourceFile, TextRange, Token, TokenKind, line_ending};
+
+const INDENT: &str = "  ";
+
+/// Deeper levels are indented no further, or the text would grow with size times depth.
+pub(super) const MAX_LEVEL: u8 = 32;
+
+pub(super) struct Page<'a> {
+    file: &'a SourceFile,
+    text: String,
+    line_ending: &'static str,
+    column: usize,
+    /// The level of the current line, while it holds nothing but indentation.
+    fresh_line: Option<u8>,
+    previous: Option<Token>,
+}
+
+impl<'a> Page<'a> {
+    pub(super) fn new(file: &'a SourceFile) -> Self {
+        let (text, line_ending) =
+            (String::with_capacity(file.text().len()), line_ending(file.text()));
+        Page { file, text, line_ending, column: 0, fresh_line: None, previous: None }
+    }
+
+    pub(super) fn column(&self) -> usize {
+        self.column
+    }
+
+    pub(super) fn token(&mut self, token: Token, spelling: &str) {
+        self.write(spelling);
+        self.previous = Some(token);
+    }
+
+    /// Writes what stands before `next`. If the gap `breaks`, `next` is indented to `level`.
+    pub(super) fn gap(&mut self, next: Token, gap: Gap, level: u8, breaks: bool) {
+        if breaks && gap.ends_list() {
+            self.write(",");
+        }
+        let source = self.source_up_to(next.range().start);
+        match Trivia::read(self.file, source) {
+            Some(trivia) => {
+                // A line that only a comment ends is continued further in.
+                let continues = !gap.can_break() && !next.kind.is_closer();
+                self.comments(trivia, Some(next.kind), gap, level + u8::from(continues), breaks);
+            }
+            None if gap == Gap::Paragraph => {
+                self.new_line(Spacing::of(&self.file.text()[source]), level);
+            }
+            None if breaks => self.new_line(Spacing::NewLine, level),
+            None if gap.has_space() => self.write(" "),
+            None => {}
+        }
+    }
+
+    pub(super) fn indent_fresh_line(&mut self) {
+        if let Some(level) = self.fresh_line.filter(|&level| level < MAX_LEVEL) {
+            self.write(INDENT);
+            self.fresh_line = Some(level + 1);
+        }
+    }
+
+    pub(super) fn finish(mut self) -> String {
+        match Trivia::read(self.file, self.source_up_to(self.file.text().len())) {
+            Some(trivia) => self.comments(trivia, None, Gap::Paragraph, 0, true),
+            None => self.new_line(Spacing::NewLine, 0),
+        }
+        self.text
+    }
+
+    fn source_up_to(&self, end: usize) -> TextRange {
+        TextRange::new(self.previous.map_or(0, |token| token.range().end), end)
+    }
+
+    /// Writes a gap that has comments. `next` is `None` at the end of the file.
+    fn comments(
+        &mut self,
+        trivia: Trivia,
+        next: Option<TokenKind>,
+        gap: Gap,
+        level: u8,
+        breaks: bool,
+    ) {
+        let previous = self.previous.map(|token| token.kind);
+        let spacings = arrange(&trivia, previous, next, gap, breaks);
+        let comment_level = level + u8::from(next.is_some_and(TokenKind::is_closer));
+        let mut is_tight = matches!(previous, Some(TokenKind::OpenParen | TokenKind::OpenBracket));
+        for (comment, &spacing) in trivia.comments.iter().zip(&spacings) {
+            match spacing {
+                Spacing::SameLine if is_tight && comment.starts_with("/*") => {}
+                Spacing::SameLine => self.write(" "),
+                _ => self.new_line(spacing, comment_level),
+            }
+            is_tight = false;
+            for (index, line) in trivia::lines(comment).enumerate() {
+                if index > 0 {
+                    self.new_line(Spacing::NewLine, 0);
+                }
+                self.write(line.trim_end());
+            }
+        }
+        use TokenKind::{CloseBracket, CloseParen, Comma};
+        match spacings[trivia.comments.len()] {
+            Spacing::SameLine if matches!(next, Some(Comma | CloseParen | CloseBracket)) => {}
+            Spacing::SameLine => self.write(" "),
+            spacing => self.new_line(spacing, level),
+        }
+    }
+
+    /// Starts a line, unless nothing is written yet.
+    fn new_line(&mut self, spacing: Spacing, level: u8) {
+        if !self.text.is_empty() {
+            let count = if spacing == Spacing::BlankLine { 2 } else { 1 };
+            self.text.extend(std::iter::repeat_n(self.line_ending, count));
+        }
+        self.text.extend(std::iter::repeat_n(INDENT, level.into()));
+        (self.column, self.fresh_line) = (usize::from(level) * INDENT.len(), Some(level));
+    }
+
+    fn write(&mut self, text: &str) {
+        self.text.push_str(text);
+        self.column += trivia::width(text);
+        self.fresh_line = None;
+    }
+}
+
+/// What to put before each comment and after the last. Reading the result gives the same again.
+fn arrange(
+    trivia: &Trivia,
+    previous: Option<TokenKind>,
+    next: Option<TokenKind>,
+    gap: Gap,
+    breaks: bool,
+) -> Vec<Spacing> {
+    let last = trivia.comments.len();
+    if !breaks && !trivia.is_pinned() {
+        return vec![Spacing::SameLine; last + 1];
+    }
+    let mut spacings = trivia.spacings.clone();
+    let closes = next.is_none_or(TokenKind::is_closer);
+    if previous.is_none() {
+        spacings[0] = Spacing::NewLine;
+    }
+    if next.is_none() {
+        spacings[last] = Spacing::NewLine;
+    }
+    if spacings.iter().all(|&spacing| spacing == Spacing::SameLine) {
+        // After a comma or an opening bracket, a comment is about what follows.
+        let leads = previous.is_some_and(|kind| kind == TokenKind::Comma || kind.is_opener());
+        spacings[if leads && !closes { 0 } else { last }] = Spacing::NewLine;
+    }
+    for (index, spacing) in spacings.iter_mut().enumerate() {
+        let at_edge = (index == 0 && gap != Gap::Paragraph && !closes) || (index == last && closes);
+        if at_edge || !gap.is_hard() {
+            *spacing = Spacing::NewLine.min(*spacing);
+        }
+    }
+    spacings
+}

@@ -1,0 +1,147 @@
+//! Chooses the line breaks.
+//!
+//! This is Wadler's scheme ("A prettier printer", 2003) on a flat list of words. A group looks
+//! ahead one line at most, and the list is emptied after each statement.
+
+use std::ops::Range;
+
+use super::gap::Gap;
+use super::page::{MAX_LEVEL, Page};
+use super::trivia::{self, Trivia};
+use crate::{SourceFile, TextRange, Token};
+
+const COLUMNS: usize = 100;
+
+/// A gap, with the indentation that follows if it breaks and the group that decides whether.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    gap: Gap,
+    level: u8,
+    group: u32,
+}
+
+impl Place {
+    pub(super) fn new(gap: Gap, level: u32, group: u32) -> Place {
+        Place { gap, level: level.min(MAX_LEVEL.into()) as u8, group }
+    }
+}
+
+struct Word<'a> {
+    token: Token,
+    spelling: &'a str,
+    place: Place,
+    /// Its columns on one line with what precedes it, gap and comments included. It saturates.
+    width: u8,
+    /// Whether comments put a line break before it.
+    is_pinned: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum GroupStart {
+    NextWord,
+    /// At the next word, which is indented with the rest if the group is broken.
+    Hanging,
+    /// At the word before, so that the gap after that is the group's own.
+    LastWord,
+}
+
+struct Group {
+    words: Range<u32>,
+    hangs: bool,
+    is_broken: bool,
+}
+
+pub(super) struct Printer<'a> {
+    file: &'a SourceFile,
+    words: Vec<Word<'a>>,
+    /// In the order in which they open.
+    groups: Vec<Group>,
+    /// Where the last token that was pushed ends in the source.
+    pushed_to: usize,
+    page: Page<'a>,
+}
+
+impl<'a> Printer<'a> {
+    pub(super) fn new(file: &'a SourceFile) -> Self {
+        Printer { file, words: Vec::new(), groups: Vec::new(), pushed_to: 0, page: Page::new(file) }
+    }
+
+    pub(super) fn push(&mut self, token: Token, spelling: &'a str, place: Place) {
+        let trivia = Trivia::read(self.file, TextRange::new(self.pushed_to, token.range().start));
+        let gap = trivia.as_ref().map_or(Some(place.gap.has_space().into()), Trivia::width);
+        let width = gap.and_then(|gap| u8::try_from(gap + trivia::width(spelling)).ok());
+        let is_pinned = trivia.as_ref().is_some_and(Trivia::is_pinned);
+        self.words.push(Word {
+            token,
+            spelling,
+            place,
+            width: width.unwrap_or(u8::MAX),
+            is_pinned,
+        });
+        self.pushed_to = token.range().end;
+    }
+
+    pub(super) fn open_group(&mut self, start: GroupStart) -> u32 {
+        let first = self.words.len() as u32 - u32::from(start == GroupStart::LastWord);
+        let hangs = start == GroupStart::Hanging;
+        self.groups.push(Group { words: first..first, hangs, is_broken: false });
+        self.groups.len() as u32 - 1
+    }
+
+    pub(super) fn close_group(&mut self, group: u32) {
+        self.groups[group as usize].words.end = self.words.len() as u32;
+    }
+
+    /// Writes the words so far. No group may be open, and a new line must follow.
+    pub(super) fn flush(&mut self) {
+        let (mut next_group, mut flat_until) = (0, 0);
+        for (index, word) in self.words.iter().enumerate() {
+            let breaks = match word.place.gap {
+                Gap::None | Gap::Space => false,
+                Gap::Hard | Gap::Paragraph => true,
+                Gap::Fill => !self.fits(word.width.into(), index + 1..index + 1),
+                _ => self.groups[word.place.group as usize].is_broken,
+            };
+            self.page.gap(word.token, word.place.gap, word.place.level, breaks);
+            while let Some(group) = self.groups.get(next_group)
+                && group.words.start as usize == index
+            {
+                let (end, hangs) = (group.words.end as usize, group.hangs);
+                if index < flat_until || self.fits(trivia::width(word.spelling), index + 1..end) {
+                    flat_until = flat_until.max(end);
+                } else {
+                    self.groups[next_group].is_broken = true;
+                    if hangs {
+                        self.page.indent_fresh_line();
+                    }
+                }
+                next_group += 1;
+            }
+            self.page.token(word.token, word.spelling);
+        }
+        self.words.clear();
+        self.groups.clear();
+    }
+
+    /// Whether the line has room for `first` columns, then `words`, then all that follows them up
+    /// to the next chance of a break.
+    fn fits(&self, first: usize, words: Range<usize>) -> bool {
+        let mut column = self.page.column() + first;
+        for (index, word) in self.words.iter().enumerate().skip(words.start) {
+            if column > COLUMNS {
+                return false;
+            }
+            if index >= words.end && (word.place.gap.can_break() || word.is_pinned) {
+                column += usize::from(word.place.gap.ends_list());
+                break;
+            }
+            column += usize::from(word.width);
+        }
+        column <= COLUMNS
+    }
+
+    pub(super) fn finish(mut self) -> String {
+        self.flush();
+        self.page.finish()
+    }
+}

@@ -1,0 +1,180 @@
+//! The expressions of trees.
+
+use chumsky::prelude::*;
+
+use super::operators::{group, operator, starts_term};
+use super::primitives::*;
+use super::{Input, Rule, State};
+use crate::ast::{Argument, Branch, ExprId, ExprKind, FormulaId, Value};
+use crate::lexer::string;
+use crate::names::without_leading_zeros;
+use crate::{SyntaxError, TokenKind};
+
+pub(super) fn expr<'a>(formula: Rule<'a, FormulaId>) -> Rule<'a, ExprId> {
+    recursive(|expr| {
+        let conditional = conditional(expr.clone().boxed());
+        let term = term(expr.boxed(), conditional.clone(), formula);
+        let links = operator().then(term.clone()).repeated().collect::<Vec<_>>();
+        let mistakes = scan(|state, _| Some((state.mistakes(), 0)));
+        let chain = mistakes.then(term).then(links).map_with(|((before, first), links), extra| {
+            let is_clean = extra.state().mistakes() == before;
+            group(extra.state(), first, &links, is_clean)
+        });
+        conditional.or(chain)
+    })
+    .boxed()
+}
+
+/// Adds the expression to the item's list.
+fn stored<'a>(kind: Rule<'a, ExprKind>) -> Rule<'a, ExprId> {
+    kind.map_with(|kind, extra| {
+        let span = span(extra.span());
+        extra.state().expr(kind, span)
+    })
+    .boxed()
+}
+
+/// A whole `else if` chain, flat.
+fn conditional<'a>(expr: Rule<'a, ExprId>) -> Rule<'a, ExprId> {
+    // Brackets count as nesting themselves; only a bare `if` inside an `if` adds a level.
+    let inner = token(TokenKind::If).rewind().ignore_then(nested(expr.clone())).or(expr.clone());
+    let branch = token(TokenKind::If)
+        .ignore_then(inner.clone())
+        .then_ignore(expect(TokenKind::Then, "`then`"))
+        .then(inner)
+        .map(|(condition, then)| Branch { condition, then });
+    let branches = branch.separated_by(token(TokenKind::Else)).at_least(1).collect::<Vec<_>>();
+    let no_else = scan(|state, at| {
+        let error = state
+            .expected(at, "`else`")
+            .help("every `if` has an `else`; for one branch alone, write `c -> a`");
+        state.unexpected(at, error);
+        Some((ExprKind::Missing, 0))
+    });
+    let otherwise = token(TokenKind::Else).ignore_then(expr).or(stored(no_else.boxed()));
+    let whole = branches.then(otherwise);
+    stored(
+        whole
+            .map(|(branches, otherwise)| ExprKind::If { branches: branches.into(), otherwise })
+            .boxed(),
+    )
+}
+
+fn term<'a>(
+    expr: Rule<'a, ExprId>,
+    conditional: Rule<'a, ExprId>,
+    formula: Rule<'a, FormulaId>,
+) -> Rule<'a, ExprId> {
+    let call = name()
+        .then(PARENS.around(comma_list(argument(), "an argument")).or_not())
+        .then(children(expr.clone()).or_not())
+        .map(|((name, args), children)| ExprKind::Call {
+            name,
+            args: args.unwrap_or_default().into(),
+            children: children.unwrap_or_default().into(),
+        });
+    let bare_if = token(TokenKind::If)
+        .rewind()
+        .ignore_then(nested(conditional_or_missing(conditional)))
+        .map_with(|inner, extra| {
+            let span = span(extra.span());
+            let state: &mut State<'_> = extra.state();
+            let error = SyntaxError::new(
+                state.token_range(span.start as usize),
+                "an `if` needs parentheses here",
+            );
+            state.report(
+                error
+                    .help("`if` binds less tightly than any operator")
+                    .parenthesize(state.range(span)),
+            );
+            ExprKind::Parens(inner)
+        });
+    let primary = stored(
+        choice((
+            call,
+            PARENS.around(expr).map(ExprKind::Parens),
+            SQUARE.around(formula).map(ExprKind::Test),
+            bare_if,
+            scan(missing_term),
+        ))
+        .boxed(),
+    );
+    let negations = token(TokenKind::Not).repeated().at_least(1).count();
+    let negated = negations
+        .then(primary.clone())
+        .map(|(count, operand)| ExprKind::Not { count: count as u32, operand });
+    stored(negated.boxed()).or(primary).boxed()
+}
+
+/// `nested` skips the `if` when it gives up.
+fn conditional_or_missing<'a>(conditional: Rule<'a, ExprId>) -> Rule<'a, ExprId> {
+    conditional.or(stored(scan(missing_term).boxed())).boxed()
+}
+
+fn missing_term(state: &mut State<'_>, at: usize) -> Option<(ExprKind, usize)> {
+    let error = state.expected(at, "an action, a condition or `(`");
+    let (error, length) = match state.kind(at) {
+        Some(TokenKind::True | TokenKind::False) => {
+            let test = format!("[{}]", state.text(at));
+            (error.help(format!("a formula stands in brackets: `{test}`")).replace_with(&test), 1)
+        }
+        Some(TokenKind::String | TokenKind::Number) => {
+            (error.help("a name like this needs backticks"), 1)
+        }
+        _ => (error, 0),
+    };
+    state.unexpected(at, error);
+    Some((ExprKind::Missing, length))
+}
+
+fn children<'a>(expr: Rule<'a, ExprId>) -> Rule<'a, Vec<ExprId>> {
+    let ahead = scan(|state, at| starts_term(state.kind(at)?).then_some(((), 0)));
+    let list = comma_list(ahead.ignore_then(expr).boxed(), "a child");
+    let at_least_one = custom(move |input: &mut Input<'a, '_>| {
+        let children = input.parse(&list)?;
+        if children.is_empty() {
+            let (at, state) = (position(input), input.state());
+            let error = state
+                .expected(at, "a child")
+                .help("a host node has at least one; an action needs no braces");
+            state.unexpected(at, error);
+        }
+        Ok(children)
+    });
+    BRACES.around(at_least_one.boxed())
+}
+
+fn argument<'a>() -> Rule<'a, Argument> {
+    name()
+        .then_ignore(expect(TokenKind::Equals, "`=` and a value"))
+        .then(scan(value))
+        .map_with(|(name, value), extra| Argument { name, value, span: span(extra.span()) })
+        .boxed()
+}
+
+fn value(state: &mut State<'_>, at: usize) -> Option<(Value, usize)> {
+    let number = |sign: &str, at| {
+        Value::Number([sign, without_leading_zeros(state.text(at))].concat().into())
+    };
+    Some(match state.kind(at) {
+        Some(TokenKind::String) => (Value::String(string::value(state.text(at)).into()), 1),
+        Some(TokenKind::Number) => (number("", at), 1),
+        Some(TokenKind::Minus) if state.kind(at + 1) == Some(TokenKind::Number) => {
+            (number("-", at + 1), 2)
+        }
+        Some(kind @ (TokenKind::True | TokenKind::False)) => {
+            (Value::Bool(kind == TokenKind::True), 1)
+        }
+        found => {
+            let mut error = state.expected(at, "a string, a number, `true` or `false`");
+            let is_word = found == Some(TokenKind::Identifier);
+            if is_word {
+                let quoted = format!("\"{}\"", state.text(at));
+                error = error.help(format!("text needs quotes: {quoted}")).replace_with(&quoted);
+            }
+            state.unexpected(at, error);
+            (Value::Bool(false), is_word.into())
+        }
+    })
+}

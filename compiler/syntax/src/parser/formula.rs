@@ -1,0 +1,162 @@
+//! Boolean and temporal formulas.
+
+use chumsky::prelude::*;
+
+use super::primitives::*;
+use super::{Rule, State};
+use crate::ast::{BinaryOp, FormulaId, FormulaKind, Span, UnaryOp};
+use crate::names::is_temporal_prefix;
+use crate::{SyntaxError, TokenKind};
+
+/// The three places where a formula can stand.
+pub(super) struct Formulas<'a> {
+    pub(super) temporal: Rule<'a, FormulaId>,
+    pub(super) boolean: Rule<'a, FormulaId>,
+    /// A Boolean formula that ends before `=>`.
+    pub(super) guard: Rule<'a, FormulaId>,
+}
+
+pub(super) fn formulas<'a>() -> Formulas<'a> {
+    let any = recursive(|formula| chain(operand(formula.boxed()), LOOSEST)).boxed();
+    let guard = chain(operand(any.clone()), precedence(BinaryOp::Or));
+    let mode = |temporal: bool, formula: Rule<'a, FormulaId>| {
+        let set = scan(move |state, _| Some((state.temporal = temporal, 0)));
+        set.ignore_then(formula).boxed()
+    };
+    Formulas {
+        temporal: mode(true, any.clone()),
+        boolean: mode(false, any),
+        guard: mode(false, guard),
+    }
+}
+
+const LOOSEST: u8 = 0;
+
+fn precedence(op: BinaryOp) -> u8 {
+    match op {
+        BinaryOp::Iff => LOOSEST,
+        BinaryOp::Implies => 1,
+        BinaryOp::Or => 2,
+        BinaryOp::And => 3,
+        BinaryOp::Until | BinaryOp::Release | BinaryOp::WeakUntil => 4,
+    }
+}
+
+/// Operands joined by operators of precedence `loosest` or tighter.
+fn chain<'a>(operand: Rule<'a, FormulaId>, loosest: u8) -> Rule<'a, FormulaId> {
+    let operator =
+        scan(move |state, at| binary_op(state, at).filter(|&(op, _)| precedence(op) >= loosest));
+    let rest = operator.then(operand.clone()).repeated().collect::<Vec<_>>();
+    operand.then(rest).map_with(|(first, rest), extra| group(extra.state(), first, &rest)).boxed()
+}
+
+fn binary_op(state: &mut State<'_>, at: usize) -> Option<(BinaryOp, usize)> {
+    let op = match (state.kind(at)?, state.text(at)) {
+        (TokenKind::And, _) => BinaryOp::And,
+        (TokenKind::Or, _) => BinaryOp::Or,
+        (TokenKind::Implies | TokenKind::Arrow, _) => BinaryOp::Implies,
+        (TokenKind::Iff, _) => BinaryOp::Iff,
+        (_, "U") => BinaryOp::Until,
+        (_, "R") => BinaryOp::Release,
+        (_, "W") => BinaryOp::WeakUntil,
+        (_, word @ ("and" | "or")) => {
+            let (op, symbol) =
+                if word == "and" { (BinaryOp::And, "&") } else { (BinaryOp::Or, "|") };
+            let error = state.expected(at, "an operator").help(format!("write `{symbol}`"));
+            state.unexpected(at, error.replace_with(symbol));
+            op
+        }
+        _ => return None,
+    };
+    if precedence(op) == precedence(BinaryOp::Until) {
+        check_temporal(state, at);
+    }
+    Some((op, 1))
+}
+
+/// Splits at the loosest operators, so it recurses once for each precedence.
+fn group(state: &mut State<'_>, first: FormulaId, rest: &[(BinaryOp, FormulaId)]) -> FormulaId {
+    let Some(loosest) = rest.iter().map(|&(op, _)| precedence(op)).min() else { return first };
+    let is_tighter = |&(op, _): &(BinaryOp, FormulaId)| precedence(op) > loosest;
+    let (head, tail) = rest.split_at(rest.iter().take_while(|step| is_tighter(step)).count());
+    let span = state.formula_span(first).cover(state.formula_span(rest[rest.len() - 1].1));
+    let first = group(state, first, head);
+    let runs = tail.chunk_by(|_, next| is_tighter(next));
+    let rest = runs.map(|run| (run[0].0, group(state, run[0].1, &run[1..]))).collect();
+    state.formula(FormulaKind::Chain { first, rest }, span)
+}
+
+fn operand<'a>(formula: Rule<'a, FormulaId>) -> Rule<'a, FormulaId> {
+    let primary = choice((
+        name().map(FormulaKind::Atom),
+        token(TokenKind::True).to(FormulaKind::Constant(true)),
+        token(TokenKind::False).to(FormulaKind::Constant(false)),
+        PARENS.around(formula).map(FormulaKind::Parens),
+        scan(missing_operand),
+    ))
+    .map_with(|kind, extra| {
+        let span = span(extra.span());
+        extra.state().formula(kind, span)
+    });
+    scan(prefix)
+        .then(primary)
+        .map_with(|(ops, operand), extra| {
+            let span: Span = span(extra.span());
+            if ops.is_empty() {
+                operand
+            } else {
+                extra.state().formula(FormulaKind::Prefix { ops, operand }, span)
+            }
+        })
+        .boxed()
+}
+
+/// A run of unary operators, perhaps empty.
+fn prefix(state: &mut State<'_>, start: usize) -> Option<(Box<[UnaryOp]>, usize)> {
+    let (mut ops, mut at, mut checked) = (Vec::new(), start, false);
+    loop {
+        let letters = match state.kind(at) {
+            Some(TokenKind::Not) => "!",
+            Some(TokenKind::Circle) => "X",
+            Some(TokenKind::Diamond) => "F",
+            Some(TokenKind::Square) => "G",
+            _ if is_temporal_prefix(state.text(at)) => state.text(at),
+            _ => return Some((ops.into(), at - start)),
+        };
+        if letters != "!" && !std::mem::replace(&mut checked, true) {
+            check_temporal(state, at);
+        }
+        ops.extend(letters.chars().map(|letter| match letter {
+            'X' => UnaryOp::Next,
+            'F' => UnaryOp::Eventually,
+            'G' => UnaryOp::Always,
+            _ => UnaryOp::Not,
+        }));
+        at += 1;
+    }
+}
+
+fn missing_operand(state: &mut State<'_>, at: usize) -> Option<(FormulaKind, usize)> {
+    let mut error = state.expected(at, "a condition");
+    if is_temporal_prefix(state.text(at - 1)) {
+        let word = state.text(at - 1);
+        error = error.help(format!(
+            "in a formula `{word}` is an operator; put it in backticks if it is a name"
+        ));
+    }
+    state.unexpected(at, error);
+    Some((FormulaKind::Missing, 0))
+}
+
+fn check_temporal(state: &mut State<'_>, at: usize) {
+    if !state.temporal {
+        let message = format!("the temporal operator `{}` cannot stand here", state.text(at));
+        let error = SyntaxError::new(state.token_range(at), message).help(
+            "this formula is about one state; temporal operators belong in `ensures`, \
+             `initially`, `always`, `spec` and `satisfies`",
+        );
+        state.report(error);
+        // If the letter was meant as a name, its missing operand is no second mistake.
+        state.stay_quiet(at + 1);
+    }
+}

@@ -1,0 +1,185 @@
+//! What the parser gathers while it reads an item.
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
+
+use crate::ast::*;
+use crate::file::range_of;
+use crate::names::{unquote, without_leading_zeros};
+use crate::{SyntaxError, TextRange, Token, TokenKind};
+
+/// After this many errors in one item, the rest of it is skipped.
+const MAX_ERRORS: usize = 100;
+
+pub(super) struct State<'a> {
+    text: &'a str,
+    pub(super) tokens: &'a [Token],
+    symbols: Vec<SmolStr>,
+    symbol_ids: FxHashMap<Cow<'a, str>, u32>,
+    exprs: Vec<Expr>,
+    formulas: Vec<Formula>,
+    pub(super) arcs: Vec<Arc>,
+    errors: Vec<SyntaxError>,
+    /// How many mistakes were met, whether or not they were reported.
+    mistakes: usize,
+    /// A mistake at a token before this one is taken to follow from the last.
+    quiet_until: usize,
+    /// How many brackets and `if`s are open.
+    pub(super) depth: usize,
+    /// Whether a name after an expression starts the next statement, outside brackets.
+    pub(super) in_structure: bool,
+    /// Whether the formula being read may hold temporal operators.
+    pub(super) temporal: bool,
+}
+
+impl<'a> State<'a> {
+    pub(super) fn new(text: &'a str, tokens: &'a [Token]) -> State<'a> {
+        State {
+            text,
+            tokens,
+            symbols: Vec::new(),
+            symbol_ids: FxHashMap::default(),
+            exprs: Vec::new(),
+            formulas: Vec::new(),
+            arcs: Vec::new(),
+            errors: Vec::new(),
+            mistakes: 0,
+            quiet_until: 0,
+            depth: 0,
+            in_structure: false,
+            temporal: false,
+        }
+    }
+
+    pub(super) fn finish(self, kind: ItemKind, errors: &mut Vec<SyntaxError>) -> Ast {
+        let inner = &self.tokens[..self.tokens.len() - 1];
+        let broken = self.mistakes > 0
+            || self.tokens.iter().any(|token| token.damaged)
+            || inner.iter().any(|token| token.precedes_junk);
+        errors.extend(self.errors);
+        Ast {
+            kind,
+            broken,
+            symbols: self.symbols.into(),
+            exprs: self.exprs.into(),
+            formulas: self.formulas.into(),
+            arcs: self.arcs.into(),
+        }
+    }
+
+    pub(super) fn kind(&self, at: usize) -> Option<TokenKind> {
+        self.tokens.get(at).map(|token| token.kind)
+    }
+
+    pub(super) fn text(&self, at: usize) -> &'a str {
+        self.tokens.get(at).map_or("", |token| &self.text[token.range()])
+    }
+
+    pub(super) fn range(&self, span: Span) -> TextRange {
+        range_of(self.tokens, span)
+    }
+
+    pub(super) fn token_range(&self, at: usize) -> TextRange {
+        self.range(Span { start: at as u32, end: at as u32 + 1 })
+    }
+
+    pub(super) fn name(&mut self, at: usize) -> Ident {
+        self.intern(at, unquote(self.text(at)))
+    }
+
+    pub(super) fn label(&mut self, at: usize) -> Ident {
+        let text = match self.kind(at) {
+            Some(TokenKind::Number) => without_leading_zeros(self.text(at)).into(),
+            _ => unquote(self.text(at)),
+        };
+        let short = ["success", "failure"].into_iter().find_map(|word| {
+            let spellings = [word, &word[..1]];
+            spellings.iter().any(|one| text.eq_ignore_ascii_case(one)).then_some(spellings[1])
+        });
+        self.intern(at, short.map_or(text, Cow::Borrowed))
+    }
+
+    fn intern(&mut self, at: usize, text: Cow<'a, str>) -> Ident {
+        let symbol = *self.symbol_ids.entry(text).or_insert_with_key(|text| {
+            self.symbols.push(SmolStr::new(text));
+            self.symbols.len() as u32 - 1
+        });
+        Ident { symbol, token: at as u32 }
+    }
+
+    pub(super) fn expr(&mut self, kind: ExprKind, span: Span) -> ExprId {
+        self.exprs.push(Expr { kind, span });
+        ExprId(self.exprs.len() as u32 - 1)
+    }
+
+    pub(super) fn formula(&mut self, kind: FormulaKind, span: Span) -> FormulaId {
+        self.formulas.push(Formula { kind, span });
+        FormulaId(self.formulas.len() as u32 - 1)
+    }
+
+    pub(super) fn expr_span(&self, id: ExprId) -> Span {
+        self.exprs[id.index()].span
+    }
+
+    pub(super) fn formula_span(&self, id: FormulaId) -> Span {
+        self.formulas[id.0 as usize].span
+    }
+
+    /// An error that says what should stand at token `at`.
+    pub(super) fn expected(&self, at: usize, what: &str) -> SyntaxError {
+        let message = match self.kind(at) {
+            None => format!("expected {what} after `{}`", abridged(self.text(at - 1))),
+            Some(TokenKind::String) => format!("expected {what}, found a string"),
+            Some(_) => format!("expected {what}, found `{}`", abridged(self.text(at))),
+        };
+        SyntaxError::new(self.token_range(at.min(self.tokens.len() - 1)), message)
+    }
+
+    /// Reports that token `at` cannot stand there, unless an earlier mistake explains it.
+    pub(super) fn unexpected(&mut self, at: usize, error: SyntaxError) {
+        let previous = at.checked_sub(1).map(|before| self.tokens[before]);
+        let follows_damage = previous.is_some_and(|token| token.damaged || token.precedes_junk)
+            || self.tokens.get(at).is_some_and(|token| token.damaged);
+        if at < self.quiet_until || follows_damage {
+            self.mistakes += 1;
+        } else {
+            self.report(error);
+        }
+        self.stay_quiet(at + 1);
+    }
+
+    /// Reports a mistake that did not throw the parser off.
+    pub(super) fn report(&mut self, error: SyntaxError) {
+        if !self.has_given_up() {
+            self.errors.push(error);
+        }
+        self.mistakes += 1;
+    }
+
+    /// Reports nothing unexpected up to and including token `last`.
+    pub(super) fn stay_quiet(&mut self, last: usize) {
+        self.quiet_until = self.quiet_until.max(last + 1);
+    }
+
+    pub(super) fn mistakes(&self) -> usize {
+        self.mistakes
+    }
+
+    pub(super) fn give_up(&mut self) {
+        self.mistakes = self.mistakes.max(MAX_ERRORS);
+    }
+
+    pub(super) fn has_given_up(&self) -> bool {
+        self.mistakes >= MAX_ERRORS
+    }
+}
+
+fn abridged(text: &str) -> String {
+    let text = text.trim_matches('`');
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.into(),
+    }
+}

@@ -1,0 +1,132 @@
+use logos::Logos;
+
+use crate::TextRange;
+
+/// The lexer finishes strings, quoted names, comments and non-ASCII identifiers itself, so their
+/// patterns here match only how they start.
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[logos(skip r"[ \t\r\n\x0B\x0C\u{A0}\u{2000}-\u{200B}\u{202F}\u{3000}\u{FEFF}]+")]
+#[rustfmt::skip]
+pub enum TokenKind {
+    #[regex("[A-Za-z_][A-Za-z0-9_]*")] Identifier,
+    #[token("`")] QuotedName,
+    #[token("\"")] String,
+    #[regex(r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")] Number,
+    /// `@require` or `@allow`, with the `@`.
+    #[regex("@[A-Za-z_]*")] Attribute,
+    /// A diagnostic's code inside `@allow`.
+    Code,
+    #[token("//")] LineComment,
+    #[token("/*")] BlockComment,
+
+    #[token("import")] Import,
+    #[token("action")] Action,
+    #[token("condition")] Condition,
+    #[token("enum")] Enum,
+    #[token("initially")] Initially,
+    #[token("always")] Always,
+    #[token("spec")] Spec,
+    #[token("verify")] Verify,
+    #[token("tree")] Tree,
+    #[token("structure")] Structure,
+    #[token("rules")] Rules,
+    #[token("satisfies")] Satisfies,
+    #[token("refines")] Refines,
+    #[token("in")] In,
+    #[token("node")] Node,
+    #[token("when")] When,
+    #[token("if")] If,
+    #[token("then")] Then,
+    #[token("else")] Else,
+    #[token("returns")] Returns,
+    #[token("ensures")] Ensures,
+    #[token("true")] True,
+    #[token("false")] False,
+
+    #[token("(")] OpenParen,
+    #[token(")")] CloseParen,
+    #[token("[")] OpenBracket,
+    #[token("]")] CloseBracket,
+    #[token("{")] OpenBrace,
+    #[token("}")] CloseBrace,
+    #[token(",")] Comma,
+    #[token(";")] Semicolon,
+    #[token("=")] Equals,
+    #[token("<=")] #[token("≤")] AtMost,
+    #[token("-")] Minus,
+    #[token("->")] #[token("→")] Arrow,
+    #[token("?")] Question,
+    #[token("*")] #[token("*_")] #[token("∗")] Star,
+    #[token("!")] #[token("¬")] Not,
+    #[token("&")] #[token("&&")] #[token("∧")] And,
+    #[token("|")] #[token("||")] #[token("∨")] Or,
+    #[token("=>")] #[token("⇒")] Implies,
+    #[token("<=>")] #[token("<->")] #[token("⇔")] #[token("↔")] Iff,
+    /// The letters `G`, `F` and `X` are identifiers; these are the symbols for them.
+    #[token("□")] #[token("◻")] Square,
+    #[token("◇")] #[token("◊")] #[token("⋄")] Diamond,
+    #[token("○")] #[token("◯")] Circle,
+}
+
+impl TokenKind {
+    /// The reserved words. Those that start an item come first, in the order of the variants.
+    #[rustfmt::skip]
+    pub const KEYWORDS: [&str; 23] = [
+        "import", "action", "condition", "enum", "initially", "always", "spec", "verify", "tree",
+        "structure", "rules", "satisfies", "refines", "in", "node", "when", "if", "then", "else",
+        "returns", "ensures", "true", "false",
+    ];
+
+    /// The words that start an item.
+    pub fn item_keywords() -> &'static [&'static str] {
+        &Self::KEYWORDS[..=Self::Rules as usize - Self::Import as usize]
+    }
+
+    pub fn is_keyword(self) -> bool {
+        (Self::Import as u8..=Self::False as u8).contains(&(self as u8))
+    }
+
+    pub fn is_item_keyword(self) -> bool {
+        (Self::Import as u8..=Self::Rules as u8).contains(&(self as u8))
+    }
+
+    pub fn is_name(self) -> bool {
+        matches!(self, Self::Identifier | Self::QuotedName)
+    }
+
+    pub fn is_opener(self) -> bool {
+        matches!(self, Self::OpenParen | Self::OpenBracket | Self::OpenBrace)
+    }
+
+    pub fn is_closer(self) -> bool {
+        matches!(self, Self::CloseParen | Self::CloseBracket | Self::CloseBrace)
+    }
+}
+
+/// Anything but white space and comments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Token {
+    pub kind: TokenKind,
+    /// Whether it is the first token on its line.
+    pub starts_line: bool,
+    /// An error was reported in it, so the parser reports none right after it.
+    pub(crate) damaged: bool,
+    /// An error was reported between it and the next token, likewise.
+    pub(crate) precedes_junk: bool,
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+}
+
+impl Token {
+    pub fn range(self) -> TextRange {
+        TextRange::new(self.start as usize, self.end as usize)
+    }
+}
+
+/// A `//` comment without its line ending, or a `/* */` comment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Comment {
+    pub range: TextRange,
+    /// Whether no token stands before it on its line.
+    pub starts_line: bool,
+}

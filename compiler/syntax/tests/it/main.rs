@@ -1,0 +1,4 @@
+mod encoding;
+mod grammar;
+mod recovery;
+mod reparse;
