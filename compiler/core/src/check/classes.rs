@@ -1,0 +1,144 @@
+//! `not-a-bt` and `requirement`.
+
+use dstruct_graph::{Graph, NodeId};
+use dstruct_syntax::ast::{AttributeKind, Requirement, Span};
+
+use super::Options;
+use super::tangles::tangles;
+use crate::describe::{list, node_name};
+use crate::{Code, Db, Diagnostic, Lowered, Member};
+
+pub(super) fn check<'db>(
+    db: &'db dyn Db,
+    member: Member<'db>,
+    lowered: &'db Lowered,
+    options: &Options,
+) -> Vec<Diagnostic> {
+    let attributes =
+        member.ast(db).definition().into_iter().flat_map(|definition| &definition.attributes);
+    let written = attributes.filter_map(|attribute| match attribute.kind {
+        AttributeKind::Require(requirement) => Some((requirement, Some(attribute.span))),
+        _ => None,
+    });
+    let mut requirements: Vec<(Requirement, Option<Span>)> = written.collect();
+    let has_own = !requirements.is_empty();
+    for &given in &options.require {
+        if requirements.iter().all(|&(requirement, _)| requirement != given) {
+            requirements.push((given, None));
+        }
+    }
+    let judge = Judge { db, member, lowered };
+    let unmet = requirements.into_iter().filter_map(|(requirement, span)| {
+        let diagnostic = judge.unmet(requirement, Code::Requirement)?;
+        Some(
+            diagnostic
+                .related_all(span.map(|span| (member.location(db, span), "required here".into()))),
+        )
+    });
+    let mut found: Vec<Diagnostic> = unmet.collect();
+    if found.is_empty() && !has_own && !options.skip_info {
+        found.extend(judge.unmet(Requirement::Bt, Code::NotABt));
+    }
+    found
+}
+
+#[derive(Clone, Copy)]
+struct Judge<'db> {
+    db: &'db dyn Db,
+    member: Member<'db>,
+    lowered: &'db Lowered,
+}
+
+impl Judge<'_> {
+    fn unmet(self, requirement: Requirement, code: Code) -> Option<Diagnostic> {
+        let analysis = self.lowered.structure().analysis();
+        let classes = analysis.classes;
+        let (class, most_labels) = match requirement {
+            Requirement::Bt if !classes.bt => ("a behavior tree", "two labels"),
+            Requirement::Kbt if !classes.kbt => ("a k-BT", "k labels"),
+            Requirement::Tr if !classes.tr => ("a teleo-reactive program", "one label"),
+            Requirement::Dt if !classes.dt => return Some(self.not_a_decision_tree()),
+            Requirement::Essential(bound) if analysis.essential > bound => {
+                let claim = format!("has essential complexity above {bound}");
+                return Some(self.tangled(code, &claim, bound));
+            }
+            Requirement::Cyclomatic(bound) if analysis.cyclomatic > bound => {
+                let claim =
+                    format!("has cyclomatic complexity {}, more than {bound}", analysis.cyclomatic);
+                let help =
+                    "each further arc out of a node adds one; remove some, or raise the bound";
+                return Some(self.say(code, &claim).help(help));
+            }
+            _ => return None,
+        };
+        let claim = format!("is not {class}");
+        Some(if classes.kbt {
+            self.too_many_labels(code, &claim, most_labels)
+        } else {
+            self.tangled(code, &claim, 1)
+        })
+    }
+
+    fn say(self, code: Code, claim: &str) -> Diagnostic {
+        let message = format!("`{}` {claim}", self.member.name(self.db));
+        Diagnostic::new(code, self.member.name_location(self.db), message)
+    }
+
+    /// Explains the modules whose quotient's complexity is above `bound`.
+    fn tangled(self, code: Code, claim: &str, bound: usize) -> Diagnostic {
+        let Judge { db, member, lowered } = self;
+        let Some(tangles) = tangles(db, member, bound) else { return self.say(code, claim) };
+        let essential = lowered.structure().analysis().essential;
+        let places = tangles
+            .places
+            .iter()
+            .map(|(span, message)| (member.location(db, *span), message.clone()));
+        let diagnostic = self
+            .say(code, &format!("{claim}: {} (essential complexity {essential})", tangles.summary))
+            .related_all(places);
+        let help = match code {
+            Code::NotABt => {
+                "if that is as you want it, write `@allow(not-a-bt)` before the definition"
+            }
+            _ => "make the marked nodes agree on where each label leads, or loosen the requirement",
+        };
+        Diagnostic { note: tangles.reason.clone(), ..diagnostic.help(help) }
+    }
+
+    fn too_many_labels(self, code: Code, claim: &str, most: &str) -> Diagnostic {
+        let labels = self.graph().labels();
+        let names = list(labels.iter().map(|label| label.to_string()));
+        let claim =
+            format!("{claim}: it is a {}-BT, with more than {most} ({names})", labels.len());
+        self.say(code, &claim).help("it is as modular as a tree can be; write `@require(kbt)` if your runtime has these return values")
+    }
+
+    fn not_a_decision_tree(self) -> Diagnostic {
+        let graph = self.graph();
+        let mut entered = vec![false; graph.node_count()];
+        let joined =
+            graph.arcs().map(|arc| arc.2).find(|&head| std::mem::replace(&mut entered[head], true));
+        let lopsided = graph.nodes().find(|&node| !matches!(graph.out(node).len(), 0 | 2));
+        let culprit: Option<(NodeId, &str)> = joined
+            .map(|node| (node, "has two arcs in"))
+            .or(lopsided.map(|node| (node, "has neither two arcs out nor none")));
+        let help = "in a decision tree each test has two branches that never meet again, as `if … then … else` writes them";
+        match culprit.filter(|_| graph.labels().len() <= 2) {
+            Some((node, fault)) => {
+                let name = node_name(self.lowered.structure().node(node));
+                let span = self.lowered.body.origins[node].site.span(self.member.ast(self.db));
+                self.say(Code::Requirement, &format!("is not a decision tree: {name} {fault}"))
+                    .related(self.member.location(self.db, span), fault)
+            }
+            None => self.say(
+                Code::Requirement,
+                &format!("is not a decision tree: it has {} labels, not two", graph.labels().len()),
+            ),
+        }
+        .help(help)
+    }
+
+    fn graph(&self) -> &Graph {
+        self.lowered.structure().graph()
+    }
+}

@@ -1,0 +1,87 @@
+//! What keeps text from being read as a program: encodings, syntax and imports.
+
+use dstruct_syntax::{EncodingError, ErrorKind, SyntaxError, TextRange};
+
+use crate::{Code, Contents, Db, Diagnostic, File, Location};
+
+pub(super) fn check(db: &dyn Db, root: File) -> Vec<Diagnostic> {
+    let mut found = Vec::new();
+    if let Contents::Unreadable(reason) = root.contents(db) {
+        let location = Location { file: root, range: TextRange::default() };
+        found.push(Diagnostic::new(
+            Code::Import,
+            location,
+            format!("cannot read this file: {reason}"),
+        ));
+    }
+    for &file in root.closure(db) {
+        found.extend(file.syntax_diagnostics(db));
+        for import in file.imports(db) {
+            if let Contents::Unreadable(reason) = import.target.contents(db) {
+                let message = format!("cannot import {}: {reason}", &file.text(db)[import.range]);
+                let diagnostic =
+                    Diagnostic::new(Code::Import, Location { file, range: import.range }, message);
+                found.push(diagnostic.help("a path is relative to the file that imports it"));
+            }
+        }
+    }
+    found.extend(root.import_order(db).cycles.iter().map(|cycle| import_cycle(db, cycle)));
+    found
+}
+
+impl File {
+    /// Why this file alone cannot be decoded or parsed.
+    pub fn syntax_diagnostics(self, db: &dyn Db) -> Vec<Diagnostic> {
+        match self.contents(db) {
+            Contents::Text(_) => {
+                self.syntax(db).errors().iter().map(|error| syntax(self, error)).collect()
+            }
+            Contents::Undecodable(error) => vec![encoding(self, error)],
+            Contents::TooLarge => vec![syntax(self, &SyntaxError::too_large())],
+            Contents::Unreadable(_) => Vec::new(),
+        }
+    }
+}
+
+fn syntax(file: File, error: &SyntaxError) -> Diagnostic {
+    let code = match error.kind {
+        ErrorKind::Syntax => Code::Syntax,
+        ErrorKind::Limit => Code::Limit,
+    };
+    let related = error.related.clone().map(|(range, message)| (Location { file, range }, message));
+    let diagnostic = Diagnostic::new(code, Location { file, range: error.range }, &error.message);
+    let diagnostic = Diagnostic { help: error.help.clone(), ..diagnostic.related_all(related) };
+    error
+        .fix
+        .clone()
+        .into_iter()
+        .fold(diagnostic, |diagnostic, (title, edits)| diagnostic.fix(title, edits))
+}
+
+fn encoding(file: File, error: &EncodingError) -> Diagnostic {
+    let length = error.lossy[error.offset..].chars().next().map_or(0, char::len_utf8);
+    let range = TextRange::new(error.offset, error.offset + length);
+    Diagnostic::new(Code::Encoding, Location { file, range }, &error.message)
+        .help(EncodingError::HELP)
+}
+
+fn import_cycle(db: &dyn Db, cycle: &[File]) -> Diagnostic {
+    let name = |file: &File| file.path(db).file_name().unwrap_or_default().display().to_string();
+    let mut steps = cycle.iter().zip(cycle.iter().cycle().skip(1)).map(|(file, next)| {
+        let import = file.imports(db).iter().find(|import| import.target == *next);
+        let range = import.map(|import| import.range).unwrap_or_default();
+        (Location { file: *file, range }, format!("{} imports {}", name(file), name(next)))
+    });
+    let (location, label) = steps.next().expect("a cycle has a step");
+    let message = match cycle {
+        [only] => format!("{} imports itself", name(only)),
+        _ => format!(
+            "{} import each other in a cycle",
+            crate::describe::list(cycle.iter().map(name))
+        ),
+    };
+    Diagnostic::new(Code::Import, location, message)
+        .label(label)
+        .related_all(steps)
+        .help("remove one of these imports, or move what the files share into a file of its own")
+}

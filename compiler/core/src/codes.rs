@@ -1,0 +1,84 @@
+//! Every kind of diagnostic. A code's name is a promise to users: never change or reuse one.
+//!
+//! Each explanation is `codes/NAME.md`. `dstruct explain` prints it, `docs/diagnostics.md` is
+//! generated from it, and a test checks that its example gives the code.
+
+use std::fmt;
+
+use crate::Severity;
+
+macro_rules! codes {
+    ($($variant:ident $name:literal $severity:ident,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum Code {
+            $($variant,)*
+        }
+
+        impl Code {
+            pub const ALL: &[Code] = &[$(Code::$variant,)*];
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Code::$variant => $name,)*
+                }
+            }
+
+            pub fn severity(self) -> Severity {
+                match self {
+                    $(Code::$variant => Severity::$severity,)*
+                }
+            }
+
+            /// In Markdown. The first line is a summary.
+            pub fn explanation(self) -> &'static str {
+                match self {
+                    $(Code::$variant => include_str!(concat!("codes/", $name, ".md")),)*
+                }
+            }
+        }
+    };
+}
+
+codes! {
+    Syntax "syntax" Error,
+    Encoding "encoding" Error,
+    Import "import" Error,
+    Limit "limit" Error,
+    Cycle "cycle" Error,
+    MultipleSources "multiple-sources" Error,
+    DuplicateLabel "duplicate-label" Error,
+    Empty "empty" Error,
+    DuplicateName "duplicate-name" Error,
+    RecursiveDefinition "recursive-definition" Error,
+    MisusedName "misused-name" Error,
+    NotABt "not-a-bt" Info,
+    Requirement "requirement" Error,
+    Undeclared "undeclared" Warning,
+    UnknownPort "unknown-port" Warning,
+    Unreachable "unreachable" Warning,
+    InvalidAllow "invalid-allow" Warning,
+    VerifyFailed "verify-failed" Error,
+    Vacuous "vacuous" Error,
+}
+
+impl Code {
+    pub fn from_name(name: &str) -> Option<Code> {
+        Code::ALL.iter().copied().find(|code| code.name() == name)
+    }
+
+    /// The code that `name` is most likely a misspelling of.
+    pub fn nearest(name: &str) -> Option<Code> {
+        dstruct_syntax::nearest(name, Code::ALL.iter().map(|code| code.name()))
+            .and_then(Code::from_name)
+    }
+
+    pub fn summary(self) -> &'static str {
+        self.explanation().lines().next().unwrap_or_default()
+    }
+}
+
+impl fmt::Display for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}

@@ -1,0 +1,138 @@
+//! The database, and how files get into it.
+
+use std::panic::RefUnwindSafe;
+use std::path::{Component, Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use rustc_hash::FxHashMap;
+use salsa::Setter;
+
+use crate::{Contents, File};
+
+/// Where the database gets a file that it has not seen.
+pub trait FileSystem: Send + Sync + RefUnwindSafe {
+    /// One spelling for all paths to a file, whether or not it exists.
+    fn canonical(&self, path: &Path) -> PathBuf {
+        normalize_path(path)
+    }
+
+    fn read(&self, path: &Path) -> Contents;
+}
+
+/// For a database whose files all come from [`Database::open`].
+pub struct NoFiles;
+
+impl FileSystem for NoFiles {
+    fn read(&self, _: &Path) -> Contents {
+        Contents::Unreadable("there is no such file".into())
+    }
+}
+
+#[salsa::db]
+pub trait Db: salsa::Database {
+    /// The file at `path`. It is read on first use, and never again.
+    fn file(&self, path: &Path) -> File;
+}
+
+type Files = FxHashMap<PathBuf, Arc<OnceLock<File>>>;
+
+/// A clone is a snapshot for another thread. A write cancels the queries of all snapshots, and
+/// waits until they are dropped.
+#[salsa::db]
+#[derive(Clone)]
+pub struct Database {
+    storage: salsa::Storage<Self>,
+    /// Salsa never frees an input, so each path keeps its own for good.
+    files: Arc<Mutex<Files>>,
+    file_system: Arc<dyn FileSystem>,
+}
+
+impl Database {
+    pub fn new(file_system: impl FileSystem + 'static) -> Database {
+        let storage = salsa::Storage::default();
+        Database { storage, files: Arc::default(), file_system: Arc::new(file_system) }
+    }
+
+    /// Tells `observer` of each query that runs, for tests of what an edit recomputes.
+    pub fn observed(
+        observer: impl Fn(salsa::DatabaseKeyIndex) + Send + Sync + 'static,
+    ) -> Database {
+        let storage = salsa::Storage::new(Some(Box::new(move |event| {
+            if let salsa::EventKind::WillExecute { database_key } = event.kind {
+                observer(database_key);
+            }
+        })));
+        Database { storage, ..Database::new(NoFiles) }
+    }
+
+    /// A database with one file, which can import nothing.
+    pub fn with_text(text: &str) -> (Database, File) {
+        let mut db = Database::new(NoFiles);
+        let file = db.open(Path::new("main.dstruct"), Contents::text(text));
+        (db, file)
+    }
+
+    /// Gives the file at `path` these contents, whatever the file system has.
+    pub fn open(&mut self, path: &Path, contents: Contents) -> File {
+        let file = self.get_or_create(path, |_| contents.clone());
+        self.set_contents(file, contents);
+        file
+    }
+
+    /// Starts no new revision if nothing changes.
+    pub fn set_contents(&mut self, file: File, contents: Contents) {
+        if *file.contents(self) != contents {
+            file.set_contents(self).to(contents);
+        }
+    }
+
+    /// Reads `file` from the file system again.
+    pub fn reload(&mut self, file: File) {
+        self.set_contents(file, self.file_system.read(file.path(self)));
+    }
+
+    /// The file at `path`, if anything has asked for it.
+    pub fn known_file(&self, path: &Path) -> Option<File> {
+        let path = self.file_system.canonical(path);
+        self.lock_files().get(&path)?.get().copied()
+    }
+
+    /// Every file that anything has asked for, missing ones included, in no particular order.
+    pub fn known_files(&self) -> Vec<File> {
+        self.lock_files().values().filter_map(|slot| slot.get().copied()).collect()
+    }
+
+    fn get_or_create(&self, path: &Path, read: impl FnOnce(&Path) -> Contents) -> File {
+        let path = self.file_system.canonical(path);
+        let slot = self.lock_files().entry(path.clone()).or_default().clone();
+        // The map is unlocked while this reads, so that threads read different files at once.
+        *slot.get_or_init(|| File::create(self, read(&path), path))
+    }
+
+    fn lock_files(&self) -> MutexGuard<'_, Files> {
+        self.files.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+#[salsa::db]
+impl salsa::Database for Database {}
+
+#[salsa::db]
+impl Db for Database {
+    fn file(&self, path: &Path) -> File {
+        self.get_or_create(path, |path| self.file_system.read(path))
+    }
+}
+
+/// Removes `.` and `..` without looking at the disk.
+pub fn normalize_path(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for component in path.components() {
+        match (component, normal.components().next_back()) {
+            (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
+            (Component::ParentDir, Some(Component::Normal(_))) => _ = normal.pop(),
+            _ => normal.push(component),
+        }
+    }
+    normal
+}

@@ -1,0 +1,101 @@
+//! The world that a namespace's declarations describe.
+
+use std::sync::Arc;
+
+use dstruct_model::{Action, ActionModel, Enum, Label, World};
+use dstruct_syntax::ast::{Ast, Clause, ItemKind};
+
+use super::lower_formula;
+use crate::order::dependency_order;
+use crate::{Db, File, Member};
+
+#[derive(Debug, PartialEq, Eq, salsa::SalsaValue)]
+pub struct Declarations<'db> {
+    pub world: Arc<World>,
+    /// False if a declaration has an error, when nothing should be concluded from `world`.
+    pub is_valid: bool,
+    /// The item of each formula in [`World::initially`].
+    pub initially: Vec<Member<'db>>,
+    /// The item of each formula in [`World::always`].
+    pub always: Vec<Member<'db>>,
+    /// Conditions and specs that use themselves.
+    pub(crate) cycles: Vec<Vec<Member<'db>>>,
+}
+
+#[salsa::tracked]
+impl<'db> File {
+    #[salsa::tracked]
+    pub fn declarations(self, db: &'db dyn Db) -> Declarations<'db> {
+        let is_declaration = |member: &Member<'db>| {
+            !member.is_definition(db) && !matches!(member.ast(db).kind, ItemKind::Verify { .. })
+        };
+        let members = || self.members(db).iter().copied().filter(is_declaration);
+        let order = dependency_order(members(), |member| {
+            member.resolved(db).uses.iter().map(|used| used.member)
+        });
+        let scope = self.scope(db);
+        let is_valid = order.cycles.is_empty()
+            && !scope.is_partial
+            && scope.duplicates.is_empty()
+            && members().all(|member| !member.ast(db).broken && !member.resolved(db).has_errors());
+
+        let mut world = World::default();
+        order.nodes.iter().for_each(|member| declare(member.ast(db), &mut world));
+        world.conditions.extend(scope.implied_conditions.iter().cloned());
+        let of_kind = |is_kind: fn(&ItemKind) -> bool| {
+            members().filter(|member| is_kind(&member.ast(db).kind)).collect()
+        };
+        Declarations {
+            world: Arc::new(world),
+            is_valid,
+            initially: of_kind(|kind| matches!(kind, ItemKind::Initially(_))),
+            always: of_kind(|kind| matches!(kind, ItemKind::Always(_))),
+            cycles: order.cycles,
+        }
+    }
+}
+
+fn declare(ast: &Ast, world: &mut World) {
+    let names = ast.signatures().iter().map(|signature| ast[signature.name].clone());
+    let lower = |formula: &_| lower_formula(ast, *formula);
+    match &ast.kind {
+        ItemKind::Actions(_) => world.actions.extend(names.map(|name| (name, Action::default()))),
+        ItemKind::ModelledAction { clauses, .. } => {
+            world
+                .actions
+                .extend(names.map(|name| (name, Action { model: Some(model(ast, clauses)) })));
+        }
+        ItemKind::Conditions(_) => world.conditions.extend(names),
+        ItemKind::DefinedCondition { name, formula } => {
+            world.defined.insert(ast[*name].clone(), lower(formula));
+        }
+        ItemKind::Spec { name, formula } => {
+            world.specs.insert(ast[*name].clone(), lower(formula));
+        }
+        ItemKind::Enum { name, values } => {
+            let values = values.iter().map(|&value| ast[value].clone()).collect();
+            world.enums.push(Enum { name: ast[*name].clone(), values });
+        }
+        ItemKind::Initially(formula) => world.initially.push(lower(formula)),
+        ItemKind::Always(formula) => world.always.push(lower(formula)),
+        _ => {}
+    }
+    for signature in ast.signatures() {
+        if let Some(ports) = &signature.ports {
+            let ports = ports.iter().map(|&port| ast[port].clone()).collect();
+            world.ports.insert(ast[signature.name].clone(), ports);
+        }
+    }
+}
+
+fn model(ast: &Ast, clauses: &[Clause]) -> ActionModel {
+    let mut model = ActionModel::default();
+    for clause in clauses {
+        let formula = lower_formula(ast, clause.formula);
+        match clause.returns {
+            Some(label) => model.returns.push((Label::new(&ast[label]), formula)),
+            None => model.ensures.push(formula),
+        }
+    }
+    model
+}
