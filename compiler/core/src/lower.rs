@@ -6,6 +6,7 @@ mod formula;
 mod plan;
 mod shape;
 mod size;
+mod trace;
 
 use std::sync::Arc;
 
@@ -19,6 +20,7 @@ pub(crate) use shape::ShapeProblem;
 pub use shape::{Shape, ShapeNode};
 pub(crate) use size::Measure;
 pub use size::{MAX_ARCS, MAX_NODES};
+pub use trace::{Body, Tracer};
 
 /// A lowered definition.
 #[derive(Debug, PartialEq, Eq)]

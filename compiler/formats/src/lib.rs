@@ -1,1 +1,3 @@
 //! Internal to dstruct: JSON graphs and BehaviorTree.CPP output.
+
+pub mod json;

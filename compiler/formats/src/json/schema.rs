@@ -1,0 +1,129 @@
+//! A graph as serde reads it, not yet checked. Unknown fields are ignored, and so is `analysis`,
+//! which is computed again.
+
+use std::fmt;
+
+use dstruct_model::{Argument, Value};
+use serde::Deserialize;
+use serde::de::{self, Deserializer, MapAccess, Visitor};
+use serde_json::value::RawValue;
+
+use super::formula::StateFormula;
+
+#[derive(Deserialize)]
+#[serde(expecting = "a dstruct graph: an object with `format`, `version` and `structures`")]
+pub(super) struct Header {
+    pub(super) format: Option<String>,
+    pub(super) version: Option<u64>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Document {
+    #[serde(default)]
+    pub(super) enums: Vec<Enum>,
+    #[serde(default)]
+    pub(super) conditions: Vec<Condition>,
+    #[serde(default)]
+    pub(super) actions: Vec<Action>,
+    pub(super) structures: Vec<Structure>,
+    #[serde(default)]
+    pub(super) parts: Vec<Structure>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Enum {
+    pub(super) name: String,
+    pub(super) values: Vec<String>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Condition {
+    pub(super) name: String,
+    pub(super) ports: Option<Vec<String>>,
+    pub(super) formula: Option<StateFormula>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Action {
+    pub(super) name: String,
+    pub(super) ports: Option<Vec<String>>,
+    pub(super) returns: Option<Vec<Clause>>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Clause {
+    pub(super) label: String,
+    pub(super) when: StateFormula,
+}
+
+#[derive(Default, Deserialize)]
+pub(super) struct Structure {
+    pub(super) name: Option<String>,
+    pub(super) nodes: Vec<Node>,
+    pub(super) edges: Vec<Edge>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Node {
+    pub(super) id: usize,
+    pub(super) action: String,
+    pub(super) kind: Kind,
+    pub(super) name: Option<String>,
+    #[serde(default)]
+    pub(super) negated: bool,
+    #[serde(default, deserialize_with = "arguments")]
+    pub(super) args: Box<[Argument]>,
+    #[serde(default)]
+    pub(super) children: Box<[usize]>,
+    pub(super) formula: Option<StateFormula>,
+    pub(super) guard: Option<StateFormula>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Kind {
+    Action,
+    Condition,
+    Host,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Edge {
+    pub(super) source: usize,
+    pub(super) target: usize,
+    pub(super) label: String,
+}
+
+/// Keeps the order of the arguments, and the spelling of numbers.
+fn arguments<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Box<[Argument]>, D::Error> {
+    struct Arguments;
+
+    impl<'de> Visitor<'de> for Arguments {
+        type Value = Box<[Argument]>;
+
+        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            f.write_str("an object of arguments")
+        }
+
+        fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+            let mut arguments = Vec::new();
+            while let Some((name, raw)) = map.next_entry::<String, &RawValue>()? {
+                let value = value(raw.get()).ok_or_else(|| {
+                    de::Error::custom(format!("`{name}` is not a string, a number or a Boolean"))
+                })?;
+                arguments.push(Argument { name: name.into(), value });
+            }
+            Ok(arguments.into())
+        }
+    }
+
+    deserializer.deserialize_map(Arguments)
+}
+
+fn value(json: &str) -> Option<Value> {
+    match json.as_bytes().first()? {
+        b'"' => serde_json::from_str::<String>(json).ok().map(|text| Value::String(text.into())),
+        b'-' | b'0'..=b'9' => Some(Value::Number(json.into())),
+        _ => json.parse().ok().map(Value::Bool),
+    }
+}

@@ -1,0 +1,206 @@
+//! From a program to its JSON graph, with a line for each node, edge and module so that diffs are
+//! small. It streams, and the same program always gives the same bytes.
+
+mod text;
+
+use std::collections::VecDeque;
+use std::io::{self, Write};
+
+use dstruct_graph::{Graph, ModuleKind, NodeId};
+use dstruct_model::{Name, Node, NodeKind, Program, Structure, Value, World};
+
+use self::text::Text;
+use super::VERSION;
+
+/// A place in a source file. Lines and columns count from 1.
+#[derive(Clone, Copy, Debug)]
+pub struct Span<'a> {
+    pub file: &'a str,
+    pub start: (usize, usize),
+    pub end: (usize, usize),
+}
+
+/// Says where the structures and nodes of a program are written.
+pub trait Places {
+    /// Stands for one structure.
+    type Body: Copy;
+
+    fn definition(&mut self, name: &str) -> (Self::Body, Option<Span<'_>>);
+    fn node(&mut self, body: Self::Body, node: NodeId) -> Option<Span<'_>>;
+    fn child(&mut self, body: Self::Body, host: NodeId, child: usize) -> Self::Body;
+}
+
+struct Nowhere;
+
+impl Places for Nowhere {
+    type Body = ();
+
+    fn definition(&mut self, _: &str) -> ((), Option<Span<'_>>) {
+        ((), None)
+    }
+
+    fn node(&mut self, (): (), _: NodeId) -> Option<Span<'_>> {
+        None
+    }
+
+    fn child(&mut self, (): (), _: NodeId, _: usize) {}
+}
+
+pub fn write(program: &Program, out: &mut dyn Write) -> io::Result<()> {
+    write_with_spans(program, Nowhere, out)
+}
+
+pub fn write_with_spans(
+    program: &Program,
+    places: impl Places,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let mut writer = Writer { text: Text::new(out), places, parts: VecDeque::new(), part_count: 0 };
+    writer.text.raw("{\n  \"format\": \"dstruct\",\n  \"version\": ").number(VERSION as usize);
+    world(&mut writer.text, &program.world)?;
+
+    writer.text.raw(",\n  \"structures\": [");
+    for (index, definition) in program.definitions.iter().enumerate() {
+        let (body, span) = writer.places.definition(&definition.name);
+        writer.text.raw(if index == 0 { "{" } else { ", {" });
+        writer.text.raw("\n    \"name\": ").string(&definition.name).span(span).raw(",");
+        writer.structure(&definition.structure, body)?;
+    }
+    writer.text.raw("],\n  \"parts\": [");
+    let mut opening = "{";
+    while let Some((part, body)) = writer.parts.pop_front() {
+        writer.text.raw(std::mem::replace(&mut opening, ", {"));
+        writer.structure(part, body)?;
+    }
+    writer.text.raw("]\n}\n");
+    writer.text.finish()
+}
+
+/// What executing needs of the declarations. Assumptions and guarantees are for verification.
+fn world(text: &mut Text<'_>, world: &World) -> io::Result<()> {
+    let signature = |text: &mut Text<'_>, name: &Name| {
+        text.raw("{\"name\": ").string(name);
+        if let Some(ports) = world.ports.get(name) {
+            text.raw(", \"ports\": ").strings(ports);
+        }
+    };
+    if !world.enums.is_empty() {
+        text.raw(",\n  \"enums\": ").lines("\n  ", &world.enums, |text, declared| {
+            text.raw("{\"name\": ").string(&declared.name);
+            text.raw(", \"values\": ").strings(&declared.values).raw("}");
+        })?;
+    }
+    if !(world.conditions.is_empty() && world.defined.is_empty()) {
+        let conditions = world.conditions.iter().chain(world.defined.keys());
+        text.raw(",\n  \"conditions\": ").lines("\n  ", conditions, |text, name| {
+            signature(text, name);
+            text.optional_formula(", \"formula\": ", world.defined.get(name)).raw("}");
+        })?;
+    }
+    if !world.actions.is_empty() {
+        text.raw(",\n  \"actions\": ").lines("\n  ", &world.actions, |text, (name, action)| {
+            signature(text, name);
+            if let Some(model) = &action.model {
+                text.raw(", \"returns\": ").list("[]", &model.returns, |text, (label, when)| {
+                    text.raw("{\"label\": ").string(label.as_str());
+                    text.raw(", \"when\": ").formula(when.root()).raw("}");
+                });
+            }
+            text.raw("}");
+        })?;
+    }
+    Ok(())
+}
+
+struct Writer<'a, P: Places> {
+    text: Text<'a>,
+    places: P,
+    /// Numbered but not yet written. Each host node gets parts of its own, since a runtime keeps
+    /// state in them.
+    parts: VecDeque<(&'a Structure, P::Body)>,
+    part_count: usize,
+}
+
+impl<'a, P: Places> Writer<'a, P> {
+    /// Writes the rest of an open object, and closes it.
+    fn structure(&mut self, structure: &'a Structure, body: P::Body) -> io::Result<()> {
+        let Writer { text, places, parts, part_count } = self;
+        text.raw("\n    \"directed\": true, \"multigraph\": true,\n    \"nodes\": ");
+        text.lines("\n    ", structure.nodes().iter().enumerate(), |text, (id, node)| {
+            text.raw("{\"id\": ").number(id);
+            node_fields(text, node);
+            if !node.call.children.is_empty() {
+                let children = node.call.children.iter().enumerate();
+                text.raw(", \"children\": ").list("[]", children, |text, (index, child)| {
+                    parts.push_back((child, places.child(body, id, index)));
+                    text.number(*part_count);
+                    *part_count += 1;
+                });
+            }
+            text.span(places.node(body, id)).raw("}");
+        })?;
+        text.raw(",\n    \"edges\": ");
+        text.lines("\n    ", structure.graph().arcs(), |text, (source, label, target)| {
+            text.raw("{\"source\": ").number(source).raw(", \"target\": ").number(target);
+            text.raw(", \"label\": ").string(label.as_str()).raw("}");
+        })?;
+        analysis(text, structure)?;
+        text.raw("\n  }");
+        Ok(())
+    }
+}
+
+fn node_fields(text: &mut Text<'_>, node: &Node) {
+    let call = &node.call;
+    text.raw(", \"action\": ").string(&call.action).raw(match call.kind {
+        NodeKind::Action => ", \"kind\": \"action\"",
+        NodeKind::Condition => ", \"kind\": \"condition\"",
+        NodeKind::Host => ", \"kind\": \"host\"",
+    });
+    if let Some(name) = &node.name {
+        text.raw(", \"name\": ").string(name);
+    }
+    if node.negated {
+        text.raw(", \"negated\": true");
+    }
+    if !call.args.is_empty() {
+        text.raw(", \"args\": ").list("{}", &call.args, |text, argument| {
+            text.string(&argument.name).raw(": ");
+            match &argument.value {
+                Value::String(value) => text.string(value),
+                Value::Number(spelling) => text.raw(spelling),
+                Value::Bool(value) => text.boolean(*value),
+            };
+        });
+    }
+    text.optional_formula(", \"formula\": ", call.formula.as_ref());
+    text.optional_formula(", \"guard\": ", node.guard.as_ref());
+}
+
+fn analysis(text: &mut Text<'_>, structure: &Structure) -> io::Result<()> {
+    let (graph, analysis): (&Graph, _) = (structure.graph(), structure.analysis());
+    let classes = analysis.classes;
+    text.raw(",\n    \"analysis\": {\n      \"labels\": ");
+    text.strings(graph.labels().iter().map(|label| label.as_str()));
+    text.raw(", \"cyclomatic\": ").number(analysis.cyclomatic);
+    text.raw(", \"essential\": ").number(analysis.essential);
+    text.raw(",\n      \"classes\": {\"bt\": ").boolean(classes.bt);
+    text.raw(", \"kbt\": ").boolean(classes.kbt).raw(", \"dt\": ").boolean(classes.dt);
+    text.raw(", \"tr\": ").boolean(classes.tr).raw("},\n      \"decomposition\": ");
+    text.lines("\n      ", analysis.decomposition.modules(), |text, module| {
+        match &module.kind {
+            ModuleKind::Prime => text.raw("{\"kind\": \"prime\""),
+            ModuleKind::Path(labels) => text
+                .raw("{\"kind\": \"path\", \"labels\": ")
+                .strings(labels.iter().map(|&label| graph.label(label).as_str())),
+        };
+        text.raw(", \"first\": ").number(module.first).raw(", \"last\": ").number(module.last);
+        text.raw(", \"cyclomatic\": ").number(module.cyclomatic).raw(", \"parent\": ");
+        match module.parent {
+            Some(parent) => text.number(parent).raw("}"),
+            None => text.raw("null}"),
+        };
+    })?;
+    text.raw("\n    }");
+    Ok(())
+}
