@@ -1,20 +1,15 @@
 //! `@allow`.
 
 use dstruct_syntax::Edit;
-use dstruct_syntax::ast::AttributeKind;
+use dstruct_syntax::ast::{Ast, AttributeKind, Ident};
 
 use crate::{Code, Db, Diagnostic, Member, Severity};
 
 /// Removes from a member's diagnostics those that it allows, and adds one for each that it cannot.
 pub(super) fn apply<'db>(db: &'db dyn Db, member: Member<'db>, found: &mut Vec<Diagnostic>) {
     let ast = member.ast(db);
-    let attributes = ast.definition().into_iter().flat_map(|definition| &definition.attributes);
-    let names = attributes.flat_map(|attribute| match &attribute.kind {
-        AttributeKind::Allow(codes) => &codes[..],
-        _ => &[],
-    });
     let mut allowed = Vec::new();
-    for &name in names {
+    for &name in names(ast) {
         let location = member.location(db, name.span());
         let warn = |message| Diagnostic::new(Code::InvalidAllow, location, message);
         match Code::from_name(&ast[name]) {
@@ -38,4 +33,17 @@ pub(super) fn apply<'db>(db: &'db dyn Db, member: Member<'db>, found: &mut Vec<D
         }
     }
     found.retain(|diagnostic| !allowed.contains(&diagnostic.code));
+}
+
+/// For checks that are too costly to run only for [`apply`] to discard the result.
+pub(super) fn allows(ast: &Ast, code: Code) -> bool {
+    names(ast).any(|&name| ast[name] == code.name())
+}
+
+fn names(ast: &Ast) -> impl Iterator<Item = &Ident> {
+    let attributes = ast.definition().into_iter().flat_map(|definition| &definition.attributes);
+    attributes.flat_map(|attribute| match &attribute.kind {
+        AttributeKind::Allow(codes) => &codes[..],
+        _ => &[],
+    })
 }

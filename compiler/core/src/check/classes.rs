@@ -4,8 +4,10 @@ use dstruct_graph::{Graph, NodeId};
 use dstruct_syntax::ast::{AttributeKind, Requirement, Span};
 
 use super::Options;
+use super::allow::allows;
 use super::tangles::tangles;
 use crate::describe::{list, node_name};
+use crate::repair::{Advice, advise};
 use crate::{Code, Db, Diagnostic, Lowered, Member};
 
 pub(super) fn check<'db>(
@@ -36,7 +38,7 @@ pub(super) fn check<'db>(
         )
     });
     let mut found: Vec<Diagnostic> = unmet.collect();
-    if found.is_empty() && !has_own && !options.skip_info {
+    if found.is_empty() && !has_own && !options.skip_info && !allows(member.ast(db), Code::NotABt) {
         found.extend(judge.unmet(Requirement::Bt, Code::NotABt));
     }
     found
@@ -58,9 +60,13 @@ impl Judge<'_> {
             Requirement::Kbt if !classes.kbt => ("a k-BT", "k labels"),
             Requirement::Tr if !classes.tr => ("a teleo-reactive program", "one label"),
             Requirement::Dt if !classes.dt => return Some(self.not_a_decision_tree()),
+            Requirement::Essential(0) => {
+                let help = "even a single node has 1; raise the bound";
+                return Some(self.say(code, "has essential complexity above 0").help(help));
+            }
             Requirement::Essential(bound) if analysis.essential > bound => {
                 let claim = format!("has essential complexity above {bound}");
-                return Some(self.tangled(code, &claim, bound));
+                return Some(self.advise(self.tangled(code, &claim, bound), requirement));
             }
             Requirement::Cyclomatic(bound) if analysis.cyclomatic > bound => {
                 let claim =
@@ -75,7 +81,7 @@ impl Judge<'_> {
         Some(if classes.kbt {
             self.too_many_labels(code, &claim, most_labels)
         } else {
-            self.tangled(code, &claim, 1)
+            self.advise(self.tangled(code, &claim, 1), requirement)
         })
     }
 
@@ -96,13 +102,27 @@ impl Judge<'_> {
         let diagnostic = self
             .say(code, &format!("{claim}: {} (essential complexity {essential})", tangles.summary))
             .related_all(places);
-        let help = match code {
-            Code::NotABt => {
-                "if that is as you want it, write `@allow(not-a-bt)` before the definition"
-            }
-            _ => "make the marked nodes agree on where each label leads, or loosen the requirement",
+        Diagnostic { note: tangles.reason.clone(), ..diagnostic }
+    }
+
+    /// Says what to do about a tangle, which is to repair it if that would meet `requirement`.
+    fn advise(self, tangled: Diagnostic, requirement: Requirement) -> Diagnostic {
+        let most_labels = match requirement {
+            Requirement::Bt if tangled.code == Code::Requirement => 2,
+            Requirement::Tr => 1,
+            _ => usize::MAX,
         };
-        Diagnostic { note: tangles.reason.clone(), ..diagnostic.help(help) }
+        if self.graph().labels().len() > most_labels {
+            let labels = list(self.graph().labels().iter().map(|label| label.to_string()));
+            return tangled.help(format!("it also has too many labels ({labels}), so adding arcs is not enough; loosen the requirement, or use fewer labels"));
+        }
+        let otherwise = match tangled.code {
+            Code::NotABt => "write `@allow(not-a-bt)` before the definition",
+            _ => "loosen the requirement",
+        };
+        let Advice { help, fix } = advise(self.db, self.member);
+        let help = format!("{help}. To keep it as it is, {otherwise}");
+        Diagnostic { fixes: fix.into_iter().collect(), ..tangled.help(help) }
     }
 
     fn too_many_labels(self, code: Code, claim: &str, most: &str) -> Diagnostic {

@@ -29,6 +29,11 @@ impl<'a> Returns<'a> {
         Returns { world, structure, steps_left: MAX_STEPS, all_free: None }
     }
 
+    /// Lowers the budget to `steps`.
+    pub fn with_steps(self, steps: u64) -> Returns<'a> {
+        Returns { steps_left: self.steps_left.min(steps), ..self }
+    }
+
     /// Whether some state reaches `node` and has it return `label`. `None` past the budget.
     pub fn can_return(&mut self, node: NodeId, label: &Label) -> Option<bool> {
         let Returns { world, structure, .. } = *self;

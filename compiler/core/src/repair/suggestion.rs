@@ -1,0 +1,147 @@
+//! The repair that a diagnostic offers.
+
+use dstruct_graph::{AddedArc, Budget, NoRepair, Repair};
+use dstruct_logic::Returns;
+use dstruct_model::Structure;
+use dstruct_syntax::line_ending;
+
+use super::change::{Change, change};
+use super::edits::edits;
+use super::{Repaired, arc_text, effect, find_with, obstacle, outcome};
+use crate::describe::{count, expression, list, node_name};
+use crate::{Db, File, Fix, Member};
+
+/// A file's searches together then take time linear in its size.
+const STEPS_PER_NODE: usize = 1_000;
+
+/// About a millisecond.
+const MAX_STEPS: usize = 200_000;
+
+/// The help spells out a repaired tree of up to this many nodes.
+const MAX_NODES_SHOWN: usize = 16;
+
+#[derive(Debug, PartialEq, Eq)]
+struct Suggestion {
+    help: String,
+    /// The fix's title, and what it does.
+    fix: Option<(String, Change)>,
+}
+
+/// What adding arcs can do for a definition that is no k-BT.
+pub(crate) struct Advice<'db> {
+    pub(crate) help: &'db str,
+    pub(crate) fix: Option<Fix>,
+}
+
+/// `member` must be lowered.
+pub(crate) fn advise<'db>(db: &'db dyn Db, member: Member<'db>) -> Advice<'db> {
+    let Suggestion { help, fix } = suggestion(db, member);
+    let fix = fix.as_ref().and_then(|(title, change)| {
+        let edits = edits(member.item(db), change, newline(db, member.file(db)))?;
+        Some(Fix { title: title.clone(), edits })
+    });
+    Advice { help, fix }
+}
+
+/// A query, because finding it reads all of a file that is one long line.
+#[salsa::tracked(returns(copy))]
+fn newline(db: &dyn Db, file: File) -> &'static str {
+    line_ending(file.text(db))
+}
+
+#[salsa::tracked]
+fn suggestion<'db>(db: &'db dyn Db, member: Member<'db>) -> Suggestion {
+    let structure = &**member.lowered_unchecked(db).structure();
+    let (graph, declarations) = (structure.graph(), member.root(db).declarations(db));
+    let name = |node| node_name(structure.node(node));
+    let poll = || {
+        db.unwind_if_revision_cancelled();
+        false
+    };
+    let steps = MAX_STEPS.min(STEPS_PER_NODE.saturating_mul(graph.node_count()));
+    let returns = || Returns::new(&declarations.world, structure).with_steps(steps as u64);
+    let repair = match find_with(returns(), structure, Budget::new(steps).until(&poll)) {
+        Ok(repair) => repair,
+        Err(NoRepair::OutOfBudget { .. }) => {
+            return Suggestion {
+                help: "`dstruct repair` can search for arcs that make it a tree".into(),
+                fix: None,
+            };
+        }
+        Err(why) => {
+            return Suggestion {
+                help: format!(
+                    "adding arcs cannot make it a tree: {}",
+                    obstacle(structure, why, name)
+                ),
+                fix: None,
+            };
+        }
+    };
+
+    // The first added arc that a run takes is one that the original reaches.
+    let mut returns = returns();
+    let is_taken = |arc: &AddedArc| {
+        returns.can_return(arc.source, graph.label(arc.label)).filter(|_| declarations.is_valid)
+    };
+    let taken: Vec<Option<bool>> = repair.arcs.iter().map(is_taken).collect();
+
+    let change = change(db, member, &repair.arcs);
+    let arcs = match &change {
+        Some(Change::AddArcs(statements)) => {
+            list(statements.iter().map(|statement| format!("`{statement}`")))
+        }
+        _ => list(repair.arcs.iter().map(|arc| {
+            format!(
+                "`{}`",
+                arc_text(&name(arc.source), graph.label(arc.label).as_str(), &name(arc.target))
+            )
+        })),
+    };
+    let mut help = format!(
+        "adding {arcs} gives {}; {}",
+        result(structure, &repair),
+        effect(structure, &repair.arcs, &taken, name)
+    );
+    if !repair.is_fewest() {
+        help += " (`dstruct repair` may find fewer arcs)";
+    }
+    Suggestion { help, fix: change.map(|change| (title(structure, &change, &taken), change)) }
+}
+
+/// The repaired tree if it is short, and its class unless it is plain to see.
+fn result(structure: &Structure, repair: &Repair) -> String {
+    let tree = (structure.nodes().len() <= MAX_NODES_SHOWN)
+        .then(|| Repaired::new(structure, repair).structure);
+    let text = tree.and_then(|tree| {
+        expression(&tree, tree.analysis().decomposition.root(), |node, text| {
+            *text += &node_name(tree.node(node));
+            Some(())
+        })
+    });
+    match (text, structure.graph().labels().len()) {
+        (None, _) => outcome(structure),
+        (Some(text), ..=2) => format!("`{text}`"),
+        (Some(text), _) => format!("{}, `{text}`", outcome(structure)),
+    }
+}
+
+fn title(structure: &Structure, change: &Change, taken: &[Option<bool>]) -> String {
+    let behavior = if taken.contains(&Some(true)) {
+        "changes behavior"
+    } else if taken.contains(&None) {
+        "may change behavior"
+    } else {
+        "behavior stays the same"
+    };
+    let outcome = outcome(structure);
+    match change {
+        Change::AddArcs(statements) => match &statements[..] {
+            [only] => format!("Add `{only}` to make it {outcome} ({behavior})"),
+            _ => {
+                format!("Add {} to make it {outcome} ({behavior})", count(statements.len(), "arc"))
+            }
+        },
+        _ => format!("Rewrite as {outcome}, adding {} ({behavior})", count(taken.len(), "arc")),
+    }
+}
