@@ -23,7 +23,8 @@ fn main() {
         ("deep to the left", &mut |leaves| leaves - 1),
         ("deep to the right", &mut |_| 1),
     ];
-    println!("{NODES} nodes       decomposition     FindModules        on arrays");
+    println!("| BT of {NODES} nodes | decomposition | FindModules | FindModules on arrays |");
+    println!("| --- | ---: | ---: | ---: |");
     for (name, shape) in shapes {
         let graph = &tree(shape);
         assert_agreement(graph);
@@ -34,8 +35,8 @@ fn main() {
             maps = maps.min(fastest(1, || find_modules::<Maps>(black_box(graph))));
             arrays = arrays.min(fastest(1, || find_modules::<Arrays>(black_box(graph))));
         }
-        let beside = |time: Duration| format!("{time:>8.0?} {:>5.0}x", time.div_duration_f64(ours));
-        println!("{name:<17} {ours:>13.0?} {}  {}", beside(maps), beside(arrays));
+        let beside = |time: Duration| format!("{time:.0?} ({:.0}×)", time.div_duration_f64(ours));
+        println!("| {name} | {ours:.0?} | {} | {} |", beside(maps), beside(arrays));
     }
 }
 
