@@ -10,12 +10,13 @@ mod names;
 mod namespace;
 mod shapes;
 mod tangles;
+mod unreachable;
 
 use dstruct_model::{Definition, Program};
 use dstruct_syntax::ast::Requirement;
 use rustc_hash::FxHashMap;
 
-use crate::{Db, Diagnostic, File};
+use crate::{Db, Diagnostic, File, verify};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Options {
@@ -49,8 +50,12 @@ impl File {
             found.extend(shapes::check(db, member));
             if is_own && let Some(lowered) = member.lowered(db) {
                 found.extend(classes::check(db, member, lowered, options));
+                if self.declarations(db).is_valid {
+                    found.extend(unreachable::check(db, member));
+                }
             }
             if is_own {
+                found.extend(verify::check_context(db, member));
                 allow::apply(db, member, &mut found);
             }
             all.append(&mut found);

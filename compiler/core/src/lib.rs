@@ -20,6 +20,7 @@ mod member;
 mod names;
 mod order;
 pub mod repair;
+pub mod verify;
 
 pub use check::{Compiled, Options};
 pub use codes::Code;

@@ -22,6 +22,8 @@ pub(crate) use size::Measure;
 pub use size::{MAX_ARCS, MAX_NODES};
 pub use trace::{Body, Tracer};
 
+use crate::{Db, Meaning, Member};
+
 /// A lowered definition.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Lowered {
@@ -87,6 +89,16 @@ impl Site {
         match (self, self.name(ast)) {
             (Site::Expr(expr), None) => ast[expr].span,
             (_, name) => name.map(Ident::span).unwrap_or_default(),
+        }
+    }
+}
+
+impl<'db> Member<'db> {
+    /// The definition of which `site`, in this member, is a copy.
+    pub fn copied(self, db: &'db dyn Db, site: Site) -> Option<Member<'db>> {
+        match self.resolved(db).meaning(site.name(self.ast(db))?) {
+            Meaning::Definition(definition) => Some(definition),
+            _ => None,
         }
     }
 }

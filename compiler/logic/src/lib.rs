@@ -6,6 +6,7 @@
 mod bdd;
 mod check;
 mod encode;
+mod enums;
 mod export;
 mod hosts;
 mod meter;
@@ -20,6 +21,7 @@ mod translate;
 mod variables;
 
 pub use check::Progress;
+pub use enums::EnumIndex;
 pub use export::smv;
 pub use meter::{Limits, Stop};
 pub use outcome::{

@@ -72,10 +72,12 @@ impl Problem {
     /// Keeps every enum, since each state of a counterexample needs a value for it.
     fn used_part(&self, world: &World) -> World {
         let mut pending: Vec<&Name> = Vec::new();
-        pending.extend(world.initially.iter().chain(&world.always).flat_map(Formula::atoms));
-        if let Claim::Satisfies(formula) = &self.claim {
-            pending.extend(formula.atoms());
-        }
+        let (initially, specification) = match &self.claim {
+            Claim::Satisfies(formula) => (&world.initially[..], Some(formula)),
+            Claim::Refines { .. } => (&[][..], None),
+        };
+        let formulas = initially.iter().chain(&world.always).chain(specification);
+        pending.extend(formulas.flat_map(Formula::atoms));
         for node in self.structures().into_iter().flat_map(Structure::nodes) {
             let call = &node.call;
             pending.extend(node.guard.iter().chain(&call.formula).flat_map(Formula::atoms));
@@ -101,7 +103,7 @@ impl Problem {
             defined: restrict(&world.defined, &used),
             specs: restrict(&world.specs, &used),
             actions: restrict(&world.actions, &used),
-            initially: world.initially.clone(),
+            initially: initially.to_vec(),
             always: world.always.clone(),
             ..World::default()
         }

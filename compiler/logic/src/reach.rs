@@ -7,6 +7,8 @@ mod returns;
 mod shorten;
 mod unreachable;
 
+use std::ops::RangeInclusive;
+
 use dstruct_graph::NodeId;
 use dstruct_model::{Formula, Structure, World};
 
@@ -25,20 +27,28 @@ fn hosts(structure: &Structure) -> Hosts<'_> {
     Hosts::with_budget(&[structure], 100)
 }
 
-/// The states in which `node` is selected, or `None` if no short formula was found.
+/// The states in which one of `nodes` is selected, or `None` if no short formula was found.
 ///
 /// Defined conditions are spelled out. What an unmodelled action returns is an atom such as
 /// `Dock returns s`.
-pub fn selected_when(world: &World, structure: &Structure, node: NodeId) -> Option<Formula> {
-    // Each node before this one costs at least an operation on diagrams.
-    if node as u64 > MAX_STEPS / 100 {
+pub fn selected_when(
+    world: &World,
+    structure: &Structure,
+    nodes: RangeInclusive<NodeId>,
+) -> Option<Formula> {
+    // Each node up to the last costs at least an operation on diagrams.
+    if *nodes.end() as u64 > MAX_STEPS / 100 {
         return None;
     }
     let meter = Meter::with_steps(MAX_STEPS);
     let mut translator = Translator::new(world, hosts(structure), &meter);
-    let reached = translator.reached(structure, node).ok()?[node];
-    let stays = translator.stays(structure, node).ok()?;
-    let selected = translator.terms.and([reached, stays]);
+    let reached = translator.reached(structure, *nodes.end()).ok()?;
+    let mut cases = Vec::new();
+    for node in nodes {
+        let stays = translator.stays(structure, node).ok()?;
+        cases.push(translator.terms.and([reached[node], stays]));
+    }
+    let selected = translator.terms.or(cases);
     let mut encoder = Encoder::boolean(&translator, &meter).ok()?;
     let states = encoder.states(selected).ok()?;
     shorten::formula(&encoder, &states)

@@ -1,10 +1,13 @@
 //! From formulas and structures to terms.
 
+use std::borrow::Cow;
+
 use dstruct_graph::NodeId;
 use dstruct_model::{self as model, BinaryOp, Call, Formula, Label, Name, Node, NodeKind};
 use dstruct_model::{Structure, UnaryOp, World};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::EnumIndex;
 use crate::hosts::Hosts;
 use crate::meter::{Bounded, Meter};
 use crate::terms::{Term, Terms};
@@ -19,13 +22,13 @@ pub(crate) struct Translator<'a> {
     pub(crate) variables: Vec<Variable<'a>>,
     /// Conditions that make all their calls true, as a bare name does in a state.
     pub(crate) bare_conditions: FxHashSet<&'a Name>,
+    /// Made on first use, unless it is given.
+    pub(crate) enum_index: Option<Cow<'a, EnumIndex>>,
     world: &'a World,
     hosts: Hosts<'a>,
     meter: &'a Meter<'a>,
     atoms: FxHashMap<Name, Term>,
     calls: FxHashMap<Name, VariableId>,
-    /// Each enum value's enum and place in it. Filled on first use.
-    enum_values: Option<FxHashMap<&'a Name, (usize, usize)>>,
     enums: FxHashMap<usize, VariableId>,
 }
 
@@ -36,12 +39,12 @@ impl<'a> Translator<'a> {
             terms: Terms::default(),
             variables: Vec::new(),
             bare_conditions: FxHashSet::default(),
+            enum_index: None,
             world,
             hosts,
             meter,
             atoms: FxHashMap::default(),
             calls: FxHashMap::default(),
-            enum_values: None,
             enums: FxHashMap::default(),
         }
     }
@@ -190,14 +193,7 @@ impl<'a> Translator<'a> {
         if self.world.conditions.contains(name) {
             return None;
         }
-        let values = self.enum_values.get_or_insert_with(|| {
-            let enums = self.world.enums.iter().enumerate();
-            let values = enums.flat_map(|(index, declared)| {
-                declared.values.iter().enumerate().map(move |(value, name)| (name, (index, value)))
-            });
-            values.collect()
-        });
-        values.get(name).copied()
+        self.enum_index.get_or_insert_with(|| Cow::Owned(EnumIndex::new(self.world))).get(name)
     }
 
     /// Translates a formula whose atoms are all known.

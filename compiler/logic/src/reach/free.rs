@@ -7,16 +7,12 @@ use rustc_hash::FxHashSet;
 /// Whether `node` tests one variable that only its own key names.
 pub(super) fn is_plain(world: &World, node: &Node) -> bool {
     let name = &node.call.action;
-    let is_enum_value = || world.enums.iter().any(|declared| declared.values.contains(name));
     node.guard.is_none()
         && node.call.formula.is_none()
         && match node.call.kind {
             NodeKind::Host => true,
             NodeKind::Action => world.model(name).is_none(),
-            NodeKind::Condition => {
-                world.conditions.contains(name)
-                    || !(world.defined.contains_key(name) || is_enum_value())
-            }
+            NodeKind::Condition => world.conditions.contains(name),
         }
 }
 

@@ -1,16 +1,26 @@
 //! The nodes that no state reaches.
 
+use std::borrow::Cow;
+
 use dstruct_graph::NodeId;
 use dstruct_model::{Label, Structure, World};
 use rustc_hash::FxHashMap;
 
 use super::free::{is_plain, may_return, repeated_keys};
 use super::{MAX_STEPS, hosts};
+use crate::EnumIndex;
 use crate::bdd::Set;
 use crate::encode::Encoder;
 use crate::meter::{Bounded, Meter};
 use crate::terms::Term;
 use crate::translate::Translator;
+
+/// Nodes after these are taken to be free, so that a huge structure costs one pass over its arcs.
+const MAX_NODES: usize = 1 << 16;
+
+/// The budget grows with the structure, so that a file of many small ones takes linear time too.
+const BASE_STEPS: u64 = 20_000;
+const STEPS_PER_NODE: u64 = 2_000;
 
 /// Nodes past this many that are not free are taken to be free, which can only hide a finding.
 const MAX_BOUND_NODES: usize = 4_000;
@@ -20,14 +30,17 @@ type Conditions = FxHashMap<NodeId, Vec<Term>>;
 
 /// The nodes that no state reaches, in order. Where the budget does not suffice to show that a node
 /// is unreachable, it is left out. Host nodes' children are structures of their own.
-pub fn unreachable(world: &World, structure: &Structure) -> Vec<NodeId> {
+pub fn unreachable(world: &World, enums: &EnumIndex, structure: &Structure) -> Vec<NodeId> {
     let graph = structure.graph();
-    let deciding = || graph.nodes().filter(|&node| !graph.out(node).is_empty());
+    let deciding = || graph.nodes().take(MAX_NODES).filter(|&node| !graph.out(node).is_empty());
     let mut reached = Vec::new();
     let repeated = repeated_keys(deciding().map(|node| structure.node(node)));
     if !repeated.is_empty() || deciding().any(|node| !is_plain(world, structure.node(node))) {
-        let meter = Meter::with_steps(MAX_STEPS);
+        let meter = Meter::with_steps(
+            MAX_STEPS.min(BASE_STEPS + STEPS_PER_NODE * graph.node_count() as u64),
+        );
         let mut translator = Translator::new(world, hosts(structure), &meter);
+        translator.enum_index = Some(Cow::Borrowed(enums));
         let mut conditions = Conditions::default();
         // Formulas come first, since a condition that one of them mentions is no longer free.
         let formulas = deciding().filter(|&node| !is_plain(world, structure.node(node)));
@@ -72,7 +85,7 @@ fn sweep(
     let graph = structure.graph();
     let mut frontier: FxHashMap<NodeId, Set> = FxHashMap::default();
     frontier.insert(0, encoder.space.constant(true));
-    for node in graph.nodes() {
+    for node in graph.nodes().take(MAX_NODES) {
         let states = frontier.remove(&node);
         reached.push(states.is_some());
         let Some(states) = states else { continue };

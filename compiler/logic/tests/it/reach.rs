@@ -1,10 +1,14 @@
 //! Answers about single states, against a run in every state.
 
-use dstruct_logic::{Returns, selected_when, unreachable};
-use dstruct_model::{Call, Label, Node, NodeKind, Valuation, World};
+use dstruct_logic::{EnumIndex, Returns, selected_when};
+use dstruct_model::{Call, Label, Node, NodeKind, Structure, Valuation, World};
 use fastrand::Rng;
 
 use crate::random::{self, LABELS, assemble};
+
+pub(crate) fn unreachable(world: &World, structure: &Structure) -> Vec<usize> {
+    dstruct_logic::unreachable(world, &EnumIndex::new(world), structure)
+}
 
 #[test]
 fn answers_match_a_run_in_every_state() {
@@ -31,7 +35,7 @@ fn answers_match_a_run_in_every_state() {
                 });
                 assert_eq!(returns.can_return(node, &label), Some(possible), "seed {seed}");
             }
-            let formula = selected_when(&world, &structure, node).unwrap();
+            let formula = selected_when(&world, &structure, node..=node).unwrap();
             for (state, run) in states.iter().zip(&runs) {
                 let mut state = state.clone();
                 let atoms =
@@ -54,7 +58,8 @@ fn the_formula_for_a_tree_is_factored() {
     let nodes = ["a", "b", "c", "d", "e"].map(condition).to_vec();
     let arcs = [(0, "f", 1), (0, "s", 2), (1, "s", 2), (2, "f", 3), (2, "s", 4), (3, "s", 4)];
     let tree = assemble(nodes, &arcs).structure;
-    let text = |node| format!("{:?}", selected_when(&World::default(), &tree, node).unwrap());
+    let text =
+        |node| format!("{:?}", selected_when(&World::default(), &tree, node..=node).unwrap());
     assert_eq!(text(0), "false");
     assert_eq!(text(1), "!a & !b");
     assert_eq!(text(4), "(a | b) & (c | d)");
@@ -67,7 +72,9 @@ fn a_repeated_condition_is_found_across_a_long_sequence() {
     nodes.extend([condition("c0"), condition("end")]);
     let mut arcs: Vec<_> = (0..count).map(|index| (index, "s", index + 1)).collect();
     arcs.push((count, "f", count + 1));
-    assert_eq!(unreachable(&World::default(), &assemble(nodes, &arcs).structure), [count + 1]);
+    let conditions = nodes.iter().map(|node| node.call.action.clone()).collect();
+    let world = World { conditions, ..World::default() };
+    assert_eq!(unreachable(&world, &assemble(nodes, &arcs).structure), [count + 1]);
 }
 
 #[test]

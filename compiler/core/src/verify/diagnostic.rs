@@ -1,0 +1,61 @@
+//! `verify-failed` and `vacuous`.
+
+use dstruct_logic::{Conflict, Origin, Violation};
+use dstruct_model::Name;
+
+use super::report::{assumption_text, part_text};
+use super::{Check, Counterexample, Outcome, Verdict};
+use crate::{Code, Db, Diagnostic, Location};
+
+impl Check {
+    /// For `fails` and `vacuous`. `outcome` is that of this check's problem.
+    pub fn diagnostic(&self, db: &dyn Db, outcome: &Outcome) -> Option<Diagnostic> {
+        let diagnostic = match &outcome.verdict {
+            Verdict::Fails(run) => self.failed(db, run),
+            Verdict::Vacuous(conflict) => self.vacuous(db, conflict),
+            Verdict::Holds | Verdict::Unknown(_) => return None,
+        };
+        Some(diagnostic.note(self.evidence(outcome).join("\n")))
+    }
+
+    fn failed(&self, db: &dyn Db, run: &Counterexample) -> Diagnostic {
+        let (reason, part) = match &run.violation {
+            Violation::Specification(part) => {
+                (format!("a run breaks {}", part_text(part)), Some(part))
+            }
+            Violation::Return(_) => ("a return value differs".into(), None),
+            Violation::Guarantee(_, part) => {
+                (format!("the guarantee {} is lost", part_text(part)), Some(part))
+            }
+        };
+        let spec = part.and_then(|part| self.declaration(db, part.spec.as_ref()?));
+        let message = format!("`{}` fails: {reason}", self.claim);
+        Diagnostic::new(Code::VerifyFailed, self.location, message)
+            .label("this has a counterexample")
+            .related_all(spec.map(|spec| (spec, "the run breaks this".into())))
+    }
+
+    fn vacuous(&self, db: &dyn Db, conflict: &Conflict) -> Diagnostic {
+        let declarations = self.location.file.declarations(db);
+        let assumptions = conflict.assumptions.iter().filter_map(|assumption| {
+            let location = match &assumption.origin {
+                Origin::Initially(index) => declarations.initially.get(*index)?.name_location(db),
+                Origin::Always(index) => declarations.always.get(*index)?.name_location(db),
+                Origin::Ensures(action) => self.declaration(db, action)?,
+            };
+            Some((location, assumption_text(assumption)))
+        });
+        let enums = conflict.enums.iter().filter_map(|name| {
+            Some((self.declaration(db, name)?, "exactly one of its values is true".into()))
+        });
+        let message = format!("`{}` is vacuous: its assumptions allow no run", self.claim);
+        Diagnostic::new(Code::Vacuous, self.location, message)
+            .label("any claim would hold here")
+            .related_all(assumptions.chain(enums))
+            .help("correct or remove one of the assumptions that conflict")
+    }
+
+    fn declaration(&self, db: &dyn Db, name: &Name) -> Option<Location> {
+        Some(self.location.file.scope(db).get(name)?.location(db))
+    }
+}

@@ -1,0 +1,124 @@
+//! An outcome in words.
+
+use dstruct_logic::{Assumption, Claim, Conflict, Origin, Part, Violation};
+use dstruct_model::{Definition, Name, Selection};
+use dstruct_syntax::{quote_label, quote_name};
+
+use super::table::table;
+use super::{Check, Counterexample, Outcome, Problem, Verdict, formula_text};
+use crate::describe::{abridge, list, node_name};
+
+/// The verdict and a few words, for a lens.
+pub fn headline(outcome: &Outcome) -> String {
+    let reason = match &outcome.verdict {
+        Verdict::Holds => None,
+        Verdict::Fails(run) => Some(match &run.violation {
+            Violation::Specification(part) => {
+                format!("a run breaks {}", abridge(formula_text(&part.formula), 40))
+            }
+            Violation::Return(_) => "a return value differs".into(),
+            Violation::Guarantee(..) => "a guarantee differs".into(),
+        }),
+        Verdict::Vacuous(_) => Some("the assumptions allow no run".into()),
+        Verdict::Unknown(stop) => Some(stop.to_string()),
+    };
+    let name = outcome.verdict.name();
+    reason.map_or_else(|| name.into(), |reason| format!("{name}: {reason}"))
+}
+
+impl Check {
+    /// The verdict and the claim on one line, and under it, indented, the evidence.
+    pub fn report(&self, outcome: &Outcome) -> String {
+        let mut report = format!("{}: {}\n", outcome.verdict.name(), self.claim);
+        for line in self.evidence(outcome) {
+            report += &format!("  {line}\n");
+        }
+        report
+    }
+
+    /// As lines.
+    pub(super) fn evidence(&self, outcome: &Outcome) -> Vec<String> {
+        let mut lines = match (&outcome.verdict, &self.problem) {
+            (Verdict::Fails(run), Some(problem)) => {
+                [violation(problem, run), table(&problem.subject().structure, run)].concat()
+            }
+            (Verdict::Vacuous(found), _) => conflict(found),
+            (Verdict::Unknown(stop), _) => vec![format!("The check was stopped: {stop}.")],
+            _ => Vec::new(),
+        };
+        let open = [("Unmodelled actions", &outcome.unmodelled), ("Host nodes", &outcome.hosts)];
+        lines.extend(open.iter().filter(|(_, names)| !names.is_empty()).map(|(kind, names)| {
+            format!("{kind} may return anything and guarantee nothing: {}.", name_list(names))
+        }));
+        lines
+    }
+}
+
+fn violation(problem: &Problem, run: &Counterexample) -> Vec<String> {
+    let (subject, own) = (problem.subject(), &run.steps[0].selection);
+    let original = match problem.claim() {
+        Claim::Refines { original, .. } => original,
+        Claim::Satisfies(_) => subject,
+    };
+    match &run.violation {
+        Violation::Specification(part) => vec![format!("This run breaks {}.", part_text(part))],
+        Violation::Return(theirs) => vec![
+            "A return value differs. In the state of step 1:".into(),
+            format!("  {} and {},", selects(subject, own), returns(own)),
+            format!("  {} and {}.", selects(original, theirs), returns(theirs)),
+        ],
+        Violation::Guarantee(theirs, part) => vec![
+            "A guarantee differs. In the state of step 1:".into(),
+            format!("  {}, which ensures {},", selects(original, theirs), part_text(part)),
+            format!("  {}, which allows this run.", selects(subject, own)),
+        ],
+    }
+}
+
+fn selects(definition: &Definition, selection: &Selection) -> String {
+    let node = definition.structure.node(selection.selected);
+    format!("{} selects {}", quote_name(&definition.name), node_name(node))
+}
+
+fn returns(selection: &Selection) -> String {
+    match &selection.returned {
+        Some(label) => format!("returns {}", quote_label(label.as_str())),
+        None => "is running".into(),
+    }
+}
+
+pub(super) fn part_text(part: &Part) -> String {
+    let spec = part.spec.as_ref().map(|spec| format!(" (spec {})", quote_name(spec)));
+    format!("`{}`{}", formula_text(&part.formula), spec.unwrap_or_default())
+}
+
+fn conflict(conflict: &Conflict) -> Vec<String> {
+    const SHOWN: usize = 20;
+    let Conflict { assumptions, enums, minimal } = conflict;
+    let mut lines = vec![String::from(match (assumptions.len() + enums.len(), minimal) {
+        (1, _) => "No run meets this assumption:",
+        (_, true) => "No run meets all of these assumptions:",
+        (_, false) => "No run meets all of these assumptions (a limit ended the search for fewer):",
+    })];
+    lines.extend(assumptions.iter().take(SHOWN).map(|one| format!("  {}", assumption_text(one))));
+    if assumptions.len() > SHOWN {
+        lines.push(format!("  and {} more", assumptions.len() - SHOWN));
+    }
+    if !enums.is_empty() {
+        lines.push(format!("  exactly one value is true of enum {}", name_list(enums)));
+    }
+    lines
+}
+
+pub(super) fn assumption_text(assumption: &Assumption) -> String {
+    let formula = formula_text(&assumption.formula);
+    match &assumption.origin {
+        Origin::Initially(_) => format!("initially {formula}"),
+        Origin::Always(_) => format!("always {formula}"),
+        Origin::Ensures(action) => format!("{} ensures {formula}", quote_name(action)),
+    }
+}
+
+fn name_list(names: &[Name]) -> String {
+    list(names.iter().map(|name| quote_name(name).into_owned()))
+}
