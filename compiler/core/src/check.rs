@@ -16,7 +16,7 @@ use dstruct_model::{Definition, Program};
 use dstruct_syntax::ast::Requirement;
 use rustc_hash::FxHashMap;
 
-use crate::{Db, Diagnostic, File, verify};
+use crate::{Db, Diagnostic, File};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Options {
@@ -55,7 +55,6 @@ impl File {
                 }
             }
             if is_own {
-                found.extend(verify::check_context(db, member));
                 allow::apply(db, member, &mut found);
             }
             all.append(&mut found);

@@ -18,7 +18,6 @@ use dstruct_model::{Definition, Formula, Name, Structure};
 use dstruct_syntax::ast::{self, Ast, Ident, ItemKind};
 use dstruct_syntax::{quote_atom, quote_name};
 
-pub(crate) use self::context::check_context;
 use self::context::{Observed, observed};
 pub use self::report::headline;
 use crate::describe::abridge;
@@ -97,13 +96,15 @@ fn problem<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<Arc<Problem>> {
         ast::Claim::Refines { original, within } => {
             let context = match within {
                 None => None,
-                Some(within) => match observed(db, member).as_ref()? {
-                    Observed::Labels(labels) => {
-                        Some(Context { name: ast[within].clone(), labels: labels.clone() })
+                Some(within) => {
+                    match observed(db, named(db, member, original)?, named(db, member, within)?) {
+                        Observed::Labels(labels) => {
+                            Some(Context { name: ast[within].clone(), labels })
+                        }
+                        Observed::Everything => None,
+                        Observed::Unused => return None,
                     }
-                    Observed::Everything => None,
-                    Observed::Unused => return None,
-                },
+                }
             };
             Claim::Refines { original: definition(original)?, context }
         }

@@ -3,14 +3,11 @@
 use std::collections::BTreeSet;
 
 use dstruct_model::Label;
-use dstruct_syntax::ast::{Claim, Ident};
 use rustc_hash::FxHashMap;
 
-use super::{line, named};
 use crate::order::dependency_order;
-use crate::{Code, Db, Diagnostic, Member};
+use crate::{Db, Member};
 
-#[derive(Debug, PartialEq, Eq)]
 pub(super) enum Observed {
     /// The labels on the arcs that leave a copy of K, as K spells them.
     Labels(Vec<Label>),
@@ -28,13 +25,14 @@ struct Copies {
     is_hosted: bool,
 }
 
-/// `None` unless `member` is such a line, and K and Z have no errors.
-#[salsa::tracked]
-pub(super) fn observed<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<Observed> {
-    let (original, within) = names(db, member)?;
-    let (original, within) = (named(db, member, original)?, named(db, member, within)?);
+/// `original` is K and `within` is Z. Both are lowered.
+pub(super) fn observed<'db>(
+    db: &'db dyn Db,
+    original: Member<'db>,
+    within: Member<'db>,
+) -> Observed {
     if original == within {
-        return Some(Observed::Unused);
+        return Observed::Unused;
     }
     let mut copies = FxHashMap::default();
     copies.insert(original, Copies { negations: [false].into(), ..Copies::default() });
@@ -44,11 +42,11 @@ pub(super) fn observed<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<Obse
             copies.insert(user, copies_in(db, user, &copies));
         }
     }
-    Some(match copies.remove(&within) {
+    match copies.remove(&within) {
         None => Observed::Unused,
         Some(Copies { is_hosted: true, .. }) => Observed::Everything,
         Some(Copies { labels, .. }) => Observed::Labels(labels.into_iter().collect()),
-    })
+    }
 }
 
 fn copies_in<'db>(
@@ -78,27 +76,4 @@ fn copies_in<'db>(
         }
     }
     copies
-}
-
-/// An error if `member` is such a line, and Z does not use K.
-pub(crate) fn check_context(db: &dyn Db, member: Member<'_>) -> Option<Diagnostic> {
-    let (original, within) = names(db, member)?;
-    (*observed(db, member) == Some(Observed::Unused)).then(|| {
-        let (ast, location) = (member.ast(db), member.location(db, within.span()));
-        let (original, within) = (&ast[original], &ast[within]);
-        Diagnostic::new(
-            Code::MisusedName,
-            location,
-            format!("`{within}` does not use `{original}`"),
-        )
-        .label(format!("there is no `{original}` to replace in it"))
-        .help(format!("name a definition that uses `{original}` by name, or leave out the `in`"))
-    })
-}
-
-fn names(db: &dyn Db, member: Member<'_>) -> Option<(Ident, Ident)> {
-    match *line(member.ast(db))?.1 {
-        Claim::Refines { original, within } => Some((original, within?)),
-        _ => None,
-    }
 }

@@ -1,1 +1,3 @@
 mod repair;
+mod unreachable;
+mod verify;
