@@ -42,8 +42,9 @@ impl Svg {
         let corner =
             self.reserve(point(bounds.size().x.max(heading), bounds.size().y + HEADING_ROOM));
         let name = escape(&name);
+        // The half pixel makes thin lines sharp.
         self.line(format!(
-            r#"<g class="definition" data-name="{name}" transform="translate({} {})">"#,
+            r#"<g class="definition" data-name="{name}" transform="translate({}.5 {}.5)">"#,
             corner.x, corner.y
         ));
         self.line(format!(r#"<text class="heading" y="14">{name}</text>"#));
@@ -82,6 +83,11 @@ impl Svg {
     fn scene(&mut self, scene: &Scene, outline: &Outline, view: View) {
         for figure in scene.figures.iter().filter(|figure| figure.tag.is_some()) {
             self.figure(figure, &outline.items[figure.item]);
+        }
+        if view == View::Tree && !scene.wires.is_empty() {
+            // As one path, so that the stretches that siblings share look no heavier.
+            let lines: String = scene.wires.iter().map(branch_line).collect();
+            self.line(format!(r#"<path class="line" d="{lines}"/>"#));
         }
         let mut drawn = HashSet::new();
         for wire in &scene.wires {
@@ -155,12 +161,16 @@ impl Svg {
             text("caption", Font::Label, start, caption)
         });
         self.line(format!(
-            r#"<g class="branch" {}><path class="line" d="{}"/>{}</g>"#,
+            r#"<g class="branch" {}><path class="trace" d="{}"/>{}</g>"#,
             range(child),
-            path::line(&distinct(&wire.points), 0),
+            branch_line(wire),
             caption.unwrap_or_default()
         ));
     }
+}
+
+fn branch_line(wire: &Wire) -> String {
+    path::line(&distinct(&wire.points), 0)
 }
 
 fn distinct(points: &[Point]) -> Vec<Point> {

@@ -2,6 +2,8 @@
 //!
 //! Where that would be far wider than tall, the smallest subtrees become indented lists.
 
+use std::collections::BTreeSet;
+
 use crate::geometry::{Figure, Point, Rect, Scene, Wire, point};
 use crate::outline::Outline;
 use crate::text::Font;
@@ -20,18 +22,25 @@ pub(crate) fn layout(outline: &Outline) -> Scene {
     for (index, item) in outline.items.iter().enumerate().rev() {
         sizes[index] += item.children.iter().map(|&child| sizes[child]).sum::<usize>();
     }
-    let mut list_size = 1;
-    loop {
-        let scene = Tree::new(outline, &sizes, list_size).subtree(0, 0).scene;
+    // The width of the landscape page that it needs. One long list looks least like a tree, so
+    // that counts as a large page.
+    let page = |scene: &Scene, list_size: usize| {
         let size = scene.bounds().size();
-        let next = sizes.iter().copied().filter(|&size| size > list_size).min().unwrap_or(0);
-        // One long list looks least like a tree, so it is the last resort.
-        let widest = if next == sizes[0] { 2 * WIDE } else { WIDE };
-        if size.x <= widest.max(2 * size.y) || next == 0 {
-            return scene;
+        size.x.max(size.y * 3 / 2).max(if list_size == sizes[0] { 2 * WIDE } else { WIDE })
+    };
+    let mut best: Option<(i32, Scene)> = None;
+    for list_size in BTreeSet::from_iter(sizes.iter().copied()) {
+        let scene = Tree::new(outline, &sizes, list_size).subtree(0, 0).scene;
+        let (width, size) = (page(&scene, list_size), scene.bounds().size());
+        if best.as_ref().is_none_or(|(least, _)| width < *least) {
+            best = Some((width, scene));
         }
-        list_size = next;
+        // More lists would only make it taller.
+        if size.x < width || width == WIDE {
+            break;
+        }
     }
+    best.expect("an outline has a root").1
 }
 
 struct Tree<'a> {

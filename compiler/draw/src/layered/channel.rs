@@ -114,3 +114,25 @@ impl Channel {
         wire.points.push(point(net.bottom, self.bottom));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn tracks(ends: [(i32, i32); 2]) -> Vec<(i32, i32)> {
+        let net = |(top, bottom)| {
+            Net::new(&[Wire { subject: 0, points: vec![point(top, 0)], label: None }], bottom)
+        };
+        route(&ends.map(net), 0, false).tracks
+    }
+
+    #[test]
+    fn a_line_steps_aside_before_another_takes_its_place() {
+        assert_eq!(tracks([(0, 50), (50, 100)]), [(18, 18), (10, 10)]);
+    }
+
+    #[test]
+    fn lines_that_trade_places_cross_on_slants() {
+        assert_eq!(tracks([(0, 50), (50, 0)]), [(10, 42); 2]);
+    }
+}

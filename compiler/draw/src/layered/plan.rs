@@ -7,7 +7,7 @@ use crate::geometry::{Point, Size, point};
 use crate::outline::Outline;
 
 /// A picture up to this tall runs down throughout.
-const TALL: i32 = 1500;
+const TALL: i32 = 1000;
 /// In any other, so does a module up to this tall.
 const COLUMN: i32 = 900;
 /// A path with more children than this is broken into rows.
