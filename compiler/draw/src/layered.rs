@@ -31,6 +31,8 @@ struct Exits {
     ahead: Option<usize>,
     /// Whether the first heads left, and whether the last heads right.
     sides: [bool; 2],
+    /// Whether they all turn right once they are out.
+    turn: bool,
 }
 
 pub(crate) fn layout(outline: &Outline) -> Scene {
@@ -47,7 +49,7 @@ fn block(outline: &Outline, cell: &Cell, mut exits: Exits, flow: Flow) -> Block 
         Cell::Group(group) if group.flow == flow => group_block(outline, group, &exits),
         Cell::Group(group) => {
             exits.items.reverse();
-            group_block(outline, group, &Exits { ahead: None, ..exits }).turned()
+            group_block(outline, group, &Exits { ahead: None, turn: true, ..exits }).turned()
         }
     }
 }

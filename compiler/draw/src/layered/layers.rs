@@ -1,5 +1,6 @@
 //! A quotient in rows: what stands in each, in what order, and what lines up with what.
 
+use std::cmp::Reverse;
 use std::ops::Deref;
 
 use super::plan::Cell;
@@ -87,7 +88,7 @@ impl Layers {
                     layers.quotient.heads[vertex].sort_by_key(|&head| places[head]);
                 }
             }
-            layers.aligned.push(layers.align(level));
+            layers.aligned.push(layers.align(level, exits.turn && level + 1 == last));
         }
         layers
     }
@@ -115,8 +116,9 @@ impl Layers {
         places
     }
 
-    /// Keeps chains of cells straight first, and then lanes.
-    fn align(&self, level: usize) -> Vec<(usize, usize)> {
+    /// Keeps chains of cells straight first, and then lanes. Arcs that are about to `turn` right
+    /// gather on the right.
+    fn align(&self, level: usize, turn: bool) -> Vec<(usize, usize)> {
         let places = self.places(level + 1);
         let mut wishes = Vec::new();
         let ahead = self.ahead.filter(|_| level + 2 == self.rows.len());
@@ -140,6 +142,9 @@ impl Layers {
             }
         }
         wishes.sort_unstable();
+        if turn {
+            wishes.sort_by_key(|&(_, upper, _)| Reverse(upper));
+        }
         let mut aligned: Vec<(usize, usize)> = Vec::new();
         for (_, upper, lower) in wishes {
             let apart =
@@ -168,6 +173,6 @@ impl Layers {
                 && (self.is_cell(level + 1, head) || self.ahead == Some(head))
         };
         let items = heads.iter().map(|&head| self.items[head]).collect();
-        Exits { items, ahead: heads.iter().position(is_ahead), sides }
+        Exits { items, ahead: heads.iter().position(is_ahead), sides, turn: false }
     }
 }
