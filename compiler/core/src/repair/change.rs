@@ -1,14 +1,16 @@
 //! The change to a definition's text that gives it a repair's arcs, and no others.
 
+use std::collections::BTreeSet;
+
 use dstruct_graph::{AddedArc, Builder, Child, NodeId};
-use dstruct_model::{Node, Structure, deep};
+use dstruct_model::{Name, Node, Structure, deep};
 use dstruct_syntax::ast::{Ast, Body, ExprId, ExprKind, Span};
 use dstruct_syntax::quote_name;
 
 use super::arc_text;
 use super::blocks::{Additions, Block, runs, starting_at, written_in};
 use crate::describe::{expression, tree_text};
-use crate::{Db, Located, Meaning, Member, Shape, Site};
+use crate::{Db, Located, Member, Shape, Site};
 
 /// A tree is no deeper than it has leaves, so this keeps it within the limit on nesting.
 const MAX_LEAVES: usize = dstruct_syntax::MAX_NESTING / 2;
@@ -32,6 +34,18 @@ pub(super) struct Tree {
     pub(super) template: String,
     /// The text for each [`QUOTATION`].
     pub(super) quoted: Vec<Span>,
+    /// The definitions that the repair reaches into, and that are therefore written out.
+    inlined: BTreeSet<Name>,
+}
+
+impl Change {
+    pub(super) fn inlined(&self) -> BTreeSet<&Name> {
+        match self {
+            Change::AddArcs(_) => BTreeSet::new(),
+            Change::BecomeTree(tree) => tree.inlined.iter().collect(),
+            Change::Replace(trees) => trees.iter().flat_map(|(_, tree)| &tree.inlined).collect(),
+        }
+    }
 }
 
 /// `None` if the repaired structure cannot be written here, as when it cuts up a list of rules.
@@ -113,10 +127,14 @@ impl Writer<'_, '_> {
     fn tree(&self, nodes: Block) -> Option<Tree> {
         let (structure, graph) = (&self.body.structure, self.body.structure.graph());
         let mut leaves: Vec<(bool, Block)> = Vec::new();
-        for (_, block) in runs(self.body, nodes, |origin| origin.site) {
+        let mut inlined = BTreeSet::new();
+        for (site, block) in runs(self.body, nodes, |origin| origin.site) {
             match self.additions.exits(&block) {
                 Some(_) => leaves.push((true, block)),
-                None => leaves.extend(block.map(|node| (false, node..=node))),
+                None => {
+                    inlined.extend(site.name(self.ast).map(|name| self.ast[name].clone()));
+                    leaves.extend(block.take(MAX_LEAVES + 1).map(|node| (false, node..=node)));
+                }
             }
             if leaves.len() > MAX_LEAVES {
                 return None;
@@ -144,7 +162,7 @@ impl Writer<'_, '_> {
             let (is_whole, block) = &leaves[built.order[leaf]];
             self.leaf(*block.start(), *is_whole, text, &mut quoted)
         })?;
-        Some(Tree { template, quoted })
+        Some(Tree { template, quoted, inlined })
     }
 
     /// Writes `node`, or if `is_whole`, all that is written at its site.
@@ -156,16 +174,8 @@ impl Writer<'_, '_> {
         quoted: &mut Vec<Span>,
     ) -> Option<()> {
         let origin = self.body.origins[node];
-        let copied = match origin
-            .site
-            .name(self.ast)
-            .map(|name| self.member.resolved(self.db).meaning(name))
-        {
-            Some(Meaning::Definition(definition)) => {
-                Some(definition.lowered_unchecked(self.db).structure())
-            }
-            _ => None,
-        };
+        let copied = self.member.copied(self.db, origin.site);
+        let copied = copied.map(|definition| definition.lowered_unchecked(self.db).structure());
         let original = copied.map(|structure| structure.node(origin.inner()));
         let flipped =
             self.body.structure.node(node).negated != original.is_some_and(|node| node.negated);

@@ -142,6 +142,11 @@ fn title(structure: &Structure, change: &Change, taken: &[Option<bool>]) -> Stri
                 format!("Add {} to make it {outcome} ({behavior})", count(statements.len(), "arc"))
             }
         },
-        _ => format!("Rewrite as {outcome}, adding {} ({behavior})", count(taken.len(), "arc")),
+        _ => {
+            let inlined = list(change.inlined().into_iter().map(|name| format!("`{name}`")));
+            let inlining = if inlined.is_empty() { "" } else { " and inlining " };
+            let arcs = count(taken.len(), "arc");
+            format!("Rewrite as {outcome}, adding {arcs}{inlining}{inlined} ({behavior})")
+        }
     }
 }

@@ -83,6 +83,14 @@ fn only_the_tangled_operand_is_rewritten() {
 }
 
 #[test]
+fn the_title_names_the_definitions_that_are_inlined() {
+    let text = "tree Whole = x ? y\ntree Cut = if a then Whole else c\ntree T = Whole -> Cut";
+    let (title, after) = fixed(text).unwrap();
+    assert!(title.contains("adding 1 arc and inlining `Cut` ("), "{title}");
+    assert!(after.ends_with("tree T = Whole -> (a -> (x ? y) ? c)"), "{after}");
+}
+
+#[test]
 fn a_requirement_offers_the_repair_only_if_that_meets_it() {
     let three_labels = "structure T { a -s-> b -m-> c; a -f-> d }";
     for (requirement, body, is_offered) in [
