@@ -59,6 +59,10 @@ codes! {
     InvalidAllow "invalid-allow" Warning,
     VerifyFailed "verify-failed" Error,
     Vacuous "vacuous" Error,
+    CannotExport "cannot-export" Error,
+    Unfolded "unfolded" Warning,
+    NotKept "not-kept" Warning,
+    Converted "converted" Info,
 }
 
 impl Code {

@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 
 use dstruct_graph::NodeId;
 use dstruct_model::{Node, Structure};
-pub use expression::{expression, operator, tree_text, write_call};
+pub use expression::{expression, is_conditional, operator, tree_text, write_call};
 pub use outline::{module_title, outline, report};
 
 /// Lists name this many things, and count the rest.

@@ -1,1 +1,95 @@
 //! Internal to dstruct: BehaviorTree.CPP, DOT and JSON to source text.
+//!
+//! Each importer writes tokens and comments in any layout, and the formatter does the rest.
+
+mod btcpp;
+mod dot;
+mod encoding;
+mod files;
+mod json;
+mod problem;
+mod spelling;
+mod xml;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use dstruct_core::Code;
+use dstruct_syntax::{SourceFile, TextRange};
+
+pub use self::encoding::Charset;
+pub use self::files::{Disk, Files};
+use self::problem::{Fallible, Notes};
+pub use self::problem::{Place, Problem, Source};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Btcpp,
+    Dot,
+    Json,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// By default it follows from the file's extension, or else from its first character.
+    pub format: Option<Format>,
+    pub encoding: Option<Charset>,
+    /// Reads BehaviorTree.CPP's plain Sequence and Fallback as operators.
+    pub assume_reactive: bool,
+    /// Reads DOT as a state machine, without the arcs back to its start.
+    pub fsm: bool,
+    /// The ID of a state machine's start.
+    pub start: Option<String>,
+    /// The label of DOT's arcs that have none.
+    pub default_label: Option<String>,
+}
+
+#[derive(Debug)]
+pub struct Imported {
+    pub format: Format,
+    /// Formatted source text.
+    pub text: String,
+    /// Warnings and remarks.
+    pub notes: Vec<Problem>,
+}
+
+/// Imports `bytes`, which are the file at `path`. Whatever it includes comes from `files`.
+pub fn import(
+    path: &Path,
+    bytes: Vec<u8>,
+    options: &Options,
+    files: &dyn Files,
+) -> Result<Imported, Box<Problem>> {
+    let source = encoding::decode(path, bytes, options.encoding)?;
+    let format = options.format.unwrap_or_else(|| Format::of(&source));
+    let mut notes = Notes::default();
+    let draft = match format {
+        Format::Btcpp => btcpp::import(&source, options, files, &mut notes)?,
+        Format::Dot => dot::import(&source, options, &mut notes)?,
+        Format::Json => json::import(&source)?,
+    };
+    Ok(Imported { format, text: lay_out(draft, &source)?, notes: notes.finish() })
+}
+
+impl Format {
+    fn of(source: &Source) -> Format {
+        let extension = source.path.extension().map(|it| it.to_ascii_lowercase());
+        let start = source.text.trim_start_matches(spelling::is_blank).chars().next();
+        match (extension.as_ref().and_then(|it| it.to_str()), start) {
+            (Some("xml"), _) => Format::Btcpp,
+            (Some("dot" | "gv"), _) => Format::Dot,
+            (Some("json"), _) | (_, Some('{')) => Format::Json,
+            (_, Some('<')) => Format::Btcpp,
+            _ => Format::Dot,
+        }
+    }
+}
+
+/// A draft fails to parse only where it is too large or too deep for a source file.
+fn lay_out(draft: String, source: &Arc<Source>) -> Fallible<String> {
+    let draft = SourceFile::parse(draft);
+    dstruct_syntax::format(&draft).ok_or_else(|| {
+        let message = format!("the result cannot be a source file: {}", draft.errors()[0].message);
+        Place::new(source, TextRange::default()).problem(Code::Limit, message).into()
+    })
+}

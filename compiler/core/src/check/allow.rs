@@ -40,6 +40,13 @@ pub(super) fn allows(ast: &Ast, code: Code) -> bool {
     names(ast).any(|&name| ast[name] == code.name())
 }
 
+impl<'db> Member<'db> {
+    /// Whether its `@allow` names `code`, for diagnostics that only some commands give.
+    pub fn allows(self, db: &'db dyn Db, code: Code) -> bool {
+        allows(self.ast(db), code)
+    }
+}
+
 fn names(ast: &Ast) -> impl Iterator<Item = &Ident> {
     let attributes = ast.definition().into_iter().flat_map(|definition| &definition.attributes);
     attributes.flat_map(|attribute| match &attribute.kind {

@@ -72,6 +72,11 @@ fn form(structure: &Structure, index: usize) -> Option<Form<'_>> {
     is_if.then_some(Form::If)
 }
 
+/// Whether a module is an `if … then … else …`.
+pub fn is_conditional(structure: &Structure, module: usize) -> bool {
+    form(structure, module) == Some(Form::If)
+}
+
 fn needs_parentheses(form: Form<'_>, parent: &Open<'_>) -> bool {
     match (form, parent.form) {
         (Form::Chain(inner), Form::Chain(outer)) => {

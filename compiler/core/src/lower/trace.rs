@@ -1,6 +1,7 @@
 //! Follows a node through the definitions that copied it, to where it is written.
 
 use dstruct_graph::NodeId;
+use dstruct_model::Structure;
 use rustc_hash::FxHashMap;
 
 use super::{Located, Site};
@@ -18,6 +19,25 @@ impl<'db> Body<'db> {
     /// `None` unless [`Member::lowered`] accepts it.
     pub fn of(db: &'db dyn Db, member: Member<'db>) -> Option<Body<'db>> {
         member.lowered(db).map(|_| Body { member, part: None })
+    }
+
+    /// The definition in which it is written.
+    pub fn member(self) -> Member<'db> {
+        self.member
+    }
+
+    pub fn structure(self, db: &'db dyn Db) -> &'db Structure {
+        &self.located(db).structure
+    }
+
+    /// The definition that it is, or of which it is the bare name.
+    pub fn definition(self, db: &'db dyn Db) -> Option<Member<'db>> {
+        let Some(part) = self.part else { return Some(self.member) };
+        let child = self.member.lowered_unchecked(db).parts[part].child;
+        match self.member.resolved(db).meaning(Site::Expr(child).name(self.member.ast(db))?) {
+            Meaning::Definition(definition) => Some(definition),
+            _ => None,
+        }
     }
 
     fn located(self, db: &'db dyn Db) -> &'db Located {

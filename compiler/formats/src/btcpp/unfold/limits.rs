@@ -1,0 +1,59 @@
+//! Stops a tree that grows past what is of any use.
+
+use dstruct_core::describe::thousands;
+use dstruct_core::{Body, Code, Diagnostic};
+
+use super::{At, Writer};
+use crate::btcpp::engine::MAX_DEPTH;
+
+/// The most nodes that one tree may repeat.
+const MAX_REPEATS: usize = 100_000;
+/// The most terms in all formulas, once defined conditions are written out.
+const MAX_TERMS: usize = 1_000_000;
+/// The most that can be imported again.
+const MAX_MIB: usize = 256;
+/// `<root>` and `<BehaviorTree>`.
+const OUTER_DEPTH: usize = 2;
+
+impl<'a> Writer<'a, '_> {
+    pub(super) fn check_limits(
+        &mut self,
+        tree: Body<'a>,
+        at: At<'a>,
+    ) -> Result<(), Box<Diagnostic>> {
+        let name = || tree.member().name(self.db);
+        let mut location = None;
+        let (message, help) = if self.repeats > Some(MAX_REPEATS) {
+            let message = format!(
+                "as a tree, `{}` would repeat more than {} nodes",
+                name(),
+                thousands(MAX_REPEATS)
+            );
+            (
+                message,
+                "`dstruct repair` shows the arcs that make it a behavior tree, which repeats none",
+            )
+        } else if self.markup.depth() > MAX_DEPTH + OUTER_DEPTH {
+            location = Some(self.tracer.location(at.within, at.node));
+            let message = format!(
+                "`{}` is nested more than the {MAX_DEPTH} levels that BehaviorTree.CPP allows",
+                name()
+            );
+            (message, "move the inner part into a subtree: `SubTree(_autoremap = true) { … }`")
+        } else if self.terms > MAX_TERMS {
+            let message = format!(
+                "with `{}`, the formulas would have more than {} terms",
+                name(),
+                thousands(MAX_TERMS)
+            );
+            (message, "defined conditions are written out; declare a large one without its formula")
+        } else if self.markup.bytes() > MAX_MIB << 20 {
+            let message = format!("with `{}`, the XML would be larger than {MAX_MIB} MiB", name());
+            (message, "choose what to export with `--only`")
+        } else {
+            return Ok(());
+        };
+        let location = location.unwrap_or_else(|| tree.member().name_location(self.db));
+        Err(Diagnostic::new(Code::Limit, location, message).help(help).into())
+    }
+}

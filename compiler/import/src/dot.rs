@@ -1,0 +1,80 @@
+//! Graphviz DOT: a flowchart or a state machine, with labelled arcs.
+
+mod drawing;
+mod lexer;
+mod parser;
+mod shape;
+mod steps;
+
+use std::sync::Arc;
+
+use dstruct_model::Name;
+use dstruct_syntax::quote_name;
+
+use self::steps::Steps;
+use crate::Options;
+use crate::problem::{Fallible, Notes, Source};
+use crate::spelling::{Namespace, push_arcs, to_name};
+
+pub(crate) fn import(
+    source: &Arc<Source>,
+    options: &Options,
+    notes: &mut Notes,
+) -> Fallible<String> {
+    let mut graphs = Vec::new();
+    let mut names = Namespace::default();
+    for drawing in parser::parse(source)? {
+        let steps = Steps::find(source, drawing, options, notes)?;
+        shape::check(&steps, options.fsm)?;
+        let nodes = name_nodes(&steps);
+        // A structure that had the name of an action would use itself.
+        for node in &nodes {
+            names.take(&node.action);
+        }
+        graphs.push((steps, nodes));
+    }
+    let stem = source.path.file_stem().map(|stem| stem.to_string_lossy());
+    let stem =
+        stem.as_deref().filter(|stem| *stem != "-" && !stem.starts_with('<')).unwrap_or("Main");
+    let mut out = String::new();
+    for (steps, nodes) in graphs {
+        let wanted = steps.drawing.name.as_deref().filter(|name| !name.is_empty()).unwrap_or(stem);
+        write_structure(&mut out, &names.fresh(&to_name(wanted)), &steps, &nodes);
+    }
+    Ok(out)
+}
+
+struct Node {
+    name: Name,
+    /// Its label, or else its ID.
+    action: Name,
+}
+
+fn name_nodes(steps: &Steps<'_>) -> Vec<Node> {
+    let mut names = Namespace::default();
+    let nodes = steps.drawing.nodes.iter().map(|(id, shape)| {
+        // Without a label, Graphviz shows the ID as if it were one.
+        let shown = if id.contains('\\') { lexer::label_text(id, "").into() } else { id.clone() };
+        let label = shape.look.label.as_ref().map(|label| lexer::label_text(label, &shown));
+        let action = to_name(label.as_deref().filter(|label| !label.is_empty()).unwrap_or(&shown));
+        Node { name: names.fresh(&to_name(&shown)), action }
+    });
+    nodes.collect()
+}
+
+fn write_structure(out: &mut String, name: &str, steps: &Steps<'_>, nodes: &[Node]) {
+    out.extend(["structure ", &quote_name(name), " {\n"]);
+    for (Node { name, action }, _) in
+        nodes.iter().zip(&steps.is_step).filter(|(_, is_step)| **is_step)
+    {
+        if name != action {
+            out.extend(["node ", &quote_name(name), " = ", &quote_name(action), "\n"]);
+        } else if steps.transitions.is_empty() {
+            out.extend([&quote_name(name), "\n"]);
+        }
+    }
+    let arcs: Vec<_> =
+        steps.transitions.iter().map(|arc| (arc.tail, &arc.label, arc.head)).collect();
+    push_arcs(out, &arcs, |node| &nodes[node].name);
+    out.push_str("}\n\n");
+}

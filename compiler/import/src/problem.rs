@@ -1,0 +1,95 @@
+//! What an import has to say about its input.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use dstruct_core::Code;
+use dstruct_syntax::TextRange;
+
+/// A file that was read, decoded.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Source {
+    pub path: PathBuf,
+    pub text: Box<str>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub source: Arc<Source>,
+    pub range: TextRange,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    pub code: Code,
+    pub place: Place,
+    pub message: String,
+    pub help: Option<String>,
+    pub related: Vec<(Place, String)>,
+}
+
+pub(crate) type Fallible<T> = Result<T, Box<Problem>>;
+
+impl Place {
+    pub(crate) fn new(source: &Arc<Source>, range: TextRange) -> Place {
+        Place { source: Arc::clone(source), range }
+    }
+
+    pub(crate) fn problem(self, code: Code, message: impl Into<String>) -> Problem {
+        Problem { code, place: self, message: message.into(), help: None, related: Vec::new() }
+    }
+}
+
+impl Problem {
+    pub(crate) fn help(self, help: impl Into<String>) -> Problem {
+        Problem { help: Some(help.into()), ..self }
+    }
+
+    pub(crate) fn related(mut self, place: Place, message: impl Into<String>) -> Problem {
+        self.related.push((place, message.into()));
+        self
+    }
+}
+
+/// The problems that do not stop an import. Only the first few on a topic are listed.
+#[derive(Debug, Default)]
+pub(crate) struct Notes {
+    topics: Vec<Topic>,
+}
+
+#[derive(Debug)]
+struct Topic {
+    name: &'static str,
+    listed: Vec<Problem>,
+    unlisted: usize,
+}
+
+impl Notes {
+    /// Reports each occurrence, within reason.
+    pub(crate) fn each(&mut self, topic: &'static str, problem: impl FnOnce() -> Problem) {
+        self.add(topic, 20, problem);
+    }
+
+    /// Reports the first occurrence, and counts the others.
+    pub(crate) fn once(&mut self, topic: &'static str, problem: impl FnOnce() -> Problem) {
+        self.add(topic, 1, problem);
+    }
+
+    fn add(&mut self, name: &'static str, most: usize, problem: impl FnOnce() -> Problem) {
+        match self.topics.iter_mut().find(|topic| topic.name == name) {
+            Some(topic) if topic.listed.len() < most => topic.listed.push(problem()),
+            Some(topic) => topic.unlisted += 1,
+            None => self.topics.push(Topic { name, listed: vec![problem()], unlisted: 0 }),
+        }
+    }
+
+    pub(crate) fn finish(self) -> Vec<Problem> {
+        let list = |Topic { mut listed, unlisted, .. }| {
+            if let Some(last) = listed.last_mut().filter(|_| unlisted > 0) {
+                last.message += &format!(" (and {unlisted} more like it)");
+            }
+            listed
+        };
+        self.topics.into_iter().flat_map(list).collect()
+    }
+}

@@ -1,0 +1,101 @@
+//! Other formats' names and remarks, as source text can hold them.
+
+use dstruct_model::{Label, Name};
+use dstruct_syntax::{is_nameable, normalize, quote_label, quote_name};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// White space, the Ctrl-Z with which some editors end a file, and the byte-order mark that joined
+/// files can have in their midst.
+pub(crate) fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{1A}' | '\u{FEFF}')
+}
+
+/// The nearest thing to `text` that can be a name.
+pub(crate) fn to_name(text: &str) -> Name {
+    if is_nameable(text) {
+        return normalize(text).into();
+    }
+    let lines = text.split(['\n', '\r', '\0']).map(str::trim).filter(|line| !line.is_empty());
+    match lines.collect::<Vec<_>>().join(" ") {
+        joined if joined.is_empty() => "unnamed".into(),
+        joined => normalize(&joined).into(),
+    }
+}
+
+/// The names that are taken.
+#[derive(Debug, Default)]
+pub(crate) struct Namespace {
+    taken: FxHashSet<Name>,
+    last_suffix: FxHashMap<Name, usize>,
+}
+
+impl Namespace {
+    /// Takes `name`, and says whether it was free.
+    pub(crate) fn take(&mut self, name: &Name) -> bool {
+        self.taken.insert(name.clone())
+    }
+
+    /// Takes `wanted`, or else the first of `wanted_2`, `wanted_3`, … that is free.
+    pub(crate) fn fresh(&mut self, wanted: &Name) -> Name {
+        let mut name = wanted.clone();
+        while !self.take(&name) {
+            let suffix = self.last_suffix.entry(wanted.clone()).or_insert(1);
+            *suffix += 1;
+            name = format!("{wanted}_{suffix}").into();
+        }
+        name
+    }
+}
+
+/// Appends `text` on lines of its own, each after `marker`, without its common indentation.
+pub(crate) fn push_comment(out: &mut String, marker: &str, text: &str) {
+    let text = text.replace("\r\n", "\n").replace('\0', " ");
+    let mut lines = text.trim_end().split(['\n', '\r']).map(str::trim_end);
+    let first = lines.next().map(str::trim_start);
+    let indentation = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
+    let shared = lines.clone().filter(|line| !line.is_empty()).map(indentation).min();
+    let rest = lines.map(|line| line.get(shared.unwrap_or(0)..).unwrap_or(""));
+    for line in first.into_iter().chain(rest).skip_while(|line| line.is_empty()) {
+        if !out.is_empty() && !out.ends_with('\n') {
+            out.push('\n');
+        }
+        out.extend([marker, if line.is_empty() { "" } else { " " }, line, "\n"]);
+    }
+}
+
+/// Appends a statement for each run of arcs with the same tail and head.
+pub(crate) fn push_arcs<'a>(
+    out: &mut String,
+    arcs: &[(usize, &Label, usize)],
+    name: impl Fn(usize) -> &'a Name,
+) {
+    for parallel in arcs.chunk_by(|left, right| (left.0, left.2) == (right.0, right.2)) {
+        let labels: Vec<_> =
+            parallel.iter().map(|(_, label, _)| quote_label(label.as_str())).collect();
+        let (tail, _, head) = parallel[0];
+        out.extend([
+            &quote_name(name(tail)),
+            " -",
+            &labels.join(","),
+            "-> ",
+            &quote_name(name(head)),
+            "\n",
+        ]);
+    }
+}
+
+pub(crate) fn signature<'a>(name: &str, ports: impl IntoIterator<Item = &'a Name>) -> String {
+    let ports: Vec<_> = ports.into_iter().map(|port| quote_name(port)).collect();
+    format!("{}({})", quote_name(name), ports.join(", "))
+}
+
+pub(crate) fn push_declarations(
+    out: &mut String,
+    keyword: &str,
+    signatures: impl Iterator<Item = String>,
+) {
+    let signatures: Vec<String> = signatures.collect();
+    if !signatures.is_empty() {
+        out.extend([keyword, " ", &signatures.join(", "), "\n"]);
+    }
+}
