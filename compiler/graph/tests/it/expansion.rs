@@ -1,7 +1,7 @@
 use dstruct_graph::{Bounds, Expansion, Graph, Label, NodeId, Overflow};
 use fastrand::Rng;
 
-use crate::random::{self, Arcs, build, expand};
+use crate::random::{self, Arcs, Tree, build, expand};
 
 /// A graph, perhaps negated, with another in place of each node.
 struct Nest {
@@ -67,6 +67,33 @@ fn select(graph: &Graph, act: impl Fn(NodeId) -> (NodeId, Label)) -> (NodeId, La
         node = next;
     }
     act(node)
+}
+
+/// Ticks `tree`, whose leaves are numbered from the left starting at `next`.
+fn tick(tree: &Tree, next: &mut NodeId, returns: &[Label]) -> (NodeId, Label) {
+    let Tree::Operator(label, children) = tree else {
+        *next += 1;
+        return (*next - 1, returns[*next - 1].clone());
+    };
+    let results: Vec<_> = children.iter().map(|child| tick(child, next, returns)).collect();
+    let stop = results.iter().find(|(_, returned)| returned != label);
+    stop.unwrap_or(&results[results.len() - 1]).clone()
+}
+
+#[test]
+fn a_lowered_tree_selects_what_a_tick_selects() {
+    let mut rng = Rng::with_seed(3);
+    for _ in 0..500 {
+        let (leaves, labels) = (rng.usize(1..=20), rng.usize(1..=4));
+        let tree = Tree::random(&mut rng, leaves, labels).compressed();
+        let graph = tree.graph();
+        for _ in 0..20 {
+            let returns: Vec<Label> =
+                graph.nodes().map(|_| random::label(rng.usize(..=labels))).collect();
+            let selected = select(&graph, |node| (node, returns[node].clone()));
+            assert_eq!(selected, tick(&tree, &mut 0, &returns), "{tree:?}");
+        }
+    }
 }
 
 #[test]
