@@ -1,7 +1,8 @@
 //! Sets of states and of transitions, as binary decision diagrams under a [`Meter`].
 //!
 //! This is the only file that knows the library. Its operations keep their stacks on the heap and
-//! ask a closure about every pair of nodes, which is where they are counted and cut short.
+//! ask a closure about every pair of nodes, which is where they are counted and cut short. OxiDD
+//! is about as fast on our problems, but cannot be stopped within an operation.
 
 use std::cell::Cell;
 use std::rc::Rc;

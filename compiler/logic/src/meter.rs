@@ -35,6 +35,9 @@ impl Default for Limits {
 /// About a tenth of a millisecond, so that reading the clock costs nothing.
 const POLL_INTERVAL: u64 = 1 << 13;
 
+/// Using less than this, a check does not ask whether the system has more.
+const FIRST_PROBE: usize = 4 << 20;
+
 /// Counts steps of work. Once it has stopped, it stays stopped.
 pub(crate) struct Meter<'a> {
     steps: Cell<u64>,
@@ -42,6 +45,7 @@ pub(crate) struct Meter<'a> {
     max_steps: u64,
     deadline: Option<Instant>,
     memory: usize,
+    next_probe: Cell<usize>,
     /// Returns whether to cancel.
     poll: &'a dyn Fn() -> bool,
     stop: Cell<Option<Stop>>,
@@ -50,7 +54,8 @@ pub(crate) struct Meter<'a> {
 impl<'a> Meter<'a> {
     pub(crate) fn new(limits: Limits, poll: &'a dyn Fn() -> bool) -> Meter<'a> {
         let deadline = limits.time.and_then(|time| Instant::now().checked_add(time));
-        Meter { deadline, memory: limits.memory, poll, ..Meter::with_steps(u64::MAX) }
+        let (memory, next_probe) = (limits.memory, Cell::new(FIRST_PROBE));
+        Meter { deadline, memory, next_probe, poll, ..Meter::with_steps(u64::MAX) }
     }
 
     /// A limit that gives the same answer on every machine.
@@ -61,6 +66,7 @@ impl<'a> Meter<'a> {
             max_steps,
             deadline: None,
             memory: usize::MAX,
+            next_probe: Cell::new(usize::MAX),
             poll: &|| false,
             stop: Cell::new(None),
         }
@@ -85,7 +91,7 @@ impl<'a> Meter<'a> {
     fn check(&self, bytes: usize) -> Bounded<()> {
         let late = || self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
         let stop = self.stop.get().or_else(|| {
-            if bytes > self.memory {
+            if bytes > self.memory || !self.can_grow(bytes) {
                 Some(Stop::Memory)
             } else if self.steps() > self.max_steps || late() {
                 Some(Stop::Time)
@@ -98,5 +104,17 @@ impl<'a> Meter<'a> {
             self.next_poll.set(self.max_steps.min(self.steps() + POLL_INTERVAL));
         }
         stop.map_or(Ok(()), Err)
+    }
+
+    /// A failed allocation aborts, so this asks ahead for the room that doubling a table takes.
+    fn can_grow(&self, bytes: usize) -> bool {
+        if bytes < self.next_probe.get() {
+            return true;
+        }
+        self.next_probe.set(bytes + bytes / 8);
+        let mut room = Vec::<u8>::new();
+        let granted = room.try_reserve_exact(2 * bytes).is_ok();
+        std::hint::black_box(room);
+        granted
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dstruct_model::{Name, NodeKind, Selection, State, Structure, Valuation, World};
+use dstruct_model::{Label, Name, Node, NodeKind, Selection, State, Structure, Valuation, World};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::hosts::Hosts;
@@ -124,6 +124,14 @@ impl<'a> Runner<'a> {
         select(self.world, &self.hosts, self.structure, state)
     }
 
+    /// The label of each arc on the path that `state` selects.
+    pub fn labels(&self, state: &State, selection: &Selection) -> Vec<Label> {
+        let valuation = Valuation::new(self.world, state);
+        let passed = selection.path.iter().filter(|&&node| node != selection.selected);
+        let nodes = passed.map(|&node| self.structure.node(node));
+        nodes.filter_map(|node| returned(&valuation, &self.hosts, state, node)).collect()
+    }
+
     fn check_name(&self, name: &Name, wanted: Role) -> Result<(), StateError> {
         let host = || Hosts::unnumbered(name).filter(|_| wanted == Role::Unmodelled);
         let role = self.roles.get(name).or_else(|| self.roles.get(host()?));
@@ -161,13 +169,20 @@ pub(crate) fn select(
     state: &State,
 ) -> Selection {
     let valuation = Valuation::new(world, state);
-    structure.select_by(|node| {
-        let runs = || node.guard.as_ref().is_none_or(|guard| valuation.holds(guard));
-        let numbered = (node.call.kind == NodeKind::Host && runs())
-            .then(|| state.returns.get(&hosts.numbered_key(&node.call)));
-        match numbered.flatten() {
-            Some(label) => Some(label.negated_if(node.negated)),
-            None => valuation.returned(node),
-        }
-    })
+    structure.select_by(|node| returned(&valuation, hosts, state, node))
+}
+
+fn returned(
+    valuation: &Valuation<'_>,
+    hosts: &Hosts<'_>,
+    state: &State,
+    node: &Node,
+) -> Option<Label> {
+    let runs = || node.guard.as_ref().is_none_or(|guard| valuation.holds(guard));
+    let numbered = (node.call.kind == NodeKind::Host && runs())
+        .then(|| state.returns.get(&hosts.numbered_key(&node.call)));
+    match numbered.flatten() {
+        Some(label) => Some(label.negated_if(node.negated)),
+        None => valuation.returned(node),
+    }
 }
