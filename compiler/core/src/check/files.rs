@@ -1,6 +1,7 @@
 //! What keeps text from being read as a program: encodings, syntax and imports.
 
 use dstruct_syntax::{EncodingError, ErrorKind, SyntaxError, TextRange};
+use rustc_hash::FxHashMap;
 
 use crate::{Code, Contents, Db, Diagnostic, File, Location};
 
@@ -30,6 +31,32 @@ pub(super) fn check(db: &dyn Db, root: File) -> Vec<Diagnostic> {
 }
 
 impl File {
+    /// An error on each of this file's imports that leads to a file with an error in `found`, for
+    /// readers who do not see that file's own diagnostics.
+    pub fn imports_with_errors(self, db: &dyn Db, found: &[Diagnostic]) -> Vec<Diagnostic> {
+        let mut causes: FxHashMap<File, &Diagnostic> = FxHashMap::default();
+        for error in found.iter().filter(|error| error.is_error() && error.location.file != self) {
+            causes.entry(error.location.file).or_insert(error);
+        }
+        for &file in self.closure(db).iter().filter(|&&file| file != self) {
+            let mut imports = file.imports(db).iter();
+            if let Some(&cause) = imports.find_map(|import| causes.get(&import.target)) {
+                causes.entry(file).or_insert(cause);
+            }
+        }
+        let errors = self.imports(db).iter().filter_map(|import| {
+            let cause = causes.get(&import.target)?;
+            let path = &self.text(db)[import.range];
+            let message = format!("cannot use {path}: {}", cause.message);
+            let location = Location { file: self, range: import.range };
+            Some(
+                Diagnostic::new(Code::Import, location, message)
+                    .related(cause.location, "the error"),
+            )
+        });
+        errors.collect()
+    }
+
     /// Why this file alone cannot be decoded or parsed.
     pub fn syntax_diagnostics(self, db: &dyn Db) -> Vec<Diagnostic> {
         match self.contents(db) {

@@ -1,0 +1,31 @@
+mod analyze;
+mod check;
+mod compile;
+mod completions;
+mod explain;
+
+use clap::Subcommand;
+
+use crate::failure::Failure;
+use crate::session::Session;
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    Check(check::Check),
+    Compile(compile::Compile),
+    Analyze(analyze::Analyze),
+    Explain(explain::Explain),
+    Completions(completions::Completions),
+}
+
+impl Command {
+    pub(crate) fn run(self, session: &mut Session) -> Result<(), Failure> {
+        match self {
+            Command::Check(command) => command.run(session),
+            Command::Compile(command) => command.run(session),
+            Command::Analyze(command) => command.run(session),
+            Command::Explain(command) => command.run(),
+            Command::Completions(command) => command.run(),
+        }
+    }
+}

@@ -1,0 +1,80 @@
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use dstruct_core::describe::count;
+use dstruct_core::{Options, Severity};
+use dstruct_syntax::ast::Requirement;
+
+use crate::failure::Failure;
+use crate::progress::FileProgress;
+use crate::session::Session;
+
+/// Report errors, warnings, and what is not a behavior tree
+#[derive(Args)]
+pub(crate) struct Check {
+    /// Files, folders, or - for standard input
+    #[arg(value_name = "PATH", default_value = ".")]
+    paths: Vec<PathBuf>,
+    /// Fail unless every definition is of this class
+    #[arg(long, value_name = "CLASS")]
+    require: Vec<Class>,
+    /// Fail if a definition's essential complexity is above N
+    #[arg(long, value_name = "N")]
+    max_essential: Option<usize>,
+    /// Fail if there is a warning
+    #[arg(long)]
+    deny_warnings: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Class {
+    /// A behavior tree
+    Bt,
+    /// A behavior tree with any number of return values
+    Kbt,
+    /// A decision tree
+    Dt,
+    /// A teleo-reactive program
+    Tr,
+}
+
+impl Check {
+    pub(crate) fn run(self, session: &mut Session) -> Result<(), Failure> {
+        let classes = self.require.iter().map(|class| match class {
+            Class::Bt => Requirement::Bt,
+            Class::Kbt => Requirement::Kbt,
+            Class::Dt => Requirement::Dt,
+            Class::Tr => Requirement::Tr,
+        });
+        let require = classes.chain(self.max_essential.map(Requirement::Essential)).collect();
+        let options = Options { require, ..Options::default() };
+
+        session.messages.treat_as_result();
+        let files = session.load_all(&self.paths);
+        let progress = FileProgress::new("Checking", files.len());
+        let found = session.workspace.map(&files, |db, file| {
+            let diagnostics = file.diagnostics(db, &options);
+            progress.advance();
+            diagnostics
+        });
+        drop(progress);
+        for (&file, diagnostics) in files.iter().zip(&found) {
+            match files.len() {
+                1 => session.report(diagnostics),
+                _ => session.report_one_of_many(file, diagnostics),
+            }
+        }
+        if self.deny_warnings && session.reported(Severity::Warning) > 0 {
+            session.fail(Failure::Reported);
+        }
+        // A script that finds nothing wrong hears nothing.
+        let has_findings =
+            session.reported(Severity::Warning) + session.reported(Severity::Error) > 0;
+        if has_findings || (session.status() == 0 && io::stderr().is_terminal()) {
+            let (files, tally) = (count(files.len(), "file"), session.tally());
+            session.messages.tell(&format!("Checked {files}: {tally}."));
+        }
+        Ok(())
+    }
+}

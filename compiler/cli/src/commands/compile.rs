@@ -1,0 +1,137 @@
+mod emit;
+mod watch;
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use clap::Args;
+use dstruct_core::describe::{count, list, thousands};
+use dstruct_driver::{
+    Batch, Destination, Input, Job, depfile, is_standard_stream, plan_outputs, write_output,
+};
+use dstruct_model::Definition;
+
+use self::emit::EmitArgs;
+use crate::failure::Failure;
+use crate::progress::FileProgress;
+use crate::session::Session;
+
+/// Compile to JSON graphs, pictures, or the input of other tools
+#[derive(Args)]
+pub(crate) struct Compile {
+    /// Files, folders, or - for standard input
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    emit: EmitArgs,
+    /// Write to FILE, not to standard output
+    #[arg(short, long, value_name = "FILE", group = "to")]
+    output: Option<PathBuf>,
+    /// Write a file for each input, mirroring the folders under each PATH
+    #[arg(long, value_name = "DIR", group = "to")]
+    out_dir: Option<PathBuf>,
+    /// Keep only these definitions
+    #[arg(long, value_name = "NAME")]
+    only: Vec<String>,
+    /// List what each output depends on, for Make and Ninja
+    #[arg(long, value_name = "FILE", requires = "to")]
+    depfile: Option<PathBuf>,
+    /// Write nothing for a file with a warning, and fail
+    #[arg(long)]
+    deny_warnings: bool,
+    /// Compile again whenever a source file changes
+    #[arg(long)]
+    watch: bool,
+}
+
+impl Compile {
+    pub(crate) fn run(self, session: &mut Session) -> Result<(), Failure> {
+        self.emit.validate()?;
+        if self.watch {
+            return watch::watch(session, &self.paths, |session, inputs| {
+                self.once(session, inputs)
+            });
+        }
+        let inputs = session.discover(&self.paths);
+        self.once(session, &inputs)
+    }
+
+    fn once(&self, session: &mut Session, inputs: &[Input]) -> Result<(), Failure> {
+        let jobs = self.jobs(session, inputs)?;
+        let progress = FileProgress::new("Compiling", jobs.len());
+        let on_progress = &|| progress.advance();
+        let batch = Batch { jobs: &jobs, deny_warnings: self.deny_warnings, on_progress };
+        let outcomes = batch.run(&session.workspace, |db, file, mut program, diagnostics| {
+            if !self.only.is_empty() {
+                let mut members: Vec<_> = self
+                    .only
+                    .iter()
+                    .map(|name| file.definition(db, name))
+                    .collect::<Option<_>>()?;
+                let mut seen = HashSet::new();
+                members.retain(|&member| seen.insert(member));
+                let chosen = members.into_iter().map(|member| {
+                    let structure = member.lowered(db)?.structure().clone();
+                    Some(Definition { name: member.name(db).clone(), structure })
+                });
+                program.definitions = chosen.collect::<Option<_>>()?;
+            }
+            self.emit.artifact(db, file, program, diagnostics)
+        });
+        drop(progress);
+
+        let mut written = Vec::new();
+        for (job, outcome) in jobs.iter().zip(outcomes) {
+            match jobs.len() {
+                1 => session.report(&outcome.diagnostics),
+                _ => session.report_one_of_many(job.file, &outcome.diagnostics),
+            }
+            match outcome.written {
+                Ok(true) => written.push(job),
+                Ok(false) => {
+                    let mut missing =
+                        self.only.iter().map(|name| session.definition(job.file, name));
+                    let failure = missing.find_map(Result::err).unwrap_or(Failure::Reported);
+                    session.fail(failure);
+                }
+                Err(error) => session.fail(error),
+            }
+        }
+        if self.watch || (inputs.len() > 1 && session.status() != 0) {
+            let (done, all) = (thousands(written.len()), count(inputs.len(), "file"));
+            session.messages.tell(&format!("Compiled {done} of {all}: {}.", session.tally()));
+        }
+        if let Some(path) = &self.depfile
+            && (!written.is_empty() || inputs.is_empty())
+        {
+            let rules = depfile(&session.workspace, written)?;
+            write_output(&session.workspace.db, path, |out| out.write_all(&rules))?;
+        }
+        Ok(())
+    }
+
+    fn jobs(&self, session: &mut Session, inputs: &[Input]) -> Result<Vec<Job>, Failure> {
+        if let Some(folder) = &self.out_dir {
+            let extension = self.emit.extension();
+            let (jobs, errors) = plan_outputs(&mut session.workspace, inputs, folder, extension);
+            errors.into_iter().for_each(|error| session.fail(error));
+            return Ok(jobs);
+        }
+        let destination = match &self.output {
+            Some(path) if !is_standard_stream(path) => Destination::File(path.clone()),
+            _ => Destination::StandardOutput,
+        };
+        match inputs {
+            [only] => Ok(vec![Job { file: session.workspace.load(&only.path)?, destination }]),
+            [] => {
+                let folders = list(self.paths.iter().map(|path| path.display().to_string()));
+                Err(Failure::Usage(format!("there is no .dstruct file in {folders}")))
+            }
+            _ => {
+                let files = list(inputs.iter().map(|input| input.path.display().to_string()));
+                let message = format!("{files} would all write one output; give --out-dir DIR");
+                Err(Failure::Usage(message))
+            }
+        }
+    }
+}

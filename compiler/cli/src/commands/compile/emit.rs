@@ -1,0 +1,91 @@
+//! The formats that `compile` writes.
+
+use clap::{Args, ValueEnum};
+use dstruct_core::{Database, Diagnostic, File};
+use dstruct_driver::{Artifact, write_json_with_spans};
+use dstruct_formats::json;
+use dstruct_model::Program;
+
+use crate::failure::Failure;
+
+#[derive(Args)]
+pub(super) struct EmitArgs {
+    /// What to write
+    #[arg(long, value_name = "FORMAT", default_value = "json")]
+    emit: Emit,
+    /// How a picture shows a structure [default: graph]
+    #[arg(long)]
+    view: Option<View>,
+    /// Say in the JSON where each node is written
+    #[arg(long)]
+    spans: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Emit {
+    /// A graph that a program can execute
+    Json,
+    /// A picture
+    Svg,
+    /// A picture, for Graphviz to lay out
+    Dot,
+    /// A picture, for Markdown pages
+    Mermaid,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum View {
+    /// Nodes and arcs, with modules as nested boxes
+    Graph,
+    /// The usual drawing of a behavior tree
+    Tree,
+}
+
+impl EmitArgs {
+    pub(super) fn validate(&self) -> Result<(), Failure> {
+        if self.spans && self.emit != Emit::Json {
+            return Err(Failure::Usage("--spans goes only with --emit json".into()));
+        }
+        if self.view.is_some() && !matches!(self.emit, Emit::Svg | Emit::Dot | Emit::Mermaid) {
+            return Err(Failure::Usage("--view needs --emit svg, dot or mermaid".into()));
+        }
+        Ok(())
+    }
+
+    pub(super) fn extension(&self) -> &'static str {
+        match self.emit {
+            Emit::Json => "json",
+            Emit::Svg => "svg",
+            Emit::Dot => "dot",
+            Emit::Mermaid => "mmd",
+        }
+    }
+
+    /// `None` if the format cannot hold `program`, with the reasons added to `diagnostics`.
+    pub(super) fn artifact<'db>(
+        &self,
+        db: &'db Database,
+        file: File,
+        program: Program,
+        _diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<Artifact<'db>> {
+        let text = match self.emit {
+            Emit::Json if self.spans => {
+                return Some(Box::new(move |out| write_json_with_spans(db, file, &program, out)));
+            }
+            Emit::Json => return Some(Box::new(move |out| json::write(&program, out))),
+            Emit::Svg => self.picture(&program, dstruct_draw::Format::Svg),
+            Emit::Dot => self.picture(&program, dstruct_draw::Format::Dot),
+            Emit::Mermaid => self.picture(&program, dstruct_draw::Format::Mermaid),
+        };
+        Some(Box::new(move |out| out.write_all(text.as_bytes())))
+    }
+
+    fn picture(&self, program: &Program, format: dstruct_draw::Format) -> String {
+        let view = match self.view {
+            Some(View::Tree) => dstruct_draw::View::Tree,
+            Some(View::Graph) | None => dstruct_draw::View::Graph,
+        };
+        dstruct_draw::document(&program.definitions, format, view)
+    }
+}

@@ -1,0 +1,43 @@
+//! The `dstruct` program. Each command is a file in `commands/`.
+
+mod commands;
+mod failure;
+mod messages;
+mod progress;
+mod session;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::commands::Command;
+use crate::messages::{MessageArgs, Messages};
+use crate::session::Session;
+
+/// Compiles, analyses and verifies behavior trees and other decision structures.
+#[derive(Parser)]
+#[command(name = "dstruct", version, after_help = EXIT_STATUSES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    messages: MessageArgs,
+}
+
+const EXIT_STATUSES: &str = "\
+Exit status:
+  0  success
+  1  errors in the input, or a check that does not hold
+  2  a wrong call, or a file that cannot be read or written";
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let mut session = Session::new(Messages::new(cli.messages));
+    if let Err(failure) = cli.command.run(&mut session) {
+        session.fail(failure);
+    }
+    let status = session.status();
+    // Freeing a large database takes longer than ending the process does.
+    std::mem::forget(session);
+    ExitCode::from(status)
+}

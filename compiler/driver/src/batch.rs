@@ -1,0 +1,122 @@
+//! Compiling many files at once, each to an output of its own.
+
+use std::collections::hash_map::Entry;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use dstruct_core::{Database, Diagnostic, File, Options, Severity};
+use dstruct_model::Program;
+use rustc_hash::FxHashMap;
+
+use crate::{FileError, Input, Workspace, write_file};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Destination {
+    StandardOutput,
+    File(PathBuf),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Job {
+    pub file: File,
+    pub destination: Destination,
+}
+
+/// Writes one output. All that could be wrong with the input has been ruled out.
+pub type Artifact<'a> = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a>;
+
+#[derive(Debug)]
+pub struct Outcome {
+    pub diagnostics: Vec<Diagnostic>,
+    /// Whether the output is there. `Ok(false)` if the diagnostics or the emitter kept it back.
+    pub written: Result<bool, FileError>,
+}
+
+/// Loads `inputs`, and gives each an output under `folder`. Inputs that would share one get none.
+pub fn plan_outputs(
+    workspace: &mut Workspace,
+    inputs: &[Input],
+    folder: &Path,
+    extension: &str,
+) -> (Vec<Job>, Vec<FileError>) {
+    let (mut jobs, mut errors) = (Vec::<Option<Job>>::new(), Vec::new());
+    let mut claims: FxHashMap<PathBuf, (usize, File)> = FxHashMap::default();
+    for (input, loaded) in inputs.iter().zip(workspace.load_all(inputs)) {
+        let Ok(file) = loaded.map_err(|error| errors.push(error)) else { continue };
+        match claims.entry(folder.join(&input.relative).with_extension(extension)) {
+            Entry::Vacant(free) => {
+                let destination = Destination::File(free.key().clone());
+                free.insert((jobs.len(), file));
+                jobs.push(Some(Job { file, destination }));
+            }
+            Entry::Occupied(taken) if taken.get().1 == file => {}
+            Entry::Occupied(taken) => {
+                let (index, rival) = *taken.get();
+                let (first, second) = (workspace.path(rival).display(), input.path.display());
+                let reason = format!("it would be the output of both {first} and {second}");
+                errors.push(FileError::because("write", taken.key(), reason));
+                jobs[index] = None;
+            }
+        }
+    }
+    (jobs.into_iter().flatten().collect(), errors)
+}
+
+pub struct Batch<'a> {
+    pub jobs: &'a [Job],
+    pub deny_warnings: bool,
+    /// Called on any thread, as each job ends.
+    pub on_progress: &'a (dyn Fn() + Sync),
+}
+
+impl Batch<'_> {
+    /// Runs the jobs on all cores. `emit` sees each program without errors, and may add to its
+    /// diagnostics.
+    pub fn run(
+        &self,
+        workspace: &Workspace,
+        emit: impl for<'db> Fn(
+            &'db Database,
+            File,
+            Program,
+            &mut Vec<Diagnostic>,
+        ) -> Option<Artifact<'db>>
+        + Sync,
+    ) -> Vec<Outcome> {
+        let options = Options { skip_info: true, ..Options::default() };
+        let fatal = if self.deny_warnings { Severity::Warning } else { Severity::Error };
+        workspace.map(self.jobs, |db, job| {
+            let compiled = job.file.compile(db, &options);
+            let mut diagnostics = compiled.diagnostics;
+            let artifact = compiled
+                .program
+                .and_then(|program| emit(db, job.file, program, &mut diagnostics))
+                .filter(|_| diagnostics.iter().all(|diagnostic| diagnostic.severity < fatal));
+            let written = artifact.map(|artifact| write(db, artifact, &job.destination));
+            (self.on_progress)();
+            Outcome { diagnostics, written: written.transpose().map(|done| done.is_some()) }
+        })
+    }
+}
+
+fn write(db: &Database, artifact: Artifact<'_>, to: &Destination) -> Result<(), FileError> {
+    match to {
+        Destination::File(path) => write_output(db, path, artifact),
+        Destination::StandardOutput => {
+            let mut out = io::stdout().lock();
+            artifact(&mut out).and_then(|()| out.flush()).map_err(FileError::standard_output)
+        }
+    }
+}
+
+/// Like [`write_file`], but never over a file that `db` has read.
+pub fn write_output(
+    db: &Database,
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), FileError> {
+    if db.known_file(path).is_some() {
+        return Err(FileError::because("write", path, "it is one of the source files"));
+    }
+    write_file(path, fill).map(drop)
+}

@@ -1,0 +1,22 @@
+//! All that touches the disk, and the text of messages. The command line, build scripts and the
+//! language server share it.
+
+mod batch;
+mod depfile;
+mod disk;
+mod error;
+mod inputs;
+mod output;
+mod report;
+mod spans;
+mod workspace;
+
+pub use batch::{Artifact, Batch, Destination, Job, Outcome, plan_outputs, write_output};
+pub use depfile::depfile;
+pub use disk::{Disk, read_bytes};
+pub use error::FileError;
+pub use inputs::{EXTENSION, Input, discover, is_standard_stream, source_files};
+pub use output::{rewrite_source, write_file};
+pub use report::{MessageFormat, Renderer, printable};
+pub use spans::write_json_with_spans;
+pub use workspace::Workspace;

@@ -1,0 +1,114 @@
+//! Diagnostics as text, for people and for programs.
+
+mod excerpt;
+mod github;
+mod human;
+mod json;
+
+use dstruct_core::{Code, Diagnostic, File, Location};
+use rustc_hash::FxHashSet;
+
+use crate::Workspace;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum MessageFormat {
+    /// Drawn with the source.
+    #[default]
+    Human,
+    /// `file:line:column: severity[code]: message`.
+    Short,
+    /// JSON Lines.
+    Json,
+    /// Workflow commands of GitHub Actions.
+    Github,
+}
+
+/// Renders the diagnostics of one run.
+pub struct Renderer {
+    format: MessageFormat,
+    color: bool,
+    /// An error in an import reaches every file that imports it, but is shown once.
+    shown: FxHashSet<(Location, Code, String)>,
+    drawing_budget: usize,
+}
+
+impl Renderer {
+    pub fn new(format: MessageFormat, color: bool) -> Renderer {
+        Renderer { format, color, shown: FxHashSet::default(), drawing_budget: human::BUDGET }
+    }
+
+    /// Whole lines, or `None` if this was rendered before.
+    pub fn render(&mut self, workspace: &Workspace, diagnostic: &Diagnostic) -> Option<String> {
+        if !self.shown.insert((diagnostic.location, diagnostic.code, diagnostic.message.clone())) {
+            return None;
+        }
+        let place = Place::of(workspace, diagnostic.location);
+        Some(match self.format {
+            MessageFormat::Human if self.drawing_budget > 0 => {
+                self.drawing_budget = self.drawing_budget.saturating_sub(human::cost(&place));
+                human::render(workspace, diagnostic, self.color)
+            }
+            MessageFormat::Human | MessageFormat::Short => {
+                let Diagnostic { severity, code, message, .. } = diagnostic;
+                printable(&format!("{place}: {}[{code}]: {message}", severity.name())) + "\n"
+            }
+            MessageFormat::Json => json::render(workspace, diagnostic),
+            MessageFormat::Github => github::render(&place, diagnostic),
+        })
+    }
+
+    /// An error that has no place in a source file.
+    pub fn render_failure(&self, message: &str) -> String {
+        match self.format {
+            MessageFormat::Human | MessageFormat::Short => human::failure(message, self.color),
+            MessageFormat::Json => json::failure(message),
+            MessageFormat::Github => github::failure(message),
+        }
+    }
+}
+
+/// One line that is safe on a terminal, with as many characters as `text`.
+pub fn printable(text: &str) -> String {
+    let disturbs = |c: char| {
+        let reorders_or_breaks = matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+        reorders_or_breaks || (c.is_control() && c != '\t')
+    };
+    text.replace(disturbs, "\u{FFFD}")
+}
+
+#[derive(Clone, Copy, serde::Serialize)]
+struct Position {
+    line: usize,
+    column: usize,
+}
+
+impl Position {
+    fn of(workspace: &Workspace, file: File, offset: usize) -> Position {
+        let db = &workspace.db;
+        let (line, column) = file.lines(db).position(file.text(db), offset);
+        Position { line, column }
+    }
+}
+
+#[derive(serde::Serialize)]
+struct Place {
+    file: String,
+    start: Position,
+    end: Position,
+}
+
+impl Place {
+    fn of(workspace: &Workspace, Location { file, range }: Location) -> Place {
+        Place {
+            file: workspace.path(file).display().to_string(),
+            start: Position::of(workspace, file, range.start),
+            end: Position::of(workspace, file, range.end),
+        }
+    }
+}
+
+impl std::fmt::Display for Place {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.start.line, self.start.column)
+    }
+}

@@ -1,0 +1,85 @@
+//! A database on the disk, which calls files what the user called them.
+
+use std::path::{Path, PathBuf};
+
+use dstruct_core::{Contents, Database, Db, File, FileSystem};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::disk::read_contents;
+use crate::{Disk, FileError, Input, is_standard_stream};
+
+const STANDARD_INPUT: &str = "<stdin>";
+
+pub struct Workspace {
+    pub db: Database,
+    given_paths: FxHashMap<File, PathBuf>,
+    current_folder: PathBuf,
+}
+
+impl Default for Workspace {
+    fn default() -> Workspace {
+        Workspace {
+            db: Database::new(Disk),
+            given_paths: FxHashMap::default(),
+            current_folder: Disk.canonical(Path::new(".")),
+        }
+    }
+}
+
+impl Workspace {
+    /// Reads a file, a pipe, or standard input for `-`. The imports of standard input are relative
+    /// to the current folder.
+    pub fn load(&mut self, path: &Path) -> Result<File, FileError> {
+        let file = self.db.file(database_path(path));
+        self.accept(path, file)
+    }
+
+    /// Like [`Workspace::load`] for each, on all cores.
+    pub fn load_all(&mut self, inputs: &[Input]) -> Vec<Result<File, FileError>> {
+        let files = self.map(inputs, |db, input| db.file(database_path(&input.path)));
+        inputs.iter().zip(files).map(|(input, file)| self.accept(&input.path, file)).collect()
+    }
+
+    fn accept(&mut self, path: &Path, file: File) -> Result<File, FileError> {
+        // The database reads no stream, but the user may name one.
+        if matches!(file.contents(&self.db), Contents::Unreadable(_)) {
+            self.db.set_contents(file, read_contents(path));
+        }
+        if let Contents::Unreadable(reason) = file.contents(&self.db) {
+            return Err(FileError::because("read", path, reason));
+        }
+        self.given_paths.entry(file).or_insert_with(|| database_path(path).into());
+        Ok(file)
+    }
+
+    /// The path that the user gave, or else one from the current folder if the file is under it.
+    pub fn path(&self, file: File) -> &Path {
+        let path = file.path(&self.db);
+        match self.given_paths.get(&file) {
+            Some(given) => given,
+            None => path.strip_prefix(&self.current_folder).unwrap_or(path),
+        }
+    }
+
+    /// Whether it came from standard input, and so is nowhere on the disk.
+    pub fn is_standard_input(&self, file: File) -> bool {
+        self.path(file) == Path::new(STANDARD_INPUT)
+    }
+
+    /// Does `work` for each item, on all cores. The results keep the items' order.
+    pub fn map<I: Sync, T: Send>(
+        &self,
+        items: &[I],
+        work: impl Fn(&Database, &I) -> T + Sync,
+    ) -> Vec<T> {
+        match items {
+            [only] => vec![work(&self.db, only)],
+            _ => items.par_iter().map_with(self.db.clone(), |db, item| work(db, item)).collect(),
+        }
+    }
+}
+
+fn database_path(path: &Path) -> &Path {
+    if is_standard_stream(path) { Path::new(STANDARD_INPUT) } else { path }
+}
