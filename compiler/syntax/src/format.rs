@@ -2,7 +2,8 @@
 //!
 //! [`items`] and [`expressions`] walk the syntax tree and say where lines may break. They take the
 //! file's tokens in order and know nothing of comments: the [`page`] writes each comment in the
-//! gap between the same two tokens as before, so none can be lost or moved.
+//! gap between the same two tokens as before, so none can be lost. Only an operator, which starts
+//! its line, and a comma, which ends one, change sides with the comments that break that line.
 //!
 //! The only tokens that change are other spellings of operators, which become the plain one;
 //! semicolons, which go; and the comma after a list's last element, which stands if the list is

@@ -4,7 +4,7 @@
 use super::gap::Gap;
 use super::layout::Layout;
 use crate::TokenKind;
-use crate::ast::{Branch, ExprId, ExprKind, FormulaId, FormulaKind, Operator};
+use crate::ast::{Branch, ExprId, ExprKind, FormulaId, FormulaKind};
 
 impl Layout<'_, '_> {
     /// An expression after the `=`, `=>`, `then` or `else` that introduces it.
@@ -35,9 +35,7 @@ impl Layout<'_, '_> {
                 self.expr(*operand);
             }
             ExprKind::Parens(inner) => self.enclosed(Gap::SoftLine, |it| it.expr(*inner)),
-            ExprKind::Chain { operator, operands } => {
-                self.group(|layout| layout.chain(*operator, operands));
-            }
+            ExprKind::Chain { operands, .. } => self.group(|layout| layout.chain(operands)),
             ExprKind::If { branches, otherwise } => self.conditional(branches, *otherwise),
             ExprKind::Missing => {}
         }
@@ -57,17 +55,14 @@ impl Layout<'_, '_> {
         }
     }
 
-    fn chain(&mut self, operator: Operator, operands: &[ExprId]) {
+    fn chain(&mut self, operands: &[ExprId]) {
         for (index, &operand) in operands.iter().enumerate() {
             if index > 0 {
-                self.gap(Gap::Line).token();
-                if let Operator::Star(_) = operator {
-                    self.glued();
-                }
+                self.operator(None);
             }
             match &self.ast[operand].kind {
-                ExprKind::Chain { operator, operands } => {
-                    self.hanging_group(|layout| layout.chain(*operator, operands));
+                ExprKind::Chain { operands, .. } => {
+                    self.hanging_group(|layout| layout.chain(operands));
                 }
                 _ => self.expr(operand),
             }
@@ -117,11 +112,7 @@ impl Layout<'_, '_> {
         let FormulaKind::Chain { first, rest } = &self.ast[id].kind else { return };
         self.formula_operand(*first);
         for &(_, operand) in rest {
-            if self.gap(Gap::Line).at(TokenKind::Arrow) {
-                self.token_as("=>");
-            } else {
-                self.token();
-            }
+            self.operator(self.at(TokenKind::Arrow).then_some("=>"));
             self.formula_operand(operand);
         }
     }

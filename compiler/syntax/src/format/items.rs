@@ -47,16 +47,17 @@ impl Layout<'_, '_> {
         if signatures.len() == 1 {
             return self.signature();
         }
-        let has_ports = signatures.iter().any(|signature| signature.ports.is_some());
-        let gap = if has_ports { Gap::Line } else { Gap::Fill };
-        self.group(|layout| {
-            layout.indented(|layout| {
-                layout.signature();
-                while layout.at(TokenKind::Comma) {
-                    layout.glued().gap(gap).signature();
-                }
-            });
-        });
+        let all = |layout: &mut Self, gap| {
+            layout.signature();
+            while layout.at(TokenKind::Comma) {
+                layout.glued().gap(gap).signature();
+            }
+        };
+        if signatures.iter().any(|signature| signature.ports.is_some()) {
+            self.beside_or_below(|layout| all(layout, Gap::Line));
+        } else {
+            self.gap(Gap::Space).indented(|layout| all(layout, Gap::Fill));
+        }
     }
 
     fn signature(&mut self) {

@@ -3,7 +3,7 @@
 use super::gap::Gap;
 use super::printer::{GroupStart, Place, Printer};
 use crate::ast::Ast;
-use crate::{Item, Token, TokenKind};
+use crate::{Item, TextRange, Token, TokenKind};
 
 /// A cursor on an item's tokens, which hands each to the printer.
 pub(super) struct Layout<'a, 'p> {
@@ -44,13 +44,18 @@ impl<'a, 'p> Layout<'a, 'p> {
 
     /// Takes the next token.
     pub(super) fn token(&mut self) -> &mut Self {
+        let place = self.next.take().unwrap_or_else(|| self.place(Gap::Space));
+        self.printer.push(self.tokens[0], self.spelling(), place);
+        self.advance()
+    }
+
+    fn spelling(&self) -> &'a str {
         let written = |index: usize| &self.text[self.tokens[index].range()];
-        let spelling = match self.tokens[0].kind {
+        match self.tokens[0].kind {
             // Before the label `_m`, a plain star would read as `*_` and `m`.
             TokenKind::Star if written(1).starts_with('_') => "*_",
             kind => plain_spelling(kind).unwrap_or_else(|| written(0)),
-        };
-        self.token_as(spelling)
+        }
     }
 
     pub(super) fn tokens(&mut self, count: usize) -> &mut Self {
@@ -62,9 +67,26 @@ impl<'a, 'p> Layout<'a, 'p> {
         self.gap(Gap::None).token()
     }
 
-    pub(super) fn token_as(&mut self, spelling: &'a str) -> &mut Self {
-        let place = self.next.take().unwrap_or_else(|| self.place(Gap::Space));
-        self.printer.push(self.tokens[0], spelling, place);
+    /// Takes an infix operator, which starts a line if its group is broken. Comments that would
+    /// part it from its operand go before it.
+    pub(super) fn operator(&mut self, spelling: Option<&'a str>) {
+        let first = self.tokens[0];
+        let has_label = first.kind == TokenKind::Star;
+        let operand = self.tokens[1 + usize::from(has_label)].range().start;
+        let after = TextRange::new(self.tokens[usize::from(has_label)].range().end, operand);
+        let (spelling, place) = (spelling.unwrap_or(self.spelling()), self.place(Gap::Line));
+        if self.printer.is_pinned(after) {
+            self.printer.push_after(operand, first.kind, spelling, place);
+        } else {
+            self.printer.push(first, spelling, place);
+        }
+        self.advance();
+        if has_label {
+            self.glued();
+        }
+    }
+
+    fn advance(&mut self) -> &mut Self {
         self.tokens = &self.tokens[1..];
         while starts_with_dropped(self.tokens) {
             self.tokens = &self.tokens[1..];

@@ -2,7 +2,7 @@
 
 use super::gap::Gap;
 use super::trivia::{self, Spacing, Trivia};
-use crate::{SourceFile, TextRange, Token, TokenKind, line_ending};
+use crate::{SourceFile, TextRange, TokenKind, line_ending};
 
 const INDENT: &str = "  ";
 
@@ -16,7 +16,7 @@ pub(super) struct Page<'a> {
     column: usize,
     /// The level of the current line, while it holds nothing but indentation.
     fresh_line: Option<u8>,
-    previous: Option<Token>,
+    previous: Option<TokenKind>,
 }
 
 impl<'a> Page<'a> {
@@ -30,22 +30,28 @@ impl<'a> Page<'a> {
         self.column
     }
 
-    pub(super) fn token(&mut self, token: Token, spelling: &str) {
+    pub(super) fn token(&mut self, kind: TokenKind, spelling: &str) {
         self.write(spelling);
-        self.previous = Some(token);
+        self.previous = Some(kind);
     }
 
-    /// Writes what stands before `next`. If the gap `breaks`, `next` is indented to `level`.
-    pub(super) fn gap(&mut self, next: Token, gap: Gap, level: u8, breaks: bool) {
+    /// Writes the comments of `source` before `next`, which is indented to `level` if the gap `breaks`.
+    pub(super) fn gap(
+        &mut self,
+        source: TextRange,
+        next: TokenKind,
+        gap: Gap,
+        level: u8,
+        breaks: bool,
+    ) {
         if breaks && gap.ends_list() {
             self.write(",");
         }
-        let source = self.source_up_to(next.range().start);
         match Trivia::read(self.file, source) {
             Some(trivia) => {
                 // A line that only a comment ends is continued further in.
-                let continues = !gap.can_break() && !next.kind.is_closer();
-                self.comments(trivia, Some(next.kind), gap, level + u8::from(continues), breaks);
+                let continues = !gap.can_break() && !next.is_closer();
+                self.comments(trivia, Some(next), gap, level + u8::from(continues), breaks);
             }
             None if gap == Gap::Paragraph => {
                 self.new_line(Spacing::of(&self.file.text()[source]), level);
@@ -63,16 +69,12 @@ impl<'a> Page<'a> {
         }
     }
 
-    pub(super) fn finish(mut self) -> String {
-        match Trivia::read(self.file, self.source_up_to(self.file.text().len())) {
+    pub(super) fn finish(mut self, rest: TextRange) -> String {
+        match Trivia::read(self.file, rest) {
             Some(trivia) => self.comments(trivia, None, Gap::Paragraph, 0, true),
             None => self.new_line(Spacing::NewLine, 0),
         }
         self.text
-    }
-
-    fn source_up_to(&self, end: usize) -> TextRange {
-        TextRange::new(self.previous.map_or(0, |token| token.range().end), end)
     }
 
     /// Writes a gap that has comments. `next` is `None` at the end of the file.
@@ -84,7 +86,7 @@ impl<'a> Page<'a> {
         level: u8,
         breaks: bool,
     ) {
-        let previous = self.previous.map(|token| token.kind);
+        let previous = self.previous;
         let spacings = arrange(&trivia, previous, next, gap, breaks);
         let comment_level = level + u8::from(next.is_some_and(TokenKind::is_closer));
         let mut is_tight = matches!(previous, Some(TokenKind::OpenParen | TokenKind::OpenBracket));
@@ -95,18 +97,29 @@ impl<'a> Page<'a> {
                 _ => self.new_line(spacing, comment_level),
             }
             is_tight = false;
-            for (index, line) in trivia::lines(comment).enumerate() {
-                if index > 0 {
-                    self.new_line(Spacing::NewLine, 0);
-                }
-                self.write(line.trim_end());
-            }
+            self.comment(comment, comment_level);
         }
         use TokenKind::{CloseBracket, CloseParen, Comma};
         match spacings[trivia.comments.len()] {
             Spacing::SameLine if matches!(next, Some(Comma | CloseParen | CloseBracket)) => {}
             Spacing::SameLine => self.write(" "),
             spacing => self.new_line(spacing, level),
+        }
+    }
+
+    /// Lines that each start with a star move with their comment. Others may be aligned by hand.
+    fn comment(&mut self, comment: &str, level: u8) {
+        let is_starred = trivia::lines(comment).skip(1).all(|line| line.trim().starts_with('*'));
+        for (index, line) in trivia::lines(comment).enumerate() {
+            if index > 0 {
+                self.new_line(Spacing::NewLine, if is_starred { level } else { 0 });
+            }
+            if index > 0 && is_starred {
+                self.write(" ");
+                self.write(line.trim());
+            } else {
+                self.write(line.trim_end());
+            }
         }
     }
 

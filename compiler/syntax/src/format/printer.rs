@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::gap::Gap;
 use super::page::{MAX_LEVEL, Page};
 use super::trivia::{self, Trivia};
-use crate::{SourceFile, TextRange, Token};
+use crate::{SourceFile, TextRange, Token, TokenKind};
 
 const COLUMNS: usize = 100;
 
@@ -27,7 +27,9 @@ impl Place {
 }
 
 struct Word<'a> {
-    token: Token,
+    kind: TokenKind,
+    /// The source whose comments go before it.
+    before: TextRange,
     spelling: &'a str,
     place: Place,
     /// Its columns on one line with what precedes it, gap and comments included. It saturates.
@@ -56,7 +58,7 @@ pub(super) struct Printer<'a> {
     words: Vec<Word<'a>>,
     /// In the order in which they open.
     groups: Vec<Group>,
-    /// Where the last token that was pushed ends in the source.
+    /// Where the comments that are not yet placed start in the source.
     pushed_to: usize,
     page: Page<'a>,
 }
@@ -66,19 +68,42 @@ impl<'a> Printer<'a> {
         Printer { file, words: Vec::new(), groups: Vec::new(), pushed_to: 0, page: Page::new(file) }
     }
 
+    /// Whether comments in `gap` force a line break.
+    pub(super) fn is_pinned(&self, gap: TextRange) -> bool {
+        Trivia::read(self.file, gap).is_some_and(|trivia| trivia.is_pinned())
+    }
+
     pub(super) fn push(&mut self, token: Token, spelling: &'a str, place: Place) {
-        let trivia = Trivia::read(self.file, TextRange::new(self.pushed_to, token.range().start));
+        let TextRange { start, end } = token.range();
+        let before = TextRange::new(self.pushed_to, start.max(self.pushed_to));
+        if token.kind == TokenKind::Comma && self.is_pinned(before) {
+            return self.push_after(before.start, token.kind, spelling, place);
+        }
+        self.push_after(before.end, token.kind, spelling, place);
+        self.pushed_to = self.pushed_to.max(end);
+    }
+
+    /// Pushes a word after the comments up to `offset`, wherever its token stands.
+    pub(super) fn push_after(
+        &mut self,
+        offset: usize,
+        kind: TokenKind,
+        spelling: &'a str,
+        place: Place,
+    ) {
+        let before = TextRange::new(std::mem::replace(&mut self.pushed_to, offset), offset);
+        let trivia = Trivia::read(self.file, before);
         let gap = trivia.as_ref().map_or(Some(place.gap.has_space().into()), Trivia::width);
         let width = gap.and_then(|gap| u8::try_from(gap + trivia::width(spelling)).ok());
         let is_pinned = trivia.as_ref().is_some_and(Trivia::is_pinned);
         self.words.push(Word {
-            token,
+            kind,
+            before,
             spelling,
             place,
             width: width.unwrap_or(u8::MAX),
             is_pinned,
         });
-        self.pushed_to = token.range().end;
     }
 
     pub(super) fn open_group(&mut self, start: GroupStart) -> u32 {
@@ -102,12 +127,12 @@ impl<'a> Printer<'a> {
                 Gap::Fill => !self.fits(word.width.into(), index + 1..index + 1),
                 _ => self.groups[word.place.group as usize].is_broken,
             };
-            self.page.gap(word.token, word.place.gap, word.place.level, breaks);
+            self.page.gap(word.before, word.kind, word.place.gap, word.place.level, breaks);
             while let Some(group) = self.groups.get(next_group)
                 && group.words.start as usize == index
             {
                 let (end, hangs) = (group.words.end as usize, group.hangs);
-                if index < flat_until || self.fits(trivia::width(word.spelling), index + 1..end) {
+                if end <= flat_until || self.fits(trivia::width(word.spelling), index + 1..end) {
                     flat_until = flat_until.max(end);
                 } else {
                     self.groups[next_group].is_broken = true;
@@ -117,7 +142,7 @@ impl<'a> Printer<'a> {
                 }
                 next_group += 1;
             }
-            self.page.token(word.token, word.spelling);
+            self.page.token(word.kind, word.spelling);
         }
         self.words.clear();
         self.groups.clear();
@@ -142,6 +167,6 @@ impl<'a> Printer<'a> {
 
     pub(super) fn finish(mut self) -> String {
         self.flush();
-        self.page.finish()
+        self.page.finish(TextRange::new(self.pushed_to, self.file.text().len()))
     }
 }

@@ -13,10 +13,10 @@ pub(super) enum Spacing {
 }
 
 impl Spacing {
-    /// `text` is white space, and perhaps tokens that the formatter drops.
+    /// `text` is white space, and perhaps tokens that the formatter drops or moves.
     pub(super) fn of(text: &str) -> Spacing {
         let lines = lines(text).count();
-        let is_blank = |line: &str| !line.contains([';', ',']);
+        let is_blank = |line: &str| line.chars().all(|c| c.is_whitespace() || c == '\u{200B}');
         match lines {
             1 => Spacing::SameLine,
             _ if self::lines(text).take(lines - 1).skip(1).any(is_blank) => Spacing::BlankLine,
@@ -35,7 +35,7 @@ impl<'a> Trivia<'a> {
     /// `None` if there is no comment in `gap`.
     pub(super) fn read(file: &'a SourceFile, gap: TextRange) -> Option<Trivia<'a>> {
         let text = file.text();
-        if !text[gap].contains('/') {
+        if !text[gap].contains('/') || file.comments_in(gap).is_empty() {
             return None;
         }
         let (mut trivia, mut start) = (Trivia { comments: vec![], spacings: vec![] }, gap.start);
@@ -54,7 +54,7 @@ impl<'a> Trivia<'a> {
         self.comments.iter().any(|comment| comment.starts_with("//")) || self.line_breaks() > 1
     }
 
-    pub(super) fn line_breaks(&self) -> usize {
+    fn line_breaks(&self) -> usize {
         self.spacings.iter().filter(|&&spacing| spacing != Spacing::SameLine).count()
     }
 

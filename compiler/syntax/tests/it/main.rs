@@ -1,4 +1,5 @@
 mod encoding;
+mod format;
 mod grammar;
 mod recovery;
 mod reparse;
