@@ -1,0 +1,61 @@
+//! Writes an outline as an expression.
+
+use dstruct_core::describe;
+use dstruct_graph::{Child, ModuleKind, Step};
+
+use super::Refusal;
+use super::outline::Outline;
+use crate::source::write_comments;
+
+pub(super) fn write(outline: &Outline<'_>, root: Child) -> Result<String, Refusal> {
+    let text = describe::expression(&outline.structure, root, |node, text| {
+        let term = &outline.terms[node];
+        if !term.before.is_empty() {
+            let openers = text.split_off(without_openers(text).len());
+            write_comments(text, outline.file, &term.before);
+            *text += &openers;
+        }
+        *text += &term.signed();
+        write_comments(text, outline.file, &term.after);
+        Some(())
+    });
+    text.ok_or_else(|| refusal(outline, root))
+}
+
+/// A comment on a term reads better above the `(`, `if` or `else` that it follows.
+fn without_openers(mut text: &str) -> &str {
+    loop {
+        let keyword = ["if ", "else "].into_iter().find_map(|word| text.strip_suffix(word));
+        let keyword = keyword.filter(|rest| rest.is_empty() || rest.ends_with([' ', '(']));
+        match text.strip_suffix('(').or(keyword) {
+            Some(rest) => text = rest,
+            None => return text,
+        }
+    }
+}
+
+/// Names the first module that is neither an operator nor an `if`.
+fn refusal(outline: &Outline<'_>, root: Child) -> Refusal {
+    let (decomposition, graph) = (outline.decomposition(), outline.graph());
+    let is_if = |index| outline.branch(index).is_some_and(|branch| branch.onward.is_empty());
+    let culprit = decomposition.walk(root).find_map(|step| match step {
+        Step::Enter(index) if decomposition.modules()[index].operator().is_none() => {
+            (!is_if(index)).then_some(index)
+        }
+        _ => None,
+    });
+    let index = culprit.expect("only such a module has no expression");
+    let terms = outline.list(Child::Module(index));
+    match &decomposition.modules()[index].kind {
+        ModuleKind::Path(labels) => {
+            let labels = describe::list(labels.iter().map(|&id| format!("`{}`", graph.label(id))));
+            Refusal::new(format!(
+                "{terms} are joined by {labels} at once, and an operator has one label"
+            ))
+        }
+        ModuleKind::Prime => {
+            Refusal::new(format!("{terms} form a module that no operator or `if` can split"))
+                .help("`dstruct repair` looks for the arcs that would make it a tree")
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Declares all of a file's undeclared names at once, which turns a sketch into a checked file.
+//! The `undeclared` warning has the fixes for a single name.
+
+use dstruct_core::{Contents, Db, File, Member, describe};
+use dstruct_model::Name;
+use dstruct_syntax::ast::{ExprKind, ItemKind, Role};
+use dstruct_syntax::{TextRange, line_ending, quote_name};
+use indexmap::{IndexMap, IndexSet};
+
+use crate::{ActionKind, CodeAction, source};
+
+/// The arguments that each name is given anywhere.
+type Ports<'db> = IndexMap<&'db Name, IndexSet<&'db Name>>;
+
+pub(crate) fn action(db: &dyn Db, member: Member<'_>, range: TextRange) -> Option<CodeAction> {
+    let (file, item) = (member.file(db), member.item(db));
+    let (mention, role) = source::mention_at(item, range)?;
+    let (scope, name) = (file.scope(db), &item.ast()[mention]);
+    // An error anywhere may hide a declaration.
+    let is_whole = |file: &File| {
+        matches!(file.contents(db), Contents::Text(_)) && file.syntax(db).errors().is_empty()
+    };
+    if !can_declare(role) || scope.get(name).is_some() || !file.closure(db).iter().all(is_whole) {
+        return None;
+    }
+    let names = undeclared(db, file);
+    if names.len() <= usize::from(scope.has_declarations) {
+        return None;
+    }
+    let mut text = String::new();
+    for (keyword, are_conditions) in [("condition", true), ("action", false)] {
+        let chosen = names
+            .iter()
+            .filter(|(name, _)| scope.implied_conditions.contains(**name) == are_conditions);
+        let signatures: Vec<String> = chosen.map(|(name, ports)| signature(name, ports)).collect();
+        if !signatures.is_empty() {
+            text += &format!("{keyword} {}\n", signatures.join(", "));
+        }
+    }
+    let syntax = item.file();
+    let first = syntax.items().find(|item| !matches!(item.ast().kind, ItemKind::Import { .. }))?;
+    let text = source::formatted(syntax, &text)? + line_ending(syntax.text());
+    let title = match names.len() {
+        1 => format!("Declare `{name}`"),
+        count => format!("Declare all {}", describe::count(count, "undeclared name")),
+    };
+    let edit = source::spaced(syntax, TextRange::empty(source::leading_start(first)), &text);
+    Some(CodeAction { title, kind: ActionKind::QuickFix, edits: vec![edit] })
+}
+
+fn can_declare(role: Role) -> bool {
+    matches!(role, Role::Term | Role::Atom | Role::ImplicitNode)
+}
+
+/// In the order of their first mentions.
+fn undeclared(db: &dyn Db, file: File) -> Ports<'_> {
+    let (scope, mut names) = (file.scope(db), Ports::default());
+    for ast in file.own_members(db).iter().map(|member| member.ast(db)) {
+        let mut mentions = Vec::new();
+        ast.for_each_mention(|name, role| mentions.extend(can_declare(role).then_some(name)));
+        mentions.sort_unstable_by_key(|name| name.token);
+        for name in mentions.into_iter().map(|name| &ast[name]) {
+            if scope.get(name).is_none() {
+                names.entry(name).or_default();
+            }
+        }
+    }
+    let mut hosts = IndexSet::new();
+    for ast in file.members(db).iter().map(|member| member.ast(db)) {
+        for (_, expr) in ast.exprs() {
+            let ExprKind::Call { name, args, children } = &expr.kind else { continue };
+            if let Some(ports) = names.get_mut(&ast[*name]) {
+                ports.extend(args.iter().map(|argument| &ast[argument.name]));
+                hosts.extend((!children.is_empty()).then_some(&ast[*name]));
+            }
+        }
+    }
+    // A declared condition cannot have children.
+    names.retain(|name, _| !(hosts.contains(name) && scope.implied_conditions.contains(*name)));
+    names
+}
+
+fn signature(name: &str, ports: &IndexSet<&Name>) -> String {
+    let ports: Vec<_> = ports.iter().map(|port| quote_name(port)).collect();
+    match ports.is_empty() {
+        true => quote_name(name).into(),
+        false => format!("{}({})", quote_name(name), ports.join(", ")),
+    }
+}

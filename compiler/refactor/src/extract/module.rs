@@ -1,0 +1,84 @@
+//! Extracts the smallest module that holds the selected nodes of a `structure`.
+
+use std::ops::RangeInclusive;
+
+use dstruct_core::{Shape, describe};
+use dstruct_graph::{Bounds, NodeId};
+use dstruct_syntax::ast::Ident;
+use dstruct_syntax::{Item, TextRange, quote_name};
+use rustc_hash::FxHashSet;
+
+use super::Extraction;
+use crate::source;
+use crate::statements::{Numbering, Paths, Statements, Written};
+
+pub(super) fn extract(
+    item: Item<'_>,
+    shape: &Shape,
+    range: TextRange,
+    name: &str,
+) -> Option<Extraction> {
+    let (ast, statements) = (item.ast(), Statements::of(item)?);
+    let numbering = Numbering::new(ast, shape);
+    let module = selected_module(item, shape, &statements, range)?;
+    let is_inside = |node: Ident| module.contains(&numbering.of(node));
+    let outer_name = |node: Ident| if is_inside(node) { name } else { &ast[node] };
+
+    let (mut outer, mut inner) = (String::new(), String::new());
+    // All arcs that leave a module with one label have one target, so the first speaks for all.
+    let mut exits = FxHashSet::default();
+    for written in &statements.list {
+        if !written.mentions().any(is_inside) {
+            written.copy_to(&mut outer);
+        } else if written.mentions().all(is_inside) {
+            written.copy_to(&mut inner);
+        } else {
+            let (mut outer_arcs, mut inner_arcs) = (Paths::default(), Paths::default());
+            for arc in written.arcs() {
+                let label = ast[arc.label].as_str();
+                if is_inside(arc.source) && is_inside(arc.target) {
+                    inner_arcs.arc(&ast[arc.source], label, &ast[arc.target]);
+                } else if !is_inside(arc.source) || exits.insert(label) {
+                    outer_arcs.arc(outer_name(arc.source), label, outer_name(arc.target));
+                }
+            }
+            let (outer_arcs, inner_arcs) = (outer_arcs.finish(), inner_arcs.finish());
+            let (mut first, mut second) = ((&mut outer, outer_arcs), (&mut inner, inner_arcs));
+            if is_inside(written.first()) && !second.1.is_empty() {
+                std::mem::swap(&mut first, &mut second);
+            }
+            written.replace_in(first.0, &first.1);
+            if !second.1.is_empty() {
+                second.0.extend(["\n", &second.1]);
+            }
+        }
+    }
+    let nodes = shape.nodes[module.clone()].iter().map(|node| format!("`{}`", ast[node.name]));
+    Some(Extraction {
+        title: format!("Extract the module of {} into a new structure", describe::list(nodes)),
+        edit: source::replace(item.file(), item.full_range(), &statements.around(&outer))?,
+        definition: format!("structure {} {{{inner}\n}}", quote_name(name)),
+    })
+}
+
+/// `None` if it is a single node, or all of them.
+fn selected_module(
+    item: Item<'_>,
+    shape: &Shape,
+    statements: &Statements<'_>,
+    range: TextRange,
+) -> Option<RangeInclusive<NodeId>> {
+    let (bounds, numbering) = (Bounds::new(&shape.graph), Numbering::new(item.ast(), shape));
+    let module_of = |mentions: Vec<Ident>| {
+        let selected = mentions.into_iter().filter(|name| range.contains(item.range(name.span())));
+        let module = bounds.smallest_module(selected.map(|name| numbering.of(name)))?;
+        (2..shape.nodes.len()).contains(&module.clone().count()).then_some(module)
+    };
+    // The lines of a module also name its exits, at the ends of their paths.
+    let tails = |written: &Written<'_>| {
+        let sources = written.arcs().iter().map(|arc| arc.source);
+        sources.chain([written.first()]).collect::<Vec<_>>()
+    };
+    module_of(statements.list.iter().flat_map(Written::mentions).collect())
+        .or_else(|| module_of(statements.list.iter().flat_map(tails).collect()))
+}

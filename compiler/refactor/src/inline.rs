@@ -1,0 +1,92 @@
+//! Puts what a definition says in the place of its name. The definition stays: a file that
+//! imports this one may use it.
+
+mod splice;
+
+use dstruct_core::{Db, Meaning, Member};
+use dstruct_syntax::ast::{Ast, Body, ExprId, ExprKind, Ident, Operator, Role};
+use dstruct_syntax::{Edit, Item, SourceFile, TextRange, quote_name};
+
+use crate::convert::{self, Conversion};
+use crate::statements::Statements;
+use crate::{ActionKind, CodeAction, MAX_TOKENS, source};
+
+pub(crate) fn action(db: &dyn Db, member: Member<'_>, range: TextRange) -> Option<CodeAction> {
+    let item = member.item(db);
+    let (name, role) = source::mention_at(item, range)?;
+    let Meaning::Definition(used) = member.resolved(db).meaning(name) else { return None };
+    if !matches!(role, Role::Term | Role::ImplicitNode) || used.item(db).tokens().len() > MAX_TOKENS
+    {
+        return None;
+    }
+    let mut title = format!("Inline `{}`", used.name(db));
+    let edit = splice::splice(db, member, name, role, used).or_else(|| {
+        let body = expression(db, used)?;
+        title = body.qualify(title.clone());
+        match role {
+            Role::Term => substitute(item, name, &body.text),
+            _ => declare_node(item, name, &body.text),
+        }
+    })?;
+    Some(CodeAction { title, kind: ActionKind::Inline, edits: vec![edit] })
+}
+
+/// A tree as it is written, and any other definition converted.
+fn expression(db: &dyn Db, used: Member<'_>) -> Option<Conversion> {
+    match used.ast(db).definition()?.body {
+        Body::Tree(root) => {
+            let text = used.item(db).text(used.ast(db)[root].span).into();
+            Some(Conversion { text, assumption: None })
+        }
+        _ => convert::expression(db, used).ok(),
+    }
+}
+
+fn substitute(item: Item<'_>, name: Ident, body: &str) -> Option<Edit> {
+    let (ast, file) = (item.ast(), item.file());
+    let (id, call) = ast.exprs().find(|(_, expr)| expr.span.start == name.token)?;
+    let range = item.range(call.span);
+    let mut text = String::new();
+    source::write_comments(&mut text, file, file.comments_in(range));
+    let parsed = SourceFile::parse(format!("tree T = {body}"));
+    let Body::Tree(root) = parsed.item(0).ast().definition()?.body else { return None };
+    if needs_parentheses(ast, id, parsed.item(0).ast(), root) {
+        text.extend(["(", body, ")"]);
+    } else {
+        text += body;
+    }
+    source::edit_within(item, source::spaced(file, range, &text))
+}
+
+/// Whether the expression `root` of `inner` needs them to stand for `place` of `outer`.
+fn needs_parentheses(outer: &Ast, place: ExprId, inner: &Ast, root: ExprId) -> bool {
+    let parent = outer.exprs().map(|(_, expr)| &expr.kind).find(|kind| match kind {
+        ExprKind::Not { operand, .. } => *operand == place,
+        ExprKind::Chain { operands, .. } => operands.contains(&place),
+        ExprKind::If { branches, .. } => {
+            branches.iter().any(|branch| [branch.condition, branch.then].contains(&place))
+        }
+        _ => false,
+    });
+    match (&inner[root].kind, parent) {
+        (ExprKind::Chain { operator: child, .. }, Some(ExprKind::Chain { operator, .. })) => {
+            match (*child, *operator) {
+                (Operator::Star(child), Operator::Star(label)) => inner[child] != outer[label],
+                (Operator::Sequence, Operator::Fallback) => false,
+                _ => child != operator,
+            }
+        }
+        (ExprKind::Chain { .. }, Some(ExprKind::Not { .. })) | (ExprKind::If { .. }, Some(_)) => {
+            true
+        }
+        _ => false,
+    }
+}
+
+/// Makes a structure's node stand for `body` rather than for the definition of its name.
+fn declare_node(item: Item<'_>, name: Ident, body: &str) -> Option<Edit> {
+    let statements = Statements::of(item)?;
+    let mut text = format!("\nnode {} = {body}", quote_name(&item.ast()[name]));
+    statements.list.iter().for_each(|written| written.copy_to(&mut text));
+    source::replace(item.file(), item.full_range(), &statements.around(&text))
+}

@@ -1,0 +1,53 @@
+//! Refactorings, as plain functions from a place in a file to edits.
+//!
+//! None loses a comment. Each keeps the graph of every definition, except those into or out of
+//! `rules`, which keep the behavior and say in their titles what that depends on.
+
+mod convert;
+mod declare;
+mod extract;
+mod inline;
+mod names;
+mod source;
+mod statements;
+
+pub use convert::{Conversion, Form, Refusal, convert};
+use dstruct_core::{Db, File};
+use dstruct_syntax::{Edit, TextRange};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ActionKind {
+    QuickFix,
+    Rewrite,
+    Extract,
+    Inline,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CodeAction {
+    pub title: String,
+    pub kind: ActionKind,
+    /// To the file that was asked about. They do not overlap.
+    pub edits: Vec<Edit>,
+}
+
+/// Editors ask for actions whenever the cursor moves, so larger items get none.
+const MAX_TOKENS: usize = 100_000;
+
+/// What can be done at `range`, besides the fixes that diagnostics carry.
+pub fn code_actions(db: &dyn Db, file: File, range: TextRange) -> Vec<CodeAction> {
+    let syntax = file.syntax(db);
+    let range = source::trim_to_tokens(syntax, range);
+    let Some(item) = syntax.item_at(range.start) else { return Vec::new() };
+    if !item.full_range().contains(range) || item.tokens().len() > MAX_TOKENS {
+        return Vec::new();
+    }
+    let member = file.own_members(db)[item.index()];
+    let mut actions = Vec::from_iter(declare::action(db, member, range));
+    if member.lowered(db).is_some() {
+        actions.extend(convert::actions(db, member, range));
+        actions.extend(extract::action(db, member, range));
+        actions.extend(inline::action(db, member, range));
+    }
+    actions
+}
