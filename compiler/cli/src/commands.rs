@@ -2,7 +2,12 @@ mod analyze;
 mod check;
 mod compile;
 mod completions;
+mod equiv;
 mod explain;
+mod repair;
+mod import;
+mod run;
+mod verify;
 
 use clap::Subcommand;
 
@@ -14,6 +19,11 @@ pub(crate) enum Command {
     Check(check::Check),
     Compile(compile::Compile),
     Analyze(analyze::Analyze),
+    Equiv(equiv::Equiv),
+    Repair(repair::RepairCommand),
+    Import(import::Import),
+    Run(run::Run),
+    Verify(verify::Verify),
     Explain(explain::Explain),
     Completions(completions::Completions),
 }
@@ -24,6 +34,11 @@ impl Command {
             Command::Check(command) => command.run(session),
             Command::Compile(command) => command.run(session),
             Command::Analyze(command) => command.run(session),
+            Command::Equiv(command) => command.run(session),
+            Command::Repair(command) => command.run(session),
+            Command::Import(command) => command.run(session),
+            Command::Run(command) => command.run(session),
+            Command::Verify(command) => command.run(session),
             Command::Explain(command) => command.run(),
             Command::Completions(command) => command.run(),
         }

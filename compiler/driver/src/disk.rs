@@ -27,20 +27,31 @@ impl FileSystem for Disk {
     }
 
     fn read(&self, path: &Path) -> Contents {
+        contents(self.read_regular(path))
+    }
+}
+
+impl Disk {
+    /// Like [`read_bytes`], for a path that a file names. Fails with the reason.
+    pub fn read_regular(self, path: &Path) -> Result<Option<Vec<u8>>, String> {
         match fs::metadata(path) {
-            Ok(found) if found.is_dir() => Contents::Unreadable("it is a folder".into()),
+            Ok(found) if found.is_dir() => Err("it is a folder".into()),
             // A pipe or a device might never end.
-            Ok(found) if !found.is_file() => Contents::Unreadable("it is not a file".into()),
-            _ => read_contents(path),
+            Ok(found) if !found.is_file() => Err("it is not a file".into()),
+            _ => read_bytes(path).map_err(|error| reason(&error)),
         }
     }
 }
 
 pub(crate) fn read_contents(path: &Path) -> Contents {
-    match read_bytes(path) {
+    contents(read_bytes(path).map_err(|error| reason(&error)))
+}
+
+fn contents(read: Result<Option<Vec<u8>>, String>) -> Contents {
+    match read {
         Ok(Some(bytes)) => Contents::decode(bytes),
         Ok(None) => Contents::TooLarge,
-        Err(error) => Contents::Unreadable(reason(&error)),
+        Err(reason) => Contents::Unreadable(reason),
     }
 }
 

@@ -18,7 +18,7 @@ use dstruct_core::Code;
 use dstruct_syntax::{SourceFile, TextRange};
 
 pub use self::encoding::Charset;
-pub use self::files::{Disk, Files};
+pub use self::files::Files;
 use self::problem::{Fallible, Notes};
 pub use self::problem::{Place, Problem, Source};
 

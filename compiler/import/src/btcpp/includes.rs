@@ -1,6 +1,5 @@
 //! Reads a document and all that it includes.
 
-use std::io;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
@@ -29,8 +28,7 @@ pub(super) fn load(
 ) -> Fallible<Vec<Document>> {
     let mut documents = vec![parse(Arc::clone(first), None)?];
     let mut finished = vec![false];
-    let mut known: FxHashMap<PathBuf, usize> =
-        files.identify(&first.path).map(|id| (id, 0)).into_iter().collect();
+    let mut known = FxHashMap::from_iter([(files.identify(&first.path), 0)]);
     // Each open document, with the next child of its root to look at.
     let mut open = vec![(0, 0)];
     while let Some((index, next)) = open.last_mut() {
@@ -44,14 +42,14 @@ pub(super) fn load(
         let place = Place::new(source, element.range);
         let Some(written) = path_to_follow(element, &place, notes)? else { continue };
         let path = beside(&source.path, written);
-        let unreadable = |error: io::Error| {
+        let unreadable = |error: String| {
             let message = format!("cannot read `{}`: {error}", path.display());
             place
                 .clone()
                 .problem(Code::Import, message)
                 .help("the path is relative to the including file")
         };
-        let id = files.identify(&path).map_err(unreadable)?;
+        let id = files.identify(&path);
         match known.get(&id) {
             Some(&earlier) if finished[earlier] => {}
             Some(_) => {

@@ -177,7 +177,7 @@ fn mistakes_are_named_at_their_place() {
     1:45: recursive-definition: `T` uses itself
     1:45: syntax: a `<SubTree>` has no children
     1:47: duplicate-name: two trees have the ID `T`
-    1:7: import: cannot read `missing.xml`: entity not found
+    1:7: import: cannot read `missing.xml`: there is no such file
     1:1: empty: this document has no tree and no node model
     1:7: syntax: `<BehaviorTree>` is never closed
     1:1: syntax: a BehaviorTree.CPP document starts with `<root>`, not `<launch>`

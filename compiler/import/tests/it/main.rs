@@ -7,15 +7,16 @@ mod json;
 use std::path::Path;
 
 use dstruct_core::{Database, Severity};
-use dstruct_import::{Disk, Imported, Options, Problem, import};
+use dstruct_import::{Imported, Options, Problem, import};
 use dstruct_model::Program;
 use dstruct_syntax::LineIndex;
 
 type Outcome = Result<Imported, Box<Problem>>;
 
 fn fixture(name: &str) -> Imported {
-    let path = Path::new("tests/fixtures").join(name);
-    checked(import(&path, std::fs::read(&path).unwrap(), &Options::default(), &Disk))
+    let read = |name| std::fs::read(Path::new("tests/fixtures").join(name)).unwrap();
+    let included = "parts/charging.xml";
+    checked(import_files(&[(name, &read(name)), (included, &read(included))], &Options::default()))
 }
 
 /// Imports the first of `files`.

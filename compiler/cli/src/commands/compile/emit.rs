@@ -3,8 +3,9 @@
 use clap::{Args, ValueEnum};
 use dstruct_core::{Database, Diagnostic, File};
 use dstruct_driver::{Artifact, write_json_with_spans};
-use dstruct_formats::json;
+use dstruct_formats::{btcpp, json};
 use dstruct_model::Program;
+use dstruct_syntax::normalize;
 
 use crate::failure::Failure;
 
@@ -31,6 +32,10 @@ enum Emit {
     Dot,
     /// A picture, for Markdown pages
     Mermaid,
+    /// The `verify` lines, for NuSMV and nuXmv
+    Smv,
+    /// BehaviorTree.CPP's XML, version 4
+    Btcpp,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -58,6 +63,8 @@ impl EmitArgs {
             Emit::Svg => "svg",
             Emit::Dot => "dot",
             Emit::Mermaid => "mmd",
+            Emit::Smv => "smv",
+            Emit::Btcpp => "xml",
         }
     }
 
@@ -67,7 +74,8 @@ impl EmitArgs {
         db: &'db Database,
         file: File,
         program: Program,
-        _diagnostics: &mut Vec<Diagnostic>,
+        only: &[String],
+        diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Artifact<'db>> {
         let text = match self.emit {
             Emit::Json if self.spans => {
@@ -77,6 +85,14 @@ impl EmitArgs {
             Emit::Svg => self.picture(&program, dstruct_draw::Format::Svg),
             Emit::Dot => self.picture(&program, dstruct_draw::Format::Dot),
             Emit::Mermaid => self.picture(&program, dstruct_draw::Format::Mermaid),
+            Emit::Smv => smv(db, file, only),
+            Emit::Btcpp => {
+                let names = program.definitions.iter().map(|definition| &definition.name);
+                let members: Vec<_> = names.filter_map(|name| file.definition(db, name)).collect();
+                let export = btcpp::export(db, file, &members);
+                diagnostics.extend(export.diagnostics);
+                export.xml?
+            }
         };
         Some(Box::new(move |out| out.write_all(text.as_bytes())))
     }
@@ -88,4 +104,15 @@ impl EmitArgs {
         };
         dstruct_draw::document(&program.definitions, format, view)
     }
+}
+
+/// The `verify` lines about the definitions in `only`, or all if that is empty.
+fn smv(db: &Database, file: File, only: &[String]) -> String {
+    let mut checks = file.checks(db);
+    checks.retain(|check| {
+        only.is_empty() || only.iter().any(|name| check.subject == *normalize(name))
+    });
+    let problems =
+        checks.iter().filter_map(|check| Some((&*check.claim, check.problem.as_deref()?)));
+    dstruct_logic::smv(problems)
 }

@@ -1,0 +1,142 @@
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+use dstruct_core::{Contents, Diagnostic, File, FileSystem, Location};
+use dstruct_driver::{Disk, FileError, Workspace, is_standard_stream, read_bytes, rewrite_source};
+use dstruct_import::{Charset, Files, Format, Options, Place, Problem, import};
+
+use crate::failure::Failure;
+use crate::messages::print;
+use crate::session::Session;
+
+/// Turn BehaviorTree.CPP XML, Graphviz DOT or a JSON graph into source text
+#[derive(Args)]
+pub(crate) struct Import {
+    /// A file, or - for standard input
+    #[arg(value_name = "FILE")]
+    path: PathBuf,
+    /// Write to FILE, not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// The input's format [default: by its extension, or else its first character]
+    #[arg(long, value_name = "FORMAT")]
+    from: Option<Language>,
+    /// The input's encoding, such as windows-1252 [default: as it declares, or else UTF-8]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<Charset>,
+    /// Read plain Sequence and Fallback as operators too, which is an approximation
+    #[arg(long, help_heading = "BehaviorTree.CPP")]
+    assume_reactive: bool,
+    /// Read a state machine: drop the arcs back to its start, and those that stay in a state
+    #[arg(long, help_heading = "DOT")]
+    fsm: bool,
+    /// The machine's start [default: the marked state, or else the first]
+    #[arg(long, value_name = "NAME", requires = "fsm", help_heading = "DOT")]
+    start: Option<String>,
+    /// The label of arcs that have none
+    #[arg(long, value_name = "LABEL", help_heading = "DOT")]
+    default_label: Option<String>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Language {
+    /// BehaviorTree.CPP's XML, version 3 or 4
+    Btcpp,
+    /// A Graphviz digraph with labelled arcs
+    Dot,
+    /// What `dstruct compile` writes
+    Json,
+}
+
+impl Import {
+    pub(crate) fn run(self, session: &mut Session) -> Result<(), Failure> {
+        let path = if is_standard_stream(&self.path) { Path::new("<stdin>") } else { &self.path };
+        let Some(bytes) = read_bytes(&self.path).map_err(|it| FileError::read(path, &it))? else {
+            // This reports the limit as for any other file.
+            return session.load_valid(&self.path).map(drop);
+        };
+        let files = Included(RefCell::new(vec![Disk.canonical(path)]));
+        let mut imported = match import(path, bytes, &self.options(), &files) {
+            Ok(imported) => imported,
+            Err(problem) => {
+                report(session, vec![*problem]);
+                return Err(Failure::Reported);
+            }
+        };
+        self.check_flags(imported.format)?;
+        report(session, std::mem::take(&mut imported.notes));
+        match self.output.filter(|output| !is_standard_stream(output)) {
+            None => print(&imported.text)?,
+            Some(output) if files.0.borrow().contains(&Disk.canonical(&output)) => {
+                return Err(FileError::because("write", &output, "it is being imported").into());
+            }
+            Some(output) => _ = rewrite_source(&output, imported.text.as_bytes())?,
+        }
+        Ok(())
+    }
+
+    fn options(&self) -> Options {
+        Options {
+            format: self.from.map(|language| match language {
+                Language::Btcpp => Format::Btcpp,
+                Language::Dot => Format::Dot,
+                Language::Json => Format::Json,
+            }),
+            encoding: self.encoding,
+            assume_reactive: self.assume_reactive,
+            fsm: self.fsm,
+            start: self.start.clone(),
+            default_label: self.default_label.clone(),
+        }
+    }
+
+    fn check_flags(&self, format: Format) -> Result<(), Failure> {
+        let message = if self.assume_reactive && format != Format::Btcpp {
+            "--assume-reactive goes only with BehaviorTree.CPP's XML"
+        } else if (self.fsm || self.default_label.is_some()) && format != Format::Dot {
+            "--fsm and --default-label go only with DOT"
+        } else {
+            return Ok(());
+        };
+        Err(Failure::Usage(message.into()))
+    }
+}
+
+/// The disk, and the files of this import so far.
+struct Included(RefCell<Vec<PathBuf>>);
+
+impl Files for Included {
+    fn identify(&self, path: &Path) -> PathBuf {
+        Disk.canonical(path)
+    }
+
+    fn read(&self, path: &Path) -> Result<Vec<u8>, String> {
+        self.0.borrow_mut().push(path.into());
+        Disk.read_regular(path)?.ok_or_else(|| "it is too large".into())
+    }
+}
+
+fn report(session: &mut Session, problems: Vec<Problem>) {
+    let mut opened = HashMap::new();
+    let mut locate = |place: Place| locate(&mut session.workspace, &mut opened, place);
+    let mut diagnostics = Vec::new();
+    for Problem { code, place, message, help, related } in problems {
+        let diagnostic = Diagnostic { help, ..Diagnostic::new(code, locate(place), message) };
+        let related = related.into_iter().map(|(place, message)| (locate(place), message));
+        diagnostics.push(diagnostic.related_all(related));
+    }
+    session.report(&diagnostics);
+}
+
+/// Gives the workspace the decoded text, which is what ranges refer to.
+fn locate(
+    workspace: &mut Workspace,
+    opened: &mut HashMap<PathBuf, File>,
+    place: Place,
+) -> Location {
+    let source = &place.source;
+    let open = || workspace.db.open(&source.path, Contents::text(&source.text));
+    Location { file: *opened.entry(source.path.clone()).or_insert_with(open), range: place.range }
+}
