@@ -86,9 +86,13 @@ impl Messages {
         print_message(&self.renderer.render_failure(message));
     }
 
+    pub(crate) fn are_for_people(&self) -> bool {
+        self.args.message_format == Format::Human
+    }
+
     /// A line for people, which programs that read the other formats do not get.
     pub(crate) fn tell(&self, line: &str) {
-        if self.args.message_format == Format::Human {
+        if self.are_for_people() {
             print_message(&format!("{line}\n"));
         }
     }

@@ -1,4 +1,6 @@
-use std::time::Duration;
+use std::cell::OnceCell;
+use std::fmt::Display;
+use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
@@ -23,5 +25,29 @@ impl FileProgress {
             self.0.set_draw_target(ProgressDrawTarget::stderr());
         }
         self.0.inc(1);
+    }
+}
+
+/// Says on standard error, if that is a terminal, how one long piece of work is going. It appears
+/// with the first [`Spinner::show`], and clears itself when dropped.
+pub(crate) struct Spinner {
+    title: String,
+    start: Instant,
+    bar: OnceCell<ProgressBar>,
+}
+
+impl Spinner {
+    pub(crate) fn new(title: String) -> Spinner {
+        Spinner { title, start: Instant::now(), bar: OnceCell::new() }
+    }
+
+    pub(crate) fn show(&self, stage: impl Display) {
+        let bar = self.bar.get_or_init(|| {
+            let style = ProgressStyle::with_template("{spinner} {elapsed:>3} {wide_msg}");
+            let bar = ProgressBar::new_spinner().with_style(style.expect("the template is valid"));
+            bar.with_elapsed(self.start.elapsed()).with_finish(ProgressFinish::AndClear)
+        });
+        bar.set_message(format!("{}: {stage}", self.title));
+        bar.tick();
     }
 }

@@ -76,7 +76,7 @@ impl Compile {
                 });
                 program.definitions = chosen.collect::<Option<_>>()?;
             }
-            self.emit.artifact(db, file, program, diagnostics)
+            self.emit.artifact(db, file, program, &self.only, diagnostics)
         });
         drop(progress);
 

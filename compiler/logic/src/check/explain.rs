@@ -38,6 +38,12 @@ pub(super) fn counterexample(
     }
     shown.sort_unstable();
     shown.dedup();
+    // Enums are in one list, so their addresses are in the order declared.
+    shown.sort_by_key(|&id| match variables[id] {
+        Variable::Enum(declared) => (0, Some(std::ptr::from_ref(declared))),
+        Variable::Condition(_) => (1, None),
+        Variable::Call { .. } => (2, None),
+    });
 
     let structures = problem.structures();
     let hosts = Hosts::new(&structures);

@@ -1,0 +1,126 @@
+mod state;
+mod stream;
+
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use dstruct_driver::{FileError, is_standard_stream, printable};
+use dstruct_graph::NodeId;
+use dstruct_logic::Runner;
+use dstruct_model::{Label, Node, State, Structure};
+use dstruct_syntax::quote_label;
+use serde::Serialize;
+
+use self::state::StateReader;
+use self::stream::Lines;
+use crate::failure::Failure;
+use crate::messages::print;
+use crate::session::Session;
+
+/// Show the path that a state takes, and the action that it selects
+#[derive(Args)]
+pub(crate) struct Run {
+    /// A file, or - for standard input
+    #[arg(value_name = "FILE")]
+    path: PathBuf,
+    /// The definition to run
+    name: String,
+    /// The conditions and enum values that are true; all others are false
+    #[arg(long = "true", value_name = "A,B")]
+    truths: Vec<String>,
+    /// What unmodelled actions return; all others are running
+    #[arg(long, value_name = "ACTION=LABEL")]
+    returns: Vec<String>,
+    /// Run each state of a JSON Lines file, or of standard input for -
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["truths", "returns"])]
+    states: Option<PathBuf>,
+    /// Print a line of JSON for each state
+    #[arg(long)]
+    json: bool,
+}
+
+struct Printer<'a> {
+    runner: Runner<'a>,
+    structure: &'a Structure,
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct JsonLine<'a> {
+    path: &'a [NodeId],
+    selected: NodeId,
+    action: &'a str,
+    returned: Option<&'a str>,
+}
+
+impl Run {
+    pub(crate) fn run(self, session: &mut Session) -> Result<(), Failure> {
+        if is_standard_stream(&self.path) && self.states.as_deref().is_some_and(is_standard_stream)
+        {
+            return Err(Failure::Usage("FILE and --states cannot both be standard input".into()));
+        }
+        let file = session.load_valid(&self.path)?;
+        let structure = session.definition(file, &self.name)?.1.structure();
+        let program = file.program(session.db());
+        let mut runner = Runner::new(&program.world, structure);
+        program.definitions.iter().for_each(|other| runner.allow_names_of(&other.structure));
+        let printer = Printer { runner, structure, json: self.json };
+        match &self.states {
+            Some(path) => printer.stream(path),
+            None => {
+                let state = StateReader::default().flags(&self.truths, &self.returns);
+                let line = printer.line(&state.map_err(Failure::Usage)?);
+                Ok(print(&line.map_err(Failure::Input)?)?)
+            }
+        }
+    }
+}
+
+impl Printer<'_> {
+    /// Stops at the first bad state, so that the lines printed stay in step with those read.
+    fn stream(&self, path: &Path) -> Result<(), Failure> {
+        let (mut lines, mut reader) = (Lines::open(path)?, StateReader::default());
+        let mut out = BufWriter::new(io::stdout().lock());
+        loop {
+            // A program that writes a state may wait for the answer before it writes the next.
+            if lines.must_wait() {
+                out.flush().map_err(FileError::standard_output)?;
+            }
+            let Some(text) = lines.next()? else {
+                return Ok(out.flush().map_err(FileError::standard_output)?);
+            };
+            if !text.trim().is_empty() {
+                let line = reader.json(&text).and_then(|state| self.line(&state));
+                let line = line.map_err(|message| lines.fault(&message))?;
+                out.write_all(line.as_bytes()).map_err(FileError::standard_output)?;
+            }
+        }
+    }
+
+    fn line(&self, state: &State) -> Result<String, String> {
+        let selection = self.runner.select(state).map_err(|error| error.to_string())?;
+        let selected = self.structure.node(selection.selected);
+        let returned = selection.returned.as_ref().map(Label::as_str);
+        if self.json {
+            let (path, action) = (&selection.path[..], selected.call.action.as_str());
+            let line = JsonLine { path, selected: selection.selected, action, returned };
+            return Ok(serde_json::to_string(&line).expect("it has no map") + "\n");
+        }
+        let mut line = match returned {
+            Some(label) => format!("{} returns {}: ", title(selected), quote_label(label)),
+            None => format!("{} is running: ", title(selected)),
+        };
+        for (&node, label) in selection.path.iter().zip(self.runner.labels(state, &selection)) {
+            let (node, label) = (title(self.structure.node(node)), quote_label(label.as_str()));
+            line += &format!("{node} -{label}-> ");
+        }
+        Ok(printable(&(line + &title(selected))) + "\n")
+    }
+}
+
+/// With its arguments, which may be all that tells it from another node.
+fn title(node: &Node) -> String {
+    let key = node.call.key();
+    node.title() + if node.name.is_some() { "" } else { &key[node.call.action.len()..] }
+}

@@ -1,0 +1,76 @@
+//! The lines of a file or a pipe, each as soon as it is whole.
+
+use std::fs;
+use std::io::{self, BufRead, BufReader, Read};
+use std::path::{Path, PathBuf};
+
+use dstruct_driver::{FileError, is_standard_stream};
+use dstruct_syntax::{EncodingError, MAX_FILE_BYTES};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use crate::failure::Failure;
+
+pub(super) struct Lines {
+    path: PathBuf,
+    reader: BufReader<Box<dyn Read>>,
+    number: usize,
+    /// Whether the last line ended in CR, so that an LF after it ends no line.
+    after_return: bool,
+}
+
+impl Lines {
+    /// Reads UTF-8, or UTF-16 with a byte-order mark.
+    pub(super) fn open(path: &Path) -> Result<Lines, FileError> {
+        let (path, bytes): (&Path, Box<dyn Read>) = if is_standard_stream(path) {
+            (Path::new("<stdin>"), Box::new(io::stdin()))
+        } else {
+            (path, Box::new(fs::File::open(path).map_err(|error| FileError::read(path, &error))?))
+        };
+        let text = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(bytes);
+        let reader = BufReader::new(Box::new(text) as Box<dyn Read>);
+        Ok(Lines { path: path.into(), reader, number: 0, after_return: false })
+    }
+
+    /// Whether the next line has still to arrive.
+    pub(super) fn must_wait(&self) -> bool {
+        !self.reader.buffer().iter().skip(usize::from(self.after_return)).any(ends_line)
+    }
+
+    pub(super) fn next(&mut self) -> Result<Option<String>, Failure> {
+        self.number += 1;
+        let mut line = Vec::new();
+        loop {
+            let chunk =
+                self.reader.fill_buf().map_err(|error| FileError::read(&self.path, &error))?;
+            if chunk.is_empty() && line.is_empty() {
+                return Ok(None);
+            }
+            if std::mem::take(&mut self.after_return) && chunk.starts_with(b"\n") {
+                self.reader.consume(1);
+                continue;
+            }
+            let end = chunk.iter().position(ends_line);
+            let is_whole = end.is_some() || chunk.is_empty();
+            line.extend_from_slice(&chunk[..end.unwrap_or(chunk.len())]);
+            self.after_return = end.is_some_and(|end| chunk[end] == b'\r');
+            let used = end.map_or(chunk.len(), |end| end + 1);
+            self.reader.consume(used);
+            if line.len() > MAX_FILE_BYTES {
+                return Err(self.fault(&format!("this line is over {} MiB", MAX_FILE_BYTES >> 20)));
+            } else if is_whole {
+                let text = String::from_utf8(line).ok().filter(|text| !text.contains('\0'));
+                let fault = || self.fault(&format!("this is not UTF-8; {}", EncodingError::HELP));
+                return text.map(Some).ok_or_else(fault);
+            }
+        }
+    }
+
+    /// About the last line read.
+    pub(super) fn fault(&self, message: &str) -> Failure {
+        Failure::Input(format!("{}:{}: {message}", self.path.display(), self.number))
+    }
+}
+
+fn ends_line(byte: &u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
+}

@@ -1,0 +1,134 @@
+mod json;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Args;
+use dstruct_core::describe::{count, list, thousands};
+use dstruct_core::verify::{Check, Limits, Outcome, Problem, Verdict};
+use dstruct_core::{Diagnostic, File, Options};
+use dstruct_driver::printable;
+
+use crate::failure::Failure;
+use crate::messages::print;
+use crate::progress::Spinner;
+use crate::session::Session;
+
+/// Decide the `verify` lines, with a counterexample for each that fails
+#[derive(Args)]
+pub(crate) struct Verify {
+    /// Files, folders, or - for standard input
+    #[arg(value_name = "FILE", required = true)]
+    paths: Vec<PathBuf>,
+    /// Give up on a line after this long, with the verdict `unknown`
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    timeout: Option<Duration>,
+    /// Give up on a line that needs more memory, with the verdict `unknown`
+    #[arg(long, value_name = "MIB", default_value_t = Limits::default().memory >> 20)]
+    max_memory: usize,
+    /// Print the results as JSON
+    #[arg(long)]
+    json: bool,
+    /// Decide nothing, and print each line as one formula in Spot's syntax
+    #[arg(long, conflicts_with = "json")]
+    print_formula: bool,
+}
+
+/// A line and its outcome.
+struct Decided {
+    file: String,
+    line: usize,
+    check: Check,
+    outcome: Outcome,
+}
+
+impl Verify {
+    pub(crate) fn run(self, session: &mut Session) -> Result<(), Failure> {
+        let mut results = Vec::new();
+        for file in session.load_all(&self.paths) {
+            let checks = valid_checks(session, file);
+            if self.print_formula {
+                checks.iter().try_for_each(|check| print(&(problem(check).to_spot() + "\n")))?;
+                continue;
+            }
+            let mut diagnostics = Vec::new();
+            for check in checks {
+                let decided = self.decide(session, check);
+                if !self.json {
+                    print(&decided.report())?;
+                }
+                diagnostics.extend(self.diagnostic(session, &decided));
+                results.push(decided);
+            }
+            session.report(&diagnostics);
+        }
+        if self.json {
+            print(&json::results(&results))?;
+        }
+        if !self.print_formula && (!results.is_empty() || session.status() == 0) {
+            session.messages.tell(&summary(&results));
+        }
+        let all_hold = results.iter().all(|result| result.outcome.verdict == Verdict::Holds);
+        if all_hold { Ok(()) } else { Err(Failure::Reported) }
+    }
+
+    fn decide(&self, session: &Session, check: Check) -> Decided {
+        let limits = Limits { time: self.timeout, memory: self.max_memory.saturating_mul(1 << 20) };
+        let spinner = Spinner::new(printable(&check.claim));
+        let outcome = problem(&check).decide(limits, &|| false, &|stage| spinner.show(stage));
+        let (file, start) = (check.location.file, check.location.range.start);
+        let line = file.lines(session.db()).line_of(start) + 1;
+        Decided { file: session.workspace.path(file).display().to_string(), line, check, outcome }
+    }
+
+    fn diagnostic(&self, session: &Session, decided: &Decided) -> Option<Diagnostic> {
+        let mut diagnostic = decided.check.diagnostic(session.db(), &decided.outcome)?;
+        // A person has just read the evidence in the report.
+        if session.messages.are_for_people() && !self.json {
+            diagnostic.note = None;
+        }
+        Some(diagnostic)
+    }
+}
+
+impl Decided {
+    fn report(&self) -> String {
+        let report = format!("{}:{}: {}", self.file, self.line, self.check.report(&self.outcome));
+        report.lines().map(|line| printable(line) + "\n").collect()
+    }
+}
+
+/// Prints the file's diagnostics. With an error among them, it has no checks.
+fn valid_checks(session: &mut Session, file: File) -> Vec<Check> {
+    let options = Options { skip_info: true, ..Options::default() };
+    let diagnostics = file.diagnostics(session.db(), &options);
+    session.report_one_of_many(file, &diagnostics);
+    if diagnostics.iter().any(Diagnostic::is_error) {
+        Vec::new()
+    } else {
+        file.checks(session.db())
+    }
+}
+
+fn problem(check: &Check) -> &Problem {
+    check.problem.as_deref().expect("each line of a file without errors has a problem")
+}
+
+fn summary(results: &[Decided]) -> String {
+    if results.is_empty() {
+        return "There is no `verify` line to decide.".into();
+    }
+    let words =
+        [("holds", "hold"), ("fails", "fail"), ("vacuous", "vacuous"), ("unknown", "unknown")];
+    let tally = words.into_iter().filter_map(|(one, several)| {
+        let number = results.iter().filter(|result| result.outcome.verdict.name() == one).count();
+        let word = if number == 1 { one } else { several };
+        (number > 0).then(|| format!("{} {word}", thousands(number)))
+    });
+    format!("{}: {}.", count(results.len(), "check"), list(tally.collect::<Vec<_>>().into_iter()))
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or("expected a number of seconds, such as 30 or 0.5")
+}

@@ -1,0 +1,135 @@
+//! `dstruct verify`, and `compile --emit smv`.
+
+use std::fs;
+
+use serde_json::{Value, json};
+
+use crate::project::{Project, Run, repository};
+
+fn verdicts(run: &Run) -> Value {
+    run.json()["results"].as_array().unwrap().iter().map(|line| line["verdict"].clone()).collect()
+}
+
+fn one_file(text: &str) -> Project {
+    Project::new(&[("a.dstruct", text)])
+}
+
+/// Random clauses over many conditions have no small decision diagram in any order.
+fn hard() -> Project {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut clause = |_| {
+        let [a, b, c] = [(); 3].map(|()| rng.usize(..300));
+        format!("always x{a} | !x{b} | x{c}\n")
+    };
+    one_file(&((0..900).map(&mut clause).collect::<String>() + "tree T = x0 verify T satisfies x0"))
+}
+
+#[test]
+fn the_drone_has_the_verdicts_of_the_paper() {
+    let expected = fs::read_to_string(repository().join("tests/figures/expected.json")).unwrap();
+    let expected: Value = serde_json::from_str(&expected).unwrap();
+    let project = Project::copy_of("tests/figures");
+    let run = project.run("verify drone.dstruct --json").exits(1).says("6 hold and 3 fail");
+    assert_eq!(verdicts(&run), expected["drone.dstruct"]["verdicts"]);
+
+    let first = &run.json()["results"][0];
+    assert_eq!((&first["file"], &first["line"]), (&json!("drone.dstruct"), &json!(51)));
+    let parts = ["prefix", "cycle"].map(|part| first["counterexample"][part].as_array().unwrap());
+    let steps: Vec<&Value> = parts.into_iter().flatten().collect();
+    let is_low = |step: &Value| step["true"].as_array().unwrap().contains(&json!("bLow"));
+    assert!(steps.iter().any(|step| is_low(step) && step["action"] == "Avoid"), "{steps:?}");
+
+    let states: String = steps.iter().map(|step| format!("{step}\n")).collect();
+    let args = ["run", "drone.dstruct", "Z1", "--json", "--states", "-"];
+    let replayed = project.run_with(&args, states).exits(0).json_lines();
+    assert!(
+        replayed.iter().map(|line| &line["action"]).eq(steps.iter().map(|step| &step["action"]))
+    );
+}
+
+#[test]
+fn a_checklist_of_a_hundred_holds() {
+    let each = |item: fn(usize) -> String, glue| (0..100).map(item).collect::<Vec<_>>().join(glue);
+    let project = one_file(&format!(
+        "{} tree T = {} verify T satisfies F G ({})",
+        each(
+            |i| format!(
+                "condition ok{i} always ok{i} => X ok{i} action Fix{i} {{ ensures F ok{i} }}"
+            ),
+            "\n"
+        ),
+        each(|i| format!("(ok{i} ? Fix{i})"), " -> "),
+        each(|i| format!("ok{i}"), " & "),
+    ));
+    project.run("verify a.dstruct").exits(0).says("1 check: 1 holds.");
+}
+
+#[test]
+fn a_vacuous_line_fails_and_names_the_conflict() {
+    let project = one_file("always a\nalways F b\ninitially !a\ntree T = a\nverify T satisfies a");
+    let run = project.run("verify a.dstruct").exits(1).says("[vacuous]");
+    assert_eq!(
+        run.stdout,
+        "a.dstruct:5: vacuous: T satisfies a\n  No run meets all of these assumptions:\n    initially !a\n    always a\n"
+    );
+    let run = project.run("verify a.dstruct --json --message-format json").exits(1);
+    assert_eq!(verdicts(&run), json!(["vacuous"]));
+    assert_eq!(serde_json::from_str::<Value>(&run.stderr).unwrap()["code"], "vacuous");
+}
+
+#[test]
+fn a_limit_gives_unknown() {
+    for (flag, reason) in [("--timeout=0.05", "time"), ("--max-memory=1", "memory")] {
+        let run = hard().run(&format!("verify a.dstruct --json {flag}")).exits(1);
+        assert_eq!(run.json()["results"][0]["summary"], format!("unknown: it ran out of {reason}"));
+        assert_eq!(verdicts(&run), json!(["unknown"]));
+        assert_eq!(run.stderr, "1 check: 1 unknown.\n", "a pipe gets no progress");
+    }
+    for seconds in ["-1", "soon", "nan", "1e99"] {
+        hard().run(&format!("verify a.dstruct --timeout {seconds}")).exits(2).says("seconds");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_cap_on_the_process_gives_unknown() {
+    let project = hard();
+    let script = r#"ulimit -v 100000; exec "$0" verify "$1""#;
+    let mut command = std::process::Command::new("sh");
+    command.args(["-c", script, env!("CARGO_BIN_EXE_dstruct")]).arg(project.path("a.dstruct"));
+    let output = command.output().unwrap();
+    assert_eq!(output.status.code(), Some(1), "{output:?}");
+    assert!(String::from_utf8_lossy(&output.stdout).contains("ran out of memory"), "{output:?}");
+}
+
+#[test]
+fn each_file_is_decided_alone() {
+    let project = Project::new(&[
+        ("a.dstruct", "tree T = a &\ntree U = a\nverify U satisfies true"),
+        ("b.dstruct", "tree T = a\nverify T satisfies a"),
+        ("c.dstruct", "import \"b.dstruct\"\nalways a\nverify T satisfies a"),
+        ("d.dstruct", "import \"b.dstruct\""),
+    ]);
+    let run = project.run("verify . --json").exits(1).says("[syntax]").says("[verify-failed]");
+    assert_eq!(verdicts(&run), json!(["fails", "holds"]));
+    project.run("verify c.dstruct").exits(0);
+    project.run("verify d.dstruct").exits(0).says("no `verify` line");
+    project.run("verify c.dstruct missing.dstruct").exits(2).says("1 holds");
+    project.run("check b.dstruct").exits(0);
+}
+
+#[test]
+fn problems_are_written_for_other_checkers() {
+    let project = one_file(
+        "condition a  action Go { ensures X a }  tree T = Go  tree U = a
+         verify T satisfies F a  verify U satisfies a",
+    );
+    let formulas = project.run("verify a.dstruct --print-formula").exits(0).stdout;
+    assert_eq!(formulas, "((G (X a))) -> (F a)\n(1) -> a\n");
+
+    let model = project.run("compile a.dstruct --emit smv").exits(0).stdout;
+    assert!(model.contains("-- T satisfies F a\n") && model.contains(") -> (F c_a)"), "{model}");
+    assert_eq!(model.matches("LTLSPEC").count(), 2);
+    project.run("compile a.dstruct --emit smv --only U --out-dir out").exits(0);
+    assert_eq!(project.read("out/a.smv").matches("LTLSPEC").count(), 1);
+}
