@@ -1,0 +1,5 @@
+#!/usr/bin/env bash
+# Decides seeded random problems with dstruct and with Spot, and replays every counterexample.
+set -euo pipefail
+. "$(dirname "$0")/../../tools/env.sh"
+exec python "$(dirname "$0")/compare.py" "$@"
