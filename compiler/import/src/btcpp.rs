@@ -59,7 +59,10 @@ pub(crate) fn import(
         );
         out.push('\n');
     }
-    project.header.iter().for_each(|comment| push_comment(&mut out, "//", comment));
+    for comment in &project.header {
+        push_comment(&mut out, "//", comment);
+        out.push_str(if comment.trim().contains(['\n', '\r']) { "\n" } else { "" });
+    }
     for (index, reading) in readings {
         write_tree(&mut out, &project, index, &reading, Some(index) == main, notes);
     }

@@ -65,7 +65,7 @@ struct Topic {
 }
 
 impl Notes {
-    /// Reports each occurrence, within reason.
+    /// Reports each different message, within reason.
     pub(crate) fn each(&mut self, topic: &'static str, problem: impl FnOnce() -> Problem) {
         self.add(topic, 20, problem);
     }
@@ -77,7 +77,12 @@ impl Notes {
 
     fn add(&mut self, name: &'static str, most: usize, problem: impl FnOnce() -> Problem) {
         match self.topics.iter_mut().find(|topic| topic.name == name) {
-            Some(topic) if topic.listed.len() < most => topic.listed.push(problem()),
+            Some(topic) if topic.listed.len() < most => {
+                let problem = problem();
+                if topic.listed.iter().all(|earlier| earlier.message != problem.message) {
+                    topic.listed.push(problem);
+                }
+            }
             Some(topic) => topic.unlisted += 1,
             None => self.topics.push(Topic { name, listed: vec![problem()], unlisted: 0 }),
         }

@@ -34,10 +34,13 @@ impl<'db> Body<'db> {
     pub fn definition(self, db: &'db dyn Db) -> Option<Member<'db>> {
         let Some(part) = self.part else { return Some(self.member) };
         let child = self.member.lowered_unchecked(db).parts[part].child;
-        match self.member.resolved(db).meaning(Site::Expr(child).name(self.member.ast(db))?) {
-            Meaning::Definition(definition) => Some(definition),
-            _ => None,
-        }
+        self.member.copied(db, Site::Expr(child))
+    }
+
+    /// The definition, named in this body, from which `node` is copied.
+    pub fn original(self, db: &'db dyn Db, node: NodeId) -> Option<Body<'db>> {
+        let member = self.member.copied(db, self.located(db).origins[node].site)?;
+        Some(Body { member, part: None })
     }
 
     fn located(self, db: &'db dyn Db) -> &'db Located {

@@ -152,7 +152,7 @@ impl Normalizer<'_> {
         // A signature lists every argument, be it a port, an instance name or a script.
         for name in node.attributes.names() {
             if !model.ports.contains_key(name) && is_port(name) {
-                self.notes.each("port not in the model", || {
+                self.notes.once("port not in the model", || {
                     let message = format!(
                         "the model of `{}` lacks the port `{name}`, which is added to it",
                         node.tag

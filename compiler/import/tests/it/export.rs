@@ -91,6 +91,14 @@ fn the_main_tree_is_the_first_that_no_other_uses() {
 }
 
 #[test]
+fn a_definition_that_is_one_host_node_stays_a_subtree() {
+    let text = "tree T = U -> !U -> V  tree U = !H { a }  tree V = b ? c";
+    let expected =
+        "Sequence(SubTree Inverter(SubTree) Fallback(b c)); Inverter(H(a)); Fallback(b c)";
+    assert_eq!(outline(text), expected);
+}
+
+#[test]
 fn text_stays_text() {
     let xml = export(r#"structure S { node `<b>` = `3D`(p = "\"/><x a='&lt;\n\t") }"#).0.unwrap();
     let document = roxmltree::Document::parse(&xml).unwrap();

@@ -1,5 +1,6 @@
 //! Actions, conditions and host nodes.
 
+use dstruct_core::Body;
 use dstruct_model::Name;
 
 use super::{At, FALLBACK, SEQUENCE, Task, Writer};
@@ -14,8 +15,15 @@ impl<'a> Writer<'a, '_> {
         if at.is_repeat {
             *self.repeats.get_or_insert(0) += 1;
         }
-        if node.negated {
+        // A definition that is one host node merges with no operator, so it can stay a subtree.
+        let subtree = at.within.original(self.db, at.node).filter(|original| {
+            !call.children.is_empty() && original.structure(self.db).nodes().len() == 1
+        });
+        if node.negated != subtree.is_some_and(|it| it.structure(self.db).node(0).negated) {
             self.open_until_done(at, "Inverter", []);
+        }
+        if let Some(subtree) = subtree {
+            return self.mention(at, subtree);
         }
         if let Some(formula) = call.formula.as_ref().or(self.world.defined.get(&call.action)) {
             return self.then(at, [Task::Formula(formula.root())]);
@@ -46,10 +54,15 @@ impl<'a> Writer<'a, '_> {
     }
 
     pub(super) fn host_child(&mut self, at: At<'a>) {
-        if at.within.definition(self.db).is_none() {
-            return self.structure(at);
+        match at.within.definition(self.db) {
+            Some(_) => self.mention(at, at.within),
+            None => self.structure(at),
         }
-        let id = self.subtree_id(at.within);
+    }
+
+    /// A definition's name has no blackboard of its own.
+    fn mention(&mut self, at: At<'a>, definition: Body<'a>) {
+        let id = self.subtree_id(definition);
         self.open_until_done(at, SUBTREE, [("ID", id.as_str()), ("_autoremap", "true")]);
     }
 
