@@ -19,6 +19,7 @@ use self::expression::Writer;
 use self::project::Project;
 use self::reading::{Reader, Reading};
 use self::subtrees::Calls;
+use crate::allowance::Allowance;
 use crate::problem::{Fallible, Notes, Source};
 use crate::spelling::push_comment;
 use crate::{Files, Options};
@@ -30,8 +31,9 @@ pub(crate) fn import(
     notes: &mut Notes,
 ) -> Fallible<String> {
     let documents = includes::load(source, files, options.encoding, notes)?;
+    let bytes = documents.iter().map(|document| document.source.text.len()).sum();
     let mut project = Project::gather(documents, notes)?;
-    normalize::normalize(&mut project, notes)?;
+    normalize::normalize(&mut project, Allowance::for_input(bytes), notes)?;
     let calls = Calls::new(&project.trees);
     let main = main_tree(&project, &calls, notes);
 

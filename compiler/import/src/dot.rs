@@ -16,6 +16,8 @@ use crate::Options;
 use crate::problem::{Fallible, Notes, Source};
 use crate::spelling::{Namespace, push_arcs, to_name};
 
+const LONGEST_WORD: usize = 40;
+
 pub(crate) fn import(
     source: &Arc<Source>,
     options: &Options,
@@ -51,15 +53,26 @@ struct Node {
 }
 
 fn name_nodes(steps: &Steps<'_>) -> Vec<Node> {
-    let mut names = Namespace::default();
     let nodes = steps.drawing.nodes.iter().map(|(id, shape)| {
         // Without a label, Graphviz shows the ID as if it were one.
         let shown = if id.contains('\\') { lexer::label_text(id, "").into() } else { id.clone() };
         let label = shape.look.label.as_ref().map(|label| lexer::label_text(label, &shown));
         let action = to_name(label.as_deref().filter(|label| !label.is_empty()).unwrap_or(&shown));
-        Node { name: names.fresh(&to_name(&shown)), action }
+        Node { name: to_name(&shown), action }
     });
-    nodes.collect()
+    let mut nodes: Vec<Node> = nodes.collect();
+    let mut names = Namespace::default();
+    nodes.iter_mut().for_each(|node| node.name = names.fresh(&node.name));
+    // Programs write IDs such as `n17`, and a label that is one word reads better.
+    for Node { name, action } in &mut nodes {
+        if action.len() <= LONGEST_WORD
+            && quote_name(action) == action.as_str()
+            && names.take(action)
+        {
+            *name = action.clone();
+        }
+    }
+    nodes
 }
 
 fn write_structure(out: &mut String, name: &str, steps: &Steps<'_>, nodes: &[Node]) {

@@ -2,6 +2,7 @@
 //!
 //! Each importer writes tokens and comments in any layout, and the formatter does the rest.
 
+mod allowance;
 mod btcpp;
 mod dot;
 mod encoding;

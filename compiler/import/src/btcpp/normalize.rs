@@ -10,11 +10,16 @@ use rustc_hash::FxHashSet;
 use super::palette::{Kind, Model, Palette};
 use super::project::Project;
 use super::{SUBTREE, is_true, version3};
+use crate::allowance::Allowance;
 use crate::problem::{Fallible, Notes, Place, Source};
 use crate::spelling::{Namespace, to_name};
 use crate::xml::Element;
 
-pub(super) fn normalize(project: &mut Project, notes: &mut Notes) -> Fallible<()> {
+pub(super) fn normalize(
+    project: &mut Project,
+    mut allowance: Allowance,
+    notes: &mut Notes,
+) -> Fallible<()> {
     let ids = project.trees.keys().cloned().collect();
     for (id, tree) in &mut project.trees {
         let mut normalizer = Normalizer {
@@ -24,6 +29,7 @@ pub(super) fn normalize(project: &mut Project, notes: &mut Notes) -> Fallible<()
             is_version_3: tree.is_version_3,
             palette: &mut project.palette,
             subtree_models: &project.subtree_models,
+            allowance: &mut allowance,
             notes,
         };
         normalizer.node(&mut tree.root)?;
@@ -57,6 +63,7 @@ struct Normalizer<'a> {
     is_version_3: bool,
     palette: &'a mut Palette,
     subtree_models: &'a Table<Model>,
+    allowance: &'a mut Allowance,
     notes: &'a mut Notes,
 }
 
@@ -120,6 +127,9 @@ impl Normalizer<'_> {
             for (name, port) in model.ports.iter().filter(|(name, _)| !given.contains(*name)) {
                 let default =
                     port.default.clone().filter(|value| !value.is_empty() && name != "ID");
+                let bytes = name.len() + default.as_ref().map_or(0, |value| value.len());
+                self.allowance
+                    .spend(1, bytes, "writing out the defaults of ports", || place.clone())?;
                 node.attributes.0.extend(default.map(|value| (name.clone(), value)));
             }
         }

@@ -69,6 +69,17 @@ impl Model {
         model
     }
 
+    /// Groot repeats a node's model in each file that uses it. The first to say something wins.
+    pub(super) fn merge(&mut self, later: Model) {
+        self.comments.extend(later.comments);
+        if self.descriptions.is_empty() {
+            self.descriptions = later.descriptions;
+        }
+        for (name, port) in later.ports {
+            self.ports.entry(name).or_insert(port);
+        }
+    }
+
     /// Writes what a signature cannot hold, with `marker` before the lines of documentation.
     pub(super) fn write_comments(&self, out: &mut String, marker: &str) {
         self.comments.iter().for_each(|comment| push_comment(out, "//", comment));

@@ -146,18 +146,18 @@ impl Project {
                 });
             }
             entry.comments_before.splice(..0, self.comments.drain(..));
-            // Groot repeats a node's model in each file that uses it.
-            match kind {
+            let known = match kind {
                 Some(kind) => {
-                    let new = || NodeType {
-                        kind,
-                        model: Some(Model::read(entry)),
-                        ..NodeType::default()
-                    };
-                    self.palette.0.entry(id).or_insert_with(new);
+                    let node = self
+                        .palette
+                        .0
+                        .entry(id)
+                        .or_insert(NodeType { kind, ..NodeType::default() });
+                    node.model.get_or_insert_default()
                 }
-                None => drop(self.subtree_models.entry(id).or_insert_with(|| Model::read(entry))),
-            }
+                None => self.subtree_models.entry(id).or_default(),
+            };
+            known.merge(Model::read(entry));
         }
         self.comments.append(&mut models.comments_inside);
     }

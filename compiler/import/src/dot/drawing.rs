@@ -15,6 +15,12 @@ pub(super) struct Drawing {
     pub(super) arrows: Vec<Arrow>,
 }
 
+impl Drawing {
+    pub(super) fn id(&self, node: usize) -> &str {
+        self.nodes.get_index(node).map_or("", |(id, _)| id)
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Shape {
     pub(super) look: Look,

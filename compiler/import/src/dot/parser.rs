@@ -3,18 +3,20 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use dstruct_core::{Code, MAX_ARCS};
+use dstruct_core::Code;
 use dstruct_model::{Name, deep};
 use dstruct_syntax::{MAX_NESTING, TextRange};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::drawing::{Arrow, Drawing, Look, Shape};
 use super::lexer::{self, Kind, Token};
+use crate::allowance::Allowance;
 use crate::problem::{Fallible, Place, Problem, Source};
 
 /// The graphs of a file.
 pub(super) fn parse(source: &Arc<Source>) -> Fallible<Vec<Drawing>> {
-    let mut parser = Parser::new(source, lexer::next(source, 0)?, 0);
+    let mut parser =
+        Parser::new(source, lexer::next(source, 0)?, Allowance::for_input(source.text.len()));
     let mut drawings = Vec::new();
     loop {
         parser.graph()?;
@@ -23,7 +25,7 @@ pub(super) fn parse(source: &Arc<Source>) -> Fallible<Vec<Drawing>> {
         if parser.token.kind == Kind::End {
             return Ok(drawings);
         }
-        parser = Parser::new(source, parser.token, parser.arcs);
+        parser = Parser::new(source, parser.token, parser.allowance);
     }
 }
 
@@ -38,8 +40,7 @@ struct Parser<'a> {
     source: &'a Arc<Source>,
     token: Token,
     drawing: Drawing,
-    /// How many arcs the whole file has so far.
-    arcs: usize,
+    allowance: Allowance,
     /// Every mention of a node, so that a subgraph's nodes are a range of it.
     mentions: Vec<usize>,
     /// A named subgraph can be opened again.
@@ -47,12 +48,12 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn new(source: &'a Arc<Source>, token: Token, arcs: usize) -> Parser<'a> {
+    fn new(source: &'a Arc<Source>, token: Token, allowance: Allowance) -> Parser<'a> {
         Parser {
             source,
             token,
             drawing: Drawing::default(),
-            arcs,
+            allowance,
             mentions: Vec::new(),
             subgraphs: FxHashMap::default(),
         }
@@ -70,7 +71,13 @@ impl<'a> Parser<'a> {
             return Err(self.expected("`digraph`").into());
         }
         self.drawing.name = self.optional_id()?;
-        self.block(Defaults::default(), 0)
+        self.block(Defaults::default(), 0)?;
+        let labels = self.drawing.nodes.values().filter_map(|node| node.look.label.as_ref());
+        self.spend(
+            0,
+            labels.map(|label| label.len()).fold(0, usize::saturating_add),
+            self.drawing.range,
+        )
     }
 
     fn block(&mut self, mut defaults: Defaults, depth: usize) -> Fallible<()> {
@@ -131,34 +138,43 @@ impl<'a> Parser<'a> {
         steps: &[(TextRange, Endpoint)],
         look: &Look,
     ) -> Fallible<()> {
-        let mut tails = self.members(first);
-        for (range, endpoint) in steps {
-            let heads = self.members(endpoint);
-            self.arcs = self.arcs.saturating_add(tails.len().saturating_mul(heads.len()));
-            if self.arcs > MAX_ARCS {
-                let message = format!("this makes more than {} million arcs", MAX_ARCS / 1_000_000);
-                return Err(Place::new(self.source, *range).problem(Code::Limit, message).into());
-            }
-            for &tail in &tails {
-                self.drawing
-                    .arrows
-                    .extend(heads.iter().map(|&head| Arrow::new(tail, head, look, *range)));
+        let mut tails = self.members(first, steps[0].0)?;
+        for &(range, ref endpoint) in steps {
+            let heads = self.members(endpoint, range)?;
+            self.spend(tails.len().saturating_mul(heads.len()), 0, range)?;
+            for (&tail, &head) in
+                tails.iter().flat_map(|tail| heads.iter().map(move |head| (tail, head)))
+            {
+                let arrow = Arrow::new(tail, head, look, range);
+                let names = [
+                    self.drawing.id(tail),
+                    self.drawing.id(head),
+                    arrow.label.as_deref().unwrap_or(""),
+                ];
+                self.spend(0, names.map(str::len).iter().sum(), range)?;
+                self.drawing.arrows.push(arrow);
             }
             tails = heads;
         }
         Ok(())
     }
 
-    fn members(&self, endpoint: &Endpoint) -> Vec<usize> {
+    fn spend(&mut self, items: usize, bytes: usize, range: TextRange) -> Fallible<()> {
+        let place = || Place::new(self.source, range);
+        self.allowance.spend(items, bytes, "writing out subgraphs and defaults", place)
+    }
+
+    fn members(&mut self, endpoint: &Endpoint, arrow: TextRange) -> Fallible<Vec<usize>> {
         let all_parts = endpoint.subgraph.as_ref().map(|name| self.subgraphs[name].as_slice());
         let parts = all_parts.unwrap_or(std::slice::from_ref(&endpoint.own));
         let mut nodes: Vec<usize> =
             parts.iter().flat_map(|part| &self.mentions[part.clone()]).copied().collect();
+        self.spend(0, nodes.len(), arrow)?;
         if nodes.len() > 1 {
             let mut seen = FxHashSet::default();
             nodes.retain(|&node| seen.insert(node));
         }
-        nodes
+        Ok(nodes)
     }
 
     /// A subgraph, or nodes with commas between them.

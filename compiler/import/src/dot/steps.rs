@@ -70,7 +70,7 @@ impl<'a> Steps<'a> {
     }
 
     pub(super) fn id(&self, node: usize) -> &str {
-        self.drawing.nodes.get_index(node).map_or("", |(id, _)| id)
+        self.drawing.id(node)
     }
 
     pub(super) fn problem(

@@ -131,6 +131,28 @@ fn entities_are_not_expanded() {
 }
 
 #[test]
+fn a_long_default_is_not_copied_without_limit() {
+    let model = format!(
+        "<TreeNodesModel><SubTree ID='S'><input_port name='p' default='{}'/></SubTree></TreeNodesModel>",
+        "x".repeat(100_000)
+    );
+    let xml = document(&format!("<H>{}</H>", "\n<SubTree ID='S'/>".repeat(10_000)));
+    assert_snapshot!(refusal(&xml.replace("</root>", &format!("{model}</root>"))), @"214:1: limit: writing out the defaults of ports would make the result over 16 times as large as its input");
+}
+
+#[test]
+fn a_repeated_model_adds_its_ports_and_comments() {
+    let xml = "<root><TreeNodesModel><Action ID='a'><input_port name='p'/></Action>
+        <!-- Again. --><Action ID='a'><output_port name='q'/></Action></TreeNodesModel></root>";
+    assert_snapshot!(checked(import_text(xml, &Options::default())).text, @r"
+    // Again.
+    /// - `p`: input
+    /// - `q`: output
+    action a(p, q)
+    ");
+}
+
+#[test]
 fn nesting_is_limited_as_in_source_text() {
     let nested = |depth| document(&format!("{}<a/>{}", "<H>".repeat(depth), "</H>".repeat(depth)));
     assert_eq!(

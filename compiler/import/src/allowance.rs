@@ -1,0 +1,33 @@
+//! Keeps time and memory in proportion to the input, where a short text stands for a long one.
+
+use dstruct_core::Code;
+
+use crate::problem::{Fallible, Place};
+
+/// Roughly, how many more bytes may be written.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Allowance(usize);
+
+impl Allowance {
+    /// What an arc or an argument weighs, apart from its names.
+    const ITEM_BYTES: usize = 16;
+
+    pub(crate) fn for_input(bytes: usize) -> Allowance {
+        Allowance(bytes.saturating_mul(16).saturating_add(16 << 20))
+    }
+
+    /// Pays for `items` whose names have `bytes` in all. `cause` is what multiplies them.
+    pub(crate) fn spend(
+        &mut self,
+        items: usize,
+        bytes: usize,
+        cause: &str,
+        place: impl FnOnce() -> Place,
+    ) -> Fallible<()> {
+        let cost = items.saturating_mul(Allowance::ITEM_BYTES).saturating_add(bytes);
+        let message =
+            || format!("{cause} would make the result over 16 times as large as its input");
+        self.0 = self.0.checked_sub(cost).ok_or_else(|| place().problem(Code::Limit, message()))?;
+        Ok(())
+    }
+}
