@@ -37,7 +37,7 @@ fn replace(
     let mut replacement = Replacement {
         // A link stays a link.
         path: &Disk.canonical(path),
-        permissions: existing.map(|found| found.permissions()),
+        existing,
         old: File::open(path).ok().map(BufReader::new),
         matched: 0,
         draft: None,
@@ -49,7 +49,7 @@ fn replace(
 /// Compares with the old file, and writes nothing until they differ.
 struct Replacement<'a> {
     path: &'a Path,
-    permissions: Option<fs::Permissions>,
+    existing: Option<fs::Metadata>,
     old: Option<BufReader<File>>,
     matched: u64,
     draft: Option<Draft>,
@@ -58,12 +58,14 @@ struct Replacement<'a> {
 impl Replacement<'_> {
     /// A draft that holds the bytes matched so far.
     fn start_draft(&mut self) -> io::Result<Draft> {
-        if self.permissions.as_ref().is_some_and(fs::Permissions::readonly) {
+        if self.existing.as_ref().is_some_and(|found| found.permissions().readonly()) {
             return Err(io::Error::other("it is read-only"));
         }
         let mut draft = Draft::beside(self.path)?;
-        if let Some(permissions) = self.permissions.clone() {
-            draft.file().set_permissions(permissions)?;
+        if let Some(existing) = &self.existing {
+            #[cfg(unix)]
+            keep_owner(draft.file(), existing);
+            draft.file().set_permissions(existing.permissions())?;
         }
         if let Some(mut old) = self.old.take() {
             old.rewind()?;
@@ -82,6 +84,14 @@ impl Replacement<'_> {
         }
         draft.publish(self.path).map(|()| true)
     }
+}
+
+/// As far as the user may: only root can give a file away.
+#[cfg(unix)]
+fn keep_owner(file: &File, old: &fs::Metadata) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    _ = fchown(file, None, Some(old.gid()));
+    _ = fchown(file, Some(old.uid()), None);
 }
 
 impl Write for Replacement<'_> {

@@ -35,10 +35,22 @@ impl Workspace {
         self.accept(path, file)
     }
 
+    /// Text that is in no file. Its imports are relative to the current folder.
+    pub fn open_text(&mut self, text: &str) -> File {
+        self.db.open(Path::new("<text>"), Contents::text(text))
+    }
+
     /// Like [`Workspace::load`] for each, on all cores.
     pub fn load_all(&mut self, inputs: &[Input]) -> Vec<Result<File, FileError>> {
         let files = self.map(inputs, |db, input| db.file(database_path(&input.path)));
         inputs.iter().zip(files).map(|(input, file)| self.accept(&input.path, file)).collect()
+    }
+
+    /// Like [`Workspace::load`], for what was read already.
+    pub fn load_contents(&mut self, path: &Path, contents: Contents) -> File {
+        let file = self.db.open(database_path(path), contents);
+        self.given_paths.entry(file).or_insert_with(|| database_path(path).into());
+        file
     }
 
     fn accept(&mut self, path: &Path, file: File) -> Result<File, FileError> {

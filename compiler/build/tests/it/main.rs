@@ -1,0 +1,65 @@
+use std::fs;
+
+use dstruct_build::{Config, Graph, State, Value, compile_str};
+
+#[test]
+fn a_folder_is_mirrored_and_every_failure_is_named() {
+    let folder = tempfile::tempdir().unwrap();
+    let (trees, out) = (folder.path().join("trees"), folder.path().join("out"));
+    fs::create_dir_all(trees.join("deep")).unwrap();
+    fs::write(trees.join("deep/good.dstruct"), "tree T = a").unwrap();
+    fs::write(trees.join("warned.dstruct"), "action A tree T = B").unwrap();
+    fs::write(trees.join("cycle.dstruct"), "structure S { a -s-> a }").unwrap();
+    fs::write(trees.join("syntax.dstruct"), "tree T =").unwrap();
+
+    let error = Config::new().out_dir(&out).deny_warnings(true).compile(&[&trees]).unwrap_err();
+    for expected in ["cycle.dstruct:1:15", "syntax.dstruct:1:", "warning[undeclared]"] {
+        assert!(format!("{error:?}").contains(expected), "{error}");
+    }
+    let good = Graph::from_json(&fs::read_to_string(out.join("deep/good.json")).unwrap()).unwrap();
+    assert_eq!(good.names().collect::<Vec<_>>(), ["T"]);
+    assert_eq!(fs::read_dir(&out).unwrap().count(), 1);
+
+    Config::new().out_dir(&out).compile(&[trees.join("warned.dstruct")]).unwrap();
+    assert!(out.join("warned.json").exists());
+    let missing = Config::new().out_dir(&out).compile(&[trees.join("gone")]).unwrap_err();
+    assert!(missing.to_string().contains("gone: there is no such file"), "{missing}");
+}
+
+#[test]
+fn a_loaded_graph_selects_by_guards_models_and_returns() {
+    let json = compile_str(
+        "condition near, blocked, full  condition clear = near & !blocked
+         action Charge { returns s when full }
+         rules R {
+           when clear => Charge -> Grab(force = 1.50, side = \"left\")
+           else => Retry { Search, Wait }
+         }",
+    );
+    let graph = Graph::from_json(&json.unwrap()).unwrap();
+    let (rules, mut state) = (graph.structure("R").unwrap(), State::new());
+
+    let host = rules.select(&state).node();
+    let children = host.children().map(|child| child.select(&state).node().action());
+    assert_eq!((host.action(), children.collect()), ("Retry", vec!["Search", "Wait"]));
+
+    assert_eq!(rules.select(state.set("near", true)).node().action(), "Charge");
+    let selection = rules.select(state.set("full", true));
+    let grab = selection.node();
+    assert_eq!(selection.path().map(|node| node.id()).collect::<Vec<_>>(), [0, 1]);
+    assert_eq!(grab.argument("force"), Some(Value::Number("1.50")));
+    assert_eq!(selection.returned(), None);
+    assert_eq!(rules.select(state.returns(&grab.key(), "failure")).returned(), Some("f"));
+    assert_eq!(rules.select(state.running(&grab.key())).returned(), None);
+    assert_eq!(rules.select(state.set("blocked", true)).node().action(), "Retry");
+}
+
+#[test]
+fn errors_say_where_and_why() {
+    let error = compile_str("tree T = a ->").unwrap_err().to_string();
+    assert!(error.starts_with("error[syntax]") && error.contains("<text>:1:12"), "{error}");
+    let error = Graph::from_json("{\n  oops").unwrap_err();
+    assert_eq!(error.to_string(), "line 2, column 3: key must be a string");
+    let graph = Graph::from_json(&compile_str("").unwrap()).unwrap();
+    assert_eq!(graph.structure("T").unwrap_err().to_string(), "this graph does not define `T`");
+}
