@@ -4,7 +4,7 @@
 use dstruct_core::{Contents, Db, File, Member, describe};
 use dstruct_model::Name;
 use dstruct_syntax::ast::{ExprKind, ItemKind, Role};
-use dstruct_syntax::{TextRange, line_ending, quote_name};
+use dstruct_syntax::{Edit, TextRange, line_ending, quote_name};
 use indexmap::{IndexMap, IndexSet};
 
 use crate::{ActionKind, CodeAction, source};
@@ -44,7 +44,7 @@ pub(crate) fn action(db: &dyn Db, member: Member<'_>, range: TextRange) -> Optio
         1 => format!("Declare `{name}`"),
         count => format!("Declare all {}", describe::count(count, "undeclared name")),
     };
-    let edit = source::spaced(syntax, TextRange::empty(source::leading_start(first)), &text);
+    let edit = Edit::insert(source::leading_start(first), text);
     Some(CodeAction { title, kind: ActionKind::QuickFix, edits: vec![edit] })
 }
 

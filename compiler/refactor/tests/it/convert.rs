@@ -1,0 +1,158 @@
+use dstruct_core::Database;
+use dstruct_refactor::{Conversion, Form, Refusal, convert};
+
+use crate::editor::{after, titles};
+
+const TO_TREE: &str = "Rewrite as a tree";
+const TO_STRUCTURE: &str = "Rewrite as a structure";
+const TO_RULES: &str = "Rewrite as rules";
+
+fn converted(text: &str, form: Form) -> Result<Conversion, Refusal> {
+    let (db, file) = Database::with_text(text);
+    convert(&db, file.definition(&db, "T").unwrap(), form)
+}
+
+#[test]
+fn a_structure_becomes_its_compressed_tree() {
+    let hidden = "structure $T {
+        a -s-> b -f-> c -s-> d -f-> e -f-> f -s-> g -f-> h -s-> i
+        a -f-> c; d -s-> g; e -s-> g; f -f-> h
+    }";
+    assert_eq!(after(TO_TREE, hidden), "tree T = a -> b ? c -> ((d ? e ? f) -> g ? h -> i)");
+    let nodes = "tree U = x ? y\nstructure $T { node n = !(U -> Go(x = 1)); a -s-> n; a -f-> b }";
+    assert_eq!(after(TO_TREE, nodes), "tree U = x ? y\ntree T = if a then !U ? !Go(x = 1) else b");
+}
+
+#[test]
+fn a_tree_becomes_arcs_with_a_node_for_each_term_that_is_no_plain_name() {
+    let tree = "@require(bt)\ntree $T = !low -> Go(x = 1) -> a ? [p & q] -> a";
+    let structure = "\
+@require(bt)
+structure T {
+  node not_low = !low
+  node Go = Go(x = 1)
+  node test = [p & q]
+  node a2 = a
+  not_low -s-> Go -s-> a -f-> test -s-> a2
+  not_low -f-> test
+  Go -f-> test
+}";
+    assert_eq!(after(TO_STRUCTURE, tree), structure);
+    assert_eq!(after(TO_STRUCTURE, "tree $T = a"), "structure T {\n  a\n}");
+}
+
+#[test]
+fn comments_stay_with_their_nodes() {
+    let tree = "\
+/// Docs.
+tree T =
+  // Safety first.
+  stop -> Halt // At once.
+  // Then work.
+  ? (loaded ? Load) -> Drive
+";
+    let structure = "\
+/// Docs.
+structure T {
+  // Safety first.
+  stop -s-> Halt
+  stop -f-> loaded
+  Halt -f-> loaded // At once.
+  // Then work.
+  loaded -f-> Load -s-> Drive
+  loaded -s-> Drive
+}
+";
+    assert_eq!(after(TO_STRUCTURE, &tree.replace("T =", "$T =")), structure);
+}
+
+const WORLD: &str = "condition p, q\naction A {}\naction B { returns d when q }\n";
+
+#[test]
+fn rules_become_an_if_chain_and_back() {
+    let rules = "rules T {\n  // One.\n  when p => A\n  // Two.\n  when !p & q => A -> A // Twice.\n  // Three.\n  else => B\n}";
+    let tree = "tree T =\n  // One.\n  if p then A\n  // Two.\n  else if [!p & q] then A -> A // Twice.\n  // Three.\n  else B";
+    assert_eq!(after(TO_TREE, &format!("{WORLD}${rules}")), format!("{WORLD}{tree}"));
+    assert_eq!(after(TO_RULES, &format!("{WORLD}${tree}")), format!("{WORLD}{rules}"));
+}
+
+#[test]
+fn a_structure_keeps_the_arcs_on_which_rules_give_way() {
+    let rules = "rules T {\n  when p => A\n  when q => B\n  else => C\n}";
+    let structure = "structure T {\n  p -s-> A\n  p -f-> q\n  q -s-> B -d-> C\n  q -f-> C\n}";
+    assert_eq!(after(TO_STRUCTURE, &format!("{WORLD}${rules}")), format!("{WORLD}{structure}"));
+    assert_eq!(after(TO_RULES, &format!("{WORLD}${structure}")), format!("{WORLD}{rules}"));
+}
+
+#[test]
+fn a_path_of_d_arcs_is_rules_without_guards() {
+    let rules = "rules T {\n  when true => a ? b\n  else => c\n}";
+    assert_eq!(after(TO_RULES, "tree $T = (a ? b) *d c"), rules);
+    assert_eq!(after(TO_TREE, &format!("${rules}")), "tree T = (a ? b) *d c");
+}
+
+#[test]
+fn the_title_says_what_a_sketch_leaves_open() {
+    let title = "Rewrite as rules (assumes that `a` and `b` are conditions, and that no action returns `d`)";
+    assert_eq!(
+        after(title, "tree $T = if a ? !b then x else y"),
+        "rules T {\n  when a | !b => x\n  else => y\n}"
+    );
+    // Without its brackets `a` would become an action.
+    let title = "Rewrite as a tree (assumes that no action returns `d`)";
+    assert_eq!(after(title, "rules $T { when a => x else => y }"), "tree T = if [a] then x else y");
+}
+
+#[test]
+fn a_refusal_gives_the_reason() {
+    for (form, text, reason) in [
+        (
+            Form::Tree,
+            "structure T { a -s-> b -s-> c -s-> e; a -f-> c }",
+            "`a`, `b` and `c` form a module",
+        ),
+        (Form::Tree, "structure T { a -s,f-> b -s-> c }", "`a` and `b` are joined by `f` and `s`"),
+        (Form::Tree, "rules T { when p => B else => A }", "the rule with `B` can return `d`"),
+        (Form::Structure, "rules T { when p => A }", "while no guard is true it returns `d`"),
+        (Form::Rules, "tree T = A", "it has only one node"),
+        (Form::Rules, "tree T = p -> A ? B", "does not start with a choice"),
+        (Form::Rules, "tree T = if A then A else B", "the test of `A` cannot be a guard"),
+        (Form::Rules, "tree T = if p then B else A", "`B` can return `d` and stay selected"),
+        (Form::Rules, "structure T { p -s-> A -m-> B; p -f-> B }", "by a label other than `d`"),
+        (Form::Structure, "tree T = T", "it has errors"),
+    ] {
+        let refusal = converted(&format!("{WORLD}{text}"), form).unwrap_err();
+        assert!(refusal.reason.contains(reason), "{text}: {refusal:?}");
+    }
+}
+
+#[test]
+fn only_the_header_offers_the_forms_that_exist() {
+    assert_eq!(titles("@require(bt) tr$ee T = a -> b"), [TO_STRUCTURE]);
+    assert!(titles("tree T = a -$> b").is_empty());
+    assert!(titles("structure $T { a -s,f-> b }").is_empty());
+    assert!(titles("tree $T = a ->").is_empty());
+}
+
+#[test]
+fn a_long_chain_converts_in_every_direction() {
+    let branches: String = (0..5000).map(|index| format!("if [c{index}] then A else ")).collect();
+    let mut text = format!("tree T = {branches}B");
+    let tree = converted(&format!("{WORLD}{text}"), Form::Tree).unwrap().text;
+    for form in [Form::Structure, Form::Rules, Form::Tree] {
+        text = converted(&format!("{WORLD}{text}"), form).unwrap().text;
+    }
+    assert!(text == tree);
+}
+
+#[test]
+fn a_tree_past_the_nesting_limit_is_refused() {
+    // Each node leads on by the other label than the one before, so each is a level deeper.
+    let nested = |count: usize| {
+        let arcs = (0..count)
+            .map(|index| format!("n{index} -{}-> n{}\n", ["m", "k"][index % 2], index + 1));
+        converted(&format!("structure T {{ {} }}", arcs.collect::<String>()), Form::Tree)
+    };
+    assert!(nested(1001).is_ok());
+    assert_eq!(nested(1002).unwrap_err().reason, "it would nest more than 1000 levels deep");
+}

@@ -1,0 +1,71 @@
+use std::path::Path;
+
+use dstruct_core::{Contents, Database};
+use dstruct_refactor::code_actions;
+use dstruct_syntax::apply_edits;
+
+use crate::editor::{after, titles, unmark};
+
+#[test]
+fn a_tree_gets_the_parentheses_that_it_needs() {
+    for (body, user, expected) in [
+        ("a ? b", "x -> $U", "x -> (a ? b)"),
+        ("a ? b", "x ? $U", "x ? a ? b"),
+        ("a -> b", "$U ? x", "a -> b ? x"),
+        ("a -> b", "!$U", "!(a -> b)"),
+        ("a *m b", "x *m $U", "x *m a *m b"),
+        ("a *m b", "x *k $U", "x *k (a *m b)"),
+        ("if a then b else c", "if x then $U else U", "if x then (if a then b else c) else U"),
+        ("if a then b else c", "if x then y else $U", "if x then y else if a then b else c"),
+        ("a /* Why. */ ? b", "H { $U }", "H { a /* Why. */ ? b }"),
+    ] {
+        let file = |user| format!("tree U = {body}\ntree T = {user}");
+        assert_eq!(after("Inline `U`", &file(user)), file(expected));
+    }
+}
+
+#[test]
+fn a_structure_or_rules_are_inlined_as_their_tree_if_they_have_one() {
+    let used = "structure U { a -f-> b }\n";
+    assert_eq!(
+        after("Inline `U`", &format!("{used}tree T = $U -> c")),
+        format!("{used}tree T = (a ? b) -> c")
+    );
+    let (used, title) =
+        ("rules U { when p => a else => b }\n", "Inline `U` (assumes that no action returns `d`)");
+    assert_eq!(
+        after(title, &format!("{used}tree T = !$U")),
+        format!("{used}tree T = !(if [p] then a else b)")
+    );
+    assert!(titles("structure U { a -s,f-> b }\ntree T = $U -> c").is_empty());
+}
+
+#[test]
+fn a_node_gets_a_declaration() {
+    let result = after("Inline `U`", "tree U = a ? b\nstructure S { a -s-> $U }");
+    assert_eq!(result, "tree U = a ? b\nstructure S {\n  node U = a ? b\n  a -s-> U\n}");
+}
+
+#[test]
+fn a_structure_is_spliced_into_another_with_clashing_nodes_renamed() {
+    let used = "structure U {\n  a -s,f-> b // Both.\n}\n";
+    let result = after("Inline `U`", &format!("{used}structure S {{ a -s-> $U -s,m-> c }}"));
+    let spliced = "\
+structure S {
+  a -s-> a2
+  node a2 = a
+  a2 -s,f-> b // Both.
+  a2 -m-> c
+  b -s,m-> c
+}";
+    assert_eq!(result, format!("{used}{spliced}"));
+}
+
+#[test]
+fn an_imported_definition_takes_the_line_ends_of_its_user() {
+    let (text, range) = unmark("import \"u\"\r\ntree T=$U -> c");
+    let (mut db, file) = Database::with_text(&text);
+    db.open(Path::new("u"), Contents::text("tree U = a // One.\n  -> b"));
+    let result = apply_edits(&text, &code_actions(&db, file, range)[0].edits);
+    assert_eq!(result, "import \"u\"\r\ntree T=a // One.\r\n  -> b -> c");
+}

@@ -1,0 +1,7 @@
+mod convert;
+mod declare;
+mod editor;
+mod extract;
+mod inline;
+mod properties;
+mod random;
