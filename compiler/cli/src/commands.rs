@@ -2,8 +2,10 @@ mod analyze;
 mod check;
 mod compile;
 mod completions;
+mod convert;
 mod equiv;
 mod explain;
+mod fmt;
 mod repair;
 mod import;
 mod run;
@@ -19,11 +21,13 @@ pub(crate) enum Command {
     Check(check::Check),
     Compile(compile::Compile),
     Analyze(analyze::Analyze),
+    Convert(convert::Convert),
     Equiv(equiv::Equiv),
     Repair(repair::RepairCommand),
     Import(import::Import),
     Run(run::Run),
     Verify(verify::Verify),
+    Fmt(fmt::Fmt),
     Explain(explain::Explain),
     Completions(completions::Completions),
 }
@@ -39,6 +43,8 @@ impl Command {
             Command::Import(command) => command.run(session),
             Command::Run(command) => command.run(session),
             Command::Verify(command) => command.run(session),
+            Command::Convert(command) => command.run(session),
+            Command::Fmt(command) => command.run(session),
             Command::Explain(command) => command.run(),
             Command::Completions(command) => command.run(),
         }

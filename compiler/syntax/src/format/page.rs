@@ -92,8 +92,8 @@ impl<'a> Page<'a> {
         let mut is_tight = matches!(previous, Some(TokenKind::OpenParen | TokenKind::OpenBracket));
         for (comment, &spacing) in trivia.comments.iter().zip(&spacings) {
             match spacing {
-                Spacing::SameLine if is_tight && comment.starts_with("/*") => {}
-                Spacing::SameLine => self.write(" "),
+                Spacing::Inline if is_tight && comment.starts_with("/*") => {}
+                Spacing::Inline => self.write(" "),
                 _ => self.new_line(spacing, comment_level),
             }
             is_tight = false;
@@ -101,8 +101,8 @@ impl<'a> Page<'a> {
         }
         use TokenKind::{CloseBracket, CloseParen, Comma};
         match spacings[trivia.comments.len()] {
-            Spacing::SameLine if matches!(next, Some(Comma | CloseParen | CloseBracket)) => {}
-            Spacing::SameLine => self.write(" "),
+            Spacing::Inline if matches!(next, Some(Comma | CloseParen | CloseBracket)) => {}
+            Spacing::Inline => self.write(" "),
             spacing => self.new_line(spacing, level),
         }
     }
@@ -126,7 +126,7 @@ impl<'a> Page<'a> {
     /// Starts a line, unless nothing is written yet.
     fn new_line(&mut self, spacing: Spacing, level: u8) {
         if !self.text.is_empty() {
-            let count = if spacing == Spacing::BlankLine { 2 } else { 1 };
+            let count = if spacing == Spacing::Blank { 2 } else { 1 };
             self.text.extend(std::iter::repeat_n(self.line_ending, count));
         }
         self.text.extend(std::iter::repeat_n(INDENT, level.into()));
@@ -150,7 +150,7 @@ fn arrange(
 ) -> Vec<Spacing> {
     let last = trivia.comments.len();
     if !breaks && !trivia.is_pinned() {
-        return vec![Spacing::SameLine; last + 1];
+        return vec![Spacing::Inline; last + 1];
     }
     let mut spacings = trivia.spacings.clone();
     let closes = next.is_none_or(TokenKind::is_closer);
@@ -160,7 +160,7 @@ fn arrange(
     if next.is_none() {
         spacings[last] = Spacing::NewLine;
     }
-    if spacings.iter().all(|&spacing| spacing == Spacing::SameLine) {
+    if spacings.iter().all(|&spacing| spacing == Spacing::Inline) {
         // After a comma or an opening bracket, a comment is about what follows.
         let leads = previous.is_some_and(|kind| kind == TokenKind::Comma || kind.is_opener());
         spacings[if leads && !closes { 0 } else { last }] = Spacing::NewLine;

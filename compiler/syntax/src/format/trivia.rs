@@ -7,9 +7,9 @@ use crate::{SourceFile, TextRange};
 /// What separates a comment from its neighbour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Spacing {
-    SameLine,
+    Inline,
     NewLine,
-    BlankLine,
+    Blank,
 }
 
 impl Spacing {
@@ -18,8 +18,8 @@ impl Spacing {
         let lines = lines(text).count();
         let is_blank = |line: &str| line.chars().all(|c| c.is_whitespace() || c == '\u{200B}');
         match lines {
-            1 => Spacing::SameLine,
-            _ if self::lines(text).take(lines - 1).skip(1).any(is_blank) => Spacing::BlankLine,
+            1 => Spacing::Inline,
+            _ if self::lines(text).take(lines - 1).skip(1).any(is_blank) => Spacing::Blank,
             _ => Spacing::NewLine,
         }
     }
@@ -55,7 +55,7 @@ impl<'a> Trivia<'a> {
     }
 
     fn line_breaks(&self) -> usize {
-        self.spacings.iter().filter(|&&spacing| spacing != Spacing::SameLine).count()
+        self.spacings.iter().filter(|&&spacing| spacing != Spacing::Inline).count()
     }
 
     /// The most columns that it adds to a line; `None` if it does not go on one.

@@ -65,7 +65,7 @@ fn signatures<'a>() -> Rule<'a, Vec<Signature>> {
         state
             .kind(at)?
             .is_name()
-            .then(|| (at, 0))
+            .then_some((at, 0))
             .inspect(|_| state.unexpected(at, state.expected(at, "`,`")))
     });
     signature.separated_by(token(TokenKind::Comma).or(no_comma)).at_least(1).collect().boxed()

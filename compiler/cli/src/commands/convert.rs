@@ -1,0 +1,60 @@
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use dstruct_refactor::{Form, convert};
+
+use crate::failure::Failure;
+use crate::messages::print;
+use crate::session::Session;
+
+/// Print a definition as a tree, a structure or rules
+#[derive(Args)]
+pub(crate) struct Convert {
+    /// A file, or - for standard input
+    #[arg(value_name = "FILE")]
+    path: PathBuf,
+    /// The definition
+    name: String,
+    /// The form to print
+    #[arg(long, value_name = "FORM")]
+    to: Target,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Target {
+    /// An expression
+    Tree,
+    /// Nodes and labelled arcs
+    Structure,
+    /// A list of guarded rules
+    Rules,
+}
+
+impl Convert {
+    pub(crate) fn run(self, session: &mut Session) -> Result<(), Failure> {
+        let file = session.load_and_check(&self.path)?;
+        let (member, _) = session.definition(file, &self.name)?;
+        let (name, form) = (member.name(session.db()), Form::from(self.to));
+        let conversion = convert(session.db(), member, form).map_err(|refusal| {
+            let help = refusal.help.map(|help| format!("; {help}")).unwrap_or_default();
+            let (form, reason) = (form.describe(), refusal.reason);
+            Failure::Input(format!("`{name}` cannot be written as {form}: {reason}{help}"))
+        })?;
+        print(&conversion.text)?;
+        if let Some(assumption) = conversion.assumption {
+            let assumption = dstruct_driver::printable(&assumption);
+            session.messages.tell(&format!("note: this assumes that {assumption}"));
+        }
+        Ok(())
+    }
+}
+
+impl From<Target> for Form {
+    fn from(target: Target) -> Form {
+        match target {
+            Target::Tree => Form::Tree,
+            Target::Structure => Form::Structure,
+            Target::Rules => Form::Rules,
+        }
+    }
+}

@@ -1,0 +1,106 @@
+use std::collections::HashSet;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use dstruct_core::describe::count;
+use dstruct_core::{Contents, FileSystem};
+use dstruct_driver::{Disk, FileError, is_standard_stream, printable, read_bytes, rewrite_source};
+use dstruct_syntax::{MAX_FILE_BYTES, SourceFile, decode, format};
+
+use crate::failure::Failure;
+use crate::messages::print;
+use crate::progress::FileProgress;
+use crate::session::Session;
+
+/// Format files in place
+#[derive(Args)]
+pub(crate) struct Fmt {
+    /// Files, folders, or - to format standard input to standard output
+    #[arg(value_name = "PATH", default_value = ".")]
+    paths: Vec<PathBuf>,
+    /// Change nothing; list the files that would change, and fail if there are any
+    #[arg(long)]
+    check: bool,
+}
+
+enum Outcome {
+    Done,
+    WouldChange,
+    /// It cannot be decoded or parsed.
+    Invalid(Contents),
+}
+
+impl Fmt {
+    pub(crate) fn run(self, session: &mut Session) -> Result<(), Failure> {
+        let (mut inputs, mut seen) = (session.discover(&self.paths), HashSet::new());
+        inputs.retain(|input| seen.insert(Disk.canonical(&input.path)));
+        let progress = FileProgress::new("Formatting", inputs.len());
+        // Files stay out of the database, so that each is freed when it is done.
+        let outcomes = session.workspace.map(&inputs, |_, input| {
+            let outcome = self.format(&input.path);
+            progress.advance();
+            outcome
+        });
+        drop(progress);
+        let mut unformatted = 0;
+        for (input, outcome) in inputs.iter().zip(outcomes) {
+            match outcome {
+                Ok(Outcome::Done) => {}
+                Ok(Outcome::WouldChange) => {
+                    unformatted += 1;
+                    print(&format!("{}\n", printable(&input.path.to_string_lossy())))?;
+                }
+                Ok(Outcome::Invalid(contents)) => {
+                    let file = session.workspace.load_contents(&input.path, contents);
+                    session.report(&file.syntax_diagnostics(session.db()));
+                }
+                Err(failure) => session.fail(failure),
+            }
+        }
+        if unformatted > 0 {
+            session
+                .messages
+                .tell(&format!("`dstruct fmt` would change {}.", count(unformatted, "file")));
+            return Err(Failure::Reported);
+        }
+        Ok(())
+    }
+
+    fn format(&self, path: &Path) -> Result<Outcome, Failure> {
+        let is_stream = is_standard_stream(path);
+        if !self.check && !is_stream && path.exists() && !path.is_file() {
+            let reason = "it is not a file; give `-` to format standard input";
+            return Err(FileError::because("rewrite", path, reason).into());
+        }
+        let Some(bytes) = read_bytes(path).map_err(|error| FileError::read(path, &error))? else {
+            return Ok(Outcome::Invalid(Contents::TooLarge));
+        };
+        let (source, encoding) = match decode(bytes) {
+            Ok(decoded) => (SourceFile::parse(decoded.text), decoded.encoding),
+            Err(error) => return Ok(Outcome::Invalid(Contents::Undecodable(error.into()))),
+        };
+        let Some(text) = format(&source) else {
+            return Ok(Outcome::Invalid(Contents::text(source.text())));
+        };
+        let is_changed = text != source.text();
+        if self.check {
+            return Ok(if is_changed { Outcome::WouldChange } else { Outcome::Done });
+        }
+        drop(source);
+        let bytes = encoding.encode(&text);
+        if bytes.len() > MAX_FILE_BYTES {
+            let (path, limit) = (path.display(), MAX_FILE_BYTES >> 20);
+            return Err(Failure::Input(format!(
+                "formatted, {path} would be larger than {limit} MiB"
+            )));
+        }
+        if is_stream {
+            let mut out = io::stdout().lock();
+            out.write_all(&bytes).and_then(|()| out.flush()).map_err(FileError::standard_output)?;
+        } else if is_changed {
+            rewrite_source(path, &bytes)?;
+        }
+        Ok(Outcome::Done)
+    }
+}
