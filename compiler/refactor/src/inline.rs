@@ -4,19 +4,27 @@
 mod splice;
 
 use dstruct_core::{Db, Meaning, Member};
-use dstruct_syntax::ast::{Ast, Body, ExprId, ExprKind, Ident, Operator, Role};
+use dstruct_syntax::ast::{Ast, Body, Claim, ExprId, ExprKind, Ident, ItemKind, Operator, Role};
 use dstruct_syntax::{Edit, Item, SourceFile, TextRange, quote_name};
+use rustc_hash::FxHashSet;
 
 use crate::convert::{self, Conversion};
 use crate::statements::Statements;
 use crate::{ActionKind, CodeAction, MAX_TOKENS, source};
 
-pub(crate) fn action(db: &dyn Db, member: Member<'_>, range: TextRange) -> Option<CodeAction> {
+pub(crate) fn action<'db>(
+    db: &'db dyn Db,
+    member: Member<'db>,
+    range: TextRange,
+) -> Option<CodeAction> {
     let item = member.item(db);
     let (name, role) = source::mention_at(item, range)?;
     let Meaning::Definition(used) = member.resolved(db).meaning(name) else { return None };
     if !matches!(role, Role::Term | Role::ImplicitNode) || used.item(db).tokens().len() > MAX_TOKENS
     {
+        return None;
+    }
+    if is_verified_by_name(db, member, used) {
         return None;
     }
     let mut title = format!("Inline `{}`", used.name(db));
@@ -29,6 +37,25 @@ pub(crate) fn action(db: &dyn Db, member: Member<'_>, range: TextRange) -> Optio
         }
     })?;
     Some(CodeAction { title, kind: ActionKind::Inline, edits: vec![edit] })
+}
+
+/// `verify Q refines K in Z` is about the places where Z uses K by name, so those must stay.
+fn is_verified_by_name<'db>(db: &'db dyn Db, user: Member<'db>, used: Member<'db>) -> bool {
+    let file = user.file(db);
+    let asts = file.own_members(db).iter().map(|member| member.ast(db));
+    let contexts = asts.filter_map(|ast| match ast.kind {
+        ItemKind::Verify { claim: Claim::Refines { original, within }, .. } => {
+            file.definition(db, &ast[within?]).filter(|_| ast[original] == *used.name(db))
+        }
+        _ => None,
+    });
+    let (mut pending, mut reached) = (Vec::from_iter(contexts), FxHashSet::default());
+    while let Some(member) = pending.pop() {
+        if reached.insert(member) {
+            pending.extend(member.resolved(db).uses.iter().map(|it| it.member));
+        }
+    }
+    reached.contains(&user)
 }
 
 /// A tree as it is written, and any other definition converted.

@@ -206,7 +206,8 @@ impl<'db> Reader<'db> {
             }
             _ => {
                 let text = format!("[{}]", self.item.text(ast[id].span));
-                self.add(Term { text, ..Term::default() }, ast[id].span)
+                let formula = Some(lower_formula(ast, id));
+                self.add(Term { text, formula, ..Term::default() }, ast[id].span)
             }
         }
     }

@@ -76,7 +76,10 @@ fn node_names(terms: &[Term]) -> Vec<String> {
     let own: Vec<_> =
         terms.iter().map(|term| own_name(term).filter(|name| names.take(name))).collect();
     let stem = |term: &Term| match term.name.as_deref() {
-        None => "test".into(),
+        None => match term.formula.as_ref().map(|formula| formula.root().term()) {
+            Some(dstruct_model::Term::Atom(name)) if !term.negated => name.to_string(),
+            _ => "test".into(),
+        },
         Some(name) if term.negated => format!("not_{name}"),
         Some(name) => name.to_owned(),
     };

@@ -39,6 +39,7 @@ structure T {
 }";
     assert_eq!(after(TO_STRUCTURE, tree), structure);
     assert_eq!(after(TO_STRUCTURE, "tree $T = a"), "structure T {\n  a\n}");
+    assert_eq!(after(TO_STRUCTURE, "tree $T = [a]"), "structure T {\n  node a = [a]\n}");
 }
 
 #[test]

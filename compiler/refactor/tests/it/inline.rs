@@ -69,3 +69,14 @@ fn an_imported_definition_takes_the_line_ends_of_its_user() {
     let result = apply_edits(&text, &code_actions(&db, file, range)[0].edits);
     assert_eq!(result, "import \"u\"\r\ntree T=a // One.\r\n  -> b -> c");
 }
+
+#[test]
+fn a_use_that_a_verify_line_is_about_stays() {
+    let file = |middle, other| {
+        format!(
+            "tree K = a tree M = {middle} -> b tree Z = M tree O = {other} verify O refines K in Z"
+        )
+    };
+    assert!(titles(&file("$K", "K")).is_empty());
+    assert_eq!(after("Inline `K`", &file("K", "$K")), file("K", "a"));
+}
