@@ -3,12 +3,14 @@
 mod expression;
 mod outline;
 
+use std::cell::LazyCell;
 use std::ops::RangeInclusive;
 
 use dstruct_graph::NodeId;
 use dstruct_model::{Node, Structure};
 pub use expression::{expression, is_conditional, operator, tree_text, write_call};
 pub use outline::{module_title, outline, report};
+use rustc_hash::FxHashSet;
 
 /// Lists name this many things, and count the rest.
 const LISTED: usize = 12;
@@ -51,6 +53,19 @@ pub fn abridge(mut text: String, width: usize) -> String {
 /// A node as messages name it.
 pub fn node_name(node: &Node) -> String {
     abridge(node.title(), 60)
+}
+
+/// Names nodes as [`node_name`] does, followed by `#` and the id where several have one name.
+pub fn distinct_names(structure: &Structure) -> impl Fn(NodeId) -> String {
+    let repeated = LazyCell::new(|| {
+        let mut seen = FxHashSet::default();
+        let names = structure.nodes().iter().map(node_name);
+        names.filter_map(|name| seen.replace(name)).collect::<FxHashSet<_>>()
+    });
+    move |node| match node_name(structure.node(node)) {
+        name if repeated.contains(&name) => format!("{name}#{node}"),
+        name => name,
+    }
 }
 
 pub fn node_list(structure: &Structure, nodes: RangeInclusive<NodeId>) -> String {

@@ -8,10 +8,10 @@ mod suggestion;
 use dstruct_graph::{AddedArc, Budget, NoRepair, NodeId, Repair};
 use dstruct_logic::Returns;
 use dstruct_model::{Structure, World};
-use dstruct_syntax::quote_label;
+use dstruct_syntax::{quote_label, quote_name};
 pub(crate) use suggestion::{Advice, advise};
 
-use crate::describe::{count, list, node_list};
+use crate::describe::{count, list, node_list, tree_text};
 
 /// The fewest arcs that make `structure` a k-BT, preferring those that no state takes.
 pub fn find(world: &World, structure: &Structure, budget: Budget<'_>) -> Result<Repair, NoRepair> {
@@ -47,6 +47,13 @@ impl Repaired {
         Repaired { structure: Structure::new(repaired.graph, nodes.collect()), numbers }
     }
 
+    /// `tree name = …`, laid out. See [`tree_text`] for when it is not source text.
+    pub fn definition(&self, name: &str) -> String {
+        let tree = tree_text(&self.structure, self.structure.analysis().decomposition.root());
+        let value = edits::laid_out(tree.expect("a k-BT has an expression"), "\n");
+        format!("tree {} {value}", quote_name(name))
+    }
+
     /// Whether some state takes each of `arcs`, or `None` where that was too hard to decide. It is
     /// judged here and not in the original, since one added arc can open the way to another.
     pub fn taken(&self, world: &World, arcs: &[AddedArc]) -> Vec<Option<bool>> {
@@ -59,6 +66,15 @@ impl Repaired {
 /// `b -s-> d`.
 pub fn arc_text(source: &str, label: &str, target: &str) -> String {
     format!("{source} -{}-> {target}", quote_label(label))
+}
+
+/// An arc that is added to `structure`, with `name` for its ends.
+pub fn describe_arc(
+    structure: &Structure,
+    arc: &AddedArc,
+    name: impl Fn(NodeId) -> String,
+) -> String {
+    arc_text(&name(arc.source), structure.graph().label(arc.label).as_str(), &name(arc.target))
 }
 
 /// "a behavior tree" or "a 3-BT": what a repair of `structure` gives.

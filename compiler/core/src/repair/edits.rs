@@ -67,7 +67,7 @@ fn spell(item: Item<'_>, replaced: TextRange, tree: &Tree, newline: &str) -> Str
 }
 
 /// `= expression`, broken into lines as the formatter would.
-fn laid_out(expression: String, newline: &str) -> String {
+pub(super) fn laid_out(expression: String, newline: &str) -> String {
     const HEAD: &str = "tree T ";
     let plain = format!("= {expression}");
     if plain.len() <= FITS_ON_A_LINE && !plain.contains(newline) {

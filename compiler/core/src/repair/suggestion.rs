@@ -7,8 +7,8 @@ use dstruct_syntax::line_ending;
 
 use super::change::{Change, change};
 use super::edits::edits;
-use super::{Repaired, arc_text, effect, find_with, obstacle, outcome};
-use crate::describe::{count, expression, list, node_name};
+use super::{Repaired, describe_arc, effect, find_with, obstacle, outcome};
+use crate::describe::{count, distinct_names, expression, list, node_name};
 use crate::{Db, File, Fix, Member};
 
 /// A file's searches together then take time linear in its size.
@@ -53,7 +53,7 @@ fn newline(db: &dyn Db, file: File) -> &'static str {
 fn suggestion<'db>(db: &'db dyn Db, member: Member<'db>) -> Suggestion {
     let structure = &**member.lowered_unchecked(db).structure();
     let (graph, declarations) = (structure.graph(), member.root(db).declarations(db));
-    let name = |node| node_name(structure.node(node));
+    let name = distinct_names(structure);
     let poll = || {
         db.unwind_if_revision_cancelled();
         false
@@ -91,12 +91,9 @@ fn suggestion<'db>(db: &'db dyn Db, member: Member<'db>) -> Suggestion {
         Some(Change::AddArcs(statements)) => {
             list(statements.iter().map(|statement| format!("`{statement}`")))
         }
-        _ => list(repair.arcs.iter().map(|arc| {
-            format!(
-                "`{}`",
-                arc_text(&name(arc.source), graph.label(arc.label).as_str(), &name(arc.target))
-            )
-        })),
+        _ => {
+            list(repair.arcs.iter().map(|arc| format!("`{}`", describe_arc(structure, arc, &name))))
+        }
     };
     let mut help = format!(
         "adding {arcs} gives {}; {}",
