@@ -20,9 +20,10 @@ pub fn depfile<'a>(
         let sources = job.file.closure(&workspace.db).iter().rev();
         for &file in sources.filter(|&&file| !workspace.is_standard_input(file)) {
             rules.push(b' ');
-            rules.extend(escape(workspace.path(file), false)?);
+            let source = escape(workspace.path(file), false)?;
+            rules.extend(&source);
             if file != job.file && seen.insert(file) {
-                empty_rules.extend(escape(workspace.path(file), true)?);
+                empty_rules.extend(&source);
                 empty_rules.extend(b":\n");
             }
         }
@@ -32,7 +33,7 @@ pub fn depfile<'a>(
     Ok(rules)
 }
 
-fn escape(path: &Path, is_target: bool) -> Result<Vec<u8>, FileError> {
+fn escape(path: &Path, is_output: bool) -> Result<Vec<u8>, FileError> {
     let mut escaped = Vec::new();
     let mut backslashes = 0;
     for &byte in path.as_os_str().as_encoded_bytes() {
@@ -45,7 +46,7 @@ fn escape(path: &Path, is_target: bool) -> Result<Vec<u8>, FileError> {
             }
             b'$' => escaped.push(b'$'),
             b' ' | b'#' | b':' => escaped.extend(std::iter::repeat_n(b'\\', backslashes + 1)),
-            b'%' if is_target => escaped.push(b'\\'),
+            b'%' if is_output => escaped.push(b'\\'),
             _ => {}
         }
         backslashes = if byte == b'\\' { backslashes + 1 } else { 0 };

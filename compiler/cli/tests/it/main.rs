@@ -1,14 +1,15 @@
 //! Tests of the real `dstruct` program.
 
-mod equiv;
-mod import;
+mod batch;
+mod check;
 mod convert;
+mod docs;
+mod equiv;
 mod fmt;
+mod hazards;
+mod import;
+mod json;
 mod project;
 mod repair;
 mod run;
 mod verify;
-mod batch;
-mod check;
-mod hazards;
-mod json;

@@ -29,12 +29,16 @@ impl Project {
 
     /// With a copy of the source files in one of the repository's folders.
     pub(crate) fn copy_of(folder: &str) -> Project {
-        let (project, folder) = (Project::new(&[]), repository().join(folder));
-        for path in dstruct_driver::source_files(&folder).map(Result::unwrap) {
-            let name = path.strip_prefix(&folder).unwrap().to_str().unwrap();
-            project.write(name, fs::read(&path).unwrap());
-        }
+        let project = Project::new(&[]);
+        project.copy(folder, "");
         project
+    }
+
+    pub(crate) fn copy(&self, folder: &str, to: &str) {
+        for source in dstruct_driver::discover(&[repository().join(folder)]).0 {
+            let name = Path::new(to).join(source.relative);
+            self.write(name.to_str().unwrap(), fs::read(source.path).unwrap());
+        }
     }
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {

@@ -1,0 +1,6 @@
+#!/usr/bin/env bash
+# Has Python programs read our JSON graphs: examples/python, and networkx.
+set -euo pipefail
+. "$(dirname "$0")/../../tools/env.sh"
+
+pytest --quiet -p no:cacheprovider -p no:asyncio "$(dirname "$0")"
