@@ -18,7 +18,7 @@ pub use error::{Edit, ErrorKind, SyntaxError, apply_edits};
 pub use file::{Item, SourceFile};
 pub use format::format;
 pub use lines::{LineIndex, line_ending};
-pub use names::{is_nameable, nearest, normalize, quote_atom, quote_label, quote_name};
+pub use names::{is_nameable, nearest, normalize, quote_atom, quote_label, quote_name, unquote};
 pub use range::TextRange;
 pub use token::{Comment, Token, TokenKind};
 

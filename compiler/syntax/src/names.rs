@@ -50,7 +50,7 @@ fn backticks(name: &str) -> Cow<'_, str> {
 }
 
 /// The name that a token spells.
-pub(crate) fn unquote(token: &str) -> Cow<'_, str> {
+pub fn unquote(token: &str) -> Cow<'_, str> {
     let Some(rest) = token.strip_prefix('`') else { return normalize(token) };
     let inner = rest.strip_suffix('`').unwrap_or(rest);
     if inner.contains('`') {

@@ -1,0 +1,84 @@
+//! What each token is, for highlighting.
+
+use dstruct_core::{Db, File, Scope};
+use dstruct_syntax::ast::Role;
+use dstruct_syntax::{Item, TextRange, TokenKind};
+
+use crate::Kind;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Color {
+    /// What only the compiler can tell. A grammar can tell the others.
+    Name {
+        kind: Kind,
+        is_declaration: bool,
+    },
+    Keyword,
+    Attribute,
+    Operator,
+    String,
+    Number,
+    Comment,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Colored {
+    /// Within one line, and not empty.
+    pub range: TextRange,
+    pub color: Color,
+}
+
+/// The tokens and comments that meet `range`, in order.
+pub fn colors(db: &dyn Db, file: File, range: TextRange) -> Vec<Colored> {
+    let (syntax, scope, lines) = (file.syntax(db), file.scope(db), file.lines(db));
+    let meets = |other: TextRange| other.start < range.end && range.start < other.end;
+    let mut found = Vec::new();
+    for item in syntax.items().filter(|item| meets(item.full_range())) {
+        let colored = item.tokens().iter().zip(token_colors(scope, item));
+        found
+            .extend(colored.filter_map(|(token, color)| {
+                Some(Colored { range: token.range(), color: color? })
+            }));
+    }
+    for whole in syntax.comments().iter().map(|comment| comment.range) {
+        found.extend((lines.line_of(whole.start)..=lines.line_of(whole.end)).map(|line| {
+            let line = lines.line(syntax.text(), line);
+            let range = TextRange::new(line.start.max(whole.start), line.end.min(whole.end));
+            Colored { range, color: Color::Comment }
+        }));
+    }
+    found.retain(|colored| !colored.range.is_empty() && meets(colored.range));
+    found.sort_by_key(|colored| colored.range);
+    found
+}
+
+fn token_colors(scope: &Scope<'_>, item: Item<'_>) -> Vec<Option<Color>> {
+    use TokenKind::*;
+    let ast = item.ast();
+    let mut previous = None;
+    let by_kind =
+        item.tokens().iter().map(|token| match (previous.replace(token.kind), token.kind) {
+            (Some(Star), Identifier | QuotedName | Number) => {
+                Some(Color::Name { kind: Kind::Label, is_declaration: false })
+            }
+            (_, String) => Some(Color::String),
+            (_, Number) => Some(Color::Number),
+            (_, Attribute) => Some(Color::Attribute),
+            (_, QuotedName | Comma | Semicolon) => None,
+            (_, kind) if kind.is_opener() || kind.is_closer() => None,
+            // A word that names nothing is a temporal operator or a requirement.
+            (_, Identifier) => (!ast.broken).then_some(Color::Keyword),
+            (_, kind) if kind.is_keyword() || kind == Code => Some(Color::Keyword),
+            _ => Some(Color::Operator),
+        });
+    let mut colors: Vec<Option<Color>> = by_kind.collect();
+    ast.for_each_mention(|name, role| {
+        if role != Role::Code {
+            let kind = Kind::of_mention(scope, &ast[name], role);
+            let is_declaration =
+                matches!(role, Role::Declaration | Role::NodeDeclaration | Role::Port { .. });
+            colors[name.token as usize] = Some(Color::Name { kind, is_declaration });
+        }
+    });
+    colors
+}

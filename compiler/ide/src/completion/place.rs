@@ -1,0 +1,229 @@
+//! What may be written next, judged from the tokens before the cursor alone, so that it works
+//! however broken the item is.
+
+use dstruct_syntax::ast::Span;
+use dstruct_syntax::{Item, TokenKind, TokenKind::*};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Names {
+    /// Actions, conditions and definitions.
+    Terms,
+    /// Those, and the structure's nodes.
+    Nodes,
+    Atoms {
+        temporal: bool,
+    },
+    Definitions,
+    Labels,
+    /// Of the name at this token.
+    Ports(usize),
+    Codes,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Place {
+    pub(crate) names: Option<Names>,
+    pub(crate) keywords: Vec<&'static str>,
+}
+
+impl Place {
+    pub(crate) fn between_items() -> Place {
+        Place::default().or(TokenKind::item_keywords()).or(&["@require", "@allow"])
+    }
+
+    fn of(names: Names) -> Place {
+        Place { names: Some(names), keywords: Vec::new() }
+    }
+
+    fn or(mut self, keywords: &[&'static str]) -> Place {
+        self.keywords.extend(keywords);
+        self
+    }
+}
+
+/// The inside of a pair of brackets, or the item outside all of them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    /// Names that are being declared.
+    Header,
+    Attribute,
+    Expression,
+    Formula {
+        temporal: bool,
+    },
+    Arguments {
+        owner: usize,
+    },
+    Verified,
+    Statements,
+    /// Between the `-` and the `->` of an arc.
+    Arc,
+}
+
+struct Level {
+    mode: Mode,
+    /// The keywords that the open `if`s wait for.
+    awaited: Vec<&'static str>,
+}
+
+/// Reads an item's tokens from its start.
+pub(crate) struct Reader<'a> {
+    item: Item<'a>,
+    count: usize,
+    keyword: Option<TokenKind>,
+    levels: Vec<Level>,
+}
+
+impl<'a> Reader<'a> {
+    /// After the first `count` tokens.
+    pub(crate) fn new(item: Item<'a>, count: usize) -> Reader<'a> {
+        let levels = vec![Level { mode: Mode::Header, awaited: Vec::new() }];
+        let mut reader = Reader { item, count: 0, keyword: None, levels };
+        while reader.count < count {
+            reader.read(item.tokens()[reader.count].kind);
+            reader.count += 1;
+        }
+        reader
+    }
+
+    /// The token of the name whose arguments the reader is in.
+    pub(crate) fn owner(&self) -> Option<usize> {
+        match self.level().mode {
+            Mode::Arguments { owner } => Some(owner),
+            _ => None,
+        }
+    }
+
+    fn level(&self) -> &Level {
+        &self.levels[self.levels.len() - 1]
+    }
+
+    fn back(&self, steps: usize) -> Option<TokenKind> {
+        Some(self.item.tokens()[self.count.checked_sub(steps)?].kind)
+    }
+
+    fn text_back(&self, steps: usize) -> &'a str {
+        let start = self.count.saturating_sub(steps) as u32;
+        self.item.text(Span { start, end: start + 1 })
+    }
+
+    fn read(&mut self, kind: TokenKind) {
+        if kind.is_opener() {
+            let mode = self.inside(kind);
+            return self.levels.push(Level { mode, awaited: Vec::new() });
+        }
+        if kind.is_closer() {
+            return self.levels.truncate((self.levels.len() - 1).max(1));
+        }
+        self.keyword = self.keyword.or(kind.is_item_keyword().then_some(kind));
+        let (keyword, depth) = (self.keyword, self.levels.len() - 1);
+        let starts_statement = kind.is_name() && self.follows_operand();
+        let level = &mut self.levels[depth];
+        let in_body = |of: TokenKind| depth == 1 && keyword == Some(of);
+        level.mode = match (kind, level.mode) {
+            (Initially | Always | Satisfies | Ensures, _) => Mode::Formula { temporal: true },
+            (Verify, _) => Mode::Verified,
+            (Equals, Mode::Header) if keyword == Some(Tree) => Mode::Expression,
+            (Equals, Mode::Header) => Mode::Formula { temporal: keyword == Some(Spec) },
+            (When, _) => Mode::Formula { temporal: false },
+            (Implies, _) if in_body(Rules) => Mode::Expression,
+            (Equals, Mode::Statements) => Mode::Expression,
+            (Minus, _) if in_body(Structure) => Mode::Arc,
+            (Arrow, Mode::Arc) => Mode::Statements,
+            (Node | Semicolon, _) if in_body(Structure) => Mode::Statements,
+            (_, Mode::Expression) if in_body(Structure) && starts_statement => Mode::Statements,
+            (_, mode) => mode,
+        };
+        match kind {
+            If => level.awaited.extend(["else", "then"]),
+            Then | Else => _ = level.awaited.pop(),
+            _ => {}
+        }
+    }
+
+    fn inside(&self, opener: TokenKind) -> Mode {
+        let after_name = self.back(1).is_some_and(TokenKind::is_name) && self.back(2) != Some(Star);
+        match (opener, self.level().mode, self.keyword) {
+            (_, _, None) => Mode::Attribute,
+            (OpenBracket, ..) => Mode::Formula { temporal: false },
+            (OpenParen, Mode::Expression, _) if after_name => {
+                Mode::Arguments { owner: self.count - 1 }
+            }
+            (OpenBrace, Mode::Header, Some(Structure)) => Mode::Statements,
+            (_, mode, _) => mode,
+        }
+    }
+
+    /// Whether the last token can end an expression or a formula.
+    fn follows_operand(&self) -> bool {
+        match (self.back(1), self.level().mode) {
+            (Some(Identifier), Mode::Formula { .. }) => {
+                let word = self.text_back(1);
+                dstruct_syntax::quote_atom(word) == word
+            }
+            (Some(Identifier | QuotedName | Number), _) => self.back(2) != Some(Star),
+            (Some(kind), _) => {
+                kind.is_closer() || matches!(kind, String | True | False | Semicolon)
+            }
+            (None, _) => true,
+        }
+    }
+
+    pub(crate) fn place(&self) -> Place {
+        let nothing = Place::default();
+        match (self.level().mode, self.back(1)) {
+            (Mode::Attribute, Some(OpenParen)) if self.text_back(2) == "@require" => {
+                nothing.or(&["bt", "kbt", "dt", "tr", "essential", "cyclomatic"])
+            }
+            (Mode::Attribute, Some(OpenParen | Comma)) => Place::of(Names::Codes),
+            (Mode::Attribute, _) | (_, Some(Node | Attribute)) => nothing,
+            (_, Some(Star | Returns)) | (Mode::Arc, Some(Minus | Comma)) => {
+                Place::of(Names::Labels)
+            }
+            (Mode::Arc, _) => nothing,
+            _ if self.back(2) == Some(Returns) => nothing.or(&["when"]),
+            _ if self.back(2) == Some(Node) => nothing,
+            (Mode::Arguments { owner }, Some(OpenParen | Comma)) => Place::of(Names::Ports(owner)),
+            (Mode::Arguments { .. }, Some(Equals)) => nothing.or(&["true", "false"]),
+            (Mode::Arguments { .. }, _) => nothing,
+            _ if self.follows_operand() => self.after_operand(),
+            (Mode::Header | Mode::Statements, Some(OpenBrace)) => self.in_body(),
+            (Mode::Header, _) => nothing,
+            (Mode::Statements, _) => Place::of(Names::Nodes),
+            (Mode::Verified, _) => Place::of(Names::Definitions),
+            (Mode::Formula { temporal }, _) => {
+                Place::of(Names::Atoms { temporal }).or(&["true", "false"])
+            }
+            (Mode::Expression, Some(Arrow | Question | Not)) => Place::of(Names::Terms),
+            (Mode::Expression, _) if self.back(2) == Some(Star) => Place::of(Names::Terms),
+            (Mode::Expression, _) => Place::of(Names::Terms).or(&["if"]),
+        }
+    }
+
+    fn after_operand(&self) -> Place {
+        let (level, nothing) = (self.level(), Place::default());
+        if let Some(&keyword) = level.awaited.last() {
+            return nothing.or(&[keyword]);
+        }
+        match (self.levels.len() - 1, self.keyword, self.back(2)) {
+            (0, None, _) if self.item.tokens()[0].kind == Attribute => {
+                nothing.or(&["tree", "structure", "rules", "@require", "@allow"])
+            }
+            (0, _, Some(Verify)) => nothing.or(&["satisfies", "refines"]),
+            (0, _, Some(Refines)) => Place::between_items().or(&["in"]),
+            (0, ..) => Place::between_items(),
+            (1, Some(Structure | Rules | Action), _) => self.in_body(),
+            _ => nothing,
+        }
+    }
+
+    /// At the start of a statement, rule or clause.
+    fn in_body(&self) -> Place {
+        match self.keyword {
+            Some(Structure) => Place::of(Names::Nodes).or(&["node"]),
+            Some(Rules) => Place::default().or(&["when", "else"]),
+            Some(Action) => Place::default().or(&["returns", "ensures"]),
+            _ => Place::default(),
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! What is at a place in a file.
+
+use dstruct_core::{Db, File, Member, Symbol};
+use dstruct_model::Name;
+use dstruct_syntax::ast::{Ast, Body, ExprId, Ident, Role, Span, Statement};
+use dstruct_syntax::{Item, TextRange};
+
+/// A name or label where it is written.
+#[derive(Clone, Copy)]
+pub(crate) struct Mention<'db> {
+    pub(crate) member: Member<'db>,
+    pub(crate) ident: Ident,
+    pub(crate) role: Role,
+}
+
+impl<'db> Mention<'db> {
+    /// The one that a cursor at `offset` touches.
+    pub(crate) fn at(db: &'db dyn Db, file: File, offset: usize) -> Option<Mention<'db>> {
+        let member = member_at(db, file, offset)?;
+        let touched = tokens_at(member.item(db), TextRange::empty(offset));
+        let mut found = None;
+        member.ast(db).for_each_mention(|ident, role| {
+            if holds(touched, ident.span()) {
+                found = Some(Mention { member, ident, role });
+            }
+        });
+        found
+    }
+
+    pub(crate) fn name(self, db: &'db dyn Db) -> &'db Name {
+        &self.member.ast(db)[self.ident]
+    }
+
+    pub(crate) fn range(self, db: &'db dyn Db) -> TextRange {
+        self.member.item(db).range(self.ident.span())
+    }
+
+    /// The declaration of a shared name.
+    pub(crate) fn symbol(self, db: &'db dyn Db) -> Option<Symbol<'db>> {
+        self.member.root(db).scope(db).get(self.name(db)).filter(|_| self.role.is_shared())
+    }
+}
+
+pub(crate) fn member_at(db: &dyn Db, file: File, offset: usize) -> Option<Member<'_>> {
+    Some(file.own_members(db)[file.syntax(db).item_at(offset)?.index()])
+}
+
+/// The tokens that a selection overlaps, or that a cursor touches.
+pub(crate) fn tokens_at(item: Item<'_>, range: TextRange) -> Span {
+    let (tokens, reach) = (item.tokens(), usize::from(range.is_empty()));
+    let start = tokens.partition_point(|token| token.range().end + reach <= range.start);
+    let end = tokens.partition_point(|token| token.range().start < range.end + reach);
+    Span { start: start as u32, end: end as u32 }
+}
+
+pub(crate) fn holds(outer: Span, inner: Span) -> bool {
+    outer.start <= inner.start && inner.end <= outer.end
+}
+
+/// Empty unless the item is a `structure`.
+pub(crate) fn statements(ast: &Ast) -> &[Statement] {
+    match ast.definition().map(|definition| &definition.body) {
+        Some(Body::Structure(statements)) => statements,
+        _ => &[],
+    }
+}
+
+/// The name, value and whole of each `node` declaration.
+pub(crate) fn node_declarations(ast: &Ast) -> impl Iterator<Item = (Ident, ExprId, Span)> {
+    statements(ast).iter().filter_map(|statement| match *statement {
+        Statement::Node { name, value, span } => Some((name, value, span)),
+        Statement::Path { .. } => None,
+    })
+}

@@ -1,0 +1,40 @@
+//! Keeps imports right when files move.
+
+use std::path::{Component, Path, PathBuf};
+
+use dstruct_core::{Db, File};
+use dstruct_model::Value;
+use dstruct_syntax::Edit;
+
+use crate::FileEdits;
+
+/// The edits to make before each file or folder in `moves` goes from its first path to its second.
+/// Paths are spelled as the database spells them.
+pub fn move_files(db: &dyn Db, workspace: &[File], moves: &[(PathBuf, PathBuf)]) -> Vec<FileEdits> {
+    let moved = |path: &Path| {
+        let new = moves.iter().find_map(|(old, new)| Some((new, path.strip_prefix(old).ok()?)));
+        new.map_or(path.to_owned(), |(new, rest)| new.iter().chain(rest).collect())
+    };
+    let all = workspace.iter().map(|&file| {
+        let edits = file.imports(db).iter().filter_map(|import| {
+            let (from, to) = (file.path(db), import.target.path(db));
+            let new = relative(&moved(from), &moved(to));
+            (new != relative(from, to))
+                .then(|| Edit::replace(import.range, Value::String(new.into()).to_string()))
+        });
+        FileEdits { file, edits: edits.collect() }
+    });
+    all.filter(|file| !file.edits.is_empty()).collect()
+}
+
+/// The path by which the file `from` imports the file `to`.
+fn relative(from: &Path, to: &Path) -> String {
+    let folder = from.parent().unwrap_or(from);
+    let shared = folder.components().zip(to.components()).take_while(|(a, b)| a == b).count();
+    if shared == 0 && to.is_absolute() {
+        return to.to_string_lossy().into_owned();
+    }
+    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
+    let steps = up.chain(to.components().skip(shared));
+    steps.map(|step| step.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/")
+}

@@ -1,0 +1,55 @@
+use dstruct_core::{Scope, SymbolKind};
+use dstruct_syntax::ast::Role;
+
+/// What a thing is, for its icon or colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Action,
+    Condition,
+    Enum,
+    EnumValue,
+    Spec,
+    Definition,
+    Host,
+    /// One that a structure names.
+    Node,
+    Port,
+    Label,
+    Module,
+    /// A `verify` line.
+    Check,
+    Keyword,
+    File,
+    Folder,
+}
+
+impl From<SymbolKind> for Kind {
+    fn from(kind: SymbolKind) -> Kind {
+        match kind {
+            SymbolKind::Action => Kind::Action,
+            SymbolKind::Condition | SymbolKind::DefinedCondition => Kind::Condition,
+            SymbolKind::Enum => Kind::Enum,
+            SymbolKind::EnumValue => Kind::EnumValue,
+            SymbolKind::Spec => Kind::Spec,
+            SymbolKind::Definition => Kind::Definition,
+        }
+    }
+}
+
+impl Kind {
+    pub(crate) fn of_mention(scope: &Scope<'_>, name: &str, role: Role) -> Kind {
+        match role {
+            Role::Host => Kind::Host,
+            Role::NodeDeclaration | Role::DeclaredNode => Kind::Node,
+            Role::Port { .. } | Role::Argument { .. } => Kind::Port,
+            Role::Label => Kind::Label,
+            Role::Code => Kind::Keyword,
+            _ => match scope.get(name) {
+                Some(symbol) => symbol.kind.into(),
+                None if role == Role::Verified => Kind::Definition,
+                None if scope.implied_conditions.contains(name) => Kind::Condition,
+                None => Kind::Action,
+            },
+        }
+    }
+}

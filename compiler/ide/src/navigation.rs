@@ -1,0 +1,65 @@
+//! From a name to its declaration and its other mentions.
+
+use dstruct_core::{Contents, Db, File, Import, Location};
+use dstruct_syntax::TextRange;
+use dstruct_syntax::ast::Role;
+
+use crate::cursor::{Mention, node_declarations};
+use crate::target::{Occurrence, Target};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Jump {
+    pub from: TextRange,
+    pub to: Location,
+}
+
+/// Where the name or import at `offset` is declared. An undeclared name leads to its first mention.
+pub fn definition(db: &dyn Db, file: File, offset: usize) -> Option<Jump> {
+    if let Some(import) = links(db, file).into_iter().find(|import| import.range.touches(offset)) {
+        let to = Location { file: import.target, range: TextRange::default() };
+        return Some(Jump { from: import.range, to });
+    }
+    let mention = Mention::at(db, file, offset)?;
+    let (member, name) = (mention.member, mention.name(db));
+    let ast = member.ast(db);
+    let to = match mention.role {
+        Role::Label | Role::Code => return None,
+        Role::NodeDeclaration | Role::DeclaredNode => {
+            let (declared, ..) = node_declarations(ast).find(|node| ast[node.0] == *name)?;
+            member.location(db, declared.span())
+        }
+        Role::Port { owner } | Role::Argument { owner } => {
+            let owner = file.scope(db).get(&ast[owner])?;
+            let port =
+                owner.ports(db)?.iter().find(|&&port| owner.member.ast(db)[port] == *name)?;
+            owner.member.location(db, port.span())
+        }
+        _ => match mention.symbol(db) {
+            Some(symbol) => symbol.location(db),
+            None => Target::Shared(name).occurrences_in(db, file).first()?.location,
+        },
+    };
+    Some(Jump { from: mention.range(db), to })
+}
+
+/// Every mention of the thing at `offset`, its declaration included.
+pub fn references(db: &dyn Db, workspace: &[File], file: File, offset: usize) -> Vec<Occurrence> {
+    let Some(target) = target_at(db, file, offset) else { return Vec::new() };
+    let files = target.reach(db, workspace, file).files;
+    files.into_iter().flat_map(|file| target.occurrences_in(db, file)).collect()
+}
+
+/// The mentions in `file` of the thing at `offset`.
+pub fn highlights(db: &dyn Db, file: File, offset: usize) -> Vec<Occurrence> {
+    target_at(db, file, offset).map_or(Vec::new(), |target| target.occurrences_in(db, file))
+}
+
+/// The imports whose files exist.
+pub fn links(db: &dyn Db, file: File) -> Vec<Import> {
+    let exists = |import: &Import| !matches!(import.target.contents(db), Contents::Unreadable(_));
+    file.imports(db).iter().copied().filter(exists).collect()
+}
+
+fn target_at(db: &dyn Db, file: File, offset: usize) -> Option<Target<'_>> {
+    Target::of(db, Mention::at(db, file, offset)?)
+}

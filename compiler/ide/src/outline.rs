@@ -1,0 +1,187 @@
+//! The names that files declare, and each definition's decomposition as an outline.
+
+use dstruct_core::describe::{abridge, module_title, node_name, summary};
+use dstruct_core::{Db, File, Located, Lowered, Site};
+use dstruct_graph::Child;
+use dstruct_model::NodeKind;
+use dstruct_syntax::ast::{ItemKind, Span};
+use dstruct_syntax::{Item, TextRange};
+
+use crate::Kind;
+use crate::nodes::whole;
+
+/// Clients read JSON by recursion, some to no more than 128 levels.
+const MOST_LEVELS: usize = 24;
+const MOST_SECTIONS_IN_A_DEFINITION: usize = 2000;
+const MOST_FOUND: usize = 500;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Named {
+    pub name: String,
+    pub kind: Kind,
+    pub file: File,
+    /// All that it is written as.
+    pub range: TextRange,
+    /// The part of `range` to put the cursor on.
+    pub focus: TextRange,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Section {
+    pub named: Named,
+    pub detail: Option<String>,
+    pub children: Vec<Section>,
+}
+
+impl Named {
+    /// `None` unless `item` is a definition with a name.
+    pub(crate) fn definition(file: File, item: Item<'_>) -> Option<Named> {
+        item.ast().definition().and_then(|_| declared(file, item).pop())
+    }
+}
+
+impl From<Named> for Section {
+    fn from(named: Named) -> Section {
+        Section { named, detail: None, children: Vec::new() }
+    }
+}
+
+fn declared(file: File, item: Item<'_>) -> Vec<Named> {
+    let ast = item.ast();
+    let names = ast.declared_names().into_iter().map(|name| {
+        let focus = item.range(name.span());
+        let (kind, range) = match &ast.kind {
+            ItemKind::Actions(_) => (Kind::Action, focus),
+            ItemKind::Conditions(_) => (Kind::Condition, focus),
+            ItemKind::Enum { name: own, .. } if *own != name => (Kind::EnumValue, focus),
+            ItemKind::Enum { .. } => (Kind::Enum, item.full_range()),
+            ItemKind::ModelledAction { .. } => (Kind::Action, item.full_range()),
+            ItemKind::DefinedCondition { .. } => (Kind::Condition, item.full_range()),
+            ItemKind::Spec { .. } => (Kind::Spec, item.full_range()),
+            _ => (Kind::Definition, item.full_range()),
+        };
+        Named { name: ast[name].to_string(), kind, file, range, focus }
+    });
+    names.collect()
+}
+
+/// The declared names that have the letters of `query` in order, best first.
+pub fn workspace_symbols(db: &dyn Db, workspace: &[File], query: &str) -> Vec<Named> {
+    let query = query.trim().to_lowercase();
+    let rank = |name: &str| {
+        let name = name.to_lowercase();
+        let mut letters = name.chars();
+        let matches = query.chars().all(|wanted| letters.any(|letter| letter == wanted));
+        matches.then(|| (!name.starts_with(&query), !name.contains(&query), name.len()))
+    };
+    let all = workspace
+        .iter()
+        .flat_map(|&file| file.syntax(db).items().flat_map(move |item| declared(file, item)));
+    let mut found: Vec<_> = all.filter_map(|named| Some((rank(&named.name)?, named))).collect();
+    found.sort_by_key(|(rank, _)| *rank);
+    found.into_iter().take(MOST_FOUND).map(|(_, named)| named).collect()
+}
+
+pub fn outline(db: &dyn Db, file: File) -> Vec<Section> {
+    let mut sections = Vec::new();
+    for &member in file.own_members(db) {
+        let item = member.item(db);
+        let mut names = declared(file, item).into_iter().map(Section::from).peekable();
+        if let Some(lowered) = member.lowered(db)
+            && let Some(section) = names.next()
+        {
+            let mut unfolder =
+                Unfolder { file, item, lowered, left: MOST_SECTIONS_IN_A_DEFINITION };
+            let children = vec![unfolder.body(&lowered.body, 0)];
+            let detail = Some(summary(lowered.structure()));
+            sections.push(Section { detail, children, ..section });
+        } else if let Some(section) = names.next_if(|first| first.named.kind == Kind::Enum) {
+            sections.push(Section { children: names.collect(), ..section });
+        } else {
+            sections.extend(names);
+        }
+    }
+    sections.extend(file.checks(db).into_iter().map(|check| {
+        let (name, range) = (format!("verify {}", check.claim), check.location.range);
+        Named { name, kind: Kind::Check, file, range, focus: range }.into()
+    }));
+    sections.sort_by_key(|section| section.named.range);
+    sections
+}
+
+struct Unfolder<'db> {
+    file: File,
+    item: Item<'db>,
+    lowered: &'db Lowered,
+    /// How many more sections it may make.
+    left: usize,
+}
+
+impl Unfolder<'_> {
+    fn body(&mut self, body: &Located, level: usize) -> Section {
+        self.section(body, body.structure.analysis().decomposition.root(), level)
+    }
+
+    fn section(&mut self, body: &Located, child: Child, level: usize) -> Section {
+        self.left = self.left.saturating_sub(1);
+        let index = match (child, Unfolder::site(body, child)) {
+            (Child::Module(index), None) => index,
+            _ => return self.leaf(body, child, level),
+        };
+        let (ast, decomposition) = (self.item.ast(), &body.structure.analysis().decomposition);
+        let origins = &body.origins[decomposition.nodes(child)];
+        let spans = origins.iter().map(|origin| whole(ast, origin.site));
+        let range = self.item.range(spans.reduce(Span::cover).unwrap_or_default());
+        let mut children = Vec::new();
+        let mut previous = None;
+        for child in decomposition.children(index) {
+            if level >= MOST_LEVELS || self.left == 0 {
+                break;
+            }
+            // The operator of a definition that is used here can merge with ours.
+            let site = Unfolder::site(body, child);
+            if site.is_none() || site != previous {
+                children.push(self.section(body, child, level + 1));
+            }
+            previous = site;
+        }
+        let name = module_title(&body.structure, index);
+        let named = Named { name, kind: Kind::Module, file: self.file, range, focus: range };
+        Section { named, detail: None, children }
+    }
+
+    /// The one name that gave all the nodes of `child`, if one did.
+    fn site(body: &Located, child: Child) -> Option<Site> {
+        let (first, last) = body.structure.analysis().decomposition.nodes(child).into_inner();
+        Some(body.origins[first].site).filter(|&site| site == body.origins[last].site)
+    }
+
+    fn leaf(&mut self, body: &Located, child: Child, level: usize) -> Section {
+        let (ast, lowered) = (self.item.ast(), self.lowered);
+        let first = *body.structure.analysis().decomposition.nodes(child).start();
+        let (site, node) = (body.origins[first].site, body.structure.node(first));
+        let copied =
+            site.name(ast).map(|name| &ast[name]).filter(|&name| *name != node.call.action);
+        let (name, kind) = match (copied, node.call.kind) {
+            (Some(definition), _) => (abridge(definition.to_string(), 60), Kind::Definition),
+            (None, NodeKind::Action) => (node_name(node), Kind::Action),
+            (None, NodeKind::Condition) => (node_name(node), Kind::Condition),
+            (None, NodeKind::Host) => (node_name(node), Kind::Host),
+        };
+        let mut children = Vec::new();
+        if let Site::Expr(host) = site {
+            let parts = &lowered.parts[lowered.parts.partition_point(|part| part.host < host)..];
+            for part in parts.iter().take_while(|part| part.host == host) {
+                if level < MOST_LEVELS && self.left > 0 {
+                    children.push(self.body(&part.body, level + 1));
+                }
+            }
+        }
+        let (range, focus) = (self.item.range(whole(ast, site)), self.item.range(site.span(ast)));
+        Section {
+            named: Named { name, kind, file: self.file, range, focus },
+            detail: None,
+            children,
+        }
+    }
+}

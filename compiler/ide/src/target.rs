@@ -1,0 +1,162 @@
+//! Which mentions are of the same thing.
+//!
+//! Across files this reads only syntax, so that a search builds no namespace for files that are
+//! not open.
+
+use dstruct_core::{Db, File, Location};
+use dstruct_model::Name;
+use dstruct_syntax::Item;
+use dstruct_syntax::ast::{Ast, Ident, Role};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::cursor::Mention;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Occurrence {
+    pub location: Location,
+    pub(crate) role: Role,
+}
+
+impl Occurrence {
+    pub fn is_declaration(self) -> bool {
+        matches!(self.role, Role::Declaration | Role::NodeDeclaration | Role::Port { .. })
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Target<'db> {
+    Shared(&'db Name),
+    Port {
+        owner: &'db Name,
+        name: &'db Name,
+    },
+    /// A node that a structure declares.
+    Node(Item<'db>, &'db Name),
+    Label(&'db Name),
+    /// The declaration of a name that was taken, which nothing refers to.
+    Duplicate(Item<'db>, Ident),
+}
+
+impl<'db> Target<'db> {
+    pub(crate) fn of(db: &'db dyn Db, mention: Mention<'db>) -> Option<Target<'db>> {
+        let (name, item) = (mention.name(db), mention.member.item(db));
+        let is_first = || {
+            let first = mention.symbol(db).map(|symbol| (symbol.member, symbol.ident));
+            first == Some((mention.member, mention.ident))
+        };
+        Some(match mention.role {
+            Role::Code => return None,
+            Role::Label => Target::Label(name),
+            Role::NodeDeclaration | Role::DeclaredNode => Target::Node(item, name),
+            Role::Port { owner } | Role::Argument { owner } => {
+                Target::Port { owner: &item.ast()[owner], name }
+            }
+            Role::Declaration if !is_first() => Target::Duplicate(item, mention.ident),
+            _ => Target::Shared(name),
+        })
+    }
+
+    /// In the order written.
+    pub(crate) fn occurrences_in(self, db: &dyn Db, file: File) -> Vec<Occurrence> {
+        let mut found = Vec::new();
+        for item in file.syntax(db).items().filter(|&item| self.may_be_in(item)) {
+            item.ast().for_each_mention(|ident, role| {
+                if self.is(item.ast(), ident, role) {
+                    let location = Location { file, range: item.range(ident.span()) };
+                    found.push(Occurrence { location, role });
+                }
+            });
+        }
+        found.sort_unstable_by_key(|occurrence| occurrence.location.range);
+        let mut declarations = 0;
+        found.retain(|occurrence| {
+            declarations += usize::from(occurrence.role == Role::Declaration);
+            occurrence.role != Role::Declaration || declarations == 1
+        });
+        found
+    }
+
+    fn may_be_in(self, item: Item<'_>) -> bool {
+        match self {
+            Target::Node(home, _) | Target::Duplicate(home, _) => home.index() == item.index(),
+            Target::Shared(name) | Target::Port { name, .. } | Target::Label(name) => {
+                item.ast().symbols.contains(name)
+            }
+        }
+    }
+
+    fn is(self, ast: &Ast, ident: Ident, role: Role) -> bool {
+        match (self, role) {
+            (Target::Duplicate(_, declared), _) => ident == declared,
+            (
+                Target::Port { owner, name },
+                Role::Port { owner: of } | Role::Argument { owner: of },
+            ) => ast[of] == *owner && ast[ident] == *name,
+            (Target::Node(_, name), Role::NodeDeclaration | Role::DeclaredNode)
+            | (Target::Label(name), Role::Label) => ast[ident] == *name,
+            (Target::Shared(name), _) => role.is_shared() && ast[ident] == *name,
+            _ => false,
+        }
+    }
+
+    /// Where it can be mentioned, given that `file` mentions it.
+    pub(crate) fn reach(self, db: &dyn Db, workspace: &[File], file: File) -> Reach {
+        match self {
+            Target::Shared(name) | Target::Port { owner: name, .. } => {
+                Reach::of_shared(db, workspace, file, name)
+            }
+            _ => Reach { files: vec![file], neighbours: file.closure(db).to_vec() },
+        }
+    }
+}
+
+pub(crate) struct Reach {
+    /// The files in which a name means the same thing, sorted by path.
+    pub(crate) files: Vec<File>,
+    /// The files that share a namespace with one of those.
+    pub(crate) neighbours: Vec<File>,
+}
+
+impl Reach {
+    /// Two files mean the same by a name if some file's namespace holds both. That takes in a file
+    /// that leaves it to its importers to declare the name.
+    fn of_shared(db: &dyn Db, workspace: &[File], start: File, name: &Name) -> Reach {
+        let roots: Vec<File> = workspace.iter().copied().chain([start]).collect();
+        // For each file that mentions the name, whether it declares it.
+        let mut declares: FxHashMap<File, Option<bool>> = FxHashMap::default();
+        let mut mentioning: Vec<Vec<File>> = Vec::new();
+        let mut namespaces: FxHashMap<File, Vec<usize>> = FxHashMap::default();
+        for (index, root) in roots.iter().enumerate() {
+            let mut is_declared = false;
+            let files = root.closure(db).iter().copied().filter(|&file| {
+                let found = declares.entry(file).or_insert_with(|| {
+                    let found = Target::Shared(name).occurrences_in(db, file);
+                    (!found.is_empty()).then(|| found.iter().any(|one| one.is_declaration()))
+                });
+                // A second declaration is an error here, and a different thing in its own file.
+                found.is_some_and(|declares| {
+                    !(declares && std::mem::replace(&mut is_declared, true))
+                })
+            });
+            mentioning.push(files.collect());
+            mentioning[index]
+                .iter()
+                .for_each(|&file| namespaces.entry(file).or_default().push(index));
+        }
+
+        let (mut files, mut neighbours) = (FxHashSet::default(), FxHashSet::default());
+        let mut pending = vec![roots.len() - 1];
+        while let Some(index) = pending.pop() {
+            let linked = std::mem::take(&mut mentioning[index]);
+            if !linked.is_empty() {
+                neighbours.extend(roots[index].closure(db));
+            }
+            for file in linked.into_iter().filter(|&file| files.insert(file)) {
+                pending.extend(&namespaces[&file]);
+            }
+        }
+        let mut files: Vec<File> = files.into_iter().collect();
+        files.sort_unstable_by_key(|file| file.path(db));
+        Reach { files, neighbours: neighbours.into_iter().collect() }
+    }
+}

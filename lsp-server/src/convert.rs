@@ -1,0 +1,76 @@
+//! The compiler's values as the protocol's.
+
+use dstruct_core::{Code, Severity};
+use dstruct_ide::{FileEdits, Kind};
+use dstruct_syntax::Edit;
+use tower_lsp::lsp_types::*;
+
+use crate::snapshot::{Page, Snapshot};
+
+pub(crate) fn diagnostic(snapshot: &Snapshot<'_>, found: &dstruct_core::Diagnostic) -> Diagnostic {
+    let severity = match found.severity {
+        _ if found.code == Code::NotABt => snapshot.view.settings.not_a_bt,
+        Severity::Info => Some(DiagnosticSeverity::INFORMATION),
+        Severity::Warning => Some(DiagnosticSeverity::WARNING),
+        Severity::Error => Some(DiagnosticSeverity::ERROR),
+    };
+    let mut message = found.message.clone();
+    message.extend(found.note.iter().flat_map(|note| ["\n", note]));
+    message.extend(found.help.iter().flat_map(|help| ["\nhelp: ", help]));
+    let related = found.related.iter().map(|related| DiagnosticRelatedInformation {
+        location: snapshot.location(related.location),
+        message: related.message.clone(),
+    });
+    let has_related = snapshot.support.related_information && !found.related.is_empty();
+    let is_faded = snapshot.support.unnecessary_tag && found.code == Code::Unreachable;
+    Diagnostic {
+        range: snapshot.page(found.location.file).positions.range(found.location.range),
+        severity,
+        code: Some(NumberOrString::String(found.code.name().into())),
+        source: Some("dstruct".into()),
+        message,
+        related_information: has_related.then(|| related.collect()),
+        tags: is_faded.then(|| vec![DiagnosticTag::UNNECESSARY]),
+        ..Diagnostic::default()
+    }
+}
+
+pub(crate) fn text_edits(page: &Page<'_>, edits: Vec<Edit>) -> impl Iterator<Item = TextEdit> {
+    edits.into_iter().map(|edit| TextEdit::new(page.positions.range(edit.range), edit.text))
+}
+
+/// With each document's version, if the client can check it.
+pub(crate) fn workspace_edit(snapshot: &Snapshot<'_>, all: Vec<FileEdits>) -> WorkspaceEdit {
+    let by_page = all.into_iter().map(|FileEdits { file, edits }| (snapshot.page(file), edits));
+    if !snapshot.support.versioned_edits {
+        let changes =
+            by_page.map(|(page, edits)| (page.uri.clone(), text_edits(&page, edits).collect()));
+        return WorkspaceEdit::new(changes.collect());
+    }
+    let changes = by_page.map(|(page, edits)| TextDocumentEdit {
+        text_document: OptionalVersionedTextDocumentIdentifier {
+            uri: page.uri.clone(),
+            version: snapshot.view.document_of(page.file).map(|document| document.version),
+        },
+        edits: text_edits(&page, edits).map(OneOf::Left).collect(),
+    });
+    let document_changes = Some(DocumentChanges::Edits(changes.collect()));
+    WorkspaceEdit { document_changes, ..WorkspaceEdit::default() }
+}
+
+/// Only those of the protocol's first version, which every client knows.
+pub(crate) fn symbol_kind(kind: Kind) -> SymbolKind {
+    match kind {
+        Kind::Action => SymbolKind::FUNCTION,
+        Kind::Condition => SymbolKind::BOOLEAN,
+        Kind::Enum => SymbolKind::ENUM,
+        Kind::EnumValue | Kind::Label | Kind::Keyword => SymbolKind::CONSTANT,
+        Kind::Spec => SymbolKind::INTERFACE,
+        Kind::Definition => SymbolKind::CLASS,
+        Kind::Host => SymbolKind::METHOD,
+        Kind::Node | Kind::Port => SymbolKind::FIELD,
+        Kind::Module => SymbolKind::MODULE,
+        Kind::Check => SymbolKind::PROPERTY,
+        Kind::File | Kind::Folder => SymbolKind::FILE,
+    }
+}

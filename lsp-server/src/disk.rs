@@ -1,0 +1,65 @@
+//! The disk, and what has changed on it since it was read.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+use std::time::SystemTime;
+
+use dstruct_core::{Contents, FileSystem};
+use dstruct_driver::Disk;
+use dstruct_ide::Entry;
+use rustc_hash::FxHashMap;
+
+use crate::session::lock;
+
+/// `None` for a file that is not there.
+type Stamp = Option<(SystemTime, u64)>;
+
+fn stamp(path: &Path) -> Stamp {
+    let metadata = path.metadata().ok()?;
+    Some((metadata.modified().ok()?, metadata.len()))
+}
+
+/// Clients report changes only inside their folders, and some report none.
+#[derive(Clone, Default)]
+pub(crate) struct StampedDisk(Arc<Mutex<FxHashMap<PathBuf, Stamp>>>);
+
+impl StampedDisk {
+    /// Every path that has been read.
+    pub(crate) fn paths(&self) -> Vec<PathBuf> {
+        lock(&self.0).keys().cloned().collect()
+    }
+
+    /// Those of `paths` that are no longer as they were read.
+    pub(crate) fn changed(&self, mut paths: Vec<PathBuf>) -> Vec<PathBuf> {
+        paths.retain(|path| {
+            let read = lock(&self.0).get(path).copied();
+            read.is_some_and(|read| read != stamp(path))
+        });
+        paths
+    }
+}
+
+impl FileSystem for StampedDisk {
+    fn canonical(&self, path: &Path) -> PathBuf {
+        Disk.canonical(path)
+    }
+
+    fn read(&self, path: &Path) -> Contents {
+        let stamp = stamp(path);
+        lock(&self.0).insert(path.into(), stamp);
+        Disk.read(path)
+    }
+}
+
+/// Sorted by name.
+pub(crate) fn list_folder(folder: &Path) -> Vec<Entry> {
+    let entries = folder.read_dir().into_iter().flatten().flatten().filter_map(|entry| {
+        Some(Entry {
+            name: entry.file_name().into_string().ok()?,
+            is_folder: entry.path().is_dir(),
+        })
+    });
+    let mut entries: Vec<Entry> = entries.collect();
+    entries.sort_unstable_by(|left, right| left.name.cmp(&right.name));
+    entries
+}

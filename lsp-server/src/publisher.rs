@@ -1,0 +1,168 @@
+//! Keeps the client's diagnostics current, and tells it when to ask for the rest again.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use dstruct_core::File;
+use dstruct_core::verify::Problem;
+use rustc_hash::{FxHashMap, FxHashSet};
+use tokio::time::{Instant, timeout_at};
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::notification::Notification;
+use tower_lsp::lsp_types::{Diagnostic, Url};
+
+use crate::convert;
+use crate::session::Session;
+use crate::snapshot::Snapshot;
+use crate::workspace::{Document, Tick};
+
+/// How often the files that open documents import are looked at.
+const POLL_INTERVAL: Duration = Duration::from_secs(1);
+
+enum VerdictsChanged {}
+
+impl Notification for VerdictsChanged {
+    type Params = serde_json::Map<String, serde_json::Value>;
+    const METHOD: &str = "dstruct/verdictsChanged";
+}
+
+/// What was last found in a document.
+#[derive(Default)]
+struct Findings {
+    checked: Tick,
+    edited: Tick,
+    diagnostics: Vec<Diagnostic>,
+    problems: Vec<Arc<Problem>>,
+    /// Directly or not, with when each was last edited, if it is open.
+    imports: Vec<(File, Option<Tick>)>,
+}
+
+struct Publisher {
+    session: Arc<Session>,
+    findings: FxHashMap<PathBuf, Findings>,
+    has_new_verdicts: bool,
+}
+
+pub(crate) async fn run(session: Arc<Session>) {
+    let changed = session.changed.clone();
+    let mut publisher =
+        Publisher { session, findings: FxHashMap::default(), has_new_verdicts: false };
+    let mut next_poll = Instant::now() + POLL_INTERVAL;
+    loop {
+        if timeout_at(next_poll, changed.notified()).await.is_err() {
+            publisher.poll_imports().await;
+            next_poll = Instant::now() + POLL_INTERVAL;
+        }
+        while let Some((path, document)) = publisher.most_urgent() {
+            publisher.check(path, document).await;
+        }
+        publisher.update_verifier();
+        publisher.announce();
+    }
+}
+
+impl Publisher {
+    /// Of the documents not checked since the last change, the one edited last.
+    fn most_urgent(&mut self) -> Option<(PathBuf, Document)> {
+        if self.session.verifier.take_news() {
+            self.has_new_verdicts = true;
+            self.session.write(|_| ());
+        }
+        let view = &self.session.workspace().view;
+        self.findings.retain(|path, _| view.documents.contains_key(path));
+        let is_due = |path| self.findings.get(path).is_none_or(|found| found.checked < view.now);
+        let due = view.documents.iter().filter(|&(path, _)| is_due(path));
+        let (path, document) = due.max_by_key(|(_, document)| document.edited)?;
+        Some((path.clone(), document.clone()))
+    }
+
+    async fn check(&mut self, path: PathBuf, document: Document) {
+        let checked = self.session.workspace().view.now;
+        // After a panic the document has no diagnostics, which is better than stale ones.
+        let found = self.session.read(document.uri.clone(), find).await.unwrap_or_default();
+        let mut found = Findings { checked, edited: document.edited, ..found };
+        let is_news = {
+            let mut workspace = self.session.workspace();
+            let current = workspace.view.documents.get(&path);
+            let Some(current) = current.filter(|now| now.edited == document.edited) else { return };
+            if current.is_deleted {
+                found.diagnostics.clear();
+            }
+            let old = self.findings.get(&path).filter(|old| old.edited == found.edited);
+            workspace.needs_refresh |= old.is_some_and(|old| old.imports != found.imports);
+            old.is_none_or(|old| old.diagnostics != found.diagnostics)
+        };
+        let diagnostics = is_news.then(|| found.diagnostics.clone());
+        let old = self.findings.insert(path.clone(), found);
+        if let Some(diagnostics) = diagnostics {
+            let Document { uri, version, .. } = document;
+            self.session.client.publish_diagnostics(uri, diagnostics, Some(version)).await;
+        }
+        if old.map(|old| old.problems).unwrap_or_default() != self.findings[&path].problems {
+            self.update_verifier();
+        }
+    }
+
+    /// Asks for the problems of the document edited last first.
+    fn update_verifier(&self) {
+        let timeout = self.session.workspace().view.settings.verify_timeout;
+        let mut all: Vec<&Findings> = self.findings.values().collect();
+        all.sort_unstable_by_key(|found| std::cmp::Reverse(found.edited));
+        self.session.verifier.want(all.into_iter().flat_map(|found| &found.problems), timeout);
+    }
+
+    /// Each request has a task of its own, since a client may be slow to answer.
+    fn announce(&mut self) {
+        let all = std::mem::take(&mut self.session.workspace().needs_refresh)
+            && !self.findings.is_empty();
+        let verdicts = std::mem::take(&mut self.has_new_verdicts) || all;
+        let (support, client) = (self.session.support(), || self.session.client.clone());
+        if verdicts && support.refresh_lenses {
+            let client = client();
+            tokio::spawn(async move { client.code_lens_refresh().await });
+        }
+        if verdicts && support.preview {
+            let client = client();
+            tokio::spawn(async move {
+                client.send_notification::<VerdictsChanged>(Default::default()).await
+            });
+        }
+        if all && support.refresh_hints {
+            let client = client();
+            tokio::spawn(async move { client.inlay_hint_refresh().await });
+        }
+        if all && support.refresh_colors {
+            let client = client();
+            tokio::spawn(async move { client.semantic_tokens_refresh().await });
+        }
+    }
+
+    async fn poll_imports(&self) {
+        let imports = self.findings.values().flat_map(|found| &found.imports);
+        let on_disk: FxHashSet<File> =
+            imports.filter(|import| import.1.is_none()).map(|import| import.0).collect();
+        let paths: Vec<PathBuf> = {
+            let db = &self.session.workspace().db;
+            on_disk.into_iter().map(|file| file.path(db).to_owned()).collect()
+        };
+        if !paths.is_empty() {
+            self.session.follow_disk(paths).await;
+        }
+    }
+}
+
+fn find(snapshot: &Snapshot<'_>, uri: &Url) -> Result<Findings> {
+    let (db, file, settings) = (snapshot.db, snapshot.document(uri)?.file, snapshot.view.settings);
+    let diagnostics =
+        dstruct_ide::diagnostics(db, file, &settings.options(), &|one| snapshot.outcome(one));
+    let checks = if settings.verify { file.checks(db) } else { Vec::new() };
+    let imports = file.closure(db).iter().filter(|&&import| import != file);
+    let edited = |file| snapshot.view.document_of(file).map(|document| document.edited);
+    Ok(Findings {
+        diagnostics: diagnostics.iter().map(|found| convert::diagnostic(snapshot, found)).collect(),
+        problems: checks.into_iter().filter_map(|check| check.problem).collect(),
+        imports: imports.map(|&file| (file, edited(file))).collect(),
+        ..Findings::default()
+    })
+}
