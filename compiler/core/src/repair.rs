@@ -6,7 +6,7 @@ mod edits;
 mod suggestion;
 
 use dstruct_graph::{AddedArc, Budget, NoRepair, NodeId, Repair};
-use dstruct_logic::Returns;
+use dstruct_logic::{EnumIndex, Returns};
 use dstruct_model::{Structure, World};
 use dstruct_syntax::{quote_label, quote_name};
 pub(crate) use suggestion::{Advice, advise};
@@ -15,7 +15,7 @@ use crate::describe::{count, list, node_list, tree_text};
 
 /// The fewest arcs that make `structure` a k-BT, preferring those that no state takes.
 pub fn find(world: &World, structure: &Structure, budget: Budget<'_>) -> Result<Repair, NoRepair> {
-    find_with(Returns::new(world, structure), structure, budget)
+    find_with(Returns::new(world, &EnumIndex::new(world), structure), structure, budget)
 }
 
 fn find_with(
@@ -57,7 +57,8 @@ impl Repaired {
     /// Whether some state takes each of `arcs`, or `None` where that was too hard to decide. It is
     /// judged here and not in the original, since one added arc can open the way to another.
     pub fn taken(&self, world: &World, arcs: &[AddedArc]) -> Vec<Option<bool>> {
-        let mut returns = Returns::new(world, &self.structure);
+        let enums = EnumIndex::new(world);
+        let mut returns = Returns::new(world, &enums, &self.structure);
         let label = |arc: &AddedArc| self.structure.graph().label(arc.label);
         arcs.iter().map(|arc| returns.can_return(self.numbers[arc.source], label(arc))).collect()
     }

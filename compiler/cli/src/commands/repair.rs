@@ -22,7 +22,7 @@ pub(crate) struct RepairCommand {
     /// The definition
     name: String,
     /// Stop searching after this many steps, and say what is known by then
-    #[arg(long, value_name = "N", default_value_t = 100_000_000)]
+    #[arg(long, value_name = "N", default_value_t = 50_000_000)]
     steps: usize,
     /// Print the arcs as JSON
     #[arg(long)]

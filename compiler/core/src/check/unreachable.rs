@@ -1,14 +1,13 @@
 //! `unreachable`.
 
 use dstruct_graph::NodeId;
-use dstruct_logic::EnumIndex;
 use dstruct_model::Label;
 use dstruct_syntax::ast::Span;
 use dstruct_syntax::quote_label;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::describe::{list, node_name};
-use crate::{Code, Db, Diagnostic, File, Located, Member};
+use crate::{Code, Db, Diagnostic, Located, Member};
 
 /// A definition gets at most this many warnings.
 const MAX_FINDINGS: usize = 100;
@@ -36,15 +35,10 @@ pub(super) fn check<'db>(
     })
 }
 
-#[salsa::tracked]
-fn enum_index(db: &dyn Db, root: File) -> EnumIndex {
-    EnumIndex::new(&root.declarations(db).world)
-}
-
 /// In order, each after its place in [`crate::Lowered::bodies`].
 #[salsa::tracked(returns(deref))]
 fn dead_nodes<'db>(db: &'db dyn Db, member: Member<'db>) -> Vec<(usize, NodeId)> {
-    let (world, enums) = (&member.root(db).declarations(db).world, enum_index(db, member.root(db)));
+    let (world, enums) = (&member.root(db).declarations(db).world, member.root(db).enum_index(db));
     let bodies = member.lowered_unchecked(db).bodies().enumerate();
     let dead = bodies.flat_map(|(index, body)| {
         let nodes = dstruct_logic::unreachable(world, enums, &body.structure);

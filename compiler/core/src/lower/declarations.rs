@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use dstruct_logic::EnumIndex;
 use dstruct_model::{Action, ActionModel, Enum, Label, World};
 use dstruct_syntax::ast::{Ast, Clause, ItemKind};
 
@@ -24,6 +25,11 @@ pub struct Declarations<'db> {
 
 #[salsa::tracked]
 impl<'db> File {
+    #[salsa::tracked]
+    pub(crate) fn enum_index(self, db: &'db dyn Db) -> EnumIndex {
+        EnumIndex::new(&self.declarations(db).world)
+    }
+
     #[salsa::tracked]
     pub fn declarations(self, db: &'db dyn Db) -> Declarations<'db> {
         let is_declaration = |member: &Member<'db>| {

@@ -59,7 +59,8 @@ fn suggestion<'db>(db: &'db dyn Db, member: Member<'db>) -> Suggestion {
         false
     };
     let steps = MAX_STEPS.min(STEPS_PER_NODE.saturating_mul(graph.node_count()));
-    let returns = || Returns::new(&declarations.world, structure).with_steps(steps as u64);
+    let enums = member.root(db).enum_index(db);
+    let returns = || Returns::new(&declarations.world, enums, structure).with_steps(steps as u64);
     let repair = match find_with(returns(), structure, Budget::new(steps).until(&poll)) {
         Ok(repair) => repair,
         Err(NoRepair::OutOfBudget { .. }) => {

@@ -1,10 +1,13 @@
 //! Whether a node can return a label, which is whether an added arc would ever be taken.
 
+use std::borrow::Cow;
+
 use dstruct_graph::NodeId;
 use dstruct_model::{Label, Structure, World};
 
 use super::free::{is_plain, may_return, repeated_keys};
 use super::{MAX_STEPS, hosts};
+use crate::EnumIndex;
 use crate::encode::Encoder;
 use crate::hosts::Hosts;
 use crate::meter::{Bounded, Meter};
@@ -15,6 +18,7 @@ use crate::translate::Translator;
 #[derive(Debug)]
 pub struct Returns<'a> {
     world: &'a World,
+    enums: &'a EnumIndex,
     structure: &'a Structure,
     steps_left: u64,
     /// Whether all nodes are free and all arcs can be taken.
@@ -25,8 +29,8 @@ pub struct Returns<'a> {
 const STEPS_FOR_ONE_NODE: u64 = 2_000;
 
 impl<'a> Returns<'a> {
-    pub fn new(world: &'a World, structure: &'a Structure) -> Returns<'a> {
-        Returns { world, structure, steps_left: MAX_STEPS, all_free: None }
+    pub fn new(world: &'a World, enums: &'a EnumIndex, structure: &'a Structure) -> Returns<'a> {
+        Returns { world, enums, structure, steps_left: MAX_STEPS, all_free: None }
     }
 
     /// Lowers the budget to `steps`.
@@ -68,6 +72,7 @@ impl<'a> Returns<'a> {
     ) -> Bounded<bool> {
         let meter = Meter::with_steps(steps);
         let mut translator = Translator::new(self.world, hosts, &meter);
+        translator.enum_index = Some(Cow::Borrowed(self.enums));
         let answer = term(&mut translator).and_then(|term| {
             Ok(term != Term::FALSE
                 && !Encoder::boolean(&translator, &meter)?.states(term)?.is_empty())

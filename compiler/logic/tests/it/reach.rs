@@ -26,7 +26,8 @@ fn answers_match_a_run_in_every_state() {
         assert_eq!(unreachable(&world, &structure), missed, "seed {seed}");
         findings += missed.len();
 
-        let mut returns = Returns::new(&world, &structure);
+        let enums = EnumIndex::new(&world);
+        let mut returns = Returns::new(&world, &enums, &structure);
         for node in nodes {
             for label in LABELS.map(Label::new) {
                 let possible = runs.iter().zip(&valuations).any(|(run, valuation)| {
