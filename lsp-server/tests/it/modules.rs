@@ -1,0 +1,128 @@
+use serde_json::{Value, json};
+
+use crate::editor::Editor;
+use crate::text::{all, slice, strings};
+use crate::{NOT_BT, robot};
+
+const MAIN: &str = "main.dstruct";
+
+fn outline(symbols: &Value) -> String {
+    let parts = all(symbols).map(|symbol| match &symbol["children"] {
+        Value::Null => symbol["name"].as_str().unwrap().to_owned(),
+        children => format!("{} [{}]", symbol["name"].as_str().unwrap(), outline(children)),
+    });
+    parts.collect::<Vec<_>>().join(", ")
+}
+
+fn preview(editor: &mut Editor, name: &str, mut params: Value) -> Value {
+    params["uri"] = editor.uri(name).into();
+    editor.request("dstruct/preview", params)
+}
+
+#[test]
+fn a_lens_opens_the_decomposition() {
+    let mut editor = Editor::with_text(NOT_BT);
+    let lenses = editor.on("codeLens", MAIN, json!({}));
+    assert_eq!(strings(&lenses, "/command/title"), ["5 nodes in 2 modules, 1 prime"]);
+    let report = editor.request("workspace/executeCommand", lenses[0]["command"].clone());
+    assert_eq!(report["title"], "Decomposition of NotBt");
+    assert!(report["text"].as_str().unwrap().contains("prime (complexity 2)"));
+    assert_eq!(editor.expect("window/showMessage")["message"], report["text"]);
+}
+
+#[test]
+fn the_outline_shows_the_decomposition() {
+    let text = format!(
+        "enum e2 {{ x, y }}\n{NOT_BT}tree P = p ? q\ntree T = Retry {{ a -> b }} ? P\nverify T refines P"
+    );
+    let found = Editor::with_text(&text).on("documentSymbol", MAIN, json!({}));
+    assert_eq!(
+        outline(&found),
+        "e2 [x, y], NotBt [fallback (?) [prime (complexity 2) [a, b, c, d], e]], P [fallback (?) [p, q]], \
+         T [fallback (?) [Retry [sequence (->) [a, b]], P]], verify T refines P"
+    );
+    assert_eq!(slice(&text, &found[3]["children"][0]["children"][0]["range"]), "Retry { a -> b }");
+}
+
+#[test]
+fn a_selection_grows_through_the_modules_of_a_tree() {
+    let text = "tree T = a ? b -> (c ? d) -> e\n";
+    let mut editor = Editor::with_text(text);
+    let positions = [editor.position(MAIN, "($c")];
+    let found = editor.on("selectionRange", MAIN, json!({ "positions": positions }));
+    let chain = std::iter::successors(Some(&found[0]), |one| one.get("parent"));
+    assert_eq!(
+        chain.map(|one| slice(text, &one["range"])).collect::<Vec<_>>(),
+        ["c", "c ? d", "(c ? d)", "b -> (c ? d) -> e", "a ? b -> (c ? d) -> e", text.trim(), text]
+    );
+}
+
+#[test]
+fn the_smallest_module_holds_all_that_a_change_can_affect() {
+    let mut editor =
+        Editor::with_text(&format!("{NOT_BT}tree T = v -> w -> x -> Retry {{ y ? z, u }}"));
+    let mut module = |parts: &[&str]| {
+        let ranges: Value = parts.iter().map(|part| editor.range(MAIN, part)).collect();
+        let report = editor.command("dstruct.smallestModule", MAIN, json!({ "ranges": ranges }));
+        let text = editor.text(MAIN);
+        let locations = report.get("locations").into_iter().flat_map(all);
+        locations.map(|one| slice(&text, &one["range"])).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(module(&["b -f-> c"]), "a b c d");
+    assert_eq!(module(&["c -f-> e"]), "a b c d e");
+    assert_eq!(module(&["v", "x"]), "v w x");
+    assert_eq!(module(&["y ? z"]), "y z");
+    assert_eq!(module(&["z, u"]), "Retry");
+    assert_eq!(module(&["b", "x"]), "");
+}
+
+#[test]
+fn the_preview_ties_nodes_to_their_sources_and_the_cursor() {
+    let mut editor = robot();
+    let position = editor.position("robot.dstruct", "Travel");
+    let picture =
+        preview(&mut editor, "robot.dstruct", json!({ "position": position, "view": "graph" }));
+    assert_eq!((&picture["name"], &picture["broken"]), (&json!("Robot"), &json!(false)));
+    assert!(picture["svg"].as_str().unwrap().contains("<svg"));
+    let places: Vec<_> =
+        all(&picture["nodes"]).map(|node| editor.describe(&node["location"])).collect();
+    assert_eq!(
+        places,
+        [
+            "robot.dstruct:3:low",
+            "robot.dstruct:3:Dock",
+            "world.dstruct:12:blocked",
+            "world.dstruct:12:Wait",
+            "world.dstruct:12:Drive"
+        ]
+    );
+    assert_eq!(picture["cursorNodes"], json!([2, 3, 4]));
+
+    let tree = preview(&mut editor, "robot.dstruct", json!({ "name": "Robot", "view": "tree" }));
+    assert_ne!(tree["svg"], picture["svg"]);
+    assert_eq!(preview(&mut editor, "robot.dstruct", json!({ "name": "Nobody" })), Value::Null);
+    editor.replace("robot.dstruct", "Travel", "Travel ->");
+    let broken = preview(&mut editor, "robot.dstruct", json!({ "position": position }));
+    assert_eq!(broken, json!({ "name": "Robot", "broken": true }));
+}
+
+#[test]
+fn the_preview_runs_a_state() {
+    let mut editor = robot();
+    let mut run =
+        |state| preview(&mut editor, "robot.dstruct", json!({ "name": "Robot", "state": state }));
+    let picture = run(json!({ "true": ["high", "blocked"], "returns": { "Wait": "f" } }));
+    assert_eq!(
+        picture["selection"],
+        json!({ "path": [0, 2, 3, 4], "selected": 4, "action": "Drive", "returned": null })
+    );
+    let actions = [r#"Drive(goal = "home")"#, "Wait"]
+        .map(|name| json!({ "name": name, "labels": ["s", "f"] }));
+    let enums = [json!({ "name": "battery", "values": ["low", "high"] })];
+    assert_eq!(
+        picture["inputs"],
+        json!({ "conditions": ["blocked", "docked"], "enums": enums, "actions": actions })
+    );
+    let error = run(json!({ "true": [], "returns": {} }))["selection"]["error"].take();
+    assert!(error.as_str().unwrap().contains("`battery` has no value"));
+}

@@ -1,0 +1,125 @@
+use serde_json::{Value, json};
+
+use crate::editor::{Editor, full_capabilities};
+use crate::text::{all, strings};
+use crate::{ROBOT, WORLD};
+
+const MAIN: &str = "main.dstruct";
+const CLAIMS: &str =
+    "verify Robot satisfies G (low => F docked)\nverify Robot satisfies F docked\n";
+
+fn start(text: &str) -> Editor {
+    let params = json!({ "capabilities": full_capabilities(), "initializationOptions": { "preview": true } });
+    let mut editor = Editor::start_with(&[("world.dstruct", WORLD)], params);
+    editor.open(MAIN, text);
+    editor
+}
+
+fn verdicts(editor: &mut Editor) -> Vec<String> {
+    let lenses = editor.on("codeLens", MAIN, json!({}));
+    let verdicts = all(&lenses)
+        .map(|lens| &lens["command"])
+        .filter(|one| one["command"] == "dstruct.showVerdict");
+    verdicts.map(|one| one["title"].as_str().unwrap().split(':').next().unwrap().into()).collect()
+}
+
+/// Asks again whenever the server says to, as an editor does.
+fn await_verdicts(editor: &mut Editor, expected: &[&str]) {
+    while verdicts(editor) != expected {
+        editor.expect("workspace/codeLens/refresh");
+    }
+}
+
+/// A counter of 40 bits, whose only run is longer than any check can follow.
+fn endless_check() -> String {
+    let bits: Vec<String> = (0..40).map(|bit| format!("b{bit}")).collect();
+    let mut text = format!(
+        "condition {}\ninitially !({})\nalways b0 <=> X !b0\n",
+        bits.join(", "),
+        bits.join(" | ")
+    );
+    for (count, bit) in bits.iter().enumerate().skip(1) {
+        text += &format!("always ({bit} <=> X !{bit}) <=> ({})\n", bits[..count].join(" & "));
+    }
+    text + "action Idle\ntree T = Idle\nverify T satisfies G !b39\n"
+}
+
+#[test]
+fn verdicts_show_as_lenses_and_a_failure_has_its_counterexample() {
+    let mut editor = start(&format!("{ROBOT}{CLAIMS}"));
+    let found = editor.await_codes(MAIN, &["verify-failed"]);
+    assert_eq!(found[0]["range"], editor.range(MAIN, "verify Robot satisfies F docked"));
+    assert!(strings(&found, "/message")[0].lines().count() > 2, "{found}");
+    await_verdicts(&mut editor, &["✓ holds", "✗ fails"]);
+    editor.expect("dstruct/verdictsChanged");
+
+    let position = editor.position(MAIN, "satisfies F");
+    let report = editor.command("dstruct.showVerdict", MAIN, json!({ "position": position }));
+    assert!(report["text"].as_str().unwrap().starts_with("fails: Robot satisfies F docked"));
+}
+
+#[test]
+fn the_preview_can_replay_each_step_of_a_counterexample() {
+    let mut editor = start(&format!("{ROBOT}{CLAIMS}"));
+    editor.await_codes(MAIN, &["verify-failed"]);
+    let uri = editor.uri(MAIN);
+    let mut draw = |state: &Value| {
+        editor.request("dstruct/preview", json!({ "uri": uri, "name": "Robot", "state": state }))
+    };
+    let runs = draw(&Value::Null)["counterexamples"].take();
+    assert_eq!(strings(&runs, "/title"), ["Robot satisfies F docked"]);
+    assert!(runs[0]["loopStart"].as_u64().unwrap() < all(&runs[0]["steps"]).count() as u64);
+    for step in all(&runs[0]["steps"]) {
+        assert_eq!(draw(step)["selection"]["action"], step["action"]);
+    }
+}
+
+#[test]
+fn a_check_whose_inputs_are_unchanged_is_not_run_again() {
+    let mut editor = start(&format!("{ROBOT}{CLAIMS}"));
+    await_verdicts(&mut editor, &["✓ holds", "✗ fails"]);
+    // A check starts only after its version's first diagnostics, so these come from the earlier one.
+    editor.replace(MAIN, "\n\n", "\n// A comment.\naction Other\ntree Unrelated = Other\n");
+    assert_eq!(strings(&editor.diagnostics(MAIN), "/code"), ["verify-failed"]);
+    editor.replace(MAIN, "? Travel", "? (Travel");
+    assert_eq!(strings(&editor.diagnostics(MAIN), "/code"), ["syntax"]);
+    assert_eq!(verdicts(&mut editor), ["not checked while there are errors"; 2]);
+    editor.replace(MAIN, "(Travel", "Travel");
+    assert_eq!(strings(&editor.diagnostics(MAIN), "/code"), ["verify-failed"]);
+
+    editor.replace(MAIN, "Robot = low", "Robot = high");
+    assert_eq!(editor.diagnostics(MAIN), json!([]));
+    editor.await_codes(MAIN, &["verify-failed", "verify-failed"]);
+}
+
+#[test]
+fn typing_does_not_wait_for_a_check_and_an_edit_cancels_it() {
+    let mut editor = start(&endless_check());
+    editor.configure(json!({ "verify": { "timeout": 100_000 } }));
+    editor.diagnostics(MAIN);
+    // A slow line holds up no quick one.
+    editor.open("quick.dstruct", "tree Q = A\nverify Q satisfies G q");
+    editor.await_codes("quick.dstruct", &["verify-failed"]);
+    // Lets the endless line's short first try end, so that only an edit can stop it.
+    std::thread::sleep(std::time::Duration::from_secs(1));
+    editor.replace(MAIN, "action Idle", "action Idle, Other");
+    assert_eq!(editor.diagnostics(MAIN), json!([]));
+    assert!(editor.at("hover", MAIN, "= $Idle").is_object());
+    assert_eq!(verdicts(&mut editor), ["checking…"]);
+
+    editor.set_text(MAIN, "tree T = A\nverify T satisfies G c");
+    editor.await_codes(MAIN, &["verify-failed"]);
+}
+
+#[test]
+fn a_check_that_runs_out_of_time_is_unknown_and_checks_can_be_switched_off() {
+    let mut editor = start(&endless_check());
+    editor.configure(json!({ "verify": { "timeout": 0.1 } }));
+    await_verdicts(&mut editor, &["? unknown"]);
+
+    editor.set_text(MAIN, "always c & !c\ntree T = A\nverify T satisfies c");
+    editor.await_codes(MAIN, &["vacuous"]);
+    editor.configure(json!({ "verify": { "enable": false } }));
+    assert_eq!(editor.diagnostics(MAIN), json!([]));
+    assert!(verdicts(&mut editor).is_empty());
+}

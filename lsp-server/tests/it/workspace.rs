@@ -1,0 +1,150 @@
+use std::fs;
+
+use serde_json::json;
+
+use crate::editor::Editor;
+use crate::navigation::references;
+use crate::text::strings;
+use crate::{NOT_BT, ROBOT, WORLD, robot};
+
+const MAIN: &str = "main.dstruct";
+
+fn symbols(editor: &mut Editor, query: &str) -> String {
+    strings(&editor.request("workspace/symbol", json!({ "query": query })), "/name").join(" ")
+}
+
+#[test]
+fn files_are_followed_as_they_change_go_and_come() {
+    let mut editor = robot();
+    editor.await_codes("robot.dstruct", &[]);
+    let registered = editor.expect("client/registerCapability");
+    assert_eq!(
+        strings(&registered["registrations"], "/method"),
+        ["workspace/didChangeWatchedFiles"]
+    );
+
+    editor.save("world.dstruct", &WORLD.replace("Travel", "Trip"));
+    editor.report(&["world.dstruct"]);
+    assert_eq!(symbols(&mut editor, "Trip"), "Trip");
+    editor.await_codes("robot.dstruct", &["undeclared"]);
+
+    fs::remove_file(editor.path("world.dstruct")).unwrap();
+    editor.report(&["world.dstruct"]);
+    assert_eq!(symbols(&mut editor, "Trip"), "");
+    editor.await_codes("robot.dstruct", &["import"]);
+
+    editor.save("world.dstruct", WORLD);
+    editor.save("new/more.dstruct", "tree Trap = a");
+    editor.report(&["world.dstruct", "new"]);
+    assert_eq!(symbols(&mut editor, "Tra"), "Trap Travel");
+    editor.await_codes("robot.dstruct", &[]);
+
+    fs::remove_dir_all(editor.path("new")).unwrap();
+    editor.report(&["new"]);
+    assert_eq!(symbols(&mut editor, "Tra"), "Travel");
+}
+
+#[test]
+fn the_disk_is_followed_for_a_client_that_watches_nothing() {
+    let mut editor = Editor::start_with(&[], json!({ "capabilities": {} }));
+    editor.open("robot.dstruct", ROBOT);
+    editor.await_codes("robot.dstruct", &["import"]);
+    editor.save("world.dstruct", WORLD);
+    editor.await_codes("robot.dstruct", &[]);
+
+    assert_eq!(symbols(&mut editor, "Zed"), "");
+    editor.save("other.dstruct", "tree Zed = a");
+    assert_eq!(symbols(&mut editor, "Zed"), "Zed");
+    editor.save("other.dstruct", "tree Zedd = a");
+    assert_eq!(symbols(&mut editor, "Zed"), "Zedd");
+}
+
+#[test]
+fn an_unsaved_buffer_wins_over_the_disk() {
+    let mut editor = Editor::start(&[(MAIN, "tree Disk1 = a")]);
+    editor.open(MAIN, "tree Buffer = a");
+    editor.save(MAIN, "tree Disk2 = a");
+    editor.report(&[MAIN]);
+    assert_eq!(symbols(&mut editor, ""), "Buffer");
+    editor.close(MAIN);
+    assert_eq!(symbols(&mut editor, ""), "Disk2");
+}
+
+#[test]
+fn deleting_a_file_clears_its_diagnostics_until_it_is_edited() {
+    let mut editor = Editor::start(&[(MAIN, NOT_BT)]);
+    editor.open_from_disk(MAIN);
+    editor.await_codes(MAIN, &["not-a-bt"]);
+    fs::remove_file(editor.path(MAIN)).unwrap();
+    let files = [json!({ "uri": editor.uri(MAIN) })];
+    editor.notify("workspace/didDeleteFiles", json!({ "files": files }));
+    assert_eq!(editor.diagnostics(MAIN), json!([]));
+    editor.replace(MAIN, "NotBt", "Kept");
+    assert_eq!(strings(&editor.diagnostics(MAIN), "/code"), ["not-a-bt"]);
+}
+
+#[test]
+fn moving_files_and_folders_updates_imports() {
+    let mut editor = Editor::start(&[
+        ("lib/a.dstruct", "import \"./b.dstruct\" import \"../c.dstruct\""),
+        ("lib/b.dstruct", "tree B = x"),
+        ("c.dstruct", "tree C = x"),
+    ]);
+    editor.open(MAIN, "import \"lib/a.dstruct\"\ntree T = B -> C");
+    fs::create_dir(editor.path("vendor")).unwrap();
+    for (old, new) in [("lib", "vendor/lib"), ("c.dstruct", "d.dstruct")] {
+        let files = json!({ "files": [{ "oldUri": editor.uri(old), "newUri": editor.uri(new) }] });
+        let edit = editor.request("workspace/willRenameFiles", files.clone());
+        editor.apply(&edit);
+        fs::rename(editor.path(old), editor.path(new)).unwrap();
+        editor.notify("workspace/didRenameFiles", files);
+    }
+    assert_eq!(editor.text(MAIN), "import \"vendor/lib/a.dstruct\"\ntree T = B -> C");
+    assert_eq!(
+        editor.text("vendor/lib/a.dstruct"),
+        "import \"./b.dstruct\" import \"../../d.dstruct\""
+    );
+    editor.replace(MAIN, "tree T", "tree U");
+    assert_eq!(editor.diagnostics(MAIN), json!([]));
+}
+
+#[test]
+fn folders_can_be_added_and_removed_and_ignored_files_are_left_out() {
+    let files = [
+        ("one/a.dstruct", "tree A = x"),
+        ("one/.gitignore", "built/"),
+        ("one/built/c.dstruct", "tree C = x"),
+        ("two/b.dstruct", "tree B = x"),
+    ];
+    let mut editor = Editor::start_with(&files, json!({ "capabilities": {}, "rootUri": "one" }));
+    assert_eq!(symbols(&mut editor, ""), "A");
+    let [one, two] = ["one", "two"].map(|name| json!({ "uri": editor.uri(name), "name": name }));
+    let event = json!({ "added": [two], "removed": [one] });
+    editor.notify("workspace/didChangeWorkspaceFolders", json!({ "event": event }));
+    assert_eq!(symbols(&mut editor, ""), "B");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_folder_behind_a_link_keeps_the_clients_path_and_a_loop_of_links_ends() {
+    use std::os::unix::fs::symlink;
+    let files = [("real/world.dstruct", WORLD), ("real/robot.dstruct", ROBOT)];
+    let mut editor = Editor::start_with(&files, json!({ "capabilities": {}, "rootUri": "none" }));
+    for (target, link) in
+        [("real", "link"), (".", "real/loop"), ("self.dstruct", "real/self.dstruct")]
+    {
+        symlink(target, editor.path(link)).unwrap();
+    }
+    let added = [json!({ "uri": editor.uri("link"), "name": "link" })];
+    editor.notify(
+        "workspace/didChangeWorkspaceFolders",
+        json!({ "event": { "added": added, "removed": [] } }),
+    );
+    editor.open_from_disk("link/robot.dstruct");
+    assert_eq!(
+        references(&mut editor, "link/robot.dstruct", "Travel"),
+        ["link/robot.dstruct:3:Travel", "link/world.dstruct:12:Travel"]
+    );
+    editor.replace("link/robot.dstruct", "world", "self");
+    editor.await_codes("link/robot.dstruct", &["import"]);
+}
