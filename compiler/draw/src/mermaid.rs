@@ -52,7 +52,7 @@ fn escape(text: &str) -> String {
         return "#160;".into();
     }
     let mut escaped = String::new();
-    for c in text.chars() {
+    for (at, c) in text.char_indices() {
         let plain = match c {
             // `direction TB` is a statement wherever it stands.
             c if c.is_whitespace() => c == ' ' && !escaped.ends_with("direction"),
@@ -64,6 +64,11 @@ fn escape(text: &str) -> String {
             escaped.push(c);
         } else {
             escaped += &format!("#{};", u32::from(c));
+        }
+        // In a label of several lines, Mermaid decodes the entities and then still finds line
+        // breaks, formulas and icons. An invisible word joiner hides them.
+        if ["\\n", "$$", ":fa-"].iter().any(|markup| text[at..].starts_with(markup)) {
+            escaped += "#8288;";
         }
     }
     escaped

@@ -174,7 +174,7 @@ fn text_is_escaped_in_dot_and_mermaid() {
     let dot = document(&definitions, Format::Dot, View::Graph);
     assert!(dot.contains(r#"[label="<b>\"];\\N&amp;\\n","#), "{dot}");
     let mermaid = document(&definitions, Format::Mermaid, View::Graph);
-    assert!(mermaid.contains(r##"["#60;b#62;#34;#93;#59;#92;N#38;#92;n"]"##), "{mermaid}");
+    assert!(mermaid.contains(r##"["#60;b#62;#34;#93;#59;#92;N#38;#92;#8288;n"]"##), "{mermaid}");
 }
 
 #[test]

@@ -1,0 +1,77 @@
+const assert = require("node:assert/strict");
+const { spawnSync } = require("node:child_process");
+const { test } = require("node:test");
+const pictures = require("../pictures.cjs");
+
+const { AWKWARD_NAMES, COLLAPSED, SOURCES, VIEWS, awkward, compile, draw, tangles } = pictures;
+
+/** What `dot` drew. It must not even warn. */
+function layOut(source, view) {
+  const input = draw(source, "dot", view);
+  const run = spawnSync("dot", ["-Tjson"], { input, encoding: "utf8", maxBuffer: 1 << 28 });
+  assert.deepEqual([run.status, run.stderr], [0, ""]);
+  const { objects = [], edges = [], _subgraph_cnt: count } = JSON.parse(run.stdout);
+  return { clusters: objects.slice(0, count), nodes: objects.slice(count), objects, edges };
+}
+
+const lines = ({ _ldraw_: steps = [] }) => steps.filter((s) => s.op === "T").map((s) => s.text);
+
+for (const source of [...SOURCES, { name: "more tangles", text: tangles(20) }]) {
+  test(`${source.name}: the graph view has the compiled nodes, arcs and modules`, () => {
+    const { structures } = JSON.parse(compile(source));
+    const { clusters, nodes, edges } = layOut(source, "graph");
+    const all = structures.flatMap((structure) => structure.nodes);
+    assert.deepEqual(
+      nodes.map(({ shape }) => shape === "ellipse"),
+      all.map(({ kind }) => kind === "condition"),
+    );
+
+    const id = (object) => object - clusters.length;
+    const drawn = edges.flatMap(({ tail, head, label }) =>
+      label.split(",").map((one) => `${id(tail)} ${one} ${id(head)}`),
+    );
+    let base = 0;
+    const compiled = structures.flatMap((structure) => {
+      const first = base;
+      base += structure.nodes.length;
+      return structure.edges.map((e) => `${first + e.source} ${e.label} ${first + e.target}`);
+    });
+    assert.deepEqual(drawn.sort(), compiled.sort());
+
+    const modules = structures.flatMap(({ analysis }) => analysis.decomposition);
+    assert.equal(clusters.length, modules.length + structures.length);
+    assert.equal(
+      clusters.filter(({ label }) => label === "prime").length,
+      modules.filter(({ kind }) => kind === "prime").length,
+    );
+  });
+
+  test(`${source.name}: the tree view is a tree for each definition, in order`, () => {
+    const { clusters, nodes, objects, edges } = layOut(source, "tree");
+    assert.equal(edges.length, nodes.length - clusters.length);
+    const x = ({ head }) => parseFloat(objects[head].pos);
+    for (const siblings of Map.groupBy(edges, ({ tail }) => tail).values()) {
+      const places = siblings.sort((a, b) => a.head - b.head).map(x);
+      assert.deepEqual(
+        places,
+        places.toSorted((a, b) => a - b),
+      );
+    }
+  });
+}
+
+for (const view of VIEWS) {
+  test(`a large structure is collapsed in the ${view} view`, () => {
+    const { nodes } = layOut(COLLAPSED, view);
+    assert.ok(nodes.length < 150 && nodes.some(({ style }) => style === "dashed"));
+  });
+
+  test(`names stay text in the ${view} view`, () => {
+    for (const name of AWKWARD_NAMES) {
+      const { clusters, nodes } = layOut({ text: awkward(name) }, view);
+      assert.ok(lines(clusters[0])[0].startsWith(`T ${name}:`), name);
+      assert.deepEqual(lines(nodes.at(-2)), [name]);
+      assert.ok(lines(nodes.at(-1)).join("").endsWith('\\u0000\\n"'), name);
+    }
+  });
+}
