@@ -13,6 +13,7 @@ use crate::publisher;
 use crate::requests::commands::Invocation;
 use crate::requests::*;
 use crate::session::Session;
+use crate::settings::SECTION;
 use crate::uris::file_path;
 
 pub(crate) struct Backend(Arc<Session>);
@@ -57,7 +58,9 @@ impl LanguageServer for Backend {
     }
 
     async fn initialized(&self, _: InitializedParams) {
-        tokio::spawn(self.0.clone().ask_for_settings());
+        if self.0.support().configuration {
+            tokio::spawn(self.0.clone().ask_for_settings(Value::Null));
+        }
         let (client, registrations) = (self.0.client.clone(), self.0.support().registrations());
         if !registrations.is_empty() {
             tokio::spawn(async move { client.register_capability(registrations).await });
@@ -88,10 +91,10 @@ impl LanguageServer for Backend {
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
         // A client that can be asked may send only the news that something has changed.
-        if params.settings.as_object().is_some_and(|all| !all.is_empty()) {
+        if self.0.support().configuration && params.settings.get(SECTION).is_none() {
+            tokio::spawn(self.0.clone().ask_for_settings(params.settings));
+        } else if params.settings.is_object() {
             self.0.configure(&params.settings);
-        } else {
-            tokio::spawn(self.0.clone().ask_for_settings());
         }
     }
 

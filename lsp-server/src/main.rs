@@ -2,7 +2,7 @@
 //!
 //! One thread reads messages in order and applies edits to the [`workspace`]. Requests and
 //! diagnostics run on other threads, each on a [`snapshot`] that the next edit cancels. The
-//! [`verifier`] has a thread of its own and no snapshot, so typing never waits for it.
+//! [`verifier`] has threads of its own and no snapshot, so typing never waits for it.
 
 mod backend;
 mod capabilities;

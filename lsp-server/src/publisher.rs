@@ -79,9 +79,11 @@ impl Publisher {
 
     async fn check(&mut self, path: PathBuf, document: Document) {
         let checked = self.session.workspace().view.now;
+        // If this is cancelled, another document may have become more urgent.
+        let attempt = self.session.attempt(checked, document.uri.clone().into(), find);
+        let Some(found) = attempt.await else { return };
         // After a panic the document has no diagnostics, which is better than stale ones.
-        let found = self.session.read(document.uri.clone(), find).await.unwrap_or_default();
-        let mut found = Findings { checked, edited: document.edited, ..found };
+        let mut found = Findings { checked, edited: document.edited, ..found.unwrap_or_default() };
         let is_news = {
             let mut workspace = self.session.workspace();
             let current = workspace.view.documents.get(&path);

@@ -1,6 +1,5 @@
 //! What the handlers share, and how they read and change it.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
@@ -9,7 +8,7 @@ use dstruct_driver::source_files;
 use salsa::Database as _;
 use serde_json::Value;
 use tokio::sync::Notify;
-use tokio::task::spawn_blocking;
+use tokio::task::{JoinError, spawn_blocking};
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{ConfigurationItem, InitializeParams, MessageType};
@@ -24,6 +23,12 @@ use crate::workspace::{Tick, Workspace};
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
+
+pub(crate) trait Shareable: Send + Sync + 'static {}
+
+impl<T: Send + Sync + 'static> Shareable for T {}
+
+type Handler<P, T> = fn(&Snapshot<'_>, &P) -> Result<T>;
 
 pub(crate) struct Session {
     pub(crate) client: Client,
@@ -86,69 +91,76 @@ impl Session {
 
     /// Answers a request from a snapshot. If a write cancels it, it runs again on the next, where
     /// it fails at once if its own document was edited.
-    pub(crate) async fn read<P: Send + Sync + 'static, T: Send + 'static>(
+    pub(crate) async fn read<P: Shareable, T: Shareable>(
         self: &Arc<Self>,
         params: P,
-        answer: fn(&Snapshot<'_>, &P) -> Result<T>,
+        handler: Handler<P, T>,
     ) -> Result<T> {
         let asked = self.workspace().view.now;
-        self.read_since(asked, params, answer).await
+        self.read_since(asked, params, handler).await
     }
 
     /// For requests that look at every file.
-    pub(crate) async fn read_all<P: Send + Sync + 'static, T: Send + 'static>(
+    pub(crate) async fn read_all<P: Shareable, T: Shareable>(
         self: &Arc<Self>,
         params: P,
-        answer: fn(&Snapshot<'_>, &P) -> Result<T>,
+        handler: Handler<P, T>,
     ) -> Result<T> {
         let asked = self.workspace().view.now;
         // A task of its own, so that cancelling the request leaves no search half done.
         _ = tokio::spawn(self.clone().index()).await;
-        self.read_since(asked, params, answer).await
+        self.read_since(asked, params, handler).await
     }
 
-    async fn read_since<P: Send + Sync + 'static, T: Send + 'static>(
+    async fn read_since<P: Shareable, T: Shareable>(
         self: &Arc<Self>,
         asked: Tick,
         params: P,
-        answer: fn(&Snapshot<'_>, &P) -> Result<T>,
+        handler: Handler<P, T>,
     ) -> Result<T> {
         let params = Arc::new(params);
         loop {
-            let (session, params) = (self.clone(), params.clone());
-            let (db, view) = {
-                let workspace = self.workspace();
-                (workspace.db.clone(), workspace.view.clone())
-            };
-            let _cancel_on_drop = Cancel(db.cancellation_token());
-            let attempt = spawn_blocking(move || {
-                catch_unwind(AssertUnwindSafe(|| {
-                    answer(&Snapshot::new(&session, &db, &view, asked), &params)
-                }))
-            });
-            match attempt.await {
-                Ok(Ok(result)) => return result,
-                Ok(Err(payload)) if payload.is::<salsa::Cancelled>() => {}
-                _ => {
-                    let message =
-                        "dstruct-lsp failed on this request; its log has the details".into();
-                    return Err(Error { message, ..Error::internal_error() });
-                }
+            if let Some(result) = self.attempt(asked, params.clone(), handler).await {
+                return result;
             }
         }
     }
 
-    /// Searches the folders, unless the client would have told us of any change.
+    /// `None` if a write cancels it.
+    pub(crate) async fn attempt<P: Shareable, T: Shareable>(
+        self: &Arc<Self>,
+        asked: Tick,
+        params: Arc<P>,
+        handler: Handler<P, T>,
+    ) -> Option<Result<T>> {
+        let (session, db, view) = {
+            let workspace = self.workspace();
+            (self.clone(), workspace.db.clone(), workspace.view.clone())
+        };
+        let _cancel_on_drop = Cancel(db.cancellation_token());
+        let work = move || handler(&Snapshot::new(&session, &db, &view, asked), &params);
+        match spawn_blocking(work).await.map_err(JoinError::try_into_panic) {
+            Ok(result) => Some(result),
+            Err(Ok(payload)) if payload.is::<salsa::Cancelled>() => None,
+            Err(_) => {
+                let message = "dstruct-lsp failed on this request; its log has the details".into();
+                Some(Err(Error { message, ..Error::internal_error() }))
+            }
+        }
+    }
+
+    /// Catches up with the disk, since an edit worked out from an old text would damage a file.
+    /// Looks for new files only if the client has told of some, or never would.
     async fn index(self: Arc<Self>) -> Option<()> {
         let _alone = self.indexing.lock().await;
-        let (folders, disk) = {
+        let known = self.workspace().disk.paths();
+        self.follow_disk(known).await;
+        let folders = {
             let mut workspace = self.workspace();
-            if !std::mem::take(&mut workspace.index_is_stale) && self.support().watching {
-                return None;
-            }
-            (workspace.view.folders.clone(), workspace.disk.clone())
+            let is_stale =
+                std::mem::take(&mut workspace.index_is_stale) || !self.support().watching;
+            is_stale.then(|| workspace.view.folders.clone())?
         };
-        self.follow_disk(disk.paths()).await;
         let search = move || {
             folders.iter().flat_map(|folder| source_files(&folder.path)).flatten().collect()
         };
@@ -183,13 +195,12 @@ impl Session {
         }
     }
 
-    pub(crate) async fn ask_for_settings(self: Arc<Self>) {
+    /// Uses `otherwise` if the client has no answer.
+    pub(crate) async fn ask_for_settings(self: Arc<Self>, otherwise: Value) {
         let item = ConfigurationItem { scope_uri: None, section: Some(SECTION.into()) };
-        if self.support().configuration
-            && let Ok(answers) = self.client.configuration(vec![item]).await
-            && let Some(section) = answers.first().filter(|section| section.is_object())
-        {
-            self.configure(section);
+        let answers = self.client.configuration(vec![item]).await.unwrap_or_default();
+        if let Some(given) = answers.iter().chain([&otherwise]).find(|given| given.is_object()) {
+            self.configure(given);
         }
     }
 

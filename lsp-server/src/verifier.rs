@@ -1,4 +1,4 @@
-//! Decides `verify` lines on a thread of its own, each problem once.
+//! Decides `verify` lines on threads of its own, each problem once.
 //!
 //! A problem is a value that holds only what its line uses. So an edit that leaves it equal neither
 //! stops its check nor loses its outcome, and any other edit does both.
@@ -17,8 +17,13 @@ use tokio::sync::Notify;
 
 use crate::session::lock;
 
-/// Every line gets this long before any gets longer, so a slow one holds up no quick one.
+/// One thread gives each problem this long, and passes those that need longer to another. So a
+/// slow line holds up no quick one.
 const FIRST_TRY: Duration = Duration::from_millis(500);
+
+/// The two threads, as indexes.
+const QUICK: usize = 0;
+const SLOW: usize = 1;
 
 /// How many outcomes are kept for lines that have gone: a line goes whenever its file has an error.
 const SPARE_OUTCOMES: usize = 256;
@@ -29,7 +34,7 @@ pub(crate) struct Verifier(Arc<Shared>);
 struct Shared {
     state: Mutex<State>,
     has_work: Condvar,
-    is_cancelled: AtomicBool,
+    is_cancelled: [AtomicBool; 2],
     has_news: AtomicBool,
 }
 
@@ -37,9 +42,8 @@ struct Shared {
 struct State {
     /// By [`key`].
     entries: FxHashMap<u64, Vec<Entry>>,
-    /// Those not yet tried come first.
-    queue: VecDeque<Arc<Problem>>,
-    running: Option<Arc<Problem>>,
+    queues: [VecDeque<Arc<Problem>>; 2],
+    running: [Option<Arc<Problem>>; 2],
     timeout: Duration,
     /// Counts calls of [`Verifier::want`].
     round: u64,
@@ -48,7 +52,7 @@ struct State {
 struct Entry {
     problem: Arc<Problem>,
     outcome: Option<Arc<Outcome>>,
-    is_slow: bool,
+    lane: usize,
     /// The last round in which it was wanted.
     round: u64,
 }
@@ -65,10 +69,13 @@ impl Verifier {
     /// `changed` is notified of each new outcome.
     pub(crate) fn start(changed: Arc<Notify>) -> Verifier {
         let shared = Arc::new(Shared::default());
-        let worker = shared.clone();
-        let thread =
-            std::thread::Builder::new().name("verifier".into()).stack_size(crate::STACK_BYTES);
-        thread.spawn(move || worker.work(&changed)).expect("the system can start a thread");
+        for lane in [QUICK, SLOW] {
+            let (shared, changed) = (shared.clone(), changed.clone());
+            let thread = std::thread::Builder::new().stack_size(crate::STACK_BYTES);
+            thread
+                .spawn(move || shared.work(lane, &changed))
+                .expect("the system can start a thread");
+        }
         Verifier(shared)
     }
 
@@ -76,7 +83,7 @@ impl Verifier {
         lock(&self.0.state).entry(problem)?.outcome.clone()
     }
 
-    /// Whether an outcome has come or gone since this was last asked.
+    /// Whether an outcome has come since this was last asked.
     pub(crate) fn take_news(&self) -> bool {
         self.0.has_news.swap(false, Relaxed)
     }
@@ -95,32 +102,15 @@ impl Verifier {
             }
         }
         state.round += 1;
-        let (round, mut untried, mut slow) = (state.round, Vec::new(), Vec::new());
-        for problem in problems {
-            let bucket = state.entries.entry(key(problem)).or_default();
-            let index =
-                bucket.iter().position(|entry| entry.problem == *problem).unwrap_or_else(|| {
-                    bucket.push(Entry {
-                        problem: problem.clone(),
-                        outcome: None,
-                        is_slow: false,
-                        round: 0,
-                    });
-                    bucket.len() - 1
-                });
-            let entry = &mut bucket[index];
-            if std::mem::replace(&mut entry.round, round) != round && entry.outcome.is_none() {
-                if entry.is_slow { &mut slow } else { &mut untried }.push(problem.clone());
-            }
+        state.queues.iter_mut().for_each(VecDeque::clear);
+        problems.for_each(|problem| state.want(problem));
+        for (running, is_cancelled) in state.running.clone().iter().zip(&self.0.is_cancelled) {
+            let round = running.as_ref().and_then(|problem| Some(state.entry(problem)?.round));
+            is_cancelled.fetch_or(round != Some(state.round) || has_new_timeout, Relaxed);
         }
-        if let Some(running) = state.running.clone() {
-            let is_wanted = state.entry(&running).is_some_and(|entry| entry.round == round);
-            self.0.is_cancelled.fetch_or(!is_wanted || has_new_timeout, Relaxed);
-        }
-        state.queue = untried.into_iter().chain(slow).collect();
         state.forget_old();
-        if !state.queue.is_empty() {
-            self.0.has_work.notify_one();
+        if state.queues.iter().any(|queue| !queue.is_empty()) {
+            self.0.has_work.notify_all();
         }
     }
 }
@@ -128,6 +118,25 @@ impl Verifier {
 impl State {
     fn entry(&mut self, problem: &Arc<Problem>) -> Option<&mut Entry> {
         self.entries.get_mut(&key(problem))?.iter_mut().find(|entry| entry.problem == *problem)
+    }
+
+    fn want(&mut self, problem: &Arc<Problem>) {
+        let bucket = self.entries.entry(key(problem)).or_default();
+        let index =
+            bucket.iter().position(|entry| entry.problem == *problem).unwrap_or_else(|| {
+                bucket.push(Entry {
+                    problem: problem.clone(),
+                    outcome: None,
+                    lane: QUICK,
+                    round: 0,
+                });
+                bucket.len() - 1
+            });
+        let entry = &mut bucket[index];
+        entry.round = self.round;
+        if entry.outcome.is_none() {
+            self.queues[entry.lane].push_back(problem.clone());
+        }
     }
 
     fn forget_old(&mut self) {
@@ -146,34 +155,40 @@ impl State {
 }
 
 impl Shared {
-    fn work(&self, changed: &Notify) {
+    fn work(&self, lane: usize, changed: &Notify) {
+        let is_cancelled = &self.is_cancelled[lane];
         let mut state = lock(&self.state);
         loop {
-            let Some(problem) = state.queue.pop_front() else {
+            let Some(problem) = state.queues[lane].pop_front() else {
                 state = self.has_work.wait(state).unwrap_or_else(PoisonError::into_inner);
                 continue;
             };
-            let timeout = state.timeout;
-            let Some(entry) = state.entry(&problem).filter(|entry| entry.outcome.is_none()) else {
+            // It may have been queued again while it ran.
+            if !state
+                .entry(&problem)
+                .is_some_and(|entry| entry.outcome.is_none() && entry.lane == lane)
+            {
                 continue;
-            };
-            let time = if entry.is_slow { timeout } else { timeout.min(FIRST_TRY) };
-            state.running = Some(problem.clone());
-            self.is_cancelled.store(false, Relaxed);
+            }
+            let time = if lane == QUICK { state.timeout.min(FIRST_TRY) } else { state.timeout };
+            state.running[lane] = Some(problem.clone());
+            is_cancelled.store(false, Relaxed);
             drop(state);
 
             let limits = Limits { time: Some(time), ..Limits::default() };
-            let decide = || problem.decide(limits, &|| self.is_cancelled.load(Relaxed), &|_| {});
+            let decide = || problem.decide(limits, &|| is_cancelled.load(Relaxed), &|_| {});
             let outcome = catch_unwind(AssertUnwindSafe(decide));
 
             state = lock(&self.state);
-            state.running = None;
+            state.running[lane] = None;
+            let has_more_time = time < state.timeout;
             let (Ok(outcome), Some(entry)) = (outcome, state.entry(&problem)) else { continue };
             match outcome.verdict {
                 Verdict::Unknown(Stop::Cancelled) => {}
-                Verdict::Unknown(Stop::Time) if time < timeout => {
-                    entry.is_slow = true;
-                    state.queue.push_back(problem);
+                Verdict::Unknown(Stop::Time) if has_more_time => {
+                    entry.lane = SLOW;
+                    state.queues[SLOW].push_back(problem);
+                    self.has_work.notify_all();
                 }
                 _ => {
                     entry.outcome = Some(Arc::new(outcome));

@@ -1,10 +1,12 @@
 //! What shows beside definitions and `verify` lines.
 
-use dstruct_core::describe::{count, summary};
+use dstruct_core::describe::{count, summary, thousands};
 use dstruct_core::verify::{Verdict, headline};
 use dstruct_core::{Db, File};
 use dstruct_graph::ModuleKind;
+use dstruct_model::Structure;
 use dstruct_syntax::TextRange;
+use dstruct_syntax::ast::ItemKind;
 
 use crate::Outcomes;
 
@@ -41,25 +43,37 @@ pub fn hints(db: &dyn Db, file: File, range: TextRange) -> Vec<Hint> {
     hints.collect()
 }
 
+/// One for each definition, even with errors, so that lines do not jump while the user types.
 pub fn definition_lenses(db: &dyn Db, file: File) -> Vec<Lens> {
-    let lenses = file.own_members(db).iter().filter_map(|member| {
-        let structure = member.lowered(db)?.structure();
-        let modules = structure.analysis().decomposition.modules();
-        let mut title = count(structure.nodes().len(), "node");
-        if !modules.is_empty() {
-            title += &format!(" in {}", count(modules.len(), "module"));
-        }
-        if let primes @ 1.. = modules.iter().filter(|one| one.kind == ModuleKind::Prime).count() {
-            title += &format!(", {primes} prime");
-        }
-        Some(Lens { range: member.name_location(db).range, title, kind: LensKind::Decomposition })
+    let definitions = file.own_members(db).iter().filter(|member| member.is_definition(db));
+    let lenses = definitions.map(|member| {
+        let title = member.lowered(db).map(|lowered| size(lowered.structure()));
+        let title = title.unwrap_or_else(|| "not analysed while there are errors".into());
+        Lens { range: member.name_location(db).range, title, kind: LensKind::Decomposition }
     });
     lenses.collect()
 }
 
+fn size(structure: &Structure) -> String {
+    let modules = structure.analysis().decomposition.modules();
+    let mut text = count(structure.nodes().len(), "node");
+    if !modules.is_empty() {
+        text += &format!(" in {}", count(modules.len(), "module"));
+    }
+    if let primes @ 1.. = modules.iter().filter(|one| one.kind == ModuleKind::Prime).count() {
+        text += &format!(", {} prime", thousands(primes));
+    }
+    text
+}
+
+/// One for each `verify` line, likewise.
 pub fn verdict_lenses(db: &dyn Db, file: File, outcomes: Outcomes<'_>) -> Vec<Lens> {
-    let lenses = file.checks(db).into_iter().map(|check| {
-        let title = match check.problem.as_ref().map(outcomes) {
+    let mut checks = file.checks(db).into_iter().peekable();
+    let lines =
+        file.syntax(db).items().filter(|item| matches!(item.ast().kind, ItemKind::Verify { .. }));
+    let lenses = lines.map(|item| {
+        let check = checks.next_if(|check| check.location.range == item.full_range());
+        let title = match check.and_then(|check| check.problem).as_ref().map(outcomes) {
             None => "not checked while there are errors".into(),
             Some(None) => "checking…".into(),
             Some(Some(outcome)) => {
@@ -71,8 +85,7 @@ pub fn verdict_lenses(db: &dyn Db, file: File, outcomes: Outcomes<'_>) -> Vec<Le
                 format!("{mark} {}", headline(&outcome))
             }
         };
-        let range = TextRange::empty(check.location.range.start);
-        Lens { range, title, kind: LensKind::Verdict }
+        Lens { range: TextRange::empty(item.full_range().start), title, kind: LensKind::Verdict }
     });
     lenses.collect()
 }

@@ -33,7 +33,7 @@ pub(crate) enum Target<'db> {
     /// A node that a structure declares.
     Node(Item<'db>, &'db Name),
     Label(&'db Name),
-    /// The declaration of a name that was taken, which nothing refers to.
+    /// A second declaration of a name in one file, which nothing refers to.
     Duplicate(Item<'db>, Ident),
 }
 
@@ -41,8 +41,8 @@ impl<'db> Target<'db> {
     pub(crate) fn of(db: &'db dyn Db, mention: Mention<'db>) -> Option<Target<'db>> {
         let (name, item) = (mention.name(db), mention.member.item(db));
         let is_first = || {
-            let first = mention.symbol(db).map(|symbol| (symbol.member, symbol.ident));
-            first == Some((mention.member, mention.ident))
+            let found = Target::Shared(name).occurrences_in(db, mention.member.file(db));
+            found.iter().any(|occurrence| occurrence.location.range == mention.range(db))
         };
         Some(match mention.role {
             Role::Code => return None,
@@ -56,7 +56,7 @@ impl<'db> Target<'db> {
         })
     }
 
-    /// In the order written.
+    /// In the order written. Of a shared name's declarations, only the first.
     pub(crate) fn occurrences_in(self, db: &dyn Db, file: File) -> Vec<Occurrence> {
         let mut found = Vec::new();
         for item in file.syntax(db).items().filter(|&item| self.may_be_in(item)) {
@@ -123,25 +123,30 @@ impl Reach {
     fn of_shared(db: &dyn Db, workspace: &[File], start: File, name: &Name) -> Reach {
         let roots: Vec<File> = workspace.iter().copied().chain([start]).collect();
         // For each file that mentions the name, whether it declares it.
-        let mut declares: FxHashMap<File, Option<bool>> = FxHashMap::default();
+        let mut known: FxHashMap<File, Option<bool>> = FxHashMap::default();
+        let mut declares = |file| {
+            *known.entry(file).or_insert_with(|| {
+                let found = Target::Shared(name).occurrences_in(db, file);
+                (!found.is_empty()).then(|| found.iter().any(|one| one.is_declaration()))
+            })
+        };
         let mut mentioning: Vec<Vec<File>> = Vec::new();
         let mut namespaces: FxHashMap<File, Vec<usize>> = FxHashMap::default();
-        for (index, root) in roots.iter().enumerate() {
-            let mut is_declared = false;
-            let files = root.closure(db).iter().copied().filter(|&file| {
-                let found = declares.entry(file).or_insert_with(|| {
-                    let found = Target::Shared(name).occurrences_in(db, file);
-                    (!found.is_empty()).then(|| found.iter().any(|one| one.is_declaration()))
-                });
-                // A second declaration is an error here, and a different thing in its own file.
-                found.is_some_and(|declares| {
-                    !(declares && std::mem::replace(&mut is_declared, true))
-                })
-            });
-            mentioning.push(files.collect());
-            mentioning[index]
-                .iter()
-                .for_each(|&file| namespaces.entry(file).or_default().push(index));
+        for (index, &root) in roots.iter().enumerate() {
+            // Two declarations are an error here, and different things in their own files.
+            let closure = root.closure(db).iter().copied();
+            let home = [root]
+                .into_iter()
+                .chain(closure.clone())
+                .find(|&file| declares(file) == Some(true));
+            mentioning.push(
+                closure
+                    .filter(|&file| Some(file) == home || declares(file) == Some(false))
+                    .collect(),
+            );
+            for &file in &mentioning[index] {
+                namespaces.entry(file).or_default().push(index);
+            }
         }
 
         let (mut files, mut neighbours) = (FxHashSet::default(), FxHashSet::default());

@@ -106,6 +106,21 @@ fn rename_can_tell_apart_a_name_declared_twice() {
     let mut editor = Editor::with_text("action A\ntree A = b\ntree T = A");
     rename(&mut editor, MAIN, "tree $A", "B");
     assert_eq!(editor.text(MAIN), "action A\ntree B = b\ntree T = A");
+
+    editor.open("user.dstruct", "import \"main.dstruct\" action A tree U = A");
+    rename(&mut editor, "user.dstruct", "= $A", "C");
+    assert_eq!(editor.text("user.dstruct"), "import \"main.dstruct\" action C tree U = C");
+    assert_eq!(editor.text(MAIN), "action A\ntree B = b\ntree T = A");
+}
+
+#[test]
+fn rename_reads_a_file_that_has_changed_unreported() {
+    let mut editor = robot();
+    rename(&mut editor, "robot.dstruct", "Travel", "Trip");
+    editor.hints("robot.dstruct");
+    editor.save("world.dstruct", &format!("// New.\n{}", editor.text("world.dstruct")));
+    rename(&mut editor, "robot.dstruct", "Trip", "Travel");
+    assert_eq!(editor.text("world.dstruct"), format!("// New.\n{WORLD}"));
 }
 
 #[test]

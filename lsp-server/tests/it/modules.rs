@@ -28,6 +28,12 @@ fn a_lens_opens_the_decomposition() {
     assert_eq!(report["title"], "Decomposition of NotBt");
     assert!(report["text"].as_str().unwrap().contains("prime (complexity 2)"));
     assert_eq!(editor.expect("window/showMessage")["message"], report["text"]);
+
+    editor.replace(MAIN, "}", "-}\nverify NotBt");
+    assert_eq!(
+        strings(&editor.on("codeLens", MAIN, json!({})), "/command/title"),
+        ["not analysed while there are errors", "not checked while there are errors"]
+    );
 }
 
 #[test]

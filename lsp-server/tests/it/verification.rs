@@ -1,3 +1,6 @@
+#[cfg(target_os = "linux")]
+use std::time::Duration;
+
 use serde_json::{Value, json};
 
 use crate::editor::{Editor, full_capabilities};
@@ -93,22 +96,35 @@ fn a_check_whose_inputs_are_unchanged_is_not_run_again() {
 }
 
 #[test]
-fn typing_does_not_wait_for_a_check_and_an_edit_cancels_it() {
+fn neither_typing_nor_a_quick_check_waits_for_a_slow_one() {
     let mut editor = start(&endless_check());
     editor.configure(json!({ "verify": { "timeout": 100_000 } }));
     editor.diagnostics(MAIN);
-    // A slow line holds up no quick one.
     editor.open("quick.dstruct", "tree Q = A\nverify Q satisfies G q");
     editor.await_codes("quick.dstruct", &["verify-failed"]);
-    // Lets the endless line's short first try end, so that only an edit can stop it.
-    std::thread::sleep(std::time::Duration::from_secs(1));
     editor.replace(MAIN, "action Idle", "action Idle, Other");
     assert_eq!(editor.diagnostics(MAIN), json!([]));
     assert!(editor.at("hover", MAIN, "= $Idle").is_object());
     assert_eq!(verdicts(&mut editor), ["checking…"]);
+}
 
-    editor.set_text(MAIN, "tree T = A\nverify T satisfies G c");
-    editor.await_codes(MAIN, &["verify-failed"]);
+#[cfg(target_os = "linux")]
+#[test]
+fn an_edit_cancels_the_check_that_it_makes_stale() {
+    let mut editor = start(&endless_check());
+    editor.configure(json!({ "verify": { "timeout": 100_000 } }));
+    // A second of work, which is more than the check's first try.
+    while editor.processor_ticks() < 100 {
+        std::thread::sleep(Duration::from_millis(50));
+    }
+    editor.set_text(MAIN, "tree T = A");
+    editor.diagnostics(MAIN);
+    let is_idle = |_| {
+        let before = editor.processor_ticks();
+        std::thread::sleep(Duration::from_millis(500));
+        editor.processor_ticks() == before
+    };
+    assert!((0..20).any(is_idle));
 }
 
 #[test]

@@ -1,0 +1,192 @@
+"""Times typing in a 5,000-line file, in a workspace of 1,000 files, through the real server.
+
+Usage: editing.py PATH_OF_RELEASE_DSTRUCT    (dstruct-lsp must be beside it)
+
+A time runs from writing a message to having parsed the answer. The baseline is opening the same
+file in a server that has just started, up to its diagnostics. Memory is read from /proc.
+"""
+
+import json
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+LINES, FILES, EDITS = 5_000, 1_000, 20_000
+CAPABILITIES = {
+    "workspace": {"didChangeWatchedFiles": {"dynamicRegistration": True}},
+    "textDocument": {
+        "publishDiagnostics": {"relatedInformation": True},
+        "hover": {"contentFormat": ["markdown"]},
+    },
+}
+Message = dict[str, Any]
+
+
+def definition(rng: random.Random, number: int) -> list[str]:
+    """Trees, structures and rule lists in turn. Every tenth uses the one before it."""
+    c, d, e = (f"ok{index}" for index in rng.sample(range(100), 3))
+    a, b, last = (f"Act{index}" for index in rng.sample(range(100), 3))
+    last = f"D{number - 1}" if number % 10 == 9 else last
+    return [
+        [f"tree D{number} =", f"  {c} -> ({d} ? {a})", f"  ? !{e} -> {b}", f"  ? {last}"],
+        [f"structure D{number} {{", f"  {c} -s-> {a} -f-> {last}", f"  {c} -f-> {last}", "}"],
+        [f"rules D{number} {{", f"  when {c} & !{d} => {a}", f"  else => {last}", "}"],
+    ][number % 3]
+
+
+def source(rng: random.Random, count: int) -> list[str]:
+    lines = ['import "../world.dstruct"']
+    for number in range(count):
+        lines += ["", *definition(rng, number)]
+    return lines
+
+
+def write_workspace(root: Path) -> tuple[Path, list[str]]:
+    rng = random.Random(1)
+    declarations = (f"condition ok{index}\naction Act{index}\n" for index in range(100))
+    (root / "world.dstruct").write_text("".join(declarations))
+    for number in range(FILES - 1):
+        path = root / f"part{number // 50}" / f"file{number}.dstruct"
+        path.parent.mkdir(exist_ok=True)
+        lines = source(rng, LINES // 5 if number == FILES - 2 else 10)
+        path.write_text("\n".join(lines) + "\n")
+    return path, lines
+
+
+class Server:
+    def __init__(self, program: Path, root: Path) -> None:
+        self.process = subprocess.Popen([program], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        self.last_id = self.version = 0
+        self.request("initialize", {"rootUri": root.as_uri(), "capabilities": CAPABILITIES})
+        self.send({"method": "initialized", "params": {}})
+
+    def send(self, message: Message) -> None:
+        body = json.dumps({"jsonrpc": "2.0", **message}).encode()
+        self.process.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
+        self.process.stdin.flush()
+
+    def wait(self, wanted: Callable[[Message], bool]) -> Message:
+        while True:
+            length = int(self.process.stdout.readline().split(b":")[1])
+            message = json.loads(self.process.stdout.read(2 + length))
+            if "method" in message and "id" in message:
+                self.send({"id": message["id"], "result": None})
+            elif wanted(message):
+                return message
+
+    def request(self, method: str, params: Message) -> Any:
+        self.last_id += 1
+        self.send({"id": self.last_id, "method": method, "params": params})
+        return self.wait(lambda message: message.get("id") == self.last_id)["result"]
+
+    def update(self, method: str, document: Message, **params: Any) -> list[Message]:
+        """Sends a new version, and gives its diagnostics."""
+        self.version += 1
+        document = {**document, "version": self.version}
+        self.send({"method": method, "params": {"textDocument": document, **params}})
+        published = self.wait(lambda m: m.get("params", {}).get("version") == self.version)
+        return published["params"]["diagnostics"]
+
+    def open(self, path: Path) -> list[Message]:
+        document = {"uri": path.as_uri(), "languageId": "dstruct", "text": path.read_text()}
+        return self.update("textDocument/didOpen", document)
+
+    def memory(self) -> float:
+        """Resident, in MiB."""
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(status.split("VmRSS:")[1].split()[0]) / 1024
+
+    def stop(self) -> None:
+        self.request("shutdown", {})
+        self.send({"method": "exit"})
+        self.process.wait()
+
+
+def keystrokes(lines: list[str]) -> Iterator[tuple[int, int, int, str]]:
+    """Types a few words at the end of a line and deletes them, for ever: (line, from, to, text).
+
+    The text is broken or has an undeclared name most of the time, as it is when people type. Each
+    new definition has a name of its own, so that nothing can be found in a cache.
+    """
+    rng = random.Random(2)
+    tree_ends = [index for index, line in enumerate(lines) if line.startswith("  ? ")]
+    blanks = [index for index, line in enumerate(lines) if not line]
+    while True:
+        line, text = (
+            rng.choice(tree_ends),
+            f" -> (ok{rng.randrange(100)} ? Act{rng.randrange(100)})",
+        )
+        if rng.random() < 0.25:
+            line, text = rng.choice(blanks), f"tree New{rng.randrange(10**6)} = ok1 ? Act2"
+        steps = list(enumerate(text, len(lines[line])))
+        yield from ((line, column, column, letter) for column, letter in steps)
+        yield from ((line, column, column + 1, "") for column, _ in reversed(steps))
+
+
+def timed(times: list[float], work: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+    start = time.perf_counter()
+    result = work(*arguments, **options)
+    times.append((time.perf_counter() - start) * 1000)
+    return result
+
+
+def main() -> None:
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    program = Path(sys.argv[1]).resolve().with_name("dstruct-lsp")
+    cold, edits, hovers, completions, memory, codes = [], [], [], [], {}, set()
+    with tempfile.TemporaryDirectory() as folder:
+        path, lines = write_workspace(root := Path(folder))
+        document = {"uri": path.as_uri()}
+        server = Server(program, root)
+        assert server.open(path) == []
+        assert server.request("workspace/symbol", {"query": "D1"})
+        for count, (line, start, end, text) in zip(
+            range(1, EDITS + 1), keystrokes(lines), strict=False
+        ):
+            start, end = ({"line": line, "character": column} for column in (start, end))
+            changes = [{"range": {"start": start, "end": end}, "text": text}]
+            found = timed(
+                edits, server.update, "textDocument/didChange", document, contentChanges=changes
+            )
+            codes.update(diagnostic["code"] for diagnostic in found)
+            if count % 10 == 0:
+                place = {"textDocument": document, "position": end}
+                timed(completions, server.request, "textDocument/completion", place)
+                place["position"] = {"line": 3 + 15 * (count // 10 % 300), "character": 3}
+                assert timed(hovers, server.request, "textDocument/hover", place)
+            # Spread over the run, so that a busy machine slows both sides alike.
+            if count % 1_000 == 0:
+                memory[count] = server.memory()
+                fresh = Server(program, root)
+                timed(cold, fresh.open, path)
+                fresh.stop()
+        server.stop()
+    assert {"syntax", "undeclared"} <= codes
+
+    baseline = statistics.median(cold)
+    print("| | median, ms | 95th percentile, ms | median / cold open |\n| --- | --- | --- | --- |")
+    rows = {
+        "cold open": cold,
+        "edit to diagnostics": edits,
+        "hover": hovers,
+        "completion": completions,
+    }
+    for title, times in rows.items():
+        median, slow = statistics.median(times), statistics.quantiles(times, n=20)[-1]
+        print(f"| {title} | {median:.1f} | {slow:.1f} | {median / baseline:.2f} |")
+    early, late = memory[1_000], memory[EDITS]
+    print(f"\nMemory: {early:.0f} MiB after 1,000 edits, {late:.0f} MiB after {EDITS:,}", end=" ")
+    print(f"({late / early:.2f} times).")
+    if statistics.median(edits) > baseline / 3 or late > 1.5 * early:
+        sys.exit("A target was missed.")
+
+
+if __name__ == "__main__":
+    main()
