@@ -4,18 +4,10 @@ Usage: imports.py PATH_OF_RELEASE_DSTRUCT
 """
 
 import json
-import os
-import subprocess
 import sys
-import tempfile
-import time
 from collections.abc import Callable, Iterator
-from pathlib import Path
 
-SIZES = (100_000, 1_000_000)
-MOST_GROWTH = 12
-MOST_MIB = 1024
-RUNS = 3
+from measuring import Writer, growth
 
 
 def wide_xml(size: int) -> Iterator[str]:
@@ -48,7 +40,6 @@ def distinct_labels(size: int) -> Iterator[tuple[int, str, int]]:
 
 
 Arcs = Callable[[int], Iterator[tuple[int, str, int]]]
-Writer = Callable[[int], Iterator[str]]
 
 
 def as_dot(arcs: Arcs) -> Writer:
@@ -86,36 +77,5 @@ INPUTS: dict[str, Writer] = {
 }
 
 
-def measure(dstruct: str, file: Path) -> tuple[float, float]:
-    """Seconds, and peak MiB."""
-    start = time.perf_counter()
-    quiet = subprocess.DEVNULL
-    process = subprocess.Popen([dstruct, "import", file], stdout=quiet, stderr=quiet)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        sys.exit("The import failed.")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
-
-
-def main() -> None:
-    print("| input | seconds for a million nodes | growth in time | MiB | growth in memory |")
-    print("| --- | --- | --- | --- | --- |")
-    is_met = True
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder, "input")
-        for title, write in INPUTS.items():
-            results = []
-            for size in SIZES:
-                with file.open("w") as stream:
-                    stream.writelines(write(size))
-                results.append(min(measure(sys.argv[1], file) for _ in range(RUNS)))
-            (few_seconds, few_mib), (seconds, mib) = results
-            slower, larger = seconds / few_seconds, mib / few_mib
-            print(f"| {title} | {seconds:.1f} | {slower:.1f}× | {mib:.0f} | {larger:.1f}× |")
-            is_met &= max(slower, larger) <= MOST_GROWTH and mib <= MOST_MIB
-    if not is_met:
-        sys.exit(f"A target was missed: at most {MOST_GROWTH}× and {MOST_MIB} MiB.")
-
-
 if __name__ == "__main__":
-    main()
+    growth(sys.argv[1], ((title, ["import"], write) for title, write in INPUTS.items()))

@@ -23,25 +23,25 @@ pub(crate) fn import(
     options: &Options,
     notes: &mut Notes,
 ) -> Fallible<String> {
+    let stem = source.path.file_stem().map(|stem| stem.to_string_lossy());
+    let stem = stem.as_deref().filter(|stem| !stem.starts_with('<')).unwrap_or("Main");
     let mut graphs = Vec::new();
-    let mut names = Namespace::default();
     for drawing in parser::parse(source)? {
+        let wanted =
+            to_name(drawing.name.as_deref().filter(|name| !name.is_empty()).unwrap_or(stem));
         let steps = Steps::find(source, drawing, options, notes)?;
         shape::check(&steps, options.fsm)?;
-        let nodes = name_nodes(&steps);
-        // A structure that had the name of an action would use itself.
-        for node in &nodes {
-            names.take(&node.action);
-        }
-        graphs.push((steps, nodes));
+        graphs.push((wanted, name_nodes(&steps), steps));
     }
-    let stem = source.path.file_stem().map(|stem| stem.to_string_lossy());
-    let stem =
-        stem.as_deref().filter(|stem| *stem != "-" && !stem.starts_with('<')).unwrap_or("Main");
+    // A structure that had the name of an action would use itself.
+    let mut names = Namespace::default();
+    for (wanted, nodes, _) in &graphs {
+        let may_clash = |node: &&Node| graphs.len() > 1 || node.action.starts_with(wanted.as_str());
+        nodes.iter().filter(may_clash).for_each(|node| _ = names.take(&node.action));
+    }
     let mut out = String::new();
-    for (steps, nodes) in graphs {
-        let wanted = steps.drawing.name.as_deref().filter(|name| !name.is_empty()).unwrap_or(stem);
-        write_structure(&mut out, &names.fresh(&to_name(wanted)), &steps, &nodes);
+    for (wanted, nodes, steps) in graphs {
+        write_structure(&mut out, &names.fresh(&wanted), &steps, &nodes);
     }
     Ok(out)
 }
@@ -61,10 +61,10 @@ fn name_nodes(steps: &Steps<'_>) -> Vec<Node> {
         Node { name: to_name(&shown), action }
     });
     let mut nodes: Vec<Node> = nodes.collect();
-    let mut names = Namespace::default();
+    let mut names = Namespace::with_capacity(nodes.len());
     nodes.iter_mut().for_each(|node| node.name = names.fresh(&node.name));
     // Programs write IDs such as `n17`, and a label that is one word reads better.
-    for Node { name, action } in &mut nodes {
+    for Node { name, action } in nodes.iter_mut().filter(|node| node.name != node.action) {
         if action.len() <= LONGEST_WORD
             && quote_name(action) == action.as_str()
             && names.take(action)

@@ -21,7 +21,7 @@ pub(crate) fn import(source: &Arc<Source>) -> Fallible<String> {
     let mentions = declarations::Mentions::of(&program);
     let mut out = String::new();
     declarations::write(&mut out, &program.world, &mentions);
-    definitions::write(&mut out, &program, mentions.into_names(), source.text.len());
+    definitions::write(&mut out, &program, mentions.into_names(), source.text.len() / 8);
     check(&out, &program).map_err(|(code, reason)| {
         let message = format!("no source file has this graph: {reason}");
         Place::new(source, TextRange::default()).problem(code, message)

@@ -30,6 +30,11 @@ pub(crate) struct Namespace {
 }
 
 impl Namespace {
+    pub(crate) fn with_capacity(names: usize) -> Namespace {
+        let taken = FxHashSet::with_capacity_and_hasher(names, Default::default());
+        Namespace { taken, ..Namespace::default() }
+    }
+
     /// Takes `name`, and says whether it was free.
     pub(crate) fn take(&mut self, name: &Name) -> bool {
         self.taken.insert(name.clone())

@@ -34,7 +34,9 @@ fn explain(steps: &Steps<'_>, nodes: &[usize], error: ShapeError, is_machine: bo
             steps.problem(steps.drawing.range, Code::Empty, "this graph has no nodes")
         }
         ShapeError::DuplicateLabel { first, second } => {
-            let arc = &steps.transitions[second];
+            let mut both = [first, second];
+            both.sort_by_key(|&arc| steps.transitions[arc].range);
+            let (first, arc) = (both[0], &steps.transitions[both[1]]);
             let message =
                 format!("two arcs leave `{}` with the label `{}`", steps.id(arc.tail), arc.label);
             let problem = steps.problem(arc.range, Code::DuplicateLabel, message);

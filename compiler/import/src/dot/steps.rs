@@ -21,11 +21,18 @@ pub(super) struct Transition {
     pub(super) range: TextRange,
 }
 
+impl Transition {
+    fn key(&self) -> (usize, usize, &Label) {
+        (self.tail, self.head, &self.label)
+    }
+}
+
 pub(super) struct Steps<'a> {
     pub(super) source: &'a Arc<Source>,
     pub(super) drawing: Drawing,
     /// For each of the drawing's nodes, whether it is a step.
     pub(super) is_step: Vec<bool>,
+    /// By tail and head, each once.
     pub(super) transitions: Vec<Transition>,
 }
 
@@ -53,19 +60,18 @@ impl<'a> Steps<'a> {
         {
             steps.drop_returns(&mut arrows, start, notes);
         }
-        let mut seen = FxHashSet::default();
         for arrow in arrows {
-            for label in steps.labels(&arrow, options.default_label.as_deref())? {
-                if seen.insert((arrow.tail, label.clone(), arrow.head)) {
-                    steps.transitions.push(Transition {
-                        tail: arrow.tail,
-                        label,
-                        head: arrow.head,
-                        range: arrow.range,
-                    });
-                }
-            }
+            let (labels, Arrow { tail, head, range, .. }) =
+                (steps.labels(&arrow, options.default_label.as_deref())?, arrow);
+            steps.transitions.extend(labels.into_iter().map(|label| Transition {
+                tail,
+                label,
+                head,
+                range,
+            }));
         }
+        steps.transitions.sort_by(|left, right| left.key().cmp(&right.key()));
+        steps.transitions.dedup_by(|left, right| left.key() == right.key());
         Ok(steps)
     }
 

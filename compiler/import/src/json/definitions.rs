@@ -223,7 +223,8 @@ fn name_pieces(structure: &Structure, pieces: &[Piece<'_>]) -> Vec<(Name, bool)>
     };
     let mut wanted: Vec<_> = pieces.iter().map(rank).enumerate().collect();
     wanted.sort_by_key(|&(_, (rank, _))| rank);
-    let (mut taken, mut names) = (Namespace::default(), vec![Default::default(); pieces.len()]);
+    let (mut taken, mut names) =
+        (Namespace::with_capacity(pieces.len()), vec![Default::default(); pieces.len()]);
     wanted.retain(|(index, (rank, name))| {
         names[*index] = (name.clone(), *rank != 1);
         !taken.take(name)

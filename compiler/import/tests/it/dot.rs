@@ -46,9 +46,9 @@ fn arcs_without_labels_can_be_given_one() {
     let options = Options { default_label: Some("next".into()), ..Options::default() };
     assert_snapshot!(text("digraph G { { a b } -> c; a -> b [label=f] }", &options), @r"
     structure G {
+      a -f-> b
       a -next-> c
       b -next-> c
-      a -f-> b
     }
     ");
 }
