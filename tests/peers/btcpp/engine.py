@@ -90,8 +90,25 @@ def compare(seed: int, file: Path, tally: Counter) -> None:
     tally["behavior trees" if is_bt else "other structures"] += 1
 
 
+def check_host_nodes() -> None:
+    """`dstruct run` does not look inside host nodes, so this says itself what they tick."""
+    source = """
+        tree Main = Twice -> SubTree { A1 ? A2 } -> SubTree(key = "a & b") { Last }
+        tree Twice = Repeat(num_cycles = 2) { A0 }
+        tree Last = Script(code = "low := 1 < 2 && true") -> ForceSuccess { Pair }
+        tree Pair = A3(_skipIf = "low") -> !A4
+    """
+    xml = dstruct("compile", "-", "--emit", "btcpp", stdin=source).stdout
+    factory = BehaviorTreeFactory()
+    leaves = Leaves(factory)
+    leaves.state = {"returns": dict.fromkeys(ACTIONS, "s") | {"A1": "f"}}
+    assert factory.create_tree_from_text(xml).tick_once() == NodeStatus.SUCCESS
+    assert leaves.ticked == ["A0", "A0", "A1", "A2", "A4"], leaves.ticked
+
+
 def main() -> None:
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 400
+    check_host_nodes()
     tally: Counter[str] = Counter()
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "random.dstruct")
