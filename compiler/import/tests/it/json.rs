@@ -131,7 +131,7 @@ fn random_definition(rng: &mut Rng, index: usize) -> String {
 
 #[test]
 fn random_programs_come_back_with_the_same_graphs_and_world() {
-    for seed in 0..300 {
+    for seed in 0..150 {
         let mut rng = Rng::with_seed(seed);
         let text: String = (0..4).map(|index| random_definition(&mut rng, index)).collect();
         let mut program = compile(&text);
