@@ -7,10 +7,13 @@ use dstruct_syntax::quote_label;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::describe::{list, node_name};
-use crate::{Code, Db, Diagnostic, Located, Member};
+use crate::{Code, Db, Diagnostic, File, Located, Member};
 
 /// A definition gets at most this many warnings.
 const MAX_FINDINGS: usize = 100;
+
+/// What all of a file's definitions together may spend on hard conditions.
+const SPARE_STEPS: u64 = 1 << 23;
 
 /// A node that no state reaches, and the nodes that are lost with it.
 #[derive(Debug, PartialEq, Eq)]
@@ -35,13 +38,20 @@ pub(super) fn check<'db>(
     })
 }
 
+/// One definition's share. It is rounded, so that adding an item seldom checks the others again.
+#[salsa::tracked]
+fn spare_steps(db: &dyn Db, root: File) -> u64 {
+    SPARE_STEPS / root.own_members(db).len().max(64).next_power_of_two() as u64
+}
+
 /// In order, each after its place in [`crate::Lowered::bodies`].
 #[salsa::tracked(returns(deref))]
 fn dead_nodes<'db>(db: &'db dyn Db, member: Member<'db>) -> Vec<(usize, NodeId)> {
     let (world, enums) = (&member.root(db).declarations(db).world, member.root(db).enum_index(db));
-    let bodies = member.lowered_unchecked(db).bodies().enumerate();
-    let dead = bodies.flat_map(|(index, body)| {
-        let nodes = dstruct_logic::unreachable(world, enums, &body.structure);
+    let lowered = member.lowered_unchecked(db);
+    let spare = spare_steps(db, member.root(db)) / (lowered.parts.len() as u64 + 1);
+    let dead = lowered.bodies().enumerate().flat_map(|(index, body)| {
+        let nodes = dstruct_logic::unreachable(world, enums, &body.structure, spare);
         nodes.into_iter().map(move |node| (index, node))
     });
     dead.collect()

@@ -43,7 +43,7 @@ impl Check {
                 [violation(problem, run), table(&problem.subject().structure, run)].concat()
             }
             (Verdict::Vacuous(found), _) => conflict(found),
-            (Verdict::Unknown(stop), _) => vec![format!("The check was stopped: {stop}.")],
+            (Verdict::Unknown(stop), _) => vec![format!("There is no answer, because {stop}.")],
             _ => Vec::new(),
         };
         let open = [("Unmodelled actions", &outcome.unmodelled), ("Host nodes", &outcome.hosts)];

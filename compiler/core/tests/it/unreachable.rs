@@ -68,3 +68,9 @@ fn a_copy_is_blamed_only_for_what_its_place_causes() {
         ["no state reaches `Inner` in `Outer`; b: `!b` never returns f here"]
     );
 }
+
+#[test]
+fn a_file_of_many_definitions_still_has_the_budget_for_each() {
+    let definition = |index| format!("tree T{index} = (a ? W) -> [a | b] -> ([a | b] ? Y)\n");
+    assert_eq!(warnings(&(0..5_000).map(definition).collect::<String>()).len(), 5_000);
+}

@@ -18,9 +18,8 @@ use crate::translate::Translator;
 /// Nodes after these are taken to be free, so that a huge structure costs one pass over its arcs.
 const MAX_NODES: usize = 1 << 16;
 
-/// The budget grows with the structure, so that a file of many small ones takes linear time too.
-const BASE_STEPS: u64 = 20_000;
-const STEPS_PER_NODE: u64 = 2_000;
+/// Enough for ordinary conditions.
+const STEPS_PER_NODE: u64 = 400;
 
 /// Nodes past this many that are not free are taken to be free, which can only hide a finding.
 const MAX_BOUND_NODES: usize = 4_000;
@@ -30,14 +29,21 @@ type Conditions = FxHashMap<NodeId, Vec<Term>>;
 
 /// The nodes that no state reaches, in order. Where the budget does not suffice to show that a node
 /// is unreachable, it is left out. Host nodes' children are structures of their own.
-pub fn unreachable(world: &World, enums: &EnumIndex, structure: &Structure) -> Vec<NodeId> {
+///
+/// The budget is in proportion to the structure, plus `spare_steps` of some 30 ns each.
+pub fn unreachable(
+    world: &World,
+    enums: &EnumIndex,
+    structure: &Structure,
+    spare_steps: u64,
+) -> Vec<NodeId> {
     let graph = structure.graph();
     let deciding = || graph.nodes().take(MAX_NODES).filter(|&node| !graph.out(node).is_empty());
     let mut reached = Vec::new();
     let repeated = repeated_keys(deciding().map(|node| structure.node(node)));
     if !repeated.is_empty() || deciding().any(|node| !is_plain(world, structure.node(node))) {
         let meter = Meter::with_steps(
-            MAX_STEPS.min(BASE_STEPS + STEPS_PER_NODE * graph.node_count() as u64),
+            MAX_STEPS.min(spare_steps + STEPS_PER_NODE * graph.node_count() as u64),
         );
         let mut translator = Translator::new(world, hosts(structure), &meter);
         translator.enum_index = Some(Cow::Borrowed(enums));
