@@ -14,6 +14,10 @@ use crate::commands::Command;
 use crate::messages::{MessageArgs, Messages};
 use crate::session::Session;
 
+/// It uses huge pages, without which a large file's time goes to page faults and TLB misses.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Compiles, analyses and verifies behavior trees and other decision structures.
 #[derive(Parser)]
 #[command(name = "dstruct", version, after_help = EXIT_STATUSES)]

@@ -1,4 +1,5 @@
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use crate::{Edge, Graph, Label, LabelId, NodeId, ShapeError, shape};
 
@@ -7,8 +8,7 @@ use crate::{Edge, Graph, Label, LabelId, NodeId, ShapeError, shape};
 pub struct Builder {
     node_count: usize,
     arcs: Vec<(u32, Edge)>,
-    labels: Vec<Label>,
-    label_ids: FxHashMap<Label, LabelId>,
+    labels: IndexSet<Label, FxBuildHasher>,
 }
 
 /// A finished graph, and how its numbering relates to the one it was built with.
@@ -44,12 +44,7 @@ impl Builder {
     }
 
     pub(crate) fn intern(&mut self, label: &Label) -> LabelId {
-        if let Some(&id) = self.label_ids.get(label) {
-            return id;
-        }
-        self.labels.push(label.clone());
-        self.label_ids.insert(label.clone(), self.labels.len() - 1);
-        self.labels.len() - 1
+        self.labels.insert_full(label.clone()).0
     }
 
     /// Fails with every reason why the arcs are no decision structure.
@@ -63,7 +58,6 @@ impl Builder {
 
     /// Drops unused labels, and renumbers the rest in sorted order.
     fn sort_labels(&mut self) -> Box<[Label]> {
-        self.label_ids = FxHashMap::default();
         let mut used = vec![false; self.labels.len()];
         for (_, edge) in &self.arcs {
             used[edge.label()] = true;

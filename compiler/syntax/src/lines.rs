@@ -5,6 +5,14 @@ use crate::TextRange;
 pub struct LineIndex {
     starts: Vec<u32>,
     is_ascii: bool,
+    /// The characters before each [`BLOCK`], so that a column on a huge line is quick to find.
+    characters_before: Vec<u32>,
+}
+
+const BLOCK: usize = 1024;
+
+fn count_characters(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
 }
 
 impl LineIndex {
@@ -16,7 +24,13 @@ impl LineIndex {
                 starts.push(offset as u32 + 1);
             }
         }
-        LineIndex { starts, is_ascii: text.is_ascii() }
+        let (is_ascii, mut total) = (text.is_ascii(), 0);
+        let mut characters_before = vec![0];
+        characters_before.extend(bytes.chunks(BLOCK).filter(|_| !is_ascii).map(|block| {
+            total += count_characters(block) as u32;
+            total
+        }));
+        LineIndex { starts, is_ascii, characters_before }
     }
 
     pub fn line_count(&self) -> usize {
@@ -43,8 +57,14 @@ impl LineIndex {
     /// The line and column that people see: from 1, and in characters.
     pub fn position(&self, text: &str, offset: usize) -> (usize, usize) {
         let line = self.line_of(offset);
-        let before = &text[self.starts[line] as usize..offset];
-        (line + 1, if self.is_ascii { before.len() } else { before.chars().count() } + 1)
+        let characters = |end: usize| match self.is_ascii {
+            true => end,
+            false => {
+                let rest = &text.as_bytes()[end - end % BLOCK..end];
+                self.characters_before[end / BLOCK] as usize + count_characters(rest)
+            }
+        };
+        (line + 1, characters(offset) - characters(self.starts[line] as usize) + 1)
     }
 }
 

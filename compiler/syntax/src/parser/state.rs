@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 use smol_str::SmolStr;
 
 use crate::ast::*;
@@ -16,8 +17,8 @@ const MAX_ERRORS: usize = 100;
 pub(super) struct State<'a> {
     text: &'a str,
     pub(super) tokens: &'a [Token],
-    symbols: Vec<SmolStr>,
-    symbol_ids: FxHashMap<Cow<'a, str>, u32>,
+    /// A map from names would be four times the size, and a large one misses the cache.
+    symbols: IndexSet<SmolStr, FxBuildHasher>,
     exprs: Vec<Expr>,
     formulas: Vec<Formula>,
     pub(super) arcs: Vec<Arc>,
@@ -39,8 +40,7 @@ impl<'a> State<'a> {
         State {
             text,
             tokens,
-            symbols: Vec::new(),
-            symbol_ids: FxHashMap::default(),
+            symbols: IndexSet::default(),
             exprs: Vec::new(),
             formulas: Vec::new(),
             arcs: Vec::new(),
@@ -62,7 +62,7 @@ impl<'a> State<'a> {
         Ast {
             kind,
             broken,
-            symbols: self.symbols.into(),
+            symbols: self.symbols.into_iter().collect(),
             exprs: self.exprs.into(),
             formulas: self.formulas.into(),
             arcs: self.arcs.into(),
@@ -102,11 +102,9 @@ impl<'a> State<'a> {
     }
 
     fn intern(&mut self, at: usize, text: Cow<'a, str>) -> Ident {
-        let symbol = *self.symbol_ids.entry(text).or_insert_with_key(|text| {
-            self.symbols.push(SmolStr::new(text));
-            self.symbols.len() as u32 - 1
-        });
-        Ident { symbol, token: at as u32 }
+        let known = self.symbols.get_index_of(&*text);
+        let symbol = known.unwrap_or_else(|| self.symbols.insert_full(SmolStr::new(text)).0);
+        Ident { symbol: symbol as u32, token: at as u32 }
     }
 
     pub(super) fn expr(&mut self, kind: ExprKind, span: Span) -> ExprId {

@@ -1,0 +1,17 @@
+#!/usr/bin/env bash
+# Builds the release programs and runs the benchmarks, with the peers that tools/install.sh installs.
+# Usage: run.sh [BENCHMARK...]    The default is all of them. Exits with 1 if a target is missed.
+set -euo pipefail
+. "$(dirname "$0")/../tools/env.sh"
+cd "$DSTRUCT_ROOT"
+
+(($#)) || set -- decomposition growth formatting imports baselines batch editing verification limits
+tests/tools/install.sh venv node npm
+cargo build --quiet --release --package dstruct --package dstruct-lsp
+
+status=0
+for benchmark; do
+  printf '\n## %s\n\n' "$benchmark"
+  python "tests/bench/$benchmark.py" "${CARGO_TARGET_DIR:-$PWD/target}/release/dstruct" || status=1
+done
+exit $status
