@@ -1,4 +1,4 @@
-"""Times `compile`, as a whole process, beside peers that are timed warm and in their own process."""
+"""Times `compile`, as a whole process, beside peers that are timed warm and in process."""
 
 import subprocess
 import sys

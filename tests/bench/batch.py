@@ -23,7 +23,8 @@ def robot(definitions: int) -> Iterator[str]:
     yield 'import "../library.dstruct"\n'
     for n in range(definitions):
         a, b = n % 19 + 1, (n + 7) % 19 + 1
-        yield f"tree T{n} = c{a} -> (A{a} ? Retry(times = {n}) {{ B{a} }}) ? c{b} -> B{b} ? Recover\n"
+        yield f"tree T{n} = c{a} -> (A{a} ? Retry(times = {n}) {{ B{a} }})"
+        yield f" ? c{b} -> B{b} ? Recover\n"
 
 
 def main(dstruct: str, folder: Path) -> None:
