@@ -27,26 +27,28 @@ function seeded(seed) {
 
 /** The files on which the three do not all give the answer `expected`, or do not agree. */
 function disagreements(files, expected) {
-  const compilerErrors = new Map(
-    run("dstruct", ["check", "--message-format", "json", ...files], { cwd: "/" })
-      .split("\n")
-      .filter(Boolean)
-      .map((line) => JSON.parse(line))
-      .filter(({ code, message }) => code === "syntax" && !BEYOND_GRAMMAR.test(message))
-      .map(({ file, message }) => [path.resolve("/", file), message]),
-  );
+  const syntaxErrors = run("dstruct", ["check", "--message-format", "json", ...files], { cwd: "/" })
+    .split("\n")
+    .filter(Boolean)
+    .map((line) => JSON.parse(line))
+    .filter(({ code }) => code === "syntax");
+  const compilerErrors = Map.groupBy(syntaxErrors, ({ file }) => path.resolve("/", file));
   const failures = treeSitter("parse", "--quiet", ...files).split("\n");
   const treeSitterErrors = new Set(failures.map((line) => line.split("\t")[0].trim()));
 
   return files.flatMap((file) => {
     const text = readFileSync(file, "utf8");
+    const messages = (compilerErrors.get(file) ?? []).map(({ message }) => message);
+    const mistake = messages.find((message) => !BEYOND_GRAMMAR.test(message));
+    const grammatical = ebnf.accepts(text);
     const answers = {
-      compiler: !compilerErrors.has(file),
-      ebnf: ebnf.accepts(text),
+      // An error beyond the grammar silences the next token's, so alone it fits either answer.
+      compiler: messages.length > 0 ? !mistake && grammatical : true,
+      ebnf: grammatical,
       treeSitter: !treeSitterErrors.has(file),
     };
     const agree = Object.values(answers).every((answer) => answer === (expected ?? answers.ebnf));
-    return agree ? [] : [`${text}\n  ${JSON.stringify(answers)} ${compilerErrors.get(file) ?? ""}`];
+    return agree ? [] : [`${text}\n  ${JSON.stringify(answers)} ${mistake ?? ""}`];
   });
 }
 
