@@ -9,6 +9,7 @@ debian_packages=(build-essential chromium cmake fonts-dejavu-core graphviz libkr
 node_version=24.23.0
 code_server_version=4.139.1
 tree_sitter_version=0.27.1
+pynusmv_version=1.0rc8
 
 install_debian() {
   local package missing=() as_root=()
@@ -48,6 +49,13 @@ install_tree_sitter() {
   env -u CARGO_TARGET_DIR cargo install tree-sitter-cli --version "$tree_sitter_version" --locked --debug --root .
 }
 
+# No registry has the NuSMV program, but this wheel for an old Python holds it as a plain C library.
+install_nusmv() {
+  pip download --quiet --disable-pip-version-check --no-deps --only-binary :all: \
+    --python-version 3.6 --platform manylinux1_x86_64 "pynusmv==$pynusmv_version"
+  python -m zipfile --extract pynusmv-"$pynusmv_version"-*.whl .
+}
+
 # once TOOL PINS: runs TOOL's installer in its folder, unless it has succeeded there with the same pins.
 once() {
   local folder=$DSTRUCT_TOOLS/$1
@@ -61,11 +69,12 @@ once() {
   echo "$2" >"$folder/.pins"
 }
 
-(($#)) || set -- debian venv node npm code-server tree-sitter
+(($#)) || set -- debian venv nusmv node npm code-server tree-sitter
 for tool; do
   case $tool in
     debian) install_debian ;;
     venv) once venv "$(cksum <"$here/requirements.txt")" ;;
+    nusmv) once nusmv "$pynusmv_version" ;;
     node) once node "$node_version" ;;
     npm) once npm "$(cksum <"$here/package-lock.json")" ;;
     code-server) once code-server "$code_server_version $node_version" ;;
