@@ -30,7 +30,7 @@ export class Diagram {
     const path = selection && "path" in selection ? selection.path : [];
     this.mark("cursor", this.partsFor(cursorNodes));
     this.mark("selected", this.partsFor(path.slice(-1)));
-    this.mark("on-path", [...this.partsFor(path), ...this.arcsAlong(path)]);
+    this.mark("on-path", [...this.partsFor(path), ...this.linesAlong(path)]);
     this.canvas.classList.toggle("running", path.length > 0);
   }
 
@@ -60,23 +60,30 @@ export class Diagram {
   /** The nodes with these ids, or the collapsed modules that hide them. */
   private partsFor(ids: number[]): SVGElement[] {
     const wanted = new Set(ids);
-    return this.all("[data-node], .module.collapsed").filter(
-      ({ dataset: { node, first, last } }) =>
-        node === undefined
-          ? ids.some((id) => Number(first) <= id && id <= Number(last))
-          : wanted.has(Number(node)),
+    return this.all("[data-node], .module.collapsed").filter(({ dataset: { node, first, last } }) =>
+      node === undefined ? ids.some(between(first, last)) : wanted.has(Number(node)),
     );
   }
 
-  private arcsAlong(path: number[]): SVGElement[] {
-    const next = new Map(path.map((id, index) => [id, path[index + 1]]));
-    return this.all(".arc").filter(
-      ({ dataset: { source, target } }) => next.get(Number(source)) === Number(target),
+  /** The arcs of a path in the graph view, and the branches that lead to it in the tree view. */
+  private linesAlong(path: number[]): SVGElement[] {
+    const previous = new Map(path.map((id, index) => [id, path[index - 1]]));
+    // An arc out of a collapsed module stands for those of all its nodes.
+    const arcs = this.all(".arc").filter(({ dataset: { first, source, target } }) =>
+      between(first, source)(previous.get(Number(target)) ?? NaN),
     );
+    const branches = this.all(".branch").filter(({ dataset: { first, last } }) =>
+      path.some(between(first, last)),
+    );
+    return [...arcs, ...branches];
   }
 
   private mark(name: string, parts: SVGElement[]): void {
     for (const part of this.all(`.${name}`)) part.classList.remove(name);
     for (const part of parts) part.classList.add(name);
   }
+}
+
+function between(first: string | undefined, last: string | undefined): (id: number) => boolean {
+  return (id) => Number(first) <= id && id <= Number(last);
 }
