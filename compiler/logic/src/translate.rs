@@ -16,6 +16,9 @@ use crate::variables::{Variable, VariableId};
 /// What translating one arc costs, beside one step of an operation on diagrams.
 const STEPS_PER_ARC: usize = 32;
 
+/// With its operands and its share of the tables.
+const BYTES_PER_GATE: usize = 96;
+
 /// Translates only what is asked for, so a small structure in a large world stays cheap.
 pub(crate) struct Translator<'a> {
     pub(crate) terms: Terms,
@@ -66,7 +69,7 @@ impl<'a> Translator<'a> {
 
     /// When `node` returns `label`.
     pub(crate) fn returns(&mut self, node: &Node, label: &Label) -> Bounded<Term> {
-        self.meter.spend(STEPS_PER_ARC)?;
+        self.meter.spend_holding(STEPS_PER_ARC, || self.terms.len() * BYTES_PER_GATE)?;
         let guard = self.guard(node)?;
         let call = self.call(&node.call, &label.negated_if(node.negated))?;
         Ok(match *label == Label::DEFAULT {

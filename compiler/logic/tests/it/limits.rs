@@ -55,6 +55,18 @@ fn each_limit_ends_a_hard_check() {
 }
 
 #[test]
+fn memory_is_limited_before_there_is_any_diagram() {
+    let labels: Vec<String> = (0..2_000).map(|index| format!("l{index}")).collect();
+    let arcs: Vec<_> = labels.iter().zip(0..).map(|(label, n)| (n, &**label, n + 1)).collect();
+    let nodes = (0..=labels.len()).map(|n| Node::new(Call::new(format!("A{n}"), NodeKind::Action)));
+    let subject = assemble(nodes.collect(), &arcs);
+    let claim = Claim::Refines { original: subject.clone(), context: None };
+    let problem = Problem::new(&World::default(), subject, claim);
+    let limits = Limits { time: None, memory: 1 << 20 };
+    assert_eq!(decide(&problem, limits), Verdict::Unknown(Stop::Memory));
+}
+
+#[test]
 fn a_hard_condition_silences_the_questions_about_states() {
     let mut world = World::default();
     world.defined.insert("hard".into(), hard_formula());
