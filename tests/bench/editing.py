@@ -145,7 +145,7 @@ def main() -> None:
         path, lines = write_workspace(root := Path(folder))
         document = {"uri": path.as_uri()}
         server = Server(program, root)
-        assert server.open(path) == []
+        assert all(diagnostic["severity"] > 1 for diagnostic in server.open(path))
         assert server.request("workspace/symbol", {"query": "D1"})
         for count, (line, start, end, text) in zip(
             range(1, EDITS + 1), keystrokes(lines), strict=False

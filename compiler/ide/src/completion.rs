@@ -69,7 +69,7 @@ pub fn complete(
         }
     }
 
-    let typed = syntax.text()[range.start..offset].trim_matches('`');
+    let typed = file.text(db)[range.start..offset].trim_matches('`');
     let mut list = List::new(range, typed);
     let mut place = Place::between_items();
     if let Some(item) = before.last().and_then(|token| syntax.item_before(token.range().start)) {

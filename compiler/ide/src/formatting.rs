@@ -1,7 +1,10 @@
 //! The formatter's result as small edits, so that cursors and marks stay where they are.
 
 use dstruct_core::{Db, File};
-use dstruct_syntax::{Edit, SourceFile, TextRange, TokenKind};
+use dstruct_syntax::{Edit, SourceFile, TextRange, TokenKind, apply_edits};
+
+/// Editors take longer over more edits than this than over one that holds them all.
+const MOST_EDITS: usize = 2000;
 
 /// Formats the items that `range` touches. `None` if the file has syntax errors.
 pub fn format(db: &dyn Db, file: File, range: TextRange) -> Option<Vec<Edit>> {
@@ -19,11 +22,16 @@ pub fn format(db: &dyn Db, file: File, range: TextRange) -> Option<Vec<Edit>> {
     });
     let ends = [range.start, range.end].into_iter().filter_map(|offset| old.item_at(offset));
     let range = ends.fold(range, |range, item| range.cover(item.full_range()));
-    Some(
-        edits
-            .filter(|edit| edit.range.start <= range.end && range.start <= edit.range.end)
-            .collect(),
-    )
+    let is_in_range = |edit: &Edit| edit.range.start <= range.end && range.start <= edit.range.end;
+    let edits: Vec<Edit> = edits.filter(is_in_range).collect();
+    Some(if edits.len() > MOST_EDITS { vec![merge(old.text(), &edits)] } else { edits })
+}
+
+/// `edits` are in order, and there is at least one.
+fn merge(text: &str, edits: &[Edit]) -> Edit {
+    let range = edits[0].range.cover(edits[edits.len() - 1].range);
+    let edited = apply_edits(&text[..range.end], edits);
+    Edit::replace(range, &edited[range.start..])
 }
 
 /// Both ends of each comment, and of each token that the formatter never adds, drops or respells.

@@ -183,6 +183,12 @@ fn formatting_changes_only_what_it_must() {
     let edits = editor.on("rangeFormatting", MAIN, json!({ "options": options, "range": range }));
     assert_eq!(apply(text, &edits), "// 🤖\r\ntree   `🤖`=x→( y?z )\r\ntree U = a\r\n");
 
+    let long = format!("tree T = a{}", "?a".repeat(2000));
+    editor.set_text(MAIN, &long);
+    let edits = editor.on("formatting", MAIN, json!({ "options": options }));
+    assert_eq!(all(&edits).count(), 1);
+    assert_eq!(apply(&long, &edits), format!("tree T =\n  a{}\n", "\n  ? a".repeat(2000)));
+
     editor.set_text(MAIN, "tree   T = (");
     assert_eq!(editor.on("formatting", MAIN, json!({ "options": options })), Value::Null);
 }

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::editor::Editor;
 use crate::navigation::references;
-use crate::text::strings;
+use crate::text::{self, strings};
 use crate::{NOT_BT, ROBOT, WORLD, robot};
 
 const MAIN: &str = "main.dstruct";
@@ -147,4 +147,32 @@ fn a_folder_behind_a_link_keeps_the_clients_path_and_a_loop_of_links_ends() {
     );
     editor.replace("link/robot.dstruct", "world", "self");
     editor.await_codes("link/robot.dstruct", &["import"]);
+}
+
+#[test]
+fn files_in_any_encoding_and_line_ending_have_the_same_places() {
+    let mut editor = robot();
+    let text = WORLD.replace("tree Travel", "/* é🤖 */ tree Travel");
+    let expected =
+        text::range(&text, text.find("Travel").unwrap(), text.find(" = blocked").unwrap());
+    let utf16 = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let others = [format!("\u{feff}{text}"), text.replace('\n', "\r\n"), text.replace('\n', "\r")];
+    for bytes in others.map(String::into_bytes).into_iter().chain([utf16]) {
+        fs::write(editor.path("world.dstruct"), bytes).unwrap();
+        editor.report(&["world.dstruct"]);
+        assert_eq!(editor.at("definition", "robot.dstruct", "Travel")["range"], expected);
+    }
+}
+
+#[test]
+fn an_import_that_is_too_large_or_not_text_is_refused() {
+    let mut editor = Editor::start(&[]);
+    fs::File::create(editor.path("large.dstruct")).unwrap().set_len((256 << 20) + 1).unwrap();
+    fs::write(editor.path("latin.dstruct"), b"tree Caf\xe9 = a").unwrap();
+    editor.open(MAIN, "import \"large.dstruct\" import \"latin.dstruct\"");
+    let found = editor.diagnostics(MAIN);
+    let messages = strings(&found, "/message");
+    assert!(messages[0].contains("256 MiB") && messages[1].contains("UTF-8"), "{messages:?}");
+    let position = json!({ "line": 0, "character": 7 });
+    assert!(editor.on("completion", "latin.dstruct", json!({ "position": position })).is_object());
 }
