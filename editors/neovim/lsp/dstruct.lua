@@ -10,14 +10,7 @@ return {
     use(path ~= "" and (vim.fs.root(buffer, ".git") or vim.fs.dirname(path)) or nil)
   end,
 
-  capabilities = {
-    workspace = {
-      codeLens = { refreshSupport = true },
-      -- Neovim leaves this off on Linux, where it is slow without inotifywait.
-      didChangeWatchedFiles = vim.fn.executable("inotifywait") == 1 and { dynamicRegistration = true }
-        or nil,
-    },
-  },
+  capabilities = { workspace = { codeLens = { refreshSupport = true } } },
 
   handlers = {
     ["workspace/codeLens/refresh"] = function(_, _, context)

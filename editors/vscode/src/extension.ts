@@ -15,9 +15,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     reports,
     registerTasks(context),
     vscode.commands.registerCommand("dstruct.restart", () => started.restart()),
-    vscode.commands.registerCommand("dstruct.openPreview", () => {
-      Preview.open(context.extensionUri, started);
-    }),
+    Preview.register(context.extensionUri, started),
   );
   await started.restart();
 }

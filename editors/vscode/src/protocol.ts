@@ -56,6 +56,9 @@ export interface Selection {
 
 export interface Counterexample {
   title: string;
+  /** The steps from this one on repeat for ever. */
   loopStart: number;
+  /** The step at which it goes wrong, where one stands out. */
+  failingStep: number | null;
   steps: (State & { action: string })[];
 }

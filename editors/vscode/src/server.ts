@@ -2,6 +2,13 @@ import * as vscode from "vscode";
 import { LanguageClient, type Middleware, State } from "vscode-languageclient/node";
 import { configuredServer, findServer } from "./programs";
 
+const SOURCES = ["file", "untitled"].map((scheme) => ({ scheme, language: "dstruct" }));
+
+/** Whether the server is told of this document. It is not told of an old version in a diff. */
+export function isSource(document: vscode.TextDocument | undefined): boolean {
+  return document !== undefined && vscode.languages.match(SOURCES, document) > 0;
+}
+
 /** Starts, restarts and stops dstruct-lsp. */
 export class Server {
   private current: LanguageClient | undefined;
@@ -58,7 +65,7 @@ export class Server {
       "dstruct",
       { command, args: ["--stdio"] },
       {
-        documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: "dstruct" })),
+        documentSelector: SOURCES,
         // The problem matcher has the same owner, so a task and the server never repeat each other.
         diagnosticCollectionName: "dstruct",
         initializationOptions: () => ({ ...settings(), preview: true }),

@@ -17,7 +17,7 @@ export class Stepper {
     const chosen = all.find(({ title }) => title === this.title) ?? all[0];
     if (!chosen) return [];
     if (chosen.title !== this.title) this.leave();
-    const { steps, loopStart } = chosen;
+    const { steps, loopStart, failingStep } = chosen;
     const { step } = this;
 
     const menu = element(
@@ -42,11 +42,13 @@ export class Stepper {
       move("▶", "Next step", next),
     );
 
-    const buttons = steps.map(({ action }, index) =>
-      toggleButton(`${index + 1} ${action}`, index === step, () => {
+    const buttons = steps.map(({ action }, index) => {
+      const button = toggleButton(`${index + 1} ${action}`, index === step, () => {
         this.go(chosen, index);
-      }),
-    );
+      });
+      if (index !== failingStep) return button;
+      return Object.assign(button, { className: "failing", title: "It goes wrong here" });
+    });
     const loop = element(
       "span",
       { className: "loop row" },

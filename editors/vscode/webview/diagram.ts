@@ -40,11 +40,25 @@ export class Diagram {
     const allowed = svg.replace("<style", `<style nonce="${this.nonce}"`);
     const { documentElement } = new DOMParser().parseFromString(allowed, "image/svg+xml");
     this.canvas.replaceChildren(documentElement);
+    this.cropHeading();
     for (const part of this.all("[data-node], [data-module]")) {
       part.tabIndex = 0;
       part.role = "button";
     }
     this.followTheme();
+  }
+
+  /** The page's header says the same, and stays in view. */
+  private cropHeading(): void {
+    for (const part of this.all(".heading, .summary, .background")) part.remove();
+    const svg = this.canvas.querySelector("svg");
+    if (!svg) return;
+    const { x, y, width, height } = svg.getBBox();
+    // A hidden page measures nothing.
+    if (width === 0) return;
+    svg.setAttribute("viewBox", `${x} ${y} ${width} ${height}`);
+    svg.setAttribute("width", String(width));
+    svg.setAttribute("height", String(height));
   }
 
   private followTheme(): void {
@@ -60,8 +74,9 @@ export class Diagram {
   /** The nodes with these ids, or the collapsed modules that hide them. */
   private partsFor(ids: number[]): SVGElement[] {
     const wanted = new Set(ids);
-    return this.all("[data-node], .module.collapsed").filter(({ dataset: { node, first, last } }) =>
-      node === undefined ? ids.some(between(first, last)) : wanted.has(Number(node)),
+    return this.all("[data-node], .module.collapsed").filter(
+      ({ dataset: { node, first, last } }) =>
+        node === undefined ? ids.some(between(first, last)) : wanted.has(Number(node)),
     );
   }
 

@@ -47,7 +47,13 @@ export function inputControls(picture: Picture, shown: State, set: (state: State
     ),
   );
 
-  const rows = [conditionButtons, enumGroups, actionGroups].filter((row) => row.length > 0);
+  // A counterexample also sets conditions that only its claim is about.
+  const others = shown.true.filter((name) => !state.true.includes(name));
+  const remark = others.length > 0 ? [`Also true: ${others.join(", ")}`] : [];
+
+  const rows = [[...conditionButtons, ...remark], enumGroups, actionGroups].filter(
+    (row) => row.length > 0,
+  );
   return [outcome(picture), ...rows.map((row) => element("div", { className: "row" }, ...row))];
 }
 

@@ -1,4 +1,4 @@
-const MARGIN = 16;
+const MARGIN = 20;
 const MIN_SCALE = 0.02;
 const MAX_SCALE = 8;
 /** A small picture is not blown up beyond this to fill the panel. */

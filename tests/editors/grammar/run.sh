@@ -2,9 +2,8 @@
 # Keeps the EBNF, the tree-sitter and TextMate grammars and the Vim syntax in step with the compiler.
 set -euo pipefail
 . "$(dirname "$0")/../../tools/env.sh"
+. "$DSTRUCT_ROOT/tests/tools/scratch.sh"
 
-scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
 export TMPDIR=$scratch TREE_SITTER_LIBDIR=$scratch/lib
 
 cd "$DSTRUCT_ROOT/grammar/tree-sitter"

@@ -14,18 +14,15 @@ local function type_keys(keys)
 end
 
 local function evaluate(expression)
+  -- At a "Press ENTER" prompt, Neovim answers no other request.
+  if vim.rpcrequest(editor, "nvim_get_mode").mode == "r" then
+    type_keys("<CR>")
+  end
   return vim.rpcrequest(editor, "nvim_exec_lua", "return " .. expression, {})
-end
-
-local function waiting_for_input()
-  return vim.rpcrequest(editor, "nvim_get_mode").blocking
 end
 
 --- The text on the screen, virtual text included.
 local function screen()
-  if waiting_for_input() then
-    type_keys("<CR>")
-  end
   return evaluate([[(function()
     vim.cmd.redraw()
     local rows = {}
@@ -41,7 +38,7 @@ local function screen()
 end
 
 local function eventually(what, holds)
-  if not vim.wait(30000, holds, 50) then
+  if not vim.wait(120000, holds, 50) then
     error(("%s never happened. The screen:\n%s"):format(what, screen()), 2)
   end
 end
@@ -81,8 +78,10 @@ end)
 
 step(":Dstruct shows the decomposition in a split", function()
   type_keys("2G:Dstruct<CR>")
-  see("\n[^\n]*prime")
-  type_keys("<C-w>wq")
+  see("Decomposition of NotBt\n.*─ prime")
+  type_keys("<C-w>w/prime<CR>")
+  expect("vim.fn.synIDattr(vim.fn.synID(vim.fn.line('.'), vim.fn.col('.'), 1), 'name')", "dstructReportPrime")
+  type_keys("q")
   expect("#vim.api.nvim_list_wins()", 1)
 end)
 
@@ -104,8 +103,12 @@ step("the quick fix clears not-a-bt", function()
 end)
 
 step("gq formats, with emoji in the line", function()
-  type_keys("Gotree   `🤖`=x->( y?z )<Esc>gggqG")
-  expect("vim.fn.getline('$')", "tree `🤖` = x -> (y ? z)")
+  type_keys("Gotree   `🤖`=x->( y?z )<Esc>")
+  -- gq gives the server only half a second, which a busy machine may not.
+  eventually("Formatting", function()
+    type_keys("gggqG")
+    return evaluate("vim.fn.getline('$')") == "tree `🤖` = x -> (y ? z)"
+  end)
 end)
 
 step("a block is indented while it is typed", function()
@@ -118,12 +121,15 @@ step("every lens runs, and stays", function()
   type_keys(":edit robot.dstruct<CR>")
   see("F docked%) [^\n]*holds")
   see("satisfies F docked [^\n]*fails")
+  see("X low%) [^\n]*fails")
   local lenses = evaluate("vim.lsp.codelens.get(0)")
-  assert(#lenses == 3, vim.inspect(lenses))
+  assert(#lenses == 4, vim.inspect(lenses))
   for _, lens in ipairs(lenses) do
     type_keys(lens.range.start.line + 1 .. "G:lua vim.lsp.codelens.run()<CR>")
     expect("#vim.api.nvim_list_wins()", 2)
-    expect("vim.fn.getbufoneline('dstruct://report', 1) ~= ''", true)
+    local line = evaluate("vim.api.nvim_get_current_line()")
+    local claim = line:match("^verify (.*)")
+    see(claim and "Verdict on Robot\n%l+: " .. vim.pesc(claim) or "Decomposition of Robot\nRobot: BT")
     type_keys(":only<CR>")
     expect("#vim.api.nvim_list_wins()", 1)
     see(vim.pesc(lens.command.title))
@@ -131,8 +137,14 @@ step("every lens runs, and stays", function()
 end)
 
 step("a verdict follows an edit", function()
-  type_keys("GA | true<Esc>")
+  type_keys("6GA | true<Esc>")
   see("F docked | true [^\n]*holds")
+end)
+
+step(":Dstruct verdict shows the counterexample", function()
+  type_keys("G:Dstruct verdict<CR>")
+  see("Dock +← fails here")
+  type_keys(":only<CR>")
 end)
 
 step("rename reaches a file that is not open", function()

@@ -1,9 +1,7 @@
 // One session with the bundled server. The steps depend on each other.
 
 const assert = require("node:assert/strict");
-const fs = require("node:fs");
-const path = require("node:path");
-const { Editor, eventually } = require("./editor.cjs");
+const { Editor, eventually, until } = require("./editor.cjs");
 
 const editor = new Editor({ vsix: "bundled.vsix" });
 const problem = (text) => editor.page.locator(".markers-panel .monaco-list-row", { hasText: text });
@@ -21,13 +19,15 @@ async function saved(file, pattern) {
 
 editor.step("a file shows not-a-bt and the hints", async () => {
   await editor.open("tangle.dstruct");
+  await line(/NotBt.*essential\s2/).waitFor();
+  // VS Code stops fetching lenses for an editor that loses the focus.
+  await lens("1 prime").waitFor();
   await editor.command("Problems: Focus on Problems View");
   await problem("not-a-bt").waitFor();
-  await line(/NotBt.*essential\s2/).waitFor();
 });
 
 editor.step("a lens shows the decomposition", async () => {
-  await lens(/./).click();
+  await lens("1 prime").click();
   await report("prime").waitFor();
   await editor.command("View: Close Editors in Other Groups");
 });
@@ -47,18 +47,34 @@ editor.step("a setting changes the level of not-a-bt", async () => {
 
 editor.step("the quick fix clears not-a-bt", async () => {
   await editor.goTo(1, 12);
-  await editor.page.keyboard.press("Control+Period");
-  await editor.page.locator(".action-widget .monaco-list-row", { hasText: "b -s-> d" }).waitFor();
+  // After the cursor moves, VS Code's own search for fixes can cancel the one that is asked for.
+  const fix = editor.page.locator(".action-widget .monaco-list-row.focused", {
+    hasText: "b -s-> d",
+  });
+  await until(fix, () => editor.page.keyboard.press("Control+Period"));
   await editor.page.keyboard.press("Enter");
   await problem("not-a-bt").waitFor({ state: "detached" });
   await line(/NotBt.*essential\s1/).waitFor();
   await saved("tangle.dstruct", /b -s-> d/);
 });
 
+editor.step("a name is completed", async () => {
+  await editor.page.keyboard.press("Control+End");
+  await editor.page.keyboard.insertText("tree Again = Mark");
+  await editor.page.keyboard.press("Control+Space");
+  await editor.page
+    .locator(".suggest-widget .monaco-list-row.focused", { hasText: "Markup" })
+    .waitFor();
+  await editor.page.keyboard.press("Tab");
+  await line(/Again.*=\sMarkup/).waitFor();
+  await editor.page.keyboard.insertText("\n");
+});
+
 editor.step("Format Document formats", async () => {
   await editor.page.keyboard.press("Control+End");
   await editor.page.keyboard.insertText("tree   `🤖`=x->( y?z )");
   await editor.command("Format Document");
+  await line(/x\s->\s\(y\s\?\sz\)/).waitFor();
   await saved("tangle.dstruct", /^tree `🤖` = x -> \(y \? z\)\n$/m);
 });
 
@@ -66,6 +82,7 @@ editor.step("a snippet expands to a valid definition", async () => {
   await editor.page.keyboard.press("Control+End");
   await editor.command("Snippets: Insert Snippet");
   await editor.pick("Rule list");
+  await line(/else\s=>\sWait/).waitFor();
   await saved("tangle.dstruct", /^rules Name \{\n {2}when ready => Act\n {2}else => Wait\n\}/m);
   await line(/rules\sName.*essential\s1/).waitFor();
 });
@@ -83,17 +100,32 @@ editor.step("rename reaches a file that is not open", async () => {
   await editor.page.keyboard.press("F2");
   await editor.page.locator(".rename-box input").fill("Journey");
   await editor.page.keyboard.press("Enter");
+  await line("Journey").waitFor();
   await saved("world.dstruct", /^tree Journey = /m);
   await saved("robot.dstruct", /Dock \? Journey$/m);
 });
 
 editor.step("the check task reports a file that is not open", async () => {
-  fs.writeFileSync(path.join(editor.folder, "loop.dstruct"), "tree Loop = Loop\n");
+  editor.write("loop.dstruct", "tree Loop = Loop\n");
   await editor.command("Tasks: Run Build Task");
   await editor.pick("dstruct: check");
   await editor.page.locator(".terminal-wrapper.active").waitFor();
   await editor.command("Problems: Focus on Problems View");
-  await problem("recursive-definition").waitFor();
+  await problem(/recursive-definition.*Ln 1, Col \d+/).waitFor();
+});
+
+editor.step("a task of the user's own reports a failed verify line", async () => {
+  editor.write(
+    "claims/idle.dstruct",
+    "condition done\ntree Idle = Wait\nverify Idle satisfies F done\n",
+  );
+  const task = { label: "claims", type: "dstruct", command: "verify", args: ["claims"] };
+  const tasks = [{ ...task, problemMatcher: "$dstruct", group: "build" }];
+  editor.write(".vscode/tasks.json", JSON.stringify({ version: "2.0.0", tasks }));
+  await editor.search("task ", "claims");
+  await editor.page.locator(".panel").getByText("claims").first().waitFor();
+  await editor.command("Problems: Focus on Problems View");
+  await problem(/Idle satisfies F done.*verify-failed/).waitFor();
 });
 
 editor.step("the server restarts", async () => {

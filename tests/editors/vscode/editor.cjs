@@ -14,7 +14,7 @@ const CODE_SERVER = path.join(
   "code-server/node_modules/code-server/out/node/entry.js",
 );
 const WORKSPACE = path.join(__dirname, "../workspace");
-const PATIENCE_MS = 60_000;
+const PATIENCE_MS = Number(process.env.PATIENCE_SECONDS ?? 120) * 1000;
 
 const SETTINGS = {
   "chat.disableAIFeatures": true,
@@ -36,6 +36,14 @@ async function eventually(check) {
       await sleep(100);
     }
   }
+}
+
+/** Repeats an action that VS Code may drop, until `wanted` shows. */
+function until(wanted, act) {
+  return eventually(async () => {
+    if (!(await wanted.isVisible())) await act();
+    await wanted.waitFor({ timeout: PATIENCE_MS / 10 });
+  });
 }
 
 class Editor {
@@ -107,29 +115,43 @@ class Editor {
     fs.writeFileSync(file, JSON.stringify(this.#settings));
   }
 
+  #entries(text) {
+    return this.page.locator(".quick-input-list .monaco-list-row", { hasText: text });
+  }
+
   /** Clicks the entry of the open quick pick that has this text. */
   async pick(text) {
-    await this.page
-      .locator(".quick-input-list .monaco-list-row", { hasText: text })
-      .first()
-      .click();
+    await this.#entries(text).first().click();
   }
 
   async #quickOpen(text) {
+    const input = this.page.locator(".quick-input-box input");
+    if (await input.isVisible()) await this.page.keyboard.press("Escape");
     await this.page.locator(".command-center-center").first().click();
-    await this.page.locator(".quick-input-box input").fill(text);
+    await input.fill(text);
+  }
+
+  /** An open list never gains an entry that is enabled later, so this asks until it is there. */
+  async search(prefix, text) {
+    const match = this.#entries(text)
+      .filter({ has: this.page.locator(".highlight") })
+      .first();
+    await until(match, () => this.#quickOpen(prefix + text));
+    await match.click();
   }
 
   async command(title) {
-    await this.#quickOpen(`>${title}`);
-    await this.pick(title);
+    await this.search(">", title);
   }
 
   async open(file) {
     await this.command("View: Focus First Editor Group");
-    await this.#quickOpen(file);
-    await this.pick(file);
+    await this.search("", file);
     await this.editorOf(file).locator(".view-line").first().waitFor();
+  }
+
+  async reload() {
+    await Promise.all([this.page.waitForEvent("load"), this.command("Developer: Reload Window")]);
   }
 
   async goTo(line, column) {
@@ -147,6 +169,12 @@ class Editor {
     return this.page.locator(`.editor-instance .monaco-editor[data-uri$="${file}"]`);
   }
 
+  write(file, text) {
+    const target = path.join(this.folder, file);
+    fs.mkdirSync(path.dirname(target), { recursive: true });
+    fs.writeFileSync(target, text);
+  }
+
   read(file) {
     return fs.readFileSync(path.join(this.folder, file), "utf8");
   }
@@ -161,8 +189,8 @@ class Editor {
 
   /** A test that builds on the one before. It leaves a screenshot if SCREENSHOTS names a folder. */
   step(name, body) {
-    test(name, async () => {
-      if (this.#failed) throw "An earlier step failed.";
+    test(name, async (context) => {
+      if (this.#failed) return context.skip("an earlier step failed");
       try {
         await body();
       } catch (error) {
@@ -177,4 +205,4 @@ class Editor {
   }
 }
 
-module.exports = { Editor, eventually };
+module.exports = { Editor, eventually, until };

@@ -57,10 +57,12 @@ editor.step("it zooms, pans and fits", async () => {
   await mouse.move(x + 50, y + 40, { steps: 4 });
   await mouse.up();
   assert.equal(Math.round((await box()).x - zoomed.x), 50);
-  await editor.cursorIsAt(2, 31);
 
   await button("Fit").click();
   assert.deepEqual(await box(), fitted);
+  // The drag began on a node, but was no click.
+  await editor.command("View: Focus First Editor Group");
+  await editor.cursorIsAt(2, 31);
 });
 
 editor.step("it keeps the last good picture while the text is broken", async () => {
@@ -96,6 +98,7 @@ editor.step("a node from another file opens it, and the picture stays", async ()
 editor.step("conditions can be toggled to see the selected action", async () => {
   await editor.open("robot.dstruct");
   await editor.goTo(3, 7);
+  await shows("#name", /^Robot$/);
   await button("Run").click();
   await shows("#outcome", /Selects Dock/);
   await part("#inputs").getByRole("button", { name: "high" }).click();
@@ -106,23 +109,36 @@ editor.step("conditions can be toggled to see the selected action", async () => 
 });
 
 editor.step("it steps through a counterexample", async () => {
-  await shows("#counterexamples option", /F docked/);
-  await button("Next step").click();
-  const current = part('.steps [aria-pressed="true"]');
-  const [, action] = (await current.textContent()).split(" ");
-  await shows("#outcome strong", new RegExp(`^${action}$`));
-  await shows(".node.selected text", new RegExp(`^${action}$`));
+  await shows("#counterexamples option", /G \(low => X low\)/);
+  await part("#counterexamples select").selectOption({ label: "Robot satisfies G (low => X low)" });
+  const steps = await eventually(async () => {
+    await shows('.steps [aria-pressed="true"]', /^1 /);
+    return part(".steps button").allTextContents();
+  });
+  const actions = steps.map((step) => step.split(" ")[1]);
+  assert.ok(new Set(actions).size > 1, String(steps));
+  await counts(".steps .failing", 1);
+  for (const [index, action] of actions.entries()) {
+    await shows('.steps [aria-pressed="true"]', new RegExp(`^${index + 1} `));
+    await shows("#outcome strong", new RegExp(`^${action}$`));
+    await shows(".node.selected text", new RegExp(`^${action}$`));
+    await button("Next step").click();
+  }
+  await counts('.loop [aria-pressed="true"]', 1);
 });
 
 editor.step("it switches to the tree view, and follows the theme", async () => {
   await button("Tree").click();
-  await shows(".module text", /\?/);
-  editor.configure({ "workbench.colorTheme": "Default Dark Modern" });
+  await counts(".arc", 0);
+  await part(".branch.on-path").first().waitFor({ state: "attached" });
+  await part("svg.light").waitFor();
+  editor.configure({ "workbench.colorTheme": "Dark Modern" });
   await part("svg.dark").waitFor();
 });
 
 editor.step("a locked preview stays on its definition", async () => {
   await button("Lock").click();
+  await part('#lock[aria-pressed="true"]').waitFor();
   await editor.open("world.dstruct");
   await editor.goTo(7, 16);
   await shows(".node.cursor text", /^blocked$/);
@@ -137,9 +153,25 @@ editor.step("it exports SVG", async () => {
   await eventually(() => assert.match(editor.read("Travel.svg"), /<svg[^]*Drive[^]*<\/svg>/));
 });
 
-editor.step("its policy is strict, and was never violated", async () => {
+editor.step("it comes back when the window is reloaded", async () => {
+  await editor.command("File: Save All Files");
+  await editor.page.locator(".tab.dirty").waitFor({ state: "detached" });
+  await editor.reload();
+  await shows("#name", /^Travel$/);
+});
+
+editor.step("its policy is strict, was never violated, and stops a script", async () => {
   const policy = await part('meta[http-equiv="Content-Security-Policy"]').getAttribute("content");
   assert.match(policy, /^default-src 'none'/);
   assert.doesNotMatch(policy, /unsafe|https?:|\*/);
   assert.deepEqual(violations, []);
+
+  const ran = await part("body").evaluate((body) => {
+    const script = body.ownerDocument.createElement("script");
+    script.textContent = "document.body.dataset.ran = true";
+    body.append(script);
+    return "ran" in body.dataset;
+  });
+  assert.equal(ran, false);
+  await eventually(() => assert.equal(violations.length, 1));
 });

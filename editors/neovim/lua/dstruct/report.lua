@@ -42,9 +42,12 @@ local function show(report)
   if window == -1 then
     window = vim.api.nvim_open_win(buffer, false, { split = "below", style = "minimal" })
   end
-  vim.wo[window][0].wrap = false
+  for _, option in ipairs({ "wrap", "linebreak", "breakindent" }) do
+    vim.wo[window][0][option] = true
+  end
   vim.wo[window][0].winbar = report.title:gsub("%%", "%%%%")
-  vim.api.nvim_win_set_height(window, math.min(#lines + 1, math.floor(vim.o.lines / 2)))
+  local height = vim.api.nvim_win_text_height(window, {}).all + 1
+  vim.api.nvim_win_set_height(window, math.min(height, math.floor(vim.o.lines / 2)))
   vim.api.nvim_win_set_cursor(window, { 1, 0 })
 end
 

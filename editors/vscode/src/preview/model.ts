@@ -1,14 +1,9 @@
-import type { Position } from "vscode-languageclient";
+import { contains, type Cursor } from "../convert";
 import type { Picture, PreviewParams, PreviewResult, State, View } from "../protocol";
 import type { Scene } from "./messages";
 import { fitState } from "./state";
 
 export type Ask = (params: PreviewParams) => Promise<PreviewResult>;
-
-export interface Cursor {
-  uri: string;
-  position: Position;
-}
 
 /** A picture, and the file in which its name was looked up. */
 interface Shown {
@@ -66,6 +61,11 @@ export class Model {
       return `${result.name} has errors.${kept ?? ""}`;
     }
 
+    if (cursor && cursor.uri !== uri) {
+      // A request has a position only in its own file, but a picture has imported nodes too.
+      const touched = result.nodes.filter(({ location }) => contains(location, cursor));
+      result.cursorNodes = touched.map(({ id }) => id);
+    }
     this.shown = { uri, picture: result };
     const isAnother = uri !== shown?.uri || result.name !== shown.picture.name;
     return this.dropStaleChoices(result, isAnother) ? this.redraw(ask) : undefined;

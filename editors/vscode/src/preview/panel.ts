@@ -1,11 +1,12 @@
 import * as vscode from "vscode";
 import { fromLocation, shows, toPosition } from "../convert";
 import type { PreviewResult } from "../protocol";
-import type { Server } from "../server";
+import { isSource, type Server } from "../server";
 import type { Intent, Scene } from "./messages";
 import { Model } from "./model";
 import { page } from "./page";
 
+const VIEW_TYPE = "dstruct.preview";
 const TYPING_DELAY_MS = 60;
 
 /** The panel that draws the definition under the cursor. There is at most one. */
@@ -13,49 +14,65 @@ export class Preview {
   private static current: Preview | undefined;
 
   private readonly model = new Model();
-  private readonly panel: vscode.WebviewPanel;
   private timer: NodeJS.Timeout | undefined;
   private request: vscode.CancellationTokenSource | undefined;
   private sourceColumn: vscode.ViewColumn | undefined;
   /** Where a click on a node has put the cursor, which may be inside another definition. */
   private revealed: vscode.Location | undefined;
 
-  static open(extension: vscode.Uri, server: Server): void {
-    Preview.current?.panel.reveal(undefined, true);
-    Preview.current ??= new Preview(vscode.Uri.joinPath(extension, "dist"), server);
+  /** Offers the command that opens the panel, and brings it back when the window is reloaded. */
+  static register(extension: vscode.Uri, server: Server): vscode.Disposable {
+    const adopt = (panel: vscode.WebviewPanel): void => {
+      if (Preview.current) panel.dispose();
+      else Preview.current = new Preview(panel, extension, server);
+    };
+    const open = (): void => {
+      const place = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true };
+      const options = { retainContextWhenHidden: true };
+      if (Preview.current) Preview.current.panel.reveal(undefined, true);
+      else adopt(vscode.window.createWebviewPanel(VIEW_TYPE, "Preview", place, options));
+    };
+    return vscode.Disposable.from(
+      vscode.commands.registerCommand("dstruct.openPreview", open),
+      vscode.window.registerWebviewPanelSerializer(VIEW_TYPE, {
+        deserializeWebviewPanel: (panel) => Promise.resolve(panel).then(adopt),
+      }),
+    );
   }
 
   private constructor(
-    assets: vscode.Uri,
+    private readonly panel: vscode.WebviewPanel,
+    extension: vscode.Uri,
     private readonly server: Server,
   ) {
-    this.panel = vscode.window.createWebviewPanel(
-      "dstruct.preview",
-      "Preview",
-      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-      { enableScripts: true, localResourceRoots: [assets], retainContextWhenHidden: true },
-    );
-    this.panel.iconPath = vscode.Uri.joinPath(assets, "../icon.svg");
-    this.panel.webview.html = page(this.panel.webview, assets);
+    const assets = vscode.Uri.joinPath(extension, "dist");
+    panel.iconPath = vscode.Uri.joinPath(extension, "icon.svg");
+    panel.webview.options = { enableScripts: true, localResourceRoots: [assets] };
+    panel.webview.html = page(panel.webview, assets);
 
     const refresh = (): void => {
       this.refresh(TYPING_DELAY_MS);
     };
     const follow = (): void => {
-      this.follow(vscode.window.activeTextEditor);
+      const { activeTextEditor, visibleTextEditors } = vscode.window;
+      // Until there is a cursor to follow, any source in sight will do.
+      const others = this.model.cursor ? [] : visibleTextEditors;
+      const source = [activeTextEditor, ...others].find((editor) => isSource(editor?.document));
+      if (source) this.follow(source);
     };
     const subscriptions = vscode.Disposable.from(
-      this.panel.webview.onDidReceiveMessage((intent: Intent) => this.handle(intent)),
-      this.panel.onDidChangeViewState(refresh),
+      panel.webview.onDidReceiveMessage((intent: Intent) => this.handle(intent)),
+      panel.onDidChangeViewState(refresh),
       server.onDidChange(refresh),
       vscode.window.onDidChangeActiveTextEditor(follow),
+      vscode.window.onDidChangeVisibleTextEditors(follow),
       vscode.window.onDidChangeTextEditorSelection(follow),
       vscode.languages.onDidChangeDiagnostics(refresh),
       vscode.workspace.onDidChangeTextDocument(({ document }) => {
-        if (document.languageId === "dstruct") refresh();
+        if (isSource(document)) refresh();
       }),
     );
-    this.panel.onDidDispose(() => {
+    panel.onDidDispose(() => {
       this.cancel();
       subscriptions.dispose();
       Preview.current = undefined;
@@ -63,8 +80,7 @@ export class Preview {
     follow();
   }
 
-  private follow(editor: vscode.TextEditor | undefined): void {
-    if (editor?.document.languageId !== "dstruct") return;
+  private follow(editor: vscode.TextEditor): void {
     const { revealed, model } = this;
     if (!(revealed && shows(editor, revealed.uri) && editor.selection.isEqual(revealed.range))) {
       model.held = false;
