@@ -1,21 +1,18 @@
 //! Whether two structures, or two runs of nodes, are the same.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
+
 use dstruct_graph::NodeId;
 use dstruct_model::{Node, Structure, deep};
 
 pub(super) struct Comparison {
-    minds_names: bool,
     /// How many more nodes it may look at. After that, everything differs.
     steps: usize,
 }
 
 impl Comparison {
-    pub(super) fn without_names() -> Comparison {
-        Comparison { minds_names: false, steps: usize::MAX }
-    }
-
     pub(super) fn within(steps: usize) -> Comparison {
-        Comparison { minds_names: true, steps }
+        Comparison { steps }
     }
 
     /// Uses up a step, if there is one.
@@ -24,7 +21,7 @@ impl Comparison {
         self.steps > 0
     }
 
-    pub(super) fn structures(&mut self, left: &Structure, right: &Structure) -> bool {
+    fn structures(&mut self, left: &Structure, right: &Structure) -> bool {
         left.nodes().len() == right.nodes().len() && self.is_copy(left, 0, right)
     }
 
@@ -45,9 +42,9 @@ impl Comparison {
         let (one, other) = (&*left.call, &*right.call);
         self.step()
             && (left.negated, &left.guard) == (right.negated, &right.guard)
-            && (left.name == right.name || !self.minds_names)
+            && left.name == right.name
             && (one.kind, &one.args, &one.formula) == (other.kind, &other.args, &other.formula)
-            && (one.action == other.action || one.formula.is_some())
+            && one.action == other.action
             && one.children.len() == other.children.len()
             && one
                 .children
@@ -55,4 +52,20 @@ impl Comparison {
                 .zip(&other.children)
                 .all(|(left, right)| deep(|| self.structures(left, right)))
     }
+}
+
+/// A hash of all that a structure does, which leaves out its nodes' names.
+pub(super) fn digest(structure: &Structure) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    let mut pending = vec![structure];
+    while let Some(structure) = pending.pop() {
+        structure.graph().hash(&mut hasher);
+        for Node { call, negated, guard, .. } in structure.nodes() {
+            let action = call.formula.is_none().then_some(&call.action);
+            (action, call.kind, &call.args, &call.formula, call.children.len()).hash(&mut hasher);
+            (negated, guard).hash(&mut hasher);
+            pending.extend(call.children.iter().map(|child| &**child));
+        }
+    }
+    hasher.finish()
 }
