@@ -121,9 +121,8 @@ step("every lens runs, and stays", function()
   type_keys(":edit robot.dstruct<CR>")
   see("F docked%) [^\n]*holds")
   see("satisfies F docked [^\n]*fails")
-  see("X low%) [^\n]*fails")
   local lenses = evaluate("vim.lsp.codelens.get(0)")
-  assert(#lenses == 4, vim.inspect(lenses))
+  assert(#lenses == 3, vim.inspect(lenses))
   for _, lens in ipairs(lenses) do
     type_keys(lens.range.start.line + 1 .. "G:lua vim.lsp.codelens.run()<CR>")
     expect("#vim.api.nvim_list_wins()", 2)
@@ -136,15 +135,15 @@ step("every lens runs, and stays", function()
   end
 end)
 
-step("a verdict follows an edit", function()
-  type_keys("6GA | true<Esc>")
-  see("F docked | true [^\n]*holds")
-end)
-
 step(":Dstruct verdict shows the counterexample", function()
   type_keys("G:Dstruct verdict<CR>")
-  see("Dock +← fails here")
+  see("high, !docked +Drive")
   type_keys(":only<CR>")
+end)
+
+step("a verdict follows an edit", function()
+  type_keys("GA | true<Esc>")
+  see("F docked | true [^\n]*holds")
 end)
 
 step("rename reaches a file that is not open", function()

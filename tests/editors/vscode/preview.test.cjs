@@ -87,6 +87,10 @@ editor.step("names that look like markup stay text", async () => {
 });
 
 editor.step("a node from another file opens it, and the picture stays", async () => {
+  editor.write(
+    "robot.dstruct",
+    `${editor.read("robot.dstruct")}verify Robot satisfies G (low => X low)\n`,
+  );
   await editor.open("robot.dstruct");
   await editor.goTo(3, 7);
   await node("Drive").click();
