@@ -24,6 +24,8 @@ pub(crate) struct Encoder<'a> {
     first_bits: FxHashMap<Slot, usize>,
     /// By positive term.
     sets: FxHashMap<Term, Set>,
+    /// Whether states have no promises, so that each stands for the run that stays in it.
+    is_timeless: bool,
 }
 
 impl<'a> Encoder<'a> {
@@ -43,15 +45,24 @@ impl<'a> Encoder<'a> {
             };
         }
         let space = Space::new(bits, meter)?;
-        Ok(Encoder { space, terms, variables, first_bits, sets: FxHashMap::default() })
+        Ok(Encoder {
+            space,
+            terms,
+            variables,
+            first_bits,
+            sets: FxHashMap::default(),
+            is_timeless: false,
+        })
     }
 
-    /// For terms without temporal operators, with the variables in the order of their first use.
+    /// For terms about one state, with the variables in the order of their first use. A declaration
+    /// with an error can still bring in a temporal operator, which means what it does to `Valuation`.
     pub(crate) fn boolean(
         translator: &'a Translator<'a>,
         meter: &'a Meter<'a>,
     ) -> Bounded<Encoder<'a>> {
-        Encoder::new(translator, (0..translator.variables.len()).map(Slot::Variable), meter)
+        let order = (0..translator.variables.len()).map(Slot::Variable);
+        Ok(Encoder { is_timeless: true, ..Encoder::new(translator, order, meter)? })
     }
 
     /// The states in which `term` holds, if their promises are kept.
@@ -62,6 +73,7 @@ impl<'a> Encoder<'a> {
                 Gate::And(operands) => {
                     self.space.all(operands.iter().map(|&operand| self.known(operand)).collect())?
                 }
+                &(Gate::Next(now) | Gate::Until([_, now])) if self.is_timeless => self.known(now),
                 Gate::Next(_) => self.promise(gate),
                 &Gate::Until([hold, goal]) => {
                     let waiting = self.space.and(&self.known(hold), &self.promise(gate))?;

@@ -217,3 +217,20 @@ fn a_fix_makes_the_repair_keeps_comments_and_tells_the_truth_about_behavior() {
     }
     assert!(same > 100 && changed > 100, "{same} {changed}");
 }
+
+#[test]
+fn a_temporal_operator_where_it_cannot_stand_is_an_error_and_no_more() {
+    for declaration in [
+        "action b { returns s when X p }",
+        "action b { returns s when p U q }",
+        "spec later = F p  action b { returns s when later }",
+        "condition b = G p",
+    ] {
+        let structure = "structure T { a -f-> b -f-> c -s-> d -f-> e; a -s-> d; c -f-> e }";
+        let (db, file) = Database::with_text(&format!("{declaration}\n{structure}"));
+        let found = file.diagnostics(&db, &Options::default());
+        assert_eq!(found.iter().filter(|it| it.is_error()).count(), 1, "{found:?}");
+        let not_a_bt = found.iter().find(|it| it.code == Code::NotABt).unwrap();
+        assert!(not_a_bt.help.as_ref().unwrap().contains("may change"), "{not_a_bt:?}");
+    }
+}
