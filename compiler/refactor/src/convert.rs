@@ -15,9 +15,9 @@ use std::collections::BTreeSet;
 use dstruct_core::{Db, Member, describe};
 use dstruct_model::Name;
 use dstruct_syntax::ast::{Body, Definition, Span};
-use dstruct_syntax::{MAX_NESTING, TextRange, quote_name};
+use dstruct_syntax::{Edit, Item, MAX_NESTING, TextRange, quote_name};
 
-use crate::{ActionKind, CodeAction, source};
+use crate::{ActionKind, CodeAction, requirements, source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
@@ -48,16 +48,16 @@ impl Form {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Conversion {
     pub text: String,
-    /// What must be true for it to behave as the original does, as a clause.
-    pub assumption: Option<String>,
+    /// What to know before using it. Each continues "this", as in "assumes that…" or "drops…".
+    pub caveats: Vec<String>,
 }
 
 impl Conversion {
-    /// `title`, with the assumption if there is one.
+    /// `title`, with any caveats.
     pub(crate) fn qualify(&self, title: String) -> String {
-        match &self.assumption {
-            Some(assumption) => format!("{title} (assumes that {assumption})"),
-            None => title,
+        match self.caveats.is_empty() {
+            true => title,
+            false => format!("{title} ({})", self.caveats.join("; ")),
         }
     }
 }
@@ -87,7 +87,7 @@ struct Assumptions {
 }
 
 impl Assumptions {
-    fn clause(&self) -> Option<String> {
+    fn caveat(&self) -> Option<String> {
         let names = describe::list(self.conditions.iter().map(|name| format!("`{name}`")));
         let conditions = match self.conditions.len() {
             0 => None,
@@ -95,12 +95,18 @@ impl Assumptions {
             _ => Some(format!("{names} are conditions")),
         };
         let default = self.none_returns_default.then(|| "no action returns `d`".into());
-        conditions.into_iter().chain(default).reduce(|a, b| format!("{a}, and that {b}"))
+        let clauses =
+            conditions.into_iter().chain(default).reduce(|a, b| format!("{a}, and that {b}"));
+        Some(format!("assumes that {}", clauses?))
     }
 }
 
 /// The definition in `form`, formatted, with its documentation and attributes.
-pub fn convert(db: &dyn Db, member: Member<'_>, form: Form) -> Result<Conversion, Refusal> {
+pub fn convert<'db>(
+    db: &'db dyn Db,
+    member: Member<'db>,
+    form: Form,
+) -> Result<Conversion, Refusal> {
     let item = member.item(db);
     let (file, whole) = (item.file(), item.full_range());
     let conversion = rewritten(db, member, form)?;
@@ -117,7 +123,11 @@ pub(crate) fn expression(db: &dyn Db, member: Member<'_>) -> Result<Conversion, 
 }
 
 /// The other forms of the definition whose header `range` starts in.
-pub(crate) fn actions(db: &dyn Db, member: Member<'_>, range: TextRange) -> Vec<CodeAction> {
+pub(crate) fn actions<'db>(
+    db: &'db dyn Db,
+    member: Member<'db>,
+    range: TextRange,
+) -> Vec<CodeAction> {
     let item = member.item(db);
     let Some(definition) = item.ast().definition() else { return Vec::new() };
     if range.start > item.range(definition.name.span()).end {
@@ -134,22 +144,43 @@ pub(crate) fn actions(db: &dyn Db, member: Member<'_>, range: TextRange) -> Vec<
 }
 
 /// What to put in the item's place, not yet formatted.
-fn rewritten(db: &dyn Db, member: Member<'_>, form: Form) -> Result<Conversion, Refusal> {
+fn rewritten<'db>(db: &'db dyn Db, member: Member<'db>, form: Form) -> Result<Conversion, Refusal> {
     let item = member.item(db);
     let (text, whole) = (item.file().text(), item.full_range());
     let definition = sound_definition(db, member)?;
     if Form::of(definition) == form {
-        return Ok(Conversion { text: text[whole].into(), assumption: None });
+        return Ok(Conversion { text: text[whole].into(), caveats: Vec::new() });
     }
     let keyword = item.range(Span { start: definition.keyword, end: definition.keyword + 1 });
-    let (attributes, name) = (&text[whole.start..keyword.start], quote_name(member.name(db)));
-    let Conversion { text: body, assumption } = body(db, member, form)?;
+    let name = quote_name(member.name(db));
+    let Conversion { text: body, mut caveats } = body(db, member, form)?;
     let text = match form {
-        Form::Tree => format!("{attributes}tree {name} = {body}"),
-        Form::Structure => format!("{attributes}structure {name} {{{body}}}"),
-        Form::Rules => format!("{attributes}rules {name} {{{body}}}"),
+        Form::Tree => format!("tree {name} = {body}"),
+        Form::Structure => format!("structure {name} {{{body}}}"),
+        Form::Rules => format!("rules {name} {{{body}}}"),
     };
-    Ok(Conversion { text, assumption })
+    let changes_graph = [form, Form::of(definition)].contains(&Form::Rules);
+    let mut dropped = Vec::new();
+    for unmet in if changes_graph { requirements::unmet(db, member, &text) } else { Vec::new() } {
+        if unmet.member == member {
+            caveats.push(format!("drops `{}`, which would no longer be met", unmet.text(db)));
+            dropped.push(removal(item, unmet.span));
+        } else {
+            caveats.push(unmet.caveat(db));
+        }
+    }
+    let attributes =
+        source::edited(item.file(), TextRange::new(whole.start, keyword.start), &dropped);
+    Ok(Conversion { text: attributes + &text, caveats })
+}
+
+/// Removes an attribute and the space after it, but no comment.
+fn removal(item: Item<'_>, attribute: Span) -> Edit {
+    let (file, mut comments) = (item.file(), String::new());
+    let next = item.tokens()[attribute.end as usize].range().start;
+    let range = TextRange::new(item.range(attribute).start, next);
+    source::write_comments(&mut comments, file, file.comments_in(range));
+    Edit::replace(range, comments.trim_start())
 }
 
 fn body(db: &dyn Db, member: Member<'_>, form: Form) -> Result<Conversion, Refusal> {
@@ -160,7 +191,7 @@ fn body(db: &dyn Db, member: Member<'_>, form: Form) -> Result<Conversion, Refus
         Form::Structure => structure::write(&outline),
         Form::Rules => rules::write(&outline, &mut assumptions)?,
     };
-    Ok(Conversion { text, assumption: assumptions.clause() })
+    Ok(Conversion { text, caveats: assumptions.caveat().into_iter().collect() })
 }
 
 fn sound_definition<'db>(db: &'db dyn Db, member: Member<'db>) -> Result<&'db Definition, Refusal> {

@@ -6,11 +6,10 @@ mod splice;
 use dstruct_core::{Db, Meaning, Member};
 use dstruct_syntax::ast::{Ast, Body, Claim, ExprId, ExprKind, Ident, ItemKind, Operator, Role};
 use dstruct_syntax::{Edit, Item, SourceFile, TextRange, quote_name};
-use rustc_hash::FxHashSet;
 
 use crate::convert::{self, Conversion};
 use crate::statements::Statements;
-use crate::{ActionKind, CodeAction, MAX_TOKENS, source};
+use crate::{ActionKind, CodeAction, MAX_TOKENS, requirements, source};
 
 pub(crate) fn action<'db>(
     db: &'db dyn Db,
@@ -29,12 +28,18 @@ pub(crate) fn action<'db>(
     }
     let mut title = format!("Inline `{}`", used.name(db));
     let edit = splice::splice(db, member, name, role, used).or_else(|| {
-        let body = expression(db, used)?;
-        title = body.qualify(title.clone());
-        match role {
+        let mut body = expression(db, used)?;
+        let edit = match role {
             Role::Term => substitute(item, name, &body.text),
             _ => declare_node(item, name, &body.text),
+        }?;
+        if let Body::Rules(_) = used.ast(db).definition()?.body {
+            let text = source::edited(item.file(), item.full_range(), std::slice::from_ref(&edit));
+            let unmet = requirements::unmet(db, member, &text);
+            body.caveats.extend(unmet.iter().map(|unmet| unmet.caveat(db)));
         }
+        title = body.qualify(title.clone());
+        Some(edit)
     })?;
     Some(CodeAction { title, kind: ActionKind::Inline, edits: vec![edit] })
 }
@@ -49,13 +54,7 @@ fn is_verified_by_name<'db>(db: &'db dyn Db, user: Member<'db>, used: Member<'db
         }
         _ => None,
     });
-    let (mut pending, mut reached) = (Vec::from_iter(contexts), FxHashSet::default());
-    while let Some(member) = pending.pop() {
-        if reached.insert(member) {
-            pending.extend(member.resolved(db).uses.iter().map(|it| it.member));
-        }
-    }
-    reached.contains(&user)
+    requirements::with_all_used(db, contexts).contains(&user)
 }
 
 /// A tree as it is written, and any other definition converted.
@@ -63,7 +62,7 @@ fn expression(db: &dyn Db, used: Member<'_>) -> Option<Conversion> {
     match used.ast(db).definition()?.body {
         Body::Tree(root) => {
             let text = used.item(db).text(used.ast(db)[root].span).into();
-            Some(Conversion { text, assumption: None })
+            Some(Conversion { text, caveats: Vec::new() })
         }
         _ => convert::expression(db, used).ok(),
     }

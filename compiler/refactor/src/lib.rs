@@ -8,6 +8,7 @@ mod declare;
 mod extract;
 mod inline;
 mod names;
+mod requirements;
 mod source;
 mod statements;
 

@@ -41,9 +41,8 @@ impl Convert {
             Failure::Input(format!("`{name}` cannot be written as {form}: {reason}{help}"))
         })?;
         print(&conversion.text)?;
-        if let Some(assumption) = conversion.assumption {
-            let assumption = dstruct_driver::printable(&assumption);
-            session.messages.tell(&format!("note: this assumes that {assumption}"));
+        for caveat in &conversion.caveats {
+            session.messages.tell(&format!("note: this {}", dstruct_driver::printable(caveat)));
         }
         Ok(())
     }

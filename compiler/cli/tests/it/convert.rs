@@ -59,3 +59,14 @@ fn wrong_calls_and_broken_definitions_fail() {
     let run = project.run_with(&["convert", "-", "T", "--to", "structure"], "tree T = a ->");
     assert_eq!(run.exits(1).says("syntax").stdout, "");
 }
+
+#[test]
+fn a_requirement_that_no_longer_holds_is_dropped_with_a_note() {
+    let project = Project::copy_of("examples");
+    for form in ["tree", "structure"] {
+        let run = project.run(&format!("convert fetch.dstruct Fetch --to {form}")).exits(0);
+        let text = run.says("this drops `@require(tr)`").stdout;
+        assert!(text.starts_with(form), "{text}");
+        project.run_with(&["check", "-"], text).exits(0);
+    }
+}

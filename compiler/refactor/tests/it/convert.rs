@@ -157,3 +157,17 @@ fn a_tree_past_the_nesting_limit_is_refused() {
     assert!(nested(1001).is_ok());
     assert_eq!(nested(1002).unwrap_err().reason, "it would nest more than 1000 levels deep");
 }
+
+#[test]
+fn a_requirement_that_the_new_graph_fails_is_dropped_or_named() {
+    let rules = "rules T { when p => A else => A }";
+    let title = "Rewrite as a tree (drops `@require(tr)`, which would no longer be met)";
+    assert_eq!(
+        after(title, &format!("{WORLD}@require(tr) // Why.\n@require(essential <= 2)\n${rules}")),
+        format!("{WORLD}// Why.\n@require(essential <= 2)\ntree T = if p then A else A")
+    );
+    let user = |name| format!("\n@require(bt) tree U = {name} -> A");
+    let caveat = "(makes `U` fail `@require(bt)`)";
+    assert_eq!(titles(&format!("{WORLD}${rules}{}", user("T")))[0], format!("{TO_TREE} {caveat}"));
+    assert_eq!(titles(&format!("{WORLD}{rules}{}", user("$T"))), [format!("Inline `T` {caveat}")]);
+}
