@@ -15,7 +15,10 @@ pub(crate) fn diagnostic(snapshot: &Snapshot<'_>, found: &dstruct_core::Diagnost
         Severity::Error => Some(DiagnosticSeverity::ERROR),
     };
     let mut message = found.message.clone();
-    message.extend(found.note.iter().flat_map(|note| ["\n", note]));
+    if let Some(note) = &found.note {
+        // A longer note may be a table, which a prefix would put out of line.
+        message.extend([if note.contains('\n') { "\n" } else { "\nnote: " }, note]);
+    }
     message.extend(found.help.iter().flat_map(|help| ["\nhelp: ", help]));
     let related = found.related.iter().map(|related| DiagnosticRelatedInformation {
         location: snapshot.location(related.location),

@@ -81,6 +81,8 @@ pub struct Counterexample {
     /// Each step's state, and the action that it selects.
     pub steps: Vec<(State, Name)>,
     pub loop_start: usize,
+    /// The step at which it goes wrong, where one stands out.
+    pub failing_step: Option<usize>,
 }
 
 /// `None` if there is no such definition.
@@ -167,7 +169,12 @@ fn at_cursor<'db>(
 fn counterexample(claim: String, outcome: Arc<Outcome>) -> Option<Counterexample> {
     let Verdict::Fails(run) = &outcome.verdict else { return None };
     let steps = run.steps.iter().map(|step| (step.state.clone(), step.action.clone()));
-    Some(Counterexample { claim, steps: steps.collect(), loop_start: run.loop_start })
+    Some(Counterexample {
+        claim,
+        steps: steps.collect(),
+        loop_start: run.loop_start,
+        failing_step: run.failing_step,
+    })
 }
 
 /// The names on which the selection depends, and every enum, since a state needs a value for each.

@@ -80,7 +80,12 @@ fn picture(snapshot: &Snapshot<'_>, name: &str, picture: Picture) -> Value {
     });
     let counterexamples = picture.counterexamples.iter().map(|run| {
         let steps: Value = run.steps.iter().map(|(state, action)| step(state, action)).collect();
-        json!({ "title": run.claim, "loopStart": run.loop_start, "steps": steps })
+        json!({
+            "title": run.claim,
+            "loopStart": run.loop_start,
+            "failingStep": run.failing_step,
+            "steps": steps,
+        })
     });
     json!({
         "name": name,

@@ -47,6 +47,8 @@ fn an_error_behind_an_import_shows_on_the_import() {
     assert_eq!(strings(&found, "/code"), ["import"]);
     assert_eq!(found[0]["range"], editor.range(MAIN, "\"near.dstruct\""));
     assert!(strings(&found, "/message")[0].contains("`Loop` uses itself"));
+    editor.open_from_disk("far.dstruct");
+    assert!(strings(&editor.diagnostics("far.dstruct"), "/message")[0].contains("itself\nnote: "));
     assert_eq!(
         editor.describe(&found[0]["relatedInformation"][0]["location"]),
         "far.dstruct:2:Loop"

@@ -75,6 +75,11 @@ fn the_preview_can_replay_each_step_of_a_counterexample() {
     for step in all(&runs[0]["steps"]) {
         assert_eq!(draw(step)["selection"]["action"], step["action"]);
     }
+
+    editor.set_text(MAIN, "initially c\ntree Robot = A\nverify Robot satisfies G c");
+    editor.await_codes(MAIN, &["verify-failed"]);
+    let picture = editor.request("dstruct/preview", json!({ "uri": uri, "name": "Robot" }));
+    assert_eq!(picture["counterexamples"][0]["failingStep"], 1);
 }
 
 #[test]
