@@ -6,6 +6,10 @@ interface Definition extends vscode.TaskDefinition {
   args?: string[];
 }
 
+// One matcher with "autoDetect" would ask the disk about each line, and VS Code drops the problems
+// that are still waiting a tenth of a second after the program ends.
+const MATCHERS = ["$dstruct", "$dstruct-absolute"];
+
 export function registerTasks(context: vscode.ExtensionContext): vscode.Disposable {
   function task(definition: Definition, scope: vscode.Task["scope"]): vscode.Task {
     const { command, args = ["."] } = definition;
@@ -17,7 +21,7 @@ export function registerTasks(context: vscode.ExtensionContext): vscode.Disposab
       ...args,
     ]);
     const place = scope ?? vscode.TaskScope.Workspace;
-    const result = new vscode.Task(definition, place, command, "dstruct", run, "$dstruct");
+    const result = new vscode.Task(definition, place, command, "dstruct", run, MATCHERS);
     result.group = command === "verify" ? vscode.TaskGroup.Test : vscode.TaskGroup.Build;
     return result;
   }

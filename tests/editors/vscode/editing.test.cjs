@@ -1,21 +1,15 @@
 // One session with the bundled server. The steps depend on each other.
 
 const assert = require("node:assert/strict");
-const { Editor, eventually, until } = require("./editor.cjs");
+const { ATTEMPT_MS, Editor, eventually } = require("./editor.cjs");
 
-const editor = new Editor({ vsix: "bundled.vsix" });
+const editor = new Editor({ vsix: "bundled.vsix", settings: { "files.autoSave": "afterDelay" } });
 const problem = (text) => editor.page.locator(".markers-panel .monaco-list-row", { hasText: text });
 const lens = (text) => editor.page.locator(".codelens-decoration a", { hasText: text }).first();
 const line = (text) => editor.page.locator(".view-line", { hasText: text }).first();
 const report = (text) =>
   editor.page.locator('.monaco-editor[data-uri^="dstruct-report:"]', { hasText: text });
-
-async function saved(file, pattern) {
-  await eventually(async () => {
-    await editor.command("File: Save All Files");
-    assert.match(editor.read(file), pattern);
-  });
-}
+const saved = (file, pattern) => eventually(() => assert.match(editor.read(file), pattern));
 
 editor.step("a file shows not-a-bt and the hints", async () => {
   await editor.open("tangle.dstruct");
@@ -51,7 +45,10 @@ editor.step("the quick fix clears not-a-bt", async () => {
   const fix = editor.page.locator(".action-widget .monaco-list-row.focused", {
     hasText: "b -s-> d",
   });
-  await until(fix, () => editor.page.keyboard.press("Control+Period"));
+  await eventually(async () => {
+    if (!(await fix.isVisible())) await editor.page.keyboard.press("Control+Period");
+    await fix.waitFor({ timeout: ATTEMPT_MS });
+  });
   await editor.page.keyboard.press("Enter");
   await problem("not-a-bt").waitFor({ state: "detached" });
   await line(/NotBt.*essential\s1/).waitFor();
@@ -74,7 +71,6 @@ editor.step("Format Document formats", async () => {
   await editor.page.keyboard.press("Control+End");
   await editor.page.keyboard.insertText("tree   `🤖`=x->( y?z )");
   await editor.command("Format Document");
-  await line(/x\s->\s\(y\s\?\sz\)/).waitFor();
   await saved("tangle.dstruct", /^tree `🤖` = x -> \(y \? z\)\n$/m);
 });
 
@@ -82,7 +78,6 @@ editor.step("a snippet expands to a valid definition", async () => {
   await editor.page.keyboard.press("Control+End");
   await editor.command("Snippets: Insert Snippet");
   await editor.pick("Rule list");
-  await line(/else\s=>\sWait/).waitFor();
   await saved("tangle.dstruct", /^rules Name \{\n {2}when ready => Act\n {2}else => Wait\n\}/m);
   await line(/rules\sName.*essential\s1/).waitFor();
 });
@@ -100,7 +95,6 @@ editor.step("rename reaches a file that is not open", async () => {
   await editor.page.keyboard.press("F2");
   await editor.page.locator(".rename-box input").fill("Journey");
   await editor.page.keyboard.press("Enter");
-  await line("Journey").waitFor();
   await saved("world.dstruct", /^tree Journey = /m);
   await saved("robot.dstruct", /Dock \? Journey$/m);
 });
@@ -119,13 +113,18 @@ editor.step("a task of the user's own reports a failed verify line", async () =>
     "claims/idle.dstruct",
     "condition done\ntree Idle = Wait\nverify Idle satisfies F done\n",
   );
-  const task = { label: "claims", type: "dstruct", command: "verify", args: ["claims"] };
-  const tasks = [{ ...task, problemMatcher: "$dstruct", group: "build" }];
-  editor.write(".vscode/tasks.json", JSON.stringify({ version: "2.0.0", tasks }));
+  const task = {
+    label: "claims",
+    type: "dstruct",
+    command: "verify",
+    args: ["${workspaceFolder}/claims"],
+  };
+  editor.write(".vscode/tasks.json", JSON.stringify({ version: "2.0.0", tasks: [task] }));
   await editor.search("task ", "claims");
-  await editor.page.locator(".panel").getByText("claims").first().waitFor();
+  await editor.page.locator(".terminal-wrapper.active").waitFor();
   await editor.command("Problems: Focus on Problems View");
-  await problem(/Idle satisfies F done.*verify-failed/).waitFor();
+  await problem(/Idle satisfies F done.*verify-failed/).click();
+  await line(/verify\sIdle/).waitFor();
 });
 
 editor.step("the server restarts", async () => {

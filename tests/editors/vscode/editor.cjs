@@ -15,6 +15,8 @@ const CODE_SERVER = path.join(
 );
 const WORKSPACE = path.join(__dirname, "../workspace");
 const PATIENCE_MS = Number(process.env.PATIENCE_SECONDS ?? 120) * 1000;
+/** How long to wait before repeating an action that VS Code may have dropped. */
+const ATTEMPT_MS = PATIENCE_MS / 10;
 
 const SETTINGS = {
   "chat.disableAIFeatures": true,
@@ -36,14 +38,6 @@ async function eventually(check) {
       await sleep(100);
     }
   }
-}
-
-/** Repeats an action that VS Code may drop, until `wanted` shows. */
-function until(wanted, act) {
-  return eventually(async () => {
-    if (!(await wanted.isVisible())) await act();
-    await wanted.waitFor({ timeout: PATIENCE_MS / 10 });
-  });
 }
 
 class Editor {
@@ -128,16 +122,18 @@ class Editor {
     const input = this.page.locator(".quick-input-box input");
     if (await input.isVisible()) await this.page.keyboard.press("Escape");
     await this.page.locator(".command-center-center").first().click();
-    await input.fill(text);
+    await input.fill(text, { timeout: ATTEMPT_MS });
   }
 
-  /** An open list never gains an entry that is enabled later, so this asks until it is there. */
+  /** Asks again if the entry is not enabled yet, or if something takes the focus and closes the list. */
   async search(prefix, text) {
     const match = this.#entries(text)
       .filter({ has: this.page.locator(".highlight") })
       .first();
-    await until(match, () => this.#quickOpen(prefix + text));
-    await match.click();
+    await eventually(async () => {
+      await this.#quickOpen(prefix + text);
+      await match.click({ timeout: ATTEMPT_MS });
+    });
   }
 
   async command(title) {
@@ -156,8 +152,10 @@ class Editor {
 
   async goTo(line, column) {
     await this.command("View: Focus First Editor Group");
-    await this.#quickOpen(`:${line}:${column}`);
-    await this.page.keyboard.press("Enter");
+    await eventually(async () => {
+      await this.#quickOpen(`:${line}:${column}`);
+      await this.#entries(`line ${line}`).click({ timeout: ATTEMPT_MS });
+    });
     await this.cursorIsAt(line, column);
   }
 
@@ -205,4 +203,4 @@ class Editor {
   }
 }
 
-module.exports = { Editor, eventually, until };
+module.exports = { ATTEMPT_MS, Editor, eventually };

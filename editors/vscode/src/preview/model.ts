@@ -57,8 +57,11 @@ export class Model {
         : "Put the cursor in a tree, a structure or a rule list.";
     }
     if (result.broken) {
-      const kept = shown && ` This is the last good picture of ${shown.picture.name}.`;
-      return `${result.name} has errors.${kept ?? ""}`;
+      const problem = `${result.name} has errors.`;
+      if (!shown) return problem;
+      return shown.picture.name === result.name
+        ? `${problem} This is its last good picture.`
+        : `${problem} This is still ${shown.picture.name}.`;
     }
 
     if (cursor && cursor.uri !== uri) {
