@@ -79,7 +79,7 @@ impl Config {
         unsearched.iter().chain(&unplanned).for_each(|error| report.failure(error));
 
         let batch = Batch { jobs: &jobs, deny_warnings: self.deny_warnings, on_progress: &|| {} };
-        let outcomes = batch.run(&report.workspace, |_, _, program, _| {
+        let outcomes = batch.run(&mut report.workspace, |_, _, program, _| {
             Some(Box::new(move |out| json::write(&program, out)))
         });
         for outcome in outcomes {

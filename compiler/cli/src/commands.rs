@@ -6,8 +6,8 @@ mod convert;
 mod equiv;
 mod explain;
 mod fmt;
-mod repair;
 mod import;
+mod repair;
 mod run;
 mod verify;
 

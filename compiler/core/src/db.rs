@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use rustc_hash::FxHashMap;
 use salsa::Setter;
 
-use crate::{Contents, File};
+use crate::{Contents, File, Options};
 
 /// Where the database gets a file that it has not seen.
 pub trait FileSystem: Send + Sync + RefUnwindSafe {
@@ -89,6 +89,18 @@ impl Database {
     /// Reads `file` from the file system again.
     pub fn reload(&mut self, file: File) {
         self.set_contents(file, self.file_system.read(file.path(self)));
+    }
+
+    /// Frees what was computed with each of `roots` as the root. Salsa drops a result only when it
+    /// computes another, so they are checked once as if they were empty.
+    pub fn release(&mut self, roots: &[File]) {
+        let contents: Vec<Contents> =
+            roots.iter().map(|root| root.contents(self).clone()).collect();
+        for &root in roots {
+            self.set_contents(root, Contents::text(""));
+            root.compile(self, &Options::default());
+        }
+        roots.iter().zip(contents).for_each(|(&root, contents)| self.set_contents(root, contents));
     }
 
     /// The file at `path`, if anything has asked for it.

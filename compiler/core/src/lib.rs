@@ -28,8 +28,8 @@ pub use db::{Database, Db, FileSystem, NoFiles, normalize_path};
 pub use diagnostic::{Diagnostic, Fix, Location, Related, Severity};
 pub use file::{Contents, File, Import};
 pub use lower::{
-    Body, Declarations, Located, Lowered, MAX_ARCS, MAX_NODES, Origin, Part, Shape, ShapeNode, Site,
-    Tracer, lower_formula,
+    Body, Declarations, Located, Lowered, MAX_ARCS, MAX_NODES, Origin, Part, Shape, ShapeNode,
+    Site, Tracer, lower_formula,
 };
 pub use member::Member;
 pub use names::{Meaning, Resolved, Scope, Symbol, SymbolKind, Use};

@@ -74,7 +74,7 @@ impl Batch<'_> {
     /// diagnostics.
     pub fn run(
         &self,
-        workspace: &Workspace,
+        workspace: &mut Workspace,
         emit: impl for<'db> Fn(
             &'db Database,
             File,
@@ -85,17 +85,21 @@ impl Batch<'_> {
     ) -> Vec<Outcome> {
         let options = Options { skip_info: true, ..Options::default() };
         let fatal = if self.deny_warnings { Severity::Warning } else { Severity::Error };
-        workspace.map(self.jobs, |db, job| {
-            let compiled = job.file.compile(db, &options);
-            let mut diagnostics = compiled.diagnostics;
-            let artifact = compiled
-                .program
-                .and_then(|program| emit(db, job.file, program, &mut diagnostics))
-                .filter(|_| diagnostics.iter().all(|diagnostic| diagnostic.severity < fatal));
-            let written = artifact.map(|artifact| write(db, artifact, &job.destination));
-            (self.on_progress)();
-            Outcome { diagnostics, written: written.transpose().map(|done| done.is_some()) }
-        })
+        workspace.map_roots(
+            self.jobs,
+            |job| job.file,
+            |db, job| {
+                let compiled = job.file.compile(db, &options);
+                let mut diagnostics = compiled.diagnostics;
+                let artifact = compiled
+                    .program
+                    .and_then(|program| emit(db, job.file, program, &mut diagnostics))
+                    .filter(|_| diagnostics.iter().all(|diagnostic| diagnostic.severity < fatal));
+                let written = artifact.map(|artifact| write(db, artifact, &job.destination));
+                (self.on_progress)();
+                Outcome { diagnostics, written: written.transpose().map(|done| done.is_some()) }
+            },
+        )
     }
 }
 

@@ -9,6 +9,9 @@ use rustc_hash::FxHashMap;
 use crate::disk::read_contents;
 use crate::{Disk, FileError, Input, is_standard_stream};
 
+/// About 50 MiB of results.
+const MAX_IMPORTED_ITEMS: usize = 100_000;
+
 const STANDARD_INPUT: &str = "<stdin>";
 
 pub struct Workspace {
@@ -90,6 +93,41 @@ impl Workspace {
             _ => items.par_iter().map_with(self.db.clone(), |db, item| work(db, item)).collect(),
         }
     }
+
+    /// Like [`Workspace::map`], for work that checks each item's `root`. Every root sees its
+    /// imports anew, so many files with one large import go in groups, each freed before the next.
+    pub fn map_roots<I: Sync, T: Send>(
+        &mut self,
+        items: &[I],
+        root: impl Fn(&I) -> File + Sync,
+        work: impl Fn(&Database, &I) -> T + Sync,
+    ) -> Vec<T> {
+        let weights = self.map(items, |db, item| imported_items(db, root(item)));
+        let mut results = Vec::new();
+        loop {
+            let (start, mut total) = (results.len(), 0);
+            let fitting = weights[start..].iter().take_while(|&weight| {
+                total += weight;
+                total <= MAX_IMPORTED_ITEMS
+            });
+            let end = start + fitting.count();
+            if end == items.len() {
+                results.extend(self.map(&items[start..], work));
+                return results;
+            }
+            let group =
+                &items[start..end.max(start + rayon::current_num_threads()).min(items.len())];
+            results.extend(self.map(group, &work));
+            if results.len() < items.len() {
+                self.db.release(&group.iter().map(&root).collect::<Vec<_>>());
+            }
+        }
+    }
+}
+
+fn imported_items(db: &Database, root: File) -> usize {
+    let imports = root.closure(db).iter().filter(|&&file| file != root);
+    imports.map(|file| file.syntax(db).items().len()).sum()
 }
 
 fn database_path(path: &Path) -> &Path {

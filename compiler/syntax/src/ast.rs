@@ -8,6 +8,7 @@ mod mentions;
 
 use std::ops::{Index, Range};
 
+pub use dstruct_model::{BinaryOp, UnaryOp};
 pub use mentions::Role;
 use smol_str::SmolStr;
 
@@ -292,25 +293,6 @@ pub enum FormulaKind {
         rest: Box<[(BinaryOp, FormulaId)]>,
     },
     Missing,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum UnaryOp {
-    Not,
-    Next,
-    Eventually,
-    Always,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum BinaryOp {
-    Until,
-    Release,
-    WeakUntil,
-    And,
-    Or,
-    Implies,
-    Iff,
 }
 
 impl Ast {

@@ -27,8 +27,3 @@ pub const MAX_FILE_BYTES: usize = 256 << 20;
 
 /// The most levels of brackets, and of `if` inside `if`.
 pub const MAX_NESTING: usize = 1000;
-
-/// Runs one level of a recursion that follows the input's nesting, on a new stack if need be.
-pub fn deep<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 2 << 20, level)
-}

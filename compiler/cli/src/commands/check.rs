@@ -53,11 +53,15 @@ impl Check {
         session.messages.treat_as_result();
         let files = session.load_all(&self.paths);
         let progress = FileProgress::new("Checking", files.len());
-        let found = session.workspace.map(&files, |db, file| {
-            let diagnostics = file.diagnostics(db, &options);
-            progress.advance();
-            diagnostics
-        });
+        let found = session.workspace.map_roots(
+            &files,
+            |&file| file,
+            |db, file| {
+                let diagnostics = file.diagnostics(db, &options);
+                progress.advance();
+                diagnostics
+            },
+        );
         drop(progress);
         for (&file, diagnostics) in files.iter().zip(&found) {
             match files.len() {

@@ -61,7 +61,7 @@ impl Compile {
         let progress = FileProgress::new("Compiling", jobs.len());
         let on_progress = &|| progress.advance();
         let batch = Batch { jobs: &jobs, deny_warnings: self.deny_warnings, on_progress };
-        let outcomes = batch.run(&session.workspace, |db, file, mut program, diagnostics| {
+        let outcomes = batch.run(&mut session.workspace, |db, file, mut program, diagnostics| {
             if !self.only.is_empty() {
                 let mut members: Vec<_> = self
                     .only

@@ -115,3 +115,18 @@ fn watch_follows_imports_new_files_and_repairs() {
     wait_for("Compiled 2 of 2 files");
     assert!(project.path("out/new/b.json").exists());
 }
+
+#[test]
+fn many_files_with_one_large_import_each_get_their_own_result() {
+    let library: String = (0..2000).map(|n| format!("tree L{n} = a{n}\n")).collect();
+    let project = Project::new(&[("library.dstruct", &library)]);
+    for n in 0..60 {
+        project
+            .write(&format!("r{n}.dstruct"), format!("import \"library.dstruct\" tree T = L{n}"));
+    }
+    project.write("r0.dstruct", "import \"library.dstruct\"\nstructure S {}");
+    project.run("compile . --out-dir out").exits(1).says("r0.dstruct:2:11").says("60 of 61 files");
+    assert!(
+        (1..60).all(|n| project.read(&format!("out/r{n}.json")).contains(&format!("\"a{n}\"")))
+    );
+}

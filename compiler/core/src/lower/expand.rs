@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use dstruct_graph::{Expansion, Label, NodeId, Overflow};
 use dstruct_model::{
-    Argument, BinaryOp, Call, Formula, FormulaBuilder, Node, NodeKind, Structure, Term, Value,
+    Argument, BinaryOp, Call, Formula, FormulaBuilder, Node, NodeKind, Structure, Term, Value, deep,
 };
 use dstruct_syntax::ast::{self, Ast, Body, Branch, ExprId, ExprKind, Ident, Operator, Rule};
-use dstruct_syntax::{deep, quote_atom};
+use dstruct_syntax::quote_atom;
 use rustc_hash::FxHashMap;
 
 use super::{Located, Lowered, MAX_ARCS, Origin, Part, Shape, Site, lower_formula};

@@ -1,6 +1,5 @@
-use dstruct_model::{BinaryOp, Formula, FormulaBuilder, UnaryOp};
-use dstruct_syntax::ast::{self, Ast, FormulaId, FormulaKind};
-use dstruct_syntax::deep;
+use dstruct_model::{Formula, FormulaBuilder, deep};
+use dstruct_syntax::ast::{Ast, FormulaId, FormulaKind};
 
 /// A part that a syntax error left missing is `false`.
 pub fn lower_formula(ast: &Ast, root: FormulaId) -> Formula {
@@ -17,35 +16,14 @@ fn push(ast: &Ast, id: FormulaId, builder: &mut FormulaBuilder) {
         FormulaKind::Parens(inner) => push(ast, *inner, builder),
         FormulaKind::Prefix { ops, operand } => {
             push(ast, *operand, builder);
-            ops.iter().rev().for_each(|&op| builder.unary(unary(op)));
+            ops.iter().rev().for_each(|&op| builder.unary(op));
         }
         FormulaKind::Chain { first, rest } => {
             push(ast, *first, builder);
             rest.iter().for_each(|&(_, operand)| push(ast, operand, builder));
             for run in rest.chunk_by(|left, right| left.0 == right.0).rev() {
-                builder.chain(binary(run[0].0), run.len() + 1);
+                builder.chain(run[0].0, run.len() + 1);
             }
         }
     });
-}
-
-fn unary(op: ast::UnaryOp) -> UnaryOp {
-    match op {
-        ast::UnaryOp::Not => UnaryOp::Not,
-        ast::UnaryOp::Next => UnaryOp::Next,
-        ast::UnaryOp::Eventually => UnaryOp::Eventually,
-        ast::UnaryOp::Always => UnaryOp::Always,
-    }
-}
-
-fn binary(op: ast::BinaryOp) -> BinaryOp {
-    match op {
-        ast::BinaryOp::Until => BinaryOp::Until,
-        ast::BinaryOp::Release => BinaryOp::Release,
-        ast::BinaryOp::WeakUntil => BinaryOp::WeakUntil,
-        ast::BinaryOp::And => BinaryOp::And,
-        ast::BinaryOp::Or => BinaryOp::Or,
-        ast::BinaryOp::Implies => BinaryOp::Implies,
-        ast::BinaryOp::Iff => BinaryOp::Iff,
-    }
 }

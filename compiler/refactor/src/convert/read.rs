@@ -2,11 +2,11 @@
 
 use dstruct_core::{Db, MAX_ARCS, Meaning, Member, Shape, lower_formula};
 use dstruct_graph::{Expansion, Label, NodeId, Overflow};
-use dstruct_model::{Call, Formula, NodeKind};
+use dstruct_model::{Call, Formula, NodeKind, deep};
 use dstruct_syntax::ast::{
     Ast, Body, Definition, ExprId, ExprKind, FormulaId, FormulaKind, Ident, Operator, Rule, Span,
 };
-use dstruct_syntax::{Item, TextRange, deep};
+use dstruct_syntax::{Item, TextRange};
 
 use super::outline::{Chance, Outline, Term};
 use super::{Assumptions, Form, Refusal};

@@ -107,7 +107,7 @@ impl<'a, 'p> Layout<'a, 'p> {
     fn any_group(&mut self, start: GroupStart, content: impl FnOnce(&mut Self)) {
         let group = self.printer.open_group(start);
         let outer = self.group.replace(group);
-        crate::deep(|| content(self));
+        dstruct_model::deep(|| content(self));
         self.printer.close_group(group);
         self.group = outer;
     }

@@ -93,7 +93,7 @@ pub(super) fn nested<'a, T: 'a>(inner: Rule<'a, T>) -> Rule<'a, T> {
             let end = state.tokens.len();
             skip_to(input, end);
         }
-        let output = crate::deep(|| input.parse(&inner));
+        let output = dstruct_model::deep(|| input.parse(&inner));
         input.state().depth -= 1;
         output
     })
