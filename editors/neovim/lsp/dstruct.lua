@@ -11,16 +11,7 @@ return {
   end,
 
   capabilities = { workspace = { codeLens = { refreshSupport = true } } },
-
-  handlers = {
-    ["workspace/codeLens/refresh"] = function(_, _, context)
-      local client = vim.lsp.get_client_by_id(context.client_id)
-      for buffer in pairs(client and client.attached_buffers or {}) do
-        lenses.refresh(buffer)
-      end
-      return vim.NIL
-    end,
-  },
+  handlers = lenses.handlers,
 
   commands = {
     ["dstruct.showDecomposition"] = lenses.run,

@@ -39,11 +39,13 @@ export class Diagram {
     // The page's policy admits a style sheet only with the nonce. Names in the SVG are escaped.
     const allowed = svg.replace("<style", `<style nonce="${this.nonce}"`);
     const { documentElement } = new DOMParser().parseFromString(allowed, "image/svg+xml");
+    const focused = this.all("[data-module]:focus-visible")[0]?.dataset.module;
     this.canvas.replaceChildren(documentElement);
     this.cropHeading();
     for (const part of this.all("[data-node], [data-module]")) {
       part.tabIndex = 0;
       part.role = "button";
+      if (focused !== undefined && part.dataset.module === focused) part.focus();
     }
     this.followTheme();
   }

@@ -15,6 +15,8 @@ const viewport = new Viewport(byId("viewport"), canvas);
 const diagram = new Diagram(canvas, document.currentScript?.nonce ?? "", send);
 const stepper = new Stepper((state) => {
   send({ kind: "setState", state });
+  // A step can have the state that is already shown, and then no new scene comes.
+  drawSteps();
 });
 let scene: Scene = { view: "graph", locked: false };
 
@@ -32,6 +34,10 @@ function toggleRun(): void {
   setState(picture && !state ? fitState({ true: [], returns: {} }, picture.inputs) : undefined);
 }
 
+function drawSteps(): void {
+  rebuild(byId("counterexamples"), stepper.controls(scene.picture?.counterexamples ?? []));
+}
+
 function draw(previous: Scene): void {
   const { picture, view, state, notice, locked } = scene;
   const pressed = { graph: view === "graph", tree: view === "tree", run: !!state, lock: locked };
@@ -45,7 +51,7 @@ function draw(previous: Scene): void {
   byId("summary").textContent = picture.summary;
   diagram.show(picture);
   if (picture.name !== previous.picture?.name) stepper.leave();
-  rebuild(byId("counterexamples"), stepper.controls(picture.counterexamples));
+  drawSteps();
   rebuild(byId("inputs"), state ? inputControls(picture, state, setState) : []);
 
   if (picture.name !== previous.picture?.name || view !== previous.view) {

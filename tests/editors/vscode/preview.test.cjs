@@ -43,6 +43,14 @@ editor.step("a click on a module collapses it, and another expands it", async ()
   await counts(".node", 5);
 });
 
+editor.step("Enter does the same, and the module keeps the focus", async () => {
+  await editor.page.keyboard.press("Tab");
+  await part(".module.prime").press("Enter");
+  await counts(".node", 1);
+  await editor.page.keyboard.press("Enter");
+  await counts(".node", 5);
+});
+
 editor.step("it zooms, pans and fits", async () => {
   const box = () => node("a").boundingBox();
   const fitted = await box();
@@ -60,6 +68,15 @@ editor.step("it zooms, pans and fits", async () => {
 
   await button("Fit").click();
   assert.deepEqual(await box(), fitted);
+
+  await mouse.move(x, y);
+  await mouse.wheel(0, 30);
+  await eventually(async () => assert.equal(Math.round(fitted.y - (await box()).y), 30));
+  await part("#viewport").press("-");
+  assert.ok((await box()).width < fitted.width);
+  await part("#viewport").press("0");
+  assert.deepEqual(await box(), fitted);
+
   // The drag began on a node, but was no click.
   await editor.command("View: Focus First Editor Group");
   await editor.cursorIsAt(2, 31);
@@ -102,7 +119,8 @@ editor.step("a node from another file opens it, and the picture stays", async ()
 editor.step("conditions can be toggled to see the selected action", async () => {
   await editor.open("robot.dstruct");
   await editor.goTo(3, 7);
-  await shows("#name", /^Robot$/);
+  // The controls move when a verdict arrives.
+  await counts("#counterexamples option", 2);
   await button("Run").click();
   await shows("#outcome", /Selects Dock/);
   await part("#inputs").getByRole("button", { name: "high" }).click();
@@ -113,7 +131,12 @@ editor.step("conditions can be toggled to see the selected action", async () => 
 });
 
 editor.step("it steps through a counterexample", async () => {
-  await shows("#counterexamples option", /G \(low => X low\)/);
+  // The first one has one step, whose state is already shown after this click.
+  await part("#inputs").getByRole("button", { name: "blocked" }).click();
+  await shows("#outcome", /Selects Drive/);
+  await button("Next step").click();
+  await shows('.steps [aria-pressed="true"]', /^1 Drive$/);
+
   await part("#counterexamples select").selectOption({ label: "Robot satisfies G (low => X low)" });
   const steps = await eventually(async () => {
     await shows('.steps [aria-pressed="true"]', /^1 /);
