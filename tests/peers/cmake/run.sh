@@ -27,7 +27,8 @@ mkdir plain
 cd plain
 # shellcheck disable=SC2016 # These names are meant literally.
 odd='a $(b) #c:d%.dstruct'
-echo "import \"$odd\"  tree T = L" >main.dstruct
+touch 'other file.dstruct'
+echo "import \"$odd\"  import \"other file.dstruct\"  tree T = L" >main.dstruct
 echo 'tree L = first' >"$odd"
 compile='dstruct compile main.dstruct -o main.json --depfile main.d'
 printf 'main.json: main.dstruct\n\t%s\n-include main.d\n' "$compile" >Makefile
@@ -41,7 +42,7 @@ printf 'rule c\n  command = %s\n  depfile = main.d\n  restat = 1\nbuild main.jso
 ninja >/dev/null
 expect "Ninja reads the same name" "ninja: no work to do." "$(ninja)"
 
-rm "$odd"
+rm 'other file.dstruct'
 sleep 1 && echo 'tree T = third' >main.dstruct
 make --silent
 expect "Make goes on when an import is deleted" 1 "$(grep -c third main.json)"
