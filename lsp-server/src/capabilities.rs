@@ -38,14 +38,13 @@ pub(crate) struct Support {
 
 impl Support {
     pub(crate) fn new(params: &InitializeParams) -> Support {
-        let all = json!(params.capabilities);
-        let get = |path: &str| path.split('.').fold(&all, |value, step| &value[step]);
+        // The transport puts them there as the client wrote them.
+        let all = params.capabilities.experimental.as_ref().unwrap_or(&Value::Null);
+        let get = |path: &str| path.split('.').fold(all, |value, step| &value[step]);
         let is = |path| get(path) == true;
         let has =
             |path, wanted: Value| get(path).as_array().is_some_and(|all| all.contains(&wanted));
         let is_utf8 = has("general.positionEncodings", json!("utf-8"));
-        let tokens =
-            params.capabilities.text_document.as_ref().and_then(|all| all.semantic_tokens.as_ref());
         Support {
             encoding: if is_utf8 { Encoding::Utf8 } else { Encoding::Utf16 },
             configuration: is("workspace.configuration"),
@@ -76,7 +75,7 @@ impl Support {
             most_folds: get("textDocument.foldingRange.rangeLimit")
                 .as_u64()
                 .map(|most| most as usize),
-            legend: colors::legend(tokens),
+            legend: colors::legend(get("textDocument.semanticTokens")),
             has_grammar: is("textDocument.semanticTokens.augmentsSyntaxTokens"),
             preview: params
                 .initialization_options

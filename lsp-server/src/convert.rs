@@ -19,6 +19,13 @@ pub(crate) fn diagnostic(snapshot: &Snapshot<'_>, found: &dstruct_core::Diagnost
         // A longer note may be a table, which a prefix would put out of line.
         message.extend([if note.contains('\n') { "\n" } else { "\nnote: " }, note]);
     }
+    // Without a link, the message has to say where in another file the cause is.
+    if !snapshot.support.related_information
+        && let Some(cause) =
+            found.related.iter().find(|one| one.location.file != found.location.file)
+    {
+        message.extend(["\nsee ", &dstruct_ide::line_in_file(snapshot.db, cause.location)]);
+    }
     message.extend(found.help.iter().flat_map(|help| ["\nhelp: ", help]));
     let related = found.related.iter().map(|related| DiagnosticRelatedInformation {
         location: snapshot.location(related.location),

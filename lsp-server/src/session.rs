@@ -60,11 +60,8 @@ impl Session {
         let settings = self.read_settings(Settings::default(), options);
         self.start.get_or_init(|| (Support::new(&params), settings));
         let folders = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
-        let folders: Vec<_> = folders.collect();
-        let folders =
-            if folders.is_empty() { params.root_uri.into_iter().collect() } else { folders };
         let mut workspace = self.workspace();
-        workspace.start(folders);
+        workspace.start(folders.collect());
         workspace.view.settings = settings;
     }
 

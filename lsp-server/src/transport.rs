@@ -5,6 +5,7 @@
 
 mod frames;
 mod spelling;
+mod tidy;
 
 use std::panic::AssertUnwindSafe;
 use std::process::ExitCode;
@@ -13,7 +14,6 @@ use std::time::Duration;
 
 use futures::{FutureExt, SinkExt, StreamExt};
 use serde::Serialize;
-use serde_json::json;
 use tokio::task::JoinSet;
 use tower_lsp::jsonrpc::{Error, Request, Response};
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
@@ -21,6 +21,7 @@ use tower_service::Service;
 
 use self::frames::Incoming;
 use self::spelling::Spellings;
+use self::tidy::tidy;
 
 /// How long the end of a session waits for requests that are under way.
 const GRACE: Duration = Duration::from_secs(3);
@@ -95,15 +96,6 @@ fn call<S: LanguageServer>(
         Ok(_) => Some(Response::from_error(id?, Error::method_not_found())),
         Err(_) => Some(Response::from_error(id?, Error::internal_error())),
     })
-}
-
-/// Clients differ on how to write no parameters, and tower-lsp takes one way for each method.
-fn tidy(request: Request) -> Request {
-    match (request.method(), request.id()) {
-        ("shutdown", Some(id)) => Request::build("shutdown").id(id.clone()).finish(),
-        ("initialized", None) => Request::build("initialized").params(json!({})).finish(),
-        _ => request,
-    }
 }
 
 async fn finish<T: 'static>(running: &mut JoinSet<T>) {

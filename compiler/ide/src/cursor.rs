@@ -1,6 +1,6 @@
 //! What is at a place in a file.
 
-use dstruct_core::{Db, File, Member, Symbol};
+use dstruct_core::{Db, File, Location, Member, Symbol};
 use dstruct_model::Name;
 use dstruct_syntax::ast::{Ast, Body, ExprId, Ident, Role, Span, Statement};
 use dstruct_syntax::{Item, TextRange};
@@ -43,6 +43,12 @@ impl<'db> Mention<'db> {
 
 pub(crate) fn member_at(db: &dyn Db, file: File, offset: usize) -> Option<Member<'_>> {
     Some(file.own_members(db)[file.syntax(db).item_at(offset)?.index()])
+}
+
+/// Such as "line 3 of world.dstruct".
+pub fn line_in_file(db: &dyn Db, Location { file, range }: Location) -> String {
+    let name = file.path(db).file_name().unwrap_or_default().display();
+    format!("line {} of {name}", file.lines(db).line_of(range.start) + 1)
 }
 
 /// The tokens that a selection overlaps, or that a cursor touches.

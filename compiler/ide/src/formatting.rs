@@ -13,7 +13,9 @@ pub fn format(db: &dyn Db, file: File, range: TextRange) -> Option<Vec<Edit>> {
         return None;
     }
     let new = SourceFile::parse(dstruct_syntax::format(old)?);
-    let (mut old_start, mut new_start) = (0, 0);
+    // A byte-order mark stays, as it does in `dstruct fmt`.
+    let mark = old.text().len() - old.text().strip_prefix('\u{FEFF}').unwrap_or(old.text()).len();
+    let (mut old_start, mut new_start) = (mark, 0);
     let cuts = cuts(old).into_iter().zip(cuts(&new)).chain([(old.text().len(), new.text().len())]);
     let edits = cuts.filter_map(|(old_end, new_end)| {
         let piece = TextRange::new(std::mem::replace(&mut old_start, old_end), old_end);

@@ -34,6 +34,7 @@ pub use annotations::{Hint, Lens, LensKind, definition_lenses, hints, verdict_le
 pub use calls::{Call, definition_at, incoming_calls, outgoing_calls};
 pub use colors::{Color, Colored, colors};
 pub use completion::{Completion, Completions, Entry, complete};
+pub use cursor::line_in_file;
 pub use diagnostics::diagnostics;
 use dstruct_core::verify::{Outcome, Problem};
 pub use dstruct_refactor::ActionKind;

@@ -7,7 +7,7 @@ use dstruct_core::{Db, Located, Member, Site};
 use dstruct_graph::{Child, NodeId};
 use dstruct_model::Structure;
 use dstruct_syntax::ast::{Ast, ExprId, ExprKind, Role, Span};
-use dstruct_syntax::{Item, TextRange};
+use dstruct_syntax::{Item, TextRange, quote_atom};
 
 use crate::cursor::{holds, node_declarations, tokens_at};
 
@@ -135,4 +135,12 @@ pub(crate) fn module_text(structure: &Structure, index: usize) -> String {
         })
     });
     abridge(written.flatten().unwrap_or_else(|| node_list(structure, nodes)), 120)
+}
+
+/// The guard that all of `nodes` carry, as the nodes of one rule do.
+pub(crate) fn shared_guard(structure: &Structure, nodes: RangeInclusive<NodeId>) -> Option<String> {
+    let (first, rest) = structure.nodes()[nodes].split_first()?;
+    let guard =
+        first.guard.as_ref().filter(|_| rest.iter().all(|node| node.guard == first.guard))?;
+    Some(abridge(guard.to_text(quote_atom), 120))
 }

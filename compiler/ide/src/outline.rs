@@ -5,10 +5,10 @@ use dstruct_core::{Db, File, Located, Lowered, Site};
 use dstruct_graph::Child;
 use dstruct_model::NodeKind;
 use dstruct_syntax::ast::{ItemKind, Span};
-use dstruct_syntax::{Item, TextRange};
+use dstruct_syntax::{Item, TextRange, Token};
 
 use crate::Kind;
-use crate::nodes::whole;
+use crate::nodes::{shared_guard, whole};
 
 /// Clients read JSON by recursion, some to no more than 128 levels.
 const MOST_LEVELS: usize = 24;
@@ -124,14 +124,25 @@ impl Unfolder<'_> {
 
     fn section(&mut self, body: &Located, child: Child, level: usize) -> Section {
         self.left = self.left.saturating_sub(1);
-        let index = match (child, Unfolder::site(body, child)) {
-            (Child::Module(index), None) => index,
-            _ => return self.leaf(body, child, level),
+        let mut section = match (child, Unfolder::site(body, child)) {
+            (Child::Module(index), None) => self.module(body, index, level),
+            _ => self.leaf(body, child, level),
         };
+        let nodes = body.structure.analysis().decomposition.nodes(child);
+        section.detail = shared_guard(&body.structure, nodes).map(|guard| format!("when {guard}"));
+        // A rule shows its guard once.
+        for inner in &mut section.children {
+            inner.detail.take_if(|detail| Some(&*detail) == section.detail.as_ref());
+        }
+        section
+    }
+
+    fn module(&mut self, body: &Located, index: usize, level: usize) -> Section {
         let (ast, decomposition) = (self.item.ast(), &body.structure.analysis().decomposition);
-        let origins = &body.origins[decomposition.nodes(child)];
+        let origins = &body.origins[decomposition.nodes(Child::Module(index))];
         let spans = origins.iter().map(|origin| whole(ast, origin.site));
-        let range = self.item.range(spans.reduce(Span::cover).unwrap_or_default());
+        let range =
+            self.item.range(balanced(self.item, spans.reduce(Span::cover).unwrap_or_default()));
         let mut children = Vec::new();
         let mut previous = None;
         for child in decomposition.children(index) {
@@ -184,4 +195,28 @@ impl Unfolder<'_> {
             children,
         }
     }
+}
+
+/// `span` with the partners of the brackets in it: all of `a -> (b ? c)`, not `a -> (b ? c`.
+fn balanced(item: Item<'_>, mut span: Span) -> Span {
+    let tokens = item.tokens();
+    let step =
+        |token: &Token| i32::from(token.kind.is_opener()) - i32::from(token.kind.is_closer());
+    let (mut depth, mut lowest) = (0, 0);
+    for token in &tokens[span.start as usize..span.end as usize] {
+        depth += step(token);
+        lowest = lowest.min(depth);
+    }
+    depth -= lowest;
+    while lowest < 0 && span.start > 0 {
+        span.start -= 1;
+        lowest += step(&tokens[span.start as usize]);
+    }
+    while depth > 0
+        && let Some(token) = tokens.get(span.end as usize)
+    {
+        span.end += 1;
+        depth += step(token);
+    }
+    span
 }

@@ -7,7 +7,7 @@ use dstruct_model::Name;
 use dstruct_syntax::ast::Role;
 use dstruct_syntax::{Edit, Item, TextRange, is_nameable, quote_atom, quote_name, unquote};
 
-use crate::cursor::Mention;
+use crate::cursor::{Mention, line_in_file};
 use crate::target::{Occurrence, Reach, Target};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,10 +52,14 @@ pub fn rename(
     let reach = target.reach(db, workspace, file);
     let occurrences: Vec<Occurrence> =
         reach.files.iter().flat_map(|&file| target.occurrences_in(db, file)).collect();
-    if let Some(Location { file, range }) = clash(db, target, &reach, &occurrences, &new) {
-        let name = file.path(db).file_name().unwrap_or_default().display();
-        let line = file.lines(db).line_of(range.start) + 1;
-        return Err(Refusal(format!("`{new}` is already in use, on line {line} of {name}")));
+    if let Some(location) = clash(db, target, &reach, &occurrences, &new) {
+        let place = line_in_file(db, location);
+        return Err(Refusal(format!("`{new}` is already in use, on {place}")));
+    }
+    let old = mention.name(db);
+    if let Some(location) = unread(db, target, &reach, old) {
+        let place = line_in_file(db, location);
+        return Err(Refusal(format!("a syntax error hides `{old}` on {place}; correct it first")));
     }
     let edit = |occurrence: &Occurrence| {
         let quote = if occurrence.role == Role::Atom { quote_atom } else { quote_name };
@@ -124,6 +128,38 @@ fn clash(
         Target::Port { owner, .. } => first_in(&reach.files, Target::Port { owner, name: new }),
         Target::Node(..) | Target::Label(_) => None,
     })
+}
+
+/// A place where `name` is spelled but the parser skipped it, so that a rename would miss it.
+fn unread(db: &dyn Db, target: Target<'_>, reach: &Reach, name: &Name) -> Option<Location> {
+    let (files, only) = match target {
+        Target::Shared(_) | Target::Port { .. } => (&reach.neighbours, None),
+        Target::Node(home, _) => (&reach.files, Some(home.index())),
+        Target::Duplicate(..) | Target::Label(_) => return None,
+    };
+    let in_item = |item: Item<'_>| {
+        let mut is_read = vec![false; item.tokens().len()];
+        item.ast().for_each_mention(|ident, _| {
+            if let Some(is_read) = is_read.get_mut(ident.token as usize) {
+                *is_read = true;
+            }
+        });
+        let skipped = item
+            .tokens()
+            .iter()
+            .zip(is_read)
+            .filter(|(token, is_read)| token.kind.is_name() && !is_read);
+        skipped
+            .map(|(token, _)| token.range())
+            .find(|&range| *name == *unquote(&item.file().text()[range]))
+    };
+    let found = files.iter().filter_map(|&file| {
+        let broken = file.syntax(db).items().filter(|item| item.ast().broken);
+        let range =
+            broken.filter(|item| only.is_none_or(|home| home == item.index())).find_map(in_item)?;
+        Some(Location { file, range })
+    });
+    found.min_by_key(|location| location.file.path(db))
 }
 
 fn is_node(role: Role) -> bool {

@@ -1,5 +1,6 @@
 use dstruct_ide::{self as ide, Color, Kind};
 use dstruct_syntax::TextRange;
+use serde_json::Value;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
@@ -28,13 +29,15 @@ const SYNTAX: [(Color, SemanticTokenType); 6] = [
 ];
 
 /// Those of our types and modifiers that the client has.
-pub(crate) fn legend(client: Option<&SemanticTokensClientCapabilities>) -> SemanticTokensLegend {
+pub(crate) fn legend(client: &Value) -> SemanticTokensLegend {
+    let has = |list: &str, name: &str| {
+        client[list].as_array().is_none_or(|all| all.iter().any(|one| one == name))
+    };
     let mut token_types = Vec::from(NAMES.map(|(_, name)| name));
     token_types.extend(SYNTAX.map(|(_, name)| name));
-    token_types.retain(|name| client.is_none_or(|client| client.token_types.contains(name)));
+    token_types.retain(|name| has("tokenTypes", name.as_str()));
     let mut token_modifiers = vec![SemanticTokenModifier::DECLARATION];
-    token_modifiers
-        .retain(|name| client.is_none_or(|client| client.token_modifiers.contains(name)));
+    token_modifiers.retain(|name| has("tokenModifiers", name.as_str()));
     SemanticTokensLegend { token_types, token_modifiers }
 }
 

@@ -71,6 +71,8 @@ pub(crate) fn signature_help(
     let Some(found) = ide::signature(snapshot.db, page.file, offset) else { return Ok(None) };
     // Clients disagree on what offsets into a label count.
     let has_offsets = snapshot.support.parameter_offsets && found.label.is_ascii();
+    // Clients take a missing number for the first port, and one past the last for none.
+    let active_parameter = Some(found.active.unwrap_or(found.ports.len()) as u32);
     let parameters = found.ports.into_iter().map(|port| ParameterInformation {
         label: match has_offsets {
             true => ParameterLabel::LabelOffsets([port.start as u32, port.end as u32]),
@@ -84,7 +86,6 @@ pub(crate) fn signature_help(
         documentation: found.documentation.map(Documentation::String),
         active_parameter: None,
     };
-    let active_parameter = found.active.map(|port| port as u32);
     Ok(Some(SignatureHelp {
         signatures: vec![signature],
         active_signature: Some(0),

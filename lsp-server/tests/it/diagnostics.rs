@@ -56,6 +56,15 @@ fn an_error_behind_an_import_shows_on_the_import() {
 }
 
 #[test]
+fn a_client_without_related_places_is_told_the_line_in_the_other_file() {
+    let files = [("far.dstruct", "\ntree Loop = Loop")];
+    let mut editor = Editor::start_with(&files, json!({ "capabilities": {} }));
+    editor.open(MAIN, "import \"far.dstruct\"");
+    let found = editor.diagnostics(MAIN);
+    assert!(strings(&found, "/message")[0].contains("\nsee line 2 of far.dstruct"), "{found}");
+}
+
+#[test]
 fn closing_clears_and_reopening_publishes_again() {
     let mut editor = Editor::with_text(NOT_BT);
     editor.await_codes(MAIN, &["not-a-bt"]);

@@ -102,6 +102,28 @@ fn rename_refuses_every_kind_of_clash() {
 }
 
 #[test]
+fn rename_leaves_no_mention_behind_in_broken_code() {
+    let mut editor = robot();
+    let user = |rest| format!("import \"world.dstruct\"\nstructure S {{ {rest} }}");
+    editor.open(MAIN, &user("low => Dock"));
+    assert_eq!(
+        refused_rename(&mut editor, "robot.dstruct", "Dock", "Park"),
+        "a syntax error hides `Dock` on line 2 of main.dstruct; correct it first"
+    );
+    editor.set_text(MAIN, &user("Dock -s->"));
+    rename(&mut editor, "robot.dstruct", "Dock", "Park");
+    assert_eq!(editor.text(MAIN), user("Park -s->"));
+}
+
+#[test]
+fn formatting_keeps_a_byte_order_mark() {
+    let text = "\u{FEFF} tree  T=a";
+    let options = json!({ "options": { "tabSize": 2, "insertSpaces": true } });
+    let edits = Editor::with_text(text).on("formatting", MAIN, options);
+    assert_eq!(apply(text, &edits), "\u{FEFF}tree T = a\n");
+}
+
+#[test]
 fn rename_can_tell_apart_a_name_declared_twice() {
     let mut editor = Editor::with_text("action A\ntree A = b\ntree T = A");
     rename(&mut editor, MAIN, "tree $A", "B");

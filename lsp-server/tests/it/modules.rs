@@ -51,6 +51,18 @@ fn the_outline_shows_the_decomposition() {
 }
 
 #[test]
+fn the_outline_keeps_brackets_whole_and_gives_each_rule_its_guard() {
+    let text =
+        "tree T = x ? (a ? b) -> (c ? d)\nrules R { when p => a -> b when q => c else => d }";
+    let found = Editor::with_text(text).on("documentSymbol", MAIN, json!({}));
+    assert_eq!(slice(text, &found[0]["children"][0]["children"][1]["range"]), "(a ? b) -> (c ? d)");
+    let rules = &found[1]["children"][0]["children"];
+    let details: Value = all(rules).map(|rule| rule["detail"].clone()).collect();
+    assert_eq!(details, json!(["when p", "when q", null]));
+    assert_eq!(rules[0]["children"][0]["detail"], Value::Null);
+}
+
+#[test]
 fn a_selection_grows_through_the_modules_of_a_tree() {
     let text = "tree T = a ? b -> (c ? d) -> e\n";
     let mut editor = Editor::with_text(text);

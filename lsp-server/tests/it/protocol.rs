@@ -79,6 +79,51 @@ fn positions_past_an_end_or_inside_a_character_are_brought_back() {
 }
 
 #[test]
+fn an_edit_with_odd_numbers_is_not_lost() {
+    let mut editor = Editor::start(&[]);
+    let uri = editor.uri(MAIN);
+    editor.notify(
+        "textDocument/didOpen",
+        json!({ "textDocument": { "uri": uri, "text": "action A" } }),
+    );
+    for (far, text) in [(json!(-1), "b"), (json!(1_u64 << 53), "c"), (json!(f64::MAX), "d")] {
+        let end = json!({ "line": far, "character": far });
+        let changes = json!([{ "range": { "start": end, "end": end }, "text": text }]);
+        let document = json!({ "uri": uri, "version": null });
+        editor.notify(
+            "textDocument/didChange",
+            json!({ "textDocument": document, "contentChanges": changes }),
+        );
+        assert!(editor.on("hover", MAIN, json!({ "position": end })).is_object());
+    }
+    assert_eq!(names(&mut editor, MAIN), "Abcd");
+}
+
+#[test]
+fn what_a_client_says_that_we_do_not_know_is_ignored() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join(MAIN), "tree T = a").unwrap();
+    let capabilities = json!({
+        "workspace": [],
+        "general": { "positionEncodings": ["utf-8"] },
+        "textDocument": {
+            "hover": { "contentFormat": ["html", "markdown"] },
+            "foldingRange": { "foldingRangeKind": { "valueSet": ["custom"] } },
+        },
+    });
+    let params = json!({
+        "capabilities": capabilities, "trace": "compact", "processId": -1,
+        "rootUri": "", "rootPath": folder.path(),
+    });
+    let mut server = Process::spawn();
+    assert_eq!(server.request("initialize", params)["capabilities"]["positionEncoding"], "utf-8");
+    assert_eq!(
+        strings(&server.request("workspace/symbol", json!({ "query": "" })), "/name"),
+        ["T"]
+    );
+}
+
+#[test]
 fn a_thousand_edits_without_waiting_leave_the_right_text() {
     const PIECES: [&str; 9] = ["a", "b,", "🤖", "é", "\r\n", "\n", "\r", " ", ""];
     let mut random = fastrand::Rng::with_seed(7);

@@ -45,6 +45,11 @@ fn completion_fits_the_place_in_broken_code() {
         ("tree T = Drive(goal = $", "true false"),
         ("tree T = Own(x = 1) -> Wait\ntree U = Own($", "x"),
         ("tree $", ""),
+        ("tree T $", ""),
+        ("rules R { when low $ }", ""),
+        ("rules R { when low => Wait; $ }", "when else"),
+        ("@allow(not-$", "not-a-bt"),
+        ("@allow(not-a-bt, not-$", ""),
         ("tree T = Wait\nst$", "structure"),
         ("structure S { node first = Wait\n fi$", "first"),
         ("structure S { node first = Wait\n no$", "node"),
@@ -84,6 +89,7 @@ fn completion_writes_what_the_place_needs() {
         ("action `go home` tree T = `go$`", "action `go home` tree T = `go home`"),
         ("condition F always $", "condition F always `F`"),
         ("action A(port) tree T = A(p$)", "action A(port) tree T = A(port = )"),
+        ("action A(port) tree T = A(p$ = 1)", "action A(port) tree T = A(port = 1)"),
         ("import \"w$\"", "import \"world.dstruct\""),
         ("import \"$", "import \"parts/"),
         ("import \"parts/$old.dstruct\"", "import \"parts/arm.dstruct\""),
@@ -118,6 +124,7 @@ fn signature_help_follows_the_port_being_written() {
     assert_eq!(help("Drive($")["activeParameter"], 0);
     assert_eq!(help("Drive(goal = 1, $)")["activeParameter"], 1);
     assert_eq!(help("Drive(speed = $1, goal = 2)")["activeParameter"], 1);
+    assert_eq!(help("Drive(other = $)")["activeParameter"], 2);
     assert_eq!(help("Drive(goal = 1)$"), Value::Null);
 }
 
@@ -136,7 +143,7 @@ Drives onto the `charger`.
 In `Robot`:
 - selected when `low`
 - `f` leads to `blocked`
-- any other value is returned
+- any other value becomes the result
 
 Modules that hold it, smallest first:
 - sequence (-\\>): `low -> Dock`
@@ -164,6 +171,17 @@ fn hover_works_on_later_mentions_operators_and_the_children_of_hosts() {
         text.starts_with("In this child of `Retry`:") && text.ends_with("`x ? y -> z`"),
         "{text}"
     );
+}
+
+#[test]
+fn hover_in_a_rule_gives_its_guard() {
+    let mut editor = Editor::with_text("rules R { when p & !q => A else => B }");
+    let text = hover(&mut editor, MAIN, "A");
+    assert!(
+        text.contains("- returns `d` while its guard `p & !q` is false\n- `d` leads to `B`"),
+        "{text}"
+    );
+    assert!(!hover(&mut editor, MAIN, "B").contains("guard"));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use dstruct_core::{Code, Db, File, Severity, SymbolKind};
 use dstruct_syntax::ast::{Role, Span};
-use dstruct_syntax::{Item, quote_atom, quote_label, quote_name};
+use dstruct_syntax::{Item, TokenKind, quote_atom, quote_label, quote_name};
 
 use super::List;
 use super::place::Names;
@@ -21,7 +21,22 @@ pub(super) fn add(
 ) {
     match names {
         Names::Codes => {
-            for code in Code::ALL.iter().filter(|code| code.severity() != Severity::Error) {
+            let listed = |code: &Code| {
+                let mut tokens =
+                    item.tokens().iter().filter(|token| token.range().start != list.range.start);
+                tokens.any(|token| {
+                    token.kind == TokenKind::Code
+                        && item.file().text()[token.range()] == *code.name()
+                })
+            };
+            // Only `dstruct import` gives `not-kept` and `converted`, and its input has no attributes.
+            let can_allow = |code: &Code| {
+                code.severity() != Severity::Error
+                    && !matches!(code, Code::NotKept | Code::Converted)
+            };
+            let codes: Vec<_> =
+                Code::ALL.iter().filter(|code| can_allow(code) && !listed(code)).collect();
+            for code in codes {
                 list.add(code.name(), Kind::Keyword, |one| {
                     one.detail = Some(code.summary().into())
                 });
@@ -31,8 +46,14 @@ pub(super) fn add(
             let arguments = Arguments::read(item, owner, typed);
             let owner = item.text(Span { start: owner as u32, end: owner as u32 + 1 });
             let Some((_, ports)) = crate::signature::ports(db, file, owner) else { return };
+            let next =
+                item.tokens()[typed..].iter().find(|token| token.range().start >= list.range.end);
+            let equals =
+                if next.is_some_and(|token| token.kind == TokenKind::Equals) { "" } else { " = " };
             for port in ports.into_iter().filter(|port| !arguments.others.contains(port)) {
-                list.add(&port, Kind::Port, |one| one.text = format!("{} = ", quote_name(&port)));
+                list.add(&port, Kind::Port, |one| {
+                    one.text = format!("{}{equals}", quote_name(&port))
+                });
             }
         }
         Names::Labels => {

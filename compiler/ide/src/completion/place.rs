@@ -209,6 +209,9 @@ impl<'a> Reader<'a> {
             (0, None, _) if self.item.tokens()[0].kind == Attribute => {
                 nothing.or(&["tree", "structure", "rules", "@require", "@allow"])
             }
+            // What follows is punctuation: `=`, `{` or `=>`.
+            (0, _, Some(Tree | Structure | Rules | Spec | Enum)) => nothing,
+            (1, Some(Rules), _) if level.mode != Mode::Expression => nothing,
             (0, _, Some(Verify)) => nothing.or(&["satisfies", "refines"]),
             (0, _, Some(Refines)) => Place::between_items().or(&["in"]),
             (0, ..) => Place::between_items(),

@@ -9,7 +9,7 @@ use dstruct_graph::{Label, NodeId};
 use dstruct_model::{NodeKind, Structure};
 
 use crate::Markup;
-use crate::nodes::{Marked, module_text, modules_over};
+use crate::nodes::{Marked, module_text, modules_over, shared_guard};
 
 const MOST_LISTED: usize = 8;
 
@@ -32,6 +32,14 @@ pub(super) fn describe<'db>(
         Some("false") => _ = out.bullet().text("never selected"),
         Some(formula) => _ = out.bullet().text("selected when ").code(formula),
     }
+    if let Some(guard) = shared_guard(structure, nodes.clone()) {
+        out.bullet()
+            .text("returns ")
+            .code("d")
+            .text(" while its guard ")
+            .code(&guard)
+            .text(" is false");
+    }
     exits(structure, nodes.clone(), out);
     modules(structure, nodes, out);
 }
@@ -50,12 +58,12 @@ fn exits(structure: &Structure, nodes: RangeInclusive<NodeId>, out: &mut Markup)
     let is_test = structure.nodes()[nodes].iter().all(|node| node.call.kind == NodeKind::Condition);
     if !is_test {
         let other = if graph.out(last).is_empty() { "" } else { "other " };
-        out.bullet().text(&format!("any {other}value is returned"));
+        out.bullet().text(&format!("any {other}value becomes the result"));
         return;
     }
     for label in [Label::SUCCESS, Label::FAILURE] {
         if graph.successor(last, &label).is_none() {
-            out.bullet().code(label.as_str()).text(" is returned");
+            out.bullet().code(label.as_str()).text(" becomes the result");
         }
     }
 }
