@@ -42,7 +42,9 @@ impl Asker<'_> {
         colors.iter().for_each(|colored| self.check_line(colored.range));
         assert!(colors.is_sorted_by(|left, right| left.range.end <= right.range.start));
         let formatted = ide::format(db, file, all).map(|edits| apply_edits(text, &edits));
-        assert_eq!(formatted, dstruct_syntax::format(&SourceFile::parse(text)));
+        let mark = if text.starts_with('\u{FEFF}') { "\u{FEFF}" } else { "" };
+        let expected = dstruct_syntax::format(&SourceFile::parse(text));
+        assert_eq!(formatted, expected.map(|rest| format!("{mark}{rest}")));
     }
 
     fn at(&self, offset: usize) {
@@ -102,9 +104,17 @@ impl Asker<'_> {
         let mut references = ide::references(db, workspace, file, offset);
         if let Ok((range, _)) = ide::prepare_rename(db, file, offset) {
             assert!(references.iter().any(|one| one.location == Location { file, range }));
-            let renamed = ide::rename(db, workspace, file, offset, "a new name").unwrap();
-            assert_eq!(renamed.iter().map(|one| one.edits.len()).sum::<usize>(), references.len());
-            renamed.into_iter().for_each(|one| self.check_edits(one.file, one.edits));
+            match ide::rename(db, workspace, file, offset, "a new name") {
+                Ok(renamed) => {
+                    let edits: usize = renamed.iter().map(|one| one.edits.len()).sum();
+                    assert_eq!(edits, references.len());
+                    renamed.into_iter().for_each(|one| self.check_edits(one.file, one.edits));
+                }
+                Err(refusal) => {
+                    assert!(refusal.to_string().starts_with("a syntax error hides"), "{refusal}");
+                    assert!(workspace.iter().any(|one| !one.syntax(db).errors().is_empty()));
+                }
+            }
         }
         references.retain(|one| one.location.file == file);
         assert_eq!(ide::highlights(db, file, offset), references);
