@@ -3,7 +3,7 @@
 //   --no-server   bundle no programs: the result runs anywhere, and finds them in a setting or on PATH
 //   --out FILE    write there
 
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, rmSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -25,7 +25,7 @@ process.chdir(here);
 /** Builds the compiler and the server, and returns their paths. */
 function buildPrograms() {
   const profile = options.debug ? "dev" : "release";
-  const messages = execFileSync(
+  const cargo = spawnSync(
     "cargo",
     [
       "build",
@@ -37,7 +37,12 @@ function buildPrograms() {
     ],
     { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"], maxBuffer: Infinity },
   );
-  return messages
+  if (cargo.status !== 0) {
+    const cause = cargo.error?.message ?? "cargo failed";
+    console.error(`Cannot build the server: ${cause}. --no-server builds a package without it.`);
+    process.exit(1);
+  }
+  return cargo.stdout
     .trim()
     .split("\n")
     .map((line) => JSON.parse(line))
