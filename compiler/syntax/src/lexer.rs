@@ -136,13 +136,17 @@ fn unknown(lexer: &mut Lexer<'_, TokenKind>) -> Finished {
     let help = match first {
         '#' => "comments start with `//`",
         '–' | '—' | '−' => "write a plain hyphen, as in `->`",
+        '~' => "write `!` for not",
+        '<' | '>' => {
+            "an arrow is `->`; a comparison needs a condition of its own, such as `lowBattery`"
+        }
         _ => "remove it, or put a name that holds it in backticks",
     };
     if first == '#' {
         bump_line(lexer);
     } else {
         bump_while(lexer, |c| {
-            c == first || (!c.is_ascii() && !c.is_alphabetic() && !c.is_whitespace())
+            c == first || c == '>' || (!c.is_ascii() && !c.is_alphabetic() && !c.is_whitespace())
         });
     }
     let error = SyntaxError::new(lexer.span().into(), format!("unexpected character {shown}"));

@@ -78,8 +78,10 @@ fn path<'a>() -> Rule<'a, Statement> {
         expect_label().separated_by(token(TokenKind::Comma)).at_least(1).collect::<Vec<_>>();
     let arc =
         token(TokenKind::Minus).ignore_then(labels).then_ignore(expect(TokenKind::Arrow, "`->`"));
-    let step =
-        arc.or(scan(unlabelled_arc)).then(expect_name("the node that the arc leads to")).or_not();
+    let target = name().or(scan(expression_as_node)
+        .or_not()
+        .ignore_then(expect_name("the node that the arc leads to")));
+    let step = arc.or(scan(unlabelled_arc)).then(target).or_not();
     let first = name();
     custom(move |input: &mut Input<'a, '_>| {
         let (first, start) = (input.parse(&first)?, input.state().arcs.len() as u32);
@@ -92,10 +94,24 @@ fn path<'a>() -> Rule<'a, Statement> {
             }));
             source = target;
         }
-        let span = ast::Span { start: first.token, end: position(input) as u32 };
+        let end = position(input);
+        if input.state().tokens.get(end).is_some_and(|token| !token.starts_line) {
+            expression_as_node(input.state(), end);
+        }
+        let span = ast::Span { start: first.token, end: end as u32 };
         Ok(Statement::Path { first, arcs: start..input.state().arcs.len() as u32, span })
     })
     .boxed()
+}
+
+/// Reports an expression where only a node's name may stand, and takes nothing.
+fn expression_as_node(state: &mut State<'_>, at: usize) -> Option<((), usize)> {
+    use TokenKind::*;
+    state.kind(at).filter(|kind| matches!(kind, Not | OpenParen | OpenBracket | OpenBrace))?;
+    let error = SyntaxError::new(state.token_range(at), "an arc joins names, not expressions")
+        .help("declare the expression as `node n = …`, and write `n` here");
+    state.unexpected(at, error);
+    Some(((), 0))
 }
 
 fn unlabelled_arc(state: &mut State<'_>, at: usize) -> Option<(Vec<Ident>, usize)> {
@@ -115,6 +131,7 @@ fn unlabelled_arc(state: &mut State<'_>, at: usize) -> Option<(Vec<Ident>, usize
 fn rules<'a>(guard: Rule<'a, FormulaId>, expr: Rule<'a, ExprId>) -> Rule<'a, Body> {
     let head = token(TokenKind::When)
         .ignore_then(guard)
+        .then_ignore(scan(rest_of_guard).or_not())
         .map(Some)
         .or(token(TokenKind::Else).map(|_| None));
     let rule = head
@@ -132,4 +149,28 @@ fn rules<'a>(guard: Rule<'a, FormulaId>, expr: Rule<'a, ExprId>) -> Rule<'a, Bod
             Body::Rules(rules.into())
         })
         .boxed()
+}
+
+/// In `when a => b => Go`, what lies between `a` and the rule's own `=>`.
+fn rest_of_guard(state: &mut State<'_>, start: usize) -> Option<((), usize)> {
+    use TokenKind::*;
+    state.kind(start).filter(|kind| matches!(kind, Implies | Arrow | Iff))?;
+    let (mut depth, mut end) = (0, None);
+    for (at, token) in state.tokens.iter().enumerate().skip(start + 1) {
+        depth += i64::from(token.kind.is_opener()) - i64::from(token.kind.is_closer());
+        if depth < 0 || token.starts_line || matches!(token.kind, When | Else | Semicolon) {
+            break;
+        } else if depth == 0 && token.kind == Implies && at > start + 1 {
+            end = Some(at);
+        }
+    }
+    let end = end?;
+    let when = (0..start).rfind(|&at| state.kind(at) == Some(When))?;
+    let guard = state.token_range(when + 1).cover(state.token_range(end - 1));
+    let message = format!("a guard with `{}` needs parentheses", state.text(start));
+    let error = SyntaxError::new(state.token_range(start), message)
+        .help("outside parentheses, `=>` ends the guard")
+        .parenthesize(guard);
+    state.unexpected(start, error);
+    Some(((), end - start))
 }

@@ -147,10 +147,29 @@ fn children<'a>(expr: Rule<'a, ExprId>) -> Rule<'a, Vec<ExprId>> {
 
 fn argument<'a>() -> Rule<'a, Argument> {
     name()
+        .then_ignore(scan(child_as_argument).or_not())
         .then_ignore(expect(TokenKind::Equals, "`=` and a value"))
         .then(scan(value))
         .map_with(|(name, value), extra| Argument { name, value, span: span(extra.span()) })
         .boxed()
+}
+
+/// Reports `Sequence(a, b)` once for the whole list, and takes nothing.
+fn child_as_argument(state: &mut State<'_>, at: usize) -> Option<((), usize)> {
+    use TokenKind::*;
+    let is_first = state.kind(at - 2) == Some(OpenParen);
+    state
+        .kind(at)
+        .filter(|kind| is_first && matches!(kind, Comma | CloseParen | Arrow | Question))?;
+    let error = state.expected(at, "`=` and a value");
+    state.unexpected(
+        at,
+        error.help(
+            "an argument is `port = value`; children go in braces, as in `Parallel { a, b }`",
+        ),
+    );
+    state.stay_quiet(unmatched_closer(state, at));
+    Some(((), 0))
 }
 
 fn value(state: &mut State<'_>, at: usize) -> Option<(Value, usize)> {
@@ -172,6 +191,8 @@ fn value(state: &mut State<'_>, at: usize) -> Option<(Value, usize)> {
             if is_word {
                 let quoted = format!("\"{}\"", state.text(at));
                 error = error.help(format!("text needs quotes: {quoted}")).replace_with(&quoted);
+            } else if found == Some(TokenKind::OpenBrace) {
+                error = error.help("a blackboard key is a string: \"{key}\"");
             }
             state.unexpected(at, error);
             (Value::Bool(false), is_word.into())

@@ -121,6 +121,11 @@ fn prefix(state: &mut State<'_>, start: usize) -> Option<(Box<[UnaryOp]>, usize)
             Some(TokenKind::Diamond) => "F",
             Some(TokenKind::Square) => "G",
             _ if is_temporal_prefix(state.text(at)) => state.text(at),
+            _ if is_not_as_a_word(state, at) => {
+                let error = SyntaxError::new(state.token_range(at), "`not` is not an operator");
+                state.unexpected(at, error.help("write `!`").replace_with("!"));
+                "!"
+            }
             _ => return Some((ops.into(), at - start)),
         };
         if letters != "!" && !std::mem::replace(&mut checked, true) {
@@ -134,6 +139,13 @@ fn prefix(state: &mut State<'_>, start: usize) -> Option<(Box<[UnaryOp]>, usize)
         }));
         at += 1;
     }
+}
+
+/// Whether token `at` is a `not` with an operand, where a condition of that name could not stand.
+fn is_not_as_a_word(state: &State<'_>, at: usize) -> bool {
+    state.text(at) == "not"
+        && !matches!(state.text(at + 1), "U" | "R" | "W")
+        && state.kind(at + 1).is_some_and(|kind| kind.is_name() || kind == TokenKind::OpenParen)
 }
 
 fn missing_operand(state: &mut State<'_>, at: usize) -> Option<(FormulaKind, usize)> {

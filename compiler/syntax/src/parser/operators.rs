@@ -38,9 +38,13 @@ fn wrong_operator(state: &mut State<'_>, at: usize) -> Option<(Operator, usize)>
             3,
             "arcs join the nodes of a `structure`; in an expression write `->`, `?` or `*label`",
         ),
+        Minus if is_hyphen(state, at) => (1, "a name with a hyphen needs backticks"),
         And => (1, "write `->` for a sequence, or put a formula in brackets: `[a & b]`"),
         Or => (1, "write `?` for a fallback, or put a formula in brackets: `[a | b]`"),
         Minus | Implies | Iff | Equals => (1, "the operators are `->`, `?` and `*label`"),
+        _ if starts_term(kind) && !next_statement && state.text(at - 1) == "not" => {
+            (0, "write `!` for not")
+        }
         _ if starts_term(kind) && !next_statement => {
             (0, "join the two with `->`, `?` or `*label`; between a host node's children write `,`")
         }
@@ -48,6 +52,14 @@ fn wrong_operator(state: &mut State<'_>, at: usize) -> Option<(Operator, usize)>
     };
     state.unexpected(at, state.expected(at, "an operator").help(help));
     Some((Operator::Sequence, length))
+}
+
+/// Whether the `-` at `at` joins two words, as in `go-home`.
+fn is_hyphen(state: &State<'_>, at: usize) -> bool {
+    let is_word = |at| matches!(state.kind(at), Some(Identifier | Number));
+    is_word(at - 1)
+        && is_word(at + 1)
+        && state.token_range(at - 1).end + 1 == state.token_range(at + 1).start
 }
 
 /// Builds `first` and its links into chains. `is_clean` is false if reading them met a mistake,

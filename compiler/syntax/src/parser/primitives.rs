@@ -73,7 +73,27 @@ pub(super) fn expect_label<'a>() -> Rule<'a, Ident> {
     let label = scan(|state, at| {
         (state.kind(at)?.is_name() || is_integer(state.text(at))).then(|| (state.label(at), 1))
     });
-    label.or(missing_ident("a label such as `s` or `f`")).boxed()
+    label.or(scan(keyword_as_label)).or(missing_ident("a label such as `s` or `f`")).boxed()
+}
+
+/// As in `a -true-> b`.
+fn keyword_as_label(state: &mut State<'_>, at: usize) -> Option<(Ident, usize)> {
+    if !state.kind(at)?.is_keyword() || !matches!(state.kind(at + 1), Some(Arrow | Comma)) {
+        return None;
+    }
+    let (word, range) = (state.text(at), state.token_range(at));
+    let help = match state.kind(at) {
+        Some(True | False) => "a condition returns `s` when true and `f` when false",
+        _ => "put it in backticks",
+    };
+    let fix = match state.kind(at) {
+        Some(True) => "s".into(),
+        Some(False) => "f".into(),
+        _ => format!("`{word}`"),
+    };
+    let error = SyntaxError::new(range, format!("`{word}` is a keyword, so it cannot be a label"));
+    state.unexpected(at, error.help(help).replace_with(&fix));
+    Some((state.label(at), 1))
 }
 
 /// Parses `inner` one level deeper. Past the limit, it gives up the rest of the item.

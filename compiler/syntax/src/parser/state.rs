@@ -138,8 +138,9 @@ impl<'a> State<'a> {
     /// Reports that token `at` cannot stand there, unless an earlier mistake explains it.
     pub(super) fn unexpected(&mut self, at: usize, error: SyntaxError) {
         let previous = at.checked_sub(1).map(|before| self.tokens[before]);
+        let is_split_arrow = |token: &Token| token.kind == TokenKind::Minus && token.precedes_junk;
         let follows_damage = previous.is_some_and(|token| token.damaged || token.precedes_junk)
-            || self.tokens.get(at).is_some_and(|token| token.damaged);
+            || self.tokens.get(at).is_some_and(|token| token.damaged || is_split_arrow(token));
         if at < self.quiet_until || follows_damage {
             self.mistakes += 1;
         } else {

@@ -65,6 +65,22 @@ const MISTAKES: &[&str] = &[
     "@require(«btt») tree T = a",
     "«@requires»(bt) tree T = a",
     "@require(bt«)»",
+    "rules R { when a «->» b => X when c => Y }",
+    "rules R { when a «=>» b => X else => Y }",
+    "rules R { when a | b «<=>» (c => d) => X -> [a => b] }",
+    "structure S { a -s-> «!»b }",
+    "structure S { a -s-> «(»b ? c) }",
+    "structure S { a -s-> Retry «{» b } }",
+    "structure S { a -«true»-> b }",
+    "structure S { a -s,«else»-> b }",
+    "tree T = a «–>» b",
+    "tree T = a - «>» b",
+    "spec s = «<>» a",
+    "spec s = a & «not» b",
+    "tree T = Sequence(a«,» b, c) -> d",
+    "tree T = Retry(a «->» b) -> d",
+    "tree T = go«-»home -> b",
+    "tree T = A(x = «{»key}) -> b",
 ];
 
 fn unmarked(case: &str) -> String {
