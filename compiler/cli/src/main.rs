@@ -1,5 +1,6 @@
 //! The `dstruct` program. Each command is a file in `commands/`.
 
+mod calls;
 mod commands;
 mod failure;
 mod messages;

@@ -14,12 +14,14 @@ pub(crate) struct Session {
     pub(crate) messages: Messages,
     /// How many diagnostics were shown, by [`Severity`].
     tally: [usize; 3],
+    /// How many errors were shown that are no diagnostics, such as a missing file.
+    failures: usize,
     status: u8,
 }
 
 impl Session {
     pub(crate) fn new(messages: Messages) -> Session {
-        Session { workspace: Workspace::default(), messages, tally: [0; 3], status: 0 }
+        Session { workspace: Workspace::default(), messages, tally: [0; 3], failures: 0, status: 0 }
     }
 
     pub(crate) fn db(&self) -> &dyn Db {
@@ -34,14 +36,17 @@ impl Session {
     /// Forgets what was reported, but not what was computed.
     pub(crate) fn start_over(&mut self) {
         self.messages.start_over();
-        (self.tally, self.status) = ([0; 3], 0);
+        (self.tally, self.failures, self.status) = ([0; 3], 0, 0);
     }
 
     /// Reports `failure`, for a command that goes on with its other files.
     pub(crate) fn fail(&mut self, failure: impl Into<Failure>) {
         let failure = failure.into();
         self.status = self.status.max(failure.exit_status());
-        failure.message().inspect(|message| self.messages.show_failure(message));
+        if let Some(message) = failure.message() {
+            self.messages.show_failure(&message);
+            self.failures += 1;
+        }
     }
 
     /// Prints diagnostics. An error among them makes the exit status 1 at least.
@@ -69,8 +74,8 @@ impl Session {
 
     /// "2 errors and 1 warning", or "no errors".
     pub(crate) fn tally(&self) -> String {
-        let kinds = [(Severity::Error, "error"), (Severity::Warning, "warning")];
-        let found = kinds.map(|(severity, noun)| (self.reported(severity), noun));
+        let errors = self.reported(Severity::Error) + self.failures;
+        let found = [(errors, "error"), (self.reported(Severity::Warning), "warning")];
         let found = found.iter().filter(|(number, _)| *number > 0);
         let found: Vec<String> = found.map(|&(number, noun)| count(number, noun)).collect();
         if found.is_empty() { "no errors".into() } else { list(found.into_iter()) }

@@ -12,15 +12,24 @@ use crate::query::Query;
 use crate::terms::Term;
 use crate::translate::Translator;
 
-/// Gives `write` the problem's assumptions and its claim.
+/// What translating may use: this much, and more for each node and arc. Only a problem that grows
+/// faster than its structures runs out, as `refines` does with labels times nodes.
+const BASE_STEPS: u64 = 1 << 24;
+const STEPS_PER_ELEMENT: u64 = 256;
+const BASE_BYTES: usize = 1 << 26;
+const BYTES_PER_ELEMENT: usize = 1 << 10;
+
+/// Gives `write` the problem's assumptions and its claim. `None` if they are too large.
 fn translated(
     problem: &Problem,
     write: impl FnOnce(&Translator<'_>, &[Term], Term) -> String,
-) -> String {
-    let meter = Meter::with_steps(u64::MAX);
-    let Query { mut translator, assumptions, goals, .. } =
-        Query::new(problem, &meter).expect("nothing limits it");
+) -> Option<String> {
+    let graphs = problem.structures().into_iter().map(|structure| structure.graph());
+    let elements: usize = graphs.map(|graph| graph.node_count() + graph.edge_count()).sum();
+    let meter = Meter::with_steps(BASE_STEPS + STEPS_PER_ELEMENT * elements as u64)
+        .with_memory(BASE_BYTES.saturating_add(elements.saturating_mul(BYTES_PER_ELEMENT)));
+    let Query { mut translator, assumptions, goals, .. } = Query::new(problem, &meter).ok()?;
     let claim = translator.terms.and(goals.iter().map(|(_, term)| *term));
     let assumptions = assumptions.iter().map(|(_, term)| *term).filter(|&term| term != Term::TRUE);
-    write(&translator, &assumptions.collect::<Vec<_>>(), claim)
+    Some(write(&translator, &assumptions.collect::<Vec<_>>(), claim))
 }

@@ -72,6 +72,10 @@ impl<'a> Meter<'a> {
         }
     }
 
+    pub(crate) fn with_memory(self, memory: usize) -> Meter<'a> {
+        Meter { memory, ..self }
+    }
+
     pub(crate) fn steps(&self) -> u64 {
         self.steps.get()
     }

@@ -69,7 +69,7 @@ impl<'a> Translator<'a> {
 
     /// When `node` returns `label`.
     pub(crate) fn returns(&mut self, node: &Node, label: &Label) -> Bounded<Term> {
-        self.meter.spend_holding(STEPS_PER_ARC, || self.terms.len() * BYTES_PER_GATE)?;
+        self.spend(STEPS_PER_ARC)?;
         let guard = self.guard(node)?;
         let call = self.call(&node.call, &label.negated_if(node.negated))?;
         Ok(match *label == Label::DEFAULT {
@@ -101,6 +101,10 @@ impl<'a> Translator<'a> {
         let taken = labels.map(|label| self.returns(structure.node(node), label));
         let taken = taken.collect::<Bounded<Vec<_>>>()?;
         Ok(!self.terms.or(taken))
+    }
+
+    fn spend(&self, steps: usize) -> Bounded<()> {
+        self.meter.spend_holding(steps, || self.terms.len() * BYTES_PER_GATE)
     }
 
     fn call(&mut self, call: &Call, label: &Label) -> Bounded<Term> {
@@ -160,7 +164,7 @@ impl<'a> Translator<'a> {
                 Some(formula) if operands_done => self.combine(formula)?,
                 _ if self.knows(name) => continue,
                 Some(formula) => {
-                    self.meter.spend(formula.size())?;
+                    self.spend(formula.size())?;
                     // A placeholder, so that even a definition that uses itself comes to an end.
                     self.atoms.insert(name.clone(), Term::FALSE);
                     pending.push((name, true));
@@ -201,7 +205,7 @@ impl<'a> Translator<'a> {
 
     /// Translates a formula whose atoms are all known.
     fn combine(&mut self, formula: &Formula) -> Bounded<Term> {
-        self.meter.spend(formula.size())?;
+        self.spend(formula.size())?;
         let terms = &mut self.terms;
         Ok(formula.fold(|top: model::Term<'_, Term>| match top {
             model::Term::Constant(value) => value.into(),

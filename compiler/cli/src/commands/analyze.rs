@@ -4,9 +4,10 @@ use clap::Args;
 use dstruct_core::describe::{self, count, list};
 use dstruct_core::{File, Lowered, Member};
 use dstruct_graph::{Bounds, NodeId};
-use dstruct_model::Structure;
-use dstruct_syntax::{nearest, normalize};
+use dstruct_syntax::ast::{Ast, Body, ItemKind, Span, Statement};
+use dstruct_syntax::nearest;
 
+use crate::calls::{call_key, items};
 use crate::failure::Failure;
 use crate::messages::print;
 use crate::session::Session;
@@ -19,8 +20,8 @@ pub(crate) struct Analyze {
     path: PathBuf,
     /// One definition; the default is all of them
     name: Option<String>,
-    /// Show the smallest module that holds these nodes, given by name or as #ID
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    /// Show the smallest module that holds these nodes, given by name, as a call or as #ID
+    #[arg(long, value_name = "A,B")]
     containing: Vec<String>,
 }
 
@@ -55,7 +56,11 @@ impl Analyze {
                 members.filter_map(|&member| Some((member, member.lowered(db)?))).collect()
             }
         };
-        match (chosen.as_slice(), self.containing.as_slice()) {
+        let given: Vec<&str> = self.containing.iter().flat_map(|list| items(list)).collect();
+        match (chosen.as_slice(), given.as_slice()) {
+            (_, []) if !self.containing.is_empty() => {
+                Err(Failure::Usage("--containing needs a node".into()))
+            }
             (_, []) => {
                 let reports = chosen.iter().map(|(member, lowered)| {
                     describe::report(member.name(db), lowered.structure())
@@ -63,17 +68,22 @@ impl Analyze {
                 Ok(reports.collect::<Vec<_>>().join("\n"))
             }
             ([(member, lowered)], nodes) => {
-                smallest_module(member.name(db), lowered.structure(), nodes)
+                smallest_module(member.name(db), member.ast(db), lowered, nodes)
             }
             _ => Err(Failure::Usage("--containing needs the NAME of one definition".into())),
         }
     }
 }
 
-fn smallest_module(name: &str, structure: &Structure, given: &[String]) -> Result<String, Failure> {
-    let mut nodes = Vec::new();
+fn smallest_module(
+    name: &str,
+    ast: &Ast,
+    lowered: &Lowered,
+    given: &[&str],
+) -> Result<String, Failure> {
+    let (structure, mut nodes) = (lowered.structure(), Vec::new());
     for node in given {
-        nodes.extend(find_nodes(name, structure, node.trim())?);
+        nodes.extend(find_nodes(name, ast, lowered, node)?);
     }
     let module = Bounds::new(structure.graph()).smallest_module(nodes);
     let (first, last) = module.expect("each name gave a node").into_inner();
@@ -81,30 +91,57 @@ fn smallest_module(name: &str, structure: &Structure, given: &[String]) -> Resul
         structure.nodes()[first..=last].iter().map(|node| node.title()).collect();
     Ok(format!(
         "The smallest module of {name} that holds {} has {} of its {}, #{first} to #{last}:\n  {}\n",
-        list(given.iter().map(|node| node.trim().into())),
+        list(given.iter().map(|&node| node.into())),
         describe::thousands(titles.len()),
         count(structure.nodes().len(), "node"),
         titles.join(", "),
     ))
 }
 
-/// The node that was declared with this name, or else all that call this action.
-fn find_nodes(name: &str, structure: &Structure, given: &str) -> Result<Vec<NodeId>, Failure> {
-    let (given, ids) = (normalize(given), structure.graph().nodes());
+/// The nodes of the `node` with this name, or else all that make this call, or else the one with
+/// this id. Messages write an id as `Name#3`.
+fn find_nodes(
+    name: &str,
+    ast: &Ast,
+    lowered: &Lowered,
+    given: &str,
+) -> Result<Vec<NodeId>, Failure> {
+    let structure = lowered.structure();
+    let (given, ids) = (call_key(given), structure.graph().nodes());
     let with = |has_it: &dyn Fn(NodeId) -> bool| -> Option<Vec<NodeId>> {
         Some(ids.clone().filter(|&id| has_it(id)).collect::<Vec<_>>())
             .filter(|found| !found.is_empty())
     };
-    let number = given.strip_prefix('#').and_then(|number| number.parse().ok());
-    let found = with(&|id| structure.node(id).title() == given)
-        .or_else(|| with(&|id| structure.node(id).call.action == *given))
-        .or_else(|| with(&|id| Some(id) == number));
+    let declared = declaration(ast, &given).and_then(|span| {
+        with(&|id| (span.start..span.end).contains(&lowered.body.origins[id].site.span(ast).start))
+    });
+    let is_numbered = |id| {
+        given.rsplit_once('#').is_some_and(|(title, number)| {
+            number.parse() == Ok(id)
+                && (title.is_empty() || title == describe::node_name(structure.node(id)))
+        })
+    };
+    let found = declared
+        .or_else(|| with(&|id| structure.node(id).title() == given))
+        .or_else(|| with(&|id| structure.node(id).call.action == given))
+        .or_else(|| with(&|id| structure.node(id).call.key() == given))
+        .or_else(|| with(&is_numbered));
     found.ok_or_else(|| {
         let actions = structure.nodes().iter().map(|node| node.call.action.as_str());
         let hint = match nearest(&given, actions) {
             Some(nearest) => format!("did you mean `{nearest}`?"),
-            None => format!("it has {}", describe::node_list(structure, 0..=ids.end - 1)),
+            None => format!("it has {}", list(ids.map(describe::distinct_names(structure)))),
         };
         Failure::Usage(format!("`{name}` has no node `{given}`; {hint}"))
+    })
+}
+
+/// Where a `structure` declares the node `wanted`.
+fn declaration(ast: &Ast, wanted: &str) -> Option<Span> {
+    let ItemKind::Definition(definition) = &ast.kind else { return None };
+    let Body::Structure(statements) = &definition.body else { return None };
+    statements.iter().find_map(|statement| match *statement {
+        Statement::Node { name, span, .. } if ast[name] == wanted => Some(span),
+        _ => None,
     })
 }

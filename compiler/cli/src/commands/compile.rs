@@ -5,9 +5,10 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 use clap::Args;
+use dstruct_core::FileSystem;
 use dstruct_core::describe::{count, list, thousands};
 use dstruct_driver::{
-    Batch, Destination, Input, Job, depfile, is_standard_stream, plan_outputs, write_output,
+    Batch, Destination, Disk, Input, Job, depfile, is_standard_stream, plan_outputs, write_output,
 };
 use dstruct_model::Definition;
 
@@ -58,6 +59,7 @@ impl Compile {
 
     fn once(&self, session: &mut Session, inputs: &[Input]) -> Result<(), Failure> {
         let jobs = self.jobs(session, inputs)?;
+        self.check_depfile(&jobs)?;
         let progress = FileProgress::new("Compiling", jobs.len());
         let on_progress = &|| progress.advance();
         let batch = Batch { jobs: &jobs, deny_warnings: self.deny_warnings, on_progress };
@@ -110,6 +112,17 @@ impl Compile {
         Ok(())
     }
 
+    fn check_depfile(&self, jobs: &[Job]) -> Result<(), Failure> {
+        let Some(path) = &self.depfile else { return Ok(()) };
+        let depfile = Disk.canonical(path);
+        let clashes = |job: &Job| matches!(&job.destination, Destination::File(output) if Disk.canonical(output) == depfile);
+        if jobs.iter().any(clashes) {
+            let message = format!("{} cannot be both an output and the --depfile", path.display());
+            return Err(Failure::Usage(message));
+        }
+        Ok(())
+    }
+
     fn jobs(&self, session: &mut Session, inputs: &[Input]) -> Result<Vec<Job>, Failure> {
         if let Some(folder) = &self.out_dir {
             let extension = self.emit.extension();
@@ -129,7 +142,7 @@ impl Compile {
             }
             _ => {
                 let files = list(inputs.iter().map(|input| input.path.display().to_string()));
-                let message = format!("{files} would all write one output; give --out-dir DIR");
+                let message = format!("{files} would write the same output; give --out-dir DIR");
                 Err(Failure::Usage(message))
             }
         }

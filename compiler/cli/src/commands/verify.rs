@@ -48,7 +48,12 @@ impl Verify {
         for file in session.load_all(&self.paths) {
             let checks = valid_checks(session, file);
             if self.print_formula {
-                checks.iter().try_for_each(|check| print(&(problem(check).to_spot() + "\n")))?;
+                for check in &checks {
+                    match problem(check).to_spot() {
+                        Some(formula) => print(&(formula + "\n"))?,
+                        None => session.report(&[check.too_large_to_write()]),
+                    }
+                }
                 continue;
             }
             let mut diagnostics = Vec::new();

@@ -130,3 +130,22 @@ fn many_files_with_one_large_import_each_get_their_own_result() {
         (1..60).all(|n| project.read(&format!("out/r{n}.json")).contains(&format!("\"a{n}\"")))
     );
 }
+
+#[test]
+fn a_depfile_never_replaces_an_output() {
+    let project = Project::new(&[("a.dstruct", "tree A = a")]);
+    for to in ["-o out/a.json", "--out-dir out"] {
+        let run = project.run(&format!("compile a.dstruct {to} --depfile ./out/a.json"));
+        run.exits(2).says("both an output and the --depfile");
+    }
+    assert!(!project.path("out").exists());
+}
+
+#[test]
+fn the_summary_counts_errors_that_have_no_place() {
+    let project = Project::new(&[("a.dstruct", "tree A = a"), ("b.dstruct", "tree B = b")]);
+    project
+        .run("compile . --only A --out-dir out")
+        .exits(2)
+        .says("Compiled 1 of 2 files: 1 error.");
+}

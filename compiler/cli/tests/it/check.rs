@@ -138,3 +138,21 @@ fn explain_and_completions() {
     project.run("explain not-bt").exits(2).says("did you mean `not-a-bt`?");
     assert!(project.run("completions bash").exits(0).stdout.contains("--max-essential"));
 }
+
+#[test]
+fn containing_takes_nodes_as_source_text_and_messages_spell_them() {
+    let source = "structure S {
+        node x = Go(to = 1) -> Go(to = 2, by = 3)
+        ok -s-> x -f-> `go, home`  ok -f-> Go
+    }";
+    let project = Project::new(&[("a.dstruct", source)]);
+    let module = |nodes| project.run_with(&["analyze", "a.dstruct", "--containing", nodes], "");
+    for (nodes, expected) in
+        [("x", "Go, Go"), ("Go(by=3,to=2)", "Go"), ("`go, home`", "go, home"), ("ok#0", "ok")]
+    {
+        let output = module(nodes).exits(0).stdout;
+        assert!(output.ends_with(&format!(":\n  {expected}\n")), "{nodes}: {output}");
+    }
+    module("Go#0").exits(2).says("has no node `Go#0`");
+    module("").exits(2).says("--containing needs a node");
+}

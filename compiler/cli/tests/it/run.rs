@@ -133,3 +133,11 @@ fn each_state_is_answered_before_the_next_is_written() {
     }
     assert!(child.wait().unwrap().success());
 }
+
+#[test]
+fn a_state_may_give_an_integer_label_as_a_number() {
+    let project = Project::new(&[("a.dstruct", "tree T = A *1 B")]);
+    let args = ["run", "a.dstruct", "T", "--json", "--states", "-"];
+    assert_eq!(project.run_with(&args, r#"{"returns": {"A": 1}}"#).exits(0).json()["action"], "B");
+    project.run_with(&args, r#"{"returns": {"A": []}}"#).exits(1).says("expected a label or null");
+}

@@ -133,3 +133,29 @@ fn problems_are_written_for_other_checkers() {
     project.run("compile a.dstruct --emit smv --only U --out-dir out").exits(0);
     assert_eq!(project.read("out/a.smv").matches("LTLSPEC").count(), 1);
 }
+
+#[test]
+fn a_problem_too_large_for_other_checkers_is_refused_at_its_line() {
+    let arcs: String = (0..1_000).map(|i| format!(" -l{i}-> a{i}")).collect();
+    let project = one_file(&format!(
+        "structure S {{ first{arcs} }} tree T = a\nverify S refines S\nverify T satisfies b"
+    ));
+    let refusal = "a.dstruct:2:1: error[limit]: `S refines S` is too large";
+    let run = project.run("verify a.dstruct --print-formula --message-format short");
+    assert_eq!(run.exits(1).says(refusal).stdout, "(1) -> b\n");
+    project
+        .run("compile a.dstruct --emit smv -o a.smv --message-format short")
+        .exits(1)
+        .says(refusal);
+    assert!(!project.path("a.smv").exists());
+}
+
+#[test]
+fn the_memory_limit_covers_an_action_with_many_clauses() {
+    let clauses: String = (0..1_000).map(|i| format!(" returns l{i} when c{i}")).collect();
+    let project = one_file(&format!(
+        "@allow(undeclared) tree T = A  action A {{{clauses} }}  verify T refines T"
+    ));
+    let run = project.run("verify a.dstruct --max-memory 1 --message-format short").exits(1);
+    assert!(run.stdout.contains("ran out of memory"), "{}", run.stdout);
+}

@@ -1,4 +1,4 @@
-//! `verify-failed` and `vacuous`.
+//! The diagnostics of `verify` lines.
 
 use dstruct_logic::{Conflict, Origin, Violation};
 use dstruct_model::Name;
@@ -16,6 +16,15 @@ impl Check {
             Verdict::Holds | Verdict::Unknown(_) => return None,
         };
         Some(diagnostic.note(self.evidence(outcome).join("\n")))
+    }
+
+    /// For a problem that is too large to write for another checker.
+    pub fn too_large_to_write(&self) -> Diagnostic {
+        let message = format!("`{}` is too large to write as a formula", self.claim);
+        Diagnostic::new(Code::Limit, self.location, message).help(
+            "`refines` compares every label at every node; verify a smaller module, \
+             or add `in` and the definition that uses it, which compares fewer labels",
+        )
     }
 
     fn failed(&self, db: &dyn Db, run: &Counterexample) -> Diagnostic {

@@ -17,14 +17,19 @@ const HEADER: &str = "\
 ";
 
 /// One model with a module and a specification for each problem, under its title.
-pub fn smv<'a>(problems: impl IntoIterator<Item = (&'a str, &'a Problem)>) -> String {
+///
+/// # Errors
+/// The index of the first problem that is too large to write.
+pub fn smv<'a>(
+    problems: impl IntoIterator<Item = (&'a str, &'a Problem)>,
+) -> Result<String, usize> {
     let (mut modules, mut instances) = (String::new(), String::new());
-    for (number, (title, problem)) in (1..).zip(problems) {
+    for (number, (title, problem)) in (1_usize..).zip(problems) {
         modules += &format!("\n-- {}\nMODULE problem_{number}\n", comment(title));
-        modules += &super::translated(problem, module);
+        modules += &super::translated(problem, module).ok_or(number - 1)?;
         instances += &format!("  verify_{number} : problem_{number};\n");
     }
-    format!("{HEADER}{modules}\nMODULE main\n{}", section("VAR", &instances))
+    Ok(format!("{HEADER}{modules}\nMODULE main\n{}", section("VAR", &instances)))
 }
 
 /// Assumptions go in the specification, since an `INIT` or `TRANS` would bind the other modules.

@@ -6,8 +6,8 @@ use crate::Problem;
 use crate::variables::Variable;
 
 impl Problem {
-    /// A formula on one line that is valid unless the verdict is `fails`.
-    pub fn to_spot(&self) -> String {
+    /// A formula on one line that is valid unless the verdict is `fails`. `None` if it is too large.
+    pub fn to_spot(&self) -> Option<String> {
         super::translated(self, |translator, assumptions, claim| {
             let (terms, variables) = (&translator.terms, &translator.variables);
             let mut names = Names::default();

@@ -114,8 +114,8 @@ fn definitions_that_double_are_decided_and_printed_in_linear_size() {
         world.always.push(atom("c", 0));
         let problem = Problem::new(&world, definition, Claim::Satisfies(atom("p", levels.min(80))));
         assert_eq!(decide(&problem, Limits::default()), Verdict::Holds);
-        assert!(problem.to_spot().len() < 2_000 * levels);
-        assert!(smv([("doubling", &problem)]).len() < 2_000 * levels);
+        assert!(problem.to_spot().unwrap().len() < 2_000 * levels);
+        assert!(smv([("doubling", &problem)]).unwrap().len() < 2_000 * levels);
     }
 }
 

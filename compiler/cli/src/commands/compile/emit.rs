@@ -85,7 +85,7 @@ impl EmitArgs {
             Emit::Svg => self.picture(&program, dstruct_draw::Format::Svg),
             Emit::Dot => self.picture(&program, dstruct_draw::Format::Dot),
             Emit::Mermaid => self.picture(&program, dstruct_draw::Format::Mermaid),
-            Emit::Smv => smv(db, file, only),
+            Emit::Smv => smv(db, file, only, diagnostics)?,
             Emit::Btcpp => {
                 let names = program.definitions.iter().map(|definition| &definition.name);
                 let members: Vec<_> = names.filter_map(|name| file.definition(db, name)).collect();
@@ -107,12 +107,21 @@ impl EmitArgs {
 }
 
 /// The `verify` lines about the definitions in `only`, or all if that is empty.
-fn smv(db: &Database, file: File, only: &[String]) -> String {
+fn smv(
+    db: &Database,
+    file: File,
+    only: &[String],
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<String> {
     let mut checks = file.checks(db);
     checks.retain(|check| {
-        only.is_empty() || only.iter().any(|name| check.subject == *normalize(name))
+        let is_wanted =
+            only.is_empty() || only.iter().any(|name| check.subject == *normalize(name));
+        is_wanted && check.problem.is_some()
     });
     let problems =
         checks.iter().filter_map(|check| Some((&*check.claim, check.problem.as_deref()?)));
     dstruct_logic::smv(problems)
+        .map_err(|index| diagnostics.push(checks[index].too_large_to_write()))
+        .ok()
 }

@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use dstruct_core::Database;
 use dstruct_model::{Label, Name, State};
 use dstruct_syntax::normalize;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
+
+use crate::calls::{call_key, items, needs_parsing};
 
 const EXAMPLE: &str = r#"{"true": ["calm"], "returns": {"Dock": "s"}}"#;
 
@@ -15,10 +16,26 @@ const EXAMPLE: &str = r#"{"true": ["calm"], "returns": {"Dock": "s"}}"#;
 struct JsonState {
     r#true: Vec<String>,
     /// `null` is running.
-    returns: BTreeMap<String, Option<String>>,
+    returns: BTreeMap<String, Option<JsonLabel>>,
     /// A step of a counterexample has this too.
     #[serde(rename = "action")]
     _action: Option<IgnoredAny>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a label or null")]
+enum JsonLabel {
+    Name(String),
+    Integer(u64),
+}
+
+impl JsonLabel {
+    fn into_text(self) -> String {
+        match self {
+            JsonLabel::Name(name) => name,
+            JsonLabel::Integer(number) => number.to_string(),
+        }
+    }
 }
 
 #[derive(Default)]
@@ -47,8 +64,10 @@ impl StateReader {
         }
         let state: JsonState = serde_json::from_str(line)
             .map_err(|error| malformed(&error.to_string().replace(" at line 1 ", " at ")))?;
-        let returns = state.returns.iter();
-        let returns = returns.filter_map(|(call, label)| Some((call.as_str(), label.as_deref()?)));
+        let returns = state.returns.into_iter();
+        let returns: Vec<_> =
+            returns.filter_map(|(call, label)| Some((call, label?.into_text()))).collect();
+        let returns = returns.iter().map(|(call, label)| (call.as_str(), label.as_str()));
         self.state(state.r#true.iter().map(String::as_str), returns)
     }
 
@@ -76,37 +95,9 @@ impl StateReader {
 
     /// A name or a call as a state spells it, however source text could.
     fn key(&mut self, text: &str) -> Name {
-        if !text.ends_with([')', '`']) {
-            return normalize(text).into();
+        if !needs_parsing(text) {
+            return call_key(text);
         }
-        let parsed = || parse_call(text).unwrap_or_else(|| normalize(text).into());
-        self.keys.entry(text.into()).or_insert_with(parsed).clone()
+        self.keys.entry(text.into()).or_insert_with(|| call_key(text)).clone()
     }
-}
-
-fn parse_call(text: &str) -> Option<Name> {
-    let (db, file) = Database::with_text(&format!("tree ` ` = {text}"));
-    match file.definition(&db, " ")?.lowered(&db)?.structure().nodes() {
-        [only] if file.members(&db).len() == 1 && !only.negated && !text.starts_with('(') => {
-            Some(only.call.key())
-        }
-        _ => None,
-    }
-}
-
-/// Splits at the commas outside parentheses, strings and backticks.
-fn items(list: &str) -> impl Iterator<Item = &str> {
-    let (mut in_call, mut quote, mut escaped) = (false, None, false);
-    let items = list.split(move |c: char| {
-        match (quote, c) {
-            _ if escaped => escaped = false,
-            (Some('"'), '\\') => escaped = true,
-            (Some(open), _) if c == open => quote = None,
-            (None, '"' | '`') => quote = Some(c),
-            (None, '(' | ')') => in_call = c == '(',
-            _ => {}
-        }
-        c == ',' && !in_call && quote.is_none()
-    });
-    items.map(str::trim).filter(|item| !item.is_empty())
 }
