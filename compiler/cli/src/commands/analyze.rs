@@ -29,7 +29,11 @@ impl Analyze {
     pub(crate) fn run(self, session: &mut Session) -> Result<(), Failure> {
         if !self.path.is_dir() {
             let file = session.load_and_check(&self.path)?;
-            return Ok(print(&self.describe(session, file)?)?);
+            let text = self.describe(session, file)?;
+            if text.is_empty() && session.status() == 0 {
+                session.messages.tell("There is no definition to analyse.");
+            }
+            return Ok(print(&text)?);
         }
         if self.name.is_some() || !self.containing.is_empty() {
             let folder = self.path.display();

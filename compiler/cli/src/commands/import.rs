@@ -52,6 +52,12 @@ enum Language {
 
 impl Import {
     pub(crate) fn run(self, session: &mut Session) -> Result<(), Failure> {
+        if self.from.is_none() && self.path.extension().is_some_and(|it| it == "dstruct") {
+            let path = self.path.display();
+            return Err(Failure::Usage(format!(
+                "{path} is source text already; `import` reads XML, DOT and JSON"
+            )));
+        }
         let path = if is_standard_stream(&self.path) { Path::new("<stdin>") } else { &self.path };
         let Some(bytes) = read_bytes(&self.path).map_err(|it| FileError::read(path, &it))? else {
             // This reports the limit as for any other file.

@@ -156,3 +156,10 @@ fn containing_takes_nodes_as_source_text_and_messages_spell_them() {
     module("Go#0").exits(2).says("has no node `Go#0`");
     module("").exits(2).says("--containing needs a node");
 }
+
+#[test]
+fn a_command_with_nothing_to_do_says_so() {
+    let project = Project::new(&[("a.dstruct", "condition a")]);
+    project.run("analyze a.dstruct").exits(0).says("no definition");
+    project.run("import a.dstruct").exits(2).says("is source text already");
+}
