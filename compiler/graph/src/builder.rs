@@ -49,7 +49,23 @@ impl Builder {
 
     /// Fails with every reason why the arcs are no decision structure.
     pub fn finish(mut self) -> Result<Canonical, Vec<ShapeError>> {
-        let labels = self.sort_labels();
+        let labels = std::mem::take(&mut self.labels).into_iter().collect();
+        self.finish_with(labels)
+    }
+
+    /// Like adding `arcs` and finishing, for a caller that has numbered its distinct `labels`.
+    pub fn numbered(
+        node_count: usize,
+        labels: Vec<Label>,
+        arcs: impl IntoIterator<Item = (NodeId, LabelId, NodeId)>,
+    ) -> Result<Canonical, Vec<ShapeError>> {
+        let arcs =
+            arcs.into_iter().map(|(tail, label, head)| (tail as u32, Edge::new(label, head)));
+        Builder { arcs: arcs.collect(), ..Builder::with_nodes(node_count) }.finish_with(labels)
+    }
+
+    fn finish_with(mut self, labels: Vec<Label>) -> Result<Canonical, Vec<ShapeError>> {
+        let labels = self.sort_labels(labels);
         let draft = self.group_by_tail(labels);
         let order = shape::canonical_order(&draft, &self.arcs)?;
         drop(self);
@@ -57,13 +73,13 @@ impl Builder {
     }
 
     /// Drops unused labels, and renumbers the rest in sorted order.
-    fn sort_labels(&mut self) -> Box<[Label]> {
-        let mut used = vec![false; self.labels.len()];
+    fn sort_labels(&mut self, labels: Vec<Label>) -> Box<[Label]> {
+        let mut used = vec![false; labels.len()];
         for (_, edge) in &self.arcs {
             used[edge.label()] = true;
         }
         let mut rank = vec![0; used.len()];
-        let labels = std::mem::take(&mut self.labels).into_iter().zip(0..);
+        let labels = labels.into_iter().zip(0..);
         let mut sorted: Vec<(Label, LabelId)> = labels.filter(|&(_, id)| used[id]).collect();
         // A stable sort merges runs, and generated labels come in long ones.
         sorted.sort();

@@ -10,7 +10,7 @@ use dstruct_syntax::ast::{self, Ast, Body, Branch, ExprId, ExprKind, Ident, Oper
 use dstruct_syntax::quote_atom;
 use rustc_hash::FxHashMap;
 
-use super::{Located, Lowered, MAX_ARCS, Origin, Part, Shape, Site, lower_formula};
+use super::{Located, Lowered, MAX_ARCS, Origin, Part, Shape, ShapeNode, Site, lower_formula};
 use crate::{Db, Meaning, Member, Resolved};
 
 /// The source of what was just added.
@@ -20,6 +20,11 @@ type Added = Result<NodeId, Overflow>;
 #[salsa::tracked]
 pub(super) fn lower<'db>(db: &'db dyn Db, member: Member<'db>) -> Result<Lowered, Overflow> {
     let ast = member.ast(db);
+    if let Some(body) =
+        member.shape(db).and_then(|shape| unexpanded(ast, member.resolved(db), shape))
+    {
+        return Ok(Lowered { body, parts: Box::default(), part_arcs: 0 });
+    }
     let mut expander = Expander {
         db,
         ast,
@@ -50,6 +55,31 @@ pub(super) fn lower<'db>(db: &'db dyn Db, member: Member<'db>) -> Result<Lowered
         }
     })?;
     Ok(Lowered { body, parts: parts.into(), part_arcs: expander.part_arcs })
+}
+
+/// A structure of plain names is its own graph. Large generated ones are like this.
+fn unexpanded(ast: &Ast, resolved: &Resolved<'_>, shape: &Shape) -> Option<Located> {
+    if !resolved.uses.is_empty() || shape.nodes.iter().any(|node| node.value.is_some()) {
+        return None;
+    }
+    let (nodes, origins): (Vec<Node>, Vec<Origin>) = shape
+        .nodes
+        .iter()
+        .map(|&ShapeNode { name, .. }| {
+            let call = Call::new(ast[name].clone(), leaf_kind(resolved, name));
+            (Node::new(call), Origin { site: Site::Node(name), inner: 0 })
+        })
+        .unzip();
+    let structure = Arc::new(Structure::new(shape.graph.clone(), nodes));
+    Some(Located { structure, origins: origins.into() })
+}
+
+fn leaf_kind(resolved: &Resolved<'_>, name: Ident) -> NodeKind {
+    if resolved.meaning(name) == Meaning::Condition {
+        NodeKind::Condition
+    } else {
+        NodeKind::Action
+    }
 }
 
 struct Expander<'db> {
@@ -180,7 +210,7 @@ impl Expander<'_> {
         if let Meaning::Definition(definition) = self.resolved.meaning(name) {
             return self.copy(definition.lowered_unchecked(self.db), site, negated);
         }
-        let kind = self.leaf_kind(name);
+        let kind = leaf_kind(self.resolved, name);
         let slot =
             &mut self.plain_calls[name.symbol().expect("a sound definition has all its names")];
         let call =
@@ -210,7 +240,8 @@ impl Expander<'_> {
 
     fn call(&mut self, id: ExprId, name: Ident, args: &[ast::Argument]) -> Call {
         let children = self.hosts.remove(&id).unwrap_or_default();
-        let kind = if children.is_empty() { self.leaf_kind(name) } else { NodeKind::Host };
+        let kind =
+            if children.is_empty() { leaf_kind(self.resolved, name) } else { NodeKind::Host };
         let args = args.iter().map(|argument| Argument {
             name: self.ast[argument.name].clone(),
             value: match &argument.value {
@@ -223,14 +254,6 @@ impl Expander<'_> {
             args: args.collect(),
             children: children.into(),
             ..Call::new(self.ast[name].clone(), kind)
-        }
-    }
-
-    fn leaf_kind(&self, name: Ident) -> NodeKind {
-        if self.resolved.meaning(name) == Meaning::Condition {
-            NodeKind::Condition
-        } else {
-            NodeKind::Action
         }
     }
 

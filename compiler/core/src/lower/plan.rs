@@ -25,7 +25,9 @@ pub(crate) struct Excess<'db> {
 
 #[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
 pub(crate) struct Plan<'db> {
-    lowered: FxHashSet<Member<'db>>,
+    /// The root's own definitions that are not lowered, and the imported ones that are. Both are
+    /// few, where all the lowered ones may be very many.
+    exceptions: FxHashSet<Member<'db>>,
     pub(crate) cycles: Vec<Vec<Member<'db>>>,
     pub(crate) excess: Option<Excess<'db>>,
 }
@@ -34,7 +36,12 @@ impl<'db> Member<'db> {
     /// `None` unless it is a definition without errors, in itself or in what it uses, that the
     /// root defines, uses or verifies.
     pub fn lowered(self, db: &'db dyn Db) -> Option<&'db Lowered> {
-        self.root(db).plan(db).lowered.contains(&self).then(|| self.lowered_unchecked(db))
+        let is_exception = self.root(db).plan(db).exceptions.contains(&self);
+        (self.is_own_definition(db) != is_exception).then(|| self.lowered_unchecked(db))
+    }
+
+    fn is_own_definition(self, db: &'db dyn Db) -> bool {
+        self.is_definition(db) && self.file(db) == self.root(db)
     }
 
     /// For a query about one member, which must not depend on the plan for all. Call that query
@@ -63,7 +70,7 @@ impl<'db> File {
         let mut totals = Totals::default();
         let mut sizes: FxHashMap<Member<'db>, Size> = FxHashMap::default();
         let mut sound = Vec::new();
-        for member in wanted {
+        for &member in &wanted {
             if !is_sound(db, member) || !uses(member).all(|used| sizes.contains_key(&used)) {
                 continue;
             }
@@ -72,20 +79,27 @@ impl<'db> File {
                 .add(db, member, Measure::Nodes, size.nodes)
                 .or_else(|| totals.add(db, member, Measure::Text, size.text));
             if plan.excess.is_some() {
-                return plan;
+                sound.clear();
+                break;
             }
             sizes.insert(member, size);
             sound.push(member);
         }
         // Arcs depend on which labels each node lacks, so they are counted as they are made.
+        let mut lowered = Vec::new();
         for member in sound {
             let arcs = lower(db, member).as_ref().map_or(usize::MAX, Lowered::arc_count);
             plan.excess = totals.add(db, member, Measure::Arcs, arcs);
             if plan.excess.is_some() {
                 break;
             }
-            plan.lowered.insert(member);
+            lowered.push(member);
         }
+        let mut lowered = lowered.into_iter().peekable();
+        let is_exception = |member: &Member<'db>| {
+            lowered.next_if_eq(member).is_some() != member.is_own_definition(db)
+        };
+        plan.exceptions = wanted.into_iter().filter(is_exception).collect();
         plan
     }
 }

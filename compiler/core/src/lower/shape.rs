@@ -60,22 +60,25 @@ fn shape<'db>(db: &'db dyn Db, member: Member<'db>) -> Result<Shape, Vec<ShapePr
     let ast = member.ast(db);
     let mut nodes = Nodes { by_symbol: vec![None; ast.symbols.len()], list: Vec::new() };
     let mut problems = Vec::new();
-    let mut builder = Builder::default();
     for statement in statements(ast).unwrap_or_default() {
         match statement {
             Statement::Node { name, value, .. } => problems.extend(nodes.declare(*name, *value)),
             Statement::Path { first, arcs, .. } => {
                 nodes.number(*first);
-                for arc in &ast.arcs[arcs.start as usize..arcs.end as usize] {
-                    let (source, target) = (nodes.number(arc.source), nodes.number(arc.target));
-                    builder.add_arc(source, &Label::new(&ast[arc.label]), target);
-                }
+                let arcs = &ast.arcs[arcs.start as usize..arcs.end as usize];
+                arcs.iter().for_each(|arc| _ = nodes.number(arc.target));
             }
         }
     }
+    let (labels, label_numbers) = number_labels(ast);
+    let node_count = nodes.list.len();
+    let arcs = ast.arcs.iter().map(|arc| {
+        let label = label_numbers[symbol(arc.label)] as usize;
+        (nodes.number(arc.source), label, nodes.number(arc.target))
+    });
+    let built = Builder::numbered(node_count, labels, arcs);
     let nodes = nodes.list;
-    nodes.iter().for_each(|_| _ = builder.add_node());
-    match builder.finish() {
+    match built {
         Ok(built) if problems.is_empty() => {
             return Ok(Shape {
                 graph: built.graph,
@@ -97,6 +100,23 @@ fn shape<'db>(db: &'db dyn Db, member: Member<'db>) -> Result<Shape, Vec<ShapePr
     Err(problems)
 }
 
+fn symbol(name: Ident) -> usize {
+    name.symbol().expect("an item without errors has all its names")
+}
+
+/// The labels, and by symbol their numbers. The parser gave each label one spelling.
+fn number_labels(ast: &Ast) -> (Vec<Label>, Vec<u32>) {
+    let (mut labels, mut numbers) = (Vec::new(), vec![u32::MAX; ast.symbols.len()]);
+    for arc in &ast.arcs {
+        let number = &mut numbers[symbol(arc.label)];
+        if *number == u32::MAX {
+            *number = labels.len() as u32;
+            labels.push(Label::new(&ast[arc.label]));
+        }
+    }
+    (labels, numbers)
+}
+
 /// A structure's nodes, numbered by first mention.
 struct Nodes {
     by_symbol: Vec<Option<u32>>,
@@ -105,8 +125,7 @@ struct Nodes {
 
 impl Nodes {
     fn number(&mut self, name: Ident) -> usize {
-        let symbol = name.symbol().expect("an item without errors has all its names");
-        *self.by_symbol[symbol].get_or_insert_with(|| {
+        *self.by_symbol[symbol(name)].get_or_insert_with(|| {
             self.list.push(ShapeNode { name, value: None });
             self.list.len() as u32 - 1
         }) as usize
