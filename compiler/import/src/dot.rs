@@ -8,13 +8,13 @@ mod steps;
 
 use std::sync::Arc;
 
-use dstruct_model::Name;
+use dstruct_model::{Name, Namespace};
 use dstruct_syntax::quote_name;
 
 use self::steps::Steps;
 use crate::Options;
 use crate::problem::{Fallible, Notes, Source};
-use crate::spelling::{Namespace, push_arcs, to_name};
+use crate::spelling::{push_arcs, to_name};
 
 const LONGEST_WORD: usize = 40;
 

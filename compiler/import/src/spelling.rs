@@ -2,7 +2,6 @@
 
 use dstruct_model::{Label, Name};
 use dstruct_syntax::{is_nameable, normalize, quote_label, quote_name};
-use rustc_hash::{FxHashMap, FxHashSet};
 
 /// White space, the Ctrl-Z with which some editors end a file, and the byte-order mark that joined
 /// files can have in their midst.
@@ -19,36 +18,6 @@ pub(crate) fn to_name(text: &str) -> Name {
     match lines.collect::<Vec<_>>().join(" ") {
         joined if joined.is_empty() => "unnamed".into(),
         joined => normalize(&joined).into(),
-    }
-}
-
-/// The names that are taken.
-#[derive(Debug, Default)]
-pub(crate) struct Namespace {
-    taken: FxHashSet<Name>,
-    last_suffix: FxHashMap<Name, usize>,
-}
-
-impl Namespace {
-    pub(crate) fn with_capacity(names: usize) -> Namespace {
-        let taken = FxHashSet::with_capacity_and_hasher(names, Default::default());
-        Namespace { taken, ..Namespace::default() }
-    }
-
-    /// Takes `name`, and says whether it was free.
-    pub(crate) fn take(&mut self, name: &Name) -> bool {
-        self.taken.insert(name.clone())
-    }
-
-    /// Takes `wanted`, or else the first of `wanted_2`, `wanted_3`, … that is free.
-    pub(crate) fn fresh(&mut self, wanted: &Name) -> Name {
-        let mut name = wanted.clone();
-        while !self.take(&name) {
-            let suffix = self.last_suffix.entry(wanted.clone()).or_insert(1);
-            *suffix += 1;
-            name = format!("{wanted}_{suffix}").into();
-        }
-        name
     }
 }
 

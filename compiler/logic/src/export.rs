@@ -1,6 +1,5 @@
 //! Problems in the syntax of other model checkers, so that users can check our verdicts.
 
-mod names;
 mod printer;
 mod smv;
 mod spot;

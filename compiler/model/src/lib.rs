@@ -2,6 +2,7 @@
 //! action each state selects. Nothing here knows where in a file it came from.
 
 mod formula;
+mod namespace;
 mod node;
 mod select;
 mod structure;
@@ -9,6 +10,7 @@ mod world;
 
 pub use dstruct_graph::Label;
 pub use formula::{BinaryOp, Formula, FormulaBuilder, Subformula, Term, UnaryOp};
+pub use namespace::Namespace;
 pub use node::{Argument, Call, Node, NodeKind, Value};
 pub use select::{Selection, State, Valuation};
 pub use structure::{Definition, Program, Structure};

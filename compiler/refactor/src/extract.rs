@@ -4,10 +4,10 @@ mod expression;
 mod module;
 
 use dstruct_core::{Db, Member};
+use dstruct_model::Namespace;
 use dstruct_syntax::ast::AttributeKind;
 use dstruct_syntax::{Edit, Item, TextRange, line_ending};
 
-use crate::names::Names;
 use crate::{ActionKind, CodeAction, source};
 
 struct Extraction {
@@ -34,10 +34,10 @@ pub(crate) fn action(db: &dyn Db, member: Member<'_>, range: TextRange) -> Optio
 
 /// A name that nothing mentions, since an undeclared one would come to mean the new definition.
 fn new_name(db: &dyn Db, member: Member<'_>) -> String {
-    let (stem, mut names) = (format!("{}Part", member.name(db)), Names::default());
+    let (stem, mut names) = (format!("{}Part", member.name(db)), Namespace::default());
     let symbols = member.root(db).members(db).iter().flat_map(|other| &other.ast(db).symbols);
     symbols.filter(|name| name.starts_with(&stem)).for_each(|name| _ = names.take(name));
-    names.fresh(&stem)
+    names.fresh(&stem).into()
 }
 
 /// What was allowed in the module stays allowed.

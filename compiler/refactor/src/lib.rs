@@ -7,7 +7,6 @@ mod convert;
 mod declare;
 mod extract;
 mod inline;
-mod names;
 mod requirements;
 mod source;
 mod statements;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use dstruct_core::Code;
 use dstruct_formats::btcpp::is_port;
-use dstruct_model::{Name, Table, deep};
+use dstruct_model::{Name, Namespace, Table, deep};
 use rustc_hash::FxHashSet;
 
 use super::palette::{Kind, Model, Palette};
@@ -12,7 +12,7 @@ use super::project::Project;
 use super::{SUBTREE, is_true, version3};
 use crate::allowance::Allowance;
 use crate::problem::{Fallible, Notes, Place, Source};
-use crate::spelling::{Namespace, to_name};
+use crate::spelling::to_name;
 use crate::xml::Element;
 
 pub(super) fn normalize(
@@ -46,7 +46,7 @@ fn rename_clashing_trees(project: &mut Project, notes: &mut Notes) {
     }
     for (id, tree) in project.trees.iter_mut().filter(|(id, _)| project.palette.0.contains_key(*id))
     {
-        tree.name = names.fresh(&format!("{id}Tree").into());
+        tree.name = names.fresh(&format!("{id}Tree"));
         notes.each("renamed tree", || {
             let message =
                 format!("`{id}` is also a node type, so this tree is now `{}`", tree.name);

@@ -1,9 +1,9 @@
 //! Writes a world as declarations.
 
-use dstruct_model::{Formula, Name, NodeKind, Program, Table, World};
+use dstruct_model::{Formula, Name, Namespace, NodeKind, Program, Table, World};
 use dstruct_syntax::{quote_atom, quote_label, quote_name};
 
-use crate::spelling::{Namespace, push_declarations, signature};
+use crate::spelling::{push_declarations, signature};
 
 /// How the structures of a program use each name.
 pub(super) struct Mentions<'a> {

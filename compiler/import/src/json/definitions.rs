@@ -7,12 +7,12 @@ use std::ops::RangeInclusive;
 
 use dstruct_core::describe::{expression, operator, write_call};
 use dstruct_graph::{Child, Label, NodeId};
-use dstruct_model::{Call, Formula, Name, Node, NodeKind, Program, Structure, deep};
+use dstruct_model::{Call, Formula, Name, Namespace, Node, NodeKind, Program, Structure, deep};
 use dstruct_syntax::{MAX_NESTING, quote_atom, quote_name};
 
 use super::copies::Copies;
 use super::pieces::{Expressible, Piece, arcs_between, contract, extract};
-use crate::spelling::{Namespace, push_arcs, to_name};
+use crate::spelling::{push_arcs, to_name};
 
 /// Leaves room for the last expression, and for the formulas in it.
 const MAX_DEPTH: usize = MAX_NESTING / 2;
@@ -97,7 +97,7 @@ impl Writer<'_> {
     }
 
     fn add(&mut self, structure: &Structure, form: Form) -> Name {
-        let name = self.names.fresh(&format!("{}_part", self.owner).into());
+        let name = self.names.fresh(&format!("{}_part", self.owner));
         let text = self.definition(&name, structure, form);
         self.added += &text;
         name

@@ -1,6 +1,7 @@
 //! Input for NuSMV and nuXmv.
 
-use super::names::Names;
+use dstruct_model::Namespace;
+
 use super::printer::{MAX_REPEATED, Printer, Syntax, shared};
 use crate::Problem;
 use crate::terms::Term;
@@ -35,7 +36,7 @@ pub fn smv<'a>(
 /// Assumptions go in the specification, since an `INIT` or `TRANS` would bind the other modules.
 fn module(translator: &Translator<'_>, assumptions: &[Term], claim: Term) -> String {
     let terms = &translator.terms;
-    let mut names = Names::default();
+    let mut names = Namespace::default();
     let declared: Vec<Declared> =
         translator.variables.iter().map(|variable| Declared::new(variable, &mut names)).collect();
     let roots = [assumptions, &[claim]].concat();
@@ -48,7 +49,7 @@ fn module(translator: &Translator<'_>, assumptions: &[Term], claim: Term) -> Str
     let printer = Printer {
         terms,
         syntax: Syntax { constants: ["FALSE", "TRUE"], release: " V ", atom: &atom },
-        names: named.into_iter().map(|term| (term, names.fresh("part"))).collect(),
+        names: named.into_iter().map(|term| (term, names.fresh("part").into())).collect(),
     };
 
     let mut variables: String = declared.iter().map(Declared::line).collect();
@@ -77,8 +78,8 @@ struct Declared {
 }
 
 impl Declared {
-    fn new(variable: &Variable<'_>, names: &mut Names) -> Declared {
-        let mut own = Names::default();
+    fn new(variable: &Variable<'_>, names: &mut Namespace) -> Declared {
+        let mut own = Namespace::default();
         let (prefix, values) = match variable {
             Variable::Condition(_) => ("c_", Vec::new()),
             Variable::Enum(declared) => (
@@ -106,8 +107,10 @@ impl Declared {
 }
 
 /// The prefix keeps a name from being one of SMV's many keywords.
-fn identifier(prefix: &str, name: &str, names: &mut Names) -> String {
-    names.fresh(&format!("{prefix}{}", name.replace(|c: char| !c.is_ascii_alphanumeric(), "_")))
+fn identifier(prefix: &str, name: &str, names: &mut Namespace) -> String {
+    names
+        .fresh(&format!("{prefix}{}", name.replace(|c: char| !c.is_ascii_alphanumeric(), "_")))
+        .into()
 }
 
 fn comment(text: &str) -> String {

@@ -1,6 +1,7 @@
 //! One formula in Spot's syntax.
 
-use super::names::Names;
+use dstruct_model::Namespace;
+
 use super::printer::{MAX_REPEATED, Printer, Syntax, shared};
 use crate::Problem;
 use crate::variables::Variable;
@@ -10,7 +11,7 @@ impl Problem {
     pub fn to_spot(&self) -> Option<String> {
         super::translated(self, |translator, assumptions, claim| {
             let (terms, variables) = (&translator.terms, &translator.variables);
-            let mut names = Names::default();
+            let mut names = Namespace::default();
             let mut atoms_of = |variable: &Variable<'_>| -> Vec<Option<String>> {
                 let atoms = (0..variable.value_count()).map(|value| variable.atom(value));
                 atoms.map(|atom| atom.map(|atom| quote(&mut names, &atom))).collect()
@@ -25,7 +26,7 @@ impl Problem {
             let printer = Printer {
                 terms,
                 syntax: Syntax { constants: ["0", "1"], release: " R ", atom: &atom },
-                names: named.into_iter().map(|term| (term, names.fresh("part"))).collect(),
+                names: named.into_iter().map(|term| (term, names.fresh("part").into())).collect(),
             };
 
             let mut rules = Vec::new();
@@ -67,10 +68,10 @@ fn at_most_one(atoms: &[&str], rules: &mut Vec<String>) {
 }
 
 /// Spot reads capitals at the start of a word as operators.
-fn quote(names: &mut Names, name: &str) -> String {
+fn quote(names: &mut Namespace, name: &str) -> String {
     let name = names.fresh(&name.replace(['"', '\\'], "'").replace(char::is_control, " "));
     let is_word = name.starts_with(|c: char| c.is_ascii_lowercase())
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
         && !["true", "false", "xor"].contains(&name.to_lowercase().as_str());
-    if is_word { name } else { format!("\"{name}\"") }
+    if is_word { name.into() } else { format!("\"{name}\"") }
 }

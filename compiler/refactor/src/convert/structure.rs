@@ -1,10 +1,10 @@
 //! Writes an outline as nodes and arcs.
 
 use dstruct_graph::{Edge, NodeId};
+use dstruct_model::Namespace;
 use dstruct_syntax::quote_name;
 
 use super::outline::{Outline, Term};
-use crate::names::Names;
 use crate::source::{start_line, write_comments};
 use crate::statements::{Paths, label_rank};
 
@@ -72,7 +72,7 @@ fn own_name(term: &Term) -> Option<&str> {
 }
 
 fn node_names(terms: &[Term]) -> Vec<String> {
-    let mut names = Names::default();
+    let mut names = Namespace::default();
     let own: Vec<_> =
         terms.iter().map(|term| own_name(term).filter(|name| names.take(name))).collect();
     let stem = |term: &Term| match term.name.as_deref() {
@@ -84,7 +84,7 @@ fn node_names(terms: &[Term]) -> Vec<String> {
         Some(name) => name.to_owned(),
     };
     let name = |(term, own): (&Term, Option<&str>)| {
-        own.map_or_else(|| names.fresh(&stem(term)), Into::into)
+        own.map_or_else(|| names.fresh(&stem(term)).into(), Into::into)
     };
     terms.iter().zip(own).map(name).collect()
 }

@@ -2,10 +2,10 @@
 
 use dstruct_core::{Db, Member, Shape};
 use dstruct_graph::Label;
+use dstruct_model::Namespace;
 use dstruct_syntax::ast::{Ident, Role};
 use dstruct_syntax::{Edit, Item, quote_name};
 
-use crate::names::Names;
 use crate::source;
 use crate::statements::{Numbering, Paths, Statements};
 
@@ -70,13 +70,13 @@ fn node_names<'a>(
     item: Item<'_>,
     shape: &Shape,
 ) -> Vec<String> {
-    let mut names = Names::default();
+    let mut names = Namespace::default();
     taken.for_each(|name| _ = names.take(name));
     let own = || shape.nodes.iter().map(|node| item.ast()[node.name].as_str());
     let is_free: Vec<bool> = own().map(|name| names.take(name)).collect();
     own()
         .zip(is_free)
-        .map(|(name, free)| if free { name.into() } else { names.fresh(name) })
+        .map(|(name, free)| if free { name.into() } else { names.fresh(name).into() })
         .collect()
 }
 

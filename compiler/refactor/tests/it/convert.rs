@@ -32,8 +32,8 @@ structure T {
   node not_low = !low
   node Go = Go(x = 1)
   node test = [p & q]
-  node a2 = a
-  not_low -s-> Go -s-> a -f-> test -s-> a2
+  node a_2 = a
+  not_low -s-> Go -s-> a -f-> test -s-> a_2
   not_low -f-> test
   Go -f-> test
 }";

@@ -30,10 +30,12 @@ fn a_name_a_whole_tree_or_a_cursor_is_not_extracted() {
 fn the_new_name_captures_nothing_and_the_layout_is_kept() {
     let result =
         after(TREE, "@allow(undeclared) tree T=if$(a/*1*/?b)$then TPart else c // 2\ntree U = T");
-    let part = "@allow(undeclared)\ntree TPart2 = a /*1*/ ? b";
+    let part = "@allow(undeclared)\ntree TPart_2 = a /*1*/ ? b";
     assert_eq!(
         result,
-        format!("@allow(undeclared) tree T=if TPart2 then TPart else c // 2\n\n{part}\ntree U = T")
+        format!(
+            "@allow(undeclared) tree T=if TPart_2 then TPart else c // 2\n\n{part}\ntree U = T"
+        )
     );
 }
 

@@ -52,10 +52,10 @@ fn a_structure_is_spliced_into_another_with_clashing_nodes_renamed() {
     let result = after("Inline `U`", &format!("{used}structure S {{ a -s-> $U -s,m-> c }}"));
     let spliced = "\
 structure S {
-  a -s-> a2
-  node a2 = a
-  a2 -s,f-> b // Both.
-  a2 -m-> c
+  a -s-> a_2
+  node a_2 = a
+  a_2 -s,f-> b // Both.
+  a_2 -m-> c
   b -s,m-> c
 }";
     assert_eq!(result, format!("{used}{spliced}"));
