@@ -30,8 +30,8 @@ def measure(*command: str | Path, status: int = 0) -> Cost:
     return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024)
 
 
-def best(runs: int, *command: str | Path) -> Cost:
-    return min(measure(*command) for _ in range(runs))
+def best(runs: int, *command: str | Path, status: int = 0) -> Cost:
+    return min(measure(*command, status=status) for _ in range(runs))
 
 
 def save(file: Path, pieces: Iterable[str]) -> Path:
@@ -66,12 +66,7 @@ def growth(dstruct: str, cases: Iterable[tuple[str, list[str], Writer]], status:
     with tempfile.TemporaryDirectory() as folder:
         for title, arguments, write in cases:
             files = [save(Path(folder, str(size)), write(size)) for size in (100_000, 1_000_000)]
-            # In turns, so that both sizes meet the same noise.
-            rounds = [
-                [measure(dstruct, *arguments, file, status=status) for file in files]
-                for _ in range(3)
-            ]
-            small, large = map(min, zip(*rounds, strict=True))
+            small, large = (best(5, dstruct, *arguments, file, status=status) for file in files)
             slower, larger = large.seconds / small.seconds, large.mib / small.mib
             table.row(
                 title,

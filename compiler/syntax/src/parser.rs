@@ -12,6 +12,7 @@ mod item;
 mod operators;
 mod primitives;
 mod state;
+mod symbols;
 
 use chumsky::extra::SimpleState;
 use chumsky::prelude::*;

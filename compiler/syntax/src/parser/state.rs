@@ -2,10 +2,7 @@
 
 use std::borrow::Cow;
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
-use smol_str::SmolStr;
-
+use super::symbols::Symbols;
 use crate::ast::*;
 use crate::file::range_of;
 use crate::names::{unquote, without_leading_zeros};
@@ -17,8 +14,7 @@ const MAX_ERRORS: usize = 100;
 pub(super) struct State<'a> {
     text: &'a str,
     pub(super) tokens: &'a [Token],
-    /// A map from names would be four times the size, and a large one misses the cache.
-    symbols: IndexSet<SmolStr, FxBuildHasher>,
+    symbols: Symbols,
     exprs: Vec<Expr>,
     formulas: Vec<Formula>,
     pub(super) arcs: Vec<Arc>,
@@ -40,7 +36,7 @@ impl<'a> State<'a> {
         State {
             text,
             tokens,
-            symbols: IndexSet::default(),
+            symbols: Symbols::default(),
             exprs: Vec::new(),
             formulas: Vec::new(),
             arcs: Vec::new(),
@@ -62,7 +58,7 @@ impl<'a> State<'a> {
         Ast {
             kind,
             broken,
-            symbols: self.symbols.into_iter().collect(),
+            symbols: self.symbols.into_names(),
             exprs: self.exprs.into(),
             formulas: self.formulas.into(),
             arcs: self.arcs.into(),
@@ -102,9 +98,7 @@ impl<'a> State<'a> {
     }
 
     fn intern(&mut self, at: usize, text: Cow<'a, str>) -> Ident {
-        let known = self.symbols.get_index_of(&*text);
-        let symbol = known.unwrap_or_else(|| self.symbols.insert_full(SmolStr::new(text)).0);
-        Ident { symbol: symbol as u32, token: at as u32 }
+        Ident { symbol: self.symbols.number(&text), token: at as u32 }
     }
 
     pub(super) fn expr(&mut self, kind: ExprKind, span: Span) -> ExprId {

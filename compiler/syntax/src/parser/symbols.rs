@@ -1,0 +1,42 @@
+//! Numbers the distinct names of an item.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+use smol_str::SmolStr;
+
+/// With a million names a lookup waits on the cache, so the table is small, and it holds the hashes
+/// so that neither a false match nor growing reads a name.
+#[derive(Default)]
+pub(super) struct Symbols {
+    names: Vec<SmolStr>,
+    table: HashTable<Slot>,
+}
+
+struct Slot {
+    hash: u32,
+    number: u32,
+}
+
+/// The table takes a place from the low bits, and a tag from the high ones.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+impl Symbols {
+    pub(super) fn number(&mut self, name: &str) -> u32 {
+        let (names, hash) = (&mut self.names, FxBuildHasher.hash_one(name) as u32);
+        let is_it = |slot: &Slot| slot.hash == hash && names[slot.number as usize] == name;
+        let entry = self.table.entry(spread(hash), is_it, |slot| spread(slot.hash));
+        let slot = entry.or_insert_with(|| {
+            names.push(name.into());
+            Slot { hash, number: names.len() as u32 - 1 }
+        });
+        slot.get().number
+    }
+
+    pub(super) fn into_names(self) -> Box<[SmolStr]> {
+        self.names.into()
+    }
+}
