@@ -1,15 +1,18 @@
 """What the benchmarks share: timing a process, and printing a table that notes missed targets."""
 
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[2]
+ROUNDS = 5
 
 # Gives the pieces of a file with about so many nodes.
 Writer = Callable[[int], Iterator[str]]
@@ -32,6 +35,17 @@ def measure(*command: str | Path, status: int = 0) -> Cost:
 
 def best(runs: int, *command: str | Path, status: int = 0) -> Cost:
     return min(measure(*command, status=status) for _ in range(runs))
+
+
+def side_by_side(small: Callable[[], Cost], large: Callable[[], Cost]) -> tuple[Cost, Cost]:
+    """One large run, and the mean of the ten small ones around it.
+
+    Both sides then take about as long and at the same time, so a busy machine slows them alike.
+    """
+    before = [small() for _ in range(5)]
+    middle = large()
+    around = before + [small() for _ in range(5)]
+    return Cost(*map(statistics.fmean, zip(*around, strict=True))), middle
 
 
 def save(file: Path, pieces: Iterable[str]) -> Path:
@@ -62,16 +76,21 @@ class Table:
 
 def growth(dstruct: str, cases: Iterable[tuple[str, list[str], Writer]], status: int = 0) -> None:
     """From 100,000 to a million nodes: at most 12 times the time and the memory, and 1 GiB."""
-    table = Table("input", "a million nodes, s", "growth in time", "MiB", "growth in memory")
+    table = Table("input", "a million nodes, s", "growth in time", "range", "MiB", "its growth")
     with tempfile.TemporaryDirectory() as folder:
         for title, arguments, write in cases:
             files = [save(Path(folder, str(size)), write(size)) for size in (100_000, 1_000_000)]
-            small, large = (best(5, dstruct, *arguments, file, status=status) for file in files)
-            slower, larger = large.seconds / small.seconds, large.mib / small.mib
+            runs = [partial(measure, dstruct, *arguments, file, status=status) for file in files]
+            rounds = [side_by_side(*runs) for _ in range(ROUNDS)]
+            rounds.sort(key=lambda costs: costs[1].seconds / costs[0].seconds)
+            ratios = [large.seconds / small.seconds for small, large in rounds]
+            small, large = rounds[ROUNDS // 2]
+            slower, larger = ratios[ROUNDS // 2], large.mib / small.mib
             table.row(
                 title,
                 f"{large.seconds:.2f}",
                 table.judge(f"{slower:.1f}×", slower <= 12),
+                f"{ratios[0]:.1f} to {ratios[-1]:.1f}",
                 table.judge(f"{large.mib:.0f}", large.mib <= 1024),
                 table.judge(f"{larger:.1f}×", larger <= 12),
             )
