@@ -5,12 +5,14 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from statistics import median
 
 from measuring import Table, measure, save
 
 FILES = 1000
-RUNS = 7
+RUNS = 15
 TARGET = 1.6
 
 
@@ -28,25 +30,37 @@ def robot(definitions: int) -> Iterator[str]:
 
 
 def main(dstruct: str, folder: Path) -> None:
-    table = Table("each of 1,000 files", "one core, s", "two cores, s", "speed-up")
-    cores = sorted(os.sched_getaffinity(0))
+    table = Table("each of 1,000 files", "one core, s", "two cores, s", "speed-up", "control")
+    first, second, *_ = sorted(os.sched_getaffinity(0))
     sources, out = folder / "sources", folder / "out"
     sources.mkdir()
     save(folder / "library.dstruct", library())
 
-    def seconds_on(count: int) -> float:
-        shutil.rmtree(out, ignore_errors=True)
-        os.sched_setaffinity(0, cores[:count])
-        return measure(dstruct, "compile", sources, "--out-dir", out).seconds
+    def compile_on(cores: str) -> float:
+        command = [dstruct, "compile", sources, "--out-dir", out / cores]
+        return measure("taskset", "--cpu-list", cores, *command).seconds
 
+    def seconds(*core_lists: str) -> float:
+        """Compiles the batch once for each list, all at the same time."""
+        shutil.rmtree(out, ignore_errors=True)
+        with ThreadPoolExecutor() as pool:
+            return max(pool.map(compile_on, core_lists))
+
+    # The last shows how much the machine's cores slow each other when they share no work.
+    setups = [[f"{first}"], [f"{first},{second}"], [f"{first}", f"{second}"]]
     for definitions in (5, 50):
         for n in range(FILES):
             save(sources / f"robot{n}.dstruct", robot(definitions))
-        one, two = map(
-            min, zip(*[(seconds_on(1), seconds_on(2)) for _ in range(RUNS)], strict=True)
+        rounds = [[seconds(*setup) for setup in setups] for _ in range(RUNS)]
+        figures = [(one, two, one / two, 2 * one / apart) for one, two, apart in rounds]
+        one, two, speed_up, control = map(median, zip(*figures, strict=True))
+        table.row(
+            f"{definitions} definitions and an import",
+            f"{one:.2f}",
+            f"{two:.2f}",
+            table.judge(f"{speed_up:.2f}×", speed_up >= TARGET),
+            f"{control:.2f}×",
         )
-        ratio = table.judge(f"{one / two:.2f}×", one / two >= TARGET)
-        table.row(f"{definitions} definitions and an import", f"{one:.2f}", f"{two:.2f}", ratio)
     table.finish()
 
 

@@ -37,6 +37,14 @@ def best(runs: int, *command: str | Path, status: int = 0) -> Cost:
     return min(measure(*command, status=status) for _ in range(runs))
 
 
+def instructions(*command: str | Path, status: int = 0) -> int:
+    """Counted by Valgrind, so the same on a busy machine."""
+    with tempfile.NamedTemporaryFile() as counts:
+        options = ["--tool=cachegrind", "--cache-sim=no", f"--cachegrind-out-file={counts.name}"]
+        measure("valgrind", *options, *command, status=status)
+        return int(Path(counts.name).read_text().rpartition("summary:")[2])
+
+
 def side_by_side(small: Callable[[], Cost], large: Callable[[], Cost]) -> tuple[Cost, Cost]:
     """One large run, and the mean of the ten small ones around it.
 
@@ -76,7 +84,7 @@ class Table:
 
 def growth(dstruct: str, cases: Iterable[tuple[str, list[str], Writer]], status: int = 0) -> None:
     """From 100,000 to a million nodes: at most 12 times the time and the memory, and 1 GiB."""
-    table = Table("input", "a million nodes, s", "growth in time", "range", "MiB", "its growth")
+    table = Table("input", "s", "MiB", "time", "its range", "instructions", "memory")
     with tempfile.TemporaryDirectory() as folder:
         for title, arguments, write in cases:
             files = [save(Path(folder, str(size)), write(size)) for size in (100_000, 1_000_000)]
@@ -86,12 +94,14 @@ def growth(dstruct: str, cases: Iterable[tuple[str, list[str], Writer]], status:
             ratios = [large.seconds / small.seconds for small, large in rounds]
             small, large = rounds[ROUNDS // 2]
             slower, larger = ratios[ROUNDS // 2], large.mib / small.mib
+            few, many = (instructions(dstruct, *arguments, file, status=status) for file in files)
             table.row(
                 title,
                 f"{large.seconds:.2f}",
+                table.judge(f"{large.mib:.0f}", large.mib <= 1024),
                 table.judge(f"{slower:.1f}×", slower <= 12),
                 f"{ratios[0]:.1f} to {ratios[-1]:.1f}",
-                table.judge(f"{large.mib:.0f}", large.mib <= 1024),
+                table.judge(f"{many / few:.1f}×", many / few <= 12),
                 table.judge(f"{larger:.1f}×", larger <= 12),
             )
     table.finish()
