@@ -4,6 +4,8 @@ const KEYWORDS =
   `action always condition else ensures enum false if import in initially node refines
   returns rules satisfies spec structure then tree true verify when`.split(/\s+/);
 
+const EVENTS = ["ticked", "started", "succeeded", "failed", "halted", "running"];
+
 const ARROW = choice("->", "→");
 const IMPLIES = choice("=>", "⇒");
 const NOT = choice("!", "¬");
@@ -13,6 +15,12 @@ const chain = (rule, operator) => seq(rule, repeat1(seq(operator, rule)));
 const list = (rule) => seq(separated(rule, ","), optional(","));
 const statements = (rule) => repeat(choice(rule, ";"));
 const name = ($) => field("name", $._name);
+const type = ($) => seq(":", field("type", $._name));
+const attributed = ($, ...parts) => seq(repeat($._attribute), ...parts);
+const heading = ($, keyword) => attributed($, keyword, name($), optional($.ports));
+
+/** Words that are names in a place where they could also be keywords. */
+const asNames = ($, ...words) => words.map((word) => alias(word, $.identifier));
 
 /** Right-associative operators between two operands, loosest first. */
 const binary = (operand, ...levels) =>
@@ -28,7 +36,7 @@ const binary = (operand, ...levels) =>
 module.exports = grammar({
   name: "dstruct",
   word: ($) => $.identifier,
-  reserved: { global: () => KEYWORDS, formula: () => [...KEYWORDS, "U", "R", "W"] },
+  reserved: { global: () => KEYWORDS },
   extras: ($) => [/\p{White_Space}/, $.comment, $.doc_comment],
 
   rules: {
@@ -37,6 +45,10 @@ module.exports = grammar({
     _item: ($) =>
       choice(
         $.import,
+        $.use,
+        $.key_declaration,
+        $.control_declaration,
+        $.decorator_declaration,
         $.action_declaration,
         $.condition_declaration,
         $.condition_definition,
@@ -52,15 +64,33 @@ module.exports = grammar({
     // Declarations
 
     import: ($) => seq("import", field("path", $.string)),
+    use: ($) => seq("use", field("library", $._name)),
+    key_declaration: ($) => seq("key", separated($.key, ",")),
+    key: ($) => seq(name($), optional(type($))),
+    control_declaration: ($) => attributed($, "control", separated($.signature, ",")),
+    decorator_declaration: ($) => attributed($, "decorator", separated($.signature, ",")),
     action_declaration: ($) =>
-      seq("action", choice(separated($.signature, ","), seq($.signature, $.action_body))),
+      attributed($, "action", choice(separated($.signature, ","), seq($.signature, $.action_body))),
     action_body: ($) => seq("{", statements(choice($.returns_clause, $.ensures_clause)), "}"),
     returns_clause: ($) => seq("returns", $.label, "when", $._formula),
     ensures_clause: ($) => seq("ensures", $._formula),
-    condition_declaration: ($) => seq("condition", separated($.signature, ",")),
-    condition_definition: ($) => seq("condition", name($), "=", field("body", $._formula)),
-    signature: ($) => seq(name($), optional($.ports)),
-    ports: ($) => seq("(", optional(list($._name)), ")"),
+    condition_declaration: ($) => attributed($, "condition", separated($.signature, ",")),
+    condition_definition: ($) =>
+      attributed($, "condition", name($), "=", field("body", $._formula)),
+    signature: ($) =>
+      seq(name($), optional($.ports), optional(seq("like", field("like", $._name)))),
+    ports: ($) => seq("(", optional(list($.port)), ")"),
+    port: ($) =>
+      seq(
+        choice(
+          seq($.direction, field("name", $._port_name)),
+          field("name", choice($._port_name, ...asNames($, "out", "inout"))),
+        ),
+        optional(type($)),
+        optional(seq("=", field("default", $._value))),
+      ),
+    direction: () => choice("in", "out", "inout"),
+    _port_name: ($) => choice($._name, ...asNames($, "in")),
     enum_declaration: ($) => seq("enum", name($), $.enum_body),
     enum_body: ($) => seq("{", list($._name), "}"),
     assumption: ($) => seq(choice("initially", "always"), $._formula),
@@ -81,25 +111,40 @@ module.exports = grammar({
 
     // Definitions
 
-    _attribute: ($) => choice($.require_attribute, $.allow_attribute),
+    _attribute: ($) =>
+      choice(
+        $.require_attribute,
+        $.allow_attribute,
+        $.duration_attribute,
+        $.children_attribute,
+        $.required_attribute,
+      ),
     require_attribute: ($) =>
       seq("@require", "(", choice($.class, seq($.measure, "<=", $.integer)), optional(","), ")"),
     class: () => choice("bt", "kbt", "dt", "tr"),
     measure: () => choice("essential", "cyclomatic"),
     allow_attribute: ($) => seq("@allow", "(", list($.code), ")"),
+    duration_attribute: () => choice("@instant", "@lasting"),
+    children_attribute: ($) =>
+      seq(
+        "@children",
+        "(",
+        $.integer,
+        optional(seq(",", choice($.integer, "many"))),
+        optional(","),
+        ")",
+      ),
+    required_attribute: ($) => seq("@required", "(", list($._port_name), ")"),
 
-    tree_definition: ($) =>
-      seq(repeat($._attribute), "tree", name($), "=", field("body", $._expression)),
+    tree_definition: ($) => seq(heading($, "tree"), "=", field("body", $._expression)),
 
-    structure_definition: ($) =>
-      seq(repeat($._attribute), "structure", name($), field("body", $.structure_body)),
+    structure_definition: ($) => seq(heading($, "structure"), field("body", $.structure_body)),
     structure_body: ($) => seq("{", statements(choice($.node_declaration, $.path)), "}"),
     node_declaration: ($) => seq("node", name($), "=", field("body", $._expression)),
     path: ($) => separated($._name, $.arc),
     arc: ($) => seq("-", separated($.label, ","), ARROW),
 
-    rules_definition: ($) =>
-      seq(repeat($._attribute), "rules", name($), field("body", $.rules_body)),
+    rules_definition: ($) => seq(heading($, "rules"), field("body", $.rules_body)),
     rules_body: ($) => seq("{", statements($.rule), optional(seq($.else_rule, repeat(";"))), "}"),
     rule: ($) => seq("when", field("guard", $._guard), IMPLIES, field("body", $._expression)),
     else_rule: ($) => seq("else", IMPLIES, field("body", $._expression)),
@@ -127,7 +172,8 @@ module.exports = grammar({
     host: ($) => seq(name($), optional($.arguments), $.children),
     children: ($) => seq("{", list($._expression), "}"),
     arguments: ($) => seq("(", optional(list($.argument)), ")"),
-    argument: ($) => seq(name($), "=", field("value", choice($.string, $.number, $.boolean))),
+    argument: ($) => seq(field("name", $._port_name), "=", field("value", $._value)),
+    _value: ($) => choice($.string, $.number, $.boolean),
 
     // Formulas
 
@@ -136,10 +182,12 @@ module.exports = grammar({
     _guard: ($) => choice($.binary_formula, $._unary),
     binary_formula: ($) =>
       binary($._guard, choice("|", "||", "∨"), choice("&", "&&", "∧"), $.until_operator),
-    _unary: ($) => choice($.unary_formula, $.formula_group, $.boolean, $.atom),
+    _unary: ($) => choice($.unary_formula, $.formula_group, $.event_atom, $.boolean, $.atom),
     unary_formula: ($) => seq(field("operator", choice(NOT, $.temporal_operator)), $._unary),
     formula_group: ($) => seq("(", $._formula, ")"),
-    atom: ($) => choice(reserved("formula", $.identifier), $.quoted_name),
+    event_atom: ($) => seq($.event, "(", field("node", $._name), ")"),
+    event: () => choice(...EVENTS),
+    atom: ($) => choice($._name, ...asNames($, ...EVENTS)),
     temporal_operator: ($) => choice($._temporal_letters, "○", "◇", "□"),
     until_operator: () => choice("U", "R", "W"),
 

@@ -9,17 +9,18 @@ use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 
-use crate::publisher;
 use crate::requests::commands::Invocation;
 use crate::requests::*;
-use crate::session::Session;
+use crate::server::Server;
 use crate::settings::SECTION;
 use crate::uris::file_path;
+use crate::{background, capabilities, publisher};
 
-pub(crate) struct Backend(Arc<Session>);
+pub(crate) struct Backend(Arc<Server>);
 
 pub(crate) fn service() -> (LspService<Backend>, ClientSocket) {
-    let builder = LspService::build(|client| Backend(Arc::new(Session::new(client))))
+    let builder = LspService::build(|client| Backend(Arc::new(Server::new(client))))
+        .custom_method("dstruct/library", Backend::library)
         .custom_method("dstruct/preview", Backend::preview);
     #[cfg(debug_assertions)]
     let builder = builder.custom_method("dstruct/panic", Backend::panic);
@@ -27,6 +28,10 @@ pub(crate) fn service() -> (LspService<Backend>, ClientSocket) {
 }
 
 impl Backend {
+    async fn library(&self, params: TextDocumentIdentifier) -> Answer<String> {
+        self.0.read(params, navigation::library).await
+    }
+
     async fn preview(&self, params: preview::Params) -> Answer<Value> {
         self.0.read(params, preview::preview).await
     }
@@ -38,9 +43,9 @@ impl Backend {
     }
 
     fn files_changed(&self, uris: impl Iterator<Item = Url>) {
-        self.0.write(|workspace| {
-            workspace.index_is_stale = true;
-            workspace.reload(uris.filter_map(|uri| file_path(&uri)));
+        self.0.write(|store| {
+            store.index_is_stale = true;
+            store.reload(uris.filter_map(|uri| file_path(&uri)));
         });
     }
 }
@@ -50,9 +55,10 @@ impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         self.0.start(params);
         tokio::spawn(publisher::run(self.0.clone()));
+        tokio::spawn(background::run(self.0.clone()));
         let version = Some(env!("CARGO_PKG_VERSION").into());
         Ok(InitializeResult {
-            capabilities: self.0.support().offer(),
+            capabilities: capabilities::offer(self.0.support()),
             server_info: Some(ServerInfo { name: "dstruct-lsp".into(), version }),
         })
     }
@@ -61,7 +67,8 @@ impl LanguageServer for Backend {
         if self.0.support().configuration {
             tokio::spawn(self.0.clone().ask_for_settings(Value::Null));
         }
-        let (client, registrations) = (self.0.client.clone(), self.0.support().registrations());
+        let client = self.0.client.clone();
+        let registrations = capabilities::registrations(self.0.support());
         if !registrations.is_empty() {
             tokio::spawn(async move { client.register_capability(registrations).await });
         }
@@ -72,19 +79,23 @@ impl LanguageServer for Backend {
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
-        self.0.write(|workspace| workspace.open(params.text_document));
+        self.0.write(|store| store.open(params.text_document));
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
-        self.0.write(|workspace| workspace.edit(params, self.0.support().encoding));
+        self.0.write(|store| store.edit(params, self.0.support().encoding));
     }
 
     async fn did_save(&self, params: DidSaveTextDocumentParams) {
-        self.0.write(|workspace| workspace.save(&params.text_document.uri));
+        self.0.write(|store| {
+            store.save(&params.text_document.uri);
+            // A client that reports no changes on disk leaves no better time to look for them.
+            store.index_is_stale |= !self.0.support().watching;
+        });
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
-        if let Some(uri) = self.0.write(|workspace| workspace.close(&params.text_document.uri)) {
+        if let Some(uri) = self.0.write(|store| store.close(&params.text_document.uri)) {
             self.0.client.publish_diagnostics(uri, Vec::new(), None).await;
         }
     }
@@ -101,7 +112,8 @@ impl LanguageServer for Backend {
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
         let uris =
             |all: Vec<WorkspaceFolder>| all.into_iter().map(|one| one.uri).collect::<Vec<_>>();
-        self.0.workspace().change_folders(uris(params.event.added), &uris(params.event.removed));
+        let (added, removed) = (uris(params.event.added), uris(params.event.removed));
+        self.0.write(|store| store.change_folders(added, &removed));
     }
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
@@ -126,7 +138,8 @@ impl LanguageServer for Backend {
     }
 
     async fn completion(&self, params: CompletionParams) -> Answer<CompletionResponse> {
-        self.0.read(params, writing::completion).await
+        // VS Code asks once for a word, so a list that the next key cancelled would never open.
+        self.0.read_at_once(params, writing::completion)
     }
 
     async fn signature_help(&self, params: SignatureHelpParams) -> Answer<SignatureHelp> {
@@ -237,7 +250,7 @@ impl LanguageServer for Backend {
         &self,
         params: SemanticTokensParams,
     ) -> Answer<SemanticTokensResult> {
-        Ok(Some(self.0.read((params.text_document.uri, None), colors::tokens).await?.into()))
+        Ok(self.0.read((params.text_document.uri, None), colors::tokens).await?.map(Into::into))
     }
 
     async fn semantic_tokens_range(
@@ -245,13 +258,13 @@ impl LanguageServer for Backend {
         params: SemanticTokensRangeParams,
     ) -> Answer<SemanticTokensRangeResult> {
         let part = (params.text_document.uri, Some(params.range));
-        Ok(Some(self.0.read(part, colors::tokens).await?.into()))
+        Ok(self.0.read(part, colors::tokens).await?.map(Into::into))
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Answer<Value> {
         let invocation = Invocation::new(params)?;
         let is_quiet = invocation.quiet;
-        let Some(report) = self.0.read(invocation, commands::run).await? else { return Ok(None) };
+        let Some(report) = commands::run(&self.0, invocation).await? else { return Ok(None) };
         if !is_quiet {
             self.0.tell(MessageType::INFO, report.text.clone());
         }

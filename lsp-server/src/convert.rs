@@ -9,7 +9,8 @@ use crate::snapshot::{Page, Snapshot};
 
 pub(crate) fn diagnostic(snapshot: &Snapshot<'_>, found: &dstruct_core::Diagnostic) -> Diagnostic {
     let severity = match found.severity {
-        _ if found.code == Code::NotABt => snapshot.view.settings.not_a_bt,
+        _ if found.code == Code::NotABt => snapshot.editor.settings.not_a_bt,
+        _ if found.code == Code::StaleGuard => Some(DiagnosticSeverity::HINT),
         Severity::Info => Some(DiagnosticSeverity::INFORMATION),
         Severity::Warning => Some(DiagnosticSeverity::WARNING),
         Severity::Error => Some(DiagnosticSeverity::ERROR),
@@ -51,21 +52,27 @@ pub(crate) fn text_edits(page: &Page<'_>, edits: Vec<Edit>) -> impl Iterator<Ite
 
 /// With each document's version, if the client can check it.
 pub(crate) fn workspace_edit(snapshot: &Snapshot<'_>, all: Vec<FileEdits>) -> WorkspaceEdit {
-    let by_page = all.into_iter().map(|FileEdits { file, edits }| (snapshot.page(file), edits));
     if !snapshot.support.versioned_edits {
-        let changes =
-            by_page.map(|(page, edits)| (page.uri.clone(), text_edits(&page, edits).collect()));
+        let changes = all.into_iter().map(|FileEdits { file, edits }| {
+            let page = snapshot.page(file);
+            (page.uri.clone(), text_edits(&page, edits).collect())
+        });
         return WorkspaceEdit::new(changes.collect());
     }
-    let changes = by_page.map(|(page, edits)| TextDocumentEdit {
-        text_document: OptionalVersionedTextDocumentIdentifier {
-            uri: page.uri.clone(),
-            version: snapshot.view.document_of(page.file).map(|document| document.version),
-        },
-        edits: text_edits(&page, edits).map(OneOf::Left).collect(),
-    });
+    let changes = all.into_iter().map(|edits| document_edit(snapshot, edits));
     let document_changes = Some(DocumentChanges::Edits(changes.collect()));
     WorkspaceEdit { document_changes, ..WorkspaceEdit::default() }
+}
+
+pub(crate) fn document_edit(snapshot: &Snapshot<'_>, edits: FileEdits) -> TextDocumentEdit {
+    let page = snapshot.page(edits.file);
+    TextDocumentEdit {
+        text_document: OptionalVersionedTextDocumentIdentifier {
+            uri: page.uri.clone(),
+            version: snapshot.editor.document_of(page.file).map(|document| document.version),
+        },
+        edits: text_edits(&page, edits.edits).map(OneOf::Left).collect(),
+    }
 }
 
 /// Only those of the protocol's first version, which every client knows.
@@ -79,7 +86,9 @@ pub(crate) fn symbol_kind(kind: Kind) -> SymbolKind {
         Kind::Definition => SymbolKind::CLASS,
         Kind::Host => SymbolKind::METHOD,
         Kind::Node | Kind::Port => SymbolKind::FIELD,
-        Kind::Module => SymbolKind::MODULE,
+        Kind::Module | Kind::Library => SymbolKind::MODULE,
+        Kind::Key => SymbolKind::VARIABLE,
+        Kind::Type => SymbolKind::CLASS,
         Kind::Check => SymbolKind::PROPERTY,
         Kind::File | Kind::Folder => SymbolKind::FILE,
     }

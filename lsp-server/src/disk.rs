@@ -9,7 +9,7 @@ use dstruct_driver::Disk;
 use dstruct_ide::Entry;
 use rustc_hash::FxHashMap;
 
-use crate::session::lock;
+use crate::threads::lock;
 
 /// `None` for a file that is not there.
 type Stamp = Option<(SystemTime, u64)>;
@@ -19,7 +19,8 @@ fn stamp(path: &Path) -> Stamp {
     Some((metadata.modified().ok()?, metadata.len()))
 }
 
-/// Clients report changes only inside their folders, and some report none.
+/// Remembers the time and size of each file that it reads. Clients report changes only inside
+/// their folders, and some report none.
 #[derive(Clone, Default)]
 pub(crate) struct StampedDisk(Arc<Mutex<FxHashMap<PathBuf, Stamp>>>);
 

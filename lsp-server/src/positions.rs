@@ -76,7 +76,7 @@ pub(crate) fn apply_changes(
     encoding: Encoding,
 ) -> String {
     let mut text = text.to_owned();
-    // An index, and how many of its lines no change has touched. Editors send the changes of
+    // A line index, and how many of its first lines are still valid. Editors send the changes of
     // several cursors last line first, so one index serves them all.
     let mut index: Option<(LineIndex, u32)> = None;
     for change in changes {

@@ -1,4 +1,4 @@
-//! Keeps the client's diagnostics current, and tells it when to ask for the rest again.
+//! Keeps the client's diagnostics current, and tells it when hints, lenses or colours change.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -13,9 +13,9 @@ use tower_lsp::lsp_types::notification::Notification;
 use tower_lsp::lsp_types::{Diagnostic, Url};
 
 use crate::convert;
-use crate::session::Session;
+use crate::server::Server;
 use crate::snapshot::Snapshot;
-use crate::workspace::{Document, Tick};
+use crate::store::{Document, Generation};
 
 /// How often the files that open documents import are looked at.
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
@@ -30,24 +30,24 @@ impl Notification for VerdictsChanged {
 /// What was last found in a document.
 #[derive(Default)]
 struct Findings {
-    checked: Tick,
-    edited: Tick,
+    checked: Generation,
+    edited: Generation,
     diagnostics: Vec<Diagnostic>,
     problems: Vec<Arc<Problem>>,
-    /// Directly or not, with when each was last edited, if it is open.
-    imports: Vec<(File, Option<Tick>)>,
+    /// The files that it imports, directly or not. An open one comes with its last edit.
+    imports: Vec<(File, Option<Generation>)>,
 }
 
 struct Publisher {
-    session: Arc<Session>,
+    server: Arc<Server>,
     findings: FxHashMap<PathBuf, Findings>,
     has_new_verdicts: bool,
 }
 
-pub(crate) async fn run(session: Arc<Session>) {
-    let changed = session.changed.clone();
+pub(crate) async fn run(server: Arc<Server>) {
+    let changed = server.changed.clone();
     let mut publisher =
-        Publisher { session, findings: FxHashMap::default(), has_new_verdicts: false };
+        Publisher { server, findings: FxHashMap::default(), has_new_verdicts: false };
     let mut next_poll = Instant::now() + POLL_INTERVAL;
     loop {
         if timeout_at(next_poll, changed.notified()).await.is_err() {
@@ -65,61 +65,70 @@ pub(crate) async fn run(session: Arc<Session>) {
 impl Publisher {
     /// Of the documents not checked since the last change, the one edited last.
     fn most_urgent(&mut self) -> Option<(PathBuf, Document)> {
-        if self.session.verifier.take_news() {
+        if self.server.verifier.take_news() {
             self.has_new_verdicts = true;
-            self.session.write(|_| ());
+            self.server.write(|_| ());
         }
-        let view = &self.session.workspace().view;
-        self.findings.retain(|path, _| view.documents.contains_key(path));
-        let is_due = |path| self.findings.get(path).is_none_or(|found| found.checked < view.now);
-        let due = view.documents.iter().filter(|&(path, _)| is_due(path));
+        let editor = &self.server.store().editor;
+        self.findings.retain(|path, _| editor.documents.contains_key(path));
+        let is_due =
+            |path| self.findings.get(path).is_none_or(|found| found.checked < editor.generation);
+        let due = editor.documents.iter().filter(|&(path, _)| is_due(path));
         let (path, document) = due.max_by_key(|(_, document)| document.edited)?;
         Some((path.clone(), document.clone()))
     }
 
     async fn check(&mut self, path: PathBuf, document: Document) {
-        let checked = self.session.workspace().view.now;
+        let checked = self.server.store().editor.generation;
         // If this is cancelled, another document may have become more urgent.
-        let attempt = self.session.attempt(checked, document.uri.clone().into(), find);
+        let attempt = self.server.attempt(checked, document.uri.clone().into(), find);
         let Some(found) = attempt.await else { return };
         // After a panic the document has no diagnostics, which is better than stale ones.
         let mut found = Findings { checked, edited: document.edited, ..found.unwrap_or_default() };
         let is_news = {
-            let mut workspace = self.session.workspace();
-            let current = workspace.view.documents.get(&path);
-            let Some(current) = current.filter(|now| now.edited == document.edited) else { return };
+            let mut store = self.server.store();
+            let current = store.editor.documents.get(&path);
+            let Some(current) = current.filter(|current| current.edited == document.edited) else {
+                return;
+            };
+            let is_served = store.editor.serves(current);
             if current.is_deleted {
                 found.diagnostics.clear();
             }
             let old = self.findings.get(&path).filter(|old| old.edited == found.edited);
-            workspace.needs_refresh |= old.is_some_and(|old| old.imports != found.imports);
-            old.is_none_or(|old| old.diagnostics != found.diagnostics)
+            store.needs_refresh |= old.is_some_and(|old| old.imports != found.imports);
+            match self.findings.get(&path) {
+                // What is left alone gets no message, except to take back what it had.
+                any if !is_served => any.is_some_and(|any| !any.diagnostics.is_empty()),
+                _ => old.is_none_or(|old| old.diagnostics != found.diagnostics),
+            }
         };
         let diagnostics = is_news.then(|| found.diagnostics.clone());
         let old = self.findings.insert(path.clone(), found);
         if let Some(diagnostics) = diagnostics {
             let Document { uri, version, .. } = document;
-            self.session.client.publish_diagnostics(uri, diagnostics, Some(version)).await;
+            self.server.client.publish_diagnostics(uri, diagnostics, Some(version)).await;
         }
         if old.map(|old| old.problems).unwrap_or_default() != self.findings[&path].problems {
             self.update_verifier();
         }
     }
 
-    /// Asks for the problems of the document edited last first.
+    /// Gives the verifier every open document's problems, the most recently edited first.
     fn update_verifier(&self) {
-        let timeout = self.session.workspace().view.settings.verify_timeout;
+        let timeout = self.server.store().editor.settings.verify_timeout;
         let mut all: Vec<&Findings> = self.findings.values().collect();
         all.sort_unstable_by_key(|found| std::cmp::Reverse(found.edited));
-        self.session.verifier.want(all.into_iter().flat_map(|found| &found.problems), timeout);
+        self.server.verifier.want(all.into_iter().flat_map(|found| &found.problems), timeout);
     }
 
-    /// Each request has a task of its own, since a client may be slow to answer.
+    /// Tells the client what to ask for again. Each message gets a task of its own, since a client
+    /// may be slow to answer.
     fn announce(&mut self) {
-        let all = std::mem::take(&mut self.session.workspace().needs_refresh)
-            && !self.findings.is_empty();
+        let all =
+            std::mem::take(&mut self.server.store().needs_refresh) && !self.findings.is_empty();
         let verdicts = std::mem::take(&mut self.has_new_verdicts) || all;
-        let (support, client) = (self.session.support(), || self.session.client.clone());
+        let (support, client) = (self.server.support(), || self.server.client.clone());
         if verdicts && support.refresh_lenses {
             let client = client();
             tokio::spawn(async move { client.code_lens_refresh().await });
@@ -145,22 +154,24 @@ impl Publisher {
         let on_disk: FxHashSet<File> =
             imports.filter(|import| import.1.is_none()).map(|import| import.0).collect();
         let paths: Vec<PathBuf> = {
-            let db = &self.session.workspace().db;
+            let db = &self.server.store().db;
             on_disk.into_iter().map(|file| file.path(db).to_owned()).collect()
         };
         if !paths.is_empty() {
-            self.session.follow_disk(paths).await;
+            self.server.follow_disk(paths).await;
         }
     }
 }
 
 fn find(snapshot: &Snapshot<'_>, uri: &Url) -> Result<Findings> {
-    let (db, file, settings) = (snapshot.db, snapshot.document(uri)?.file, snapshot.view.settings);
+    let (db, file, settings) =
+        (snapshot.db, snapshot.document(uri)?.file, snapshot.editor.settings);
     let diagnostics =
         dstruct_ide::diagnostics(db, file, &settings.options(), &|one| snapshot.outcome(one));
     let checks = if settings.verify { file.checks(db) } else { Vec::new() };
-    let imports = file.closure(db).iter().filter(|&&import| import != file);
-    let edited = |file| snapshot.view.document_of(file).map(|document| document.edited);
+    let imports =
+        file.closure(db).iter().filter(|&&import| import != file && !import.is_library(db));
+    let edited = |file| snapshot.editor.document_of(file).map(|document| document.edited);
     Ok(Findings {
         diagnostics: diagnostics.iter().map(|found| convert::diagnostic(snapshot, found)).collect(),
         problems: checks.into_iter().filter_map(|check| check.problem).collect(),

@@ -16,6 +16,9 @@ pub(crate) struct Settings {
     pub(crate) not_a_bt: Option<DiagnosticSeverity>,
     pub(crate) verify: bool,
     pub(crate) verify_timeout: Duration,
+    pub(crate) xml: bool,
+    /// Whether files that are not open are checked.
+    pub(crate) unopened: bool,
 }
 
 impl Default for Settings {
@@ -26,6 +29,8 @@ impl Default for Settings {
             not_a_bt: Some(DiagnosticSeverity::INFORMATION),
             verify: true,
             verify_timeout: Duration::from_secs(60),
+            xml: true,
+            unopened: true,
         }
     }
 }
@@ -39,6 +44,8 @@ impl Settings {
         const SWITCH: &str = "true or false";
         reader.read("inlayHints.enable", &mut self.hints, SWITCH, Value::as_bool);
         reader.read("codeLens.enable", &mut self.lenses, SWITCH, Value::as_bool);
+        reader.read("unopenedFiles.enable", &mut self.unopened, SWITCH, Value::as_bool);
+        reader.read("xml.enable", &mut self.xml, SWITCH, Value::as_bool);
         reader.read("verify.enable", &mut self.verify, SWITCH, Value::as_bool);
         reader.read(
             "verify.timeout",
@@ -67,7 +74,7 @@ impl Settings {
     }
 
     pub(crate) fn options(self) -> Options {
-        Options { skip_info: self.not_a_bt.is_none(), ..Options::default() }
+        Options { skip_info: self.not_a_bt.is_none(), all_hints: true, ..Options::default() }
     }
 }
 

@@ -1,32 +1,38 @@
-//! The workspace at one moment, for one request.
+//! The store at one moment, for one request.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use dstruct_core::verify::{Outcome, Problem};
 use dstruct_core::{Contents, Database, Db, File};
+use dstruct_model::Library;
 use rustc_hash::FxHashMap;
-use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::{Location, TextDocumentPositionParams, Url};
 
-use crate::capabilities::Support;
 use crate::positions::Positions;
-use crate::session::Session;
-use crate::uris::Folder;
-use crate::workspace::{Tick, View};
+use crate::store::{EditorState, Generation};
+use crate::support::Support;
+use crate::uris::{Folder, library_name, library_uri};
+use crate::verifier::Verifier;
+
+/// Ends a request about a document that the server leaves alone. The client gets a null answer.
+pub(crate) const NOT_OURS: Error =
+    Error { code: ErrorCode::ServerError(0), message: Cow::Borrowed("not ours"), data: None };
 
 pub(crate) struct Snapshot<'a> {
     pub(crate) db: &'a Database,
-    pub(crate) view: &'a View,
+    pub(crate) editor: &'a EditorState,
     pub(crate) support: &'a Support,
-    session: &'a Session,
+    verifier: &'a Verifier,
     /// When the request arrived.
-    asked: Tick,
+    asked: Generation,
     pages: RefCell<FxHashMap<File, Rc<Page<'a>>>>,
 }
 
-/// A file as the client knows it.
+/// A file with the URI and the positions by which the client knows it.
 pub(crate) struct Page<'a> {
     pub(crate) file: File,
     pub(crate) uri: Url,
@@ -34,18 +40,35 @@ pub(crate) struct Page<'a> {
 }
 
 impl<'a> Snapshot<'a> {
-    pub(crate) fn new(session: &'a Session, db: &'a Database, view: &'a View, asked: Tick) -> Self {
-        Snapshot { db, view, support: session.support(), session, asked, pages: RefCell::default() }
+    pub(crate) fn new(
+        db: &'a Database,
+        editor: &'a EditorState,
+        support: &'a Support,
+        verifier: &'a Verifier,
+        asked: Generation,
+    ) -> Self {
+        Snapshot { db, editor, support, verifier, asked, pages: RefCell::default() }
     }
 
     /// The document that a request is about, unless it has been edited since.
     pub(crate) fn document(&self, uri: &Url) -> Result<Rc<Page<'a>>> {
-        let path = self.view.path(uri);
-        match self.view.documents.get(&path) {
+        if let Some(name) = library_name(uri) {
+            let path = File::of_library(self.db, Library::Btcpp).path(self.db).with_file_name(name);
+            return Ok(self.page_at(self.db.file(&path), || uri.clone()));
+        }
+        let path = self.editor.path(uri);
+        match self.editor.documents.get(&path) {
+            Some(document) if !self.editor.serves(document) => Err(NOT_OURS),
             Some(document) if document.edited > self.asked => Err(Error::content_modified()),
             Some(document) => Ok(self.page_at(document.file, || document.uri.clone())),
             None => Ok(self.page_at(self.db.file(&path), || uri.clone())),
         }
+    }
+
+    /// Like [`Snapshot::document`], for what an editor does better in XML by itself.
+    pub(crate) fn source(&self, uri: &Url) -> Result<Rc<Page<'a>>> {
+        let page = self.document(uri)?;
+        if page.file.is_xml(self.db) { Err(NOT_OURS) } else { Ok(page) }
     }
 
     /// The document and offset that a request is about.
@@ -72,15 +95,18 @@ impl<'a> Snapshot<'a> {
         page.clone()
     }
 
-    /// In the client's spelling of the file, or else of a folder that holds it.
+    /// Spells the URI as the client spelled that of the file, or else that of a folder that holds it.
     fn uri(&self, file: File) -> Url {
-        if let Some(document) = self.view.document_of(file) {
+        if let Some(document) = self.editor.document_of(file) {
             return document.uri.clone();
         }
         let path = file.path(self.db);
-        let in_folder = self.view.folders.iter().find_map(|folder| folder.uri_of(path));
+        if file.is_library(self.db) {
+            return library_uri(path);
+        }
+        let in_folder = self.editor.folders.iter().find_map(|folder| folder.uri_of(path));
         let beside_document = || {
-            let documents = self.view.documents.values();
+            let documents = self.editor.documents.values();
             documents.filter_map(|open| Folder::new(open.uri.join(".").ok()?)?.uri_of(path)).min()
         };
         let uri = in_folder.or_else(beside_document).or_else(|| Url::from_file_path(path).ok());
@@ -94,8 +120,8 @@ impl<'a> Snapshot<'a> {
 
     /// The files in the folders, the open ones, and all that those import. Sorted by path.
     pub(crate) fn files(&self) -> Vec<File> {
-        let open = self.view.documents.values().flat_map(|open| open.file.closure(self.db));
-        let mut files: Vec<File> = self.view.index.iter().chain(open).copied().collect();
+        let open = self.editor.served().flat_map(|(_, open)| open.file.closure(self.db));
+        let mut files: Vec<File> = self.editor.index.iter().chain(open).copied().collect();
         files.retain(|file| matches!(file.contents(self.db), Contents::Text(_)));
         files.sort_by_key(|file| file.path(self.db));
         files.dedup();
@@ -103,6 +129,6 @@ impl<'a> Snapshot<'a> {
     }
 
     pub(crate) fn outcome(&self, problem: &Arc<Problem>) -> Option<Arc<Outcome>> {
-        self.session.verifier.outcome(problem).filter(|_| self.view.settings.verify)
+        self.verifier.outcome(problem).filter(|_| self.editor.settings.verify)
     }
 }

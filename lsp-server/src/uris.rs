@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use dstruct_core::{FileSystem, normalize_path};
+use dstruct_core::{FileSystem, LIBRARY_FILES, normalize_path};
 use dstruct_driver::Disk;
 use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use tower_lsp::lsp_types::Url;
@@ -39,6 +39,20 @@ pub(crate) fn file_path(uri: &Url) -> Option<PathBuf> {
         format!("//{}{path}", uri.host_str().unwrap_or_default()).into()
     });
     Some(normalize_path(&with_capital_drive(path)))
+}
+
+/// The scheme of the built-in libraries' files. A client gets their text with `dstruct/library`.
+const LIBRARY_SCHEME: &str = "dstruct-library";
+
+pub(crate) fn library_uri(path: &Path) -> Url {
+    let name = path.file_name().unwrap_or_default().display();
+    format!("{LIBRARY_SCHEME}:///{name}").parse().expect("a library has a plain name")
+}
+
+/// The name of the library's file, if that is what `uri` stands for.
+pub(crate) fn library_name(uri: &Url) -> Option<&'static str> {
+    let name = (uri.scheme() == LIBRARY_SCHEME).then(|| uri.path().trim_start_matches('/'))?;
+    LIBRARY_FILES.iter().map(|&(known, _)| known).find(|&known| known == name)
 }
 
 /// A path that no file has, for a buffer such as `untitled:Untitled-1`. Its imports start at `home`.

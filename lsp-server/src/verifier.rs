@@ -1,7 +1,7 @@
 //! Decides `verify` lines on threads of its own, each problem once.
 //!
-//! A problem is a value that holds only what its line uses. So an edit that leaves it equal neither
-//! stops its check nor loses its outcome, and any other edit does both.
+//! A problem is a value that holds only what its line uses. If an edit leaves it equal, its check
+//! goes on or its outcome stands. Otherwise the check is cancelled and the new problem is decided.
 
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
@@ -15,7 +15,7 @@ use dstruct_logic::Claim;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use tokio::sync::Notify;
 
-use crate::session::lock;
+use crate::threads::{STACK_BYTES, lock};
 
 /// One thread gives each problem this long, and passes those that need longer to another. So a
 /// slow line holds up no quick one.
@@ -25,7 +25,8 @@ const FIRST_TRY: Duration = Duration::from_millis(500);
 const QUICK: usize = 0;
 const SLOW: usize = 1;
 
-/// How many outcomes are kept for lines that have gone: a line goes whenever its file has an error.
+/// How many outcomes are kept for problems that are no longer wanted. A half-typed name removes a
+/// problem for a moment, and it should not be decided again afterwards.
 const SPARE_OUTCOMES: usize = 256;
 
 pub(crate) struct Verifier(Arc<Shared>);
@@ -71,7 +72,7 @@ impl Verifier {
         let shared = Arc::new(Shared::default());
         for lane in [QUICK, SLOW] {
             let (shared, changed) = (shared.clone(), changed.clone());
-            let thread = std::thread::Builder::new().stack_size(crate::STACK_BYTES);
+            let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
             thread
                 .spawn(move || shared.work(lane, &changed))
                 .expect("the system can start a thread");

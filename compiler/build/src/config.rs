@@ -4,15 +4,18 @@ use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use dstruct_core::{Diagnostic, Options};
+use dstruct_core::{Contents, Database, Diagnostic, File, NODES_FILE, Options};
 use dstruct_driver::{
-    Batch, FileError, MessageFormat, Renderer, Workspace, discover, plan_outputs, printable,
+    Artifact, Batch, FileError, MessageFormat, Renderer, Search, Workspace, discover_with,
+    plan_outputs, printable,
 };
 use dstruct_formats::json;
+use dstruct_model::Program;
 
 use crate::Error;
 
-/// Compiles a file, or every `.dstruct` file under a folder, to JSON graphs in `OUT_DIR`.
+/// Compiles a file, source text or BehaviorTree.CPP's XML, or every `.dstruct` file under a
+/// folder, to JSON graphs in `OUT_DIR`.
 ///
 /// This is [`Config::compile`] with the default settings.
 pub fn compile(path: impl AsRef<Path>) -> Result<(), Error> {
@@ -41,6 +44,7 @@ pub fn compile_str(source: &str) -> Result<String, Error> {
 pub struct Config {
     out_dir: Option<PathBuf>,
     deny_warnings: bool,
+    search: Search,
 }
 
 impl Config {
@@ -61,6 +65,12 @@ impl Config {
         self
     }
 
+    /// Searches folders for BehaviorTree.CPP's XML too, and skips other XML.
+    pub fn xml(&mut self, xml: bool) -> &mut Config {
+        self.search = if xml { Search::SourceAndXml } else { Search::Source };
+        self
+    }
+
     /// Compiles files and folders, mirroring the folders under each path in the output folder.
     ///
     /// Tells Cargo to run the build script again when a path or an import changes, and passes
@@ -69,19 +79,35 @@ impl Config {
     /// # Errors
     /// Lists every file that failed. The other files are still written.
     pub fn compile(&self, paths: &[impl AsRef<Path>]) -> Result<(), Error> {
+        self.write(paths, "json", |_, _, program, _| {
+            Some(Box::new(move |out| json::write(&program, out)))
+        })
+    }
+
+    /// `emit` is as for [`Batch::run`].
+    pub(crate) fn write(
+        &self,
+        paths: &[impl AsRef<Path>],
+        extension: &str,
+        emit: impl for<'db> Fn(
+            &'db Database,
+            File,
+            Program,
+            &mut Vec<Diagnostic>,
+        ) -> Option<Artifact<'db>>
+        + Sync,
+    ) -> Result<(), Error> {
         let from_cargo = || std::env::var_os("OUT_DIR").map(PathBuf::from);
         let out_dir = self.out_dir.clone().or_else(from_cargo).ok_or_else(|| {
             Error::new("OUT_DIR is not set; outside a build script, call `Config::out_dir`")
         })?;
         let mut report = Report::new(self.deny_warnings);
-        let (inputs, unsearched) = discover(paths);
-        let (jobs, unplanned) = plan_outputs(&mut report.workspace, &inputs, &out_dir, "json");
+        let (inputs, unsearched) = discover_with(paths, self.search);
+        let (jobs, unplanned) = plan_outputs(&mut report.workspace, &inputs, &out_dir, extension);
         unsearched.iter().chain(&unplanned).for_each(|error| report.failure(error));
 
         let batch = Batch { jobs: &jobs, deny_warnings: self.deny_warnings, on_progress: &|| {} };
-        let outcomes = batch.run(&mut report.workspace, |_, _, program, _| {
-            Some(Box::new(move |out| json::write(&program, out)))
-        });
+        let outcomes = batch.run(&mut report.workspace, emit);
         for outcome in outcomes {
             outcome.diagnostics.iter().for_each(|diagnostic| report.diagnostic(diagnostic));
             if let Err(error) = outcome.written {
@@ -127,7 +153,13 @@ impl Report {
     }
 
     fn finish<'a>(mut self, given: impl Iterator<Item = &'a Path>) -> Result<(), Error> {
-        let read = self.workspace.db.known_files().into_iter();
+        let db = &self.workspace.db;
+        // Cargo would run the script on every build for a file that is not there.
+        let was_only_sought = |file: &File| {
+            file.path(db).ends_with(NODES_FILE)
+                && matches!(file.contents(db), Contents::Unreadable(_))
+        };
+        let read = db.known_files().into_iter().filter(|file| !was_only_sought(file));
         let mut watched: BTreeSet<&Path> = read.map(|file| self.workspace.path(file)).collect();
         // Cargo searches a folder, so a new file in it is noticed too.
         given.for_each(|path| _ = watched.insert(path));

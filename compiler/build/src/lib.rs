@@ -23,18 +23,18 @@
 //! assert_eq!(cat.select(State::new().set("hungry", true)).node().action(), "Eat");
 //! # Ok::<(), dstruct_build::Error>(())
 //! ```
+//!
+//! Those types come from `dstruct-runtime`. A program that compiles nothing as it runs needs only
+//! that much smaller crate.
+//!
+//! [`generate`] writes Rust instead, which ticks and halts a tree with no dependency at all.
 
 #![warn(missing_docs)]
 #![allow(clippy::needless_doctest_main, reason = "the example is a whole build script")]
 
 mod config;
-mod error;
-mod graph;
-mod node;
-mod state;
+mod generate;
 
 pub use config::{Config, compile, compile_str};
-pub use error::Error;
-pub use graph::{Graph, Selection, Structure};
-pub use node::{Node, Value};
-pub use state::State;
+pub use dstruct_runtime::{Error, Graph, Node, Selection, State, Structure, Value};
+pub use generate::generate;

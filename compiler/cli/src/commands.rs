@@ -3,12 +3,14 @@ mod check;
 mod compile;
 mod completions;
 mod convert;
+mod diff;
 mod equiv;
 mod explain;
 mod fmt;
 mod import;
 mod repair;
 mod run;
+mod tick;
 mod verify;
 
 use clap::Subcommand;
@@ -26,6 +28,8 @@ pub(crate) enum Command {
     Repair(repair::RepairCommand),
     Import(import::Import),
     Run(run::Run),
+    Tick(tick::Tick),
+    Diff(diff::Diff),
     Verify(verify::Verify),
     Fmt(fmt::Fmt),
     Explain(explain::Explain),
@@ -42,6 +46,8 @@ impl Command {
             Command::Repair(command) => command.run(session),
             Command::Import(command) => command.run(session),
             Command::Run(command) => command.run(session),
+            Command::Tick(command) => command.run(session),
+            Command::Diff(command) => command.run(session),
             Command::Verify(command) => command.run(session),
             Command::Convert(command) => command.run(session),
             Command::Fmt(command) => command.run(session),

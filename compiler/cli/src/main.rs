@@ -3,9 +3,11 @@
 mod calls;
 mod commands;
 mod failure;
+mod limits;
 mod messages;
 mod progress;
 mod session;
+mod xml_flags;
 
 use std::process::ExitCode;
 
@@ -14,6 +16,7 @@ use clap::Parser;
 use crate::commands::Command;
 use crate::messages::{MessageArgs, Messages};
 use crate::session::Session;
+use crate::xml_flags::XmlFlags;
 
 /// It uses huge pages, without which a large file's time goes to page faults and TLB misses.
 #[global_allocator]
@@ -27,6 +30,8 @@ struct Cli {
     command: Command,
     #[command(flatten)]
     messages: MessageArgs,
+    #[command(flatten)]
+    xml: XmlFlags,
 }
 
 const EXIT_STATUSES: &str = "\
@@ -38,7 +43,7 @@ Exit status:
 fn main() -> ExitCode {
     let cli = Cli::parse();
     let mut session = Session::new(Messages::new(cli.messages));
-    if let Err(failure) = cli.command.run(&mut session) {
+    if let Err(failure) = cli.xml.apply(&mut session).and_then(|()| cli.command.run(&mut session)) {
         session.fail(failure);
     }
     let status = session.status();

@@ -86,6 +86,11 @@ impl Messages {
         print_message(&self.renderer.render_failure(message));
     }
 
+    /// A warning about the call, not about a source file. It never changes the exit status.
+    pub(crate) fn show_warning(&self, message: &str) {
+        print_message(&self.renderer.render_warning(message));
+    }
+
     pub(crate) fn are_for_people(&self) -> bool {
         self.args.message_format == Format::Human
     }

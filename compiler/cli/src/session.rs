@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use dstruct_core::describe::{count, list};
-use dstruct_core::{Db, Diagnostic, File, Lowered, Member, Options, Severity};
-use dstruct_driver::{Input, Workspace, discover};
+use dstruct_core::{Db, Diagnostic, File, Member, Options, Severity};
+use dstruct_driver::{Input, Search, Workspace, discover_with};
+use dstruct_tree::Lowered;
 
 use crate::failure::Failure;
 use crate::messages::Messages;
@@ -12,6 +13,7 @@ use crate::messages::Messages;
 pub(crate) struct Session {
     pub(crate) workspace: Workspace,
     pub(crate) messages: Messages,
+    pub(crate) search: Search,
     /// How many diagnostics were shown, by [`Severity`].
     tally: [usize; 3],
     /// How many errors were shown that are no diagnostics, such as a missing file.
@@ -21,7 +23,14 @@ pub(crate) struct Session {
 
 impl Session {
     pub(crate) fn new(messages: Messages) -> Session {
-        Session { workspace: Workspace::default(), messages, tally: [0; 3], failures: 0, status: 0 }
+        Session {
+            workspace: Workspace::default(),
+            messages,
+            search: Search::Source,
+            tally: [0; 3],
+            failures: 0,
+            status: 0,
+        }
     }
 
     pub(crate) fn db(&self) -> &dyn Db {
@@ -83,7 +92,7 @@ impl Session {
 
     /// The files that `paths` stand for. Reports the folders that cannot be searched.
     pub(crate) fn discover(&mut self, paths: &[PathBuf]) -> Vec<Input> {
-        let (inputs, errors) = discover(paths);
+        let (inputs, errors) = discover_with(paths, self.search);
         errors.into_iter().for_each(|error| self.fail(error));
         inputs
     }
@@ -113,6 +122,23 @@ impl Session {
     pub(crate) fn load_valid(&mut self, path: &Path) -> Result<File, Failure> {
         let file = self.load_and_check(path)?;
         if self.reported(Severity::Error) > 0 { Err(Failure::Reported) } else { Ok(file) }
+    }
+
+    /// Like [`Session::definition`], but without a name it is the file's main tree.
+    pub(crate) fn definition_or_main(
+        &self,
+        file: File,
+        name: Option<&str>,
+    ) -> Result<(Member<'_>, &Lowered), Failure> {
+        let main = || file.main_definition(self.db()).map(|main| main.name(self.db()).as_str());
+        match name.or_else(main) {
+            Some(name) => self.definition(file, name),
+            None if self.reported(Severity::Error) > 0 => Err(Failure::Reported),
+            None => Err(Failure::Usage(format!(
+                "{} has no definitions",
+                self.workspace.path(file).display()
+            ))),
+        }
     }
 
     /// The definition that a command line names, in a file that was checked.

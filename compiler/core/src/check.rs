@@ -4,26 +4,37 @@
 //! and only words those findings and gives them their places.
 
 mod allow;
+mod anchor;
 mod classes;
 mod files;
+mod finding;
+mod graphs;
+mod keys;
+mod markup;
 mod names;
 mod namespace;
-mod shapes;
-mod tangles;
+mod nodes;
+mod primes;
+mod speller;
+mod ticks;
 mod unreachable;
+mod wording;
 
 use dstruct_model::{Definition, Program};
 use dstruct_syntax::ast::Requirement;
 use rustc_hash::FxHashMap;
 
-use crate::{Db, Diagnostic, File};
+use crate::describe::module_keys;
+use crate::{Db, Diagnostic, File, Severity, ValidDefinition};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Options {
     /// What each of the file's own definitions must meet, besides its `@require`s.
     pub require: Vec<Requirement>,
-    /// Leaves out `not-a-bt`, for callers that would not show it.
+    /// Leaves out what is only information, for callers that would not show them.
     pub skip_info: bool,
+    /// Gives every `stale-guard`, for an editor. Otherwise the first stands for them all.
+    pub all_hints: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,25 +44,47 @@ pub struct Compiled {
     pub program: Option<Program>,
 }
 
+impl<'db> ValidDefinition<'db> {
+    /// With all that a JSON graph says of it.
+    pub fn compiled(self, db: &'db dyn Db) -> Definition {
+        let mut definition = Definition::new(self.name(db).clone(), self.structure(db).clone());
+        (definition.ports, definition.figures) =
+            (self.tree(db).ports.clone(), Some(self.figures(db)));
+        if self.member(db).root(db).describes_keys(db) {
+            definition.module_keys =
+                self.whole(db).map_or((Vec::new(), false), |it| module_keys(it));
+        }
+        definition
+    }
+}
+
 impl File {
     /// All diagnostics of this file, and the errors of the files that it imports. Those of imports
     /// come first, and each file's are in the order of their places.
     pub fn diagnostics(self, db: &dyn Db, options: &Options) -> Vec<Diagnostic> {
         let mut all = files::check(db, self);
         all.extend(namespace::check(db, self));
-        let mut speller = names::Speller::default();
+        all.extend(markup::check(db, self, options));
+        all.extend(crate::verify::check_atoms(db, self));
+        let mut speller = speller::Speller::default();
+        let mut unchecked = nodes::Unchecked::default();
+        let mut of_wholes = keys::check(db, self, &mut speller);
+        ticks::check(db, self, &mut speller, &mut of_wholes);
         for &member in self.members(db) {
             // What a broken item's names and arcs seem to say may be the parser's guess.
-            if member.ast(db).broken {
+            if member.is_builtin(db) || member.ast(db).broken {
                 continue;
             }
             let is_own = member.file(db) == self;
-            let mut found = names::check(db, member, is_own, &mut speller);
-            found.extend(shapes::check(db, member));
-            if is_own && let Some(lowered) = member.lowered(db) {
-                found.extend(classes::check(db, member, lowered, options));
-                if self.declarations(db).is_valid {
-                    found.extend(unreachable::check(db, member));
+            let mut found = names::check(db, member, &mut speller);
+            found.extend(nodes::check(db, member, &mut speller, &mut unchecked));
+            found.extend(graphs::check(db, member));
+            found.extend(of_wholes.remove(&member).into_iter().flatten());
+            if is_own && let Some(definition) = member.valid(db) {
+                found.extend(classes::check(db, definition, options));
+                // A graph knows nothing of what a library's nodes skip.
+                if self.declarations(db).is_valid && self.library(db).is_none() {
+                    found.extend(unreachable::check(db, definition));
                 }
             }
             if is_own {
@@ -59,19 +92,33 @@ impl File {
             }
             all.append(&mut found);
         }
+        all.extend(unchecked.diagnostic(db).filter(|_| !options.skip_info));
+        allow::apply_comments(db, self, &mut all);
+        all.retain(|found| !options.skip_info || found.severity > Severity::Info);
         let rank: FxHashMap<File, usize> = self.closure(db).iter().copied().zip(0..).collect();
         all.sort_by_cached_key(|diagnostic| {
             (rank[&diagnostic.location.file], diagnostic.location.range)
         });
+        if !options.all_hints {
+            ticks::fold_hints(&mut all);
+        }
         all
+    }
+
+    /// An error that keeps its names from being resolved, if it has one. This is far less work
+    /// than [`File::diagnostics`].
+    pub fn name_error(self, db: &dyn Db) -> Option<Diagnostic> {
+        let mut speller = speller::Speller::default();
+        let members = self.members(db).iter().filter(|member| !member.is_builtin(db));
+        let in_members = members.flat_map(|&member| names::check(db, member, &mut speller));
+        let found = files::check(db, self).into_iter().chain(namespace::clashes(db, self));
+        found.chain(in_members).find(Diagnostic::is_error)
     }
 
     /// The file's own definitions that could be lowered, and their world.
     pub fn program(self, db: &dyn Db) -> Program {
-        let definitions = self.own_members(db).iter().filter_map(|member| {
-            let structure = member.lowered(db)?.structure().clone();
-            Some(Definition { name: member.name(db).clone(), structure })
-        });
+        let valid = self.own_members(db).iter().filter_map(|member| member.valid(db));
+        let definitions = valid.map(|definition| definition.compiled(db));
         Program { definitions: definitions.collect(), world: self.declarations(db).world.clone() }
     }
 

@@ -5,7 +5,22 @@
 
 use std::fmt;
 
-use crate::Severity;
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Severity {
+    Info,
+    Warning,
+    Error,
+}
+
+impl Severity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Severity::Info => "info",
+            Severity::Warning => "warning",
+            Severity::Error => "error",
+        }
+    }
+}
 
 macro_rules! codes {
     ($($variant:ident $name:literal $severity:ident,)*) => {
@@ -54,8 +69,19 @@ codes! {
     NotABt "not-a-bt" Info,
     Requirement "requirement" Error,
     Undeclared "undeclared" Warning,
+    Unchecked "unchecked" Info,
     UnknownPort "unknown-port" Warning,
+    MissingPort "missing-port" Warning,
+    BadLiteral "bad-literal" Warning,
+    WrongChildren "wrong-children" Warning,
+    KeyType "key-type" Warning,
+    UnsetKey "unset-key" Warning,
+    Script "script" Warning,
     Unreachable "unreachable" Warning,
+    EndlessTick "endless-tick" Warning,
+    Restarted "restarted" Warning,
+    Ineffective "ineffective" Warning,
+    StaleGuard "stale-guard" Info,
     InvalidAllow "invalid-allow" Warning,
     VerifyFailed "verify-failed" Error,
     Vacuous "vacuous" Error,
@@ -63,6 +89,8 @@ codes! {
     Unfolded "unfolded" Warning,
     NotKept "not-kept" Warning,
     Converted "converted" Info,
+    EngineRefuses "engine-refuses" Warning,
+    AssumedLibrary "assumed-library" Info,
 }
 
 impl Code {

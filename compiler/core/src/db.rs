@@ -1,150 +1,63 @@
-//! The database, and how files get into it.
+//! The inputs of all queries.
 
-use std::panic::RefUnwindSafe;
-use std::path::{Component, Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-use salsa::Setter;
-
-use crate::{Contents, File, Options};
-
-/// Where the database gets a file that it has not seen.
-pub trait FileSystem: Send + Sync + RefUnwindSafe {
-    /// One spelling for all paths to a file, whether or not it exists.
-    fn canonical(&self, path: &Path) -> PathBuf {
-        normalize_path(path)
-    }
-
-    fn read(&self, path: &Path) -> Contents;
-}
-
-/// For a database whose files all come from [`Database::open`].
-pub struct NoFiles;
-
-impl FileSystem for NoFiles {
-    fn read(&self, _: &Path) -> Contents {
-        Contents::Unreadable("there is no such file".into())
-    }
-}
+use dstruct_model::Library;
+use dstruct_syntax::{EncodingError, SourceFile};
 
 #[salsa::db]
 pub trait Db: salsa::Database {
     /// The file at `path`. It is read on first use, and never again.
     fn file(&self, path: &Path) -> File;
+
+    fn xml_setup(&self) -> XmlSetup;
 }
 
-type Files = FxHashMap<PathBuf, Arc<OnceLock<File>>>;
-
-/// A clone is a snapshot for another thread. A write cancels the queries of all snapshots, and
-/// waits until they are dropped.
-#[salsa::db]
-#[derive(Clone)]
-pub struct Database {
-    storage: salsa::Storage<Self>,
-    /// Salsa never frees an input, so each path keeps its own for good.
-    files: Arc<Mutex<Files>>,
-    file_system: Arc<dyn FileSystem>,
+/// What reading a file gave.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Contents {
+    Text(Arc<str>),
+    Undecodable(Arc<EncodingError>),
+    /// Larger than [`dstruct_syntax::MAX_FILE_BYTES`], so not read.
+    TooLarge,
+    /// Missing or unreadable, with the reason.
+    Unreadable(String),
 }
 
-impl Database {
-    pub fn new(file_system: impl FileSystem + 'static) -> Database {
-        let storage = salsa::Storage::default();
-        Database { storage, files: Arc::default(), file_system: Arc::new(file_system) }
+impl Contents {
+    /// A leading byte-order mark is white space to the lexer, so it may stay.
+    pub fn text(text: &str) -> Contents {
+        Contents::Text(text.into())
     }
 
-    /// Tells `observer` of each query that runs, for tests of what an edit recomputes.
-    pub fn observed(
-        observer: impl Fn(salsa::DatabaseKeyIndex) + Send + Sync + 'static,
-    ) -> Database {
-        let storage = salsa::Storage::new(Some(Box::new(move |event| {
-            if let salsa::EventKind::WillExecute { database_key } = event.kind {
-                observer(database_key);
-            }
-        })));
-        Database { storage, ..Database::new(NoFiles) }
-    }
-
-    /// A database with one file, which can import nothing.
-    pub fn with_text(text: &str) -> (Database, File) {
-        let mut db = Database::new(NoFiles);
-        let file = db.open(Path::new("main.dstruct"), Contents::text(text));
-        (db, file)
-    }
-
-    /// Gives the file at `path` these contents, whatever the file system has.
-    pub fn open(&mut self, path: &Path, contents: Contents) -> File {
-        let file = self.get_or_create(path, |_| contents.clone());
-        self.set_contents(file, contents);
-        file
-    }
-
-    /// Starts no new revision if nothing changes.
-    pub fn set_contents(&mut self, file: File, contents: Contents) {
-        if *file.contents(self) != contents {
-            file.set_contents(self).to(contents);
+    /// XML may declare its encoding.
+    pub fn decode(bytes: Vec<u8>) -> Contents {
+        match dstruct_xml::decode(bytes) {
+            Ok(text) => Contents::Text(text.into()),
+            Err(error) => Contents::Undecodable(Arc::new(error)),
         }
     }
-
-    /// Reads `file` from the file system again.
-    pub fn reload(&mut self, file: File) {
-        self.set_contents(file, self.file_system.read(file.path(self)));
-    }
-
-    /// Frees what was computed with each of `roots` as the root. Salsa drops a result only when it
-    /// computes another, so they are checked once as if they were empty.
-    pub fn release(&mut self, roots: &[File]) {
-        let contents: Vec<Contents> =
-            roots.iter().map(|root| root.contents(self).clone()).collect();
-        for &root in roots {
-            self.set_contents(root, Contents::text(""));
-            root.compile(self, &Options::default());
-        }
-        roots.iter().zip(contents).for_each(|(&root, contents)| self.set_contents(root, contents));
-    }
-
-    /// The file at `path`, if anything has asked for it.
-    pub fn known_file(&self, path: &Path) -> Option<File> {
-        let path = self.file_system.canonical(path);
-        self.lock_files().get(&path)?.get().copied()
-    }
-
-    /// Every file that anything has asked for, missing ones included, in no particular order.
-    pub fn known_files(&self) -> Vec<File> {
-        self.lock_files().values().filter_map(|slot| slot.get().copied()).collect()
-    }
-
-    fn get_or_create(&self, path: &Path, read: impl FnOnce(&Path) -> Contents) -> File {
-        let path = self.file_system.canonical(path);
-        let slot = self.lock_files().entry(path.clone()).or_default().clone();
-        // The map is unlocked while this reads, so that threads read different files at once.
-        *slot.get_or_init(|| File::create(self, read(&path), path))
-    }
-
-    fn lock_files(&self) -> MutexGuard<'_, Files> {
-        self.files.lock().unwrap_or_else(PoisonError::into_inner)
-    }
 }
 
-#[salsa::db]
-impl salsa::Database for Database {}
-
-#[salsa::db]
-impl Db for Database {
-    fn file(&self, path: &Path) -> File {
-        self.get_or_create(path, |path| self.file_system.read(path))
-    }
+#[salsa::input(debug)]
+pub struct File {
+    #[returns(deref)]
+    pub path: PathBuf,
+    pub contents: Contents,
+    /// The parse of the contents before these, whose unchanged items the next parse shares.
+    pub(crate) earlier_parse: Arc<SourceFile>,
 }
 
-/// Removes `.` and `..` without looking at the disk.
-pub fn normalize_path(path: &Path) -> PathBuf {
-    let mut normal = PathBuf::new();
-    for component in path.components() {
-        match (component, normal.components().next_back()) {
-            (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
-            (Component::ParentDir, Some(Component::Normal(_))) => _ = normal.pop(),
-            _ => normal.push(component),
-        }
-    }
-    normal
+/// What a command line or an editor gives to every namespace that has XML in it.
+#[salsa::input(debug)]
+pub struct XmlSetup {
+    #[returns(deref)]
+    pub libraries: Vec<Library>,
+    /// Source files or XML, as if imported.
+    #[returns(deref)]
+    pub with: Vec<File>,
+    /// XML files that may use each other's trees as subtrees.
+    #[returns(deref)]
+    pub together: Vec<File>,
 }

@@ -1,58 +1,24 @@
 //! A file, its syntax and its imports.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
+use dstruct_model::Library;
 use dstruct_syntax::ast::ItemKind;
-use dstruct_syntax::{EncodingError, LineIndex, SourceFile, TextRange, decode};
+use dstruct_syntax::{LineIndex, SourceFile, TextRange};
 
-use crate::Db;
-use crate::order::{Order, dependency_order};
-
-/// What reading a file gave.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Contents {
-    Text(Arc<str>),
-    Undecodable(Arc<EncodingError>),
-    /// Larger than [`dstruct_syntax::MAX_FILE_BYTES`], so not read.
-    TooLarge,
-    /// Missing or unreadable, with the reason.
-    Unreadable(String),
-}
-
-impl Contents {
-    /// A leading byte-order mark is white space to the lexer, so it may stay.
-    pub fn text(text: &str) -> Contents {
-        Contents::Text(text.into())
-    }
-
-    pub fn decode(bytes: Vec<u8>) -> Contents {
-        match decode(bytes) {
-            Ok(decoded) => Contents::Text(decoded.text.into()),
-            Err(error) => Contents::Undecodable(Arc::new(error)),
-        }
-    }
-}
-
-#[salsa::input(debug)]
-pub struct File {
-    #[returns(deref)]
-    pub path: PathBuf,
-    pub contents: Contents,
-    /// Lets a parse share the unchanged items of the one before. No result depends on it.
-    last_parse: Mutex<Arc<SourceFile>>,
-}
+use crate::{Contents, Db, File};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Import {
-    /// The quoted path.
+    /// The quoted path, or the name of the library.
     pub range: TextRange,
     pub target: File,
 }
 
 impl File {
     pub(crate) fn create(db: &dyn Db, contents: Contents, path: PathBuf) -> File {
-        File::new(db, path, contents, Mutex::default())
+        File::new(db, path, contents, Arc::default())
     }
 
     /// The text that ranges refer to. Empty if the file could not be read.
@@ -64,25 +30,34 @@ impl File {
         }
     }
 
+    /// Has no items if the file could not be read or decoded.
+    pub fn syntax(self, db: &dyn Db) -> &SourceFile {
+        self.parse(db)
+    }
+
     /// This file and all that it imports, directly or not: each once, after its own imports.
-    /// Missing files are among them.
+    /// Missing files are among them, and so is what any XML is read with.
     pub fn closure(self, db: &dyn Db) -> &[File] {
-        &self.import_order(db).nodes
+        &self.reach(db).order.nodes
     }
 }
 
 #[salsa::tracked]
 impl File {
-    /// Has no items if the file could not be read or decoded.
-    #[salsa::tracked(returns(deref), no_eq)]
-    pub fn syntax(self, db: &dyn Db) -> Arc<SourceFile> {
-        let text = match self.contents(db) {
-            Contents::Text(text) => text.clone(),
-            _ => Arc::default(),
-        };
-        let mut last = self.last_parse(db).lock().unwrap_or_else(PoisonError::into_inner);
-        *last = Arc::new(last.reparse(text));
-        last.clone()
+    #[salsa::tracked(no_eq)]
+    pub(crate) fn parse(self, db: &dyn Db) -> Arc<SourceFile> {
+        let Contents::Text(text) = self.contents(db).clone() else { return Arc::default() };
+        Arc::new(match self.earlier_parse(db) {
+            earlier if self.is_xml(db) => dstruct_xml::reread(earlier, text),
+            earlier if earlier.markup().is_some() => SourceFile::parse(text),
+            earlier => earlier.reparse(text),
+        })
+    }
+
+    /// By its extension, or else by its first character.
+    #[salsa::tracked(returns(copy))]
+    pub fn is_xml(self, db: &dyn Db) -> bool {
+        is_xml(self.path(db), self.text(db))
     }
 
     #[salsa::tracked(no_eq)]
@@ -98,13 +73,21 @@ impl File {
             ItemKind::Import { path, span } => {
                 Some(Import { range: item.range(*span), target: db.file(&folder.join(path)) })
             }
+            ItemKind::Use { library } => {
+                let target = File::of_library(db, Library::from_name(&item.ast()[*library])?);
+                Some(Import { range: item.range(library.span()), target })
+            }
             _ => None,
         });
         imports.collect()
     }
+}
 
-    #[salsa::tracked]
-    pub(crate) fn import_order(self, db: &dyn Db) -> Order<File> {
-        dependency_order([self], |file| file.imports(db).iter().map(|import| import.target))
+/// Whether a file is read as BehaviorTree.CPP's XML.
+pub fn is_xml(path: &Path, text: &str) -> bool {
+    match path.extension() {
+        Some(extension) if extension.eq_ignore_ascii_case("xml") => true,
+        Some(extension) if extension == "dstruct" => false,
+        _ => dstruct_xml::starts_as_xml(text),
     }
 }

@@ -6,30 +6,38 @@
 //!
 //! ```text
 //! File::syntax → File::imports → File::members → File::scope → Member::resolved
-//!              → File::declarations, Member::lowered → File::diagnostics, File::program
+//!              → Member::tree → File::plan → ValidDefinition::lowered, ValidDefinition::whole
+//!              → File::diagnostics, File::program
 //! ```
 
 mod check;
 mod codes;
+mod context;
+mod database;
 mod db;
 pub mod describe;
 mod diagnostic;
+pub mod diff;
 mod file;
+mod library;
 mod lower;
 mod member;
 mod names;
 mod order;
+pub mod print;
 pub mod repair;
+mod tree;
 pub mod verify;
 
 pub use check::{Compiled, Options};
-pub use codes::Code;
-pub use db::{Database, Db, FileSystem, NoFiles, normalize_path};
-pub use diagnostic::{Diagnostic, Fix, Location, Related, Severity};
-pub use file::{Contents, File, Import};
-pub use lower::{
-    Body, Declarations, Located, Lowered, MAX_ARCS, MAX_NODES, Origin, Part, Shape, ShapeNode,
-    Site, Tracer, lower_formula,
-};
+pub use codes::{Code, Severity};
+pub use context::{NODES_FILE, declaring_files, nodes_file};
+pub use database::{Database, FileSystem, NoFiles, normalize_path};
+pub use db::{Contents, Db, File, XmlSetup};
+pub use diagnostic::{Diagnostic, Fix, Location, Related};
+pub use file::{Import, is_xml};
+pub use library::LIBRARY_FILES;
+pub use lower::{Body, Declarations, MAX_NODES, Tracer, ValidDefinition, lower_formula};
 pub use member::Member;
-pub use names::{Meaning, Resolved, Scope, Symbol, SymbolKind, Use};
+pub use names::{Meaning, NodeTypes, Resolved, Scope, Symbol, SymbolKind, Use, read_ports};
+pub use tree::{Written, WrittenGraph, WrittenNode};

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use dstruct_model::Name;
-use dstruct_syntax::Item;
-use dstruct_syntax::ast::{Ast, Span};
+use dstruct_syntax::ast::{Argument, Ast, Ident, Span};
+use dstruct_syntax::{Edit, Item, TextRange, quote_atom};
+use rustc_hash::FxHashSet;
 
 use crate::{Db, File, Location};
 
@@ -20,6 +21,9 @@ pub struct Member<'db> {
     /// Whether it is a `tree`, `structure` or `rules`.
     #[returns(copy)]
     pub is_definition: bool,
+    /// Whether `file` is part of a library.
+    #[returns(copy)]
+    pub is_builtin: bool,
     /// Holds no offsets, so only a change to the item's own tokens changes it.
     #[tracked]
     pub ast: Arc<Ast>,
@@ -40,6 +44,26 @@ impl<'db> Member<'db> {
         Location { file: self.file(db), range: self.item(db).range(span) }
     }
 
+    /// Where some bytes of an argument's value are written. In source text, all of the value.
+    pub fn value_location(self, db: &'db dyn Db, argument: &Argument, part: TextRange) -> Location {
+        let whole =
+            self.location(db, Span { start: argument.span.end - 1, end: argument.span.end });
+        if !self.ast(db).is_xml() {
+            return whole;
+        }
+        let range =
+            dstruct_xml::value_range(whole.file.text(db), whole.range, argument.value.text(), part);
+        Location { range, ..whole }
+    }
+
+    /// The edits that write `new` for one of its names, in XML with the closing tag.
+    pub fn respell(self, db: &'db dyn Db, name: Ident, new: &str) -> Vec<Edit> {
+        match self.item(db) {
+            item if item.ast().is_xml() => dstruct_xml::rename(item, name, new),
+            item => vec![Edit::replace(item.range(name.span()), quote_atom(new))],
+        }
+    }
+
     /// Where its first declared name is, or else its first token.
     pub fn name_location(self, db: &'db dyn Db) -> Location {
         let name = self.ast(db).declared_names().first().map(|name| name.span());
@@ -53,20 +77,27 @@ impl<'db> File {
     #[salsa::tracked(returns(deref))]
     pub fn members(self, db: &'db dyn Db) -> Vec<Member<'db>> {
         let mut members = Vec::new();
+        let mut documents = self.closure(db).iter().filter(|file| file.is_xml(db));
+        let has_own_sleep = documents.any(|document| document.usage(db).has_own_sleep());
         for &file in self.closure(db) {
-            members.extend(file.syntax(db).items().map(|item| {
+            let is_builtin = file.is_library(db);
+            members.extend(file.syntax(db).items().filter_map(|item| {
                 let ast = item.ast();
                 let name = ast.declared_names().first().map(|&name| ast[name].clone());
+                if is_builtin && has_own_sleep && name.as_deref() == Some("Sleep") {
+                    return None;
+                }
                 let is_definition = ast.definition().is_some();
-                Member::new(
+                Some(Member::new(
                     db,
                     self,
                     file,
                     name.unwrap_or_default(),
                     is_definition,
+                    is_builtin,
                     ast.clone(),
                     item.index(),
-                )
+                ))
             }));
         }
         members
@@ -76,6 +107,23 @@ impl<'db> File {
     pub fn own_members(self, db: &'db dyn Db) -> &'db [Member<'db>] {
         let members = self.members(db);
         &members[members.partition_point(|member| member.file(db) != self)..]
+    }
+
+    /// What a command runs if it is given no name: XML's `main_tree_to_execute`, or else the first
+    /// of the file's definitions that none uses, or else the main tree of the XML that it imports.
+    pub fn main_definition(self, db: &'db dyn Db) -> Option<Member<'db>> {
+        let definitions = self.members(db).iter().copied().filter(|it| it.is_definition(db));
+        let own = definitions.clone().filter(|definition| definition.file(db) == self);
+        let used: FxHashSet<_> =
+            own.flat_map(|it| &it.resolved(db).uses).map(|it| it.member).collect();
+        let main_of = |file: File| {
+            let named = file.syntax(db).markup().and_then(|markup| markup.main_tree.as_ref());
+            named.and_then(|(name, _)| self.definition(db, name)).or_else(|| {
+                definitions.clone().find(|it| it.file(db) == file && !used.contains(it))
+            })
+        };
+        let mut imported = self.imports(db).iter().map(|it| it.target).filter(|it| it.is_xml(db));
+        main_of(self).or_else(|| imported.find_map(main_of))
     }
 
     /// The definition of this name, here or in an import.

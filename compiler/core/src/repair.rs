@@ -8,10 +8,10 @@ mod suggestion;
 use dstruct_graph::{AddedArc, Budget, NoRepair, NodeId, Repair};
 use dstruct_logic::{EnumIndex, Returns};
 use dstruct_model::{Structure, World};
-use dstruct_syntax::{quote_label, quote_name};
+use dstruct_syntax::quote_label;
 pub(crate) use suggestion::{Advice, advise};
 
-use crate::describe::{count, list, node_list, tree_text};
+use crate::describe::{Equivalent, count, list, node_list};
 
 /// The fewest arcs that make `structure` a k-BT, preferring those that no state takes.
 pub fn find(world: &World, structure: &Structure, budget: Budget<'_>) -> Result<Repair, NoRepair> {
@@ -47,11 +47,9 @@ impl Repaired {
         Repaired { structure: Structure::new(repaired.graph, nodes.collect()), numbers }
     }
 
-    /// `tree name = …`, laid out. See [`tree_text`] for when it is not source text.
+    /// Source text that defines `name` as this k-BT.
     pub fn definition(&self, name: &str) -> String {
-        let tree = tree_text(&self.structure, self.structure.analysis().decomposition.root());
-        let value = edits::laid_out(tree.expect("a k-BT has an expression"), "\n");
-        format!("tree {} {value}", quote_name(name))
+        Equivalent::new(&name.into(), &self.structure).expect("a k-BT is a tree").laid_out()
     }
 
     /// Whether some state takes each of `arcs`, or `None` where that was too hard to decide. It is
@@ -124,7 +122,7 @@ pub fn obstacle(structure: &Structure, why: NoRepair, name: impl Fn(NodeId) -> S
                 name(node)
             )
         }
-        NoRepair::Tangled { module } => {
+        NoRepair::NoSplit { module } => {
             let nodes = structure.analysis().decomposition.modules()[module].nodes();
             format!("no tree has all the arcs out of {}", node_list(structure, nodes))
         }

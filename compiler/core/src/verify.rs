@@ -3,25 +3,33 @@
 //! Deciding a problem can take any time, so it is not a query: callers run [`Problem::decide`] where
 //! they can cancel it, and keep the outcome for as long as the problem stays equal.
 
+mod atoms;
 mod context;
 mod diagnostic;
 mod report;
-mod table;
+pub(crate) mod table;
+pub(crate) mod ticks;
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use dstruct_graph::NodeId;
 use dstruct_logic::{Claim, Context};
-pub use dstruct_logic::{Counterexample, Limits, Outcome, Problem, Progress, Step, Stop, Verdict};
+pub use dstruct_logic::{
+    Counterexample, Limits, Outcome, Problem, Progress, Step, Steps, Stop, TickRecord, Ticks,
+    Verdict,
+};
 use dstruct_model::{Definition, Formula, Name, Structure};
 use dstruct_syntax::ast::{self, Ast, Ident, ItemKind};
 use dstruct_syntax::{quote_atom, quote_name};
+use dstruct_tree::Tree;
 
+pub(crate) use self::atoms::check as check_atoms;
 use self::context::{Observed, observed};
 pub use self::report::headline;
 use crate::describe::abridge;
-use crate::{Db, File, Location, Meaning, Member, lower_formula};
+use crate::order::dependency_order;
+use crate::{Db, File, Location, Meaning, Member, ValidDefinition, lower_formula};
 
 /// One `verify` line.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -72,10 +80,10 @@ fn line(ast: &Ast) -> Option<(Ident, &ast::Claim)> {
     }
 }
 
-/// The lowered definition that `name` means in the `verify` line `member`.
-fn named<'db>(db: &'db dyn Db, member: Member<'db>, name: Ident) -> Option<Member<'db>> {
+/// The definition that `name` means in the `verify` line `member`.
+fn named<'db>(db: &'db dyn Db, member: Member<'db>, name: Ident) -> Option<ValidDefinition<'db>> {
     match member.resolved(db).meaning(name) {
-        Meaning::Definition(definition) => definition.lowered(db).map(|_| definition),
+        Meaning::Definition { member, .. } => member.valid(db),
         _ => None,
     }
 }
@@ -87,10 +95,14 @@ fn problem<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<Arc<Problem>> {
         return None;
     }
     let definition = |name: Ident| {
-        let structure = named(db, member, name)?.lowered_unchecked(db).structure().clone();
-        Some(Definition { name: ast[name].clone(), structure })
+        let structure = named(db, member, name)?.structure(db).clone();
+        Some(Definition::new(ast[name].clone(), structure))
     };
     let (subject, claim) = line(ast)?;
+    let trees = trees(db, member);
+    if !atoms::missing(db, member, &trees).is_empty() {
+        return None;
+    }
     let claim = match *claim {
         ast::Claim::Satisfies(formula) => Claim::Satisfies(lower_formula(ast, formula)),
         ast::Claim::Refines { original, within } => {
@@ -110,7 +122,16 @@ fn problem<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<Arc<Problem>> {
         }
         ast::Claim::Missing => return None,
     };
-    Some(Arc::new(Problem::new(&declarations.world, definition(subject)?, claim)))
+    let (world, valid) = (&declarations.world, named(db, member, subject)?);
+    let problem = Problem::new(world, definition(subject)?, claim);
+    Some(Arc::new(problem.with_trees(world, &trees, || valid.whole(db).cloned())))
+}
+
+/// The definitions that a `verify` line names, and all that they use.
+fn trees<'db>(db: &'db dyn Db, member: Member<'db>) -> Vec<&'db Tree> {
+    let roots = member.resolved(db).uses.iter().filter_map(|used| used.member.valid(db));
+    let all = dependency_order(roots, |user: ValidDefinition<'db>| user.uses(db).iter().copied());
+    all.nodes.into_iter().map(|definition| &**definition.tree(db)).collect()
 }
 
 fn claim_text(ast: &Ast, subject: Ident, claim: &ast::Claim) -> String {

@@ -1,8 +1,8 @@
 //! Graphviz DOT.
 
-use crate::View;
-use crate::face::{Face, Shape};
+use crate::face::{Face, Silhouette};
 use crate::notation::{Frame, Notation};
+use crate::view::View;
 
 pub(crate) struct Dot;
 
@@ -31,14 +31,17 @@ impl Notation for Dot {
     }
 
     fn node(id: &str, face: &Face) -> String {
-        let style = match face.shape {
-            Shape::Action => r##"fillcolor="#e8f0fc""##,
-            Shape::Condition => r##"shape=ellipse, fillcolor="#fff7dc""##,
-            Shape::Host => r##"peripheries=2, fillcolor="#f0e9fb", ordering=out"##,
-            Shape::Operator => "fontsize=14, ordering=out",
-            Shape::Prime => r##"shape=hexagon, color="#b34700", penwidth=2.2, ordering=out"##,
-            Shape::Collapsed { prime: false } => "style=dashed",
-            Shape::Collapsed { prime: true } => r##"style=dashed, color="#b34700", penwidth=2.2"##,
+        let style = match face.silhouette {
+            Silhouette::Action => r##"fillcolor="#e8f0fc""##,
+            Silhouette::Condition => r##"shape=ellipse, fillcolor="#fff7dc""##,
+            Silhouette::Host => r##"peripheries=2, fillcolor="#f0e9fb", ordering=out"##,
+            Silhouette::Subtree => r##"shape=folder, fillcolor="#e4f5ee""##,
+            Silhouette::Operator => "fontsize=14, ordering=out",
+            Silhouette::Prime => r##"shape=hexagon, color="#b34700", penwidth=2.2, ordering=out"##,
+            Silhouette::Collapsed { prime: false } => "style=dashed",
+            Silhouette::Collapsed { prime: true } => {
+                r##"style=dashed, color="#b34700", penwidth=2.2"##
+            }
         };
         let lines: Vec<String> = face.lines.iter().map(|(_, line)| escape(line)).collect();
         format!("{id} [label=\"{}\", {style}]", lines.join("\\n"))

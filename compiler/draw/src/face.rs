@@ -1,21 +1,24 @@
 //! The shape and the words of each thing in a picture, whatever the format.
 
-use dstruct_graph::{Label, Module, ModuleKind};
-use dstruct_model::{Formula, Node, NodeKind, Structure};
+use dstruct_graph::{Graph, Label, Module, ModuleKind};
+use dstruct_model::{Argument, Call, Formula, Node, NodeKind, Structure, Value};
+use dstruct_tree::Expr;
 
 use crate::geometry::{Size, point};
 use crate::text::{Font, clip, count, wrap};
 
-const MAX_ARGUMENTS: usize = 6;
+const MAX_ARGUMENTS: usize = 8;
 /// Every node of a rule carries its guard, so a huge one must not be printed for each.
 const MAX_FORMULA_SIZE: usize = 500;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Shape {
+pub(crate) enum Silhouette {
     Action,
     Condition,
     Host,
-    /// An open module that is a path.
+    /// The use of a definition, in a whole tree.
+    Subtree,
+    /// An operator, or an open module that is a path.
     Operator,
     /// An open module that is prime.
     Prime,
@@ -26,74 +29,122 @@ pub(crate) enum Shape {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Face {
-    pub shape: Shape,
+    pub silhouette: Silhouette,
     /// Printable, and short.
     pub lines: Vec<(Font, String)>,
+    /// Whether it has as little room around its words as can be read.
+    pub is_compact: bool,
 }
 
 impl Face {
-    /// `opened` says that a host's children are drawn too.
-    pub(crate) fn node(node: &Node, opened: bool) -> Face {
-        let call = &node.call;
-        let mut lines = Vec::new();
-        let mut add = |font, text: &str| lines.extend(wrap(text).into_iter().map(|l| (font, l)));
-        if let Some(guard) = &node.guard {
-            add(Font::Guard, &format!("when {}", formula_text(guard)));
-        }
-        if let Some(name) = &node.name {
-            add(Font::Name, name);
-        }
-        add(Font::Plain, &Node { name: None, ..node.clone() }.title());
-        for argument in call.args.iter().take(MAX_ARGUMENTS) {
-            add(Font::Detail, &format!("{} = {}", argument.name, argument.value));
-        }
-        if call.args.len() > MAX_ARGUMENTS {
-            let more = call.args.len() - MAX_ARGUMENTS;
-            add(Font::Detail, &count(more, "more argument", "more arguments"));
-        }
-        if !opened && !call.children.is_empty() {
-            add(
-                Font::Detail,
-                &format!("{{ {} }}", count(call.children.len(), "child", "children")),
-            );
-        }
-        let shape = match call.kind {
-            NodeKind::Action => Shape::Action,
-            NodeKind::Condition => Shape::Condition,
-            NodeKind::Host => Shape::Host,
-        };
-        Face { shape, lines }
+    fn new(silhouette: Silhouette) -> Face {
+        Face { silhouette, lines: Vec::new(), is_compact: false }
     }
 
-    pub(crate) fn open(structure: &Structure, module: &Module) -> Face {
-        let (shape, font) = match module.kind {
-            ModuleKind::Prime => (Shape::Prime, Font::Name),
-            ModuleKind::Path(_) => (Shape::Operator, Font::Operator),
+    fn add(&mut self, font: Font, text: &str) {
+        // A list has width to spare, but no height.
+        let columns = if self.is_compact { 64 } else { 36 };
+        self.lines.extend(wrap(text, columns).into_iter().map(|line| (font, line)));
+    }
+
+    fn with(mut self, font: Font, text: &str) -> Face {
+        self.add(font, text);
+        self
+    }
+
+    /// A node of a structure.
+    pub(crate) fn node(node: &Node) -> Face {
+        let (call, mut face) = (&node.call, Face::new(silhouette(&node.call)));
+        if let Some(guard) = &node.guard {
+            face.add(Font::Guard, &guard_text(guard));
+        }
+        if let Some(name) = &node.name {
+            face.add(Font::Name, name);
+        }
+        face.add(Font::Plain, &Node { name: None, ..node.clone() }.title());
+        face.add_arguments(call.args.iter());
+        if !call.children.is_empty() {
+            let children = count(call.children.len(), "child", "children");
+            face.add(Font::Detail, &format!("{{ {children} }}"));
+        }
+        face
+    }
+
+    /// A node of a whole tree, without its arguments. It is no `structure` and no declaration.
+    pub(crate) fn written(expr: &Expr, declared: Option<&str>) -> Face {
+        let operator = |text: &str| (Silhouette::Operator, Font::Operator, text.to_string());
+        let word = |text: &str| (Silhouette::Operator, Font::Name, text.to_string());
+        let (silhouette, font, text) = match expr {
+            Expr::Call(call) if call.formula.is_some() => {
+                (Silhouette::Condition, Font::Plain, format!("[{}]", call.action))
+            }
+            Expr::Call(call) => (silhouette(call), Font::Plain, call.action.to_string()),
+            Expr::Use(call) | Expr::Subtree(call) => {
+                (Silhouette::Subtree, Font::Name, call.action.to_string())
+            }
+            Expr::Not => operator("!"),
+            Expr::Chain(label) => operator(&operator_text(label)),
+            Expr::If => word("if"),
+            Expr::Rules => word("rules"),
+            Expr::Guard(guard) => (Silhouette::Operator, Font::Guard, guard_text(guard)),
+            Expr::Graph(_) | Expr::Named(_) => unreachable!("these have no shape of their own"),
         };
-        Face { shape, lines: vec![(font, symbol(structure, module))] }
+        let given = expr.call().and_then(|call| call.argument("name")).map(Value::text);
+        match given.filter(|&name| !name.is_empty() && name != text).or(declared) {
+            Some(name) => Face::new(silhouette).with(Font::Name, name).with(Font::Detail, &text),
+            None => Face::new(silhouette).with(font, &text),
+        }
+    }
+
+    pub(crate) fn open(graph: &Graph, module: &Module) -> Face {
+        let (silhouette, font) = match module.kind {
+            ModuleKind::Prime => (Silhouette::Prime, Font::Name),
+            ModuleKind::Path(_) => (Silhouette::Operator, Font::Operator),
+        };
+        Face { lines: vec![(font, symbol(graph, module))], ..Face::new(silhouette) }
     }
 
     /// Stands for the nodes of `module` from `first` on.
     pub(crate) fn collapsed(structure: &Structure, module: &Module, first: usize) -> Face {
         let nodes = module.last - first + 1;
-        let summary = if first == module.first {
-            format!("{} · {}", symbol(structure, module), count(nodes, "node", "nodes"))
-        } else {
-            count(nodes, "more node", "more nodes")
-        };
+        let mut face = Face::more(nodes);
+        if first == module.first {
+            let symbol = symbol(structure.graph(), module);
+            face.lines[0].1 = format!("{symbol} · {}", count(nodes, "node", "nodes"));
+        }
         let title = |node| clip(&structure.node(node).title(), 14);
-        let span = format!("{} … {}", title(first), title(module.last));
-        let shape = Shape::Collapsed { prime: module.kind == ModuleKind::Prime };
-        Face { shape, lines: vec![(Font::Plain, summary), (Font::Detail, span)] }
+        face.lines.push((Font::Detail, format!("{} … {}", title(first), title(module.last))));
+        Face {
+            silhouette: Silhouette::Collapsed { prime: module.kind == ModuleKind::Prime },
+            ..face
+        }
     }
 
-    /// Stands for some children of a host node.
-    pub(crate) fn hidden_children(number: usize) -> Face {
-        let lines = vec![(Font::Plain, count(number, "child not shown", "children not shown"))];
-        Face { shape: Shape::Collapsed { prime: false }, lines }
+    /// Stands for the rest of a long list of children.
+    pub(crate) fn more(nodes: usize) -> Face {
+        let face = Face::new(Silhouette::Collapsed { prime: false });
+        face.with(Font::Plain, &count(nodes, "more node", "more nodes"))
     }
 
-    /// The words on the box of an open module.
+    pub(crate) fn compact(self) -> Face {
+        Face { is_compact: true, ..self }
+    }
+
+    pub(crate) fn add_arguments<'a>(&mut self, mut arguments: impl Iterator<Item = &'a Argument>) {
+        for argument in arguments.by_ref().take(MAX_ARGUMENTS) {
+            self.add(Font::Detail, &argument_text(argument));
+        }
+        if let more @ 1.. = arguments.count() {
+            self.add(Font::Detail, &count(more, "more argument", "more arguments"));
+        }
+    }
+
+    /// Says how many nodes under it are not drawn.
+    pub(crate) fn add_hidden(&mut self, nodes: usize) {
+        self.add(Font::Guard, &count(nodes, "node hidden", "nodes hidden"));
+    }
+
+    /// Its first line: a name, or the words on the box of an open module.
     pub(crate) fn tag(&self) -> &str {
         &self.lines[0].1
     }
@@ -105,13 +156,17 @@ impl Face {
 
     /// Even in both directions, so that its centre is a whole pixel.
     pub(crate) fn size(&self) -> Size {
-        let padding = match self.shape {
-            Shape::Operator => point(12, 9),
-            Shape::Action | Shape::Collapsed { .. } => point(16, 12),
-            Shape::Condition | Shape::Host | Shape::Prime => point(24, 12),
+        let padding = match self.silhouette {
+            Silhouette::Operator if self.is_compact => point(16, 1),
+            Silhouette::Operator => point(12, 9),
+            Silhouette::Action | Silhouette::Collapsed { .. } => point(16, 12),
+            _ => point(24, 12),
         };
-        let least = if self.shape == Shape::Operator { 32 } else { 44 };
-        let size = self.text_size() + padding;
+        let least = if self.silhouette == Silhouette::Operator { 32 } else { 44 };
+        let mut size = self.text_size() + padding;
+        if self.is_compact {
+            size.y = (self.text_size().y + 2 * self.lines.len().min(4) as i32 - 2).max(20);
+        }
         point((size.x.max(least) + 1) & !1, (size.y + 1) & !1)
     }
 }
@@ -123,14 +178,36 @@ pub(crate) fn label_list<'a>(labels: impl Iterator<Item = &'a Label>) -> String 
     clip(&labels.join(","), COLUMNS)
 }
 
-fn symbol(structure: &Structure, module: &Module) -> String {
-    let ModuleKind::Path(labels) = &module.kind else { return "prime".into() };
-    let label = |&id| structure.graph().label(id);
-    match module.operator().as_ref().map(label) {
-        Some(label) if *label == Label::SUCCESS => "→".into(),
-        Some(label) if *label == Label::FAILURE => "?".into(),
-        _ => format!("*{}", label_list(labels.iter().map(|&id| structure.graph().label(id)))),
+pub(crate) fn argument_text(argument: &Argument) -> String {
+    format!("{} = {}", argument.name, argument.value)
+}
+
+fn silhouette(call: &Call) -> Silhouette {
+    match call.kind {
+        NodeKind::Action => Silhouette::Action,
+        NodeKind::Condition => Silhouette::Condition,
+        NodeKind::Host => Silhouette::Host,
     }
+}
+
+fn symbol(graph: &Graph, module: &Module) -> String {
+    let ModuleKind::Path(labels) = &module.kind else { return "prime".into() };
+    match module.operator() {
+        Some(label) => operator_text(graph.label(label)),
+        None => format!("*{}", label_list(labels.iter().map(|&id| graph.label(id)))),
+    }
+}
+
+fn operator_text(label: &Label) -> String {
+    match label.as_str() {
+        "s" => "→".into(),
+        "f" => "?".into(),
+        _ => format!("*{}", label_list([label].into_iter())),
+    }
+}
+
+fn guard_text(guard: &Formula) -> String {
+    format!("when {}", formula_text(guard))
 }
 
 fn formula_text(formula: &Formula) -> String {

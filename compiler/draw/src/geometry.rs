@@ -71,7 +71,7 @@ impl Rect {
     }
 }
 
-/// An item of the outline, in its place.
+/// An item of the sketch, in its place.
 #[derive(Clone, Debug)]
 pub(crate) struct Figure {
     pub item: usize,
@@ -83,7 +83,7 @@ pub(crate) struct Figure {
 /// A line and its label.
 #[derive(Clone, Debug)]
 pub(crate) struct Wire {
-    /// In the graph view, an index into the outline's arcs; in the tree view, the item below it.
+    /// In the graph view, an index into the sketch's arcs; in the tree view, the item below it.
     pub subject: usize,
     pub points: Vec<Point>,
     pub label: Option<Rect>,

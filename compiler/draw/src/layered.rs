@@ -8,19 +8,21 @@
 //! The code here speaks as if arcs ran down. A group that runs right is the same, transposed.
 
 mod block;
+mod cell;
 mod channel;
+mod flows;
 mod layers;
 mod order;
-mod plan;
 mod positions;
+mod quotient;
 mod stretch;
 
 use self::block::Block;
+use self::cell::{Cell, Flow, Group};
 use self::channel::Net;
 use self::layers::Layers;
-use self::plan::{Cell, Flow, Group};
 use crate::geometry::{Point, Scene, Wire, point};
-use crate::outline::Outline;
+use crate::sketch::Sketch;
 
 /// How a parent would like the arcs to leave a cell.
 #[derive(Default)]
@@ -35,31 +37,31 @@ struct Exits {
     turn: bool,
 }
 
-pub(crate) fn layout(outline: &Outline) -> Scene {
-    let root = Cell::root(outline);
+pub(crate) fn layout(sketch: &Sketch) -> Scene {
+    let root = flows::root(sketch);
     let flow = root.flow().unwrap_or(Flow::Down);
-    let mut scene = block(outline, &root, Exits::default(), flow).scene;
+    let mut scene = block(sketch, &root, Exits::default(), flow).scene;
     scene.transform(|at| flow.orient(at));
     scene
 }
 
-fn block(outline: &Outline, cell: &Cell, mut exits: Exits, flow: Flow) -> Block {
+fn block(sketch: &Sketch, cell: &Cell, mut exits: Exits, flow: Flow) -> Block {
     match cell {
-        Cell::Leaf(item) => Block::leaf(outline, *item, &exits, flow),
-        Cell::Group(group) if group.flow == flow => group_block(outline, group, &exits),
+        Cell::Leaf(item) => Block::leaf(sketch, *item, &exits, flow),
+        Cell::Group(group) if group.flow == flow => group_block(sketch, group, &exits),
         Cell::Group(group) => {
             exits.items.reverse();
-            group_block(outline, group, &Exits { ahead: None, turn: true, ..exits }).turned()
+            group_block(sketch, group, &Exits { ahead: None, turn: true, ..exits }).turned()
         }
     }
 }
 
-fn group_block(outline: &Outline, group: &Group, exits: &Exits) -> Block {
-    let layers = Layers::new(outline, &group.cells, exits);
-    let child = |(index, cell)| block(outline, cell, layers.exits(index), group.flow);
+fn group_block(sketch: &Sketch, group: &Group, exits: &Exits) -> Block {
+    let layers = Layers::new(sketch, &group.cells, exits);
+    let child = |(index, cell)| block(sketch, cell, layers.exits(index), group.flow);
     let content = assemble(&layers, group.cells.iter().enumerate().map(child).collect());
     match group.frame {
-        Some(item) => content.framed(item, outline.items[item].face.tag(), group.flow),
+        Some(item) => content.framed(item, sketch.items[item].face.tag(), group.flow),
         None => content,
     }
 }

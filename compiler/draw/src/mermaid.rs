@@ -1,8 +1,8 @@
 //! Mermaid flowcharts. Fills and text keep the colours of the reader's theme.
 
-use crate::View;
-use crate::face::{Face, Shape};
+use crate::face::{Face, Silhouette};
 use crate::notation::{Frame, Notation};
+use crate::view::View;
 
 pub(crate) struct Mermaid;
 
@@ -26,13 +26,14 @@ impl Notation for Mermaid {
     }
 
     fn node(id: &str, face: &Face) -> String {
-        let (open, close) = match face.shape {
-            Shape::Action => ("[", "]"),
-            Shape::Condition => ("([", "])"),
-            Shape::Host => ("[[", "]]"),
-            Shape::Operator => ("(", ")"),
-            Shape::Prime => ("{{", "}}:::prime"),
-            Shape::Collapsed { .. } => ("[", "]:::collapsed"),
+        let (open, close) = match face.silhouette {
+            Silhouette::Action => ("[", "]"),
+            Silhouette::Condition => ("([", "])"),
+            Silhouette::Host => ("[[", "]]"),
+            Silhouette::Subtree => (">", "]"),
+            Silhouette::Operator => ("(", ")"),
+            Silhouette::Prime => ("{{", "}}:::prime"),
+            Silhouette::Collapsed { .. } => ("[", "]:::collapsed"),
         };
         let lines: Vec<String> = face.lines.iter().map(|(_, line)| escape(line)).collect();
         format!("{id}{open}\"{}\"{close}", lines.join("<br>"))

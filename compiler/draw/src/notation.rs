@@ -1,11 +1,10 @@
 //! What DOT and Mermaid share: the walk that lists definitions, boxes, nodes and edges.
 
-use dstruct_model::Definition;
-
-use crate::View;
-use crate::face::{Face, Shape, summary};
-use crate::outline::Outline;
-use crate::text::clip;
+use crate::face::{Face, Silhouette};
+use crate::picture::Picture;
+use crate::sketch::Sketch;
+use crate::text::{Font, clip};
+use crate::view::View;
 
 /// What a box stands for.
 #[derive(Clone, Copy, PartialEq)]
@@ -27,11 +26,12 @@ pub(crate) trait Notation {
     fn edge(from: &str, to: &str, label: Option<&str>, view: View) -> String;
 }
 
-pub(crate) fn write<N: Notation>(definitions: &[Definition], view: View) -> String {
-    let mut writer = Writer { out: N::START.to_string(), depth: 1, view, prefix: String::new() };
-    for (index, definition) in definitions.iter().enumerate() {
-        writer.prefix = format!("d{index}");
-        writer.definition::<N>(definition);
+pub(crate) fn write<N: Notation>(pictures: &[Picture]) -> String {
+    let out = N::START.to_string();
+    let mut writer = Writer { out, depth: 1, view: View::Graph, prefix: String::new() };
+    for (index, picture) in pictures.iter().enumerate() {
+        (writer.prefix, writer.view) = (format!("d{index}"), picture.view);
+        writer.picture::<N>(picture);
     }
     writer.out + N::END
 }
@@ -45,30 +45,33 @@ struct Writer {
 }
 
 impl Writer {
-    fn definition<N: Notation>(&mut self, definition: &Definition) {
-        let outline = Outline::new(&definition.structure, self.view, &[]);
-        let title = format!("{}: {}", clip(&definition.name, 80), summary(&definition.structure));
+    fn picture<N: Notation>(&mut self, Picture { name, summary, sketch, .. }: &Picture) {
+        let title = format!("{}: {}", clip(name, 80), clip(summary, 160));
         self.open(&N::open(&self.prefix, Frame::Definition, &title));
-        self.item::<N>(&outline, 0);
-        for link in &outline.links {
+        self.item::<N>(sketch, 0);
+        for link in &sketch.links {
             let (from, to) = (self.id(link.from), self.id(link.to));
             self.line(&N::edge(&from, &to, Some(&link.text), self.view));
         }
         self.close(N::CLOSE);
     }
 
-    fn item<N: Notation>(&mut self, outline: &Outline, index: usize) {
-        let (item, id) = (&outline.items[index], self.id(index));
+    fn item<N: Notation>(&mut self, sketch: &Sketch, index: usize) {
+        let (item, id) = (&sketch.items[index], self.id(index));
         if self.view == View::Graph && !item.children.is_empty() {
-            let frame = if item.face.shape == Shape::Prime { Frame::Prime } else { Frame::Path };
+            let frame =
+                if item.face.silhouette == Silhouette::Prime { Frame::Prime } else { Frame::Path };
             self.open(&N::open(&id, frame, item.face.tag()));
-            item.children.iter().for_each(|&child| self.item::<N>(outline, child));
+            item.children.iter().for_each(|&child| self.item::<N>(sketch, child));
             return self.close(N::CLOSE);
         }
-        self.line(&N::node(&id, &item.face));
+        let mut face = item.face.clone();
+        face.lines
+            .extend(item.marks.iter().map(|mark| (Font::Detail, format!("({})", mark.word()))));
+        self.line(&N::node(&id, &face));
         for &child in &item.children {
-            self.item::<N>(outline, child);
-            let caption = outline.items[child].caption.as_deref();
+            self.item::<N>(sketch, child);
+            let caption = sketch.items[child].caption.as_deref();
             self.line(&N::edge(&id, &self.id(child), caption, self.view));
         }
     }

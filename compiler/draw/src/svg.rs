@@ -1,47 +1,71 @@
 //! Scenes as SVG. Editors rely on the classes and `data-` attributes written here.
 
+mod badge;
+mod elements;
 mod path;
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
-use dstruct_model::Definition;
-
-use crate::face::{Face, Shape, summary};
+use self::badge::{badge, legend};
+use self::elements::{attributes, escape, face_text, range, rect, shape, text};
 use crate::geometry::{Figure, Point, Rect, Scene, Size, Wire, point};
-use crate::outline::{Identity, Item, Outline};
+use crate::mark::Mark;
+use crate::picture::Picture;
+use crate::sketch::{Item, Sketch};
 use crate::text::{Font, clip};
-use crate::{View, layered, tree};
+use crate::view::View;
+use crate::{layered, tree};
 
 const STYLE: &str = include_str!("svg/style.css");
+/// Added only to a document that has marks.
+const MARK_STYLE: &str = include_str!("svg/marks.css");
 const CORNER_RADIUS: i32 = 6;
 const MARGIN: i32 = 16;
 const HEADING_ROOM: i32 = 46;
+const LEGEND_ROOM: i32 = 22;
 /// Definitions stand side by side up to this width.
 const PAGE_WIDTH: i32 = 1800;
 const DEFINITION_GAP: i32 = 48;
 
+pub(crate) fn write(pictures: &[Picture]) -> String {
+    let mut svg = Svg::default();
+    pictures.iter().for_each(|picture| svg.add(picture));
+    svg.finish()
+}
+
 /// An SVG document that takes one definition after another.
 #[derive(Default)]
-pub(crate) struct Svg {
+struct Svg {
     body: String,
     /// Where the next definition goes, if it fits.
     cursor: Point,
     size: Size,
+    has_marks: bool,
 }
 
 impl Svg {
-    pub(crate) fn add(&mut self, definition: &Definition, outline: &Outline, view: View) {
+    fn add(&mut self, picture: &Picture) {
+        let Picture { sketch, view, .. } = picture;
         let mut scene = match view {
-            View::Graph => layered::layout(outline),
-            View::Tree => tree::layout(outline),
+            View::Graph => layered::layout(sketch),
+            View::Tree => tree::layout(sketch, picture.area),
         };
+        let marks: BTreeSet<Mark> =
+            sketch.items.iter().flat_map(|item| item.marks.clone()).collect();
+        self.has_marks |= !marks.is_empty();
+        let top = HEADING_ROOM + if marks.is_empty() { 0 } else { LEGEND_ROOM };
         let bounds = scene.bounds();
-        scene.transform(|at| at + point(-bounds.min.x, HEADING_ROOM - bounds.min.y));
-        let (name, summary) = (clip(&definition.name, 80), summary(&definition.structure));
-        let heading = Font::Heading.measure(&name).x.max(Font::Detail.measure(&summary).x);
-        let corner =
-            self.reserve(point(bounds.size().x.max(heading), bounds.size().y + HEADING_ROOM));
-        let name = escape(&name);
+        scene.transform(|at| at + point(-bounds.min.x, top - bounds.min.y));
+        let (name, summary) = (clip(&picture.name, 80), clip(&picture.summary, 160));
+        let (legend, legend_width) = legend(&marks, HEADING_ROOM + 2);
+        let badges = scene.figures.iter().map(|figure| {
+            figure.rect.max.x + badge::PITCH * sketch.items[figure.item].marks.len() as i32
+        });
+        let heading =
+            [Font::Heading.measure(&name).x, Font::Detail.measure(&summary).x, legend_width];
+        let width = badges.chain(heading).fold(bounds.size().x, i32::max);
+        let corner = self.reserve(point(width, bounds.size().y + top));
+        let (name, summary) = (escape(&name), escape(&summary));
         // The half pixel makes thin lines sharp.
         self.line(format!(
             r#"<g class="definition" data-name="{name}" transform="translate({}.5 {}.5)">"#,
@@ -49,13 +73,15 @@ impl Svg {
         ));
         self.line(format!(r#"<text class="heading" y="14">{name}</text>"#));
         self.line(format!(r#"<text class="summary" y="31">{summary}</text>"#));
-        self.scene(&scene, outline, view);
+        self.body += &legend;
+        self.scene(&scene, sketch, *view);
         self.line("</g>".into());
     }
 
-    pub(crate) fn finish(self) -> String {
+    fn finish(self) -> String {
         let Size { x: width, y: height } = self.size + point(2 * MARGIN, 2 * MARGIN);
-        let style = STYLE.split_whitespace().collect::<Vec<_>>().join(" ").replace("} ", "}\n");
+        let style = [STYLE, if self.has_marks { MARK_STYLE } else { "" }].concat();
+        let style = style.split_whitespace().collect::<Vec<_>>().join(" ").replace("} ", "}\n");
         let size = format!(r#"width="{width}" height="{height}""#);
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"dstruct\" \
@@ -80,9 +106,9 @@ impl Svg {
     }
 
     /// Boxes lie under the lines, and everything else over them.
-    fn scene(&mut self, scene: &Scene, outline: &Outline, view: View) {
+    fn scene(&mut self, scene: &Scene, sketch: &Sketch, view: View) {
         for figure in scene.figures.iter().filter(|figure| figure.tag.is_some()) {
-            self.figure(figure, &outline.items[figure.item]);
+            self.figure(figure, &sketch.items[figure.item]);
         }
         if view == View::Tree && !scene.wires.is_empty() {
             // As one path, so that the stretches that siblings share look no heavier.
@@ -92,43 +118,39 @@ impl Svg {
         let mut drawn = HashSet::new();
         for wire in &scene.wires {
             match view {
-                View::Graph => self.arcs(wire, outline, &mut drawn),
-                View::Tree => self.branch(wire, &outline.items[wire.subject]),
+                View::Graph => self.arcs(wire, sketch, &mut drawn),
+                View::Tree => self.branch(wire, &sketch.items[wire.subject]),
             }
         }
         for figure in scene.figures.iter().filter(|figure| figure.tag.is_none()) {
-            self.figure(figure, &outline.items[figure.item]);
+            self.figure(figure, &sketch.items[figure.item]);
         }
     }
 
     fn figure(&mut self, figure: &Figure, item: &Item) {
-        let kind = match item.face.shape {
-            Shape::Action => r#"node" data-kind="action"#,
-            Shape::Condition => r#"node" data-kind="condition"#,
-            Shape::Host => r#"node" data-kind="host"#,
-            Shape::Operator if figure.tag.is_some() => "module",
-            Shape::Operator => "module operator",
-            Shape::Prime => "module prime",
-            Shape::Collapsed { prime: false } => "module collapsed",
-            Shape::Collapsed { prime: true } => "module collapsed prime",
-        };
-        let data = match &item.identity {
-            Identity::Node(node) => format!(r#"data-node="{}""#, node.id),
-            Identity::Module(number) => format!(r#"data-module="{number}" {}"#, range(item)),
-        };
         let content = match figure.tag {
             Some(tag) => {
                 rect("box", figure.rect, 8) + &text("tag", Font::Name, tag, item.face.tag())
             }
-            None => shape(item.face.shape, figure.rect) + &face_text(&item.face, figure.rect),
+            None => shape(item.face.silhouette, figure.rect) + &face_text(&item.face, figure.rect),
         };
-        self.line(format!(r#"<g class="{kind}" {data}>{content}</g>"#));
+        let words = item.marks.iter().map(|mark| mark.word());
+        let tooltip: Vec<&str> = words.chain(item.notes.iter().map(String::as_str)).collect();
+        let title = (!tooltip.is_empty())
+            .then(|| format!("<title>{}</title>", escape(&tooltip.join("\n"))));
+        let first = point(figure.rect.max.x + 2, figure.rect.centre().y);
+        let badges = item.marks.iter().zip(0..);
+        let badges: String =
+            badges.map(|(&mark, at)| badge(mark, first + point(at * badge::PITCH, 0))).collect();
+        let (attributes, title) =
+            (attributes(item, figure.tag.is_some()), title.unwrap_or_default());
+        self.line(format!("<g {attributes}>{title}{content}{badges}</g>"));
     }
 
     /// Arcs to one node share their last stretch, which only the first of them draws. Each also
     /// has its whole length as a trace, which shows when it is highlighted.
-    fn arcs(&mut self, wire: &Wire, outline: &Outline, drawn: &mut HashSet<Point>) {
-        let link = &outline.links[wire.subject];
+    fn arcs(&mut self, wire: &Wire, sketch: &Sketch, drawn: &mut HashSet<Point>) {
+        let link = &sketch.links[wire.subject];
         let points = distinct(&wire.points);
         let joins = |w: &[Point]| !path::is_corner(w[0], w[1], w[2]) && drawn.contains(&w[1]);
         let own = points.windows(3).position(joins).map_or(&points[..], |at| &points[..at + 2]);
@@ -143,7 +165,7 @@ impl Svg {
         content.extend(wire.label.map(|label| text(class, Font::Label, label, &link.text)));
         let trace =
             format!(r#"<path class="trace" d="{}{head}"/>"#, path::line(&points, CORNER_RADIUS));
-        let (first, last) = outline.items[link.from].nodes.clone().into_inner();
+        let (first, last) = sketch.items[link.from].nodes.clone().into_inner();
         for (label, target) in &link.arcs {
             let ends = format!(r#"data-source="{last}" data-target="{target}""#);
             let label = escape(&clip(label.as_str(), 200));
@@ -177,62 +199,4 @@ fn distinct(points: &[Point]) -> Vec<Point> {
     let mut points = points.to_vec();
     points.dedup();
     points
-}
-
-fn range(item: &Item) -> String {
-    format!(r#"data-first="{}" data-last="{}""#, item.nodes.start(), item.nodes.end())
-}
-
-fn rect(class: &str, rect: Rect, radius: i32) -> String {
-    let (Point { x, y }, Size { x: width, y: height }) = (rect.min, rect.size());
-    format!(
-        r#"<rect class="{class}" x="{x}" y="{y}" width="{width}" height="{height}" rx="{radius}"/>"#
-    )
-}
-
-fn shape(shape: Shape, bounds: Rect) -> String {
-    let (Point { x: left, y: top }, Point { x: right, y: bottom }) = (bounds.min, bounds.max);
-    match shape {
-        Shape::Action => rect("shape", bounds, 0),
-        Shape::Operator | Shape::Collapsed { .. } => rect("shape", bounds, 3),
-        Shape::Condition => rect("shape", bounds, (bounds.size().y / 2).min(22)),
-        Shape::Host => {
-            let bars = format!("M{} {top}V{bottom}M{} {top}V{bottom}", left + 5, right - 5);
-            rect("shape", bounds, 0) + &format!(r#"<path class="bars" d="{bars}"/>"#)
-        }
-        Shape::Prime => {
-            let (a, b, y) = (left + 9, right - 9, bounds.centre().y);
-            let outline = format!("M{left} {y}L{a} {top}H{b}L{right} {y} {b} {bottom}H{a}Z");
-            format!(r#"<path class="shape" d="{outline}"/>"#)
-        }
-    }
-}
-
-fn face_text(face: &Face, bounds: Rect) -> String {
-    let mut top = bounds.centre().y - face.text_size().y / 2;
-    let line = |(font, line): &(Font, String)| {
-        let class = match font {
-            Font::Heading | Font::Name => "name",
-            Font::Plain | Font::Label => "plain",
-            Font::Operator => "symbol",
-            Font::Detail => "detail",
-            Font::Guard => "guard",
-        };
-        let place =
-            Rect::new(point(bounds.min.x, top), point(bounds.size().x, font.measure(line).y));
-        top = place.max.y;
-        text(class, *font, place, line)
-    };
-    face.lines.iter().map(line).collect()
-}
-
-/// One line, anchored at the centre of `place`.
-fn text(class: &str, font: Font, place: Rect, line: &str) -> String {
-    let (x, y) = (place.centre().x, place.centre().y + font.pixels() * 7 / 20);
-    format!(r#"<text class="{class}" x="{x}" y="{y}">{}</text>"#, escape(line))
-}
-
-/// `text` must be printable.
-fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

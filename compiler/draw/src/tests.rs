@@ -2,3 +2,4 @@ mod documents;
 mod geometry;
 mod samples;
 mod sizes;
+mod wholes;

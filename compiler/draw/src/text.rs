@@ -73,19 +73,22 @@ pub(crate) fn clip(text: &str, limit: usize) -> String {
     kept.into_iter().collect()
 }
 
-/// `text` on a few printable lines, broken at spaces where it has any.
-pub(crate) fn wrap(text: &str) -> Vec<String> {
-    const COLUMNS: usize = 36;
-    const LINES: usize = 4;
-    let chars: Vec<char> = clip(text, COLUMNS * LINES).chars().collect();
+/// `text` on a few printable lines. They break only at spaces, so a long word makes a long line.
+pub(crate) fn wrap(text: &str, columns: usize) -> Vec<String> {
+    const MOST_CHARACTERS: usize = 144;
+    const LONGEST_LINE: usize = 80;
+    let chars: Vec<char> = clip(text, MOST_CHARACTERS).chars().collect();
     let mut rest = &chars[..];
     let mut lines = Vec::new();
-    while rest.len() > COLUMNS {
-        let space = (COLUMNS / 2..=COLUMNS).rfind(|&index| rest[index] == ' ');
-        lines.push(rest[..space.unwrap_or(COLUMNS)].iter().collect());
-        rest = &rest[space.map_or(COLUMNS, |index| index + 1)..];
+    let mut add = |line: &[char]| lines.push(clip(&String::from_iter(line), LONGEST_LINE));
+    while rest.len() > columns {
+        let is_space = |&index: &usize| rest[index] == ' ';
+        let late = || (columns..rest.len()).find(is_space);
+        let Some(space) = (1..=columns).rfind(is_space).or_else(late) else { break };
+        add(&rest[..space]);
+        rest = &rest[space + 1..];
     }
-    lines.push(rest.iter().collect());
+    add(rest);
     lines
 }
 

@@ -8,7 +8,6 @@ use dstruct_core::{Contents, FileSystem, normalize_path};
 use dstruct_syntax::MAX_FILE_BYTES;
 
 use crate::error::reason;
-use crate::is_standard_stream;
 
 /// The real file system.
 #[derive(Clone, Copy, Debug)]
@@ -70,4 +69,9 @@ pub fn read_bytes(path: &Path) -> io::Result<Option<Vec<u8>>> {
         file.take(limit + 1).read_to_end(&mut bytes)?;
     }
     Ok((bytes.len() <= MAX_FILE_BYTES).then_some(bytes))
+}
+
+/// Whether `path` is `-`.
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
 }

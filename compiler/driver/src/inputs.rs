@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use dstruct_core::{Contents, FileSystem};
 use ignore::WalkBuilder;
 
-use crate::FileError;
+use crate::{Disk, FileError, is_standard_stream};
 
 pub const EXTENSION: &str = "dstruct";
 
@@ -16,19 +17,29 @@ pub struct Input {
     pub relative: PathBuf,
 }
 
-/// Whether `path` is `-`.
-pub fn is_standard_stream(path: &Path) -> bool {
-    path.as_os_str() == "-"
+/// What counts as an input.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Search {
+    /// The `.dstruct` files in folders, and any file that is named.
+    #[default]
+    Source,
+    /// BehaviorTree.CPP's XML in folders too. Other XML is skipped, even if it is named.
+    SourceAndXml,
 }
 
 /// Each path in turn, with a folder replaced by the source files under it.
 pub fn discover(paths: &[impl AsRef<Path>]) -> (Vec<Input>, Vec<FileError>) {
+    discover_with(paths, Search::Source)
+}
+
+/// Like [`discover`], with a choice of what counts.
+pub fn discover_with(paths: &[impl AsRef<Path>], search: Search) -> (Vec<Input>, Vec<FileError>) {
     let (mut inputs, mut errors) = (Vec::new(), Vec::new());
     for given in paths.iter().map(AsRef::as_ref) {
         if is_standard_stream(given) {
             inputs.push(Input { path: given.into(), relative: "stdin".into() });
         } else if given.is_dir() {
-            for found in source_files(given) {
+            for found in search_folder(given, search) {
                 match found {
                     Ok(path) => inputs.push(Input {
                         relative: path.strip_prefix(given).unwrap_or(&path).into(),
@@ -37,7 +48,7 @@ pub fn discover(paths: &[impl AsRef<Path>]) -> (Vec<Input>, Vec<FileError>) {
                     Err(error) => errors.push(error),
                 }
             }
-        } else {
+        } else if search == Search::Source || !is_other_xml(given) {
             let relative = given.file_name().unwrap_or_default().into();
             inputs.push(Input { path: given.into(), relative });
         }
@@ -48,6 +59,14 @@ pub fn discover(paths: &[impl AsRef<Path>]) -> (Vec<Input>, Vec<FileError>) {
 /// The `.dstruct` files under `folder`, sorted, leaving out hidden ones and what `.gitignore`
 /// lists. Links to files count; links to folders are not followed, so there can be no loop.
 pub fn source_files(folder: &Path) -> impl Iterator<Item = Result<PathBuf, FileError>> {
+    search_folder(folder, Search::Source)
+}
+
+/// Like [`source_files`], with a choice of what counts.
+pub fn search_folder(
+    folder: &Path,
+    search: Search,
+) -> impl Iterator<Item = Result<PathBuf, FileError>> {
     let in_repository = dunce::canonicalize(folder)
         .is_ok_and(|real| real.ancestors().any(|above| above.join(".git").exists()));
     let mut walk = WalkBuilder::new(folder);
@@ -56,7 +75,8 @@ pub fn source_files(folder: &Path) -> impl Iterator<Item = Result<PathBuf, FileE
     walk.build().filter_map(move |entry| match entry {
         Ok(entry) => {
             let path = entry.path();
-            let is_source = path.extension().is_some_and(|extension| extension == EXTENSION);
+            let is_source = path.extension().is_some_and(|extension| extension == EXTENSION)
+                || search == Search::SourceAndXml && is_named_xml(path) && !is_other_xml(path);
             // An editor's lock file may be a link to nothing, but it is hidden too.
             (is_source && !path.is_dir()).then(|| Ok(entry.into_path()))
         }
@@ -73,4 +93,18 @@ pub fn source_files(folder: &Path) -> impl Iterator<Item = Result<PathBuf, FileE
             cause.map(|cause| Err(FileError::read(path, cause)))
         }
     })
+}
+
+pub fn is_named_xml(path: &Path) -> bool {
+    dstruct_core::is_xml(path, "")
+}
+
+/// A file that cannot be read may be a tree, so it is not skipped in silence.
+fn is_other_xml(path: &Path) -> bool {
+    is_named_xml(path)
+        && match Disk.read(path) {
+            Contents::Text(text) => !dstruct_xml::is_tree_document(&text),
+            Contents::Undecodable(error) => !dstruct_xml::is_tree_document(&error.lossy),
+            Contents::TooLarge | Contents::Unreadable(_) => false,
+        }
 }

@@ -12,10 +12,12 @@ mod spans;
 mod workspace;
 
 pub use batch::{Artifact, Batch, Destination, Job, Outcome, plan_outputs, write_output};
-pub use depfile::depfile;
-pub use disk::{Disk, read_bytes};
+pub use depfile::{Depfile, DepfileFormat, depfile};
+pub use disk::{Disk, is_standard_stream, read_bytes};
 pub use error::FileError;
-pub use inputs::{EXTENSION, Input, discover, is_standard_stream, source_files};
+pub use inputs::{
+    EXTENSION, Input, Search, discover, discover_with, is_named_xml, search_folder, source_files,
+};
 pub use output::{rewrite_source, write_file};
 pub use report::{MessageFormat, Renderer, printable};
 pub use spans::write_json_with_spans;

@@ -5,7 +5,7 @@ mod github;
 mod human;
 mod json;
 
-use dstruct_core::{Code, Diagnostic, File, Location};
+use dstruct_core::{Code, Diagnostic, File, Location, Severity};
 use rustc_hash::FxHashSet;
 
 use crate::Workspace;
@@ -42,7 +42,7 @@ impl Renderer {
         if !self.shown.insert((diagnostic.location, diagnostic.code, diagnostic.message.clone())) {
             return None;
         }
-        let place = Place::of(workspace, diagnostic.location);
+        let place = LineRange::of(workspace, diagnostic.location);
         Some(match self.format {
             MessageFormat::Human if self.drawing_budget > 0 => {
                 self.drawing_budget = self.drawing_budget.saturating_sub(human::cost(&place));
@@ -59,10 +59,21 @@ impl Renderer {
 
     /// An error that has no place in a source file.
     pub fn render_failure(&self, message: &str) -> String {
+        self.render_placeless(Severity::Error, message)
+    }
+
+    /// Likewise, a warning.
+    pub fn render_warning(&self, message: &str) -> String {
+        self.render_placeless(Severity::Warning, message)
+    }
+
+    fn render_placeless(&self, severity: Severity, message: &str) -> String {
         match self.format {
-            MessageFormat::Human | MessageFormat::Short => human::failure(message, self.color),
-            MessageFormat::Json => json::failure(message),
-            MessageFormat::Github => github::failure(message),
+            MessageFormat::Human | MessageFormat::Short => {
+                human::placeless(severity, message, self.color)
+            }
+            MessageFormat::Json => json::placeless(severity, message),
+            MessageFormat::Github => github::placeless(severity, message),
         }
     }
 }
@@ -91,15 +102,15 @@ impl Position {
 }
 
 #[derive(serde::Serialize)]
-struct Place {
+struct LineRange {
     file: String,
     start: Position,
     end: Position,
 }
 
-impl Place {
-    fn of(workspace: &Workspace, Location { file, range }: Location) -> Place {
-        Place {
+impl LineRange {
+    fn of(workspace: &Workspace, Location { file, range }: Location) -> LineRange {
+        LineRange {
             file: workspace.path(file).display().to_string(),
             start: Position::of(workspace, file, range.start),
             end: Position::of(workspace, file, range.end),
@@ -107,7 +118,7 @@ impl Place {
     }
 }
 
-impl std::fmt::Display for Place {
+impl std::fmt::Display for LineRange {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "{}:{}:{}", self.file, self.start.line, self.start.column)
     }

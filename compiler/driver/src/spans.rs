@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
 use dstruct_core::{Body, Db, File, Location, Tracer};
-use dstruct_formats::json::{self, Places, Span};
+use dstruct_formats::json::{self, LineRange, Places};
 use dstruct_model::Program;
 use rustc_hash::FxHashMap;
 
@@ -29,23 +29,23 @@ struct Sources<'db> {
 }
 
 impl Sources<'_> {
-    fn span(&self, Location { file, range }: Location) -> Option<Span<'_>> {
+    fn span(&self, Location { file, range }: Location) -> Option<LineRange<'_>> {
         let position = |offset| file.lines(self.db).position(file.text(self.db), offset);
         let (start, end) = (position(range.start), position(range.end));
-        Some(Span { file: self.paths.get(&file)?, start, end })
+        Some(LineRange { file: self.paths.get(&file)?, start, end })
     }
 }
 
 impl<'db> Places for Sources<'db> {
     type Body = Body<'db>;
 
-    fn definition(&mut self, name: &str) -> (Body<'db>, Option<Span<'_>>) {
+    fn definition(&mut self, name: &str) -> (Body<'db>, Option<LineRange<'_>>) {
         const FROM_ROOT: &str = "the program was compiled from this root";
         let member = self.root.definition(self.db, name).expect(FROM_ROOT);
         (Body::of(self.db, member).expect(FROM_ROOT), self.span(member.name_location(self.db)))
     }
 
-    fn node(&mut self, body: Body<'db>, node: usize) -> Option<Span<'_>> {
+    fn node(&mut self, body: Body<'db>, node: usize) -> Option<LineRange<'_>> {
         let location = self.tracer.location(body, node);
         self.span(location)
     }

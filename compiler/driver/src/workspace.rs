@@ -43,10 +43,18 @@ impl Workspace {
         self.db.open(Path::new("<text>"), Contents::text(text))
     }
 
-    /// Like [`Workspace::load`] for each, on all cores.
+    /// Like [`Workspace::load`] for each, on all cores. Their XML can use each other's trees.
     pub fn load_all(&mut self, inputs: &[Input]) -> Vec<Result<File, FileError>> {
         let files = self.map(inputs, |db, input| db.file(database_path(&input.path)));
-        inputs.iter().zip(files).map(|(input, file)| self.accept(&input.path, file)).collect()
+        let loaded = inputs.iter().zip(files).map(|(input, file)| self.accept(&input.path, file));
+        let loaded: Vec<_> = loaded.collect();
+        if inputs.len() > 1 {
+            let files: Vec<File> = loaded.iter().flatten().copied().collect();
+            // The first to ask for a subtree would otherwise read them all on one core.
+            self.map(&files, |db, file| file.is_xml(db).then(|| _ = file.syntax(db)));
+            self.db.read_together(files);
+        }
+        loaded
     }
 
     /// Like [`Workspace::load`], for what was read already.
@@ -126,7 +134,7 @@ impl Workspace {
 }
 
 fn imported_items(db: &Database, root: File) -> usize {
-    let imports = root.closure(db).iter().filter(|&&file| file != root);
+    let imports = root.closure(db).iter().filter(|&&file| file != root && !file.is_library(db));
     imports.map(|file| file.syntax(db).items().len()).sum()
 }
 

@@ -1,18 +1,18 @@
 //! BehaviorTree.CPP's XML, version 4.
 
 mod calls;
+mod comments;
 mod engine;
 mod markup;
 mod model;
-mod unfold;
+mod write;
 
-use dstruct_core::{Body, Db, Diagnostic, File, Member};
+use dstruct_core::{Db, Diagnostic, File, Member};
 use rustc_hash::FxHashSet;
 
-pub use self::engine::{SUBTREE, is_port, is_script};
 use self::markup::Markup;
 use self::model::NodeModel;
-use self::unfold::Writer;
+use self::write::Writer;
 
 #[derive(Debug)]
 pub struct Export {
@@ -22,18 +22,21 @@ pub struct Export {
 }
 
 /// One document with `definitions`, the subtrees that they use, and a model of their nodes. They
-/// are members of `root`, which has no errors. The main tree is the first that no other uses.
+/// are members of `root`, which has no errors. The main tree is the one that XML names, or else
+/// the first that no other uses.
 pub fn export<'db>(db: &'db dyn Db, root: File, definitions: &[Member<'db>]) -> Export {
     let world = &root.declarations(db).world;
     let uses = definitions.iter().flat_map(|definition| &definition.resolved(db).uses);
     let used: FxHashSet<Member<'db>> = uses.map(|used| used.member).collect();
-    let main = definitions.iter().find(|definition| !used.contains(definition));
+    let named =
+        root.main_definition(db).filter(|main| root.is_xml(db) && definitions.contains(main));
+    let main = named.or_else(|| definitions.iter().copied().find(|it| !used.contains(it)));
 
     let mut markup = Markup::default();
     let main = main.map(|main| ("main_tree_to_execute", main.name(db).as_str()));
     markup.open("root", [("BTCPP_format", "4")].into_iter().chain(main));
-    let mut model = NodeModel::new(world);
-    let trees = definitions.iter().filter_map(|&definition| Body::of(db, definition));
+    let mut model = NodeModel::new(db, root);
+    let trees = definitions.iter().filter_map(|definition| definition.valid(db));
     let mut diagnostics = Writer::new(db, world, &mut markup, &mut model).write(trees);
     if diagnostics.iter().any(Diagnostic::is_error) {
         diagnostics.retain(Diagnostic::is_error);

@@ -39,7 +39,7 @@ pub enum NoRepair {
     /// None exists: these arcs, as (tail, label), enter `node` with different labels.
     MixedEntry { node: NodeId, arcs: [(NodeId, LabelId); 2] },
     /// None exists: no tree has all the arcs of this prime module.
-    Tangled { module: usize },
+    NoSplit { module: usize },
     /// The budget ran out first. A repair, if there is one, has at least this many arcs.
     OutOfBudget { at_least: usize },
 }
@@ -63,7 +63,7 @@ impl Repair {
                 if region.improve(&layout, pass, budget, &mut never_taken).is_err() {
                     break;
                 } else if region.best.is_none() {
-                    return Err(NoRepair::Tangled { module: region.module });
+                    return Err(NoRepair::NoSplit { module: region.module });
                 }
             }
             Ok(())

@@ -1,5 +1,7 @@
 //! The edits on offer at a place.
 
+mod nodes_file;
+
 use dstruct_core::{Db, Diagnostic, File, Options};
 use dstruct_refactor::{ActionKind, CodeAction, code_actions};
 use dstruct_syntax::{Edit, TextRange};
@@ -8,6 +10,8 @@ use dstruct_syntax::{Edit, TextRange};
 pub struct Action {
     pub title: String,
     pub kind: ActionKind,
+    /// The file to edit. It may not exist yet.
+    pub file: File,
     pub edits: Vec<Edit>,
     /// What it corrects.
     pub diagnostic: Option<Diagnostic>,
@@ -15,22 +19,30 @@ pub struct Action {
 
 /// The fixes of the diagnostics that `range` touches, and then the refactorings.
 pub fn actions(db: &dyn Db, file: File, range: TextRange, options: &Options) -> Vec<Action> {
-    let mut actions = Vec::new();
-    for mut diagnostic in file.diagnostics(db, options) {
-        let place = diagnostic.location;
-        if place.file == file && place.range.start <= range.end && range.start <= place.range.end {
-            actions.extend(std::mem::take(&mut diagnostic.fixes).into_iter().map(|fix| Action {
-                title: fix.title,
-                kind: ActionKind::QuickFix,
-                edits: fix.edits,
-                diagnostic: Some(diagnostic.clone()),
-            }));
-        }
+    if file.is_library(db) {
+        return Vec::new();
+    }
+    let (mut actions, mut diagnostics) = (Vec::new(), file.diagnostics(db, options));
+    diagnostics.retain(|Diagnostic { location: place, .. }| {
+        place.file == file && place.range.start <= range.end && range.start <= place.range.end
+    });
+    for diagnostic in &mut diagnostics {
+        actions.extend(std::mem::take(&mut diagnostic.fixes).into_iter().map(|fix| Action {
+            title: fix.title,
+            kind: ActionKind::QuickFix,
+            file,
+            edits: fix.edits,
+            diagnostic: Some(diagnostic.clone()),
+        }));
+    }
+    if file.is_xml(db) {
+        actions.extend(nodes_file::actions(db, file, range, &diagnostics));
     }
     let refactorings = code_actions(db, file, range).into_iter();
     actions.extend(refactorings.map(|CodeAction { title, kind, edits }| Action {
         title,
         kind,
+        file,
         edits,
         diagnostic: None,
     }));

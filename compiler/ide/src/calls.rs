@@ -47,7 +47,7 @@ pub fn outgoing_calls(db: &dyn Db, file: File, offset: usize) -> Vec<Call> {
     let mut by_symbol = BTreeMap::new();
     item.ast().for_each_mention(|name, role| {
         if matches!(role, Role::Term | Role::ImplicitNode)
-            && let Meaning::Definition(used) = resolved.meaning(name)
+            && let Meaning::Definition { member: used, .. } = resolved.meaning(name)
             && let Some(other) = Named::definition(used.file(db), used.item(db))
         {
             let call = by_symbol.entry(name.symbol()).or_insert(Call { other, ranges: Vec::new() });

@@ -64,7 +64,7 @@ fn token_colors(scope: &Scope<'_>, item: Item<'_>) -> Vec<Option<Color>> {
             (_, String) => Some(Color::String),
             (_, Number) => Some(Color::Number),
             (_, Attribute) => Some(Color::Attribute),
-            (_, QuotedName | Comma | Semicolon) => None,
+            (_, QuotedName | Colon | Comma | Semicolon) => None,
             (_, kind) if kind.is_opener() || kind.is_closer() => None,
             // A word that names nothing is a temporal operator or a requirement.
             (_, Identifier) => (!ast.broken).then_some(Color::Keyword),
@@ -75,8 +75,10 @@ fn token_colors(scope: &Scope<'_>, item: Item<'_>) -> Vec<Option<Color>> {
     ast.for_each_mention(|name, role| {
         if role != Role::Code {
             let kind = Kind::of_mention(scope, &ast[name], role);
-            let is_declaration =
-                matches!(role, Role::Declaration | Role::NodeDeclaration | Role::Port { .. });
+            let is_declaration = matches!(
+                role,
+                Role::Declaration | Role::NodeDeclaration | Role::Port { .. } | Role::Key
+            );
             colors[name.token as usize] = Some(Color::Name { kind, is_declaration });
         }
     });

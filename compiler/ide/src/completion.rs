@@ -1,38 +1,23 @@
 //! What can be written at the cursor.
 
+pub(crate) mod expected;
+mod list;
 mod names;
-pub(crate) mod place;
+mod uses;
+mod values;
+mod xml;
 
 use std::path::Path;
 
 use dstruct_core::{Db, File, normalize_path};
-use dstruct_syntax::{SourceFile, TextRange, Token, TokenKind};
-use rustc_hash::FxHashSet;
+use dstruct_syntax::{SourceFile, TextRange, Token, TokenKind, unquote};
 
-use self::place::{Place, Reader};
+use self::expected::{Expected, Reader};
+use self::list::List;
+pub use self::list::{Completion, Completions};
 use crate::Kind;
-
-/// Past this many the editor asks again as the user types, which is quicker than sending all.
-const MOST_ITEMS: usize = 200;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Completions {
-    /// What each of them replaces.
-    pub range: TextRange,
-    /// Best first. All have the letters typed so far, in order.
-    pub items: Vec<Completion>,
-    pub is_incomplete: bool,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Completion {
-    pub label: String,
-    pub kind: Kind,
-    /// What to write.
-    pub text: String,
-    pub detail: Option<String>,
-    pub documentation: Option<String>,
-}
+use crate::cursor::token_text;
+use crate::hover::word_meaning;
 
 /// A file or folder in a folder.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,6 +36,9 @@ pub fn complete(
     if is_in_comment(syntax, offset) {
         return None;
     }
+    if file.is_xml(db) {
+        return xml::complete(db, file, offset);
+    }
     let tokens = syntax.tokens();
     let mut before = &tokens[..tokens.partition_point(|token| token.range().start < offset)];
     let mut range = TextRange::empty(offset);
@@ -59,7 +47,10 @@ pub fn complete(
     {
         if last.kind == TokenKind::String {
             let is_path = earlier.last().is_some_and(|token| token.kind == TokenKind::Import);
-            return is_path.then(|| paths(db, file, *last, offset, list_folder))?;
+            return match is_path {
+                true => paths(db, file, *last, offset, list_folder),
+                false => argument_value(db, file, offset),
+            };
         }
         if is_word(last.kind) {
             let is_closed = last.kind == TokenKind::QuotedName
@@ -71,14 +62,36 @@ pub fn complete(
 
     let typed = file.text(db)[range.start..offset].trim_matches('`');
     let mut list = List::new(range, typed);
-    let mut place = Place::between_items();
+    let mut expected = Expected::between_items();
     if let Some(item) = before.last().and_then(|token| syntax.item_before(token.range().start)) {
         let count = item.tokens().partition_point(|token| token.range().start < range.start);
-        place = Reader::new(item, count).place();
-        place.names.inspect(|&names| names::add(db, file, item, count, names, &mut list));
+        expected = Reader::new(item, count).expected();
+        expected.names.inspect(|&names| names::add(db, file, item, count, names, &mut list));
     }
-    place.keywords.iter().for_each(|keyword| list.add(keyword, Kind::Keyword, |_| {}));
+    for keyword in expected.keywords {
+        list.add(keyword, Kind::Keyword, |one| {
+            one.documentation = word_meaning(keyword).filter(|_| keyword != "in").map(String::from);
+        });
+    }
     Some(list.finish())
+}
+
+/// In a string that is the value of an argument.
+fn argument_value(db: &dyn Db, file: File, offset: usize) -> Option<Completions> {
+    let item = file.syntax(db).item_before(offset)?;
+    let string =
+        item.tokens().partition_point(|token| token.range().start < offset).checked_sub(1)?;
+    let owner = Reader::new(item, string).owner()?;
+    let port =
+        string.checked_sub(2).filter(|&port| item.tokens()[port + 1].kind == TokenKind::Equals)?;
+    let name = |token| unquote(token_text(item, token));
+    values::complete(
+        db,
+        file.own_members(db)[item.index()],
+        (&name(owner), &name(port)),
+        item.tokens()[string],
+        offset,
+    )
 }
 
 fn is_word(kind: TokenKind) -> bool {
@@ -112,58 +125,11 @@ fn paths(
         let escaped = &quoted[1..quoted.len() - 1];
         if is_folder && !name.starts_with('.') {
             list.add(&name, Kind::Folder, |one| one.text = format!("{escaped}/"));
-        } else if name.ends_with(".dstruct") && folder.join(&name) != file.path(db) {
+        } else if (name.ends_with(".dstruct") || name.ends_with(".xml"))
+            && folder.join(&name) != file.path(db)
+        {
             list.add(&name, Kind::File, |one| one.text = escaped.into());
         }
     }
     Some(list.finish())
-}
-
-/// Gathers the completions that fit what has been typed.
-struct List<'a> {
-    range: TextRange,
-    typed: &'a str,
-    seen: FxHashSet<(String, bool)>,
-    /// Those that start with what has been typed, and those that only have its letters.
-    tiers: [Vec<Completion>; 2],
-    is_incomplete: bool,
-}
-
-impl<'a> List<'a> {
-    fn new(range: TextRange, typed: &'a str) -> List<'a> {
-        List {
-            range,
-            typed,
-            seen: FxHashSet::default(),
-            tiers: Default::default(),
-            is_incomplete: false,
-        }
-    }
-
-    fn is_full(&self) -> bool {
-        self.is_incomplete && self.tiers[0].len() >= MOST_ITEMS
-    }
-
-    /// `describe` runs only if it is kept.
-    fn add(&mut self, label: &str, kind: Kind, describe: impl FnOnce(&mut Completion)) {
-        let (mut letters, mut skipped) = (label.chars().flat_map(char::to_lowercase), false);
-        let matches = self.typed.chars().flat_map(char::to_lowercase).all(|wanted| {
-            letters.position(|letter| letter == wanted).inspect(|&gap| skipped |= gap > 0).is_some()
-        });
-        let (tier, is_keyword) = (&mut self.tiers[usize::from(skipped)], kind == Kind::Keyword);
-        if matches && tier.len() >= MOST_ITEMS && !is_keyword {
-            self.is_incomplete = true;
-        } else if matches && self.seen.insert((label.into(), is_keyword)) {
-            let (label, text) = (label.into(), label.into());
-            let mut completion =
-                Completion { label, kind, text, detail: None, documentation: None };
-            describe(&mut completion);
-            tier.push(completion);
-        }
-    }
-
-    fn finish(self) -> Completions {
-        let items = self.tiers.into_iter().flatten().collect();
-        Completions { range: self.range, items, is_incomplete: self.is_incomplete }
-    }
 }

@@ -3,7 +3,7 @@
 use dstruct_core::{Db, File, Location, Member, Symbol};
 use dstruct_model::Name;
 use dstruct_syntax::ast::{Ast, Body, ExprId, Ident, Role, Span, Statement};
-use dstruct_syntax::{Item, TextRange};
+use dstruct_syntax::{Item, TextRange, Token};
 
 /// A name or label where it is written.
 #[derive(Clone, Copy)]
@@ -20,7 +20,8 @@ impl<'db> Mention<'db> {
         let touched = tokens_at(member.item(db), TextRange::empty(offset));
         let mut found = None;
         member.ast(db).for_each_mention(|ident, role| {
-            if holds(touched, ident.span()) {
+            // An argument that XML only implies has the token of its node, which comes first.
+            if holds(touched, ident.span()) && found.is_none() {
                 found = Some(Mention { member, ident, role });
             }
         });
@@ -37,12 +38,29 @@ impl<'db> Mention<'db> {
 
     /// The declaration of a shared name.
     pub(crate) fn symbol(self, db: &'db dyn Db) -> Option<Symbol<'db>> {
-        self.member.root(db).scope(db).get(self.name(db)).filter(|_| self.role.is_shared())
+        self.member.root(db).scope(db).get(self.name(db)).filter(|_| names_symbol(self.role))
     }
 }
 
-pub(crate) fn member_at(db: &dyn Db, file: File, offset: usize) -> Option<Member<'_>> {
-    Some(file.own_members(db)[file.syntax(db).item_at(offset)?.index()])
+/// Whether a name in this role is looked up in the file's namespace.
+pub(crate) fn names_symbol(role: Role) -> bool {
+    role.is_shared() || matches!(role, Role::Like | Role::Observed)
+}
+
+pub fn member_at(db: &dyn Db, file: File, offset: usize) -> Option<Member<'_>> {
+    let syntax = file.syntax(db);
+    let has_model_there = |item: &Item<'_>| match model_tokens(*item) {
+        [first, .., last] => first.range().cover(last.range()).touches(offset),
+        _ => false,
+    };
+    let item = syntax.item_at(offset).or_else(|| syntax.items().find(has_model_there))?;
+    Some(file.own_members(db)[item.index()])
+}
+
+/// Those of a tree's `<SubTree>` model, which follow the tree's own wherever it is written.
+fn model_tokens(item: Item<'_>) -> &[Token] {
+    let (tokens, own) = (item.tokens(), item.full_range());
+    &tokens[tokens.partition_point(|token| own.contains(token.range()))..]
 }
 
 /// Such as "line 3 of world.dstruct".
@@ -53,9 +71,15 @@ pub fn line_in_file(db: &dyn Db, Location { file, range }: Location) -> String {
 
 /// The tokens that a selection overlaps, or that a cursor touches.
 pub(crate) fn tokens_at(item: Item<'_>, range: TextRange) -> Span {
-    let (tokens, reach) = (item.tokens(), usize::from(range.is_empty()));
-    let start = tokens.partition_point(|token| token.range().end + reach <= range.start);
-    let end = tokens.partition_point(|token| token.range().start < range.end + reach);
+    let (all, reach) = (item.tokens(), usize::from(range.is_empty()));
+    let (own, model) = all.split_at(all.len() - model_tokens(item).len());
+    let is_in_model = model
+        .first()
+        .zip(model.last())
+        .is_some_and(|(first, last)| first.range().cover(last.range()).contains(range));
+    let (skipped, tokens) = if is_in_model { (own.len(), model) } else { (0, own) };
+    let start = skipped + tokens.partition_point(|token| token.range().end + reach <= range.start);
+    let end = skipped + tokens.partition_point(|token| token.range().start < range.end + reach);
     Span { start: start as u32, end: end as u32 }
 }
 
@@ -77,4 +101,8 @@ pub(crate) fn node_declarations(ast: &Ast) -> impl Iterator<Item = (Ident, ExprI
         Statement::Node { name, value, span } => Some((name, value, span)),
         Statement::Path { .. } => None,
     })
+}
+
+pub(crate) fn token_text(item: Item<'_>, token: usize) -> &str {
+    item.text(Span { start: token as u32, end: token as u32 + 1 })
 }

@@ -6,10 +6,10 @@ use dstruct_syntax::{Edit, SourceFile, TextRange, TokenKind, apply_edits};
 /// Editors take longer over more edits than this than over one that holds them all.
 const MOST_EDITS: usize = 2000;
 
-/// Formats the items that `range` touches. `None` if the file has syntax errors.
+/// Formats the items that `range` touches. `None` if the file has syntax errors, or is XML.
 pub fn format(db: &dyn Db, file: File, range: TextRange) -> Option<Vec<Edit>> {
     let old = file.syntax(db);
-    if old.text().len() != file.text(db).len() {
+    if old.text().len() != file.text(db).len() || file.is_xml(db) {
         return None;
     }
     let new = SourceFile::parse(dstruct_syntax::format(old)?);

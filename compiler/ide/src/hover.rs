@@ -1,14 +1,22 @@
-//! What a name is, and what part it plays where it stands.
+//! What a name or an operator is, and what part it plays where it stands.
 
 mod declaration;
+mod excerpt;
+mod key;
 mod node;
+mod operator;
+mod words;
 
 use dstruct_core::{Code, Db, File};
-use dstruct_syntax::ast::Role;
-use dstruct_syntax::{TextRange, TokenKind, quote_name};
+use dstruct_model::Library;
+use dstruct_syntax::ast::{Form, Role};
+use dstruct_syntax::{TextRange, quote_name};
 
-pub(crate) use self::declaration::headline;
+pub(crate) use self::declaration::{documentation, headline, port_documentation, port_text};
+pub(crate) use self::words::{library_summary, word_meaning};
+use crate::attributes::attribute_meaning;
 use crate::cursor::{Mention, member_at, tokens_at};
+use crate::keys::Key;
 use crate::nodes::Marked;
 use crate::{Kind, Markup};
 
@@ -20,12 +28,38 @@ pub struct Hover {
 
 pub fn hover(db: &dyn Db, file: File, offset: usize) -> Option<Hover> {
     let member = member_at(db, file, offset)?;
-    let mut contents = Markup::default();
-    let (range, is_node) = match Mention::at(db, file, offset) {
-        Some(mention) => (mention.range(db), describe(db, mention, &mut contents)),
-        None => (operator_at(member.item(db), offset)?, true),
+    let (item, mut contents) = (member.item(db), Markup::default());
+    let mention = Mention::at(db, file, offset).filter(|mention| mention.role != Role::Label);
+    if mention.is_none_or(|mention| mention.role == Role::Key)
+        && let Some(key) = Key::at(db, file, offset)
+    {
+        key::describe(db, &key, &mut contents);
+        return Some(Hover { range: key.location.range, contents });
+    }
+    // Where the hover shows, and the text that stands for nodes, if any does.
+    let (range, nodes) = match mention {
+        Some(mention) => {
+            let range = mention.range(db);
+            (range, describe(db, mention, &mut contents).then_some(range))
+        }
+        None if item.ast().is_xml() => return None,
+        None => {
+            let touched = tokens_at(item, TextRange::empty(offset));
+            // Between a label and its arrow, the cursor is on the label.
+            let mut tokens: Vec<u32> = (touched.start..touched.end).rev().collect();
+            tokens.sort_by_key(|&at| !item.tokens()[at as usize].kind.is_name());
+            if let Some((at, meaning)) =
+                tokens.iter().find_map(|&at| Some((at, words::meaning(item, at)?)))
+            {
+                contents.documentation(meaning);
+                return Some(Hover { range: item.tokens()[at as usize].range(), contents });
+            }
+            let explained =
+                tokens.into_iter().find_map(|at| operator::describe(item, at, &mut contents))?;
+            (item.range(explained.token), explained.operands.map(|span| item.range(span)))
+        }
     };
-    if is_node && let Some(marked) = Marked::new(db, member, &[range]) {
+    if let Some(marked) = nodes.and_then(|nodes| Marked::new(db, member, &[nodes])) {
         node::describe(db, member, &marked, &mut contents);
     }
     (!contents.plain.is_empty()).then_some(Hover { range, contents })
@@ -36,20 +70,32 @@ fn describe<'db>(db: &'db dyn Db, mention: Mention<'db>, out: &mut Markup) -> bo
     let (name, ast) = (mention.name(db), mention.member.ast(db));
     let scope = mention.member.root(db).scope(db);
     match mention.role {
-        Role::Label => return false,
         Role::Code => {
             Code::from_name(name).map(|code| out.documentation(code.summary()));
             return false;
         }
         Role::Port { owner } | Role::Argument { owner } => {
-            scope.get(&ast[owner]).inspect(|&owner| declaration::port(db, owner, name, out));
+            match attribute_meaning(name) {
+                Some(meaning) => _ = out.documentation(meaning),
+                None => _ = scope.get(&ast[owner]).map(|it| declaration::port(db, it, name, out)),
+            }
             return false;
         }
+        Role::Library => {
+            Library::from_name(name).map(|library| out.documentation(library_summary(library)));
+            return false;
+        }
+        Role::Type | Role::Key => return false,
+        Role::Observed if mention.symbol(db).is_none() => return false,
         Role::NodeDeclaration | Role::DeclaredNode => declaration::node(db, mention, out),
         role => match mention.symbol(db) {
             Some(symbol) => declaration::symbol(db, symbol, out),
             None => {
                 let meaning = match Kind::of_mention(scope, name, role) {
+                    _ if ast.form(mention.ident) == Some(Form::Subtree) => {
+                        "A subtree that is not defined here."
+                    }
+                    _ if ast.is_xml() => "Not declared, so nothing is known of how it ticks.",
                     Kind::Host => "A host node: the runtime implements it.",
                     Kind::Condition => "Not declared. A formula uses it, so it is a condition.",
                     Kind::Action => "Not declared, so it is an action that may return anything.",
@@ -59,18 +105,5 @@ fn describe<'db>(db: &'db dyn Db, mention: Mention<'db>, out: &mut Markup) -> bo
             }
         },
     }
-    !matches!(mention.role, Role::Declaration | Role::Verified)
-}
-
-fn operator_at(item: dstruct_syntax::Item<'_>, offset: usize) -> Option<TextRange> {
-    use TokenKind::*;
-    let touched = tokens_at(item, TextRange::empty(offset));
-    let tokens = &item.tokens()[touched.start as usize..touched.end as usize];
-    let token = tokens.iter().find(|token| {
-        matches!(token.kind, Arrow | Question | Star | If | Then | Else | OpenBracket)
-    })?;
-    // The arrow of an arc is no operator.
-    let is_in_arc =
-        item.ast().arcs.iter().any(|arc| item.range(arc.span()).contains(token.range()));
-    (!is_in_arc).then(|| token.range())
+    !matches!(mention.role, Role::Declaration | Role::Verified | Role::Like | Role::Observed)
 }

@@ -14,6 +14,11 @@ pub enum Kind {
     /// One that a structure names.
     Node,
     Port,
+    /// A blackboard key.
+    Key,
+    /// That of a port or key.
+    Type,
+    Library,
     Label,
     Module,
     /// A `verify` line.
@@ -28,6 +33,7 @@ impl From<SymbolKind> for Kind {
         match kind {
             SymbolKind::Action => Kind::Action,
             SymbolKind::Condition | SymbolKind::DefinedCondition => Kind::Condition,
+            SymbolKind::Control | SymbolKind::Decorator => Kind::Host,
             SymbolKind::Enum => Kind::Enum,
             SymbolKind::EnumValue => Kind::EnumValue,
             SymbolKind::Spec => Kind::Spec,
@@ -42,10 +48,15 @@ impl Kind {
             Role::Host => Kind::Host,
             Role::NodeDeclaration | Role::DeclaredNode => Kind::Node,
             Role::Port { .. } | Role::Argument { .. } => Kind::Port,
+            Role::Key => Kind::Key,
+            Role::Type => Kind::Type,
+            Role::Library => Kind::Library,
             Role::Label => Kind::Label,
             Role::Code => Kind::Keyword,
             _ => match scope.get(name) {
                 Some(symbol) => symbol.kind.into(),
+                None if role == Role::Observed => Kind::Node,
+                None if role == Role::Like => Kind::Host,
                 None if role == Role::Verified => Kind::Definition,
                 None if scope.implied_conditions.contains(name) => Kind::Condition,
                 None => Kind::Action,

@@ -5,7 +5,7 @@
 //! character boundaries within the file's text.
 
 mod actions;
-mod annotations;
+mod attributes;
 mod calls;
 mod colors;
 mod completion;
@@ -13,14 +13,20 @@ mod cursor;
 mod diagnostics;
 mod folding;
 mod formatting;
+mod hints;
 mod hover;
 mod imports;
+mod keys;
 mod kind;
+mod lenses;
 mod markup;
 mod navigation;
 mod nodes;
+mod occurrence;
 mod outline;
+mod ports;
 mod preview;
+mod refusal;
 mod rename;
 mod reports;
 mod selection;
@@ -30,28 +36,33 @@ mod target;
 use std::sync::Arc;
 
 pub use actions::{Action, actions};
-pub use annotations::{Hint, Lens, LensKind, definition_lenses, hints, verdict_lenses};
 pub use calls::{Call, definition_at, incoming_calls, outgoing_calls};
 pub use colors::{Color, Colored, colors};
 pub use completion::{Completion, Completions, Entry, complete};
-pub use cursor::line_in_file;
+pub use cursor::{line_in_file, member_at};
 pub use diagnostics::diagnostics;
 use dstruct_core::verify::{Outcome, Problem};
 pub use dstruct_refactor::ActionKind;
 pub use folding::{Fold, FoldKind, folds};
 pub use formatting::format;
+pub use hints::{Hint, HintMemory, hints};
 pub use hover::{Hover, hover};
 pub use imports::move_files;
 pub use kind::Kind;
+pub use lenses::{Lens, LensKind, definition_lenses, verdict_lenses};
 pub use markup::Markup;
 pub use navigation::{Jump, definition, highlights, links, references};
+pub use occurrence::{Occurrence, Usage};
 pub use outline::{Named, Section, outline, workspace_symbols};
-pub use preview::{Counterexample, Inputs, Picture, Preview, PreviewNode, Question, Run, preview};
-pub use rename::{FileEdits, Refusal, prepare_rename, rename};
+pub use preview::{
+    Controls, Counterexample, Inputs, KeyUses, Leaf, Picture, Preview, PreviewNode, Question, Run,
+    Script, Simulation, preview,
+};
+pub use refusal::Refusal;
+pub use rename::{FileEdits, prepare_rename, rename};
 pub use reports::{Report, decomposition, smallest_module, verdict};
 pub use selection::selection_ranges;
 pub use signature::{Signature, signature};
-pub use target::Occurrence;
 
 /// The outcome of a `verify` line's problem, if it has been decided.
 pub type Outcomes<'a> = &'a dyn Fn(&Arc<Problem>) -> Option<Arc<Outcome>>;

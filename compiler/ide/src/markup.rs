@@ -38,7 +38,8 @@ impl Markup {
     pub(crate) fn source(&mut self, source: &str) -> &mut Markup {
         let fence = fence(source, 3);
         self.paragraph();
-        self.markdown.extend([&fence, "dstruct\n", source, "\n", &fence]);
+        let language = if source.starts_with('<') { "xml\n" } else { "dstruct\n" };
+        self.markdown.extend([&fence, language, source, "\n", &fence]);
         self.plain += source;
         self
     }

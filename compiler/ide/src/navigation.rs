@@ -4,8 +4,11 @@ use dstruct_core::{Contents, Db, File, Import, Location};
 use dstruct_syntax::TextRange;
 use dstruct_syntax::ast::Role;
 
+use crate::Occurrence;
 use crate::cursor::{Mention, node_declarations};
-use crate::target::{Occurrence, Target};
+use crate::keys::Key;
+use crate::ports::declarations;
+use crate::target::Target;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Jump {
@@ -19,20 +22,22 @@ pub fn definition(db: &dyn Db, file: File, offset: usize) -> Option<Jump> {
         let to = Location { file: import.target, range: TextRange::default() };
         return Some(Jump { from: import.range, to });
     }
-    let mention = Mention::at(db, file, offset)?;
+    let Some(mention) = Mention::at(db, file, offset) else {
+        let key = Key::at(db, file, offset)?;
+        return Some(Jump { from: key.location.range, to: key.definition()? });
+    };
     let (member, name) = (mention.member, mention.name(db));
     let ast = member.ast(db);
-    let to = match mention.role {
-        Role::Label | Role::Code => return None,
-        Role::NodeDeclaration | Role::DeclaredNode => {
+    let to = match (Target::of(db, mention)?, mention.role) {
+        (Target::Label(_), _) => return None,
+        (Target::Node(home, _), _) => {
+            let ast = home.ast(db);
             let (declared, ..) = node_declarations(ast).find(|node| ast[node.0] == *name)?;
-            member.location(db, declared.span())
+            home.location(db, declared.span())
         }
-        Role::Port { owner } | Role::Argument { owner } => {
-            let owner = file.scope(db).get(&ast[owner])?;
-            let port =
-                owner.ports(db)?.iter().find(|&&port| owner.member.ast(db)[port] == *name)?;
-            owner.member.location(db, port.span())
+        (_, Role::Port { owner } | Role::Argument { owner }) => {
+            let (owner, port) = declarations(db, file.scope(db).get(&ast[owner])?, name).next()?;
+            owner.member.location(db, port.name.span())
         }
         _ => match mention.symbol(db) {
             Some(symbol) => symbol.location(db),
@@ -44,14 +49,25 @@ pub fn definition(db: &dyn Db, file: File, offset: usize) -> Option<Jump> {
 
 /// Every mention of the thing at `offset`, its declaration included.
 pub fn references(db: &dyn Db, workspace: &[File], file: File, offset: usize) -> Vec<Occurrence> {
+    if let Some(key) = Key::across(db, workspace, file, offset) {
+        return key.occurrences(db);
+    }
     let Some(target) = target_at(db, file, offset) else { return Vec::new() };
     let files = target.reach(db, workspace, file).files;
-    files.into_iter().flat_map(|file| target.occurrences_in(db, file)).collect()
+    files
+        .into_iter()
+        .flat_map(|file| target.occurrences_in(db, file))
+        .map(Occurrence::from)
+        .collect()
 }
 
 /// The mentions in `file` of the thing at `offset`.
 pub fn highlights(db: &dyn Db, file: File, offset: usize) -> Vec<Occurrence> {
-    target_at(db, file, offset).map_or(Vec::new(), |target| target.occurrences_in(db, file))
+    if let Some(key) = Key::at(db, file, offset) {
+        return key.occurrences(db).into_iter().filter(|one| one.location.file == file).collect();
+    }
+    let found = target_at(db, file, offset).map(|target| target.occurrences_in(db, file));
+    found.into_iter().flatten().map(Occurrence::from).collect()
 }
 
 /// The imports whose files exist.

@@ -3,11 +3,12 @@
 use std::ops::RangeInclusive;
 
 use dstruct_core::describe::{abridge, expression, node_list, node_name};
-use dstruct_core::{Db, Located, Member, Site};
+use dstruct_core::{Db, Member};
 use dstruct_graph::{Child, NodeId};
 use dstruct_model::Structure;
-use dstruct_syntax::ast::{Ast, ExprId, ExprKind, Role, Span};
+use dstruct_syntax::ast::{Ast, ExprKind, Role, Span};
 use dstruct_syntax::{Item, TextRange, quote_atom};
+use dstruct_tree::{ExprId, Located};
 
 use crate::cursor::{holds, node_declarations, tokens_at};
 
@@ -32,13 +33,14 @@ impl<'db> Marked<'db> {
         }
         marks.spread_over_nodes(ast);
         let all = marks.cover()?;
-        let part = lowered.parts.iter().find(|part| holds(ast[part.child].span, all));
+        let span = |expr| member.written(db, expr).span();
+        let part = lowered.parts.iter().find(|part| holds(span(part.child), all));
         let body = part.map_or(&lowered.body, |part| &part.body);
         let mut previous = None;
         let nodes = (0..body.origins.len()).filter(|&node| {
-            let site = body.origins[node].site;
-            let known = previous.filter(|&(earlier, _)| earlier == site);
-            previous.insert(known.unwrap_or_else(|| (site, marks.any(whole(ast, site))))).1
+            let expr = body.origins[node].expr;
+            let known = previous.filter(|&(earlier, _)| earlier == expr);
+            previous.insert(known.unwrap_or_else(|| (expr, marks.any(span(expr))))).1
         });
         let nodes: Vec<NodeId> = nodes.collect();
         (!nodes.is_empty()).then(|| Marked { body, host: part.map(|part| part.host), nodes })
@@ -104,14 +106,6 @@ fn with_operands(item: Item<'_>, tokens: Span) -> Span {
     let exprs = ast.exprs().filter(|(_, expr)| expr.kind != ExprKind::Missing);
     let mut around = exprs.map(|(_, expr)| expr.span).chain(ast.arcs.iter().map(|arc| arc.span()));
     around.find(|&span| holds(span, tokens)).unwrap_or(tokens)
-}
-
-/// A site with its arguments and children.
-pub(crate) fn whole(ast: &Ast, site: Site) -> Span {
-    match site {
-        Site::Expr(expr) => ast[expr].span,
-        Site::Node(name) => name.span(),
-    }
 }
 
 /// The modules of the decomposition that hold all of `nodes`, smallest first.

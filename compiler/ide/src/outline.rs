@@ -1,14 +1,17 @@
 //! The names that files declare, and each definition's decomposition as an outline.
 
-use dstruct_core::describe::{abridge, module_title, node_name, summary};
-use dstruct_core::{Db, File, Located, Lowered, Site};
+mod elements;
+
+use dstruct_core::describe::{abridge, module_title, node_name};
+use dstruct_core::{Db, File, Member};
 use dstruct_graph::Child;
 use dstruct_model::NodeKind;
 use dstruct_syntax::ast::{ItemKind, Span};
 use dstruct_syntax::{Item, TextRange, Token};
+use dstruct_tree::{ExprId, Located, Lowered};
 
 use crate::Kind;
-use crate::nodes::{shared_guard, whole};
+use crate::nodes::shared_guard;
 
 /// Clients read JSON by recursion, some to no more than 128 levels.
 const MOST_LEVELS: usize = 24;
@@ -53,6 +56,7 @@ fn declared(file: File, item: Item<'_>) -> Vec<Named> {
         let (kind, range) = match &ast.kind {
             ItemKind::Actions(_) => (Kind::Action, focus),
             ItemKind::Conditions(_) => (Kind::Condition, focus),
+            ItemKind::Controls(_) | ItemKind::Decorators(_) => (Kind::Host, focus),
             ItemKind::Enum { name: own, .. } if *own != name => (Kind::EnumValue, focus),
             ItemKind::Enum { .. } => (Kind::Enum, item.full_range()),
             ItemKind::ModelledAction { .. } => (Kind::Action, item.full_range()),
@@ -87,14 +91,19 @@ pub fn outline(db: &dyn Db, file: File) -> Vec<Section> {
     for &member in file.own_members(db) {
         let item = member.item(db);
         let mut names = declared(file, item).into_iter().map(Section::from).peekable();
-        if let Some(lowered) = member.lowered(db)
+        let detail = || member.valid(db).map(|definition| definition.summary(db));
+        if item.ast().is_xml()
+            && let Some(children) = elements::sections(db, member)
             && let Some(section) = names.next()
         {
-            let mut unfolder =
-                Unfolder { file, item, lowered, left: MOST_SECTIONS_IN_A_DEFINITION };
-            let children = vec![unfolder.body(&lowered.body, 0)];
-            let detail = Some(summary(lowered.structure()));
-            sections.push(Section { detail, children, ..section });
+            sections.push(Section { detail: detail(), children, ..section });
+        } else if let Some(lowered) = member.lowered(db)
+            && let Some(section) = names.next()
+        {
+            let mut builder =
+                Sections { db, member, file, item, lowered, left: MOST_SECTIONS_IN_A_DEFINITION };
+            let children = vec![builder.body(&lowered.body, 0)];
+            sections.push(Section { detail: detail(), children, ..section });
         } else if let Some(section) = names.next_if(|first| first.named.kind == Kind::Enum) {
             sections.push(Section { children: names.collect(), ..section });
         } else {
@@ -109,7 +118,9 @@ pub fn outline(db: &dyn Db, file: File) -> Vec<Section> {
     sections
 }
 
-struct Unfolder<'db> {
+struct Sections<'db> {
+    db: &'db dyn Db,
+    member: Member<'db>,
     file: File,
     item: Item<'db>,
     lowered: &'db Lowered,
@@ -117,14 +128,14 @@ struct Unfolder<'db> {
     left: usize,
 }
 
-impl Unfolder<'_> {
+impl Sections<'_> {
     fn body(&mut self, body: &Located, level: usize) -> Section {
         self.section(body, body.structure.analysis().decomposition.root(), level)
     }
 
     fn section(&mut self, body: &Located, child: Child, level: usize) -> Section {
         self.left = self.left.saturating_sub(1);
-        let mut section = match (child, Unfolder::site(body, child)) {
+        let mut section = match (child, Sections::expr(body, child)) {
             (Child::Module(index), None) => self.module(body, index, level),
             _ => self.leaf(body, child, level),
         };
@@ -138,9 +149,9 @@ impl Unfolder<'_> {
     }
 
     fn module(&mut self, body: &Located, index: usize, level: usize) -> Section {
-        let (ast, decomposition) = (self.item.ast(), &body.structure.analysis().decomposition);
+        let decomposition = &body.structure.analysis().decomposition;
         let origins = &body.origins[decomposition.nodes(Child::Module(index))];
-        let spans = origins.iter().map(|origin| whole(ast, origin.site));
+        let spans = origins.iter().map(|origin| self.member.written(self.db, origin.expr).span());
         let range =
             self.item.range(balanced(self.item, spans.reduce(Span::cover).unwrap_or_default()));
         let mut children = Vec::new();
@@ -150,11 +161,11 @@ impl Unfolder<'_> {
                 break;
             }
             // The operator of a definition that is used here can merge with ours.
-            let site = Unfolder::site(body, child);
-            if site.is_none() || site != previous {
+            let expr = Sections::expr(body, child);
+            if expr.is_none() || expr != previous {
                 children.push(self.section(body, child, level + 1));
             }
-            previous = site;
+            previous = expr;
         }
         let name = module_title(&body.structure, index);
         let named = Named { name, kind: Kind::Module, file: self.file, range, focus: range };
@@ -162,17 +173,17 @@ impl Unfolder<'_> {
     }
 
     /// The one name that gave all the nodes of `child`, if one did.
-    fn site(body: &Located, child: Child) -> Option<Site> {
+    fn expr(body: &Located, child: Child) -> Option<ExprId> {
         let (first, last) = body.structure.analysis().decomposition.nodes(child).into_inner();
-        Some(body.origins[first].site).filter(|&site| site == body.origins[last].site)
+        Some(body.origins[first].expr).filter(|&expr| expr == body.origins[last].expr)
     }
 
     fn leaf(&mut self, body: &Located, child: Child, level: usize) -> Section {
         let (ast, lowered) = (self.item.ast(), self.lowered);
         let first = *body.structure.analysis().decomposition.nodes(child).start();
-        let (site, node) = (body.origins[first].site, body.structure.node(first));
-        let copied =
-            site.name(ast).map(|name| &ast[name]).filter(|&name| *name != node.call.action);
+        let (origin, node) = (body.origins[first], body.structure.node(first));
+        let written = self.member.written(self.db, origin.expr);
+        let copied = origin.inner().and(written.name()).map(|name| &ast[name]);
         let (name, kind) = match (copied, node.call.kind) {
             (Some(definition), _) => (abridge(definition.to_string(), 60), Kind::Definition),
             (None, NodeKind::Action) => (node_name(node), Kind::Action),
@@ -180,15 +191,13 @@ impl Unfolder<'_> {
             (None, NodeKind::Host) => (node_name(node), Kind::Host),
         };
         let mut children = Vec::new();
-        if let Site::Expr(host) = site {
-            let parts = &lowered.parts[lowered.parts.partition_point(|part| part.host < host)..];
-            for part in parts.iter().take_while(|part| part.host == host) {
-                if level < MOST_LEVELS && self.left > 0 {
-                    children.push(self.body(&part.body, level + 1));
-                }
+        for part in &lowered.parts[lowered.parts_of(origin.expr)] {
+            if level < MOST_LEVELS && self.left > 0 && origin.inner().is_none() {
+                children.push(self.body(&part.body, level + 1));
             }
         }
-        let (range, focus) = (self.item.range(whole(ast, site)), self.item.range(site.span(ast)));
+        let (range, focus) =
+            (self.item.range(written.span()), self.item.range(written.name_span()));
         Section {
             named: Named { name, kind, file: self.file, range, focus },
             detail: None,

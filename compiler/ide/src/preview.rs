@@ -1,48 +1,68 @@
 //! A definition's picture, with what ties it to the text and to states of the world.
 
-use std::collections::{BTreeMap, BTreeSet};
+mod controls;
+mod inputs;
+mod keys;
+mod places;
+mod simulation;
+
 use std::sync::Arc;
 
 use dstruct_core::describe::summary;
-use dstruct_core::verify::{Outcome, Verdict};
-use dstruct_core::{Body, Db, File, Location, Member, Tracer};
-use dstruct_draw::View;
-use dstruct_graph::NodeId;
+use dstruct_core::verify::{Outcome, Steps, Verdict};
+use dstruct_core::{Body, Db, Diagnostic, File, Member, ValidDefinition};
+use dstruct_draw::{self as draw, Format, View};
 use dstruct_logic::{Runner, StateError};
-use dstruct_model::{
-    Definition, Enum, Formula, Label, Name, NodeKind, Selection, State, Structure, World,
-};
-use dstruct_syntax::TextRange;
+use dstruct_model::{Name, Selection, State};
+use dstruct_syntax::ast::ItemKind;
+use dstruct_tick::Step;
 
+pub use self::controls::{Controls, Leaf};
+pub use self::inputs::Inputs;
+use self::inputs::inputs;
+use self::keys::KeyMenu;
+pub use self::keys::KeyUses;
+use self::places::Places;
+pub use self::places::PreviewNode;
+pub use self::simulation::Simulation;
+use self::simulation::simulate;
 use crate::Outcomes;
 use crate::cursor::member_at;
-use crate::nodes::Marked;
-
-/// Nobody works more switches than this.
-const MOST_INPUTS: usize = 200;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Question<'a> {
     /// The definition to draw. Without it, the one at the cursor.
     pub name: Option<&'a str>,
     pub cursor: Option<usize>,
-    pub view: View,
-    /// As [`dstruct_draw::picture`] takes them.
-    pub toggled: &'a [u64],
+    /// Whether a cursor outside all definitions means the nearest one.
+    pub nearest: bool,
+    /// `None` for the one that shows the definition best.
+    pub view: Option<View>,
+    pub options: draw::Options<'a>,
+    /// The file's diagnostics.
+    pub findings: &'a [Diagnostic],
+    /// One of [`Picture::keys`].
+    pub key: Option<&'a str>,
+    /// With this, the picture is of the structure, whose nodes a selection names.
     pub state: Option<&'a State>,
+    /// With these, it is of the whole tree, after it has taken them.
+    pub steps: Option<&'a [Step]>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Preview {
     pub name: Name,
     /// `None` while the definition has errors.
     pub picture: Option<Picture>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Picture {
     pub summary: String,
     pub svg: String,
+    pub view: View,
+    pub best_view: View,
+    pub is_whole: bool,
     pub nodes: Vec<PreviewNode>,
     /// The ids of the nodes that the cursor is on.
     pub cursor_nodes: Vec<usize>,
@@ -50,22 +70,12 @@ pub struct Picture {
     /// What the question's state selects.
     pub run: Option<Result<Run, StateError>>,
     pub counterexamples: Vec<Counterexample>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct PreviewNode {
-    pub id: usize,
-    pub label: String,
-    pub location: Location,
-}
-
-/// What a state can set.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Inputs {
-    pub conditions: Vec<Name>,
-    pub enums: Vec<Enum>,
-    /// The unmodelled actions and host nodes, with the values that matter to the structure.
-    pub actions: Vec<(Name, Vec<Label>)>,
+    /// The counterexamples that are made of ticks.
+    pub scripts: Vec<Script>,
+    /// Those of a whole tree, sorted.
+    pub keys: Vec<String>,
+    pub key: Option<KeyUses>,
+    pub simulation: Option<Simulation>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -85,6 +95,16 @@ pub struct Counterexample {
     pub failing_step: Option<usize>,
 }
 
+/// Steps for the simulator to play.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Script {
+    pub title: String,
+    pub steps: Vec<Step>,
+    /// The steps from this one on repeat for ever.
+    pub loop_start: Option<usize>,
+    pub failing_step: Option<usize>,
+}
+
 /// `None` if there is no such definition.
 pub fn preview(
     db: &dyn Db,
@@ -95,13 +115,9 @@ pub fn preview(
     let member = match question.name {
         Some(name) => file.definition(db, name)?,
         None => {
-            let member = member_at(db, file, question.cursor?)?;
-            match &member.ast(db).kind {
-                dstruct_syntax::ast::ItemKind::Verify { subject, .. } => {
-                    file.definition(db, &member.ast(db)[*subject])?
-                }
-                _ => member.is_definition(db).then_some(member)?,
-            }
+            let cursor = question.cursor?;
+            let nearest = || question.nearest.then(|| nearest_definition(db, file, cursor))?;
+            definition_meant(db, file, cursor).or_else(nearest)?
         }
     };
     Some(Preview {
@@ -110,116 +126,108 @@ pub fn preview(
     })
 }
 
+/// The definition at `offset`, or the subject of the `verify` line there.
+fn definition_meant(db: &dyn Db, file: File, offset: usize) -> Option<Member<'_>> {
+    let member = member_at(db, file, offset)?;
+    match &member.ast(db).kind {
+        ItemKind::Verify { subject, .. } => file.definition(db, &member.ast(db)[*subject]),
+        _ => member.is_definition(db).then_some(member),
+    }
+}
+
+/// The file's last definition before `offset`, or else its first.
+fn nearest_definition(db: &dyn Db, file: File, offset: usize) -> Option<Member<'_>> {
+    let started = file.syntax(db).item_before(offset).map_or(0, |item| item.index() + 1);
+    let (before, after) = file.own_members(db).split_at(started);
+    before.iter().rev().chain(after).copied().find(|member| member.is_definition(db))
+}
+
 fn picture<'db>(
     db: &'db dyn Db,
     member: Member<'db>,
     question: Question<'_>,
     outcomes: Outcomes<'_>,
 ) -> Option<Picture> {
-    let (file, body, lowered) = (member.root(db), Body::of(db, member)?, member.lowered(db)?);
-    let (structure, world) = (lowered.structure(), &*file.declarations(db).world);
-    let definition = Definition { name: member.name(db).clone(), structure: structure.clone() };
-    let drawn = dstruct_draw::picture(&definition, question.view, question.toggled);
+    let (file, body, valid) = (member.root(db), Body::of(db, member)?, member.valid(db)?);
+    let (structure, world) = (valid.structure(db), &*file.declarations(db).world);
+    let mut drawn = draw(db, valid, question);
+    let whole = drawn.is_whole().then(|| valid.whole(db)).flatten().map(|whole| &**whole);
+    let places = Places::new(db, body, whole, &drawn);
+    places.mark_findings(&mut drawn, question.findings);
 
-    let mut tracer = Tracer::new(db);
-    let nodes = drawn.nodes.into_iter().map(|node| {
-        let body =
-            node.hosts.iter().fold(body, |body, step| tracer.child(body, step.node, step.child));
-        PreviewNode { id: node.id, label: node.label, location: tracer.location(body, node.node) }
-    });
-    let nodes: Vec<PreviewNode> = nodes.collect();
-    let cursor_nodes = question.cursor.map_or(Vec::new(), |at| at_cursor(db, member, &nodes, at));
+    let simulated = whole.zip(question.steps);
+    let (simulation, simulator) =
+        simulated.map(|(whole, steps)| simulate(whole, world, steps, &mut drawn)).unzip();
+    let menu = whole.and_then(|whole| Some(KeyMenu::new(whole, valid.keys(db)?)));
+    let key = menu.as_ref().zip(question.key);
+    let key =
+        key.and_then(|(menu, key)| menu.choose(key, &mut drawn, simulator.flatten().as_ref()));
     let run = question.state.map(|state| {
         let selection = Runner::new(world, structure).select(state)?;
         Ok(Run { action: structure.node(selection.selected).call.action.clone(), selection })
     });
-    let checks = file.checks(db).into_iter().filter(|check| check.subject == definition.name);
-    let counterexamples =
-        checks.filter_map(|check| counterexample(check.claim, outcomes(check.problem.as_ref()?)?));
+    let checks = file.checks(db).into_iter().filter(|check| check.subject == *member.name(db));
+    let decided = checks.filter_map(|it| Some((it.claim, outcomes(it.problem.as_ref()?)?)));
+    let decided: Vec<_> = decided.collect();
     Some(Picture {
-        summary: summary(structure),
-        svg: drawn.svg,
-        nodes,
-        cursor_nodes,
+        summary: if drawn.is_whole() { drawn.summary.clone() } else { summary(structure) },
+        view: drawn.view(),
+        best_view: View::best(valid.tree(db), valid.lowered(db)),
+        is_whole: drawn.is_whole(),
+        svg: draw::document(&[drawn], Format::Svg),
+        cursor_nodes: question.cursor.map_or(Vec::new(), |offset| places.at_cursor(offset)),
+        nodes: places.nodes,
         inputs: inputs(world, structure),
         run,
-        counterexamples: counterexamples.collect(),
+        counterexamples: decided.iter().filter_map(counterexample).collect(),
+        scripts: decided.iter().filter_map(script).collect(),
+        keys: menu.map_or(Vec::new(), |menu| menu.names()),
+        key,
+        simulation,
     })
 }
 
-fn at_cursor<'db>(
+fn draw<'db>(
     db: &'db dyn Db,
-    member: Member<'db>,
-    drawn: &[PreviewNode],
-    offset: usize,
-) -> Vec<NodeId> {
-    let file = member.root(db);
-    let is_touched = |place: Location| place.file == file && place.range.touches(offset);
-    let mut ids: BTreeSet<usize> =
-        drawn.iter().filter(|node| is_touched(node.location)).map(|node| node.id).collect();
-    if member_at(db, file, offset) == Some(member)
-        && let Some(marked) = Marked::new(db, member, &[TextRange::empty(offset)])
-        && marked.host.is_none()
-    {
-        ids.extend(marked.nodes.into_iter().take(10_000));
+    valid: ValidDefinition<'db>,
+    question: Question<'_>,
+) -> draw::Picture {
+    let Question { view, options, state, steps, .. } = question;
+    let whole = || valid.whole(db).map(|whole| &**whole);
+    let mut drawn = match steps.and_then(|_| whole()) {
+        Some(whole) => draw::Picture::of_whole(whole, options),
+        None => {
+            let whole = || state.is_none().then(whole).flatten();
+            let view = view.or(state.map(|_| View::Graph));
+            draw::Picture::new(valid.tree(db), valid.lowered(db), whole, view, options)
+        }
+    };
+    if drawn.is_whole() {
+        drawn.summary += &format!(" · {}", valid.summary(db));
     }
-    ids.into_iter().collect()
+    drawn
 }
 
-fn counterexample(claim: String, outcome: Arc<Outcome>) -> Option<Counterexample> {
+fn counterexample((claim, outcome): &(String, Arc<Outcome>)) -> Option<Counterexample> {
     let Verdict::Fails(run) = &outcome.verdict else { return None };
-    let steps = run.steps.iter().map(|step| (step.state.clone(), step.action.clone()));
+    let Steps::States(steps) = &run.steps else { return None };
+    let steps = steps.iter().map(|step| (step.state.clone(), step.action.clone()));
     Some(Counterexample {
-        claim,
+        claim: claim.clone(),
         steps: steps.collect(),
         loop_start: run.loop_start,
         failing_step: run.failing_step,
     })
 }
 
-/// The names on which the selection depends, and every enum, since a state needs a value for each.
-fn inputs(world: &World, structure: &Structure) -> Inputs {
-    let graph = structure.graph();
-    let mut actions: BTreeMap<Name, BTreeSet<Label>> = BTreeMap::new();
-    let mut names: BTreeSet<Name> = BTreeSet::new();
-    let mut pending: Vec<&Formula> = Vec::new();
-    let mut modelled = BTreeSet::new();
-    for (id, node) in structure.nodes().iter().enumerate() {
-        let call = &node.call;
-        pending.extend(node.guard.iter().chain(&call.formula));
-        match (call.kind, world.model(&call.action)) {
-            (NodeKind::Condition, _) if call.formula.is_some() => {}
-            (NodeKind::Condition, _) => {
-                pending
-                    .extend(world.defined.get(&call.action).filter(|_| names.insert(call.key())));
-                names.insert(call.key());
-            }
-            (NodeKind::Action, Some(model)) => {
-                if modelled.insert(&call.action) {
-                    pending.extend(model.returns.iter().map(|(_, when)| when));
-                }
-            }
-            _ => {
-                let labels = actions.entry(call.key()).or_default();
-                labels.extend([Label::SUCCESS, Label::FAILURE]);
-                labels.extend(graph.out(id).iter().map(|edge| graph.label(edge.label()).clone()));
-            }
-        }
-    }
-    while let Some(formula) = pending.pop() {
-        let new = formula.atoms().filter(|&atom| names.insert(atom.clone()));
-        pending.extend(new.filter_map(|atom| world.defined.get(atom)));
-    }
-    world.enums.iter().flat_map(|one| &one.values).for_each(|value| _ = names.remove(value));
-    let conditions = names.into_iter().filter(|name| !world.defined.contains_key(name));
-    let actions = actions.into_iter().map(|(name, labels)| {
-        let mut labels: Vec<Label> = labels.into_iter().collect();
-        labels.sort_by_key(|label| (*label != Label::SUCCESS, *label != Label::FAILURE));
-        (name, labels)
-    });
-    Inputs {
-        conditions: conditions.take(MOST_INPUTS).collect(),
-        enums: world.enums.clone(),
-        actions: actions.take(MOST_INPUTS).collect(),
-    }
+fn script((claim, outcome): &(String, Arc<Outcome>)) -> Option<Script> {
+    let Verdict::Fails(run) = &outcome.verdict else { return None };
+    let Steps::Ticks(ticks) = &run.steps else { return None };
+    Some(Script {
+        title: claim.clone(),
+        steps: ticks.steps.iter().map(|tick| tick.input.clone()).collect(),
+        // A run that ends in a throw has no loop.
+        loop_start: Some(run.loop_start).filter(|&start| start < ticks.steps.len()),
+        failing_step: run.failing_step,
+    })
 }

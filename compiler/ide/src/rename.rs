@@ -1,29 +1,23 @@
 //! Renames a name wherever it means the same thing.
 
-use std::fmt;
+mod fixed;
 
 use dstruct_core::{Db, File, Location};
 use dstruct_model::Name;
 use dstruct_syntax::ast::Role;
 use dstruct_syntax::{Edit, Item, TextRange, is_nameable, quote_atom, quote_name, unquote};
 
-use crate::cursor::{Mention, line_in_file};
-use crate::target::{Occurrence, Reach, Target};
+use self::fixed::{check_spelling, fixed_by};
+use crate::cursor::{Mention, line_in_file, member_at};
+use crate::keys::{Key, may_be_key};
+use crate::ports::pinned_key;
+use crate::refusal::Refusal;
+use crate::target::{Reach, Spelled, Target, structures_with};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FileEdits {
     pub file: File,
     pub edits: Vec<Edit>,
-}
-
-/// Why a rename cannot be done, for the user.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Refusal(String);
-
-impl fmt::Display for Refusal {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
 }
 
 /// The name at `offset` and its place, if it can be renamed.
@@ -32,6 +26,9 @@ pub fn prepare_rename(
     file: File,
     offset: usize,
 ) -> Result<(TextRange, Name), Refusal> {
+    if let Some(key) = Key::at(db, file, offset) {
+        return key.check_renamable(db).map(|()| (key.location.range, key.name));
+    }
     let (mention, _) = renamable(db, file, offset)?;
     Ok((mention.range(db), mention.name(db).clone()))
 }
@@ -44,13 +41,31 @@ pub fn rename(
     offset: usize,
     typed: &str,
 ) -> Result<Vec<FileEdits>, Refusal> {
+    let mut edits = match Key::across(db, workspace, file, offset) {
+        Some(key) if key.name == read_name(typed)? => Vec::new(),
+        Some(key) => key.rename(db, &read_name(typed)?)?,
+        None => rename_name(db, workspace, file, offset, typed)?,
+    };
+    edits.sort_by_key(|(file, edit)| (file.path(db), edit.range));
+    let by_file = edits.chunk_by(|left, right| left.0 == right.0);
+    let edits_of = |all: &[(File, Edit)]| all.iter().map(|(_, edit)| edit.clone()).collect();
+    Ok(by_file.map(|all| FileEdits { file: all[0].0, edits: edits_of(all) }).collect())
+}
+
+fn rename_name(
+    db: &dyn Db,
+    workspace: &[File],
+    file: File,
+    offset: usize,
+    typed: &str,
+) -> Result<Vec<(File, Edit)>, Refusal> {
     let (mention, target) = renamable(db, file, offset)?;
     let new = read_name(typed)?;
     if new == *mention.name(db) {
         return Ok(Vec::new());
     }
     let reach = target.reach(db, workspace, file);
-    let occurrences: Vec<Occurrence> =
+    let occurrences: Vec<Spelled> =
         reach.files.iter().flat_map(|&file| target.occurrences_in(db, file)).collect();
     if let Some(location) = clash(db, target, &reach, &occurrences, &new) {
         let place = line_in_file(db, location);
@@ -61,25 +76,80 @@ pub fn rename(
         let place = line_in_file(db, location);
         return Err(Refusal(format!("a syntax error hides `{old}` on {place}; correct it first")));
     }
-    let edit = |occurrence: &Occurrence| {
-        let quote = if occurrence.role == Role::Atom { quote_atom } else { quote_name };
-        Edit::replace(occurrence.location.range, quote(&new))
+    check_spelling(db, target, &occurrences, &new)?;
+    check_observers(db, target, &occurrences)?;
+    let mut edits = Vec::new();
+    for &Spelled { location: Location { file, range }, role, written: (item, name) } in &occurrences
+    {
+        let item = file.syntax(db).item(item);
+        let quote = if role == Role::Atom { quote_atom } else { quote_name };
+        let respelled = match file.is_xml(db) {
+            true => dstruct_xml::rename(item, name, &new),
+            false => vec![Edit::replace(range, quote(&new))],
+        };
+        let pinned = pinned_key(item, name).filter(|_| matches!(target, Target::Port { .. }));
+        edits.extend(respelled.into_iter().chain(pinned).map(|edit| (file, edit)));
+    }
+    Ok(edits)
+}
+
+/// A formula such as `ticked(N)` is about all that is called `N`, so all of that must be renamed.
+fn check_observers(
+    db: &dyn Db,
+    target: Target<'_>,
+    occurrences: &[Spelled],
+) -> Result<(), Refusal> {
+    let (Target::Node(_, name) | Target::Shared(name)) = target else { return Ok(()) };
+    let mut observers = occurrences.iter().filter(|one| one.role == Role::Observed);
+    let is_about_more = |one: &&Spelled| {
+        let root = one.location.file;
+        match target {
+            Target::Node(..) => {
+                root.scope(db).get(name).is_some() || structures_with(db, root, name).count() > 1
+            }
+            _ => {
+                occurrences.iter().all(|one| one.role == Role::Observed)
+                    || structures_with(db, root, name).next().is_some()
+            }
+        }
     };
-    let by_file = occurrences.chunk_by(|left, right| left.location.file == right.location.file);
-    Ok(by_file
-        .map(|all| FileEdits { file: all[0].location.file, edits: all.iter().map(edit).collect() })
-        .collect())
+    observers.find(is_about_more).map_or(Ok(()), |one| {
+        let place = line_in_file(db, one.location);
+        Err(Refusal(format!("`{name}` on {place} names a node that this would not rename")))
+    })
 }
 
 fn renamable(db: &dyn Db, file: File, offset: usize) -> Result<(Mention<'_>, Target<'_>), Refusal> {
     let found =
         Mention::at(db, file, offset).and_then(|mention| Some((mention, Target::of(db, mention)?)));
     match found {
-        None => Err(Refusal("there is no name to rename here".into())),
+        None => Err(Refusal(match member_at(db, file, offset) {
+            Some(it)
+                if may_be_key(db, file, offset)
+                    && it.is_definition(db)
+                    && it.valid(db).is_none() =>
+            {
+                format!(
+                    "an error in `{}` or its subtrees hides its keys; correct it first",
+                    it.name(db)
+                )
+            }
+            _ => "there is no name to rename here".into(),
+        })),
         Some((_, Target::Label(_))) => {
             Err(Refusal("a label is a value that actions return, so it cannot be renamed".into()))
         }
-        Some(found) => Ok(found),
+        // Its ports are keys, which an error hides.
+        Some((_, Target::Port { owner, .. })) if file.definition(db, owner).is_some() => {
+            Err(Refusal(format!("an error hides the keys of `{owner}`; correct it first")))
+        }
+        Some((mention, target)) => match fixed_by(db, file, target) {
+            Some(owner) => {
+                let name = mention.name(db);
+                Err(Refusal(format!("`{name}` belongs to {owner}, so it cannot be renamed")))
+            }
+            None => Ok((mention, target)),
+        },
     }
 }
 
@@ -96,18 +166,18 @@ fn clash(
     db: &dyn Db,
     target: Target<'_>,
     reach: &Reach,
-    occurrences: &[Occurrence],
+    occurrences: &[Spelled],
     new: &Name,
 ) -> Option<Location> {
     let first_in = |files: &[File], rival: Target<'_>| {
         let found = files.iter().flat_map(|&file| rival.occurrences_in(db, file));
-        let order = |one: &Occurrence| (!one.is_declaration(), one.location.file.path(db));
+        let order = |one: &Spelled| (!one.is_declaration(), one.location.file.path(db));
         found.min_by_key(order).map(|occurrence| occurrence.location)
     };
     // A structure's nodes, declared or not, all need different names.
     let mut structures: Vec<(File, Item<'_>)> = (occurrences.iter())
         .filter(|occurrence| is_node(occurrence.role))
-        .filter_map(|&Occurrence { location: Location { file, range }, .. }| {
+        .filter_map(|&Spelled { location: Location { file, range }, .. }| {
             Some((file, file.syntax(db).item_at(range.start)?))
         })
         .collect();
@@ -134,7 +204,7 @@ fn clash(
 fn unread(db: &dyn Db, target: Target<'_>, reach: &Reach, name: &Name) -> Option<Location> {
     let (files, only) = match target {
         Target::Shared(_) | Target::Port { .. } => (&reach.neighbours, None),
-        Target::Node(home, _) => (&reach.files, Some(home.index())),
+        Target::Node(home, _) => (&vec![home.file(db)], Some(home.index(db))),
         Target::Duplicate(..) | Target::Label(_) => return None,
     };
     let in_item = |item: Item<'_>| {

@@ -23,7 +23,7 @@ pub struct Report {
 }
 
 impl Report {
-    fn new(title: String, mut text: String) -> Report {
+    pub fn new(title: String, mut text: String) -> Report {
         if let Some((end, _)) = text.match_indices('\n').nth(MOST_LINES) {
             text.replace_range(end.., "\n…\n");
         }
@@ -33,9 +33,8 @@ impl Report {
 
 /// The classes, equivalent tree and modules of the definition at `offset`.
 pub fn decomposition(db: &dyn Db, file: File, offset: usize) -> Option<Report> {
-    let member = member_at(db, file, offset)?;
-    let (name, structure) = (member.name(db), member.lowered(db)?.structure());
-    Some(Report::new(format!("Decomposition of {name}"), report(name, structure)))
+    let definition = member_at(db, file, offset)?.valid(db)?;
+    Some(Report::new(format!("Decomposition of {}", definition.name(db)), report(db, definition)))
 }
 
 /// The outcome of the `verify` line at `offset`.
@@ -84,7 +83,8 @@ pub fn smallest_module(db: &dyn Db, file: File, ranges: &[TextRange]) -> Option<
     }
 
     let origins = &marked.body.origins[nodes];
-    let mut spans: Vec<_> = origins.iter().map(|origin| origin.site.span(item.ast())).collect();
+    let mut spans: Vec<_> =
+        origins.iter().map(|origin| member.written(db, origin.expr).name_span()).collect();
     spans.sort_unstable();
     spans.dedup();
     let locations = spans.into_iter().take(MOST_LINES).map(|span| member.location(db, span));

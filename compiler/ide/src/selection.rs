@@ -59,11 +59,9 @@ fn parts(ast: &Ast) -> Vec<Span> {
     if let ItemKind::ModelledAction { clauses, .. } = &ast.kind {
         spans.extend(clauses.iter().map(|clause| clause.span));
     }
-    if let Some(definition) = ast.definition() {
-        spans.extend(definition.attributes.iter().map(|attribute| attribute.span));
-        if let Body::Rules(rules) = &definition.body {
-            spans.extend(rules.iter().map(|rule| rule.span));
-        }
+    spans.extend(ast.attributes.iter().map(|attribute| attribute.span));
+    if let Some(Body::Rules(rules)) = ast.definition().map(|definition| &definition.body) {
+        spans.extend(rules.iter().map(|rule| rule.span));
     }
     spans
 }

@@ -3,23 +3,34 @@
 //! Across files this reads only syntax, so that a search builds no namespace for files that are
 //! not open.
 
-use dstruct_core::{Db, File, Location};
+use dstruct_core::{Db, File, Location, Member};
 use dstruct_model::Name;
 use dstruct_syntax::Item;
 use dstruct_syntax::ast::{Ast, Ident, Role};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::cursor::Mention;
+use crate::cursor::{Mention, names_symbol, node_declarations};
+use crate::{Occurrence, Usage};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Occurrence {
-    pub location: Location,
+/// A name where it is written.
+#[derive(Clone, Copy)]
+pub(crate) struct Spelled {
+    pub(crate) location: Location,
     pub(crate) role: Role,
+    /// The index of its item, and its name there.
+    pub(crate) written: (usize, Ident),
 }
 
-impl Occurrence {
-    pub fn is_declaration(self) -> bool {
+impl Spelled {
+    pub(crate) fn is_declaration(self) -> bool {
         matches!(self.role, Role::Declaration | Role::NodeDeclaration | Role::Port { .. })
+    }
+}
+
+impl From<Spelled> for Occurrence {
+    fn from(name: Spelled) -> Occurrence {
+        let usage = if name.is_declaration() { Usage::Declaration } else { Usage::Read };
+        Occurrence { location: name.location, usage }
     }
 }
 
@@ -30,8 +41,8 @@ pub(crate) enum Target<'db> {
         owner: &'db Name,
         name: &'db Name,
     },
-    /// A node that a structure declares.
-    Node(Item<'db>, &'db Name),
+    /// A node that a structure declares. Formulas such as `ticked(N)` can name it from outside.
+    Node(Member<'db>, &'db Name),
     Label(&'db Name),
     /// A second declaration of a name in one file, which nothing refers to.
     Duplicate(Item<'db>, Ident),
@@ -45,9 +56,13 @@ impl<'db> Target<'db> {
             found.iter().any(|occurrence| occurrence.location.range == mention.range(db))
         };
         Some(match mention.role {
-            Role::Code => return None,
+            Role::Code | Role::Type | Role::Library | Role::Key => return None,
             Role::Label => Target::Label(name),
-            Role::NodeDeclaration | Role::DeclaredNode => Target::Node(item, name),
+            Role::NodeDeclaration | Role::DeclaredNode => Target::Node(mention.member, name),
+            Role::Observed if mention.symbol(db).is_none() => {
+                let mut homes = structures_with(db, mention.member.root(db), name);
+                homes.next().map_or(Target::Shared(name), |home| Target::Node(home, name))
+            }
             Role::Port { owner } | Role::Argument { owner } => {
                 Target::Port { owner: &item.ast()[owner], name }
             }
@@ -57,13 +72,18 @@ impl<'db> Target<'db> {
     }
 
     /// In the order written. Of a shared name's declarations, only the first.
-    pub(crate) fn occurrences_in(self, db: &dyn Db, file: File) -> Vec<Occurrence> {
+    pub(crate) fn occurrences_in(self, db: &dyn Db, file: File) -> Vec<Spelled> {
         let mut found = Vec::new();
         for item in file.syntax(db).items().filter(|&item| self.may_be_in(item)) {
+            let is_elsewhere = matches!(self, Target::Node(home, _)
+                if (home.file(db), home.index(db)) != (file, item.index()));
             item.ast().for_each_mention(|ident, role| {
-                if self.is(item.ast(), ident, role) {
+                if (!is_elsewhere || role == Role::Observed)
+                    && self.is(item.ast(), ident, role)
+                    && !is_implied(item, ident, role)
+                {
                     let location = Location { file, range: item.range(ident.span()) };
-                    found.push(Occurrence { location, role });
+                    found.push(Spelled { location, role, written: (item.index(), ident) });
                 }
             });
         }
@@ -78,10 +98,11 @@ impl<'db> Target<'db> {
 
     fn may_be_in(self, item: Item<'_>) -> bool {
         match self {
-            Target::Node(home, _) | Target::Duplicate(home, _) => home.index() == item.index(),
-            Target::Shared(name) | Target::Port { name, .. } | Target::Label(name) => {
-                item.ast().symbols.contains(name)
-            }
+            Target::Duplicate(home, _) => home.index() == item.index(),
+            Target::Shared(name)
+            | Target::Node(_, name)
+            | Target::Port { name, .. }
+            | Target::Label(name) => item.ast().symbols.contains(name),
         }
     }
 
@@ -92,9 +113,12 @@ impl<'db> Target<'db> {
                 Target::Port { owner, name },
                 Role::Port { owner: of } | Role::Argument { owner: of },
             ) => ast[of] == *owner && ast[ident] == *name,
-            (Target::Node(_, name), Role::NodeDeclaration | Role::DeclaredNode)
+            (
+                Target::Node(_, name),
+                Role::NodeDeclaration | Role::DeclaredNode | Role::Observed,
+            )
             | (Target::Label(name), Role::Label) => ast[ident] == *name,
-            (Target::Shared(name), _) => role.is_shared() && ast[ident] == *name,
+            (Target::Shared(name), _) => names_symbol(role) && ast[ident] == *name,
             _ => false,
         }
     }
@@ -105,9 +129,34 @@ impl<'db> Target<'db> {
             Target::Shared(name) | Target::Port { owner: name, .. } => {
                 Reach::of_shared(db, workspace, file, name)
             }
+            Target::Node(home, _) => {
+                let home = home.file(db);
+                let mut files = Vec::from_iter(workspace.iter().copied().chain([file, home]));
+                files.retain(|other| other.closure(db).contains(&home));
+                files.sort_unstable_by_key(|file| file.path(db));
+                files.dedup();
+                Reach { files, neighbours: file.closure(db).to_vec() }
+            }
             _ => Reach { files: vec![file], neighbours: file.closure(db).to_vec() },
         }
     }
+}
+
+/// The structures in a namespace that declare a node of this name.
+pub(crate) fn structures_with<'db>(
+    db: &'db dyn Db,
+    root: File,
+    name: &Name,
+) -> impl Iterator<Item = Member<'db>> {
+    root.members(db).iter().copied().filter(move |member| {
+        let ast = member.ast(db);
+        node_declarations(ast).any(|node| ast[node.0] == *name)
+    })
+}
+
+/// Whether it is an argument that XML does not spell, such as a default from a subtree's model.
+fn is_implied(item: Item<'_>, name: Ident, role: Role) -> bool {
+    matches!(role, Role::Argument { owner } if owner.token == name.token) && item.ast().is_xml()
 }
 
 pub(crate) struct Reach {

@@ -2,7 +2,7 @@
 
 use dstruct_core::Code;
 
-use crate::problem::{Fallible, Place};
+use crate::problem::{Excerpt, Fallible};
 
 /// Roughly, how many more bytes may be written.
 #[derive(Clone, Copy, Debug)]
@@ -22,7 +22,7 @@ impl Allowance {
         items: usize,
         bytes: usize,
         cause: &str,
-        place: impl FnOnce() -> Place,
+        place: impl FnOnce() -> Excerpt,
     ) -> Fallible<()> {
         let cost = items.saturating_mul(Allowance::ITEM_BYTES).saturating_add(bytes);
         let message =

@@ -1,26 +1,20 @@
-//! BehaviorTree.CPP's XML, versions 3 and 4.
+//! BehaviorTree.CPP's XML, versions 3 and 4. It is a source file already, so an import resolves it
+//! and prints what that gives.
 
-mod expression;
-mod includes;
-mod normalize;
-mod palette;
+mod items;
+mod operators;
 mod project;
-mod reading;
-mod subtrees;
-mod version3;
+mod remarks;
 
 use std::sync::Arc;
 
-use dstruct_core::Code;
-use dstruct_formats::btcpp::{SUBTREE, is_script};
-use dstruct_syntax::quote_name;
+use dstruct_core::{Code, Location, Member};
+use dstruct_model::Library;
+use dstruct_syntax::{RemarkKind, TextRange};
 
-use self::expression::Writer;
+use self::items::Writer;
 use self::project::Project;
-use self::reading::{Reader, Reading};
-use self::subtrees::Calls;
-use crate::allowance::Allowance;
-use crate::problem::{Fallible, Notes, Source};
+use crate::problem::{Fallible, Notes, Problem, Source};
 use crate::spelling::push_comment;
 use crate::{Files, Options};
 
@@ -30,95 +24,78 @@ pub(crate) fn import(
     files: &dyn Files,
     notes: &mut Notes,
 ) -> Fallible<String> {
-    let documents = includes::load(source, files, options.encoding, notes)?;
-    let bytes = documents.iter().map(|document| document.source.text.len()).sum();
-    let mut project = Project::gather(documents, notes)?;
-    normalize::normalize(&mut project, Allowance::for_input(bytes), notes)?;
-    let calls = Calls::new(&project.trees);
-    let main = main_tree(&project, &calls, notes);
-
-    let mut tree_can_skip = vec![false; project.trees.len()];
-    let mut readings = Vec::new();
-    for index in calls.callees_first(&project.trees)? {
-        let reader = Reader {
-            project: &project,
-            tree_can_skip: &tree_can_skip,
-            assume_reactive: options.assume_reactive,
-        };
-        let reading = reader.read(&project.trees[index].root);
-        tree_can_skip[index] = reading.can_skip;
-        readings.push((index, reading));
+    let project = Project::load(source, files, options)?;
+    let (db, root) = (&project.db, project.root);
+    let is_content = |it: &Member<'_>| !it.is_builtin(db) && !it.name(db).is_empty();
+    if !root.members(db).iter().any(is_content) {
+        let message = "this document has no tree and no node model";
+        return Err(project.problem(project.start(), Code::Empty, message).into());
     }
-    // An export starts from the first tree that no other uses.
-    readings.sort_by_key(|&(index, _)| (Some(index) != main, index));
+    report_remarks(&project, notes);
+    for path in &options.declared_in {
+        let message = format!("the declarations of `{}` are not copied", path.display());
+        let problem = project.problem(project.start(), Code::NotKept, message);
+        notes.each("declarations", || problem.help("`import` that file in the result"));
+    }
 
     let mut out = String::new();
     if options.assume_reactive {
-        push_comment(
-            &mut out,
-            "//",
-            "An approximation: plain Sequence and Fallback are read as reactive.",
-        );
+        let warning = "An approximation: plain Sequence and Fallback are read as reactive.";
+        push_comment(&mut out, "//", warning);
         out.push('\n');
     }
-    for comment in &project.header {
+    for comment in &project.markup(root).header {
         push_comment(&mut out, "//", comment);
-        out.push_str(if comment.trim().contains(['\n', '\r']) { "\n" } else { "" });
-    }
-    for (index, reading) in readings {
-        write_tree(&mut out, &project, index, &reading, Some(index) == main, notes);
-    }
-    for (id, model) in
-        project.subtree_models.iter().filter(|(id, _)| !project.trees.contains_key(*id))
-    {
         out.push('\n');
-        push_comment(&mut out, "//", &format!("A subtree that is defined elsewhere: {id}"));
-        model.write_comments(&mut out, "//");
     }
-    project.palette.write_declarations(&mut out);
-    out.push('\n');
-    project.comments.iter().for_each(|comment| push_comment(&mut out, "//", comment));
+    out.extend(["use ", root.library(db).unwrap_or(Library::Btcpp).name(), "\n"]);
+    let main = main_tree(&project, notes);
+    Writer::new(&project, options.assume_reactive, notes, &mut out).write(main);
+    for &file in &project.documents {
+        for comment in &project.markup(file).footer {
+            out.push('\n');
+            push_comment(&mut out, "//", comment);
+        }
+    }
     Ok(out)
 }
 
-fn main_tree(project: &Project, calls: &Calls<'_>, notes: &mut Notes) -> Option<usize> {
-    let (id, place) = project.main.as_ref()?;
-    let index = project.trees.get_index_of(id);
-    let message = match index {
-        None => format!("the main tree `{id}` is not defined here"),
-        Some(index) if calls.is_called(index) => format!("another tree uses the main tree `{id}`"),
-        Some(_) => return index,
+fn report_remarks(project: &Project, notes: &mut Notes) {
+    if let Some(library) = project.root.assumed_library(&project.db) {
+        let message =
+            format!("Nav2's nodes are read as in `{}`, which fits them best", library.name());
+        let problem = project.problem(project.start(), Code::AssumedLibrary, message);
+        notes.once("library", || problem.help("to choose another, change the `use` line"));
+    }
+    for &file in &project.documents {
+        for remark in &project.markup(file).remarks {
+            let code = match remark.kind {
+                RemarkKind::Unusable | RemarkKind::Inexact | RemarkKind::Dropped => Code::NotKept,
+                RemarkKind::Converted => Code::Converted,
+                RemarkKind::Refused => continue,
+            };
+            let problem =
+                project.problem(Location { file, range: remark.range }, code, &remark.message);
+            notes.each("remark", || Problem { help: remark.help.clone(), ..problem });
+        }
+    }
+}
+
+/// The one that the document names.
+fn main_tree<'db>(project: &'db Project, notes: &mut Notes) -> Option<Member<'db>> {
+    let (db, root) = (&project.db, project.root);
+    let (name, range): &(_, TextRange) = project.markup(root).main_tree.as_ref()?;
+    let main = root.definition(db, name);
+    let mut uses = root.members(db).iter().flat_map(|member| &member.resolved(db).uses);
+    let message = match main {
+        None => format!("the main tree `{name}` is not defined here"),
+        Some(main) if uses.any(|used| used.member == main) => {
+            format!("another tree uses the main tree `{name}`")
+        }
+        Some(_) => return main,
     };
+    let problem = project.problem(Location { file: root, range: *range }, Code::NotKept, message);
     let help = "an export starts from the first tree that no other uses, unless `--only` names one";
-    notes.once("main tree", || place.clone().problem(Code::NotKept, message).help(help));
-    index
-}
-
-fn write_tree(
-    out: &mut String,
-    project: &Project,
-    index: usize,
-    reading: &Reading<'_>,
-    is_main: bool,
-    notes: &mut Notes,
-) {
-    let Some((id, tree)) = project.trees.get_index(index) else { return };
-    out.push('\n');
-    tree.comments.iter().for_each(|comment| push_comment(out, "//", comment));
-    if is_main && project.trees.len() > 1 {
-        push_comment(out, "///", "The main tree.");
-    }
-    tree.descriptions.iter().for_each(|text| push_comment(out, "///", text));
-    if let Some(model) = project.subtree_models.get(id) {
-        model.write_comments(out, "///");
-    }
-    out.extend(["tree ", &quote_name(&tree.name), " = "]);
-    Writer { out, trees: &project.trees, source: &tree.place.source, notes }.root(reading);
-    tree.comments_after.iter().for_each(|comment| push_comment(out, "//", comment));
-    out.push('\n');
-}
-
-/// The spellings that the engine reads as true.
-fn is_true(value: &str) -> bool {
-    matches!(value, "true" | "True" | "TRUE" | "1")
+    notes.once("main tree", || problem.help(help));
+    main
 }

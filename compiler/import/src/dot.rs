@@ -1,28 +1,49 @@
 //! Graphviz DOT: a flowchart or a state machine, with labelled arcs.
 
 mod drawing;
+mod label;
 mod lexer;
+mod look;
+mod misfit;
 mod parser;
-mod shape;
+mod statements;
 mod steps;
 
 use std::sync::Arc;
 
-use dstruct_model::{Name, Namespace};
+use dstruct_core::print;
+use dstruct_graph::Builder;
+use dstruct_model::{Call, Name, Namespace, NodeKind};
 use dstruct_syntax::quote_name;
+use dstruct_tree::{Expr, Tree, TreeBuilder};
 
 use self::steps::Steps;
 use crate::Options;
 use crate::problem::{Fallible, Notes, Source};
-use crate::spelling::{push_arcs, to_name};
+use crate::spelling::to_name;
 
 const LONGEST_WORD: usize = 40;
+
+struct Node {
+    name: Name,
+    /// Its label, or else its ID.
+    action: Name,
+}
 
 pub(crate) fn import(
     source: &Arc<Source>,
     options: &Options,
     notes: &mut Notes,
 ) -> Fallible<String> {
+    let mut out = String::new();
+    for tree in read(source, options, notes)? {
+        print::definition(&tree, &mut print::Plain, &mut out);
+        out.push('\n');
+    }
+    Ok(out)
+}
+
+fn read(source: &Arc<Source>, options: &Options, notes: &mut Notes) -> Fallible<Vec<Tree>> {
     let stem = source.path.file_stem().map(|stem| stem.to_string_lossy());
     let stem = stem.as_deref().filter(|stem| !stem.starts_with('<')).unwrap_or("Main");
     let mut graphs = Vec::new();
@@ -30,7 +51,7 @@ pub(crate) fn import(
         let wanted =
             to_name(drawing.name.as_deref().filter(|name| !name.is_empty()).unwrap_or(stem));
         let steps = Steps::find(source, drawing, options, notes)?;
-        shape::check(&steps, options.fsm)?;
+        misfit::check(&steps, options.fsm)?;
         graphs.push((wanted, name_nodes(&steps), steps));
     }
     // A structure that had the name of an action would use itself.
@@ -39,26 +60,38 @@ pub(crate) fn import(
         let may_clash = |node: &&Node| graphs.len() > 1 || node.action.starts_with(wanted.as_str());
         nodes.iter().filter(may_clash).for_each(|node| _ = names.take(&node.action));
     }
-    let mut out = String::new();
-    for (wanted, nodes, steps) in graphs {
-        write_structure(&mut out, &names.fresh(&wanted), &steps, &nodes);
-    }
-    Ok(out)
+    let charts = graphs.into_iter();
+    Ok(charts.map(|(wanted, nodes, steps)| tree(names.fresh(&wanted), nodes, steps)).collect())
 }
 
-struct Node {
-    name: Name,
-    /// Its label, or else its ID.
-    action: Name,
+/// Keeps those of the drawing's `nodes` that are steps.
+fn tree(name: Name, nodes: Vec<Node>, steps: Steps<'_>) -> Tree {
+    let (mut kept, mut numbers) = (Vec::new(), Vec::new());
+    for (node, is_step) in nodes.into_iter().zip(steps.is_step) {
+        numbers.push(kept.len());
+        kept.extend(is_step.then_some(node));
+    }
+    let mut graph = Builder::with_nodes(kept.len());
+    for arc in steps.transitions {
+        graph.add_arc(numbers[arc.tail], &arc.label, numbers[arc.head]);
+    }
+    let built = graph.finish().expect("the steps were found to be a decision structure");
+    let mut tree = TreeBuilder::with_capacity(kept.len() + 1);
+    let nodes = built.order.iter().map(|&node| {
+        let Node { name, action } = &kept[node];
+        let call = tree.add(Expr::Call(Arc::new(Call::new(action.clone(), NodeKind::Action))), &[]);
+        if name == action { call } else { tree.add(Expr::Named(Arc::new(name.clone())), &[call]) }
+    });
+    let nodes: Vec<_> = nodes.collect();
+    tree.add(Expr::Graph(Arc::new(built.graph)), &nodes);
+    tree.finish(name, None)
 }
 
 fn name_nodes(steps: &Steps<'_>) -> Vec<Node> {
     let nodes = steps.drawing.nodes.iter().map(|(id, shape)| {
-        // Without a label, Graphviz shows the ID as if it were one.
-        let shown = if id.contains('\\') { lexer::label_text(id, "").into() } else { id.clone() };
-        let label = shape.look.label.as_ref().map(|label| lexer::label_text(label, &shown));
-        let action = to_name(label.as_deref().filter(|label| !label.is_empty()).unwrap_or(&shown));
-        Node { name: to_name(&shown), action }
+        // Without a label, Graphviz shows the ID as if it were one, but puts no names in.
+        let shown = if id.contains(['\\', '&']) { label::show_text(id) } else { id.clone() };
+        Node { name: to_name(&shown), action: to_name(shape.text.as_ref().unwrap_or(&shown)) }
     });
     let mut nodes: Vec<Node> = nodes.collect();
     let mut names = Namespace::with_capacity(nodes.len());
@@ -73,21 +106,4 @@ fn name_nodes(steps: &Steps<'_>) -> Vec<Node> {
         }
     }
     nodes
-}
-
-fn write_structure(out: &mut String, name: &str, steps: &Steps<'_>, nodes: &[Node]) {
-    out.extend(["structure ", &quote_name(name), " {\n"]);
-    for (Node { name, action }, _) in
-        nodes.iter().zip(&steps.is_step).filter(|(_, is_step)| **is_step)
-    {
-        if name != action {
-            out.extend(["node ", &quote_name(name), " = ", &quote_name(action), "\n"]);
-        } else if steps.transitions.is_empty() {
-            out.extend([&quote_name(name), "\n"]);
-        }
-    }
-    let arcs: Vec<_> =
-        steps.transitions.iter().map(|arc| (arc.tail, &arc.label, arc.head)).collect();
-    push_arcs(out, &arcs, |node| &nodes[node].name);
-    out.push_str("}\n\n");
 }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use dstruct_core::Code;
 use dstruct_syntax::{MAX_FILE_BYTES, TextRange};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
-use crate::problem::{Fallible, Place, Source};
+use crate::problem::{Excerpt, Fallible, Source};
 
 /// An encoding that the user names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,31 +30,16 @@ pub(crate) fn decode(
 ) -> Fallible<Arc<Source>> {
     let source = |text: String| Arc::new(Source { path: path.into(), text: text.into() });
     let fault = |text, offset, code, message: String| {
-        Place::new(&source(text), TextRange::empty(offset)).problem(code, message)
+        Excerpt::new(&source(text), TextRange::empty(offset)).problem(code, message)
     };
     if bytes.len() > MAX_FILE_BYTES {
         let message = format!("this file is larger than {} MiB", MAX_FILE_BYTES >> 20);
         return Err(fault(String::new(), 0, Code::Limit, message).into());
     }
     let encoding = chosen.map(|charset| charset.0).or_else(|| declared(&bytes));
-    let bytes = match encoding.filter(|&it| it != UTF_8 && Encoding::for_bom(&bytes).is_none()) {
-        None => bytes,
-        Some(encoding) => match encoding.decode_without_bom_handling(&bytes) {
-            (text, false) => text.into_owned().into_bytes(),
-            (text, true) => {
-                let offset = text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
-                let message = format!("these bytes are not {}", encoding.name());
-                let problem = fault(text.into_owned(), offset, Code::Encoding, message);
-                return Err(problem.help(HELP).into());
-            }
-        },
-    };
-    match dstruct_syntax::decode(bytes) {
-        Ok(decoded) => Ok(source(decoded.text)),
-        Err(error) => {
-            Err(fault(error.lossy, error.offset, Code::Encoding, error.message).help(HELP).into())
-        }
-    }
+    dstruct_xml::transcode(bytes, encoding).map(source).map_err(|error| {
+        fault(error.lossy, error.offset, Code::Encoding, error.message).help(HELP).into()
+    })
 }
 
 const HELP: &str = "save the file as UTF-8, or name its encoding, as in `--encoding windows-1252`";
@@ -63,12 +48,12 @@ fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
     let label = match bytes {
         [1..=127, 0, 1..=127, 0, ..] => return Some(UTF_16LE),
         [0, 1..=127, 0, 1..=127, ..] => return Some(UTF_16BE),
-        _ => match bytes.trim_ascii_start().strip_prefix(b"<?xml") {
-            Some(rest) => setting(rest.split(|&byte| byte == b'>').next()?, b"encoding")?,
-            // DOT's attribute can stand anywhere, so a mere mention must not spoil good UTF-8.
-            None if str::from_utf8(bytes).is_err() => setting(bytes, b"charset")?,
-            None => return None,
-        },
+        _ if bytes.trim_ascii_start().starts_with(b"<") => {
+            return dstruct_xml::declared_encoding(bytes);
+        }
+        // DOT's attribute can stand anywhere, so a mere mention must not spoil good UTF-8.
+        _ if str::from_utf8(bytes).is_err() => setting(bytes, b"charset")?,
+        _ => return None,
     };
     let label = if label.eq_ignore_ascii_case(b"latin-1") { b"latin1" } else { label };
     // A declaration that could be read as ASCII is not in UTF-16, whatever it says.

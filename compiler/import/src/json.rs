@@ -1,32 +1,45 @@
 //! Our own JSON graphs.
 
-mod compare;
-mod copies;
 mod declarations;
-mod definitions;
-mod pieces;
 
 use std::sync::Arc;
 
-use dstruct_core::{Code, Database, Options};
+use dstruct_core::{Code, Database, Options, print};
 use dstruct_formats::json::{ReadError, read};
-use dstruct_model::{Name, Program};
+use dstruct_model::{Definition, Name, Program};
 use dstruct_syntax::TextRange;
+use dstruct_tree::recover;
 
-use self::compare::digest;
-use crate::problem::{Fallible, Place, Problem, Source};
+use crate::problem::{Excerpt, Fallible, Notes, Problem, Source};
 
-pub(crate) fn import(source: &Arc<Source>) -> Fallible<String> {
+pub(crate) fn import(source: &Arc<Source>, notes: &mut Notes) -> Fallible<String> {
     let program = read(&source.text).map_err(|error| unreadable(source, error))?;
+    if may_tick_differently(&program) {
+        let message = "a graph does not hold all of a tree's nodes, so this may tick differently";
+        let problem = Excerpt::new(source, TextRange::default()).problem(Code::NotKept, message);
+        let help = "it lacks subtrees, and reactive nodes with one child; XML keeps them";
+        notes.once("resets", || problem.help(help));
+    }
     let mentions = declarations::Mentions::of(&program);
     let mut out = String::new();
     declarations::write(&mut out, &program.world, &mentions);
-    definitions::write(&mut out, &program, mentions.into_names(), source.text.len() / 8);
-    check(&out, &digests(program)).map_err(|(code, reason)| {
+    for tree in recover::program(&program.definitions, mentions.into_names(), source.text.len() / 8)
+    {
+        print::definition(&tree, &mut print::Plain, &mut out);
+        out.push('\n');
+    }
+    check(&out, &digests(program.definitions)).map_err(|(code, reason)| {
         let message = format!("no source file has this graph: {reason}");
-        Place::new(source, TextRange::default()).problem(code, message)
+        Excerpt::new(source, TextRange::default()).problem(code, message)
     })?;
     Ok(out)
+}
+
+/// Only a host node notices what is missing, and only a library or a port says how one ticks.
+fn may_tick_differently(program: &Program) -> bool {
+    let mut definitions = program.definitions.iter();
+    (program.world.library.is_some() || definitions.clone().any(|it| it.ports.is_some()))
+        && definitions.any(|it| it.structure.children().next().is_some())
 }
 
 fn unreadable(source: &Arc<Source>, error: ReadError) -> Problem {
@@ -35,7 +48,7 @@ fn unreadable(source: &Arc<Source>, error: ReadError) -> Problem {
         let before: usize = source.text.split_inclusive('\n').take(line - 1).map(str::len).sum();
         source.text.floor_char_boundary(before + column - 1)
     });
-    Place::new(source, TextRange::empty(offset)).problem(Code::Syntax, error.message)
+    Excerpt::new(source, TextRange::empty(offset)).problem(Code::Syntax, error.message)
 }
 
 /// JSON that was edited can say what source text cannot, such as that one name is both an action
@@ -46,7 +59,9 @@ fn check(text: &str, expected: &[(Name, u64)]) -> Result<(), (Code, String)> {
     if let Some(error) = file.diagnostics(&db, &options).into_iter().find(|it| it.is_error()) {
         return Err((error.code, error.message));
     }
-    let found = digests(file.program(&db));
+    let valid = file.own_members(&db).iter().filter_map(|member| member.valid(&db));
+    let found =
+        digests(valid.map(|it| Definition::new(it.name(&db).clone(), it.structure(&db).clone())));
     let Some(((name, _), _)) = expected.iter().zip(&found).find(|(left, right)| left != right)
     else {
         return Ok(());
@@ -57,6 +72,6 @@ fn check(text: &str, expected: &[(Name, u64)]) -> Result<(), (Code, String)> {
 }
 
 /// Frees the program, so that it and its copy are never in memory together.
-fn digests(program: Program) -> Vec<(Name, u64)> {
-    program.definitions.into_iter().map(|it| (it.name, digest(&it.structure))).collect()
+fn digests(definitions: impl IntoIterator<Item = Definition>) -> Vec<(Name, u64)> {
+    definitions.into_iter().map(|it| (it.name, it.structure.digest())).collect()
 }

@@ -10,18 +10,18 @@ mod files;
 mod json;
 mod problem;
 mod spelling;
-mod xml;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use dstruct_core::Code;
+use dstruct_model::Library;
 use dstruct_syntax::{SourceFile, TextRange};
 
 pub use self::encoding::Charset;
 pub use self::files::Files;
+pub use self::problem::{Excerpt, Problem, Source};
 use self::problem::{Fallible, Notes};
-pub use self::problem::{Place, Problem, Source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -37,6 +37,10 @@ pub struct Options {
     pub encoding: Option<Charset>,
     /// Reads BehaviorTree.CPP's plain Sequence and Fallback as operators.
     pub assume_reactive: bool,
+    /// The library to read XML with. By default it is the one that fits best.
+    pub library: Option<Library>,
+    /// The files whose declarations `check` would read the XML with. They are not copied.
+    pub declared_in: Vec<PathBuf>,
     /// Reads DOT as a state machine, without the arcs back to its start.
     pub fsm: bool,
     /// The ID of a state machine's start.
@@ -67,7 +71,7 @@ pub fn import(
     let draft = match format {
         Format::Btcpp => btcpp::import(&source, options, files, &mut notes)?,
         Format::Dot => dot::import(&source, options, &mut notes)?,
-        Format::Json => json::import(&source)?,
+        Format::Json => json::import(&source, &mut notes)?,
     };
     Ok(Imported { format, text: lay_out(draft, &source)?, notes: notes.finish() })
 }
@@ -91,6 +95,6 @@ fn lay_out(draft: String, source: &Arc<Source>) -> Fallible<String> {
     let draft = SourceFile::parse(draft);
     dstruct_syntax::format(&draft).ok_or_else(|| {
         let message = format!("the result cannot be a source file: {}", draft.errors()[0].message);
-        Place::new(source, TextRange::default()).problem(Code::Limit, message).into()
+        Excerpt::new(source, TextRange::default()).problem(Code::Limit, message).into()
     })
 }

@@ -14,7 +14,7 @@ pub struct Source {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Place {
+pub struct Excerpt {
     pub source: Arc<Source>,
     pub range: TextRange,
 }
@@ -22,17 +22,17 @@ pub struct Place {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
     pub code: Code,
-    pub place: Place,
+    pub place: Excerpt,
     pub message: String,
     pub help: Option<String>,
-    pub related: Vec<(Place, String)>,
+    pub related: Vec<(Excerpt, String)>,
 }
 
 pub(crate) type Fallible<T> = Result<T, Box<Problem>>;
 
-impl Place {
-    pub(crate) fn new(source: &Arc<Source>, range: TextRange) -> Place {
-        Place { source: Arc::clone(source), range }
+impl Excerpt {
+    pub(crate) fn new(source: &Arc<Source>, range: TextRange) -> Excerpt {
+        Excerpt { source: Arc::clone(source), range }
     }
 
     pub(crate) fn problem(self, code: Code, message: impl Into<String>) -> Problem {
@@ -45,7 +45,7 @@ impl Problem {
         Problem { help: Some(help.into()), ..self }
     }
 
-    pub(crate) fn related(mut self, place: Place, message: impl Into<String>) -> Problem {
+    pub(crate) fn related(mut self, place: Excerpt, message: impl Into<String>) -> Problem {
         self.related.push((place, message.into()));
         self
     }

@@ -1,7 +1,7 @@
 //! Other formats' names and remarks, as source text can hold them.
 
-use dstruct_model::{Label, Name};
-use dstruct_syntax::{is_nameable, normalize, quote_label, quote_name};
+use dstruct_model::Name;
+use dstruct_syntax::{is_nameable, normalize};
 
 /// White space, the Ctrl-Z with which some editors end a file, and the byte-order mark that joined
 /// files can have in their midst.
@@ -34,42 +34,5 @@ pub(crate) fn push_comment(out: &mut String, marker: &str, text: &str) {
             out.push('\n');
         }
         out.extend([marker, if line.is_empty() { "" } else { " " }, line, "\n"]);
-    }
-}
-
-/// Appends a statement for each run of arcs with the same tail and head.
-pub(crate) fn push_arcs<'a>(
-    out: &mut String,
-    arcs: &[(usize, &Label, usize)],
-    name: impl Fn(usize) -> &'a Name,
-) {
-    for parallel in arcs.chunk_by(|left, right| (left.0, left.2) == (right.0, right.2)) {
-        let labels: Vec<_> =
-            parallel.iter().map(|(_, label, _)| quote_label(label.as_str())).collect();
-        let (tail, _, head) = parallel[0];
-        out.extend([
-            &quote_name(name(tail)),
-            " -",
-            &labels.join(","),
-            "-> ",
-            &quote_name(name(head)),
-            "\n",
-        ]);
-    }
-}
-
-pub(crate) fn signature<'a>(name: &str, ports: impl IntoIterator<Item = &'a Name>) -> String {
-    let ports: Vec<_> = ports.into_iter().map(|port| quote_name(port)).collect();
-    format!("{}({})", quote_name(name), ports.join(", "))
-}
-
-pub(crate) fn push_declarations(
-    out: &mut String,
-    keyword: &str,
-    signatures: impl Iterator<Item = String>,
-) {
-    let signatures: Vec<String> = signatures.collect();
-    if !signatures.is_empty() {
-        out.extend([keyword, " ", &signatures.join(", "), "\n"]);
     }
 }

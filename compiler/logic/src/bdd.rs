@@ -8,11 +8,9 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use biodivine_lib_bdd::{Bdd, BddNode, BddPointer, BddVariable, op_function};
+use rustc_hash::FxHashMap;
 
-use crate::meter::{Bounded, Meter, Stop};
-
-/// The library numbers variables in 16 bits, and each bit of a state takes two.
-pub(crate) const MAX_BITS: usize = 32_000;
+use crate::meter::{Bounded, MAX_BITS, Meter, Stop};
 
 /// What an operation's tables take for each call of its closure, growth included.
 const BYTES_PER_STEP: usize = 24;
@@ -115,6 +113,37 @@ impl<'a> Space<'a> {
             nodes.push(BddNode::mk_node(BddVariable::from_index(2 * (first + offset)), low, high));
         }
         self.set_of(&nodes)
+    }
+
+    /// The transitions whose first `bits` bits, highest first, go from one number of a pair to the
+    /// other. There is at least one pair.
+    pub(crate) fn pairs(&self, bits: usize, pairs: &[(u32, u32)]) -> Bounded<Set> {
+        self.meter.spend_holding(pairs.len() * bits, || self.live_bytes())?;
+        let code = |&(from, to): &(u32, u32)| {
+            let digits = (0..bits).rev().map(|place| (from >> place & 1) << 1 | to >> place & 1);
+            (digits.fold(0_u64, |code, digit| code << 2 | u64::from(digit)), BddPointer::one())
+        };
+        let mut level: Vec<_> = pairs.iter().map(code).collect();
+        level.sort_unstable_by_key(|&(code, _)| code);
+        let mut nodes = self.terminals().to_vec();
+        for variable in (0..2 * bits).rev().map(BddVariable::from_index) {
+            let mut known = FxHashMap::default();
+            let above = level.chunk_by(|left, right| left.0 >> 1 == right.0 >> 1).map(|halves| {
+                let mut links = [BddPointer::zero(); 2];
+                halves.iter().for_each(|&(code, node)| links[code as usize & 1] = node);
+                let add = || {
+                    nodes.push(BddNode::mk_node(variable, links[0], links[1]));
+                    BddPointer::from_index(nodes.len() - 1)
+                };
+                let is_needless = links[0] == links[1];
+                (
+                    halves[0].0 >> 1,
+                    if is_needless { links[0] } else { *known.entry(links).or_insert_with(add) },
+                )
+            });
+            level = above.collect();
+        }
+        Ok(self.set_of(&nodes))
     }
 
     /// Moves a set of states to the given end of a transition.

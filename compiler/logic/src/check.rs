@@ -5,9 +5,11 @@ mod conflict;
 mod explain;
 mod lasso;
 mod order;
+mod replay;
 mod search;
 mod shrink;
 mod tableau;
+mod ticks;
 
 use std::cell::Cell;
 use std::time::{Duration, Instant};
@@ -17,6 +19,7 @@ use dstruct_model::NodeKind;
 use self::tableau::Tableau;
 use crate::encode::Encoder;
 use crate::meter::{Bounded, Meter};
+use crate::problem::Meaning;
 use crate::query::Query;
 use crate::terms::Term;
 use crate::{Limits, Outcome, Problem, Verdict};
@@ -24,9 +27,10 @@ use crate::{Limits, Outcome, Problem, Verdict};
 /// What a check is doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Progress {
+    Runs,
     Assumptions,
     /// Part `index`, from 0, of the `count` parts of the claim.
-    Part {
+    Conjunct {
         index: usize,
         count: usize,
     },
@@ -37,8 +41,11 @@ pub enum Progress {
 impl std::fmt::Display for Progress {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
+            Progress::Runs => f.write_str("exploring the runs of the tree"),
             Progress::Assumptions => f.write_str("checking that the assumptions allow a run"),
-            Progress::Part { index, count } => write!(f, "checking part {} of {count}", index + 1),
+            Progress::Conjunct { index, count } => {
+                write!(f, "checking part {} of {count}", index + 1)
+            }
             Progress::Counterexample => f.write_str("shortening the counterexample"),
             Progress::Conflict => f.write_str("finding the assumptions that conflict"),
         }
@@ -64,12 +71,20 @@ impl Problem {
             }
             cancelled()
         };
+        let meter = &Meter::new(limits, &poll);
+        let verdict = match self.meaning() {
+            Meaning::States => self.verdict(meter, &stage),
+            Meaning::Ticks(whole) => return ticks::decide(self, whole, meter, &stage),
+            Meaning::Unknown(stop) => {
+                let (unmodelled, hosts, stops_at) = Default::default();
+                return Outcome { verdict: Verdict::Unknown(*stop), unmodelled, hosts, stops_at };
+            }
+        };
         Outcome {
-            verdict: self
-                .verdict(&Meter::new(limits, &poll), &stage)
-                .unwrap_or_else(Verdict::Unknown),
+            verdict: verdict.unwrap_or_else(Verdict::Unknown),
             unmodelled: self.unmodelled(NodeKind::Action),
             hosts: self.unmodelled(NodeKind::Host),
+            stops_at: None,
         }
     }
 
@@ -82,17 +97,18 @@ impl Problem {
         let terms = |assumed: &[(_, Term)]| assumed.iter().map(|(_, term)| *term).collect();
         let (assumptions, premises): (Vec<_>, Vec<_>) =
             (terms(&query.assumptions), terms(&query.premises));
-        let system = Tableau::new(&encoder.space).with(encoder, &assumptions)?;
+        let base = Tableau::new(&encoder.space);
+        let system = base.with(encoder, &assumptions)?;
         if !system.with(encoder, &premises)?.has_run(&encoder.space)? {
             stage.set(Progress::Conflict);
-            return conflict::find(encoder, &query).map(Verdict::Vacuous);
+            return conflict::find(encoder, &base, &query).map(Verdict::Vacuous);
         }
         for (index, (goal, term)) in query.goals.iter().enumerate() {
-            stage.set(Progress::Part { index, count: query.goals.len() });
+            stage.set(Progress::Conjunct { index, count: query.goals.len() });
             if let Some(lasso) = search::run(encoder, &system, !*term)? {
                 stage.set(Progress::Counterexample);
                 let facts = [&assumptions[..], &[!*term]].concat();
-                let lasso = shrink::shrink(lasso, encoder.terms, &facts);
+                let lasso = shrink::shrink(lasso, encoder.terms, &facts, &|_| true);
                 return explain::counterexample(self, &query, goal, *term, &lasso, meter)
                     .map(Verdict::Fails);
             }

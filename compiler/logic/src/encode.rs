@@ -15,6 +15,8 @@ pub(crate) enum Slot {
     /// One bit that says whether a temporal gate holds in the future: `X p` for the gate `X p`,
     /// and `X (p U q)` for the gate `p U q`.
     Promise(Term),
+    /// So many bits for the vertex of a graph of ticks. They come first.
+    Vertex(usize),
 }
 
 pub(crate) struct Encoder<'a> {
@@ -22,6 +24,7 @@ pub(crate) struct Encoder<'a> {
     pub(crate) terms: &'a Terms,
     pub(crate) variables: &'a [Variable<'a>],
     first_bits: FxHashMap<Slot, usize>,
+    vertex_bits: Option<usize>,
     /// By positive term.
     sets: FxHashMap<Term, Set>,
     /// Whether states have no promises, so that each stands for the run that stays in it.
@@ -36,12 +39,13 @@ impl<'a> Encoder<'a> {
         meter: &'a Meter<'a>,
     ) -> Bounded<Encoder<'a>> {
         let Translator { terms, variables, .. } = translator;
-        let (mut first_bits, mut bits) = (FxHashMap::default(), 0);
+        let (mut first_bits, mut bits, mut vertex_bits) = (FxHashMap::default(), 0, None);
         for slot in order {
             first_bits.insert(slot, bits);
             bits += match slot {
                 Slot::Variable(variable) => variables[variable].bits(),
                 Slot::Promise(_) => 1,
+                Slot::Vertex(count) => *vertex_bits.insert(count),
             };
         }
         let space = Space::new(bits, meter)?;
@@ -50,6 +54,7 @@ impl<'a> Encoder<'a> {
             terms,
             variables,
             first_bits,
+            vertex_bits,
             sets: FxHashMap::default(),
             is_timeless: false,
         })
@@ -105,15 +110,14 @@ impl<'a> Encoder<'a> {
         Ok(set)
     }
 
-    /// Each variable's value in `state`.
+    /// Each variable's value in `state`, and then its vertex if it has one.
     pub(crate) fn decode(&self, state: &[bool]) -> Vec<usize> {
+        let code = |bits: &[bool]| bits.iter().fold(0, |code, &bit| 2 * code + usize::from(bit));
         let values = self.variables.iter().enumerate().map(|(id, variable)| {
             let Some(&first) = self.first_bits.get(&Slot::Variable(id)) else { return 0 };
-            let bits = &state[first..first + variable.bits()];
-            let code = bits.iter().fold(0, |code, &bit| 2 * code + usize::from(bit));
-            code.min(variable.value_count() - 1)
+            code(&state[first..first + variable.bits()]).min(variable.value_count() - 1)
         });
-        values.collect()
+        values.chain(self.vertex_bits.map(|count| code(&state[..count]))).collect()
     }
 
     fn known(&self, term: Term) -> Set {

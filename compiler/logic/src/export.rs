@@ -1,12 +1,19 @@
 //! Problems in the syntax of other model checkers, so that users can check our verdicts.
 
+mod circuit;
+mod machine;
 mod printer;
 mod smv;
 mod spot;
+mod unroll;
 
+use dstruct_tick::Machine;
+
+use self::circuit::Circuit;
 pub use self::smv::smv;
 use crate::Problem;
 use crate::meter::Meter;
+use crate::problem::Meaning;
 use crate::query::Query;
 use crate::terms::Term;
 use crate::translate::Translator;
@@ -17,18 +24,33 @@ const BASE_STEPS: u64 = 1 << 24;
 const STEPS_PER_ELEMENT: u64 = 256;
 const BASE_BYTES: usize = 1 << 26;
 const BYTES_PER_ELEMENT: usize = 1 << 10;
+const ELEMENTS_PER_INSTANCE: usize = 64;
 
-/// Gives `write` the problem's assumptions and its claim. `None` if they are too large.
+/// Gives `write` the problem's machine, its assumptions and its claim. `None` if they are too large.
 fn translated(
     problem: &Problem,
-    write: impl FnOnce(&Translator<'_>, &[Term], Term) -> String,
+    write: impl FnOnce(&Translator<'_>, &Circuit, &[Term], Term) -> String,
 ) -> Option<String> {
     let graphs = problem.structures().into_iter().map(|structure| structure.graph());
-    let elements: usize = graphs.map(|graph| graph.node_count() + graph.edge_count()).sum();
+    let elements: usize = match problem.meaning() {
+        Meaning::Ticks(whole) => ELEMENTS_PER_INSTANCE * whole.instances().len(),
+        _ => graphs.map(|graph| graph.node_count() + graph.edge_count()).sum(),
+    };
     let meter = Meter::with_steps(BASE_STEPS + STEPS_PER_ELEMENT * elements as u64)
         .with_memory(BASE_BYTES.saturating_add(elements.saturating_mul(BYTES_PER_ELEMENT)));
     let Query { mut translator, assumptions, goals, .. } = Query::new(problem, &meter).ok()?;
     let claim = translator.terms.and(goals.iter().map(|(_, term)| *term));
-    let assumptions = assumptions.iter().map(|(_, term)| *term).filter(|&term| term != Term::TRUE);
-    Some(write(&translator, &assumptions.collect::<Vec<_>>(), claim))
+    let circuit = match problem.meaning() {
+        Meaning::Ticks(whole) => {
+            machine::circuit(&Machine::new(whole, problem.world()), &mut translator, &meter).ok()?
+        }
+        _ => Circuit::default(),
+    };
+    let possible = translator.terms.always(circuit.is_possible);
+    let assumptions = assumptions
+        .iter()
+        .map(|(_, term)| *term)
+        .chain([possible])
+        .filter(|&term| term != Term::TRUE);
+    Some(write(&translator, &circuit, &assumptions.collect::<Vec<_>>(), claim))
 }

@@ -1,20 +1,22 @@
 //! Internal to dstruct: reachability and temporal logic.
 //!
 //! Formulas and structures become terms (`translate`), and terms become sets of states (`encode`).
-//! On those, `reach` asks about single states and `check` about whole runs.
+//! On those, `reach` asks about single states and `check` about whole runs. Where a tree has
+//! memory, `runs` gives `check` the graph of its ticks.
 
 mod bdd;
 mod check;
 mod encode;
 mod enums;
 mod export;
-mod hosts;
 mod meter;
+mod observed;
 mod outcome;
 mod problem;
 mod query;
 mod reach;
 mod run;
+mod runs;
 mod split;
 mod terms;
 mod translate;
@@ -24,8 +26,10 @@ pub use check::Progress;
 pub use enums::EnumIndex;
 pub use export::smv;
 pub use meter::{Limits, Stop};
+pub use observed::NodeNames;
 pub use outcome::{
-    Assumption, Change, Conflict, Counterexample, Origin, Outcome, Part, Step, Verdict, Violation,
+    Assumption, Change, Conflict, Conjunct, Counterexample, Free, Origin, Outcome, Step, Steps,
+    TickRecord, Ticks, Verdict, Violation,
 };
 pub use problem::{Claim, Context, Problem};
 pub use reach::{Returns, selected_when, unreachable};

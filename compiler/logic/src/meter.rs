@@ -3,6 +3,11 @@
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
+use dstruct_tick::explore::Budget;
+
+/// The BDD library numbers variables in 16 bits, and each bit of a state takes two.
+pub(crate) const MAX_BITS: usize = 32_000;
+
 /// Why a check ended without an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Stop {
@@ -10,8 +15,12 @@ pub enum Stop {
     Time,
     #[error("it ran out of memory")]
     Memory,
-    #[error("it needs more than {} state variables", crate::bdd::MAX_BITS)]
+    #[error("it needs more than {MAX_BITS} state variables")]
     Variables,
+    #[error(
+        "`refines` compares single states, which says nothing of a library's nodes or of atoms about nodes"
+    )]
+    Stateful,
     #[error("it was cancelled")]
     Cancelled,
 }
@@ -22,13 +31,27 @@ pub(crate) type Bounded<T> = Result<T, Stop>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits {
     pub time: Option<Duration>,
-    /// In bytes, for decision diagrams and their caches.
+    /// In bytes, for decision diagrams and their caches, or for the states of a tree.
     pub memory: usize,
 }
 
 impl Default for Limits {
     fn default() -> Limits {
         Limits { time: None, memory: 2 << 30 }
+    }
+}
+
+impl Limits {
+    /// Runs a search of ticks within these limits, and gives why it was stopped, if it was.
+    /// Polls `cancelled` many times a second.
+    pub fn search<T>(
+        self,
+        cancelled: &dyn Fn() -> bool,
+        search: impl FnOnce(Budget<'_>) -> T,
+    ) -> (T, Option<Stop>) {
+        let meter = Meter::new(self, cancelled);
+        let found = search(Budget::new(u64::MAX, &|bytes| meter.poll(bytes).is_err()));
+        (found, meter.stop.get())
     }
 }
 
@@ -89,6 +112,16 @@ impl<'a> Meter<'a> {
     pub(crate) fn spend_holding(&self, steps: usize, bytes: impl FnOnce() -> usize) -> Bounded<()> {
         self.steps.set(self.steps.get() + steps as u64);
         if self.steps.get() < self.next_poll.get() { Ok(()) } else { self.check(bytes()) }
+    }
+
+    /// For work that keeps its own count, and asks about as often as this would.
+    pub(crate) fn poll(&self, bytes: usize) -> Bounded<()> {
+        self.spend_holding(POLL_INTERVAL as usize, || bytes)
+    }
+
+    /// Why [`Meter::poll`] said no.
+    pub(crate) fn reason(&self) -> Stop {
+        self.stop.get().unwrap_or(Stop::Time)
     }
 
     #[cold]

@@ -1,6 +1,8 @@
 //! What deciding a problem gives.
 
 use dstruct_model::{Formula, Label, Name, Selection, State};
+use dstruct_tick::{Machine, Report, Source};
+use dstruct_tree::InstanceId;
 
 use crate::Stop;
 
@@ -9,8 +11,10 @@ pub struct Outcome {
     pub verdict: Verdict,
     /// The actions without a model that took part. They may return anything and guarantee nothing.
     pub unmodelled: Vec<Name>,
-    /// The host nodes that took part, each as such an action.
+    /// The host nodes that took part, each as such an action. In ticks, those of unknown behaviour.
     pub hosts: Vec<Name>,
+    /// A node at which a tick may throw or never end, if the check came upon one.
+    pub stops_at: Option<Name>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,14 +38,55 @@ impl Verdict {
     }
 }
 
-/// A run: its steps, of which those from `loop_start` on repeat for ever.
+/// A run: its steps, of which those from `loop_start` on repeat for ever. None does if the last
+/// is a tick that does not end.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Counterexample {
     pub violation: Violation,
-    pub steps: Vec<Step>,
+    pub steps: Steps,
     pub loop_start: usize,
     /// The step at which it goes wrong, where one stands out.
     pub failing_step: Option<usize>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Steps {
+    States(Vec<Step>),
+    Ticks(Ticks),
+}
+
+/// A run of a tree with memory.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Ticks {
+    pub machine: Machine,
+    pub steps: Vec<TickRecord>,
+    /// Nodes that may run for ever, each with the `always` formula that says it does not. No run
+    /// that meets all of those breaks this part of the claim.
+    pub unending: Vec<(Name, Formula)>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct TickRecord {
+    /// For the simulator.
+    pub input: dstruct_tick::Step,
+    /// What the simulator makes of it. `None` once it has thrown for want of a key's value.
+    pub report: Option<Report>,
+    /// Of the conditions that the formulas mention.
+    pub changes: Vec<Change>,
+    /// The true atoms about nodes in the broken part.
+    pub atoms: Vec<Formula>,
+    pub free: Vec<Free>,
+}
+
+/// No step of a counterexample sets a key to NaN.
+impl Eq for TickRecord {}
+
+/// An answer that was chosen, where the real one depends on a key or on unknown code.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Free {
+    pub node: InstanceId,
+    pub source: Source,
+    pub answer: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,16 +111,16 @@ pub enum Change {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Violation {
     /// This part of the specification is false.
-    Specification(Part),
+    Specification(Conjunct),
     /// The two return different values in the first state, where the original selects this.
     Return(Selection),
     /// The original selects this in the first state, and its action ensures what is false.
-    Guarantee(Selection, Part),
+    Guarantee(Selection, Conjunct),
 }
 
 /// A conjunct of a formula.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Part {
+pub struct Conjunct {
     /// The innermost spec that it is from.
     pub spec: Option<Name>,
     pub formula: Formula,

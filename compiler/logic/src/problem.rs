@@ -2,8 +2,11 @@
 
 use std::sync::Arc;
 
-use dstruct_model::{Definition, Formula, Label, Name, NodeKind, Structure, Table, World};
+use dstruct_model::{Call, Definition, Formula, Label, Name, NodeKind, Structure, Table, World};
+use dstruct_tree::{Expr, Tree, Whole};
 use rustc_hash::FxHashSet;
+
+use crate::Stop;
 
 /// A question to decide. It holds no spans and only the part of the world that it uses, so equal
 /// problems have equal verdicts, and an edit elsewhere leaves it equal.
@@ -12,6 +15,17 @@ pub struct Problem {
     world: Arc<World>,
     subject: Definition,
     claim: Claim,
+    meaning: Meaning,
+}
+
+/// What a run is made of.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Meaning {
+    /// States, each of which selects a node of the structure.
+    States,
+    Ticks(Arc<Whole>),
+    /// It would be ticks, but cannot be decided.
+    Unknown(Stop),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,10 +47,49 @@ pub struct Context {
 }
 
 impl Problem {
+    /// A problem about states.
     pub fn new(world: &World, subject: Definition, claim: Claim) -> Problem {
-        let mut problem = Problem { world: Arc::default(), subject, claim };
-        problem.world = Arc::new(problem.used_part(world));
+        let mut problem =
+            Problem { world: Arc::default(), subject, claim, meaning: Meaning::States };
+        problem.world = Arc::new(problem.used_part(world, &[]));
         problem
+    }
+
+    /// Makes it a problem about ticks, if it involves a library's node, an atom about a node, or a
+    /// script. A script counts only beside a library or a subtree, and is otherwise just text.
+    /// `trees` are its definitions and all that they use, and `whole` gives the subject's, unless
+    /// that is too large.
+    pub fn with_trees(
+        self,
+        world: &World,
+        trees: &[&Tree],
+        whole: impl FnOnce() -> Option<Arc<Whole>>,
+    ) -> Problem {
+        let used = self.used_part(world, trees);
+        let exprs = || trees.iter().flat_map(|tree| tree.exprs()).map(|(_, expr)| expr);
+        let has_scripts =
+            world.library.is_some() || exprs().any(|it| matches!(it, Expr::Subtree(_)));
+        let needs_ticks =
+            |call: &Arc<Call>| call.behavior().is_some() || has_scripts && call.has_script();
+        let models = used.actions.values().filter_map(|action| action.model.as_ref());
+        let formulas = used.initially.iter().chain(&used.always).chain(used.specs.values());
+        let mut formulas =
+            formulas.chain(models.flat_map(|model| &model.ensures)).chain(self.specification());
+        if !exprs().filter_map(Expr::call).any(needs_ticks)
+            && formulas.all(|it| it.nodes().next().is_none())
+        {
+            return self;
+        }
+        let meaning = match self.claim {
+            Claim::Satisfies(_) => whole().map_or(Meaning::Unknown(Stop::Memory), Meaning::Ticks),
+            Claim::Refines { .. } => Meaning::Unknown(Stop::Stateful),
+        };
+        Problem { world: Arc::new(World { keys: world.keys.clone(), ..used }), meaning, ..self }
+    }
+
+    /// Whether its runs are made of ticks, and not of states.
+    pub fn is_about_ticks(&self) -> bool {
+        self.meaning != Meaning::States
     }
 
     pub fn subject(&self) -> &Definition {
@@ -45,6 +98,24 @@ impl Problem {
 
     pub fn claim(&self) -> &Claim {
         &self.claim
+    }
+
+    pub(crate) fn meaning(&self) -> &Meaning {
+        &self.meaning
+    }
+
+    /// With more `always` formulas.
+    pub(crate) fn assuming(&self, always: impl IntoIterator<Item = Formula>) -> Problem {
+        let mut problem = self.clone();
+        Arc::make_mut(&mut problem.world).always.extend(always);
+        problem
+    }
+
+    fn specification(&self) -> Option<&Formula> {
+        match &self.claim {
+            Claim::Satisfies(formula) => Some(formula),
+            Claim::Refines { .. } => None,
+        }
     }
 
     pub(crate) fn world(&self) -> &World {
@@ -70,22 +141,27 @@ impl Problem {
     }
 
     /// Keeps every enum, since each state of a counterexample needs a value for it.
-    fn used_part(&self, world: &World) -> World {
-        let mut pending: Vec<&Name> = Vec::new();
-        let (initially, specification) = match &self.claim {
-            Claim::Satisfies(formula) => (&world.initially[..], Some(formula)),
-            Claim::Refines { .. } => (&[][..], None),
-        };
-        let formulas = initially.iter().chain(&world.always).chain(specification);
-        pending.extend(formulas.flat_map(Formula::atoms));
+    fn used_part(&self, world: &World, trees: &[&Tree]) -> World {
+        let initially = self.specification().map_or(&[][..], |_| &world.initially);
+        let mut formulas: Vec<&Formula> =
+            initially.iter().chain(&world.always).chain(self.specification()).collect();
+        let mut calls: Vec<&Call> = Vec::new();
         for node in self.structures().into_iter().flat_map(Structure::nodes) {
-            let call = &node.call;
-            pending.extend(node.guard.iter().chain(&call.formula).flat_map(Formula::atoms));
-            // A free condition with arguments is a variable of its own.
-            if call.args.is_empty() || !world.conditions.contains(&call.action) {
-                pending.push(&call.action);
+            formulas.extend(&node.guard);
+            calls.push(&node.call);
+        }
+        for (_, expr) in trees.iter().flat_map(|tree| tree.exprs()) {
+            match expr {
+                Expr::Call(call) => calls.push(call),
+                Expr::Guard(formula) => formulas.push(formula),
+                _ => {}
             }
         }
+        formulas.extend(calls.iter().filter_map(|call| call.formula.as_ref()));
+        let mut pending: Vec<&Name> = formulas.into_iter().flat_map(Formula::atoms).collect();
+        // A free condition with arguments is a variable of its own.
+        calls.retain(|call| call.args.is_empty() || !world.conditions.contains(&call.action));
+        pending.extend(calls.into_iter().map(|call| &call.action));
         let mut used = FxHashSet::default();
         while let Some(name) = pending.pop() {
             if used.insert(name) {

@@ -5,15 +5,16 @@
 //! guarantees hold". That form lets a result name one guarantee.
 
 use dstruct_graph::NodeId;
-use dstruct_model::{Formula, Label, Name, NodeKind, Structure, Table, World};
+use dstruct_model::{Formula, Hosts, Label, Name, NodeKind, Structure, Table, World};
 use indexmap::IndexSet;
 
-use crate::hosts::Hosts;
 use crate::meter::{Bounded, Meter};
+use crate::observed::Observed;
+use crate::problem::Meaning;
 use crate::split::Splitter;
 use crate::terms::Term;
 use crate::translate::Translator;
-use crate::{Assumption, Claim, Origin, Part, Problem};
+use crate::{Assumption, Claim, Conjunct, Origin, Problem};
 
 pub(crate) struct Query<'a> {
     pub(crate) translator: Translator<'a>,
@@ -26,14 +27,14 @@ pub(crate) struct Query<'a> {
 }
 
 pub(crate) enum Goal {
-    Specification(Part),
+    Specification(Conjunct),
     SameReturns,
     /// The premises imply each of the original's guarantees.
-    Guarantees(Vec<(Part, Term)>),
+    Guarantees(Vec<(Conjunct, Term)>),
 }
 
 /// A conjunct of an action's `ensures`, and the term that says it holds if the action runs.
-type Guarantee = (Name, Part, Term);
+type Guarantee = (Name, Conjunct, Term);
 
 impl<'a> Query<'a> {
     pub(crate) fn new(problem: &'a Problem, meter: &'a Meter<'a>) -> Bounded<Query<'a>> {
@@ -44,9 +45,16 @@ impl<'a> Query<'a> {
         let mut query = Query { translator, assumptions, premises, goals };
 
         let subject = &*problem.subject().structure;
-        let selected = query.selected(world, subject)?;
-        let guarantees = query.guarantees(world, subject, &selected)?.into_iter();
-        let guarantees = guarantees.map(|(action, part, term)| {
+        let (selected, guarantees) = match problem.meaning() {
+            Meaning::States => {
+                let selected = query.selected(world, subject)?;
+                let guarantees = query.guarantees(world, subject, &selected)?;
+                (selected, guarantees)
+            }
+            Meaning::Ticks(_) => (Vec::new(), query.guarantees_of_ticks(world)?),
+            Meaning::Unknown(stop) => return Err(*stop),
+        };
+        let guarantees = guarantees.into_iter().map(|(action, part, term)| {
             (Assumption { origin: Origin::Ensures(action), formula: part.formula }, term)
         });
         match problem.claim() {
@@ -95,7 +103,7 @@ impl<'a> Query<'a> {
     ) -> Bounded<()> {
         let mut splitter = Splitter::new(world);
         for (index, formula) in formulas.iter().enumerate() {
-            for Part { formula, .. } in splitter.split(formula) {
+            for Conjunct { formula, .. } in splitter.split(formula) {
                 let (origin, mut term) = (origin(index), self.translator.formula(&formula)?);
                 if matches!(origin, Origin::Always(_)) {
                     term = self.translator.terms.always(term);
@@ -146,13 +154,36 @@ impl<'a> Query<'a> {
         let mut guarantees = Vec::new();
         for (action, (ensures, runs)) in actions {
             let runs = self.translator.terms.or(runs);
-            let mut splitter = Splitter::new(world);
-            for part in ensures.iter().flat_map(|formula| splitter.split(formula)) {
-                let term = self.translator.formula(&part.formula)?;
-                guarantees.push((action.clone(), part, self.translator.terms.implies(runs, term)));
+            guarantees.extend(self.ensured(world, &action, ensures, runs)?);
+        }
+        Ok(guarantees)
+    }
+
+    /// The problem's world has only the actions of its tree.
+    fn guarantees_of_ticks(&mut self, world: &World) -> Bounded<Vec<Guarantee>> {
+        let mut guarantees = Vec::new();
+        for (name, action) in &world.actions {
+            if let Some(model) = action.model.as_ref().filter(|model| !model.ensures.is_empty()) {
+                let runs = self.translator.observed(Observed::Action(name.clone()));
+                guarantees.extend(self.ensured(world, name, &model.ensures, runs)?);
             }
         }
         Ok(guarantees)
+    }
+
+    fn ensured(
+        &mut self,
+        world: &World,
+        action: &Name,
+        ensures: &[Formula],
+        runs: Term,
+    ) -> Bounded<Vec<Guarantee>> {
+        let mut splitter = Splitter::new(world);
+        let parts = ensures.iter().flat_map(|formula| splitter.split(formula)).map(|part| {
+            let term = self.translator.formula(&part.formula)?;
+            Ok((action.clone(), part, self.translator.terms.implies(runs, term)))
+        });
+        parts.collect()
     }
 
     fn compare_returns(

@@ -10,12 +10,11 @@ mod unreachable;
 use std::ops::RangeInclusive;
 
 use dstruct_graph::NodeId;
-use dstruct_model::{Formula, Structure, World};
+use dstruct_model::{Formula, Hosts, Structure, World};
 
 pub use self::returns::Returns;
 pub use self::unreachable::unreachable;
 use crate::encode::Encoder;
-use crate::hosts::Hosts;
 use crate::meter::Meter;
 use crate::translate::Translator;
 
@@ -23,7 +22,7 @@ use crate::translate::Translator;
 const MAX_STEPS: u64 = 2_000_000;
 
 /// Every definition in a chain of them is asked about, so none may read the whole chain.
-fn hosts(structure: &Structure) -> Hosts<'_> {
+fn hosts(structure: &Structure) -> Hosts {
     Hosts::with_budget(&[structure], 100)
 }
 

@@ -2,10 +2,8 @@
 
 use std::sync::Arc;
 
-use dstruct_model::{Label, Name, Node, NodeKind, Selection, State, Structure, Valuation, World};
+use dstruct_model::{Hosts, Label, Name, NodeKind, Selection, State, Structure, Valuation, World};
 use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::hosts::Hosts;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum StateError {
@@ -52,7 +50,7 @@ enum Role {
 pub struct Runner<'a> {
     world: &'a World,
     structure: &'a Structure,
-    hosts: Hosts<'a>,
+    hosts: Hosts,
     roles: FxHashMap<Name, Role>,
     read: FxHashSet<*const Structure>,
 }
@@ -121,15 +119,19 @@ impl<'a> Runner<'a> {
 
     /// For a state that no user wrote, such as a step of a counterexample.
     pub fn select_unchecked(&self, state: &State) -> Selection {
-        select(self.world, &self.hosts, self.structure, state)
+        self.valuation(state).select(self.structure)
     }
 
     /// The label of each arc on the path that `state` selects.
     pub fn labels(&self, state: &State, selection: &Selection) -> Vec<Label> {
-        let valuation = Valuation::new(self.world, state);
+        let valuation = self.valuation(state);
         let passed = selection.path.iter().filter(|&&node| node != selection.selected);
         let nodes = passed.map(|&node| self.structure.node(node));
-        nodes.filter_map(|node| returned(&valuation, &self.hosts, state, node)).collect()
+        nodes.filter_map(|node| valuation.returned(node)).collect()
+    }
+
+    fn valuation<'s>(&'s self, state: &'s State) -> Valuation<'s> {
+        Valuation::new(self.world, state).with_hosts(&self.hosts)
     }
 
     fn check_name(&self, name: &Name, wanted: Role) -> Result<(), StateError> {
@@ -158,31 +160,5 @@ impl<'a> Runner<'a> {
         let nearest = distances.min().filter(|&(distance, _)| distance <= limit);
         let what = if wanted == Role::Condition { "condition" } else { "action" };
         StateError::Unknown { what, name, nearest: nearest.map(|(_, known)| known.clone()) }
-    }
-}
-
-/// As [`Valuation::select`], except that the state may tell hosts with one key apart.
-pub(crate) fn select(
-    world: &World,
-    hosts: &Hosts<'_>,
-    structure: &Structure,
-    state: &State,
-) -> Selection {
-    let valuation = Valuation::new(world, state);
-    structure.select_by(|node| returned(&valuation, hosts, state, node))
-}
-
-fn returned(
-    valuation: &Valuation<'_>,
-    hosts: &Hosts<'_>,
-    state: &State,
-    node: &Node,
-) -> Option<Label> {
-    let runs = || node.guard.as_ref().is_none_or(|guard| valuation.holds(guard));
-    let numbered = (node.call.kind == NodeKind::Host && runs())
-        .then(|| state.returns.get(&hosts.numbered_key(&node.call)));
-    match numbered.flatten() {
-        Some(label) => Some(label.negated_if(node.negated)),
-        None => valuation.returned(node),
     }
 }

@@ -3,7 +3,7 @@
 use dstruct_model::{BinaryOp, Formula, Name, Term, UnaryOp, World};
 use rustc_hash::FxHashSet;
 
-use crate::Part;
+use crate::Conjunct;
 
 /// Looks through `&`, `G` and the names of specs. It opens each spec once, however often it is used.
 pub(crate) struct Splitter<'a> {
@@ -17,7 +17,7 @@ impl<'a> Splitter<'a> {
     }
 
     /// The conjuncts in the order written, less those of specs that an earlier call opened.
-    pub(crate) fn split(&mut self, formula: &'a Formula) -> Vec<Part> {
+    pub(crate) fn split(&mut self, formula: &'a Formula) -> Vec<Conjunct> {
         let mut parts = Vec::new();
         let mut pending = vec![(formula.root(), None, false)];
         while let Some((part, spec, always)) = pending.pop() {
@@ -36,7 +36,7 @@ impl<'a> Splitter<'a> {
                     if always {
                         formula = Formula::unary(UnaryOp::Always, &formula);
                     }
-                    parts.push(Part { spec: spec.cloned(), formula });
+                    parts.push(Conjunct { spec: spec.cloned(), formula });
                 }
             }
         }

@@ -158,6 +158,20 @@ impl Terms {
         self.as_eventually(!term).map(Term::not)
     }
 
+    /// Whether it promises nothing for some time or other, so that a few steps show it false.
+    pub(crate) fn is_safety(&self, root: Term) -> bool {
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![root]);
+        while let Some(term) = pending.pop() {
+            let gate = self.gate(term);
+            if matches!(gate, Gate::Until(_)) && !term.is_negated() {
+                return false;
+            }
+            let operands = gate.operands().iter().map(|inner| inner.negated_if(term.is_negated()));
+            pending.extend(operands.filter(|&operand| seen.insert(operand)));
+        }
+        true
+    }
+
     /// The gates under `roots`, operands first. It does not enter those that are `known`.
     pub(crate) fn cone(&self, roots: &[Term], known: impl Fn(Term) -> bool) -> Vec<Term> {
         let mut seen = FxHashSet::default();

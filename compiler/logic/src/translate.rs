@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 
 use dstruct_graph::NodeId;
-use dstruct_model::{self as model, BinaryOp, Call, Formula, Label, Name, Node, NodeKind};
+use dstruct_model::{self as model, BinaryOp, Call, Formula, Hosts, Label, Name, Node, NodeKind};
 use dstruct_model::{Structure, UnaryOp, World};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::EnumIndex;
-use crate::hosts::Hosts;
 use crate::meter::{Bounded, Meter};
+use crate::observed::Observed;
 use crate::terms::{Term, Terms};
 use crate::variables::{Variable, VariableId};
 
@@ -28,16 +28,17 @@ pub(crate) struct Translator<'a> {
     /// Made on first use, unless it is given.
     pub(crate) enum_index: Option<Cow<'a, EnumIndex>>,
     world: &'a World,
-    hosts: Hosts<'a>,
+    hosts: Hosts,
     meter: &'a Meter<'a>,
     atoms: FxHashMap<Name, Term>,
     calls: FxHashMap<Name, VariableId>,
     enums: FxHashMap<usize, VariableId>,
+    observed: FxHashMap<Observed, Term>,
 }
 
 impl<'a> Translator<'a> {
     /// `hosts` knows every host node that it will be asked about.
-    pub(crate) fn new(world: &'a World, hosts: Hosts<'a>, meter: &'a Meter<'a>) -> Translator<'a> {
+    pub(crate) fn new(world: &'a World, hosts: Hosts, meter: &'a Meter<'a>) -> Translator<'a> {
         Translator {
             terms: Terms::default(),
             variables: Vec::new(),
@@ -49,12 +50,20 @@ impl<'a> Translator<'a> {
             atoms: FxHashMap::default(),
             calls: FxHashMap::default(),
             enums: FxHashMap::default(),
+            observed: FxHashMap::default(),
         }
     }
 
     pub(crate) fn formula(&mut self, formula: &Formula) -> Bounded<Term> {
         formula.atoms().try_for_each(|name| self.atom(name).map(drop))?;
         self.combine(formula)
+    }
+
+    pub(crate) fn observed(&mut self, observed: Observed) -> Term {
+        *self.observed.entry(observed).or_insert_with_key(|observed| {
+            self.variables.push(Variable::Observed(observed.name(), observed.clone()));
+            self.terms.is(self.variables.len() - 1, 1)
+        })
     }
 
     /// Whether `name` has been translated.
@@ -103,7 +112,7 @@ impl<'a> Translator<'a> {
         Ok(!self.terms.or(taken))
     }
 
-    fn spend(&self, steps: usize) -> Bounded<()> {
+    pub(crate) fn spend(&self, steps: usize) -> Bounded<()> {
         self.meter.spend_holding(steps, || self.terms.len() * BYTES_PER_GATE)
     }
 
@@ -206,18 +215,19 @@ impl<'a> Translator<'a> {
     /// Translates a formula whose atoms are all known.
     fn combine(&mut self, formula: &Formula) -> Bounded<Term> {
         self.spend(formula.size())?;
-        let terms = &mut self.terms;
         Ok(formula.fold(|top: model::Term<'_, Term>| match top {
             model::Term::Constant(value) => value.into(),
             model::Term::Atom(name) => self.atoms[name],
+            model::Term::Event(event, node) => self.observed(Observed::Event(event, node.clone())),
             model::Term::Unary(UnaryOp::Not, operand) => !operand,
-            model::Term::Unary(UnaryOp::Next, operand) => terms.next(operand),
-            model::Term::Unary(UnaryOp::Eventually, operand) => terms.eventually(operand),
-            model::Term::Unary(UnaryOp::Always, operand) => terms.always(operand),
-            model::Term::Chain(BinaryOp::And, operands) => terms.and(operands),
-            model::Term::Chain(BinaryOp::Or, operands) => terms.or(operands),
+            model::Term::Unary(UnaryOp::Next, operand) => self.terms.next(operand),
+            model::Term::Unary(UnaryOp::Eventually, operand) => self.terms.eventually(operand),
+            model::Term::Unary(UnaryOp::Always, operand) => self.terms.always(operand),
+            model::Term::Chain(BinaryOp::And, operands) => self.terms.and(operands),
+            model::Term::Chain(BinaryOp::Or, operands) => self.terms.or(operands),
             model::Term::Chain(op, operands) => {
-                let joined = operands.into_iter().rev().reduce(|r, l| binary(terms, op, l, r));
+                let joined =
+                    operands.into_iter().rev().reduce(|r, l| binary(&mut self.terms, op, l, r));
                 joined.expect("a chain has operands")
             }
         }))

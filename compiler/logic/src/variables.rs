@@ -4,6 +4,8 @@ use dstruct_model::{Enum, Label, Name, State};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use crate::observed::Observed;
+
 /// An index into a translation's variables.
 pub(crate) type VariableId = usize;
 
@@ -18,19 +20,27 @@ pub(crate) enum Variable<'a> {
         key: Name,
         labels: IndexSet<Label, FxBuildHasher>,
     },
+    /// False, then true. The name is for people.
+    Observed(Name, Observed),
+    /// A machine's variable or input, with so many values. Only the export has these.
+    Number(Name, usize),
 }
 
 impl Variable<'_> {
     pub(crate) fn name(&self) -> &Name {
         match self {
-            Variable::Condition(name) | Variable::Call { key: name, .. } => name,
+            Variable::Condition(name)
+            | Variable::Call { key: name, .. }
+            | Variable::Observed(name, _)
+            | Variable::Number(name, _) => name,
             Variable::Enum(declared) => &declared.name,
         }
     }
 
     pub(crate) fn value_count(&self) -> usize {
         match self {
-            Variable::Condition(_) => 2,
+            Variable::Condition(_) | Variable::Observed(..) => 2,
+            Variable::Number(_, count) => *count,
             Variable::Enum(declared) => declared.values.len(),
             Variable::Call { labels, .. } => labels.len() + 1,
         }
@@ -40,12 +50,14 @@ impl Variable<'_> {
         self.value_count().next_power_of_two().ilog2() as usize
     }
 
-    /// The atom that is true for `value` alone. Value 0 has none, except in an enum.
+    /// The atom that is true for `value` alone. Value 0 has none, except in an enum, and nor has what
+    /// follows from a machine.
     pub(crate) fn atom(&self, value: usize) -> Option<Name> {
         match (self, value) {
             (Variable::Enum(declared), _) => Some(declared.values[value].clone()),
             (_, 0) => None,
             (Variable::Condition(name), _) => Some(name.clone()),
+            (Variable::Observed(..) | Variable::Number(..), _) => None,
             (Variable::Call { key, labels }, _) => {
                 Some(format!("{key} returns {}", labels[value - 1]).into())
             }

@@ -1,9 +1,11 @@
 //! Boolean and temporal formulas, stored flat so that no depth overflows the stack.
 
+mod event;
 mod print;
 
 use std::sync::Arc;
 
+pub use self::event::Event;
 use crate::Name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,6 +33,8 @@ pub enum Term<'a, T> {
     Constant(bool),
     /// A condition, an enum value or a spec.
     Atom(&'a Name),
+    /// Such as `ticked(N)`. A formula about one state has none.
+    Event(Event, &'a Name),
     Unary(UnaryOp, T),
     /// Two or more operands, which group to the right.
     Chain(BinaryOp, Vec<T>),
@@ -40,6 +44,7 @@ pub enum Term<'a, T> {
 enum Symbol {
     Constant(bool),
     Atom(Name),
+    Event(Event, Name),
     Unary(UnaryOp),
     Chain(BinaryOp, u32),
 }
@@ -66,6 +71,10 @@ impl Formula {
 
     pub fn atom(name: impl Into<Name>) -> Formula {
         Formula(Arc::new([Cell { symbol: Symbol::Atom(name.into()), size: 1 }]))
+    }
+
+    pub fn event(event: Event, node: impl Into<Name>) -> Formula {
+        Formula(Arc::new([Cell { symbol: Symbol::Event(event, node.into()), size: 1 }]))
     }
 
     /// Copies its operand; a [`FormulaBuilder`] does not.
@@ -101,6 +110,14 @@ impl Formula {
         })
     }
 
+    /// The name in each atom about a node, likewise. [`Formula::atoms`] has none of these.
+    pub fn nodes(&self) -> impl Iterator<Item = &Name> {
+        self.0.iter().filter_map(|cell| match &cell.symbol {
+            Symbol::Event(_, node) => Some(node),
+            _ => None,
+        })
+    }
+
     /// Computes a value from the atoms up, without recursion.
     pub fn fold<'a, T>(&'a self, mut combine: impl FnMut(Term<'a, T>) -> T) -> T {
         let Ok(value) = self.try_fold(|term| Ok::<_, std::convert::Infallible>(combine(term)));
@@ -117,6 +134,7 @@ impl Formula {
             let term = match &cell.symbol {
                 Symbol::Constant(value) => Term::Constant(*value),
                 Symbol::Atom(name) => Term::Atom(name),
+                Symbol::Event(event, node) => Term::Event(*event, node),
                 Symbol::Unary(op) => Term::Unary(*op, stack.pop().expect(WELL_FORMED)),
                 Symbol::Chain(op, count) => {
                     Term::Chain(*op, stack.drain(stack.len() - *count as usize..).collect())
@@ -134,6 +152,7 @@ impl<'a> Subformula<'a> {
         match &top.symbol {
             Symbol::Constant(value) => Term::Constant(*value),
             Symbol::Atom(name) => Term::Atom(name),
+            Symbol::Event(event, node) => Term::Event(*event, node),
             Symbol::Unary(op) => Term::Unary(*op, Subformula(rest)),
             Symbol::Chain(op, _) => {
                 let mut operands = Vec::new();
@@ -166,6 +185,10 @@ impl FormulaBuilder {
 
     pub fn atom(&mut self, name: Name) {
         self.apply(Symbol::Atom(name), 0);
+    }
+
+    pub fn event(&mut self, event: Event, node: Name) {
+        self.apply(Symbol::Event(event, node), 0);
     }
 
     pub fn push(&mut self, formula: Subformula<'_>) {

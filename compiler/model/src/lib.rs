@@ -2,24 +2,36 @@
 //! action each state selects. Nothing here knows where in a file it came from.
 
 mod formula;
+mod hosts;
+mod identity;
 mod namespace;
-mod node;
+mod node_type;
 mod select;
 mod structure;
+mod value;
+mod whole;
 mod world;
 
 pub use dstruct_graph::Label;
-pub use formula::{BinaryOp, Formula, FormulaBuilder, Subformula, Term, UnaryOp};
+pub use formula::{BinaryOp, Event, Formula, FormulaBuilder, Subformula, Term, UnaryOp};
+pub use hosts::Hosts;
+pub use identity::{CallIdentity, Comparison, NodeIdentity, StructureIdentity};
 pub use namespace::Namespace;
-pub use node::{Argument, Call, Node, NodeKind, Value};
+pub use node_type::{
+    Arity, Behavior, Category, Direction, Library, NodeType, Port, SCRIPT_ATTRIBUTES, Timing,
+    is_attribute,
+};
 pub use select::{Selection, State, Valuation};
-pub use structure::{Definition, Program, Structure};
-pub use world::{Action, ActionModel, Enum, Table, World};
+pub use structure::{Call, Definition, Node, NodeKind, Program, Structure};
+pub use value::{Argument, Value};
+pub use whole::{Figures, ModuleKeys};
+pub use world::{Action, ActionModel, Enum, HostKey, Table, World};
 
 /// An identifier in Unicode normal form C, without backticks.
 pub type Name = smol_str::SmolStr;
 
 /// Runs one level of a recursion that follows the input's nesting, on a new stack if need be.
+#[cfg(feature = "deep")]
 pub fn deep<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(128 << 10, 2 << 20, level)
 }

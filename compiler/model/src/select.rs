@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use dstruct_graph::NodeId;
 
-use crate::{BinaryOp, Call, Formula, Label, Name, Node, NodeKind, Structure, Term, World};
+use crate::{BinaryOp, Call, Formula, Hosts, Label, Name, Node, NodeKind, Structure, Term, World};
 
 /// One moment of the world. A name is either a [`Call::key`], or a bare name that stands for all
 /// calls of that name.
@@ -30,17 +30,23 @@ pub struct Selection {
 pub struct Valuation<'a> {
     world: &'a World,
     state: &'a State,
+    hosts: Option<&'a Hosts>,
     /// The value of each of the world's defined conditions.
     defined: Vec<bool>,
 }
 
 impl<'a> Valuation<'a> {
     pub fn new(world: &'a World, state: &'a State) -> Valuation<'a> {
-        let mut valuation = Valuation { world, state, defined: Vec::new() };
+        let mut valuation = Valuation { world, state, hosts: None, defined: Vec::new() };
         for formula in world.defined.values() {
             valuation.defined.push(valuation.holds(formula));
         }
         valuation
+    }
+
+    /// Lets the state answer for each of these hosts apart, by its [`Hosts::numbered_key`].
+    pub fn with_hosts(self, hosts: &'a Hosts) -> Valuation<'a> {
+        Valuation { hosts: Some(hosts), ..self }
     }
 
     /// The value of a condition or enum value.
@@ -57,6 +63,7 @@ impl<'a> Valuation<'a> {
         formula.fold(|term: Term<'_, bool>| match term {
             Term::Constant(value) => value,
             Term::Atom(name) => self.is_true(name),
+            Term::Event(..) => false,
             Term::Unary(op, value) => value ^ (op == crate::UnaryOp::Not),
             Term::Chain(op, values) => {
                 let apply = |right: bool, left: bool| match op {
@@ -91,7 +98,10 @@ impl<'a> Valuation<'a> {
             }
             _ => {
                 let returns = &self.state.returns;
-                returns.get(&call.key()).or_else(|| returns.get(&call.action)).cloned()
+                let hosts = self.hosts.filter(|_| call.kind == NodeKind::Host);
+                let numbered = hosts.and_then(|hosts| returns.get(&hosts.numbered_key(call)));
+                let keyed = numbered.or_else(|| returns.get(&call.key()));
+                keyed.or_else(|| returns.get(&call.action)).cloned()
             }
         }
     }

@@ -1,8 +1,13 @@
+mod node;
+
+use std::ptr;
 use std::sync::Arc;
 
 use dstruct_graph::{Analysis, Graph, NodeId};
+use rustc_hash::FxHashSet;
 
-use crate::{Name, Node, World, deep};
+pub use self::node::{Call, Node, NodeKind};
+use crate::{Figures, ModuleKeys, Name, Port, World};
 
 /// A decision structure: a graph, what each node does, and its analysis.
 #[derive(Debug, Eq)]
@@ -17,6 +22,19 @@ pub struct Structure {
 pub struct Definition {
     pub name: Name,
     pub structure: Arc<Structure>,
+    /// `None` if it has no list of ports.
+    pub ports: Option<Box<[Port]>>,
+    /// `None` unless it is compiled from source for output.
+    pub figures: Option<Figures>,
+    /// Empty unless its file says in which direction keys flow. The flag says whether these are all.
+    pub module_keys: (Vec<ModuleKeys>, bool),
+}
+
+impl Definition {
+    pub fn new(name: impl Into<Name>, structure: Arc<Structure>) -> Definition {
+        let module_keys = (Vec::new(), true);
+        Definition { name: name.into(), structure, ports: None, figures: None, module_keys }
+    }
 }
 
 /// A compiled file.
@@ -50,6 +68,11 @@ impl Structure {
         &self.analysis
     }
 
+    /// The children of all its host nodes, in order.
+    pub fn children(&self) -> impl Iterator<Item = &Structure> {
+        self.nodes.iter().flat_map(|node| &node.call.children).map(Arc::as_ref)
+    }
+
     /// Moves the children that only this structure's host nodes own to `orphans`.
     fn release_children(&mut self, orphans: &mut Vec<Arc<Structure>>) {
         let calls = std::mem::take(&mut self.nodes).into_iter().map(|node| node.call);
@@ -61,8 +84,32 @@ impl Structure {
 
 impl PartialEq for Structure {
     fn eq(&self, other: &Structure) -> bool {
-        self.graph == other.graph && deep(|| self.nodes == other.nodes)
+        let (mut pending, mut seen) = (vec![(self, other)], FxHashSet::default());
+        while let Some((one, other)) = pending.pop() {
+            let mut nodes = one.nodes.iter().zip(&other.nodes);
+            if one.graph != other.graph
+                || !nodes.all(|(one, other)| equal_but_for_children(one, other))
+            {
+                return false;
+            }
+            pending.extend(one.children().zip(other.children()).filter(|&(one, other)| {
+                !ptr::eq(one, other) && seen.insert((ptr::from_ref(one), ptr::from_ref(other)))
+            }));
+        }
+        true
     }
+}
+
+fn equal_but_for_children(one: &Node, other: &Node) -> bool {
+    let Node { call, name, negated, guard } = one;
+    let Call { action, kind, args, children, formula, ty } = &**call;
+    let same_call = |call: &Call| {
+        (action, kind, args, formula, ty)
+            == (&call.action, &call.kind, &call.args, &call.formula, &call.ty)
+            && children.len() == call.children.len()
+    };
+    (name, negated, guard) == (&other.name, &other.negated, &other.guard)
+        && (Arc::ptr_eq(call, &other.call) || same_call(&other.call))
 }
 
 impl Drop for Structure {

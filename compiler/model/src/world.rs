@@ -1,7 +1,9 @@
+use std::sync::Arc;
+
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use crate::{Formula, Label, Name};
+use crate::{Formula, Label, Library, Name, NodeType};
 
 /// Values by name, in a fixed order.
 pub type Table<T> = IndexMap<Name, T, FxBuildHasher>;
@@ -19,10 +21,22 @@ pub struct World {
     pub specs: Table<Formula>,
     /// The declared actions.
     pub actions: Table<Action>,
-    /// The ports of each declared action or condition whose signature lists them.
-    pub ports: Table<Vec<Name>>,
+    /// Every declared action, condition, control node and decorator, a library's included.
+    pub types: Table<Arc<NodeType>>,
+    /// The blackboard keys that the host program sets, a library's included.
+    pub keys: Table<HostKey>,
+    /// The library in use. Each of Nav2's includes `btcpp`.
+    pub library: Option<Library>,
     pub initially: Vec<Formula>,
     pub always: Vec<Formula>,
+}
+
+/// A `key` declaration.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct HostKey {
+    pub ty: Option<Name>,
+    /// Whether a library declares it.
+    pub is_builtin: bool,
 }
 
 /// Conditions of which exactly one is true in each state.

@@ -1,21 +1,21 @@
 //! Rewrites a definition in another form.
 //!
-//! Each form is read into an [`outline`] and written from one. The definitions that it uses stay
+//! Each form is read into a [`SourceGraph`] and written from one. The definitions that it uses stay
 //! names. Only `rules` have guards, so between them and the other forms a guard becomes a node
 //! that tests it, or the other way round.
 
-mod outline;
 mod read;
 mod rules;
+mod source_graph;
 mod structure;
 mod tree;
 
 use std::collections::BTreeSet;
 
-use dstruct_core::{Db, Member, describe};
+use dstruct_core::{Db, Member, ValidDefinition, describe};
 use dstruct_model::Name;
 use dstruct_syntax::ast::{Body, Definition, Span};
-use dstruct_syntax::{Edit, Item, MAX_NESTING, TextRange, quote_name};
+use dstruct_syntax::{Edit, Item, MAX_NESTING, TextRange, TokenKind};
 
 use crate::{ActionKind, CodeAction, requirements, source};
 
@@ -147,12 +147,13 @@ pub(crate) fn actions<'db>(
 fn rewritten<'db>(db: &'db dyn Db, member: Member<'db>, form: Form) -> Result<Conversion, Refusal> {
     let item = member.item(db);
     let (text, whole) = (item.file().text(), item.full_range());
-    let definition = sound_definition(db, member)?;
+    valid(db, member)?;
+    let definition = item.ast().definition().expect("it is a valid definition");
     if Form::of(definition) == form {
         return Ok(Conversion { text: text[whole].into(), caveats: Vec::new() });
     }
     let keyword = item.range(Span { start: definition.keyword, end: definition.keyword + 1 });
-    let name = quote_name(member.name(db));
+    let name = item.text(Span { start: definition.name.token, end: heading_end(item, definition) });
     let Conversion { text: body, mut caveats } = body(db, member, form)?;
     let text = match form {
         Form::Tree => format!("tree {name} = {body}"),
@@ -174,6 +175,14 @@ fn rewritten<'db>(db: &'db dyn Db, member: Member<'db>, form: Form) -> Result<Co
     Ok(Conversion { text: attributes + &text, caveats })
 }
 
+/// The token after the definition's name and its ports.
+fn heading_end(item: Item<'_>, definition: &Definition) -> u32 {
+    let Some(ports) = &definition.ports else { return definition.name.token + 1 };
+    let last = ports.last().map_or(definition.name.token, |port| port.span.end);
+    let mut rest = item.tokens()[last as usize..].iter();
+    last + rest.position(|token| token.kind == TokenKind::CloseParen).unwrap_or(0) as u32 + 1
+}
+
 /// Removes an attribute and the space after it, but no comment.
 fn removal(item: Item<'_>, attribute: Span) -> Edit {
     let (file, mut comments) = (item.file(), String::new());
@@ -185,16 +194,15 @@ fn removal(item: Item<'_>, attribute: Span) -> Edit {
 
 fn body(db: &dyn Db, member: Member<'_>, form: Form) -> Result<Conversion, Refusal> {
     let mut assumptions = Assumptions::default();
-    let outline = read::outline(db, member, sound_definition(db, member)?, form, &mut assumptions)?;
+    let source = read::source(db, valid(db, member)?, form, &mut assumptions)?;
     let text = match form {
-        Form::Tree => tree::write(&outline, outline.decomposition().root())?,
-        Form::Structure => structure::write(&outline),
-        Form::Rules => rules::write(&outline, &mut assumptions)?,
+        Form::Tree => tree::write(&source, source.decomposition().root())?,
+        Form::Structure => structure::write(&source),
+        Form::Rules => rules::write(&source, &mut assumptions)?,
     };
     Ok(Conversion { text, caveats: assumptions.caveat().into_iter().collect() })
 }
 
-fn sound_definition<'db>(db: &'db dyn Db, member: Member<'db>) -> Result<&'db Definition, Refusal> {
-    let definition = member.lowered(db).and_then(|_| member.ast(db).definition());
-    definition.ok_or_else(|| Refusal::new("it has errors, or uses a definition that has"))
+fn valid<'db>(db: &'db dyn Db, member: Member<'db>) -> Result<ValidDefinition<'db>, Refusal> {
+    member.valid(db).ok_or_else(|| Refusal::new("it has errors, or uses a definition that has"))
 }

@@ -38,7 +38,9 @@ pub(crate) fn action(db: &dyn Db, member: Member<'_>, range: TextRange) -> Optio
         }
     }
     let syntax = item.file();
-    let first = syntax.items().find(|item| !matches!(item.ast().kind, ItemKind::Import { .. }))?;
+    let first = syntax
+        .items()
+        .find(|item| !matches!(item.ast().kind, ItemKind::Import { .. } | ItemKind::Use { .. }))?;
     let text = source::formatted(syntax, &text)? + line_ending(syntax.text());
     let title = match names.len() {
         1 => format!("Declare `{name}`"),

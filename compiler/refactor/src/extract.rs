@@ -2,13 +2,19 @@
 
 mod expression;
 mod module;
+mod subtree;
+mod xml;
 
 use dstruct_core::{Db, Member};
 use dstruct_model::Namespace;
 use dstruct_syntax::ast::AttributeKind;
-use dstruct_syntax::{Edit, Item, TextRange, line_ending};
+use dstruct_syntax::{Edit, Item, TextRange, line_ending, quote_name};
 
-use crate::{ActionKind, CodeAction, source};
+use self::expression::Selection;
+use self::subtree::Subtree;
+use crate::{ActionKind, CodeAction, reset, source};
+
+const SUBTREE_TITLE: &str = "Extract into a subtree with ports";
 
 struct Extraction {
     title: String,
@@ -18,31 +24,67 @@ struct Extraction {
     definition: String,
 }
 
-pub(crate) fn action(db: &dyn Db, member: Member<'_>, range: TextRange) -> Option<CodeAction> {
+pub(crate) fn actions<'db>(
+    db: &'db dyn Db,
+    member: Member<'db>,
+    range: TextRange,
+) -> Vec<CodeAction> {
     if range.is_empty() {
-        return None;
+        return Vec::new();
     }
     let (item, name) = (member.item(db), new_name(db, member));
-    let Extraction { title, edit, definition } = expression::extract(item, range, &name)
-        .or_else(|| module::extract(item, member.shape(db)?, range, &name))?;
+    let (quoted, selection) = (quote_name(&name), Selection::new(item, range));
+    let extractions = match selection {
+        Some(selection) if reset::matters(db, member, selection.moved) => Vec::new(),
+        Some(selection) => {
+            let plain = selection.extract("Extract into a new tree", &quoted, &quoted);
+            let subtree =
+                Subtree::of(db, member, selection.moved).filter(|it| !it.ports.is_empty());
+            let subtree = subtree.and_then(|subtree| {
+                let (heading, call) = subtree.in_source(&quoted);
+                selection.extract(SUBTREE_TITLE, &heading, &call)
+            });
+            vec![plain, subtree]
+        }
+        None => {
+            vec![member.written_graph(db).and_then(|own| module::extract(item, own, range, &name))]
+        }
+    };
     let file = item.file();
     let end = TextRange::empty(source::trailing_end(file, item.full_range().end));
-    let mut added = source::replace(file, end, &(allowances(item) + &definition))?;
-    added.text.insert_str(0, &line_ending(file.text()).repeat(2));
-    Some(CodeAction { title, kind: ActionKind::Extract, edits: vec![edit, added] })
+    let actions =
+        extractions.into_iter().flatten().filter_map(|Extraction { title, edit, definition }| {
+            let mut added = source::replace(file, end, &(allowances(item) + &definition))?;
+            added.text.insert_str(0, &line_ending(file.text()).repeat(2));
+            Some(CodeAction { title, kind: ActionKind::Extract, edits: vec![edit, added] })
+        });
+    actions.collect()
+}
+
+/// In XML, the element that is selected or whose name the cursor is on.
+pub(crate) fn element<'db>(
+    db: &'db dyn Db,
+    member: Member<'db>,
+    range: TextRange,
+) -> Option<CodeAction> {
+    let edits = xml::extract(db, member, range, &new_name(db, member))?;
+    Some(CodeAction { title: SUBTREE_TITLE.into(), kind: ActionKind::Extract, edits })
 }
 
 /// A name that nothing mentions, since an undeclared one would come to mean the new definition.
+/// The workspace's XML counts too: one program may load it all.
 fn new_name(db: &dyn Db, member: Member<'_>) -> String {
     let (stem, mut names) = (format!("{}Part", member.name(db)), Namespace::default());
-    let symbols = member.root(db).members(db).iter().flat_map(|other| &other.ast(db).symbols);
+    let neighbours = db.xml_setup().together(db).iter().filter(|it| it.text(db).contains(&stem));
+    let files = member.root(db).closure(db).iter().chain(neighbours);
+    let symbols = files.flat_map(|file| file.syntax(db).items()).flat_map(|it| &it.ast().symbols);
     symbols.filter(|name| name.starts_with(&stem)).for_each(|name| _ = names.take(name));
     names.fresh(&stem).into()
 }
 
 /// What was allowed in the module stays allowed.
 fn allowances(item: Item<'_>) -> String {
-    let attributes = item.ast().definition().into_iter().flat_map(|it| &it.attributes);
+    let attributes = item.ast().attributes.iter();
     let allowed = attributes.filter_map(|attribute| match &attribute.kind {
         AttributeKind::Allow(codes) => {
             let codes: Vec<&str> = codes.iter().map(|&code| item.ast()[code].as_str()).collect();

@@ -9,7 +9,7 @@ use dstruct_syntax::{Edit, Item, SourceFile, TextRange, quote_name};
 
 use crate::convert::{self, Conversion};
 use crate::statements::Statements;
-use crate::{ActionKind, CodeAction, MAX_TOKENS, requirements, source};
+use crate::{ActionKind, CodeAction, MAX_TOKENS, requirements, reset, source};
 
 pub(crate) fn action<'db>(
     db: &'db dyn Db,
@@ -18,12 +18,19 @@ pub(crate) fn action<'db>(
 ) -> Option<CodeAction> {
     let item = member.item(db);
     let (name, role) = source::mention_at(item, range)?;
-    let Meaning::Definition(used) = member.resolved(db).meaning(name) else { return None };
+    let Meaning::Definition { member: used, has_ports: false } = member.resolved(db).meaning(name)
+    else {
+        return None;
+    };
     if !matches!(role, Role::Term | Role::ImplicitNode) || used.item(db).tokens().len() > MAX_TOKENS
     {
         return None;
     }
-    if is_verified_by_name(db, member, used) {
+    // A tree in XML has a blackboard of its own, even without ports.
+    if used.ast(db).is_xml() || is_verified_by_name(db, member, used) {
+        return None;
+    }
+    if reset::matters(db, member, name.span()) {
         return None;
     }
     let mut title = format!("Inline `{}`", used.name(db));

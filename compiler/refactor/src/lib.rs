@@ -1,15 +1,18 @@
 //! Refactorings, as plain functions from a place in a file to edits.
 //!
 //! None loses a comment. Each keeps the graph of every definition, except those into or out of
-//! `rules`, which keep the behavior and say in their titles what that depends on.
+//! `rules`, which keep the behavior and say in their titles what that depends on. A swap
+//! for a node's twin is meant to change it.
 
 mod convert;
 mod declare;
 mod extract;
 mod inline;
 mod requirements;
+mod reset;
 mod source;
 mod statements;
+mod twins;
 
 pub use convert::{Conversion, Form, Refusal, convert};
 use dstruct_core::{Db, File};
@@ -43,10 +46,15 @@ pub fn code_actions(db: &dyn Db, file: File, range: TextRange) -> Vec<CodeAction
         return Vec::new();
     }
     let member = file.own_members(db)[item.index()];
-    let mut actions = Vec::from_iter(declare::action(db, member, range));
+    let mut actions = twins::actions(db, member, range);
+    if item.ast().is_xml() {
+        actions.extend(extract::element(db, member, range));
+        return actions;
+    }
+    actions.extend(declare::action(db, member, range));
     if member.lowered(db).is_some() {
         actions.extend(convert::actions(db, member, range));
-        actions.extend(extract::action(db, member, range));
+        actions.extend(extract::actions(db, member, range));
         actions.extend(inline::action(db, member, range));
     }
     actions

@@ -29,7 +29,7 @@ pub(crate) fn unmet<'db>(db: &'db dyn Db, changed: Member<'db>, text: &str) -> V
     let own = changed.root(db).own_members(db).iter().copied();
     for member in own.filter(|&member| member != changed).chain([changed]) {
         let Some(lowered) = member.lowered(db) else { continue };
-        for attribute in member.ast(db).definition().iter().flat_map(|it| &it.attributes) {
+        for attribute in &member.ast(db).attributes {
             if let AttributeKind::Require(requirement) = attribute.kind
                 && meets(lowered.structure().analysis(), requirement)
             {

@@ -22,7 +22,7 @@ pub(crate) fn trim_to_tokens(file: &SourceFile, range: TextRange) -> TextRange {
 pub(crate) fn mention_at(item: Item<'_>, range: TextRange) -> Option<(Ident, Role)> {
     let mut found = None;
     item.ast().for_each_mention(|name, role| {
-        if item.range(name.span()).contains(range) {
+        if item.range(name.span()).contains(range) && found.is_none() {
             found = Some((name, role));
         }
     });

@@ -1,6 +1,6 @@
 //! Takes a `structure` apart into its statements, and writes new ones.
 
-use dstruct_core::Shape;
+use dstruct_core::WrittenGraph;
 use dstruct_graph::{Label, NodeId};
 use dstruct_syntax::ast::{Arc, Ast, Body, Ident, Span, Statement};
 use dstruct_syntax::{Item, TextRange, quote_label, quote_name};
@@ -11,12 +11,12 @@ use crate::source::{LINE_BREAKS, trailing_end, write_comments};
 pub(crate) struct Statements<'a> {
     /// Up to the opening brace, with the comments on its line.
     pub(crate) head: &'a str,
-    pub(crate) list: Vec<Written<'a>>,
+    pub(crate) list: Vec<Commented<'a>>,
     /// From after the last statement's line.
     pub(crate) tail: &'a str,
 }
 
-pub(crate) struct Written<'a> {
+pub(crate) struct Commented<'a> {
     item: Item<'a>,
     pub(crate) statement: &'a Statement,
     before: &'a str,
@@ -35,7 +35,7 @@ impl<'a> Statements<'a> {
             let range = item.range(statement.span());
             let before = &file.text()[end..range.start];
             end = trailing_end(file, range.end);
-            Written { item, statement, before, after: &file.text()[range.end..end] }
+            Commented { item, statement, before, after: &file.text()[range.end..end] }
         });
         Some(Statements { head, list: list.collect(), tail: &file.text()[end..whole.end] })
     }
@@ -48,7 +48,7 @@ impl<'a> Statements<'a> {
     }
 }
 
-impl<'a> Written<'a> {
+impl<'a> Commented<'a> {
     pub(crate) fn range(&self) -> TextRange {
         self.item.range(self.statement.span())
     }
@@ -103,13 +103,13 @@ fn on_new_line(body: &mut String, text: &str) {
     body.extend([if text.starts_with(LINE_BREAKS) { "" } else { "\n" }, text]);
 }
 
-/// Which node of a shape each of a structure's names is.
+/// Which node of its graph each of a structure's names is.
 pub(crate) struct Numbering(Vec<NodeId>);
 
 impl Numbering {
-    pub(crate) fn new(ast: &Ast, shape: &Shape) -> Numbering {
+    pub(crate) fn new(ast: &Ast, own: &WrittenGraph) -> Numbering {
         let mut by_symbol = vec![0; ast.symbols.len()];
-        for (id, node) in shape.nodes.iter().enumerate() {
+        for (id, node) in own.nodes.iter().enumerate() {
             node.name.symbol().inspect(|&symbol| by_symbol[symbol] = id);
         }
         Numbering(by_symbol)

@@ -4,12 +4,9 @@
 //! white space, comments and other items change; [`Item`](crate::Item) turns them into ranges.
 //! Expressions and formulas live in flat lists, so comparing or dropping a tree never recurses.
 
-mod mentions;
-
 use std::ops::{Index, Range};
 
-pub use dstruct_model::{BinaryOp, UnaryOp};
-pub use mentions::Role;
+pub use dstruct_model::{BinaryOp, Direction, Event, UnaryOp, Value};
 use smol_str::SmolStr;
 
 /// A run of tokens, counted from the item's first.
@@ -54,6 +51,8 @@ pub struct FormulaId(pub(crate) u32);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Ast {
+    /// One that is misplaced or malformed is [`AttributeKind::Invalid`].
+    pub attributes: Box<[Attribute]>,
     pub kind: ItemKind,
     /// Whether it has a syntax error, so that parts may be missing or guessed.
     pub broken: bool,
@@ -63,6 +62,19 @@ pub struct Ast {
     pub(crate) formulas: Box<[Formula]>,
     /// A structure's arcs in the order written, one for each label.
     pub arcs: Box<[Arc]>,
+    /// By the tokens of their names. `None` unless the item is read from XML.
+    pub(crate) forms: Option<Box<[(u32, Form)]>>,
+}
+
+/// The tag of an element that has its name in `ID`, as `<Action ID="X">` has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    Action,
+    Condition,
+    Control,
+    Decorator,
+    /// The name is that of a tree, which may be defined elsewhere.
+    Subtree,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -71,6 +83,12 @@ pub enum ItemKind {
         path: SmolStr,
         span: Span,
     },
+    Use {
+        library: Ident,
+    },
+    Keys(Box<[Key]>),
+    Controls(Box<[Signature]>),
+    Decorators(Box<[Signature]>),
     /// Unmodelled actions.
     Actions(Box<[Signature]>),
     ModelledAction {
@@ -105,7 +123,27 @@ pub enum ItemKind {
 pub struct Signature {
     pub name: Ident,
     /// `None` without parentheses, when any argument is allowed.
-    pub ports: Option<Box<[Ident]>>,
+    pub ports: Option<Box<[Port]>>,
+    /// The known node type that this one ticks as.
+    pub like: Option<Ident>,
+    pub span: Span,
+}
+
+/// Its documentation is [`Item::doc`](crate::Item::doc) of `span.start`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Port {
+    pub direction: Option<Direction>,
+    pub name: Ident,
+    pub ty: Option<Ident>,
+    pub default: Option<Value>,
+    pub span: Span,
+}
+
+/// A blackboard key that the host program sets.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Key {
+    pub name: Ident,
+    pub ty: Option<Ident>,
     pub span: Span,
 }
 
@@ -126,10 +164,10 @@ pub enum Claim {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Definition {
-    pub attributes: Box<[Attribute]>,
     /// The token of `tree`, `structure` or `rules`.
     pub keyword: u32,
     pub name: Ident,
+    pub ports: Option<Box<[Port]>>,
     pub body: Body,
 }
 
@@ -143,6 +181,17 @@ pub struct Attribute {
 pub enum AttributeKind {
     Require(Requirement),
     Allow(Box<[Ident]>),
+    /// An action that never returns running.
+    Instant,
+    /// An action that takes time.
+    Lasting,
+    /// How many children a control takes. `max` is `None` for `many`.
+    Children {
+        min: u32,
+        max: Option<u32>,
+    },
+    /// The ports without which the node throws.
+    Required(Box<[Ident]>),
     Invalid,
 }
 
@@ -264,14 +313,6 @@ pub struct Argument {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Value {
-    String(SmolStr),
-    /// As written, less leading zeros, so that it is valid JSON.
-    Number(SmolStr),
-    Bool(bool),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Formula {
     pub kind: FormulaKind,
     pub span: Span,
@@ -281,6 +322,11 @@ pub struct Formula {
 pub enum FormulaKind {
     Constant(bool),
     Atom(Ident),
+    /// Such as `ticked(N)`.
+    Event {
+        event: Event,
+        node: Ident,
+    },
     Parens(FormulaId),
     /// A run of unary operators, outermost first. One token such as `GF` can give several.
     Prefix {
@@ -295,6 +341,55 @@ pub enum FormulaKind {
     Missing,
 }
 
+/// The part that a name plays where it stands. See [`Ast::for_each_mention`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// Declares a name of the shared namespace.
+    Declaration,
+    /// An action, condition or definition in an expression.
+    Term,
+    /// The name of a host node.
+    Host,
+    /// A name in a formula.
+    Atom,
+    /// A definition in a `verify` line.
+    Verified,
+    /// A structure's node that has no `node` declaration, so stands for the shared name.
+    ImplicitNode,
+    /// The name in a `node` declaration.
+    NodeDeclaration,
+    /// A mention of a node that the structure declares.
+    DeclaredNode,
+    /// A port in a signature, in a definition's heading, or in `@required`.
+    Port {
+        owner: Ident,
+    },
+    Argument {
+        owner: Ident,
+    },
+    /// The type of a port or key.
+    Type,
+    /// The name after `use`.
+    Library,
+    /// The node type after `like`.
+    Like,
+    /// A blackboard key in a `key` item.
+    Key,
+    /// The node in `ticked(N)` and its kin.
+    Observed,
+    Label,
+    /// A diagnostic's code in `@allow`.
+    Code,
+}
+
+impl Role {
+    /// Whether the name belongs to the namespace that a file shares with its imports.
+    pub fn is_shared(self) -> bool {
+        use Role::*;
+        matches!(self, Declaration | Term | Host | Atom | Verified | ImplicitNode)
+    }
+}
+
 impl Ast {
     /// Every expression, operands before what holds them. Names come in the order written.
     pub fn exprs(&self) -> impl DoubleEndedIterator<Item = (ExprId, &Expr)> {
@@ -304,6 +399,16 @@ impl Ast {
     /// Every formula and subformula, likewise.
     pub fn formulas(&self) -> impl DoubleEndedIterator<Item = (FormulaId, &Formula)> {
         self.formulas.iter().enumerate().map(|(index, formula)| (FormulaId(index as u32), formula))
+    }
+
+    pub fn is_xml(&self) -> bool {
+        self.forms.is_some()
+    }
+
+    /// How XML wrote the name of a call, if not as its tag.
+    pub fn form(&self, name: Ident) -> Option<Form> {
+        let forms = self.forms.as_ref()?;
+        Some(forms[forms.binary_search_by_key(&name.token, |&(token, _)| token).ok()?].1)
     }
 
     pub fn definition(&self) -> Option<&Definition> {

@@ -1,4 +1,4 @@
-use crate::TextRange;
+use crate::range::TextRange;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ErrorKind {
@@ -19,7 +19,7 @@ pub struct SyntaxError {
 }
 
 impl SyntaxError {
-    pub(crate) fn new(range: TextRange, message: impl Into<String>) -> SyntaxError {
+    pub fn new(range: TextRange, message: impl Into<String>) -> SyntaxError {
         let message = message.into();
         SyntaxError {
             kind: ErrorKind::Syntax,
@@ -31,20 +31,24 @@ impl SyntaxError {
         }
     }
 
-    pub(crate) fn help(mut self, help: impl Into<String>) -> SyntaxError {
+    pub fn help(mut self, help: impl Into<String>) -> SyntaxError {
         self.help = Some(help.into());
         self
+    }
+
+    pub fn fix(self, title: impl Into<String>, edits: Vec<Edit>) -> SyntaxError {
+        SyntaxError { fix: Some((title.into(), edits)), ..self }
     }
 
     /// Offers to replace the marked text.
     pub(crate) fn replace_with(self, text: &str) -> SyntaxError {
         let edit = Edit::replace(self.range, text);
-        SyntaxError { fix: Some((format!("Replace with {text}"), vec![edit])), ..self }
+        self.fix(format!("Replace with {text}"), vec![edit])
     }
 
     pub(crate) fn parenthesize(self, range: TextRange) -> SyntaxError {
         let edits = vec![Edit::insert(range.start, "("), Edit::insert(range.end, ")")];
-        SyntaxError { fix: Some(("Add parentheses".into(), edits)), ..self }
+        self.fix("Add parentheses", edits)
     }
 }
 

@@ -4,9 +4,15 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::ast::{Ast, Span};
+use crate::builder::BuiltItem;
+use crate::error::{ErrorKind, SyntaxError};
 use crate::lexer::{Lexed, lex};
+use crate::limits::MAX_FILE_BYTES;
+use crate::markup::{Markup, NoteKind};
 use crate::parser::ItemParser;
-use crate::{Comment, ErrorKind, MAX_FILE_BYTES, SyntaxError, TextRange, Token, split};
+use crate::range::TextRange;
+use crate::split;
+use crate::token::{Comment, Token, range_of};
 
 /// A file's text, tokens, comments, items and syntax errors, each in the order written.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -16,6 +22,8 @@ pub struct SourceFile {
     comments: Vec<Comment>,
     items: Vec<(Range<usize>, Arc<Ast>)>,
     errors: Vec<SyntaxError>,
+    /// For XML, with how many of each item's tokens lie in its own text.
+    markup: Option<Box<(Markup, Vec<usize>)>>,
 }
 
 impl SourceFile {
@@ -53,7 +61,33 @@ impl SourceFile {
         let items = items.collect();
         drop(parser);
         errors.sort_by_key(|error| error.range);
-        SourceFile { text, tokens, comments, items, errors }
+        SourceFile { text, tokens, comments, items, errors, markup: None }
+    }
+
+    /// A file that was read from XML.
+    pub fn from_markup(
+        text: Arc<str>,
+        built: Vec<BuiltItem>,
+        comments: Vec<Comment>,
+        mut errors: Vec<SyntaxError>,
+        markup: Markup,
+    ) -> SourceFile {
+        let own_tokens = built.iter().map(|item| item.own_tokens).collect();
+        let mut tokens = Vec::with_capacity(built.iter().map(|item| item.tokens.len()).sum());
+        let items = built.into_iter().map(|item| {
+            let start = tokens.len();
+            tokens.extend(item.tokens);
+            (start..tokens.len(), item.ast)
+        });
+        let items = items.collect();
+        errors.sort_by_key(|error| error.range);
+        let markup = Some(Box::new((markup, own_tokens)));
+        SourceFile { text, tokens, comments, items, errors, markup }
+    }
+
+    /// `None` for source text.
+    pub fn markup(&self) -> Option<&Markup> {
+        self.markup.as_ref().map(|markup| &markup.0)
     }
 
     pub fn text(&self) -> &str {
@@ -133,14 +167,17 @@ impl<'a> Item<'a> {
         &self.file.items[self.index].1
     }
 
-    /// The tokens that a [`Span`] counts.
+    /// The tokens that a [`Span`] counts. In XML, a tree's are followed by those of its model,
+    /// wherever that is.
     pub fn tokens(self) -> &'a [Token] {
         &self.file.tokens[self.file.items[self.index].0.clone()]
     }
 
     /// From the first token, an attribute's included, to the last.
     pub fn full_range(self) -> TextRange {
-        range_of(self.tokens(), Span { start: 0, end: self.tokens().len() as u32 })
+        let markup = self.file.markup.as_ref();
+        let own = markup.map_or(self.tokens().len(), |markup| markup.1[self.index]);
+        range_of(self.tokens(), Span { start: 0, end: own as u32 })
     }
 
     pub fn range(self, span: Span) -> TextRange {
@@ -153,7 +190,13 @@ impl<'a> Item<'a> {
     }
 
     /// The text of the `///` comments just before a token: 0 for the item's own documentation.
+    /// In XML it is the description of the element that starts there, or else its comments.
     pub fn doc(self, token: u32) -> Option<String> {
+        if self.file.markup.is_some() {
+            let kinds = [NoteKind::Description, NoteKind::Comment].into_iter();
+            let mut notes = kinds.map(|kind| self.notes(token, kind).collect::<Vec<_>>());
+            return notes.find(|notes| !notes.is_empty()).map(|notes| notes.join("\n"));
+        }
         let index = self.file.items[self.index].0.start + token as usize;
         let start = index.checked_sub(1).map_or(0, |before| self.file.tokens[before].range().end);
         let gap = TextRange::new(start, self.file.tokens.get(index)?.range().start);
@@ -165,21 +208,17 @@ impl<'a> Item<'a> {
         (!lines.is_empty()).then(|| lines.join("\n"))
     }
 
+    /// What XML says about the element that starts at a token. Source text has none.
+    pub fn notes(self, token: u32, kind: NoteKind) -> impl Iterator<Item = &'a str> {
+        let notes = self.file.markup().map_or(&[][..], |it| it.notes_at(self.index, token));
+        notes.iter().filter(move |note| note.kind == kind).map(|note| note.text.as_str())
+    }
+
     fn has_text(self, text: &str, tokens: &[Token]) -> bool {
         let range = range_of(tokens, Span { start: 0, end: tokens.len() as u32 });
         // What surrounds an item can make `split` or the lexer mark its outer tokens.
         let unmarked = |token: &Token| !token.damaged;
         self.file.text[self.full_range()] == text[range]
             && [tokens.first(), tokens.last()].into_iter().flatten().all(unmarked)
-    }
-}
-
-/// An empty span lies at the end of the token before it.
-pub(crate) fn range_of(tokens: &[Token], span: Span) -> TextRange {
-    let (start, end) = (span.start as usize, (span.end as usize).min(tokens.len()));
-    match end.checked_sub(1).map(|last| tokens[last].range()) {
-        Some(last) if start < end => tokens[start].range().cover(last),
-        Some(last) => TextRange::empty(last.end),
-        None => TextRange::empty(tokens[0].range().start),
     }
 }

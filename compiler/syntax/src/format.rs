@@ -20,12 +20,12 @@ mod trivia;
 use layout::Layout;
 use printer::Printer;
 
-use crate::SourceFile;
+use crate::file::SourceFile;
 
 /// The file in the canonical layout, with its first line's ending throughout; `None` if it has
-/// syntax errors.
+/// syntax errors, or is XML.
 pub fn format(file: &SourceFile) -> Option<String> {
-    if !file.errors().is_empty() {
+    if !file.errors().is_empty() || file.markup().is_some() {
         return None;
     }
     let mut printer = Printer::new(file);

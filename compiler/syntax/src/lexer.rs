@@ -1,10 +1,14 @@
 //! Text to tokens and comments. What is neither is reported and left out.
 
+mod bump;
 pub(crate) mod string;
 
+use bump::{bump_line, bump_while};
 use logos::{Lexer, Logos};
 
-use crate::{Comment, SyntaxError, TextRange, Token, TokenKind};
+use crate::error::SyntaxError;
+use crate::range::TextRange;
+use crate::token::{Comment, Token, TokenKind};
 
 #[derive(Default)]
 pub(crate) struct Lexed {
@@ -151,15 +155,4 @@ fn unknown(lexer: &mut Lexer<'_, TokenKind>) -> Finished {
     }
     let error = SyntaxError::new(lexer.span().into(), format!("unexpected character {shown}"));
     (None, Some(Box::new(error.help(help))))
-}
-
-fn bump_while(lexer: &mut Lexer<'_, TokenKind>, keep: impl Fn(char) -> bool) -> usize {
-    let rest = lexer.remainder();
-    let length = rest.find(|c| !keep(c)).unwrap_or(rest.len());
-    lexer.bump(length);
-    length
-}
-
-fn bump_line(lexer: &mut Lexer<'_, TokenKind>) {
-    bump_while(lexer, |c| c != '\n' && c != '\r');
 }

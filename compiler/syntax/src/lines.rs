@@ -1,4 +1,4 @@
-use crate::TextRange;
+use crate::range::TextRange;
 
 /// Where a text's lines start. Lines end in LF, CRLF or CR, and are counted from 0.
 #[derive(Clone, Debug, PartialEq, Eq)]

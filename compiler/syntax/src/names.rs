@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use crate::TokenKind;
+use crate::token::TokenKind;
 
 /// The form in which names are compared.
 pub fn normalize(name: &str) -> Cow<'_, str> {

@@ -9,24 +9,21 @@ mod definition;
 mod expr;
 mod formula;
 mod item;
+mod lists;
+mod literal;
 mod operators;
+mod path;
 mod primitives;
+mod signature;
 mod state;
-mod symbols;
+pub(crate) mod symbols;
 
 use chumsky::extra::SimpleState;
 use chumsky::prelude::*;
-use state::State;
+use state::{Rule, State, Tokens};
 
 use crate::ast::{Ast, ItemKind};
-use crate::{SyntaxError, Token};
-
-type Tokens<'a> = &'a [Token];
-type Extra<'a> = extra::Full<EmptyErr, SimpleState<State<'a>>, ()>;
-type Input<'a, 'parse> = chumsky::input::InputRef<'a, 'parse, Tokens<'a>, Extra<'a>>;
-
-/// Boxed throughout, since long combinator types compile slowly.
-type Rule<'a, T> = Boxed<'a, 'a, Tokens<'a>, T, Extra<'a>>;
+use crate::error::SyntaxError;
 
 /// Parses the items of one file.
 pub(crate) struct ItemParser<'a> {

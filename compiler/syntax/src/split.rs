@@ -1,13 +1,22 @@
 //! Cuts a file's tokens into items before parsing, so that a mistake never spreads past its item
 //! and an edit reparses only the items that it touches.
+//!
+//! `use`, `key`, `control`, `decorator` and `like` are keywords only where a name cannot stand, and
+//! `in` is a name where only a port can. This pass decides that, and sets the tokens' kinds.
 
+mod context;
+mod mistakes;
+
+use std::cell::OnceCell;
 use std::ops::Range;
 
-use logos::Logos;
+use context::Context;
+pub(crate) use mistakes::ITEM_HELP;
 
-use crate::TokenKind::{self, *};
+use crate::error::SyntaxError;
 use crate::names::is_temporal_operator;
-use crate::{SyntaxError, Token, nearest};
+use crate::token::Token;
+use crate::token::TokenKind::{self, *};
 
 /// The tokens of each item. On the way, this reports and corrects the two mistakes that would
 /// move a boundary: a keyword used as a name, and a misspelt keyword.
@@ -17,97 +26,101 @@ pub(crate) fn items(
     errors: &mut Vec<SyntaxError>,
 ) -> Vec<Range<usize>> {
     let mut starts = Vec::new();
-    let (mut depth, mut only_attributes) = (0usize, false);
+    let mut context = Context::default();
+    let unclosed = OnceCell::new();
     for index in 0..tokens.len() {
         let mut starts_item = index == 0;
-        if tokens[index].kind.is_keyword() && stands_for_a_name(tokens, index) {
-            errors.push(read_as_name(text, &mut tokens[index]));
-        } else if depth == 0 && follows_a_whole_item(text, tokens, index) {
-            let error = read_as_keyword(text, tokens, index);
+        let token = tokens[index];
+        if context.passes_over(token) {
+            continue;
+        }
+        let word = if token.kind == Identifier { &text[token.range()] } else { "" };
+        let is_never_closed = |opener| {
+            unclosed.get_or_init(|| unclosed_brackets(tokens)).binary_search(&opener).is_ok()
+        };
+        if let Some(keyword) = TokenKind::unreserved_item_keyword(word)
+            && (context.may_end() && is_followed_as_a_keyword(tokens, index)
+                || heads_a_line(text, tokens, index)
+                    && context.outermost_bracket().is_none_or(is_never_closed))
+        {
+            tokens[index].kind = keyword;
+        } else if word == "like" && context.follows_a_signature() {
+            tokens[index].kind = Like;
+        } else if token.kind == In && is_a_port(tokens, index, &context) {
+            tokens[index].kind = Identifier;
+        } else if token.kind.is_keyword() && mistakes::stands_for_a_name(tokens, index) {
+            errors.push(mistakes::read_as_name(text, &mut tokens[index]));
+        } else if token.kind == Identifier
+            && token.starts_line
+            && context.may_end()
+            && !is_temporal_operator(word)
+        {
+            let error = mistakes::read_as_keyword(text, tokens, index);
             starts_item |= error.is_some();
             errors.extend(error);
         }
         let kind = tokens[index].kind;
         if kind.is_item_keyword() || kind == Attribute {
-            starts_item =
-                !(only_attributes && matches!(kind, Attribute | Tree | Structure | Rules));
-            only_attributes = kind == Attribute;
-            depth = 0;
+            starts_item = !(context.follows_attributes() && kind.may_follow_attributes());
         }
         if starts_item {
             starts.push(index);
         }
-        depth = (depth + usize::from(kind.is_opener())).saturating_sub(kind.is_closer().into());
+        context.advance(index, kind, word);
     }
     let ends = starts.iter().skip(1).copied().chain([tokens.len()]);
     starts.iter().zip(ends).map(|(&start, end)| start..end).collect()
 }
 
-/// Whether the keyword at `index` stands between tokens that only a name can stand between.
-fn stands_for_a_name(tokens: &[Token], index: usize) -> bool {
-    let token = tokens[index];
-    let Some(previous) = index.checked_sub(1).map(|before| tokens[before].kind) else {
-        return false;
+/// After a whole item, a word such as `key` is a keyword or a name that lacks the operator or comma
+/// before it. What follows tells which.
+fn is_followed_as_a_keyword(tokens: &[Token], index: usize) -> bool {
+    match tokens.get(index + 1).map(|next| next.kind) {
+        Some(next) if next.is_name() => true,
+        Some(next) if !next.is_keyword() && !matches!(next, String | Attribute) => false,
+        _ => tokens[index].starts_line,
+    }
+}
+
+/// Whether the word starts a line as in `key home`, which it could not if it were a name outside
+/// brackets. So an unfinished item ends here.
+fn heads_a_line(text: &str, tokens: &[Token], index: usize) -> bool {
+    let may_follow_a_name = |word| {
+        matches!(word, "U" | "R" | "W" | "like")
+            || TokenKind::unreserved_item_keyword(word).is_some()
     };
-    let next = tokens.get(index + 1);
-    if matches!(token.kind, True | False) || (token.starts_line && next.is_none()) {
-        return false;
-    }
-    let declares = previous.is_item_keyword() && !token.starts_line;
-    let wants_name = declares
-        || previous.is_opener()
-        || matches!(previous, Arrow | Question | Not | Comma | Equals | Implies | And | Or);
-    let ends_line = next.is_none_or(|next| next.starts_line);
-    match next.map(|next| next.kind) {
-        Some(Minus) => true,
-        Some(Arrow | Question | Star | Comma | And | Or | CloseParen | CloseBracket) => wants_name,
-        Some(Equals) => declares || matches!(previous, OpenParen | Comma | Node),
-        Some(OpenBrace) => wants_name && !token.starts_line,
-        _ => wants_name && ends_line && !token.starts_line && token.kind.is_item_keyword(),
+    tokens[index].starts_line
+        && tokens[..index].last().is_none_or(|previous| previous.kind != Star)
+        && tokens.get(index + 1).is_some_and(|next| {
+            next.kind.is_name() && !next.starts_line && !may_follow_a_name(&text[next.range()])
+        })
+}
+
+/// Whether the `in` at `index` names a port, in a signature or an argument.
+fn is_a_port(tokens: &[Token], index: usize, context: &Context) -> bool {
+    let previous = tokens[..index].last().map(|token| token.kind);
+    match tokens.get(index + 1).map(|next| next.kind) {
+        _ if matches!(previous, Some(Colon | Equals)) => false,
+        Some(Comma | CloseParen | Colon | Equals) if context.is_among_ports() => true,
+        Some(Equals) => {
+            context.outermost_bracket().is_some() && matches!(previous, Some(OpenParen | Comma))
+        }
+        _ => false,
     }
 }
 
-fn read_as_name(text: &str, token: &mut Token) -> SyntaxError {
-    (token.kind, token.damaged) = (Identifier, true);
-    let word = &text[token.range()];
-    SyntaxError::new(token.range(), format!("`{word}` is a keyword, so it cannot be a name"))
-        .help("choose another name, or put this one in backticks")
-        .replace_with(&format!("`{word}`"))
-}
-
-/// Whether an identifier starts a line where the item before it could not go on with one.
-fn follows_a_whole_item(text: &str, tokens: &[Token], index: usize) -> bool {
-    let is_operator = |token: &Token| is_temporal_operator(&text[token.range()]);
-    let token = &tokens[index];
-    if token.kind != Identifier || !token.starts_line || is_operator(token) {
-        return false;
-    }
-    match &tokens[..index] {
-        [] => true,
-        [.., star, _] if star.kind == Star => false,
-        [.., last] => {
-            last.kind.is_closer()
-                || matches!(last.kind, String | Semicolon | True | False)
-                || (last.kind.is_name() && !is_operator(last))
+/// The opening brackets that nothing closes before the next item, in order.
+fn unclosed_brackets(tokens: &[Token]) -> Vec<usize> {
+    let (mut unclosed, mut open) = (Vec::new(), Vec::new());
+    for (index, token) in tokens.iter().enumerate() {
+        if token.kind.is_item_keyword() {
+            unclosed.append(&mut open);
+        } else if token.kind.is_opener() {
+            open.push(index);
+        } else if token.kind.is_closer() {
+            open.pop();
         }
     }
+    unclosed.append(&mut open);
+    unclosed
 }
-
-/// Reads the identifier at `index` as the start of an item, if what follows looks like one.
-fn read_as_keyword(text: &str, tokens: &mut [Token], index: usize) -> Option<SyntaxError> {
-    let next = tokens.get(index + 1).filter(|next| !next.starts_line)?.kind;
-    let token = &mut tokens[index];
-    let word = &text[token.range()];
-    let keyword = nearest(word, TokenKind::item_keywords().iter().copied());
-    if !(next.is_name() || next == String || (keyword.is_some() && next != Arrow)) {
-        return None;
-    }
-    token.damaged = true;
-    let error = SyntaxError::new(token.range(), format!("`{word}` does not start an item"));
-    let Some(keyword) = keyword else { return Some(error.help(ITEM_HELP)) };
-    token.kind = TokenKind::lexer(keyword).next()?.ok()?;
-    Some(error.help(format!("did you mean `{keyword}`?")).replace_with(keyword))
-}
-
-pub(crate) const ITEM_HELP: &str = "an item starts with `tree`, `structure`, `rules`, `action`, \
-    `condition`, `enum`, `import`, `initially`, `always`, `spec` or `verify`";

@@ -1,6 +1,7 @@
 use logos::Logos;
 
-use crate::TextRange;
+use crate::ast::Span;
+use crate::range::TextRange;
 
 /// The lexer finishes strings, quoted names, comments and non-ASCII identifiers itself, so their
 /// patterns here match only how they start.
@@ -12,12 +13,19 @@ pub enum TokenKind {
     #[token("`")] QuotedName,
     #[token("\"")] String,
     #[regex(r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")] Number,
-    /// `@require` or `@allow`, with the `@`.
+    /// Such as `@allow`, with the `@`.
     #[regex("@[A-Za-z_]*")] Attribute,
     /// A diagnostic's code inside `@allow`.
     Code,
     #[token("//")] LineComment,
     #[token("/*")] BlockComment,
+
+    // Not reserved: the lexer gives an identifier, which `split` turns into one of these.
+    Like,
+    Use,
+    Key,
+    Control,
+    Decorator,
 
     #[token("import")] Import,
     #[token("action")] Action,
@@ -51,10 +59,14 @@ pub enum TokenKind {
     #[token("}")] CloseBrace,
     #[token(",")] Comma,
     #[token(";")] Semicolon,
+    #[token(":")] Colon,
     #[token("=")] Equals,
     #[token("<=")] #[token("≤")] AtMost,
     #[token("-")] Minus,
     #[token("->")] #[token("→")] Arrow,
+    /// Never valid, like the next. They are tokens so that the parser can say what to write.
+    #[token("<-")] #[token("←")] BackArrow,
+    #[token("<>")] AngleDiamond,
     #[token("?")] Question,
     #[token("*")] #[token("*_")] #[token("∗")] Star,
     #[token("!")] #[token("¬")] Not,
@@ -66,6 +78,12 @@ pub enum TokenKind {
     #[token("□")] #[token("◻")] Square,
     #[token("◇")] #[token("◊")] #[token("⋄")] Diamond,
     #[token("○")] #[token("◯")] Circle,
+
+    // Only XML has these: `<`, `</`, `>` and `/>`.
+    TagStart,
+    EndTagStart,
+    TagEnd,
+    EmptyTagEnd,
 }
 
 impl TokenKind {
@@ -77,21 +95,46 @@ impl TokenKind {
         "returns", "ensures", "true", "false",
     ];
 
-    /// The words that start an item.
+    /// The words that start an item where no name could stand, and are names elsewhere.
+    pub const UNRESERVED_ITEM_KEYWORDS: [&str; 4] = ["use", "key", "control", "decorator"];
+
+    pub(crate) fn unreserved_item_keyword(word: &str) -> Option<TokenKind> {
+        match word {
+            "use" => Some(Self::Use),
+            "key" => Some(Self::Key),
+            "control" => Some(Self::Control),
+            "decorator" => Some(Self::Decorator),
+            _ => None,
+        }
+    }
+
+    /// The reserved words that start an item.
     pub fn item_keywords() -> &'static [&'static str] {
         &Self::KEYWORDS[..=Self::Rules as usize - Self::Import as usize]
     }
 
     pub fn is_keyword(self) -> bool {
-        (Self::Import as u8..=Self::False as u8).contains(&(self as u8))
+        (Self::Like as u8..=Self::False as u8).contains(&(self as u8))
     }
 
     pub fn is_item_keyword(self) -> bool {
-        (Self::Import as u8..=Self::Rules as u8).contains(&(self as u8))
+        (Self::Use as u8..=Self::Rules as u8).contains(&(self as u8))
+    }
+
+    pub(crate) fn may_follow_attributes(self) -> bool {
+        use TokenKind::*;
+        matches!(
+            self,
+            Attribute | Tree | Structure | Rules | Action | Condition | Control | Decorator
+        )
     }
 
     pub fn is_name(self) -> bool {
         matches!(self, Self::Identifier | Self::QuotedName)
+    }
+
+    pub(crate) fn starts_term(self) -> bool {
+        self.is_name() || matches!(self, Self::Not | Self::OpenParen | Self::OpenBracket | Self::If)
     }
 
     pub fn is_opener(self) -> bool {
@@ -129,4 +172,14 @@ pub struct Comment {
     pub range: TextRange,
     /// Whether no token stands before it on its line.
     pub starts_line: bool,
+}
+
+/// An empty span lies at the end of the token before it.
+pub(crate) fn range_of(tokens: &[Token], span: Span) -> TextRange {
+    let (start, end) = (span.start as usize, (span.end as usize).min(tokens.len()));
+    match end.checked_sub(1).map(|last| tokens[last].range()) {
+        Some(last) if start < end => tokens[start].range().cover(last),
+        Some(last) => TextRange::empty(last.end),
+        None => TextRange::empty(tokens[0].range().start),
+    }
 }

@@ -1,6 +1,6 @@
 //! Ticks the tree that `build.rs` compiled, as a robot's world changes.
 
-use dstruct_build::{Error, Graph, State};
+use dstruct_runtime::{Error, Graph, State};
 
 fn main() -> Result<(), Error> {
     let graph = Graph::from_json(include_str!(concat!(env!("OUT_DIR"), "/vacuum.json")))?;

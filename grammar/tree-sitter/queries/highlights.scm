@@ -6,6 +6,9 @@
 (path [(identifier) (quoted_name)] @function.call)
 (host name: _ @function.macro)
 (action_declaration (signature name: _ @function))
+(control_declaration (signature name: _ @function.macro))
+(decorator_declaration (signature name: _ @function.macro))
+(signature like: _ @function.macro)
 (node_declaration name: _ @function)
 
 (tree_definition name: _ @type.definition)
@@ -16,7 +19,11 @@
 (enum_body [(identifier) (quoted_name)] @constant)
 (spec_definition name: _ @constant)
 
-(ports [(identifier) (quoted_name)] @variable.parameter)
+(use library: _ @module)
+(key type: _ @type)
+(port type: _ @type)
+(port name: _ @variable.parameter)
+(required_attribute [(identifier) (quoted_name)] @variable.parameter)
 (argument name: _ @variable.parameter)
 
 (string) @string
@@ -25,24 +32,26 @@
 (boolean) @boolean
 (label _ @label)
 
-["@require" "@allow"] @attribute
-[(class) (measure) (code)] @constant.builtin
+["@require" "@allow" "@instant" "@lasting" "@children" "@required"] @attribute
+[(class) (measure) (code) "many"] @constant.builtin
 
-"import" @keyword.import
+["import" "use"] @keyword.import
 ["if" "then" "else" "when"] @keyword.conditional
 [
   "action" "condition" "enum" "spec" "tree" "structure" "rules" "node"
+  "key" "control" "decorator" "like"
   "initially" "always" "returns" "ensures" "verify" "satisfies" "refines" "in"
 ] @keyword
+(direction) @keyword.modifier
 
-[(temporal_operator) (until_operator)] @keyword.operator
+[(temporal_operator) (until_operator) (event)] @keyword.operator
 [
   "->" "→" "?" "*" "*_" "-" "!" "¬" "=" "<="
   "&" "&&" "∧" "|" "||" "∨" "=>" "⇒" "<=>" "<->" "⇔"
 ] @operator
 
 ["(" ")" "[" "]" "{" "}"] @punctuation.bracket
-["," ";"] @punctuation.delimiter
+["," ";" ":"] @punctuation.delimiter
 
 (comment) @comment
 (doc_comment) @comment.documentation

@@ -5,13 +5,17 @@ use tower_lsp::lsp_types::*;
 use super::Answer;
 use super::commands;
 use crate::snapshot::Snapshot;
+use crate::threads::lock;
 
 pub(crate) fn hints(snapshot: &Snapshot<'_>, params: &InlayHintParams) -> Answer<Vec<InlayHint>> {
-    if !snapshot.view.settings.hints {
+    if !snapshot.editor.settings.hints {
         return Ok(Some(Vec::new()));
     }
     let page = snapshot.document(&params.text_document.uri)?;
-    let hints = ide::hints(snapshot.db, page.file, page.positions.span(params.range));
+    let document = snapshot.editor.document_of(page.file);
+    let memory = document.map(|document| document.hints.clone()).unwrap_or_default();
+    let range = page.positions.span(params.range);
+    let hints = ide::hints(snapshot.db, page.file, range, &mut lock(&memory));
     let hints = hints.into_iter().map(|hint| InlayHint {
         position: page.positions.position(hint.offset),
         label: hint.label.into(),
@@ -26,7 +30,7 @@ pub(crate) fn hints(snapshot: &Snapshot<'_>, params: &InlayHintParams) -> Answer
 }
 
 pub(crate) fn lenses(snapshot: &Snapshot<'_>, params: &CodeLensParams) -> Answer<Vec<CodeLens>> {
-    let settings = snapshot.view.settings;
+    let settings = snapshot.editor.settings;
     if !settings.lenses {
         return Ok(Some(Vec::new()));
     }

@@ -1,51 +1,16 @@
-use dstruct_ide::{self as ide, Color, Kind};
+use dstruct_ide::{self as ide, Color};
 use dstruct_syntax::TextRange;
-use serde_json::Value;
-use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
+use super::Answer;
+use crate::legend::{NAMES, SYNTAX};
 use crate::snapshot::Snapshot;
-
-const NAMES: [(Kind, SemanticTokenType); 10] = [
-    (Kind::Action, SemanticTokenType::FUNCTION),
-    (Kind::Condition, SemanticTokenType::VARIABLE),
-    (Kind::Enum, SemanticTokenType::ENUM),
-    (Kind::EnumValue, SemanticTokenType::ENUM_MEMBER),
-    (Kind::Spec, SemanticTokenType::INTERFACE),
-    (Kind::Definition, SemanticTokenType::CLASS),
-    (Kind::Host, SemanticTokenType::MACRO),
-    (Kind::Node, SemanticTokenType::PROPERTY),
-    (Kind::Port, SemanticTokenType::PARAMETER),
-    (Kind::Label, SemanticTokenType::EVENT),
-];
-
-const SYNTAX: [(Color, SemanticTokenType); 6] = [
-    (Color::Keyword, SemanticTokenType::KEYWORD),
-    (Color::Attribute, SemanticTokenType::DECORATOR),
-    (Color::Operator, SemanticTokenType::OPERATOR),
-    (Color::String, SemanticTokenType::STRING),
-    (Color::Number, SemanticTokenType::NUMBER),
-    (Color::Comment, SemanticTokenType::COMMENT),
-];
-
-/// Those of our types and modifiers that the client has.
-pub(crate) fn legend(client: &Value) -> SemanticTokensLegend {
-    let has = |list: &str, name: &str| {
-        client[list].as_array().is_none_or(|all| all.iter().any(|one| one == name))
-    };
-    let mut token_types = Vec::from(NAMES.map(|(_, name)| name));
-    token_types.extend(SYNTAX.map(|(_, name)| name));
-    token_types.retain(|name| has("tokenTypes", name.as_str()));
-    let mut token_modifiers = vec![SemanticTokenModifier::DECLARATION];
-    token_modifiers.retain(|name| has("tokenModifiers", name.as_str()));
-    SemanticTokensLegend { token_types, token_modifiers }
-}
 
 pub(crate) fn tokens(
     snapshot: &Snapshot<'_>,
     (uri, range): &(Url, Option<Range>),
-) -> Result<SemanticTokens> {
-    let (page, support) = (snapshot.document(uri)?, snapshot.support);
+) -> Answer<SemanticTokens> {
+    let (page, support) = (snapshot.source(uri)?, snapshot.support);
     let all = TextRange::new(0, page.file.text(snapshot.db).len());
     let range = range.map_or(all, |range| page.positions.span(range));
     let number = |name| support.legend.token_types.iter().position(|known| *known == name);
@@ -72,5 +37,5 @@ pub(crate) fn tokens(
                 .into(),
         })
     });
-    Ok(SemanticTokens { result_id: None, data: tokens.collect() })
+    Ok(Some(SemanticTokens { result_id: None, data: tokens.collect() }))
 }

@@ -1,17 +1,29 @@
 //! The commands of `workspace/executeCommand`. docs/editors.md describes them.
 
+use std::sync::Arc;
+
 use dstruct_ide as ide;
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+use tokio::task::spawn_blocking;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{ExecuteCommandParams, Location, Position, Range, Url};
 
-use super::Answer;
-use crate::snapshot::Snapshot;
+use super::comparison::Comparison;
+use super::conversions::{self, Converted};
+use super::preview::script;
+use super::{Answer, failed};
+use crate::server::Server;
+use crate::snapshot::{Page, Snapshot};
 
 pub(crate) const SHOW_DECOMPOSITION: &str = "dstruct.showDecomposition";
 pub(crate) const SHOW_VERDICT: &str = "dstruct.showVerdict";
 const SMALLEST_MODULE: &str = "dstruct.smallestModule";
-pub(crate) const ALL: [&str; 3] = [SHOW_DECOMPOSITION, SHOW_VERDICT, SMALLEST_MODULE];
+const IMPORT: &str = "dstruct.import";
+const EXPORT: &str = "dstruct.export";
+const COMPARE: &str = "dstruct.compare";
+pub(crate) const ALL: [&str; 6] =
+    [SHOW_DECOMPOSITION, SHOW_VERDICT, SMALLEST_MODULE, IMPORT, EXPORT, COMPARE];
 
 #[derive(Deserialize)]
 pub(crate) struct Invocation {
@@ -26,12 +38,20 @@ pub(crate) struct Invocation {
     pub(crate) quiet: bool,
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub(crate) struct Report {
     title: String,
     pub(crate) text: String,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     locations: Vec<Location>,
+    /// Of `text`, if that is a new document for the user to keep.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    language: Option<&'static str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    notes: Vec<String>,
+    /// A run for the preview to play.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    play: Option<Value>,
 }
 
 impl Invocation {
@@ -46,15 +66,57 @@ impl Invocation {
             Err(error) => Err(Error::invalid_params(format!("the argument of {command}: {error}"))),
         }
     }
+
+    fn offset(&self, page: &Page<'_>) -> Result<usize> {
+        match self.position {
+            Some(position) => Ok(page.positions.offset(position)),
+            None => Err(Error::invalid_params(format!("{} needs a position", self.command))),
+        }
+    }
 }
 
-pub(crate) fn run(snapshot: &Snapshot<'_>, invocation: &Invocation) -> Answer<Report> {
+pub(crate) async fn run(server: &Arc<Server>, invocation: Invocation) -> Answer<Report> {
+    if invocation.command != COMPARE {
+        return server.read(invocation, answer).await;
+    }
+    let Some(comparison) = server.read_all(invocation, comparison).await? else { return Ok(None) };
+    // A request is cancelled by dropping this future, and with it `waiting`.
+    let waiting = Arc::new(());
+    let watcher = Arc::downgrade(&waiting);
+    let search = move || compare(&comparison, &|| watcher.strong_count() == 0);
+    spawn_blocking(search).await.unwrap_or_else(|_| Err(Error::internal_error()))
+}
+
+fn comparison(snapshot: &Snapshot<'_>, invocation: &Invocation) -> Answer<Comparison> {
+    let page = snapshot.document(&invocation.uri)?;
+    Comparison::new(snapshot, &page, invocation.offset(&page)?).map_err(failed)
+}
+
+fn compare(comparison: &Comparison, is_cancelled: &dyn Fn() -> bool) -> Answer<Report> {
+    let (ide::Report { title, text, .. }, run) = comparison.run(is_cancelled).map_err(failed)?;
+    let play = run.map(script).map(|mut play| {
+        (play["uri"], play["name"]) = (json!(comparison.uri), json!(comparison.name.as_str()));
+        play
+    });
+    Ok(Some(Report { title, text, play, ..Report::default() }))
+}
+
+fn answer(snapshot: &Snapshot<'_>, invocation: &Invocation) -> Answer<Report> {
+    let (language, converted) = match invocation.command.as_str() {
+        IMPORT => ("dstruct", conversions::import(snapshot, &invocation.uri)),
+        EXPORT => ("xml", conversions::export(snapshot, snapshot.document(&invocation.uri)?.file)),
+        _ => return report(snapshot, invocation),
+    };
+    let Converted { text, notes } = converted.map_err(failed)?;
+    let name = snapshot.editor.path(&invocation.uri).with_extension(language);
+    let title = name.file_name().unwrap_or_default().display().to_string();
+    Ok(Some(Report { title, text, language: Some(language), notes, ..Report::default() }))
+}
+
+fn report(snapshot: &Snapshot<'_>, invocation: &Invocation) -> Answer<Report> {
     let page = snapshot.document(&invocation.uri)?;
     let (db, file) = (snapshot.db, page.file);
-    let offset = || match invocation.position {
-        Some(position) => Ok(page.positions.offset(position)),
-        None => Err(Error::invalid_params(format!("{} needs a position", invocation.command))),
-    };
+    let offset = || invocation.offset(&page);
     let report = match invocation.command.as_str() {
         SHOW_DECOMPOSITION => ide::decomposition(db, file, offset()?),
         SHOW_VERDICT => ide::verdict(db, file, offset()?, &|one| snapshot.outcome(one)),
@@ -65,6 +127,6 @@ pub(crate) fn run(snapshot: &Snapshot<'_>, invocation: &Invocation) -> Answer<Re
     };
     Ok(report.map(|ide::Report { title, text, locations }| {
         let locations = locations.into_iter().map(|location| snapshot.location(location));
-        Report { title, text, locations: locations.collect() }
+        Report { title, text, locations: locations.collect(), ..Report::default() }
     }))
 }

@@ -1,4 +1,4 @@
-use dstruct_ide as ide;
+use dstruct_ide::{self as ide, Usage};
 use tower_lsp::lsp_types::*;
 
 use super::Answer;
@@ -23,6 +23,12 @@ pub(crate) fn definition(
     }))
 }
 
+/// The text of a built-in library's file.
+pub(crate) fn library(snapshot: &Snapshot<'_>, params: &TextDocumentIdentifier) -> Answer<String> {
+    let file = snapshot.document(&params.uri)?.file;
+    Ok(file.is_library(snapshot.db).then(|| file.text(snapshot.db).into()))
+}
+
 pub(crate) fn references(
     snapshot: &Snapshot<'_>,
     params: &ReferenceParams,
@@ -39,9 +45,10 @@ pub(crate) fn highlights(
 ) -> Answer<Vec<DocumentHighlight>> {
     let (page, offset) = snapshot.place(&params.text_document_position_params)?;
     let highlights = ide::highlights(snapshot.db, page.file, offset).into_iter().map(|one| {
-        let kind = match one.is_declaration() {
-            true => DocumentHighlightKind::WRITE,
-            false => DocumentHighlightKind::READ,
+        let kind = match one.usage {
+            Usage::Declaration | Usage::Write => DocumentHighlightKind::WRITE,
+            Usage::Read => DocumentHighlightKind::READ,
+            Usage::KeyDeclaration | Usage::Other => DocumentHighlightKind::TEXT,
         };
         DocumentHighlight { range: page.positions.range(one.location.range), kind: Some(kind) }
     });

@@ -77,7 +77,7 @@ pub(crate) fn folds(
     snapshot: &Snapshot<'_>,
     params: &FoldingRangeParams,
 ) -> Answer<Vec<FoldingRange>> {
-    let page = snapshot.document(&params.text_document.uri)?;
+    let page = snapshot.source(&params.text_document.uri)?;
     let folds = ide::folds(snapshot.db, page.file).into_iter().map(|fold| {
         let Range { start, end } = page.positions.range(fold.range);
         let kind = match fold.kind {
@@ -94,7 +94,7 @@ pub(crate) fn selection_ranges(
     snapshot: &Snapshot<'_>,
     params: &SelectionRangeParams,
 ) -> Answer<Vec<SelectionRange>> {
-    let page = snapshot.document(&params.text_document.uri)?;
+    let page = snapshot.source(&params.text_document.uri)?;
     let chains = params.positions.iter().filter_map(|&position| {
         let ranges = ide::selection_ranges(snapshot.db, page.file, page.positions.offset(position));
         ranges.into_iter().rfold(None, |parent: Option<SelectionRange>, range| {

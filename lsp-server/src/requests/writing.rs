@@ -25,11 +25,17 @@ pub(crate) fn completion(
     let Some(mut found) = ide::complete(snapshot.db, page.file, offset, &list_folder) else {
         return Ok(None);
     };
-    // Outside a path, a slash starts a comment.
+    // A character that opens a list in one place is plain punctuation in others.
     let trigger = params.context.as_ref().and_then(|context| context.trigger_character.as_deref());
-    found
-        .items
-        .retain(|item| trigger != Some("/") || matches!(item.kind, Kind::File | Kind::Folder));
+    found.items.retain(|item| match trigger {
+        Some("/") => matches!(item.kind, Kind::File | Kind::Folder),
+        Some("{") => item.kind == Kind::Key,
+        Some("<") => page.file.is_xml(snapshot.db) && item.kind != Kind::Key,
+        _ => true,
+    });
+    if !snapshot.support.snippets {
+        found.items.iter_mut().for_each(|item| item.snippet = None);
+    }
     let range = page.positions.range(found.range);
     let is_quoted = page.file.text(snapshot.db)[found.range].starts_with('`');
     let items = found.items.into_iter().enumerate().map(|(rank, item)| CompletionItem {
@@ -38,7 +44,8 @@ pub(crate) fn completion(
         documentation: item.documentation.map(Documentation::String),
         sort_text: Some(format!("{rank:03}")),
         filter_text: is_quoted.then(|| format!("`{}`", item.label)),
-        text_edit: Some(TextEdit::new(range, item.text).into()),
+        insert_text_format: item.snippet.is_some().then_some(InsertTextFormat::SNIPPET),
+        text_edit: Some(TextEdit::new(range, item.snippet.unwrap_or(item.text)).into()),
         label: item.label,
         ..CompletionItem::default()
     });
@@ -48,18 +55,18 @@ pub(crate) fn completion(
 fn completion_kind(kind: Kind, has_folders: bool) -> CompletionItemKind {
     match kind {
         Kind::Action => CompletionItemKind::FUNCTION,
-        Kind::Condition => CompletionItemKind::VARIABLE,
+        Kind::Condition | Kind::Key => CompletionItemKind::VARIABLE,
         Kind::Enum => CompletionItemKind::ENUM,
         Kind::EnumValue | Kind::Label => CompletionItemKind::VALUE,
         Kind::Spec | Kind::Check => CompletionItemKind::INTERFACE,
-        Kind::Definition => CompletionItemKind::CLASS,
+        Kind::Definition | Kind::Type => CompletionItemKind::CLASS,
         Kind::Host => CompletionItemKind::METHOD,
         Kind::Node => CompletionItemKind::FIELD,
         Kind::Port => CompletionItemKind::PROPERTY,
         Kind::Keyword => CompletionItemKind::KEYWORD,
         Kind::File => CompletionItemKind::FILE,
         Kind::Folder if has_folders => CompletionItemKind::FOLDER,
-        Kind::Folder | Kind::Module => CompletionItemKind::MODULE,
+        Kind::Folder | Kind::Module | Kind::Library => CompletionItemKind::MODULE,
     }
 }
 
@@ -73,12 +80,12 @@ pub(crate) fn signature_help(
     let has_offsets = snapshot.support.parameter_offsets && found.label.is_ascii();
     // Clients take a missing number for the first port, and one past the last for none.
     let active_parameter = Some(found.active.unwrap_or(found.ports.len()) as u32);
-    let parameters = found.ports.into_iter().map(|port| ParameterInformation {
+    let parameters = found.ports.into_iter().map(|(port, description)| ParameterInformation {
         label: match has_offsets {
             true => ParameterLabel::LabelOffsets([port.start as u32, port.end as u32]),
             false => ParameterLabel::Simple(found.label[port].into()),
         },
-        documentation: None,
+        documentation: description.map(Documentation::String),
     });
     let signature = SignatureInformation {
         parameters: Some(parameters.collect()),

@@ -8,15 +8,15 @@ use tokio::sync::mpsc::{UnboundedReceiver, unbounded_channel};
 use tower_lsp::jsonrpc::{Error, Id, Request, Response};
 
 pub(super) enum Incoming {
-    /// Or a notification.
+    /// A request or a notification.
     Request(Request),
     Reply(Response),
-    /// With the answer to it.
+    /// Holds the error to send back.
     Malformed(Response),
 }
 
-/// Reads on a thread of its own and never waits for us, since a client may write much before it
-/// reads anything.
+/// Reads on a thread of its own, into a queue without a bound. Otherwise a client that writes much
+/// before it reads anything would deadlock with the server.
 pub(super) fn read_input() -> UnboundedReceiver<Incoming> {
     let (sender, receiver) = unbounded_channel();
     std::thread::spawn(move || {
@@ -89,7 +89,7 @@ fn mend(body: &[u8]) -> String {
             rest = &rest[length..];
         }
         text += rest;
-        // SUBSTITUTE takes one byte and one UTF-16 unit.
+        // Like the byte that it replaces, U+001A counts as one column in either encoding.
         chunk.invalid().iter().for_each(|_| _ = text.write_str(r"\u001a"));
     }
     text

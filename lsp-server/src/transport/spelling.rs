@@ -9,7 +9,7 @@ use serde_json::Value;
 use tower_lsp::jsonrpc::Request;
 use tower_lsp::lsp_types::Url;
 
-use crate::session::lock;
+use crate::threads::lock;
 
 /// From the spelling of `Url` to the client's, where they differ.
 #[derive(Default)]

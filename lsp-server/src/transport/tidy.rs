@@ -28,8 +28,8 @@ pub(super) fn tidy(request: Request) -> Request {
     }
 }
 
-/// Only what we use. A server must ignore capabilities from later versions of the protocol, so
-/// they all travel under `experimental`, which may hold anything.
+/// Keeps only the parameters that the server uses. Capabilities move under `experimental`, which
+/// may hold anything, since tower-lsp refuses values from later versions of the protocol.
 fn start(params: &Value) -> Value {
     let read = |uri: &Value| {
         let text = uri.as_str()?;

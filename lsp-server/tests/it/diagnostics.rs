@@ -22,7 +22,40 @@ fn not_a_bt_marks_the_tangled_nodes_and_clears_when_the_arc_is_added() {
     assert_eq!(editor.diagnostics(MAIN), json!([]));
     let hints = editor.hints(MAIN);
     assert_eq!(strings(&hints, "/label"), ["BT · cyclomatic 4 · essential 1"]);
-    assert_eq!(hints[0]["position"], editor.position(MAIN, "NotBt$"));
+    assert_eq!(hints[0]["position"], editor.position(MAIN, "NotBt {$"));
+}
+
+#[test]
+fn a_hint_ends_the_first_line_of_its_definition() {
+    for marked in [
+        "tree T = a -> b$",
+        "tree T = a // why $\r\ntree",
+        "@require(bt)\ntree T =$\n  a\n  ? b\n",
+        "rules R {$\n  else => a\n}",
+        "tree T = a$ action b",
+    ] {
+        let mut editor = Editor::with_text(&marked.replace('$', ""));
+        assert_eq!(editor.hints(MAIN)[0]["position"], editor.position(MAIN, marked), "{marked}");
+    }
+}
+
+#[test]
+fn a_hint_stays_while_its_definition_has_errors_and_says_that_it_is_stale() {
+    const ONE: &str = "BT · cyclomatic 1 · essential 1";
+    const STALE: &str = "BT · cyclomatic 1 · essential 1 (stale)";
+    let mut editor = Editor::with_text("");
+    for (text, expected) in [
+        ("tree T = -", &[][..]),
+        ("tree T = a\ntree U = T", &[ONE, ONE]),
+        ("tree T = a -\ntree U = T", &[STALE, STALE]),
+        ("\ntree T = a -> (", &[STALE]),
+        ("tree T = a -> b ? c", &["BT · cyclomatic 2 · essential 1"]),
+        ("", &[]),
+        ("tree T = -", &[]),
+    ] {
+        editor.set_text(MAIN, text);
+        assert_eq!(strings(&editor.hints(MAIN), "/label"), expected, "{text}");
+    }
 }
 
 #[test]

@@ -25,7 +25,7 @@ pub(crate) fn full_capabilities() -> Value {
     let refresh = json!({ "refreshSupport": true });
     json!({
         "workspace": {
-            "workspaceEdit": { "documentChanges": true },
+            "workspaceEdit": { "documentChanges": true, "resourceOperations": ["create"] },
             "didChangeWatchedFiles": { "dynamicRegistration": true },
             "inlayHint": refresh, "codeLens": refresh, "semanticTokens": refresh,
         },
@@ -96,8 +96,9 @@ impl Editor {
 
     pub(crate) fn open(&mut self, name: &str, text: &str) {
         self.buffers.insert(name.into(), (text.into(), 1));
+        let language = if name.ends_with(".xml") { "xml" } else { "dstruct" };
         let item =
-            json!({ "uri": self.uri(name), "languageId": "dstruct", "version": 1, "text": text });
+            json!({ "uri": self.uri(name), "languageId": language, "version": 1, "text": text });
         self.notify("textDocument/didOpen", json!({ "textDocument": item }));
     }
 
@@ -134,6 +135,10 @@ impl Editor {
     /// Applies a workspace edit to the buffers, and to the disk where a file is not open.
     pub(crate) fn apply(&mut self, edit: &Value) {
         for change in all(&edit["documentChanges"]) {
+            if change["kind"] == "create" {
+                fs::File::create_new(self.path(self.name(&change["uri"]))).unwrap();
+                continue;
+            }
             let name = self.name(&change["textDocument"]["uri"]);
             let text = text::apply(&self.text(name), &change["edits"]);
             let version = self.buffers.get(name).map(|&(_, version)| version);

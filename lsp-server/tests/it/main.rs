@@ -1,17 +1,25 @@
 //! Drives the real `dstruct-lsp` process.
 
+mod actions;
+mod background;
+mod completion;
+mod conversions;
 mod diagnostics;
 mod editor;
 mod edits;
+mod hovers;
+mod keys;
 mod limits;
 mod modules;
 mod navigation;
+mod preview;
 mod process;
 mod protocol;
 mod text;
 mod verification;
 mod workspace;
 mod writing;
+mod xml;
 
 const NOT_BT: &str = "\
 structure NotBt {

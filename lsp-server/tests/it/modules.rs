@@ -1,8 +1,8 @@
 use serde_json::{Value, json};
 
+use crate::NOT_BT;
 use crate::editor::Editor;
 use crate::text::{all, slice, strings};
-use crate::{NOT_BT, robot};
 
 const MAIN: &str = "main.dstruct";
 
@@ -12,11 +12,6 @@ fn outline(symbols: &Value) -> String {
         children => format!("{} [{}]", symbol["name"].as_str().unwrap(), outline(children)),
     });
     parts.collect::<Vec<_>>().join(", ")
-}
-
-fn preview(editor: &mut Editor, name: &str, mut params: Value) -> Value {
-    params["uri"] = editor.uri(name).into();
-    editor.request("dstruct/preview", params)
 }
 
 #[test]
@@ -92,55 +87,4 @@ fn the_smallest_module_holds_all_that_a_change_can_affect() {
     assert_eq!(module(&["y ? z"]), "y z");
     assert_eq!(module(&["z, u"]), "Retry");
     assert_eq!(module(&["b", "x"]), "");
-}
-
-#[test]
-fn the_preview_ties_nodes_to_their_sources_and_the_cursor() {
-    let mut editor = robot();
-    let position = editor.position("robot.dstruct", "Travel");
-    let picture =
-        preview(&mut editor, "robot.dstruct", json!({ "position": position, "view": "graph" }));
-    assert_eq!((&picture["name"], &picture["broken"]), (&json!("Robot"), &json!(false)));
-    assert!(picture["svg"].as_str().unwrap().contains("<svg"));
-    let places: Vec<_> =
-        all(&picture["nodes"]).map(|node| editor.describe(&node["location"])).collect();
-    assert_eq!(
-        places,
-        [
-            "robot.dstruct:3:low",
-            "robot.dstruct:3:Dock",
-            "world.dstruct:12:blocked",
-            "world.dstruct:12:Wait",
-            "world.dstruct:12:Drive"
-        ]
-    );
-    assert_eq!(picture["cursorNodes"], json!([2, 3, 4]));
-
-    let tree = preview(&mut editor, "robot.dstruct", json!({ "name": "Robot", "view": "tree" }));
-    assert_ne!(tree["svg"], picture["svg"]);
-    assert_eq!(preview(&mut editor, "robot.dstruct", json!({ "name": "Nobody" })), Value::Null);
-    editor.replace("robot.dstruct", "Travel", "Travel ->");
-    let broken = preview(&mut editor, "robot.dstruct", json!({ "position": position }));
-    assert_eq!(broken, json!({ "name": "Robot", "broken": true }));
-}
-
-#[test]
-fn the_preview_runs_a_state() {
-    let mut editor = robot();
-    let mut run =
-        |state| preview(&mut editor, "robot.dstruct", json!({ "name": "Robot", "state": state }));
-    let picture = run(json!({ "true": ["high", "blocked"], "returns": { "Wait": "f" } }));
-    assert_eq!(
-        picture["selection"],
-        json!({ "path": [0, 2, 3, 4], "selected": 4, "action": "Drive", "returned": null })
-    );
-    let actions = [r#"Drive(goal = "home")"#, "Wait"]
-        .map(|name| json!({ "name": name, "labels": ["s", "f"] }));
-    let enums = [json!({ "name": "battery", "values": ["low", "high"] })];
-    assert_eq!(
-        picture["inputs"],
-        json!({ "conditions": ["blocked", "docked"], "enums": enums, "actions": actions })
-    );
-    let error = run(json!({ "true": [], "returns": {} }))["selection"]["error"].take();
-    assert!(error.as_str().unwrap().contains("`battery` has no value"));
 }

@@ -8,7 +8,7 @@ use std::time::Duration;
 use serde_json::{Value, json};
 
 /// Only a hang takes this long.
-const PATIENCE: Duration = Duration::from_secs(120);
+const PATIENCE: Duration = Duration::from_secs(60);
 
 pub(crate) struct Process {
     child: Child,
@@ -22,7 +22,8 @@ pub(crate) struct Process {
 
 impl Process {
     pub(crate) fn spawn() -> Process {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_dstruct-lsp"));
+        let program = std::env::var_os("CARGO_BIN_EXE_dstruct-lsp").expect("Cargo runs the tests");
+        let mut command = Command::new(program);
         let mut child =
             command.arg("--stdio").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut stdout = BufReader::new(child.stdout.take().unwrap());

@@ -64,7 +64,7 @@ fn positions_count_what_was_agreed() {
         assert_eq!(editor.offer["positionEncoding"], agreed);
         editor.open(MAIN, "\r\n/*🤖é*/tree  = a\r\n");
         insert(&mut editor, at(1, column - 1), "T");
-        assert_eq!(editor.hints(MAIN)[0]["position"], at(1, column));
+        assert_eq!(editor.hints(MAIN)[0]["position"], at(1, column + 4));
     }
 }
 
@@ -266,6 +266,18 @@ fn stale_and_cancelled_requests_are_dropped_but_others_survive_an_edit() {
     assert_eq!(editor.response(cancelled)["error"]["code"], -32800);
     assert_eq!(editor.response(stale)["error"]["code"], -32801);
     assert_eq!(all(&editor.response(survivor)["result"]).count(), 3000);
+}
+
+#[test]
+fn the_next_key_does_not_cancel_a_completion() {
+    let large: String = (0..3000).map(|n| format!("tree T{n} = a -> b\n")).collect();
+    let mut editor = Editor::start(&[]);
+    editor.open(MAIN, &format!("tree U = T\n{large}"));
+    let mut params = editor.document(MAIN);
+    params["position"] = json!({ "line": 0, "character": 10 });
+    let asked = editor.ask("textDocument/completion", params);
+    editor.set_text(MAIN, "tree U = T1");
+    assert!(all(&editor.response(asked)["result"]["items"]).any(|item| item["label"] == "T0"));
 }
 
 #[test]

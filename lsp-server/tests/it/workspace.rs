@@ -124,6 +124,24 @@ fn folders_can_be_added_and_removed_and_ignored_files_are_left_out() {
     assert_eq!(symbols(&mut editor, ""), "B");
 }
 
+#[test]
+fn an_untitled_buffer_imports_from_the_first_folder_as_folders_change() {
+    const BUFFER: &str = "untitled:Untitled-1";
+    let files = [("one/world.dstruct", WORLD), ("two/world.dstruct", "action Dock")];
+    let mut editor = Editor::start_with(&files, json!({ "capabilities": {}, "rootUri": "none" }));
+    editor.open(BUFFER, ROBOT);
+    editor.await_codes(BUFFER, &["import"]);
+    for (added, removed, codes) in [("one", "none", &[][..]), ("two", "one", &["undeclared"; 2])] {
+        let folders = |name| json!([{ "uri": editor.uri(name), "name": name }]);
+        let event = json!({ "added": folders(added), "removed": folders(removed) });
+        editor.notify("workspace/didChangeWorkspaceFolders", json!({ "event": event }));
+        editor.await_codes(BUFFER, codes);
+        assert_eq!(symbols(&mut editor, "Robot"), "Robot");
+    }
+    editor.replace(BUFFER, "low -> Dock ? Travel", "Dock");
+    editor.await_codes(BUFFER, &[]);
+}
+
 #[cfg(unix)]
 #[test]
 fn a_folder_behind_a_link_keeps_the_clients_path_and_a_loop_of_links_ends() {

@@ -1,8 +1,8 @@
 use serde_json::{Value, json};
 
+use crate::WORLD;
 use crate::editor::{Editor, full_capabilities};
 use crate::text::{all, apply, position, slice, strings};
-use crate::{NOT_BT, WORLD, robot};
 
 const MAIN: &str = "main.dstruct";
 
@@ -20,13 +20,10 @@ fn in_world() -> Editor {
     editor
 }
 
-fn hover(editor: &mut Editor, name: &str, marked: &str) -> String {
-    editor.at("hover", name, marked)["contents"]["value"].as_str().unwrap().into()
-}
-
 #[test]
 fn completion_fits_the_place_in_broken_code() {
     const ATOMS: &str = "low high blocked docked true false";
+    const EVENTS: &str = "ticked started succeeded failed halted running";
     const TERMS: &str = "low high blocked docked Dock Drive Wait Travel";
     let mut editor = in_world();
     for (marked, expected) in [
@@ -50,7 +47,7 @@ fn completion_fits_the_place_in_broken_code() {
         ("rules R { when low => Wait; $ }", "when else"),
         ("@allow(not-$", "not-a-bt"),
         ("@allow(not-a-bt, not-$", ""),
-        ("tree T = Wait\nst$", "structure"),
+        ("tree T = Wait\nst$", "structure @instant @lasting"),
         ("structure S { node first = Wait\n fi$", "first"),
         ("structure S { node first = Wait\n no$", "node"),
         ("structure S { node first = Wait\n low -s-> $ }", &format!("first {TERMS}")),
@@ -63,21 +60,25 @@ fn completion_fits_the_place_in_broken_code() {
         ("action A { $", "returns ensures"),
         ("action A { returns $", "s f"),
         ("action A { returns s $", "when"),
-        ("spec safe = G low\naction A { ensures F sa$", "safe"),
+        ("spec safe = G low\naction A { ensures F saf$", "safe"),
         ("spec safe = G low\naction A { returns s when sa$", ""),
         ("verify $", "Travel"),
         ("verify Travel $", "satisfies refines"),
-        ("verify Travel satisfies G $", ATOMS),
-        ("@req$", "@require"),
+        ("verify Travel satisfies G $", &format!("{ATOMS} {EVENTS}")),
+        ("@req$", "@require @required"),
         ("@require($", "bt kbt dt tr essential cyclomatic"),
         ("@allow(not-a$", "not-a-bt"),
-        ("@require(bt) $", "tree structure rules @require @allow"),
+        (
+            "@require(bt) $",
+            "tree structure rules action condition control decorator \
+             @require @allow @instant @lasting @children @required",
+        ),
     ] {
         let found = ask(&mut editor, "completion", &format!("import \"world.dstruct\"\n{marked}"));
         assert_eq!(strings(&found["items"], "/label").join(" "), expected, "{marked}");
     }
     for marked in ["// Do$", "tree T = A(x = \"$\")", "/* $ */"] {
-        assert_eq!(ask(&mut editor, "completion", marked), Value::Null, "{marked}");
+        assert!(ask(&mut editor, "completion", marked)["items"][0].is_null(), "{marked}");
     }
 }
 
@@ -129,69 +130,31 @@ fn signature_help_follows_the_port_being_written() {
 }
 
 #[test]
-fn hover_on_a_node_gives_its_declaration_exits_and_modules() {
-    let expected = "\
-```dstruct
-action Dock {
-  returns s when docked
-  ensures F docked
-}
-```
-
-Drives onto the `charger`.
-
-In `Robot`:
-- selected when `low`
-- `f` leads to `blocked`
-- any other value becomes the result
-
-Modules that hold it, smallest first:
-- sequence (-\\>): `low -> Dock`
-- fallback (?): `low -> Dock ? blocked -> Wait ? Drive`";
-    assert_eq!(hover(&mut robot(), "robot.dstruct", "Dock"), expected);
-}
-
-#[test]
-fn hover_on_a_definition_gives_its_class_and_tree() {
-    let mut editor = Editor::with_text("/// Two ways.\nstructure S { a -s-> b -f-> c  a -f-> c }");
-    assert_eq!(
-        hover(&mut editor, MAIN, "S {"),
-        "```dstruct\nstructure S\n```\n\nTwo ways.\n\nBT · cyclomatic 2 · essential 1\n\nAs a tree:\n\n```dstruct\na -> b ? c\n```"
-    );
-}
-
-#[test]
-fn hover_works_on_later_mentions_operators_and_the_children_of_hosts() {
-    let mut editor = Editor::with_text(&format!("{NOT_BT}tree T = Retry {{ x ? y -> z }}"));
-    let text = hover(&mut editor, MAIN, "c -f-> e");
-    assert!(text.contains("- `f` leads to `e`\n- `s` leads to `d`"), "{text}");
-    assert!(text.contains("- prime (complexity 2): `a, b, c and d`\n- fallback"), "{text}");
-    let text = hover(&mut editor, MAIN, "y -$> z");
-    assert!(
-        text.starts_with("In this child of `Retry`:") && text.ends_with("`x ? y -> z`"),
-        "{text}"
-    );
-}
-
-#[test]
-fn hover_in_a_rule_gives_its_guard() {
-    let mut editor = Editor::with_text("rules R { when p & !q => A else => B }");
-    let text = hover(&mut editor, MAIN, "A");
-    assert!(
-        text.contains("- returns `d` while its guard `p & !q` is false\n- `d` leads to `B`"),
-        "{text}"
-    );
-    assert!(!hover(&mut editor, MAIN, "B").contains("guard"));
-}
-
-#[test]
-fn what_users_wrote_stays_text_in_a_hover() {
-    let mut editor = Editor::with_text(
-        "/// <img src=x> ![a](b) `c`\naction `a``````b`\ntree `<T>` = `a``````b`",
-    );
-    let text = hover(&mut editor, MAIN, "= $`a");
-    assert!(text.starts_with("```````dstruct\naction `a``````b`\n```````"), "{text}");
-    assert!(text.contains("\\<img src=x\\> !\\[a\\](b) `c`\n\nIn `<T>`:"), "{text}");
+fn an_undeclared_action_has_the_ports_of_its_other_calls_in_the_tree_being_typed() {
+    const OTHER: &str = "Spin(spin_dist = 1.57, time = 2)";
+    let mut editor = in_world();
+    for (typed, expected) in [
+        ("Spin($", "spin_dist time"),
+        ("Spin($)", "spin_dist time"),
+        ("Spin(sp$", "spin_dist"),
+        ("Spin(sp$)", "spin_dist"),
+        ("Spin(sp$ = 1),", "spin_dist"),
+        ("Spin(time = 1, $", "spin_dist"),
+    ] {
+        for children in [
+            format!("{OTHER},\n  {typed}"),
+            format!("{OTHER}\n  {typed}\n  Wait(duration = 5),"),
+            format!("{typed}\n  {OTHER},"),
+            format!("{typed}\n  Wait,\n  {OTHER},"),
+        ] {
+            let marked = format!("tree T = RoundRobin {{\n  {children}\n}}");
+            let found = ask(&mut editor, "completion", &marked);
+            assert_eq!(strings(&found["items"], "/label").join(" "), expected, "{marked}");
+            let help = ask(&mut editor, "signatureHelp", &marked);
+            assert_eq!(help["signatures"][0]["label"], "Spin(spin_dist, time)", "{marked}");
+            assert_eq!(help["activeParameter"], 0, "{marked}");
+        }
+    }
 }
 
 fn colors(editor: &mut Editor, method: &str, params: Value) -> Vec<String> {

@@ -1,3 +1,5 @@
+mod releases;
+
 use std::fs;
 
 use dstruct_build::{Config, Graph, State, Value, compile_str};
@@ -24,6 +26,20 @@ fn a_folder_is_mirrored_and_every_failure_is_named() {
     assert!(out.join("warned.json").exists());
     let missing = Config::new().out_dir(&out).compile(&[trees.join("gone")]).unwrap_err();
     assert!(missing.to_string().contains("gone: there is no such file"), "{missing}");
+}
+
+#[test]
+fn a_folder_is_searched_for_xml_on_request() {
+    let folder = tempfile::tempdir().unwrap();
+    let (trees, out) = (folder.path(), folder.path().join("out"));
+    fs::write(trees.join("t.xml"), "<root><BehaviorTree ID='T'><a/></BehaviorTree></root>")
+        .unwrap();
+    fs::write(trees.join("package.xml"), "<package/>").unwrap();
+    Config::new().out_dir(&out).compile(&[trees]).unwrap();
+    assert!(!out.join("t.json").exists());
+    Config::new().out_dir(&out).xml(true).compile(&[trees]).unwrap();
+    let graph = Graph::from_json(&fs::read_to_string(out.join("t.json")).unwrap()).unwrap();
+    assert_eq!(graph.names().collect::<Vec<_>>(), ["T"]);
 }
 
 #[test]
@@ -62,4 +78,38 @@ fn errors_say_where_and_why() {
     assert_eq!(error.to_string(), "line 2, column 3: key must be a string");
     let graph = Graph::from_json(&compile_str("").unwrap()).unwrap();
     assert_eq!(graph.structure("T").unwrap_err().to_string(), "this graph does not define `T`");
+}
+
+#[test]
+fn a_state_answers_for_each_different_host_apart() {
+    let source = "tree T = Retry { Retry { c } } -> Retry { a } -> Retry { b } -> Retry { a }";
+    let graph = Graph::from_json(&compile_str(source).unwrap()).unwrap();
+    let (tree, mut state) = (graph.structure("T").unwrap(), State::new());
+    let keys: Vec<_> = tree.nodes().map(|node| node.numbered_key()).collect();
+    assert_eq!(keys, ["Retry#1", "Retry#2", "Retry#3", "Retry#2"]);
+
+    let host = tree.select(state.returns("Retry#1", "s").returns("Retry#2", "s")).node();
+    let inside: Vec<_> = host.children().flat_map(|child| child.nodes()).collect();
+    assert_eq!((host.id(), host.key(), inside[0].numbered_key()), (2, "Retry".into(), "b".into()));
+    assert_eq!(tree.select(state.returns("Retry#3", "s")).returned(), Some("s"));
+
+    let child = tree.nodes().next().unwrap().children().next().unwrap();
+    let selection = child.select(&state);
+    assert_eq!((selection.node().numbered_key(), selection.returned()), ("Retry#4".into(), None));
+    assert_eq!(child.select(state.returns("Retry", "f")).returned(), Some("f"));
+    assert_eq!(tree.select(&state).returned(), Some("s"));
+}
+
+#[test]
+fn rust_is_generated_for_the_files_that_allow_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let (trees, out) = (folder.path().join("trees"), folder.path().join("out"));
+    fs::create_dir(&trees).unwrap();
+    fs::write(trees.join("good.dstruct"), "action Go  tree T = Go").unwrap();
+    fs::write(trees.join("host.dstruct"), "tree T = Mine { Go }").unwrap();
+
+    let error = Config::new().out_dir(&out).generate(&[&trees]).unwrap_err().to_string();
+    assert!(error.contains("cannot-export") && error.contains("host.dstruct:1:10"), "{error}");
+    assert!(fs::read_to_string(out.join("good.rs")).unwrap().contains("fn go("));
+    assert_eq!(fs::read_dir(&out).unwrap().count(), 1);
 }

@@ -2,8 +2,9 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use dstruct_core::describe::count;
+use dstruct_core::describe::{count, list};
 use dstruct_core::{Options, Severity};
+use dstruct_driver::Search;
 use dstruct_syntax::ast::Requirement;
 
 use crate::failure::Failure;
@@ -52,6 +53,16 @@ impl Check {
 
         session.messages.treat_as_result();
         let files = session.load_all(&self.paths);
+        if files.is_empty() && session.status() == 0 {
+            let folders = list(self.paths.iter().map(|path| format!("`{}`", path.display())));
+            let rest = match session.search {
+                Search::Source => format!("in {folders}; `--xml` looks for XML trees too"),
+                Search::SourceAndXml => format!("and no XML tree in {folders}"),
+            };
+            let message = format!("nothing was checked: found no .dstruct file {rest}");
+            session.messages.show_warning(&message);
+            return Ok(());
+        }
         let progress = FileProgress::new("Checking", files.len());
         let found = session.workspace.map_roots(
             &files,

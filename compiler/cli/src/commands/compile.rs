@@ -1,3 +1,4 @@
+mod depfile;
 mod emit;
 mod watch;
 
@@ -5,13 +6,12 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 use clap::Args;
-use dstruct_core::FileSystem;
 use dstruct_core::describe::{count, list, thousands};
 use dstruct_driver::{
-    Batch, Destination, Disk, Input, Job, depfile, is_standard_stream, plan_outputs, write_output,
+    Batch, Destination, Input, Job, is_standard_stream, plan_outputs, write_output,
 };
-use dstruct_model::Definition;
 
+use self::depfile::DepfileArgs;
 use self::emit::EmitArgs;
 use crate::failure::Failure;
 use crate::progress::FileProgress;
@@ -34,9 +34,8 @@ pub(crate) struct Compile {
     /// Keep only these definitions
     #[arg(long, value_name = "NAME")]
     only: Vec<String>,
-    /// List what each output depends on, for Make and Ninja
-    #[arg(long, value_name = "FILE", requires = "to")]
-    depfile: Option<PathBuf>,
+    #[command(flatten)]
+    depfile: DepfileArgs,
     /// Write nothing for a file with a warning, and fail
     #[arg(long)]
     deny_warnings: bool,
@@ -59,7 +58,7 @@ impl Compile {
 
     fn once(&self, session: &mut Session, inputs: &[Input]) -> Result<(), Failure> {
         let jobs = self.jobs(session, inputs)?;
-        self.check_depfile(&jobs)?;
+        let depfile = self.depfile.prepare(session, &jobs)?;
         let progress = FileProgress::new("Compiling", jobs.len());
         let on_progress = &|| progress.advance();
         let batch = Batch { jobs: &jobs, deny_warnings: self.deny_warnings, on_progress };
@@ -72,24 +71,21 @@ impl Compile {
                     .collect::<Option<_>>()?;
                 let mut seen = HashSet::new();
                 members.retain(|&member| seen.insert(member));
-                let chosen = members.into_iter().map(|member| {
-                    let structure = member.lowered(db)?.structure().clone();
-                    Some(Definition { name: member.name(db).clone(), structure })
-                });
+                let chosen = members.iter().map(|member| Some(member.valid(db)?.compiled(db)));
                 program.definitions = chosen.collect::<Option<_>>()?;
             }
             self.emit.artifact(db, file, program, &self.only, diagnostics)
         });
         drop(progress);
 
-        let mut written = Vec::new();
+        let mut written = 0;
         for (job, outcome) in jobs.iter().zip(outcomes) {
             match jobs.len() {
                 1 => session.report(&outcome.diagnostics),
                 _ => session.report_one_of_many(job.file, &outcome.diagnostics),
             }
             match outcome.written {
-                Ok(true) => written.push(job),
+                Ok(true) => written += 1,
                 Ok(false) => {
                     let mut missing =
                         self.only.iter().map(|name| session.definition(job.file, name));
@@ -100,25 +96,13 @@ impl Compile {
             }
         }
         if self.watch || (inputs.len() > 1 && session.status() != 0) {
-            let (done, all) = (thousands(written.len()), count(inputs.len(), "file"));
+            let (done, all) = (thousands(written), count(inputs.len(), "file"));
             session.messages.tell(&format!("Compiled {done} of {all}: {}.", session.tally()));
         }
-        if let Some(path) = &self.depfile
-            && (!written.is_empty() || inputs.is_empty())
+        if let Some((path, rules)) = depfile
+            && (written > 0 || inputs.is_empty())
         {
-            let rules = depfile(&session.workspace, written)?;
             write_output(&session.workspace.db, path, |out| out.write_all(&rules))?;
-        }
-        Ok(())
-    }
-
-    fn check_depfile(&self, jobs: &[Job]) -> Result<(), Failure> {
-        let Some(path) = &self.depfile else { return Ok(()) };
-        let depfile = Disk.canonical(path);
-        let clashes = |job: &Job| matches!(&job.destination, Destination::File(output) if Disk.canonical(output) == depfile);
-        if jobs.iter().any(clashes) {
-            let message = format!("{} cannot be both an output and the --depfile", path.display());
-            return Err(Failure::Usage(message));
         }
         Ok(())
     }
@@ -138,7 +122,9 @@ impl Compile {
             [only] => Ok(vec![Job { file: session.workspace.load(&only.path)?, destination }]),
             [] => {
                 let folders = list(self.paths.iter().map(|path| path.display().to_string()));
-                Err(Failure::Usage(format!("there is no .dstruct file in {folders}")))
+                Err(Failure::Usage(format!(
+                    "there is no .dstruct file in {folders}; `--xml` looks for XML too"
+                )))
             }
             _ => {
                 let files = list(inputs.iter().map(|input| input.path.display().to_string()));

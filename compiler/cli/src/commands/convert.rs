@@ -34,6 +34,11 @@ impl Convert {
     pub(crate) fn run(self, session: &mut Session) -> Result<(), Failure> {
         let file = session.load_and_check(&self.path)?;
         let (member, _) = session.definition(file, &self.name)?;
+        if member.ast(session.db()).is_xml() {
+            let message =
+                format!("`{}` is XML; `dstruct import` gives it as source text", self.name);
+            return Err(Failure::Usage(message));
+        }
         let (name, form) = (member.name(session.db()), Form::from(self.to));
         let conversion = convert(session.db(), member, form).map_err(|refusal| {
             let help = refusal.help.map(|help| format!("; {help}")).unwrap_or_default();

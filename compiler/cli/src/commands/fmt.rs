@@ -4,8 +4,11 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use dstruct_core::describe::count;
-use dstruct_core::{Contents, FileSystem};
-use dstruct_driver::{Disk, FileError, is_standard_stream, printable, read_bytes, rewrite_source};
+use dstruct_core::{Contents, FileSystem, is_xml};
+use dstruct_driver::{
+    Disk, FileError, Search, is_named_xml, is_standard_stream, printable, read_bytes,
+    rewrite_source,
+};
 use dstruct_syntax::{MAX_FILE_BYTES, SourceFile, decode, format};
 
 use crate::failure::Failure;
@@ -27,12 +30,15 @@ pub(crate) struct Fmt {
 enum Outcome {
     Done,
     WouldChange,
+    /// It is left alone.
+    Xml,
     /// It cannot be decoded or parsed.
     Invalid(Contents),
 }
 
 impl Fmt {
     pub(crate) fn run(self, session: &mut Session) -> Result<(), Failure> {
+        session.search = Search::Source;
         let (mut inputs, mut seen) = (session.discover(&self.paths), HashSet::new());
         inputs.retain(|input| seen.insert(Disk.canonical(&input.path)));
         let progress = FileProgress::new("Formatting", inputs.len());
@@ -50,6 +56,11 @@ impl Fmt {
                 Ok(Outcome::WouldChange) => {
                     unformatted += 1;
                     print(&format!("{}\n", printable(&input.path.to_string_lossy())))?;
+                }
+                Ok(Outcome::Xml) => {
+                    let path = printable(&input.path.to_string_lossy());
+                    let message = format!("{path} is XML, and `fmt` formats only source text");
+                    session.fail(Failure::Input(format!("{message}; it is left as it is")));
                 }
                 Ok(Outcome::Invalid(contents)) => {
                     let file = session.workspace.load_contents(&input.path, contents);
@@ -77,6 +88,8 @@ impl Fmt {
             return Ok(Outcome::Invalid(Contents::TooLarge));
         };
         let (source, encoding) = match decode(bytes) {
+            _ if is_named_xml(path) => return Ok(Outcome::Xml),
+            Ok(decoded) if is_xml(path, &decoded.text) => return Ok(Outcome::Xml),
             Ok(decoded) => (SourceFile::parse(decoded.text), decoded.encoding),
             Err(error) => return Ok(Outcome::Invalid(Contents::Undecodable(error.into()))),
         };

@@ -3,9 +3,10 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use dstruct_core::{Contents, Diagnostic, File, FileSystem, Location};
+use dstruct_core::{Contents, Diagnostic, File, FileSystem, Location, declaring_files, nodes_file};
 use dstruct_driver::{Disk, FileError, Workspace, is_standard_stream, read_bytes, rewrite_source};
-use dstruct_import::{Charset, Files, Format, Options, Place, Problem, import};
+use dstruct_import::{Charset, Excerpt, Files, Format, Options, Problem, import};
+use dstruct_model::Library;
 
 use crate::failure::Failure;
 use crate::messages::print;
@@ -32,7 +33,7 @@ pub(crate) struct Import {
     /// Read a state machine: drop the arcs back to its start, and those that stay in a state
     #[arg(long, help_heading = "DOT")]
     fsm: bool,
-    /// The machine's start [default: the marked state, or else the first]
+    /// The machine's start; a state that no arc enters counts as the first [default: the marked state, or else the first]
     #[arg(long, value_name = "NAME", requires = "fsm", help_heading = "DOT")]
     start: Option<String>,
     /// The label of arcs that have none
@@ -64,7 +65,10 @@ impl Import {
             return session.load_valid(&self.path).map(drop);
         };
         let files = Included(RefCell::new(vec![Disk.canonical(path)]));
-        let mut imported = match import(path, bytes, &self.options(), &files) {
+        let declaring = declaring_files(session.db(), &Disk.canonical(path)).into_iter();
+        let declared_in = declaring.map(|file| session.workspace.path(file).into()).collect();
+        let options = Options { library: library(session, path), declared_in, ..self.options() };
+        let mut imported = match import(path, bytes, &options, &files) {
             Ok(imported) => imported,
             Err(problem) => {
                 report(session, vec![*problem]);
@@ -95,6 +99,7 @@ impl Import {
             fsm: self.fsm,
             start: self.start.clone(),
             default_label: self.default_label.clone(),
+            ..Options::default()
         }
     }
 
@@ -108,6 +113,13 @@ impl Import {
         };
         Err(Failure::Usage(message.into()))
     }
+}
+
+/// The one that `--use` or the nearest `nodes.dstruct` names.
+fn library(session: &Session, path: &Path) -> Option<Library> {
+    let db = session.db();
+    let named = db.xml_setup().libraries(db).iter().copied().max();
+    named.or_else(|| nodes_file(db, &Disk.canonical(path))?.library(db))
 }
 
 /// The disk, and the files of this import so far.
@@ -126,7 +138,7 @@ impl Files for Included {
 
 fn report(session: &mut Session, problems: Vec<Problem>) {
     let mut opened = HashMap::new();
-    let mut locate = |place: Place| locate(&mut session.workspace, &mut opened, place);
+    let mut locate = |place: Excerpt| locate(&mut session.workspace, &mut opened, place);
     let mut diagnostics = Vec::new();
     for Problem { code, place, message, help, related } in problems {
         let diagnostic = Diagnostic { help, ..Diagnostic::new(code, locate(place), message) };
@@ -140,7 +152,7 @@ fn report(session: &mut Session, problems: Vec<Problem>) {
 fn locate(
     workspace: &mut Workspace,
     opened: &mut HashMap<PathBuf, File>,
-    place: Place,
+    place: Excerpt,
 ) -> Location {
     let source = &place.source;
     let open = || workspace.db.open(&source.path, Contents::text(&source.text));

@@ -1,5 +1,5 @@
 mod state;
-mod stream;
+pub(super) mod stream;
 
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -8,7 +8,7 @@ use clap::Args;
 use dstruct_driver::{FileError, is_standard_stream, printable};
 use dstruct_graph::NodeId;
 use dstruct_logic::Runner;
-use dstruct_model::{Label, Node, State, Structure};
+use dstruct_model::{Label, Node, NodeKind, State, Structure};
 use dstruct_syntax::quote_label;
 use serde::Serialize;
 
@@ -24,8 +24,8 @@ pub(crate) struct Run {
     /// A file, or - for standard input
     #[arg(value_name = "FILE")]
     path: PathBuf,
-    /// The definition to run
-    name: String,
+    /// The definition to run [default: the main tree]
+    name: Option<String>,
     /// The conditions and enum values that are true; all others are false
     #[arg(long = "true", value_name = "A,B")]
     truths: Vec<String>,
@@ -61,10 +61,18 @@ impl Run {
             return Err(Failure::Usage("FILE and --states cannot both be standard input".into()));
         }
         let file = session.load_valid(&self.path)?;
-        let structure = session.definition(file, &self.name)?.1.structure();
+        let structure = session.definition_or_main(file, self.name.as_deref())?.1.structure();
         let program = file.program(session.db());
         let mut runner = Runner::new(&program.world, structure);
         program.definitions.iter().for_each(|other| runner.allow_names_of(&other.structure));
+        let is_known_host =
+            |node: &&Node| node.call.kind == NodeKind::Host && node.call.behavior().is_some();
+        if let Some(host) = structure.nodes().iter().find(is_known_host).filter(|_| !self.json) {
+            session.messages.tell(&format!(
+                "note: `run` takes a node such as `{}` for one action; `dstruct tick` runs its children",
+                printable(&host.call.action)
+            ));
+        }
         let printer = Printer { runner, structure, json: self.json };
         match &self.states {
             Some(path) => printer.stream(path),
@@ -82,20 +90,12 @@ impl Printer<'_> {
     fn stream(&self, path: &Path) -> Result<(), Failure> {
         let (mut lines, mut reader) = (Lines::open(path)?, StateReader::default());
         let mut out = BufWriter::new(io::stdout().lock());
-        loop {
-            // A program that writes a state may wait for the answer before it writes the next.
-            if lines.must_wait() {
-                out.flush().map_err(FileError::standard_output)?;
-            }
-            let Some(text) = lines.next()? else {
-                return Ok(out.flush().map_err(FileError::standard_output)?);
-            };
-            if !text.trim().is_empty() {
-                let line = reader.json(&text).and_then(|state| self.line(&state));
-                let line = line.map_err(|message| lines.fault(&message))?;
-                out.write_all(line.as_bytes()).map_err(FileError::standard_output)?;
-            }
+        while let Some(text) = lines.next(&mut out)? {
+            let line = reader.json(&text).and_then(|state| self.line(&state));
+            let line = line.map_err(|message| lines.fault(&message))?;
+            out.write_all(line.as_bytes()).map_err(FileError::standard_output)?;
         }
+        Ok(out.flush().map_err(FileError::standard_output)?)
     }
 
     fn line(&self, state: &State) -> Result<String, String> {

@@ -1,15 +1,15 @@
 mod json;
 
 use std::path::PathBuf;
-use std::time::Duration;
 
 use clap::Args;
 use dstruct_core::describe::{count, list, thousands};
-use dstruct_core::verify::{Check, Limits, Outcome, Problem, Verdict};
+use dstruct_core::verify::{Check, Outcome, Problem, Verdict};
 use dstruct_core::{Diagnostic, File, Options};
 use dstruct_driver::printable;
 
 use crate::failure::Failure;
+use crate::limits::LimitFlags;
 use crate::messages::print;
 use crate::progress::Spinner;
 use crate::session::Session;
@@ -20,12 +20,8 @@ pub(crate) struct Verify {
     /// Files, folders, or - for standard input
     #[arg(value_name = "FILE", required = true)]
     paths: Vec<PathBuf>,
-    /// Give up on a line after this long, with the verdict `unknown`
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
-    timeout: Option<Duration>,
-    /// Give up on a line that needs more memory, with the verdict `unknown`
-    #[arg(long, value_name = "MIB", default_value_t = Limits::default().memory >> 20)]
-    max_memory: usize,
+    #[command(flatten)]
+    limits: LimitFlags,
     /// Print the results as JSON
     #[arg(long)]
     json: bool,
@@ -78,7 +74,7 @@ impl Verify {
     }
 
     fn decide(&self, session: &Session, check: Check) -> Decided {
-        let limits = Limits { time: self.timeout, memory: self.max_memory.saturating_mul(1 << 20) };
+        let limits = self.limits.limits();
         let spinner = Spinner::new(printable(&check.claim));
         let outcome = problem(&check).decide(limits, &|| false, &|stage| spinner.show(stage));
         let (file, start) = (check.location.file, check.location.range.start);
@@ -87,12 +83,11 @@ impl Verify {
     }
 
     fn diagnostic(&self, session: &Session, decided: &Decided) -> Option<Diagnostic> {
-        let mut diagnostic = decided.check.diagnostic(session.db(), &decided.outcome)?;
-        // A person has just read the evidence in the report.
-        if session.messages.are_for_people() && !self.json {
-            diagnostic.note = None;
+        let Decided { check, outcome, .. } = decided;
+        match session.messages.are_for_people() && !self.json {
+            true => check.diagnostic_after_report(session.db(), outcome),
+            false => check.diagnostic(session.db(), outcome),
         }
-        Some(diagnostic)
     }
 }
 
@@ -131,9 +126,4 @@ fn summary(results: &[Decided]) -> String {
         (number > 0).then(|| format!("{} {word}", thousands(number)))
     });
     format!("{}: {}.", count(results.len(), "check"), list(tally.collect::<Vec<_>>().into_iter()))
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    seconds.ok_or("expected a number of seconds, such as 30 or 0.5")
 }

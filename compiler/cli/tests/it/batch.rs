@@ -79,7 +79,35 @@ fn a_depfile_lists_every_import_and_keeps_names_as_text() {
          lib/$$x\\#.dstruct:\nlib/deep.dstruct:\n"
     );
     project.run("compile odd --out-dir out --depfile odd.d").exits(2).says("';' in a path");
-    assert!(!project.path("odd.d").exists());
+    // With a new output and no depfile, the next build would find nothing to do.
+    assert!(!project.path("odd.d").exists() && !project.path("out/a;rm.json").exists());
+}
+
+#[test]
+fn a_depfile_is_spelled_for_its_tool() {
+    let project = Project::new(&[("a.dstruct", "import \"v[1]/b\""), ("v[1]/b", "")]);
+    let compile = |flags: &str| project.run(&format!("compile a.dstruct --depfile d -o {flags}"));
+    for (tool, rules) in [
+        ("make", "1\\%$(strip =)2: a.dstruct v\\[1]/b\nv\\[1]/b:\n"),
+        ("ninja", "1%=2: a.dstruct v[1]/b\n"),
+        ("cmake-ninja", "1%=2: a.dstruct v[1]/b\n"),
+    ] {
+        assert_eq!(compile(&format!("1%=2 --depfile-format {tool}")).exits(0).stderr, "");
+        assert_eq!(project.read("d"), rules);
+    }
+    compile("out --depfile-format cmake-make")
+        .exits(2)
+        .says("CMake with Makefiles cannot read '['");
+    compile("lib(out) --depfile-format make").exits(2).says("Make cannot read ')'");
+    compile("1=2").exits(2).says("--depfile-format");
+    compile("out").exits(0).says("warning: Make and CMake with Makefiles may misread v[1]/b");
+}
+
+#[test]
+fn a_depfile_keeps_the_rule_of_a_file_that_failed() {
+    let project = Project::new(&[("a.dstruct", "import \"gone\""), ("b.dstruct", "")]);
+    project.run("compile a.dstruct b.dstruct --out-dir out --depfile d").exits(1);
+    assert_eq!(project.read("d"), "out/a.json: a.dstruct gone\nout/b.json: b.dstruct\ngone:\n");
 }
 
 struct KillOnDrop(Child);

@@ -24,6 +24,20 @@ fn a_long_line_is_cut_down_to_its_marks() {
 }
 
 #[test]
+fn a_folder_without_sources_passes_and_says_so() {
+    let project = Project::new(&[("docs/notes.txt", "")]);
+    let run = |format| {
+        project.run(&format!("check docs --deny-warnings --message-format {format}")).exits(0)
+    };
+    let message =
+        "nothing was checked: found no .dstruct file in `docs`; `--xml` looks for XML trees too";
+    assert_eq!(run("human").stderr, format!("warning: {message}\n"));
+    assert_eq!(run("github").stderr, format!("::warning::{message}\n"));
+    assert_eq!(run("json").says(message).stdout, "");
+    assert!(!project.run("check gone").exits(2).stderr.contains("nothing was checked"));
+}
+
+#[test]
 fn formats_for_programs() {
     let project = Project::new(&[("a, b.dstruct", "action Land\r\ntree `😀` = Lnad")]);
     let run = |format| project.run(&format!("check --message-format {format}")).exits(0);

@@ -51,3 +51,15 @@ fn a_long_way_is_abridged() {
 fn an_unknown_name_is_a_wrong_call() {
     Project::copy_of("tests/figures").run("equiv drone.dstruct Z2 Nothing").exits(2);
 }
+
+#[test]
+fn host_nodes_with_other_children_differ() {
+    let project = Project::new(&[("t.dstruct", "tree A = Retry { x }  tree B = Retry { y -> z }")]);
+    let expected = "\
+A and B are structurally equivalent: 1 node, 0 arcs.
+Their actions differ at Retry.
+  in A, Retry { x }
+  in B, Retry { y -> z }
+";
+    assert_eq!(project.run("equiv t.dstruct A B").exits(0).stdout, expected);
+}

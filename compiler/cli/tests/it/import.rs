@@ -20,7 +20,7 @@ fn xml_goes_in_and_comes_out_again() {
     let run = project.run("import trees/main.xml -o robot.dstruct").exits(0);
     assert_eq!(run.stdout + &run.stderr, "");
     let text = project.read("robot.dstruct");
-    assert!(text.starts_with("tree Main = Fallback { Charged, SubTree { Dock } }\n"), "{text}");
+    assert!(text.starts_with("use btcpp\n\ntree Main = Fallback { Charged, Dock }\n"), "{text}");
 
     project.run("compile robot.dstruct --emit btcpp --out-dir out").exits(0);
     let again = project.run("import out/robot.xml").exits(0).stdout;
@@ -32,8 +32,8 @@ fn xml_goes_in_and_comes_out_again() {
 #[test]
 fn an_approximation_is_a_warning_at_its_place() {
     let run = robot().run("import trees/main.xml --assume-reactive --message-format short");
-    let run = run.exits(0).says("trees/main.xml:4:5: warning[not-kept]").says("approximation");
-    assert!(run.stdout.contains("Charged ? SubTree { Dock }"), "{}", run.stdout);
+    let run = run.exits(0).says("trees/main.xml:4:6: warning[not-kept]").says("approximation");
+    assert!(run.stdout.contains("Charged ? Dock"), "{}", run.stdout);
 }
 
 #[test]
@@ -118,4 +118,40 @@ fn an_export_fails_at_the_place_in_an_import_unless_it_is_left_out() {
     assert!(!project.path("out.xml").exists());
     project.run(&format!("{export} --only B")).exits(0).says("main.dstruct:3:6: warning[unfolded]");
     assert!(project.read("out.xml").contains(r#"main_tree_to_execute="B""#));
+}
+
+#[test]
+fn a_subtree_with_scripts_keeps_its_blackboard_in_a_graph() {
+    let source = r#"use btcpp
+        action Go
+        tree Sub(in p: int, in q: int = 2) = ReactiveSequence {
+          ScriptCondition(code = "p == 5 && q == 2"),
+          SetBlackboard(output_key = "pause", value = "0"),
+          Sleep(msec = "{pause}"),
+          Go,
+        }
+        tree Main = Sub(p = 5)"#;
+    let project = Project::new(&[("old.dstruct", source)]);
+    project.run("compile old.dstruct -o graph.json").exits(0);
+    project.run("import graph.json -o new.dstruct").exits(0).says("may tick differently");
+    let tick = ["tick", "new.dstruct", "Main", "--states", "-", "--json"];
+    let answers = project.run_with(&tick, "{}\n").exits(0).json_lines();
+    assert_eq!(answers[0]["events"][0]["node"], "Go");
+}
+
+#[test]
+fn a_condition_that_only_its_tag_declares_comes_back_from_json() {
+    let xml = r#"<root BTCPP_format="4"><BehaviorTree ID="T"><Condition ID="Near"/></BehaviorTree></root>"#;
+    let project = Project::new(&[("tree.xml", xml)]);
+    project.run("compile tree.xml -o graph.json").exits(0);
+    assert!(project.run("import graph.json").exits(0).stdout.contains("condition Near\n"));
+}
+
+#[test]
+fn declarations_that_an_import_leaves_behind_are_named() {
+    let xml = r#"<root BTCPP_format="4"><BehaviorTree ID="T"><Go/></BehaviorTree></root>"#;
+    let project = Project::new(&[("tree.xml", xml), ("nodes.dstruct", "use btcpp\n")]);
+    assert_eq!(project.run("import tree.xml").exits(0).stderr, "");
+    project.write("nodes.dstruct", "use btcpp\naction Go\n");
+    project.run("import tree.xml").exits(0).says("declarations of `nodes.dstruct` are not copied");
 }

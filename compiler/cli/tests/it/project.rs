@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use dstruct_driver::{Search, discover_with};
 use serde_json::Value;
 
 pub(crate) fn repository() -> PathBuf {
@@ -35,7 +36,7 @@ impl Project {
     }
 
     pub(crate) fn copy(&self, folder: &str, to: &str) {
-        for source in dstruct_driver::discover(&[repository().join(folder)]).0 {
+        for source in discover_with(&[repository().join(folder)], Search::SourceAndXml).0 {
             let name = Path::new(to).join(source.relative);
             self.write(name.to_str().unwrap(), fs::read(source.path).unwrap());
         }

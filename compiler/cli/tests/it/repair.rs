@@ -108,3 +108,18 @@ fn an_unmet_requirement_does_not_stand_in_the_way() {
     let run = Project::new(&[]).run_with(&["repair", "-", "T"], source).exits(0);
     assert!(run.stdout.starts_with("T becomes a behavior tree"), "{run:?}");
 }
+
+#[test]
+fn guarded_and_host_nodes_are_printed_as_source_text() {
+    let text = "rules Fetch { when near => Grab  else => Look }
+        structure Odd { a -s-> b -s-> d  a -f-> c -s-> d  b -f-> c  c -f-> e  d -s-> e }
+        structure T { node retry = Retry { Odd }  a -f-> Fetch -f-> retry -s-> z  a -s-> z }";
+    let project = Project::new(&[("t.dstruct", text)]);
+    let printed = project.run("repair t.dstruct T").exits(0).stdout;
+    project.write("again.dstruct", &printed[printed.find("\ntree T").unwrap()..]);
+    let graph = project.run("compile again.dstruct --only T").exits(0).json();
+    let (tree, child) = (&graph["structures"][0], &graph["parts"][0]);
+    assert_eq!(tree["analysis"]["classes"]["kbt"], true, "{printed}");
+    assert_eq!(tree["nodes"][1]["guard"], "near", "{printed}");
+    assert_eq!(child["edges"].as_array().unwrap().len(), 7, "{printed}");
+}

@@ -141,3 +141,11 @@ fn a_state_may_give_an_integer_label_as_a_number() {
     assert_eq!(project.run_with(&args, r#"{"returns": {"A": 1}}"#).exits(0).json()["action"], "B");
     project.run_with(&args, r#"{"returns": {"A": []}}"#).exits(1).says("expected a label or null");
 }
+
+#[test]
+fn it_points_to_tick_only_for_a_node_whose_children_tick_can_run() {
+    let project = Project::new(&[("known.dstruct", "use btcpp\ntree T = Sequence { A, B }\n")]);
+    let known = project.run("run known.dstruct").exits(0).says("`dstruct tick` runs its children");
+    assert_eq!(known.stdout, "Sequence is running: Sequence\n");
+    assert_eq!(run("Hosts", &["--true", "day"]).exits(0).stderr, "");
+}

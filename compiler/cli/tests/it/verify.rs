@@ -159,3 +159,85 @@ fn the_memory_limit_covers_an_action_with_many_clauses() {
     let run = project.run("verify a.dstruct --max-memory 1 --message-format short").exits(1);
     assert!(run.stdout.contains("ran out of memory"), "{}", run.stdout);
 }
+
+#[test]
+fn the_nav2_example_has_two_faults_whose_steps_replay_in_tick() {
+    let project = Project::copy_of("examples/nav2");
+    let run = project.run("verify --json claims.dstruct").exits(1);
+    assert_eq!(verdicts(&run), json!(["fails", "fails", "holds", "fails"]));
+    let results = &run.json()["results"];
+    for result in [&results[0], &results[1]] {
+        let parts =
+            ["prefix", "cycle"].map(|part| result["counterexample"][part].as_array().unwrap());
+        let steps = || parts.into_iter().flatten();
+        let input: String = steps().map(|step| format!("{step}\n")).collect();
+        let told = steps().map(|step| json!({"status": step["status"], "events": step["events"]}));
+        let replayed = project.run_with(&["tick", "deliver.xml", "--states", "-", "--json"], input);
+        assert_eq!(replayed.exits(0).json_lines(), told.collect::<Vec<_>>());
+    }
+
+    let unless = results[3]["counterexample"]["unless"].as_array().unwrap().iter();
+    let assumed: String = unless.map(|it| format!("always {}\n", it.as_str().unwrap())).collect();
+    let claims = project.read("claims.dstruct").replace("verify Deliver", "verify Mended");
+    project.write("claims.dstruct", claims + &assumed);
+    project.run("verify claims.dstruct").exits(0);
+}
+
+#[test]
+fn a_round_robin_fails_after_its_last_child_from_lyrical_on() {
+    let project = Project::copy_of("examples/nav2");
+    for (release, verdict) in [("lyrical", "holds"), ("jazzy", "fails")] {
+        let claim = "verify Deliver satisfies G (succeeded(BackUp) => failed(Deliver))";
+        project.write("a.dstruct", format!("use nav2_{release}\nimport \"deliver.xml\"\n{claim}"));
+        assert_eq!(verdicts(&project.run("verify --json a.dstruct")), json!([verdict]));
+    }
+}
+
+#[test]
+fn a_port_of_a_later_distribution_does_not_stop_a_proof() {
+    let project = Project::copy_of("examples/nav2");
+    let newer = project.read("deliver.xml").replace("<Wait ", "<Wait error_msg=\"{why}\" ");
+    project.write("deliver.xml", newer);
+    let claim = "verify Deliver satisfies G (succeeded(BackUp) => failed(Deliver))";
+    project.write("a.dstruct", format!("use nav2_jazzy\nimport \"deliver.xml\"\n{claim}"));
+    project.run("check deliver.xml --use nav2_jazzy").exits(0).says("has no port `error_msg`");
+    assert_eq!(verdicts(&project.run("verify --json a.dstruct")), json!(["fails"]));
+}
+
+#[test]
+fn ticks_are_written_for_nusmv_but_not_for_spot() {
+    let project = Project::copy_of("examples/nav2");
+    let model = project.run("compile --emit smv claims.dstruct").exits(0).stdout;
+    assert_eq!(model.matches("\nASSIGN\n").count(), 4);
+    project.run("verify --print-formula claims.dstruct").exits(1).says("cannot-export");
+}
+
+#[test]
+fn a_counterexample_sets_the_keys_that_its_scripts_need() {
+    for key in ["key place: string", "key place"] {
+        let project = one_file(&format!(
+            "use btcpp\n{key}\naction Go\nverify T satisfies G !ticked(Go)\n\
+            tree T = Sequence {{ Script(code = \"to := 'a'; to := place\"), Go }}"
+        ));
+        let results = project.run("verify --json a.dstruct").exits(1).json();
+        let run = &results["results"][0]["counterexample"];
+        let first = ["prefix", "cycle"].iter().find_map(|part| run[part].get(0)).unwrap();
+        let args = ["tick", "a.dstruct", "--states", "-", "--json"];
+        let replayed = project.run_with(&args, format!("{first}\n")).exits(0).json_lines();
+        assert_eq!(replayed[0]["events"], json!([{ "event": "start", "node": "Go" }]));
+    }
+}
+
+#[test]
+fn a_script_on_a_leaf_makes_a_claim_one_about_ticks() {
+    for (trees, verdict) in [
+        ("use btcpp\ntree T = A(_skipIf = \"true\")", "fails"),
+        ("tree In() = A(_post = \"x := 1\")\ntree T = In", "holds"),
+        // With neither a library nor a subtree, it is an argument like any other.
+        ("tree T = A(_skipIf = \"true\")", "holds"),
+    ] {
+        let world = "condition c\naction A { ensures X c }\nverify T satisfies F c";
+        let run = one_file(&format!("{trees}\n{world}")).run("verify --json a.dstruct");
+        assert_eq!(verdicts(&run), json!([verdict]), "{trees}");
+    }
+}

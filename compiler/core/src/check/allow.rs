@@ -1,38 +1,57 @@
-//! `@allow`.
+//! `@allow`, and `<!-- dstruct: allow(code) -->`.
 
 use dstruct_syntax::Edit;
 use dstruct_syntax::ast::{Ast, AttributeKind, Ident};
 
-use crate::{Code, Db, Diagnostic, Member, Severity};
+use crate::{Code, Db, Diagnostic, File, Location, Member, Severity};
 
 /// Removes from a member's diagnostics those that it allows, and adds one for each that it cannot.
 pub(super) fn apply<'db>(db: &'db dyn Db, member: Member<'db>, found: &mut Vec<Diagnostic>) {
     let ast = member.ast(db);
     let mut allowed = Vec::new();
     for &name in names(ast) {
-        let location = member.location(db, name.span());
-        let warn = |message| Diagnostic::new(Code::InvalidAllow, location, message);
-        match Code::from_name(&ast[name]) {
-            Some(code) if code.severity() == Severity::Error => {
-                found.push(
-                    warn(format!("`{code}` is an error, so it cannot be allowed"))
-                        .help("remove it"),
-                );
-            }
-            Some(code) => allowed.push(code),
-            None => {
-                let unknown = warn(format!("there is no diagnostic `{}`", ast[name]));
-                found.push(match Code::nearest(&ast[name]) {
-                    Some(meant) => unknown.help(format!("did you mean `{meant}`?")).fix(
-                        format!("Change to `{meant}`"),
-                        vec![Edit::replace(location.range, meant.name())],
-                    ),
-                    None => unknown.help("`dstruct explain` lists the codes"),
-                });
-            }
-        }
+        allowed.extend(allowable(&ast[name], member.location(db, name.span()), found));
     }
-    found.retain(|diagnostic| !allowed.contains(&diagnostic.code));
+    found.retain(|diagnostic| diagnostic.is_error() || !allowed.contains(&diagnostic.code));
+}
+
+/// Like [`apply`], for XML's comments, each of which covers one element.
+pub(super) fn apply_comments(db: &dyn Db, file: File, found: &mut Vec<Diagnostic>) {
+    let Some(markup) = file.syntax(db).markup() else { return };
+    let mut scopes = Vec::new();
+    for allowed in &markup.allowed {
+        let code =
+            allowable(&file.text(db)[allowed.code], Location { file, range: allowed.code }, found);
+        scopes.extend(code.map(|code| (code, allowed.scope)));
+    }
+    // Elements nest, so what remains does not overlap.
+    scopes.sort_unstable();
+    scopes.dedup_by(|inner, outer| inner.0 == outer.0 && outer.1.contains(inner.1));
+    found.retain(|diagnostic| {
+        let Diagnostic { code, location, .. } = *diagnostic;
+        let before =
+            scopes.partition_point(|it| (it.0, it.1.start) <= (code, location.range.start));
+        let is_allowed =
+            scopes[..before].last().is_some_and(|it| it.0 == code && it.1.contains(location.range));
+        !is_allowed || location.file != file || diagnostic.is_error()
+    });
+}
+
+/// The code called `name`, or else a warning in `found`.
+fn allowable(name: &str, location: Location, found: &mut Vec<Diagnostic>) -> Option<Code> {
+    let warn = |message| Diagnostic::new(Code::InvalidAllow, location, message);
+    found.push(match (Code::from_name(name), Code::nearest(name)) {
+        (Some(code), _) if code.severity() < Severity::Error => return Some(code),
+        (Some(code), _) => {
+            warn(format!("`{code}` is an error, so it cannot be allowed")).help("remove it")
+        }
+        (None, Some(meant)) => warn(format!("there is no diagnostic `{name}`"))
+            .help(format!("did you mean `{meant}`?"))
+            .fix(format!("Change to `{meant}`"), vec![Edit::replace(location.range, meant.name())]),
+        (None, None) => warn(format!("there is no diagnostic `{name}`"))
+            .help("`dstruct explain` lists the codes"),
+    });
+    None
 }
 
 /// For checks that are too costly to run only for [`apply`] to discard the result.
@@ -43,13 +62,18 @@ pub(super) fn allows(ast: &Ast, code: Code) -> bool {
 impl<'db> Member<'db> {
     /// Whether its `@allow` names `code`, for diagnostics that only some commands give.
     pub fn allows(self, db: &'db dyn Db, code: Code) -> bool {
+        let item = self.item(db);
+        let mut comments = item.file().markup().into_iter().flat_map(|markup| &markup.allowed);
         allows(self.ast(db), code)
+            || comments.any(|allowed| {
+                allowed.scope.contains(item.full_range())
+                    && &item.file().text()[allowed.code] == code.name()
+            })
     }
 }
 
 fn names(ast: &Ast) -> impl Iterator<Item = &Ident> {
-    let attributes = ast.definition().into_iter().flat_map(|definition| &definition.attributes);
-    attributes.flat_map(|attribute| match &attribute.kind {
+    ast.attributes.iter().flat_map(|attribute| match &attribute.kind {
         AttributeKind::Allow(codes) => &codes[..],
         _ => &[],
     })

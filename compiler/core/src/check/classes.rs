@@ -2,22 +2,22 @@
 
 use dstruct_graph::{Graph, NodeId};
 use dstruct_syntax::ast::{AttributeKind, Requirement, Span};
+use dstruct_tree::Lowered;
 
 use super::Options;
 use super::allow::allows;
-use super::tangles::tangles;
+use super::primes::primes;
 use crate::describe::{list, node_name};
 use crate::repair::{Advice, advise};
-use crate::{Code, Db, Diagnostic, Lowered, Member};
+use crate::{Code, Db, Diagnostic, Member, ValidDefinition};
 
 pub(super) fn check<'db>(
     db: &'db dyn Db,
-    member: Member<'db>,
-    lowered: &'db Lowered,
+    definition: ValidDefinition<'db>,
     options: &Options,
 ) -> Vec<Diagnostic> {
-    let attributes =
-        member.ast(db).definition().into_iter().flat_map(|definition| &definition.attributes);
+    let member = definition.member(db);
+    let attributes = member.ast(db).attributes.iter();
     let written = attributes.filter_map(|attribute| match attribute.kind {
         AttributeKind::Require(requirement) => Some((requirement, Some(attribute.span))),
         _ => None,
@@ -29,7 +29,10 @@ pub(super) fn check<'db>(
             requirements.push((given, None));
         }
     }
-    let judge = Judge { db, member, lowered };
+    if requirements.is_empty() && definition.is_written_as_bt(db) {
+        return Vec::new();
+    }
+    let judge = Judge { db, member, definition, lowered: definition.lowered(db) };
     let unmet = requirements.into_iter().filter_map(|(requirement, span)| {
         let diagnostic = judge.unmet(requirement, Code::Requirement)?;
         Some(
@@ -48,6 +51,7 @@ pub(super) fn check<'db>(
 struct Judge<'db> {
     db: &'db dyn Db,
     member: Member<'db>,
+    definition: ValidDefinition<'db>,
     lowered: &'db Lowered,
 }
 
@@ -66,7 +70,7 @@ impl Judge<'_> {
             }
             Requirement::Essential(bound) if analysis.essential > bound => {
                 let claim = format!("has essential complexity above {bound}");
-                return Some(self.advise(self.tangled(code, &claim, bound), requirement));
+                return Some(self.advise(self.unsplittable(code, &claim, bound), requirement));
             }
             Requirement::Cyclomatic(bound) if analysis.cyclomatic > bound => {
                 let claim =
@@ -75,13 +79,29 @@ impl Judge<'_> {
                     "each further arc out of a node adds one; remove some, or raise the bound";
                 return Some(self.say(code, &claim).help(help));
             }
-            _ => return None,
+            _ => return self.unmet_by_whole(requirement, code),
         };
         let claim = format!("is not {class}");
         Some(if classes.kbt {
             self.too_many_labels(code, &claim, most_labels)
         } else {
-            self.advise(self.tangled(code, &claim, 1), requirement)
+            self.advise(self.unsplittable(code, &claim, 1), requirement)
+        })
+    }
+
+    /// With a library, a bound also holds for the figure that `analyze` gives, through host nodes.
+    fn unmet_by_whole(self, requirement: Requirement, code: Code) -> Option<Diagnostic> {
+        self.member.root(self.db).library(self.db)?;
+        let figures = || self.definition.figures(self.db);
+        let (name, value, bound) = match requirement {
+            Requirement::Essential(bound) => ("essential", figures().essential, bound),
+            Requirement::Cyclomatic(bound) => ("cyclomatic", figures().cyclomatic, bound),
+            _ => return None,
+        };
+        (value > bound).then(|| {
+            self.say(code, &format!("has {name} complexity {value}, more than {bound}"))
+                .note("this counts the whole tree, with each host node read as an operator")
+                .help("simplify it, or raise the bound")
         })
     }
 
@@ -91,38 +111,38 @@ impl Judge<'_> {
     }
 
     /// Explains the modules whose quotient's complexity is above `bound`.
-    fn tangled(self, code: Code, claim: &str, bound: usize) -> Diagnostic {
-        let Judge { db, member, lowered } = self;
-        let Some(tangles) = tangles(db, member, bound) else { return self.say(code, claim) };
+    fn unsplittable(self, code: Code, claim: &str, bound: usize) -> Diagnostic {
+        let Judge { db, member, definition, lowered } = self;
+        let Some(primes) = primes(db, definition, bound) else { return self.say(code, claim) };
         let essential = lowered.structure().analysis().essential;
-        let places = tangles
+        let places = primes
             .places
             .iter()
             .map(|(span, message)| (member.location(db, *span), message.clone()));
         let diagnostic = self
-            .say(code, &format!("{claim}: {} (essential complexity {essential})", tangles.summary))
+            .say(code, &format!("{claim}: {} (essential complexity {essential})", primes.summary))
             .related_all(places);
-        Diagnostic { note: tangles.reason.clone(), ..diagnostic }
+        Diagnostic { note: primes.reason.clone(), ..diagnostic }
     }
 
-    /// Says what to do about a tangle, which is to repair it if that would meet `requirement`.
-    fn advise(self, tangled: Diagnostic, requirement: Requirement) -> Diagnostic {
+    /// Says what to do about a prime module, which is to repair it if that would meet `requirement`.
+    fn advise(self, found: Diagnostic, requirement: Requirement) -> Diagnostic {
         let most_labels = match requirement {
-            Requirement::Bt if tangled.code == Code::Requirement => 2,
+            Requirement::Bt if found.code == Code::Requirement => 2,
             Requirement::Tr => 1,
             _ => usize::MAX,
         };
         if self.graph().labels().len() > most_labels {
             let labels = list(self.graph().labels().iter().map(|label| label.to_string()));
-            return tangled.help(format!("it also has too many labels ({labels}), so adding arcs is not enough; loosen the requirement, or use fewer labels"));
+            return found.help(format!("it also has too many labels ({labels}), so adding arcs is not enough; loosen the requirement, or use fewer labels"));
         }
-        let otherwise = match tangled.code {
+        let otherwise = match found.code {
             Code::NotABt => "write `@allow(not-a-bt)` before the definition",
             _ => "loosen the requirement",
         };
-        let Advice { help, fix } = advise(self.db, self.member);
+        let Advice { help, fix } = advise(self.db, self.definition);
         let help = format!("{help}. To keep it as it is, {otherwise}");
-        Diagnostic { fixes: fix.into_iter().collect(), ..tangled.help(help) }
+        Diagnostic { fixes: fix.into_iter().collect(), ..found.help(help) }
     }
 
     fn too_many_labels(self, code: Code, claim: &str, most: &str) -> Diagnostic {
@@ -146,7 +166,8 @@ impl Judge<'_> {
         match culprit.filter(|_| graph.labels().len() <= 2) {
             Some((node, fault)) => {
                 let name = node_name(self.lowered.structure().node(node));
-                let span = self.lowered.body.origins[node].site.span(self.member.ast(self.db));
+                let span =
+                    self.member.written(self.db, self.lowered.body.origins[node].expr).name_span();
                 self.say(Code::Requirement, &format!("is not a decision tree: {name} {fault}"))
                     .related(self.member.location(self.db, span), fault)
             }

@@ -1,9 +1,12 @@
 //! What keeps text from being read as a program: encodings, syntax and imports.
 
-use dstruct_syntax::{EncodingError, ErrorKind, SyntaxError, TextRange};
+use dstruct_model::Library;
+use dstruct_syntax::ast::ItemKind;
+use dstruct_syntax::{Edit, EncodingError, ErrorKind, SyntaxError, TextRange, nearest};
 use rustc_hash::FxHashMap;
 
-use crate::{Code, Contents, Db, Diagnostic, File, Location};
+use crate::describe::list;
+use crate::{Code, Contents, Db, Diagnostic, File, Location, Member};
 
 pub(super) fn check(db: &dyn Db, root: File) -> Vec<Diagnostic> {
     let mut found = Vec::new();
@@ -26,7 +29,8 @@ pub(super) fn check(db: &dyn Db, root: File) -> Vec<Diagnostic> {
             }
         }
     }
-    found.extend(root.import_order(db).cycles.iter().map(|cycle| import_cycle(db, cycle)));
+    found.extend(root.members(db).iter().filter_map(|&member| wrong_library(db, member)));
+    found.extend(root.reach(db).order.cycles.iter().map(|cycle| import_cycle(db, cycle)));
     found
 }
 
@@ -70,6 +74,29 @@ impl File {
     }
 }
 
+fn wrong_library(db: &dyn Db, member: Member<'_>) -> Option<Diagnostic> {
+    let ast = member.ast(db);
+    let ItemKind::Use { library: name } = ast.kind else { return None };
+    let (location, name) = (member.location(db, name.span()), &ast[name]);
+    let error = |message| Diagnostic::new(Code::Import, location, message);
+    let Some(library) = Library::from_name(name) else {
+        let names = Library::ALL.map(Library::name);
+        let unknown = error(format!("there is no library `{name}`"));
+        let all = list(names.iter().map(|name| format!("`{name}`")));
+        return (!ast.broken).then(|| match nearest(name, names) {
+            Some(meant) => unknown
+                .help(format!("did you mean `{meant}`?"))
+                .fix(format!("Change to `{meant}`"), vec![Edit::replace(location.range, meant)]),
+            None => unknown.help(format!("the libraries are {all}")),
+        });
+    };
+    let newest = member.root(db).library(db)?;
+    (library != Library::Btcpp && library != newest).then(|| {
+        error(format!("`{name}` cannot be used together with `{}`", newest.name()))
+            .help("a file and all that it imports run on one distribution of Nav2; keep that one")
+    })
+}
+
 fn syntax(file: File, error: &SyntaxError) -> Diagnostic {
     let code = match error.kind {
         ErrorKind::Syntax => Code::Syntax,
@@ -102,10 +129,7 @@ fn import_cycle(db: &dyn Db, cycle: &[File]) -> Diagnostic {
     let (location, label) = steps.next().expect("a cycle has a step");
     let message = match cycle {
         [only] => format!("{} imports itself", name(only)),
-        _ => format!(
-            "{} import each other in a cycle",
-            crate::describe::list(cycle.iter().map(name))
-        ),
+        _ => format!("{} import each other in a cycle", list(cycle.iter().map(name))),
     };
     Diagnostic::new(Code::Import, location, message)
         .label(label)

@@ -8,16 +8,21 @@ use crate::order::dependency_order;
 use crate::{Code, Db, Diagnostic, File, Member, Symbol};
 
 pub(super) fn check(db: &dyn Db, root: File) -> Vec<Diagnostic> {
-    let plan = root.plan(db);
+    let mut found = clashes(db, root);
+    found.extend(root.plan(db).excess.map(|excess| too_large(db, excess)));
+    found.extend(root.own_members(db).iter().filter_map(|&member| unused_original(db, member)));
+    found
+}
+
+/// The part that lowers nothing.
+pub(super) fn clashes(db: &dyn Db, root: File) -> Vec<Diagnostic> {
     let mut duplicates = root.scope(db).duplicates.clone();
     duplicates.sort_by_key(|symbol| symbol.name(db));
     let by_name = duplicates.chunk_by(|left, right| left.name(db) == right.name(db));
-    let cycles = plan.cycles.iter().chain(&root.declarations(db).cycles);
+    let cycles = root.definition_cycles(db).iter().chain(&root.declarations(db).cycles);
     by_name
         .map(|repeats| duplicate(db, root, repeats))
         .chain(cycles.map(|cycle| recursion(db, cycle)))
-        .chain(plan.excess.map(|excess| too_large(db, excess)))
-        .chain(root.own_members(db).iter().filter_map(|&member| unused_original(db, member)))
         .collect()
 }
 

@@ -4,10 +4,11 @@ use dstruct_graph::NodeId;
 use dstruct_model::Label;
 use dstruct_syntax::ast::Span;
 use dstruct_syntax::quote_label;
+use dstruct_tree::Located;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::describe::{list, node_name};
-use crate::{Code, Db, Diagnostic, File, Located, Member};
+use crate::{Code, Db, Diagnostic, File, ValidDefinition};
 
 /// A definition gets at most this many warnings.
 const MAX_FINDINGS: usize = 100;
@@ -23,12 +24,13 @@ struct Finding {
     related: Vec<(Span, String)>,
 }
 
-/// `member` is a lowered definition, and its root's declarations are valid.
+/// The root's declarations must be valid.
 pub(super) fn check<'db>(
     db: &'db dyn Db,
-    member: Member<'db>,
+    definition: ValidDefinition<'db>,
 ) -> impl Iterator<Item = Diagnostic> + 'db {
-    let findings = if dead_nodes(db, member).is_empty() { &[][..] } else { findings(db, member) };
+    let (member, is_clean) = (definition.member(db), dead_nodes(db, definition).is_empty());
+    let findings = if is_clean { &[][..] } else { findings(db, definition) };
     findings.iter().map(move |Finding { span, message, related }| {
         let related = related.iter().map(|(span, text)| (member.location(db, *span), text.clone()));
         Diagnostic::new(Code::Unreachable, member.location(db, *span), message)
@@ -44,11 +46,12 @@ fn spare_steps(db: &dyn Db, root: File) -> u64 {
     SPARE_STEPS / root.own_members(db).len().max(64).next_power_of_two() as u64
 }
 
-/// In order, each after its place in [`crate::Lowered::bodies`].
+/// In order, each after its place in [`dstruct_tree::Lowered::bodies`].
 #[salsa::tracked(returns(deref))]
-fn dead_nodes<'db>(db: &'db dyn Db, member: Member<'db>) -> Vec<(usize, NodeId)> {
+fn dead_nodes<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Vec<(usize, NodeId)> {
+    let member = definition.member(db);
     let (world, enums) = (&member.root(db).declarations(db).world, member.root(db).enum_index(db));
-    let lowered = member.lowered_unchecked(db);
+    let lowered = definition.lowered(db);
     let spare = spare_steps(db, member.root(db)) / (lowered.parts.len() as u64 + 1);
     let dead = lowered.bodies().enumerate().flat_map(|(index, body)| {
         let nodes = dstruct_logic::unreachable(world, enums, &body.structure, spare);
@@ -58,11 +61,11 @@ fn dead_nodes<'db>(db: &'db dyn Db, member: Member<'db>) -> Vec<(usize, NodeId)>
 }
 
 #[salsa::tracked(returns(deref))]
-fn findings<'db>(db: &'db dyn Db, member: Member<'db>) -> Vec<Finding> {
-    let bodies: Vec<&Located> = member.lowered_unchecked(db).bodies().collect();
-    let by_body = dead_nodes(db, member).chunk_by(|left, right| left.0 == right.0);
+fn findings<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Vec<Finding> {
+    let bodies: Vec<&Located> = definition.lowered(db).bodies().collect();
+    let by_body = dead_nodes(db, definition).chunk_by(|left, right| left.0 == right.0);
     let findings = by_body.flat_map(|dead| {
-        let body = Body { db, member, located: bodies[dead[0].0] };
+        let body = Wording { db, definition, located: bodies[dead[0].0] };
         let regions = body.regions(dead.iter().map(|&(_, node)| node).collect());
         regions.into_iter().map(move |region| body.word(&region))
     });
@@ -78,22 +81,22 @@ struct Region<'db> {
 }
 
 #[derive(Clone, Copy)]
-struct Body<'db> {
+struct Wording<'db> {
     db: &'db dyn Db,
-    member: Member<'db>,
+    definition: ValidDefinition<'db>,
     located: &'db Located,
 }
 
-impl<'db> Body<'db> {
-    /// A node joins the region of an unreachable node that leads to it or is written at its site.
+impl<'db> Wording<'db> {
+    /// A node joins the region of an unreachable node that leads to it or comes from its expression.
     fn regions(self, dead: Vec<NodeId>) -> Vec<Region<'db>> {
         let graph = self.located.structure.graph();
         let mut regions: Vec<Region<'db>> = Vec::new();
-        let (mut by_node, mut by_site) = (FxHashMap::default(), FxHashMap::default());
+        let (mut by_node, mut by_expr) = (FxHashMap::default(), FxHashMap::default());
         for &node in dead.iter().filter(|&&node| !self.is_inherited(node)) {
-            let site = self.located.origins[node].site;
+            let expr = self.located.origins[node].expr;
             let led_to = by_node.get(&node).copied().unwrap_or(regions.len());
-            let region = *by_site.entry(site).or_insert(led_to);
+            let region = *by_expr.entry(expr).or_insert(led_to);
             if region == regions.len() {
                 regions.push(Region::default());
             }
@@ -115,19 +118,19 @@ impl<'db> Body<'db> {
 
     /// Whether it copies a node that is unreachable in its own definition, which has the warning.
     fn is_inherited(self, node: NodeId) -> bool {
-        let inner = (0, self.located.origins[node].inner());
-        self.copied(node)
-            .is_some_and(|used| dead_nodes(self.db, used).binary_search(&inner).is_ok())
+        self.copied(node).is_some_and(|(used, inner)| {
+            dead_nodes(self.db, used).binary_search(&(0, inner)).is_ok()
+        })
     }
 
     fn word(self, Region { nodes, entries }: &Region<'_>) -> Finding {
-        let (first, name) = (nodes[0], self.member.name(self.db));
+        let (first, name) = (nodes[0], self.definition.name(self.db));
         let span = self.span(first);
         let message = match self.copied(first) {
-            Some(used) if self.located.origins[first].inner() == 0 => {
+            Some((used, 0)) => {
                 format!("no state reaches `{}` in `{name}`", used.name(self.db))
             }
-            Some(used) => {
+            Some((used, _)) => {
                 let own = nodes.iter().filter(|&&node| self.span(node) == span);
                 let own: Vec<String> = own.map(|&node| format!("`{}`", self.name(node))).collect();
                 let (own, used) = (list(own.into_iter()), used.name(self.db));
@@ -145,12 +148,13 @@ impl<'db> Body<'db> {
         Finding { span, message, related: related.take(Diagnostic::MAX_RELATED).collect() }
     }
 
-    fn copied(self, node: NodeId) -> Option<Member<'db>> {
-        self.member.copied(self.db, self.located.origins[node].site)
+    fn copied(self, node: NodeId) -> Option<(ValidDefinition<'db>, NodeId)> {
+        self.definition.copied(self.db, self.located.origins[node])
     }
 
     fn span(self, node: NodeId) -> Span {
-        self.located.origins[node].site.span(self.member.ast(self.db))
+        let member = self.definition.member(self.db);
+        member.written(self.db, self.located.origins[node].expr).name_span()
     }
 
     fn name(self, node: NodeId) -> String {

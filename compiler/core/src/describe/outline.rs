@@ -1,28 +1,20 @@
-//! A decomposition as an indented outline, and the report that `dstruct analyze` prints.
+//! A decomposition as an indented outline.
 
 use std::fmt::Write;
 
 use dstruct_graph::{Child, ModuleKind};
 use dstruct_model::Structure;
+use dstruct_syntax::quote_atom;
 
-use super::expression::write_node;
-use super::{count, list, operator, thousands, tree_text};
-
-/// Deeper lines give their depth as a number, since indenting them would take quadratic space.
-const MAX_INDENT: usize = 40;
+use super::rails::Rails;
+use super::words::{list, path_title, summary};
+use crate::print;
 
 /// "sequence (->)", "path (*m)" or "prime (complexity 2)".
 pub fn module_title(structure: &Structure, index: usize) -> String {
     let (graph, module) = (structure.graph(), &structure.analysis().decomposition.modules()[index]);
     match (&module.kind, module.operator().map(|label| graph.label(label))) {
-        (_, Some(label)) => {
-            let name = match label.as_str() {
-                "s" => "sequence",
-                "f" => "fallback",
-                _ => "path",
-            };
-            format!("{name} ({})", operator(label))
-        }
+        (_, Some(label)) => path_title(label),
         (ModuleKind::Path(labels), None) => {
             let labels = list(labels.iter().map(|&label| graph.label(label).to_string()));
             format!("path on {labels} (complexity {})", module.cyclomatic)
@@ -47,20 +39,9 @@ pub fn outline(structure: &Structure, root: Child) -> String {
     let mut text = String::new();
     let mut pending =
         vec![Line { structure, child: root, depth: 0, is_last: true, place: None, is_part: false }];
-    // For each ancestor below the root, whether it was the last of its siblings.
-    let mut rails: Vec<bool> = Vec::new();
+    let mut rails = Rails::default();
     while let Some(line) = pending.pop() {
-        if line.depth > 0 {
-            rails.truncate(line.depth - 1);
-            text.extend(
-                rails.iter().take(MAX_INDENT).map(|&ended| if ended { "   " } else { "│  " }),
-            );
-            text += if line.is_last { "└─ " } else { "├─ " };
-            rails.push(line.is_last);
-        }
-        if line.depth > MAX_INDENT + 1 {
-            _ = write!(text, "[depth {}] ", line.depth);
-        }
+        rails.start(line.depth, line.is_last, &mut text);
         line.write(&mut text);
         let first = pending.len();
         line.push_children(&mut pending);
@@ -80,11 +61,15 @@ impl<'a> Line<'a> {
             Child::Node(node) => {
                 let node = self.structure.node(node);
                 text.extend(node.name.iter().flat_map(|name| [name, " = "]));
-                write_node(node, text, |text| *text += "…");
+                if let Some(guard) = &node.guard {
+                    text.extend(["when ", &guard.to_guard_text(quote_atom), " => "]);
+                }
+                *text += if node.negated { "!" } else { "" };
+                print::call(&node.call, text);
             }
         }
         if self.is_part && matches!(self.child, Child::Module(_)) {
-            text.extend(["   ", &super::summary(self.structure)]);
+            text.extend(["   ", &summary(self.structure)]);
         }
         if let Some((_, arcs)) = self.place.as_ref().filter(|(_, arcs)| !arcs.is_empty()) {
             text.extend(["  ", arcs]);
@@ -124,35 +109,4 @@ impl<'a> Line<'a> {
             }
         }
     }
-}
-
-/// A definition's classes, complexities, equivalent tree and modules.
-pub fn report(name: &str, structure: &Structure) -> String {
-    let (graph, analysis) = (structure.graph(), structure.analysis());
-    let (classes, root) = (analysis.classes, analysis.decomposition.root());
-    let mut text = format!("{name}: {}\n", super::class(structure));
-    let mut row = |title: &str, value: &str| _ = writeln!(text, "  {title:<12}{value}");
-    row(
-        "size",
-        &format!("{}, {}", count(graph.node_count(), "node"), count(graph.edge_count(), "arc")),
-    );
-    if !graph.labels().is_empty() {
-        row("labels", &list(graph.labels().iter().map(|label| label.to_string())));
-    }
-    let memberships =
-        [("BT", classes.bt), ("k-BT", classes.kbt), ("DT", classes.dt), ("TR", classes.tr)];
-    row(
-        "classes",
-        &memberships
-            .map(|(class, is)| format!("{class} {}", if is { "yes" } else { "no" }))
-            .join(", "),
-    );
-    row("cyclomatic", &thousands(analysis.cyclomatic));
-    row("essential", &thousands(analysis.essential));
-    if let Some(expression) = tree_text(structure, root) {
-        row(if classes.kbt { "tree" } else { "expression" }, &expression);
-    }
-    text += "\n";
-    text.extend(outline(structure, root).lines().flat_map(|line| ["  ", line, "\n"]));
-    text
 }

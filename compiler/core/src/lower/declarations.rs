@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use dstruct_logic::EnumIndex;
-use dstruct_model::{Action, ActionModel, Enum, Label, World};
+use dstruct_model::{Action, ActionModel, Category, Enum, HostKey, Label, World};
 use dstruct_syntax::ast::{Ast, Clause, ItemKind};
 
 use super::lower_formula;
@@ -33,7 +33,10 @@ impl<'db> File {
     #[salsa::tracked]
     pub fn declarations(self, db: &'db dyn Db) -> Declarations<'db> {
         let is_declaration = |member: &Member<'db>| {
-            !member.is_definition(db) && !matches!(member.ast(db).kind, ItemKind::Verify { .. })
+            !member.is_definition(db)
+                && !member.is_builtin(db)
+                && !member.is_replaced(db)
+                && !matches!(member.ast(db).kind, ItemKind::Verify { .. })
         };
         let members = || self.members(db).iter().copied().filter(is_declaration);
         let order = dependency_order(members(), |member| {
@@ -48,6 +51,7 @@ impl<'db> File {
         let mut world = World::default();
         order.nodes.iter().for_each(|member| declare(member.ast(db), &mut world));
         world.conditions.extend(scope.implied_conditions.iter().cloned());
+        add_node_types(db, self, &mut world);
         let of_kind = |is_kind: fn(&ItemKind) -> bool| {
             members().filter(|member| is_kind(&member.ast(db).kind)).collect()
         };
@@ -58,6 +62,33 @@ impl<'db> File {
             always: of_kind(|kind| matches!(kind, ItemKind::Always(_))),
             cycles: order.cycles,
         }
+    }
+}
+
+/// The user's types and keys come before the library's.
+fn add_node_types(db: &dyn Db, root: File, world: &mut World) {
+    let (types, scope) = (root.node_types(db), root.scope(db));
+    (world.library, world.types) = (root.library(db), types.declared.clone());
+    for (name, ty) in &types.builtin {
+        if scope.get(name).is_some_and(|symbol| symbol.is_builtin) {
+            world.types.insert(name.clone(), ty.clone());
+            match ty.category {
+                Category::Action => _ = world.actions.insert(name.clone(), Action::default()),
+                Category::Condition => _ = world.conditions.insert(name.clone()),
+                Category::Control | Category::Decorator => {}
+            }
+        }
+    }
+    for member in root.members(db).iter().filter(|member| member.is_builtin(db)) {
+        declare_keys(member.ast(db), true, world);
+    }
+}
+
+fn declare_keys(ast: &Ast, is_builtin: bool, world: &mut World) {
+    let ItemKind::Keys(keys) = &ast.kind else { return };
+    for key in keys {
+        let ty = key.ty.map(|ty| ast[ty].clone());
+        world.keys.entry(ast[key.name].clone()).or_insert(HostKey { ty, is_builtin });
     }
 }
 
@@ -84,13 +115,7 @@ fn declare(ast: &Ast, world: &mut World) {
         }
         ItemKind::Initially(formula) => world.initially.push(lower(formula)),
         ItemKind::Always(formula) => world.always.push(lower(formula)),
-        _ => {}
-    }
-    for signature in ast.signatures() {
-        if let Some(ports) = &signature.ports {
-            let ports = ports.iter().map(|&port| ast[port].clone()).collect();
-            world.ports.insert(ast[signature.name].clone(), ports);
-        }
+        _ => declare_keys(ast, false, world),
     }
 }
 

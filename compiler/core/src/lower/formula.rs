@@ -12,6 +12,7 @@ fn push(ast: &Ast, id: FormulaId, builder: &mut FormulaBuilder) {
     deep(|| match &ast[id].kind {
         FormulaKind::Constant(value) => builder.constant(*value),
         FormulaKind::Missing => builder.constant(false),
+        FormulaKind::Event { event, node } => builder.event(*event, ast[*node].clone()),
         FormulaKind::Atom(name) => builder.atom(ast[*name].clone()),
         FormulaKind::Parens(inner) => push(ast, *inner, builder),
         FormulaKind::Prefix { ops, operand } => {

@@ -1,17 +1,29 @@
 //! Decides which definitions can be lowered, and lowers them, each after those that it uses.
-//!
-//! Salsa recurses through a query's dependencies, so a long chain of definitions would overflow
-//! the stack if it were lowered on demand. In this order each finds its dependencies ready.
 
+use dstruct_tree::{Lowered, MAX_ARCS, Size};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::expand::lower;
-use super::size::{Measure, Size, size};
+use super::valid::{ValidDefinition, lower};
 use crate::order::dependency_order;
-use crate::{Db, File, Lowered, Member};
+use crate::{Db, File, Member};
+
+/// The most nodes in a file after expansion.
+pub const MAX_NODES: usize = 5_000_000;
+
+const _: () = assert!(2 * MAX_NODES <= MAX_ARCS, "a BT is within the limit on arcs");
+
+/// The most bytes of names, arguments and formulas on all those nodes together.
+const MAX_TEXT: usize = 2 << 30;
 
 /// All the files behind one root may together be this many times as large as a single file.
 const IMPORT_ALLOWANCE: usize = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Measure {
+    Nodes,
+    Arcs,
+    Text,
+}
 
 /// The definition with which a limit is passed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
@@ -25,90 +37,92 @@ pub(crate) struct Excess<'db> {
 
 #[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
 pub(crate) struct Plan<'db> {
-    /// The root's own definitions that are not lowered, and the imported ones that are. Both are
-    /// few, where all the lowered ones may be very many.
-    exceptions: FxHashSet<Member<'db>>,
-    pub(crate) cycles: Vec<Vec<Member<'db>>>,
+    /// Each after those that it uses.
+    pub(crate) order: Vec<ValidDefinition<'db>>,
+    /// How many instances the whole tree of each in `order` has.
+    pub(crate) instances: Vec<usize>,
+    by_member: FxHashMap<Member<'db>, ValidDefinition<'db>>,
     pub(crate) excess: Option<Excess<'db>>,
 }
 
 impl<'db> Member<'db> {
     /// `None` unless it is a definition without errors, in itself or in what it uses, that the
     /// root defines, uses or verifies.
+    pub fn valid(self, db: &'db dyn Db) -> Option<ValidDefinition<'db>> {
+        self.root(db).plan(db).by_member.get(&self).copied()
+    }
+
+    /// The graphs of [`Member::valid`].
     pub fn lowered(self, db: &'db dyn Db) -> Option<&'db Lowered> {
-        let is_exception = self.root(db).plan(db).exceptions.contains(&self);
-        (self.is_own_definition(db) != is_exception).then(|| self.lowered_unchecked(db))
-    }
-
-    fn is_own_definition(self, db: &'db dyn Db) -> bool {
-        self.is_definition(db) && self.file(db) == self.root(db)
-    }
-
-    /// For a query about one member, which must not depend on the plan for all. Call that query
-    /// only for members that [`Member::lowered`] accepts.
-    pub(crate) fn lowered_unchecked(self, db: &'db dyn Db) -> &'db Lowered {
-        lower(db, self).as_ref().expect("the plan has lowered it")
+        Some(self.valid(db)?.lowered(db))
     }
 }
 
 #[salsa::tracked]
 impl<'db> File {
+    /// The definitions that use themselves, each with those that it does so through.
+    #[salsa::tracked(returns(deref))]
+    pub(crate) fn definition_cycles(self, db: &'db dyn Db) -> Vec<Vec<Member<'db>>> {
+        let all = self.members(db).iter().copied().filter(|member| member.is_definition(db));
+        dependency_order(all, |member| used_definitions(db, member)).cycles
+    }
+
     #[salsa::tracked]
     pub(crate) fn plan(self, db: &'db dyn Db) -> Plan<'db> {
-        let uses = |member: Member<'db>| {
-            member
-                .resolved(db)
-                .uses
-                .iter()
-                .map(|used| used.member)
-                .filter(|used| used.is_definition(db))
-        };
+        let uses = |member| used_definitions(db, member);
         let wanted = dependency_order(self.own_members(db).iter().copied(), uses).nodes;
-        let all = self.members(db).iter().copied().filter(|member| member.is_definition(db));
-        let mut plan = Plan { cycles: dependency_order(all, uses).cycles, ..Plan::default() };
-
-        let mut totals = Totals::default();
-        let mut sizes: FxHashMap<Member<'db>, Size> = FxHashMap::default();
-        let mut sound = Vec::new();
-        for &member in &wanted {
-            if !is_sound(db, member) || !uses(member).all(|used| sizes.contains_key(&used)) {
+        let (mut plan, scope) = (Plan::default(), self.scope(db));
+        let (mut totals, mut instances) = (Totals::default(), 0);
+        let mut admitted: FxHashMap<_, (ValidDefinition<'db>, Size)> = FxHashMap::default();
+        let (mut are_used, mut has_few_arcs) = (FxHashSet::default(), true);
+        for member in wanted {
+            let used = uses(member).map(|used| Some(admitted.get(&used)?.0));
+            let Some((tree, mut used)) = member.tree(db).zip(used.collect::<Option<Vec<_>>>())
+            else {
                 continue;
-            }
-            let size = size(db, member, |used| sizes[&used]);
+            };
+            used.sort_by_cached_key(|used| used.name(db).clone());
+            let size = tree.size(|name| admitted[&scope.get(name).expect("it is used").member].1);
             plan.excess = totals
                 .add(db, member, Measure::Nodes, size.nodes)
                 .or_else(|| totals.add(db, member, Measure::Text, size.text));
             if plan.excess.is_some() {
-                sound.clear();
-                break;
+                return Plan { excess: plan.excess, ..Plan::default() };
             }
-            sizes.insert(member, size);
-            sound.push(member);
+            instances = size.instances.saturating_add(instances);
+            are_used.extend(used.iter().copied());
+            let (has_whole, is_written_as_bt) =
+                (instances <= totals.instances(), size.beyond_bt == 0);
+            let definition = ValidDefinition::admit(db, member, used, has_whole, is_written_as_bt);
+            has_few_arcs &= is_written_as_bt;
+            plan.order.push(definition);
+            plan.instances.push(size.instances);
+            admitted.insert(member, (definition, size));
         }
-        // Arcs depend on which labels each node lacks, so they are counted as they are made.
-        let mut lowered = Vec::new();
-        for member in sound {
-            let arcs = lower(db, member).as_ref().map_or(usize::MAX, Lowered::arc_count);
-            plan.excess = totals.add(db, member, Measure::Arcs, arcs);
+        // Arcs depend on which labels each node lacks, so they are counted as they are made. BTs
+        // cannot have too many, so a main tree, which every edit changes, waits until it is needed.
+        for &definition in &plan.order {
+            if !has_few_arcs || are_used.contains(&definition) {
+                let arcs = lower(db, definition).as_ref().map_or(usize::MAX, Lowered::arc_count);
+                plan.excess = totals.add(db, definition.member(db), Measure::Arcs, arcs);
+            }
             if plan.excess.is_some() {
                 break;
             }
-            lowered.push(member);
+            plan.by_member.insert(definition.member(db), definition);
         }
-        let mut lowered = lowered.into_iter().peekable();
-        let is_exception = |member: &Member<'db>| {
-            lowered.next_if_eq(member).is_some() != member.is_own_definition(db)
-        };
-        plan.exceptions = wanted.into_iter().filter(is_exception).collect();
+        plan.order.truncate(plan.by_member.len());
+        plan.instances.truncate(plan.by_member.len());
         plan
     }
 }
 
-fn is_sound<'db>(db: &'db dyn Db, member: Member<'db>) -> bool {
-    member.is_definition(db)
-        && !member.ast(db).broken
-        && !member.resolved(db).has_errors()
-        && member.shape_problems(db).is_empty()
+fn used_definitions<'db>(
+    db: &'db dyn Db,
+    member: Member<'db>,
+) -> impl Iterator<Item = Member<'db>> {
+    let uses = member.resolved(db).uses.iter().map(|used| used.member);
+    uses.filter(|used| used.is_definition(db))
 }
 
 /// By [`Measure`], for each file and for all files together.
@@ -119,6 +133,12 @@ struct Totals {
 }
 
 impl Totals {
+    /// The most instances that all whole trees may have together. Names that only stand for each
+    /// other add instances but no nodes, and a chain of them adds quadratically many.
+    fn instances(&self) -> usize {
+        1_000_000 + 8 * self.overall[Measure::Nodes as usize].min(MAX_NODES)
+    }
+
     fn add<'db>(
         &mut self,
         db: &'db dyn Db,
@@ -126,11 +146,16 @@ impl Totals {
         measure: Measure,
         amount: usize,
     ) -> Option<Excess<'db>> {
+        let for_one_file = match measure {
+            Measure::Nodes => MAX_NODES,
+            Measure::Arcs => MAX_ARCS,
+            Measure::Text => MAX_TEXT,
+        };
         let own = self.by_file.entry(member.file(db)).or_default();
         let limits = [(own, 1, false), (&mut self.overall, IMPORT_ALLOWANCE, true)];
         limits.into_iter().find_map(|(totals, factor, with_imports)| {
             let (total, limit) =
-                (&mut totals[measure as usize], measure.limit().saturating_mul(factor));
+                (&mut totals[measure as usize], for_one_file.saturating_mul(factor));
             *total = total.saturating_add(amount);
             (*total > limit).then_some(Excess { member, measure, limit, with_imports })
         })

@@ -2,23 +2,29 @@
 
 use dstruct_graph::NodeId;
 use dstruct_model::Structure;
+use dstruct_tree::{ExprId, Located};
 use rustc_hash::FxHashMap;
 
-use super::{Located, Site};
-use crate::{Db, Location, Meaning, Member};
+use super::valid::ValidDefinition;
+use crate::{Db, Location, Member};
 
 /// A lowered definition, or the child of a host node that is written in one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Body<'db> {
+    definition: ValidDefinition<'db>,
     member: Member<'db>,
-    /// An index into [`super::Lowered::parts`].
+    /// An index into the definition's parts.
     part: Option<usize>,
 }
 
 impl<'db> Body<'db> {
-    /// `None` unless [`Member::lowered`] accepts it.
+    /// `None` unless `member` is valid.
     pub fn of(db: &'db dyn Db, member: Member<'db>) -> Option<Body<'db>> {
-        member.lowered(db).map(|_| Body { member, part: None })
+        Some(Body::new(db, member.valid(db)?, None))
+    }
+
+    fn new(db: &'db dyn Db, definition: ValidDefinition<'db>, part: Option<usize>) -> Body<'db> {
+        Body { definition, member: definition.member(db), part }
     }
 
     /// The definition in which it is written.
@@ -33,18 +39,18 @@ impl<'db> Body<'db> {
     /// The definition that it is, or of which it is the bare name.
     pub fn definition(self, db: &'db dyn Db) -> Option<Member<'db>> {
         let Some(part) = self.part else { return Some(self.member) };
-        let child = self.member.lowered_unchecked(db).parts[part].child;
-        self.member.copied(db, Site::Expr(child))
+        let child = self.definition.lowered(db).parts[part].child;
+        Some(self.definition.used(db, self.definition.tree(db)[child].definition()?).member(db))
     }
 
     /// The definition, named in this body, from which `node` is copied.
     pub fn original(self, db: &'db dyn Db, node: NodeId) -> Option<Body<'db>> {
-        let member = self.member.copied(db, self.located(db).origins[node].site)?;
-        Some(Body { member, part: None })
+        let (original, _) = self.definition.copied(db, self.located(db).origins[node])?;
+        Some(Body::new(db, original, None))
     }
 
     fn located(self, db: &'db dyn Db) -> &'db Located {
-        let lowered = self.member.lowered_unchecked(db);
+        let lowered = self.definition.lowered(db);
         self.part.map_or(&lowered.body, |part| &lowered.parts[part].body)
     }
 }
@@ -52,7 +58,7 @@ impl<'db> Body<'db> {
 /// Remembers its answers, so that a long chain of definitions is followed once.
 pub struct Tracer<'db> {
     db: &'db dyn Db,
-    known: FxHashMap<(Body<'db>, NodeId), (Member<'db>, Site)>,
+    known: FxHashMap<(Body<'db>, NodeId), (ValidDefinition<'db>, ExprId)>,
 }
 
 impl<'db> Tracer<'db> {
@@ -62,35 +68,29 @@ impl<'db> Tracer<'db> {
 
     /// Where the action, condition or host of `node` is named.
     pub fn location(&mut self, body: Body<'db>, node: NodeId) -> Location {
-        let (member, site) = self.trace(body, node);
-        member.location(self.db, site.span(member.ast(self.db)))
+        let (definition, expr) = self.trace(body, node);
+        definition.member(self.db).written(self.db, expr).location(self.db)
     }
 
-    /// # Panics
-    /// Unless `host` has that child.
+    /// `host` must have that child.
     pub fn child(&mut self, body: Body<'db>, host: NodeId, child: usize) -> Body<'db> {
-        let (member, site) = self.trace(body, host);
-        let Site::Expr(host) = site else { panic!("a host node is written as an expression") };
-        let parts = &member.lowered_unchecked(self.db).parts;
-        let first = parts.partition_point(|part| part.host.index() < host.index());
-        Body { member, part: Some(first + child) }
+        let (definition, host) = self.trace(body, host);
+        let first = definition.lowered(self.db).parts_of(host).start;
+        Body::new(self.db, definition, Some(first + child))
     }
 
-    fn trace(&mut self, mut body: Body<'db>, mut node: NodeId) -> (Member<'db>, Site) {
+    fn trace(&mut self, mut body: Body<'db>, mut node: NodeId) -> (ValidDefinition<'db>, ExprId) {
         let (db, mut copies) = (self.db, Vec::new());
         let found = loop {
             if let Some(&found) = self.known.get(&(body, node)) {
                 break found;
             }
-            let (member, origin) = (body.member, body.located(db).origins[node]);
-            let name = origin.site.name(member.ast(db));
-            match name.map(|name| member.resolved(db).meaning(name)) {
-                Some(Meaning::Definition(original)) => {
-                    copies.push((body, node));
-                    (body, node) = (Body { member: original, part: None }, origin.inner());
-                }
-                _ => break (member, origin.site),
-            }
+            let origin = body.located(db).origins[node];
+            let Some((original, inner)) = body.definition.copied(db, origin) else {
+                break (body.definition, origin.expr);
+            };
+            copies.push((body, node));
+            (body, node) = (Body::new(db, original, None), inner);
         };
         self.known.extend(copies.into_iter().map(|copy| (copy, found)));
         found

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use dstruct_model::Name;
-use dstruct_syntax::ast::{Ast, FormulaKind, Ident, ItemKind};
+use dstruct_model::{Library, Name};
+use dstruct_syntax::ast::{Ast, FormulaKind, Ident, ItemKind, Port};
 use rustc_hash::FxHashMap;
 
 use crate::{Contents, Db, File, Location, Member};
@@ -13,6 +13,8 @@ pub enum SymbolKind {
     Action,
     Condition,
     DefinedCondition,
+    Control,
+    Decorator,
     Enum,
     EnumValue,
     Spec,
@@ -25,11 +27,23 @@ impl SymbolKind {
         match self {
             SymbolKind::Action => "an action",
             SymbolKind::Condition | SymbolKind::DefinedCondition => "a condition",
+            SymbolKind::Control => "a control node",
+            SymbolKind::Decorator => "a decorator",
             SymbolKind::Enum => "an enum",
             SymbolKind::EnumValue => "an enum value",
             SymbolKind::Spec => "a spec",
             SymbolKind::Definition => "a definition",
         }
+    }
+
+    /// Whether it is declared by a signature.
+    pub fn is_node_type(self) -> bool {
+        use SymbolKind::*;
+        matches!(self, Action | Condition | Control | Decorator)
+    }
+
+    fn is_leaf_or_host(self) -> bool {
+        self.is_node_type() || self.is_condition()
     }
 
     /// Whether it is true or false in each state.
@@ -45,6 +59,8 @@ pub struct Symbol<'db> {
     pub member: Member<'db>,
     /// The name, in the member's tree.
     pub ident: Ident,
+    /// Whether a library declares it.
+    pub is_builtin: bool,
 }
 
 impl<'db> Symbol<'db> {
@@ -56,9 +72,21 @@ impl<'db> Symbol<'db> {
         self.member.location(db, self.ident.span())
     }
 
-    /// The ports of its signature, if that lists them. They belong to the member's tree.
-    pub fn ports(self, db: &'db dyn Db) -> Option<&'db [Ident]> {
-        let signatures = self.member.ast(db).signatures();
+    /// Whether it may take the place of a name that XML declared. `ast` is its own.
+    fn replaces(self, earlier: Symbol<'db>, ast: &Ast) -> bool {
+        match earlier.kind {
+            SymbolKind::Definition => self.kind == SymbolKind::Definition && ast.is_xml(),
+            _ => self.kind.is_leaf_or_host(),
+        }
+    }
+
+    /// Its ports, if it lists them. They belong to the member's tree.
+    pub fn ports(self, db: &'db dyn Db) -> Option<&'db [Port]> {
+        let ast = self.member.ast(db);
+        if let Some(definition) = ast.definition() {
+            return definition.ports.as_deref();
+        }
+        let signatures = ast.signatures();
         let found =
             signatures.binary_search_by_key(&self.ident.token, |signature| signature.name.token);
         signatures[found.ok()?].ports.as_deref()
@@ -67,15 +95,18 @@ impl<'db> Symbol<'db> {
 
 #[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
 pub struct Scope<'db> {
-    /// In the order declared. A name declared twice means its first declaration.
+    /// In the order declared. A name declared twice means its first declaration, but a
+    /// library's gives way to any other, and XML's to a later one of its kind.
     symbols: Vec<Symbol<'db>>,
     by_name: FxHashMap<Name, u32>,
     /// Declarations of names that were taken.
     pub(crate) duplicates: Vec<Symbol<'db>>,
     /// The undeclared names that formulas use, which makes them conditions.
     pub implied_conditions: BTreeSet<Name>,
-    /// Whether any action, condition or enum is declared, so that undeclared names get warnings.
+    /// Whether the user declares any node type or enum, so that undeclared names get warnings.
     pub has_declarations: bool,
+    /// Whether the user declares any control node or decorator.
+    pub(crate) declares_hosts: bool,
     /// Whether an error may hide a declaration, so that a name's absence proves nothing.
     pub(crate) is_partial: bool,
 }
@@ -89,10 +120,12 @@ impl<'db> Scope<'db> {
         &self.symbols
     }
 
-    fn declare(&mut self, member: Member<'db>, ast: &Ast) {
+    fn declare(&mut self, db: &'db dyn Db, member: Member<'db>, ast: &Ast, is_builtin: bool) {
         for ident in ast.declared_names() {
             let kind = match &ast.kind {
                 ItemKind::Conditions(_) => SymbolKind::Condition,
+                ItemKind::Controls(_) => SymbolKind::Control,
+                ItemKind::Decorators(_) => SymbolKind::Decorator,
                 ItemKind::DefinedCondition { .. } => SymbolKind::DefinedCondition,
                 ItemKind::Enum { name, .. } if *name == ident => SymbolKind::Enum,
                 ItemKind::Enum { .. } => SymbolKind::EnumValue,
@@ -100,11 +133,27 @@ impl<'db> Scope<'db> {
                 ItemKind::Definition(_) => SymbolKind::Definition,
                 _ => SymbolKind::Action,
             };
-            self.has_declarations |= !matches!(kind, SymbolKind::Spec | SymbolKind::Definition);
-            let next = self.symbols.len() as u32;
-            let is_new = *self.by_name.entry(ast[ident].clone()).or_insert(next) == next;
-            let list = if is_new { &mut self.symbols } else { &mut self.duplicates };
-            list.push(Symbol { kind, member, ident });
+            self.has_declarations |=
+                !is_builtin && !matches!(kind, SymbolKind::Spec | SymbolKind::Definition);
+            self.declares_hosts |=
+                !is_builtin && matches!(kind, SymbolKind::Control | SymbolKind::Decorator);
+            let (symbol, next) = (Symbol { kind, member, ident, is_builtin }, self.symbols.len());
+            let index = *self.by_name.entry(ast[ident].clone()).or_insert(next as u32) as usize;
+            match self.symbols.get_mut(index) {
+                None => self.symbols.push(symbol),
+                Some(earlier) if earlier.is_builtin => *earlier = symbol,
+                Some(_) if is_builtin => {}
+                // Groot repeats a node's model in each file, and the engine keeps the last tree
+                // of a name. Source text can say more about a node than a model can.
+                Some(earlier)
+                    if earlier.member.ast(db).is_xml() && symbol.replaces(*earlier, ast) =>
+                {
+                    *earlier = symbol;
+                }
+                Some(earlier)
+                    if ast.is_xml() && kind.is_node_type() && earlier.kind.is_leaf_or_host() => {}
+                Some(_) => self.duplicates.push(symbol),
+            }
         }
     }
 }
@@ -119,8 +168,10 @@ impl<'db> File {
         let mut atoms = Vec::new();
         for &member in self.members(db) {
             let ast = member.ast(db);
-            scope.declare(member, ast);
+            scope.declare(db, member, ast, member.is_builtin(db));
             scope.is_partial |= ast.broken && may_hide_names(ast);
+            scope.is_partial |= matches!(ast.kind,
+                ItemKind::Use { library } if Library::from_name(&ast[library]).is_none());
             atoms.extend(ast.formulas().filter_map(|(_, formula)| match formula.kind {
                 FormulaKind::Atom(name) => Some(&ast[name]),
                 _ => None,
@@ -150,10 +201,21 @@ fn may_hide_names(broken: &Ast) -> bool {
     match &broken.kind {
         ItemKind::Invalid
         | ItemKind::Import { .. }
+        | ItemKind::Use { .. }
+        | ItemKind::Controls(_)
+        | ItemKind::Decorators(_)
         | ItemKind::Actions(_)
         | ItemKind::Conditions(_)
         | ItemKind::Enum { .. } => true,
         ItemKind::Definition(definition) => definition.name.symbol().is_none(),
         _ => false,
+    }
+}
+
+impl<'db> Member<'db> {
+    /// Whether it is from XML, and another item's declaration of its name counts instead.
+    pub fn is_replaced(self, db: &'db dyn Db) -> bool {
+        self.ast(db).is_xml()
+            && self.root(db).scope(db).get(self.name(db)).is_some_and(|it| it.member != self)
     }
 }

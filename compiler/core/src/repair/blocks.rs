@@ -4,9 +4,10 @@
 use std::ops::RangeInclusive;
 
 use dstruct_graph::{AddedArc, Graph, NodeId};
-use dstruct_syntax::ast::{Ast, Span};
+use dstruct_syntax::ast::Span;
+use dstruct_tree::{Located, Origin};
 
-use crate::{Located, Origin};
+use crate::{Db, Member};
 
 pub(super) type Block = RangeInclusive<NodeId>;
 
@@ -27,13 +28,14 @@ pub(super) fn runs<K: PartialEq>(
 /// The nodes that each of `texts` stands for, in the order of the nodes. The texts do not overlap
 /// and hold every node, and each is a module.
 pub(super) fn written_in<T: Copy>(
+    db: &dyn Db,
+    member: Member<'_>,
     body: &Located,
-    ast: &Ast,
     mut texts: Vec<(Span, T)>,
 ) -> Vec<(T, Block)> {
     texts.sort_by_key(|text| text.0);
     let holder = |origin: &Origin| {
-        let start = origin.site.span(ast).start;
+        let start = member.written(db, origin.expr).name_span().start;
         texts.partition_point(|text| text.0.start <= start) - 1
     };
     let blocks = runs(body, 0..=body.origins.len() - 1, holder);

@@ -2,20 +2,21 @@
 
 use std::collections::BTreeSet;
 
-use dstruct_graph::{AddedArc, Builder, Child, NodeId};
-use dstruct_model::{Name, Node, Structure, deep};
+use dstruct_graph::{AddedArc, Builder, NodeId};
+use dstruct_model::{Name, Structure};
 use dstruct_syntax::ast::{Ast, Body, ExprId, ExprKind, Span};
 use dstruct_syntax::quote_name;
+use dstruct_tree::Located;
 
 use super::arc_text;
 use super::blocks::{Additions, Block, runs, starting_at, written_in};
-use crate::describe::{expression, tree_text};
-use crate::{Db, Located, Member, Shape, Site};
+use crate::describe::{Equivalent, expression};
+use crate::{Db, Member, ValidDefinition, WrittenGraph};
 
 /// A tree is no deeper than it has leaves, so this keeps it within the limit on nesting.
 const MAX_LEAVES: usize = dstruct_syntax::MAX_NESTING / 2;
 
-/// Stands for a piece of source text in [`Tree::template`]. No name or string can hold it.
+/// Stands for a piece of source text in [`Template::text`]. No name or string can hold it.
 pub(super) const QUOTATION: char = '\0';
 
 #[derive(Debug, PartialEq, Eq)]
@@ -23,15 +24,15 @@ pub(super) enum Change {
     /// Statements to add to a `structure`.
     AddArcs(Vec<String>),
     /// A tree in place of a whole `structure`.
-    BecomeTree(Tree),
+    BecomeTree(Template),
     /// Trees in place of expressions.
-    Replace(Vec<(Span, Tree)>),
+    Replace(Vec<(Span, Template)>),
 }
 
 /// An expression that keeps the author's spelling of its leaves.
 #[derive(Debug, PartialEq, Eq)]
-pub(super) struct Tree {
-    pub(super) template: String,
+pub(super) struct Template {
+    pub(super) text: String,
     /// The text for each [`QUOTATION`].
     pub(super) quoted: Vec<Span>,
     /// The definitions that the repair reaches into, and that are therefore written out.
@@ -51,16 +52,23 @@ impl Change {
 /// `None` if the repaired structure cannot be written here, as when it cuts up a list of rules.
 pub(super) fn change<'db>(
     db: &'db dyn Db,
-    member: Member<'db>,
+    definition: ValidDefinition<'db>,
     arcs: &[AddedArc],
 ) -> Option<Change> {
-    let (ast, body) = (&**member.ast(db), &member.lowered_unchecked(db).body);
-    let writer =
-        Writer { db, member, ast, body, additions: Additions::new(body.structure.graph(), arcs) };
+    let member = definition.member(db);
+    let (ast, body) = (&**member.ast(db), &definition.lowered(db).body);
+    let writer = Writer {
+        db,
+        definition,
+        member,
+        ast,
+        body,
+        additions: Additions::new(body.structure.graph(), arcs),
+    };
     match &ast.definition()?.body {
         Body::Tree(root) => writer.replacements(vec![*root]),
         Body::Rules(rules) => writer.replacements(rules.iter().map(|rule| rule.body).collect()),
-        Body::Structure(_) => match writer.statements(member.shape(db)?) {
+        Body::Structure(_) => match writer.statements(member.written_graph(db)?) {
             Some(statements) => Some(Change::AddArcs(statements)),
             None => writer.tree(0..=body.origins.len() - 1).map(Change::BecomeTree),
         },
@@ -69,6 +77,7 @@ pub(super) fn change<'db>(
 
 struct Writer<'a, 'db> {
     db: &'db dyn Db,
+    definition: ValidDefinition<'db>,
     member: Member<'db>,
     ast: &'db Ast,
     body: &'db Located,
@@ -77,13 +86,13 @@ struct Writer<'a, 'db> {
 
 impl Writer<'_, '_> {
     /// `None` if the repair reaches inside a node of the `structure`.
-    fn statements(&self, shape: &Shape) -> Option<Vec<String>> {
+    fn statements(&self, written: &WrittenGraph) -> Option<Vec<String>> {
         let (ast, graph) = (self.ast, self.body.structure.graph());
-        let texts = shape
+        let texts = written
             .nodes
             .iter()
             .map(|node| (node.value.map_or(node.name.span(), |value| ast[value].span), node.name));
-        let blocks = written_in(self.body, ast, texts.collect());
+        let blocks = written_in(self.db, self.member, self.body, texts.collect());
         let mut statements = Vec::new();
         for (name, block) in &blocks {
             for arc in self.additions.exits(block)? {
@@ -111,11 +120,13 @@ impl Writer<'_, '_> {
             }
         }
         let mut replacements = Vec::new();
-        for ((span, needs_parentheses), block) in written_in(self.body, self.ast, operands) {
+        for ((span, needs_parentheses), block) in
+            written_in(self.db, self.member, self.body, operands)
+        {
             if !self.additions.out_of(&block).is_empty() {
                 let mut tree = self.tree(block)?;
                 if needs_parentheses {
-                    tree.template = format!("({})", tree.template);
+                    tree.text = format!("({})", tree.text);
                 }
                 replacements.push((span, tree));
             }
@@ -124,15 +135,15 @@ impl Writer<'_, '_> {
     }
 
     /// The repaired module `nodes`. A definition that it uses keeps its name if it stays whole.
-    fn tree(&self, nodes: Block) -> Option<Tree> {
+    fn tree(&self, nodes: Block) -> Option<Template> {
         let (structure, graph) = (&self.body.structure, self.body.structure.graph());
         let mut leaves: Vec<(bool, Block)> = Vec::new();
         let mut inlined = BTreeSet::new();
-        for (site, block) in runs(self.body, nodes, |origin| origin.site) {
+        for (expr, block) in runs(self.body, nodes, |origin| origin.expr) {
             match self.additions.exits(&block) {
                 Some(_) => leaves.push((true, block)),
                 None => {
-                    inlined.extend(site.name(self.ast).map(|name| self.ast[name].clone()));
+                    inlined.extend(self.definition.tree(self.db)[expr].definition().cloned());
                     leaves.extend(block.take(MAX_LEAVES + 1).map(|node| (false, node..=node)));
                 }
             }
@@ -162,10 +173,10 @@ impl Writer<'_, '_> {
             let (is_whole, block) = &leaves[built.order[leaf]];
             self.leaf(*block.start(), *is_whole, text, &mut quoted)
         })?;
-        Some(Tree { template, quoted, inlined })
+        Some(Template { text: template, quoted, inlined })
     }
 
-    /// Writes `node`, or if `is_whole`, all that is written at its site.
+    /// Writes `node`, or if `is_whole`, all that comes from its expression.
     fn leaf(
         &self,
         node: NodeId,
@@ -174,36 +185,24 @@ impl Writer<'_, '_> {
         quoted: &mut Vec<Span>,
     ) -> Option<()> {
         let origin = self.body.origins[node];
-        let copied = self.member.copied(self.db, origin.site);
-        let copied = copied.map(|definition| definition.lowered_unchecked(self.db).structure());
-        let original = copied.map(|structure| structure.node(origin.inner()));
+        let copied = self.definition.copied(self.db, origin);
+        let original = copied.map(|(used, inner)| used.structure(self.db).node(inner));
         let flipped =
             self.body.structure.node(node).negated != original.is_some_and(|node| node.negated);
-        match copied.zip(original).filter(|_| !is_whole) {
-            Some((structure, original)) => {
-                let written = tree_text(structure, Child::Node(origin.inner()))
-                    .filter(|_| is_writable(original))?;
+        match original.filter(|_| !is_whole) {
+            Some(original) => {
+                // The copy has the arguments in place of its definition's ports.
+                let copy = self.body.structure.node(node);
+                let written = Equivalent::of_call(copy).filter(|_| original.guard.is_none())?;
                 *text += if flipped != original.negated { "!" } else { "" };
-                *text += written.trim_start_matches('!');
+                *text += &written;
             }
             None => {
                 *text += if flipped { "!" } else { "" };
                 text.push(QUOTATION);
-                quoted.push(match origin.site {
-                    Site::Expr(expr) => self.ast[expr].span,
-                    Site::Node(name) => name.span(),
-                });
+                quoted.push(self.member.written(self.db, origin.expr).span());
             }
         }
         Some(())
     }
-}
-
-/// Whether [`tree_text`] writes `node` as source text.
-fn is_writable(node: &Node) -> bool {
-    let is_expression = |child: &Structure| {
-        let leaf = |node, _: &mut String| deep(|| is_writable(child.node(node))).then_some(());
-        expression(child, child.analysis().decomposition.root(), leaf).is_some()
-    };
-    node.guard.is_none() && node.call.children.iter().all(|child| is_expression(child))
 }

@@ -3,7 +3,7 @@
 use dstruct_syntax::ast::Span;
 use dstruct_syntax::{Edit, Item, SourceFile, TextRange, TokenKind, format};
 
-use super::change::{Change, QUOTATION, Tree};
+use super::change::{Change, QUOTATION, Template};
 
 const INDENT: &str = "  ";
 
@@ -26,7 +26,7 @@ pub(super) fn edits(item: Item<'_>, change: &Change, newline: &str) -> Option<Ve
             ]
         }
         Change::Replace(trees) => {
-            let replace = |(span, tree): &(Span, Tree)| {
+            let replace = |(span, tree): &(Span, Template)| {
                 let range = item.range(*span);
                 Edit::replace(range, spell(item, range, tree, newline))
             };
@@ -52,7 +52,7 @@ fn append(item: Item<'_>, brace: usize, statements: &[String], newline: &str) ->
 }
 
 /// The text of `tree`, after those comments in `replaced` that it does not quote.
-fn spell(item: Item<'_>, replaced: TextRange, tree: &Tree, newline: &str) -> String {
+fn spell(item: Item<'_>, replaced: TextRange, tree: &Template, newline: &str) -> String {
     let source = item.file().text();
     let quoted: Vec<TextRange> = tree.quoted.iter().map(|&span| item.range(span)).collect();
     let mut text = String::new();
@@ -62,12 +62,12 @@ fn spell(item: Item<'_>, replaced: TextRange, tree: &Tree, newline: &str) -> Str
         }
     }
     let quotations = quoted.iter().map(|&range| &source[range]).chain([""]);
-    text.extend(tree.template.split(QUOTATION).zip(quotations).flat_map(<[&str; 2]>::from));
+    text.extend(tree.text.split(QUOTATION).zip(quotations).flat_map(<[&str; 2]>::from));
     text
 }
 
 /// `= expression`, broken into lines as the formatter would.
-pub(super) fn laid_out(expression: String, newline: &str) -> String {
+fn laid_out(expression: String, newline: &str) -> String {
     const HEAD: &str = "tree T ";
     let plain = format!("= {expression}");
     if plain.len() <= FITS_ON_A_LINE && !plain.contains(newline) {

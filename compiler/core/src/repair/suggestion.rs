@@ -9,7 +9,7 @@ use super::change::{Change, change};
 use super::edits::edits;
 use super::{Repaired, describe_arc, effect, find_with, obstacle, outcome};
 use crate::describe::{count, distinct_names, expression, list, node_name};
-use crate::{Db, File, Fix, Member};
+use crate::{Db, File, Fix, ValidDefinition};
 
 /// A file's searches together then take time linear in its size.
 const STEPS_PER_NODE: usize = 1_000;
@@ -33,9 +33,8 @@ pub(crate) struct Advice<'db> {
     pub(crate) fix: Option<Fix>,
 }
 
-/// `member` must be lowered.
-pub(crate) fn advise<'db>(db: &'db dyn Db, member: Member<'db>) -> Advice<'db> {
-    let Suggestion { help, fix } = suggestion(db, member);
+pub(crate) fn advise<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Advice<'db> {
+    let (Suggestion { help, fix }, member) = (suggestion(db, definition), definition.member(db));
     let fix = fix.as_ref().and_then(|(title, change)| {
         let edits = edits(member.item(db), change, newline(db, member.file(db)))?;
         Some(Fix { title: title.clone(), edits })
@@ -50,8 +49,8 @@ fn newline(db: &dyn Db, file: File) -> &'static str {
 }
 
 #[salsa::tracked]
-fn suggestion<'db>(db: &'db dyn Db, member: Member<'db>) -> Suggestion {
-    let structure = &**member.lowered_unchecked(db).structure();
+fn suggestion<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Suggestion {
+    let (member, structure) = (definition.member(db), &**definition.structure(db));
     let (graph, declarations) = (structure.graph(), member.root(db).declarations(db));
     let name = distinct_names(structure);
     let poll = || {
@@ -87,7 +86,7 @@ fn suggestion<'db>(db: &'db dyn Db, member: Member<'db>) -> Suggestion {
     };
     let taken: Vec<Option<bool>> = repair.arcs.iter().map(is_taken).collect();
 
-    let change = change(db, member, &repair.arcs);
+    let change = change(db, definition, &repair.arcs);
     let arcs = match &change {
         Some(Change::AddArcs(statements)) => {
             list(statements.iter().map(|statement| format!("`{statement}`")))

@@ -6,7 +6,7 @@ use dstruct_model::Label;
 use rustc_hash::FxHashMap;
 
 use crate::order::dependency_order;
-use crate::{Db, Member};
+use crate::{Db, ValidDefinition};
 
 pub(super) enum Observed {
     /// The labels on the arcs that leave a copy of K, as K spells them.
@@ -25,18 +25,18 @@ struct Copies {
     is_hosted: bool,
 }
 
-/// `original` is K and `within` is Z. Both are lowered.
+/// `original` is K and `within` is Z.
 pub(super) fn observed<'db>(
     db: &'db dyn Db,
-    original: Member<'db>,
-    within: Member<'db>,
+    original: ValidDefinition<'db>,
+    within: ValidDefinition<'db>,
 ) -> Observed {
     if original == within {
         return Observed::Unused;
     }
     let mut copies = FxHashMap::default();
     copies.insert(original, Copies { negations: [false].into(), ..Copies::default() });
-    let uses = |user: Member<'db>| user.resolved(db).uses.iter().map(|used| used.member);
+    let uses = |user: ValidDefinition<'db>| user.uses(db).iter().copied();
     for user in dependency_order([within], uses).nodes {
         if uses(user).any(|used| copies.contains_key(&used)) {
             copies.insert(user, copies_in(db, user, &copies));
@@ -51,21 +51,21 @@ pub(super) fn observed<'db>(
 
 fn copies_in<'db>(
     db: &'db dyn Db,
-    user: Member<'db>,
-    known: &FxHashMap<Member<'db>, Copies>,
+    user: ValidDefinition<'db>,
+    known: &FxHashMap<ValidDefinition<'db>, Copies>,
 ) -> Copies {
     let mut copies = Copies::default();
-    for (index, body) in user.lowered_unchecked(db).bodies().enumerate() {
+    for (index, body) in user.lowered(db).bodies().enumerate() {
         let graph = body.structure.graph();
         for (node, origin) in body.origins.iter().enumerate() {
-            let Some(used) = user.copied(db, origin.site) else { continue };
+            let Some((used, copied)) = user.copied(db, *origin) else { continue };
             let Some(inner) = known.get(&used) else { continue };
             // A copy's last node has no arcs of its own, so it has just those that leave the copy.
-            let original = used.lowered_unchecked(db).structure();
-            if origin.inner() + 1 < original.nodes().len() {
+            let original = used.structure(db);
+            if copied + 1 < original.nodes().len() {
                 continue;
             }
-            let negated = body.structure.node(node).negated ^ original.node(origin.inner()).negated;
+            let negated = body.structure.node(node).negated ^ original.node(copied).negated;
             for negated in inner.negations.iter().map(|inner| inner ^ negated) {
                 let exits = graph.out(node).iter().map(|edge| graph.label(edge.label()));
                 copies.labels.extend(exits.map(|label| label.negated_if(negated)));

@@ -3,7 +3,7 @@
 use dstruct_logic::{Conflict, Origin, Violation};
 use dstruct_model::Name;
 
-use super::report::{assumption_text, part_text};
+use super::report::{Told, assumption_text, part_text};
 use super::{Check, Counterexample, Outcome, Verdict};
 use crate::{Code, Db, Diagnostic, Location};
 
@@ -15,11 +15,30 @@ impl Check {
             Verdict::Vacuous(conflict) => self.vacuous(db, conflict),
             Verdict::Holds | Verdict::Unknown(_) => return None,
         };
-        Some(diagnostic.note(self.evidence(outcome).join("\n")))
+        Some(diagnostic.note(self.evidence(outcome, Told::BrokenPart).join("\n")))
     }
 
-    /// For a problem that is too large to write for another checker.
+    /// The diagnostic for someone who has just read [`Check::report`]. It shows the places, and
+    /// repeats neither the claim nor the evidence.
+    pub fn diagnostic_after_report(&self, db: &dyn Db, outcome: &Outcome) -> Option<Diagnostic> {
+        let diagnostic = self.diagnostic(db, outcome)?;
+        let verdict = if diagnostic.code == Code::Vacuous {
+            "is vacuous: its assumptions allow no run"
+        } else {
+            "fails"
+        };
+        let message = format!("this claim about `{}` {verdict}", self.subject);
+        Some(Diagnostic { message, note: None, ..diagnostic })
+    }
+
+    /// For a problem that cannot be written for another checker.
     pub fn too_large_to_write(&self) -> Diagnostic {
+        if self.problem.as_ref().is_some_and(|problem| problem.is_about_ticks()) {
+            let message =
+                format!("`{}` is about ticks, and cannot be written in this form", self.claim);
+            return Diagnostic::new(Code::CannotExport, self.location, message)
+                .help("only `compile --emit smv` writes ticks, for a `satisfies` line whose tree is not too large");
+        }
         let message = format!("`{}` is too large to write as a formula", self.claim);
         Diagnostic::new(Code::Limit, self.location, message).help(
             "`refines` compares every label at every node; verify a smaller module, \
@@ -28,17 +47,18 @@ impl Check {
     }
 
     fn failed(&self, db: &dyn Db, run: &Counterexample) -> Diagnostic {
-        let (reason, part) = match &run.violation {
+        let (message, part) = match &run.violation {
             Violation::Specification(part) => {
-                (format!("a run breaks {}", part_text(part)), Some(part))
+                (format!("a run of `{}` breaks {}", self.subject, part_text(part)), Some(part))
             }
-            Violation::Return(_) => ("a return value differs".into(), None),
+            Violation::Return(_) => {
+                (format!("`{}` fails: a return value differs", self.claim), None)
+            }
             Violation::Guarantee(_, part) => {
-                (format!("the guarantee {} is lost", part_text(part)), Some(part))
+                (format!("`{}` fails: a guarantee is lost", self.claim), Some(part))
             }
         };
         let spec = part.and_then(|part| self.declaration(db, part.spec.as_ref()?));
-        let message = format!("`{}` fails: {reason}", self.claim);
         Diagnostic::new(Code::VerifyFailed, self.location, message)
             .label("this has a counterexample")
             .related_all(spec.map(|spec| (spec, "the run breaks this".into())))

@@ -1,12 +1,13 @@
 //! An outcome in words.
 
-use dstruct_logic::{Assumption, Claim, Conflict, Origin, Part, Violation};
-use dstruct_model::{Definition, Name, Selection};
+use dstruct_logic::{Assumption, Claim, Conflict, Conjunct, Origin, Violation};
+use dstruct_model::{Definition, Selection};
 use dstruct_syntax::{quote_label, quote_name};
 
-use super::table::table;
-use super::{Check, Counterexample, Outcome, Problem, Verdict, formula_text};
-use crate::describe::{abridge, list, node_name};
+use super::table::states;
+use super::ticks;
+use super::{Check, Counterexample, Outcome, Problem, Steps, Verdict, formula_text};
+use crate::describe::{abridge, name_list, node_name};
 
 /// The verdict and a few words, for a lens.
 pub fn headline(outcome: &Outcome) -> String {
@@ -26,51 +27,85 @@ pub fn headline(outcome: &Outcome) -> String {
     reason.map_or_else(|| name.into(), |reason| format!("{name}: {reason}"))
 }
 
+/// What the reader has been told just before the evidence, which then does not repeat it.
+#[derive(Clone, Copy)]
+pub(super) enum Told {
+    Claim,
+    /// The part of a `satisfies` formula that the run breaks.
+    BrokenPart,
+}
+
 impl Check {
     /// The verdict and the claim on one line, and under it, indented, the evidence.
     pub fn report(&self, outcome: &Outcome) -> String {
         let mut report = format!("{}: {}\n", outcome.verdict.name(), self.claim);
-        for line in self.evidence(outcome) {
+        for line in self.evidence(outcome, Told::Claim) {
             report += &format!("  {line}\n");
         }
         report
     }
 
-    /// As lines.
-    pub(super) fn evidence(&self, outcome: &Outcome) -> Vec<String> {
+    /// The lines that back the verdict.
+    pub(super) fn evidence(&self, outcome: &Outcome, told: Told) -> Vec<String> {
         let mut lines = match (&outcome.verdict, &self.problem) {
             (Verdict::Fails(run), Some(problem)) => {
-                [violation(problem, run), table(&problem.subject().structure, run)].concat()
+                let steps = match &run.steps {
+                    Steps::States(steps) => states(&problem.subject().structure, run, steps),
+                    Steps::Ticks(found) => ticks::lines(run, found),
+                };
+                [violation(problem, run, told), steps].concat()
             }
             (Verdict::Vacuous(found), _) => conflict(found),
             (Verdict::Unknown(stop), _) => vec![format!("There is no answer, because {stop}.")],
             _ => Vec::new(),
         };
-        let open = [("Unmodelled actions", &outcome.unmodelled), ("Host nodes", &outcome.hosts)];
-        lines.extend(open.iter().filter(|(_, names)| !names.is_empty()).map(|(kind, names)| {
-            format!("{kind} may return anything and guarantee nothing: {}.", name_list(names))
+        let hosts = match self.problem.as_ref().is_some_and(|problem| problem.is_about_ticks()) {
+            true => {
+                "Nodes of unknown behaviour may tick and halt their children in any order, and return anything"
+            }
+            false => "Host nodes may return anything and guarantee nothing",
+        };
+        let open = [
+            ("Unmodelled actions may return anything and guarantee nothing", &outcome.unmodelled),
+            (hosts, &outcome.hosts),
+        ];
+        let open = open.iter().filter(|(_, names)| !names.is_empty());
+        lines.extend(open.map(|(freedom, names)| format!("{freedom}: {}.", name_list(names))));
+        lines.extend(outcome.stops_at.iter().map(|node| {
+            format!(
+                "A tick may throw or never end at {}. Nothing happens in that run afterwards.",
+                quote_name(node)
+            )
         }));
         lines
     }
 }
 
-fn violation(problem: &Problem, run: &Counterexample) -> Vec<String> {
-    let (subject, own) = (problem.subject(), &run.steps[0].selection);
+fn violation(problem: &Problem, run: &Counterexample, told: Told) -> Vec<String> {
+    let subject = problem.subject();
+    let own = || match &run.steps {
+        Steps::States(steps) => &steps[0].selection,
+        Steps::Ticks(_) => unreachable!("`refines` is about states"),
+    };
     let original = match problem.claim() {
         Claim::Refines { original, .. } => original,
         Claim::Satisfies(_) => subject,
     };
     match &run.violation {
-        Violation::Specification(part) => vec![format!("This run breaks {}.", part_text(part))],
+        Violation::Specification(part) => vec![match (told, problem.claim()) {
+            (Told::BrokenPart, _) => "This is the run:".into(),
+            (_, Claim::Satisfies(whole)) if *whole == part.formula => "This run breaks it.".into(),
+            _ => format!("This run breaks {}.", part_text(part)),
+        }],
         Violation::Return(theirs) => vec![
             "A return value differs. In the state of step 1:".into(),
-            format!("  {} and {},", selects(subject, own), returns(own)),
+            format!("  {} and {},", selects(subject, own()), returns(own())),
             format!("  {} and {}.", selects(original, theirs), returns(theirs)),
         ],
         Violation::Guarantee(theirs, part) => vec![
             "A guarantee differs. In the state of step 1:".into(),
             format!("  {}, which ensures {},", selects(original, theirs), part_text(part)),
-            format!("  {}, which allows this run.", selects(subject, own)),
+            format!("  {}, which allows this run.", selects(subject, own())),
         ],
     }
 }
@@ -87,7 +122,7 @@ fn returns(selection: &Selection) -> String {
     }
 }
 
-pub(super) fn part_text(part: &Part) -> String {
+pub(super) fn part_text(part: &Conjunct) -> String {
     let spec = part.spec.as_ref().map(|spec| format!(" (spec {})", quote_name(spec)));
     format!("`{}`{}", formula_text(&part.formula), spec.unwrap_or_default())
 }
@@ -117,8 +152,4 @@ pub(super) fn assumption_text(assumption: &Assumption) -> String {
         Origin::Always(_) => format!("always {formula}"),
         Origin::Ensures(action) => format!("{} ensures {formula}", quote_name(action)),
     }
-}
-
-fn name_list(names: &[Name]) -> String {
-    list(names.iter().map(|name| quote_name(name).into_owned()))
 }

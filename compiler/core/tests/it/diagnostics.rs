@@ -1,128 +1,145 @@
-use dstruct_core::{Code, Database, Options};
+//! Runs the cases in `tests/diagnostics/*.cases`: source text with its diagnostics written in.
+//!
+//! ```text
+//! === a title starts a case, and the file main.dstruct
+//! import "lib.dstruct"
+//! tree T = Lnad
+//! //~ warning[undeclared] 10«Lnad» `Lnad` is not declared
+//! //~   fix: Change to `Land`
+//! //~     2| tree T = Land
+//!
+//! --- lib.dstruct
+//! action Land
+//! ```
+//!
+//! The first file of a case is the one checked, so `--- tree.xml` right under the title checks XML,
+//! where an expectation is `<!--~ … -->`. Expectations follow the line that they are about, and
+//! give the column and the marked text. Line numbers do not count them. Under a fix stand the lines
+//! that it changes. In source, `⟦FF⟧` is a byte and `⟦3×ab⟧` is `ababab`.
+//!
+//! To add a case, write its source, run `UPDATE_EXPECT=1 cargo test -p dstruct-core diagnostics`,
+//! and read what that wrote.
+
+#![expect(clippy::disallowed_methods, reason = "the cases are files")]
+
+mod case;
+mod expectation;
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use case::Case;
+use dstruct_core::verify::Limits;
+use dstruct_core::{Code, Contents, Database, Diagnostic, File, NoFiles, Options};
 use dstruct_syntax::apply_edits;
 
-use crate::files::{findings, open};
+/// Only crates above this one give these.
+const GIVEN_ELSEWHERE: [Code; 4] =
+    [Code::CannotExport, Code::Unfolded, Code::NotKept, Code::Converted];
 
-#[track_caller]
-fn check(source: &str, expected: &[&str]) {
-    assert_eq!(findings(&[("main", source)]), expected, "in: {source}");
+fn fixtures() -> Vec<(PathBuf, String)> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/diagnostics");
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let paths = paths.filter(|path| path.extension().is_some_and(|it| it == "cases"));
+    paths.map(|path| (path.clone(), fs::read_to_string(path).unwrap().replace('\r', ""))).collect()
+}
+
+fn open(case: &Case, line_ending: &str) -> (Database, Vec<File>) {
+    let mut db = Database::new(NoFiles);
+    let files = (case.files.iter())
+        .map(|file| db.open(Path::new(file.name), Contents::decode(file.bytes(line_ending))))
+        .collect();
+    (db, files)
+}
+
+/// What an editor shows: those of `check`, the marks on imports, and those of `verify`.
+fn diagnostics(db: &Database, root: File) -> Vec<Diagnostic> {
+    let mut found = root.diagnostics(db, &Options::default());
+    found.extend(root.imports_with_errors(db, &found));
+    for check in root.checks(db) {
+        let Some(problem) = &check.problem else { continue };
+        found.extend(check.diagnostic(db, &problem.decide(Limits::default(), &|| false, &|_| {})));
+    }
+    found
+}
+
+/// The case as it should be written.
+fn annotated(case: &Case, line_ending: &str) -> String {
+    let (db, files) = open(case, line_ending);
+    let found = diagnostics(&db, files[0]);
+    assert!(found.iter().all(|it| files.contains(&it.location.file)), "{}: {found:?}", case.title);
+    case.write(|index| {
+        let own = found.iter().filter(|it| it.location.file == files[index]);
+        own.map(|it| expectation::lines(&db, it)).collect()
+    })
 }
 
 #[test]
-fn what_is_no_decision_structure() {
-    check("structure S { a -s-> b -f-> c -s-> b }", &["cycle `c -s-> b` `b -f-> c`"]);
-    check("structure S { a -s-> a }", &["cycle `a -s-> a`"]);
-    check("structure S { a -s-> c  b -s-> c }", &["multiple-sources `S` `a` `b`"]);
-    check(
-        "structure S { a -s-> b  a -Success-> c }",
-        &["duplicate-label `a -Success-> c` `a -s-> b`"],
-    );
-    check("structure S {} rules R {}", &["empty `S`", "empty `R`"]);
-}
-
-#[test]
-fn names() {
-    check("tree A = a  action a, A", &["duplicate-name `A` `A`"]);
-    check("tree é = a  tree e\u{301} = b", &["duplicate-name `e\u{301}` `é`"]);
-    check("tree A = B  tree B = Retry { A }", &["recursive-definition `A` `B` `A`"]);
-    check("condition a = b  condition b = !a", &["recursive-definition `a` `b` `a`"]);
-    check("tree A = a  tree B = A(x = 1)", &["misused-name `A` `A`"]);
-    check("action Go  always Go", &["misused-name `Go` `Go`"]);
-    check("verify Missing satisfies true", &["misused-name `Missing`"]);
-    check("tree A = Go(x = 1, x = 2)", &["duplicate-name `x` `x`"]);
-}
-
-#[test]
-fn a_sketch_needs_no_declarations_until_it_has_one() {
-    check("tree A = ready -> Go", &[]);
-    check("condition ready  tree A = ready -> Go", &["undeclared `Go`"]);
-    check("action Go(to)  tree A = Go(too = 1)", &["unknown-port `too` `Go`"]);
-    check("action Go  tree A = Go(anything = 1) -> Retry { Go }", &[]);
-    check("condition c  @allow(undeclared) tree A = Go", &[]);
-    check(
-        "@allow(cycle, nonsense) tree A = a",
-        &["invalid-allow `cycle`", "invalid-allow `nonsense`"],
-    );
-}
-
-#[test]
-fn classes() {
-    let tangle = "structure N { a -f-> b -f-> c -s-> d -f-> e  a -s-> d  c -f-> e }";
-    check(tangle, &["not-a-bt `N` `a` `b` `c` `d`"]);
-    check(&format!("@allow(not-a-bt) {tangle}"), &[]);
-    check(&format!("@require(essential <= 2) {tangle}"), &[]);
-    check(&format!("@require(bt) {tangle}"), &["requirement `N` `a` `b` `c` `d` `@require(bt)`"]);
-    check("tree T = (a *m b) -> c ? d", &["not-a-bt `T`"]);
-    check("@require(kbt) tree T = (a *m b) -> c ? d", &[]);
-    check("@require(tr) tree T = a -> b ? c", &["requirement `T` `@require(tr)`"]);
-    check("@require(dt) tree T = if a then b else c", &[]);
-    check(
-        "@require(cyclomatic <= 1) tree T = a -> b ? c",
-        &["requirement `T` `@require(cyclomatic <= 1)`"],
-    );
-}
-
-#[test]
-fn three_mistakes_give_three_errors_and_the_rest_is_analysed() {
-    let source = "tree A = a -> \n tree B = (b ? c \n tree Fine = if x then y else z \n \
-                  structure C { a -> b } \n tree User = A -> Fine";
-    let (db, file) = Database::with_text(source);
-    let found = file.diagnostics(&db, &Options::default());
-    let codes: Vec<Code> = found.iter().map(|diagnostic| diagnostic.code).collect();
-    assert_eq!(codes, [Code::Syntax, Code::Syntax, Code::NotABt, Code::Syntax]);
-    assert_eq!(file.program(&db).definitions[0].name, "Fine");
-    assert_eq!(file.compile(&db, &Options::default()).program, None);
-}
-
-#[test]
-fn imports() {
-    let diamond = [
-        ("main", "import \"a/left\" import \"right\" tree T = Base -> Go"),
-        ("a/left", "import \"../base\""),
-        ("right", "import \"./base\""),
-        ("base", "action Go  tree Base = Unknown  verify Base satisfies false"),
-    ];
-    assert_eq!(findings(&diamond), [""; 0]);
-    assert_eq!(findings(&[("main", "import \"gone\" action A tree T = B")]), ["import `\"gone\"`"]);
-    let cycle = [("main", "import \"other\""), ("other", "import \"main\"")];
-    assert_eq!(findings(&cycle), ["import `\"other\"` `\"main\"`"]);
-    let clash = [("main", "import \"other\" tree T = a"), ("other", "tree T = b")];
-    assert_eq!(findings(&clash), ["duplicate-name `T` `T`"]);
-}
-
-#[test]
-fn an_error_far_away_marks_the_import_that_leads_to_it() {
-    let (db, root) = open(&[
-        ("main", "import \"fine\" import \"middle\""),
-        ("fine", ""),
-        ("middle", "import \"broken\""),
-        ("broken", "structure S {}"),
-    ]);
-    let marks = root.imports_with_errors(&db, &root.diagnostics(&db, &Options::default()));
-    let marks: Vec<String> = marks.iter().map(|mark| crate::files::brief(&db, mark)).collect();
-    assert_eq!(marks, ["import `\"middle\"` `S`"]);
-}
-
-#[test]
-fn every_fix_removes_its_diagnostic() {
-    for source in [
-        "structure S { a -> b }",
-        "tree T = a *m b -> c",
-        "action Land // why\r\ntree T = Lnad -> Lnad",
-        "condition calm  always clam",
-        "action Go(goal)  tree T = Go(gaol = 1)",
-        "action A  tree T = `go home`",
-        "@allow(not-a-bit) tree T = a",
-        "tree Patrol = a  verify Patrl satisfies true",
-    ] {
-        let (db, file) = Database::with_text(source);
-        let [diagnostic] = &file.diagnostics(&db, &Options::default())[..] else {
-            panic!("not one diagnostic in {source}")
-        };
-        assert!(!diagnostic.fixes.is_empty(), "{source}");
-        for fix in &diagnostic.fixes {
-            let fixed = findings(&[("main", &apply_edits(source, &fix.edits))]);
-            assert!(fixed.iter().all(|left| left.starts_with("not-a-bt")), "{source}: {fixed:?}");
+fn each_case_gives_what_it_says_with_either_line_ending() {
+    let mut wrong = String::new();
+    for (path, text) in fixtures() {
+        let cases = case::read(&text);
+        let actual: Vec<String> = cases.iter().map(|case| annotated(case, "\n")).collect();
+        if env::var_os("UPDATE_EXPECT").is_some() {
+            // The other tests are reading the file, so it is replaced in one step.
+            let new = path.with_extension("new");
+            fs::write(&new, actual.join("\n")).and_then(|()| fs::rename(&new, &path)).unwrap();
+            continue;
+        }
+        for (case, with_lf) in cases.iter().zip(actual) {
+            let mut both = [("LF", with_lf), ("CRLF", annotated(case, "\r\n"))].into_iter();
+            if let Some((ending, actual)) = both.find(|it| it.1.trim_end() != case.text.trim_end())
+            {
+                let (path, expected) = (path.display(), case.text.trim_end());
+                wrong += &format!("\n{path} has\n{expected}\n\nbut with {ending} it is\n{actual}");
+            }
         }
     }
+    assert!(wrong.is_empty(), "{wrong}\nIf that is right, run again with UPDATE_EXPECT=1.");
+}
+
+#[test]
+fn every_fix_removes_its_diagnostic_and_adds_no_error() {
+    let errors = |found: &[Diagnostic]| found.iter().filter(|it| it.is_error()).count();
+    for (_, text) in fixtures() {
+        for case in case::read(&text) {
+            let (mut db, files) = open(&case, "\n");
+            let before = diagnostics(&db, files[0]);
+            for mended in &before {
+                let file = mended.location.file;
+                let original = file.text(&db).to_owned();
+                let like_it = |found: &[Diagnostic]| {
+                    found.iter().filter(|it| it.message == mended.message).count()
+                };
+                for fix in &mended.fixes {
+                    db.set_contents(file, Contents::text(&apply_edits(&original, &fix.edits)));
+                    let after = diagnostics(&db, files[0]);
+                    assert!(
+                        like_it(&after) < like_it(&before)
+                            && errors(&after) + usize::from(mended.is_error()) <= errors(&before),
+                        "in \"{}\", \"{}\" leaves {after:#?}",
+                        case.title,
+                        fix.title
+                    );
+                    db.set_contents(file, Contents::text(&original));
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn every_code_has_a_case() {
+    let all: String = fixtures().into_iter().map(|(_, text)| text).collect();
+    let ours = Code::ALL.iter().filter(|code| !GIVEN_ELSEWHERE.contains(code));
+    let missing: Vec<_> = ours.filter(|code| !all.contains(&format!("[{code}] "))).collect();
+    assert!(missing.is_empty(), "no case in tests/diagnostics gives {missing:?}");
+}
+
+#[test]
+fn the_sound_definitions_of_a_broken_file_are_analysed_but_not_compiled() {
+    let (db, file) = Database::with_text("tree A = a -> \n tree Fine = x \n tree User = A -> Fine");
+    let names: Vec<_> = file.program(&db).definitions.into_iter().map(|it| it.name).collect();
+    assert_eq!(names, ["Fine"]);
+    assert_eq!(file.compile(&db, &Options::default()).program, None);
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use dstruct_core::{Contents, Database, Diagnostic, File, NoFiles, Options};
+use dstruct_core::{Contents, Database, Diagnostic, File, NoFiles};
 
 /// The first file is the root.
 pub(crate) fn open(files: &[(&str, &str)]) -> (Database, File) {
@@ -18,10 +18,4 @@ pub(crate) fn brief(db: &Database, diagnostic: &Diagnostic) -> String {
     let places = [diagnostic.location].into_iter().chain(related);
     let texts = places.map(|place| format!(" `{}`", &place.file.text(db)[place.range]));
     diagnostic.code.to_string() + &texts.collect::<String>()
-}
-
-pub(crate) fn findings(files: &[(&str, &str)]) -> Vec<String> {
-    let (db, root) = open(files);
-    let found = root.diagnostics(&db, &Options::default());
-    found.iter().map(|diagnostic| brief(&db, diagnostic)).collect()
 }

@@ -30,11 +30,15 @@ struct Watched {
 
 impl Watched {
     fn new() -> Watched {
+        Watched::with(MAIN)
+    }
+
+    fn with(text: &str) -> Watched {
         let ran = Arc::new(Mutex::new(Vec::new()));
         let log = ran.clone();
         let mut db = Database::observed(move |query| log.lock().unwrap().push(query));
         db.open(Path::new("library"), Contents::text(LIBRARY));
-        let main = db.open(Path::new("main"), Contents::text(MAIN));
+        let main = db.open(Path::new("main"), Contents::text(text));
         main.compile(&db, &Options::default());
         Watched { db, main, ran }
     }
@@ -50,7 +54,10 @@ impl Watched {
         let (db, ran) = (&self.db, self.ran.lock().unwrap().clone());
         let described = ran.iter().map(|query| {
             let mut members = self.main.members(db).iter();
-            let about = members.find(|member| member.as_id() == query.key_index());
+            let about = members.find(|member| {
+                let valid = member.valid(db).map(|valid| valid.as_id());
+                [Some(member.as_id()), valid].contains(&Some(query.key_index()))
+            });
             let about = about.map(|member| member.name(db).to_string()).unwrap_or_default();
             (db.ingredient_debug_name(query.ingredient_index()).into_owned(), about)
         });
@@ -78,6 +85,42 @@ fn editing_a_definition_analyses_only_it_and_its_users() {
 }
 
 #[test]
+fn editing_a_tree_searches_the_keys_and_runs_of_no_other() {
+    let xml = |name: &str| {
+        format!(
+            r#"<BehaviorTree ID="{name}"><RecoveryNode name="Of{name}"><Spin spin_dist="{{turn}}"/>
+<Wait name="In{name}"/></RecoveryNode></BehaviorTree>"#
+        )
+    };
+    let source = |name: &str| {
+        format!(
+            r#"tree {name} = RecoveryNode {{ Spin(spin_dist = "{{turn}}"), Wait(name = "In{name}") }}
+"#
+        )
+    };
+    let names = ["First", "Second", "Third"];
+    for (text, longer) in [
+        (
+            format!(r#"<root BTCPP_format="4">{}</root>"#, names.map(xml).concat()),
+            r#""InSecond" wait_duration="1""#,
+        ),
+        (
+            format!("use nav2_lyrical\n{}", names.map(source).concat()),
+            r#""InSecond", wait_duration = 1"#,
+        ),
+    ] {
+        let ran = Watched::with(&text).edit("main", r#""InSecond""#, longer);
+        for query in ["whole", "key_findings", "findings", "search_runs"] {
+            let count = ran.iter().filter(|(name, _)| name == query).count();
+            assert_eq!(count, 1, "{query} in {ran:?}");
+        }
+        // Each item is looked up in the new text, and found unchanged.
+        let mut others = ran.iter().filter(|(_, about)| about == "First" || about == "Third");
+        assert!(others.all(|(query, _)| query.contains("ast")), "{ran:?}");
+    }
+}
+
+#[test]
 fn editing_a_comment_or_the_layout_analyses_nothing() {
     let mut watched = Watched::new();
     for (name, from, to) in [
@@ -87,8 +130,8 @@ fn editing_a_comment_or_the_layout_analyses_nothing() {
         ("library", "tree Base", "// New.\ntree Base"),
     ] {
         let ran = watched.edit(name, from, to);
-        assert!(ran.iter().any(|(query, _)| query.contains("syntax")), "{ran:?}");
-        let whole_file = ["syntax", "newline", "imports", "import_order", "members", "scope"];
+        assert!(ran.iter().any(|(query, _)| query.contains("parse")), "{ran:?}");
+        let whole_file = ["parse", "is_xml", "newline", "imports", "reach", "members", "scope"];
         let reads_text = |query: &str| whole_file.iter().any(|name| query.contains(name));
         assert!(ran.iter().all(|(query, _)| reads_text(query)), "{ran:?}");
     }

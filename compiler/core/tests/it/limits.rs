@@ -51,6 +51,17 @@ fn long_chains_of_names_need_no_stack() {
 }
 
 #[test]
+fn a_chain_of_names_has_whole_trees_in_proportion_to_its_nodes() {
+    let (db, file) = Database::with_text(&lines(LONG, |i| format!("tree D{} = D{i}", i + 1)));
+    let has_whole = |index: usize| {
+        let definition = file.definition(&db, &format!("D{index}")).unwrap();
+        definition.valid(&db).unwrap().whole(&db).is_some()
+    };
+    assert!(has_whole(1000));
+    assert!(!has_whole(1500));
+}
+
+#[test]
 fn a_long_chain_of_imports_needs_no_stack() {
     let mut db = Database::new(NoFiles);
     let mut open =
@@ -73,4 +84,43 @@ fn nesting_is_limited_and_chains_are_not() {
     assert_eq!(codes(&format!("tree T = {branches} z")), [Code::NotABt]);
     assert_eq!(codes(&format!("tree T = {}a", "!".repeat(LONG))), []);
     assert_eq!(codes(&format!("always {}a", "X ".repeat(LONG))), []);
+}
+
+#[test]
+fn each_of_many_definitions_has_the_budget_to_find_what_is_unreachable() {
+    let trees = lines(LONG, |i| format!("tree T{i} = (a ? W) -> [a | b] -> ([a | b] ? Y)"));
+    let (db, file) = Database::with_text(&format!("condition a, b  action W, Y\n{trees}"));
+    let found = file.diagnostics(&db, &Options::default());
+    assert_eq!(found.iter().filter(|found| found.code == Code::Unreachable).count(), LONG);
+}
+
+#[test]
+fn a_file_that_was_not_read_says_why() {
+    for (contents, code, message) in [
+        (Contents::TooLarge, Code::Limit, "this file is larger than 256 MiB"),
+        (
+            Contents::Unreadable("no access".into()),
+            Code::Import,
+            "cannot read this file: no access",
+        ),
+    ] {
+        let mut db = Database::new(NoFiles);
+        let file = db.open(Path::new("main.dstruct"), contents);
+        let found = file.diagnostics(&db, &Options::default());
+        assert_eq!(
+            found.iter().map(|it| (it.code, &*it.message)).collect::<Vec<_>>(),
+            [(code, message)]
+        );
+    }
+}
+
+#[test]
+fn the_defaults_of_a_subtree_count_in_each_use() {
+    let ports = lines(3000, |i| format!("p{i} = 1,"));
+    let uses = vec!["S"; 3000].join(" -> ");
+    assert_eq!(codes(&format!("tree S({ports}) = a\ntree T = {uses}")), [Code::Limit]);
+
+    let long = format!("tree D0(p = \"{}\") = a(q = \"{{p}}\")\n", "x".repeat(100_000));
+    let doubling = lines(15, |i| format!("tree D{} = D{i} -> D{i}", i + 1));
+    assert_eq!(codes(&(long + &doubling)), [Code::Limit]);
 }

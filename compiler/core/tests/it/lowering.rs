@@ -1,7 +1,7 @@
 //! Lowered graphs against a direct tick of the trees that they were written as.
 
 use dstruct_core::Database;
-use dstruct_core::describe::tree_text;
+use dstruct_core::describe::Equivalent;
 use dstruct_model::{Label, State, Structure, Valuation};
 use fastrand::Rng;
 
@@ -167,7 +167,8 @@ fn a_k_bt_comes_back_from_its_shuffled_arcs() {
 
         let decomposition = &graph.analysis().decomposition;
         assert_eq!(decomposition.modules().len(), text.matches('(').count(), "{text}");
-        let recovered = tree_text(&graph, decomposition.root()).unwrap();
+        let recovered = Equivalent::new(&"T".into(), &graph).unwrap();
+        let recovered = recovered.expression().unwrap();
         assert_eq!(only_structure(&format!("tree T = {recovered}")), tree, "{text}");
     }
 }

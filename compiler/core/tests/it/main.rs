@@ -1,8 +1,15 @@
 mod diagnostics;
+mod diff;
 mod files;
 mod incremental;
+mod keys;
+mod library;
 mod limits;
 mod lowering;
+mod mistakes;
+mod nodes;
 mod repair;
-mod unreachable;
+mod runs;
 mod verify;
+mod verify_ticks;
+mod xml;

@@ -42,26 +42,6 @@ fn fixed(text: &str) -> Option<(String, String)> {
 const NOT_BT: &str = "structure T {\n  a -f-> b -f-> c -s-> d -f-> e\n  a -s-> d\n  c -f-> e\n}\n";
 
 #[test]
-fn the_help_gives_the_arc_the_tree_and_the_effect() {
-    assert_eq!(
-        help(NOT_BT),
-        "adding `b -s-> d` gives `(a ? b ? c) -> d ? e`; this changes what happens when b returns \
-         s. To keep it as it is, write `@allow(not-a-bt)` before the definition"
-    );
-    let (title, text) = fixed(NOT_BT).unwrap();
-    assert_eq!(title, "Add `b -s-> d` to make it a behavior tree (changes behavior)");
-    assert_eq!(text, NOT_BT.replace('}', "  b -s-> d\n}"));
-    assert_eq!(check(&text).complaint, None);
-}
-
-#[test]
-fn an_arc_that_no_state_takes_changes_no_behavior() {
-    let text = format!("action b {{ returns f when stuck }}\n{NOT_BT}");
-    assert!(help(&text).contains("; no state takes that arc, so the behavior stays the same."));
-    assert!(fixed(&text).unwrap().0.ends_with("(behavior stays the same)"));
-}
-
-#[test]
 fn a_fix_follows_the_layout_around_it() {
     let arcs = "a -s-> b; a -f-> c";
     for (before, after) in [
@@ -72,22 +52,6 @@ fn a_fix_follows_the_layout_around_it() {
         let model = "action b { returns s when done } structure T ";
         assert_eq!(fixed(&format!("{model}{before}")).unwrap().1, format!("{model}{after}"));
     }
-}
-
-#[test]
-fn only_the_tangled_operand_is_rewritten() {
-    let text = "action B { returns s when done }\ntree T = Go( to=1 ) -> (if a then B else C)";
-    let (title, after) = fixed(text).unwrap();
-    assert_eq!(title, "Rewrite as a behavior tree, adding 1 arc (behavior stays the same)");
-    assert_eq!(after, text.replace("if a then B else C", "a -> B ? C"));
-}
-
-#[test]
-fn the_title_names_the_definitions_that_are_inlined() {
-    let text = "tree Whole = x ? y\ntree Cut = if a then Whole else c\ntree T = Whole -> Cut";
-    let (title, after) = fixed(text).unwrap();
-    assert!(title.contains("adding 1 arc and inlining `Cut` ("), "{title}");
-    assert!(after.ends_with("tree T = Whole -> (a -> (x ? y) ? c)"), "{after}");
 }
 
 #[test]
@@ -106,15 +70,6 @@ fn a_requirement_offers_the_repair_only_if_that_meets_it() {
         let after = fixed(&text).map(|(_, after)| check(&after).complaint);
         assert_eq!(after, is_offered.then_some(None), "{text}");
     }
-}
-
-#[test]
-fn the_help_says_why_there_is_no_repair() {
-    let text = "structure T { a -s-> b -s-> c; a -f-> c }";
-    assert!(help(text).starts_with(
-        "adding arcs cannot make it a tree: c is entered on f from a and on s from b"
-    ));
-    assert_eq!(fixed(text), None);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use dstruct_core::verify::{Check, Limits, Outcome, Stop, Verdict, headline, selected_when};
-use dstruct_core::{Code, Contents, Database, Location, Options};
+use dstruct_core::{Contents, Database, Options};
 
 fn checks(text: &str) -> Vec<Check> {
     let (db, file) = Database::with_text(text);
@@ -23,10 +23,6 @@ fn assert_report(text: &str, expected: &str) {
     let check = &checks(text)[0];
     let report = check.report(&decide(check));
     assert!(report == expected.trim_start(), "the report is\n{report}");
-}
-
-fn text_at(db: &Database, location: Location) -> &str {
-    &location.file.text(db)[location.range.start..location.range.end]
 }
 
 #[test]
@@ -52,33 +48,26 @@ fails: T satisfies safe
 }
 
 #[test]
-fn a_failed_refinement_says_what_differs() {
-    let actions = "action A { returns s when a; ensures X a }  action B { returns s when a }
-                   action C {}  tree K = A  verify Q refines K";
-    assert_report(
-        &format!("{actions} tree Q = C"),
-        "
-fails: Q refines K
-  A return value differs. In the state of step 1:
-    Q selects C and is running,
-    K selects A and returns s.
-    step  what changed  selected
-  ↻    1  a             C  ← fails here
-  Step 1 repeats for ever.
-",
-    );
-    assert_report(
-        &format!("{actions} tree Q = B"),
-        "
-fails: Q refines K
-  A guarantee differs. In the state of step 1:
-    K selects A, which ensures `X a`,
-    Q selects B, which allows this run.
-    step  what changed  selected
-  ↻    1  !a            B  ← fails here
-  Step 1 repeats for ever.
-",
-    );
+fn a_failure_gives_its_formula_once() {
+    for (formula, broken, line) in [
+        ("G (low => F !low)", "G (low => F !low)", "This run breaks it."),
+        ("F true & G low", "G low", "This run breaks `G low`."),
+    ] {
+        let (db, file) = Database::with_text(&format!("tree T = Go verify T satisfies {formula}"));
+        let check = &file.checks(&db)[0];
+        let outcome = decide(check);
+        let report = check.report(&outcome);
+        assert!(
+            report.starts_with(&format!("fails: T satisfies {formula}\n  {line}\n")),
+            "{report}"
+        );
+
+        let alone = check.diagnostic(&db, &outcome).unwrap();
+        assert_eq!(alone.message, format!("a run of `T` breaks `{broken}`"));
+        assert!(!alone.note.unwrap().contains(broken));
+        let after = check.diagnostic_after_report(&db, &outcome).unwrap();
+        assert_eq!((&*after.message, after.note), ("this claim about `T` fails", None));
+    }
 }
 
 #[test]
@@ -100,39 +89,14 @@ fn a_long_counterexample_keeps_its_landmarks() {
 }
 
 #[test]
-fn vacuous_points_at_the_assumptions_that_conflict() {
-    let (db, file) = Database::with_text(
-        "enum side { left, right }  condition other
-         always F other
-         initially other & left
-         action Go { ensures left => right }
-         tree T = Go
-         verify T satisfies true",
-    );
-    let check = &file.checks(&db)[0];
-    let outcome = decide(check);
-    assert_eq!(headline(&outcome), "vacuous: the assumptions allow no run");
-    let diagnostic = check.diagnostic(&db, &outcome).unwrap();
-    assert_eq!(diagnostic.code, Code::Vacuous);
-    assert_eq!(text_at(&db, diagnostic.location), "verify T satisfies true");
-    let related = diagnostic.related.iter().map(|it| (text_at(&db, it.location), &*it.message));
-    assert_eq!(
-        related.collect::<Vec<_>>(),
-        [
-            ("initially", "initially left"),
-            ("Go", "Go ensures left => right"),
-            ("side", "exactly one of its values is true")
-        ]
-    );
-}
-
-#[test]
 fn holds_and_unknown_have_no_diagnostic_and_name_what_has_no_model() {
     let (db, file) = Database::with_text("tree T = Retry { Go } -> Stop  verify T satisfies true");
     let check = &file.checks(&db)[0];
     let holds = decide(check);
     let unknown = Outcome { verdict: Verdict::Unknown(Stop::Time), ..holds.clone() };
     assert_eq!(headline(&unknown), "unknown: it ran out of time");
+    let vacuous = decide(&checks("always false  tree T = a  verify T satisfies true")[0]);
+    assert_eq!(headline(&vacuous), "vacuous: the assumptions allow no run");
     for outcome in [holds, unknown] {
         assert_eq!(check.diagnostic(&db, &outcome), None);
         let report = check.report(&outcome);

@@ -1,9 +1,9 @@
 //! A finished part of the picture, with one way in at its top and its ways out at the bottom.
 
-use super::plan::Flow;
+use super::cell::Flow;
 use super::{Exits, end};
 use crate::geometry::{Figure, Point, Rect, Scene, Size, Wire, point};
-use crate::outline::Outline;
+use crate::sketch::Sketch;
 use crate::text::Font;
 
 /// Between a box and what it holds.
@@ -31,10 +31,10 @@ pub(super) struct Block {
 }
 
 impl Block {
-    pub(super) fn leaf(outline: &Outline, item: usize, exits: &Exits, flow: Flow) -> Block {
+    pub(super) fn leaf(sketch: &Sketch, item: usize, exits: &Exits, flow: Flow) -> Block {
         let sides = exits.sides;
-        let link = |&to: &usize| outline.links.partition_point(|l| (l.from, l.to) < (item, to));
-        let label = |link: usize| flow.orient(Font::Label.measure(&outline.links[link].text));
+        let link = |&to: &usize| sketch.links.partition_point(|l| (l.from, l.to) < (item, to));
+        let label = |link: usize| flow.orient(Font::Label.measure(&sketch.links[link].text));
         let links: Vec<(usize, Size)> =
             exits.items.iter().map(link).map(|at| (at, label(at))).collect();
         let below = &links[usize::from(sides[0])..links.len() - usize::from(sides[1])];
@@ -42,7 +42,7 @@ impl Block {
         let spread = pitch * (below.len() as i32 - 1).max(0);
         let ahead = exits.ahead.map(|index| index as i32 - i32::from(sides[0]));
         let leftmost = ahead.map_or(-spread / 2, |index| -index * pitch);
-        let mut size = flow.orient(outline.items[item].face.size());
+        let mut size = flow.orient(sketch.items[item].face.size());
         if spread > 0 {
             // Clear of rounded corners.
             size.x = size.x.max(2 * (leftmost + spread).max(-leftmost) + 32);

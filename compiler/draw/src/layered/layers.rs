@@ -3,55 +3,21 @@
 use std::cmp::Reverse;
 use std::ops::Deref;
 
-use super::plan::Cell;
+use super::cell::Cell;
+use super::quotient::Quotient;
 use super::{Exits, order};
-use crate::outline::Outline;
-
-/// The vertices are a group's cells, and then its exits.
-pub(super) struct Quotient {
-    /// For each vertex, the leaf that arcs into it end at.
-    pub items: Vec<usize>,
-    /// For each cell, the vertices that it leads to.
-    pub heads: Vec<Vec<usize>>,
-}
+use crate::sketch::Sketch;
 
 /// A vertex stands in the row of its rank. It also has a *lane* in each row above that its arcs
 /// pass through. The last row holds the lanes of the exits.
 pub(super) struct Layers {
     quotient: Quotient,
-    ranks: Vec<usize>,
     /// The exit that had best lie straight below the entry.
     pub ahead: Option<usize>,
     pub rows: Vec<Vec<usize>>,
     /// For each row but the last, pairs of places in it and in the next that line up. They are
     /// sorted, and never cross.
     pub aligned: Vec<Vec<(usize, usize)>>,
-}
-
-impl Quotient {
-    /// Drops the arcs that leave for an item not in `exits`.
-    pub(super) fn new(outline: &Outline, cells: &[Cell], exits: &[usize]) -> Quotient {
-        let firsts = cells.iter().map(|cell| cell.ends().0);
-        let items: Vec<usize> = firsts.chain(exits.iter().copied()).collect();
-        let heads = |cell: &Cell| {
-            let last = cell.ends().1;
-            let links = &outline.links[outline.links.partition_point(|link| link.from < last)..];
-            let links = links.iter().take_while(|link| link.from == last);
-            links.filter_map(|link| items.iter().position(|&item| item == link.to)).collect()
-        };
-        Quotient { heads: cells.iter().map(heads).collect(), items }
-    }
-
-    /// The length of the longest path to each cell.
-    pub(super) fn ranks(&self) -> Vec<usize> {
-        let mut ranks = vec![0; self.heads.len()];
-        for (tail, heads) in self.heads.iter().enumerate() {
-            for &head in heads.iter().filter(|&&head| head < self.heads.len()) {
-                ranks[head] = ranks[head].max(ranks[tail] + 1);
-            }
-        }
-        ranks
-    }
 }
 
 impl Deref for Layers {
@@ -63,13 +29,11 @@ impl Deref for Layers {
 }
 
 impl Layers {
-    pub(super) fn new(outline: &Outline, cells: &[Cell], exits: &Exits) -> Layers {
-        let quotient = Quotient::new(outline, cells, &exits.items);
+    pub(super) fn new(sketch: &Sketch, cells: &[Cell], exits: &Exits) -> Layers {
+        let quotient = Quotient::new(sketch, cells, &exits.items);
         let ahead = exits.ahead.map(|index| cells.len() + index);
-        let ranks = quotient.ranks();
-        let last = ranks.iter().max().map_or(0, |rank| rank + 1);
-        let mut layers =
-            Layers { quotient, ranks, ahead, rows: vec![vec![0]], aligned: Vec::new() };
+        let last = quotient.ranks.iter().max().map_or(0, |rank| rank + 1);
+        let mut layers = Layers { quotient, ahead, rows: vec![vec![0]], aligned: Vec::new() };
         for level in 0..last {
             let mut row: Vec<usize> = Vec::new();
             for head in layers.rows[level].iter().flat_map(|vertex| layers.below(level, vertex)) {
@@ -80,7 +44,7 @@ impl Layers {
             layers.rows.push(row);
         }
         layers.rows[last].sort_unstable();
-        layers.rows = order::untangle(&layers);
+        layers.rows = order::untangle(&layers.quotient, layers.rows);
         for level in 0..last {
             let places = layers.places(level + 1);
             for &vertex in &layers.rows[level] {
@@ -91,20 +55,6 @@ impl Layers {
             layers.aligned.push(layers.align(level, exits.turn && level + 1 == last));
         }
         layers
-    }
-
-    /// Whether `vertex` itself stands in that row, rather than its lane.
-    pub(super) fn is_cell(&self, level: usize, vertex: usize) -> bool {
-        self.ranks.get(vertex) == Some(&level)
-    }
-
-    /// What `vertex` joins in the next row.
-    pub(super) fn below<'a>(&'a self, level: usize, vertex: &'a usize) -> &'a [usize] {
-        if self.is_cell(level, *vertex) {
-            &self.heads[*vertex]
-        } else {
-            std::slice::from_ref(vertex)
-        }
     }
 
     /// For each vertex of a row, its place there.

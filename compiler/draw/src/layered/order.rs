@@ -1,12 +1,12 @@
 //! Orders each row so that few arcs cross: sweeps by barycentre, then swaps of neighbours.
 
-use super::layers::Layers;
+use super::quotient::Quotient;
 
 const SWEEPS: usize = 12;
 
 /// The last row keeps its order, which the enclosing module chose.
-pub(super) fn untangle(layers: &Layers) -> Vec<Vec<usize>> {
-    let mut order = Order { layers, rows: layers.rows.clone() };
+pub(super) fn untangle(quotient: &Quotient, rows: Vec<Vec<usize>>) -> Vec<Vec<usize>> {
+    let mut order = Order { quotient, rows };
     let mut best = (order.crossings(), order.rows.clone());
     for sweep in 0..SWEEPS {
         if best.0 == 0 {
@@ -33,19 +33,19 @@ pub(super) fn untangle(layers: &Layers) -> Vec<Vec<usize>> {
 }
 
 struct Order<'a> {
-    layers: &'a Layers,
+    quotient: &'a Quotient,
     rows: Vec<Vec<usize>>,
 }
 
 impl Order<'_> {
     /// For each place in a row, the places that it joins in the next.
     fn below(&self, level: usize) -> Vec<Vec<usize>> {
-        let mut places = vec![0; self.layers.items.len()];
+        let mut places = vec![0; self.quotient.items.len()];
         for (place, &vertex) in self.rows[level + 1].iter().enumerate() {
             places[vertex] = place;
         }
         let joined =
-            |vertex| self.layers.below(level, vertex).iter().map(|&at| places[at]).collect();
+            |vertex| self.quotient.below(level, vertex).iter().map(|&at| places[at]).collect();
         self.rows[level].iter().map(joined).collect()
     }
 

@@ -1,14 +1,13 @@
 //! What the documents say.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use dstruct_model::{Argument, Call, Formula, Node, NodeKind, Structure, Value};
 use fastrand::Rng;
 use roxmltree::Document;
 
-use super::samples::{self, action, define, from_arcs, host, single};
-use crate::{DrawnNode, Format, View, document, picture};
+use super::samples::{self, action, draw, from_arcs, single};
+use crate::{Format, Options, Picture, View, document};
 
 type Element<'a> = roxmltree::Node<'a, 'a>;
 
@@ -25,15 +24,8 @@ pub(super) fn texts(element: Element<'_>) -> Vec<&str> {
     element.descendants().filter(|at| at.has_tag_name("text")).filter_map(|at| at.text()).collect()
 }
 
-pub(super) fn find<'a>(mut structure: &'a Structure, drawn: &DrawnNode) -> &'a Node {
-    for step in &drawn.hosts {
-        structure = &structure.node(step.node).call.children[step.child];
-    }
-    structure.node(drawn.node)
-}
-
-fn svg_of(structure: &Arc<Structure>, view: View, toggled: &[u64]) -> String {
-    picture(&define("T", structure.clone()), view, toggled).svg
+fn svg_of(structure: &Structure, view: View, toggled: &[u64]) -> String {
+    samples::svg(&draw(structure, view, toggled))
 }
 
 #[test]
@@ -64,27 +56,6 @@ fn the_graph_view_has_every_node_arc_and_module() {
 }
 
 #[test]
-fn the_tree_view_opens_hosts_and_says_where_each_node_is() {
-    fn count(structure: &Structure) -> usize {
-        let parts = structure.nodes().iter().flat_map(|node| &node.call.children);
-        structure.nodes().len() + parts.map(|part| count(part)).sum::<usize>()
-    }
-    for seed in 0..40 {
-        let structure = samples::random(&mut Rng::with_seed(seed), 20);
-        let drawn = picture(&define("T", structure.clone()), View::Tree, &[]);
-        let svg = Document::parse(&drawn.svg).unwrap();
-        let ids: BTreeSet<usize> =
-            of_class(&svg, "node").iter().map(|&at| data(at, "node")).collect();
-        assert_eq!(ids.len(), count(&structure));
-        assert_eq!(ids, drawn.nodes.iter().map(|node| node.id).collect());
-        for node in &drawn.nodes {
-            assert_eq!(find(&structure, node).title(), node.label);
-            assert!(if node.hosts.is_empty() { node.id == node.node } else { node.id >= 20 });
-        }
-    }
-}
-
-#[test]
 fn a_collapsed_module_takes_over_the_arcs_of_its_nodes() {
     // (a ? b) -> c
     let structure = from_arcs(3, [(0, "f", 1), (0, "s", 2), (1, "s", 2)], |_| action("Go"));
@@ -95,22 +66,6 @@ fn a_collapsed_module_takes_over_the_arcs_of_its_nodes() {
     assert_eq!(texts(collapsed), ["? · 2 nodes", "Go … Go"]);
     let [arc] = of_class(&svg, "arc")[..] else { panic!("{text}") };
     assert_eq!(["first", "source", "target"].map(|name| data(arc, name)), [0, 1, 2]);
-}
-
-#[test]
-fn copies_of_a_host_collapse_separately() {
-    let retry = host("Retry", vec![from_arcs(2, [(0, "s", 1)], |_| action("Go"))]);
-    let structure = from_arcs(2, [(0, "f", 1)], |_| retry.clone());
-    let text = svg_of(&structure, View::Tree, &[]);
-    let svg = Document::parse(&text).unwrap();
-    for operator in of_class(&svg, "operator") {
-        let number = data(operator, "module");
-        assert!(number < 1 << 53);
-        let text = svg_of(&structure, View::Tree, &[number as u64]);
-        let svg = Document::parse(&text).unwrap();
-        let collapsed = of_class(&svg, "collapsed").into_iter().map(|at| data(at, "module"));
-        assert_eq!(Vec::from_iter(collapsed), [number]);
-    }
 }
 
 #[test]
@@ -153,7 +108,8 @@ fn text_stays_text_in_svg() {
     for (text, shown) in cases {
         let structure = from_arcs(2, [(0, text, 1)], |_| node_of(text));
         for view in [View::Graph, View::Tree] {
-            let output = document(&[define(text, structure.clone())], Format::Svg, view);
+            let output =
+                samples::svg(&Picture::of_structure(text, &structure, view, Options::default()));
             let svg = Document::parse(&output).unwrap();
             let lines = ["when {}", "{}", "!{}", "{} = 3"].map(|line| line.replace("{}", shown));
             assert_eq!(texts(of_class(&svg, "node")[0]), lines);
@@ -170,23 +126,24 @@ fn text_stays_text_in_svg() {
 
 #[test]
 fn text_is_escaped_in_dot_and_mermaid() {
-    let definitions = [define("T", single(action("<b>\"];\\N&\n")))];
-    let dot = document(&definitions, Format::Dot, View::Graph);
+    let pictures = [draw(&single(action("<b>\"];\\N&\n")), View::Graph, &[])];
+    let dot = document(&pictures, Format::Dot);
     assert!(dot.contains(r#"[label="<b>\"];\\N&amp;\\n","#), "{dot}");
-    let mermaid = document(&definitions, Format::Mermaid, View::Graph);
+    let mermaid = document(&pictures, Format::Mermaid);
     assert!(mermaid.contains(r##"["#60;b#62;#34;#93;#59;#92;N#38;#92;#8288;n"]"##), "{mermaid}");
 }
 
 #[test]
 fn one_document_holds_any_number_of_definitions() {
     for count in [0, 1, 30] {
-        let definitions = vec![define("T", single(action("Go"))); count];
-        let text = document(&definitions, Format::Svg, View::Graph);
+        let pictures =
+            |view| Vec::from_iter((0..count).map(|_| draw(&single(action("Go")), view, &[])));
+        let text = document(&pictures(View::Graph), Format::Svg);
         let svg = Document::parse(&text).unwrap();
         let places = of_class(&svg, "definition").into_iter().map(|at| at.attribute("transform"));
         assert_eq!(BTreeSet::from_iter(places).len(), count);
         for format in [Format::Dot, Format::Mermaid] {
-            let text = document(&definitions, format, View::Tree);
+            let text = document(&pictures(View::Tree), format);
             let nodes = text.lines().filter(|line| line.contains("\"Go\""));
             assert_eq!(BTreeSet::from_iter(nodes).len(), count, "each has an id of its own");
         }

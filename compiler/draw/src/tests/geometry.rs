@@ -1,12 +1,11 @@
 //! Nothing overlaps, and every line joins what it should.
 
-use dstruct_model::Structure;
 use fastrand::Rng;
 
 use super::samples;
 use crate::geometry::{Point, Rect, Scene, Wire, point};
-use crate::outline::{Identity, Outline};
-use crate::{View, layered, tree};
+use crate::sketch::Sketch;
+use crate::{Area, Options, View, layered, tree};
 
 fn grown(rect: Rect, by: i32) -> Rect {
     Rect { min: rect.min + point(-by, -by), max: rect.max + point(by, by) }
@@ -40,15 +39,14 @@ fn run_together(a: Rect, b: Rect) -> bool {
     upright(a, b) || upright(turn(a), turn(b))
 }
 
-fn check(structure: &Structure, view: View, toggled: &[u64], case: &str) {
-    let outline = Outline::new(structure, view, toggled);
+fn check(sketch: &Sketch, view: View, area: Area, case: &str) {
     let scene =
-        if view == View::Graph { layered::layout(&outline) } else { tree::layout(&outline) };
+        if view == View::Graph { layered::layout(sketch) } else { tree::layout(sketch, area) };
     let mut figures = scene.figures.clone();
     figures.sort_by_key(|figure| figure.item);
-    assert!(figures.iter().map(|figure| figure.item).eq(0..outline.items.len()), "{case}");
+    assert!(figures.iter().map(|figure| figure.item).eq(0..sketch.items.len()), "{case}");
     let within = |inner: usize, outer: usize| {
-        let [inner, outer] = [inner, outer].map(|item| &outline.items[item].nodes);
+        let [inner, outer] = [inner, outer].map(|item| &sketch.items[item].nodes);
         outer.contains(inner.start()) && outer.contains(inner.end())
     };
     let labels: Vec<Rect> = scene.wires.iter().filter_map(|wire| wire.label).collect();
@@ -69,17 +67,17 @@ fn check(structure: &Structure, view: View, toggled: &[u64], case: &str) {
         let straddles = |&label: &Rect| frame.rect.overlaps(label) && !holds(frame.rect, label);
         assert!(!labels.iter().any(straddles), "{case}: a label lies on a box's edge");
         for wire in &scene.wires {
-            let link = &outline.links[wire.subject];
+            let link = &sketch.links[wire.subject];
             let related = within(link.from, frame.item) || within(link.to, frame.item);
             assert_eq!(segments(wire).any(|line| frame.rect.overlaps(line)), related, "{case}");
         }
     }
     let ends: Vec<(usize, usize)> = match view {
-        View::Graph => outline.links.iter().map(|link| (link.from, link.to)).collect(),
+        View::Graph => sketch.links.iter().map(|link| (link.from, link.to)).collect(),
         View::Tree => {
             let parent =
-                |child| outline.items.iter().position(|item| item.children.contains(&child));
-            (0..outline.items.len()).map(|child| (parent(child).unwrap_or(0), child)).collect()
+                |child| sketch.items.iter().position(|item| item.children.contains(&child));
+            (0..sketch.items.len()).map(|child| (parent(child).unwrap_or(0), child)).collect()
         }
     };
     assert_eq!(scene.wires.len(), ends.len() - usize::from(view == View::Tree), "{case}");
@@ -114,15 +112,29 @@ fn check_random(seeds: std::ops::Range<u64>, sizes: std::ops::Range<usize>) {
         let size = rng.usize(sizes.clone());
         let structure = samples::random(rng, size);
         for view in [View::Graph, View::Tree] {
-            check(&structure, view, &[], &format!("seed {seed}, {view:?}"));
-            let items = Outline::new(&structure, view, &[]).items.into_iter().skip(1);
-            let modules = items.filter_map(|item| match item.identity {
-                Identity::Module(number) => Some(number),
-                Identity::Node(_) => None,
-            });
-            let toggled = rng.choose_multiple(modules, 2);
-            check(&structure, view, &toggled, &format!("seed {seed}, {view:?}, {toggled:?}"));
+            let sketch = |toggled: &[u64]| Sketch::of_structure(&structure, view, toggled);
+            check_toggled(rng, sketch, view, &format!("seed {seed}, {view:?}"));
         }
+    }
+}
+
+/// Checks a sketch as it is and with some items toggled, each in an area of any shape.
+fn check_toggled(rng: &mut Rng, sketch: impl Fn(&[u64]) -> Sketch, view: View, case: &str) {
+    let toggles = sketch(&[]).items.into_iter().skip(1).filter_map(|item| item.toggle);
+    for toggled in [Vec::new(), rng.choose_multiple(toggles, 2)] {
+        let area = Area { width: rng.u16(200..2500), height: rng.u16(200..1500) };
+        check(&sketch(&toggled), view, area, &format!("{case}, {toggled:?}, {area:?}"));
+    }
+}
+
+#[test]
+fn whole_trees_have_no_overlaps() {
+    for seed in 0..200 {
+        let rng = &mut Rng::with_seed(seed);
+        let whole = samples::whole(|into| samples::random_expr(rng, into, 1 + seed as usize / 5));
+        let options = Options { ports: rng.bool(), ..Options::default() };
+        let sketch = |toggled: &[u64]| Sketch::of_whole(&whole, Options { toggled, ..options });
+        check_toggled(rng, sketch, View::Tree, &format!("seed {seed}"));
     }
 }
 
@@ -143,9 +155,9 @@ fn no_arcs_cross_in_a_behavior_tree() {
     for (nodes, width) in [(9, 2), (14, 3), (60, 2), (200, 3), (200, 20)] {
         let structure =
             samples::finish(samples::balanced_tree(nodes, width), |_| samples::action("Go"));
-        let outline = Outline::new(&structure, View::Graph, &[]);
-        let scene = layered::layout(&outline);
-        let head = |wire: &Wire| outline.links[wire.subject].to;
+        let sketch = Sketch::of_structure(&structure, View::Graph, &[]);
+        let scene = layered::layout(&sketch);
+        let head = |wire: &Wire| sketch.links[wire.subject].to;
         for (index, a) in scene.wires.iter().enumerate() {
             for b in scene.wires[..index].iter().filter(|b| head(a) != head(b)) {
                 let meets = |line| segments(b).any(|other| grown(line, 1).overlaps(other));

@@ -3,8 +3,11 @@
 use std::sync::Arc;
 
 use dstruct_graph::{Builder, Canonical, Expansion, Label, NodeId};
-use dstruct_model::{Argument, Call, Definition, Formula, Node, NodeKind, Structure, Value};
+use dstruct_model::{Argument, Call, Formula, Node, NodeKind, Structure, Value};
+use dstruct_tree::{Expr, ExprId, Tree, TreeBuilder, Whole};
 use fastrand::Rng;
+
+use crate::{Format, Options, Picture, View, document};
 
 const LABELS: [&str; 5] = ["s", "f", "m", "d", "aRatherLongLabel"];
 
@@ -12,12 +15,16 @@ pub(super) fn action(name: &str) -> Node {
     Node::new(Call::new(name, NodeKind::Action))
 }
 
-pub(super) fn host(name: &str, children: Vec<Arc<Structure>>) -> Node {
+fn host(name: &str, children: Vec<Arc<Structure>>) -> Node {
     Node::new(Call { children: children.into(), ..Call::new(name, NodeKind::Host) })
 }
 
-pub(super) fn define(name: &str, structure: Arc<Structure>) -> Definition {
-    Definition { name: name.into(), structure }
+pub(super) fn draw(structure: &Structure, view: View, toggled: &[u64]) -> Picture {
+    Picture::of_structure("T", structure, view, Options { toggled, ..Options::default() })
+}
+
+pub(super) fn svg(picture: &Picture) -> String {
+    document(std::slice::from_ref(picture), Format::Svg)
 }
 
 /// `node` is given each node's number as it was built.
@@ -129,4 +136,55 @@ fn random_node(rng: &mut Rng) -> Node {
         negated: rng.bool(),
         ..Node::new(call)
     }
+}
+
+/// The whole of the tree that `build` adds. Any definition that it uses is `Go -> Go`.
+pub(super) fn whole(build: impl FnOnce(&mut TreeBuilder) -> ExprId) -> Whole {
+    fn tree(name: &str, build: impl FnOnce(&mut TreeBuilder) -> ExprId) -> Arc<Tree> {
+        let mut builder = TreeBuilder::default();
+        build(&mut builder);
+        Arc::new(builder.finish(name.into(), None))
+    }
+    Whole::new(tree("T", build), |name| {
+        tree(name, |into| {
+            let leaves = [(); 2].map(|()| call(into, "Go", &[], &[]));
+            into.add(Expr::Chain(Label::SUCCESS.into()), &leaves)
+        })
+    })
+}
+
+pub(super) fn call(
+    into: &mut TreeBuilder,
+    name: &str,
+    args: &[(&str, &str)],
+    children: &[ExprId],
+) -> ExprId {
+    let kind = if children.is_empty() { NodeKind::Action } else { NodeKind::Host };
+    let argument = |&(name, value): &(&str, &str)| Argument {
+        name: name.into(),
+        value: Value::String(value.into()),
+    };
+    let call = Call { args: args.iter().map(argument).collect(), ..Call::new(name, kind) };
+    into.add(Expr::Call(call.into()), children)
+}
+
+/// An expression with about this many leaves, and parents of every kind.
+pub(super) fn random_expr(rng: &mut Rng, into: &mut TreeBuilder, leaves: usize) -> ExprId {
+    let leaf = random_node(rng).call;
+    if leaves == 1 && rng.usize(..4) > 0 {
+        let subtree = Expr::Subtree(Call::new("Visit", NodeKind::Action).into());
+        return into.add(if rng.usize(..6) == 0 { subtree } else { Expr::Call(leaf) }, &[]);
+    }
+    let count = rng.usize(1..=leaves.min(6));
+    let children: Vec<ExprId> =
+        (0..count).map(|child| random_expr(rng, into, (leaves + child) / count)).collect();
+    let expr = match (rng.usize(..4), count) {
+        (0, 1) => Expr::Named(Arc::new(leaf.action.clone())),
+        (1, 1) => Expr::Not,
+        (0, 3 | 5) => Expr::If,
+        (1, _) => Expr::Chain(Label::FAILURE.into()),
+        (2, _) => Expr::Graph(random_quotient(rng, count, &LABELS).graph.into()),
+        _ => return call(into, "Steps", &[("name", &leaf.action), ("n", "3")], &children),
+    };
+    into.add(expr, &children)
 }

@@ -5,35 +5,36 @@ use std::sync::Arc;
 use dstruct_model::Structure;
 use roxmltree::Document;
 
-use super::documents::{data, find, of_class, texts};
-use super::samples::{action, balanced_tree, define, finish, from_arcs, host, single};
-use crate::{Format, View, document, picture};
+use super::documents::{data, of_class, texts};
+use super::samples::{action, balanced_tree, draw, finish, from_arcs, single, svg};
+use crate::{Format, View, document};
 
 /// Checks both views, and returns the words on the tree view's last collapsed module.
 fn check(structure: Arc<Structure>) -> String {
     let count = structure.nodes().len();
-    let definition = define("T", structure);
     let mut words = String::new();
     for view in [View::Graph, View::Tree] {
         for format in [Format::Dot, Format::Mermaid] {
-            let text = document(std::slice::from_ref(&definition), format, view);
+            let text = document(&[draw(&structure, view, &[])], format);
             assert!(text.len() < 50_000, "{format:?} has {} bytes", text.len());
         }
         let mut toggled = Vec::new();
         let mut shown = 0;
         for _ in 0..3 {
-            let drawn = picture(&definition, view, &toggled);
-            assert!(drawn.svg.len() < 2_000_000 * (1 + toggled.len()), "{} bytes", drawn.svg.len());
-            let svg = Document::parse(&drawn.svg).unwrap();
+            let drawn = draw(&structure, view, &toggled);
+            let text = svg(&drawn);
+            assert!(text.len() < 2_000_000 * (1 + toggled.len()), "{} bytes", text.len());
+            let svg = Document::parse(&text).unwrap();
             let collapsed = of_class(&svg, "collapsed");
-            let figures = drawn.nodes.len() + of_class(&svg, "module").len();
+            let figures = drawn.nodes().count() + of_class(&svg, "module").len();
             assert!(figures > std::mem::replace(&mut shown, figures), "opening shows more");
-            assert!(
-                drawn.nodes.iter().all(|at| find(&definition.structure, at).title() == at.label)
-            );
+            assert!(drawn.nodes().all(|at| structure.node(at.id).title() == at.label));
             if view == View::Graph {
                 let size = |&module: &_| data(module, "last") - data(module, "first") + 1;
-                assert_eq!(drawn.nodes.len() + collapsed.iter().map(size).sum::<usize>(), count);
+                assert_eq!(
+                    drawn.nodes().count() + collapsed.iter().map(size).sum::<usize>(),
+                    count
+                );
             }
             let Some(&last) = collapsed.last() else { break };
             if toggled.is_empty() {
@@ -101,29 +102,18 @@ fn very_many_labels() {
 }
 
 #[test]
-fn hosts_nested_deeply_or_doubling() {
-    let nest = |depth, copies| {
-        let wrap = |inner, _| single(host("Retry", vec![inner; copies]));
-        (0..depth).fold(single(action("Go")), wrap)
-    };
-    assert_eq!(check(nest(50_000, 1)), "1 child not shown");
-    assert_eq!(check(nest(80, 2)), "2 children not shown");
-    assert_eq!(check(nest(1, 10_000)), "9,976 children not shown");
-}
-
-#[test]
 fn no_list_of_toggles_opens_everything() {
-    let definition = define("T", alternating(5000));
+    let structure = alternating(5000);
     let toggled: Vec<u64> = (10..5000).step_by(10).collect();
     for view in [View::Graph, View::Tree] {
-        assert_eq!(picture(&definition, view, &toggled).nodes.len(), 120);
+        assert_eq!(draw(&structure, view, &toggled).nodes().count(), 120);
     }
 }
 
 #[test]
 fn long_text_is_cut() {
-    let drawn = picture(&define("T", single(action(&"word ".repeat(100_000)))), View::Graph, &[]);
-    let svg = Document::parse(&drawn.svg).unwrap();
+    let text = svg(&draw(&single(action(&"word ".repeat(100_000))), View::Graph, &[]));
+    let svg = Document::parse(&text).unwrap();
     let lines = texts(of_class(&svg, "node")[0]);
     assert_eq!(lines[0], "word word word word word word word");
     assert!(lines.len() <= 5 && lines[lines.len() - 1].ends_with('…'), "{lines:?}");

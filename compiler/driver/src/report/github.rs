@@ -4,14 +4,13 @@ use std::fmt::Write;
 
 use dstruct_core::{Diagnostic, Severity};
 
-use super::Place;
+use super::LineRange;
 
-pub(super) fn render(Place { file, start, end }: &Place, diagnostic: &Diagnostic) -> String {
-    let command = match diagnostic.severity {
-        Severity::Error => "error",
-        Severity::Warning => "warning",
-        Severity::Info => "notice",
-    };
+pub(super) fn render(
+    LineRange { file, start, end }: &LineRange,
+    diagnostic: &Diagnostic,
+) -> String {
+    let command = command(diagnostic.severity);
     let file = escape(file).replace(':', "%3A").replace(',', "%2C");
     let mut text = format!("::{command} file={file},line={},endLine={}", start.line, end.line);
     // GitHub takes columns only within one line.
@@ -25,8 +24,16 @@ pub(super) fn render(Place { file, start, end }: &Place, diagnostic: &Diagnostic
     text + "\n"
 }
 
-pub(super) fn failure(message: &str) -> String {
-    format!("::error::{}\n", escape(message))
+pub(super) fn placeless(severity: Severity, message: &str) -> String {
+    format!("::{}::{}\n", command(severity), escape(message))
+}
+
+fn command(severity: Severity) -> &'static str {
+    match severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        Severity::Info => "notice",
+    }
 }
 
 fn escape(text: &str) -> String {

@@ -2,12 +2,13 @@
 
 use std::fmt::Write;
 
-use ariadne::{Color, Config, Fmt, Label, Report, ReportKind, Source};
+use anstream::adapter::strip_str;
+use ariadne::{Color, Fmt, FnCache, Label, Report, ReportKind, Source};
 use dstruct_core::describe::count;
 use dstruct_core::{Diagnostic, Location, Severity};
 
 use super::excerpt::excerpt;
-use super::{Place, printable};
+use super::{LineRange, printable};
 use crate::Workspace;
 
 /// Past this, diagnostics take a line each: nobody reads the five hundredth drawing.
@@ -17,7 +18,7 @@ const BASE_COST: usize = 20_000;
 const MAX_MARKS: usize = 16;
 
 /// Drawing takes time in proportion to the lines before the place.
-pub(super) fn cost(place: &Place) -> usize {
+pub(super) fn cost(place: &LineRange) -> usize {
     BASE_COST + place.start.line
 }
 
@@ -28,14 +29,7 @@ struct Mark<'a> {
 }
 
 pub(super) fn render(workspace: &Workspace, diagnostic: &Diagnostic, colored: bool) -> String {
-    let color = match diagnostic.severity {
-        Severity::Error => Color::Red,
-        Severity::Warning => Color::Yellow,
-        Severity::Info => Color::Cyan,
-    };
-    let title = format!("{}[{}]", diagnostic.severity.name(), diagnostic.code);
-    let mut text = paragraph(&title, colored.then_some(color), &printable(&diagnostic.message));
-
+    let color = color_of(diagnostic.severity);
     let message = diagnostic.label.as_deref().unwrap_or("here");
     let mut marks = vec![Mark { location: diagnostic.location, message, color }];
     marks.extend(diagnostic.related.iter().take(MAX_MARKS).map(|related| Mark {
@@ -43,10 +37,8 @@ pub(super) fn render(workspace: &Workspace, diagnostic: &Diagnostic, colored: bo
         message: &related.message,
         color: Color::Blue,
     }));
-    while let Some(first) = marks.first().map(|mark| mark.location) {
-        let in_file = marks.extract_if(.., |mark| mark.location.file == first.file).collect();
-        text += &draw(workspace, first, in_file, colored);
-    }
+    let title = format!("{}[{}]", diagnostic.severity.name(), diagnostic.code);
+    let mut text = draw(workspace, ReportKind::Custom(&title, color), &diagnostic.message, marks);
 
     let unmarked = diagnostic.related.len().saturating_sub(MAX_MARKS);
     let rest = (unmarked > 0)
@@ -55,52 +47,88 @@ pub(super) fn render(workspace: &Workspace, diagnostic: &Diagnostic, colored: bo
     for (title, body) in
         [("note", rest.as_ref()), ("note", diagnostic.note.as_ref()), ("help", help)]
     {
-        let color = colored.then_some(Color::Green);
-        text.extend(body.map(|body| paragraph(&format!("  {title}"), color, body)));
+        text.extend(body.map(|body| paragraph(&format!("  {title}"), Color::Green, body)));
     }
-    text + "\n"
+    finish(&(text + "\n"), colored)
 }
 
-pub(super) fn failure(message: &str, colored: bool) -> String {
-    paragraph("error", colored.then_some(Color::Red), message)
+pub(super) fn placeless(severity: Severity, message: &str, colored: bool) -> String {
+    finish(&paragraph(severity.name(), color_of(severity), message), colored)
+}
+
+fn color_of(severity: Severity) -> Color {
+    match severity {
+        Severity::Error => Color::Red,
+        Severity::Warning => Color::Yellow,
+        Severity::Info => Color::Cyan,
+    }
+}
+
+/// All is drawn in colour, since ariadne colours a heading of our own whatever it is told.
+fn finish(text: &str, colored: bool) -> String {
+    let text = if colored { text.into() } else { strip_str(text).to_string() };
+    text.lines().flat_map(|line| [line.trim_end(), "\n"]).collect()
 }
 
 /// Later lines of `body` line up under its first.
-fn paragraph(title: &str, color: Option<Color>, body: &str) -> String {
+fn paragraph(title: &str, color: Color, body: &str) -> String {
     let mut lines = body.lines().map(printable);
     let mut text = format!("{}: {}\n", title.fg(color), lines.next().unwrap_or_default());
     for line in lines {
-        _ = writeln!(text, "{}", format!("{:1$}  {line}", "", title.len()).trim_end());
+        _ = writeln!(text, "{:1$}  {line}", "", title.len());
     }
     text
 }
 
-/// The marks of one file, under a heading that names `first`.
-fn draw(workspace: &Workspace, first: Location, mut marks: Vec<Mark<'_>>, colored: bool) -> String {
-    let (db, place) = (&workspace.db, Place::of(workspace, first));
-    marks.sort_by_key(|mark| mark.location.range);
-    let ranges: Vec<_> = marks.iter().map(|mark| mark.location.range).collect();
-    let excerpt = excerpt(first.file.text(db), first.file.lines(db), &ranges);
-    let labels = marks.iter().zip(&excerpt.ranges).map(|(mark, range)| {
-        Label::new(range.clone()).with_message(printable(mark.message)).with_color(mark.color)
-    });
-    // Within a line the last mark comes first, so that no arrow crosses another.
-    let lines = first.file.lines(db);
-    let labels = labels.zip(&ranges).enumerate().map(|(index, (label, range))| {
-        let line = lines.line_of(range.start);
-        let earlier = ranges.partition_point(|other| lines.line_of(other.start) < line);
-        let through = ranges.partition_point(|other| lines.line_of(other.start) <= line);
-        label.with_order((earlier + through - index) as i32)
-    });
+/// The heading and the source. The first mark is the diagnostic's own place.
+fn draw(
+    workspace: &Workspace,
+    kind: ReportKind<'_>,
+    message: &str,
+    mut marks: Vec<Mark<'_>>,
+) -> String {
+    let (own_place, mut own_span) = (marks[0].location, None);
+    let (mut labels, mut sources) = (Vec::new(), Vec::new());
+    while let Some(file) = marks.first().map(|mark| mark.location.file) {
+        let mut in_file: Vec<_> = marks.extract_if(.., |mark| mark.location.file == file).collect();
+        in_file.sort_by_key(|mark| mark.location.range);
+        let lines = file.lines(&workspace.db);
+        let ranges: Vec<_> = in_file.iter().map(|mark| mark.location.range).collect();
+        let excerpt = excerpt(file.text(&workspace.db), lines, &ranges);
+        let source = Source::from(excerpt.text);
+
+        let mut spanned: Vec<_> = in_file.iter().zip(excerpt.ranges).collect();
+        // Within a line the last mark comes first, so that no arrow crosses another.
+        let line_of = |mark: &Mark<'_>| lines.line_of(mark.location.range.start);
+        spanned.chunk_by_mut(|a, b| line_of(a.0) == line_of(b.0)).for_each(<[_]>::reverse);
+        // ariadne heads a file with the report's place if that is in it, or else its first label's.
+        let own = spanned.iter().find(|(mark, _)| mark.location == own_place);
+        let (heading, span) = own.unwrap_or(&spanned[0]);
+        let name = source_name(&LineRange::of(workspace, heading.location), &source, span.start);
+        own_span.get_or_insert_with(|| (name.clone(), span.clone()));
+
+        for (mark, span) in spanned {
+            let label = Label::new((name.clone(), span)).with_order(labels.len() as i32);
+            labels.push(label.with_message(printable(mark.message)).with_color(mark.color));
+        }
+        sources.push((name, source));
+    }
+    let cache = FnCache::new(|_: &String| Err::<String, _>("every source is given"));
     let mut drawn = Vec::new();
-    Report::build(ReportKind::Error, 0..0)
-        .with_config(Config::new().with_color(colored))
+    Report::build(kind, own_span.expect("there is a first mark"))
+        .with_message(printable(message))
         .with_labels(labels)
         .finish()
-        .write(Source::from(excerpt.text), &mut drawn)
+        .write(cache.with_sources(sources.into_iter().collect()), &mut drawn)
         .expect("a vector takes any bytes");
-    // ariadne's own heading has no code, and it knows neither the path nor a clipped line's column.
-    let drawn = String::from_utf8_lossy(&drawn);
-    let drawing = drawn.lines().skip(1).flat_map(|line| [line.trim_end(), "\n"]);
-    drawing.collect::<String>().replacen("<unknown>:1:1", &printable(&place.to_string()), 1)
+    String::from_utf8_lossy(&drawn).into_owned()
+}
+
+/// ariadne adds the line and column of `offset`. Where a long line was cut, that column is not
+/// the file's, so the true place goes before it.
+fn source_name(place: &LineRange, source: &Source, offset: usize) -> String {
+    match source.get_offset_line(offset) {
+        Some((_, _, column)) if column + 1 == place.start.column => printable(&place.file),
+        _ => printable(&format!("{place}, which is in this excerpt")),
+    }
 }

@@ -1,7 +1,7 @@
-use dstruct_core::Diagnostic;
+use dstruct_core::{Diagnostic, Severity};
 use serde::Serialize;
 
-use super::{Place, Position};
+use super::{LineRange, Position};
 use crate::Workspace;
 
 #[derive(Serialize)]
@@ -10,7 +10,7 @@ struct Message<'a> {
     severity: &'a str,
     message: &'a str,
     #[serde(flatten)]
-    place: Place,
+    place: LineRange,
     #[serde(skip_serializing_if = "Option::is_none")]
     note: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -23,7 +23,7 @@ struct Message<'a> {
 struct Related<'a> {
     message: &'a str,
     #[serde(flatten)]
-    place: Place,
+    place: LineRange,
 }
 
 #[derive(Serialize)]
@@ -43,7 +43,7 @@ pub(super) fn render(workspace: &Workspace, diagnostic: &Diagnostic) -> String {
     let position = |offset| Position::of(workspace, diagnostic.location.file, offset);
     let related = diagnostic.related.iter().map(|related| Related {
         message: &related.message,
-        place: Place::of(workspace, related.location),
+        place: LineRange::of(workspace, related.location),
     });
     let fixes = diagnostic.fixes.iter().map(|fix| {
         let edits = fix.edits.iter().map(|edit| Edit {
@@ -57,7 +57,7 @@ pub(super) fn render(workspace: &Workspace, diagnostic: &Diagnostic) -> String {
         code: diagnostic.code.name(),
         severity: diagnostic.severity.name(),
         message: &diagnostic.message,
-        place: Place::of(workspace, diagnostic.location),
+        place: LineRange::of(workspace, diagnostic.location),
         note: diagnostic.note.as_deref(),
         help: diagnostic.help.as_deref(),
         related: related.collect(),
@@ -65,8 +65,8 @@ pub(super) fn render(workspace: &Workspace, diagnostic: &Diagnostic) -> String {
     })
 }
 
-pub(super) fn failure(message: &str) -> String {
-    line(&serde_json::json!({ "severity": "error", "message": message }))
+pub(super) fn placeless(severity: Severity, message: &str) -> String {
+    line(&serde_json::json!({ "severity": severity.name(), "message": message }))
 }
 
 fn line(value: &impl Serialize) -> String {

@@ -1,16 +1,17 @@
 //! Whether the engine can take a node, and with which attributes.
 
-use dstruct_model::{Call, Label, Node, NodeKind, Structure, Value};
+use dstruct_model::{Call, Category, NodeKind};
 
 use super::Fault;
 use super::engine::{SUBTREE, builtin, check_name, check_port, is_xml};
 use super::model::Kind;
 
-pub(super) fn kind(call: &Call) -> Kind {
-    match (call.kind, call.children.len()) {
-        (NodeKind::Condition, _) => Kind::Condition,
-        (_, 0) => Kind::Action,
-        (_, 1) => Kind::Decorator,
+pub(super) fn kind(call: &Call, children: usize) -> Kind {
+    match (call.kind, call.ty.as_ref().map(|ty| ty.category), children) {
+        (NodeKind::Condition, ..) => Kind::Condition,
+        (_, Some(category @ (Category::Control | Category::Decorator)), _) => Kind::of(category),
+        (.., 0) => Kind::Action,
+        (.., 1) => Kind::Decorator,
         _ => Kind::Control,
     }
 }
@@ -21,90 +22,73 @@ pub(super) fn attributes<'a>(
     name: Option<&'a str>,
 ) -> impl Iterator<Item = (&'a str, &'a str)> {
     let name = name.filter(|name| *name != call.action && !has_argument(call, "name"));
-    let args = call.args.iter().map(|argument| {
-        let text = match &argument.value {
-            Value::String(text) | Value::Number(text) => text.as_str(),
-            Value::Bool(true) => "true",
-            Value::Bool(false) => "false",
-        };
-        (argument.name.as_str(), text)
-    });
-    name.map(|name| ("name", name)).into_iter().chain(args)
+    let args = call.args.iter().map(|argument| (argument.name.as_str(), argument.value.text()));
+    let (id, others) = (args.clone().filter(|it| it.0 == "ID"), args.filter(|it| it.0 != "ID"));
+    name.map(|name| ("name", name)).into_iter().chain(id).chain(others)
 }
 
-/// The first node that returns something other than success and failure.
-pub(super) fn check_labels(structure: &Structure) -> Result<(), (usize, Fault)> {
-    let refuse = |node: usize, what: String, help| {
-        let title = structure.node(node).title();
-        let message =
-            format!("`{title}` {what}, but BehaviorTree.CPP knows only success and failure");
-        Err((node, Fault::new(message, help)))
-    };
-    if let Some(node) = structure.nodes().iter().position(|node| node.guard.is_some()) {
-        let what =
-            format!("is in a rule, which returns `{}` while its guard is false", Label::DEFAULT);
-        return refuse(
-            node,
-            what,
-            "write the rules as `if [guard] then … else …`, or leave them out with `--only`",
-        );
+/// `instance` is the name that a `node` declaration gives it.
+pub(super) fn check(call: &Call, children: usize, instance: Option<&str>) -> Result<(), Fault> {
+    check_name(&call.action, "a node")?;
+    if call.action != SUBTREE || children > 0 {
+        return check_arguments(call, instance).and_then(|()| check_builtin(call, children));
+    } else if has_argument(call, "ID") {
+        return check_attributes(call, instance);
     }
-    match structure.graph().arcs().find(|(_, label, _)| !label.is_boolean()) {
-        None => Ok(()),
-        Some((node, label, _)) => {
-            let help =
-                "test for that case with a condition, or leave this definition out with `--only`";
-            refuse(node, format!("has an arc labelled `{label}`"), help)
-        }
+    let help = "write `SubTree { Name }`, or `SubTree(ID = \"Name\")` if it is defined elsewhere";
+    Err(Fault::new("this `SubTree` names no tree".into(), help))
+}
+
+pub(super) fn check_arguments(call: &Call, instance: Option<&str>) -> Result<(), Fault> {
+    check_attributes(call, instance)?;
+    if !has_argument(call, "ID") {
+        return Ok(());
     }
-}
-
-pub(super) fn check_instance_name(node: &Node) -> Result<(), Fault> {
-    node.name.as_deref().map_or(Ok(()), |name| check_text("name", name))
-}
-
-pub(super) fn check(call: &Call) -> Result<(), Fault> {
     let name = &call.action;
-    check_name(name, "a node")?;
-    for (port, text) in attributes(call, None) {
-        check_port(port)?;
-        check_text(port, text)?;
-    }
-    let is_defined_elsewhere = name == SUBTREE && call.children.is_empty();
-    if is_defined_elsewhere && !has_argument(call, "ID") {
-        let help =
-            "write `SubTree { Name }`, or `SubTree(ID = \"Name\")` if it is defined elsewhere";
-        return Err(Fault::new("this `SubTree` names no tree".into(), help));
-    } else if !is_defined_elsewhere && has_argument(call, "ID") {
-        let message = format!("`{name}` cannot have a port `ID`: BehaviorTree.CPP reserves it");
-        return Err(Fault::new(message, "rename the port"));
-    }
-    check_builtin(call)
+    let message = format!("`{name}` cannot have a port `ID`: BehaviorTree.CPP reserves it");
+    Err(Fault::new(message, "rename the port"))
+}
+
+fn check_attributes(call: &Call, instance: Option<&str>) -> Result<(), Fault> {
+    attributes(call, instance)
+        .try_for_each(|(port, text)| check_port(port).and(check_text(port, text)))
 }
 
 /// Checks a condition that a formula uses.
 pub(super) fn check_atom(name: &str) -> Result<(), Fault> {
-    check(&Call::new(name, NodeKind::Condition))
+    check(&Call::new(name, NodeKind::Condition), 0, None)
 }
 
-pub(super) fn check_tree(name: &str) -> Result<(), Fault> {
-    check_name(name, "a tree")?;
-    if builtin(name).is_none() {
-        return Ok(());
+/// Gives a caveat if only some releases of the engine take the name.
+pub(super) fn check_tree(name: &str) -> Result<Option<Fault>, Fault> {
+    if builtin(name).is_some() {
+        let message =
+            format!("`{name}` cannot name a tree: BehaviorTree.CPP has a node of that name");
+        return Err(Fault::new(message, "rename it"));
     }
-    let message = format!("`{name}` cannot name a tree: BehaviorTree.CPP has a node of that name");
-    Err(Fault::new(message, "rename it"))
+    let is_text = name.chars().all(|c| is_xml(c) && !c.is_control());
+    let character = match dstruct_xml::forbidden_character(name).filter(|_| is_text) {
+        None => return check_name(name, "a tree").map(|()| None),
+        Some(' ') => "space".into(),
+        Some(c) => format!("`{c}`"),
+    };
+    let message = format!("BehaviorTree.CPP 4.8.4 and later refuse the {character} in `{name}`");
+    Ok(Some(Fault::new(
+        message,
+        "rename the tree, or write `@allow(engine-refuses)` for an earlier release",
+    )))
 }
 
-fn check_builtin(call: &Call) -> Result<(), Fault> {
+fn check_builtin(call: &Call, children: usize) -> Result<(), Fault> {
     let name = &call.action;
     let Some(builtin) = builtin(name) else { return Ok(()) };
     let needs = match (*builtin.children.start(), *builtin.children.end(), builtin.port) {
         (_, _, Some(port)) if !has_argument(call, port) => format!("the port `{port}`"),
-        _ if builtin.children.contains(&call.children.len()) => return Ok(()),
+        _ if builtin.children.contains(&children) => return Ok(()),
         (_, 0, _) => "no children".into(),
         (_, 1, _) => "one child".into(),
         (1, _, _) => "children".into(),
+        (least, usize::MAX, _) => format!("at least {least} children"),
         (least, most, _) if least == most => format!("{least} children"),
         (least, most, _) => format!("{least} or {most} children"),
     };

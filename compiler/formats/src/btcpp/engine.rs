@@ -2,18 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use super::Fault;
+pub(super) use dstruct_xml::SUBTREE;
 
-pub const SUBTREE: &str = "SubTree";
+use super::Fault;
 
 /// The engine refuses a tree whose nodes are nested more deeply.
 pub(super) const MAX_DEPTH: usize = 256;
-
-/// Whether an attribute holds a script that runs before or after its node.
-pub fn is_script(attribute: &str) -> bool {
-    let before = matches!(attribute, "_failureIf" | "_successIf" | "_skipIf" | "_while");
-    before || matches!(attribute, "_onSuccess" | "_onFailure" | "_onHalted" | "_post")
-}
 
 /// A node type that the engine registers itself.
 pub(super) struct Builtin {
@@ -51,6 +45,7 @@ pub(super) fn builtin(name: &str) -> Option<Builtin> {
         | "WaitValueUpdate" => host(1..=1),
         "Sequence" | "AsyncSequence" | "SequenceWithMemory" | "ReactiveSequence" | "Fallback"
         | "AsyncFallback" | "ReactiveFallback" | "Parallel" | "ParallelAll" => host(1..=usize::MAX),
+        "TryCatch" => host(2..=usize::MAX),
         "IfThenElse" | "WhileDoElse" => host(2..=3),
         "Switch2" => host(3..=3),
         "Switch3" => host(4..=4),
@@ -77,14 +72,18 @@ pub(super) fn check_name(name: &str, what: &str) -> Result<(), Fault> {
 
 pub(super) fn check_port(name: &str) -> Result<(), Fault> {
     check_name(name, "a port")?;
-    if is_xml_name(name) && name != "xmlns" {
+    let reason = if !is_xml_name(name) || name == "xmlns" {
+        "it is no XML attribute"
+    } else if !name.starts_with(|c: char| c.is_ascii()) {
+        "BehaviorTree.CPP ignores one that does not start with an ASCII letter"
+    } else {
         return Ok(());
-    }
-    Err(Fault::new(format!("`{name}` cannot name a port: it is no XML attribute"), "rename it"))
+    };
+    Err(Fault::new(format!("`{name}` cannot name a port: {reason}"), "rename it"))
 }
 
 /// Whether an attribute belongs in a node's model; the others are the engine's own.
-pub fn is_port(attribute: &str) -> bool {
+pub(super) fn is_port(attribute: &str) -> bool {
     !matches!(attribute, "name" | "ID") && !attribute.starts_with('_')
 }
 

@@ -2,6 +2,8 @@
 
 use dstruct_model::Name;
 
+use super::engine::is_xml;
+
 pub(super) struct Markup {
     text: String,
     open: Vec<Name>,
@@ -22,14 +24,12 @@ impl Markup {
         tag: &str,
         attributes: impl IntoIterator<Item = (&'a str, &'a str)>,
     ) {
-        if std::mem::replace(&mut self.is_pending, true) {
-            self.text.push_str(">\n");
-        }
-        self.indent();
+        self.start_line();
+        self.is_pending = true;
         self.text.extend(["<", tag]);
         for (name, value) in attributes {
             self.text.extend([" ", name, "=\""]);
-            self.escape(value);
+            self.push_clean(&dstruct_xml::escape(value, '"'));
             self.text.push('"');
         }
         self.open.push(Name::new(tag));
@@ -43,6 +43,34 @@ impl Markup {
             self.indent();
             self.text.extend(["</", &tag, ">\n"]);
         }
+    }
+
+    /// Closes the element that was just opened, with `text` as all that it holds.
+    pub(super) fn close_with_text(&mut self, text: &str) {
+        let tag = self.open.pop().expect("only what was opened is closed");
+        self.is_pending = false;
+        self.text.push('>');
+        self.push_clean(&dstruct_xml::escape(text, '<'));
+        self.text.extend(["</", &tag, ">\n"]);
+    }
+
+    pub(super) fn comment(&mut self, text: &str) {
+        // No comment may hold two hyphens in a row.
+        let text = text.replace("--", "- -").replace("--", "- -");
+        self.start_line();
+        if !text.contains('\n') {
+            return self.push_clean(&format!("<!-- {text} -->\n"));
+        }
+        self.text.push_str("<!--\n");
+        for line in text.lines() {
+            if !line.is_empty() {
+                self.indent();
+                self.push_clean(&format!("  {line}"));
+            }
+            self.text.push('\n');
+        }
+        self.indent();
+        self.text.push_str("-->\n");
     }
 
     pub(super) fn parent(&self) -> Option<&str> {
@@ -66,19 +94,15 @@ impl Markup {
         self.text.extend(std::iter::repeat_n("  ", self.open.len()));
     }
 
-    /// White space is escaped too, as a conforming reader would turn it into spaces.
-    fn escape(&mut self, value: &str) {
-        for c in value.chars() {
-            match c {
-                '&' => self.text.push_str("&amp;"),
-                '<' => self.text.push_str("&lt;"),
-                '>' => self.text.push_str("&gt;"),
-                '"' => self.text.push_str("&quot;"),
-                '\t' => self.text.push_str("&#9;"),
-                '\n' => self.text.push_str("&#10;"),
-                '\r' => self.text.push_str("&#13;"),
-                c => self.text.push(c),
-            }
+    fn start_line(&mut self) {
+        if std::mem::take(&mut self.is_pending) {
+            self.text.push_str(">\n");
         }
+        self.indent();
+    }
+
+    /// An argument that XML cannot hold is refused, so this changes only comments and the like.
+    fn push_clean(&mut self, text: &str) {
+        self.text.extend(text.chars().map(|c| if is_xml(c) { c } else { ' ' }));
     }
 }

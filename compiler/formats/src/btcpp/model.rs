@@ -1,10 +1,14 @@
-//! `<TreeNodesModel>`, from which Groot learns the node types.
+//! `<TreeNodesModel>`, from which Groot learns the node types, and the engine a subtree's ports.
 
 use std::collections::BTreeMap;
 
-use dstruct_model::{Argument, Name, Value, World};
+use dstruct_core::{Db, File, Member, Symbol};
+use dstruct_model::{Argument, Category, Direction, Name, NodeType, Port, Value, World};
+use dstruct_tree::Tree;
+use rustc_hash::FxHashMap;
 
-use super::engine::{builtin, check_name, check_port, is_port};
+use super::comments::{comments_before, description};
+use super::engine::{SUBTREE, builtin, check_name, check_port, is_port};
 use super::markup::Markup;
 
 /// A name that is used in two ways gets the later kind.
@@ -17,6 +21,15 @@ pub(super) enum Kind {
 }
 
 impl Kind {
+    pub(super) fn of(category: Category) -> Kind {
+        match category {
+            Category::Condition => Kind::Condition,
+            Category::Action => Kind::Action,
+            Category::Decorator => Kind::Decorator,
+            Category::Control => Kind::Control,
+        }
+    }
+
     pub(super) fn tag(self) -> &'static str {
         match self {
             Kind::Condition => "Condition",
@@ -27,32 +40,30 @@ impl Kind {
     }
 }
 
-/// What a port is given. Source text has no directions, so they follow from this.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Given {
-    Nothing,
-    Keys,
-    /// At least once, so it cannot be an output.
-    Literal,
-}
-
 struct Entry<'a> {
     kind: Kind,
-    ports: BTreeMap<&'a str, Given>,
+    /// The ports that its uses give, and whether any gives a literal, which no output can take.
+    given: BTreeMap<&'a str, bool>,
 }
 
 /// Sorted by name, so that moving a node changes nothing here.
 pub(super) struct NodeModel<'a> {
+    db: &'a dyn Db,
+    root: File,
     world: &'a World,
     entries: BTreeMap<&'a str, Entry<'a>>,
+    subtrees: BTreeMap<&'a str, (Member<'a>, &'a [Port])>,
 }
 
 impl<'a> NodeModel<'a> {
-    /// Starts with the declared names, used or not, that the engine would accept.
-    pub(super) fn new(world: &'a World) -> NodeModel<'a> {
-        let mut model = NodeModel { world, entries: BTreeMap::new() };
-        let conditions = world.conditions.iter().map(|name| (name, Kind::Condition));
-        for (name, kind) in conditions.chain(world.actions.keys().map(|name| (name, Kind::Action)))
+    /// Starts with the user's declarations, used or not, that the engine would accept.
+    pub(super) fn new(db: &'a dyn Db, root: File) -> NodeModel<'a> {
+        let world = &*root.declarations(db).world;
+        let mut model =
+            NodeModel { db, root, world, entries: BTreeMap::new(), subtrees: BTreeMap::new() };
+        let types =
+            root.node_types(db).declared.values().map(|ty| (&ty.name, Kind::of(ty.category)));
+        for (name, kind) in types.chain(world.conditions.iter().map(|name| (name, Kind::Condition)))
         {
             if check_name(name, "a node").is_ok() {
                 model.add(name, kind, &[]);
@@ -61,37 +72,121 @@ impl<'a> NodeModel<'a> {
         model
     }
 
+    /// With a library, the model says only what the user has declared. A guess from the uses would
+    /// turn a typo into a declaration.
+    fn is_guessing(&self) -> bool {
+        self.world.library.is_none()
+    }
+
+    fn declared(&self, name: &str) -> Option<&'a NodeType> {
+        self.root.node_types(self.db).declared.get(name).map(|ty| &**ty)
+    }
+
     pub(super) fn add(&mut self, name: &'a Name, kind: Kind, args: &'a [Argument]) {
-        if builtin(name).is_some() {
+        let is_listed = match self.is_guessing() {
+            true => builtin(name).is_none(),
+            false => self.declared(name).is_some() && name != SUBTREE,
+        };
+        if !is_listed {
             return;
         }
-        let entry = self.entries.entry(name).or_insert_with(|| {
-            let declared = self.world.ports.get(name).into_iter().flatten();
-            let declared = declared.filter(|port| is_port(port) && check_port(port).is_ok());
-            Entry { kind, ports: declared.map(|port| (port.as_str(), Given::Nothing)).collect() }
-        });
-        entry.kind = entry.kind.max(kind);
+        let is_guessing = self.is_guessing();
+        let entry = self.entries.entry(name).or_insert(Entry { kind, given: BTreeMap::new() });
+        if is_guessing {
+            entry.kind = entry.kind.max(kind);
+        }
         for argument in args.iter().filter(|argument| is_port(&argument.name)) {
-            let given = match &argument.value {
-                Value::String(text) if text.starts_with('{') && text.ends_with('}') => Given::Keys,
-                _ => Given::Literal,
-            };
-            let so_far = entry.ports.entry(&argument.name).or_insert(given);
-            *so_far = given.max(*so_far);
+            let is_key = matches!(&argument.value, Value::String(it) if it.starts_with('{') && it.ends_with('}'));
+            *entry.given.entry(&argument.name).or_default() |= !is_key;
+        }
+    }
+
+    pub(super) fn add_subtree(&mut self, member: Member<'a>, tree: &'a Tree) {
+        if let Some(ports) = tree.ports.as_deref().filter(|ports| !ports.is_empty()) {
+            self.subtrees.insert(&tree.name, (member, ports));
         }
     }
 
     pub(super) fn write(self, markup: &mut Markup) {
+        if self.entries.is_empty() && self.subtrees.is_empty() && !self.is_guessing() {
+            return;
+        }
         markup.open("TreeNodesModel", []);
-        for (name, entry) in self.entries {
-            markup.open(entry.kind.tag(), [("ID", name)]);
-            for (port, given) in entry.ports {
-                let tag = if given == Given::Literal { "input_port" } else { "inout_port" };
-                markup.open(tag, [("name", port)]);
-                markup.close();
+        for (name, entry) in &self.entries {
+            self.write_entry(name, entry, markup);
+        }
+        for (name, &(member, ports)) in &self.subtrees {
+            let symbol =
+                self.root.scope(self.db).get(name).filter(|symbol| symbol.member == member);
+            let docs = self.port_docs(symbol);
+            markup.open(SUBTREE, [("ID", *name)]);
+            for port in ports.iter().filter(|port| is_port(&port.name)) {
+                write_port(port, Direction::InOut, docs.get(port.name.as_str()), markup);
             }
             markup.close();
         }
         markup.close();
+    }
+
+    fn write_entry(&self, name: &str, entry: &Entry<'a>, markup: &mut Markup) {
+        let symbol = self.root.scope(self.db).get(name).filter(|symbol| symbol.kind.is_node_type());
+        let doc = symbol.and_then(|symbol| {
+            let item = symbol.member.item(self.db);
+            if item.ast().signatures()[0].name != symbol.ident {
+                return item.doc(symbol.ident.token);
+            }
+            comments_before(item).iter().for_each(|comment| markup.comment(comment));
+            description(item, 0)
+        });
+        markup.open(entry.kind.tag(), [("ID", name)]);
+        if let Some(doc) = doc {
+            markup.open("description", []);
+            markup.close_with_text(&doc);
+        }
+        let docs = self.port_docs(symbol);
+        for port in self.ports(name, entry) {
+            let name = port.name.as_str();
+            let takes_a_literal = entry.given.get(name) == Some(&true);
+            let guess = if takes_a_literal { Direction::In } else { Direction::InOut };
+            write_port(&port, guess, docs.get(name), markup);
+        }
+        markup.close();
+    }
+
+    /// As they are declared, or else sorted together with those that its uses give.
+    fn ports(&self, name: &str, entry: &Entry<'a>) -> Vec<Port> {
+        let declared = self.declared(name).and_then(|ty| ty.ports.as_deref());
+        if let Some(declared) = declared.filter(|_| !self.is_guessing()) {
+            return declared.into();
+        }
+        let used = entry.given.keys().map(|&name| Port { name: name.into(), ..Port::default() });
+        let ports = used.chain(declared.into_iter().flatten().cloned());
+        let ports = ports.filter(|port| is_port(&port.name) && check_port(&port.name).is_ok());
+        BTreeMap::from_iter(ports.map(|port| (port.name.clone(), port))).into_values().collect()
+    }
+
+    fn port_docs(&self, owner: Option<Symbol<'a>>) -> FxHashMap<&'a str, String> {
+        let Some(owner) = owner else { return FxHashMap::default() };
+        let (item, ports) = (owner.member.item(self.db), owner.ports(self.db).unwrap_or_default());
+        let docs = ports.iter().filter_map(|port| {
+            Some((item.ast()[port.name].as_str(), description(item, port.span.start)?))
+        });
+        docs.collect()
+    }
+}
+
+/// `guess` is for a port that is declared without a direction.
+fn write_port(port: &Port, guess: Direction, doc: Option<&String>, markup: &mut Markup) {
+    let tag = match port.direction.unwrap_or(guess) {
+        Direction::In => "input_port",
+        Direction::Out => "output_port",
+        Direction::InOut => "inout_port",
+    };
+    let ty = port.ty.as_deref().map(|ty| ("type", ty));
+    let default = port.default.as_ref().map(|value| ("default", value.text()));
+    markup.open(tag, [("name", port.name.as_str())].into_iter().chain(ty).chain(default));
+    match doc {
+        Some(doc) => markup.close_with_text(doc),
+        None => markup.close(),
     }
 }

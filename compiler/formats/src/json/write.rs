@@ -1,20 +1,21 @@
 //! From a program to its JSON graph, with a line for each node, edge and module so that diffs are
 //! small. It streams, and the same program always gives the same bytes.
 
+mod declarations;
 mod text;
 
 use std::collections::VecDeque;
 use std::io::{self, Write};
 
 use dstruct_graph::{Graph, ModuleKind, NodeId};
-use dstruct_model::{Name, Node, NodeKind, Program, Structure, Value, World};
+use dstruct_model::{Definition, Node, NodeKind, Program, Structure};
+use dstruct_runtime::json::VERSION;
 
 use self::text::Text;
-use super::VERSION;
 
 /// A place in a source file. Lines and columns count from 1.
 #[derive(Clone, Copy, Debug)]
-pub struct Span<'a> {
+pub struct LineRange<'a> {
     pub file: &'a str,
     pub start: (usize, usize),
     pub end: (usize, usize),
@@ -25,8 +26,8 @@ pub trait Places {
     /// Stands for one structure.
     type Body: Copy;
 
-    fn definition(&mut self, name: &str) -> (Self::Body, Option<Span<'_>>);
-    fn node(&mut self, body: Self::Body, node: NodeId) -> Option<Span<'_>>;
+    fn definition(&mut self, name: &str) -> (Self::Body, Option<LineRange<'_>>);
+    fn node(&mut self, body: Self::Body, node: NodeId) -> Option<LineRange<'_>>;
     fn child(&mut self, body: Self::Body, host: NodeId, child: usize) -> Self::Body;
 }
 
@@ -35,11 +36,11 @@ struct Nowhere;
 impl Places for Nowhere {
     type Body = ();
 
-    fn definition(&mut self, _: &str) -> ((), Option<Span<'_>>) {
+    fn definition(&mut self, _: &str) -> ((), Option<LineRange<'_>>) {
         ((), None)
     }
 
-    fn node(&mut self, (): (), _: NodeId) -> Option<Span<'_>> {
+    fn node(&mut self, (): (), _: NodeId) -> Option<LineRange<'_>> {
         None
     }
 
@@ -57,59 +58,28 @@ pub fn write_with_spans(
 ) -> io::Result<()> {
     let mut writer = Writer { text: Text::new(out), places, parts: VecDeque::new(), part_count: 0 };
     writer.text.raw("{\n  \"format\": \"dstruct\",\n  \"version\": ").number(VERSION as usize);
-    world(&mut writer.text, &program.world)?;
+    declarations::world(&mut writer.text, &program.world)?;
 
     writer.text.raw(",\n  \"structures\": [");
     for (index, definition) in program.definitions.iter().enumerate() {
         let (body, span) = writer.places.definition(&definition.name);
         writer.text.raw(if index == 0 { "{" } else { ", {" });
-        writer.text.raw("\n    \"name\": ").string(&definition.name).span(span).raw(",");
+        writer.text.raw("\n    \"name\": ").string(&definition.name).span(span);
+        declarations::ports(&mut writer.text, definition.ports.as_deref());
+        writer.text.raw(",");
         writer.structure(&definition.structure, body)?;
+        whole(&mut writer.text, definition)?;
+        writer.text.raw("\n  }");
     }
     writer.text.raw("],\n  \"parts\": [");
     let mut opening = "{";
     while let Some((part, body)) = writer.parts.pop_front() {
         writer.text.raw(std::mem::replace(&mut opening, ", {"));
         writer.structure(part, body)?;
+        writer.text.raw("\n  }");
     }
     writer.text.raw("]\n}\n");
     writer.text.finish()
-}
-
-/// What executing needs of the declarations. Assumptions and guarantees are for verification.
-fn world(text: &mut Text<'_>, world: &World) -> io::Result<()> {
-    let signature = |text: &mut Text<'_>, name: &Name| {
-        text.raw("{\"name\": ").string(name);
-        if let Some(ports) = world.ports.get(name) {
-            text.raw(", \"ports\": ").strings(ports);
-        }
-    };
-    if !world.enums.is_empty() {
-        text.raw(",\n  \"enums\": ").lines("\n  ", &world.enums, |text, declared| {
-            text.raw("{\"name\": ").string(&declared.name);
-            text.raw(", \"values\": ").strings(&declared.values).raw("}");
-        })?;
-    }
-    if !(world.conditions.is_empty() && world.defined.is_empty()) {
-        let conditions = world.conditions.iter().chain(world.defined.keys());
-        text.raw(",\n  \"conditions\": ").lines("\n  ", conditions, |text, name| {
-            signature(text, name);
-            text.optional_formula(", \"formula\": ", world.defined.get(name)).raw("}");
-        })?;
-    }
-    if !world.actions.is_empty() {
-        text.raw(",\n  \"actions\": ").lines("\n  ", &world.actions, |text, (name, action)| {
-            signature(text, name);
-            if let Some(model) = &action.model {
-                text.raw(", \"returns\": ").list("[]", &model.returns, |text, (label, when)| {
-                    text.raw("{\"label\": ").string(label.as_str());
-                    text.raw(", \"when\": ").formula(when.root()).raw("}");
-                });
-            }
-            text.raw("}");
-        })?;
-    }
-    Ok(())
 }
 
 struct Writer<'a, P: Places> {
@@ -122,7 +92,7 @@ struct Writer<'a, P: Places> {
 }
 
 impl<'a, P: Places> Writer<'a, P> {
-    /// Writes the rest of an open object, and closes it.
+    /// Adds the graph to an open object.
     fn structure(&mut self, structure: &'a Structure, body: P::Body) -> io::Result<()> {
         let Writer { text, places, parts, part_count } = self;
         text.raw("\n    \"directed\": true, \"multigraph\": true,\n    \"nodes\": ");
@@ -144,9 +114,7 @@ impl<'a, P: Places> Writer<'a, P> {
             text.raw("{\"source\": ").number(source).raw(", \"target\": ").number(target);
             text.raw(", \"label\": ").string(label.as_str()).raw("}");
         })?;
-        analysis(text, structure)?;
-        text.raw("\n  }");
-        Ok(())
+        analysis(text, structure)
     }
 }
 
@@ -165,12 +133,7 @@ fn node_fields(text: &mut Text<'_>, node: &Node) {
     }
     if !call.args.is_empty() {
         text.raw(", \"args\": ").list("{}", &call.args, |text, argument| {
-            text.string(&argument.name).raw(": ");
-            match &argument.value {
-                Value::String(value) => text.string(value),
-                Value::Number(spelling) => text.raw(spelling),
-                Value::Bool(value) => text.boolean(*value),
-            };
+            text.string(&argument.name).raw(": ").value(&argument.value);
         });
     }
     text.optional_formula(", \"formula\": ", call.formula.as_ref());
@@ -202,5 +165,29 @@ fn analysis(text: &mut Text<'_>, structure: &Structure) -> io::Result<()> {
         };
     })?;
     text.raw("\n    }");
+    Ok(())
+}
+
+fn whole(text: &mut Text<'_>, definition: &Definition) -> io::Result<()> {
+    let Some(figures) = definition.figures else { return Ok(()) };
+    text.raw(",\n    \"whole\": {\"nodes\": ").number(figures.nodes);
+    text.raw(", \"depth\": ").number(figures.depth);
+    text.raw(", \"cyclomatic\": ").number(figures.cyclomatic);
+    text.raw(", \"essential\": ").number(figures.essential);
+    text.raw(", \"memory\": ").number(figures.memory);
+    let (modules, is_complete) = &definition.module_keys;
+    if !modules.is_empty() {
+        text.raw(", \"modules\": ").lines("\n    ", modules, |text, module| {
+            text.raw("{\"name\": ").string(&module.name);
+            text.raw(", \"first\": ").number(module.first).raw(", \"last\": ").number(module.last);
+            text.raw(", \"takes\": ").strings(&module.takes);
+            text.raw(", \"gives\": ").strings(&module.gives);
+            if !module.unknown.is_empty() {
+                text.raw(", \"uses\": ").strings(&module.unknown);
+            }
+            text.raw("}");
+        })?;
+    }
+    text.raw(if *is_complete { "}" } else { ", \"more_modules\": true}" });
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! Sets of nodes as lists of modules, so that a search pays for tangles and not for nodes.
+//! Sets of nodes as lists of modules, so that a search pays for prime modules and not for nodes.
 
 use std::cmp::Reverse;
 use std::ops::RangeInclusive;
@@ -17,11 +17,11 @@ pub(super) struct Piece {
 }
 
 /// Nodes that can be repaired apart from their neighbours.
-pub(super) enum Part {
+pub(super) enum Segment {
     /// These need no arcs between them.
     Tree(RangeInclusive<NodeId>),
     /// Two or more pieces, in order, that arcs enter only at the first.
-    Tangle(Vec<Piece>),
+    Unsplit(Vec<Piece>),
 }
 
 /// What the search knows of the whole graph.
@@ -103,25 +103,25 @@ impl<'a> Layout<'a> {
         self.decomposition.children(module).map(piece).collect()
     }
 
-    /// One side of a split, as the parts that are left to repair.
-    pub(super) fn parts(&self, pieces: Vec<Piece>) -> Vec<Part> {
+    /// One side of a split, as the segments that are left to repair.
+    pub(super) fn segments(&self, pieces: Vec<Piece>) -> Vec<Segment> {
         let (mut next, last) = (pieces[0].first, pieces[pieces.len() - 1].last);
         let seam = self.seams.get(self.seams.partition_point(|&seam| seam <= next));
         if seam.is_none_or(|&seam| seam > last) {
-            return vec![Part::Tree(next..=last)];
+            return vec![Segment::Tree(next..=last)];
         }
         if pieces.len() > 1 {
-            return vec![Part::Tangle(pieces)];
+            return vec![Segment::Unsplit(pieces)];
         }
-        let mut parts = Vec::new();
+        let mut segments = Vec::new();
         for index in self.outermost_primes(next, last) {
             let prime = self.module(index);
-            parts.extend((next < prime.first).then(|| Part::Tree(next..=prime.first - 1)));
-            parts.push(Part::Tangle(self.children(index)));
+            segments.extend((next < prime.first).then(|| Segment::Tree(next..=prime.first - 1)));
+            segments.push(Segment::Unsplit(self.children(index)));
             next = prime.last + 1;
         }
-        parts.extend((next <= last).then_some(Part::Tree(next..=last)));
-        parts
+        segments.extend((next <= last).then_some(Segment::Tree(next..=last)));
+        segments
     }
 
     /// Opens each piece that leads to no other, and so on within it. Only those are worth cutting.

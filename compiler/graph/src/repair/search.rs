@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::AddedArc;
 use super::budget::{Budget, Exhausted};
-use super::pieces::{Layout, Part, Piece};
+use super::pieces::{Layout, Piece, Segment};
 use super::prices::{Cost, Prices};
 use super::splits::{Split, splits};
 use crate::{Edge, LabelId, NodeId};
@@ -38,7 +38,7 @@ pub(super) struct Search<'a, 'b> {
     pub(super) never_taken: &'a mut dyn FnMut(NodeId, LabelId) -> bool,
 }
 
-/// All that the cost of a tangle depends on.
+/// All that the cost of an unsplit segment depends on.
 #[derive(PartialEq, Eq, Hash, Clone)]
 struct Key {
     /// Its nodes, as ranges that do not touch.
@@ -54,7 +54,7 @@ struct Problem {
 }
 
 enum Known {
-    /// An index into [`Memory::plans`].
+    /// An index into [`Memory::choices`].
     Solved(usize),
     AtLeast(Cost),
 }
@@ -62,7 +62,7 @@ enum Known {
 #[derive(Default)]
 struct Memory {
     known: FxHashMap<Key, Known>,
-    plans: Vec<Plan>,
+    choices: Vec<Choice>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -71,18 +71,18 @@ enum Side {
     Right,
 }
 
-/// A split, and how the parts of its operands are repaired.
-struct Plan {
+/// A split, and how the segments of its operands are repaired.
+struct Choice {
     cost: Cost,
     /// The arc that the operator gives to its left operand.
     exit: Edge,
     trees: Vec<(Side, RangeInclusive<NodeId>)>,
-    tangles: Vec<(Side, usize)>,
+    unsplit: Vec<(Side, usize)>,
 }
 
-/// A plan that still lacks the parts in `pending`.
+/// A choice that still lacks the segments in `pending`.
 struct Attempt {
-    plan: Plan,
+    choice: Choice,
     pending: Vec<(Side, Problem)>,
 }
 
@@ -91,8 +91,8 @@ struct Frame {
     problem: Problem,
     untried: Vec<Split>,
     attempt: Option<Attempt>,
-    best: Option<Plan>,
-    /// Only a plan that costs less than this is of use.
+    best: Option<Choice>,
+    /// Only a choice that costs less than this is of use.
     limit: Cost,
     /// No abandoned attempt could have cost less than this.
     floor: Cost,
@@ -114,12 +114,12 @@ impl Search<'_, '_> {
                 frames.extend([frame, self.frame(problem, limit)?]);
                 continue;
             }
-            solved = frame.best.is_some().then_some(memory.plans.len());
-            memory.plans.extend(frame.best);
+            solved = frame.best.is_some().then_some(memory.choices.len());
+            memory.choices.extend(frame.best);
             let known = solved.map_or(Known::AtLeast(frame.floor), Known::Solved);
             memory.known.insert(frame.problem.key, known);
         }
-        Ok(solved.map(|root| self.solution(&memory.plans, root)))
+        Ok(solved.map(|root| self.solution(&memory.choices, root)))
     }
 
     fn problem(&mut self, pieces: Vec<Piece>, paid: &[LabelId]) -> Result<Problem, Exhausted> {
@@ -148,24 +148,24 @@ impl Search<'_, '_> {
         memory: &Memory,
     ) -> Result<Option<(Problem, Cost)>, Exhausted> {
         'attempts: while let Some(mut attempt) = self.next_attempt(frame)? {
-            while attempt.plan.cost < frame.limit {
+            while attempt.choice.cost < frame.limit {
                 let Some((side, problem)) = attempt.pending.last() else {
-                    frame.limit = attempt.plan.cost;
-                    frame.best = Some(attempt.plan);
+                    frame.limit = attempt.choice.cost;
+                    frame.best = Some(attempt.choice);
                     if self.pass == Pass::Any || frame.limit == 0 {
                         frame.untried.clear();
                     }
                     continue 'attempts;
                 };
-                let room = frame.limit - attempt.plan.cost;
+                let room = frame.limit - attempt.choice.cost;
                 match memory.known.get(&problem.key) {
-                    Some(&Known::Solved(plan)) => {
-                        attempt.plan.cost += memory.plans[plan].cost;
-                        attempt.plan.tangles.push((*side, plan));
+                    Some(&Known::Solved(choice)) => {
+                        attempt.choice.cost += memory.choices[choice].cost;
+                        attempt.choice.unsplit.push((*side, choice));
                         attempt.pending.pop();
                     }
                     Some(&Known::AtLeast(floor)) if floor >= room => {
-                        attempt.plan.cost = attempt.plan.cost.saturating_add(floor);
+                        attempt.choice.cost = attempt.choice.cost.saturating_add(floor);
                     }
                     _ => {
                         let needed = problem.clone();
@@ -174,7 +174,7 @@ impl Search<'_, '_> {
                     }
                 }
             }
-            frame.floor = frame.floor.min(attempt.plan.cost);
+            frame.floor = frame.floor.min(attempt.choice.cost);
         }
         Ok(None)
     }
@@ -190,42 +190,44 @@ impl Search<'_, '_> {
         self.prices.prepare(self.layout, label, self.budget, self.never_taken)?;
         let left = [&pieces[..first], &pieces[last + 1..]].concat();
         let exit = Edge::new(label, pieces[first].first);
-        let mut plan = Plan { cost: 0, exit, trees: Vec::new(), tangles: Vec::new() };
+        let mut choice = Choice { cost: 0, exit, trees: Vec::new(), unsplit: Vec::new() };
         let mut left_paid = paid.to_vec();
         match (self.prices.cost(label, &left), paid.binary_search(&label)) {
             // The graph has this operator already, and some best tree keeps it.
             (0, _) => frame.untried.clear(),
             (_, Ok(_)) => {}
             (cost, Err(place)) => {
-                plan.cost = cost;
+                choice.cost = cost;
                 left_paid.insert(place, label);
             }
         }
         let mut pending = Vec::new();
-        if plan.cost < frame.limit {
+        if choice.cost < frame.limit {
             let right = (Side::Right, pieces[first..=last].to_vec(), &paid[..]);
             for (side, pieces, paid) in [(Side::Left, left, &left_paid[..]), right] {
-                for part in self.layout.parts(pieces) {
-                    match part {
-                        Part::Tree(nodes) => plan.trees.push((side, nodes)),
-                        Part::Tangle(pieces) => pending.push((side, self.problem(pieces, paid)?)),
+                for segment in self.layout.segments(pieces) {
+                    match segment {
+                        Segment::Tree(nodes) => choice.trees.push((side, nodes)),
+                        Segment::Unsplit(pieces) => {
+                            pending.push((side, self.problem(pieces, paid)?))
+                        }
                     }
                 }
             }
         }
-        Ok(Some(Attempt { plan, pending }))
+        Ok(Some(Attempt { choice, pending }))
     }
 
     /// Each node gets, for each label that it lacks, the exit of the innermost operator with it.
-    fn solution(&self, plans: &[Plan], root: usize) -> Solution {
+    fn solution(&self, choices: &[Choice], root: usize) -> Solution {
         let mut arcs = Vec::new();
         let mut pending = vec![(root, Vec::<Edge>::new())];
-        while let Some((plan, outer)) = pending.pop() {
-            let Plan { exit, trees, tangles, .. } = &plans[plan];
+        while let Some((choice, outer)) = pending.pop() {
+            let Choice { exit, trees, unsplit, .. } = &choices[choice];
             let others = outer.iter().filter(|edge| edge.label() != exit.label());
             let inner: Vec<Edge> = others.chain([exit]).copied().collect();
             let exits = |side: Side| if side == Side::Left { &inner } else { &outer };
-            pending.extend(tangles.iter().map(|&(side, plan)| (plan, exits(side).clone())));
+            pending.extend(unsplit.iter().map(|&(side, choice)| (choice, exits(side).clone())));
             for (side, nodes) in trees {
                 for edge in exits(*side) {
                     let (label, target) = (edge.label(), edge.target());
@@ -234,6 +236,6 @@ impl Search<'_, '_> {
                 }
             }
         }
-        Solution { cost: plans[root].cost, arcs }
+        Solution { cost: choices[root].cost, arcs }
     }
 }

@@ -22,7 +22,7 @@ fn repair_with(
 fn fewest(graph: &Graph, steps: usize) -> Option<usize> {
     match repair_with(graph, steps, &|_, _| false) {
         Ok(repair) if repair.is_fewest() => Some(repair.arcs.len()),
-        Err(NoRepair::MixedEntry { .. } | NoRepair::Tangled { .. }) => None,
+        Err(NoRepair::MixedEntry { .. } | NoRepair::NoSplit { .. }) => None,
         unproven => panic!("{unproven:?} for {graph:?}"),
     }
 }
@@ -59,7 +59,7 @@ fn repairs_match_trying_every_tree_and_prefer_arcs_never_taken() {
         });
         assert_eq!(size, by_listing_trees(&graph, &never_taken), "{graph:?}");
         repaired += usize::from(size > Some((0, 0)));
-        tangled += usize::from(matches!(found, Err(NoRepair::Tangled { .. })));
+        tangled += usize::from(matches!(found, Err(NoRepair::NoSplit { .. })));
     }
     assert!(repaired > 300 && tangled > 20, "{repaired} {tangled}");
 }

@@ -1,14 +1,17 @@
 //! The names that fit a place.
 
-use dstruct_core::{Code, Db, File, Severity, SymbolKind};
-use dstruct_syntax::ast::{Role, Span};
-use dstruct_syntax::{Item, TokenKind, quote_atom, quote_label, quote_name};
+use dstruct_core::{Code, Db, File, Severity, Symbol, SymbolKind};
+use dstruct_model::Library;
+use dstruct_syntax::ast::{Ast, ExprKind, Role};
+use dstruct_syntax::{Item, TokenKind, quote_atom, quote_label, quote_name, unquote};
 
-use super::List;
-use super::place::Names;
+use super::expected::Names;
+use super::list::List;
+use super::uses::{self, Dialect};
 use crate::Kind;
-use crate::cursor::node_declarations;
-use crate::signature::Arguments;
+use crate::cursor::{node_declarations, token_text};
+use crate::hover::library_summary;
+use crate::signature::{Arguments, ports};
 
 /// `typed` is the token of `item` that the cursor is in or before.
 pub(super) fn add(
@@ -44,16 +47,43 @@ pub(super) fn add(
         }
         Names::Ports(owner) => {
             let arguments = Arguments::read(item, owner, typed);
-            let owner = item.text(Span { start: owner as u32, end: owner as u32 + 1 });
-            let Some((_, ports)) = crate::signature::ports(db, file, owner) else { return };
-            let next =
-                item.tokens()[typed..].iter().find(|token| token.range().start >= list.range.end);
-            let equals =
-                if next.is_some_and(|token| token.kind == TokenKind::Equals) { "" } else { " = " };
-            for port in ports.into_iter().filter(|port| !arguments.others.contains(port)) {
-                list.add(&port, Kind::Port, |one| {
-                    one.text = format!("{}{equals}", quote_name(&port))
+            let name = unquote(token_text(item, owner));
+            let Some((owner, mut ports)) = ports(db, file, &name, Some((item, owner))) else {
+                return;
+            };
+            ports.retain(|port| !arguments.others.contains(&port.name));
+            let has_value = next_token(item, list) == Some(TokenKind::Equals);
+            uses::add_ports(db, owner, ports, (Dialect::Source, has_value), list);
+        }
+        Names::Libraries => {
+            for library in Library::ALL {
+                list.add(library.name(), Kind::Library, |one| {
+                    one.documentation = Some(library_summary(library).into());
                 });
+            }
+        }
+        Names::Types => {
+            for name in ["bool", "int", "unsigned", "double", "string"] {
+                list.add(name, Kind::Type, |_| {});
+            }
+            mentioned(
+                db,
+                file,
+                list,
+                |role| role == Role::Type,
+                |name, _, list| {
+                    list.add(name, Kind::Type, |one| one.text = quote_name(name).into());
+                },
+            );
+        }
+        Names::Observed => {
+            for ast in
+                file.members(db).iter().filter(|it| it.is_definition(db)).map(|it| it.ast(db))
+            {
+                for name in node_names(ast).filter(|name| !name.is_empty()) {
+                    let kind = Kind::of_mention(file.scope(db), name, Role::Observed);
+                    list.add(name, kind, |one| one.text = quote_name(name).into());
+                }
             }
         }
         Names::Labels => {
@@ -76,34 +106,58 @@ pub(super) fn add(
             }
             shared(db, file, item, names, list);
         }
-        Names::Terms | Names::Atoms { .. } | Names::Definitions => {
+        Names::Terms | Names::Atoms { .. } | Names::Definitions | Names::Behaviors => {
             shared(db, file, item, names, list)
         }
     }
 }
 
+/// The kind of the token after what is being replaced.
+fn next_token(item: Item<'_>, list: &List<'_>) -> Option<TokenKind> {
+    Some(item.tokens().iter().find(|token| token.range().start >= list.range.end)?.kind)
+}
+
+/// All that the nodes of a definition are called: instance names, `node` names and types.
+fn node_names(ast: &Ast) -> impl Iterator<Item = &str> {
+    let calls = ast.exprs().filter_map(|(_, expr)| match &expr.kind {
+        ExprKind::Call { name, args, .. } => Some((name, args)),
+        _ => None,
+    });
+    let called = calls.flat_map(|(name, args)| {
+        let own = args.iter().find(|argument| ast[argument.name] == "name");
+        own.map(|argument| argument.value.text()).into_iter().chain([ast[*name].as_str()])
+    });
+    node_declarations(ast).map(|node| ast[node.0].as_str()).chain(called)
+}
+
 fn shared(db: &dyn Db, file: File, item: Item<'_>, names: Names, list: &mut List<'_>) {
     let scope = file.scope(db);
     let quote = if let Names::Atoms { .. } = names { quote_atom } else { quote_name };
-    let fits = |kind: SymbolKind| match names {
+    let fits = |&Symbol { kind, is_builtin, .. }: &Symbol<'_>| match names {
+        Names::Behaviors => is_builtin,
         Names::Atoms { temporal } => kind.is_condition() || (temporal && kind == SymbolKind::Spec),
         Names::Definitions => kind == SymbolKind::Definition,
         _ => !matches!(kind, SymbolKind::Enum | SymbolKind::Spec),
     };
     let own = file.own_members(db)[item.index()];
+    let is_new_call = names == Names::Terms
+        && !matches!(next_token(item, list), Some(TokenKind::OpenParen | TokenKind::OpenBrace));
+    let typed = list.typed;
     // Nothing may use itself.
-    for &symbol in scope.symbols().iter().filter(|one| fits(one.kind) && one.member != own) {
+    for &symbol in scope.symbols().iter().filter(|one| fits(one) && one.member != own) {
         let name = symbol.name(db);
         list.add(name, symbol.kind.into(), |one| {
-            let item = symbol.member.item(db);
+            uses::describe(db, symbol, one);
             one.text = quote(name).into();
-            one.detail = Some(crate::hover::headline(db, symbol));
-            one.documentation = item.doc(symbol.ident.token).or_else(|| item.doc(0));
+            // After a whole name, Enter is meant to end the line.
+            if is_new_call && name != typed {
+                one.snippet = uses::snippet(db, symbol, Dialect::Source);
+            }
         });
     }
     let is_wanted = |role| match names {
         Names::Atoms { .. } => role == Role::Atom,
-        Names::Definitions => false,
+        Names::Definitions | Names::Behaviors => false,
         Names::Nodes => matches!(role, Role::Term | Role::Atom | Role::ImplicitNode),
         _ => matches!(role, Role::Term | Role::Atom | Role::ImplicitNode | Role::Host),
     };

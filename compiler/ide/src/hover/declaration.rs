@@ -1,79 +1,144 @@
 //! A declaration with its documentation.
 
-use dstruct_core::describe::{abridge, summary, tree_text};
-use dstruct_core::{Db, Symbol, SymbolKind};
+use dstruct_core::describe::Equivalent;
+use dstruct_core::{Db, Symbol, SymbolKind, print};
+use dstruct_model::{Arity, NodeType, Port, Timing};
 use dstruct_syntax::ast::{ItemKind, Span};
-use dstruct_syntax::{Item, quote_name};
+use dstruct_syntax::quote_name;
 
+use super::excerpt::{cut, laid_out};
 use crate::Markup;
 use crate::cursor::{Mention, node_declarations};
+use crate::ports::{declarations, is_required, model_of, ports_of};
 
-const MOST_CHARACTERS: usize = 1000;
 const MOST_NODES_IN_A_TREE: usize = 200;
 
-/// A declaration without its body: `action MoveTo(goal)` or `tree Patrol`.
+/// A declaration on one line, without its body: `action MoveTo(in goal: Pose)` or `tree Patrol`.
 pub(crate) fn headline<'db>(db: &'db dyn Db, symbol: Symbol<'db>) -> String {
     let item = symbol.member.item(db);
-    let ast = item.ast();
-    let keyword = ast.definition().map_or(0, |definition| definition.keyword);
-    let keyword = item.text(Span { start: keyword, end: keyword + 1 });
+    let keyword = match (symbol.kind, item.ast().definition()) {
+        (_, Some(_)) if item.ast().is_xml() => "tree",
+        (_, Some(it)) => item.text(Span { start: it.keyword, end: it.keyword + 1 }),
+        (SymbolKind::Action, _) => "action",
+        (SymbolKind::Control, _) => "control",
+        (SymbolKind::Decorator, _) => "decorator",
+        (SymbolKind::Enum | SymbolKind::EnumValue, _) => "enum",
+        (SymbolKind::Spec, _) => "spec",
+        _ => "condition",
+    };
     let name = match symbol.kind {
         SymbolKind::EnumValue => symbol.member.name(db),
         _ => symbol.name(db),
     };
-    let ports = symbol.ports(db).map(|ports| {
-        let ports: Vec<_> = ports.iter().map(|&port| quote_name(&ast[port])).collect();
-        format!("({})", ports.join(", "))
-    });
-    format!("{keyword} {}{}", quote_name(name), ports.unwrap_or_default())
+    let mut text = format!("{keyword} {}", quote_name(name));
+    if let Some(ports) = ports_of(db, symbol) {
+        print::ports(&ports, &mut |_, _| {}, &mut text);
+    }
+    text
+}
+
+/// Such as `in speed: double = 0.5`.
+pub(crate) fn port_text(port: &Port) -> String {
+    let mut text = String::new();
+    print::ports(std::slice::from_ref(port), &mut |_, _| {}, &mut text);
+    text[1..text.len() - 1].into()
+}
+
+pub(crate) fn documentation<'db>(db: &'db dyn Db, symbol: Symbol<'db>) -> Option<String> {
+    let item = symbol.member.item(db);
+    item.doc(symbol.ident.token).or_else(|| item.doc(0))
+}
+
+pub(crate) fn port_documentation<'db>(
+    db: &'db dyn Db,
+    owner: Symbol<'db>,
+    name: &str,
+) -> Option<String> {
+    declarations(db, owner, name)
+        .find_map(|(owner, port)| owner.member.item(db).doc(port.span.start))
 }
 
 pub(super) fn symbol<'db>(db: &'db dyn Db, symbol: Symbol<'db>, out: &mut Markup) {
     let item = symbol.member.item(db);
-    match item.ast().kind {
-        ItemKind::Actions(_) | ItemKind::Conditions(_) | ItemKind::Definition(_) => {
-            out.source(&headline(db, symbol));
-        }
-        _ => source(item, Span { start: 0, end: item.tokens().len() as u32 }, out),
+    let has_body = matches!(item.ast().kind, ItemKind::ModelledAction { .. });
+    if symbol.kind == SymbolKind::Definition || (symbol.kind.is_node_type() && !has_body) {
+        out.source(&cut(&broken_into_lines(headline(db, symbol))));
+    } else {
+        out.source(&cut(&item.file().text()[item.full_range()]));
     }
-    document(item, [symbol.ident.token, 0], out);
-    let Some(structure) = symbol.member.lowered(db).map(|lowered| lowered.structure()) else {
-        return;
-    };
-    out.paragraph().text(&summary(structure));
+    documentation(db, symbol).map(|comment| out.documentation(&comment));
+    if let Some(ty) = symbol.member.root(db).node_types(db).get(symbol.name(db)) {
+        node_type(db, symbol, ty, out);
+    }
+    let Some(definition) = symbol.member.valid(db) else { return };
+    out.paragraph().text(&definition.summary(db));
+    let structure = definition.structure(db);
     let analysis = structure.analysis();
-    if structure.nodes().len() <= MOST_NODES_IN_A_TREE
-        && let Some(tree) = tree_text(structure, analysis.decomposition.root())
-    {
+    let tree = (structure.nodes().len() <= MOST_NODES_IN_A_TREE)
+        .then(|| Equivalent::new(definition.name(db), structure));
+    if let Some(tree) = tree.flatten().and_then(|tree| laid_out(tree.expression()?)) {
         out.paragraph().text(if analysis.classes.kbt { "As a tree:" } else { "As an expression:" });
-        out.source(&abridge(tree, MOST_CHARACTERS));
+        out.source(&cut(&tree));
+    } else {
+        out.paragraph().text("As written:");
+        out.source(&cut(&item.file().text()[item.full_range()]));
+    }
+}
+
+/// A long list of ports gets a line for each.
+fn broken_into_lines(headline: String) -> String {
+    const MOST_COLUMNS: usize = 72;
+    match headline.len() > MOST_COLUMNS && !headline.contains('\n') {
+        true => print::laid_out(headline).trim_end().into(),
+        false => headline,
+    }
+}
+
+/// How it ticks, beyond what its own comment says.
+fn node_type<'db>(db: &'db dyn Db, symbol: Symbol<'db>, ty: &NodeType, out: &mut Markup) {
+    if let Some(model) = model_of(db, symbol) {
+        out.paragraph().text("It ticks as ").code(model.name(db)).text(" does.");
+        documentation(db, model).map(|comment| out.documentation(&comment));
+    }
+    let mut facts = Vec::from_iter(ty.timing.map(|timing| match timing {
+        Timing::Instant => "It never returns running.".into(),
+        Timing::Lasting => "It takes time.".into(),
+    }));
+    facts.extend((ty.arity != ty.category.arity()).then(|| match ty.arity {
+        Arity { min, max: None } => format!("It has {min} or more children."),
+        Arity { min, max: Some(max) } if min < max => format!("It has {min} to {max} children."),
+        Arity { min, .. } => format!("Its number of children is {min}."),
+    }));
+    let library = ty.behavior.as_ref().filter(|_| ty.is_builtin).map(|it| it.library.name());
+    facts.extend(library.map(|library| format!("From `{library}`.")));
+    if !facts.is_empty() {
+        out.documentation(&facts.join(" "));
     }
 }
 
 pub(super) fn port<'db>(db: &'db dyn Db, owner: Symbol<'db>, name: &str, out: &mut Markup) {
-    let item = owner.member.item(db);
-    out.source(&headline(db, owner));
-    let port = owner.ports(db).into_iter().flatten().find(|&&port| item.ast()[port] == name);
-    document(item, port.map(|port| port.token), out);
+    let ports = ports_of(db, owner).unwrap_or_default();
+    let port = ports.iter().find(|port| port.name == name);
+    let Some(port) = port.filter(|port| port_text(port) != quote_name(name)) else {
+        out.source(&cut(&broken_into_lines(headline(db, owner))));
+        port_documentation(db, owner, name).map(|comment| out.documentation(&comment));
+        return;
+    };
+    out.source(&cut(&port_text(port)));
+    port_documentation(db, owner, name).map(|comment| out.documentation(&comment));
+    out.paragraph().text(if is_required(owner, port) {
+        "A required port of "
+    } else {
+        "A port of "
+    });
+    out.code(owner.name(db)).text(".");
 }
 
 pub(super) fn node<'db>(db: &'db dyn Db, mention: Mention<'db>, out: &mut Markup) {
     let item = mention.member.item(db);
     let mut declarations = node_declarations(item.ast());
     if let Some((.., span)) = declarations.find(|node| node.0.symbol() == mention.ident.symbol()) {
-        source(item, span, out);
-        document(item, [span.start], out);
-    }
-}
-
-fn source(item: Item<'_>, span: Span, out: &mut Markup) {
-    let text: String = item.text(span).chars().take(MOST_CHARACTERS + 1).collect();
-    out.source(&abridge(text.replace("\r\n", "\n").replace('\r', "\n"), MOST_CHARACTERS));
-}
-
-/// The comment on the first of `tokens` that has one.
-fn document(item: Item<'_>, tokens: impl IntoIterator<Item = u32>, out: &mut Markup) {
-    if let Some(comment) = tokens.into_iter().find_map(|token| item.doc(token)) {
-        out.documentation(&comment);
+        out.source(&cut(item.text(span)));
+        item.doc(span.start).map(|comment| out.documentation(&comment));
     }
 }

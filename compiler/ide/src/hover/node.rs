@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use dstruct_core::describe::{count, module_title, node_name};
 use dstruct_core::verify::selected_when;
-use dstruct_core::{Db, Member, Site};
+use dstruct_core::{Db, Member};
 use dstruct_graph::{Label, NodeId};
 use dstruct_model::{NodeKind, Structure};
 
@@ -21,17 +21,17 @@ pub(super) fn describe<'db>(
     out: &mut Markup,
 ) {
     let (ast, structure, nodes) = (member.ast(db), &*marked.body.structure, marked.interval());
+    // A lone node among library nodes has no arcs, and its parent says what happens next.
+    if structure.nodes().len() == 1 && member.root(db).library(db).is_some() {
+        return;
+    }
     out.paragraph();
-    match marked.host.and_then(|host| Site::Expr(host).name(ast)) {
-        Some(host) => out.text("In this child of ").code(&ast[host]).text(":"),
+    let host = marked.host.and_then(|host| member.written(db, host).name()).map(|name| &*ast[name]);
+    match host {
+        Some(host) => out.text("In this child of ").code(host).text(":"),
         None => out.text("In ").code(member.name(db)).text(":"),
     };
-    match selected_when(db, member, structure, nodes.clone()).as_deref() {
-        None => {}
-        Some("true") => _ = out.bullet().text("always selected"),
-        Some("false") => _ = out.bullet().text("never selected"),
-        Some(formula) => _ = out.bullet().text("selected when ").code(formula),
-    }
+    selection(selected_when(db, member, structure, nodes.clone()).as_deref(), host, out);
     if let Some(guard) = shared_guard(structure, nodes.clone()) {
         out.bullet()
             .text("returns ")
@@ -40,12 +40,35 @@ pub(super) fn describe<'db>(
             .code(&guard)
             .text(" is false");
     }
-    exits(structure, nodes.clone(), out);
+    exits(structure, nodes.clone(), host, out);
     modules(structure, nodes, out);
 }
 
+/// `formula` holds within one child of `host`, and says nothing of when the host ticks that child.
+fn selection(formula: Option<&str>, host: Option<&str>, out: &mut Markup) {
+    match (formula, host) {
+        (None, _) => out,
+        (Some("false"), _) => out.bullet().text("never selected"),
+        (Some("true"), None) => out.bullet().text("always selected"),
+        (Some(formula), None) => out.bullet().text("selected when ").code(formula),
+        (Some(formula), Some(host)) => {
+            out.bullet().text("selected when ").code(host).text(" ticks this child");
+            if formula == "true" { out } else { out.text(" while ").code(formula) }
+        }
+    };
+}
+
 /// Where each value leads.
-fn exits(structure: &Structure, nodes: RangeInclusive<NodeId>, out: &mut Markup) {
+fn exits(
+    structure: &Structure,
+    nodes: RangeInclusive<NodeId>,
+    host: Option<&str>,
+    out: &mut Markup,
+) {
+    let leaves = |out: &mut Markup| match host {
+        Some(host) => _ = out.text(" goes to ").code(host),
+        None => _ = out.text(" becomes the result"),
+    };
     // A module's last node has every arc that leaves it.
     let (graph, last) = (structure.graph(), *nodes.end());
     for edge in graph.out(last).iter().take(MOST_LISTED) {
@@ -58,12 +81,12 @@ fn exits(structure: &Structure, nodes: RangeInclusive<NodeId>, out: &mut Markup)
     let is_test = structure.nodes()[nodes].iter().all(|node| node.call.kind == NodeKind::Condition);
     if !is_test {
         let other = if graph.out(last).is_empty() { "" } else { "other " };
-        out.bullet().text(&format!("any {other}value becomes the result"));
+        leaves(out.bullet().text(&format!("any {other}value")));
         return;
     }
     for label in [Label::SUCCESS, Label::FAILURE] {
         if graph.successor(last, &label).is_none() {
-            out.bullet().code(label.as_str()).text(" becomes the result");
+            leaves(out.bullet().code(label.as_str()));
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Calls each feature, and checks what the protocol demands of its answer.
 
 use dstruct_core::{Db, File, Location, Options};
-use dstruct_ide::{self as ide, Entry, Question, Section};
+use dstruct_ide::{self as ide, Entry, HintMemory, Question, Section};
 use dstruct_syntax::{Edit, SourceFile, TextRange, apply_edits};
 
 use crate::offsets;
@@ -28,9 +28,8 @@ impl Asker<'_> {
             diagnostic.related.iter().for_each(|related| self.check_location(related.location));
         }
         ide::outline(db, file).iter().for_each(|section| self.check_section(section, all));
-        ide::folds(db, file).iter().for_each(|fold| self.check_range(fold.range));
         ide::links(db, file).iter().for_each(|link| self.check_range(link.range));
-        ide::hints(db, file, all)
+        ide::hints(db, file, all, &mut HintMemory::default())
             .iter()
             .for_each(|hint| assert!(text.is_char_boundary(hint.offset)));
         let lenses = [ide::definition_lenses(db, file), ide::verdict_lenses(db, file, &|_| None)];
@@ -38,6 +37,14 @@ impl Asker<'_> {
         for named in ide::workspace_symbols(db, &[file], "") {
             assert!(named.range.contains(named.focus));
         }
+        if !file.is_xml(db) {
+            self.about_the_layout(all);
+        }
+    }
+
+    fn about_the_layout(&self, all: TextRange) {
+        let Asker { db, file, text, .. } = *self;
+        ide::folds(db, file).iter().for_each(|fold| self.check_range(fold.range));
         let colors = ide::colors(db, file, all);
         colors.iter().for_each(|colored| self.check_line(colored.range));
         assert!(colors.is_sorted_by(|left, right| left.range.end <= right.range.start));
@@ -59,7 +66,7 @@ impl Asker<'_> {
             assert!(found.range.touches(offset));
         }
         if let Some(found) = ide::signature(db, file, offset) {
-            assert!(found.ports.into_iter().all(|port| found.label.get(port).is_some()));
+            assert!(found.ports.into_iter().all(|(port, _)| found.label.get(port).is_some()));
         }
         let ranges = ide::selection_ranges(db, file, offset);
         assert!(
@@ -73,21 +80,24 @@ impl Asker<'_> {
         ide::verdict(db, file, offset, &|_| None);
         for range in [cursor, selection] {
             for action in ide::actions(db, file, range, &Options::default()) {
-                self.check_edits(file, action.edits);
+                self.check_edits(action.file, action.edits);
             }
             let module = ide::smallest_module(db, file, &[range]);
             module
                 .iter()
                 .flat_map(|report| &report.locations)
                 .for_each(|&place| self.check_location(place));
-            ide::hints(db, file, range);
+            ide::hints(db, file, range, &mut HintMemory::default());
             ide::colors(db, file, range);
         }
         let view = [dstruct_draw::View::Graph, dstruct_draw::View::Tree][offset % 2];
+        let (state, steps) = (Default::default(), [Default::default()]);
         let question = Question {
             cursor: Some(offset),
-            view,
-            state: Some(&Default::default()),
+            nearest: offset.is_multiple_of(3),
+            view: Some(view),
+            state: offset.is_multiple_of(5).then_some(&state),
+            steps: offset.is_multiple_of(7).then_some(&steps),
             ..Question::default()
         };
         let picture =
@@ -102,17 +112,23 @@ impl Asker<'_> {
     fn names_at(&self, offset: usize) {
         let Asker { db, workspace, file, .. } = *self;
         let mut references = ide::references(db, workspace, file, offset);
-        if let Ok((range, _)) = ide::prepare_rename(db, file, offset) {
+        if let Ok((range, old)) = ide::prepare_rename(db, file, offset) {
             assert!(references.iter().any(|one| one.location == Location { file, range }));
-            match ide::rename(db, workspace, file, offset, "a new name") {
+            match ide::rename(db, workspace, file, offset, "ANewName") {
                 Ok(renamed) => {
+                    // A key has other names in subtrees, and XML has closing tags and models.
+                    let namesakes = references.iter().map(|one| one.location).filter(|place| {
+                        dstruct_syntax::unquote(&place.file.text(db)[place.range]) == *old
+                    });
                     let edits: usize = renamed.iter().map(|one| one.edits.len()).sum();
-                    assert_eq!(edits, references.len());
+                    assert!(
+                        edits == namesakes.count() || (edits > 0 && file.library(db).is_some())
+                    );
                     renamed.into_iter().for_each(|one| self.check_edits(one.file, one.edits));
                 }
                 Err(refusal) => {
-                    assert!(refusal.to_string().starts_with("a syntax error hides"), "{refusal}");
-                    assert!(workspace.iter().any(|one| !one.syntax(db).errors().is_empty()));
+                    let reasons = ["error hides", "error may hide", "would not rename"];
+                    assert!(reasons.iter().any(|it| refusal.to_string().contains(it)), "{refusal}");
                 }
             }
         }

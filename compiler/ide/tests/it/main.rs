@@ -50,6 +50,13 @@ const PIECES: &[&str] = &[
     "\nimport ",
     " F ",
     "1",
+    "<",
+    "</",
+    "/>",
+    ">",
+    "'",
+    "&",
+    "<!--",
 ];
 
 fn sources(folder: &Path) -> Vec<PathBuf> {
@@ -70,6 +77,8 @@ fn examples() -> (Database, Vec<File>) {
     let mut paths = sources(&root.join("examples"));
     assert!(paths.len() >= 5);
     paths.push(root.join("tests/editors/grammar/every-form.dstruct"));
+    paths.push(root.join("tests/editors/grammar/node-types.dstruct"));
+    paths.push(root.join("tests/editors/workspace/deliver.xml"));
     let mut db = Database::new(NoFiles);
     let open = |path: &PathBuf| db.open(path, Contents::text(&fs::read_to_string(path).unwrap()));
     let files = paths.iter().map(open).collect();
@@ -86,7 +95,11 @@ fn damaged(text: &str, random: &mut Rng) -> String {
         text.lines().filter(|line| !line.is_empty() && !line.starts_with("//")).collect();
     let imports = lines.iter().filter(|line| line.starts_with("import")).take(1);
     let kept = imports.chain(lines.iter().skip(random.usize(..lines.len())).take(8));
-    let mut text = kept.copied().collect::<Vec<_>>().join("\n");
+    // XML means nothing without its root.
+    let mut text = match text.starts_with('<') {
+        true => text.into(),
+        false => kept.copied().collect::<Vec<_>>().join("\n"),
+    };
     for _ in 0..random.usize(1..4) {
         let start = text.floor_char_boundary(random.usize(..=text.len()));
         let end = text.floor_char_boundary(start + random.usize(..12));

@@ -1,174 +1,147 @@
-//! Gathers the trees and the node model of all documents.
+//! A document and all that it includes, in a database of their own.
 
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use dstruct_core::Code;
-use dstruct_model::{Name, Table};
+use dstruct_core::{Code, Contents, Database, Diagnostic, File, Location, NoFiles, is_xml};
+use dstruct_syntax::ast::ItemKind;
+use dstruct_syntax::{Markup, TextRange};
+use rustc_hash::FxHashMap;
 
-use super::includes::Document;
-use super::palette::{Kind, Model, NodeType, Palette};
-use super::version3::is_version_3;
-use crate::problem::{Fallible, Notes, Place, Source};
-use crate::spelling::to_name;
-use crate::xml::Element;
+use crate::encoding::decode;
+use crate::problem::{Excerpt, Fallible, Problem, Source};
+use crate::{Files, Options};
 
-pub(super) struct Tree {
-    /// What the source text calls it: its ID, unless a node type has that name.
-    pub(super) name: Name,
-    pub(super) place: Place,
-    pub(super) root: Element,
-    pub(super) is_version_3: bool,
-    pub(super) comments: Vec<String>,
-    pub(super) comments_after: Vec<String>,
-    pub(super) descriptions: Vec<String>,
-}
-
-#[derive(Default)]
 pub(super) struct Project {
-    /// By ID.
-    pub(super) trees: Table<Tree>,
-    pub(super) main: Option<(Name, Place)>,
-    pub(super) palette: Palette,
-    pub(super) subtree_models: Table<Model>,
-    /// The comments before the first document's `<root>`.
-    pub(super) header: Vec<String>,
-    /// The comments that no tree has claimed yet.
-    pub(super) comments: Vec<String>,
+    pub(super) db: Database,
+    pub(super) root: File,
+    /// The root first.
+    pub(super) documents: Vec<File>,
+    sources: FxHashMap<File, Arc<Source>>,
 }
+
+/// Each file that was read, in its one spelling, with the file that first included it.
+type Includers = FxHashMap<PathBuf, Option<PathBuf>>;
 
 impl Project {
-    pub(super) fn gather(documents: Vec<Document>, notes: &mut Notes) -> Fallible<Project> {
-        let mut project = Project::default();
-        let first = Place::new(&documents[0].source, documents[0].root.range);
-        for document in documents {
-            project.add_document(document, notes)?;
+    /// Fails unless every tree can be resolved. What else a check would find is no obstacle.
+    pub(super) fn load(
+        first: &Arc<Source>,
+        files: &dyn Files,
+        options: &Options,
+    ) -> Fallible<Project> {
+        let mut db = Database::new(NoFiles);
+        db.read_xml_with(options.library.into_iter().collect(), Vec::new());
+        let root = open(&mut db, &first.path, first)?;
+        let sources = FxHashMap::from_iter([(root, Arc::clone(first))]);
+        let mut project = Project { db, root, documents: vec![root], sources };
+        let mut seen = Includers::from_iter([(files.identify(&first.path), None)]);
+        let mut next = 0;
+        while let Some(&file) = project.documents.get(next) {
+            if let Some(error) = file.syntax_diagnostics(&project.db).into_iter().next() {
+                return Err(project.refusal(error));
+            }
+            project.open_includes(file, files, options, &mut seen)?;
+            next += 1;
         }
-        if project.trees.is_empty() && project.palette.0.is_empty() {
-            return Err(first
-                .problem(Code::Empty, "this document has no tree and no node model")
-                .into());
+        match root.name_error(&project.db) {
+            Some(obstacle) => Err(project.refusal(obstacle)),
+            None => Ok(project),
         }
-        Ok(project)
     }
 
-    fn add_document(&mut self, document: Document, notes: &mut Notes) -> Fallible<()> {
-        let Document { source, mut root, included_as } = document;
-        let is_version_3 = is_version_3(&root);
-        match included_as {
-            Some(path) => self.comments.push(format!("From {path}")),
-            None => {
-                self.header = std::mem::take(&mut root.comments_before);
-                let main = root.attributes.get("main_tree_to_execute").filter(|id| !id.is_empty());
-                self.main = main.map(|id| (to_name(id), Place::new(&source, root.range)));
-            }
-        }
-        self.comments.append(&mut root.comments_before);
-        for mut element in root.children {
-            self.comments.append(&mut element.comments_before);
-            match element.tag.as_str() {
-                "BehaviorTree" => self.add_tree(element, &source, is_version_3, notes)?,
-                "TreeNodesModel" => self.add_models(element, &source, notes),
-                "include" => {}
-                _ => leave_out(&element, &source, notes),
-            }
-        }
-        self.comments.append(&mut root.comments_inside);
-        Ok(())
-    }
-
-    fn add_tree(
+    fn open_includes(
         &mut self,
-        mut tree: Element,
-        source: &Arc<Source>,
-        is_version_3: bool,
-        notes: &mut Notes,
+        file: File,
+        files: &dyn Files,
+        options: &Options,
+        seen: &mut Includers,
     ) -> Fallible<()> {
-        let place = Place::new(source, tree.range);
-        let id = match tree.attributes.remove("ID").filter(|id| !id.is_empty()) {
-            Some(id) => to_name(&id),
-            None if self.trees.contains_key(UNNAMED) => {
-                format!("{UNNAMED}_{}", self.trees.len()).into()
+        let includes = file.syntax(&self.db).items().filter_map(|item| match &item.ast().kind {
+            ItemKind::Import { path, span } => Some((path.clone(), item.range(*span))),
+            _ => None,
+        });
+        let includer = files.identify(&self.sources[&file].path);
+        for (written, range) in includes.collect::<Vec<_>>() {
+            let (path, key) = (
+                beside(&self.sources[&file].path, &written),
+                beside(file.path(&self.db), &written),
+            );
+            let identity = files.identify(&path);
+            if seen.contains_key(&identity) {
+                let mut chain =
+                    std::iter::successors(Some(&includer), |it| seen.get(*it)?.as_ref());
+                if chain.any(|above| *above == identity) {
+                    let message = format!("`{written}` includes itself by way of this line");
+                    let problem = self.problem(Location { file, range }, Code::Import, message);
+                    return Err(problem.help("remove one include of the loop").into());
+                } else if self.db.known_file(&key).is_none() {
+                    // It is a link to a file that has been read.
+                    self.db.open(&key, Contents::text("<root/>"));
+                }
+                continue;
             }
-            None => UNNAMED.into(),
-        };
-        if let Some(second) = tree.children.get(1) {
-            let problem = Place::new(source, second.range)
-                .problem(Code::Syntax, format!("`{id}` has a second root node"));
-            return Err(problem
-                .help("a `<BehaviorTree>` has one child; put a control node around them")
-                .into());
+            seen.insert(identity.clone(), Some(includer.clone()));
+            let bytes = files.read(&identity).map_err(|reason| {
+                let message = format!("cannot read `{}`: {reason}", path.display());
+                let problem = self.problem(Location { file, range }, Code::Import, message);
+                problem.help("the path is relative to the including file")
+            })?;
+            let source = decode(&path, bytes, options.encoding)?;
+            let included = open(&mut self.db, &key, &source)?;
+            self.sources.insert(included, source);
+            self.documents.push(included);
         }
-        let Some(root) = tree.children.pop() else {
-            notes.each("empty tree", || {
-                place.problem(Code::NotKept, format!("`{id}` has no nodes, so it is left out"))
-            });
-            self.comments.append(&mut tree.comments_inside);
-            return Ok(());
-        };
-        if let Some(first) = self.trees.get(&id) {
-            let problem =
-                place.problem(Code::DuplicateName, format!("two trees have the ID `{id}`"));
-            return Err(problem.related(first.place.clone(), "the first is here").into());
-        }
-        let describe = |(key, value): (Name, Name)| match key.as_str() {
-            "_description" => value.into(),
-            _ => format!("{key}: {value}"),
-        };
-        let descriptions = tree
-            .attributes
-            .0
-            .into_iter()
-            .filter(|(_, value)| !value.is_empty())
-            .map(describe)
-            .collect();
-        let (comments, comments_after) = (std::mem::take(&mut self.comments), tree.comments_inside);
-        self.trees.insert(
-            id.clone(),
-            Tree { name: id, place, root, is_version_3, comments, comments_after, descriptions },
-        );
         Ok(())
     }
 
-    fn add_models(&mut self, mut models: Element, source: &Arc<Source>, notes: &mut Notes) {
-        for mut entry in models.children {
-            let (kind, is_subtree) = (Kind::of_tag(&entry.tag), entry.tag.starts_with("SubTree"));
-            let Some(id) = entry.attributes.get("ID").filter(|_| kind.is_some() || is_subtree)
-            else {
-                self.comments.append(&mut entry.comments_before);
-                leave_out(&entry, source, notes);
-                continue;
-            };
-            let id = to_name(id);
-            if let Some(detail) = entry.children.first() {
-                notes.once("port details", || {
-                    let message = "ports' directions, types, defaults and descriptions are kept only as comments";
-                    Place::new(source, detail.range).problem(Code::Converted, message)
-                });
-            }
-            entry.comments_before.splice(..0, self.comments.drain(..));
-            let known = match kind {
-                Some(kind) => {
-                    let node = self
-                        .palette
-                        .0
-                        .entry(id)
-                        .or_insert(NodeType { kind, ..NodeType::default() });
-                    node.model.get_or_insert_default()
-                }
-                None => self.subtree_models.entry(id).or_default(),
-            };
-            known.merge(Model::read(entry));
-        }
-        self.comments.append(&mut models.comments_inside);
+    /// # Panics
+    /// Unless `file` is one of the documents.
+    pub(super) fn markup(&self, file: File) -> &Markup {
+        file.syntax(&self.db).markup().expect("every document is XML")
+    }
+
+    /// The root's `<root>`.
+    pub(super) fn start(&self) -> Location {
+        Location { file: self.root, range: self.markup(self.root).root }
+    }
+
+    pub(super) fn problem(
+        &self,
+        location: Location,
+        code: Code,
+        message: impl Into<String>,
+    ) -> Problem {
+        self.place(location)
+            .unwrap_or_else(|| Excerpt::new(&self.sources[&self.root], TextRange::default()))
+            .problem(code, message)
+    }
+
+    fn place(&self, location: Location) -> Option<Excerpt> {
+        Some(Excerpt::new(self.sources.get(&location.file)?, location.range))
+    }
+
+    fn refusal(&self, diagnostic: Diagnostic) -> Box<Problem> {
+        let Diagnostic { code, location, message, help, related, .. } = diagnostic;
+        let related =
+            related.into_iter().filter_map(|it| Some((self.place(it.location)?, it.message)));
+        Box::new(Problem {
+            help,
+            related: related.collect(),
+            ..self.problem(location, code, message)
+        })
     }
 }
 
-const UNNAMED: &str = "MainTree";
+fn open(db: &mut Database, path: &Path, source: &Arc<Source>) -> Fallible<File> {
+    if is_xml(path, &source.text) {
+        return Ok(db.open(path, Contents::text(&source.text)));
+    }
+    let message = "this is no XML, which starts with `<` and is in no `.dstruct` file";
+    Err(Excerpt::new(source, TextRange::default()).problem(Code::Syntax, message).into())
+}
 
-fn leave_out(element: &Element, source: &Arc<Source>, notes: &mut Notes) {
-    notes.each("unknown element", || {
-        let message =
-            format!("BehaviorTree.CPP ignores this `<{}>`, so it is left out", element.tag);
-        Place::new(source, element.range).problem(Code::NotKept, message)
-    });
+fn beside(includer: &Path, written: &str) -> PathBuf {
+    let path = includer.parent().unwrap_or(includer).join(written);
+    path.components().filter(|component| *component != Component::CurDir).collect()
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use dstruct_core::Code;
 use dstruct_syntax::TextRange;
 
-use crate::problem::{Fallible, Place, Source};
+use crate::problem::{Excerpt, Fallible, Source};
 use crate::spelling::is_blank;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +33,7 @@ pub(super) fn next(source: &Arc<Source>, start: usize) -> Fallible<Token> {
     let rest = skip_blanks(&source.text[start..]);
     let start = source.text.len() - rest.len();
     let unclosed = |what: &str| {
-        Place::new(source, TextRange::new(start, start + 1))
+        Excerpt::new(source, TextRange::new(start, start + 1))
             .problem(Code::Syntax, format!("this {what} never ends"))
     };
     let is_word = |c: char| c.is_ascii_alphanumeric() || c == '_' || !(c.is_ascii() || is_blank(c));
@@ -92,8 +92,7 @@ fn html_length(text: &str) -> Option<usize> {
 }
 
 impl Token {
-    /// The text of an ID. Markup is dropped from HTML, and a string keeps the escapes that only a
-    /// label interprets.
+    /// The text of an ID, with the escapes and markup that only a label interprets.
     pub(super) fn value(self, text: &str) -> Cow<'_, str> {
         let whole = &text[self.range];
         let inner = || &whole[1..whole.len() - 1];
@@ -108,37 +107,8 @@ impl Token {
                 };
                 inner().split("\\\\").map(unquote).collect::<Vec<_>>().join("\\\\").into()
             }
-            Kind::Html => without_markup(inner()).replace('\\', "\\\\").into(),
+            Kind::Html => inner().into(),
             _ => whole.into(),
         }
     }
-}
-
-fn without_markup(html: &str) -> String {
-    let mut parts = html.split('<');
-    let mut text = parts.next().unwrap_or_default().to_string();
-    for (tag, after) in parts.filter_map(|part| part.split_once('>')) {
-        let parts_words = ["br", "td"]
-            .iter()
-            .any(|name| tag.get(..2).is_some_and(|it| it.eq_ignore_ascii_case(name)));
-        text.extend([if parts_words { " " } else { "" }, after]);
-    }
-    text
-}
-
-/// What Graphviz shows for a label, on one line. `\N` stands for `node`.
-pub(super) fn label_text(label: &str, node: &str) -> String {
-    let (mut text, mut chars) = (String::new(), label.chars());
-    // Only the first, lest a long name be multiplied.
-    let mut node = Some(node);
-    while let Some(c) = chars.next() {
-        match if c == '\\' { chars.next().map(|next| (true, next)) } else { Some((false, c)) } {
-            Some((true, 'n' | 'l' | 'r')) => text.push(' '),
-            Some((true, 'N')) => text.extend(node.take()),
-            Some((_, c)) => text.push(c),
-            None => {}
-        }
-    }
-    let text = text.replace("&nbsp;", " ");
-    crate::xml::unescape(&text).split_whitespace().collect::<Vec<_>>().join(" ")
 }

@@ -1,67 +1,43 @@
-//! DOT's grammar, read straight into nodes and arcs.
+//! DOT's grammar.
+//!
+//! No library serves: `dot-parser` is GPL, and `graphviz-rust` keeps no places for our errors.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use dstruct_core::Code;
-use dstruct_model::{Name, deep};
-use dstruct_syntax::{MAX_NESTING, TextRange};
-use rustc_hash::{FxHashMap, FxHashSet};
+use dstruct_model::deep;
+use dstruct_syntax::MAX_NESTING;
 
-use super::drawing::{Arrow, Drawing, Look, Shape};
+use super::drawing::Drawing;
+use super::label::Id;
 use super::lexer::{self, Kind, Token};
+use super::statements::{Attributes, Block, Defaults, Endpoint, Statements};
 use crate::allowance::Allowance;
-use crate::problem::{Fallible, Place, Problem, Source};
+use crate::problem::{Excerpt, Fallible, Problem, Source};
 
 /// The graphs of a file.
 pub(super) fn parse(source: &Arc<Source>) -> Fallible<Vec<Drawing>> {
-    let mut parser =
-        Parser::new(source, lexer::next(source, 0)?, Allowance::for_input(source.text.len()));
-    let mut drawings = Vec::new();
+    let mut parser = Parser { source, token: lexer::next(source, 0)? };
+    let (mut drawings, mut allowance) = (Vec::new(), Allowance::for_input(source.text.len()));
     loop {
-        parser.graph()?;
+        let drawing;
+        (drawing, allowance) = parser.graph(allowance)?.finish()?;
+        drawings.push(drawing);
         while parser.eat(Kind::Symbol(';'))? {}
-        drawings.push(parser.drawing);
         if parser.token.kind == Kind::End {
             return Ok(drawings);
         }
-        parser = Parser::new(source, parser.token, parser.allowance);
     }
-}
-
-/// What `node [...]` and `edge [...]` have set so far.
-#[derive(Clone, Default)]
-struct Defaults {
-    node: Look,
-    edge: Look,
 }
 
 struct Parser<'a> {
     source: &'a Arc<Source>,
     token: Token,
-    drawing: Drawing,
-    allowance: Allowance,
-    /// Every mention of a node, so that a subgraph's nodes are a range of it.
-    mentions: Vec<usize>,
-    /// A named subgraph can be opened again.
-    subgraphs: FxHashMap<Name, Vec<Range<usize>>>,
 }
 
 impl<'a> Parser<'a> {
-    fn new(source: &'a Arc<Source>, token: Token, allowance: Allowance) -> Parser<'a> {
-        Parser {
-            source,
-            token,
-            drawing: Drawing::default(),
-            allowance,
-            mentions: Vec::new(),
-            subgraphs: FxHashMap::default(),
-        }
-    }
-
-    fn graph(&mut self) -> Fallible<()> {
-        self.drawing.is_strict = self.eat_keyword("strict")?;
-        self.drawing.range = self.token.range;
+    fn graph(&mut self, allowance: Allowance) -> Fallible<Statements<'a>> {
+        let (is_strict, range) = (self.eat_keyword("strict")?, self.token.range);
         if self.at_keyword("graph") {
             return Err(self
                 .error("this graph is undirected")
@@ -70,17 +46,14 @@ impl<'a> Parser<'a> {
         } else if !self.eat_keyword("digraph")? {
             return Err(self.expected("`digraph`").into());
         }
-        self.drawing.name = self.optional_id()?;
-        self.block(Defaults::default(), 0)?;
-        let labels = self.drawing.nodes.values().filter_map(|node| node.look.label.as_ref());
-        self.spend(
-            0,
-            labels.map(|label| label.len()).fold(0, usize::saturating_add),
-            self.drawing.range,
-        )
+        let name = self.optional_id()?.map(|id| id.text);
+        let drawing = Drawing { name, range, ..Drawing::default() };
+        let mut graph = Statements::new(self.source, allowance, drawing, is_strict);
+        self.block(&mut graph, &mut Block::default(), 0)?;
+        Ok(graph)
     }
 
-    fn block(&mut self, mut defaults: Defaults, depth: usize) -> Fallible<()> {
+    fn block(&mut self, graph: &mut Statements, block: &mut Block, depth: usize) -> Fallible<()> {
         if depth > MAX_NESTING {
             let error = self.error(format!("this is nested more than {MAX_NESTING} levels deep"));
             return Err(Problem { code: Code::Limit, ..error }.into());
@@ -89,153 +62,127 @@ impl<'a> Parser<'a> {
         self.expect('{')?;
         while !self.eat(Kind::Symbol('}'))? {
             if self.token.kind == Kind::End {
-                return Err(Place::new(self.source, opening)
+                return Err(Excerpt::new(self.source, opening)
                     .problem(Code::Syntax, "this `{` is never closed")
                     .into());
             } else if !self.eat(Kind::Symbol(';'))? {
-                deep(|| self.statement(&mut defaults, depth))?;
+                deep(|| self.statement(graph, block, depth))?;
             }
         }
         Ok(())
     }
 
-    fn statement(&mut self, defaults: &mut Defaults, depth: usize) -> Fallible<()> {
+    fn statement(
+        &mut self,
+        graph: &mut Statements,
+        block: &mut Block,
+        depth: usize,
+    ) -> Fallible<()> {
         if self.eat_keyword("node")? {
-            return self.attributes(&mut defaults.node);
+            let node = self.attributes()?.look;
+            graph.set_defaults(block, &Defaults { node, ..Defaults::default() });
         } else if self.eat_keyword("edge")? {
-            return self.attributes(&mut defaults.edge);
+            let edge = self.attributes()?.look;
+            graph.set_defaults(block, &Defaults { edge, ..Defaults::default() });
         } else if self.eat_keyword("graph")? {
-            return self.attributes(&mut Look::default());
+            self.attributes()?;
         } else if self.at_id()
             && lexer::next(self.source, self.token.range.end)?.kind == Kind::Symbol('=')
         {
-            return self.attribute(&mut Look::default());
+            self.attribute(&mut Attributes::default())?;
+        } else {
+            self.nodes_or_edges(graph, block, depth)?;
         }
-        let is_subgraph = !self.at_id();
-        let first = self.endpoint(defaults, depth)?;
+        Ok(())
+    }
+
+    fn nodes_or_edges(
+        &mut self,
+        graph: &mut Statements,
+        block: &Block,
+        depth: usize,
+    ) -> Fallible<()> {
+        let mut tail = self.endpoint(graph, block, depth)?;
         let mut steps = Vec::new();
         while self.token.kind == Kind::Arrow {
-            let arrow = self.advance()?.range;
-            steps.push((arrow, self.endpoint(defaults, depth)?));
+            steps.push((self.advance()?.range, self.endpoint(graph, block, depth)?));
         }
         if self.token.kind == Kind::Line {
             return Err(self.error("`--` has no direction").help("write `->`").into());
         }
-        let mut look = if steps.is_empty() { Look::default() } else { defaults.edge.clone() };
-        self.attributes(&mut look)?;
-        if !steps.is_empty() {
-            return self.add_arcs(&first, &steps, &look);
+        let attributes = self.attributes()?;
+        if steps.is_empty() {
+            graph.set_nodes(&tail, &attributes.look);
         }
-        for &node in self.mentions[first.own].iter().filter(|_| !is_subgraph) {
-            self.drawing.nodes[node].look.update(&look);
-        }
-        Ok(())
-    }
-
-    fn add_arcs(
-        &mut self,
-        first: &Endpoint,
-        steps: &[(TextRange, Endpoint)],
-        look: &Look,
-    ) -> Fallible<()> {
-        let mut tails = self.members(first, steps[0].0)?;
-        for &(range, ref endpoint) in steps {
-            let heads = self.members(endpoint, range)?;
-            self.spend(tails.len().saturating_mul(heads.len()), 0, range)?;
-            for (&tail, &head) in
-                tails.iter().flat_map(|tail| heads.iter().map(move |head| (tail, head)))
-            {
-                let arrow = Arrow::new(tail, head, look, range);
-                let names = [
-                    self.drawing.id(tail),
-                    self.drawing.id(head),
-                    arrow.label.as_deref().unwrap_or(""),
-                ];
-                self.spend(0, names.map(str::len).iter().sum(), range)?;
-                self.drawing.arrows.push(arrow);
-            }
-            tails = heads;
+        for (arrow, head) in steps {
+            graph.connect(block, [&tail, &head], &attributes, arrow)?;
+            tail = head;
         }
         Ok(())
-    }
-
-    fn spend(&mut self, items: usize, bytes: usize, range: TextRange) -> Fallible<()> {
-        let place = || Place::new(self.source, range);
-        self.allowance.spend(items, bytes, "writing out subgraphs and defaults", place)
-    }
-
-    fn members(&mut self, endpoint: &Endpoint, arrow: TextRange) -> Fallible<Vec<usize>> {
-        let all_parts = endpoint.subgraph.as_ref().map(|name| self.subgraphs[name].as_slice());
-        let parts = all_parts.unwrap_or(std::slice::from_ref(&endpoint.own));
-        let mut nodes: Vec<usize> =
-            parts.iter().flat_map(|part| &self.mentions[part.clone()]).copied().collect();
-        self.spend(0, nodes.len(), arrow)?;
-        if nodes.len() > 1 {
-            let mut seen = FxHashSet::default();
-            nodes.retain(|&node| seen.insert(node));
-        }
-        Ok(nodes)
     }
 
     /// A subgraph, or nodes with commas between them.
-    fn endpoint(&mut self, defaults: &Defaults, depth: usize) -> Fallible<Endpoint> {
-        let start = self.mentions.len();
-        let subgraph = if self.eat_keyword("subgraph")? { self.optional_id()? } else { None };
-        if self.token.kind == Kind::Symbol('{') {
-            self.block(defaults.clone(), depth + 1)?;
-        } else if subgraph.is_none() {
-            self.node(defaults)?;
-            while self.eat(Kind::Symbol(','))? {
-                self.node(defaults)?;
+    fn endpoint(
+        &mut self,
+        graph: &mut Statements,
+        block: &Block,
+        depth: usize,
+    ) -> Fallible<Endpoint> {
+        let name = if self.eat_keyword("subgraph")? { self.optional_id()? } else { None };
+        let has_body = self.token.kind == Kind::Symbol('{');
+        if has_body || name.is_some() {
+            let mut inner = graph.open(block, name.map(|id| id.text));
+            if has_body {
+                self.block(graph, &mut inner, depth + 1)?;
             }
+            return Ok(graph.close(inner));
         }
-        let own = start..self.mentions.len();
-        if let Some(name) = &subgraph {
-            self.subgraphs
-                .entry(name.clone())
-                .or_default()
-                .extend((!own.is_empty()).then(|| own.clone()));
+        let first = self.node(graph, block)?;
+        let mut last = first;
+        while self.eat(Kind::Symbol(','))? {
+            last = self.node(graph, block)?;
         }
-        Ok(Endpoint { own, subgraph })
+        Ok(Endpoint::Mentions(first..last + 1))
     }
 
-    fn node(&mut self, defaults: &Defaults) -> Fallible<()> {
-        let range = self.token.range;
-        let entry = self.id("a node's name").map(|id| self.drawing.nodes.entry(id))?;
-        self.mentions.push(entry.index());
-        entry.or_insert_with(|| Shape { look: defaults.node.clone(), range });
+    fn node(&mut self, graph: &mut Statements, block: &Block) -> Fallible<usize> {
+        let (range, id) = (self.token.range, self.id("a node's name")?);
         while self.eat(Kind::Symbol(':'))? {
             self.id("a port")?;
         }
-        Ok(())
+        Ok(graph.mention(block, id.text, range))
     }
 
-    fn attributes(&mut self, look: &mut Look) -> Fallible<()> {
+    fn attributes(&mut self) -> Fallible<Attributes> {
+        let mut attributes = Attributes::default();
         while self.eat(Kind::Symbol('['))? {
             while !self.eat(Kind::Symbol(']'))? {
-                self.attribute(look)?;
+                self.attribute(&mut attributes)?;
                 while self.eat(Kind::Symbol(','))? || self.eat(Kind::Symbol(';'))? {}
             }
         }
-        Ok(())
+        Ok(attributes)
     }
 
-    fn attribute(&mut self, look: &mut Look) -> Fallible<()> {
-        let key = self.id("an attribute or `]`")?;
+    fn attribute(&mut self, attributes: &mut Attributes) -> Fallible<()> {
+        let name = self.id("an attribute or `]`")?;
         self.expect('=')?;
-        look.set(&key, self.id("a value")?);
+        match (name.text.as_str(), self.id("a value")?) {
+            ("key", value) => attributes.key = Some(value.text),
+            (name, value) => attributes.look.set(name, value),
+        }
         Ok(())
     }
 
-    fn id(&mut self, what: &str) -> Fallible<Name> {
+    fn id(&mut self, what: &str) -> Fallible<Id> {
         self.optional_id()?.ok_or_else(|| self.expected(what).into())
     }
 
-    fn optional_id(&mut self) -> Fallible<Option<Name>> {
+    fn optional_id(&mut self) -> Fallible<Option<Id>> {
         if !self.at_id() {
             return Ok(None);
         }
-        let text = &self.source.text;
+        let (text, is_html) = (&self.source.text, self.token.kind == Kind::Html);
         let mut id = self.advance()?.value(text);
         while self.eat(Kind::Symbol('+'))? {
             if self.token.kind != Kind::Quoted {
@@ -243,7 +190,7 @@ impl<'a> Parser<'a> {
             }
             id.to_mut().push_str(&self.advance()?.value(text));
         }
-        Ok(Some(id.into()))
+        Ok(Some(Id { text: id.into(), is_html }))
     }
 
     fn at_id(&self) -> bool {
@@ -293,13 +240,6 @@ impl<'a> Parser<'a> {
     }
 
     fn error(&self, message: impl Into<String>) -> Problem {
-        Place::new(self.source, self.token.range).problem(Code::Syntax, message)
+        Excerpt::new(self.source, self.token.range).problem(Code::Syntax, message)
     }
-}
-
-/// One end of an edge statement.
-struct Endpoint {
-    /// The mentions written here.
-    own: Range<usize>,
-    subgraph: Option<Name>,
 }

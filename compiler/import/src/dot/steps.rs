@@ -5,12 +5,12 @@ use std::sync::Arc;
 use dstruct_core::Code;
 use dstruct_graph::Label;
 use dstruct_syntax::TextRange;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::drawing::{Arrow, Drawing, Outline};
-use super::lexer::label_text;
+use super::drawing::{Arrow, Drawing};
+use super::look::Border;
 use crate::Options;
-use crate::problem::{Fallible, Notes, Place, Problem, Source};
+use crate::problem::{Excerpt, Fallible, Notes, Problem, Source};
 use crate::spelling::to_name;
 
 /// An arc with one label. Its ends index the drawing's nodes.
@@ -44,10 +44,6 @@ impl<'a> Steps<'a> {
         notes: &mut Notes,
     ) -> Fallible<Steps<'a>> {
         let mut arrows = std::mem::take(&mut drawing.arrows);
-        if drawing.is_strict {
-            merge_parallel(&mut arrows);
-        }
-        arrows.retain(|arrow| !arrow.is_invisible);
         let mut steps = Steps {
             source,
             is_step: vec![true; drawing.nodes.len()],
@@ -85,7 +81,7 @@ impl<'a> Steps<'a> {
         code: Code,
         message: impl Into<String>,
     ) -> Problem {
-        Place::new(self.source, range).problem(code, message)
+        Excerpt::new(self.source, range).problem(code, message)
     }
 
     /// Drops titles and the arrow that marks the start. Returns the node that such an arrow points at.
@@ -105,10 +101,8 @@ impl<'a> Steps<'a> {
             if nodes[node].look.is_decoration() {
                 self.is_step[node] = false;
                 notes.each("decoration", || {
-                    let message = format!(
-                        "`{}` has no arcs and no outline, so it is left out",
-                        self.id(node)
-                    );
+                    let message =
+                        format!("`{}` has no arcs and no border, so it is left out", self.id(node));
                     self.problem(nodes[node].range, Code::Converted, message)
                 });
             }
@@ -159,7 +153,7 @@ impl<'a> Steps<'a> {
             .collect();
         // Accepting states are often listed first, to give them their shape.
         let is_accepting =
-            |node: usize| self.drawing.nodes[node].look.outline == Some(Outline::Double);
+            |node: usize| self.drawing.nodes[node].look.border == Some(Border::Double);
         let states = (0..self.is_step.len()).filter(|&node| self.is_step[node]);
         let first_tail = arrows.first().map(|arrow| arrow.tail);
         Ok(marked.or_else(|| {
@@ -192,9 +186,7 @@ impl<'a> Steps<'a> {
 
     /// `s,f` is two labels, but `no, not yet` is one.
     fn labels(&self, arrow: &Arrow, default: Option<&str>) -> Fallible<Vec<Label>> {
-        let text =
-            arrow.label.as_ref().map(|label| label_text(label, "")).filter(|text| !text.is_empty());
-        let Some(text) = text.as_deref().or(default) else {
+        let Some(text) = arrow.label.as_deref().or(default) else {
             let message = format!(
                 "the arc from `{}` to `{}` has no label",
                 self.id(arrow.tail),
@@ -207,17 +199,5 @@ impl<'a> Steps<'a> {
         let is_list = parts.clone().all(|part| !part.is_empty() && !part.contains([' ', '(', '[']));
         let label = |text: &str| Label::new(&to_name(text));
         Ok(if is_list { parts.map(label).collect() } else { vec![label(text)] })
-    }
-}
-
-/// Keeps one arc between two nodes, with the last label given.
-fn merge_parallel(arrows: &mut Vec<Arrow>) {
-    let mut places = FxHashMap::default();
-    for arrow in std::mem::take(arrows) {
-        let place = *places.entry((arrow.tail, arrow.head)).or_insert(arrows.len());
-        match arrows.get_mut(place) {
-            Some(first) => first.label = arrow.label.or(first.label.take()),
-            None => arrows.push(arrow),
-        }
     }
 }

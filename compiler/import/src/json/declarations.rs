@@ -1,9 +1,11 @@
 //! Writes a world as declarations.
 
-use dstruct_model::{Formula, Name, Namespace, NodeKind, Program, Table, World};
+use dstruct_core::{Database, File, NoFiles, print};
+use dstruct_model::{
+    Category, Formula, Library, Name, Namespace, NodeKind, NodeType, Program, Table, World,
+};
 use dstruct_syntax::{quote_atom, quote_label, quote_name};
-
-use crate::spelling::{push_declarations, signature};
+use rustc_hash::FxHashSet;
 
 /// How the structures of a program use each name.
 pub(super) struct Mentions<'a> {
@@ -67,7 +69,12 @@ impl<'a> Mentions<'a> {
         let declares_nothing = world.enums.is_empty()
             && world.defined.is_empty()
             && world.actions.is_empty()
-            && world.ports.is_empty();
+            && world.library.is_none()
+            && world.keys.is_empty()
+            && world
+                .types
+                .values()
+                .all(|ty| **ty == NodeType::new(ty.name.clone(), Category::Condition));
         declares_nothing
             && self.uses.values().any(|uses| uses.as_action)
             && world.conditions.iter().chain(conditions).all(is_implied)
@@ -77,6 +84,14 @@ impl<'a> Mentions<'a> {
 pub(super) fn write(out: &mut String, world: &World, mentions: &Mentions<'_>) {
     if mentions.is_sketch(world) {
         return;
+    }
+    if let Some(library) = world.library {
+        out.extend(["use ", library.name(), "\n\n"]);
+    }
+    for (name, key) in &world.keys {
+        out.extend(["key ", &quote_name(name)]);
+        key.ty.iter().for_each(|ty| out.extend([": ", &quote_name(ty)]));
+        out.push('\n');
     }
     let mut is_value = Namespace::default();
     for declared in &world.enums {
@@ -88,18 +103,22 @@ pub(super) fn write(out: &mut String, world: &World, mentions: &Mentions<'_>) {
             .collect();
         out.extend(["enum ", &quote_name(&declared.name), " { ", &values.join(", "), " }\n"]);
     }
-    let signature = |name: &Name| match world.ports.get(name) {
-        Some(ports) => signature(name, ports),
-        None => quote_name(name).into(),
+    let ty = |name: &Name, category| match world.types.get(name) {
+        Some(ty) => NodeType::clone(ty),
+        None => NodeType::new(name.clone(), category),
     };
-    // A graph that was not written by the compiler may list no conditions.
+    // A graph that was not written by the compiler may list no conditions. A library's are
+    // never listed.
+    let builtin = world.library.map(names_in).unwrap_or_default();
     let used = mentions.uses.iter().filter(|(_, uses)| uses.as_condition).map(|(name, _)| name);
     let unlisted = used.filter(|name| {
-        !world.conditions.contains(*name)
+        !builtin.contains(*name)
+            && !world.conditions.contains(*name)
             && !world.defined.contains_key(*name)
             && is_value.take(name)
     });
-    push_declarations(out, "condition", world.conditions.iter().chain(unlisted).map(signature));
+    let conditions = world.conditions.iter().chain(unlisted);
+    push_types(out, conditions.map(|name| ty(name, Category::Condition)));
     for (name, formula) in &world.defined {
         out.extend(["condition ", &quote_name(name), " = ", &formula.to_text(quote_atom), "\n"]);
     }
@@ -107,10 +126,11 @@ pub(super) fn write(out: &mut String, world: &World, mentions: &Mentions<'_>) {
     let actions: Vec<_> = world.actions.iter().collect();
     for run in actions.chunk_by(|left, right| left.1.model.is_none() && right.1.model.is_none()) {
         let Some(model) = &run[0].1.model else {
-            push_declarations(out, "action", run.iter().map(|(name, _)| signature(name)));
+            push_types(out, run.iter().map(|(name, _)| ty(name, Category::Action)));
             continue;
         };
-        out.extend(["action ", &signature(run[0].0), " {\n"]);
+        print::node_type(&ty(run[0].0, Category::Action), None, &mut |_, _| {}, out);
+        out.push_str(" {\n");
         for (label, when) in &model.returns {
             out.extend([
                 "returns ",
@@ -122,5 +142,30 @@ pub(super) fn write(out: &mut String, world: &World, mentions: &Mentions<'_>) {
         }
         out.push_str("}\n");
     }
+    let is_host = |ty: &&NodeType| matches!(ty.category, Category::Control | Category::Decorator);
+    push_types(out, world.types.values().map(|ty| &**ty).filter(is_host).cloned());
     out.push('\n');
+}
+
+fn names_in(library: Library) -> FxHashSet<Name> {
+    let db = Database::new(NoFiles);
+    File::of_library(&db, library).node_types(&db).builtin.keys().cloned().collect()
+}
+
+/// Types of one category that have no attributes share an item.
+fn push_types(out: &mut String, types: impl Iterator<Item = NodeType>) {
+    let (mut open, mut item) = (None, String::new());
+    for ty in types {
+        item.clear();
+        print::node_type(&ty, None, &mut |_, _| {}, &mut item);
+        let signature = item.strip_prefix(ty.category.keyword());
+        match signature.filter(|_| open == Some(ty.category)) {
+            Some(signature) => {
+                out.pop();
+                out.extend([",", signature, "\n"]);
+            }
+            None => out.extend([&item, "\n"]),
+        }
+        open = signature.map(|_| ty.category);
+    }
 }

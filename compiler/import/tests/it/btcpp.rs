@@ -10,7 +10,7 @@ fn document(node: &str) -> String {
 /// The source text of one tree, on one line.
 fn expression(node: &str) -> String {
     let text = checked(import_text(&document(node), &Options::default())).text;
-    text.split_whitespace().skip(3).collect::<Vec<_>>().join(" ")
+    text.split_whitespace().skip(5).collect::<Vec<_>>().join(" ")
 }
 
 #[test]
@@ -25,23 +25,28 @@ fn version_3_becomes_version_4() {
 }
 
 #[test]
-fn only_reactive_nodes_become_operators() {
+fn a_node_becomes_an_operator_only_if_that_exports_the_same() {
     for (node, expected) in [
         (
             "<ReactiveSequence><a/><ReactiveFallback><b/><c/></ReactiveFallback></ReactiveSequence>",
             "a -> (b ? c)",
         ),
-        ("<Inverter><ReactiveSequence><a/><b/></ReactiveSequence></Inverter>", "!(a -> b)"),
-        ("<ReactiveFallback><a/></ReactiveFallback>", "a"),
+        (
+            "<Inverter><ReactiveSequence><a/><b/></ReactiveSequence></Inverter>",
+            "Inverter { a -> b }",
+        ),
+        ("<ReactiveFallback><a/></ReactiveFallback>", "ReactiveFallback { a }"),
+        ("<Inverter><Condition ID='a'/></Inverter>", "![a]"),
+        (
+            "<ReactiveSequence><a/><ReactiveSequence><b/><c/></ReactiveSequence></ReactiveSequence>",
+            "a -> ReactiveSequence { b, c }",
+        ),
         ("<Sequence><a/><b/></Sequence>", "Sequence { a, b }"),
         (
             "<ReactiveSequence _post='x := 1'><a/><b/></ReactiveSequence>",
             r#"ReactiveSequence(_post = "x := 1") { a, b }"#,
         ),
-        (
-            "<ReactiveFallback><RunOnce><a/></RunOnce><b/></ReactiveFallback>",
-            "ReactiveFallback { RunOnce { a }, b }",
-        ),
+        ("<ReactiveFallback><RunOnce><a/></RunOnce><b/></ReactiveFallback>", "RunOnce { a } ? b"),
         ("<WhileDoElse><a/><b/><c/></WhileDoElse>", "WhileDoElse { a, b, c }"),
         (
             "<WhileDoElse><ReactiveSequence><a/></ReactiveSequence><b/><c/></WhileDoElse>",
@@ -71,9 +76,11 @@ fn assuming_reactivity_is_called_an_approximation() {
     assert_snapshot!(imported.text, @r"
     // An approximation: plain Sequence and Fallback are read as reactive.
 
+    use btcpp
+
     tree T = a -> b ? c
     ");
-    assert_snapshot!(notes(&imported), @"1:45: not-kept: reading this `Fallback` as reactive is an approximation (and 1 more like it)");
+    assert_snapshot!(notes(&imported), @r"1:46: not-kept: reading this `Fallback` as reactive is an approximation (and 1 more like it)");
 }
 
 #[test]
@@ -88,8 +95,22 @@ fn what_is_lost_is_reported() {
     2:9: not-kept: `more.xml` is in the ROS package `nav`, so it is not read
     3:9: not-kept: BehaviorTree.CPP ignores this `<Layout>`, so it is left out
     4:9: not-kept: `Empty` has no nodes, so it is left out
-    5:9: not-kept: `Go` is also a node type, so this tree is now `GoTree`
-    1:1: not-kept: the main tree `Gone` is not defined here
+    5:9: not-kept: `Go` is also a node type, so this tree is read as `GoTree`
+    1:46: not-kept: the main tree `Gone` is not defined here
+    ");
+}
+
+#[test]
+fn nothing_is_declared_that_no_model_has() {
+    let xml = document("<Sequence><!-- dstruct: allow(unknown-port) --><Go sped='1'/><Stpo/></Sequence>")
+        .replace("</root>", "<TreeNodesModel><Action ID='Go'><input_port name='speed'/></Action></TreeNodesModel></root>");
+    assert_snapshot!(import_text(&xml, &Options::default()).unwrap().text, @r"
+    use btcpp
+
+    @allow(unknown-port)
+    tree T = Sequence { Go(sped = 1), Stpo }
+
+    action Go(in speed)
     ");
 }
 
@@ -101,8 +122,8 @@ fn a_file_included_twice_counts_once() {
         ("x/c.xml", b"<root><BehaviorTree ID='C'><c/></BehaviorTree></root>"),
     ];
     assert_snapshot!(checked(import_files(&files, &Options::default())).text, @r"
-    // From ./x/b.xml
-    // From c.xml
+    use btcpp
+
     tree C = c
     ");
 }
@@ -115,7 +136,7 @@ fn an_include_loop_is_refused_where_it_closes() {
     ];
     let problem = import_files(&files, &Options::default()).unwrap_err();
     assert_eq!(problem.place.source.path.to_str(), Some("b.xml"));
-    assert_snapshot!(line(&problem), @"2:1: import: `a.xml` includes itself by way of this line");
+    assert_snapshot!(line(&problem), @"2:15: import: `a.xml` includes itself by way of this line");
 }
 
 #[test]
@@ -137,18 +158,17 @@ fn a_long_default_is_not_copied_without_limit() {
         "x".repeat(100_000)
     );
     let xml = document(&format!("<H>{}</H>", "\n<SubTree ID='S'/>".repeat(10_000)));
-    assert_snapshot!(refusal(&xml.replace("</root>", &format!("{model}</root>"))), @"214:1: limit: writing out the defaults of ports would make the result over 16 times as large as its input");
+    assert_snapshot!(refusal(&xml.replace("</root>", &format!("{model}</root>"))), @r"53:1: limit: the defaults of subtrees' ports would be many times the size of this file");
 }
 
 #[test]
-fn a_repeated_model_adds_its_ports_and_comments() {
+fn of_a_repeated_model_the_first_counts() {
     let xml = "<root><TreeNodesModel><Action ID='a'><input_port name='p'/></Action>
         <!-- Again. --><Action ID='a'><output_port name='q'/></Action></TreeNodesModel></root>";
     assert_snapshot!(checked(import_text(xml, &Options::default())).text, @r"
-    // Again.
-    /// - `p`: input
-    /// - `q`: output
-    action a(p, q)
+    use btcpp
+
+    action a(in p)
     ");
 }
 
@@ -183,7 +203,6 @@ fn mistakes_are_named_at_their_place() {
         document("<a/><b/>"),
         document("<SubTree ID='T'/>"),
         document("<SubTree ID='U'><a/></SubTree>"),
-        trees("<BehaviorTree ID='T'><a/></BehaviorTree><BehaviorTree ID='T'><b/></BehaviorTree>"),
         trees("<include path='missing.xml'/>"),
         trees(""),
         "<root><BehaviorTree>".into(),
@@ -193,15 +212,14 @@ fn mistakes_are_named_at_their_place() {
     1:58: syntax: expected `</a>`, found `</Sequence>`
     1:50: syntax: an attribute's value needs straight quotes
     1:54: syntax: this attribute is given twice
-    1:45: syntax: attribute value not closed: `'` not found before end of input
+    1:50: syntax: this value has no closing quote
     1:45: syntax: `<Action>` needs an `ID`
     1:49: syntax: `T` has a second root node
-    1:45: recursive-definition: `T` uses itself
+    1:42: recursive-definition: `T` uses itself
     1:45: syntax: a `<SubTree>` has no children
-    1:47: duplicate-name: two trees have the ID `T`
-    1:7: import: cannot read `missing.xml`: there is no such file
-    1:1: empty: this document has no tree and no node model
-    1:7: syntax: `<BehaviorTree>` is never closed
+    1:21: import: cannot read `missing.xml`: there is no such file
+    1:2: empty: this document has no tree and no node model
+    1:8: syntax: `<BehaviorTree>` is never closed
     1:1: syntax: a BehaviorTree.CPP document starts with `<root>`, not `<launch>`
     ");
 }

@@ -64,6 +64,31 @@ fn nodes_with_one_label_stay_apart() {
     ");
 }
 
+/// Each right value is what Graphviz 14 draws.
+#[test]
+fn graphs_are_read_as_graphviz_reads_them() {
+    for (name, expected) in [
+        ("entities", "node a = `Café → x`; a -`x ≤ 3`-> b"),
+        ("escapes", "G -`to b`-> b; G -`a a->c`-> c"),
+        ("key", "a -f-> b"),
+        ("record", "node a = `Check yes no`; a -s-> b"),
+        ("reopen-defaults", "a -s-> b"),
+        ("scoped-sub", "a -s-> c; a -f-> b"),
+        ("strict-default", "a -f-> b"),
+        ("xlabel-then-head", "a -yes-> b"),
+    ] {
+        let text = fixture(&format!("graphviz/{name}.dot")).text;
+        let statements = text.lines().filter_map(|line| line.strip_prefix("  "));
+        assert_eq!(statements.collect::<Vec<_>>().join("; "), expected, "{name}");
+    }
+}
+
+#[test]
+fn a_long_name_is_not_put_into_a_label_without_limit() {
+    let dot = format!("digraph {{ {} [label=\"{}\"] }}", "x".repeat(100_000), r"\N".repeat(5000));
+    assert!(refusal(&dot).contains("limit: writing out"));
+}
+
 #[test]
 fn size_and_depth_are_limited() {
     let nested = |depth| format!("digraph {{ {} a {} }}", "{".repeat(depth), "}".repeat(depth));

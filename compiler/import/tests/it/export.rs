@@ -99,6 +99,50 @@ fn a_definition_that_is_one_host_node_stays_a_subtree() {
 }
 
 #[test]
+fn declarations_and_comments_are_exported() {
+    let text = r#"
+        /// Drives.
+        action Go(/* not kept */ in speed: double = 0.5, out error)
+        // The way -- home.
+        tree Home = Visit(place = "{home}") // Quickly.
+          // Or else:
+          ? Stop
+        /// Goes there.
+        tree Visit(
+          /// Where to.
+          in place: Pose,
+        ) = Go(speed = 1)"#;
+    assert_snapshot!(export(text).0.unwrap(), @r#"
+    <?xml version="1.0" encoding="UTF-8"?>
+    <root BTCPP_format="4" main_tree_to_execute="Home">
+      <!-- The way - - home. -->
+      <BehaviorTree ID="Home">
+        <ReactiveFallback>
+          <!-- Quickly. -->
+          <SubTree ID="Visit" place="{home}"/>
+          <!-- Or else: -->
+          <Stop/>
+        </ReactiveFallback>
+      </BehaviorTree>
+      <BehaviorTree ID="Visit" _description="Goes there.">
+        <Go speed="1"/>
+      </BehaviorTree>
+      <TreeNodesModel>
+        <Action ID="Go">
+          <description>Drives.</description>
+          <output_port name="error"/>
+          <input_port name="speed" type="double" default="0.5"/>
+        </Action>
+        <Action ID="Stop"/>
+        <SubTree ID="Visit">
+          <input_port name="place" type="Pose">Where to.</input_port>
+        </SubTree>
+      </TreeNodesModel>
+    </root>
+    "#);
+}
+
+#[test]
 fn text_stays_text() {
     let xml = export(r#"structure S { node `<b>` = `3D`(p = "\"/><x a='&lt;\n\t") }"#).0.unwrap();
     let document = roxmltree::Document::parse(&xml).unwrap();
@@ -113,7 +157,8 @@ fn what_the_engine_would_refuse_is_an_error_at_its_place() {
         "tree T = H { a -> (b *m c) }",
         "rules R { when g => a else => b }",
         "tree T = a -> U -> U  tree U = `go home`",
-        "tree `a.b` = root",
+        "tree Root = root",
+        "tree T = TryCatch -> a(`élan` = 1)",
         "tree Repeat = a",
         "tree T = Timeout -> Sleep -> Inverter { a, b } -> SubTree",
         r#"tree T = a(ID = 1) -> b(`1` = 1) -> c(p = "\u0001") -> [`x y` & z]"#,
@@ -122,8 +167,10 @@ fn what_the_engine_would_refuse_is_an_error_at_its_place() {
     cannot-export at b: `b` has an arc labelled `m`, but BehaviorTree.CPP knows only success and failure
     cannot-export at a: `a` is in a rule, which returns `d` while its guard is false, but BehaviorTree.CPP knows only success and failure
     cannot-export at `go home`: `go home` cannot name a node: BehaviorTree.CPP allows no space in a name
-    cannot-export at `a.b`: `a.b` cannot name a tree: BehaviorTree.CPP allows no `.` in a name
+    cannot-export at Root: `Root` cannot name a tree: BehaviorTree.CPP reserves it
     cannot-export at root: `root` cannot name a node: BehaviorTree.CPP reserves it
+    cannot-export at TryCatch: BehaviorTree.CPP has its own `TryCatch`, which takes at least 2 children
+    cannot-export at a: `élan` cannot name a port: BehaviorTree.CPP ignores one that does not start with an ASCII letter
     cannot-export at Repeat: `Repeat` cannot name a tree: BehaviorTree.CPP has a node of that name
     cannot-export at Timeout: BehaviorTree.CPP has its own `Timeout`, which takes one child
     cannot-export at Sleep: BehaviorTree.CPP has its own `Sleep`, which takes the port `msec`

@@ -1,5 +1,5 @@
 use dstruct_import::Options;
-use dstruct_model::{Program, Structure};
+use dstruct_model::{Program, Structure, World};
 use fastrand::Rng;
 use insta::assert_snapshot;
 
@@ -143,7 +143,10 @@ fn random_programs_come_back_with_the_same_graphs_and_world() {
             assert_eq!(left.name, right.name, "{text}");
             assert_eq!(spell_out(&left.structure), spell_out(&right.structure), "{text}");
         }
-        assert_eq!(program.world, again.world, "{text}");
+        // A condition that only formulas imply may come back declared.
+        let mut world = World::clone(&again.world);
+        world.types.retain(|name, _| program.world.types.contains_key(name));
+        assert_eq!(*program.world, world, "{text}");
     }
 }
 

@@ -3,11 +3,12 @@ mod dot;
 mod encodings;
 mod export;
 mod json;
+mod round_trip;
 
 use std::path::Path;
 
 use dstruct_core::{Database, Severity};
-use dstruct_import::{Imported, Options, Problem, import};
+use dstruct_import::{Format, Imported, Options, Problem, import};
 use dstruct_model::Program;
 use dstruct_syntax::LineIndex;
 
@@ -28,12 +29,13 @@ fn import_text(text: &str, options: &Options) -> Outcome {
     import_files(&[("input", text.as_bytes())], options)
 }
 
-/// The import, which must compile without warnings.
+/// The import, which must compile. Only XML brings its own warnings along.
 fn checked(outcome: Outcome) -> Imported {
     let imported = outcome.unwrap_or_else(|problem| panic!("{}", line(&problem)));
     let (db, file) = Database::with_text(&imported.text);
     let mut found = file.diagnostics(&db, &Default::default());
-    found.retain(|diagnostic| diagnostic.severity > Severity::Info);
+    let allowed = if imported.format == Format::Btcpp { Severity::Warning } else { Severity::Info };
+    found.retain(|diagnostic| diagnostic.severity > allowed);
     assert_eq!(found, [], "in\n{}", imported.text);
     imported
 }

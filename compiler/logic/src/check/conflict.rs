@@ -12,10 +12,15 @@ use crate::{Assumption, Conflict};
 
 type Assumed<'a> = Vec<&'a (Assumption, Term)>;
 
-pub(super) fn find(encoder: &mut Encoder<'_>, query: &Query<'_>) -> Bounded<Conflict> {
+/// `base` has the runs that there are without any assumption.
+pub(super) fn find(
+    encoder: &mut Encoder<'_>,
+    base: &Tableau,
+    query: &Query<'_>,
+) -> Bounded<Conflict> {
     let mut kept: Assumed<'_> = query.assumptions.iter().chain(&query.premises).collect();
     // The verdict is known already, so a limit only leaves the list longer.
-    let minimal = match narrow(encoder, &mut kept) {
+    let minimal = match narrow(encoder, base, &mut kept) {
         Err(Stop::Cancelled) => return Err(Stop::Cancelled),
         narrowed => narrowed.is_ok(),
     };
@@ -38,7 +43,7 @@ pub(super) fn find(encoder: &mut Encoder<'_>, query: &Query<'_>) -> Bounded<Conf
 
 /// Drops ever shorter stretches that the conflict survives, so a small one among n assumptions
 /// takes O(log n) checks. It starts from the end, to blame the world before the actions.
-fn narrow(encoder: &mut Encoder<'_>, kept: &mut Assumed<'_>) -> Bounded<()> {
+fn narrow(encoder: &mut Encoder<'_>, base: &Tableau, kept: &mut Assumed<'_>) -> Bounded<()> {
     let mut stretch = kept.len();
     while stretch > 1 {
         stretch = stretch.div_ceil(2);
@@ -47,7 +52,7 @@ fn narrow(encoder: &mut Encoder<'_>, kept: &mut Assumed<'_>) -> Bounded<()> {
             let start = end.saturating_sub(stretch);
             let rest: Vec<Term> =
                 kept[..start].iter().chain(&kept[end..]).map(|(_, t)| *t).collect();
-            if !Tableau::new(&encoder.space).with(encoder, &rest)?.has_run(&encoder.space)? {
+            if !base.with(encoder, &rest)?.has_run(&encoder.space)? {
                 kept.drain(start..end);
             }
             end = start;

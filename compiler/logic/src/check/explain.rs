@@ -1,14 +1,13 @@
 //! Tells a lasso in the user's terms.
 
-use dstruct_model::{State, Structure};
+use dstruct_model::{Hosts, State, Structure, Valuation};
 
-use super::lasso::Lasso;
-use crate::hosts::Hosts;
+use super::lasso::{Lasso, Values};
 use crate::meter::{Bounded, Meter};
 use crate::query::{Goal, Query};
-use crate::terms::{Gate, Term};
+use crate::terms::{Gate, Term, Terms};
 use crate::variables::{Variable, VariableId};
-use crate::{Change, Counterexample, Problem, Step, Violation, run};
+use crate::{Change, Counterexample, Problem, Step, Steps, Violation};
 
 /// With more conditions than this, the first step lists only the true ones.
 const MAX_FALSE_CONDITIONS: usize = 8;
@@ -30,25 +29,12 @@ pub(super) fn counterexample(
     }
     let cone = terms.cone(&roots, |_| false);
     let values = lasso.evaluate(terms, &cone);
-    let mut shown: Vec<VariableId> = Vec::new();
-    for &gate in &cone {
-        if let Gate::Is(variable, _) = terms.gate(gate) {
-            shown.push(*variable);
-        }
-    }
-    shown.sort_unstable();
-    shown.dedup();
-    // Enums are in one list, so their addresses are in the order declared.
-    shown.sort_by_key(|&id| match variables[id] {
-        Variable::Enum(declared) => (0, Some(std::ptr::from_ref(declared))),
-        Variable::Condition(_) => (1, None),
-        Variable::Call { .. } => (2, None),
-    });
+    let shown = shown(query, &cone);
 
     let structures = problem.structures();
     let hosts = Hosts::new(&structures);
     let select = |structure: &Structure, state: &State| {
-        run::select(problem.world(), &hosts, structure, state)
+        Valuation::new(problem.world(), state).with_hosts(&hosts).select(structure)
     };
     let mut steps = Vec::new();
     for (index, now) in lasso.steps.iter().enumerate() {
@@ -67,11 +53,10 @@ pub(super) fn counterexample(
 
     let original = || select(structures[1], &steps[0].state);
     let (violation, failing_step) = match goal {
-        Goal::Specification(part) => {
-            let broken = |invariant| (0..steps.len()).find(|&step| !values.at(invariant, step));
-            let first = (!terms.is_temporal(term)).then_some(0);
-            (Violation::Specification(part.clone()), terms.as_always(term).map_or(first, broken))
-        }
+        Goal::Specification(part) => (
+            Violation::Specification(part.clone()),
+            failing_step(terms, term, &values, steps.len()),
+        ),
         Goal::SameReturns => (Violation::Return(original()), Some(0)),
         Goal::Guarantees(parts) => {
             let broken = parts.iter().find(|(_, term)| !values.at(*term, 0));
@@ -79,7 +64,43 @@ pub(super) fn counterexample(
             (Violation::Guarantee(original(), part.clone()), Some(0))
         }
     };
-    Ok(Counterexample { violation, steps, loop_start: lasso.loop_start, failing_step })
+    Ok(Counterexample {
+        violation,
+        steps: Steps::States(steps),
+        loop_start: lasso.loop_start,
+        failing_step,
+    })
+}
+
+/// The variables in `cone`, in the order in which a step lists them.
+pub(super) fn shown(query: &Query<'_>, cone: &[Term]) -> Vec<VariableId> {
+    let (terms, variables) = (&query.translator.terms, &query.translator.variables);
+    let mut shown: Vec<VariableId> = Vec::new();
+    for &gate in cone {
+        if let Gate::Is(variable, _) = terms.gate(gate) {
+            shown.push(*variable);
+        }
+    }
+    shown.sort_unstable();
+    shown.dedup();
+    // Enums are in one list, so their addresses are in the order declared.
+    shown.sort_by_key(|&id| match variables[id] {
+        Variable::Enum(declared) => (0, Some(std::ptr::from_ref(declared))),
+        Variable::Condition(_) => (1, None),
+        _ => (2, None),
+    });
+    shown
+}
+
+/// The step at which `term` goes wrong, where one stands out.
+pub(super) fn failing_step(
+    terms: &Terms,
+    term: Term,
+    values: &Values,
+    steps: usize,
+) -> Option<usize> {
+    let broken = |invariant| (0..steps).find(|&step| !values.at(invariant, step));
+    terms.as_always(term).map_or((!terms.is_temporal(term)).then_some(0), broken)
 }
 
 /// An enum that plays no part has its first value.
@@ -94,7 +115,7 @@ fn state(problem: &Problem, variables: &[Variable<'_>], values: &[usize]) -> Sta
     state
 }
 
-fn changes(
+pub(super) fn changes(
     variables: &[Variable<'_>],
     shown: &[VariableId],
     before: Option<&[usize]>,
@@ -106,14 +127,18 @@ fn changes(
         (Some(before), _) => before[id] != now[id],
         (None, Variable::Enum(_)) => true,
         (None, Variable::Condition(_)) => few_conditions || now[id] != 0,
-        (None, Variable::Call { .. }) => now[id] != 0,
+        (None, _) => now[id] != 0,
     });
-    let changes = listed.map(|&id| match &variables[id] {
-        Variable::Condition(name) => Change::Truth(name.clone(), now[id] == 1),
-        Variable::Enum(declared) => Change::Truth(declared.values[now[id]].clone(), true),
-        Variable::Call { key, labels } => {
-            Change::Return(key.clone(), now[id].checked_sub(1).map(|label| labels[label].clone()))
-        }
+    let changes = listed.filter_map(|&id| {
+        Some(match &variables[id] {
+            Variable::Condition(name) => Change::Truth(name.clone(), now[id] == 1),
+            Variable::Enum(declared) => Change::Truth(declared.values[now[id]].clone(), true),
+            Variable::Call { key, labels } => Change::Return(
+                key.clone(),
+                now[id].checked_sub(1).map(|label| labels[label].clone()),
+            ),
+            Variable::Observed(..) | Variable::Number(..) => return None,
+        })
     });
     changes.collect()
 }

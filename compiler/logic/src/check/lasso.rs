@@ -4,7 +4,7 @@ use crate::terms::{Gate, Term, Terms};
 
 #[derive(Clone)]
 pub(super) struct Lasso {
-    /// Each variable's value at each step.
+    /// Each variable's value at each step, and then the vertex if it is a run of a machine.
     pub(super) steps: Vec<Vec<usize>>,
     pub(super) loop_start: usize,
 }
@@ -27,11 +27,18 @@ impl Lasso {
         terms.len() * self.steps.len()
     }
 
+    pub(super) fn after(&self, step: usize) -> usize {
+        if step + 1 == self.steps.len() { self.loop_start } else { step + 1 }
+    }
+
+    pub(super) fn vertex(&self, step: usize) -> u32 {
+        self.steps[step].last().map_or(0, |&vertex| vertex as u32)
+    }
+
     /// `cone` lists gates after their operands.
     pub(super) fn evaluate(&self, terms: &Terms, cone: &[Term]) -> Values {
         let steps = self.steps.len();
         let mut values = Values { steps, cells: vec![false; self.cost(terms)] };
-        let after = |step: usize| if step + 1 == steps { self.loop_start } else { step + 1 };
         for &term in cone {
             let gate = terms.gate(term);
             // An until may be met on the next time round the loop.
@@ -40,10 +47,10 @@ impl Lasso {
                 values.cells[term.index() * steps + step] = match *gate {
                     Gate::Is(variable, value) => self.steps[step][variable] == value,
                     Gate::And(ref operands) => operands.iter().all(|&term| values.at(term, step)),
-                    Gate::Next(operand) => values.at(operand, after(step)),
+                    Gate::Next(operand) => values.at(operand, self.after(step)),
                     Gate::Until([hold, goal]) => {
                         values.at(goal, step)
-                            || values.at(hold, step) && values.at(term, after(step))
+                            || values.at(hold, step) && values.at(term, self.after(step))
                     }
                 };
             }

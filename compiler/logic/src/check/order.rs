@@ -2,9 +2,8 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use crate::bdd::MAX_BITS;
 use crate::encode::Slot;
-use crate::meter::{Bounded, Stop};
+use crate::meter::{Bounded, MAX_BITS, Stop};
 use crate::terms::{Gate, Term};
 use crate::translate::Translator;
 use crate::variables::VariableId;

@@ -14,20 +14,21 @@ pub(super) fn run(
     term: Term,
 ) -> Bounded<Option<Lasso>> {
     let terms = encoder.terms;
-    let (tableau, first_stop) = match terms.as_eventually(term) {
-        Some(event) if terms.as_always(event).is_none() => {
-            (system.watching(encoder, event)?, encoder.states(event)?)
-        }
-        _ => {
-            let tableau = system.with(encoder, &[term])?;
-            let lasting = tableau.lasting.clone();
-            (tableau, lasting)
-        }
+    let event = terms.as_eventually(term).filter(|&event| terms.as_always(event).is_none());
+    let tableau = &match event {
+        Some(event) => system.starting_anywhere(&encoder.space).with(encoder, &[event])?,
+        None => system.with(encoder, &[term])?,
     };
-    let mut walk = Walk { space: &encoder.space, tableau: &tableau, states: Vec::new() };
-    if !walk.go(&tableau.live, &first_stop)? {
+    // Until the event, only the system binds the run.
+    let (before, first_stop) = match event {
+        Some(_) => (system, encoder.space.and(&tableau.initial, &tableau.live)?),
+        None => (tableau, tableau.lasting.clone()),
+    };
+    let mut walk = Walk { space: &encoder.space, tableau: before, states: Vec::new() };
+    if !walk.go(&before.live, &first_stop)? {
         return Ok(None);
     }
+    walk.tableau = tableau;
     walk.visit(walk.states.len() - 1, &tableau.live, &tableau.lasting)?;
     let loop_start = walk.close()?;
     let steps = walk.states.iter().map(|state| encoder.decode(state)).collect();

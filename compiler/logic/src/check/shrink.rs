@@ -8,10 +8,15 @@ use crate::terms::{Term, Terms};
 /// In values of gates computed. Some tens of milliseconds.
 const BUDGET: usize = 20_000_000;
 
-/// Simplifies `lasso` for as long as all `facts` stay true of it.
-pub(super) fn shrink(lasso: Lasso, terms: &Terms, facts: &[Term]) -> Lasso {
+/// Simplifies `lasso` for as long as all `facts` stay true of it, and it `is_possible`.
+pub(super) fn shrink(
+    lasso: Lasso,
+    terms: &Terms,
+    facts: &[Term],
+    is_possible: &dyn Fn(&Lasso) -> bool,
+) -> Lasso {
     let cone = terms.cone(facts, |_| false);
-    let mut shrinker = Shrinker { lasso, terms, facts, cone, budget: BUDGET };
+    let mut shrinker = Shrinker { lasso, terms, facts, is_possible, cone, budget: BUDGET };
     debug_assert!(shrinker.attempt(|_| {}) || shrinker.budget == 0, "the search found a false run");
     shrinker.budget = BUDGET;
     while shrinker.drop_steps() | shrinker.drop_changes() {}
@@ -22,6 +27,7 @@ struct Shrinker<'a> {
     lasso: Lasso,
     terms: &'a Terms,
     facts: &'a [Term],
+    is_possible: &'a dyn Fn(&Lasso) -> bool,
     cone: Vec<Term>,
     budget: usize,
 }
@@ -36,7 +42,8 @@ impl Shrinker<'_> {
         let mut lasso = self.lasso.clone();
         edit(&mut lasso);
         let values = lasso.evaluate(self.terms, &self.cone);
-        let survives = self.facts.iter().all(|&fact| values.at(fact, 0));
+        let survives =
+            self.facts.iter().all(|&fact| values.at(fact, 0)) && (self.is_possible)(&lasso);
         if survives {
             self.lasso = lasso;
         }

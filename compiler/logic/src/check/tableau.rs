@@ -50,7 +50,7 @@ impl Conjuncts {
                 pending.push((operand, true));
             } else if let Some(operand) = eventual.and_then(|operand| terms.as_always(operand)) {
                 sorted.in_the_end.push(operand);
-            } else if let Some(operand) = eventual.filter(|_| always) {
+            } else if let Some(operand) = awaited(terms, term).filter(|_| always) {
                 sorted.again_and_again.push(operand);
             } else if always {
                 sorted.always.push(term);
@@ -59,6 +59,17 @@ impl Conjuncts {
             }
         }
         sorted
+    }
+}
+
+/// `p`, if `term` is `F p` or `!p => F p`, which means the same and is how fairness is assumed.
+fn awaited(terms: &Terms, term: Term) -> Option<Term> {
+    match terms.gate(term) {
+        Gate::And(operands) if term.is_negated() => match operands[..] {
+            [now, later] => terms.as_eventually(!later).filter(|&goal| goal == !now),
+            _ => None,
+        },
+        _ => terms.as_eventually(term),
     }
 }
 
@@ -75,6 +86,12 @@ impl Tableau {
             live: all(),
             enforced,
         }
+    }
+
+    /// Allows the runs that start in `initial` and take only `transitions`.
+    pub(super) fn of(space: &Space<'_>, initial: Set, transitions: Set) -> Bounded<Tableau> {
+        let mut tableau = Tableau { initial, ..Tableau::new(space) };
+        tableau.prune(space, vec![transitions]).map(|()| tableau)
     }
 
     /// Keeps only the runs that satisfy `terms` too.
@@ -102,14 +119,9 @@ impl Tableau {
         Ok(tableau)
     }
 
-    /// Keeps the same runs, but makes the states that claim `term` mean it.
-    pub(super) fn watching(&self, encoder: &mut Encoder<'_>, term: Term) -> Bounded<Tableau> {
-        let mut tableau = self.clone();
-        let rules = tableau.enforce(encoder, vec![term])?;
-        if !rules.is_empty() {
-            tableau.prune(&encoder.space, rules)?;
-        }
-        Ok(tableau)
+    /// Allows its runs from any step on.
+    pub(super) fn starting_anywhere(&self, space: &Space<'_>) -> Tableau {
+        Tableau { initial: space.constant(true), ..self.clone() }
     }
 
     pub(super) fn has_run(&self, space: &Space<'_>) -> Bounded<bool> {

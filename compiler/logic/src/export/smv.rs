@@ -2,19 +2,24 @@
 
 use dstruct_model::Namespace;
 
+use super::circuit::Circuit;
 use super::printer::{MAX_REPEATED, Printer, Syntax, shared};
 use crate::Problem;
 use crate::terms::Term;
 use crate::translate::Translator;
 use crate::variables::Variable;
 
-/// A `DEFINE` costs the checker nothing, so it pays for much smaller parts than a variable does.
+/// A `DEFINE` adds no state, so it pays for much smaller parts than a variable does.
 const MAX_UNDEFINED: usize = 6;
 
 const HEADER: &str = "\
 -- Each module is one `verify` line. Its specification is false if the line fails,
 -- and true if it holds or is vacuous.
 -- Prefixes: c_ condition, e_ enum, v_ enum value, a_ unmodelled action, r_ return value.
+";
+
+const TICKS_HEADER: &str = "\
+-- In ticks: n_ atom about a node, m_ memory or input of the node whose number it has.
 ";
 
 /// One model with a module and a specification for each problem, under its title.
@@ -24,22 +29,29 @@ const HEADER: &str = "\
 pub fn smv<'a>(
     problems: impl IntoIterator<Item = (&'a str, &'a Problem)>,
 ) -> Result<String, usize> {
-    let (mut modules, mut instances) = (String::new(), String::new());
+    let (mut modules, mut instances, mut has_ticks) = (String::new(), String::new(), false);
     for (number, (title, problem)) in (1_usize..).zip(problems) {
         modules += &format!("\n-- {}\nMODULE problem_{number}\n", comment(title));
         modules += &super::translated(problem, module).ok_or(number - 1)?;
+        has_ticks |= problem.is_about_ticks();
         instances += &format!("  verify_{number} : problem_{number};\n");
     }
-    Ok(format!("{HEADER}{modules}\nMODULE main\n{}", section("VAR", &instances)))
+    let more = if has_ticks { TICKS_HEADER } else { "" };
+    Ok(format!("{HEADER}{more}{modules}\nMODULE main\n{}", section("VAR", &instances)))
 }
 
 /// Assumptions go in the specification, since an `INIT` or `TRANS` would bind the other modules.
-fn module(translator: &Translator<'_>, assumptions: &[Term], claim: Term) -> String {
+fn module(
+    translator: &Translator<'_>,
+    circuit: &Circuit,
+    assumptions: &[Term],
+    claim: Term,
+) -> String {
     let terms = &translator.terms;
     let mut names = Namespace::default();
     let declared: Vec<Declared> =
         translator.variables.iter().map(|variable| Declared::new(variable, &mut names)).collect();
-    let roots = [assumptions, &[claim]].concat();
+    let roots = [assumptions, &[claim], &circuit.roots()].concat();
     let limit = |term| if terms.is_temporal(term) { MAX_REPEATED } else { MAX_UNDEFINED };
     let named = shared(terms, &terms.cone(&roots, |_| false), &roots, limit);
     let atom = |id: usize, value: usize| match declared[id].values.get(value) {
@@ -53,7 +65,20 @@ fn module(translator: &Translator<'_>, assumptions: &[Term], claim: Term) -> Str
     };
 
     let mut variables: String = declared.iter().map(Declared::line).collect();
-    let (mut defines, mut given) = (String::new(), Vec::new());
+    let (mut defines, mut assignments, mut given) = (String::new(), String::new(), Vec::new());
+    // NuSMV unfolds each `DEFINE` that a specification uses, which for a tick is exponential.
+    for (&id, &term) in &circuit.observed {
+        assignments += &format!("  {} := {};\n", declared[id].name, printer.text(term));
+    }
+    for (&id, next) in &circuit.next {
+        let cases = next
+            .iter()
+            .filter(|case| case.0 != 0)
+            .map(|&(value, term)| format!("{} : {value}; ", printer.text(term)));
+        let (name, cases) = (&declared[id].name, cases.collect::<String>());
+        assignments +=
+            &format!("  init({name}) := 0;\n  next({name}) := case {cases}TRUE : 0; esac;\n");
+    }
     for (&term, name) in &printer.names {
         if terms.is_temporal(term) {
             variables += &format!("  {name} : boolean;\n");
@@ -65,7 +90,12 @@ fn module(translator: &Translator<'_>, assumptions: &[Term], claim: Term) -> Str
     given.extend(assumptions.iter().map(|&term| printer.text(term)));
     let given = if given.is_empty() { "TRUE".to_owned() } else { given.join("\n  & ") };
     let specification = format!("  ( {given}\n  ) -> {}\n", printer.text(claim));
-    let sections = [("VAR", variables), ("DEFINE", defines), ("LTLSPEC", specification)];
+    let sections = [
+        ("VAR", variables),
+        ("DEFINE", defines),
+        ("ASSIGN", assignments),
+        ("LTLSPEC", specification),
+    ];
     sections.iter().map(|(keyword, body)| section(keyword, body)).collect()
 }
 
@@ -82,6 +112,10 @@ impl Declared {
         let mut own = Namespace::default();
         let (prefix, values) = match variable {
             Variable::Condition(_) => ("c_", Vec::new()),
+            Variable::Observed(..) => ("n_", Vec::new()),
+            Variable::Number(_, count) => {
+                ("m_", (0..*count).map(|value| value.to_string()).collect())
+            }
             Variable::Enum(declared) => (
                 "e_",
                 declared.values.iter().map(|value| identifier("v_", value, &mut own)).collect(),

@@ -7,9 +7,13 @@ use crate::Problem;
 use crate::variables::Variable;
 
 impl Problem {
-    /// A formula on one line that is valid unless the verdict is `fails`. `None` if it is too large.
+    /// A formula on one line that is valid unless the verdict is `fails`. `None` if it is too large,
+    /// or about ticks.
     pub fn to_spot(&self) -> Option<String> {
-        super::translated(self, |translator, assumptions, claim| {
+        if self.is_about_ticks() {
+            return None;
+        }
+        super::translated(self, |translator, _, assumptions, claim| {
             let (terms, variables) = (&translator.terms, &translator.variables);
             let mut names = Namespace::default();
             let mut atoms_of = |variable: &Variable<'_>| -> Vec<Option<String>> {

@@ -3,13 +3,12 @@
 use std::borrow::Cow;
 
 use dstruct_graph::NodeId;
-use dstruct_model::{Label, Structure, World};
+use dstruct_model::{Hosts, Label, Structure, World};
 
 use super::free::{is_plain, may_return, repeated_keys};
 use super::{MAX_STEPS, hosts};
 use crate::EnumIndex;
 use crate::encode::Encoder;
-use crate::hosts::Hosts;
 use crate::meter::{Bounded, Meter};
 use crate::terms::Term;
 use crate::translate::Translator;
@@ -66,7 +65,7 @@ impl<'a> Returns<'a> {
 
     fn satisfiable(
         &mut self,
-        hosts: Hosts<'_>,
+        hosts: Hosts,
         steps: u64,
         term: impl FnOnce(&mut Translator<'_>) -> Bounded<Term>,
     ) -> Bounded<bool> {

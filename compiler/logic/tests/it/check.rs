@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use dstruct_logic::{Claim, Limits, Origin, Problem, Verdict, Violation};
+use dstruct_logic::{Claim, Limits, Origin, Problem, Steps, Verdict, Violation};
 use dstruct_model::{BinaryOp, Formula, State, Structure, Term, UnaryOp, Valuation, World};
 use fastrand::Rng;
 
@@ -41,6 +41,7 @@ impl<'a> Run<'a> {
         formula.fold(|term: Term<'_, Vec<bool>>| match term {
             Term::Constant(value) => each(&|_| value),
             Term::Atom(name) => each(&|step| self.states[step].is_true(name)),
+            Term::Event(..) => unreachable!("these problems are about states"),
             Term::Unary(op, p) => each(&|step| match op {
                 UnaryOp::Not => !p[step],
                 UnaryOp::Next => p[self.from(step).nth(1).unwrap()],
@@ -115,8 +116,8 @@ fn counterexamples_replay_and_random_runs_refute_no_other_verdict() {
         let verdict = decide(&problem);
         *counts.entry(verdict.name()).or_default() += 1;
         if let Verdict::Fails(found) = &verdict {
-            let run =
-                Run::new(&world, found.steps.iter().map(|step| &step.state), found.loop_start);
+            let Steps::States(steps) = &found.steps else { panic!("seed {seed}: {found:?}") };
+            let run = Run::new(&world, steps.iter().map(|step| &step.state), found.loop_start);
             assert!(run.judge(&problem).1, "seed {seed}: {found:?}");
             if let Violation::Specification(part) | Violation::Guarantee(_, part) = &found.violation
             {

@@ -72,7 +72,7 @@ fn a_hard_condition_silences_the_questions_about_states() {
     world.defined.insert("hard".into(), hard_formula());
     let nodes = vec![test("hard"), test("hard"), test("end")];
     let structure = assemble(nodes, &[(0, "s", 1), (1, "f", 2)]).structure;
-    assert_eq!(unreachable(&world, &structure), []);
+    assert_eq!(unreachable(&world, &structure), [0; 0]);
     assert_eq!(selected_when(&world, &structure, 1..=1), None);
 }
 

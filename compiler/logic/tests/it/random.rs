@@ -87,7 +87,7 @@ pub(crate) fn assemble(nodes: Vec<Node>, arcs: &[(usize, &str, usize)]) -> Defin
         .for_each(|&(source, label, target)| builder.add_arc(source, &Label::new(label), target));
     let canonical = builder.finish().unwrap();
     let nodes = canonical.order.iter().map(|&old| nodes[old].clone()).collect();
-    Definition { name: "T".into(), structure: Arc::new(Structure::new(canonical.graph, nodes)) }
+    Definition::new("T", Arc::new(Structure::new(canonical.graph, nodes)))
 }
 
 pub(crate) fn states() -> Vec<State> {

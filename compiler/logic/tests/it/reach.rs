@@ -89,5 +89,5 @@ fn hosts_are_one_action_only_if_their_children_are_equal() {
         unreachable(&World::default(), &assemble(nodes, &[(0, "s", 1), (1, "f", 2)]).structure)
     };
     assert_eq!(after("x"), [2]);
-    assert_eq!(after("y"), []);
+    assert_eq!(after("y"), [0; 0]);
 }

@@ -3,8 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use super::{BinaryOp, Formula, Subformula, Symbol, Term, UnaryOp};
-use crate::deep;
+use super::{BinaryOp, Formula, Subformula, Term, UnaryOp};
 
 impl UnaryOp {
     pub fn symbol(self) -> &'static str {
@@ -59,6 +58,13 @@ impl Formula {
     }
 }
 
+/// What is still to be written.
+enum Piece<'a> {
+    Text(&'static str),
+    /// In parentheses if its top operator binds less tightly than this.
+    Operand(Subformula<'a>, u8),
+}
+
 impl Subformula<'_> {
     pub fn to_text(self, quote: Quote) -> String {
         let mut text = String::new();
@@ -66,34 +72,37 @@ impl Subformula<'_> {
         text
     }
 
-    /// Adds parentheses if the top operator binds less tightly than `context`.
     fn write(self, context: u8, quote: Quote, out: &mut String) {
-        let top = self.0.last().map(|cell| &cell.symbol);
-        let grouped = matches!(top, Some(Symbol::Chain(op, _)) if op.precedence() < context);
-        if grouped {
-            out.push('(');
-        }
-        deep(|| match self.term() {
-            Term::Constant(value) => out.push_str(if value { "true" } else { "false" }),
-            Term::Atom(name) => out.push_str(&quote(name)),
-            Term::Unary(op, operand) => {
-                out.push_str(op.symbol());
-                if op != UnaryOp::Not {
-                    out.push(' ');
+        let mut pending = vec![Piece::Operand(self, context)];
+        while let Some(piece) = pending.pop() {
+            let (formula, context) = match piece {
+                Piece::Operand(formula, context) => (formula, context),
+                Piece::Text(text) => {
+                    out.push_str(text);
+                    continue;
                 }
-                operand.write(u8::MAX, quote, out);
-            }
-            Term::Chain(op, operands) => {
-                for (index, operand) in operands.into_iter().enumerate() {
-                    if index > 0 {
-                        out.extend([" ", op.symbol(), " "]);
+            };
+            match formula.term() {
+                Term::Constant(value) => out.push_str(if value { "true" } else { "false" }),
+                Term::Atom(name) => out.push_str(&quote(name)),
+                Term::Event(event, node) => out.extend([event.word(), "(", &quote(node), ")"]),
+                Term::Unary(op, operand) => {
+                    out.extend([op.symbol(), if op == UnaryOp::Not { "" } else { " " }]);
+                    pending.push(Piece::Operand(operand, u8::MAX));
+                }
+                Term::Chain(op, operands) => {
+                    if op.precedence() < context {
+                        out.push('(');
+                        pending.push(Piece::Text(")"));
                     }
-                    operand.write(op.precedence() + 1, quote, out);
+                    for (index, operand) in operands.into_iter().enumerate().rev() {
+                        pending.push(Piece::Operand(operand, op.precedence() + 1));
+                        if index > 0 {
+                            pending.extend([" ", op.symbol(), " "].map(Piece::Text));
+                        }
+                    }
                 }
             }
-        });
-        if grouped {
-            out.push(')');
         }
     }
 }

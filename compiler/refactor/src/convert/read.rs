@@ -1,16 +1,15 @@
-//! From any form to an outline.
+//! From any form to a source graph.
 
-use dstruct_core::{Db, MAX_ARCS, Meaning, Member, Shape, lower_formula};
+use dstruct_core::{Db, Member, ValidDefinition, Written, WrittenGraph};
 use dstruct_graph::{Expansion, Label, NodeId, Overflow};
-use dstruct_model::{Call, Formula, NodeKind, deep};
-use dstruct_syntax::ast::{
-    Ast, Body, Definition, ExprId, ExprKind, FormulaId, FormulaKind, Ident, Operator, Rule, Span,
-};
-use dstruct_syntax::{Item, TextRange};
+use dstruct_model::{Call, Formula, NodeKind, Term as FormulaTerm, UnaryOp};
+use dstruct_syntax::ast::Span;
+use dstruct_syntax::{Item, TextRange, quote_name};
+use dstruct_tree::{Expr, ExprId, MAX_ARCS, Tree};
 
-use super::outline::{Chance, Outline, Term};
+use super::source_graph::{Chance, SourceGraph, Term};
 use super::{Assumptions, Form, Refusal};
-use crate::statements::{Numbering, Statements, Written};
+use crate::statements::{Commented, Numbering, Statements};
 
 /// The source of what was just added.
 type Added = Result<NodeId, Overflow>;
@@ -22,31 +21,32 @@ impl From<Overflow> for Refusal {
 }
 
 /// `target` decides what becomes of the `d` on which a rule gives way.
-pub(super) fn outline<'db>(
+pub(super) fn source<'db>(
     db: &'db dyn Db,
-    member: Member<'db>,
-    definition: &Definition,
+    definition: ValidDefinition<'db>,
     target: Form,
     assumptions: &mut Assumptions,
-) -> Result<Outline<'db>, Refusal> {
-    let mut reader = Reader::new(db, member);
-    match (&definition.body, member.shape(db)) {
-        (Body::Tree(root), _) => reader.expr(*root, false)?,
-        (Body::Rules(rules), _) => reader.rules(rules, target, assumptions)?,
-        (_, shape) => reader.shape(shape.expect("a sound structure has a shape"))?,
+) -> Result<SourceGraph<'db>, Refusal> {
+    let mut reader = Reader::new(db, definition);
+    let (tree, member) = (reader.tree, reader.member);
+    match (&tree[tree.root()], member.written_graph(db)) {
+        (Expr::Rules, _) => reader.rules(tree.children(tree.root()), target, assumptions)?,
+        (_, Some(written)) => reader.statements(written)?,
+        _ => reader.expr(tree.root())?,
     };
-    let body = Span { start: definition.keyword, end: reader.item.tokens().len() as u32 };
-    let body = reader.item.range(body);
-    let (mut outline, places) = reader.finish();
-    outline.attach_comments(body, &places);
-    Ok(outline)
+    let keyword = member.ast(db).definition().map_or(0, |definition| definition.keyword);
+    let body = reader.item.range(Span { start: keyword, end: reader.item.tokens().len() as u32 });
+    let (mut source, places) = reader.finish();
+    source.attach_comments(body, &places);
+    Ok(source)
 }
 
 struct Reader<'db> {
     db: &'db dyn Db,
     member: Member<'db>,
     item: Item<'db>,
-    ast: &'db Ast,
+    definition: ValidDefinition<'db>,
+    tree: &'db Tree,
     expansion: Expansion,
     /// In the order added to `expansion`.
     terms: Vec<Term>,
@@ -61,76 +61,59 @@ impl AsMut<Expansion> for Reader<'_> {
 }
 
 impl<'db> Reader<'db> {
-    fn new(db: &'db dyn Db, member: Member<'db>) -> Self {
-        let (item, ast, expansion) = (member.item(db), member.ast(db), Expansion::new(MAX_ARCS));
-        Reader { db, member, item, ast, expansion, terms: Vec::new(), places: Vec::new() }
+    fn new(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Self {
+        let member = definition.member(db);
+        Reader {
+            db,
+            member,
+            item: member.item(db),
+            definition,
+            tree: definition.tree(db),
+            expansion: Expansion::new(MAX_ARCS),
+            terms: Vec::new(),
+            places: Vec::new(),
+        }
     }
 
-    fn finish(mut self) -> (Outline<'db>, Vec<(TextRange, NodeId)>) {
+    fn finish(mut self) -> (SourceGraph<'db>, Vec<(TextRange, NodeId)>) {
         let built = self.expansion.finish();
         let mut numbers = vec![0; built.order.len()];
         built.order.iter().enumerate().for_each(|(new, &old)| numbers[old] = new);
         self.places.iter_mut().for_each(|(_, node)| *node = numbers[*node]);
         self.places.sort_unstable();
         let terms = built.order.iter().map(|&old| std::mem::take(&mut self.terms[old])).collect();
-        (Outline::new(self.item.file(), built.graph, terms), self.places)
+        (SourceGraph::new(self.item.file(), built.graph, terms), self.places)
     }
 
     /// Adds something from which `exits` lead on.
     fn before(&mut self, exits: &[(Label, NodeId)], add: impl FnOnce(&mut Self) -> Added) -> Added {
         exits.iter().for_each(|(label, target)| self.expansion.push_exit(label, *target));
-        let source = deep(|| add(self));
+        let source = add(self);
         self.expansion.pop_exits(exits.len());
         source
     }
 
-    fn expr(&mut self, id: ExprId, negated: bool) -> Added {
-        let (ast, span) = (self.ast, self.ast[id].span);
-        let label = |label: Label| label.negated_if(negated);
-        deep(|| match &ast[id].kind {
-            ExprKind::Call { name, args, children } => {
-                let term = self.call(*name, args.is_empty(), children.is_empty());
-                self.add(Term { negated, ..term }, span)
-            }
-            ExprKind::Test(formula) => {
-                let formula = Some(lower_formula(ast, *formula));
-                self.add(Term { negated, formula, ..Term::default() }, span)
-            }
-            ExprKind::Not { count, operand } => self.expr(*operand, negated ^ (count % 2 == 1)),
-            ExprKind::Parens(inner) => self.expr(*inner, negated),
-            ExprKind::Chain { operator, operands } => {
-                let (label, mut next) = (label(operator_label(ast, *operator)), None);
-                for &operand in operands.iter().rev() {
-                    let exit = next.map(|next| (label.clone(), next));
-                    next = Some(self.before(exit.as_slice(), |it| it.expr(operand, negated))?);
-                }
-                Ok(next.expect("a chain has operands"))
-            }
-            ExprKind::If { branches, otherwise } => {
-                let last = self.expr(*otherwise, negated)?;
-                branches.iter().try_rfold(last, |next, branch| {
-                    let then = self.expr(branch.then, negated)?;
-                    let exits = [(label(Label::SUCCESS), then), (label(Label::FAILURE), next)];
-                    self.before(&exits, |it| it.expr(branch.condition, negated))
-                })
-            }
-            ExprKind::Missing => unreachable!("only sound definitions are converted"),
+    fn expr(&mut self, id: ExprId) -> Added {
+        let lowered = self.tree.lower_terms(id)?;
+        let structure = &lowered.structure;
+        Expansion::expand_each(self, structure.graph(), false, |this, node| {
+            let expr = lowered.origins[node].expr;
+            let term = Term { negated: structure.node(node).negated, ..this.term(expr) };
+            this.add(term, this.written(expr).span())
         })
     }
 
-    fn shape(&mut self, shape: &Shape) -> Added {
-        let mut sources = vec![0; shape.nodes.len()];
-        let source = Expansion::expand_each(self, &shape.graph, false, |this, id| {
-            let node = shape.nodes[id];
-            sources[id] = match node.value {
-                Some(value) => this.expr(value, false)?,
-                None => this.add(this.call(node.name, true, true), node.name.span())?,
-            };
-            Ok(sources[id])
+    /// A comment beside any mention of a node belongs to that node.
+    fn statements(&mut self, written: &WrittenGraph) -> Added {
+        let (nodes, mut sources) =
+            (self.tree.children(self.tree.root()), vec![0; written.nodes.len()]);
+        let source = Expansion::expand_each(self, &written.graph, false, |this, node| {
+            sources[node] = this.expr(nodes[node])?;
+            Ok(sources[node])
         });
-        let numbering = Numbering::new(self.ast, shape);
+        let numbering = Numbering::new(self.item.ast(), written);
         let statements = Statements::of(self.item).map(|statements| statements.list);
-        for name in statements.iter().flatten().flat_map(Written::mentions) {
+        for name in statements.iter().flatten().flat_map(Commented::mentions) {
             self.places.push((self.item.range(name.span()), sources[numbering.of(name)]));
         }
         source
@@ -139,28 +122,30 @@ impl<'db> Reader<'db> {
     /// `when g => a` becomes a test of `g` that leads to `a` or to the next rule.
     fn rules(
         &mut self,
-        rules: &[Rule],
+        rules: &[ExprId],
         target: Form,
         assumptions: &mut Assumptions,
     ) -> Result<NodeId, Refusal> {
-        let ast = self.ast;
-        let guard =
-            |rule: &Rule| rule.guard.filter(|&id| ast[id].kind != FormulaKind::Constant(true));
-        let (last, earlier) = rules.split_last().expect("sound rules are not empty");
+        let tree = self.tree;
+        let guard = |rule: ExprId| match &tree[rule] {
+            Expr::Guard(guard) if **guard != Formula::constant(true) => Some(&**guard),
+            _ => None,
+        };
+        let (&last, earlier) = rules.split_last().expect("valid rules are not empty");
         if guard(last).is_some() {
             let reason = "while no guard is true it returns `d`, which takes a guard to express";
             return Err(Refusal::new(reason).help("add an `else` rule"));
         }
-        let mut next = self.expr(last.body, false)?;
-        for rule in earlier.iter().rev() {
-            let gives_way = match guard(rule) {
-                Some(_) => self.gives_way(rule, target, assumptions)?,
-                None => true,
-            };
+        let mut next = self.expr(last)?;
+        for &rule in earlier.iter().rev() {
+            let gives_way = guard(rule).is_none() || self.gives_way(rule, target, assumptions)?;
             let exit = gives_way.then_some((Label::DEFAULT, next));
-            let body = self.before(exit.as_slice(), |it| it.expr(rule.body, false))?;
+            let body = self.before(exit.as_slice(), |it| it.expr(rule))?;
             let exits = [(Label::SUCCESS, body), (Label::FAILURE, next)];
-            next = guard(rule).map_or(Ok(body), |id| self.before(&exits, |it| it.guard(id)))?;
+            next = match guard(rule) {
+                Some(guard) => self.before(&exits, |it| it.test(guard, rule))?,
+                None => body,
+            };
         }
         Ok(next)
     }
@@ -168,12 +153,12 @@ impl<'db> Reader<'db> {
     /// Whether the rule's body needs a `d` arc to the next rule.
     fn gives_way(
         &self,
-        rule: &Rule,
+        rule: ExprId,
         target: Form,
         assumptions: &mut Assumptions,
     ) -> Result<bool, Refusal> {
-        let mut reader = Reader::new(self.db, self.member);
-        reader.expr(rule.body, false)?;
+        let mut reader = Reader::new(self.db, self.definition);
+        reader.expr(rule)?;
         let (body, _) = reader.finish();
         match (body.returns_default(0..=body.terms.len() - 1), target) {
             (Chance::Never, _) => Ok(false),
@@ -193,48 +178,66 @@ impl<'db> Reader<'db> {
         }
     }
 
-    fn guard(&mut self, id: FormulaId) -> Added {
-        let (ast, scope) = (self.ast, self.member.root(self.db).scope(self.db));
-        let (negated, operand) = match &ast[id].kind {
-            FormulaKind::Prefix { ops, operand } => (ops.len() % 2 == 1, *operand),
-            _ => (false, id),
-        };
-        match ast[operand].kind {
+    /// The node that tests the guard of `rule`.
+    fn test(&mut self, guard: &Formula, rule: ExprId) -> Added {
+        let (span, scope) = (self.written(rule).span(), self.member.root(self.db).scope(self.db));
+        let (mut negated, mut operand) = (false, guard.root());
+        while let FormulaTerm::Unary(UnaryOp::Not, inner) = operand.term() {
+            (negated, operand) = (!negated, inner);
+        }
+        let term = match operand.term() {
             // An undeclared name is a condition only while it stands in a formula.
-            FormulaKind::Atom(name) if scope.get(&ast[name]).is_some() => {
-                self.add(Term { negated, ..self.call(name, true, true) }, name.span())
+            FormulaTerm::Atom(name) if scope.get(name).is_some() && !self.has_comments(span) => {
+                Term {
+                    text: quote_name(name).into(),
+                    negated,
+                    name: Some(name.clone()),
+                    is_bare: true,
+                    formula: Some(Formula::atom(name.clone())),
+                    ..Term::default()
+                }
             }
             _ => {
-                let text = format!("[{}]", self.item.text(ast[id].span));
-                let formula = Some(lower_formula(ast, id));
-                self.add(Term { text, formula, ..Term::default() }, ast[id].span)
+                let text = format!("[{}]", self.item.text(span));
+                Term { text, formula: Some(guard.clone()), ..Term::default() }
             }
-        }
+        };
+        self.add(term, span)
     }
 
-    fn call(&self, ident: Ident, has_no_args: bool, is_leaf: bool) -> Term {
-        let (db, root, name) = (self.db, self.member.root(self.db), &self.ast[ident]);
-        let (meaning, is_bare) = (self.member.resolved(db).meaning(ident), has_no_args && is_leaf);
-        let is_undeclared_action = meaning == Meaning::Action && root.scope(db).get(name).is_none();
-        let returns_default = match meaning {
-            _ if !is_leaf => Chance::Unknown,
-            Meaning::Condition => Chance::Never,
-            Meaning::Action => self.chance(&Call::new(name.clone(), NodeKind::Action)),
-            Meaning::Definition(definition) => self.definition_chance(definition),
-        };
-        let can_guard = is_bare && (meaning == Meaning::Condition || is_undeclared_action);
+    fn has_comments(&self, span: Span) -> bool {
+        !self.item.file().comments_in(self.item.range(span)).is_empty()
+    }
+
+    fn term(&self, id: ExprId) -> Term {
+        let expr = &self.tree[id];
+        let call = expr.call().expect("each node comes from a call or a use");
+        if call.formula.is_some() {
+            return Term { formula: call.formula.clone(), ..Term::default() };
+        }
+        let (name, scope) = (&call.action, self.member.root(self.db).scope(self.db));
+        let is_bare = call.args.is_empty() && call.kind != NodeKind::Host;
+        let is_undeclared_action = call.kind != NodeKind::Condition && scope.get(name).is_none();
+        let can_guard = is_bare && (call.kind == NodeKind::Condition || is_undeclared_action);
         Term {
             name: Some(name.clone()),
             is_bare,
             formula: can_guard.then(|| Formula::atom(name.clone())),
             is_undeclared_action,
-            returns_default,
+            returns_default: match expr.definition() {
+                Some(name) => self.definition_chance(self.definition.used(self.db, name)),
+                None => self.chance(call),
+            },
             ..Term::default()
         }
     }
 
-    fn definition_chance(&self, definition: Member<'db>) -> Chance {
-        let lowered = definition.lowered(self.db).expect("what a sound definition uses is sound");
+    fn written(&self, expr: ExprId) -> Written<'db> {
+        self.member.written(self.db, expr)
+    }
+
+    fn definition_chance(&self, definition: ValidDefinition<'db>) -> Chance {
+        let lowered = definition.lowered(self.db);
         let (graph, nodes) = (lowered.structure().graph(), lowered.structure().nodes());
         let last = graph.nodes().filter(|&id| graph.successor(id, &Label::DEFAULT).is_none());
         let chances = last.map(|id| match nodes[id].guard {
@@ -265,13 +268,5 @@ impl<'db> Reader<'db> {
         self.places.push((term.range, self.terms.len()));
         self.terms.push(term);
         self.expansion.add_node()
-    }
-}
-
-fn operator_label(ast: &Ast, operator: Operator) -> Label {
-    match operator {
-        Operator::Sequence => Label::SUCCESS,
-        Operator::Fallback => Label::FAILURE,
-        Operator::Star(label) => Label::new(&ast[label]),
     }
 }

@@ -1,127 +1,127 @@
-//! Writes an outline as rules: each branch on conditions, and each step of a `d` path, is one.
+//! Writes a source graph as rules: each branch on conditions, and each step of a `d` path, is one.
 
 use dstruct_graph::{Child, Label, Step};
 use dstruct_model::{BinaryOp, Formula, FormulaBuilder, UnaryOp};
 use dstruct_syntax::{Comment, quote_atom};
 
-use super::outline::{Branch, Chance, Outline};
+use super::source_graph::{Branch, Chance, SourceGraph};
 use super::{Assumptions, Refusal, tree};
 use crate::source::{start_line, write_comments};
 
 const SHAPES: &str = "rules stand for `if` chains that test conditions, and for paths of `d` arcs";
 
 pub(super) fn write(
-    outline: &Outline<'_>,
+    source: &SourceGraph<'_>,
     assumptions: &mut Assumptions,
 ) -> Result<String, Refusal> {
-    let (decomposition, mut text) = (outline.decomposition(), String::new());
+    let (decomposition, mut text) = (source.decomposition(), String::new());
     let mut rest = decomposition.root();
     while let Child::Module(index) = rest {
-        if operator(outline, index) == Some(&Label::DEFAULT) {
+        if operator(source, index) == Some(&Label::DEFAULT) {
             let mut steps: Vec<Child> = decomposition.children(index).collect();
             rest = steps.pop().expect("a module has children");
             for step in steps {
-                rule(outline, "when true", step, &mut text)?;
+                rule(source, "when true", step, &mut text)?;
             }
             continue;
         }
-        let branch = outline.branch(index).ok_or_else(|| {
+        let branch = source.branch(index).ok_or_else(|| {
             Refusal::new("it does not start with a choice between two branches").help(SHAPES)
         });
-        let (guard, branch) =
-            match branch.and_then(|it| Ok((guard(outline, &it, assumptions)?, it))) {
-                Ok(found) => found,
-                Err(refusal) if text.is_empty() => return Err(refusal),
-                Err(_) => break,
-            };
-        for term in &outline.terms[decomposition.nodes(branch.test)] {
+        let (guard, branch) = match branch.and_then(|it| Ok((guard(source, &it, assumptions)?, it)))
+        {
+            Ok(found) => found,
+            Err(refusal) if text.is_empty() => return Err(refusal),
+            Err(_) => break,
+        };
+        for term in &source.terms[decomposition.nodes(branch.test)] {
             let comments =
-                [&term.before, outline.file.comments_in(term.range), &term.after].concat();
+                [&term.before, source.file.comments_in(term.range), &term.after].concat();
             let above: Vec<_> =
                 comments.iter().map(|&it| Comment { starts_line: true, ..it }).collect();
-            write_comments(&mut text, outline.file, &above);
+            write_comments(&mut text, source.file, &above);
         }
-        rule(
-            outline,
-            &format!("when {}", guard.to_guard_text(quote_atom)),
-            branch.then,
-            &mut text,
-        )?;
+        rule(source, &format!("when {}", guard.to_guard_text(quote_atom)), branch.then, &mut text)?;
         rest = branch.otherwise;
     }
     if text.is_empty() {
         return Err(Refusal::new("it has only one node").help(SHAPES));
     }
-    rule(outline, "else", rest, &mut text)?;
+    rule(source, "else", rest, &mut text)?;
     Ok(text)
 }
 
-fn rule(outline: &Outline<'_>, head: &str, body: Child, text: &mut String) -> Result<(), Refusal> {
-    let body_text = tree::write(outline, body)?;
+fn rule(
+    source: &SourceGraph<'_>,
+    head: &str,
+    body: Child,
+    text: &mut String,
+) -> Result<(), Refusal> {
+    let body_text = tree::write(source, body)?;
     // The comments above the body's first term go above the whole rule.
-    let first = &outline.terms[*outline.decomposition().nodes(body).start()];
+    let first = &source.terms[*source.decomposition().nodes(body).start()];
     let mut above = String::new();
-    write_comments(&mut above, outline.file, &first.before);
+    write_comments(&mut above, source.file, &first.before);
     let (above, body_text) = body_text.split_at(above.len());
     start_line(text);
     text.extend([above.trim_start(), head, " => ", body_text]);
     Ok(())
 }
 
-fn operator<'a>(outline: &'a Outline<'_>, module: usize) -> Option<&'a Label> {
-    outline.decomposition().modules()[module].operator().map(|id| outline.graph().label(id))
+fn operator<'a>(source: &'a SourceGraph<'_>, module: usize) -> Option<&'a Label> {
+    source.decomposition().modules()[module].operator().map(|id| source.graph().label(id))
 }
 
 /// The guard with which the branch is a rule.
 fn guard(
-    outline: &Outline<'_>,
+    source: &SourceGraph<'_>,
     branch: &Branch,
     assumptions: &mut Assumptions,
 ) -> Result<Formula, Refusal> {
-    let decomposition = outline.decomposition();
-    let Some(formula) = formula(outline, branch.test) else {
-        let reason = format!("the test of {} cannot be a guard", outline.list(branch.test));
+    let decomposition = source.decomposition();
+    let Some(formula) = formula(source, branch.test) else {
+        let reason = format!("the test of {} cannot be a guard", source.list(branch.test));
         return Err(
             Refusal::new(reason).help("a guard is a formula of conditions without arguments")
         );
     };
     let refuse = |what: &str| {
-        let reason = format!("the branch with {} {what}", outline.list(branch.then));
+        let reason = format!("the branch with {} {what}", source.list(branch.then));
         Err(Refusal::new(reason)
             .help("a rule gives way to the next when it returns `d`, and only then"))
     };
     match branch.onward.as_slice() {
         [label] if *label == Label::DEFAULT => {}
-        [] => match outline.returns_default(decomposition.nodes(branch.then)) {
+        [] => match source.returns_default(decomposition.nodes(branch.then)) {
             Chance::Never => {}
             Chance::Unknown => assumptions.none_returns_default = true,
             Chance::Known => return refuse("can return `d` and stay selected"),
         },
         _ => return refuse("leads on to the other branch by a label other than `d`"),
     }
-    let tested = outline.terms[decomposition.nodes(branch.test)].iter();
+    let tested = source.terms[decomposition.nodes(branch.test)].iter();
     let undeclared = tested.filter(|term| term.is_undeclared_action);
     assumptions.conditions.extend(undeclared.filter_map(|term| term.name.clone()));
     Ok(formula)
 }
 
 /// When a sequence or fallback of conditions succeeds.
-fn formula(outline: &Outline<'_>, test: Child) -> Option<Formula> {
+fn formula(source: &SourceGraph<'_>, test: Child) -> Option<Formula> {
     let mut builder = FormulaBuilder::default();
-    for step in outline.decomposition().walk(test) {
+    for step in source.decomposition().walk(test) {
         match step {
             Step::Enter(_) => {}
             Step::Node(node) => {
-                let term = &outline.terms[node];
+                let term = &source.terms[node];
                 builder.push(term.formula.as_ref()?.root());
                 if term.negated {
                     builder.unary(UnaryOp::Not);
                 }
             }
             Step::Leave(index) => {
-                let label = operator(outline, index).filter(|label| label.is_boolean())?;
+                let label = operator(source, index).filter(|label| label.is_boolean())?;
                 let op = if *label == Label::SUCCESS { BinaryOp::And } else { BinaryOp::Or };
-                builder.chain(op, outline.decomposition().children(index).count());
+                builder.chain(op, source.decomposition().children(index).count());
             }
         }
     }

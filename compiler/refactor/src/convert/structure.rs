@@ -1,41 +1,38 @@
-//! Writes an outline as nodes and arcs.
+//! Writes a source graph as nodes and arcs.
 
 use dstruct_graph::{Edge, NodeId};
 use dstruct_model::Namespace;
 use dstruct_syntax::quote_name;
 
-use super::outline::{Outline, Term};
+use super::source_graph::{SourceGraph, Term};
 use crate::source::{start_line, write_comments};
 use crate::statements::{Paths, label_rank};
 
-pub(super) fn write(outline: &Outline<'_>) -> String {
-    let (names, graph) = (node_names(&outline.terms), outline.graph());
-    let is_declared = |node: NodeId| own_name(&outline.terms[node]) != Some(&names[node]);
+pub(super) fn write(source: &SourceGraph<'_>) -> String {
+    let (names, graph) = (node_names(&source.terms), source.graph());
+    let is_declared = |node: NodeId| own_name(&source.terms[node]) != Some(&names[node]);
     let mut text = String::new();
     // The comments of a term go with the first statement that starts with it.
-    let mut needs_statement: Vec<bool> = outline
-        .terms
-        .iter()
-        .map(|term| !term.before.is_empty() || !term.after.is_empty())
-        .collect();
+    let mut needs_statement: Vec<bool> =
+        source.terms.iter().map(|term| !term.before.is_empty() || !term.after.is_empty()).collect();
     needs_statement[0] |= graph.node_count() == 1;
     let mut statement = |node: NodeId, is_first: bool, statement: &str| {
-        let term = &outline.terms[node];
+        let term = &source.terms[node];
         let (before, after) =
             if is_first { (&*term.before, &*term.after) } else { Default::default() };
-        write_comments(&mut text, outline.file, before);
+        write_comments(&mut text, source.file, before);
         start_line(&mut text);
         text += statement;
-        write_comments(&mut text, outline.file, after);
+        write_comments(&mut text, source.file, after);
     };
 
     for node in graph.nodes().filter(|&node| is_declared(node)) {
         let declaration =
-            format!("node {} = {}", quote_name(&names[node]), outline.terms[node].signed());
+            format!("node {} = {}", quote_name(&names[node]), source.terms[node].signed());
         statement(node, std::mem::take(&mut needs_statement[node]), &declaration);
     }
     let mut unwritten: Vec<Vec<Edge>> =
-        graph.nodes().map(|node| arcs_last_first(outline, node)).collect();
+        graph.nodes().map(|node| arcs_last_first(source, node)).collect();
     for first in graph.nodes() {
         while !unwritten[first].is_empty() || needs_statement[first] {
             let (mut path, mut node) = (Paths::default(), first);
@@ -58,9 +55,9 @@ pub(super) fn write(outline: &Outline<'_>) -> String {
     text
 }
 
-fn arcs_last_first(outline: &Outline<'_>, node: NodeId) -> Vec<Edge> {
-    let mut arcs = outline.graph().out(node).to_vec();
-    arcs.sort_by_key(|edge| (edge.target(), label_rank(outline.graph().label(edge.label()))));
+fn arcs_last_first(source: &SourceGraph<'_>, node: NodeId) -> Vec<Edge> {
+    let mut arcs = source.graph().out(node).to_vec();
+    arcs.sort_by_key(|edge| (edge.target(), label_rank(source.graph().label(edge.label()))));
     arcs.reverse();
     arcs
 }

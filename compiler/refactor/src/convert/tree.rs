@@ -1,25 +1,25 @@
-//! Writes an outline as an expression.
+//! Writes a source graph as an expression.
 
 use dstruct_core::describe;
 use dstruct_graph::{Child, ModuleKind, Step};
 
 use super::Refusal;
-use super::outline::Outline;
+use super::source_graph::SourceGraph;
 use crate::source::write_comments;
 
-pub(super) fn write(outline: &Outline<'_>, root: Child) -> Result<String, Refusal> {
-    let text = describe::expression(&outline.structure, root, |node, text| {
-        let term = &outline.terms[node];
+pub(super) fn write(source: &SourceGraph<'_>, root: Child) -> Result<String, Refusal> {
+    let text = describe::expression(&source.structure, root, |node, text| {
+        let term = &source.terms[node];
         if !term.before.is_empty() {
             let openers = text.split_off(without_openers(text).len());
-            write_comments(text, outline.file, &term.before);
+            write_comments(text, source.file, &term.before);
             *text += &openers;
         }
         *text += &term.signed();
-        write_comments(text, outline.file, &term.after);
+        write_comments(text, source.file, &term.after);
         Some(())
     });
-    text.ok_or_else(|| refusal(outline, root))
+    text.ok_or_else(|| refusal(source, root))
 }
 
 /// A comment on a term reads better above the `(`, `if` or `else` that it follows.
@@ -35,9 +35,9 @@ fn without_openers(mut text: &str) -> &str {
 }
 
 /// Names the first module that is neither an operator nor an `if`.
-fn refusal(outline: &Outline<'_>, root: Child) -> Refusal {
-    let (decomposition, graph) = (outline.decomposition(), outline.graph());
-    let is_if = |index| outline.branch(index).is_some_and(|branch| branch.onward.is_empty());
+fn refusal(source: &SourceGraph<'_>, root: Child) -> Refusal {
+    let (decomposition, graph) = (source.decomposition(), source.graph());
+    let is_if = |index| source.branch(index).is_some_and(|branch| branch.onward.is_empty());
     let culprit = decomposition.walk(root).find_map(|step| match step {
         Step::Enter(index) if decomposition.modules()[index].operator().is_none() => {
             (!is_if(index)).then_some(index)
@@ -45,7 +45,7 @@ fn refusal(outline: &Outline<'_>, root: Child) -> Refusal {
         _ => None,
     });
     let index = culprit.expect("only such a module has no expression");
-    let terms = outline.list(Child::Module(index));
+    let terms = source.list(Child::Module(index));
     match &decomposition.modules()[index].kind {
         ModuleKind::Path(labels) => {
             let labels = describe::list(labels.iter().map(|&id| format!("`{}`", graph.label(id))));

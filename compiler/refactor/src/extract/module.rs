@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use dstruct_core::{Shape, describe};
+use dstruct_core::{WrittenGraph, describe};
 use dstruct_graph::{Bounds, NodeId};
 use dstruct_syntax::ast::Ident;
 use dstruct_syntax::{Item, TextRange, quote_name};
@@ -10,17 +10,17 @@ use rustc_hash::FxHashSet;
 
 use super::Extraction;
 use crate::source;
-use crate::statements::{Numbering, Paths, Statements, Written};
+use crate::statements::{Commented, Numbering, Paths, Statements};
 
 pub(super) fn extract(
     item: Item<'_>,
-    shape: &Shape,
+    own: &WrittenGraph,
     range: TextRange,
     name: &str,
 ) -> Option<Extraction> {
     let (ast, statements) = (item.ast(), Statements::of(item)?);
-    let numbering = Numbering::new(ast, shape);
-    let module = selected_module(item, shape, &statements, range)?;
+    let numbering = Numbering::new(ast, own);
+    let module = selected_module(item, own, &statements, range)?;
     let is_inside = |node: Ident| module.contains(&numbering.of(node));
     let outer_name = |node: Ident| if is_inside(node) { name } else { &ast[node] };
 
@@ -53,7 +53,7 @@ pub(super) fn extract(
             }
         }
     }
-    let nodes = shape.nodes[module.clone()].iter().map(|node| format!("`{}`", ast[node.name]));
+    let nodes = own.nodes[module.clone()].iter().map(|node| format!("`{}`", ast[node.name]));
     Some(Extraction {
         title: format!("Extract the module of {} into a new structure", describe::list(nodes)),
         edit: source::replace(item.file(), item.full_range(), &statements.around(&outer))?,
@@ -64,21 +64,21 @@ pub(super) fn extract(
 /// `None` if it is a single node, or all of them.
 fn selected_module(
     item: Item<'_>,
-    shape: &Shape,
+    own: &WrittenGraph,
     statements: &Statements<'_>,
     range: TextRange,
 ) -> Option<RangeInclusive<NodeId>> {
-    let (bounds, numbering) = (Bounds::new(&shape.graph), Numbering::new(item.ast(), shape));
+    let (bounds, numbering) = (Bounds::new(&own.graph), Numbering::new(item.ast(), own));
     let module_of = |mentions: Vec<Ident>| {
         let selected = mentions.into_iter().filter(|name| range.contains(item.range(name.span())));
         let module = bounds.smallest_module(selected.map(|name| numbering.of(name)))?;
-        (2..shape.nodes.len()).contains(&module.clone().count()).then_some(module)
+        (2..own.nodes.len()).contains(&module.clone().count()).then_some(module)
     };
     // The lines of a module also name its exits, at the ends of their paths.
-    let tails = |written: &Written<'_>| {
+    let tails = |written: &Commented<'_>| {
         let sources = written.arcs().iter().map(|arc| arc.source);
         sources.chain([written.first()]).collect::<Vec<_>>()
     };
-    module_of(statements.list.iter().flat_map(Written::mentions).collect())
+    module_of(statements.list.iter().flat_map(Commented::mentions).collect())
         .or_else(|| module_of(statements.list.iter().flat_map(tails).collect()))
 }

@@ -1,6 +1,6 @@
 //! Expands a node of one `structure` into the statements of another.
 
-use dstruct_core::{Db, Member, Shape};
+use dstruct_core::{Db, Member, WrittenGraph};
 use dstruct_graph::Label;
 use dstruct_model::Namespace;
 use dstruct_syntax::ast::{Ident, Role};
@@ -17,14 +17,14 @@ pub(super) fn splice<'db>(
     role: Role,
     used: Member<'db>,
 ) -> Option<Edit> {
-    let (item, shape, inner) = (member.item(db), member.shape(db)?, used.shape(db)?);
+    let (item, own, inner) = (member.item(db), member.written_graph(db)?, used.written_graph(db)?);
     let ast = item.ast();
-    let expanded = shape.nodes.iter().find(|node| match node.value {
+    let expanded = own.nodes.iter().find(|node| match node.value {
         Some(value) => ast[value].span == mention.span(),
         None => role == Role::ImplicitNode && node.name.symbol() == mention.symbol(),
     })?;
     let is_expanded = |name: Ident| name.symbol() == expanded.name.symbol();
-    let kept = shape.nodes.iter().filter(|node| !is_expanded(node.name));
+    let kept = own.nodes.iter().filter(|node| !is_expanded(node.name));
     let names = node_names(kept.map(|node| ast[node.name].as_str()), used.item(db), inner);
 
     let (statements, mut body) = (Statements::of(item)?, String::new());
@@ -68,26 +68,26 @@ pub(super) fn splice<'db>(
 fn node_names<'a>(
     taken: impl Iterator<Item = &'a str>,
     item: Item<'_>,
-    shape: &Shape,
+    own: &WrittenGraph,
 ) -> Vec<String> {
     let mut names = Namespace::default();
     taken.for_each(|name| _ = names.take(name));
-    let own = || shape.nodes.iter().map(|node| item.ast()[node.name].as_str());
-    let is_free: Vec<bool> = own().map(|name| names.take(name)).collect();
-    own()
+    let wanted = || own.nodes.iter().map(|node| item.ast()[node.name].as_str());
+    let is_free: Vec<bool> = wanted().map(|name| names.take(name)).collect();
+    wanted()
         .zip(is_free)
         .map(|(name, free)| if free { name.into() } else { names.fresh(name).into() })
         .collect()
 }
 
-fn renamed_statements(item: Item<'_>, shape: &Shape, names: &[String]) -> Option<String> {
+fn renamed_statements(item: Item<'_>, own: &WrittenGraph, names: &[String]) -> Option<String> {
     let (ast, mut body) = (item.ast(), String::new());
-    for (node, name) in shape.nodes.iter().zip(names) {
+    for (node, name) in own.nodes.iter().zip(names) {
         if node.value.is_none() && ast[node.name] != name {
             body += &format!("\nnode {} = {}", quote_name(name), quote_name(&ast[node.name]));
         }
     }
-    let numbering = Numbering::new(ast, shape);
+    let numbering = Numbering::new(ast, own);
     for written in &Statements::of(item)?.list {
         let rename = |name: Ident| {
             Edit::replace(

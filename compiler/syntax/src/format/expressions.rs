@@ -3,8 +3,8 @@
 
 use super::gap::Gap;
 use super::layout::Layout;
-use crate::TokenKind;
 use crate::ast::{Branch, ExprId, ExprKind, FormulaId, FormulaKind};
+use crate::token::TokenKind;
 
 impl Layout<'_, '_> {
     /// An expression after the `=`, `=>`, `then` or `else` that introduces it.
@@ -43,16 +43,18 @@ impl Layout<'_, '_> {
 
     fn call(&mut self, children: &[ExprId]) {
         if self.token().at(TokenKind::OpenParen) {
-            self.gap(Gap::None).list(|layout, _| {
-                if layout.tokens(2).at(TokenKind::Minus) {
-                    layout.token().gap(Gap::None);
-                }
-                layout.token();
-            });
+            self.gap(Gap::None).list(|layout, _| layout.tokens(2).value());
         }
         if !children.is_empty() {
             self.list(|layout, index| layout.expr(children[index]));
         }
+    }
+
+    pub(super) fn value(&mut self) {
+        if self.at(TokenKind::Minus) {
+            self.token().gap(Gap::None);
+        }
+        self.token();
     }
 
     fn chain(&mut self, operands: &[ExprId]) {
@@ -95,6 +97,7 @@ impl Layout<'_, '_> {
         let formula = &self.ast[id];
         match &formula.kind {
             FormulaKind::Constant(_) | FormulaKind::Atom(_) => _ = self.token(),
+            FormulaKind::Event { .. } => _ = self.token().glued().glued().glued(),
             FormulaKind::Parens(inner) => self.enclosed(Gap::SoftLine, |it| it.formula(*inner)),
             FormulaKind::Prefix { operand, .. } => {
                 for _ in formula.span.start..self.ast[*operand].span.start {

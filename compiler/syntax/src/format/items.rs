@@ -2,21 +2,30 @@
 
 use super::gap::Gap;
 use super::layout::Layout;
-use crate::TokenKind;
 use crate::ast::{
-    AttributeKind, Body, Claim, Clause, Definition, ItemKind, Rule, Signature, Statement,
+    AttributeKind, Body, Claim, Clause, Definition, ItemKind, Port, Rule, Signature, Statement,
 };
+use crate::token::TokenKind;
 
 impl Layout<'_, '_> {
     pub(super) fn item(&mut self) {
         self.gap(Gap::Paragraph);
+        self.attributes();
         match &self.ast.kind {
-            ItemKind::Import { .. } => _ = self.tokens(2),
-            ItemKind::Actions(signatures) | ItemKind::Conditions(signatures) => {
-                self.token().signatures(signatures);
+            ItemKind::Import { .. } | ItemKind::Use { .. } => _ = self.tokens(2),
+            ItemKind::Keys(keys) => {
+                let are_bare = keys.iter().all(|key| key.ty.is_none());
+                self.token().declarations(keys, are_bare, |layout, _| layout.typed_name());
             }
-            ItemKind::ModelledAction { clauses, .. } => {
-                self.token().signature();
+            ItemKind::Actions(all)
+            | ItemKind::Conditions(all)
+            | ItemKind::Controls(all)
+            | ItemKind::Decorators(all) => {
+                let are_bare = all.iter().all(|it| it.ports.is_none() && it.like.is_none());
+                self.token().declarations(all, are_bare, Self::signature);
+            }
+            ItemKind::ModelledAction { signature, clauses } => {
+                self.token().signature(signature);
                 match &**clauses {
                     [only] => self.enclosed(Gap::Line, |layout| layout.clause(only)),
                     _ => self.block(clauses, Self::clause),
@@ -42,27 +51,64 @@ impl Layout<'_, '_> {
         }
     }
 
-    /// Bare names fill their lines; signatures with ports take a line each.
-    fn signatures(&mut self, signatures: &[Signature]) {
-        if signatures.len() == 1 {
-            return self.signature();
-        }
-        let all = |layout: &mut Self, gap| {
-            layout.signature();
-            while layout.at(TokenKind::Comma) {
-                layout.glued().gap(gap).signature();
+    /// Each takes a line, but a last one without arguments stays beside its item.
+    fn attributes(&mut self) {
+        let attributes = &self.ast.attributes;
+        for (index, attribute) in attributes.iter().enumerate() {
+            self.token();
+            match attribute.kind {
+                AttributeKind::Instant | AttributeKind::Lasting
+                    if index + 1 == attributes.len() =>
+                {
+                    return;
+                }
+                AttributeKind::Instant | AttributeKind::Lasting => {}
+                AttributeKind::Require(_) => {
+                    self.glued().glued();
+                    while !self.at(TokenKind::CloseParen) {
+                        self.token();
+                    }
+                    self.glued();
+                }
+                _ => self.gap(Gap::None).names(),
             }
-        };
-        if signatures.iter().any(|signature| signature.ports.is_some()) {
-            self.beside_or_below(|layout| all(layout, Gap::Line));
-        } else {
-            self.gap(Gap::Space).indented(|layout| all(layout, Gap::Fill));
+            self.gap(Gap::Hard);
         }
     }
 
-    fn signature(&mut self) {
-        if self.token().at(TokenKind::OpenParen) {
-            self.gap(Gap::None).names();
+    /// Bare names fill their lines; others take a line each unless all fit on one.
+    fn declarations<T>(&mut self, all: &[T], are_bare: bool, each: impl Fn(&mut Self, &T)) {
+        let list = |layout: &mut Self, gap| {
+            each(layout, &all[0]);
+            all[1..].iter().for_each(|next| each(layout.glued().gap(gap), next));
+        };
+        match all {
+            [only] => each(self, only),
+            _ if are_bare => self.gap(Gap::Space).indented(|layout| list(layout, Gap::Fill)),
+            _ => self.beside_or_below(|layout| list(layout, Gap::Line)),
+        }
+    }
+
+    fn signature(&mut self, signature: &Signature) {
+        self.token().ports(signature.ports.as_deref());
+        if signature.like.is_some() {
+            self.tokens(2);
+        }
+    }
+
+    fn ports(&mut self, ports: Option<&[Port]>) {
+        let Some(ports) = ports else { return };
+        self.gap(Gap::None).list(|layout, index| {
+            layout.tokens(ports[index].direction.is_some().into()).typed_name();
+            if ports[index].default.is_some() {
+                layout.token().value();
+            }
+        });
+    }
+
+    fn typed_name(&mut self) {
+        if self.token().at(TokenKind::Colon) {
+            self.glued().token();
         }
     }
 
@@ -75,23 +121,11 @@ impl Layout<'_, '_> {
     }
 
     fn definition(&mut self, definition: &Definition) {
-        for attribute in &definition.attributes {
-            self.token().gap(Gap::None);
-            if let AttributeKind::Allow(_) = attribute.kind {
-                self.names();
-            } else {
-                self.token().glued();
-                while !self.at(TokenKind::CloseParen) {
-                    self.token();
-                }
-                self.glued();
-            }
-            self.gap(Gap::Hard);
-        }
+        self.tokens(2).ports(definition.ports.as_deref());
         match &definition.body {
-            Body::Tree(root) => self.tokens(3).expr_body(*root),
-            Body::Structure(statements) => self.tokens(2).block(statements, Self::statement),
-            Body::Rules(rules) => self.tokens(2).block(rules, Self::rule),
+            Body::Tree(root) => self.token().expr_body(*root),
+            Body::Structure(statements) => self.block(statements, Self::statement),
+            Body::Rules(rules) => self.block(rules, Self::rule),
         }
     }
 

@@ -1,9 +1,11 @@
 //! Turns an item's tokens into words and groups for the printer.
 
 use super::gap::Gap;
-use super::printer::{GroupStart, Place, Printer};
+use super::printer::{Break, GroupStart, Printer};
 use crate::ast::Ast;
-use crate::{Item, TextRange, Token, TokenKind};
+use crate::file::Item;
+use crate::range::TextRange;
+use crate::token::{Token, TokenKind};
 
 /// A cursor on an item's tokens, which hands each to the printer.
 pub(super) struct Layout<'a, 'p> {
@@ -13,7 +15,7 @@ pub(super) struct Layout<'a, 'p> {
     tokens: &'a [Token],
     printer: &'p mut Printer<'a>,
     /// Where the next token goes, if not after a space.
-    next: Option<Place>,
+    next: Option<Break>,
     level: u32,
     /// The innermost open group.
     group: Option<u32>,
@@ -38,8 +40,8 @@ impl<'a, 'p> Layout<'a, 'p> {
         self
     }
 
-    fn place(&self, gap: Gap) -> Place {
-        Place::new(gap, self.level, self.group.unwrap_or_default())
+    fn place(&self, gap: Gap) -> Break {
+        Break::new(gap, self.level, self.group.unwrap_or_default())
     }
 
     /// Takes the next token.

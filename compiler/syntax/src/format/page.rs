@@ -2,7 +2,10 @@
 
 use super::gap::Gap;
 use super::trivia::{self, Spacing, Trivia};
-use crate::{SourceFile, TextRange, TokenKind, line_ending};
+use crate::file::SourceFile;
+use crate::lines::line_ending;
+use crate::range::TextRange;
+use crate::token::TokenKind;
 
 const INDENT: &str = "  ";
 

@@ -8,21 +8,23 @@ use std::ops::Range;
 use super::gap::Gap;
 use super::page::{MAX_LEVEL, Page};
 use super::trivia::{self, Trivia};
-use crate::{SourceFile, TextRange, Token, TokenKind};
+use crate::file::SourceFile;
+use crate::range::TextRange;
+use crate::token::{Token, TokenKind};
 
 const COLUMNS: usize = 100;
 
 /// A gap, with the indentation that follows if it breaks and the group that decides whether.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct Break {
     gap: Gap,
     level: u8,
     group: u32,
 }
 
-impl Place {
-    pub(super) fn new(gap: Gap, level: u32, group: u32) -> Place {
-        Place { gap, level: level.min(MAX_LEVEL.into()) as u8, group }
+impl Break {
+    pub(super) fn new(gap: Gap, level: u32, group: u32) -> Break {
+        Break { gap, level: level.min(MAX_LEVEL.into()) as u8, group }
     }
 }
 
@@ -31,7 +33,7 @@ struct Word<'a> {
     /// The source whose comments go before it.
     before: TextRange,
     spelling: &'a str,
-    place: Place,
+    place: Break,
     /// Its columns on one line with what precedes it, gap and comments included. It saturates.
     width: u8,
     /// Whether comments put a line break before it.
@@ -73,7 +75,7 @@ impl<'a> Printer<'a> {
         Trivia::read(self.file, gap).is_some_and(|trivia| trivia.is_pinned())
     }
 
-    pub(super) fn push(&mut self, token: Token, spelling: &'a str, place: Place) {
+    pub(super) fn push(&mut self, token: Token, spelling: &'a str, place: Break) {
         let TextRange { start, end } = token.range();
         let before = TextRange::new(self.pushed_to, start.max(self.pushed_to));
         if token.kind == TokenKind::Comma && self.is_pinned(before) {
@@ -89,7 +91,7 @@ impl<'a> Printer<'a> {
         offset: usize,
         kind: TokenKind,
         spelling: &'a str,
-        place: Place,
+        place: Break,
     ) {
         let before = TextRange::new(std::mem::replace(&mut self.pushed_to, offset), offset);
         let trivia = Trivia::read(self.file, before);

@@ -2,7 +2,8 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::{SourceFile, TextRange};
+use crate::file::SourceFile;
+use crate::range::TextRange;
 
 /// What separates a comment from its neighbour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,8 +2,10 @@
 
 use logos::Lexer;
 
-use super::bump_while;
-use crate::{SyntaxError, TextRange, TokenKind};
+use super::bump::bump_while;
+use crate::error::SyntaxError;
+use crate::range::TextRange;
+use crate::token::TokenKind;
 
 /// Reads from after the opening quote to the closing one, or else to the end of the line.
 pub(super) fn finish(lexer: &mut Lexer<'_, TokenKind>) -> Option<SyntaxError> {

@@ -1,30 +1,41 @@
-//! `@require` and `@allow`.
+//! Attributes, and the items that each may stand before.
 
 use chumsky::prelude::*;
 
+use super::lists::{PARENS, comma_list};
 use super::primitives::*;
-use super::{Rule, State};
-use crate::ast::{Attribute, AttributeKind, Requirement};
-use crate::names::is_integer;
-use crate::{SyntaxError, TokenKind, nearest};
+use super::state::{Rule, State};
+use crate::ast::{Attribute, AttributeKind, ItemKind, Requirement};
+use crate::error::{Edit, SyntaxError};
+use crate::names::{is_integer, nearest};
+use crate::range::TextRange;
+use crate::token::TokenKind;
+
+const ATTRIBUTES: [&str; 6] =
+    ["@require", "@allow", "@instant", "@lasting", "@children", "@required"];
 
 pub(super) fn attribute<'a>() -> Rule<'a, Attribute> {
-    let word =
-        |word: &'static str| scan(move |state, at| (state.text(at) == word).then_some(((), 1)));
-    let code =
-        scan(|state, at| (state.kind(at)? == TokenKind::Code).then(|| (state.name(at), 1))).boxed();
+    let code = token(TokenKind::Code).map_with(|at, extra| extra.state().name(at));
     let first_code =
         token(TokenKind::Code).rewind().or(missing("a diagnostic's code, such as `not-a-bt`"));
-    let codes = first_code.ignore_then(comma_list(code, "a code"));
+    let codes = first_code.ignore_then(comma_list(code.boxed(), "a code"));
+    let ports = expect_name("a port").rewind().ignore_then(comma_list(name(), "a port"));
+    let with = |name, arguments| word(name).ignore_then(PARENS.body(arguments));
     choice((
-        word("@require").ignore_then(PARENS.body(scan(requirement).boxed())),
-        word("@allow").ignore_then(
-            PARENS.body(codes.map(|codes| AttributeKind::Allow(codes.into())).boxed()),
-        ),
+        with("@require", scan(requirement).then_ignore(last_comma()).boxed()),
+        with("@allow", codes.map(|codes| AttributeKind::Allow(codes.into())).boxed()),
+        with("@required", ports.map(|ports| AttributeKind::Required(ports.into())).boxed()),
+        with("@children", children()),
+        word("@instant").to(AttributeKind::Instant),
+        word("@lasting").to(AttributeKind::Lasting),
         scan(unknown),
     ))
     .map_with(|kind, extra| Attribute { kind, span: span(extra.span()) })
     .boxed()
+}
+
+fn last_comma<'a>() -> Rule<'a, ()> {
+    token(TokenKind::Comma).then(token(TokenKind::CloseParen).rewind()).or_not().ignored().boxed()
 }
 
 fn requirement(state: &mut State<'_>, at: usize) -> Option<(AttributeKind, usize)> {
@@ -44,22 +55,106 @@ fn requirement(state: &mut State<'_>, at: usize) -> Option<(AttributeKind, usize
             return Some((AttributeKind::Invalid, 0));
         }
     };
-    let comma = state.kind(at + length) == Some(TokenKind::Comma)
-        && state.kind(at + length + 1) == Some(TokenKind::CloseParen);
-    Some((AttributeKind::Require(requirement), length + usize::from(comma)))
+    Some((AttributeKind::Require(requirement), length))
+}
+
+/// `2`, `2, 3` or `2, many`.
+fn children<'a>() -> Rule<'a, AttributeKind> {
+    let count = scan(|state, at| Some((state.text(at).parse::<u32>().ok()?, 1)));
+    let max =
+        token(TokenKind::Comma).ignore_then(count.clone().map(Some).or(word("many").to(None)));
+    let range =
+        count.clone().then(max.or_not()).then_ignore(last_comma()).map_with(|(min, max), extra| {
+            let max = max.unwrap_or(Some(min));
+            if max.is_none_or(|max| min <= max) {
+                return AttributeKind::Children { min, max };
+            }
+            let span = span(extra.span());
+            let state: &mut State<'_> = extra.state();
+            let error =
+                SyntaxError::new(state.range(span), "no number of children is in this range");
+            state.report(error.help("write the smaller number first"));
+            AttributeKind::Invalid
+        });
+    let wrong = count.then(token(TokenKind::Comma)).or_not().ignore_then(effect(|state, at| {
+        let help = "write `@children(2)`, `@children(2, 3)` or `@children(2, many)`";
+        state.unexpected(at, state.expected(at, "a number of children").help(help));
+        AttributeKind::Invalid
+    }));
+    range.then_ignore(token(TokenKind::Comma).not()).or(wrong).boxed()
 }
 
 fn unknown(state: &mut State<'_>, at: usize) -> Option<(AttributeKind, usize)> {
     state.kind(at).filter(|&kind| kind == TokenKind::Attribute)?;
     let word = state.text(at);
     let mut error =
-        SyntaxError::new(state.token_range(at), format!("there is no attribute `{word}`"))
-            .help("the attributes are `@require` and `@allow`");
-    if let Some(meant) = nearest(word, ["@require", "@allow"]) {
+        SyntaxError::new(state.token_range(at), format!("there is no attribute `{word}`")).help(
+            "the attributes are `@require`, `@allow`, `@instant`, `@lasting`, `@children` and \
+             `@required`",
+        );
+    if let Some(meant) = nearest(word, ATTRIBUTES) {
         error = error.replace_with(meant);
     }
     state.report(error);
     let ends = |kind: TokenKind| kind == TokenKind::Attribute || kind.is_item_keyword();
     let rest = state.tokens[at + 1..].iter().take_while(|token| !ends(token.kind));
     Some((AttributeKind::Invalid, 1 + rest.count()))
+}
+
+/// The keywords that may follow an attribute, for messages.
+pub(super) fn followers(attribute: &AttributeKind) -> &'static str {
+    match attribute {
+        AttributeKind::Require(_) => "`tree`, `structure` or `rules`",
+        AttributeKind::Instant | AttributeKind::Lasting => "`action`",
+        AttributeKind::Children { .. } => "`control`",
+        AttributeKind::Required(_) => "`action`, `condition`, `control` or `decorator`",
+        AttributeKind::Allow(_) | AttributeKind::Invalid => "a definition or a node type",
+    }
+}
+
+fn fits(attribute: &AttributeKind, item: &ItemKind) -> bool {
+    use ItemKind::*;
+    let is_action = matches!(item, Actions(_) | ModelledAction { .. });
+    match attribute {
+        AttributeKind::Require(_) => matches!(item, Definition(_)),
+        AttributeKind::Instant | AttributeKind::Lasting => is_action,
+        AttributeKind::Children { .. } => matches!(item, Controls(_)),
+        AttributeKind::Required(_) => {
+            is_action || matches!(item, Conditions(_) | Controls(_) | Decorators(_))
+        }
+        AttributeKind::Allow(_) | AttributeKind::Invalid => true,
+    }
+}
+
+/// Reports each attribute that does not fit `item` or contradicts an earlier one, and makes it
+/// invalid.
+pub(super) fn check_places(state: &mut State<'_>, attributes: &mut [Attribute], item: &ItemKind) {
+    use AttributeKind::*;
+    let mut settled: Option<(AttributeKind, TextRange)> = None;
+    for Attribute { kind, span } in attributes {
+        let (name, range) = (state.text(span.start as usize), state.range(*span));
+        let error = if !fits(kind, item) {
+            let help = match (&kind, item) {
+                (Required(_), ItemKind::Definition(_)) => "a definition takes `@require`".into(),
+                (Required(_), ItemKind::DefinedCondition { .. }) => {
+                    "a condition with a formula has no ports".into()
+                }
+                _ => format!("it belongs before {}", followers(kind)),
+            };
+            SyntaxError::new(range, format!("`{name}` cannot stand before this item")).help(help)
+        } else if !matches!(kind, Instant | Lasting | Children { .. }) {
+            continue;
+        } else if let (first, place) = settled.get_or_insert((kind.clone(), range))
+            && first != kind
+        {
+            let error =
+                SyntaxError::new(range, format!("`{name}` contradicts an earlier attribute"));
+            SyntaxError { related: Some((*place, "the earlier one".into())), ..error }
+        } else {
+            continue;
+        };
+        let removal = Edit::replace(state.range_with_space_after(*span), "");
+        state.report(error.fix(format!("Remove {name}"), vec![removal]));
+        *kind = Invalid;
+    }
 }

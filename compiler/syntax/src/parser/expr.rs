@@ -2,20 +2,21 @@
 
 use chumsky::prelude::*;
 
-use super::operators::{group, operator, starts_term};
+use super::lists::{CHILDREN, PARENS, SQUARE, comma_list, nested, unmatched_closer};
+use super::literal::value;
+use super::operators::{group, operator};
 use super::primitives::*;
-use super::{Input, Rule, State};
-use crate::ast::{Argument, Branch, ExprId, ExprKind, FormulaId, Value};
-use crate::lexer::string;
-use crate::names::without_leading_zeros;
-use crate::{SyntaxError, TokenKind};
+use super::state::{Input, Rule, State};
+use crate::ast::{Argument, Branch, ExprId, ExprKind, FormulaId};
+use crate::error::SyntaxError;
+use crate::token::{Token, TokenKind};
 
 pub(super) fn expr<'a>(formula: Rule<'a, FormulaId>) -> Rule<'a, ExprId> {
     recursive(|expr| {
         let conditional = conditional(expr.clone().boxed());
         let term = term(expr.boxed(), conditional.clone(), formula);
         let links = operator().then(term.clone()).repeated().collect::<Vec<_>>();
-        let mistakes = scan(|state, _| Some((state.mistakes(), 0)));
+        let mistakes = effect(|state, _| state.mistakes());
         let chain = mistakes.then(term).then(links).map_with(|((before, first), links), extra| {
             let is_clean = extra.state().mistakes() == before;
             group(extra.state(), first, &links, is_clean)
@@ -44,14 +45,12 @@ fn conditional<'a>(expr: Rule<'a, ExprId>) -> Rule<'a, ExprId> {
         .then(inner)
         .map(|(condition, then)| Branch { condition, then });
     let branches = branch.separated_by(token(TokenKind::Else)).at_least(1).collect::<Vec<_>>();
-    let no_else = scan(|state, at| {
-        let error = state
-            .expected(at, "`else`")
-            .help("every `if` has an `else`; for one branch alone, write `c -> a`");
-        state.unexpected(at, error);
-        Some((ExprKind::Missing, 0))
+    let no_else = effect(|state, at| {
+        let help = "every `if` has an `else`; for one branch alone, write `c -> a`";
+        state.unexpected(at, state.expected(at, "`else`").help(help));
+        ExprKind::Missing
     });
-    let otherwise = token(TokenKind::Else).ignore_then(expr).or(stored(no_else.boxed()));
+    let otherwise = token(TokenKind::Else).ignore_then(expr).or(stored(no_else));
     let whole = branches.then(otherwise);
     stored(
         whole
@@ -129,7 +128,7 @@ fn missing_term(state: &mut State<'_>, at: usize) -> Option<(ExprKind, usize)> {
 }
 
 fn children<'a>(expr: Rule<'a, ExprId>) -> Rule<'a, Vec<ExprId>> {
-    let ahead = scan(|state, at| starts_term(state.kind(at)?).then_some(((), 0)));
+    let ahead = any_ref().filter(|token: &&Token| token.kind.starts_term()).rewind();
     let list = comma_list(ahead.ignore_then(expr).boxed(), "a child");
     let at_least_one = custom(move |input: &mut Input<'a, '_>| {
         let children = input.parse(&list)?;
@@ -142,14 +141,14 @@ fn children<'a>(expr: Rule<'a, ExprId>) -> Rule<'a, Vec<ExprId>> {
         }
         Ok(children)
     });
-    BRACES.around(at_least_one.boxed())
+    CHILDREN.around(at_least_one.boxed())
 }
 
 fn argument<'a>() -> Rule<'a, Argument> {
     name()
         .then_ignore(scan(child_as_argument).or_not())
         .then_ignore(expect(TokenKind::Equals, "`=` and a value"))
-        .then(scan(value))
+        .then(value())
         .map_with(|(name, value), extra| Argument { name, value, span: span(extra.span()) })
         .boxed()
 }
@@ -170,32 +169,4 @@ fn child_as_argument(state: &mut State<'_>, at: usize) -> Option<((), usize)> {
     );
     state.stay_quiet(unmatched_closer(state, at));
     Some(((), 0))
-}
-
-fn value(state: &mut State<'_>, at: usize) -> Option<(Value, usize)> {
-    let number = |sign: &str, at| {
-        Value::Number([sign, without_leading_zeros(state.text(at))].concat().into())
-    };
-    Some(match state.kind(at) {
-        Some(TokenKind::String) => (Value::String(string::value(state.text(at)).into()), 1),
-        Some(TokenKind::Number) => (number("", at), 1),
-        Some(TokenKind::Minus) if state.kind(at + 1) == Some(TokenKind::Number) => {
-            (number("-", at + 1), 2)
-        }
-        Some(kind @ (TokenKind::True | TokenKind::False)) => {
-            (Value::Bool(kind == TokenKind::True), 1)
-        }
-        found => {
-            let mut error = state.expected(at, "a string, a number, `true` or `false`");
-            let is_word = found == Some(TokenKind::Identifier);
-            if is_word {
-                let quoted = format!("\"{}\"", state.text(at));
-                error = error.help(format!("text needs quotes: {quoted}")).replace_with(&quoted);
-            } else if found == Some(TokenKind::OpenBrace) {
-                error = error.help("a blackboard key is a string: \"{key}\"");
-            }
-            state.unexpected(at, error);
-            (Value::Bool(false), is_word.into())
-        }
-    })
 }

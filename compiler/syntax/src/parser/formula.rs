@@ -2,11 +2,13 @@
 
 use chumsky::prelude::*;
 
+use super::lists::PARENS;
 use super::primitives::*;
-use super::{Rule, State};
-use crate::ast::{BinaryOp, FormulaId, FormulaKind, Span, UnaryOp};
-use crate::names::is_temporal_prefix;
-use crate::{SyntaxError, TokenKind};
+use super::state::{Rule, State};
+use crate::ast::{BinaryOp, Event, FormulaId, FormulaKind, Span, UnaryOp};
+use crate::error::{Edit, SyntaxError};
+use crate::names::{is_temporal_prefix, nearest};
+use crate::token::TokenKind;
 
 /// The three places where a formula can stand.
 pub(super) struct Formulas<'a> {
@@ -20,7 +22,7 @@ pub(super) fn formulas<'a>() -> Formulas<'a> {
     let any = recursive(|formula| chain(operand(formula.boxed()), LOOSEST)).boxed();
     let guard = chain(operand(any.clone()), precedence(BinaryOp::Or));
     let mode = |temporal: bool, formula: Rule<'a, FormulaId>| {
-        let set = scan(move |state, _| Some((state.temporal = temporal, 0)));
+        let set = effect(move |state, _| state.temporal = temporal);
         set.ignore_then(formula).boxed()
     };
     Formulas {
@@ -69,7 +71,7 @@ fn binary_op(state: &mut State<'_>, at: usize) -> Option<(BinaryOp, usize)> {
         _ => return None,
     };
     if precedence(op) == precedence(BinaryOp::Until) {
-        check_temporal(state, at);
+        check_temporal(state, span((at..at + 1).into()));
     }
     Some((op, 1))
 }
@@ -87,7 +89,11 @@ fn group(state: &mut State<'_>, first: FormulaId, rest: &[(BinaryOp, FormulaId)]
 }
 
 fn operand<'a>(formula: Rule<'a, FormulaId>) -> Rule<'a, FormulaId> {
+    let event = scan(event)
+        .then(PARENS.around(expect_name("the name of a node")))
+        .map(|(event, node)| FormulaKind::Event { event, node });
     let primary = choice((
+        event,
         name().map(FormulaKind::Atom),
         token(TokenKind::True).to(FormulaKind::Constant(true)),
         token(TokenKind::False).to(FormulaKind::Constant(false)),
@@ -111,10 +117,29 @@ fn operand<'a>(formula: Rule<'a, FormulaId>) -> Rule<'a, FormulaId> {
         .boxed()
 }
 
+/// A word such as `running` before `(`, or a misspelling of one. Elsewhere it is a name.
+fn event(state: &mut State<'_>, at: usize) -> Option<(Event, usize)> {
+    if (state.kind(at)?, state.kind(at + 1)?) != (TokenKind::Identifier, TokenKind::OpenParen) {
+        return None;
+    }
+    let written = state.text(at);
+    let meant = nearest(written, Event::ALL.map(Event::word))?;
+    if meant != written {
+        let message = format!("a formula cannot ask `{written}` of a node");
+        let error = SyntaxError::new(state.token_range(at), message);
+        state.report(error.help(format!("did you mean `{meant}`?")).replace_with(meant));
+    }
+    Some((Event::ALL.into_iter().find(|event| event.word() == meant)?, 1))
+}
+
 /// A run of unary operators, perhaps empty.
 fn prefix(state: &mut State<'_>, start: usize) -> Option<(Box<[UnaryOp]>, usize)> {
     let (mut ops, mut at, mut checked) = (Vec::new(), start, false);
     loop {
+        if let Some(length) = spin_operators(state, at, &mut ops) {
+            at += length;
+            continue;
+        }
         let letters = match state.kind(at) {
             Some(TokenKind::Not) => "!",
             Some(TokenKind::Circle) => "X",
@@ -129,7 +154,7 @@ fn prefix(state: &mut State<'_>, start: usize) -> Option<(Box<[UnaryOp]>, usize)
             _ => return Some((ops.into(), at - start)),
         };
         if letters != "!" && !std::mem::replace(&mut checked, true) {
-            check_temporal(state, at);
+            check_temporal(state, span((at..at + 1).into()));
         }
         ops.extend(letters.chars().map(|letter| match letter {
             'X' => UnaryOp::Next,
@@ -139,6 +164,39 @@ fn prefix(state: &mut State<'_>, start: usize) -> Option<(Box<[UnaryOp]>, usize)
         }));
         at += 1;
     }
+}
+
+/// Reads a run of `[]` and `<>`, as Spin writes `G` and `F`, and reports it. Gives its length.
+fn spin_operators(state: &mut State<'_>, start: usize, ops: &mut Vec<UnaryOp>) -> Option<usize> {
+    let (mut letters, mut end) = (Vec::new(), start);
+    loop {
+        let (op, letter, length) = match (state.kind(end), state.kind(end + 1)) {
+            (Some(TokenKind::OpenBracket), Some(TokenKind::CloseBracket)) => {
+                (UnaryOp::Always, "G", 2)
+            }
+            (Some(TokenKind::AngleDiamond), _) => (UnaryOp::Eventually, "F", 1),
+            _ if end == start => return None,
+            _ => break,
+        };
+        ops.push(op);
+        letters.push(letter);
+        end += length;
+    }
+    let (run, letters) = (span((start..end).into()), letters.join(" "));
+    if state.temporal {
+        let is_word = |at| state.kind(at).is_some_and(|kind| kind.is_name() || kind.is_keyword());
+        let before = if state.is_glued(start) && is_word(start - 1) { " " } else { "" };
+        let after = if state.is_glued(end) { " " } else { "" };
+        let edit = Edit::replace(state.range(run), [before, &letters, after].concat());
+        let error =
+            SyntaxError::new(edit.range, "\"always\" is written `G`, and \"eventually\" `F`")
+                .help(format!("write `{letters}`"))
+                .fix(format!("Replace with {letters}"), vec![edit]);
+        state.report(error);
+    } else {
+        check_temporal(state, run);
+    }
+    Some(end - start)
 }
 
 /// Whether token `at` is a `not` with an operand, where a condition of that name could not stand.
@@ -160,15 +218,16 @@ fn missing_operand(state: &mut State<'_>, at: usize) -> Option<(FormulaKind, usi
     Some((FormulaKind::Missing, 0))
 }
 
-fn check_temporal(state: &mut State<'_>, at: usize) {
+fn check_temporal(state: &mut State<'_>, operator: Span) {
     if !state.temporal {
-        let message = format!("the temporal operator `{}` cannot stand here", state.text(at));
-        let error = SyntaxError::new(state.token_range(at), message).help(
+        let message =
+            format!("the temporal operator `{}` cannot stand here", state.source(operator));
+        let error = SyntaxError::new(state.range(operator), message).help(
             "this formula is about one state; temporal operators belong in `ensures`, \
              `initially`, `always`, `spec` and `satisfies`",
         );
         state.report(error);
         // If the letter was meant as a name, its missing operand is no second mistake.
-        state.stay_quiet(at + 1);
+        state.stay_quiet(operator.end as usize);
     }
 }

@@ -2,14 +2,18 @@
 
 use chumsky::prelude::*;
 
-use super::Rule;
+use super::attribute::{attribute, check_places, followers};
 use super::definition::definition;
 use super::formula::{Formulas, formulas};
+use super::lists::{BRACES, block, comma_list, junk};
 use super::primitives::*;
-use crate::ast::{Claim, Clause, ItemKind, Signature, Span};
+use super::signature::{keys, signatures};
+use super::state::{Input, Rule, State};
+use crate::ast::{Claim, Clause, ItemKind, Signature};
+use crate::error::SyntaxError;
 use crate::lexer::string;
 use crate::split::ITEM_HELP;
-use crate::{SyntaxError, TokenKind};
+use crate::token::TokenKind;
 
 pub(super) fn item<'a>() -> Rule<'a, ItemKind> {
     let formulas = formulas();
@@ -19,11 +23,24 @@ pub(super) fn item<'a>() -> Rule<'a, ItemKind> {
         state.unexpected(at, state.expected(at, "an item").help(ITEM_HELP));
         Some((ItemKind::Invalid, state.tokens.len() - at))
     });
-    let kind = choice((
+    let node_types = |keyword, kind: fn(Box<[Signature]>) -> ItemKind| {
+        token(keyword).ignore_then(signatures()).map(move |all| kind(all.into())).boxed()
+    };
+    let takes_attributes = choice((
         definition(&formulas),
-        token(TokenKind::Import).ignore_then(import()).boxed(),
         token(TokenKind::Action).ignore_then(action(&formulas)).boxed(),
         token(TokenKind::Condition).ignore_then(condition(&formulas)).boxed(),
+        node_types(TokenKind::Control, ItemKind::Controls),
+        node_types(TokenKind::Decorator, ItemKind::Decorators),
+    ))
+    .boxed();
+    let library = expect_name("a library's name").map(|library| ItemKind::Use { library });
+    let kind = choice((
+        takes_attributes.clone(),
+        attributed(takes_attributes),
+        token(TokenKind::Import).ignore_then(import()).boxed(),
+        token(TokenKind::Use).ignore_then(library).boxed(),
+        token(TokenKind::Key).ignore_then(keys()).map(|keys| ItemKind::Keys(keys.into())).boxed(),
         token(TokenKind::Enum).ignore_then(enumeration()).boxed(),
         token(TokenKind::Initially).ignore_then(temporal()).map(ItemKind::Initially).boxed(),
         token(TokenKind::Always).ignore_then(temporal()).map(ItemKind::Always).boxed(),
@@ -41,34 +58,34 @@ pub(super) fn item<'a>() -> Rule<'a, ItemKind> {
 }
 
 fn import<'a>() -> Rule<'a, ItemKind> {
-    scan(|state, at| {
-        if state.kind(at) != Some(TokenKind::String) {
-            state.unexpected(at, state.expected(at, "a path in double quotes"));
-            return Some((ItemKind::Invalid, 0));
-        }
-        let span = Span { start: at as u32, end: at as u32 + 1 };
-        Some((ItemKind::Import { path: string::value(state.text(at)).into(), span }, 1))
-    })
-    .boxed()
+    let path = token(TokenKind::String).map_with(|at, extra| ItemKind::Import {
+        path: string::value(extra.state().text(at)).into(),
+        span: span(extra.span()),
+    });
+    path.or(missing("a path in double quotes").to(ItemKind::Invalid)).boxed()
 }
 
-/// One or more signatures.
-fn signatures<'a>() -> Rule<'a, Vec<Signature>> {
-    let signature = expect_name("a name")
-        .then(PARENS.around(comma_list(name(), "a port")).or_not())
-        .map_with(|(name, ports), extra| Signature {
-            name,
-            ports: ports.map(Into::into),
-            span: span(extra.span()),
-        });
-    let no_comma = scan(|state, at| {
-        state
-            .kind(at)?
-            .is_name()
-            .then_some((at, 0))
-            .inspect(|_| state.unexpected(at, state.expected(at, "`,`")))
-    });
-    signature.separated_by(token(TokenKind::Comma).or(no_comma)).at_least(1).collect().boxed()
+/// Attributes, and the item that they stand before.
+fn attributed<'a>(item: Rule<'a, ItemKind>) -> Rule<'a, ItemKind> {
+    let attributes = attribute().repeated().at_least(1).collect::<Vec<_>>();
+    let item = item.or_not();
+    custom(move |input: &mut Input<'a, '_>| {
+        let mut attributes = input.parse(&attributes)?;
+        let mut kind = input.parse(&item)?;
+        if let (None, Some(last)) = (&kind, attributes.last()) {
+            let at = position(input);
+            let state: &mut State<'_> = input.state();
+            state.unexpected(at, state.expected(at, followers(&last.kind)));
+            let stray = state.tokens[at..].iter().take_while(|it| !it.kind.is_item_keyword());
+            skip_to(input, at + stray.count());
+            kind = input.parse(&item)?;
+        }
+        let Some(kind) = kind else { return Ok(ItemKind::Invalid) };
+        check_places(input.state(), &mut attributes, &kind);
+        input.state().attributes = attributes;
+        Ok(kind)
+    })
+    .boxed()
 }
 
 fn action<'a>(formulas: &Formulas<'a>) -> Rule<'a, ItemKind> {
@@ -107,10 +124,7 @@ fn action<'a>(formulas: &Formulas<'a>) -> Rule<'a, ItemKind> {
 }
 
 fn condition<'a>(formulas: &Formulas<'a>) -> Rule<'a, ItemKind> {
-    let is_defined =
-        scan(|state, at| (state.kind(at + 1)? == TokenKind::Equals).then_some(((), 0)));
-    let defined = is_defined
-        .ignore_then(name())
+    let defined = name()
         .then_ignore(token(TokenKind::Equals))
         .then(formulas.boolean.clone())
         .map(|(name, formula)| ItemKind::DefinedCondition { name, formula });
@@ -118,8 +132,7 @@ fn condition<'a>(formulas: &Formulas<'a>) -> Rule<'a, ItemKind> {
 }
 
 fn enumeration<'a>() -> Rule<'a, ItemKind> {
-    let first =
-        scan(|state, at| state.kind(at)?.is_name().then_some((at, 0))).or(missing("a value"));
+    let first = name().rewind().ignored().or(missing("a value").ignored());
     let values = BRACES.body(first.ignore_then(comma_list(name(), "a value")).boxed());
     expect_name("a name")
         .then(values)

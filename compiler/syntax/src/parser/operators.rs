@@ -3,24 +3,20 @@
 use chumsky::prelude::*;
 
 use super::primitives::{expect_label, scan, token};
-use super::{Rule, State};
-use crate::SyntaxError;
-use crate::TokenKind::{self, *};
+use super::state::{Rule, State};
 use crate::ast::{ExprId, ExprKind, Operator, Span};
+use crate::error::SyntaxError;
+use crate::token::Token;
+use crate::token::TokenKind::*;
 
 /// An operator and the term after it.
 pub(super) type Link = (Operator, ExprId);
 
-pub(super) fn starts_term(kind: TokenKind) -> bool {
-    kind.is_name() || matches!(kind, Not | OpenParen | OpenBracket | If)
-}
-
 pub(super) fn operator<'a>() -> Rule<'a, Operator> {
-    let plain = scan(|state, at| match state.kind(at)? {
-        Arrow => Some((Operator::Sequence, 1)),
-        Question => Some((Operator::Fallback, 1)),
-        _ => None,
-    });
+    let plain = select_ref! {
+        Token { kind: Arrow, .. } => Operator::Sequence,
+        Token { kind: Question, .. } => Operator::Fallback,
+    };
     choice((
         plain,
         token(Star).ignore_then(expect_label()).map(Operator::Star),
@@ -34,20 +30,27 @@ fn wrong_operator(state: &mut State<'_>, at: usize) -> Option<(Operator, usize)>
     let kind = state.kind(at)?;
     let next_statement = state.in_structure && state.depth == 0 && kind.is_name();
     let (length, help) = match kind {
-        Minus if state.kind(at + 2) == Some(Arrow) => (
-            3,
-            "arcs join the nodes of a `structure`; in an expression write `->`, `?` or `*label`",
-        ),
+        Minus | BackArrow
+            if matches!(
+                (kind, state.kind(at + 2)),
+                (Minus, Some(Arrow)) | (BackArrow, Some(Minus))
+            ) =>
+        {
+            (
+                3,
+                "arcs join the nodes of a `structure`; in an expression write `->`, `?` or `*label`",
+            )
+        }
         Minus if is_hyphen(state, at) => (1, "a name with a hyphen needs backticks"),
         And => (1, "write `->` for a sequence, or put a formula in brackets: `[a & b]`"),
         Or => (1, "write `?` for a fallback, or put a formula in brackets: `[a | b]`"),
-        Minus | Implies | Iff | Equals => (1, "the operators are `->`, `?` and `*label`"),
-        _ if starts_term(kind) && !next_statement && state.text(at - 1) == "not" => {
-            (0, "write `!` for not")
+        Minus | BackArrow | Implies | Iff | Equals | Colon => {
+            (1, "the operators are `->`, `?` and `*label`")
         }
-        _ if starts_term(kind) && !next_statement => {
-            (0, "join the two with `->`, `?` or `*label`; between a host node's children write `,`")
-        }
+        _ if !kind.starts_term() || next_statement => return None,
+        _ if state.text(at - 1) == "not" => (0, "write `!` for not"),
+        // Among children it is more likely a comma that is missing.
+        _ if !state.in_children => (0, "join the two with `->`, `?` or `*label`"),
         _ => return None,
     };
     state.unexpected(at, state.expected(at, "an operator").help(help));

@@ -2,11 +2,24 @@
 
 use std::borrow::Cow;
 
+use chumsky::Boxed;
+use chumsky::error::EmptyErr;
+use chumsky::extra::SimpleState;
+
 use super::symbols::Symbols;
 use crate::ast::*;
-use crate::file::range_of;
+use crate::error::{Edit, SyntaxError};
 use crate::names::{unquote, without_leading_zeros};
-use crate::{SyntaxError, TextRange, Token, TokenKind};
+use crate::range::TextRange;
+use crate::token::{Token, TokenKind, range_of};
+
+pub(super) type Tokens<'a> = &'a [Token];
+pub(super) type Extra<'a> = chumsky::extra::Full<EmptyErr, SimpleState<State<'a>>, ()>;
+pub(super) type Input<'a, 'parse> = chumsky::input::InputRef<'a, 'parse, Tokens<'a>, Extra<'a>>;
+pub(super) type Extras<'a, 'parse> = chumsky::input::MapExtra<'a, 'parse, Tokens<'a>, Extra<'a>>;
+
+/// Boxed throughout, since long combinator types compile slowly.
+pub(super) type Rule<'a, T> = Boxed<'a, 'a, Tokens<'a>, T, Extra<'a>>;
 
 /// After this many errors in one item, the rest of it is skipped.
 const MAX_ERRORS: usize = 100;
@@ -15,6 +28,7 @@ pub(super) struct State<'a> {
     text: &'a str,
     pub(super) tokens: &'a [Token],
     symbols: Symbols,
+    pub(super) attributes: Vec<Attribute>,
     exprs: Vec<Expr>,
     formulas: Vec<Formula>,
     pub(super) arcs: Vec<Arc>,
@@ -27,6 +41,8 @@ pub(super) struct State<'a> {
     pub(super) depth: usize,
     /// Whether a name after an expression starts the next statement, outside brackets.
     pub(super) in_structure: bool,
+    /// Whether the innermost brackets hold a host node's children.
+    pub(super) in_children: bool,
     /// Whether the formula being read may hold temporal operators.
     pub(super) temporal: bool,
 }
@@ -37,6 +53,7 @@ impl<'a> State<'a> {
             text,
             tokens,
             symbols: Symbols::default(),
+            attributes: Vec::new(),
             exprs: Vec::new(),
             formulas: Vec::new(),
             arcs: Vec::new(),
@@ -45,6 +62,7 @@ impl<'a> State<'a> {
             quiet_until: 0,
             depth: 0,
             in_structure: false,
+            in_children: false,
             temporal: false,
         }
     }
@@ -56,12 +74,14 @@ impl<'a> State<'a> {
             || inner.iter().any(|token| token.precedes_junk);
         errors.extend(self.errors);
         Ast {
+            attributes: self.attributes.into(),
             kind,
             broken,
             symbols: self.symbols.into_names(),
             exprs: self.exprs.into(),
             formulas: self.formulas.into(),
             arcs: self.arcs.into(),
+            forms: None,
         }
     }
 
@@ -75,6 +95,22 @@ impl<'a> State<'a> {
 
     pub(super) fn range(&self, span: Span) -> TextRange {
         range_of(self.tokens, span)
+    }
+
+    /// The source text of `span`, as written.
+    pub(super) fn source(&self, span: Span) -> &'a str {
+        &self.text[self.range(span)]
+    }
+
+    /// Whether nothing stands between token `at` and the one before it.
+    pub(super) fn is_glued(&self, at: usize) -> bool {
+        self.tokens.get(at).is_some_and(|token| token.start == self.tokens[at - 1].end)
+    }
+
+    /// What to delete to be rid of `span`.
+    pub(super) fn range_with_space_after(&self, span: Span) -> TextRange {
+        let range = self.range(span);
+        TextRange::new(range.start, self.text.len() - self.text[range.end..].trim_start().len())
     }
 
     pub(super) fn token_range(&self, at: usize) -> TextRange {
@@ -127,6 +163,12 @@ impl<'a> State<'a> {
             Some(_) => format!("expected {what}, found `{}`", abridged(self.text(at))),
         };
         SyntaxError::new(self.token_range(at.min(self.tokens.len() - 1)), message)
+    }
+
+    /// Reports that a comma should stand before token `at`.
+    pub(super) fn missing_comma(&mut self, at: usize) {
+        let comma = Edit::insert(self.token_range(at - 1).end, ",");
+        self.unexpected(at, self.expected(at, "`,`").fix("Add a comma", vec![comma]));
     }
 
     /// Reports that token `at` cannot stand there, unless an earlier mistake explains it.

@@ -9,7 +9,7 @@ use smol_str::SmolStr;
 /// With a million names a lookup waits on the cache, so the table is small, and it holds the hashes
 /// so that neither a false match nor growing reads a name.
 #[derive(Default)]
-pub(super) struct Symbols {
+pub(crate) struct Symbols {
     names: Vec<SmolStr>,
     table: HashTable<Slot>,
 }
@@ -25,7 +25,7 @@ fn spread(hash: u32) -> u64 {
 }
 
 impl Symbols {
-    pub(super) fn number(&mut self, name: &str) -> u32 {
+    pub(crate) fn number(&mut self, name: &str) -> u32 {
         let (names, hash) = (&mut self.names, FxBuildHasher.hash_one(name) as u32);
         let is_it = |slot: &Slot| slot.hash == hash && names[slot.number as usize] == name;
         let entry = self.table.entry(spread(hash), is_it, |slot| spread(slot.hash));
@@ -36,7 +36,7 @@ impl Symbols {
         slot.get().number
     }
 
-    pub(super) fn into_names(self) -> Box<[SmolStr]> {
+    pub(crate) fn into_names(self) -> Box<[SmolStr]> {
         self.names.into()
     }
 }

@@ -34,6 +34,7 @@ fn show_formula(ast: &Ast, id: FormulaId) -> String {
     match &ast[id].kind {
         FormulaKind::Constant(value) => value.to_string(),
         FormulaKind::Atom(name) => ast[*name].to_string(),
+        FormulaKind::Event { event, node } => format!("{event:?}<{}>", ast[*node]),
         FormulaKind::Parens(inner) => show_formula(ast, *inner),
         FormulaKind::Prefix { ops, operand } => format!("{ops:?}{}", show_formula(ast, *operand)),
         FormulaKind::Chain { first, rest } => {

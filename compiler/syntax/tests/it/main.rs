@@ -1,5 +1,6 @@
 mod encoding;
 mod format;
 mod grammar;
+mod node_types;
 mod recovery;
 mod reparse;

@@ -2,10 +2,11 @@
 
 use clap::{Args, ValueEnum};
 use dstruct_core::{Database, Diagnostic, File};
+use dstruct_draw::{Options, Picture};
 use dstruct_driver::{Artifact, write_json_with_spans};
-use dstruct_formats::{btcpp, json};
-use dstruct_model::Program;
-use dstruct_syntax::normalize;
+use dstruct_formats::code::{self, Language};
+use dstruct_formats::{btcpp, json, smv};
+use dstruct_model::{Definition, Program};
 
 use crate::failure::Failure;
 
@@ -14,9 +15,12 @@ pub(super) struct EmitArgs {
     /// What to write
     #[arg(long, value_name = "FORMAT", default_value = "json")]
     emit: Emit,
-    /// How a picture shows a structure [default: graph]
+    /// How a picture shows a structure [default: graph, but tree where that would hide children]
     #[arg(long)]
     view: Option<View>,
+    /// Leave the arguments out of the picture of a whole tree
+    #[arg(long)]
+    no_ports: bool,
     /// Say in the JSON where each node is written
     #[arg(long)]
     spans: bool,
@@ -36,6 +40,10 @@ enum Emit {
     Smv,
     /// BehaviorTree.CPP's XML, version 4
     Btcpp,
+    /// Rust that ticks each definition, with no dependency
+    Rust,
+    /// The same as one C header
+    C,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -51,7 +59,11 @@ impl EmitArgs {
         if self.spans && self.emit != Emit::Json {
             return Err(Failure::Usage("--spans goes only with --emit json".into()));
         }
-        if self.view.is_some() && !matches!(self.emit, Emit::Svg | Emit::Dot | Emit::Mermaid) {
+        let is_picture = matches!(self.emit, Emit::Svg | Emit::Dot | Emit::Mermaid);
+        if self.no_ports && !is_picture {
+            return Err(Failure::Usage("--no-ports needs --emit svg, dot or mermaid".into()));
+        }
+        if self.view.is_some() && !is_picture {
             return Err(Failure::Usage("--view needs --emit svg, dot or mermaid".into()));
         }
         Ok(())
@@ -65,6 +77,8 @@ impl EmitArgs {
             Emit::Mermaid => "mmd",
             Emit::Smv => "smv",
             Emit::Btcpp => "xml",
+            Emit::Rust => Language::Rust.extension(),
+            Emit::C => Language::C.extension(),
         }
     }
 
@@ -82,10 +96,12 @@ impl EmitArgs {
                 return Some(Box::new(move |out| write_json_with_spans(db, file, &program, out)));
             }
             Emit::Json => return Some(Box::new(move |out| json::write(&program, out))),
-            Emit::Svg => self.picture(&program, dstruct_draw::Format::Svg),
-            Emit::Dot => self.picture(&program, dstruct_draw::Format::Dot),
-            Emit::Mermaid => self.picture(&program, dstruct_draw::Format::Mermaid),
-            Emit::Smv => smv(db, file, only, diagnostics)?,
+            Emit::Svg => self.picture(db, file, &program, dstruct_draw::Format::Svg),
+            Emit::Dot => self.picture(db, file, &program, dstruct_draw::Format::Dot),
+            Emit::Mermaid => self.picture(db, file, &program, dstruct_draw::Format::Mermaid),
+            Emit::Rust => code::export(db, file, &program, Language::Rust, diagnostics)?,
+            Emit::C => code::export(db, file, &program, Language::C, diagnostics)?,
+            Emit::Smv => smv::export(db, file, only, diagnostics)?,
             Emit::Btcpp => {
                 let names = program.definitions.iter().map(|definition| &definition.name);
                 let members: Vec<_> = names.filter_map(|name| file.definition(db, name)).collect();
@@ -97,31 +113,24 @@ impl EmitArgs {
         Some(Box::new(move |out| out.write_all(text.as_bytes())))
     }
 
-    fn picture(&self, program: &Program, format: dstruct_draw::Format) -> String {
-        let view = match self.view {
-            Some(View::Tree) => dstruct_draw::View::Tree,
-            Some(View::Graph) | None => dstruct_draw::View::Graph,
+    fn picture(
+        &self,
+        db: &Database,
+        file: File,
+        program: &Program,
+        format: dstruct_draw::Format,
+    ) -> String {
+        let view = self.view.map(|view| match view {
+            View::Tree => dstruct_draw::View::Tree,
+            View::Graph => dstruct_draw::View::Graph,
+        });
+        let options = Options { ports: !self.no_ports, ..Options::default() };
+        let draw = |definition: &Definition| {
+            let valid = file.definition(db, &definition.name)?.valid(db)?;
+            let whole = || valid.whole(db).map(|whole| &**whole);
+            Some(Picture::new(valid.tree(db), valid.lowered(db), whole, view, options))
         };
-        dstruct_draw::document(&program.definitions, format, view)
+        let pictures: Vec<Picture> = program.definitions.iter().filter_map(draw).collect();
+        dstruct_draw::document(&pictures, format)
     }
-}
-
-/// The `verify` lines about the definitions in `only`, or all if that is empty.
-fn smv(
-    db: &Database,
-    file: File,
-    only: &[String],
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Option<String> {
-    let mut checks = file.checks(db);
-    checks.retain(|check| {
-        let is_wanted =
-            only.is_empty() || only.iter().any(|name| check.subject == *normalize(name));
-        is_wanted && check.problem.is_some()
-    });
-    let problems =
-        checks.iter().filter_map(|check| Some((&*check.claim, check.problem.as_deref()?)));
-    dstruct_logic::smv(problems)
-        .map_err(|index| diagnostics.push(checks[index].too_large_to_write()))
-        .ok()
 }

@@ -6,7 +6,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
 use dstruct_core::{Database, FileSystem};
-use dstruct_driver::{Disk, EXTENSION, Input, discover, is_standard_stream};
+use dstruct_driver::{Disk, EXTENSION, Input, discover_with, is_named_xml, is_standard_stream};
 use notify::{Event, RecursiveMode, Watcher};
 
 use crate::failure::Failure;
@@ -38,7 +38,7 @@ pub(super) fn watch(
             let (sender, events) = mpsc::channel();
             let _watcher = start(db, paths, sender)
                 .map_err(|error| Failure::Usage(format!("cannot watch for changes: {error}")))?;
-            if reload(db) || discover(paths).0 != inputs {
+            if reload(db) || discover_with(paths, session.search).0 != inputs {
                 break;
             }
             wait(db, &events);
@@ -86,6 +86,7 @@ fn reload(db: &mut Database) -> bool {
 fn wait(db: &Database, events: &Receiver<notify::Result<Event>>) {
     let may_matter = |path: &PathBuf| {
         path.extension().is_some_and(|extension| extension == EXTENSION)
+            || is_named_xml(path)
             || path.ends_with(".gitignore")
             || !path.is_file()
             || db.known_file(path).is_some()

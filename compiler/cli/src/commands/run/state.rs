@@ -7,7 +7,8 @@ use dstruct_syntax::normalize;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use crate::calls::{call_key, items, needs_parsing};
+use crate::calls::{items, needs_parsing};
+use dstruct_core::describe::call_key;
 
 const EXAMPLE: &str = r#"{"true": ["calm"], "returns": {"Dock": "s"}}"#;
 

@@ -1,7 +1,7 @@
 //! The lines of a file or a pipe, each as soon as it is whole.
 
 use std::fs;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
 use dstruct_driver::{FileError, is_standard_stream};
@@ -10,7 +10,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::failure::Failure;
 
-pub(super) struct Lines {
+pub(crate) struct Lines {
     path: PathBuf,
     reader: BufReader<Box<dyn Read>>,
     number: usize,
@@ -20,7 +20,7 @@ pub(super) struct Lines {
 
 impl Lines {
     /// Reads UTF-8, or UTF-16 with a byte-order mark.
-    pub(super) fn open(path: &Path) -> Result<Lines, FileError> {
+    pub(crate) fn open(path: &Path) -> Result<Lines, FileError> {
         let (path, bytes): (&Path, Box<dyn Read>) = if is_standard_stream(path) {
             (Path::new("<stdin>"), Box::new(io::stdin()))
         } else {
@@ -31,12 +31,26 @@ impl Lines {
         Ok(Lines { path: path.into(), reader, number: 0, after_return: false })
     }
 
+    /// The next line that is not blank. A program that writes a line may wait for its answer before
+    /// it writes another, so `answers` is flushed before any wait.
+    pub(crate) fn next(&mut self, answers: &mut impl Write) -> Result<Option<String>, Failure> {
+        loop {
+            if self.must_wait() {
+                answers.flush().map_err(FileError::standard_output)?;
+            }
+            match self.read_line()? {
+                Some(text) if text.trim().is_empty() => {}
+                line => return Ok(line),
+            }
+        }
+    }
+
     /// Whether the next line has still to arrive.
-    pub(super) fn must_wait(&self) -> bool {
+    fn must_wait(&self) -> bool {
         !self.reader.buffer().iter().skip(usize::from(self.after_return)).any(ends_line)
     }
 
-    pub(super) fn next(&mut self) -> Result<Option<String>, Failure> {
+    fn read_line(&mut self) -> Result<Option<String>, Failure> {
         self.number += 1;
         let mut line = Vec::new();
         loop {
@@ -66,7 +80,7 @@ impl Lines {
     }
 
     /// About the last line read.
-    pub(super) fn fault(&self, message: &str) -> Failure {
+    pub(crate) fn fault(&self, message: &str) -> Failure {
         Failure::Input(format!("{}:{}: {message}", self.path.display(), self.number))
     }
 }

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use dstruct_core::verify::{Step, Verdict, headline};
+use dstruct_core::verify::{Step, Steps, TickRecord, Verdict, headline};
 use dstruct_model::Name;
+use dstruct_syntax::quote_atom;
 use serde::Serialize;
 
 use super::Decided;
@@ -23,20 +24,31 @@ struct Line<'a> {
     counterexample: Option<Lasso<'a>>,
     unmodelled: Vec<&'a str>,
     hosts: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stops_at: Option<&'a str>,
 }
 
 #[derive(Serialize)]
 struct Lasso<'a> {
     prefix: Vec<Moment<'a>>,
     cycle: Vec<Moment<'a>>,
+    /// The `always` formulas that together rule out every run that breaks this part.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    unless: Vec<String>,
 }
 
-/// A state that `run --states` reads, and the action that it selects.
 #[derive(Serialize)]
-struct Moment<'a> {
-    r#true: Vec<&'a str>,
-    returns: BTreeMap<&'a str, &'a str>,
-    action: &'a str,
+#[serde(untagged)]
+enum Moment<'a> {
+    /// A state that `run --states` reads, and the action that it selects.
+    State { r#true: Vec<&'a str>, returns: BTreeMap<&'a str, &'a str>, action: &'a str },
+    /// A step that `tick --states` reads, and what it prints for it.
+    Tick {
+        #[serde(flatten)]
+        input: &'a dstruct_tick::Step,
+        #[serde(flatten)]
+        report: Option<&'a dstruct_tick::Report>,
+    },
 }
 
 pub(super) fn results(results: &[Decided]) -> String {
@@ -47,8 +59,13 @@ pub(super) fn results(results: &[Decided]) -> String {
 fn line(Decided { file, line, check, outcome }: &Decided) -> Line<'_> {
     let counterexample = match &outcome.verdict {
         Verdict::Fails(run) => {
-            let (prefix, cycle) = run.steps.split_at(run.loop_start);
-            Some(Lasso { prefix: moments(prefix), cycle: moments(cycle) })
+            let (mut prefix, unending): (Vec<_>, &[_]) = match &run.steps {
+                Steps::States(steps) => (steps.iter().map(state).collect(), &[]),
+                Steps::Ticks(ticks) => (ticks.steps.iter().map(tick).collect(), &ticks.unending),
+            };
+            let cycle = prefix.split_off(run.loop_start);
+            let unless = unending.iter().map(|(_, formula)| formula.to_text(quote_atom)).collect();
+            Some(Lasso { prefix, cycle, unless })
         }
         _ => None,
     };
@@ -61,14 +78,18 @@ fn line(Decided { file, line, check, outcome }: &Decided) -> Line<'_> {
         counterexample,
         unmodelled: outcome.unmodelled.iter().map(Name::as_str).collect(),
         hosts: outcome.hosts.iter().map(Name::as_str).collect(),
+        stops_at: outcome.stops_at.as_deref(),
     }
 }
 
-fn moments(steps: &[Step]) -> Vec<Moment<'_>> {
-    let moments = steps.iter().map(|Step { state, action, .. }| Moment {
+fn state(Step { state, action, .. }: &Step) -> Moment<'_> {
+    Moment::State {
         r#true: state.truths.iter().map(Name::as_str).collect(),
         returns: state.returns.iter().map(|(key, label)| (key.as_str(), label.as_str())).collect(),
         action,
-    });
-    moments.collect()
+    }
+}
+
+fn tick(TickRecord { input, report, .. }: &TickRecord) -> Moment<'_> {
+    Moment::Tick { input, report: report.as_ref() }
 }

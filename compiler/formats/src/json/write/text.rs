@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use dstruct_model::{Formula, Subformula, Term, deep};
+use dstruct_model::{Formula, Subformula, Term, Value, deep};
 
-use super::Span;
-use crate::json::formula::{binary_name, unary_name};
+use super::LineRange;
+use dstruct_runtime::json::{binary_name, unary_name};
 
 const BUFFER_BYTES: usize = 64 << 10;
 
@@ -40,6 +40,20 @@ impl<'a> Text<'a> {
     pub(super) fn string(&mut self, text: &str) -> &mut Self {
         serde_json::to_writer(&mut self.buffer, text).expect("a vector takes any bytes");
         self
+    }
+
+    pub(super) fn optional_string(&mut self, key: &str, text: Option<&str>) -> &mut Self {
+        match text {
+            Some(text) => self.raw(key).string(text),
+            None => self,
+        }
+    }
+
+    pub(super) fn value(&mut self, value: &Value) -> &mut Self {
+        match value {
+            Value::String(text) => self.string(text),
+            Value::Number(_) | Value::Bool(_) => self.raw(value.text()),
+        }
     }
 
     pub(super) fn strings(&mut self, texts: impl IntoIterator<Item: AsRef<str>>) -> &mut Self {
@@ -85,6 +99,7 @@ impl<'a> Text<'a> {
     pub(super) fn formula(&mut self, formula: Subformula<'_>) -> &mut Self {
         let (op, operands) = match formula.term() {
             Term::Constant(value) => return self.boolean(value),
+            Term::Event(..) => return self.boolean(false),
             Term::Atom(name) => return self.string(name),
             Term::Unary(op, operand) => (unary_name(op), vec![operand]),
             Term::Chain(op, operands) => (binary_name(op), operands),
@@ -100,7 +115,7 @@ impl<'a> Text<'a> {
         }
     }
 
-    pub(super) fn span(&mut self, span: Option<Span<'_>>) -> &mut Self {
+    pub(super) fn span(&mut self, span: Option<LineRange<'_>>) -> &mut Self {
         let Some(span) = span else { return self };
         self.raw(", \"span\": {\"file\": ").string(span.file);
         for (key, (line, column)) in [("start", span.start), ("end", span.end)] {

@@ -1,0 +1,140 @@
+mod table;
+
+use std::collections::BTreeSet;
+use std::io::{self, BufWriter, Write};
+use std::mem::take;
+use std::path::PathBuf;
+
+use clap::Args;
+use dstruct_core::File;
+use dstruct_core::describe::{call_key, list};
+use dstruct_driver::{FileError, is_standard_stream, printable};
+use dstruct_model::{Label, Name};
+use dstruct_syntax::normalize;
+use dstruct_tick::{Machine, Report, Simulator, Step};
+use serde::{Deserialize, Serialize};
+
+use self::table::Table;
+use super::run::stream::Lines;
+use crate::failure::Failure;
+use crate::session::Session;
+
+/// Tick a tree step by step, as BehaviorTree.CPP does
+#[derive(Args)]
+pub(crate) struct Tick {
+    /// A file, or - for standard input
+    #[arg(value_name = "FILE")]
+    path: PathBuf,
+    /// The definition to tick [default: the main tree]
+    name: Option<String>,
+    /// A JSON Lines file with a step on each line, or - for standard input
+    #[arg(long, value_name = "FILE")]
+    states: PathBuf,
+    /// Print a line of JSON for each step
+    #[arg(long)]
+    json: bool,
+}
+
+/// A line that starts a definition afresh.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Restart {
+    tree: String,
+}
+
+#[derive(Serialize)]
+struct JsonLine<'a> {
+    #[serde(flatten)]
+    report: &'a Report,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<&'a str>,
+}
+
+impl Tick {
+    /// Stops at the first bad line, so that the answers stay in step with the lines read.
+    pub(crate) fn run(self, session: &mut Session) -> Result<(), Failure> {
+        if is_standard_stream(&self.path) && is_standard_stream(&self.states) {
+            return Err(Failure::Usage("FILE and --states cannot both be standard input".into()));
+        }
+        let file = session.load_valid(&self.path)?;
+        let mut simulator = start(session, file, self.name.as_deref())?;
+        let (mut lines, mut table) = (Lines::open(&self.states)?, Table::new(&simulator));
+        let mut out = BufWriter::new(io::stdout().lock());
+        while let Some(text) = lines.next(&mut out)? {
+            if text.contains("\"tree\"")
+                && let Ok(Restart { tree }) = serde_json::from_str(&text)
+            {
+                let started = start(session, file, Some(&tree));
+                simulator = started
+                    .map_err(|failure| lines.fault(&failure.message().unwrap_or_default()))?;
+                table = Table::new(&simulator);
+                continue;
+            }
+            let report =
+                Step::from_json(&text).map(|step| respell(step, &simulator)).and_then(|step| {
+                    simulator.check(&step)?;
+                    simulator.step(&step)
+                });
+            let report = report.map_err(|error| lines.fault(&error.0))?;
+            let error = simulator.describe_stop(&report.outcome);
+            let answer = if self.json {
+                let line = JsonLine { report: &report, error: error.as_deref() };
+                serde_json::to_string(&line).expect("its keys are strings") + "\n"
+            } else {
+                table.rows(&report)
+            };
+            out.write_all(answer.as_bytes()).map_err(FileError::standard_output)?;
+            if let Some(error) = error {
+                out.flush().map_err(FileError::standard_output)?;
+                session.fail(lines.fault(&error));
+            }
+        }
+        Ok(out.flush().map_err(FileError::standard_output)?)
+    }
+}
+
+fn start(session: &Session, file: File, name: Option<&str>) -> Result<Simulator, Failure> {
+    let db = session.db();
+    let member = session.definition_or_main(file, name)?.0;
+    let whole = member.valid(db).and_then(|valid| valid.whole(db));
+    let whole = whole.filter(|whole| whole.instances().len() <= Machine::MAX_NODES);
+    let too_large = || Failure::Input(format!("`{}` has too many nodes to tick", member.name(db)));
+    let machine = Machine::new(whole.ok_or_else(too_large)?, &file.declarations(db).world);
+    if let Some(warning) = unknown_behavior(&machine) {
+        session.messages.tell(&printable(&warning));
+    }
+    Ok(Simulator::new(&machine))
+}
+
+fn unknown_behavior(machine: &Machine) -> Option<String> {
+    let calls = machine.unknown().filter_map(|node| machine.whole().get(node).call());
+    let types: BTreeSet<&Name> = calls.map(|call| &call.action).collect();
+    let cure = match types.iter().filter_map(|name| Machine::library_of(name)).max() {
+        Some(library) if Some(library) > machine.world().library => {
+            format!("add `use {}`", library.name())
+        }
+        _ => format!(
+            "declare a known one that it ticks as: `control {} like Sequence`",
+            types.first()?
+        ),
+    };
+    let names = list(types.iter().map(|name| format!("`{name}`")));
+    Some(format!(
+        "warning: the behaviour of {names} is unknown; such a node ticks no child here, and \
+         returns what a step says\n  help: {cure}"
+    ))
+}
+
+/// Lets a step spell names and calls however source text could.
+fn respell(mut step: Step, simulator: &Simulator) -> Step {
+    let name =
+        |name: Name| if simulator.names().nodes(&name).is_empty() { call_key(&name) } else { name };
+    step.truths = take(&mut step.truths).into_iter().map(name).collect();
+    step.elapsed = take(&mut step.elapsed).into_iter().map(name).collect();
+    let returns = take(&mut step.returns).into_iter();
+    step.returns = returns.map(|(call, results)| (name(call), results)).collect();
+    for label in step.returns.values_mut().flatten().flatten() {
+        *label = Label::new(&normalize(label.as_str()));
+    }
+    step
+}

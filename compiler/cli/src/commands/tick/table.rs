@@ -1,0 +1,74 @@
+//! Steps for people: a row for each event, and then one for the tree.
+
+use dstruct_driver::printable;
+use dstruct_model::{Label, Name};
+use dstruct_syntax::quote_label;
+use dstruct_tick::{EventKind, Outcome, Report, Simulator};
+use unicode_width::UnicodeWidthStr;
+
+/// A longer name pushes its result to the right, and not all others.
+const MAX_NAME_WIDTH: usize = 40;
+
+pub(super) struct Table {
+    tree: Name,
+    /// Rows are printed as they come, so this is settled beforehand.
+    name_width: usize,
+    steps: usize,
+}
+
+impl Table {
+    pub(super) fn new(simulator: &Simulator) -> Table {
+        let (whole, world) = (simulator.machine().whole(), simulator.machine().world());
+        let leaves = whole.instances().filter(|instance| instance.extent().len() == 1);
+        let names = leaves.map(|leaf| simulator.names().title(leaf.id()));
+        let in_formulas = world
+            .conditions
+            .iter()
+            .filter(|name| !world.types.get(*name).is_some_and(|ty| ty.is_builtin));
+        let in_formulas =
+            in_formulas.chain(world.enums.iter().flat_map(|declared| &declared.values));
+        let widths = names.chain(in_formulas).chain([whole.name()]).map(|name| name.width());
+        let name_width =
+            widths.filter(|&width| width <= MAX_NAME_WIDTH).fold("node".len(), usize::max);
+        Table { tree: whole.name().clone(), name_width, steps: 0 }
+    }
+
+    pub(super) fn rows(&mut self, report: &Report) -> String {
+        self.steps += 1;
+        let mut text =
+            if self.steps == 1 { self.row("step", "event", "node", "result") } else { "\n".into() };
+        let mut step = self.steps.to_string();
+        for event in &report.events {
+            let result = match (event.kind, &event.result) {
+                (EventKind::Halt, _) => String::new(),
+                (_, Some(label)) => word(label),
+                (_, None) => "running".into(),
+            };
+            text += &self.row(&std::mem::take(&mut step), event.kind.word(), &event.name, &result);
+        }
+        let result = match &report.outcome {
+            Outcome::Finished(label) => word(label),
+            Outcome::Running if report.has_yielded() => "running, and asks for another tick".into(),
+            Outcome::Running => "running".into(),
+            Outcome::Skipped => "skipped".into(),
+            Outcome::Halted => "halted".into(),
+            Outcome::Threw { .. } => "throws".into(),
+            Outcome::Endless { .. } => "does not end".into(),
+        };
+        text + &self.row(&step, "tree", &self.tree, &result)
+    }
+
+    fn row(&self, step: &str, event: &str, name: &str, result: &str) -> String {
+        let name = printable(name);
+        let padding = " ".repeat(self.name_width.saturating_sub(name.width()));
+        format!("{step:>4}  {event:<5}  {name}{padding}  {result}").trim_end().to_owned() + "\n"
+    }
+}
+
+fn word(label: &Label) -> String {
+    match label.as_str() {
+        "s" => "success".into(),
+        "f" => "failure".into(),
+        other => printable(&quote_label(other)),
+    }
+}

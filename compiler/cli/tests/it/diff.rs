@@ -1,0 +1,124 @@
+use serde_json::{Value, json};
+
+use crate::project::Project;
+
+const XML: &str = r#"<root BTCPP_format="4"><BehaviorTree ID="Main">
+  <Sequence><Condition ID="near"/><Action ID="Go" to="1" speed="2"/></Sequence>
+</BehaviorTree></root>"#;
+
+fn versions(new: &str) -> Project {
+    Project::new(&[("old.xml", XML), ("new.xml", new)])
+}
+
+#[test]
+fn layout_comments_and_the_order_of_attributes_are_no_change() {
+    let new = XML.replace(r#"to="1" speed="2"/>"#, "speed='2'\n to='1'></Action><!-- go -->");
+    let result = versions(&new).run("diff old.xml new.xml --json").exits(0).json();
+    assert_eq!((&result["changes"], &result["same_behavior"]), (&json!([]), &json!(true)));
+}
+
+#[test]
+fn a_tree_behaves_as_its_import_does() {
+    let project = versions("");
+    project.run("import old.xml -o new.dstruct").exits(0);
+    assert_eq!(
+        project.run("diff old.xml new.dstruct --json").exits(0).json()["changes"],
+        json!([])
+    );
+}
+
+#[test]
+fn the_witness_tells_the_versions_apart_in_its_last_step() {
+    let project = versions(&XML.replace("Sequence", "ReactiveSequence"));
+    let result = project.run("diff old.xml new.xml --json").exits(1).json();
+    assert_eq!(result["same_behavior"], false);
+    assert_eq!(result["changes"][0]["kind"], "changed");
+    assert_eq!(result["changes"][0]["new"]["line"], 2);
+    let steps = result["witness"].as_array().unwrap();
+    let lines: String = steps.iter().map(|step| format!("{step}\n")).collect();
+    let [old, new]: [Vec<Value>; 2] = ["old.xml", "new.xml"].map(|file| {
+        project.run_with(&["tick", file, "--states", "-", "--json"], &lines).exits(0).json_lines()
+    });
+    assert_eq!((old.len(), &old[0]), (2, &new[0]));
+    assert_ne!(old[1], new[1]);
+}
+
+#[test]
+fn a_case_that_an_earlier_one_hides_makes_no_difference() {
+    let tree = |case: &str| {
+        let switch =
+            format!(r#"Switch2(variable = "{{mode}}", case_1 = "1.0", case_2 = "{case}")"#);
+        format!("use btcpp\nkey mode: int\ntree T = {switch} {{ A, B, C }}\n")
+    };
+    let project = Project::new(&[("old.dstruct", &tree("1")), ("new.dstruct", &tree("1.0"))]);
+    assert_ne!(project.run("diff old.dstruct new.dstruct --json").json()["same_behavior"], false);
+}
+
+#[test]
+fn an_empty_file_has_no_tree() {
+    let project = versions("");
+    assert!(project.run("diff old.xml new.xml").exits(1).stdout.contains("There is no new tree"));
+    project.run("diff new.xml new.xml").exits(2).says("neither file has a tree");
+}
+
+#[test]
+fn a_broken_version_is_reported_and_not_compared() {
+    let run = versions("<root><BehaviorTree>").run("diff old.xml new.xml").exits(1).says("new.xml");
+    assert_eq!(run.stdout, "");
+}
+
+#[test]
+fn the_picture_keeps_text_as_text() {
+    let project = versions(&XML.replace(r#"to="1""#, r#"to="&lt;script&gt;""#));
+    let svg = project.run("diff old.xml new.xml --emit svg").exits(1).stdout;
+    assert!(svg.contains("&lt;script&gt;") && !svg.contains("<script"), "{svg}");
+}
+
+#[test]
+fn a_number_is_compared_by_its_exact_value() {
+    for (ty, old, new, is_same) in [
+        ("double", "1e-7", "1e-9", false),
+        ("double", "0.5", "5e-1", true),
+        ("float", "1e-7", "1e-9", false),
+        ("float", "0.1", "0.100000001", true),
+        ("uint64", "18446744073709551615", "18446744073709551614", false),
+    ] {
+        let tree = |value| format!("action Go(in by: {ty})\ntree T = Go(by = \"{value}\")\n");
+        let project = Project::new(&[("old.dstruct", &tree(old)), ("new.dstruct", &tree(new))]);
+        let run = project.run("diff old.dstruct new.dstruct").exits(i32::from(!is_same));
+        assert_eq!(run.stdout.contains(&format!("starts with by = \"{new}\"")), !is_same);
+    }
+}
+
+#[test]
+fn what_only_the_blackboard_shows_is_not_called_alike() {
+    let plan = r#"ComputePathToPose(goal = "{updated}")"#;
+    let updater = |key| format!(r#"GoalUpdater(output_goal = "{{{key}}}") {{ {plan} }}"#);
+    for (old, new) in [
+        (updater("updated"), plan.into()),
+        (updater("updated"), updater("other")),
+        (r#"SubTree(ID = "E", _autoremap = true)"#.into(), r#"SubTree(ID = "E")"#.into()),
+    ] {
+        let [old, new] = [old, new].map(|tree| format!("use nav2_jazzy\ntree T = {tree}\n"));
+        let project = Project::new(&[("old.dstruct", &old), ("new.dstruct", &new)]);
+        let result = project.run("diff old.dstruct new.dstruct --json").exits(1).json();
+        assert_eq!(result["same_behavior"], Value::Null, "{new}");
+        project.run("diff old.dstruct old.dstruct").exits(0);
+    }
+}
+
+#[test]
+fn a_leaf_that_is_declared_anew_is_a_difference_or_an_assumption() {
+    let diff = |old: &str, new: &str| {
+        let [old, new] = [old, new].map(|declared| format!("{declared}\ntree T = A\n"));
+        Project::new(&[("old.dstruct", &old), ("new.dstruct", &new)])
+            .run("diff old.dstruct new.dstruct")
+    };
+    assert!(diff("condition A", "action A").exits(1).stdout.contains("They behave differently"));
+    for old in ["@instant action A", "action A { returns s when true }"] {
+        assert!(
+            diff(old, "action A").exits(0).stdout.contains("declares of `A` is assumed of both")
+        );
+    }
+    assert!(!diff("action A", "action A").exits(0).stdout.contains("assumed"));
+}

@@ -1,0 +1,56 @@
+//! Commands on XML where it lies.
+
+use crate::project::Project;
+
+const MAIN: &str = r#"<root BTCPP_format="4" main_tree_to_execute="Main">
+  <BehaviorTree ID="Other"><Idle/></BehaviorTree>
+  <BehaviorTree ID="Main">
+    <ReactiveFallback><Condition ID="Done"/><Go sped="1"/></ReactiveFallback>
+  </BehaviorTree>
+</root>"#;
+
+const USER: &str =
+    r#"<root BTCPP_format="4"><BehaviorTree ID="U"><SubTree ID="Other"/></BehaviorTree></root>"#;
+
+#[test]
+fn commands_take_xml_and_run_its_main_tree() {
+    let project = Project::new(&[("t.xml", MAIN)]);
+    project.run("check t.xml --deny-warnings").exits(0);
+    project.run_with(&["check", "-", "--deny-warnings"], MAIN).exits(0);
+    assert!(project.run("analyze t.xml").exits(0).stdout.contains("Main"));
+    assert_eq!(project.run("compile t.xml").exits(0).json()["structures"][1]["name"], "Main");
+    assert_eq!(project.run("run t.xml --json").exits(0).json()["action"], "Go");
+    assert_eq!(project.run("run t.xml --true Done --json").exits(0).json()["action"], "Done");
+}
+
+#[test]
+fn flags_give_node_types() {
+    let project = Project::new(&[("t.xml", MAIN), ("mine.dstruct", "action Go(speed)")]);
+    let run = project.run("check t.xml --with mine.dstruct --message-format short").exits(0);
+    run.says("t.xml:4:49: warning[unknown-port]");
+    project.run("check t.xml --with gone.xml").exits(2).says("gone.xml");
+    project.run("check t.xml --use nav2").exits(2).says("nav2_jazzy");
+}
+
+#[test]
+fn folders_are_searched_for_trees_on_request() {
+    let project = Project::new(&[
+        ("trees/t.xml", MAIN),
+        ("trees/u.xml", USER),
+        ("trees/package.xml", "<package>"),
+        ("nodes.dstruct", "use btcpp"),
+    ]);
+    project.run("compile trees --xml --out-dir out --depfile deps").exits(0);
+    assert!(project.read("out/u.json").contains("Idle"));
+    assert!(project.read("deps").contains("out/u.json: trees/u.xml trees/t.xml nodes.dstruct\n"));
+    assert!(!project.path("out/package.json").exists());
+    project.run("check --xml trees/package.xml").exits(0);
+    project.run("check trees/package.xml").exits(1);
+}
+
+#[test]
+fn fmt_leaves_xml_alone() {
+    let project = Project::new(&[("t.xml", MAIN)]);
+    project.run("fmt t.xml").exits(1).says("t.xml is XML");
+    assert_eq!(project.read("t.xml"), MAIN);
+}

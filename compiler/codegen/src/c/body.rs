@@ -1,0 +1,230 @@
+//! Functions in C.
+
+use dstruct_tick::Status;
+
+use super::{Section, doc, list};
+use crate::code::{Expr, Function, Linkage, Op, Stmt, Ty, Wrap};
+use crate::text::INDENT;
+use crate::tidy::diverges;
+
+impl Section<'_> {
+    pub(super) fn signature(&mut self, function: &Function, end: &str) {
+        let linkage = if function.linkage == Linkage::Apart { "APART" } else { "INLINE" };
+        let returns = function.returns.map_or("void".into(), |ty| self.names.ty(ty));
+        let head = format!("DSTRUCT_{linkage} {returns} {}(", self.names.functions[&function.name]);
+        let own = function.params.iter().map(|&(name, ty)| self.names.variable(ty, name));
+        let params = [format!("{} *tree", self.names.state), "void *user".into()];
+        let params: Vec<String> = params.into_iter().chain(own).collect();
+        list(self.out, &head, &params, &format!("){end}"), "");
+    }
+
+    pub(super) fn function(&mut self, function: &Function) {
+        self.out.gap();
+        if function.linkage != Linkage::Public {
+            doc(self.out, &function.doc);
+        }
+        self.signature(function, " {");
+        self.out.indent += INDENT;
+        let uses_tree =
+            function.has(|it| matches!(it, Expr::Own(..) | Expr::Key(_) | Expr::Slot(..)));
+        let own = function.params.iter().map(|&(name, _)| (name, function.uses_local(name)));
+        for (name, is_used) in
+            [("tree", uses_tree), ("user", function.uses_user())].into_iter().chain(own)
+        {
+            if !is_used {
+                self.out.line(format!("(void){name};"));
+            }
+        }
+        self.block(&function.body, function);
+        self.out.close("}");
+    }
+
+    fn block(&mut self, block: &[Stmt], function: &Function) {
+        block.iter().for_each(|stmt| self.stmt(stmt, function));
+    }
+
+    fn stmt(&mut self, stmt: &Stmt, function: &Function) {
+        match stmt {
+            // Nothing else is zero for every type, in both C and C++.
+            Stmt::Let { name, ty: ty @ Ty::Opaque(_), value: Expr::Zero(_), .. } => {
+                self.out.line(format!("static {};", self.names.variable(*ty, name)));
+            }
+            Stmt::Let { name, ty, value, .. } => {
+                self.put(&format!("{} = ", self.names.variable(*ty, name)), value);
+            }
+            Stmt::Set(place, Expr::Binary(left, Op::Add, right)) if **left == *place => {
+                self.put(&format!("{} += ", self.place(place)), right);
+            }
+            Stmt::Set(place, value) => self.put(&format!("{} = ", self.place(place)), value),
+            Stmt::Do(call) => self.put("", call),
+            Stmt::Return(value) => self.put("return ", value),
+            Stmt::Throw(call) => {
+                self.put("", call);
+                self.out.line(if function.returns.is_some() {
+                    "return DSTRUCT_FAILURE;"
+                } else {
+                    "return;"
+                });
+            }
+            Stmt::If(..) => self.branches("if", stmt, function),
+            Stmt::Switch(value, arms, rest) => {
+                self.out.line(format!("switch ({}) {{", self.expr(value)));
+                let arms = arms.iter().map(|(number, arm)| (format!("case {number}:"), arm));
+                for (label, arm) in arms.chain([("default:".into(), rest)]) {
+                    self.out.open(label);
+                    self.block(arm, function);
+                    if !diverges(arm) {
+                        self.out.line("break;");
+                    }
+                    self.out.indent -= INDENT;
+                }
+                self.out.line("}");
+            }
+            Stmt::While(cond, body) => {
+                let head = cond.as_ref().map(|cond| format!("while ({}) {{", self.expr(cond)));
+                self.out.open(head.as_deref().unwrap_or("for (;;) {"));
+                self.block(body, function);
+                self.out.close("}");
+            }
+            Stmt::Once(body) => {
+                self.out.open("do {");
+                self.block(body, function);
+                self.out.close("} while (0);");
+            }
+            Stmt::Break => self.out.line("break;"),
+            Stmt::Continue => self.out.line("continue;"),
+        }
+    }
+
+    fn branches(&mut self, before: &str, stmt: &Stmt, function: &Function) {
+        let Stmt::If(cond, then, otherwise) = stmt else { return };
+        self.out.open(format!("{before} ({}) {{", self.expr(cond)));
+        self.block(then, function);
+        self.out.indent -= INDENT;
+        match &otherwise[..] {
+            [] => self.out.line("}"),
+            [next @ Stmt::If(..)] => self.branches("} else if", next, function),
+            _ => {
+                self.out.open("} else {");
+                self.block(otherwise, function);
+                self.out.close("}");
+            }
+        }
+    }
+
+    fn put(&mut self, before: &str, expr: &Expr) {
+        match self.call(expr) {
+            Some((name, arguments)) => {
+                list(self.out, &format!("{before}{name}("), &arguments, ");", "")
+            }
+            None => self.out.line(format!("{before}{};", self.expr(expr))),
+        }
+    }
+
+    /// The name and the arguments, if it is a call.
+    fn call(&self, expr: &Expr) -> Option<(String, Vec<String>)> {
+        let (name, first, arguments): (_, &[&str], _) = match expr {
+            Expr::Own(name, rest) => (self.names.functions[name].clone(), &["tree", "user"], rest),
+            Expr::Hook(index, rest) => (self.names.hooks[*index].clone(), &["user"], rest),
+            Expr::Helper(helper, rest) => (format!("dstruct_{}", helper.name()), &[], rest),
+            _ => return None,
+        };
+        let first = first.iter().map(|&argument| argument.into());
+        Some((name, first.chain(arguments.iter().map(|argument| self.expr(argument))).collect()))
+    }
+
+    fn place(&self, expr: &Expr) -> String {
+        let Expr::Slot(array, at, offset) = expr else { return self.expr(expr) };
+        let offset = offset.as_ref().map(|offset| format!(" + {offset}")).unwrap_or_default();
+        format!("tree->{}[{at}{offset}]", self.names.arrays[*array])
+    }
+
+    fn expr(&self, expr: &Expr) -> String {
+        let operand = |part: &Expr, is_compound: bool| match self.expr(part) {
+            text if is_compound => format!("({text})"),
+            text => text,
+        };
+        match expr {
+            Expr::Bool(value) => value.to_string(),
+            Expr::Integer(value) => integer(*value),
+            Expr::Float(value) => real(format!("{value:?}"), "f"),
+            Expr::Double(value) => real(format!("{value:?}"), ""),
+            Expr::Text(text) => string(text),
+            Expr::Status(Status(number)) => self.file.statuses[*number as usize - 1].clone(),
+            Expr::Variant(index, value) => self.names.enums[index].1[*value].clone(),
+            Expr::Halt => "DSTRUCT_HALT".into(),
+            Expr::Zero(Ty::Bool) => "false".into(),
+            Expr::Zero(Ty::Status) => "DSTRUCT_RUNNING".into(),
+            Expr::Zero(Ty::Enum(index)) => self.expr(&Expr::Variant(*index, 0)),
+            Expr::Zero(Ty::Text) | Expr::Absent => "NULL".into(),
+            Expr::Zero(_) => "0".into(),
+            Expr::Local(name) => name.to_string(),
+            Expr::Key(index) => format!("tree->{}", self.names.keys[*index]),
+            Expr::Slot(array, ..) if self.tree.arrays[*array].ty == Ty::Status => {
+                format!("(dstruct_status){}", self.place(expr))
+            }
+            Expr::Slot(..) => self.place(expr),
+            Expr::Not(inner) => format!("!{}", self.expr(inner)),
+            Expr::Binary(left, op, right) => {
+                format!("{} {} {}", self.expr(left), op.symbol(), self.expr(right))
+            }
+            Expr::Join(is_all, parts) => {
+                let parts = parts.iter().map(|part| operand(part, matches!(part, Expr::Join(..))));
+                parts.collect::<Vec<_>>().join(if *is_all { " && " } else { " || " })
+            }
+            Expr::Cast(inner, ty) => {
+                format!(
+                    "({}){}",
+                    self.names.ty(*ty),
+                    operand(inner, matches!(**inner, Expr::Binary(..)))
+                )
+            }
+            Expr::Own(..) | Expr::Hook(..) | Expr::Helper(..) => {
+                let (name, arguments) = self.call(expr).expect("it is a call");
+                format!("{name}({})", arguments.join(", "))
+            }
+            Expr::Wrap(Wrap::Borrow | Wrap::BorrowMut | Wrap::SomeScalar, inner) => {
+                format!("&{}", self.place(inner))
+            }
+            Expr::Wrap(Wrap::View, inner) => format!("dstruct_text({})", self.expr(inner)),
+            Expr::Wrap(Wrap::Some | Wrap::Keep | Wrap::Copy, inner) | Expr::Widen(inner, _) => {
+                self.expr(inner)
+            }
+        }
+    }
+}
+
+fn integer(value: i128) -> String {
+    match i64::try_from(value) {
+        // Its digits alone are too large.
+        Ok(i64::MIN) => "INT64_MIN".into(),
+        Ok(value) => value.to_string(),
+        Err(_) => format!("{value}u"),
+    }
+}
+
+/// `math.h` is no part of a freestanding C.
+fn real(digits: String, suffix: &str) -> String {
+    let quotient = |dividend| format!("({dividend}{suffix} / 0.0{suffix})");
+    match digits.as_str() {
+        "inf" => quotient("1.0"),
+        "-inf" => quotient("-1.0"),
+        "NaN" => quotient("0.0"),
+        _ => digits + suffix,
+    }
+}
+
+/// In UTF-8, whatever the compiler's character sets are.
+fn string(text: &str) -> String {
+    let mut literal = String::from('"');
+    for byte in text.bytes() {
+        match byte {
+            b'"' | b'\\' => literal.extend(['\\', byte.into()]),
+            b'?' if literal.ends_with('?') => literal += "\\?",
+            b'\n' => literal += "\\n",
+            b' '..=b'~' => literal.push(byte.into()),
+            _ => literal += &format!("\\{byte:03o}"),
+        }
+    }
+    literal + "\""
+}

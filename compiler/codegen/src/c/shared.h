@@ -1,0 +1,42 @@
+typedef enum { DSTRUCT_START, DSTRUCT_TICK, DSTRUCT_HALT } dstruct_call;
+
+/* All functions are static, so a program writes only the leaves of the trees that it ticks. */
+#if defined(__GNUC__)
+#define DSTRUCT_INLINE static inline __attribute__((unused))
+#else
+#define DSTRUCT_INLINE static inline
+#endif
+
+/* A large tree that is inlined into one function takes long to optimise. */
+#if defined(__GNUC__) && defined(__OPTIMIZE__)
+#define DSTRUCT_APART static __attribute__((noinline, unused))
+#else
+#define DSTRUCT_APART DSTRUCT_INLINE
+#endif
+
+DSTRUCT_INLINE dstruct_status dstruct_settle(bool *is_running, dstruct_status status) {
+    if (status != DSTRUCT_SKIPPED) {
+        *is_running = status == DSTRUCT_RUNNING;
+    }
+    return status;
+}
+
+DSTRUCT_INLINE dstruct_call dstruct_next_call(bool is_running) {
+    return is_running ? DSTRUCT_TICK : DSTRUCT_START;
+}
+
+DSTRUCT_INLINE uint32_t dstruct_since(uint32_t now, uint32_t then) {
+    return now - then;
+}
+
+DSTRUCT_INLINE const char *dstruct_text(const char *text) {
+    return text ? text : "";
+}
+
+DSTRUCT_INLINE bool dstruct_same_text(const char *one, const char *other) {
+    while (*one && *one == *other) {
+        one++;
+        other++;
+    }
+    return *one == *other;
+}

@@ -1,0 +1,71 @@
+//! Internal to dstruct: trees as Rust and C.
+//!
+//! `lower` walks each node's code in the form of `dstruct-tick`, and so knows no node types. It
+//! gives a program in `code`, the little that both languages share, which `rust` and `c` print.
+
+mod c;
+mod code;
+mod lower;
+mod names;
+mod rust;
+mod text;
+mod tidy;
+mod unit;
+mod visit;
+
+use dstruct_model::World;
+use dstruct_tree::{InstanceId, Whole};
+
+/// The most instances that the trees of one file should have. Each takes about a kilobyte of code.
+pub const MAX_NODES: usize = 200_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    Rust,
+    C,
+}
+
+impl Language {
+    pub fn extension(self) -> &'static str {
+        match self {
+            Language::Rust => "rs",
+            Language::C => "h",
+        }
+    }
+}
+
+/// What may have a doc comment in the source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject<'a> {
+    Name(&'a str),
+    /// A node type or a definition, and one of its ports.
+    Port(&'a str, &'a str),
+    Key(&'a str),
+}
+
+/// Gives a doc comment.
+pub type Docs<'a> = &'a dyn Fn(Subject<'_>) -> Option<String>;
+
+/// Why a node cannot be generated.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Refusal {
+    /// An index into the trees that were given.
+    pub tree: usize,
+    pub node: InstanceId,
+    pub message: String,
+    pub help: &'static str,
+}
+
+/// One file with the code of all `trees`.
+pub fn generate(
+    language: Language,
+    trees: &[&Whole],
+    world: &World,
+    docs: Docs<'_>,
+) -> Result<String, Vec<Refusal>> {
+    let unit = lower::unit(language, trees, world, docs)?;
+    Ok(match language {
+        Language::Rust => rust::print(&unit),
+        Language::C => c::print(&unit),
+    })
+}

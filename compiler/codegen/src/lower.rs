@@ -1,0 +1,211 @@
+//! From machines to the code that both languages share.
+
+mod blackboard;
+mod dispatch;
+mod form;
+mod formulas;
+mod keys;
+mod outside;
+mod ports;
+mod protocol;
+mod values;
+mod variables;
+
+use std::collections::BTreeSet;
+
+use dstruct_model::{Label, Name, World};
+use dstruct_tick::{Machine, Names, Node, Status};
+use dstruct_tree::blackboard::Entry;
+use dstruct_tree::{Instance, InstanceId, Whole};
+use rustc_hash::FxHashMap;
+
+use self::keys::Keys;
+use self::variables::Storage;
+use crate::code::{Block, Expr, Function, Linkage, Stmt, Ty};
+use crate::tidy::{diverges, tidy};
+use crate::unit::{Enum, Hook, Tree, Unit};
+use crate::{Docs, Language, Refusal, Subject};
+
+/// A node with more children loops over them. Up to here each child has code of its own, which is
+/// faster.
+const MAX_UNROLLED: usize = 12;
+
+pub(crate) fn unit(
+    language: Language,
+    wholes: &[&Whole],
+    world: &World,
+    docs: Docs<'_>,
+) -> Result<Unit, Vec<Refusal>> {
+    let machine = |whole: &&Whole| Machine::unrolled(whole, world, MAX_UNROLLED);
+    let machines: Vec<Machine> = wholes.iter().map(machine).collect();
+    let labels: BTreeSet<&Label> = machines.iter().flat_map(Machine::labels).collect();
+    let labels: Vec<Label> = labels.into_iter().cloned().collect();
+    let values = world.enums.iter().enumerate().flat_map(|(index, declared)| {
+        declared.values.iter().enumerate().map(move |(at, value)| (value, (index, at)))
+    });
+    let shared = Shared { language, world, docs, labels: &labels, enum_values: values.collect() };
+    let (mut trees, mut refusals) = (Vec::new(), Vec::new());
+    for (index, machine) in machines.iter().enumerate() {
+        let (tree, faults) = Lowering::new(&shared, machine).finish();
+        trees.push(tree);
+        refusals.extend(faults.into_iter().map(|fault| Refusal { tree: index, ..fault }));
+    }
+    let enums = world.enums.iter().map(|declared| Enum {
+        name: declared.name.clone(),
+        doc: shared.doc("enum", &declared.name),
+        values: declared.values.clone(),
+    });
+    let enums = enums.collect();
+    if refusals.is_empty() { Ok(Unit { labels, enums, trees }) } else { Err(refusals) }
+}
+
+/// What all trees of a file share.
+struct Shared<'a> {
+    language: Language,
+    world: &'a World,
+    docs: Docs<'a>,
+    labels: &'a [Label],
+    enum_values: FxHashMap<&'a Name, (usize, usize)>,
+}
+
+impl Shared<'_> {
+    /// The source's comment, or else what the name is.
+    fn doc(&self, noun: &str, name: &str) -> String {
+        (self.docs)(Subject::Name(name)).unwrap_or_else(|| format!("The {noun} `{name}`."))
+    }
+}
+
+struct Lowering<'a> {
+    shared: &'a Shared<'a>,
+    machine: &'a Machine,
+    names: Names,
+    keys: Keys<'a>,
+    tree: Tree,
+    refusals: Vec<Refusal>,
+    /// Where each variable is, by [`Machine::slot`].
+    storage: Vec<Storage>,
+    /// Hooks by their name, and by whether that is declared in the source.
+    hooks: FxHashMap<(Name, bool), usize>,
+    fields: FxHashMap<Entry, usize>,
+    /// The functions of formulas, each after those that it calls.
+    tests: Vec<Function>,
+    /// Those of them that stand for a name.
+    named_tests: FxHashMap<Name, String>,
+    current: Current<'a>,
+}
+
+/// The node whose functions are being written.
+struct Current<'a> {
+    instance: Instance<'a>,
+    node: &'a Node,
+    functions: Vec<Function>,
+    /// What it keeps besides its variables, such as when its timer started.
+    extras: Vec<(&'static str, Expr)>,
+    /// The locals of the function that is being written.
+    locals: Vec<(Name, Ty)>,
+}
+
+impl<'a> Current<'a> {
+    fn new(machine: &'a Machine, id: InstanceId) -> Current<'a> {
+        let (instance, node) = (machine.whole().get(id), machine.node(id));
+        Current { instance, node, functions: Vec::new(), extras: Vec::new(), locals: Vec::new() }
+    }
+}
+
+impl<'a> Lowering<'a> {
+    fn new(shared: &'a Shared<'a>, machine: &'a Machine) -> Lowering<'a> {
+        let (whole, name) = (machine.whole(), machine.whole().name());
+        let doc = shared.doc("state of", name);
+        let mut tree = Tree { name: name.clone(), doc, ..Tree::default() };
+        Lowering {
+            shared,
+            machine,
+            names: Names::new(whole),
+            keys: Keys::new(machine),
+            storage: variables::storage(machine, &mut tree.arrays),
+            tree,
+            refusals: Vec::new(),
+            hooks: FxHashMap::default(),
+            fields: FxHashMap::default(),
+            tests: Vec::new(),
+            named_tests: FxHashMap::default(),
+            current: Current::new(machine, InstanceId::ROOT),
+        }
+    }
+
+    fn finish(mut self) -> (Tree, Vec<Refusal>) {
+        let mut groups = vec![Vec::new()];
+        for (index, linkage) in protocol::linkages(self.machine).into_iter().enumerate() {
+            self.current = Current::new(self.machine, InstanceId::new(index));
+            self.node_functions(linkage);
+            groups.push(std::mem::take(&mut self.current.functions));
+        }
+        self.current = Current::new(self.machine, InstanceId::ROOT);
+        self.entry_points();
+        groups[0] = self.current.functions;
+        groups.push(self.tests);
+        (Tree { groups, ..self.tree }, self.refusals)
+    }
+
+    /// Notes why the current node cannot be generated, unless a reason is known. The text has the
+    /// node as its subject. It gives a stand-in, which is never printed.
+    fn refuse(&mut self, reason: &str, help: &'static str) -> Expr {
+        let node = self.current.instance.id();
+        if self.refusals.last().is_none_or(|last| last.node != node) {
+            let message = format!("`{}` {reason}", self.names.title(node));
+            self.refusals.push(Refusal { tree: 0, node, message, help });
+        }
+        Expr::Absent
+    }
+
+    fn function(
+        &mut self,
+        name: String,
+        params: &[(&'static str, Ty)],
+        returns: Option<Ty>,
+        write: impl FnOnce(&mut Self) -> Block,
+    ) -> Function {
+        let outer = std::mem::take(&mut self.current.locals);
+        let body = write(self);
+        let mut locals = std::mem::replace(&mut self.current.locals, outer);
+        locals.retain(|(local, _)| params.iter().all(|param| param.0 != local));
+        let mut body = tidy(body, &locals);
+        // The form has no code after a child that is sure to throw.
+        if returns == Some(Ty::Status) && !diverges(&body) {
+            body.push(Stmt::Return(Expr::Status(Status::FAILURE)));
+        }
+        let (params, doc) = (params.to_vec(), String::new());
+        Function { name, doc, params, returns, body, linkage: Linkage::Private }
+    }
+
+    fn local(&mut self, name: &str, ty: Ty) -> Expr {
+        if self.current.locals.iter().all(|local| local.0 != name) {
+            self.current.locals.push((name.into(), ty));
+        }
+        Expr::local(name)
+    }
+
+    /// The hook of this name, which `declare` makes when it is first needed.
+    fn hook(
+        &mut self,
+        name: &str,
+        is_declared: bool,
+        declare: impl FnOnce(&mut Self) -> Hook,
+    ) -> usize {
+        let key = (Name::from(name), is_declared);
+        if let Some(&index) = self.hooks.get(&key) {
+            return index;
+        }
+        let hook = declare(self);
+        self.tree.hooks.push(hook);
+        self.hooks.insert(key, self.tree.hooks.len() - 1);
+        self.tree.hooks.len() - 1
+    }
+
+    /// A status of the machine, as the unit numbers it.
+    fn status(&self, status: Status) -> Expr {
+        let label = self.machine.label(status).filter(|label| !label.is_boolean());
+        let index = label.and_then(|label| self.shared.labels.binary_search(&label).ok());
+        Expr::Status(index.map_or(status, |index| Status(Status::FIRST_LABEL.0 + index as u32)))
+    }
+}

@@ -1,0 +1,255 @@
+//! Calls of the user's functions, with a node's ports as their arguments.
+
+use dstruct_model::{Direction, Name};
+use dstruct_tick::literals::Port;
+use dstruct_tick::{Reading, Source};
+use dstruct_tree::Instance;
+use dstruct_tree::blackboard::{Entry, Reference};
+
+use super::Lowering;
+use super::keys::{Given, Holder};
+use crate::Subject;
+use crate::code::{Block, Expr, Stmt, Ty, Wrap};
+use crate::names::ascii;
+use crate::unit::{Hook, Param, Returns};
+
+/// A hook with a longer name is called from a function of its own, to keep lines short.
+const MAX_SHORT_NAME: usize = 24;
+
+/// A longer literal gets a line of its own.
+const MAX_SHORT_TEXT: usize = 50;
+
+const CALL: &str = "call";
+
+impl<'a> Lowering<'a> {
+    pub(super) fn call_action(&mut self, call: Expr) -> Expr {
+        let name = self.node_type();
+        let hook = self.hook(name, true, |this| {
+            let (mut doc, mut returns) =
+                (this.shared.doc("action", name), Returns::Value(Ty::Status));
+            if this.shared.world.model(name).is_some() {
+                doc += "\n\nIts `returns` clauses give its status.";
+                returns = Returns::Ignored;
+            }
+            let params = [vec![Param::plain(CALL, Ty::Call)], this.params(name)].concat();
+            Hook { name: name.clone(), doc, params, returns }
+        });
+        self.call_hook("call", hook, Some((CALL, Ty::Call, call)))
+    }
+
+    pub(super) fn check_condition(&mut self) -> Expr {
+        let name = self.node_type();
+        self.enum_test(name).unwrap_or_else(|| {
+            let hook = self.condition_hook(name);
+            self.call_hook("check", hook, None)
+        })
+    }
+
+    pub(super) fn condition_hook(&mut self, name: &Name) -> usize {
+        self.hook(name, true, |this| Hook {
+            name: name.clone(),
+            doc: this.shared.doc("condition", name),
+            params: this.params(name),
+            returns: Returns::Value(Ty::Bool),
+        })
+    }
+
+    /// Leaves a question of the current node to the user. `first` comes before the ports.
+    pub(super) fn ask_user(
+        &mut self,
+        what: &str,
+        question: &str,
+        first: Option<(&'static str, Ty, Expr)>,
+    ) -> Expr {
+        let ty = self.node_type();
+        let name = format!("{ty}_{what}");
+        let hook = self.hook(&name, false, |this| {
+            let about = (this.shared.docs)(Subject::Name(ty)).map(|doc| format!("\n\n{doc}"));
+            let first = first.iter().map(|first| Param::plain(first.0, first.1));
+            Hook {
+                name: name.as_str().into(),
+                doc: format!("{question}, for a `{ty}`.{}", about.unwrap_or_default()),
+                params: first.chain(this.params(ty)).collect(),
+                returns: Returns::Value(Ty::Bool),
+            }
+        });
+        self.call_hook(what, hook, first)
+    }
+
+    /// Refuses a known node that writes a key in the engine, but not in its form.
+    pub(super) fn check_outputs(&mut self) {
+        let instance = self.current.instance;
+        let Some(ty) = instance.call().and_then(|call| call.ty.as_ref()) else { return };
+        let mut writes = instance.children().next().is_none() || ty.behavior.is_none();
+        self.current.node.visit(|stmt| {
+            writes |= match stmt {
+                dstruct_tick::Stmt::Do(effect) => effect.operand().is_some(),
+                dstruct_tick::Stmt::Ask(input) => {
+                    matches!(input.source, Source::Port(_, Reading::HasItem))
+                }
+                _ => false,
+            };
+        });
+        let mut outputs =
+            ty.ports.iter().flatten().filter(|it| it.direction == Some(Direction::Out));
+        if !writes
+            && let Some(port) =
+                outputs.find(|it| matches!(Port::of(instance, &it.name), Port::Key(_)))
+        {
+            let reason = format!("needs ROS to write its `{}`", port.name);
+            self.refuse(&reason, "write the key from an action of yours");
+        }
+    }
+
+    pub(super) fn is_short(&self, hook: usize) -> bool {
+        let hook = &self.tree.hooks[hook];
+        let has_ports = hook.params.iter().any(|param| param.ty != Ty::Call);
+        !has_ports && ascii(&hook.name).len() <= MAX_SHORT_NAME
+    }
+
+    /// A function's body that calls `hook`. With no node, as in a formula, ports have their defaults.
+    pub(super) fn call_with_ports(
+        &mut self,
+        hook: usize,
+        node: Option<Instance<'a>>,
+        mut arguments: Vec<Expr>,
+    ) -> Block {
+        let Hook { name, params, returns, .. } = &self.tree.hooks[hook];
+        let (name, params, returns) = (name.clone(), params[arguments.len()..].to_vec(), *returns);
+        let values: Vec<Argument> =
+            params.iter().map(|it| self.argument(&name, node, it)).collect();
+        let mut body = Block::new();
+        for (at, (param, value)) in params.iter().zip(&values).enumerate() {
+            let mut temporary = |value, is_mutable| {
+                let name = Name::from(format!("port_{}", at + 1));
+                body.push(Stmt::Let { name: name.clone(), ty: param.ty, value, is_mutable });
+                Expr::Local(name)
+            };
+            let place = match value {
+                Argument::Absent => {
+                    arguments.push(Expr::Absent);
+                    continue;
+                }
+                Argument::Literal(text) if param.is_written => {
+                    temporary(self.stored(&param.name, text, param.ty), true)
+                }
+                Argument::Literal(text) => match self.literal(&param.name, text, param.ty) {
+                    long @ Expr::Text(_) if text.escape_default().count() > MAX_SHORT_TEXT => {
+                        let name = temporary(long, false);
+                        arguments.push(if param.is_optional {
+                            name.wrap(Wrap::Some)
+                        } else {
+                            name
+                        });
+                        continue;
+                    }
+                    text @ Expr::Text(_) => text,
+                    value if param.is_optional || !param.ty.is_scalar() => temporary(value, false),
+                    value => value,
+                },
+                Argument::Key(entry) => {
+                    let field = self.typed_field(&param.name, entry, param.ty);
+                    let mut rivals = params.iter().zip(&values).enumerate();
+                    if !rivals.any(|(other, it)| other != at && it.0.is_written && it.1 == value) {
+                        field
+                    } else if param.is_written {
+                        let reason = format!("writes the key `{}` through two ports", entry.name);
+                        self.refuse(&reason, "give each output a key of its own")
+                    } else {
+                        temporary(self.copied(field, param.ty), false)
+                    }
+                }
+            };
+            arguments.push(passed(place, param));
+        }
+        let call = Expr::Hook(hook, arguments);
+        body.push(if returns == Returns::Ignored { Stmt::Do(call) } else { Stmt::Return(call) });
+        body
+    }
+
+    fn node_type(&self) -> &'a Name {
+        &self.current.instance.call().expect("only a call has ports").action
+    }
+
+    /// The ports that some node of this type sets.
+    fn params(&mut self, ty: &Name) -> Vec<Param> {
+        let Some(signature) = self.keys.signatures.get(ty) else { return Vec::new() };
+        let (count, ports) = (signature.count, signature.ports.clone());
+        let params = ports.into_iter().filter(|port| port.1.count > 0).map(|(name, usage)| Param {
+            doc: (self.shared.docs)(Subject::Port(ty, &name)).unwrap_or_default(),
+            ty: self.type_of(&Holder::Port(ty.clone(), name.clone())),
+            is_written: usage.is_written,
+            is_optional: usage.count < count,
+            name,
+        });
+        params.collect()
+    }
+
+    fn call_hook(
+        &mut self,
+        verb: &str,
+        hook: usize,
+        first: Option<(&'static str, Ty, Expr)>,
+    ) -> Expr {
+        let params: Vec<_> = first.iter().map(|first| (first.0, first.1)).collect();
+        let arguments = first.into_iter().map(|first| first.2).collect();
+        if self.is_short(hook) {
+            return Expr::Hook(hook, arguments);
+        }
+        let instance = self.current.instance;
+        let name = self.name(verb, instance.id());
+        if self.current.functions.iter().all(|function| function.name != name) {
+            let returns = match self.tree.hooks[hook].returns {
+                Returns::Value(ty) => Some(ty),
+                Returns::Ignored | Returns::Never => None,
+            };
+            let first = params.iter().map(|param| Expr::local(param.0)).collect();
+            let write = |this: &mut Self| this.call_with_ports(hook, Some(instance), first);
+            let function = self.function(name.clone(), &params, returns, write);
+            self.current.functions.push(function);
+        }
+        Expr::Own(name, arguments)
+    }
+
+    fn argument(&mut self, ty: &Name, node: Option<Instance<'_>>, param: &Param) -> Argument {
+        if let Some(node) = node {
+            return match self.keys.given(node, &param.name) {
+                Given::Absent => Argument::Absent,
+                Given::Literal(text) => Argument::Literal(text.into()),
+                Given::Key(entry) => Argument::Key(entry),
+            };
+        }
+        let port = self.shared.world.types.get(ty).and_then(|ty| ty.port(&param.name));
+        let default = port.and_then(|port| port.default.as_ref());
+        if default.is_none() && !param.is_optional {
+            let reason = format!("has `{ty}` in a formula, which cannot set its `{}`", param.name);
+            self.refuse(&reason, "give the port a default");
+        }
+        if default.is_some_and(|value| Reference::in_port(&param.name, value.text()).is_some()) {
+            let reason =
+                format!("has `{ty}` in a formula, which cannot give `{}` a key", param.name);
+            self.refuse(&reason, "use the condition as a node");
+        }
+        default.map_or(Argument::Absent, |value| Argument::Literal(value.text().into()))
+    }
+}
+
+#[derive(PartialEq)]
+enum Argument {
+    Absent,
+    Literal(Name),
+    Key(Entry),
+}
+
+/// A variable or a literal, as `param` takes it.
+fn passed(value: Expr, param: &Param) -> Expr {
+    let value = match (param.ty, value) {
+        (_, place) if param.is_written => place.wrap(Wrap::BorrowMut),
+        (Ty::Text, text @ Expr::Text(_)) => text,
+        (Ty::Text, place) => place.wrap(Wrap::View),
+        (Ty::Opaque(_), place) => place.wrap(Wrap::Borrow),
+        (_, place) if param.is_optional => return place.wrap(Wrap::SomeScalar),
+        (_, value) => value,
+    };
+    if param.is_optional { value.wrap(Wrap::Some) } else { value }
+}

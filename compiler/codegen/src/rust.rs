@@ -1,0 +1,248 @@
+//! Prints a unit as Rust, laid out as rustfmt's default settings would.
+
+mod body;
+mod layout;
+mod spelling;
+
+use self::layout::{doc, signature};
+use self::spelling::{FileNames, Spelling};
+use crate::code::{Expr, Helper, Ty};
+use crate::text::{BANNER, Lines};
+use crate::unit::{Hook, Returns, Tree, Unit};
+
+/// The widest fields that rustfmt keeps on the line of their struct literal.
+const MAX_INLINE_FIELDS: usize = 18;
+
+const ENUM_ATTRIBUTES: &str = "\
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[allow(dead_code, clippy::enum_variant_names)]
+#[allow(clippy::upper_case_acronyms)]";
+
+/// A program need not use all, a local starts at zero, and the source chooses names and numbers.
+const MODULE_ATTRIBUTES: &str = "\
+#[allow(dead_code, unused_assignments, unused_imports)]
+#[allow(clippy::approx_constant, clippy::too_many_arguments)]
+#[allow(clippy::module_inception, clippy::upper_case_acronyms)]
+#[allow(clippy::new_ret_no_self, clippy::wrong_self_convention)]";
+
+const STATUSES: &str = "\
+/// It has not finished.
+Running,
+/// The label `s`.
+Success,
+/// The label `f`.
+Failure,
+/// It did not run. An action may not return this.
+Skipped,";
+
+const CALLS: &str = "\
+/// It was not running.
+Start,
+/// It was running, and goes on.
+Tick,
+/// It was running, and must stop. What it returns is ignored.
+Halt,";
+
+const HELPERS: [(Helper, &str); 4] = [
+    (
+        Helper::Settle,
+        "\
+fn settle(is_running: &mut bool, status: Status) -> Status {
+    if status != Status::Skipped {
+        *is_running = status == Status::Running;
+    }
+    status
+}",
+    ),
+    (
+        Helper::NextCall,
+        "\
+fn next_call(is_running: bool) -> Call {
+    if is_running {
+        return Call::Tick;
+    }
+    Call::Start
+}",
+    ),
+    (Helper::Since, "fn since(now: u32, then: u32) -> u32 {\n    now.wrapping_sub(then)\n}"),
+    (Helper::SameText, "fn same_text(one: &str, other: &str) -> bool {\n    one == other\n}"),
+];
+
+pub(crate) fn print(unit: &Unit) -> String {
+    let (names, mut out) = (FileNames::new(unit), Lines::default());
+    out.line(format!("// {BANNER}"));
+    let labels = unit.labels.iter().map(|label| format!("The label `{label}`."));
+    enumeration(&mut out, "What a tick returns.", "Status", STATUSES, labels.zip(&names.labels));
+    enumeration(&mut out, "Why an action is called.", "Call", CALLS, std::iter::empty());
+    for (index, declared) in unit.enums.iter().enumerate() {
+        if unit.trees.iter().any(|tree| tree.enums.contains(&index)) {
+            let values = declared.values.iter().map(|value| format!("`{value}`"));
+            let (name, variants) = &names.enums[index];
+            enumeration(&mut out, &declared.doc, name, "", values.zip(variants));
+        }
+    }
+    for (tree, module) in unit.trees.iter().zip(&names.modules) {
+        out.gap();
+        doc(&mut out, &format!("The code of `{}`.", tree.name));
+        out.lines(MODULE_ATTRIBUTES);
+        out.open(format!("pub mod {module} {{"));
+        Module { tree, names: &Spelling::new(&names, tree), out: &mut out }.print();
+        out.close("}");
+    }
+    out.text
+}
+
+fn enumeration<'a>(
+    out: &mut Lines,
+    comment: &str,
+    name: &str,
+    fixed: &str,
+    variants: impl Iterator<Item = (String, &'a String)>,
+) {
+    out.gap();
+    doc(out, comment);
+    out.lines(ENUM_ATTRIBUTES);
+    out.open(format!("pub enum {name} {{"));
+    out.lines(fixed);
+    for (comment, variant) in variants {
+        doc(out, &comment);
+        out.line(format!("{variant},"));
+    }
+    out.close("}");
+}
+
+struct Module<'a> {
+    tree: &'a Tree,
+    names: &'a Spelling<'a>,
+    out: &'a mut Lines,
+}
+
+impl Module<'_> {
+    fn print(&mut self) {
+        let (tree, names) = (self.tree, self.names);
+        self.out.line("pub use super::{Call, Status};");
+        for &index in &tree.enums {
+            self.out.gap();
+            self.out.line(format!("pub use super::{};", names.ty(Ty::Enum(index))));
+        }
+        if names.is_generic {
+            self.types();
+        }
+        self.leaves();
+        let fields = self.state();
+        let (params, state) =
+            (if names.is_generic { "<T: Types>" } else { "" }, names.state_type());
+        self.out.gap();
+        self.out.open(format!("impl{params} Default for {state} {{"));
+        self.out.lines("fn default() -> Self {\n    Self::new()\n}");
+        self.out.close("}");
+        self.out.gap();
+        self.out.open(format!("impl{params} {state} {{"));
+        self.constructor(&fields);
+        let functions = || tree.groups.iter().flat_map(|group| group.iter().rev());
+        functions().for_each(|function| self.function(function));
+        self.out.close("}");
+        for (helper, code) in HELPERS {
+            let is_call = |expr: &Expr| matches!(expr, Expr::Helper(it, _) if *it == helper);
+            if functions().any(|function| function.has(is_call)) {
+                self.out.gap();
+                self.out.lines(code);
+            }
+        }
+    }
+
+    fn types(&mut self) {
+        self.out.gap();
+        self.out.line("/// The types that you choose for keys and ports.");
+        self.out.open("pub trait Types {");
+        if self.names.has_text {
+            let from = if self.tree.keeps_literals { " + From<&'static str>" } else { "" };
+            self.out.line("/// Holds a string.");
+            self.out.line(format!("type Text: Default + Clone + AsRef<str>{from};"));
+        }
+        for (opaque, name) in self.tree.opaque.iter().zip(&self.names.opaque) {
+            doc(self.out, &opaque.doc);
+            let clone = if opaque.is_copied { " + Clone" } else { "" };
+            self.out.line(format!("type {name}: Default{clone};"));
+        }
+        self.out.close("}");
+    }
+
+    fn leaves(&mut self) {
+        self.out.gap();
+        self.out.line("/// What the tree asks of your program.");
+        let params = if self.names.is_generic { "<T: Types + ?Sized = Self>" } else { "" };
+        if self.tree.hooks.is_empty() {
+            return self.out.line(format!("pub trait Leaves{params} {{}}"));
+        }
+        self.out.open(format!("pub trait Leaves{params} {{"));
+        for (hook, name) in self.tree.hooks.iter().zip(&self.names.hooks) {
+            self.hook(hook, name);
+        }
+        self.out.close("}");
+    }
+
+    fn hook(&mut self, hook: &Hook, name: &str) {
+        self.out.gap();
+        let names = spelling::params(hook);
+        doc(self.out, &hook.doc_with_ports(&names));
+        let params =
+            hook.params.iter().zip(names).map(|(param, name)| (name, self.names.param(param)));
+        let returns = match hook.returns {
+            Returns::Value(ty) => Some(self.names.ty(ty)),
+            Returns::Ignored => None,
+            Returns::Never => Some("!".into()),
+        };
+        signature(self.out, &format!("fn {name}"), params.collect(), returns, ";");
+    }
+
+    /// Gives the fields, each with its first value.
+    fn state(&mut self) -> Vec<String> {
+        let (tree, names) = (self.tree, self.names);
+        self.out.gap();
+        doc(self.out, &tree.doc);
+        self.out.line("#[derive(Clone, Debug, PartialEq)]");
+        if tree.keys.is_empty() && tree.arrays.is_empty() && !names.is_generic {
+            self.out.line(format!("pub struct {} {{}}", names.state));
+            return Vec::new();
+        }
+        let params = if names.is_generic { "<T: Types>" } else { "" };
+        self.out.open(format!("pub struct {}{params} {{", names.state));
+        let mut fields = Vec::new();
+        for (key, name) in tree.keys.iter().zip(&names.keys) {
+            doc(self.out, &key.doc);
+            let visibility = if key.is_public { "pub " } else { "" };
+            self.out.line(format!("{visibility}{name}: {},", names.ty(key.ty)));
+            fields.push(format!("{name}: {}", names.zero(key.ty)));
+        }
+        for (array, name) in tree.arrays.iter().zip(&names.arrays) {
+            self.out.line(format!("{name}: [{}; {}],", names.ty(array.ty), array.length));
+            fields.push(format!("{name}: [{}; {}]", names.zero(array.ty), array.length));
+        }
+        if names.is_generic && tree.keys.iter().all(|key| key.ty.is_scalar()) {
+            self.out.line("_types: ::core::marker::PhantomData<T>,");
+            fields.push("_types: ::core::marker::PhantomData".into());
+        }
+        self.out.close("}");
+        fields
+    }
+
+    fn constructor(&mut self, fields: &[String]) {
+        self.out.line("/// With every node idle.");
+        self.out.open(if self.names.is_generic {
+            "pub fn new() -> Self {"
+        } else {
+            "pub const fn new() -> Self {"
+        });
+        match fields.join(", ") {
+            all if all.is_empty() => self.out.line("Self {}"),
+            all if all.len() <= MAX_INLINE_FIELDS => self.out.line(format!("Self {{ {all} }}")),
+            _ => {
+                self.out.open("Self {");
+                fields.iter().for_each(|field| self.out.line(format!("{field},")));
+                self.out.close("}");
+            }
+        }
+        self.out.close("}");
+    }
+}

@@ -1,0 +1,193 @@
+//! Makes a function read as a person would write it, which is also what linters ask for.
+
+use dstruct_model::Name;
+
+use crate::code::{Block, Expr, Stmt, Ty};
+
+/// The local that holds the answer to a question of yes or no.
+pub(crate) const HOLDS: &str = "holds";
+
+/// Declares those of `locals` that are read, each of which starts at zero.
+pub(crate) fn tidy(body: Block, locals: &[(Name, Ty)]) -> Block {
+    let mut body = simplify(body);
+    if reads(&body, HOLDS) == tested_at_once(&body) {
+        test_in_place(&mut body);
+    }
+    let is_dead = |body: &Block, name: &str| sets(body, name) > 0 && reads(body, name) == 0;
+    while let Some((name, _)) = locals.iter().find(|(name, _)| is_dead(&body, name)) {
+        drop_sets(&mut body, name);
+        body = simplify(body);
+    }
+    let mut body = simplify(body);
+    locals.iter().for_each(|(name, ty)| declare(&mut body, name, *ty));
+    body
+}
+
+/// Whether no run reaches its end.
+pub(crate) fn diverges(block: &[Stmt]) -> bool {
+    match block.last() {
+        Some(Stmt::Return(_) | Stmt::Throw(_) | Stmt::Break | Stmt::Continue) => true,
+        Some(stmt @ (Stmt::If(..) | Stmt::Switch(..))) => {
+            stmt.blocks().into_iter().all(|block| diverges(block))
+        }
+        Some(Stmt::While(None, body)) => !jumps(body, &Stmt::Break),
+        _ => false,
+    }
+}
+
+/// Whether it has this jump, outside inner loops.
+fn jumps(block: &[Stmt], jump: &Stmt) -> bool {
+    block.iter().any(|stmt| match stmt {
+        Stmt::If(_, then, otherwise) => jumps(then, jump) || jumps(otherwise, jump),
+        _ => stmt == jump,
+    })
+}
+
+fn simplify(block: Block) -> Block {
+    let mut out = Block::new();
+    for mut stmt in block {
+        for inner in stmt.blocks_mut() {
+            *inner = simplify(std::mem::take(inner));
+        }
+        match stmt {
+            Stmt::If(cond, then, otherwise) => branch(cond, then, otherwise, &mut out),
+            Stmt::While(None, body) if diverges(&body) && !jumps(&body, &Stmt::Continue) => {
+                once(body, &mut out);
+            }
+            Stmt::Once(body) => once(body, &mut out),
+            Stmt::Switch(_, arms, rest) if arms.is_empty() => out.extend(rest),
+            Stmt::Switch(value, mut arms, rest) if arms.len() == 1 => {
+                let (number, arm) = arms.remove(0);
+                branch(value.op(crate::code::Op::Equal, Expr::number(number)), arm, rest, &mut out);
+            }
+            Stmt::Return(result @ Expr::Local(_)) => {
+                match out.pop_if(|last| matches!(last, Stmt::Set(place, _) if *place == result)) {
+                    Some(Stmt::Set(_, value)) => out.push(Stmt::Return(value)),
+                    _ => out.push(Stmt::Return(result)),
+                }
+            }
+            _ => out.push(stmt),
+        }
+        if diverges(&out) {
+            break;
+        }
+    }
+    out
+}
+
+fn once(mut body: Block, out: &mut Block) {
+    body.pop_if(|last| *last == Stmt::Break);
+    if jumps(&body, &Stmt::Break) { out.push(Stmt::Once(body)) } else { out.extend(body) }
+}
+
+fn branch(cond: Expr, mut then: Block, otherwise: Block, out: &mut Block) {
+    if let Expr::Bool(holds) = cond {
+        out.extend(if holds { then } else { otherwise });
+    } else if then == otherwise && !calls(&cond) {
+        out.extend(then);
+    } else if (then.is_empty() && !otherwise.is_empty())
+        || (diverges(&otherwise) && !diverges(&then))
+    {
+        branch(cond.negated(), otherwise, then, out);
+    } else if let ([Stmt::Set(place, Expr::Bool(value))], [Stmt::Set(same, Expr::Bool(_))]) =
+        (&then[..], &otherwise[..])
+        && place == same
+        && then != otherwise
+    {
+        out.push(Stmt::Set(place.clone(), if *value { cond } else { cond.negated() }));
+    } else if diverges(&then) && !otherwise.is_empty() {
+        branch(cond, then, Block::new(), out);
+        out.extend(otherwise);
+    } else if let ([Stmt::If(inner, block, none)], []) = (&mut then[..], &otherwise[..])
+        && none.is_empty()
+    {
+        if *inner == cond && !calls(&cond) {
+            out.push(Stmt::when(cond, std::mem::take(block)));
+        } else if *inner != cond.clone().negated() || calls(&cond) {
+            out.push(Stmt::when(Expr::join(true, [cond, inner.clone()]), std::mem::take(block)));
+        }
+    } else {
+        out.push(Stmt::If(cond, then, otherwise));
+    }
+}
+
+fn calls(expr: &Expr) -> bool {
+    let mut found = false;
+    expr.visit(&mut |part| found |= matches!(part, Expr::Own(..) | Expr::Hook(..)));
+    found
+}
+
+fn is_local(expr: &Expr, name: &str) -> bool {
+    matches!(expr, Expr::Local(local) if local == name)
+}
+
+fn reads(block: &[Stmt], name: &str) -> usize {
+    let mut count = 0;
+    for stmt in block {
+        stmt.visit_exprs(&mut |expr| count += usize::from(is_local(expr, name)));
+    }
+    count
+}
+
+fn sets(block: &[Stmt], name: &str) -> usize {
+    let mut count = 0;
+    for stmt in block {
+        stmt.visit(&mut |stmt| {
+            count += usize::from(matches!(stmt, Stmt::Set(place, _) if is_local(place, name)));
+        });
+    }
+    count
+}
+
+/// Whether the first statement sets [`HOLDS`], and the second tests just that.
+fn is_test(first: &Stmt, second: &Stmt) -> bool {
+    let (Stmt::Set(place, _), Stmt::If(cond, ..)) = (first, second) else { return false };
+    is_local(place, HOLDS) && (cond == place || cond.clone().negated() == *place)
+}
+
+fn tested_at_once(block: &Block) -> usize {
+    let inner: usize = block.iter().flat_map(Stmt::blocks).map(tested_at_once).sum();
+    inner + block.windows(2).filter(|pair| is_test(&pair[0], &pair[1])).count()
+}
+
+fn test_in_place(block: &mut Block) {
+    for mut stmt in std::mem::take(block) {
+        stmt.blocks_mut().into_iter().for_each(test_in_place);
+        if let Some(Stmt::Set(_, value)) = block.pop_if(|last| is_test(last, &stmt))
+            && let Stmt::If(cond, ..) = &mut stmt
+        {
+            *cond = if is_local(cond, HOLDS) { value } else { value.negated() };
+        }
+        block.push(stmt);
+    }
+}
+
+fn drop_sets(block: &mut Block, name: &str) {
+    block.retain_mut(|stmt| {
+        stmt.blocks_mut().into_iter().for_each(|inner| drop_sets(inner, name));
+        match stmt {
+            Stmt::Set(place, value) if is_local(place, name) => {
+                let is_call = matches!(value, Expr::Own(..) | Expr::Hook(..));
+                *stmt = Stmt::Do(value.clone());
+                is_call
+            }
+            _ => true,
+        }
+    });
+}
+
+/// Declares a local just before the first statement that has it.
+fn declare(body: &mut Block, name: &Name, ty: Ty) {
+    let has_it = |stmt| reads(stmt, name) + sets(stmt, name) > 0;
+    let Some(first) = body.chunks(1).position(has_it) else { return };
+    let (count, is_read) = (sets(body, name), reads(&body[first..=first], name) > 0);
+    let name = name.clone();
+    match &body[first] {
+        Stmt::Set(place, value) if is_local(place, &name) && !is_read => {
+            body[first] = Stmt::Let { name, ty, value: value.clone(), is_mutable: count > 1 };
+        }
+        _ => {
+            body.insert(first, Stmt::Let { name, ty, value: Expr::Zero(ty), is_mutable: count > 0 })
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! What a generated file declares. Names are the source's; each language spells them its own way.
+
+use dstruct_model::{Label, Name};
+
+use crate::code::{Function, Ty};
+
+pub(crate) struct Unit {
+    /// Those other than `s` and `f`, sorted.
+    pub labels: Vec<Label>,
+    /// All of the world's, used or not.
+    pub enums: Vec<Enum>,
+    pub trees: Vec<Tree>,
+}
+
+pub(crate) struct Enum {
+    pub name: Name,
+    pub doc: String,
+    pub values: Vec<Name>,
+}
+
+/// The code of one definition.
+#[derive(Default)]
+pub(crate) struct Tree {
+    pub name: Name,
+    pub doc: String,
+    pub hooks: Vec<Hook>,
+    pub keys: Vec<Key>,
+    /// The types that the user chooses.
+    pub opaque: Vec<Opaque>,
+    /// The enums that it uses, as indexes into [`Unit::enums`].
+    pub enums: Vec<usize>,
+    /// Whether it puts a literal into a key that holds text.
+    pub keeps_literals: bool,
+    pub arrays: Vec<Array>,
+    /// A function calls only those before it in its group, and those of later groups. The first
+    /// group ends with the two that are public.
+    pub groups: Vec<Vec<Function>>,
+}
+
+/// A function that the user writes.
+pub(crate) struct Hook {
+    pub name: Name,
+    pub doc: String,
+    pub params: Vec<Param>,
+    pub returns: Returns,
+}
+
+impl Hook {
+    /// Its comment, and then those of its ports, which are called `names`.
+    pub(crate) fn doc_with_ports(&self, names: &[String]) -> String {
+        let ports = self.params.iter().zip(names).filter(|(param, _)| !param.doc.is_empty());
+        ports.fold(self.doc.clone(), |doc, (param, name)| {
+            format!("{doc}\n\n`{name}`: {}", param.doc)
+        })
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Returns {
+    Value(Ty),
+    /// An action whose model gives its status.
+    Ignored,
+    Never,
+}
+
+#[derive(Clone)]
+pub(crate) struct Param {
+    pub name: Name,
+    pub doc: String,
+    pub ty: Ty,
+    pub is_written: bool,
+    pub is_optional: bool,
+}
+
+impl Param {
+    pub(crate) fn plain(name: &str, ty: Ty) -> Param {
+        Param { name: name.into(), doc: String::new(), ty, is_written: false, is_optional: false }
+    }
+}
+
+pub(crate) struct Key {
+    pub name: Name,
+    pub doc: String,
+    pub ty: Ty,
+    /// Whether it is on the outermost blackboard.
+    pub is_public: bool,
+}
+
+pub(crate) struct Opaque {
+    pub name: Name,
+    pub doc: String,
+    /// Whether a node reads it through one port while it writes it through another.
+    pub is_copied: bool,
+}
+
+/// The variables of all nodes that have one name and one type. Compilers are slow on a struct with
+/// thousands of fields.
+pub(crate) struct Array {
+    pub name: &'static str,
+    pub ty: Ty,
+    pub length: u32,
+}

@@ -1,0 +1,110 @@
+//! `key-type`, `unset-key` and `script`.
+//!
+//! What a key means depends on who uses the definition that names it. So keys are checked in the
+//! whole tree of each definition that no other uses, and each finding is given to the definition
+//! in which it is written.
+
+mod advice;
+mod analysis;
+mod clash;
+mod scripts;
+mod unset;
+
+use std::sync::Arc;
+
+use dstruct_tree::blackboard::Keys;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::analysis::{Analysis, host};
+use self::scripts::script_findings;
+use super::finding::Finding;
+use super::speller::Speller;
+use crate::{Db, Diagnostic, File, Member, ValidDefinition};
+
+/// Each check gives a definition at most this many findings.
+const MAX_FINDINGS: usize = 100;
+
+impl<'db> ValidDefinition<'db> {
+    /// The keys of [`ValidDefinition::whole`].
+    pub fn keys(self, db: &'db dyn Db) -> Option<&'db Arc<Keys>> {
+        keys(db, self).as_ref()
+    }
+
+    /// Whether its blackboard is meant to be the outermost. `is_used` says whether a definition of
+    /// its file uses it.
+    pub fn is_main(self, db: &'db dyn Db, is_used: bool) -> bool {
+        let (name, markup) = (self.name(db), self.member(db).file(db).syntax(db).markup());
+        match markup.map(|markup| &markup.main_tree) {
+            Some(Some((main, _))) => name == main,
+            Some(None) => !is_used && matches!(name.as_str(), "Main" | "MainTree"),
+            None => !is_used && self.tree(db).ports.is_none(),
+        }
+    }
+}
+
+#[salsa::tracked(no_eq)]
+fn keys<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Option<Arc<Keys>> {
+    Some(Arc::new(Keys::new(definition.whole(db)?)))
+}
+
+/// The diagnostics by the definition that they are in.
+pub(super) fn check<'db>(
+    db: &'db dyn Db,
+    root: File,
+    speller: &mut Speller,
+) -> FxHashMap<Member<'db>, Vec<Diagnostic>> {
+    let mut by_member: FxHashMap<_, Vec<_>> = FxHashMap::default();
+    if !is_opted_in(db, root) {
+        return by_member;
+    }
+    let definitions = root.members(db).iter().filter(|member| member.is_definition(db));
+    let in_scripts = definitions.flat_map(|&member| {
+        let is_own = member.file(db) == root;
+        script_findings(db, member).iter().filter(move |finding| is_own || finding.is_error)
+    });
+    let in_wholes =
+        outermost(db, root).into_iter().flat_map(|(it, is_main)| key_findings(db, it, is_main));
+    let mut seen = FxHashSet::default();
+    for finding in in_scripts.chain(in_wholes).filter(|it| seen.insert((it.code, &it.place))) {
+        let diagnostics = by_member.entry(finding.place.member(db, root)).or_default();
+        diagnostics.push(finding.locate(db, root, speller));
+    }
+    by_member
+}
+
+/// Without a library, a key or a port that says more than its name, `{key}` is only text.
+fn is_opted_in(db: &dyn Db, root: File) -> bool {
+    let types = root.node_types(db).declared.values();
+    let mut ports = types.flat_map(|ty| ty.ports.iter().flatten());
+    root.library(db).is_some()
+        || !host(db, root).keys.is_empty()
+        || ports.any(|port| port.direction.is_some() || port.ty.is_some())
+}
+
+/// The file's definitions that are main trees or that no other uses, and which are main trees.
+fn outermost<'db>(db: &'db dyn Db, root: File) -> Vec<(ValidDefinition<'db>, bool)> {
+    // A declaration that could not be read may be that of a key.
+    if !root.declarations(db).is_valid {
+        return Vec::new();
+    }
+    let own = || root.own_members(db).iter().filter(|member| member.is_definition(db));
+    let uses = own().flat_map(|member| &member.resolved(db).uses);
+    let used: FxHashSet<Member<'db>> = uses.map(|used| used.member).collect();
+    let outermost = own().filter_map(|member| {
+        let (definition, is_used) = (member.valid(db)?, used.contains(member));
+        let is_main = definition.is_main(db, is_used);
+        (is_main || !is_used).then_some((definition, is_main))
+    });
+    outermost.collect()
+}
+
+#[salsa::tracked(returns(deref))]
+fn key_findings<'db>(
+    db: &'db dyn Db,
+    definition: ValidDefinition<'db>,
+    is_main: bool,
+) -> Vec<Finding> {
+    let Some(analysis) = Analysis::new(db, definition, is_main) else { return Vec::new() };
+    let clashes = clash::findings(&analysis).take(MAX_FINDINGS);
+    clashes.chain(unset::findings(&analysis).take(MAX_FINDINGS)).collect()
+}

@@ -1,0 +1,168 @@
+//! `unset-key`, and the `script` warning about assigning to a key that nothing creates.
+
+use dstruct_tree::blackboard::{Access, EntryId, Form, Mention, is_script_port};
+use dstruct_tree::script::Assign;
+use dstruct_tree::{Expr, Instance, InstanceId};
+use rustc_hash::FxHashSet;
+
+use super::advice::Adviser;
+use super::analysis::Analysis;
+use crate::check::anchor::Anchor;
+use crate::check::finding::{Finding, Fix};
+use crate::{Code, Diagnostic};
+
+pub(super) fn findings<'a>(analysis: &'a Analysis<'a>) -> impl Iterator<Item = Finding> {
+    let mut check = Check::new(analysis);
+    analysis
+        .keys
+        .entries()
+        .filter_map(move |(id, _)| check.entry(id).or_else(|| read_too_early(analysis, id)))
+}
+
+struct Check<'a> {
+    analysis: &'a Analysis<'a>,
+    /// The nodes that may write any key within their reach, in preorder.
+    open: Vec<InstanceId>,
+    adviser: Adviser<'a>,
+}
+
+impl<'a> Check<'a> {
+    fn new(analysis: &'a Analysis<'a>) -> Check<'a> {
+        let Analysis { whole, keys, host, .. } = analysis;
+        let unknown = whole.instances().filter(|instance| {
+            matches!(instance.expr(), Expr::Call(call)
+                if call.ty.is_none() && call.formula.is_none() && !host.derived.contains(&call.action))
+        });
+        let mut open: Vec<_> = unknown.map(Instance::id).collect();
+        open.extend(keys.open_nodes());
+        open.sort();
+        Check { analysis, open, adviser: Adviser::new(analysis) }
+    }
+
+    fn entry(&mut self, id: EntryId) -> Option<Finding> {
+        let (entry, mut mentions) = (&self.analysis.keys[id], self.analysis.keys.mentions_of(id));
+        if self.analysis.is_input(entry) {
+            return None;
+        }
+        let exists = self.analysis.declaration(entry).is_some() || mentions.clone().any(creates);
+        let target = mentions.clone().find(|it| matches!(it.naming.form, Form::Target(..)));
+        match target.filter(|_| !exists) {
+            Some(target) => (!self.is_within_reach(id)).then(|| self.not_created(target)),
+            None if self.adviser.is_set(id) => None,
+            None => {
+                let read = mentions.find(|it| it.naming.access.reads() && !may_be_enum(it))?;
+                (!self.is_within_reach(id)).then(|| self.not_set(read))
+            }
+        }
+    }
+
+    /// Whether a node that may write any key could write this one. One that needs the entry to
+    /// know what to write cannot.
+    fn is_within_reach(&self, id: EntryId) -> bool {
+        let Analysis { whole, keys, .. } = self.analysis;
+        let extent = whole.get(keys[id].subtree.unwrap_or(InstanceId::ROOT)).extent();
+        let from = self.open.partition_point(|node| node.index() < extent.start);
+        let needs_it = |&node: &InstanceId| {
+            keys.open_nodes().binary_search(&node).is_ok()
+                && keys.mentions_at(node).iter().any(|mention| mention.entry == id)
+        };
+        self.open[from..]
+            .iter()
+            .take_while(|node| node.index() < extent.end)
+            .any(|it| !needs_it(it))
+    }
+
+    fn not_created(&mut self, target: &'a Mention) -> Finding {
+        let (analysis, naming) = (self.analysis, &target.naming);
+        let message =
+            format!("the script assigns to `{}`, but nothing creates that key", naming.key);
+        let mut finding = analysis.finding(Code::Script, target, message);
+        finding.note =
+            Some("only `:=` creates a key; the other assignments throw without one".into());
+        let is_test =
+            matches!(&*naming.port, "_failureIf" | "_successIf" | "_skipIf" | "_while" | "if")
+                || analysis.call(target).behavior() == Some("ScriptCondition");
+        let mut advice = vec![];
+        match (&naming.form, naming.argument) {
+            (Form::Target(Assign::Set, operator), Some(argument)) if !is_test => {
+                let place =
+                    Anchor { value: Some((argument, operator.clone())), ..analysis.place(target) };
+                if analysis.is_own(analysis.instance(target)) {
+                    finding.fixes.push(Fix::Write(":=".into(), vec![place]));
+                }
+                advice.push("write `:=` to create it".into());
+            }
+            (Form::Target(Assign::Set, _), _) => advice.push("to compare, write `==`".into()),
+            _ => advice.push("create it first, with `:=`".into()),
+        }
+        self.adviser.advise(&mut finding, target, advice);
+        finding
+    }
+
+    fn not_set(&mut self, read: &'a Mention) -> Finding {
+        let analysis = self.analysis;
+        let mentions = analysis.keys.mentions_of(read.entry);
+        // A key that is passed to a subtree is misspelt, if anywhere, where it is first passed.
+        let passed = mentions.clone().find(|mention| {
+            mention.naming.access == Access::Pass
+                && analysis.instance(mention).extent().contains(&read.instance.index())
+        });
+        let first = passed.unwrap_or(read);
+        let (key, reader) = (&first.naming.key, &analysis.call(read).action);
+        let message = format!("`{reader}` reads the key `{key}`, but nothing sets it");
+        let mut finding = analysis.finding(Code::UnsetKey, first, message);
+        let reads = mentions.filter(|it| it.naming.access.reads() && !std::ptr::eq(*it, first));
+        let mut seen = FxHashSet::default();
+        let places =
+            reads.map(|mention| analysis.place(mention)).filter(|it| seen.insert(it.clone()));
+        finding
+            .related
+            .extend(places.take(Diagnostic::MAX_RELATED).map(|it| (it, "read here".into())));
+        let mut advice = Vec::new();
+        if read.naming.port == "output_key"
+            && analysis.call(read).behavior() == Some("SetBlackboard")
+        {
+            advice.push(format!(
+                "to set it, leave out the braces: {}",
+                analysis.argument("output_key", key)
+            ));
+        }
+        self.adviser.advise(&mut finding, first, advice);
+        finding
+    }
+}
+
+/// A node parses its script as it is built, so a key that holds one must be set before any tick.
+fn read_too_early(analysis: &Analysis<'_>, id: EntryId) -> Option<Finding> {
+    let (entry, mut mentions) = (&analysis.keys[id], analysis.keys.mentions_of(id));
+    let is_preset = analysis.is_input(entry)
+        || analysis.declaration(entry).is_some()
+        || mentions.clone().any(|it| it.naming.form == Form::Constant);
+    let holds_script = |it: &&Mention| {
+        it.naming.form == Form::Port && is_script_port(analysis.call(it), &it.naming.port)
+    };
+    let read = mentions.find(holds_script).filter(|_| !is_preset)?;
+    let (key, reader) = (&read.naming.key, &analysis.call(read).action);
+    let message = format!("`{reader}` needs the key `{key}` at load, before any node can set it");
+    Some(Finding {
+        note: Some(
+            "BehaviorTree.CPP refuses to load this, unless the program sets it first".into(),
+        ),
+        help: Some("write the script itself here; in a script, a key has no braces".into()),
+        ..analysis.finding(Code::UnsetKey, read, message)
+    })
+}
+
+fn creates(mention: &Mention) -> bool {
+    match mention.naming.form {
+        Form::Port | Form::Constant | Form::Target(Assign::Create, _) => true,
+        Form::Plain => mention.naming.access == Access::Write,
+        Form::Operand | Form::Target(..) | Form::Remap => false,
+    }
+}
+
+/// The host program can register names for scripts, and by custom they start with a capital.
+fn may_be_enum(Mention { naming, .. }: &Mention) -> bool {
+    let name = naming.key.strip_prefix('k').unwrap_or(&naming.key);
+    naming.form == Form::Operand && name.starts_with(|c: char| c.is_ascii_uppercase())
+}

@@ -1,0 +1,59 @@
+//! `wrong-children`.
+
+use dstruct_model::{Arity, Category};
+
+use super::effect::Effect;
+use super::finding::{Finding, Node};
+use crate::Code;
+
+/// Without a library, an action with children is a host node like any other.
+pub(super) fn check(node: Node<'_>, has_library: bool) -> Option<Finding> {
+    let (ty, count) = (node.call.ty.as_ref()?, node.children().len());
+    let is_leaf = matches!(ty.category, Category::Action | Category::Condition);
+    if is_leaf && !has_library {
+        return None;
+    }
+    if ty.arity.admits(count) {
+        return async_sequences(node);
+    }
+    let behavior = node.call.behavior();
+    let is_refused = !ty.category.arity().admits(count) || behavior == Some("TryCatch");
+    let effect = if is_refused { Effect::Refused } else { Effect::Throws };
+    let has = if count == 0 { "none".into() } else { count.to_string() };
+    let predicate = format!("takes {}, but has {has}", in_words(ty.arity));
+    let finding = node.finding(Code::WrongChildren, effect, predicate);
+    let is_too_few = count < ty.arity.min as usize;
+    Some(finding.help(match behavior {
+        _ if is_leaf => "put it and these nodes side by side, in a control node",
+        Some("RecoveryNode") => "the first is the task and the second its recovery; a `Sequence` makes one child of several",
+        Some("IfThenElse" | "WhileDoElse") => "they are the test, the branch for success and, if need be, the branch for failure",
+        Some(name) if name.starts_with("Switch") => "it needs one for each case, and one more for when none fits",
+        _ if is_too_few => "add what is missing, or remove this node",
+        _ => "a control node such as `Sequence` makes one child of several",
+    }))
+}
+
+fn in_words(Arity { min, max }: Arity) -> String {
+    match max {
+        Some(0) => "no children".into(),
+        Some(1) => "1 child".into(),
+        Some(max) if max == min => format!("{min} children"),
+        Some(max) if max - 1 == min => format!("{min} or {max} children"),
+        Some(max) => format!("{min} to {max} children"),
+        None => format!("{min} or more children"),
+    }
+}
+
+/// The engine goes by these two names alone, not by how a node ticks.
+fn async_sequences(node: Node<'_>) -> Option<Finding> {
+    if node.call.action != "ReactiveSequence" {
+        return None;
+    }
+    let calls = node.children().iter().filter_map(|&child| node.tree[child].call());
+    let count = calls.filter(|call| call.action == "AsyncSequence").count();
+    (count > 1).then(|| {
+        let predicate = format!("takes only one `AsyncSequence` as a child, but has {count}");
+        node.finding(Code::WrongChildren, Effect::Refused, predicate)
+            .help("make the others `Sequence`, or put each in a `Sequence` of its own")
+    })
+}

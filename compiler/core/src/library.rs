@@ -1,0 +1,60 @@
+//! The built-in libraries. They are source files like any other, in a folder that is not on disk.
+
+use std::path::{Path, PathBuf};
+
+use dstruct_model::Library;
+
+use crate::{Db, File};
+
+const FOLDER: &str = "<library>";
+
+macro_rules! sources {
+    ($($name:literal,)*) => {
+        [$((concat!($name, ".dstruct"), include_str!(concat!("library/", $name, ".dstruct"))),)*]
+    };
+}
+
+/// Each file's name and text.
+pub const LIBRARY_FILES: &[(&str, &str)] = &sources![
+    "btcpp",
+    "nav2_humble",
+    "nav2_humble_to_jazzy",
+    "nav2_humble_to_kilted",
+    "nav2_humble_to_lyrical",
+    "nav2_jazzy",
+    "nav2_jazzy_to_lyrical",
+    "nav2_kilted",
+    "nav2_kilted_to_lyrical",
+    "nav2_lyrical",
+];
+
+/// The text at `path`, if that is in the libraries' folder.
+pub(crate) fn source(path: &Path) -> Option<&'static str> {
+    let name = path.strip_prefix(FOLDER).ok()?;
+    LIBRARY_FILES.iter().find(|(file, _)| Path::new(file) == name).map(|(_, text)| *text)
+}
+
+impl File {
+    pub fn of_library(db: &dyn Db, library: Library) -> File {
+        db.file(&PathBuf::from(format!("{FOLDER}/{}.dstruct", library.name())))
+    }
+
+    /// Whether it is part of a built-in library, and so is not on disk.
+    pub fn is_library(self, db: &dyn Db) -> bool {
+        self.path(db).starts_with(FOLDER)
+    }
+
+    /// The library that it is the main file of.
+    pub(crate) fn as_library(self, db: &dyn Db) -> Option<Library> {
+        Library::from_name(self.path(db).strip_prefix(FOLDER).ok()?.file_stem()?.to_str()?)
+    }
+}
+
+#[salsa::tracked]
+impl File {
+    /// The library that this file or one of its imports uses. Each of Nav2's includes `btcpp`.
+    #[salsa::tracked(returns(copy))]
+    pub fn library(self, db: &dyn Db) -> Option<Library> {
+        self.closure(db).iter().filter_map(|file| file.as_library(db)).max()
+    }
+}

@@ -1,0 +1,202 @@
+//! Builds the resolved tree of a definition.
+
+use std::sync::Arc;
+
+use dstruct_model::{Argument, Call, Label, NodeKind, Value, deep};
+use dstruct_syntax::ast::{self, Ast, Body, ExprKind, Form, Ident, Operator, Rule};
+use dstruct_syntax::quote_atom;
+use dstruct_tree::{Expr, ExprId, Instance, Tree, TreeBuilder};
+use dstruct_xml::SUBTREE;
+
+use super::graph::WrittenGraph;
+use super::source_map::{Syntax, Written};
+use crate::names::read_ports;
+use crate::{Db, File, Meaning, Member, Resolved, lower_formula};
+
+#[derive(Debug, PartialEq, Eq)]
+struct Mapped {
+    tree: Arc<Tree>,
+    /// By expression.
+    source_map: Box<[Syntax]>,
+}
+
+impl<'db> Member<'db> {
+    /// `None` unless it is a definition with no error of its own in syntax, names or arcs.
+    pub fn tree(self, db: &'db dyn Db) -> Option<&'db Arc<Tree>> {
+        self.is_definition(db).then(|| Some(&tree(db, self).as_ref()?.tree))?
+    }
+
+    /// # Panics
+    /// Unless `expr` is from this member's tree.
+    pub fn written(self, db: &'db dyn Db, expr: ExprId) -> Written<'db> {
+        let mapped = tree(db, self).as_ref().expect("the expression is from this tree");
+        Written { member: self, ast: self.ast(db), syntax: mapped.source_map[expr.index()] }
+    }
+}
+
+impl File {
+    /// # Panics
+    /// Unless `instance` is from a whole tree with this root.
+    pub fn written<'db>(self, db: &'db dyn Db, instance: Instance<'_>) -> Written<'db> {
+        let member = self.definition(db, &instance.tree().name).expect("the tree has this root");
+        member.written(db, instance.expr_id())
+    }
+}
+
+#[salsa::tracked]
+fn tree<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<Mapped> {
+    let (ast, resolved) = (&**member.ast(db), member.resolved(db));
+    let is_sound = !ast.broken && !resolved.has_errors() && !resolved.is_hidden;
+    let definition = ast.definition().filter(|_| is_sound)?;
+    let graph = member.written_graph(db);
+    let size = ast.exprs().count() + graph.map_or(0, |graph| graph.nodes.len()) + 1;
+    let mut builder = Builder {
+        ast,
+        resolved,
+        tree: TreeBuilder::with_capacity(size),
+        source_map: Vec::with_capacity(size),
+        plain_calls: vec![None; ast.symbols.len()],
+        operators: [Label::SUCCESS, Label::FAILURE].map(Arc::new),
+        pending: Vec::new(),
+    };
+    match &definition.body {
+        Body::Tree(root) => builder.expr(*root),
+        Body::Rules(rules) if rules.is_empty() => return None,
+        Body::Rules(rules) => builder.rules(rules, definition.name),
+        Body::Structure(_) => builder.graph(graph?, definition.name),
+    }
+    let ports = definition.ports.as_deref().map(|written| read_ports(ast, written));
+    let tree = builder.tree.finish(ast[definition.name].clone(), ports);
+    Some(Mapped { tree: Arc::new(tree), source_map: builder.source_map.into() })
+}
+
+struct Builder<'db> {
+    ast: &'db Ast,
+    resolved: &'db Resolved<'db>,
+    tree: TreeBuilder,
+    source_map: Vec<Syntax>,
+    /// By symbol, so that all mentions of a name without arguments share one call.
+    plain_calls: Vec<Option<Arc<Call>>>,
+    /// The labels of `->` and `?`, likewise.
+    operators: [Arc<Label>; 2],
+    /// The expressions that have no parent yet. Each method below adds one.
+    pending: Vec<ExprId>,
+}
+
+impl Builder<'_> {
+    /// The last `children` of the pending expressions become its children.
+    fn add(&mut self, expr: Expr, children: usize, syntax: Syntax) {
+        let first = self.pending.len() - children;
+        let id = self.tree.add(expr, &self.pending[first..]);
+        self.pending.truncate(first);
+        self.pending.push(id);
+        self.source_map.push(syntax);
+    }
+
+    fn expr(&mut self, id: ast::ExprId) {
+        let (ast, before) = (self.ast, self.pending.len());
+        let expr = match &ast[id].kind {
+            ExprKind::Call { name, args, children, .. } => {
+                self.exprs(children.iter().copied());
+                self.call(*name, args, !children.is_empty())
+            }
+            ExprKind::Test(formula) => {
+                let formula = lower_formula(ast, *formula);
+                let call = Call::new(formula.to_text(quote_atom), NodeKind::Condition);
+                Expr::Call(Arc::new(Call { formula: Some(formula), ..call }))
+            }
+            ExprKind::Not { count, operand } if count % 2 == 1 => {
+                self.exprs([*operand]);
+                Expr::Not
+            }
+            ExprKind::Not { operand, .. } | ExprKind::Parens(operand) => {
+                return self.exprs([*operand]);
+            }
+            ExprKind::Chain { operator, operands } => {
+                self.exprs(operands.iter().copied());
+                Expr::Chain(match operator {
+                    Operator::Sequence => self.operators[0].clone(),
+                    Operator::Fallback => self.operators[1].clone(),
+                    Operator::Star(label) => Arc::new(Label::new(&ast[*label])),
+                })
+            }
+            ExprKind::If { branches, otherwise } => {
+                let parts = branches.iter().flat_map(|branch| [branch.condition, branch.then]);
+                self.exprs(parts.chain([*otherwise]));
+                Expr::If
+            }
+            ExprKind::Missing => unreachable!("an item without errors lacks nothing"),
+        };
+        self.add(expr, self.pending.len() - before, Syntax::Expr(id));
+    }
+
+    fn exprs(&mut self, ids: impl IntoIterator<Item = ast::ExprId>) {
+        let mut ids = ids.into_iter().peekable();
+        if ids.peek().is_some() {
+            deep(|| ids.for_each(|id| self.expr(id)));
+        }
+    }
+
+    fn rules(&mut self, rules: &[Rule], name: Ident) {
+        for rule in rules {
+            self.expr(rule.body);
+            if let Some(guard) = rule.guard {
+                let formula = Arc::new(lower_formula(self.ast, guard));
+                self.add(Expr::Guard(formula), 1, Syntax::Guard(guard));
+            }
+        }
+        self.add(Expr::Rules, rules.len(), Syntax::Name(name));
+    }
+
+    fn graph(&mut self, written: &WrittenGraph, name: Ident) {
+        for node in &written.nodes {
+            let (expr, children) = match node.value {
+                Some(value) => {
+                    self.expr(value);
+                    (Expr::Named(Arc::new(self.ast[node.name].clone())), 1)
+                }
+                None => (self.call(node.name, &[], false), 0),
+            };
+            self.add(expr, children, Syntax::Name(node.name));
+        }
+        self.add(Expr::Graph(written.graph.clone()), written.nodes.len(), Syntax::Name(name));
+    }
+
+    fn call(&mut self, name: Ident, args: &[ast::Argument], is_host: bool) -> Expr {
+        let (ast, meaning) = (self.ast, self.resolved.meaning(name));
+        let arguments = args.iter().map(|argument| Argument {
+            name: ast[argument.name].clone(),
+            value: argument.value.clone(),
+        });
+        if ast.form(name) == Some(Form::Subtree) && !matches!(meaning, Meaning::Definition { .. }) {
+            // The ID goes last, so that the others keep their places among the written ones.
+            let id = Argument { name: "ID".into(), value: Value::String(ast[name].clone()) };
+            let args = arguments.chain([id]).collect();
+            return Expr::Call(Arc::new(Call { args, ..Call::new(SUBTREE, NodeKind::Action) }));
+        }
+        let new = || {
+            let kind = match meaning {
+                _ if is_host => NodeKind::Host,
+                Meaning::Condition => NodeKind::Condition,
+                _ => NodeKind::Action,
+            };
+            let ty = self
+                .resolved
+                .node_type(name)
+                .filter(|ty| is_host || ty.name != "SubTree" || !ty.is_builtin)
+                .cloned();
+            Arc::new(Call { args: arguments.collect(), ty, ..Call::new(ast[name].clone(), kind) })
+        };
+        let call = match name.symbol().filter(|_| args.is_empty() && !is_host) {
+            Some(symbol) => self.plain_calls[symbol].get_or_insert_with(new).clone(),
+            None => new(),
+        };
+        match meaning {
+            Meaning::Definition { has_ports, .. } if has_ports || ast.is_xml() => {
+                Expr::Subtree(call)
+            }
+            Meaning::Definition { .. } => Expr::Use(call),
+            _ => Expr::Call(call),
+        }
+    }
+}

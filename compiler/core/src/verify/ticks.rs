@@ -1,0 +1,133 @@
+//! A counterexample made of ticks, in words.
+
+use dstruct_logic::Free;
+use dstruct_model::{Label, Name};
+use dstruct_syntax::{quote_atom, quote_label, quote_name};
+use dstruct_tick::{Event, EventKind, Names, Outcome, Source};
+use dstruct_tree::InstanceId;
+
+use super::table::{change, table, wrap};
+use super::{Counterexample, TickRecord, Ticks};
+use crate::describe::{abridge, name_list};
+
+pub(crate) const WIDTH: usize = 64;
+
+/// A longer tick shows this many of its first and of its last calls.
+const NEAR: usize = 20;
+
+pub(super) fn lines(run: &Counterexample, ticks: &Ticks) -> Vec<String> {
+    let names = Names::new(ticks.machine.whole());
+    let mut lines = table(run, ticks.steps.len(), ["what happened", "result"], |index| {
+        let tick = &ticks.steps[index];
+        let atoms = tick.atoms.iter().map(|atom| atom.to_text(quote_atom));
+        let result = tick.report.as_ref().map_or("?".into(), |it| result(&it.outcome, &names));
+        (wrap(happenings(tick).into_iter(), WIDTH), [result].into_iter().chain(atoms).collect())
+    });
+    if let Some(step) = ticks.steps.iter().position(|tick| tick.report.is_none()) {
+        lines.push(format!(
+            "To replay step {}, give values to the keys that its scripts read.",
+            step + 1
+        ));
+    }
+    let free = ticks.steps.iter().zip(1..).flat_map(|(tick, number)| {
+        let mut answers: Vec<String> =
+            tick.free.iter().map(|it| relied_on(it, ticks, &names)).collect();
+        answers.dedup();
+        answers.into_iter().map(move |answer| format!("  step {number}: {answer}"))
+    });
+    let free: Vec<String> = free.collect();
+    if !free.is_empty() {
+        lines.push(
+            "The run relies on answers that were left free, so it may not be possible:".into(),
+        );
+        lines.extend(free.iter().take(NEAR).cloned());
+        lines.extend((free.len() > NEAR).then(|| format!("  and {} more", free.len() - NEAR)));
+    }
+    let nodes: Vec<Name> = ticks.unending.iter().map(|(name, _)| name.clone()).collect();
+    lines.extend(match &nodes[..] {
+        [] => None,
+        [only] => Some(format!(
+            "It fails only if {} runs for ever. To rule that out, add:",
+            quote_name(only)
+        )),
+        _ => Some(format!(
+            "It fails only if one of {} runs for ever. To rule that out, add:",
+            name_list(&nodes)
+        )),
+    });
+    lines.extend(
+        ticks.unending.iter().map(|(_, it)| format!("  always {}", it.to_text(quote_atom))),
+    );
+    lines
+}
+
+/// The conditions that changed, the timers, and then each call.
+fn happenings(tick: &TickRecord) -> Vec<String> {
+    let inputs = tick.input.elapsed.iter().map(|name| format!("{name} fires"));
+    let mut words: Vec<String> = tick.changes.iter().map(change).chain(inputs).collect();
+    let events = tick.report.as_ref().map_or(&[][..], |report| &report.events);
+    let mut calls = calls(events);
+    calls.retain(|call| !words.contains(call));
+    words.append(&mut calls);
+    words
+}
+
+pub(crate) fn calls(events: &[Event]) -> Vec<String> {
+    let mut calls: Vec<String> = events.iter().map(call).collect();
+    if calls.len() > 2 * NEAR + 1 {
+        let hidden = NEAR..calls.len() - NEAR;
+        calls.splice(hidden.clone(), [format!("({} calls left out)", hidden.len())]);
+    }
+    calls
+}
+
+pub(crate) fn call(Event { kind, name, result, .. }: &Event) -> String {
+    let succeeds = result.as_ref() == Some(&Label::SUCCESS);
+    let verb = match (kind, result) {
+        (EventKind::Check, _) => {
+            return format!("{}{}", if succeeds { "" } else { "!" }, quote_atom(name));
+        }
+        (EventKind::Halt, _) => "is halted".into(),
+        (EventKind::Start, None) => "starts".into(),
+        (EventKind::Tick, None) => "runs on".into(),
+        (_, Some(label)) => ending(label),
+    };
+    format!("{} {verb}", abridge(name.to_string(), 60))
+}
+
+fn ending(label: &Label) -> String {
+    match label.is_boolean() {
+        true if *label == Label::SUCCESS => "succeeds".into(),
+        true => "fails".into(),
+        false => format!("returns {}", quote_label(label.as_str())),
+    }
+}
+
+pub(crate) fn result(outcome: &Outcome, names: &Names) -> String {
+    match outcome {
+        Outcome::Running => "the tree is running".into(),
+        Outcome::Finished(label) => format!("the tree {}", ending(label)),
+        Outcome::Skipped => "the tree is skipped".into(),
+        Outcome::Halted => "the tree is halted".into(),
+        Outcome::Threw { node, reason } => format!("{} {reason}", names.title(*node)),
+        Outcome::Endless { node } => format!("{} loops without end", names.title(*node)),
+    }
+}
+
+fn relied_on(Free { node, source, answer }: &Free, ticks: &Ticks, names: &Names) -> String {
+    let title = names.title(*node);
+    match source {
+        Source::Test(port) => {
+            format!("{title}'s {} is {}", argument(ticks, *node, port), *answer == 1)
+        }
+        Source::Port(port, _) => format!("the value of {title}'s {}", argument(ticks, *node, port)),
+        _ => format!("what {title} does, whose behaviour is unknown"),
+    }
+}
+
+fn argument(ticks: &Ticks, node: InstanceId, port: &str) -> String {
+    match ticks.machine.whole().get(node).call().and_then(|call| call.argument(port)) {
+        Some(value) => abridge(format!("{port}={value}"), 80),
+        None => port.into(),
+    }
+}

@@ -1,0 +1,118 @@
+//! Comparisons of random trees with edited copies, against a search that knows only the simulator.
+
+mod search;
+mod trees;
+
+use std::collections::BTreeMap;
+
+use dstruct_core::Database;
+use dstruct_core::diff::{Difference, Verdict, Version};
+use dstruct_core::verify::Limits;
+use dstruct_tick::compare::needless_memory;
+use dstruct_tick::{Machine, Simulator};
+use dstruct_tree::diff::{Diff, Kind, Spelling};
+use fastrand::Rng;
+
+use self::search::{fewest_steps, seen};
+use self::trees::Tree;
+use crate::runs::seeds;
+
+fn read(tree: &Tree) -> (Version, Machine) {
+    let (db, file) = Database::with_text(&tree.source());
+    let valid = file.definition(&db, "T").unwrap().valid(&db);
+    let version = Version::new(&db, valid.unwrap_or_else(|| panic!("{tree}"))).unwrap();
+    let machine = Machine::new(&version.whole, &file.declarations(&db).world);
+    (version, machine)
+}
+
+#[test]
+fn verdicts_and_shortest_runs_agree_with_a_search_of_all_steps() {
+    let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
+    for seed in seeds(200) {
+        let rng = &mut Rng::with_seed(seed);
+        let old = Tree::random(rng);
+        let new = old.edited(rng);
+        let case = format!("seed {seed}:\n{old}\n{new}");
+        let [(before, old_machine), (after, new_machine)] = [&old, &new].map(read);
+        let machines = [&old_machine, &new_machine];
+        let Ok(fewest) = fewest_steps(machines) else { continue };
+        let difference = Difference::new([Some(before), Some(after)], Limits::default(), &|| false);
+        let kind = match difference.verdict.unwrap() {
+            Verdict::Alike => {
+                assert_eq!(fewest, None, "{case}");
+                "alike"
+            }
+            Verdict::Differs(witness) => {
+                let mut simulators = machines.map(Simulator::new);
+                for (step, number) in witness.steps.iter().zip(1..) {
+                    assert!(simulators.iter().all(|it| it.check(step).is_ok()), "{case}");
+                    let [was, is] = simulators.each_mut().map(|it| seen(&it.step(step).unwrap()));
+                    assert_eq!(was != is, number == witness.steps.len(), "{case}");
+                }
+                if witness.is_shortest {
+                    assert_eq!(fewest, Some(witness.steps.len()), "{case}");
+                }
+                assert!(witness.is_shortest || !(old.is_closed() && new.is_closed()), "{case}");
+                if witness.steps.len() > 1 { "differs later" } else { "differs at once" }
+            }
+            Verdict::Unknown(doubt) => {
+                assert!(!(old.is_closed() && new.is_closed()), "{doubt:?} for {case}");
+                "unknown"
+            }
+        };
+        *counts.entry(kind).or_default() += 1;
+    }
+    assert!(["alike", "differs at once", "differs later"].iter().all(|it| counts[it] > 15));
+    assert!(counts.get("unknown").unwrap_or(&0) * 20 < counts.values().sum(), "{counts:?}");
+}
+
+#[test]
+fn memory_is_needless_exactly_where_no_steps_tell_an_operator_apart() {
+    let (mut needless, mut needed) = (0, 0);
+    for seed in seeds(100) {
+        let tree = Tree::random(&mut Rng::with_seed(seed));
+        let (_, machine) = read(&tree);
+        let found = needless_memory(machine.whole(), machine.world(), u64::MAX);
+        assert_eq!(found.undecided, 0);
+        // Each replacement is made on top of the earlier ones.
+        let mut current = tree.clone();
+        for index in 0..machine.nodes().len() {
+            let is_claimed = found.nodes.iter().any(|(node, _)| node.index() == index);
+            let Some(reactive) = current.without_memory(index) else {
+                assert!(!is_claimed, "seed {seed}, node {index}: {tree}");
+                continue;
+            };
+            let Ok(fewest) = fewest_steps([&machine, &read(&reactive).1]) else { break };
+            if is_claimed || tree.is_closed() {
+                assert_eq!(fewest.is_none(), is_claimed, "seed {seed}:\n{tree}\n{reactive}");
+            }
+            match is_claimed {
+                true => (current, needless) = (reactive, needless + 1),
+                false => needed += 1,
+            }
+        }
+    }
+    assert!(needless > 10 && needed > 10);
+}
+
+#[test]
+fn the_changes_account_for_every_node_and_none_is_outside_the_module() {
+    for seed in seeds(200) {
+        let rng = &mut Rng::with_seed(seed);
+        let old = Tree::random(rng);
+        let new = old.edited(rng).edited(rng);
+        let case = format!("seed {seed}:\n{old}\n{new}");
+        let machines = [&old, &new].map(|tree| read(tree).1);
+        let diff = Diff::new(
+            machines.each_ref().map(|it| Some((it.whole(), it.world()))),
+            Spelling::Counts,
+        );
+        let count = |kind| diff.changes().iter().filter(|change| change.kind == kind).count();
+        assert_eq!(old.size() + count(Kind::Added), new.size() + count(Kind::Removed), "{case}");
+        assert_eq!(diff.changes().is_empty(), old == new, "{case}");
+        assert_eq!(diff.module().is_none(), old == new, "{case}");
+        if let Some(module) = diff.module() {
+            assert_eq!(old.without(module.index), new.without(module.index), "{case}");
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! One definition, ready to be marked and written.
+
+use dstruct_model::Structure;
+use dstruct_tree::{Expr, Lowered, Tree, Whole};
+
+use crate::face::summary;
+use crate::mark::Mark;
+use crate::sketch::{DrawnNode, Sketch};
+use crate::text::count;
+use crate::view::{Area, Options, View, is_drawn_whole};
+
+pub struct Picture {
+    pub name: String,
+    /// What stands under the name.
+    pub summary: String,
+    pub(crate) view: View,
+    is_whole: bool,
+    pub(crate) area: Area,
+    pub(crate) sketch: Sketch,
+}
+
+impl Picture {
+    /// A definition in `view`, or else in the view that shows it best. `whole` is called only if
+    /// the whole tree is what to draw.
+    pub fn new<'a>(
+        tree: &Tree,
+        lowered: &Lowered,
+        whole: impl FnOnce() -> Option<&'a Whole>,
+        view: Option<View>,
+        options: Options<'_>,
+    ) -> Picture {
+        let view = view.unwrap_or_else(|| View::best(tree, lowered));
+        match (view == View::Tree && is_drawn_whole(tree, lowered)).then(whole).flatten() {
+            Some(whole) => Picture::of_whole(whole, options),
+            None => Picture::of_structure(&tree.name, lowered.structure(), view, options),
+        }
+    }
+
+    /// A node's id is its number in the graph. A host node is a single node.
+    pub fn of_structure(
+        name: &str,
+        structure: &Structure,
+        view: View,
+        options: Options<'_>,
+    ) -> Picture {
+        Picture {
+            name: name.into(),
+            summary: summary(structure),
+            view,
+            is_whole: false,
+            area: options.area,
+            sketch: Sketch::of_structure(structure, view, options.toggled),
+        }
+    }
+
+    /// A node's id is the index of its `InstanceId`.
+    pub fn of_whole(whole: &Whole, options: Options<'_>) -> Picture {
+        // The engine has no node for these.
+        let nodes = whole.instances().filter(|instance| {
+            !matches!(instance.expr(), Expr::Use(_) | Expr::Named(_) | Expr::Guard(_))
+        });
+        Picture {
+            name: whole.name().to_string(),
+            summary: count(nodes.count(), "node", "nodes"),
+            view: View::Tree,
+            is_whole: true,
+            area: options.area,
+            sketch: Sketch::of_whole(whole, options),
+        }
+    }
+
+    pub fn view(&self) -> View {
+        self.view
+    }
+
+    /// Whether it shows a whole tree.
+    pub fn is_whole(&self) -> bool {
+        self.is_whole
+    }
+
+    /// The nodes in sight, in preorder.
+    pub fn nodes(&self) -> impl Iterator<Item = &DrawnNode> {
+        self.sketch.items.iter().filter_map(|item| item.node.as_ref())
+    }
+
+    /// Marks a node, or what hides it. No mark moves anything.
+    pub fn mark(&mut self, id: usize, mark: Mark) {
+        let Some(item) = self.sketch.showing(id) else { return };
+        let mark = if item.is_node(id) { Some(mark) } else { mark.when_hidden() };
+        item.marks.extend(mark);
+    }
+
+    /// Adds a line to the tooltip of a node, or of what hides it.
+    pub fn annotate(&mut self, id: usize, note: &str) {
+        if let Some(item) = self.sketch.showing(id) {
+            item.add_note(note);
+        }
+    }
+}

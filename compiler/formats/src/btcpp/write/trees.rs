@@ -1,0 +1,98 @@
+//! A `<BehaviorTree>` for each definition, and for each subtree that has no name.
+
+use dstruct_core::describe::count;
+use dstruct_core::{Code, Diagnostic, Member, ValidDefinition};
+use dstruct_model::Name;
+
+use super::{At, Writer};
+use crate::btcpp::calls;
+use crate::btcpp::comments::{comments_before, description};
+
+impl<'a> Writer<'a, '_> {
+    pub(in crate::btcpp) fn write(
+        mut self,
+        definitions: impl Iterator<Item = ValidDefinition<'a>>,
+    ) -> Vec<Diagnostic> {
+        definitions.for_each(|definition| _ = self.id_of(definition));
+        while let Some((id, root)) = self.queue.pop_front() {
+            let member = root.definition.member(self.db);
+            let is_whole = root.expr == root.definition.tree(self.db).root();
+            match is_whole {
+                true => self.open_definition(member),
+                false => self.markup.open("BehaviorTree", [("ID", id.as_str())]),
+            }
+            if let Err(limit) = self.body(root) {
+                self.diagnostics.push(*limit);
+                break;
+            }
+            self.markup.close();
+            if let Some(repeats) = self.repeats.take() {
+                let is_itself =
+                    is_whole && !root.definition.structure(self.db).analysis().classes.bt;
+                self.warn_of_unfolding(member, is_itself, repeats);
+            }
+        }
+        self.diagnostics
+    }
+
+    /// The ID under which a definition is, or will be, in the document.
+    pub(super) fn id_of(&mut self, definition: ValidDefinition<'a>) -> &'a Name {
+        let id = definition.name(self.db);
+        if self.ids.insert(id.clone()) {
+            self.model.add_subtree(definition.member(self.db), definition.tree(self.db));
+            self.queue.push_back((id.clone(), At::root_of(self.db, definition)));
+        }
+        id
+    }
+
+    /// The ID of a new tree, which is the expression at `root`.
+    pub(super) fn unnamed_id(&mut self, root: At<'a>) -> Name {
+        let number = self.unnamed.entry(root.definition).or_default();
+        *number += 1;
+        // No identifier has a hyphen, so only a name in backticks can clash with this.
+        let mut id = format!("{}-{number}", root.definition.name(self.db));
+        while !self.ids.insert(id.as_str().into()) {
+            id.push('-');
+        }
+        self.queue.push_back((id.as_str().into(), At { is_repeat: false, ..root }));
+        id.into()
+    }
+
+    fn open_definition(&mut self, member: Member<'a>) {
+        let (db, item) = (self.db, member.item(self.db));
+        let (name, location) = (member.name(db), member.name_location(db));
+        match calls::check_tree(name) {
+            Err(fault) => self.refuse(location, fault),
+            // Check has said so for XML.
+            Ok(Some(caveat)) if !item.ast().is_xml() && !member.allows(db, Code::EngineRefuses) => {
+                let warning = Diagnostic::new(Code::EngineRefuses, location, caveat.message);
+                self.diagnostics.push(warning.help(caveat.help));
+            }
+            Ok(_) => {}
+        }
+        comments_before(item).iter().for_each(|comment| self.markup.comment(comment));
+        let description = description(item, 0);
+        let description = description.as_deref().map(|text| ("_description", text));
+        self.markup.open("BehaviorTree", [("ID", name.as_str())].into_iter().chain(description));
+    }
+
+    fn warn_of_unfolding(&mut self, definition: Member<'a>, is_itself: bool, repeats: usize) {
+        let db = self.db;
+        if definition.allows(db, Code::Unfolded) {
+            return;
+        }
+        let subject = if is_itself { "" } else { "a part of " };
+        let result = match repeats {
+            0 => "is an equivalent tree".into(),
+            _ => format!("is an equivalent tree that repeats {}", count(repeats, "node")),
+        };
+        let message = format!(
+            "{subject}`{}` is not a behavior tree, so its export {result}",
+            definition.name(db)
+        );
+        let help = "`dstruct explain unfolded` says what differs; `@allow(unfolded)` accepts it";
+        self.diagnostics.push(
+            Diagnostic::new(Code::Unfolded, definition.name_location(db), message).help(help),
+        );
+    }
+}

@@ -1,0 +1,92 @@
+//! Rust and C, for the command line and for build scripts.
+
+pub use dstruct_codegen::Language;
+use dstruct_codegen::{MAX_NODES, Subject, generate};
+use dstruct_core::describe::thousands;
+use dstruct_core::{Code, Db, Diagnostic, File, Member};
+use dstruct_model::Program;
+use dstruct_syntax::ast::ItemKind;
+use dstruct_tree::Whole;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The code of the definitions in `program`, which `file` compiles to. `None` if any of them cannot
+/// be generated, with the reasons added to `diagnostics`.
+pub fn export(
+    db: &dyn Db,
+    file: File,
+    program: &Program,
+    language: Language,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<String> {
+    let names = program.definitions.iter().map(|definition| &definition.name);
+    let members = names.filter_map(|name| file.definition(db, name));
+    let wholes = wholes(db, members).map_err(|error| diagnostics.push(*error)).ok()?;
+    let keys = key_docs(db, file);
+    let docs = |subject: Subject<'_>| match subject {
+        Subject::Name(name) => {
+            let symbol = file.scope(db).get(name)?;
+            let item = symbol.member.item(db);
+            item.doc(symbol.ident.token).or_else(|| item.doc(0))
+        }
+        Subject::Port(owner, name) => {
+            let symbol = file.scope(db).get(owner)?;
+            let item = symbol.member.item(db);
+            item.doc(
+                symbol.ports(db)?.iter().find(|port| item.ast()[port.name] == name)?.span.start,
+            )
+        }
+        Subject::Key(name) => keys.get(name).cloned(),
+    };
+    let refusals = match generate(language, &wholes, &program.world, &docs) {
+        Ok(code) => return Some(code),
+        Err(refusals) => refusals,
+    };
+    // Each copy of a definition has the same faults.
+    let mut seen = FxHashSet::default();
+    for refusal in refusals {
+        let location = file.written(db, wholes[refusal.tree].get(refusal.node)).location(db);
+        if seen.insert((location.file, location.range)) {
+            let error = Diagnostic::new(Code::CannotExport, location, refusal.message);
+            diagnostics.push(error.help(refusal.help));
+        }
+    }
+    None
+}
+
+fn wholes<'db>(
+    db: &'db dyn Db,
+    members: impl Iterator<Item = Member<'db>>,
+) -> Result<Vec<&'db Whole>, Box<Diagnostic>> {
+    let mut room = MAX_NODES;
+    let wholes = members.map(|member| {
+        let whole = member.valid(db).and_then(|valid| valid.whole(db));
+        let Some(whole) = whole.filter(|whole| whole.instances().len() <= room) else {
+            let (name, limit) = (member.name(db), thousands(MAX_NODES));
+            let message =
+                format!("with `{name}`, the generated code would have over {limit} nodes");
+            let error = Diagnostic::new(Code::CannotExport, member.name_location(db), message);
+            return Err(Box::new(error.help("choose fewer definitions with `--only`")));
+        };
+        room -= whole.instances().len();
+        Ok(&**whole)
+    });
+    wholes.collect()
+}
+
+/// The user's comment wins over a library's.
+fn key_docs(db: &dyn Db, file: File) -> FxHashMap<&str, String> {
+    let mut docs = FxHashMap::default();
+    for member in file.members(db) {
+        let ast = member.ast(db);
+        let ItemKind::Keys(keys) = &ast.kind else { continue };
+        for key in keys {
+            let item = member.item(db);
+            let Some(doc) = item.doc(key.span.start).or_else(|| item.doc(0)) else { continue };
+            let name = ast[key.name].as_str();
+            if !member.is_builtin(db) || !docs.contains_key(name) {
+                docs.insert(name, doc);
+            }
+        }
+    }
+    docs
+}

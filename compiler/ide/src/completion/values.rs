@@ -1,0 +1,139 @@
+//! What can stand inside the quotes of an argument: keys that fit its port, or a script's keys.
+//!
+//! This reads syntax alone, since the definition that is being typed has no tree.
+
+use dstruct_core::{Db, Member};
+use dstruct_model::{Call, Name, SCRIPT_ATTRIBUTES, Table, is_attribute};
+use dstruct_syntax::ast::{Argument, ExprKind};
+use dstruct_syntax::{TextRange, Token};
+use dstruct_tree::Type;
+use dstruct_tree::blackboard::{Reference, is_script_port};
+use dstruct_tree::script::Script;
+
+use super::list::{Completions, List};
+use crate::Kind;
+use crate::attributes::AUTOREMAP;
+use crate::ports::ports_of;
+
+/// `string` is the token of the value, with its quotes.
+pub(super) fn complete<'db>(
+    db: &'db dyn Db,
+    member: Member<'db>,
+    (owner, port): (&str, &str),
+    string: Token,
+    offset: usize,
+) -> Option<Completions> {
+    let (text, whole) = (member.file(db).text(db), string.range());
+    let quote = text[whole].chars().next().filter(|c| matches!(c, '"' | '\''))?;
+    let is_closed = text[whole][1..].ends_with(quote);
+    let inside = TextRange::new(whole.start + 1, if is_closed { whole.end - 1 } else { offset });
+    if !inside.touches(offset)
+        || text[inside].contains(['\r', '\n']) && !is_script(db, member, owner, port)
+    {
+        return None;
+    }
+    let (typed, keys) = (&text[inside.start..offset], keys_in_reach(db, member, whole));
+    if is_script(db, member, owner, port) {
+        let word =
+            &typed[typed.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len()..];
+        let mut list = List::new(TextRange::new(offset - word.len(), offset), word);
+        keys.iter().for_each(|(key, ty)| list.add(key, Kind::Key, |one| one.detail = shown(ty)));
+        return Some(list.finish());
+    }
+    let wanted = if port == AUTOREMAP { Type::Bool } else { type_of(db, member, owner, port) };
+    let mut list = List::new(inside, typed.trim_end_matches('}'));
+    if wanted == Type::Bool && member.ast(db).is_xml() {
+        ["true", "false"].iter().for_each(|value| list.add(value, Kind::Keyword, |_| {}));
+    }
+    let is_plain = |key: &str| !key.contains(['"', '\'', '&', '<', '\\']);
+    let mut keys: Vec<_> =
+        keys.iter().filter(|(key, ty)| is_plain(key) && !ty.differs_from(&wanted)).collect();
+    keys.sort_by_key(|&(_, ty)| *ty == Type::Any);
+    // A literal that only has a key's letters must not turn into that key.
+    if (typed.is_empty() || typed.starts_with('{')) && !is_attribute(port) {
+        for (key, ty) in keys {
+            list.add(&format!("{{{key}}}"), Kind::Key, |one| one.detail = shown(ty));
+        }
+    }
+    Some(list.finish())
+}
+
+fn shown(ty: &Type) -> Option<String> {
+    (*ty != Type::Any).then(|| ty.to_string())
+}
+
+fn is_script<'db>(db: &'db dyn Db, member: Member<'db>, owner: &str, port: &str) -> bool {
+    let call = Call { ty: member.root(db).node_types(db).get(owner).cloned(), ..Call::default() };
+    SCRIPT_ATTRIBUTES.contains(&port) || is_script_port(&call, port)
+}
+
+fn type_of<'db>(db: &'db dyn Db, member: Member<'db>, owner: &str, port: &str) -> Type {
+    let ports = member.root(db).scope(db).get(owner).and_then(|owner| ports_of(db, owner));
+    ports.iter().flatten().find(|it| it.name == port).map(Type::of).unwrap_or_default()
+}
+
+/// The keys that are named on the blackboard of `member`, but for those at `typed`.
+fn keys_in_reach<'db>(db: &'db dyn Db, member: Member<'db>, typed: TextRange) -> Table<Type> {
+    let (root, mut keys) = (member.root(db), Table::<Type>::default());
+    let mut add = |key: &str, ty: Type| {
+        let known = keys.entry(Name::new(key)).or_default();
+        if *known == Type::Any {
+            *known = ty;
+        }
+    };
+    let own = root.scope(db).get(member.name(db)).and_then(|own| ports_of(db, own));
+    own.iter().flatten().for_each(|port| add(&port.name, Type::of(port)));
+    let (sharers, is_outermost) = sharers(db, member, own.is_some() || member.ast(db).is_xml());
+    for sharer in sharers {
+        let (item, ast) = (sharer.item(db), sharer.ast(db));
+        for (_, expr) in ast.exprs() {
+            let ExprKind::Call { name, args, .. } = &expr.kind else { continue };
+            let is_typed = |it: &Argument| sharer == member && item.range(it.span).contains(typed);
+            for argument in args.iter().filter(|argument| !is_typed(argument)) {
+                let (owner, port, value) =
+                    (&ast[*name], &ast[argument.name], argument.value.text());
+                if let Some(Reference { key, .. }) = Reference::in_port(port, value) {
+                    add(key, type_of(db, member, owner, port));
+                } else if is_script(db, member, owner, port) {
+                    let script = Script::parse(value);
+                    script.iter().flat_map(Script::keys).for_each(|key| add(&key.name, Type::Any));
+                }
+            }
+        }
+    }
+    // A library's keys without a type hold its own objects, which no port takes.
+    let declared = root.declarations(db).world.keys.iter().filter(|_| is_outermost);
+    for (name, key) in declared.filter(|(_, key)| key.ty.is_some() || !key.is_builtin) {
+        add(name, key.ty.as_deref().map(Type::new).unwrap_or_default());
+    }
+    keys
+}
+
+/// `member` and the users that share their blackboard with it, and whether that may be the
+/// outermost one.
+fn sharers<'db>(
+    db: &'db dyn Db,
+    member: Member<'db>,
+    is_subtree: bool,
+) -> (Vec<Member<'db>>, bool) {
+    let (name, mut sharers, mut is_used) = (member.name(db), vec![member], false);
+    for &user in member.root(db).members(db).iter().filter(|it| it.is_definition(db)) {
+        let ast = user.ast(db);
+        if user == member || !ast.symbols.contains(name) {
+            continue;
+        }
+        let remaps =
+            |it: &Argument| ast[it.name] == AUTOREMAP && dstruct_xml::is_true(it.value.text());
+        let mut shares = !is_subtree;
+        for (_, expr) in ast.exprs() {
+            if let ExprKind::Call { name: called, args, .. } = &expr.kind
+                && ast[*called] == *name
+            {
+                (is_used, shares) = (true, shares || args.iter().any(remaps));
+            }
+        }
+        sharers.extend(shares.then_some(user));
+    }
+    let is_outermost = !is_used || sharers.len() > 1;
+    (sharers, is_outermost)
+}

@@ -1,0 +1,49 @@
+//! A key's type, and who writes and reads it.
+
+use dstruct_core::Db;
+use dstruct_core::describe::count;
+use dstruct_syntax::quote_name;
+use dstruct_tree::blackboard::Access;
+use rustc_hash::FxHashSet;
+
+use crate::Markup;
+use crate::cursor::line_in_file;
+use crate::keys::{Key, Site, Spelling};
+
+const MOST_LISTED: usize = 8;
+
+pub(super) fn describe(db: &dyn Db, key: &Key<'_>, out: &mut Markup) {
+    let ty = key.sites().find_map(|site| site.ty).map(|ty| format!(": {}", quote_name(ty)));
+    out.source(&format!("key {}{}", quote_name(&key.name), ty.unwrap_or_default()));
+    let declared = key.sites().find_map(|site| match site.spelling {
+        Spelling::Name(member, name) if !member.is_definition(db) => Some((member.item(db), name)),
+        _ => None,
+    });
+    if let Some((item, name)) = declared {
+        item.doc(name.token).or_else(|| item.doc(0)).map(|comment| out.documentation(&comment));
+        out.paragraph().text("The host program sets it.");
+    }
+    if key.is_read_by_navigator(db) {
+        out.paragraph().text("Nav2's navigator reports errors from keys with such names.");
+    }
+    users(db, key, "Written by:", Access::writes, out);
+    users(db, key, "Read by:", Access::reads, out);
+    users(db, key, "Written or read by:", |access| access == Access::Unknown, out);
+}
+
+fn users(db: &dyn Db, key: &Key<'_>, title: &str, is_wanted: fn(Access) -> bool, out: &mut Markup) {
+    let mut seen = FxHashSet::default();
+    let is_new =
+        |site: &&Site<'_>| site.access.is_some_and(is_wanted) && seen.insert(site.location);
+    let mut sites = key.sites().filter(is_new).peekable();
+    if sites.peek().is_some() {
+        out.paragraph().text(title);
+    }
+    for site in sites.by_ref().take(MOST_LISTED) {
+        out.bullet().code(site.node.map_or("", |node| node));
+        out.text(&format!(", on {}", line_in_file(db, site.location)));
+    }
+    if let more @ 1.. = sites.count() {
+        out.bullet().text(&format!("and {}", count(more, "other")));
+    }
+}

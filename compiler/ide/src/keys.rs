@@ -1,0 +1,134 @@
+//! Blackboard keys: where each is named, through subtrees and scripts.
+//!
+//! Two things can be the same. An *entry* is what is read and written at run time, whatever each
+//! subtree calls it; references follow that. A *slot* is one name on one blackboard; a rename
+//! follows that.
+
+mod rename;
+mod sites;
+
+use dstruct_core::{Db, File, Location};
+use dstruct_model::{Library, Name};
+use dstruct_syntax::ast::Role;
+use dstruct_syntax::{TextRange, TokenKind};
+use dstruct_tree::blackboard::Access;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::sites::Survey;
+pub(crate) use self::sites::{Site, Spelling};
+use crate::cursor::{Mention, member_at, tokens_at};
+use crate::{Occurrence, Usage};
+
+/// The key that a cursor is on.
+pub(crate) struct Key<'db> {
+    pub(crate) name: Name,
+    pub(crate) location: Location,
+    survey: Survey<'db>,
+}
+
+impl<'db> Key<'db> {
+    /// With the places that the namespace of `file` has. A definition's port is a key too.
+    pub(crate) fn at(db: &'db dyn Db, file: File, offset: usize) -> Option<Key<'db>> {
+        if !may_be_key(db, file, offset) {
+            return None;
+        }
+        let mut survey = Survey::default();
+        survey.add_namespace(db, file);
+        let mut here = survey.sites.iter().filter(|site| site.is_written());
+        let site = here.find(|it| it.location.file == file && it.location.range.touches(offset))?;
+        Some(Key { name: site.slot.name.clone(), location: site.location, survey })
+    }
+
+    /// With its places in all files. The file that declares it may have no tree of its own.
+    pub(crate) fn across(
+        db: &'db dyn Db,
+        workspace: &[File],
+        file: File,
+        offset: usize,
+    ) -> Option<Key<'db>> {
+        let declared = || {
+            let mention = Mention::at(db, file, offset).filter(|it| it.role == Role::Key)?;
+            let location = Location { file, range: mention.range(db) };
+            Some(Key { name: mention.name(db).clone(), location, survey: Survey::default() })
+        };
+        let key = Key::at(db, file, offset).or_else(declared)?.widen(db, workspace);
+        let is_known = key.sites().next().is_some();
+        is_known.then_some(key)
+    }
+
+    fn widen(mut self, db: &'db dyn Db, workspace: &[File]) -> Key<'db> {
+        let mut known: FxHashMap<File, bool> = FxHashMap::default();
+        for &root in workspace {
+            let mut has_name = |file: File| {
+                *known.entry(file).or_insert_with(|| file.text(db).contains(&*self.name))
+            };
+            if root != self.location.file
+                && !root.is_library(db)
+                && root.closure(db).iter().any(|&file| !file.is_library(db) && has_name(file))
+            {
+                self.survey.add_namespace(db, root);
+            }
+        }
+        self
+    }
+
+    /// The places of each entry that it can mean, as a tree runs through them. They may repeat.
+    pub(crate) fn sites(&self) -> impl Iterator<Item = &Site<'db>> {
+        let here = self.survey.sites.iter().filter(|site| site.location == self.location);
+        let entries: FxHashSet<_> = here.map(|site| (site.whole, &site.entry)).collect();
+        self.survey.sites.iter().filter(move |site| entries.contains(&(site.whole, &site.entry)))
+    }
+
+    /// Whether it has the kind of name by which a navigator of Nav2 finds the errors to report.
+    pub(crate) fn is_read_by_navigator(&self, db: &dyn Db) -> bool {
+        let endings: &[&str] = match self.location.file.library(db) {
+            Some(Library::Nav2Jazzy) => &["_error_code"],
+            Some(Library::Nav2Kilted | Library::Nav2Lyrical) => &["_error_code", "_error_msg"],
+            _ => &[],
+        };
+        endings.iter().any(|ending| self.name.ends_with(ending))
+            && self.sites().any(|it| it.entry.subtree.is_none() && it.entry.name == self.name)
+    }
+
+    /// Sorted by path and place.
+    pub(crate) fn occurrences(&self, db: &dyn Db) -> Vec<Occurrence> {
+        let usage = |site: &Site<'_>| match site.access {
+            None => Usage::KeyDeclaration,
+            Some(access) if access.writes() => Usage::Write,
+            Some(Access::Read) => Usage::Read,
+            Some(_) => Usage::Other,
+        };
+        let found = self.sites().map(|it| Occurrence { location: it.location, usage: usage(it) });
+        let mut found: Vec<Occurrence> = found.collect();
+        found.sort_by_key(|one| (one.location.file.path(db), one.location.range, one.usage));
+        found.dedup_by_key(|one| one.location);
+        found
+    }
+
+    /// Its declaration by this name, or else the first place that writes it, or else names it.
+    pub(crate) fn definition(&self) -> Option<Location> {
+        let rank = |site: &&Site<'_>| match site.access {
+            None if site.slot.name == self.name => 0,
+            Some(access) if access.writes() => 1,
+            _ => 2,
+        };
+        self.sites().min_by_key(rank).map(|site| site.location)
+    }
+}
+
+/// Spares the survey wherever a cursor cannot be on a key.
+pub(crate) fn may_be_key(db: &dyn Db, file: File, offset: usize) -> bool {
+    let Some(member) = member_at(db, file, offset) else { return false };
+    match Mention::at(db, file, offset).map(|mention| mention.role) {
+        Some(Role::Port { owner } | Role::Argument { owner }) => {
+            file.definition(db, &member.ast(db)[owner]).is_some()
+        }
+        Some(role) => role == Role::Key,
+        None => {
+            let item = member.item(db);
+            let touched = tokens_at(item, TextRange::empty(offset));
+            (touched.start..touched.end)
+                .any(|at| item.tokens()[at as usize].kind == TokenKind::String)
+        }
+    }
+}

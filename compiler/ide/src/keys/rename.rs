@@ -1,0 +1,162 @@
+//! Renames a key wherever it must keep one name.
+
+use dstruct_core::{Db, File, Location, Member};
+use dstruct_syntax::{Edit, quote_name};
+use dstruct_tree::blackboard::{Entry, is_script};
+use dstruct_tree::script::Script;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Key;
+use super::sites::{Site, Spelling, slot};
+use crate::cursor::line_in_file;
+use crate::ports::pinned_key;
+use crate::refusal::Refusal;
+
+impl<'db> Key<'db> {
+    /// Fails if the name is not the user's to change.
+    pub(crate) fn check_renamable(&self, db: &dyn Db) -> Result<(), Refusal> {
+        if self.is_read_by_navigator(db) {
+            let name = &self.name;
+            return Err(Refusal(format!("Nav2's navigator may read `{name}` by that name")));
+        }
+        self.namesakes().into_iter().try_for_each(|site| {
+            let (name, place) = (&self.name, || line_in_file(db, site.location));
+            match site.spelling {
+                _ if site.location.file.is_library(db) => {
+                    Err(format!("the library declares the key `{name}`, so it cannot be renamed"))
+                }
+                Spelling::Default => {
+                    Err(format!("a port's default names `{name}`, on {}", place()))
+                }
+                _ if ![&**name, "="].contains(&text(db, site.location).trim_matches('`')) => {
+                    Err(format!("`{name}` is not spelled out on {}", place()))
+                }
+                _ => Ok(()),
+            }
+            .map_err(Refusal)
+        })
+    }
+
+    pub(crate) fn rename(&self, db: &dyn Db, new: &str) -> Result<Vec<(File, Edit)>, Refusal> {
+        self.check_renamable(db)?;
+        let (old, sites) = (&self.name, self.namesakes());
+        check_name(old, new)?;
+        if let Some(location) = self.clash(&sites, new) {
+            let place = line_in_file(db, location);
+            return Err(Refusal(format!("`{new}` is already in use, on {place}")));
+        }
+        if let Some(location) = self.unread(db) {
+            let place = line_in_file(db, location);
+            return Err(Refusal(format!("an error may hide `{old}` on {place}; correct it first")));
+        }
+        let renamed: FxHashSet<Location> = sites.iter().map(|site| site.location).collect();
+        let (mut edits, mut done) = (Vec::new(), FxHashSet::default());
+        for site in sites.into_iter().filter(|site| done.insert(site.location)) {
+            let (location, before) =
+                (site.location, &site.location.file.text(db)[..site.location.range.start]);
+            let is_bare = text(db, location) == "=" && !before.ends_with('{');
+            let text = match site.spelling {
+                Spelling::Name(member, name) => {
+                    let pinned = pinned_key(member.item(db), name);
+                    let is_renamed =
+                        |edit: &Edit| renamed.contains(&Location { range: edit.range, ..location });
+                    edits.extend(
+                        pinned.filter(|edit| !is_renamed(edit)).map(|edit| (location.file, edit)),
+                    );
+                    if member.ast(db).is_xml() { new.into() } else { quote_name(new).into() }
+                }
+                _ if is_bare => format!("{{{new}}}"),
+                _ => new.into(),
+            };
+            edits.push((location.file, Edit::replace(location.range, text)));
+        }
+        Ok(edits)
+    }
+
+    /// The sites that share a slot or a place with the cursor's, directly or not.
+    fn namesakes(&self) -> Vec<&Site<'db>> {
+        let named = self.survey.sites.iter().filter(|site| site.slot.name == self.name);
+        let mut by_place: FxHashMap<Location, Vec<&Site<'db>>> = FxHashMap::default();
+        let mut by_slot: FxHashMap<(usize, &Entry), Vec<&Site<'db>>> = FxHashMap::default();
+        for site in named {
+            by_place.entry(site.location).or_default().push(site);
+            by_slot.entry((site.whole, &site.slot)).or_default().push(site);
+        }
+        let (mut found, mut pending) = (Vec::new(), vec![self.location]);
+        while let Some(location) = pending.pop() {
+            for site in by_place.remove(&location).unwrap_or_default() {
+                let others = by_slot.remove(&(site.whole, &site.slot)).unwrap_or_default();
+                pending.extend(others.iter().map(|other| other.location));
+                found.push(site);
+            }
+        }
+        found
+    }
+
+    /// A key that `new` already means at one of `sites`, or on their blackboards.
+    fn clash(&self, sites: &[&Site<'db>], new: &str) -> Option<Location> {
+        let mut taken = FxHashSet::default();
+        for site in sites {
+            taken.insert((site.whole, slot(self.survey.wholes[site.whole].2, site.scope, new)));
+            taken.insert((site.whole, Entry { name: new.into(), ..site.slot }));
+        }
+        let mut rivals = self.survey.sites.iter().filter(|site| site.slot.name == new);
+        Some(rivals.find(|site| taken.contains(&(site.whole, site.slot.clone())))?.location)
+    }
+
+    /// A definition or script that spells the name, but has an error and so was not surveyed.
+    fn unread(&self, db: &dyn Db) -> Option<Location> {
+        let files: FxHashSet<_> = self.namesakes().iter().map(|site| site.location.file).collect();
+        let is_near = |root: File| root.closure(db).iter().any(|it| files.contains(it));
+        let members =
+            self.survey.roots.iter().filter(|&&it| is_near(it)).flat_map(|it| it.members(db));
+        let mut failed = members.filter(|it| {
+            it.is_definition(db) && it.valid(db).and_then(|it| it.whole(db)).is_none()
+        });
+        let hides = |member: &&Member<'_>| {
+            member.file(db).text(db)[member.item(db).full_range()].contains(&*self.name)
+        };
+        if let Some(member) = failed.find(hides) {
+            return Some(member.name_location(db));
+        }
+        self.survey.wholes.iter().filter(|whole| is_near(whole.0)).find_map(
+            |&(root, whole, keys)| {
+                let node = keys.open_nodes().iter().map(|&id| whole.get(id)).find(|node| {
+                    node.call().is_some_and(|call| {
+                        let mut arguments = call.args.iter().map(|it| (&it.name, it.value.text()));
+                        arguments.any(|(name, value)| {
+                            value.contains(&*self.name)
+                                && is_script(call, name, value)
+                                && Script::parse(value).is_err()
+                        })
+                    })
+                })?;
+                Some(
+                    root.definition(db, &node.tree().name)?
+                        .written(db, node.expr_id())
+                        .location(db),
+                )
+            },
+        )
+    }
+}
+
+fn text(db: &dyn Db, location: Location) -> &str {
+    &location.file.text(db)[location.range]
+}
+
+/// It must be one word to a script, and fit to be a subtree's port.
+fn check_name(old: &str, new: &str) -> Result<(), Refusal> {
+    let is_word = !new.starts_with(|c: char| c.is_ascii_digit())
+        && new.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    Err(Refusal(match new {
+        _ if !is_word => {
+            "a key's name has only ASCII letters, digits and `_`, and starts with no digit".into()
+        }
+        "true" | "false" | "name" | "ID" => format!("`{new}` means something else to the engine"),
+        _ if old.starts_with('_') != new.starts_with('_') => {
+            "a first `_` keeps a key from other blackboards, so it must stay as it is".into()
+        }
+        _ => return Ok(()),
+    }))
+}

@@ -1,0 +1,185 @@
+//! Each place that names a key, with what it means there.
+
+use dstruct_core::{Db, File, Location, Member, ValidDefinition};
+use dstruct_model::{Direction, Name};
+use dstruct_syntax::ast::{Ident, ItemKind};
+use dstruct_tree::blackboard::{Access, Entry, Form, Keys, Mention};
+use dstruct_tree::{Instance, Whole};
+use rustc_hash::FxHashSet;
+
+/// A place in one whole tree. A definition that is used twice has two for each of its places.
+pub(crate) struct Site<'db> {
+    /// Without any `@`.
+    pub(crate) location: Location,
+    /// `None` for a declaration.
+    pub(crate) access: Option<Access>,
+    /// The node that names it.
+    pub(crate) node: Option<&'db Name>,
+    pub(crate) ty: Option<&'db Name>,
+    pub(crate) spelling: Spelling<'db>,
+    /// An index into [`Survey::wholes`].
+    pub(super) whole: usize,
+    /// Where the name is looked up.
+    pub(super) scope: Instance<'db>,
+    pub(crate) entry: Entry,
+    pub(super) slot: Entry,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Spelling<'db> {
+    /// In a value. It may be the `=` that stands for the port's name.
+    Value,
+    /// The name in a declaration, or of a subtree's argument.
+    Name(Member<'db>, Ident),
+    /// A port's default names it, so the place is only that of the node.
+    Default,
+}
+
+impl Site<'_> {
+    pub(super) fn is_written(&self) -> bool {
+        !matches!(self.spelling, Spelling::Default)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Survey<'db> {
+    pub(super) roots: Vec<File>,
+    pub(super) wholes: Vec<(File, &'db Whole, &'db Keys)>,
+    pub(super) sites: Vec<Site<'db>>,
+}
+
+impl<'db> Survey<'db> {
+    /// Adds the whole tree of each definition that no other uses.
+    pub(super) fn add_namespace(&mut self, db: &'db dyn Db, root: File) {
+        let members = root.members(db).iter().filter(|member| member.is_definition(db));
+        let valid: Vec<ValidDefinition<'db>> = members.filter_map(|it| it.valid(db)).collect();
+        let users = valid.iter().filter(|it| it.whole(db).is_some());
+        let uses = users.flat_map(|it| &it.member(db).resolved(db).uses);
+        let used: FxHashSet<Member<'db>> = uses.map(|used| used.member).collect();
+        let declared = declared_keys(db, root);
+        self.roots.push(root);
+        for definition in valid.iter().filter(|it| !used.contains(&it.member(db))) {
+            let Some((whole, keys)) = definition.whole(db).zip(definition.keys(db)) else {
+                continue;
+            };
+            self.wholes.push((root, whole, keys));
+            for &(member, name, ty) in &declared {
+                self.add_name(db, whole.root(), (member, name, ty), None);
+            }
+            self.add_ports(db, whole);
+            keys.mentions().iter().for_each(|mention| self.add_mention(db, whole, mention));
+        }
+    }
+
+    /// The ports of the tree itself, and of each subtree in it.
+    fn add_ports(&mut self, db: &'db dyn Db, whole: &'db Whole) {
+        let subtrees =
+            whole.instances().filter(|it| it.is_subtree() && it.expr().definition().is_some());
+        for copy in [whole.root()].into_iter().chain(subtrees.filter_map(|it| it.children().next()))
+        {
+            let member = self.member(db, copy);
+            let ports = member.ast(db).definition().and_then(|it| it.ports.as_deref());
+            for port in ports.unwrap_or_default() {
+                self.add_name(db, copy, (member, port.name, port.ty), None);
+            }
+        }
+    }
+
+    fn add_mention(&mut self, db: &'db dyn Db, whole: &'db Whole, mention: &'db Mention) {
+        let (instance, naming) = (whole.get(mention.instance), &mention.naming);
+        let member = self.member(db, instance);
+        let written = member.written(db, instance.expr_id());
+        let call = instance.call().expect("only a call names a key");
+        let access = declared_access(instance, mention).unwrap_or(naming.access);
+        // A subtree's argument names a key inside, and its value may name one outside.
+        if let (Form::Remap | Form::Constant, Some(copy)) =
+            (&naming.form, instance.children().next())
+        {
+            if let Some(argument) = naming.argument.and_then(|index| written.arguments().get(index))
+            {
+                self.add_name(db, copy, (member, argument.name, None), Some(access));
+                self.sites.last_mut().expect("it was just added").node = Some(&call.action);
+            }
+            if naming.form == Form::Constant {
+                return;
+            }
+        }
+        let prefix = naming.key.len() - naming.key.trim_start_matches('@').len();
+        let part = (naming.range.start + prefix).min(naming.range.end)..naming.range.end;
+        let (location, spelling) = match naming.argument {
+            Some(index) => (written.part_location(db, index, part), Spelling::Value),
+            None => (written.location(db), Spelling::Default),
+        };
+        let port = call.ty.as_ref().and_then(|ty| ty.port(&naming.port));
+        self.sites.push(Site {
+            access: Some(access),
+            node: Some(&call.action),
+            ty: port.filter(|_| naming.form == Form::Port).and_then(|port| port.ty.as_ref()),
+            ..self.site(location, spelling, instance, &naming.key)
+        });
+    }
+
+    fn add_name(
+        &mut self,
+        db: &'db dyn Db,
+        scope: Instance<'db>,
+        (member, name, ty): Declared<'db>,
+        access: Option<Access>,
+    ) {
+        let (ast, location) = (member.ast(db), member.location(db, name.span()));
+        let site = self.site(location, Spelling::Name(member, name), scope, &ast[name]);
+        self.sites.push(Site { access, ty: ty.map(|ty| &ast[ty]), ..site });
+    }
+
+    fn site(
+        &self,
+        location: Location,
+        spelling: Spelling<'db>,
+        scope: Instance<'db>,
+        key: &str,
+    ) -> Site<'db> {
+        let whole = self.wholes.len() - 1;
+        let keys = self.wholes[whole].2;
+        let (entry, slot) = (keys.scopes().resolve(scope, key), slot(keys, scope, key));
+        Site { location, access: None, node: None, ty: None, spelling, whole, scope, entry, slot }
+    }
+
+    /// The definition in which an instance of the last whole tree is written.
+    fn member(&self, db: &'db dyn Db, instance: Instance<'_>) -> Member<'db> {
+        let root = self.wholes[self.wholes.len() - 1].0;
+        root.definition(db, &instance.tree().name).expect("the tree is from this root")
+    }
+}
+
+/// What a subtree does with a key that is passed to it, if its port says so.
+fn declared_access(instance: Instance<'_>, Mention { naming, .. }: &Mention) -> Option<Access> {
+    let body = instance.children().next().filter(|_| naming.access == Access::Pass)?;
+    let port =
+        body.tree().ports.iter().flat_map(|it| it.iter()).find(|it| it.name == naming.port)?;
+    match port.direction? {
+        Direction::In => Some(Access::Read),
+        Direction::Out | Direction::InOut => Some(Access::Write),
+    }
+}
+
+/// The name on the nearest blackboard that `key` is found on, before any remapping.
+pub(super) fn slot(keys: &Keys, scope: Instance<'_>, key: &str) -> Entry {
+    let entry = keys.scopes().resolve(scope, key);
+    match keys.scopes().nearest_binding(scope, key).filter(|binding| binding.entry == entry) {
+        Some(binding) => Entry { subtree: Some(binding.subtree), name: key.into() },
+        None => entry,
+    }
+}
+
+/// A name and its type, in an item.
+type Declared<'db> = (Member<'db>, Ident, Option<Ident>);
+
+fn declared_keys(db: &dyn Db, root: File) -> Vec<Declared<'_>> {
+    let mut declared = Vec::new();
+    for &member in root.members(db).iter().filter(|member| !member.is_definition(db)) {
+        if let ItemKind::Keys(keys) = &member.ast(db).kind {
+            declared.extend(keys.iter().map(|key| (member, key.name, key.ty)));
+        }
+    }
+    declared
+}

@@ -1,0 +1,94 @@
+//! What a step of the simulator can set.
+
+use std::collections::BTreeSet;
+
+use dstruct_draw::Picture;
+use dstruct_model::{Enum, Label, Name};
+use dstruct_tick::{Choice, Input, Simulator, Source, Status, Stmt};
+use dstruct_tree::InstanceId;
+
+use super::inputs::{MOST_INPUTS, free_conditions};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Controls {
+    /// Those in sight, and those that are running.
+    pub leaves: Vec<Leaf>,
+    /// Timers and signals, as a step names them.
+    pub timers: Vec<Name>,
+    /// Those that formulas and modelled actions test.
+    pub conditions: Vec<Name>,
+    pub enums: Vec<Enum>,
+}
+
+/// A node whose result is the user's to choose.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Leaf {
+    pub id: InstanceId,
+    /// As a step names it. Equal conditions share a name, and so a value.
+    pub name: Name,
+    pub title: Name,
+    pub is_condition: bool,
+    pub is_running: bool,
+    /// `None` is running. The first is what it returns if a step does not say.
+    pub results: Vec<Option<Label>>,
+}
+
+impl Controls {
+    pub(super) fn new(simulator: &Simulator, picture: &Picture) -> Controls {
+        let (machine, names) = (simulator.machine(), simulator.names());
+        let in_sight: BTreeSet<usize> = picture.nodes().map(|node| node.id).collect();
+        let (mut leaves, mut timers, mut formulas) = (Vec::new(), BTreeSet::new(), Vec::new());
+        for id in machine.whole().instances().map(|instance| instance.id()) {
+            let mut asked = None;
+            machine.node(id).visit(|stmt| {
+                let Stmt::Ask(input) = stmt else { return };
+                match &input.source {
+                    Source::Action | Source::Condition | Source::Unknown(Choice::Status) => {
+                        asked = Some(input);
+                    }
+                    Source::Formula(formula) => formulas.push(formula),
+                    Source::Modelled(clauses) => formulas.extend(clauses.iter().map(|it| &it.1)),
+                    Source::Timer(_) => _ = timers.insert(names.unique(id).clone()),
+                    Source::Signal(signal) => {
+                        timers.insert(format!("{}.{signal}", names.unique(id)).into());
+                    }
+                    _ => {}
+                }
+            });
+            let is_wanted = in_sight.contains(&id.index()) || simulator.is_running(id);
+            leaves.extend(asked.filter(|_| is_wanted).map(|input| Leaf::new(simulator, id, input)));
+        }
+        // An enum's value is chosen among its rivals.
+        let values: BTreeSet<&Name> =
+            machine.world().enums.iter().flat_map(|it| &it.values).collect();
+        leaves.retain(|leaf| !(leaf.is_condition && values.contains(&leaf.name)));
+        Controls {
+            leaves,
+            timers: timers.into_iter().take(MOST_INPUTS).collect(),
+            conditions: free_conditions(machine.world(), BTreeSet::new(), formulas),
+            enums: machine.world().enums.clone(),
+        }
+    }
+}
+
+impl Leaf {
+    fn new(simulator: &Simulator, id: InstanceId, input: &Input) -> Leaf {
+        let (machine, names) = (simulator.machine(), simulator.names());
+        let is_condition = input.source == Source::Condition;
+        let shared = machine.whole().get(id).call().filter(|_| is_condition).map(|call| call.key());
+        let results = if is_condition {
+            vec![Some(Label::FAILURE), Some(Label::SUCCESS)]
+        } else {
+            let statuses = input.values.iter().map(|&value| Status(value));
+            statuses.filter(|&it| it != Status::SKIPPED).map(|it| machine.label(it)).collect()
+        };
+        Leaf {
+            id,
+            name: shared.unwrap_or_else(|| names.unique(id).clone()),
+            title: names.title(id).clone(),
+            is_condition,
+            is_running: simulator.is_running(id),
+            results,
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! The keys of a whole tree by name, and who writes and reads one of them.
+
+use std::collections::BTreeMap;
+
+use dstruct_draw::{Mark, Picture};
+use dstruct_tick::Simulator;
+use dstruct_tree::blackboard::{Access, EntryId, Keys};
+use dstruct_tree::{Instance, Whole};
+
+/// Nobody finds a key in a longer menu.
+const MOST_KEYS: usize = 1000;
+const MOST_NAMES: usize = 20;
+
+/// A key, and the names of the nodes that mention it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct KeyUses {
+    pub name: String,
+    pub writers: Vec<String>,
+    pub readers: Vec<String>,
+    /// Through ports of unknown direction.
+    pub others: Vec<String>,
+    /// Whether a step can set it.
+    pub is_outermost: bool,
+    /// In the simulator.
+    pub value: Option<String>,
+}
+
+pub(super) struct KeyMenu<'a> {
+    whole: &'a Whole,
+    keys: &'a Keys,
+    by_name: BTreeMap<String, EntryId>,
+}
+
+impl<'a> KeyMenu<'a> {
+    /// A subtree's own key is named `key in Subtree`, with a number if that is not enough.
+    pub(super) fn new(whole: &'a Whole, keys: &'a Keys) -> KeyMenu<'a> {
+        let mut by_name = BTreeMap::new();
+        for (id, entry) in keys.entries().take(MOST_KEYS) {
+            let name = match entry.subtree {
+                Some(subtree) => format!("{} in {}", entry.name, title(whole.get(subtree))),
+                None => entry.name.to_string(),
+            };
+            let numbered = (2..).map(|number| format!("{name} ({number})"));
+            let mut names = [name.clone()].into_iter().chain(numbered);
+            let unused = names.find(|name| !by_name.contains_key(name));
+            by_name.extend(unused.map(|name| (name, id)));
+        }
+        KeyMenu { whole, keys, by_name }
+    }
+
+    pub(super) fn names(&self) -> Vec<String> {
+        self.by_name.keys().cloned().collect()
+    }
+
+    /// Marks the nodes that mention the key of this name, if there is one.
+    pub(super) fn choose(
+        &self,
+        name: &str,
+        picture: &mut Picture,
+        simulator: Option<&Simulator>,
+    ) -> Option<KeyUses> {
+        let id = *self.by_name.get(name)?;
+        let (entry, mut uses) = (&self.keys[id], KeyUses::default());
+        for mention in self.keys.mentions_of(id) {
+            let (access, title) = (mention.naming.access, title(self.whole.get(mention.instance)));
+            for (applies, mark, names) in [
+                (access.writes(), Mark::Writes, &mut uses.writers),
+                (access.reads(), Mark::Reads, &mut uses.readers),
+                (access == Access::Unknown, Mark::Uses, &mut uses.others),
+            ] {
+                if applies {
+                    picture.mark(mention.instance.index(), mark);
+                    add_name(names, title);
+                }
+            }
+        }
+        let mut values = simulator.into_iter().flat_map(Simulator::keys);
+        let value = values.find(|&(other, _)| other == entry).map(|(_, value)| value.to_string());
+        Some(KeyUses { name: name.into(), is_outermost: entry.subtree.is_none(), value, ..uses })
+    }
+}
+
+fn add_name(names: &mut Vec<String>, name: &str) {
+    let name = if names.len() < MOST_NAMES { name } else { "…" };
+    if !names.iter().any(|known| known == name) {
+        names.push(name.into());
+    }
+}
+
+fn title(instance: Instance<'_>) -> &str {
+    instance.instance_name().or(instance.call().map(|call| call.action.as_str())).unwrap_or("")
+}

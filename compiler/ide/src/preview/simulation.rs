@@ -1,0 +1,124 @@
+//! Replays steps on a whole tree, and shows the last of them on its picture.
+
+use std::collections::BTreeSet;
+
+use dstruct_core::describe::{list, thousands};
+use dstruct_draw::{Mark, Picture};
+use dstruct_model::{Label, Name, World};
+use dstruct_tick::{
+    Event, EventKind, Happening, Machine, Outcome, Report, Simulator, Status, Step,
+};
+use dstruct_tree::{InstanceId, Whole};
+
+use super::controls::Controls;
+
+/// Every request builds the machine anew.
+const MOST_NODES: usize = 50_000;
+const MOST_EVENTS: usize = 100;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Simulation {
+    /// What came of the last step.
+    pub status: Option<String>,
+    /// The last calls of leaves in it.
+    pub events: Vec<String>,
+    /// Why the tree cannot go on.
+    pub error: Option<String>,
+    /// Where the simulator may differ from the engine.
+    pub caveat: Option<String>,
+    pub controls: Controls,
+}
+
+/// Also gives the simulator after the steps, unless the tree is too large.
+pub(super) fn simulate(
+    whole: &Whole,
+    world: &World,
+    steps: &[Step],
+    picture: &mut Picture,
+) -> (Simulation, Option<Simulator>) {
+    if whole.instances().len() > MOST_NODES {
+        let most = thousands(MOST_NODES);
+        let error = format!("The preview ticks at most {most} nodes; use `dstruct tick`.");
+        return (Simulation { error: Some(error), ..Simulation::default() }, None);
+    }
+    let mut simulator = Simulator::new(&Machine::new(whole, world));
+    let (mut last, mut error) = (None, None);
+    for (number, step) in (1..).zip(steps) {
+        let stop = match simulator.step(step) {
+            Ok(report) => simulator.describe_stop(&last.insert(report).outcome),
+            Err(refusal) => Some(refusal.0),
+        };
+        if let Some(reason) = stop {
+            error = Some(format!("Step {number}: {reason}"));
+            break;
+        }
+    }
+    let events = last.as_ref().map_or(&[][..], |report| &report.events);
+    let simulation = Simulation {
+        status: last.as_ref().map(|report| status(&report.outcome)),
+        events: events[events.len().saturating_sub(MOST_EVENTS)..].iter().map(event).collect(),
+        error,
+        caveat: caveat(simulator.machine()),
+        controls: Controls::new(&simulator, picture),
+    };
+    last.iter().for_each(|report| mark(picture, &simulator, report));
+    (simulation, Some(simulator))
+}
+
+fn mark(picture: &mut Picture, simulator: &Simulator, report: &Report) {
+    let mut results = vec![None; simulator.machine().nodes().len()];
+    for &(node, happening) in &report.trace {
+        match happening {
+            Happening::Returned(status) | Happening::Answered(status) => {
+                results[node.index()] = Some(status);
+            }
+            Happening::Halted => picture.mark(node.index(), Mark::Halted),
+            _ => {}
+        }
+    }
+    for (id, result) in results.into_iter().enumerate() {
+        match result {
+            _ if simulator.is_running(InstanceId::new(id)) => picture.mark(id, Mark::Running),
+            Some(Status::SUCCESS) => picture.mark(id, Mark::Success),
+            Some(Status::FAILURE) => picture.mark(id, Mark::Failure),
+            Some(Status::SKIPPED) => picture.annotate(id, "skipped"),
+            _ => {}
+        }
+    }
+    if let Outcome::Threw { node, .. } | Outcome::Endless { node } = report.outcome {
+        picture.mark(node.index(), Mark::Error);
+    }
+}
+
+fn status(outcome: &Outcome) -> String {
+    match outcome {
+        Outcome::Running => "running".into(),
+        Outcome::Finished(label) if *label == Label::SUCCESS => "success".into(),
+        Outcome::Finished(label) if *label == Label::FAILURE => "failure".into(),
+        Outcome::Finished(label) => format!("returned {label}"),
+        Outcome::Skipped => "skipped".into(),
+        Outcome::Halted => "halted".into(),
+        Outcome::Threw { .. } | Outcome::Endless { .. } => "stopped".into(),
+    }
+}
+
+fn event(Event { kind, name, result, .. }: &Event) -> String {
+    let verb = match (kind, result.as_ref().map(Label::as_str)) {
+        (EventKind::Halt, _) => "is halted",
+        (EventKind::Check, Some("s")) => "is true",
+        (EventKind::Check, _) => "is false",
+        (EventKind::Start, None) => "starts",
+        (EventKind::Tick, None) => "runs on",
+        (_, Some("s")) => "succeeds",
+        (_, Some("f")) => "fails",
+        (_, Some(label)) => return format!("{name} returns {label}"),
+    };
+    format!("{name} {verb}")
+}
+
+fn caveat(machine: &Machine) -> Option<String> {
+    let calls = machine.unknown().filter_map(|node| machine.whole().get(node).call());
+    let types: BTreeSet<&Name> = calls.map(|call| &call.action).collect();
+    let names = (!types.is_empty()).then(|| list(types.iter().map(|name| name.to_string())))?;
+    Some(format!("How {names} ticks is unknown. Such a node ticks no child here."))
+}

@@ -1,0 +1,82 @@
+//! A machine as a circuit.
+//!
+//! Where it can, this unrolls the nodes' code, so that another checker shares only that code with
+//! ours. A blackboard or a loop without a bound has no such form, and then the circuit is the graph
+//! that our explorer found.
+
+use dstruct_tick::{Machine, Source, Stmt};
+
+use super::circuit::{Circuit, gather};
+use super::unroll::unroll;
+use crate::meter::{Bounded, Meter};
+use crate::runs::Runs;
+use crate::terms::Term;
+use crate::translate::Translator;
+use crate::variables::{Variable, VariableId};
+
+pub(super) fn circuit(
+    machine: &Machine,
+    translator: &mut Translator<'_>,
+    meter: &Meter<'_>,
+) -> Bounded<Circuit> {
+    let mut can_unroll = true;
+    for node in machine.nodes() {
+        node.visit(|stmt| match stmt {
+            Stmt::Loop { rounds: None, .. } => can_unroll = false,
+            Stmt::Ask(input) => {
+                can_unroll &= !matches!(input.source, Source::Test(_) | Source::Port(..))
+            }
+            _ => {}
+        });
+    }
+    if can_unroll { unroll(machine, translator) } else { from_graph(machine, translator, meter) }
+}
+
+/// One input picks an edge of the vertex. The last edge takes the spare values too.
+fn from_graph(
+    machine: &Machine,
+    translator: &mut Translator<'_>,
+    meter: &Meter<'_>,
+) -> Bounded<Circuit> {
+    let used: Vec<VariableId> = (0..translator.variables.len()).collect();
+    let poll = |bytes| meter.poll(bytes).is_err();
+    let (_, runs) = Runs::explore(machine, &translator.variables, &used, None, meter, &poll)?;
+    let all = runs.graph.edges();
+    let (vertex, choice) = (used.len(), used.len() + 1);
+    let widest = all.iter().map(Vec::len).max().unwrap_or(1);
+    let counts = [("vertex", all.len()), ("edge", widest)];
+    translator
+        .variables
+        .extend(counts.map(|(name, count)| Variable::Number(name.into(), count.max(2))));
+
+    let is_observed =
+        |id: usize, variables: &[Variable<'_>]| matches!(variables[id], Variable::Observed(..));
+    let (mut next, mut truths, mut needs) = (Vec::new(), vec![Vec::new(); used.len()], Vec::new());
+    for (from, edges) in all.iter().enumerate() {
+        translator.spend(edges.len() * (1 + used.len()))?;
+        let Translator { terms, variables, .. } = translator;
+        let mut picks: Vec<Term> = (1..edges.len()).map(|index| terms.is(choice, index)).collect();
+        picks.push(!terms.or(picks.clone()));
+        for (edge, pick) in edges.iter().zip(picks) {
+            let is_here = terms.is(vertex, from);
+            let taken = terms.and([is_here, pick]);
+            next.push((edge.to, taken));
+            for &(id, value) in &runs.values[&edge.view] {
+                if is_observed(id, variables) {
+                    truths[id].extend((value == 1).then_some(taken));
+                } else {
+                    let is_false = value == 0 && matches!(variables[id], Variable::Condition(_));
+                    let holds = terms.is(id, value + usize::from(is_false)).negated_if(is_false);
+                    needs.push(terms.implies(taken, holds));
+                }
+            }
+        }
+    }
+    let Translator { terms, variables, .. } = translator;
+    let observed = truths.into_iter().enumerate().filter(|(id, _)| is_observed(*id, variables));
+    Ok(Circuit {
+        observed: observed.map(|(id, cases)| (id, terms.or(cases))).collect(),
+        next: [(vertex, gather(terms, next))].into(),
+        is_possible: terms.and(needs),
+    })
+}

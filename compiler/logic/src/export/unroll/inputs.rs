@@ -1,0 +1,71 @@
+//! Each call gets an input of its own. A condition gets one for as long as it keeps its value.
+
+use dstruct_model::Formula;
+use dstruct_tick::{Input, Source, Status};
+use dstruct_tree::InstanceId;
+
+use super::Unroller;
+use crate::export::circuit::{Cases, choose, constant, is};
+use crate::meter::Bounded;
+use crate::terms::Term;
+
+impl Unroller<'_, '_> {
+    pub(super) fn ask(&mut self, id: InstanceId, input: &Input, live: Term) -> Bounded<Cases> {
+        let holds = match &input.source {
+            Source::Formula(formula) => {
+                self.note_leaf(id, live);
+                self.translator.formula(formula)?
+            }
+            Source::Condition => {
+                let tests = self.conditions.leaf(id).to_vec().into_iter().map(|test| {
+                    match self.conditions.name(test) {
+                        Some(name) => self.translator.formula(&Formula::atom(name.clone())),
+                        None => Ok(self.check(id, test.variable)),
+                    }
+                });
+                let tests = tests.collect::<Bounded<Vec<_>>>()?;
+                self.terms().or(tests)
+            }
+            Source::Modelled(clauses) => {
+                return clauses.iter().rev().try_fold(
+                    constant(Status::RUNNING.0),
+                    |otherwise, (status, test)| {
+                        let holds = self.translator.formula(test)?;
+                        Ok(choose(self.terms(), holds, &constant(status.0), &otherwise))
+                    },
+                );
+            }
+            _ if input.values.len() == 1 => return Ok(constant(input.values[0])),
+            _ => {
+                let cases = self.input(id, input.values.len()).into_iter();
+                return Ok(cases
+                    .map(|(place, term)| (input.values[place as usize], term))
+                    .collect());
+            }
+        };
+        Ok(vec![(0, !holds), (1, holds)])
+    }
+
+    pub(super) fn make_stale(&mut self, id: InstanceId, port: Option<&str>, live: Term) {
+        for variable in self.conditions.stale(id, port).to_vec() {
+            if let Some(&old) = self.checks.get(&variable).filter(|_| live != Term::FALSE) {
+                let new = is(&self.input(id, 2), 1);
+                let cases = [self.terms().and([live, new]), self.terms().and([!live, old])];
+                let value = self.terms().or(cases);
+                self.checks.insert(variable, value);
+            }
+        }
+    }
+
+    fn check(&mut self, id: InstanceId, variable: u32) -> Term {
+        if !self.checks.contains_key(&variable) {
+            let value = is(&self.input(id, 2), 1);
+            self.checks.insert(variable, value);
+        }
+        self.checks[&variable]
+    }
+
+    fn input(&mut self, id: InstanceId, count: usize) -> Cases {
+        self.declare(format!("{}_input", id.index()), count).1
+    }
+}

@@ -1,0 +1,235 @@
+//! The statements and expressions of the form, on symbols.
+
+use std::mem::{replace, take};
+
+use dstruct_tick::explore::port_of;
+use dstruct_tick::{Block, Cond, Expr, Stmt, Var};
+use dstruct_tree::InstanceId;
+
+use super::Unroller;
+use crate::export::circuit::{Cases, choose, combine, constant, is};
+use crate::meter::Bounded;
+use crate::terms::Term;
+
+const STEPS_PER_STATEMENT: usize = 16;
+
+/// One run of one block.
+pub(super) struct Frame {
+    id: InstanceId,
+    index: u32,
+    result: Cases,
+    /// When it has returned, and then with what.
+    pub(super) returned: Term,
+    pub(super) status: Cases,
+    exits: Exits,
+}
+
+/// When the body of the innermost loop is left early.
+#[derive(Default)]
+struct Exits {
+    broken: Vec<Term>,
+    continued: Vec<Term>,
+    /// For the rounds of these children.
+    followed: Cases,
+}
+
+impl Frame {
+    pub(super) fn new(id: InstanceId, result: Cases) -> Frame {
+        Frame {
+            id,
+            index: 0,
+            result,
+            returned: Term::FALSE,
+            status: Vec::new(),
+            exits: Exits::default(),
+        }
+    }
+}
+
+impl<'a> Unroller<'a, '_> {
+    pub(super) fn block(
+        &mut self,
+        frame: &mut Frame,
+        block: &'a Block,
+        mut live: Term,
+    ) -> Bounded<Term> {
+        for stmt in block {
+            if live == Term::FALSE {
+                break;
+            }
+            self.translator.spend(STEPS_PER_STATEMENT)?;
+            live = self.stmt(frame, stmt, live)?;
+        }
+        Ok(live)
+    }
+
+    fn stmt(&mut self, frame: &mut Frame, stmt: &'a Stmt, live: Term) -> Bounded<Term> {
+        let id = frame.id;
+        match stmt {
+            Stmt::Set(var, value) | Stmt::SetElement(var, value) => {
+                let offset = if matches!(stmt, Stmt::Set(..)) { 0 } else { frame.index };
+                let value = self.value(frame, value)?;
+                self.set(id, Var(var.0 + offset), live, &value);
+            }
+            Stmt::If(cond, then, otherwise) => {
+                let holds = self.holds(frame, cond)?;
+                let entries = [holds, !holds].map(|side| self.terms().and([live, side]));
+                let ends = [
+                    self.block(frame, then, entries[0])?,
+                    self.block(frame, otherwise, entries[1])?,
+                ];
+                return Ok(if ends == entries { live } else { self.terms().or(ends) });
+            }
+            Stmt::Each { from, body } => return self.each(frame, from, body, live),
+            Stmt::Loop { rounds, body } => {
+                let (outer, mut live) = (take(&mut frame.exits), live);
+                for _ in 0..rounds.expect("a machine with an open loop is not unrolled") {
+                    let end = self.block(frame, body, live)?;
+                    live = self.terms().or(frame.exits.continued.drain(..).chain([end]));
+                    if live == Term::FALSE {
+                        break;
+                    }
+                }
+                return Ok(self.terms().or(replace(&mut frame.exits, outer).broken));
+            }
+            Stmt::Break => frame.exits.broken.push(live),
+            Stmt::Continue => frame.exits.continued.push(live),
+            Stmt::Follow(arcs) => {
+                let mut stays = vec![live];
+                for &(status, target) in &arcs[frame.index as usize] {
+                    let has_status = is(&frame.result, status.0);
+                    frame.exits.followed.push((target, self.terms().and([live, has_status])));
+                    stays.push(!has_status);
+                }
+                return Ok(self.terms().and(stays));
+            }
+            Stmt::Tick(child) | Stmt::Reset(child) => {
+                let (thrown, children) = (self.thrown.len(), &self.machine.node(id).children);
+                for (position, term) in self.value(frame, child)? {
+                    let (Some(&child), here) =
+                        (children.get(position as usize), self.terms().and([live, term]))
+                    else {
+                        continue;
+                    };
+                    if matches!(stmt, Stmt::Tick(_)) {
+                        let (_, status) = self.tick(child, here)?;
+                        frame.result = choose(self.terms(), here, &status, &frame.result);
+                    } else {
+                        self.reset(child, here)?;
+                    }
+                }
+                return Ok(self.unless_thrown(live, thrown));
+            }
+            Stmt::Halt => return self.halt(id, live),
+            Stmt::Ask(input) => {
+                let answer = self.ask(id, input, live)?;
+                frame.result = choose(self.terms(), live, &answer, &frame.result);
+            }
+            Stmt::Do(effect) => {
+                port_of(effect).into_iter().for_each(|port| self.make_stale(id, Some(port), live))
+            }
+            Stmt::Yield => {}
+            Stmt::Return(status) => {
+                let status = self.value(frame, status)?;
+                frame.status = choose(self.terms(), live, &status, &frame.status);
+                frame.returned = self.terms().or([frame.returned, live]);
+            }
+            Stmt::Throw(_) => self.thrown.push(live),
+        }
+        let leaves =
+            matches!(stmt, Stmt::Break | Stmt::Continue | Stmt::Return(_) | Stmt::Throw(_));
+        Ok(if leaves { Term::FALSE } else { live })
+    }
+
+    fn each(
+        &mut self,
+        frame: &mut Frame,
+        from: &Expr,
+        body: &'a Block,
+        live: Term,
+    ) -> Bounded<Term> {
+        let count = self.machine.node(frame.id).children.len();
+        let (mut arriving, outer, outer_index) =
+            (vec![Vec::new(); count + 1], take(&mut frame.exits), frame.index);
+        for (position, term) in self.value(frame, from)? {
+            arriving[count.min(position as usize)].push(self.terms().and([live, term]));
+        }
+        for index in 0..count {
+            frame.index = index as u32;
+            let live = self.terms().or(take(&mut arriving[index]));
+            let end = self.block(frame, body, live)?;
+            arriving[index + 1].extend(frame.exits.continued.drain(..).chain([end]));
+            frame
+                .exits
+                .followed
+                .drain(..)
+                .for_each(|(target, term)| arriving[target as usize].push(term));
+        }
+        frame.index = outer_index;
+        let broken = replace(&mut frame.exits, outer).broken;
+        Ok(self.terms().or(broken.into_iter().chain(take(&mut arriving[count]))))
+    }
+
+    fn value(&mut self, frame: &Frame, expr: &Expr) -> Bounded<Cases> {
+        Ok(match expr {
+            Expr::Number(value) => constant(*value),
+            Expr::Status(status) => constant(status.0),
+            Expr::Var(var) => {
+                self.translator
+                    .spend(self.machine.node(frame.id).variables[var.index()].bound as usize)?;
+                self.get(frame.id, *var)
+            }
+            Expr::Element(first) => self.get(frame.id, Var(first.0 + frame.index)),
+            Expr::Index => constant(frame.index),
+            Expr::Result => frame.result.clone(),
+            Expr::Sum(parts) => {
+                self.apply(frame, &parts[0], &parts[1], |left, right| left + right)?
+            }
+        })
+    }
+
+    fn apply(
+        &mut self,
+        frame: &Frame,
+        left: &Expr,
+        right: &Expr,
+        op: impl Fn(u32, u32) -> u32,
+    ) -> Bounded<Cases> {
+        let (left, right) = (self.value(frame, left)?, self.value(frame, right)?);
+        self.translator.spend(left.len() * right.len())?;
+        Ok(combine(self.terms(), &left, &right, op))
+    }
+
+    fn holds(&mut self, frame: &Frame, cond: &Cond) -> Bounded<Term> {
+        Ok(match cond {
+            Cond::Equal(left, right) => {
+                is(&self.apply(frame, left, right, |a, b| (a == b).into())?, 1)
+            }
+            Cond::Less(left, right) => {
+                is(&self.apply(frame, left, right, |a, b| (a < b).into())?, 1)
+            }
+            Cond::Running(child) => {
+                let (children, mut cases) = (&self.machine.node(frame.id).children, Vec::new());
+                for (position, term) in self.value(frame, child)? {
+                    let is_running = children
+                        .get(position as usize)
+                        .map_or(Term::FALSE, |&it| self.is_running(it));
+                    cases.push(self.terms().and([term, is_running]));
+                }
+                self.terms().or(cases)
+            }
+            Cond::Not(inner) => !self.holds(frame, inner)?,
+            Cond::All(parts) | Cond::Any(parts) => {
+                let parts = parts
+                    .iter()
+                    .map(|part| self.holds(frame, part))
+                    .collect::<Bounded<Vec<_>>>()?;
+                if matches!(cond, Cond::All(_)) {
+                    self.terms().and(parts)
+                } else {
+                    self.terms().or(parts)
+                }
+            }
+        })
+    }
+}

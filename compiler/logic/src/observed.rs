@@ -1,0 +1,92 @@
+//! Atoms about nodes, and the nodes that they mean.
+
+use dstruct_model::{Event, Name, Value};
+use dstruct_tick::Status;
+use dstruct_tick::explore::{Atom, Fact};
+use dstruct_tree::{Expr, Instance, InstanceId, Whole};
+use rustc_hash::FxHashMap;
+
+/// Something that a step of a machine makes true or false.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Observed {
+    Event(Event, Name),
+    /// Whether this action's `ensures` hold: it is running, or is the last leaf that ran.
+    Action(Name),
+}
+
+/// What formulas call the nodes of a tree: an instance name, a `node` name, a type or a definition.
+/// A name means all nodes that have it in any of these ways.
+pub struct NodeNames<'a> {
+    whole: &'a Whole,
+    nodes: FxHashMap<&'a str, Vec<InstanceId>>,
+}
+
+impl<'a> NodeNames<'a> {
+    pub fn new(whole: &'a Whole) -> NodeNames<'a> {
+        let mut nodes = FxHashMap::from_iter([(whole.name().as_str(), vec![InstanceId::ROOT])]);
+        for instance in whole.instances() {
+            NodeNames::of(instance.expr())
+                .for_each(|name| nodes.entry(name).or_default().push(instance.id()));
+        }
+        NodeNames { whole, nodes }
+    }
+
+    /// The names of one node. Its tree's name is one more for the root.
+    pub fn of(expr: &Expr) -> impl Iterator<Item = &str> {
+        let call = expr.call();
+        let own = match expr {
+            Expr::Named(name) => Some(name.as_str()),
+            _ => call.and_then(|call| call.argument("name")).map(Value::text),
+        };
+        // A subtree whose definition is elsewhere has its name in `ID`.
+        let id = call.filter(|call| call.action == "SubTree").and_then(|call| call.argument("ID"));
+        let names = [own, id.map(Value::text), call.map(|call| call.action.as_str())];
+        names.into_iter().flatten().filter(|name| !name.is_empty())
+    }
+
+    fn instances(&self, name: &str) -> impl Iterator<Item = Instance<'a>> {
+        self.nodes.get(name).into_iter().flatten().map(|&id| self.whole.get(id))
+    }
+}
+
+impl Observed {
+    pub(crate) fn name(&self) -> Name {
+        match self {
+            Observed::Event(event, node) => format!("{} {node}", event.word()).into(),
+            Observed::Action(action) => format!("selected {action}").into(),
+        }
+    }
+
+    /// It is true if any of these is.
+    pub(crate) fn atoms(&self, names: &NodeNames<'_>) -> Vec<Atom> {
+        match self {
+            Observed::Event(event, node) => {
+                vec![Atom {
+                    fact: fact(*event),
+                    nodes: names.instances(node).map(Instance::id).collect(),
+                }]
+            }
+            Observed::Action(action) => {
+                let is_call = |it: &Instance<'_>| {
+                    it.extent().len() == 1 && it.call().is_some_and(|call| call.action == *action)
+                };
+                let nodes: Vec<_> =
+                    names.instances(action).filter(is_call).map(Instance::id).collect();
+                [Fact::Running, Fact::LastLeaf]
+                    .map(|fact| Atom { fact, nodes: nodes.clone() })
+                    .into()
+            }
+        }
+    }
+}
+
+fn fact(event: Event) -> Fact {
+    match event {
+        Event::Ticked => Fact::Ticked,
+        Event::Started => Fact::Started,
+        Event::Succeeded => Fact::Returned(Status::SUCCESS),
+        Event::Failed => Fact::Returned(Status::FAILURE),
+        Event::Halted => Fact::Halted,
+        Event::Running => Fact::Running,
+    }
+}

@@ -1,0 +1,166 @@
+//! The one structural comparison: when two calls, nodes or structures are the same action.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ptr;
+
+use dstruct_graph::{Graph, NodeId};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::{Argument, Call, Formula, Name, Node, NodeKind, Structure, Term};
+
+/// Gives calls, nodes and structures values that are equal just if they are the same action.
+///
+/// Calls are the same if their kinds, [keys](Call::key) or formulas, and children are. Nodes also
+/// need the same negation and guard, and structures the same arcs. It reads each structure once,
+/// however often that is shared, and to any depth. Values from two comparisons mean nothing to
+/// each other.
+#[derive(Debug)]
+pub struct Comparison<'a> {
+    shapes: IndexSet<(&'a Graph, Vec<NodeIdentity<'a>>), FxBuildHasher>,
+    known: FxHashMap<*const Structure, StructureIdentity>,
+    as_written: bool,
+    /// How many more nodes it may read.
+    budget: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct CallIdentity<'a> {
+    kind: NodeKind,
+    subject: Subject<'a>,
+    children: Vec<StructureIdentity>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Subject<'a> {
+    Key(Name),
+    Formula(&'a Formula),
+    Written(&'a Name, &'a [Argument], Option<&'a Formula>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct NodeIdentity<'a> {
+    call: CallIdentity<'a>,
+    name: Option<&'a str>,
+    negated: bool,
+    guard: Option<&'a Formula>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct StructureIdentity(usize);
+
+impl Default for Comparison<'_> {
+    fn default() -> Self {
+        Comparison::with_budget(usize::MAX)
+    }
+}
+
+impl<'a> Comparison<'a> {
+    /// Reads at most `budget` nodes of structures, and takes those it has not read to differ.
+    pub fn with_budget(budget: usize) -> Comparison<'a> {
+        let (shapes, known) = Default::default();
+        Comparison { shapes, known, as_written: false, budget }
+    }
+
+    /// Also tells apart nodes' names, the order of arguments, and `[a]` from `a`.
+    pub fn as_written() -> Comparison<'a> {
+        Comparison { as_written: true, ..Comparison::default() }
+    }
+
+    pub fn call(&mut self, call: &'a Call) -> CallIdentity<'a> {
+        let children = call.children.iter().map(|child| self.structure(child)).collect();
+        CallIdentity { kind: call.kind, subject: self.subject(call), children }
+    }
+
+    fn subject(&self, call: &'a Call) -> Subject<'a> {
+        match &call.formula {
+            formula if self.as_written => {
+                Subject::Written(&call.action, &call.args, formula.as_ref())
+            }
+            None => Subject::Key(call.key()),
+            Some(formula) => match formula.root().term() {
+                Term::Atom(name) => Subject::Key(name.clone()),
+                _ => Subject::Formula(formula),
+            },
+        }
+    }
+
+    pub fn node(&mut self, node: &'a Node) -> NodeIdentity<'a> {
+        NodeIdentity {
+            call: self.call(&node.call),
+            name: node.name.as_deref().filter(|_| self.as_written),
+            negated: node.negated,
+            guard: node.guard.as_ref(),
+        }
+    }
+
+    pub fn structure(&mut self, structure: &'a Structure) -> StructureIdentity {
+        if !self.known.contains_key(&ptr::from_ref(structure)) {
+            self.read(structure);
+        }
+        self.known[&ptr::from_ref(structure)]
+    }
+
+    /// Whether the nodes of `whole` from `first` on, with the arcs among them, are `part`. It takes
+    /// from `steps` the nodes that it reads, and says no once they run out.
+    pub fn is_copy(
+        mut self,
+        whole: &'a Structure,
+        first: NodeId,
+        part: &'a Structure,
+        steps: &mut usize,
+    ) -> bool {
+        self.budget = *steps;
+        let (outer, inner, end) = (whole.graph(), part.graph(), first + part.nodes().len());
+        let is_copy = end <= whole.nodes().len()
+            && inner.nodes().all(|node| {
+                self.budget = self.budget.saturating_sub(1);
+                let found = outer.out(first + node).iter().filter(|arc| arc.target() < end);
+                let found = found.map(|arc| (outer.label(arc.label()), arc.target() - first));
+                let wanted = inner.out(node).iter();
+                found.eq(wanted.map(|arc| (inner.label(arc.label()), arc.target())))
+                    && self.node(whole.node(first + node)) == self.node(part.node(node))
+                    && self.budget > 0
+            });
+        *steps = self.budget;
+        is_copy
+    }
+
+    /// Reads children first, so that [`Comparison::node`] finds them known and does not recurse.
+    fn read(&mut self, structure: &'a Structure) {
+        let mut pending = vec![(structure, false)];
+        while let Some((structure, children_done)) = pending.pop() {
+            let (address, nodes) = (ptr::from_ref(structure), structure.nodes());
+            if children_done {
+                let shape = (structure.graph(), nodes.iter().map(|node| self.node(node)).collect());
+                self.known.insert(address, StructureIdentity(self.shapes.insert_full(shape).0));
+            } else if self.known.contains_key(&address) {
+                continue;
+            } else if nodes.len() > self.budget {
+                self.known.insert(address, StructureIdentity(usize::MAX - self.known.len()));
+            } else {
+                self.budget -= nodes.len();
+                pending.push((structure, true));
+                pending.extend(structure.children().map(|child| (child, false)));
+            }
+        }
+    }
+}
+
+impl Structure {
+    /// Equal for structures that a [`Comparison`] finds the same, and so of use where only one of
+    /// them is in memory at a time. It reads a shared child each time that it occurs.
+    pub fn digest(&self) -> u64 {
+        let (mut hasher, mut pending) = (DefaultHasher::new(), vec![self]);
+        let comparison = Comparison::default();
+        while let Some(structure) = pending.pop() {
+            structure.graph().hash(&mut hasher);
+            for Node { call, negated, guard, .. } in structure.nodes() {
+                (call.kind, comparison.subject(call), call.children.len(), negated, guard)
+                    .hash(&mut hasher);
+            }
+            pending.extend(structure.children());
+        }
+        hasher.finish()
+    }
+}

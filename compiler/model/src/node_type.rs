@@ -1,0 +1,180 @@
+//! What a declaration says about a kind of node: its ports, its children and how it ticks.
+
+use crate::{Name, Value};
+
+/// A built-in set of node types.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Library {
+    Btcpp,
+    Nav2Humble,
+    Nav2Jazzy,
+    Nav2Kilted,
+    Nav2Lyrical,
+}
+
+impl Library {
+    /// Nav2's distributions come oldest first.
+    pub const ALL: [Library; 5] = [
+        Library::Btcpp,
+        Library::Nav2Humble,
+        Library::Nav2Jazzy,
+        Library::Nav2Kilted,
+        Library::Nav2Lyrical,
+    ];
+
+    /// As after `use`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Library::Btcpp => "btcpp",
+            Library::Nav2Humble => "nav2_humble",
+            Library::Nav2Jazzy => "nav2_jazzy",
+            Library::Nav2Kilted => "nav2_kilted",
+            Library::Nav2Lyrical => "nav2_lyrical",
+        }
+    }
+
+    pub fn from_name(name: &str) -> Option<Library> {
+        Library::ALL.into_iter().find(|library| library.name() == name)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Category {
+    #[default]
+    Action,
+    Condition,
+    Control,
+    Decorator,
+}
+
+impl Category {
+    /// The word that declares it.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Category::Action => "action",
+            Category::Condition => "condition",
+            Category::Control => "control",
+            Category::Decorator => "decorator",
+        }
+    }
+
+    /// How many children such a node takes, unless its type says otherwise.
+    pub fn arity(self) -> Arity {
+        match self {
+            Category::Action | Category::Condition => Arity { min: 0, max: Some(0) },
+            Category::Control => Arity { min: 1, max: None },
+            Category::Decorator => Arity { min: 1, max: Some(1) },
+        }
+    }
+}
+
+/// How many children a node may have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Arity {
+    pub min: u32,
+    pub max: Option<u32>,
+}
+
+impl Arity {
+    pub fn admits(self, children: usize) -> bool {
+        self.min as usize <= children && self.max.is_none_or(|max| children <= max as usize)
+    }
+}
+
+/// How long an action takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Timing {
+    /// It never returns running.
+    Instant,
+    /// It takes time.
+    Lasting,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Direction {
+    In,
+    Out,
+    InOut,
+}
+
+impl Direction {
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Direction::In => "in",
+            Direction::Out => "out",
+            Direction::InOut => "inout",
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Port {
+    pub name: Name,
+    pub direction: Option<Direction>,
+    /// As written.
+    pub ty: Option<Name>,
+    pub default: Option<Value>,
+    /// Whether the node throws without it.
+    pub is_required: bool,
+}
+
+/// The library's node that a type ticks as: itself, or the one after `like`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Behavior {
+    pub node: Name,
+    /// The file's library. Nav2's distributions tick some nodes differently.
+    pub library: Library,
+}
+
+/// A declared action, condition, control node or decorator.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct NodeType {
+    pub name: Name,
+    pub category: Category,
+    /// `None` if its signature lists none, when any argument is allowed.
+    pub ports: Option<Box<[Port]>>,
+    pub arity: Arity,
+    /// `None` if it may be either.
+    pub timing: Option<Timing>,
+    /// `None` unless it is, repeats or is `like` a library's node.
+    pub behavior: Option<Behavior>,
+    /// Whether a library declares it. A user's declaration may be stale; a library's is not.
+    pub is_builtin: bool,
+}
+
+impl NodeType {
+    /// A type of which only the name and the category are known.
+    pub fn new(name: impl Into<Name>, category: Category) -> NodeType {
+        NodeType {
+            name: name.into(),
+            category,
+            ports: None,
+            arity: category.arity(),
+            timing: None,
+            behavior: None,
+            is_builtin: false,
+        }
+    }
+
+    pub fn port(&self, name: &str) -> Option<&Port> {
+        self.ports.as_ref()?.iter().find(|port| port.name == name)
+    }
+}
+
+/// The attributes that hold a script: the pre-conditions, and then the post-conditions.
+pub const SCRIPT_ATTRIBUTES: [&str; 8] = [
+    "_failureIf",
+    "_successIf",
+    "_skipIf",
+    "_while",
+    "_onSuccess",
+    "_onFailure",
+    "_onHalted",
+    "_post",
+];
+
+/// Whether an argument is for the engine itself, and so is allowed on every node: the instance's
+/// `name`, and attributes that start with `_`.
+pub fn is_attribute(argument: &str) -> bool {
+    argument == "name" || argument.starts_with('_')
+}

@@ -1,0 +1,89 @@
+use std::sync::Arc;
+
+use crate::{Argument, Formula, Name, NodeType, SCRIPT_ATTRIBUTES, Structure, Value};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum NodeKind {
+    #[default]
+    Action,
+    Condition,
+    /// A node that the runtime implements, with structures as its children.
+    Host,
+}
+
+/// What a node does. Copies of a node share it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Call {
+    /// The name of the action, condition or host; for `[formula]`, the formula's text.
+    pub action: Name,
+    pub kind: NodeKind,
+    /// In the order written.
+    pub args: Box<[Argument]>,
+    /// Set in a graph's host nodes. A tree holds the children of its calls itself.
+    pub children: Box<[Arc<Structure>]>,
+    /// Set for a condition written as `[formula]`.
+    pub formula: Option<Formula>,
+    /// `None` if its name is not declared as a node.
+    pub ty: Option<Arc<NodeType>>,
+}
+
+/// A node of a structure.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Node {
+    pub call: Arc<Call>,
+    /// The name from a `node` declaration that stands for this node alone.
+    pub name: Option<Arc<str>>,
+    /// Swaps the `s` and `f` that the call returns.
+    pub negated: bool,
+    /// While this is false, the node returns `d` and its action does not run.
+    pub guard: Option<Formula>,
+}
+
+impl Call {
+    pub fn new(action: impl Into<Name>, kind: NodeKind) -> Call {
+        Call { action: action.into(), kind, ..Call::default() }
+    }
+
+    pub fn argument(&self, name: &str) -> Option<&Value> {
+        self.args.iter().find(|argument| argument.name == name).map(|argument| &argument.value)
+    }
+
+    /// Whether it has a pre- or post-condition, such as `_skipIf`.
+    pub fn has_script(&self) -> bool {
+        self.args.iter().any(|argument| SCRIPT_ATTRIBUTES.contains(&argument.name.as_str()))
+    }
+
+    /// The name of the library's node that it ticks as.
+    pub fn behavior(&self) -> Option<&str> {
+        Some(&self.ty.as_ref()?.behavior.as_ref()?.node)
+    }
+
+    /// The action with its arguments sorted by name, such as `MoveTo(goal = "dock")`. Actions and
+    /// conditions with equal keys return the same value throughout a state.
+    pub fn key(&self) -> Name {
+        if self.args.is_empty() {
+            return self.action.clone();
+        }
+        let mut args: Vec<&Argument> = self.args.iter().collect();
+        args.sort_by_key(|argument| &argument.name);
+        let args: Vec<String> =
+            args.iter().map(|argument| format!("{} = {}", argument.name, argument.value)).collect();
+        format!("{}({})", self.action, args.join(", ")).into()
+    }
+}
+
+impl Node {
+    pub fn new(call: Call) -> Node {
+        Node { call: Arc::new(call), name: None, negated: false, guard: None }
+    }
+
+    /// What people call this node: its name, or else its action, after a `!` if negated.
+    pub fn title(&self) -> String {
+        let sign = if self.negated { "!" } else { "" };
+        match (&self.name, &self.call.formula) {
+            (Some(name), _) => name.to_string(),
+            (None, Some(_)) => format!("{sign}[{}]", self.call.action),
+            (None, None) => format!("{sign}{}", self.call.action),
+        }
+    }
+}

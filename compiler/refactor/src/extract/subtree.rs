@@ -1,0 +1,93 @@
+//! The ports that a part of a tree needs once it has a blackboard of its own.
+
+use dstruct_core::{Db, Member, print};
+use dstruct_model::{Direction, Library, Port};
+use dstruct_syntax::ast::Span;
+use dstruct_syntax::quote_name;
+use dstruct_tree::blackboard::{EntryId, Form, Interface, Interfaces};
+use indexmap::IndexMap;
+
+pub(super) struct Subtree {
+    /// Each is given the key of its own name.
+    pub(super) ports: Vec<Port>,
+    /// Whether it needs `_autoremap`, for the keys that nodes use without a port.
+    pub(super) remaps_all: bool,
+}
+
+impl Subtree {
+    /// For the nodes within `moved`. `None` if ports cannot carry their keys.
+    pub(super) fn of<'db>(db: &'db dyn Db, member: Member<'db>, moved: Span) -> Option<Subtree> {
+        let (root, definition) = (member.root(db), member.valid(db)?);
+        let (whole, keys) = (definition.whole(db)?, definition.keys(db)?);
+        let inside = whole.instances().filter(|instance| {
+            instance.tree().name == *member.name(db) && instance.call().is_some() && {
+                let span = member.written(db, instance.expr_id()).span();
+                moved.start <= span.start && span.end <= moved.end
+            }
+        });
+        let extents = inside.map(|instance| instance.extent());
+        let extent = extents.reduce(|all, next| all.start..all.end.max(next.end))?;
+        if keys.open_nodes().iter().any(|node| extent.contains(&node.index())) {
+            return None;
+        }
+        let interface = Interfaces::new(whole, keys).of(extent.clone());
+        let is_used = root.members(db).iter().any(|other| {
+            other.is_definition(db) && other.resolved(db).uses.iter().any(|it| it.member == member)
+        });
+        // A user of the definition may share any of its keys, and an open node may name any.
+        let shares_all = is_used || !definition.is_main(db, false) || !keys.open_nodes().is_empty();
+        let declared = &root.declarations(db).world.keys;
+        let mut ports: IndexMap<EntryId, Port> = IndexMap::new();
+        for mention in keys.mentions().iter().filter(|it| extent.contains(&it.instance.index())) {
+            let (entry, naming) = (&keys[mention.entry], &mention.naming);
+            let direction = direction(&interface, mention.entry);
+            let is_shared = direction.is_some()
+                || shares_all
+                || declared.contains_key(&entry.name)
+                || keys.mentions_of(mention.entry).any(|it| !extent.contains(&it.instance.index()));
+            if entry.subtree.is_some() || naming.key.starts_with('@') || !is_shared {
+                continue;
+            }
+            if !can_be_a_port(&entry.name) {
+                return None;
+            }
+            let direction = direction.or(Some(Direction::InOut));
+            let port = Port { name: entry.name.clone(), direction, ..Port::default() };
+            let port = ports.entry(mention.entry).or_insert(port);
+            let ty = whole.get(mention.instance).call().and_then(|call| call.ty.as_ref());
+            let ty = ty
+                .filter(|_| naming.form == Form::Port)
+                .and_then(|ty| ty.port(&naming.port)?.ty.clone());
+            port.ty = port.ty.take().or(ty);
+        }
+        let remaps_all = root.library(db).is_some_and(|library| library != Library::Btcpp);
+        Some(Subtree { ports: ports.into_values().collect(), remaps_all })
+    }
+
+    /// Its heading and its call. `name` is quoted as it needs.
+    pub(super) fn in_source(&self, name: &str) -> (String, String) {
+        let mut heading = name.to_owned();
+        print::ports(&self.ports, &mut |_, _| {}, &mut heading);
+        let arguments = self
+            .ports
+            .iter()
+            .map(|port| format!("{} = \"{{{}}}\"", quote_name(&port.name), port.name));
+        let arguments = arguments.chain(self.remaps_all.then(|| "_autoremap = true".into()));
+        (heading, format!("{name}({})", arguments.collect::<Vec<_>>().join(", ")))
+    }
+}
+
+fn direction(interface: &Interface, entry: EntryId) -> Option<Direction> {
+    match (interface.takes.contains(&entry), interface.gives.contains(&entry)) {
+        (true, false) => Some(Direction::In),
+        (false, true) => Some(Direction::Out),
+        (true, true) => Some(Direction::InOut),
+        (false, false) => interface.unknown.contains(&entry).then_some(Direction::InOut),
+    }
+}
+
+fn can_be_a_port(key: &str) -> bool {
+    key.starts_with(|c: char| c.is_ascii_alphabetic())
+        && key.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+        && !matches!(key, "name" | "ID")
+}

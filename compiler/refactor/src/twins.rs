@@ -1,0 +1,93 @@
+//! Swaps a control node for one that differs only in what it remembers between ticks.
+
+use dstruct_core::{Db, Member};
+use dstruct_syntax::ast::{ExprKind, Operator, Role, Span};
+use dstruct_syntax::{Edit, Item, TextRange};
+
+use crate::{ActionKind, CodeAction, source};
+
+const REACTIVE: &str = "starts at its first child on every tick";
+const RESUMES: &str = "resumes at the running child";
+
+const FAMILIES: [&[(&str, &str)]; 3] = [
+    &[
+        ("ReactiveSequence", REACTIVE),
+        ("Sequence", RESUMES),
+        ("SequenceWithMemory", "keeps its place even after a failure"),
+    ],
+    &[("ReactiveFallback", REACTIVE), ("Fallback", RESUMES)],
+    &[("WhileDoElse", "tests on every tick"), ("IfThenElse", "tests only before a branch starts")],
+];
+
+pub(crate) fn actions<'db>(
+    db: &'db dyn Db,
+    member: Member<'db>,
+    range: TextRange,
+) -> Vec<CodeAction> {
+    let (item, root) = (member.item(db), member.root(db));
+    if root.library(db).is_none() {
+        return Vec::new();
+    }
+    let is_version_3 = item.file().markup().is_some_and(|markup| markup.is_version_3);
+    let swaps = |name: &str, edits: &dyn Fn(&str) -> Option<Vec<Edit>>| {
+        let family = FAMILIES.into_iter().find(|family| family.iter().any(|twin| twin.0 == name));
+        let twins = family
+            .unwrap_or_default()
+            .iter()
+            .filter(|&&(twin, _)| twin != name && !(is_version_3 && twin == "SequenceWithMemory"));
+        let actions = twins.filter_map(|(twin, how)| {
+            let title = format!("Change to `{twin}`, which {how}");
+            Some(CodeAction { title, kind: ActionKind::Rewrite, edits: edits(twin)? })
+        });
+        actions.collect()
+    };
+    match (source::mention_at(item, range), operator_at(item, range)) {
+        (Some((name, Role::Host)), _) => {
+            swaps(&item.ast()[name], &|twin| Some(member.respell(db, name, twin)))
+        }
+        (None, Some(chain)) => swaps(chain.node, &|twin| Some(vec![chain.as_node(item, twin)?])),
+        _ => Vec::new(),
+    }
+}
+
+/// A run of `->` or of `?`.
+struct Chain {
+    /// The node that it ticks as.
+    node: &'static str,
+    range: TextRange,
+    operators: Vec<TextRange>,
+}
+
+fn operator_at(item: Item<'_>, range: TextRange) -> Option<Chain> {
+    let ast = item.ast();
+    ast.exprs().filter(|_| !ast.broken && !ast.is_xml()).find_map(|(_, expr)| {
+        let (node, operands) = match &expr.kind {
+            ExprKind::Chain { operator: Operator::Sequence, operands } => {
+                ("ReactiveSequence", operands)
+            }
+            ExprKind::Chain { operator: Operator::Fallback, operands } => {
+                ("ReactiveFallback", operands)
+            }
+            _ => return None,
+        };
+        let gaps = operands
+            .windows(2)
+            .map(|pair| Span { start: ast[pair[0]].span.end, end: ast[pair[1]].span.start });
+        let operators: Vec<TextRange> = gaps.map(|gap| item.range(gap)).collect();
+        let is_meant = operators.iter().any(|operator| operator.contains(range));
+        is_meant.then(|| Chain { node, range: item.range(expr.span), operators })
+    })
+}
+
+impl Chain {
+    fn as_node(&self, item: Item<'_>, node: &str) -> Option<Edit> {
+        let comma = |operator: &TextRange| {
+            let start = item.file().text()[..operator.start].trim_end_matches(' ').len();
+            Edit::replace(TextRange::new(start, operator.end), ",")
+        };
+        let commas: Vec<Edit> = self.operators.iter().map(comma).collect();
+        let children = source::edited(item.file(), self.range, &commas);
+        let text = format!("{node} {{ {children} }}");
+        source::edit_within(item, source::spaced(item.file(), self.range, &text))
+    }
+}

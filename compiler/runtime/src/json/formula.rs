@@ -1,0 +1,136 @@
+//! Formulas as JSON: a Boolean, a name, or `{"op": …, "args": […]}`.
+
+use dstruct_model::{BinaryOp, Formula, FormulaBuilder, UnaryOp};
+use serde::Deserialize;
+use serde::de::{self, DeserializeOwned, Deserializer, IgnoredAny};
+use serde_json::value::RawValue;
+
+/// Above what source text can reach: five operators in each of 1,000 brackets.
+const MAX_DEPTH: usize = 6000;
+
+pub fn unary_name(op: UnaryOp) -> &'static str {
+    match op {
+        UnaryOp::Not => "not",
+        UnaryOp::Next => "next",
+        UnaryOp::Eventually => "eventually",
+        UnaryOp::Always => "always",
+    }
+}
+
+pub fn binary_name(op: BinaryOp) -> &'static str {
+    match op {
+        BinaryOp::And => "and",
+        BinaryOp::Or => "or",
+        BinaryOp::Implies => "implies",
+        BinaryOp::Iff => "iff",
+        BinaryOp::Until => "until",
+        BinaryOp::Release => "release",
+        BinaryOp::WeakUntil => "weak-until",
+    }
+}
+
+/// A formula about one state. A graph holds no temporal ones.
+pub(super) struct StateFormula(pub(super) Formula);
+
+impl<'de> Deserialize<'de> for StateFormula {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        parse(Cursor(<&RawValue>::deserialize(deserializer)?.get())).map(StateFormula)
+    }
+}
+
+/// Keeps its own stack: serde's visitors recurse, and a formula can be deeper than a thread allows.
+fn parse<E: de::Error>(mut json: Cursor<'_>) -> Result<Formula, E> {
+    let (mut builder, mut open) = (FormulaBuilder::default(), Vec::<Operator>::new());
+    loop {
+        match open.last_mut() {
+            Some(top) if top.in_args && json.eat(']') => top.in_args = false,
+            Some(top) if !top.in_args && json.eat('}') => {
+                top.finish(&mut builder)?;
+                open.pop();
+            }
+            Some(top) if !top.in_args => top.field(&mut json)?,
+            top => {
+                if let Some(count) = top.and_then(|top| top.count.as_mut()) {
+                    *count += 1;
+                }
+                if open.len() > MAX_DEPTH {
+                    let message =
+                        format!("this formula is nested more than {MAX_DEPTH} levels deep");
+                    return Err(E::custom(message));
+                } else if json.eat('{') {
+                    open.push(Operator::default());
+                } else if json.0.starts_with('"') {
+                    builder.atom(json.value::<String, E>(FORMULA)?.into());
+                } else {
+                    builder.constant(json.value(FORMULA)?);
+                }
+            }
+        }
+        if open.is_empty() {
+            return Ok(builder.finish());
+        }
+    }
+}
+
+const FORMULA: &str = "a formula: true, false, a name, or an object with `op` and `args`";
+
+/// An object that is still being read.
+#[derive(Default)]
+struct Operator {
+    op: Option<String>,
+    /// How many `args` it has so far.
+    count: Option<usize>,
+    in_args: bool,
+}
+
+impl Operator {
+    /// Reads a field, or the start of `args`.
+    fn field<E: de::Error>(&mut self, json: &mut Cursor<'_>) -> Result<(), E> {
+        match json.value::<String, E>("the name of a field")?.as_str() {
+            "op" => self.op = Some(json.value("a string as `op`")?),
+            "args" if self.count.is_some() => return Err(E::duplicate_field("args")),
+            "args" if json.eat('[') => (self.count, self.in_args) = (Some(0), true),
+            "args" => return Err(E::custom("expected a list of formulas as `args`")),
+            _ => _ = json.value::<IgnoredAny, E>("a value")?,
+        }
+        Ok(())
+    }
+
+    fn finish<E: de::Error>(&self, builder: &mut FormulaBuilder) -> Result<(), E> {
+        let op = self.op.as_deref().ok_or_else(|| E::missing_field("op"))?;
+        let count = self.count.ok_or_else(|| E::missing_field("args"))?;
+        let chains = [BinaryOp::And, BinaryOp::Or, BinaryOp::Implies, BinaryOp::Iff];
+        match (chains.into_iter().find(|&chain| binary_name(chain) == op), count) {
+            (Some(chain), 2..) => builder.chain(chain, count),
+            (Some(_), _) => return Err(E::invalid_length(count, &"two or more `args`")),
+            (None, _) if op != unary_name(UnaryOp::Not) => {
+                return Err(E::unknown_variant(op, &["not", "and", "or", "implies", "iff"]));
+            }
+            (None, 1) => builder.unary(UnaryOp::Not),
+            (None, _) => return Err(E::invalid_length(count, &"one operand in `args`")),
+        }
+        Ok(())
+    }
+}
+
+/// The rest of a text that is known to be valid JSON, so that commas and colons tell nothing.
+struct Cursor<'a>(&'a str);
+
+impl Cursor<'_> {
+    fn skip_separators(&mut self) {
+        self.0 = self.0.trim_start_matches([' ', '\t', '\r', '\n', ',', ':']);
+    }
+
+    fn eat(&mut self, bracket: char) -> bool {
+        self.skip_separators();
+        self.0.strip_prefix(bracket).map(|rest| self.0 = rest).is_some()
+    }
+
+    fn value<T: DeserializeOwned, E: de::Error>(&mut self, expected: &str) -> Result<T, E> {
+        self.skip_separators();
+        let mut values = serde_json::Deserializer::from_str(self.0).into_iter();
+        let value = values.next().and_then(Result::ok);
+        self.0 = &self.0[values.byte_offset()..];
+        value.ok_or_else(|| E::custom(format!("expected {expected}")))
+    }
+}

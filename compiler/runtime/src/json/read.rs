@@ -1,0 +1,190 @@
+//! From a JSON graph back to a program.
+
+use std::fmt;
+use std::sync::Arc;
+
+use dstruct_graph::{Builder, NodeId, ShapeError};
+use dstruct_model::{Call, Definition, Label, Name, Node, NodeKind, Program, Structure};
+use rustc_hash::FxHashSet;
+
+use super::VERSION;
+use super::declarations::{ports, world};
+use super::schema::{self, Document, Header, Kind};
+
+/// Why a text is no JSON graph.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ReadError {
+    /// Without a `position`, it starts with the path to the fault, such as `structures[0]`.
+    pub message: String,
+    /// The line and the byte in it, both from 1.
+    pub position: Option<(usize, usize)>,
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.position {
+            Some((line, column)) => write!(f, "line {line}, column {column}: {}", self.message),
+            None => f.write_str(&self.message),
+        }
+    }
+}
+
+impl std::error::Error for ReadError {}
+
+impl From<String> for ReadError {
+    fn from(message: String) -> ReadError {
+        ReadError { message, position: None }
+    }
+}
+
+impl From<serde_json::Error> for ReadError {
+    fn from(error: serde_json::Error) -> ReadError {
+        let (line, column, text) = (error.line(), error.column(), error.to_string());
+        let message = text.strip_suffix(&format!(" at line {line} column {column}"));
+        ReadError {
+            message: message.unwrap_or(&text).into(),
+            position: Some((line, column.max(1))),
+        }
+    }
+}
+
+/// Reads a graph of any version so far. Nodes are numbered canonically, whatever their ids.
+pub fn read(text: &str) -> Result<Program, ReadError> {
+    let text = text.strip_prefix('\u{FEFF}').unwrap_or(text);
+    // The header is read first, since a later version may have another shape.
+    check_header(serde_json::from_str(text)?)?;
+    let mut document: Document = serde_json::from_str(text)?;
+
+    let mut parts = vec![None; document.parts.len()];
+    for index in parts_from_the_top(&document)?.into_iter().rev() {
+        let part = structure(std::mem::take(&mut document.parts[index]), &mut parts);
+        parts[index] = Some(part.map_err(|fault| format!("parts[{index}]: {fault}"))?);
+    }
+    let mut names = FxHashSet::default();
+    let mut definition = |mut written: schema::Structure| {
+        let name = Name::from(written.name.take().ok_or("it has no `name`")?);
+        if !names.insert(name.clone()) {
+            return Err(format!("an earlier structure is also called `{name}`"));
+        }
+        let ports = ports(written.ports.take(), std::mem::take(&mut written.port_details));
+        Ok(Definition { ports, ..Definition::new(name, structure(written, &mut parts)?) })
+    };
+    let structures = std::mem::take(&mut document.structures).into_iter().enumerate();
+    let definitions = structures.map(|(index, written)| {
+        definition(written).map_err(|fault| format!("structures[{index}]: {fault}"))
+    });
+    let definitions = definitions.collect::<Result<_, _>>()?;
+    Ok(Program { definitions, world: Arc::new(world(document)?) })
+}
+
+fn check_header(header: Header) -> Result<(), String> {
+    match (header.format.as_deref(), header.version) {
+        (Some("dstruct"), Some(1..=VERSION)) => Ok(()),
+        (Some("dstruct"), Some(version)) => Err(format!(
+            "this graph has version {version}, and this release of dstruct reads up to {VERSION}"
+        )),
+        (Some("dstruct"), None) => Err("this graph has no `version`".into()),
+        _ => Err("this is not a dstruct graph: its `format` is not \"dstruct\"".into()),
+    }
+}
+
+/// The parts in use, each after the one that holds it. None may be used twice, which also rules
+/// out a cycle.
+fn parts_from_the_top(document: &Document) -> Result<Vec<usize>, String> {
+    let mut is_used = vec![false; document.parts.len()];
+    let mut order = Vec::new();
+    let mut pending: Vec<_> = (0..document.structures.len()).map(|i| ("structures", i)).collect();
+    while let Some((list, index)) = pending.pop() {
+        let holders = if list == "parts" { &document.parts } else { &document.structures };
+        for node in &holders[index].nodes {
+            for &child in &node.children {
+                let fault = match is_used.get_mut(child).map(|used| std::mem::replace(used, true)) {
+                    Some(false) => {
+                        order.push(child);
+                        pending.push(("parts", child));
+                        continue;
+                    }
+                    Some(true) => "is the child of another node too",
+                    None => "does not exist",
+                };
+                let id = node.id;
+                return Err(format!("{list}[{index}]: node {id} has part {child}, which {fault}"));
+            }
+        }
+    }
+    Ok(order)
+}
+
+/// Takes the children of its host nodes out of `parts`.
+fn structure(
+    written: schema::Structure,
+    parts: &mut [Option<Arc<Structure>>],
+) -> Result<Arc<Structure>, String> {
+    let count = written.nodes.len();
+    let mut nodes: Vec<Option<Node>> = vec![None; count];
+    for written in written.nodes {
+        let id = written.id;
+        let slot = nodes.get_mut(id).filter(|slot| slot.is_none()).ok_or_else(|| {
+            format!("the id {id} is used twice or is too large; ids count the nodes from 0")
+        })?;
+        *slot = Some(node(written, parts).map_err(|fault| format!("node {id} {fault}"))?);
+    }
+    let mut builder = Builder::with_nodes(count);
+    for (index, edge) in written.edges.iter().enumerate() {
+        if let Some(id) = [edge.source, edge.target].into_iter().find(|&id| id >= count) {
+            return Err(format!("edges[{index}] names node {id}, which does not exist"));
+        }
+        builder.add_arc(edge.source, &Label::new(&edge.label), edge.target);
+    }
+    let built = builder.finish().map_err(|errors| word(&errors[0]))?;
+    let in_order = built.order.iter().filter_map(|&old| nodes[old].take()).collect();
+    Ok(Arc::new(Structure::new(built.graph, in_order)))
+}
+
+fn word(error: &ShapeError) -> String {
+    let first_few = |numbers: &[NodeId]| {
+        let shown: Vec<String> = numbers.iter().take(10).map(usize::to_string).collect();
+        shown.join(", ") + if numbers.len() > shown.len() { ", …" } else { "" }
+    };
+    match error {
+        ShapeError::Empty => "it has no nodes".into(),
+        ShapeError::DuplicateLabel { first, second } => {
+            format!("edges[{first}] and edges[{second}] leave one node with one label")
+        }
+        ShapeError::MultipleSources(nodes) => {
+            format!("it must start at one node, but no edge leads to {}", first_few(nodes))
+        }
+        ShapeError::Cycle(arcs) => format!("the edges {} form a cycle", first_few(arcs)),
+    }
+}
+
+fn node(written: schema::Node, parts: &mut [Option<Arc<Structure>>]) -> Result<Node, String> {
+    if (written.kind == Kind::Host) == written.children.is_empty() {
+        return Err("must have `children` if it is a host, and only then".into());
+    }
+    if written.formula.is_some() && (written.kind != Kind::Condition || !written.args.is_empty()) {
+        return Err("has a `formula`, so it must be a condition without `args`".into());
+    }
+    let mut names = FxHashSet::default();
+    if let Some(again) = written.args.iter().find(|argument| !names.insert(&argument.name)) {
+        return Err(format!("has the argument `{}` twice", again.name));
+    }
+    let call = Call {
+        ty: None,
+        action: written.action.into(),
+        kind: match written.kind {
+            Kind::Action => NodeKind::Action,
+            Kind::Condition => NodeKind::Condition,
+            Kind::Host => NodeKind::Host,
+        },
+        args: written.args,
+        children: written.children.iter().filter_map(|&child| parts[child].take()).collect(),
+        formula: written.formula.map(|formula| formula.0),
+    };
+    Ok(Node {
+        call: Arc::new(call),
+        name: written.name.map(Arc::from),
+        negated: written.negated,
+        guard: written.guard.map(|guard| guard.0),
+    })
+}

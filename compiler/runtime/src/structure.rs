@@ -1,0 +1,64 @@
+//! A structure of a loaded graph, and what it selects.
+
+mod node;
+
+use std::fmt;
+
+use dstruct_model::{Hosts, Label, Valuation, World};
+
+pub use self::node::{Node, Value};
+use crate::State;
+
+/// A definition, or a child of a host node.
+#[derive(Clone, Copy)]
+pub struct Structure<'a> {
+    pub(crate) world: &'a World,
+    /// Those of the definition that it is, or is part of.
+    pub(crate) hosts: &'a Hosts,
+    pub(crate) model: &'a dstruct_model::Structure,
+}
+
+impl<'a> Structure<'a> {
+    /// Starts at the source, and follows arcs for as long as a node returns a label that has one.
+    pub fn select(self, state: &State) -> Selection<'a> {
+        Selection {
+            structure: self,
+            model: Valuation::new(self.world, &state.0).with_hosts(self.hosts).select(self.model),
+        }
+    }
+
+    /// Its nodes, in the order of their ids. The first is the source.
+    pub fn nodes(self) -> impl ExactSizeIterator<Item = Node<'a>> {
+        (0..self.model.nodes().len()).map(move |id| Node::new(self, id))
+    }
+}
+
+impl fmt::Debug for Structure<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.nodes()).finish()
+    }
+}
+
+/// What a state selects.
+#[derive(Clone, Debug)]
+pub struct Selection<'a> {
+    structure: Structure<'a>,
+    model: dstruct_model::Selection,
+}
+
+impl<'a> Selection<'a> {
+    /// The selected node.
+    pub fn node(&self) -> Node<'a> {
+        Node::new(self.structure, self.model.selected)
+    }
+
+    /// The nodes visited, from the source to the selected one.
+    pub fn path(&self) -> impl Iterator<Item = Node<'a>> {
+        self.model.path.iter().map(|&id| Node::new(self.structure, id))
+    }
+
+    /// The structure's value, or `None` while the selected action is running.
+    pub fn returned(&self) -> Option<&str> {
+        self.model.returned.as_ref().map(Label::as_str)
+    }
+}

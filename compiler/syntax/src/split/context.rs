@@ -1,0 +1,99 @@
+//! What the tokens so far say about the next one.
+
+use crate::names::is_temporal_prefix;
+use crate::token::Token;
+use crate::token::TokenKind::{self, *};
+
+/// The part of an item that is being read, outside brackets.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Section {
+    Attributes,
+    /// After `action`, `condition`, `control` or `decorator`.
+    Signatures,
+    /// A definition's name and ports.
+    Heading,
+    /// Here `F` and `U` are operators.
+    Formula,
+    #[default]
+    Other,
+}
+
+#[derive(Default)]
+pub(super) struct Context {
+    section: Section,
+    previous: Option<TokenKind>,
+    /// Whether the last token needs another after it, as an operator does.
+    is_unfinished: bool,
+    depth: usize,
+    last_outermost_bracket: usize,
+}
+
+impl Context {
+    /// Whether the item could end here.
+    pub(super) fn may_end(&self) -> bool {
+        self.depth == 0 && !self.is_unfinished
+    }
+
+    pub(super) fn follows_attributes(&self) -> bool {
+        self.section == Section::Attributes
+    }
+
+    pub(super) fn follows_a_signature(&self) -> bool {
+        self.section == Section::Signatures && self.may_end()
+    }
+
+    pub(super) fn is_among_ports(&self) -> bool {
+        self.depth > 0 && !matches!(self.section, Section::Formula | Section::Other)
+    }
+
+    /// The token of the first bracket that is still open.
+    pub(super) fn outermost_bracket(&self) -> Option<usize> {
+        (self.depth > 0).then_some(self.last_outermost_bracket)
+    }
+
+    /// Whether the token can change nothing. Most tokens inside brackets are like that.
+    pub(super) fn passes_over(&self, token: Token) -> bool {
+        let kind = token.kind;
+        self.depth > 0
+            && !(kind.is_keyword() || kind.is_opener() || kind.is_closer() || kind == Attribute)
+            && !(kind == Identifier && token.starts_line)
+    }
+
+    /// Takes token `index`. `word` is its text if it is an identifier.
+    #[inline]
+    pub(super) fn advance(&mut self, index: usize, kind: TokenKind, word: &str) {
+        if kind.is_item_keyword() || kind == Attribute {
+            self.depth = 0;
+        }
+        if self.depth == 0 {
+            self.section = self.section_from(kind);
+            self.last_outermost_bracket = index;
+        }
+        self.depth += usize::from(kind.is_opener());
+        self.depth = self.depth.saturating_sub(kind.is_closer().into());
+        self.is_unfinished = match kind {
+            Identifier | QuotedName => self.previous == Some(Star) || self.is_operator(word),
+            String | Semicolon | True | False | Attribute => false,
+            _ => !kind.is_closer(),
+        };
+        self.previous = Some(kind);
+    }
+
+    fn section_from(&self, kind: TokenKind) -> Section {
+        match (kind, self.section) {
+            (Attribute, _) => Section::Attributes,
+            (Action | Condition | Control | Decorator, _) => Section::Signatures,
+            (Tree | Structure | Rules, _) => Section::Heading,
+            (Initially | Always | Spec | Satisfies, _) => Section::Formula,
+            (Equals, Section::Signatures) => Section::Formula,
+            (Equals | OpenBrace, Section::Signatures | Section::Heading) => Section::Other,
+            _ if kind.is_item_keyword() => Section::Other,
+            (_, section) => section,
+        }
+    }
+
+    fn is_operator(&self, word: &str) -> bool {
+        self.section == Section::Formula
+            && (is_temporal_prefix(word) || !self.is_unfinished && matches!(word, "U" | "R" | "W"))
+    }
+}

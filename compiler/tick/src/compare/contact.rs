@@ -1,0 +1,129 @@
+//! Where a tree waits for the outside, in terms that two trees share.
+
+use dstruct_model::{Label, Name};
+use rustc_hash::FxHashMap;
+
+use crate::{Expr, Machine, Status};
+
+/// Equal in both trees for the same leaf, input or deed.
+pub(super) type Id = u32;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Contact<'a> {
+    /// A check of a condition, or a call of an action.
+    Call {
+        leaf: Leaf,
+        is_check: bool,
+        answers: Answers<'a>,
+    },
+    Halt(Leaf),
+    /// Whether a condition or an enum, with this many values, has this one. It is no event.
+    Truth {
+        variable: Id,
+        count: u32,
+        value: u32,
+    },
+    /// Timers of one length have one id.
+    Timer(Id),
+    Arm,
+    Signal(Id, &'static str),
+    /// A question to the blackboard or to a node of unknown behaviour; with no `values`, an effect.
+    Hidden {
+        deed: Id,
+        values: &'a [u32],
+        operand: Option<&'a Expr>,
+        is_unknown: bool,
+    },
+    /// The command is done.
+    End,
+    /// The tick threw, or will never end.
+    Stop,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Leaf {
+    pub call: Id,
+    /// Which blackboards its keys are on.
+    pub scopes: Id,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Answers<'a> {
+    Any(&'a [u32]),
+    /// The step's truths have decided, and the thread holds the answer as its result.
+    Decided,
+}
+
+/// Beyond the statuses of any machine. A label for which a tree has no arc is numbered from here.
+const STRAY: u32 = 1 << 30;
+
+#[derive(Default)]
+pub(super) struct Vocabulary {
+    ids: FxHashMap<String, Id>,
+    /// For each variable, the name that makes each of its values true.
+    pub truths: FxHashMap<Id, Vec<Option<Name>>>,
+    enum_values: FxHashMap<Name, Contact<'static>>,
+    /// For timers and signals that have one: what they measure, and how much of it.
+    pub lengths: FxHashMap<Id, (&'static str, f64)>,
+    /// Those of both trees, sorted.
+    labels: Vec<Label>,
+}
+
+impl Vocabulary {
+    pub(super) fn new(machines: [&Machine; 2]) -> Vocabulary {
+        let mut labels = machines.map(Machine::labels).concat();
+        labels.sort();
+        labels.dedup();
+        let mut vocabulary = Vocabulary { labels, ..Vocabulary::default() };
+        for declared in machines.iter().flat_map(|machine| &machine.world().enums) {
+            let variable = vocabulary.id(format!("enum {:?}", declared.values));
+            vocabulary.truths.insert(variable, declared.values.iter().cloned().map(Some).collect());
+            let count = declared.values.len() as u32;
+            for (name, value) in declared.values.iter().zip(0..) {
+                vocabulary
+                    .enum_values
+                    .insert(name.clone(), Contact::Truth { variable, count, value });
+            }
+        }
+        vocabulary
+    }
+
+    pub(super) fn id(&mut self, text: String) -> Id {
+        let next = self.ids.len() as Id;
+        *self.ids.entry(text).or_insert(next)
+    }
+
+    pub(super) fn truth(&mut self, name: &Name) -> Contact<'static> {
+        self.enum_values.get(name).cloned().unwrap_or_else(|| {
+            let variable = self.id(format!("truth {name}"));
+            self.truths.insert(variable, vec![None, Some(name.clone())]);
+            Contact::Truth { variable, count: 2, value: 1 }
+        })
+    }
+
+    /// The number that both trees use for a status of `machine`.
+    pub(super) fn shared(&self, machine: &Machine, status: u32) -> u32 {
+        if status >= STRAY {
+            return status - STRAY;
+        }
+        let place =
+            machine.label(Status(status)).and_then(|it| self.labels.binary_search(&it).ok());
+        place.map_or(status, |place| Status::FIRST_LABEL.0 + place as u32)
+    }
+
+    /// The reverse of [`Vocabulary::shared`], for an action that expects these `values`. It is an
+    /// error for any other label, which only some nodes hand on.
+    pub(super) fn own(&self, machine: &Machine, shared: u32, values: &[u32]) -> Result<u32, u32> {
+        let status = self.label(shared).map_or(Some(Status(shared)), |it| machine.status(&it));
+        status.map(|it| it.0).filter(|it| values.contains(it)).ok_or(STRAY + shared)
+    }
+
+    /// `None` for running and skipped.
+    pub(super) fn label(&self, shared: u32) -> Option<Label> {
+        match Status(shared) {
+            Status::SUCCESS => Some(Label::SUCCESS),
+            Status::FAILURE => Some(Label::FAILURE),
+            _ => self.labels.get(shared.checked_sub(Status::FIRST_LABEL.0)? as usize).cloned(),
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! Finds the nodes whose memory makes no difference, by comparing the tree with one that has an
+//! operator in their place.
+
+use std::sync::Arc;
+
+use dstruct_model::{Label, World, is_attribute};
+use dstruct_tree::{Expr, Instance, InstanceId, TreeBuilder, Whole};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::code::Programs;
+use super::modules_agree;
+use super::search::{Scope, Search};
+use crate::Machine;
+use crate::explore::{Budget, Spent};
+
+/// What it costs to make a node's code, in steps of a budget.
+const STEPS_FOR_A_NODE: usize = 400;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct NeedlessMemory {
+    /// Each node, at its first use, and the operator that could replace it. All can go at once.
+    pub nodes: Vec<(InstanceId, Expr)>,
+    /// How many nodes the budget did not allow it to decide.
+    pub undecided: usize,
+}
+
+/// One node may take a quarter of the `steps`.
+pub fn needless_memory(whole: &Whole, world: &World, steps: u64) -> NeedlessMemory {
+    let (mut found, mut current, mut left) = (NeedlessMemory::default(), None, steps);
+    let mut seen = FxHashSet::default();
+    for instance in whole.instances() {
+        let Some(operator) = operator(instance) else { continue };
+        if !seen.insert((&instance.tree().name, instance.expr_id())) {
+            continue;
+        }
+        let mut budget = Budget::steps(left.min(steps / 4));
+        let verdict = budget.spend(STEPS_FOR_A_NODE * whole.instances().len(), 0).and_then(|()| {
+            let current = current.get_or_insert_with(|| Machine::new(whole, world));
+            let changed = replaced(current.whole().get(instance.id()), &operator);
+            let other = Machine::new(&changed, world);
+            Ok(is_alike([current, &other], &mut budget)?.then_some(other))
+        });
+        left = left.saturating_sub(budget.used());
+        match verdict {
+            Ok(Some(other)) => {
+                found.nodes.push((instance.id(), operator));
+                current = Some(other);
+            }
+            Ok(None) => {}
+            Err(_) => found.undecided += 1,
+        }
+    }
+    found
+}
+
+fn is_alike(machines: [&Machine; 2], budget: &mut Budget<'_>) -> Result<bool, Spent> {
+    let programs = Programs::new(machines)?;
+    Ok(modules_agree(&programs, budget)?
+        || Search::new(&programs, Scope::Whole).next(budget)?.is_none())
+}
+
+/// What a node would be without its memory. An operator has no scripts and reads no keys.
+fn operator(instance: Instance<'_>) -> Option<Expr> {
+    let call = instance.call().filter(|call| !call.has_script())?;
+    let mut ports = call.args.iter().filter(|argument| !is_attribute(&argument.name));
+    if ports.any(|port| port.value.text().contains('{')) {
+        return None;
+    }
+    match (call.behavior()?, instance.children().count()) {
+        (_, 0) => None,
+        (
+            "Sequence" | "AsyncSequence" | "SequenceWithMemory" | "SequenceStar"
+            | "PipelineSequence",
+            _,
+        ) => Some(Expr::Chain(Arc::new(Label::SUCCESS))),
+        ("Fallback" | "AsyncFallback" | "RoundRobin", _) => {
+            Some(Expr::Chain(Arc::new(Label::FAILURE)))
+        }
+        ("IfThenElse", 3) => Some(Expr::If),
+        _ => None,
+    }
+}
+
+/// Its whole tree, with `operator` in its place in every use of its definition.
+fn replaced(instance: Instance<'_>, operator: &Expr) -> Whole {
+    let (whole, tree, mut builder) = (instance.whole(), instance.tree(), TreeBuilder::default());
+    for (id, expr) in tree.exprs() {
+        let expr = if id == instance.expr_id() { operator } else { expr };
+        builder.add(expr.clone(), tree.children(id));
+    }
+    let mut trees: FxHashMap<_, _> = whole.trees().map(|it| (&it.name, Arc::clone(it))).collect();
+    trees.insert(&tree.name, Arc::new(builder.finish(tree.name.clone(), tree.ports.clone())));
+    Whole::new(Arc::clone(&trees[whole.name()]), |name| Arc::clone(&trees[name]))
+}

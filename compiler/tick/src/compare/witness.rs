@@ -1,0 +1,185 @@
+//! Confirms a difference in the simulator, and finds the keys that it needs.
+
+use std::collections::BTreeMap;
+
+use dstruct_model::{Name, deep};
+use dstruct_tree::{InstanceId, Scalar};
+use rustc_hash::FxHashSet;
+
+use super::code::Programs;
+use super::steps::Forecast;
+use crate::explore::{Budget, Spent};
+use crate::{Report, Simulator, Step};
+
+/// How many steps with other keys are tried for one run.
+const MAX_RETRIES: usize = 512;
+
+/// Steps on which two trees differ.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Witness {
+    pub steps: Vec<Step>,
+    /// What the old and the new tree do in each step. All but the last agree.
+    pub reports: Vec<[Report; 2]>,
+    /// How many events of the last step agree.
+    pub shared: usize,
+    /// If the trees then call leaves of one type: the ports that tell those apart.
+    pub ports: [Vec<String>; 2],
+    /// The nodes of the new tree whose unknown behaviour the steps assume.
+    pub assumed: Vec<InstanceId>,
+    /// False if a shorter run may differ too.
+    pub is_shortest: bool,
+}
+
+pub(super) fn confirm(
+    programs: &Programs<'_>,
+    forecasts: &[Forecast],
+    budget: &mut Budget<'_>,
+) -> Result<Option<Witness>, Spent> {
+    let simulators = programs.sides.each_ref().map(|side| Simulator::new(side.machine));
+    let mut replay = Replay { programs, tries: forecasts.len() + MAX_RETRIES, found: Vec::new() };
+    if !replay.follow(&simulators, forecasts, budget)? {
+        return Ok(None);
+    }
+    let (steps, reports): (Vec<_>, Vec<_>) = replay.found.into_iter().rev().unzip();
+    let last = &forecasts[forecasts.len() - 1];
+    let mut assumed: Vec<_> =
+        forecasts.iter().flat_map(|forecast| &forecast.assumed).copied().collect();
+    assumed.sort_unstable();
+    assumed.dedup();
+    let ports = telling_ports(programs, last).unwrap_or_default();
+    Ok(Some(Witness { steps, reports, shared: last.shared, ports, assumed, is_shortest: true }))
+}
+
+fn telling_ports(programs: &Programs<'_>, forecast: &Forecast) -> Option<[Vec<String>; 2]> {
+    let [old, new] = [0, 1].map(|side| {
+        let program = &programs.sides[side];
+        let leaf = program.machine.whole().get(*forecast.events[side].get(forecast.shared)?);
+        Some((&leaf.call()?.action, program.identities.node(leaf).ports))
+    });
+    let ((_, old), (_, new)) = old.zip(new).filter(|(old, new)| old.0 == new.0)?;
+    let own = |(own, other): (&Vec<String>, &Vec<String>)| {
+        let other: FxHashSet<&String> = other.iter().collect();
+        own.iter().filter(|port| !other.contains(port)).cloned().collect()
+    };
+    Some([(&old, &new), (&new, &old)].map(own))
+}
+
+struct Replay<'p, 'a> {
+    programs: &'p Programs<'a>,
+    tries: usize,
+    /// The last step comes first.
+    found: Vec<(Step, [Report; 2])>,
+}
+
+impl Replay<'_, '_> {
+    fn follow(
+        &mut self,
+        simulators: &[Simulator; 2],
+        forecasts: &[Forecast],
+        budget: &mut Budget<'_>,
+    ) -> Result<bool, Spent> {
+        let Some((forecast, later)) = forecasts.split_first() else { return Ok(true) };
+        let choices = self.choices(forecast);
+        let count = choices.values().fold(1_usize, |count, it| count.saturating_mul(it.len() + 1));
+        for mut number in 0..count {
+            let Some(tries) = self.tries.checked_sub(1) else { break };
+            self.tries = tries;
+            let mut step = forecast.step.clone();
+            for (key, values) in &choices {
+                let value = (number % (values.len() + 1)).checked_sub(1);
+                step.keys.extend(value.map(|place| (key.clone(), values[place].clone())));
+                number /= values.len() + 1;
+            }
+            let mut next = simulators.clone();
+            let [Ok(old), Ok(new)] = next.each_mut().map(|simulator| simulator.step(&step)) else {
+                continue;
+            };
+            budget
+                .spend(simulators[0].values().len() + 8 * (old.trace.len() + new.trace.len()), 0)?;
+            let reports = [old, new];
+            let is_last = later.is_empty();
+            // With other keys than a forecast imagines, its nodes may run in other ways.
+            if fits(forecast, &reports, is_last)
+                && look_alike(self.programs, &reports) != is_last
+                && deep(|| self.follow(&next, later, budget))?
+            {
+                step.lenient = simulators.iter().any(|simulator| simulator.check(&step).is_err());
+                self.found.push((step, reports));
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The keys that a step may need, with the values that the nodes which use them mention.
+    fn choices(&self, forecast: &Forecast) -> BTreeMap<Name, Vec<Scalar>> {
+        let mut choices: BTreeMap<Name, Vec<Scalar>> = BTreeMap::new();
+        for &(side, node) in &forecast.readers {
+            let program = &self.programs.sides[side];
+            let instance = program.machine.whole().get(node);
+            let arguments = instance.call().into_iter().flat_map(|call| &call.args);
+            let arguments = arguments.filter(|argument| argument.name != "name");
+            let mentioned = arguments.flat_map(|argument| constants(argument.value.text()));
+            let values: Vec<Scalar> =
+                [0, 1].map(Scalar::Integer).into_iter().chain(mentioned).collect();
+            for key in program.identities.inputs(instance) {
+                let known = choices.entry(key.clone()).or_default();
+                for value in &values {
+                    known.extend((!known.contains(value)).then(|| value.clone()));
+                }
+            }
+        }
+        choices
+    }
+}
+
+/// Whether both trees do as foreseen, and so agree in all but the last step.
+fn fits(forecast: &Forecast, reports: &[Report; 2], is_last: bool) -> bool {
+    let follows = |side: usize| {
+        let (report, foreseen) = (&reports[side], &forecast.events[side]);
+        let events = report.events.iter().map(|event| &event.node);
+        match forecast.stops[side] {
+            Some(stops) => events.eq(foreseen) && report.outcome.goes_on() != stops,
+            None => events.take(foreseen.len()).eq(foreseen),
+        }
+    };
+    let agree = forecast.stops == [Some(false); 2] && reports[0].outcome == reports[1].outcome;
+    follows(0) && follows(1) && agree != is_last
+}
+
+/// Whether both steps have the same events, of leaves of one type and ports, and the same end.
+fn look_alike(programs: &Programs<'_>, reports: &[Report; 2]) -> bool {
+    let [old, new] = [0, 1].map(|side| {
+        let program = &programs.sides[side];
+        reports[side].events.iter().map(move |event| {
+            let leaf = program.machine.whole().get(event.node);
+            match leaf.call().filter(|call| call.formula.is_none()) {
+                Some(_) => (event.kind, program.identities.node(leaf).call),
+                None => (event.kind, event.name.to_string()),
+            }
+        })
+    });
+    let both_stop = reports.iter().all(|report| !report.outcome.goes_on());
+    old.eq(new) && (both_stop || reports[0].outcome == reports[1].outcome)
+}
+
+/// The quoted texts in a script, and its numbers with their neighbours; or a word as it is.
+fn constants(text: &str) -> Vec<Scalar> {
+    let is_in_word = |c: char| c.is_alphanumeric() || matches!(c, '.' | '_');
+    let mut found = Vec::new();
+    for (place, part) in text.split(['\'', '"']).enumerate() {
+        if place % 2 == 1 {
+            found.extend([part, ""].map(|text| Scalar::Text(text.into())));
+            continue;
+        }
+        for word in part.split(|c| !is_in_word(c)) {
+            match Scalar::guess(word) {
+                Scalar::Integer(it) => found
+                    .extend([it, it.saturating_add(1), it.saturating_sub(1)].map(Scalar::Integer)),
+                Scalar::Real(it) => found.extend([it, it + 1.0, it - 1.0].map(Scalar::Real)),
+                value => found.extend((word == text).then_some(value)),
+            }
+        }
+    }
+    found
+}

@@ -1,0 +1,172 @@
+//! Explores all runs of a machine, or of one of its subtrees. It knows the form, and no kind of node.
+//!
+//! An unmodelled action may answer each call differently, and a timer may elapse between any two
+//! ticks. A condition keeps its value through a step, unless it reads a key that was written since.
+//! A key that only ever gets constants is tracked, and any other question to the blackboard is
+//! *free*: each answer is taken, and the transition is not exact.
+//!
+//! Three things keep it small. A node's code runs on all paths at once, and those that have become
+//! equal are merged. What a subtree does from one of its states is worked out once. And states of a
+//! subtree that a [`Watch`] cannot tell apart count as one, so a [`State`] stands for many: a
+//! [`Walk`] finds the choices for the one that a run is really in.
+
+mod ask;
+mod budget;
+mod conditions;
+mod counters;
+mod graph;
+mod guards;
+mod interpret;
+mod keys;
+mod path;
+mod pool;
+mod protocol;
+mod sights;
+mod summary;
+mod walk;
+mod watch;
+
+use std::rc::Rc;
+
+use dstruct_tree::InstanceId;
+use dstruct_tree::blackboard::Keys;
+use rustc_hash::FxHashMap;
+
+pub use self::budget::{Budget, Spent};
+pub use self::conditions::{Conditions, Test};
+pub use self::graph::{Edge, Graph};
+use self::guards::Guards;
+use self::keys::Tracked;
+pub use self::keys::port_of;
+use self::path::{Link, Op, Path};
+use self::pool::{Cells, Pool};
+use self::sights::Sights;
+pub use self::walk::{Choices, Walk};
+pub use self::watch::{
+    Atom, Contact, End, Fact, State, Touch, Transition, Trust, View, ViewId, Watch,
+};
+use crate::{Machine, Status};
+
+pub struct Explorer<'a> {
+    machine: &'a Machine,
+    root: InstanceId,
+    budget: Budget<'a>,
+    allows_halts: bool,
+    unites: bool,
+    max_count: Option<u32>,
+    conditions: Conditions,
+    tracked: Tracked,
+    /// A node's state: its variables, and then the states of its children.
+    cells: Cells,
+    guards: Guards,
+    sights: Sights,
+    views: Pool<View>,
+    /// What a node can do from a state and a blackboard.
+    outcomes: FxHashMap<(InstanceId, Op, State), Rc<[Path]>>,
+    /// For a state of a summarized node, the one that stands for it.
+    representatives: FxHashMap<(InstanceId, u32), u32>,
+    /// The running atoms that hold in a node's state.
+    running: FxHashMap<(InstanceId, u32), u32>,
+    /// The choices behind paths. They are kept only while a walk takes a step.
+    links: Option<Vec<(u32, Link<'a>)>>,
+    stored_paths: usize,
+}
+
+impl<'a> Explorer<'a> {
+    /// A step ticks `root` as if it were the whole tree.
+    pub fn new(
+        machine: &'a Machine,
+        root: InstanceId,
+        watch: &Watch,
+        budget: Budget<'a>,
+    ) -> Result<Explorer<'a>, Spent> {
+        let (keys, mut cells) = (Keys::new(machine.whole()), Cells::default());
+        let mut explorer = Explorer {
+            machine,
+            root,
+            budget,
+            allows_halts: watch.halts,
+            unites: watch.unites,
+            max_count: watch.max_count,
+            conditions: Conditions::new(machine, root, &keys, &watch.conditions),
+            tracked: Tracked::new(machine, root, keys, !watch.ignores_keys, &mut cells),
+            cells,
+            guards: Guards::default(),
+            sights: Sights::new(watch),
+            views: Pool::default(),
+            outcomes: FxHashMap::default(),
+            representatives: FxHashMap::default(),
+            running: FxHashMap::default(),
+            links: None,
+            stored_paths: 0,
+        };
+        if watch.loosens {
+            explorer.conditions.loosen();
+        }
+        if !watch.contacts && !watch.is_lazy {
+            explorer.summarize()?;
+        }
+        Ok(explorer)
+    }
+
+    pub fn machine(&self) -> &'a Machine {
+        self.machine
+    }
+
+    /// With every node idle.
+    pub fn start(&self) -> State {
+        State { own: 0, board: self.tracked.start() }
+    }
+
+    /// All that one step can do. Transitions that differ only in the watched conditions are joined.
+    pub fn successors(&mut self, state: State) -> Result<Vec<Transition>, Spent> {
+        let mut transitions = Vec::new();
+        for op in [Op::Step].into_iter().chain(self.allows_halts.then_some(Op::HaltTree)) {
+            for path in self.evaluate(self.root, op, state)? {
+                transitions.push(self.transition(op, &path));
+            }
+        }
+        Ok(transitions)
+    }
+
+    pub fn view(&self, id: ViewId) -> &View {
+        &self.views[id.0]
+    }
+
+    /// How many steps of its budget it has used.
+    pub fn steps(&self) -> u64 {
+        self.budget.used()
+    }
+
+    fn transition(&mut self, op: Op, path: &Path) -> Transition {
+        let running = self.running_atoms(self.root, path.own);
+        let sight = self.sights.then(path.sight, running);
+        let given = self.guards.required(path.guard);
+        let view = self.sights.view(sight, given.map(|it| self.conditions.literal(it)).collect());
+        Transition {
+            next: path.state(),
+            end: match (path.stop(), op) {
+                (Some(end), _) => end,
+                (None, Op::HaltTree) => End::Halted,
+                (None, _) => End::Returned(Status(path.result)),
+            },
+            view: ViewId(self.views.add(view)),
+            is_exact: path.trust == Trust::Exact,
+            trust: path.trust,
+        }
+    }
+
+    /// `held` paths are in use beside those that are stored.
+    fn spend(&mut self, steps: usize, held: usize) -> Result<(), Spent> {
+        if !self.budget.is_due(steps) {
+            return Ok(());
+        }
+        // A table may be twice as large as it needs to be.
+        let entries = self.outcomes.len() + self.representatives.len() + self.running.len();
+        let bytes = 2 * (self.stored_paths + held + entries) * size_of::<Path>()
+            + self.cells.bytes()
+            + self.guards.bytes()
+            + self.sights.bytes();
+        self.budget.check(bytes)
+    }
+}

@@ -1,0 +1,229 @@
+//! Gives a set of paths every answer that a question can have.
+
+use dstruct_model::{BinaryOp, Subformula, Term, deep};
+use dstruct_tree::InstanceId;
+
+use super::interpret::Frame;
+use super::keys::{Evaluated, port_of};
+use super::path::{Link, Path, Paths};
+use super::{Contact, Explorer, Fact, Spent, Test, Touch, Trust};
+use crate::{Effect, EventKind, Input, Source, Status};
+
+/// The paths on which something is false, and those on which it is true.
+type Split = [Vec<Path>; 2];
+
+impl<'a> Explorer<'a> {
+    pub(super) fn ask(
+        &mut self,
+        frame: &mut Frame<'a>,
+        input: &'a Input,
+        mut paths: Vec<Path>,
+    ) -> Paths {
+        let id = frame.id;
+        let mut out = Vec::new();
+        match &input.source {
+            Source::Condition => {
+                for test in self.conditions.leaf(id).to_vec() {
+                    let [no, yes] = self.test(test, &paths)?;
+                    out.extend(yes.into_iter().map(|path| self.answer(id, input, 1, path)));
+                    paths = no;
+                }
+                out.extend(paths.into_iter().map(|path| self.answer(id, input, 0, path)));
+            }
+            Source::Formula(formula) => {
+                paths.iter_mut().for_each(|path| self.see(path, id, Fact::LastLeaf));
+                for (paths, result) in
+                    self.formula(Some(id), formula.root(), paths)?.into_iter().zip(0..)
+                {
+                    out.extend(paths.into_iter().map(|path| Path { result, ..path }));
+                }
+            }
+            Source::Modelled(clauses) => {
+                for (status, formula) in clauses.iter() {
+                    let [no, yes] = self.formula(None, formula.root(), paths)?;
+                    out.extend(yes.into_iter().map(|path| self.answer(id, input, status.0, path)));
+                    paths = no;
+                }
+                out.extend(
+                    paths.into_iter().map(|it| self.answer(id, input, Status::RUNNING.0, it)),
+                );
+            }
+            Source::Test(port) | Source::Port(port, _) => {
+                if !matches!(input.source, Source::Port(_, reading) if reading != crate::Reading::HasItem)
+                {
+                    self.make_stale(&mut paths, id, Some(port));
+                }
+                paths.into_iter().for_each(|path| self.ask_keys(frame, input, path, &mut out));
+            }
+            Source::Action | Source::Timer(_) | Source::Signal(_) | Source::Unknown(_) => {
+                for path in paths {
+                    out.extend(
+                        input.values.iter().map(|&value| self.answer(id, input, value, path)),
+                    );
+                }
+            }
+        }
+        self.merged(out)
+    }
+
+    pub(super) fn perform(
+        &mut self,
+        frame: &mut Frame<'a>,
+        effect: &Effect,
+        mut paths: Vec<Path>,
+    ) -> Vec<Path> {
+        let node = self.machine.whole().get(frame.id);
+        if *effect == Effect::HaltAction {
+            paths
+                .iter_mut()
+                .for_each(|it| self.touch(it, frame.id, || Touch::Leaf(EventKind::Halt), 0));
+        }
+        let Some(port) = port_of(effect) else { return paths };
+        self.make_stale(&mut paths, frame.id, Some(port));
+        if !self.tracked.is_used_in(node) {
+            return paths;
+        }
+        let mut out = Vec::with_capacity(paths.len());
+        for path in paths {
+            let operand = effect.operand().map_or(0, |operand| self.value(frame, operand, &path));
+            match self.tracked.perform(node, effect, operand, path.board, &mut self.cells) {
+                Evaluated::Exact { board, .. } | Evaluated::Free { board } => {
+                    out.push(Path { board, ..path })
+                }
+                Evaluated::Throws => frame.throw(path),
+            }
+        }
+        out
+    }
+
+    fn ask_keys(
+        &mut self,
+        frame: &mut Frame<'a>,
+        input: &'a Input,
+        path: Path,
+        out: &mut Vec<Path>,
+    ) {
+        let node = self.machine.whole().get(frame.id);
+        match self.tracked.ask(node, &input.source, path.board, &mut self.cells) {
+            Evaluated::Exact { answer, board } => {
+                let link = self.link(path.link, Link::Answer { input, answer, is_free: false });
+                out.push(Path { board, result: answer, link, ..path });
+            }
+            Evaluated::Free { board } => {
+                let path = Path { board, ..path };
+                out.extend(
+                    input.values.iter().map(|&value| self.answer(frame.id, input, value, path)),
+                );
+            }
+            Evaluated::Throws => frame.throw(path),
+        }
+    }
+
+    fn answer(&mut self, id: InstanceId, input: &'a Input, answer: u32, mut path: Path) -> Path {
+        let call = if self.is_running(id, path.own) { EventKind::Tick } else { EventKind::Start };
+        let touch = || match input.source {
+            Source::Action | Source::Modelled(_) => Touch::Leaf(call),
+            Source::Condition => Touch::Leaf(EventKind::Check),
+            _ => Touch::Input(input.source.clone()),
+        };
+        self.touch(&mut path, id, touch, answer);
+        let is_free =
+            matches!(input.source, Source::Test(_) | Source::Port(..) | Source::Unknown(_));
+        let is_quiet = answer == 0 && matches!(input.source, Source::Timer(_) | Source::Signal(_));
+        Path {
+            result: answer,
+            trust: if is_free { path.trust.max(Trust::Free) } else { path.trust },
+            cost: path.cost.saturating_add((!is_quiet).into()),
+            link: self.link(path.link, Link::Answer { input, answer, is_free }),
+            ..path
+        }
+    }
+
+    fn touch(
+        &mut self,
+        path: &mut Path,
+        node: InstanceId,
+        touch: impl FnOnce() -> Touch,
+        answer: u32,
+    ) {
+        let contact = self.sights.contact(|| Contact { node, touch: touch(), answer });
+        path.sight = self.sights.then(path.sight, contact);
+    }
+
+    fn test(
+        &mut self,
+        Test { variable, value: wanted }: Test,
+        paths: &[Path],
+    ) -> Result<Split, Spent> {
+        let mut split = Split::default();
+        for value in 0..self.conditions.value_count(variable) {
+            self.spend(paths.len(), split[0].len())?;
+            let read = self.read(variable, value);
+            for path in paths {
+                if let Some(guard) = self.guards.then(path.guard, read) {
+                    let link = self.link(path.link, Link::Read { variable, value });
+                    split[usize::from(value == wanted)].push(Path { guard, link, ..*path });
+                }
+            }
+        }
+        Ok(split)
+    }
+
+    pub(super) fn read(&mut self, variable: u32, value: u32) -> u32 {
+        self.guards.read(variable, value, self.conditions.value_count(variable))
+    }
+
+    /// Checks conditions in the simulator's order. They are events of `checker`, if there is one.
+    fn formula(
+        &mut self,
+        checker: Option<InstanceId>,
+        formula: Subformula<'a>,
+        paths: Vec<Path>,
+    ) -> Result<Split, Spent> {
+        self.spend(1, paths.len())?;
+        if paths.is_empty() {
+            return Ok(Split::default());
+        }
+        deep(|| match formula.term() {
+            Term::Constant(true) => Ok([Vec::new(), paths]),
+            Term::Constant(false) | Term::Event(..) => Ok([paths, Vec::new()]),
+            Term::Atom(name) => {
+                if let Some(defined) = self.machine.world().defined.get(name) {
+                    return self.formula(checker, defined.root(), paths);
+                }
+                let mut split = self.test(self.conditions.atom(name), &paths)?;
+                for ((paths, answer), node) in
+                    split.iter_mut().zip(0..).zip(checker.into_iter().cycle())
+                {
+                    paths
+                        .iter_mut()
+                        .for_each(|it| self.touch(it, node, || Touch::Atom(name.clone()), answer));
+                }
+                Ok(split)
+            }
+            Term::Unary(_, operand) => {
+                self.formula(checker, operand, paths).map(|[no, yes]| [yes, no])
+            }
+            Term::Chain(BinaryOp::Iff, operands) => {
+                operands.into_iter().try_fold([Vec::new(), paths], |[no, yes], operand| {
+                    let [both_no, only_this] = self.formula(checker, operand, no)?;
+                    let [only_those, both_yes] = self.formula(checker, operand, yes)?;
+                    Ok([[only_this, only_those].concat(), [both_no, both_yes].concat()])
+                })
+            }
+            Term::Chain(op, operands) => {
+                let (&last, earlier) = operands.split_last().expect("a chain has operands");
+                let (mut open, mut settled) = (paths, Vec::new());
+                for &operand in earlier {
+                    let [no, yes] = self.formula(checker, operand, open)?;
+                    let (stopping, onward) = if op == BinaryOp::Or { (yes, no) } else { (no, yes) };
+                    settled.extend(stopping);
+                    open = onward;
+                }
+                let mut split = self.formula(checker, last, open)?;
+                split[usize::from(op != BinaryOp::And)].extend(settled);
+                Ok(split)
+            }
+        })
+    }
+}

@@ -1,0 +1,277 @@
+//! The conditions of a tree: which checks must agree, how far, and what makes an answer stale.
+
+use std::collections::BTreeSet;
+
+use dstruct_model::{Formula, Name, NodeKind, Value, World, is_attribute};
+use dstruct_tree::blackboard::{Access, EntryId, Form, Keys, Mention};
+use dstruct_tree::{Instance, InstanceId};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{Machine, Source, Stmt};
+
+/// Whether a variable has a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Test {
+    pub variable: u32,
+    pub value: u32,
+}
+
+/// A condition with its arguments, or an enum.
+struct Variable {
+    /// For each value, what a step makes true to give it.
+    truths: Vec<Option<Name>>,
+    /// The first and the last node that check it.
+    users: Option<(InstanceId, InstanceId)>,
+    /// A node that holds every check, and runs at most once in a step. `None` for the whole step.
+    scope: Option<InstanceId>,
+    is_watched: bool,
+}
+
+#[derive(Default)]
+pub struct Conditions {
+    variables: Vec<Variable>,
+    atoms: FxHashMap<Name, Test>,
+    leaves: FxHashMap<InstanceId, Vec<Test>>,
+    /// By node and [`channel`], sorted.
+    stale: FxHashMap<(InstanceId, Name), Vec<u32>>,
+}
+
+/// What reads and writes keys together: one pre- or post-condition, or else all ports of a node.
+pub(super) fn channel(port: &str) -> &str {
+    if port.starts_with('_') { port } else { "" }
+}
+
+/// The channel of the ports that a node may write whenever it runs.
+const OUTPUTS: &str = "<outputs>";
+
+impl Conditions {
+    pub fn new(machine: &Machine, root: InstanceId, keys: &Keys, watched: &[Name]) -> Conditions {
+        let (mut all, whole, world) = (Conditions::default(), machine.whole(), machine.world());
+        let nodes = || whole.get(root).extent().map(|index| whole.get(InstanceId::new(index)));
+        for declared in &world.enums {
+            let variable = all.add(declared.values.iter().cloned().map(Some).collect());
+            let tests = (0..).map(|value| Test { variable, value });
+            all.atoms.extend(declared.values.iter().cloned().zip(tests));
+        }
+        for name in watched {
+            let variable = all.named(name).variable;
+            all.variables[variable as usize].is_watched = true;
+        }
+        let mut leaves = Vec::new();
+        for instance in nodes() {
+            let mut formulas = Vec::new();
+            machine.node(instance.id()).visit(|stmt| {
+                let Stmt::Ask(input) = stmt else { return };
+                match &input.source {
+                    Source::Formula(formula) => formulas.push(formula),
+                    Source::Modelled(clauses) => formulas.extend(clauses.iter().map(|it| &it.1)),
+                    Source::Condition => leaves.push(instance),
+                    _ => {}
+                }
+            });
+            for name in free_atoms(world, formulas) {
+                let test = all.named(name);
+                all.note_use(test, instance.id());
+            }
+        }
+        let readers = all.add_leaves(&leaves, keys);
+        all.find_scopes(machine, root);
+        nodes().for_each(|instance| all.find_stale(instance, keys, &readers));
+        all
+    }
+
+    /// See [`Watch::loosens`](super::Watch::loosens).
+    pub(super) fn loosen(&mut self) {
+        for variable in self.variables.iter_mut().filter(|variable| !variable.is_watched) {
+            let only_user = variable.users.filter(|(first, last)| first == last);
+            variable.scope = only_user.map(|(user, _)| user).or(variable.scope);
+        }
+    }
+
+    pub(super) fn value_count(&self, variable: u32) -> u32 {
+        self.variables[variable as usize].truths.len() as u32
+    }
+
+    /// The name by which formulas ask this, if they do.
+    pub fn name(&self, Test { variable, value }: Test) -> Option<&Name> {
+        self.truth(variable, value).filter(|&name| self.atoms.contains_key(name))
+    }
+
+    /// For a name that is watched, or that a formula of the tree uses.
+    pub(super) fn atom(&self, name: &str) -> Test {
+        self.atoms[name]
+    }
+
+    /// A condition's node succeeds if any of these holds.
+    pub fn leaf(&self, node: InstanceId) -> &[Test] {
+        &self.leaves[&node]
+    }
+
+    /// The variables that may change when a node runs its script or effect in `port`, or with
+    /// `None`, when it begins to run.
+    pub fn stale(&self, node: InstanceId, port: Option<&str>) -> &[u32] {
+        let key = (node, port.map_or(OUTPUTS, channel).into());
+        self.stale.get(&key).map_or(&[], Vec::as_slice)
+    }
+
+    pub(super) fn truth(&self, variable: u32, value: u32) -> Option<&Name> {
+        self.variables[variable as usize].truths[value as usize].as_ref()
+    }
+
+    pub(super) fn literal(&self, (variable, value): (u32, u32)) -> (Name, bool) {
+        let truth = self.truth(variable, value);
+        let name = truth.or_else(|| self.truth(variable, 1)).expect("one of two values is true");
+        (name.clone(), truth.is_some())
+    }
+
+    /// Each watched variable, with the value that `truths` give it, or else its first.
+    pub(super) fn watched_values(&self, truths: &BTreeSet<Name>) -> Vec<(u32, u32)> {
+        let watched = self.variables.iter().zip(0..).filter(|(variable, _)| variable.is_watched);
+        let is_true = |truth: &Option<Name>| truth.as_ref().is_some_and(|it| truths.contains(it));
+        watched
+            .map(|(it, id)| (id, it.truths.iter().position(is_true).unwrap_or(0) as u32))
+            .collect()
+    }
+
+    pub(super) fn scope(&self, variable: u32) -> Option<InstanceId> {
+        self.variables[variable as usize].scope
+    }
+
+    pub(super) fn is_watched(&self, variable: u32) -> bool {
+        self.variables[variable as usize].is_watched
+    }
+
+    fn add(&mut self, truths: Vec<Option<Name>>) -> u32 {
+        self.variables.push(Variable { truths, users: None, scope: None, is_watched: false });
+        self.variables.len() as u32 - 1
+    }
+
+    fn add_condition(&mut self, name: Name) -> Test {
+        Test { variable: self.add(vec![None, Some(name)]), value: 1 }
+    }
+
+    fn named(&mut self, name: &Name) -> Test {
+        if !self.atoms.contains_key(name) {
+            let test = self.add_condition(name.clone());
+            self.atoms.insert(name.clone(), test);
+        }
+        self.atoms[name]
+    }
+
+    fn note_use(&mut self, test: Test, node: InstanceId) {
+        let users = &mut self.variables[test.variable as usize].users;
+        *users =
+            Some(users.map_or((node, node), |(first, last)| (first.min(node), last.max(node))));
+    }
+
+    /// Calls agree if their types, instance names, ports and the entries behind those do. A name in
+    /// a formula makes all its calls true. Gives the variables that read each entry.
+    fn add_leaves(&mut self, leaves: &[Instance<'_>], keys: &Keys) -> Readers {
+        let (mut known, mut readers) = (FxHashMap::default(), Readers::default());
+        for &leaf in leaves {
+            let call = leaf.call().expect("a condition is a call");
+            let ports = call.args.iter().filter(|argument| !is_attribute(&argument.name));
+            let mut ports: Vec<_> = ports.map(|port| (&port.name, port.value.text())).collect();
+            ports.sort_unstable();
+            let inputs = keys.mentions_at(leaf.id()).iter().filter(|it| is_input(it));
+            let mut entries: Vec<EntryId> = inputs.map(|mention| mention.entry).collect();
+            entries.sort_unstable();
+            let bare = self.atoms.get(&call.action).copied();
+            let mut tests = Vec::from_iter(bare);
+            if bare.is_none() || !ports.is_empty() || !entries.is_empty() {
+                let given = call.argument("name").map(Value::text).filter(|name| !name.is_empty());
+                let plain = if ports.is_empty() { call.action.clone() } else { call.key() };
+                let name =
+                    Some(given.map_or(plain, Name::from)).filter(|it| !self.atoms.contains_key(it));
+                let name =
+                    name.unwrap_or_else(|| format!("{}#{}", call.action, leaf.id().index()).into());
+                let identity = (&call.action, given, ports, entries.clone());
+                let own = *known.entry(identity).or_insert_with(|| self.add_condition(name));
+                entries
+                    .iter()
+                    .for_each(|&entry| readers.entry(entry).or_default().push(own.variable));
+                tests.push(own);
+            }
+            tests.iter().for_each(|&test| self.note_use(test, leaf.id()));
+            self.leaves.insert(leaf.id(), tests);
+        }
+        readers
+    }
+
+    fn find_scopes(&mut self, machine: &Machine, root: InstanceId) {
+        let whole = machine.whole();
+        // For each node, the outermost above it that can tick a child twice.
+        let mut repeaters: FxHashMap<InstanceId, InstanceId> = FxHashMap::default();
+        let mut ticks_in_halts = false;
+        for id in whole.get(root).extent().map(InstanceId::new) {
+            let (node, mut repeats) = (machine.node(id), false);
+            node.visit(|stmt| {
+                repeats |= matches!(stmt, Stmt::Loop { rounds, .. } if *rounds != Some(1))
+            });
+            ticks_in_halts |= has_tick(&node.halt);
+            if let Some(outer) = repeaters.get(&id).copied().or(repeats.then_some(id)) {
+                repeaters.extend(node.children.iter().map(|&child| (child, outer)));
+            }
+        }
+        for variable in self.variables.iter_mut().filter(|it| !it.is_watched && !ticks_in_halts) {
+            let Some((first, last)) = variable.users else { continue };
+            let mut around = std::iter::once(whole.get(first)).chain(whole.get(first).ancestors());
+            let common = around.find(|it| it.extent().contains(&last.index())).map(Instance::id);
+            variable.scope = common.map(|id| repeaters.get(&id).copied().unwrap_or(id));
+        }
+    }
+
+    fn find_stale(&mut self, instance: Instance<'_>, keys: &Keys, readers: &Readers) {
+        let is_condition = instance.call().is_some_and(|call| call.kind == NodeKind::Condition);
+        let mut found: Vec<(&str, &Vec<u32>)> = Vec::new();
+        for Mention { entry, naming, .. } in keys.mentions_at(instance.id()) {
+            let may_write =
+                naming.access.writes() || naming.access == Access::Unknown && !is_condition;
+            let Some(variables) = readers.get(entry).filter(|_| may_write) else { continue };
+            found.push((channel(&naming.port), variables));
+            found.extend((naming.form == Form::Port).then_some((OUTPUTS, variables)));
+        }
+        if keys.open_nodes().binary_search(&instance.id()).is_ok() {
+            found.extend(readers.values().map(|variables| ("", variables)));
+        }
+        for (channel, variables) in found {
+            let matters = |variable: &u32| {
+                let scope =
+                    self.variables[*variable as usize].scope.map(|id| instance.whole().get(id));
+                scope.is_none_or(|scope| scope.extent().contains(&instance.id().index()))
+            };
+            let stale = self.stale.entry((instance.id(), channel.into())).or_default();
+            stale.extend(variables.iter().copied().filter(matters));
+            stale.sort_unstable();
+            stale.dedup();
+        }
+    }
+}
+
+type Readers = FxHashMap<EntryId, Vec<u32>>;
+
+fn is_input(Mention { naming, .. }: &Mention) -> bool {
+    naming.form == Form::Port && (naming.access.reads() || naming.access == Access::Unknown)
+}
+
+fn has_tick(block: &[Stmt]) -> bool {
+    block.iter().any(|stmt| match stmt {
+        Stmt::If(_, then, otherwise) => has_tick(then) || has_tick(otherwise),
+        Stmt::Each { body, .. } | Stmt::Loop { body, .. } => has_tick(body),
+        stmt => matches!(stmt, Stmt::Tick(_)),
+    })
+}
+
+/// The atoms of the formulas, through defined conditions.
+fn free_atoms<'a>(world: &'a World, mut pending: Vec<&'a Formula>) -> Vec<&'a Name> {
+    let (mut seen, mut free) = (FxHashSet::default(), Vec::new());
+    while let Some(formula) = pending.pop() {
+        for name in formula.atoms().filter(|&name| seen.insert(name)) {
+            match world.defined.get(name) {
+                Some(defined) => pending.push(defined),
+                None => free.push(name),
+            }
+        }
+    }
+    free
+}

@@ -1,0 +1,102 @@
+//! Replaces each subtree by its smallest automaton, from the leaves up.
+//!
+//! Two states are one if they are bisimilar: whatever a parent asks, they can give the same status,
+//! show the same atoms, need the same of the conditions, and go on to states that are one again.
+
+use std::hash::Hash;
+
+use dstruct_tree::InstanceId;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::path::{Op, Path};
+use super::{Explorer, Spent, State};
+
+/// A subtree that needs more is left to be explored only as far as runs go, and so is all above it.
+const MAX_STATES: usize = 1 << 9;
+const MAX_STEPS: u64 = 1 << 19;
+
+impl Explorer<'_> {
+    pub(super) fn summarize(&mut self) -> Result<(), Spent> {
+        let (whole, mut open) = (self.machine.whole(), FxHashSet::default());
+        for id in whole.get(self.root).extent().skip(1).rev().map(InstanceId::new) {
+            if open.contains(&id) || self.tracked.is_used_in(whole.get(id)) || !self.minimize(id)? {
+                open.extend(whole.get(id).parent().map(|parent| parent.id()));
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives whether the node was small enough.
+    fn minimize(&mut self, id: InstanceId) -> Result<bool, Spent> {
+        let mut ops = vec![Op::Tick, Op::Reset];
+        ops.extend(self.has_timers(id).then_some(Op::Between));
+        ops.extend(self.allows_halts.then_some(Op::Sweep));
+        let mut states: IndexSet<u32, FxBuildHasher> = IndexSet::from_iter([0]);
+        let (mut moves, limit) = (Vec::new(), self.steps() + MAX_STEPS);
+        while let Some(&own) = states.get_index(moves.len()) {
+            if states.len() > MAX_STATES || self.steps() > limit {
+                return Ok(false);
+            }
+            let all = ops.iter().map(|&op| self.evaluate(id, op, State { own, board: 0 }));
+            let all = all.collect::<Result<Vec<_>, _>>()?;
+            states.extend(all.iter().flatten().map(|path| path.own));
+            moves.push(all);
+        }
+        let looks =
+            states.iter().map(|&own| (self.is_running(id, own), self.running_atoms(id, own)));
+        let classes = coarsest(looks.collect(), |state, classes| {
+            let in_classes = |paths: &Vec<Path>| {
+                let class = |own| classes[states.get_index_of(&own).expect("all are listed")];
+                self.spend(paths.len(), 0)?;
+                self.merged(
+                    paths.iter().map(|it| Path { own: class(it.own), ..it.bare() }).collect(),
+                )
+            };
+            moves[state].iter().map(in_classes).collect::<Result<Vec<_>, _>>()
+        })?;
+        let mut firsts = Vec::new();
+        for (state, &class) in classes.iter().enumerate() {
+            match firsts.get(class as usize) {
+                Some(&first) => _ = self.representatives.insert((id, states[state]), states[first]),
+                None => firsts.push(state),
+            }
+        }
+        for first in firsts {
+            for (&op, paths) in ops.iter().zip(std::mem::take(&mut moves[first])) {
+                self.store(id, op, State { own: states[first], board: 0 }, paths)?;
+            }
+        }
+        Ok(true)
+    }
+}
+
+/// Splits states that look alike until those of a class have equal signatures. Classes are numbered
+/// in the order of their first states.
+pub(super) fn coarsest<S: Hash + Eq>(
+    looks: Vec<impl Hash + Eq>,
+    mut signature: impl FnMut(usize, &[u32]) -> Result<S, Spent>,
+) -> Result<Vec<u32>, Spent> {
+    let (mut classes, mut count) = number(looks.into_iter().map(Ok))?;
+    while count < classes.len() {
+        let signed = (0..classes.len()).map(|it| Ok((classes[it], signature(it, &classes)?)));
+        let (finer, finer_count) = number(signed)?;
+        if finer_count == count {
+            break;
+        }
+        (classes, count) = (finer, finer_count);
+    }
+    Ok(classes)
+}
+
+/// Gives equal values equal numbers, and counts those.
+fn number<T: Hash + Eq>(
+    values: impl Iterator<Item = Result<T, Spent>>,
+) -> Result<(Vec<u32>, usize), Spent> {
+    let mut known = FxHashMap::default();
+    let numbers = values.map(|value| {
+        let next = known.len() as u32;
+        Ok(*known.entry(value?).or_insert(next))
+    });
+    Ok((numbers.collect::<Result<_, _>>()?, known.len()))
+}

@@ -1,0 +1,128 @@
+//! What a caller asks to see, and what it gets.
+
+use dstruct_model::Name;
+use dstruct_tree::InstanceId;
+
+use crate::{EventKind, Source, Status};
+
+/// The less is watched, the more paths and states merge.
+#[derive(Clone, Debug, Default)]
+pub struct Watch {
+    pub atoms: Vec<Atom>,
+    /// Conditions and enum values, none of them defined by a formula.
+    pub conditions: Vec<Name>,
+    /// Whether to list a step's [`Contact`]s. No two sequences of answers then merge.
+    pub contacts: bool,
+    /// Whether a step may be `haltTree`.
+    pub halts: bool,
+    /// Whether it is enough to learn that some step shows an atom. Paths then merge whatever they
+    /// show, so a view has the atoms of several.
+    pub unites: bool,
+    /// Whether to take every key for one that may change at any time.
+    pub ignores_keys: bool,
+    /// Whether a condition that only one node checks may change within a step. That adds runs, but
+    /// spares remembering its answers.
+    pub loosens: bool,
+    /// Whether to go without summaries, which pay only in a search that comes to its end.
+    pub is_lazy: bool,
+    /// Past this, a count with a far higher limit may reach that limit at any time, or never.
+    pub max_count: Option<u32>,
+}
+
+/// True in a step if the fact is true of any of the nodes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Atom {
+    pub fact: Fact,
+    pub nodes: Vec<InstanceId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Fact {
+    Ticked,
+    Started,
+    /// It ran, and returned this.
+    Returned(Status),
+    Halted,
+    /// When the step ends.
+    Running,
+    /// It is the last leaf that ran. The test of a rule's guard counts as a leaf.
+    LastLeaf,
+    Yielded,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct State {
+    pub(super) own: u32,
+    pub(super) board: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Transition {
+    /// It means nothing unless [`End::goes_on`].
+    pub next: State,
+    pub end: End,
+    pub view: ViewId,
+    /// Whether its trust is [`Trust::Exact`].
+    pub is_exact: bool,
+    pub trust: Trust,
+}
+
+/// How sure it is that a step can happen, from most to least.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Trust {
+    #[default]
+    Exact,
+    /// It relies on a free answer, or on a node of unknown behaviour.
+    Free,
+    /// It counts past [`Watch::max_count`], so the simulator may not follow it.
+    Guessed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum End {
+    Returned(Status),
+    /// The step was `haltTree`.
+    Halted,
+    Threw(InstanceId),
+    /// No choice leaves this node's loop.
+    Endless(InstanceId),
+}
+
+impl End {
+    pub fn goes_on(self) -> bool {
+        matches!(self, End::Returned(_) | End::Halted)
+    }
+}
+
+/// Equal views of one explorer have equal ids.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ViewId(pub(super) u32);
+
+/// What is seen of one step.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct View {
+    /// The true ones, as sorted indexes into [`Watch::atoms`].
+    pub atoms: Vec<u32>,
+    /// What the step needs of the watched conditions. An enum appears as its true value.
+    pub given: Vec<(Name, bool)>,
+    pub contacts: Vec<Contact>,
+}
+
+/// An event of the simulator, or a question that was left open.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Contact {
+    pub node: InstanceId,
+    pub touch: Touch,
+    /// As [`Input::values`](crate::Input::values) has it; 0 for a halt.
+    pub answer: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Touch {
+    /// A call of the user's leaf.
+    Leaf(EventKind),
+    /// The check of a condition in a formula.
+    Atom(Name),
+    /// A timer, a signal or a free answer.
+    Input(Source),
+}

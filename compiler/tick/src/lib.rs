@@ -1,0 +1,29 @@
+//! Internal to dstruct: each node's tick and halt, written once, and a simulator.
+//!
+//! A [`Machine`] gives each node of a whole tree its code, in the small form that `form.rs`
+//! describes. A [`Simulator`] runs that code on [`Step`]s.
+
+pub mod compare;
+mod draft;
+pub mod explore;
+mod form;
+mod labels;
+pub mod lints;
+pub mod literals;
+mod machine;
+mod names;
+mod nodes;
+mod outside;
+mod report;
+mod simulator;
+mod status;
+mod step;
+
+pub use form::{Arcs, Block, Cond, Effect, Expr, Node, Stmt, Var, Variable};
+pub use machine::Machine;
+pub use names::Names;
+pub use outside::{Choice, Input, Period, Reading, Source};
+pub use report::{Activity, Event, EventKind, Happening, Outcome, Report};
+pub use simulator::Simulator;
+pub use status::{Status, Values};
+pub use step::{BadStep, Step};

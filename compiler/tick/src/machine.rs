@@ -1,0 +1,131 @@
+//! A whole tree, with the code of each of its nodes.
+
+use std::sync::Arc;
+
+use dstruct_model::{Label, Library, World};
+use dstruct_tree::{InstanceId, Whole};
+
+use crate::labels::Labels;
+use crate::nodes::{self, Context};
+use crate::{Node, Status, Var};
+
+/// Cheap to clone.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Machine {
+    whole: Arc<Whole>,
+    world: Arc<World>,
+    labels: Arc<[Label]>,
+    nodes: Arc<[Node]>,
+    /// Where each node's variables start among those of all nodes, and then their number.
+    offsets: Arc<[usize]>,
+    timed: Arc<[InstanceId]>,
+}
+
+impl Machine {
+    /// The most instances that a command should make a machine of. Each takes about a kilobyte.
+    pub const MAX_NODES: usize = 2_000_000;
+
+    pub fn new(whole: &Whole, world: &World) -> Machine {
+        Machine::with(whole, world, |_| {})
+    }
+
+    fn with(whole: &Whole, world: &World, rewrite: impl FnOnce(&mut [Node])) -> Machine {
+        let labels = Labels::new(whole, world);
+        let context = Context { world, labels: &labels };
+        let mut nodes = vec![Node::default(); whole.instances().len()];
+        for instance in whole.instances().rev() {
+            nodes::write(context, instance, false, &mut nodes);
+        }
+        rewrite(&mut nodes);
+        let mut offsets = vec![0];
+        offsets.extend(nodes.iter().scan(0, |end, node| {
+            *end += node.variables.len();
+            Some(*end)
+        }));
+        let ids = (0..nodes.len()).map(InstanceId::new);
+        let timed = ids.filter(|id| !nodes[id.index()].between.is_empty()).collect();
+        let (whole, world) = (Arc::new(whole.clone()), Arc::new(world.clone()));
+        Machine {
+            whole,
+            world,
+            labels: labels.into_names().into(),
+            nodes: nodes.into(),
+            offsets: offsets.into(),
+            timed,
+        }
+    }
+
+    /// A machine that ticks alike, but has no [`Stmt::Each`](crate::Stmt::Each) in the nodes with
+    /// at most `children` children.
+    pub fn unrolled(whole: &Whole, world: &World, children: usize) -> Machine {
+        Machine::with(whole, world, |nodes| {
+            for index in (0..nodes.len()).rev() {
+                if (1..=children).contains(&nodes[index].children.len()) {
+                    let mut node = std::mem::take(&mut nodes[index]);
+                    crate::draft::unroll(&mut node, nodes);
+                    nodes[index] = node;
+                }
+            }
+        })
+    }
+
+    pub fn whole(&self) -> &Whole {
+        &self.whole
+    }
+
+    pub fn world(&self) -> &World {
+        &self.world
+    }
+
+    pub fn node(&self, id: InstanceId) -> &Node {
+        &self.nodes[id.index()]
+    }
+
+    /// By [`InstanceId::index`], which is preorder.
+    pub fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    /// The nodes whose [`Node::between`] is not empty, in preorder.
+    pub fn timed(&self) -> &[InstanceId] {
+        &self.timed
+    }
+
+    /// A variable's number among those of all nodes, in preorder, local ones included.
+    pub fn slot(&self, node: InstanceId, var: Var) -> usize {
+        self.offsets[node.index()] + var.index()
+    }
+
+    pub fn slot_count(&self) -> usize {
+        self.offsets[self.nodes.len()]
+    }
+
+    /// The labels other than `s` and `f`, from [`Status::FIRST_LABEL`] on.
+    pub fn labels(&self) -> &[Label] {
+        &self.labels
+    }
+
+    /// `None` for running and skipped.
+    pub fn label(&self, status: Status) -> Option<Label> {
+        match status {
+            Status::SUCCESS => Some(Label::SUCCESS),
+            Status::FAILURE => Some(Label::FAILURE),
+            _ => self.labels.get(status.0.checked_sub(Status::FIRST_LABEL.0)? as usize).cloned(),
+        }
+    }
+
+    /// `None` if nothing in the tree mentions the label.
+    pub fn status(&self, label: &Label) -> Option<Status> {
+        crate::labels::status(&self.labels, label)
+    }
+
+    /// A library that gives a node type of this name its behaviour.
+    pub fn library_of(name: &str) -> Option<Library> {
+        nodes::library_of(name)
+    }
+
+    /// The nodes with children whose behaviour is unknown.
+    pub fn unknown(&self) -> impl Iterator<Item = InstanceId> {
+        self.whole.instances().filter(|&it| nodes::is_unknown(it)).map(|it| it.id())
+    }
+}

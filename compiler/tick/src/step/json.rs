@@ -1,0 +1,162 @@
+//! A step as a JSON object.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use dstruct_model::{Label, Name};
+use dstruct_tree::Scalar;
+use serde::de::IgnoredAny;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::{BadStep, Step};
+
+const EXAMPLE: &str = r#"{"true": ["near"], "returns": {"Dock": "s"}, "elapsed": ["Timeout"]}"#;
+
+#[derive(Default, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+struct Fields {
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    r#true: Vec<String>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    returns: BTreeMap<String, Results>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    elapsed: Vec<String>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    keys: BTreeMap<String, KeyValue>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    assume: BTreeMap<String, Vec<u32>>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    halt: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    lenient: bool,
+    // A counterexample's steps also say what came of them.
+    #[serde(rename = "action", skip_serializing)]
+    _action: Option<IgnoredAny>,
+    #[serde(rename = "status", skip_serializing)]
+    _status: Option<IgnoredAny>,
+    #[serde(rename = "events", skip_serializing)]
+    _events: Option<IgnoredAny>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(untagged, expecting = "expected a label, null, or a list of those")]
+enum Results {
+    One(Option<JsonLabel>),
+    Many(Vec<Option<JsonLabel>>),
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(untagged)]
+enum JsonLabel {
+    Name(String),
+    Integer(u64),
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(untagged, expecting = "expected a string, a number, true or false")]
+enum KeyValue {
+    Bool(bool),
+    Integer(i64),
+    Real(f64),
+    Text(String),
+}
+
+impl Step {
+    /// Reads one line of `dstruct tick`'s input.
+    pub fn from_json(line: &str) -> Result<Step, BadStep> {
+        let malformed =
+            |reason: &str| BadStep(format!("{reason}; each line is one step, like {EXAMPLE}"));
+        // Serde would read a list as the fields in order.
+        if !line.trim_start().starts_with('{') {
+            return Err(malformed("this is not a JSON object"));
+        }
+        serde_json::from_str(line)
+            .map_err(|error| malformed(&error.to_string().replace(" at line 1 ", " at ")))
+    }
+
+    /// On one line.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).expect("its maps have strings as keys")
+    }
+}
+
+impl<'de> Deserialize<'de> for Step {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Step, D::Error> {
+        fn by_name<T, U>(map: BTreeMap<String, T>, convert: impl Fn(T) -> U) -> BTreeMap<Name, U> {
+            map.into_iter().map(|(name, value)| (name.into(), convert(value))).collect()
+        }
+        let fields = Fields::deserialize(deserializer)?;
+        Ok(Step {
+            truths: fields.r#true.into_iter().map(Name::from).collect(),
+            returns: by_name(fields.returns, Results::into_labels),
+            elapsed: fields.elapsed.into_iter().map(Name::from).collect(),
+            keys: by_name(fields.keys, KeyValue::into_scalar),
+            assume: by_name(fields.assume, |answers| answers),
+            halt: fields.halt,
+            lenient: fields.lenient,
+        })
+    }
+}
+
+impl Serialize for Step {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        fn by_name<T, U>(
+            map: &BTreeMap<Name, T>,
+            convert: impl Fn(&T) -> U,
+        ) -> BTreeMap<String, U> {
+            map.iter().map(|(name, value)| (name.to_string(), convert(value))).collect()
+        }
+        let list = |names: &BTreeSet<Name>| names.iter().map(Name::to_string).collect();
+        let fields = Fields {
+            r#true: list(&self.truths),
+            returns: by_name(&self.returns, |labels| Results::of(labels)),
+            elapsed: list(&self.elapsed),
+            keys: by_name(&self.keys, KeyValue::of),
+            assume: by_name(&self.assume, Vec::clone),
+            halt: self.halt,
+            lenient: self.lenient,
+            ..Fields::default()
+        };
+        fields.serialize(serializer)
+    }
+}
+
+impl Results {
+    fn of(labels: &[Option<Label>]) -> Results {
+        let json =
+            |label: &Option<Label>| label.as_ref().map(|label| JsonLabel::Name(label.to_string()));
+        match labels {
+            [only] => Results::One(json(only)),
+            _ => Results::Many(labels.iter().map(json).collect()),
+        }
+    }
+
+    fn into_labels(self) -> Vec<Option<Label>> {
+        let label = |label| match label {
+            JsonLabel::Name(name) => Label::new(&name),
+            JsonLabel::Integer(number) => Label::new(&number.to_string()),
+        };
+        match self {
+            Results::One(result) => vec![result.map(label)],
+            Results::Many(results) => results.into_iter().map(|result| result.map(label)).collect(),
+        }
+    }
+}
+
+impl KeyValue {
+    fn of(value: &Scalar) -> KeyValue {
+        match value {
+            Scalar::Integer(value) => KeyValue::Integer(*value),
+            Scalar::Real(value) => KeyValue::Real(*value),
+            Scalar::Text(text) => KeyValue::Text(text.to_string()),
+        }
+    }
+
+    fn into_scalar(self) -> Scalar {
+        match self {
+            KeyValue::Bool(value) => Scalar::Integer(value.into()),
+            KeyValue::Integer(value) => Scalar::Integer(value),
+            KeyValue::Real(value) => Scalar::Real(value),
+            KeyValue::Text(text) => Scalar::Text(text.into()),
+        }
+    }
+}

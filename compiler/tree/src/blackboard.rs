@@ -1,0 +1,18 @@
+//! The keys of a whole tree: what arguments refer to, which entry each key means, who reads and
+//! writes it, and what each part of the tree exchanges with the rest.
+
+mod interface;
+mod keys;
+mod naming;
+mod reference;
+mod scopes;
+#[cfg(test)]
+mod tests;
+
+pub use interface::{Interface, Interfaces};
+pub use keys::{EntryId, Keys, Mention};
+pub(crate) use naming::has_bare_keys;
+pub use naming::{Access, Form, Naming, is_script, is_script_port};
+pub use reference::Reference;
+pub(crate) use scopes::remaps_all;
+pub use scopes::{Binding, Entry, Scopes};

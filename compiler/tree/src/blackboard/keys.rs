@@ -1,0 +1,140 @@
+//! Every mention of a key in a whole tree.
+
+use std::ops::{Index, Range};
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::naming::{Access, Form, Naming, Namings};
+use super::reference::Reference;
+use super::scopes::{Binding, Entry, Scopes};
+use crate::{Instance, InstanceId, Whole};
+
+/// An entry's number, in the order of first mention.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct EntryId(u32);
+
+impl EntryId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mention {
+    pub instance: InstanceId,
+    pub entry: EntryId,
+    pub naming: Naming,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Keys {
+    scopes: Scopes,
+    entries: IndexSet<Entry, FxBuildHasher>,
+    mentions: Vec<Mention>,
+    /// Indexes into `mentions`, by entry and then in order.
+    by_entry: Vec<u32>,
+    /// Where each entry's part of `by_entry` starts, and then where the last ends.
+    starts: Vec<u32>,
+    open: Vec<InstanceId>,
+}
+
+impl Keys {
+    pub fn new(whole: &Whole) -> Keys {
+        let (scopes, mut keys) = (Scopes::new(whole), Keys::default());
+        let mut bindings = scopes.bindings().iter().peekable();
+        for instance in whole.instances() {
+            let Some(call) = instance.call() else { continue };
+            while let Some(binding) = bindings.next_if(|next| next.subtree == instance.id()) {
+                keys.add(instance, binding.entry.clone(), bound(binding));
+            }
+            let namings = Namings::of(call, instance.is_subtree());
+            keys.open.extend(namings.is_open.then_some(instance.id()));
+            for naming in namings.all {
+                keys.add(instance, scopes.resolve(instance, &naming.key), naming);
+            }
+        }
+        keys.group();
+        Keys { scopes, ..keys }
+    }
+
+    fn add(&mut self, instance: Instance<'_>, entry: Entry, naming: Naming) {
+        let entry = EntryId(self.entries.insert_full(entry).0 as u32);
+        self.mentions.push(Mention { instance: instance.id(), entry, naming });
+    }
+
+    /// Sorts the mentions by entry, by counting.
+    fn group(&mut self) {
+        self.starts = vec![0; self.entries.len() + 1];
+        self.mentions.iter().for_each(|mention| self.starts[mention.entry.index()] += 1);
+        (1..self.starts.len()).for_each(|index| self.starts[index] += self.starts[index - 1]);
+        self.by_entry = vec![0; self.mentions.len()];
+        for (index, mention) in self.mentions.iter().enumerate().rev() {
+            let start = &mut self.starts[mention.entry.index()];
+            *start -= 1;
+            self.by_entry[*start as usize] = index as u32;
+        }
+    }
+
+    pub fn scopes(&self) -> &Scopes {
+        &self.scopes
+    }
+
+    /// Those that are mentioned.
+    pub fn entries(&self) -> impl ExactSizeIterator<Item = (EntryId, &Entry)> {
+        self.entries.iter().enumerate().map(|(index, entry)| (EntryId(index as u32), entry))
+    }
+
+    /// The entry that `key` means at `instance`, if anything mentions it.
+    pub fn find(&self, instance: Instance<'_>, key: &str) -> Option<EntryId> {
+        let index = self.entries.get_index_of(&self.scopes.resolve(instance, key))?;
+        Some(EntryId(index as u32))
+    }
+
+    /// In preorder.
+    pub fn mentions(&self) -> &[Mention] {
+        &self.mentions
+    }
+
+    /// In preorder.
+    pub fn mentions_of(&self, entry: EntryId) -> impl Iterator<Item = &Mention> + Clone {
+        self.indexes_of(entry).iter().map(|&index| &self.mentions[index as usize])
+    }
+
+    /// Those of the node itself.
+    pub fn mentions_at(&self, instance: InstanceId) -> &[Mention] {
+        &self.mentions[self.indexes_in(instance.index()..instance.index() + 1)]
+    }
+
+    /// The nodes that may write keys which they do not name, in preorder: they take a script or a
+    /// key's name from the blackboard, have a script that cannot be read, or are a subtree of unknown
+    /// content with `_autoremap`.
+    pub fn open_nodes(&self) -> &[InstanceId] {
+        &self.open
+    }
+
+    pub(super) fn indexes_of(&self, entry: EntryId) -> &[u32] {
+        &self.by_entry[self.starts[entry.index()] as usize..self.starts[entry.index() + 1] as usize]
+    }
+
+    pub(super) fn indexes_in(&self, extent: Range<usize>) -> Range<usize> {
+        let before = |at| self.mentions.partition_point(|mention| mention.instance.index() < at);
+        before(extent.start)..before(extent.end)
+    }
+}
+
+impl Index<EntryId> for Keys {
+    type Output = Entry;
+
+    fn index(&self, id: EntryId) -> &Entry {
+        &self.entries[id.index()]
+    }
+}
+
+fn bound(Binding { port, value, argument, .. }: &Binding) -> Naming {
+    let (key, range, form, access) = match Reference::in_subtree(port, value.text()) {
+        Some(Reference { key, range }) => (key.into(), range, Form::Remap, Access::Pass),
+        None => (port.clone(), 0..0, Form::Constant, Access::Write),
+    };
+    Naming { key, port: port.clone(), argument: *argument, range, form, access }
+}

@@ -1,0 +1,180 @@
+//! The keys that one node names, and what it does with them.
+
+use std::ops::Range;
+
+use dstruct_model::{Call, Direction, Name, Port, SCRIPT_ATTRIBUTES, Value};
+
+use super::reference::Reference;
+use super::scopes::{is_port, remaps_all};
+use crate::script::{Assign, Role, Script};
+
+/// A key as a node names it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Naming {
+    /// With its `@`, if it has one.
+    pub key: Name,
+    /// The port or attribute.
+    pub port: Name,
+    /// The index of the argument; `None` for a port's default.
+    pub argument: Option<usize>,
+    /// In bytes of the value. For `{=}` it holds the `=`, and for a [`Form::Constant`] nothing.
+    pub range: Range<usize>,
+    pub form: Form,
+    pub access: Access,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// `{key}` on a port of a node.
+    Port,
+    /// A name without braces, such as SetBlackboard's `output_key`.
+    Plain,
+    /// A name that a script reads.
+    Operand,
+    /// The left side of an assignment, with its operator and where that is in the value.
+    Target(Assign, Range<usize>),
+    /// `{key}` on a subtree.
+    Remap,
+    /// A literal on a subtree, which sets the subtree's key of the port's name.
+    Constant,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    Read,
+    Write,
+    /// It writes what it computes from the old value, as `+=` does.
+    Update,
+    /// An `inout` port.
+    ReadWrite,
+    /// It may read or write: the port's direction is not known.
+    Unknown,
+    /// UnsetBlackboard.
+    Remove,
+    /// A remapping. What the subtree does with the key has mentions of its own.
+    Pass,
+}
+
+impl Access {
+    pub fn reads(self) -> bool {
+        matches!(self, Access::Read | Access::Update | Access::ReadWrite)
+    }
+
+    pub fn writes(self) -> bool {
+        matches!(self, Access::Write | Access::Update | Access::ReadWrite | Access::Remove)
+    }
+
+    /// Whether it may give an empty entry a value.
+    pub fn may_set(self) -> bool {
+        matches!(self, Access::Write | Access::ReadWrite | Access::Unknown)
+    }
+}
+
+/// Whether the engine takes this value of an argument for a script.
+pub fn is_script(call: &Call, argument: &str, value: &str) -> bool {
+    match (call.behavior(), argument) {
+        (Some("Script"), "code") if value.is_empty() => false,
+        _ if is_script_port(call, argument) => Reference::in_port(argument, value).is_none(),
+        _ => SCRIPT_ATTRIBUTES.contains(&argument),
+    }
+}
+
+/// Whether the port takes a script, or a key that holds one.
+pub fn is_script_port(call: &Call, port: &str) -> bool {
+    matches!(
+        (call.behavior(), port),
+        (Some("Script" | "ScriptCondition"), "code") | (Some("Precondition"), "if")
+    )
+}
+
+/// Whether a call may name keys other than as `{key}`: in a script, or without braces.
+pub(crate) fn has_bare_keys(call: &Call) -> bool {
+    call.args.iter().any(|argument| {
+        is_script(call, &argument.name, argument.value.text())
+            || plain(call, &argument.name).is_some()
+    })
+}
+
+/// What a node does with the keys that it names.
+pub(super) struct Namings {
+    pub(super) all: Vec<Naming>,
+    /// Whether it may write others too, through a script or a name that is not known here.
+    pub(super) is_open: bool,
+}
+
+impl Namings {
+    /// A subtree's ports are left out: they are bindings.
+    pub(super) fn of(call: &Call, is_subtree: bool) -> Namings {
+        // A subtree that is defined elsewhere is one action, and may use any key that it shares.
+        let is_open = !is_subtree && call.action == "SubTree" && remaps_all(call);
+        let mut namings = Namings { all: Vec::new(), is_open };
+        for (index, argument) in call.args.iter().enumerate() {
+            if !is_subtree || !is_port(&argument.name) {
+                namings.add(call, &argument.name, argument.value.text(), Some(index));
+            }
+        }
+        let ports = call.ty.iter().filter(|_| !is_subtree).flat_map(|ty| ty.ports.iter().flatten());
+        for Port { name, default, .. } in ports {
+            if let Some(default @ Value::String(_)) = default
+                && call.argument(name).is_none()
+            {
+                namings.add(call, name, default.text(), None);
+            }
+        }
+        namings
+    }
+
+    fn add(&mut self, call: &Call, port: &Name, value: &str, argument: Option<usize>) {
+        let mut add = |key: &str, range, form, access| {
+            let (key, port) = (key.into(), port.clone());
+            self.all.push(Naming { key, port, argument, range, form, access });
+        };
+        if is_script(call, port, value) {
+            let Ok(script) = Script::parse(value) else { return self.is_open = true };
+            for key in script.keys() {
+                let (form, access) = in_script(&key.role);
+                add(&key.name, key.range.clone(), form, access);
+            }
+        } else if let Some(Reference { key, range }) = Reference::in_port(port, value) {
+            if is_port(port) {
+                add(key, range, Form::Port, through_port(call, port));
+                self.is_open |=
+                    is_script_port(call, port) || plain(call, port) == Some(Access::Write);
+            }
+        } else if let Some(access) = plain(call, port).filter(|_| !value.is_empty()) {
+            add(value, 0..value.len(), Form::Plain, access);
+        }
+    }
+}
+
+fn in_script(role: &Role) -> (Form, Access) {
+    let Role::Target { operator, operator_range, .. } = role else {
+        return (Form::Operand, Access::Read);
+    };
+    let access = if matches!(operator, Assign::Update(_)) { Access::Update } else { Access::Write };
+    (Form::Target(*operator, operator_range.clone()), access)
+}
+
+/// What a node does with the key that a port gives by name, if it is such a port.
+fn plain(call: &Call, port: &str) -> Option<Access> {
+    match (call.behavior()?, port) {
+        ("SetBlackboard", "output_key") => Some(Access::Write),
+        ("UnsetBlackboard", "key") => Some(Access::Remove),
+        ("WasEntryUpdated" | "SkipUnlessUpdated" | "WaitValueUpdate", "entry") => {
+            Some(Access::Read)
+        }
+        _ => None,
+    }
+}
+
+fn through_port(call: &Call, port: &str) -> Access {
+    let direction = call.ty.as_ref().and_then(|ty| ty.port(port)?.direction);
+    match (call.behavior(), port, direction) {
+        (Some("LoopInt" | "LoopBool" | "LoopDouble" | "LoopString"), "queue", _) => Access::Update,
+        // In braces, `output_key` reads the name of the key to write.
+        (Some("SetBlackboard"), ..) | (.., Some(Direction::In)) => Access::Read,
+        (.., Some(Direction::Out)) => Access::Write,
+        (.., Some(Direction::InOut)) => Access::ReadWrite,
+        (.., None) => Access::Unknown,
+    }
+}

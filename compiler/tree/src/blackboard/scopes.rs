@@ -1,0 +1,143 @@
+//! Which entry of which blackboard a key means, through subtrees and their remapping.
+
+use dstruct_model::{Call, Name, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::reference::Reference;
+use crate::{Expr, Instance, InstanceId, Scalar, Type, Whole};
+
+/// One entry of one blackboard.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Entry {
+    /// The subtree whose blackboard holds it; `None` for the outermost.
+    pub subtree: Option<InstanceId>,
+    pub name: Name,
+}
+
+/// A key of a subtree's blackboard that an argument, or a port's default, sets up.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Binding {
+    pub subtree: InstanceId,
+    pub port: Name,
+    pub value: Value,
+    /// The index of the argument; `None` for a default.
+    pub argument: Option<usize>,
+    /// The subtree's own entry for a literal, and otherwise one further out.
+    pub entry: Entry,
+}
+
+impl Binding {
+    /// The value that a literal gives the entry, once, at load.
+    pub fn constant(&self) -> Option<Scalar> {
+        (self.entry.subtree == Some(self.subtree)).then(|| Scalar::guess(self.value.text()))
+    }
+}
+
+/// The blackboards of a whole tree. A look-up does not walk them, so it takes no longer in deep
+/// subtrees.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Scopes {
+    bindings: Vec<Binding>,
+    /// For each name: from which instance on which binding is the nearest around, in preorder.
+    nearest: FxHashMap<Name, Vec<(usize, Option<usize>)>>,
+    /// For each subtree with `_autoremap`: the nearest around it without.
+    bases: FxHashMap<InstanceId, Option<InstanceId>>,
+}
+
+impl Scopes {
+    pub fn new(whole: &Whole) -> Scopes {
+        let mut scopes = Scopes::default();
+        // The bindings in force: where each ends, its name, and the one that it hides.
+        let mut open: Vec<(usize, Name, Option<usize>)> = Vec::new();
+        for instance in whole.instances() {
+            let index = instance.id().index();
+            while let Some((_, name, hidden)) = open.pop_if(|(end, ..)| *end == index) {
+                scopes.nearest.entry(name).or_default().push((index, hidden));
+            }
+            if !instance.is_subtree() {
+                continue;
+            }
+            if instance.call().is_some_and(|call| remaps_all(call)) {
+                scopes.bases.insert(instance.id(), scopes.base(instance));
+            }
+            for (port, value, argument) in arguments(instance) {
+                let entry = match Reference::in_subtree(port, value.text()) {
+                    Some(reference) => scopes.resolve(instance, reference.key),
+                    None => Entry { subtree: Some(instance.id()), name: port.clone() },
+                };
+                let changes = scopes.nearest.entry(port.clone()).or_default();
+                open.push((instance.extent().end, port.clone(), changes.last().and_then(|c| c.1)));
+                changes.push((index + 1, Some(scopes.bindings.len())));
+                let (port, value) = (port.clone(), value.clone());
+                scopes.bindings.push(Binding {
+                    subtree: instance.id(),
+                    port,
+                    value,
+                    argument,
+                    entry,
+                });
+            }
+        }
+        scopes
+    }
+
+    /// The entry that `key` means in the arguments and scripts of `instance`.
+    pub fn resolve(&self, instance: Instance<'_>, key: &str) -> Entry {
+        if key.starts_with('@') {
+            return Entry { subtree: None, name: key.trim_start_matches('@').into() };
+        }
+        if key.starts_with('_') {
+            return Entry { subtree: instance.subtree().map(Instance::id), name: key.into() };
+        }
+        let base = self.base(instance);
+        // Both lie around the instance, so the later in preorder is the nearer.
+        match self.nearest_binding(instance, key) {
+            Some(binding) if Some(binding.subtree) >= base => binding.entry.clone(),
+            _ => Entry { subtree: base, name: key.into() },
+        }
+    }
+
+    /// In preorder of their subtrees.
+    pub fn bindings(&self) -> &[Binding] {
+        &self.bindings
+    }
+
+    /// The blackboard that holds the keys of `instance` that no argument binds.
+    fn base(&self, instance: Instance<'_>) -> Option<InstanceId> {
+        let subtree = instance.subtree()?.id();
+        self.bases.get(&subtree).copied().unwrap_or(Some(subtree))
+    }
+
+    /// That of the nearest subtree around `instance` that binds `key`, even if one between hides it.
+    pub fn nearest_binding(&self, instance: Instance<'_>, key: &str) -> Option<&Binding> {
+        let changes = self.nearest.get(key)?;
+        let past = changes.partition_point(|&(from, _)| from <= instance.id().index());
+        Some(&self.bindings[changes[..past].last()?.1?])
+    }
+}
+
+/// Whether a subtree has `_autoremap` on.
+pub(crate) fn remaps_all(subtree: &Call) -> bool {
+    let value = subtree.argument("_autoremap");
+    value.is_some_and(|value| Type::Bool.parse(value.text()) == Some(Scalar::Integer(1)))
+}
+
+/// Whether the engine takes an argument of this name for a port.
+pub(super) fn is_port(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_alphabetic()) && !matches!(name, "name" | "ID")
+}
+
+/// A subtree's arguments with their indexes, and then the defaults of its other ports.
+fn arguments(subtree: Instance<'_>) -> Vec<(&Name, &Value, Option<usize>)> {
+    let given = subtree.call().into_iter().flat_map(|call| call.args.iter().enumerate());
+    let mut all: Vec<_> = given.map(|(index, arg)| (&arg.name, &arg.value, Some(index))).collect();
+    if let (Expr::Subtree(call), Some(copy)) = (subtree.expr(), subtree.children().next())
+        && !remaps_all(call)
+    {
+        let ports = copy.tree().ports.iter().flatten();
+        all.extend(ports.filter_map(|port| Some((&port.name, port.default.as_ref()?, None))));
+    }
+    let mut seen = FxHashSet::default();
+    all.retain(|&(name, ..)| is_port(name) && seen.insert(name));
+    all
+}

@@ -1,0 +1,103 @@
+//! What changed between two whole trees: the nodes added, removed, moved and changed.
+
+mod matching;
+mod merged;
+mod outline;
+
+use dstruct_model::World;
+
+use self::matching::Matching;
+pub use self::outline::Node;
+use self::outline::{Outline, Reading};
+use crate::Whole;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Added,
+    Removed,
+    /// It has another parent, or another place among its siblings.
+    Moved,
+    /// It has another type, name or argument.
+    Changed,
+}
+
+impl Kind {
+    pub fn word(self) -> &'static str {
+        match self {
+            Kind::Added => "added",
+            Kind::Removed => "removed",
+            Kind::Moved => "moved",
+            Kind::Changed => "changed",
+        }
+    }
+}
+
+/// A node that was both moved and changed has two.
+#[derive(Clone, Copy, Debug)]
+pub struct Change<'a> {
+    pub kind: Kind,
+    pub old: Option<&'a Node>,
+    pub new: Option<&'a Node>,
+}
+
+/// Whether trees differ that only group, negate or name their parts differently.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Spelling {
+    /// Each element of XML is one of the engine's nodes.
+    Counts,
+    /// Source text and its export are one tree.
+    IsFree,
+}
+
+#[derive(Debug)]
+pub struct Diff {
+    old: Outline,
+    new: Outline,
+    matching: Matching,
+    /// Whether they are one tree, though perhaps not spelled alike.
+    is_same: bool,
+}
+
+impl Diff {
+    /// `None` stands for a tree that does not exist.
+    pub fn new(trees: [Option<(&Whole, &World)>; 2], spelling: Spelling) -> Diff {
+        let read = |reading| trees.map(|tree| Outline::new(tree, reading));
+        let is_free = spelling == Spelling::IsFree;
+        let is_same = is_free && matches!(&read(Reading::AsGraph), [old, new] if old.is_like(new));
+        let [old, new] = read(if is_free { Reading::Merged } else { Reading::Verbatim });
+        Diff { matching: Matching::new(&old, &new), old, new, is_same }
+    }
+
+    /// In the order of the new tree, with each removed node where it was.
+    pub fn changes(&self) -> Vec<Change<'_>> {
+        self.merged_nodes().iter().flat_map(|node| self.changes_of(node)).collect()
+    }
+
+    /// The lowest node of the new tree that holds every change. `None` if nothing changed, or if
+    /// there is no new tree.
+    pub fn module(&self) -> Option<&Node> {
+        let (matching, mut places) = (&self.matching, Vec::new());
+        for Change { kind, old, new } in self.changes() {
+            let left = old.filter(|_| kind != Kind::Changed).map(|old| {
+                matching.anchors[0][old.index].and_then(|it| matching.partners[0][it]).unwrap_or(0)
+            });
+            places.extend(left.into_iter().chain(new.map(|new| new.index)));
+        }
+        let (first, last) = (*places.iter().min()?, *places.iter().max()?);
+        let parent = |node: &&Node| node.parent.map(|parent| &self.new.nodes[parent]);
+        let mut above = std::iter::successors(self.new.nodes.get(first), parent);
+        above.find(|node| last < node.end && node.parent.is_none_or(|it| self.keeps_arity(it)))
+    }
+
+    /// Otherwise none of its children stands for just one subtree of the old tree.
+    fn keeps_arity(&self, new: usize) -> bool {
+        self.matching.partners[1][new].is_some_and(|old| {
+            self.old.children(Some(old)).count() == self.new.children(Some(new)).count()
+        })
+    }
+
+    /// The nodes of the old tree and of the new, in preorder.
+    pub fn nodes(&self) -> [&[Node]; 2] {
+        [&self.old.nodes, &self.new.nodes]
+    }
+}

@@ -1,0 +1,74 @@
+//! A whole tree's nodes, counted as the engine counts them.
+
+use dstruct_graph::Step;
+use dstruct_model::{Call, Figures, Name, Structure};
+
+use crate::{Expr, Tree};
+
+impl Expr {
+    /// Whether the engine has a node for it. Names and guards only qualify the node below them.
+    pub fn is_node(&self) -> bool {
+        !matches!(self, Expr::Use(_) | Expr::Named(_) | Expr::Guard(_))
+    }
+}
+
+impl Tree {
+    /// Leaves the complexities at 0. `used` gives the figures of the definitions that it uses.
+    pub fn count(&self, used: impl Fn(&Name) -> Figures) -> Figures {
+        let mut total = Figures::default();
+        let depths = self.fold(|id, depths: &[u32]| {
+            let (expr, children) = (&self[id], self.children(id));
+            let inner = expr.definition().map(&used).unwrap_or_default();
+            let own = usize::from(expr.is_node());
+            total.nodes += inner.nodes + own;
+            total.memory += inner.memory;
+            total.memory +=
+                usize::from(!children.is_empty() && expr.call().is_some_and(|it| has_memory(it)));
+            let below = children.iter().map(|child| depths[child.index()]).max();
+            below.unwrap_or(inner.depth as u32) + own as u32
+        });
+        Figures { depth: depths[self.root().index()] as usize, ..total }
+    }
+}
+
+/// The counts of the tree that a graph stands for, with a node for each module and for each `!`.
+/// They do not depend on how it was written. The complexities stay 0.
+pub fn count_graph(root: &Structure) -> Figures {
+    let (mut total, mut pending) = (Figures::default(), vec![(root, 0)]);
+    while let Some((structure, mut depth)) = pending.pop() {
+        let decomposition = &structure.analysis().decomposition;
+        total.nodes += decomposition.modules().len();
+        for step in decomposition.walk(decomposition.root()) {
+            match step {
+                Step::Enter(_) => depth += 1,
+                Step::Leave(_) => depth -= 1,
+                Step::Node(node) => {
+                    let node = structure.node(node);
+                    let (own, children) = (1 + usize::from(node.negated), &node.call.children);
+                    total.nodes += own;
+                    total.depth = total.depth.max(depth + own);
+                    total.memory += usize::from(!children.is_empty() && has_memory(&node.call));
+                    pending.extend(children.iter().map(|child| (&**child, depth + own)));
+                }
+            }
+        }
+    }
+    total
+}
+
+/// Whether a host node may keep state between ticks. Without a library, its name is the best
+/// evidence there is.
+pub fn has_memory(host: &Call) -> bool {
+    !matches!(
+        host.behavior().unwrap_or(&host.action),
+        "ReactiveSequence"
+            | "ReactiveFallback"
+            | "WhileDoElse"
+            | "NonblockingSequence"
+            | "Inverter"
+            | "ForceSuccess"
+            | "ForceFailure"
+            | "KeepRunningUntilFailure"
+            | "SubTree"
+    )
+}

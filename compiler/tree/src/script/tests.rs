@@ -1,0 +1,107 @@
+//! Chosen cases. tests/peers/scripts compares random ones with the engine.
+
+use std::collections::BTreeMap;
+
+use super::*;
+use crate::Scalar::{self, Integer, Real, Text};
+
+type Entries = BTreeMap<String, Option<Scalar>>;
+
+impl Blackboard for Entries {
+    fn has(&self, key: &str) -> bool {
+        self.contains_key(key)
+    }
+
+    fn get(&self, key: &str) -> Option<Scalar> {
+        BTreeMap::get(self, key)?.clone()
+    }
+
+    fn create(&mut self, key: &str) {
+        self.insert(key.into(), None);
+    }
+
+    fn set(&mut self, key: &str, value: Scalar) {
+        self.insert(key.into(), Some(value));
+    }
+}
+
+fn run(text: &str) -> Result<Option<Scalar>, Throw> {
+    Script::parse(text).unwrap().run(&mut Entries::new())
+}
+
+#[test]
+fn scripts_compute_as_in_the_engine() {
+    for (text, value) in [
+        ("7/2", Real(3.5)),
+        ("x := 0x10;; x", Integer(16)),
+        ("x := 1 x += 2", Integer(3)),
+        ("x := 1; x := '2.5'", Real(2.5)),
+        ("1 + 2 * 3 - 4 - 1", Real(2.0)),
+        ("6 & 3 + 1", Real(4.0)),
+        ("1 || 0 && 0", Real(1.0)),
+        ("1 < 2 < 3", Real(1.0)),
+        ("3 < 2 < missing", Real(0.0)),
+        ("1 == 1.0000001", Real(1.0)),
+        ("'10' > 9 && '10' < '9'", Real(1.0)),
+        ("0 ? missing : 0 ? 1 : 2", Integer(2)),
+        ("1..'a'..0.5", Text("1a0.500000".into())),
+        ("99999999999999999999", Integer(0)),
+    ] {
+        assert_eq!(run(text), Ok(Some(value)), "{text}");
+    }
+}
+
+#[test]
+fn scripts_throw_as_in_the_engine() {
+    for (text, throw) in [
+        ("x = 1", Throw::MissingKey("x".into())),
+        ("0 && x", Throw::MissingKey("x".into())),
+        ("x := x", Throw::NoValue),
+        ("x := 1..2", Throw::NoValue),
+        ("x := 1; x /= 2", Throw::Assignment("x".into(), Real(0.5))),
+        ("2 && 1", Throw::Operands(vec![Integer(2), Integer(1)])),
+        ("a && b = 1", Throw::BadTarget),
+        (&format!("s := 'a'{}", "; s += s".repeat(30)), Throw::TooLong),
+    ] {
+        assert_eq!(run(text), Err(throw), "{text}");
+    }
+}
+
+#[test]
+fn an_error_points_at_its_cause() {
+    for (text, found, message) in [
+        (" ", "", "the script is empty"),
+        ("a +", "", "expected a value, but the script ends"),
+        ("(a; b)", ";", "expected `)`, found `;`"),
+        ("x := 5.", "5.", "`5.` is not a number"),
+        ("x := 3rd", "3rd", "`3rd` is not a number"),
+        ("x := 'é", "'", "this string has no closing `'`"),
+        ("é := 1", "é", "a script cannot contain `é`"),
+        ("{x} > 1", "{", "a script names its keys without braces"),
+    ] {
+        let error = Script::parse(text).unwrap_err();
+        assert_eq!((&text[error.range], &*error.message, error.is_limit), (found, message, false));
+    }
+}
+
+#[test]
+fn names_have_places_and_roles() {
+    let script = Script::parse("@n := -2; m += n").unwrap();
+    let target =
+        |operator, operator_range, constant| Role::Target { operator, operator_range, constant };
+    let key = |name: &str, range, role| KeyUse { name: name.into(), range, role };
+    let expected = [
+        key("@n", 0..2, target(Assign::Create, 3..5, Some(Real(-2.0)))),
+        key("m", 10..11, target(Assign::Update(Arithmetic::Add), 12..14, None)),
+        key("n", 15..16, Role::Read),
+    ];
+    assert_eq!(script.keys(), expected);
+}
+
+#[test]
+fn only_size_and_nesting_are_limited() {
+    assert_eq!(run(&format!("0{}", "+1".repeat(30_000))), Ok(Some(Real(30_000.0))));
+    for piece in ["(", "-", "x:=", "1?", "1?1:", "        "] {
+        assert!(Script::parse(&piece.repeat(10_000)).unwrap_err().is_limit, "{piece}");
+    }
+}

@@ -1,0 +1,147 @@
+//! One definition, resolved. It is stored flat, so comparing or dropping it never recurses.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use dstruct_graph::{Graph, Label};
+use dstruct_model::{Call, Formula, Name, Port};
+
+/// An expression's place in its tree. Children come before their parent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ExprId(u32);
+
+impl ExprId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// One node of a tree, apart from its children.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Expr {
+    /// An action, a condition or a `[formula]`; with children, a host node.
+    Call(Arc<Call>),
+    /// A copy of the definition that the call names, sharing its user's blackboard.
+    Use(Arc<Call>),
+    /// The engine's SubTree: a copy with a blackboard of its own, which the arguments link to its
+    /// user's.
+    Subtree(Arc<Call>),
+    /// `!`, with one child.
+    Not,
+    /// Two or more children, each leading to the next by this label: `->`, `?` or `*label`.
+    Chain(Arc<Label>),
+    /// A condition and a branch for `if` and for each `else if`, and then the last `else`.
+    If,
+    /// A child for each rule.
+    Rules,
+    /// A rule's `when`, with its body as the one child.
+    Guard(Arc<Formula>),
+    /// A `structure`: child `n` is what node `n` of the graph stands for.
+    Graph(Arc<Graph>),
+    /// A `node` declaration, with its value as the one child.
+    Named(Arc<Name>),
+}
+
+impl Expr {
+    pub fn call(&self) -> Option<&Arc<Call>> {
+        match self {
+            Expr::Call(call) | Expr::Use(call) | Expr::Subtree(call) => Some(call),
+            _ => None,
+        }
+    }
+
+    /// The name of the definition that it copies.
+    pub fn definition(&self) -> Option<&Name> {
+        match self {
+            Expr::Use(call) | Expr::Subtree(call) => Some(&call.action),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Tree {
+    pub name: Name,
+    /// `None` if it has no list of ports, not even an empty one.
+    pub ports: Option<Box<[Port]>>,
+    exprs: Box<[Expr]>,
+    /// Where each expression's children end in `children`.
+    ends: Box<[u32]>,
+    children: Box<[ExprId]>,
+}
+
+impl Tree {
+    pub fn root(&self) -> ExprId {
+        ExprId(self.exprs.len() as u32 - 1)
+    }
+
+    pub fn children(&self, id: ExprId) -> &[ExprId] {
+        let start = id.index().checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.children[start as usize..self.ends[id.index()] as usize]
+    }
+
+    /// Every expression, children before their parent.
+    pub fn exprs(&self) -> impl DoubleEndedIterator<Item = (ExprId, &Expr)> + ExactSizeIterator {
+        self.exprs.iter().enumerate().map(|(index, expr)| (ExprId(index as u32), expr))
+    }
+
+    /// `id` and all that is below it, parents first and in the order written.
+    pub fn descendants(&self, id: ExprId) -> impl Iterator<Item = ExprId> {
+        let mut pending = vec![id];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(self.children(next).iter().rev());
+            Some(next)
+        })
+    }
+
+    /// Computes a value for each expression from those of the ones before it, by
+    /// [`ExprId::index`]. The root's is last.
+    pub fn fold<T>(&self, mut value: impl FnMut(ExprId, &[T]) -> T) -> Vec<T> {
+        let mut values = Vec::with_capacity(self.exprs.len());
+        for (id, _) in self.exprs() {
+            values.push(value(id, &values));
+        }
+        values
+    }
+}
+
+impl Index<ExprId> for Tree {
+    type Output = Expr;
+
+    fn index(&self, id: ExprId) -> &Expr {
+        &self.exprs[id.index()]
+    }
+}
+
+/// Builds a tree from its leaves up. Each expression but the last must become a child just once.
+#[derive(Debug, Default)]
+pub struct TreeBuilder {
+    exprs: Vec<Expr>,
+    ends: Vec<u32>,
+    children: Vec<ExprId>,
+}
+
+impl TreeBuilder {
+    pub fn with_capacity(exprs: usize) -> TreeBuilder {
+        TreeBuilder {
+            exprs: Vec::with_capacity(exprs),
+            ends: Vec::with_capacity(exprs),
+            children: Vec::with_capacity(exprs),
+        }
+    }
+
+    pub fn add(&mut self, expr: Expr, children: &[ExprId]) -> ExprId {
+        self.children.extend(children);
+        self.ends.push(self.children.len() as u32);
+        self.exprs.push(expr);
+        ExprId(self.exprs.len() as u32 - 1)
+    }
+
+    /// The last expression added is the root.
+    pub fn finish(self, name: Name, ports: Option<Box<[Port]>>) -> Tree {
+        assert_eq!(self.children.len() + 1, self.exprs.len(), "all but the root are children");
+        let TreeBuilder { exprs, ends, children } = self;
+        Tree { name, ports, exprs: exprs.into(), ends: ends.into(), children: children.into() }
+    }
+}

@@ -1,0 +1,189 @@
+//! A tree with the definitions that it uses put in. It copies nothing: an instance only points to
+//! the expression that it comes from.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+use dstruct_model::{Call, Name, NodeKind, Table, Value};
+
+use crate::{Expr, ExprId, Tree};
+
+/// The one identity of a node: its path from the root, as its number in preorder.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct InstanceId(u32);
+
+impl InstanceId {
+    pub const ROOT: InstanceId = InstanceId(0);
+
+    pub fn new(index: usize) -> InstanceId {
+        InstanceId(index as u32)
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Entry {
+    /// An index into [`Whole::trees`].
+    tree: u32,
+    expr: ExprId,
+    parent: Option<InstanceId>,
+    /// The first instance after its descendants.
+    end: u32,
+    subtree: Option<InstanceId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Whole {
+    trees: Table<Arc<Tree>>,
+    entries: Vec<Entry>,
+}
+
+impl Whole {
+    /// `definition` gives the tree of each name that is used. None may use itself.
+    pub fn new(root: Arc<Tree>, mut definition: impl FnMut(&Name) -> Arc<Tree>) -> Whole {
+        let mut pending = vec![(0, root.root(), None)];
+        let trees = Table::from_iter([(root.name.clone(), root)]);
+        let mut whole = Whole { trees, entries: Vec::new() };
+        while let Some((tree, expr, parent)) = pending.pop() {
+            let id = InstanceId::new(whole.entries.len());
+            let subtree = parent.map(|parent| whole.get(parent)).and_then(|parent| {
+                if parent.is_subtree() { Some(parent.id) } else { parent.entry().subtree }
+            });
+            whole.entries.push(Entry { tree: tree as u32, expr, parent, end: id.0 + 1, subtree });
+            if let Some(name) = whole.trees[tree][expr].definition().cloned() {
+                let entry = whole.trees.entry(name);
+                let index = entry.index();
+                pending.push((index, entry.or_insert_with_key(&mut definition).root(), Some(id)));
+            } else {
+                let children = whole.trees[tree].children(expr).iter().rev();
+                pending.extend(children.map(|&child| (tree, child, Some(id))));
+            }
+        }
+        for index in (0..whole.entries.len()).rev() {
+            let Entry { parent, end, .. } = whole.entries[index];
+            if let Some(parent) = parent {
+                let parent = &mut whole.entries[parent.index()];
+                parent.end = parent.end.max(end);
+            }
+        }
+        whole
+    }
+
+    /// The name of the definition that it is.
+    pub fn name(&self) -> &Name {
+        &self.trees[0].name
+    }
+
+    /// Its own tree, and then each that it uses.
+    pub fn trees(&self) -> impl ExactSizeIterator<Item = &Arc<Tree>> {
+        self.trees.values()
+    }
+
+    pub fn root(&self) -> Instance<'_> {
+        self.get(InstanceId::ROOT)
+    }
+
+    pub fn get(&self, id: InstanceId) -> Instance<'_> {
+        Instance { whole: self, id }
+    }
+
+    /// In preorder.
+    pub fn instances(&self) -> impl DoubleEndedIterator<Item = Instance<'_>> + ExactSizeIterator {
+        (0..self.entries.len()).map(|index| self.get(InstanceId::new(index)))
+    }
+}
+
+/// A node of a whole tree. The use of a definition is one too, with the copy as its only child.
+#[derive(Clone, Copy)]
+pub struct Instance<'a> {
+    whole: &'a Whole,
+    id: InstanceId,
+}
+
+impl<'a> Instance<'a> {
+    pub fn id(self) -> InstanceId {
+        self.id
+    }
+
+    pub fn whole(self) -> &'a Whole {
+        self.whole
+    }
+
+    /// The definition in which it is written.
+    pub fn tree(self) -> &'a Arc<Tree> {
+        &self.whole.trees[self.entry().tree as usize]
+    }
+
+    /// Its place in [`Instance::tree`].
+    pub fn expr_id(self) -> ExprId {
+        self.entry().expr
+    }
+
+    pub fn expr(self) -> &'a Expr {
+        &self.tree()[self.expr_id()]
+    }
+
+    pub fn call(self) -> Option<&'a Arc<Call>> {
+        self.expr().call()
+    }
+
+    pub fn parent(self) -> Option<Instance<'a>> {
+        self.entry().parent.map(|parent| self.whole.get(parent))
+    }
+
+    /// Its parent, and so on up to the root.
+    pub fn ancestors(self) -> impl Iterator<Item = Instance<'a>> {
+        std::iter::successors(self.parent(), |instance| instance.parent())
+    }
+
+    pub fn children(self) -> impl Iterator<Item = Instance<'a>> + Clone {
+        let end = self.entry().end;
+        let at = move |index: u32| (index < end).then(|| self.whole.get(InstanceId(index)));
+        std::iter::successors(at(self.id.0 + 1), move |child| at(child.entry().end))
+    }
+
+    /// The indexes of itself and its descendants.
+    pub fn extent(self) -> Range<usize> {
+        self.id.index()..self.entry().end as usize
+    }
+
+    /// Whether its descendants have a blackboard of their own.
+    pub fn is_subtree(self) -> bool {
+        match self.expr() {
+            Expr::Subtree(_) => true,
+            Expr::Call(call) => call.kind == NodeKind::Host && call.behavior() == Some("SubTree"),
+            _ => false,
+        }
+    }
+
+    /// The subtree whose blackboard its arguments refer to; `None` for the outermost blackboard.
+    pub fn subtree(self) -> Option<Instance<'a>> {
+        self.entry().subtree.map(|subtree| self.whole.get(subtree))
+    }
+
+    /// Its `name` argument, or else the name of the `node` declaration that it is the value of.
+    pub fn instance_name(self) -> Option<&'a str> {
+        let given = self.call().and_then(|call| call.argument("name")).map(Value::text);
+        given.filter(|name| !name.is_empty()).or_else(|| {
+            let mut around = self.ancestors().map(Instance::expr);
+            match around.find(|expr| !matches!(expr, Expr::Not | Expr::Use(_)))? {
+                Expr::Named(name) => Some(name.as_str()),
+                _ => None,
+            }
+        })
+    }
+
+    fn entry(self) -> &'a Entry {
+        &self.whole.entries[self.id.index()]
+    }
+}
+
+impl fmt::Debug for Instance<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Instance").field(&self.id.0).field(self.expr()).finish()
+    }
+}

@@ -1,0 +1,59 @@
+//! Words that mean something to BehaviorTree.CPP itself.
+
+use dstruct_syntax::ast::{Direction, Form};
+
+use crate::document::Element;
+
+pub const SUBTREE: &str = "SubTree";
+pub(crate) const TREE: &str = "BehaviorTree";
+pub(crate) const MODEL: &str = "TreeNodesModel";
+
+/// The engine refuses a tree whose nodes are nested more deeply.
+pub(crate) const MAX_DEPTH: usize = 256;
+
+/// Whether an attribute holds a script that runs before or after its node.
+pub fn is_script(attribute: &str) -> bool {
+    let before = matches!(attribute, "_failureIf" | "_successIf" | "_skipIf" | "_while");
+    before || matches!(attribute, "_onSuccess" | "_onFailure" | "_onHalted" | "_post")
+}
+
+/// The spellings that the engine reads as true.
+pub fn is_true(value: &str) -> bool {
+    matches!(value, "true" | "True" | "TRUE" | "1")
+}
+
+/// A character that releases from 4.8.4 on refuse in the name of a tree, a node type or a port.
+pub fn forbidden_character(name: &str) -> Option<char> {
+    name.chars().find(|&c| {
+        c.is_ascii_control()
+            || matches!(c, ' ' | '<' | '>' | '&' | '"' | '\'' | '/' | '\\' | ':' | '*' | '?')
+            || matches!(c, '|' | '.')
+    })
+}
+
+/// What a tag such as that of `<Action ID="X">` says of the name in its `ID`.
+pub(crate) fn form_of(tag: &str) -> Option<Form> {
+    Some(match tag {
+        "Action" => Form::Action,
+        "Condition" => Form::Condition,
+        "Control" => Form::Control,
+        "Decorator" => Form::Decorator,
+        SUBTREE => Form::Subtree,
+        _ => return None,
+    })
+}
+
+pub(crate) fn is_key(value: &str) -> bool {
+    value.starts_with('{') && value.ends_with('}')
+}
+
+/// The direction of the port that an element declares, and the attribute that names it.
+pub(crate) fn port_of(element: Element<'_>) -> Option<(Direction, &'static str)> {
+    match element.tag() {
+        "input_port" => Some((Direction::In, "name")),
+        "output_port" => Some((Direction::Out, "name")),
+        "inout_port" | "bidirectional_port" => Some((Direction::InOut, "name")),
+        "Parameter" => Some((Direction::In, "label")),
+        _ => None,
+    }
+}

@@ -1,0 +1,32 @@
+//! Internal to dstruct: BehaviorTree.CPP's XML, versions 3 and 4, as a source file.
+//!
+//! [`read`] gives the items that the parser gives for source text, so names, checks and editor
+//! features work on XML as they are.
+//!
+//! | XML | item |
+//! | --- | --- |
+//! | `<BehaviorTree>` | a `tree`, with the ports of its `<SubTree>` model |
+//! | an entry of `<TreeNodesModel>` | an `action`, `condition`, `control` or `decorator` |
+//! | `<include>` | an `import` |
+//!
+//! Each node is a call. `<SubTree ID="X">` and `<Action ID="X">` are calls of `X` with a
+//! [`Form`](dstruct_syntax::ast::Form).
+//!
+//! An element's tokens are `TagStart`, an `Identifier`, its attributes, and `EmptyTagEnd`; or else
+//! `TagEnd`, its children, `EndTagStart`, an `Identifier` and `TagEnd`. An attribute is an
+//! `Identifier`, `Equals`, and a `String` with its quotes. Where the value is a name, as that of
+//! `ID` is, it is a `QuotedName` without them. A part that is not typed yet is an empty token.
+
+mod document;
+mod edits;
+mod encoding;
+mod engine;
+mod read;
+mod scan;
+mod text;
+
+pub use edits::{rename, value_range};
+pub use encoding::{declared_encoding, decode, transcode};
+pub use engine::{SUBTREE, forbidden_character, is_script, is_true};
+pub use read::{is_tree_document, read, reread};
+pub use text::{escape, starts_as_xml};

@@ -1,0 +1,71 @@
+//! Elements to items.
+
+mod earlier;
+mod item;
+mod model;
+mod node;
+mod notes;
+mod refusals;
+mod remarks;
+mod sections;
+mod subtrees;
+mod tree;
+mod version;
+mod version3;
+
+use std::sync::Arc;
+
+use dstruct_syntax::{Comment, MAX_FILE_BYTES, Markup, SourceFile, SyntaxError};
+
+use self::earlier::Earlier;
+use self::item::Reader;
+use crate::engine::{MODEL, TREE};
+use crate::scan::scan;
+
+/// Always gives items plus errors. A tree's [`Ast`](dstruct_syntax::ast::Ast) stays equal while
+/// white space, comments and other trees change.
+pub fn read(text: impl Into<Arc<str>>) -> SourceFile {
+    reread(&SourceFile::default(), text)
+}
+
+/// Gives what [`read`] gives, but shares with `earlier` the trees that are written as they were.
+pub fn reread(earlier: &SourceFile, text: impl Into<Arc<str>>) -> SourceFile {
+    let text: Arc<str> = text.into();
+    if text.len() > MAX_FILE_BYTES {
+        let errors = vec![SyntaxError::too_large()];
+        return SourceFile::from_markup(text, Vec::new(), Vec::new(), errors, Markup::default());
+    }
+    let mut document = scan(&text);
+    let mut errors = std::mem::take(&mut document.errors);
+    let (items, markup) = match document.root() {
+        Some(root) if root.tag() == "root" => {
+            Reader::new(&text, root, Earlier::of(earlier), &mut errors).read(root)
+        }
+        Some(root) => {
+            let tag = root.tag();
+            let message =
+                format!("a BehaviorTree.CPP document starts with `<root>`, not `<{tag}>`");
+            errors = vec![SyntaxError::new(root.start(), message)];
+            Default::default()
+        }
+        None => Default::default(),
+    };
+    let comments = document.comments.iter().map(|&range| {
+        let before = text[..range.start].trim_end_matches([' ', '\t']);
+        Comment { range, starts_line: before.is_empty() || before.ends_with(['\n', '\r']) }
+    });
+    let comments = comments.collect();
+    drop(document);
+    SourceFile::from_markup(text, items, comments, errors, markup)
+}
+
+/// Whether `text` is meant for BehaviorTree.CPP, however damaged, as other XML in a folder is not.
+pub fn is_tree_document(text: &str) -> bool {
+    let mentions_the_engine = [TREE, MODEL, "BTCPP_format"].iter().any(|word| text.contains(word));
+    mentions_the_engine
+        && scan(text).root().is_some_and(|root| {
+            root.tag() == "root"
+                && (root.attribute("BTCPP_format").is_some()
+                    || root.children().any(|child| matches!(child.tag(), TREE | MODEL)))
+        })
+}

@@ -1,0 +1,25 @@
+//! Spares an edit from building anew the trees that it has not touched.
+
+use std::sync::Arc;
+
+use dstruct_syntax::SourceFile;
+use dstruct_syntax::ast::Ast;
+use rustc_hash::FxHashMap;
+
+/// The trees of the last reading that had no mistake and no model, by their text.
+pub(super) struct Earlier<'a>(FxHashMap<&'a str, &'a Arc<Ast>>);
+
+impl<'a> Earlier<'a> {
+    pub(super) fn of(file: &'a SourceFile) -> Earlier<'a> {
+        let is_version_4 = file.markup().is_some_and(|markup| !markup.is_version_3);
+        let trees = file.items().filter(|item| {
+            let ast = item.ast();
+            is_version_4 && !ast.broken && ast.definition().is_some_and(|it| it.ports.is_none())
+        });
+        Earlier(trees.map(|item| (&file.text()[item.full_range()], item.ast())).collect())
+    }
+
+    pub(super) fn tree(&self, text: &str) -> Option<&'a Arc<Ast>> {
+        self.0.get(text).copied()
+    }
+}

@@ -1,0 +1,126 @@
+//! `<TreeNodesModel>`.
+
+use dstruct_model::Name;
+use dstruct_syntax::RemarkKind::Dropped;
+use dstruct_syntax::ast::{Direction, Form, ItemKind, Port, Signature};
+use rustc_hash::FxHashSet;
+
+use super::item::{Opening, Reader, value};
+use super::remarks::say;
+use super::subtrees::{id_of, is_subtree_tag};
+use super::version;
+use crate::document::Element;
+use crate::engine::{form_of, port_of};
+
+impl<'a> Reader<'a> {
+    /// `declared` has the node types of the document's earlier entries.
+    pub(super) fn model(&mut self, model: Element<'a>, declared: &mut FxHashSet<Name>) {
+        self.markup.model.get_or_insert(model.range());
+        let comments = self.comments_before(model);
+        self.loose_comments.extend(comments);
+        for entry in model.children() {
+            match (id_of(entry), form_of(entry.tag())) {
+                (Some(id), _) if is_subtree_tag(entry.tag()) => self.subtree_model(entry, id),
+                (Some(id), _) if self.version.is_3() && version::is_changed(&id) => {}
+                (Some(id), Some(form)) if declared.insert(id.clone()) => self.entry(entry, form),
+                (Some(id), Some(_)) => {
+                    self.remarks.add(Dropped, "repeated model", entry.start(), || {
+                        say(format!("the model has `{id}` already, so this entry is left out"))
+                    })
+                }
+                _ => self.leave_out(entry),
+            }
+        }
+        self.keep_last_comments(model);
+    }
+
+    fn entry(&mut self, entry: Element<'a>, form: Form) {
+        let opening = self.open(entry, &["ID"]);
+        let name = self.named_by(entry, opening, "ID").expect("the entry has an ID");
+        self.describe_entry(entry, opening.start);
+        let ports = Some(self.ports(entry, opening));
+        let span = self.close(entry, opening);
+        let signatures = Box::new([Signature { name, ports, like: None, span }]);
+        self.finish_item(match form {
+            Form::Condition => ItemKind::Conditions(signatures),
+            Form::Control => ItemKind::Controls(signatures),
+            Form::Decorator => ItemKind::Decorators(signatures),
+            Form::Action | Form::Subtree => ItemKind::Actions(signatures),
+        });
+    }
+
+    /// The tree itself takes the ports.
+    fn subtree_model(&mut self, entry: Element<'a>, id: Name) {
+        let range = entry.attribute("ID").map(|it| it.value.range()).unwrap_or_default();
+        self.markup.subtree_models.push((self.subtrees.name_of(&id), range));
+        if !self.version.is_3() {
+            self.check_subtree_ports(entry);
+        }
+        let why = match (self.subtrees.tree(&id), self.subtrees.model(&id)) {
+            _ if !entry.has_children() => return,
+            (_, None) => "version 4 would apply it to the uses that leave out a port",
+            (None, _) => "that tree is not in this file; its defaults are written out in each use",
+            (_, Some(last)) if last.start() != entry.start() => "a later one replaces it",
+            _ => return,
+        };
+        self.remarks.add(Dropped, "subtree model", entry.start(), || {
+            say(format!("this model of `{id}` is left out, as {why}"))
+        });
+    }
+
+    pub(super) fn describe_entry(&mut self, entry: Element<'a>, token: u32) {
+        let attributes =
+            ["description", "_description"].into_iter().filter_map(|it| entry.value(it));
+        attributes.for_each(|text| self.describe(token, &text));
+        entry.text().into_iter().for_each(|text| self.describe(token, text));
+        for child in entry.children().filter(|&child| port_of(child).is_none()) {
+            child.text().into_iter().for_each(|text| self.describe(token, text));
+            // Groot's `<MetadataFields>`.
+            for field in child.children() {
+                for (key, attribute) in field.attributes() {
+                    self.describe(token, &format!("{key}: {}", field.value_of(attribute)));
+                }
+            }
+        }
+    }
+
+    /// Adds the tokens of the entry's children.
+    pub(super) fn ports(&mut self, entry: Element<'a>, opening: Opening) -> Box<[Port]> {
+        let mut ports = Vec::new();
+        // The first releases gave ports as attributes.
+        for (index, (name, _)) in entry.attributes().enumerate() {
+            if !matches!(name, "ID" | "editable" | "name" | "description") && !name.starts_with('_')
+            {
+                let span = opening.attribute(index);
+                let name = self.item.name(&dstruct_syntax::normalize(name), span.start);
+                ports.push(Port { direction: None, name, ty: None, default: None, span });
+            }
+        }
+        for child in entry.children() {
+            match port_of(child) {
+                Some((direction, naming)) => ports.extend(self.port(child, direction, naming)),
+                None => self.pass(child),
+            }
+        }
+        let mut seen = FxHashSet::default();
+        ports.retain(|port| seen.insert(port.name.symbol()));
+        ports.into()
+    }
+
+    fn port(&mut self, port: Element<'a>, direction: Direction, naming: &str) -> Option<Port> {
+        let opening = self.open(port, &[naming, "type"]);
+        port.children().for_each(|child| self.pass(child));
+        let span = self.close(port, opening);
+        // Groot lists a subtree's `_autoremap` and `__shared_blackboard` among its ports.
+        if matches!(&*port.value(naming)?, "_autoremap" | "__autoremap" | "__shared_blackboard") {
+            return None;
+        }
+        let name = self.named_by(port, opening, naming)?;
+        if let Some(text) = port.value("description").as_deref().or(port.text()) {
+            self.describe(span.start, text);
+        }
+        let ty = self.named_by(port, opening, "type");
+        let default = port.value("default").map(|text| value("default", &text));
+        Some(Port { direction: Some(direction), name, ty, default, span })
+    }
+}

@@ -1,0 +1,131 @@
+//! A node of a tree.
+
+use std::borrow::Cow;
+
+use dstruct_model::{Name, deep};
+use dstruct_syntax::RemarkKind::Converted;
+use dstruct_syntax::ast::{Argument, ExprId, ExprKind, Form, Span};
+use dstruct_syntax::{ErrorKind, NoteKind, SyntaxError, normalize};
+use rustc_hash::FxHashSet;
+
+use super::item::{Opening, Reader, value, value_token};
+use super::remarks::say;
+use super::subtrees::id_of;
+use crate::document::Element;
+use crate::engine::{form_of, is_true, port_of};
+use crate::text::{dedent, to_name};
+
+/// A node before it is an expression, while version 3 can still be upgraded.
+pub(super) struct Draft<'a> {
+    /// Of its type, or of the tree that it uses. Empty if it is missing.
+    pub(super) name: Cow<'a, str>,
+    pub(super) token: u32,
+    pub(super) form: Option<Form>,
+    pub(super) args: Vec<DraftArgument<'a>>,
+}
+
+pub(super) struct DraftArgument<'a> {
+    pub(super) name: Cow<'a, str>,
+    pub(super) value: Cow<'a, str>,
+    pub(super) span: Span,
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn node(&mut self, node: Element<'a>) -> ExprId {
+        let opening = self.open(node, &["ID"]);
+        let mut draft = self.draft(node, opening);
+        if self.version.is_3() {
+            self.upgrade(node, &mut draft);
+        }
+        if draft.form == Some(Form::Subtree) {
+            self.subtree(node, &mut draft);
+        }
+        let name = self.item.name(&draft.name, draft.token);
+        if let Some(form) = draft.form {
+            self.item.set_form(name, form);
+        }
+        let args = draft.args.iter().map(|argument| Argument {
+            name: self.item.name(&argument.name, argument.span.start),
+            value: value(&argument.name, &argument.value),
+            span: argument.span,
+        });
+        let args = args.collect();
+        if let Some(text) = node.text() {
+            self.note(opening.start, NoteKind::Comment, dedent(text));
+            self.remarks.add(Converted, "text", node.start(), || {
+                say("BehaviorTree.CPP ignores the text inside this node; it is kept as a comment")
+            });
+        }
+        let children = match node.has_children() {
+            true => deep(|| node.children().map(|child| self.node(child)).collect()),
+            false => Box::default(),
+        };
+        let span = self.close(node, opening);
+        self.item.expr(ExprKind::Call { name, args, children }, span)
+    }
+
+    fn draft(&mut self, node: Element<'a>, opening: Opening) -> Draft<'a> {
+        let tag = node.tag();
+        let is_plus = tag == "SubTreePlus" && self.version.is_3();
+        let form = if is_plus { Some(Form::Subtree) } else { form_of(tag) };
+        let (name, token) = match form {
+            None => (normalize(tag), opening.name()),
+            Some(_) => {
+                let id = id_of(node).unwrap_or_else(|| {
+                    let error = SyntaxError::new(node.start(), format!("`<{tag}>` needs an `ID`"));
+                    self.mistake(node, error);
+                    Name::default()
+                });
+                let token = value_token(node, opening, "ID").map(|(token, _)| token);
+                (id.to_string().into(), token.unwrap_or(opening.name()))
+            }
+        };
+        let args = node.attributes().enumerate().filter(|(_, (name, _))| *name != "ID");
+        let args = args.map(|(index, (name, attribute))| DraftArgument {
+            name: normalize(name),
+            value: node.value_of(attribute),
+            span: opening.attribute(index),
+        });
+        Draft { name, token, form, args: args.collect() }
+    }
+
+    fn subtree(&mut self, node: Element<'a>, draft: &mut Draft<'a>) {
+        if node.has_children() {
+            let error = SyntaxError::new(node.start(), "a `<SubTree>` has no children");
+            let help = format!("define them in `<BehaviorTree ID=\"{}\">`", draft.name);
+            self.mistake(node, error.help(help));
+        }
+        let shares_keys = draft.args.iter().any(|it| it.name == "_autoremap" && is_true(&it.value));
+        if self.subtrees.tree(&draft.name).is_some() {
+            draft.name = self.subtrees.name_of(&draft.name).to_string().into();
+        } else if let Some(model) = self.subtrees.model(&draft.name).filter(|_| !shares_keys) {
+            self.write_out_defaults(node, model, draft);
+        }
+    }
+
+    /// A tree that is defined elsewhere has no definition here to hold the ports of its model.
+    fn write_out_defaults(&mut self, node: Element<'a>, model: Element<'a>, draft: &mut Draft<'a>) {
+        let size = model.range().end - model.range().start;
+        let Some(spare) = self.subtrees.spare_defaults.checked_sub(size / 64) else {
+            let message =
+                "the defaults of subtrees' ports would be many times the size of this file";
+            let error =
+                SyntaxError { kind: ErrorKind::Limit, ..SyntaxError::new(node.start(), message) };
+            if !self.is_broken {
+                self.mistake(node, error.help("define the subtree in the file that has its model"));
+            }
+            return;
+        };
+        self.subtrees.spare_defaults = spare;
+        let mut given: FxHashSet<Cow<'a, str>> =
+            draft.args.iter().map(|it| it.name.clone()).collect();
+        let span = Span { start: draft.token, end: draft.token + 1 };
+        let defaults = model.children().filter_map(|port| {
+            let name = Cow::from(to_name(&port.value(port_of(port)?.1)?).into_owned());
+            let value = port.value("default").filter(|value| !value.is_empty())?;
+            let is_port = !matches!(&*name, "" | "ID" | "name") && !name.starts_with('_');
+            (is_port && given.insert(name.clone())).then_some(DraftArgument { name, value, span })
+        });
+        draft.args.extend(defaults);
+    }
+}

@@ -1,0 +1,135 @@
+//! What version 4 of the engine refuses to load, as far as the markup alone shows it.
+
+use dstruct_model::deep;
+use dstruct_syntax::RemarkKind::Refused;
+use dstruct_syntax::ast::Form;
+use dstruct_syntax::{Edit, TextRange};
+use rustc_hash::FxHashSet;
+
+use super::item::Reader;
+use super::remarks::say;
+use super::subtrees::id_of;
+use crate::document::Element;
+use crate::engine::{
+    MAX_DEPTH, MODEL, SUBTREE, TREE, forbidden_character, form_of, is_script, port_of,
+};
+
+impl<'a> Reader<'a> {
+    pub(super) fn check_sections(&mut self, root: Element<'a>) {
+        if root.is_damaged() {
+            return;
+        }
+        if let Some(second) = root.children().filter(|it| it.tag() == MODEL).nth(1) {
+            self.remarks.add(Refused, "second model", second.start(), || {
+                say("BehaviorTree.CPP refuses a second `<TreeNodesModel>`").help("merge the two")
+            });
+        }
+        let has_others = root.children().nth(1).is_some() && !self.version.is_3();
+        for tree in
+            root.children().filter(|&it| has_others && it.tag() == TREE && id_of(it).is_none())
+        {
+            self.remarks.add(Refused, "tree without ID", tree.start(), || {
+                say("BehaviorTree.CPP refuses a tree without an `ID`, unless it is alone in `<root>`")
+            });
+        }
+    }
+
+    pub(super) fn check_nodes(&mut self, tree: Element<'a>, id: &str) {
+        let range = tree.attribute("ID").map_or(tree.start(), |it| it.value.range());
+        self.check_name(id, range, "a tree");
+        let mut subtree_names = FxHashSet::default();
+        for node in tree.descendants().skip(1) {
+            match (form_of(node.tag()), node.attribute("ID")) {
+                (None, Some(id)) => self.refuse_id(node, id.name.range().cover(id.quoted.range())),
+                (None, None) => self.check_name(node.tag(), node.name_range(), "a node"),
+                _ => {}
+            }
+            if node.tag() == "ReactiveSequence" {
+                node.children().for_each(|child| self.check_compact(child));
+            } else if let Some(name) = node.attribute("name").filter(|_| node.tag() == SUBTREE)
+                && !subtree_names.insert(node.value_of(name))
+            {
+                self.remarks.add(Refused, "subtree name", name.value.range(), || {
+                    say("BehaviorTree.CPP 4.8.4 and later refuse two subtrees of one name in a tree")
+                        .help("give each its own `name`, or none")
+                });
+            }
+        }
+        if let Some(node) = too_deep(tree, 0) {
+            self.remarks.add(Refused, "depth", node.start(), || {
+                say(format!(
+                    "BehaviorTree.CPP 4.10 refuses nodes nested more than {MAX_DEPTH} deep"
+                ))
+                .help("move the inner part into a `<BehaviorTree>` of its own")
+            });
+        }
+    }
+
+    pub(super) fn check_subtree_ports(&mut self, model: Element<'a>) {
+        for port in model.children().filter(|&port| port_of(port).is_some() && !port.is_damaged()) {
+            let name = port.value("name").unwrap_or_default();
+            let is_reserved = matches!(&*name, "name" | "ID" | "_autoremap") || is_script(&name);
+            if is_reserved || name.starts_with(|c: char| c.is_ascii_digit()) || name.is_empty() {
+                self.remarks.add(Refused, "port name", port.start(), || {
+                    say(format!(
+                        "BehaviorTree.CPP 4.8.4 and later refuse `{name}` as a port's name"
+                    ))
+                });
+            } else if forbidden_character(&name).is_some() {
+                self.check_name(&name, port.start(), "a port");
+            }
+        }
+    }
+
+    fn check_name(&mut self, name: &str, range: TextRange, what: &str) {
+        let reason = match forbidden_character(name) {
+            Some(' ') => "a space in".into(),
+            Some(c) => format!("`{}` in", c.escape_debug()),
+            None if matches!(name, "Root" | "root") => format!("`{name}` as"),
+            None => return,
+        };
+        self.remarks.add(Refused, "name", range, || {
+            say(format!("BehaviorTree.CPP 4.8.4 and later refuse {reason} the name of {what}"))
+                .help("earlier releases take it")
+        });
+    }
+
+    fn refuse_id(&mut self, node: Element<'a>, attribute: TextRange) {
+        let removed = TextRange::new(self.text[..attribute.start].trim_end().len(), attribute.end);
+        self.remarks.add(Refused, "ID", attribute, || {
+            say(format!("BehaviorTree.CPP refuses an `ID` on `<{}>`", node.tag()))
+                .help("an instance is named by `name`")
+                .fix("Remove `ID`", vec![Edit::replace(removed, "")])
+        });
+    }
+
+    fn check_compact(&mut self, child: Element<'a>) {
+        let is_explicit = form_of(child.tag()).is_some_and(|form| form != Form::Subtree);
+        let Some(id) = child.attribute("ID").filter(|_| is_explicit) else { return };
+        let text = self.text;
+        self.remarks.add(Refused, "explicit form", child.start(), || {
+            let (tag, name) = (child.tag(), child.value_of(id));
+            let start = text[..id.name.range().start].trim_end().len();
+            let names = [child.tags().name].into_iter().chain(child.tags().closing.map(|it| it.0));
+            let mut edits: Vec<Edit> = names.map(|it| Edit::replace(it.range(), &*name)).collect();
+            edits.push(Edit::replace(TextRange::new(start, id.quoted.range().end), ""));
+            let words = say(format!(
+                "BehaviorTree.CPP 4.7 and later refuse `<{tag} ID=\"{name}\">` directly under ReactiveSequence"
+            ));
+            let is_tag = name.starts_with(|c: char| c.is_ascii_alphabetic())
+                && name.chars().all(|c| c.is_alphanumeric() || c == '_');
+            match is_tag {
+                true => words.help(format!("write `<{name}>`")).fix(format!("Write `<{name}>`"), edits),
+                false => words.help("put it in a ReactiveFallback of its own"),
+            }
+        });
+    }
+}
+
+fn too_deep(element: Element<'_>, depth: usize) -> Option<Element<'_>> {
+    if depth > MAX_DEPTH {
+        return Some(element);
+    }
+    let inner = || element.children().find_map(|child| too_deep(child, depth + 1));
+    if element.has_children() { deep(inner) } else { None }
+}

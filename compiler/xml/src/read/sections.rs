@@ -1,0 +1,93 @@
+//! The children of `<root>`.
+
+use std::path::Path;
+
+use dstruct_syntax::RemarkKind::{Dropped, Inexact, Unusable};
+use dstruct_syntax::ast::{ItemKind, Span};
+use dstruct_syntax::{BuiltItem, Markup, SyntaxError};
+use rustc_hash::FxHashSet;
+
+use super::item::{Reader, value_token};
+use super::remarks::say;
+use crate::document::Element;
+use crate::engine::{MODEL, TREE};
+use crate::text::to_name;
+
+impl<'a> Reader<'a> {
+    pub(super) fn read(mut self, root: Element<'a>) -> (Vec<BuiltItem>, Markup) {
+        self.markup.is_version_3 = self.version.is_3();
+        self.markup.root = root.name_range();
+        self.markup.header = self.comments_before(root);
+        let mut declared = FxHashSet::default();
+        for section in root.children() {
+            match section.tag() {
+                TREE => self.tree(section),
+                MODEL => self.model(section, &mut declared),
+                "include" => self.include(section),
+                _ => self.leave_out(section),
+            }
+        }
+        self.keep_last_comments(root);
+        self.main_tree(root);
+        self.check_sections(root);
+        self.markup.footer = self.loose_comments;
+        self.markup.notes.sort_by_key(|note| (note.item, note.token));
+        self.markup.remarks = self.remarks.finish();
+        (self.items, self.markup)
+    }
+
+    fn main_tree(&mut self, root: Element<'a>) {
+        let Some(attribute) = root.attribute("main_tree_to_execute") else { return };
+        let id = root.value_of(attribute);
+        if !id.is_empty() {
+            let name = self.subtrees.name_of(&to_name(&id));
+            self.markup.main_tree = Some((name, attribute.value.range()));
+        }
+    }
+
+    fn include(&mut self, element: Element<'a>) {
+        let path = element.value("path").unwrap_or_default();
+        // The engine ignores the package when the path is absolute.
+        if let Some(package) = element.value("ros_pkg").filter(|_| Path::new(&*path).is_relative())
+        {
+            self.remarks.add(Inexact, "ros_pkg", element.start(), || {
+                say(format!("`{path}` is in the ROS package `{package}`, so it is not read")).help(
+                    "its trees count as single actions; to read them, include it by a plain `path`",
+                )
+            });
+            let comments = self.comments_before(element);
+            return self.loose_comments.extend(comments);
+        }
+        let opening = self.open(element, &[]);
+        element.children().for_each(|child| self.pass(child));
+        self.close(element, opening);
+        if path.is_empty() {
+            self.mistake(element, SyntaxError::new(element.start(), "`<include>` needs a `path`"));
+        }
+        let token =
+            value_token(element, opening, "path").map_or(opening.name(), |(token, _)| token);
+        // Files written on Windows have backslashes in their paths.
+        let (path, span) = (path.replace('\\', "/").into(), Span { start: token, end: token + 1 });
+        self.finish_item(ItemKind::Import { path, span });
+    }
+
+    /// One that is damaged may be a tree or a declaration half typed, so it becomes an item.
+    pub(super) fn leave_out(&mut self, element: Element<'a>) {
+        if element.is_damaged() {
+            self.pass(element);
+            return self.finish_item(ItemKind::Invalid);
+        }
+        let comments = self.comments_before(element);
+        self.loose_comments.extend(comments);
+        let tag = element.tag();
+        match dstruct_syntax::nearest(tag, [TREE]) {
+            Some(_) => self.remarks.add(Unusable, "misspelt tree", element.start(), || {
+                say(format!("BehaviorTree.CPP ignores `<{tag}>`, so this is no tree"))
+                    .help("did you mean `<BehaviorTree>`?")
+            }),
+            None => self.remarks.add(Dropped, "unknown element", element.start(), || {
+                say(format!("BehaviorTree.CPP ignores this `<{tag}>`, so it is left out"))
+            }),
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! What must be known of all trees and their models before any is read.
+
+use dstruct_model::{Name, Namespace};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::version::{Version, shares_keys};
+use crate::document::Element;
+use crate::engine::{MODEL, SUBTREE, TREE, form_of, port_of};
+use crate::text::to_name;
+
+pub(super) struct Subtrees<'a> {
+    /// By ID. Of two with one ID, the engine keeps the last.
+    trees: FxHashMap<Name, Element<'a>>,
+    /// By ID. Of two with one ID, this is the last.
+    models: FxHashMap<Name, Element<'a>>,
+    /// The IDs of the trees that are also those of node types, with the names that they get here.
+    renamed: FxHashMap<Name, Name>,
+    /// How many more defaults may be written out in the uses of trees that are defined elsewhere.
+    pub(super) spare_defaults: usize,
+}
+
+pub(super) fn id_of(element: Element<'_>) -> Option<Name> {
+    Some(Name::new(to_name(&element.value("ID")?))).filter(|id| !id.is_empty())
+}
+
+pub(super) fn is_subtree_tag(tag: &str) -> bool {
+    matches!(tag, SUBTREE | "SubTreePlus")
+}
+
+impl<'a> Subtrees<'a> {
+    pub(super) fn new(root: Element<'a>, version: Version) -> Subtrees<'a> {
+        let sections = |tag| root.children().filter(move |section| section.tag() == tag);
+        let by_id = |element| Some((id_of(element)?, element));
+        let entries = sections(MODEL).flat_map(Element::children);
+        let models = entries.clone().filter(|entry| is_subtree_tag(entry.tag()));
+        let mut subtrees = Subtrees {
+            trees: sections(TREE).filter_map(by_id).collect(),
+            models: models.filter_map(by_id).collect(),
+            renamed: FxHashMap::default(),
+            spare_defaults: 10_000 + root.range().end / 4,
+        };
+        let modelled = entries.filter(|entry| !is_subtree_tag(entry.tag())).filter_map(id_of);
+        subtrees.rename_clashing(root, modelled.collect(), version);
+        if version.is_3() {
+            subtrees.drop_binding_models(root);
+        }
+        subtrees
+    }
+
+    pub(super) fn tree(&self, id: &str) -> Option<Element<'a>> {
+        self.trees.get(id).copied()
+    }
+
+    pub(super) fn model(&self, id: &str) -> Option<Element<'a>> {
+        self.models.get(id).copied()
+    }
+
+    pub(super) fn name_of(&self, id: &str) -> Name {
+        self.renamed.get(id).cloned().unwrap_or_else(|| id.into())
+    }
+
+    /// Version 3 takes `<X/>` for a subtree if no node type is called `X`.
+    pub(super) fn is_only_a_tree(&self, id: &str) -> bool {
+        self.trees.contains_key(id) && !self.renamed.contains_key(id)
+    }
+
+    /// A name for a tree without an ID.
+    pub(super) fn unnamed(&mut self, tree: Element<'a>) -> Name {
+        let mut name = Name::new("MainTree");
+        for number in self.trees.len().. {
+            if !self.trees.contains_key(&name) {
+                break;
+            }
+            name = format!("MainTree_{number}").into();
+        }
+        self.trees.insert(name.clone(), tree);
+        name
+    }
+
+    /// Trees and node types share one namespace.
+    fn rename_clashing(&mut self, root: Element<'a>, mut types: FxHashSet<Name>, version: Version) {
+        for tree in root.children().filter(|section| section.tag() == TREE) {
+            let id = id_of(tree);
+            for node in tree.descendants().skip(1).filter(|node| !is_subtree_tag(node.tag())) {
+                let is_explicit = form_of(node.tag()).is_some();
+                let name = if is_explicit { id_of(node) } else { Some(to_name(node.tag()).into()) };
+                let may_be_a_tree = version.is_3() && !is_explicit && !node.has_children();
+                if !may_be_a_tree || name == id {
+                    types.extend(name.filter(|name| self.trees.contains_key(name)));
+                }
+            }
+        }
+        let mut clashing: Vec<&Name> = self.trees.keys().filter(|id| types.contains(*id)).collect();
+        if clashing.is_empty() {
+            return;
+        }
+        clashing.sort();
+        let mut names = Namespace::default();
+        types.iter().chain(self.trees.keys()).for_each(|name| _ = names.take(name));
+        let renamed =
+            clashing.into_iter().map(|id| (id.clone(), names.fresh(&format!("{id}Tree"))));
+        self.renamed = renamed.collect();
+    }
+
+    /// Version 3 ignores a tree's model. In version 4 a use that leaves out a port gets its default,
+    /// or is refused.
+    fn drop_binding_models(&mut self, root: Element<'a>) {
+        let ports = |model: Element<'a>| -> FxHashSet<_> {
+            let names = model.children().filter_map(|port| port.value(port_of(port)?.1));
+            names.filter(|name| !name.starts_with('_')).collect()
+        };
+        let ports: FxHashMap<_, _> =
+            self.models.iter().map(|(id, &it)| (id.clone(), ports(it))).collect();
+        let trees = root.children().filter(|section| section.tag() == TREE);
+        for node in trees.flat_map(Element::descendants).filter(|_| !ports.is_empty()) {
+            let id = if is_subtree_tag(node.tag()) { id_of(node) } else { Some(node.tag().into()) };
+            let Some((id, ports)) = id.and_then(|id| ports.get_key_value(&id)) else { continue };
+            let given = node.attributes().filter(|&(name, _)| ports.contains(name)).count();
+            if given < ports.len() && !shares_keys(node) {
+                self.models.remove(id);
+            }
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Tells the versions apart.
+
+use dstruct_syntax::ast::Form;
+
+use crate::document::Element;
+use crate::engine::{SUBTREE, TREE, form_of, is_key, is_script, is_true};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Version {
+    Three {
+        /// Whether nothing in the document speaks for either version.
+        is_guess: bool,
+        /// Whether it names a key that starts with `_`.
+        has_private_keys: bool,
+    },
+    Four,
+}
+
+impl Version {
+    /// Version 4 only warns of a missing version, so what a document uses counts too.
+    pub(super) fn of(root: Element<'_>) -> Version {
+        let nodes = root.children().filter(|it| it.tag() == TREE).flat_map(Element::descendants);
+        let is_guess = match root.value("BTCPP_format") {
+            Some(version) if version.trim().starts_with('3') => false,
+            Some(_) => return Version::Four,
+            None if nodes.clone().any(needs_version_3) => false,
+            None if nodes.clone().any(needs_version_4) => return Version::Four,
+            None => true,
+        };
+        Version::Three { is_guess, has_private_keys: nodes.clone().any(names_a_private_key) }
+    }
+
+    pub(super) fn is_3(self) -> bool {
+        self != Version::Four
+    }
+}
+
+fn type_of(node: Element<'_>) -> std::borrow::Cow<'_, str> {
+    let is_explicit = form_of(node.tag()).is_some_and(|form| form != Form::Subtree);
+    if is_explicit { node.value("ID").unwrap_or_default() } else { node.tag().into() }
+}
+
+/// Whether version 4 has a node of version 3 under another name, or with other ports.
+pub(super) fn is_changed(node: &str) -> bool {
+    matches!(node, "SequenceStar" | "RetryUntilSuccesful" | "SubTreePlus" | "Parallel")
+}
+
+pub(super) fn is_removed(node: &str) -> bool {
+    node.starts_with("BlackboardCheck") || node == "ManualSelector"
+}
+
+fn needs_version_3(node: Element<'_>) -> bool {
+    let ty = type_of(node);
+    let mut attributes = node.attributes();
+    match &*ty {
+        "Parallel" => attributes.any(|(name, _)| name.ends_with("threshold")),
+        _ if is_changed(&ty) || is_removed(&ty) => true,
+        _ => attributes.any(|(name, attribute)| {
+            name == "__shared_blackboard" || dollar_key(&node.value_of(attribute)).is_some()
+        }),
+    }
+}
+
+fn needs_version_4(node: Element<'_>) -> bool {
+    const NODES: &str = "Script ScriptCondition Precondition SequenceWithMemory AsyncSequence \
+        AsyncFallback ParallelAll TryCatch RunOnce LoopInt LoopBool LoopDouble LoopString \
+        UnsetBlackboard SkipUnlessUpdated WaitValueUpdate WasEntryUpdated";
+    let ty = type_of(node);
+    NODES.split(' ').any(|other| other == ty)
+        || node.attributes().any(|(name, attribute)| match (&*ty, name) {
+            ("Parallel", "success_count" | "failure_count") | (_, "_autoremap") => true,
+            // In version 3 a subtree's keys have no braces.
+            (SUBTREE, _) if name != "name" && is_key(&node.value_of(attribute)) => true,
+            _ => is_script(name),
+        })
+}
+
+fn names_a_private_key(node: Element<'_>) -> bool {
+    node.attributes().any(|(name, attribute)| {
+        let value = node.value_of(attribute);
+        let is_bare = name == "output_key" || node.tag() == SUBTREE;
+        value.trim_start_matches('$').starts_with("{_") || is_bare && value.starts_with('_')
+    })
+}
+
+pub(super) fn dollar_key(value: &str) -> Option<&str> {
+    value.strip_prefix('$').filter(|key| is_key(key))
+}
+
+pub(super) fn shares_keys(subtree: Element<'_>) -> bool {
+    let flag = if subtree.tag() == "SubTreePlus" { "__autoremap" } else { "__shared_blackboard" };
+    subtree.value(flag).is_some_and(|value| is_true(&value))
+}

@@ -1,0 +1,3 @@
+fn main() -> Result<(), dstruct_build::Error> {
+    dstruct_build::generate("trees")
+}

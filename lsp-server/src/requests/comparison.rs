@@ -1,0 +1,110 @@
+//! Compares a definition with its version in the last commit.
+//!
+//! The search can be long, so it holds no snapshot: an edit neither waits for it nor cancels it.
+
+use std::path::PathBuf;
+
+use dstruct_core::diff::{Difference, Version};
+use dstruct_core::verify::Limits;
+use dstruct_core::{Database, Db, File, Member};
+use dstruct_ide::{self as ide, Script};
+use dstruct_model::Name;
+use tower_lsp::lsp_types::Url;
+
+use super::conversions::check;
+use crate::commit::LastCommit;
+use crate::snapshot::{Page, Snapshot};
+
+/// All that a comparison needs of the editor's state.
+pub(crate) struct Comparison {
+    pub(crate) uri: Url,
+    pub(crate) name: Name,
+    path: PathBuf,
+    /// A main tree is compared with the old one even if it has been renamed.
+    is_main: bool,
+    new: Side,
+    /// The XML whose trees it may use as subtrees.
+    neighbours: Vec<PathBuf>,
+    limits: Limits,
+}
+
+struct Side {
+    version: Version,
+    /// Where each instance is written.
+    places: Vec<String>,
+}
+
+impl Side {
+    fn new<'db>(db: &'db dyn Db, member: Member<'db>) -> Result<Side, String> {
+        let version = member.valid(db).and_then(|valid| Version::new(db, valid));
+        let version = version
+            .ok_or_else(|| format!("`{}` has too many nodes to compare", member.name(db)))?;
+        let places = version.whole.instances().map(|instance| {
+            let location = member.root(db).written(db, instance).location(db);
+            let name = location.file.path(db).file_name().unwrap_or_default().display();
+            format!("{name}:{}", location.file.lines(db).line_of(location.range.start) + 1)
+        });
+        Ok(Side { places: places.collect(), version })
+    }
+}
+
+impl Comparison {
+    /// Of the definition at `offset`, or else of the main tree. `None` if the file has neither.
+    pub(crate) fn new(
+        snapshot: &Snapshot<'_>,
+        page: &Page<'_>,
+        offset: usize,
+    ) -> Result<Option<Comparison>, String> {
+        let (db, file) = (snapshot.db, page.file);
+        check(db, file)?;
+        let main = file.main_definition(db);
+        let at_cursor = ide::member_at(db, file, offset).filter(|it| it.is_definition(db));
+        let Some(member) = at_cursor.or(main) else { return Ok(None) };
+        let has_trees = |other: &&File| dstruct_xml::is_tree_document(other.text(db));
+        let neighbours = db.xml_setup().together(db).iter().filter(has_trees);
+        let time = Some(snapshot.editor.settings.verify_timeout);
+        Ok(Some(Comparison {
+            uri: page.uri.clone(),
+            name: member.name(db).clone(),
+            path: file.path(db).to_owned(),
+            is_main: Some(member) == main,
+            new: Side::new(db, member)?,
+            neighbours: neighbours.map(|other| other.path(db).to_owned()).collect(),
+            limits: Limits { time, ..Limits::default() },
+        }))
+    }
+
+    /// What `dstruct diff` prints, and the run that tells the versions apart if there is one.
+    pub(crate) fn run(
+        &self,
+        is_cancelled: &dyn Fn() -> bool,
+    ) -> Result<(ide::Report, Option<Script>), String> {
+        let old = self.old()?;
+        let sides = [old.as_ref(), Some(&self.new)];
+        let versions = sides.map(|side| side.map(|side| side.version.clone()));
+        let difference = Difference::new(versions, self.limits, is_cancelled);
+        let text = difference.report(&|side, node| {
+            sides[side].expect("a node of it was named").places[node.index()].clone()
+        });
+        let script = difference.witness().map(|witness| Script {
+            title: format!("Since the last commit: {}", difference.summary()),
+            steps: witness.steps.clone(),
+            loop_start: None,
+            failing_step: Some(witness.steps.len() - 1),
+        });
+        Ok((ide::Report::new(format!("Changes to {}", self.name), text), script))
+    }
+
+    /// `None` if the commit lacks the file or the definition.
+    fn old(&self) -> Result<Option<Side>, String> {
+        let commit = LastCommit::of(&self.path)?;
+        let Some(contents) = commit.contents(&self.path) else { return Ok(None) };
+        let mut db = Database::new(commit);
+        let file = db.open(&self.path, contents);
+        db.read_together(self.neighbours.iter().map(|path| db.file(path)).collect());
+        check(&db, file).map_err(|error| format!("the last commit has an error at {error}"))?;
+        let main = || file.main_definition(&db).filter(|_| self.is_main);
+        let member = file.definition(&db, &self.name).or_else(main);
+        member.map(|member| Side::new(&db, member)).transpose()
+    }
+}
