@@ -3,5 +3,5 @@ if exists('current_compiler')
 endif
 let current_compiler = 'dstruct'
 
-CompilerSet makeprg=dstruct\ check\ --message-format\ short
+CompilerSet makeprg=dstruct\ check\ --xml\ --message-format\ short
 CompilerSet errorformat=%f:%l:%c:\ %t%*[a-z][%*[a-z-]]:\ %m

@@ -19,7 +19,7 @@ pcall(function()
   vim.treesitter.start()
 end)
 
-require("dstruct.command").create()
+require("dstruct.command").create(0)
 require("dstruct.server").warn_if_missing()
 
 vim.b.undo_ftplugin = table.concat({

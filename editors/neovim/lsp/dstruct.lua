@@ -3,9 +3,12 @@ local lenses = require("dstruct.lenses")
 --- @type vim.lsp.Config
 return {
   cmd = { require("dstruct.server").find() },
-  filetypes = { "dstruct" },
+  filetypes = { "dstruct", "xml" },
 
   root_dir = function(buffer, use)
+    if not require("dstruct.documents").needs_server(buffer) then
+      return
+    end
     local path = vim.api.nvim_buf_get_name(buffer)
     use(path ~= "" and (vim.fs.root(buffer, ".git") or vim.fs.dirname(path)) or nil)
   end,

@@ -12,13 +12,33 @@ end
 
 vim.lsp.enable("dstruct")
 
+local group = vim.api.nvim_create_augroup("dstruct", {})
+
+vim.api.nvim_create_autocmd("BufReadCmd", {
+  group = group,
+  pattern = "dstruct-library://*",
+  nested = true,
+  callback = function(event)
+    require("dstruct.documents").read_library(event.buf)
+  end,
+})
+
+vim.api.nvim_create_autocmd("BufWritePost", {
+  group = group,
+  pattern = "*.xml",
+  callback = function(event)
+    require("dstruct.documents").look_again(event.buf)
+  end,
+})
+
 -- Not `on_attach`, which a user's own configuration would replace.
 vim.api.nvim_create_autocmd("LspAttach", {
-  group = vim.api.nvim_create_augroup("dstruct", {}),
+  group = group,
   callback = function(event)
     local client = vim.lsp.get_client_by_id(event.data.client_id)
     if client and client.name == "dstruct" then
       vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
+      require("dstruct.command").create(event.buf)
       require("dstruct.lenses").attach(event.buf)
     end
   end,

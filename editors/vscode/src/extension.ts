@@ -1,4 +1,6 @@
 import * as vscode from "vscode";
+import { watchDocuments } from "./documents";
+import { registerLibraries } from "./libraries";
 import { Preview } from "./preview/panel";
 import { Reports } from "./reports";
 import { Server } from "./server";
@@ -6,7 +8,7 @@ import { registerTasks } from "./tasks";
 
 let server: Server | undefined;
 
-export async function activate(context: vscode.ExtensionContext): Promise<void> {
+export function activate(context: vscode.ExtensionContext): void {
   const reports = new Reports();
   const started = new Server(context, { executeCommand: reports.intercept });
   server = started;
@@ -15,9 +17,15 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     reports,
     registerTasks(context),
     vscode.commands.registerCommand("dstruct.restart", () => started.restart()),
+    // The server's own commands exist only once it runs, and DOT or JSON does not start it.
+    vscode.commands.registerCommand("dstruct.importFile", async () => {
+      await started.need();
+      if (started.client) await vscode.commands.executeCommand("dstruct.import");
+    }),
     Preview.register(context.extensionUri, started),
+    registerLibraries(started),
+    watchDocuments(() => void started.need()),
   );
-  await started.restart();
 }
 
 export async function deactivate(): Promise<void> {

@@ -7,6 +7,12 @@ export interface Report {
   title: string;
   text: string;
   locations?: Location[];
+  /** Of `text`, if that is a new document for the user to keep. */
+  language?: string;
+  /** What a conversion could not keep. */
+  notes?: string[];
+  /** A run for the preview to play on the definition `name`. */
+  play?: Script & { uri: string; name: string };
 }
 
 export type View = "graph" | "tree";
@@ -17,13 +23,51 @@ export interface State {
   returns: Record<string, string>;
 }
 
+/** A label, or `null` for running. */
+export type Result = string | null;
+
+/** A line of `dstruct tick`'s input. */
+export interface Step {
+  true?: string[];
+  returns?: Record<string, Result | Result[]>;
+  elapsed?: string[];
+  keys?: Record<string, string | number | boolean>;
+  assume?: Record<string, number[]>;
+  halt?: boolean;
+}
+
+/** Steps for the simulator to play. */
+export interface Script {
+  title: string;
+  steps: Step[];
+  /** The steps from this one on repeat for ever. */
+  loopStart?: number | null;
+  /** The step at which it goes wrong, where one stands out. */
+  failingStep?: number | null;
+}
+
+export interface Area {
+  width: number;
+  height: number;
+}
+
 export interface PreviewParams {
   uri: string;
   position?: Position;
   name?: string;
-  view: View;
+  /** Whether a position outside all definitions means the nearest one. */
+  nearest?: boolean;
+  /** `auto` is the one that shows the definition best. */
+  view: View | "auto";
   toggled?: number[];
+  /** The room for the picture, in pixels. */
+  area?: Area;
+  ports?: boolean;
+  /** One of the picture's `keys`. */
+  key?: string;
   state?: State;
+  /** What to simulate, from the start. */
+  steps?: Step[];
 }
 
 export type PreviewResult = Picture | { name: string; broken: true } | null;
@@ -38,6 +82,51 @@ export interface Picture {
   inputs: Inputs;
   selection: Selection | { error: string } | null;
   counterexamples: Counterexample[];
+  view: View;
+  /** What `auto` means for this definition. */
+  bestView: View;
+  /** Whether it shows a whole tree, whose nodes have ports and can be ticked. */
+  whole: boolean;
+  keys: string[];
+  key: Key | null;
+  simulation: Simulation | null;
+  /** The counterexamples that are runs of a tree with memory. */
+  scripts: Script[];
+}
+
+/** A key, and the names of the nodes that mention it. */
+export interface Key {
+  name: string;
+  writers: string[];
+  readers: string[];
+  /** Through ports of unknown direction. */
+  others: string[];
+  /** Whether a step can set it. */
+  isOutermost: boolean;
+  value: string | null;
+}
+
+/** What came of the last step, and what the next can set. */
+export interface Simulation extends Pick<Inputs, "conditions" | "enums"> {
+  status: string | null;
+  events: string[];
+  /** Why the tree cannot go on. */
+  error: string | null;
+  /** Where the simulator may differ from the engine. */
+  caveat: string | null;
+  leaves: Leaf[];
+  timers: string[];
+}
+
+export interface Leaf {
+  id: number;
+  /** As a step names it. */
+  name: string;
+  title: string;
+  isCondition: boolean;
+  isRunning: boolean;
+  /** The first is what it returns if a step does not say. */
+  results: Result[];
 }
 
 /** What a state can set. */

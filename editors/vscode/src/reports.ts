@@ -8,6 +8,7 @@ const SCHEME = "dstruct-report";
 const NOTHING_HERE: Record<string, string> = {
   "dstruct.showDecomposition": "Put the cursor in a definition that has no errors.",
   "dstruct.showVerdict": "Put the cursor on a verify line.",
+  "dstruct.compare": "This file has no tree, structure or rule list.",
   "dstruct.smallestModule": "Select nodes of one definition that has no errors.",
 };
 
@@ -40,9 +41,13 @@ export class Reports implements vscode.TextDocumentContentProvider, vscode.Dispo
   ): Promise<void> => {
     const argument = given && !(given instanceof vscode.Uri) ? given : argumentAtCursor(command);
     if (!argument) return;
-    const report = (await send(command, [{ ...argument, quiet: true }])) as Report | null;
-    if (report) {
+    const report = await ask(send, command, argument);
+    if (report === undefined) return;
+    if (report?.language) {
+      await openConverted(report);
+    } else if (report) {
       await this.show(report);
+      if (report.play) await vscode.commands.executeCommand("dstruct.playSteps", report.play);
     } else {
       void vscode.window.showInformationMessage(NOTHING_HERE[command] ?? "Nothing to show here.");
     }
@@ -72,6 +77,29 @@ export class Reports implements vscode.TextDocumentContentProvider, vscode.Dispo
       preserveFocus: true,
     });
   }
+}
+
+/** Tells the user of a failure, and then gives `undefined`. */
+async function ask(
+  send: ExecuteCommandSignature,
+  command: string,
+  argument: object,
+): Promise<Report | null | undefined> {
+  try {
+    const answer = send(command, [{ ...argument, quiet: true }]) as Promise<Report | null>;
+    const progress = { location: vscode.ProgressLocation.Window, title: "dstruct" };
+    return await vscode.window.withProgress(progress, () => answer);
+  } catch (error) {
+    void vscode.window.showErrorMessage(error instanceof Error ? error.message : String(error));
+    return undefined;
+  }
+}
+
+/** It is unsaved, so that the user chooses its place and nothing is overwritten. */
+async function openConverted({ text, language, notes = [] }: Report): Promise<void> {
+  const document = await vscode.workspace.openTextDocument({ language, content: text });
+  await vscode.window.showTextDocument(document, vscode.ViewColumn.Beside);
+  if (notes.length > 0) void vscode.window.showWarningMessage(notes.join("; "));
 }
 
 function argumentAtCursor(command: string): object | undefined {

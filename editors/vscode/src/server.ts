@@ -1,17 +1,12 @@
 import * as vscode from "vscode";
 import { LanguageClient, type Middleware, State } from "vscode-languageclient/node";
+import { SELECTOR } from "./documents";
 import { configuredServer, findServer } from "./programs";
-
-const SOURCES = ["file", "untitled"].map((scheme) => ({ scheme, language: "dstruct" }));
-
-/** Whether the server is told of this document. It is not told of an old version in a diff. */
-export function isSource(document: vscode.TextDocument | undefined): boolean {
-  return document !== undefined && vscode.languages.match(SOURCES, document) > 0;
-}
 
 /** Starts, restarts and stops dstruct-lsp. */
 export class Server {
   private current: LanguageClient | undefined;
+  private isNeeded = false;
   private restarting = Promise.resolve();
   private readonly log = vscode.window.createOutputChannel("dstruct", { log: true });
   private readonly changed = new vscode.EventEmitter<void>();
@@ -24,7 +19,7 @@ export class Server {
     private readonly middleware: Middleware,
   ) {
     const watcher = vscode.workspace.onDidChangeConfiguration(async (change) => {
-      if (change.affectsConfiguration("dstruct.server.path")) {
+      if (change.affectsConfiguration("dstruct.server.path") && this.isNeeded) {
         await this.restart();
       } else if (change.affectsConfiguration("dstruct")) {
         const params = { settings: { dstruct: settings() } };
@@ -38,8 +33,14 @@ export class Server {
     return this.current?.isRunning() ? this.current : undefined;
   }
 
+  /** Starts it, unless that has been tried. */
+  need(): Promise<void> {
+    return this.isNeeded ? this.restarting : this.restart();
+  }
+
   /** Restarts wait for each other, so that there is never a second server. */
   restart(): Promise<void> {
+    this.isNeeded = true;
     this.restarting = this.restarting.then(async () => {
       await this.stop();
       await this.start();
@@ -65,7 +66,7 @@ export class Server {
       "dstruct",
       { command, args: ["--stdio"] },
       {
-        documentSelector: SOURCES,
+        documentSelector: SELECTOR,
         // The problem matcher has the same owner, so a task and the server never repeat each other.
         diagnosticCollectionName: "dstruct",
         initializationOptions: () => ({ ...settings(), preview: true }),

@@ -12,7 +12,8 @@ const MATCHERS = ["$dstruct", "$dstruct-absolute"];
 
 export function registerTasks(context: vscode.ExtensionContext): vscode.Disposable {
   function task(definition: Definition, scope: vscode.Task["scope"]): vscode.Task {
-    const { command, args = ["."] } = definition;
+    const hasXml = vscode.workspace.getConfiguration("dstruct").get<boolean>("xml.enable", true);
+    const { command, args = hasXml ? ["--xml", "."] : ["."] } = definition;
     const program = findCompiler(context) ?? "dstruct";
     const run = new vscode.ProcessExecution(program, [
       command,

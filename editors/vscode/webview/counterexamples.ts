@@ -1,7 +1,21 @@
-import type { Counterexample, State } from "../src/protocol";
+import type { Counterexample, Script, State } from "../src/protocol";
 import { element, toggleButton } from "./dom";
 
-/** Steps through the counterexamples of a definition's failed `verify` lines. */
+/** Offers the counterexamples that play in the simulator. */
+export function scriptButtons(scripts: Script[], play: (script: Script) => void): Node[] {
+  return scripts.map((script) => {
+    const onclick = play.bind(null, { ...script, title: `✗ Fails: ${script.title}` });
+    return element(
+      "div",
+      { className: "row heading" },
+      element("strong", {}, "✗ Fails"),
+      element("span", { className: "claim", title: script.title }, script.title),
+      element("button", { title: "Play the run that breaks it", onclick }, "Play"),
+    );
+  });
+}
+
+/** Steps through the counterexamples of a reactive definition's failed `verify` lines. */
 export class Stepper {
   private title: string | undefined;
   private step: number | undefined;

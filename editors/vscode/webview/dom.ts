@@ -21,7 +21,9 @@ export function toggleButton(text: string, pressed: boolean, onclick: () => void
 
 /** Replaces the children of `parent`, and keeps the keyboard focus on the same control. */
 export function rebuild(parent: HTMLElement, children: Node[]): void {
-  const controls = (): HTMLElement[] => [...parent.querySelectorAll<HTMLElement>("button, select")];
+  const controls = (): HTMLElement[] => [
+    ...parent.querySelectorAll<HTMLElement>("button, select, input"),
+  ];
   const focused = controls().findIndex((control) => control === document.activeElement);
   parent.replaceChildren(...children);
   parent.hidden = children.length === 0;

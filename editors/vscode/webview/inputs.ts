@@ -1,47 +1,25 @@
 // The controls that set a state, and the action that it selects.
 
 import { fitState } from "../src/preview/state";
-import type { Picture, State } from "../src/protocol";
+import type { Inputs, Picture, State } from "../src/protocol";
 import { element, toggleButton } from "./dom";
 
 export function inputControls(picture: Picture, shown: State, set: (state: State) => void): Node[] {
-  const { conditions, enums, actions } = picture.inputs;
   const state = fitState(shown, picture.inputs);
-
-  /** Makes `name` true and its rivals false. */
-  const choose = (name: string | undefined, rivals: string[]): void => {
-    const others = state.true.filter((other) => !rivals.includes(other));
-    set({ ...state, true: name === undefined ? others : [...others, name] });
-  };
   const setReturn = (action: string, label: string | undefined): void => {
     const others = Object.entries(state.returns).filter(([name]) => name !== action);
     set({ ...state, returns: Object.fromEntries(label ? [...others, [action, label]] : others) });
   };
 
-  const conditionButtons = conditions.map((name) => {
-    const isTrue = state.true.includes(name);
-    const button = toggleButton(name, isTrue, () => {
-      choose(isTrue ? undefined : name, [name]);
-    });
-    button.className = "condition";
-    return button;
+  const [conditionButtons, enumGroups] = truthControls(picture.inputs, state.true, (names) => {
+    set({ ...state, true: names });
   });
-  const enumGroups = enums.map(({ name, values }) =>
+  const actionGroups = picture.inputs.actions.map(({ name, labels }) =>
     group(
       name,
-      values,
-      (value) => state.true.includes(value),
-      (value) => {
-        choose(value, values);
-      },
-    ),
-  );
-  const actionGroups = actions.map(({ name, labels }) =>
-    group(
-      name,
-      [undefined, ...labels],
-      (label) => returnOf(state, name) === label,
-      (label) => {
+      [undefined, ...labels].map((label) => ({ text: label ?? "running", label })),
+      ({ label }) => returnOf(state, name) === label,
+      ({ label }) => {
         setReturn(name, label);
       },
     ),
@@ -57,19 +35,50 @@ export function inputControls(picture: Picture, shown: State, set: (state: State
   return [outcome(picture), ...rows.map((row) => element("div", { className: "row" }, ...row))];
 }
 
+/** A button for each condition, and a choice for each enum. */
+export function truthControls(
+  { conditions, enums }: Pick<Inputs, "conditions" | "enums">,
+  truths: string[],
+  set: (truths: string[]) => void,
+): [HTMLElement[], HTMLElement[]] {
+  /** Makes `name` true and its rivals false. */
+  const choose = (name: string | undefined, rivals: string[]): void => {
+    const others = truths.filter((other) => !rivals.includes(other));
+    set(name === undefined ? others : [...others, name]);
+  };
+  const buttons = conditions.map((name) => {
+    const isTrue = truths.includes(name);
+    const button = toggleButton(name, isTrue, () => {
+      choose(isTrue ? undefined : name, [name]);
+    });
+    return Object.assign(button, { className: "condition" });
+  });
+  const groups = enums.map(({ name, values }) =>
+    group(
+      name,
+      values.map((text) => ({ text })),
+      ({ text }) => truths.includes(text),
+      ({ text }) => {
+        choose(text, values);
+      },
+    ),
+  );
+  return [buttons, groups];
+}
+
 function returnOf({ returns }: State, action: string): string | undefined {
   return Object.hasOwn(returns, action) ? returns[action] : undefined;
 }
 
-/** A choice among `options`, where `undefined` is an action that is still running. */
-function group<Option extends string | undefined>(
+/** A choice among `options`. */
+export function group<Option extends { text: string }>(
   name: string,
   options: Option[],
   isChosen: (option: Option) => boolean,
   choose: (option: Option) => void,
 ): HTMLElement {
   const buttons = options.map((option) =>
-    toggleButton(option ?? "running", isChosen(option), () => {
+    toggleButton(option.text, isChosen(option), () => {
       choose(option);
     }),
   );

@@ -1,4 +1,6 @@
-const MARGIN = 20;
+import type { Area } from "../src/protocol";
+
+const MARGIN = 14;
 const MIN_SCALE = 0.02;
 const MAX_SCALE = 8;
 /** A small picture is not blown up beyond this to fill the panel. */
@@ -18,9 +20,15 @@ export class Viewport {
   constructor(
     private readonly frame: HTMLElement,
     private readonly canvas: HTMLElement,
+    onResize: (area: Area) => void,
   ) {
-    const observer = new ResizeObserver(() => {
+    const observer = new ResizeObserver((entries) => {
       if (this.fitted) this.fit();
+      // A layout for this area can be blown up to fill the frame.
+      const room = (pixels: number): number => Math.floor((pixels - 2 * MARGIN) / MAX_FIT_SCALE);
+      const [width, height] = [room(frame.clientWidth), room(frame.clientHeight)];
+      const isResized = entries.some(({ target }) => target === frame);
+      if (isResized && width > 0 && height > 0) onResize({ width, height });
     });
     observer.observe(frame);
     observer.observe(canvas);

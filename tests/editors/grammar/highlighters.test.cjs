@@ -12,7 +12,7 @@ const { captures, examples, root, run } = require("./sources.cjs");
 const KINDS = {
   comment: { treeSitter: /^comment/, textMate: /^comment/, vim: /Comment$/ },
   string: { treeSitter: /^string/, textMate: /^string|escape/, vim: /String|Escape/ },
-  number: { treeSitter: /^number/, textMate: /numeric/, vim: /Number/ },
+  number: { treeSitter: /^number/, textMate: /numeric/, vim: /Number|Count/ },
   boolean: { treeSitter: /^boolean/, textMate: /^constant.language/, vim: /Boolean/ },
   label: { treeSitter: /^label/, textMate: /label/, vim: /Label/ },
   operator: { treeSitter: /^operator/, textMate: /^keyword.operator/, vim: /Operator/ },

@@ -11,8 +11,13 @@ const { captures, examples, root, run, treeSitter } = require("./sources.cjs");
 const ebnf = new Grammar(readFileSync(path.join(root, "grammar/dstruct.ebnf"), "utf8"));
 const scratch = () => mkdtempSync(path.join(tmpdir(), "grammar-"));
 
-// The two rules that the EBNF leaves to its comments.
-const BEYOND_GRAMMAR = /^the temporal operator|^`\*.*` and `\*.*` need parentheses/;
+// The rules that the EBNF leaves to its comments.
+const BEYOND_GRAMMAR = [
+  /^the temporal operator/,
+  /^`\*.*` and `\*.*` need parentheses/,
+  /cannot stand before this item$|contradicts an earlier attribute$/,
+  /^no number of children/,
+];
 
 const LEXEMES = [
   ...ebnf.literals().filter((literal) => !/^(["`\\.+]|\/[/*]|\/$)/.test(literal)),
@@ -39,7 +44,7 @@ function disagreements(files, expected) {
   return files.flatMap((file) => {
     const text = readFileSync(file, "utf8");
     const messages = (compilerErrors.get(file) ?? []).map(({ message }) => message);
-    const mistake = messages.find((message) => !BEYOND_GRAMMAR.test(message));
+    const mistake = messages.find((message) => !BEYOND_GRAMMAR.some((rule) => rule.test(message)));
     const grammatical = ebnf.accepts(text);
     const answers = {
       // An error beyond the grammar silences the next token's, so alone it fits either answer.
@@ -63,7 +68,7 @@ function save(texts) {
 
 function inventItems(count, random) {
   return Array.from({ length: count }, (_, index) =>
-    ebnf.invent(index % 2 ? "item" : "definition", LEXEMES, random),
+    ebnf.invent(["item", "definition", "declaration", "file"][index % 4], LEXEMES, random),
   );
 }
 

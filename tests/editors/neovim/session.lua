@@ -6,6 +6,8 @@ local editor
 local function start(environment)
   local command = { vim.v.progpath, "--clean", "-n", "--embed", "--headless" }
   vim.list_extend(command, { "--cmd", "set columns=200 lines=50 runtimepath^=" .. plugin })
+  -- At a "Press ENTER" prompt, Neovim would answer no request.
+  vim.list_extend(command, { "--cmd", "set messagesopt=wait:0,history:500" })
   editor = vim.fn.jobstart(command, { rpc = true, env = environment })
 end
 
@@ -14,10 +16,6 @@ local function type_keys(keys)
 end
 
 local function evaluate(expression)
-  -- At a "Press ENTER" prompt, Neovim answers no other request.
-  if vim.rpcrequest(editor, "nvim_get_mode").mode == "r" then
-    type_keys("<CR>")
-  end
   return vim.rpcrequest(editor, "nvim_exec_lua", "return " .. expression, {})
 end
 
@@ -38,7 +36,7 @@ local function screen()
 end
 
 local function eventually(what, holds)
-  if not vim.wait(120000, holds, 50) then
+  if not vim.wait(60000, holds, 50) then
     error(("%s never happened. The screen:\n%s"):format(what, screen()), 2)
   end
 end
@@ -49,12 +47,26 @@ local function see(pattern)
   end)
 end
 
+--- A lens stands above its line.
+local function see_lens(title, line)
+  see(title .. "[^\n]*\n[^\n]*" .. line)
+end
+
 local function expect(expression, value)
   eventually(expression .. " being " .. vim.inspect(value), function()
     return vim.deep_equal(evaluate(expression), value)
   end)
 end
 
+--- Answers the next menu with the entry that has this text.
+local function will_choose(text)
+  evaluate(([[rawset(vim.ui, "select", function(items, options, choose)
+    choose(vim.iter(items):find(function(item) return options.format_item(item):find(%q, 1, true) end))
+  end) and nil]]):format(text))
+end
+
+local WARNINGS = "vim.tbl_map(function(found) return found.code end, vim.diagnostic.get(0, { severity = { min = 2 } }))"
+local CLIENTS = "#vim.lsp.get_clients({ bufnr = 0 })"
 local CODES = "vim.tbl_map(function(found) return found.code end, vim.diagnostic.get(0))"
 local SYNTAX_AT_START = "vim.fn.synIDattr(vim.fn.synID(1, 1, 1), 'name')"
 local HINTS = "vim.tbl_map(function(hint) return hint.inlay_hint.label end, vim.lsp.inlay_hint.get({ bufnr = 0 }))"
@@ -73,7 +85,7 @@ step("a file gets its filetype, colours, diagnostics and hints", function()
   expect("vim.bo.filetype", "dstruct")
   expect(SYNTAX_AT_START, "dstructKeyword")
   expect(CODES, { "not-a-bt" })
-  see("structure NotBt[^{\n]*essential 2[^{\n]*{")
+  see("structure NotBt {[^\n]*essential 2")
 end)
 
 step(":Dstruct shows the decomposition in a split", function()
@@ -93,13 +105,11 @@ step(":Dstruct module marks the smallest module of a selection", function()
 end)
 
 step("the quick fix clears not-a-bt", function()
-  evaluate([[rawset(vim.ui, "select", function(items, options, choose)
-    choose(vim.iter(items):find(function(item) return options.format_item(item):find("b -s-> d", 1, true) end))
-  end) and nil]])
+  will_choose("b -s-> d")
   type_keys("gg0fNgra")
   see("b %-s%-> d")
   expect(CODES, {})
-  see("structure NotBt[^{\n]*essential 1[^{\n]*{")
+  see("structure NotBt {[^\n]*essential 1")
 end)
 
 step("gq formats, with emoji in the line", function()
@@ -119,9 +129,9 @@ end)
 
 step("every lens runs, and stays", function()
   type_keys(":edit robot.dstruct<CR>")
-  see("F docked%) [^\n]*holds")
-  see("satisfies F docked [^\n]*fails")
-  local lenses = evaluate("vim.lsp.codelens.get(0)")
+  see_lens("holds", "F docked%)")
+  see_lens("fails", "satisfies F docked")
+  local lenses = evaluate("vim.tbl_map(function(it) return it.lens end, vim.lsp.codelens.get({ bufnr = 0 }))")
   assert(#lenses == 3, vim.inspect(lenses))
   for _, lens in ipairs(lenses) do
     type_keys(lens.range.start.line + 1 .. "G:lua vim.lsp.codelens.run()<CR>")
@@ -143,7 +153,7 @@ end)
 
 step("a verdict follows an edit", function()
   type_keys("GA | true<Esc>")
-  see("F docked | true [^\n]*holds")
+  see_lens("holds", "F docked | true")
 end)
 
 step("rename reaches a file that is not open", function()
@@ -166,8 +176,10 @@ end)
 
 step(":make fills the quickfix list", function()
   vim.fn.writefile({ "", "tree Loop = Loop" }, "loop.dstruct")
-  type_keys(":silent make! loop.dstruct<CR>")
-  expect("vim.iter(vim.fn.getqflist()):map(function(e) return e.valid == 1 and { e.lnum, e.type } or nil end):totable()", { { 2, "e" } })
+  vim.fn.mkdir("trees")
+  vim.fn.writefile({ '<root BTCPP_format="4">', "", "<BehaviorTree><Sleep/></BehaviorTree></root>" }, "trees/rest.xml")
+  type_keys(":silent make! loop.dstruct trees<CR>")
+  expect("vim.iter(vim.fn.getqflist()):map(function(e) return e.valid == 1 and { e.lnum, e.type } or nil end):totable()", { { 2, "e" }, { 3, "e" } })
 end)
 
 step("the help opens, and its tags are current", function()
@@ -186,6 +198,117 @@ step(":checkhealth finds nothing wrong", function()
   see("is running in")
   assert(not screen():find("ERROR") and not screen():find("WARNING"), screen())
   expect("vim.v.errmsg", "")
+end)
+
+vim.fn.jobstop(editor)
+vim.fn.writefile({ "<package><name>robot</name></package>" }, "package.xml")
+start()
+
+step("other XML starts no server", function()
+  type_keys(":edit package.xml<CR>")
+  see("<name>robot")
+  expect("#vim.lsp.get_clients({ _uninitialized = true })", 0)
+end)
+
+step("a typo in XML is found and corrected", function()
+  type_keys(":edit deliver.xml<CR>")
+  see('ID="Deliver">[^\n]*essential')
+  type_keys("/<lt>Wait<CR>llxp")
+  expect(WARNINGS, { "undeclared" })
+  will_choose("`Wait`")
+  type_keys("gra")
+  see("<Wait wait_duration")
+  expect(WARNINGS, {})
+end)
+
+step("a file that is not open has its diagnostics", function()
+  expect("vim.tbl_map(function(found) return found.code end, vim.diagnostic.get(vim.fn.bufadd('loop.dstruct')))", { "recursive-definition" })
+end)
+
+step("half a tag is completed, with its required port", function()
+  type_keys(":set completeopt=menuone,noinsert<CR>")
+  evaluate("vim.lsp.completion.enable(true, vim.lsp.get_clients()[1].id, 0)")
+  type_keys("o<lt>Slee<C-x><C-o>")
+  expect("vim.fn.pumvisible()", 1)
+  type_keys("<C-y>")
+  see('<Sleep msec=""/>')
+  type_keys("{pause}<Esc>")
+  expect(WARNINGS, { "unset-key" })
+end)
+
+step("a key is declared in a new nodes.dstruct", function()
+  will_choose("`key pause`")
+  type_keys("hgra")
+  expect(WARNINGS, {})
+  type_keys(":wall<CR>")
+  expect("vim.fn.readfile('nodes.dstruct')[1]:sub(1, 10)", "key pause:")
+end)
+
+step("hover describes a port, and a node leads into its library", function()
+  type_keys("gg/backup_dist<CR>K")
+  see("in backup_dist: double = ")
+  type_keys("b<C-]>")
+  expect("vim.api.nvim_buf_get_name(0):match('^dstruct%-library:') ~= nil", true)
+  see("action BackUp")
+  type_keys("<C-t>")
+  expect("vim.bo.filetype", "xml")
+end)
+
+step("a key is renamed in ports", function()
+  type_keys("gg/route<CR>grn")
+  expect("vim.fn.getcmdline()", "route")
+  type_keys("<C-u>plan<CR>")
+  see('path="{plan}".*way="{plan}"')
+end)
+
+step("XML is imported, and exported again under a new name", function()
+  type_keys(":Dstruct import<CR>")
+  expect("vim.fn.expand('%:t')", "deliver.dstruct")
+  see('Drive%(way = "{plan}"%)')
+  expect(CLIENTS, 1)
+  type_keys(":Dstruct export<CR>")
+  expect("vim.fn.expand('%:t')", "deliver-2.xml")
+  expect("vim.fn.search('<Sleep msec=.{pause}', 'n') > 0", true)
+  type_keys(":bwipeout! deliver-2.xml deliver.dstruct<CR>")
+  expect("vim.fn.expand('%:t')", "deliver.xml")
+end)
+
+step("a tree is compared with the last commit, which has nodes of its own", function()
+  local function git(arguments)
+    local identity = "-c user.name=test -c user.email=test@example.invalid"
+    assert(vim.system(vim.split(("git %s %s"):format(identity, arguments), " ")):wait().code == 0)
+  end
+  local function compare(expected)
+    type_keys("gg:Dstruct compare<CR>")
+    see(expected)
+    type_keys("<C-w>o")
+  end
+  git("init --quiet ..")
+  compare("There is no old tree")
+
+  type_keys(":write<CR>")
+  expect("vim.bo.modified", false)
+  local nodes = vim.fn.readfile("nodes.dstruct")
+  vim.fn.writefile(vim.list_extend({ "use nav2_jazzy" }, nodes), "nodes.dstruct")
+  git("add .")
+  git("commit --quiet --message=first")
+  vim.fn.writefile(nodes, "nodes.dstruct")
+  compare("no node has changed.*old tree is read with nav2_jazzy.*They behave alike")
+
+  type_keys(':%s/retries="3"/retries="0"<CR>')
+  compare('number_of_retries: "3" → "0".*They behave differently')
+end)
+
+step("a setting turns XML off", function()
+  evaluate("vim.lsp.config('dstruct', { settings = { dstruct = { xml = { enable = false } } } })")
+  type_keys(":Dstruct restart<CR>")
+  expect(CLIENTS, 0)
+  type_keys(":write | edit robot.dstruct<CR>")
+  expect(CLIENTS, 1)
+  type_keys(":edit deliver.xml<CR>")
+  expect("vim.bo.filetype", "xml")
+  expect(CLIENTS, 0)
+  expect(CODES, {})
 end)
 
 vim.fn.jobstop(editor)

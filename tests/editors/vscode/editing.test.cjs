@@ -1,9 +1,13 @@
 // One session with the bundled server. The steps depend on each other.
 
 const assert = require("node:assert/strict");
-const { ATTEMPT_MS, Editor, eventually } = require("./editor.cjs");
+const { Editor, eventually } = require("./editor.cjs");
 
-const editor = new Editor({ vsix: "bundled.vsix", settings: { "files.autoSave": "afterDelay" } });
+const editor = new Editor({
+  vsix: "bundled.vsix",
+  // So that only the tasks report files that are not open.
+  settings: { "files.autoSave": "afterDelay", "dstruct.unopenedFiles.enable": false },
+});
 const problem = (text) => editor.page.locator(".markers-panel .monaco-list-row", { hasText: text });
 const lens = (text) => editor.page.locator(".codelens-decoration a", { hasText: text }).first();
 const line = (text) => editor.page.locator(".view-line", { hasText: text }).first();
@@ -41,15 +45,7 @@ editor.step("a setting changes the level of not-a-bt", async () => {
 
 editor.step("the quick fix clears not-a-bt", async () => {
   await editor.goTo(1, 12);
-  // After the cursor moves, VS Code's own search for fixes can cancel the one that is asked for.
-  const fix = editor.page.locator(".action-widget .monaco-list-row.focused", {
-    hasText: "b -s-> d",
-  });
-  await eventually(async () => {
-    if (!(await fix.isVisible())) await editor.page.keyboard.press("Control+Period");
-    await fix.waitFor({ timeout: ATTEMPT_MS });
-  });
-  await editor.page.keyboard.press("Enter");
+  await editor.codeAction("b -s-> d");
   await problem("not-a-bt").waitFor({ state: "detached" });
   await line(/NotBt.*essential\s1/).waitFor();
   await saved("tangle.dstruct", /b -s-> d/);
@@ -63,7 +59,7 @@ editor.step("a name is completed", async () => {
     .locator(".suggest-widget .monaco-list-row.focused", { hasText: "Markup" })
     .waitFor();
   await editor.page.keyboard.press("Tab");
-  await line(/Again.*=\sMarkup/).waitFor();
+  await line(/Again\s=\sMarkup/).waitFor();
   await editor.page.keyboard.insertText("\n");
 });
 
@@ -123,7 +119,7 @@ editor.step("a task of the user's own reports a failed verify line", async () =>
   await editor.search("task ", "claims");
   await editor.page.locator(".terminal-wrapper.active").waitFor();
   await editor.command("Problems: Focus on Problems View");
-  await problem(/Idle satisfies F done.*verify-failed/).click();
+  await problem(/`Idle` breaks `F done`.*verify-failed/).click();
   await line(/verify\sIdle/).waitFor();
 });
 

@@ -9,10 +9,7 @@ const { after, before, test } = require("node:test");
 const { setTimeout: sleep } = require("node:timers/promises");
 const { chromium } = require("playwright-core");
 
-const CODE_SERVER = path.join(
-  process.env.DSTRUCT_TOOLS,
-  "code-server/node_modules/code-server/out/node/entry.js",
-);
+const CODE_SERVER = process.env.DSTRUCT_CODE_SERVER;
 const WORKSPACE = path.join(__dirname, "../workspace");
 const PATIENCE_MS = Number(process.env.PATIENCE_SECONDS ?? 120) * 1000;
 /** How long to wait before repeating an action that VS Code may have dropped. */
@@ -157,6 +154,22 @@ class Editor {
       await this.#entries(`line ${line}`).click({ timeout: ATTEMPT_MS });
     });
     await this.cursorIsAt(line, column);
+  }
+
+  /** Takes the code action at the cursor that has this text, by keyboard. */
+  async codeAction(text) {
+    const row = (state) =>
+      this.page.locator(`.action-widget .monaco-list-row${state}`, { hasText: text });
+    // After the cursor moves, VS Code's own search for fixes can cancel the one that is asked for.
+    await eventually(async () => {
+      if (!(await row("").isVisible())) await this.page.keyboard.press("Control+Period");
+      await row("").waitFor({ timeout: ATTEMPT_MS });
+    });
+    await eventually(async () => {
+      if (!(await row(".focused").isVisible())) await this.page.keyboard.press("ArrowDown");
+      await row(".focused").waitFor({ timeout: 200 });
+    });
+    await this.page.keyboard.press("Enter");
   }
 
   async cursorIsAt(line, column) {

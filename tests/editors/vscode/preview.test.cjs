@@ -2,16 +2,10 @@
 
 const assert = require("node:assert/strict");
 const { Editor, eventually } = require("./editor.cjs");
+const { previewParts } = require("./preview-parts.cjs");
 
 const editor = new Editor({ vsix: "bundled.vsix" });
-const part = (selector) => editor.preview.locator(selector);
-const node = (text) =>
-  part(".node").filter({ has: editor.preview.getByText(text, { exact: true }) });
-const button = (name) => editor.preview.getByRole("button", { name, exact: true });
-const shows = (selector, pattern) =>
-  eventually(async () => assert.match((await part(selector).allTextContents()).join(" "), pattern));
-const counts = (selector, count) =>
-  eventually(async () => assert.equal(await part(selector).count(), count));
+const { part, node, button, shows, counts } = previewParts(editor);
 
 const violations = [];
 
@@ -84,10 +78,17 @@ editor.step("it zooms, pans and fits", async () => {
 
 editor.step("it keeps the last good picture while the text is broken", async () => {
   await editor.goTo(2, 32);
+  const before = await node("a").boundingBox();
   await editor.page.keyboard.insertText(" -s->");
   await editor.page.keyboard.insertText(" -");
   await shows("#notice", /NotBt has errors/);
   await counts(".node", 5);
+  const [picture, notice] = [
+    await part("#viewport").boundingBox(),
+    await part("#notice").boundingBox(),
+  ];
+  assert.ok(notice.y >= picture.y + picture.height, "the notice covers the picture");
+  assert.deepEqual(await node("a").boundingBox(), before);
 });
 
 editor.step("it follows edits", async () => {
@@ -101,6 +102,23 @@ editor.step("names that look like markup stay text", async () => {
   await editor.goTo(7, 7);
   await shows(".node text", /^<script> "\];$/);
   await counts("#canvas script", 0);
+});
+
+editor.step("it never shows the picture of the file before", async () => {
+  editor.write("late.dstruct", "// The cursor starts here.\ntree Late = a -> b\n");
+  editor.write("broken.dstruct", "tree Broken = a ->\n");
+  editor.write("bare.dstruct", "action a\n");
+  for (const [file, notice] of [
+    ["broken.dstruct", /^Broken has errors\.$/],
+    ["bare.dstruct", /^This file has no tree/],
+  ]) {
+    await editor.open("late.dstruct");
+    await node("b").waitFor();
+    await shows("#name", /^Late$/);
+    await editor.open(file);
+    await shows("#notice", notice);
+    await part("#viewport").waitFor({ state: "hidden" });
+  }
 });
 
 editor.step("a node from another file opens it, and the picture stays", async () => {

@@ -6,11 +6,12 @@ const { Editor } = require("./editor.cjs");
 const root = process.env.DSTRUCT_ROOT;
 const editor = new Editor({
   vsix: "bundled.vsix",
-  workspace: path.join(__dirname, "screenshot"),
-  size: [1360, 720],
+  workspace: path.join(__dirname, "preview-workspace"),
+  size: [1360, 800],
   scale: 1.5,
   settings: {
     "breadcrumbs.enabled": false,
+    "editor.inlayHints.enabled": "off",
     "editor.lightbulb.enabled": "off",
     "editor.occurrencesHighlight": "off",
     "workbench.activityBar.location": "hidden",
@@ -20,19 +21,20 @@ const editor = new Editor({
 
 editor.step("screenshot", async () => {
   const { page, preview } = editor;
-  await editor.open("door.dstruct");
+  await editor.open("deliver.xml");
   await editor.command("View: Toggle Primary Side Bar Visibility");
   await editor.command("dstruct: Open Preview to the Side");
-  await preview.locator("#notice, .node").first().waitFor({ state: "attached" });
-  await editor.goTo(1, 1);
-  for (let count = 0; count < 4; count += 1) await editor.command("Increase Editor Width");
-  await page.locator(".codelens-decoration a", { hasText: "holds" }).waitFor();
-  await page.locator(".codelens-decoration a", { hasText: "fails" }).waitFor();
-  await editor.goTo(15, 11);
-  await preview.locator(".module.prime").waitFor();
+  await preview.locator('[data-marks="warning"]').waitFor();
+  await preview.locator("#keys select").selectOption("smooth_route");
+  await preview.locator('[data-marks="writes"]').waitFor();
+  await editor.command("Problems: Focus on Problems View");
+  await page.locator(".markers-panel", { hasText: "nothing sets it" }).waitFor();
+  const { y } = await page.locator(".part.panel").boundingBox();
+  await page.mouse.move(400, y);
+  await page.mouse.down();
+  await page.mouse.move(400, 650, { steps: 5 });
+  await page.mouse.up();
+  await editor.goTo(14, 33);
   await page.mouse.move(0, 0);
-  await page.keyboard.press("Control+K");
-  await page.keyboard.press("Control+I");
-  await page.locator(".monaco-hover", { hasText: "is not a behavior tree" }).waitFor();
   await page.screenshot({ path: path.join(root, "docs/images/vscode.png") });
 });

@@ -28,6 +28,14 @@ local function in_range(encoding, options)
   return { ranges = { vim.lsp.util.make_given_range_params(first, last, 0, encoding).range } }
 end
 
+--- The file that follows the subcommand, or else the buffer.
+--- @param options dstruct.Options
+--- @return table
+local function named_file(_, options)
+  local name = options.fargs[2]
+  return { uri = name and vim.uri_from_fname(vim.fn.fnamemodify(name, ":p")) }
+end
+
 --- @param command string
 --- @param place fun(encoding: string, options: dstruct.Options): table
 --- @return fun(options: dstruct.Options)
@@ -40,7 +48,7 @@ local function ask(command, place)
       return
     end
     local argument = place(client.offset_encoding, options)
-    argument.uri = vim.uri_from_bufnr(buffer)
+    argument.uri = argument.uri or vim.uri_from_bufnr(buffer)
     require("dstruct.report").request(buffer, command, argument)
   end
 end
@@ -49,12 +57,19 @@ local SUBCOMMANDS = {
   decomposition = ask("dstruct.showDecomposition", at_cursor),
   module = ask("dstruct.smallestModule", in_range),
   verdict = ask("dstruct.showVerdict", at_cursor),
+  compare = ask("dstruct.compare", at_cursor),
+  import = ask("dstruct.import", named_file),
+  export = ask("dstruct.export", named_file),
   restart = server.restart,
 }
 
 --- @param prefix string
+--- @param line? string
 --- @return string[]
-local function complete(prefix)
+local function complete(prefix, line)
+  if line and line:find("port%s") then
+    return vim.fn.getcompletion(prefix, "file")
+  end
   local names = vim.tbl_filter(function(name)
     return vim.startswith(name, prefix)
   end, vim.tbl_keys(SUBCOMMANDS))
@@ -62,16 +77,16 @@ local function complete(prefix)
   return names
 end
 
---- Creates the command in the current buffer.
-function M.create()
-  vim.api.nvim_buf_create_user_command(0, "Dstruct", function(options)
+--- @param buffer integer
+function M.create(buffer)
+  vim.api.nvim_buf_create_user_command(buffer, "Dstruct", function(options)
     local run = SUBCOMMANDS[options.fargs[1] or "decomposition"]
     if run then
       run(options)
     else
       vim.notify(":Dstruct takes one of: " .. table.concat(complete(""), ", "), vim.log.levels.ERROR)
     end
-  end, { nargs = "?", range = true, complete = complete, desc = "Show modules and verdicts" })
+  end, { nargs = "*", range = true, complete = complete, desc = "Analyse, compare or convert" })
 end
 
 return M

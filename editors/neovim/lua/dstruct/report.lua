@@ -5,6 +5,8 @@ local M = {}
 --- @field title string
 --- @field text string
 --- @field locations? lsp.Location[]
+--- @field language? string Of `text`, if that is a new document for the user to keep.
+--- @field notes? string[]
 
 local NAME = "dstruct://report"
 local MARKS = vim.api.nvim_create_namespace("dstruct.module")
@@ -12,6 +14,7 @@ local MARKS = vim.api.nvim_create_namespace("dstruct.module")
 local NOTHING_HERE = {
   ["dstruct.showDecomposition"] = "Put the cursor in a definition that has no errors.",
   ["dstruct.showVerdict"] = "Put the cursor on a verify line.",
+  ["dstruct.compare"] = "This file has no tree, structure or rule list.",
   ["dstruct.smallestModule"] = "Select nodes of one definition that has no errors.",
 }
 
@@ -49,6 +52,26 @@ local function show(report)
   local height = vim.api.nvim_win_text_height(window, {}).all + 1
   vim.api.nvim_win_set_height(window, math.min(height, math.floor(vim.o.lines / 2)))
   vim.api.nvim_win_set_cursor(window, { 1, 0 })
+end
+
+--- Opens it unsaved, beside its original and under a name that no file or buffer has.
+--- @param report dstruct.Report
+--- @param original string A URI.
+local function open_converted(report, original)
+  local wanted = vim.fs.joinpath(vim.fs.dirname(vim.uri_to_fname(original)), report.title)
+  local path, count = wanted, 1
+  while vim.uv.fs_stat(path) or vim.fn.bufexists(path) == 1 do
+    count = count + 1
+    path = ("%s-%d.%s"):format(vim.fn.fnamemodify(wanted, ":r"), count, report.language)
+  end
+  local buffer = vim.api.nvim_create_buf(true, false)
+  vim.api.nvim_buf_set_name(buffer, path)
+  vim.api.nvim_buf_set_lines(buffer, 0, -1, false, vim.split(report.text, "\n", { trimempty = true }))
+  vim.api.nvim_open_win(buffer, true, { split = "right" })
+  vim.bo[buffer].filetype = report.language
+  if report.notes then
+    vim.notify(table.concat(report.notes, "\n"), vim.log.levels.WARN)
+  end
 end
 
 --- Highlights the nodes of a module until the cursor moves.
@@ -90,6 +113,8 @@ function M.request(buffer, command, argument)
       vim.notify(failure.message, vim.log.levels.ERROR)
     elseif not report then
       vim.notify(NOTHING_HERE[command], vim.log.levels.INFO)
+    elseif report.language then
+      open_converted(report, argument.uri)
     else
       show(report)
       if report.locations and vim.api.nvim_buf_is_loaded(buffer) then

@@ -1,12 +1,17 @@
 // The messages between the extension and the preview's page.
 
-import type { Picture, State, View } from "../protocol";
+import type { Area, Picture, Script, State, View } from "../protocol";
+import type { Move, Replay } from "./replay";
 
 /** All that the page shows. */
 export interface Scene {
   /** The last good picture. */
   picture?: Picture;
-  view: View;
+  /** The file in which the picture's name was looked up. */
+  uri?: string;
+  ports: boolean;
+  /** The steps that the simulation is for, while the user ticks a whole tree. */
+  replay?: Replay;
   /** The state that the picture's selection is for, while the user runs the definition. */
   state?: State;
   /** Why the picture is missing or out of date. */
@@ -20,6 +25,11 @@ export type Intent =
   | { kind: "ready" }
   | { kind: "setView"; view: View }
   | { kind: "setState"; state?: State }
+  | { kind: "setArea"; area: Area }
+  | { kind: "setKey"; key?: string }
+  | { kind: "simulate"; script?: Script }
+  | { kind: "move"; move: Move }
+  | { kind: "togglePorts" }
   | { kind: "toggleModule"; module: number }
   | { kind: "toggleLock" }
   | { kind: "reveal"; node: number }

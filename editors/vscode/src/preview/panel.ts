@@ -1,9 +1,10 @@
 import * as vscode from "vscode";
 import { fromLocation, shows, toPosition } from "../convert";
-import type { PreviewResult } from "../protocol";
-import { isSource, type Server } from "../server";
+import { isSource } from "../documents";
+import type { PreviewResult, Script } from "../protocol";
+import type { Server } from "../server";
 import type { Intent, Scene } from "./messages";
-import { Model } from "./model";
+import { Model, type Target } from "./model";
 import { page } from "./page";
 
 const VIEW_TYPE = "dstruct.preview";
@@ -20,7 +21,7 @@ export class Preview {
   /** Where a click on a node has put the cursor, which may be inside another definition. */
   private revealed: vscode.Location | undefined;
 
-  /** Offers the command that opens the panel, and brings it back when the window is reloaded. */
+  /** Offers the commands that open the panel, and brings it back when the window is reloaded. */
   static register(extension: vscode.Uri, server: Server): vscode.Disposable {
     const adopt = (panel: vscode.WebviewPanel): void => {
       if (Preview.current) panel.dispose();
@@ -32,8 +33,14 @@ export class Preview {
       if (Preview.current) Preview.current.panel.reveal(undefined, true);
       else adopt(vscode.window.createWebviewPanel(VIEW_TYPE, "Preview", place, options));
     };
+    const playSteps = ({ uri, name, ...script }: Target & Script): void => {
+      open();
+      Preview.current?.model.simulate(script, { uri: vscode.Uri.parse(uri).toString(), name });
+      Preview.current?.refresh(0);
+    };
     return vscode.Disposable.from(
       vscode.commands.registerCommand("dstruct.openPreview", open),
+      vscode.commands.registerCommand("dstruct.playSteps", playSteps),
       vscode.window.registerWebviewPanelSerializer(VIEW_TYPE, {
         deserializeWebviewPanel: (panel) => Promise.resolve(panel).then(adopt),
       }),
@@ -82,13 +89,15 @@ export class Preview {
 
   private follow(editor: vscode.TextEditor): void {
     const { revealed, model } = this;
-    if (!(revealed && shows(editor, revealed.uri) && editor.selection.isEqual(revealed.range))) {
-      model.held = false;
-    }
-    model.cursor = {
+    const cursor = {
       uri: editor.document.uri.toString(),
       position: toPosition(editor.selection.start),
     };
+    const hasMoved = JSON.stringify(cursor) !== JSON.stringify(model.cursor);
+    const isRevealed =
+      revealed && shows(editor, revealed.uri) && editor.selection.isEqual(revealed.range);
+    if (hasMoved && !isRevealed) model.held = false;
+    model.cursor = cursor;
     this.sourceColumn = editor.viewColumn;
     this.refresh(TYPING_DELAY_MS);
   }
@@ -101,10 +110,25 @@ export class Preview {
       case "export":
         return this.export();
       case "setView":
-        model.view = intent.view;
+        model.setView(intent.view);
         break;
       case "setState":
-        model.state = intent.state;
+        model.setState(intent.state);
+        break;
+      case "setArea":
+        model.area = intent.area;
+        break;
+      case "setKey":
+        model.key = intent.key;
+        break;
+      case "simulate":
+        model.simulate(intent.script);
+        break;
+      case "move":
+        model.move(intent.move);
+        break;
+      case "togglePorts":
+        model.ports = !model.ports;
         break;
       case "toggleModule":
         model.toggleModule(intent.module);
@@ -150,7 +174,7 @@ export class Preview {
   }
 
   private show(scene: Scene): void {
-    if (scene.picture) this.panel.title = `Preview ${scene.picture.name}`;
+    this.panel.title = scene.picture ? `Preview ${scene.picture.name}` : "Preview";
     void this.panel.webview.postMessage(scene);
   }
 
