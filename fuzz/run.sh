@@ -9,6 +9,7 @@ cd "$(dirname "$0")/.."
 case $target in
   *btcpp* | *xml*) seeds=('*.xml') ;;
   *dot*) seeds=('*.dot' '*.gv') ;;
+  script) seeds=('compiler/tree/src/script/tests.rs') ;;
   *json*) seeds=('examples/*.json' 'compiler/*.json' '*.dstruct') ;;
   *) seeds=('*.dstruct' 'compiler/syntax/*.in') ;;
 esac

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use dstruct_core::{Contents, Database, NoFiles, Options};
 use dstruct_formats::json;
+use dstruct_model::Program;
 use dstruct_syntax::apply_edits;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -27,5 +28,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut written = Vec::new();
     json::write(&program, &mut written).unwrap();
     let read = json::read(std::str::from_utf8(&written).unwrap()).unwrap();
-    assert_eq!(read.definitions, program.definitions);
+    // `whole` is not read, and a call that is read finds its type in the world.
+    let stored = |program: Program| {
+        let definitions = program.definitions.into_iter();
+        Vec::from_iter(definitions.map(|it| (it.name, it.structure.digest(), it.ports)))
+    };
+    assert_eq!(stored(read), stored(program));
 });

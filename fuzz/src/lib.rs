@@ -25,6 +25,9 @@ pub fn import(files: &[(&str, &[u8])], options: &Options) -> Option<String> {
         // Subtrees can multiply past the limit, and a tree can have nodes that nothing reaches.
         let is_the_inputs = match found.code {
             Code::Limit | Code::Unreachable => true,
+            Code::Syntax | Code::DuplicateName | Code::MisusedName => false,
+            // An import keeps the mistakes in XML's nodes, ports and keys.
+            _ if path.ends_with(".xml") => true,
             _ => found.severity == Severity::Warning && path.ends_with(".json"),
         };
         assert!(is_the_inputs, "{found:?} in\n{}", imported.text);

@@ -1,13 +1,12 @@
 """Times `compile`, as a whole process, beside peers that are timed warm and in process."""
 
+import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from behaviortreepy import BehaviorTreeFactory, NodeStatus
 from measuring import ROOT, Table, best, save
 from shapes import SHAPES, wide_tree
 
@@ -29,22 +28,13 @@ def wide_mdsl(size: int) -> Iterator[str]:
     yield "} }\n"
 
 
-def behaviortree_cpp(size: int) -> float:
+def behaviortree_cpp(size: int, folder: Path) -> float:
     """Loading the same tree, with its leaves registered beforehand."""
     pairs = [(f"c{n}", f"A{n}") for n in range(size // 2)]
     children = "".join(f"<Sequence><{test}/><{action}/></Sequence>\n" for test, action in pairs)
     tree = f'<BehaviorTree ID="T"><Fallback>{children}</Fallback></BehaviorTree>'
-    times = []
-    for _ in range(RUNS):
-        factory = BehaviorTreeFactory()
-        for test, action in pairs:
-            factory.register_simple_condition(test, lambda _: NodeStatus.SUCCESS)
-            factory.register_simple_action(action, lambda _: NodeStatus.SUCCESS)
-        start = time.perf_counter()
-        loaded = factory.create_tree_from_text(f'<root BTCPP_format="4">{tree}</root>')
-        times.append(time.perf_counter() - start)
-        del loaded
-    return min(times)
+    xml = save(folder / "tree.xml", [f'<root BTCPP_format="4">{tree}</root>'])
+    return seconds_printed_by(os.environ["DSTRUCT_REALTICK_LYRICAL"], "load", xml)
 
 
 def main(dstruct: str, folder: Path) -> None:
@@ -65,7 +55,7 @@ def main(dstruct: str, folder: Path) -> None:
     mdsl = save(folder / "tree.mdsl", wide_mdsl(size))
     theirs = seconds_printed_by("node", Path(__file__).with_name("mistreevous.cjs"), mdsl)
     compare(title, source, "mistreevous", theirs, 20)
-    compare(title, source, "BehaviorTree.CPP", behaviortree_cpp(size), 1)
+    compare(title, source, "BehaviorTree.CPP", behaviortree_cpp(size, folder), 1)
     table.finish()
 
 

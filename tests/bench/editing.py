@@ -2,6 +2,8 @@
 
 Usage: editing.py PATH_OF_RELEASE_DSTRUCT    (dstruct-lsp must be beside it)
 
+Then it does the same in Nav2 trees, as XML and as source text, with every check on.
+
 A time runs from writing a message to having parsed the answer. The baseline is opening the same
 file in a server that has just started, up to its diagnostics. Memory is read from /proc.
 """
@@ -14,10 +16,12 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
 LINES, FILES, EDITS = 5_000, 1_000, 20_000
+NAV2_EDITS, NAV2_TARGET_MS = 2_000, 10
 CAPABILITIES = {
     "workspace": {"didChangeWatchedFiles": {"dynamicRegistration": True}},
     "textDocument": {
@@ -26,6 +30,47 @@ CAPABILITIES = {
     },
 }
 Message = dict[str, Any]
+# The line, the columns to replace, and the new text.
+Keystroke = tuple[int, int, int, str]
+
+# One of many subtrees, with its number for `#`.
+NAV2_LEG = """\
+  <BehaviorTree ID="Leg#">
+    <RecoveryNode number_of_retries="3" name="Try#">
+      <PipelineSequence>
+        <RateController hz="2.0">
+          <ComputePathToPose goal="{goal}" path="{route}" planner_id="GridBased"/>
+        </RateController>
+        <FollowPath path="{route}" controller_id="FollowPath"/>
+      </PipelineSequence>
+      <Sequence>
+        <Script code="tries := #"/>
+        <Inverter>
+          <GoalUpdated/>
+        </Inverter>
+        <BackUp backup_dist="0.2" backup_speed="0.1" _skipIf="tries &gt; 900"/>
+        <Wait wait_duration="5.0"/>
+      </Sequence>
+    </RecoveryNode>
+  </BehaviorTree>
+"""
+NAV2_LEG_SOURCE = """\
+tree Leg#(in goal) = RecoveryNode(number_of_retries = 3, name = "Try#") {
+  PipelineSequence {
+    RateController(hz = 2.0) {
+      ComputePathToPose(goal = "{goal}", path = "{route}", planner_id = "GridBased"),
+    },
+    FollowPath(path = "{route}", controller_id = "FollowPath"),
+  },
+  Sequence {
+    Script(code = "tries := #"),
+    !GoalUpdated,
+    BackUp(backup_dist = 0.2, backup_speed = 0.1, _skipIf = "tries > 900"),
+    Wait(wait_duration = 5.0),
+  },
+}
+
+"""
 
 
 def definition(rng: random.Random, number: int) -> list[str]:
@@ -94,8 +139,14 @@ class Server:
         return published["params"]["diagnostics"]
 
     def open(self, path: Path) -> list[Message]:
-        document = {"uri": path.as_uri(), "languageId": "dstruct", "text": path.read_text()}
+        document = {"uri": path.as_uri(), "languageId": path.suffix[1:], "text": path.read_text()}
         return self.update("textDocument/didOpen", document)
+
+    def type(self, path: Path, keystroke: Keystroke) -> list[Message]:
+        line, *columns, text = keystroke
+        start, end = ({"line": line, "character": column} for column in columns)
+        changes = [{"range": {"start": start, "end": end}, "text": text}]
+        return self.update("textDocument/didChange", {"uri": path.as_uri()}, contentChanges=changes)
 
     def memory(self) -> float:
         """Resident, in MiB."""
@@ -108,8 +159,14 @@ class Server:
         self.process.wait()
 
 
-def keystrokes(lines: list[str]) -> Iterator[tuple[int, int, int, str]]:
-    """Types a few words at the end of a line and deletes them, for ever: (line, from, to, text).
+def typed_and_deleted(line: int, start: int, text: str) -> Iterator[Keystroke]:
+    steps = list(enumerate(text, start))
+    yield from ((line, column, column, letter) for column, letter in steps)
+    yield from ((line, column, column + 1, "") for column, _ in reversed(steps))
+
+
+def keystrokes(lines: list[str]) -> Iterator[Keystroke]:
+    """Types a few words at the end of a line and deletes them, for ever.
 
     The text is broken or has an undeclared name most of the time, as it is when people type. Each
     new definition has a name of its own, so that nothing can be found in a cache.
@@ -124,9 +181,73 @@ def keystrokes(lines: list[str]) -> Iterator[tuple[int, int, int, str]]:
         )
         if rng.random() < 0.25:
             line, text = rng.choice(blanks), f"tree New{rng.randrange(10**6)} = ok1 ? Act2"
-        steps = list(enumerate(text, len(lines[line])))
-        yield from ((line, column, column, letter) for column, letter in steps)
-        yield from ((line, column, column + 1, "") for column, _ in reversed(steps))
+        yield from typed_and_deleted(line, len(lines[line]), text)
+
+
+def nav2_xml() -> str:
+    """A main tree with so many subtrees that the file has 5,000 lines."""
+    count = LINES // (NAV2_LEG.count("\n") + 1)
+    uses = "".join(f'      <SubTree ID="Leg{n}" goal="{{goal}}"/>\n' for n in range(count))
+    return (
+        '<root BTCPP_format="4" main_tree_to_execute="Main">\n  <BehaviorTree ID="Main">\n'
+        f"    <Sequence>\n{uses}    </Sequence>\n  </BehaviorTree>\n"
+        + "".join(NAV2_LEG.replace("#", str(n)) for n in range(count))
+        + "</root>\n"
+    )
+
+
+def nav2_source() -> str:
+    count = LINES // (NAV2_LEG_SOURCE.count("\n") + 1)
+    uses = "".join(f'  Leg{n}(goal = "{{goal}}"),\n' for n in range(count))
+    legs = "".join(NAV2_LEG_SOURCE.replace("#", str(n)) for n in range(count))
+    return f"tree Main = Sequence {{\n{uses}}}\n{legs}"
+
+
+def nav2_keystrokes(lines: list[str], node: str, is_valid: bool) -> Iterator[Keystroke]:
+    """Types a node, which is broken until its end, or else digits, each of which is a new tree."""
+    rng = random.Random(3)
+    waits = [index for index, line in enumerate(lines) if "wait_duration" in line]
+    while True:
+        line = rng.choice(waits)
+        if is_valid:
+            column = lines[line].index("5.0") + 3
+            yield from typed_and_deleted(line, column, str(rng.randrange(10**6)))
+        else:
+            yield from typed_and_deleted(line, len(lines[line]), node)
+
+
+def nav2(program: Path) -> bool:
+    """Prints its table, and says whether each median meets the target."""
+    print("\n| Nav2 trees | median, ms | 95th percentile, ms | median / cold open |")
+    print("| --- | --- | --- | --- |")
+    files = [
+        ("XML", "trees.xml", nav2_xml(), '<Spin spin_dist="1.57"/>'),
+        ("source", "trees.dstruct", "use nav2_lyrical\n" + nav2_source(), " Spin(spin_dist = 1),"),
+    ]
+    medians = []
+    for (form, name, text, node), is_valid in product(files, [False, True]):
+        cold, edits, codes = [], [], set()
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder, name)).write_text(text)
+            server = Server(program, path.parent)
+            assert all(found["severity"] > 2 for found in server.open(path))
+            strokes = nav2_keystrokes(text.splitlines(), node, is_valid)
+            for count, keystroke in enumerate(islice(strokes, NAV2_EDITS)):
+                codes.update(found["code"] for found in timed(edits, server.type, path, keystroke))
+                if count % 400 == 0:
+                    fresh = Server(program, path.parent)
+                    timed(cold, fresh.open, path)
+                    fresh.stop()
+            server.stop()
+        assert "stale-guard" in codes, "the checks that search runs are on"
+        row(f"{form}, typing a {'value' if is_valid else 'node'}", edits, statistics.median(cold))
+        medians.append(statistics.median(edits))
+    return max(medians) <= NAV2_TARGET_MS
+
+
+def row(title: str, times: list[float], baseline: float) -> None:
+    median, slow = statistics.median(times), statistics.quantiles(times, n=20)[-1]
+    print(f"| {title} | {median:.1f} | {slow:.1f} | {median / baseline:.2f} |")
 
 
 def timed(times: list[float], work: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
@@ -147,16 +268,11 @@ def main() -> None:
         server = Server(program, root)
         assert all(diagnostic["severity"] > 1 for diagnostic in server.open(path))
         assert server.request("workspace/symbol", {"query": "D1"})
-        for count, (line, start, end, text) in zip(
-            range(1, EDITS + 1), keystrokes(lines), strict=False
-        ):
-            start, end = ({"line": line, "character": column} for column in (start, end))
-            changes = [{"range": {"start": start, "end": end}, "text": text}]
-            found = timed(
-                edits, server.update, "textDocument/didChange", document, contentChanges=changes
-            )
+        for count, keystroke in enumerate(islice(keystrokes(lines), EDITS), 1):
+            found = timed(edits, server.type, path, keystroke)
             codes.update(diagnostic["code"] for diagnostic in found)
             if count % 10 == 0:
+                end = {"line": keystroke[0], "character": keystroke[2]}
                 place = {"textDocument": document, "position": end}
                 timed(completions, server.request, "textDocument/completion", place)
                 place["position"] = {"line": 3 + 15 * (count // 10 % 300), "character": 3}
@@ -179,12 +295,11 @@ def main() -> None:
         "completion": completions,
     }
     for title, times in rows.items():
-        median, slow = statistics.median(times), statistics.quantiles(times, n=20)[-1]
-        print(f"| {title} | {median:.1f} | {slow:.1f} | {median / baseline:.2f} |")
+        row(title, times, baseline)
     early, late = memory[1_000], memory[EDITS]
     print(f"\nMemory: {early:.0f} MiB after 1,000 edits, {late:.0f} MiB after {EDITS:,}", end=" ")
     print(f"({late / early:.2f} times).")
-    if statistics.median(edits) > baseline / 3 or late > 1.5 * early:
+    if not nav2(program) or statistics.median(edits) > baseline / 3 or late > 1.5 * early:
         sys.exit("A target was missed.")
 
 

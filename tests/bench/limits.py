@@ -31,6 +31,13 @@ CHAINS = [
     ("the same, each adding a guard", CHAIN, "rules {a} {{ when x => {b} }}", True),
 ]
 
+SUBTREE_CHAINS = [
+    ("100,000 definitions in a chain, with a library", CHAIN, "tree {a} = {b}", False),
+    ("10,000 subtrees in a chain", CHAIN // 10, 'tree {a}(k) = {b}(k = "{{k}}")', False),
+    ("100,000 subtrees in a chain", CHAIN, 'tree {a}(k) = {b}(k = "{{k}}")', True),
+    ("subtrees that double 80 times", 80, 'tree {a}(k) = {b}(k = "{{j}}") ? {b}', True),
+]
+
 Source = Callable[[], Iterable[str]]
 
 
@@ -71,6 +78,16 @@ def chain(count: int, item: str) -> Iterator[str]:
     yield from (item.format(a=f"D{n}", b=f"D{n + 1}") + "\n" for n in range(count))
 
 
+def subtree_chain(count: int, item: str) -> Iterator[str]:
+    yield "use btcpp\n"
+    yield from chain(count, item)
+
+
+def nested_xml(depth: int) -> list[str]:
+    start = '<root BTCPP_format="4"><BehaviorTree ID="T">'
+    return [*nested("<Hold>", "<a/>", "</Hold>", depth, start), "</BehaviorTree></root>"]
+
+
 def import_chain(folder: Path) -> Iterator[str]:
     for n in range(CHAIN // 10):
         (folder / f"{n}.dstruct").write_text(f'import "{n + 1}.dstruct" tree D{n} = D{n + 1}')
@@ -98,6 +115,10 @@ def cases(folder: Path) -> Iterator[tuple[str, Source, bool]]:
     yield "a million open brackets", partial(nested, "(", "", "", 10 * CHAIN), True
     for title, count, item, is_refused in CHAINS:
         yield title, partial(chain, count, item), is_refused
+    for title, count, item, is_refused in SUBTREE_CHAINS:
+        yield title, partial(subtree_chain, count, item), is_refused
+    for depth in (1000, 1002):
+        yield f"{depth:,} nested elements of XML", partial(nested_xml, depth), depth > 1000
     yield "10,000 imports in a chain", partial(import_chain, folder), False
 
 
@@ -109,7 +130,7 @@ def cap() -> None:
 def main(dstruct: str, folder: Path) -> None:
     table = Table("input", "outcome", "s")
     for title, source, is_refused in cases(folder):
-        command = [dstruct, "compile", save(folder / "input.dstruct", source())]
+        command = [dstruct, "compile", save(folder / "input", source())]
         start = time.perf_counter()
         run = subprocess.run(
             command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, preexec_fn=cap

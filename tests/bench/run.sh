@@ -5,8 +5,8 @@ set -euo pipefail
 . "$(dirname "$0")/../tools/env.sh"
 cd "$DSTRUCT_ROOT"
 
-(($#)) || set -- decomposition growth formatting imports baselines batch editing verification limits
-tests/tools/install.sh venv node npm
+(($#)) || set -- decomposition growth formatting imports documents baselines batch editing verification ticks_verification limits generated
+tests/tools/install.sh conda venv nusmv npm sources realtick
 cargo build --quiet --release --package dstruct --package dstruct-lsp
 
 status=0

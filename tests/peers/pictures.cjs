@@ -67,6 +67,8 @@ function draw(source, format, view) {
   return compile(source, "--emit", format, "--view", view);
 }
 
+const XML = "tests/editors/vscode/preview-workspace/deliver.xml";
+
 const files = ["tests/figures", "examples", "examples/drone"].flatMap((folder) =>
   fs
     .readdirSync(path.join(process.env.DSTRUCT_ROOT, folder))
@@ -78,6 +80,7 @@ const files = ["tests/figures", "examples", "examples/drone"].flatMap((folder) =
 /** Small enough to be drawn whole. */
 const SOURCES = [
   ...files,
+  { name: "XML with a subtree", file: path.join(process.env.DSTRUCT_ROOT, XML) },
   { name: "no definitions", text: "" },
   { name: "200 nodes", text: `tree T = ${balanced(200)}` },
   { name: "tangles", text: tangles(8) },

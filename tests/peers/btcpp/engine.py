@@ -4,47 +4,60 @@ Usage: engine.py [COUNT]
 """
 
 import json
+import os
+import subprocess
 import sys
 import tempfile
 from collections import Counter
-from functools import partial
 from pathlib import Path
 from random import Random
+from xml.etree import ElementTree
 
-from behaviortreepy import BehaviorTreeFactory, NodeStatus, TreeNode
 from command import dstruct
 from structures import ACTIONS, ATOMS, CONDITIONS, DECLARATIONS, definition
 
 TICKS = 60
-STATUS = {"s": NodeStatus.SUCCESS, "f": NodeStatus.FAILURE, None: NodeStatus.RUNNING}
+STATUS = {"s": "S", "f": "F", None: "R"}
+
+Events = list[tuple[str, str]]
 
 
-class Leaves:
-    """Leaves that return what the state says, and record that they were ticked."""
+def tick(xml: str, states: list[dict], command: str = "TICK") -> list[tuple[str, Events]]:
+    """For each state, the tree's status and its events, such as `("start", "A0")`."""
+    # realtick knows a leaf by its instance name, if it has one.
+    nodes = ElementTree.fromstring(xml).findall("BehaviorTree//*")
+    named = [(node.get("name"), node.get("ID", node.tag)) for node in nodes]
+    types = {name or it: it for name, it in named if it in ACTIONS + CONDITIONS + ATOMS}
+    script = [
+        f"ACTS {' '.join(ACTIONS)}",
+        f"CONDS {' '.join(CONDITIONS + ATOMS)}",
+        f"TREE {' '.join(xml.splitlines())}",
+    ]
+    for state in states:
+        script.append(" ".join([command, *(f"{n}={answer(state, it)}" for n, it in types.items())]))
+    program = os.environ["DSTRUCT_REALTICK_LYRICAL"]
+    lines = subprocess.check_output(program, input="\n".join(script), text=True).splitlines()
+    assert not (thrown := [line for line in lines if " | " in line]), thrown
+    return [
+        (status, [(event, types[name]) for event, name in (it.split(":") for it in events)])
+        for status, *events in map(str.split, lines[3:])
+    ]
 
-    def __init__(self, factory: BehaviorTreeFactory) -> None:
-        self.state: dict = {}
-        self.ticked: list[str] = []
-        self.running = 0
-        for name in CONDITIONS + ATOMS:
-            factory.register_simple_condition(name, partial(self.test, name))
-        for name in ACTIONS:
-            start, resume = partial(self.act, name, False), partial(self.act, name, True)
-            factory.register_simple_stateful_action(name, start, resume, self.halt)
 
-    def test(self, name: str, _: TreeNode) -> NodeStatus:
-        if name in CONDITIONS:
-            self.ticked.append(name)
-        return STATUS["s" if name in self.state["true"] else "f"]
+def answer(state: dict, leaf: str) -> str:
+    if leaf in ACTIONS:
+        return STATUS[state["returns"].get(leaf)]
+    return "S" if leaf in state["true"] else "F"
 
-    def act(self, name: str, was_running: bool, _: TreeNode) -> NodeStatus:
-        self.ticked.append(name)
-        returned = self.state["returns"].get(name)
-        self.running += (returned is None) - was_running
-        return STATUS[returned]
 
-    def halt(self, _: TreeNode) -> None:
-        self.running -= 1
+def ticked(events: Events) -> list[str]:
+    return [name for event, name in events if event != "halt" and name not in ATOMS]
+
+
+def change_in_running(state: dict, events: Events) -> int:
+    started = sum(event == "start" and name not in state["returns"] for event, name in events)
+    ended = sum(event == "tick" and name in state["returns"] for event, name in events)
+    return started - ended - sum(event == "halt" for event, _ in events)
 
 
 def random_states(random: Random) -> list[dict]:
@@ -72,21 +85,19 @@ def compare(seed: int, file: Path, tally: Counter) -> None:
     lines = "".join(json.dumps(state) + "\n" for state in states)
     results = dstruct("run", file, "T", "--json", "--states", "-", stdin=lines).stdout.splitlines()
 
-    factory = BehaviorTreeFactory()
-    leaves = Leaves(factory)
-    tree = factory.create_tree_from_text(export.stdout)
-    for state, result in zip(states, map(json.loads, results), strict=True):
-        leaves.state, leaves.ticked = state, []
-        status = tree.tick_exactly_once()
+    answers = tick(export.stdout, states)
+    running = 0
+    for state, line, (status, events) in zip(states, results, answers, strict=True):
+        result = json.loads(line)
+        running += change_in_running(state, events)
         path = [graph["nodes"][node] for node in result["path"]]
         path = [node["action"] for node in path if "formula" not in node]
-        assert leaves.ticked == [name for name in path if name != "derived"], (state, leaves.ticked)
+        assert ticked(events) == [name for name in path if name != "derived"], (state, events)
         assert status == STATUS[result["returned"]], (state, status)
         # Only WhileDoElse can leave a second action running, and only while the tree runs.
-        if is_bt or status != NodeStatus.RUNNING:
-            assert leaves.running == (status == NodeStatus.RUNNING), "an action was not halted"
-        tally[status.name] += 1
-    tree.halt_tree()
+        if is_bt or status != "R":
+            assert running == (status == "R"), "an action was not halted"
+        tally[f"ticks with status {status}"] += 1
     tally["behavior trees" if is_bt else "other structures"] += 1
 
 
@@ -99,11 +110,9 @@ def check_host_nodes() -> None:
         tree Pair = A3(_skipIf = "low") -> !A4
     """
     xml = dstruct("compile", "-", "--emit", "btcpp", stdin=source).stdout
-    factory = BehaviorTreeFactory()
-    leaves = Leaves(factory)
-    leaves.state = {"returns": dict.fromkeys(ACTIONS, "s") | {"A1": "f"}}
-    assert factory.create_tree_from_text(xml).tick_once() == NodeStatus.SUCCESS
-    assert leaves.ticked == ["A0", "A0", "A1", "A2", "A4"], leaves.ticked
+    state = {"returns": dict.fromkeys(ACTIONS, "s") | {"A1": "f"}}
+    [(status, events)] = tick(xml, [state], "ONCE")
+    assert (status, ticked(events)) == ("S", ["A0", "A0", "A1", "A2", "A4"]), (status, events)
 
 
 def main() -> None:

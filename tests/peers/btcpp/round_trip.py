@@ -6,6 +6,7 @@ Usage: round_trip.py FOLDER
 import re
 import sys
 import tempfile
+from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 from xml.etree import ElementTree
@@ -13,7 +14,6 @@ from xml.etree.ElementTree import Element
 
 from command import dstruct
 
-OPERATORS = {"ReactiveSequence", "ReactiveFallback"}
 EXPLICIT = {"Action", "Condition", "Control", "Decorator"}
 VERSION_4 = {
     "SequenceStar": "SequenceWithMemory",
@@ -53,7 +53,7 @@ def documents(path: Path) -> list[Element]:
 
 
 class Project:
-    """Trees as the engine builds them, in the terms of version 4, with operators merged."""
+    """Trees as the engine builds them, in the terms of version 4."""
 
     def __init__(self, roots: list[Element]) -> None:
         self.main = roots[0].get("main_tree_to_execute")
@@ -74,24 +74,17 @@ class Project:
         attributes = dict(element.attrib)
         tag = attributes.pop("ID") if element.tag in EXPLICIT else element.tag
         if is_version_3:
+            attributes = {name: re.sub(r"^\$(?=\{)", "", it) for name, it in attributes.items()}
             if tag == "SubTree":
                 for port in attributes.keys() - {"ID", "name", "__shared_blackboard"}:
                     attributes[port] = "{" + attributes[port].strip("{}") + "}"
+                    if attributes.get("__shared_blackboard") == "true":
+                        del attributes[port]
             tag = VERSION_4.get(tag, tag)
             attributes = {VERSION_4.get(name, name): value for name, value in attributes.items()}
         elif tag == "SubTree" and attributes.get("_autoremap") != "true":
             attributes = self.defaults.get(attributes["ID"], {}) | attributes
         return Node(tag, attributes, [self.node(child, is_version_3) for child in element])
-
-    def merged(self, node: Node) -> Node:
-        if node.tag not in OPERATORS | {"Inverter"} or node.attributes.keys() - {"name"}:
-            return node._replace(children=[self.merged(child) for child in node.children])
-        children = []
-        for child in map(self.merged, node.children):
-            is_same = child.tag == node.tag != "Inverter" and not child.attributes
-            children += child.children if is_same else [child]
-        is_needless = len(children) == 1 and node.tag != "Inverter"
-        return children[0] if is_needless else Node(node.tag, {}, children)
 
 
 def first_difference(before: Node, after: Node) -> str | None:
@@ -100,26 +93,42 @@ def first_difference(before: Node, after: Node) -> str | None:
     return next(filter(None, map(first_difference, before.children, after.children)), None)
 
 
-def remarks(path: Path, roots: list[Element]) -> list[str]:
-    """The lines of the comments, and the instance names."""
-    comments = re.findall(r"<!--(.*?)-->", path.read_text(encoding="utf-8-sig"), flags=re.S)
-    nodes = [node for root in roots for node in root.findall("BehaviorTree//*")]
-    names = [node.get("name", "") for node in nodes]
-    return [line.strip() for text in comments + names for line in text.splitlines()]
+def node_comments(text: str) -> list[str]:
+    """The words of the comments inside trees. An export must part two hyphens in a row."""
+    trees = re.findall(r"<!--.*?-->|(<BehaviorTree\b.*?</BehaviorTree>)", text, flags=re.S)
+    comments = re.findall(r"<!--(.*?)-->", "".join(trees), flags=re.S)
+    return re.findall(r"\w+", " ".join(comments))
+
+
+def models(roots: list[Element]) -> dict[tuple, tuple]:
+    """Each node type's kind, and each port's direction, type, default and description."""
+    found: dict[tuple, tuple] = {}
+    for entry in (it for root in roots for it in root.findall("TreeNodesModel/*[@ID]")):
+        if entry.tag in EXPLICIT and (entry.get("ID"),) not in found:
+            found[(entry.get("ID"),)] = (entry.tag,)
+            for port in (it for it in entry if it.tag.endswith("_port")):
+                words = (port.get("description") or port.text or "").split()
+                direction = port.tag.replace("bidirectional", "inout")
+                details = (direction, port.get("type") or None, port.get("default"), words)
+                found.setdefault((entry.get("ID"), port.get("name")), details)
+    return found
 
 
 def round_trip(path: Path, source: Path) -> int:
+    dstruct("check", path)
     dstruct("import", path, "-o", source)
-    dstruct("check", source, "--deny-warnings")
-    roots, text = documents(path), source.read_text(encoding="utf-8")
-    assert not (lost := [line for line in remarks(path, roots) if line not in text]), lost
+    dstruct("check", source)
+    roots, exported = documents(path), dstruct("compile", source, "--emit", "btcpp").stdout
+    comments = Counter(node_comments(path.read_text(encoding="utf-8-sig")))
+    assert not (lost := comments - Counter(re.findall(r"\w+", exported))), lost
+    old, new = models(roots), models([ElementTree.fromstring(exported)])
+    assert not (changed := [key for key in old | new if old.get(key) != new.get(key)]), changed
 
-    exported = dstruct("compile", source, "--emit", "btcpp").stdout
     before, after = Project(roots), Project([ElementTree.fromstring(exported)])
     assert before.trees.keys() == after.trees.keys()
     assert before.main in (None, after.main), f"the main tree became {after.main}"
     for name, tree in before.trees.items():
-        difference = first_difference(before.merged(tree), after.merged(after.trees[name]))
+        difference = first_difference(tree, after.trees[name])
         assert difference is None, f"in {name}, {difference}"
     return len(before.trees)
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Has Ninja, through examples/cmake, and GNU Make follow our depfiles.
+# Has Ninja, through examples/cmake, and GNU Make follow our depfiles. Then tries odd paths in each tool.
 set -euo pipefail
 . "$(dirname "$0")/../../tools/env.sh"
 # shellcheck source=../../tools/scratch.sh
@@ -22,6 +22,25 @@ rebuilt >/dev/null
 expect "an output that stays the same settles" "" "$(rebuilt)"
 ninja -C "my build" install >/dev/null
 expect "the installed tree has the edits" 1 "$(grep -c '{target}' installed/share/courier/behavior_trees/deliver.xml)"
+
+mkdir xml
+cp "my robot/Dstruct.cmake" xml
+echo '<root BTCPP_format="4"><BehaviorTree ID="T"><SubTree ID="S"/></BehaviorTree></root>' >xml/main.xml
+echo '<root BTCPP_format="4"><BehaviorTree ID="S"><Spin/></BehaviorTree></root>' >xml/more.xml
+echo 'action Beep' >xml/nodes.dstruct
+cat >xml/CMakeLists.txt <<'END'
+cmake_minimum_required(VERSION 3.20)
+project(xml NONE)
+include(Dstruct.cmake)
+dstruct_compile(trees SOURCES main.xml USE nav2_jazzy WITH more.xml)
+END
+cmake -S xml -B xml-build -G Ninja >/dev/null
+mentions() { ninja -C xml-build >/dev/null && grep -q "$1" xml-build/trees/main.json && echo yes; }
+expect "XML is compiled with its library" yes "$(mentions nav2_jazzy)"
+edit xml/more.xml 's/Spin/Wait/'
+expect "and again when a file after WITH changes" yes "$(mentions '"action": "Wait"')"
+edit xml/nodes.dstruct 's/Beep/Honk/'
+expect "or nodes.dstruct" yes "$(mentions Honk)"
 
 mkdir plain
 cd plain
@@ -46,3 +65,5 @@ rm 'other file.dstruct'
 sleep 1 && echo 'tree T = third' >main.dstruct
 make --silent
 expect "Make goes on when an import is deleted" 1 "$(grep -c third main.json)"
+
+python "$DSTRUCT_ROOT/tests/peers/cmake/odd_paths.py"

@@ -6,15 +6,26 @@ const pictures = require("../pictures.cjs");
 const { AWKWARD_NAMES, COLLAPSED, SOURCES, VIEWS, awkward, compile, draw, tangles } = pictures;
 
 /** What `dot` drew. It must not even warn. */
-function layOut(source, view) {
+function dot(format, source, view) {
   const input = draw(source, "dot", view);
-  const run = spawnSync("dot", ["-Tjson"], { input, encoding: "utf8", maxBuffer: 1 << 28 });
+  const run = spawnSync("dot", [`-T${format}`], { input, encoding: "utf8", maxBuffer: 1 << 28 });
   assert.deepEqual([run.status, run.stderr], [0, ""]);
-  const { objects = [], edges = [], _subgraph_cnt: count } = JSON.parse(run.stdout);
-  return { clusters: objects.slice(0, count), nodes: objects.slice(count), objects, edges };
+  return run.stdout;
 }
 
-const lines = ({ _ldraw_: steps = [] }) => steps.filter((s) => s.op === "T").map((s) => s.text);
+const ENTITIES = { lt: "<", gt: ">", amp: "&", quot: '"' };
+
+/** From SVG, since the JSON garbles backslashes. */
+function shownTexts(source, view) {
+  const decode = (_, code, name) => ENTITIES[name] ?? String.fromCodePoint(code);
+  const texts = [...dot("svg", source, view).matchAll(/<text[^>]*>([^<]*)</g)];
+  return texts.map(([, text]) => text.replace(/&(?:#(\d+)|(\w+));/g, decode));
+}
+
+function layOut(source, view) {
+  const { objects = [], edges = [], _subgraph_cnt: count } = JSON.parse(dot("json", source, view));
+  return { clusters: objects.slice(0, count), nodes: objects.slice(count), objects, edges };
+}
 
 for (const source of [...SOURCES, { name: "more tangles", text: tangles(20) }]) {
   test(`${source.name}: the graph view has the compiled nodes, arcs and modules`, () => {
@@ -68,10 +79,10 @@ for (const view of VIEWS) {
 
   test(`names stay text in the ${view} view`, () => {
     for (const name of AWKWARD_NAMES) {
-      const { clusters, nodes } = layOut({ text: awkward(name) }, view);
-      assert.ok(lines(clusters[0])[0].startsWith(`T ${name}:`), name);
-      assert.deepEqual(lines(nodes.at(-2)), [name]);
-      assert.ok(lines(nodes.at(-1)).join("").endsWith('\\u0000\\n"'), name);
+      const [title, ...texts] = shownTexts({ text: awkward(name) }, view);
+      assert.ok(title.startsWith(`T ${name}:`), name);
+      assert.ok(texts.includes(name), name);
+      assert.ok(texts.join("").includes('\\u0000\\n"'), name);
     }
   });
 }

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Has Graphviz lay out our DOT, and compares what it drew with the compiled graphs.
+# Has Graphviz lay out our DOT, and compares how it and we read random DOT.
 set -euo pipefail
 . "$(dirname "$0")/../../tools/env.sh"
 

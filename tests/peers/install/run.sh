@@ -23,7 +23,8 @@ works() {
 
 cargo install --quiet --debug --root from-git --locked --git "file://$PWD/clone" dstruct dstruct-lsp
 
-cargo package --quiet --manifest-path clone/Cargo.toml --workspace --exclude dstruct-example --no-verify
+cargo package --quiet --manifest-path clone/Cargo.toml --workspace --no-verify \
+  --exclude dstruct-example --exclude dstruct-game
 rm -rf clone
 mkdir crates
 for archive in target/package/*.crate; do tar -xf "$archive" -C crates; done

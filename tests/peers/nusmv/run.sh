@@ -1,5 +1,10 @@
 #!/usr/bin/env bash
-# Gives what `--emit smv` writes to NuSMV, and compares its verdicts with dstruct's.
+# Gives what `--emit smv` writes to NuSMV, and compares its verdicts with dstruct's. Counterexamples
+# made of ticks are replayed in the engine.
+# Usage: run.sh [TREES]    TREES is the number of random trees for each of Lyrical and Jazzy.
 set -euo pipefail
-. "$(dirname "$0")/../../tools/env.sh"
-PYTHONPATH=$(dirname "$0")/../spot exec python "$(dirname "$0")/compare.py"
+here=$(dirname "$0")
+. "$here/../../tools/env.sh"
+export PYTHONPATH=$here/../spot:$here/../ticks
+python "$here/compare.py"
+python "$here/stateful.py" "${1:-40}"

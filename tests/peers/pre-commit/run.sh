@@ -25,3 +25,9 @@ expect "a broken file fails" 1 "$(status dstruct-check 'tree T = a ->')"
 expect "and shows its error" 1 "$(grep -c 'error\[syntax\]' ../log)"
 expect "an unformatted file fails" 1 "$(status dstruct-fmt 'tree T=a->b')"
 expect "and is formatted" "tree T = a -> b" "$(cat a.dstruct)"
+
+echo '<package/>' >package.xml
+echo '<root><BehaviorTree><a/></BehaviorTree></root>' >tree.xml
+expect "a good tree passes, beside other XML" 0 "$(status dstruct-check-xml '')"
+echo '<root><BehaviorTree><a></BehaviorTree></root>' >tree.xml
+expect "a broken tree fails" 1 "$(status dstruct-check-xml '')"
