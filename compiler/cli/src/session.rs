@@ -149,8 +149,7 @@ impl Session {
     ) -> Result<(Member<'_>, &Lowered), Failure> {
         let (db, path) = (self.db(), self.workspace.path(file).display());
         let Some(member) = file.definition(db, name) else {
-            let own = file.own_members(db).iter().filter(|member| member.is_definition(db));
-            let names: Vec<&str> = own.map(|member| member.name(db).as_str()).collect();
+            let names: Vec<&str> = file.definitions(db).map(|it| it.name(db).as_str()).collect();
             let hint = match dstruct_syntax::nearest(name, names.iter().copied()) {
                 Some(nearest) => format!("did you mean `{nearest}`?"),
                 // The definition may be in the part that could not be read.

@@ -8,6 +8,7 @@ mod keys;
 mod outside;
 mod ports;
 mod protocol;
+mod type_names;
 mod values;
 mod variables;
 
@@ -20,6 +21,7 @@ use dstruct_tree::{Instance, InstanceId, Whole};
 use rustc_hash::FxHashMap;
 
 use self::keys::Keys;
+use self::type_names::TypeNames;
 use self::variables::Storage;
 use crate::code::{Block, Expr, Function, Linkage, Stmt, Ty};
 use crate::tidy::{diverges, tidy};
@@ -43,7 +45,8 @@ pub(crate) fn unit(
     let values = world.enums.iter().enumerate().flat_map(|(index, declared)| {
         declared.values.iter().enumerate().map(move |(at, value)| (value, (index, at)))
     });
-    let shared = Shared { language, world, docs, labels: &labels, enum_values: values.collect() };
+    let (enum_values, type_names) = (values.collect(), TypeNames::new(&machines));
+    let shared = Shared { language, world, docs, labels: &labels, enum_values, type_names };
     let (mut trees, mut refusals) = (Vec::new(), Vec::new());
     for (index, machine) in machines.iter().enumerate() {
         let (tree, faults) = Lowering::new(&shared, machine).finish();
@@ -66,6 +69,7 @@ struct Shared<'a> {
     docs: Docs<'a>,
     labels: &'a [Label],
     enum_values: FxHashMap<&'a Name, (usize, usize)>,
+    type_names: TypeNames,
 }
 
 impl Shared<'_> {

@@ -4,7 +4,7 @@ mod body;
 mod layout;
 mod spelling;
 
-use self::layout::{doc, signature};
+use self::layout::{doc, field, signature};
 use self::spelling::{FileNames, Spelling};
 use crate::code::{Expr, Helper, Ty};
 use crate::text::{BANNER, Lines};
@@ -212,7 +212,7 @@ impl Module<'_> {
         for (key, name) in tree.keys.iter().zip(&names.keys) {
             doc(self.out, &key.doc);
             let visibility = if key.is_public { "pub " } else { "" };
-            self.out.line(format!("{visibility}{name}: {},", names.ty(key.ty)));
+            field(self.out, &format!("{visibility}{name}: {}", names.ty(key.ty)));
             fields.push(format!("{name}: {}", names.zero(key.ty)));
         }
         for (array, name) in tree.arrays.iter().zip(&names.arrays) {
@@ -239,7 +239,7 @@ impl Module<'_> {
             all if all.len() <= MAX_INLINE_FIELDS => self.out.line(format!("Self {{ {all} }}")),
             _ => {
                 self.out.open("Self {");
-                fields.iter().for_each(|field| self.out.line(format!("{field},")));
+                fields.iter().for_each(|text| field(self.out, text));
                 self.out.close("}");
             }
         }

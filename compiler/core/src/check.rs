@@ -22,7 +22,7 @@ mod wording;
 
 use dstruct_model::{Definition, Program};
 use dstruct_syntax::ast::Requirement;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::describe::module_keys;
 use crate::{Db, Diagnostic, File, Severity, ValidDefinition};
@@ -59,8 +59,9 @@ impl<'db> ValidDefinition<'db> {
 }
 
 impl File {
-    /// All diagnostics of this file, and the errors of the files that it imports. Those of imports
-    /// come first, and each file's are in the order of their places.
+    /// All diagnostics of this file, the errors of the files that it imports, and the warnings
+    /// about the nodes of XML that it includes. Those of imports come first, and each file's are in
+    /// the order of their places.
     pub fn diagnostics(self, db: &dyn Db, options: &Options) -> Vec<Diagnostic> {
         let mut all = files::check(db, self);
         all.extend(namespace::check(db, self));
@@ -68,6 +69,7 @@ impl File {
         all.extend(crate::verify::check_atoms(db, self));
         let mut speller = speller::Speller::default();
         let mut unchecked = nodes::Unchecked::default();
+        let included: FxHashSet<File> = self.with_includes(db).iter().copied().collect();
         let mut of_wholes = keys::check(db, self, &mut speller);
         ticks::check(db, self, &mut speller, &mut of_wholes);
         for &member in self.members(db) {
@@ -77,7 +79,8 @@ impl File {
             }
             let is_own = member.file(db) == self;
             let mut found = names::check(db, member, &mut speller);
-            found.extend(nodes::check(db, member, &mut speller, &mut unchecked));
+            let only_errors = !is_own && !included.contains(&member.file(db));
+            found.extend(nodes::check(db, member, only_errors, &mut speller, &mut unchecked));
             found.extend(graphs::check(db, member));
             found.extend(of_wholes.remove(&member).into_iter().flatten());
             if is_own && let Some(definition) = member.valid(db) {
@@ -93,7 +96,7 @@ impl File {
             all.append(&mut found);
         }
         all.extend(unchecked.diagnostic(db).filter(|_| !options.skip_info));
-        allow::apply_comments(db, self, &mut all);
+        self.with_includes(db).iter().for_each(|&file| allow::apply_comments(db, file, &mut all));
         all.retain(|found| !options.skip_info || found.severity > Severity::Info);
         let rank: FxHashMap<File, usize> = self.closure(db).iter().copied().zip(0..).collect();
         all.sort_by_cached_key(|diagnostic| {
@@ -115,9 +118,9 @@ impl File {
         found.chain(in_members).find(Diagnostic::is_error)
     }
 
-    /// The file's own definitions that could be lowered, and their world.
+    /// Those of [`File::definitions`] that could be lowered, and their world.
     pub fn program(self, db: &dyn Db) -> Program {
-        let valid = self.own_members(db).iter().filter_map(|member| member.valid(db));
+        let valid = self.definitions(db).filter_map(|member| member.valid(db));
         let definitions = valid.map(|definition| definition.compiled(db));
         Program { definitions: definitions.collect(), world: self.declarations(db).world.clone() }
     }

@@ -7,6 +7,7 @@ use dstruct_model::Library;
 use dstruct_syntax::ast::ItemKind;
 use dstruct_syntax::{LineIndex, SourceFile, TextRange};
 
+use crate::order::dependency_order;
 use crate::{Contents, Db, File};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +59,16 @@ impl File {
     #[salsa::tracked(returns(copy))]
     pub fn is_xml(self, db: &dyn Db) -> bool {
         is_xml(self.path(db), self.text(db))
+    }
+
+    /// This file and, if it is XML, the documents that it includes, which the engine loads as one.
+    #[salsa::tracked(returns(deref))]
+    pub fn with_includes(self, db: &dyn Db) -> Vec<File> {
+        let includes = |file: File| {
+            let targets = file.imports(db).iter().map(|import| import.target);
+            targets.filter(move |target| file.is_xml(db) && target.is_xml(db))
+        };
+        dependency_order([self], includes).nodes
     }
 
     #[salsa::tracked(no_eq)]

@@ -109,6 +109,23 @@ impl<'db> File {
         &members[members.partition_point(|member| member.file(db) != self)..]
     }
 
+    /// Its own, after the main tree that its XML names and only includes.
+    pub fn definitions(self, db: &'db dyn Db) -> impl Iterator<Item = Member<'db>> {
+        let own = self.own_members(db).iter().copied().filter(|it| it.is_definition(db));
+        self.included_main(db).into_iter().chain(own)
+    }
+
+    pub(crate) fn included_main(self, db: &'db dyn Db) -> Option<Member<'db>> {
+        self.is_xml(db).then(|| self.foreign_main(db))?
+    }
+
+    /// A query, so that the plan does not depend on every edit.
+    #[salsa::tracked(returns(copy))]
+    fn foreign_main(self, db: &'db dyn Db) -> Option<Member<'db>> {
+        let (name, _) = self.syntax(db).markup()?.main_tree.as_ref()?;
+        self.definition(db, name).filter(|main| main.file(db) != self)
+    }
+
     /// What a command runs if it is given no name: XML's `main_tree_to_execute`, or else the first
     /// of the file's definitions that none uses, or else the main tree of the XML that it imports.
     pub fn main_definition(self, db: &'db dyn Db) -> Option<Member<'db>> {

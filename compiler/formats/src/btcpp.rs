@@ -42,6 +42,7 @@ pub fn export<'db>(db: &'db dyn Db, root: File, definitions: &[Member<'db>]) -> 
         diagnostics.retain(Diagnostic::is_error);
         return Export { xml: None, diagnostics };
     }
+    diagnostics.extend(root.not_kept(db));
     model.write(&mut markup);
     markup.close();
     Export { xml: Some(markup.finish()), diagnostics }

@@ -67,7 +67,11 @@ fn rename_name(
     let reach = target.reach(db, workspace, file);
     let occurrences: Vec<Spelled> =
         reach.files.iter().flat_map(|&file| target.occurrences_in(db, file)).collect();
-    if let Some(location) = clash(db, target, &reach, &occurrences, &new) {
+    let beside = || match target {
+        Target::Shared(old) => tree_beside(db, workspace, file, old, &new),
+        _ => None,
+    };
+    if let Some(location) = clash(db, target, &reach, &occurrences, &new).or_else(beside) {
         let place = line_in_file(db, location);
         return Err(Refusal(format!("`{new}` is already in use, on {place}")));
     }
@@ -198,6 +202,23 @@ fn clash(
         Target::Port { owner, .. } => first_in(&reach.files, Target::Port { owner, name: new }),
         Target::Node(..) | Target::Label(_) => None,
     })
+}
+
+/// If `old` is a tree in XML: a tree called `new` in that folder's XML, which a program may load too.
+fn tree_beside(
+    db: &dyn Db,
+    workspace: &[File],
+    file: File,
+    old: &str,
+    new: &str,
+) -> Option<Location> {
+    let home = file.definition(db, old).map(|tree| tree.file(db)).filter(|home| home.is_xml(db))?;
+    let beside = workspace.iter().filter(|other| {
+        other.path(db).parent() == home.path(db).parent()
+            && other.is_xml(db)
+            && other.text(db).contains(new)
+    });
+    beside.filter_map(|other| other.definition(db, new)).map(|tree| tree.name_location(db)).next()
 }
 
 /// A place where `name` is spelled but the parser skipped it, so that a rename would miss it.

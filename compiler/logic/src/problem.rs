@@ -84,7 +84,8 @@ impl Problem {
             Claim::Satisfies(_) => whole().map_or(Meaning::Unknown(Stop::Memory), Meaning::Ticks),
             Claim::Refines { .. } => Meaning::Unknown(Stop::Stateful),
         };
-        Problem { world: Arc::new(World { keys: world.keys.clone(), ..used }), meaning, ..self }
+        let world = World { keys: world.keys.clone(), library: world.library, ..used };
+        Problem { world: Arc::new(world), meaning, ..self }
     }
 
     /// Whether its runs are made of ticks, and not of states.
@@ -118,7 +119,7 @@ impl Problem {
         }
     }
 
-    pub(crate) fn world(&self) -> &World {
+    pub fn world(&self) -> &World {
         &self.world
     }
 

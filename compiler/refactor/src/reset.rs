@@ -2,13 +2,14 @@
 
 use dstruct_core::{Db, Member};
 use dstruct_syntax::ast::Span;
-use dstruct_tick::Machine;
+use dstruct_tick::{Machine, Status};
 
 /// The nodes that may tick a finished child again without a reset.
-const KEEPERS: [&str; 10] = [
+const KEEPERS: [&str; 11] = [
     "DistanceController",
     "GoalUpdatedController",
     "GoalUpdater",
+    "IfThenElse",
     "NonblockingSequence",
     "PathLongerOnApproach",
     "PauseResumeController",
@@ -32,8 +33,12 @@ pub(crate) fn matters<'db>(db: &'db dyn Db, member: Member<'db>, moved: Span) ->
                 node = body;
             }
             let world = &member.root(db).declarations(db).world;
-            whole.instances().len() > Machine::MAX_NODES
-                || !Machine::new(whole, world).node(node.id()).clear.is_empty()
+            whole.instances().len() > Machine::MAX_NODES || {
+                let machine = Machine::new(whole, world);
+                let code = machine.node(node.id());
+                // A subtree counts as running after its node has skipped.
+                !code.clear.is_empty() || code.results.may_be(Status::SKIPPED)
+            }
         },
     )
 }

@@ -73,12 +73,12 @@ impl Tree {
         });
         let instances = Size { instances: self.exprs().len(), ..Size::default() };
         let size = self.exprs().map(|(_, expr)| own(expr)).chain(guarded).chain([instances]).sum();
-        Size { defaults: self.defaults(), ..size }
+        Size { defaults: self.size_of_defaults(), ..size }
     }
 
-    fn defaults(&self) -> Defaults {
-        let values = self.ports.iter().flatten().filter_map(|port| port.default.as_ref());
-        values.map(|value| value.text().len()).fold(Defaults::default(), |all, length| Defaults {
+    fn size_of_defaults(&self) -> Defaults {
+        let lengths = self.defaults().map(|(_, value)| value.text().len());
+        lengths.fold(Defaults::default(), |all, length| Defaults {
             bytes: all.bytes + length + DEFAULT_BYTES,
             longest: all.longest.max(length),
         })

@@ -4,7 +4,7 @@ use std::ops::Index;
 use std::sync::Arc;
 
 use dstruct_graph::{Graph, Label};
-use dstruct_model::{Call, Formula, Name, Port};
+use dstruct_model::{Call, Formula, Name, Port, Value};
 
 /// An expression's place in its tree. Children come before their parent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -78,6 +78,11 @@ impl Tree {
     pub fn children(&self, id: ExprId) -> &[ExprId] {
         let start = id.index().checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.children[start as usize..self.ends[id.index()] as usize]
+    }
+
+    /// Its ports that have a default, each with that.
+    pub fn defaults(&self) -> impl Iterator<Item = (&Name, &Value)> {
+        self.ports.iter().flatten().filter_map(|port| Some((&port.name, port.default.as_ref()?)))
     }
 
     /// Every expression, children before their parent.

@@ -1,5 +1,6 @@
 //! Words that mean something to BehaviorTree.CPP itself.
 
+use dstruct_model::SCRIPT_ATTRIBUTES;
 use dstruct_syntax::ast::{Direction, Form};
 
 use crate::document::Element;
@@ -13,8 +14,20 @@ pub(crate) const MAX_DEPTH: usize = 256;
 
 /// Whether an attribute holds a script that runs before or after its node.
 pub fn is_script(attribute: &str) -> bool {
-    let before = matches!(attribute, "_failureIf" | "_successIf" | "_skipIf" | "_while");
-    before || matches!(attribute, "_onSuccess" | "_onFailure" | "_onHalted" | "_post")
+    SCRIPT_ATTRIBUTES.contains(&attribute)
+}
+
+/// The engine's own attribute that this one is, but for its case or its underscore.
+pub fn meant_attribute(attribute: &str) -> Option<&'static str> {
+    let mut own = SCRIPT_ATTRIBUTES.into_iter().chain(["_autoremap"]);
+    let word = attribute.strip_prefix('_').unwrap_or(attribute);
+    own.find(|it| it[1..].eq_ignore_ascii_case(word)).filter(|&it| it != attribute)
+}
+
+/// The tag with a name in its `ID` that this one is, but for its case or its version.
+pub(crate) fn meant_tag(tag: &str) -> Option<&'static str> {
+    let mut forms = ["Action", "Condition", "Control", "Decorator", SUBTREE].into_iter();
+    forms.find(|form| form.eq_ignore_ascii_case(tag.trim_end_matches("Plus")))
 }
 
 /// The spellings that the engine reads as true.

@@ -27,6 +27,6 @@ mod text;
 
 pub use edits::{rename, value_range};
 pub use encoding::{declared_encoding, decode, transcode};
-pub use engine::{SUBTREE, forbidden_character, is_script, is_true};
+pub use engine::{SUBTREE, forbidden_character, is_script, is_true, meant_attribute};
 pub use read::{is_tree_document, read, reread};
 pub use text::{escape, starts_as_xml};

@@ -26,19 +26,12 @@ pub(crate) fn import(snapshot: &Snapshot<'_>, uri: &Url) -> Result<Converted, St
     let library = nodes_file(snapshot.db, &path).and_then(|file| file.library(snapshot.db));
     let declaring = declaring_files(snapshot.db, &path).into_iter();
     let declared_in = declaring.map(|file| file.path(snapshot.db).to_owned()).collect();
-    let mut options = dstruct_import::Options { library, declared_in, ..Default::default() };
-    let bytes = match snapshot.editor.documents.get(&path) {
-        Some(open) => {
-            // The editor has decoded it, whatever it declares.
-            options.encoding = "utf-8".parse().ok();
-            open.file.text(snapshot.db).into()
-        }
-        None => {
-            Included.read(&path).map_err(|why| format!("cannot read {}: {why}", path.display()))?
-        }
-    };
+    let options = dstruct_import::Options { library, declared_in, ..Default::default() };
+    let files = Buffers(snapshot);
+    let bytes =
+        files.read(&path).map_err(|why| format!("cannot read {}: {why}", path.display()))?;
     let imported =
-        dstruct_import::import(&path, bytes, &options, &Included).map_err(|it| problem(&it))?;
+        dstruct_import::import(&path, bytes, &options, &files).map_err(|it| problem(&it))?;
     Ok(Converted { text: imported.text, notes: imported.notes.iter().map(problem).collect() })
 }
 
@@ -46,8 +39,7 @@ pub(crate) fn import(snapshot: &Snapshot<'_>, uri: &Url) -> Result<Converted, St
 pub(crate) fn export(snapshot: &Snapshot<'_>, file: File) -> Result<Converted, String> {
     let db = snapshot.db;
     check(db, file)?;
-    let own = file.own_members(db).iter().copied().filter(|member| member.is_definition(db));
-    let own: Vec<_> = own.collect();
+    let own: Vec<_> = file.definitions(db).collect();
     if own.is_empty() {
         return Err("this file has no definition to export".into());
     }
@@ -75,14 +67,22 @@ fn problem(Problem { place, message, .. }: &Problem) -> String {
     format!("line {line} of {name}: {message}")
 }
 
-struct Included;
+/// The open buffers, and else the disk.
+struct Buffers<'a, 'db>(&'a Snapshot<'db>);
 
-impl Files for Included {
+impl Files for Buffers<'_, '_> {
     fn identify(&self, path: &Path) -> PathBuf {
         Disk.canonical(path)
     }
 
     fn read(&self, path: &Path) -> Result<Vec<u8>, String> {
-        Disk.read_regular(path)?.ok_or_else(|| "it is too large".into())
+        match self.0.editor.documents.get(path) {
+            // The editor has decoded it, and this mark overrules any encoding that it declares.
+            Some(open) => {
+                let text = open.file.text(self.0.db).trim_start_matches('\u{FEFF}');
+                Ok(format!("\u{FEFF}{text}").into())
+            }
+            None => Disk.read_regular(path)?.ok_or_else(|| "it is too large".into()),
+        }
     }
 }

@@ -164,3 +164,52 @@ fn extracting_keeps_values_one_model_and_the_names_of_other_files() {
     assert_eq!(text.matches("<TreeNodesModel").count(), 1, "{text}");
     assert!(text.contains("ID=\"MainPart") && !text.contains("ID=\"MainPart\""), "{text}");
 }
+
+const PORTS: &str = "use nav2_jazzy\nkey host: int\naction W(out v: int), R(in v: int), B";
+
+fn document(body: &str) -> String {
+    format!(r#"<root BTCPP_format="4"><BehaviorTree ID="Main">{body}</BehaviorTree></root>"#)
+}
+
+/// The document after the element at `$` is extracted; `None` if that is not offered.
+fn extracted_at(marked: &str, user: &str) -> Option<String> {
+    let text = document(&marked.replace('$', ""));
+    let mut editor = Editor::start(&[(NODES, PORTS), (XML, &text), ("user.xml", user)]);
+    editor.open_from_disk(XML);
+    editor.request("workspace/symbol", json!({ "query": "" }));
+    let range = at_cursor(&editor, XML, marked);
+    let params = json!({ "range": range, "context": { "diagnostics": [] } });
+    let actions = editor.on("codeAction", XML, params);
+    let action = all(&actions).find(|it| it["title"].as_str().unwrap().starts_with("Extract"))?;
+    editor.apply(&action["edit"]);
+    Some(editor.text(XML))
+}
+
+#[test]
+fn an_extracted_element_has_a_port_for_each_key_that_others_reach() {
+    let within = |nodes| format!("<Sequence><$Fallback>{nodes}</Fallback><B/></Sequence>");
+    let own = within(r#"<W v="{o}"/><R v="{o}"/>"#);
+    assert!(!extracted_at(&own, "").unwrap().contains("_port"));
+
+    let user = document(r#"<SubTree ID="Used" o="{k}"/>"#).replace("Main", "User");
+    let shared = extracted_at(&own, &user.replace("Used", "Main")).unwrap();
+    assert!(shared.contains(r#"o="{o}" _autoremap"#) && !shared.contains("main_tree"), "{shared}");
+    for (nodes, port) in [
+        (r#"<W v="{o}"/><R v="{o}"/><R v="{@o}"/>"#, r#"<inout_port name="o""#),
+        (r#"<R v="{host}"/><W v="{host}"/>"#, r#"<inout_port name="host""#),
+    ] {
+        let text = extracted_at(&within(nodes), "").unwrap();
+        assert!(text.contains(port), "{text}");
+    }
+}
+
+#[test]
+fn an_element_that_would_tick_differently_as_a_subtree_is_not_extracted_at() {
+    for marked in [
+        "<IfThenElse><$RateController><B/></RateController><B/></IfThenElse>",
+        "<RateController><$RunOnce><B/></RunOnce></RateController>",
+        r#"<Sequence><W v="{k}"/><$Inverter><UnsetBlackboard key="k"/></Inverter></Sequence>"#,
+    ] {
+        assert_eq!(extracted_at(marked, ""), None);
+    }
+}

@@ -67,3 +67,13 @@ fn a_comparison_needs_a_commit_and_a_file_without_errors() {
         assert!(refusal["message"].as_str().unwrap().starts_with(reason), "{refusal}");
     }
 }
+
+#[test]
+fn an_import_reads_an_included_document_from_its_buffer() {
+    let part = r#"<root BTCPP_format="4"><BehaviorTree ID="I"><Saved/></BehaviorTree></root>"#;
+    let main = r#"<root BTCPP_format="4"><include path="part.xml"/></root>"#;
+    let mut editor = Editor::start(&[("main.xml", main), ("part.xml", part)]);
+    editor.open("part.xml", &part.replace("Saved", "Unsaved"));
+    let imported = editor.command("dstruct.import", "main.xml", json!({}));
+    assert!(imported["text"].as_str().unwrap().contains("tree I = Unsaved"), "{imported}");
+}

@@ -161,3 +161,15 @@ fn a_key_that_cannot_be_renamed_says_why() {
     editor.replace(XML, "<FollowPath ", "<Sp <FollowPath ");
     assert!(refusal(&mut editor, "{$route}").starts_with("an error in `Deliver` or its subtrees"));
 }
+
+#[test]
+fn a_tree_cannot_take_the_name_of_one_in_its_folder() {
+    let tree = |id| {
+        format!(r#"<root BTCPP_format="4"><BehaviorTree ID="{id}"><Go/></BehaviorTree></root>"#)
+    };
+    let mut editor = Editor::start(&[("a.xml", &tree("Own")), ("b.xml", &tree("Other"))]);
+    editor.open_from_disk("a.xml");
+    let params = rename_params(&editor, "a.xml", "$Own", "Other");
+    let refusal = editor.refusal("textDocument/rename", params);
+    assert_eq!(refusal["message"], "`Other` is already in use, on line 1 of b.xml");
+}

@@ -165,7 +165,8 @@ class Generator:
             case "ScriptCondition":
                 return {"code": choice(TESTS)}
             case "SetBlackboard":
-                return {"output_key": choice(["@q", "@copy"]), "value": choice(["{@p}", "{@copy}"])}
+                value = choice(["{@p}", "{@copy}", "1"])
+                return {"output_key": choice(["@q", "@copy"]), "value": value}
         return {}
 
     def conditions(self, tag: str) -> dict[str, str]:

@@ -51,7 +51,7 @@ impl Analyze {
         let db = session.db();
         let members = match &self.name {
             Some(name) => vec![session.definition(file, name)?.0],
-            None => file.own_members(db).to_vec(),
+            None => file.definitions(db).collect(),
         };
         let chosen: Vec<ValidDefinition<'_>> =
             members.iter().filter_map(|it| it.valid(db)).collect();

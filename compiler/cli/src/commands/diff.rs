@@ -153,8 +153,8 @@ impl Sources<'_> {
         for (file, version) in self.files.iter().zip(&self.difference.versions) {
             let used = version.iter().flat_map(|version| version.whole.trees());
             let used: BTreeSet<_> = used.map(|tree| &tree.name).collect();
-            let own = file.own_members(db).iter().filter(|member| member.is_definition(db));
-            names.extend(own.map(|member| member.name(db)).filter(|name| !used.contains(name)));
+            let all = file.definitions(db).map(|member| member.name(db));
+            names.extend(all.filter(|name| !used.contains(name)));
         }
         (!names.is_empty()).then(|| list(names.iter().map(|name| format!("`{name}`"))))
     }

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use dstruct_core::File;
-use dstruct_core::describe::{call_key, list};
+use dstruct_core::describe::{approximation, call_key, list};
 use dstruct_driver::{FileError, is_standard_stream, printable};
 use dstruct_model::{Label, Name};
 use dstruct_syntax::normalize;
@@ -100,29 +100,37 @@ fn start(session: &Session, file: File, name: Option<&str>) -> Result<Simulator,
     let whole = whole.filter(|whole| whole.instances().len() <= Machine::MAX_NODES);
     let too_large = || Failure::Input(format!("`{}` has too many nodes to tick", member.name(db)));
     let machine = Machine::new(whole.ok_or_else(too_large)?, &file.declarations(db).world);
-    if let Some(warning) = unknown_behavior(&machine) {
-        session.messages.tell(&printable(&warning));
+    let note = approximation(machine.world().library).map(|note| format!("note: {note}"));
+    for line in unknown_behavior(&machine).into_iter().flatten().chain(note) {
+        session.messages.tell(&printable(&line));
     }
     Ok(Simulator::new(&machine))
 }
 
-fn unknown_behavior(machine: &Machine) -> Option<String> {
+/// A warning and its help.
+fn unknown_behavior(machine: &Machine) -> Option<[String; 2]> {
     let calls = machine.unknown().filter_map(|node| machine.whole().get(node).call());
     let types: BTreeSet<&Name> = calls.map(|call| &call.action).collect();
     let cure = match types.iter().filter_map(|name| Machine::library_of(name)).max() {
         Some(library) if Some(library) > machine.world().library => {
             format!("add `use {}`", library.name())
         }
-        _ => format!(
-            "declare a known one that it ticks as: `control {} like Sequence`",
-            types.first()?
-        ),
+        _ => {
+            let first = machine.whole().get(machine.unknown().next()?);
+            let name = &first.call()?.action;
+            let example = match first.children().count() {
+                1 => format!("decorator {name} like Inverter"),
+                _ => format!("control {name} like Sequence"),
+            };
+            format!("declare a known one that it ticks as, such as `{example}`")
+        }
     };
     let names = list(types.iter().map(|name| format!("`{name}`")));
-    Some(format!(
+    let warning = format!(
         "warning: the behaviour of {names} is unknown; such a node ticks no child here, and \
-         returns what a step says\n  help: {cure}"
-    ))
+         returns what a step says"
+    );
+    Some([warning, format!("  help: {cure}")])
 }
 
 /// Lets a step spell names and calls however source text could.

@@ -122,3 +122,20 @@ fn a_leaf_that_is_declared_anew_is_a_difference_or_an_assumption() {
     }
     assert!(!diff("action A", "action A").exits(0).stdout.contains("assumed"));
 }
+
+#[test]
+fn a_node_that_watches_the_goal_needs_to_see_it() {
+    let old = r#"<root BTCPP_format="4">
+      <BehaviorTree ID="T"><SubTree ID="S" _autoremap="true"/></BehaviorTree>
+      <BehaviorTree ID="S"><GoalUpdated/></BehaviorTree></root>"#;
+    let project = Project::new(&[("old.xml", old), ("new.xml", &old.replace("true", "false"))]);
+    let result = project.run("diff old.xml new.xml --use nav2_jazzy --json").exits(1).json();
+    assert_eq!(result["same_behavior"], Value::Null);
+}
+
+#[test]
+fn the_verdict_says_that_names_do_not_count() {
+    let named = |name| XML.replace(r#"ID="near""#, &format!(r#"ID="near" name="{name}""#));
+    let project = Project::new(&[("old.xml", &named("door")), ("new.xml", &named("dock"))]);
+    assert!(project.run("diff old.xml new.xml").exits(0).stdout.contains("whatever their names"));
+}

@@ -86,3 +86,25 @@ fn a_condition_in_a_formula_gets_its_defaults_but_no_key() {
     );
     project.run("compile b.dstruct --emit c").exits(1).says("cannot give `radius` a key");
 }
+
+fn rust(source: &str) -> String {
+    Project::new(&[("t.dstruct", source)]).run("compile t.dstruct --emit rust").exits(0).stdout
+}
+
+#[test]
+fn types_keep_the_namespaces_that_tell_them_apart() {
+    let code = rust(
+        "action Dock(out r: `Dock::Result`, in at: Pose), Plan(out r: `Plan::Result`, in at: `geo::Pose`)
+        tree T = Dock(r = \"{a}\", at = \"{p}\") -> Plan(r = \"{b}\", at = \"{p}\")",
+    );
+    for field in ["pub a: T::DockResult,", "pub b: T::PlanResult,", "pub p: T::Pose,"] {
+        assert!(code.contains(field), "{code}");
+    }
+}
+
+#[test]
+fn a_subtrees_own_key_gives_way_to_the_users() {
+    let code =
+        rust("action W(out v: int)\ntree S() = W(v = \"{x}\")\ntree T = S -> W(v = \"{x_1}\")");
+    assert!(code.contains("pub x_1: i32,") && code.contains("    x_1_2: i32,"), "{code}");
+}

@@ -178,3 +178,35 @@ fn any_structure_ticks_the_path_that_run_prints() {
         }
     }
 }
+
+/// The expected results are those of BehaviorTree.CPP 4.10.
+#[test]
+fn set_blackboard_empties_a_key_that_has_no_type() {
+    let (create, set) =
+        (r#"Script(code = "p := 0")"#, r#"SetBlackboard(output_key = "p", value = 2)"#);
+    let copy = r#"SetBlackboard(output_key = "q", value = "{p}")"#;
+    let test = r#"ScriptCondition(code = "p == 2")"#;
+    for (nodes, status) in [
+        (vec![set, set], Some("s")),
+        (vec![set, copy], Some("f")),
+        (vec![create, set, test], None),
+        (vec![create, set, set], None),
+    ] {
+        let source = format!("use btcpp\ntree T = Sequence {{ {} }}", nodes.join(", "));
+        let project = Project::new(&[("t.dstruct", &source)]);
+        let answer =
+            project.run_with(&["tick", "t.dstruct", "--states", "-", "--json"], "{}").json();
+        assert_eq!(
+            (answer["status"].as_str(), answer["error"].is_null()),
+            (status, status.is_some())
+        );
+    }
+}
+
+#[test]
+fn the_warning_about_a_decorator_has_its_help_on_a_line_of_its_own() {
+    let project =
+        Project::new(&[("t.dstruct", "use btcpp\naction A\ndecorator Odd\ntree T = Odd { A }")]);
+    let run = project.run_with(&["tick", "t.dstruct", "--states", "-"], "{}").exits(0);
+    run.says("what a step says\n  help: ").says("`decorator Odd like Inverter`");
+}

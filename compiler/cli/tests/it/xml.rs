@@ -54,3 +54,41 @@ fn fmt_leaves_xml_alone() {
     project.run("fmt t.xml").exits(1).says("t.xml is XML");
     assert_eq!(project.read("t.xml"), MAIN);
 }
+
+const PROJECT: &str =
+    r#"<root BTCPP_format="4" main_tree_to_execute="A"><include path="a.xml"/></root>"#;
+
+#[test]
+fn a_document_that_only_includes_its_main_tree_stands_for_that_tree() {
+    let tree = r#"<root BTCPP_format="4"><BehaviorTree ID="A"><Go/></BehaviorTree></root>"#;
+    let project = Project::new(&[("p.xml", PROJECT), ("a.xml", tree)]);
+    assert!(project.run("analyze p.xml").exits(0).stdout.starts_with("A: "));
+    assert!(project.run("compile p.xml --emit btcpp").exits(0).stdout.contains("<Go/>"));
+    project.run_with(&["tick", "p.xml", "--states", "-"], "{}").exits(0);
+}
+
+#[test]
+fn the_nodes_of_an_included_document_get_their_warnings() {
+    let tree = r#"<root BTCPP_format="4"><BehaviorTree ID="A">
+        <Sequnce><Go/></Sequnce></BehaviorTree></root>"#;
+    let project = Project::new(&[("p.xml", PROJECT), ("a.xml", tree)]);
+    for files in ["p.xml", "p.xml a.xml"] {
+        let run = project.run(&format!("check {files} --deny-warnings --message-format short"));
+        assert_eq!(run.exits(1).stderr.matches("a.xml:2:10: warning[undeclared]").count(), 1);
+    }
+    project
+        .write("a.xml", tree.replace("<Sequnce>", "<!-- dstruct: allow(undeclared) --><Sequnce>"));
+    project.run("check p.xml --deny-warnings").exits(0);
+}
+
+#[test]
+fn an_export_warns_of_what_it_does_not_keep() {
+    let old =
+        r#"<root><BehaviorTree ID="A"><SequenceStar><Go/></SequenceStar></BehaviorTree></root>"#;
+    let stray = r#"<root BTCPP_format="4"><BehaviorTree ID="A"><Go/></BehaviorTree><TreeNodesModel>
+        <SubTree ID="E"><input_port name="v" default="7"/></SubTree></TreeNodesModel></root>"#;
+    for included in [old, stray] {
+        let project = Project::new(&[("p.xml", PROJECT), ("a.xml", included)]);
+        project.run("compile p.xml --emit btcpp --deny-warnings").exits(1).says("not-kept");
+    }
+}

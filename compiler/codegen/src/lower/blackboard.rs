@@ -210,11 +210,12 @@ impl Lowering<'_> {
 
     pub(super) fn unset_key(&mut self) -> Block {
         let own = self.current.instance.subtree().map(|subtree| subtree.id());
-        // The engine removes an entry only from the node's own blackboard.
+        // The engine removes an entry only from the node's own blackboard, and knows no `@` there.
         let Some(entry) = self.named_key("key").filter(|entry| entry.subtree == own) else {
             return Block::new();
         };
-        if !self.keys.has(&entry) {
+        let written = self.current.instance.call().and_then(|call| call.argument("key"));
+        if !self.keys.has(&entry) || written.is_some_and(|key| key.text().starts_with('@')) {
             return Block::new();
         }
         let ((field, ty), name) = (self.field(&entry), Name::from("nothing"));

@@ -80,7 +80,9 @@ impl<'a> Lowering<'a> {
     pub(super) fn check_outputs(&mut self) {
         let instance = self.current.instance;
         let Some(ty) = instance.call().and_then(|call| call.ty.as_ref()) else { return };
-        let mut writes = instance.children().next().is_none() || ty.behavior.is_none();
+        let mut writes = instance.children().next().is_none()
+            || ty.behavior.is_none()
+            || Port::of(instance, "queue") == Port::Literal("");
         self.current.node.visit(|stmt| {
             writes |= match stmt {
                 dstruct_tick::Stmt::Do(effect) => effect.operand().is_some(),

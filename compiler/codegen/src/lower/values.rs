@@ -30,7 +30,7 @@ impl Lowering<'_> {
                 self.use_enum(index)
             }
             Type::Other(_) | Type::Vector(_) => {
-                let (name, opaque) = (short_name(&ty), &mut self.tree.opaque);
+                let (name, opaque) = (self.shared.type_names.of(&ty), &mut self.tree.opaque);
                 Ty::Opaque(opaque.iter().position(|it| it.name == name).unwrap_or_else(|| {
                     opaque.push(Opaque {
                         name,
@@ -55,7 +55,8 @@ impl Lowering<'_> {
             let ty = self.type_of(&Holder::Key(entry.clone()));
             let plain = format!("The key `{}`.", entry.name);
             let (name, doc) = match entry.subtree {
-                Some(subtree) => (format!("{}_{}", entry.name, subtree.index()).into(), plain),
+                // With a space it needs respelling, so a key of the user's has the first choice.
+                Some(subtree) => (format!("{} {}", entry.name, subtree.index()).into(), plain),
                 None => {
                     let doc = (self.shared.docs)(Subject::Port(&self.tree.name, &entry.name));
                     let doc = doc.or_else(|| (self.shared.docs)(Subject::Key(&entry.name)));
@@ -181,14 +182,4 @@ impl Lowering<'_> {
         self.tests.push(function);
         Expr::Own(name, Vec::new())
     }
-}
-
-/// Without namespaces, so that `Pose` and `geometry_msgs::Pose` are one type, as for `key-type`.
-fn short_name(ty: &Type) -> Name {
-    if let Type::Vector(item) = ty {
-        return format!("{}List", short_name(item)).into();
-    }
-    let name = ty.to_string();
-    let parts = name.split(['<', '>', ',']).filter_map(|part| part.rsplit([':', '/']).next());
-    parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join("_").into()
 }

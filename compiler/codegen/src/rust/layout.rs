@@ -85,6 +85,17 @@ fn list(out: &mut Lines, arguments: &[String]) {
     lines.iter().for_each(|line| out.line(line));
 }
 
+/// A field with its type or its value.
+pub(super) fn field(out: &mut Lines, text: &str) {
+    match text.split_once(": ").filter(|_| out.indent + text.len() >= MAX_WIDTH) {
+        Some((name, rest)) => {
+            out.line(format!("{name}:"));
+            out.line(format!("{:INDENT$}{rest},", ""));
+        }
+        None => out.line(format!("{text},")),
+    }
+}
+
 /// A method's signature, with its parameters' names and types.
 pub(super) fn signature(
     out: &mut Lines,
@@ -107,7 +118,17 @@ pub(super) fn signature(
     }
     out.open(format!("{head}("));
     out.line("&mut self,");
-    params.iter().for_each(|(name, ty)| out.line(format!("{name}: {ty},")));
+    for (name, ty) in &params {
+        let line = format!("{name}: {ty},");
+        match ty.strip_prefix("Option<").and_then(|rest| rest.strip_suffix('>')) {
+            Some(inner) if out.indent + line.len() > MAX_WIDTH => {
+                out.open(format!("{name}: Option<"));
+                out.line(format!("{inner},"));
+                out.close(">,");
+            }
+            _ => out.line(line),
+        }
+    }
     out.close(format!("){returns}{end}"));
 }
 

@@ -8,14 +8,34 @@ use crate::{Code, Db, Diagnostic, File, Location, NODES_FILE, Options, Severity}
 
 pub(super) fn check(db: &dyn Db, root: File, options: &Options) -> Vec<Diagnostic> {
     let mut found = Vec::from_iter(assumption(db, root));
+    for &file in root.with_includes(db) {
+        found.extend(remarks(db, file).iter().filter_map(|it| remark(file, it)));
+    }
     if let Some(markup) = root.syntax(db).markup() {
-        found.extend(markup.remarks.iter().filter_map(|it| remark(root, it)));
         found.extend(unknown_main_tree(db, root, markup));
         found.extend(trees_as_nodes(db, root).filter(|_| !markup.is_version_3));
         found.extend(trees_named_as_nodes(db, root).filter(|_| !markup.is_version_3));
     }
     found.retain(|diagnostic| !options.skip_info || diagnostic.severity > Severity::Info);
     found
+}
+
+impl File {
+    /// A warning wherever its trees, written as version 4, may behave differently from its XML.
+    pub fn not_kept(self, db: &dyn Db) -> impl Iterator<Item = Diagnostic> {
+        self.closure(db).iter().flat_map(move |&file| {
+            let inexact = remarks(db, file).iter().filter(|it| it.kind == RemarkKind::Inexact);
+            let found = inexact.filter_map(move |it| remark(file, it));
+            let mut found =
+                Vec::from_iter(found.map(|it| Diagnostic { severity: Severity::Warning, ..it }));
+            super::allow::apply_comments(db, file, &mut found);
+            found.into_iter().filter(|it| it.code == Code::NotKept)
+        })
+    }
+}
+
+fn remarks(db: &dyn Db, file: File) -> &[Remark] {
+    file.syntax(db).markup().map_or(&[], |markup| &markup.remarks)
 }
 
 /// What does not bear on behaviour matters only to an import.

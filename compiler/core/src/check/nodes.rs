@@ -25,19 +25,19 @@ use super::wording::Wording;
 use crate::names::NameProblem;
 use crate::{Db, Diagnostic, Meaning, Member};
 
-/// Imported files get only errors: their warnings show when they are checked themselves.
+/// With `only_errors`, the warnings are left for when the member's file is checked itself.
 pub(super) fn check<'db>(
     db: &'db dyn Db,
     member: Member<'db>,
+    only_errors: bool,
     speller: &mut Speller,
     unchecked: &mut Unchecked<'db>,
 ) -> Vec<Diagnostic> {
     let (wording, root) = (Wording { db, member }, member.root(db));
-    let is_own = member.file(db) == root;
     let (mut found, mut unknown_ports) = (Vec::new(), Vec::new());
     for problem in &member.resolved(db).problems {
         match problem {
-            NameProblem::Undeclared(mentions) if is_own && !root.scope(db).is_partial => {
+            NameProblem::Undeclared(mentions) if !only_errors && !root.scope(db).is_partial => {
                 found.extend(undeclared::check(wording, mentions, speller, unchecked));
             }
             &NameProblem::UnknownPort { owner, argument } => unknown_ports.push((owner, argument)),
@@ -49,7 +49,7 @@ pub(super) fn check<'db>(
     if member.is_definition(db) && member.resolved(db).has_signatures() {
         found.extend(findings(db, member).iter().filter_map(|finding| finding.word(wording)));
     }
-    found.retain(|diagnostic| is_own || diagnostic.is_error());
+    found.retain(|diagnostic| !only_errors || diagnostic.is_error());
     found
 }
 

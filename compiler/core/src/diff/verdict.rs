@@ -2,15 +2,16 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
+use std::sync::Arc;
 
-use dstruct_model::{Name, NodeKind, Timing};
+use dstruct_model::{Call, Name, NodeKind, Timing};
 use dstruct_tick::Names;
 use dstruct_tick::compare::{Doubt, Verdict, Witness};
 use dstruct_tree::{Instance, InstanceId};
 
 use super::table::table;
 use super::{Difference, Places, Version};
-use crate::describe::{count, instance_title, list};
+use crate::describe::{approximation, count, instance_title, list};
 
 impl Difference {
     /// Why it is unknown whether the trees behave alike, if it is.
@@ -45,8 +46,9 @@ impl Difference {
             None if self.versions[0].is_none() => return "There is no old tree.\n".into(),
             None => return "There is no new tree.\n".into(),
             Some(Verdict::Alike) => {
-                let assumption = self.leaves_text().unwrap_or_default();
-                format!("They behave alike on every sequence of ticks.\n{assumption}")
+                let provisos = [self.leaves_text(), self.names_text()];
+                let provisos: String = provisos.into_iter().flatten().collect();
+                format!("They behave alike on every sequence of ticks.\n{provisos}")
             }
             Some(Verdict::Differs(witness)) => self.witness_text(witness, places),
             Some(Verdict::Unknown(_)) => {
@@ -54,7 +56,19 @@ impl Difference {
                 format!("Whether they behave alike is unknown: {reason}.\n")
             }
         };
-        self.libraries_text().unwrap_or_default() + &text
+        let mut libraries = self.versions.iter().flatten().map(|version| version.world.library);
+        let approximation = libraries.find_map(approximation).map(|it| format!("{it}\n"));
+        self.libraries_text().unwrap_or_default() + &text + &approximation.unwrap_or_default()
+    }
+
+    fn names_text(&self) -> Option<String> {
+        let [Some(old), Some(new)] = &self.versions else { return None };
+        let is_renamed = !leaves(old)
+            .map(|it| it.argument("name"))
+            .eq(leaves(new).map(|it| it.argument("name")));
+        let is_named = |version| leaves(version).any(|leaf| leaf.argument("name").is_some());
+        (is_renamed && is_named(old) && is_named(new))
+            .then(|| "Leaves are matched by type and ports, whatever their names.\n".into())
     }
 
     /// A leaf of one type is the same code in both trees, however much each says of it.
@@ -99,10 +113,14 @@ impl Difference {
     }
 }
 
+fn leaves(version: &Version) -> impl Iterator<Item = &Arc<Call>> {
+    let calls = version.whole.instances().filter_map(Instance::call);
+    calls.filter(|call| call.kind != NodeKind::Host)
+}
+
 /// For each type of leaf: its kind, whether it is instant, and whether it has a model.
 fn leaf_facts(version: &Version) -> BTreeMap<&Name, (NodeKind, bool, bool)> {
-    let calls = version.whole.instances().filter_map(Instance::call);
-    let facts = calls.filter(|call| call.kind != NodeKind::Host).map(|call| {
+    let facts = leaves(version).map(|call| {
         let is_instant = call.ty.as_ref().is_some_and(|ty| ty.timing == Some(Timing::Instant));
         (&call.action, (call.kind, is_instant, version.world.model(&call.action).is_some()))
     });

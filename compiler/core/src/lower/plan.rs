@@ -18,6 +18,9 @@ const MAX_TEXT: usize = 2 << 30;
 /// All the files behind one root may together be this many times as large as a single file.
 const IMPORT_ALLOWANCE: usize = 4;
 
+/// A chain of definitions that is shorter than this may be lowered by recursion.
+const MAX_LAZY_CHAIN: usize = 8;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Measure {
     Nodes,
@@ -70,19 +73,21 @@ impl<'db> File {
     #[salsa::tracked]
     pub(crate) fn plan(self, db: &'db dyn Db) -> Plan<'db> {
         let uses = |member| used_definitions(db, member);
-        let wanted = dependency_order(self.own_members(db).iter().copied(), uses).nodes;
+        let roots = self.own_members(db).iter().copied().chain(self.included_main(db));
+        let wanted = dependency_order(roots, uses).nodes;
         let (mut plan, scope) = (Plan::default(), self.scope(db));
         let (mut totals, mut instances) = (Totals::default(), 0);
-        let mut admitted: FxHashMap<_, (ValidDefinition<'db>, Size)> = FxHashMap::default();
-        let (mut are_used, mut has_few_arcs) = (FxHashSet::default(), true);
+        let mut admitted: FxHashMap<_, Admitted<'db>> = FxHashMap::default();
+        let (mut under_long_chains, mut has_few_arcs) = (FxHashSet::default(), true);
         for member in wanted {
-            let used = uses(member).map(|used| Some(admitted.get(&used)?.0));
+            let used = uses(member).map(|used| Some(admitted.get(&used)?.definition));
             let Some((tree, mut used)) = member.tree(db).zip(used.collect::<Option<Vec<_>>>())
             else {
                 continue;
             };
             used.sort_by_cached_key(|used| used.name(db).clone());
-            let size = tree.size(|name| admitted[&scope.get(name).expect("it is used").member].1);
+            let size =
+                tree.size(|name| admitted[&scope.get(name).expect("it is used").member].size);
             plan.excess = totals
                 .add(db, member, Measure::Nodes, size.nodes)
                 .or_else(|| totals.add(db, member, Measure::Text, size.text));
@@ -90,19 +95,22 @@ impl<'db> File {
                 return Plan { excess: plan.excess, ..Plan::default() };
             }
             instances = size.instances.saturating_add(instances);
-            are_used.extend(used.iter().copied());
+            let chain = uses(member).map(|used| admitted[&used].chain + 1).max().unwrap_or(0);
+            if chain >= MAX_LAZY_CHAIN {
+                under_long_chains.extend(used.iter().copied());
+            }
             let (has_whole, is_written_as_bt) =
                 (instances <= totals.instances(), size.beyond_bt == 0);
             let definition = ValidDefinition::admit(db, member, used, has_whole, is_written_as_bt);
             has_few_arcs &= is_written_as_bt;
             plan.order.push(definition);
             plan.instances.push(size.instances);
-            admitted.insert(member, (definition, size));
+            admitted.insert(member, Admitted { definition, size, chain });
         }
         // Arcs depend on which labels each node lacks, so they are counted as they are made. BTs
-        // cannot have too many, so a main tree, which every edit changes, waits until it is needed.
+        // cannot have too many, so they wait until they are needed, as most checks never ask for them.
         for &definition in &plan.order {
-            if !has_few_arcs || are_used.contains(&definition) {
+            if !has_few_arcs || under_long_chains.contains(&definition) {
                 let arcs = lower(db, definition).as_ref().map_or(usize::MAX, Lowered::arc_count);
                 plan.excess = totals.add(db, definition.member(db), Measure::Arcs, arcs);
             }
@@ -115,6 +123,13 @@ impl<'db> File {
         plan.instances.truncate(plan.by_member.len());
         plan
     }
+}
+
+struct Admitted<'db> {
+    definition: ValidDefinition<'db>,
+    size: Size,
+    /// The length of the longest chain of definitions under it.
+    chain: usize,
 }
 
 fn used_definitions<'db>(

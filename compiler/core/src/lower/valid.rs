@@ -2,8 +2,8 @@
 //!
 //! Salsa recurses through a query's dependencies, so a long chain of definitions would overflow
 //! the stack if it were lowered on demand. The plan makes these, and hands them out only after it
-//! has lowered each one that another uses. A query that takes one therefore finds the graphs
-//! under it ready, and need not depend on the plan for the whole file.
+//! has lowered each one in a long chain. A query that takes one therefore recurses only a few
+//! levels, and need not depend on the plan for the whole file.
 
 use std::sync::Arc;
 

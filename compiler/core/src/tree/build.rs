@@ -1,6 +1,6 @@
 //! Builds the resolved tree of a definition.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use dstruct_model::{Argument, Call, Label, NodeKind, Value, deep};
 use dstruct_syntax::ast::{self, Ast, Body, ExprKind, Form, Ident, Operator, Rule};
@@ -12,6 +12,10 @@ use super::graph::WrittenGraph;
 use super::source_map::{Syntax, Written};
 use crate::names::read_ports;
 use crate::{Db, File, Meaning, Member, Resolved, lower_formula};
+
+// All operators share these.
+static SUCCESS: LazyLock<Arc<Label>> = LazyLock::new(|| Arc::new(Label::SUCCESS));
+static FAILURE: LazyLock<Arc<Label>> = LazyLock::new(|| Arc::new(Label::FAILURE));
 
 #[derive(Debug, PartialEq, Eq)]
 struct Mapped {
@@ -56,7 +60,6 @@ fn tree<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<Mapped> {
         tree: TreeBuilder::with_capacity(size),
         source_map: Vec::with_capacity(size),
         plain_calls: vec![None; ast.symbols.len()],
-        operators: [Label::SUCCESS, Label::FAILURE].map(Arc::new),
         pending: Vec::new(),
     };
     match &definition.body {
@@ -77,8 +80,6 @@ struct Builder<'db> {
     source_map: Vec<Syntax>,
     /// By symbol, so that all mentions of a name without arguments share one call.
     plain_calls: Vec<Option<Arc<Call>>>,
-    /// The labels of `->` and `?`, likewise.
-    operators: [Arc<Label>; 2],
     /// The expressions that have no parent yet. Each method below adds one.
     pending: Vec<ExprId>,
 }
@@ -115,8 +116,8 @@ impl Builder<'_> {
             ExprKind::Chain { operator, operands } => {
                 self.exprs(operands.iter().copied());
                 Expr::Chain(match operator {
-                    Operator::Sequence => self.operators[0].clone(),
-                    Operator::Fallback => self.operators[1].clone(),
+                    Operator::Sequence => SUCCESS.clone(),
+                    Operator::Fallback => FAILURE.clone(),
                     Operator::Star(label) => Arc::new(Label::new(&ast[*label])),
                 })
             }

@@ -7,7 +7,7 @@ use dstruct_syntax::{quote_label, quote_name};
 use super::table::states;
 use super::ticks;
 use super::{Check, Counterexample, Outcome, Problem, Steps, Verdict, formula_text};
-use crate::describe::{abridge, name_list, node_name};
+use crate::describe::{abridge, approximation, name_list, node_name};
 
 /// The verdict and a few words, for a lens.
 pub fn headline(outcome: &Outcome) -> String {
@@ -59,7 +59,8 @@ impl Check {
             (Verdict::Unknown(stop), _) => vec![format!("There is no answer, because {stop}.")],
             _ => Vec::new(),
         };
-        let hosts = match self.problem.as_ref().is_some_and(|problem| problem.is_about_ticks()) {
+        let about_ticks = self.problem.as_ref().filter(|problem| problem.is_about_ticks());
+        let hosts = match about_ticks.is_some() {
             true => {
                 "Nodes of unknown behaviour may tick and halt their children in any order, and return anything"
             }
@@ -77,6 +78,7 @@ impl Check {
                 quote_name(node)
             )
         }));
+        lines.extend(about_ticks.and_then(|it| approximation(it.world().library)).map(Into::into));
         lines
     }
 }

@@ -25,7 +25,7 @@ pub(super) fn lines(run: &Counterexample, ticks: &Ticks) -> Vec<String> {
     });
     if let Some(step) = ticks.steps.iter().position(|tick| tick.report.is_none()) {
         lines.push(format!(
-            "To replay step {}, give values to the keys that its scripts read.",
+            "Step {} throws in `tick` for want of a key's value, so the run may not be possible.",
             step + 1
         ));
     }
@@ -110,7 +110,9 @@ pub(crate) fn result(outcome: &Outcome, names: &Names) -> String {
         Outcome::Skipped => "the tree is skipped".into(),
         Outcome::Halted => "the tree is halted".into(),
         Outcome::Threw { node, reason } => format!("{} {reason}", names.title(*node)),
-        Outcome::Endless { node } => format!("{} loops without end", names.title(*node)),
+        Outcome::Endless { node } => {
+            format!("{} is still looping after a million ticks", names.title(*node))
+        }
     }
 }
 

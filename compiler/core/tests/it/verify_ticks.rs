@@ -194,3 +194,42 @@ fn an_atom_must_name_a_node_and_stand_in_a_temporal_formula() {
         ["holds"]
     );
 }
+
+#[test]
+fn a_condition_that_remembers_may_answer_each_call_anew() {
+    let text = |condition| {
+        format!(
+            "use nav2_lyrical\ntree T = {condition} ? {condition} -> Spin
+            verify T satisfies G !ticked(Spin)"
+        )
+    };
+    assert_eq!(verdicts(&text("IsStuck")), ["holds"]);
+    assert_says(&text("GlobalUpdatedGoal"), "!GlobalUpdatedGoal, GlobalUpdatedGoal, Spin");
+    assert_eq!(verdicts(&(text("GoalUpdated") + "\nalways !GoalUpdated")), ["holds"]);
+}
+
+#[test]
+fn an_action_that_starts_again_in_each_step_does_not_run_for_ever() {
+    let text = "use nav2_lyrical\ntree T = RetryUntilSuccessful(num_attempts = -1) { Spin }
+        always started(Spin) => running(Spin)\nverify T satisfies F !running(T)";
+    let (check, outcome) = decide(text, Limits::default()).remove(0);
+    let report = check.report(&outcome);
+    assert!(report.contains("Spin fails, Spin starts") && !report.contains("only if"), "{report}");
+}
+
+#[test]
+fn a_key_that_set_blackboard_may_empty_is_not_tracked() {
+    let text = r#"use btcpp
+        tree T = Sequence {
+          Script(code = "p := 0"), SetBlackboard(output_key = "p", value = "2"),
+          Script(code = "p := 1"), A(_skipIf = "p == 0"),
+        }
+        verify T satisfies G !ticked(A)"#;
+    assert_eq!(verdicts(text), ["fails"]);
+}
+
+#[test]
+fn a_verdict_about_humble_says_what_it_approximates() {
+    let text = "use nav2_humble\ntree T = Spin -> Wait\nverify T satisfies G ticked(Spin)";
+    assert_says(text, "version 3 of the engine");
+}

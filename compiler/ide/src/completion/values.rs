@@ -7,7 +7,7 @@ use dstruct_model::{Call, Name, SCRIPT_ATTRIBUTES, Table, is_attribute};
 use dstruct_syntax::ast::{Argument, ExprKind};
 use dstruct_syntax::{TextRange, Token};
 use dstruct_tree::Type;
-use dstruct_tree::blackboard::{Reference, is_script_port};
+use dstruct_tree::blackboard::{Reference, is_plain_port, is_script_port};
 use dstruct_tree::script::Script;
 
 use super::list::{Completions, List};
@@ -42,17 +42,25 @@ pub(super) fn complete<'db>(
     }
     let wanted = if port == AUTOREMAP { Type::Bool } else { type_of(db, member, owner, port) };
     let mut list = List::new(inside, typed.trim_end_matches('}'));
-    if wanted == Type::Bool && member.ast(db).is_xml() {
-        ["true", "false"].iter().for_each(|value| list.add(value, Kind::Keyword, |_| {}));
-    }
+    let words: &[&str] = match wanted {
+        Type::Bool if member.ast(db).is_xml() => &["true", "false"],
+        Type::Status => &["SUCCESS", "FAILURE", "RUNNING", "SKIPPED"],
+        _ => &[],
+    };
+    words.iter().for_each(|value| list.add(value, Kind::Keyword, |_| {}));
+    // In braces, it would be the key that holds the name.
+    let is_bare = is_plain_port(&call_of(db, member, owner), port);
     let is_plain = |key: &str| !key.contains(['"', '\'', '&', '<', '\\']);
-    let mut keys: Vec<_> =
-        keys.iter().filter(|(key, ty)| is_plain(key) && !ty.differs_from(&wanted)).collect();
+    let mut keys: Vec<_> = keys
+        .iter()
+        .filter(|(key, ty)| is_plain(key) && (is_bare || !ty.differs_from(&wanted)))
+        .collect();
     keys.sort_by_key(|&(_, ty)| *ty == Type::Any);
     // A literal that only has a key's letters must not turn into that key.
-    if (typed.is_empty() || typed.starts_with('{')) && !is_attribute(port) {
+    if (is_bare || typed.is_empty() || typed.starts_with('{')) && !is_attribute(port) {
         for (key, ty) in keys {
-            list.add(&format!("{{{key}}}"), Kind::Key, |one| one.detail = shown(ty));
+            let value = if is_bare { key.to_string() } else { format!("{{{key}}}") };
+            list.add(&value, Kind::Key, |one| one.detail = shown(ty));
         }
     }
     Some(list.finish())
@@ -63,8 +71,11 @@ fn shown(ty: &Type) -> Option<String> {
 }
 
 fn is_script<'db>(db: &'db dyn Db, member: Member<'db>, owner: &str, port: &str) -> bool {
-    let call = Call { ty: member.root(db).node_types(db).get(owner).cloned(), ..Call::default() };
-    SCRIPT_ATTRIBUTES.contains(&port) || is_script_port(&call, port)
+    SCRIPT_ATTRIBUTES.contains(&port) || is_script_port(&call_of(db, member, owner), port)
+}
+
+fn call_of<'db>(db: &'db dyn Db, member: Member<'db>, owner: &str) -> Call {
+    Call { ty: member.root(db).node_types(db).get(owner).cloned(), ..Call::default() }
 }
 
 fn type_of<'db>(db: &'db dyn Db, member: Member<'db>, owner: &str, port: &str) -> Type {
@@ -97,6 +108,8 @@ fn keys_in_reach<'db>(db: &'db dyn Db, member: Member<'db>, typed: TextRange) ->
                 } else if is_script(db, member, owner, port) {
                     let script = Script::parse(value);
                     script.iter().flat_map(Script::keys).for_each(|key| add(&key.name, Type::Any));
+                } else if !value.is_empty() && is_plain_port(&call_of(db, member, owner), port) {
+                    add(value, Type::Any);
                 }
             }
         }

@@ -62,9 +62,10 @@ pub(super) struct Attributes {
 struct Edge {
     ends: (usize, usize),
     look: Look,
-    key: Option<Name>,
     range: TextRange,
 }
+
+type EdgeName = ((usize, usize), Option<Name>);
 
 /// A graph, as far as it has been read.
 pub(super) struct Statements<'a> {
@@ -73,8 +74,9 @@ pub(super) struct Statements<'a> {
     drawing: Drawing,
     is_strict: bool,
     edges: Vec<Edge>,
-    /// The edges that can be named again: by their ends if strict, or else by ends and key.
-    named_edges: FxHashMap<((usize, usize), Option<Name>), usize>,
+    /// The edges that can be named again: by their ends if strict, or else by ends and key. Each
+    /// comes with the key that it was first given.
+    named_edges: FxHashMap<EdgeName, (usize, Option<Name>)>,
     /// Every mention of a node, so that a block's nodes are a range of it.
     mentions: Vec<usize>,
     subgraphs: Vec<Subgraph>,
@@ -170,12 +172,12 @@ impl<'a> Statements<'a> {
     fn edge(&mut self, block: &Block, ends: (usize, usize), given: &Attributes, range: TextRange) {
         if self.is_strict || given.key.is_some() {
             match self.named_edges.entry((ends, given.key.clone().filter(|_| !self.is_strict))) {
-                Entry::Vacant(entry) => _ = entry.insert(self.edges.len()),
+                Entry::Vacant(entry) => _ = entry.insert((self.edges.len(), given.key.clone())),
                 Entry::Occupied(entry) => {
-                    let edge = &mut self.edges[*entry.get()];
+                    let (edge, key) = entry.get();
                     // Another key asks for a second edge, which a strict graph refuses.
-                    if given.key.is_none() || given.key == edge.key {
-                        edge.look.update(&given.look);
+                    if given.key.is_none() || given.key == *key {
+                        self.edges[*edge].look.update(&given.look);
                     }
                     return;
                 }
@@ -183,7 +185,7 @@ impl<'a> Statements<'a> {
         }
         let mut look = block.defaults.edge.clone();
         look.update(&given.look);
-        self.edges.push(Edge { ends, look, key: given.key.clone(), range });
+        self.edges.push(Edge { ends, look, range });
     }
 
     fn members(&mut self, endpoint: &Endpoint, arrow: TextRange) -> Fallible<Vec<usize>> {
@@ -215,17 +217,18 @@ impl<'a> Statements<'a> {
             let owner = Owner::Node { graph, name, is_record };
             vertex.text = self.first_shown(owner, vertex.look.label.iter(), vertex.range)?;
         }
-        for Edge { ends, look, range, .. } in std::mem::take(&mut self.edges) {
-            if look.is_invisible != Some(true) {
-                let (tail, head) = (drawing.id(ends.0), drawing.id(ends.1));
-                self.spend(0, tail.len() + head.len(), range)?;
-                let label =
-                    self.first_shown(Owner::Arc { graph, tail, head }, look.arc_labels(), range)?;
-                let (tail, head) =
-                    if look.points_back == Some(true) { (ends.1, ends.0) } else { ends };
-                drawing.arrows.push(Arrow { tail, head, label, range });
-            }
-        }
+        let edges = std::mem::take(&mut self.edges).into_iter();
+        let visible = edges.filter(|edge| edge.look.is_invisible != Some(true));
+        // Collected so, the arrows take over the edges' memory.
+        let arrows = visible.map(|Edge { ends, look, range }| {
+            let (tail, head) = (drawing.id(ends.0), drawing.id(ends.1));
+            self.spend(0, tail.len() + head.len(), range)?;
+            let label =
+                self.first_shown(Owner::Arc { graph, tail, head }, look.arc_labels(), range)?;
+            let (tail, head) = if look.points_back == Some(true) { (ends.1, ends.0) } else { ends };
+            Ok(Arrow { tail, head, label, range })
+        });
+        drawing.arrows = arrows.collect::<Fallible<_>>()?;
         Ok((drawing, self.allowance))
     }
 

@@ -4,7 +4,7 @@ use dstruct_core::{Db, Member, print};
 use dstruct_model::{Direction, Library, Port};
 use dstruct_syntax::ast::Span;
 use dstruct_syntax::quote_name;
-use dstruct_tree::blackboard::{EntryId, Form, Interface, Interfaces};
+use dstruct_tree::blackboard::{Access, EntryId, Form, Interface, Interfaces, Mention};
 use indexmap::IndexMap;
 
 pub(super) struct Subtree {
@@ -31,29 +31,35 @@ impl Subtree {
             return None;
         }
         let interface = Interfaces::new(whole, keys).of(extent.clone());
-        let is_used = root.members(db).iter().any(|other| {
-            other.is_definition(db) && other.resolved(db).uses.iter().any(|it| it.member == member)
-        });
         // A user of the definition may share any of its keys, and an open node may name any.
-        let shares_all = is_used || !definition.is_main(db, false) || !keys.open_nodes().is_empty();
+        let shares_all =
+            is_used(db, member) || !definition.is_main(db, false) || !keys.open_nodes().is_empty();
         let declared = &root.declarations(db).world.keys;
         let mut ports: IndexMap<EntryId, Port> = IndexMap::new();
         for mention in keys.mentions().iter().filter(|it| extent.contains(&it.instance.index())) {
             let (entry, naming) = (&keys[mention.entry], &mention.naming);
             let direction = direction(&interface, mention.entry);
+            let is_hosts = declared.contains_key(&entry.name);
+            let is_outside = |it: &Mention| {
+                !extent.contains(&it.instance.index()) || it.naming.key.starts_with('@')
+            };
             let is_shared = direction.is_some()
                 || shares_all
-                || declared.contains_key(&entry.name)
-                || keys.mentions_of(mention.entry).any(|it| !extent.contains(&it.instance.index()));
+                || is_hosts
+                || keys.mentions_of(mention.entry).any(is_outside);
             if entry.subtree.is_some() || naming.key.starts_with('@') || !is_shared {
                 continue;
             }
-            if !can_be_a_port(&entry.name) {
+            // The engine unsets only an entry of the node's own blackboard.
+            if !can_be_a_port(&entry.name) || naming.access == Access::Remove {
                 return None;
             }
             let direction = direction.or(Some(Direction::InOut));
             let port = Port { name: entry.name.clone(), direction, ..Port::default() };
             let port = ports.entry(mention.entry).or_insert(port);
+            if is_hosts && naming.access.reads() && port.direction == Some(Direction::Out) {
+                port.direction = Some(Direction::InOut);
+            }
             let ty = whole.get(mention.instance).call().and_then(|call| call.ty.as_ref());
             let ty = ty
                 .filter(|_| naming.form == Form::Port)
@@ -75,6 +81,17 @@ impl Subtree {
         let arguments = arguments.chain(self.remaps_all.then(|| "_autoremap = true".into()));
         (heading, format!("{name}({})", arguments.collect::<Vec<_>>().join(", ")))
     }
+}
+
+/// Whether another tree of its namespace, or of the workspace's XML, uses a definition.
+pub(super) fn is_used<'db>(db: &'db dyn Db, member: Member<'db>) -> bool {
+    let (root, name) = (member.root(db), member.name(db));
+    let documents = db.xml_setup().together(db).iter().filter(|it| it.text(db).contains(&**name));
+    documents.chain([&root]).flat_map(|root| root.members(db)).any(|user| {
+        let is_meant =
+            |used: Member<'db>| used.name(db) == name && used.file(db) == member.file(db);
+        user.is_definition(db) && user.resolved(db).uses.iter().any(|it| is_meant(it.member))
+    })
 }
 
 fn direction(interface: &Interface, entry: EntryId) -> Option<Direction> {

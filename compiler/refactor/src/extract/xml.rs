@@ -6,7 +6,7 @@ use dstruct_syntax::ast::{Body, ExprKind};
 use dstruct_syntax::{Edit, Item, TextRange, TokenKind, line_ending};
 use dstruct_xml::escape;
 
-use super::subtree::Subtree;
+use super::subtree::{Subtree, is_used};
 use crate::reset;
 use crate::source::LINE_BREAKS;
 
@@ -65,7 +65,7 @@ pub(super) fn extract<'db>(
     edits.push(Edit::insert(tree.end, newline.to_owned() + &indented(&lines, newline, outer)));
     // With a second tree, the engine must be told which to run.
     let trees = item.file().items().filter(|item| item.ast().definition().is_some());
-    if markup.main_tree.is_none() && trees.count() == 1 {
+    if markup.main_tree.is_none() && trees.count() == 1 && !is_used(db, member) {
         let main = format!(" main_tree_to_execute=\"{}\"", escape(member.name(db), '"'));
         edits.push(Edit::insert(markup.root.end, main));
     }

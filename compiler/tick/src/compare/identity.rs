@@ -9,6 +9,7 @@ use dstruct_tree::{Instance, Type};
 use rustc_hash::FxHashMap;
 
 use crate::Machine;
+use crate::nodes::watches_goal;
 
 pub(super) struct Identities<'a> {
     side: usize,
@@ -85,6 +86,10 @@ impl<'a> Identities<'a> {
         scopes += &self.named_by(instance, |it| {
             it.naming.form != Form::Port && !is_attribute(&it.naming.port)
         });
+        for key in ["goal", "goals"].into_iter().filter(|_| watches_goal(call)) {
+            let is_hidden = self.keys.scopes().resolve(instance, key).subtree.is_some();
+            scopes.extend((is_hidden && call.argument(key).is_none()).then_some(key));
+        }
         let call = match ports.is_empty() {
             true => call.action.to_string(),
             false => format!("{}({})", call.action, ports.join(", ")),

@@ -22,8 +22,8 @@ impl<'a> Explorer<'a> {
         let id = frame.id;
         let mut out = Vec::new();
         match &input.source {
-            Source::Condition => {
-                for test in self.conditions.leaf(id).to_vec() {
+            Source::Condition if let Some(tests) = self.conditions.leaf(id) => {
+                for test in tests.to_vec() {
                     let [no, yes] = self.test(test, &paths)?;
                     out.extend(yes.into_iter().map(|path| self.answer(id, input, 1, path)));
                     paths = no;
@@ -55,7 +55,11 @@ impl<'a> Explorer<'a> {
                 }
                 paths.into_iter().for_each(|path| self.ask_keys(frame, input, path, &mut out));
             }
-            Source::Action | Source::Timer(_) | Source::Signal(_) | Source::Unknown(_) => {
+            Source::Action
+            | Source::Condition
+            | Source::Timer(_)
+            | Source::Signal(_)
+            | Source::Unknown(_) => {
                 for path in paths {
                     out.extend(
                         input.values.iter().map(|&value| self.answer(id, input, value, path)),

@@ -7,6 +7,7 @@ use dstruct_tree::blackboard::{Access, EntryId, Form, Keys, Mention};
 use dstruct_tree::{Instance, InstanceId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::nodes::remembers;
 use crate::{Machine, Source, Stmt};
 
 /// Whether a variable has a value.
@@ -102,9 +103,9 @@ impl Conditions {
         self.atoms[name]
     }
 
-    /// A condition's node succeeds if any of these holds.
-    pub fn leaf(&self, node: InstanceId) -> &[Test] {
-        &self.leaves[&node]
+    /// A condition's node succeeds if any of these holds. `None` if each call may answer anew.
+    pub fn leaf(&self, node: InstanceId) -> Option<&[Test]> {
+        self.leaves.get(&node).map(Vec::as_slice)
     }
 
     /// The variables that may change when a node runs its script or effect in `port`, or with
@@ -170,13 +171,16 @@ impl Conditions {
         let (mut known, mut readers) = (FxHashMap::default(), Readers::default());
         for &leaf in leaves {
             let call = leaf.call().expect("a condition is a call");
+            let bare = self.atoms.get(&call.action).copied();
+            if bare.is_none() && remembers(call) {
+                continue;
+            }
             let ports = call.args.iter().filter(|argument| !is_attribute(&argument.name));
             let mut ports: Vec<_> = ports.map(|port| (&port.name, port.value.text())).collect();
             ports.sort_unstable();
             let inputs = keys.mentions_at(leaf.id()).iter().filter(|it| is_input(it));
             let mut entries: Vec<EntryId> = inputs.map(|mention| mention.entry).collect();
             entries.sort_unstable();
-            let bare = self.atoms.get(&call.action).copied();
             let mut tests = Vec::from_iter(bare);
             if bare.is_none() || !ports.is_empty() || !entries.is_empty() {
                 let given = call.argument("name").map(Value::text).filter(|name| !name.is_empty());

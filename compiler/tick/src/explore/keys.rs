@@ -2,13 +2,13 @@
 
 use dstruct_tree::blackboard::{Access, EntryId, Form, Keys, Mention};
 use dstruct_tree::script::{Assign, Blackboard, Role, Script};
-use dstruct_tree::{Instance, InstanceId, Scalar};
+use dstruct_tree::{Instance, InstanceId, Scalar, Whole};
 use rustc_hash::FxHashSet;
 
 use super::conditions::channel;
 use super::pool::Cells;
 use crate::literals::Port;
-use crate::simulator::blackboard::{Board, Data, Layout};
+use crate::simulator::blackboard::{Board, Data, Layout, is_copied_from};
 use crate::{Effect, Machine, Reading, Source, Stmt};
 
 /// A *board* holds, by entry, the place of its value plus one. Until the tree writes an entry, the
@@ -57,6 +57,7 @@ impl Tracked {
                 && mentions().any(is_asked)
                 && mentions().any(|it| it.naming.access.writes())
                 && mentions().all(is_harmless)
+                && !may_be_emptied(whole, mentions())
         });
         let entries: FxHashSet<EntryId> = entries.map(|(id, _)| id).collect();
         let users = keys.mentions().iter().filter(|mention| entries.contains(&mention.entry));
@@ -150,7 +151,7 @@ impl Tracked {
                 None if reads && (naming.access.reads() || naming.access == Access::Unknown) => {
                     is_known = false
                 }
-                None => view.create(&naming.key),
+                None => view.reserve(&naming.key),
             }
         }
         let answer = is_known.then(|| evaluate(&mut view));
@@ -204,6 +205,23 @@ fn asks_keys(machine: &Machine, node: InstanceId) -> bool {
         found |= matches!(stmt, Stmt::Ask(it) if matches!(it.source, Source::Test(_) | Source::Port(..)));
     });
     found
+}
+
+/// Whether SetBlackboard writes to an entry that may have no type. What that does depends on who
+/// made the entry.
+fn may_be_emptied<'a>(
+    whole: &Whole,
+    mut mentions: impl Iterator<Item = &'a Mention> + Clone,
+) -> bool {
+    let is_assignment = |it: &Mention| it.naming.form == Form::Plain && it.naming.access.may_set();
+    let leaves_untyped = |it: &Mention| {
+        matches!(it.naming.form, Form::Target(Assign::Create, _))
+            || whole
+                .get(it.instance)
+                .call()
+                .is_some_and(|call| is_copied_from(call, &it.naming.port))
+    };
+    mentions.clone().any(is_assignment) && mentions.any(leaves_untyped)
 }
 
 /// Whether a mention that may write can only write one of a few values.

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use dstruct_model::{Name, is_attribute};
+use dstruct_model::{Call, Name, is_attribute};
 use dstruct_tree::blackboard::{Entry, Scopes};
 use dstruct_tree::script::Blackboard;
 use dstruct_tree::{Instance, InstanceId, Scalar, Type, Whole};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::literals::Port;
 
@@ -16,6 +16,8 @@ pub(crate) struct Layout {
     scopes: Scopes,
     /// The entries that ports create, each with the type of the first port that has one.
     types: FxHashMap<Entry, Type>,
+    /// Those of them that only SetBlackboard's `value` names, which gives them no type.
+    untyped: FxHashSet<Entry>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -31,6 +33,18 @@ pub(crate) struct Data {
 struct Slot {
     value: Option<Scalar>,
     writes: u64,
+    parser: Parser,
+}
+
+/// What an entry does with SetBlackboard's text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Parser {
+    #[default]
+    Converts,
+    /// It has no type yet, and so gives no value.
+    Missing,
+    /// SetBlackboard has given it the type `Any`.
+    Throws,
 }
 
 /// The data as one node sees it.
@@ -43,6 +57,7 @@ pub(crate) struct Board<'a> {
 impl Layout {
     pub(crate) fn new(whole: &Whole) -> Layout {
         let (scopes, mut types) = (Scopes::new(whole), FxHashMap::default());
+        let mut is_untyped = FxHashMap::default();
         for instance in whole.instances().filter(|instance| !instance.is_subtree()) {
             let Some(call) = instance.call() else { continue };
             let declared = call.ty.iter().flat_map(|ty| ty.ports.iter().flatten());
@@ -51,13 +66,16 @@ impl Layout {
                 names.chain(declared.map(|port| &port.name)).filter(|name| !is_attribute(name))
             {
                 let Port::Key(key) = Port::of(instance, name) else { continue };
-                let ty = types.entry(scopes.resolve(instance, key)).or_default();
+                let entry = scopes.resolve(instance, key);
+                *is_untyped.entry(entry.clone()).or_insert(true) &= is_copied_from(call, name);
+                let ty = types.entry(entry).or_default();
                 if *ty == Type::Any {
                     *ty = call.ty.as_ref().and_then(|ty| ty.port(name)).map_or(Type::Any, Type::of);
                 }
             }
         }
-        Layout { scopes, types }
+        let untyped = is_untyped.into_iter().filter_map(|(entry, is)| is.then_some(entry));
+        Layout { scopes, types, untyped: untyped.collect() }
     }
 
     /// `value` as the entry's type holds it.
@@ -71,7 +89,11 @@ impl Layout {
 
 impl Data {
     pub(crate) fn new(layout: &Layout) -> Data {
-        let entries = layout.types.keys().map(|entry| (entry.clone(), Slot::default())).collect();
+        let slot = |entry| match layout.untyped.contains(entry) {
+            true => Slot { parser: Parser::Missing, ..Slot::default() },
+            false => Slot::default(),
+        };
+        let entries = layout.types.keys().map(|entry| (entry.clone(), slot(entry))).collect();
         let mut data = Data { entries, ..Data::default() };
         for binding in layout.scopes.bindings() {
             if let Some(value) = binding.constant() {
@@ -103,7 +125,7 @@ impl Data {
 
     fn store(&mut self, entry: Entry, value: Scalar) {
         let slot = self.entries.entry(entry).or_default();
-        *slot = Slot { value: Some(value), writes: slot.writes + 1 };
+        *slot = Slot { value: Some(value), writes: slot.writes + 1, parser: Parser::Converts };
     }
 }
 
@@ -132,6 +154,26 @@ impl<'a> Board<'a> {
             self.layout.convert(&entry, value).map_err(|fault| format!("cannot write: {fault}"))?;
         self.data.store(entry, value);
         Ok(())
+    }
+
+    /// Writes as SetBlackboard does. Its text empties an entry that has no type.
+    pub(super) fn assign(&mut self, key: &str, value: Scalar) -> Result<(), String> {
+        let slot = self.data.entries.get_mut(&self.layout.scopes.resolve(self.instance, key));
+        let Some(slot) = slot.filter(|slot| slot.parser != Parser::Converts) else {
+            return self.write(key, &value);
+        };
+        let is_text = matches!(value, Scalar::Text(_));
+        if is_text && slot.parser == Parser::Throws {
+            return Err(format!("cannot convert `{value}` for `{key}`, a key without a type"));
+        }
+        let value = (!is_text).then_some(value);
+        *slot = Slot { value, writes: slot.writes + 1, parser: Parser::Throws };
+        Ok(())
+    }
+
+    /// Adds an empty entry that converts what it gets, as if the host had made it.
+    pub(crate) fn reserve(&mut self, key: &str) {
+        self.data.entries.entry(self.entry(key)).or_default();
     }
 
     /// Removes an entry only from the node's own blackboard.
@@ -165,10 +207,17 @@ impl Blackboard for Board<'_> {
     }
 
     fn create(&mut self, key: &str) {
-        self.data.entries.entry(self.entry(key)).or_default();
+        let untyped = Slot { parser: Parser::Missing, ..Slot::default() };
+        self.data.entries.entry(self.entry(key)).or_insert(untyped);
     }
 
     fn set(&mut self, key: &str, value: Scalar) {
-        self.data.store(self.entry(key), value);
+        let slot = self.data.entries.entry(self.entry(key)).or_default();
+        (slot.value, slot.writes) = (Some(value), slot.writes + 1);
     }
+}
+
+/// Whether a port is SetBlackboard's `value`.
+pub(crate) fn is_copied_from(call: &Call, port: &str) -> bool {
+    call.behavior() == Some("SetBlackboard") && port == "value"
 }

@@ -63,7 +63,7 @@ impl Board<'_> {
             Effect::WriteItem(_) => _ = self.write_item(operand as usize)?,
             Effect::SetKey => {
                 let key = self.value("output_key", &Type::String)?.to_string();
-                self.write(&key, &self.value("value", &Type::Any)?)?;
+                self.assign(&key, self.value("value", &Type::Any)?)?;
             }
             Effect::UnsetKey => self.remove(&self.value("key", &Type::String)?.to_string()),
             Effect::RaiseTally => *self.count() += 1,

@@ -87,11 +87,16 @@ pub fn is_script_port(call: &Call, port: &str) -> bool {
     )
 }
 
+/// Whether the port takes the name of a key, without braces.
+pub fn is_plain_port(call: &Call, port: &str) -> bool {
+    plain(call, port).is_some()
+}
+
 /// Whether a call may name keys other than as `{key}`: in a script, or without braces.
 pub(crate) fn has_bare_keys(call: &Call) -> bool {
     call.args.iter().any(|argument| {
         is_script(call, &argument.name, argument.value.text())
-            || plain(call, &argument.name).is_some()
+            || is_plain_port(call, &argument.name)
     })
 }
 

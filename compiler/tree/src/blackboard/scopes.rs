@@ -4,7 +4,7 @@ use dstruct_model::{Call, Name, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::reference::Reference;
-use crate::{Expr, Instance, InstanceId, Scalar, Type, Whole};
+use crate::{Expr, Instance, InstanceId, Scalar, Tree, Type, Whole};
 
 /// One entry of one blackboard.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -122,6 +122,14 @@ pub(crate) fn remaps_all(subtree: &Call) -> bool {
     value.is_some_and(|value| Type::Bool.parse(value.text()) == Some(Scalar::Integer(1)))
 }
 
+/// Those of a subtree's definition, unless `_autoremap` takes their place.
+pub(crate) fn defaults_in_force<'a>(
+    subtree: &Call,
+    definition: &'a Tree,
+) -> impl Iterator<Item = (&'a Name, &'a Value)> + use<'a> {
+    (!remaps_all(subtree)).then(|| definition.defaults()).into_iter().flatten()
+}
+
 /// Whether the engine takes an argument of this name for a port.
 pub(super) fn is_port(name: &str) -> bool {
     name.starts_with(|c: char| c.is_ascii_alphabetic()) && !matches!(name, "name" | "ID")
@@ -131,11 +139,8 @@ pub(super) fn is_port(name: &str) -> bool {
 fn arguments(subtree: Instance<'_>) -> Vec<(&Name, &Value, Option<usize>)> {
     let given = subtree.call().into_iter().flat_map(|call| call.args.iter().enumerate());
     let mut all: Vec<_> = given.map(|(index, arg)| (&arg.name, &arg.value, Some(index))).collect();
-    if let (Expr::Subtree(call), Some(copy)) = (subtree.expr(), subtree.children().next())
-        && !remaps_all(call)
-    {
-        let ports = copy.tree().ports.iter().flatten();
-        all.extend(ports.filter_map(|port| Some((&port.name, port.default.as_ref()?, None))));
+    if let (Expr::Subtree(call), Some(copy)) = (subtree.expr(), subtree.children().next()) {
+        all.extend(defaults_in_force(call, copy.tree()).map(|(name, value)| (name, value, None)));
     }
     let mut seen = FxHashSet::default();
     all.retain(|&(name, ..)| is_port(name) && seen.insert(name));

@@ -8,7 +8,7 @@ use dstruct_model::{Argument, Call, Name, Node, Structure, Value, deep, is_attri
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowered;
-use crate::blackboard::{Reference, remaps_all};
+use crate::blackboard::{Reference, defaults_in_force, remaps_all};
 use crate::{Expr, Tree};
 
 pub(super) struct Binding<'a> {
@@ -102,7 +102,8 @@ impl<'a> Subtree<'a> {
     fn new(call: &'a Call, definition: &'a Tree) -> Subtree<'a> {
         let given = call.args.iter().filter(|argument| !is_attribute(&argument.name));
         let given = given.map(|argument| (&argument.name, &argument.value));
-        let ports = defaults(call, definition).chain(given).map(|(name, value)| (&**name, value));
+        let ports =
+            defaults_in_force(call, definition).chain(given).map(|(name, value)| (&**name, value));
         Subtree { ports: ports.collect(), shares_all: remaps_all(call) }
     }
 }
@@ -116,17 +117,9 @@ pub(super) fn stays_a_node(call: &Call, copied: &Lowered) -> bool {
 /// A subtree's arguments, and then the defaults of its other ports.
 pub(super) fn with_defaults(call: &Call, definition: &Tree) -> impl Iterator<Item = Argument> {
     let given: FxHashSet<&Name> = call.args.iter().map(|argument| &argument.name).collect();
-    let others = defaults(call, definition).filter(move |(name, _)| !given.contains(name));
+    let others = defaults_in_force(call, definition).filter(move |(name, _)| !given.contains(name));
     let others = others.map(|(name, value)| Argument { name: name.clone(), value: value.clone() });
     call.args.iter().cloned().chain(others)
-}
-
-fn defaults<'a>(
-    call: &Call,
-    definition: &'a Tree,
-) -> impl Iterator<Item = (&'a Name, &'a Value)> + use<'a> {
-    let declared = definition.ports.as_deref().filter(|_| !remaps_all(call)).unwrap_or_default();
-    declared.iter().filter_map(|port| Some((&port.name, port.default.as_ref()?)))
 }
 
 /// `items` with each that `change` changes; `None` if it changes none.

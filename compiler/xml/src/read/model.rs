@@ -1,7 +1,7 @@
 //! `<TreeNodesModel>`.
 
 use dstruct_model::Name;
-use dstruct_syntax::RemarkKind::Dropped;
+use dstruct_syntax::RemarkKind::{Dropped, Inexact};
 use dstruct_syntax::ast::{Direction, Form, ItemKind, Port, Signature};
 use rustc_hash::FxHashSet;
 
@@ -59,6 +59,14 @@ impl<'a> Reader<'a> {
         let why = match (self.subtrees.tree(&id), self.subtrees.model(&id)) {
             _ if !entry.has_children() => return,
             (_, None) => "version 4 would apply it to the uses that leave out a port",
+            (None, _) if has_defaults(entry) && !self.subtrees.is_used(&id) => {
+                return self.remarks.add(Inexact, "stray model", entry.start(), || {
+                    say(format!(
+                        "this file neither defines nor uses `{id}`, so its defaults are lost"
+                    ))
+                    .help("move this entry to the model of the file that defines the tree")
+                });
+            }
             (None, _) => "that tree is not in this file; its defaults are written out in each use",
             (_, Some(last)) if last.start() != entry.start() => "a later one replaces it",
             _ => return,
@@ -123,4 +131,10 @@ impl<'a> Reader<'a> {
         let default = port.value("default").map(|text| value("default", &text));
         Some(Port { direction: Some(direction), name, ty, default, span })
     }
+}
+
+fn has_defaults(entry: Element<'_>) -> bool {
+    let mut ports =
+        entry.children().filter(|port| port.value("name").is_some_and(|it| !it.starts_with('_')));
+    ports.any(|port| port.value("default").is_some_and(|value| !value.is_empty()))
 }

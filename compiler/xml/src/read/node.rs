@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use dstruct_model::{Name, deep};
-use dstruct_syntax::RemarkKind::Converted;
+use dstruct_syntax::RemarkKind::{Converted, Refused};
 use dstruct_syntax::ast::{Argument, ExprId, ExprKind, Form, Span};
 use dstruct_syntax::{ErrorKind, NoteKind, SyntaxError, normalize};
 use rustc_hash::FxHashSet;
@@ -55,6 +55,12 @@ impl<'a> Reader<'a> {
             self.remarks.add(Converted, "text", node.start(), || {
                 say("BehaviorTree.CPP ignores the text inside this node; it is kept as a comment")
             });
+            if text.contains("/>") && !node.is_damaged() {
+                self.remarks.add(Refused, "lost tag", node.start(), || {
+                    say("BehaviorTree.CPP ignores the text inside this node, though it has a `/>`")
+                        .help("a node may have lost its `<`")
+                });
+            }
         }
         let children = match node.has_children() {
             true => deep(|| node.children().map(|child| self.node(child)).collect()),

@@ -1,7 +1,7 @@
 //! What version 4 of the engine refuses to load, as far as the markup alone shows it.
 
 use dstruct_model::deep;
-use dstruct_syntax::RemarkKind::Refused;
+use dstruct_syntax::RemarkKind::{Refused, Unusable};
 use dstruct_syntax::ast::Form;
 use dstruct_syntax::{Edit, TextRange};
 use rustc_hash::FxHashSet;
@@ -11,7 +11,8 @@ use super::remarks::say;
 use super::subtrees::id_of;
 use crate::document::Element;
 use crate::engine::{
-    MAX_DEPTH, MODEL, SUBTREE, TREE, forbidden_character, form_of, is_script, port_of,
+    MAX_DEPTH, MODEL, SUBTREE, TREE, forbidden_character, form_of, is_script, meant_attribute,
+    meant_tag, port_of,
 };
 
 impl<'a> Reader<'a> {
@@ -44,6 +45,7 @@ impl<'a> Reader<'a> {
                 (None, None) => self.check_name(node.tag(), node.name_range(), "a node"),
                 _ => {}
             }
+            self.check_attributes(node);
             if node.tag() == "ReactiveSequence" {
                 node.children().for_each(|child| self.check_compact(child));
             } else if let Some(name) = node.attribute("name").filter(|_| node.tag() == SUBTREE)
@@ -96,11 +98,36 @@ impl<'a> Reader<'a> {
 
     fn refuse_id(&mut self, node: Element<'a>, attribute: TextRange) {
         let removed = TextRange::new(self.text[..attribute.start].trim_end().len(), attribute.end);
-        self.remarks.add(Refused, "ID", attribute, || {
-            say(format!("BehaviorTree.CPP refuses an `ID` on `<{}>`", node.tag()))
-                .help("an instance is named by `name`")
-                .fix("Remove `ID`", vec![Edit::replace(removed, "")])
+        self.remarks.add(Unusable, "ID", attribute, || {
+            let words = say(format!("BehaviorTree.CPP refuses an `ID` on `<{}>`", node.tag()));
+            match meant_tag(node.tag()) {
+                Some(meant) => words
+                    .help(format!("did you mean `<{meant}>`?"))
+                    .fix(format!("Change to `<{meant}>`"), retag(node, meant)),
+                None => words
+                    .help("an instance is named by `name`")
+                    .fix("Remove `ID`", vec![Edit::replace(removed, "")]),
+            }
         });
+    }
+
+    /// Any name that starts with `_` is allowed, so a slip in one takes its script away unseen.
+    fn check_attributes(&mut self, node: Element<'a>) {
+        for (name, attribute) in node.attributes().filter(|(name, _)| name.starts_with('_')) {
+            let (Some(meant), range) = (meant_attribute(name), attribute.name.range()) else {
+                continue;
+            };
+            self.remarks.add(Refused, "attribute", range, || {
+                let words = say(format!("BehaviorTree.CPP ignores `{name}`"))
+                    .help(format!("did you mean `{meant}`?"));
+                match node.attribute(meant) {
+                    Some(_) => words,
+                    None => {
+                        words.fix(format!("Change to `{meant}`"), vec![Edit::replace(range, meant)])
+                    }
+                }
+            });
+        }
     }
 
     fn check_compact(&mut self, child: Element<'a>) {
@@ -110,8 +137,7 @@ impl<'a> Reader<'a> {
         self.remarks.add(Refused, "explicit form", child.start(), || {
             let (tag, name) = (child.tag(), child.value_of(id));
             let start = text[..id.name.range().start].trim_end().len();
-            let names = [child.tags().name].into_iter().chain(child.tags().closing.map(|it| it.0));
-            let mut edits: Vec<Edit> = names.map(|it| Edit::replace(it.range(), &*name)).collect();
+            let mut edits = retag(child, &name);
             edits.push(Edit::replace(TextRange::new(start, id.quoted.range().end), ""));
             let words = say(format!(
                 "BehaviorTree.CPP 4.7 and later refuse `<{tag} ID=\"{name}\">` directly under ReactiveSequence"
@@ -124,6 +150,11 @@ impl<'a> Reader<'a> {
             }
         });
     }
+}
+
+fn retag(element: Element<'_>, tag: &str) -> Vec<Edit> {
+    let names = [element.tags().name].into_iter().chain(element.tags().closing.map(|it| it.0));
+    names.map(|name| Edit::replace(name.range(), tag)).collect()
 }
 
 fn too_deep(element: Element<'_>, depth: usize) -> Option<Element<'_>> {

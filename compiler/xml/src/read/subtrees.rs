@@ -13,6 +13,8 @@ pub(super) struct Subtrees<'a> {
     trees: FxHashMap<Name, Element<'a>>,
     /// By ID. Of two with one ID, this is the last.
     models: FxHashMap<Name, Element<'a>>,
+    /// The IDs that `<SubTree>`s name, if any model is of a tree that is defined elsewhere.
+    used: FxHashSet<Name>,
     /// The IDs of the trees that are also those of node types, with the names that they get here.
     renamed: FxHashMap<Name, Name>,
     /// How many more defaults may be written out in the uses of trees that are defined elsewhere.
@@ -36,9 +38,14 @@ impl<'a> Subtrees<'a> {
         let mut subtrees = Subtrees {
             trees: sections(TREE).filter_map(by_id).collect(),
             models: models.filter_map(by_id).collect(),
+            used: FxHashSet::default(),
             renamed: FxHashMap::default(),
             spare_defaults: 10_000 + root.range().end / 4,
         };
+        if subtrees.models.keys().any(|id| !subtrees.trees.contains_key(id)) {
+            let nodes = sections(TREE).flat_map(Element::descendants);
+            subtrees.used.extend(nodes.filter(|it| is_subtree_tag(it.tag())).filter_map(id_of));
+        }
         let modelled = entries.filter(|entry| !is_subtree_tag(entry.tag())).filter_map(id_of);
         subtrees.rename_clashing(root, modelled.collect(), version);
         if version.is_3() {
@@ -53,6 +60,11 @@ impl<'a> Subtrees<'a> {
 
     pub(super) fn model(&self, id: &str) -> Option<Element<'a>> {
         self.models.get(id).copied()
+    }
+
+    /// For a tree that has a model here, and is defined elsewhere.
+    pub(super) fn is_used(&self, id: &str) -> bool {
+        self.used.contains(id)
     }
 
     pub(super) fn name_of(&self, id: &str) -> Name {

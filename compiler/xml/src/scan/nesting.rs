@@ -1,6 +1,6 @@
 //! Pairs opening tags with closing ones.
 
-use dstruct_syntax::{Edit, ErrorKind, MAX_NESTING, SyntaxError, TextRange};
+use dstruct_syntax::{Edit, ErrorKind, MAX_NESTING, SyntaxError, TextRange, line_ending};
 
 use super::Scanner;
 use crate::document::{Run, Tags};
@@ -89,7 +89,7 @@ impl<'a> Scanner<'a> {
             let error = SyntaxError { related: Some((open, "this is still open".into())), ..error };
             match self.open.iter().rposition(|&element| self.tag(element) == tag) {
                 Some(depth) => {
-                    self.consequence(self.offer_slash(error.help(SLASH), innermost));
+                    self.consequence(self.offer_end(error, innermost, start));
                     self.abandon(depth + 1, start, SLASH);
                 }
                 None if self.open.len() <= 2 => return self.consequence(error),
@@ -102,9 +102,37 @@ impl<'a> Scanner<'a> {
         self.close(Some((name, end)));
     }
 
-    fn offer_slash(&self, error: SyntaxError, element: usize) -> SyntaxError {
-        let at = self.document.elements[element].opening_end.range().start;
-        error.fix(format!("End `<{}>` with `/>`", self.tag(element)), vec![Edit::insert(at, "/")])
+    /// An element lacks its closing tag if what follows it is indented under it, and else a `/`.
+    /// Its parent's closing tag is at `parent_end`.
+    fn offer_end(&self, error: SyntaxError, element: usize, parent_end: usize) -> SyntaxError {
+        let (elements, tag) = (&self.document.elements, self.tag(element));
+        let Some((at, indentation)) = self.end_of_indented(element, parent_end) else {
+            let slash = Edit::insert(elements[element].opening_end.range().start, "/");
+            return error.help(SLASH).fix(format!("End `<{tag}>` with `/>`"), vec![slash]);
+        };
+        let line = format!("{indentation}</{tag}>{}", line_ending(self.text));
+        let error = error.help(format!("add `</{tag}>` after its children"));
+        error.fix(format!("Add `</{tag}>`"), vec![Edit::insert(at, line)])
+    }
+
+    /// The start of the line after the children that are indented under an open element, and that
+    /// element's own indentation. `None` if it has no such children.
+    fn end_of_indented(&self, element: usize, parent_end: usize) -> Option<(usize, &'a str)> {
+        let elements = &self.document.elements;
+        let start = |index: usize| Some(elements.get(index)?.name.range().start - 1);
+        let indentation = |at: usize| {
+            let before = self.text[..at].trim_end_matches([' ', '\t']);
+            before.ends_with(['\r', '\n']).then(|| &self.text[before.len()..at])
+        };
+        let own = indentation(start(element)?)?;
+        let is_deeper = |&at: &usize| indentation(at).is_none_or(|it| it.len() > own.len());
+        let children = std::iter::successors(Some(element + 1), |&child| {
+            elements.get(child).map(|tags| tags.next as usize)
+        });
+        let mut starts = children.map_while(start);
+        starts.next().filter(|&first| indentation(first).is_some() && is_deeper(&first))?;
+        let end = starts.chain([parent_end]).find(|at| !is_deeper(at))?;
+        Some((end - indentation(end)?.len(), own))
     }
 
     /// Ends open elements at `at` until `depth` are left.

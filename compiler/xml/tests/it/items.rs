@@ -89,7 +89,7 @@ fn what_the_engine_refuses_to_load_is_remarked() {
     tree MainTree = A
     2:1: Unusable: `Empty` has no nodes, so it is left out
     3:1: Unusable: `Go` is also a node type, so this tree is read as `GoTree`
-    3:27: Refused: BehaviorTree.CPP refuses an `ID` on `<Go>`
+    3:27: Unusable: BehaviorTree.CPP refuses an `ID` on `<Go>`
     4:19: Refused: BehaviorTree.CPP 4.8.4 and later refuse a space in the name of a tree
     4:32: Refused: BehaviorTree.CPP 4.8.4 and later refuse `.` in the name of a node
     5:1: Unusable: a later tree has the ID `Twice` too, so this one is left out

@@ -61,12 +61,18 @@ impl<'a> Adviser<'a> {
         let is_set_outside = subtree.is_some_and(|subtree| self.is_set_at(subtree, name));
         let meant = (!is_set_outside).then(|| self.nearest(mention)).flatten();
         finding.fixes.extend(meant.as_ref().and_then(|meant| self.respell(mention, meant)));
+        let argument = analysis.argument(name, &format!("{{{name}}}"));
+        if let Some(writer) = self.subtree_that_sets(mention.entry) {
+            let used = &writer.call().expect("a subtree is a call").action;
+            let text = format!("`{used}` sets a `{name}` of its own, which this does not remap");
+            finding.related.push((Anchor::of(writer), text));
+            advice.push(format!("to get it from `{used}`, add {argument} there"));
+        }
         if let Some(subtree) = subtree {
             let used = &subtree.call().expect("a subtree is a call").action;
             let text = format!("`{used}` has its own blackboard, and this does not remap `{name}`");
             finding.related.push((Anchor::of(subtree), text));
             if !name.starts_with('_') {
-                let argument = analysis.argument(name, &format!("{{{name}}}"));
                 advice.push(format!("to pass it to `{used}`, add {argument} there"));
             }
         } else {
@@ -78,6 +84,23 @@ impl<'a> Adviser<'a> {
         }
         let question = meant.map(|meant| format!("did you mean `{meant}`? Otherwise, "));
         finding.help = Some(question.unwrap_or_default() + &advice.join("; "));
+    }
+
+    /// A subtree directly on the entry's blackboard, in which a node writes a key of the same name.
+    fn subtree_that_sets(&self, id: EntryId) -> Option<Instance<'a>> {
+        let Analysis { whole, keys, .. } = self.analysis;
+        let wanted = &keys[id];
+        let may_search = self.searches <= MAX_SEARCHES && !wanted.name.starts_with('_');
+        let mut namesakes =
+            keys.entries().take_while(|_| may_search).filter(|it| it.1.name == wanted.name);
+        namesakes.find_map(|(other, entry)| {
+            let subtree = whole.get(entry.subtree?);
+            let mut mentions = keys.mentions_of(other);
+            (subtree.subtree().map(Instance::id) == wanted.subtree
+                && mentions.clone().all(|it| it.naming.form != Form::Constant)
+                && mentions.any(|it| it.naming.access.writes()))
+            .then_some(subtree)
+        })
     }
 
     fn is_set_at(&self, instance: Instance<'_>, key: &str) -> bool {

@@ -1,13 +1,14 @@
-//! `key-type`. The first port that names a key fixes its type, in document order.
+//! `key-type`, and `bad-literal` through a key. The first port that names a key fixes its type, in document order.
 
 use dstruct_model::HostKey;
 use dstruct_tree::blackboard::{Access, EntryId, Form, Mention};
-use dstruct_tree::{Scalar, Type};
+use dstruct_tree::{Conversion, Scalar, Type};
 use rustc_hash::FxHashMap;
 
 use super::analysis::Analysis;
 use crate::Code;
 use crate::check::finding::Finding;
+use crate::describe::abridge;
 
 /// A port or a literal that makes its entry exist at load.
 struct Typed<'a> {
@@ -22,7 +23,9 @@ pub(super) fn findings<'a>(analysis: &'a Analysis<'a>) -> impl Iterator<Item = F
     analysis.keys.entries().filter_map(move |(id, entry)| {
         let all = typed(analysis, id, &mut spellings);
         let declared = analysis.declaration(entry).filter(|_| !analysis.is_input(entry));
-        among_ports(analysis, &all, declared).or_else(|| with_host(analysis, &all, declared?))
+        among_ports(analysis, &all, declared)
+            .or_else(|| with_host(analysis, &all, declared?))
+            .or_else(|| unreadable_literal(analysis, id, &all))
     })
 }
 
@@ -136,6 +139,29 @@ fn with_host(analysis: &Analysis<'_>, all: &[Typed<'_>], key: &HostKey) -> Optio
     let origin = if key.is_builtin { "Nav2 sets it as" } else { "it is declared as" };
     let help = Some("use another key for this port".into());
     Some(Finding { help, ..finding(analysis, port, &format!("{origin} `{ty}`")) })
+}
+
+/// A subtree's literal stays text until a port reads it, as when `x="x"` was meant for `x="{x}"`.
+fn unreadable_literal(analysis: &Analysis<'_>, id: EntryId, all: &[Typed<'_>]) -> Option<Finding> {
+    let mut writers = analysis.keys.mentions_of(id).filter(|it| it.naming.access.may_set());
+    let literal = writers.next().filter(|it| it.naming.form == Form::Constant)?;
+    let (subtree, port) = (analysis.instance(literal), &literal.naming.port);
+    let text = analysis.call(literal).argument(port)?.text();
+    // The check of the call knows a port that has a type, and Groot leaves unused ones empty.
+    let mut declared = subtree.children().next()?.tree().ports.iter().flatten();
+    let is_checked = declared.any(|it| it.name == *port && Type::of(it) != Type::Any);
+    if is_checked || text.is_empty() || writers.next().is_some() {
+        return None;
+    }
+    let reader = all.iter().find(|it| {
+        it.mention.naming.access == Access::Read && it.ty.convert(text) == Conversion::Refused
+    })?;
+    let argument = analysis.argument(port, &abridge(text.replace(char::is_control, " "), 40));
+    let message =
+        format!("{} cannot read {argument} as `{}`", port_name(analysis, reader), reader.ty);
+    let mut finding = analysis.finding(Code::BadLiteral, literal, message);
+    finding.related.push((analysis.place(reader.mention), "read here".into()));
+    Some(finding.help("give a value of that type, or a `{key}`"))
 }
 
 fn finding(analysis: &Analysis<'_>, port: &Typed<'_>, conflict: &str) -> Finding {

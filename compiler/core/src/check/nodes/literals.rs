@@ -2,7 +2,7 @@
 
 use dstruct_model::{Argument, Direction, Port};
 use dstruct_syntax::ast::Span;
-use dstruct_tree::blackboard::Reference;
+use dstruct_tree::blackboard::{Reference, is_script_port};
 use dstruct_tree::{Conversion, Type};
 
 use super::effect::Effect;
@@ -32,7 +32,12 @@ impl Literal<'_> {
         let Literal { node, port, text } = self;
         if node.is_subtree && port == "_autoremap" {
             let is_refused = Type::Bool.convert(text) == Conversion::Refused;
-            return is_refused.then(|| self.refused(&Type::Bool, Effect::Refused));
+            let finding = is_refused.then(|| self.refused(&Type::Bool, Effect::Refused))?;
+            let is_respelled = Type::Bool.convert(&text.trim().to_lowercase()) == Conversion::Exact;
+            return Some(match is_respelled {
+                true => finding,
+                false => finding.help("write `true` or `false`").replace(None),
+            });
         }
         let (declared, ty) = node.signature.ports.get(port)?;
         if node.is_subtree {
@@ -87,7 +92,11 @@ impl Literal<'_> {
     fn for_ros(self, ty: &Type) -> Option<Finding> {
         let is_builtin = self.node.call.ty.as_ref().is_some_and(|ty| ty.is_builtin);
         match ty {
-            _ if !is_builtin => None,
+            _ if !is_builtin || is_script_port(self.node.call, self.port) => None,
+            _ if let Some(key) = broken_key(self.text) => {
+                let predicate = format!("takes {} for a literal, not for a key", self.argument());
+                Some(self.add_braces(self.finding(Effect::Misleads, predicate), Some(key)))
+            }
             Type::Other(name) if name == "chrono::milliseconds" => {
                 let digits = self.text.trim().trim_start_matches('+').trim_end_matches("ms");
                 let ty = Type::Integer { is_signed: true, bits: 64 };
@@ -105,7 +114,7 @@ impl Literal<'_> {
     fn for_message(self, ty: &Type) -> Option<Finding> {
         is_word(self.text).then(|| {
             let predicate = format!("cannot read {} as a `{ty}`", self.argument());
-            self.add_braces(self.finding(Effect::Misleads, predicate))
+            self.add_braces(self.finding(Effect::Misleads, predicate), Some(self.text))
         })
     }
 
@@ -116,7 +125,8 @@ impl Literal<'_> {
 
     fn on_output(self, effect: Effect) -> Finding {
         let predicate = format!("cannot write to {}, which names no key", self.argument());
-        self.add_braces(self.finding(effect, predicate)).about_output()
+        let key = Some(self.text).filter(|text| is_word(text)).or(broken_key(self.text));
+        self.add_braces(self.finding(effect, predicate), key).about_output()
     }
 
     fn threshold(self) -> Option<Finding> {
@@ -143,9 +153,7 @@ impl Literal<'_> {
         let with_point = (!has_thousands).then(|| bare.replace(',', "."));
         let guesses = [bare.into(), bare.to_lowercase(), bare.to_uppercase()].into_iter();
         let meant = guesses.chain(with_point).find(|it| ty.convert(it) == Conversion::Exact);
-        let key =
-            bare.trim_start_matches('$').strip_prefix('{').and_then(|it| it.strip_suffix('}'));
-        let key = key.filter(|key| is_word(key)).map(|key| format!("{{{key}}}"));
+        let key = broken_key(self.text).map(|key| format!("{{{key}}}"));
         match meant.filter(|it| !it.contains(['"', '\\', '&', '<'])).or(key) {
             Some(meant) => {
                 let help = format!("write {}", self.node.argument(self.port, &meant));
@@ -155,11 +163,11 @@ impl Literal<'_> {
         }
     }
 
-    fn add_braces(self, finding: Finding) -> Finding {
-        let key = format!("{{{}}}", if is_word(self.text) { self.text } else { "key" });
+    fn add_braces(self, finding: Finding, meant: Option<&str>) -> Finding {
+        let key = format!("{{{}}}", meant.unwrap_or("key"));
         finding
             .help(format!("a key stands in braces: {}", self.node.argument(self.port, &key)))
-            .replace(is_word(self.text).then(|| format!("\"{key}\"")))
+            .replace(meant.map(|_| format!("\"{key}\"")))
     }
 
     fn argument(self) -> String {
@@ -193,6 +201,12 @@ fn values_of(ty: &Type) -> String {
         Type::Vector(ref item) => format!("items between semicolons, each {}", values_of(item)),
         _ => "a number such as `0.5`".into(),
     }
+}
+
+/// The key that a literal with a brace was meant to name, as in `{goal` or `${goal}`.
+fn broken_key(text: &str) -> Option<&str> {
+    let key = text.trim().trim_start_matches(['$', '{']).trim_end_matches('}');
+    (text.contains(['{', '}']) && is_word(key)).then_some(key)
 }
 
 /// Whether it could be the name of a key that has lost its braces.

@@ -22,7 +22,10 @@ impl<'db> Unchecked<'db> {
             return;
         }
         let is_earlier = |(first, other): (Wording<'db>, Ident)| {
-            first.member == wording.member && name.token < other.token
+            // An editor shows only what is found in the root itself.
+            let is_own = |it: Wording<'db>| it.member.file(it.db) == it.member.root(it.db);
+            (first.member == wording.member && name.token < other.token)
+                || (is_own(wording) && !is_own(first))
         };
         if self.first.is_none_or(is_earlier) {
             self.first = Some((wording, name));

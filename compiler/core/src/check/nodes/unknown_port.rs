@@ -23,23 +23,34 @@ pub(super) fn check(wording: Wording<'_>, mut unknown: Vec<(Ident, Ident)>) -> V
     });
     let given: FxHashMap<u32, &[Argument]> = given.collect();
     let groups = unknown.chunk_by(|left, right| wording.ast().is_xml() && key(left) == key(right));
-    let found = groups.map(|uses| {
-        let is_given = |port: &str| {
-            let mut all = uses.iter().flat_map(|(owner, _)| given[&owner.token]);
-            all.any(|argument| wording.text(argument.name) == port)
+    let found = groups.flat_map(|uses| {
+        let meant = meant(wording, uses[0].0, wording.text(uses[0].1));
+        let has_meant = |&(owner, _): &(Ident, Ident)| {
+            given[&owner.token].iter().any(|it| Some(&**wording.text(it.name)) == meant)
         };
-        word(wording, uses[0].0, &Vec::from_iter(uses.iter().map(|it| it.1)), &is_given)
+        let (repeats, slips): (Vec<_>, Vec<_>) = uses.iter().copied().partition(has_meant);
+        let groups = [(slips, false), (repeats, true)].into_iter().filter(|it| !it.0.is_empty());
+        groups.map(move |(uses, is_given)| word(wording, &uses, meant, is_given))
     });
     found.collect()
 }
 
+/// The port or attribute that `name` is most likely meant for.
+fn meant<'db>(wording: Wording<'db>, owner: Ident, name: &str) -> Option<&'db str> {
+    let ports = ports(wording, owner);
+    let renamed = renamed(wording.text(owner), name).filter(|new| ports.contains(new));
+    renamed.or_else(|| nearest(name, ports)).or_else(|| dstruct_xml::meant_attribute(name))
+}
+
+/// `is_given` says whether these nodes have the port that is `meant` too.
 fn word(
     wording: Wording<'_>,
-    owner: Ident,
-    arguments: &[Ident],
-    is_given: &dyn Fn(&str) -> bool,
+    uses: &[(Ident, Ident)],
+    meant: Option<&str>,
+    is_given: bool,
 ) -> Diagnostic {
-    let argument = arguments[0];
+    let (owner, argument) = uses[0];
+    let arguments = Vec::from_iter(uses.iter().map(|it| it.1));
     let (Wording { db, member }, name) = (wording, wording.text(argument));
     let symbol = wording.symbol(owner);
     let is_subtree = symbol.is_some_and(|symbol| symbol.kind == SymbolKind::Definition);
@@ -49,8 +60,7 @@ fn word(
     let effect = if is_port_name && !is_subtree { Effect::Refused } else { Effect::Misleads };
     let diagnostic = wording.about(Code::UnknownPort, owner, &format!("has no port `{name}`"));
     let diagnostic = Diagnostic { location: member.location(db, argument.span()), ..diagnostic };
-    let others =
-        arguments[1..].iter().map(|it| (member.location(db, it.span()), "here too".into()));
+    let others = uses[1..].iter().map(|it| (member.location(db, it.1.span()), "here too".into()));
     let diagnostic = diagnostic.related_all(others);
 
     let is_builtin = symbol.is_some_and(|symbol| symbol.is_builtin);
@@ -67,17 +77,17 @@ fn word(
             "in version 4, write `success_count`, and `failure_count` as -1: by default one failure ends it",
         );
     }
-    if let Some(new) = renamed(wording.text(owner), name).filter(|new| ports.contains(new)) {
+    if let Some(new) = meant.filter(|_| meant == renamed(wording.text(owner), name)) {
         let diagnostic =
-            if is_given(new) { diagnostic } else { wording.suggest(diagnostic, arguments, new) };
+            if is_given { diagnostic } else { wording.suggest(diagnostic, &arguments, new) };
         return diagnostic.help(format!("that is its name in version 3; version 4 has `{new}`"));
     }
     let names = list(ports.iter().map(|port| format!("`{port}`")));
-    match nearest(name, ports.iter().copied()) {
-        Some(meant) if is_given(meant) => {
+    match meant {
+        Some(meant) if is_given => {
             diagnostic.help(format!("`{meant}` is given too; remove this one"))
         }
-        Some(meant) => wording.suggest(diagnostic, arguments, meant),
+        Some(meant) => wording.suggest(diagnostic, &arguments, meant),
         None if ports.is_empty() && wording.ast().is_xml() => {
             diagnostic.help("it has no ports; remove this attribute")
         }

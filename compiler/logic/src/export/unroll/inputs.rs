@@ -16,13 +16,12 @@ impl Unroller<'_, '_> {
                 self.note_leaf(id, live);
                 self.translator.formula(formula)?
             }
-            Source::Condition => {
-                let tests = self.conditions.leaf(id).to_vec().into_iter().map(|test| {
-                    match self.conditions.name(test) {
+            Source::Condition if let Some(tests) = self.conditions.leaf(id) => {
+                let tests =
+                    tests.to_vec().into_iter().map(|test| match self.conditions.name(test) {
                         Some(name) => self.translator.formula(&Formula::atom(name.clone())),
                         None => Ok(self.check(id, test.variable)),
-                    }
-                });
+                    });
                 let tests = tests.collect::<Bounded<Vec<_>>>()?;
                 self.terms().or(tests)
             }
