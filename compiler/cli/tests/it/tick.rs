@@ -210,3 +210,11 @@ fn the_warning_about_a_decorator_has_its_help_on_a_line_of_its_own() {
     let run = project.run_with(&["tick", "t.dstruct", "--states", "-"], "{}").exits(0);
     run.says("what a step says\n  help: ").says("`decorator Odd like Inverter`");
 }
+
+#[test]
+fn set_blackboard_keeps_the_type_that_the_host_gave_a_key() {
+    let source = r#"use btcpp
+        tree T = Sequence { SetBlackboard(output_key = "p", value = 2), Script(code = "p += 1") }"#;
+    let project = Project::new(&[("t.dstruct", source)]);
+    project.run_with(&["tick", "t.dstruct", "--states", "-"], r#"{"keys": {"p": 0}}"#).exits(0);
+}

@@ -47,11 +47,11 @@ pub(super) fn lines(run: &Counterexample, ticks: &Ticks) -> Vec<String> {
     lines.extend(match &nodes[..] {
         [] => None,
         [only] => Some(format!(
-            "It fails only if {} runs for ever. To rule that out, add:",
+            "It fails only if {} runs for ever, or restarts whenever it ends. To rule that out, add:",
             quote_name(only)
         )),
         _ => Some(format!(
-            "It fails only if one of {} runs for ever. To rule that out, add:",
+            "It fails only if one of {} runs for ever, or restarts whenever it ends. To rule that out, add:",
             name_list(&nodes)
         )),
     });

@@ -98,7 +98,9 @@ fn a_failure_that_needs_an_endless_action_shows_the_assumption() {
     let assumption = "always running(A) => F !running(A)";
     assert_says(
         text,
-        &format!("only if A runs for ever. To rule that out, add:\n    {assumption}\n"),
+        &format!(
+            "only if A runs for ever, or restarts whenever it ends. To rule that out, add:\n    {assumption}\n"
+        ),
     );
     assert_eq!(verdicts(&format!("{text}\n{assumption}")), ["holds"]);
     assert_says(&text.replace("ForceSuccess { A }", "A"), "A fails");

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use dstruct_model::{Formula, Name};
 use dstruct_tick::explore::{Choices, Explorer, Transition};
-use dstruct_tick::{Machine, Names, Report, Simulator};
+use dstruct_tick::{EventKind, Machine, Names, Report, Simulator};
 use dstruct_tree::blackboard::{Access, Form, Keys};
 use dstruct_tree::script::Assign;
 use dstruct_tree::{InstanceId, Scalar, Type};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::explain;
 use super::lasso::Lasso;
@@ -158,6 +158,11 @@ fn simulate(
             !machine.node(id).between.is_empty()
         }
     });
+    // One that ends and starts again within each step is running whenever a step ends.
+    let events = reports.iter().skip(loop_start).flat_map(|report| &report.events);
+    let started: FxHashSet<_> =
+        events.filter(|it| it.kind == EventKind::Start).map(|it| it.node).collect();
+    running.retain(|node| !started.contains(node));
     (reports, running)
 }
 

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use dstruct_model::{BinaryOp, Event, Formula, Name, UnaryOp};
 use dstruct_tick::explore::{End, Trust};
 use dstruct_tick::{Machine, Names, Source, Stmt};
-use dstruct_tree::{InstanceId, Whole};
+use dstruct_tree::{Expr, InstanceId, Whole};
 
 use super::lasso::Lasso;
 use super::replay::{Replay, Replayed};
@@ -94,24 +94,21 @@ impl Checker<'_> {
         first: Replayed,
     ) -> Bounded<Counterexample> {
         let Replayed { mut counterexample, mut unending } = first;
-        let mut assumed = BTreeSet::new();
+        let mut assumed = BTreeMap::new();
         for _ in 0..MAX_ROUNDS {
             let count = assumed.len();
-            assumed.extend(unending.iter().filter_map(|&node| self.name(node)));
+            assumed.extend(unending.iter().filter_map(|&node| self.ends(node)));
             if assumed.len() == count {
                 break;
             }
-            let fairer = problem.assuming(assumed.iter().map(stops_or_restarts));
-            let is_assumed = |node| self.name(node).is_some_and(|name| assumed.contains(&name));
+            let fairer = problem.assuming(assumed.values().cloned());
             // The verdict is known already, so a limit only leaves it unexplained.
             match Query::new(&fairer, self.meter).and_then(|query| self.part(&query, index)) {
-                Ok(Found::Run(run)) if run.unending.iter().all(|&node| is_assumed(node)) => {
-                    return Ok(run.counterexample);
-                }
+                Ok(Found::Run(run)) if run.unending.is_empty() => return Ok(run.counterexample),
                 Ok(Found::Run(run)) => unending = run.unending,
                 Ok(Found::Nothing) => {
                     if let Steps::Ticks(ticks) = &mut counterexample.steps {
-                        ticks.unending = assumed.iter().map(|it| (it.clone(), stops(it))).collect();
+                        ticks.unending = assumed.into_iter().collect();
                     }
                     break;
                 }
@@ -122,8 +119,13 @@ impl Checker<'_> {
         Ok(counterexample)
     }
 
-    fn name(&self, node: InstanceId) -> Option<Name> {
-        crate::NodeNames::of(self.machine.whole().get(node).expr()).next().map(Name::from)
+    /// A node's name, and `running(N) => F !running(N)`.
+    fn ends(&self, node: InstanceId) -> Option<(Name, Formula)> {
+        let expr: &Expr = self.machine.whole().get(node).expr();
+        let name = Name::from(crate::NodeNames::of(expr).next()?);
+        let running = Formula::event(Event::Running, name.clone());
+        let stops = Formula::unary(UnaryOp::Eventually, &Formula::unary(UnaryOp::Not, &running));
+        Some((name, Formula::chain(BinaryOp::Implies, [&running, &stops])))
     }
 
     fn part(&self, query: &Query<'_>, index: usize) -> Bounded<Found> {
@@ -201,26 +203,6 @@ impl Checker<'_> {
         }
         Ok(None)
     }
-}
-
-/// `running(N) => F !running(N)`, which also rules out that it ends and starts again in each step.
-fn stops(node: &Name) -> Formula {
-    running_leads_to(node, &idle(node))
-}
-
-/// Rules out no more than that it runs for ever.
-fn stops_or_restarts(node: &Name) -> Formula {
-    let started = Formula::event(Event::Started, node.clone());
-    running_leads_to(node, &Formula::chain(BinaryOp::Or, [&idle(node), &started]))
-}
-
-fn idle(node: &Name) -> Formula {
-    Formula::unary(UnaryOp::Not, &Formula::event(Event::Running, node.clone()))
-}
-
-fn running_leads_to(node: &Name, end: &Formula) -> Formula {
-    let running = Formula::event(Event::Running, node.clone());
-    Formula::chain(BinaryOp::Implies, [&running, &Formula::unary(UnaryOp::Eventually, end)])
 }
 
 /// The runs along the edges that are at least so sure. A state has the vertex from which its step starts.

@@ -158,16 +158,24 @@ impl<'a> Board<'a> {
 
     /// Writes as SetBlackboard does. Its text empties an entry that has no type.
     pub(super) fn assign(&mut self, key: &str, value: Scalar) -> Result<(), String> {
-        let slot = self.data.entries.get_mut(&self.layout.scopes.resolve(self.instance, key));
-        let Some(slot) = slot.filter(|slot| slot.parser != Parser::Converts) else {
-            return self.write(key, &value);
+        let (entry, has_no_typed_port) = (self.entry(key), self.ty(key) == Type::Any);
+        let Some(slot) = self.data.entries.get_mut(&entry) else { return self.write(key, &value) };
+        let unfit = || format!("cannot convert `{value}` for the key `{key}`");
+        let stored = match (slot.parser, &value) {
+            (Parser::Converts, Scalar::Text(_)) if has_no_typed_port => {
+                let ty = match slot.value {
+                    Some(Scalar::Integer(_)) => Type::INT,
+                    Some(Scalar::Real(_)) => Type::Double,
+                    _ => Type::Any,
+                };
+                return self.write(key, &ty.read(&value).ok_or_else(unfit)?);
+            }
+            (Parser::Converts, _) => return self.write(key, &value),
+            (Parser::Throws, Scalar::Text(_)) => return Err(unfit()),
+            (Parser::Missing, Scalar::Text(_)) => None,
+            _ => Some(value),
         };
-        let is_text = matches!(value, Scalar::Text(_));
-        if is_text && slot.parser == Parser::Throws {
-            return Err(format!("cannot convert `{value}` for `{key}`, a key without a type"));
-        }
-        let value = (!is_text).then_some(value);
-        *slot = Slot { value, writes: slot.writes + 1, parser: Parser::Throws };
+        *slot = Slot { value: stored, writes: slot.writes + 1, parser: Parser::Throws };
         Ok(())
     }
 
