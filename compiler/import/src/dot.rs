@@ -66,6 +66,8 @@ fn read(source: &Arc<Source>, options: &Options, notes: &mut Notes) -> Fallible<
 
 /// Keeps those of the drawing's `nodes` that are steps.
 fn tree(name: Name, nodes: Vec<Node>, steps: Steps<'_>) -> Tree {
+    // It is as large as all that follows.
+    drop(steps.drawing);
     let (mut kept, mut numbers) = (Vec::new(), Vec::new());
     for (node, is_step) in nodes.into_iter().zip(steps.is_step) {
         numbers.push(kept.len());

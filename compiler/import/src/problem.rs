@@ -10,7 +10,7 @@ use dstruct_syntax::TextRange;
 #[derive(Debug, PartialEq, Eq)]
 pub struct Source {
     pub path: PathBuf,
-    pub text: Arc<str>,
+    pub text: Box<str>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

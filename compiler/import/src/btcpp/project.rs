@@ -135,7 +135,7 @@ impl Project {
 
 fn open(db: &mut Database, path: &Path, source: &Arc<Source>) -> Fallible<File> {
     if is_xml(path, &source.text) {
-        return Ok(db.open(path, Contents::Text(source.text.clone())));
+        return Ok(db.open(path, Contents::text(&source.text)));
     }
     let message = "this is no XML, which starts with `<` and is in no `.dstruct` file";
     Err(Excerpt::new(source, TextRange::default()).problem(Code::Syntax, message).into())
