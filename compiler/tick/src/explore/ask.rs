@@ -23,7 +23,7 @@ impl<'a> Explorer<'a> {
         let mut out = Vec::new();
         match &input.source {
             Source::Condition if let Some(tests) = self.conditions.leaf(id) => {
-                for test in tests.to_vec() {
+                for test in Vec::from(tests) {
                     let [no, yes] = self.test(test, &paths)?;
                     out.extend(yes.into_iter().map(|path| self.answer(id, input, 1, path)));
                     paths = no;

@@ -18,7 +18,7 @@ impl Unroller<'_, '_> {
             }
             Source::Condition if let Some(tests) = self.conditions.leaf(id) => {
                 let tests =
-                    tests.to_vec().into_iter().map(|test| match self.conditions.name(test) {
+                    Vec::from(tests).into_iter().map(|test| match self.conditions.name(test) {
                         Some(name) => self.translator.formula(&Formula::atom(name.clone())),
                         None => Ok(self.check(id, test.variable)),
                     });
