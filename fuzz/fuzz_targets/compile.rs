@@ -6,7 +6,7 @@ use std::path::Path;
 
 use dstruct_core::{Contents, Database, NoFiles, Options};
 use dstruct_formats::json;
-use dstruct_model::{Definition, Program};
+use dstruct_model::Program;
 use dstruct_syntax::apply_edits;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -25,19 +25,13 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         }
     }
     let Some(program) = compiled.program else { return };
-    let read = json::read(&to_json(&program)).unwrap();
-    let digests = |program: &Program| {
-        Vec::from_iter(program.definitions.iter().map(|it| it.structure.digest()))
-    };
-    assert_eq!(digests(&read), digests(&program));
-    // The figures of whole trees are not read.
-    let stored = program.definitions.into_iter();
-    let stored = stored.map(|it| Definition { ports: it.ports, ..Definition::new(it.name, it.structure) });
-    assert_eq!(to_json(&read), to_json(&Program { definitions: stored.collect(), ..program }));
-});
-
-fn to_json(program: &Program) -> String {
     let mut written = Vec::new();
-    json::write(program, &mut written).unwrap();
-    String::from_utf8(written).unwrap()
-}
+    json::write(&program, &mut written).unwrap();
+    let read = json::read(std::str::from_utf8(&written).unwrap()).unwrap();
+    // `whole` is not read, and a call that is read finds its type in the world.
+    let stored = |program: Program| {
+        let definitions = program.definitions.into_iter();
+        Vec::from_iter(definitions.map(|it| (it.name, it.structure.digest(), it.ports)))
+    };
+    assert_eq!(stored(read), stored(program));
+});
