@@ -15,19 +15,18 @@ const report = (text) =>
   editor.page.locator('.monaco-editor[data-uri^="dstruct-report:"]', { hasText: text });
 const saved = (file, pattern) => eventually(() => assert.match(editor.read(file), pattern));
 
-editor.step("a file shows not-a-bt and the hints", async () => {
+// VS Code stops fetching lenses for an editor that loses the focus, so this step comes first.
+editor.step("a file shows the hints, and a lens the decomposition", async () => {
   await editor.open("tangle.dstruct");
   await line(/NotBt.*essential\s2/).waitFor();
-  // VS Code stops fetching lenses for an editor that loses the focus.
-  await lens("1 prime").waitFor();
-  await editor.command("Problems: Focus on Problems View");
-  await problem("not-a-bt").waitFor();
-});
-
-editor.step("a lens shows the decomposition", async () => {
   await lens("1 prime").click();
   await report("prime").waitFor();
   await editor.command("View: Close Editors in Other Groups");
+});
+
+editor.step("the file has not-a-bt among its problems", async () => {
+  await editor.command("Problems: Focus on Problems View");
+  await problem("not-a-bt").waitFor();
 });
 
 editor.step("a command shows the smallest module of the selection", async () => {

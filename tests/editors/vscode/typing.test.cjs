@@ -93,7 +93,7 @@ editor.step(
       await type(keys);
       await line(hint).waitFor();
       typed += keys.length;
-      assert.equal(Math.round((await left()) / column), typed);
+      await eventually(async () => assert.equal(Math.round((await left()) / column), typed));
     }
   },
 );
