@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import { watchDocuments } from "./documents";
+import { keepHintsAtLineEnds } from "./hints";
 import { registerLibraries } from "./libraries";
 import { Preview } from "./preview/panel";
 import { Reports } from "./reports";
@@ -10,7 +11,10 @@ let server: Server | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
   const reports = new Reports();
-  const started = new Server(context, { executeCommand: reports.intercept });
+  const started = new Server(context, {
+    executeCommand: reports.intercept,
+    provideInlayHints: keepHintsAtLineEnds,
+  });
   server = started;
 
   context.subscriptions.push(

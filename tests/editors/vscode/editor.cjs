@@ -51,7 +51,8 @@ class Editor {
     after(() => this.#stop());
   }
 
-  async #start({ vsix, workspace = WORKSPACE, settings, size = [1400, 860], scale = 1 }) {
+  async #start(options) {
+    const { vsix, workspace = WORKSPACE, settings, size = [1400, 860], scale = 1 } = options;
     fs.cpSync(workspace, this.folder, { recursive: true });
     this.configure(settings);
     const env = { HOME: this.home, PATH: "/usr/bin:/bin", EXTENSIONS_GALLERY: "{}" };
@@ -87,6 +88,7 @@ class Editor {
       deviceScaleFactor: scale,
     });
     this.page.setDefaultTimeout(PATIENCE_MS);
+    if (options.pageScript) await this.page.addInitScript(options.pageScript);
     this.preview = this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
     await this.page.goto(`${address}/?folder=${encodeURIComponent(this.folder)}`);
     await this.page.locator(".explorer-item").first().waitFor();

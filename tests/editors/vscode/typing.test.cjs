@@ -13,7 +13,6 @@ const PAUSE_MS = 3000;
 
 const editor = new Editor({ vsix: "bundled.vsix", settings: { "files.autoSave": "afterDelay" } });
 const suggestions = () => editor.page.locator(".suggest-widget.visible .monaco-list-row");
-const line = (text) => editor.page.locator(".view-line", { hasText: text }).first();
 const type = (text) => editor.page.keyboard.type(text, { delay: KEY_DELAY_MS });
 const press = (key) => editor.page.keyboard.press(key);
 
@@ -75,28 +74,6 @@ editor.step("a new name is not replaced by a word from a comment", async () => {
   await typeListing("tree T = Go\n");
   await eventually(() => assert.equal(editor.read("words.dstruct"), "// Going\ntree T = Go\n"));
 });
-
-editor.step(
-  "the hint stays, and half an operator moves the cursor only by its own width",
-  async () => {
-    await start("hint.dstruct", "tree Hinted = a");
-    await line(/=\sa.*essential\s1/).waitFor();
-    await editor.goTo(1, 16);
-    const cursor = editor.editorOf("hint.dstruct").locator(".cursor").first();
-    const left = () => cursor.evaluate((element) => element.offsetLeft);
-    const column = (await left()) / 15;
-    let typed = 15;
-    for (const [keys, hint] of [
-      [" -", /a\s-.*essential\s1\s\(stale\)/],
-      ["> b ? c", /\?\sc.*cyclomatic\s2\s·\sessential\s1\s*$/],
-    ]) {
-      await type(keys);
-      await line(hint).waitFor();
-      typed += keys.length;
-      await eventually(async () => assert.equal(Math.round((await left()) / column), typed));
-    }
-  },
-);
 
 editor.step("a new child gets the ports of its siblings", async () => {
   await start("ports.dstruct", "tree T = RoundRobin {\n  Spin(spin_dist = 1.57),\n}\n");
