@@ -5,6 +5,7 @@ pub(crate) mod blackboard;
 mod check;
 mod ports;
 mod run;
+mod slot;
 
 use std::sync::Arc;
 

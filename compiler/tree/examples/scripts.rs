@@ -32,8 +32,8 @@ impl Blackboard for Entries {
         self.0.get(name(key))?.clone()
     }
 
-    fn ty(&self, key: &str) -> Type {
-        PORTS.into_iter().find(|port| port.0 == name(key)).map_or(Type::Any, |port| port.1)
+    fn ty(&self, key: &str) -> Option<Type> {
+        Some(PORTS.into_iter().find(|port| port.0 == name(key)).map_or(Type::Any, |port| port.1))
     }
 
     fn create(&mut self, key: &str) {

@@ -5,4 +5,5 @@ set -euo pipefail
 here=$(dirname "$0")
 . "$(dirname "$0")/../../tools/env.sh"
 python "$here/compare.py" "${1:-1500}" "${2:-0}"
+python "$here/writes.py" 2000
 PYTHONPATH=$here/../btcpp python "$here/operators.py"

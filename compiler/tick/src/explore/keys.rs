@@ -47,6 +47,9 @@ impl Tracked {
         let is_asked = |it: &Mention| {
             is_inside(it) && it.naming.access.reads() && asks_keys(machine, it.instance)
         };
+        let bindings = keys.scopes().bindings().iter();
+        let texts = bindings.filter(|it| matches!(it.constant(), Some(Scalar::Text(_))));
+        let texts: FxHashSet<_> = texts.map(|binding| &binding.entry).collect();
         let entries = keys.entries().filter(|&(id, entry)| {
             let is_hosts =
                 entry.subtree.is_none() && machine.world().keys.contains_key(&entry.name);
@@ -57,7 +60,7 @@ impl Tracked {
                 && mentions().any(is_asked)
                 && mentions().any(|it| it.naming.access.writes())
                 && mentions().all(is_harmless)
-                && !may_be_emptied(whole, mentions())
+                && !may_be_emptied(whole, mentions(), texts.contains(entry))
         });
         let entries: FxHashSet<EntryId> = entries.map(|(id, _)| id).collect();
         let users = keys.mentions().iter().filter(|mention| entries.contains(&mention.entry));
@@ -147,11 +150,11 @@ impl Tracked {
         let mut is_known = self.keys.open_nodes().binary_search(&node.id()).is_err();
         for Mention { entry, naming, .. } in mentions.clone() {
             match cells.get(board, entry.index() as u32).checked_sub(1) {
-                Some(place) => view.set(&naming.key, self.values[place as usize].clone()),
+                Some(place) => view.assume(&naming.key, Some(self.values[place as usize].clone())),
                 None if reads && (naming.access.reads() || naming.access == Access::Unknown) => {
                     is_known = false
                 }
-                None => view.reserve(&naming.key),
+                None => view.assume(&naming.key, None),
             }
         }
         let answer = is_known.then(|| evaluate(&mut view));
@@ -212,6 +215,7 @@ fn asks_keys(machine: &Machine, node: InstanceId) -> bool {
 fn may_be_emptied<'a>(
     whole: &Whole,
     mut mentions: impl Iterator<Item = &'a Mention> + Clone,
+    is_subtrees_text: bool,
 ) -> bool {
     let is_assignment = |it: &Mention| it.naming.form == Form::Plain && it.naming.access.may_set();
     let leaves_untyped = |it: &Mention| {
@@ -221,7 +225,7 @@ fn may_be_emptied<'a>(
                 .call()
                 .is_some_and(|call| is_copied_from(call, &it.naming.port))
     };
-    mentions.clone().any(is_assignment) && mentions.any(leaves_untyped)
+    mentions.clone().any(is_assignment) && (is_subtrees_text || mentions.any(leaves_untyped))
 }
 
 /// Whether a mention that may write can only write one of a few values.

@@ -8,6 +8,7 @@ use dstruct_tree::script::Blackboard;
 use dstruct_tree::{Instance, InstanceId, Scalar, Type, Whole};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::slot::Slot;
 use crate::literals::Port;
 
 /// What is settled when the tree is loaded.
@@ -16,7 +17,7 @@ pub(crate) struct Layout {
     scopes: Scopes,
     /// The entries that ports create, each with the type of the first port that has one.
     types: FxHashMap<Entry, Type>,
-    /// Those of them that only SetBlackboard's `value` names, which gives them no type.
+    /// Those of them that SetBlackboard's `value` names first, which gives them no type.
     untyped: FxHashSet<Entry>,
 }
 
@@ -27,24 +28,6 @@ pub(crate) struct Data {
     counts: FxHashMap<InstanceId, u64>,
     /// The limit on its tally that a node read last.
     limits: FxHashMap<InstanceId, i64>,
-}
-
-#[derive(Clone, Debug, Default)]
-struct Slot {
-    value: Option<Scalar>,
-    writes: u64,
-    parser: Parser,
-}
-
-/// What an entry does with SetBlackboard's text.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Parser {
-    #[default]
-    Converts,
-    /// It has no type yet, and so gives no value.
-    Missing,
-    /// SetBlackboard has given it the type `Any`.
-    Throws,
 }
 
 /// The data as one node sees it.
@@ -67,7 +50,7 @@ impl Layout {
             {
                 let Port::Key(key) = Port::of(instance, name) else { continue };
                 let entry = scopes.resolve(instance, key);
-                *is_untyped.entry(entry.clone()).or_insert(true) &= is_copied_from(call, name);
+                is_untyped.entry(entry.clone()).or_insert(is_copied_from(call, name));
                 let ty = types.entry(entry).or_default();
                 if *ty == Type::Any {
                     *ty = call.ty.as_ref().and_then(|ty| ty.port(name)).map_or(Type::Any, Type::of);
@@ -76,6 +59,10 @@ impl Layout {
         }
         let untyped = is_untyped.into_iter().filter_map(|(entry, is)| is.then_some(entry));
         Layout { scopes, types, untyped: untyped.collect() }
+    }
+
+    fn ty(&self, entry: &Entry) -> Type {
+        self.types.get(entry).cloned().unwrap_or_default()
     }
 
     /// `value` as the entry's type holds it.
@@ -90,14 +77,14 @@ impl Layout {
 impl Data {
     pub(crate) fn new(layout: &Layout) -> Data {
         let slot = |entry| match layout.untyped.contains(entry) {
-            true => Slot { parser: Parser::Missing, ..Slot::default() },
-            false => Slot::default(),
+            true => Slot::default(),
+            false => Slot::typed(layout.ty(entry)),
         };
         let entries = layout.types.keys().map(|entry| (entry.clone(), slot(entry))).collect();
         let mut data = Data { entries, ..Data::default() };
         for binding in layout.scopes.bindings() {
             if let Some(value) = binding.constant() {
-                data.store(binding.entry.clone(), value);
+                data.entries.insert(binding.entry.clone(), Slot::literal(value));
             }
         }
         data
@@ -114,18 +101,18 @@ impl Data {
             layout.convert(&entry, value).map(|value| (entry, value))
         });
         for (entry, value) in converted.collect::<Result<Vec<_>, _>>()? {
-            self.store(entry, value);
+            self.store(layout, entry, value);
         }
         Ok(())
     }
 
     pub(super) fn values(&self) -> impl Iterator<Item = (&Entry, &Scalar)> {
-        self.entries.iter().filter_map(|(entry, slot)| Some((entry, slot.value.as_ref()?)))
+        self.entries.iter().filter_map(|(entry, slot)| Some((entry, slot.value()?)))
     }
 
-    fn store(&mut self, entry: Entry, value: Scalar) {
-        let slot = self.entries.entry(entry).or_default();
-        *slot = Slot { value: Some(value), writes: slot.writes + 1, parser: Parser::Converts };
+    fn store(&mut self, layout: &Layout, entry: Entry, value: Scalar) {
+        let ty = layout.ty(&entry);
+        self.entries.entry(entry).or_default().store(ty, value);
     }
 }
 
@@ -144,52 +131,61 @@ impl<'a> Board<'a> {
 
     /// How often the key was written. `None` if it has no entry.
     pub(super) fn writes(&self, key: &str) -> Option<u64> {
-        Some(self.slot(key)?.writes)
+        Some(self.slot(key)?.writes())
     }
 
     /// Writes as a node does, converting to the entry's type.
     pub(crate) fn write(&mut self, key: &str, value: &Scalar) -> Result<(), String> {
         let entry = self.entry(key);
+        if !value.is_text()
+            && self.ty(key) == Some(Type::String)
+            && self.layout.ty(&entry) != Type::String
+        {
+            return Err(format!("cannot write a number to the key `{key}`, which is now a string"));
+        }
         let value =
             self.layout.convert(&entry, value).map_err(|fault| format!("cannot write: {fault}"))?;
-        self.data.store(entry, value);
+        self.data.store(self.layout, entry, value);
         Ok(())
     }
 
-    /// Writes as SetBlackboard does. Its text empties an entry that has no type.
-    pub(super) fn assign(&mut self, key: &str, value: Scalar) -> Result<(), String> {
-        let (entry, has_no_typed_port) = (self.entry(key), self.ty(key) == Type::Any);
-        let Some(slot) = self.data.entries.get_mut(&entry) else { return self.write(key, &value) };
-        let unfit = || format!("cannot convert `{value}` for the key `{key}`");
-        let stored = match (slot.parser, &value) {
-            (Parser::Converts, Scalar::Text(_)) if has_no_typed_port => {
-                let ty = match slot.value {
-                    Some(Scalar::Integer(_)) => Type::INT,
-                    Some(Scalar::Real(_)) => Type::Double,
-                    _ => Type::Any,
-                };
-                return self.write(key, &ty.read(&value).ok_or_else(unfit)?);
-            }
-            (Parser::Converts, _) => return self.write(key, &value),
-            (Parser::Throws, Scalar::Text(_)) => return Err(unfit()),
-            (Parser::Missing, Scalar::Text(_)) => None,
-            _ => Some(value),
-        };
-        *slot = Slot { value: stored, writes: slot.writes + 1, parser: Parser::Throws };
+    /// Writes as SetBlackboard does, which may have `value` from the key `source`.
+    pub(super) fn assign(
+        &mut self,
+        key: &str,
+        value: Scalar,
+        source: Option<&str>,
+    ) -> Result<(), String> {
+        let entry = self.entry(key);
+        let is_direct = key.starts_with('@') || entry.subtree == self.own_blackboard();
+        let held = source.and_then(|it| self.slot(it)).map_or(Type::String, Slot::held);
+        let slot = self.data.entries.entry(entry).or_insert_with(|| Slot::typed(Type::String));
+        slot.assign(value, held, is_direct)
+            .map_err(|cause| format!("cannot write the key `{key}`: {cause}"))
+    }
+
+    /// Before SetBlackboard copies a key, it gives a new `key` the type of its `source`.
+    pub(super) fn create_like(&mut self, key: &str, source: &str) -> Result<(), String> {
+        let removed = || format!("copies the key `{source}`, which was removed");
+        let like = self.slot(source).ok_or_else(removed)?.emptied();
+        self.data.entries.entry(self.entry(key)).or_insert(like);
         Ok(())
     }
 
-    /// Adds an empty entry that converts what it gets, as if the host had made it.
-    pub(crate) fn reserve(&mut self, key: &str) {
-        self.data.entries.entry(self.entry(key)).or_default();
+    /// Adds an entry as if the host had made it, with a type that its ports and `value` allow.
+    pub(crate) fn assume(&mut self, key: &str, value: Option<Scalar>) {
+        let entry = self.entry(key);
+        let slot = Slot::assumed(self.layout.ty(&entry), value);
+        self.data.entries.entry(entry).or_insert(slot);
     }
 
     /// Removes an entry only from the node's own blackboard.
     pub(super) fn remove(&mut self, key: &str) {
-        self.data.entries.remove(&Entry {
-            subtree: self.instance.subtree().map(Instance::id),
-            name: key.into(),
-        });
+        self.data.entries.remove(&Entry { subtree: self.own_blackboard(), name: key.into() });
+    }
+
+    fn own_blackboard(&self) -> Option<InstanceId> {
+        self.instance.subtree().map(Instance::id)
     }
 
     fn entry(&self, key: &str) -> Entry {
@@ -207,21 +203,23 @@ impl Blackboard for Board<'_> {
     }
 
     fn get(&self, key: &str) -> Option<Scalar> {
-        self.slot(key)?.value.clone()
+        self.slot(key)?.value().cloned()
     }
 
-    fn ty(&self, key: &str) -> Type {
-        self.layout.types.get(&self.entry(key)).cloned().unwrap_or_default()
+    fn ty(&self, key: &str) -> Option<Type> {
+        self.slot(key).map_or(Some(Type::Any), Slot::ty)
     }
 
     fn create(&mut self, key: &str) {
-        let untyped = Slot { parser: Parser::Missing, ..Slot::default() };
-        self.data.entries.entry(self.entry(key)).or_insert(untyped);
+        self.data.entries.entry(self.entry(key)).or_default();
     }
 
     fn set(&mut self, key: &str, value: Scalar) {
-        let slot = self.data.entries.entry(self.entry(key)).or_default();
-        (slot.value, slot.writes) = (Some(value), slot.writes + 1);
+        self.data.entries.entry(self.entry(key)).or_default().set_by_script(value);
+    }
+
+    fn set_converted(&mut self, key: &str, value: Scalar) {
+        self.data.entries.entry(self.entry(key)).or_default().set_converted(value);
     }
 }
 

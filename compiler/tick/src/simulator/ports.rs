@@ -7,7 +7,7 @@ use super::blackboard::Board;
 use crate::literals::{self, Port};
 use crate::{Effect, Reading};
 
-impl Board<'_> {
+impl<'a> Board<'a> {
     pub(crate) fn test(&mut self, argument: &str) -> Result<bool, String> {
         let script = self.script(argument)?;
         script.test(self).map_err(|throw| format!("throws in `{argument}`: {throw}"))
@@ -20,7 +20,12 @@ impl Board<'_> {
             Reading::Flag(default) => {
                 self.integer(port, &Type::Bool).map_or(default, |value| value == 1)
             }
-            Reading::IsSet => self.value(port, &Type::Any).is_ok(),
+            Reading::IsSet => {
+                if let Some(source) = self.copied_key() {
+                    self.create_like(&self.output_key()?, source)?;
+                }
+                self.value(port, &Type::Any).is_ok()
+            }
             Reading::IsZero => self.integer(port, &Type::UNSIGNED)? == 0,
             Reading::IsNegative => self.integer(port, &Type::INT)? < 0,
             Reading::AllowsMore | Reading::StillAllowsMore => {
@@ -62,14 +67,25 @@ impl Board<'_> {
             Effect::Write(port, _) => self.output(port, &Scalar::Integer(operand.into()))?,
             Effect::WriteItem(_) => _ = self.write_item(operand as usize)?,
             Effect::SetKey => {
-                let key = self.value("output_key", &Type::String)?.to_string();
-                self.assign(&key, self.value("value", &Type::Any)?)?;
+                let (key, source) = (self.output_key()?, self.copied_key());
+                self.assign(&key, self.value("value", &Type::Any)?, source)?;
             }
             Effect::UnsetKey => self.remove(&self.value("key", &Type::String)?.to_string()),
             Effect::RaiseTally => *self.count() += 1,
             Effect::ClearTally => *self.count() = 0,
         }
         Ok(())
+    }
+
+    fn output_key(&self) -> Result<String, String> {
+        Ok(self.value("output_key", &Type::String)?.to_string())
+    }
+
+    fn copied_key(&self) -> Option<&'a str> {
+        match Port::of(self.instance, "value") {
+            Port::Key(key) => Some(key),
+            _ => None,
+        }
     }
 
     fn value(&self, port: &str, ty: &Type) -> Result<Scalar, String> {

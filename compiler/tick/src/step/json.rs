@@ -72,11 +72,6 @@ impl Step {
         serde_json::from_str(line)
             .map_err(|error| malformed(&error.to_string().replace(" at line 1 ", " at ")))
     }
-
-    /// On one line.
-    pub fn to_json(&self) -> String {
-        serde_json::to_string(self).expect("its maps have strings as keys")
-    }
 }
 
 impl<'de> Deserialize<'de> for Step {

@@ -146,6 +146,34 @@ fn keys_are_set_and_unset() {
 }
 
 #[test]
+fn whoever_makes_a_key_decides_what_it_takes() {
+    let (text, copy) =
+        ("SetBlackboard(output_key=k,value=1)", "SetBlackboard(output_key=k,value={p})");
+    ticks(
+        &format!("Sequence{{{text} {copy}}}"),
+        &[
+            "@p=1 => (cannot write the key `k`: its type is `string`, and that of the value is `int`)",
+        ],
+    );
+    ticks(copy, &["@p=1 @k=0 => s"]);
+    ticks(
+        &format!("Sequence{{Script(code=p:=1) {copy}}}"),
+        &[
+            "@k=0 => (cannot write the key `k`: its type is `int`, and that of the value is `int64`)",
+        ],
+    );
+    ticks(
+        &format!("Sequence{{UnsetBlackboard(key=p) {copy}}}"),
+        &["=> (copies the key `p`, which was removed)"],
+    );
+    ticks(
+        &format!("Sequence{{Script(code=k:=1) {text} Script(code=k:='on')}}"),
+        &["=> (throws in `code`: the key `k` keeps its type, and cannot take 'on')"],
+    );
+    ticks("Sequence{Script(code=k:='2.5') ScriptCondition(code=k==2)}", &["@k=0 => s"]);
+}
+
+#[test]
 fn what_the_engine_refuses_throws_with_a_reason() {
     ticks("IfThenElse{A}", &["=> (takes 2 to 3 children, but has 1)"]);
     ticks("Repeat{A}", &["=> (needs `num_cycles`)"]);

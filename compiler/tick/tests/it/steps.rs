@@ -10,11 +10,15 @@ fn simulator(tree: &str) -> Simulator {
     Simulator::new(&machine(Library::Btcpp, tree))
 }
 
+fn to_json(step: &Step) -> String {
+    serde_json::to_string(step).unwrap()
+}
+
 #[test]
 fn a_step_is_written_as_it_is_read() {
     let line = r#"{"true":["near"],"returns":{"Dock":"s","Plan":["f",null]},"elapsed":["Rate"],"keys":{"k":1,"mode":"wet","x":0.5},"assume":{"Script#1":[1,0]},"halt":true}"#;
-    assert_eq!(Step::from_json(line).unwrap().to_json(), line);
-    assert_eq!(Step::default().to_json(), "{}");
+    assert_eq!(to_json(&Step::from_json(line).unwrap()), line);
+    assert_eq!(to_json(&Step::default()), "{}");
     for bad in ["[]", r#"{"retruns": {}}"#, r#"{"keys": {"k": []}}"#, "{"] {
         assert!(Step::from_json(bad).is_err(), "{bad}");
     }
@@ -75,7 +79,7 @@ fn answers_become_a_step_that_replays_them() {
     let answers =
         asked.map(|(node, input, answer)| (inputs(node)[input].0, inputs(node)[input].1, answer));
     let step = Step::from_answers(&machine, simulator.names(), Default::default(), answers);
-    let replayed = Step::from_json(&step.to_json()).unwrap();
+    let replayed = Step::from_json(&to_json(&step)).unwrap();
     simulator.check(&replayed).unwrap();
     assert_eq!(summary(&simulator.step(&replayed).unwrap()), "s start:A check:ok start:A");
 }

@@ -78,10 +78,10 @@ pub(super) fn compare(comparison: Comparison, left: &Scalar, right: &Scalar) -> 
 }
 
 /// What an entry of type `ty` that holds `old` holds once `new` is assigned: it keeps its kind.
-pub(super) fn assigned(ty: &Type, old: Option<&Scalar>, new: Scalar) -> Option<Scalar> {
+pub(super) fn assigned(ty: Option<&Type>, old: Option<&Scalar>, new: Scalar) -> Option<Scalar> {
     match (old, &new) {
         (Some(Scalar::Text(_)), _) => new.is_text().then_some(new),
-        (_, Scalar::Text(text)) if *ty != Type::Any => ty.parse(text),
+        (_, Scalar::Text(text)) if ty != Some(&Type::Any) => ty?.parse(text),
         (None, _) => Some(new),
         (Some(_), Scalar::Text(_)) => loose_number(&new).map(Scalar::Real),
         (Some(Scalar::Integer(_)), _) => new.to_integer().map(Scalar::Integer),

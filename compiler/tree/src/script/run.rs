@@ -19,9 +19,9 @@ pub trait Blackboard {
     /// `None` if the entry is missing or empty.
     fn get(&self, key: &str) -> Option<Scalar>;
 
-    /// The type of the first port that names the key.
-    fn ty(&self, _key: &str) -> Type {
-        Type::Any
+    /// The type that text is converted to for the key. `None` if no text converts to it.
+    fn ty(&self, _key: &str) -> Option<Type> {
+        Some(Type::Any)
     }
 
     /// Adds an empty entry for a key that has none.
@@ -29,6 +29,11 @@ pub trait Blackboard {
 
     /// Writes to a key that has an entry.
     fn set(&mut self, key: &str, value: Scalar);
+
+    /// The same, for a value that was text and now has the key's type.
+    fn set_converted(&mut self, key: &str, value: Scalar) {
+        self.set(key, value);
+    }
 }
 
 /// Why the engine throws. What the script wrote until then stays written.
@@ -127,9 +132,13 @@ fn store(
     if let Assign::Update(arithmetic) = operator {
         value = infix(Infix::Arithmetic(arithmetic), old.clone().ok_or(Throw::NoValue)?, value)?;
     }
-    let stored = operators::assigned(&blackboard.ty(key), old.as_ref(), value.clone());
+    let stored = operators::assigned(blackboard.ty(key).as_ref(), old.as_ref(), value.clone());
+    let was_text = value.is_text();
     let stored = stored.ok_or_else(|| Throw::Assignment(key.clone(), value))?;
-    blackboard.set(key, stored.clone());
+    match was_text && !stored.is_text() {
+        true => blackboard.set_converted(key, stored.clone()),
+        false => blackboard.set(key, stored.clone()),
+    }
     Ok(stored)
 }
 

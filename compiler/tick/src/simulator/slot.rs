@@ -1,0 +1,134 @@
+//! One entry of a blackboard. Who made it decides its type, and so what SetBlackboard does to it.
+
+use dstruct_tree::{Scalar, Type};
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Slot {
+    value: Option<Scalar>,
+    /// The C++ type of `value`, which need not be the entry's.
+    held: Type,
+    writes: u64,
+    typing: Typing,
+}
+
+#[derive(Clone, Debug, Default)]
+enum Typing {
+    /// It has no type yet, so SetBlackboard's text empties it.
+    #[default]
+    Open,
+    /// SetBlackboard has given it the type `BT::Any`, for which text throws.
+    Boxed,
+    /// [`Type::Any`] here is a type that we do not know, and is taken to fit.
+    Fixed(Type),
+}
+
+impl Slot {
+    pub(super) fn typed(ty: Type) -> Slot {
+        Slot { typing: Typing::Fixed(ty), ..Slot::default() }
+    }
+
+    pub(super) fn assumed(ty: Type, value: Option<Scalar>) -> Slot {
+        Slot { value, ..Slot::typed(ty) }
+    }
+
+    /// What a literal on a subtree makes: a number fixes the type, and text does not.
+    pub(super) fn literal(value: Scalar) -> Slot {
+        let mut slot = Slot::default();
+        slot.store(Type::Any, value);
+        if slot.held == Type::String {
+            slot.typing = Typing::Open;
+        }
+        slot
+    }
+
+    /// A new entry of its type.
+    pub(super) fn emptied(&self) -> Slot {
+        Slot { typing: self.typing.clone(), ..Slot::default() }
+    }
+
+    pub(super) fn value(&self) -> Option<&Scalar> {
+        self.value.as_ref()
+    }
+
+    /// The type that text is converted to, if any is.
+    pub(super) fn ty(&self) -> Option<Type> {
+        match &self.typing {
+            Typing::Open => Some(Type::Any),
+            Typing::Boxed => None,
+            Typing::Fixed(ty) => Some(ty.clone()),
+        }
+    }
+
+    pub(super) fn held(&self) -> Type {
+        self.held.clone()
+    }
+
+    pub(super) fn writes(&self) -> u64 {
+        self.writes
+    }
+
+    /// Writes as a node or the host does. `ty` is that of the entry's ports.
+    pub(super) fn store(&mut self, ty: Type, value: Scalar) {
+        let ty = if ty == Type::Any { type_of(&value, Type::INT) } else { ty };
+        self.typing = Typing::Fixed(ty.clone());
+        self.put(Some(value), ty);
+    }
+
+    pub(super) fn set_by_script(&mut self, value: Scalar) {
+        let long = Type::Integer { is_signed: true, bits: 64 };
+        let held = if self.value.is_some() { self.held() } else { type_of(&value, long) };
+        self.put(Some(value), held);
+    }
+
+    pub(super) fn set_converted(&mut self, value: Scalar) {
+        let ty = self.ty().filter(|ty| *ty != Type::Any);
+        let held = ty.unwrap_or_else(|| type_of(&value, Type::INT));
+        self.put(Some(value), held);
+    }
+
+    /// Writes as SetBlackboard does. A write through a subtree's remapping is not `is_direct`, and
+    /// leaves the entry's type alone.
+    pub(super) fn assign(
+        &mut self,
+        value: Scalar,
+        held: Type,
+        is_direct: bool,
+    ) -> Result<(), String> {
+        let is_text = matches!(value, Scalar::Text(_));
+        let (value, held) = match &self.typing {
+            Typing::Open if is_text => (None, Type::Any),
+            Typing::Boxed if is_text => return Err("its type cannot be read from text".into()),
+            Typing::Open | Typing::Boxed => (Some(value), held),
+            Typing::Fixed(ty) => {
+                let ty = match (ty, &self.value) {
+                    (Type::Any, Some(old)) if is_text => &type_of(old, Type::INT),
+                    _ => ty,
+                };
+                let is_known = |ty: &Type| !matches!(ty, Type::Any | Type::Other(_));
+                if !is_text && is_known(ty) && is_known(&held) && held != *ty {
+                    return Err(format!("its type is `{ty}`, and that of the value is `{held}`"));
+                }
+                let unfit = || format!("its type `{ty}` cannot hold `{value}`");
+                (Some(ty.read(&value).ok_or_else(unfit)?), ty.clone())
+            }
+        };
+        if is_direct && matches!(self.typing, Typing::Open) {
+            self.typing = Typing::Boxed;
+        }
+        self.put(value, held);
+        Ok(())
+    }
+
+    fn put(&mut self, value: Option<Scalar>, held: Type) {
+        (self.value, self.held) = (value, held);
+        self.writes += 1;
+    }
+}
+
+fn type_of(value: &Scalar, integer: Type) -> Type {
+    match value {
+        Scalar::Integer(_) => integer,
+        Scalar::Real(_) => Type::Double,
+        Scalar::Text(_) => Type::String,
+    }
+}
