@@ -33,10 +33,6 @@ impl LineIndex {
         LineIndex { starts, is_ascii, characters_before }
     }
 
-    pub fn line_count(&self) -> usize {
-        self.starts.len()
-    }
-
     /// Whether bytes, characters and UTF-16 units all count alike.
     pub fn is_ascii(&self) -> bool {
         self.is_ascii

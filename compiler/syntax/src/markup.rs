@@ -17,6 +17,8 @@ pub struct Markup {
     pub model: Option<TextRange>,
     /// The `ID` of each `<SubTree>` in the model, and where.
     pub subtree_models: Vec<(SmolStr, TextRange)>,
+    /// Each tree and port to which the model gives a default, where the tree is in another file.
+    pub foreign_defaults: Vec<(SmolStr, SmolStr)>,
     /// The comments before `<root>`.
     pub header: Vec<String>,
     /// The comments after the last item.

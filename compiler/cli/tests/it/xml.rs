@@ -92,3 +92,27 @@ fn an_export_warns_of_what_it_does_not_keep() {
         project.run("compile p.xml --emit btcpp --deny-warnings").exits(1).says("not-kept");
     }
 }
+
+#[test]
+fn a_default_in_the_model_of_another_file_sets_its_key() {
+    let main = r#"<root BTCPP_format="4" main_tree_to_execute="Main"><include path="rest.xml"/>
+        <BehaviorTree ID="Main"><SubTree ID="Rest"/></BehaviorTree></root>"#;
+    let rest = r#"<root BTCPP_format="4"><BehaviorTree ID="Rest"><Sequence>
+        <Sleep msec="{pause}"/><Sleep msec="{other}"/></Sequence></BehaviorTree></root>"#;
+    let model = r#"<root BTCPP_format="4"><TreeNodesModel><SubTree ID="Rest">
+        <input_port name="pause" default="5"/></SubTree></TreeNodesModel></root>"#;
+    let including = main.replace("<include", r#"<include path="model.xml"/><include"#);
+    let project = Project::new(&[
+        ("main.xml", main),
+        ("including.xml", &including),
+        ("rest.xml", rest),
+        ("model.xml", model),
+    ]);
+    for (files, is_unset) in
+        [("main.xml", true), ("main.xml --with model.xml", false), ("including.xml", false)]
+    {
+        let run = project.run(&format!("check {files} --message-format short"));
+        let run = run.exits(0).says("the key `other`");
+        assert_eq!(run.stderr.contains("the key `pause`"), is_unset, "{files}");
+    }
+}

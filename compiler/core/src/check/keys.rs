@@ -65,7 +65,8 @@ pub(super) fn check<'db>(
     let in_wholes =
         outermost(db, root).into_iter().flat_map(|(it, is_main)| key_findings(db, it, is_main));
     let mut seen = FxHashSet::default();
-    for finding in in_scripts.chain(in_wholes).filter(|it| seen.insert((it.code, &it.place))) {
+    let findings = in_scripts.chain(in_wholes);
+    for finding in findings.filter(|it| seen.insert((it.code, &it.place, &it.message))) {
         let diagnostics = by_member.entry(finding.place.member(db, root)).or_default();
         diagnostics.push(finding.locate(db, root, speller));
     }

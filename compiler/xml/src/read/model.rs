@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::item::{Opening, Reader, value};
 use super::remarks::say;
-use super::subtrees::{id_of, is_subtree_tag};
+use super::subtrees::{defaults, id_of, is_subtree_tag};
 use super::version;
 use crate::document::Element;
 use crate::engine::{form_of, port_of};
@@ -56,10 +56,14 @@ impl<'a> Reader<'a> {
         if !self.version.is_3() {
             self.check_subtree_ports(entry);
         }
+        if self.subtrees.tree(&id).is_none() {
+            let ports = defaults(entry).map(|(port, _)| (id.clone(), Name::new(port)));
+            self.markup.foreign_defaults.extend(ports);
+        }
         let why = match (self.subtrees.tree(&id), self.subtrees.model(&id)) {
             _ if !entry.has_children() => return,
             (_, None) => "version 4 would apply it to the uses that leave out a port",
-            (None, _) if has_defaults(entry) && !self.subtrees.is_used(&id) => {
+            (None, _) if defaults(entry).next().is_some() && !self.subtrees.is_used(&id) => {
                 return self.remarks.add(Inexact, "stray model", entry.start(), || {
                     say(format!(
                         "this file neither defines nor uses `{id}`, so its defaults are lost"
@@ -131,10 +135,4 @@ impl<'a> Reader<'a> {
         let default = port.value("default").map(|text| value("default", &text));
         Some(Port { direction: Some(direction), name, ty, default, span })
     }
-}
-
-fn has_defaults(entry: Element<'_>) -> bool {
-    let mut ports =
-        entry.children().filter(|port| port.value("name").is_some_and(|it| !it.starts_with('_')));
-    ports.any(|port| port.value("default").is_some_and(|value| !value.is_empty()))
 }

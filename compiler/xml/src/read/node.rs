@@ -10,10 +10,10 @@ use rustc_hash::FxHashSet;
 
 use super::item::{Opening, Reader, value, value_token};
 use super::remarks::say;
-use super::subtrees::id_of;
+use super::subtrees::{defaults, id_of};
 use crate::document::Element;
-use crate::engine::{form_of, is_true, port_of};
-use crate::text::{dedent, to_name};
+use crate::engine::{form_of, is_true};
+use crate::text::dedent;
 
 /// A node before it is an expression, while version 3 can still be upgraded.
 pub(super) struct Draft<'a> {
@@ -126,12 +126,7 @@ impl<'a> Reader<'a> {
         let mut given: FxHashSet<Cow<'a, str>> =
             draft.args.iter().map(|it| it.name.clone()).collect();
         let span = Span { start: draft.token, end: draft.token + 1 };
-        let defaults = model.children().filter_map(|port| {
-            let name = Cow::from(to_name(&port.value(port_of(port)?.1)?).into_owned());
-            let value = port.value("default").filter(|value| !value.is_empty())?;
-            let is_port = !matches!(&*name, "" | "ID" | "name") && !name.starts_with('_');
-            (is_port && given.insert(name.clone())).then_some(DraftArgument { name, value, span })
-        });
-        draft.args.extend(defaults);
+        let missing = defaults(model).filter(|(name, _)| given.insert(name.clone()));
+        draft.args.extend(missing.map(|(name, value)| DraftArgument { name, value, span }));
     }
 }

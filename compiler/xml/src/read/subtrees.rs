@@ -1,5 +1,7 @@
 //! What must be known of all trees and their models before any is read.
 
+use std::borrow::Cow;
+
 use dstruct_model::{Name, Namespace};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -27,6 +29,16 @@ pub(super) fn id_of(element: Element<'_>) -> Option<Name> {
 
 pub(super) fn is_subtree_tag(tag: &str) -> bool {
     matches!(tag, SUBTREE | "SubTreePlus")
+}
+
+/// The ports of a tree's model that have a default, each with it.
+pub(super) fn defaults(model: Element<'_>) -> impl Iterator<Item = (Cow<'_, str>, Cow<'_, str>)> {
+    model.children().filter_map(|port| {
+        let name = Cow::from(to_name(&port.value(port_of(port)?.1)?).into_owned());
+        let value = port.value("default").filter(|value| !value.is_empty())?;
+        let is_port = !matches!(&*name, "" | "ID" | "name") && !name.starts_with('_');
+        is_port.then_some((name, value))
+    })
 }
 
 impl<'a> Subtrees<'a> {

@@ -21,6 +21,8 @@ pub(super) struct Host {
     pub(super) derived: FxHashSet<Name>,
     /// The node types of a distribution of Nav2 that is only assumed.
     pub(super) assumed: FxHashSet<Name>,
+    /// The trees and ports with a default that the engine applies, and the tree here may lack.
+    foreign_defaults: FxHashSet<(Name, Name)>,
     pub(super) is_xml: bool,
     /// Whether version 3 of the engine runs it, as in Humble.
     pub(super) is_version_3: bool,
@@ -36,7 +38,10 @@ pub(super) fn host(db: &dyn Db, root: File) -> Host {
         root.scope(db).get(name).is_some_and(|it| it.is_builtin && it.member.file(db) != engine)
     };
     let assumed = root.assumed_library(db).map(|_| world.types.keys().filter(is_from_nav2));
+    let documents = root.closure(db).iter().filter(|file| file.is_xml(db));
+    let documents = documents.filter_map(|file| file.syntax(db).markup());
     Host {
+        foreign_defaults: documents.flat_map(|it| &it.foreign_defaults).cloned().collect(),
         assumed: assumed.into_iter().flatten().cloned().collect(),
         keys: world.keys.clone(),
         derived: world.defined.keys().chain(values).cloned().collect(),
@@ -73,9 +78,12 @@ impl<'db> Analysis<'db> {
         Some(Analysis { whole: definition.whole(db)?, keys, host: host(db, root), is_main, own })
     }
 
-    /// Whether a tree that is not in sight may have set the entry up.
+    /// Whether a tree or a default that is not in sight may have set the entry up.
     pub(super) fn is_input(&self, entry: &Entry) -> bool {
-        !self.is_main && entry.subtree.is_none()
+        let Some(subtree) = entry.subtree else { return !self.is_main };
+        self.whole.get(subtree).call().is_some_and(|call| {
+            self.host.foreign_defaults.contains(&(call.action.clone(), entry.name.clone()))
+        })
     }
 
     pub(super) fn declaration(&self, entry: &Entry) -> Option<&'db HostKey> {
