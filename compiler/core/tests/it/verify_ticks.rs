@@ -231,6 +231,21 @@ fn a_key_that_set_blackboard_may_empty_is_not_tracked() {
 }
 
 #[test]
+fn a_number_on_a_subtree_gives_its_key_a_type_and_text_does_not() {
+    let text = r#"use btcpp
+        tree Cut(p) = Sequence { Script(code = "p := '2.5'"), A(_skipIf = "p == 2") }
+        tree Emptied(p) = Sequence {
+          SetBlackboard(output_key = "p", value = "wet"), Script(code = "p := 1"),
+          A(_skipIf = "p == 0"),
+        }
+        tree T = Cut(p = 1)
+        tree U = Emptied(p = "dry")
+        verify T satisfies G !ticked(A)
+        verify U satisfies G !ticked(A)"#;
+    assert_eq!(verdicts(text), ["holds", "fails"]);
+}
+
+#[test]
 fn a_verdict_about_humble_says_what_it_approximates() {
     let text = "use nav2_humble\ntree T = Spin -> Wait\nverify T satisfies G ticked(Spin)";
     assert_says(text, "version 3 of the engine");

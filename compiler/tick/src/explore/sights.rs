@@ -101,9 +101,13 @@ impl Sights {
     }
 }
 
-fn union(left: &[u32], right: &[u32]) -> Vec<u32> {
-    let mut all = [left, right].concat();
-    all.sort_unstable();
-    all.dedup();
+/// Of two sorted sets.
+fn union(mut left: &[u32], mut right: &[u32]) -> Vec<u32> {
+    let mut all = Vec::with_capacity(left.len() + right.len());
+    while let (Some(&a), Some(&b)) = (left.first(), right.first()) {
+        all.push(a.min(b));
+        (left, right) = (&left[usize::from(a <= b)..], &right[usize::from(b <= a)..]);
+    }
+    all.extend(left.iter().chain(right));
     all
 }

@@ -8,14 +8,14 @@ use dstruct_tree::script::Blackboard;
 use dstruct_tree::{Instance, InstanceId, Scalar, Type, Whole};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::slot::Slot;
+use super::slot::{Slot, literal_type};
 use crate::literals::Port;
 
 /// What is settled when the tree is loaded.
 #[derive(Debug)]
 pub(crate) struct Layout {
     scopes: Scopes,
-    /// The entries that ports create, each with the type of the first port that has one.
+    /// The entries that ports and subtrees' numbers create, each with the first type that it gets.
     types: FxHashMap<Entry, Type>,
     /// Those of them that SetBlackboard's `value` names first, which gives them no type.
     untyped: FxHashSet<Entry>,
@@ -39,7 +39,11 @@ pub(crate) struct Board<'a> {
 
 impl Layout {
     pub(crate) fn new(whole: &Whole) -> Layout {
-        let (scopes, mut types) = (Scopes::new(whole), FxHashMap::default());
+        let scopes = Scopes::new(whole);
+        let numbers = scopes.bindings().iter().filter_map(|binding| {
+            Some((binding.entry.clone(), literal_type(&binding.constant()?)?))
+        });
+        let mut types: FxHashMap<Entry, Type> = numbers.collect();
         let mut is_untyped = FxHashMap::default();
         for instance in whole.instances().filter(|instance| !instance.is_subtree()) {
             let Some(call) = instance.call() else { continue };

@@ -2,6 +2,8 @@
 
 use dstruct_tree::{Scalar, Type};
 
+const LONG: Type = Type::Integer { is_signed: true, bits: 64 };
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Slot {
     value: Option<Scalar>,
@@ -31,14 +33,11 @@ impl Slot {
         Slot { value, ..Slot::typed(ty) }
     }
 
-    /// What a literal on a subtree makes: a number fixes the type, and text does not.
+    /// What a literal on a subtree makes.
     pub(super) fn literal(value: Scalar) -> Slot {
-        let mut slot = Slot::default();
-        slot.store(Type::Any, value);
-        if slot.held == Type::String {
-            slot.typing = Typing::Open;
-        }
-        slot
+        let typing = literal_type(&value).map_or(Typing::Open, Typing::Fixed);
+        let held = literal_type(&value).unwrap_or(Type::String);
+        Slot { value: Some(value), held, writes: 1, typing }
     }
 
     /// A new entry of its type.
@@ -75,8 +74,7 @@ impl Slot {
     }
 
     pub(super) fn set_by_script(&mut self, value: Scalar) {
-        let long = Type::Integer { is_signed: true, bits: 64 };
-        let held = if self.value.is_some() { self.held() } else { type_of(&value, long) };
+        let held = if self.value.is_some() { self.held() } else { type_of(&value, LONG) };
         self.put(Some(value), held);
     }
 
@@ -122,6 +120,15 @@ impl Slot {
     fn put(&mut self, value: Option<Scalar>, held: Type) {
         (self.value, self.held) = (value, held);
         self.writes += 1;
+    }
+}
+
+/// The type that a literal on a subtree gives its entry. Text gives none.
+pub(super) fn literal_type(value: &Scalar) -> Option<Type> {
+    match *value {
+        Scalar::Integer(number) if i32::try_from(number).is_err() => Some(LONG),
+        Scalar::Text(_) => None,
+        _ => Some(type_of(value, Type::INT)),
     }
 }
 
