@@ -67,6 +67,7 @@ impl File {
         all.extend(namespace::check(db, self));
         all.extend(markup::check(db, self, options));
         all.extend(crate::verify::check_atoms(db, self));
+        all.extend(crate::verify::check_cancels(db, self));
         let mut speller = speller::Speller::default();
         let mut unchecked = nodes::Unchecked::default();
         let included: FxHashSet<File> = self.with_includes(db).iter().copied().collect();

@@ -4,6 +4,7 @@
 //! they can cancel it, and keep the outcome for as long as the problem stays equal.
 
 mod atoms;
+mod cancel;
 mod context;
 mod diagnostic;
 mod report;
@@ -25,6 +26,7 @@ use dstruct_syntax::{quote_atom, quote_name};
 use dstruct_tree::Tree;
 
 pub(crate) use self::atoms::check as check_atoms;
+pub(crate) use self::cancel::check as check_cancels;
 use self::context::{Observed, observed};
 pub use self::report::headline;
 use crate::describe::abridge;
@@ -99,6 +101,10 @@ fn problem<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<Arc<Problem>> {
         Some(Definition::new(ast[name].clone(), structure))
     };
     let (subject, claim) = line(ast)?;
+    let allows_cancel = cancel::attribute(ast).is_some();
+    if allows_cancel && !declarations.world.has_engine() {
+        return None;
+    }
     let trees = trees(db, member);
     if !atoms::missing(db, member, &trees).is_empty() {
         return None;
@@ -123,7 +129,7 @@ fn problem<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<Arc<Problem>> {
         ast::Claim::Missing => return None,
     };
     let (world, valid) = (&declarations.world, named(db, member, subject)?);
-    let problem = Problem::new(world, definition(subject)?, claim);
+    let problem = Problem::new(world, definition(subject)?, claim).with_cancel(allows_cancel);
     Some(Arc::new(problem.with_trees(world, &trees, || valid.whole(db).cloned())))
 }
 

@@ -16,6 +16,7 @@ pub struct Problem {
     subject: Definition,
     claim: Claim,
     meaning: Meaning,
+    allows_cancel: bool,
 }
 
 /// What a run is made of.
@@ -49,14 +50,19 @@ pub struct Context {
 impl Problem {
     /// A problem about states.
     pub fn new(world: &World, subject: Definition, claim: Claim) -> Problem {
-        let mut problem =
-            Problem { world: Arc::default(), subject, claim, meaning: Meaning::States };
+        let mut problem = Problem {
+            world: Arc::default(),
+            subject,
+            claim,
+            meaning: Meaning::States,
+            allows_cancel: false,
+        };
         problem.world = Arc::new(problem.used_part(world, &[]));
         problem
     }
 
-    /// Makes it a problem about ticks, if it involves a library's node, an atom about a node, or a
-    /// script. A script counts only beside a library or a subtree, and is otherwise just text.
+    /// Makes it a problem about ticks, if the world has an engine, or it involves an atom about a
+    /// node or a script. A script counts only beside a subtree, and is otherwise just text.
     /// `trees` are its definitions and all that they use, and `whole` gives the subject's, unless
     /// that is too large.
     pub fn with_trees(
@@ -67,15 +73,15 @@ impl Problem {
     ) -> Problem {
         let used = self.used_part(world, trees);
         let exprs = || trees.iter().flat_map(|tree| tree.exprs()).map(|(_, expr)| expr);
-        let has_scripts =
-            world.library.is_some() || exprs().any(|it| matches!(it, Expr::Subtree(_)));
+        let has_scripts = exprs().any(|it| matches!(it, Expr::Subtree(_)));
         let needs_ticks =
             |call: &Arc<Call>| call.behavior().is_some() || has_scripts && call.has_script();
         let models = used.actions.values().filter_map(|action| action.model.as_ref());
         let formulas = used.initially.iter().chain(&used.always).chain(used.specs.values());
         let mut formulas =
             formulas.chain(models.flat_map(|model| &model.ensures)).chain(self.specification());
-        if !exprs().filter_map(Expr::call).any(needs_ticks)
+        if !world.has_engine()
+            && !exprs().filter_map(Expr::call).any(needs_ticks)
             && formulas.all(|it| it.nodes().next().is_none())
         {
             return self;
@@ -84,8 +90,19 @@ impl Problem {
             Claim::Satisfies(_) => whole().map_or(Meaning::Unknown(Stop::Memory), Meaning::Ticks),
             Claim::Refines { .. } => Meaning::Unknown(Stop::Stateful),
         };
-        let world = World { keys: world.keys.clone(), library: world.library, ..used };
+        let world = World { keys: world.keys.clone(), ..used };
         Problem { world: Arc::new(world), meaning, ..self }
+    }
+
+    /// As `@cancel` asks.
+    pub fn with_cancel(self, allows_cancel: bool) -> Problem {
+        Problem { allows_cancel, ..self }
+    }
+
+    /// Whether the host may halt the tree between any two ticks. Only a problem about ticks, in a
+    /// world with an engine, says so.
+    pub fn allows_cancel(&self) -> bool {
+        self.allows_cancel
     }
 
     /// Whether its runs are made of ticks, and not of states.
@@ -180,6 +197,7 @@ impl Problem {
             defined: restrict(&world.defined, &used),
             specs: restrict(&world.specs, &used),
             actions: restrict(&world.actions, &used),
+            library: world.library,
             initially: initially.to_vec(),
             always: world.always.clone(),
             ..World::default()

@@ -124,6 +124,14 @@ pub struct Behavior {
     pub node: Name,
     /// The file's library. Nav2's distributions tick some nodes differently.
     pub library: Library,
+    /// Whether the library declares that node `@volatile`.
+    pub is_volatile: bool,
+}
+
+impl Behavior {
+    pub fn new(node: impl Into<Name>, library: Library) -> Behavior {
+        Behavior { node: node.into(), library, is_volatile: false }
+    }
 }
 
 /// A declared action, condition, control node or decorator.
@@ -136,6 +144,8 @@ pub struct NodeType {
     pub arity: Arity,
     /// `None` if it may be either.
     pub timing: Option<Timing>,
+    /// Whether it is a condition that may answer anew at every call, even within one tick.
+    pub is_volatile: bool,
     /// `None` unless it is, repeats or is `like` a library's node.
     pub behavior: Option<Behavior>,
     /// Whether a library declares it. A user's declaration may be stale; a library's is not.
@@ -151,9 +161,16 @@ impl NodeType {
             ports: None,
             arity: category.arity(),
             timing: None,
+            is_volatile: false,
             behavior: None,
             is_builtin: false,
         }
+    }
+
+    /// Whether it is volatile by its own `@volatile`, and not because the library's node that it
+    /// repeats or is `like` is.
+    pub fn adds_volatility(&self) -> bool {
+        self.is_volatile && !self.behavior.as_ref().is_some_and(|behavior| behavior.is_volatile)
     }
 
     pub fn port(&self, name: &str) -> Option<&Port> {

@@ -60,6 +60,12 @@ pub struct ActionModel {
 }
 
 impl World {
+    /// Whether BehaviorTree.CPP runs its trees: the file is XML, imports XML, or uses a library.
+    /// XML that names no library is read with one all the same.
+    pub fn has_engine(&self) -> bool {
+        self.library.is_some()
+    }
+
     pub fn model(&self, action: &str) -> Option<&ActionModel> {
         self.actions.get(action)?.model.as_ref()
     }

@@ -185,6 +185,10 @@ pub enum AttributeKind {
     Instant,
     /// An action that takes time.
     Lasting,
+    /// A condition that may answer anew at every call.
+    Volatile,
+    /// A claim whose runs include halts by the host between ticks.
+    Cancel,
     /// How many children a control takes. `max` is `None` for `many`.
     Children {
         min: u32,

@@ -18,6 +18,7 @@ mod signature;
 mod state;
 pub(crate) mod symbols;
 
+pub use self::attribute::ATTRIBUTES;
 use chumsky::extra::SimpleState;
 use chumsky::prelude::*;
 use state::{Rule, State, Tokens};

@@ -125,7 +125,15 @@ impl TokenKind {
         use TokenKind::*;
         matches!(
             self,
-            Attribute | Tree | Structure | Rules | Action | Condition | Control | Decorator
+            Attribute
+                | Tree
+                | Structure
+                | Rules
+                | Action
+                | Condition
+                | Control
+                | Decorator
+                | Verify
         )
     }
 

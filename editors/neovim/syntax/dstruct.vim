@@ -42,7 +42,7 @@ syntax region dstructString start=/"/ skip=/\\./ end=/"\|$/ contains=dstructEsca
 syntax match dstructEscape contained /\\\%(["\\/bfnrt]\|u\x\{4}\)/
 syntax region dstructArguments matchgroup=dstructAttribute start=/@\%(require\|allow\|children\)\>/
       \ matchgroup=NONE end=/)\|$/ contains=dstructRequirement,dstructOperator,dstructCount,dstructComment
-syntax match dstructAttribute /@\%(instant\|lasting\|required\)\>/
+syntax match dstructAttribute /@\%(instant\|lasting\|volatile\|cancel\|required\)\>/
 syntax match dstructCount contained /\d\+/
 syntax match dstructRequirement contained /\l\+\%(-\l\+\)*/
 

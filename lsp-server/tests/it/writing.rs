@@ -66,12 +66,15 @@ fn completion_fits_the_place_in_broken_code() {
         ("verify Travel $", "satisfies refines"),
         ("verify Travel satisfies G $", &format!("{ATOMS} {EVENTS}")),
         ("@req$", "@require @required"),
+        ("@volatile $", "condition"),
+        ("@cancel $", "verify"),
+        ("@cancel verify Travel $", "satisfies refines"),
         ("@require($", "bt kbt dt tr essential cyclomatic"),
         ("@allow(not-a$", "not-a-bt"),
         (
             "@require(bt) $",
             "tree structure rules action condition control decorator \
-             @require @allow @instant @lasting @children @required",
+             @require @allow @instant @lasting @volatile @children @required @cancel",
         ),
     ] {
         let found = ask(&mut editor, "completion", &format!("import \"world.dstruct\"\n{marked}"));

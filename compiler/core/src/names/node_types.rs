@@ -59,14 +59,15 @@ impl File {
 /// That of `SubTree(remaps) { Name }`, a subtree without a definition with ports. No library
 /// declares it, since `SubTree(ID = "Name")` is also the leaf for a tree that is defined elsewhere.
 pub(super) fn subtree_type() -> NodeType {
-    let behavior = Some(Behavior { node: "SubTree".into(), library: Library::Btcpp });
+    let behavior = Some(Behavior::new("SubTree", Library::Btcpp));
     NodeType { behavior, is_builtin: true, ..NodeType::new("SubTree", Category::Decorator) }
 }
 
 fn builtin(ast: &Ast, signature: &Signature, library: Library) -> NodeType {
     let node = ast[signature.like.unwrap_or(signature.name)].clone();
-    let behavior = Some(Behavior { node, library });
-    NodeType { behavior, is_builtin: true, ..node_type(ast, signature) }
+    let ty = node_type(ast, signature);
+    let behavior = Some(Behavior { node, library, is_volatile: ty.is_volatile });
+    NodeType { behavior, is_builtin: true, ..ty }
 }
 
 fn node_type(ast: &Ast, signature: &Signature) -> NodeType {
@@ -82,6 +83,7 @@ fn node_type(ast: &Ast, signature: &Signature) -> NodeType {
         match &attribute.kind {
             AttributeKind::Instant => ty.timing = Some(Timing::Instant),
             AttributeKind::Lasting => ty.timing = Some(Timing::Lasting),
+            AttributeKind::Volatile => ty.is_volatile = true,
             &AttributeKind::Children { min, max } => ty.arity = Arity { min, max },
             AttributeKind::Required(names) => {
                 for port in ty.ports.iter_mut().flatten() {
@@ -102,6 +104,7 @@ fn inherit(ty: &mut NodeType, model: &NodeType) {
     ty.ports = ty.ports.take().or_else(|| model.ports.clone());
     (ty.category, ty.arity) = (model.category, model.arity);
     ty.timing = model.timing.or(ty.timing);
+    ty.is_volatile = ty.category == Category::Condition && (ty.is_volatile || model.is_volatile);
     ty.behavior = model.behavior.clone();
 }
 

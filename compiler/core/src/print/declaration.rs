@@ -16,6 +16,9 @@ pub fn node_type(ty: &NodeType, like: Option<&NodeType>, docs: Docs<'_>, text: &
         Some(Timing::Lasting) => *text += "@lasting ",
         None => {}
     }
+    if ty.adds_volatility() {
+        *text += "@volatile ";
+    }
     if ty.arity != like.map_or(ty.category.arity(), |like| like.arity) {
         _ = match ty.arity.max {
             Some(max) if max == ty.arity.min => write!(text, "@children({max}) "),

@@ -134,10 +134,9 @@ fn refines_says_nothing_of_memory() {
     let text = "use btcpp\naction A, B
         tree Q = Sequence { A, B }\ntree K = Sequence { A, B }\nverify Q refines K";
     assert_eq!(decide(text, Limits::default())[0].1.verdict, Verdict::Unknown(Stop::Stateful));
-    assert_eq!(
-        verdicts("use btcpp\naction A\ntree Q = A\ntree K = A\nverify Q refines K"),
-        ["holds"]
-    );
+    let plain = "action A\ntree Q = A\ntree K = A\nverify Q refines K";
+    assert_eq!(verdicts(plain), ["holds"]);
+    assert_eq!(verdicts(&format!("use btcpp\n{plain}")), ["unknown"]);
 }
 
 #[test]

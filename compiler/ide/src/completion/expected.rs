@@ -1,6 +1,7 @@
 //! What may be written next, judged from the tokens before the cursor alone, so that it works
 //! however broken the item is.
 
+use dstruct_syntax::ATTRIBUTES;
 use dstruct_syntax::ast::{Event, Span};
 use dstruct_syntax::{Item, TokenKind, TokenKind::*};
 
@@ -25,9 +26,6 @@ pub(crate) enum Names {
     /// The nodes that `ticked(N)` and its kin can be about.
     Observed,
 }
-
-const ATTRIBUTES: [&str; 6] =
-    ["@require", "@allow", "@instant", "@lasting", "@children", "@required"];
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Expected {
@@ -218,6 +216,8 @@ impl<'a> Reader<'a> {
             (_, Some(Attribute)) if matches!(self.text_back(1), "@instant" | "@lasting") => {
                 nothing.or(&["action"])
             }
+            (_, Some(Attribute)) if self.text_back(1) == "@volatile" => nothing.or(&["condition"]),
+            (_, Some(Attribute)) if self.text_back(1) == "@cancel" => nothing.or(&["verify"]),
             (Mode::Attribute(_) | Mode::Ports | Mode::Event, _) | (_, Some(Node | Attribute)) => {
                 nothing
             }

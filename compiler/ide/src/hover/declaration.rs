@@ -104,6 +104,7 @@ fn node_type<'db>(db: &'db dyn Db, symbol: Symbol<'db>, ty: &NodeType, out: &mut
         Timing::Instant => "It never returns running.".into(),
         Timing::Lasting => "It takes time.".into(),
     }));
+    facts.extend(ty.is_volatile.then(|| "It may answer anew at every call.".into()));
     facts.extend((ty.arity != ty.category.arity()).then(|| match ty.arity {
         Arity { min, max: None } => format!("It has {min} or more children."),
         Arity { min, max: Some(max) } if min < max => format!("It has {min} to {max} children."),

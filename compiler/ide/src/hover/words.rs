@@ -33,6 +33,8 @@ pub(crate) fn word_meaning(word: &str) -> Option<&'static str> {
         "inout" => "The node reads and writes this port.",
         "@instant" => "The action never returns running.",
         "@lasting" => "The action takes time.",
+        "@volatile" => "The condition may answer anew at every call, even within one tick.",
+        "@cancel" => "In this claim's runs, the host may halt the tree between any two ticks.",
         "@children" => "How many children it takes: a number, or the least and the most.",
         "@required" => "The ports that each use must give.",
         "ticked" => "True in a step in which the node ran.",

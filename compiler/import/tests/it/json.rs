@@ -181,3 +181,18 @@ fn a_graph_that_no_file_could_give_is_refused() {
     1:1: syntax: this is not a dstruct graph: its `format` is not "dstruct"
     "#);
 }
+
+#[test]
+fn a_condition_stays_volatile_by_its_attribute_or_by_its_library() {
+    let text = "use nav2_jazzy
+@volatile condition Die, Stuck like IsStuck
+condition GoalUpdated, Timer like TimeExpired, Plain
+tree T = Die -> Stuck -> GoalUpdated -> Timer -> Plain -> GlobalUpdatedGoal";
+    let json = to_json(&compile(text));
+    assert_eq!(json.matches("\"volatile\": true").count(), 2, "{json}");
+    for program in [compile(text), compile(&source(&json))] {
+        let nodes = program.definitions[0].structure.nodes().iter();
+        let volatile = nodes.map(|node| node.call.ty.as_ref().unwrap().is_volatile);
+        assert_eq!(Vec::from_iter(volatile), [true, true, true, true, false, true]);
+    }
+}

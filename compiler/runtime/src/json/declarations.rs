@@ -76,7 +76,8 @@ fn add(name: Name, category: Category, written: Declaration, world: &mut World) 
             schema::Timing::Instant => Timing::Instant,
             schema::Timing::Lasting => Timing::Lasting,
         }),
-        behavior: written.like.map(|node| Behavior { node: node.into(), library }),
+        is_volatile: written.volatile && category == Category::Condition,
+        behavior: written.like.map(|node| Behavior::new(node, library)),
         ..NodeType::new(name.clone(), category)
     };
     world.types.insert(name, Arc::new(ty));

@@ -58,6 +58,8 @@ pub(super) struct Declaration {
     #[serde(default)]
     pub(super) port_details: Vec<Port>,
     pub(super) timing: Option<Timing>,
+    #[serde(default)]
+    pub(super) volatile: bool,
     pub(super) like: Option<String>,
     pub(super) children: Option<Children>,
     pub(super) formula: Option<StateFormula>,

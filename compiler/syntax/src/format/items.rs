@@ -57,12 +57,14 @@ impl Layout<'_, '_> {
         for (index, attribute) in attributes.iter().enumerate() {
             self.token();
             match attribute.kind {
-                AttributeKind::Instant | AttributeKind::Lasting
-                    if index + 1 == attributes.len() =>
-                {
-                    return;
+                AttributeKind::Instant
+                | AttributeKind::Lasting
+                | AttributeKind::Volatile
+                | AttributeKind::Cancel => {
+                    if index + 1 == attributes.len() {
+                        return;
+                    }
                 }
-                AttributeKind::Instant | AttributeKind::Lasting => {}
                 AttributeKind::Require(_) => {
                     self.glued().glued();
                     while !self.at(TokenKind::CloseParen) {

@@ -5,14 +5,23 @@ use chumsky::prelude::*;
 use super::lists::{PARENS, comma_list};
 use super::primitives::*;
 use super::state::{Rule, State};
-use crate::ast::{Attribute, AttributeKind, ItemKind, Requirement};
+use crate::ast::{Attribute, AttributeKind, Claim, ItemKind, Requirement};
 use crate::error::{Edit, SyntaxError};
 use crate::names::{is_integer, nearest};
 use crate::range::TextRange;
 use crate::token::TokenKind;
 
-const ATTRIBUTES: [&str; 6] =
-    ["@require", "@allow", "@instant", "@lasting", "@children", "@required"];
+/// Every attribute, as it is written.
+pub const ATTRIBUTES: [&str; 8] = [
+    "@require",
+    "@allow",
+    "@instant",
+    "@lasting",
+    "@volatile",
+    "@children",
+    "@required",
+    "@cancel",
+];
 
 pub(super) fn attribute<'a>() -> Rule<'a, Attribute> {
     let code = token(TokenKind::Code).map_with(|at, extra| extra.state().name(at));
@@ -28,6 +37,8 @@ pub(super) fn attribute<'a>() -> Rule<'a, Attribute> {
         with("@children", children()),
         word("@instant").to(AttributeKind::Instant),
         word("@lasting").to(AttributeKind::Lasting),
+        word("@volatile").to(AttributeKind::Volatile),
+        word("@cancel").to(AttributeKind::Cancel),
         scan(unknown),
     ))
     .map_with(|kind, extra| Attribute { kind, span: span(extra.span()) })
@@ -89,8 +100,8 @@ fn unknown(state: &mut State<'_>, at: usize) -> Option<(AttributeKind, usize)> {
     let word = state.text(at);
     let mut error =
         SyntaxError::new(state.token_range(at), format!("there is no attribute `{word}`")).help(
-            "the attributes are `@require`, `@allow`, `@instant`, `@lasting`, `@children` and \
-             `@required`",
+            "the attributes are `@require`, `@allow`, `@instant`, `@lasting`, `@volatile`, \
+             `@children`, `@required` and `@cancel`",
         );
     if let Some(meant) = nearest(word, ATTRIBUTES) {
         error = error.replace_with(meant);
@@ -106,6 +117,8 @@ pub(super) fn followers(attribute: &AttributeKind) -> &'static str {
     match attribute {
         AttributeKind::Require(_) => "`tree`, `structure` or `rules`",
         AttributeKind::Instant | AttributeKind::Lasting => "`action`",
+        AttributeKind::Volatile => "`condition`",
+        AttributeKind::Cancel => "`verify`",
         AttributeKind::Children { .. } => "`control`",
         AttributeKind::Required(_) => "`action`, `condition`, `control` or `decorator`",
         AttributeKind::Allow(_) | AttributeKind::Invalid => "a definition or a node type",
@@ -118,11 +131,16 @@ fn fits(attribute: &AttributeKind, item: &ItemKind) -> bool {
     match attribute {
         AttributeKind::Require(_) => matches!(item, Definition(_)),
         AttributeKind::Instant | AttributeKind::Lasting => is_action,
+        AttributeKind::Volatile => matches!(item, Conditions(_)),
+        AttributeKind::Cancel => {
+            matches!(item, Verify { claim: Claim::Satisfies(_) | Claim::Missing, .. })
+        }
         AttributeKind::Children { .. } => matches!(item, Controls(_)),
         AttributeKind::Required(_) => {
             is_action || matches!(item, Conditions(_) | Controls(_) | Decorators(_))
         }
-        AttributeKind::Allow(_) | AttributeKind::Invalid => true,
+        AttributeKind::Allow(_) => !matches!(item, Verify { .. }),
+        AttributeKind::Invalid => true,
     }
 }
 
@@ -138,6 +156,12 @@ pub(super) fn check_places(state: &mut State<'_>, attributes: &mut [Attribute], 
                 (Required(_), ItemKind::Definition(_)) => "a definition takes `@require`".into(),
                 (Required(_), ItemKind::DefinedCondition { .. }) => {
                     "a condition with a formula has no ports".into()
+                }
+                (Volatile, ItemKind::DefinedCondition { .. }) => {
+                    "a condition with a formula follows from the conditions in it".into()
+                }
+                (Cancel, ItemKind::Verify { .. }) => {
+                    "`refines` compares single states, so there is no run to cancel".into()
                 }
                 _ => format!("it belongs before {}", followers(kind)),
             };

@@ -32,6 +32,7 @@ pub(super) fn item<'a>() -> Rule<'a, ItemKind> {
         token(TokenKind::Condition).ignore_then(condition(&formulas)).boxed(),
         node_types(TokenKind::Control, ItemKind::Controls),
         node_types(TokenKind::Decorator, ItemKind::Decorators),
+        token(TokenKind::Verify).ignore_then(verify(&formulas)).boxed(),
     ))
     .boxed();
     let library = expect_name("a library's name").map(|library| ItemKind::Use { library });
@@ -48,7 +49,6 @@ pub(super) fn item<'a>() -> Rule<'a, ItemKind> {
             .ignore_then(spec)
             .map(|(name, formula)| ItemKind::Spec { name, formula })
             .boxed(),
-        token(TokenKind::Verify).ignore_then(verify(&formulas)).boxed(),
         invalid,
     ));
     let rest = token(TokenKind::Semicolon)

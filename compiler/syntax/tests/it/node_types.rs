@@ -27,6 +27,8 @@ const ITEMS: &[&str] = &[
     "spec NAME = running ( NAME ) R ATOM",
     "verify NAME refines NAME in NAME",
     "verify NAME satisfies F ATOM",
+    "@cancel verify NAME satisfies ATOM",
+    "@volatile condition NAME , NAME",
     "tree NAME = NAME -> NAME",
     "tree NAME ( NAME ) = NAME * NAME NAME * NAME NAME",
     "tree T = a * 1 NAME",

@@ -18,7 +18,7 @@ fn call(name: &str, args: &[(&str, &str)]) -> Arc<Call> {
     let ports = [("a", Direction::In), ("b", Direction::Out), ("c", Direction::InOut)];
     let ty = NodeType {
         ports: Some(ports.map(|(name, direction)| port((name, Some(direction)))).into()),
-        behavior: Some(Behavior { node: name.into(), library: Library::Btcpp }),
+        behavior: Some(Behavior::new(name, Library::Btcpp)),
         ..NodeType::new(name, Category::Action)
     };
     let args = args

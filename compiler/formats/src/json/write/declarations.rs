@@ -75,6 +75,9 @@ fn signature(text: &mut Text<'_>, world: &World, name: &Name) {
     let timing = ty.timing.map(|it| if it == Timing::Instant { "instant" } else { "lasting" });
     let like = ty.behavior.as_ref().map(|behavior| &*behavior.node).filter(|like| like != name);
     text.optional_string(", \"timing\": ", timing).optional_string(", \"like\": ", like);
+    if ty.adds_volatility() {
+        text.raw(", \"volatile\": true");
+    }
 }
 
 /// `ports` has always been a list of names, so the rest stands beside it.
