@@ -86,7 +86,7 @@ impl Messages {
         print_message(&self.renderer.render_failure(message));
     }
 
-    /// A warning about the call, not about a source file. It never changes the exit status.
+    /// A warning about the call, not about a source file.
     pub(crate) fn show_warning(&self, message: &str) {
         print_message(&self.renderer.render_warning(message));
     }

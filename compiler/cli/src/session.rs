@@ -58,6 +58,12 @@ impl Session {
         }
     }
 
+    /// Reports a warning that has no place in a source file.
+    pub(crate) fn warn(&mut self, message: &str) {
+        self.messages.show_warning(message);
+        self.tally[Severity::Warning as usize] += 1;
+    }
+
     /// Prints diagnostics. An error among them makes the exit status 1 at least.
     pub(crate) fn report(&mut self, diagnostics: &[Diagnostic]) {
         match self.messages.show(&self.workspace, diagnostics) {
@@ -88,6 +94,13 @@ impl Session {
         let found = found.iter().filter(|(number, _)| *number > 0);
         let found: Vec<String> = found.map(|&(number, noun)| count(number, noun)).collect();
         if found.is_empty() { "no errors".into() } else { list(found.into_iter()) }
+    }
+
+    /// Makes [`Session::discover`] find the XML trees in folders, with or without `--xml`.
+    pub(crate) fn search_folders_for_xml(&mut self) {
+        if self.search == Search::Source {
+            self.search = Search::XmlInFolders;
+        }
     }
 
     /// The files that `paths` stand for. Reports the folders that cannot be searched.

@@ -19,7 +19,8 @@ pub(crate) struct XmlFlags {
     /// Read XML with the node types and trees of FILE, which is source text or XML
     #[arg(long, global = true, value_name = "FILE")]
     with: Vec<PathBuf>,
-    /// Search folders for XML trees too, and skip other XML
+    /// Search folders for XML trees too, as `check` and `verify` always do, and skip other XML
+    /// even if it is named
     #[arg(long, global = true)]
     xml: bool,
 }

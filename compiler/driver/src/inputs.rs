@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use dstruct_core::{Contents, FileSystem};
 use ignore::WalkBuilder;
 
 use crate::{Disk, FileError, is_standard_stream};
@@ -23,7 +22,9 @@ pub enum Search {
     /// The `.dstruct` files in folders, and any file that is named.
     #[default]
     Source,
-    /// BehaviorTree.CPP's XML in folders too. Other XML is skipped, even if it is named.
+    /// Those, and BehaviorTree.CPP's XML in folders.
+    XmlInFolders,
+    /// The same, but other XML is skipped even if it is named, as a commit hook needs.
     SourceAndXml,
 }
 
@@ -48,7 +49,7 @@ pub fn discover_with(paths: &[impl AsRef<Path>], search: Search) -> (Vec<Input>,
                     Err(error) => errors.push(error),
                 }
             }
-        } else if search == Search::Source || !is_other_xml(given) {
+        } else if search != Search::SourceAndXml || !is_other_xml(given) {
             let relative = given.file_name().unwrap_or_default().into();
             inputs.push(Input { path: given.into(), relative });
         }
@@ -76,7 +77,7 @@ pub fn search_folder(
         Ok(entry) => {
             let path = entry.path();
             let is_source = path.extension().is_some_and(|extension| extension == EXTENSION)
-                || search == Search::SourceAndXml && is_named_xml(path) && !is_other_xml(path);
+                || search != Search::Source && is_named_xml(path) && !is_other_xml(path);
             // An editor's lock file may be a link to nothing, but it is hidden too.
             (is_source && !path.is_dir()).then(|| Ok(entry.into_path()))
         }
@@ -101,10 +102,14 @@ pub fn is_named_xml(path: &Path) -> bool {
 
 /// A file that cannot be read may be a tree, so it is not skipped in silence.
 fn is_other_xml(path: &Path) -> bool {
-    is_named_xml(path)
-        && match Disk.read(path) {
-            Contents::Text(text) => !dstruct_xml::is_tree_document(&text),
-            Contents::Undecodable(error) => !dstruct_xml::is_tree_document(&error.lossy),
-            Contents::TooLarge | Contents::Unreadable(_) => false,
-        }
+    if !is_named_xml(path) {
+        return false;
+    }
+    let Ok(Some(mut bytes)) = Disk.read_regular(path) else { return false };
+    let text = dstruct_xml::decode(bytes.clone()).unwrap_or_else(|_| {
+        // The tags are ASCII, with zeros between their letters if the encoding is a wide one.
+        bytes.retain(|byte| (1..=127).contains(byte));
+        String::from_utf8_lossy(&bytes).into()
+    });
+    !dstruct_xml::is_tree_document(&text)
 }

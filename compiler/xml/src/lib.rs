@@ -22,11 +22,13 @@ mod edits;
 mod encoding;
 mod engine;
 mod read;
+mod recognize;
 mod scan;
 mod text;
 
 pub use edits::{rename, value_range};
 pub use encoding::{declared_encoding, decode, transcode};
 pub use engine::{SUBTREE, forbidden_character, is_script, is_true, meant_attribute};
-pub use read::{is_tree_document, read, reread};
+pub use read::{read, reread};
+pub use recognize::is_tree_document;
 pub use text::{escape, starts_as_xml};

@@ -19,7 +19,6 @@ use dstruct_syntax::{Comment, MAX_FILE_BYTES, Markup, SourceFile, SyntaxError};
 
 use self::earlier::Earlier;
 use self::item::Reader;
-use crate::engine::{MODEL, TREE};
 use crate::scan::scan;
 
 /// Always gives items plus errors. A tree's [`Ast`](dstruct_syntax::ast::Ast) stays equal while
@@ -57,15 +56,4 @@ pub fn reread(earlier: &SourceFile, text: impl Into<Arc<str>>) -> SourceFile {
     let comments = comments.collect();
     drop(document);
     SourceFile::from_markup(text, items, comments, errors, markup)
-}
-
-/// Whether `text` is meant for BehaviorTree.CPP, however damaged, as other XML in a folder is not.
-pub fn is_tree_document(text: &str) -> bool {
-    let mentions_the_engine = [TREE, MODEL, "BTCPP_format"].iter().any(|word| text.contains(word));
-    mentions_the_engine
-        && scan(text).root().is_some_and(|root| {
-            root.tag() == "root"
-                && (root.attribute("BTCPP_format").is_some()
-                    || root.children().any(|child| matches!(child.tag(), TREE | MODEL)))
-        })
 }

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use dstruct_core::describe::{count, list};
 use dstruct_core::{Options, Severity};
-use dstruct_driver::Search;
 use dstruct_syntax::ast::Requirement;
 
 use crate::failure::Failure;
@@ -23,7 +22,7 @@ pub(crate) struct Check {
     /// Fail if a definition's essential complexity is above N
     #[arg(long, value_name = "N")]
     max_essential: Option<usize>,
-    /// Fail if there is a warning
+    /// Fail if there is a warning, or no file to check
     #[arg(long)]
     deny_warnings: bool,
 }
@@ -52,16 +51,15 @@ impl Check {
         let options = Options { require, ..Options::default() };
 
         session.messages.treat_as_result();
+        session.search_folders_for_xml();
         let files = session.load_all(&self.paths);
-        if files.is_empty() && session.status() == 0 {
+        // Named files that `--xml` skips are no mistake: a commit hook passes all XML that changed.
+        let has_folder = self.paths.iter().any(|path| path.is_dir());
+        if has_folder && files.is_empty() && session.status() == 0 {
             let folders = list(self.paths.iter().map(|path| format!("`{}`", path.display())));
-            let rest = match session.search {
-                Search::Source => format!("in {folders}; `--xml` looks for XML trees too"),
-                Search::SourceAndXml => format!("and no XML tree in {folders}"),
-            };
-            let message = format!("nothing was checked: found no .dstruct file {rest}");
-            session.messages.show_warning(&message);
-            return Ok(());
+            session.warn(&format!(
+                "nothing was checked: found no .dstruct file and no XML tree in {folders}"
+            ));
         }
         let progress = FileProgress::new("Checking", files.len());
         let found = session.workspace.map_roots(
@@ -83,10 +81,12 @@ impl Check {
         if self.deny_warnings && session.reported(Severity::Warning) > 0 {
             session.fail(Failure::Reported);
         }
-        // A script that finds nothing wrong hears nothing.
+        // Only the count shows what a search of folders left out. A script that names its files,
+        // and finds nothing wrong in them, hears nothing.
         let has_findings =
             session.reported(Severity::Warning) + session.reported(Severity::Error) > 0;
-        if has_findings || (session.status() == 0 && io::stderr().is_terminal()) {
+        let is_worth_saying = files.is_empty() || io::stderr().is_terminal();
+        if has_folder || has_findings || (session.status() == 0 && is_worth_saying) {
             let (files, tally) = (count(files.len(), "file"), session.tally());
             session.messages.tell(&format!("Checked {files}: {tally}."));
         }

@@ -41,6 +41,7 @@ struct Decided {
 impl Verify {
     pub(crate) fn run(self, session: &mut Session) -> Result<(), Failure> {
         let mut results = Vec::new();
+        session.search_folders_for_xml();
         for file in session.load_all(&self.paths) {
             let checks = valid_checks(session, file);
             if self.print_formula {

@@ -24,17 +24,23 @@ fn a_long_line_is_cut_down_to_its_marks() {
 }
 
 #[test]
-fn a_folder_without_sources_passes_and_says_so() {
-    let project = Project::new(&[("docs/notes.txt", "")]);
-    let run = |format| {
-        project.run(&format!("check docs --deny-warnings --message-format {format}")).exits(0)
-    };
-    let message =
-        "nothing was checked: found no .dstruct file in `docs`; `--xml` looks for XML trees too";
-    assert_eq!(run("human").stderr, format!("warning: {message}\n"));
+fn checking_nothing_is_a_warning() {
+    let project = Project::new(&[("docs/notes.txt", ""), ("docs/package.xml", "<package/>")]);
+    let run = |format| project.run(&format!("check docs --message-format {format}")).exits(0);
+    let message = "nothing was checked: found no .dstruct file and no XML tree in `docs`";
+    assert_eq!(run("human").stderr, format!("warning: {message}\nChecked 0 files: 1 warning.\n"));
     assert_eq!(run("github").stderr, format!("::warning::{message}\n"));
     assert_eq!(run("json").says(message).stdout, "");
+    project.run("check docs --deny-warnings").exits(1).says(message);
     assert!(!project.run("check gone").exits(2).stderr.contains("nothing was checked"));
+}
+
+#[test]
+fn a_check_of_a_folder_ends_with_its_count_of_files() {
+    let project = Project::new(&[("a.dstruct", "tree A = a"), ("b/b.dstruct", "tree B = b")]);
+    assert_eq!(project.run("check").exits(0).stderr, "Checked 2 files: no errors.\n");
+    assert!(project.run("check b gone").exits(2).stderr.ends_with("Checked 1 file: 1 error.\n"));
+    assert_eq!(project.run("check a.dstruct").exits(0).stderr, "");
 }
 
 #[test]

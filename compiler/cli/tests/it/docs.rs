@@ -8,6 +8,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use dstruct_core::Code;
+use serde_json::Value;
 
 use crate::project::{Project, repository};
 
@@ -138,5 +139,8 @@ fn anchors(markdown: &str) -> impl Iterator<Item = String> {
 
 #[test]
 fn the_examples_are_free_of_warnings() {
-    Project::copy_of("examples").run("check --deny-warnings").exits(0);
+    let found = Project::copy_of("examples").run("check --message-format json").exits(0);
+    // That file's faults are what it is an example of.
+    let is_stray = |it: &Value| it["severity"] != "info" && it["file"] != "nav2/deliver.xml";
+    assert_eq!(found.json_lines().into_iter().find(is_stray), None);
 }

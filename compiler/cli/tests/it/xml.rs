@@ -33,7 +33,7 @@ fn flags_give_node_types() {
 }
 
 #[test]
-fn folders_are_searched_for_trees_on_request() {
+fn compile_searches_folders_for_trees_on_request() {
     let project = Project::new(&[
         ("trees/t.xml", MAIN),
         ("trees/u.xml", USER),
@@ -44,8 +44,49 @@ fn folders_are_searched_for_trees_on_request() {
     assert!(project.read("out/u.json").contains("Idle"));
     assert!(project.read("deps").contains("out/u.json: trees/u.xml trees/t.xml nodes.dstruct\n"));
     assert!(!project.path("out/package.json").exists());
-    project.run("check --xml trees/package.xml").exits(0);
-    project.run("check trees/package.xml").exits(1);
+    project.run("compile trees").exits(2).says("`--xml` looks for XML too");
+}
+
+#[test]
+fn check_and_verify_search_folders_for_trees_unasked() {
+    let bad =
+        r#"<root BTCPP_format="4"><BehaviorTree><Repeat><Go/></Repeat></BehaviorTree></root>"#;
+    let project = Project::new(&[("trees/bad.xml", bad), ("package.xml", "<package>")]);
+    for command in ["check", "check --xml .", "verify .", "verify --xml ."] {
+        let run = project.run(command).exits(1).says("missing-port");
+        assert!(!run.stderr.contains("package"), "{}", run.stderr);
+    }
+}
+
+#[test]
+fn other_xml_that_is_named_is_skipped_only_on_request() {
+    let project = Project::new(&[("package.xml", "<package/>")]);
+    project.run("check package.xml").exits(1);
+    // As the commit hook calls it.
+    project.run("check --xml --deny-warnings package.xml").exits(0).says("Checked 0 files");
+}
+
+#[test]
+fn a_file_that_looks_like_a_tree_is_not_skipped_for_its_faults() {
+    let tree = r#"<BehaviorTree ID="A"><Go/></BehaviorTree>"#;
+    let texts = [
+        tree.to_owned(),
+        format!("<Root>{tree}</Root>"),
+        format!("<!-- never closed\n<root>{tree}</root>"),
+        format!("<?xml version=\"1.0\"\n<root>{tree}</root>"),
+        format!("<!DOCTYPE root [<!ENTITY a \"b\">]><root>{tree}</root>"),
+        format!("<<<<<<< HEAD\n<root>{tree}</root>"),
+        format!("<other/><root>{tree}</root>"),
+        r#"<root main_tree_to_execute="A"><include path="gone.xml"/></root>"#.to_owned(),
+    ];
+    let utf32 = |text: &str| text.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect();
+    let encoded =
+        [utf32(MAIN), utf32(&format!("\u{FEFF}{MAIN}")), [b"\xE9", MAIN.as_bytes()].concat()];
+    for bytes in texts.map(String::into_bytes).into_iter().chain(encoded) {
+        let project = Project::new(&[("fine.dstruct", "")]);
+        project.write("t.xml", bytes);
+        project.run("check").exits(1).says("t.xml").says("Checked 2 files");
+    }
 }
 
 #[test]

@@ -118,6 +118,8 @@ fn other_xml_is_told_apart() {
     assert!(is_tree_document("<root><TreeNodesModel/></root>"));
     assert!(!is_tree_document("<package><name>BehaviorTree</name></package>"));
     assert!(!is_tree_document("<root><!-- BehaviorTree --><BehaviorTrees/></root>"));
+    assert!(!is_tree_document("<BehaviorTree><Root><Sequence/></Root></BehaviorTree>"));
+    assert!(!is_tree_document("<!-- <root><BehaviorTree><Go/></BehaviorTree></root> -->"));
 }
 
 #[test]

@@ -1,0 +1,42 @@
+//! Telling BehaviorTree.CPP's XML from the other XML in a folder.
+
+use crate::document::{Document, Element};
+use crate::engine::{MODEL, TREE};
+use crate::scan::scan;
+
+/// Attributes of `<root>` that no other format has.
+const ROOT_ATTRIBUTES: [&str; 2] = ["BTCPP_format", "main_tree_to_execute"];
+
+/// Whether `text` is meant for BehaviorTree.CPP, however damaged, as other XML in a folder is not.
+pub fn is_tree_document(text: &str) -> bool {
+    if ![TREE, MODEL].iter().chain(&ROOT_ATTRIBUTES).any(|word| text.contains(word)) {
+        return false;
+    }
+    let document = scan(text);
+    document.root().is_some_and(holds_trees)
+        // After a mistake, the elements may not be the ones that the author meant.
+        || (!document.errors.is_empty() && has_telling_markup(&document))
+}
+
+fn holds_trees(root: Element<'_>) -> bool {
+    let has_section = || root.children().any(|child| matches!(child.tag(), TREE | MODEL));
+    // Other engines have a `<BehaviorTree>` too, but give it no `ID`.
+    let is_misplaced_tree = |element: Element<'_>| {
+        element.tag() == TREE && element.attribute("ID").is_some() && element.has_children()
+    };
+    ROOT_ATTRIBUTES.iter().any(|name| root.attribute(name).is_some())
+        || root.tag() == MODEL
+        || (root.tag() == "root" && has_section())
+        || root.descendants().any(is_misplaced_tree)
+}
+
+/// Whether one of the engine's tags or attributes stands outside the comments.
+fn has_telling_markup(document: &Document<'_>) -> bool {
+    let is_in_comment = |offset: usize| {
+        let next = document.comments.partition_point(|comment| comment.end <= offset);
+        document.comments.get(next).is_some_and(|comment| comment.start <= offset)
+    };
+    let tags = [TREE, MODEL].map(|tag| format!("<{tag}"));
+    let mut words = tags.iter().map(String::as_str).chain(ROOT_ATTRIBUTES);
+    words.any(|word| document.text.match_indices(word).any(|(offset, _)| !is_in_comment(offset)))
+}
