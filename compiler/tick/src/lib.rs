@@ -26,4 +26,4 @@ pub use outside::{Choice, Input, Period, Reading, Source};
 pub use report::{Activity, Event, EventKind, Happening, Outcome, Report};
 pub use simulator::Simulator;
 pub use status::{Status, Values};
-pub use step::{BadStep, Step};
+pub use step::{BadStep, Expected, Step};

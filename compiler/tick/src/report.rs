@@ -3,7 +3,7 @@
 use dstruct_model::{Label, Name};
 use dstruct_tree::InstanceId;
 use serde::ser::SerializeMap;
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Serialize, Serializer};
 
 use crate::Status;
 
@@ -49,7 +49,7 @@ pub struct Event {
     pub result: Option<Label>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum EventKind {
     Check,
@@ -108,6 +108,15 @@ impl Report {
 }
 
 impl Outcome {
+    /// The `status` of a JSON answer: a label, `skipped`, or else none.
+    pub fn status(&self) -> Option<&str> {
+        match self {
+            Outcome::Finished(label) => Some(label.as_str()),
+            Outcome::Skipped => Some("skipped"),
+            _ => None,
+        }
+    }
+
     /// Whether the tree can take another step.
     pub fn goes_on(&self) -> bool {
         !matches!(self, Outcome::Threw { .. } | Outcome::Endless { .. })
@@ -127,13 +136,8 @@ impl EventKind {
 
 impl Serialize for Report {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let status = match &self.outcome {
-            Outcome::Finished(label) => Some(label.as_str()),
-            Outcome::Skipped => Some("skipped"),
-            _ => None,
-        };
         let mut map = serializer.serialize_map(Some(2))?;
-        map.serialize_entry("status", &status)?;
+        map.serialize_entry("status", &self.outcome.status())?;
         map.serialize_entry("events", &self.events)?;
         map.end()
     }

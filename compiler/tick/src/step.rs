@@ -1,5 +1,6 @@
 //! What the world does in one tick.
 
+mod expected;
 mod json;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -7,6 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use dstruct_model::{Label, Name};
 use dstruct_tree::{InstanceId, Scalar};
 
+pub use self::expected::Expected;
 use crate::{Input, Machine, Names, Source, Status};
 
 /// A node is named as [`Names::all`] allows. Serde reads and writes it as `dstruct tick` does.
@@ -27,6 +29,9 @@ pub struct Step {
     pub halt: bool,
     /// It is meant for two trees, so a name that this one lacks is no mistake.
     pub lenient: bool,
+    /// What the step says will come of it. It is read, but never written: a [`Report`](crate::Report)
+    /// writes the same fields.
+    pub expected: Expected,
 }
 
 /// Why a step cannot be read, or does not fit the tree.

@@ -1,3 +1,4 @@
+mod keys;
 mod table;
 
 use std::collections::BTreeSet;
@@ -14,6 +15,7 @@ use dstruct_syntax::normalize;
 use dstruct_tick::{Machine, Report, Simulator, Step};
 use serde::{Deserialize, Serialize};
 
+use self::keys::KnownKeys;
 use self::table::Table;
 use super::run::stream::Lines;
 use crate::failure::Failure;
@@ -59,6 +61,7 @@ impl Tick {
         let file = session.load_valid(&self.path)?;
         let mut simulator = start(session, file, self.name.as_deref())?;
         let (mut lines, mut table) = (Lines::open(&self.states)?, Table::new(&simulator));
+        let mut keys = KnownKeys::new(simulator.machine());
         let mut out = BufWriter::new(io::stdout().lock());
         while let Some(text) = lines.next(&mut out)? {
             if text.contains("\"tree\"")
@@ -67,14 +70,12 @@ impl Tick {
                 let started = start(session, file, Some(&tree));
                 simulator = started
                     .map_err(|failure| lines.fault(&failure.message().unwrap_or_default()))?;
-                table = Table::new(&simulator);
+                (table, keys) = (Table::new(&simulator), KnownKeys::new(simulator.machine()));
                 continue;
             }
-            let report =
-                Step::from_json(&text).map(|step| respell(step, &simulator)).and_then(|step| {
-                    simulator.check(&step)?;
-                    simulator.step(&step)
-                });
+            let step = Step::from_json(&text).map_err(|error| lines.fault(&error.0))?;
+            let step = respell(step, &simulator);
+            let report = simulator.check(&step).and_then(|()| simulator.step(&step));
             let report = report.map_err(|error| lines.fault(&error.0))?;
             let error = simulator.describe_stop(&report.outcome);
             let answer = if self.json {
@@ -84,9 +85,14 @@ impl Tick {
                 table.rows(&report)
             };
             out.write_all(answer.as_bytes()).map_err(FileError::standard_output)?;
-            if let Some(error) = error {
+
+            let warnings = keys.warnings(&step);
+            let errors =
+                Vec::from_iter(error.into_iter().chain(step.expected.differences(&report)));
+            if !warnings.is_empty() || !errors.is_empty() {
                 out.flush().map_err(FileError::standard_output)?;
-                session.fail(lines.fault(&error));
+                warnings.iter().for_each(|warning| session.warn(&lines.locate(warning)));
+                errors.iter().for_each(|error| session.fail(lines.fault(error)));
             }
         }
         Ok(out.flush().map_err(FileError::standard_output)?)

@@ -111,10 +111,70 @@ fn a_bad_step_is_named_and_ends_the_stream() {
         (json!({"returns": {"Dock": []}}), "needs a label"),
         (json!({"elapsed": ["Dock"]}), "has no timer or signal `Dock`"),
         (json!({"tree": "Mian"}), "did you mean `Main`?"),
+        (json!({"staus": "s"}), "unknown field `staus`"),
+        (json!({"status": true}), "expected a label or null"),
+        (json!({"events": ["start Dock"]}), r#"expected an event, like {"event": "start""#),
         (json!([]), "not a JSON object"),
     ] {
         let run = tick(DOCK, &["--json"], &[json!({}), step, json!({})]).exits(1);
         assert_eq!(run.says("<stdin>:2: ").says(message).json_lines().len(), 1);
+    }
+}
+
+#[test]
+fn a_steps_status_and_events_are_checked() {
+    let event = |event, node| json!({"event": event, "node": node});
+    let (check, start) = (event("check", "near"), event("start", "Approach"));
+    for step in [
+        json!({"status": null, "events": [check, start]}),
+        json!({"true": ["near"], "status": "s"}),
+        json!({"halt": true, "status": null, "events": []}),
+    ] {
+        assert_eq!(tick(DOCK, &[], &[step]).exits(0).stderr, "");
+    }
+    for (step, message) in [
+        (json!({"status": "f"}), r#"the status "f", but it is null"#),
+        (json!({"true": ["near"], "status": null}), r#"the status null, but it is "s""#),
+        (json!({"events": [check]}), "nothing as event 2, but the tick has `start Approach`"),
+        (json!({"events": [start]}), "`start Approach` as event 1, but the tick has `check near`"),
+        (
+            json!({"events": [check, start, check]}),
+            "`check near` as event 3, but the tick has nothing",
+        ),
+    ] {
+        let run = tick(DOCK, &["--json"], &[step, json!({})]).exits(1);
+        assert_eq!(run.stderr, format!("error: <stdin>:1: the step expects {message}\n"));
+        assert_eq!(run.json_lines().len(), 2);
+    }
+}
+
+#[test]
+fn a_key_that_the_tree_lacks_gets_one_warning() {
+    let source = "use btcpp\nkey mode, spare\naction A\ntree T = A(_skipIf = \"mode == 1\")\n";
+    let known = json!({"keys": {"@mode": 1, "spare": 0}});
+    let (typo, lenient) =
+        (json!({"keys": {"mdoe": 0}}), json!({"keys": {"x": 0}, "lenient": true}));
+    assert_eq!(
+        tick(source, &[], &[known, typo.clone(), typo, lenient]).exits(0).stderr,
+        "warning: <stdin>:2: `T` has no key `mdoe` on its outermost blackboard; did you mean `mode`?\n"
+    );
+}
+
+#[test]
+fn the_steps_of_verify_and_diff_replay_without_a_word() {
+    let tree =
+        "use btcpp\nkey mode\naction A, B\ntree T = Sequence { A(_skipIf = \"mode == 1\"), B }\n";
+    let claim = format!("{tree}verify T satisfies G !running(B)\n");
+    let project =
+        Project::new(&[("a.dstruct", &claim), ("b.dstruct", &tree.replace("== 1", "== 2"))]);
+    let verified = project.run("verify a.dstruct --json").exits(1).json();
+    let lasso = &verified["results"][0]["counterexample"];
+    let compared = project.run("diff a.dstruct b.dstruct --json").exits(1).json();
+    for parts in [vec![&lasso["prefix"], &lasso["cycle"]], vec![&compared["witness"]]] {
+        let steps: Vec<Value> =
+            parts.iter().flat_map(|it| it.as_array().unwrap().clone()).collect();
+        let run = tick(tree, &["--json"], &steps).exits(0);
+        assert!(!run.stdout.is_empty() && run.stderr.is_empty(), "{run:?}");
     }
 }
 

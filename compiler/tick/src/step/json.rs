@@ -7,7 +7,8 @@ use dstruct_tree::Scalar;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{BadStep, Step};
+use super::{BadStep, Expected, Step};
+use crate::EventKind;
 
 const EXAMPLE: &str = r#"{"true": ["near"], "returns": {"Dock": "s"}, "elapsed": ["Timeout"]}"#;
 
@@ -28,13 +29,27 @@ struct Fields {
     halt: bool,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     lenient: bool,
-    // A counterexample's steps also say what came of them.
+    #[serde(skip_serializing, deserialize_with = "present")]
+    status: Option<Option<JsonLabel>>,
+    #[serde(skip_serializing, deserialize_with = "present")]
+    events: Option<Vec<JsonEvent>>,
+    /// A state of a counterexample names the action that `dstruct run` selects in it.
     #[serde(rename = "action", skip_serializing)]
     _action: Option<IgnoredAny>,
-    #[serde(rename = "status", skip_serializing)]
-    _status: Option<IgnoredAny>,
-    #[serde(rename = "events", skip_serializing)]
-    _events: Option<IgnoredAny>,
+}
+
+/// Tells a field that is `null` from one that is left out.
+fn present<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
+    field: D,
+) -> Result<Option<T>, D::Error> {
+    T::deserialize(field).map(Some)
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = r#"an event, like {"event": "start", "node": "Dock"}"#)]
+struct JsonEvent {
+    event: EventKind,
+    node: String,
 }
 
 #[derive(Deserialize, Serialize)]
@@ -45,7 +60,7 @@ enum Results {
 }
 
 #[derive(Deserialize, Serialize)]
-#[serde(untagged)]
+#[serde(untagged, expecting = "expected a label or null")]
 enum JsonLabel {
     Name(String),
     Integer(u64),
@@ -88,6 +103,12 @@ impl<'de> Deserialize<'de> for Step {
             assume: by_name(fields.assume, |answers| answers),
             halt: fields.halt,
             lenient: fields.lenient,
+            expected: Expected {
+                status: fields.status.map(|status| status.map(JsonLabel::into_text)),
+                events: fields.events.map(|events| {
+                    events.into_iter().map(|it| (it.event, it.node.into())).collect()
+                }),
+            },
         })
     }
 }
@@ -126,13 +147,19 @@ impl Results {
     }
 
     fn into_labels(self) -> Vec<Option<Label>> {
-        let label = |label| match label {
-            JsonLabel::Name(name) => Label::new(&name),
-            JsonLabel::Integer(number) => Label::new(&number.to_string()),
-        };
+        let label = |label: JsonLabel| Label::new(&label.into_text());
         match self {
             Results::One(result) => vec![result.map(label)],
             Results::Many(results) => results.into_iter().map(|result| result.map(label)).collect(),
+        }
+    }
+}
+
+impl JsonLabel {
+    fn into_text(self) -> String {
+        match self {
+            JsonLabel::Name(name) => name,
+            JsonLabel::Integer(number) => number.to_string(),
         }
     }
 }

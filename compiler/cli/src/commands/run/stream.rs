@@ -79,9 +79,14 @@ impl Lines {
         }
     }
 
+    /// `message` after the place of the last line read.
+    pub(crate) fn locate(&self, message: &str) -> String {
+        format!("{}:{}: {message}", self.path.display(), self.number)
+    }
+
     /// About the last line read.
     pub(crate) fn fault(&self, message: &str) -> Failure {
-        Failure::Input(format!("{}:{}: {message}", self.path.display(), self.number))
+        Failure::Input(self.locate(message))
     }
 }
 

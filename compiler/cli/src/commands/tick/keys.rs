@@ -1,0 +1,42 @@
+//! The keys that steps write, but that mean nothing to the tree.
+
+use std::collections::BTreeSet;
+
+use dstruct_model::Name;
+use dstruct_syntax::nearest;
+use dstruct_tick::{Machine, Step};
+use dstruct_tree::blackboard::Keys;
+
+pub(super) struct KnownKeys {
+    tree: Name,
+    /// Those of the outermost blackboard that the tree names or its file declares. `None` if the
+    /// tree takes a script or a key's name from the blackboard, so that it may use any.
+    names: Option<BTreeSet<Name>>,
+    warned: BTreeSet<Name>,
+}
+
+impl KnownKeys {
+    pub(super) fn new(machine: &Machine) -> KnownKeys {
+        let keys = Keys::new(machine.whole());
+        let outermost = keys.entries().filter(|(_, entry)| entry.subtree.is_none());
+        let names = outermost.map(|(_, entry)| &entry.name).chain(machine.world().keys.keys());
+        KnownKeys {
+            tree: machine.whole().name().clone(),
+            names: keys.open_nodes().is_empty().then(|| names.cloned().collect()),
+            warned: BTreeSet::new(),
+        }
+    }
+
+    /// One for each unknown key that no earlier step had.
+    pub(super) fn warnings(&mut self, step: &Step) -> Vec<String> {
+        let Some(names) = self.names.as_ref().filter(|_| !step.lenient) else { return Vec::new() };
+        let written = step.keys.keys().map(|key| key.trim_start_matches('@'));
+        let unknown = written.filter(|&key| !names.contains(key) && self.warned.insert(key.into()));
+        let warning = |key: &str| {
+            let meant = nearest(key, names.iter().map(Name::as_str));
+            let hint = meant.map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default();
+            format!("`{}` has no key `{key}` on its outermost blackboard{hint}", self.tree)
+        };
+        unknown.map(warning).collect()
+    }
+}
