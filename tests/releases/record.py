@@ -4,7 +4,7 @@ Usage: record.py PROGRAM FOLDER
 
 FOLDER has `project/`, where the program runs, and `calls.txt`, with command lines beyond those
 that every source file gets. This adds `graphs/`, `help/` and `results.jsonl`. Record each release
-once, and never again.
+once, and never again. Every record is replayed, so a new one needs only what its release added.
 """
 
 import json
@@ -73,7 +73,7 @@ def states(graph: dict, structure: dict) -> Iterator[dict]:
 def calls_on(source: str) -> Iterator[dict]:
     yield call("check", source)
     yield call("analyze", source) | {"stdout": ""}
-    if (formatted := call("fmt", "--check", source))["status"] == 0:
+    if source.endswith(".dstruct") and (formatted := call("fmt", "--check", source))["status"] == 0:
         yield formatted
     if b"verify " in (FOLDER / "project" / source).read_bytes():
         yield call("verify", source, "--json")
@@ -89,8 +89,13 @@ def calls_on(source: str) -> Iterator[dict]:
             yield ran
 
 
+def sources() -> list[Path]:
+    trees = [it for it in FOLDER.glob("project/**/*.xml") if b"<BehaviorTree" in it.read_bytes()]
+    return sorted([*FOLDER.glob("project/**/*.dstruct"), *trees])
+
+
 def calls() -> Iterator[dict]:
-    for path in sorted(FOLDER.glob("project/**/*.dstruct")):
+    for path in sources():
         yield from calls_on(path.relative_to(FOLDER / "project").as_posix())
     for line in (FOLDER / "calls.txt").read_text().splitlines():
         result = call(*shlex.split(line))

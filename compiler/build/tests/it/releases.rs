@@ -1,5 +1,5 @@
-//! A program written against release 0.1.0, with each of its public items. It must go on compiling
-//! and passing as it stands.
+//! A program written against the releases in `tests/releases`, with each of their public items. It
+//! must go on compiling and passing as it stands.
 
 use std::fmt::{Debug, Display};
 use std::fs;
@@ -7,12 +7,16 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
 
 use dstruct_build::{
-    Config, Error, Graph, Node, Selection, State, Structure, Value, compile, compile_str,
+    Config, Error, Graph, Node, Selection, State, Structure, Value, compile, compile_str, generate,
 };
 use serde_json::{Value as Json, json};
 
 fn record(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/releases/0.1.0").join(name)
+}
+
+fn later_record(name: &str) -> PathBuf {
+    record("../0.1.0-4c36c02").join(name)
 }
 
 fn load(path: &Path) -> Result<Graph, Error> {
@@ -54,6 +58,32 @@ fn a_build_script_compiles_files_and_folders() -> Result<(), Error> {
     Ok(())
 }
 
+#[test]
+fn a_build_script_compiles_xml_and_generates_rust() -> Result<(), Error> {
+    let out = tempfile::tempdir().unwrap();
+    let mut config = Config::new();
+    let config: &mut Config = config.out_dir(out.path()).xml(true);
+    config.compile(&[later_record("project/warehouse")])?;
+    assert!(load(&out.path().join("parts/carry.json"))?.names().eq(["Carry"]));
+
+    config.generate(&[later_record("program/trees.dstruct")])?;
+    assert!(fs::read_to_string(out.path().join("trees.rs")).unwrap().contains("pub mod patrol"));
+    let outside: Result<(), Error> = generate("trees");
+    assert!(outside.unwrap_err().to_string().contains("OUT_DIR"));
+    Ok(())
+}
+
+#[test]
+fn a_program_tells_host_nodes_of_one_type_apart() -> Result<(), Error> {
+    let graph = Graph::from_json(&compile_str("tree T = Retry { A } -> Retry { B }")?)?;
+    let tree = graph.structure("T")?;
+    assert_eq!(tree.nodes().len(), 2);
+    let keys: Vec<String> = tree.nodes().map(Node::numbered_key).collect();
+    assert_eq!(keys, ["Retry#1", "Retry#2"]);
+    assert_eq!(tree.select(State::new().returns(&keys[0], "s")).node().id(), 1);
+    Ok(())
+}
+
 /// What it returns outlives the state and the selection.
 fn selected<'a>(structure: Structure<'a>, state: &State) -> (Node<'a>, &'a str) {
     let selection: Selection<'a> = structure.select(state);
@@ -88,11 +118,19 @@ fn a_program_selects_and_reads_nodes() -> Result<(), Error> {
 
 #[test]
 fn stored_graphs_select_what_the_release_did() -> Result<(), Error> {
+    assert!(replay_selections(record)? > 500);
+    assert!(replay_selections(later_record)? > 100);
+    Ok(())
+}
+
+/// Gives the number of states that the record has.
+fn replay_selections(record: fn(&str) -> PathBuf) -> Result<usize, Error> {
     let parse = |line: &str| serde_json::from_str::<Json>(line).unwrap();
     let text = |value: &Json| value.as_str().unwrap().to_owned();
     let calls = fs::read_to_string(record("results.jsonl")).unwrap();
     let mut replayed = 0;
-    for call in calls.lines().map(parse).filter(|call| call["args"][3] == "--states") {
+    let is_stream = |call: &Json| call["args"][0] == "run" && call["args"][3] == "--states";
+    for call in calls.lines().map(parse).filter(is_stream) {
         let graph = load(&record("graphs").join(text(&call["args"][1])).with_extension("json"))?;
         let structure = graph.structure(&text(&call["args"][2]))?;
         let (states, results) = (text(&call["stdin"]), text(&call["stdout"]));
@@ -115,6 +153,5 @@ fn stored_graphs_select_what_the_release_did() -> Result<(), Error> {
             replayed += 1;
         }
     }
-    assert!(replayed > 500, "only {replayed} states were found");
-    Ok(())
+    Ok(replayed)
 }

@@ -14,7 +14,8 @@ fn sources_compile_to_the_same_graphs() {
     for release in Release::all() {
         let project = release.project();
         for (name, stored) in release.texts("graphs") {
-            let source = name.with_extension("dstruct");
+            let sources = ["dstruct", "xml"].map(|extension| name.with_extension(extension));
+            let source = sources.iter().find(|it| project.path().join(it).exists()).unwrap();
             let compiled = project.output(&["compile", source.to_str().unwrap()], "");
             assert_eq!(breach(&parse(&stored), &parse(&compiled)), None, "{}", source.display());
         }
@@ -45,9 +46,13 @@ fn items(list: &Value) -> impl Iterator<Item = &Value> {
     list.as_array().into_iter().flatten()
 }
 
-/// With each index into `parts` replaced by the part.
+/// With each index into `parts` replaced by the part. The whole tree's figures are left out,
+/// since they count subtrees, which an import does not bring back.
 fn with_children(item: &Value, graph: &Value) -> Value {
     let mut item = item.clone();
+    if let Some(fields) = item.as_object_mut() {
+        fields.remove("whole");
+    }
     for node in item.get_mut("nodes").and_then(Value::as_array_mut).into_iter().flatten() {
         if let Some(children) = node.get_mut("children") {
             let parts = items(children).map(|it| &graph["parts"][it.as_u64().unwrap() as usize]);

@@ -7,4 +7,5 @@ mod calls;
 mod flags;
 mod graphs;
 mod growth;
+mod programs;
 mod release;

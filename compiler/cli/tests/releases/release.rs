@@ -50,21 +50,35 @@ impl Release {
         lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
     }
 
-    /// A copy, which the program may write to.
     pub(crate) fn project(&self) -> Project {
-        let (stored, copy) = (self.0.join("project"), tempfile::tempdir().unwrap());
-        for name in files_under(&stored) {
+        Project::copy(&self.0.join("project"))
+    }
+
+    /// A user's program around generated code, if the release could generate any.
+    pub(crate) fn program(&self) -> Option<Project> {
+        let folder = self.0.join("program");
+        folder.exists().then(|| Project::copy(&folder))
+    }
+}
+
+/// A copy of a record's folder, which `dstruct` may write to.
+pub(crate) struct Project(tempfile::TempDir);
+
+impl Project {
+    fn copy(stored: &Path) -> Project {
+        let copy = tempfile::tempdir().unwrap();
+        for name in files_under(stored) {
             let target = copy.path().join(&name);
             fs::create_dir_all(target.parent().unwrap()).unwrap();
             fs::copy(stored.join(name), target).unwrap();
         }
         Project(copy)
     }
-}
 
-pub(crate) struct Project(tempfile::TempDir);
+    pub(crate) fn path(&self) -> &Path {
+        self.0.path()
+    }
 
-impl Project {
     pub(crate) fn run(&self, args: &[impl AsRef<str>], stdin: &str) -> Outcome {
         let mut input = tempfile::tempfile().unwrap();
         input.write_all(stdin.as_bytes()).and_then(|()| input.rewind()).unwrap();
