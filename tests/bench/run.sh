@@ -6,12 +6,22 @@ set -euo pipefail
 cd "$DSTRUCT_ROOT"
 
 (($#)) || set -- decomposition growth formatting imports documents baselines batch editing verification ticks_verification limits generated
-tests/tools/install.sh conda venv nusmv npm sources realtick
+tests/tools/install.sh conda venv nusmv npm
 cargo build --quiet --release --package dstruct --package dstruct-lsp
+
+# runs BENCHMARK: whether its outside inputs are there.
+runs() {
+  case $1 in
+    baselines) has DSTRUCT_REALTICK_LYRICAL "$1" ;;
+    documents | generated) has DSTRUCT_REALTICK_LYRICAL "$1" && has DSTRUCT_BTCPP_CORPUS "$1" ;;
+    ticks_verification) has DSTRUCT_BTCPP_CORPUS "$1" ;;
+  esac
+}
 
 status=0
 for benchmark; do
   printf '\n## %s\n\n' "$benchmark"
+  runs "$benchmark" || continue
   python "tests/bench/$benchmark.py" "${CARGO_TARGET_DIR:-$PWD/target}/release/dstruct" || status=1
 done
 exit $status

@@ -7,10 +7,8 @@ const { pathToFileURL } = require("node:url");
 const { Editor, eventually } = require("./editor.cjs");
 const { previewParts } = require("./preview-parts.cjs");
 
-const NAV2 = path.join(
-  process.env.DSTRUCT_BTCPP_CORPUS,
-  "ros-navigation+navigation2/navigate_to_pose_w_replanning_and_recovery.xml",
-);
+const CORPUS = process.env.DSTRUCT_BTCPP_CORPUS;
+const NAV2 = "ros-navigation+navigation2/navigate_to_pose_w_replanning_and_recovery.xml";
 
 const editor = new Editor({
   vsix: "bundled.vsix",
@@ -174,19 +172,25 @@ editor.step("a command plays a titled list of steps", async () => {
   await marked("halted", ["MakeRoom", "Spin"]);
 });
 
-editor.step("Nav2's default tree is readable without zooming", async () => {
-  editor.write("navigate.xml", fs.readFileSync(NAV2));
-  await editor.open("navigate.xml");
-  await counts(".node", 38);
-  await part("#simulator").waitFor({ state: "hidden" });
-  await eventually(async () => assert.ok((await fontPixels()) >= 12, `${await fontPixels()} px`));
-});
+if (CORPUS) {
+  editor.step("Nav2's default tree is readable without zooming", async () => {
+    editor.write("navigate.xml", fs.readFileSync(path.join(CORPUS, NAV2)));
+    await editor.open("navigate.xml");
+    await counts(".node", 38);
+    await part("#simulator").waitFor({ state: "hidden" });
+    await eventually(async () => assert.ok((await fontPixels()) >= 12, `${await fontPixels()} px`));
+  });
 
-editor.step("and while it runs", async () => {
-  editor.configure({ "workbench.colorTheme": "Light Modern" });
-  await part("svg.light").waitFor();
-  await button("Run").click();
-  await button("Tick").click();
-  await shows("#report", /ComputePathToPose starts$/);
-  await eventually(async () => assert.ok((await fontPixels()) >= 10.5, `${await fontPixels()} px`));
-});
+  editor.step("and while it runs", async () => {
+    editor.configure({ "workbench.colorTheme": "Light Modern" });
+    await part("svg.light").waitFor();
+    await button("Run").click();
+    await button("Tick").click();
+    await shows("#report", /ComputePathToPose starts$/);
+    await eventually(async () =>
+      assert.ok((await fontPixels()) >= 10.5, `${await fontPixels()} px`),
+    );
+  });
+} else {
+  console.log("did not run: the preview of Nav2's default tree, which needs DSTRUCT_BTCPP_CORPUS");
+}

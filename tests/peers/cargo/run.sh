@@ -7,7 +7,7 @@ set -euo pipefail
 
 cp -r "$DSTRUCT_ROOT"/examples/cargo/. "$DSTRUCT_ROOT/Cargo.lock" .
 sed -i "s|\.\./\.\./compiler|$DSTRUCT_ROOT/compiler|" Cargo.toml
-export CARGO_TARGET_DIR=$DSTRUCT_ROOT/target/cargo-example CARGO_PROFILE_DEV_DEBUG=false
+build_into "$scratch/target"
 run() { cargo run 2>log | paste -sd ' '; }
 
 expect "it selects actions" "dirty: Clean low: Dock docked: Charge" "$(run)"

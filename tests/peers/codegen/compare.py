@@ -110,7 +110,9 @@ def engine_trees(seeds: range, folder: Path) -> None:
     (folder / "nodes.dstruct").write_text(f"use nav2_lyrical\n{keys}{random_trees.DECLARATIONS}")
     source = folder / "trees.xml"
     source.write_text(random_trees.document("\n".join(texts), runs[0][0]))
-    references = {"the engine": real_engine.tick(cases, "lyrical")}
+    references = {}
+    if real_engine.is_available("lyrical"):
+        references["the engine"] = real_engine.tick(cases, "lyrical")
     compare("XML trees", Suite(source, runs), references)
 
 
@@ -127,8 +129,7 @@ def source_trees(seeds: range, folder: Path) -> None:
 
 def nav2_tree(seeds: range, folder: Path) -> None:
     """Without instance names, so that events name each leaf's type."""
-    corpus = Path(os.environ["DSTRUCT_BTCPP_CORPUS"])
-    original = Path(os.environ.get("DSTRUCT_BTCPP_CORPUS", corpus), NAV2_TREE)
+    original = Path(os.environ["DSTRUCT_BTCPP_CORPUS"], NAV2_TREE)
     text = re.sub(r' name="[^"]*"', "", original.read_text())
     source = folder / "navigate.xml"
     (folder / "nodes.dstruct").write_text("use nav2_lyrical\n")

@@ -136,7 +136,7 @@ def round_trip(path: Path, source: Path) -> int:
 def main() -> None:
     paths = sorted(Path(sys.argv[1]).rglob("*.xml"))
     if not paths:
-        sys.exit(f"no XML file is under {sys.argv[1]}; set DSTRUCT_BTCPP_CORPUS")
+        sys.exit(f"no XML file is under {sys.argv[1]}")
     trees = failures = 0
     with tempfile.TemporaryDirectory() as folder:
         for path in paths:

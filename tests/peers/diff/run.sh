@@ -6,4 +6,6 @@ here=$(dirname "$0")
 . "$here/../../tools/env.sh"
 export PYTHONPATH=$here/../spot:$here/../ticks
 python "$here/difftool.py"
-python "$here/witnesses.py" "${1:-300}"
+if has_engine "the replay of verdicts"; then
+  python "$here/witnesses.py" "${1:-$(share 60 300)}"
+fi

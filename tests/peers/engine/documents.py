@@ -66,11 +66,14 @@ CONTROLS = {
 }
 
 
-def model() -> Element:
+def model(tags: set[str]) -> Element:
+    """Of the nodes with ports, it has only the pairs that are in use."""
     nodes = Element("TreeNodesModel")
     for category, name in [("Action", "Act"), ("Action", "Sync"), ("Condition", "Cond")]:
         SubElement(nodes, category, ID=name)
     for name, (cpp_type, _, _) in TYPES.items():
+        if tags.isdisjoint([f"Get{name}", f"Put{name}"]):
+            continue
         get = SubElement(nodes, "Action", ID=f"Get{name}")
         SubElement(get, "input_port", name="in", type=cpp_type)
         put = SubElement(nodes, "Action", ID=f"Put{name}")
@@ -121,5 +124,5 @@ def document(random: Random) -> Element:
     for index, name in enumerate(subtrees):
         main.append(Element("SubTree", ID=name))
         SubElement(root, "BehaviorTree", ID=name).append(node(random, 2, subtrees[index + 1 :]))
-    root.append(model())
+    root.append(model({it.tag for it in root.iter()}))
     return root

@@ -1,14 +1,8 @@
-"""Usage: keys.py [COUNT [SEED]]. Holds `key-type` and `unset-key` to what the engine does."""
+"""Records which random trees the engine refuses for a key's type, and which read an unset key."""
 
-import collections
-import json
-import pathlib
-import random
-import subprocess
-import sys
-import tempfile
+from random import Random
 
-from compare import engine
+from recording import Recording, ask
 
 KEYS = ["a", "b", "c", "_p", "@a"]
 TYPED = [
@@ -44,49 +38,20 @@ def document(rng, leaves, literals):
     return f'<root BTCPP_format="4" main_tree_to_execute="T0">{"".join(trees)}{MODEL}</root>'
 
 
-def findings(documents):
-    """For each document, the severity and code of each diagnostic."""
-    with tempfile.TemporaryDirectory() as folder:
-        names = [f"{index}.xml" for index in range(len(documents))]
-        for name, text in zip(names, documents, strict=True):
-            pathlib.Path(folder, name).write_text(text)
-        command = ["dstruct", "check", "--message-format", "json", *names]
-        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
-    assert done.returncode in (0, 1), done.stderr
-    found = collections.defaultdict(set)
-    for message in map(json.loads, done.stdout.splitlines()):
-        found[message["file"]].add((message["severity"], message["code"]))
-    return [found[name] for name in names]
+def of_types(count: int) -> Recording:
+    rng = Random(1)
+    documents = [document(rng, TYPED, ["5", "0.5", "text"]) for _ in range(count)]
+    yield {"about": "Subtrees with typed keys; `fails` if the engine refuses to load them"}
+    for xml, loaded in zip(documents, ask(f"TREE {it}" for it in documents), strict=True):
+        yield {"fails": loaded != "ok", "xml": xml}
 
 
-def type_faults(documents):
-    """An error is given only if the engine refuses the tree, and some finding whenever it does."""
-    loads = engine(f"TREE {text}" for text in documents)
-    print(f"{len(documents)} trees with types: {len(loads) - loads.count('ok')} refused")
-    for text, found, loaded in zip(documents, findings(documents), loads, strict=True):
-        severities = {severity for severity, code in found if code == "key-type"}
-        if "error" in severities if loaded == "ok" else not severities:
-            yield f"{text}\n  ours: {found}\n  engine: {loaded}"
-
-
-def flow_faults(documents):
+def of_reads(count: int) -> Recording:
     """A tick runs every node, so a read that fails in the second is of a key that nothing sets."""
-    ticks = engine(line for text in documents for line in (f"TREE {text}", "TICK", "TICK"))[2::3]
-    print(f"{len(documents)} trees with reads: {sum('ERROR' in tick for tick in ticks)} fail one")
-    for text, found, tick in zip(documents, findings(documents), ticks, strict=True):
-        if tick[0] != "S" or ("got:ERROR" in tick) != (("warning", "unset-key") in found):
-            yield f"{text}\n  ours: {found}\n  engine: {tick}"
-
-
-def main(count="20000", seed="1"):
-    rng, trees = random.Random(int(seed)), range(int(count) // 10)
-    faults = [
-        *type_faults([document(rng, TYPED, ["5", "0.5", "text"]) for _ in trees]),
-        *flow_faults([document(rng, FLOWING, ["5"]) for _ in trees]),
-    ]
-    print(*sorted(faults, key=len)[:10], f"{len(faults)} differences", sep="\n")
-    return bool(faults)
-
-
-if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:]))
+    rng = Random(1)
+    documents = [document(rng, FLOWING, ["5"]) for _ in range(count)]
+    ticks = ask(line for xml in documents for line in (f"TREE {xml}", "TICK", "TICK"))[2::3]
+    yield {"about": "Subtrees that read and write keys; `fails` if a read does in the second tick"}
+    for xml, tick in zip(documents, ticks, strict=True):
+        assert tick[0] == "S", f"{xml}\n{tick}"
+        yield {"fails": "got:ERROR" in tick, "xml": xml}

@@ -1,20 +1,13 @@
-"""Writes, copies and removes keys at random in `dstruct tick` and in the engine.
+"""Random trees that write, copy and remove keys.
 
 The keys differ in who made them, which decides their type and so what a later write does.
-Usage: writes.py TREES
 """
 
-import sys
-import tempfile
-from pathlib import Path
 from random import Random
 
-import real_engine
-import simulator
-from random_trees import DECLARATIONS, Node, definitions, document
+from random_trees import Node
 
 KEYS = ["a", "b", "@a", "@host", "@count", "item"]
-STEPS = [{"keys": {"host": 1}}]
 
 
 def random_write(random: Random, depth: int) -> Node:
@@ -51,32 +44,3 @@ def random_writes(random: Random, depth: int) -> Node:
         nodes.append(look(random))
     failed = Node("Sync", {"name": "failed"})
     return Node("Sequence", {}, [Node("Fallback", {}, [node, failed]) for node in nodes])
-
-
-def main() -> None:
-    texts, cases = [], []
-    for seed in range(int(sys.argv[1])):
-        root = random_writes(Random(seed), 0)
-        texts.append(definitions(root, f"T{seed}"))
-        xml = document(texts[-1], f"T{seed}")
-        cases.append(real_engine.Case(xml, STEPS, instants=root.names("Sync")))
-    expected = real_engine.tick(cases, "lyrical")
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "nodes.dstruct").write_text(DECLARATIONS)
-        Path(folder, "trees.xml").write_text(document("\n".join(texts), "T0"))
-        runs = [(f"T{seed}", STEPS) for seed in range(len(cases))]
-        actual = simulator.tick(Path(folder, "trees.xml"), runs)
-    found = [
-        f"{case.xml}\n{difference}"
-        for case, real, ours in zip(cases, expected, actual, strict=True)
-        if (difference := simulator.difference(STEPS, real, ours))
-    ]
-    if found:
-        sys.exit("\n\n".join([*sorted(found, key=len)[:8], f"{len(found)} trees differ"]))
-    throws = sum("error" in real[-1] for real in expected)
-    assert 0 < throws < len(cases)
-    print(f"{len(cases)} trees of writes agree, of which {throws} throw")
-
-
-if __name__ == "__main__":
-    main()

@@ -1,62 +1,120 @@
-"""Ticks random XML trees in `dstruct tick` and in the engine, and compares events and statuses.
+"""Records every status and event of random trees, step by step."""
 
-Usage: compare.py TREES FIRST_SEED [RELEASE...]
-"""
-
-import sys
-import tempfile
-from collections import Counter
-from pathlib import Path
+from collections.abc import Iterator
+from dataclasses import replace
 from random import Random
 
 import real_engine
-import simulator
-from random_trees import DECLARATIONS, definitions, document, random_steps, random_tree
+import structures
+from command import dstruct
+from random_trees import DECLARATIONS, Node, definitions, document, random_steps, random_tree
+from random_writes import random_writes
+from real_engine import Case
+from recording import Recording
+from stateful import vary, with_model
 
 STEPS = 20
-TREES_IN_A_FILE = 500
+# Below these, it matters whether a child is an action, an operator or a definition's name.
+HOSTS = [
+    "PipelineSequence {{ {}, Part, {} }}",
+    "Sequence {{ {}, {} }}",
+    "IfThenElse {{ {}, {} }}",
+]
 
 
-def compare(seeds: range, release: str, folder: Path, tally: Counter) -> None:
-    cases, texts = [], []
-    for seed in seeds:
+def without_unused_answers(step: dict, line: dict) -> dict:
+    """Most leaves are not ticked in a step, and what they would have answered only takes room."""
+    ticked = {event["node"] for event in line["events"] if event["event"] != "halt"}
+    step = step | {
+        "true": [name for name in step.get("true", ()) if name in ticked],
+        "returns": {name: it for name, it in step.get("returns", {}).items() if name in ticked},
+    }
+    return {key: value for key, value in step.items() if value}
+
+
+def in_short(line: dict) -> str:
+    """Such as `s check:c1 start:a2`. The status is `-` while running and after a halt."""
+    status = "throws" if "error" in line else line["status"] or "-"
+    return " ".join([status, *(f"{it['event']}:{it['node']}" for it in line["events"])])
+
+
+def runs(trees: list[tuple[dict, Case]], release: str) -> Iterator[dict]:
+    """Adds `steps` to each tree's fields: its steps and their answers, up to a throw."""
+    cases = [case for _, case in trees]
+    cases = [
+        replace(case, steps=list(map(without_unused_answers, case.steps, lines)))
+        for case, lines in zip(cases, real_engine.tick(cases, release), strict=True)
+    ]
+    for (fields, _), case, lines in zip(
+        trees, cases, real_engine.tick(cases, release), strict=True
+    ):
+        yield fields | {"steps": list(zip(case.steps, map(in_short, lines), strict=True))}
+
+
+def in_xml(root: Node, name: str, steps: list[dict], model: str = "") -> tuple[dict, Case]:
+    text = definitions(root, name)
+    xml = with_model(text, model, name) if model else document(text, name)
+    case = Case(xml, steps, root.names("Act"), root.names("Sync"), root.names("Cond"))
+    return {"tree": name, "text": text} | ({"model": model} if model else {}), case
+
+
+def header(about: str, release: str, declarations: str = DECLARATIONS) -> dict:
+    return {"about": about, "declarations": f"use nav2_{release}\n{declarations}"}
+
+
+def of_trees(release: str, count: int) -> Recording:
+    trees = []
+    for seed in range(count):
         random = Random(f"{release} {seed}")
         root = random_tree(random, release)
-        texts.append(definitions(root, f"T{seed}"))
-        leaves = root.names("Act"), root.names("Sync"), root.names("Cond")
+        trees.append(in_xml(root, f"T{seed}", random_steps(random, root, STEPS)))
+    yield header("Random trees of the engine's and Nav2's nodes", release)
+    yield from runs(trees, release)
+
+
+def of_writes(count: int) -> Recording:
+    steps = [{"keys": {"host": 1}}]
+    trees = [in_xml(random_writes(Random(seed), 0), f"T{seed}", steps) for seed in range(count)]
+    yield header("Keys that are written, copied and removed at random", "lyrical")
+    yield from runs(trees, "lyrical")
+
+
+def of_trees_to_import(count: int) -> Recording:
+    trees = []
+    for seed in range(count):
+        random, name = Random(seed), f"T{seed}"
+        root = random_tree(random, "lyrical")
         steps = random_steps(random, root, STEPS)
-        cases.append(real_engine.Case(document(texts[-1], f"T{seed}"), steps, *leaves))
-        tally["nodes"] += sum(1 for _ in root.walk())
-    expected = real_engine.tick(cases, release)
-
-    (folder / "nodes.dstruct").write_text(f"use nav2_{release}\n{DECLARATIONS}")
-    (folder / "trees.xml").write_text(document("\n".join(texts), f"T{seeds[0]}"))
-    all_three = list(zip(seeds, cases, expected, strict=True))
-    runs = [(f"T{seed}", case.steps[: len(real)]) for seed, case, real in all_three]
-    actual = simulator.tick(folder / "trees.xml", runs)
-
-    for (seed, case, real), ours in zip(all_three, actual, strict=True):
-        if found := simulator.difference(case.steps, real, ours):
-            sys.exit(f"{release}, seed {seed}:\n{case.xml}\n{found}")
-        tally["trees"] += 1
-        tally["steps"] += len(real)
-        for line in real:
-            tally["throws" if "error" in line else f"status {line['status']}"] += 1
-            tally.update(event["event"] for event in line["events"])
+        trees.append(in_xml(root, name, steps, vary(random, root, name)))
+    yield header("Random trees with what an import and an export might lose", "lyrical")
+    yield from runs(trees, "lyrical")
 
 
-def main() -> None:
-    count, first = int(sys.argv[1]), int(sys.argv[2])
-    for release in sys.argv[3:] or ["lyrical", "jazzy"]:
-        tally: Counter[str] = Counter()
-        with tempfile.TemporaryDirectory() as folder:
-            for start in range(first, first + count, TREES_IN_A_FILE):
-                seeds = range(start, min(start + TREES_IN_A_FILE, first + count))
-                compare(seeds, release, Path(folder), tally)
-        # Three totals, throws, four statuses and four events: a generator that lost one is broken.
-        assert len(tally) == 12 or count < TREES_IN_A_FILE, tally
-        print(f"{release} agrees:", ", ".join(f"{n} {kind}" for kind, n in sorted(tally.items())))
+def random_source(random: Random, name: str) -> str:
+    forms = structures.ANY + HOSTS * random.randrange(2)
+    main = structures.expression(random, random.randint(1, 3), forms)
+    part = structures.expression(random, random.randrange(2), structures.ANY)
+    return f"tree {name} = {main}\ntree Part = {part}\n".replace("Part", f"{name}Part")
 
 
-if __name__ == "__main__":
-    main()
+def of_source(count: int) -> Recording:
+    """The engine ticks what the `dstruct` on PATH exports."""
+    actions, conditions = structures.ACTIONS, structures.CONDITIONS + structures.ATOMS
+
+    def step(random: Random) -> dict:
+        returns = {name: random.choice("sf") for name in actions if random.random() < 0.6}
+        truths = [name for name in conditions if random.random() < 0.5]
+        return {"true": truths, "returns": returns, "halt": random.random() < 0.05}
+
+    first = header("Random source text, ticked as its export", "lyrical", structures.DECLARATIONS)
+    trees = []
+    for seed in range(count):
+        random, name = Random(seed), f"T{seed}"
+        text = random_source(random, name)
+        export = ["compile", "-", "--emit", "btcpp", "--only", name]
+        xml = dstruct(*export, stdin=first["declarations"] + text).stdout
+        steps = [step(random) for _ in range(STEPS)]
+        case = Case(xml, steps, actions, (), conditions, actions, conditions)
+        trees.append(({"tree": name, "text": text}, case))
+    yield first
+    yield from runs(trees, "lyrical")

@@ -5,7 +5,7 @@ set -euo pipefail
 # shellcheck source=../../tools/scratch.sh
 . "$DSTRUCT_ROOT/tests/tools/scratch.sh"
 
-export CARGO_TARGET_DIR=$scratch/target CARGO_PROFILE_DEV_DEBUG=false
+build_into "$scratch/target"
 git clone --quiet "$DSTRUCT_ROOT" clone
 cp -r clone/examples/drone .
 expected=$(dstruct compile drone/drone.dstruct | cksum)

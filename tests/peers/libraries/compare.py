@@ -1,7 +1,4 @@
-"""Compares each library with its references. They must differ just as differences.toml says.
-
-Usage: compare.py ENGINE_MODEL
-"""
+"""Compares each library with its references. They must differ just as differences.toml says."""
 
 import os
 import sys
@@ -35,11 +32,10 @@ def differences(ours: Model, theirs: Model, has_gaps: bool) -> Iterator[str]:
                     yield f"{name}.{port}: {field} {a}, not {b}"
 
 
-def pairs(engine_model: Path) -> Iterator[tuple[str, Model, Model]]:
-    yield "engine", read_library(LIBRARIES / "btcpp.dstruct"), read_xml(engine_model)
+def pairs() -> Iterator[tuple[str, Model, Model]]:
     for name in DISTRIBUTIONS:
         ours = read_library(LIBRARIES / f"nav2_{name}.dstruct")
-        package = Path(os.environ["DSTRUCT_SOURCES"], f"nav2-{name}", "nav2_behavior_tree")
+        package = Path(os.environ["DSTRUCT_NAV2_SOURCES"], f"nav2-{name}", "nav2_behavior_tree")
         yield f"{name}-source", ours, read_source(package)
         yield f"{name}-model", ours, read_xml(package / "nav2_tree_nodes.xml")
 
@@ -48,7 +44,7 @@ def main() -> None:
     groups = tomllib.loads(Path(__file__).with_name("differences.toml").read_text())["group"]
     assert all(group["reason"] for group in groups)
     problems = []
-    for reference, ours, theirs in pairs(Path(sys.argv[1])):
+    for reference, ours, theirs in pairs():
         found = set(differences(ours, theirs, has_gaps=reference.endswith("-model")))
         listed = {it for group in groups for it in group.get(reference, [])}
         problems += [f"{reference}: not listed: {it}" for it in sorted(found - listed)]

@@ -23,6 +23,14 @@ class Case:
     condition_types: Sequence[str] = ()
 
 
+def variable(release: str) -> str:
+    return f"DSTRUCT_REALTICK_{release.upper()}"
+
+
+def is_available(release: str) -> bool:
+    return bool(os.environ.get(variable(release)))
+
+
 def command(case: Case, step: dict) -> str:
     # In realtick a leaf that is not named succeeds.
     truths = step.get("true", ())
@@ -58,8 +66,12 @@ def tick(cases: Sequence[Case], release: str) -> list[list[dict]]:
         script.append(" ".join(["CONDS", *case.condition_types]))
         script.append(f"TREE {' '.join(case.xml.splitlines())}")
         script += [command(case, step) for step in case.steps]
-    program = os.environ[f"DSTRUCT_REALTICK_{release.upper()}"]
-    lines = iter(subprocess.check_output(program, input="\n".join(script), text=True).splitlines())
+    program = os.environ[variable(release)]
+    # The engine prints its own warnings, which say nothing that the answers do not.
+    done = subprocess.run(
+        program, input="\n".join(script), capture_output=True, text=True, check=True
+    )
+    lines = iter(done.stdout.splitlines())
     answers = []
     for case in cases:
         loaded = [next(lines) for _ in range(3)]

@@ -5,9 +5,9 @@ set -euo pipefail
 # shellcheck source=../../tools/scratch.sh
 . "$DSTRUCT_ROOT/tests/tools/scratch.sh"
 
-# The debug profile gives the same layout in a fraction of the time. Its own folder keeps the
-# stripped programs from replacing those that the other suites use.
-(cd "$DSTRUCT_ROOT" && maturin build --quiet --profile dev --target-dir "$scratch/target" --out "$scratch/wheels")
+# The debug profile gives the same layout in a fraction of the time.
+build_into "$scratch/target"
+(cd "$DSTRUCT_ROOT" && maturin build --quiet --profile dev --out "$scratch/wheels")
 python -m venv environment
 environment/bin/pip install --quiet --disable-pip-version-check --no-index wheels/dstruct-*.whl
 cp "$DSTRUCT_ROOT/tests/mistakes/recovery-three.xml" tree.xml

@@ -1,4 +1,4 @@
-//! Chosen cases of the engine's rules. `tests/peers/ticks` compares with the engine itself.
+//! Chosen cases of the engine's rules. `cli/tests/engine` replays the engine's own answers.
 
 mod engine;
 mod form;

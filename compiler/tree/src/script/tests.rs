@@ -1,4 +1,4 @@
-//! Chosen cases. tests/peers/scripts compares random ones with the engine.
+//! Chosen cases. `cli/tests/engine` replays the engine's answers to random ones.
 
 use std::collections::BTreeMap;
 
