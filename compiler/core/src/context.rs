@@ -28,6 +28,20 @@ impl File {
     pub fn assumed_library(self, db: &dyn Db) -> Option<Library> {
         self.reach(db).assumed
     }
+
+    /// The libraries that its trees may be meant for. That is the one in use if it is named. If it
+    /// is a guess, the guess comes first, and then each other release of Nav2 that fits.
+    pub fn possible_libraries(self, db: &dyn Db) -> &[Library] {
+        possible_libraries(db, self)
+    }
+}
+
+#[salsa::tracked(returns(deref))]
+fn possible_libraries(db: &dyn Db, root: File) -> Vec<Library> {
+    let Closure { order, assumed } = root.reach(db);
+    let Some(guess) = *assumed else { return Vec::from_iter(root.library(db)) };
+    let others = distribution::all_that_fit(db, &documents_in(db, order));
+    [guess].into_iter().chain(others.into_iter().filter(|&other| other != guess)).collect()
 }
 
 /// The nearest [`NODES_FILE`] in the folder of the file at `path`, or above.

@@ -1,5 +1,6 @@
 //! Structures in words, for the terminal and the editor.
 
+mod engines;
 mod equivalence;
 mod expression;
 mod memory;
@@ -10,6 +11,7 @@ mod smallest_module;
 mod whole;
 mod words;
 
+pub use engines::{library_list, mismatch_advice, mismatch_reason};
 pub use equivalence::equivalence;
 pub use expression::{Equivalent, expression};
 pub use outline::{module_title, outline};

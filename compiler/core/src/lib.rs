@@ -37,7 +37,7 @@ pub use db::{Contents, Db, File, XmlSetup};
 pub use diagnostic::{Diagnostic, Fix, Location, Related};
 pub use file::{Import, is_xml};
 pub use library::LIBRARY_FILES;
-pub use lower::{Body, Declarations, MAX_NODES, Tracer, ValidDefinition, lower_formula};
+pub use lower::{Body, Declarations, MAX_NODES, Reading, Tracer, ValidDefinition, lower_formula};
 pub use member::Member;
 pub use names::{Meaning, NodeTypes, Resolved, Scope, Symbol, SymbolKind, Use, read_ports};
 pub use tree::{Written, WrittenGraph, WrittenNode};

@@ -4,6 +4,7 @@ mod declarations;
 mod figures;
 mod formula;
 mod plan;
+mod readings;
 mod trace;
 mod valid;
 
@@ -11,5 +12,6 @@ pub use declarations::Declarations;
 pub use formula::lower_formula;
 pub use plan::MAX_NODES;
 pub(crate) use plan::{Excess, Measure};
+pub use readings::Reading;
 pub use trace::{Body, Tracer};
 pub use valid::ValidDefinition;

@@ -11,6 +11,7 @@ mod labels;
 pub mod lints;
 pub mod literals;
 mod machine;
+pub mod mismatch;
 mod names;
 mod nodes;
 mod outside;

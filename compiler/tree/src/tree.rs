@@ -100,6 +100,17 @@ impl Tree {
         })
     }
 
+    /// A copy in which each action, condition and host node has the call that `replace` gives.
+    pub fn with_calls(&self, mut replace: impl FnMut(&Arc<Call>) -> Arc<Call>) -> Tree {
+        let mut copy = self.clone();
+        for expr in &mut copy.exprs {
+            if let Expr::Call(call) = expr {
+                *call = replace(call);
+            }
+        }
+        copy
+    }
+
     /// Computes a value for each expression from those of the ones before it, by
     /// [`ExprId::index`]. The root's is last.
     pub fn fold<T>(&self, mut value: impl FnMut(ExprId, &[T]) -> T) -> Vec<T> {

@@ -83,6 +83,14 @@ impl Whole {
         self.trees.values()
     }
 
+    /// [`Tree::with_calls`] for each of its trees. Every instance keeps its number.
+    pub fn with_calls(&self, mut replace: impl FnMut(&Arc<Call>) -> Arc<Call>) -> Whole {
+        let trees = self.trees.iter();
+        let trees =
+            trees.map(|(name, tree)| (name.clone(), Arc::new(tree.with_calls(&mut replace))));
+        Whole { trees: trees.collect(), entries: self.entries.clone() }
+    }
+
     pub fn root(&self) -> Instance<'_> {
         self.get(InstanceId::ROOT)
     }
@@ -163,6 +171,13 @@ impl<'a> Instance<'a> {
     /// The subtree whose blackboard its arguments refer to; `None` for the outermost blackboard.
     pub fn subtree(self) -> Option<Instance<'a>> {
         self.entry().subtree.map(|subtree| self.whole.get(subtree))
+    }
+
+    /// If it is a `SubTree` whose definition was not found, the ID that it refers to.
+    pub fn missing_subtree(self) -> Option<&'a str> {
+        let Expr::Call(call) = self.expr() else { return None };
+        let is_reference = call.action == "SubTree" && self.extent().len() == 1;
+        is_reference.then(|| call.argument("ID").map_or("", Value::text))
     }
 
     /// Its `name` argument, or else the name of the `node` declaration that it is the value of.

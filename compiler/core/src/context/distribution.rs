@@ -22,7 +22,7 @@ pub(super) fn best_fit(db: &dyn Db, documents: &[File]) -> Option<Library> {
     let is_version_3 = documents.last().is_some_and(|it| it.usage(db).is_version_3);
     let mut best: Option<(usize, Library)> = None;
     let mut has_nav2_nodes = false;
-    for library in Library::ALL.into_iter().rev().filter(|&it| it != Library::Btcpp) {
+    for library in newest_first() {
         let types = File::of_library(db, library).ports_by_type(db);
         // Only Humble runs on version 3 of the engine.
         let mut misfits = usize::from(is_version_3 && library != Library::Nav2Humble);
@@ -45,6 +45,42 @@ pub(super) fn best_fit(db: &dyn Db, documents: &[File]) -> Option<Library> {
         }
     }
     best.filter(|_| has_nav2_nodes).map(|(_, library)| library)
+}
+
+/// Those that the documents do not rule out, newest first.
+///
+/// The engine refuses a port that its node lacks, and a node that is not registered. But every
+/// release may lack something, so one is ruled out only if another lacks strictly less. A bare name
+/// that a release lacks says nothing, since it may be a node of the user's. Nor does
+/// `BTCPP_format`, which no engine insists on.
+pub(super) fn all_that_fit(db: &dyn Db, documents: &[File]) -> Vec<Library> {
+    let types = |library| File::of_library(db, library).ports_by_type(db);
+    let used: Vec<_> = documents.iter().flat_map(|document| &document.usage(db).nodes).collect();
+    let lacked_by = |library| {
+        // Each is a node's type, alone or with a port.
+        let mut lacked: BTreeSet<(&Name, Option<&Name>)> = BTreeSet::new();
+        for &(name, node) in &used {
+            let ports = types(library).get(name);
+            let mut elsewhere = newest_first().filter_map(|other| types(other).get(name));
+            if ports.is_none() && !elsewhere.any(|ports| is_telling(node, ports)) {
+                continue;
+            }
+            lacked.extend(ports.is_none().then_some((name, None)));
+            let unknown =
+                node.ports.iter().filter(|port| ports.is_none_or(|it| !it.contains(port)));
+            lacked.extend(unknown.map(|port| (name, Some(port))));
+        }
+        lacked
+    };
+    let all: Vec<_> = newest_first().map(|library| (library, lacked_by(library))).collect();
+    let fitting = all.iter().filter(|(_, lacked)| {
+        !all.iter().any(|(_, other)| other.len() < lacked.len() && other.is_subset(lacked))
+    });
+    fitting.map(|&(library, _)| library).collect()
+}
+
+fn newest_first() -> impl Iterator<Item = Library> {
+    Library::ALL.into_iter().rev().filter(|&library| library != Library::Btcpp)
 }
 
 /// Whether more than the name is as in Nav2.

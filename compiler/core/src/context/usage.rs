@@ -24,6 +24,12 @@ pub(super) struct NodeUsage {
 
 #[salsa::tracked]
 impl File {
+    /// Whether it is XML that was read as version 3.
+    #[salsa::tracked(returns(copy))]
+    pub(crate) fn is_version_3(self, db: &dyn Db) -> bool {
+        self.usage(db).is_version_3
+    }
+
     #[salsa::tracked]
     pub(crate) fn usage(self, db: &dyn Db) -> Usage {
         let syntax = self.syntax(db);

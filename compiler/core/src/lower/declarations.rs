@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use dstruct_logic::EnumIndex;
-use dstruct_model::{Action, ActionModel, Category, Enum, HostKey, Label, World};
+use dstruct_model::{Action, ActionModel, Category, Enum, HostKey, Label, Library, Name, World};
 use dstruct_syntax::ast::{Ast, Clause, ItemKind};
 
 use super::lower_formula;
 use crate::order::dependency_order;
-use crate::{Db, File, Member};
+use crate::{Db, File, Member, NodeTypes};
 
 #[derive(Debug, PartialEq, Eq, salsa::SalsaValue)]
 pub struct Declarations<'db> {
@@ -51,7 +51,8 @@ impl<'db> File {
         let mut world = World::default();
         order.nodes.iter().for_each(|member| declare(member.ast(db), &mut world));
         world.conditions.extend(scope.implied_conditions.iter().cloned());
-        add_node_types(db, self, &mut world);
+        world.library = self.library(db);
+        add_node_types(db, self, self.node_types(db), &mut world);
         let of_kind = |is_kind: fn(&ItemKind) -> bool| {
             members().filter(|member| is_kind(&member.ast(db).kind)).collect()
         };
@@ -63,14 +64,27 @@ impl<'db> File {
             cycles: order.cycles,
         }
     }
+
+    /// What its world would be with this release of Nav2 in place of its own.
+    #[salsa::tracked]
+    pub(crate) fn world_under(self, db: &'db dyn Db, release: Library) -> Arc<World> {
+        let (own, scope) = (&self.declarations(db).world, self.scope(db));
+        let is_builtin = |name: &Name| scope.get(name).is_some_and(|symbol| symbol.is_builtin);
+        let mut world = World { library: Some(release), ..World::clone(own) };
+        world.actions.retain(|name, _| !is_builtin(name));
+        world.conditions.retain(|name| !is_builtin(name) || scope.atoms.contains(name));
+        world.keys.retain(|_, key| !key.is_builtin);
+        add_node_types(db, self, self.node_types_under(db, release), &mut world);
+        Arc::new(world)
+    }
 }
 
 /// The user's types and keys come before the library's.
-fn add_node_types(db: &dyn Db, root: File, world: &mut World) {
-    let (types, scope) = (root.node_types(db), root.scope(db));
-    (world.library, world.types) = (root.library(db), types.declared.clone());
+fn add_node_types(db: &dyn Db, root: File, types: &NodeTypes, world: &mut World) {
+    let scope = root.scope(db);
+    world.types = types.declared.clone();
     for (name, ty) in &types.builtin {
-        if scope.get(name).is_some_and(|symbol| symbol.is_builtin) {
+        if scope.get(name).is_none_or(|symbol| symbol.is_builtin) {
             world.types.insert(name.clone(), ty.clone());
             match ty.category {
                 Category::Action => _ = world.actions.insert(name.clone(), Action::default()),
@@ -79,8 +93,9 @@ fn add_node_types(db: &dyn Db, root: File, world: &mut World) {
             }
         }
     }
-    for member in root.members(db).iter().filter(|member| member.is_builtin(db)) {
-        declare_keys(member.ast(db), true, world);
+    let files = world.library.map_or(&[][..], |it| File::of_library(db, it).closure(db));
+    for item in files.iter().flat_map(|file| file.syntax(db).items()) {
+        declare_keys(item.ast(), true, world);
     }
 }
 

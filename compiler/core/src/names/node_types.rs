@@ -31,29 +31,48 @@ impl File {
 
     #[salsa::tracked]
     pub fn node_types(self, db: &dyn Db) -> NodeTypes {
-        let declarations = |builtin: bool| {
-            let members =
-                self.members(db).iter().filter(|it| !it.is_definition(db) && !it.is_replaced(db));
-            let members = members.filter(move |member| member.is_builtin(db) == builtin);
-            members
-                .map(|member| &**member.ast(db))
-                .flat_map(|ast| ast.signatures().iter().map(move |signature| (ast, signature)))
-        };
-        let (mut types, library) = (NodeTypes::default(), self.library(db));
-        for (ast, signature) in declarations(true) {
-            let ty = builtin(ast, signature, library.unwrap_or(Library::Btcpp));
-            types.builtin.insert(ty.name.clone(), Arc::new(ty));
-        }
-        for (ast, signature) in declarations(false) {
-            let mut ty = node_type(ast, signature);
-            let model = signature.like.map_or(&ty.name, |like| &ast[like]);
-            if let Some(model) = types.builtin.get(model) {
-                inherit(&mut ty, model);
-            }
-            types.declared.entry(ty.name.clone()).or_insert_with(|| Arc::new(ty));
-        }
-        types
+        let library = self.library(db).unwrap_or(Library::Btcpp);
+        let types = signatures(db, self, true).map(|(ast, it)| builtin(ast, it, library));
+        with_declared(db, self, types.map(|ty| (ty.name.clone(), Arc::new(ty))).collect())
     }
+
+    /// What [`File::node_types`] would be with this release of Nav2 in place of its own.
+    #[salsa::tracked]
+    pub(crate) fn node_types_under(self, db: &dyn Db, release: Library) -> NodeTypes {
+        let [own, engine, other] =
+            [self, File::of_library(db, Library::Btcpp), File::of_library(db, release)]
+                .map(|file| &file.node_types(db).builtin);
+        let mut builtin = other.clone();
+        // A version 3 document may have a `Sleep` of its own, on any release.
+        builtin.retain(|name, _| own.contains_key(name) || !engine.contains_key(name));
+        with_declared(db, self, builtin)
+    }
+}
+
+/// Those of the library, or else those of the user.
+fn signatures(
+    db: &dyn Db,
+    root: File,
+    are_builtin: bool,
+) -> impl Iterator<Item = (&Ast, &Signature)> {
+    let members = root.members(db).iter().filter(move |member| {
+        !member.is_definition(db) && member.is_builtin(db) == are_builtin && !member.is_replaced(db)
+    });
+    let asts = members.map(move |member| &**member.ast(db));
+    asts.flat_map(|ast| ast.signatures().iter().map(move |signature| (ast, signature)))
+}
+
+fn with_declared(db: &dyn Db, root: File, builtin: Table<Arc<NodeType>>) -> NodeTypes {
+    let mut declared = Table::default();
+    for (ast, signature) in signatures(db, root, false) {
+        let mut ty = node_type(ast, signature);
+        let model = signature.like.map_or(&ty.name, |like| &ast[like]);
+        if let Some(model) = builtin.get(model) {
+            inherit(&mut ty, model);
+        }
+        declared.entry(ty.name.clone()).or_insert_with(|| Arc::new(ty));
+    }
+    NodeTypes { builtin, declared }
 }
 
 /// That of `SubTree(remaps) { Name }`, a subtree without a definition with ports. No library

@@ -101,6 +101,8 @@ pub struct Scope<'db> {
     by_name: FxHashMap<Name, u32>,
     /// Declarations of names that were taken.
     pub(crate) duplicates: Vec<Symbol<'db>>,
+    /// The names that formulas use.
+    pub(crate) atoms: BTreeSet<Name>,
     /// The undeclared names that formulas use, which makes them conditions.
     pub implied_conditions: BTreeSet<Name>,
     /// Whether the user declares any node type or enum, so that undeclared names get warnings.
@@ -165,19 +167,18 @@ impl<'db> File {
         let is_unread = |file: &File| !matches!(file.contents(db), Contents::Text(_));
         let mut scope =
             Scope { is_partial: self.closure(db).iter().any(is_unread), ..Scope::default() };
-        let mut atoms = Vec::new();
         for &member in self.members(db) {
             let ast = member.ast(db);
             scope.declare(db, member, ast, member.is_builtin(db));
             scope.is_partial |= ast.broken && may_hide_names(ast);
             scope.is_partial |= matches!(ast.kind,
                 ItemKind::Use { library } if Library::from_name(&ast[library]).is_none());
-            atoms.extend(ast.formulas().filter_map(|(_, formula)| match formula.kind {
-                FormulaKind::Atom(name) => Some(&ast[name]),
+            scope.atoms.extend(ast.formulas().filter_map(|(_, formula)| match formula.kind {
+                FormulaKind::Atom(name) => Some(ast[name].clone()),
                 _ => None,
             }));
         }
-        let undeclared = atoms.into_iter().filter(|atom| !scope.by_name.contains_key(*atom));
+        let undeclared = scope.atoms.iter().filter(|atom| !scope.by_name.contains_key(*atom));
         scope.implied_conditions = undeclared.cloned().collect();
         scope
     }

@@ -8,6 +8,7 @@ mod limits;
 mod lowering;
 mod mistakes;
 mod nodes;
+mod readings;
 mod repair;
 mod runs;
 mod verify;

@@ -1,0 +1,116 @@
+//! A definition as each release of Nav2 that it may be meant for reads it.
+//!
+//! XML that names no library is compiled with a guess. An answer about its runs must not rest on
+//! that guess, so `verify`, `diff` and `check` ask their question of every reading.
+
+use std::sync::Arc;
+
+use dstruct_model::{Call, Category, Library, NodeKind, World};
+use dstruct_tick::Machine;
+use dstruct_tick::mismatch::{Cause, Mismatch};
+use dstruct_tree::Whole;
+use dstruct_tree::blackboard::Keys;
+
+use super::ValidDefinition;
+use crate::{Db, File};
+
+/// A larger tree gets a reading for each release, since making its machines to find equal ones
+/// would cost a query too much.
+const MAX_COMPARED_NODES: usize = 10_000;
+
+/// A whole tree and its world, under the libraries on which it has the same runs.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Reading {
+    /// Empty without an engine. `whole` and `world` are as the first of these has them.
+    pub libraries: Vec<Library>,
+    /// An instance has the same number in every reading.
+    pub whole: Arc<Whole>,
+    pub world: Arc<World>,
+    /// Why our tick rules may not be those of the engine. Nothing follows from the runs if so.
+    pub mismatch: Option<Mismatch>,
+}
+
+impl<'db> ValidDefinition<'db> {
+    /// Its readings under [`File::possible_libraries`]. The first is the one that is compiled, and
+    /// the only one unless the library is a guess. There is none if the whole tree is too large.
+    pub fn readings(self, db: &'db dyn Db) -> &'db [Reading] {
+        readings(db, self)
+    }
+}
+
+#[salsa::tracked(returns(deref))]
+fn readings<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Vec<Reading> {
+    let Some(compiled) = definition.whole(db) else { return Vec::new() };
+    let root = definition.member(db).root(db);
+    let is_version_3 = compiled
+        .trees()
+        .any(|tree| root.definition(db, &tree.name).is_some_and(|it| it.file(db).is_version_3(db)));
+    let reading = |whole: Arc<Whole>, world: &Arc<World>| Reading {
+        libraries: Vec::from_iter(world.library),
+        mismatch: world.library.and_then(|it| Mismatch::find(&whole, it, is_version_3)),
+        whole,
+        world: Arc::clone(world),
+    };
+    let mut readings = vec![reading(Arc::clone(compiled), &root.declarations(db).world)];
+    for &release in root.possible_libraries(db).iter().skip(1) {
+        let whole = compiled.with_calls(|call| call_under(db, root, release, call));
+        let new = reading(Arc::new(whole), root.world_under(db, release));
+        // Humble cannot be meant if its engine would not load the tree.
+        if !is_version_3 && new.mismatch.as_ref().is_some_and(|it| it.cause == Cause::NeedsVersion4)
+        {
+            continue;
+        }
+        match readings.iter_mut().find(|earlier| have_same_runs(earlier, &new)) {
+            Some(earlier) => earlier.libraries.push(release),
+            None => readings.push(new),
+        }
+    }
+    readings
+}
+
+/// The call with the type that its name has under `release`.
+fn call_under(db: &dyn Db, root: File, release: Library, call: &Arc<Call>) -> Arc<Call> {
+    let scope = root.scope(db);
+    let symbol = scope.get(&call.action);
+    let is_other_name = symbol.is_some_and(|symbol| !symbol.kind.is_node_type());
+    if call.formula.is_some() || call.action == "SubTree" || is_other_name {
+        return Arc::clone(call);
+    }
+    let ty = root.node_types_under(db, release).get(&call.action).cloned();
+    let keeps_its_kind = call.kind == NodeKind::Host
+        || symbol.is_some_and(|symbol| !symbol.is_builtin)
+        || scope.atoms.contains(&call.action)
+        || ty.is_none() && call.ty.is_none();
+    let kind = match &ty {
+        _ if keeps_its_kind => call.kind,
+        Some(ty) if ty.category == Category::Condition => NodeKind::Condition,
+        _ => NodeKind::Action,
+    };
+    Arc::new(Call { ty, kind, ..Call::clone(call) })
+}
+
+/// Compares the code of the nodes, and what else a search of runs reads of their types and world.
+fn have_same_runs(left: &Reading, right: &Reading) -> bool {
+    let behavior = |reading: &Reading| {
+        let Reading { whole, world, mismatch, .. } = reading;
+        let calls = whole.instances().filter_map(|node| node.call());
+        let leaves: Vec<_> = calls
+            .map(|call| (call.kind, call.ty.as_ref().map(|ty| (ty.timing, ty.is_volatile))))
+            .collect();
+        let keys = Keys::new(whole);
+        let of_host: Vec<_> =
+            keys.entries().map(|(_, entry)| world.keys.get(&entry.name).cloned()).collect();
+        let types = keys.mentions().iter().map(|mention| {
+            let ty = whole.get(mention.instance).call()?.ty.as_ref()?;
+            ty.port(&mention.naming.port).cloned()
+        });
+        let ports: Vec<_> = types.collect();
+        // The other releases halt the tree after each goal.
+        let is_humble = world.library == Some(Library::Nav2Humble);
+        (is_humble, mismatch.clone(), leaves, of_host, ports, keys)
+    };
+    let machine = |reading: &Reading| Machine::new(&reading.whole, &reading.world);
+    left.whole.instances().len() <= MAX_COMPARED_NODES
+        && behavior(left) == behavior(right)
+        && machine(left).nodes() == machine(right).nodes()
+}
