@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
-use dstruct_core::verify::{Limits, Outcome, Problem, Stop, Verdict};
+use dstruct_core::verify::{Doubt, Limits, Outcome, Problem, Stop, Verdict};
 use dstruct_logic::Claim;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use tokio::sync::Notify;
@@ -99,7 +99,9 @@ impl Verifier {
         let has_new_timeout = std::mem::replace(&mut state.timeout, timeout) != timeout;
         if has_new_timeout {
             for entry in state.entries.values_mut().flatten() {
-                entry.outcome.take_if(|outcome| outcome.verdict == Verdict::Unknown(Stop::Time));
+                entry.outcome.take_if(|outcome| {
+                    outcome.verdict == Verdict::Unknown(Doubt::Stopped(Stop::Time))
+                });
             }
         }
         state.round += 1;
@@ -185,8 +187,8 @@ impl Shared {
             let has_more_time = time < state.timeout;
             let (Ok(outcome), Some(entry)) = (outcome, state.entry(&problem)) else { continue };
             match outcome.verdict {
-                Verdict::Unknown(Stop::Cancelled) => {}
-                Verdict::Unknown(Stop::Time) if has_more_time => {
+                Verdict::Unknown(Doubt::Stopped(Stop::Cancelled)) => {}
+                Verdict::Unknown(Doubt::Stopped(Stop::Time)) if has_more_time => {
                     entry.lane = SLOW;
                     state.queues[SLOW].push_back(problem);
                     self.has_work.notify_all();

@@ -17,8 +17,8 @@ use std::sync::Arc;
 use dstruct_graph::NodeId;
 use dstruct_logic::{Claim, Context};
 pub use dstruct_logic::{
-    Counterexample, Limits, Outcome, Problem, Progress, Step, Steps, Stop, TickRecord, Ticks,
-    Verdict,
+    Counterexample, Doubt, Limits, Outcome, Problem, Progress, Step, Steps, Stop, TickRecord,
+    Ticks, Verdict,
 };
 use dstruct_model::{Definition, Formula, Name, Structure};
 use dstruct_syntax::ast::{self, Ast, Ident, ItemKind};

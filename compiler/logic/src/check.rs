@@ -77,11 +77,11 @@ impl Problem {
             Meaning::Ticks(whole) => return ticks::decide(self, whole, meter, &stage),
             Meaning::Unknown(stop) => {
                 let (unmodelled, hosts, stops_at) = Default::default();
-                return Outcome { verdict: Verdict::Unknown(*stop), unmodelled, hosts, stops_at };
+                return Outcome { verdict: (*stop).into(), unmodelled, hosts, stops_at };
             }
         };
         Outcome {
-            verdict: verdict.unwrap_or_else(Verdict::Unknown),
+            verdict: verdict.unwrap_or_else(Verdict::from),
             unmodelled: self.unmodelled(NodeKind::Action),
             hosts: self.unmodelled(NodeKind::Host),
             stops_at: None,

@@ -28,8 +28,8 @@ pub use export::smv;
 pub use meter::{Limits, Stop};
 pub use observed::NodeNames;
 pub use outcome::{
-    Assumption, Change, Conflict, Conjunct, Counterexample, Free, Origin, Outcome, Step, Steps,
-    TickRecord, Ticks, Verdict, Violation,
+    Assumption, Change, Conflict, Conjunct, Counterexample, Doubt, Free, Origin, Outcome, Step,
+    Steps, TickRecord, Ticks, Verdict, Violation,
 };
 pub use problem::{Claim, Context, Problem};
 pub use reach::{Returns, selected_when, unreachable};

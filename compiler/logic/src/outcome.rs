@@ -23,7 +23,22 @@ pub enum Verdict {
     Fails(Counterexample),
     /// The assumptions allow no run.
     Vacuous(Conflict),
-    Unknown(Stop),
+    Unknown(Doubt),
+}
+
+/// Why there is no verdict.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Doubt {
+    Stopped(Stop),
+    /// This run would break the claim, but it relies on answers to scripts or ports that no values
+    /// of the keys were found to give.
+    Run(Box<Counterexample>),
+}
+
+impl From<Stop> for Verdict {
+    fn from(stop: Stop) -> Verdict {
+        Verdict::Unknown(Doubt::Stopped(stop))
+    }
 }
 
 impl Verdict {

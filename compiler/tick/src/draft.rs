@@ -14,13 +14,15 @@ pub(crate) use self::ports::Refusal;
 pub(crate) use self::unroll::unroll;
 use self::words::*;
 use crate::labels::{Labels, passes_labels};
-use crate::{Block, Cond, Expr, Node, Stmt, Var, Variable};
+use crate::{Block, Cond, Expr, Node, Source, Stmt, Var, Variable};
 
 /// What all nodes of a tree share.
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
     pub world: &'a World,
     pub labels: &'a Labels,
+    /// Whether an action of unknown timing may run again without a reset. If not, it is stateful.
+    pub leaves_timing_open: bool,
 }
 
 pub(crate) struct Draft<'a> {
@@ -161,9 +163,21 @@ impl<'a> Draft<'a> {
 
     /// Makes it a stateful action, which repeats its result until it is reset.
     pub(crate) fn repeat_result(&mut self, greatest: u32) {
+        self.when_finished(greatest, |finished| block![give(finished)]);
+    }
+
+    /// Leaves it open whether it repeats its result, or runs again.
+    pub(crate) fn may_repeat_result(&mut self, greatest: u32) {
+        self.when_finished(greatest, |finished| {
+            block![whether(Source::RunsAgain), when(no(), give(finished))]
+        });
+    }
+
+    /// Keeps its last result in a variable, and gives the gate this code for when it has one.
+    fn when_finished(&mut self, greatest: u32, code: impl FnOnce(Var) -> Block) {
         if let Some(finished) = self.finished() {
             self.node.variables[finished.index()].bound = greatest;
-            self.node.gate.push(when(finished, give(finished)));
+            self.node.gate.push(when(finished, code(finished)));
         }
     }
 

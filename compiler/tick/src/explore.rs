@@ -1,7 +1,7 @@
 //! Explores all runs of a machine, or of one of its subtrees. It knows the form, and no kind of node.
 //!
 //! An unmodelled action may answer each call differently, and a timer may elapse between any two
-//! ticks. A condition keeps its value through a step, unless it reads a key that was written since.
+//! ticks. [`Conditions`] says which checks of a condition must agree.
 //! A key that only ever gets constants is tracked, and any other question to the blackboard is
 //! *free*: each answer is taken, and the transition is not exact.
 //!
@@ -37,7 +37,6 @@ pub use self::conditions::{Conditions, Test};
 pub use self::graph::{Edge, Graph};
 use self::guards::Guards;
 use self::keys::Tracked;
-pub use self::keys::port_of;
 use self::path::{Link, Op, Path};
 use self::pool::{Cells, Pool};
 use self::sights::Sights;
@@ -52,6 +51,7 @@ pub struct Explorer<'a> {
     root: InstanceId,
     budget: Budget<'a>,
     allows_halts: bool,
+    halts_after_goal: bool,
     unites: bool,
     max_count: Option<u32>,
     conditions: Conditions,
@@ -86,9 +86,10 @@ impl<'a> Explorer<'a> {
             root,
             budget,
             allows_halts: watch.halts,
+            halts_after_goal: watch.halts_after_goal,
             unites: watch.unites,
             max_count: watch.max_count,
-            conditions: Conditions::new(machine, root, &keys, &watch.conditions),
+            conditions: Conditions::new(machine, root, &keys, watch),
             tracked: Tracked::new(machine, root, keys, !watch.ignores_keys, &mut cells),
             cells,
             guards: Guards::default(),

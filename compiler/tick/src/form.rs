@@ -190,6 +190,17 @@ pub enum Effect {
 }
 
 impl Effect {
+    /// The port through which it writes keys, if it does.
+    pub fn port(&self) -> Option<&'static str> {
+        match *self {
+            Effect::Script(port) | Effect::Write(port, _) => Some(port),
+            Effect::WriteItem(_) => Some("value"),
+            Effect::SetKey => Some("output_key"),
+            Effect::UnsetKey => Some("key"),
+            Effect::HaltAction | Effect::Arm | Effect::RaiseTally | Effect::ClearTally => None,
+        }
+    }
+
     pub fn operand(&self) -> Option<&Expr> {
         match self {
             Effect::Write(_, operand) | Effect::WriteItem(operand) => Some(operand),

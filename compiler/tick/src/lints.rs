@@ -24,6 +24,8 @@ pub enum Fault {
     NeverRetries(InstanceId),
     /// A decorator that should hold its child back, but ticks it every time.
     NeverHoldsBack(InstanceId),
+    /// A condition that compares with its last tick, but is always reset before the next.
+    NeverSucceeds(InstanceId),
     /// A RoundRobin that fails whenever its last child succeeds.
     LastSuccessFails(InstanceId),
     /// A condition that its parent does not test again while `later` runs. `is_only_memory` says

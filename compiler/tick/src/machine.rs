@@ -26,12 +26,17 @@ impl Machine {
     pub const MAX_NODES: usize = 2_000_000;
 
     pub fn new(whole: &Whole, world: &World) -> Machine {
-        Machine::with(whole, world, |_| {})
+        Machine::with(whole, world, world.has_engine(), |_| {})
     }
 
-    fn with(whole: &Whole, world: &World, rewrite: impl FnOnce(&mut [Node])) -> Machine {
+    fn with(
+        whole: &Whole,
+        world: &World,
+        leaves_timing_open: bool,
+        rewrite: impl FnOnce(&mut [Node]),
+    ) -> Machine {
         let labels = Labels::new(whole, world);
-        let context = Context { world, labels: &labels };
+        let context = Context { world, labels: &labels, leaves_timing_open };
         let mut nodes = vec![Node::default(); whole.instances().len()];
         for instance in whole.instances().rev() {
             nodes::write(context, instance, false, &mut nodes);
@@ -56,9 +61,10 @@ impl Machine {
     }
 
     /// A machine that ticks alike, but has no [`Stmt::Each`](crate::Stmt::Each) in the nodes with
-    /// at most `children` children.
+    /// at most `children` children. It is for generated code, which itself decides when to call an
+    /// action, so it never asks [`Source::RunsAgain`](crate::Source::RunsAgain).
     pub fn unrolled(whole: &Whole, world: &World, children: usize) -> Machine {
-        Machine::with(whole, world, |nodes| {
+        Machine::with(whole, world, false, |nodes| {
             for index in (0..nodes.len()).rev() {
                 if (1..=children).contains(&nodes[index].children.len()) {
                     let mut node = std::mem::take(&mut nodes[index]);
@@ -75,6 +81,12 @@ impl Machine {
 
     pub fn world(&self) -> &World {
         &self.world
+    }
+
+    /// Whether the host calls `haltTree` whenever the root has returned anything but running. Nav2's
+    /// navigator does so after each goal, from Jazzy on.
+    pub fn halts_after_goal(&self) -> bool {
+        self.world.library >= Some(Library::Nav2Jazzy)
     }
 
     pub fn node(&self, id: InstanceId) -> &Node {

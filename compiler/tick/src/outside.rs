@@ -23,7 +23,10 @@ pub enum Source {
     /// The same call, of an action with a model: the first clause that holds gives the status, and
     /// with none it is running.
     Modelled(Arc<[(Status, Formula)]>),
-    /// Checks the user's condition: yes or no.
+    /// Whether an action that has finished runs again, although it was not reset. Only one of
+    /// unknown timing is asked: a stateful action repeats its result, and any other leaf runs.
+    RunsAgain,
+    /// Checks the user's condition: yes or no. It is called even where only no is possible.
     Condition,
     /// Whether the formula holds. Its conditions are checked from left to right for as long as
     /// the answer is open, and a defined condition stands for its formula.

@@ -20,6 +20,9 @@ pub struct Step {
     pub returns: BTreeMap<Name, Vec<Option<Label>>>,
     /// The timers that elapse and the signals that come: a node's name, or `NAME.SIGNAL`.
     pub elapsed: BTreeSet<Name>,
+    /// The actions of unknown timing that run again if they are ticked after they have finished.
+    /// The others repeat their results.
+    pub again: BTreeSet<Name>,
     /// What to write to the outermost blackboard first.
     pub keys: BTreeMap<Name, Scalar>,
     /// A node's answers, in order, to what it would ask the blackboard and to
@@ -57,6 +60,7 @@ impl Step {
                     step.returns.entry(name).or_default().push(machine.label(Status(answer)))
                 }
                 Source::Condition => checks.entry(node).or_default().push(answer == 1),
+                Source::RunsAgain if answer == 1 => _ = step.again.insert(name),
                 Source::Timer(_) if answer == 1 => _ = step.elapsed.insert(name),
                 Source::Signal(signal) if answer == 1 => {
                     _ = step.elapsed.insert(format!("{name}.{signal}").into())

@@ -27,7 +27,11 @@ impl Lowering<'_> {
                 let status = Stmt::Set(self.local(STATUS, Ty::Status), self.model(clauses));
                 return vec![status, Stmt::Do(self.call_action(next_call))];
             }
+            Source::Condition if input.values.len() == 1 => {
+                return vec![Stmt::Do(self.check_condition())];
+            }
             Source::Condition => self.check_condition(),
+            Source::RunsAgain => unreachable!("the machine of generated code never asks it"),
             Source::Formula(formula) => self.formula(formula),
             Source::Timer(period) => return self.has_elapsed(*period),
             Source::Signal(signal) => {

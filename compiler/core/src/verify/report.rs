@@ -6,7 +6,7 @@ use dstruct_syntax::{quote_label, quote_name};
 
 use super::table::states;
 use super::ticks;
-use super::{Check, Counterexample, Outcome, Problem, Steps, Verdict, formula_text};
+use super::{Check, Counterexample, Doubt, Outcome, Problem, Steps, Verdict, formula_text};
 use crate::describe::{abridge, approximation, name_list, node_name};
 
 /// The verdict and a few words, for a lens.
@@ -21,7 +21,8 @@ pub fn headline(outcome: &Outcome) -> String {
             Violation::Guarantee(..) => "a guarantee differs".into(),
         }),
         Verdict::Vacuous(_) => Some("the assumptions allow no run".into()),
-        Verdict::Unknown(stop) => Some(stop.to_string()),
+        Verdict::Unknown(Doubt::Stopped(stop)) => Some(stop.to_string()),
+        Verdict::Unknown(Doubt::Run(_)) => Some("it depends on the values of keys".into()),
     };
     let name = outcome.verdict.name();
     reason.map_or_else(|| name.into(), |reason| format!("{name}: {reason}"))
@@ -56,7 +57,9 @@ impl Check {
                 [violation(problem, run, told), steps].concat()
             }
             (Verdict::Vacuous(found), _) => conflict(found),
-            (Verdict::Unknown(stop), _) => vec![format!("There is no answer, because {stop}.")],
+            (Verdict::Unknown(Doubt::Stopped(stop)), _) => {
+                vec![format!("There is no answer, because {stop}.")]
+            }
             _ => Vec::new(),
         };
         let about_ticks = self.problem.as_ref().filter(|problem| problem.is_about_ticks());

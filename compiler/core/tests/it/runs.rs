@@ -120,7 +120,8 @@ fn the_explorer_lists_the_simulators_events() {
         let (source, _) = trees::random(rng);
         let (db, file) = Database::with_text(&source);
         let machine = machine(&db, file);
-        let watch = Watch { contacts: true, halts: true, ..Watch::default() };
+        let named = vec!["a".into(), "b".into()];
+        let watch = Watch { contacts: true, named, halts: true, ..Watch::default() };
         let mut explorer =
             Explorer::new(&machine, InstanceId::ROOT, &watch, Budget::steps(u64::MAX)).unwrap();
         let (mut walk, mut simulator) = (explorer.walk(), Simulator::new(&machine));

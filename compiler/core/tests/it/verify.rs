@@ -93,7 +93,7 @@ fn holds_and_unknown_have_no_diagnostic_and_name_what_has_no_model() {
     let (db, file) = Database::with_text("tree T = Retry { Go } -> Stop  verify T satisfies true");
     let check = &file.checks(&db)[0];
     let holds = decide(check);
-    let unknown = Outcome { verdict: Verdict::Unknown(Stop::Time), ..holds.clone() };
+    let unknown = Outcome { verdict: Verdict::from(Stop::Time), ..holds.clone() };
     assert_eq!(headline(&unknown), "unknown: it ran out of time");
     let vacuous = decide(&checks("always false  tree T = a  verify T satisfies true")[0]);
     assert_eq!(headline(&vacuous), "vacuous: the assumptions allow no run");

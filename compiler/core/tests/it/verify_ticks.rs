@@ -45,16 +45,17 @@ fn an_action_may_answer_each_call_differently() {
 }
 
 #[test]
-fn a_condition_keeps_its_value_until_its_key_is_written() {
-    let text = |port| {
+fn a_condition_keeps_its_value_until_an_action_is_ticked_or_its_key_is_written() {
+    let text = |between| {
         format!(
-            "use btcpp\ncondition Near(in at)\n@instant action Move(out to)\naction Odd
-            tree T = Sequence {{ Near(at = \"{{x}}\"), Move(to = \"{{{port}}}\"), Near(at = \"{{x}}\") ? Odd }}
+            "use btcpp\ncondition Near(in at), Far\n@instant action Move\naction Odd
+            tree T = Sequence {{ Near(at = \"{{x}}\"), {between}, Near(at = \"{{x}}\") ? Odd }}
             verify T satisfies G !started(Odd)"
         )
     };
-    assert_eq!(verdicts(&text("y")), ["holds"]);
-    assert_says(&text("x"), "Near, Move succeeds, !Near, Odd");
+    assert_eq!(verdicts(&text("Far")), ["holds"]);
+    assert_says(&text("Move"), "Near, Move succeeds, !Near, Odd");
+    assert_says(&text("Far(_post = \"x := 1\")"), "Near, Far, !Near, Odd");
 }
 
 #[test]
@@ -133,7 +134,7 @@ fn a_tick_that_throws_ends_its_run() {
 fn refines_says_nothing_of_memory() {
     let text = "use btcpp\naction A, B
         tree Q = Sequence { A, B }\ntree K = Sequence { A, B }\nverify Q refines K";
-    assert_eq!(decide(text, Limits::default())[0].1.verdict, Verdict::Unknown(Stop::Stateful));
+    assert_eq!(decide(text, Limits::default())[0].1.verdict, Verdict::from(Stop::Stateful));
     let plain = "action A\ntree Q = A\ntree K = A\nverify Q refines K";
     assert_eq!(verdicts(plain), ["holds"]);
     assert_eq!(verdicts(&format!("use btcpp\n{plain}")), ["unknown"]);
@@ -145,8 +146,8 @@ fn limits_give_no_verdict() {
         verify T satisfies G !succeeded(T)";
     let verdict = |limits| decide(text, limits).remove(0).1.verdict;
     let time = Some(Duration::from_millis(50));
-    assert_eq!(verdict(Limits { time, ..Limits::default() }), Verdict::Unknown(Stop::Time));
-    assert_eq!(verdict(Limits { time: None, memory: 4 << 20 }), Verdict::Unknown(Stop::Memory));
+    assert_eq!(verdict(Limits { time, ..Limits::default() }), Verdict::from(Stop::Time));
+    assert_eq!(verdict(Limits { time: None, memory: 4 << 20 }), Verdict::from(Stop::Memory));
 }
 
 #[test]

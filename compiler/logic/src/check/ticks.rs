@@ -50,7 +50,7 @@ pub(super) fn decide(
 ) -> Outcome {
     let machine = &Machine::new(whole, problem.world());
     let checker = Checker { machine, meter, stage, stop: Cell::new(None) };
-    let verdict = checker.verdict(problem).unwrap_or_else(Verdict::Unknown);
+    let verdict = checker.verdict(problem).unwrap_or_else(Verdict::from);
     let types = |nodes: &mut dyn Iterator<Item = InstanceId>| {
         let names = nodes.filter_map(|id| Some(whole.get(id).call()?.action.clone()));
         names.collect::<BTreeSet<Name>>().into_iter().collect()

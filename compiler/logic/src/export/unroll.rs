@@ -5,7 +5,7 @@ mod inputs;
 mod statements;
 
 use dstruct_model::deep;
-use dstruct_tick::explore::{Conditions, Fact};
+use dstruct_tick::explore::{Conditions, Fact, Watch};
 use dstruct_tick::{Block, Machine, Status, Var};
 use dstruct_tree::InstanceId;
 use dstruct_tree::blackboard::Keys;
@@ -61,7 +61,7 @@ pub(super) fn unroll(machine: &Machine, translator: &mut Translator<'_>) -> Boun
             machine,
             InstanceId::ROOT,
             &Keys::new(machine.whole()),
-            &watched,
+            &Watch { conditions: watched, ..Watch::default() },
         ),
         checks: FxHashMap::default(),
         values: vec![None; machine.slot_count()],

@@ -42,16 +42,16 @@ fn hard() -> Problem {
 #[test]
 fn each_limit_ends_a_hard_check() {
     let time = Limits { time: Some(Duration::from_millis(50)), ..Limits::default() };
-    assert_eq!(decide(&hard(), time), Verdict::Unknown(Stop::Time));
+    assert_eq!(decide(&hard(), time), Verdict::from(Stop::Time));
     assert_eq!(
         decide(&hard(), Limits { time: None, memory: 1 << 20 }),
-        Verdict::Unknown(Stop::Memory)
+        Verdict::from(Stop::Memory)
     );
 
     let reports = Cell::new(0);
     let outcome =
         hard().decide(Limits::default(), &|| reports.get() == 2, &|_| reports.update(|n| n + 1));
-    assert_eq!(outcome.verdict, Verdict::Unknown(Stop::Cancelled));
+    assert_eq!(outcome.verdict, Verdict::from(Stop::Cancelled));
 }
 
 #[test]
@@ -63,7 +63,7 @@ fn memory_is_limited_before_there_is_any_diagram() {
     let claim = Claim::Refines { original: subject.clone(), context: None };
     let problem = Problem::new(&World::default(), subject, claim);
     let limits = Limits { time: None, memory: 1 << 20 };
-    assert_eq!(decide(&problem, limits), Verdict::Unknown(Stop::Memory));
+    assert_eq!(decide(&problem, limits), Verdict::from(Stop::Memory));
 }
 
 #[test]
@@ -85,7 +85,7 @@ fn many_variables_fit_a_small_stack_and_too_many_are_unknown() {
         decide(&satisfies(&world, atom("x", 0)), Limits::default())
     };
     assert_eq!(verdict(10_000).name(), "fails");
-    assert_eq!(verdict(40_000), Verdict::Unknown(Stop::Variables));
+    assert_eq!(verdict(40_000), Verdict::from(Stop::Variables));
 }
 
 /// `c{n}` and `p{n}` each use the one before twice, and mean what `c0` and `p0` do.

@@ -4,9 +4,9 @@ use dstruct_model::{BinaryOp, Subformula, Term, deep};
 use dstruct_tree::InstanceId;
 
 use super::interpret::Frame;
-use super::keys::{Evaluated, port_of};
+use super::keys::Evaluated;
 use super::path::{Link, Path, Paths};
-use super::{Contact, Explorer, Fact, Spent, Test, Touch, Trust};
+use super::{Conditions, Contact, Explorer, Fact, Spent, Test, Touch, Trust};
 use crate::{Effect, EventKind, Input, Source, Status};
 
 /// The paths on which something is false, and those on which it is true.
@@ -22,13 +22,17 @@ impl<'a> Explorer<'a> {
         let id = frame.id;
         let mut out = Vec::new();
         match &input.source {
-            Source::Condition if let Some(tests) = self.conditions.leaf(id) => {
+            Source::Condition
+                if input.values.len() > 1
+                    && let Some(tests) = self.conditions.leaf(id) =>
+            {
                 for test in Vec::from(tests) {
                     let [no, yes] = self.test(test, &paths)?;
                     out.extend(yes.into_iter().map(|path| self.answer(id, input, 1, path)));
                     paths = no;
                 }
                 out.extend(paths.into_iter().map(|path| self.answer(id, input, 0, path)));
+                self.make_stale(&mut out, id, Some(Conditions::AFTER_CHECK));
             }
             Source::Formula(formula) => {
                 paths.iter_mut().for_each(|path| self.see(path, id, Fact::LastLeaf));
@@ -56,6 +60,7 @@ impl<'a> Explorer<'a> {
                 paths.into_iter().for_each(|path| self.ask_keys(frame, input, path, &mut out));
             }
             Source::Action
+            | Source::RunsAgain
             | Source::Condition
             | Source::Timer(_)
             | Source::Signal(_)
@@ -82,7 +87,7 @@ impl<'a> Explorer<'a> {
                 .iter_mut()
                 .for_each(|it| self.touch(it, frame.id, || Touch::Leaf(EventKind::Halt), 0));
         }
-        let Some(port) = port_of(effect) else { return paths };
+        let Some(port) = effect.port() else { return paths };
         self.make_stale(&mut paths, frame.id, Some(port));
         if !self.tracked.is_used_in(node) {
             return paths;
@@ -133,7 +138,8 @@ impl<'a> Explorer<'a> {
         self.touch(&mut path, id, touch, answer);
         let is_free =
             matches!(input.source, Source::Test(_) | Source::Port(..) | Source::Unknown(_));
-        let is_quiet = answer == 0 && matches!(input.source, Source::Timer(_) | Source::Signal(_));
+        let is_quiet = answer == 0
+            && matches!(input.source, Source::Timer(_) | Source::Signal(_) | Source::RunsAgain);
         Path {
             result: answer,
             trust: if is_free { path.trust.max(Trust::Free) } else { path.trust },

@@ -1,14 +1,23 @@
 //! The conditions of a tree: which checks must agree, how far, and what makes an answer stale.
+//!
+//! Checks of one condition agree within a step, until it goes *stale* and may answer anew:
+//!
+//! | a condition | goes stale |
+//! | --- | --- |
+//! | that reads a key | when that key may have been written |
+//! | that no formula names, with an engine | when an action is ticked, which may change the world |
+//! | that is `@volatile` | after each check; a claim that names it speaks of the first |
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use dstruct_model::{Formula, Name, NodeKind, Value, World, is_attribute};
 use dstruct_tree::blackboard::{Access, EntryId, Form, Keys, Mention};
 use dstruct_tree::{Instance, InstanceId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::nodes::remembers;
-use crate::{Machine, Source, Stmt};
+use super::Watch;
+use crate::{Machine, Node, Source, Stmt};
 
 /// Whether a variable has a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +35,8 @@ struct Variable {
     /// A node that holds every check, and runs at most once in a step. `None` for the whole step.
     scope: Option<InstanceId>,
     is_watched: bool,
+    /// Whether no formula names it, or the condition that it is a call of.
+    is_unnamed: bool,
 }
 
 #[derive(Default)]
@@ -34,7 +45,7 @@ pub struct Conditions {
     atoms: FxHashMap<Name, Test>,
     leaves: FxHashMap<InstanceId, Vec<Test>>,
     /// By node and [`channel`], sorted.
-    stale: FxHashMap<(InstanceId, Name), Vec<u32>>,
+    stale: FxHashMap<(InstanceId, Name), Rc<[u32]>>,
 }
 
 /// What reads and writes keys together: one pre- or post-condition, or else all ports of a node.
@@ -46,7 +57,10 @@ pub(super) fn channel(port: &str) -> &str {
 const OUTPUTS: &str = "<outputs>";
 
 impl Conditions {
-    pub fn new(machine: &Machine, root: InstanceId, keys: &Keys, watched: &[Name]) -> Conditions {
+    /// For [`Conditions::stale`]: the moment after a condition's node has been checked.
+    pub const AFTER_CHECK: &str = "_<checked>";
+
+    pub fn new(machine: &Machine, root: InstanceId, keys: &Keys, watch: &Watch) -> Conditions {
         let (mut all, whole, world) = (Conditions::default(), machine.whole(), machine.world());
         let nodes = || whole.get(root).extent().map(|index| whole.get(InstanceId::new(index)));
         for declared in &world.enums {
@@ -54,7 +68,8 @@ impl Conditions {
             let tests = (0..).map(|value| Test { variable, value });
             all.atoms.extend(declared.values.iter().cloned().zip(tests));
         }
-        for name in watched {
+        watch.named.iter().for_each(|name| _ = all.named(name));
+        for name in &watch.conditions {
             let variable = all.named(name).variable;
             all.variables[variable as usize].is_watched = true;
         }
@@ -75,9 +90,13 @@ impl Conditions {
                 all.note_use(test, instance.id());
             }
         }
+        leaves.dedup_by_key(|leaf| leaf.id());
         let readers = all.add_leaves(&leaves, keys);
         all.find_scopes(machine, root);
         nodes().for_each(|instance| all.find_stale(instance, keys, &readers));
+        if world.has_engine() {
+            all.let_actions_change_the_world(machine, root);
+        }
         all
     }
 
@@ -112,7 +131,7 @@ impl Conditions {
     /// `None`, when it begins to run.
     pub fn stale(&self, node: InstanceId, port: Option<&str>) -> &[u32] {
         let key = (node, port.map_or(OUTPUTS, channel).into());
-        self.stale.get(&key).map_or(&[], Vec::as_slice)
+        self.stale.get(&key).map_or(&[], |variables| variables)
     }
 
     pub(super) fn truth(&self, variable: u32, value: u32) -> Option<&Name> {
@@ -143,7 +162,8 @@ impl Conditions {
     }
 
     fn add(&mut self, truths: Vec<Option<Name>>) -> u32 {
-        self.variables.push(Variable { truths, users: None, scope: None, is_watched: false });
+        let (users, scope, is_watched, is_unnamed) = Default::default();
+        self.variables.push(Variable { truths, users, scope, is_watched, is_unnamed });
         self.variables.len() as u32 - 1
     }
 
@@ -169,10 +189,14 @@ impl Conditions {
     /// a formula makes all its calls true. Gives the variables that read each entry.
     fn add_leaves(&mut self, leaves: &[Instance<'_>], keys: &Keys) -> Readers {
         let (mut known, mut readers) = (FxHashMap::default(), Readers::default());
+        // The simulator gives a formula of the tree one value for each of its atoms.
+        let is_in_tree_formula: Vec<bool> =
+            self.variables.iter().map(|it| it.users.is_some()).collect();
         for &leaf in leaves {
             let call = leaf.call().expect("a condition is a call");
             let bare = self.atoms.get(&call.action).copied();
-            if bare.is_none() && remembers(call) {
+            let is_volatile = call.ty.as_ref().is_some_and(|ty| ty.is_volatile);
+            if bare.is_none() && is_volatile {
                 continue;
             }
             let ports = call.args.iter().filter(|argument| !is_attribute(&argument.name));
@@ -194,10 +218,21 @@ impl Conditions {
                 entries
                     .iter()
                     .for_each(|&entry| readers.entry(entry).or_default().push(own.variable));
+                self.variables[own.variable as usize].is_unnamed = bare.is_none();
                 tests.push(own);
+            }
+            if is_volatile {
+                let variables = tests.iter().map(|test| test.variable);
+                let free =
+                    variables.filter(|&it| is_in_tree_formula.get(it as usize) != Some(&true));
+                self.add_stale(leaf.id(), Conditions::AFTER_CHECK, free.collect());
             }
             tests.iter().for_each(|&test| self.note_use(test, leaf.id()));
             self.leaves.insert(leaf.id(), tests);
+        }
+        for variables in readers.values_mut() {
+            variables.sort_unstable();
+            variables.dedup();
         }
         readers
     }
@@ -244,12 +279,53 @@ impl Conditions {
                     self.variables[*variable as usize].scope.map(|id| instance.whole().get(id));
                 scope.is_none_or(|scope| scope.extent().contains(&instance.id().index()))
             };
-            let stale = self.stale.entry((instance.id(), channel.into())).or_default();
-            stale.extend(variables.iter().copied().filter(matters));
-            stale.sort_unstable();
-            stale.dedup();
+            self.add_stale(
+                instance.id(),
+                channel,
+                variables.iter().copied().filter(matters).collect(),
+            );
         }
     }
+
+    /// Makes the unnamed conditions stale at each action. Only those matter whose scope holds it.
+    fn let_actions_change_the_world(&mut self, machine: &Machine, root: InstanceId) {
+        let mut by_scope: FxHashMap<InstanceId, Vec<u32>> = FxHashMap::default();
+        for (variable, id) in self.variables.iter().zip(0..).filter(|(it, _)| it.is_unnamed) {
+            by_scope.entry(variable.scope.unwrap_or(root)).or_default().push(id);
+        }
+        let mut pending = vec![(root, Rc::<[u32]>::default())];
+        while let Some((id, mut in_scope)) = pending.pop() {
+            if let Some(own) = by_scope.get(&id) {
+                in_scope = sorted_union(&in_scope, own);
+            }
+            let node = machine.node(id);
+            pending.extend(node.children.iter().map(|&child| (child, Rc::clone(&in_scope))));
+            if !in_scope.is_empty() && acts(node) {
+                self.add_stale(id, OUTPUTS, in_scope);
+            }
+        }
+    }
+
+    /// `variables` is sorted.
+    fn add_stale(&mut self, node: InstanceId, channel: &str, variables: Rc<[u32]>) {
+        let known = self.stale.entry((node, channel.into()));
+        known.and_modify(|known| *known = sorted_union(known, &variables)).or_insert(variables);
+    }
+}
+
+fn sorted_union(left: &[u32], right: &[u32]) -> Rc<[u32]> {
+    left.iter().chain(right).copied().collect::<BTreeSet<u32>>().into_iter().collect()
+}
+
+/// Whether ticking it runs the user's code, other than a condition, or is a leaf that writes keys.
+fn acts(node: &Node) -> bool {
+    let writes = |stmt: &Stmt| matches!(stmt, Stmt::Do(effect) if effect.port().is_some());
+    let mut found = node.children.is_empty() && node.tick.iter().any(writes);
+    node.visit(|stmt| {
+        let Stmt::Ask(input) = stmt else { return };
+        found |= matches!(input.source, Source::Action | Source::Modelled(_) | Source::Unknown(_));
+    });
+    found
 }
 
 type Readers = FxHashMap<EntryId, Vec<u32>>;

@@ -89,6 +89,14 @@ impl Guards {
         self.add(self.pool[id].iter().filter(|entry| is_kept(entry.0)).copied().collect())
     }
 
+    /// What a guard needs of the values at its start, whatever it leaves them as.
+    pub(super) fn at_start(&mut self, id: u32) -> u32 {
+        if self.pool[id].iter().all(|entry| entry.1.at_start() == entry.1) {
+            return id;
+        }
+        self.add(self.pool[id].iter().map(|entry| (entry.0, entry.1.at_start())).collect())
+    }
+
     /// Each variable with the value that it must have, in a guard that makes nothing stale.
     pub(super) fn required(&self, id: u32) -> impl Iterator<Item = (u32, u32)> {
         self.pool[id].iter().map(|&(variable, relation)| match relation {
@@ -133,6 +141,11 @@ impl Relation {
             }
             _ => (self == later).then_some(self),
         }
+    }
+
+    fn at_start(self) -> Relation {
+        let Relation::Pairs(pairs) = self else { return self };
+        Relation::Pairs(u8::from(pairs & 0b0011 != 0) | u8::from(pairs & 0b1100 != 0) << 3)
     }
 
     fn is_within(self, other: Relation) -> bool {

@@ -124,7 +124,7 @@ impl Tracked {
         board: u32,
         cells: &mut Cells,
     ) -> Evaluated {
-        let Some(port) = port_of(effect) else { return Evaluated::Free { board } };
+        let Some(port) = effect.port() else { return Evaluated::Free { board } };
         let reads = effect.operand().is_none();
         self.run(node, port, reads, board, cells, |it| it.perform(effect, operand).map(|()| 0))
     }
@@ -181,17 +181,6 @@ impl Tracked {
     }
 }
 
-/// The port through which an effect writes keys, if it does.
-pub fn port_of(effect: &Effect) -> Option<&'static str> {
-    match *effect {
-        Effect::Script(port) | Effect::Write(port, _) => Some(port),
-        Effect::WriteItem(_) => Some("value"),
-        Effect::SetKey => Some("output_key"),
-        Effect::UnsetKey => Some("key"),
-        Effect::HaltAction | Effect::Arm | Effect::RaiseTally | Effect::ClearTally => None,
-    }
-}
-
 fn number(values: &mut Vec<Scalar>, value: Option<Scalar>) -> u32 {
     // A NaN equals nothing, so it would take a new place each time.
     let Some(value) = value.filter(|it| !matches!(it, Scalar::Real(real) if real.is_nan())) else {
@@ -239,7 +228,7 @@ fn is_constant(machine: &Machine, mention: &Mention) -> bool {
         let Stmt::Do(effect) = stmt else { return };
         let is_copy =
             *effect == Effect::SetKey && matches!(Port::of(instance, "value"), Port::Key(_));
-        found |= port_of(effect) == Some(mention.naming.port.as_str()) && !is_copy;
+        found |= effect.port() == Some(mention.naming.port.as_str()) && !is_copy;
     });
     found
 }

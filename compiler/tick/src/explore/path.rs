@@ -64,6 +64,8 @@ pub(super) enum Link<'a> {
     },
     /// The guard of a write.
     Stale(u32),
+    /// What follows is the halt after a goal.
+    HaltTree,
     /// A child did this, on this blackboard.
     Child(InstanceId, Op, u32, Path),
 }

@@ -22,17 +22,14 @@ impl<'a> Explorer<'a> {
             Op::Between => self.between(frame, start)?,
             Op::Sweep => self.sweep(frame, start)?,
             Op::Step => self.step(frame, start)?,
-            Op::HaltTree => {
-                let paths = self.between(frame, start)?;
-                let paths = self.halt(frame, paths)?;
-                self.sweep(frame, paths)?
-            }
+            Op::HaltTree => self.halt_tree(frame, start)?,
         };
         paths.append(&mut frame.stopped);
         let conditions = &self.conditions;
         for path in paths.iter_mut().filter(|path| path.guard != 0) {
             path.guard = if matches!(op, Op::Step | Op::HaltTree) {
-                self.guards.retain(path.guard, |it| conditions.is_watched(it))
+                let watched = self.guards.retain(path.guard, |it| conditions.is_watched(it));
+                self.guards.at_start(watched)
             } else {
                 self.guards.retain(path.guard, |it| conditions.scope(it) != Some(id))
             };
@@ -175,14 +172,27 @@ impl<'a> Explorer<'a> {
 
     fn step(&mut self, frame: &mut Frame<'a>, paths: Vec<Path>) -> Paths {
         let paths = self.between(frame, paths)?;
-        let (mut finished, mut out): (Vec<_>, Vec<_>) =
-            self.tick(frame, paths)?.into_iter().partition(|it| Status(it.result).is_finished());
-        finished.sort_unstable_by_key(|path| path.result);
-        for alike in finished.chunk_by(|left, right| left.result == right.result) {
-            let result = alike[0].result;
-            out.extend(self.reset(frame, alike.to_vec())?.iter().map(|&it| Path { result, ..it }));
+        let (mut ended, mut out): (Vec<_>, Vec<_>) =
+            self.tick(frame, paths)?.into_iter().partition(|it| it.result != Status::RUNNING.0);
+        ended.sort_unstable_by_key(|path| path.result);
+        for alike in ended.chunk_by(|left, right| left.result == right.result) {
+            let (result, mut paths) = (alike[0].result, alike.to_vec());
+            if Status(result).is_finished() {
+                paths = self.reset(frame, paths)?;
+            }
+            if self.halts_after_goal {
+                paths.iter_mut().for_each(|path| path.link = self.link(path.link, Link::HaltTree));
+                paths = self.halt_tree(frame, paths)?;
+            }
+            out.extend(paths.into_iter().map(|path| Path { result, ..path }));
         }
         Ok(out)
+    }
+
+    fn halt_tree(&mut self, frame: &mut Frame<'a>, paths: Vec<Path>) -> Paths {
+        let paths = self.between(frame, paths)?;
+        let paths = self.halt(frame, paths)?;
+        self.sweep(frame, paths)
     }
 
     fn tick(&mut self, frame: &mut Frame<'a>, paths: Vec<Path>) -> Paths {

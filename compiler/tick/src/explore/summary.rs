@@ -31,7 +31,7 @@ impl Explorer<'_> {
     fn minimize(&mut self, id: InstanceId) -> Result<bool, Spent> {
         let mut ops = vec![Op::Tick, Op::Reset];
         ops.extend(self.has_timers(id).then_some(Op::Between));
-        ops.extend(self.allows_halts.then_some(Op::Sweep));
+        ops.extend((self.allows_halts || self.halts_after_goal).then_some(Op::Sweep));
         let mut states: IndexSet<u32, FxBuildHasher> = IndexSet::from_iter([0]);
         let (mut moves, limit) = (Vec::new(), self.steps() + MAX_STEPS);
         while let Some(&own) = states.get_index(moves.len()) {

@@ -23,6 +23,8 @@ pub struct Choices<'a> {
     pub transition: Transition,
     /// For the simulator. It replays only if the explorer's root is the tree's.
     pub step: Step,
+    /// The halt after a goal, which the simulator takes as a step of its own.
+    pub halt: Option<Step>,
     /// The free answers that it relies on, in order.
     pub free: Vec<(InstanceId, &'a Input, u32)>,
 }
@@ -31,6 +33,8 @@ pub struct Choices<'a> {
 struct Gathered<'a> {
     answers: Vec<(InstanceId, &'a Input, u32)>,
     free: Vec<(InstanceId, &'a Input, u32)>,
+    /// How many of the answers come before the halt after a goal, if there is one.
+    before_halt: Option<usize>,
     /// Each variable's first value.
     values: BTreeMap<u32, u32>,
     /// The guard of the step so far.
@@ -87,11 +91,15 @@ impl<'a> Explorer<'a> {
                 truths.extend(declared.values.first().cloned());
             }
         }
-        let mut step = Step::from_answers(self.machine, names, truths, gathered.answers);
-        step.halt = op == Op::HaltTree;
-        // The simulator knows tracked keys itself. A node's assumed answers go in order, though.
-        step.assume.retain(|name, _| gathered.free.iter().any(|it| names.unique(it.0) == name));
-        Ok(Some(Choices { transition, step, free: gathered.free }))
+        let step = |answers, halt| {
+            let mut step = Step::from_answers(self.machine, names, truths.clone(), answers);
+            // The simulator knows tracked keys itself. A node's assumed answers go in order, though.
+            step.assume.retain(|name, _| gathered.free.iter().any(|it| names.unique(it.0) == name));
+            Step { halt, ..step }
+        };
+        let halt = gathered.before_halt.map(|count| step(gathered.answers.split_off(count), true));
+        let step = step(gathered.answers, op == Op::HaltTree);
+        Ok(Some(Choices { transition, step, halt, free: gathered.free }))
     }
 
     /// Finds how the node, from the state that it is really in, does what `outcome` says. An outcome
@@ -136,6 +144,7 @@ impl<'a> Explorer<'a> {
                     _ = gathered.values.entry(variable).or_insert(value)
                 }
                 Link::Stale(_) => {}
+                Link::HaltTree => gathered.before_halt = Some(gathered.answers.len()),
                 Link::Child(child, op, board, outcome) => {
                     deep(|| self.realize(walk, (child, op, board, outcome), later, gathered))?;
                     continue;
@@ -151,7 +160,7 @@ impl<'a> Explorer<'a> {
 
     fn guard(&mut self, link: &Link<'a>) -> u32 {
         match *link {
-            Link::Answer { .. } => 0,
+            Link::Answer { .. } | Link::HaltTree => 0,
             Link::Read { variable, value } => self.read(variable, value),
             Link::Stale(guard) | Link::Child(.., Path { guard, .. }) => guard,
         }

@@ -11,10 +11,14 @@ pub struct Watch {
     pub atoms: Vec<Atom>,
     /// Conditions and enum values, none of them defined by a formula.
     pub conditions: Vec<Name>,
+    /// The other conditions that formulas name, and that so have one value in each step.
+    pub named: Vec<Name>,
     /// Whether to list a step's [`Contact`]s. No two sequences of answers then merge.
     pub contacts: bool,
     /// Whether a step may be `haltTree`.
     pub halts: bool,
+    /// Whether `haltTree` is part of each step in which the root does not return running.
+    pub halts_after_goal: bool,
     /// Whether it is enough to learn that some step shows an atom. Paths then merge whatever they
     /// show, so a view has the atoms of several.
     pub unites: bool,

@@ -1,14 +1,17 @@
 //! Nodes that cannot do their job where they stand.
 
-use dstruct_tree::Instance;
+use dstruct_tree::{Instance, InstanceId};
 
 use super::Fault;
 use super::search::{Search, atom};
-use crate::Status;
 use crate::explore::Fact;
+use crate::{Source, Status, Stmt};
 
 pub(super) fn find(search: &mut Search<'_>, node: Instance<'_>) -> Option<Fault> {
-    let (id, last) = (node.id(), *search.machine.node(node.id()).children.last()?);
+    let id = node.id();
+    let Some(&last) = search.machine.node(id).children.last() else {
+        return never_succeeds(search, node).then_some(Fault::NeverSucceeds(id));
+    };
     match node.call()?.behavior()? {
         "RetryUntilSuccessful" => {
             let results = search.machine.node(last).results;
@@ -20,13 +23,11 @@ pub(super) fn find(search: &mut Search<'_>, node: Instance<'_>) -> Option<Fault>
         | "DistanceController"
         | "GoalUpdatedController"
         | "SingleTrigger" => {
-            // A name only passes on what its own parent does.
-            let parent = node.ancestors().find(|above| above.expr().is_node()).unwrap_or(node);
             let succeeds = atom(Fact::Returned(Status::SUCCESS), [last]);
             let atoms = vec![atom(Fact::Ticked, [id]), atom(Fact::Ticked, [last]), succeeds];
             // A child that never succeeds is never held back, whatever the parent does.
             let mut can_succeed = false;
-            let always_ticks = search.always(parent.id(), atoms, |seen| {
+            let always_ticks = search.always(parent(node), atoms, |seen| {
                 can_succeed |= seen.has(2);
                 !seen.has(0) || seen.has(1)
             });
@@ -44,4 +45,25 @@ pub(super) fn find(search: &mut Search<'_>, node: Instance<'_>) -> Option<Fault>
         }
         _ => None,
     }
+}
+
+/// Whether it is a condition that can only fail when it is ticked from idle, as it always is here.
+fn never_succeeds(search: &mut Search<'_>, leaf: Instance<'_>) -> bool {
+    let node = search.machine.node(leaf.id());
+    let (mut can_only_fail, mut can_succeed) = (false, false);
+    node.visit(|stmt| match stmt {
+        Stmt::Ask(input) if input.source == Source::Condition => {
+            can_only_fail |= input.values.len() == 1;
+            can_succeed |= input.values.len() > 1;
+        }
+        _ => {}
+    });
+    let succeeds = atom(Fact::Returned(Status::SUCCESS), [leaf.id()]);
+    can_only_fail
+        && (!can_succeed || search.always(parent(leaf), vec![succeeds], |seen| !seen.has(0)))
+}
+
+/// A name only passes on what its own parent does.
+fn parent(node: Instance<'_>) -> InstanceId {
+    node.ancestors().find(|above| above.expr().is_node()).unwrap_or(node).id()
 }

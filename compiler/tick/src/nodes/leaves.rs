@@ -37,7 +37,7 @@ fn set_key(draft: &mut Draft<'_>) -> Drafted {
     Ok(block![is_copy.then_some(check), perform(draft, "output_key", Effect::SetKey)?])
 }
 
-fn test(source: Source) -> Block {
+pub(super) fn test(source: Source) -> Block {
     block![whether(source), either(yes(), give(SUCCESS), give(FAILURE))]
 }
 
@@ -49,7 +49,8 @@ pub(super) fn of_user(draft: &mut Draft<'_>, call: &Call) -> Block {
     if call.kind == NodeKind::Condition {
         return test(Source::Condition);
     }
-    let is_instant = call.ty.as_ref().is_some_and(|ty| ty.timing == Some(Timing::Instant));
+    let timing = call.ty.as_ref().and_then(|ty| ty.timing);
+    let is_instant = timing == Some(Timing::Instant);
     let input = match world.model(&call.action) {
         Some(model) => modelled(draft, model),
         None => {
@@ -59,8 +60,11 @@ pub(super) fn of_user(draft: &mut Draft<'_>, call: &Call) -> Block {
             Input { source: Source::Action, values }
         }
     };
-    if !is_instant {
-        draft.repeat_result(input.values.iter().copied().fold(FAILURE.0, u32::max));
+    let greatest = input.values.iter().copied().fold(FAILURE.0, u32::max);
+    match timing {
+        Some(Timing::Instant) => {}
+        None if draft.context.leaves_timing_open => draft.may_repeat_result(greatest),
+        None | Some(Timing::Lasting) => draft.repeat_result(greatest),
     }
     call_action(draft, input)
 }

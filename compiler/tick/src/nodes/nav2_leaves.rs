@@ -2,12 +2,18 @@
 
 use dstruct_model::Call;
 
-use super::leaves::runs_again;
-use super::{Kind, LEAF};
+use super::leaves::{runs_again, test};
+use super::{Drafted, Kind, LEAF};
+use crate::draft::Draft;
+use crate::draft::words::*;
+use crate::{Input, Source};
 
-/// These may be running, but do their work again when ticked after they finish.
 pub(super) const KINDS: &[Kind] = &[
-    // The clients of services.
+    Kind("DistanceTraveled", LEAF, compares_with_last_tick),
+    Kind("GoalUpdated", LEAF, compares_with_last_tick),
+    Kind("TimeExpired", LEAF, compares_with_last_tick),
+    // The clients of services may be running, but send a new request when ticked after they finish.
+    Kind("CheckPoseOccupancy", LEAF, runs_again),
     Kind("ClearCostmapAroundPose", LEAF, runs_again),
     Kind("ClearCostmapAroundRobot", LEAF, runs_again),
     Kind("ClearCostmapExceptRegion", LEAF, runs_again),
@@ -21,11 +27,10 @@ pub(super) const KINDS: &[Kind] = &[
     Kind("IsStopped", LEAF, runs_again),
 ];
 
-/// Whether it is a condition that compares with what it saw when it was last ticked. Two calls of
-/// such a one need not agree.
-pub(crate) fn remembers(call: &Call) -> bool {
-    let measures = ["DistanceTraveled", "PathExpiringTimer", "TimeExpired"];
-    watches_goal(call) || call.behavior().is_some_and(|name| measures.contains(&name))
+/// A condition that is ticked from idle has nothing to compare with, so it takes note and fails.
+fn compares_with_last_tick(draft: &mut Draft<'_>) -> Drafted {
+    let take_note = block![ask(Input::up_to(Source::Condition, 0)), give(FAILURE)];
+    Ok(block![either(draft.is_idle(), take_note, test(Source::Condition))])
 }
 
 /// Whether it reads `goal` and `goals` from its own blackboard, unless ports give them.

@@ -79,8 +79,12 @@ impl<'a> Answers<'a> {
                     Some(Some(label)) if label.is_boolean() => *label == Label::SUCCESS,
                     Some(_) => return Err("is a condition, so it returns `s` or `f`".into()),
                 };
+                let holds = holds && input.values.contains(&1);
                 self.note(EventKind::Check, node, Some(holds.into()));
                 Ok(holds.into())
+            }
+            Source::RunsAgain => {
+                Ok(self.names(node).any(|name| self.step.again.contains(name)).into())
             }
             Source::Formula(formula) => self.holds(node, formula.root()).map(u32::from),
             Source::Timer(_) => {

@@ -1,6 +1,6 @@
 //! Finds the mistakes in a step that would otherwise go unnoticed.
 
-use dstruct_model::Name;
+use dstruct_model::{Name, Timing};
 use dstruct_tree::InstanceId;
 
 use super::Fixed;
@@ -30,6 +30,7 @@ pub(super) fn check(fixed: &Fixed, step: &Step) -> Result<(), BadStep> {
         }
     }
     step.elapsed.iter().try_for_each(|name| elapsed(fixed, name)).map_err(BadStep)?;
+    step.again.iter().try_for_each(|name| again(fixed, name)).map_err(BadStep)?;
     match step.assume.keys().find(|name| fixed.names.nodes(name).is_empty()) {
         Some(name) => Err(BadStep(missing(fixed, name, "node"))),
         None => Ok(()),
@@ -87,6 +88,20 @@ fn elapsed(fixed: &Fixed, name: &Name) -> Result<(), String> {
         return Ok(());
     }
     Err(missing(fixed, name, "timer or signal"))
+}
+
+fn again(fixed: &Fixed, name: &Name) -> Result<(), String> {
+    let is_lasting = |&node: &InstanceId| {
+        let ty = fixed.machine.whole().get(node).call().and_then(|call| call.ty.as_ref());
+        ty.is_some_and(|ty| ty.timing == Some(Timing::Lasting))
+    };
+    if !asks(fixed, name, |source| matches!(source, Source::Action | Source::Modelled(_))) {
+        return Err(missing(fixed, name, "action"));
+    }
+    if fixed.names.nodes(name).iter().all(is_lasting) {
+        return Err(format!("`{name}` is `@lasting`, so it repeats its result until it is reset"));
+    }
+    Ok(())
 }
 
 /// Whether a node of this name asks such a question.

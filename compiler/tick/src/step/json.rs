@@ -21,6 +21,8 @@ struct Fields {
     returns: BTreeMap<String, Results>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     elapsed: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    again: Vec<String>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     keys: BTreeMap<String, KeyValue>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
@@ -99,6 +101,7 @@ impl<'de> Deserialize<'de> for Step {
             truths: fields.r#true.into_iter().map(Name::from).collect(),
             returns: by_name(fields.returns, Results::into_labels),
             elapsed: fields.elapsed.into_iter().map(Name::from).collect(),
+            again: fields.again.into_iter().map(Name::from).collect(),
             keys: by_name(fields.keys, KeyValue::into_scalar),
             assume: by_name(fields.assume, |answers| answers),
             halt: fields.halt,
@@ -126,6 +129,7 @@ impl Serialize for Step {
             r#true: list(&self.truths),
             returns: by_name(&self.returns, |labels| Results::of(labels)),
             elapsed: list(&self.elapsed),
+            again: list(&self.again),
             keys: by_name(&self.keys, KeyValue::of),
             assume: by_name(&self.assume, Vec::clone),
             halt: self.halt,

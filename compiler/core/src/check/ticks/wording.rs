@@ -24,6 +24,7 @@ pub(super) fn finding(machine: &Machine, fault: &Fault) -> Finding {
                 .help("remove it, or move what turns the failure into a success outside it")
         }
         Fault::NeverHoldsBack(node) => never_holds_back(get(node)),
+        Fault::NeverSucceeds(node) => never_succeeds(get(node)),
         Fault::LastSuccessFails(node) => last_success_fails(get(node)),
         Fault::StaleGuard { guard, later, is_only_memory } => {
             stale_guard(get(guard), get(later), *is_only_memory)
@@ -117,9 +118,28 @@ fn restarted(action: Instance<'_>, parent: Instance<'_>, later: Instance<'_>) ->
 fn never_holds_back(node: Instance<'_>) -> Finding {
     let finding =
         about(Code::Ineffective, node, "ticks its child every time that it is ticked itself");
-    let mut finding = finding
+    let finding = finding
         .note("it starts afresh whenever its child has finished, since it is then reset")
         .help("it works only under a parent that does not reset it, such as a `PipelineSequence`");
+    reset_by_parent(finding, node)
+}
+
+fn never_succeeds(node: Instance<'_>) -> Finding {
+    let help = match node.call().and_then(|call| call.behavior()) {
+        Some("GoalUpdated") => "use `GlobalUpdatedGoal`, which remembers the goal through a reset",
+        _ => {
+            "make it the first child of a `WhileDoElse`, which does not reset it while a branch runs"
+        }
+    };
+    let finding = about(Code::Ineffective, node, "never succeeds here")
+        .note(
+            "it fails whenever it is ticked from idle, and it is always reset before its next tick",
+        )
+        .help(help);
+    reset_by_parent(finding, node)
+}
+
+fn reset_by_parent(mut finding: Finding, node: Instance<'_>) -> Finding {
     let parent = node.ancestors().find(|above| above.expr().is_node());
     finding.related.extend(parent.map(|parent| (Anchor::of(parent), "this resets it".into())));
     finding

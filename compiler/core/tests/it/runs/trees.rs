@@ -2,11 +2,11 @@
 
 use fastrand::Rng;
 
-const DECLARATIONS: &str = "action Act
+const DECLARATIONS: &str = "@lasting action Act
 @instant action Sync
 condition a, b
 condition both = a & b
-action Modelled {
+@lasting action Modelled {
   returns s when both
   returns f when b
 }

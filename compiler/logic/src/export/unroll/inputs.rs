@@ -12,6 +12,7 @@ use crate::terms::Term;
 impl Unroller<'_, '_> {
     pub(super) fn ask(&mut self, id: InstanceId, input: &Input, live: Term) -> Bounded<Cases> {
         let holds = match &input.source {
+            Source::Condition if input.values.len() == 1 => Term::FALSE,
             Source::Formula(formula) => {
                 self.note_leaf(id, live);
                 self.translator.formula(formula)?

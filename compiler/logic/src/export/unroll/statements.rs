@@ -2,7 +2,6 @@
 
 use std::mem::{replace, take};
 
-use dstruct_tick::explore::port_of;
 use dstruct_tick::{Block, Cond, Expr, Stmt, Var};
 use dstruct_tree::InstanceId;
 
@@ -126,7 +125,7 @@ impl<'a> Unroller<'a, '_> {
                 frame.result = choose(self.terms(), live, &answer, &frame.result);
             }
             Stmt::Do(effect) => {
-                port_of(effect).into_iter().for_each(|port| self.make_stale(id, Some(port), live))
+                effect.port().into_iter().for_each(|port| self.make_stale(id, Some(port), live))
             }
             Stmt::Yield => {}
             Stmt::Return(status) => {

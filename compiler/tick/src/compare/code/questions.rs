@@ -42,6 +42,7 @@ impl<'a> Writer<'a, '_> {
                 Contact::Timer(self.vocabulary.id(text))
             }
             Source::Signal(signal) => Contact::Signal(self.signal(signal), signal),
+            Source::RunsAgain => return self.code.ops.push(Op::LoadNumber(0)),
             Source::Test(port) => {
                 let script = self.identities.script(self.instance, port);
                 let deed = self.vocabulary.id(format!("test {script}"));
