@@ -8,7 +8,7 @@ use dstruct_core::{Database, Diagnostic, File, Options, Severity};
 use dstruct_model::Program;
 use rustc_hash::FxHashMap;
 
-use crate::{FileError, Input, Workspace, write_file};
+use crate::{FileError, Input, Sources, Workspace};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Destination {
@@ -85,6 +85,7 @@ impl Batch<'_> {
     ) -> Vec<Outcome> {
         let options = Options { skip_info: true, ..Options::default() };
         let fatal = if self.deny_warnings { Severity::Warning } else { Severity::Error };
+        let sources = workspace.sources(self.jobs.iter().map(|job| job.file));
         workspace.map_roots(
             self.jobs,
             |job| job.file,
@@ -95,7 +96,7 @@ impl Batch<'_> {
                     .program
                     .and_then(|program| emit(db, job.file, program, &mut diagnostics))
                     .filter(|_| diagnostics.iter().all(|diagnostic| diagnostic.severity < fatal));
-                let written = artifact.map(|artifact| write(db, artifact, &job.destination));
+                let written = artifact.map(|artifact| write(&sources, artifact, &job.destination));
                 (self.on_progress)();
                 Outcome { diagnostics, written: written.transpose().map(|done| done.is_some()) }
             },
@@ -103,24 +104,12 @@ impl Batch<'_> {
     }
 }
 
-fn write(db: &Database, artifact: Artifact<'_>, to: &Destination) -> Result<(), FileError> {
+fn write(sources: &Sources, artifact: Artifact<'_>, to: &Destination) -> Result<(), FileError> {
     match to {
-        Destination::File(path) => write_output(db, path, artifact),
+        Destination::File(path) => sources.write_output(path, artifact),
         Destination::StandardOutput => {
             let mut out = io::stdout().lock();
             artifact(&mut out).and_then(|()| out.flush()).map_err(FileError::standard_output)
         }
     }
-}
-
-/// Like [`write_file`], but never over a file that `db` has read.
-pub fn write_output(
-    db: &Database,
-    path: &Path,
-    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<(), FileError> {
-    if db.known_file(path).is_some() {
-        return Err(FileError::because("write", path, "it is one of the source files"));
-    }
-    write_file(path, fill).map(drop)
 }

@@ -8,10 +8,11 @@ mod error;
 mod inputs;
 mod output;
 mod report;
+mod sources;
 mod spans;
 mod workspace;
 
-pub use batch::{Artifact, Batch, Destination, Job, Outcome, plan_outputs, write_output};
+pub use batch::{Artifact, Batch, Destination, Job, Outcome, plan_outputs};
 pub use depfile::{Depfile, DepfileFormat, depfile};
 pub use disk::{Disk, is_standard_stream, read_bytes};
 pub use error::FileError;
@@ -20,5 +21,6 @@ pub use inputs::{
 };
 pub use output::{rewrite_source, write_file};
 pub use report::{MessageFormat, Renderer, printable};
+pub use sources::Sources;
 pub use spans::write_json_with_spans;
 pub use workspace::Workspace;

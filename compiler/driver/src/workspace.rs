@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::disk::read_contents;
-use crate::{Disk, FileError, Input, is_standard_stream};
+use crate::{Disk, FileError, Input, Sources, is_standard_stream};
 
 /// About 50 MiB of results.
 const MAX_IMPORTED_ITEMS: usize = 100_000;
@@ -88,6 +88,17 @@ impl Workspace {
     /// Whether it came from standard input, and so is nowhere on the disk.
     pub fn is_standard_input(&self, file: File) -> bool {
         self.path(file) == Path::new(STANDARD_INPUT)
+    }
+
+    /// All that was read so far, and all that compiling `roots` will read.
+    pub fn sources(&self, roots: impl IntoIterator<Item = File>) -> Sources {
+        self.map(&Vec::from_iter(roots), |db, root| _ = root.closure(db));
+        let mut sources = Sources::default();
+        for file in self.db.known_files() {
+            let is_stream = self.is_standard_input(file);
+            sources.add(if is_stream { Path::new("-") } else { file.path(&self.db) });
+        }
+        sources
     }
 
     /// Does `work` for each item, on all cores. The results keep the items' order.

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use clap::Args;
 use dstruct_core::describe::{count, list, thousands};
 use dstruct_driver::{
-    Batch, Destination, Input, Job, is_standard_stream, plan_outputs, write_output,
+    Batch, Destination, Input, Job, is_standard_stream, plan_outputs, write_file,
 };
 
 use self::depfile::DepfileArgs;
@@ -102,7 +102,7 @@ impl Compile {
         if let Some((path, rules)) = depfile
             && (written > 0 || inputs.is_empty())
         {
-            write_output(&session.workspace.db, path, |out| out.write_all(&rules))?;
+            write_file(path, |out| out.write_all(&rules))?;
         }
         Ok(())
     }

@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use dstruct_core::{Contents, Diagnostic, File, FileSystem, Location, declaring_files, nodes_file};
-use dstruct_driver::{Disk, FileError, Workspace, is_standard_stream, read_bytes, rewrite_source};
+use dstruct_driver::{
+    Disk, FileError, Sources, Workspace, is_standard_stream, read_bytes, rewrite_source,
+};
 use dstruct_import::{Charset, Excerpt, Files, Format, Options, Problem, import};
 use dstruct_model::Library;
 
@@ -64,10 +66,12 @@ impl Import {
             // This reports the limit as for any other file.
             return session.load_valid(&self.path).map(drop);
         };
-        let files = Included(RefCell::new(vec![Disk.canonical(path)]));
         let declaring = declaring_files(session.db(), &Disk.canonical(path)).into_iter();
         let declared_in = declaring.map(|file| session.workspace.path(file).into()).collect();
         let options = Options { library: library(session, path), declared_in, ..self.options() };
+        let mut sources = session.workspace.sources([]);
+        sources.add(&self.path);
+        let files = Included(RefCell::new(sources));
         let mut imported = match import(path, bytes, &options, &files) {
             Ok(imported) => imported,
             Err(problem) => {
@@ -76,12 +80,13 @@ impl Import {
             }
         };
         self.check_flags(imported.format)?;
+        let output = self.output.filter(|output| !is_standard_stream(output));
+        if let Some(output) = &output {
+            files.0.borrow().protect(output)?;
+        }
         report(session, std::mem::take(&mut imported.notes));
-        match self.output.filter(|output| !is_standard_stream(output)) {
+        match output {
             None => print(&imported.text)?,
-            Some(output) if files.0.borrow().contains(&Disk.canonical(&output)) => {
-                return Err(FileError::because("write", &output, "it is being imported").into());
-            }
             Some(output) => _ = rewrite_source(&output, imported.text.as_bytes())?,
         }
         Ok(())
@@ -122,8 +127,8 @@ fn library(session: &Session, path: &Path) -> Option<Library> {
     named.or_else(|| nodes_file(db, &Disk.canonical(path))?.library(db))
 }
 
-/// The disk, and the files of this import so far.
-struct Included(RefCell<Vec<PathBuf>>);
+/// The disk, and the files that this import has read so far.
+struct Included(RefCell<Sources>);
 
 impl Files for Included {
     fn identify(&self, path: &Path) -> PathBuf {
@@ -131,7 +136,7 @@ impl Files for Included {
     }
 
     fn read(&self, path: &Path) -> Result<Vec<u8>, String> {
-        self.0.borrow_mut().push(path.into());
+        self.0.borrow_mut().add(path);
         Disk.read_regular(path)?.ok_or_else(|| "it is too large".into())
     }
 }

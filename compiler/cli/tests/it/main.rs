@@ -12,6 +12,7 @@ mod generate;
 mod hazards;
 mod import;
 mod json;
+mod overwrites;
 mod project;
 mod repair;
 mod run;

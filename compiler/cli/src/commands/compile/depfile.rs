@@ -48,6 +48,7 @@ impl DepfileArgs {
             let message = format!("{} cannot be both an output and the --depfile", path.display());
             return Err(Failure::Usage(message));
         }
+        session.workspace.sources(jobs.iter().map(|job| job.file)).protect(path)?;
         let format = self.depfile_format.map(|tool| match tool {
             Tool::Make => DepfileFormat::Make,
             Tool::Ninja => DepfileFormat::Ninja,
