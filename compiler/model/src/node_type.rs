@@ -79,6 +79,12 @@ impl Arity {
     pub fn admits(self, children: usize) -> bool {
         self.min as usize <= children && self.max.is_none_or(|max| children <= max as usize)
     }
+
+    /// The numbers that both admit, if there are any.
+    pub fn intersection(self, other: Arity) -> Option<Arity> {
+        let (min, max) = (self.min.max(other.min), self.max.into_iter().chain(other.max).min());
+        max.is_none_or(|max| min <= max).then_some(Arity { min, max })
+    }
 }
 
 /// How long an action takes.

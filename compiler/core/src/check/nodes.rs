@@ -70,7 +70,7 @@ fn findings<'db>(db: &'db dyn Db, member: Member<'db>) -> Vec<Finding> {
         let signature =
             signatures.entry(name.symbol()).or_insert_with(|| match resolved.meaning(name) {
                 Meaning::Definition { member, .. } => Signature::of_subtree(member.tree(db)),
-                _ => Signature::of_call(call),
+                _ => Signature::of_call(db, call),
             });
         let is_xml = member.ast(db).is_xml();
         let node = Node { tree, id, call, name, written, signature, is_subtree, is_xml };

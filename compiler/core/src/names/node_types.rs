@@ -121,7 +121,9 @@ fn inherit(ty: &mut NodeType, model: &NodeType) {
         port.is_required |= model.port(&port.name).is_some_and(|port| port.is_required);
     }
     ty.ports = ty.ports.take().or_else(|| model.ports.clone());
-    (ty.category, ty.arity) = (model.category, model.arity);
+    // `@children` can narrow what the library's node takes.
+    let narrowed = ty.arity.intersection(model.arity).filter(|_| ty.category == model.category);
+    (ty.category, ty.arity) = (model.category, narrowed.unwrap_or(model.arity));
     ty.timing = model.timing.or(ty.timing);
     ty.is_volatile = ty.category == Category::Condition && (ty.is_volatile || model.is_volatile);
     ty.behavior = model.behavior.clone();

@@ -32,12 +32,17 @@ pub(super) fn check(node: Node<'_>) -> Option<Finding> {
     let plural = if missing.len() == 1 { "" } else { "s" };
     let names = list(missing.iter().map(|port| format!("`{port}`")));
     let predicate = format!("needs a value for its port{plural} {names}");
-    Some(match node.is_subtree {
-        true => node
+    let is_undeclared = !signature.ports.contains_key(missing[0]);
+    Some(match call.behavior() {
+        _ if node.is_subtree => node
             .finding(Code::MissingPort, Effect::Refused, predicate)
             .help(format!("add {add}, or give the port a default")),
-        false => {
-            node.finding(Code::MissingPort, Effect::Throws, predicate).help(format!("add {add}"))
+        Some(model) if is_undeclared => {
+            node.finding(Code::MissingPort, Effect::Throws, predicate).help(format!(
+                "it ticks as the library's `{model}`, which needs that; declare the port, \
+                 with a default if the node has a fixed value"
+            ))
         }
+        _ => node.finding(Code::MissingPort, Effect::Throws, predicate).help(format!("add {add}")),
     })
 }
