@@ -7,6 +7,7 @@
 mod advice;
 mod analysis;
 mod clash;
+mod order;
 mod scripts;
 mod unset;
 

@@ -82,10 +82,50 @@ fn whatever_may_set_a_key_is_enough() {
         "Undeclared",
         "Go key a",
     ] {
-        check(&format!(r#"tree T = Go(to = "{{a}}") -> {setter}"#), &[]);
+        check(&format!(r#"tree T = Go(to = "{{a}}") ? {setter}"#), &[]);
     }
     check(r#"tree T = Go(_skipIf = "RED == 1")"#, &[]);
     check(r#"@allow(unset-key) tree T = Go(to = "{a}")"#, &[]);
+}
+
+#[test]
+fn a_key_that_every_run_reads_before_it_is_set() {
+    let (read, write) = (r#"Go(_skipIf = "a")"#, r#"Script(code = "a := 1")"#);
+    let tree =
+        |body: &str| format!("tree T = {}", body.replace("READ", read).replace("WRITE", write));
+    for body in [
+        "READ -> WRITE",
+        "READ ? WRITE",
+        "Sequence { Sequence { Go, READ }, WRITE }",
+        "!(Go -> READ) ? WRITE",
+        "Repeat(num_cycles = 3) { Sequence { READ, WRITE } }",
+        "Timeout(msec = 5) { READ } -> WRITE",
+        r#"Go(to = "{a}") -> Find(found = "{a}")"#,
+        r#"Repeat(num_cycles = "{a}") { WRITE }"#,
+    ] {
+        check(&tree(body), &["unset-key `a` `a`"]);
+    }
+    for body in [r#"Script(code = "a := a + 1")"#, r#"Go(_skipIf = "a", _post = "a := 1")"#] {
+        check(&tree(body), &["unset-key `a` `a`"]);
+    }
+    for body in [
+        "WRITE -> READ",
+        "(Go ? READ) -> WRITE",
+        "(Go -> READ) ? WRITE",
+        "Parallel { READ, WRITE }",
+        r#"Sequence(_skipIf = "true") { READ } -> WRITE"#,
+        r#"Go(_successIf = "true", _skipIf = "a") -> WRITE"#,
+        r#"Go(_onFailure = "b := a") -> WRITE"#,
+        r#"Script(code = "a := 1; b := a")"#,
+        r#"Script(code = "@a := 1; b := a")"#,
+        r#"Script(code = "b := true ? 1 : a") -> WRITE"#,
+        r#"WasEntryUpdated(entry = "a") -> WRITE"#,
+        r#"Switch2(variable = "{a}") { Go, Go, Go } -> WRITE"#,
+        "READ -> WRITE -> Undeclared",
+        "READ -> WRITE key a",
+    ] {
+        check(&tree(body), &[]);
+    }
 }
 
 #[test]

@@ -24,6 +24,27 @@ impl Script {
         &self.keys
     }
 
+    /// Whether every run that does not throw reads `key`, and none writes it before that.
+    pub fn reads_first(&self, key: &str) -> bool {
+        // The steps before this index may be jumped over.
+        let mut certain_from = 0;
+        for (index, step) in self.steps.iter().enumerate() {
+            match step {
+                Step::Load(name) | Step::Store(name, Assign::Update(_)) if name == key => {
+                    if index >= certain_from {
+                        return true;
+                    }
+                }
+                Step::Store(name, _) if name == key => return false,
+                Step::Jump(to) | Step::JumpUnless(to) | Step::Compare(_, to) => {
+                    certain_from = certain_from.max(*to);
+                }
+                _ => {}
+            }
+        }
+        false
+    }
+
     /// What it assigns to that is not a name, as `a && b` in `a && b = 1`. The engine loads such a
     /// script, and throws when it gets there.
     pub fn bad_targets(&self) -> &[Range<usize>] {

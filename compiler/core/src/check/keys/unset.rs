@@ -1,5 +1,6 @@
 //! `unset-key`, and the `script` warning about assigning to a key that nothing creates.
 
+use dstruct_syntax::quote_name;
 use dstruct_tree::blackboard::{Access, EntryId, Form, Mention, is_script_port};
 use dstruct_tree::script::Assign;
 use dstruct_tree::{Expr, Instance, InstanceId};
@@ -7,16 +8,17 @@ use rustc_hash::FxHashSet;
 
 use super::advice::Adviser;
 use super::analysis::Analysis;
+use super::order::early_read;
 use crate::check::anchor::Anchor;
 use crate::check::finding::{Finding, Fix};
 use crate::{Code, Diagnostic};
 
 pub(super) fn findings<'a>(analysis: &'a Analysis<'a>) -> impl Iterator<Item = Finding> {
     let mut check = Check::new(analysis);
-    analysis
-        .keys
-        .entries()
-        .filter_map(move |(id, _)| check.entry(id).or_else(|| read_too_early(analysis, id)))
+    analysis.keys.entries().filter_map(move |(id, _)| {
+        let found = check.entry(id).or_else(|| read_at_load(analysis, id));
+        found.or_else(|| check.set_too_late(id))
+    })
 }
 
 struct Check<'a> {
@@ -54,6 +56,38 @@ impl<'a> Check<'a> {
                 (!self.is_within_reach(id)).then(|| self.not_set(read))
             }
         }
+    }
+
+    /// The tree sets the key, but only after a read that no run avoids.
+    fn set_too_late(&self, id: EntryId) -> Option<Finding> {
+        let analysis = self.analysis;
+        let (entry, mentions) = (&analysis.keys[id], analysis.keys.mentions_of(id));
+        // In version 3 an output port can also name its key without braces, which is no mention.
+        if analysis.is_input(entry)
+            || analysis.declaration(entry).is_some()
+            || analysis.host.is_version_3
+        {
+            return None;
+        }
+        let writes: Vec<_> = mentions.clone().filter(|it| it.naming.access.may_set()).collect();
+        if writes.iter().any(|write| write.naming.form == Form::Constant) {
+            return None;
+        }
+        let reads = mentions.filter(|it| it.naming.access.reads() && !may_be_enum(it));
+        let read = early_read(analysis, reads, &writes).filter(|_| !self.is_within_reach(id))?;
+        let (key, reader) = (&read.naming.key, &analysis.call(read).action);
+        let message = format!("`{reader}` reads the key `{key}` before anything has set it");
+        let mut finding = analysis.finding(Code::UnsetKey, read, message);
+        finding.related.push((analysis.place(writes[0]), "set here, after that read".into()));
+        let mut help = "give it a value earlier".to_owned();
+        if entry.subtree.is_none() {
+            help += &format!(
+                "; if the host program sets it, declare `key {}`",
+                quote_name(&entry.name)
+            );
+            finding.fixes.push(Fix::Declare(entry.name.clone()));
+        }
+        Some(finding.help(help))
     }
 
     /// Whether a node that may write any key could write this one. One that needs the entry to
@@ -133,7 +167,7 @@ impl<'a> Check<'a> {
 }
 
 /// A node parses its script as it is built, so a key that holds one must be set before any tick.
-fn read_too_early(analysis: &Analysis<'_>, id: EntryId) -> Option<Finding> {
+fn read_at_load(analysis: &Analysis<'_>, id: EntryId) -> Option<Finding> {
     let (entry, mut mentions) = (&analysis.keys[id], analysis.keys.mentions_of(id));
     let is_preset = analysis.is_input(entry)
         || analysis.declaration(entry).is_some()

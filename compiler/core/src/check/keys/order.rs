@@ -1,0 +1,181 @@
+//! Finds a read of a key that every run makes before anything can have written the key.
+//!
+//! In `Sequence { Fallback { ready, Read }, Write }`, the fallback can succeed without the read,
+//! so `Write` may come first. In `Sequence { Sequence { ready, Read }, Write }` the inner node can
+//! only fail without it, and then `Write` is not reached. So this climbs from the reader towards
+//! the root, and tracks the results with which each ancestor may end while the key is unread. A
+//! node that it knows nothing about may do anything.
+
+use std::ops::Range;
+
+use dstruct_model::{Call, SCRIPT_ATTRIBUTES};
+use dstruct_tree::blackboard::{Access, Form, Mention, is_plain_port};
+use dstruct_tree::script::Script;
+use dstruct_tree::{Expr, Instance};
+
+use super::analysis::Analysis;
+
+/// With these bounds, the work for one key does not grow with the square of the tree.
+const MAX_READS: usize = 16;
+const MAX_ANCESTORS: usize = 1_000;
+
+/// In the order in which the engine tests them.
+const PRECONDITIONS: &[&str] = SCRIPT_ATTRIBUTES.split_at(4).0;
+
+/// The read, if there is one among `reads`. `writes` has all that can set the entry, in preorder.
+pub(super) fn early_read<'a>(
+    analysis: &Analysis<'_>,
+    reads: impl Iterator<Item = &'a Mention>,
+    writes: &[&Mention],
+) -> Option<&'a Mention> {
+    let first_writer = writes.first()?.instance;
+    let mut reads = reads.take_while(|read| read.instance <= first_writer).take(MAX_READS);
+    reads.find(|read| precedes(analysis, read, writes))
+}
+
+fn precedes(analysis: &Analysis<'_>, read: &Mention, writes: &[&Mention]) -> bool {
+    let mut node = analysis.instance(read);
+    let Some(reading) = Reading::of(node, read) else { return false };
+    let has_writer = |range: Range<usize>| {
+        let next = writes.partition_point(|write| write.instance.index() < range.start);
+        writes.get(next).is_some_and(|write| write.instance.index() < range.end)
+    };
+    let mut own_writes = writes.iter().take_while(|write| write.instance == read.instance);
+    let mut unread = match reading {
+        // `@n := 1; n` writes the entry under another name.
+        Reading::Throws
+            if own_writes.any(|it| {
+                it.naming.port == read.naming.port && it.naming.key != read.naming.key
+            }) =>
+        {
+            return false;
+        }
+        Reading::Throws => Results::NONE,
+        // Such a node may test whether the key is set, and have it set if it is not.
+        Reading::MayFail if has_writer(node.extent()) => return false,
+        Reading::MayFail => Results { failure: true, ..Results::NONE },
+    };
+    for parent in node.ancestors().take(MAX_ANCESTORS) {
+        if !has_writer(node.extent().end..usize::MAX) {
+            return true;
+        }
+        let is_first = node.id().index() == parent.id().index() + 1;
+        let flow = Flow::of(parent.expr(), is_first);
+        if flow.goes_on_after(unread) && has_writer(node.extent().end..parent.extent().end) {
+            return false;
+        }
+        let has_precondition = parent.call().and_then(|call| first_precondition(call)).is_some();
+        unread = if has_precondition { Results::ANY } else { flow.results(unread, is_first) };
+        node = parent;
+    }
+    !has_writer(node.extent().end..usize::MAX)
+}
+
+/// What a node does about a key that is not set, if reading it is the first thing that it does.
+enum Reading {
+    Throws,
+    MayFail,
+}
+
+impl Reading {
+    fn of(node: Instance<'_>, Mention { naming, .. }: &Mention) -> Option<Reading> {
+        let call = node.call()?;
+        let comes_first = match first_precondition(call) {
+            Some(first) => naming.port == first,
+            None => !SCRIPT_ATTRIBUTES.contains(&naming.port.as_str()),
+        };
+        match naming.form {
+            _ if !comes_first => None,
+            Form::Operand | Form::Target(..) => {
+                let script = Script::parse(call.argument(&naming.port)?.text()).ok()?;
+                script.reads_first(&naming.key).then_some(Reading::Throws)
+            }
+            // Nodes that watch a key, and loops over a queue, are meant for keys that are not set.
+            Form::Port if naming.access == Access::Read && !is_plain_port(call, &naming.port) => {
+                let is_required = call.ty.as_ref()?.port(&naming.port)?.is_required;
+                if is_required && call.behavior() != Some("SetBlackboard") {
+                    return Some(Reading::Throws);
+                }
+                // A default is not the author's choice, and a Switch has a branch for an unset key.
+                let is_leaf = node.extent().len() == 1;
+                (is_leaf && naming.argument.is_some()).then_some(Reading::MayFail)
+            }
+            _ => None,
+        }
+    }
+}
+
+fn first_precondition(call: &Call) -> Option<&'static str> {
+    PRECONDITIONS.iter().copied().find(|name| call.argument(name).is_some())
+}
+
+/// The results with which a node may end. One that may be skipped counts as having both, since a
+/// sequence and a fallback both go on after it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Results {
+    success: bool,
+    failure: bool,
+}
+
+impl Results {
+    const NONE: Results = Results { success: false, failure: false };
+    const ANY: Results = Results { success: true, failure: true };
+}
+
+/// How a parent passes control on from one of its children.
+#[derive(Clone, Copy)]
+enum Flow {
+    Sequence,
+    Fallback,
+    Inverter,
+    /// It succeeds only if this child does, but may fail by itself.
+    NeedsSuccess,
+    Unknown,
+}
+
+impl Flow {
+    fn of(parent: &Expr, is_first_child: bool) -> Flow {
+        match parent {
+            Expr::Chain(label) if label.as_str() == "s" => Flow::Sequence,
+            Expr::Chain(label) if label.as_str() == "f" => Flow::Fallback,
+            Expr::Not => Flow::Inverter,
+            // A sequence of one child returns what that child does.
+            Expr::Use(_) | Expr::Subtree(_) | Expr::Named(_) => Flow::Sequence,
+            Expr::Call(call) => match call.behavior().unwrap_or_default() {
+                "Sequence" | "ReactiveSequence" | "SequenceWithMemory" | "AsyncSequence"
+                | "PipelineSequence" => Flow::Sequence,
+                "Fallback" | "ReactiveFallback" | "AsyncFallback" => Flow::Fallback,
+                "Inverter" => Flow::Inverter,
+                "RetryUntilSuccessful" | "Timeout" | "Delay" | "RateController" => {
+                    Flow::NeedsSuccess
+                }
+                "RecoveryNode" if is_first_child => Flow::NeedsSuccess,
+                _ => Flow::Unknown,
+            },
+            _ => Flow::Unknown,
+        }
+    }
+
+    /// Whether a later child may be ticked, when this one can end only with `results`.
+    fn goes_on_after(self, results: Results) -> bool {
+        match self {
+            Flow::Sequence => results.success,
+            Flow::Fallback => results.failure,
+            Flow::Inverter | Flow::NeedsSuccess => results != Results::NONE,
+            Flow::Unknown => true,
+        }
+    }
+
+    /// Those of the parent, given the child's. An earlier child may end the parent before this
+    /// one is reached, and a later one after it.
+    fn results(self, child: Results, is_first_child: bool) -> Results {
+        let has_other_child_run = !is_first_child || self.goes_on_after(child);
+        match self {
+            Flow::Sequence => Results { failure: child.failure || has_other_child_run, ..child },
+            Flow::Fallback => Results { success: child.success || has_other_child_run, ..child },
+            Flow::Inverter => Results { success: child.failure, failure: child.success },
+            Flow::NeedsSuccess => Results { failure: true, ..child },
+            Flow::Unknown => Results::ANY,
+        }
+    }
+}
