@@ -108,6 +108,14 @@ impl SourceFile {
         &self.comments[before(range.start)..before(range.end)]
     }
 
+    /// The text of each `///` comment inside `range`.
+    pub(crate) fn doc_lines(&self, range: TextRange) -> impl Iterator<Item = &str> {
+        self.comments_in(range).iter().filter_map(|comment| {
+            let line = self.text[comment.range].strip_prefix("///")?;
+            (!line.starts_with('/')).then(|| line.strip_prefix(' ').unwrap_or(line))
+        })
+    }
+
     pub fn errors(&self) -> &[SyntaxError] {
         &self.errors
     }
@@ -200,11 +208,7 @@ impl<'a> Item<'a> {
         let index = self.file.items[self.index].0.start + token as usize;
         let start = index.checked_sub(1).map_or(0, |before| self.file.tokens[before].range().end);
         let gap = TextRange::new(start, self.file.tokens.get(index)?.range().start);
-        let lines = self.file.comments_in(gap).iter().filter_map(|comment| {
-            let line = self.file.text[comment.range].strip_prefix("///")?;
-            (!line.starts_with('/')).then(|| line.strip_prefix(' ').unwrap_or(line))
-        });
-        let lines: Vec<&str> = lines.collect();
+        let lines: Vec<&str> = self.file.doc_lines(gap).collect();
         (!lines.is_empty()).then(|| lines.join("\n"))
     }
 

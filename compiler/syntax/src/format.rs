@@ -8,6 +8,9 @@
 //! The only tokens that change are other spellings of operators, which become the plain one;
 //! semicolons, which go; and the comma after a list's last element, which stands if the list is
 //! broken over lines.
+//!
+//! A `///` comment documents the word after it. So a comma or an item's semicolon that follows one
+//! stays where it is.
 
 mod expressions;
 mod gap;
@@ -30,7 +33,9 @@ pub fn format(file: &SourceFile) -> Option<String> {
     }
     let mut printer = Printer::new(file);
     for item in file.items() {
-        Layout::new(item, &mut printer).item();
+        let mut layout = Layout::new(item, &mut printer);
+        layout.item();
+        layout.end_item(*item.tokens().last().expect("an item has a token"));
     }
     Some(printer.finish())
 }

@@ -88,6 +88,13 @@ impl<'a, 'p> Layout<'a, 'p> {
         }
     }
 
+    /// Keeps the semicolon that ends an item, if it parts a `///` comment from the next item.
+    pub(super) fn end_item(&mut self, last: Token) {
+        if last.kind == TokenKind::Semicolon && self.printer.has_doc_before(last) {
+            self.printer.push(last, ";", self.place(Gap::None));
+        }
+    }
+
     fn advance(&mut self) -> &mut Self {
         self.tokens = &self.tokens[1..];
         while starts_with_dropped(self.tokens) {

@@ -75,10 +75,17 @@ impl<'a> Printer<'a> {
         Trivia::read(self.file, gap).is_some_and(|trivia| trivia.is_pinned())
     }
 
+    /// Whether a `///` comment is among those still to be placed before `token`. It would come to
+    /// document the word after `token`, if that moved or went.
+    pub(super) fn has_doc_before(&self, token: Token) -> bool {
+        let before = TextRange::new(self.pushed_to, token.range().start.max(self.pushed_to));
+        self.file.doc_lines(before).next().is_some()
+    }
+
     pub(super) fn push(&mut self, token: Token, spelling: &'a str, place: Break) {
         let TextRange { start, end } = token.range();
         let before = TextRange::new(self.pushed_to, start.max(self.pushed_to));
-        if token.kind == TokenKind::Comma && self.is_pinned(before) {
+        if token.kind == TokenKind::Comma && self.is_pinned(before) && !self.has_doc_before(token) {
             return self.push_after(before.start, token.kind, spelling, place);
         }
         self.push_after(before.end, token.kind, spelling, place);

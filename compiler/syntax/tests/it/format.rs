@@ -25,6 +25,18 @@ fn comments() {
 }
 
 #[test]
+fn a_comment_never_comes_to_document_something_else() {
+    for (text, expected) in [
+        ("action Go /// about Go\n, Dock", "action Go /// about Go\n  , Dock\n"),
+        ("key a /// about a\n, b", "key a /// about a\n  , b\n"),
+        ("action Go /// about Go\n; action Dock", "action Go /// about Go\n  ;\naction Dock\n"),
+        ("action Go // about Go\n; action Dock", "action Go // about Go\naction Dock\n"),
+    ] {
+        assert_eq!(properties::checked(text), expected);
+    }
+}
+
+#[test]
 fn a_file_with_syntax_errors_is_left_alone() {
     for text in
         ["tree  T = a ->", "tree  T = a\n$", "tree  T = a /* open", "structure S { a -> b }"]

@@ -1,3 +1,4 @@
+use dstruct_syntax::ast::ItemKind;
 use dstruct_syntax::{SourceFile, Token, TokenKind};
 use unicode_width::UnicodeWidthStr;
 
@@ -14,6 +15,7 @@ pub(super) fn checked(text: &str) -> String {
     assert_eq!(result, again);
     assert!(trees(&before) == trees(&after), "the meaning changed from\n{text}\nto\n{result}");
     assert_eq!(comments(&before), comments(&after), "in\n{result}");
+    assert_eq!(documentation(&before), documentation(&after), "from\n{text}\nto\n{result}");
     assert!(result.lines().all(|line| line == line.trim_end()), "trailing space in\n{result}");
     assert!(!result.contains("\n\n\n"), "two blank lines in\n{result}");
     result
@@ -53,6 +55,24 @@ fn comments(file: &SourceFile) -> Vec<(usize, Vec<&str>)> {
         (before, file.text()[comment.range].split_whitespace().collect())
     });
     comments.collect()
+}
+
+/// The words that document each item, and each signature, port and key in it.
+fn documentation(file: &SourceFile) -> Vec<Option<String>> {
+    let docs = file.items().flat_map(|item| {
+        let (ast, mut tokens) = (item.ast(), vec![0]);
+        tokens.extend(ast.signatures().iter().map(|signature| signature.name.token));
+        let ports = ast.signatures().iter().map(|signature| &signature.ports);
+        let ports = ports.chain(ast.definition().map(|definition| &definition.ports));
+        tokens.extend(ports.flatten().flatten().map(|port| port.span.start));
+        match &ast.kind {
+            ItemKind::Keys(keys) => tokens.extend(keys.iter().map(|key| key.span.start)),
+            ItemKind::Enum { values, .. } => tokens.extend(values.iter().map(|value| value.token)),
+            _ => {}
+        }
+        tokens.into_iter().map(move |token| item.doc(token))
+    });
+    docs.map(|doc| Some(doc?.split_whitespace().collect())).collect()
 }
 
 #[test]
