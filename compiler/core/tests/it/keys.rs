@@ -123,6 +123,7 @@ fn a_key_that_every_run_reads_before_it_is_set() {
         r#"Switch2(variable = "{a}") { Go, Go, Go } -> WRITE"#,
         "READ -> WRITE -> Undeclared",
         "READ -> WRITE key a",
+        r#"Near(to = "{a}") -> Find(found = "{a}") condition Near(in to: Pose)"#,
     ] {
         check(&tree(body), &[]);
     }
@@ -167,7 +168,7 @@ fn nav2_sets_its_goal_only_on_the_outermost_blackboard() {
 fn types_that_clash() {
     let (read, write) =
         ("<Sleep msec='{n}'/>", "<LoopDouble queue='1' value='{n}'><AlwaysSuccess/></LoopDouble>");
-    check_xml(&format!("{read}{write}"), "", &["!key-type `n` `n`"]);
+    check_xml(&format!("{read}{write}"), "", &["unset-key `n` `n`", "!key-type `n` `n`"]);
     // An untyped port comes first, so the engine loads it, and converts when it reads.
     check_xml(&format!("<WasEntryUpdated entry='{{n}}'/>{read}{write}"), "", &[]);
     let subtree = format!("<BehaviorTree ID='S'>{read}</BehaviorTree>");

@@ -8,7 +8,7 @@
 
 use std::ops::Range;
 
-use dstruct_model::{Call, SCRIPT_ATTRIBUTES};
+use dstruct_model::{Call, Category, SCRIPT_ATTRIBUTES};
 use dstruct_tree::blackboard::{Access, Form, Mention, is_plain_port};
 use dstruct_tree::script::Script;
 use dstruct_tree::{Expr, Instance};
@@ -96,9 +96,10 @@ impl Reading {
                 if is_required && call.behavior() != Some("SetBlackboard") {
                     return Some(Reading::Throws);
                 }
-                // A default is not the author's choice, and a Switch has a branch for an unset key.
-                let is_leaf = node.extent().len() == 1;
-                (is_leaf && naming.argument.is_some()).then_some(Reading::MayFail)
+                // A condition may guard the very action whose feedback it reads, a Switch has a
+                // branch for an unset key, and a default is not the author's choice.
+                let is_action = call.ty.as_ref()?.category == Category::Action;
+                (is_action && naming.argument.is_some()).then_some(Reading::MayFail)
             }
             _ => None,
         }
