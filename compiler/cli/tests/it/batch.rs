@@ -31,7 +31,7 @@ fn two_inputs_may_not_write_one_output() {
     assert!(!project.path("out/t.json").exists() && project.path("out/u.json").exists());
     project.run("compile b -o one.json").exits(2).says("--out-dir");
     project.run("compile a a/t.dstruct --out-dir out").exits(0);
-    project.run("compile a -o a/t.dstruct").exits(2).says("one of the source files");
+    project.run("compile a -o a/t.dstruct").exits(2).says("one of the files that were read");
     assert_eq!(project.read("a/t.dstruct"), "");
 }
 

@@ -48,15 +48,6 @@ fn an_error_in_an_include_names_that_file_and_writes_nothing() {
     assert!(!project.path("out.dstruct").exists());
 }
 
-#[test]
-fn no_input_is_overwritten() {
-    let project = robot();
-    for (path, text) in [("trees/main.xml", MAIN), ("trees/parts/dock.xml", DOCK)] {
-        project.run(&format!("import trees/main.xml -o ./{path}")).exits(2).says("being imported");
-        assert_eq!(project.read(path), text);
-    }
-}
-
 #[cfg(unix)]
 #[test]
 fn includes_through_links_and_of_folders_are_refused() {

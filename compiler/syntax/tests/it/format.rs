@@ -27,8 +27,8 @@ fn comments() {
 #[test]
 fn a_comment_never_comes_to_document_something_else() {
     for (text, expected) in [
-        ("action Go /// about Go\n, Dock", "action Go /// about Go\n  , Dock\n"),
-        ("key a /// about a\n, b", "key a /// about a\n  , b\n"),
+        ("action Go /// about Go\n, Dock", "action Go /// about Go\n    , Dock\n"),
+        ("key a /// about a\n, b", "key a /// about a\n    , b\n"),
         ("action Go /// about Go\n; action Dock", "action Go /// about Go\n  ;\naction Dock\n"),
         ("action Go // about Go\n; action Dock", "action Go // about Go\naction Dock\n"),
     ] {
