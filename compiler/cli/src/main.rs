@@ -12,6 +12,7 @@ mod xml_flags;
 use std::process::ExitCode;
 
 use clap::Parser;
+use dstruct_driver::printable;
 
 use crate::commands::Command;
 use crate::messages::{MessageArgs, Messages};
@@ -41,7 +42,7 @@ Exit status:
   2  a wrong call, or a file that cannot be read or written";
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = parse_arguments();
     let mut session = Session::new(Messages::new(cli.messages));
     if let Err(failure) = cli.xml.apply(&mut session).and_then(|()| cli.command.run(&mut session)) {
         session.fail(failure);
@@ -50,4 +51,12 @@ fn main() -> ExitCode {
     // Freeing a large database takes longer than ending the process does.
     std::mem::forget(session);
     ExitCode::from(status)
+}
+
+/// Clap quotes a wrong argument as it is, and a shell may have made it from a file's name.
+fn parse_arguments() -> Cli {
+    Cli::try_parse().unwrap_or_else(|error| {
+        let shown = std::env::args_os().map(|argument| printable(&argument.to_string_lossy()));
+        Cli::try_parse_from(shown).err().unwrap_or(error).exit()
+    })
 }

@@ -5,7 +5,9 @@ use std::io::{self, Write};
 use anstream::AutoStream;
 use clap::{Args, ColorChoice, ValueEnum};
 use dstruct_core::Diagnostic;
-use dstruct_driver::{FileError, MessageFormat, Renderer, Workspace};
+use dstruct_driver::{
+    FileError, MessageFormat, Renderer, Workspace, printable, write_standard_output,
+};
 
 #[derive(Args, Clone, Copy)]
 #[command(next_help_heading = "Messages")]
@@ -98,15 +100,23 @@ impl Messages {
     /// A line for people, which programs that read the other formats do not get.
     pub(crate) fn tell(&self, line: &str) {
         if self.are_for_people() {
-            print_message(&format!("{line}\n"));
+            print_message(&(printable(line) + "\n"));
         }
     }
 }
 
-/// Writes a result to standard output.
+/// Writes a result that a program may read, such as JSON or source text, to standard output.
 pub(crate) fn print(text: &str) -> Result<(), FileError> {
-    let mut out = io::stdout().lock();
-    out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(FileError::standard_output)
+    write_standard_output(|out| out.write_all(text.as_bytes()))
+}
+
+/// Writes a result for people, which stays printable in a pipe or a log.
+pub(crate) fn print_lines(
+    lines: impl IntoIterator<Item = impl AsRef<str>>,
+) -> Result<(), FileError> {
+    write_standard_output(|out| {
+        lines.into_iter().try_for_each(|line| writeln!(out, "{}", printable(line.as_ref())))
+    })
 }
 
 /// If standard error fails there is nobody to tell, and the exit status still stands.

@@ -8,7 +8,7 @@ use dstruct_core::{Database, Diagnostic, File, Options, Severity};
 use dstruct_model::Program;
 use rustc_hash::FxHashMap;
 
-use crate::{FileError, Input, Sources, Workspace};
+use crate::{FileError, Input, Sources, Workspace, write_standard_output};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Destination {
@@ -107,9 +107,6 @@ impl Batch<'_> {
 fn write(sources: &Sources, artifact: Artifact<'_>, to: &Destination) -> Result<(), FileError> {
     match to {
         Destination::File(path) => sources.write_output(path, artifact),
-        Destination::StandardOutput => {
-            let mut out = io::stdout().lock();
-            artifact(&mut out).and_then(|()| out.flush()).map_err(FileError::standard_output)
-        }
+        Destination::StandardOutput => write_standard_output(artifact),
     }
 }

@@ -10,17 +10,20 @@ mod output;
 mod report;
 mod sources;
 mod spans;
+mod terminal;
 mod workspace;
 
 pub use batch::{Artifact, Batch, Destination, Job, Outcome, plan_outputs};
 pub use depfile::{Depfile, DepfileFormat, depfile};
 pub use disk::{Disk, is_standard_stream, read_bytes};
+pub use dstruct_core::describe::printable;
 pub use error::FileError;
 pub use inputs::{
     EXTENSION, Input, Search, discover, discover_with, is_named_xml, search_folder, source_files,
 };
 pub use output::{rewrite_source, write_file};
-pub use report::{MessageFormat, Renderer, printable};
+pub use report::{MessageFormat, Renderer};
 pub use sources::Sources;
 pub use spans::write_json_with_spans;
+pub use terminal::{standard_output, write_standard_output};
 pub use workspace::Workspace;

@@ -9,6 +9,7 @@ use std::path::Path;
 use dstruct_core::FileSystem;
 
 use self::draft::Draft;
+use crate::terminal::guard;
 use crate::{Disk, FileError};
 
 /// Gives `path` what `fill` writes, making its folder if need be. Says whether it changed.
@@ -32,7 +33,8 @@ fn replace(
     let existing = fs::metadata(path).ok();
     if existing.as_ref().is_some_and(|found| !found.is_file()) {
         // `/dev/null` or a pipe must stay what it is.
-        return fill(&mut File::options().write(true).open(path)?).map(|()| true);
+        let mut device = guard(File::options().write(true).open(path)?);
+        return fill(&mut device).and_then(|()| device.flush()).map(|()| true);
     }
     let mut replacement = Replacement {
         // A link stays a link.

@@ -1,10 +1,14 @@
 //! Diagnostics as text, for people and for programs.
+//!
+//! Any part of a diagnostic may quote a user's text, so each format makes each part printable. Only
+//! a note may have several lines.
 
 mod excerpt;
 mod github;
 mod human;
 mod json;
 
+use dstruct_core::describe::printable;
 use dstruct_core::{Code, Diagnostic, File, Location, Severity};
 use rustc_hash::FxHashSet;
 
@@ -76,15 +80,6 @@ impl Renderer {
             MessageFormat::Github => github::placeless(severity, message),
         }
     }
-}
-
-/// One line that is safe on a terminal, with as many characters as `text`.
-pub fn printable(text: &str) -> String {
-    let disturbs = |c: char| {
-        let reorders_or_breaks = matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-        reorders_or_breaks || (c.is_control() && c != '\t')
-    };
-    text.replace(disturbs, "\u{FFFD}")
 }
 
 #[derive(Clone, Copy, serde::Serialize)]

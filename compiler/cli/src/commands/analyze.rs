@@ -5,7 +5,7 @@ use dstruct_core::{File, ValidDefinition, describe};
 
 use crate::calls::items;
 use crate::failure::Failure;
-use crate::messages::print;
+use crate::messages::print_lines;
 use crate::session::Session;
 
 /// Show classes, complexities, modules and the equivalent tree
@@ -29,19 +29,20 @@ impl Analyze {
             if text.is_empty() && session.status() == 0 {
                 session.messages.tell("There is no definition to analyse.");
             }
-            return Ok(print(&text)?);
+            return Ok(print_lines(text.lines())?);
         }
         if self.name.is_some() || !self.containing.is_empty() {
             let folder = self.path.display();
             return Err(Failure::Usage(format!("{folder} is a folder; name one of its files")));
         }
-        let mut gap = "";
+        let mut gap = None;
         for file in session.load_all(std::slice::from_ref(&self.path)) {
             session.check(file);
             let text = self.describe(session, file)?;
             if !text.is_empty() {
-                print(&format!("{gap}{}\n\n{text}", session.workspace.path(file).display()))?;
-                gap = "\n";
+                let path = session.workspace.path(file).to_string_lossy();
+                print_lines(gap.replace(""))?;
+                print_lines([&path, ""].into_iter().chain(text.lines()))?;
             }
         }
         Ok(())

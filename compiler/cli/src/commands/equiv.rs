@@ -2,10 +2,9 @@ use std::path::PathBuf;
 
 use clap::Args;
 use dstruct_core::describe::equivalence;
-use dstruct_driver::printable;
 
 use crate::failure::Failure;
-use crate::messages::print;
+use crate::messages::print_lines;
 use crate::session::Session;
 
 /// Decide whether two definitions have the same graph, whatever their actions
@@ -27,7 +26,7 @@ impl Equiv {
         let names = pair.map(|(member, _)| member.name(session.db()).as_str());
         let structures = pair.map(|(_, lowered)| &**lowered.structure());
         let (is_same, lines) = equivalence(names, structures);
-        print(&lines.iter().map(|line| printable(line) + "\n").collect::<String>())?;
+        print_lines(lines)?;
         if is_same { Ok(()) } else { Err(Failure::Reported) }
     }
 }

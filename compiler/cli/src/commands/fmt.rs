@@ -1,18 +1,17 @@
 use std::collections::HashSet;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use dstruct_core::describe::count;
 use dstruct_core::{Contents, FileSystem, is_xml};
 use dstruct_driver::{
-    Disk, FileError, Search, is_named_xml, is_standard_stream, printable, read_bytes,
-    rewrite_source,
+    Disk, FileError, Search, is_named_xml, is_standard_stream, read_bytes, rewrite_source,
+    write_standard_output,
 };
 use dstruct_syntax::{MAX_FILE_BYTES, SourceFile, decode, format};
 
 use crate::failure::Failure;
-use crate::messages::print;
+use crate::messages::print_lines;
 use crate::progress::FileProgress;
 use crate::session::Session;
 
@@ -55,10 +54,10 @@ impl Fmt {
                 Ok(Outcome::Done) => {}
                 Ok(Outcome::WouldChange) => {
                     unformatted += 1;
-                    print(&format!("{}\n", printable(&input.path.to_string_lossy())))?;
+                    print_lines([input.path.to_string_lossy()])?;
                 }
                 Ok(Outcome::Xml) => {
-                    let path = printable(&input.path.to_string_lossy());
+                    let path = input.path.display();
                     let message = format!("{path} is XML, and `fmt` formats only source text");
                     session.fail(Failure::Input(format!("{message}; it is left as it is")));
                 }
@@ -109,8 +108,7 @@ impl Fmt {
             )));
         }
         if is_stream {
-            let mut out = io::stdout().lock();
-            out.write_all(&bytes).and_then(|()| out.flush()).map_err(FileError::standard_output)?;
+            write_standard_output(|out| out.write_all(&bytes))?;
         } else if is_changed {
             rewrite_source(path, &bytes)?;
         }

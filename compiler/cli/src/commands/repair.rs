@@ -4,13 +4,12 @@ use clap::Args;
 use dstruct_core::describe::{count, distinct_names, thousands};
 use dstruct_core::repair::{self, Repaired};
 use dstruct_core::{Code, Diagnostic, Options};
-use dstruct_driver::printable;
 use dstruct_graph::{Budget, NoRepair, Repair};
 use dstruct_model::Structure;
 use serde::Serialize;
 
 use crate::failure::Failure;
-use crate::messages::print;
+use crate::messages::{print, print_lines};
 use crate::session::Session;
 
 /// Find the fewest arcs that make a definition a k-BT, and show that tree
@@ -47,11 +46,11 @@ impl RepairCommand {
             let repaired = Repaired::new(structure, &repair);
             Found { taken: repaired.taken(world, &repair.arcs), repair, repaired }
         });
-        print(&match &found {
-            _ if self.json => json(structure, &found),
-            Ok(found) => found.text(member.name(db), structure),
-            Err(why) => refusal(member.name(db), structure, *why),
-        })?;
+        match &found {
+            _ if self.json => print(&json(structure, &found))?,
+            Ok(found) => print_lines(found.lines(member.name(db), structure))?,
+            Err(why) => print_lines([refusal(member.name(db), structure, *why)])?,
+        }
         found.map(drop).map_err(|_| Failure::Reported)
     }
 }
@@ -64,7 +63,7 @@ struct Found {
 }
 
 impl Found {
-    fn text(&self, name: &str, structure: &Structure) -> String {
+    fn lines(&self, name: &str, structure: &Structure) -> Vec<String> {
         let Found { repair, repaired, taken } = self;
         let outcome = repair::outcome(structure);
         let mut lines = Vec::new();
@@ -97,18 +96,18 @@ impl Found {
         }
         lines.push("".into());
         lines.extend(repaired.definition(name).lines().map(String::from));
-        lines.iter().map(|line| printable(line) + "\n").collect()
+        lines
     }
 }
 
 fn refusal(name: &str, structure: &Structure, why: NoRepair) -> String {
     let obstacle = repair::obstacle(structure, why, distinct_names(structure));
-    printable(&match why {
+    match why {
         NoRepair::OutOfBudget { .. } => {
             format!("No repair of {name} was found: {obstacle}. Try more --steps.")
         }
         _ => format!("{name} has no repair: {obstacle}."),
-    }) + "\n"
+    }
 }
 
 #[derive(Serialize)]

@@ -1,11 +1,11 @@
 mod state;
 pub(super) mod stream;
 
-use std::io::{self, BufWriter, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use dstruct_driver::{FileError, is_standard_stream, printable};
+use dstruct_driver::{FileError, is_standard_stream, printable, standard_output};
 use dstruct_graph::NodeId;
 use dstruct_logic::Runner;
 use dstruct_model::{Label, Node, NodeKind, State, Structure};
@@ -70,7 +70,7 @@ impl Run {
         if let Some(host) = structure.nodes().iter().find(is_known_host).filter(|_| !self.json) {
             session.messages.tell(&format!(
                 "note: `run` takes a node such as `{}` for one action; `dstruct tick` runs its children",
-                printable(&host.call.action)
+                host.call.action
             ));
         }
         let printer = Printer { runner, structure, json: self.json };
@@ -89,7 +89,7 @@ impl Printer<'_> {
     /// Stops at the first bad state, so that the lines printed stay in step with those read.
     fn stream(&self, path: &Path) -> Result<(), Failure> {
         let (mut lines, mut reader) = (Lines::open(path)?, StateReader::default());
-        let mut out = BufWriter::new(io::stdout().lock());
+        let mut out = standard_output();
         while let Some(text) = lines.next(&mut out)? {
             let line = reader.json(&text).and_then(|state| self.line(&state));
             let line = line.map_err(|message| lines.fault(&message))?;

@@ -2,14 +2,14 @@ mod keys;
 mod table;
 
 use std::collections::BTreeSet;
-use std::io::{self, BufWriter, Write};
+use std::io::Write;
 use std::mem::take;
 use std::path::PathBuf;
 
 use clap::Args;
 use dstruct_core::File;
 use dstruct_core::describe::{approximation, call_key, list};
-use dstruct_driver::{FileError, is_standard_stream, printable};
+use dstruct_driver::{FileError, is_standard_stream, standard_output};
 use dstruct_model::{Label, Name};
 use dstruct_syntax::normalize;
 use dstruct_tick::{Machine, Report, Simulator, Step};
@@ -62,7 +62,7 @@ impl Tick {
         let mut simulator = start(session, file, self.name.as_deref())?;
         let (mut lines, mut table) = (Lines::open(&self.states)?, Table::new(&simulator));
         let mut keys = KnownKeys::new(simulator.machine());
-        let mut out = BufWriter::new(io::stdout().lock());
+        let mut out = standard_output();
         while let Some(text) = lines.next(&mut out)? {
             if text.contains("\"tree\"")
                 && let Ok(Restart { tree }) = serde_json::from_str(&text)
@@ -108,7 +108,7 @@ fn start(session: &Session, file: File, name: Option<&str>) -> Result<Simulator,
     let machine = Machine::new(whole.ok_or_else(too_large)?, &file.declarations(db).world);
     let note = approximation(machine.world().library).map(|note| format!("note: {note}"));
     for line in unknown_behavior(&machine).into_iter().flatten().chain(note) {
-        session.messages.tell(&printable(&line));
+        session.messages.tell(&line);
     }
     Ok(Simulator::new(&machine))
 }

@@ -13,6 +13,7 @@ mod hazards;
 mod import;
 mod json;
 mod overwrites;
+mod printable;
 mod project;
 mod repair;
 mod run;

@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use dstruct_core::describe::is_disturbing;
 use dstruct_driver::{Search, discover_with};
 use serde_json::Value;
 
@@ -94,6 +95,16 @@ impl Run {
     pub(crate) fn says(self, text: &str) -> Run {
         assert!(self.stderr.contains(text), "{text:?} is not in:\n{}", self.stderr);
         self
+    }
+
+    /// The lines of either stream that have a control character, or start with `marker`.
+    pub(crate) fn raw_lines(&self, marker: &str) -> Vec<String> {
+        // That is how an annotation for GitHub spells a line break.
+        let output = format!("{}\n{}", self.stdout, self.stderr).replace("%0A", "\n");
+        let is_raw = |line: &&str| {
+            line.contains(is_disturbing) || line.trim_start_matches([' ', '│']).starts_with(marker)
+        };
+        output.split('\n').filter(is_raw).map(String::from).collect()
     }
 
     pub(crate) fn json(&self) -> Value {

@@ -8,6 +8,7 @@ use dstruct_tree::Expr;
 use super::expression::Equivalent;
 use super::memory::needless_memory;
 use super::outline::outline;
+use super::printable;
 use super::whole::{self, module_keys};
 use super::words::{class, count, list, summary, thousands};
 use crate::{Db, ValidDefinition};
@@ -76,7 +77,7 @@ impl Rows {
     }
 
     fn keys(&mut self, title: &str, keys: &[Name]) {
-        self.add(title, &list(keys.iter().map(Name::to_string)));
+        self.add(title, &list(keys.iter().map(|key| printable(key))));
     }
 }
 

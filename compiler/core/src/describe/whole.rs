@@ -5,6 +5,7 @@ use dstruct_syntax::{quote_atom, quote_name};
 use dstruct_tree::blackboard::{EntryId, Interfaces, Keys};
 use dstruct_tree::{Expr, Instance, Whole};
 
+use super::printable;
 use super::rails::Rails;
 use super::words::{abridge, thousands};
 use crate::print;
@@ -75,7 +76,7 @@ pub(super) fn outline(whole: &Whole, modules: &[ModuleKeys]) -> String {
         if let Some(module) = modules.next_if(|module| module.first == number) {
             for line in key_lines(module, room - 3) {
                 rails.below(pending.len() > first, &mut text);
-                text.extend([&line, "\n"]);
+                text.extend([&printable(&line), "\n"]);
             }
         }
         number += 1;

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use dstruct_syntax::{LineIndex, TextRange};
 
-use super::printable;
+use crate::terminal::printable_with_tabs;
 
 /// A line of more bytes than this is cut down to the surroundings of its marks.
 const LONG_LINE: usize = 200;
@@ -35,7 +35,7 @@ pub(super) fn excerpt(source: &str, lines: &LineIndex, marks: &[TextRange]) -> E
             marks.iter().flat_map(|mark| [within(mark.start), within(mark.end)]).collect();
         let (shown, columns) = clip(&source[line], &cuts);
         // An empty mark at the end of a line needs a character to point at.
-        let shown = printable(&shown) + " ";
+        let shown = printable_with_tabs(&shown) + " ";
         let ranges = columns.chunks(2).map(|ends| ends[0]..ends[1].max(ends[0] + 1));
         excerpt.ranges.extend(ranges.map(|range| length + range.start..length + range.end));
         length += shown.chars().count();

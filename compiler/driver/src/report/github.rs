@@ -4,7 +4,9 @@ use std::fmt::Write;
 
 use dstruct_core::{Diagnostic, Severity};
 
-use super::LineRange;
+use super::{LineRange, printable};
+
+const LINE_BREAK: &str = "%0A";
 
 pub(super) fn render(
     LineRange { file, start, end }: &LineRange,
@@ -18,8 +20,12 @@ pub(super) fn render(
         _ = write!(text, ",col={},endColumn={}", start.column, end.column);
     }
     _ = write!(text, ",title={}::{}", diagnostic.code, escape(&diagnostic.message));
-    for (title, body) in [("note", &diagnostic.note), ("help", &diagnostic.help)] {
-        text.extend(body.iter().map(|body| escape(&format!("\n{title}: {body}"))));
+    if let Some(note) = &diagnostic.note {
+        let lines: Vec<String> = note.lines().map(escape).collect();
+        _ = write!(text, "{LINE_BREAK}note: {}", lines.join(LINE_BREAK));
+    }
+    if let Some(help) = &diagnostic.help {
+        _ = write!(text, "{LINE_BREAK}help: {}", escape(help));
     }
     text + "\n"
 }
@@ -37,5 +43,5 @@ fn command(severity: Severity) -> &'static str {
 }
 
 fn escape(text: &str) -> String {
-    text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")
+    printable(text).replace('%', "%25")
 }

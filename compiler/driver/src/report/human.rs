@@ -44,16 +44,15 @@ pub(super) fn render(workspace: &Workspace, diagnostic: &Diagnostic, colored: bo
     let rest = (unmarked > 0)
         .then(|| format!("`--message-format json` lists {}", count(unmarked, "more place")));
     let help = diagnostic.help.as_ref().or(diagnostic.fixes.first().map(|fix| &fix.title));
-    for (title, body) in
-        [("note", rest.as_ref()), ("note", diagnostic.note.as_ref()), ("help", help)]
-    {
-        text.extend(body.map(|body| paragraph(&format!("  {title}"), Color::Green, body)));
+    for note in [&rest, &diagnostic.note].into_iter().flatten() {
+        text += &paragraph("  note", Color::Green, note.lines());
     }
+    text.extend(help.map(|help| paragraph("  help", Color::Green, [help.as_str()])));
     finish(&(text + "\n"), colored)
 }
 
 pub(super) fn placeless(severity: Severity, message: &str, colored: bool) -> String {
-    finish(&paragraph(severity.name(), color_of(severity), message), colored)
+    finish(&paragraph(severity.name(), color_of(severity), [message]), colored)
 }
 
 fn color_of(severity: Severity) -> Color {
@@ -70,9 +69,9 @@ fn finish(text: &str, colored: bool) -> String {
     text.lines().flat_map(|line| [line.trim_end(), "\n"]).collect()
 }
 
-/// Later lines of `body` line up under its first.
-fn paragraph(title: &str, color: Color, body: &str) -> String {
-    let mut lines = body.lines().map(printable);
+/// Later lines line up under the first.
+fn paragraph<'a>(title: &str, color: Color, lines: impl IntoIterator<Item = &'a str>) -> String {
+    let mut lines = lines.into_iter().map(printable);
     let mut text = format!("{}: {}\n", title.fg(color), lines.next().unwrap_or_default());
     for line in lines {
         _ = writeln!(text, "{:1$}  {line}", "", title.len());

@@ -1,3 +1,6 @@
+use std::fmt::Write;
+
+use dstruct_core::describe::is_disturbing;
 use dstruct_core::{Diagnostic, Severity};
 use serde::Serialize;
 
@@ -70,5 +73,15 @@ pub(super) fn placeless(severity: Severity, message: &str) -> String {
 }
 
 fn line(value: &impl Serialize) -> String {
-    serde_json::to_string(value).expect("it holds only strings and numbers") + "\n"
+    let json = serde_json::to_string(value).expect("it holds only strings and numbers");
+    // JSON lets a string hold some of these raw, and standard error may be a terminal.
+    let mut line = String::with_capacity(json.len() + 1);
+    for c in json.chars() {
+        if is_disturbing(c) {
+            _ = write!(line, "\\u{:04x}", u32::from(c));
+        } else {
+            line.push(c);
+        }
+    }
+    line + "\n"
 }
