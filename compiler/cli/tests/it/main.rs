@@ -1,5 +1,6 @@
 //! Tests of the real `dstruct` program.
 
+mod answers;
 mod batch;
 mod check;
 mod convert;
