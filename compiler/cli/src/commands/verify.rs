@@ -94,7 +94,12 @@ impl Verify {
 
 impl Decided {
     fn report(&self) -> String {
-        let report = format!("{}:{}: {}", self.file, self.line, self.check.report(&self.outcome));
+        let report = format!(
+            "{}:{}: {}",
+            printable(&self.file),
+            self.line,
+            self.check.report(&self.outcome)
+        );
         report.lines().map(|line| printable(line) + "\n").collect()
     }
 }

@@ -5,6 +5,7 @@ use dstruct_model::Name;
 
 use super::report::{Told, assumption_text, part_text};
 use super::{Check, Counterexample, Outcome, Verdict};
+use crate::describe::printable;
 use crate::{Code, Db, Diagnostic, Location};
 
 impl Check {
@@ -15,7 +16,8 @@ impl Check {
             Verdict::Vacuous(conflict) => self.vacuous(db, conflict),
             Verdict::Holds | Verdict::Unknown(_) => return None,
         };
-        Some(diagnostic.note(self.evidence(outcome, Told::BrokenPart).join("\n")))
+        let lines = self.evidence(outcome, Told::BrokenPart);
+        Some(diagnostic.note(Vec::from_iter(lines.iter().map(|line| printable(line))).join("\n")))
     }
 
     /// The diagnostic for someone who has just read [`Check::report`]. It shows the places, and

@@ -7,7 +7,7 @@ use dstruct_syntax::{quote_label, quote_name};
 use super::table::states;
 use super::ticks;
 use super::{Check, Counterexample, Doubt, Outcome, Problem, Steps, Verdict, formula_text};
-use crate::describe::{abridge, approximation, name_list, node_name};
+use crate::describe::{abridge, approximation, name_list, node_name, printable};
 
 /// The verdict and a few words, for a lens.
 pub fn headline(outcome: &Outcome) -> String {
@@ -41,7 +41,7 @@ impl Check {
     pub fn report(&self, outcome: &Outcome) -> String {
         let mut report = format!("{}: {}\n", outcome.verdict.name(), self.claim);
         for line in self.evidence(outcome, Told::Claim) {
-            report += &format!("  {line}\n");
+            report += &format!("  {}\n", printable(&line));
         }
         report
     }

@@ -6,7 +6,7 @@ use dstruct_syntax::{quote_atom, quote_label};
 use unicode_width::UnicodeWidthStr;
 
 use super::{Counterexample, Step};
-use crate::describe::{abridge, count, node_name};
+use crate::describe::{abridge, count, node_name, printable};
 
 /// A longer run shows only the steps near its ends, its loop's start and its failure.
 const MAX_STEPS: usize = 40;
@@ -127,7 +127,7 @@ pub(crate) fn align(rows: &[Row]) -> Vec<String> {
     let lines = rows.iter().map(|[bracket, number, changes, selected]| {
         let padding = " ".repeat(changes_width - changes.width());
         let line = format!("{bracket:1} {number:>number_width$}  {changes}{padding}  {selected}");
-        line.trim_end().to_owned()
+        printable(line.trim_end())
     });
     lines.collect()
 }
