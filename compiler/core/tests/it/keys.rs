@@ -170,7 +170,11 @@ fn types_that_clash() {
         ("<Sleep msec='{n}'/>", "<LoopDouble queue='1' value='{n}'><AlwaysSuccess/></LoopDouble>");
     check_xml(&format!("{read}{write}"), "", &["unset-key `n` `n`", "!key-type `n` `n`"]);
     // An untyped port comes first, so the engine loads it, and converts when it reads.
-    check_xml(&format!("<WasEntryUpdated entry='{{n}}'/>{read}{write}"), "", &[]);
+    check_xml(
+        &format!("<WasEntryUpdated entry='{{n}}'/>{read}{write}"),
+        "",
+        &["unset-key `n` `n`"],
+    );
     let subtree = format!("<BehaviorTree ID='S'>{read}</BehaviorTree>");
     check_xml(&format!("{write}<SubTree ID='S' n='{{=}}'/>"), &subtree, &["!key-type `n` `n`"]);
     check_xml("<SubTree ID='S' n='50'/>", &subtree, &["key-type `n` `50`"]);
