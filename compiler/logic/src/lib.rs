@@ -32,5 +32,5 @@ pub use outcome::{
     Steps, TickRecord, Ticks, Verdict, Violation,
 };
 pub use problem::{Claim, Context, Problem};
-pub use reach::{Returns, selected_when, unreachable};
+pub use reach::{Returns, Unreachable, selected_when, unreachable};
 pub use run::{Runner, StateError};

@@ -13,7 +13,7 @@ use dstruct_graph::NodeId;
 use dstruct_model::{Formula, Hosts, Structure, World};
 
 pub use self::returns::Returns;
-pub use self::unreachable::unreachable;
+pub use self::unreachable::{Unreachable, unreachable};
 use crate::encode::Encoder;
 use crate::meter::Meter;
 use crate::translate::Translator;

@@ -29,15 +29,21 @@ pub(super) fn check<'db>(
     db: &'db dyn Db,
     definition: ValidDefinition<'db>,
 ) -> impl Iterator<Item = Diagnostic> + 'db {
-    let (member, is_clean) = (definition.member(db), dead_nodes(db, definition).is_empty());
-    let findings = if is_clean { &[][..] } else { findings(db, definition) };
-    findings.iter().map(move |Finding { span, message, related }| {
+    let (member, dead) = (definition.member(db), dead_nodes(db, definition));
+    let findings = if dead.nodes.is_empty() { &[][..] } else { findings(db, definition) };
+    let warnings = findings.iter().map(move |Finding { span, message, related }| {
         let related = related.iter().map(|(span, text)| (member.location(db, *span), text.clone()));
         Diagnostic::new(Code::Unreachable, member.location(db, *span), message)
             .label("never reached")
             .related_all(related)
             .help("correct the conditions on the way to it, or remove it")
-    })
+    });
+    warnings.chain((!dead.is_complete).then(|| {
+        let message =
+            format!("`{}` is too large to find all that no state reaches", member.name(db));
+        Diagnostic::new(Code::Unchecked, member.name_location(db), message)
+            .note("`check` gives a file only so many steps; what it did report is true")
+    }))
 }
 
 /// One definition's share. It is rounded, so that adding an item seldom checks the others again.
@@ -46,24 +52,32 @@ fn spare_steps(db: &dyn Db, root: File) -> u64 {
     SPARE_STEPS / root.own_members(db).len().max(64).next_power_of_two() as u64
 }
 
-/// In order, each after its place in [`dstruct_tree::Lowered::bodies`].
-#[salsa::tracked(returns(deref))]
-fn dead_nodes<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Vec<(usize, NodeId)> {
+#[derive(Debug, PartialEq, Eq)]
+struct DeadNodes {
+    /// In order, each after its place in [`dstruct_tree::Lowered::bodies`].
+    nodes: Vec<(usize, NodeId)>,
+    is_complete: bool,
+}
+
+#[salsa::tracked]
+fn dead_nodes<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> DeadNodes {
     let member = definition.member(db);
     let (world, enums) = (&member.root(db).declarations(db).world, member.root(db).enum_index(db));
     let lowered = definition.lowered(db);
     let spare = spare_steps(db, member.root(db)) / (lowered.parts.len() as u64 + 1);
-    let dead = lowered.bodies().enumerate().flat_map(|(index, body)| {
-        let nodes = dstruct_logic::unreachable(world, enums, &body.structure, spare);
-        nodes.into_iter().map(move |node| (index, node))
-    });
-    dead.collect()
+    let mut dead = DeadNodes { nodes: Vec::new(), is_complete: true };
+    for (index, body) in lowered.bodies().enumerate() {
+        let found = dstruct_logic::unreachable(world, enums, &body.structure, spare);
+        dead.nodes.extend(found.nodes.into_iter().map(|node| (index, node)));
+        dead.is_complete &= found.is_complete;
+    }
+    dead
 }
 
 #[salsa::tracked(returns(deref))]
 fn findings<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Vec<Finding> {
     let bodies: Vec<&Located> = definition.lowered(db).bodies().collect();
-    let by_body = dead_nodes(db, definition).chunk_by(|left, right| left.0 == right.0);
+    let by_body = dead_nodes(db, definition).nodes.chunk_by(|left, right| left.0 == right.0);
     let findings = by_body.flat_map(|dead| {
         let body = Wording { db, definition, located: bodies[dead[0].0] };
         let regions = body.regions(dead.iter().map(|&(_, node)| node).collect());
@@ -119,7 +133,7 @@ impl<'db> Wording<'db> {
     /// Whether it copies a node that is unreachable in its own definition, which has the warning.
     fn is_inherited(self, node: NodeId) -> bool {
         self.copied(node).is_some_and(|(used, inner)| {
-            dead_nodes(self.db, used).binary_search(&(0, inner)).is_ok()
+            dead_nodes(self.db, used).nodes.binary_search(&(0, inner)).is_ok()
         })
     }
 

@@ -95,6 +95,16 @@ fn each_of_many_definitions_has_the_budget_to_find_what_is_unreachable() {
 }
 
 #[test]
+fn a_search_for_what_is_unreachable_says_when_it_gives_up() {
+    let tree = |tests| {
+        let tests = lines(tests, |i| format!("[a{i} | b] ->"));
+        codes(&format!("tree T = {tests} c -> (c ? Never)"))
+    };
+    assert_eq!(tree(10), [Code::Unreachable]);
+    assert!(tree(5000).contains(&Code::Unchecked));
+}
+
+#[test]
 fn a_file_that_was_not_read_says_why() {
     for (contents, code, message) in [
         (Contents::TooLarge, Code::Limit, "this file is larger than 256 MiB"),

@@ -27,8 +27,14 @@ const MAX_BOUND_NODES: usize = 4_000;
 /// When each of a node's arcs is taken, for the nodes that are not free.
 type Conditions = FxHashMap<NodeId, Vec<Term>>;
 
-/// The nodes that no state reaches, in order. Where the budget does not suffice to show that a node
-/// is unreachable, it is left out. Host nodes' children are structures of their own.
+pub struct Unreachable {
+    /// In order.
+    pub nodes: Vec<NodeId>,
+    /// False if the budget ran out, so that there may be more.
+    pub is_complete: bool,
+}
+
+/// The nodes that no state reaches. Host nodes' children are structures of their own.
 ///
 /// The budget is in proportion to the structure, plus `spare_steps` of some 30 ns each.
 pub fn unreachable(
@@ -36,10 +42,10 @@ pub fn unreachable(
     enums: &EnumIndex,
     structure: &Structure,
     spare_steps: u64,
-) -> Vec<NodeId> {
+) -> Unreachable {
     let graph = structure.graph();
     let deciding = || graph.nodes().take(MAX_NODES).filter(|&node| !graph.out(node).is_empty());
-    let mut reached = Vec::new();
+    let (mut reached, mut is_complete) = (Vec::new(), graph.node_count() <= MAX_NODES);
     let repeated = repeated_keys(deciding().map(|node| structure.node(node)));
     if !repeated.is_empty() || deciding().any(|node| !is_plain(world, structure.node(node))) {
         let meter = Meter::with_steps(
@@ -50,34 +56,37 @@ pub fn unreachable(
         let mut conditions = Conditions::default();
         // Formulas come first, since a condition that one of them mentions is no longer free.
         let formulas = deciding().filter(|&node| !is_plain(world, structure.node(node)));
-        let formulas: Vec<NodeId> = formulas.take(MAX_BOUND_NODES).collect();
-        translate(&mut translator, structure, &formulas, &mut conditions);
+        let formulas: Vec<NodeId> = formulas.collect();
+        is_complete &= translate(&mut translator, structure, &formulas, &mut conditions);
         let shared = deciding().filter(|node| {
             let call = &structure.node(*node).call;
             translator.knows(&call.action) || repeated.contains(&call.key())
         });
-        let shared: Vec<NodeId> = shared.take(MAX_BOUND_NODES).collect();
-        translate(&mut translator, structure, &shared, &mut conditions);
-        if let Ok(mut encoder) = Encoder::boolean(&translator, &meter) {
-            // Running out of steps keeps what was decided until then.
-            let _ = sweep(&mut encoder, structure, &conditions, &mut reached);
-        }
+        let shared: Vec<NodeId> = shared.collect();
+        is_complete &= translate(&mut translator, structure, &shared, &mut conditions);
+        // Running out of steps keeps what was decided until then.
+        is_complete &= Encoder::boolean(&translator, &meter)
+            .and_then(|mut encoder| sweep(&mut encoder, structure, &conditions, &mut reached))
+            .is_ok();
     }
-    follow_free_arcs(structure, &reached)
+    Unreachable { nodes: follow_free_arcs(structure, &reached), is_complete }
 }
 
+/// Says whether it got through all of `nodes`.
 fn translate(
     translator: &mut Translator<'_>,
     structure: &Structure,
     nodes: &[NodeId],
     conditions: &mut Conditions,
-) {
+) -> bool {
     let graph = structure.graph();
-    conditions.extend(nodes.iter().map_while(|&node| {
+    for &node in nodes.iter().take(MAX_BOUND_NODES) {
         let labels = graph.out(node).iter().map(|edge| graph.label(edge.label()));
         let taken = labels.map(|label| translator.returns(structure.node(node), label));
-        Some((node, taken.collect::<Bounded<_>>().ok()?))
-    }));
+        let Ok(taken) = taken.collect::<Bounded<_>>() else { return false };
+        conditions.insert(node, taken);
+    }
+    nodes.len() <= MAX_BOUND_NODES
 }
 
 /// Carries the set of states that reach each node along the arcs, and appends to `reached`

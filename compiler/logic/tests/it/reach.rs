@@ -7,7 +7,7 @@ use fastrand::Rng;
 use crate::random::{self, LABELS, assemble};
 
 pub(crate) fn unreachable(world: &World, structure: &Structure) -> Vec<usize> {
-    dstruct_logic::unreachable(world, &EnumIndex::new(world), structure, 20_000)
+    dstruct_logic::unreachable(world, &EnumIndex::new(world), structure, 20_000).nodes
 }
 
 #[test]
