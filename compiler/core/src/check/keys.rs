@@ -13,6 +13,7 @@ mod unset;
 
 use std::sync::Arc;
 
+use dstruct_model::SCRIPT_ATTRIBUTES;
 use dstruct_tree::blackboard::Keys;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -55,7 +56,7 @@ pub(super) fn check<'db>(
     speller: &mut Speller,
 ) -> FxHashMap<Member<'db>, Vec<Diagnostic>> {
     let mut by_member: FxHashMap<_, Vec<_>> = FxHashMap::default();
-    if !is_opted_in(db, root) {
+    if !may_have_findings(db, root) {
         return by_member;
     }
     let definitions = root.members(db).iter().filter(|member| member.is_definition(db));
@@ -74,13 +75,16 @@ pub(super) fn check<'db>(
     by_member
 }
 
-/// Without a library, a key or a port that says more than its name, `{key}` is only text.
-fn is_opted_in(db: &dyn Db, root: File) -> bool {
+/// This only saves work. Every finding needs a script, or a key or a port that says more than its
+/// name, and most large files have none.
+fn may_have_findings(db: &dyn Db, root: File) -> bool {
     let types = root.node_types(db).declared.values();
     let mut ports = types.flat_map(|ty| ty.ports.iter().flatten());
+    let mut names = root.members(db).iter().flat_map(|member| &member.ast(db).symbols);
     root.library(db).is_some()
         || !host(db, root).keys.is_empty()
         || ports.any(|port| port.direction.is_some() || port.ty.is_some())
+        || names.any(|name| name.starts_with('_') && SCRIPT_ATTRIBUTES.contains(&name.as_str()))
 }
 
 /// The file's definitions that are main trees or that no other uses, and which are main trees.

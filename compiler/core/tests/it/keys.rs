@@ -55,9 +55,11 @@ fn fixed(name: &str, text: &str, title: &str) -> String {
 }
 
 #[test]
-fn a_file_that_uses_no_node_types_is_left_alone() {
+fn without_a_library_a_bad_script_is_a_warning_whatever_else_is_declared() {
     let old = r#"action Script(code), Go(to) tree T = Script(code = "x = ") -> Go(to = "{a}", _while = "(")"#;
-    check_files(&[("main", old)], &[]);
+    for declaration in ["", "action Other(in x)", "key k"] {
+        check_files(&[("main", &format!("{old} {declaration}"))], &["script `(`"]);
+    }
 }
 
 #[test]

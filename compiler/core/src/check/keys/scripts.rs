@@ -15,11 +15,13 @@ use crate::{Code, Db, Member};
 pub(super) fn script_findings<'db>(db: &'db dyn Db, member: Member<'db>) -> Vec<Finding> {
     let Some(tree) = member.tree(db) else { return Vec::new() };
     let calls = tree.exprs().filter_map(|(id, expr)| Some((id, expr.call()?)));
+    let has_engine = member.root(db).library(db).is_some();
     let found = calls.flat_map(|(expr, call)| {
         call.args.iter().enumerate().filter_map(move |(index, argument)| {
             let at =
                 |part| Anchor { definition: tree.name.clone(), expr, value: Some((index, part)) };
             check(call, argument, at)
+                .map(|it| Finding { is_error: it.is_error && has_engine, ..it })
         })
     });
     found.take(MAX_FINDINGS).collect()
