@@ -124,8 +124,7 @@ fn lenders(db: &dyn Db, documents: &[File], known: &[File]) -> Vec<File> {
             let Some(owners) = owners.get(subtree).filter(|_| !defined.contains(subtree)) else {
                 continue;
             };
-            let distance = |owner: &&File| distance(owner.path(db), user.path(db));
-            let Some(&lender) = owners.iter().min_by_key(distance) else { continue };
+            let Some(lender) = nearest_owner(db, user, subtree, owners) else { continue };
             defined.extend(&lender.usage(db).defined);
             pending.push(lender);
             lenders.push(lender);
@@ -134,6 +133,19 @@ fn lenders(db: &dyn Db, documents: &[File], known: &[File]) -> Vec<File> {
     // Of two trees with one name the later counts, and that should be the one asked for first.
     lenders.reverse();
     lenders
+}
+
+/// `None` if several are equally near and their trees differ, since any choice would be a guess.
+fn nearest_owner(db: &dyn Db, user: File, tree: &Name, owners: &[File]) -> Option<File> {
+    let distance = |owner: &File| distance(owner.path(db), user.path(db));
+    let least = owners.iter().map(distance).min()?;
+    let mut nearest = owners.iter().copied().filter(|owner| distance(owner) == least);
+    let first = nearest.next()?;
+    let definition = |owner: File| {
+        let mut asts = owner.syntax(db).items().map(|item| item.ast());
+        asts.rfind(|ast| ast.definition().is_some_and(|it| ast[it.name] == *tree))
+    };
+    nearest.all(|other| definition(other) == definition(first)).then_some(first)
 }
 
 fn distance(from: &Path, to: &Path) -> usize {

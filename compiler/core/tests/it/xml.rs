@@ -92,6 +92,18 @@ fn files_checked_together_lend_the_nearest_tree() {
 }
 
 #[test]
+fn of_trees_that_are_equally_near_none_is_lent_unless_they_agree() {
+    let user = document(&[("Main", "<SubTree ID='S'/>")], "");
+    for (rival, is_lent) in [("<a/>", true), ("<b/>", false)] {
+        let [one, other] = ["<a/>", rival].map(|leaf| document(&[("S", leaf)], ""));
+        let files = [("user.xml", &*user), ("one.xml", &one), ("other.xml", &other)];
+        let (mut db, root) = open(&files);
+        db.read_together(files.map(|(path, _)| db.file(Path::new(path))).into());
+        assert_eq!(root.definition(&db, "S").is_some(), is_lent);
+    }
+}
+
+#[test]
 fn a_comment_allows_a_warning_in_one_element() {
     let allow = "<!-- dstruct: allow(engine-refuses, syntax) -->";
     let xml = tree(&format!("<Sequence>{allow}<Inverter><a.b/></Inverter><c:d/></Sequence>"));

@@ -49,7 +49,7 @@ impl<'db> Unchecked<'db> {
             (
                 &self.subtrees,
                 "subtree",
-                "check the files that define subtrees together with this one",
+                "check the files that define subtrees together with this one, or choose among several with `--with`",
             ),
         ];
         let groups = groups.into_iter().filter(|(names, ..)| !names.is_empty());
