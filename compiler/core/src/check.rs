@@ -5,6 +5,7 @@
 
 mod allow;
 mod anchor;
+mod approximations;
 mod classes;
 mod files;
 mod finding;

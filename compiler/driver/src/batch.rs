@@ -92,6 +92,9 @@ impl Batch<'_> {
             |db, job| {
                 let compiled = job.file.compile(db, &options);
                 let mut diagnostics = compiled.diagnostics;
+                if compiled.program.is_some() {
+                    diagnostics.extend(job.file.not_kept(db));
+                }
                 let artifact = compiled
                     .program
                     .and_then(|program| emit(db, job.file, program, &mut diagnostics))

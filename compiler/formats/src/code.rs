@@ -1,16 +1,19 @@
 //! Rust and C, for the command line and for build scripts.
 
+mod keys;
+
 pub use dstruct_codegen::Language;
 use dstruct_codegen::{MAX_NODES, Subject, generate};
 use dstruct_core::describe::thousands;
-use dstruct_core::{Code, Db, Diagnostic, File, Member};
+use dstruct_core::{Code, Db, Diagnostic, File, Member, ValidDefinition};
 use dstruct_model::Program;
 use dstruct_syntax::ast::ItemKind;
 use dstruct_tree::Whole;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The code of the definitions in `program`, which `file` compiles to. `None` if any of them cannot
-/// be generated, with the reasons added to `diagnostics`.
+/// be generated, with the reasons added to `diagnostics`. Otherwise it gains a warning wherever the
+/// code may not do what the engine does.
 pub fn export(
     db: &dyn Db,
     file: File,
@@ -19,8 +22,9 @@ pub fn export(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<String> {
     let names = program.definitions.iter().map(|definition| &definition.name);
-    let members = names.filter_map(|name| file.definition(db, name));
-    let wholes = wholes(db, members).map_err(|error| diagnostics.push(*error)).ok()?;
+    let members: Vec<_> = names.filter_map(|name| file.definition(db, name)).collect();
+    let wholes =
+        wholes(db, members.iter().copied()).map_err(|error| diagnostics.push(*error)).ok()?;
     let keys = key_docs(db, file);
     let docs = |subject: Subject<'_>| match subject {
         Subject::Name(name) => {
@@ -38,7 +42,11 @@ pub fn export(
         Subject::Key(name) => keys.get(name).cloned(),
     };
     let refusals = match generate(language, &wholes, &program.world, &docs) {
-        Ok(code) => return Some(code),
+        Ok(code) => {
+            let definitions = members.iter().filter_map(|member| member.valid(db));
+            diagnostics.extend(definitions.flat_map(|definition| differences(db, definition)));
+            return Some(code);
+        }
         Err(refusals) => refusals,
     };
     // Each copy of a definition has the same faults.
@@ -51,6 +59,18 @@ pub fn export(
         }
     }
     None
+}
+
+fn differences<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Vec<Diagnostic> {
+    let mut found = definition.approximations(db);
+    let Some((whole, keys)) = definition.whole(db).zip(definition.keys(db)) else { return found };
+    found.extend(whole.instances().filter_map(|node| {
+        let (predicate, name) = (keys::difference(keys, node)?, &node.call()?.action);
+        let message = format!("in generated code, `{name}` {predicate}");
+        let warning = definition.not_kept_at(db, node, message)?;
+        Some(warning.help("if that is what you want, allow `not-kept` here"))
+    }));
+    found
 }
 
 fn wholes<'db>(

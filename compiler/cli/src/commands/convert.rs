@@ -47,7 +47,7 @@ impl Convert {
         })?;
         print(&conversion.text)?;
         for caveat in &conversion.caveats {
-            session.messages.tell(&format!("note: this {caveat}"));
+            session.warn(&format!("this {caveat}"));
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use dstruct_core::File;
-use dstruct_core::describe::{approximation, call_key, list};
+use dstruct_core::describe::{call_key, list};
 use dstruct_driver::{FileError, is_standard_stream, standard_output};
 use dstruct_model::{Label, Name};
 use dstruct_syntax::normalize;
@@ -99,16 +99,19 @@ impl Tick {
     }
 }
 
-fn start(session: &Session, file: File, name: Option<&str>) -> Result<Simulator, Failure> {
+/// Warns of whatever may make the ticks differ from the engine's.
+fn start(session: &mut Session, file: File, name: Option<&str>) -> Result<Simulator, Failure> {
     let db = session.db();
     let member = session.definition_or_main(file, name)?.0;
-    let whole = member.valid(db).and_then(|valid| valid.whole(db));
-    let whole = whole.filter(|whole| whole.instances().len() <= Machine::MAX_NODES);
     let too_large = || Failure::Input(format!("`{}` has too many nodes to tick", member.name(db)));
+    let definition = member.valid(db).ok_or_else(too_large)?;
+    let whole = definition.whole(db).filter(|whole| whole.instances().len() <= Machine::MAX_NODES);
     let machine = Machine::new(whole.ok_or_else(too_large)?, &file.declarations(db).world);
-    let note = approximation(machine.world().library).map(|note| format!("note: {note}"));
-    for line in unknown_behavior(&machine).into_iter().flatten().chain(note) {
-        session.messages.tell(&line);
+    let warnings = Vec::from_iter(file.not_kept(db).chain(definition.approximations(db)));
+    session.report(&warnings);
+    if let Some([warning, help]) = unknown_behavior(&machine) {
+        session.warn(&warning);
+        session.messages.tell(&help);
     }
     Ok(Simulator::new(&machine))
 }
@@ -133,7 +136,7 @@ fn unknown_behavior(machine: &Machine) -> Option<[String; 2]> {
     };
     let names = list(types.iter().map(|name| format!("`{name}`")));
     let warning = format!(
-        "warning: the behaviour of {names} is unknown; such a node ticks no child here, and \
+        "the behaviour of {names} is unknown; such a node ticks no child here, and \
          returns what a step says"
     );
     Some([warning, format!("  help: {cure}")])

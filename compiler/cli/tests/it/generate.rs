@@ -108,3 +108,25 @@ fn a_subtrees_own_key_gives_way_to_the_users() {
         rust("action W(out v: int)\ntree S() = W(v = \"{x}\")\ntree T = S -> W(v = \"{x_1}\")");
     assert!(code.contains("pub x_1: i32,") && code.contains("    x_1_2: i32,"), "{code}");
 }
+
+#[test]
+fn a_node_that_can_tell_its_keys_from_the_engines_gets_a_warning() {
+    let switch =
+        |case| format!(r#"Switch2(variable = "{{text}}", case_1 = "{case}") {{ Go, Go, Go }}"#);
+    for (node, differs) in [
+        (r#"UnsetBlackboard(key = "n")"#, true),
+        (r#"SetBlackboard(output_key = "m", value = "{n}")"#, true),
+        (r#"SetBlackboard(output_key = "n", value = 1)"#, false),
+        (r#"Reset(word = "old")"#, true),
+        (r#"Reset(word = "{text}")"#, false),
+        (&switch("1"), true),
+        (&switch("one"), false),
+    ] {
+        for (allow, warns) in [("", differs), ("@allow(not-kept)", false)] {
+            let reset = r#"tree Reset(word) = SetBlackboard(output_key = "word", value = "new")"#;
+            let source = format!("{HEAD}{allow} tree T = {node}\n{allow} {reset}");
+            let run = Project::new(&[("t.dstruct", &source)]).run("compile t.dstruct --emit c");
+            assert_eq!(run.exits(0).stderr.contains("warning[not-kept]"), warns, "{source}");
+        }
+    }
+}

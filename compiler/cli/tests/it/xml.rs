@@ -157,3 +157,42 @@ fn a_default_in_the_model_of_another_file_sets_its_key() {
         assert_eq!(run.stderr.contains("the key `pause`"), is_unset, "{files}");
     }
 }
+
+#[test]
+fn no_output_of_version_3_differs_in_silence() {
+    let tree =
+        |tag| format!(r#"<root><BehaviorTree><{tag}><a/><b/></{tag}></BehaviorTree></root>"#);
+    let project = Project::new(&[
+        ("star.xml", &tree("SequenceStar")),
+        ("parallel.xml", &tree("Parallel")),
+        ("plain.xml", &tree("Sequence")),
+    ]);
+    project.run("compile star.xml").exits(0).says("warning[not-kept]");
+    for command in ["compile --emit rust", "compile --emit c", "tick --states -"] {
+        let run = |file| project.run(&format!("{command} {file} --message-format short")).exits(0);
+        run("star.xml").says("warning[not-kept]");
+        run("parallel.xml").says("version 3 of BehaviorTree.CPP ticks Parallel by rules");
+        assert_eq!(run("plain.xml").stderr, "");
+    }
+}
+
+#[test]
+fn ticks_and_generated_code_warn_of_a_guessed_release_that_matters() {
+    let tree = |tag| {
+        format!(
+            r#"<root BTCPP_format="4"><BehaviorTree><{tag}><a/><b/></{tag}></BehaviorTree></root>"#
+        )
+    };
+    let project = Project::new(&[
+        ("robin.xml", &tree("RoundRobin")),
+        ("pipe.xml", &tree("PipelineSequence")),
+    ]);
+    for command in ["compile --emit rust", "tick --states -"] {
+        let warns = |operands| {
+            let run = project.run(&format!("{command} {operands}")).exits(0);
+            run.stderr.contains("warning[assumed-library]")
+        };
+        assert!(warns("robin.xml"));
+        assert!(!warns("robin.xml --use nav2_jazzy") && !warns("pipe.xml"));
+    }
+}

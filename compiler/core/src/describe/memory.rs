@@ -4,6 +4,7 @@ use dstruct_model::Label;
 use dstruct_tick::compare;
 use dstruct_tree::{Expr, InstanceId};
 
+use super::printable;
 use super::words::{count, instance_title};
 use crate::{Db, Location, ValidDefinition};
 
@@ -25,7 +26,7 @@ pub(super) fn needless_memory<'db>(
         let Location { file, range } = root.written(db, node).location(db);
         let line = file.lines(db).line_of(range.start) + 1;
         let place = match file.path(db).file_name().filter(|_| file != member.file(db)) {
-            Some(name) => format!("{}:{line}", name.display()),
+            Some(name) => format!("{}:{line}", printable(&name.to_string_lossy())),
             None => format!("line {line}"),
         };
         let (in_source, in_xml) = match operator {
