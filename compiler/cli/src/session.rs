@@ -110,6 +110,17 @@ impl Session {
         inputs
     }
 
+    /// Says that [`Session::discover`] gave nothing for `paths`.
+    pub(crate) fn no_file_in(&self, paths: &[PathBuf]) -> String {
+        let folders = list(paths.iter().map(|path| format!("`{}`", path.display())));
+        match self.search {
+            Search::Source => {
+                format!("found no .dstruct file in {folders}; `--xml` looks for XML too")
+            }
+            _ => format!("found no .dstruct file and no XML tree in {folders}"),
+        }
+    }
+
     /// Each file once. Reports those that cannot be read.
     pub(crate) fn load_all(&mut self, paths: &[PathBuf]) -> Vec<File> {
         let inputs = self.discover(paths);

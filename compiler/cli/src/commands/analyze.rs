@@ -36,7 +36,12 @@ impl Analyze {
             return Err(Failure::Usage(format!("{folder} is a folder; name one of its files")));
         }
         let mut gap = None;
-        for file in session.load_all(std::slice::from_ref(&self.path)) {
+        let paths = std::slice::from_ref(&self.path);
+        let files = session.load_all(paths);
+        if files.is_empty() && session.status() == 0 {
+            session.warn(&format!("nothing was analysed: {}", session.no_file_in(paths)));
+        }
+        for file in files {
             session.check(file);
             let text = self.describe(session, file)?;
             if !text.is_empty() {

@@ -2,7 +2,7 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use dstruct_core::describe::{count, list};
+use dstruct_core::describe::count;
 use dstruct_core::{Options, Severity};
 use dstruct_syntax::ast::Requirement;
 
@@ -56,10 +56,7 @@ impl Check {
         // Named files that `--xml` skips are no mistake: a commit hook passes all XML that changed.
         let has_folder = self.paths.iter().any(|path| path.is_dir());
         if has_folder && files.is_empty() && session.status() == 0 {
-            let folders = list(self.paths.iter().map(|path| format!("`{}`", path.display())));
-            session.warn(&format!(
-                "nothing was checked: found no .dstruct file and no XML tree in {folders}"
-            ));
+            session.warn(&format!("nothing was checked: {}", session.no_file_in(&self.paths)));
         }
         let progress = FileProgress::new("Checking", files.len());
         let found = session.workspace.map_roots(

@@ -109,6 +109,9 @@ impl Compile {
 
     fn jobs(&self, session: &mut Session, inputs: &[Input]) -> Result<Vec<Job>, Failure> {
         if let Some(folder) = &self.out_dir {
+            if inputs.is_empty() && session.status() == 0 {
+                session.warn(&format!("nothing was compiled: {}", session.no_file_in(&self.paths)));
+            }
             let extension = self.emit.extension();
             let (jobs, errors) = plan_outputs(&mut session.workspace, inputs, folder, extension);
             errors.into_iter().for_each(|error| session.fail(error));
@@ -120,12 +123,7 @@ impl Compile {
         };
         match inputs {
             [only] => Ok(vec![Job { file: session.workspace.load(&only.path)?, destination }]),
-            [] => {
-                let folders = list(self.paths.iter().map(|path| path.display().to_string()));
-                Err(Failure::Usage(format!(
-                    "there is no .dstruct file in {folders}; `--xml` looks for XML too"
-                )))
-            }
+            [] => Err(Failure::Usage(session.no_file_in(&self.paths))),
             _ => {
                 let files = list(inputs.iter().map(|input| input.path.display().to_string()));
                 let message = format!("{files} would write the same output; give --out-dir DIR");

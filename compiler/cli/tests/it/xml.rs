@@ -45,6 +45,9 @@ fn compile_searches_folders_for_trees_on_request() {
     assert!(project.read("deps").contains("out/u.json: trees/u.xml trees/t.xml nodes.dstruct\n"));
     assert!(!project.path("out/package.json").exists());
     project.run("compile trees").exits(2).says("`--xml` looks for XML too");
+    for command in ["compile trees --out-dir out", "analyze trees"] {
+        project.run(command).exits(0).says("warning: nothing was ").says("`--xml` looks for");
+    }
 }
 
 #[test]
