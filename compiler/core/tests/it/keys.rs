@@ -183,7 +183,7 @@ fn types_that_clash() {
 
     check(r#"tree T = Count(n = "{a}") -> Go(to = "{a}")"#, &["key-type `a` `a`"]);
     check(r#"tree T = Count(n = "{a}") -> Say(text = "{a}")"#, &["key-type `a` `a`"]);
-    check(r#"tree T = Say(text = "{a}") -> Count(n = "{a}")"#, &["key-type `a` `a`"]);
+    check(r#"tree T = Say(text = "{a}") ? Count(n = "{a}")"#, &["key-type `a` `a`"]);
     check(r#"key a tree T = Say(text = "{a}") -> Go(to = "{a}")"#, &[]);
     check(r#"key a: int tree T = Go(to = "{a}")"#, &["key-type `a`"]);
     check(r#"key a: `geometry::Pose` tree T = Go(to = "{a}")"#, &[]);

@@ -2,6 +2,7 @@ mod diagnostics;
 mod diff;
 mod files;
 mod incremental;
+mod key_order;
 mod keys;
 mod library;
 mod limits;

@@ -30,8 +30,10 @@ fn writes_to_text_of_subtree(keys: &Keys, node: Instance<'_>) -> bool {
     let targets = keys.mentions_at(node.id()).iter().filter(|it| it.naming.form == Form::Plain);
     let mut entries = targets.map(|target| &keys[target.entry]);
     entries.any(|entry| {
-        let mut bindings = keys.scopes().bindings().iter().filter(|it| it.entry == *entry);
-        bindings.any(|binding| binding.constant().is_some_and(|value| value.is_text()))
+        let all = keys.scopes().bindings();
+        let first = all.partition_point(|binding| Some(binding.subtree) < entry.subtree);
+        let mut own = all[first..].iter().take_while(|it| Some(it.subtree) == entry.subtree);
+        own.any(|it| it.entry == *entry && it.constant().is_some_and(|value| value.is_text()))
     })
 }
 
