@@ -64,7 +64,7 @@ impl<'a> Draft<'a> {
             running: Var(0),
             finished: None,
             on_entry: Block::new(),
-            node: Node { children, variables, running: Some(Var(0)), ..Node::default() },
+            node: Node { children, variables, running: Some(Var(0)), is_kept, ..Node::default() },
         }
     }
 

@@ -61,6 +61,8 @@ pub struct Node {
     pub variables: Vec<Variable>,
     /// The variable that is 1 while it is running. `None` if it never is.
     pub running: Option<Var>,
+    /// Whether its parent may tick it again after it has finished, without a reset.
+    pub is_kept: bool,
     /// Includes all that a tick can return.
     pub results: Values,
     /// Preconditions, and a finished action's repeating of its result. It may return.

@@ -23,6 +23,7 @@ mod step;
 pub use form::{Arcs, Block, Cond, Effect, Expr, Node, Stmt, Var, Variable};
 pub use machine::Machine;
 pub use names::Names;
+pub use nodes::watches_goal;
 pub use outside::{Choice, Input, Period, Reading, Source};
 pub use report::{Activity, Event, EventKind, Happening, Outcome, Report};
 pub use simulator::Simulator;

@@ -17,7 +17,7 @@ use std::ops::RangeInclusive;
 use dstruct_model::{Library, deep};
 use dstruct_tree::{Expr, Instance};
 
-pub(crate) use self::nav2_leaves::watches_goal;
+pub use self::nav2_leaves::watches_goal;
 pub(crate) use crate::draft::Context;
 use crate::draft::words::*;
 use crate::draft::{Draft, Refusal};

@@ -45,10 +45,15 @@ struct Facts {
 
 impl Facts {
     fn of(node: &Node) -> Facts {
+        // A node of unknown behaviour may notice any reset.
+        let mut is_unknown = false;
+        node.visit(|stmt| {
+            is_unknown |= matches!(stmt, Stmt::Ask(it) if matches!(it.source, Source::Unknown(_)));
+        });
         Facts {
             results: node.results,
             runs: node.running.is_some(),
-            clears: !node.clear.is_empty(),
+            clears: is_unknown || !node.clear.is_empty(),
         }
     }
 

@@ -34,7 +34,7 @@ fn compares_with_last_tick(draft: &mut Draft<'_>) -> Drafted {
 }
 
 /// Whether it reads `goal` and `goals` from its own blackboard, unless ports give them.
-pub(crate) fn watches_goal(call: &Call) -> bool {
+pub fn watches_goal(call: &Call) -> bool {
     matches!(
         call.behavior(),
         Some("GlobalUpdatedGoal" | "GoalUpdated" | "GoalUpdatedController" | "SpeedController")
