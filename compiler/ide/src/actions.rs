@@ -2,8 +2,10 @@
 
 mod nodes_file;
 
+use std::cell::LazyCell;
+
 use dstruct_core::{Db, Diagnostic, File, Options};
-use dstruct_refactor::{ActionKind, CodeAction, code_actions};
+use dstruct_refactor::{ActionKind, CodeAction, code_actions, names_in_importers};
 use dstruct_syntax::{Edit, TextRange};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,7 +20,13 @@ pub struct Action {
 }
 
 /// The fixes of the diagnostics that `range` touches, and then the refactorings.
-pub fn actions(db: &dyn Db, file: File, range: TextRange, options: &Options) -> Vec<Action> {
+pub fn actions(
+    db: &dyn Db,
+    workspace: &[File],
+    file: File,
+    range: TextRange,
+    options: &Options,
+) -> Vec<Action> {
     if file.is_library(db) {
         return Vec::new();
     }
@@ -38,8 +46,11 @@ pub fn actions(db: &dyn Db, file: File, range: TextRange, options: &Options) -> 
     if file.is_xml(db) {
         actions.extend(nodes_file::actions(db, file, range, &diagnostics));
     }
-    let refactorings = code_actions(db, file, range).into_iter();
-    actions.extend(refactorings.map(|CodeAction { title, kind, edits }| Action {
+    let observed = LazyCell::new(|| names_in_importers(db, workspace, file));
+    let refactorings = code_actions(db, file, range)
+        .into_iter()
+        .filter(|action| !action.dropped_names.iter().any(|name| observed.contains(name)));
+    actions.extend(refactorings.map(|CodeAction { title, kind, edits, .. }| Action {
         title,
         kind,
         file,

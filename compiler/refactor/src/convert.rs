@@ -4,19 +4,19 @@
 //! names. Only `rules` have guards, so between them and the other forms a guard becomes a node
 //! that tests it, or the other way round.
 
+mod behavior;
 mod read;
 mod rules;
 mod source_graph;
 mod structure;
 mod tree;
 
-use std::collections::BTreeSet;
-
-use dstruct_core::{Db, Member, ValidDefinition, describe};
+use dstruct_core::{Db, Member, ValidDefinition};
 use dstruct_model::Name;
 use dstruct_syntax::ast::{Body, Definition, Span};
 use dstruct_syntax::{Edit, Item, MAX_NESTING, TextRange, TokenKind};
 
+use self::behavior::Risks;
 use crate::{ActionKind, CodeAction, requirements, source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,9 +50,24 @@ pub struct Conversion {
     pub text: String,
     /// What to know before using it. Each continues "this", as in "assumes that…" or "drops…".
     pub caveats: Vec<String>,
+    /// Whether it ticks as the original does on no assumption, but for the order of a halt and a
+    /// start. Only then does the editor offer it.
+    pub keeps_behavior: bool,
+    /// As in [`CodeAction::dropped_names`].
+    pub(crate) dropped_names: Vec<Name>,
 }
 
 impl Conversion {
+    /// Text that is copied as it stands.
+    pub(crate) fn verbatim(text: &str) -> Conversion {
+        Conversion {
+            text: text.into(),
+            caveats: Vec::new(),
+            keeps_behavior: true,
+            dropped_names: Vec::new(),
+        }
+    }
+
     /// `title`, with any caveats.
     pub(crate) fn qualify(&self, title: String) -> String {
         match self.caveats.is_empty() {
@@ -79,28 +94,6 @@ impl Refusal {
     }
 }
 
-/// What a conversion takes for granted about the names that nothing models.
-#[derive(Default)]
-struct Assumptions {
-    none_returns_default: bool,
-    conditions: BTreeSet<Name>,
-}
-
-impl Assumptions {
-    fn caveat(&self) -> Option<String> {
-        let names = describe::list(self.conditions.iter().map(|name| format!("`{name}`")));
-        let conditions = match self.conditions.len() {
-            0 => None,
-            1 => Some(format!("{names} is a condition")),
-            _ => Some(format!("{names} are conditions")),
-        };
-        let default = self.none_returns_default.then(|| "no action returns `d`".into());
-        let clauses =
-            conditions.into_iter().chain(default).reduce(|a, b| format!("{a}, and that {b}"));
-        Some(format!("assumes that {}", clauses?))
-    }
-}
-
 /// The definition in `form`, formatted, with its documentation and attributes.
 pub fn convert<'db>(
     db: &'db dyn Db,
@@ -118,7 +111,7 @@ pub fn convert<'db>(
 }
 
 /// An expression that can stand for the definition.
-pub(crate) fn expression(db: &dyn Db, member: Member<'_>) -> Result<Conversion, Refusal> {
+pub(crate) fn expression<'db>(db: &'db dyn Db, member: Member<'db>) -> Result<Conversion, Refusal> {
     body(db, member, Form::Tree)
 }
 
@@ -135,10 +128,11 @@ pub(crate) fn actions<'db>(
     }
     let forms = [Form::Tree, Form::Structure, Form::Rules].into_iter();
     let actions = forms.filter(|&form| form != Form::of(definition)).filter_map(|form| {
-        let conversion = rewritten(db, member, form).ok()?;
+        let conversion = rewritten(db, member, form).ok().filter(|it| it.keeps_behavior)?;
         let edit = source::replace(item.file(), item.full_range(), &conversion.text)?;
         let title = conversion.qualify(format!("Rewrite as {}", form.describe()));
-        Some(CodeAction { title, kind: ActionKind::Rewrite, edits: vec![edit] })
+        let dropped_names = conversion.dropped_names;
+        Some(CodeAction { title, kind: ActionKind::Rewrite, edits: vec![edit], dropped_names })
     });
     actions.collect()
 }
@@ -150,11 +144,12 @@ fn rewritten<'db>(db: &'db dyn Db, member: Member<'db>, form: Form) -> Result<Co
     valid(db, member)?;
     let definition = item.ast().definition().expect("it is a valid definition");
     if Form::of(definition) == form {
-        return Ok(Conversion { text: text[whole].into(), caveats: Vec::new() });
+        return Ok(Conversion::verbatim(&text[whole]));
     }
     let keyword = item.range(Span { start: definition.keyword, end: definition.keyword + 1 });
     let name = item.text(Span { start: definition.name.token, end: heading_end(item, definition) });
-    let Conversion { text: body, mut caveats } = body(db, member, form)?;
+    let Conversion { text: body, mut caveats, keeps_behavior, dropped_names } =
+        body(db, member, form)?;
     let text = match form {
         Form::Tree => format!("tree {name} = {body}"),
         Form::Structure => format!("structure {name} {{{body}}}"),
@@ -172,7 +167,7 @@ fn rewritten<'db>(db: &'db dyn Db, member: Member<'db>, form: Form) -> Result<Co
     }
     let attributes =
         source::edited(item.file(), TextRange::new(whole.start, keyword.start), &dropped);
-    Ok(Conversion { text: attributes + &text, caveats })
+    Ok(Conversion { text: attributes + &text, caveats, keeps_behavior, dropped_names })
 }
 
 /// The token after the definition's name and its ports.
@@ -192,15 +187,17 @@ fn removal(item: Item<'_>, attribute: Span) -> Edit {
     Edit::replace(range, comments.trim_start())
 }
 
-fn body(db: &dyn Db, member: Member<'_>, form: Form) -> Result<Conversion, Refusal> {
-    let mut assumptions = Assumptions::default();
-    let source = read::source(db, valid(db, member)?, form, &mut assumptions)?;
+fn body<'db>(db: &'db dyn Db, member: Member<'db>, form: Form) -> Result<Conversion, Refusal> {
+    let (definition, mut risks) = (valid(db, member)?, Risks::default());
+    let source = read::source(db, definition, form, &mut risks)?;
     let text = match form {
         Form::Tree => tree::write(&source, source.decomposition().root())?,
         Form::Structure => structure::write(&source),
-        Form::Rules => rules::write(&source, &mut assumptions)?,
+        Form::Rules => rules::write(&source, &mut risks)?,
     };
-    Ok(Conversion { text, caveats: assumptions.caveat().into_iter().collect() })
+    risks.assess(db, definition, &source, form);
+    let (caveats, keeps_behavior) = (risks.caveats(), risks.keeps_behavior());
+    Ok(Conversion { text, caveats, keeps_behavior, dropped_names: risks.dropped_names })
 }
 
 fn valid<'db>(db: &'db dyn Db, member: Member<'db>) -> Result<ValidDefinition<'db>, Refusal> {

@@ -47,7 +47,7 @@ pub(crate) fn action(db: &dyn Db, member: Member<'_>, range: TextRange) -> Optio
         count => format!("Declare all {}", describe::count(count, "undeclared name")),
     };
     let edit = Edit::insert(source::leading_start(first), text);
-    Some(CodeAction { title, kind: ActionKind::QuickFix, edits: vec![edit] })
+    Some(CodeAction::new(title, ActionKind::QuickFix, vec![edit]))
 }
 
 fn can_declare(role: Role) -> bool {

@@ -35,7 +35,7 @@ pub(crate) fn actions<'db>(
     let (item, name) = (member.item(db), new_name(db, member));
     let (quoted, selection) = (quote_name(&name), Selection::new(item, range));
     let extractions = match selection {
-        Some(selection) if reset::matters(db, member, selection.moved) => Vec::new(),
+        Some(selection) if !reset::can_extract(db, member, selection.moved) => Vec::new(),
         Some(selection) => {
             let plain = selection.extract("Extract into a new tree", &quoted, &quoted);
             let subtree =
@@ -46,9 +46,7 @@ pub(crate) fn actions<'db>(
             });
             vec![plain, subtree]
         }
-        None => {
-            vec![member.written_graph(db).and_then(|own| module::extract(item, own, range, &name))]
-        }
+        None => vec![module::extract(db, member, range, &name)],
     };
     let file = item.file();
     let end = TextRange::empty(source::trailing_end(file, item.full_range().end));
@@ -56,7 +54,7 @@ pub(crate) fn actions<'db>(
         extractions.into_iter().flatten().filter_map(|Extraction { title, edit, definition }| {
             let mut added = source::replace(file, end, &(allowances(item) + &definition))?;
             added.text.insert_str(0, &line_ending(file.text()).repeat(2));
-            Some(CodeAction { title, kind: ActionKind::Extract, edits: vec![edit, added] })
+            Some(CodeAction::new(title, ActionKind::Extract, vec![edit, added]))
         });
     actions.collect()
 }
@@ -68,7 +66,7 @@ pub(crate) fn element<'db>(
     range: TextRange,
 ) -> Option<CodeAction> {
     let edits = xml::extract(db, member, range, &new_name(db, member))?;
-    Some(CodeAction { title: SUBTREE_TITLE.into(), kind: ActionKind::Extract, edits })
+    Some(CodeAction::new(SUBTREE_TITLE.into(), ActionKind::Extract, edits))
 }
 
 /// A name that nothing mentions, since an undeclared one would come to mean the new definition.

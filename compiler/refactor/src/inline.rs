@@ -4,12 +4,15 @@
 mod splice;
 
 use dstruct_core::{Db, Meaning, Member};
+use dstruct_model::Name;
 use dstruct_syntax::ast::{Ast, Body, Claim, ExprId, ExprKind, Ident, ItemKind, Operator, Role};
 use dstruct_syntax::{Edit, Item, SourceFile, TextRange, quote_name};
 
+use self::splice::Splice;
 use crate::convert::{self, Conversion};
 use crate::statements::Statements;
-use crate::{ActionKind, CodeAction, MAX_TOKENS, requirements, reset, source};
+use crate::ticks::Ticks;
+use crate::{ActionKind, CodeAction, MAX_TOKENS, observed, requirements, reset, source};
 
 pub(crate) fn action<'db>(
     db: &'db dyn Db,
@@ -30,25 +33,36 @@ pub(crate) fn action<'db>(
     if used.ast(db).is_xml() || is_verified_by_name(db, member, used) {
         return None;
     }
-    if reset::matters(db, member, name.span()) {
+    let title = format!("Inline `{}`", used.name(db));
+    let dropped = observed::declared_nodes(used.tree(db)?).chain([used.name(db)]);
+    let mut dropped_names: Vec<Name> = dropped.cloned().collect();
+    // A structure resets each of its nodes, as a subtree does.
+    if role == Role::Term && !reset::can_inline(db, member, name.span()) {
         return None;
     }
-    let mut title = format!("Inline `{}`", used.name(db));
-    let edit = splice::splice(db, member, name, role, used).or_else(|| {
-        let mut body = expression(db, used)?;
-        let edit = match role {
-            Role::Term => substitute(item, name, &body.text),
-            _ => declare_node(item, name, &body.text),
-        }?;
-        if let Body::Rules(_) = used.ast(db).definition()?.body {
-            let text = source::edited(item.file(), item.full_range(), std::slice::from_ref(&edit));
-            let unmet = requirements::unmet(db, member, &text);
-            body.caveats.extend(unmet.iter().map(|unmet| unmet.caveat(db)));
+    let (title, edit) = match splice::splice(db, member, name, role, used) {
+        Some(Splice { edit, node, leads_on }) => {
+            dropped_names.push(node.clone());
+            let (ticks, tree) = (Ticks::of(db, used)?, used.tree(db)?);
+            (ticks.qualify_nesting(title, tree.children(tree.root()), leads_on)?, edit)
         }
-        title = body.qualify(title.clone());
-        Some(edit)
-    })?;
-    Some(CodeAction { title, kind: ActionKind::Inline, edits: vec![edit] })
+        None => {
+            let mut body = expression(db, used).filter(|body| body.keeps_behavior)?;
+            let edit = match role {
+                Role::Term => substitute(item, name, &body.text),
+                _ => declare_node(item, name, &body.text),
+            }?;
+            if let Body::Rules(_) = used.ast(db).definition()?.body {
+                let edits = std::slice::from_ref(&edit);
+                let text = source::edited(item.file(), item.full_range(), edits);
+                let unmet = requirements::unmet(db, member, &text);
+                body.caveats.extend(unmet.iter().map(|unmet| unmet.caveat(db)));
+            }
+            dropped_names.append(&mut body.dropped_names);
+            (body.qualify(title), edit)
+        }
+    };
+    Some(CodeAction { title, kind: ActionKind::Inline, edits: vec![edit], dropped_names })
 }
 
 /// `verify Q refines K in Z` is about the places where Z uses K by name, so those must stay.
@@ -65,12 +79,9 @@ fn is_verified_by_name<'db>(db: &'db dyn Db, user: Member<'db>, used: Member<'db
 }
 
 /// A tree as it is written, and any other definition converted.
-fn expression(db: &dyn Db, used: Member<'_>) -> Option<Conversion> {
+fn expression<'db>(db: &'db dyn Db, used: Member<'db>) -> Option<Conversion> {
     match used.ast(db).definition()?.body {
-        Body::Tree(root) => {
-            let text = used.item(db).text(used.ast(db)[root].span).into();
-            Some(Conversion { text, caveats: Vec::new() })
-        }
+        Body::Tree(root) => Some(Conversion::verbatim(used.item(db).text(used.ast(db)[root].span))),
         _ => convert::expression(db, used).ok(),
     }
 }
@@ -109,9 +120,9 @@ fn needs_parentheses(outer: &Ast, place: ExprId, inner: &Ast, root: ExprId) -> b
                 _ => child != operator,
             }
         }
-        (ExprKind::Chain { .. }, Some(ExprKind::Not { .. })) | (ExprKind::If { .. }, Some(_)) => {
-            true
-        }
+        // `!!a` is `a` itself, without the inverters that reset it.
+        (ExprKind::Chain { .. } | ExprKind::Not { .. }, Some(ExprKind::Not { .. }))
+        | (ExprKind::If { .. }, Some(_)) => true,
         _ => false,
     }
 }

@@ -1,22 +1,29 @@
 //! Refactorings, as plain functions from a place in a file to edits.
 //!
-//! None loses a comment. Each keeps the graph of every definition, except those into or out of
-//! `rules`, which keep the behavior and say in their titles what that depends on. A swap
-//! for a node's twin is meant to change it.
+//! None loses a comment. Each keeps what every tree does in every tick, as `dstruct diff` judges
+//! it, or is not offered. There are two exceptions, and their titles say so: some change the order
+//! of a halt and a start within a tick, and a swap for a node's twin is meant to change more.
 
 mod convert;
 mod declare;
 mod extract;
 mod inline;
+mod observed;
 mod requirements;
 mod reset;
 mod source;
 mod statements;
+mod ticks;
 mod twins;
+
+use std::cell::LazyCell;
 
 pub use convert::{Conversion, Form, Refusal, convert};
 use dstruct_core::{Db, File};
+use dstruct_model::Name;
 use dstruct_syntax::{Edit, TextRange};
+pub use observed::names_in_importers;
+pub use requirements::with_all_used;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ActionKind {
@@ -32,6 +39,15 @@ pub struct CodeAction {
     pub kind: ActionKind,
     /// To the file that was asked about. They do not overlap.
     pub edits: Vec<Edit>,
+    /// The names by which a formula could mean a node that it removes, as in `running(fly)`. No
+    /// claim in the file's own namespace relies on them, but a file that imports it may.
+    pub dropped_names: Vec<Name>,
+}
+
+impl CodeAction {
+    pub fn new(title: String, kind: ActionKind, edits: Vec<Edit>) -> CodeAction {
+        CodeAction { title, kind, edits, dropped_names: Vec::new() }
+    }
 }
 
 /// Editors ask for actions whenever the cursor moves, so larger items get none.
@@ -57,5 +73,7 @@ pub fn code_actions(db: &dyn Db, file: File, range: TextRange) -> Vec<CodeAction
         actions.extend(extract::actions(db, member, range));
         actions.extend(inline::action(db, member, range));
     }
+    let observed = LazyCell::new(|| observed::names(db, file));
+    actions.retain(|action| !action.dropped_names.iter().any(|name| observed.contains(name)));
     actions
 }

@@ -67,7 +67,7 @@ fn meets(analysis: &Analysis, requirement: Requirement) -> bool {
 }
 
 /// `definitions`, and those that they use, directly or not.
-pub(crate) fn with_all_used<'db>(
+pub fn with_all_used<'db>(
     db: &'db dyn Db,
     definitions: impl Iterator<Item = Member<'db>>,
 ) -> FxHashSet<Member<'db>> {

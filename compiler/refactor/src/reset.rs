@@ -1,44 +1,111 @@
-//! A subtree resets its node each time that it finishes, which some parents do not.
+//! Whether a node ticks in its place as it does inside a subtree.
+//!
+//! A subtree resets its node each time that it finishes, which some parents do not. Under a
+//! PipelineSequence, a finished action repeats its result; wrapped in a subtree, it starts again.
 
-use dstruct_core::{Db, Member};
+use std::sync::Arc;
+
+use dstruct_core::{Db, Member, Reading};
 use dstruct_syntax::ast::Span;
-use dstruct_tick::{Machine, Status};
+use dstruct_tree::{Expr, ExprId, Instance, Tree, TreeBuilder, Whole};
+use rustc_hash::FxHashMap;
 
-/// The nodes that may tick a finished child again without a reset.
-const KEEPERS: [&str; 11] = [
-    "DistanceController",
-    "GoalUpdatedController",
-    "GoalUpdater",
-    "IfThenElse",
-    "NonblockingSequence",
-    "PathLongerOnApproach",
-    "PauseResumeController",
+use crate::ticks::{self, Ticks, own_instances};
+
+/// A subtree counts as running after its node has skipped. These parents are known not to look.
+const BLIND_TO_RUNNING: [&str; 11] = [
+    "Fallback",
+    "ForceFailure",
+    "ForceSuccess",
+    "Inverter",
+    "Parallel",
+    "ParallelAll",
     "PipelineSequence",
-    "RateController",
-    "SpeedController",
-    "WhileDoElse",
+    "ReactiveFallback",
+    "ReactiveSequence",
+    "RecoveryNode",
+    "Sequence",
 ];
 
-/// Whether what is written at `moved` ticks differently as a subtree than in its place.
-pub(crate) fn matters<'db>(db: &'db dyn Db, member: Member<'db>, moved: Span) -> bool {
-    let Some(whole) = member.valid(db).and_then(|valid| valid.whole(db)) else { return false };
-    let keepers = whole.instances().filter(|instance| {
-        instance.tree().name == *member.name(db)
-            && instance.call().and_then(|it| it.behavior()).is_some_and(|it| KEEPERS.contains(&it))
+/// Whether what is written at `moved` is known to tick alike as a subtree.
+pub(crate) fn can_extract<'db>(db: &'db dyn Db, member: Member<'db>, moved: Span) -> bool {
+    let is_moved = |instance: &Instance<'_>| {
+        let span = member.written(db, instance.expr_id()).span();
+        moved.start <= span.start && span.end <= moved.end
+    };
+    in_every_reading(db, member, |Reading { whole, world, .. }| {
+        // Of several operands it is the first, which gets an operator as its parent again.
+        let outermost = own_instances(whole).find(is_moved);
+        outermost.is_some_and(|node| is_indifferent(&Ticks::new(whole, world), node.expr_id()))
+    })
+}
+
+/// Whether the definition that is used at `mention` is known to tick alike when written out there.
+pub(crate) fn can_inline<'db>(db: &'db dyn Db, member: Member<'db>, mention: Span) -> bool {
+    let is_meant = |instance: &Instance<'_>| {
+        instance.expr().definition().is_some()
+            && member.written(db, instance.expr_id()).name_span() == mention
+    };
+    in_every_reading(db, member, |Reading { whole, world, .. }| {
+        own_instances(whole).find(is_meant).is_some_and(|place| {
+            let inlined = inlined(place);
+            is_indifferent(&Ticks::new(&inlined, world), inlined.get(place.id()).expr_id())
+        })
+    })
+}
+
+fn in_every_reading<'db>(
+    db: &'db dyn Db,
+    member: Member<'db>,
+    test: impl Fn(&Reading) -> bool,
+) -> bool {
+    ticks::readings(db, member).is_some_and(|readings| readings.iter().all(test))
+}
+
+fn is_indifferent(ticks: &Ticks, expr: ExprId) -> bool {
+    let (node, code) = (ticks.instance(expr), ticks.code(expr));
+    let Some(parent) = node.parent() else {
+        // `haltTree` halts an idle root twice, and any other idle node once.
+        return node.call().is_none_or(|call| call.argument("_onHalted").is_none());
+    };
+    let notices_reset =
+        !code.clear.is_empty() || ticks.machine().unknown().any(|it| it == node.id());
+    let is_blind = match parent.expr() {
+        Expr::Call(call) => call.behavior().is_some_and(|it| BLIND_TO_RUNNING.contains(&it)),
+        _ => true,
+    };
+    !(code.is_kept && notices_reset) && (is_blind || !ticks.may_skip(expr))
+}
+
+/// The whole tree of `place`, with the used definition's nodes instead of that use.
+fn inlined(place: Instance<'_>) -> Whole {
+    let mut body = place.children().next().expect("a use has a copy");
+    // A structure or rules of one node are written out as that node, and a `!` may cancel another.
+    if matches!(body.expr(), Expr::Graph(_) | Expr::Rules) {
+        while body.call().is_none() && body.children().count() == 1 {
+            body = body.children().next().expect("it has a child");
+        }
+    }
+    let (whole, tree, mut builder) = (place.whole(), place.tree(), TreeBuilder::default());
+    tree.fold(|id, copies| match id == place.expr_id() {
+        true => copy(body.tree(), body.expr_id(), &mut builder),
+        false => {
+            let children = Vec::from_iter(tree.children(id).iter().map(|it| copies[it.index()]));
+            builder.add(tree[id].clone(), &children)
+        }
     });
-    let mut kept = keepers.flat_map(|keeper| keeper.children());
-    kept.find(|child| member.written(db, child.expr_id()).span() == moved).is_some_and(
-        |mut node| {
-            while let Some(body) = node.expr().definition().and(node.children().next()) {
-                node = body;
-            }
-            let world = &member.root(db).declarations(db).world;
-            whole.instances().len() > Machine::MAX_NODES || {
-                let machine = Machine::new(whole, world);
-                let code = machine.node(node.id());
-                // A subtree counts as running after its node has skipped.
-                !code.clear.is_empty() || code.results.may_be(Status::SKIPPED)
-            }
-        },
-    )
+    let trees: FxHashMap<_, _> = whole.trees().map(|tree| (&tree.name, tree)).collect();
+    let root = Arc::new(builder.finish(tree.name.clone(), tree.ports.clone()));
+    Whole::new(root, |name| Arc::clone(trees[name]))
+}
+
+/// Adds `root` and all that is below it.
+fn copy(tree: &Tree, root: ExprId, builder: &mut TreeBuilder) -> ExprId {
+    let (mut ids, mut copies) = (Vec::from_iter(tree.descendants(root)), FxHashMap::default());
+    ids.sort_unstable();
+    for id in ids {
+        let children = Vec::from_iter(tree.children(id).iter().map(|child| copies[child]));
+        copies.insert(id, builder.add(tree[id].clone(), &children));
+    }
+    copies[&root]
 }

@@ -37,7 +37,7 @@ pub(crate) fn actions<'db>(
             .filter(|&&(twin, _)| twin != name && !(is_version_3 && twin == "SequenceWithMemory"));
         let actions = twins.filter_map(|(twin, how)| {
             let title = format!("Change to `{twin}`, which {how}");
-            Some(CodeAction { title, kind: ActionKind::Rewrite, edits: edits(twin)? })
+            Some(CodeAction::new(title, ActionKind::Rewrite, edits(twin)?))
         });
         actions.collect()
     };

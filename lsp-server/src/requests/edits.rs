@@ -68,7 +68,13 @@ pub(crate) fn code_actions(
         params.context.only.as_ref().is_none_or(|only| only.iter().any(covers))
     };
     let mut previous = None;
-    let actions = ide::actions(snapshot.db, file, range, &snapshot.editor.settings.options());
+    let actions = ide::actions(
+        snapshot.db,
+        &snapshot.files(),
+        file,
+        range,
+        &snapshot.editor.settings.options(),
+    );
     let actions = actions.into_iter().filter_map(|action| {
         let kind = Some(action_kind(action.kind)).filter(is_wanted)?;
         let edits = FileEdits { file: action.file, edits: action.edits };

@@ -21,7 +21,8 @@ fn prints_the_definition_with_its_comments_and_attributes() {
     let project = project();
     let run = project.run("convert a.dstruct Patrol --to tree").exits(0);
     let tree = "/// Keeps going.\n@require(bt)\ntree Patrol =\n  low -> Dock // First.\n  ? Walk\n";
-    assert_eq!((run.stdout.as_str(), run.stderr.as_str()), (tree, ""));
+    let warning = "warning: this may change the order of a halt and a start\n";
+    assert_eq!((run.stdout.as_str(), run.stderr.as_str()), (tree, warning));
     assert_eq!(project.read("a.dstruct"), FILE);
 }
 

@@ -82,7 +82,10 @@ fn suggestion<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Suggest
     // The first added arc that a run takes is one that the original reaches.
     let mut returns = returns();
     let is_taken = |arc: &AddedArc| {
-        returns.can_return(arc.source, graph.label(arc.label)).filter(|_| declarations.is_valid)
+        // In an engine, a node may answer anew within a tick, which no one state describes.
+        let is_sure = |&is_taken: &bool| is_taken || declarations.world.library.is_none();
+        let is_taken = returns.can_return(arc.source, graph.label(arc.label));
+        is_taken.filter(|_| declarations.is_valid).filter(is_sure)
     };
     let taken: Vec<Option<bool>> = repair.arcs.iter().map(is_taken).collect();
 
@@ -128,8 +131,11 @@ fn title(structure: &Structure, change: &Change, taken: &[Option<bool>]) -> Stri
         "changes behavior"
     } else if taken.contains(&None) {
         "may change behavior"
-    } else {
+    } else if matches!(change, Change::AddArcs(_)) {
         "behavior stays the same"
+    } else {
+        // Operators halt a running node at other times than an `if` or arcs do.
+        "selects the same actions, but may halt them at other times"
     };
     let outcome = outcome(structure);
     match change {

@@ -165,10 +165,13 @@ fn a_fix_makes_the_repair_keeps_comments_and_tells_the_truth_about_behavior() {
             new.len() > old.len()
         };
         let changes = states.iter().any(goes_further);
-        let wrong = if changes { "(behavior stays the same)" } else { "(changes behavior)" };
-        assert!(!fix.title.ends_with(wrong), "{}\n{context}", fix.title);
-        same += usize::from(fix.title.ends_with("(behavior stays the same)"));
-        changed += usize::from(fix.title.ends_with("(changes behavior)"));
+        let says_same = ["(behavior stays the same)", "(selects the same actions"]
+            .iter()
+            .any(|claim| fix.title.contains(claim));
+        let says_changed = fix.title.ends_with("(changes behavior)");
+        assert!(if changes { !says_same } else { !says_changed }, "{}\n{context}", fix.title);
+        same += usize::from(says_same);
+        changed += usize::from(says_changed);
     }
     assert!(same > 100 && changed > 100, "{same} {changed}");
 }

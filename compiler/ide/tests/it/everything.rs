@@ -79,7 +79,7 @@ impl Asker<'_> {
         ide::decomposition(db, file, offset);
         ide::verdict(db, file, offset, &|_| None);
         for range in [cursor, selection] {
-            for action in ide::actions(db, file, range, &Options::default()) {
+            for action in ide::actions(db, self.workspace, file, range, &Options::default()) {
                 self.check_edits(action.file, action.edits);
             }
             let module = ide::smallest_module(db, file, &[range]);

@@ -1,6 +1,8 @@
 //! Asks for every feature at every offset. What each answers is tested in lsp-server.
 
+mod behavior;
 mod everything;
+mod random;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -2,13 +2,15 @@
 
 use dstruct_core::{Db, Member, ValidDefinition, Written, WrittenGraph};
 use dstruct_graph::{Expansion, Label, NodeId, Overflow};
-use dstruct_model::{Call, Formula, NodeKind, Term as FormulaTerm, UnaryOp};
+use dstruct_model::{Call, Formula, Name, NodeKind, Term as FormulaTerm, UnaryOp};
 use dstruct_syntax::ast::Span;
 use dstruct_syntax::{Item, TextRange, quote_name};
+use dstruct_tick::Machine;
 use dstruct_tree::{Expr, ExprId, MAX_ARCS, Tree};
 
+use super::behavior::Risks;
 use super::source_graph::{Chance, SourceGraph, Term};
-use super::{Assumptions, Form, Refusal};
+use super::{Form, Refusal};
 use crate::statements::{Commented, Numbering, Statements};
 
 /// The source of what was just added.
@@ -25,12 +27,12 @@ pub(super) fn source<'db>(
     db: &'db dyn Db,
     definition: ValidDefinition<'db>,
     target: Form,
-    assumptions: &mut Assumptions,
+    risks: &mut Risks,
 ) -> Result<SourceGraph<'db>, Refusal> {
     let mut reader = Reader::new(db, definition);
     let (tree, member) = (reader.tree, reader.member);
     match (&tree[tree.root()], member.written_graph(db)) {
-        (Expr::Rules, _) => reader.rules(tree.children(tree.root()), target, assumptions)?,
+        (Expr::Rules, _) => reader.rules(tree.children(tree.root()), target, risks)?,
         (_, Some(written)) => reader.statements(written)?,
         _ => reader.expr(tree.root())?,
     };
@@ -98,7 +100,8 @@ impl<'db> Reader<'db> {
         let structure = &lowered.structure;
         Expansion::expand_each(self, structure.graph(), false, |this, node| {
             let expr = lowered.origins[node].expr;
-            let term = Term { negated: structure.node(node).negated, ..this.term(expr) };
+            let negated = structure.node(node).negated;
+            let term = Term { negated, expr: Some(expr), ..this.term(expr) };
             this.add(term, this.written(expr).span())
         })
     }
@@ -124,7 +127,7 @@ impl<'db> Reader<'db> {
         &mut self,
         rules: &[ExprId],
         target: Form,
-        assumptions: &mut Assumptions,
+        risks: &mut Risks,
     ) -> Result<NodeId, Refusal> {
         let tree = self.tree;
         let guard = |rule: ExprId| match &tree[rule] {
@@ -138,7 +141,7 @@ impl<'db> Reader<'db> {
         }
         let mut next = self.expr(last)?;
         for &rule in earlier.iter().rev() {
-            let gives_way = guard(rule).is_none() || self.gives_way(rule, target, assumptions)?;
+            let gives_way = guard(rule).is_none() || self.gives_way(rule, target, risks)?;
             let exit = gives_way.then_some((Label::DEFAULT, next));
             let body = self.before(exit.as_slice(), |it| it.expr(rule))?;
             let exits = [(Label::SUCCESS, body), (Label::FAILURE, next)];
@@ -151,19 +154,14 @@ impl<'db> Reader<'db> {
     }
 
     /// Whether the rule's body needs a `d` arc to the next rule.
-    fn gives_way(
-        &self,
-        rule: ExprId,
-        target: Form,
-        assumptions: &mut Assumptions,
-    ) -> Result<bool, Refusal> {
+    fn gives_way(&self, rule: ExprId, target: Form, risks: &mut Risks) -> Result<bool, Refusal> {
         let mut reader = Reader::new(self.db, self.definition);
         reader.expr(rule)?;
         let (body, _) = reader.finish();
         match (body.returns_default(0..=body.terms.len() - 1), target) {
             (Chance::Never, _) => Ok(false),
             (Chance::Unknown, Form::Tree) => {
-                assumptions.none_returns_default = true;
+                risks.none_returns_default = true;
                 Ok(false)
             }
             (Chance::Known, Form::Tree) => {
@@ -187,7 +185,11 @@ impl<'db> Reader<'db> {
         }
         let term = match operand.term() {
             // An undeclared name is a condition only while it stands in a formula.
-            FormulaTerm::Atom(name) if scope.get(name).is_some() && !self.has_comments(span) => {
+            FormulaTerm::Atom(name)
+                if scope.get(name).is_some()
+                    && !self.is_more_than_an_atom(name)
+                    && !self.has_comments(span) =>
+            {
                 Term {
                     text: quote_name(name).into(),
                     negated,
@@ -203,6 +205,17 @@ impl<'db> Reader<'db> {
             }
         };
         self.add(term, span)
+    }
+
+    /// Whether a node of this type reads ports by default, is volatile, or has code of its own as
+    /// GoalUpdated has.
+    fn is_more_than_an_atom(&self, name: &Name) -> bool {
+        self.member.root(self.db).node_types(self.db).get(name).is_some_and(|ty| {
+            let behavior = ty.behavior.as_ref().and_then(|it| Machine::library_of(&it.node));
+            behavior.is_some()
+                || ty.is_volatile
+                || ty.ports.iter().flatten().any(|port| port.default.is_some())
+        })
     }
 
     fn has_comments(&self, span: Span) -> bool {
@@ -224,6 +237,7 @@ impl<'db> Reader<'db> {
             is_bare,
             formula: can_guard.then(|| Formula::atom(name.clone())),
             is_undeclared_action,
+            is_more_than_an_atom: self.is_more_than_an_atom(name),
             returns_default: match expr.definition() {
                 Some(name) => self.definition_chance(self.definition.used(self.db, name)),
                 None => self.chance(call),

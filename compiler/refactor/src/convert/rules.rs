@@ -4,16 +4,14 @@ use dstruct_graph::{Child, Label, Step};
 use dstruct_model::{BinaryOp, Formula, FormulaBuilder, UnaryOp};
 use dstruct_syntax::{Comment, quote_atom};
 
+use super::behavior::Risks;
 use super::source_graph::{Branch, Chance, SourceGraph};
-use super::{Assumptions, Refusal, tree};
+use super::{Refusal, tree};
 use crate::source::{start_line, write_comments};
 
 const SHAPES: &str = "rules stand for `if` chains that test conditions, and for paths of `d` arcs";
 
-pub(super) fn write(
-    source: &SourceGraph<'_>,
-    assumptions: &mut Assumptions,
-) -> Result<String, Refusal> {
+pub(super) fn write(source: &SourceGraph<'_>, risks: &mut Risks) -> Result<String, Refusal> {
     let (decomposition, mut text) = (source.decomposition(), String::new());
     let mut rest = decomposition.root();
     while let Child::Module(index) = rest {
@@ -28,8 +26,7 @@ pub(super) fn write(
         let branch = source.branch(index).ok_or_else(|| {
             Refusal::new("it does not start with a choice between two branches").help(SHAPES)
         });
-        let (guard, branch) = match branch.and_then(|it| Ok((guard(source, &it, assumptions)?, it)))
-        {
+        let (guard, branch) = match branch.and_then(|it| Ok((guard(source, &it, risks)?, it))) {
             Ok(found) => found,
             Err(refusal) if text.is_empty() => return Err(refusal),
             Err(_) => break,
@@ -73,11 +70,7 @@ fn operator<'a>(source: &'a SourceGraph<'_>, module: usize) -> Option<&'a Label>
 }
 
 /// The guard with which the branch is a rule.
-fn guard(
-    source: &SourceGraph<'_>,
-    branch: &Branch,
-    assumptions: &mut Assumptions,
-) -> Result<Formula, Refusal> {
+fn guard(source: &SourceGraph<'_>, branch: &Branch, risks: &mut Risks) -> Result<Formula, Refusal> {
     let decomposition = source.decomposition();
     let Some(formula) = formula(source, branch.test) else {
         let reason = format!("the test of {} cannot be a guard", source.list(branch.test));
@@ -94,14 +87,16 @@ fn guard(
         [label] if *label == Label::DEFAULT => {}
         [] => match source.returns_default(decomposition.nodes(branch.then)) {
             Chance::Never => {}
-            Chance::Unknown => assumptions.none_returns_default = true,
+            Chance::Unknown => risks.none_returns_default = true,
             Chance::Known => return refuse("can return `d` and stay selected"),
         },
         _ => return refuse("leads on to the other branch by a label other than `d`"),
     }
     let tested = source.terms[decomposition.nodes(branch.test)].iter();
-    let undeclared = tested.filter(|term| term.is_undeclared_action);
-    assumptions.conditions.extend(undeclared.filter_map(|term| term.name.clone()));
+    for term in tested {
+        risks.conditions.extend(term.name.clone().filter(|_| term.is_undeclared_action));
+        risks.stateless.extend(term.name.clone().filter(|_| term.is_more_than_an_atom));
+    }
     Ok(formula)
 }
 

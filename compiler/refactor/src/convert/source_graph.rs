@@ -6,6 +6,7 @@ use dstruct_core::describe;
 use dstruct_graph::{Child, Decomposition, Graph, Label, NodeId};
 use dstruct_model::{Call, Formula, Name, Node, Structure};
 use dstruct_syntax::{Comment, SourceFile, TextRange};
+use dstruct_tree::ExprId;
 
 use crate::source::is_doc;
 
@@ -30,6 +31,10 @@ pub(super) struct Term {
     pub(super) formula: Option<Formula>,
     /// Whether it is an undeclared name that a guard would turn into a condition.
     pub(super) is_undeclared_action: bool,
+    /// Whether it is a condition that does more as a node than its name does in a guard.
+    pub(super) is_more_than_an_atom: bool,
+    /// What it was read from; `None` for a guard.
+    pub(super) expr: Option<ExprId>,
     pub(super) returns_default: Chance,
     /// The source that `text` was copied from, comments and all.
     pub(super) range: TextRange,

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use dstruct_core::{WrittenGraph, describe};
+use dstruct_core::{Db, Member, WrittenGraph, describe};
 use dstruct_graph::{Bounds, NodeId};
 use dstruct_syntax::ast::Ident;
 use dstruct_syntax::{Item, TextRange, quote_name};
@@ -11,13 +11,15 @@ use rustc_hash::FxHashSet;
 use super::Extraction;
 use crate::source;
 use crate::statements::{Commented, Numbering, Paths, Statements};
+use crate::ticks::Ticks;
 
-pub(super) fn extract(
-    item: Item<'_>,
-    own: &WrittenGraph,
+pub(super) fn extract<'db>(
+    db: &'db dyn Db,
+    member: Member<'db>,
     range: TextRange,
     name: &str,
 ) -> Option<Extraction> {
+    let (item, own) = (member.item(db), member.written_graph(db)?);
     let (ast, statements) = (item.ast(), Statements::of(item)?);
     let numbering = Numbering::new(ast, own);
     let module = selected_module(item, own, &statements, range)?;
@@ -54,8 +56,14 @@ pub(super) fn extract(
         }
     }
     let nodes = own.nodes[module.clone()].iter().map(|node| format!("`{}`", ast[node.name]));
+    let title = format!("Extract the module of {} into a new structure", describe::list(nodes));
+    let (ticks, tree) = (Ticks::of(db, member)?, member.tree(db)?);
     Some(Extraction {
-        title: format!("Extract the module of {} into a new structure", describe::list(nodes)),
+        title: ticks.qualify_nesting(
+            title,
+            &tree.children(tree.root())[module],
+            !exits.is_empty(),
+        )?,
         edit: source::replace(item.file(), item.full_range(), &statements.around(&outer))?,
         definition: format!("structure {} {{{inner}\n}}", quote_name(name)),
     })

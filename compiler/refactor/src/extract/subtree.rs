@@ -4,7 +4,8 @@ use dstruct_core::{Db, Member, print};
 use dstruct_model::{Direction, Library, Port};
 use dstruct_syntax::ast::Span;
 use dstruct_syntax::quote_name;
-use dstruct_tree::blackboard::{Access, EntryId, Form, Interface, Interfaces, Mention};
+use dstruct_tree::blackboard::{Access, EntryId, Form, Interface, Interfaces};
+use dstruct_tree::{Expr, InstanceId};
 use indexmap::IndexMap;
 
 pub(super) struct Subtree {
@@ -27,27 +28,20 @@ impl Subtree {
         });
         let extents = inside.map(|instance| instance.extent());
         let extent = extents.reduce(|all, next| all.start..all.end.max(next.end))?;
-        if keys.open_nodes().iter().any(|node| extent.contains(&node.index())) {
+        // Humble runs on version 3, which has other rules for subtrees.
+        let is_humble = root.library(db) == Some(Library::Nav2Humble);
+        if is_humble || keys.open_nodes().iter().any(|node| extent.contains(&node.index())) {
             return None;
         }
         let interface = Interfaces::new(whole, keys).of(extent.clone());
-        // A user of the definition may share any of its keys, and an open node may name any.
-        let shares_all =
-            is_used(db, member) || !definition.is_main(db, false) || !keys.open_nodes().is_empty();
         let declared = &root.declarations(db).world.keys;
         let mut ports: IndexMap<EntryId, Port> = IndexMap::new();
+        // No key becomes private, since the host program may read or write any of them.
         for mention in keys.mentions().iter().filter(|it| extent.contains(&it.instance.index())) {
             let (entry, naming) = (&keys[mention.entry], &mention.naming);
             let direction = direction(&interface, mention.entry);
             let is_hosts = declared.contains_key(&entry.name);
-            let is_outside = |it: &Mention| {
-                !extent.contains(&it.instance.index()) || it.naming.key.starts_with('@')
-            };
-            let is_shared = direction.is_some()
-                || shares_all
-                || is_hosts
-                || keys.mentions_of(mention.entry).any(is_outside);
-            if entry.subtree.is_some() || naming.key.starts_with('@') || !is_shared {
+            if entry.subtree.is_some() || naming.key.starts_with('@') {
                 continue;
             }
             // The engine unsets only an entry of the node's own blackboard.
@@ -66,7 +60,13 @@ impl Subtree {
                 .and_then(|ty| ty.port(&naming.port)?.ty.clone());
             port.ty = port.ty.take().or(ty);
         }
-        let remaps_all = root.library(db).is_some_and(|library| library != Library::Btcpp);
+        // The code of a node that is not declared may use any key, as that of Nav2's nodes does.
+        let is_undeclared = |index| {
+            let expr = whole.get(InstanceId::new(index)).expr();
+            matches!(expr, Expr::Call(call) if call.ty.is_none() && call.formula.is_none())
+        };
+        let remaps_all = root.library(db).is_some_and(|library| library != Library::Btcpp)
+            || extent.into_iter().any(is_undeclared);
         Some(Subtree { ports: ports.into_values().collect(), remaps_all })
     }
 
@@ -81,17 +81,6 @@ impl Subtree {
         let arguments = arguments.chain(self.remaps_all.then(|| "_autoremap = true".into()));
         (heading, format!("{name}({})", arguments.collect::<Vec<_>>().join(", ")))
     }
-}
-
-/// Whether another tree of its namespace, or of the workspace's XML, uses a definition.
-pub(super) fn is_used<'db>(db: &'db dyn Db, member: Member<'db>) -> bool {
-    let (root, name) = (member.root(db), member.name(db));
-    let documents = db.xml_setup().together(db).iter().filter(|it| it.text(db).contains(&**name));
-    documents.chain([&root]).flat_map(|root| root.members(db)).any(|user| {
-        let is_meant =
-            |used: Member<'db>| used.name(db) == name && used.file(db) == member.file(db);
-        user.is_definition(db) && user.resolved(db).uses.iter().any(|it| is_meant(it.member))
-    })
 }
 
 fn direction(interface: &Interface, entry: EntryId) -> Option<Direction> {

@@ -6,7 +6,7 @@ use dstruct_syntax::ast::{Body, ExprKind};
 use dstruct_syntax::{Edit, Item, TextRange, TokenKind, line_ending};
 use dstruct_xml::escape;
 
-use super::subtree::{Subtree, is_used};
+use super::subtree::Subtree;
 use crate::reset;
 use crate::source::LINE_BREAKS;
 
@@ -24,7 +24,8 @@ pub(super) fn extract<'db>(
     let is_meant =
         !range.is_empty() || (!children.is_empty() && item.range(tag.span()).contains(range));
     // Version 3 has other rules for subtrees.
-    if id == root || !is_meant || markup.is_version_3 || reset::matters(db, member, expr.span) {
+    if id == root || !is_meant || markup.is_version_3 || !reset::can_extract(db, member, expr.span)
+    {
         return None;
     }
     let subtree = Subtree::of(db, member, expr.span)?;
@@ -72,6 +73,17 @@ pub(super) fn extract<'db>(
     edits.sort_by_key(|edit| edit.range);
     // A tree without an `ID` cannot be named as the main one.
     (item.text(ast.definition()?.name.span()) != "BehaviorTree").then_some(edits)
+}
+
+/// Whether another tree of its namespace, or of the workspace's XML, uses a definition.
+fn is_used<'db>(db: &'db dyn Db, member: Member<'db>) -> bool {
+    let (root, name) = (member.root(db), member.name(db));
+    let documents = db.xml_setup().together(db).iter().filter(|it| it.text(db).contains(&**name));
+    documents.chain([&root]).flat_map(|root| root.members(db)).any(|user| {
+        let is_meant =
+            |used: Member<'db>| used.name(db) == name && used.file(db) == member.file(db);
+        user.is_definition(db) && user.resolved(db).uses.iter().any(|it| is_meant(it.member))
+    })
 }
 
 fn port_element(port: &Port) -> String {

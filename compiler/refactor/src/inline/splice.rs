@@ -2,12 +2,20 @@
 
 use dstruct_core::{Db, Member, WrittenGraph};
 use dstruct_graph::Label;
-use dstruct_model::Namespace;
+use dstruct_model::{Name, Namespace};
 use dstruct_syntax::ast::{Ident, Role};
 use dstruct_syntax::{Edit, Item, quote_name};
 
 use crate::source;
 use crate::statements::{Numbering, Paths, Statements};
+
+pub(super) struct Splice<'db> {
+    pub(super) edit: Edit,
+    /// The name of the node that is expanded.
+    pub(super) node: &'db Name,
+    /// Whether any arc leaves that node.
+    pub(super) leads_on: bool,
+}
 
 /// `None` unless `used` is a structure, and `mention` is all that a node of `member` stands for.
 pub(super) fn splice<'db>(
@@ -16,7 +24,7 @@ pub(super) fn splice<'db>(
     mention: Ident,
     role: Role,
     used: Member<'db>,
-) -> Option<Edit> {
+) -> Option<Splice<'db>> {
     let (item, own, inner) = (member.item(db), member.written_graph(db)?, used.written_graph(db)?);
     let ast = item.ast();
     let expanded = own.nodes.iter().find(|node| match node.value {
@@ -61,7 +69,11 @@ pub(super) fn splice<'db>(
         }
         written.replace_in(&mut body, &text);
     }
-    source::replace(item.file(), item.full_range(), &statements.around(&body))
+    Some(Splice {
+        edit: source::replace(item.file(), item.full_range(), &statements.around(&body))?,
+        node: &member.ast(db)[expanded.name],
+        leads_on: statements.list.iter().flat_map(|it| it.arcs()).any(|it| is_expanded(it.source)),
+    })
 }
 
 /// The inner nodes keep their names, where the outer structure does not have them.

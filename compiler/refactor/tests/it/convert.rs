@@ -1,7 +1,7 @@
 use dstruct_core::Database;
 use dstruct_refactor::{Conversion, Form, Refusal, convert};
 
-use crate::editor::{after, titles};
+use crate::editor::{HALT_ORDER, after, titles};
 
 const TO_TREE: &str = "Rewrite as a tree";
 const TO_STRUCTURE: &str = "Rewrite as a structure";
@@ -19,8 +19,11 @@ fn a_structure_becomes_its_compressed_tree() {
         a -f-> c; d -s-> g; e -s-> g; f -f-> h
     }";
     assert_eq!(after(TO_TREE, hidden), "tree T = a -> b ? c -> ((d ? e ? f) -> g ? h -> i)");
-    let nodes = "tree U = x ? y\nstructure $T { node n = !(U -> Go(x = 1)); a -s-> n; a -f-> b }";
-    assert_eq!(after(TO_TREE, nodes), "tree U = x ? y\ntree T = if a then !U ? !Go(x = 1) else b");
+    let nodes = "condition a tree U = x ? y\nstructure $T { node n = !(U -> Go(x = 1)); a -s-> n; a -f-> b }";
+    assert_eq!(
+        after(TO_TREE, nodes),
+        "condition a tree U = x ? y\ntree T = if a then !U ? !Go(x = 1) else b"
+    );
 }
 
 #[test]
@@ -93,15 +96,55 @@ fn a_path_of_d_arcs_is_rules_without_guards() {
 }
 
 #[test]
-fn the_title_says_what_a_sketch_leaves_open() {
-    let title = "Rewrite as rules (assumes that `a` and `b` are conditions, and that no action returns `d`)";
-    assert_eq!(
-        after(title, "tree $T = if a ? !b then x else y"),
-        "rules T {\n  when a | !b => x\n  else => y\n}"
-    );
-    // Without its brackets `a` would become an action.
-    let title = "Rewrite as a tree (assumes that no action returns `d`)";
-    assert_eq!(after(title, "rules $T { when a => x else => y }"), "tree T = if [a] then x else y");
+fn a_conversion_that_rests_on_an_assumption_states_it_and_is_not_offered() {
+    for (form, text, expected, assumption) in [
+        (
+            Form::Rules,
+            "tree $T = if a ? !b then x else y",
+            "rules T {\n  when a | !b => x\n  else => y\n}\n",
+            "assumes that `a` and `b` are conditions, and that no action returns `d`",
+        ),
+        // Without its brackets `a` would become an action.
+        (
+            Form::Tree,
+            "rules $T { when a => x else => y }",
+            "tree T = if [a] then x else y\n",
+            "assumes that no action returns `d`",
+        ),
+        (
+            Form::Tree,
+            "structure $T { a -s-> x; a -f-> y }",
+            "tree T = if a then x else y\n",
+            "assumes that `a` is never running",
+        ),
+        (
+            Form::Structure,
+            "use btcpp tree $T = RunOnce { x } -> y",
+            "structure T {\n  node RunOnce = RunOnce { x }\n  RunOnce -s-> y\n}\n",
+            "assumes that `RunOnce` is never skipped",
+        ),
+        (
+            Form::Tree,
+            "structure $T { node fly = x; fly -s-> y } verify T satisfies G !halted(fly)",
+            "tree T = x -> y\n",
+            "changes what formulas mean by `fly`",
+        ),
+    ] {
+        let conversion = converted(&text.replace('$', ""), form).unwrap();
+        assert_eq!((&*conversion.text, &*conversion.caveats[0]), (expected, assumption));
+        let title = format!("Rewrite as {}", form.describe());
+        assert!(!titles(text).iter().any(|it| it.starts_with(&title)), "{text}");
+    }
+}
+
+#[test]
+fn the_title_says_when_a_halt_may_move() {
+    assert_eq!(titles(&format!("{WORLD}tree $T = p -> q ? A")), [TO_STRUCTURE]);
+    let reordered = format!("{TO_STRUCTURE} ({HALT_ORDER})");
+    assert_eq!(titles(&format!("{WORLD}tree $T = p -> A ? B")), [reordered]);
+    // Here the halt writes a key, which `B` would see before or after it starts.
+    let script = r#"use btcpp tree $T = p -> A(_onHalted = "k := 1") ? B"#;
+    assert_eq!(titles(&format!("{WORLD}{script}")), [""; 0]);
 }
 
 #[test]
@@ -167,7 +210,7 @@ fn a_requirement_that_the_new_graph_fails_is_dropped_or_named() {
         format!("{WORLD}// Why.\n@require(essential <= 2)\ntree T = if p then A else A")
     );
     let user = |name| format!("\n@require(bt) tree U = {name} -> A");
-    let caveat = "(makes `U` fail `@require(bt)`)";
+    let caveat = format!("({HALT_ORDER}; makes `U` fail `@require(bt)`)");
     assert_eq!(titles(&format!("{WORLD}${rules}{}", user("T")))[0], format!("{TO_TREE} {caveat}"));
     assert_eq!(titles(&format!("{WORLD}{rules}{}", user("$T"))), [format!("Inline `T` {caveat}")]);
 }

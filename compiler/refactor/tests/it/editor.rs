@@ -20,12 +20,17 @@ pub(crate) fn titles(marked: &str) -> Vec<String> {
     code_actions(&db, file, range).into_iter().map(|action| action.title).collect()
 }
 
-/// The text after the action with this title.
+pub(crate) const HALT_ORDER: &str = "may change the order of a halt and a start";
+
+/// The text after the action with this title, apart from any note on the order of halts.
 #[track_caller]
 pub(crate) fn after(title: &str, marked: &str) -> String {
     let (text, range) = unmark(marked);
     let (db, file) = Database::with_text(&text);
-    let found = code_actions(&db, file, range).into_iter().find(|action| action.title == title);
+    let found = code_actions(&db, file, range).into_iter().find(|action| {
+        let without_note = action.title.replace(&format!("{HALT_ORDER}; "), "");
+        without_note.replace(&format!(" ({HALT_ORDER})"), "") == title
+    });
     let Some(action) = found else { panic!("only {:?} are offered", titles(marked)) };
     checked(&db, file, &action)
 }

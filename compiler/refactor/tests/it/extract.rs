@@ -9,7 +9,8 @@ fn a_selection_grows_to_the_smallest_module() {
         ("a -> $b ? c$ -> d ? e", "TPart ? e", "a -> b ? c -> d"),
         ("a -> ($b ? c$)", "a -> TPart", "b ? c"),
         ("a ->$ !(b ? c) $-> d", "a -> TPart -> d", "!(b ? c)"),
-        ("H { $Go(x = 1)$, b }", "H { TPart, b }", "Go(x = 1)"),
+        ("$Go(x = 1)$ -> b", "TPart -> b", "Go(x = 1)"),
+        ("H { $a -> c$, b }", "H { TPart, b }", "a -> c"),
         ("if a then b else $if c$ then d else e", "if a then b else TPart", "if c then d else e"),
     ] {
         assert_eq!(

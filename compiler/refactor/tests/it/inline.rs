@@ -13,6 +13,7 @@ fn a_tree_gets_the_parentheses_that_it_needs() {
         ("a ? b", "x ? $U", "x ? a ? b"),
         ("a -> b", "$U ? x", "a -> b ? x"),
         ("a -> b", "!$U", "!(a -> b)"),
+        ("!a", "!$U", "!(!a)"),
         ("a *m b", "x *m $U", "x *m a *m b"),
         ("a *m b", "x *k $U", "x *k (a *m b)"),
         ("if a then b else c", "if x then $U else U", "if x then (if a then b else c) else U"),
@@ -31,10 +32,11 @@ fn a_structure_or_rules_are_inlined_as_their_tree_if_they_have_one() {
         after("Inline `U`", &format!("{used}tree T = $U -> c")),
         format!("{used}tree T = (a ? b) -> c")
     );
-    let (used, title) =
-        ("rules U { when p => a else => b }\n", "Inline `U` (assumes that no action returns `d`)");
+    let rules = "rules U { when p => a else => b }\n";
+    assert!(titles(&format!("{rules}tree T = !$U")).is_empty(), "`a` may return `d`");
+    let used = format!("action a {{}}\n{rules}");
     assert_eq!(
-        after(title, &format!("{used}tree T = !$U")),
+        after("Inline `U`", &format!("{used}tree T = !$U")),
         format!("{used}tree T = !(if [p] then a else b)")
     );
     assert!(titles("structure U { a -s,f-> b }\ntree T = $U -> c").is_empty());
@@ -79,4 +81,26 @@ fn a_use_that_a_verify_line_is_about_stays() {
     };
     assert!(titles(&file("$K", "K")).is_empty());
     assert_eq!(after("Inline `K`", &file("K", "$K")), file("K", "a"));
+}
+
+#[test]
+fn a_node_that_would_no_longer_be_reset_is_not_inlined() {
+    for (body, user, is_offered) in [
+        ("Wait", "PipelineSequence { $U, Spin }", false),
+        ("Wait", "PipelineSequence { Spin, $U }", true),
+        ("Wait -> BackUp", "PipelineSequence { $U, Spin }", true),
+        ("Wait", r#"PersistentSequence(current_child_idx = "{k}") { $U, Spin }"#, false),
+        ("Wait", r#"RoundRobin(wrap_around = true) { $U, Spin(_skipIf = "k") }"#, false),
+        ("Wait", "RoundRobin(wrap_around = true) { $U, Spin }", true),
+        ("Wait", "Unknown { $U }", false),
+    ] {
+        let text = format!("use nav2_lyrical tree U = {body} tree T = {user}");
+        assert_eq!(titles(&text) == ["Inline `U`"], is_offered, "{text}");
+    }
+}
+
+#[test]
+fn a_name_that_a_formula_uses_stays() {
+    let claim = "verify T satisfies G !halted(U)";
+    assert!(titles(&format!("tree U = a ? b tree T = $U -> U {claim}")).is_empty());
 }

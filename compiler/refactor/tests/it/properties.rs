@@ -1,8 +1,8 @@
 use std::collections::{BTreeMap, HashSet};
 
 use dstruct_core::{Database, Options};
-use dstruct_refactor::{Form, code_actions, convert};
-use dstruct_syntax::{SourceFile, TextRange, format, line_ending};
+use dstruct_refactor::{ActionKind, CodeAction, Form, code_actions, convert};
+use dstruct_syntax::{Edit, SourceFile, TextRange, format, line_ending};
 
 use crate::editor::{checked, same_graph};
 use crate::random;
@@ -38,6 +38,26 @@ fn every_action_anywhere_keeps_comments_and_meaning() {
     }
     assert_eq!(counts.len(), 7, "{counts:?}");
     assert!(counts.values().all(|&count| count >= 15), "{counts:?}");
+}
+
+#[test]
+fn a_conversion_with_assumptions_selects_alike_where_they_hold() {
+    let mut count = 0;
+    // These seeds give no comments, which a conversion would bring along from around its item.
+    for seed in (0..3 * SEEDS).step_by(3) {
+        let (db, file) = Database::with_text(&random::file(seed));
+        for member in file.definitions(&db) {
+            let forms = [Form::Tree, Form::Structure, Form::Rules].into_iter();
+            let conversions = forms.filter_map(|form| convert(&db, member, form).ok());
+            for conversion in conversions.filter(|it| !it.keeps_behavior) {
+                let edits = vec![Edit::replace(member.item(&db).full_range(), conversion.text)];
+                let title = conversion.caveats.join("; ");
+                checked(&db, file, &CodeAction::new(title, ActionKind::Rewrite, edits));
+                count += 1;
+            }
+        }
+    }
+    assert!(count >= 15, "{count}");
 }
 
 #[test]

@@ -1,0 +1,48 @@
+//! The nodes that formulas name, as in `running(fly)`. An edit that drops such a name would change
+//! what a claim says.
+
+use dstruct_core::{Db, File};
+use dstruct_model::Name;
+use dstruct_syntax::ast::{Ast, Claim, FormulaKind, ItemKind};
+use dstruct_tree::{Expr, Tree};
+use rustc_hash::FxHashSet;
+
+/// Those of every formula in the namespace of `root`.
+pub(crate) fn names(db: &dyn Db, root: File) -> FxHashSet<&Name> {
+    root.members(db).iter().flat_map(|member| in_formulas(member.ast(db))).collect()
+}
+
+/// Those that the files of `workspace` which import `file` add. They include the `K` of
+/// `verify Q refines K in Z`, which is about the places that use `K` by name.
+pub fn names_in_importers<'db>(
+    db: &'db dyn Db,
+    workspace: &[File],
+    file: File,
+) -> FxHashSet<&'db Name> {
+    let importers = workspace.iter().filter(|root| root.closure(db).contains(&file));
+    let added = importers.flat_map(|root| root.closure(db));
+    let added = added.filter(|other| !other.is_library(db) && !file.closure(db).contains(other));
+    let items = added.flat_map(|other| other.syntax(db).items()).map(|item| &**item.ast());
+    let refined = |ast: &'db Ast| match ast.kind {
+        ItemKind::Verify { claim: Claim::Refines { original, within: Some(_) }, .. } => {
+            Some(&ast[original])
+        }
+        _ => None,
+    };
+    items.flat_map(|ast| in_formulas(ast).chain(refined(ast))).collect()
+}
+
+fn in_formulas(ast: &Ast) -> impl Iterator<Item = &Name> {
+    ast.formulas().filter_map(|(_, formula)| match formula.kind {
+        FormulaKind::Event { node, .. } => Some(&ast[node]),
+        _ => None,
+    })
+}
+
+/// The names of a structure's `node` declarations, which no other form has.
+pub(crate) fn declared_nodes(tree: &Tree) -> impl Iterator<Item = &Name> {
+    tree.exprs().filter_map(|(_, expr)| match expr {
+        Expr::Named(name) => Some(&**name),
+        _ => None,
+    })
+}

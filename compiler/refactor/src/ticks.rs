@@ -1,0 +1,92 @@
+//! What the nodes of a definition can do in a tick.
+//!
+//! Two texts with one graph select the same action in each state, but they need not tick alike.
+//! When `p` turns false while `A` runs, `p -> A ? B` halts `A` as it leaves the sequence, and then
+//! starts `B`. A `structure` with the same arcs first follows them to the end, and halts `A` last.
+
+use dstruct_core::{Db, Member, Reading};
+use dstruct_model::World;
+use dstruct_tick::{Machine, Node, Status};
+use dstruct_tree::{ExprId, Instance, InstanceId, Whole};
+use rustc_hash::FxHashMap;
+
+/// Editors ask for actions whenever the cursor moves, and a node's code takes about a kilobyte.
+const MAX_NODES: usize = 100_000;
+
+/// What an action says if it can move a halt within a tick. It continues "this".
+pub(crate) const HALT_ORDER: &str = "may change the order of a halt and a start";
+
+pub(crate) struct Ticks {
+    machine: Machine,
+    /// The instance of each of the definition's own expressions.
+    own: FxHashMap<ExprId, InstanceId>,
+}
+
+impl Ticks {
+    /// `None` if it has errors or too many nodes.
+    pub(crate) fn of<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<Ticks> {
+        readings(db, member)?.first().map(|reading| Ticks::new(&reading.whole, &reading.world))
+    }
+
+    pub(crate) fn new(whole: &Whole, world: &World) -> Ticks {
+        let own = own_instances(whole).map(|instance| (instance.expr_id(), instance.id()));
+        Ticks { machine: Machine::new(whole, world), own: own.collect() }
+    }
+
+    pub(crate) fn machine(&self) -> &Machine {
+        &self.machine
+    }
+
+    pub(crate) fn instance(&self, expr: ExprId) -> Instance<'_> {
+        self.machine.whole().get(self.own[&expr])
+    }
+
+    pub(crate) fn code(&self, expr: ExprId) -> &Node {
+        self.machine.node(self.own[&expr])
+    }
+
+    /// Whether it can be running when a tick ends, and so may have to be halted.
+    pub(crate) fn may_run(&self, expr: ExprId) -> bool {
+        self.code(expr).running.is_some()
+    }
+
+    pub(crate) fn may_skip(&self, expr: ExprId) -> bool {
+        self.code(expr).results.may_be(Status::SKIPPED)
+    }
+
+    /// Whether a halt can run a script or tick a node. Then its place in a tick decides what the
+    /// nodes after it see, so to move it changes more than the order of events.
+    pub(crate) fn has_halt_effects(&self) -> bool {
+        let mut calls = self.machine.whole().instances().filter_map(Instance::call);
+        calls.any(|call| call.argument("_onHalted").or(call.argument("catch_on_halt")).is_some())
+    }
+
+    /// The title of an action that puts `nodes` of a `structure` into a structure of their own, or
+    /// takes them out of one. `None` if that changes more than the order of halts.
+    ///
+    /// The inner structure halts a node that its path has missed before the outer one goes on.
+    /// The first node is on every path.
+    pub(crate) fn qualify_nesting(
+        &self,
+        title: String,
+        nodes: &[ExprId],
+        leads_on: bool,
+    ) -> Option<String> {
+        if leads_on && nodes[1..].iter().any(|&node| self.may_run(node)) {
+            (!self.has_halt_effects()).then(|| format!("{title} ({HALT_ORDER})"))
+        } else {
+            Some(title)
+        }
+    }
+}
+
+/// The definition under each release that may run it. `None` if it has errors or too many nodes.
+pub(crate) fn readings<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<&'db [Reading]> {
+    let definition = member.valid(db)?;
+    (definition.whole(db)?.instances().len() <= MAX_NODES).then(|| definition.readings(db))
+}
+
+/// Those that are written in the definition itself, and not in one that it uses.
+pub(crate) fn own_instances(whole: &Whole) -> impl Iterator<Item = Instance<'_>> {
+    whole.instances().filter(|instance| instance.tree().name == *whole.name())
+}
