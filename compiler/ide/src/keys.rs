@@ -7,11 +7,11 @@
 mod rename;
 mod sites;
 
-use dstruct_core::{Db, File, Location};
-use dstruct_model::{Library, Name};
+use dstruct_core::{ByName, Db, File, Location, Nav2Keys};
+use dstruct_model::Name;
 use dstruct_syntax::ast::Role;
 use dstruct_syntax::{TextRange, TokenKind};
-use dstruct_tree::blackboard::Access;
+use dstruct_tree::blackboard::{Access, Entry};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::sites::Survey;
@@ -79,15 +79,19 @@ impl<'db> Key<'db> {
         self.survey.sites.iter().filter(move |site| entries.contains(&(site.whole, &site.entry)))
     }
 
-    /// Whether it has the kind of name by which a navigator of Nav2 finds the errors to report.
-    pub(crate) fn is_read_by_navigator(&self, db: &dyn Db) -> bool {
-        let endings: &[&str] = match self.location.file.library(db) {
-            Some(Library::Nav2Jazzy) => &["_error_code"],
-            Some(Library::Nav2Kilted | Library::Nav2Lyrical) => &["_error_code", "_error_msg"],
-            _ => &[],
-        };
-        endings.iter().any(|ending| self.name.ends_with(ending))
-            && self.sites().any(|it| it.entry.subtree.is_none() && it.entry.name == self.name)
+    /// Whether Nav2 reads `name` on the blackboard of any of `sites`.
+    pub(crate) fn read_by_nav2<'a>(
+        &'a self,
+        db: &dyn Db,
+        sites: impl IntoIterator<Item = &'a Site<'db>>,
+        name: &str,
+    ) -> ByName {
+        let blackboards = sites.into_iter().map(|site| (site.whole, site.slot.subtree));
+        let readings = FxHashSet::from_iter(blackboards).into_iter().map(|(whole, subtree)| {
+            let (root, whole, _) = self.survey.wholes[whole];
+            Nav2Keys::of(db, root).reads(whole, &Entry { subtree, name: name.into() })
+        });
+        readings.max().unwrap_or(ByName::No)
     }
 
     /// Sorted by path and place.

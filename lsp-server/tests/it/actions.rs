@@ -76,7 +76,7 @@ fn an_element_is_extracted_with_its_keys_as_ports() {
     apply_at(&mut editor, XML, "<$PipelineSequence", "Extract into a subtree");
     let text = editor.text(XML);
     for part in [
-        r#"      <SubTree ID="DeliverPart" goal="{goal}" _autoremap="true"/>"#,
+        r#"      <SubTree ID="DeliverPart" goal="{goal}" route="{route}" _autoremap="true"/>"#,
         "\n  <BehaviorTree ID=\"DeliverPart\">\n    <PipelineSequence>\n      <RateCon",
         r#"<input_port name="goal" type="geometry_msgs::msg::PoseStamped"/>"#,
     ] {
@@ -104,7 +104,7 @@ fn a_node_that_a_subtree_would_reset_is_neither_extracted_nor_inlined() {
 }
 
 #[test]
-fn an_extracted_definition_has_only_its_interface_as_ports() {
+fn an_extracted_definition_has_its_keys_as_ports() {
     let moved = r#"Add(from = "{first}", to = "{own}") -> Add(from = "{own}", to = "{last}")"#;
     let text = format!(
         "use btcpp\nkey first: int\n@instant action Add(in from: int, out to: int)\n\
@@ -114,22 +114,21 @@ fn an_extracted_definition_has_only_its_interface_as_ports() {
     let range = editor.range(MAIN, moved);
     apply(&mut editor, MAIN, range, "Extract into a subtree");
     let text = editor.text(MAIN);
-    assert!(text.contains(r#"tree T = TPart(first = "{first}", last = "{last}") -> "#), "{text}");
-    assert!(text.contains("tree TPart(in first: int, out last: int) ="), "{text}");
+    assert!(text.contains(r#"TPart(first = "{first}", own = "{own}", last = "{last}")"#), "{text}");
+    assert!(text.contains("tree TPart(in first: int, inout own: int, out last: int) ="), "{text}");
     await_clean(&mut editor, MAIN);
 }
 
-/// Extracts the `<Fallback>` of a tree `Main`, in which it alone names the key `done`.
-fn extracted(main: &str, sibling: &str, model: &str, neighbour: &str) -> String {
+/// Extracts the `<Fallback>` of a tree `Main`.
+fn extracted(model: &str, neighbour: &str) -> String {
     let text = format!(
-        r#"<root BTCPP_format="4" main_tree_to_execute="{main}">
+        r#"<root BTCPP_format="4" main_tree_to_execute="Other">
   <BehaviorTree ID="Main">
     <Sequence>
       <Fallback>
         <Script code="done := 1;
         done += 1"/>
       </Fallback>
-      {sibling}
     </Sequence>
   </BehaviorTree>
   <BehaviorTree ID="Other"><AlwaysSuccess/></BehaviorTree>
@@ -147,19 +146,8 @@ fn extracted(main: &str, sibling: &str, model: &str, neighbour: &str) -> String 
 }
 
 #[test]
-fn a_key_becomes_private_only_if_nothing_else_can_name_it() {
-    let unknown = r#"<SubTree ID="Elsewhere" _autoremap="true"/>"#;
-    for (main, sibling, is_shared) in
-        [("Main", "", false), ("Other", "", true), ("Main", unknown, true)]
-    {
-        let text = extracted(main, sibling, "", "N");
-        assert_eq!(text.contains(r#"<SubTree ID="MainPart" done="{done}"/>"#), is_shared, "{text}");
-    }
-}
-
-#[test]
 fn extracting_keeps_values_one_model_and_the_names_of_other_files() {
-    let text = extracted("Other", "", "<TreeNodesModel/>", "MainPart");
+    let text = extracted("<TreeNodesModel/>", "MainPart");
     assert!(text.contains("\n      <Script code=\"done := 1;\n        done += 1\"/>"), "{text}");
     assert_eq!(text.matches("<TreeNodesModel").count(), 1, "{text}");
     assert!(text.contains("ID=\"MainPart") && !text.contains("ID=\"MainPart\""), "{text}");
@@ -186,15 +174,14 @@ fn extracted_at(marked: &str, user: &str) -> Option<String> {
 }
 
 #[test]
-fn an_extracted_element_has_a_port_for_each_key_that_others_reach() {
+fn an_extracted_element_has_a_port_for_each_key() {
     let within = |nodes| format!("<Sequence><$Fallback>{nodes}</Fallback><B/></Sequence>");
     let own = within(r#"<W v="{o}"/><R v="{o}"/>"#);
-    assert!(!extracted_at(&own, "").unwrap().contains("_port"));
-
     let user = document(r#"<SubTree ID="Used" o="{k}"/>"#).replace("Main", "User");
     let shared = extracted_at(&own, &user.replace("Used", "Main")).unwrap();
     assert!(shared.contains(r#"o="{o}" _autoremap"#) && !shared.contains("main_tree"), "{shared}");
     for (nodes, port) in [
+        (r#"<W v="{o}"/><R v="{o}"/>"#, r#"<inout_port name="o""#),
         (r#"<W v="{o}"/><R v="{o}"/><R v="{@o}"/>"#, r#"<inout_port name="o""#),
         (r#"<R v="{host}"/><W v="{host}"/>"#, r#"<inout_port name="host""#),
     ] {
@@ -211,5 +198,48 @@ fn an_element_that_would_tick_differently_as_a_subtree_is_not_extracted_at() {
         r#"<Sequence><W v="{k}"/><$Inverter><UnsetBlackboard key="k"/></Inverter></Sequence>"#,
     ] {
         assert_eq!(extracted_at(marked, ""), None);
+    }
+}
+
+#[test]
+fn an_extracted_node_that_is_not_declared_still_sees_every_key() {
+    let mut editor =
+        Editor::start(&[(XML, &document("<Inverter><Fallback><A/></Fallback></Inverter>"))]);
+    editor.open_from_disk(XML);
+    apply_at(&mut editor, XML, "<$Fallback", "Extract into a subtree");
+    assert!(editor.text(XML).contains(r#"<SubTree ID="MainPart" _autoremap="true"/>"#));
+}
+
+#[test]
+fn a_misspelt_writer_is_mended_and_its_readers_stay() {
+    let tree = |key: &str| {
+        document(&format!(
+            r#"<Sequence><FollowPath error_code_id="{{{key}}}"/>
+            <WouldAControllerRecoveryHelp error_code="{{follow_path_error_code}}"/></Sequence>"#
+        ))
+    };
+    let mut editor = Editor::start(&[(XML, &tree("folow_path_error_code"))]);
+    editor.open_from_disk(XML);
+    for (marked, expected) in
+        [("{$follow", &[][..]), ("{$folow", &["Change to `follow_path_error_code`"])]
+    {
+        let range = at_cursor(&editor, XML, marked);
+        let params = json!({ "range": range, "context": { "diagnostics": [] } });
+        assert_eq!(strings(&editor.on("codeAction", XML, params), "/title"), expected);
+    }
+    apply_at(&mut editor, XML, "{$folow", "Change to");
+    assert_eq!(editor.text(XML), tree("follow_path_error_code"));
+}
+
+#[test]
+fn a_use_that_a_claim_in_another_file_names_is_not_inlined() {
+    let claims = "import \"main.dstruct\"\nverify T satisfies G !halted(U)\n";
+    let mut editor = Editor::start(&[("claims.dstruct", claims)]);
+    editor.open(MAIN, "tree U = a ? b\ntree V = a -> b\ntree T = U -> V -> U\n");
+    editor.request("workspace/symbol", json!({ "query": "" }));
+    for (marked, expected) in [("= $U", &[][..]), ("-> $V", &["Inline `V`"])] {
+        let range = at_cursor(&editor, MAIN, marked);
+        let params = json!({ "range": range, "context": { "diagnostics": [] } });
+        assert_eq!(strings(&editor.on("codeAction", MAIN, params), "/title"), expected);
     }
 }

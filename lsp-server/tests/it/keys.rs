@@ -157,7 +157,7 @@ fn a_key_that_cannot_be_renamed_says_why() {
         let params = rename_params(editor, XML, marked, "other");
         editor.refusal("textDocument/rename", params)["message"].as_str().unwrap().to_owned()
     };
-    assert!(refusal(&mut editor, "{$backup_error_code}").contains("navigator may read"));
+    assert!(refusal(&mut editor, "{$backup_error_code}").contains("Nav2 reads"));
     editor.replace(XML, "<FollowPath ", "<Sp <FollowPath ");
     assert!(refusal(&mut editor, "{$route}").starts_with("an error in `Deliver` or its subtrees"));
 }
@@ -172,4 +172,61 @@ fn a_tree_cannot_take_the_name_of_one_in_its_folder() {
     let params = rename_params(&editor, "a.xml", "$Own", "Other");
     let refusal = editor.refusal("textDocument/rename", params);
     assert_eq!(refusal["message"], "`Other` is already in use, on line 1 of b.xml");
+}
+
+#[test]
+fn no_key_is_renamed_from_or_to_a_name_that_nav2_reads() {
+    let text = r#"use nav2_jazzy
+tree Watch(in goal) = GoalUpdated ? Wait(wait_duration = "{goal}")
+tree Main = ComputePathToPose(path = "{path}", error_code_id = "{own_error_code}")
+  -> SmoothPath(smoothed_path = "{smooth}") -> Watch(goal = "1")
+"#;
+    let mut editor = Editor::with_text(text);
+    for (marked, name, reason) in [
+        ("{$path}", "route", "Nav2 reads `path` by that name"),
+        ("in $goal", "target", "Nav2 reads `goal` by that name"),
+        ("{$own_error_code}", "code", "Nav2's navigator may read `own_error_code` by that name"),
+        ("{$smooth}", "follow_path_error_code", "Nav2 reads `follow_path_error_code` by that name"),
+    ] {
+        let params = rename_params(&editor, MAIN, marked, name);
+        assert_eq!(editor.refusal("textDocument/rename", params)["message"], reason);
+    }
+}
+
+/// `a.xml` includes `b.xml` without using its tree, and `main.xml` uses both.
+fn includes() -> Editor {
+    let document = |includes: &str, id: &str, body: &str| {
+        let tree = format!(r#"<BehaviorTree ID="{id}"><Sequence>{body}</Sequence></BehaviorTree>"#);
+        format!(r#"<root BTCPP_format="4">{includes}{tree}</root>"#)
+    };
+    let uses = r#"<SubTree ID="A" _autoremap="true"/><SubTree ID="B" _autoremap="true"/>"#;
+    let mut editor = Editor::start(&[
+        ("main.xml", &document(r#"<include path="a.xml"/>"#, "Main", uses)),
+        ("a.xml", &document(r#"<include path="b.xml"/>"#, "A", r#"<Script code="seen := 1"/>"#)),
+        ("b.xml", &document("", "B", r#"<ScriptCondition code="seen"/>"#)),
+    ]);
+    editor.open_from_disk("a.xml");
+    editor
+}
+
+#[test]
+fn a_tree_that_is_included_and_not_used_does_not_stop_a_rename() {
+    let mut editor = includes();
+    let params = rename_params(&editor, "a.xml", "$seen", "known");
+    let edit = editor.request("textDocument/rename", params);
+    editor.apply(&edit);
+    assert!(editor.text("a.xml").contains("known := 1"));
+    assert!(editor.text("b.xml").contains(r#"code="known""#));
+}
+
+#[test]
+fn an_error_in_the_tree_that_joins_two_subtrees_stops_a_rename() {
+    let mut editor = includes();
+    editor.open_from_disk("main.xml");
+    editor.replace("main.xml", "<Sequence>", "<Sequence><Sp ");
+    let params = rename_params(&editor, "a.xml", "$seen", "known");
+    assert_eq!(
+        editor.refusal("textDocument/rename", params)["message"],
+        "an error may hide `seen` on line 1 of main.xml; correct it first"
+    );
 }

@@ -23,6 +23,8 @@ pub(super) struct Finding {
 pub(super) enum Fix {
     /// Writes text that needs no escapes at each place.
     Write(String, Vec<Anchor>),
+    /// The same, away from the finding's own place. It starts with its title.
+    WriteElsewhere(String, String, Vec<Anchor>),
     Declare(Name),
     /// Gives a node another type.
     Rename(Name, Anchor),
@@ -58,10 +60,15 @@ impl Finding {
         }
         .related_all(related.map(|(place, text)| (place.location(db, root), text.clone())));
         for fix in &self.fixes {
+            let write = |text: &str, places: &[Anchor]| {
+                places.iter().map(|it| Edit::replace(it.location(db, root).range, text)).collect()
+            };
             diagnostic = match fix {
                 Fix::Write(text, places) => {
-                    let edit = |place: &Anchor| Edit::replace(place.location(db, root).range, text);
-                    diagnostic.fix(format!("Change to `{text}`"), places.iter().map(edit).collect())
+                    diagnostic.fix(format!("Change to `{text}`"), write(text, places))
+                }
+                Fix::WriteElsewhere(title, text, places) => {
+                    diagnostic.fix(title, write(text, places))
                 }
                 // A fix can only edit the file of its diagnostic.
                 Fix::Rename(_, place) | Fix::Set(place, ..)

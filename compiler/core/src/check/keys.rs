@@ -9,6 +9,7 @@ mod analysis;
 mod clash;
 mod order;
 mod scripts;
+mod spelling;
 mod unset;
 
 use std::sync::Arc;

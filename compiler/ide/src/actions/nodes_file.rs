@@ -43,9 +43,11 @@ pub(super) fn actions(
             }
         }
     }
-    // The host program sets only keys of the outermost blackboard.
+    // The host program sets only keys of the outermost blackboard. The warning can also be on a
+    // misspelt writer, whose key is not the unset one.
     if let Some(unset) = about(&[Code::UnsetKey])
         && let Some(key) = Key::at(db, file, unset.location.range.start)
+        && key.sites().any(|site| site.access.is_some_and(|it| it.reads()))
         && let Some(site) = key.sites().find(|site| site.entry.subtree.is_none())
     {
         let name = quote_name(&site.entry.name);

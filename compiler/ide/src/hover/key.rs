@@ -1,7 +1,7 @@
 //! A key's type, and who writes and reads it.
 
-use dstruct_core::Db;
 use dstruct_core::describe::count;
+use dstruct_core::{ByName, Db};
 use dstruct_syntax::quote_name;
 use dstruct_tree::blackboard::Access;
 use rustc_hash::FxHashSet;
@@ -23,8 +23,13 @@ pub(super) fn describe(db: &dyn Db, key: &Key<'_>, out: &mut Markup) {
         item.doc(name.token).or_else(|| item.doc(0)).map(|comment| out.documentation(&comment));
         out.paragraph().text("The host program sets it.");
     }
-    if key.is_read_by_navigator(db) {
-        out.paragraph().text("Nav2's navigator reports errors from keys with such names.");
+    let reading = match key.read_by_nav2(db, key.sites(), &key.name) {
+        ByName::No => None,
+        ByName::IfConfigured => Some("Nav2's navigator reports errors from keys with such names."),
+        ByName::Yes => Some("Nav2 reads it by this name."),
+    };
+    if let Some(reading) = reading {
+        out.paragraph().text(reading);
     }
     users(db, key, "Written by:", Access::writes, out);
     users(db, key, "Read by:", Access::reads, out);

@@ -1,6 +1,7 @@
 //! Renames a key wherever it must keep one name.
 
-use dstruct_core::{Db, File, Location, Member};
+use dstruct_core::{ByName, Db, File, Location, Member};
+use dstruct_refactor::with_all_used;
 use dstruct_syntax::{Edit, quote_name};
 use dstruct_tree::blackboard::{Entry, is_script};
 use dstruct_tree::script::Script;
@@ -15,11 +16,8 @@ use crate::refusal::Refusal;
 impl<'db> Key<'db> {
     /// Fails if the name is not the user's to change.
     pub(crate) fn check_renamable(&self, db: &dyn Db) -> Result<(), Refusal> {
-        if self.is_read_by_navigator(db) {
-            let name = &self.name;
-            return Err(Refusal(format!("Nav2's navigator may read `{name}` by that name")));
-        }
-        self.namesakes().into_iter().try_for_each(|site| {
+        let sites = self.namesakes();
+        sites.iter().try_for_each(|site| {
             let (name, place) = (&self.name, || line_in_file(db, site.location));
             match site.spelling {
                 _ if site.location.file.is_library(db) => {
@@ -34,7 +32,13 @@ impl<'db> Key<'db> {
                 _ => Ok(()),
             }
             .map_err(Refusal)
-        })
+        })?;
+        let name = &self.name;
+        Err(Refusal(match self.read_by_nav2(db, sites, name) {
+            ByName::No => return Ok(()),
+            ByName::IfConfigured => format!("Nav2's navigator may read `{name}` by that name"),
+            ByName::Yes => format!("Nav2 reads `{name}` by that name"),
+        }))
     }
 
     pub(crate) fn rename(&self, db: &dyn Db, new: &str) -> Result<Vec<(File, Edit)>, Refusal> {
@@ -44,6 +48,9 @@ impl<'db> Key<'db> {
         if let Some(location) = self.clash(&sites, new) {
             let place = line_in_file(db, location);
             return Err(Refusal(format!("`{new}` is already in use, on {place}")));
+        }
+        if self.read_by_nav2(db, sites.iter().copied(), new) == ByName::Yes {
+            return Err(Refusal(format!("Nav2 reads `{new}` by that name")));
         }
         if let Some(location) = self.unread(db) {
             let place = line_in_file(db, location);
@@ -104,20 +111,30 @@ impl<'db> Key<'db> {
         Some(rivals.find(|site| taken.contains(&(site.whole, site.slot.clone())))?.location)
     }
 
-    /// A definition or script that spells the name, but has an error and so was not surveyed.
+    /// A definition or script that may have the name, but has an error and so was not surveyed.
     fn unread(&self, db: &dyn Db) -> Option<Location> {
         let files: FxHashSet<_> = self.namesakes().iter().map(|site| site.location.file).collect();
         let is_near = |root: File| root.closure(db).iter().any(|it| files.contains(it));
-        let members =
-            self.survey.roots.iter().filter(|&&it| is_near(it)).flat_map(|it| it.members(db));
-        let mut failed = members.filter(|it| {
+        // A root builds only the trees that it defines or uses. What it merely imports is surveyed
+        // with its own file as the root.
+        let roots = self.survey.roots.iter().filter(|&&root| is_near(root));
+        let built = roots.flat_map(|root| {
+            let own = root.own_members(db).iter().copied().chain(root.definitions(db));
+            with_all_used(db, own)
+        });
+        let failed = built.filter(|it| {
             it.is_definition(db) && it.valid(db).and_then(|it| it.whole(db)).is_none()
         });
-        let hides = |member: &&Member<'_>| {
-            member.file(db).text(db)[member.item(db).full_range()].contains(&*self.name)
+        // A tree that does not spell the name may still join two subtrees that do.
+        let spells = |member: Member<'_>| {
+            member.is_definition(db)
+                && member.file(db).text(db)[member.item(db).full_range()].contains(&*self.name)
         };
-        if let Some(member) = failed.find(hides) {
-            return Some(member.name_location(db));
+        let hiding =
+            failed.filter(|&it| with_all_used(db, [it].into_iter()).into_iter().any(spells));
+        let places = hiding.map(|member| member.name_location(db));
+        if let Some(first) = places.min_by_key(|it| (it.file.path(db), it.range)) {
+            return Some(first);
         }
         self.survey.wholes.iter().filter(|whole| is_near(whole.0)).find_map(
             |&(root, whole, keys)| {

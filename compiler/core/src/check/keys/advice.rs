@@ -1,12 +1,12 @@
 //! Where the value of a key that nothing sets could come from.
 
-use dstruct_model::{Direction, Name};
-use dstruct_syntax::{nearest, quote_name};
+use dstruct_model::Direction;
+use dstruct_syntax::quote_name;
 use dstruct_tree::Instance;
 use dstruct_tree::blackboard::{EntryId, Form, Mention};
-use rustc_hash::FxHashSet;
 
 use super::analysis::Analysis;
+use super::spelling::NearMiss;
 use crate::check::anchor::Anchor;
 use crate::check::finding::{Finding, Fix};
 
@@ -59,8 +59,8 @@ impl<'a> Adviser<'a> {
         let (name, subtree) = (&keys[mention.entry].name, keys[mention.entry].subtree);
         let subtree = subtree.map(|subtree| analysis.whole.get(subtree));
         let is_set_outside = subtree.is_some_and(|subtree| self.is_set_at(subtree, name));
-        let meant = (!is_set_outside).then(|| self.nearest(mention)).flatten();
-        finding.fixes.extend(meant.as_ref().and_then(|meant| self.respell(mention, meant)));
+        let near_miss = (!is_set_outside).then(|| self.nearest(mention)).flatten();
+        let question = near_miss.map(|near_miss| near_miss.report(finding) + " Otherwise, ");
         let argument = analysis.argument(name, &format!("{{{name}}}"));
         if let Some(writer) = self.subtree_that_sets(mention.entry) {
             let used = &writer.call().expect("a subtree is a call").action;
@@ -82,7 +82,6 @@ impl<'a> Adviser<'a> {
             advice.push(format!("if the host program sets it, declare `key {key}`{place}"));
             finding.fixes.extend((!analysis.host.is_xml).then(|| Fix::Declare(name.clone())));
         }
-        let question = meant.map(|meant| format!("did you mean `{meant}`? Otherwise, "));
         finding.help = Some(question.unwrap_or_default() + &advice.join("; "));
     }
 
@@ -114,52 +113,9 @@ impl<'a> Adviser<'a> {
     }
 
     /// A key that is set, and that could be written in place of the mention's.
-    fn nearest(&mut self, mention: &Mention) -> Option<String> {
+    fn nearest(&mut self, mention: &'a Mention) -> Option<NearMiss<'a>> {
         self.searches += 1;
-        if self.searches > MAX_SEARCHES {
-            return None;
-        }
-        let Analysis { keys, host, .. } = self.analysis;
-        let name = mention.naming.key.trim_start_matches('@');
-        let prefix = mention.naming.key.strip_suffix(name)?;
-        let instance = match prefix {
-            "" => self.analysis.instance(mention),
-            _ => self.analysis.whole.root(),
-        };
-        let ports = keys.scopes().bindings().iter().map(|binding| &binding.port);
-        let names =
-            keys.entries().map(|(_, entry)| &entry.name).chain(ports).chain(host.keys.keys());
-        let names: Vec<&str> = names
-            .map(Name::as_str)
-            .filter(|&it| it != name && self.is_set_at(instance, it))
-            .collect();
-        let words = sorted_words(name);
-        let reordered = || names.iter().copied().find(|other| sorted_words(other) == words);
-        Some(format!("{prefix}{}", nearest(name, names.iter().copied()).or_else(reordered)?))
+        let is_set = |instance: Instance<'_>, key: &str| self.is_set_at(instance, key);
+        (self.searches <= MAX_SEARCHES).then(|| NearMiss::find(self.analysis, mention, is_set))?
     }
-
-    /// Writes `meant` wherever this file spells the entry's key as `mention` does.
-    fn respell(&self, mention: &Mention, meant: &str) -> Option<Fix> {
-        let analysis = self.analysis;
-        let blackboard = |it: &Mention| analysis.instance(it).subtree().map(Instance::id);
-        let alike = analysis.keys.mentions_of(mention.entry).filter(|other| {
-            let is_bare_equals = other.naming.form == Form::Port && other.naming.range.start == 0;
-            other.naming.key == mention.naming.key
-                && !is_bare_equals
-                && blackboard(other) == blackboard(mention)
-                && analysis.is_own(analysis.instance(other))
-        });
-        let mut seen = FxHashSet::default();
-        let places = alike.map(|other| analysis.place(other));
-        let places: Vec<_> =
-            places.filter(|it| it.value.is_some() && seen.insert(it.clone())).collect();
-        let is_plain = meant.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '_' | '@'));
-        (is_plain && !places.is_empty()).then(|| Fix::Write(meant.into(), places))
-    }
-}
-
-fn sorted_words(name: &str) -> Vec<&str> {
-    let mut words: Vec<&str> = name.split('_').collect();
-    words.sort_unstable();
-    words
 }

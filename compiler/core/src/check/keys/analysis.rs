@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::check::anchor::Anchor;
 use crate::check::finding::Finding;
-use crate::{Code, Db, File, ValidDefinition};
+use crate::{Code, Db, File, Nav2Keys, ValidDefinition};
 
 /// Nav2 puts these on every subtree's blackboard too.
 const ON_EVERY_BLACKBOARD: [&str; 5] =
@@ -23,6 +23,7 @@ pub(super) struct Host {
     pub(super) assumed: FxHashSet<Name>,
     /// The trees and ports with a default that the engine applies, and the tree here may lack.
     foreign_defaults: FxHashSet<(Name, Name)>,
+    pub(super) nav2: Nav2Keys,
     pub(super) is_xml: bool,
     /// Whether version 3 of the engine runs it, as in Humble.
     pub(super) is_version_3: bool,
@@ -45,6 +46,7 @@ pub(super) fn host(db: &dyn Db, root: File) -> Host {
         assumed: assumed.into_iter().flatten().cloned().collect(),
         keys: world.keys.clone(),
         derived: world.defined.keys().chain(values).cloned().collect(),
+        nav2: Nav2Keys::of(db, root),
         is_xml: markup.is_some(),
         is_version_3: markup.is_some_and(|markup| markup.is_version_3)
             || world.library == Some(Library::Nav2Humble),
