@@ -1,16 +1,18 @@
 //! Files as the last commit has them, read with `git`.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use dstruct_core::{Contents, FileSystem};
 use dstruct_driver::Disk;
 
-/// A file that the commit lacks is read from the disk.
+/// A file that the commit lacks is read from the disk, as a `nodes.dstruct` that is new must be.
 #[derive(Clone)]
 pub(crate) struct LastCommit {
     repository: PathBuf,
+    /// Abbreviated. `None` before the first commit.
+    id: Option<String>,
 }
 
 impl LastCommit {
@@ -20,12 +22,26 @@ impl LastCommit {
         let way_up = git(folder, ["rev-parse", "--show-cdup"].map(OsStr::new))
             .map_err(|why| format!("cannot find the last commit of {}: {why}", path.display()))?;
         let way_up = String::from_utf8_lossy(&way_up);
-        Ok(LastCommit { repository: Disk.canonical(&folder.join(way_up.trim())) })
+        let id = git(folder, ["rev-parse", "--short", "HEAD"].map(OsStr::new)).ok();
+        Ok(LastCommit {
+            repository: Disk.canonical(&folder.join(way_up.trim())),
+            id: id.map(|id| String::from_utf8_lossy(&id).trim().into()),
+        })
+    }
+
+    /// To follow "since".
+    pub(crate) fn name(&self) -> String {
+        self.id.as_ref().map_or("the repository was made".into(), |id| format!("commit {id}"))
+    }
+
+    /// Whether a file is in the repository's folder, but not in the commit.
+    pub(crate) fn lacks(&self, path: &Path) -> bool {
+        path.starts_with(&self.repository) && self.contents(path).is_none()
     }
 
     /// `None` if the commit has no such file.
     pub(crate) fn contents(&self, path: &Path) -> Option<Contents> {
-        let mut object = OsStr::new("HEAD:.").to_owned();
+        let mut object = OsString::from(format!("{}:.", self.id.as_ref()?));
         for part in path.strip_prefix(&self.repository).ok()? {
             object.extend([OsStr::new("/"), part]);
         }

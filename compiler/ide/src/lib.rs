@@ -60,7 +60,7 @@ pub use preview::{
 };
 pub use refusal::Refusal;
 pub use rename::{FileEdits, prepare_rename, rename};
-pub use reports::{Report, decomposition, smallest_module, verdict};
+pub use reports::{Report, Subject, decomposition, smallest_module, verdict};
 pub use selection::selection_ranges;
 pub use signature::{Signature, signature};
 

@@ -69,6 +69,8 @@ pub struct Picture {
     pub inputs: Inputs,
     /// What the question's state selects.
     pub run: Option<Result<Run, StateError>>,
+    /// Each `verify` line about the definition, with a verdict's name, `checking` or `unchecked`.
+    pub verdicts: Vec<(String, &'static str)>,
     pub counterexamples: Vec<Counterexample>,
     /// The counterexamples that are made of ticks.
     pub scripts: Vec<Script>,
@@ -120,6 +122,13 @@ pub fn preview(
             definition_meant(db, file, cursor).or_else(nearest)?
         }
     };
+    // A root does not build a tree that it imports and does not use.
+    let (member, question) = match member.file(db).definition(db, member.name(db)) {
+        Some(at_home) if member.valid(db).is_none() && member.file(db) != file => {
+            (at_home, Question { cursor: None, findings: &[], ..question })
+        }
+        _ => (member, question),
+    };
     Some(Preview {
         name: member.name(db).clone(),
         picture: picture(db, member, question, outcomes),
@@ -155,9 +164,11 @@ fn picture<'db>(
     let places = Places::new(db, body, whole, &drawn);
     places.mark_findings(&mut drawn, question.findings);
 
+    let mismatch = || valid.readings(db).first()?.mismatch.as_ref();
     let simulated = whole.zip(question.steps);
-    let (simulation, simulator) =
-        simulated.map(|(whole, steps)| simulate(whole, world, steps, &mut drawn)).unzip();
+    let (simulation, simulator) = simulated
+        .map(|(whole, steps)| simulate(whole, world, mismatch(), steps, &mut drawn))
+        .unzip();
     let menu = whole.and_then(|whole| Some(KeyMenu::new(whole, valid.keys(db)?)));
     let key = menu.as_ref().zip(question.key);
     let key =
@@ -167,8 +178,19 @@ fn picture<'db>(
         Ok(Run { action: structure.node(selection.selected).call.action.clone(), selection })
     });
     let checks = file.checks(db).into_iter().filter(|check| check.subject == *member.name(db));
-    let decided = checks.filter_map(|it| Some((it.claim, outcomes(it.problem.as_ref()?)?)));
-    let decided: Vec<_> = decided.collect();
+    let (mut verdicts, mut decided) = (Vec::new(), Vec::new());
+    for check in checks {
+        let verdict = match check.problem.as_ref().map(outcomes) {
+            None => "unchecked",
+            Some(None) => "checking",
+            Some(Some(outcome)) => {
+                let name = outcome.verdict.name();
+                decided.push((check.claim.clone(), outcome));
+                name
+            }
+        };
+        verdicts.push((check.claim, verdict));
+    }
     Some(Picture {
         summary: if drawn.is_whole() { drawn.summary.clone() } else { summary(structure) },
         view: drawn.view(),
@@ -179,6 +201,7 @@ fn picture<'db>(
         nodes: places.nodes,
         inputs: inputs(world, structure),
         run,
+        verdicts,
         counterexamples: decided.iter().filter_map(counterexample).collect(),
         scripts: decided.iter().filter_map(script).collect(),
         keys: menu.map_or(Vec::new(), |menu| menu.names()),

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use dstruct_core::describe::{count, node_list, node_name, outline, report, thousands};
 use dstruct_core::{Db, File, Location};
 use dstruct_graph::{Bounds, Child};
+use dstruct_model::Name;
 use dstruct_syntax::TextRange;
 
 use crate::Outcomes;
@@ -20,6 +21,29 @@ pub struct Report {
     pub text: String,
     /// The places to mark while it is shown.
     pub locations: Vec<Location>,
+    /// What to ask about again after an edit. A selection has no such name.
+    pub subject: Option<Subject>,
+}
+
+/// What a report is about, in terms that outlast its place in the file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Subject {
+    Definition(Name),
+    /// What a `verify` line says.
+    Claim(String),
+}
+
+impl Subject {
+    /// Where `file` has it now.
+    pub fn offset(&self, db: &dyn Db, file: File) -> Option<usize> {
+        let location = match self {
+            Subject::Definition(name) => file.definition(db, name)?.name_location(db),
+            Subject::Claim(claim) => {
+                file.checks(db).into_iter().find(|check| check.claim == *claim)?.location
+            }
+        };
+        (location.file == file).then_some(location.range.start)
+    }
 }
 
 impl Report {
@@ -27,14 +51,20 @@ impl Report {
         if let Some((end, _)) = text.match_indices('\n').nth(MOST_LINES) {
             text.replace_range(end.., "\n…\n");
         }
-        Report { title, text, locations: Vec::new() }
+        Report { title, text, locations: Vec::new(), subject: None }
+    }
+
+    pub fn about(self, subject: Subject) -> Report {
+        Report { subject: Some(subject), ..self }
     }
 }
 
 /// The classes, equivalent tree and modules of the definition at `offset`.
 pub fn decomposition(db: &dyn Db, file: File, offset: usize) -> Option<Report> {
     let definition = member_at(db, file, offset)?.valid(db)?;
-    Some(Report::new(format!("Decomposition of {}", definition.name(db)), report(db, definition)))
+    let name = definition.name(db);
+    let report = Report::new(format!("Decomposition of {name}"), report(db, definition));
+    Some(report.about(Subject::Definition(name.clone())))
 }
 
 /// The outcome of the `verify` line at `offset`.
@@ -45,7 +75,10 @@ pub fn verdict(db: &dyn Db, file: File, offset: usize, outcomes: Outcomes<'_>) -
         Some(None) => format!("not decided yet: {}\n", check.claim),
         Some(Some(outcome)) => check.report(&outcome),
     };
-    Some(Report::new(format!("Verdict on {}", check.subject), text))
+    Some(
+        Report::new(format!("Verdict on {}", check.subject), text)
+            .about(Subject::Claim(check.claim)),
+    )
 }
 
 /// The smallest module that holds the nodes in `ranges`, which must all be in one definition.
@@ -75,7 +108,11 @@ pub fn smallest_module(db: &dyn Db, file: File, ranges: &[TextRange]) -> Option<
         let (label, target) = (graph.label(edge.label()), structure.node(edge.target()));
         _ = writeln!(text, "When it returns {label}, {} is next.", node_name(target));
     }
-    text += "A change inside it reaches the rest only through the value that it returns.\n";
+    let keys = if file.library(db).is_some() { "the blackboard and " } else { "" };
+    _ = writeln!(
+        text,
+        "A change inside it reaches the rest only through {keys}the value that it returns."
+    );
     let modules = structure.analysis().decomposition.modules();
     let smallest = modules_over(structure, nodes.clone()).next();
     if let Some(index) = smallest.filter(|&index| modules[index].nodes() == nodes) {

@@ -14,7 +14,13 @@ return {
   end,
 
   capabilities = { workspace = { codeLens = { refreshSupport = true } } },
-  handlers = lenses.handlers,
+  -- The server then says when a verdict has come, or an import has changed.
+  init_options = { preview = true },
+  handlers = vim.tbl_extend("error", lenses.handlers, {
+    ["dstruct/verdictsChanged"] = function()
+      require("dstruct.report").refresh()
+    end,
+  }),
 
   commands = {
     ["dstruct.showDecomposition"] = lenses.run,

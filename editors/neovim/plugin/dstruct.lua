@@ -31,6 +31,16 @@ vim.api.nvim_create_autocmd("BufWritePost", {
   end,
 })
 
+vim.api.nvim_create_autocmd("LspNotify", {
+  group = group,
+  callback = function(event)
+    local client = vim.lsp.get_client_by_id(event.data.client_id)
+    if client and client.name == "dstruct" and event.data.method == "textDocument/didChange" then
+      require("dstruct.report").note_edit()
+    end
+  end,
+})
+
 -- Not `on_attach`, which a user's own configuration would replace.
 vim.api.nvim_create_autocmd("LspAttach", {
   group = group,

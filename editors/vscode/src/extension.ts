@@ -10,8 +10,8 @@ import { registerTasks } from "./tasks";
 let server: Server | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
-  const reports = new Reports();
-  const started = new Server(context, {
+  const reports = new Reports(() => started);
+  const started: Server = new Server(context, {
     executeCommand: reports.intercept,
     provideInlayHints: keepHintsAtLineEnds,
   });
@@ -19,6 +19,7 @@ export function activate(context: vscode.ExtensionContext): void {
 
   context.subscriptions.push(
     reports,
+    started.onDidChange(reports.noteNews),
     registerTasks(context),
     vscode.commands.registerCommand("dstruct.restart", () => started.restart()),
     // The server's own commands exist only once it runs, and DOT or JSON does not start it.

@@ -13,6 +13,10 @@ export interface Report {
   notes?: string[];
   /** A run for the preview to play on the definition `name`. */
   play?: Script & { uri: string; name: string };
+  /** A comparison's result in one line. */
+  summary?: string;
+  /** The argument that asks for the same report, however the text has moved. */
+  again?: object;
 }
 
 export type View = "graph" | "tree";
@@ -81,6 +85,8 @@ export interface Picture {
   cursorNodes: number[];
   inputs: Inputs;
   selection: Selection | { error: string } | null;
+  /** Of each `verify` line about the definition. */
+  verdicts: { claim: string; verdict: Verdict }[];
   counterexamples: Counterexample[];
   view: View;
   /** What `auto` means for this definition. */
@@ -90,9 +96,12 @@ export interface Picture {
   keys: string[];
   key: Key | null;
   simulation: Simulation | null;
-  /** The counterexamples that are runs of a tree with memory. */
+  /** The counterexamples that are runs of a tree with memory. Each has its claim as its title. */
   scripts: Script[];
 }
+
+/** A line is `unchecked` while what it uses has errors. */
+export type Verdict = "holds" | "fails" | "vacuous" | "unknown" | "checking" | "unchecked";
 
 /** A key, and the names of the nodes that mention it. */
 export interface Key {

@@ -1,7 +1,11 @@
 import * as vscode from "vscode";
 import type { ExecuteCommandSignature } from "vscode-languageclient";
 import { fromLocation, shows, toPosition, toRange } from "./convert";
+import { isSource } from "./documents";
+import { OpenReport } from "./open-report";
+import { Preview } from "./preview/panel";
 import type { Report } from "./protocol";
+import type { Server } from "./server";
 
 const SCHEME = "dstruct-report";
 
@@ -14,7 +18,8 @@ const NOTHING_HERE: Record<string, string> = {
 
 /** Shows the answers to the server's commands as read-only documents beside the source. */
 export class Reports implements vscode.TextDocumentContentProvider, vscode.Disposable {
-  private readonly texts = new Map<string, string>();
+  /** By URI. One that is closed stays, since the preview may still be playing its run. */
+  private readonly reports = new Map<string, OpenReport>();
   private readonly changed = new vscode.EventEmitter<vscode.Uri>();
   readonly onDidChange = this.changed.event;
 
@@ -27,11 +32,24 @@ export class Reports implements vscode.TextDocumentContentProvider, vscode.Dispo
     this.changed,
     this.moduleMark,
     vscode.workspace.registerTextDocumentContentProvider(SCHEME, this),
-    vscode.workspace.onDidCloseTextDocument(({ uri }) => this.texts.delete(uri.toString())),
+    vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+      if (contentChanges.length === 0 || !isSource(document)) return;
+      for (const report of this.reports.values()) report.noteEdit();
+    }),
+    vscode.window.onDidChangeVisibleTextEditors(() => {
+      for (const report of this.reports.values()) report.refreshIfDue();
+    }),
     vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => {
       textEditor.setDecorations(this.moduleMark, []);
     }),
   );
+
+  constructor(private readonly server: () => Server) {}
+
+  /** A verdict has come, or a file has changed on the disk. */
+  readonly noteNews = (): void => {
+    for (const report of this.reports.values()) report.noteNews();
+  };
 
   /** A lens brings its argument. From a menu or a key there is none, and the cursor stands in. */
   readonly intercept = async (
@@ -46,22 +64,23 @@ export class Reports implements vscode.TextDocumentContentProvider, vscode.Dispo
     if (report?.language) {
       await openConverted(report);
     } else if (report) {
-      await this.show(report);
-      if (report.play) await vscode.commands.executeCommand("dstruct.playSteps", report.play);
+      await this.show(command, report);
     } else {
       void vscode.window.showInformationMessage(NOTHING_HERE[command] ?? "Nothing to show here.");
     }
   };
 
   provideTextDocumentContent(uri: vscode.Uri): string {
-    return this.texts.get(uri.toString()) ?? "";
+    return this.reports.get(uri.toString())?.text ?? "";
   }
 
   dispose(): void {
+    for (const report of this.reports.values()) report.cancel();
     this.subscriptions.dispose();
   }
 
-  private async show({ title, text, locations = [] }: Report): Promise<void> {
+  private async show(command: string, report: Report): Promise<void> {
+    const { title, play, locations = [] } = report;
     const marked = locations.map(fromLocation);
     for (const editor of vscode.window.visibleTextEditors) {
       const ranges = marked.filter(({ uri }) => shows(editor, uri)).map(({ range }) => range);
@@ -70,12 +89,19 @@ export class Reports implements vscode.TextDocumentContentProvider, vscode.Dispo
 
     // The last part of the path is the tab's title.
     const uri = vscode.Uri.from({ scheme: SCHEME, path: `/${title.replaceAll("/", "∕")}` });
-    this.texts.set(uri.toString(), text);
-    this.changed.fire(uri);
+    const key = uri.toString();
+    const changed = (): void => {
+      this.changed.fire(uri);
+    };
+    this.reports.get(key)?.cancel();
+    this.reports.set(key, new OpenReport(key, command, report, this.server(), changed));
+    changed();
     await vscode.window.showTextDocument(uri, {
       viewColumn: vscode.ViewColumn.Beside,
       preserveFocus: true,
     });
+    if (play) await vscode.commands.executeCommand("dstruct.playSteps", { ...play, report: key });
+    else if (report.summary) Preview.revise(key, report.summary);
   }
 }
 

@@ -1,15 +1,18 @@
-import type { Counterexample, Script, State } from "../src/protocol";
+import type { Evidence } from "../src/preview/replay";
+import { verdictLabel } from "../src/preview/verdicts";
+import type { Counterexample, Picture, State } from "../src/protocol";
 import { element, toggleButton } from "./dom";
 
 /** Offers the counterexamples that play in the simulator. */
-export function scriptButtons(scripts: Script[], play: (script: Script) => void): Node[] {
-  return scripts.map((script) => {
-    const onclick = play.bind(null, { ...script, title: `✗ Fails: ${script.title}` });
+export function scriptButtons(picture: Picture, play: (script: Evidence) => void): Node[] {
+  return picture.scripts.map((script) => {
+    const claim = script.title;
+    const onclick = play.bind(null, { ...script, claim });
     return element(
       "div",
       { className: "row heading" },
-      element("strong", {}, "✗ Fails"),
-      element("span", { className: "claim", title: script.title }, script.title),
+      element("strong", {}, verdictLabel(picture, claim)),
+      element("span", { className: "claim", title: claim }, claim),
       element("button", { title: "Play the run that breaks it", onclick }, "Play"),
     );
   });
@@ -17,7 +20,7 @@ export function scriptButtons(scripts: Script[], play: (script: Script) => void)
 
 /** Steps through the counterexamples of a reactive definition's failed `verify` lines. */
 export class Stepper {
-  private title: string | undefined;
+  private example: Counterexample | undefined;
   private step: number | undefined;
 
   constructor(private readonly set: (state: State) => void) {}
@@ -27,10 +30,12 @@ export class Stepper {
     this.step = undefined;
   }
 
-  controls(all: Counterexample[]): Node[] {
-    const chosen = all.find(({ title }) => title === this.title) ?? all[0];
+  controls(picture: Picture): Node[] {
+    const all = picture.counterexamples;
+    const chosen = all.find(({ title }) => title === this.example?.title) ?? all[0];
     if (!chosen) return [];
-    if (chosen.title !== this.title) this.leave();
+    // After an edit, the same claim may have another run.
+    if (JSON.stringify(chosen) !== JSON.stringify(this.example)) this.leave();
     const { steps, loopStart, failingStep } = chosen;
     const { step } = this;
 
@@ -69,16 +74,17 @@ export class Stepper {
       "↻ forever",
       ...buttons.slice(loopStart),
     );
+    const verdict = element("strong", {}, verdictLabel(picture, chosen.title));
     return [
-      element("div", { className: "row heading" }, element("strong", {}, "✗ Fails"), menu, arrows),
+      element("div", { className: "row heading" }, verdict, menu, arrows),
       element("div", { className: "row steps" }, ...buttons.slice(0, loopStart), loop),
     ];
   }
 
-  private go({ title, steps }: Counterexample, index: number): void {
-    const step = steps[index];
+  private go(example: Counterexample, index: number): void {
+    const step = example.steps[index];
     if (!step) return;
-    this.title = title;
+    this.example = example;
     this.step = index;
     this.set({ true: step.true, returns: step.returns });
   }

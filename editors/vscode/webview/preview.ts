@@ -49,13 +49,14 @@ function toggleRun(): void {
 }
 
 function drawSteps(): void {
-  const { picture, replay } = scene;
-  const scripts = scriptButtons(picture?.scripts ?? [], (script) => {
+  const { picture, replay, notice } = scene;
+  if (!picture) return;
+  const scripts = scriptButtons(picture, (script) => {
     send({ kind: "simulate", script });
   });
-  const controls = [...scripts, ...stepper.controls(picture?.counterexamples ?? [])];
-  // The simulator takes their room.
-  rebuild(byId("counterexamples"), replay ? [] : controls);
+  const controls = [...scripts, ...stepper.controls(picture)];
+  // The simulator takes their room, and those of an old picture may no longer be true.
+  rebuild(byId("counterexamples"), replay || notice !== undefined ? [] : controls);
 }
 
 function drawStatus(picture: Picture, notice: string | undefined): void {

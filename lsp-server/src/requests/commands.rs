@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use dstruct_ide as ide;
+use dstruct_core::Db;
+use dstruct_ide::{self as ide, Subject};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use tokio::task::spawn_blocking;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{ExecuteCommandParams, Location, Position, Range, Url};
 
-use super::comparison::Comparison;
+use super::comparison::{Compared, Comparison};
 use super::conversions::{self, Converted};
 use super::preview::script;
 use super::{Answer, failed};
@@ -31,6 +32,10 @@ pub(crate) struct Invocation {
     command: String,
     uri: Url,
     position: Option<Position>,
+    /// A definition, in place of a position.
+    name: Option<String>,
+    /// What a `verify` line says, in place of a position.
+    claim: Option<String>,
     #[serde(default)]
     ranges: Vec<Range>,
     /// Whether the client shows the report itself.
@@ -52,6 +57,20 @@ pub(crate) struct Report {
     /// A run for the preview to play.
     #[serde(skip_serializing_if = "Option::is_none")]
     play: Option<Value>,
+    /// A comparison's result in one line.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    summary: Option<String>,
+    /// The argument that asks for the same report, however the text has moved.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    again: Option<Value>,
+}
+
+/// The argument that names `subject`.
+fn again(uri: &Url, subject: Subject) -> Value {
+    match subject {
+        Subject::Definition(name) => json!({ "uri": uri, "name": name.as_str() }),
+        Subject::Claim(claim) => json!({ "uri": uri, "claim": claim }),
+    }
 }
 
 impl Invocation {
@@ -67,10 +86,15 @@ impl Invocation {
         }
     }
 
-    fn offset(&self, page: &Page<'_>) -> Result<usize> {
-        match self.position {
-            Some(position) => Ok(page.positions.offset(position)),
-            None => Err(Error::invalid_params(format!("{} needs a position", self.command))),
+    /// `None` if the file no longer has what it names.
+    fn offset(&self, db: &dyn Db, page: &Page<'_>) -> Result<Option<usize>> {
+        let name = self.name.as_ref().map(|name| Subject::Definition(name.into()));
+        match (name.or(self.claim.clone().map(Subject::Claim)), self.position) {
+            (Some(subject), _) => Ok(subject.offset(db, page.file)),
+            (None, Some(position)) => Ok(Some(page.positions.offset(position))),
+            (None, None) => {
+                Err(Error::invalid_params(format!("{} needs a position", self.command)))
+            }
         }
     }
 }
@@ -89,16 +113,27 @@ pub(crate) async fn run(server: &Arc<Server>, invocation: Invocation) -> Answer<
 
 fn comparison(snapshot: &Snapshot<'_>, invocation: &Invocation) -> Answer<Comparison> {
     let page = snapshot.document(&invocation.uri)?;
-    Comparison::new(snapshot, &page, invocation.offset(&page)?).map_err(failed)
+    let (db, file) = (snapshot.db, page.file);
+    let member = match &invocation.name {
+        Some(name) => file.definition(db, name),
+        None => {
+            let at_cursor =
+                invocation.offset(db, &page)?.and_then(|at| ide::member_at(db, file, at));
+            at_cursor.filter(|it| it.is_definition(db)).or(file.main_definition(db))
+        }
+    };
+    Comparison::new(snapshot, &page, member).map_err(failed)
 }
 
 fn compare(comparison: &Comparison, is_cancelled: &dyn Fn() -> bool) -> Answer<Report> {
-    let (ide::Report { title, text, .. }, run) = comparison.run(is_cancelled).map_err(failed)?;
+    let Compared { report: ide::Report { title, text, .. }, summary, run } =
+        comparison.run(is_cancelled).map_err(failed)?;
     let play = run.map(script).map(|mut play| {
         (play["uri"], play["name"]) = (json!(comparison.uri), json!(comparison.name.as_str()));
         play
     });
-    Ok(Some(Report { title, text, play, ..Report::default() }))
+    let again = Some(again(&comparison.uri, Subject::Definition(comparison.name.clone())));
+    Ok(Some(Report { title, text, play, summary: Some(summary), again, ..Report::default() }))
 }
 
 fn answer(snapshot: &Snapshot<'_>, invocation: &Invocation) -> Answer<Report> {
@@ -116,17 +151,20 @@ fn answer(snapshot: &Snapshot<'_>, invocation: &Invocation) -> Answer<Report> {
 fn report(snapshot: &Snapshot<'_>, invocation: &Invocation) -> Answer<Report> {
     let page = snapshot.document(&invocation.uri)?;
     let (db, file) = (snapshot.db, page.file);
-    let offset = || invocation.offset(&page);
+    let offset = || invocation.offset(db, &page);
     let report = match invocation.command.as_str() {
-        SHOW_DECOMPOSITION => ide::decomposition(db, file, offset()?),
-        SHOW_VERDICT => ide::verdict(db, file, offset()?, &|one| snapshot.outcome(one)),
+        SHOW_DECOMPOSITION => offset()?.and_then(|at| ide::decomposition(db, file, at)),
+        SHOW_VERDICT => {
+            offset()?.and_then(|at| ide::verdict(db, file, at, &|one| snapshot.outcome(one)))
+        }
         _ => {
             let ranges = invocation.ranges.iter().map(|&range| page.positions.span(range));
             ide::smallest_module(db, file, &ranges.collect::<Vec<_>>())
         }
     };
-    Ok(report.map(|ide::Report { title, text, locations }| {
+    Ok(report.map(|ide::Report { title, text, locations, subject }| {
+        let again = subject.map(|subject| again(&invocation.uri, subject));
         let locations = locations.into_iter().map(|location| snapshot.location(location));
-        Report { title, text, locations: locations.collect(), ..Report::default() }
+        Report { title, text, locations: locations.collect(), again, ..Report::default() }
     }))
 }

@@ -2,7 +2,8 @@
 //!
 //! The search can be long, so it holds no snapshot: an edit neither waits for it nor cancels it.
 
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
 use dstruct_core::diff::{Difference, Version};
 use dstruct_core::verify::Limits;
@@ -28,6 +29,14 @@ pub(crate) struct Comparison {
     limits: Limits,
 }
 
+pub(crate) struct Compared {
+    /// What `dstruct diff` prints.
+    pub(crate) report: ide::Report,
+    pub(crate) summary: String,
+    /// Tells the versions apart.
+    pub(crate) run: Option<Script>,
+}
+
 struct Side {
     version: Version,
     /// Where each instance is written.
@@ -49,17 +58,15 @@ impl Side {
 }
 
 impl Comparison {
-    /// Of the definition at `offset`, or else of the main tree. `None` if the file has neither.
-    pub(crate) fn new(
-        snapshot: &Snapshot<'_>,
+    /// `None` if the file has no errors and there is no `member`.
+    pub(crate) fn new<'db>(
+        snapshot: &Snapshot<'db>,
         page: &Page<'_>,
-        offset: usize,
+        member: Option<Member<'db>>,
     ) -> Result<Option<Comparison>, String> {
         let (db, file) = (snapshot.db, page.file);
         check(db, file)?;
-        let main = file.main_definition(db);
-        let at_cursor = ide::member_at(db, file, offset).filter(|it| it.is_definition(db));
-        let Some(member) = at_cursor.or(main) else { return Ok(None) };
+        let Some(member) = member else { return Ok(None) };
         let has_trees = |other: &&File| dstruct_xml::is_tree_document(other.text(db));
         let neighbours = db.xml_setup().together(db).iter().filter(has_trees);
         let time = Some(snapshot.editor.settings.verify_timeout);
@@ -67,44 +74,57 @@ impl Comparison {
             uri: page.uri.clone(),
             name: member.name(db).clone(),
             path: file.path(db).to_owned(),
-            is_main: Some(member) == main,
+            is_main: Some(member) == file.main_definition(db),
             new: Side::new(db, member)?,
             neighbours: neighbours.map(|other| other.path(db).to_owned()).collect(),
             limits: Limits { time, ..Limits::default() },
         }))
     }
 
-    /// What `dstruct diff` prints, and the run that tells the versions apart if there is one.
-    pub(crate) fn run(
-        &self,
-        is_cancelled: &dyn Fn() -> bool,
-    ) -> Result<(ide::Report, Option<Script>), String> {
-        let old = self.old()?;
+    pub(crate) fn run(&self, is_cancelled: &dyn Fn() -> bool) -> Result<Compared, String> {
+        let commit = LastCommit::of(&self.path)?;
+        // The result names the commit, so that it stays true after the next one.
+        let since = commit.name();
+        let old = self.old(commit)?;
         let sides = [old.as_ref(), Some(&self.new)];
         let versions = sides.map(|side| side.map(|side| side.version.clone()));
         let difference = Difference::new(versions, self.limits, is_cancelled);
         let text = difference.report(&|side, node| {
             sides[side].expect("a node of it was named").places[node.index()].clone()
         });
-        let script = difference.witness().map(|witness| Script {
-            title: format!("Since the last commit: {}", difference.summary()),
+        let summary = format!("Since {since}: {}", difference.summary());
+        let run = difference.witness().map(|witness| Script {
+            title: summary.clone(),
             steps: witness.steps.clone(),
             loop_start: None,
             failing_step: Some(witness.steps.len() - 1),
         });
-        Ok((ide::Report::new(format!("Changes to {}", self.name), text), script))
+        let text = format!("{text}\nThese are the changes since {since}.\n");
+        let report = ide::Report::new(format!("Changes to {}", self.name), text);
+        Ok(Compared { report, summary, run })
     }
 
     /// `None` if the commit lacks the file or the definition.
-    fn old(&self) -> Result<Option<Side>, String> {
-        let commit = LastCommit::of(&self.path)?;
+    fn old(&self, commit: LastCommit) -> Result<Option<Side>, String> {
         let Some(contents) = commit.contents(&self.path) else { return Ok(None) };
-        let mut db = Database::new(commit);
+        let mut db = Database::new(commit.clone());
         let file = db.open(&self.path, contents);
         db.read_together(self.neighbours.iter().map(|path| db.file(path)).collect());
         check(&db, file).map_err(|error| format!("the last commit has an error at {error}"))?;
         let main = || file.main_definition(&db).filter(|_| self.is_main);
-        let member = file.definition(&db, &self.name).or_else(main);
-        member.map(|member| Side::new(&db, member)).transpose()
+        let Some(member) = file.definition(&db, &self.name).or_else(main) else { return Ok(None) };
+        let side = Side::new(&db, member)?;
+        // Today's text of a subtree would be compared with itself.
+        let used = side.version.whole.trees().filter_map(|tree| file.definition(&db, &tree.name));
+        let files: BTreeSet<&Path> = used.map(|tree| tree.file(&db).path(&db)).collect();
+        match files.into_iter().find(|path| commit.lacks(path)) {
+            Some(path) => Err(format!(
+                "`{}` has a subtree in {}, which is not in {}",
+                self.name,
+                path.display(),
+                commit.name()
+            )),
+            None => Ok(Some(side)),
+        }
     }
 }

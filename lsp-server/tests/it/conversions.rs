@@ -1,6 +1,7 @@
 //! The commands that import, export and compare.
 
 use std::collections::BTreeSet;
+use std::process::Command;
 
 use serde_json::json;
 
@@ -66,6 +67,32 @@ fn a_comparison_needs_a_commit_and_a_file_without_errors() {
         let refusal = editor.refusal("workspace/executeCommand", params);
         assert!(refusal["message"].as_str().unwrap().starts_with(reason), "{refusal}");
     }
+}
+
+#[test]
+fn a_subtree_that_the_commit_lacks_is_not_compared_with_itself() {
+    let main = "import \"part.dstruct\"\ntree T = Part -> b\n";
+    let mut editor = Editor::start(&[("main.dstruct", main), ("part.dstruct", "tree Part = a")]);
+    let folder = editor.path("");
+    let git = |arguments: &str| {
+        let mut git = Command::new("git");
+        git.args(["-c", "user.name=test", "-c", "user.email=test@example.invalid"]);
+        // A hook that runs the tests has these set for the repository around them.
+        git.env_remove("GIT_DIR").env_remove("GIT_INDEX_FILE");
+        assert!(
+            git.args(arguments.split(' ')).current_dir(&folder).output().unwrap().status.success()
+        );
+    };
+    ["init", "add main.dstruct", "commit --no-gpg-sign --message=first"].into_iter().for_each(git);
+    editor.open_from_disk("main.dstruct");
+    let argument = json!({ "uri": editor.uri("main.dstruct"), "name": "T", "quiet": true });
+    let params = json!({ "command": "dstruct.compare", "arguments": [argument] });
+    let refusal = editor.refusal("workspace/executeCommand", params.clone());
+    assert!(refusal["message"].as_str().unwrap().contains("part.dstruct, which is not in commit"));
+
+    ["add part.dstruct", "commit --no-gpg-sign --message=second"].into_iter().for_each(git);
+    let report = editor.request("workspace/executeCommand", params);
+    assert!(report["summary"].as_str().unwrap().ends_with("behaves alike"), "{report}");
 }
 
 #[test]

@@ -160,3 +160,10 @@ fn the_preview_replays_steps() {
     let stopped = after(json!([{ "returns": { "blocked": null } }, {}]));
     assert!(stopped["simulation"]["error"].as_str().unwrap().starts_with("Step 1: "));
 }
+
+#[test]
+fn a_tree_that_is_imported_and_not_used_has_a_picture() {
+    let mut editor = Editor::start(&[("parts.dstruct", "tree Spare = a -> b")]);
+    editor.open(MAIN, "import \"parts.dstruct\"\ntree T = a");
+    assert_eq!(preview(&mut editor, MAIN, json!({ "name": "Spare" }))["broken"], false);
+}

@@ -62,6 +62,25 @@ fn verdicts_show_as_lenses_and_a_failure_has_its_counterexample() {
 }
 
 #[test]
+fn a_report_can_be_asked_for_again_after_its_line_has_moved() {
+    let mut editor = start(&format!("{ROBOT}{CLAIMS}"));
+    await_verdicts(&mut editor, &["✓ holds", "✗ fails"]);
+    let position = editor.position(MAIN, "satisfies F");
+    let report = editor.command("dstruct.showVerdict", MAIN, json!({ "position": position }));
+
+    editor.replace(MAIN, "tree Robot = ", "\n\ntree Robot = Dock\ntree Old = ");
+    await_verdicts(&mut editor, &["✓ holds", "✓ holds"]);
+    let again = editor.command("dstruct.showVerdict", MAIN, report["again"].clone());
+    assert!(again["text"].as_str().unwrap().starts_with("holds: Robot satisfies F docked"));
+    let uri = editor.uri(MAIN);
+    let picture = editor.request("dstruct/preview", json!({ "uri": uri, "name": "Robot" }));
+    assert_eq!(strings(&picture["verdicts"], "/verdict"), ["holds", "holds"]);
+
+    editor.replace(MAIN, "verify Robot satisfies F docked", "");
+    assert_eq!(editor.command("dstruct.showVerdict", MAIN, report["again"].clone()), Value::Null);
+}
+
+#[test]
 fn the_preview_can_replay_each_step_of_a_counterexample() {
     let mut editor = start(&format!("{ROBOT}{CLAIMS}"));
     editor.await_codes(MAIN, &["verify-failed"]);

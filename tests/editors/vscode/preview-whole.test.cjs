@@ -172,6 +172,34 @@ editor.step("a command plays a titled list of steps", async () => {
   await marked("halted", ["MakeRoom", "Spin"]);
 });
 
+editor.step("a counterexample that plays follows its verdict", async () => {
+  await editor.open("stop.dstruct");
+  await editor.goTo(5, 11);
+  await shows("#name", /^Go$/);
+  await button("Play").click();
+  await shows("#script", /^✗ Fails: Go satisfies/);
+  await part(".timeline .failing").click();
+  await marked("running", ["Sequence", "Drive"]);
+
+  await editor.goTo(5, 11);
+  await editor.page.keyboard.insertText("Reactive");
+  await shows("#script", /^✓ Holds: Go satisfies .* earlier steps$/);
+  await counts(".timeline .failing", 0);
+  await marked("halted", ["ReactiveSequence", "Drive"]);
+});
+
+editor.step("so does an open verdict", async () => {
+  const report = editor.page.locator('.monaco-editor[data-uri^="dstruct-report:"] .view-lines');
+  await editor.goTo(7, 3);
+  await editor.command("dstruct: Show Verdict");
+  await report.getByText("holds").waitFor();
+  await editor.command("Undo");
+  await report.getByText("fails").waitFor();
+  await editor.page.locator(".tab", { hasText: "Preview Go" }).click();
+  await shows("#script", /^✗ Fails: Go satisfies/);
+  await counts(".timeline .failing", 1);
+});
+
 if (CORPUS) {
   editor.step("Nav2's default tree is readable without zooming", async () => {
     editor.write("navigate.xml", fs.readFileSync(path.join(CORPUS, NAV2)));

@@ -131,11 +131,19 @@ editor.step("the run that tells a tree from the last commit plays in the preview
   await editor.open(FILE);
   await line('retries="0"').waitFor();
   await editor.command("dstruct: Compare with Last Commit");
-  await editor.preview.locator("#script", { hasText: "last commit: 1 changed" }).waitFor();
+  await editor.preview.locator("#script", { hasText: /commit \w+: 1 changed/ }).waitFor();
   await editor.preview.locator(".timeline .failing").click();
   await editor.preview.locator('.node[data-marks~="failure"]', { hasText: "Delivery" }).waitFor();
   await find(".tab", "Changes to Deliver").click();
   await line(/They\sbehave\sdifferently/).waitFor();
+});
+
+editor.step("the comparison follows an edit, in its report and in the preview", async () => {
+  editor.write(FILE, editor.read(FILE).replace('retries="0"', 'retries="3"'));
+  await line(/They\sbehave\salike/).waitFor();
+  await find(".tab", "Preview Deliver").click();
+  await editor.preview.locator("#script", { hasText: "behaves alike" }).waitFor();
+  assert.equal(await editor.preview.locator(".timeline .failing").count(), 0);
 });
 
 editor.step("a setting turns XML off", async () => {

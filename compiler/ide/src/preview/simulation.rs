@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use dstruct_core::describe::{list, thousands};
+use dstruct_core::describe::{list, mismatch_reason, thousands};
 use dstruct_draw::{Mark, Picture};
 use dstruct_model::{Label, Name, World};
+use dstruct_tick::mismatch::Mismatch;
 use dstruct_tick::{
     Event, EventKind, Happening, Machine, Outcome, Report, Simulator, Status, Step,
 };
@@ -33,6 +34,7 @@ pub struct Simulation {
 pub(super) fn simulate(
     whole: &Whole,
     world: &World,
+    mismatch: Option<&Mismatch>,
     steps: &[Step],
     picture: &mut Picture,
 ) -> (Simulation, Option<Simulator>) {
@@ -58,7 +60,7 @@ pub(super) fn simulate(
         status: last.as_ref().map(|report| status(&report.outcome)),
         events: events[events.len().saturating_sub(MOST_EVENTS)..].iter().map(event).collect(),
         error,
-        caveat: caveat(simulator.machine()),
+        caveat: caveat(simulator.machine(), mismatch),
         controls: Controls::new(&simulator, picture),
     };
     last.iter().for_each(|report| mark(picture, &simulator, report));
@@ -116,9 +118,13 @@ fn event(Event { kind, name, result, .. }: &Event) -> String {
     format!("{name} {verb}")
 }
 
-fn caveat(machine: &Machine) -> Option<String> {
+fn caveat(machine: &Machine, mismatch: Option<&Mismatch>) -> Option<String> {
     let calls = machine.unknown().filter_map(|node| machine.whole().get(node).call());
     let types: BTreeSet<&Name> = calls.map(|call| &call.action).collect();
-    let names = (!types.is_empty()).then(|| list(types.iter().map(|name| name.to_string())))?;
-    Some(format!("How {names} ticks is unknown. Such a node ticks no child here."))
+    let unknown = (!types.is_empty()).then(|| {
+        let names = list(types.iter().map(|name| name.to_string()));
+        format!("How {names} ticks is unknown. Such a node ticks no child here.")
+    });
+    let engine = mismatch.map(|it| format!("The real tree may differ: {}.", mismatch_reason(it)));
+    unknown.into_iter().chain(engine).reduce(|first, second| format!("{first} {second}"))
 }

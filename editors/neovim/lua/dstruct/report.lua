@@ -7,6 +7,7 @@ local M = {}
 --- @field locations? lsp.Location[]
 --- @field language? string Of `text`, if that is a new document for the user to keep.
 --- @field notes? string[]
+--- @field again? table The argument that asks for the same report, however the text has moved.
 
 local NAME = "dstruct://report"
 local MARKS = vim.api.nvim_create_namespace("dstruct.module")
@@ -21,6 +22,10 @@ local NOTHING_HERE = {
 --- @type integer?
 local report_buffer
 
+--- What the report's buffer shows, and the request for a newer version that is under way.
+--- @type { report: dstruct.Report, command: string, source: integer, client: vim.lsp.Client, request?: integer }?
+local shown
+
 --- @return integer
 local function get_buffer()
   if not (report_buffer and vim.api.nvim_buf_is_valid(report_buffer)) then
@@ -33,13 +38,18 @@ local function get_buffer()
   return report_buffer
 end
 
+--- @param text string
+local function set_text(text)
+  local buffer = get_buffer()
+  vim.bo[buffer].modifiable = true
+  vim.api.nvim_buf_set_lines(buffer, 0, -1, false, vim.split(text, "\n", { trimempty = true }))
+  vim.bo[buffer].modifiable = false
+end
+
 --- @param report dstruct.Report
 local function show(report)
   local buffer = get_buffer()
-  local lines = vim.split(report.text, "\n", { trimempty = true })
-  vim.bo[buffer].modifiable = true
-  vim.api.nvim_buf_set_lines(buffer, 0, -1, false, lines)
-  vim.bo[buffer].modifiable = false
+  set_text(report.text)
 
   local window = vim.fn.bufwinid(buffer)
   if window == -1 then
@@ -102,13 +112,67 @@ local function mark(buffer, locations, encoding)
   })
 end
 
+--- @param command string
+--- @param argument table
+--- @return lsp.ExecuteCommandParams
+local function quietly(command, argument)
+  return { command = command, arguments = { vim.tbl_extend("force", argument, { quiet = true }) } }
+end
+
+--- @param report dstruct.Report
+--- @return boolean
+local function is_open(report)
+  return shown ~= nil and shown.report == report and vim.api.nvim_buf_is_valid(assert(report_buffer))
+end
+
+--- @param report dstruct.Report
+--- @param reason string
+local function mark_outdated(report, reason)
+  set_text(("Out of date: %s\n\n%s"):format(reason, report.text))
+end
+
+--- Asks again for the report that is open, since it may now have another answer.
+function M.refresh()
+  local current = shown
+  if not (current and current.report.again and is_open(current.report)) then
+    return
+  end
+  if current.request then
+    current.client:cancel_request(current.request)
+  end
+  current.client = require("dstruct.server").client(current.source) or current.client
+  local params = quietly(current.command, current.report.again)
+  local sent, request
+  sent, request = current.client:request("workspace/executeCommand", params, function(failure, report)
+    if request ~= current.request or not is_open(current.report) then
+      return
+    end
+    current.request = nil
+    if report then
+      current.report = report
+      set_text(report.text)
+    else
+      local gone = "what it is about has errors, or is no longer in the file."
+      mark_outdated(current.report, failure and failure.message or gone)
+    end
+  end, vim.api.nvim_buf_is_loaded(current.source) and current.source or nil)
+  current.request = sent and request or nil
+end
+
+--- Called when the server has been told of an edit.
+function M.note_edit()
+  if shown and is_open(shown.report) then
+    mark_outdated(shown.report, "the text has changed.")
+    M.refresh()
+  end
+end
+
 --- @param buffer integer
 --- @param command string
 --- @param argument table
 function M.request(buffer, command, argument)
   local client = assert(require("dstruct.server").client(buffer))
-  local params = { command = command, arguments = { vim.tbl_extend("force", argument, { quiet = true }) } }
-  client:request("workspace/executeCommand", params, function(failure, report)
+  client:request("workspace/executeCommand", quietly(command, argument), function(failure, report)
     if failure then
       vim.notify(failure.message, vim.log.levels.ERROR)
     elseif not report then
@@ -116,6 +180,7 @@ function M.request(buffer, command, argument)
     elseif report.language then
       open_converted(report, argument.uri)
     else
+      shown = { report = report, command = command, source = buffer, client = client }
       show(report)
       if report.locations and vim.api.nvim_buf_is_loaded(buffer) then
         mark(buffer, report.locations, client.offset_encoding)

@@ -1,7 +1,7 @@
 // The messages between the extension and the preview's page.
 
-import type { Area, Picture, Script, State, View } from "../protocol";
-import type { Move, Replay } from "./replay";
+import type { Area, Picture, State, View } from "../protocol";
+import type { Evidence, Move, Replay } from "./replay";
 
 /** All that the page shows. */
 export interface Scene {
@@ -27,7 +27,7 @@ export type Intent =
   | { kind: "setState"; state?: State }
   | { kind: "setArea"; area: Area }
   | { kind: "setKey"; key?: string }
-  | { kind: "simulate"; script?: Script }
+  | { kind: "simulate"; script?: Evidence }
   | { kind: "move"; move: Move }
   | { kind: "togglePorts" }
   | { kind: "toggleModule"; module: number }

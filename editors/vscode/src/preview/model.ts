@@ -1,7 +1,7 @@
 import { contains, type Cursor } from "../convert";
 import type { Area, Picture, PreviewParams, PreviewResult, Script, State, View } from "../protocol";
 import type { Scene } from "./messages";
-import { moved, play, type Move, type Replay } from "./replay";
+import { moved, play, revised, withVerdict, type Evidence, type Move, type Replay } from "./replay";
 import { fitState } from "./state";
 
 export type Ask = (params: PreviewParams) => Promise<PreviewResult>;
@@ -50,9 +50,19 @@ export class Model {
   }
 
   /** Starts the simulator, on the definition in sight unless there is a target. */
-  simulate(script?: Script, target?: Target): void {
+  simulate(script?: Evidence, target?: Target): void {
     [this.state, this.replay] = [undefined, script ? play(script) : { steps: [], taken: 0 }];
     this.wanted = target;
+  }
+
+  /** Whether it plays the run that this report's comparison found. */
+  plays(report: string): boolean {
+    return this.replay?.script?.report === report;
+  }
+
+  /** Takes the new result of that comparison. */
+  revise(title: string, run: Script | undefined): void {
+    this.replay &&= revised(this.replay, title, run);
   }
 
   move(move: Move): void {
@@ -71,7 +81,9 @@ export class Model {
   }
 
   scene(notice?: string): Scene {
-    const { ports, state, replay, locked } = this;
+    const { ports, state, locked } = this;
+    // With a notice the picture is an old one, and so are its verdicts.
+    const replay = notice && this.replay ? withVerdict(this.replay, undefined) : this.replay;
     return { ...this.shown, ports, state, replay, locked, notice };
   }
 
@@ -142,7 +154,7 @@ export class Model {
     const { selection, inputs } = picture;
     const before = JSON.stringify(this.choices());
     if (isRenumbered) this.toggled = [];
-    if (isAnother) this.replay = undefined;
+    this.replay = isAnother || !this.replay ? undefined : withVerdict(this.replay, picture);
     // The graph of a tree with host nodes says little, so it is shown only when asked for.
     if (isAnother && this.view === "graph") this.view = "auto";
     if (isAnother && picture.bestView === "tree") this.state = undefined;

@@ -6,6 +6,7 @@ import type { Server } from "../server";
 import type { Intent, Scene } from "./messages";
 import { Model, type Target } from "./model";
 import { page } from "./page";
+import type { Evidence } from "./replay";
 
 const VIEW_TYPE = "dstruct.preview";
 const TYPING_DELAY_MS = 60;
@@ -33,7 +34,7 @@ export class Preview {
       if (Preview.current) Preview.current.panel.reveal(undefined, true);
       else adopt(vscode.window.createWebviewPanel(VIEW_TYPE, "Preview", place, options));
     };
-    const playSteps = ({ uri, name, ...script }: Target & Script): void => {
+    const playSteps = ({ uri, name, ...script }: Target & Evidence): void => {
       open();
       Preview.current?.model.simulate(script, { uri: vscode.Uri.parse(uri).toString(), name });
       Preview.current?.refresh(0);
@@ -45,6 +46,18 @@ export class Preview {
         deserializeWebviewPanel: (panel) => Promise.resolve(panel).then(adopt),
       }),
     );
+  }
+
+  /** Whether it plays the run that this report's comparison found. */
+  static plays(report: string): boolean {
+    return Preview.current?.model.plays(report) ?? false;
+  }
+
+  /** If so, gives it the comparison's new result. */
+  static revise(report: string, title: string, run?: Script): void {
+    if (!Preview.plays(report)) return;
+    Preview.current?.model.revise(title, run);
+    Preview.current?.refresh(0);
   }
 
   private constructor(

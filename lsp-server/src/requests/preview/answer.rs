@@ -28,6 +28,8 @@ pub(super) fn picture(snapshot: &Snapshot<'_>, name: &str, picture: Picture) -> 
             "steps": steps,
         })
     });
+    let verdicts = picture.verdicts.iter();
+    let verdicts = verdicts.map(|(claim, verdict)| json!({ "claim": claim, "verdict": verdict }));
     json!({
         "name": name,
         "broken": false,
@@ -37,6 +39,7 @@ pub(super) fn picture(snapshot: &Snapshot<'_>, name: &str, picture: Picture) -> 
         "cursorNodes": picture.cursor_nodes,
         "inputs": inputs(&picture.inputs),
         "selection": selection,
+        "verdicts": verdicts.collect::<Value>(),
         "counterexamples": counterexamples.collect::<Value>(),
         "scripts": picture.scripts.into_iter().map(script).collect::<Value>(),
         "view": view(picture.view),
