@@ -96,7 +96,8 @@ module.exports = grammar({
     assumption: ($) => seq(choice("initially", "always"), $._formula),
     spec_definition: ($) => seq("spec", name($), "=", field("body", $._formula)),
     verification: ($) =>
-      seq(
+      attributed(
+        $,
         "verify",
         field("subject", $._name),
         choice(
@@ -116,6 +117,8 @@ module.exports = grammar({
         $.require_attribute,
         $.allow_attribute,
         $.duration_attribute,
+        $.volatile_attribute,
+        $.cancel_attribute,
         $.children_attribute,
         $.required_attribute,
       ),
@@ -125,6 +128,8 @@ module.exports = grammar({
     measure: () => choice("essential", "cyclomatic"),
     allow_attribute: ($) => seq("@allow", "(", list($.code), ")"),
     duration_attribute: () => choice("@instant", "@lasting"),
+    volatile_attribute: () => "@volatile",
+    cancel_attribute: () => "@cancel",
     children_attribute: ($) =>
       seq(
         "@children",

@@ -5,6 +5,6 @@ mod resolve;
 mod scope;
 
 pub use node_types::{NodeTypes, read_ports};
-pub(crate) use resolve::NameProblem;
 pub use resolve::{Meaning, Resolved, Use};
+pub(crate) use resolve::{NameProblem, is_about_one_state};
 pub use scope::{Scope, Symbol, SymbolKind};

@@ -7,6 +7,8 @@ mod atoms;
 mod cancel;
 mod context;
 mod diagnostic;
+mod doubt;
+mod readings;
 mod report;
 pub(crate) mod table;
 pub(crate) mod ticks;
@@ -15,7 +17,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use dstruct_graph::NodeId;
-use dstruct_logic::{Claim, Context};
+use dstruct_logic::{Assumption, Claim, Context, Origin};
 pub use dstruct_logic::{
     Counterexample, Doubt, Limits, Outcome, Problem, Progress, Step, Steps, Stop, TickRecord,
     Ticks, Verdict,
@@ -128,9 +130,9 @@ fn problem<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<Arc<Problem>> {
         }
         ast::Claim::Missing => return None,
     };
-    let (world, valid) = (&declarations.world, named(db, member, subject)?);
-    let problem = Problem::new(world, definition(subject)?, claim).with_cancel(allows_cancel);
-    Some(Arc::new(problem.with_trees(world, &trees, || valid.whole(db).cloned())))
+    let problem = Problem::new(&declarations.world, definition(subject)?, claim);
+    let problem = problem.with_cancel(allows_cancel);
+    Some(Arc::new(readings::complete(db, problem, named(db, member, subject)?, &trees)))
 }
 
 /// The definitions that a `verify` line names, and all that they use.
@@ -156,4 +158,13 @@ fn claim_text(ast: &Ast, subject: Ident, claim: &ast::Claim) -> String {
 
 fn formula_text(formula: &Formula) -> String {
     abridge(formula.to_text(quote_atom), 100)
+}
+
+fn assumption_text(assumption: &Assumption) -> String {
+    let formula = formula_text(&assumption.formula);
+    match &assumption.origin {
+        Origin::Initially(_) => format!("initially {formula}"),
+        Origin::Always(_) => format!("always {formula}"),
+        Origin::Ensures(action) => format!("{} ensures {formula}", quote_name(action)),
+    }
 }

@@ -72,13 +72,14 @@ impl Problem {
             cancelled()
         };
         let meter = &Meter::new(limits, &poll);
+        self.decide_readings(&|problem| problem.search(meter, &stage))
+    }
+
+    fn search(&self, meter: &Meter<'_>, stage: &Cell<Progress>) -> Outcome {
         let verdict = match self.meaning() {
-            Meaning::States => self.verdict(meter, &stage),
-            Meaning::Ticks(whole) => return ticks::decide(self, whole, meter, &stage),
-            Meaning::Unknown(stop) => {
-                let (unmodelled, hosts, stops_at) = Default::default();
-                return Outcome { verdict: (*stop).into(), unmodelled, hosts, stops_at };
-            }
+            Meaning::States => self.verdict(meter, stage),
+            Meaning::Ticks(whole) => return ticks::decide(self, whole, meter, stage),
+            Meaning::Unknown(stop) => return Verdict::from(*stop).into(),
         };
         Outcome {
             verdict: verdict.unwrap_or_else(Verdict::from),

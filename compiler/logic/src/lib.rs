@@ -4,6 +4,7 @@
 //! On those, `reach` asks about single states and `check` about whole runs. Where a tree has
 //! memory, `runs` gives `check` the graph of its ticks.
 
+mod applicable;
 mod bdd;
 mod check;
 mod encode;
@@ -15,6 +16,7 @@ mod outcome;
 mod problem;
 mod query;
 mod reach;
+mod readings;
 mod run;
 mod runs;
 mod split;
@@ -22,6 +24,7 @@ mod terms;
 mod translate;
 mod variables;
 
+pub use applicable::Inapplicable;
 pub use check::Progress;
 pub use enums::EnumIndex;
 pub use export::smv;

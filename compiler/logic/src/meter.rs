@@ -18,7 +18,7 @@ pub enum Stop {
     #[error("it needs more than {MAX_BITS} state variables")]
     Variables,
     #[error(
-        "`refines` compares single states, which says nothing of a library's nodes or of atoms about nodes"
+        "`refines` compares single states, which says nothing of an engine's ticks, of scripts, or of atoms about nodes"
     )]
     Stateful,
     #[error("it was cancelled")]

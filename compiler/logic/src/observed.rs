@@ -3,8 +3,8 @@
 use dstruct_model::{Event, Name, Value};
 use dstruct_tick::Status;
 use dstruct_tick::explore::{Atom, Fact};
-use dstruct_tree::{Expr, Instance, InstanceId, Whole};
-use rustc_hash::FxHashMap;
+use dstruct_tree::{Expr, Instance, InstanceId, Tree, Whole};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Something that a step of a machine makes true or false.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -42,6 +42,13 @@ impl<'a> NodeNames<'a> {
         let id = call.filter(|call| call.action == "SubTree").and_then(|call| call.argument("ID"));
         let names = [own, id.map(Value::text), call.map(|call| call.action.as_str())];
         names.into_iter().flatten().filter(|name| !name.is_empty())
+    }
+
+    /// Every name that a node of these trees has, or one of the trees itself.
+    pub fn in_trees<'t>(trees: &[&'t Tree]) -> FxHashSet<&'t str> {
+        let exprs = trees.iter().flat_map(|tree| tree.exprs());
+        let nodes = exprs.flat_map(|(_, expr)| NodeNames::of(expr));
+        nodes.chain(trees.iter().map(|tree| tree.name.as_str())).collect()
     }
 
     fn instances(&self, name: &str) -> impl Iterator<Item = Instance<'a>> {

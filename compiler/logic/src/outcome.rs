@@ -1,6 +1,7 @@
 //! What deciding a problem gives.
 
-use dstruct_model::{Formula, Label, Name, Selection, State};
+use dstruct_model::{Formula, Label, Library, Name, Selection, State};
+use dstruct_tick::mismatch::Mismatch;
 use dstruct_tick::{Machine, Report, Source};
 use dstruct_tree::InstanceId;
 
@@ -15,6 +16,13 @@ pub struct Outcome {
     pub hosts: Vec<Name>,
     /// A node at which a tick may throw or never end, if the check came upon one.
     pub stops_at: Option<Name>,
+}
+
+impl From<Verdict> for Outcome {
+    /// For a verdict that no one search gave.
+    fn from(verdict: Verdict) -> Outcome {
+        Outcome { verdict, unmodelled: Vec::new(), hosts: Vec::new(), stops_at: None }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,6 +41,15 @@ pub enum Doubt {
     /// This run would break the claim, but it relies on answers to scripts or ports that no values
     /// of the keys were found to give.
     Run(Box<Counterexample>),
+    /// The tree refers to subtrees of these IDs, which were not found.
+    MissingSubtrees(Vec<Name>),
+    /// The tree's engine may not tick it by our rules.
+    Mismatch(Mismatch),
+    /// The file names no release of Nav2, and those that fit it give these different verdicts.
+    Releases(Vec<(Vec<Library>, Verdict)>),
+    /// The claim holds only if these undeclared leaves are conditions. The formulas that make them
+    /// so have nothing to do with the claim.
+    Undeclared(Vec<Name>),
 }
 
 impl From<Stop> for Verdict {

@@ -2,11 +2,14 @@
 
 use std::sync::Arc;
 
-use dstruct_model::{Call, Definition, Formula, Label, Name, NodeKind, Structure, Table, World};
+use dstruct_model::{
+    Call, Definition, Formula, Label, Library, Name, Node, NodeKind, Structure, Table, World,
+};
 use dstruct_tree::{Expr, Tree, Whole};
 use rustc_hash::FxHashSet;
 
-use crate::Stop;
+use crate::applicable::restrict_to;
+use crate::{Doubt, Inapplicable, NodeNames, Stop};
 
 /// A question to decide. It holds no spans and only the part of the world that it uses, so equal
 /// problems have equal verdicts, and an edit elsewhere leaves it equal.
@@ -17,6 +20,22 @@ pub struct Problem {
     claim: Claim,
     meaning: Meaning,
     allows_cancel: bool,
+    inapplicable: Vec<Inapplicable>,
+    readings: Readings,
+}
+
+/// What a problem knows of its file's other readings.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Readings {
+    /// The libraries under which the tree has this problem's runs.
+    pub(crate) libraries: Vec<Library>,
+    /// The same claim under the other releases that fit.
+    pub(crate) others: Vec<Problem>,
+    /// The leaves that are conditions only because of a formula that is no part of the problem, and
+    /// the same claim with actions in their place.
+    pub(crate) as_actions: Option<(Vec<Name>, Arc<Problem>)>,
+    /// Why no search of this problem's runs says anything of the real tree.
+    pub(crate) doubt: Option<Doubt>,
 }
 
 /// What a run is made of.
@@ -56,42 +75,94 @@ impl Problem {
             claim,
             meaning: Meaning::States,
             allows_cancel: false,
+            inapplicable: Vec::new(),
+            readings: Readings::default(),
         };
         problem.world = Arc::new(problem.used_part(world, &[]));
         problem
     }
 
-    /// Makes it a problem about ticks, if the world has an engine, or it involves an atom about a
-    /// node or a script. A script counts only beside a subtree, and is otherwise just text.
-    /// `trees` are its definitions and all that they use, and `whole` gives the subject's, unless
-    /// that is too large.
+    /// The problem of a claim in a file. It has only the assumptions that apply to `trees`, which are
+    /// its definitions and all that they use. `whole` gives the subject's, unless that is too large.
+    ///
+    /// With an engine it is about ticks. Without one, states give the same verdict for less, and
+    /// serve unless there is an atom about a node.
     pub fn with_trees(
         self,
         world: &World,
         trees: &[&Tree],
         whole: impl FnOnce() -> Option<Arc<Whole>>,
     ) -> Problem {
-        let used = self.used_part(world, trees);
+        let mut applicable = self.used_part(world, trees);
+        let names_nodes =
+            |world: &World| self.formulas(world).any(|it| it.nodes().next().is_some());
+        let inapplicable = match names_nodes(&applicable) {
+            true => restrict_to(&mut applicable, &NodeNames::in_trees(trees)),
+            false => Vec::new(),
+        };
+        let used = self.used_part(&applicable, trees);
         let exprs = || trees.iter().flat_map(|tree| tree.exprs()).map(|(_, expr)| expr);
-        let has_scripts = exprs().any(|it| matches!(it, Expr::Subtree(_)));
-        let needs_ticks =
-            |call: &Arc<Call>| call.behavior().is_some() || has_scripts && call.has_script();
-        let models = used.actions.values().filter_map(|action| action.model.as_ref());
-        let formulas = used.initially.iter().chain(&used.always).chain(used.specs.values());
-        let mut formulas =
-            formulas.chain(models.flat_map(|model| &model.ensures)).chain(self.specification());
-        if !world.has_engine()
-            && !exprs().filter_map(Expr::call).any(needs_ticks)
-            && formulas.all(|it| it.nodes().next().is_none())
-        {
-            return self;
+        let has_scripts = exprs().any(|it| matches!(it, Expr::Subtree(_)))
+            && exprs().filter_map(Expr::call).any(|call| call.has_script());
+        if !world.has_engine() && !has_scripts && !names_nodes(&used) {
+            return Problem { world: Arc::new(self.used_part(&used, &[])), inapplicable, ..self };
         }
         let meaning = match self.claim {
             Claim::Satisfies(_) => whole().map_or(Meaning::Unknown(Stop::Memory), Meaning::Ticks),
             Claim::Refines { .. } => Meaning::Unknown(Stop::Stateful),
         };
         let world = World { keys: world.keys.clone(), ..used };
-        Problem { world: Arc::new(world), meaning, ..self }
+        Problem { world: Arc::new(world), meaning, inapplicable, ..self }
+    }
+
+    /// Says that the tree has this problem's runs under `libraries`. `others` are the same claim
+    /// under the other releases that may be meant, each with its own libraries.
+    pub fn under(mut self, libraries: &[Library], others: Vec<Problem>) -> Problem {
+        (self.readings.libraries, self.readings.others) = (libraries.to_vec(), others);
+        self
+    }
+
+    /// Makes its verdict `unknown` for this reason, if there is one.
+    pub fn with_doubt(mut self, doubt: Option<Doubt>) -> Problem {
+        self.readings.doubt = doubt;
+        self
+    }
+
+    /// Makes it hold only if it also does with actions in place of the conditions of these names.
+    pub fn also_as_actions(mut self, names: Vec<Name>) -> Problem {
+        let as_action = |call: &Arc<Call>| match call.kind {
+            NodeKind::Condition if call.formula.is_none() && names.contains(&call.action) => {
+                Arc::new(Call { kind: NodeKind::Action, ..Call::clone(call) })
+            }
+            _ => Arc::clone(call),
+        };
+        let change = |definition: &mut Definition| {
+            let nodes = definition.structure.nodes().iter();
+            let nodes = nodes.map(|node| Node { call: as_action(&node.call), ..node.clone() });
+            let graph = definition.structure.graph().clone();
+            definition.structure = Arc::new(Structure::new(graph, nodes.collect()));
+        };
+        let mut other = self.clone();
+        change(&mut other.subject);
+        if let Claim::Refines { original, .. } = &mut other.claim {
+            change(original);
+        }
+        if let Meaning::Ticks(whole) = &mut other.meaning {
+            *whole = Arc::new(whole.with_calls(as_action));
+        }
+        Arc::make_mut(&mut other.world).conditions.retain(|name| !names.contains(name));
+        self.readings.as_actions = Some((names, Arc::new(other)));
+        self
+    }
+
+    /// The names that its claim, its assumptions and the models of its actions use.
+    pub fn atoms(&self) -> impl Iterator<Item = &Name> {
+        self.formulas(&self.world).flat_map(Formula::atoms)
+    }
+
+    /// The conjuncts of the file's assumptions that it lacks, since they are about other trees.
+    pub fn inapplicable(&self) -> &[Inapplicable] {
+        &self.inapplicable
     }
 
     /// As `@cancel` asks.
@@ -120,6 +191,25 @@ impl Problem {
 
     pub(crate) fn meaning(&self) -> &Meaning {
         &self.meaning
+    }
+
+    pub(crate) fn readings(&self) -> &Readings {
+        &self.readings
+    }
+
+    /// The claim's formula, and all those of `world`.
+    fn formulas<'a>(&'a self, world: &'a World) -> impl Iterator<Item = &'a Formula> {
+        let models = world.actions.values().filter_map(|action| action.model.as_ref());
+        let modelled =
+            models.flat_map(|it| it.returns.iter().map(|(_, when)| when).chain(&it.ensures));
+        let named = world.specs.values().chain(world.defined.values());
+        world
+            .initially
+            .iter()
+            .chain(&world.always)
+            .chain(named)
+            .chain(modelled)
+            .chain(self.specification())
     }
 
     /// With more `always` formulas.

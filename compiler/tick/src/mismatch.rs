@@ -40,6 +40,8 @@ pub struct Mismatch {
     pub node: Name,
     pub engine: Engine,
     pub cause: Cause,
+    /// This node and every other such, in preorder.
+    pub instances: Vec<InstanceId>,
 }
 
 /// What runs a tree.
@@ -100,8 +102,11 @@ impl Mismatch {
             of_engine.flatten().or_else(|| in_nav2(node, call, library))
         };
         let found = whole.instances().filter_map(|node| Some((node.id(), cause(node)?)));
-        let (node, cause) = found.min_by_key(|&(_, cause)| cause != Cause::NeedsVersion4)?;
-        Some(Mismatch { node: Names::new(whole).title(node).clone(), engine, cause })
+        let found: Vec<_> = found.collect();
+        let &(node, cause) =
+            found.iter().min_by_key(|(_, cause)| *cause != Cause::NeedsVersion4)?;
+        let instances = found.iter().map(|&(instance, _)| instance).collect();
+        Some(Mismatch { node: Names::new(whole).title(node).clone(), engine, cause, instances })
     }
 }
 

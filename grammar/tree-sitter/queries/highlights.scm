@@ -33,6 +33,7 @@
 (label _ @label)
 
 ["@require" "@allow" "@instant" "@lasting" "@children" "@required"] @attribute
+[(volatile_attribute) (cancel_attribute)] @attribute
 [(class) (measure) (code) "many"] @constant.builtin
 
 ["import" "use"] @keyword.import

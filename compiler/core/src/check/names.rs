@@ -2,11 +2,11 @@
 
 use dstruct_model::Name;
 use dstruct_syntax::ast::{Ident, Role};
-use dstruct_syntax::nearest;
+use dstruct_syntax::{Edit, nearest, quote_name};
 
 use super::speller::Speller;
 use super::wording::Wording;
-use crate::names::NameProblem;
+use crate::names::{NameProblem, is_about_one_state};
 use crate::{Code, Db, Diagnostic, Member, SymbolKind};
 
 pub(super) fn check<'db>(
@@ -28,7 +28,10 @@ impl Wording<'_> {
                 None if scope.is_partial => return None,
                 None => self.no_definition(name, speller),
             },
-            NameProblem::UnknownBehavior(_) if scope.is_partial => return None,
+            NameProblem::UnknownBehavior(_) | NameProblem::UndeclaredAction(_) if scope.is_partial => {
+                return None;
+            }
+            NameProblem::UndeclaredAction(name) => self.undeclared_action(name, speller),
             NameProblem::UnknownBehavior(name) => self.unknown_behavior(name),
             NameProblem::SpecInOneState(name) => self
                 .about(Code::MisusedName, name, "is a spec, so it cannot stand in a formula about one state")
@@ -61,12 +64,53 @@ impl Wording<'_> {
             (_, SymbolKind::Enum) => ("be a node", "use one of its values"),
             _ => ("be a node", "a node tests one state; define a `condition` for that"),
         };
-        self.about(
-            Code::MisusedName,
-            name,
-            &format!("is {}, so it cannot {consequence}", kind.describe()),
-        )
-        .help(help)
+        let predicate = format!("is {}, so it cannot {consequence}", kind.describe());
+        let diagnostic = self.about(Code::MisusedName, name, &predicate).help(help);
+        match (role, self.as_running(name)) {
+            (Role::Atom, Some((atom, edit))) if kind != SymbolKind::Enum => diagnostic
+                .help(format!("say what it does, as in `{atom}`"))
+                .fix(format!("Change to `{atom}`"), vec![edit]),
+            _ => diagnostic,
+        }
+    }
+
+    fn undeclared_action(self, name: Ident, speller: &mut Speller) -> Diagnostic {
+        let (db, root) = (self.db, self.member.root(self.db));
+        let (user, leaf) = root.scope(db).undeclared_actions[self.text(name)];
+        let has_engine = root.library(db).is_some();
+        let predicate = match has_engine {
+            true => {
+                "is a leaf that is not declared as a condition, so it cannot stand in a formula"
+            }
+            false => {
+                "is an action, since a formula asks whether it runs or is halted, so it cannot stand in a formula"
+            }
+        };
+        let declaration = format!("condition {}", quote_name(self.text(name)));
+        let mut diagnostic = self
+            .about(Code::MisusedName, name, predicate)
+            .related(root.members(db)[user].location(db, leaf.span()), "it is a leaf here")
+            .help(format!("if it is a condition, declare `{declaration}`"));
+        if let Some((atom, edit)) = self.as_running(name) {
+            diagnostic = diagnostic
+                .help(format!(
+                    "for an action write `{atom}`, and for a condition declare `{declaration}`"
+                ))
+                .fix(format!("Change to `{atom}`"), vec![edit]);
+        }
+        // A fix can only edit the file of its diagnostic.
+        if has_engine && self.member.file(db) == root {
+            let edit = speller.declare(db, root, &declaration);
+            diagnostic = diagnostic.fix(format!("Declare `{declaration}`"), vec![edit]);
+        }
+        diagnostic
+    }
+
+    /// `running(name)` and the edit that writes it for `name`, if such an atom may stand there.
+    fn as_running(self, name: Ident) -> Option<(String, Edit)> {
+        let atom = format!("running({})", quote_name(self.text(name)));
+        let edit = Edit::replace(self.member.location(self.db, name.span()).range, &atom);
+        (!is_about_one_state(self.ast(), name.span())).then_some((atom, edit))
     }
 
     fn unknown_behavior(self, name: Ident) -> Diagnostic {

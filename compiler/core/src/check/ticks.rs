@@ -2,14 +2,12 @@
 //!
 //! A tree is searched whole if it is small enough, and otherwise each of its subtrees is.
 
+mod findings;
 mod wording;
 
-use dstruct_tick::Machine;
-use dstruct_tick::lints::{Fault, lint};
-use dstruct_tree::{Expr, ExprId, InstanceId, Whole};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::finding::Finding;
+use self::findings::search_runs;
 use super::speller::Speller;
 use crate::describe::{count, list};
 use crate::{Code, Db, Diagnostic, File, Member, ValidDefinition};
@@ -19,9 +17,6 @@ const MAX_NODES: usize = 400;
 
 /// The most nodes that are searched in one file.
 const MAX_NODES_IN_A_FILE: usize = 2_000;
-
-const STEPS_PER_NODE: u64 = 1_000;
-const STEPS_PER_TREE: u64 = 100_000;
 
 /// The diagnostics by the definition that they are in.
 pub(super) fn check<'db>(
@@ -108,49 +103,4 @@ fn searches<'db>(db: &'db dyn Db, root: File) -> (Searches<'db>, Vec<ValidDefini
         }
     }
     (searches, unsearched)
-}
-
-/// Also says whether every search came to its end.
-#[salsa::tracked]
-fn search_runs<'db>(
-    db: &'db dyn Db,
-    definition: ValidDefinition<'db>,
-    is_outermost: bool,
-) -> (Vec<Finding>, bool) {
-    let Some(whole) = definition.whole(db) else { return (Vec::new(), false) };
-    let world = &definition.member(db).root(db).declarations(db).world;
-    let machine = Machine::new(whole, world);
-    // A node of which nothing is known may be one that writes to the blackboard by itself.
-    let is_known = |expr: &Expr| !matches!(expr, Expr::Call(call) if call.ty.is_none() && call.formula.is_none());
-    let tracks_keys = is_outermost && whole.instances().all(|node| is_known(node.expr()));
-    let steps = STEPS_PER_TREE + STEPS_PER_NODE * whole.instances().len() as u64;
-    let mut lints = lint(&machine, tracks_keys, steps, &|| db.unwind_if_revision_cancelled());
-    let dead = dead_everywhere(whole, &lints.faults);
-    lints.faults.retain(|fault| match fault {
-        // Without a library, the graph has said it.
-        Fault::Unreachable(nodes) => world.library.is_some() && dead(nodes[0]),
-        _ => true,
-    });
-    (
-        lints.faults.iter().map(|fault| wording::finding(&machine, fault)).collect(),
-        lints.is_complete,
-    )
-}
-
-/// Tells whether a node is unreachable in each use of the definition that it is written in.
-fn dead_everywhere<'a>(
-    whole: &'a Whole,
-    faults: &[Fault],
-) -> impl Fn(InstanceId) -> bool + use<'a> {
-    let mut is_live = vec![true; whole.instances().len()];
-    for fault in faults {
-        let Fault::Unreachable(nodes) = fault else { continue };
-        nodes.iter().for_each(|&node| is_live[whole.get(node).extent()].fill(false));
-    }
-    let written = |node: InstanceId| -> (&'a str, ExprId) {
-        (&whole.get(node).tree().name, whole.get(node).expr_id())
-    };
-    let live = (0..is_live.len()).filter(|&node| is_live[node]).map(InstanceId::new);
-    let live: FxHashSet<_> = live.map(written).collect();
-    move |node| !live.contains(&written(node))
 }

@@ -14,7 +14,7 @@ pub fn library_list(libraries: &[Library]) -> String {
 }
 
 /// What the engine does differently, as a clause that can follow "because".
-pub fn mismatch_reason(Mismatch { node, engine, cause }: &Mismatch) -> String {
+pub fn mismatch_reason(Mismatch { node, engine, cause, .. }: &Mismatch) -> String {
     let engine = match engine {
         Engine::OfVersion3Document => "version 3 of BehaviorTree.CPP",
         Engine::Of(Library::Nav2Humble) => "Humble's BehaviorTree.CPP 3.8",

@@ -105,12 +105,13 @@ fn have_same_runs(left: &Reading, right: &Reading) -> bool {
             ty.port(&mention.naming.port).cloned()
         });
         let ports: Vec<_> = types.collect();
-        // The other releases halt the tree after each goal.
-        let is_humble = world.library == Some(Library::Nav2Humble);
-        (is_humble, mismatch.clone(), leaves, of_host, ports, keys)
+        (mismatch.clone(), leaves, of_host, ports, keys)
     };
-    let machine = |reading: &Reading| Machine::new(&reading.whole, &reading.world);
+    let have_same_code = || {
+        let [left, right] = [left, right].map(|it| Machine::new(&it.whole, &it.world));
+        left.nodes() == right.nodes() && left.halts_after_goal() == right.halts_after_goal()
+    };
     left.whole.instances().len() <= MAX_COMPARED_NODES
         && behavior(left) == behavior(right)
-        && machine(left).nodes() == machine(right).nodes()
+        && have_same_code()
 }

@@ -23,6 +23,8 @@ pub(crate) enum NameProblem {
     Undeclared(Vec<Ident>),
     /// The name is declared as something that cannot play this role, or is not declared and must be.
     Misused(Ident, Role),
+    /// In a formula, a name of [`Scope::undeclared_actions`].
+    UndeclaredAction(Ident),
     /// The name after `like` is no node of a library.
     UnknownBehavior(Ident),
     SpecInOneState(Ident),
@@ -187,6 +189,9 @@ impl<'db> Resolver<'_, 'db> {
         }
         match role {
             Role::Verified => self.problems.push(NameProblem::Misused(name, role)),
+            Role::Atom if self.scope.undeclared_actions.contains_key(&self.ast[name]) => {
+                self.problems.push(NameProblem::UndeclaredAction(name));
+            }
             Role::Host if self.ast[name] == "SubTree" && !self.node_types.builtin.is_empty() => {
                 self.types.resize(self.meanings.len(), None);
                 self.types[index] = Some(Arc::new(subtree_type()));
@@ -268,21 +273,15 @@ impl<'db> Resolver<'_, 'db> {
     /// formula about one state.
     fn check_specs(&mut self) {
         let ast = self.ast;
-        let is_about_one_state = |span: Span| match &ast.kind {
-            ItemKind::ModelledAction { clauses, .. } => {
-                let before = clauses.partition_point(|clause| clause.span.end <= span.start);
-                clauses.get(before).is_some_and(|clause| clause.returns.is_some())
-            }
-            kind => matches!(kind, ItemKind::DefinedCondition { .. } | ItemKind::Definition(_)),
-        };
         for (_, formula) in ast.formulas() {
             if let FormulaKind::Atom(name) = formula.kind
-                && is_about_one_state(formula.span)
+                && is_about_one_state(ast, formula.span)
                 && self.scope.get(&ast[name]).is_some_and(|symbol| symbol.kind == SymbolKind::Spec)
             {
                 self.problems.push(NameProblem::SpecInOneState(name));
             }
-            if matches!(formula.kind, FormulaKind::Event { .. }) && is_about_one_state(formula.span)
+            if matches!(formula.kind, FormulaKind::Event { .. })
+                && is_about_one_state(ast, formula.span)
             {
                 self.problems.push(NameProblem::EventInOneState(formula.span));
             }
@@ -300,5 +299,16 @@ impl<'db> Resolver<'_, 'db> {
             uses: self.uses.into(),
             problems: self.problems.into(),
         }
+    }
+}
+
+/// Whether the formula at `span` is a test, a guard, a `returns` clause or a defined condition.
+pub(crate) fn is_about_one_state(ast: &Ast, span: Span) -> bool {
+    match &ast.kind {
+        ItemKind::ModelledAction { clauses, .. } => {
+            let before = clauses.partition_point(|clause| clause.span.end <= span.start);
+            clauses.get(before).is_some_and(|clause| clause.returns.is_some())
+        }
+        kind => matches!(kind, ItemKind::DefinedCondition { .. } | ItemKind::Definition(_)),
     }
 }

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use dstruct_model::{Library, Name};
-use dstruct_syntax::ast::{Ast, FormulaKind, Ident, ItemKind, Port};
-use rustc_hash::FxHashMap;
+use dstruct_model::{Event, Library, Name};
+use dstruct_syntax::ast::{Ast, Form, FormulaKind, Ident, ItemKind, Port, Role};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Contents, Db, File, Location, Member};
 
@@ -105,6 +105,9 @@ pub struct Scope<'db> {
     pub(crate) atoms: BTreeSet<Name>,
     /// The undeclared names that formulas use, which makes them conditions.
     pub implied_conditions: BTreeSet<Name>,
+    /// Those that would be such, but are also leaves that may be actions. A formula must not use
+    /// them. Each has one mention as a leaf, after the index of its item in [`File::members`].
+    pub(crate) undeclared_actions: FxHashMap<Name, (usize, Ident)>,
     /// Whether the user declares any node type or enum, so that undeclared names get warnings.
     pub has_declarations: bool,
     /// Whether the user declares any control node or decorator.
@@ -180,6 +183,11 @@ impl<'db> File {
         }
         let undeclared = scope.atoms.iter().filter(|atom| !scope.by_name.contains_key(*atom));
         scope.implied_conditions = undeclared.cloned().collect();
+        if !scope.implied_conditions.is_empty() {
+            let actions = undeclared_actions(db, self, &scope.implied_conditions);
+            scope.implied_conditions.retain(|name| !actions.contains_key(name));
+            scope.undeclared_actions = actions;
+        }
         scope
     }
 
@@ -196,6 +204,42 @@ impl<'db> File {
         let candidates = scope.by_name.iter().filter(|&(_, &index)| fits(index));
         dstruct_syntax::nearest(&name, candidates.map(|(name, _)| name.as_str())).map(Name::new)
     }
+}
+
+/// The leaves among `atoms` that a formula must not turn into conditions.
+///
+/// With an engine, the program that registers a leaf decides what it is, so only `<Condition ID>`
+/// makes an undeclared one a condition. Without one the file is all there is, and a sketch such as
+/// `open -> Go` needs no declarations. There a name is an action only if a formula also expects it
+/// to take time.
+fn undeclared_actions(
+    db: &dyn Db,
+    root: File,
+    atoms: &BTreeSet<Name>,
+) -> FxHashMap<Name, (usize, Ident)> {
+    let formulas = root.members(db).iter().flat_map(|member| {
+        let ast = member.ast(db);
+        ast.formulas().filter_map(move |(_, formula)| match formula.kind {
+            FormulaKind::Event { event: Event::Running | Event::Halted, node } => Some(&ast[node]),
+            _ => None,
+        })
+    });
+    let (taking_time, has_engine): (FxHashSet<&Name>, _) =
+        (formulas.collect(), root.library(db).is_some());
+    let suspects = atoms.iter().filter(|name| has_engine || taking_time.contains(name));
+    let (suspects, mut actions): (FxHashSet<&Name>, _) = (suspects.collect(), FxHashMap::default());
+    for (index, member) in root.members(db).iter().enumerate().filter(|_| !suspects.is_empty()) {
+        let ast = member.ast(db);
+        ast.for_each_mention(|name, role| {
+            if matches!(role, Role::Term | Role::ImplicitNode)
+                && suspects.contains(&ast[name])
+                && ast.form(name) != Some(Form::Condition)
+            {
+                actions.entry(ast[name].clone()).or_insert((index, name));
+            }
+        });
+    }
+    actions
 }
 
 fn may_hide_names(broken: &Ast) -> bool {

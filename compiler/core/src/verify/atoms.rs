@@ -31,8 +31,10 @@ pub(crate) fn check(db: &dyn Db, file: File) -> Vec<Diagnostic> {
         let Some((subject, _)) = line(member.ast(db)) else { continue };
         if named(db, member, subject).is_some() {
             let (trees, owner) = (trees(db, member), format!("`{}`", member.ast(db)[subject]));
-            let (missing, known) =
-                (missing(db, member, &trees), std::cell::LazyCell::new(|| names(&trees)));
+            let (missing, known) = (
+                missing(db, member, &trees),
+                std::cell::LazyCell::new(|| NodeNames::in_trees(&trees)),
+            );
             for (writer, name) in missing {
                 let claim =
                     (writer != member).then(|| (member.name_location(db), "for this claim".into()));
@@ -44,7 +46,7 @@ pub(crate) fn check(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     let all: Option<Vec<&Tree>> = definitions.map(|it| Some(&**it.valid(db)?.tree(db))).collect();
     // A file of assumptions alone is checked where it is imported.
     let Some(all) = all.filter(|all| !all.is_empty()) else { return found };
-    let known = names(&all);
+    let known = NodeNames::in_trees(&all);
     let is_assumed = |member: &Member<'_>| {
         let kind = &member.ast(db).kind;
         member.file(db) == file
@@ -80,7 +82,7 @@ pub(super) fn missing<'db>(
             scope.get(&ast[name]).filter(|it| it.kind == SymbolKind::Spec).map(|it| it.member)
         })
     };
-    let known = std::cell::LazyCell::new(|| names(trees));
+    let known = std::cell::LazyCell::new(|| NodeNames::in_trees(trees));
     let writers = dependency_order([line], specs).nodes.into_iter();
     let mentions = writers.flat_map(|member| nodes(member.ast(db)).map(move |name| (member, name)));
     mentions.filter(|&(member, name)| !known.contains(member.ast(db)[name].as_str())).collect()
@@ -91,12 +93,6 @@ fn nodes(ast: &Ast) -> impl Iterator<Item = Ident> {
         FormulaKind::Event { node, .. } => Some(node),
         _ => None,
     })
-}
-
-fn names<'a>(trees: &[&'a Tree]) -> FxHashSet<&'a str> {
-    let nodes =
-        trees.iter().flat_map(|tree| tree.exprs()).flat_map(|(_, expr)| NodeNames::of(expr));
-    nodes.chain(trees.iter().map(|tree| tree.name.as_str())).collect()
 }
 
 fn no_node<'db>(

@@ -3,8 +3,8 @@
 use dstruct_logic::{Conflict, Origin, Violation};
 use dstruct_model::Name;
 
-use super::report::{Told, assumption_text, part_text};
-use super::{Check, Counterexample, Outcome, Verdict};
+use super::report::{Told, part_text};
+use super::{Check, Counterexample, Outcome, Verdict, assumption_text};
 use crate::describe::printable;
 use crate::{Code, Db, Diagnostic, Location};
 

@@ -1,13 +1,15 @@
 //! An outcome in words.
 
-use dstruct_logic::{Assumption, Claim, Conflict, Conjunct, Origin, Violation};
+use dstruct_logic::{Claim, Conflict, Conjunct, Violation};
 use dstruct_model::{Definition, Selection};
 use dstruct_syntax::{quote_label, quote_name};
 
 use super::table::states;
-use super::ticks;
-use super::{Check, Counterexample, Doubt, Outcome, Problem, Steps, Verdict, formula_text};
-use crate::describe::{abridge, approximation, name_list, node_name, printable};
+use super::{
+    Check, Counterexample, Outcome, Problem, Steps, Verdict, assumption_text, formula_text,
+};
+use super::{doubt, ticks};
+use crate::describe::{abridge, name_list, node_name, printable};
 
 /// The verdict and a few words, for a lens.
 pub fn headline(outcome: &Outcome) -> String {
@@ -21,8 +23,7 @@ pub fn headline(outcome: &Outcome) -> String {
             Violation::Guarantee(..) => "a guarantee differs".into(),
         }),
         Verdict::Vacuous(_) => Some("the assumptions allow no run".into()),
-        Verdict::Unknown(Doubt::Stopped(stop)) => Some(stop.to_string()),
-        Verdict::Unknown(Doubt::Run(_)) => Some("it depends on the values of keys".into()),
+        Verdict::Unknown(doubt) => Some(doubt::reason(doubt)),
     };
     let name = outcome.verdict.name();
     reason.map_or_else(|| name.into(), |reason| format!("{name}: {reason}"))
@@ -57,9 +58,7 @@ impl Check {
                 [violation(problem, run, told), steps].concat()
             }
             (Verdict::Vacuous(found), _) => conflict(found),
-            (Verdict::Unknown(Doubt::Stopped(stop)), _) => {
-                vec![format!("There is no answer, because {stop}.")]
-            }
+            (Verdict::Unknown(doubt), Some(problem)) => doubt::lines(problem, doubt),
             _ => Vec::new(),
         };
         let about_ticks = self.problem.as_ref().filter(|problem| problem.is_about_ticks());
@@ -81,7 +80,7 @@ impl Check {
                 quote_name(node)
             )
         }));
-        lines.extend(about_ticks.and_then(|it| approximation(it.world().library)).map(Into::into));
+        lines.extend(self.problem.iter().flat_map(|it| doubt::remarks(it, &outcome.verdict)));
         lines
     }
 }
@@ -148,13 +147,4 @@ fn conflict(conflict: &Conflict) -> Vec<String> {
         lines.push(format!("  exactly one value is true of enum {}", name_list(enums)));
     }
     lines
-}
-
-pub(super) fn assumption_text(assumption: &Assumption) -> String {
-    let formula = formula_text(&assumption.formula);
-    match &assumption.origin {
-        Origin::Initially(_) => format!("initially {formula}"),
-        Origin::Always(_) => format!("always {formula}"),
-        Origin::Ensures(action) => format!("{} ensures {formula}", quote_name(action)),
-    }
 }

@@ -244,9 +244,3 @@ fn a_number_on_a_subtree_gives_its_key_a_type_and_text_does_not() {
         verify U satisfies G !ticked(A)"#;
     assert_eq!(verdicts(text), ["holds", "fails"]);
 }
-
-#[test]
-fn a_verdict_about_humble_says_what_it_approximates() {
-    let text = "use nav2_humble\ntree T = Spin -> Wait\nverify T satisfies G ticked(Spin)";
-    assert_says(text, "version 3 of the engine");
-}
