@@ -7,9 +7,11 @@ mod lexer;
 mod operators;
 mod parser;
 mod run;
+mod shapes;
 #[cfg(test)]
 mod tests;
 
 pub use code::{Arithmetic, Assign, KeyUse, Role, Script};
 pub use parser::{MAX_BYTES, MAX_NESTING, SyntaxError};
 pub use run::{Blackboard, MAX_TEXT_BYTES, Throw};
+pub use shapes::{Ending, Endings, KeyShape, Shape};

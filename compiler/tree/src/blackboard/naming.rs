@@ -55,6 +55,15 @@ pub enum Access {
     Pass,
 }
 
+impl Naming {
+    /// Whether it is a name in a script that is spelled like the value of an enum, as `RED` or
+    /// `kRed` are. A program can register those with the engine.
+    pub fn may_be_enum(&self) -> bool {
+        let name = self.key.strip_prefix('k').unwrap_or(&self.key);
+        self.form == Form::Operand && name.starts_with(|c: char| c.is_ascii_uppercase())
+    }
+}
+
 impl Access {
     pub fn reads(self) -> bool {
         matches!(self, Access::Read | Access::Update | Access::ReadWrite)

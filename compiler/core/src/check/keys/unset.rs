@@ -52,7 +52,8 @@ impl<'a> Check<'a> {
             Some(target) => (!self.is_within_reach(id)).then(|| self.not_created(target)),
             None if self.adviser.is_set(id) => None,
             None => {
-                let read = mentions.find(|it| it.naming.access.reads() && !may_be_enum(it))?;
+                let read =
+                    mentions.find(|it| it.naming.access.reads() && !it.naming.may_be_enum())?;
                 (!self.is_within_reach(id)).then(|| self.not_set(read))
             }
         }
@@ -73,7 +74,7 @@ impl<'a> Check<'a> {
         if writes.iter().any(|write| write.naming.form == Form::Constant) {
             return None;
         }
-        let reads = mentions.filter(|it| it.naming.access.reads() && !may_be_enum(it));
+        let reads = mentions.filter(|it| it.naming.access.reads() && !it.naming.may_be_enum());
         let read = early_read(analysis, reads, &writes).filter(|_| !self.is_within_reach(id))?;
         let (key, reader) = (&read.naming.key, &analysis.call(read).action);
         let message = format!("`{reader}` reads the key `{key}` before anything has set it");
@@ -193,10 +194,4 @@ fn creates(mention: &Mention) -> bool {
         Form::Plain => mention.naming.access == Access::Write,
         Form::Operand | Form::Target(..) | Form::Remap => false,
     }
-}
-
-/// The host program can register names for scripts, and by custom they start with a capital.
-fn may_be_enum(Mention { naming, .. }: &Mention) -> bool {
-    let name = naming.key.strip_prefix('k').unwrap_or(&naming.key);
-    naming.form == Form::Operand && name.starts_with(|c: char| c.is_ascii_uppercase())
 }
