@@ -139,8 +139,7 @@ fn fits(attribute: &AttributeKind, item: &ItemKind) -> bool {
         AttributeKind::Required(_) => {
             is_action || matches!(item, Conditions(_) | Controls(_) | Decorators(_))
         }
-        AttributeKind::Allow(_) => !matches!(item, Verify { .. }),
-        AttributeKind::Invalid => true,
+        AttributeKind::Allow(_) | AttributeKind::Invalid => true,
     }
 }
 
