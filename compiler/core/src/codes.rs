@@ -85,6 +85,7 @@ codes! {
     InvalidAllow "invalid-allow" Warning,
     VerifyFailed "verify-failed" Error,
     Vacuous "vacuous" Error,
+    NeverHappens "never-happens" Warning,
     CannotExport "cannot-export" Error,
     Unfolded "unfolded" Warning,
     NotKept "not-kept" Warning,

@@ -19,8 +19,8 @@ use std::sync::Arc;
 use dstruct_graph::NodeId;
 use dstruct_logic::{Assumption, Claim, Context, Origin};
 pub use dstruct_logic::{
-    Counterexample, Doubt, Limits, Outcome, Problem, Progress, Step, Steps, Stop, TickRecord,
-    Ticks, Verdict,
+    Counterexample, Doubt, Limits, Outcome, Problem, Progress, Remark, Step, Steps, Stop,
+    TickRecord, Ticks, Verdict, Violation,
 };
 use dstruct_model::{Definition, Formula, Name, Structure};
 use dstruct_syntax::ast::{self, Ast, Ident, ItemKind};
@@ -160,7 +160,8 @@ fn formula_text(formula: &Formula) -> String {
     abridge(formula.to_text(quote_atom), 100)
 }
 
-fn assumption_text(assumption: &Assumption) -> String {
+/// As it is written in source text, but for an `ensures`, which follows its action's name.
+pub fn assumption_text(assumption: &Assumption) -> String {
     let formula = formula_text(&assumption.formula);
     match &assumption.origin {
         Origin::Initially(_) => format!("initially {formula}"),

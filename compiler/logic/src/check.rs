@@ -1,10 +1,13 @@
 //! Decides problems: a symbolic tableau, searched for a run that meets the assumptions and breaks
 //! a goal.
 
+mod clash;
 mod conflict;
 mod explain;
 mod lasso;
 mod order;
+mod part;
+mod remarks;
 mod replay;
 mod search;
 mod shrink;
@@ -22,7 +25,7 @@ use crate::meter::{Bounded, Meter};
 use crate::problem::Meaning;
 use crate::query::Query;
 use crate::terms::Term;
-use crate::{Limits, Outcome, Problem, Verdict};
+use crate::{Limits, Outcome, Problem, Remark, Verdict};
 
 /// What a check is doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,8 +79,9 @@ impl Problem {
     }
 
     fn search(&self, meter: &Meter<'_>, stage: &Cell<Progress>) -> Outcome {
+        let mut remarks = Vec::new();
         let verdict = match self.meaning() {
-            Meaning::States => self.verdict(meter, stage),
+            Meaning::States => self.verdict(meter, stage, &mut remarks),
             Meaning::Ticks(whole) => return ticks::decide(self, whole, meter, stage),
             Meaning::Unknown(stop) => return Verdict::from(*stop).into(),
         };
@@ -85,11 +89,16 @@ impl Problem {
             verdict: verdict.unwrap_or_else(Verdict::from),
             unmodelled: self.unmodelled(NodeKind::Action),
             hosts: self.unmodelled(NodeKind::Host),
-            stops_at: None,
+            remarks,
         }
     }
 
-    fn verdict(&self, meter: &Meter<'_>, stage: &Cell<Progress>) -> Bounded<Verdict> {
+    fn verdict(
+        &self,
+        meter: &Meter<'_>,
+        stage: &Cell<Progress>,
+        remarks: &mut Vec<Remark>,
+    ) -> Bounded<Verdict> {
         meter.spend(1)?;
         let query = Query::new(self, meter)?;
         let order = order::slots(&query.translator, &query.roots())?;
@@ -113,6 +122,9 @@ impl Problem {
                 return explain::counterexample(self, &query, goal, *term, &lasso, meter)
                     .map(Verdict::Fails);
             }
+        }
+        for probes in &query.probes {
+            remarks::add(remarks, encoder, [&base, &system], &query, probes)?;
         }
         Ok(Verdict::Holds)
     }

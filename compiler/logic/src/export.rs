@@ -38,14 +38,17 @@ fn translated(
     };
     let meter = Meter::with_steps(BASE_STEPS + STEPS_PER_ELEMENT * elements as u64)
         .with_memory(BASE_BYTES.saturating_add(elements.saturating_mul(BYTES_PER_ELEMENT)));
-    let Query { mut translator, assumptions, goals, .. } = Query::new(problem, &meter).ok()?;
-    let claim = translator.terms.and(goals.iter().map(|(_, term)| *term));
+    let Query { mut translator, assumptions, goals, stops, .. } =
+        Query::new(problem, &meter).ok()?;
+    let claim = translator.terms.and(goals.iter().map(|(_, term)| *term).chain([!stops]));
     let circuit = match problem.meaning() {
         Meaning::Ticks(whole) => {
-            machine::circuit(&Machine::new(whole, problem.world()), &mut translator, &meter).ok()?
+            let machine = Machine::new(whole, problem.world());
+            machine::circuit(&machine, problem.allows_cancel(), &mut translator, &meter).ok()?
         }
         _ => Circuit::default(),
     };
+    let circuit = circuit.with_open_atoms_after_stop(&mut translator);
     let possible = translator.terms.always(circuit.is_possible);
     let assumptions = assumptions
         .iter()

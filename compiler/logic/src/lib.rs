@@ -13,6 +13,7 @@ mod export;
 mod meter;
 mod observed;
 mod outcome;
+mod probes;
 mod problem;
 mod query;
 mod reach;
@@ -31,8 +32,8 @@ pub use export::smv;
 pub use meter::{Limits, Stop};
 pub use observed::NodeNames;
 pub use outcome::{
-    Assumption, Change, Conflict, Conjunct, Counterexample, Doubt, Free, Origin, Outcome, Step,
-    Steps, TickRecord, Ticks, Verdict, Violation,
+    Assumption, Change, Conflict, Conjunct, Counterexample, Doubt, Free, Origin, Outcome, Remark,
+    Step, Steps, TickRecord, Ticks, Unapplied, Verdict, Violation,
 };
 pub use problem::{Claim, Context, Problem};
 pub use reach::{Returns, Unreachable, selected_when, unreachable};

@@ -12,6 +12,8 @@ pub(crate) enum Observed {
     Event(Event, Name),
     /// Whether this action's `ensures` hold: it is running, or is the last leaf that ran.
     Action(Name),
+    /// Whether an earlier tick threw or did not end.
+    Stopped,
 }
 
 /// What formulas call the nodes of a tree: an instance name, a `node` name, a type or a definition.
@@ -61,12 +63,14 @@ impl Observed {
         match self {
             Observed::Event(event, node) => format!("{} {node}", event.word()).into(),
             Observed::Action(action) => format!("selected {action}").into(),
+            Observed::Stopped => "stopped".into(),
         }
     }
 
     /// It is true if any of these is.
     pub(crate) fn atoms(&self, names: &NodeNames<'_>) -> Vec<Atom> {
         match self {
+            Observed::Stopped => Vec::new(),
             Observed::Event(event, node) => {
                 vec![Atom {
                     fact: fact(*event),

@@ -14,14 +14,23 @@ pub struct Outcome {
     pub unmodelled: Vec<Name>,
     /// The host nodes that took part, each as such an action. In ticks, those of unknown behaviour.
     pub hosts: Vec<Name>,
-    /// A node at which a tick may throw or never end, if the check came upon one.
-    pub stops_at: Option<Name>,
+    /// Empty unless the claim holds.
+    pub remarks: Vec<Remark>,
+}
+
+/// Why a claim that holds may say less than it seems to.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Remark {
+    /// This premise of an implication is never true.
+    NeverHappens(Formula),
+    /// The tree could make this atom true, but no run that meets these assumptions does.
+    RuledOut { atom: Formula, by: Conflict },
 }
 
 impl From<Verdict> for Outcome {
     /// For a verdict that no one search gave.
     fn from(verdict: Verdict) -> Outcome {
-        Outcome { verdict, unmodelled: Vec::new(), hosts: Vec::new(), stops_at: None }
+        Outcome { verdict, unmodelled: Vec::new(), hosts: Vec::new(), remarks: Vec::new() }
     }
 }
 
@@ -29,7 +38,7 @@ impl From<Verdict> for Outcome {
 pub enum Verdict {
     Holds,
     Fails(Counterexample),
-    /// The assumptions allow no run.
+    /// The assumptions allow no run, or none of those in which some actions run together.
     Vacuous(Conflict),
     Unknown(Doubt),
 }
@@ -95,13 +104,29 @@ pub struct Ticks {
     /// Nodes that may run for ever, each with the `always` formula that says it does not. No run
     /// that meets all of those breaks this part of the claim.
     pub unending: Vec<(Name, Formula)>,
+    /// For each action, the first time that it ran and its `ensures` did not come true.
+    pub unapplied: Vec<Unapplied>,
+    /// If the simulator could not be made to follow the run: the keys on which that depends.
+    pub uncertain_keys: Vec<Name>,
 }
 
+/// A conjunct of an action's `ensures` that did not apply in a step, since the action had finished
+/// and another leaf was ticked after it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Unapplied {
+    pub step: usize,
+    pub action: Name,
+    pub formula: Formula,
+}
+
+/// One step for the simulator. The halt after a goal has a record of its own, though formulas see it
+/// as part of the tick before it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct TickRecord {
     /// For the simulator.
     pub input: dstruct_tick::Step,
-    /// What the simulator makes of it. `None` once it has thrown for want of a key's value.
+    pub is_halt_after_goal: bool,
+    /// What the simulator makes of it. In a doubtful run, `None` once it has gone another way.
     pub report: Option<Report>,
     /// Of the conditions that the formulas mention.
     pub changes: Vec<Change>,
@@ -144,6 +169,8 @@ pub enum Change {
 pub enum Violation {
     /// This part of the specification is false.
     Specification(Conjunct),
+    /// The last tick throws or never ends at the node of this name, which breaks any claim.
+    Stop(Name),
     /// The two return different values in the first state, where the original selects this.
     Return(Selection),
     /// The original selects this in the first state, and its action ensures what is false.
@@ -166,6 +193,8 @@ pub struct Conflict {
     pub enums: Vec<Name>,
     /// Whether some run meets them once any one is dropped. False if a limit ended the search.
     pub minimal: bool,
+    /// If there are any, the assumptions conflict only in a step that runs all of these actions.
+    pub together: Vec<Name>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -10,6 +10,7 @@ use indexmap::IndexSet;
 
 use crate::meter::{Bounded, Meter};
 use crate::observed::Observed;
+use crate::probes::{self, Probe};
 use crate::problem::Meaning;
 use crate::split::Splitter;
 use crate::terms::Term;
@@ -24,6 +25,21 @@ pub(crate) struct Query<'a> {
     pub(crate) premises: Vec<(Assumption, Term)>,
     /// The claim holds if the assumptions entail each of these.
     pub(crate) goals: Vec<(Goal, Term)>,
+    /// For each goal of a `satisfies` claim.
+    pub(crate) probes: Vec<Vec<Probe>>,
+    /// In ticks, the parts from which the assumptions about `ensures` are made.
+    pub(crate) promises: Vec<Promise>,
+    /// That some tick throws or does not end. It is false unless the problem is about ticks.
+    pub(crate) stops: Term,
+}
+
+/// A conjunct of an action's `ensures`.
+pub(crate) struct Promise {
+    pub(crate) action: Name,
+    /// Whether it applies in a step.
+    pub(crate) applies: Term,
+    /// What is then true.
+    pub(crate) ensured: (Assumption, Term),
 }
 
 pub(crate) enum Goal {
@@ -41,8 +57,16 @@ impl<'a> Query<'a> {
         let world = problem.world();
         let mut translator = Translator::new(world, Hosts::new(&problem.structures()), meter);
         translator.bare_conditions.extend(&world.conditions);
-        let (assumptions, premises, goals) = Default::default();
-        let mut query = Query { translator, assumptions, premises, goals };
+        let (assumptions, premises, goals, probes, promises) = Default::default();
+        let mut query = Query {
+            translator,
+            assumptions,
+            premises,
+            goals,
+            probes,
+            promises,
+            stops: Term::FALSE,
+        };
 
         let subject = &*problem.subject().structure;
         let (selected, guarantees) = match problem.meaning() {
@@ -66,7 +90,12 @@ impl<'a> Query<'a> {
                 }
                 for part in Splitter::new(world).split(specification) {
                     let term = query.translator.formula(&part.formula)?;
+                    query.probes.push(probes::probes(&mut query.translator, world, &part.formula)?);
                     query.goals.push((Goal::Specification(part), term));
+                }
+                if problem.is_about_ticks() {
+                    let stopped = query.translator.observed(Observed::Stopped);
+                    query.stops = query.translator.terms.eventually(stopped);
                 }
             }
             Claim::Refines { original, context } => {
@@ -89,10 +118,31 @@ impl<'a> Query<'a> {
         Ok(query)
     }
 
+    /// Makes it the claim that `actions` never run in one step, with their `ensures` dropped in any
+    /// step in which they do.
+    pub(crate) fn claim_apart(&mut self, actions: &[Name]) {
+        let terms = &mut self.translator.terms;
+        let is_among = |promise: &&Promise| actions.contains(&promise.action);
+        let together = terms.and(self.promises.iter().filter(is_among).map(|it| it.applies));
+        self.assumptions
+            .retain(|(it, _)| !matches!(&it.origin, Origin::Ensures(own) if actions.contains(own)));
+        for Promise { applies, ensured: (assumption, term), .. } in
+            self.promises.iter().filter(is_among)
+        {
+            let kept = terms.or([!*applies, together, *term]);
+            self.assumptions.push((assumption.clone(), terms.always(kept)));
+        }
+        // Only whether it fails matters, so it needs no text.
+        let part = Conjunct { spec: None, formula: Formula::constant(false) };
+        self.goals = vec![(Goal::Specification(part), terms.always(!together))];
+        self.probes = vec![Vec::new()];
+    }
+
     /// Every term that deciding it involves.
     pub(crate) fn roots(&self) -> Vec<Term> {
         let assumed = self.assumptions.iter().chain(&self.premises).map(|(_, term)| *term);
-        assumed.chain(self.goals.iter().map(|(_, term)| *term)).collect()
+        let probed = self.probes.iter().flatten().map(|probe| probe.term);
+        assumed.chain(self.goals.iter().map(|(_, term)| *term)).chain(probed).collect()
     }
 
     fn assume(
@@ -165,7 +215,13 @@ impl<'a> Query<'a> {
         for (name, action) in &world.actions {
             if let Some(model) = action.model.as_ref().filter(|model| !model.ensures.is_empty()) {
                 let runs = self.translator.observed(Observed::Action(name.clone()));
-                guarantees.extend(self.ensured(world, name, &model.ensures, runs)?);
+                for (action, part, term) in self.ensured(world, name, &model.ensures, runs)? {
+                    let (origin, formula) = (Origin::Ensures(action.clone()), part.formula.clone());
+                    let ensured = self.translator.formula(&formula)?;
+                    let ensured = (Assumption { origin, formula }, ensured);
+                    self.promises.push(Promise { action: action.clone(), applies: runs, ensured });
+                    guarantees.push((action, part, term));
+                }
             }
         }
         Ok(guarantees)

@@ -21,10 +21,8 @@ impl Problem {
         {
             return match decide(problem).verdict {
                 Verdict::Holds => own,
-                stopped @ Verdict::Unknown(Doubt::Stopped(_)) => {
-                    Outcome { verdict: stopped, ..own }
-                }
-                _ => Outcome { verdict: Verdict::Unknown(Doubt::Undeclared(names.clone())), ..own },
+                stopped @ Verdict::Unknown(Doubt::Stopped(_)) => Outcome::from(stopped),
+                _ => Outcome::from(Verdict::Unknown(Doubt::Undeclared(names.clone()))),
             };
         }
         if others.is_empty() || matches!(own.verdict, Verdict::Unknown(_)) {

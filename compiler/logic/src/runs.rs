@@ -8,29 +8,48 @@ use dstruct_tree::InstanceId;
 use rustc_hash::FxHashMap;
 
 use crate::meter::{Bounded, Meter};
-use crate::observed::NodeNames;
+use crate::observed::{NodeNames, Observed};
 use crate::variables::{Variable, VariableId};
 
 pub(crate) struct Runs {
     pub(crate) graph: Graph,
-    /// For each view on an edge: the value of every atom about a node, and of some conditions.
+    /// For each view on an edge: the value of every atom about a node, and of some conditions. After
+    /// a stop all of those are open, so that no assumption about the future can rule the stop out.
     pub(crate) values: BTreeMap<ViewId, Vec<(VariableId, usize)>>,
 }
 
+/// Which runs to explore, and how closely.
+pub(crate) struct Scope {
+    /// Runs are told apart only as far as these variables can.
+    pub(crate) used: Vec<VariableId>,
+    pub(crate) max_count: Option<u32>,
+    pub(crate) allows_cancel: bool,
+}
+
 impl Runs {
-    /// Tells apart only what the `used` variables can. `poll` asks the meter.
+    /// `poll` asks the meter.
     pub(crate) fn explore<'a>(
         machine: &'a Machine,
         variables: &[Variable<'_>],
-        used: &[VariableId],
-        max_count: Option<u32>,
+        scope: &Scope,
         meter: &Meter<'_>,
         poll: &'a dyn Fn(usize) -> bool,
     ) -> Bounded<(Explorer<'a>, Runs)> {
         let names = NodeNames::new(machine.whole());
-        let (mut watch, mut owners, mut literals) =
-            (Watch { max_count, ..Watch::default() }, Vec::new(), FxHashMap::default());
-        for &id in used {
+        let named = variables.iter().filter(|variable| matches!(variable, Variable::Condition(_)));
+        let mut watch = Watch {
+            named: named.map(|variable| variable.name().clone()).collect(),
+            halts: scope.allows_cancel,
+            halts_after_goal: machine.halts_after_goal(),
+            finds_throws: true,
+            max_count: scope.max_count,
+            ..Watch::default()
+        };
+        let (mut owners, mut literals) = (Vec::new(), FxHashMap::default());
+        let is_stopped =
+            |&id: &VariableId| matches!(variables[id], Variable::Observed(_, Observed::Stopped));
+        let stopped = scope.used.iter().copied().find(is_stopped);
+        for &id in &scope.used {
             if let Variable::Observed(_, observed) = &variables[id] {
                 watch.atoms.extend(observed.atoms(&names));
                 owners.resize(watch.atoms.len(), id);
@@ -50,6 +69,8 @@ impl Runs {
             values.entry(edge.view).or_insert_with(|| {
                 let view = explorer.view(edge.view);
                 let mut all: BTreeMap<_, _> = owners.iter().map(|&id| (id, 0)).collect();
+                all.retain(|_, _| !view.is_after_stop);
+                all.extend(stopped.map(|id| (id, view.is_after_stop.into())));
                 all.extend(view.atoms.iter().map(|&atom| (owners[atom as usize], 1)));
                 all.extend(view.given.iter().map(|(name, holds)| {
                     let (id, value) = literals[name];

@@ -2,8 +2,8 @@
 //!
 //! An unmodelled action may answer each call differently, and a timer may elapse between any two
 //! ticks. [`Conditions`] says which checks of a condition must agree.
-//! A key that only ever gets constants is tracked, and any other question to the blackboard is
-//! *free*: each answer is taken, and the transition is not exact.
+//! A question to the blackboard is *free* where its answer depends on a value that is not known:
+//! each answer is taken, and the transition is not exact.
 //!
 //! Three things keep it small. A node's code runs on all paths at once, and those that have become
 //! equal are merged. What a subtree does from one of its states is worked out once. And states of a
@@ -55,7 +55,7 @@ pub struct Explorer<'a> {
     unites: bool,
     max_count: Option<u32>,
     conditions: Conditions,
-    tracked: Tracked,
+    tracked: Tracked<'a>,
     /// A node's state: its variables, and then the states of its children.
     cells: Cells,
     guards: Guards,
@@ -80,7 +80,7 @@ impl<'a> Explorer<'a> {
         watch: &Watch,
         budget: Budget<'a>,
     ) -> Result<Explorer<'a>, Spent> {
-        let (keys, mut cells) = (Keys::new(machine.whole()), Cells::default());
+        let keys = Keys::new(machine.whole());
         let mut explorer = Explorer {
             machine,
             root,
@@ -90,8 +90,8 @@ impl<'a> Explorer<'a> {
             unites: watch.unites,
             max_count: watch.max_count,
             conditions: Conditions::new(machine, root, &keys, watch),
-            tracked: Tracked::new(machine, root, keys, !watch.ignores_keys, &mut cells),
-            cells,
+            tracked: Tracked::new(machine, root, keys, watch),
+            cells: Cells::default(),
             guards: Guards::default(),
             sights: Sights::new(watch),
             views: Pool::default(),
@@ -116,7 +116,7 @@ impl<'a> Explorer<'a> {
 
     /// With every node idle.
     pub fn start(&self) -> State {
-        State { own: 0, board: self.tracked.start() }
+        State { own: 0, board: 0 }
     }
 
     /// All that one step can do. Transitions that differ only in the watched conditions are joined.
@@ -151,6 +151,7 @@ impl<'a> Explorer<'a> {
                 (None, Op::HaltTree) => End::Halted,
                 (None, _) => End::Returned(Status(path.result)),
             },
+            is_halt: op == Op::HaltTree,
             view: ViewId(self.views.add(view)),
             is_exact: path.trust == Trust::Exact,
             trust: path.trust,

@@ -227,6 +227,13 @@ impl Node {
         [gate, tick, after, halt, clear, between]
     }
 
+    /// Whether any statement of any block is wanted.
+    pub fn any(&self, is_wanted: impl Fn(&Stmt) -> bool) -> bool {
+        let mut found = false;
+        self.visit(|stmt| found |= is_wanted(stmt));
+        found
+    }
+
     /// Calls `visit` on every statement of every block, outer ones first.
     pub fn visit<'a>(&'a self, mut visit: impl FnMut(&'a Stmt)) {
         fn walk<'a>(block: &'a Block, visit: &mut impl FnMut(&'a Stmt)) {

@@ -4,9 +4,11 @@
 //! describes. A [`Simulator`] runs that code on [`Step`]s.
 
 pub mod compare;
+mod confirm;
 mod draft;
 pub mod explore;
 mod form;
+mod key_uses;
 mod labels;
 pub mod lints;
 pub mod literals;
@@ -20,6 +22,7 @@ mod simulator;
 mod status;
 mod step;
 
+pub use confirm::{Unconfirmed, confirm};
 pub use form::{Arcs, Block, Cond, Effect, Expr, Node, Stmt, Var, Variable};
 pub use machine::Machine;
 pub use names::Names;

@@ -138,6 +138,16 @@ impl Machine {
 
     /// The nodes with children whose behaviour is unknown.
     pub fn unknown(&self) -> impl Iterator<Item = InstanceId> {
-        self.whole.instances().filter(|&it| nodes::is_unknown(it)).map(|it| it.id())
+        self.whole.instances().map(|it| it.id()).filter(|&node| self.is_unknown(node))
+    }
+
+    pub fn is_unknown(&self, node: InstanceId) -> bool {
+        nodes::is_unknown(self.whole.get(node))
+    }
+
+    /// Whether it is sure to write its output ports before it ticks a child, as GoalUpdater does.
+    /// Of any other node that is sure only once it has succeeded.
+    pub(crate) fn writes_first(&self, node: InstanceId) -> bool {
+        !self.node(node).children.is_empty() && !self.is_unknown(node)
     }
 }

@@ -94,6 +94,13 @@ pub enum Choice {
     Status,
 }
 
+impl Source {
+    /// Whether a step gives its answer only indirectly, or once for all the times that it is asked.
+    pub fn follows_from_step(&self) -> bool {
+        matches!(self, Source::Test(_) | Source::Port(..) | Source::Signal(_) | Source::RunsAgain)
+    }
+}
+
 impl Input {
     pub(crate) fn yes_or_no(source: Source) -> Input {
         Input::up_to(source, 1)

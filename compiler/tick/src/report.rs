@@ -13,6 +13,9 @@ pub struct Report {
     pub outcome: Outcome,
     /// The calls of the user's leaves, in order.
     pub events: Vec<Event>,
+    /// The answer to each question that [follows from the step](crate::Source::follows_from_step),
+    /// in order, as it was before any assumed answer took its place.
+    pub answers: Vec<(InstanceId, u32)>,
     /// What every node did, in order.
     pub trace: Vec<(InstanceId, Happening)>,
 }

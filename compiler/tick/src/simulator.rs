@@ -5,7 +5,7 @@ pub(crate) mod blackboard;
 mod check;
 mod ports;
 mod run;
-mod slot;
+pub(crate) mod slot;
 
 use std::sync::Arc;
 
@@ -93,6 +93,11 @@ impl Simulator {
     /// The value of each variable, by [`Machine::slot`]. Local ones are zero.
     pub fn values(&self) -> &[u32] {
         &self.values
+    }
+
+    /// The counts of the nodes whose limits are in keys, where they are not zero.
+    pub fn tallies(&self) -> impl Iterator<Item = (InstanceId, u64)> {
+        self.data.tallies()
     }
 
     /// The entries of all blackboards that hold a value, sorted.

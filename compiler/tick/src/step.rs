@@ -25,6 +25,8 @@ pub struct Step {
     pub again: BTreeSet<Name>,
     /// What to write to the outermost blackboard first.
     pub keys: BTreeMap<Name, Scalar>,
+    /// By node and port: what a node writes to its output ports, each time that it runs.
+    pub outputs: BTreeMap<Name, BTreeMap<Name, Scalar>>,
     /// A node's answers, in order, to what it would ask the blackboard and to
     /// [`Source::Unknown`]. Once they run out, it asks as usual.
     pub assume: BTreeMap<Name, Vec<u32>>,

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use dstruct_core::describe::{count, list, thousands};
 use dstruct_core::verify::{Check, Outcome, Problem, Verdict};
-use dstruct_core::{Diagnostic, File, Options};
+use dstruct_core::{Diagnostic, File, Options, Severity};
 use dstruct_driver::printable;
 
 use crate::failure::Failure;
@@ -25,6 +25,9 @@ pub(crate) struct Verify {
     /// Print the results as JSON
     #[arg(long)]
     json: bool,
+    /// Fail if there is a warning, or no claim to decide
+    #[arg(long)]
+    deny_warnings: bool,
     /// Decide nothing, and print each line as one formula in Spot's syntax
     #[arg(long, conflicts_with = "json")]
     print_formula: bool,
@@ -71,7 +74,10 @@ impl Verify {
             session.messages.tell(&summary(&results));
         }
         let all_hold = results.iter().all(|result| result.outcome.verdict == Verdict::Holds);
-        if all_hold { Ok(()) } else { Err(Failure::Reported) }
+        let has_nothing = results.is_empty() && !self.print_formula;
+        let is_denied =
+            self.deny_warnings && (has_nothing || session.reported(Severity::Warning) > 0);
+        if all_hold && !is_denied { Ok(()) } else { Err(Failure::Reported) }
     }
 
     fn decide(&self, session: &Session, check: Check) -> Decided {

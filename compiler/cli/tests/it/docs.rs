@@ -76,7 +76,7 @@ fn check_source(project: &Project, info: &str, source: &str) {
     let name = option("file=").unwrap_or("block.dstruct");
     project.write(name, format!("{source}\n"));
     let command = match option("error=") {
-        Some("verify-failed" | "vacuous") => "verify",
+        Some("verify-failed" | "vacuous" | "never-happens") => "verify",
         _ => "check",
     };
     let run = project.run(&format!("{command} {name} --message-format short"));

@@ -1,20 +1,22 @@
 //! The diagnostics of `verify` lines.
 
-use dstruct_logic::{Conflict, Origin, Violation};
+use dstruct_logic::{Conflict, Origin, Remark, Violation};
 use dstruct_model::Name;
 
-use super::report::{Told, part_text};
-use super::{Check, Counterexample, Outcome, Verdict, assumption_text};
+use super::report::{Told, part_text, vacuity};
+use super::{Check, Counterexample, Outcome, Verdict, assumption_text, formula_text};
 use crate::describe::printable;
 use crate::{Code, Db, Diagnostic, Location};
 
 impl Check {
-    /// For `fails` and `vacuous`. `outcome` is that of this check's problem.
+    /// For `fails`, `vacuous`, and a `holds` with a premise that is never true. `outcome` is that of
+    /// this check's problem.
     pub fn diagnostic(&self, db: &dyn Db, outcome: &Outcome) -> Option<Diagnostic> {
         let diagnostic = match &outcome.verdict {
             Verdict::Fails(run) => self.failed(db, run),
             Verdict::Vacuous(conflict) => self.vacuous(db, conflict),
-            Verdict::Holds | Verdict::Unknown(_) => return None,
+            Verdict::Holds => self.never_happens(db, outcome)?,
+            Verdict::Unknown(_) => return None,
         };
         let lines = self.evidence(outcome, Told::BrokenPart);
         Some(diagnostic.note(Vec::from_iter(lines.iter().map(|line| printable(line))).join("\n")))
@@ -24,10 +26,10 @@ impl Check {
     /// repeats neither the claim nor the evidence.
     pub fn diagnostic_after_report(&self, db: &dyn Db, outcome: &Outcome) -> Option<Diagnostic> {
         let diagnostic = self.diagnostic(db, outcome)?;
-        let verdict = if diagnostic.code == Code::Vacuous {
-            "is vacuous: its assumptions allow no run"
-        } else {
-            "fails"
+        let verdict = match &outcome.verdict {
+            Verdict::Vacuous(conflict) => format!("is vacuous: {}", vacuity(conflict)),
+            Verdict::Holds => "has a premise that is never true".into(),
+            _ => "fails".into(),
         };
         let message = format!("this claim about `{}` {verdict}", self.subject);
         Some(Diagnostic { message, note: None, ..diagnostic })
@@ -52,6 +54,9 @@ impl Check {
         let (message, part) = match &run.violation {
             Violation::Specification(part) => {
                 (format!("a run of `{}` breaks {}", self.subject, part_text(part)), Some(part))
+            }
+            Violation::Stop(node) => {
+                (format!("a run of `{}` throws at `{node}`", self.subject), None)
             }
             Violation::Return(_) => {
                 (format!("`{}` fails: a return value differs", self.claim), None)
@@ -79,11 +84,29 @@ impl Check {
         let enums = conflict.enums.iter().filter_map(|name| {
             Some((self.declaration(db, name)?, "exactly one of its values is true".into()))
         });
-        let message = format!("`{}` is vacuous: its assumptions allow no run", self.claim);
+        let message = format!("`{}` is vacuous: {}", self.claim, vacuity(conflict));
+        let label = match conflict.together.is_empty() {
+            true => "any claim would hold here",
+            false => "this would ignore every step that runs them together",
+        };
         Diagnostic::new(Code::Vacuous, self.location, message)
-            .label("any claim would hold here")
+            .label(label)
             .related_all(assumptions.chain(enums))
             .help("correct or remove one of the assumptions that conflict")
+    }
+
+    fn never_happens(&self, db: &dyn Db, outcome: &Outcome) -> Option<Diagnostic> {
+        let premise = outcome.remarks.iter().find_map(|remark| match remark {
+            Remark::NeverHappens(premise) => Some(premise),
+            Remark::RuledOut { .. } => None,
+        })?;
+        let mut lines = self.location.file.own_members(db).iter();
+        let line = lines.find(|member| member.item(db).full_range() == self.location.range)?;
+        let message = format!("`{}` never happens in `{}`", formula_text(premise), self.subject);
+        let diagnostic = Diagnostic::new(Code::NeverHappens, self.location, message)
+            .label("this holds, but says less than it seems to")
+            .help("check the premise and the assumptions; with `@cancel verify`, the host may halt the tree too");
+        (!line.allows(db, Code::NeverHappens)).then_some(diagnostic)
     }
 
     fn declaration(&self, db: &dyn Db, name: &Name) -> Option<Location> {

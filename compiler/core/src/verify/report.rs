@@ -1,12 +1,12 @@
 //! An outcome in words.
 
-use dstruct_logic::{Claim, Conflict, Conjunct, Violation};
-use dstruct_model::{Definition, Selection};
+use dstruct_logic::{Claim, Conflict, Conjunct, Remark, Violation};
+use dstruct_model::{Definition, Formula, Selection};
 use dstruct_syntax::{quote_label, quote_name};
 
 use super::table::states;
 use super::{
-    Check, Counterexample, Outcome, Problem, Steps, Verdict, assumption_text, formula_text,
+    Check, Counterexample, Doubt, Outcome, Problem, Steps, Verdict, assumption_text, formula_text,
 };
 use super::{doubt, ticks};
 use crate::describe::{abridge, name_list, node_name, printable};
@@ -14,19 +14,40 @@ use crate::describe::{abridge, name_list, node_name, printable};
 /// The verdict and a few words, for a lens.
 pub fn headline(outcome: &Outcome) -> String {
     let reason = match &outcome.verdict {
-        Verdict::Holds => None,
+        Verdict::Holds => {
+            let remark = outcome.remarks.first().map(|remark| match remark {
+                Remark::NeverHappens(premise) => format!("{} never happens", short(premise)),
+                Remark::RuledOut { atom, .. } => {
+                    format!("the assumptions rule out {}", short(atom))
+                }
+            });
+            return remark.map_or_else(|| "holds".into(), |remark| format!("holds, but {remark}"));
+        }
         Verdict::Fails(run) => Some(match &run.violation {
-            Violation::Specification(part) => {
-                format!("a run breaks {}", abridge(formula_text(&part.formula), 40))
+            Violation::Specification(part) => format!("a run breaks {}", short(&part.formula)),
+            Violation::Stop(node) => {
+                format!("a tick throws at {}", abridge(quote_name(node).into(), 40))
             }
             Violation::Return(_) => "a return value differs".into(),
             Violation::Guarantee(..) => "a guarantee differs".into(),
         }),
-        Verdict::Vacuous(_) => Some("the assumptions allow no run".into()),
+        Verdict::Vacuous(conflict) => Some(vacuity(conflict)),
         Verdict::Unknown(doubt) => Some(doubt::reason(doubt)),
     };
     let name = outcome.verdict.name();
     reason.map_or_else(|| name.into(), |reason| format!("{name}: {reason}"))
+}
+
+fn short(formula: &Formula) -> String {
+    abridge(formula_text(formula), 40)
+}
+
+/// Why a claim is vacuous, in a few words.
+pub(super) fn vacuity(conflict: &Conflict) -> String {
+    match &conflict.together[..] {
+        [] => "its assumptions allow no run".into(),
+        actions => format!("the `ensures` of {} contradict each other", name_list(actions)),
+    }
 }
 
 /// What the reader has been told just before the evidence, which then does not repeat it.
@@ -57,6 +78,8 @@ impl Check {
                 };
                 [violation(problem, run, told), steps].concat()
             }
+            (Verdict::Unknown(Doubt::Run(run)), _) => doubtful(run),
+            (Verdict::Holds, _) => outcome.remarks.iter().flat_map(remark).collect(),
             (Verdict::Vacuous(found), _) => conflict(found),
             (Verdict::Unknown(doubt), Some(problem)) => doubt::lines(problem, doubt),
             _ => Vec::new(),
@@ -74,15 +97,48 @@ impl Check {
         ];
         let open = open.iter().filter(|(_, names)| !names.is_empty());
         lines.extend(open.map(|(freedom, names)| format!("{freedom}: {}.", name_list(names))));
-        lines.extend(outcome.stops_at.iter().map(|node| {
-            format!(
-                "A tick may throw or never end at {}. Nothing happens in that run afterwards.",
-                quote_name(node)
-            )
-        }));
         lines.extend(self.problem.iter().flat_map(|it| doubt::remarks(it, &outcome.verdict)));
         lines
     }
+}
+
+fn remark(remark: &Remark) -> Vec<String> {
+    match remark {
+        Remark::NeverHappens(premise) => {
+            vec![format!(
+                "The premise `{}` is never true, so its implication says nothing.",
+                formula_text(premise)
+            )]
+        }
+        Remark::RuledOut { atom, by } => {
+            let atom = formula_text(atom);
+            let mut lines = vec![format!(
+                "`{atom}` could be true in this tree, but these assumptions rule it out:"
+            )];
+            lines.extend(assumptions(by));
+            lines
+        }
+    }
+}
+
+fn doubtful(run: &Counterexample) -> Vec<String> {
+    let Steps::Ticks(found) = &run.steps else { unreachable!("only ticks have keys") };
+    let fault = match &run.violation {
+        Violation::Specification(part) => format!("break {}", part_text(part)),
+        _ => "end in a throw".into(),
+    };
+    let mut lines = vec![format!("This run would {fault}, but it may not be possible:")];
+    lines.extend(ticks::lines(run, found));
+    lines.extend(match &found.uncertain_keys[..] {
+        [] => vec!["It needs a node to answer in two ways within one tick. Declare its timing.".into()],
+        keys => vec![
+            format!("No values of {} were found that bring it about, and it was not ruled out.", name_list(keys)),
+            "Declare each key that the host sets, as in `key mode: string`, and each port that writes one,".into(),
+            "as in `action Measure(out level: double)`. A key is followed exactly only while the tree itself".into(),
+            "gives it a few values.".into(),
+        ],
+    });
+    lines
 }
 
 fn violation(problem: &Problem, run: &Counterexample, told: Told) -> Vec<String> {
@@ -100,6 +156,10 @@ fn violation(problem: &Problem, run: &Counterexample, told: Told) -> Vec<String>
             (Told::BrokenPart, _) => "This is the run:".into(),
             (_, Claim::Satisfies(whole)) if *whole == part.formula => "This run breaks it.".into(),
             _ => format!("This run breaks {}.", part_text(part)),
+        }],
+        Violation::Stop(_) => vec![match told {
+            Told::BrokenPart => "This is the run:".into(),
+            Told::Claim => "This run ends in a throw, which breaks any claim.".into(),
         }],
         Violation::Return(theirs) => vec![
             "A return value differs. In the state of step 1:".into(),
@@ -132,14 +192,27 @@ pub(super) fn part_text(part: &Conjunct) -> String {
 }
 
 fn conflict(conflict: &Conflict) -> Vec<String> {
+    let count = conflict.assumptions.len() + conflict.enums.len();
+    let heading = match (&conflict.together[..], count, conflict.minimal) {
+        ([], 1, _) => "No run meets this assumption:".into(),
+        ([], _, true) => "No run meets all of these assumptions:".into(),
+        ([], _, false) => {
+            "No run meets all of these assumptions (a limit ended the search for fewer):".into()
+        }
+        (actions, ..) => format!(
+            "The tree can run {} in one step, but no run then meets all of these assumptions:",
+            name_list(actions)
+        ),
+    };
+    [vec![heading], assumptions(conflict)].concat()
+}
+
+/// Indented, a line each.
+fn assumptions(Conflict { assumptions, enums, .. }: &Conflict) -> Vec<String> {
     const SHOWN: usize = 20;
-    let Conflict { assumptions, enums, minimal } = conflict;
-    let mut lines = vec![String::from(match (assumptions.len() + enums.len(), minimal) {
-        (1, _) => "No run meets this assumption:",
-        (_, true) => "No run meets all of these assumptions:",
-        (_, false) => "No run meets all of these assumptions (a limit ended the search for fewer):",
-    })];
-    lines.extend(assumptions.iter().take(SHOWN).map(|one| format!("  {}", assumption_text(one))));
+    let mut lines = Vec::from_iter(
+        assumptions.iter().take(SHOWN).map(|one| format!("  {}", assumption_text(one))),
+    );
     if assumptions.len() > SHOWN {
         lines.push(format!("  and {} more", assumptions.len() - SHOWN));
     }

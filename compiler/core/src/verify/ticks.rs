@@ -1,13 +1,13 @@
 //! A counterexample made of ticks, in words.
 
-use dstruct_logic::Free;
+use dstruct_logic::{Free, Unapplied, Violation};
 use dstruct_model::{Label, Name};
 use dstruct_syntax::{quote_atom, quote_label, quote_name};
 use dstruct_tick::{Event, EventKind, Names, Outcome, Source};
-use dstruct_tree::InstanceId;
+use dstruct_tree::{InstanceId, Scalar};
 
 use super::table::{change, table, wrap};
-use super::{Counterexample, TickRecord, Ticks};
+use super::{Counterexample, TickRecord, Ticks, formula_text};
 use crate::describe::{abridge, name_list};
 
 pub(crate) const WIDTH: usize = 64;
@@ -20,15 +20,26 @@ pub(super) fn lines(run: &Counterexample, ticks: &Ticks) -> Vec<String> {
     let mut lines = table(run, ticks.steps.len(), ["what happened", "result"], |index| {
         let tick = &ticks.steps[index];
         let atoms = tick.atoms.iter().map(|atom| atom.to_text(quote_atom));
-        let result = tick.report.as_ref().map_or("?".into(), |it| result(&it.outcome, &names));
+        let result = match (&tick.report, &run.violation) {
+            (Some(report), _) => result(&report.outcome, &names),
+            (None, Violation::Stop(node)) if run.failing_step == Some(index) => {
+                format!("{node} may throw")
+            }
+            (None, _) => "?".into(),
+        };
         (wrap(happenings(tick).into_iter(), WIDTH), [result].into_iter().chain(atoms).collect())
     });
-    if let Some(step) = ticks.steps.iter().position(|tick| tick.report.is_none()) {
-        lines.push(format!(
-            "Step {} throws in `tick` for want of a key's value, so the run may not be possible.",
-            step + 1
-        ));
+    if ticks.steps.iter().any(|tick| tick.is_halt_after_goal) {
+        lines.push("For the claim, Nav2's halt after a goal is part of the step before it.".into());
     }
+    lines.extend(ticks.unapplied.iter().map(|Unapplied { step, action, formula }| {
+        format!(
+            "In step {}, {}'s `ensures {}` does not apply: it finished, and another leaf was ticked after it.",
+            step + 1,
+            quote_name(action),
+            formula_text(formula),
+        )
+    }));
     let free = ticks.steps.iter().zip(1..).flat_map(|(tick, number)| {
         let mut answers: Vec<String> =
             tick.free.iter().map(|it| relied_on(it, ticks, &names)).collect();
@@ -37,9 +48,7 @@ pub(super) fn lines(run: &Counterexample, ticks: &Ticks) -> Vec<String> {
     });
     let free: Vec<String> = free.collect();
     if !free.is_empty() {
-        lines.push(
-            "The run relies on answers that were left free, so it may not be possible:".into(),
-        );
+        lines.push("The run relies on these answers:".into());
         lines.extend(free.iter().take(NEAR).cloned());
         lines.extend((free.len() > NEAR).then(|| format!("  and {} more", free.len() - NEAR)));
     }
@@ -61,15 +70,33 @@ pub(super) fn lines(run: &Counterexample, ticks: &Ticks) -> Vec<String> {
     lines
 }
 
-/// The conditions that changed, the timers, and then each call.
+/// What the step gives the tree, each call, and then what nodes wrote.
 fn happenings(tick: &TickRecord) -> Vec<String> {
     let inputs = tick.input.elapsed.iter().map(|name| format!("{name} fires"));
-    let mut words: Vec<String> = tick.changes.iter().map(change).chain(inputs).collect();
+    let halter = if tick.is_halt_after_goal { "Nav2" } else { "the host" };
+    let halt = tick.input.halt.then(|| format!("{halter} halts the tree"));
+    let keys = tick
+        .input
+        .keys
+        .iter()
+        .map(|(key, value)| format!("the host sets {key} to {}", scalar(value)));
+    let outputs = tick.input.outputs.iter().flat_map(|(node, ports)| {
+        ports.iter().map(move |(port, value)| format!("{node} gives {port} = {}", scalar(value)))
+    });
+    let again = tick.input.again.iter().map(|name| format!("{name} runs again"));
+    let changes = tick.changes.iter().map(change);
+    let mut words: Vec<String> =
+        halt.into_iter().chain(keys).chain(changes).chain(inputs).chain(again).collect();
     let events = tick.report.as_ref().map_or(&[][..], |report| &report.events);
     let mut calls = calls(events);
     calls.retain(|call| !words.contains(call));
     words.append(&mut calls);
+    words.extend(outputs);
     words
+}
+
+fn scalar(value: &Scalar) -> String {
+    if value.is_text() { format!("'{value}'") } else { value.to_string() }
 }
 
 pub(crate) fn calls(events: &[Event]) -> Vec<String> {

@@ -14,5 +14,7 @@ mod readings;
 mod repair;
 mod runs;
 mod verify;
+mod verify_keys;
+mod verify_remarks;
 mod verify_ticks;
 mod xml;

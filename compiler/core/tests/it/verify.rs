@@ -96,7 +96,7 @@ fn holds_and_unknown_have_no_diagnostic_and_name_what_has_no_model() {
     let unknown = Outcome { verdict: Verdict::from(Stop::Time), ..holds.clone() };
     assert_eq!(headline(&unknown), "unknown: it ran out of time");
     let vacuous = decide(&checks("always false  tree T = a  verify T satisfies true")[0]);
-    assert_eq!(headline(&vacuous), "vacuous: the assumptions allow no run");
+    assert_eq!(headline(&vacuous), "vacuous: its assumptions allow no run");
     for outcome in [holds, unknown] {
         assert_eq!(check.diagnostic(&db, &outcome), None);
         let report = check.report(&outcome);

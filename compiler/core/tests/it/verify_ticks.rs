@@ -5,7 +5,7 @@ use std::time::Duration;
 use dstruct_core::verify::{Check, Limits, Outcome, Stop, Verdict};
 use dstruct_core::{Database, Options};
 
-fn decide(text: &str, limits: Limits) -> Vec<(Check, Outcome)> {
+pub(crate) fn decide(text: &str, limits: Limits) -> Vec<(Check, Outcome)> {
     let (db, file) = Database::with_text(text);
     let decided = file.checks(&db).into_iter().map(|check| {
         let outcome = check.problem.as_ref().expect(text).decide(limits, &|| false, &|_| {});
@@ -14,12 +14,12 @@ fn decide(text: &str, limits: Limits) -> Vec<(Check, Outcome)> {
     decided.collect()
 }
 
-fn verdicts(text: &str) -> Vec<&'static str> {
+pub(crate) fn verdicts(text: &str) -> Vec<&'static str> {
     decide(text, Limits::default()).iter().map(|(_, outcome)| outcome.verdict.name()).collect()
 }
 
 #[track_caller]
-fn assert_says(text: &str, part: &str) {
+pub(crate) fn assert_says(text: &str, part: &str) {
     let (check, outcome) = decide(text, Limits::default()).remove(0);
     let report = check.report(&outcome);
     assert!(report.contains(part), "the report is\n{report}");
@@ -70,26 +70,34 @@ fn ensures_hold_for_running_actions_and_the_last_leaf() {
 }
 
 #[test]
-fn a_key_of_constants_is_tracked_and_any_other_test_is_named() {
-    let text = |code| {
+fn an_action_of_unknown_timing_may_repeat_its_result_or_run_again() {
+    let text = |declaration: &str| {
         format!(
-            "use btcpp\naction A
-            tree T = Sequence {{ Script(code = \"{code}\"), A(_skipIf = \"n == 1\") }}
-            verify T satisfies G !ticked(A)"
+            "use nav2_lyrical\n{declaration}\ntree T = PipelineSequence {{ A, Spin }}
+            verify T satisfies G (running(Spin) => X !ticked(A))
+            verify T satisfies G (running(Spin) => X ticked(A))"
         )
     };
-    assert_eq!(verdicts(&text("n := 1")), ["holds"]);
-    assert_says(
-        &text("n := 2 - 1"),
-        "left free, so it may not be possible:\n    step 1: A's _skipIf=\"n == 1\" is false",
-    );
-    assert_eq!(verdicts(&format!("key n\n{}", text("n := 1"))), ["fails"]);
+    assert_eq!(verdicts(&text("@lasting action A")), ["holds", "fails"]);
+    assert_eq!(verdicts(&text("@instant action A")), ["fails", "holds"]);
+    assert_eq!(verdicts(&text("action A")), ["fails", "fails"]);
+    assert_says(&text(""), "A runs again");
 }
 
 #[test]
-fn a_script_that_needs_the_hosts_keys_still_replays() {
-    let text = "use btcpp\naction A\ntree T = Script(code = \"n += 1\") -> A\nverify T satisfies G !ticked(A)";
-    assert_says(text, "A succeeds  ");
+fn nav2_halts_the_tree_after_each_goal_and_a_host_that_cancels_at_any_time() {
+    let text = |library: &str, verify: &str| {
+        format!(
+            "use {library}\n@lasting action A, B\ntree T = Sequence {{ A(_onHalted = \"n += 1\"), B }}
+            always !failed(A) & !failed(B)\n{verify} T satisfies true"
+        )
+    };
+    assert_eq!(verdicts(&text("btcpp", "verify")), ["holds"]);
+    assert_says(&text("nav2_lyrical", "verify"), "Nav2 halts the tree");
+    assert_says(&text("btcpp", "@cancel verify"), "the host halts the tree");
+    let ticks_on =
+        "use btcpp\naction A\ntree T = A\n@cancel verify T satisfies G (ticked(T) | X ticked(T))";
+    assert_eq!(verdicts(ticks_on), ["holds"]);
 }
 
 #[test]
@@ -123,11 +131,11 @@ fn a_node_of_unknown_behaviour_may_do_anything_and_is_named() {
 }
 
 #[test]
-fn a_tick_that_throws_ends_its_run() {
+fn a_tick_that_throws_ends_its_run_and_breaks_the_claim() {
     let text = "use nav2_lyrical\naction A
-        tree T = NonblockingSequence { RunOnce { A } }\nverify T satisfies G F ticked(T)";
+        tree T = NonblockingSequence { RunOnce { A } }\nverify T satisfies true";
     assert_says(text, "does not end, so nothing happens after it.");
-    assert_says(text, "may throw or never end at NonblockingSequence");
+    assert_says(text, "NonblockingSequence has a child that was skipped  ← fails here");
 }
 
 #[test]
@@ -207,7 +215,19 @@ fn a_condition_that_remembers_may_answer_each_call_anew() {
     };
     assert_eq!(verdicts(&text("IsStuck")), ["holds"]);
     assert_says(&text("GlobalUpdatedGoal"), "!GlobalUpdatedGoal, GlobalUpdatedGoal, Spin");
-    assert_eq!(verdicts(&(text("GoalUpdated") + "\nalways !GoalUpdated")), ["holds"]);
+    // A formula that names it speaks of its first call in a tick.
+    assert_eq!(verdicts(&(text("GlobalUpdatedGoal") + "\nalways GlobalUpdatedGoal")), ["holds"]);
+    assert_eq!(verdicts(&(text("GlobalUpdatedGoal") + "\nalways !GlobalUpdatedGoal")), ["fails"]);
+}
+
+#[test]
+fn goal_updated_succeeds_only_where_it_is_not_reset() {
+    let text = |tree| {
+        format!("use nav2_lyrical\ntree T = {tree}\nverify T satisfies G !succeeded(GoalUpdated)")
+    };
+    assert_eq!(verdicts(&text("GoalUpdated ? Spin")), ["holds"]);
+    assert_eq!(verdicts(&text("PipelineSequence { GoalUpdated, Spin }")), ["holds"]);
+    assert_eq!(verdicts(&text("WhileDoElse { GoalUpdated, Wait, Spin }")), ["fails"]);
 }
 
 #[test]
@@ -217,30 +237,4 @@ fn an_action_that_starts_again_in_each_step_does_not_run_for_ever() {
     let (check, outcome) = decide(text, Limits::default()).remove(0);
     let report = check.report(&outcome);
     assert!(report.contains("Spin fails, Spin starts") && !report.contains("only if"), "{report}");
-}
-
-#[test]
-fn a_key_that_set_blackboard_may_empty_is_not_tracked() {
-    let text = r#"use btcpp
-        tree T = Sequence {
-          Script(code = "p := 0"), SetBlackboard(output_key = "p", value = "2"),
-          Script(code = "p := 1"), A(_skipIf = "p == 0"),
-        }
-        verify T satisfies G !ticked(A)"#;
-    assert_eq!(verdicts(text), ["fails"]);
-}
-
-#[test]
-fn a_number_on_a_subtree_gives_its_key_a_type_and_text_does_not() {
-    let text = r#"use btcpp
-        tree Cut(p) = Sequence { Script(code = "p := '2.5'"), A(_skipIf = "p == 2") }
-        tree Emptied(p) = Sequence {
-          SetBlackboard(output_key = "p", value = "wet"), Script(code = "p := 1"),
-          A(_skipIf = "p == 0"),
-        }
-        tree T = Cut(p = 1)
-        tree U = Emptied(p = "dry")
-        verify T satisfies G !ticked(A)
-        verify U satisfies G !ticked(A)"#;
-    assert_eq!(verdicts(text), ["holds", "fails"]);
 }

@@ -10,7 +10,10 @@ use crate::terms::{Gate, Term};
 use crate::variables::{Variable, VariableId};
 use crate::{Assumption, Conflict};
 
-type Assumed<'a> = Vec<&'a (Assumption, Term)>;
+pub(super) type Assumed<'a> = Vec<&'a (Assumption, Term)>;
+
+/// Whether some of these runs does what the assumptions rule out.
+type Allows<'a> = &'a dyn Fn(&mut Encoder<'_>, &Tableau) -> Bounded<bool>;
 
 /// `base` has the runs that there are without any assumption.
 pub(super) fn find(
@@ -18,9 +21,20 @@ pub(super) fn find(
     base: &Tableau,
     query: &Query<'_>,
 ) -> Bounded<Conflict> {
-    let mut kept: Assumed<'_> = query.assumptions.iter().chain(&query.premises).collect();
+    let assumed = query.assumptions.iter().chain(&query.premises).collect();
+    narrowed(encoder, base, assumed, &|encoder, runs| runs.has_run(&encoder.space))
+}
+
+/// A few of the assumptions in `kept` that leave none of the runs of `base` that `allows` asks for,
+/// as all of them together do.
+pub(super) fn narrowed(
+    encoder: &mut Encoder<'_>,
+    base: &Tableau,
+    mut kept: Assumed<'_>,
+    allows: Allows<'_>,
+) -> Bounded<Conflict> {
     // The verdict is known already, so a limit only leaves the list longer.
-    let minimal = match narrow(encoder, base, &mut kept) {
+    let minimal = match narrow(encoder, base, &mut kept, allows) {
         Err(Stop::Cancelled) => return Err(Stop::Cancelled),
         narrowed => narrowed.is_ok(),
     };
@@ -38,12 +52,17 @@ pub(super) fn find(
         _ => None,
     });
     let assumptions = kept.into_iter().map(|(assumption, _)| assumption.clone()).collect();
-    Ok(Conflict { assumptions, enums: enums.collect(), minimal })
+    Ok(Conflict { assumptions, enums: enums.collect(), minimal, together: Vec::new() })
 }
 
 /// Drops ever shorter stretches that the conflict survives, so a small one among n assumptions
 /// takes O(log n) checks. It starts from the end, to blame the world before the actions.
-fn narrow(encoder: &mut Encoder<'_>, base: &Tableau, kept: &mut Assumed<'_>) -> Bounded<()> {
+fn narrow(
+    encoder: &mut Encoder<'_>,
+    base: &Tableau,
+    kept: &mut Assumed<'_>,
+    allows: Allows<'_>,
+) -> Bounded<()> {
     let mut stretch = kept.len();
     while stretch > 1 {
         stretch = stretch.div_ceil(2);
@@ -52,7 +71,8 @@ fn narrow(encoder: &mut Encoder<'_>, base: &Tableau, kept: &mut Assumed<'_>) -> 
             let start = end.saturating_sub(stretch);
             let rest: Vec<Term> =
                 kept[..start].iter().chain(&kept[end..]).map(|(_, t)| *t).collect();
-            if !base.with(encoder, &rest)?.has_run(&encoder.space)? {
+            let runs = base.with(encoder, &rest)?;
+            if !allows(encoder, &runs)? {
                 kept.drain(start..end);
             }
             end = start;

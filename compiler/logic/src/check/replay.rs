@@ -1,24 +1,20 @@
 //! Turns a lasso through a graph of runs into steps, and gives those to the simulator.
 
-use std::collections::BTreeMap;
-
-use dstruct_model::{Formula, Name};
-use dstruct_tick::explore::{Choices, Explorer, Transition};
-use dstruct_tick::{EventKind, Machine, Names, Report, Simulator};
-use dstruct_tree::blackboard::{Access, Form, Keys};
-use dstruct_tree::script::Assign;
-use dstruct_tree::{InstanceId, Scalar, Type};
+use dstruct_model::Formula;
+use dstruct_tick::explore::{Choices, End, Explorer, Transition};
+use dstruct_tick::{EventKind, Machine, Names, Simulator, Source, confirm};
+use dstruct_tree::InstanceId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::explain;
-use super::lasso::Lasso;
+use super::lasso::{Lasso, Values};
 use crate::meter::{Bounded, Meter};
 use crate::observed::Observed;
-use crate::query::{Goal, Query};
+use crate::query::{Goal, Promise, Query};
 use crate::runs::Runs;
 use crate::terms::Term;
 use crate::variables::Variable;
-use crate::{Counterexample, Free, Steps, TickRecord, Ticks, Violation};
+use crate::{Counterexample, Free, Steps, TickRecord, Ticks, Unapplied, Violation};
 
 /// With its report and its row of values.
 const BYTES_PER_STEP: usize = 4 << 10;
@@ -32,68 +28,93 @@ pub(super) struct Replay<'a, 'm> {
 
 pub(super) struct Replayed {
     pub(super) counterexample: Counterexample,
+    /// Whether the simulator follows it with no assumed answer to a script or a port.
+    pub(super) is_confirmed: bool,
     /// The leaves that run all through its loop. With none, the timed nodes that do.
     pub(super) unending: Vec<InstanceId>,
 }
 
 impl<'m> Replay<'_, 'm> {
-    /// `lasso` meets `facts`, and so breaks the goal at `index`.
-    pub(super) fn run(mut self, index: usize, facts: &[Term], lasso: &Lasso) -> Bounded<Replayed> {
+    /// `lasso` meets `facts`, and so stops or breaks the goal at `index`.
+    pub(super) fn run(&mut self, index: usize, facts: &[Term], lasso: &Lasso) -> Bounded<Replayed> {
         let (query, machine) = (self.query, self.explorer.machine());
         let (terms, variables) = (&query.translator.terms, &query.translator.variables);
         let (Goal::Specification(part), goal) = &query.goals[index] else {
             unreachable!("only `satisfies` is about ticks")
         };
-        let (cone, own_cone) = (terms.cone(facts, |_| false), terms.cone(&[*goal], |_| false));
-        let (shown, own) = (explain::shown(query, &cone), explain::shown(query, &own_cone));
-        let (positions, mut choices, loop_start) = self.unroll(lasso, &shown)?;
-
-        let mut simulated = simulate(machine, &choices, loop_start);
-        for value in [Scalar::Integer(0), Scalar::Text(Name::default())] {
-            if simulated.0.len() < choices.len() {
-                choices[0].step.keys = unset_keys(machine, &value);
-                simulated = simulate(machine, &choices, loop_start);
-            }
-        }
-        let (mut reports, unending) = (simulated.0.into_iter(), simulated.1);
-        let steps =
-            choices.into_iter().enumerate().map(|(step, Choices { step: input, free, .. })| {
-                let (now, before) = (&lasso.steps[positions[step]], step.checked_sub(1));
-                let atoms =
-                    own.iter().filter(|&&id| now[id] == 1).filter_map(|&id| match &variables[id] {
-                        Variable::Observed(_, Observed::Event(event, node)) => {
-                            Some(Formula::event(*event, node.clone()))
-                        }
-                        _ => None,
-                    });
-                let free = free.into_iter().map(|(node, input, answer)| Free {
-                    node,
-                    source: input.source.clone(),
-                    answer,
-                });
-                TickRecord {
-                    input,
-                    report: reports.next(),
-                    changes: explain::changes(
-                        variables,
-                        &shown,
-                        before.map(|it| &lasso.steps[positions[it]][..]),
-                        now,
-                    ),
-                    atoms: atoms.collect(),
-                    free: free.collect(),
-                }
-            });
-        let steps: Vec<TickRecord> = steps.collect();
-        let failing_step =
-            explain::failing_step(terms, *goal, &lasso.evaluate(terms, &cone), lasso.steps.len());
-        let counterexample = Counterexample {
-            violation: Violation::Specification(part.clone()),
-            loop_start,
-            failing_step: failing_step.map(|step| step.min(steps.len() - 1)),
-            steps: Steps::Ticks(Ticks { machine: machine.clone(), steps, unending: Vec::new() }),
+        let shown = explain::shown(query, &terms.cone(&[facts, &[*goal]].concat(), |_| false));
+        let own = explain::shown(query, &terms.cone(&[*goal], |_| false));
+        let (positions, mut plan, loop_start) = self.unroll(lasso, &shown)?;
+        let unconfirmed = confirm(machine, &mut plan, loop_start).err();
+        let stop = match plan[plan.len() - 1].transition.end {
+            End::Threw(node) | End::Endless(node) => Some(node),
+            End::Returned(_) | End::Halted => None,
         };
-        Ok(Replayed { counterexample, unending })
+
+        // Where each step of the plan starts among the records, and then where they end.
+        let (mut steps, mut starts) = (Vec::new(), vec![0]);
+        for (step, choices) in plan.into_iter().enumerate() {
+            let now = &lasso.steps[positions[step]];
+            let before = step.checked_sub(1).map(|it| &lasso.steps[positions[it]][..]);
+            let atoms =
+                own.iter().filter(|&&id| now[id] == 1).filter_map(|&id| match &variables[id] {
+                    Variable::Observed(_, Observed::Event(event, node)) => {
+                        Some(Formula::event(*event, node.clone()))
+                    }
+                    _ => None,
+                });
+            let is_assumed =
+                |source: &Source| unconfirmed.is_some() || matches!(source, Source::Unknown(_));
+            let free = choices.free.into_iter().filter(|it| is_assumed(&it.1.source));
+            let free = free.map(|(node, input, answer)| Free {
+                node,
+                source: input.source.clone(),
+                answer,
+            });
+            steps.push(TickRecord {
+                changes: explain::changes(variables, &shown, before, now),
+                atoms: atoms.filter(|_| stop.is_none()).collect(),
+                free: free.collect(),
+                ..record(choices.step)
+            });
+            steps.extend(
+                choices.halt.map(|halt| TickRecord { is_halt_after_goal: true, ..record(halt) }),
+            );
+            starts.push(steps.len());
+        }
+        let loop_start = starts[loop_start];
+        let unending = simulate(machine, &mut steps, loop_start);
+
+        let promised = query.promises.iter().flat_map(|it| [it.applies, it.ensured.1]);
+        let roots: Vec<Term> = promised.chain([*goal]).collect();
+        let values = lasso.evaluate(terms, &terms.cone(&roots, |_| false));
+        let (violation, failing_step, unapplied) = match stop {
+            Some(node) => {
+                let name = Names::new(machine.whole()).title(node).clone();
+                (Violation::Stop(name), Some(steps.len() - 1), Vec::new())
+            }
+            None => {
+                let failing = explain::failing_step(terms, *goal, &values, lasso.steps.len());
+                let places = || starts.iter().copied().zip(positions.iter().copied());
+                let unapplied = query.promises.iter().filter_map(|promise| {
+                    first_unapplied(machine, promise, &steps, places(), &values)
+                });
+                let failing_step = failing.map(|step| starts[step.min(positions.len() - 1)]);
+                (Violation::Specification(part.clone()), failing_step, unapplied.collect())
+            }
+        };
+        let is_confirmed = unconfirmed.is_none();
+        let uncertain_keys = unconfirmed.map_or_else(Vec::new, |it| it.keys);
+        let ticks = Ticks {
+            machine: machine.clone(),
+            steps,
+            unending: Vec::new(),
+            unapplied,
+            uncertain_keys,
+        };
+        let counterexample =
+            Counterexample { violation, loop_start, failing_step, steps: Steps::Ticks(ticks) };
+        Ok(Replayed { counterexample, is_confirmed, unending })
     }
 
     /// A vertex stands for many states, so the tree may go round the loop several times before it
@@ -114,8 +135,13 @@ impl<'m> Replay<'_, 'm> {
             self.meter.poll(all.len() * BYTES_PER_STEP)?;
             let (values, next) = (&lasso.steps[position], lasso.after(position));
             let truths = shown.iter().filter_map(|&id| variables[id].atom(values[id])).collect();
+            let may_halt = all
+                .last()
+                .is_some_and(|it: &Choices<'_>| !it.transition.is_halt && it.halt.is_none());
             let is_wanted = |_: &Explorer<'m>, it: &Transition| {
-                runs.allows(it.view, values) && runs.graph.target(it) == lasso.vertex(next)
+                (may_halt || !it.is_halt)
+                    && runs.allows(it.view, values)
+                    && runs.graph.target(it) == Some(lasso.vertex(next))
             };
             let choices = self.explorer.advance(&mut walk, &names, truths, is_wanted);
             let choices = choices
@@ -132,24 +158,44 @@ impl<'m> Replay<'_, 'm> {
     }
 }
 
-/// The reports for as long as the simulator does what was found, and [`Replayed::unending`].
-fn simulate(
+fn record(input: dstruct_tick::Step) -> TickRecord {
+    let (changes, atoms, free) = Default::default();
+    TickRecord { input, is_halt_after_goal: false, report: None, changes, atoms, free }
+}
+
+/// `places` has each tick's index among the records, and its position in the lasso.
+fn first_unapplied(
     machine: &Machine,
-    steps: &[Choices<'_>],
-    loop_start: usize,
-) -> (Vec<Report>, Vec<InstanceId>) {
-    let (mut simulator, mut reports) = (Simulator::new(machine), Vec::new());
+    Promise { action, applies, ensured: (assumption, ensured) }: &Promise,
+    steps: &[TickRecord],
+    mut places: impl Iterator<Item = (usize, usize)>,
+    values: &Values,
+) -> Option<Unapplied> {
+    let is_call = |event: &dstruct_tick::Event| {
+        let call = machine.whole().get(event.node).call();
+        event.result.is_some() && call.is_some_and(|call| call.action == *action)
+    };
+    let (step, _) = places.find(|&(step, position)| {
+        !values.at(*applies, position)
+            && !values.at(*ensured, position)
+            && steps[step].report.iter().flat_map(|report| &report.events).any(is_call)
+    })?;
+    Some(Unapplied { step, action: action.clone(), formula: assumption.formula.clone() })
+}
+
+/// Gives the steps their reports, for as long as the simulator stops only where the run does, and
+/// returns [`Replayed::unending`].
+fn simulate(machine: &Machine, steps: &mut [TickRecord], loop_start: usize) -> Vec<InstanceId> {
+    let (mut simulator, count) = (Simulator::new(machine), steps.len());
     let mut running: Vec<InstanceId> = (0..machine.nodes().len()).map(InstanceId::new).collect();
-    for (index, Choices { step, transition, .. }) in steps.iter().enumerate() {
-        match simulator.step(step) {
-            Ok(report) if report.outcome.goes_on() == transition.end.goes_on() => {
-                reports.push(report)
-            }
-            _ => break,
+    for (index, step) in steps.iter_mut().enumerate() {
+        let goes_on = loop_start < count || index + 1 < count;
+        step.report = simulator.step(&step.input).ok().filter(|it| it.outcome.goes_on() == goes_on);
+        if step.report.is_none() || !goes_on {
+            return Vec::new();
         }
         running.retain(|&node| index < loop_start || simulator.is_running(node));
     }
-    running.retain(|_| reports.len() == steps.len() && loop_start < steps.len());
     let has_leaf = running.iter().any(|&id| machine.node(id).children.is_empty());
     running.retain(|&id| {
         if has_leaf {
@@ -159,36 +205,9 @@ fn simulate(
         }
     });
     // One that ends and starts again within each step is running whenever a step ends.
-    let events = reports.iter().skip(loop_start).flat_map(|report| &report.events);
+    let events = steps[loop_start..].iter().flat_map(|step| &step.report).flat_map(|it| &it.events);
     let started: FxHashSet<_> =
         events.filter(|it| it.kind == EventKind::Start).map(|it| it.node).collect();
     running.retain(|node| !started.contains(node));
-    (reports, running)
-}
-
-/// A value for each key that scripts need and do not create: one of its declared type, or else
-/// `untyped`. The verdict does not rest on them, but the simulator throws without them.
-fn unset_keys(machine: &Machine, untyped: &Scalar) -> BTreeMap<Name, Scalar> {
-    let keys = Keys::new(machine.whole());
-    let needed = keys.entries().filter(|&(id, entry)| {
-        let forms = || keys.mentions_of(id).map(|it| (&it.naming.form, it.naming.access));
-        let is_copied = |it: &dstruct_tree::blackboard::Mention| {
-            let call = machine.whole().get(it.instance).call();
-            it.naming.access == Access::Read
-                && call.is_some_and(|call| call.behavior() == Some("SetBlackboard"))
-        };
-        entry.subtree.is_none()
-            && (forms().any(|(form, _)| {
-                matches!(form, Form::Operand | Form::Target(Assign::Set | Assign::Update(_), _))
-            }) || keys.mentions_of(id).any(is_copied))
-    });
-    let value = |name: &Name| {
-        let declared = machine.world().keys.get(name).and_then(|key| key.ty.as_deref());
-        match declared.map(Type::new).unwrap_or_default() {
-            Type::Any => untyped.clone(),
-            Type::String => Scalar::Text(Name::default()),
-            _ => Scalar::Integer(0),
-        }
-    };
-    needed.map(|(_, entry)| (entry.name.clone(), value(&entry.name))).collect()
+    running
 }

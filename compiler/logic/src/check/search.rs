@@ -21,7 +21,7 @@ pub(super) fn run(
     };
     // Until the event, only the system binds the run.
     let (before, first_stop) = match event {
-        Some(_) => (system, encoder.space.and(&tableau.initial, &tableau.live)?),
+        Some(_) => (system, tableau.starts(&encoder.space)?),
         None => (tableau, tableau.lasting.clone()),
     };
     let mut walk = Walk { space: &encoder.space, tableau: before, states: Vec::new() };

@@ -125,7 +125,12 @@ impl Tableau {
     }
 
     pub(super) fn has_run(&self, space: &Space<'_>) -> Bounded<bool> {
-        Ok(!space.and(&self.initial, &self.live)?.is_empty())
+        Ok(!self.starts(space)?.is_empty())
+    }
+
+    /// The states in which its runs start.
+    pub(super) fn starts(&self, space: &Space<'_>) -> Bounded<Set> {
+        space.and(&self.initial, &self.live)
     }
 
     /// Searches backward from `target` through `within`. Gives `visit` the states at each distance

@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use crate::observed::Observed;
 use crate::terms::{Term, Terms};
-use crate::variables::VariableId;
+use crate::translate::Translator;
+use crate::variables::{Variable, VariableId};
 
 /// Each value that a number can have, and when it has it.
 pub(super) type Cases = Vec<(u32, Term)>;
@@ -15,15 +17,43 @@ pub(super) struct Circuit {
     pub(super) observed: BTreeMap<VariableId, Term>,
     /// Whether the inputs agree with the conditions.
     pub(super) is_possible: Term,
+    /// Whether a tick may throw.
+    pub(super) can_stop: bool,
 }
 
 impl Default for Circuit {
     fn default() -> Circuit {
-        Circuit { next: BTreeMap::new(), observed: BTreeMap::new(), is_possible: Term::TRUE }
+        Circuit {
+            next: BTreeMap::new(),
+            observed: BTreeMap::new(),
+            is_possible: Term::TRUE,
+            can_stop: false,
+        }
     }
 }
 
 impl Circuit {
+    /// After a tick that throws, each atom about a node gets an input of its own. No assumption
+    /// about later steps can then rule the throw out.
+    pub(super) fn with_open_atoms_after_stop(mut self, translator: &mut Translator<'_>) -> Circuit {
+        let Translator { terms, variables, .. } = translator;
+        let is_stopped = |&(&id, _): &(&VariableId, &Term)| {
+            matches!(variables[id], Variable::Observed(_, Observed::Stopped))
+        };
+        let Some((&own, &stopped)) =
+            self.observed.iter().find(is_stopped).filter(|_| self.can_stop)
+        else {
+            return self;
+        };
+        for (&id, truth) in self.observed.iter_mut().filter(|(id, _)| **id != own) {
+            variables.push(Variable::Number(format!("after_stop_{id}").into(), 2));
+            let input = terms.is(variables.len() - 1, 1);
+            let cases = [terms.and([stopped, input]), terms.and([!stopped, *truth])];
+            *truth = terms.or(cases);
+        }
+        self
+    }
+
     pub(super) fn roots(&self) -> Vec<Term> {
         let cases = self.next.values().flatten().filter(|case| case.0 != 0).map(|case| case.1);
         cases.chain(self.observed.values().copied()).collect()

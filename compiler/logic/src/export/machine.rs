@@ -9,38 +9,41 @@ use dstruct_tick::{Machine, Source, Stmt};
 use super::circuit::{Circuit, gather};
 use super::unroll::unroll;
 use crate::meter::{Bounded, Meter};
-use crate::runs::Runs;
+use crate::runs::{Runs, Scope};
 use crate::terms::Term;
 use crate::translate::Translator;
 use crate::variables::{Variable, VariableId};
 
 pub(super) fn circuit(
     machine: &Machine,
+    allows_cancel: bool,
     translator: &mut Translator<'_>,
     meter: &Meter<'_>,
 ) -> Bounded<Circuit> {
-    let mut can_unroll = true;
-    for node in machine.nodes() {
-        node.visit(|stmt| match stmt {
-            Stmt::Loop { rounds: None, .. } => can_unroll = false,
-            Stmt::Ask(input) => {
-                can_unroll &= !matches!(input.source, Source::Test(_) | Source::Port(..))
-            }
-            _ => {}
-        });
+    let has_no_circuit = |stmt: &Stmt| match stmt {
+        Stmt::Loop { rounds, .. } => rounds.is_none(),
+        Stmt::Ask(input) => matches!(input.source, Source::Test(_) | Source::Port(..)),
+        // Whether it throws depends on the blackboard.
+        Stmt::Do(effect) => effect.port().is_some(),
+        _ => false,
+    };
+    match machine.nodes().iter().any(|node| node.any(has_no_circuit)) {
+        true => from_graph(machine, allows_cancel, translator, meter),
+        false => unroll(machine, allows_cancel, translator),
     }
-    if can_unroll { unroll(machine, translator) } else { from_graph(machine, translator, meter) }
 }
 
 /// One input picks an edge of the vertex. The last edge takes the spare values too.
 fn from_graph(
     machine: &Machine,
+    allows_cancel: bool,
     translator: &mut Translator<'_>,
     meter: &Meter<'_>,
 ) -> Bounded<Circuit> {
     let used: Vec<VariableId> = (0..translator.variables.len()).collect();
     let poll = |bytes| meter.poll(bytes).is_err();
-    let (_, runs) = Runs::explore(machine, &translator.variables, &used, None, meter, &poll)?;
+    let scope = Scope { used: used.clone(), max_count: None, allows_cancel };
+    let (_, runs) = Runs::explore(machine, &translator.variables, &scope, meter, &poll)?;
     let all = runs.graph.edges();
     let (vertex, choice) = (used.len(), used.len() + 1);
     let widest = all.iter().map(Vec::len).max().unwrap_or(1);
@@ -78,5 +81,6 @@ fn from_graph(
         observed: observed.map(|(id, cases)| (id, terms.or(cases))).collect(),
         next: [(vertex, gather(terms, next))].into(),
         is_possible: terms.and(needs),
+        can_stop: runs.graph.can_stop(),
     })
 }

@@ -20,6 +20,7 @@ const HEADER: &str = "\
 
 const TICKS_HEADER: &str = "\
 -- In ticks: n_ atom about a node, m_ memory or input of the node whose number it has.
+-- n_stopped is true after a tick that throws. Any other atom may then have any value.
 ";
 
 /// One model with a module and a specification for each problem, under its title.

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use self::statements::Frame;
 use super::circuit::{Cases, Circuit, choose, constant, is};
 use crate::meter::Bounded;
-use crate::observed::NodeNames;
+use crate::observed::{NodeNames, Observed};
 use crate::terms::{Term, Terms};
 use crate::translate::Translator;
 use crate::variables::{Variable, VariableId};
@@ -26,8 +26,8 @@ struct Unroller<'a, 't> {
     machine: &'a Machine,
     translator: &'a mut Translator<'t>,
     conditions: Conditions,
-    /// The values of the conditions that no formula names, since they were last made stale.
-    checks: FxHashMap<u32, Term>,
+    /// Whether each condition that has been checked has each value, since it was last made stale.
+    checks: FxHashMap<(u32, u32), Term>,
     /// By [`Machine::slot`]. A variable is declared on first use, which puts it near its inputs.
     values: Vec<Option<Cases>>,
     state: Vec<(usize, VariableId)>,
@@ -37,16 +37,21 @@ struct Unroller<'a, 't> {
     thrown: Vec<Term>,
 }
 
-pub(super) fn unroll(machine: &Machine, translator: &mut Translator<'_>) -> Bounded<Circuit> {
+pub(super) fn unroll(
+    machine: &Machine,
+    allows_cancel: bool,
+    translator: &mut Translator<'_>,
+) -> Bounded<Circuit> {
     let mut variables = machine.nodes().iter().flat_map(|node| &node.variables);
     variables.try_for_each(|variable| {
         translator.spend((variable.bound as usize).saturating_mul(STEPS_PER_VALUE))
     })?;
     let names = NodeNames::new(machine.whole());
-    let (mut observed, mut watched) = (Vec::new(), Vec::new());
+    let (mut observed, mut watched, mut stopped) = (Vec::new(), Vec::new(), None);
     for (id, variable) in translator.variables.iter().enumerate() {
         watched.extend((0..variable.value_count()).filter_map(|value| variable.atom(value)));
         if let Variable::Observed(_, it) = variable {
+            stopped = stopped.or((*it == Observed::Stopped).then_some(id));
             let atoms = it.atoms(&names).into_iter();
             let facts =
                 atoms.flat_map(|atom| atom.nodes.into_iter().map(move |node| (node, atom.fact)));
@@ -70,26 +75,35 @@ pub(super) fn unroll(machine: &Machine, translator: &mut Translator<'_>) -> Boun
         last_leaves: facts().filter(|it| it.1 == Fact::LastLeaf).map(|it| it.0).collect(),
         thrown: Vec::new(),
     };
-    let (stopped, was_stopped) = unroller.declare("stopped".into(), 2);
-    unroller.step(is(&was_stopped, 0))?;
+    let (has_stopped, was_stopped) = unroller.declare("stopped".into(), 2);
+    let (mut circuit, mut ticks) = (Circuit::default(), is(&was_stopped, 0));
+    if allows_cancel {
+        let (may_halt, may_halt_now) = unroller.declare("may_halt".into(), 2);
+        let wants = is(&unroller.declare("halts".into(), 2).1, 1);
+        let halts = unroller.terms().and([ticks, is(&may_halt_now, 1), wants]);
+        ticks = unroller.terms().and([ticks, !halts]);
+        unroller.halt_tree(halts)?;
+        let was_halted = unroller.step(ticks)?;
+        circuit.next.insert(may_halt, vec![(1, unroller.terms().and([ticks, !was_halted]))]);
+    } else {
+        unroller.step(ticks)?;
+    }
 
     let thrown = std::mem::take(&mut unroller.thrown);
-    let has_stopped = unroller.terms().or(thrown.into_iter().chain([is(&was_stopped, 1)]));
-    let mut circuit = Circuit::default();
+    let throws = unroller.terms().or(thrown);
+    circuit.can_stop = throws != Term::FALSE;
     for (id, facts) in observed {
         let cases: Vec<Term> = facts
             .into_iter()
             .map(|(node, fact)| match fact {
-                Fact::Running => {
-                    let is_running = unroller.is_running(node);
-                    unroller.terms().and([!has_stopped, is_running])
-                }
+                Fact::Running => unroller.is_running(node),
                 _ => unroller.facts[&(node, fact)],
             })
             .collect();
         circuit.observed.insert(id, unroller.terms().or(cases));
     }
-    circuit.next.insert(stopped, vec![(1, has_stopped)]);
+    circuit.observed.extend(stopped.map(|id| (id, is(&was_stopped, 1))));
+    circuit.next.insert(has_stopped, vec![(1, unroller.terms().or([throws, is(&was_stopped, 1)]))]);
     for (slot, id) in unroller.state {
         circuit.next.extend(unroller.values[slot].take().map(|cases| (id, cases)));
     }
@@ -97,14 +111,34 @@ pub(super) fn unroll(machine: &Machine, translator: &mut Translator<'_>) -> Boun
 }
 
 impl<'a> Unroller<'a, '_> {
-    fn step(&mut self, mut live: Term) -> Bounded<()> {
+    /// Gives when it includes the halt after a goal.
+    fn step(&mut self, live: Term) -> Bounded<Term> {
+        let live = self.between(live)?;
+        let (live, status) = self.tick(InstanceId::ROOT, live)?;
+        let thrown = self.thrown.len();
+        let ended = self.terms().and([live, !is(&status, Status::RUNNING.0)]);
+        let finished = self.terms().and([ended, !is(&status, Status::SKIPPED.0)]);
+        self.reset(InstanceId::ROOT, finished)?;
+        if !self.machine.halts_after_goal() {
+            return Ok(Term::FALSE);
+        }
+        let halts = self.unless_thrown(ended, thrown);
+        self.halt_tree(halts).map(|()| halts)
+    }
+
+    fn between(&mut self, mut live: Term) -> Bounded<Term> {
         for &node in self.machine.timed() {
             live = self.run(node, &self.machine.node(node).between, live, constant(0))?.0;
         }
-        let (live, status) = self.tick(InstanceId::ROOT, live)?;
-        let unfinished = [Status::RUNNING, Status::SKIPPED].map(|it| !is(&status, it.0));
-        let finished = self.terms().and([live, unfinished[0], unfinished[1]]);
-        self.reset(InstanceId::ROOT, finished).map(drop)
+        Ok(live)
+    }
+
+    fn halt_tree(&mut self, live: Term) -> Bounded<()> {
+        let mut live = self.between(live)?;
+        for index in std::iter::once(0).chain(0..self.machine.nodes().len()) {
+            live = self.halt(InstanceId::new(index), live)?;
+        }
+        Ok(())
     }
 
     fn tick(&mut self, id: InstanceId, live: Term) -> Bounded<(Term, Cases)> {

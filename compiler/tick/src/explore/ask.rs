@@ -4,7 +4,7 @@ use dstruct_model::{BinaryOp, Subformula, Term, deep};
 use dstruct_tree::InstanceId;
 
 use super::interpret::Frame;
-use super::keys::Evaluated;
+use super::keys::{Operation, Possibility};
 use super::path::{Link, Path, Paths};
 use super::{Conditions, Contact, Explorer, Fact, Spent, Test, Touch, Trust};
 use crate::{Effect, EventKind, Input, Source, Status};
@@ -57,7 +57,9 @@ impl<'a> Explorer<'a> {
                 {
                     self.make_stale(&mut paths, id, Some(port));
                 }
-                paths.into_iter().for_each(|path| self.ask_keys(frame, input, path, &mut out));
+                for path in paths {
+                    self.use_keys(frame, Operation::Ask(input), path, &mut out);
+                }
             }
             Source::Action
             | Source::RunsAgain
@@ -78,54 +80,74 @@ impl<'a> Explorer<'a> {
     pub(super) fn perform(
         &mut self,
         frame: &mut Frame<'a>,
-        effect: &Effect,
+        effect: &'a Effect,
         mut paths: Vec<Path>,
     ) -> Vec<Path> {
-        let node = self.machine.whole().get(frame.id);
         if *effect == Effect::HaltAction {
             paths
                 .iter_mut()
                 .for_each(|it| self.touch(it, frame.id, || Touch::Leaf(EventKind::Halt), 0));
         }
-        let Some(port) = effect.port() else { return paths };
-        self.make_stale(&mut paths, frame.id, Some(port));
-        if !self.tracked.is_used_in(node) {
+        if matches!(effect, Effect::HaltAction | Effect::Arm) {
             return paths;
+        }
+        if let Some(port) = effect.port() {
+            self.make_stale(&mut paths, frame.id, Some(port));
         }
         let mut out = Vec::with_capacity(paths.len());
         for path in paths {
             let operand = effect.operand().map_or(0, |operand| self.value(frame, operand, &path));
-            match self.tracked.perform(node, effect, operand, path.board, &mut self.cells) {
-                Evaluated::Exact { board, .. } | Evaluated::Free { board } => {
-                    out.push(Path { board, ..path })
-                }
-                Evaluated::Throws => frame.throw(path),
-            }
+            self.use_keys(frame, Operation::Do(effect, operand), path, &mut out);
         }
         out
     }
 
-    fn ask_keys(
+    fn use_keys(
         &mut self,
         frame: &mut Frame<'a>,
-        input: &'a Input,
+        operation: Operation<'a>,
         path: Path,
         out: &mut Vec<Path>,
     ) {
-        let node = self.machine.whole().get(frame.id);
-        match self.tracked.ask(node, &input.source, path.board, &mut self.cells) {
-            Evaluated::Exact { answer, board } => {
-                let link = self.link(path.link, Link::Answer { input, answer, is_free: false });
-                out.push(Path { board, result: answer, link, ..path });
+        let possibilities = self.tracked.evaluate(frame.id, operation, path.board, &mut self.cells);
+        for Possibility { answer, board, is_free } in possibilities {
+            let trust = if is_free { path.trust.max(Trust::Free) } else { path.trust };
+            let mut path = Path { board, trust, ..path };
+            match (answer, operation) {
+                (None, _) => {
+                    path.link =
+                        if is_free { self.link(path.link, Link::UnsureThrow) } else { path.link };
+                    frame.throw(path);
+                }
+                (Some(answer), Operation::Ask(input)) if is_free => {
+                    out.push(self.answer(frame.id, input, answer, path));
+                }
+                (Some(answer), Operation::Ask(input)) => {
+                    let link = self.link(path.link, Link::Answer { input, answer, is_free });
+                    out.push(Path { result: answer, link, ..path });
+                }
+                (Some(_), Operation::Do(..)) => out.push(path),
             }
-            Evaluated::Free { board } => {
-                let path = Path { board, ..path };
-                out.extend(
-                    input.values.iter().map(|&value| self.answer(frame.id, input, value, path)),
-                );
-            }
-            Evaluated::Throws => frame.throw(path),
         }
+    }
+
+    /// Lets a node's own code write to its output ports: as it begins, or once it has returned.
+    pub(super) fn write_outputs(
+        &mut self,
+        id: InstanceId,
+        has_returned: bool,
+        paths: Vec<Path>,
+    ) -> Vec<Path> {
+        if !self.tracked.is_used_in(self.machine.whole().get(id)) {
+            return paths;
+        }
+        let mut out = Vec::with_capacity(paths.len());
+        for path in paths {
+            let returned = has_returned.then_some(Status(path.result));
+            let boards = self.tracked.after_outputs(id, returned, path.board, &mut self.cells);
+            out.extend(boards.into_iter().map(|board| Path { board, ..path }));
+        }
+        out
     }
 
     fn answer(&mut self, id: InstanceId, input: &'a Input, answer: u32, mut path: Path) -> Path {
@@ -136,13 +158,17 @@ impl<'a> Explorer<'a> {
             _ => Touch::Input(input.source.clone()),
         };
         self.touch(&mut path, id, touch, answer);
-        let is_free =
-            matches!(input.source, Source::Test(_) | Source::Port(..) | Source::Unknown(_));
+        let trust = match input.source {
+            Source::Test(_) | Source::Port(..) => Trust::Free,
+            Source::Unknown(_) => Trust::Open,
+            _ => Trust::Exact,
+        };
+        let is_free = trust > Trust::Exact;
         let is_quiet = answer == 0
             && matches!(input.source, Source::Timer(_) | Source::Signal(_) | Source::RunsAgain);
         Path {
             result: answer,
-            trust: if is_free { path.trust.max(Trust::Free) } else { path.trust },
+            trust: path.trust.max(trust),
             cost: path.cost.saturating_add((!is_quiet).into()),
             link: self.link(path.link, Link::Answer { input, answer, is_free }),
             ..path

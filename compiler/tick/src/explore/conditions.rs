@@ -320,12 +320,11 @@ fn sorted_union(left: &[u32], right: &[u32]) -> Rc<[u32]> {
 /// Whether ticking it runs the user's code, other than a condition, or is a leaf that writes keys.
 fn acts(node: &Node) -> bool {
     let writes = |stmt: &Stmt| matches!(stmt, Stmt::Do(effect) if effect.port().is_some());
-    let mut found = node.children.is_empty() && node.tick.iter().any(writes);
-    node.visit(|stmt| {
-        let Stmt::Ask(input) = stmt else { return };
-        found |= matches!(input.source, Source::Action | Source::Modelled(_) | Source::Unknown(_));
-    });
-    found
+    let calls = |stmt: &Stmt| {
+        let Stmt::Ask(input) = stmt else { return false };
+        matches!(input.source, Source::Action | Source::Modelled(_) | Source::Unknown(_))
+    };
+    node.children.is_empty() && node.tick.iter().any(writes) || node.any(calls)
 }
 
 type Readers = FxHashMap<EntryId, Vec<u32>>;

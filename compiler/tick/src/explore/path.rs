@@ -66,6 +66,8 @@ pub(super) enum Link<'a> {
     Stale(u32),
     /// What follows is the halt after a goal.
     HaltTree,
+    /// It throws for some value that a key may have.
+    UnsureThrow,
     /// A child did this, on this blackboard.
     Child(InstanceId, Op, u32, Path),
 }
@@ -80,8 +82,9 @@ impl Path {
         Path { cost: 0, link: 0, ..self }
     }
 
+    /// It keeps its state until the node has noted which atoms about running hold in it.
     pub(super) fn stopped(self, stop: Stop, node: InstanceId) -> Path {
-        Path { own: 0, board: 0, result: node.index() as u32, stop: Some(stop), ..self }
+        Path { board: 0, result: node.index() as u32, stop: Some(stop), ..self }
     }
 
     pub(super) fn stop(&self) -> Option<End> {

@@ -24,7 +24,10 @@ impl<'a> Explorer<'a> {
             Op::Step => self.step(frame, start)?,
             Op::HaltTree => self.halt_tree(frame, start)?,
         };
-        paths.append(&mut frame.stopped);
+        for path in std::mem::take(&mut frame.stopped) {
+            let running = self.running_atoms(id, path.own);
+            paths.push(Path { own: 0, sight: self.sights.then(path.sight, running), ..path });
+        }
         let conditions = &self.conditions;
         for path in paths.iter_mut().filter(|path| path.guard != 0) {
             path.guard = if matches!(op, Op::Step | Op::HaltTree) {
@@ -70,9 +73,7 @@ impl<'a> Explorer<'a> {
                 link: self.link(path.link, Link::Child(child, op, board, outcome.bare())),
             };
             match outcome.stop {
-                Some(_) => {
-                    frame.stopped.push(Path { own: 0, board: 0, result: outcome.result, ..next })
-                }
+                Some(_) => frame.stopped.push(Path { board: 0, result: outcome.result, ..next }),
                 None => out.push(next),
             }
         }
@@ -208,7 +209,11 @@ impl<'a> Explorer<'a> {
             }
         }
         self.make_stale(&mut paths, id, None);
-        for mut path in self.run(frame, &node.tick, paths)?.1 {
+        if !node.children.is_empty() {
+            paths = self.write_outputs(id, false, paths);
+        }
+        let returned = self.run(frame, &node.tick, paths)?.1;
+        for mut path in self.write_outputs(id, true, returned) {
             let returned = Fact::Returned(Status(path.result));
             self.see(&mut path, id, returned);
             answered.push(path);

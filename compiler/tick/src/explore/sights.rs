@@ -84,7 +84,7 @@ impl Sights {
     pub(super) fn view(&self, id: u32, given: Vec<(Name, bool)>) -> View {
         let Sight { atoms, last, contacts } = &self.pool[id];
         let atoms = union(atoms, last.as_deref().unwrap_or_default());
-        View { atoms, given, contacts: contacts.clone() }
+        View { atoms, given, contacts: contacts.clone(), is_after_stop: false }
     }
 
     /// Views are as large again.

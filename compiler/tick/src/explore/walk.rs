@@ -27,12 +27,17 @@ pub struct Choices<'a> {
     pub halt: Option<Step>,
     /// The free answers that it relies on, in order.
     pub free: Vec<(InstanceId, &'a Input, u32)>,
+    /// What [`Report::answers`](crate::Report::answers) must be, with those of the halt.
+    pub answers: Vec<(InstanceId, u32)>,
+    /// Whether it ends in a throw that needs some key to have a certain value.
+    pub has_unsure_throw: bool,
 }
 
 #[derive(Default)]
 struct Gathered<'a> {
     answers: Vec<(InstanceId, &'a Input, u32)>,
     free: Vec<(InstanceId, &'a Input, u32)>,
+    has_unsure_throw: bool,
     /// How many of the answers come before the halt after a goal, if there is one.
     before_halt: Option<usize>,
     /// Each variable's first value.
@@ -97,9 +102,18 @@ impl<'a> Explorer<'a> {
             step.assume.retain(|name, _| gathered.free.iter().any(|it| names.unique(it.0) == name));
             Step { halt, ..step }
         };
+        let answers = gathered.answers.iter().filter(|it| it.1.source.follows_from_step());
+        let answers = answers.map(|&(node, _, answer)| (node, answer)).collect();
         let halt = gathered.before_halt.map(|count| step(gathered.answers.split_off(count), true));
         let step = step(gathered.answers, op == Op::HaltTree);
-        Ok(Some(Choices { transition, step, halt, free: gathered.free }))
+        Ok(Some(Choices {
+            transition,
+            step,
+            halt,
+            answers,
+            free: gathered.free,
+            has_unsure_throw: gathered.has_unsure_throw,
+        }))
     }
 
     /// Finds how the node, from the state that it is really in, does what `outcome` says. An outcome
@@ -144,6 +158,7 @@ impl<'a> Explorer<'a> {
                     _ = gathered.values.entry(variable).or_insert(value)
                 }
                 Link::Stale(_) => {}
+                Link::UnsureThrow => gathered.has_unsure_throw = true,
                 Link::HaltTree => gathered.before_halt = Some(gathered.answers.len()),
                 Link::Child(child, op, board, outcome) => {
                     deep(|| self.realize(walk, (child, op, board, outcome), later, gathered))?;
@@ -160,7 +175,7 @@ impl<'a> Explorer<'a> {
 
     fn guard(&mut self, link: &Link<'a>) -> u32 {
         match *link {
-            Link::Answer { .. } | Link::HaltTree => 0,
+            Link::Answer { .. } | Link::HaltTree | Link::UnsureThrow => 0,
             Link::Read { variable, value } => self.read(variable, value),
             Link::Stale(guard) | Link::Child(.., Path { guard, .. }) => guard,
         }

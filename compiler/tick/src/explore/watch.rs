@@ -24,6 +24,9 @@ pub struct Watch {
     pub unites: bool,
     /// Whether to take every key for one that may change at any time.
     pub ignores_keys: bool,
+    /// Whether to follow which keys are set and what shape their values have, so as to find every
+    /// throw. Otherwise only those are found that are sure whatever the host and the leaves write.
+    pub finds_throws: bool,
     /// Whether a condition that only one node checks may change within a step. That adds runs, but
     /// spares remembering its answers.
     pub loosens: bool,
@@ -65,6 +68,8 @@ pub struct Transition {
     /// It means nothing unless [`End::goes_on`].
     pub next: State,
     pub end: End,
+    /// Whether the step is `haltTree`, and no tick.
+    pub is_halt: bool,
     pub view: ViewId,
     /// Whether its trust is [`Trust::Exact`].
     pub is_exact: bool,
@@ -76,7 +81,9 @@ pub struct Transition {
 pub enum Trust {
     #[default]
     Exact,
-    /// It relies on a free answer, or on a node of unknown behaviour.
+    /// It relies on what a node of unknown behaviour does, which is open.
+    Open,
+    /// It relies on a free answer to a script or a port.
     Free,
     /// It counts past [`Watch::max_count`], so the simulator may not follow it.
     Guessed,
@@ -110,6 +117,8 @@ pub struct View {
     /// What the step needs of the watched conditions. An enum appears as its true value.
     pub given: Vec<(Name, bool)>,
     pub contacts: Vec<Contact>,
+    /// Whether it is no step, but stands for the time after one that did not end.
+    pub is_after_stop: bool,
 }
 
 /// An event of the simulator, or a question that was left open.

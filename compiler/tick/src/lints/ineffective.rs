@@ -50,17 +50,11 @@ pub(super) fn find(search: &mut Search<'_>, node: Instance<'_>) -> Option<Fault>
 /// Whether it is a condition that can only fail when it is ticked from idle, as it always is here.
 fn never_succeeds(search: &mut Search<'_>, leaf: Instance<'_>) -> bool {
     let node = search.machine.node(leaf.id());
-    let (mut can_only_fail, mut can_succeed) = (false, false);
-    node.visit(|stmt| match stmt {
-        Stmt::Ask(input) if input.source == Source::Condition => {
-            can_only_fail |= input.values.len() == 1;
-            can_succeed |= input.values.len() > 1;
-        }
-        _ => {}
-    });
+    let checks = |answers: usize| {
+        node.any(|stmt| matches!(stmt, Stmt::Ask(it) if it.source == Source::Condition && it.values.len() == answers))
+    };
     let succeeds = atom(Fact::Returned(Status::SUCCESS), [leaf.id()]);
-    can_only_fail
-        && (!can_succeed || search.always(parent(leaf), vec![succeeds], |seen| !seen.has(0)))
+    checks(1) && (!checks(2) || search.always(parent(leaf), vec![succeeds], |seen| !seen.has(0)))
 }
 
 /// A name only passes on what its own parent does.

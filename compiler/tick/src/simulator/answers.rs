@@ -23,6 +23,8 @@ pub(super) struct Answers<'a> {
     strays: Vec<Label>,
     terms: usize,
     events: Vec<Event>,
+    /// As in [`Report::answers`](crate::Report::answers).
+    answers: Vec<(InstanceId, u32)>,
 }
 
 impl<'a> Answers<'a> {
@@ -37,11 +39,22 @@ impl<'a> Answers<'a> {
             strays: Vec::new(),
             terms: 0,
             events: Vec::new(),
+            answers: Vec::new(),
         }
     }
 
-    pub(super) fn into_events(self) -> Vec<Event> {
-        self.events
+    pub(super) fn into_records(self) -> (Vec<Event>, Vec<(InstanceId, u32)>) {
+        (self.events, self.answers)
+    }
+
+    /// Writes what the step gives a node's output ports. An error is why the node throws.
+    pub(super) fn write_outputs(&mut self, node: InstanceId) -> Result<(), String> {
+        let step = self.step;
+        let outputs = self.names(node).find_map(|name| step.outputs.get(name));
+        outputs
+            .into_iter()
+            .flatten()
+            .try_for_each(|(port, value)| self.board(node).output(port, value))
     }
 
     pub(super) fn label(&self, status: Status) -> Option<Label> {
@@ -84,21 +97,22 @@ impl<'a> Answers<'a> {
                 Ok(holds.into())
             }
             Source::RunsAgain => {
-                Ok(self.names(node).any(|name| self.step.again.contains(name)).into())
+                let runs = self.names(node).any(|name| self.step.again.contains(name));
+                Ok(self.record(node, runs.into()))
             }
             Source::Formula(formula) => self.holds(node, formula.root()).map(u32::from),
             Source::Timer(_) => {
                 let is_named = self.names(node).any(|name| self.step.elapsed.contains(name));
                 Ok((is_named || input.values[..] == [1]).into())
             }
-            Source::Signal(signal) => Ok(self.has_signal(node, signal).into()),
+            Source::Signal(signal) => Ok(self.record(node, self.has_signal(node, signal).into())),
             Source::Test(argument) => {
                 // An assumed answer still leaves the script to make its assignments.
-                let answer = self.board(node).test(argument).map(u32::from);
+                let answer = self.board(node).test(argument).map(|it| self.record(node, it.into()));
                 self.next_assumed(node, input).unwrap_or(answer)
             }
             Source::Port(port, reading) => {
-                let answer = self.board(node).read(port, *reading);
+                let answer = self.board(node).read(port, *reading).map(|it| self.record(node, it));
                 self.next_assumed(node, input).unwrap_or(answer)
             }
             Source::Unknown(Choice::Status) => {
@@ -130,6 +144,11 @@ impl<'a> Answers<'a> {
 
     fn note(&mut self, kind: EventKind, node: InstanceId, result: Option<Label>) {
         self.events.push(Event { kind, name: self.fixed.names.title(node).clone(), node, result });
+    }
+
+    fn record(&mut self, node: InstanceId, answer: u32) -> u32 {
+        self.answers.push((node, answer));
+        answer
     }
 
     fn first_stray(&self) -> u32 {

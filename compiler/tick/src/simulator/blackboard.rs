@@ -24,8 +24,9 @@ pub(crate) struct Layout {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Data {
     entries: BTreeMap<Entry, Slot>,
-    /// Each node's tally, or the last write that it has seen. No node has both.
-    counts: FxHashMap<InstanceId, u64>,
+    tallies: BTreeMap<InstanceId, u64>,
+    /// How often its entry had been written when a node last looked.
+    seen_writes: FxHashMap<InstanceId, u64>,
     /// The limit on its tally that a node read last.
     limits: FxHashMap<InstanceId, i64>,
 }
@@ -65,7 +66,7 @@ impl Layout {
         Layout { scopes, types, untyped: untyped.collect() }
     }
 
-    fn ty(&self, entry: &Entry) -> Type {
+    pub(crate) fn ty(&self, entry: &Entry) -> Type {
         self.types.get(entry).cloned().unwrap_or_default()
     }
 
@@ -114,6 +115,18 @@ impl Data {
         self.entries.iter().filter_map(|(entry, slot)| Some((entry, slot.value()?)))
     }
 
+    pub(super) fn tallies(&self) -> impl Iterator<Item = (InstanceId, u64)> {
+        self.tallies.iter().map(|(&node, &count)| (node, count)).filter(|tally| tally.1 > 0)
+    }
+
+    pub(crate) fn slot(&self, entry: &Entry) -> Option<&Slot> {
+        self.entries.get(entry)
+    }
+
+    pub(crate) fn insert(&mut self, entry: Entry, slot: Slot) {
+        self.entries.insert(entry, slot);
+    }
+
     fn store(&mut self, layout: &Layout, entry: Entry, value: Scalar) {
         let ty = layout.ty(&entry);
         self.entries.entry(entry).or_default().store(ty, value);
@@ -125,11 +138,15 @@ impl<'a> Board<'a> {
         Board { layout, data, instance }
     }
 
-    pub(super) fn count(&mut self) -> &mut u64 {
-        self.data.counts.entry(self.instance.id()).or_default()
+    pub(crate) fn count(&mut self) -> &mut u64 {
+        self.data.tallies.entry(self.instance.id()).or_default()
     }
 
-    pub(super) fn limit(&mut self) -> &mut i64 {
+    pub(super) fn seen_writes(&mut self) -> &mut u64 {
+        self.data.seen_writes.entry(self.instance.id()).or_default()
+    }
+
+    pub(crate) fn limit(&mut self) -> &mut i64 {
         self.data.limits.entry(self.instance.id()).or_insert(1)
     }
 
@@ -174,13 +191,6 @@ impl<'a> Board<'a> {
         let like = self.slot(source).ok_or_else(removed)?.emptied();
         self.data.entries.entry(self.entry(key)).or_insert(like);
         Ok(())
-    }
-
-    /// Adds an entry as if the host had made it, with a type that its ports and `value` allow.
-    pub(crate) fn assume(&mut self, key: &str, value: Option<Scalar>) {
-        let entry = self.entry(key);
-        let slot = Slot::assumed(self.layout.ty(&entry), value);
-        self.data.entries.entry(entry).or_insert(slot);
     }
 
     /// Removes an entry only from the node's own blackboard.
@@ -228,6 +238,6 @@ impl Blackboard for Board<'_> {
 }
 
 /// Whether a port is SetBlackboard's `value`.
-pub(crate) fn is_copied_from(call: &Call, port: &str) -> bool {
+fn is_copied_from(call: &Call, port: &str) -> bool {
     call.behavior() == Some("SetBlackboard") && port == "value"
 }

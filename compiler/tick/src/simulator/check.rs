@@ -1,9 +1,10 @@
 //! Finds the mistakes in a step that would otherwise go unnoticed.
 
-use dstruct_model::{Name, Timing};
+use dstruct_model::{Direction, Name, Timing};
 use dstruct_tree::InstanceId;
 
 use super::Fixed;
+use crate::literals::Port;
 use crate::{BadStep, Choice, Source, Step, Stmt};
 
 pub(super) fn check(fixed: &Fixed, step: &Step) -> Result<(), BadStep> {
@@ -31,6 +32,9 @@ pub(super) fn check(fixed: &Fixed, step: &Step) -> Result<(), BadStep> {
     }
     step.elapsed.iter().try_for_each(|name| elapsed(fixed, name)).map_err(BadStep)?;
     step.again.iter().try_for_each(|name| again(fixed, name)).map_err(BadStep)?;
+    for (name, ports) in &step.outputs {
+        ports.keys().try_for_each(|port| output(fixed, name, port)).map_err(BadStep)?;
+    }
     match step.assume.keys().find(|name| fixed.names.nodes(name).is_empty()) {
         Some(name) => Err(BadStep(missing(fixed, name, "node"))),
         None => Ok(()),
@@ -104,15 +108,23 @@ fn again(fixed: &Fixed, name: &Name) -> Result<(), String> {
     Ok(())
 }
 
+fn output(fixed: &Fixed, name: &Name, port: &Name) -> Result<(), String> {
+    let can_write = |&node: &InstanceId| {
+        let instance = fixed.machine.whole().get(node);
+        let declared = instance.call().and_then(|call| call.ty.as_ref()?.port(port)?.direction);
+        matches!(Port::of(instance, port), Port::Key(_)) && declared != Some(Direction::In)
+    };
+    match fixed.names.nodes(name) {
+        [] => Err(missing(fixed, name, "node")),
+        nodes if nodes.iter().all(can_write) => Ok(()),
+        _ => Err(format!("`{name}` has no output port `{port}` that names a key")),
+    }
+}
+
 /// Whether a node of this name asks such a question.
 fn asks(fixed: &Fixed, name: &str, is_wanted: impl Fn(&Source) -> bool) -> bool {
-    fixed.names.nodes(name).iter().any(|&node| {
-        let mut found = false;
-        fixed.machine.node(node).visit(|stmt| {
-            found |= matches!(stmt, Stmt::Ask(input) if is_wanted(&input.source));
-        });
-        found
-    })
+    let asks = |stmt: &Stmt| matches!(stmt, Stmt::Ask(input) if is_wanted(&input.source));
+    fixed.names.nodes(name).iter().any(|&node| fixed.machine.node(node).any(asks))
 }
 
 fn missing(fixed: &Fixed, name: &str, kind: &str) -> String {

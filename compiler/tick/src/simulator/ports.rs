@@ -104,7 +104,7 @@ impl<'a> Board<'a> {
     }
 
     /// As in the engine, nothing happens unless the port names a key.
-    fn output(&mut self, port: &str, value: &Scalar) -> Result<(), String> {
+    pub(super) fn output(&mut self, port: &str, value: &Scalar) -> Result<(), String> {
         match Port::of(self.instance, port) {
             Port::Key(key) => self.write(key, value),
             _ => Ok(()),
@@ -133,7 +133,8 @@ impl<'a> Board<'a> {
         let (Port::Literal(key) | Port::Key(key)) = Port::of(self.instance, port) else {
             return false;
         };
-        self.writes(key).is_some_and(|writes| std::mem::replace(self.count(), writes) != writes)
+        self.writes(key)
+            .is_some_and(|writes| std::mem::replace(self.seen_writes(), writes) != writes)
     }
 
     fn case(&self, port: &str, cases: u32) -> Option<u32> {

@@ -51,7 +51,8 @@ impl<'a> Run<'a> {
 
     pub(super) fn step(mut self) -> Report {
         let outcome = self.outcome().unwrap_or_else(|outcome| *outcome);
-        Report { outcome, events: self.answers.into_events(), trace: self.trace }
+        let (events, answers) = self.answers.into_records();
+        Report { outcome, events, answers, trace: self.trace }
     }
 
     fn outcome(&mut self) -> Running<Outcome> {
@@ -86,6 +87,8 @@ impl<'a> Run<'a> {
                 let begin =
                     if self.is_running(id) { Happening::Resumed } else { Happening::Started };
                 self.trace.push((id, begin));
+                let threw = |reason| Box::new(Outcome::Threw { node: id, reason });
+                self.answers.write_outputs(id).map_err(threw)?;
                 let status = self.run(id, &node.tick, 0)?.expect("every path of a tick returns");
                 self.trace.push((id, Happening::Returned(status)));
                 status

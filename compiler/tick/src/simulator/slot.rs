@@ -4,8 +4,8 @@ use dstruct_tree::{Scalar, Type};
 
 const LONG: Type = Type::Integer { is_signed: true, bits: 64 };
 
-#[derive(Clone, Debug, Default)]
-pub(super) struct Slot {
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Slot {
     value: Option<Scalar>,
     /// The C++ type of `value`, which need not be the entry's.
     held: Type,
@@ -13,7 +13,7 @@ pub(super) struct Slot {
     typing: Typing,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 enum Typing {
     /// It has no type yet, so SetBlackboard's text empties it.
     #[default]
@@ -25,32 +25,43 @@ enum Typing {
 }
 
 impl Slot {
-    pub(super) fn typed(ty: Type) -> Slot {
+    pub(crate) fn typed(ty: Type) -> Slot {
         Slot { typing: Typing::Fixed(ty), ..Slot::default() }
     }
 
-    pub(super) fn assumed(ty: Type, value: Option<Scalar>) -> Slot {
-        Slot { value, ..Slot::typed(ty) }
+    /// An entry that the host or a leaf has written, without its value.
+    pub(crate) fn assumed(ty: Type) -> Slot {
+        Slot { held: ty.clone(), ..Slot::typed(ty) }
+    }
+
+    /// The same entry with another value, and with its writes forgotten.
+    pub(crate) fn holding(&self, value: Option<Scalar>) -> Slot {
+        Slot { value, writes: 0, ..self.clone() }
+    }
+
+    /// Whether it has a type that we know, and that no write changes.
+    pub(crate) fn has_type(&self) -> bool {
+        matches!(&self.typing, Typing::Fixed(ty) if *ty != Type::Any)
     }
 
     /// What a literal on a subtree makes.
-    pub(super) fn literal(value: Scalar) -> Slot {
+    pub(crate) fn literal(value: Scalar) -> Slot {
         let typing = literal_type(&value).map_or(Typing::Open, Typing::Fixed);
         let held = literal_type(&value).unwrap_or(Type::String);
         Slot { value: Some(value), held, writes: 1, typing }
     }
 
     /// A new entry of its type.
-    pub(super) fn emptied(&self) -> Slot {
+    pub(crate) fn emptied(&self) -> Slot {
         Slot { typing: self.typing.clone(), ..Slot::default() }
     }
 
-    pub(super) fn value(&self) -> Option<&Scalar> {
+    pub(crate) fn value(&self) -> Option<&Scalar> {
         self.value.as_ref()
     }
 
     /// The type that text is converted to, if any is.
-    pub(super) fn ty(&self) -> Option<Type> {
+    pub(crate) fn ty(&self) -> Option<Type> {
         match &self.typing {
             Typing::Open => Some(Type::Any),
             Typing::Boxed => None,
@@ -58,27 +69,27 @@ impl Slot {
         }
     }
 
-    pub(super) fn held(&self) -> Type {
+    pub(crate) fn held(&self) -> Type {
         self.held.clone()
     }
 
-    pub(super) fn writes(&self) -> u64 {
+    pub(crate) fn writes(&self) -> u64 {
         self.writes
     }
 
     /// Writes as a node or the host does. `ty` is that of the entry's ports.
-    pub(super) fn store(&mut self, ty: Type, value: Scalar) {
+    pub(crate) fn store(&mut self, ty: Type, value: Scalar) {
         let ty = if ty == Type::Any { type_of(&value, Type::INT) } else { ty };
         self.typing = Typing::Fixed(ty.clone());
         self.put(Some(value), ty);
     }
 
-    pub(super) fn set_by_script(&mut self, value: Scalar) {
+    pub(crate) fn set_by_script(&mut self, value: Scalar) {
         let held = if self.value.is_some() { self.held() } else { type_of(&value, LONG) };
         self.put(Some(value), held);
     }
 
-    pub(super) fn set_converted(&mut self, value: Scalar) {
+    pub(crate) fn set_converted(&mut self, value: Scalar) {
         let ty = self.ty().filter(|ty| *ty != Type::Any);
         let held = ty.unwrap_or_else(|| type_of(&value, Type::INT));
         self.put(Some(value), held);
@@ -86,7 +97,7 @@ impl Slot {
 
     /// Writes as SetBlackboard does. A write through a subtree's remapping is not `is_direct`, and
     /// leaves the entry's type alone.
-    pub(super) fn assign(
+    pub(crate) fn assign(
         &mut self,
         value: Scalar,
         held: Type,
@@ -124,7 +135,7 @@ impl Slot {
 }
 
 /// The type that a literal on a subtree gives its entry. Text gives none.
-pub(super) fn literal_type(value: &Scalar) -> Option<Type> {
+pub(crate) fn literal_type(value: &Scalar) -> Option<Type> {
     match *value {
         Scalar::Integer(number) if i32::try_from(number).is_err() => Some(LONG),
         Scalar::Text(_) => None,

@@ -26,6 +26,8 @@ struct Fields {
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     keys: BTreeMap<String, KeyValue>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    outputs: BTreeMap<String, BTreeMap<String, KeyValue>>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     assume: BTreeMap<String, Vec<u32>>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     halt: bool,
@@ -103,6 +105,7 @@ impl<'de> Deserialize<'de> for Step {
             elapsed: fields.elapsed.into_iter().map(Name::from).collect(),
             again: fields.again.into_iter().map(Name::from).collect(),
             keys: by_name(fields.keys, KeyValue::into_scalar),
+            outputs: by_name(fields.outputs, |ports| by_name(ports, KeyValue::into_scalar)),
             assume: by_name(fields.assume, |answers| answers),
             halt: fields.halt,
             lenient: fields.lenient,
@@ -131,6 +134,7 @@ impl Serialize for Step {
             elapsed: list(&self.elapsed),
             again: list(&self.again),
             keys: by_name(&self.keys, KeyValue::of),
+            outputs: by_name(&self.outputs, |ports| by_name(ports, KeyValue::of)),
             assume: by_name(&self.assume, Vec::clone),
             halt: self.halt,
             lenient: self.lenient,

@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use dstruct_core::verify::{Step, Steps, TickRecord, Verdict, headline};
+use dstruct_core::verify::{
+    Counterexample, Doubt, Remark, Step, Steps, TickRecord, Verdict, Violation, assumption_text,
+    headline,
+};
 use dstruct_model::Name;
 use dstruct_syntax::quote_atom;
 use serde::Serialize;
@@ -26,6 +29,18 @@ struct Line<'a> {
     hosts: Vec<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     stops_at: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    doubtful_run: Option<Lasso<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    never_happens: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    ruled_out: Vec<RuledOut>,
+}
+
+#[derive(Serialize)]
+struct RuledOut {
+    atom: String,
+    assumptions: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -57,29 +72,49 @@ pub(super) fn results(results: &[Decided]) -> String {
 }
 
 fn line(Decided { file, line, check, outcome }: &Decided) -> Line<'_> {
-    let counterexample = match &outcome.verdict {
-        Verdict::Fails(run) => {
-            let (mut prefix, unending): (Vec<_>, &[_]) = match &run.steps {
-                Steps::States(steps) => (steps.iter().map(state).collect(), &[]),
-                Steps::Ticks(ticks) => (ticks.steps.iter().map(tick).collect(), &ticks.unending),
-            };
-            let cycle = prefix.split_off(run.loop_start);
-            let unless = unending.iter().map(|(_, formula)| formula.to_text(quote_atom)).collect();
-            Some(Lasso { prefix, cycle, unless })
-        }
-        _ => None,
+    let (failing, doubtful) = match &outcome.verdict {
+        Verdict::Fails(run) => (Some(run), None),
+        Verdict::Unknown(Doubt::Run(run)) => (None, Some(&**run)),
+        _ => (None, None),
     };
+    let stops_at = failing.or(doubtful).and_then(|run| match &run.violation {
+        Violation::Stop(node) => Some(node.as_str()),
+        _ => None,
+    });
+    let (mut never_happens, mut ruled_out) = (Vec::new(), Vec::new());
+    for remark in &outcome.remarks {
+        match remark {
+            Remark::NeverHappens(premise) => never_happens.push(premise.to_text(quote_atom)),
+            Remark::RuledOut { atom, by } => ruled_out.push(RuledOut {
+                atom: atom.to_text(quote_atom),
+                assumptions: by.assumptions.iter().map(assumption_text).collect(),
+            }),
+        }
+    }
     Line {
         file,
         line: *line,
         claim: &check.claim,
         verdict: outcome.verdict.name(),
         summary: headline(outcome),
-        counterexample,
+        counterexample: failing.map(lasso),
         unmodelled: outcome.unmodelled.iter().map(Name::as_str).collect(),
         hosts: outcome.hosts.iter().map(Name::as_str).collect(),
-        stops_at: outcome.stops_at.as_deref(),
+        stops_at,
+        doubtful_run: doubtful.map(lasso),
+        never_happens,
+        ruled_out,
     }
+}
+
+fn lasso(run: &Counterexample) -> Lasso<'_> {
+    let (mut prefix, unending): (Vec<_>, &[_]) = match &run.steps {
+        Steps::States(steps) => (steps.iter().map(state).collect(), &[]),
+        Steps::Ticks(ticks) => (ticks.steps.iter().map(tick).collect(), &ticks.unending),
+    };
+    let cycle = prefix.split_off(run.loop_start);
+    let unless = unending.iter().map(|(_, formula)| formula.to_text(quote_atom)).collect();
+    Lasso { prefix, cycle, unless }
 }
 
 fn state(Step { state, action, .. }: &Step) -> Moment<'_> {

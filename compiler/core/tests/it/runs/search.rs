@@ -3,13 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use dstruct_model::{Event, Label, Name};
-use dstruct_tick::{Machine, Report, Simulator, Source, Status, Step, Stmt};
+use dstruct_model::Event;
+use dstruct_tick::{Machine, Outcome, Report, Simulator, Step};
 use dstruct_tree::InstanceId;
 use fastrand::Rng;
 
-/// A tree that needs more steps than this is passed over.
-const MAX_STEPS: usize = 6000;
+use super::steps::{MAX_STEPS, all_steps};
 
 /// An atom about a node, or else the condition `a`.
 pub(super) struct Literal {
@@ -23,6 +22,25 @@ pub(super) type Moment = [bool; 3];
 pub(super) struct Runs {
     /// By state. Runs start in the first.
     pub(super) edges: Vec<Vec<(Moment, usize)>>,
+    pub(super) can_throw: bool,
+}
+
+/// When the host halts the tree.
+#[derive(Clone, Copy)]
+pub(super) struct Host {
+    pub(super) halts_after_goal: bool,
+    pub(super) cancels: bool,
+}
+
+impl Host {
+    pub(super) fn halts_after(self, report: &Report) -> bool {
+        self.halts_after_goal && matches!(report.outcome, Outcome::Finished(_) | Outcome::Skipped)
+    }
+}
+
+/// A tick and the halt after it, as one step.
+pub(super) fn joined(tick: &Report, halt: Report) -> Report {
+    Report { trace: [&tick.trace[..], &halt.trace].concat(), ..halt }
 }
 
 impl Literal {
@@ -43,7 +61,7 @@ impl Literal {
             Event::Succeeded => activity.succeeded,
             Event::Failed => activity.failed,
             Event::Halted => activity.halted,
-            Event::Running => report.outcome.goes_on() && after.is_running(node),
+            Event::Running => after.is_running(node),
         };
         holds != self.is_negated
     }
@@ -59,42 +77,49 @@ impl fmt::Display for Literal {
     }
 }
 
-fn state(simulator: &Simulator) -> (Vec<u32>, String) {
-    (simulator.values().to_vec(), simulator.keys().map(|(_, value)| value.to_string()).collect())
-}
-
-/// The edges of the state `own`, in which only the condition changes.
-pub(super) fn after_throw(literals: &[Literal; 3], own: usize) -> Vec<(Moment, usize)> {
-    [false, true]
-        .map(|a| (literals.each_ref().map(|it| (a && it.atom.is_none()) != it.is_negated), own))
-        .into()
+/// All that decides how a tree goes on. The host sets `h` anew in each step.
+pub(super) fn state(simulator: &Simulator) -> (Vec<u32>, String) {
+    let keys: Vec<_> = simulator.keys().filter(|(entry, _)| entry.name != "h").collect();
+    let tallies: Vec<_> = simulator.tallies().collect();
+    (simulator.values().to_vec(), format!("{keys:?} {tallies:?}"))
 }
 
 impl Runs {
-    pub(super) fn search(machine: &Machine, literals: &[Literal; 3]) -> Option<Runs> {
-        let mut states = vec![Some(Simulator::new(machine))];
-        let mut numbers = BTreeMap::from([(states[0].as_ref().map(state), 0)]);
-        let (mut edges, mut spent) = (Vec::new(), 0);
-        while let Some(from) = states.get(edges.len()) {
-            let Some(from) = from else {
-                edges.push(after_throw(literals, edges.len()));
-                continue;
-            };
-            let steps = all_steps(from, false)?;
+    /// `None` if there are too many.
+    pub(super) fn search(machine: &Machine, host: Host, literals: &[Literal; 3]) -> Option<Runs> {
+        // Each has whether the host may halt the tree next.
+        let mut states = vec![(Simulator::new(machine), false)];
+        let mut numbers = BTreeMap::from([((state(&states[0].0), false), 0)]);
+        let (mut runs, mut spent) = (Runs { edges: Vec::new(), can_throw: false }, 0);
+        while let Some((from, may_halt)) = states.get(runs.edges.len()) {
+            let mut steps = if *may_halt { all_steps(from, true)? } else { Vec::new() };
+            for (step, report, after) in all_steps(from, false)? {
+                if !host.halts_after(&report) {
+                    steps.push((step, report, after));
+                    continue;
+                }
+                let halts = all_steps(&after, true)?.into_iter();
+                let halts = halts.filter(|(halt, ..)| halt.truths == step.truths);
+                steps.extend(
+                    halts.map(|(_, halt, after)| (step.clone(), joined(&report, halt), after)),
+                );
+            }
             spent += steps.len();
-            if spent > MAX_STEPS {
+            if steps.iter().any(|(_, report, _)| !report.outcome.goes_on()) {
+                return Some(Runs { edges: Vec::new(), can_throw: true });
+            } else if spent > MAX_STEPS {
                 return None;
             }
             let own = steps.into_iter().map(|(step, report, after)| {
                 let moment = literals.each_ref().map(|it| it.holds(&after, &step, &report));
-                let after = report.outcome.goes_on().then_some(after);
-                let to = *numbers.entry(after.as_ref().map(state)).or_insert(states.len());
-                states.extend((to == states.len()).then_some(after));
+                let may_halt = host.cancels && report.outcome != Outcome::Halted;
+                let to = *numbers.entry((state(&after), may_halt)).or_insert(states.len());
+                states.extend((to == states.len()).then_some((after, may_halt)));
                 (moment, to)
             });
-            edges.push(own.collect::<BTreeSet<_>>().into_iter().collect());
+            runs.edges.push(own.collect::<BTreeSet<_>>().into_iter().collect());
         }
-        Some(Runs { edges })
+        Some(runs)
     }
 
     /// The states from which a run goes on for ever by steps that are `allowed`, with ones that
@@ -119,70 +144,4 @@ impl Runs {
             })
         })
     }
-}
-
-/// Every value of the conditions and timers, with every sequence of the actions' results.
-pub(super) fn all_steps(
-    from: &Simulator,
-    has_halts: bool,
-) -> Option<Vec<(Step, Report, Simulator)>> {
-    let machine = from.machine();
-    let name = |node: InstanceId| from.names().unique(node).clone();
-    let mut results: BTreeMap<InstanceId, Vec<Option<Label>>> = BTreeMap::new();
-    for (index, node) in machine.nodes().iter().enumerate() {
-        node.visit(|stmt| match stmt {
-            Stmt::Ask(input) if input.source == Source::Action => {
-                results.insert(
-                    InstanceId::new(index),
-                    input.values.iter().map(|&it| machine.label(Status(it))).collect(),
-                );
-            }
-            _ => {}
-        });
-    }
-    let mut all = Vec::new();
-    for bits in 0..8_usize << machine.timed().len() {
-        let subset = |names: Vec<Name>, first: usize| {
-            names
-                .into_iter()
-                .zip(first..)
-                .filter(|&(_, bit)| bits >> bit & 1 == 1)
-                .map(|it| it.0)
-                .collect()
-        };
-        let truths = subset(vec!["a".into(), "b".into()], 1);
-        let elapsed = subset(machine.timed().iter().map(|&node| name(node)).collect(), 3);
-        let base = Step { truths, elapsed, halt: bits & 1 == 1, ..Step::default() };
-        // Each has the first calls of a tick. Later ones get their first result.
-        let mut pending: Vec<Vec<(InstanceId, Option<Label>)>> =
-            Vec::from_iter((has_halts || !base.halt).then(Vec::new));
-        while let Some(first) = pending.pop() {
-            let (mut step, mut after) = (base.clone(), from.clone());
-            for (node, result) in first
-                .iter()
-                .cloned()
-                .chain(results.iter().map(|(&node, all)| (node, all[0].clone())))
-            {
-                step.returns.entry(name(node)).or_default().push(result);
-            }
-            let report = after.step(&step).unwrap();
-            let calls = report
-                .events
-                .iter()
-                .filter(|it| it.kind.word() != "halt" && results.contains_key(&it.node));
-            let calls: Vec<_> = calls.map(|event| (event.node, event.result.clone())).collect();
-            for (place, (node, _)) in calls.iter().enumerate().skip(first.len()) {
-                pending.extend(
-                    results[node][1..]
-                        .iter()
-                        .map(|other| [&calls[..place], &[(*node, other.clone())]].concat()),
-                );
-            }
-            all.push((step, report, after));
-            if all.len() > MAX_STEPS {
-                return None;
-            }
-        }
-    }
-    Some(all)
 }

@@ -1,6 +1,7 @@
 //! Each call gets an input of its own. A condition gets one for as long as it keeps its value.
 
 use dstruct_model::Formula;
+use dstruct_tick::explore::{Conditions, Test};
 use dstruct_tick::{Input, Source, Status};
 use dstruct_tree::InstanceId;
 
@@ -18,12 +19,9 @@ impl Unroller<'_, '_> {
                 self.translator.formula(formula)?
             }
             Source::Condition if let Some(tests) = self.conditions.leaf(id) => {
-                let tests =
-                    Vec::from(tests).into_iter().map(|test| match self.conditions.name(test) {
-                        Some(name) => self.translator.formula(&Formula::atom(name.clone())),
-                        None => Ok(self.check(id, test.variable)),
-                    });
+                let tests = Vec::from(tests).into_iter().map(|test| self.check(id, test));
                 let tests = tests.collect::<Bounded<Vec<_>>>()?;
+                self.make_stale(id, Some(Conditions::AFTER_CHECK), live);
                 self.terms().or(tests)
             }
             Source::Modelled(clauses) => {
@@ -48,21 +46,26 @@ impl Unroller<'_, '_> {
 
     pub(super) fn make_stale(&mut self, id: InstanceId, port: Option<&str>, live: Term) {
         for variable in self.conditions.stale(id, port).to_vec() {
-            if let Some(&old) = self.checks.get(&variable).filter(|_| live != Term::FALSE) {
+            if let Some(&old) = self.checks.get(&(variable, 1)).filter(|_| live != Term::FALSE) {
                 let new = is(&self.input(id, 2), 1);
                 let cases = [self.terms().and([live, new]), self.terms().and([!live, old])];
                 let value = self.terms().or(cases);
-                self.checks.insert(variable, value);
+                self.checks.insert((variable, 1), value);
             }
         }
     }
 
-    fn check(&mut self, id: InstanceId, variable: u32) -> Term {
-        if !self.checks.contains_key(&variable) {
-            let value = is(&self.input(id, 2), 1);
-            self.checks.insert(variable, value);
+    /// A condition that a formula names starts a step with the formula's value.
+    fn check(&mut self, id: InstanceId, test: Test) -> Bounded<Term> {
+        if let Some(&value) = self.checks.get(&(test.variable, test.value)) {
+            return Ok(value);
         }
-        self.checks[&variable]
+        let value = match self.conditions.name(test) {
+            Some(name) => self.translator.formula(&Formula::atom(name.clone()))?,
+            None => is(&self.input(id, 2), 1),
+        };
+        self.checks.insert((test.variable, test.value), value);
+        Ok(value)
     }
 
     fn input(&mut self, id: InstanceId, count: usize) -> Cases {
