@@ -34,7 +34,7 @@ pub(super) fn lines(run: &Counterexample, ticks: &Ticks) -> Vec<String> {
     }
     lines.extend(ticks.unapplied.iter().map(|Unapplied { step, action, formula }| {
         format!(
-            "In step {}, {}'s `ensures {}` does not apply: it finished, and another leaf was ticked after it.",
+            "In step {}, {} finished and another leaf was ticked after it, so its `ensures` does not apply: {}",
             step + 1,
             quote_name(action),
             formula_text(formula),

@@ -84,5 +84,5 @@ fn actions_that_run_together_must_not_contradict_each_other() {
 fn a_counterexample_says_where_an_ensures_did_not_apply() {
     let text = "condition open\naction Open { returns s when true  ensures X open }\naction Move {}
         tree T = Open -> Move\nverify T satisfies G (succeeded(Open) => X open)";
-    assert_says(text, "In step 1, Open's `ensures X open` does not apply");
+    assert_says(text, "after it, so its `ensures` does not apply: X open");
 }
