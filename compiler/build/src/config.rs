@@ -105,6 +105,10 @@ impl Config {
         let (inputs, unsearched) = discover_with(paths, self.search);
         let (jobs, unplanned) = plan_outputs(&mut report.workspace, &inputs, &out_dir, extension);
         unsearched.iter().chain(&unplanned).for_each(|error| report.failure(error));
+        if inputs.is_empty() && unsearched.is_empty() {
+            report.instructions += "cargo:warning=dstruct found nothing to compile; \
+                                    `Config::xml` searches folders for XML too\n";
+        }
 
         let batch = Batch { jobs: &jobs, deny_warnings: self.deny_warnings, on_progress: &|| {} };
         let outcomes = batch.run(&mut report.workspace, emit);

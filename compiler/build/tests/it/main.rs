@@ -43,6 +43,17 @@ fn a_folder_is_searched_for_xml_on_request() {
 }
 
 #[test]
+fn no_output_replaces_a_file_that_was_read() {
+    let folder = tempfile::tempdir().unwrap();
+    let (source, imported) = (folder.path().join("t.dstruct"), folder.path().join("t.rs"));
+    fs::write(&source, "import \"t.rs\" tree T = Go").unwrap();
+    fs::write(&imported, "action Go").unwrap();
+    let error = Config::new().out_dir(folder.path()).generate(&[source]).unwrap_err();
+    assert!(error.to_string().contains("one of the files that were read"), "{error}");
+    assert_eq!(fs::read_to_string(imported).unwrap(), "action Go");
+}
+
+#[test]
 fn a_loaded_graph_selects_by_guards_models_and_returns() {
     let json = compile_str(
         "condition near, blocked, full  condition clear = near & !blocked

@@ -35,25 +35,25 @@ pub(super) fn early_read<'a>(
 
 fn precedes(analysis: &Analysis<'_>, read: &Mention, writes: &[&Mention]) -> bool {
     let mut node = analysis.instance(read);
-    let Some(reading) = Reading::of(node, read) else { return false };
+    let Some(when_unset) = WhenUnset::of(node, read) else { return false };
     let has_writer = |range: Range<usize>| {
         let next = writes.partition_point(|write| write.instance.index() < range.start);
         writes.get(next).is_some_and(|write| write.instance.index() < range.end)
     };
     let mut own_writes = writes.iter().take_while(|write| write.instance == read.instance);
-    let mut unread = match reading {
+    let mut unread = match when_unset {
         // `@n := 1; n` writes the entry under another name.
-        Reading::Throws
+        WhenUnset::Throws
             if own_writes.any(|it| {
                 it.naming.port == read.naming.port && it.naming.key != read.naming.key
             }) =>
         {
             return false;
         }
-        Reading::Throws => Results::NONE,
+        WhenUnset::Throws => Results::NONE,
         // Such a node may test whether the key is set, and have it set if it is not.
-        Reading::MayFail if has_writer(node.extent()) => return false,
-        Reading::MayFail => Results { failure: true, ..Results::NONE },
+        WhenUnset::MayFail if has_writer(node.extent()) => return false,
+        WhenUnset::MayFail => Results { failure: true, ..Results::NONE },
     };
     for parent in node.ancestors().take(MAX_ANCESTORS) {
         if !has_writer(node.extent().end..usize::MAX) {
@@ -72,13 +72,13 @@ fn precedes(analysis: &Analysis<'_>, read: &Mention, writes: &[&Mention]) -> boo
 }
 
 /// What a node does about a key that is not set, if reading it is the first thing that it does.
-enum Reading {
+enum WhenUnset {
     Throws,
     MayFail,
 }
 
-impl Reading {
-    fn of(node: Instance<'_>, Mention { naming, .. }: &Mention) -> Option<Reading> {
+impl WhenUnset {
+    fn of(node: Instance<'_>, Mention { naming, .. }: &Mention) -> Option<WhenUnset> {
         let call = node.call()?;
         let comes_first = match first_precondition(call) {
             Some(first) => naming.port == first,
@@ -88,18 +88,18 @@ impl Reading {
             _ if !comes_first => None,
             Form::Operand | Form::Target(..) => {
                 let script = Script::parse(call.argument(&naming.port)?.text()).ok()?;
-                script.reads_first(&naming.key).then_some(Reading::Throws)
+                script.reads_first(&naming.key).then_some(WhenUnset::Throws)
             }
             // Nodes that watch a key, and loops over a queue, are meant for keys that are not set.
             Form::Port if naming.access == Access::Read && !is_plain_port(call, &naming.port) => {
                 let is_required = call.ty.as_ref()?.port(&naming.port)?.is_required;
                 if is_required && call.behavior() != Some("SetBlackboard") {
-                    return Some(Reading::Throws);
+                    return Some(WhenUnset::Throws);
                 }
                 // A condition may guard the very action whose feedback it reads, a Switch has a
                 // branch for an unset key, and a default is not the author's choice.
                 let is_action = call.ty.as_ref()?.category == Category::Action;
-                (is_action && naming.argument.is_some()).then_some(Reading::MayFail)
+                (is_action && naming.argument.is_some()).then_some(WhenUnset::MayFail)
             }
             _ => None,
         }
