@@ -30,10 +30,10 @@ impl Script {
         let mut certain_from = 0;
         for (index, step) in self.steps.iter().enumerate() {
             match step {
-                Step::Load(name) | Step::Store(name, Assign::Update(_)) if name == key => {
-                    if index >= certain_from {
-                        return true;
-                    }
+                Step::Load(name) | Step::Store(name, Assign::Update(_))
+                    if name == key && index >= certain_from =>
+                {
+                    return true;
                 }
                 Step::Store(name, _) if name == key => return false,
                 Step::Jump(to) | Step::JumpUnless(to) | Step::Compare(_, to) => {
