@@ -56,7 +56,7 @@ pub use occurrence::{Occurrence, Usage};
 pub use outline::{Named, Section, outline, workspace_symbols};
 pub use preview::{
     Controls, Counterexample, Inputs, KeyUses, Leaf, Picture, Preview, PreviewNode, Question, Run,
-    Script, Simulation, preview,
+    Script, Simulation, Standing, preview,
 };
 pub use refusal::Refusal;
 pub use rename::{FileEdits, prepare_rename, rename};

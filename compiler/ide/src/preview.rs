@@ -9,7 +9,7 @@ mod simulation;
 use std::sync::Arc;
 
 use dstruct_core::describe::summary;
-use dstruct_core::verify::{Outcome, Steps, Verdict};
+use dstruct_core::verify::{Doubt, Outcome, Steps, Verdict, headline};
 use dstruct_core::{Body, Db, Diagnostic, File, Member, ValidDefinition};
 use dstruct_draw::{self as draw, Format, View};
 use dstruct_logic::{Runner, StateError};
@@ -69,10 +69,10 @@ pub struct Picture {
     pub inputs: Inputs,
     /// What the question's state selects.
     pub run: Option<Result<Run, StateError>>,
-    /// Each `verify` line about the definition, with a verdict's name, `checking` or `unchecked`.
-    pub verdicts: Vec<(String, &'static str)>,
+    /// Of each `verify` line about the definition.
+    pub verdicts: Vec<Standing>,
     pub counterexamples: Vec<Counterexample>,
-    /// The counterexamples that are made of ticks.
+    /// The counterexamples and doubtful runs that are made of ticks.
     pub scripts: Vec<Script>,
     /// Those of a whole tree, sorted.
     pub keys: Vec<String>,
@@ -84,6 +84,16 @@ pub struct Picture {
 pub struct Run {
     pub selection: Selection,
     pub action: Name,
+}
+
+/// What is known of a `verify` line now.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Standing {
+    pub claim: String,
+    /// A verdict's name, `checking`, or `unchecked` while there are errors.
+    pub verdict: &'static str,
+    /// What its lens says, once it is decided.
+    pub headline: Option<String>,
 }
 
 /// A `verify` line about the definition that fails.
@@ -180,16 +190,14 @@ fn picture<'db>(
     let checks = file.checks(db).into_iter().filter(|check| check.subject == *member.name(db));
     let (mut verdicts, mut decided) = (Vec::new(), Vec::new());
     for check in checks {
-        let verdict = match check.problem.as_ref().map(outcomes) {
-            None => "unchecked",
-            Some(None) => "checking",
-            Some(Some(outcome)) => {
-                let name = outcome.verdict.name();
-                decided.push((check.claim.clone(), outcome));
-                name
-            }
-        };
-        verdicts.push((check.claim, verdict));
+        let outcome = check.problem.as_ref().and_then(outcomes);
+        let pending = if check.problem.is_some() { "checking" } else { "unchecked" };
+        verdicts.push(Standing {
+            claim: check.claim.clone(),
+            verdict: outcome.as_ref().map_or(pending, |outcome| outcome.verdict.name()),
+            headline: outcome.as_deref().map(headline),
+        });
+        decided.extend(outcome.map(|outcome| (check.claim, outcome)));
     }
     Some(Picture {
         summary: if drawn.is_whole() { drawn.summary.clone() } else { summary(structure) },
@@ -244,13 +252,21 @@ fn counterexample((claim, outcome): &(String, Arc<Outcome>)) -> Option<Counterex
 }
 
 fn script((claim, outcome): &(String, Arc<Outcome>)) -> Option<Script> {
-    let Verdict::Fails(run) = &outcome.verdict else { return None };
+    let run = match &outcome.verdict {
+        Verdict::Fails(run) => run,
+        Verdict::Unknown(Doubt::Run(run)) => run,
+        _ => return None,
+    };
     let Steps::Ticks(ticks) = &run.steps else { return None };
-    Some(Script {
+    // The simulator may leave a doubtful run, and would then show something else in its name.
+    let followed = ticks.steps.iter().take_while(|tick| tick.report.is_some());
+    let steps: Vec<Step> = followed.map(|tick| tick.input.clone()).collect();
+    let (count, is_complete) = (steps.len(), steps.len() == ticks.steps.len());
+    (count > 0).then(|| Script {
         title: claim.clone(),
-        steps: ticks.steps.iter().map(|tick| tick.input.clone()).collect(),
+        steps,
         // A run that ends in a throw has no loop.
-        loop_start: Some(run.loop_start).filter(|&start| start < ticks.steps.len()),
-        failing_step: run.failing_step,
+        loop_start: Some(run.loop_start).filter(|&start| is_complete && start < count),
+        failing_step: run.failing_step.filter(|&step| step < count),
     })
 }

@@ -35,6 +35,7 @@ export interface Step {
   true?: string[];
   returns?: Record<string, Result | Result[]>;
   elapsed?: string[];
+  again?: string[];
   keys?: Record<string, string | number | boolean>;
   assume?: Record<string, number[]>;
   halt?: boolean;
@@ -85,8 +86,8 @@ export interface Picture {
   cursorNodes: number[];
   inputs: Inputs;
   selection: Selection | { error: string } | null;
-  /** Of each `verify` line about the definition. */
-  verdicts: { claim: string; verdict: Verdict }[];
+  /** Of each `verify` line about the definition. One that is decided has the text of its lens. */
+  verdicts: { claim: string; verdict: Verdict; headline: string | null }[];
   counterexamples: Counterexample[];
   view: View;
   /** What `auto` means for this definition. */
@@ -96,7 +97,7 @@ export interface Picture {
   keys: string[];
   key: Key | null;
   simulation: Simulation | null;
-  /** The counterexamples that are runs of a tree with memory. Each has its claim as its title. */
+  /** The counterexamples and doubtful runs that are made of ticks, each titled with its claim. */
   scripts: Script[];
 }
 

@@ -1,5 +1,5 @@
 import type { Evidence } from "../src/preview/replay";
-import { verdictLabel } from "../src/preview/verdicts";
+import { isDoubtful, verdictLabel } from "../src/preview/verdicts";
 import type { Counterexample, Picture, State } from "../src/protocol";
 import { element, toggleButton } from "./dom";
 
@@ -8,12 +8,13 @@ export function scriptButtons(picture: Picture, play: (script: Evidence) => void
   return picture.scripts.map((script) => {
     const claim = script.title;
     const onclick = play.bind(null, { ...script, claim });
+    const title = `Play the run that ${isDoubtful(picture, claim) ? "may break" : "breaks"} it`;
     return element(
       "div",
       { className: "row heading" },
       element("strong", {}, verdictLabel(picture, claim)),
       element("span", { className: "claim", title: claim }, claim),
-      element("button", { title: "Play the run that breaks it", onclick }, "Play"),
+      element("button", { title, onclick }, "Play"),
     );
   });
 }

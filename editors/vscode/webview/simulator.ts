@@ -194,6 +194,6 @@ function report({ status, events, error, caveat }: Simulation, replay: Replay): 
   else if (!script) line.append("Set what each leaf returns with the box on its left, then tick.");
   const text = element("bdi", {}, all.join(" · "));
   line.append(element("span", { className: "events", title: all.join("\n") }, text));
-  const title = script ? [element("p", { id: "script" }, script.title)] : [];
+  const title = script ? [element("p", { id: "script", title: script.title }, script.title)] : [];
   return [...title, line, ...(caveat ? [element("p", { className: "caveat" }, caveat)] : [])];
 }

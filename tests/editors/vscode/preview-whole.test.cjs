@@ -22,7 +22,7 @@ const args = {
   uri: pathToFileURL(path.join(editor.folder, "deliver.xml")).href,
   name: "GetUnstuck",
   title: "A new goal",
-  steps: [{ returns: { BackUp: "s" } }, { true: ["GoalUpdated"] }],
+  steps: [{ returns: { BackUp: "s" } }, { true: ["GlobalUpdatedGoal"] }],
 };
 fs.mkdirSync(path.join(editor.home, "data/User"), { recursive: true });
 fs.writeFileSync(
@@ -185,7 +185,7 @@ editor.step("a counterexample that plays follows its verdict", async () => {
   await editor.page.keyboard.insertText("Reactive");
   await shows("#script", /^✓ Holds: Go satisfies .* earlier steps$/);
   await counts(".timeline .failing", 0);
-  await marked("halted", ["ReactiveSequence", "Drive"]);
+  await marked("halted", ["Drive"]);
 });
 
 editor.step("so does an open verdict", async () => {

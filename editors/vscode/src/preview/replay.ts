@@ -1,5 +1,5 @@
 import type { Picture, Script, Step } from "../protocol";
-import { verdictLabel } from "./verdicts";
+import { isDoubtful, verdictLabel } from "./verdicts";
 
 /** Steps to play, and what they are evidence of. An edit may undo that. */
 export interface Evidence extends Script {
@@ -46,7 +46,8 @@ export function withVerdict(replay: Replay, picture: Picture | undefined): Repla
   const claim = replay.script?.claim;
   if (claim === undefined) return replay;
   const run = picture?.scripts.find(({ title }) => title === claim);
-  return revised(replay, `${verdictLabel(picture, claim)}: ${claim}`, run);
+  const doubt = run && isDoubtful(picture, claim) ? ", and this run may not be possible" : "";
+  return revised(replay, `${verdictLabel(picture, claim)}${doubt}: ${claim}`, run);
 }
 
 export function moved(replay: Replay, move: Move): Replay {

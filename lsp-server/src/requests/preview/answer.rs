@@ -1,6 +1,6 @@
 //! A picture as JSON.
 
-use dstruct_ide::{Controls, Inputs, KeyUses, Leaf, Picture, Run, Script, Simulation};
+use dstruct_ide::{Controls, Inputs, KeyUses, Leaf, Picture, Run, Script, Simulation, Standing};
 use dstruct_model::{Enum, Label, Name, State};
 use serde_json::{Value, json};
 
@@ -28,8 +28,9 @@ pub(super) fn picture(snapshot: &Snapshot<'_>, name: &str, picture: Picture) -> 
             "steps": steps,
         })
     });
-    let verdicts = picture.verdicts.iter();
-    let verdicts = verdicts.map(|(claim, verdict)| json!({ "claim": claim, "verdict": verdict }));
+    let verdicts = picture.verdicts.iter().map(|Standing { claim, verdict, headline }| {
+        json!({ "claim": claim, "verdict": verdict, "headline": headline })
+    });
     json!({
         "name": name,
         "broken": false,

@@ -20,7 +20,7 @@
 
   <BehaviorTree ID="GetUnstuck">
     <ReactiveFallback>
-      <GoalUpdated/>
+      <GlobalUpdatedGoal/>
       <Sequence name="MakeRoom">
         <BackUp backup_dist="{distance}"/>
         <Spin spin_dist="0.8"/>
