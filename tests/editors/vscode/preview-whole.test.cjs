@@ -193,7 +193,8 @@ editor.step("so does an open verdict", async () => {
   await editor.goTo(7, 3);
   await editor.command("dstruct: Show Verdict");
   await report.getByText("holds").waitFor();
-  await editor.command("Undo");
+  await editor.goTo(5, 19);
+  await editor.page.keyboard.press("Control+Backspace");
   await report.getByText("fails").waitFor();
   await editor.page.locator(".tab", { hasText: "Preview Go" }).click();
   await shows("#script", /^✗ Fails: Go satisfies/);
