@@ -8,9 +8,9 @@ use std::hash::BuildHasher;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use dstruct_core::verify::{Doubt, Limits, Outcome, Problem, Stop, Verdict};
+use dstruct_core::verify::{Limits, Outcome, Problem};
 use dstruct_logic::Claim;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use tokio::sync::Notify;
@@ -53,6 +53,8 @@ struct State {
 struct Entry {
     problem: Arc<Problem>,
     outcome: Option<Arc<Outcome>>,
+    /// Whether more time might have given another outcome.
+    is_out_of_time: bool,
     lane: usize,
     /// The last round in which it was wanted.
     round: u64,
@@ -99,9 +101,7 @@ impl Verifier {
         let has_new_timeout = std::mem::replace(&mut state.timeout, timeout) != timeout;
         if has_new_timeout {
             for entry in state.entries.values_mut().flatten() {
-                entry.outcome.take_if(|outcome| {
-                    outcome.verdict == Verdict::Unknown(Doubt::Stopped(Stop::Time))
-                });
+                entry.outcome.take_if(|_| entry.is_out_of_time);
             }
         }
         state.round += 1;
@@ -130,6 +130,7 @@ impl State {
                 bucket.push(Entry {
                     problem: problem.clone(),
                     outcome: None,
+                    is_out_of_time: false,
                     lane: QUICK,
                     round: 0,
                 });
@@ -180,24 +181,27 @@ impl Shared {
 
             let limits = Limits { time: Some(time), ..Limits::default() };
             let decide = || problem.decide(limits, &|| is_cancelled.load(Relaxed), &|_| {});
+            let start = Instant::now();
             let outcome = catch_unwind(AssertUnwindSafe(decide));
+            let is_out_of_time = start.elapsed() >= time;
 
             state = lock(&self.state);
             state.running[lane] = None;
             let has_more_time = time < state.timeout;
             let (Ok(outcome), Some(entry)) = (outcome, state.entry(&problem)) else { continue };
-            match outcome.verdict {
-                Verdict::Unknown(Doubt::Stopped(Stop::Cancelled)) => {}
-                Verdict::Unknown(Doubt::Stopped(Stop::Time)) if has_more_time => {
-                    entry.lane = SLOW;
-                    state.queues[SLOW].push_back(problem);
-                    self.has_work.notify_all();
-                }
-                _ => {
-                    entry.outcome = Some(Arc::new(outcome));
-                    self.has_news.store(true, Relaxed);
-                    changed.notify_one();
-                }
+            // The verdict does not show every search that was cut short: a `holds` may lack its
+            // remarks, and releases may disagree only because one of them had no time.
+            if is_cancelled.load(Relaxed) {
+                continue;
+            }
+            if is_out_of_time && has_more_time {
+                entry.lane = SLOW;
+                state.queues[SLOW].push_back(problem);
+                self.has_work.notify_all();
+            } else {
+                (entry.outcome, entry.is_out_of_time) = (Some(Arc::new(outcome)), is_out_of_time);
+                self.has_news.store(true, Relaxed);
+                changed.notify_one();
             }
         }
     }

@@ -183,10 +183,11 @@ function literal(text: string): string | number | boolean {
 function report({ status, events, error, caveat }: Simulation, replay: Replay): Node[] {
   const { steps, taken, script } = replay;
   const line = element("p", { id: "report", role: "status" });
-  const { keys = {}, elapsed = [] } = steps[taken - 1] ?? {};
+  const { keys = {}, elapsed = [], assume = {} } = steps[taken - 1] ?? {};
   const all = [
     ...Object.entries(keys).map(([name, value]) => `${name} = ${JSON.stringify(value)}`),
     ...elapsed.map((name) => `${name} fires`),
+    ...Object.keys(assume).map((name) => `the answer of ${name} is assumed`),
     ...events,
   ];
   if (error) line.append(element("strong", { className: "error" }, error), " ");

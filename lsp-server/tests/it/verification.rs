@@ -163,3 +163,29 @@ fn a_check_that_runs_out_of_time_is_unknown_and_checks_can_be_switched_off() {
     assert_eq!(editor.diagnostics(MAIN), json!([]));
     assert!(verdicts(&mut editor).is_empty());
 }
+
+#[test]
+fn a_doubt_and_a_premise_that_never_happens_show_in_lenses_and_the_preview() {
+    let mut editor = start(
+        r#"use btcpp
+key x: double
+@lasting action Go
+tree T = Sequence { ScriptCondition(code = "x * x == 123.456"), Go }
+tree U = Sequence { Go }
+verify T satisfies G !ticked(Go)
+verify U satisfies G (halted(Go) => X ticked(Go))
+@cancel verify U satisfies G !halted(Go)
+"#,
+    );
+    await_verdicts(&mut editor, &["? unknown", "✓ holds, but halted(Go) never happens", "✗ fails"]);
+    let uri = editor.uri(MAIN);
+    let mut draw = |name| editor.request("dstruct/preview", json!({ "uri": uri, "name": name }));
+
+    let doubtful = draw("T");
+    assert_eq!(doubtful["verdicts"][0]["verdict"], "unknown");
+    assert_eq!(doubtful["scripts"][0]["steps"][0]["assume"], json!({ "ScriptCondition": [1] }));
+
+    let cancelled = draw("U");
+    assert_eq!(cancelled["verdicts"][0]["headline"], "holds, but halted(Go) never happens");
+    assert_eq!(cancelled["scripts"][0]["steps"][1], json!({ "halt": true }));
+}
