@@ -2,6 +2,8 @@
 # Installs both programs outside the checkout, from a git URL and from what `cargo package` makes.
 set -euo pipefail
 . "$(dirname "$0")/../../tools/env.sh"
+# It compiles the workspace four times.
+[[ ${DSTRUCT_LONG:-} ]] || { echo "did not run: the whole suite, which needs --long" && exit "$SKIPPED"; }
 # shellcheck source=../../tools/scratch.sh
 . "$DSTRUCT_ROOT/tests/tools/scratch.sh"
 
