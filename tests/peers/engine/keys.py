@@ -1,4 +1,4 @@
-"""Records which random trees the engine refuses for a key's type, and which read an unset key."""
+"""Records which random trees the engine refuses for a key's type, and which read a key too early."""
 
 from random import Random
 
@@ -47,11 +47,11 @@ def of_types(count: int) -> Recording:
 
 
 def of_reads(count: int) -> Recording:
-    """A tick runs every node, so a read that fails in the second is of a key that nothing sets."""
+    """One tick runs every node, in order."""
     rng = Random(1)
     documents = [document(rng, FLOWING, ["5"]) for _ in range(count)]
-    ticks = ask(line for xml in documents for line in (f"TREE {xml}", "TICK", "TICK"))[2::3]
-    yield {"about": "Subtrees that read and write keys; `fails` if a read does in the second tick"}
+    ticks = ask(line for xml in documents for line in (f"TREE {xml}", "TICK"))[1::2]
+    yield {"about": "Subtrees that read and write keys; `fails` if a read does"}
     for xml, tick in zip(documents, ticks, strict=True):
         assert tick[0] == "S", f"{xml}\n{tick}"
         yield {"fails": "got:ERROR" in tick, "xml": xml}

@@ -27,6 +27,7 @@ def without_unused_answers(step: dict, line: dict) -> dict:
     ticked = {event["node"] for event in line["events"] if event["event"] != "halt"}
     step = step | {
         "true": [name for name in step.get("true", ()) if name in ticked],
+        "again": [name for name in step.get("again", ()) if name in ticked],
         "returns": {name: it for name, it in step.get("returns", {}).items() if name in ticked},
     }
     return {key: value for key, value in step.items() if value}
@@ -67,7 +68,11 @@ def of_trees(release: str, count: int) -> Recording:
     for seed in range(count):
         random = Random(f"{release} {seed}")
         root = random_tree(random, release)
-        trees.append(in_xml(root, f"T{seed}", random_steps(random, root, STEPS)))
+        steps = random_steps(random, root, STEPS)
+        if seed % 3 == 0:
+            for step in steps:
+                step["again"] = [name for name in root.names("Act") if random.random() < 0.5]
+        trees.append(in_xml(root, f"T{seed}", steps))
     yield header("Random trees of the engine's and Nav2's nodes", release)
     yield from runs(trees, release)
 

@@ -4,6 +4,7 @@
 //   TREE <xml>          start a case                 -> "ok" | "LOAD_ERROR | message"
 //   ACTS id...          register these IDs like Act, for the next TREE only -> "ok"
 //   CONDS id...         the same, like Cond
+//   CLIENTS 0|1         whether the next TREE's actions can run again, as service clients do -> "ok"
 //   TICK args           Tree::tickExactlyOnce        -> "<status> <events...>"
 //   ONCE args           Tree::tickOnce (ticks again while the wake-up signal is set)
 //   HALT args           Tree::haltTree               -> "- <events...>"
@@ -14,6 +15,8 @@
 //         @key=N        set an int in the root blackboard first (as text, if a port made it a string)
 //         +N            advance the clock by N ms first (it stands still otherwise)
 //         !x            let the timers of the nodes named x elapse first, whatever their periods
+//         ^x            after CLIENTS: the action x starts again if it is ticked after it has
+//                       finished, where otherwise it repeats its result until it is reset
 //   status: S F R K, or THROW or LOOP followed by the events and " | message"; after those the
 //           case is over and its remaining commands print "DEAD"
 //   events: start:x  tick:x (again, while running)  halt:x  for <Act name="x"/> (StatefulActionNode)
@@ -55,6 +58,7 @@ void elapse_nav2(TreeNode*);
 static const long VISIT_LIMIT = 10000;  // node visits per command
 struct Plan { string letters; size_t calls = 0; };
 static std::map<string, Plan> plans;
+static std::set<string> running_again;
 static string events;
 static long visits;
 static Blackboard::Ptr board;
@@ -82,6 +86,19 @@ struct Act : StatefulActionNode {
   NodeStatus onStart() override { return answer("start:", *this); }
   NodeStatus onRunning() override { return answer("tick:", *this); }
   void onHalted() override { emit("halt:" + name()); }
+};
+// Like Act, but for `^x`. A StatefulActionNode cannot be made to run again.
+struct Client : ActionNodeBase {
+  Client(const string& n, const NodeConfig& c) : ActionNodeBase(n, c) {}
+  static PortsList providedPorts() { return {}; }
+  NodeStatus tick() override {
+    if (isStatusCompleted(status()) && !running_again.count(name())) return status();
+    return answer(status() == NodeStatus::RUNNING ? "tick:" : "start:", *this);
+  }
+  void halt() override {
+    if (status() == NodeStatus::RUNNING) emit("halt:" + name());
+    resetStatus();
+  }
 };
 struct Sync : SyncActionNode {
   Sync(const string& n, const NodeConfig& c) : SyncActionNode(n, c) {}
@@ -130,8 +147,9 @@ static int serve() {
   std::unique_ptr<BehaviorTreeFactory> factory;
   std::unique_ptr<Tree> tree;
   std::vector<string> acts, conds;
+  bool has_clients = false;
   auto drop = [&] {  // ~Tree halts, and a halt can throw (TryCatch ticks in it)
-    plans.clear(); visits = 0;
+    plans.clear(); running_again.clear(); visits = 0;
     try { if (tree) tree->haltTree(); tree.reset(); } catch (std::exception&) { tree.release(); }
     events.clear();
   };
@@ -141,6 +159,11 @@ static int serve() {
     if (!(in >> command)) continue;
     if (command == "ACTS" || command == "CONDS") {
       for (string id; in >> id;) (command == "ACTS" ? acts : conds).push_back(id);
+      std::puts("ok");
+      continue;
+    }
+    if (command == "CLIENTS") {
+      in >> has_clients;
       std::puts("ok");
       continue;
     }
@@ -155,17 +178,19 @@ static int serve() {
       board = Blackboard::create(); board->set("log", string()); fake_now_ms = 0;
       acts.push_back("Act"); conds.push_back("Cond");
       try {
-        for (auto& id : acts) factory->registerNodeType<Act>(id);
+        for (auto& id : acts) {
+          if (has_clients) factory->registerNodeType<Client>(id); else factory->registerNodeType<Act>(id);
+        }
         for (auto& id : conds) factory->registerSimpleCondition(id, [](TreeNode& n) { return answer("check:", n); });
         tree = std::make_unique<Tree>(factory->createTreeFromText(line.substr(line.find("TREE") + 4), board));
         guard(*tree, VISIT_LIMIT);
         std::puts("ok");
       } catch (std::exception& e) { std::printf("LOAD_ERROR | %s\n", one_line(e.what()).c_str()); }
-      acts.clear(); conds.clear();
+      acts.clear(); conds.clear(); has_clients = false;
       continue;
     }
     if (!tree) { std::puts("DEAD"); continue; }
-    plans.clear(); visits = 0;
+    plans.clear(); running_again.clear(); visits = 0;
     try {
       if (command == "WAIT") {
         int ms = 0; in >> ms;
@@ -184,6 +209,7 @@ static int serve() {
           size_t eq = arg.find('=');
           if (arg[0] == '+') fake_now_ms += std::stoi(arg);
           else if (arg[0] == '!') elapsed.insert(arg.substr(1));
+          else if (arg[0] == '^') running_again.insert(arg.substr(1));
           else if (eq == string::npos) throw std::runtime_error("bad argument " + arg);
           else if (arg[0] == '@') {
             string key = arg.substr(1, eq - 1), value = arg.substr(eq + 1);

@@ -44,6 +44,7 @@ def command(case: Case, step: dict) -> str:
     words += [f"{name}={letters}" for name, letters in plans.items()]
     words += [f"@{key}={value}" for key, value in step.get("keys", {}).items()]
     words += [f"!{name}" for name in step.get("elapsed", ())]
+    words += [f"^{name}" for name in step.get("again", ())]
     return " ".join(words)
 
 
@@ -64,6 +65,7 @@ def tick(cases: Sequence[Case], release: str) -> list[list[dict]]:
     for case in cases:
         script.append(" ".join(["ACTS", *case.action_types]))
         script.append(" ".join(["CONDS", *case.condition_types]))
+        script.append(f"CLIENTS {int(any('again' in step for step in case.steps))}")
         script.append(f"TREE {' '.join(case.xml.splitlines())}")
         script += [command(case, step) for step in case.steps]
     program = os.environ[variable(release)]
@@ -74,8 +76,8 @@ def tick(cases: Sequence[Case], release: str) -> list[list[dict]]:
     lines = iter(done.stdout.splitlines())
     answers = []
     for case in cases:
-        loaded = [next(lines) for _ in range(3)]
-        assert loaded == ["ok"] * 3, f"{loaded[-1]}\n{case.xml}"
+        loaded = [next(lines) for _ in range(4)]
+        assert loaded == ["ok"] * 4, f"{loaded[-1]}\n{case.xml}"
         own = [next(lines) for _ in case.steps]
         answers.append([answer(case, line) for line in own if line != "DEAD"])
     return answers

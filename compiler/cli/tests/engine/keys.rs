@@ -22,12 +22,10 @@ fn key_type_finds_the_clashes_that_the_engine_refuses() {
     });
 }
 
-/// The recording is of the second tick, by which a key that is only set too late has its value.
 #[test]
 fn unset_key_finds_the_reads_that_fail() {
     replay("key-reads", |read_fails, diagnostics| {
-        let mut findings = diagnostics.iter().filter(|it| it.code == "unset-key");
-        read_fails == findings.any(|it| it.message.ends_with("nothing sets it"))
+        read_fails == diagnostics.iter().any(|it| it.code == "unset-key")
     });
 }
 
