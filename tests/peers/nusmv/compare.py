@@ -1,6 +1,10 @@
-"""Decides the same problems with dstruct, and with NuSMV from what `--emit smv` writes."""
+"""Decides the same problems with dstruct, and with NuSMV from what `--emit smv` writes.
+
+Usage: compare.py PROBLEMS
+"""
 
 import json
+import sys
 import tempfile
 from pathlib import Path
 
@@ -25,7 +29,7 @@ def main() -> None:
         for file in [HERE / "names.dstruct", HERE / "../../figures/drone.dstruct"]:
             results = json.loads(dstruct("verify", "--json", file, statuses=(1,)))["results"]
             count += compare(file, results, folder)
-        for _, file, result in decided(folder, range(150)):
+        for _, file, result in decided(folder, range(int(sys.argv[1]))):
             count += compare(file, [result], folder)
     print(f"{count} problems agree with NuSMV")
 

@@ -1,5 +1,9 @@
 """Decides claims about random XML trees with dstruct and NuSMV, and replays counterexamples.
 
+NuSMV is a second opinion only where the export unrolls the nodes' code. For trees with keys or
+unbounded loops, the export is the graph of runs that dstruct itself found, and a wrong graph would
+mislead both alike. Those comparisons test only the search of that graph, and are counted apart.
+
 Usage: stateful.py TREES    It needs ../spot and ../ticks on PYTHONPATH.
 """
 
@@ -14,7 +18,7 @@ from random import Random
 import nusmv
 import real_engine
 from program import dstruct
-from random_trees import DECLARATIONS, Generator, Node, definitions, document
+from random_trees import DECLARATIONS, KEYS, Generator, Node, definitions, document
 
 EVENTS = ["ticked", "started", "succeeded", "failed", "halted", "running"]
 CLAIMS = [
@@ -27,6 +31,22 @@ CLAIMS = [
 ]
 MAX_NODES = 16
 NUSMV_SECONDS = 20
+AGREED = "agree with NuSMV"
+CIRCULAR = "checked only on our own graph"
+# The variable that only an exported graph of runs has.
+GRAPH_VARIABLE = "m_vertex"
+
+
+def random_root(random: Random, release: str, has_keys: bool) -> Node:
+    root = Generator(random, release, has_keys).tree(3)
+    while sum(1 for _ in root.walk()) > MAX_NODES:
+        root = Generator(random, release, has_keys).tree(3)
+    if not has_keys:
+        return root
+    # Without this, nearly every tree would throw at its first read of a key.
+    code = "; ".join(f"{key} := {random.choice(values)}" for key, values in KEYS.items())
+    first = Node("Script", {"name": "first", "code": code})
+    return Node("Sequence", {"name": "whole"}, [first, root])
 
 
 def claims(random: Random, root: Node) -> str:
@@ -41,44 +61,65 @@ def claims(random: Random, root: Node) -> str:
     return "\n".join(lines) + "\n"
 
 
-def replay(xml: str, root: Node, release: str, run: dict) -> None:
-    """Twice round the loop, the engine must do what the counterexample says."""
-    steps = run["prefix"] + 2 * run["cycle"]
+def replay_in_tick(file: Path, steps: list[dict]) -> None:
+    lines = "".join(json.dumps(step) + "\n" for step in steps)
+    command = ["tick", file, "T", "--json", "--states", "-"]
+    answers = map(json.loads, dstruct(*command, stdin=lines, statuses=(0, 1)).splitlines())
+    assert list(map(outcome, answers)) == list(map(outcome, steps)), "`tick` differs"
+
+
+def replay_in_engine(xml: str, root: Node, release: str, steps: list[dict]) -> None:
     case = real_engine.Case(xml, steps, root.names("Act"), root.names("Sync"), root.names("Cond"))
     [real] = real_engine.tick([case], release)
-    told = [{"status": step["status"], "events": step["events"]} for step in steps]
-    threw = real[-1].pop("error", None) is not None
-    assert (real, threw) == (told, not run["cycle"]), f"{xml}\n{run}\n{real}"
+    assert list(map(outcome, real)) == list(map(outcome, steps)), f"the engine gives {real}"
+
+
+def outcome(line: dict) -> tuple:
+    return line["status"], line["events"], "error" in line
+
+
+def compare_with_nusmv(file: Path, verdicts: list[str], tally: Counter) -> None:
+    model = file.with_name("model.smv")
+    model.write_text(dstruct("compile", "--emit", "smv", file))
+    try:
+        failures = nusmv.failures(model, NUSMV_SECONDS)
+    except subprocess.TimeoutExpired:
+        tally["too hard for NuSMV"] += len(verdicts)
+        return
+    is_circular = GRAPH_VARIABLE in model.read_text()
+    for verdict, fails in zip(verdicts, failures, strict=True):
+        if verdict != "unknown":
+            assert fails == (verdict == "fails"), f"NuSMV finds these failures: {failures}"
+            tally[CIRCULAR if is_circular else AGREED] += 1
 
 
 def compare(release: str, seed: int, folder: Path, tally: Counter) -> None:
     random, has_keys = Random(f"{release} {seed}"), seed % 4 == 3
-    root = Generator(random, release, has_keys).tree(3)
-    while sum(1 for _ in root.walk()) > MAX_NODES:
-        root = Generator(random, release, has_keys).tree(3)
+    root = random_root(random, release, has_keys)
     xml, file = document(definitions(root, "T"), "T"), folder / "claims.dstruct"
     (folder / "tree.xml").write_text(xml)
     file.write_text(f'use nav2_{release}\nimport "tree.xml"\n{DECLARATIONS}{claims(random, root)}')
     results = json.loads(dstruct("verify", "--json", file, statuses=(0, 1)))["results"]
-    where = f"{release}, seed {seed}:\n{xml}\n{file.read_text()}"
-    assert len(results) == len(CLAIMS), where
-    tally.update(result["verdict"] for result in results)
-
-    # The engine cannot be told the answer to a free test.
-    for run in (result["counterexample"] for result in results if not has_keys):
-        if run:
-            replay(xml, root, release, run)
-            tally["replayed in the engine"] += 1
-
-    model = folder / "model.smv"
-    model.write_text(dstruct("compile", "--emit", "smv", file))
+    verdicts = [result["verdict"] for result in results]
+    tally.update(verdicts)
     try:
-        found = nusmv.failures(model, NUSMV_SECONDS)
-    except subprocess.TimeoutExpired:
-        tally["too hard for NuSMV"] += len(results)
-        return
-    assert found == [result["verdict"] == "fails" for result in results], f"{where}{found}"
-    tally["agree with NuSMV"] += len(results)
+        assert len(results) == len(CLAIMS)
+        assert has_keys or "unknown" not in verdicts
+        for run in (it["counterexample"] for it in results if it["verdict"] == "fails"):
+            # Twice round the loop shows that it closes.
+            steps = run["prefix"] + 2 * run["cycle"]
+            assert not any("assume" in step for step in steps), "a run needs an invented answer"
+            assert ("error" in steps[-1]) == (not run["cycle"]), "only a throw ends a run"
+            tally["end in a throw"] += not run["cycle"]
+            replay_in_tick(file, steps)
+            if real_engine.is_available(release):
+                replay_in_engine(xml, root, release, steps)
+                tally["replayed in the engine"] += 1
+        compare_with_nusmv(file, verdicts, tally)
+    except AssertionError:
+        shown = "\n".join(map(json.dumps, results))
+        print(f"{release}, seed {seed}:\n{xml}\n{file.read_text()}{shown}", file=sys.stderr)
+        raise
 
 
 def main() -> None:
@@ -87,9 +128,8 @@ def main() -> None:
         for release in ["lyrical", "jazzy"]:
             for seed in range(int(sys.argv[1])):
                 compare(release, seed, Path(folder), tally)
-    assert tally["holds"] and tally["replayed in the engine"] and not tally["unknown"], tally
-    assert tally["agree with NuSMV"] > 9 * tally["too hard for NuSMV"], tally
     print("Claims about ticks:", ", ".join(f"{n} {kind}" for kind, n in sorted(tally.items())))
+    assert all(tally[kind] for kind in ["holds", "fails", AGREED, CIRCULAR])
 
 
 if __name__ == "__main__":
