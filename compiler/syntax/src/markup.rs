@@ -19,6 +19,8 @@ pub struct Markup {
     pub subtree_models: Vec<(SmolStr, TextRange)>,
     /// Each tree and port to which the model gives a default, where the tree is in another file.
     pub foreign_defaults: Vec<(SmolStr, SmolStr)>,
+    /// The `ros_pkg` and `path` of each `<include>` that is not followed.
+    pub package_includes: Vec<(SmolStr, SmolStr)>,
     /// The comments before `<root>`.
     pub header: Vec<String>,
     /// The comments after the last item.

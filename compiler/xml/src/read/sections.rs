@@ -50,6 +50,7 @@ impl<'a> Reader<'a> {
         // The engine ignores the package when the path is absolute.
         if let Some(package) = element.value("ros_pkg").filter(|_| Path::new(&*path).is_relative())
         {
+            self.markup.package_includes.push(((*package).into(), (*path).into()));
             self.remarks.add(Inexact, "ros_pkg", element.start(), || {
                 say(format!("`{path}` is in the ROS package `{package}`, so it is not read")).help(
                     "its trees count as single actions; to read them, include it by a plain `path`",
