@@ -5,44 +5,27 @@
 //! folder.
 
 mod changes;
+mod decision;
+mod loading;
+mod reasons;
+mod subtrees;
 mod table;
+mod trees;
 mod verdict;
-
-use std::sync::Arc;
+mod version;
 
 use dstruct_logic::{Limits, Stop};
-use dstruct_model::World;
-use dstruct_tick::Machine;
-use dstruct_tick::compare::compare;
-pub use dstruct_tick::compare::{Verdict, Witness};
+use dstruct_model::Library;
+pub use dstruct_tick::compare::Witness;
 use dstruct_tree::diff::{Diff, Spelling};
 use dstruct_tree::{InstanceId, Whole};
 
 pub use self::changes::change_note;
-use crate::{Db, ValidDefinition};
-
-/// One side of a comparison.
-#[derive(Clone, Debug)]
-pub struct Version {
-    pub whole: Arc<Whole>,
-    world: Arc<World>,
-    is_xml: bool,
-    is_library_assumed: bool,
-}
-
-impl Version {
-    /// `None` if the whole tree is too large.
-    pub fn new<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Option<Version> {
-        let member = definition.member(db);
-        let whole = definition.whole(db).filter(|it| it.instances().len() <= Machine::MAX_NODES)?;
-        Some(Version {
-            whole: Arc::clone(whole),
-            world: Arc::clone(&member.root(db).declarations(db).world),
-            is_xml: member.file(db).is_xml(db),
-            is_library_assumed: member.root(db).assumed_library(db).is_some(),
-        })
-    }
-}
+pub use self::decision::{Reason, Verdict};
+pub use self::loading::Risk;
+pub use self::trees::{TreePair, tree_pairs};
+pub use self::version::Version;
+use crate::describe::instance_title;
 
 /// A side is 0 for the old version and 1 for the new.
 #[derive(Debug)]
@@ -51,6 +34,9 @@ pub struct Difference {
     pub diff: Diff,
     /// `None` if one of the trees does not exist.
     pub verdict: Option<Verdict>,
+    /// The releases of Nav2 that both trees fit, if the library is a guess. A witness is a run of
+    /// the first.
+    pub releases: Vec<Library>,
     /// Why the search for a verdict ended early, if it did.
     stop: Option<Stop>,
 }
@@ -65,14 +51,18 @@ impl Difference {
         limits: Limits,
         is_cancelled: &dyn Fn() -> bool,
     ) -> Difference {
-        let trees = versions.each_ref().map(|it| it.as_ref().map(|it| (&*it.whole, &*it.world)));
-        let (verdict, stop) = limits.search(is_cancelled, |budget| {
-            let machines = [trees[0]?, trees[1]?].map(|(whole, world)| Machine::new(whole, world));
-            Some(compare(machines.each_ref(), budget))
-        });
+        let trees = versions.each_ref().map(|it| it.as_ref().map(|it| (&*it.whole, it.world())));
         let are_xml = versions.iter().flatten().all(|version| version.is_xml);
         let diff = Diff::new(trees, if are_xml { Spelling::Counts } else { Spelling::IsFree });
-        Difference { diff, verdict, stop, versions }
+        let [Some(old), Some(new)] = &versions else {
+            return Difference { versions, diff, verdict: None, releases: Vec::new(), stop: None };
+        };
+        let cases = version::cases([old, new]);
+        let (verdict, stop) = limits.search(is_cancelled, |mut budget| {
+            decision::decide([old, new], &cases, diff.changes().is_empty(), &mut budget)
+        });
+        let releases = cases.into_iter().flat_map(|case| case.releases).collect();
+        Difference { versions, diff, verdict: Some(verdict), releases, stop }
     }
 
     /// `None` if that is unknown.
@@ -103,7 +93,15 @@ impl Difference {
         format!("{}\n{}", self.changes_text(places), self.verdict_text(places))
     }
 
+    fn version(&self, side: usize) -> &Version {
+        self.versions[side].as_ref().expect("a node of it was named")
+    }
+
     fn whole(&self, side: usize) -> &Whole {
-        &self.versions[side].as_ref().expect("a node of it was named").whole
+        &self.version(side).whole
+    }
+
+    fn node_at(&self, side: usize, id: InstanceId, places: Places<'_>) -> String {
+        format!("{} at {}", instance_title(self.whole(side).get(id)), places(side, id))
     }
 }

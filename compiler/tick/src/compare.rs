@@ -7,13 +7,19 @@
 //! The blackboard and nodes of unknown behaviour are not modelled. If both trees do the same to
 //! them in the same order, they get the same answers. If not, only a run that the simulator
 //! confirms can settle the matter.
+//!
+//! So there are three verdicts. *Alike* means that the search, which allows more than can really
+//! happen, found nothing. *Differs* comes with a run. Whatever lies between is a [`Doubt`].
 
+mod blackboards;
 mod code;
 mod contact;
+mod declarations;
 mod identity;
 mod memory;
 mod outside;
 mod search;
+mod steady;
 mod steps;
 mod thread;
 mod witness;
@@ -21,6 +27,8 @@ mod witness;
 use dstruct_tree::InstanceId;
 
 use self::code::Programs;
+use self::declarations::Common;
+pub use self::declarations::is_undeclared;
 pub use self::memory::{NeedlessMemory, needless_memory};
 use self::search::{Finding, Scope, Search};
 pub use self::witness::Witness;
@@ -45,26 +53,55 @@ pub enum Doubt {
     Blackboard(usize, InstanceId),
     /// The node's behaviour is unknown, and the other tree does not treat such a node alike.
     UnknownNode(usize, InstanceId),
-    /// The leaf's keys have the names of its counterpart's, but may be on another blackboard.
+    /// The leaf has its counterpart's ports, but may see other entries of the blackboard.
     Scope(usize, InstanceId),
-    /// They differ only if a longer timer or distance ends before a shorter one.
+    /// The leaf's ports name other keys than its counterpart's, which may hold the same values.
+    Keys(usize, InstanceId),
+    /// The leaf has its counterpart's type and ports, but another leaf's name or another memory.
+    OtherLeaf(usize, InstanceId),
+    /// The trees are alike only if what one version declares of the node is true of both.
+    Declaration(usize, InstanceId),
+    /// The same, of an enum.
+    Enum,
+    /// The node asks for another tick at once, and no node of the other tree does.
+    Yield(usize, InstanceId),
+    /// They differ only if a timer or distance ends before one that is no longer and no younger.
     Timers,
     /// A run seems to differ, but no steps were found that bring it about.
     Unconfirmed,
 }
 
 /// Compares the old machine with the new. Leaves are matched by type and ports.
-pub fn compare(machines: [&Machine; 2], mut budget: Budget<'_>) -> Verdict {
-    decide(machines, &mut budget).unwrap_or_else(|spent| Verdict::Unknown(Doubt::Spent(spent)))
+pub fn compare(machines: [&Machine; 2], budget: &mut Budget<'_>) -> Verdict {
+    decide(machines, budget).unwrap_or_else(|spent| Verdict::Unknown(Doubt::Spent(spent)))
 }
 
+/// "Alike" may rest only on what both versions declare, and a run must keep to what either does.
 fn decide(machines: [&Machine; 2], budget: &mut Budget<'_>) -> Result<Verdict, Spent> {
+    let Some(common) = Common::new(machines) else { return search(machines, budget) };
+    if !common.has_conflict && is_alike(common.machines.each_ref(), budget)? {
+        return Ok(Verdict::Alike);
+    }
+    Ok(match search(machines, budget)? {
+        Verdict::Alike => Verdict::Unknown(common.doubt),
+        verdict => verdict,
+    })
+}
+
+/// It stops at the first doubt, and looks for no run.
+fn is_alike(machines: [&Machine; 2], budget: &mut Budget<'_>) -> Result<bool, Spent> {
+    let programs = Programs::new(machines)?;
+    Ok(modules_agree(&programs, budget)?
+        || Search::new(&programs, Scope::Whole).next(budget)?.is_none())
+}
+
+fn search(machines: [&Machine; 2], budget: &mut Budget<'_>) -> Result<Verdict, Spent> {
     let programs = Programs::new(machines)?;
     if modules_agree(&programs, budget)? {
         return Ok(Verdict::Alike);
     }
     let (mut search, mut doubt) = (Search::new(&programs, Scope::Whole), None);
-    let (mut candidates, mut fewest_steps) = (0, None);
+    let (mut candidates, mut fewest_steps, mut has_unreal_run) = (0, None, false);
     while candidates < MAX_CANDIDATES {
         let (finding, steps) = match search.next(budget) {
             Ok(Some(found)) => found,
@@ -72,13 +109,18 @@ fn decide(machines: [&Machine; 2], budget: &mut Budget<'_>) -> Result<Verdict, S
             Err(spent) => return doubt.map(Verdict::Unknown).ok_or(spent),
         };
         // A run in which timers end out of order is no run.
-        let is_shortest = !matches!(finding, Finding::Doubt(Doubt::Timers))
-            && *fewest_steps.get_or_insert(steps) == steps;
+        if matches!(finding, Finding::Doubt(Doubt::Timers)) {
+            has_unreal_run = true;
+            continue;
+        }
+        let is_shortest = *fewest_steps.get_or_insert(steps) == steps;
         match finding {
             Finding::Doubt(found) => _ = doubt.get_or_insert(found),
             Finding::Difference(last) => {
                 let forecasts = steps::forecast(&programs, &search.trail(last));
-                if let Some(witness) = witness::confirm(&programs, &forecasts, budget)? {
+                if let Some(leaf) = witness::differs_only_in_keys(&programs, &forecasts) {
+                    doubt.get_or_insert(Doubt::Keys(1, leaf));
+                } else if let Some(witness) = witness::confirm(&programs, &forecasts, budget)? {
                     return Ok(Verdict::Differs(Witness { is_shortest, ..witness }));
                 }
                 candidates += 1;
@@ -86,13 +128,16 @@ fn decide(machines: [&Machine; 2], budget: &mut Budget<'_>) -> Result<Verdict, S
         }
     }
     let doubt = doubt.or((candidates > 0).then_some(Doubt::Unconfirmed));
+    let doubt = doubt.or(has_unreal_run.then_some(Doubt::Timers));
     Ok(doubt.map_or(Verdict::Alike, Verdict::Unknown))
 }
 
 /// Whether the trees have the same code, but for subtrees that no parent could tell apart.
 fn modules_agree(programs: &Programs<'_>, budget: &mut Budget<'_>) -> Result<bool, Spent> {
     let [old, new] = &programs.sides;
-    if old.machine.labels() != new.machine.labels() {
+    if old.machine.labels() != new.machine.labels()
+        || old.machine.halts_after_goal() != new.machine.halts_after_goal()
+    {
         return Ok(false);
     }
     let mut pending = vec![[InstanceId::ROOT; 2]];

@@ -14,5 +14,5 @@ pub use keys::{EntryId, Keys, Mention};
 pub(crate) use naming::has_bare_keys;
 pub use naming::{Access, Form, Naming, is_plain_port, is_script, is_script_port};
 pub use reference::Reference;
-pub use scopes::{Binding, Entry, Scopes};
-pub(crate) use scopes::{defaults_in_force, remaps_all};
+pub(crate) use scopes::defaults_in_force;
+pub use scopes::{Binding, Entry, Scopes, remaps_all};

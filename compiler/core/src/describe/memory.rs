@@ -4,6 +4,7 @@ use dstruct_model::Label;
 use dstruct_tick::compare;
 use dstruct_tree::{Expr, InstanceId};
 
+use super::engines::mismatch_reason;
 use super::printable;
 use super::words::{count, instance_title};
 use crate::{Db, Location, ValidDefinition};
@@ -37,7 +38,14 @@ pub(super) fn needless_memory<'db>(
         let instead = if file.is_xml(db) { in_xml } else { in_source };
         format!("{} at {place} could be {instead}", instance_title(node))
     };
-    let found = compare::needless_memory(whole, world, STEPS);
+    let readings = definition.readings(db);
+    let trees: Vec<_> = readings.iter().map(|it| (&*it.whole, &*it.world)).collect();
+    let found = compare::needless_memory(&trees, STEPS);
+    if let Some(mismatch) = readings.iter().find_map(|reading| reading.mismatch.as_ref())
+        && !found.nodes.is_empty()
+    {
+        return vec![format!("not decided, because {}", mismatch_reason(mismatch))];
+    }
     let rest = format!("not decided for {}, within the limit", count(found.undecided, "node"));
     found.nodes.iter().map(line).chain((found.undecided > 0).then_some(rest)).collect()
 }

@@ -8,7 +8,7 @@ use dstruct_tree::diff::{Change, Kind, Node};
 use rustc_hash::FxHashSet;
 
 use super::{Difference, Places};
-use crate::describe::{count, expr_title, quoted, thousands};
+use crate::describe::{count, expr_title, printable, quoted, thousands};
 
 /// A longer title pushes its place to the right, and not all others.
 const WIDTH: usize = 60;
@@ -60,7 +60,7 @@ impl Difference {
 
     pub(super) fn changes_text(&self, places: Places<'_>) -> String {
         let changes = self.diff.changes();
-        let mut text = format!("{}: {}\n", self.name(), tally(&changes));
+        let mut text = format!("{}: {}\n", printable(self.name()), tally(&changes));
         if self.verdict.is_none() {
             return text;
         }

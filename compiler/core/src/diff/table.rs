@@ -46,7 +46,8 @@ fn add(rows: &mut Vec<Row>, step: &str, words: Vec<String>, result: &str) {
 /// What a step gives that no call shows.
 fn inputs(step: &Step) -> impl Iterator<Item = String> {
     let keys = step.keys.iter().map(|(key, value)| format!("{key} is set to `{value}`"));
-    keys.chain(step.elapsed.iter().map(|name| format!("{name} fires")))
+    let again = step.again.iter().map(|name| format!("{name} is one that runs again"));
+    keys.chain(step.elapsed.iter().map(|name| format!("{name} fires"))).chain(again)
 }
 
 /// The first has the `ports` that tell it from the other tree's.

@@ -1,104 +1,78 @@
 //! The verdict in words.
 
-use std::collections::BTreeMap;
 use std::fmt::Write;
-use std::sync::Arc;
 
-use dstruct_model::{Call, Name, NodeKind, Timing};
+use dstruct_model::Name;
 use dstruct_tick::Names;
-use dstruct_tick::compare::{Doubt, Verdict, Witness};
-use dstruct_tree::{Instance, InstanceId};
+use dstruct_tree::Whole;
+use rustc_hash::FxHashSet;
 
 use super::table::table;
-use super::{Difference, Places, Version};
-use crate::describe::{approximation, count, instance_title, list};
+use super::{Difference, Places, Reason, Verdict, Witness};
+use crate::describe::{count, library_list, list, printable};
 
 impl Difference {
-    /// Why it is unknown whether the trees behave alike, if it is.
-    pub fn doubt(&self, places: Places<'_>) -> Option<String> {
-        let Some(Verdict::Unknown(doubt)) = self.verdict else { return None };
-        let node = |side, id| self.node_at(side, id, places);
-        Some(match doubt {
-            Doubt::Spent(_) => {
-                self.stop.map_or("their formulas are too large".into(), |stop| stop.to_string())
-            }
-            Doubt::Blackboard(side, id) => {
-                format!("{} uses the blackboard as the other tree does not", node(side, id))
-            }
-            Doubt::UnknownNode(side, id) => format!(
-                "the behaviour of {} is unknown, and the other tree does not use it in the same way",
-                node(side, id)
-            ),
-            Doubt::Scope(side, id) => {
-                format!("the keys of {} may be on another blackboard than before", node(side, id))
-            }
-            Doubt::Timers => {
-                "they differ only if a longer timer or distance ends before a shorter one".into()
-            }
-            Doubt::Unconfirmed => {
-                "they seem to differ, but no keys and steps were found that show it".into()
-            }
-        })
-    }
-
     pub(super) fn verdict_text(&self, places: Places<'_>) -> String {
         let text = match &self.verdict {
             None if self.versions[0].is_none() => return "There is no old tree.\n".into(),
             None => return "There is no new tree.\n".into(),
             Some(Verdict::Alike) => {
-                let provisos = [self.leaves_text(), self.names_text()];
-                let provisos: String = provisos.into_iter().flatten().collect();
-                format!("They behave alike on every sequence of ticks.\n{provisos}")
+                let names = self.names_text().unwrap_or_default();
+                format!("They behave alike on every sequence of ticks.\n{names}")
             }
-            Some(Verdict::Differs(witness)) => self.witness_text(witness, places),
-            Some(Verdict::Unknown(_)) => {
-                let reason = self.doubt(places).unwrap_or_default();
-                format!("Whether they behave alike is unknown: {reason}.\n")
+            Some(Verdict::Differs(witness)) => {
+                let run = self.witness_text(witness, places);
+                format!("They behave differently. {run}{}", self.replay_text().unwrap_or_default())
             }
+            Some(Verdict::Unknown(reason)) => self.unknown_text(reason, places),
         };
-        let mut libraries = self.versions.iter().flatten().map(|version| version.world.library);
-        let approximation = libraries.find_map(approximation).map(|it| format!("{it}\n"));
-        self.libraries_text().unwrap_or_default() + &text + &approximation.unwrap_or_default()
+        self.libraries_text().unwrap_or_default() + &text
     }
 
-    fn names_text(&self) -> Option<String> {
-        let [Some(old), Some(new)] = &self.versions else { return None };
-        let is_renamed = !leaves(old)
-            .map(|it| it.argument("name"))
-            .eq(leaves(new).map(|it| it.argument("name")));
-        let is_named = |version| leaves(version).any(|leaf| leaf.argument("name").is_some());
-        (is_renamed && is_named(old) && is_named(new))
-            .then(|| "Leaves are matched by type and ports, whatever their names.\n".into())
+    fn unknown_text(&self, reason: &Reason, places: Places<'_>) -> String {
+        let why = self.explain(reason, places);
+        let mut text = format!(
+            "Whether they behave alike is unknown: {}.\n{}\n",
+            printable(&why.cause),
+            why.advice
+        );
+        let Reason::Releases(verdicts) = reason else { return text };
+        for (releases, verdict) in verdicts {
+            if let Verdict::Differs(witness) = verdict {
+                let run = self.witness_text(witness, places);
+                _ = write!(text, "\nThey differ on {}. {run}", library_list(&releases[..1]));
+            }
+        }
+        text
     }
 
-    /// A leaf of one type is the same code in both trees, however much each says of it.
-    fn leaves_text(&self) -> Option<String> {
-        let [old, new] = self.versions.each_ref().map(|it| it.as_ref().map(leaf_facts));
-        let (old, new) = old.zip(new)?;
-        let differing = old.iter().filter(|&(name, was)| new.get(name).is_some_and(|is| is != was));
-        let names: Vec<String> = differing.map(|(name, _)| format!("`{name}`")).collect();
-        (!names.is_empty()).then(|| {
-            format!(
-                "What only one version declares of {} is assumed of both.\n",
-                list(names.into_iter())
-            )
-        })
+    fn names_text(&self) -> Option<&'static str> {
+        let [old, new] = [0, 1].map(|side| leaf_names(self.whole(side)));
+        (!old.is_subset(&new) && !new.is_subset(&old))
+            .then_some("A leaf with a new name is taken to do what it did before.\n")
     }
 
     fn libraries_text(&self) -> Option<String> {
-        let [Some(old), Some(new)] = &self.versions else { return None };
-        let (before, after) = (old.world.library?.name(), new.world.library?.name());
-        let is_assumed = old.is_library_assumed || new.is_library_assumed;
-        let hint = if is_assumed { "; `--use` gives both one library" } else { "" };
-        (before != after).then(|| {
-            format!("The old tree is read with {before}, and the new with {after}{hint}.\n")
-        })
+        let [before, after] = [0, 1].map(|side| self.version(side).world().library);
+        let (before, after) = (before?.name(), after?.name());
+        (before != after && self.releases.is_empty())
+            .then(|| format!("The old tree is read with {before}, and the new with {after}.\n"))
+    }
+
+    /// `tick` guesses a release for each file on its own.
+    fn replay_text(&self) -> Option<String> {
+        let release = *self.releases.first()?;
+        let guesses_another =
+            |side| self.version(side).releases().next().is_some_and(|it| it != release);
+        (0..2)
+            .any(guesses_another)
+            .then(|| format!("\nTo replay it, give `--use {}`.\n", release.name()))
     }
 
     fn witness_text(&self, witness: &Witness, places: Places<'_>) -> String {
         let steps = count(witness.steps.len(), "step");
         let run = if witness.is_shortest { "A shortest run" } else { "A run" };
-        let mut text = format!("They behave differently. {run} that shows it has {steps}:\n\n");
+        let mut text = format!("{run} that shows it has {steps}:\n\n");
         let names = [0, 1].map(|side| Names::new(self.whole(side)));
         text.extend(table(witness, &names).iter().flat_map(|line| [line, "\n"]));
         if !witness.assumed.is_empty() {
@@ -107,22 +81,9 @@ impl Difference {
         }
         text
     }
-
-    fn node_at(&self, side: usize, id: InstanceId, places: Places<'_>) -> String {
-        format!("{} at {}", instance_title(self.whole(side).get(id)), places(side, id))
-    }
 }
 
-fn leaves(version: &Version) -> impl Iterator<Item = &Arc<Call>> {
-    let calls = version.whole.instances().filter_map(Instance::call);
-    calls.filter(|call| call.kind != NodeKind::Host)
-}
-
-/// For each type of leaf: its kind, whether it is instant, and whether it has a model.
-fn leaf_facts(version: &Version) -> BTreeMap<&Name, (NodeKind, bool, bool)> {
-    let facts = leaves(version).map(|call| {
-        let is_instant = call.ty.as_ref().is_some_and(|ty| ty.timing == Some(Timing::Instant));
-        (&call.action, (call.kind, is_instant, version.world.model(&call.action).is_some()))
-    });
-    facts.collect()
+fn leaf_names(whole: &Whole) -> FxHashSet<(&Name, &str)> {
+    let leaves = whole.instances().filter(|node| node.extent().len() == 1);
+    leaves.filter_map(|leaf| Some((&leaf.call()?.action, leaf.instance_name()?))).collect()
 }

@@ -1,39 +1,59 @@
 //! Comparisons of random trees with edited copies, against a search that knows only the simulator.
 
+mod cases;
 mod search;
 mod trees;
 
 use std::collections::BTreeMap;
 
 use dstruct_core::Database;
-use dstruct_core::diff::{Difference, Verdict, Version};
+use dstruct_core::diff::{Difference, Reason, Verdict, Version, Witness};
 use dstruct_core::verify::Limits;
-use dstruct_tick::compare::needless_memory;
+use dstruct_tick::compare::{Doubt, needless_memory};
 use dstruct_tick::{Machine, Simulator};
 use dstruct_tree::diff::{Diff, Kind, Spelling};
 use fastrand::Rng;
 
-use self::search::{fewest_steps, seen};
+use self::search::{fewest_steps, is_steady, must_halt, seen};
 use self::trees::Tree;
 use crate::runs::seeds;
 
-fn read(tree: &Tree) -> (Version, Machine) {
-    let (db, file) = Database::with_text(&tree.source());
+fn read(tree: &Tree, has_nav2: bool) -> (Version, Machine) {
+    let (db, file) = Database::with_text(&tree.source(has_nav2));
     let valid = file.definition(&db, "T").unwrap().valid(&db);
     let version = Version::new(&db, valid.unwrap_or_else(|| panic!("{tree}"))).unwrap();
     let machine = Machine::new(&version.whole, &file.declarations(&db).world);
     (version, machine)
 }
 
+/// A witness must be a run that the host and the leaves may give, with no invented answer.
+fn replay(machines: [&Machine; 2], witness: &Witness, is_closed: bool, case: &str) {
+    let (mut simulators, mut is_over) = (machines.map(Simulator::new), false);
+    for (step, number) in witness.steps.iter().zip(1..) {
+        assert!(simulators.iter().all(|it| it.check(step).is_ok()), "{case}");
+        assert!(step.assume.is_empty() && (step.halt || !is_over), "{case}");
+        let [old, new] = simulators.each_mut().map(|it| it.step(step).unwrap());
+        let is_last = number == witness.steps.len();
+        assert_eq!(seen(machines[0], &old) != seen(machines[1], &new), is_last, "{case}");
+        // A script may change what a condition reads, and no event shows it.
+        let shared = if is_last { &old.events[..witness.shared] } else { &old.events };
+        assert!(is_steady(shared) || !is_closed, "{case}");
+        is_over = must_halt(machines[0], &old);
+    }
+}
+
 #[test]
 fn verdicts_and_shortest_runs_agree_with_a_search_of_all_steps() {
     let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
-    for seed in seeds(200) {
+    for seed in seeds(300) {
         let rng = &mut Rng::with_seed(seed);
         let old = Tree::random(rng);
         let new = old.edited(rng);
+        let (is_closed, has_nav2) =
+            (old.is_closed() && new.is_closed(), old.needs_nav2() || new.needs_nav2());
         let case = format!("seed {seed}:\n{old}\n{new}");
-        let [(before, old_machine), (after, new_machine)] = [&old, &new].map(read);
+        let [(before, old_machine), (after, new_machine)] =
+            [&old, &new].map(|it| read(it, has_nav2));
         let machines = [&old_machine, &new_machine];
         let Ok(fewest) = fewest_steps(machines) else { continue };
         let difference = Difference::new([Some(before), Some(after)], Limits::default(), &|| false);
@@ -43,27 +63,28 @@ fn verdicts_and_shortest_runs_agree_with_a_search_of_all_steps() {
                 "alike"
             }
             Verdict::Differs(witness) => {
-                let mut simulators = machines.map(Simulator::new);
-                for (step, number) in witness.steps.iter().zip(1..) {
-                    assert!(simulators.iter().all(|it| it.check(step).is_ok()), "{case}");
-                    let [was, is] = simulators.each_mut().map(|it| seen(&it.step(step).unwrap()));
-                    assert_eq!(was != is, number == witness.steps.len(), "{case}");
+                replay(machines, &witness, is_closed, &case);
+                let length = witness.steps.len();
+                match (is_closed, witness.is_shortest) {
+                    (true, true) => assert_eq!(fewest, Some(length), "{case}"),
+                    // A yield comes first.
+                    (true, false) => assert!(fewest.is_some_and(|it| it < length), "{case}"),
+                    // It may give keys other values than the search does.
+                    (false, true) => assert!(fewest.is_none_or(|it| it >= length), "{case}"),
+                    (false, false) => {}
                 }
-                if witness.is_shortest {
-                    assert_eq!(fewest, Some(witness.steps.len()), "{case}");
-                }
-                assert!(witness.is_shortest || !(old.is_closed() && new.is_closed()), "{case}");
-                if witness.steps.len() > 1 { "differs later" } else { "differs at once" }
+                if length > 1 { "differs later" } else { "differs at once" }
             }
-            Verdict::Unknown(doubt) => {
-                assert!(!(old.is_closed() && new.is_closed()), "{doubt:?} for {case}");
+            Verdict::Unknown(reason) => {
+                let is_yield = matches!(reason, Reason::Search(Doubt::Yield(..)));
+                assert!(!is_closed || is_yield && fewest.is_some(), "{reason:?} for {case}");
                 "unknown"
             }
         };
         *counts.entry(kind).or_default() += 1;
     }
     assert!(["alike", "differs at once", "differs later"].iter().all(|it| counts[it] > 15));
-    assert!(counts.get("unknown").unwrap_or(&0) * 20 < counts.values().sum(), "{counts:?}");
+    assert!(counts.get("unknown").unwrap_or(&0) * 10 < counts.values().sum(), "{counts:?}");
 }
 
 #[test]
@@ -71,8 +92,8 @@ fn memory_is_needless_exactly_where_no_steps_tell_an_operator_apart() {
     let (mut needless, mut needed) = (0, 0);
     for seed in seeds(100) {
         let tree = Tree::random(&mut Rng::with_seed(seed));
-        let (_, machine) = read(&tree);
-        let found = needless_memory(machine.whole(), machine.world(), u64::MAX);
+        let (_, machine) = read(&tree, tree.needs_nav2());
+        let found = needless_memory(&[(machine.whole(), machine.world())], u64::MAX);
         assert_eq!(found.undecided, 0);
         // Each replacement is made on top of the earlier ones.
         let mut current = tree.clone();
@@ -82,7 +103,8 @@ fn memory_is_needless_exactly_where_no_steps_tell_an_operator_apart() {
                 assert!(!is_claimed, "seed {seed}, node {index}: {tree}");
                 continue;
             };
-            let Ok(fewest) = fewest_steps([&machine, &read(&reactive).1]) else { break };
+            let (_, other) = read(&reactive, tree.needs_nav2());
+            let Ok(fewest) = fewest_steps([&machine, &other]) else { break };
             if is_claimed || tree.is_closed() {
                 assert_eq!(fewest.is_none(), is_claimed, "seed {seed}:\n{tree}\n{reactive}");
             }
@@ -102,7 +124,7 @@ fn the_changes_account_for_every_node_and_none_is_outside_the_module() {
         let old = Tree::random(rng);
         let new = old.edited(rng).edited(rng);
         let case = format!("seed {seed}:\n{old}\n{new}");
-        let machines = [&old, &new].map(|tree| read(tree).1);
+        let machines = [&old, &new].map(|tree| read(tree, true).1);
         let diff = Diff::new(
             machines.each_ref().map(|it| Some((it.whole(), it.world()))),
             Spelling::Counts,

@@ -42,6 +42,7 @@ pub(super) enum Op<'a> {
     Agree,
     /// Notes whether the node was ticked since its last reset, and loads what was noted before.
     Mark(bool),
+    Yield,
     Throw,
     Pause(Contact<'a>),
 }
@@ -215,7 +216,7 @@ impl<'a> Writer<'a, '_> {
             Stmt::Halt => Op::Own(Entry::Halt),
             Stmt::Ask(input) => return self.ask(input),
             Stmt::Do(effect) => Op::Pause(self.effect(effect)),
-            Stmt::Yield => return,
+            Stmt::Yield => Op::Yield,
             Stmt::Return(status) => {
                 self.add(Op::Load(status));
                 self.returns.push(here + 1);

@@ -17,12 +17,10 @@ pub(super) enum Contact<'a> {
         answers: Answers<'a>,
     },
     Halt(Leaf),
-    /// Whether a condition or an enum, with this many values, has this one. It is no event.
-    Truth {
-        variable: Id,
-        count: u32,
-        value: u32,
-    },
+    /// It is no event.
+    Truth(Truth),
+    /// Whether the actions of a type run again, if they are ticked after they have finished.
+    RunsAgain(Id, &'a [u32]),
     /// Timers of one length have one id.
     Timer(Id),
     Arm,
@@ -40,11 +38,30 @@ pub(super) enum Contact<'a> {
     Stop,
 }
 
+/// Whether a condition or an enum, with `count` values, has this one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Truth {
+    pub variable: Id,
+    pub count: u32,
+    pub value: u32,
+}
+
+/// The ids of a leaf's [`Identity`](super::identity::Identity).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Leaf {
     pub call: Id,
-    /// Which blackboards its keys are on.
     pub scopes: Id,
+    pub individual: Id,
+    /// What a condition answers. `None` for an action, and if each check may answer anew.
+    pub truth: Option<Truth>,
+}
+
+/// How long a condition keeps its value, if not for the whole step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Lifetime {
+    /// It reads a key, which even a test may assign to.
+    UntilScript,
+    UntilAction,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -62,7 +79,8 @@ pub(super) struct Vocabulary {
     ids: FxHashMap<String, Id>,
     /// For each variable, the name that makes each of its values true.
     pub truths: FxHashMap<Id, Vec<Option<Name>>>,
-    enum_values: FxHashMap<Name, Contact<'static>>,
+    enum_values: FxHashMap<Name, Truth>,
+    pub lifetimes: FxHashMap<Id, Lifetime>,
     /// For timers and signals that have one: what they measure, and how much of it.
     pub lengths: FxHashMap<Id, (&'static str, f64)>,
     /// Those of both trees, sorted.
@@ -80,9 +98,7 @@ impl Vocabulary {
             vocabulary.truths.insert(variable, declared.values.iter().cloned().map(Some).collect());
             let count = declared.values.len() as u32;
             for (name, value) in declared.values.iter().zip(0..) {
-                vocabulary
-                    .enum_values
-                    .insert(name.clone(), Contact::Truth { variable, count, value });
+                vocabulary.enum_values.insert(name.clone(), Truth { variable, count, value });
             }
         }
         vocabulary
@@ -93,11 +109,11 @@ impl Vocabulary {
         *self.ids.entry(text).or_insert(next)
     }
 
-    pub(super) fn truth(&mut self, name: &Name) -> Contact<'static> {
-        self.enum_values.get(name).cloned().unwrap_or_else(|| {
+    pub(super) fn truth(&mut self, name: &Name) -> Truth {
+        self.enum_values.get(name).copied().unwrap_or_else(|| {
             let variable = self.id(format!("truth {name}"));
             self.truths.insert(variable, vec![None, Some(name.clone())]);
-            Contact::Truth { variable, count: 2, value: 1 }
+            Truth { variable, count: 2, value: 1 }
         })
     }
 

@@ -1,60 +1,136 @@
 //! Spells what nodes of two trees do, so that equal texts mean equal deeds.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
+use std::fmt;
 
-use dstruct_model::{Name, NodeType, Value, is_attribute};
-use dstruct_tree::blackboard::{Entry, Form, Keys, Mention, Reference};
+use dstruct_model::{Call, Name, NodeType, Value, is_attribute};
+use dstruct_tree::blackboard::{Entry, Form, Mention, Reference};
 use dstruct_tree::script::Script;
-use dstruct_tree::{Instance, Type};
-use rustc_hash::FxHashMap;
+use dstruct_tree::{Instance, InstanceId, Type};
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::blackboards::Blackboards;
+use super::declarations::first_uses;
 use crate::Machine;
+use crate::explore::{Conditions, Watch};
 use crate::nodes::watches_goal;
 
 pub(super) struct Identities<'a> {
     side: usize,
     other: &'a Machine,
-    pub keys: Keys,
-    /// Tells apart the subtrees' entries of one name, by their order and first values.
-    private: FxHashMap<Entry, String>,
-    /// The entries that a subtree's literal sets and nothing writes.
-    constants: FxHashMap<Entry, Name>,
+    /// Whether either tree has one.
+    pub has_engine: bool,
+    pub blackboards: Blackboards,
+    pub conditions: Conditions,
+    /// A call of each type of node in the other tree.
+    counterparts: FxHashMap<&'a Name, &'a Call>,
+    /// The instance names of the other tree, each with its node's type.
+    other_names: FxHashSet<(&'a Name, &'a str)>,
 }
 
-/// A node's type and ports.
+/// Leaves with different `call`s are different events. If only another field differs, they may be.
 #[derive(Default)]
 pub(super) struct Identity {
-    /// With each key as the tree's user would name it.
+    /// Its type and ports.
     pub call: String,
-    /// The parts of `call`, such as `goal = "{dock}"`.
-    pub ports: Vec<String>,
-    /// Which blackboards those keys are on.
+    /// Sorted by name.
+    pub ports: Vec<Argument>,
+    /// Which entries its keys mean.
     pub scopes: String,
+    /// Its instance name, if the other tree has that too. A name that only one has is a new label,
+    /// but one that has moved to another leaf may be what tells the two apart.
+    pub name: String,
+    /// Whether its answers may depend on when this very node was ticked before.
+    pub has_memory: bool,
+}
+
+#[derive(Clone)]
+pub(super) struct Argument {
+    pub name: Name,
+    /// A literal in its normal form, or a key as the tree's user would name it.
+    pub text: String,
+    /// `None` for a literal.
+    pub entry: Option<Entry>,
+}
+
+impl fmt::Display for Argument {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} = {}", self.name, Value::String(self.text.as_str().into()))
+    }
 }
 
 impl<'a> Identities<'a> {
     pub(super) fn new(machines: [&'a Machine; 2], side: usize) -> Identities<'a> {
-        let keys = Keys::new(machines[side].whole());
-        let bindings = keys.scopes().bindings().iter().filter(|it| it.constant().is_some());
-        let literals: FxHashMap<_, _> = bindings.map(|it| (&it.entry, it.value.text())).collect();
-        let (mut private, mut constants) = (FxHashMap::default(), FxHashMap::default());
-        let mut counts: FxHashMap<&Name, usize> = FxHashMap::default();
-        for (id, entry) in keys.entries().filter(|(_, entry)| entry.subtree.is_some()) {
-            let writes =
-                |it: &Mention| it.naming.access.writes() && it.naming.form != Form::Constant;
-            let literal = literals.get(entry);
-            if let Some(&literal) = literal.filter(|_| !keys.mentions_of(id).any(writes)) {
-                constants.insert(entry.clone(), literal.into());
-            }
-            let count = counts.entry(&entry.name).and_modify(|count| *count += 1).or_insert(1);
-            private.insert(entry.clone(), format!("#{count}{literal:?}"));
+        let (own, other) = (machines[side], machines[1 - side]);
+        let has_engine = machines.iter().any(|machine| machine.world().has_engine());
+        let blackboards = Blackboards::new(own, has_engine);
+        let uses = first_uses(other.whole()).into_iter();
+        Identities {
+            side,
+            other,
+            has_engine,
+            conditions: Conditions::new(
+                own,
+                InstanceId::ROOT,
+                &blackboards.keys,
+                &Watch::default(),
+            ),
+            blackboards,
+            counterparts: uses.map(|(name, (_, call))| (name, call)).collect(),
+            other_names: other.whole().instances().filter_map(typed_name).collect(),
         }
-        Identities { side, other: machines[1 - side], private, constants, keys }
     }
 
-    /// A port that is left out has its default, from the other tree's model if need be.
+    pub(super) fn counterpart(&self, node_type: &Name) -> Option<&'a Call> {
+        self.counterparts.get(node_type).copied()
+    }
+
     pub(super) fn node(&self, instance: Instance<'_>) -> Identity {
         let Some(call) = instance.call() else { return Identity::default() };
+        let (blackboards, mut scopes) = (&self.blackboards, String::new());
+        let ports = self.ports(instance, call, &mut scopes);
+        scopes +=
+            &blackboards.named_by(instance, |it| it.naming.form != Form::Port && is_of_port(it));
+        scopes += blackboards.all_seen_by(instance);
+        for key in ["goal", "goals"].into_iter().filter(|_| watches_goal(call)) {
+            let entry = blackboards.keys.scopes().resolve(instance, key);
+            scopes.extend(call.argument(key).is_none().then(|| blackboards.entry(&entry)));
+        }
+        let list: Vec<String> = ports.iter().map(Argument::to_string).collect();
+        let shared_name = typed_name(instance).filter(|name| self.other_names.contains(name));
+        Identity {
+            call: match list.is_empty() {
+                true => call.action.to_string(),
+                false => format!("{}({})", call.action, list.join(", ")),
+            },
+            ports,
+            scopes,
+            name: shared_name.map_or("", |(_, name)| name).into(),
+            has_memory: instance.missing_subtree().is_some()
+                || call.ty.as_ref().is_some_and(|ty| ty.is_volatile),
+        }
+    }
+
+    /// The script in an argument, with the entries that it names.
+    pub(super) fn script(&self, instance: Instance<'_>, port: &str) -> String {
+        let text = instance.call().and_then(|call| call.argument(port)).map(Value::text);
+        let text = text.map(|text| Script::parse(text).map(|it| it.normal_form()).or(Err(text)));
+        let is_wanted = |mention: &&Mention| mention.naming.port == port;
+        let entries = self.blackboards.named_by(instance, is_wanted);
+        let types = self.blackboards.types_at(instance, is_wanted);
+        // It may name any key if it cannot be read here.
+        let others = matches!(text, Some(Err(_))).then(|| self.blackboards.all_seen_by(instance));
+        format!("{text:?}{entries}{types}{others:?}")
+    }
+
+    /// The types of the keys on a node's ports.
+    pub(super) fn key_types(&self, instance: Instance<'_>) -> String {
+        self.blackboards.types_at(instance, is_of_port)
+    }
+
+    /// A port that is left out has its default, from the other tree's declaration if need be. Adds
+    /// the entries that the ports name to `scopes`.
+    fn ports(&self, instance: Instance<'_>, call: &Call, scopes: &mut String) -> Vec<Argument> {
         let mut types: Vec<&NodeType> = Vec::from_iter(call.ty.as_deref());
         types.extend(self.other.world().types.get(&call.action).map(|ty| &**ty));
         let declared = types.iter().rev().flat_map(|ty| ty.ports.iter().flatten());
@@ -65,64 +141,31 @@ impl<'a> Identities<'a> {
         if self.side == 1 {
             types.reverse();
         }
-        let (mut ports, mut scopes) = (Vec::new(), String::new());
-        for (name, value) in values.into_iter().filter(|(name, _)| !is_attribute(name)) {
+        let port = |(name, value): (&Name, &Value)| {
             let key = Reference::in_port(name, value.text());
-            let entry = key.map(|it| self.keys.scopes().resolve(instance, it.key));
-            let constant = entry.as_ref().and_then(|entry| self.constants.get(entry));
+            let entry = key.map(|it| self.blackboards.keys.scopes().resolve(instance, it.key));
+            let constant = entry.as_ref().and_then(|entry| self.blackboards.constant(entry));
+            let may_vary = constant.is_none_or(|constant| !constant.is_certain);
+            scopes.extend(entry.iter().filter(|_| may_vary).map(|it| self.blackboards.entry(it)));
+            let entry = entry.filter(|_| constant.is_none());
             let text = match &entry {
-                Some(entry) if constant.is_none() => {
-                    scopes += &self.entry(entry);
-                    format!("{{{}}}", entry.name)
-                }
-                _ => {
-                    let text = constant.map_or(value.text(), Name::as_str);
+                Some(entry) => format!("{{{}}}", entry.name),
+                None => {
+                    let text = constant.map_or(value.text(), |constant| &constant.text);
                     let mut read = types.iter().filter_map(|ty| ty.port(name)).map(Type::of);
                     read.find(|ty| *ty != Type::Any).map_or(text.into(), |ty| ty.normal_form(text))
                 }
             };
-            ports.push(format!("{name} = {}", Value::String(text.into())));
-        }
-        scopes += &self.named_by(instance, |it| {
-            it.naming.form != Form::Port && !is_attribute(&it.naming.port)
-        });
-        for key in ["goal", "goals"].into_iter().filter(|_| watches_goal(call)) {
-            let is_hidden = self.keys.scopes().resolve(instance, key).subtree.is_some();
-            scopes.extend((is_hidden && call.argument(key).is_none()).then_some(key));
-        }
-        let call = match ports.is_empty() {
-            true => call.action.to_string(),
-            false => format!("{}({})", call.action, ports.join(", ")),
+            Argument { name: name.clone(), text, entry }
         };
-        Identity { call, ports, scopes }
+        values.into_iter().filter(|(name, _)| !is_attribute(name)).map(port).collect()
     }
+}
 
-    /// The script in an argument, with the entries that it names.
-    pub(super) fn script(&self, instance: Instance<'_>, port: &str) -> String {
-        let text = instance.call().and_then(|call| call.argument(port)).map(Value::text);
-        let text = text.map(|text| Script::parse(text).map(|it| it.normal_form()).or(Err(text)));
-        format!("{text:?}{}", self.named_by(instance, |it| it.naming.port == port))
-    }
+fn is_of_port(mention: &&Mention) -> bool {
+    !is_attribute(&mention.naming.port)
+}
 
-    /// The keys of the outermost blackboard that a node may read.
-    pub(super) fn inputs(&self, instance: Instance<'_>) -> BTreeSet<&Name> {
-        let mentions = self.keys.mentions_at(instance.id()).iter();
-        let entries = mentions.map(|mention| &self.keys[mention.entry]);
-        entries.filter(|entry| entry.subtree.is_none()).map(|entry| &entry.name).collect()
-    }
-
-    fn named_by(&self, instance: Instance<'_>, is_wanted: impl Fn(&&Mention) -> bool) -> String {
-        let mentions = self.keys.mentions_at(instance.id()).iter().filter(is_wanted);
-        let named: BTreeSet<String> = mentions
-            .map(|it| format!("{:?}{}", it.naming.key, self.entry(&self.keys[it.entry])))
-            .collect();
-        // Such a node may name any key of its own blackboard.
-        let is_open = self.keys.open_nodes().binary_search(&instance.id()).is_ok();
-        let home = is_open.then(|| format!("{:?}", instance.subtree()));
-        named.into_iter().chain(home).collect()
-    }
-
-    fn entry(&self, entry: &Entry) -> String {
-        format!("{:?}{}", entry.name, self.private.get(entry).map_or("", String::as_str))
-    }
+fn typed_name(node: Instance<'_>) -> Option<(&Name, &str)> {
+    Some((&node.call()?.action, node.instance_name()?))
 }

@@ -7,9 +7,7 @@ use dstruct_model::{Label, World, is_attribute};
 use dstruct_tree::{Expr, Instance, InstanceId, TreeBuilder, Whole};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::code::Programs;
-use super::modules_agree;
-use super::search::{Scope, Search};
+use super::is_alike;
 use crate::Machine;
 use crate::explore::{Budget, Spent};
 
@@ -24,39 +22,48 @@ pub struct NeedlessMemory {
     pub undecided: usize,
 }
 
-/// One node may take a quarter of the `steps`.
-pub fn needless_memory(whole: &Whole, world: &World, steps: u64) -> NeedlessMemory {
-    let (mut found, mut current, mut left) = (NeedlessMemory::default(), None, steps);
+/// `readings` has the tree on each release that it may be meant for, and a node must be needless on
+/// all of them. One node may take a quarter of the `steps`.
+pub fn needless_memory(readings: &[(&Whole, &World)], steps: u64) -> NeedlessMemory {
+    let (mut found, mut current, mut left) = (NeedlessMemory::default(), Vec::new(), steps);
     let mut seen = FxHashSet::default();
-    for instance in whole.instances() {
+    for instance in readings.iter().take(1).flat_map(|(whole, _)| whole.instances()) {
         let Some(operator) = operator(instance) else { continue };
         if !seen.insert((&instance.tree().name, instance.expr_id())) {
             continue;
         }
         let mut budget = Budget::steps(left.min(steps / 4));
-        let verdict = budget.spend(STEPS_FOR_A_NODE * whole.instances().len(), 0).and_then(|()| {
-            let current = current.get_or_insert_with(|| Machine::new(whole, world));
-            let changed = replaced(current.whole().get(instance.id()), &operator);
-            let other = Machine::new(&changed, world);
-            Ok(is_alike([current, &other], &mut budget)?.then_some(other))
-        });
+        let verdict = replace(readings, &mut current, (instance.id(), &operator), &mut budget);
         left = left.saturating_sub(budget.used());
         match verdict {
-            Ok(Some(other)) => {
-                found.nodes.push((instance.id(), operator));
-                current = Some(other);
-            }
-            Ok(None) => {}
+            Ok(true) => found.nodes.push((instance.id(), operator)),
+            Ok(false) => {}
             Err(_) => found.undecided += 1,
         }
     }
     found
 }
 
-fn is_alike(machines: [&Machine; 2], budget: &mut Budget<'_>) -> Result<bool, Spent> {
-    let programs = Programs::new(machines)?;
-    Ok(modules_agree(&programs, budget)?
-        || Search::new(&programs, Scope::Whole).next(budget)?.is_none())
+/// Puts the operator in the node's place in each of `current`, if that changes none's behaviour.
+/// Those are the machines of the first `readings`, with the replacements so far.
+fn replace(
+    readings: &[(&Whole, &World)],
+    current: &mut Vec<Machine>,
+    (node, operator): (InstanceId, &Expr),
+    budget: &mut Budget<'_>,
+) -> Result<bool, Spent> {
+    let mut changed = Vec::new();
+    for (index, &(whole, world)) in readings.iter().enumerate() {
+        budget.spend(STEPS_FOR_A_NODE * whole.instances().len(), 0)?;
+        current.extend((index == current.len()).then(|| Machine::new(whole, world)));
+        let other = Machine::new(&replaced(current[index].whole().get(node), operator), world);
+        if !is_alike([&current[index], &other], budget)? {
+            return Ok(false);
+        }
+        changed.push(other);
+    }
+    *current = changed;
+    Ok(true)
 }
 
 /// What a node would be without its memory. An operator has no scripts and reads no keys.

@@ -1,5 +1,7 @@
 //! What the outside has told one tree, and so must tell the other.
 
+use std::collections::BTreeSet;
+
 use dstruct_tree::InstanceId;
 
 use super::contact::{Id, Vocabulary};
@@ -10,16 +12,17 @@ pub(super) type Question = (Id, u32);
 /// A side and its node.
 type Timer = (usize, InstanceId);
 
-/// Timers that start in one step are a *batch*. Those of one length then elapse together.
+/// Timers that start in one step, with no action between them that could take time, are a *batch*.
+/// Those of one length then elapse together. Older batches have lower numbers, from 1 on.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Outside {
     /// The answers of this step, sorted.
     known: Vec<(Question, u32)>,
     /// The timers that may be asked in this step, sorted, with their batches.
     waiting: Vec<(Timer, u32)>,
-    /// The same for the next step. Batch 0 is this step's.
+    /// The same for the next step. Batch 0 is the one that new timers join.
     armed: Vec<(Timer, u32)>,
-    /// Whether a longer timer or distance has ended before a shorter one of its batch.
+    /// Whether a timer or distance has ended before one that should have ended first.
     pub is_unreal: bool,
 }
 
@@ -28,14 +31,21 @@ impl Outside {
         self.known.clear();
     }
 
+    /// Makes the timers that start from now on a new batch.
+    pub(super) fn close_batch(&mut self) {
+        let newest = self.waiting.iter().chain(&self.armed).map(|&(_, batch)| batch).max();
+        for (_, batch) in self.armed.iter_mut().filter(|(_, batch)| *batch == 0) {
+            *batch = newest.unwrap_or(0) + 1;
+        }
+    }
+
     /// Numbers the batches afresh, so that equal situations are equal values.
     pub(super) fn let_time_pass(&mut self) {
+        self.close_batch();
         self.waiting = std::mem::take(&mut self.armed);
-        let mut batches = Vec::new();
+        let batches: BTreeSet<u32> = self.waiting.iter().map(|&(_, batch)| batch).collect();
         for (_, batch) in &mut self.waiting {
-            let place = batches.iter().position(|known| known == batch).unwrap_or(batches.len());
-            batches.extend((place == batches.len()).then_some(*batch));
-            *batch = place as u32 + 1;
+            *batch = batches.range(..=*batch).count() as u32;
         }
     }
 
@@ -52,12 +62,19 @@ impl Outside {
     }
 
     pub(super) fn learn(&mut self, vocabulary: &Vocabulary, question: Question, answer: u32) {
-        if let Some(&(measure, length)) = vocabulary.lengths.get(&question.0) {
-            let others = self.known.iter().filter(|it| it.0.1 == question.1 && it.1 != answer);
-            let mut lengths = others.filter_map(|it| vocabulary.lengths.get(&it.0.0));
-            self.is_unreal |= lengths.any(|&(other_measure, other)| {
-                other_measure == measure
-                    && if answer == 1 { other < length } else { length < other }
+        let should_end_first = |first: Question, second: Question| {
+            let [Some(one), Some(other)] = [first, second].map(|it| vocabulary.lengths.get(&it.0))
+            else {
+                return false;
+            };
+            let (own, others) = ((one.1, first.1), (other.1, second.1));
+            one.0 == other.0 && own.0 <= others.0 && own.1 <= others.1 && own != others
+        };
+        if vocabulary.lengths.contains_key(&question.0) {
+            self.is_unreal |= self.known.iter().any(|&(other, given)| match (answer, given) {
+                (0, 1) => should_end_first(question, other),
+                (1, 0) => should_end_first(other, question),
+                _ => false,
             });
         }
         put(&mut self.known, question, answer);

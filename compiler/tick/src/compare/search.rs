@@ -1,4 +1,8 @@
 //! Visits the pairs of states that two trees reach on the same answers, nearest first.
+//!
+//! A condition keeps its value for a while, but pairs that remember such values cannot merge. So
+//! the search starts by letting every check answer anew. If the way to a finding contradicts itself
+//! about a condition, the search starts again, and this time remembers that one.
 
 mod commands;
 mod moves;
@@ -9,13 +13,14 @@ use std::collections::BinaryHeap;
 use dstruct_tree::InstanceId;
 use indexmap::IndexMap;
 use indexmap::map::Entry;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 pub(super) use self::commands::{Command, Scope};
 use super::Doubt;
 use super::code::Programs;
-use super::contact::{Contact, Vocabulary};
+use super::contact::{Contact, Id, Vocabulary};
 use super::outside::Outside;
+use super::steady::{Given, SteadyAnswers};
 use super::thread::{Driven, Thread};
 use crate::explore::{Budget, Spent};
 
@@ -26,6 +31,7 @@ const STEPS_FOR_A_PAIR: usize = 16;
 struct Pair {
     threads: [Thread; 2],
     outside: Outside,
+    steady: SteadyAnswers,
     /// Whether just one tree has written a key, so that the same test may have two answers.
     have_own_keys: bool,
 }
@@ -43,6 +49,12 @@ pub(super) enum Move {
     /// Both got this answer. A call's is a [shared](Vocabulary::shared) status.
     Both(u32),
     One(usize, u32),
+}
+
+impl Move {
+    fn of(sides: &[usize], answer: u32) -> Move {
+        if let [side] = *sides { Move::One(side, answer) } else { Move::Both(answer) }
+    }
 }
 
 pub(super) enum Finding {
@@ -68,24 +80,38 @@ pub(super) struct Search<'p, 'a> {
     pairs: IndexMap<Pair, (Cost, Option<Arrival>), FxBuildHasher>,
     queue: BinaryHeap<Reverse<(Cost, usize)>>,
     bytes: usize,
+    /// The questions whose answers the pairs remember.
+    remembered: FxHashSet<Id>,
+    /// One doubt about timers and one other are enough.
+    has_doubted: [bool; 2],
 }
 
 impl<'p, 'a> Search<'p, 'a> {
     pub(super) fn new(programs: &'p Programs<'a>, scope: Scope) -> Search<'p, 'a> {
         let mut sides = programs.sides.each_ref().map(Driven::new);
-        let (roots, mut start) = (scope.roots(), Pair::default());
+        let roots = scope.roots();
         let write = |&command| (command, [0, 1].map(|at| sides[at].add(command, roots[at])));
         let commands = scope.commands().iter().map(write).collect();
-        start.threads.iter_mut().zip(roots).for_each(|(thread, root)| thread.begin(root, 0));
-        Search {
+        let mut search = Search {
             vocabulary: &programs.vocabulary,
             scope,
             sides,
             commands,
-            pairs: IndexMap::from_iter([(start, ((0, 0), None))]),
-            queue: BinaryHeap::from([Reverse(((0, 0), 0))]),
+            pairs: IndexMap::default(),
+            queue: BinaryHeap::new(),
             bytes: 0,
-        }
+            remembered: FxHashSet::default(),
+            has_doubted: [false; 2],
+        };
+        search.start();
+        search
+    }
+
+    fn start(&mut self) {
+        let (mut start, roots) = (Pair::default(), self.scope.roots());
+        start.threads.iter_mut().zip(roots).for_each(|(thread, root)| thread.begin(root, 0));
+        self.pairs = IndexMap::from_iter([(start, ((0, 0), None))]);
+        (self.queue, self.bytes) = (BinaryHeap::from([Reverse(((0, 0), 0))]), 0);
     }
 
     /// With the number of steps that lead to it. `None` once every pair has been visited.
@@ -94,26 +120,63 @@ impl<'p, 'a> Search<'p, 'a> {
         budget: &mut Budget<'_>,
     ) -> Result<Option<(Finding, u32)>, Spent> {
         while let Some(Reverse((cost, index))) = self.queue.pop() {
-            let (pair, &(best, _)) = self.pairs.get_index(index).expect("it was stored");
-            if best < cost {
+            let Some(finding) = self.visit(index, cost, budget)? else { continue };
+            let kind = match finding {
+                Finding::Doubt(doubt) => Some(usize::from(doubt == Doubt::Timers)),
+                Finding::Difference(_) => None,
+            };
+            if kind.is_some_and(|kind| self.has_doubted[kind]) {
                 continue;
             }
-            let is_unreal = pair.outside.is_unreal;
-            let expansion = self.expand(pair, budget)?;
-            for (next, step, effort) in expansion.moves {
-                let is_step = matches!(step, Move::Begin(_));
-                let cost = (cost.0 + u32::from(is_step), cost.1.saturating_add(effort));
-                self.reach(next, cost, (index, step), budget)?;
+            if let Some(question) = self.contradiction(index) {
+                self.remembered.insert(question);
+                self.start();
+                continue;
             }
-            let finding = match (expansion.differs, expansion.doubt) {
-                (true, _) if is_unreal => Finding::Doubt(Doubt::Timers),
-                (true, _) => Finding::Difference(index),
-                (false, Some(doubt)) => Finding::Doubt(doubt),
-                (false, None) => continue,
-            };
+            kind.into_iter().for_each(|kind| self.has_doubted[kind] = true);
             return Ok(Some((finding, cost.0)));
         }
         Ok(None)
+    }
+
+    /// Queues all that can follow a pair.
+    fn visit(
+        &mut self,
+        index: usize,
+        cost: Cost,
+        budget: &mut Budget<'_>,
+    ) -> Result<Option<Finding>, Spent> {
+        let (pair, &(best, _)) = self.pairs.get_index(index).expect("it was stored");
+        if best < cost {
+            return Ok(None);
+        }
+        let is_unreal = pair.outside.is_unreal;
+        let mut expansion = self.expand(pair, budget)?;
+        if !self.remembered.is_empty() {
+            let contacts = self.contacts(pair);
+            expansion.moves.retain_mut(|(next, step, _)| {
+                let is_remembered = |question| self.remembered.contains(&question);
+                next.steady.take(self.vocabulary, given(contacts, *step), is_remembered).is_ok()
+            });
+        }
+        for (next, step, effort) in expansion.moves {
+            let is_step = matches!(step, Move::Begin(_));
+            let cost = (cost.0 + u32::from(is_step), cost.1.saturating_add(effort));
+            self.reach(next, cost, (index, step), budget)?;
+        }
+        Ok(match expansion.differs {
+            true if is_unreal => Some(Finding::Doubt(Doubt::Timers)),
+            true => Some(Finding::Difference(index)),
+            false => expansion.doubt.map(Finding::Doubt),
+        })
+    }
+
+    /// A question that gets two answers on the way to the pair `last`, where it can have only one.
+    fn contradiction(&self, last: usize) -> Option<Id> {
+        let mut steady = SteadyAnswers::default();
+        self.trail(last).into_iter().find_map(|point| {
+            steady.take(self.vocabulary, given(point.contacts, point.next?), |_| true).err()
+        })
     }
 
     /// From the start to the pair `last`.
@@ -143,7 +206,8 @@ impl<'p, 'a> Search<'p, 'a> {
         from: (usize, Move),
         budget: &mut Budget<'_>,
     ) -> Result<(), Spent> {
-        let bytes = pair.threads.iter().map(Thread::bytes).sum::<usize>() + pair.outside.bytes();
+        let of_threads: usize = pair.threads.iter().map(Thread::bytes).sum();
+        let bytes = of_threads + pair.outside.bytes() + pair.steady.bytes();
         let entry = self.pairs.entry(pair);
         let index = entry.index();
         match entry {
@@ -156,5 +220,13 @@ impl<'p, 'a> Search<'p, 'a> {
             }
         }
         budget.spend(STEPS_FOR_A_PAIR + bytes / 32, self.bytes)
+    }
+}
+
+fn given<'c, 'a>(contacts: [&'c Contact<'a>; 2], step: Move) -> Given<'c, 'a> {
+    match step {
+        Move::Begin(_) => Given::NewCommand,
+        Move::Both(answer) => Given::Answer(contacts, answer),
+        Move::One(side, answer) => Given::Answer([contacts[side]; 2], answer),
     }
 }

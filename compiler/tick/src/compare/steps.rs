@@ -6,7 +6,7 @@ use dstruct_model::{Label, Name};
 use dstruct_tree::InstanceId;
 
 use super::code::Programs;
-use super::contact::{Answers, Contact};
+use super::contact::{Answers, Contact, Truth};
 use super::search::{Command, Move, Waypoint};
 use crate::{Names, Status, Step};
 
@@ -49,7 +49,7 @@ fn plan_step(programs: &Programs<'_>, names: &[Names; 2], trail: &[Waypoint<'_, 
     let type_of = |side: usize, node| {
         &programs.sides[side].machine.whole().get(node).call().expect("it is a call").action
     };
-    forecast.step.halt = trail[0].next == Some(Move::Begin(Command::HaltTree));
+    forecast.step.halt = trail[0].next != Some(Move::Begin(Command::Step));
     let (last, trail) = trail[1..].split_last().expect("a step has an end");
     for point in trail {
         let (sides, answer) = match point.next {
@@ -69,7 +69,10 @@ fn plan_step(programs: &Programs<'_>, names: &[Names; 2], trail: &[Waypoint<'_, 
                     }
                 }
                 Contact::Halt(_) => forecast.events[side].push(node),
-                Contact::Truth { variable, .. } => {
+                Contact::RunsAgain(..) if fires => {
+                    _ = forecast.step.again.insert(type_of(side, node).clone())
+                }
+                Contact::Truth(Truth { variable, .. }) => {
                     let values = &programs.vocabulary.truths[&variable];
                     atoms.extend(values.iter().flatten());
                     forecast.step.truths.extend(values[answer as usize].clone());
@@ -100,6 +103,7 @@ fn plan_step(programs: &Programs<'_>, names: &[Names; 2], trail: &[Waypoint<'_, 
             _ => forecast.events[side].push(last.threads[side].node()),
         }
     }
+    let called: BTreeSet<&Name> = calls.iter().flat_map(BTreeMap::keys).copied().collect();
     let [old, new] = calls;
     for (name, mut results) in old.into_iter().chain(new) {
         while results.len() > 1 && results[results.len() - 2] == results[results.len() - 1] {
@@ -119,7 +123,9 @@ fn plan_step(programs: &Programs<'_>, names: &[Names; 2], trail: &[Waypoint<'_, 
     }
     for declared in programs.sides.iter().flat_map(|side| &side.machine.world().enums) {
         if !declared.values.iter().any(|value| forecast.step.truths.contains(value)) {
-            forecast.step.truths.extend(declared.values.first().cloned());
+            // Those that were checked are false.
+            let unchecked = declared.values.iter().find(|value| !called.contains(value));
+            forecast.step.truths.extend(unchecked.cloned());
         }
     }
     forecast.step.elapsed = elapsed(names, &asked);

@@ -21,6 +21,8 @@ pub(super) struct Thread {
     frames: Vec<Frame>,
     kept: Vec<u32>,
     pub is_endless: bool,
+    /// The first node that has asked for another tick during this command.
+    pub yielded: Option<InstanceId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,6 +38,7 @@ struct Frame {
 impl Thread {
     /// Goes to a place in the commands, and does not run.
     pub(super) fn begin(&mut self, root: InstanceId, place: usize) {
+        self.yielded = None;
         self.frames =
             vec![Frame { node: root, place: place as u32, result: 0, index: 0, is_tick: false }];
     }
@@ -163,6 +166,7 @@ impl Thread {
                 self.frame().result = self.get(slot);
                 self.set(slot, mark.into());
             }
+            Op::Yield => _ = self.yielded.get_or_insert(id),
             Op::Throw => self.throw(),
             Op::Pause(_) => unreachable!("a run ends before a pause"),
         }

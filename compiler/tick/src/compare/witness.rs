@@ -6,7 +6,8 @@ use dstruct_model::{Name, deep};
 use dstruct_tree::{InstanceId, Scalar};
 use rustc_hash::FxHashSet;
 
-use super::code::Programs;
+use super::code::{Program, Programs};
+use super::identity::Argument;
 use super::steps::Forecast;
 use crate::explore::{Budget, Spent};
 use crate::{Report, Simulator, Step};
@@ -30,11 +31,23 @@ pub struct Witness {
     pub is_shortest: bool,
 }
 
+impl Witness {
+    /// Whether it calls this leaf of this side, up to and with the first event that differs.
+    pub fn calls(&self, side: usize, leaf: InstanceId) -> bool {
+        let (last, earlier) = self.reports.split_last().expect("it has a step");
+        let events = earlier.iter().flat_map(|reports| &reports[side].events);
+        events.chain(last[side].events.iter().take(self.shared + 1)).any(|it| it.node == leaf)
+    }
+}
+
 pub(super) fn confirm(
     programs: &Programs<'_>,
     forecasts: &[Forecast],
     budget: &mut Budget<'_>,
 ) -> Result<Option<Witness>, Spent> {
+    if forecasts.iter().any(|forecast| breaks_an_enum(programs, &forecast.step)) {
+        return Ok(None);
+    }
     let simulators = programs.sides.each_ref().map(|side| Simulator::new(side.machine));
     let mut replay = Replay { programs, tries: forecasts.len() + MAX_RETRIES, found: Vec::new() };
     if !replay.follow(&simulators, forecasts, budget)? {
@@ -46,20 +59,40 @@ pub(super) fn confirm(
         forecasts.iter().flat_map(|forecast| &forecast.assumed).copied().collect();
     assumed.sort_unstable();
     assumed.dedup();
-    let ports = telling_ports(programs, last).unwrap_or_default();
+    let ports = own_ports(programs, last).unwrap_or_default();
+    let ports = ports.map(|ports| ports.iter().map(Argument::to_string).collect());
     Ok(Some(Witness { steps, reports, shared: last.shared, ports, assumed, is_shortest: true }))
 }
 
-fn telling_ports(programs: &Programs<'_>, forecast: &Forecast) -> Option<[Vec<String>; 2]> {
+/// The new tree's leaf, if the trees part only at ports that may well get the same values.
+pub(super) fn differs_only_in_keys(
+    programs: &Programs<'_>,
+    forecasts: &[Forecast],
+) -> Option<InstanceId> {
+    let last = forecasts.last()?;
+    let [old, new] = own_ports(programs, last)?;
+    let may_agree = |(old, new): (&Argument, &Argument)| {
+        let [before, after] = [(0, old), (1, new)].map(|(side, port)| {
+            let Program { identities, machine, .. } = &programs.sides[side];
+            identities.blackboards.origin(machine.whole(), port.entry.as_ref())
+        });
+        old.name == new.name && before.may_equal(&after)
+    };
+    let all_may_agree = old.len() == new.len() && old.iter().zip(&new).all(may_agree);
+    (all_may_agree && !old.is_empty()).then(|| last.events[1][last.shared])
+}
+
+/// If the trees part where both call a leaf of one type: the ports of each that the other lacks.
+fn own_ports(programs: &Programs<'_>, forecast: &Forecast) -> Option<[Vec<Argument>; 2]> {
     let [old, new] = [0, 1].map(|side| {
         let program = &programs.sides[side];
         let leaf = program.machine.whole().get(*forecast.events[side].get(forecast.shared)?);
         Some((&leaf.call()?.action, program.identities.node(leaf).ports))
     });
     let ((_, old), (_, new)) = old.zip(new).filter(|(old, new)| old.0 == new.0)?;
-    let own = |(own, other): (&Vec<String>, &Vec<String>)| {
-        let other: FxHashSet<&String> = other.iter().collect();
-        own.iter().filter(|port| !other.contains(port)).cloned().collect()
+    let own = |(own, other): (&Vec<Argument>, &Vec<Argument>)| {
+        let other: FxHashSet<_> = other.iter().map(|port| (&port.name, &port.text)).collect();
+        own.iter().filter(|port| !other.contains(&(&port.name, &port.text))).cloned().collect()
     };
     Some([(&old, &new), (&new, &old)].map(own))
 }
@@ -122,7 +155,7 @@ impl Replay<'_, '_> {
             let mentioned = arguments.flat_map(|argument| constants(argument.value.text()));
             let values: Vec<Scalar> =
                 [0, 1].map(Scalar::Integer).into_iter().chain(mentioned).collect();
-            for key in program.identities.inputs(instance) {
+            for key in program.identities.blackboards.inputs(instance) {
                 let known = choices.entry(key.clone()).or_default();
                 for value in &values {
                     known.extend((!known.contains(value)).then(|| value.clone()));
@@ -131,6 +164,12 @@ impl Replay<'_, '_> {
         }
         choices
     }
+}
+
+/// The search keeps to only one version's enums, where they overlap.
+fn breaks_an_enum(programs: &Programs<'_>, step: &Step) -> bool {
+    let mut enums = programs.sides.iter().flat_map(|side| &side.machine.world().enums);
+    enums.any(|it| it.values.iter().filter(|&value| step.truths.contains(value)).count() != 1)
 }
 
 /// Whether both trees do as foreseen, and so agree in all but the last step.

@@ -66,6 +66,11 @@ impl Layout {
         Layout { scopes, types, untyped: untyped.collect() }
     }
 
+    /// The type that an entry is created with at load. `None` if it is not created then.
+    pub(crate) fn type_at_load(&self, entry: &Entry) -> Option<&Type> {
+        self.types.get(entry)
+    }
+
     pub(crate) fn ty(&self, entry: &Entry) -> Type {
         self.types.get(entry).cloned().unwrap_or_default()
     }

@@ -117,7 +117,7 @@ impl Scopes {
 }
 
 /// Whether a subtree has `_autoremap` on.
-pub(crate) fn remaps_all(subtree: &Call) -> bool {
+pub fn remaps_all(subtree: &Call) -> bool {
     let value = subtree.argument("_autoremap");
     value.is_some_and(|value| Type::Bool.parse(value.text()) == Some(Scalar::Integer(1)))
 }

@@ -3,49 +3,85 @@
 use std::collections::BTreeSet;
 
 use dstruct_model::{Label, Name};
-use dstruct_tick::{EventKind, Machine, Outcome, Report, Simulator, Step};
+use dstruct_tick::{Event, EventKind, Happening, Machine, Outcome, Report, Simulator, Step};
 use dstruct_tree::Scalar;
 
 const MAX_STEPS: usize = 5000;
 
 pub(super) struct TooLarge;
 
-/// The events, and the outcome unless it is a throw.
-pub(super) fn seen(report: &Report) -> (Vec<(EventKind, Name)>, Option<Outcome>) {
-    let events = report.events.iter().map(|event| (event.kind, event.name.clone()));
-    (events.collect(), Some(report.outcome.clone()).filter(Outcome::goes_on))
+/// What the leaves and the host see of a step.
+#[derive(Debug, PartialEq)]
+pub(super) struct Seen {
+    /// Each with its leaf's type, and its port `to`.
+    events: Vec<(EventKind, Name, Option<String>)>,
+    /// `None` for a throw.
+    outcome: Option<Outcome>,
+}
+
+pub(super) fn seen(machine: &Machine, report: &Report) -> Seen {
+    let port =
+        |event: &Event| Some(machine.whole().get(event.node).call()?.argument("to")?.text().into());
+    Seen {
+        events: report.events.iter().map(|it| (it.kind, it.name.clone(), port(it))).collect(),
+        outcome: Some(report.outcome.clone()).filter(Outcome::goes_on),
+    }
+}
+
+/// Whether `tickOnce` would tick again at once.
+fn yields(report: &Report) -> bool {
+    report.outcome == Outcome::Running && report.trace.iter().any(|it| it.1 == Happening::Yielded)
+}
+
+/// Whether `near` keeps its value for as long as no action is ticked.
+pub(super) fn is_steady(events: &[Event]) -> bool {
+    let is_action = |event: &Event| matches!(event.kind, EventKind::Start | EventKind::Tick);
+    events.split(is_action).all(|between| {
+        let checks = between.iter().filter(|event| event.name == "near");
+        checks.map(|event| &event.result).collect::<BTreeSet<_>>().len() <= 1
+    })
+}
+
+/// Whether the host's next step is `haltTree`.
+pub(super) fn must_halt(machine: &Machine, report: &Report) -> bool {
+    machine.halts_after_goal() && matches!(report.outcome, Outcome::Finished(_) | Outcome::Skipped)
 }
 
 /// The length of a shortest run that tells the two apart, if there is one.
 pub(super) fn fewest_steps(machines: [&Machine; 2]) -> Result<Option<usize>, TooLarge> {
-    let (mut level, mut known) = (vec![machines.map(Simulator::new)], BTreeSet::new());
+    let (mut level, mut known) = (vec![(machines.map(Simulator::new), false)], BTreeSet::new());
     let (inputs, mut spent) = (inputs(machines), 0);
     for length in 1.. {
         let mut next = Vec::new();
-        for (pair, input) in level.iter().flat_map(|pair| inputs.iter().map(move |it| (pair, it))) {
+        for (pair, is_over) in &level {
             // Each has the first calls of a tick. Later ones get their first result.
-            let mut pending = vec![Vec::new()];
-            while let Some(first) = pending.pop() {
+            let allowed = inputs.iter().filter(|input| input.halt || !is_over);
+            let mut pending: Vec<_> = allowed.map(|input| (input, Vec::new())).collect();
+            while let Some((input, first)) = pending.pop() {
                 spent += 1;
                 if spent > MAX_STEPS {
                     return Err(TooLarge);
                 }
                 let (step, mut after) = (with_results(input, &first), pair.clone());
                 let [old, new] = after.each_mut().map(|simulator| simulator.step(&step).unwrap());
-                if seen(&old) != seen(&new) {
+                let (was, is) = (seen(machines[0], &old), seen(machines[1], &new));
+                let shared = was.events.iter().zip(&is.events).take_while(|(a, b)| a == b).count();
+                let is_possible = is_steady(&old.events[..shared]);
+                if is_possible && (was != is || yields(&old) != yields(&new)) {
                     return Ok(Some(length));
                 }
-                let calls = old.events.into_iter().filter(|it| it.kind != EventKind::Halt);
-                let calls: Vec<_> = calls.map(|event| (event.name, event.result)).collect();
+                let calls = old.events[..shared].iter().filter(|it| it.kind != EventKind::Halt);
+                let calls: Vec<_> = calls.map(|it| (it.name.clone(), it.result.clone())).collect();
                 for (place, (name, _)) in calls.iter().enumerate().skip(first.len()) {
-                    let others = results(name).into_iter().skip(1);
-                    pending
-                        .extend(others.map(|it| [&calls[..place], &[(name.clone(), it)]].concat()));
+                    let call = |result| [&calls[..place], &[(name.clone(), result)]].concat();
+                    pending.extend(results(name).into_iter().skip(1).map(|it| (input, call(it))));
                 }
-                // Every step sets the key, so it is no part of the state.
-                let state = after.each_ref().map(|simulator| simulator.values().to_vec());
-                if old.outcome.goes_on() && known.insert(state) {
-                    next.push(after);
+                let is_over = must_halt(machines[0], &old);
+                if is_possible
+                    && old.outcome.goes_on()
+                    && known.insert((after.each_ref().map(state), is_over))
+                {
+                    next.push((after, is_over));
                 }
             }
         }
@@ -57,12 +93,20 @@ pub(super) fn fewest_steps(machines: [&Machine; 2]) -> Result<Option<usize>, Too
     Ok(None)
 }
 
+/// Every step sets `k`, so it is no part of the state. A Repeat's count up to `k` is always 0.
+fn state(simulator: &Simulator) -> (Vec<u32>, Option<String>) {
+    let own = simulator.keys().find(|(entry, _)| entry.name == "n");
+    (simulator.values().to_vec(), own.map(|(_, value)| value.to_string()))
+}
+
 /// What a step can make a leaf return, with first what it does unasked.
 fn results(leaf: &str) -> Vec<Option<Label>> {
     match leaf {
-        "A" | "B" | "C" => vec![None, Some(Label::SUCCESS), Some(Label::FAILURE)],
+        "A" | "B" | "Go" | "Untimed" | "Undeclared" => {
+            vec![None, Some(Label::SUCCESS), Some(Label::FAILURE)]
+        }
         "Sync" => vec![Some(Label::SUCCESS), Some(Label::FAILURE)],
-        "near" => vec![Some(Label::FAILURE), Some(Label::SUCCESS)],
+        "near" | "GoalUpdated" => vec![Some(Label::FAILURE), Some(Label::SUCCESS)],
         _ => Vec::new(),
     }
 }
@@ -91,10 +135,14 @@ fn inputs(machines: [&Machine; 2]) -> Vec<Step> {
         }
     };
     let has_formula = calls.contains("both") || calls.contains("Modelled");
-    vary(true, |step| step.halt = true);
     vary(has_formula, |step| _ = step.truths.insert("a".into()));
     vary(has_formula, |step| _ = step.truths.insert("b".into()));
-    vary(calls.contains("k == 1"), |step| _ = step.keys.insert("k".into(), Scalar::Integer(1)));
+    vary(calls.contains("Untimed"), |step| _ = step.again.insert("Untimed".into()));
+    vary(calls.contains("Undeclared"), |step| _ = step.again.insert("Undeclared".into()));
+    vary(true, |step| step.halt = true);
+    vary(["k == 1", ":= k", "{k}"].iter().any(|it| calls.contains(it)), |step| {
+        _ = step.keys.insert("k".into(), Scalar::Integer(1))
+    });
     vary(machines.iter().any(|it| !it.timed().is_empty()), |step| {
         step.elapsed.extend(["Timeout", "Delay"].map(Name::from));
     });

@@ -4,9 +4,10 @@ use std::fmt;
 
 use fastrand::Rng;
 
-const DECLARATIONS: &str = "use nav2_lyrical
-key k
-action A, B, C
+/// `Undeclared` is left out.
+const DECLARATIONS: &str = "key k
+@lasting action A, B, Go(in to)
+action Untimed
 @instant action Sync
 condition a, b, near
 condition both = a & b
@@ -21,7 +22,7 @@ const LEAVES: &[&str] = &[
     "A",
     "B",
     "B",
-    "C",
+    "Untimed",
     "Sync",
     "Sync",
     "near",
@@ -30,8 +31,20 @@ const LEAVES: &[&str] = &[
     "Modelled",
     "AlwaysSuccess",
     "AlwaysFailure",
+];
+/// The host sets `k` to 0 or 1 in every step. `n` is the tree's, and reading it unset throws.
+const OPEN_LEAVES: &[&str] = &[
+    "Undeclared",
+    "Undeclared",
+    "GoalUpdated",
     "A(_skipIf = \"k == 1\")",
+    "A(_while = \"k == 1\")",
+    "B(_onHalted = \"n := 1\")",
     "Sync(_onFailure = \"k := 1\")",
+    "Script(code = \"n := k\")",
+    "ScriptCondition(code = \"n == 1\")",
+    "Go(to = \"{k}\")",
+    "Go(to = \"1\")",
 ];
 const DECORATORS: &[&str] = &[
     "Inverter",
@@ -47,6 +60,8 @@ const DECORATORS: &[&str] = &[
     "Sequence",
     "Timeout(msec = 5)",
     "Delay(delay_msec = 5)",
+    "Repeat(num_cycles = \"{k}\")",
+    "Precondition(`if` = \"k == 1\", `else` = \"SKIPPED\")",
 ];
 /// Each takes two children, and all but the last three take more.
 const CONTROLS: &[&str] = &[
@@ -61,6 +76,7 @@ const CONTROLS: &[&str] = &[
     "RoundRobin",
     "RoundRobin(wrap_around = true)",
     "Parallel(success_count = 1)",
+    "Parallel(success_count = \"{k}\")",
     "IfThenElse",
     "WhileDoElse",
     "RecoveryNode(number_of_retries = 1)",
@@ -76,6 +92,7 @@ pub(super) struct Tree {
 
 fn head(rng: &mut Rng, children: usize) -> &'static str {
     let heads = match children {
+        0 if rng.u8(..4) == 0 => OPEN_LEAVES,
         0 => LEAVES,
         1 => DECORATORS,
         2 => CONTROLS,
@@ -101,9 +118,12 @@ impl Tree {
         self.to_string().matches("msec").count() < 2
     }
 
-    /// Whether it has no key and no timer, so that every verdict can be reached.
+    /// Whether it has no key, no timer and no leaf with hidden state, so that every verdict can be
+    /// reached.
     pub(super) fn is_closed(&self) -> bool {
-        !["msec", "\""].iter().any(|word| self.to_string().contains(word))
+        !["msec", "\"", "Undeclared", "GoalUpdated"]
+            .iter()
+            .any(|word| self.to_string().contains(word))
     }
 
     pub(super) fn edited(&self, rng: &mut Rng) -> Tree {
@@ -151,8 +171,15 @@ impl Tree {
         1 + self.children.iter().map(Tree::size).sum::<usize>()
     }
 
-    pub(super) fn source(&self) -> String {
-        format!("{DECLARATIONS}tree T = {self}\n")
+    pub(super) fn needs_nav2(&self) -> bool {
+        let of_nav2 = ["GoalUpdated", "Pipeline", "Recovery", "RoundRobin", "SingleTrigger"];
+        of_nav2.iter().any(|word| self.to_string().contains(word))
+    }
+
+    /// Only Nav2 halts the tree whenever it ends.
+    pub(super) fn source(&self, has_nav2: bool) -> String {
+        let library = if has_nav2 { "nav2_lyrical" } else { "btcpp" };
+        format!("use {library}\n{DECLARATIONS}tree T = {self}\n")
     }
 
     /// By its place in preorder.

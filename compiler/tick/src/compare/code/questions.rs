@@ -4,9 +4,10 @@ use dstruct_model::{BinaryOp, Subformula, Term, deep};
 use dstruct_tree::blackboard::Form;
 
 use super::{Op, Writer};
-use crate::compare::contact::{Answers, Contact, Id, Leaf};
+use crate::compare::contact::{Answers, Contact, Id, Leaf, Lifetime, Truth};
+use crate::compare::declarations::may_run_again;
 use crate::literals::Port;
-use crate::{Choice, Effect, Expr, Input, Period, Source, Status};
+use crate::{Choice, Effect, Expr, Input, Period, Source, Status, Stmt};
 
 /// Defined conditions can double a formula at each level.
 pub(super) const MAX_TERMS: usize = 1 << 20;
@@ -15,8 +16,19 @@ impl<'a> Writer<'a, '_> {
     pub(super) fn ask(&mut self, input: &'a Input) {
         let values = &*input.values;
         let contact = match &input.source {
-            Source::Action => self.call(false, Answers::Any(values)),
-            Source::Condition => self.call(true, Answers::Any(values)),
+            Source::Action => self.action(Answers::Any(values)),
+            Source::Condition => {
+                let truth = (values.len() > 1).then(|| self.truth()).flatten();
+                let leaf = Leaf { truth, ..self.leaf() };
+                Contact::Call { leaf, is_check: true, answers: Answers::Any(values) }
+            }
+            // That is up to the node's class, whatever its ports.
+            Source::RunsAgain => {
+                let action = &self.instance.call().expect("an action is a call").action;
+                let values =
+                    self.identities.counterpart(action).map_or(values, |it| may_run_again(it));
+                Contact::RunsAgain(self.vocabulary.id(format!("again {action}")), values)
+            }
             Source::Formula(formula) => return self.formula(formula.root(), true),
             Source::Modelled(clauses) => {
                 let mut decided = Vec::new();
@@ -29,7 +41,7 @@ impl<'a> Writer<'a, '_> {
                 }
                 self.add(Op::LoadNumber(Status::RUNNING.0));
                 self.land(decided);
-                self.call(false, Answers::Decided)
+                self.action(Answers::Decided)
             }
             Source::Timer(_) if values == [1] => return self.code.ops.push(Op::LoadNumber(1)),
             Source::Timer(Period::Fixed(period)) => {
@@ -42,7 +54,6 @@ impl<'a> Writer<'a, '_> {
                 Contact::Timer(self.vocabulary.id(text))
             }
             Source::Signal(signal) => Contact::Signal(self.signal(signal), signal),
-            Source::RunsAgain => return self.code.ops.push(Op::LoadNumber(0)),
             Source::Test(port) => {
                 let script = self.identities.script(self.instance, port);
                 let deed = self.vocabulary.id(format!("test {script}"));
@@ -71,11 +82,19 @@ impl<'a> Writer<'a, '_> {
         Contact::Hidden { deed, values: &[], operand: effect.operand(), is_unknown: false }
     }
 
-    /// A node with children is no event, so only this shows what it writes, as GoalUpdater does.
+    /// Only this shows what a node writes whose tick is no event, as GoalUpdater's is not.
     pub(super) fn note_outputs(&mut self) {
-        let mut mentions = self.identities.keys.mentions_at(self.instance.id()).iter();
-        let writes = mentions.any(|it| it.naming.form == Form::Port && it.naming.access.writes());
-        if writes && self.instance.children().next().is_some() {
+        let mut mentions = self.identities.blackboards.keys.mentions_at(self.instance.id()).iter();
+        if !mentions.any(|it| it.naming.form == Form::Port && it.naming.access.may_set()) {
+            return;
+        }
+        let mut is_event = false;
+        self.machine.node(self.instance.id()).visit(|stmt| {
+            let Stmt::Ask(input) = stmt else { return };
+            is_event |=
+                matches!(input.source, Source::Action | Source::Modelled(_) | Source::Condition);
+        });
+        if !is_event {
             let deed = self.deed("outputs".into());
             let contact = Contact::Hidden { deed, values: &[], operand: None, is_unknown: false };
             self.add(Op::Pause(contact));
@@ -90,28 +109,55 @@ impl<'a> Writer<'a, '_> {
         self.land([skip]);
     }
 
-    fn call(&mut self, is_check: bool, answers: Answers<'a>) -> Contact<'a> {
-        Contact::Call { leaf: self.leaf(), is_check, answers }
+    fn action(&mut self, answers: Answers<'a>) -> Contact<'a> {
+        Contact::Call { leaf: self.leaf(), is_check: false, answers }
     }
 
     fn leaf(&mut self) -> Leaf {
-        self.leaf_of(self.identity.call.clone(), self.identity.scopes.clone())
+        let identity = &self.identity;
+        let memory = identity.has_memory.then(|| format!("#{}", self.ordinal));
+        let individual = identity.name.clone() + &memory.unwrap_or_default();
+        self.leaf_of([identity.call.clone(), identity.scopes.clone(), individual])
     }
 
-    fn leaf_of(&mut self, call: String, scopes: String) -> Leaf {
-        Leaf { call: self.vocabulary.id(call), scopes: self.vocabulary.id(scopes) }
+    fn leaf_of(&mut self, texts: [String; 3]) -> Leaf {
+        let [call, scopes, individual] = texts.map(|text| self.vocabulary.id(text));
+        Leaf { call, scopes, individual, truth: None }
+    }
+
+    /// What a condition's node tests, unless it may answer anew at every check.
+    fn truth(&mut self) -> Option<Truth> {
+        let (conditions, identity) = (&self.identities.conditions, &self.identity);
+        let tests = conditions.leaf(self.instance.id()).filter(|_| !identity.has_memory)?;
+        if let &[test] = tests
+            && let Some(atom) = conditions.name(test)
+        {
+            return Some(self.vocabulary.truth(atom));
+        }
+        let lifetime = match identity.ports.iter().any(|port| port.entry.is_some()) {
+            true => Some(Lifetime::UntilScript),
+            false => self.identities.has_engine.then_some(Lifetime::UntilAction),
+        };
+        let name = self.instance.instance_name();
+        let variable =
+            self.vocabulary.id(format!("check {}{} {name:?}", identity.call, identity.scopes));
+        self.vocabulary.lifetimes.extend(lifetime.map(|lifetime| (variable, lifetime)));
+        Some(Truth { variable, count: 2, value: 1 })
     }
 
     /// Something that only the same node of the other tree can do too.
     fn deed(&mut self, what: String) -> Id {
         let (identity, ordinal) = (&self.identity, self.ordinal);
-        self.vocabulary.id(format!("{what} {ordinal} {}{}", identity.call, identity.scopes))
+        let types = self.identities.key_types(self.instance);
+        self.vocabulary.id(format!("{what} {ordinal} {}{}{types}", identity.call, identity.scopes))
     }
 
     fn signal(&mut self, signal: &'static str) -> Id {
-        // The robot's pose is lost to all nodes alike, whatever their ports.
+        // The robot's pose is lost to all nodes alike that look it up in the same frames.
         if signal.starts_with("lost") {
-            return self.vocabulary.id(format!("signal {signal}"));
+            let frames = self.identity.ports.iter().filter(|port| port.name != "distance");
+            let frames: String = frames.map(ToString::to_string).collect();
+            return self.vocabulary.id(format!("signal {signal} {frames}"));
         }
         let id = self.deed(signal.into());
         if let Port::Literal(text) = Port::of(self.instance, "distance")
@@ -133,9 +179,9 @@ impl<'a> Writer<'a, '_> {
                     return self.formula(defined.root(), has_events);
                 }
                 let truth = self.vocabulary.truth(name);
-                self.add(Op::Pause(truth));
+                self.add(Op::Pause(Contact::Truth(truth)));
                 if has_events {
-                    let leaf = self.leaf_of(name.to_string(), String::new());
+                    let leaf = self.leaf_of([name.to_string(), String::new(), String::new()]);
                     let answers = Answers::Decided;
                     self.add(Op::Pause(Contact::Call { leaf, is_check: true, answers }));
                 }

@@ -17,7 +17,10 @@ pub(in crate::compare) enum Scope {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::compare) enum Command {
     Step,
+    /// The host's, between any two ticks.
     HaltTree,
+    /// Nav2's `haltTree` as soon as the tree has ended, in a tree that has that host.
+    HaltAfterGoal,
     Tick,
     Reset,
     /// The `between` of every node.
@@ -36,7 +39,7 @@ impl Scope {
 
     pub(super) fn commands(self) -> &'static [Command] {
         match self {
-            Scope::Whole => &[Command::Step, Command::HaltTree],
+            Scope::Whole => &[Command::Step, Command::HaltTree, Command::HaltAfterGoal],
             Scope::Module(_) => &[Command::Tick, Command::Reset, Command::Between, Command::Sweep],
         }
     }
@@ -70,7 +73,8 @@ impl<'p, 'a> Driven<'p, 'a> {
                 Op::IfResult(Status::SKIPPED.0, 0),
                 Op::Own(Entry::Reset),
             ]),
-            Command::HaltTree => {
+            Command::HaltAfterGoal if !machine.halts_after_goal() => {}
+            Command::HaltTree | Command::HaltAfterGoal => {
                 self.commands.extend([Op::Own(Entry::Halt)].into_iter().chain(sweep))
             }
             Command::Tick => self.commands.push(Op::Own(Entry::Tick)),

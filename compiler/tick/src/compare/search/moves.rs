@@ -3,7 +3,7 @@
 use super::{Command, Move, Pair, Scope, Search};
 use crate::Status;
 use crate::compare::Doubt;
-use crate::compare::contact::{Answers, Contact, Leaf};
+use crate::compare::contact::{Answers, Contact, Leaf, Truth};
 use crate::explore::{Budget, Spent};
 use crate::labels::passes_labels;
 
@@ -25,24 +25,34 @@ fn difference() -> Expanded {
 
 impl Search<'_, '_> {
     pub(super) fn expand(&self, pair: &Pair, budget: &mut Budget<'_>) -> Expanded {
-        use Contact::{Arm, Call, End, Halt, Hidden, Signal, Stop, Timer, Truth};
+        use Contact::{Arm, Call, End, Halt, Hidden, RunsAgain, Signal, Stop, Timer};
         let (contacts, [old, new]) = (self.contacts(pair), &pair.threads);
-        let is_input = |it: &&Contact<'_>| matches!(it, Truth { .. } | Timer(_) | Arm | Signal(..));
+        let is_input =
+            |it: &&Contact<'_>| matches!(it, Contact::Truth(_) | Timer(_) | Arm | Signal(..));
         if let Some(side) = contacts.iter().position(is_input) {
             return self.input(pair, side, budget);
         }
         match contacts {
+            [RunsAgain(_, values), other] if contacts[0] == other => {
+                self.ask(pair, &[0, 1], values, budget)
+            }
+            [RunsAgain(_, values), _] => self.ask(pair, &[0], values, budget),
+            [_, RunsAgain(_, values)] => self.ask(pair, &[1], values, budget),
             [Hidden { .. }, _] | [_, Hidden { .. }] => self.hidden(pair, budget),
             [Call { leaf: left, .. }, Call { leaf: right, .. }] if left.call == right.call => {
                 let [was, is] = [0, 1].map(|at| self.is_running(pair, at, pair.threads[at].node()));
                 if was != is || self.are_of_two_kinds(pair) {
                     return difference();
                 }
-                Ok(Expansion { doubt: scope_doubt(pair, left, right), ..self.call(pair, budget)? })
+                let expansion = self.call(pair, budget)?;
+                Ok(Expansion {
+                    doubt: leaf_doubt(pair, left, right).or(expansion.doubt),
+                    ..expansion
+                })
             }
             [Halt(left), Halt(right)] if left.call == right.call => {
                 let moves = vec![(self.resumed(pair, &[0, 1], None, budget)?, Move::Both(0), 1)];
-                Ok(Expansion { moves, differs: false, doubt: scope_doubt(pair, left, right) })
+                Ok(Expansion { moves, differs: false, doubt: leaf_doubt(pair, left, right) })
             }
             [End, End] => self.begin(pair, budget),
             [Stop, Stop] if old.is_endless == new.is_endless => Ok(Expansion::default()),
@@ -59,10 +69,23 @@ impl Search<'_, '_> {
         if old != new {
             return difference();
         }
-        let mut expansion = Expansion::default();
+        // The result is 0 unless the last command was a tick.
+        let has_ended = self.scope == Scope::Whole && old.0 > Status::RUNNING.0;
+        let must_halt =
+            has_ended && self.sides.iter().any(|it| it.program.machine.halts_after_goal());
+        let doubt = match pair.threads.each_ref().map(|thread| thread.yielded) {
+            [Some(node), None] if !has_ended => Some(Doubt::Yield(0, node)),
+            [None, Some(node)] if !has_ended => Some(Doubt::Yield(1, node)),
+            _ => None,
+        };
+        let mut expansion = Expansion { doubt, ..Expansion::default() };
         for &(command, places) in &self.commands {
+            if (command == Command::HaltAfterGoal) != must_halt {
+                continue;
+            }
             let mut next = pair.clone();
             next.outside.forget_answers();
+            next.outside.close_batch();
             if command.lets_time_pass() {
                 next.outside.let_time_pass();
             }
@@ -80,7 +103,7 @@ impl Search<'_, '_> {
     fn input(&self, pair: &Pair, side: usize, budget: &mut Budget<'_>) -> Expanded {
         let (contact, timer) = (self.contacts(pair)[side], (side, pair.threads[side].node()));
         let (question, count, yes, effort) = match *contact {
-            Contact::Truth { variable, count, value } => ((variable, 0), count, value, 0),
+            Contact::Truth(Truth { variable, count, value }) => ((variable, 0), count, value, 0),
             Contact::Timer(id) => ((id, pair.outside.batch(timer)), 2, 1, RARE),
             Contact::Signal(id, _) => ((id, 0), 2, 1, RARE),
             _ => {
@@ -104,6 +127,22 @@ impl Search<'_, '_> {
         Ok(expansion)
     }
 
+    /// Asks these sides whether an action runs again. A "no" is the plainer answer.
+    fn ask(
+        &self,
+        pair: &Pair,
+        sides: &[usize],
+        values: &[u32],
+        budget: &mut Budget<'_>,
+    ) -> Expanded {
+        let mut expansion = Expansion::default();
+        for &answer in values {
+            let next = self.resumed(pair, sides, Some(answer), budget)?;
+            expansion.moves.push((next, Move::of(sides, answer), RARE * answer));
+        }
+        Ok(expansion)
+    }
+
     /// Whether one tree declares the leaf that both call as a condition, and the other as an action.
     fn are_of_two_kinds(&self, pair: &Pair) -> bool {
         let [old, new] = [0, 1].map(|side| {
@@ -113,7 +152,7 @@ impl Search<'_, '_> {
         old.zip(new).is_some_and(|(old, new)| old != new)
     }
 
-    /// Both call the same leaf. If only one knows it to be instant, or has a model, that holds.
+    /// Both call the same leaf, which gives only answers that both versions allow it.
     fn call(&self, pair: &Pair, budget: &mut Budget<'_>) -> Expanded {
         let calls = self.contacts(pair).map(|contact| match *contact {
             Contact::Call { is_check, answers, .. } => (is_check, answers),
@@ -131,21 +170,35 @@ impl Search<'_, '_> {
         let mut answers = offered.concat();
         answers.sort_unstable();
         answers.dedup();
-        match calls.iter().position(|call| call.1 == Answers::Decided) {
+        let is_decided = calls.map(|(_, answers)| answers == Answers::Decided);
+        let (are_checks, node) = (calls[0].0 && calls[1].0, pair.threads[1].node());
+        let mut expansion = Expansion::default();
+        if calls[0].0 != calls[1].0 || !are_checks && is_decided[0] != is_decided[1] {
+            expansion.doubt = Some(Doubt::Declaration(1, node));
+        }
+        match is_decided.iter().position(|&is_decided| is_decided) {
             Some(side) => answers.clone_from(&offered[side]),
+            // One of them is ticked from idle, and from now on compares with another moment.
+            None if are_checks && offered[0] != offered[1] => {
+                expansion.doubt = Some(Doubt::OtherLeaf(1, node));
+            }
             None => answers.retain(|answer| {
                 let is_label = *answer >= Status::FIRST_LABEL.0 && !calls[0].0 && !calls[1].0;
                 is_label || offered.iter().all(|offered| offered.contains(answer))
             }),
         }
-        let mut expansion = Expansion::default();
         for answer in answers {
             let mut next = pair.clone();
+            if !are_checks {
+                next.outside.close_batch();
+            }
             for (side, thread) in next.threads.iter_mut().enumerate() {
                 let machine = self.sides[side].program.machine;
                 let own = match calls[side] {
                     (_, Answers::Decided) => Some(thread.result()),
-                    (true, _) => Some((answer == Status::SUCCESS.0).into()),
+                    (true, Answers::Any(values)) => {
+                        Some((answer == Status::SUCCESS.0 && values.contains(&1)).into())
+                    }
                     (_, Answers::Any(values)) => {
                         self.vocabulary.own(machine, answer, values).map(Some).unwrap_or_else(
                             |stray| {
@@ -189,8 +242,7 @@ impl Search<'_, '_> {
         expansion.doubt = (!is_shared).then_some(Doubt::Blackboard(side, node));
         let movers = if is_shared { &[0, 1][..] } else { &[side] };
         for answer in values.iter().copied().map(Some).chain(values.is_empty().then_some(None)) {
-            let number = answer.unwrap_or(0);
-            let step = if is_shared { Move::Both(number) } else { Move::One(side, number) };
+            let step = Move::of(movers, answer.unwrap_or(0));
             let mut next = self.resumed(pair, movers, answer, budget)?;
             next.have_own_keys |= !is_shared && answer.is_none();
             expansion.moves.push((next, step, RARE / 2));
@@ -217,6 +269,8 @@ impl Search<'_, '_> {
     }
 }
 
-fn scope_doubt(pair: &Pair, old: &Leaf, new: &Leaf) -> Option<Doubt> {
-    (old.scopes != new.scopes).then(|| Doubt::Scope(1, pair.threads[1].node()))
+fn leaf_doubt(pair: &Pair, old: &Leaf, new: &Leaf) -> Option<Doubt> {
+    let node = pair.threads[1].node();
+    let scope = (old.scopes != new.scopes).then_some(Doubt::Scope(1, node));
+    scope.or((old.individual != new.individual).then_some(Doubt::OtherLeaf(1, node)))
 }
