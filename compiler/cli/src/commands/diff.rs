@@ -1,17 +1,17 @@
+mod compared;
 mod json;
+mod text;
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::{Args, ValueEnum};
-use dstruct_core::describe::list;
-use dstruct_core::diff::{Difference, Version, change_note};
-use dstruct_core::{File, Location, Options, Severity};
+use dstruct_core::diff::{Difference, TreePair, Version, change_note, tree_pairs};
+use dstruct_core::{File, Member, Options, Severity};
 use dstruct_draw::{Format, Picture};
-use dstruct_driver::{is_standard_stream, printable};
-use dstruct_tree::InstanceId;
+use dstruct_driver::is_standard_stream;
 
+use self::compared::Compared;
 use crate::failure::Failure;
 use crate::limits::LimitFlags;
 use crate::messages::print;
@@ -25,7 +25,7 @@ pub(crate) struct Diff {
     old: PathBuf,
     /// The new file
     new: PathBuf,
-    /// The definition to compare [default: each file's main tree]
+    /// The definition to compare [default: the main trees, and each tree that they do not cover]
     name: Option<String>,
     /// Read both as versions of this file, with its imports and its nodes.dstruct
     #[arg(long = "as", value_name = "FILE")]
@@ -42,7 +42,7 @@ pub(crate) struct Diff {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Emit {
-    /// One tree with the changes marked
+    /// Each changed tree, with its changes marked
     Svg,
 }
 
@@ -55,31 +55,29 @@ impl Diff {
             return Err(Failure::Usage("OLD and NEW cannot both be standard input".into()));
         }
         let files = [self.load(session, &self.old, "old")?, self.load(session, &self.new, "new")?];
-        let versions = [self.version(session, files[0])?, self.version(session, files[1])?];
-        if versions.iter().all(Option::is_none) {
-            return Err(Failure::Usage("neither file has a tree".into()));
-        }
+        let session = &*session;
         let (start, spinner) = (Instant::now(), Spinner::new("comparing".into()));
-        let difference = Difference::new(versions, self.limits.limits(), &|| {
+        let show_progress = || {
             if start.elapsed() > QUIET_TIME {
                 spinner.show("searching the runs of both trees");
             }
             false
-        });
-        drop(spinner);
-        let sources = Sources { session, files, difference: &difference };
-        print(&match self.emit {
-            Some(Emit::Svg) => picture(&difference),
-            None if self.json => json::write(&sources),
-            None => {
-                let report = difference.report(&|side, node| sources.place(side, node).to_string());
-                report.lines().map(|line| printable(line) + "\n").collect()
-            }
-        })?;
-        if let Some(names) = sources.left_out().filter(|_| self.name.is_none()) {
-            session.messages.tell(&format!("Not compared: {names}. Give a NAME to choose one."));
+        };
+        let mut trees = Vec::new();
+        for pair @ [old, new] in self.pairs(session, files)? {
+            let versions = [version(session, old)?, version(session, new)?];
+            let difference = Difference::new(versions, self.limits.limits(), &show_progress);
+            let roots = pair.map(|member| member.map(|member| member.root(session.db())));
+            trees.push(Compared { session, roots, difference });
         }
-        if difference.same_behavior() == Some(true) { Ok(()) } else { Err(Failure::Reported) }
+        drop(spinner);
+        print(&match self.emit {
+            Some(Emit::Svg) => pictures(&trees),
+            None if self.json => json::write(&trees),
+            None => text::write(&trees),
+        })?;
+        let are_alike = trees.iter().all(|tree| tree.difference.same_behavior() == Some(true));
+        if are_alike { Ok(()) } else { Err(Failure::Reported) }
     }
 
     /// Reports only errors: warnings about both versions would bury the changes.
@@ -103,20 +101,31 @@ impl Diff {
         Ok(file)
     }
 
-    fn version(&self, session: &Session, file: File) -> Result<Option<Version>, Failure> {
+    /// The first is that of NAME, or of the main trees.
+    fn pairs<'db>(
+        &self,
+        session: &'db Session,
+        files: [File; 2],
+    ) -> Result<Vec<TreePair<'db>>, Failure> {
         if session.reported(Severity::Error) > 0 {
             return Err(Failure::Reported);
         }
-        if is_empty(session, file) {
-            return Ok(None);
+        let files = files.map(|file| (!is_empty(session, file)).then_some(file));
+        if files == [None; 2] {
+            return Err(Failure::Usage("neither file has a tree".into()));
         }
-        let (db, member) =
-            (session.db(), session.definition_or_main(file, self.name.as_deref())?.0);
-        let version = member.valid(db).and_then(|valid| Version::new(db, valid));
-        let too_large =
-            || Failure::Input(format!("`{}` has too many nodes to compare", member.name(db)));
-        version.map(Some).ok_or_else(too_large)
+        let name = self.name.as_deref();
+        let find = |file| session.definition_or_main(file, name).map(|(member, _)| member);
+        let named = [files[0].map(find).transpose()?, files[1].map(find).transpose()?];
+        Ok(if name.is_some() { vec![named] } else { tree_pairs(session.db(), files) })
     }
+}
+
+fn version(session: &Session, member: Option<Member<'_>>) -> Result<Option<Version>, Failure> {
+    let (db, Some(member)) = (session.db(), member) else { return Ok(None) };
+    let refusal = |why| Failure::Input(format!("`{}` {why}", member.name(db)));
+    let valid = member.valid(db).ok_or_else(|| refusal("has an error, which `check` shows"))?;
+    Version::new(db, valid).map(Some).ok_or_else(|| refusal("has too many nodes to compare"))
 }
 
 /// Git gives /dev/null for a file that does not exist.
@@ -124,52 +133,14 @@ fn is_empty(session: &Session, file: File) -> bool {
     *file.contents(session.db()) == dstruct_core::Contents::text("")
 }
 
-fn picture(difference: &Difference) -> String {
-    let picture =
-        Picture::of_diff(difference.name(), &difference.diff, Default::default(), change_note);
-    let mut picture = picture.expect("one of the trees exists");
-    picture.summary = difference.summary();
-    dstruct_draw::document(&[picture], Format::Svg)
-}
-
-/// A difference, and the files that its nodes are written in.
-struct Sources<'a> {
-    session: &'a Session,
-    files: [File; 2],
-    difference: &'a Difference,
-}
-
-#[derive(serde::Serialize)]
-struct Position {
-    file: String,
-    line: usize,
-    column: usize,
-}
-
-impl Sources<'_> {
-    /// The definitions of either file that are no part of its compared tree, if there are any.
-    fn left_out(&self) -> Option<String> {
-        let (db, mut names) = (self.session.db(), BTreeSet::new());
-        for (file, version) in self.files.iter().zip(&self.difference.versions) {
-            let used = version.iter().flat_map(|version| version.whole.trees());
-            let used: BTreeSet<_> = used.map(|tree| &tree.name).collect();
-            let all = file.definitions(db).map(|member| member.name(db));
-            names.extend(all.filter(|name| !used.contains(name)));
-        }
-        (!names.is_empty()).then(|| list(names.iter().map(|name| format!("`{name}`"))))
-    }
-
-    fn place(&self, side: usize, node: InstanceId) -> Position {
-        let (db, version) = (self.session.db(), self.difference.versions[side].as_ref());
-        let instance = version.expect("the node is one of its own").whole.get(node);
-        let Location { file, range } = self.files[side].written(db, instance).location(db);
-        let (line, column) = file.lines(db).position(file.text(db), range.start);
-        Position { file: self.session.workspace.path(file).display().to_string(), line, column }
-    }
-}
-
-impl std::fmt::Display for Position {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}:{}", printable(&self.file), self.line)
-    }
+fn pictures(trees: &[Compared<'_>]) -> String {
+    let picture = |Compared { difference, .. }: &Compared<'_>| {
+        let picture =
+            Picture::of_diff(difference.name(), &difference.diff, Default::default(), change_note);
+        let mut picture = picture.expect("one of the trees exists");
+        picture.summary = difference.summary();
+        picture
+    };
+    let shown = trees[..1].iter().chain(trees[1..].iter().filter(|tree| !tree.is_unchanged()));
+    dstruct_draw::document(&shown.map(picture).collect::<Vec<_>>(), Format::Svg)
 }

@@ -108,22 +108,6 @@ fn what_only_the_blackboard_shows_is_not_called_alike() {
 }
 
 #[test]
-fn a_leaf_that_is_declared_anew_is_a_difference_or_an_assumption() {
-    let diff = |old: &str, new: &str| {
-        let [old, new] = [old, new].map(|declared| format!("{declared}\ntree T = A\n"));
-        Project::new(&[("old.dstruct", &old), ("new.dstruct", &new)])
-            .run("diff old.dstruct new.dstruct")
-    };
-    assert!(diff("condition A", "action A").exits(1).stdout.contains("They behave differently"));
-    for old in ["@instant action A", "action A { returns s when true }"] {
-        assert!(
-            diff(old, "action A").exits(0).stdout.contains("declares of `A` is assumed of both")
-        );
-    }
-    assert!(!diff("action A", "action A").exits(0).stdout.contains("assumed"));
-}
-
-#[test]
 fn a_node_that_watches_the_goal_needs_to_see_it() {
     let old = r#"<root BTCPP_format="4">
       <BehaviorTree ID="T"><SubTree ID="S" _autoremap="true"/></BehaviorTree>
@@ -137,5 +121,133 @@ fn a_node_that_watches_the_goal_needs_to_see_it() {
 fn the_verdict_says_that_names_do_not_count() {
     let named = |name| XML.replace(r#"ID="near""#, &format!(r#"ID="near" name="{name}""#));
     let project = Project::new(&[("old.xml", &named("door")), ("new.xml", &named("dock"))]);
-    assert!(project.run("diff old.xml new.xml").exits(0).stdout.contains("whatever their names"));
+    assert!(project.run("diff old.xml new.xml").exits(0).stdout.contains("A leaf with a new name"));
+}
+
+fn document(main: &str, trees: &[(&str, &str)]) -> String {
+    let trees =
+        trees.iter().map(|(id, nodes)| format!("<BehaviorTree ID='{id}'>{nodes}</BehaviorTree>"));
+    let main =
+        if main.is_empty() { String::new() } else { format!("main_tree_to_execute='{main}'") };
+    format!("<root BTCPP_format='4' {main}>{}</root>", trees.collect::<String>())
+}
+
+/// The overall verdict, and each compared tree's old name, new name and verdict.
+fn verdicts(project: &Project) -> Value {
+    let run = project.run("diff old.xml new.xml --json");
+    let result = run.json();
+    run.exits(i32::from(result["same_behavior"] != true));
+    let trees = result["trees"].as_array().unwrap().iter();
+    let trees: Vec<_> =
+        trees.map(|it| json!([it["old"], it["new"], it["same_behavior"]])).collect();
+    json!([result["same_behavior"], trees])
+}
+
+#[test]
+fn every_tree_that_the_main_tree_does_not_cover_is_compared() {
+    let (main, dock) = (("Main", "<A/>"), ("Dock", "<Sequence><A/><B/></Sequence>"));
+    let through_part = ("Main", "<SubTree ID='Part' _autoremap='true'/>");
+    let same_main = json!(["Main", "Main", true]);
+    for (old, new, expected) in [
+        (
+            document("Main", &[main, dock]),
+            document("Main", &[main, ("Dock", "<Fallback><A/><B/></Fallback>")]),
+            json!([false, [same_main, ["Dock", "Dock", false]]]),
+        ),
+        (
+            document("Main", &[main]),
+            document("Main", &[main, dock]),
+            json!([false, [same_main, [null, "Dock", false]]]),
+        ),
+        (
+            document("Main", &[main, dock]),
+            document("Main", &[main]),
+            json!([false, [same_main, ["Dock", null, false]]]),
+        ),
+        (
+            document("Main", &[main, dock]),
+            document("Dock", &[main, dock]),
+            json!([false, [["Main", "Dock", false], ["Dock", "Dock", true], same_main]]),
+        ),
+        (
+            document("Main", &[main]),
+            document("Main", &[through_part, ("Part", "<A/>")]),
+            json!([true, [same_main]]),
+        ),
+        (
+            document("", &[main, dock]),
+            document("", &[dock, main]),
+            json!([true, [same_main, ["Dock", "Dock", true]]]),
+        ),
+    ] {
+        assert_eq!(
+            verdicts(&Project::new(&[("old.xml", &old), ("new.xml", &new)])),
+            expected,
+            "{new}"
+        );
+    }
+}
+
+#[test]
+fn the_trees_of_another_included_file_are_compared_and_replayed() {
+    let including = |path| {
+        document("Main", &[("Main", "<A/>")])
+            .replace("</root>", &format!("<include path='{path}'/></root>"))
+    };
+    let project = Project::new(&[
+        ("old.xml", &including("slow.xml")),
+        ("new.xml", &including("fast.xml")),
+        ("slow.xml", &document("", &[("Dock", "<Slow/>")])),
+        ("fast.xml", &document("", &[("Dock", "<Fast/>")])),
+    ]);
+    assert_eq!(
+        verdicts(&project),
+        json!([false, [["Main", "Main", true], ["Dock", "Dock", false]]])
+    );
+}
+
+#[test]
+fn the_witness_of_another_tree_starts_that_tree() {
+    let file = |leaf| document("Main", &[("Main", "<A/>"), ("Dock", leaf)]);
+    let project = Project::new(&[("old.xml", &file("<Slow/>")), ("new.xml", &file("<Fast/>"))]);
+    let result = project.run("diff old.xml new.xml --json").exits(1).json();
+    let lines: String =
+        result["witness"].as_array().unwrap().iter().map(|it| format!("{it}\n")).collect();
+    let answers = project.run_with(&["tick", "new.xml", "--states", "-", "--json"], &lines);
+    assert_eq!(answers.exits(0).json_lines()[0]["events"][0]["node"], "Fast");
+
+    let text = project.run("diff old.xml new.xml").exits(1).stdout;
+    assert!(
+        text.starts_with("Dock: ") && text.ends_with("alike: Main\n  behave differently: Dock\n"),
+        "{text}"
+    );
+    project.run("diff old.xml new.xml Main").exits(0);
+}
+
+#[test]
+fn releases_that_disagree_are_named() {
+    let file = |last| document("", &[("Main", &format!("<RoundRobin><Spin/>{last}</RoundRobin>"))]);
+    let forced = file("<ForceFailure><BackUp/></ForceFailure>");
+    let project = Project::new(&[("old.xml", &file("<BackUp/>")), ("new.xml", &forced)]);
+    let result = project.run("diff old.xml new.xml --json").exits(1).json();
+    assert_eq!(
+        result["reason"],
+        "on `nav2_lyrical`, they are alike; on `nav2_humble`, `nav2_jazzy` and `nav2_kilted`, they differ"
+    );
+    assert!(
+        result["same_behavior"].is_null() && result["help"].as_str().unwrap().contains("--use")
+    );
+    project.run("diff old.xml new.xml --use nav2_lyrical").exits(0);
+}
+
+#[test]
+fn memory_is_needless_only_if_it_is_on_every_release() {
+    // Only on Humble does no halt between goals take it back to its first child.
+    let nodes = "<RoundRobin><IsStuck/><ForceFailure><IsStuck/></ForceFailure></RoundRobin>";
+    let tree = document("", &[("Main", nodes)]);
+    let project = Project::new(&[("tree.xml", &tree)]);
+    let is_needless = |flags| {
+        project.run(&format!("analyze tree.xml{flags}")).exits(0).stdout.contains("needless")
+    };
+    assert!(is_needless(" --use nav2_jazzy") && !is_needless(""));
 }

@@ -1,4 +1,4 @@
-//! A difference for programs.
+//! The comparison for programs.
 
 use std::collections::BTreeMap;
 
@@ -6,16 +6,48 @@ use dstruct_tick::Step;
 use dstruct_tree::diff::Node;
 use serde::Serialize;
 
-use super::{Position, Sources};
+use super::compared::{Compared, Position};
 
+/// `changes` and `module` are those of the first tree. The verdict is that of all trees.
 #[derive(Serialize)]
 struct Document<'a> {
+    changes: &'a [JsonChange<'a>],
+    module: &'a Option<JsonNode<'a>>,
+    #[serde(flatten)]
+    verdict: JsonVerdict<'a>,
+    trees: &'a [JsonTree<'a>],
+}
+
+#[derive(Serialize)]
+struct JsonTree<'a> {
+    /// Its name in each version.
+    old: Option<&'a str>,
+    new: Option<&'a str>,
     changes: Vec<JsonChange<'a>>,
     module: Option<JsonNode<'a>>,
+    #[serde(flatten)]
+    verdict: JsonVerdict<'a>,
+}
+
+#[derive(Clone, Serialize)]
+struct JsonVerdict<'a> {
     same_behavior: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
-    witness: &'a [Step],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    help: Option<String>,
+    witness: Vec<Line<'a>>,
+    /// The release that the witness is a run of, if that was guessed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    library: Option<&'static str>,
+}
+
+/// A line of input for `tick`.
+#[derive(Clone, Serialize)]
+#[serde(untagged)]
+enum Line<'a> {
+    Start { tree: &'a str },
+    Step(&'a Step),
 }
 
 #[derive(Serialize)]
@@ -34,29 +66,61 @@ struct JsonNode<'a> {
     place: Position,
 }
 
-pub(super) fn write<'a>(sources: &Sources<'a>) -> String {
-    let difference = sources.difference;
+pub(super) fn write(compared: &[Compared<'_>]) -> String {
+    let trees: Vec<JsonTree<'_>> = compared.iter().map(tree).collect();
+    let JsonTree { changes, module, .. } = &trees[0];
+    let document = Document { changes, module, verdict: overall(&trees), trees: &trees };
+    serde_json::to_string_pretty(&document).expect("its keys are strings") + "\n"
+}
+
+/// That of the first tree that says most against the versions being alike.
+fn overall<'a>(trees: &[JsonTree<'a>]) -> JsonVerdict<'a> {
+    let rank = |verdict: &JsonVerdict<'_>| match verdict.same_behavior {
+        Some(false) if !verdict.witness.is_empty() => 0,
+        Some(false) => 1,
+        None => 2,
+        Some(true) => 3,
+    };
+    let worst = trees.iter().enumerate().min_by_key(|(_, tree)| rank(&tree.verdict));
+    let (index, tree) = worst.expect("there is a main tree");
+    let mut verdict = tree.verdict.clone();
+    // `tick` starts with the main tree.
+    if let Some(tree) = tree.new.filter(|_| index > 0 && !verdict.witness.is_empty()) {
+        verdict.witness.insert(0, Line::Start { tree });
+    }
+    verdict
+}
+
+fn tree<'a>(compared: &'a Compared<'_>) -> JsonTree<'a> {
+    let difference = &compared.difference;
     let node = |side, node: Option<&'a Node>| {
         node.map(|node| JsonNode {
             r#type: &node.kind,
             args: node.arguments.iter().map(|(name, value)| (&**name, &**value)).collect(),
             nodes: node.size(),
-            place: sources.place(side, node.instance),
+            place: compared.place(side, node.instance),
         })
     };
     let changes = difference.diff.changes().into_iter();
-    let document = Document {
-        changes: changes
-            .map(|it| JsonChange {
-                kind: it.kind.word(),
-                old: node(0, it.old),
-                new: node(1, it.new),
-            })
-            .collect(),
+    let changes = changes.map(|it| JsonChange {
+        kind: it.kind.word(),
+        old: node(0, it.old),
+        new: node(1, it.new),
+    });
+    let places = |side, node| compared.place(side, node).to_string();
+    let [old, new] = difference.versions.each_ref().map(|it| Some(&**it.as_ref()?.whole.name()));
+    let witness = difference.witness();
+    JsonTree {
+        old,
+        new,
+        changes: changes.collect(),
         module: node(1, difference.diff.module()),
-        same_behavior: difference.same_behavior(),
-        reason: difference.doubt(&|side, node| sources.place(side, node).to_string()),
-        witness: difference.witness().map_or(&[], |witness| &witness.steps),
-    };
-    serde_json::to_string_pretty(&document).expect("its keys are strings") + "\n"
+        verdict: JsonVerdict {
+            same_behavior: difference.same_behavior(),
+            reason: difference.doubt(&places),
+            help: difference.advice(&places),
+            witness: witness.iter().flat_map(|witness| &witness.steps).map(Line::Step).collect(),
+            library: witness.and(difference.releases.first()).map(|release| release.name()),
+        },
+    }
 }

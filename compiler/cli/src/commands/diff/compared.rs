@@ -1,0 +1,44 @@
+//! The difference of one tree, and the files that its nodes are written in.
+
+use dstruct_core::describe::printable;
+use dstruct_core::diff::Difference;
+use dstruct_core::{File, Location};
+use dstruct_tree::InstanceId;
+
+use crate::session::Session;
+
+pub(super) struct Compared<'a> {
+    pub session: &'a Session,
+    /// The file in whose namespace each version was read, if the version exists.
+    pub roots: [Option<File>; 2],
+    pub difference: Difference,
+}
+
+#[derive(serde::Serialize)]
+pub(super) struct Position {
+    file: String,
+    line: usize,
+    column: usize,
+}
+
+impl Compared<'_> {
+    /// Whether there is nothing to say of it.
+    pub(super) fn is_unchanged(&self) -> bool {
+        self.difference.same_behavior() == Some(true) && self.difference.diff.changes().is_empty()
+    }
+
+    pub(super) fn place(&self, side: usize, node: InstanceId) -> Position {
+        let version = self.roots[side].zip(self.difference.versions[side].as_ref());
+        let (db, (root, version)) =
+            (self.session.db(), version.expect("the node is one of its own"));
+        let Location { file, range } = root.written(db, version.whole.get(node)).location(db);
+        let (line, column) = file.lines(db).position(file.text(db), range.start);
+        Position { file: self.session.workspace.path(file).display().to_string(), line, column }
+    }
+}
+
+impl std::fmt::Display for Position {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}:{}", printable(&self.file), self.line)
+    }
+}
