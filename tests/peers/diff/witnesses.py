@@ -17,11 +17,13 @@ from program import dstruct
 from random_trees import TIMED, Generator, Node, definitions, document, loads, random_steps
 
 ACTIONS, CONDITIONS = ["A", "B", "C", "D"], ["near", "ready"]
-DECLARATIONS = (
-    f"action {', '.join(ACTIONS)}\n@instant action Sync\ncondition {', '.join(CONDITIONS)}\n"
-)
+# The driver's actions are stateful.
+DECLARATIONS = f"""@lasting action {", ".join(ACTIONS)}
+@instant action Sync
+condition {", ".join(CONDITIONS)}
+"""
 MAX_NODES = 20
-STEPS = 30
+STEPS = 40
 
 
 def edit(generator: Generator, root: Node) -> None:
@@ -95,6 +97,18 @@ def steps_by_type(steps: list[dict], types: dict[str, str]) -> list[dict]:
     ]
 
 
+def first_missing_halt(steps: list[dict], lines: list[dict]) -> int | None:
+    """The first step that follows the end of the tree, and is not the halt that Nav2 makes then."""
+    pairs = enumerate(zip(lines, steps[1:], strict=False), 1)
+    return next((at for at, (line, step) in pairs if line["status"] and "halt" not in step), None)
+
+
+def with_halts_after_goals(root: Node, steps: list[dict], release: str) -> list[dict]:
+    while at := first_missing_halt(steps, in_engine(root, steps, release)):
+        steps = [*steps[:at], {"halt": True}, *steps[at:-1]]
+    return steps
+
+
 def compare(release: str, seed: int, folder: Path, tally: Counter) -> None:
     random, has_keys = Random(f"{release} {seed}"), seed % 2 == 1
     roots = random_pair(random, release, has_keys)
@@ -110,12 +124,14 @@ def compare(release: str, seed: int, folder: Path, tally: Counter) -> None:
     tally[f"{word} {'with' if has_keys else 'without'} keys"] += 1
 
     if verdict is True:
+        trial = with_halts_after_goals(roots[0], trial, release)
         old, new = (in_engine(root, trial, release) for root in roots)
         assert old == new, where + simulator.difference(trial, old, new)
     if verdict is False:
         old, new = runs = [in_engine(root, steps, release) for root in roots]
         assert len(old) == len(new) == len(steps), f"{where}{steps}\n{old}\n{new}"
         assert old[:-1] == new[:-1] and old[-1] != new[-1], f"{where}{steps}\n{old}\n{new}"
+        assert not first_missing_halt(steps, old), f"{where}{steps}\n{old}"
         for file, real in zip(files, runs, strict=True):
             [ours] = simulator.tick(file, [("T", steps)])
             assert not (found := simulator.difference(steps, real, ours)), where + found
