@@ -5,7 +5,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 
-use dstruct_core::diff::{Difference, Verdict, Version};
+use dstruct_core::diff::{Difference, Reason, Verdict, Version};
 use dstruct_core::verify::Limits;
 use dstruct_core::{Contents, Database, File, NODES_FILE, NoFiles, Options, Severity};
 use dstruct_ide::{prepare_rename, rename};
@@ -142,8 +142,10 @@ fn a_code_action_keeps_behavior_or_says_what_changes() {
             let context = versions.edit(&title, &edits);
             for name in TREES {
                 let Some(difference) = versions.compare(name, name, &context) else { continue };
-                let is_too_large =
-                    matches!(difference.verdict, Some(Verdict::Unknown(Doubt::Spent(_))));
+                let is_too_large = matches!(
+                    difference.verdict,
+                    Some(Verdict::Unknown(Reason::Search(Doubt::Spent(_))))
+                );
                 *(if is_too_large { &mut too_large } else { &mut decided }) += 1;
                 if !is_too_large && !title.contains(HALT_ORDER) {
                     assert_alike(&difference, &context);

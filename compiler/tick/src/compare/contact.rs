@@ -51,7 +51,9 @@ pub(super) struct Truth {
 pub(super) struct Leaf {
     pub call: Id,
     pub scopes: Id,
-    pub individual: Id,
+    pub name: Option<Id>,
+    /// If it has a memory of its own: its number among the leaves of its type and ports.
+    pub memory: Option<usize>,
     /// What a condition answers. `None` for an action, and if each check may answer anew.
     pub truth: Option<Truth>,
 }

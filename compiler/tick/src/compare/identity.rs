@@ -38,8 +38,8 @@ pub(super) struct Identity {
     /// Which entries its keys mean.
     pub scopes: String,
     /// Its instance name, if the other tree has that too. A name that only one has is a new label,
-    /// but one that has moved to another leaf may be what tells the two apart.
-    pub name: String,
+    /// but two that have changed places may be what tells their leaves apart.
+    pub name: Option<String>,
     /// Whether its answers may depend on when this very node was ticked before.
     pub has_memory: bool,
 }
@@ -105,7 +105,7 @@ impl<'a> Identities<'a> {
             },
             ports,
             scopes,
-            name: shared_name.map_or("", |(_, name)| name).into(),
+            name: shared_name.map(|(_, name)| name.into()),
             has_memory: instance.missing_subtree().is_some()
                 || call.ty.as_ref().is_some_and(|ty| ty.is_volatile),
         }

@@ -220,7 +220,7 @@ fn other_keys_are_a_difference_only_if_they_can_hold_other_values() {
 }
 
 #[test]
-fn a_name_counts_if_it_moves_to_another_leaf() {
+fn names_count_if_two_leaves_exchange_them() {
     let checks = |first, second| format!("c(name = \"{first}\") -> c(name = \"{second}\")");
     assert_trees(
         "use btcpp\ncondition c",

@@ -114,15 +114,16 @@ impl<'a> Writer<'a, '_> {
     }
 
     fn leaf(&mut self) -> Leaf {
-        let identity = &self.identity;
-        let memory = identity.has_memory.then(|| format!("#{}", self.ordinal));
-        let individual = identity.name.clone() + &memory.unwrap_or_default();
-        self.leaf_of([identity.call.clone(), identity.scopes.clone(), individual])
+        Leaf {
+            name: self.identity.name.clone().map(|name| self.vocabulary.id(name)),
+            memory: self.identity.has_memory.then_some(self.ordinal),
+            ..self.leaf_of(self.identity.call.clone(), self.identity.scopes.clone())
+        }
     }
 
-    fn leaf_of(&mut self, texts: [String; 3]) -> Leaf {
-        let [call, scopes, individual] = texts.map(|text| self.vocabulary.id(text));
-        Leaf { call, scopes, individual, truth: None }
+    fn leaf_of(&mut self, call: String, scopes: String) -> Leaf {
+        let [call, scopes] = [call, scopes].map(|text| self.vocabulary.id(text));
+        Leaf { call, scopes, name: None, memory: None, truth: None }
     }
 
     /// What a condition's node tests, unless it may answer anew at every check.
@@ -181,7 +182,7 @@ impl<'a> Writer<'a, '_> {
                 let truth = self.vocabulary.truth(name);
                 self.add(Op::Pause(Contact::Truth(truth)));
                 if has_events {
-                    let leaf = self.leaf_of([name.to_string(), String::new(), String::new()]);
+                    let leaf = self.leaf_of(name.to_string(), String::new());
                     let answers = Answers::Decided;
                     self.add(Op::Pause(Contact::Call { leaf, is_check: true, answers }));
                 }

@@ -272,5 +272,6 @@ impl Search<'_, '_> {
 fn leaf_doubt(pair: &Pair, old: &Leaf, new: &Leaf) -> Option<Doubt> {
     let node = pair.threads[1].node();
     let scope = (old.scopes != new.scopes).then_some(Doubt::Scope(1, node));
-    scope.or((old.individual != new.individual).then_some(Doubt::OtherLeaf(1, node)))
+    let has_other_name = old.name.zip(new.name).is_some_and(|(old, new)| old != new);
+    scope.or((has_other_name || old.memory != new.memory).then_some(Doubt::OtherLeaf(1, node)))
 }
