@@ -108,6 +108,8 @@ pub struct Ticks {
     pub unapplied: Vec<Unapplied>,
     /// If the simulator could not be made to follow the run: the keys on which that depends.
     pub uncertain_keys: Vec<Name>,
+    /// If the run ends in a throw: the keys that the node reads, and that nothing has set.
+    pub unset_keys: Vec<Name>,
 }
 
 /// A conjunct of an action's `ensures` that did not apply in a step, since the action had finished

@@ -11,11 +11,12 @@ mod sources;
 use std::collections::BTreeSet;
 
 use dstruct_model::Name;
-use dstruct_tree::blackboard::EntryId;
+use dstruct_tree::blackboard::{Entry, EntryId, Keys};
 use dstruct_tree::{InstanceId, Scalar};
 
 use self::sources::{Source, Sources};
 use crate::explore::{Choices, End, Trust};
+use crate::key_uses::KeyUses;
 use crate::{Happening, Machine, Outcome, Report, Simulator, Status, Step};
 
 /// How much may be simulated for one run, in nodes of the tree times steps, beside its first try.
@@ -61,6 +62,18 @@ pub fn confirm(
         }
     }
     keys.map_or(Ok(()), |keys| Err(Unconfirmed { keys }))
+}
+
+/// The keys of the outermost blackboard that a node's scripts and ports read, and that have no
+/// value although the host could have given them one.
+pub fn unset_keys(simulator: &Simulator, node: InstanceId) -> Vec<Name> {
+    let uses = KeyUses::new(simulator.machine(), Keys::new(simulator.machine().whole()));
+    let reads = uses.keys.mentions_at(node).iter();
+    let reads = reads.filter(|it| it.naming.access.reads() && uses.is_engines(it));
+    let entries: BTreeSet<&Entry> = reads.map(|mention| &uses.keys[mention.entry]).collect();
+    let is_unset = |entry: &&Entry| simulator.keys().all(|(set, _)| set != *entry);
+    let unset = entries.into_iter().filter(|entry| entry.subtree.is_none()).filter(is_unset);
+    unset.map(|entry| entry.name.clone()).collect()
 }
 
 /// A node of unknown behaviour keeps its answers, since nothing else decides what it does.

@@ -22,7 +22,7 @@ mod simulator;
 mod status;
 mod step;
 
-pub use confirm::{Unconfirmed, confirm};
+pub use confirm::{Unconfirmed, confirm, unset_keys};
 pub use form::{Arcs, Block, Cond, Effect, Expr, Node, Stmt, Var, Variable};
 pub use machine::Machine;
 pub use names::Names;

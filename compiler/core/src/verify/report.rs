@@ -132,10 +132,10 @@ fn doubtful(run: &Counterexample) -> Vec<String> {
     lines.extend(match &found.uncertain_keys[..] {
         [] => vec!["It needs a node to answer in two ways within one tick. Declare its timing.".into()],
         keys => vec![
-            format!("No values of {} were found that bring it about, and it was not ruled out.", name_list(keys)),
-            "Declare each key that the host sets, as in `key mode: string`, and each port that writes one,".into(),
-            "as in `action Measure(out level: double)`. A key is followed exactly only while the tree itself".into(),
-            "gives it a few values.".into(),
+            format!("The run depends on {}, and no values were found that settle it.", name_list(keys)),
+            "Declare each key and enum value that the host provides, as in `key mode: string`, and each".into(),
+            "port that writes a key, as in `action Measure(out level: double)`. Of a key that the tree".into(),
+            "computes, only the first few values are followed.".into(),
         ],
     });
     lines

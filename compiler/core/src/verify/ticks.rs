@@ -32,6 +32,14 @@ pub(super) fn lines(run: &Counterexample, ticks: &Ticks) -> Vec<String> {
     if ticks.steps.iter().any(|tick| tick.is_halt_after_goal) {
         lines.push("For the claim, Nav2's halt after a goal is part of the step before it.".into());
     }
+    let unset: Vec<_> = ticks.unset_keys.iter().map(|key| quote_name(key)).collect();
+    lines.extend((!unset.is_empty()).then(|| {
+        let names = name_list(&ticks.unset_keys);
+        format!(
+            "Nothing has set {names} by then. If the host does, add `key {}`.",
+            unset.join(", ")
+        )
+    }));
     lines.extend(ticks.unapplied.iter().map(|Unapplied { step, action, formula }| {
         format!(
             "In step {}, {} finished and another leaf was ticked after it, so its `ensures` does not apply: {}",

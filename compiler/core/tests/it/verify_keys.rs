@@ -56,7 +56,7 @@ fn a_run_that_needs_more_values_than_are_followed_is_unknown() {
         }
         verify T satisfies G !ticked(A)";
     assert_eq!(verdicts(text), ["unknown"]);
-    assert_says(text, "No values of n were found");
+    assert_says(text, "The run depends on n, and no values");
     assert_eq!(verdicts(&text.replace("101", "10")), ["fails"]);
 }
 
@@ -113,6 +113,13 @@ fn any_throw_breaks_any_claim() {
     ] {
         assert_eq!(verdict(keys, &nodes), expected, "{keys}: {nodes}");
     }
+}
+
+#[test]
+fn a_throw_for_want_of_a_key_says_how_to_declare_it() {
+    let text = before_a("key a", &test("a > b && c"), "true");
+    assert_says(&text, "Nothing has set b and c by then. If the host does, add `key b, c`.");
+    assert_eq!(verdicts(&text.replace("key a", "key a\nkey b, c")), ["holds"]);
 }
 
 #[test]

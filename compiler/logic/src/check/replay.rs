@@ -2,7 +2,7 @@
 
 use dstruct_model::Formula;
 use dstruct_tick::explore::{Choices, End, Explorer, Transition};
-use dstruct_tick::{EventKind, Machine, Names, Simulator, Source, confirm};
+use dstruct_tick::{EventKind, Machine, Names, Simulator, Source, confirm, unset_keys};
 use dstruct_tree::InstanceId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -83,7 +83,8 @@ impl<'m> Replay<'_, 'm> {
             starts.push(steps.len());
         }
         let loop_start = starts[loop_start];
-        let unending = simulate(machine, &mut steps, loop_start);
+        let mut simulator = Simulator::new(machine);
+        let unending = simulate(&mut simulator, &mut steps, loop_start);
 
         let promised = query.promises.iter().flat_map(|it| [it.applies, it.ensured.1]);
         let roots: Vec<Term> = promised.chain([*goal]).collect();
@@ -111,6 +112,7 @@ impl<'m> Replay<'_, 'm> {
             unending: Vec::new(),
             unapplied,
             uncertain_keys,
+            unset_keys: stop.map_or_else(Vec::new, |node| unset_keys(&simulator, node)),
         };
         let counterexample =
             Counterexample { violation, loop_start, failing_step, steps: Steps::Ticks(ticks) };
@@ -185,8 +187,12 @@ fn first_unapplied(
 
 /// Gives the steps their reports, for as long as the simulator stops only where the run does, and
 /// returns [`Replayed::unending`].
-fn simulate(machine: &Machine, steps: &mut [TickRecord], loop_start: usize) -> Vec<InstanceId> {
-    let (mut simulator, count) = (Simulator::new(machine), steps.len());
+fn simulate(
+    simulator: &mut Simulator,
+    steps: &mut [TickRecord],
+    loop_start: usize,
+) -> Vec<InstanceId> {
+    let (machine, count) = (&simulator.machine().clone(), steps.len());
     let mut running: Vec<InstanceId> = (0..machine.nodes().len()).map(InstanceId::new).collect();
     for (index, step) in steps.iter_mut().enumerate() {
         let goes_on = loop_start < count || index + 1 < count;

@@ -105,3 +105,99 @@ fn only_size_and_nesting_are_limited() {
         assert!(Script::parse(&piece.repeat(10_000)).unwrap_err().is_limit, "{piece}");
     }
 }
+
+fn random_code(rng: &mut fastrand::Rng, depth: usize) -> String {
+    const ATOMS: [&str; 10] = ["x", "x", "y", "y", "0", "1", "3", "2.5", "'7'", "'dry'"];
+    const FORMS: [&str; 17] = [
+        "(_ + _)",
+        "(_ - _)",
+        "(_ * _)",
+        "(_ / _)",
+        "(_ .. _)",
+        "(_ & _)",
+        "(_ && _)",
+        "(_ || _)",
+        "(_ == _)",
+        "(_ < _ < _)",
+        "(_ ? _ : _)",
+        "(!_)",
+        "(-_)",
+        "(x = _)",
+        "(y += _)",
+        "(y /= _)",
+        "(z := _)",
+    ];
+    if depth == 0 || rng.u8(..5) == 0 {
+        return ATOMS[rng.usize(..ATOMS.len())].into();
+    }
+    let pieces = FORMS[rng.usize(..FORMS.len())].split('_').map(String::from);
+    pieces.reduce(|code, piece| code + &random_code(rng, depth - 1) + &piece).unwrap()
+}
+
+fn has_shape(value: Option<&Scalar>, shape: Option<&Shape>) -> bool {
+    match (value, shape) {
+        (None, None) | (Some(_), Some(Shape::Suitable)) | (Some(Real(_)), Some(Shape::Real)) => {
+            true
+        }
+        // Written out, a NaN equals itself. Adding zero makes the two zeros one.
+        (Some(Real(value)), Some(Shape::Exactly(Real(only)))) => {
+            (value + 0.0).to_string() == (only + 0.0).to_string()
+        }
+        (Some(value), Some(Shape::Exactly(only))) => value == only,
+        (Some(value), Some(Shape::Flag)) => matches!(value, Integer(0 | 1)),
+        (Some(value), Some(shape)) => Shape::around(value) == *shape,
+        _ => false,
+    }
+}
+
+#[test]
+fn what_a_script_does_on_values_is_among_what_it_may_do_on_their_shapes() {
+    let values = [
+        (Integer(1), Shape::Flag),
+        (Integer(0), Shape::Integer),
+        (Integer(3), Shape::Integer),
+        (Integer(-7), Shape::Integer),
+        (Integer(3), Shape::Exactly(Integer(3))),
+        (Real(6.0), Shape::Whole),
+        (Real(-2.5), Shape::Real),
+        (Real(2.5), Shape::Real),
+        (Text("dry".into()), Shape::Text),
+        (Text("2.5".into()), Shape::Text),
+    ];
+    let (mut throws, mut sure_not_to) = (0, 0);
+    for seed in 0..4000 {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let code = format!("{}; {}", random_code(rng, 2), random_code(rng, 2));
+        let (script, names) = (Script::parse(&code).unwrap(), ["x", "y", "z"]);
+        let chosen = [(); 2].map(|()| values[rng.usize(..values.len())].clone());
+        let given =
+            names.iter().zip(&chosen).map(|(name, it)| (name.to_string(), Some(it.0.clone())));
+        let mut entries: Entries = given.collect();
+        let keys = chosen.iter().map(|it| Some(it.1.clone())).chain([None]);
+        let keys = keys.map(|value| KeyShape {
+            exists: value.is_some(),
+            value,
+            ty: Some(crate::Type::Any),
+        });
+        let place = |key: &str| names.iter().position(|name| *name == key).unwrap();
+        let Endings { endings, may_throw } = script.endings(true, keys.collect(), place).unwrap();
+        let is_covered = match script.test(&mut entries) {
+            Err(_) => {
+                throws += 1;
+                may_throw
+            }
+            // An unused `..` of two numbers is taken for a throw.
+            Ok(_) if may_throw && code.contains("..") => true,
+            Ok(truth) => endings.iter().any(|ending| {
+                let mut keys = names.iter().zip(&ending.keys);
+                ending.truth == Some(truth)
+                    && keys.all(|(name, key)| {
+                        has_shape(Blackboard::get(&entries, name).as_ref(), key.value.as_ref())
+                    })
+            }),
+        };
+        assert!(is_covered, "seed {seed}: {code} on {chosen:?} may only give {endings:?}");
+        sure_not_to += usize::from(!may_throw);
+    }
+    assert!(throws > 400 && sure_not_to > 400, "{throws} throw, and {sure_not_to} cannot");
+}
