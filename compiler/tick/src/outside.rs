@@ -101,6 +101,16 @@ impl Source {
     }
 }
 
+impl Reading {
+    pub(crate) fn uses_tally(self) -> bool {
+        use Reading::*;
+        matches!(
+            self,
+            AboveTally | AllowsMore | BelowTally | HasItem | StillAllowsMore | StillBelowTally
+        )
+    }
+}
+
 impl Input {
     pub(crate) fn yes_or_no(source: Source) -> Input {
         Input::up_to(source, 1)

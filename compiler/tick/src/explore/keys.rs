@@ -21,7 +21,7 @@ use self::content::{Content, History, Tally};
 use super::Watch;
 use super::pool::Cells;
 use crate::key_uses::KeyUses;
-use crate::{Effect, Machine, Status, Stmt};
+use crate::{Machine, Source, Status, Stmt};
 
 pub(super) use self::operation::Operation;
 
@@ -56,9 +56,11 @@ impl<'a> Tracked<'a> {
     ) -> Tracked<'a> {
         let uses = KeyUses::new(machine, keys);
         let histories = selection::histories(&uses, root, watch);
-        let counts = |node| {
-            !watch.ignores_keys && machine.node(node).any(|it| *it == Stmt::Do(Effect::RaiseTally))
+        let reads_tally = |stmt: &Stmt| {
+            let Stmt::Ask(input) = stmt else { return false };
+            matches!(input.source, Source::Port(_, reading) if reading.uses_tally())
         };
+        let counts = |node| !watch.ignores_keys && machine.node(node).any(reads_tally);
         let mentions = uses.keys.mentions().iter();
         let used =
             mentions.filter(|it| histories[it.entry.index()].is_tracked() || counts(it.instance));

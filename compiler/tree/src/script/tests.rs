@@ -107,7 +107,7 @@ fn only_size_and_nesting_are_limited() {
 }
 
 fn random_code(rng: &mut fastrand::Rng, depth: usize) -> String {
-    const ATOMS: [&str; 10] = ["x", "x", "y", "y", "0", "1", "3", "2.5", "'7'", "'dry'"];
+    const ATOMS: [&str; 10] = ["x", "x", "x", "y", "y", "0", "1", "3", "2.5", "'7'"];
     const FORMS: [&str; 17] = [
         "(_ + _)",
         "(_ - _)",
@@ -165,9 +165,10 @@ fn what_a_script_does_on_values_is_among_what_it_may_do_on_their_shapes() {
         (Text("2.5".into()), Shape::Text),
     ];
     let (mut throws, mut sure_not_to) = (0, 0);
-    for seed in 0..4000 {
+    for seed in 0..10_000 {
         let rng = &mut fastrand::Rng::with_seed(seed);
-        let code = format!("{}; {}", random_code(rng, 2), random_code(rng, 2));
+        let code =
+            format!("{}; {}", random_code(rng, 2), ["1", "x", "x > y", "x && y"][rng.usize(..4)]);
         let (script, names) = (Script::parse(&code).unwrap(), ["x", "y", "z"]);
         let chosen = [(); 2].map(|()| values[rng.usize(..values.len())].clone());
         let given =
@@ -199,5 +200,5 @@ fn what_a_script_does_on_values_is_among_what_it_may_do_on_their_shapes() {
         assert!(is_covered, "seed {seed}: {code} on {chosen:?} may only give {endings:?}");
         sure_not_to += usize::from(!may_throw);
     }
-    assert!(throws > 400 && sure_not_to > 400, "{throws} throw, and {sure_not_to} cannot");
+    assert!(throws > 2000 && sure_not_to > 2000, "{throws} throw, and {sure_not_to} cannot");
 }

@@ -222,12 +222,7 @@ impl Tracked<'_> {
         let (reading, instance) = (operation.reading(), self.uses.machine.whole().get(node));
         let source = operands.iter().find(|it| it.is_read && it.content.shape().is_some());
         let entries = || operands.iter().map(|operand| &self.uses.keys[operand.entry]);
-        let uses_tally = matches!(
-            reading,
-            Some(
-                AboveTally | AllowsMore | BelowTally | HasItem | StillAllowsMore | StillBelowTally
-            )
-        );
+        let uses_tally = reading.is_some_and(Reading::uses_tally);
         for (count, limit) in if uses_tally { tally } else { Tally::START }.samples() {
             let mut data = Data::default();
             for (entry, slot) in entries().zip(slots) {
