@@ -93,7 +93,7 @@ pub struct Counterexample {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Steps {
     States(Vec<Step>),
-    Ticks(Ticks),
+    Ticks(Box<Ticks>),
 }
 
 /// A run of a tree with memory.

@@ -114,8 +114,12 @@ impl<'m> Replay<'_, 'm> {
             uncertain_keys,
             unset_keys: stop.map_or_else(Vec::new, |node| unset_keys(&simulator, node)),
         };
-        let counterexample =
-            Counterexample { violation, loop_start, failing_step, steps: Steps::Ticks(ticks) };
+        let counterexample = Counterexample {
+            violation,
+            loop_start,
+            failing_step,
+            steps: Steps::Ticks(Box::new(ticks)),
+        };
         Ok(Replayed { counterexample, is_confirmed, unending })
     }
 
