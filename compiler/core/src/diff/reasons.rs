@@ -77,7 +77,8 @@ impl Difference {
     }
 
     fn explain_doubt(&self, doubt: Doubt, places: Places<'_>) -> Explanation {
-        const TRY_VALUES: &str = "Give both trees to `tick`, with the values that your keys take.";
+        const TRY_VALUES: &str =
+            "Declare with `key` what the host may set at any time, or try your values in `tick`.";
         let node = |side, id| self.node_at(side, id, places);
         match doubt {
             Doubt::Spent(_) => match self.stop {

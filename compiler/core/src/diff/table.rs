@@ -5,7 +5,7 @@ use dstruct_tick::{Event, Names, Step};
 
 use crate::describe::count;
 use crate::verify::table::{NEAR, Row, align, wrap};
-use crate::verify::ticks::{WIDTH, call, calls, result};
+use crate::verify::ticks::{WIDTH, call, calls, keys, outputs, result, signals};
 
 /// How many calls of each tree are shown from the first difference on.
 const AFTER: usize = 4;
@@ -45,9 +45,7 @@ fn add(rows: &mut Vec<Row>, step: &str, words: Vec<String>, result: &str) {
 
 /// What a step gives that no call shows.
 fn inputs(step: &Step) -> impl Iterator<Item = String> {
-    let keys = step.keys.iter().map(|(key, value)| format!("{key} is set to `{value}`"));
-    let again = step.again.iter().map(|name| format!("{name} is one that runs again"));
-    keys.chain(step.elapsed.iter().map(|name| format!("{name} fires"))).chain(again)
+    keys(step).chain(signals(step)).chain(outputs(step))
 }
 
 /// The first has the `ports` that tell it from the other tree's.

@@ -3,7 +3,7 @@
 use dstruct_logic::{Free, Unapplied, Violation};
 use dstruct_model::{Label, Name};
 use dstruct_syntax::{quote_atom, quote_label, quote_name};
-use dstruct_tick::{Event, EventKind, Names, Outcome, Source};
+use dstruct_tick::{Event, EventKind, Names, Outcome, Source, Step};
 use dstruct_tree::{InstanceId, Scalar};
 
 use super::table::{change, table, wrap};
@@ -80,27 +80,33 @@ pub(super) fn lines(run: &Counterexample, ticks: &Ticks) -> Vec<String> {
 
 /// What the step gives the tree, each call, and then what nodes wrote.
 fn happenings(tick: &TickRecord) -> Vec<String> {
-    let inputs = tick.input.elapsed.iter().map(|name| format!("{name} fires"));
     let halter = if tick.is_halt_after_goal { "Nav2" } else { "the host" };
     let halt = tick.input.halt.then(|| format!("{halter} halts the tree"));
-    let keys = tick
-        .input
-        .keys
-        .iter()
-        .map(|(key, value)| format!("the host sets {key} to {}", scalar(value)));
-    let outputs = tick.input.outputs.iter().flat_map(|(node, ports)| {
-        ports.iter().map(move |(port, value)| format!("{node} gives {port} = {}", scalar(value)))
-    });
-    let again = tick.input.again.iter().map(|name| format!("{name} runs again"));
-    let changes = tick.changes.iter().map(change);
-    let mut words: Vec<String> =
-        halt.into_iter().chain(keys).chain(changes).chain(inputs).chain(again).collect();
+    let given =
+        keys(&tick.input).chain(tick.changes.iter().map(change)).chain(signals(&tick.input));
+    let mut words: Vec<String> = halt.into_iter().chain(given).collect();
     let events = tick.report.as_ref().map_or(&[][..], |report| &report.events);
     let mut calls = calls(events);
     calls.retain(|call| !words.contains(call));
     words.append(&mut calls);
-    words.extend(outputs);
+    words.extend(outputs(&tick.input));
     words
+}
+
+pub(crate) fn keys(step: &Step) -> impl Iterator<Item = String> {
+    step.keys.iter().map(|(key, value)| format!("the host sets {key} to {}", scalar(value)))
+}
+
+/// The timers that elapse, and the actions that run again.
+pub(crate) fn signals(step: &Step) -> impl Iterator<Item = String> {
+    let again = step.again.iter().map(|name| format!("{name} runs again"));
+    step.elapsed.iter().map(|name| format!("{name} fires")).chain(again)
+}
+
+pub(crate) fn outputs(step: &Step) -> impl Iterator<Item = String> {
+    step.outputs.iter().flat_map(|(node, ports)| {
+        ports.iter().map(move |(port, value)| format!("{node} gives {port} = {}", scalar(value)))
+    })
 }
 
 fn scalar(value: &Scalar) -> String {

@@ -10,11 +10,10 @@ use rustc_hash::FxHashMap;
 
 use super::declarations::is_undeclared;
 use crate::Machine;
-use crate::simulator::blackboard::Layout;
+use crate::key_uses::KeyUses;
 
-pub(super) struct Blackboards {
-    pub keys: Keys,
-    layout: Layout,
+pub(super) struct Blackboards<'a> {
+    pub uses: KeyUses<'a>,
     /// Tells apart the subtrees' entries of one name, by their order and first values.
     private: FxHashMap<Entry, String>,
     /// The entries that a subtree's literal sets and nothing is known to write.
@@ -55,9 +54,9 @@ impl Origin<'_> {
     }
 }
 
-impl Blackboards {
+impl<'a> Blackboards<'a> {
     /// Only in an engine does a node have a blackboard besides its ports.
-    pub(super) fn new(machine: &Machine, has_engine: bool) -> Blackboards {
+    pub(super) fn new(machine: &'a Machine, has_engine: bool) -> Blackboards<'a> {
         let whole = machine.whole();
         let keys = Keys::new(whole);
         let open_nodes = whole.instances().filter(|&node| {
@@ -66,8 +65,7 @@ impl Blackboards {
         });
         let mut all = Blackboards {
             open_nodes: open_nodes.map(Instance::id).collect(),
-            keys,
-            layout: Layout::new(whole),
+            uses: KeyUses::new(machine, keys),
             private: FxHashMap::default(),
             constants: FxHashMap::default(),
             links: FxHashMap::default(),
@@ -93,9 +91,9 @@ impl Blackboards {
         node: Instance<'_>,
         is_wanted: impl Fn(&&Mention) -> bool,
     ) -> String {
-        let mentions = self.keys.mentions_at(node.id()).iter().filter(is_wanted);
-        let named =
-            mentions.map(|it| format!("{:?}{}", it.naming.key, self.entry(&self.keys[it.entry])));
+        let mentions = self.uses.keys.mentions_at(node.id()).iter().filter(is_wanted);
+        let named = mentions
+            .map(|it| format!("{:?}{}", it.naming.key, self.entry(&self.uses.keys[it.entry])));
         named.collect::<BTreeSet<_>>().into_iter().collect()
     }
 
@@ -106,9 +104,10 @@ impl Blackboards {
         node: Instance<'_>,
         is_wanted: impl Fn(&&Mention) -> bool,
     ) -> String {
-        let mentions = self.keys.mentions_at(node.id()).iter().filter(is_wanted);
-        let entries = mentions.map(|mention| &self.keys[mention.entry]);
-        let types = entries.map(|it| format!("{:?}{:?}", it.name, self.layout.type_at_load(it)));
+        let mentions = self.uses.keys.mentions_at(node.id()).iter().filter(is_wanted);
+        let entries = mentions.map(|mention| &self.uses.keys[mention.entry]);
+        let types =
+            entries.map(|it| format!("{:?}{:?}", it.name, self.uses.layout().type_at_load(it)));
         types.collect::<BTreeSet<_>>().into_iter().collect()
     }
 
@@ -118,20 +117,14 @@ impl Blackboards {
         subtree.map_or("", |subtree| &self.links[&subtree.id()])
     }
 
-    /// The keys of the outermost blackboard that a node may read.
-    pub(super) fn inputs(&self, node: Instance<'_>) -> BTreeSet<&Name> {
-        let entries = self.keys.mentions_at(node.id()).iter().map(|it| &self.keys[it.entry]);
-        entries.filter(|entry| entry.subtree.is_none()).map(|entry| &entry.name).collect()
-    }
-
     /// `None` stands for a literal.
-    pub(super) fn origin<'a>(&'a self, whole: &'a Whole, entry: Option<&Entry>) -> Origin<'a> {
+    pub(super) fn origin(&self, entry: Option<&Entry>) -> Origin<'_> {
         let Some(entry) = entry else { return Origin::Literal };
-        let id = self.keys.entries().find(|(_, known)| *known == entry);
-        let mentions = id.into_iter().flat_map(|(id, _)| self.keys.mentions_of(id));
+        let id = self.uses.keys.entries().find(|(_, known)| *known == entry);
+        let mentions = id.into_iter().flat_map(|(id, _)| self.uses.keys.mentions_of(id));
         let (mut ports, mut is_written) = (BTreeSet::new(), false);
         for Mention { instance, naming, .. } in mentions {
-            let node = whole.get(*instance);
+            let node = self.uses.machine.whole().get(*instance);
             let is_leaf_port = naming.form == Form::Port && node.extent().len() == 1;
             if naming.access.writes() && !is_leaf_port && naming.form != Form::Constant {
                 return Origin::Computed;
@@ -143,11 +136,12 @@ impl Blackboards {
     }
 
     fn find_private_entries(&mut self) {
-        let bindings = self.keys.scopes().bindings().iter().filter(|it| it.constant().is_some());
+        let bindings =
+            self.uses.keys.scopes().bindings().iter().filter(|it| it.constant().is_some());
         let literals: FxHashMap<_, _> = bindings.map(|it| (&it.entry, it.value.text())).collect();
         let mut counts: FxHashMap<&Name, usize> = FxHashMap::default();
-        for (id, entry) in self.keys.entries().filter(|(_, entry)| entry.subtree.is_some()) {
-            let namings = self.keys.mentions_of(id).map(|mention| &mention.naming);
+        for (id, entry) in self.uses.keys.entries().filter(|(_, entry)| entry.subtree.is_some()) {
+            let namings = self.uses.keys.mentions_of(id).map(|mention| &mention.naming);
             let mut accesses = namings.filter(|it| it.form != Form::Constant).map(|it| it.access);
             let literal = literals.get(entry);
             if let Some(&text) = literal.filter(|_| !accesses.clone().any(|it| it.writes())) {
@@ -160,7 +154,7 @@ impl Blackboards {
     }
 
     fn find_links(&mut self, whole: &Whole) {
-        let (scopes, mut separate) = (self.keys.scopes(), 0);
+        let (scopes, mut separate) = (self.uses.keys.scopes(), 0);
         for subtree in whole.instances().filter(|node| node.is_subtree()) {
             let inside =
                 &self.open_nodes[self.open_nodes.partition_point(|&it| it <= subtree.id())..];

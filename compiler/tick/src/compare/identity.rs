@@ -20,7 +20,7 @@ pub(super) struct Identities<'a> {
     other: &'a Machine,
     /// Whether either tree has one.
     pub has_engine: bool,
-    pub blackboards: Blackboards,
+    pub blackboards: Blackboards<'a>,
     pub conditions: Conditions,
     /// A call of each type of node in the other tree.
     counterparts: FxHashMap<&'a Name, &'a Call>,
@@ -72,7 +72,7 @@ impl<'a> Identities<'a> {
             conditions: Conditions::new(
                 own,
                 InstanceId::ROOT,
-                &blackboards.keys,
+                &blackboards.uses.keys,
                 &Watch::default(),
             ),
             blackboards,
@@ -93,7 +93,7 @@ impl<'a> Identities<'a> {
             &blackboards.named_by(instance, |it| it.naming.form != Form::Port && is_of_port(it));
         scopes += blackboards.all_seen_by(instance);
         for key in ["goal", "goals"].into_iter().filter(|_| watches_goal(call)) {
-            let entry = blackboards.keys.scopes().resolve(instance, key);
+            let entry = blackboards.uses.keys.scopes().resolve(instance, key);
             scopes.extend(call.argument(key).is_none().then(|| blackboards.entry(&entry)));
         }
         let list: Vec<String> = ports.iter().map(Argument::to_string).collect();
@@ -143,7 +143,7 @@ impl<'a> Identities<'a> {
         }
         let port = |(name, value): (&Name, &Value)| {
             let key = Reference::in_port(name, value.text());
-            let entry = key.map(|it| self.blackboards.keys.scopes().resolve(instance, it.key));
+            let entry = key.map(|it| self.blackboards.uses.keys.scopes().resolve(instance, it.key));
             let constant = entry.as_ref().and_then(|entry| self.blackboards.constant(entry));
             let may_vary = constant.is_none_or(|constant| !constant.is_certain);
             scopes.extend(entry.iter().filter(|_| may_vary).map(|it| self.blackboards.entry(it)));

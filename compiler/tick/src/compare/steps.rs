@@ -14,6 +14,8 @@ use crate::{Names, Status, Step};
 #[derive(Default)]
 pub(super) struct Forecast {
     pub step: Step,
+    /// Whether the run starts with it.
+    pub is_first: bool,
     /// For each side, the nodes of its events, up to and with the first that differs.
     pub events: [Vec<InstanceId>; 2],
     /// How many of them agree.
@@ -38,7 +40,11 @@ pub(super) fn forecast(programs: &Programs<'_>, trail: &[Waypoint<'_, '_>]) -> V
     let names = programs.sides.each_ref().map(|side| Names::new(side.machine.whole()));
     let is_start = |at: &usize| matches!(trail[*at].next, Some(Move::Begin(_)));
     let starts: Vec<usize> = (0..trail.len()).filter(is_start).chain([trail.len() - 1]).collect();
-    starts.windows(2).map(|ends| plan_step(programs, &names, &trail[ends[0]..=ends[1]])).collect()
+    let plan = |ends: &[usize]| Forecast {
+        is_first: ends[0] == 0,
+        ..plan_step(programs, &names, &trail[ends[0]..=ends[1]])
+    };
+    starts.windows(2).map(plan).collect()
 }
 
 fn plan_step(programs: &Programs<'_>, names: &[Names; 2], trail: &[Waypoint<'_, '_>]) -> Forecast {

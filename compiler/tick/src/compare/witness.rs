@@ -1,12 +1,13 @@
-//! Confirms a difference in the simulator, and finds the keys that it needs.
+//! Confirms a difference in the simulator, and finds the values of keys that it needs.
 
-use std::collections::BTreeMap;
+mod values;
 
-use dstruct_model::{Name, deep};
-use dstruct_tree::{InstanceId, Scalar};
+use dstruct_model::deep;
+use dstruct_tree::InstanceId;
 use rustc_hash::FxHashSet;
 
-use super::code::{Program, Programs};
+use self::values::Choices;
+use super::code::Programs;
 use super::identity::Argument;
 use super::steps::Forecast;
 use crate::explore::{Budget, Spent};
@@ -73,8 +74,7 @@ pub(super) fn differs_only_in_keys(
     let [old, new] = own_ports(programs, last)?;
     let may_agree = |(old, new): (&Argument, &Argument)| {
         let [before, after] = [(0, old), (1, new)].map(|(side, port)| {
-            let Program { identities, machine, .. } = &programs.sides[side];
-            identities.blackboards.origin(machine.whole(), port.entry.as_ref())
+            programs.sides[side].identities.blackboards.origin(port.entry.as_ref())
         });
         old.name == new.name && before.may_equal(&after)
     };
@@ -112,17 +112,9 @@ impl Replay<'_, '_> {
         budget: &mut Budget<'_>,
     ) -> Result<bool, Spent> {
         let Some((forecast, later)) = forecasts.split_first() else { return Ok(true) };
-        let choices = self.choices(forecast);
-        let count = choices.values().fold(1_usize, |count, it| count.saturating_mul(it.len() + 1));
-        for mut number in 0..count {
+        for step in Choices::new(self.programs, forecast, later).steps(&forecast.step) {
             let Some(tries) = self.tries.checked_sub(1) else { break };
             self.tries = tries;
-            let mut step = forecast.step.clone();
-            for (key, values) in &choices {
-                let value = (number % (values.len() + 1)).checked_sub(1);
-                step.keys.extend(value.map(|place| (key.clone(), values[place].clone())));
-                number /= values.len() + 1;
-            }
             let mut next = simulators.clone();
             let [Ok(old), Ok(new)] = next.each_mut().map(|simulator| simulator.step(&step)) else {
                 continue;
@@ -136,33 +128,12 @@ impl Replay<'_, '_> {
                 && look_alike(self.programs, &reports) != is_last
                 && deep(|| self.follow(&next, later, budget))?
             {
-                step.lenient = simulators.iter().any(|simulator| simulator.check(&step).is_err());
-                self.found.push((step, reports));
+                let lenient = simulators.iter().any(|simulator| simulator.check(&step).is_err());
+                self.found.push((Step { lenient, ..step }, reports));
                 return Ok(true);
             }
         }
         Ok(false)
-    }
-
-    /// The keys that a step may need, with the values that the nodes which use them mention.
-    fn choices(&self, forecast: &Forecast) -> BTreeMap<Name, Vec<Scalar>> {
-        let mut choices: BTreeMap<Name, Vec<Scalar>> = BTreeMap::new();
-        for &(side, node) in &forecast.readers {
-            let program = &self.programs.sides[side];
-            let instance = program.machine.whole().get(node);
-            let arguments = instance.call().into_iter().flat_map(|call| &call.args);
-            let arguments = arguments.filter(|argument| argument.name != "name");
-            let mentioned = arguments.flat_map(|argument| constants(argument.value.text()));
-            let values: Vec<Scalar> =
-                [0, 1].map(Scalar::Integer).into_iter().chain(mentioned).collect();
-            for key in program.identities.blackboards.inputs(instance) {
-                let known = choices.entry(key.clone()).or_default();
-                for value in &values {
-                    known.extend((!known.contains(value)).then(|| value.clone()));
-                }
-            }
-        }
-        choices
     }
 }
 
@@ -200,25 +171,4 @@ fn look_alike(programs: &Programs<'_>, reports: &[Report; 2]) -> bool {
     });
     let both_stop = reports.iter().all(|report| !report.outcome.goes_on());
     old.eq(new) && (both_stop || reports[0].outcome == reports[1].outcome)
-}
-
-/// The quoted texts in a script, and its numbers with their neighbours; or a word as it is.
-fn constants(text: &str) -> Vec<Scalar> {
-    let is_in_word = |c: char| c.is_alphanumeric() || matches!(c, '.' | '_');
-    let mut found = Vec::new();
-    for (place, part) in text.split(['\'', '"']).enumerate() {
-        if place % 2 == 1 {
-            found.extend([part, ""].map(|text| Scalar::Text(text.into())));
-            continue;
-        }
-        for word in part.split(|c| !is_in_word(c)) {
-            match Scalar::guess(word) {
-                Scalar::Integer(it) => found
-                    .extend([it, it.saturating_add(1), it.saturating_sub(1)].map(Scalar::Integer)),
-                Scalar::Real(it) => found.extend([it, it + 1.0, it - 1.0].map(Scalar::Real)),
-                value => found.extend((word == text).then_some(value)),
-            }
-        }
-    }
-    found
 }

@@ -220,6 +220,26 @@ fn other_keys_are_a_difference_only_if_they_can_hold_other_values() {
 }
 
 #[test]
+fn a_run_gets_its_values_from_the_host_and_from_output_ports() {
+    let test = |limit| format!("ScriptCondition(code = \"n > {limit}\")");
+    let measured =
+        |limit| format!("Script(code = \"n := 0\") -> Measure(n = \"{{n}}\") -> {}", test(limit));
+    let set_by_tree =
+        |last: &str| format!("Sequence {{ Script(code = \"n := 5\"), Sleep(msec = 5), {last} }}");
+    let header = "use btcpp\n@instant action Measure(out n: int)";
+    assert_trees(
+        header,
+        &[
+            (&test(3), &test(4), "differ"),
+            (&measured(3), &measured(4), "differ"),
+            (&set_by_tree(&test(3)), &set_by_tree(&test(4)), "uses the blackboard"),
+        ],
+    );
+    let hosts = format!("{header}\nkey n");
+    assert_trees(&hosts, &[(&set_by_tree(&test(3)), &set_by_tree(&test(4)), "differ")]);
+}
+
+#[test]
 fn names_count_if_two_leaves_exchange_them() {
     let checks = |first, second| format!("c(name = \"{first}\") -> c(name = \"{second}\")");
     assert_trees(

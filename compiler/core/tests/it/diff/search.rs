@@ -1,6 +1,6 @@
 //! Gives two simulators every step in every pair of states, breadth first.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use dstruct_model::{Label, Name};
 use dstruct_tick::{Event, EventKind, Happening, Machine, Outcome, Report, Simulator, Step};
@@ -105,7 +105,7 @@ fn results(leaf: &str) -> Vec<Option<Label>> {
         "A" | "B" | "Go" | "Untimed" | "Undeclared" => {
             vec![None, Some(Label::SUCCESS), Some(Label::FAILURE)]
         }
-        "Sync" => vec![Some(Label::SUCCESS), Some(Label::FAILURE)],
+        "Sync" | "Get" => vec![Some(Label::SUCCESS), Some(Label::FAILURE)],
         "near" | "GoalUpdated" => vec![Some(Label::FAILURE), Some(Label::SUCCESS)],
         _ => Vec::new(),
     }
@@ -120,12 +120,17 @@ fn with_results(input: &Step, calls: &[(Name, Option<Label>)]) -> Step {
     step
 }
 
+fn output(value: i64) -> BTreeMap<Name, Scalar> {
+    [("value".into(), Scalar::Integer(value))].into()
+}
+
 /// Every step but for its results, leaving out what neither tree mentions.
 fn inputs(machines: [&Machine; 2]) -> Vec<Step> {
     let nodes = machines.iter().flat_map(|machine| machine.whole().instances());
     let calls: String = nodes.filter_map(|node| Some(node.call()?.key().to_string())).collect();
     let mut unasked = Step::default();
     unasked.keys.insert("k".into(), Scalar::Integer(0));
+    unasked.outputs.insert("Get".into(), output(0));
     let mut steps = vec![unasked];
     let mut vary = |is_mentioned: bool, change: fn(&mut Step)| {
         if is_mentioned {
@@ -139,6 +144,7 @@ fn inputs(machines: [&Machine; 2]) -> Vec<Step> {
     vary(has_formula, |step| _ = step.truths.insert("b".into()));
     vary(calls.contains("Untimed"), |step| _ = step.again.insert("Untimed".into()));
     vary(calls.contains("Undeclared"), |step| _ = step.again.insert("Undeclared".into()));
+    vary(calls.contains("Get"), |step| _ = step.outputs.insert("Get".into(), output(1)));
     vary(true, |step| step.halt = true);
     vary(["k == 1", ":= k", "{k}"].iter().any(|it| calls.contains(it)), |step| {
         _ = step.keys.insert("k".into(), Scalar::Integer(1))

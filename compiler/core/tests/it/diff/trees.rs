@@ -8,7 +8,7 @@ use fastrand::Rng;
 const DECLARATIONS: &str = "key k
 @lasting action A, B, Go(in to)
 action Untimed
-@instant action Sync
+@instant action Sync, Get(out value)
 condition a, b, near
 condition both = a & b
 action Modelled {
@@ -45,6 +45,7 @@ const OPEN_LEAVES: &[&str] = &[
     "ScriptCondition(code = \"n == 1\")",
     "Go(to = \"{k}\")",
     "Go(to = \"1\")",
+    "Get(value = \"{n}\")",
 ];
 const DECORATORS: &[&str] = &[
     "Inverter",

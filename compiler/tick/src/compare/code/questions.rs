@@ -84,7 +84,8 @@ impl<'a> Writer<'a, '_> {
 
     /// Only this shows what a node writes whose tick is no event, as GoalUpdater's is not.
     pub(super) fn note_outputs(&mut self) {
-        let mut mentions = self.identities.blackboards.keys.mentions_at(self.instance.id()).iter();
+        let mut mentions =
+            self.identities.blackboards.uses.keys.mentions_at(self.instance.id()).iter();
         if !mentions.any(|it| it.naming.form == Form::Port && it.naming.access.may_set()) {
             return;
         }
