@@ -92,7 +92,10 @@ impl Difference {
                 ),
             },
             Doubt::Blackboard(side, id) => explanation(
-                format!("{} uses the blackboard as the other tree does not", node(side, id)),
+                format!(
+                    "{} uses the blackboard or its ports as the other tree does not",
+                    node(side, id)
+                ),
                 TRY_VALUES,
             ),
             Doubt::UnknownNode(side, id) => explanation(

@@ -147,7 +147,7 @@ impl<'a> Writer<'a, '_> {
         self.code
             .ops
             .extend([Op::EndBlock].into_iter().chain(is_unknown.then_some(Op::Mark(true))));
-        self.note_outputs();
+        self.note_ports();
         self.add(Op::LoadNumber(0));
         self.block(&node.tick);
         let returns = std::mem::take(&mut self.returns);

@@ -240,6 +240,17 @@ fn a_run_gets_its_values_from_the_host_and_from_output_ports() {
 }
 
 #[test]
+fn a_node_that_is_like_another_may_use_its_own_ports() {
+    assert_trees(
+        "use btcpp\naction A\ndecorator Logged(in level: int) like Inverter",
+        &[
+            ("Logged(level = 1) { A }", "Logged(level = 2) { A }", "or its ports"),
+            ("Logged(level = 1) { A }", "Sequence { Logged(level = 1) { A } }", "alike"),
+        ],
+    );
+}
+
+#[test]
 fn names_count_if_two_leaves_exchange_them() {
     let checks = |first, second| format!("c(name = \"{first}\") -> c(name = \"{second}\")");
     assert_trees(

@@ -82,21 +82,22 @@ impl<'a> Writer<'a, '_> {
         Contact::Hidden { deed, values: &[], operand: effect.operand(), is_unknown: false }
     }
 
-    /// Only this shows what a node writes whose tick is no event, as GoalUpdater's is not.
-    pub(super) fn note_outputs(&mut self) {
-        let mut mentions =
-            self.identities.blackboards.uses.keys.mentions_at(self.instance.id()).iter();
-        if !mentions.any(|it| it.naming.form == Form::Port && it.naming.access.may_set()) {
-            return;
-        }
-        let mut is_event = false;
-        self.machine.node(self.instance.id()).visit(|stmt| {
-            let Stmt::Ask(input) = stmt else { return };
-            is_event |=
-                matches!(input.source, Source::Action | Source::Modelled(_) | Source::Condition);
-        });
-        if !is_event {
-            let deed = self.deed("outputs".into());
+    /// Only this shows what a node whose tick is no event does with its ports: GoalUpdater writes to
+    /// one, and the user's node that is `like` another may do anything with them.
+    pub(super) fn note_ports(&mut self) {
+        let (id, Some(call)) = (self.instance.id(), self.instance.call()) else { return };
+        let mut mentions = self.identities.blackboards.uses.keys.mentions_at(id).iter();
+        let writes = mentions.any(|it| it.naming.form == Form::Port && it.naming.access.may_set());
+        let is_users = call.ty.as_ref().is_some_and(|ty| !ty.is_builtin)
+            && call.behavior().is_some_and(|behavior| behavior != call.action);
+        let is_event = |stmt: &Stmt| {
+            let Stmt::Ask(input) = stmt else { return false };
+            matches!(input.source, Source::Action | Source::Modelled(_) | Source::Condition)
+        };
+        if (writes || is_users && !self.identity.ports.is_empty())
+            && !self.machine.node(id).any(is_event)
+        {
+            let deed = self.deed("ports".into());
             let contact = Contact::Hidden { deed, values: &[], operand: None, is_unknown: false };
             self.add(Op::Pause(contact));
         }
