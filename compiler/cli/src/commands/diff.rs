@@ -25,7 +25,7 @@ pub(crate) struct Diff {
     old: PathBuf,
     /// The new file
     new: PathBuf,
-    /// The definition to compare [default: the main trees, and each tree that they do not cover]
+    /// The definition to compare [default: each file's main tree, and each that it does not cover]
     name: Option<String>,
     /// Read both as versions of this file, with its imports and its nodes.dstruct
     #[arg(long = "as", value_name = "FILE")]
