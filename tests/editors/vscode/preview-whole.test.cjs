@@ -192,10 +192,10 @@ editor.step("so does an open verdict", async () => {
   const report = editor.page.locator('.monaco-editor[data-uri^="dstruct-report:"] .view-lines');
   await editor.goTo(7, 3);
   await editor.command("dstruct: Show Verdict");
-  await report.getByText("holds").waitFor();
+  await report.getByText("holds:").waitFor();
   await editor.goTo(5, 19);
   await editor.page.keyboard.press("Control+Backspace");
-  await report.getByText("fails").waitFor();
+  await report.getByText("fails:").waitFor();
   await editor.page.locator(".tab", { hasText: "Preview Go" }).click();
   await shows("#script", /^✗ Fails: Go satisfies/);
   await counts(".timeline .failing", 1);
