@@ -5,7 +5,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 
-use dstruct_core::diff::{Difference, Reason, Verdict, Version};
+use dstruct_core::diff::{Difference, Reason, Verdict, Version, Witness};
 use dstruct_core::verify::Limits;
 use dstruct_core::{Contents, Database, File, NODES_FILE, NoFiles, Options, Severity};
 use dstruct_ide::{prepare_rename, rename};
@@ -13,7 +13,7 @@ use dstruct_model::{Label, Name};
 use dstruct_refactor::code_actions;
 use dstruct_syntax::{Edit, TextRange, apply_edits};
 use dstruct_tick::compare::Doubt;
-use dstruct_tick::{EventKind, Machine, Simulator, Step};
+use dstruct_tick::{EventKind, Machine, Outcome, Simulator, Step};
 use dstruct_tree::Scalar;
 use dstruct_tree::blackboard::{EntryId, Keys};
 use fastrand::Rng;
@@ -126,6 +126,15 @@ fn offered(versions: &Versions, rng: &mut Rng) -> Vec<(String, Vec<Edit>)> {
     all.filter(|(_, edits)| seen.insert(format!("{edits:?}"))).collect()
 }
 
+/// Below a host node, the simulator throws at once for a label that no arc or rule mentions. Where
+/// `rules` mention `d`, it first hands that up to the host node. So the same mistake of an action can
+/// end two forms of a tree at different events.
+fn ends_at_stray_label(witness: &Witness) -> bool {
+    witness.reports.iter().flatten().any(|report| {
+        matches!(&report.outcome, Outcome::Threw { reason, .. } if reason.contains("takes only"))
+    })
+}
+
 /// A title without its names and numbers.
 fn kind(title: &str) -> String {
     let words = title.split(' ').take_while(|word| !word.contains(['`', '(']));
@@ -147,13 +156,15 @@ fn a_code_action_keeps_behavior_or_says_what_changes() {
                     Some(Verdict::Unknown(Reason::Search(Doubt::Spent(_))))
                 );
                 *(if is_too_large { &mut too_large } else { &mut decided }) += 1;
-                if !is_too_large && !title.contains(HALT_ORDER) {
+                let witness = difference.witness().filter(|it| !ends_at_stray_label(it));
+                let is_settled = !is_too_large && witness == difference.witness();
+                if is_settled && !title.contains(HALT_ORDER) {
                     assert_alike(&difference, &context);
                 } else if difference.same_behavior() != Some(true) {
                     // `diff` stops at the first difference, so the simulator looks for others.
                     let machines =
                         [versions.old, versions.new].map(|it| versions.machine(it, name));
-                    let witness = difference.witness().map(|witness| witness.steps.clone());
+                    let witness = witness.map(|witness| witness.steps.clone());
                     for steps in witness.into_iter().chain((0..8).map(|_| random_steps(rng))) {
                         let [old, new] = machines.each_ref().map(|it| run(it, &steps));
                         assert_eq!(old, new, "in {name}, on {steps:?}, after {context}");
