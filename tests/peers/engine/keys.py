@@ -1,4 +1,4 @@
-"""Records which random trees the engine refuses for a key's type, and which read a key too early."""
+"""Records which random trees the engine refuses for a key's type, and which fail to read a key."""
 
 from random import Random
 
