@@ -33,6 +33,7 @@ MAX_NODES = 16
 NUSMV_SECONDS = 20
 AGREED = "agree with NuSMV"
 CIRCULAR = "checked only on our own graph"
+THROWN = "end in a throw"
 # The variable that only an exported graph of runs has.
 GRAPH_VARIABLE = "m_vertex"
 
@@ -41,9 +42,9 @@ def random_root(random: Random, release: str, has_keys: bool) -> Node:
     root = Generator(random, release, has_keys).tree(3)
     while sum(1 for _ in root.walk()) > MAX_NODES:
         root = Generator(random, release, has_keys).tree(3)
-    if not has_keys:
+    # A tree that does not set its keys first will mostly throw, so only some are left so.
+    if not has_keys or random.random() < 0.4:
         return root
-    # Without this, nearly every tree would throw at its first read of a key.
     code = "; ".join(f"{key} := {random.choice(values)}" for key, values in KEYS.items())
     first = Node("Script", {"name": "first", "code": code})
     return Node("Sequence", {"name": "whole"}, [first, root])
@@ -61,21 +62,20 @@ def claims(random: Random, root: Node) -> str:
     return "\n".join(lines) + "\n"
 
 
-def replay_in_tick(file: Path, steps: list[dict]) -> None:
+def in_tick(file: Path, steps: list[dict]) -> list[dict]:
     lines = "".join(json.dumps(step) + "\n" for step in steps)
-    command = ["tick", file, "T", "--json", "--states", "-"]
-    answers = map(json.loads, dstruct(*command, stdin=lines, statuses=(0, 1)).splitlines())
-    assert list(map(outcome, answers)) == list(map(outcome, steps)), "`tick` differs"
+    output = dstruct("tick", file, "T", "--json", "--states", "-", stdin=lines, statuses=(0, 1))
+    return list(map(json.loads, output.splitlines()))
 
 
-def replay_in_engine(xml: str, root: Node, release: str, steps: list[dict]) -> None:
+def in_engine(xml: str, root: Node, release: str, steps: list[dict]) -> list[dict]:
     case = real_engine.Case(xml, steps, root.names("Act"), root.names("Sync"), root.names("Cond"))
-    [real] = real_engine.tick([case], release)
-    assert list(map(outcome, real)) == list(map(outcome, steps)), f"the engine gives {real}"
+    return real_engine.tick([case], release)[0]
 
 
-def outcome(line: dict) -> tuple:
-    return line["status"], line["events"], "error" in line
+def check_replay(answers: list[dict], steps: list[dict], ends_in_throw: bool) -> None:
+    told, found = ([(it["status"], it["events"]) for it in run] for run in (steps, answers))
+    assert (found, "error" in answers[-1]) == (told, ends_in_throw), f"it replays as {answers}"
 
 
 def compare_with_nusmv(file: Path, verdicts: list[str], tally: Counter) -> None:
@@ -109,11 +109,11 @@ def compare(release: str, seed: int, folder: Path, tally: Counter) -> None:
             # Twice round the loop shows that it closes.
             steps = run["prefix"] + 2 * run["cycle"]
             assert not any("assume" in step for step in steps), "a run needs an invented answer"
-            assert ("error" in steps[-1]) == (not run["cycle"]), "only a throw ends a run"
-            tally["end in a throw"] += not run["cycle"]
-            replay_in_tick(file, steps)
+            ends_in_throw = not run["cycle"]
+            tally[THROWN] += ends_in_throw
+            check_replay(in_tick(file, steps), steps, ends_in_throw)
             if real_engine.is_available(release):
-                replay_in_engine(xml, root, release, steps)
+                check_replay(in_engine(xml, root, release, steps), steps, ends_in_throw)
                 tally["replayed in the engine"] += 1
         compare_with_nusmv(file, verdicts, tally)
     except AssertionError:
@@ -129,7 +129,7 @@ def main() -> None:
             for seed in range(int(sys.argv[1])):
                 compare(release, seed, Path(folder), tally)
     print("Claims about ticks:", ", ".join(f"{n} {kind}" for kind, n in sorted(tally.items())))
-    assert all(tally[kind] for kind in ["holds", "fails", AGREED, CIRCULAR])
+    assert all(tally[kind] for kind in ["holds", "fails", AGREED, CIRCULAR, THROWN])
 
 
 if __name__ == "__main__":
