@@ -1,8 +1,8 @@
 //! What the outside has told one tree, and so must tell the other.
 
-use std::collections::BTreeSet;
-
 use dstruct_tree::InstanceId;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use super::contact::{Id, Vocabulary};
 
@@ -13,7 +13,7 @@ pub(super) type Question = (Id, u32);
 type Timer = (usize, InstanceId);
 
 /// Timers that start in one step, with no action between them that could take time, are a *batch*.
-/// Those of one length then elapse together. Older batches have lower numbers, from 1 on.
+/// Those of one length then elapse together. Batches are numbered from 1 on.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Outside {
     /// The answers of this step, sorted.
@@ -24,6 +24,8 @@ pub(super) struct Outside {
     armed: Vec<(Timer, u32)>,
     /// Whether a timer or distance has ended before one that should have ended first.
     pub is_unreal: bool,
+    /// Whether older batches have lower numbers. If not, more situations are equal values.
+    pub knows_ages: bool,
 }
 
 impl Outside {
@@ -43,9 +45,13 @@ impl Outside {
     pub(super) fn let_time_pass(&mut self) {
         self.close_batch();
         self.waiting = std::mem::take(&mut self.armed);
-        let batches: BTreeSet<u32> = self.waiting.iter().map(|&(_, batch)| batch).collect();
+        let mut batches: IndexSet<u32, FxBuildHasher> =
+            self.waiting.iter().map(|it| it.1).collect();
+        if self.knows_ages {
+            batches.sort_unstable();
+        }
         for (_, batch) in &mut self.waiting {
-            *batch = batches.range(..=*batch).count() as u32;
+            *batch = batches.get_index_of(batch).expect("it was collected") as u32 + 1;
         }
     }
 
@@ -68,7 +74,8 @@ impl Outside {
                 return false;
             };
             let (own, others) = ((one.1, first.1), (other.1, second.1));
-            one.0 == other.0 && own.0 <= others.0 && own.1 <= others.1 && own != others
+            let is_no_younger = own.1 == others.1 || self.knows_ages && own.1 < others.1;
+            one.0 == other.0 && own.0 <= others.0 && is_no_younger && own != others
         };
         if vocabulary.lengths.contains_key(&question.0) {
             self.is_unreal |= self.known.iter().any(|&(other, given)| match (answer, given) {

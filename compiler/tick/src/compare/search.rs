@@ -2,7 +2,8 @@
 //!
 //! A condition keeps its value for a while, but pairs that remember such values cannot merge. So
 //! the search starts by letting every check answer anew. If the way to a finding contradicts itself
-//! about a condition, the search starts again, and this time remembers that one.
+//! about a condition, the search starts again, and this time remembers that one. Likewise it
+//! remembers which timers are older only once a difference depends on a timer.
 
 mod commands;
 mod moves;
@@ -82,6 +83,8 @@ pub(super) struct Search<'p, 'a> {
     bytes: usize,
     /// The questions whose answers the pairs remember.
     remembered: FxHashSet<Id>,
+    /// Whether they remember the order in which timers started.
+    knows_ages: bool,
     /// One doubt about timers and one other are enough.
     has_doubted: [bool; 2],
 }
@@ -101,6 +104,7 @@ impl<'p, 'a> Search<'p, 'a> {
             queue: BinaryHeap::new(),
             bytes: 0,
             remembered: FxHashSet::default(),
+            knows_ages: false,
             has_doubted: [false; 2],
         };
         search.start();
@@ -109,6 +113,7 @@ impl<'p, 'a> Search<'p, 'a> {
 
     fn start(&mut self) {
         let (mut start, roots) = (Pair::default(), self.scope.roots());
+        start.outside.knows_ages = self.knows_ages;
         start.threads.iter_mut().zip(roots).for_each(|(thread, root)| thread.begin(root, 0));
         self.pairs = IndexMap::from_iter([(start, ((0, 0), None))]);
         (self.queue, self.bytes) = (BinaryHeap::from([Reverse(((0, 0), 0))]), 0);
@@ -130,6 +135,11 @@ impl<'p, 'a> Search<'p, 'a> {
             }
             if let Some(question) = self.contradiction(index) {
                 self.remembered.insert(question);
+                self.start();
+                continue;
+            }
+            if kind.is_none() && !self.knows_ages && self.needs_a_timer(index) {
+                self.knows_ages = true;
                 self.start();
                 continue;
             }
@@ -176,6 +186,14 @@ impl<'p, 'a> Search<'p, 'a> {
         let mut steady = SteadyAnswers::default();
         self.trail(last).into_iter().find_map(|point| {
             steady.take(self.vocabulary, given(point.contacts, point.next?), |_| true).err()
+        })
+    }
+
+    /// Whether a timer elapses on the way to the pair `last`.
+    fn needs_a_timer(&self, last: usize) -> bool {
+        self.trail(last).iter().any(|point| match point.next {
+            Some(Move::One(side, 1)) => matches!(point.contacts[side], Contact::Timer(_)),
+            _ => false,
         })
     }
 
