@@ -25,7 +25,8 @@ pub(crate) struct Diff {
     old: PathBuf,
     /// The new file
     new: PathBuf,
-    /// The definition to compare [default: each file's main tree, and each that it does not cover]
+    /// The only definition to compare; without it, other trees follow the main one [default: each
+    /// file's main tree]
     name: Option<String>,
     /// Read both as versions of this file, with its imports and its nodes.dstruct
     #[arg(long = "as", value_name = "FILE")]
