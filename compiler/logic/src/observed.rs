@@ -10,8 +10,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Observed {
     Event(Event, Name),
-    /// Whether this action's `ensures` hold: it is running, or is the last leaf that ran.
+    /// Whether this action's `ensures` hold with an engine: it is running, or is the last leaf that ran.
     Action(Name),
+    /// Whether they hold without one: the tree's graph selects it, so it is the last leaf that ran.
+    Selected(Name),
     /// Whether an earlier tick threw or did not end.
     Stopped,
 }
@@ -62,7 +64,9 @@ impl Observed {
     pub(crate) fn name(&self) -> Name {
         match self {
             Observed::Event(event, node) => format!("{} {node}", event.word()).into(),
-            Observed::Action(action) => format!("selected {action}").into(),
+            Observed::Action(action) | Observed::Selected(action) => {
+                format!("selected {action}").into()
+            }
             Observed::Stopped => "stopped".into(),
         }
     }
@@ -77,15 +81,15 @@ impl Observed {
                     nodes: names.instances(node).map(Instance::id).collect(),
                 }]
             }
-            Observed::Action(action) => {
+            Observed::Action(action) | Observed::Selected(action) => {
                 let is_call = |it: &Instance<'_>| {
                     it.extent().len() == 1 && it.call().is_some_and(|call| call.action == *action)
                 };
                 let nodes: Vec<_> =
                     names.instances(action).filter(is_call).map(Instance::id).collect();
-                [Fact::Running, Fact::LastLeaf]
-                    .map(|fact| Atom { fact, nodes: nodes.clone() })
-                    .into()
+                let running = matches!(self, Observed::Action(_)).then_some(Fact::Running);
+                let facts = running.into_iter().chain([Fact::LastLeaf]);
+                facts.map(|fact| Atom { fact, nodes: nodes.clone() }).collect()
             }
         }
     }

@@ -1,5 +1,6 @@
 //! One `verify` line as a value that stands alone.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use dstruct_model::{
@@ -19,6 +20,8 @@ pub struct Problem {
     subject: Definition,
     claim: Claim,
     meaning: Meaning,
+    /// Those of the subject's tree, which may have more than its graph.
+    arc_labels: Vec<Label>,
     allows_cancel: bool,
     inapplicable: Vec<Inapplicable>,
     readings: Readings,
@@ -69,7 +72,9 @@ pub struct Context {
 impl Problem {
     /// A problem about states.
     pub fn new(world: &World, subject: Definition, claim: Claim) -> Problem {
+        let arc_labels = subject.structure.graph().labels().to_vec();
         let mut problem = Problem {
+            arc_labels,
             world: Arc::default(),
             subject,
             claim,
@@ -86,7 +91,7 @@ impl Problem {
     /// its definitions and all that they use. `whole` gives the subject's, unless that is too large.
     ///
     /// With an engine it is about ticks. Without one, states give the same verdict for less, and
-    /// serve unless there is an atom about a node.
+    /// serve unless there is an atom about a node or a script, which a graph does not run.
     pub fn with_trees(
         self,
         world: &World,
@@ -102,10 +107,12 @@ impl Problem {
         };
         let used = self.used_part(&applicable, trees);
         let exprs = || trees.iter().flat_map(|tree| tree.exprs()).map(|(_, expr)| expr);
-        let has_scripts = exprs().any(|it| matches!(it, Expr::Subtree(_)))
-            && exprs().filter_map(Expr::call).any(|call| call.has_script());
+        let has_scripts = exprs().filter_map(Expr::call).any(|call| call.has_script());
         if !world.has_engine() && !has_scripts && !names_nodes(&used) {
-            return Problem { world: Arc::new(self.used_part(&used, &[])), inapplicable, ..self };
+            let labels: BTreeSet<&Label> = exprs().flat_map(Expr::arc_labels).collect();
+            let arc_labels = labels.into_iter().cloned().collect();
+            let world = Arc::new(self.used_part(&used, &[]));
+            return Problem { world, arc_labels, inapplicable, ..self };
         }
         let meaning = match self.claim {
             Claim::Satisfies(_) => whole().map_or(Meaning::Unknown(Stop::Memory), Meaning::Ticks),
@@ -191,6 +198,10 @@ impl Problem {
 
     pub(crate) fn meaning(&self) -> &Meaning {
         &self.meaning
+    }
+
+    pub(crate) fn arc_labels(&self) -> &[Label] {
+        &self.arc_labels
     }
 
     pub(crate) fn readings(&self) -> &Readings {

@@ -57,6 +57,7 @@ impl<'a> Query<'a> {
         let world = problem.world();
         let mut translator = Translator::new(world, Hosts::new(&problem.structures()), meter);
         translator.bare_conditions.extend(&world.conditions);
+        translator.instant_labels = Some(instant_labels(problem));
         let (assumptions, premises, goals, probes, promises) = Default::default();
         let mut query = Query {
             translator,
@@ -214,7 +215,9 @@ impl<'a> Query<'a> {
         let mut guarantees = Vec::new();
         for (name, action) in &world.actions {
             if let Some(model) = action.model.as_ref().filter(|model| !model.ensures.is_empty()) {
-                let runs = self.translator.observed(Observed::Action(name.clone()));
+                let applies =
+                    if world.has_engine() { Observed::Action } else { Observed::Selected };
+                let runs = self.translator.observed(applies(name.clone()));
                 for (action, part, term) in self.ensured(world, name, &model.ensures, runs)? {
                     let (origin, formula) = (Origin::Ensures(action.clone()), part.formula.clone());
                     let ensured = self.translator.formula(&formula)?;
@@ -278,6 +281,18 @@ fn ensures<'w>(world: &'w World, structure: &Structure, node: NodeId) -> &'w [Fo
     let call = &structure.node(node).call;
     let model = world.model(&call.action).filter(|_| call.kind == NodeKind::Action);
     model.map_or(&[], |model| &model.ensures)
+}
+
+/// What an `@instant` action may return besides `s` and `f`. In its own tree that is any label which
+/// has an arc there, as in ticks. A replacement may be put under arcs of any label.
+fn instant_labels(problem: &Problem) -> Vec<Label> {
+    let mut labels = problem.arc_labels().to_vec();
+    if let Claim::Refines { original, context } = problem.claim() {
+        let structures = [&*problem.subject().structure, &*original.structure];
+        labels.extend(all_labels(problem.world(), structures));
+        labels.extend(context.iter().flat_map(|context| context.labels.iter().cloned()));
+    }
+    labels
 }
 
 /// The labels that either structure mentions, and one that stands for all the others.

@@ -41,6 +41,7 @@ impl Runs {
             named: named.map(|variable| variable.name().clone()).collect(),
             halts: scope.allows_cancel,
             halts_after_goal: machine.halts_after_goal(),
+            answers_per_step: !machine.world().has_engine(),
             finds_throws: true,
             max_count: scope.max_count,
             ..Watch::default()

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use dstruct_graph::NodeId;
 use dstruct_model::{self as model, BinaryOp, Call, Formula, Hosts, Label, Name, Node, NodeKind};
-use dstruct_model::{Structure, UnaryOp, World};
+use dstruct_model::{Structure, Timing, UnaryOp, World};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::EnumIndex;
@@ -25,6 +25,9 @@ pub(crate) struct Translator<'a> {
     pub(crate) variables: Vec<Variable<'a>>,
     /// Conditions that make all their calls true, as a bare name does in a state.
     pub(crate) bare_conditions: FxHashSet<&'a Name>,
+    /// What an `@instant` action may return besides `s` and `f`. With `None` it is like any other,
+    /// which makes no difference to the nodes that can be reached.
+    pub(crate) instant_labels: Option<Vec<Label>>,
     /// Made on first use, unless it is given.
     pub(crate) enum_index: Option<Cow<'a, EnumIndex>>,
     world: &'a World,
@@ -43,6 +46,7 @@ impl<'a> Translator<'a> {
             terms: Terms::default(),
             variables: Vec::new(),
             bare_conditions: FxHashSet::default(),
+            instant_labels: None,
             enum_index: None,
             world,
             hosts,
@@ -105,7 +109,11 @@ impl<'a> Translator<'a> {
 
     /// When `node` takes none of its arcs.
     pub(crate) fn stays(&mut self, structure: &Structure, node: NodeId) -> Bounded<Term> {
-        let graph = structure.graph();
+        let (graph, call) = (structure.graph(), &structure.node(node).call);
+        // Even where no arc asks, a counterexample must not leave it running.
+        if self.is_instant(call) {
+            self.result_of(call);
+        }
         let labels = graph.out(node).iter().map(|edge| graph.label(edge.label()));
         let taken = labels.map(|label| self.returns(structure.node(node), label));
         let taken = taken.collect::<Bounded<Vec<_>>>()?;
@@ -152,14 +160,41 @@ impl<'a> Translator<'a> {
     }
 
     fn unmodelled(&mut self, call: &Call, label: &Label) -> Term {
-        let variable = *self.calls.entry(self.hosts.key(call)).or_insert_with_key(|key| {
-            self.variables.push(Variable::Call { key: key.clone(), labels: Default::default() });
-            self.variables.len() - 1
-        });
-        let Variable::Call { labels, .. } = &mut self.variables[variable] else {
+        let variable = self.result_of(call);
+        let Variable::Call { labels, is_instant, .. } = &mut self.variables[variable] else {
             unreachable!("`calls` holds only calls")
         };
-        self.terms.is(variable, labels.insert_full(label.clone()).0 + 1)
+        if *is_instant && *label == Label::FAILURE {
+            let others: Vec<Term> =
+                (1..=labels.len()).map(|it| self.terms.is(variable, it)).collect();
+            return !self.terms.or(others);
+        }
+        match *is_instant {
+            true => {
+                labels.get_index_of(label).map_or(Term::FALSE, |it| self.terms.is(variable, it + 1))
+            }
+            false => self.terms.is(variable, labels.insert_full(label.clone()).0 + 1),
+        }
+    }
+
+    /// The variable for what an unmodelled action or a host node returns.
+    fn result_of(&mut self, call: &Call) -> VariableId {
+        let is_instant = self.is_instant(call);
+        *self.calls.entry(self.hosts.key(call)).or_insert_with_key(|key| {
+            let others = self.instant_labels.iter().flatten().filter(|it| !it.is_boolean());
+            let labels = [Label::SUCCESS].into_iter().chain(others.cloned());
+            let labels = labels.filter(|_| is_instant).collect();
+            self.variables.push(Variable::Call { key: key.clone(), is_instant, labels });
+            self.variables.len() - 1
+        })
+    }
+
+    /// Whether it is an unmodelled action that is never running.
+    fn is_instant(&self, call: &Call) -> bool {
+        self.instant_labels.is_some()
+            && call.kind == NodeKind::Action
+            && call.ty.as_ref().is_some_and(|ty| ty.timing == Some(Timing::Instant))
+            && self.world.model(&call.action).is_none()
     }
 
     /// Translates the definitions that `name` rests on from the bottom up, without recursion.

@@ -15,9 +15,11 @@ pub(crate) enum Variable<'a> {
     /// False, then true.
     Condition(Name),
     Enum(&'a Enum),
-    /// Value 0 is running, or any label that nothing asks about. The `labels` follow.
+    /// Value 0 is running, or any label that nothing asks about. The `labels` follow. For an
+    /// instant action it is `f`, and `labels` has all the others that it may return.
     Call {
         key: Name,
+        is_instant: bool,
         labels: IndexSet<Label, FxBuildHasher>,
     },
     /// False, then true. The name is for people.
@@ -58,18 +60,27 @@ impl Variable<'_> {
             (_, 0) => None,
             (Variable::Condition(name), _) => Some(name.clone()),
             (Variable::Observed(..) | Variable::Number(..), _) => None,
-            (Variable::Call { key, labels }, _) => {
+            (Variable::Call { key, labels, .. }, _) => {
                 Some(format!("{key} returns {}", labels[value - 1]).into())
             }
         }
     }
 
     pub(crate) fn assign(&self, value: usize, state: &mut State) {
-        match (self, value.checked_sub(1)) {
-            (Variable::Call { key, labels }, Some(label)) => {
-                state.returns.insert(key.clone(), labels[label].clone());
+        match self {
+            Variable::Call { key, .. } => {
+                state.returns.extend(self.returned(value).map(|label| (key.clone(), label)));
             }
             _ => state.truths.extend(self.atom(value)),
+        }
+    }
+
+    /// What a call returns when it has this value; `None` if it is running.
+    pub(crate) fn returned(&self, value: usize) -> Option<Label> {
+        let Variable::Call { labels, is_instant, .. } = self else { return None };
+        match value.checked_sub(1) {
+            Some(index) => Some(labels[index].clone()),
+            None => is_instant.then_some(Label::FAILURE),
         }
     }
 }

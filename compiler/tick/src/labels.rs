@@ -21,7 +21,7 @@ impl Labels {
     pub(crate) fn new(whole: &Whole, world: &World) -> Labels {
         let mut names = BTreeSet::new();
         for (_, expr) in whole.trees().flat_map(|tree| tree.exprs()) {
-            names.extend(on_arcs(expr));
+            names.extend(expr.arc_labels());
             let model = expr.call().and_then(|call| world.model(&call.action));
             names.extend(model.iter().flat_map(|model| &model.returns).map(|(label, _)| label));
         }
@@ -42,6 +42,15 @@ impl Labels {
         labels
     }
 
+    /// Lets every action return each label that the tree has an arc for, wherever that arc is. Equal
+    /// calls in different places can then give the same answer.
+    pub(crate) fn expected_everywhere(mut self) -> Labels {
+        let all = self.expected.iter().flat_map(|expected| expected.iter().copied());
+        let all: Arc<[u32]> = all.collect::<BTreeSet<u32>>().into_iter().collect();
+        self.expected.fill(all);
+        self
+    }
+
     pub(crate) fn status(&self, label: &Label) -> Status {
         status(&self.names, label).expect("every label of the tree has a number")
     }
@@ -60,7 +69,7 @@ impl Labels {
 
     fn expected_below(&self, instance: Instance<'_>) -> Arc<[u32]> {
         let above = self.expected(instance);
-        let own = on_arcs(instance.expr()).iter().map(|label| self.status(label).0);
+        let own = instance.expr().arc_labels().iter().map(|label| self.status(label).0);
         let mut added: Vec<u32> = own.filter(|own| above.binary_search(own).is_err()).collect();
         if added.is_empty() {
             return Arc::clone(above);
@@ -85,14 +94,4 @@ pub(crate) fn passes_labels(instance: Instance<'_>) -> bool {
         call.behavior(),
         Some("ReactiveSequence" | "ReactiveFallback" | "Inverter" | "SubTree")
     )
-}
-
-fn on_arcs(expr: &Expr) -> &[Label] {
-    static DEFAULT: Label = Label::DEFAULT;
-    match expr {
-        Expr::Chain(label) => std::slice::from_ref(label),
-        Expr::Graph(graph) => graph.labels(),
-        Expr::Rules | Expr::Guard(_) => std::slice::from_ref(&DEFAULT),
-        _ => &[],
-    }
 }

@@ -26,16 +26,18 @@ impl Machine {
     pub const MAX_NODES: usize = 2_000_000;
 
     pub fn new(whole: &Whole, world: &World) -> Machine {
-        Machine::with(whole, world, world.has_engine(), |_| {})
+        let labels = Labels::new(whole, world);
+        let labels = if world.has_engine() { labels } else { labels.expected_everywhere() };
+        Machine::with(whole, world, labels, world.has_engine(), |_| {})
     }
 
     fn with(
         whole: &Whole,
         world: &World,
+        labels: Labels,
         leaves_timing_open: bool,
         rewrite: impl FnOnce(&mut [Node]),
     ) -> Machine {
-        let labels = Labels::new(whole, world);
         let context = Context { world, labels: &labels, leaves_timing_open };
         let mut nodes = vec![Node::default(); whole.instances().len()];
         for instance in whole.instances().rev() {
@@ -64,7 +66,7 @@ impl Machine {
     /// at most `children` children. It is for generated code, which itself decides when to call an
     /// action, so it never asks [`Source::RunsAgain`](crate::Source::RunsAgain).
     pub fn unrolled(whole: &Whole, world: &World, children: usize) -> Machine {
-        Machine::with(whole, world, false, |nodes| {
+        Machine::with(whole, world, Labels::new(whole, world), false, |nodes| {
             for index in (0..nodes.len()).rev() {
                 if (1..=children).contains(&nodes[index].children.len()) {
                     let mut node = std::mem::take(&mut nodes[index]);

@@ -19,7 +19,7 @@ mod whole;
 pub use cpp_type::Type;
 pub use figures::{count_graph, has_memory};
 pub use literal::Conversion;
-pub use lower::{Definitions, Located, Lowered, MAX_ARCS, Origin, Part};
+pub use lower::{Definitions, Located, Lowered, LoweredWhole, MAX_ARCS, Origin, Part};
 pub use scalar::Scalar;
 pub use size::Size;
 pub use tree::{Expr, ExprId, Tree, TreeBuilder};

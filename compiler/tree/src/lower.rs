@@ -2,6 +2,7 @@
 
 mod binding;
 mod expand;
+mod instances;
 mod reading;
 
 use std::sync::Arc;
@@ -10,6 +11,7 @@ use dstruct_graph::{NodeId, Overflow};
 use dstruct_model::{Name, Structure};
 
 use self::expand::Expander;
+pub use self::instances::LoweredWhole;
 use self::reading::Depth;
 use crate::{ExprId, Tree};
 

@@ -50,6 +50,18 @@ impl Expr {
         }
     }
 
+    /// The labels by which it leads from one child to another. `if` has only `s` and `f`, which are
+    /// left out.
+    pub fn arc_labels(&self) -> &[Label] {
+        static DEFAULT: Label = Label::DEFAULT;
+        match self {
+            Expr::Chain(label) => std::slice::from_ref(label),
+            Expr::Graph(graph) => graph.labels(),
+            Expr::Rules | Expr::Guard(_) => std::slice::from_ref(&DEFAULT),
+            _ => &[],
+        }
+    }
+
     /// The name of the definition that it copies.
     pub fn definition(&self) -> Option<&Name> {
         match self {

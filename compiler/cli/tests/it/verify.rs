@@ -233,8 +233,8 @@ fn a_script_on_a_leaf_makes_a_claim_one_about_ticks() {
     for (trees, verdict) in [
         ("use btcpp\ntree T = A(_skipIf = \"true\")", "fails"),
         ("tree In() = A(_post = \"x := 1\")\ntree T = In", "holds"),
-        // With neither a library nor a subtree, it is an argument like any other.
-        ("tree T = A(_skipIf = \"true\")", "holds"),
+        // `tick` and generated code run it without a library too.
+        ("tree T = A(_skipIf = \"true\")", "fails"),
     ] {
         let world = "condition c\naction A { ensures X c }\nverify T satisfies F c";
         let run = one_file(&format!("{trees}\n{world}")).run("verify --json a.dstruct");

@@ -13,6 +13,7 @@ mod nodes;
 mod readings;
 mod repair;
 mod runs;
+mod states_and_ticks;
 mod verify;
 mod verify_keys;
 mod verify_remarks;

@@ -37,8 +37,8 @@ fn an_atom_names_an_instance_a_node_a_type_or_a_definition() {
 }
 
 #[test]
-fn an_action_may_answer_each_call_differently() {
-    let text = "condition p\naction A\naction C { ensures X p }\nalways !p
+fn with_an_engine_an_action_may_answer_each_call_differently() {
+    let text = "use btcpp\ncondition p\naction A\naction C { ensures X p }\nalways !p
         tree T = A -> (A ? C)\nverify T satisfies G !ticked(C)";
     assert_eq!(verdicts(text), ["holds"]);
     assert_says(&text.replace("always !p", ""), "A succeeds, A fails, C starts");

@@ -125,7 +125,7 @@ pub(super) fn changes(
     let few_conditions = conditions.count() <= MAX_FALSE_CONDITIONS;
     let listed = shown.iter().filter(|&&id| match (before, &variables[id]) {
         (Some(before), _) => before[id] != now[id],
-        (None, Variable::Enum(_)) => true,
+        (None, Variable::Enum(_) | Variable::Call { is_instant: true, .. }) => true,
         (None, Variable::Condition(_)) => few_conditions || now[id] != 0,
         (None, _) => now[id] != 0,
     });
@@ -133,10 +133,9 @@ pub(super) fn changes(
         Some(match &variables[id] {
             Variable::Condition(name) => Change::Truth(name.clone(), now[id] == 1),
             Variable::Enum(declared) => Change::Truth(declared.values[now[id]].clone(), true),
-            Variable::Call { key, labels } => Change::Return(
-                key.clone(),
-                now[id].checked_sub(1).map(|label| labels[label].clone()),
-            ),
+            call @ Variable::Call { key, .. } => {
+                Change::Return(key.clone(), call.returned(now[id]))
+            }
             Variable::Observed(..) | Variable::Number(..) => return None,
         })
     });

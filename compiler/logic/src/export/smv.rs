@@ -121,9 +121,13 @@ impl Declared {
                 "e_",
                 declared.values.iter().map(|value| identifier("v_", value, &mut own)).collect(),
             ),
-            Variable::Call { labels, .. } => {
-                let labels = labels.iter().map(|label| identifier("r_", label.as_str(), &mut own));
-                ("a_", ["no_label".to_owned()].into_iter().chain(labels).collect())
+            Variable::Call { .. } => {
+                let values =
+                    (0..variable.value_count()).map(|value| match variable.returned(value) {
+                        Some(label) => identifier("r_", label.as_str(), &mut own),
+                        None => "no_label".to_owned(),
+                    });
+                ("a_", values.collect())
             }
         };
         let name = identifier(prefix, variable.name(), names);

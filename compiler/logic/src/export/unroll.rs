@@ -28,6 +28,8 @@ struct Unroller<'a, 't> {
     conditions: Conditions,
     /// Whether each condition that has been checked has each value, since it was last made stale.
     checks: FxHashMap<(u32, u32), Term>,
+    /// What equal calls of an action return, by the variable that they share.
+    results: FxHashMap<u32, Cases>,
     /// By [`Machine::slot`]. A variable is declared on first use, which puts it near its inputs.
     values: Vec<Option<Cases>>,
     state: Vec<(usize, VariableId)>,
@@ -66,9 +68,14 @@ pub(super) fn unroll(
             machine,
             InstanceId::ROOT,
             &Keys::new(machine.whole()),
-            &Watch { conditions: watched, ..Watch::default() },
+            &Watch {
+                conditions: watched,
+                answers_per_step: !machine.world().has_engine(),
+                ..Watch::default()
+            },
         ),
         checks: FxHashMap::default(),
+        results: FxHashMap::default(),
         values: vec![None; machine.slot_count()],
         state: Vec::new(),
         facts: facts().map(|fact| (fact, Term::FALSE)).collect(),

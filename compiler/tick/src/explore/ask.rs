@@ -7,7 +7,7 @@ use super::interpret::Frame;
 use super::keys::{Operation, Possibility};
 use super::path::{Link, Path, Paths};
 use super::{Conditions, Contact, Explorer, Fact, Spent, Test, Touch, Trust};
-use crate::{Effect, EventKind, Input, Source, Status};
+use crate::{Choice, Effect, EventKind, Input, Source, Status};
 
 /// The paths on which something is false, and those on which it is true.
 type Split = [Vec<Path>; 2];
@@ -33,6 +33,20 @@ impl<'a> Explorer<'a> {
                 }
                 out.extend(paths.into_iter().map(|path| self.answer(id, input, 0, path)));
                 self.make_stale(&mut out, id, Some(Conditions::AFTER_CHECK));
+            }
+            Source::Action | Source::Unknown(Choice::Status)
+                if let Some(results) = self.conditions.results(id) =>
+            {
+                let results = Vec::from(results);
+                paths.iter_mut().for_each(|path| self.see(path, id, Fact::LastLeaf));
+                for (test, status) in results {
+                    let [_, yes] = self.test(test, &paths)?;
+                    out.extend(yes.into_iter().map(|path| self.answer(id, input, status, path)));
+                }
+            }
+            // The first move is to return.
+            Source::Unknown(Choice::Move) if self.conditions.is_opaque(id) => {
+                out.extend(paths.into_iter().map(|path| self.answer(id, input, 0, path)));
             }
             Source::Formula(formula) => {
                 paths.iter_mut().for_each(|path| self.see(path, id, Fact::LastLeaf));

@@ -7,6 +7,10 @@
 //! | that reads a key | when that key may have been written |
 //! | that no formula names, with an engine | when an action is ticked, which may change the world |
 //! | that is `@volatile` | after each check; a claim that names it speaks of the first |
+//!
+//! Nothing goes stale under [`Watch::answers_per_step`].
+
+mod per_step;
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -26,7 +30,7 @@ pub struct Test {
     pub value: u32,
 }
 
-/// A condition with its arguments, or an enum.
+/// A condition with its arguments, an enum, or the result that equal calls share.
 struct Variable {
     /// For each value, what a step makes true to give it.
     truths: Vec<Option<Name>>,
@@ -44,6 +48,8 @@ pub struct Conditions {
     variables: Vec<Variable>,
     atoms: FxHashMap<Name, Test>,
     leaves: FxHashMap<InstanceId, Vec<Test>>,
+    results: FxHashMap<InstanceId, Vec<(Test, u32)>>,
+    opaque_hosts: FxHashSet<InstanceId>,
     /// By node and [`channel`], sorted.
     stale: FxHashMap<(InstanceId, Name), Rc<[u32]>>,
 }
@@ -90,6 +96,12 @@ impl Conditions {
                 all.note_use(test, instance.id());
             }
         }
+        // A tree that has too many arcs for a graph is never decided on states.
+        if let Some(graph) = watch.answers_per_step.then(|| whole.lower().ok()).flatten() {
+            all.add_calls(machine, &graph, watch);
+            all.find_scopes(machine, root);
+            return all;
+        }
         leaves.dedup_by_key(|leaf| leaf.id());
         let readers = all.add_leaves(&leaves, keys);
         all.find_scopes(machine, root);
@@ -125,6 +137,17 @@ impl Conditions {
     /// A condition's node succeeds if any of these holds. `None` if each call may answer anew.
     pub fn leaf(&self, node: InstanceId) -> Option<&[Test]> {
         self.leaves.get(&node).map(Vec::as_slice)
+    }
+
+    /// Each status that an action or host node may return, after the test that gives it. `None` if
+    /// each call may answer anew.
+    pub fn results(&self, node: InstanceId) -> Option<&[(Test, u32)]> {
+        self.results.get(&node).map(Vec::as_slice)
+    }
+
+    /// Whether it is a host node whose children make no difference to what is watched.
+    pub(super) fn is_opaque(&self, node: InstanceId) -> bool {
+        self.opaque_hosts.contains(&node)
     }
 
     /// The variables that may change when a node runs its script or effect in `port`, or with

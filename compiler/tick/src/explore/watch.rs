@@ -13,6 +13,9 @@ pub struct Watch {
     pub conditions: Vec<Name>,
     /// The other conditions that formulas name, and that so have one value in each step.
     pub named: Vec<Name>,
+    /// Whether equal calls give one answer throughout a step, as they do without an engine. The
+    /// explorer's root must then be the tree's.
+    pub answers_per_step: bool,
     /// Whether to list a step's [`Contact`]s. No two sequences of answers then merge.
     pub contacts: bool,
     /// Whether a step may be `haltTree`.
@@ -52,7 +55,8 @@ pub enum Fact {
     Halted,
     /// When the step ends.
     Running,
-    /// It is the last leaf that ran. The test of a rule's guard counts as a leaf.
+    /// It is the last leaf that ran. The test of a rule's guard counts as a leaf, and so does a
+    /// host node that has returned, under [`Watch::answers_per_step`].
     LastLeaf,
     Yielded,
 }

@@ -34,12 +34,16 @@ impl Unroller<'_, '_> {
                 );
             }
             _ if input.values.len() == 1 => return Ok(constant(input.values[0])),
-            _ => {
-                let cases = self.input(id, input.values.len()).into_iter();
-                return Ok(cases
-                    .map(|(place, term)| (input.values[place as usize], term))
-                    .collect());
+            Source::Action
+                if let Some(&[(Test { variable, .. }, _), ..]) = self.conditions.results(id) =>
+            {
+                if !self.results.contains_key(&variable) {
+                    let cases = self.any_answer(id, input);
+                    self.results.insert(variable, cases);
+                }
+                return Ok(self.results[&variable].clone());
             }
+            _ => return Ok(self.any_answer(id, input)),
         };
         Ok(vec![(0, !holds), (1, holds)])
     }
@@ -66,6 +70,11 @@ impl Unroller<'_, '_> {
         };
         self.checks.insert((test.variable, test.value), value);
         Ok(value)
+    }
+
+    fn any_answer(&mut self, id: InstanceId, input: &Input) -> Cases {
+        let cases = self.input(id, input.values.len()).into_iter();
+        cases.map(|(place, term)| (input.values[place as usize], term)).collect()
     }
 
     fn input(&mut self, id: InstanceId, count: usize) -> Cases {

@@ -1,0 +1,77 @@
+//! Which node of a whole tree's graph each of its leaves and host nodes is.
+
+use std::sync::Arc;
+
+use dstruct_graph::Overflow;
+use dstruct_model::{Call, Name, NodeKind, Structure};
+use rustc_hash::FxHashMap;
+
+use super::{Definitions, Lowered, Origin};
+use crate::{ExprId, InstanceId, Tree, Whole};
+
+/// The graph of a whole tree.
+pub struct LoweredWhole {
+    pub structure: Arc<Structure>,
+    /// Each instance that is a node of it, or of a host node's child, with the call that it has
+    /// there. That call has the arguments of the subtrees above it put in.
+    pub calls: Vec<(InstanceId, Arc<Call>)>,
+}
+
+#[derive(Default)]
+struct LoweredTrees<'a>(FxHashMap<&'a Name, (&'a Tree, Lowered)>);
+
+impl Definitions for LoweredTrees<'_> {
+    fn get(&self, name: &Name) -> (&Tree, &Lowered) {
+        let (tree, lowered) = &self.0[name];
+        (tree, lowered)
+    }
+}
+
+impl Whole {
+    pub fn lower(&self) -> Result<LoweredWhole, Overflow> {
+        let mut trees = LoweredTrees::default();
+        // A copy of a definition comes after the copies inside it.
+        for node in self.instances().rev().filter(|it| it.expr_id() == it.tree().root()) {
+            let tree = node.tree();
+            if !trees.0.contains_key(&tree.name) {
+                let lowered = tree.lower(&trees)?;
+                trees.0.insert(&tree.name, (tree, lowered));
+            }
+        }
+        let lowered = |copy: InstanceId| trees.get(&self.get(copy).tree().name).1;
+        let instances = self.instances_by_copy();
+        let root = &lowered(InstanceId::ROOT).body;
+        let (mut calls, mut pending) =
+            (Vec::new(), vec![(InstanceId::ROOT, root, &root.structure)]);
+        while let Some((outer, located, structure)) = pending.pop() {
+            for (node, &origin) in structure.nodes().iter().zip(&located.origins) {
+                let (mut copy, mut origin): (_, Origin) = (outer, origin);
+                while let Some(inner) = origin.inner() {
+                    // The copy is the only child of its use.
+                    copy = InstanceId::new(instances[&(copy, origin.expr)].index() + 1);
+                    origin = lowered(copy).body.origins[inner];
+                }
+                calls.push((instances[&(copy, origin.expr)], Arc::clone(&node.call)));
+                if node.call.kind == NodeKind::Host {
+                    let parts = &lowered(copy).parts[lowered(copy).parts_of(origin.expr)];
+                    let children = parts.iter().zip(&node.call.children);
+                    pending.extend(children.map(|(part, child)| (copy, &part.body, child)));
+                }
+            }
+        }
+        calls.sort_unstable_by_key(|&(instance, _)| instance);
+        Ok(LoweredWhole { structure: Arc::clone(&root.structure), calls })
+    }
+
+    /// Each instance, by the root of the copy of a definition that it is in, and its place there.
+    fn instances_by_copy(&self) -> FxHashMap<(InstanceId, ExprId), InstanceId> {
+        let mut copies: Vec<InstanceId> = Vec::new();
+        let keyed = self.instances().map(|node| {
+            let parent = node.parent().filter(|parent| parent.expr().definition().is_none());
+            let copy = parent.map_or(node.id(), |parent| copies[parent.id().index()]);
+            copies.push(copy);
+            ((copy, node.expr_id()), node.id())
+        });
+        keyed.collect()
+    }
+}
