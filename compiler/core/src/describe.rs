@@ -22,7 +22,6 @@ pub use smallest_module::{call_key, smallest_module};
 pub use whole::module_keys;
 pub(crate) use words::name_list;
 pub use words::{
-    abridge, approximation, class, count, distinct_names, list, node_list, node_name, summary,
-    thousands,
+    abridge, class, count, distinct_names, list, node_list, node_name, summary, thousands,
 };
 pub(crate) use words::{expr_title, instance_title, quoted};

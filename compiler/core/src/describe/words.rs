@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 use std::ops::RangeInclusive;
 
 use dstruct_graph::NodeId;
-use dstruct_model::{Label, Library, Name, Node, Structure, Value};
+use dstruct_model::{Label, Name, Node, Structure, Value};
 use dstruct_syntax::quote_name;
 use dstruct_tree::{Expr, Instance};
 use rustc_hash::FxHashSet;
@@ -134,11 +134,4 @@ pub fn summary(structure: &Structure) -> String {
 
 pub(crate) fn name_list(names: &[Name]) -> String {
     list(names.iter().map(|name| quote_name(name).into_owned()))
-}
-
-/// What must be said of any result about ticks under this library.
-pub fn approximation(library: Option<Library>) -> Option<&'static str> {
-    (library == Some(Library::Nav2Humble)).then_some(
-        "Humble has version 3 of the engine, whose own nodes are taken to tick as in version 4.10.",
-    )
 }
