@@ -46,6 +46,8 @@ class Bench:
         done = subprocess.run(command, capture_output=True, check=False)
         results = json.loads(done.stdout)["results"]
         verdict = results[0]["verdict"] if results else "error"
+        if verdict == "unknown" and "ran out of" not in results[0]["summary"]:
+            verdict = "in doubt"
         return verdict, best(1 if verdict == "unknown" else runs, *command, status=done.returncode)
 
     def nusmv(self) -> tuple[str, float]:
@@ -122,6 +124,8 @@ def alone(bench: Bench, table: Table) -> None:
         if rank < 3 or not is_met:
             figure = table.judge(f"{cost.seconds * 1000:.0f} ms", is_met)
             table.row(f"slowest of {len(decided)} public claims: {name}", verdict, figure, "5 s")
+    doubts = sum(verdict == "in doubt" for _, verdict, _ in decided)
+    table.row("public claims that are unknown, but not for want of time", "", str(doubts), "")
     if refused:
         table.row(f"with errors: {', '.join(refused)}", "none", "not run", "")
 

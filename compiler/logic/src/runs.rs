@@ -24,6 +24,10 @@ pub(crate) struct Scope {
     pub(crate) used: Vec<VariableId>,
     pub(crate) max_count: Option<u32>,
     pub(crate) allows_cancel: bool,
+    /// See [`Watch::follows_keys_closely`].
+    pub(crate) follows_keys_closely: bool,
+    /// In steps of the explorer. The meter's limits apply too.
+    pub(crate) budget: u64,
 }
 
 impl Runs {
@@ -43,6 +47,7 @@ impl Runs {
             halts_after_goal: machine.halts_after_goal(),
             answers_per_step: !machine.world().has_engine(),
             finds_throws: true,
+            follows_keys_closely: scope.follows_keys_closely,
             max_count: scope.max_count,
             ..Watch::default()
         };
@@ -61,7 +66,7 @@ impl Runs {
                 literals.extend(name.map(|name| (name, (id, value))));
             }
         }
-        let budget = Budget::new(u64::MAX, poll);
+        let budget = Budget::new(scope.budget, poll);
         let mut explorer =
             Explorer::new(machine, InstanceId::ROOT, &watch, budget).map_err(|_| meter.reason())?;
         let graph = Graph::new(&mut explorer).map_err(|_| meter.reason())?;

@@ -11,7 +11,8 @@ mod sources;
 use std::collections::BTreeSet;
 
 use dstruct_model::Name;
-use dstruct_tree::blackboard::{Entry, EntryId, Keys};
+use dstruct_tree::blackboard::{Entry, EntryId, Form, Keys, Mention};
+use dstruct_tree::script::Assign;
 use dstruct_tree::{InstanceId, Scalar};
 
 use self::sources::{Source, Sources};
@@ -51,7 +52,7 @@ pub fn confirm(
         source.set(&start, &mut steps[0], sources.first_value(entry));
     }
     let mut search = Search { start, sources, plan, loop_start, budget: BUDGET };
-    let stuck = search.run(&mut steps).map(|stuck| search.sources.behind(&stuck.nodes));
+    let stuck = search.run(&mut steps).map(|stuck| search.sources.uses.behind(&stuck.nodes));
     let keys = stuck.map(|entries| entries.iter().map(|&it| search.sources.name(it)).collect());
     let start = search.start;
     for (choices, step) in plan.iter_mut().zip(steps) {
@@ -64,12 +65,14 @@ pub fn confirm(
     keys.map_or(Ok(()), |keys| Err(Unconfirmed { keys }))
 }
 
-/// The keys of the outermost blackboard that a node's scripts and ports read, and that have no
+/// The keys of the outermost blackboard that a node's scripts and ports need, and that have no
 /// value although the host could have given them one.
 pub fn unset_keys(simulator: &Simulator, node: InstanceId) -> Vec<Name> {
     let uses = KeyUses::new(simulator.machine(), Keys::new(simulator.machine().whole()));
     let reads = uses.keys.mentions_at(node).iter();
-    let reads = reads.filter(|it| it.naming.access.reads() && uses.is_engines(it));
+    let is_assigned = |it: &Mention| matches!(it.naming.form, Form::Target(Assign::Set, _));
+    let reads =
+        reads.filter(|it| it.naming.access.reads() && uses.is_engines(it) || is_assigned(it));
     let entries: BTreeSet<&Entry> = reads.map(|mention| &uses.keys[mention.entry]).collect();
     let is_unset = |entry: &&Entry| simulator.keys().all(|(set, _)| set != *entry);
     let unset = entries.into_iter().filter(|entry| entry.subtree.is_none()).filter(is_unset);
@@ -130,7 +133,7 @@ impl Search<'_, '_> {
 
     /// Where the entries that are to blame could be given other values, the latest first.
     fn openings(&self, stuck: &Stuck) -> Vec<Opening> {
-        let (entries, mut seen) = (self.sources.behind(&stuck.nodes), BTreeSet::new());
+        let (entries, mut seen) = (self.sources.uses.behind(&stuck.nodes), BTreeSet::new());
         let steps = stuck.history.iter().rev().filter(|(position, _)| seen.insert(*position));
         let mut openings = Vec::new();
         for &(position, ref ran) in steps {

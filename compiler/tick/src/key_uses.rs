@@ -2,6 +2,7 @@
 //! left to the host and the user's nodes.
 
 use std::cell::OnceCell;
+use std::collections::BTreeSet;
 
 use dstruct_model::{NodeKind, Port};
 use dstruct_tree::blackboard::{Access, EntryId, Form, Keys, Mention};
@@ -94,6 +95,20 @@ impl<'a> KeyUses<'a> {
             && mention.naming.access.may_set()
             && !(is_condition && mention.naming.access == Access::Unknown)
             && !self.is_engines(mention)
+    }
+
+    /// The entries that these nodes' scripts and ports use, and those from which they are computed.
+    pub(crate) fn behind(&self, nodes: &[InstanceId]) -> BTreeSet<EntryId> {
+        let (keys, mut entries, mut pending) = (&self.keys, BTreeSet::new(), nodes.to_vec());
+        while let Some(node) = pending.pop() {
+            let used = keys.mentions_at(node).iter().filter(|it| self.is_engines(it));
+            for mention in used.filter(|it| entries.insert(it.entry)) {
+                let writers = keys.mentions_of(mention.entry);
+                let writers = writers.filter(|it| it.naming.access.writes() && self.is_engines(it));
+                pending.extend(writers.map(|it| it.instance));
+            }
+        }
+        entries
     }
 
     fn root_port(&self, name: &str) -> Option<&'a Port> {

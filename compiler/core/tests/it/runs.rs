@@ -155,8 +155,14 @@ fn the_explorer_lists_the_simulators_events() {
         let (db, file) = Database::with_text(&source);
         let machine = machine(&db, file);
         let named = vec!["a".into(), "b".into()];
-        let watch =
-            Watch { contacts: true, named, halts: true, finds_throws: true, ..Watch::default() };
+        let watch = Watch {
+            contacts: true,
+            named,
+            halts: true,
+            finds_throws: true,
+            follows_keys_closely: true,
+            ..Watch::default()
+        };
         let mut explorer =
             Explorer::new(&machine, InstanceId::ROOT, &watch, Budget::steps(u64::MAX)).unwrap();
         let (mut walk, mut simulator) = (explorer.walk(), Simulator::new(&machine));

@@ -1,6 +1,8 @@
 //! Chosen claims about trees with keys, scripts and throws. `runs.rs` has random ones.
 
-use crate::verify_ticks::{assert_says, verdicts};
+use dstruct_core::verify::Limits;
+
+use crate::verify_ticks::{assert_says, decide, verdicts};
 
 /// A claim about `A`, which follows these nodes in a sequence.
 fn before_a(declarations: &str, nodes: &str, claim: &str) -> String {
@@ -81,6 +83,36 @@ fn a_leaf_has_written_its_outputs_only_if_it_succeeds() {
     assert_eq!(verdicts(&text("_")), ["holds"]);
     assert_says(&text("ForceSuccess { _ }"), "Measure fails  ScriptCondition throws");
     assert_says(&text("_").replace("=> ticked(T)", "=> false"), "Measure gives level = 21");
+}
+
+#[test]
+fn a_leaf_that_is_passed_over_has_written_nothing() {
+    let verdict = |measure: &str| {
+        let measure = measure.replace('%', "Measure(level = \"{level}\"");
+        let nodes = format!("{measure}, {}", test("level > 20"));
+        verdicts(&before_a("action Measure(out level: int)\nkey off: bool", &nodes, "true"))[0]
+    };
+    assert_eq!(verdict("Timeout(msec = 5) { Sequence { A, %) } }"), "holds");
+    assert_eq!(verdict("Fallback { %), %) }"), "holds");
+    assert_eq!(verdict("Fallback { A, %) }"), "fails");
+    assert_eq!(verdict("%, _skipIf = \"off\")"), "fails");
+    assert_eq!(verdict("Sequence(_successIf = \"off\") { %) }"), "fails");
+}
+
+#[test]
+fn keys_that_need_no_close_search_do_not_multiply_the_states() {
+    let each = |form: &str| Vec::from_iter((0..24).map(|it| form.replace('%', &format!("k{it}"))));
+    let measured = "ForceSuccess { Sequence { Measure(level = \"{%}\"), A(_skipIf = \"% > 3\") } }";
+    let counted = each("ForceSuccess { A(_onSuccess = \"% += 1\") }").join(", ");
+    let counted = format!(
+        "{}, KeepRunningUntilFailure {{ Sequence {{ {counted} }} }}",
+        script(&each("% := 0").join("; "))
+    );
+    for nodes in [each(measured).join(", "), counted] {
+        let text = before_a("action Measure(out level: int)", &nodes, "true");
+        let limits = Limits { time: None, memory: 64 << 20 };
+        assert_eq!(decide(&text, limits)[0].1.verdict.name(), "holds", "{text}");
+    }
 }
 
 #[test]

@@ -14,7 +14,7 @@ use super::replay::{Replay, Replayed};
 use super::tableau::Tableau;
 use super::{Progress, clash, conflict, order, remarks, search, shrink};
 use crate::encode::{Encoder, Slot};
-use crate::meter::{Bounded, Meter};
+use crate::meter::{Bounded, Meter, Stop};
 use crate::query::Query;
 use crate::runs::{Runs, Scope};
 use crate::terms::Term;
@@ -23,6 +23,9 @@ use crate::{Conflict, Counterexample, Remark};
 /// How far counts are followed at first, and by what factor further if that settles nothing.
 const FIRST_COUNT: u32 = 2;
 const COUNT_GROWTH: u32 = 8;
+
+/// The explorer's steps for a search that follows keys closely: a second or two.
+const CLOSE_BUDGET: u64 = 20_000_000;
 
 pub(super) struct Searcher<'a> {
     pub(super) machine: &'a Machine,
@@ -48,15 +51,35 @@ pub(super) struct Notes {
 }
 
 impl Searcher<'_> {
+    /// Follows keys closely only where a first search leaves a doubt. If that takes too long, the
+    /// doubt stays.
     pub(super) fn search(
         &self,
         query: &Query<'_>,
         index: usize,
         mut notes: Option<&mut Notes>,
     ) -> Bounded<Found> {
+        match self.deepen(query, index, false, notes.as_deref_mut())? {
+            doubtful @ Found::Doubtful(_) => match self.deepen(query, index, true, notes) {
+                Err(stop) if stop != Stop::Cancelled => Ok(doubtful),
+                found => found,
+            },
+            found => Ok(found),
+        }
+    }
+
+    fn deepen(
+        &self,
+        query: &Query<'_>,
+        index: usize,
+        is_close: bool,
+        mut notes: Option<&mut Notes>,
+    ) -> Bounded<Found> {
         let mut max_count = FIRST_COUNT;
         loop {
-            if let Some(found) = self.attempt(query, index, max_count, notes.as_deref_mut())? {
+            if let Some(found) =
+                self.attempt(query, index, (max_count, is_close), notes.as_deref_mut())?
+            {
                 return Ok(found);
             }
             max_count = max_count.saturating_mul(COUNT_GROWTH);
@@ -68,7 +91,7 @@ impl Searcher<'_> {
         &self,
         query: &Query<'_>,
         index: usize,
-        max_count: u32,
+        (max_count, follows_keys_closely): (u32, bool),
         notes: Option<&mut Notes>,
     ) -> Bounded<Option<Found>> {
         let (translator, goal) = (&query.translator, query.goals[index].1);
@@ -89,6 +112,8 @@ impl Searcher<'_> {
             used: used.collect(),
             max_count: Some(max_count),
             allows_cancel: self.allows_cancel,
+            follows_keys_closely,
+            budget: if follows_keys_closely { CLOSE_BUDGET } else { u64::MAX },
         };
         let (explorer, runs) =
             Runs::explore(self.machine, &translator.variables, &scope, self.meter, &poll)?;

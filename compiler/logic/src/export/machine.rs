@@ -42,7 +42,13 @@ fn from_graph(
 ) -> Bounded<Circuit> {
     let used: Vec<VariableId> = (0..translator.variables.len()).collect();
     let poll = |bytes| meter.poll(bytes).is_err();
-    let scope = Scope { used: used.clone(), max_count: None, allows_cancel };
+    let scope = Scope {
+        used: used.clone(),
+        max_count: None,
+        allows_cancel,
+        follows_keys_closely: true,
+        budget: u64::MAX,
+    };
     let (_, runs) = Runs::explore(machine, &translator.variables, &scope, meter, &poll)?;
     let all = runs.graph.edges();
     let (vertex, choice) = (used.len(), used.len() + 1);

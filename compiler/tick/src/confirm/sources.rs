@@ -47,7 +47,7 @@ impl Source {
 }
 
 pub(super) struct Sources<'a> {
-    uses: KeyUses<'a>,
+    pub(super) uses: KeyUses<'a>,
     /// The output ports whose keys the engine reads, in preorder.
     outputs: Vec<Mention>,
 }
@@ -93,24 +93,9 @@ impl<'a> Sources<'a> {
         writers.filter(|it| ran.contains(&it.instance)).map(output).chain(self.host(entry))
     }
 
-    /// The entries that these nodes' scripts and ports use, and those from which they are computed.
-    pub(super) fn behind(&self, nodes: &[InstanceId]) -> BTreeSet<EntryId> {
-        let (keys, mut entries, mut pending) = (&self.uses.keys, BTreeSet::new(), nodes.to_vec());
-        while let Some(node) = pending.pop() {
-            let used = keys.mentions_at(node).iter().filter(|it| self.uses.is_engines(it));
-            for mention in used.filter(|it| entries.insert(it.entry)) {
-                let writers = keys.mentions_of(mention.entry);
-                let writers =
-                    writers.filter(|it| it.naming.access.writes() && self.uses.is_engines(it));
-                pending.extend(writers.map(|it| it.instance));
-            }
-        }
-        entries
-    }
-
     /// Whether the node depends on a value from outside, of which not even the type is known.
     pub(super) fn has_unknown_type(&self, node: InstanceId) -> bool {
-        self.behind(&[node]).into_iter().any(|entry| {
+        self.uses.behind(&[node]).into_iter().any(|entry| {
             let outputs = || self.outputs.iter().filter(|it| it.entry == entry);
             let is_given = self.uses.is_hosts(entry) || outputs().next().is_some();
             is_given && Shape::of_type(&self.uses.type_of(entry)) == Shape::Suitable
@@ -122,7 +107,7 @@ impl<'a> Sources<'a> {
     /// Whether two simulators go on alike, as far as these nodes can tell.
     pub(super) fn are_alike(&self, a: &Simulator, b: &Simulator, nodes: &[InstanceId]) -> bool {
         let entries: Vec<&Entry> =
-            self.behind(nodes).into_iter().map(|entry| &self.uses.keys[entry]).collect();
+            self.uses.behind(nodes).into_iter().map(|entry| &self.uses.keys[entry]).collect();
         let values = |simulator| Simulator::keys(simulator).filter(|it| entries.contains(&it.0));
         a.values() == b.values() && a.tallies().eq(b.tallies()) && values(a).eq(values(b))
     }

@@ -9,6 +9,7 @@
 //! the host's, has one content throughout and takes no place on the board.
 
 mod content;
+mod dominance;
 mod evaluate;
 mod operation;
 mod selection;

@@ -30,6 +30,9 @@ pub struct Watch {
     /// Whether to follow which keys are set and what shape their values have, so as to find every
     /// throw. Otherwise only those are found that are sure whatever the host and the leaves write.
     pub finds_throws: bool,
+    /// Whether to follow also which output ports have been written, and more of the values that
+    /// scripts compute. That leaves fewer answers free, but each such key multiplies the states.
+    pub follows_keys_closely: bool,
     /// Whether a condition that only one node checks may change within a step. That adds runs, but
     /// spares remembering its answers.
     pub loosens: bool,

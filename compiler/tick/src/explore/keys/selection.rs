@@ -5,13 +5,14 @@ use dstruct_tree::script::{Assign, Role, Script, Shape};
 use dstruct_tree::{InstanceId, Type};
 
 use super::content::{Content, History, Knowledge};
-use crate::Machine;
+use super::dominance::is_written_before;
 use crate::explore::Watch;
 use crate::key_uses::KeyUses;
 use crate::literals::Port;
 use crate::simulator::blackboard::Data;
+use crate::{Machine, Source, Stmt};
 
-/// How many values a proof follows for an entry, beside the constants that are written to it.
+/// How many values a close search follows for an entry, beside the constants that are written to it.
 const SPARE_VALUES: usize = 16;
 
 /// By entry. `root` is the subtree that is explored.
@@ -19,6 +20,7 @@ pub(super) fn histories(uses: &KeyUses<'_>, root: InstanceId, watch: &Watch) -> 
     let (machine, keys) = (uses.machine, &uses.keys);
     let at_load = std::cell::LazyCell::new(|| Data::new(uses.layout()));
     let extent = machine.whole().get(root).extent();
+    let decisive = std::cell::LazyCell::new(|| uses.behind(&askers(machine)));
     let history = |(id, entry)| {
         let writes =
             |it: &&Mention| it.naming.access.writes() && uses.is_engines(it) || uses.is_output(it);
@@ -40,16 +42,38 @@ pub(super) fn histories(uses: &KeyUses<'_>, root: InstanceId, watch: &Watch) -> 
         } else if start.value().is_none() && (entry.subtree.is_none() || !watch.finds_throws) {
             start.knowledge = Knowledge::Untouched;
         }
-        let constants: usize = writers.clone().map(|it| value_count(uses, it)).sum();
-        match (constants, uses.is_read(id), watch.finds_throws) {
-            (0, ..) | (_, false, false) => History::fixed(start),
-            (_, false, true) if is_inert(machine, &start, writers) => History::fixed(start),
-            (_, false, true) => History::tracked(start, 0),
-            (_, true, false) => History::tracked(start, constants),
-            (_, true, true) => History::tracked(start, constants + SPARE_VALUES),
+        if writers.clone().next().is_some() && writers.clone().all(|it| uses.is_output(it)) {
+            let declared = writers.clone().filter(|it| it.naming.access != Access::Unknown);
+            let declared: Vec<InstanceId> = declared.map(|it| it.instance).collect();
+            let mut reads = keys.mentions_of(id).filter(|it| uses.is_engines(it));
+            if reads.all(|read| is_written_before(machine, &declared, read)) {
+                return History::fixed(Content::given(uses.type_of(id)));
+            } else if !watch.follows_keys_closely {
+                return History::fixed(start.perhaps_written());
+            }
         }
+        let constants: usize = writers.clone().map(|it| value_count(uses, it)).sum();
+        let is_read = uses.is_read(id);
+        if constants == 0 || !is_read && (!watch.finds_throws || is_inert(machine, &start, writers))
+        {
+            return History::fixed(start);
+        }
+        // The value of a key that no answer depends on matters only for whether a script throws.
+        let values = match watch.follows_keys_closely && is_read {
+            true => constants + SPARE_VALUES,
+            false if is_read && decisive.contains(&id) => constants,
+            false => 0,
+        };
+        History::tracked(start, values)
     };
     keys.entries().map(history).collect()
+}
+
+/// The nodes that ask the blackboard a question.
+fn askers(machine: &Machine) -> Vec<InstanceId> {
+    let asks = |stmt: &Stmt| matches!(stmt, Stmt::Ask(input) if matches!(input.source, Source::Test(_) | Source::Port(..)));
+    let nodes = (0..machine.nodes().len()).map(InstanceId::new);
+    nodes.filter(|&node| machine.node(node).any(asks)).collect()
 }
 
 /// How many constants may be written there. A node of the engine writes the position of a child, or
