@@ -11,9 +11,10 @@ mod sources;
 use std::collections::BTreeSet;
 
 use dstruct_model::Name;
-use dstruct_tree::blackboard::{Entry, EntryId, Form, Keys, Mention};
+use dstruct_tree::blackboard::{EntryId, Form, Keys, Mention};
 use dstruct_tree::script::Assign;
 use dstruct_tree::{InstanceId, Scalar};
+use indexmap::IndexSet;
 
 use self::sources::{Source, Sources};
 use crate::explore::{Choices, End, Trust};
@@ -66,17 +67,26 @@ pub fn confirm(
 }
 
 /// The keys of the outermost blackboard that a node's scripts and ports need, and that have no
-/// value although the host could have given them one.
+/// value although the host could have given them one. If there are any, the keys that the engine reads
+/// and no node writes follow them, since each would be the next to throw.
 pub fn unset_keys(simulator: &Simulator, node: InstanceId) -> Vec<Name> {
     let uses = KeyUses::new(simulator.machine(), Keys::new(simulator.machine().whole()));
     let reads = uses.keys.mentions_at(node).iter();
     let is_assigned = |it: &Mention| matches!(it.naming.form, Form::Target(Assign::Set, _));
     let reads =
         reads.filter(|it| it.naming.access.reads() && uses.is_engines(it) || is_assigned(it));
-    let entries: BTreeSet<&Entry> = reads.map(|mention| &uses.keys[mention.entry]).collect();
-    let is_unset = |entry: &&Entry| simulator.keys().all(|(set, _)| set != *entry);
-    let unset = entries.into_iter().filter(|entry| entry.subtree.is_none()).filter(is_unset);
-    unset.map(|entry| entry.name.clone()).collect()
+    let is_unset = |&id: &EntryId| {
+        uses.keys[id].subtree.is_none() && simulator.keys().all(|(set, _)| *set != uses.keys[id])
+    };
+    let mut unset: IndexSet<EntryId> = reads.map(|it| it.entry).filter(is_unset).collect();
+    if !unset.is_empty() {
+        let has_writer = |id| {
+            uses.keys.mentions_of(id).any(|it| it.naming.access.writes() || uses.is_output(it))
+        };
+        let entries = uses.keys.entries().map(|(id, _)| id);
+        unset.extend(entries.filter(|&id| uses.is_read(id) && !has_writer(id)).filter(is_unset));
+    }
+    unset.into_iter().map(|id| uses.keys[id].name.clone()).collect()
 }
 
 /// A node of unknown behaviour keeps its answers, since nothing else decides what it does.

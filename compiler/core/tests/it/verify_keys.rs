@@ -149,7 +149,7 @@ fn any_throw_breaks_any_claim() {
 
 #[test]
 fn a_throw_for_want_of_a_key_says_how_to_declare_it() {
-    let text = before_a("key a", &test("a > b && c"), "true");
+    let text = before_a("key a", &format!("{}, {}", test("a > b"), test("c")), "true");
     assert_says(&text, "Nothing has set b and c by then. If the host does, add `key b, c`.");
     assert_eq!(verdicts(&text.replace("key a", "key a\nkey b, c")), ["holds"]);
 }
