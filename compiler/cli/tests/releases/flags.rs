@@ -23,6 +23,8 @@ fn accepted(help: &str) -> BTreeSet<String> {
         let values = bracketed("[possible values: ").into_iter().flat_map(|it| it.split(", "));
         facts.extend(values.map(|value| format!("{flag} {value}")));
         let default = bracketed("[default: ").and_then(|it| it.split(", but ").next());
+        // Several words describe a default, and may be reworded. The recorded calls pin those.
+        let default = default.filter(|value| !value.contains(' '));
         facts.extend(default.map(|value| format!("{flag} default {value}")));
     }
     facts
