@@ -13616,7 +13616,7 @@ TS_PUBLIC const TSLanguage *tree_sitter_dstruct(void) {
     .max_reserved_word_set_size = 23,
     .metadata = {
       .major_version = 0,
-      .minor_version = 1,
+      .minor_version = 2,
       .patch_version = 0,
     },
   };
