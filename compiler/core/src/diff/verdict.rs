@@ -55,7 +55,10 @@ impl Difference {
     fn libraries_text(&self) -> Option<String> {
         let [before, after] = [0, 1].map(|side| self.version(side).world().library);
         let (before, after) = (before?.name(), after?.name());
-        (before != after && self.releases.is_empty())
+        // Two guesses are compared release by release, so it does not matter which each fits best.
+        let is_guessed = |side| self.version(side).releases().next().is_some();
+        let are_paired = !self.releases.is_empty() && is_guessed(0) && is_guessed(1);
+        (before != after && !are_paired)
             .then(|| format!("The old tree is read with {before}, and the new with {after}.\n"))
     }
 
