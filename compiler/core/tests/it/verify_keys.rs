@@ -135,6 +135,7 @@ fn any_throw_breaks_any_claim() {
         ("key n: int", script("n = n / 2"), "fails"),
         ("key n: double", script("n = n / 2"), "holds"),
         ("key n: int", test("n"), "fails"),
+        ("key n: int", format!("UnsetBlackboard(key = \"n\"), {}", test("n > 0")), "fails"),
         ("key n: bool", test("n && !n"), "holds"),
         ("key n: string", test("n > 3"), "fails"),
         ("", format!("{}, {}", script("n := 1"), script("n := 'dry'")), "fails"),

@@ -33,7 +33,9 @@ pub(super) fn histories(uses: &KeyUses<'_>, root: InstanceId, watch: &Watch) -> 
         if is_open {
             return History::fixed(Content::given(Type::Any));
         }
-        if uses.is_hosts(id) {
+        if uses.is_hosts(id) && writers.clone().any(|it| it.naming.access == Access::Remove) {
+            return History::fixed(Content::exact(None).perhaps_written());
+        } else if uses.is_hosts(id) {
             return History::fixed(Content::given(uses.type_of(id)));
         }
         let mut start = Content::exact(at_load.slot(entry));
