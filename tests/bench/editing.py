@@ -46,7 +46,7 @@ NAV2_LEG = """\
       <Sequence>
         <Script code="tries := #"/>
         <Inverter>
-          <GoalUpdated/>
+          <GlobalUpdatedGoal/>
         </Inverter>
         <BackUp backup_dist="0.2" backup_speed="0.1" _skipIf="tries &gt; 900"/>
         <Wait wait_duration="5.0"/>
@@ -64,7 +64,7 @@ tree Leg#(in goal) = RecoveryNode(number_of_retries = 3, name = "Try#") {
   },
   Sequence {
     Script(code = "tries := #"),
-    !GoalUpdated,
+    !GlobalUpdatedGoal,
     BackUp(backup_dist = 0.2, backup_speed = 0.1, _skipIf = "tries > 900"),
     Wait(wait_duration = 5.0),
   },
