@@ -17,7 +17,7 @@ use dstruct_tree::{InstanceId, Scalar};
 use indexmap::IndexSet;
 
 use self::sources::{Source, Sources};
-use crate::explore::{Choices, End, Trust};
+use crate::explore::{Choices, Trust};
 use crate::key_uses::KeyUses;
 use crate::{Happening, Machine, Outcome, Report, Simulator, Status, Step};
 
@@ -240,10 +240,7 @@ impl Search<'_, '_> {
             Outcome::Threw { node, .. } | Outcome::Endless { node } => Some(node),
             _ => None,
         };
-        let to_stop = match planned.transition.end {
-            End::Threw(node) | End::Endless(node) => Some(node),
-            End::Returned(_) | End::Halted => None,
-        };
+        let to_stop = planned.transition.end.stopped_at();
         // A throw that comes of a value we chose for a key of unknown type shows nothing.
         let is_invented = |node| planned.has_unsure_throw && self.sources.has_unknown_type(node);
         let is_right = planned.answers == report.answers

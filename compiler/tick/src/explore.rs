@@ -153,7 +153,6 @@ impl<'a> Explorer<'a> {
             },
             is_halt: op == Op::HaltTree,
             view: ViewId(self.views.add(view)),
-            is_exact: path.trust == Trust::Exact,
             trust: path.trust,
         }
     }

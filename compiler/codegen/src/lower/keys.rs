@@ -218,9 +218,7 @@ impl<'a> Keys<'a> {
     }
 
     fn has_stmt(&self, instance: Instance<'_>, is_wanted: impl Fn(&Stmt) -> bool) -> bool {
-        let mut found = false;
-        self.machine.node(instance.id()).visit(|stmt| found |= is_wanted(stmt));
-        found
+        self.machine.node(instance.id()).any(is_wanted)
     }
 
     /// Gives the holder's index. The first declared type wins, and a clash shows where it is used.

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use dstruct_core::Database;
 use dstruct_core::verify::{Counterexample, Limits, Steps, TickRecord, Verdict};
-use dstruct_tick::explore::{Budget, Explorer, Touch, Watch};
+use dstruct_tick::explore::{Budget, Explorer, Touch, Trust, Watch};
 use dstruct_tick::{EventKind, Machine, Simulator};
 use dstruct_tree::InstanceId;
 use fastrand::Rng;
@@ -178,7 +178,7 @@ fn the_explorer_lists_the_simulators_events() {
             let expected: BTreeSet<_> =
                 ticks.iter().chain(&halts).map(|it| events(&it.1)).collect();
             let mut transitions = explorer.successors(walk.state()).unwrap();
-            transitions.retain(|transition| transition.is_exact);
+            transitions.retain(|transition| transition.trust == Trust::Exact);
             let seen = transitions.iter().map(|transition| {
                 let contacts = explorer.view(transition.view).contacts.iter();
                 let calls = contacts.filter_map(|contact| match contact.touch {

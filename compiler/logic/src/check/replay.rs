@@ -1,7 +1,7 @@
 //! Turns a lasso through a graph of runs into steps, and gives those to the simulator.
 
 use dstruct_model::Formula;
-use dstruct_tick::explore::{Choices, End, Explorer, Transition};
+use dstruct_tick::explore::{Choices, Explorer, Transition};
 use dstruct_tick::{EventKind, Machine, Names, Simulator, Source, confirm, unset_keys};
 use dstruct_tree::InstanceId;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -46,10 +46,7 @@ impl<'m> Replay<'_, 'm> {
         let own = explain::shown(query, &terms.cone(&[*goal], |_| false));
         let (positions, mut plan, loop_start) = self.unroll(lasso, &shown)?;
         let unconfirmed = confirm(machine, &mut plan, loop_start).err();
-        let stop = match plan[plan.len() - 1].transition.end {
-            End::Threw(node) | End::Endless(node) => Some(node),
-            End::Returned(_) | End::Halted => None,
-        };
+        let stop = plan[plan.len() - 1].transition.end.stopped_at();
 
         // Where each step of the plan starts among the records, and then where they end.
         let (mut steps, mut starts) = (Vec::new(), vec![0]);

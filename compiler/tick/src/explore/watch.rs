@@ -78,8 +78,6 @@ pub struct Transition {
     /// Whether the step is `haltTree`, and no tick.
     pub is_halt: bool,
     pub view: ViewId,
-    /// Whether its trust is [`Trust::Exact`].
-    pub is_exact: bool,
     pub trust: Trust,
 }
 
@@ -108,7 +106,15 @@ pub enum End {
 
 impl End {
     pub fn goes_on(self) -> bool {
-        matches!(self, End::Returned(_) | End::Halted)
+        self.stopped_at().is_none()
+    }
+
+    /// The node at which the step throws or never ends.
+    pub fn stopped_at(self) -> Option<InstanceId> {
+        match self {
+            End::Threw(node) | End::Endless(node) => Some(node),
+            End::Returned(_) | End::Halted => None,
+        }
     }
 }
 

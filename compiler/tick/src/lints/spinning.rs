@@ -6,7 +6,7 @@ use dstruct_tree::{Instance, InstanceId};
 use super::Fault;
 use super::search::{Search, atom};
 use crate::Status;
-use crate::explore::{End, Fact};
+use crate::explore::{End, Fact, Trust};
 
 /// `tickOnce` ticks again while the tree is running and some node has yielded.
 pub(super) fn endless_tick(search: &mut Search<'_>, node: Instance<'_>) -> Option<Fault> {
@@ -24,7 +24,8 @@ pub(super) fn endless_tick(search: &mut Search<'_>, node: Instance<'_>) -> Optio
     let is_instant = search.always(node.id(), vec![yields], |seen| {
         let is_running = seen.transition.end == End::Returned(Status::RUNNING);
         spins.extend(
-            (is_running && seen.transition.is_exact).then_some((seen.from, seen.transition.next)),
+            (is_running && seen.transition.trust == Trust::Exact)
+                .then_some((seen.from, seen.transition.next)),
         );
         !is_running || seen.has(0)
     });
