@@ -14,7 +14,7 @@ mod unit;
 mod visit;
 
 use dstruct_model::World;
-use dstruct_tree::{InstanceId, Whole};
+use dstruct_tree::{InstanceId, InstanceTree};
 
 /// The most instances that the trees of one file should have. Each takes about a kilobyte of code.
 pub const MAX_NODES: usize = 200_000;
@@ -59,7 +59,7 @@ pub struct Refusal {
 /// One file with the code of all `trees`.
 pub fn generate(
     language: Language,
-    trees: &[&Whole],
+    trees: &[&InstanceTree],
     world: &World,
     docs: Docs<'_>,
 ) -> Result<String, Vec<Refusal>> {

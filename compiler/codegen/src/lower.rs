@@ -17,7 +17,7 @@ use std::collections::BTreeSet;
 use dstruct_model::{Label, Name, World};
 use dstruct_tick::{Machine, Names, Node, Status};
 use dstruct_tree::blackboard::Entry;
-use dstruct_tree::{Instance, InstanceId, Whole};
+use dstruct_tree::{Instance, InstanceId, InstanceTree};
 use rustc_hash::FxHashMap;
 
 use self::keys::Keys;
@@ -34,12 +34,13 @@ const MAX_UNROLLED: usize = 12;
 
 pub(crate) fn unit(
     language: Language,
-    wholes: &[&Whole],
+    instance_trees: &[&InstanceTree],
     world: &World,
     docs: Docs<'_>,
 ) -> Result<Unit, Vec<Refusal>> {
-    let machine = |whole: &&Whole| Machine::unrolled(whole, world, MAX_UNROLLED);
-    let machines: Vec<Machine> = wholes.iter().map(machine).collect();
+    let machine =
+        |instance_tree: &&InstanceTree| Machine::unrolled(instance_tree, world, MAX_UNROLLED);
+    let machines: Vec<Machine> = instance_trees.iter().map(machine).collect();
     let labels: BTreeSet<&Label> = machines.iter().flat_map(Machine::labels).collect();
     let labels: Vec<Label> = labels.into_iter().cloned().collect();
     let values = world.enums.iter().enumerate().flat_map(|(index, declared)| {
@@ -111,20 +112,20 @@ struct Current<'a> {
 
 impl<'a> Current<'a> {
     fn new(machine: &'a Machine, id: InstanceId) -> Current<'a> {
-        let (instance, node) = (machine.whole().get(id), machine.node(id));
+        let (instance, node) = (machine.instance_tree().get(id), machine.node(id));
         Current { instance, node, functions: Vec::new(), extras: Vec::new(), locals: Vec::new() }
     }
 }
 
 impl<'a> Lowering<'a> {
     fn new(shared: &'a Shared<'a>, machine: &'a Machine) -> Lowering<'a> {
-        let (whole, name) = (machine.whole(), machine.whole().name());
+        let (instance_tree, name) = (machine.instance_tree(), machine.instance_tree().name());
         let doc = shared.doc("state of", name);
         let mut tree = Tree { name: name.clone(), doc, ..Tree::default() };
         Lowering {
             shared,
             machine,
-            names: Names::new(whole),
+            names: Names::new(instance_tree),
             keys: Keys::new(machine),
             storage: variables::storage(machine, &mut tree.arrays),
             tree,

@@ -49,11 +49,11 @@ impl<'db> ValidDefinition<'db> {
     /// With all that a JSON graph says of it.
     pub fn compiled(self, db: &'db dyn Db) -> Definition {
         let mut definition = Definition::new(self.name(db).clone(), self.structure(db).clone());
-        (definition.ports, definition.figures) =
-            (self.tree(db).ports.clone(), Some(self.figures(db)));
+        (definition.ports, definition.metrics) =
+            (self.tree(db).ports.clone(), Some(self.metrics(db)));
         if self.member(db).root(db).describes_keys(db) {
             definition.module_keys =
-                self.whole(db).map_or((Vec::new(), false), |it| module_keys(it));
+                self.instance_tree(db).map_or((Vec::new(), false), |it| module_keys(it));
         }
         definition
     }
@@ -72,8 +72,8 @@ impl File {
         let mut speller = speller::Speller::default();
         let mut unchecked = nodes::Unchecked::default();
         let included: FxHashSet<File> = self.with_includes(db).iter().copied().collect();
-        let mut of_wholes = keys::check(db, self, &mut speller);
-        ticks::check(db, self, &mut speller, &mut of_wholes);
+        let mut of_instance_trees = keys::check(db, self, &mut speller);
+        ticks::check(db, self, &mut speller, &mut of_instance_trees);
         for &member in self.members(db) {
             // What a broken item's names and arcs seem to say may be the parser's guess.
             if member.is_builtin(db) || member.ast(db).broken {
@@ -84,7 +84,7 @@ impl File {
             let only_errors = !is_own && !included.contains(&member.file(db));
             found.extend(nodes::check(db, member, only_errors, &mut speller, &mut unchecked));
             found.extend(graphs::check(db, member));
-            found.extend(of_wholes.remove(&member).into_iter().flatten());
+            found.extend(of_instance_trees.remove(&member).into_iter().flatten());
             if is_own && let Some(definition) = member.valid(db) {
                 found.extend(classes::check(db, definition, options));
                 // A graph knows nothing of what a library's nodes skip.

@@ -18,7 +18,7 @@ use dstruct_logic::{Limits, Stop};
 use dstruct_model::Library;
 pub use dstruct_tick::compare::Witness;
 use dstruct_tree::diff::{Diff, Spelling};
-use dstruct_tree::{InstanceId, Whole};
+use dstruct_tree::{InstanceId, InstanceTree};
 
 pub use self::changes::change_note;
 pub use self::decision::{Reason, Verdict};
@@ -51,7 +51,8 @@ impl Difference {
         limits: Limits,
         is_cancelled: &dyn Fn() -> bool,
     ) -> Difference {
-        let trees = versions.each_ref().map(|it| it.as_ref().map(|it| (&*it.whole, it.world())));
+        let trees =
+            versions.each_ref().map(|it| it.as_ref().map(|it| (&*it.instance_tree, it.world())));
         let are_xml = versions.iter().flatten().all(|version| version.is_xml);
         let diff = Diff::new(trees, if are_xml { Spelling::Counts } else { Spelling::IsFree });
         let [Some(old), Some(new)] = &versions else {
@@ -97,11 +98,11 @@ impl Difference {
         self.versions[side].as_ref().expect("a node of it was named")
     }
 
-    fn whole(&self, side: usize) -> &Whole {
-        &self.version(side).whole
+    fn instance_tree(&self, side: usize) -> &InstanceTree {
+        &self.version(side).instance_tree
     }
 
     fn node_at(&self, side: usize, id: InstanceId, places: Places<'_>) -> String {
-        format!("{} at {}", instance_title(self.whole(side).get(id)), places(side, id))
+        format!("{} at {}", instance_title(self.instance_tree(side).get(id)), places(side, id))
     }
 }

@@ -1,8 +1,8 @@
 //! From resolved trees to structures and their world.
 
 mod declarations;
-mod figures;
 mod formula;
+mod metrics;
 mod plan;
 mod readings;
 mod trace;

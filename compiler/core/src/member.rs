@@ -46,14 +46,18 @@ impl<'db> Member<'db> {
 
     /// Where some bytes of an argument's value are written. In source text, all of the value.
     pub fn value_location(self, db: &'db dyn Db, argument: &Argument, part: TextRange) -> Location {
-        let whole =
+        let instance_tree =
             self.location(db, Span { start: argument.span.end - 1, end: argument.span.end });
         if !self.ast(db).is_xml() {
-            return whole;
+            return instance_tree;
         }
-        let range =
-            dstruct_xml::value_range(whole.file.text(db), whole.range, argument.value.text(), part);
-        Location { range, ..whole }
+        let range = dstruct_xml::value_range(
+            instance_tree.file.text(db),
+            instance_tree.range,
+            argument.value.text(),
+            part,
+        );
+        Location { range, ..instance_tree }
     }
 
     /// The edits that write `new` for one of its names, in XML with the closing tag.

@@ -4,7 +4,7 @@
 use dstruct_model::Library::{self, Nav2Jazzy, Nav2Kilted, Nav2Lyrical};
 use dstruct_tick::watches_goal;
 use dstruct_tree::blackboard::Entry;
-use dstruct_tree::{Instance, Whole};
+use dstruct_tree::{Instance, InstanceTree};
 
 use crate::{Db, File};
 
@@ -57,11 +57,14 @@ impl Nav2Keys {
         Nav2Keys { releases: libraries.filter(|&it| it != Library::Btcpp).collect() }
     }
 
-    pub fn reads(&self, whole: &Whole, key: &Entry) -> ByName {
+    pub fn reads(&self, instance_tree: &InstanceTree, key: &Entry) -> ByName {
         let name = key.name.as_str();
         let is_watched = || {
             matches!(name, "goal" | "goals")
-                && whole.instances().filter_map(Instance::call).any(|call| watches_goal(call))
+                && instance_tree
+                    .instances()
+                    .filter_map(Instance::call)
+                    .any(|call| watches_goal(call))
         };
         let by_release = self.releases.iter().map(|&release| match key.subtree {
             _ if READ_BY_NODES.contains(&name) || is_watched() => ByName::Yes,

@@ -13,8 +13,8 @@ impl Picture {
         options: Options<'_>,
         note: impl Fn(&Change<'_>) -> String,
     ) -> Option<Picture> {
-        let (whole, changes) = diff.merged(name.into())?;
-        let mut picture = Picture::of_whole(&whole, options);
+        let (instance_tree, changes) = diff.merged(name.into())?;
+        let mut picture = Picture::of_instance_tree(&instance_tree, options);
         for (id, changes) in changes.iter().enumerate() {
             for change in changes {
                 let mark = match change.kind {

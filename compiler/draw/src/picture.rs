@@ -1,7 +1,7 @@
 //! One definition, ready to be marked and written.
 
 use dstruct_model::Structure;
-use dstruct_tree::{Expr, Lowered, Tree, Whole};
+use dstruct_tree::{Expr, InstanceTree, Lowered, Tree};
 
 use crate::face::summary;
 use crate::mark::Mark;
@@ -20,18 +20,18 @@ pub struct Picture {
 }
 
 impl Picture {
-    /// A definition in `view`, or else in the view that shows it best. `whole` is called only if
+    /// A definition in `view`, or else in the view that shows it best. `instance_tree` is called only if
     /// the whole tree is what to draw.
     pub fn new<'a>(
         tree: &Tree,
         lowered: &Lowered,
-        whole: impl FnOnce() -> Option<&'a Whole>,
+        instance_tree: impl FnOnce() -> Option<&'a InstanceTree>,
         view: Option<View>,
         options: Options<'_>,
     ) -> Picture {
         let view = view.unwrap_or_else(|| View::best(tree, lowered));
-        match (view == View::Tree && is_drawn_whole(tree, lowered)).then(whole).flatten() {
-            Some(whole) => Picture::of_whole(whole, options),
+        match (view == View::Tree && is_drawn_whole(tree, lowered)).then(instance_tree).flatten() {
+            Some(instance_tree) => Picture::of_instance_tree(instance_tree, options),
             None => Picture::of_structure(&tree.name, lowered.structure(), view, options),
         }
     }
@@ -54,18 +54,18 @@ impl Picture {
     }
 
     /// A node's id is the index of its `InstanceId`.
-    pub fn of_whole(whole: &Whole, options: Options<'_>) -> Picture {
+    pub fn of_instance_tree(instance_tree: &InstanceTree, options: Options<'_>) -> Picture {
         // The engine has no node for these.
-        let nodes = whole.instances().filter(|instance| {
+        let nodes = instance_tree.instances().filter(|instance| {
             !matches!(instance.expr(), Expr::Use(_) | Expr::Named(_) | Expr::Guard(_))
         });
         Picture {
-            name: whole.name().to_string(),
+            name: instance_tree.name().to_string(),
             summary: count(nodes.count(), "node", "nodes"),
             view: View::Tree,
             is_whole: true,
             area: options.area,
-            sketch: Sketch::of_whole(whole, options),
+            sketch: Sketch::of_instance_tree(instance_tree, options),
         }
     }
 

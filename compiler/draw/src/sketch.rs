@@ -1,21 +1,21 @@
 //! What a picture shows, before any layout: a tree of items, and the arcs between its leaves.
 
 mod captions;
+mod instance_tree;
 mod item;
 mod modules;
 mod visible;
-mod whole;
 
 use dstruct_graph::{Graph, Label, NodeId};
 use dstruct_model::Structure;
-use dstruct_tree::Whole;
+use dstruct_tree::InstanceTree;
 
 use self::captions::{exits, labels};
+use self::instance_tree::Instances;
 pub use self::item::DrawnNode;
 pub(crate) use self::item::Item;
 use self::modules::Modules;
 use self::visible::{Hierarchy, Visible};
-use self::whole::Instances;
 use crate::text::clip;
 use crate::view::{Options, View};
 
@@ -49,8 +49,9 @@ impl Sketch {
         sketch
     }
 
-    pub(crate) fn of_whole(whole: &Whole, options: Options<'_>) -> Sketch {
-        let (mut sketch, instances) = (Sketch::default(), Instances::new(whole, options.ports));
+    pub(crate) fn of_instance_tree(instance_tree: &InstanceTree, options: Options<'_>) -> Sketch {
+        let (mut sketch, instances) =
+            (Sketch::default(), Instances::new(instance_tree, options.ports));
         sketch.add(&Visible::new(&instances, options.toggled), 0, View::Tree);
         sketch
     }

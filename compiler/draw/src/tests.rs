@@ -1,5 +1,5 @@
 mod documents;
 mod geometry;
+mod instance_trees;
 mod samples;
 mod sizes;
-mod wholes;

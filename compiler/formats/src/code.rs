@@ -8,7 +8,7 @@ use dstruct_core::describe::thousands;
 use dstruct_core::{Code, Db, Diagnostic, File, Member, ValidDefinition};
 use dstruct_model::Program;
 use dstruct_syntax::ast::ItemKind;
-use dstruct_tree::Whole;
+use dstruct_tree::InstanceTree;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The code of the definitions in `program`, which `file` compiles to. `None` if any of them cannot
@@ -23,8 +23,9 @@ pub fn export(
 ) -> Option<String> {
     let names = program.definitions.iter().map(|definition| &definition.name);
     let members: Vec<_> = names.filter_map(|name| file.definition(db, name)).collect();
-    let wholes =
-        wholes(db, members.iter().copied()).map_err(|error| diagnostics.push(*error)).ok()?;
+    let instance_trees = instance_trees(db, members.iter().copied())
+        .map_err(|error| diagnostics.push(*error))
+        .ok()?;
     let keys = key_docs(db, file);
     let docs = |subject: Subject<'_>| match subject {
         Subject::Name(name) => {
@@ -41,7 +42,7 @@ pub fn export(
         }
         Subject::Key(name) => keys.get(name).cloned(),
     };
-    let refusals = match generate(language, &wholes, &program.world, &docs) {
+    let refusals = match generate(language, &instance_trees, &program.world, &docs) {
         Ok(code) => {
             let definitions = members.iter().filter_map(|member| member.valid(db));
             diagnostics.extend(definitions.flat_map(|definition| differences(db, definition)));
@@ -52,7 +53,8 @@ pub fn export(
     // Each copy of a definition has the same faults.
     let mut seen = FxHashSet::default();
     for refusal in refusals {
-        let location = file.written(db, wholes[refusal.tree].get(refusal.node)).location(db);
+        let location =
+            file.written(db, instance_trees[refusal.tree].get(refusal.node)).location(db);
         if seen.insert((location.file, location.range)) {
             let error = Diagnostic::new(Code::CannotExport, location, refusal.message);
             diagnostics.push(error.help(refusal.help));
@@ -63,8 +65,10 @@ pub fn export(
 
 fn differences<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Vec<Diagnostic> {
     let mut found = definition.approximations(db);
-    let Some((whole, keys)) = definition.whole(db).zip(definition.keys(db)) else { return found };
-    found.extend(whole.instances().filter_map(|node| {
+    let Some((instance_tree, keys)) = definition.instance_tree(db).zip(definition.keys(db)) else {
+        return found;
+    };
+    found.extend(instance_tree.instances().filter_map(|node| {
         let (predicate, name) = (keys::difference(keys, node)?, &node.call()?.action);
         let message = format!("in generated code, `{name}` {predicate}");
         let warning = definition.not_kept_at(db, node, message)?;
@@ -73,24 +77,26 @@ fn differences<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Vec<Di
     found
 }
 
-fn wholes<'db>(
+fn instance_trees<'db>(
     db: &'db dyn Db,
     members: impl Iterator<Item = Member<'db>>,
-) -> Result<Vec<&'db Whole>, Box<Diagnostic>> {
+) -> Result<Vec<&'db InstanceTree>, Box<Diagnostic>> {
     let mut room = MAX_NODES;
-    let wholes = members.map(|member| {
-        let whole = member.valid(db).and_then(|valid| valid.whole(db));
-        let Some(whole) = whole.filter(|whole| whole.instances().len() <= room) else {
+    let instance_trees = members.map(|member| {
+        let instance_tree = member.valid(db).and_then(|valid| valid.instance_tree(db));
+        let Some(instance_tree) =
+            instance_tree.filter(|instance_tree| instance_tree.instances().len() <= room)
+        else {
             let (name, limit) = (member.name(db), thousands(MAX_NODES));
             let message =
                 format!("with `{name}`, the generated code would have over {limit} nodes");
             let error = Diagnostic::new(Code::CannotExport, member.name_location(db), message);
             return Err(Box::new(error.help("choose fewer definitions with `--only`")));
         };
-        room -= whole.instances().len();
-        Ok(&**whole)
+        room -= instance_tree.instances().len();
+        Ok(&**instance_tree)
     });
-    wholes.collect()
+    instance_trees.collect()
 }
 
 /// The user's comment wins over a library's.

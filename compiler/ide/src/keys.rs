@@ -75,8 +75,11 @@ impl<'db> Key<'db> {
     /// The places of each entry that it can mean, as a tree runs through them. They may repeat.
     pub(crate) fn sites(&self) -> impl Iterator<Item = &Site<'db>> {
         let here = self.survey.sites.iter().filter(|site| site.location == self.location);
-        let entries: FxHashSet<_> = here.map(|site| (site.whole, &site.entry)).collect();
-        self.survey.sites.iter().filter(move |site| entries.contains(&(site.whole, &site.entry)))
+        let entries: FxHashSet<_> = here.map(|site| (site.instance_tree, &site.entry)).collect();
+        self.survey
+            .sites
+            .iter()
+            .filter(move |site| entries.contains(&(site.instance_tree, &site.entry)))
     }
 
     /// Whether Nav2 reads `name` on the blackboard of any of `sites`.
@@ -86,11 +89,12 @@ impl<'db> Key<'db> {
         sites: impl IntoIterator<Item = &'a Site<'db>>,
         name: &str,
     ) -> ByName {
-        let blackboards = sites.into_iter().map(|site| (site.whole, site.slot.subtree));
-        let readings = FxHashSet::from_iter(blackboards).into_iter().map(|(whole, subtree)| {
-            let (root, whole, _) = self.survey.wholes[whole];
-            Nav2Keys::of(db, root).reads(whole, &Entry { subtree, name: name.into() })
-        });
+        let blackboards = sites.into_iter().map(|site| (site.instance_tree, site.slot.subtree));
+        let readings =
+            FxHashSet::from_iter(blackboards).into_iter().map(|(instance_tree, subtree)| {
+                let (root, instance_tree, _) = self.survey.instance_trees[instance_tree];
+                Nav2Keys::of(db, root).reads(instance_tree, &Entry { subtree, name: name.into() })
+            });
         readings.max().unwrap_or(ByName::No)
     }
 

@@ -37,8 +37,8 @@ pub fn definition_lenses(db: &dyn Db, file: File) -> Vec<Lens> {
 
 fn size<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> String {
     if definition.has_hosts(db) {
-        let figures = definition.figures(db);
-        return format!("{} in {}", count(figures.nodes, "node"), count(figures.depth, "level"));
+        let metrics = definition.metrics(db);
+        return format!("{} in {}", count(metrics.nodes, "node"), count(metrics.depth, "level"));
     }
     let structure = definition.structure(db);
     let modules = structure.analysis().decomposition.modules();

@@ -170,16 +170,21 @@ fn picture<'db>(
     let (file, body, valid) = (member.root(db), Body::of(db, member)?, member.valid(db)?);
     let (structure, world) = (valid.structure(db), &*file.declarations(db).world);
     let mut drawn = draw(db, valid, question);
-    let whole = drawn.is_whole().then(|| valid.whole(db)).flatten().map(|whole| &**whole);
-    let places = Places::new(db, body, whole, &drawn);
+    let instance_tree = drawn
+        .is_whole()
+        .then(|| valid.instance_tree(db))
+        .flatten()
+        .map(|instance_tree| &**instance_tree);
+    let places = Places::new(db, body, instance_tree, &drawn);
     places.mark_findings(&mut drawn, question.findings);
 
     let mismatch = || valid.readings(db).first()?.mismatch.as_ref();
-    let simulated = whole.zip(question.steps);
+    let simulated = instance_tree.zip(question.steps);
     let (simulation, simulator) = simulated
-        .map(|(whole, steps)| simulate(whole, world, mismatch(), steps, &mut drawn))
+        .map(|(instance_tree, steps)| simulate(instance_tree, world, mismatch(), steps, &mut drawn))
         .unzip();
-    let menu = whole.and_then(|whole| Some(KeyMenu::new(whole, valid.keys(db)?)));
+    let menu =
+        instance_tree.and_then(|instance_tree| Some(KeyMenu::new(instance_tree, valid.keys(db)?)));
     let key = menu.as_ref().zip(question.key);
     let key =
         key.and_then(|(menu, key)| menu.choose(key, &mut drawn, simulator.flatten().as_ref()));
@@ -224,13 +229,13 @@ fn draw<'db>(
     question: Question<'_>,
 ) -> draw::Picture {
     let Question { view, options, state, steps, .. } = question;
-    let whole = || valid.whole(db).map(|whole| &**whole);
-    let mut drawn = match steps.and_then(|_| whole()) {
-        Some(whole) => draw::Picture::of_whole(whole, options),
+    let instance_tree = || valid.instance_tree(db).map(|instance_tree| &**instance_tree);
+    let mut drawn = match steps.and_then(|_| instance_tree()) {
+        Some(instance_tree) => draw::Picture::of_instance_tree(instance_tree, options),
         None => {
-            let whole = || state.is_none().then(whole).flatten();
+            let instance_tree = || state.is_none().then(instance_tree).flatten();
             let view = view.or(state.map(|_| View::Graph));
-            draw::Picture::new(valid.tree(db), valid.lowered(db), whole, view, options)
+            draw::Picture::new(valid.tree(db), valid.lowered(db), instance_tree, view, options)
         }
     };
     if drawn.is_whole() {

@@ -3,7 +3,7 @@
 use dstruct_model::{Event, Name, Value};
 use dstruct_tick::Status;
 use dstruct_tick::explore::{Atom, Fact};
-use dstruct_tree::{Expr, Instance, InstanceId, Tree, Whole};
+use dstruct_tree::{Expr, Instance, InstanceId, InstanceTree, Tree};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Something that a step of a machine makes true or false.
@@ -21,18 +21,19 @@ pub(crate) enum Observed {
 /// What formulas call the nodes of a tree: an instance name, a `node` name, a type or a definition.
 /// A name means all nodes that have it in any of these ways.
 pub struct NodeNames<'a> {
-    whole: &'a Whole,
+    instance_tree: &'a InstanceTree,
     nodes: FxHashMap<&'a str, Vec<InstanceId>>,
 }
 
 impl<'a> NodeNames<'a> {
-    pub fn new(whole: &'a Whole) -> NodeNames<'a> {
-        let mut nodes = FxHashMap::from_iter([(whole.name().as_str(), vec![InstanceId::ROOT])]);
-        for instance in whole.instances() {
+    pub fn new(instance_tree: &'a InstanceTree) -> NodeNames<'a> {
+        let mut nodes =
+            FxHashMap::from_iter([(instance_tree.name().as_str(), vec![InstanceId::ROOT])]);
+        for instance in instance_tree.instances() {
             NodeNames::of(instance.expr())
                 .for_each(|name| nodes.entry(name).or_default().push(instance.id()));
         }
-        NodeNames { whole, nodes }
+        NodeNames { instance_tree, nodes }
     }
 
     /// The names of one node. Its tree's name is one more for the root.
@@ -56,7 +57,7 @@ impl<'a> NodeNames<'a> {
     }
 
     fn instances(&self, name: &str) -> impl Iterator<Item = Instance<'a>> {
-        self.nodes.get(name).into_iter().flatten().map(|&id| self.whole.get(id))
+        self.nodes.get(name).into_iter().flatten().map(|&id| self.instance_tree.get(id))
     }
 }
 

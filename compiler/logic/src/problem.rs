@@ -6,7 +6,7 @@ use std::sync::Arc;
 use dstruct_model::{
     Call, Definition, Formula, Label, Library, Name, Node, NodeKind, Structure, Table, World,
 };
-use dstruct_tree::{Expr, Tree, Whole};
+use dstruct_tree::{Expr, InstanceTree, Tree};
 use rustc_hash::FxHashSet;
 
 use crate::applicable::restrict_to;
@@ -46,7 +46,7 @@ pub(crate) struct Readings {
 pub(crate) enum Meaning {
     /// States, each of which selects a node of the structure.
     States,
-    Ticks(Arc<Whole>),
+    Ticks(Arc<InstanceTree>),
     /// It would be ticks, but cannot be decided.
     Unknown(Stop),
 }
@@ -88,7 +88,7 @@ impl Problem {
     }
 
     /// The problem of a claim in a file. It has only the assumptions that apply to `trees`, which are
-    /// its definitions and all that they use. `whole` gives the subject's, unless that is too large.
+    /// its definitions and all that they use. `instance_tree` gives the subject's, unless that is too large.
     ///
     /// With an engine it is about ticks. Without one, states give the same verdict for less, and
     /// serve unless there is an atom about a node or a script, which a graph does not run.
@@ -96,7 +96,7 @@ impl Problem {
         self,
         world: &World,
         trees: &[&Tree],
-        whole: impl FnOnce() -> Option<Arc<Whole>>,
+        instance_tree: impl FnOnce() -> Option<Arc<InstanceTree>>,
     ) -> Problem {
         let mut applicable = self.used_part(world, trees);
         let names_nodes =
@@ -115,7 +115,9 @@ impl Problem {
             return Problem { world, arc_labels, inapplicable, ..self };
         }
         let meaning = match self.claim {
-            Claim::Satisfies(_) => whole().map_or(Meaning::Unknown(Stop::Memory), Meaning::Ticks),
+            Claim::Satisfies(_) => {
+                instance_tree().map_or(Meaning::Unknown(Stop::Memory), Meaning::Ticks)
+            }
             Claim::Refines { .. } => Meaning::Unknown(Stop::Stateful),
         };
         let world = World { keys: world.keys.clone(), ..used };
@@ -154,8 +156,8 @@ impl Problem {
         if let Claim::Refines { original, .. } = &mut other.claim {
             change(original);
         }
-        if let Meaning::Ticks(whole) = &mut other.meaning {
-            *whole = Arc::new(whole.with_calls(as_action));
+        if let Meaning::Ticks(instance_tree) = &mut other.meaning {
+            *instance_tree = Arc::new(instance_tree.with_calls(as_action));
         }
         Arc::make_mut(&mut other.world).conditions.retain(|name| !names.contains(name));
         self.readings.as_actions = Some((names, Arc::new(other)));

@@ -39,7 +39,7 @@ impl Runs {
         meter: &Meter<'_>,
         poll: &'a dyn Fn(usize) -> bool,
     ) -> Bounded<(Explorer<'a>, Runs)> {
-        let names = NodeNames::new(machine.whole());
+        let names = NodeNames::new(machine.instance_tree());
         let named = variables.iter().filter(|variable| matches!(variable, Variable::Condition(_)));
         let mut watch = Watch {
             named: named.map(|variable| variable.name().clone()).collect(),

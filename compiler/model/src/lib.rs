@@ -4,18 +4,19 @@
 mod formula;
 mod hosts;
 mod identity;
+mod metrics;
 mod namespace;
 mod node_type;
 mod select;
 mod structure;
 mod value;
-mod whole;
 mod world;
 
 pub use dstruct_graph::Label;
 pub use formula::{BinaryOp, Event, Formula, FormulaBuilder, Subformula, Term, UnaryOp};
 pub use hosts::Hosts;
 pub use identity::{CallIdentity, Comparison, NodeIdentity, StructureIdentity};
+pub use metrics::{Metrics, ModuleKeys};
 pub use namespace::Namespace;
 pub use node_type::{
     Arity, Behavior, Category, Direction, Library, NodeType, Port, SCRIPT_ATTRIBUTES, Timing,
@@ -24,7 +25,6 @@ pub use node_type::{
 pub use select::{Selection, State, Valuation};
 pub use structure::{Call, Definition, Node, NodeKind, Program, Structure};
 pub use value::{Argument, Value};
-pub use whole::{Figures, ModuleKeys};
 pub use world::{Action, ActionModel, Enum, HostKey, Table, World};
 
 /// An identifier in Unicode normal form C, without backticks.

@@ -7,7 +7,7 @@ use dstruct_graph::{Analysis, Graph, NodeId};
 use rustc_hash::FxHashSet;
 
 pub use self::node::{Call, Node, NodeKind};
-use crate::{Figures, ModuleKeys, Name, Port, World};
+use crate::{Metrics, ModuleKeys, Name, Port, World};
 
 /// A decision structure: a graph, what each node does, and its analysis.
 #[derive(Debug, Eq)]
@@ -25,7 +25,7 @@ pub struct Definition {
     /// `None` if it has no list of ports.
     pub ports: Option<Box<[Port]>>,
     /// `None` unless it is compiled from source for output.
-    pub figures: Option<Figures>,
+    pub metrics: Option<Metrics>,
     /// Empty unless its file says in which direction keys flow. The flag says whether these are all.
     pub module_keys: (Vec<ModuleKeys>, bool),
 }
@@ -33,7 +33,7 @@ pub struct Definition {
 impl Definition {
     pub fn new(name: impl Into<Name>, structure: Arc<Structure>) -> Definition {
         let module_keys = (Vec::new(), true);
-        Definition { name: name.into(), structure, ports: None, figures: None, module_keys }
+        Definition { name: name.into(), structure, ports: None, metrics: None, module_keys }
     }
 }
 

@@ -101,10 +101,10 @@ pub fn convert<'db>(
     form: Form,
 ) -> Result<Conversion, Refusal> {
     let item = member.item(db);
-    let (file, whole) = (item.file(), item.full_range());
+    let (file, instance_tree) = (item.file(), item.full_range());
     let conversion = rewritten(db, member, form)?;
-    let before = &file.text()[source::leading_start(item)..whole.start];
-    let after = &file.text()[whole.end..source::trailing_end(file, whole.end)];
+    let before = &file.text()[source::leading_start(item)..instance_tree.start];
+    let after = &file.text()[instance_tree.end..source::trailing_end(file, instance_tree.end)];
     let text = source::formatted(file, &[before, &conversion.text, after].concat());
     let too_deep = || Refusal::new(format!("it would nest more than {MAX_NESTING} levels deep"));
     Ok(Conversion { text: text.ok_or_else(too_deep)?, ..conversion })
@@ -140,11 +140,11 @@ pub(crate) fn actions<'db>(
 /// What to put in the item's place, not yet formatted.
 fn rewritten<'db>(db: &'db dyn Db, member: Member<'db>, form: Form) -> Result<Conversion, Refusal> {
     let item = member.item(db);
-    let (text, whole) = (item.file().text(), item.full_range());
+    let (text, instance_tree) = (item.file().text(), item.full_range());
     valid(db, member)?;
     let definition = item.ast().definition().expect("it is a valid definition");
     if Form::of(definition) == form {
-        return Ok(Conversion::verbatim(&text[whole]));
+        return Ok(Conversion::verbatim(&text[instance_tree]));
     }
     let keyword = item.range(Span { start: definition.keyword, end: definition.keyword + 1 });
     let name = item.text(Span { start: definition.name.token, end: heading_end(item, definition) });
@@ -166,7 +166,7 @@ fn rewritten<'db>(db: &'db dyn Db, member: Member<'db>, form: Form) -> Result<Co
         }
     }
     let attributes =
-        source::edited(item.file(), TextRange::new(whole.start, keyword.start), &dropped);
+        source::edited(item.file(), TextRange::new(instance_tree.start, keyword.start), &dropped);
     Ok(Conversion { text: attributes + &text, caveats, keeps_behavior, dropped_names })
 }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use dstruct_core::{Db, Member, Reading};
 use dstruct_syntax::ast::Span;
-use dstruct_tree::{Expr, ExprId, Instance, Tree, TreeBuilder, Whole};
+use dstruct_tree::{Expr, ExprId, Instance, InstanceTree, Tree, TreeBuilder};
 use rustc_hash::FxHashMap;
 
 use crate::ticks::{self, Ticks, own_instances};
@@ -33,10 +33,11 @@ pub(crate) fn can_extract<'db>(db: &'db dyn Db, member: Member<'db>, moved: Span
         let span = member.written(db, instance.expr_id()).span();
         moved.start <= span.start && span.end <= moved.end
     };
-    in_every_reading(db, member, |Reading { whole, world, .. }| {
+    in_every_reading(db, member, |Reading { instance_tree, world, .. }| {
         // Of several operands it is the first, which gets an operator as its parent again.
-        let outermost = own_instances(whole).find(is_moved);
-        outermost.is_some_and(|node| is_indifferent(&Ticks::new(whole, world), node.expr_id()))
+        let outermost = own_instances(instance_tree).find(is_moved);
+        outermost
+            .is_some_and(|node| is_indifferent(&Ticks::new(instance_tree, world), node.expr_id()))
     })
 }
 
@@ -46,8 +47,8 @@ pub(crate) fn can_inline<'db>(db: &'db dyn Db, member: Member<'db>, mention: Spa
         instance.expr().definition().is_some()
             && member.written(db, instance.expr_id()).name_span() == mention
     };
-    in_every_reading(db, member, |Reading { whole, world, .. }| {
-        own_instances(whole).find(is_meant).is_some_and(|place| {
+    in_every_reading(db, member, |Reading { instance_tree, world, .. }| {
+        own_instances(instance_tree).find(is_meant).is_some_and(|place| {
             let inlined = inlined(place);
             is_indifferent(&Ticks::new(&inlined, world), inlined.get(place.id()).expr_id())
         })
@@ -78,7 +79,7 @@ fn is_indifferent(ticks: &Ticks, expr: ExprId) -> bool {
 }
 
 /// The whole tree of `place`, with the used definition's nodes instead of that use.
-fn inlined(place: Instance<'_>) -> Whole {
+fn inlined(place: Instance<'_>) -> InstanceTree {
     let mut body = place.children().next().expect("a use has a copy");
     // A structure or rules of one node are written out as that node, and a `!` may cancel another.
     if matches!(body.expr(), Expr::Graph(_) | Expr::Rules) {
@@ -86,7 +87,8 @@ fn inlined(place: Instance<'_>) -> Whole {
             body = body.children().next().expect("it has a child");
         }
     }
-    let (whole, tree, mut builder) = (place.whole(), place.tree(), TreeBuilder::default());
+    let (instance_tree, tree, mut builder) =
+        (place.instance_tree(), place.tree(), TreeBuilder::default());
     tree.fold(|id, copies| match id == place.expr_id() {
         true => copy(body.tree(), body.expr_id(), &mut builder),
         false => {
@@ -94,9 +96,9 @@ fn inlined(place: Instance<'_>) -> Whole {
             builder.add(tree[id].clone(), &children)
         }
     });
-    let trees: FxHashMap<_, _> = whole.trees().map(|tree| (&tree.name, tree)).collect();
+    let trees: FxHashMap<_, _> = instance_tree.trees().map(|tree| (&tree.name, tree)).collect();
     let root = Arc::new(builder.finish(tree.name.clone(), tree.ports.clone()));
-    Whole::new(root, |name| Arc::clone(trees[name]))
+    InstanceTree::new(root, |name| Arc::clone(trees[name]))
 }
 
 /// Adds `root` and all that is below it.

@@ -7,7 +7,7 @@
 use dstruct_core::{Db, Member, Reading};
 use dstruct_model::World;
 use dstruct_tick::{Machine, Node, Status};
-use dstruct_tree::{ExprId, Instance, InstanceId, Whole};
+use dstruct_tree::{ExprId, Instance, InstanceId, InstanceTree};
 use rustc_hash::FxHashMap;
 
 /// Editors ask for actions whenever the cursor moves, and a node's code takes about a kilobyte.
@@ -25,12 +25,14 @@ pub(crate) struct Ticks {
 impl Ticks {
     /// `None` if it has errors or too many nodes.
     pub(crate) fn of<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<Ticks> {
-        readings(db, member)?.first().map(|reading| Ticks::new(&reading.whole, &reading.world))
+        readings(db, member)?
+            .first()
+            .map(|reading| Ticks::new(&reading.instance_tree, &reading.world))
     }
 
-    pub(crate) fn new(whole: &Whole, world: &World) -> Ticks {
-        let own = own_instances(whole).map(|instance| (instance.expr_id(), instance.id()));
-        Ticks { machine: Machine::new(whole, world), own: own.collect() }
+    pub(crate) fn new(instance_tree: &InstanceTree, world: &World) -> Ticks {
+        let own = own_instances(instance_tree).map(|instance| (instance.expr_id(), instance.id()));
+        Ticks { machine: Machine::new(instance_tree, world), own: own.collect() }
     }
 
     pub(crate) fn machine(&self) -> &Machine {
@@ -38,7 +40,7 @@ impl Ticks {
     }
 
     pub(crate) fn instance(&self, expr: ExprId) -> Instance<'_> {
-        self.machine.whole().get(self.own[&expr])
+        self.machine.instance_tree().get(self.own[&expr])
     }
 
     pub(crate) fn code(&self, expr: ExprId) -> &Node {
@@ -57,7 +59,7 @@ impl Ticks {
     /// Whether a halt can run a script or tick a node. Then its place in a tick decides what the
     /// nodes after it see, so to move it changes more than the order of events.
     pub(crate) fn has_halt_effects(&self) -> bool {
-        let mut calls = self.machine.whole().instances().filter_map(Instance::call);
+        let mut calls = self.machine.instance_tree().instances().filter_map(Instance::call);
         calls.any(|call| call.argument("_onHalted").or(call.argument("catch_on_halt")).is_some())
     }
 
@@ -83,10 +85,10 @@ impl Ticks {
 /// The definition under each release that may run it. `None` if it has errors or too many nodes.
 pub(crate) fn readings<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<&'db [Reading]> {
     let definition = member.valid(db)?;
-    (definition.whole(db)?.instances().len() <= MAX_NODES).then(|| definition.readings(db))
+    (definition.instance_tree(db)?.instances().len() <= MAX_NODES).then(|| definition.readings(db))
 }
 
 /// Those that are written in the definition itself, and not in one that it uses.
-pub(crate) fn own_instances(whole: &Whole) -> impl Iterator<Item = Instance<'_>> {
-    whole.instances().filter(|instance| instance.tree().name == *whole.name())
+pub(crate) fn own_instances(instance_tree: &InstanceTree) -> impl Iterator<Item = Instance<'_>> {
+    instance_tree.instances().filter(|instance| instance.tree().name == *instance_tree.name())
 }

@@ -92,7 +92,7 @@ fn decide(machines: [&Machine; 2], budget: &mut Budget<'_>) -> Result<Verdict, S
 fn is_alike(machines: [&Machine; 2], budget: &mut Budget<'_>) -> Result<bool, Spent> {
     let programs = Programs::new(machines)?;
     Ok(modules_agree(&programs, budget)?
-        || Search::new(&programs, Scope::Whole).next(budget)?.is_none())
+        || Search::new(&programs, Scope::Tree).next(budget)?.is_none())
 }
 
 fn search(machines: [&Machine; 2], budget: &mut Budget<'_>) -> Result<Verdict, Spent> {
@@ -100,7 +100,7 @@ fn search(machines: [&Machine; 2], budget: &mut Budget<'_>) -> Result<Verdict, S
     if modules_agree(&programs, budget)? {
         return Ok(Verdict::Alike);
     }
-    let (mut search, mut doubt) = (Search::new(&programs, Scope::Whole), None);
+    let (mut search, mut doubt) = (Search::new(&programs, Scope::Tree), None);
     let (mut candidates, mut fewest_steps, mut has_unreal_run) = (0, None, false);
     while candidates < MAX_CANDIDATES {
         let (finding, steps) = match search.next(budget) {

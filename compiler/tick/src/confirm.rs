@@ -70,7 +70,7 @@ pub fn confirm(
 /// value although the host could have given them one. If there are any, the keys that the engine reads
 /// and no node writes follow them, since each would be the next to throw.
 pub fn unset_keys(simulator: &Simulator, node: InstanceId) -> Vec<Name> {
-    let uses = KeyUses::new(simulator.machine(), Keys::new(simulator.machine().whole()));
+    let uses = KeyUses::new(simulator.machine(), Keys::new(simulator.machine().instance_tree()));
     let reads = uses.keys.mentions_at(node).iter();
     let is_assigned = |it: &Mention| matches!(it.naming.form, Form::Target(Assign::Set, _));
     let reads =

@@ -18,10 +18,10 @@ mod graph;
 mod guards;
 mod interpret;
 mod keys;
+mod observations;
 mod path;
 mod pool;
 mod protocol;
-mod sights;
 mod summary;
 mod walk;
 mod watch;
@@ -37,12 +37,12 @@ pub use self::conditions::{Conditions, Test};
 pub use self::graph::{Edge, Graph};
 use self::guards::Guards;
 use self::keys::Tracked;
+use self::observations::Observations;
 use self::path::{Link, Op, Path};
 use self::pool::{Cells, Pool};
-use self::sights::Sights;
 pub use self::walk::{Choices, Walk};
 pub use self::watch::{
-    Atom, Contact, End, Fact, State, Touch, Transition, Trust, View, ViewId, Watch,
+    Atom, End, Fact, Interaction, InteractionKind, State, Transition, Trust, View, ViewId, Watch,
 };
 use crate::{Machine, Status};
 
@@ -59,7 +59,7 @@ pub struct Explorer<'a> {
     /// A node's state: its variables, and then the states of its children.
     cells: Cells,
     guards: Guards,
-    sights: Sights,
+    observations: Observations,
     views: Pool<View>,
     /// What a node can do from a state and a blackboard.
     outcomes: FxHashMap<(InstanceId, Op, State), Rc<[Path]>>,
@@ -80,7 +80,7 @@ impl<'a> Explorer<'a> {
         watch: &Watch,
         budget: Budget<'a>,
     ) -> Result<Explorer<'a>, Spent> {
-        let keys = Keys::new(machine.whole());
+        let keys = Keys::new(machine.instance_tree());
         let mut explorer = Explorer {
             machine,
             root,
@@ -93,7 +93,7 @@ impl<'a> Explorer<'a> {
             tracked: Tracked::new(machine, root, keys, watch),
             cells: Cells::default(),
             guards: Guards::default(),
-            sights: Sights::new(watch),
+            observations: Observations::new(watch),
             views: Pool::default(),
             outcomes: FxHashMap::default(),
             representatives: FxHashMap::default(),
@@ -104,7 +104,7 @@ impl<'a> Explorer<'a> {
         if watch.loosens {
             explorer.conditions.loosen();
         }
-        if !watch.contacts && !watch.is_lazy {
+        if !watch.interactions && !watch.is_lazy {
             explorer.summarize()?;
         }
         Ok(explorer)
@@ -141,9 +141,11 @@ impl<'a> Explorer<'a> {
 
     fn transition(&mut self, op: Op, path: &Path) -> Transition {
         let running = self.running_atoms(self.root, path.own);
-        let sight = self.sights.then(path.sight, running);
+        let observation = self.observations.then(path.observation, running);
         let given = self.guards.required(path.guard);
-        let view = self.sights.view(sight, given.map(|it| self.conditions.literal(it)).collect());
+        let view = self
+            .observations
+            .view(observation, given.map(|it| self.conditions.literal(it)).collect());
         Transition {
             next: path.state(),
             end: match (path.stop(), op) {
@@ -167,7 +169,7 @@ impl<'a> Explorer<'a> {
         let bytes = 2 * (self.stored_paths + held + entries) * size_of::<Path>()
             + self.cells.bytes()
             + self.guards.bytes()
-            + self.sights.bytes();
+            + self.observations.bytes();
         self.budget.check(bytes)
     }
 }

@@ -24,7 +24,7 @@ impl<'a> KeyUses<'a> {
     }
 
     pub(crate) fn layout(&self) -> &Layout {
-        self.layout.get_or_init(|| Layout::new(self.machine.whole()))
+        self.layout.get_or_init(|| Layout::new(self.machine.instance_tree()))
     }
 
     /// Whether the host sets it: it is declared with `key`, or is a port of the outermost tree.
@@ -89,7 +89,7 @@ impl<'a> KeyUses<'a> {
     /// Whether it is a port that the user's or Nav2's code may write. A condition writes only to
     /// ports that are declared as outputs.
     pub(crate) fn is_output(&self, mention: &Mention) -> bool {
-        let call = self.machine.whole().get(mention.instance).call();
+        let call = self.machine.instance_tree().get(mention.instance).call();
         let is_condition = call.is_some_and(|call| call.kind == NodeKind::Condition);
         mention.naming.form == Form::Port
             && mention.naming.access.may_set()
@@ -112,7 +112,7 @@ impl<'a> KeyUses<'a> {
     }
 
     fn root_port(&self, name: &str) -> Option<&'a Port> {
-        let ports = self.machine.whole().get(InstanceId::ROOT).tree().ports.as_deref()?;
+        let ports = self.machine.instance_tree().get(InstanceId::ROOT).tree().ports.as_deref()?;
         ports.iter().find(|port| port.name == name)
     }
 }

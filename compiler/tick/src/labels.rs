@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use dstruct_model::{Label, World};
-use dstruct_tree::{Expr, Instance, Whole};
+use dstruct_tree::{Expr, Instance, InstanceTree};
 
 use crate::Status;
 
@@ -18,18 +18,18 @@ pub(crate) struct Labels {
 }
 
 impl Labels {
-    pub(crate) fn new(whole: &Whole, world: &World) -> Labels {
+    pub(crate) fn new(instance_tree: &InstanceTree, world: &World) -> Labels {
         let mut names = BTreeSet::new();
-        for (_, expr) in whole.trees().flat_map(|tree| tree.exprs()) {
+        for (_, expr) in instance_tree.trees().flat_map(|tree| tree.exprs()) {
             names.extend(expr.arc_labels());
             let model = expr.call().and_then(|call| world.model(&call.action));
             names.extend(model.iter().flat_map(|model| &model.returns).map(|(label, _)| label));
         }
         let names = names.into_iter().filter(|label| !label.is_boolean()).cloned().collect();
         let plain: Arc<[u32]> = [Status::RUNNING.0, Status::SUCCESS.0, Status::FAILURE.0].into();
-        let count = whole.instances().len();
+        let count = instance_tree.instances().len();
         let mut labels = Labels { names, expected: vec![plain; count], open: vec![true; count] };
-        for instance in whole.instances() {
+        for instance in instance_tree.instances() {
             let passes = passes_labels(instance);
             let expected = passes.then(|| labels.expected_below(instance));
             for child in instance.children().map(|child| child.id().index()) {

@@ -46,7 +46,7 @@ pub fn lint(machine: &Machine, tracks_keys: bool, steps: u64, poll: &dyn Fn()) -
     let mut search = Search::new(machine, tracks_keys, steps, poll);
     let is_dead = dead::find(&mut search);
     let mut faults = dead::faults(machine, &is_dead);
-    for node in machine.whole().instances().filter(|node| !is_dead[node.id().index()]) {
+    for node in machine.instance_tree().instances().filter(|node| !is_dead[node.id().index()]) {
         faults.extend(spinning::endless_tick(&mut search, node));
         faults.extend(ineffective::find(&mut search, node));
         faults.extend(reactive::restarted(&mut search, node, &is_dead));

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use dstruct_model::{Label, Library, World};
-use dstruct_tree::{InstanceId, Whole};
+use dstruct_tree::{InstanceId, InstanceTree};
 
 use crate::labels::Labels;
 use crate::nodes::{self, Context};
@@ -12,7 +12,7 @@ use crate::{Node, Status, Var};
 /// Cheap to clone.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Machine {
-    whole: Arc<Whole>,
+    instance_tree: Arc<InstanceTree>,
     world: Arc<World>,
     labels: Arc<[Label]>,
     nodes: Arc<[Node]>,
@@ -25,22 +25,22 @@ impl Machine {
     /// The most instances that a command should make a machine of. Each takes about a kilobyte.
     pub const MAX_NODES: usize = 2_000_000;
 
-    pub fn new(whole: &Whole, world: &World) -> Machine {
-        let labels = Labels::new(whole, world);
+    pub fn new(instance_tree: &InstanceTree, world: &World) -> Machine {
+        let labels = Labels::new(instance_tree, world);
         let labels = if world.has_engine() { labels } else { labels.expected_everywhere() };
-        Machine::with(whole, world, labels, world.has_engine(), |_| {})
+        Machine::with(instance_tree, world, labels, world.has_engine(), |_| {})
     }
 
     fn with(
-        whole: &Whole,
+        instance_tree: &InstanceTree,
         world: &World,
         labels: Labels,
         leaves_timing_open: bool,
         rewrite: impl FnOnce(&mut [Node]),
     ) -> Machine {
         let context = Context { world, labels: &labels, leaves_timing_open };
-        let mut nodes = vec![Node::default(); whole.instances().len()];
-        for instance in whole.instances().rev() {
+        let mut nodes = vec![Node::default(); instance_tree.instances().len()];
+        for instance in instance_tree.instances().rev() {
             nodes::write(context, instance, false, &mut nodes);
         }
         rewrite(&mut nodes);
@@ -51,9 +51,9 @@ impl Machine {
         }));
         let ids = (0..nodes.len()).map(InstanceId::new);
         let timed = ids.filter(|id| !nodes[id.index()].between.is_empty()).collect();
-        let (whole, world) = (Arc::new(whole.clone()), Arc::new(world.clone()));
+        let (instance_tree, world) = (Arc::new(instance_tree.clone()), Arc::new(world.clone()));
         Machine {
-            whole,
+            instance_tree,
             world,
             labels: labels.into_names().into(),
             nodes: nodes.into(),
@@ -65,8 +65,8 @@ impl Machine {
     /// A machine that ticks alike, but has no [`Stmt::Each`](crate::Stmt::Each) in the nodes with
     /// at most `children` children. It is for generated code, which itself decides when to call an
     /// action, so it never asks [`Source::RunsAgain`](crate::Source::RunsAgain).
-    pub fn unrolled(whole: &Whole, world: &World, children: usize) -> Machine {
-        Machine::with(whole, world, Labels::new(whole, world), false, |nodes| {
+    pub fn unrolled(instance_tree: &InstanceTree, world: &World, children: usize) -> Machine {
+        Machine::with(instance_tree, world, Labels::new(instance_tree, world), false, |nodes| {
             for index in (0..nodes.len()).rev() {
                 if (1..=children).contains(&nodes[index].children.len()) {
                     let mut node = std::mem::take(&mut nodes[index]);
@@ -77,8 +77,8 @@ impl Machine {
         })
     }
 
-    pub fn whole(&self) -> &Whole {
-        &self.whole
+    pub fn instance_tree(&self) -> &InstanceTree {
+        &self.instance_tree
     }
 
     pub fn world(&self) -> &World {
@@ -140,11 +140,11 @@ impl Machine {
 
     /// The nodes with children whose behaviour is unknown.
     pub fn unknown(&self) -> impl Iterator<Item = InstanceId> {
-        self.whole.instances().map(|it| it.id()).filter(|&node| self.is_unknown(node))
+        self.instance_tree.instances().map(|it| it.id()).filter(|&node| self.is_unknown(node))
     }
 
     pub fn is_unknown(&self, node: InstanceId) -> bool {
-        nodes::is_unknown(self.whole.get(node))
+        nodes::is_unknown(self.instance_tree.get(node))
     }
 
     /// Whether it is sure to write its output ports before it ticks a child, as GoalUpdater does.

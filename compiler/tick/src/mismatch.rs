@@ -10,7 +10,7 @@ use std::cell::LazyCell;
 
 use dstruct_model::{Call, Direction, Library, Name, Value};
 use dstruct_tree::blackboard::{Form, Keys};
-use dstruct_tree::{Instance, InstanceId, Whole};
+use dstruct_tree::{Instance, InstanceId, InstanceTree};
 
 use crate::Names;
 use crate::literals::Port;
@@ -76,14 +76,18 @@ pub enum Cause {
 impl Mismatch {
     /// Why our tick rules may not be those of this tree's engine, or `None` if they are. Of several
     /// causes it gives [`Cause::NeedsVersion4`], or else the first in the tree.
-    pub fn find(whole: &Whole, library: Library, is_version_3_document: bool) -> Option<Mismatch> {
+    pub fn find(
+        instance_tree: &InstanceTree,
+        library: Library,
+        is_version_3_document: bool,
+    ) -> Option<Mismatch> {
         let engine = match library {
             Library::Nav2Humble => Engine::Of(library),
             _ if is_version_3_document => Engine::OfVersion3Document,
             _ => Engine::Of(library),
         };
-        let keys = LazyCell::new(|| Keys::new(whole));
-        let has_odd_numbers = LazyCell::new(|| switch::may_store_odd_numbers(whole));
+        let keys = LazyCell::new(|| Keys::new(instance_tree));
+        let has_odd_numbers = LazyCell::new(|| switch::may_store_odd_numbers(instance_tree));
         let is_version_3 = is_version_3_document || library == Library::Nav2Humble;
         let is_before_4_10 =
             is_version_3 || matches!(library, Library::Nav2Jazzy | Library::Nav2Kilted);
@@ -101,12 +105,17 @@ impl Mismatch {
             let of_engine = is_version_3.then(|| in_version_3(node, call, is_version_3_document));
             of_engine.flatten().or_else(|| in_nav2(node, call, library))
         };
-        let found = whole.instances().filter_map(|node| Some((node.id(), cause(node)?)));
+        let found = instance_tree.instances().filter_map(|node| Some((node.id(), cause(node)?)));
         let found: Vec<_> = found.collect();
         let &(node, cause) =
             found.iter().min_by_key(|(_, cause)| *cause != Cause::NeedsVersion4)?;
         let instances = found.iter().map(|&(instance, _)| instance).collect();
-        Some(Mismatch { node: Names::new(whole).title(node).clone(), engine, cause, instances })
+        Some(Mismatch {
+            node: Names::new(instance_tree).title(node).clone(),
+            engine,
+            cause,
+            instances,
+        })
     }
 }
 
@@ -177,8 +186,8 @@ fn of_subtree(
             .iter()
             .any(|mention| mention.naming.form == Form::Operand || is_ours && !node.is_subtree())
     };
-    let whole = subtree.whole();
-    let mut below = subtree.extent().skip(1).map(|index| whole.get(InstanceId::new(index)));
+    let instance_tree = subtree.instance_tree();
+    let mut below = subtree.extent().skip(1).map(|index| instance_tree.get(InstanceId::new(index)));
     below.any(decides_on_a_key).then_some(cause)
 }
 

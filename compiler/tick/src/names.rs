@@ -1,7 +1,7 @@
 //! What steps and reports call the nodes of a tree.
 
 use dstruct_model::Name;
-use dstruct_tree::{Expr, Instance, InstanceId, Whole};
+use dstruct_tree::{Expr, Instance, InstanceId, InstanceTree};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,17 +14,17 @@ pub struct Names {
 }
 
 impl Names {
-    pub fn new(whole: &Whole) -> Names {
+    pub fn new(instance_tree: &InstanceTree) -> Names {
         let mut counts = FxHashMap::default();
         let of_instance: Vec<Vec<Name>> =
-            whole.instances().map(|instance| all_names(instance, &mut counts)).collect();
+            instance_tree.instances().map(|instance| all_names(instance, &mut counts)).collect();
         let mut instances: FxHashMap<Name, Vec<InstanceId>> = FxHashMap::default();
         for (index, names) in of_instance.iter().enumerate() {
             for name in names {
                 instances.entry(name.clone()).or_default().push(InstanceId::new(index));
             }
         }
-        Names { of_instance, titles: whole.instances().map(title).collect(), instances }
+        Names { of_instance, titles: instance_tree.instances().map(title).collect(), instances }
     }
 
     /// Its instance name, or else its type or operator.

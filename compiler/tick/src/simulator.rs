@@ -36,7 +36,8 @@ struct Fixed {
 impl Simulator {
     /// With every node idle.
     pub fn new(machine: &Machine) -> Simulator {
-        let (names, layout) = (Names::new(machine.whole()), Layout::new(machine.whole()));
+        let (names, layout) =
+            (Names::new(machine.instance_tree()), Layout::new(machine.instance_tree()));
         Simulator {
             values: vec![0; machine.slot_count()],
             data: Data::new(&layout),

@@ -9,7 +9,7 @@ use dstruct_model::World;
 use self::matching::Matching;
 pub use self::outline::Node;
 use self::outline::{Outline, Reading};
-use crate::Whole;
+use crate::InstanceTree;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -60,7 +60,7 @@ pub struct Diff {
 
 impl Diff {
     /// `None` stands for a tree that does not exist.
-    pub fn new(trees: [Option<(&Whole, &World)>; 2], spelling: Spelling) -> Diff {
+    pub fn new(trees: [Option<(&InstanceTree, &World)>; 2], spelling: Spelling) -> Diff {
         let read = |reading| trees.map(|tree| Outline::new(tree, reading));
         let is_free = spelling == Spelling::IsFree;
         let is_same = is_free && matches!(&read(Reading::AsGraph), [old, new] if old.is_like(new));

@@ -11,7 +11,7 @@ use dstruct_graph::{NodeId, Overflow};
 use dstruct_model::{Name, Structure};
 
 use self::expand::Expander;
-pub use self::instances::LoweredWhole;
+pub use self::instances::LoweredInstanceTree;
 use self::reading::Depth;
 use crate::{ExprId, Tree};
 

@@ -19,7 +19,7 @@ pub struct Size {
     pub nodes: usize,
     /// The bytes of names, arguments and formulas on those nodes.
     pub text: usize,
-    /// In its [`Whole`](crate::Whole).
+    /// In its [`InstanceTree`](crate::Whole).
     pub instances: usize,
     /// Its constructs other than calls, `->`, `?` and `!`. With none it is a BT, and no node has
     /// more than two arcs.

@@ -94,8 +94,9 @@ fn random_step(random: &mut fastrand::Rng) -> Step {
 #[test]
 fn it_ticks_as_the_simulator_does() {
     let (db, file) = Database::with_text(include_str!("../trees/miner.dstruct"));
-    let whole = file.definition(&db, "Miner").unwrap().valid(&db).unwrap().whole(&db).unwrap();
-    let mut simulator = Simulator::new(&Machine::new(whole, &file.declarations(&db).world));
+    let instance_tree =
+        file.definition(&db, "Miner").unwrap().valid(&db).unwrap().instance_tree(&db).unwrap();
+    let mut simulator = Simulator::new(&Machine::new(instance_tree, &file.declarations(&db).world));
     let (mut tree, mut user) = (miner::Miner::<Recorder>::new(), Recorder::default());
     tree.home = "home";
     let mut random = fastrand::Rng::with_seed(14);

@@ -48,7 +48,7 @@ impl Side {
         let version = member.valid(db).and_then(|valid| Version::new(db, valid));
         let version = version
             .ok_or_else(|| format!("`{}` has too many nodes to compare", member.name(db)))?;
-        let places = version.whole.instances().map(|instance| {
+        let places = version.instance_tree.instances().map(|instance| {
             let location = member.root(db).written(db, instance).location(db);
             let name = location.file.path(db).file_name().unwrap_or_default().display();
             format!("{name}:{}", location.file.lines(db).line_of(location.range.start) + 1)
@@ -115,7 +115,8 @@ impl Comparison {
         let Some(member) = file.definition(&db, &self.name).or_else(main) else { return Ok(None) };
         let side = Side::new(&db, member)?;
         // Today's text of a subtree would be compared with itself.
-        let used = side.version.whole.trees().filter_map(|tree| file.definition(&db, &tree.name));
+        let used =
+            side.version.instance_tree.trees().filter_map(|tree| file.definition(&db, &tree.name));
         let files: BTreeSet<&Path> = used.map(|tree| tree.file(&db).path(&db)).collect();
         match files.into_iter().find(|path| commit.lacks(path)) {
             Some(path) => Err(format!(

@@ -105,8 +105,10 @@ fn start(session: &mut Session, file: File, name: Option<&str>) -> Result<Simula
     let member = session.definition_or_main(file, name)?.0;
     let too_large = || Failure::Input(format!("`{}` has too many nodes to tick", member.name(db)));
     let definition = member.valid(db).ok_or_else(too_large)?;
-    let whole = definition.whole(db).filter(|whole| whole.instances().len() <= Machine::MAX_NODES);
-    let machine = Machine::new(whole.ok_or_else(too_large)?, &file.declarations(db).world);
+    let instance_tree = definition
+        .instance_tree(db)
+        .filter(|instance_tree| instance_tree.instances().len() <= Machine::MAX_NODES);
+    let machine = Machine::new(instance_tree.ok_or_else(too_large)?, &file.declarations(db).world);
     let warnings = Vec::from_iter(file.not_kept(db).chain(definition.approximations(db)));
     session.report(&warnings);
     if let Some([warning, help]) = unknown_behavior(&machine) {
@@ -118,14 +120,14 @@ fn start(session: &mut Session, file: File, name: Option<&str>) -> Result<Simula
 
 /// A warning and its help.
 fn unknown_behavior(machine: &Machine) -> Option<[String; 2]> {
-    let calls = machine.unknown().filter_map(|node| machine.whole().get(node).call());
+    let calls = machine.unknown().filter_map(|node| machine.instance_tree().get(node).call());
     let types: BTreeSet<&Name> = calls.map(|call| &call.action).collect();
     let cure = match types.iter().filter_map(|name| Machine::library_of(name)).max() {
         Some(library) if Some(library) > machine.world().library => {
             format!("add `use {}`", library.name())
         }
         _ => {
-            let first = machine.whole().get(machine.unknown().next()?);
+            let first = machine.instance_tree().get(machine.unknown().next()?);
             let name = &first.call()?.action;
             let example = match first.children().count() {
                 1 => format!("decorator {name} like Inverter"),

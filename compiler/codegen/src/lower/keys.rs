@@ -60,13 +60,14 @@ pub(super) struct Keys<'a> {
 
 impl<'a> Keys<'a> {
     pub(super) fn new(machine: &'a Machine) -> Keys<'a> {
-        let scopes = Scopes::new(machine.whole());
+        let scopes = Scopes::new(machine.instance_tree());
         let constants = scopes.bindings().iter().zip(0..).filter(|(it, _)| it.constant().is_some());
         let bound = constants.map(|(binding, index)| (binding.entry.clone(), index)).collect();
         let (signatures, classes, written) = Default::default();
         let mut keys = Keys { machine, scopes, signatures, classes, bound, written };
         keys.note_declarations();
-        let nodes = || machine.whole().instances().filter(|it| it.expr().definition().is_none());
+        let nodes =
+            || machine.instance_tree().instances().filter(|it| it.expr().definition().is_none());
         nodes().for_each(|instance| keys.note_node(instance));
         keys.note_atoms();
         nodes().for_each(|instance| keys.note_writes(instance));
@@ -111,16 +112,16 @@ impl<'a> Keys<'a> {
     }
 
     fn note_declarations(&mut self) {
-        let (whole, world) = (self.machine.whole(), self.machine.world());
+        let (instance_tree, world) = (self.machine.instance_tree(), self.machine.world());
         let outer = |name: &Name| Holder::Key(Entry { subtree: None, name: name.clone() });
-        for port in whole.root().tree().ports.iter().flatten() {
+        for port in instance_tree.root().tree().ports.iter().flatten() {
             self.note(outer(&port.name), Type::of(port), port.default.as_ref());
         }
         for (name, key) in &world.keys {
             self.note(outer(name), key.ty.as_deref().map_or(Type::Any, Type::new), None);
         }
         for binding in self.scopes.bindings().to_vec() {
-            let copy = whole.get(binding.subtree).children().next();
+            let copy = instance_tree.get(binding.subtree).children().next();
             let mut ports = copy.into_iter().flat_map(|copy| copy.tree().ports.iter().flatten());
             let ty = ports.find(|port| port.name == binding.port).map_or(Type::Any, Type::of);
             let literal = binding.constant().map(|_| &binding.value);

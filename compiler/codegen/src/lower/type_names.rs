@@ -13,10 +13,13 @@ pub(super) struct TypeNames {
 
 impl TypeNames {
     pub(super) fn new(machines: &[Machine]) -> TypeNames {
-        let wholes = machines.iter().map(Machine::whole);
-        let calls = wholes.clone().flat_map(|whole| whole.instances().filter_map(Instance::call));
+        let instance_trees = machines.iter().map(Machine::instance_tree);
+        let calls = instance_trees
+            .clone()
+            .flat_map(|instance_tree| instance_tree.instances().filter_map(Instance::call));
         let of_nodes = calls.filter_map(|call| call.ty.as_ref()?.ports.as_deref());
-        let of_trees = wholes.flat_map(|whole| whole.trees().filter_map(|it| it.ports.as_deref()));
+        let of_trees = instance_trees
+            .flat_map(|instance_tree| instance_tree.trees().filter_map(|it| it.ports.as_deref()));
         let spellings: FxHashSet<&str> =
             of_nodes.chain(of_trees).flatten().filter_map(|port| port.ty.as_deref()).collect();
         let mut by_name: FxHashMap<&str, Vec<Vec<&str>>> = FxHashMap::default();

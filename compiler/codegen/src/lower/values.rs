@@ -151,8 +151,10 @@ impl Lowering<'_> {
             let (Some(text), Some(subtree)) = (self.keys.first_value(&entry), entry.subtree) else {
                 continue;
             };
-            let root =
-                std::mem::replace(&mut self.current.instance, self.machine.whole().get(subtree));
+            let root = std::mem::replace(
+                &mut self.current.instance,
+                self.machine.instance_tree().get(subtree),
+            );
             let value = self.stored(&entry.name, &Name::from(text), self.tree.keys[index].ty);
             self.current.instance = root;
             block.push(Stmt::Set(Expr::Key(index), value));

@@ -92,10 +92,10 @@ impl Judge<'_> {
     /// With a library, a bound also holds for the figure that `analyze` gives, through host nodes.
     fn unmet_by_whole(self, requirement: Requirement, code: Code) -> Option<Diagnostic> {
         self.member.root(self.db).library(self.db)?;
-        let figures = || self.definition.figures(self.db);
+        let metrics = || self.definition.metrics(self.db);
         let (name, value, bound) = match requirement {
-            Requirement::Essential(bound) => ("essential", figures().essential, bound),
-            Requirement::Cyclomatic(bound) => ("cyclomatic", figures().cyclomatic, bound),
+            Requirement::Essential(bound) => ("essential", metrics().essential, bound),
+            Requirement::Cyclomatic(bound) => ("cyclomatic", metrics().cyclomatic, bound),
             _ => return None,
         };
         (value > bound).then(|| {

@@ -28,7 +28,7 @@ use crate::{Db, Diagnostic, File, Member, ValidDefinition};
 const MAX_FINDINGS: usize = 100;
 
 impl<'db> ValidDefinition<'db> {
-    /// The keys of [`ValidDefinition::whole`].
+    /// The keys of [`ValidDefinition::instance_tree`].
     pub fn keys(self, db: &'db dyn Db) -> Option<&'db Arc<Keys>> {
         keys(db, self).as_ref()
     }
@@ -47,7 +47,7 @@ impl<'db> ValidDefinition<'db> {
 
 #[salsa::tracked(no_eq)]
 fn keys<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Option<Arc<Keys>> {
-    Some(Arc::new(Keys::new(definition.whole(db)?)))
+    Some(Arc::new(Keys::new(definition.instance_tree(db)?)))
 }
 
 /// The diagnostics by the definition that they are in.
@@ -65,10 +65,10 @@ pub(super) fn check<'db>(
         let is_own = member.file(db) == root;
         script_findings(db, member).iter().filter(move |finding| is_own || finding.is_error)
     });
-    let in_wholes =
+    let in_instance_trees =
         outermost(db, root).into_iter().flat_map(|(it, is_main)| key_findings(db, it, is_main));
     let mut seen = FxHashSet::default();
-    let findings = in_scripts.chain(in_wholes);
+    let findings = in_scripts.chain(in_instance_trees);
     for finding in findings.filter(|it| seen.insert((it.code, &it.place, &it.message))) {
         let diagnostics = by_member.entry(finding.place.member(db, root)).or_default();
         diagnostics.push(finding.locate(db, root, speller));

@@ -21,9 +21,11 @@ pub(super) fn needless_memory<'db>(
     let root = member.root(db);
     let world = &root.declarations(db).world;
     // Without a library, no node's behaviour is known.
-    let Some(whole) = world.library.and_then(|_| definition.whole(db)) else { return Vec::new() };
+    let Some(instance_tree) = world.library.and_then(|_| definition.instance_tree(db)) else {
+        return Vec::new();
+    };
     let line = |(node, operator): &(InstanceId, Expr)| {
-        let node = whole.get(*node);
+        let node = instance_tree.get(*node);
         let Location { file, range } = root.written(db, node).location(db);
         let line = file.lines(db).line_of(range.start) + 1;
         let place = match file.path(db).file_name().filter(|_| file != member.file(db)) {
@@ -39,7 +41,7 @@ pub(super) fn needless_memory<'db>(
         format!("{} at {place} could be {instead}", instance_title(node))
     };
     let readings = definition.readings(db);
-    let trees: Vec<_> = readings.iter().map(|it| (&*it.whole, &*it.world)).collect();
+    let trees: Vec<_> = readings.iter().map(|it| (&*it.instance_tree, &*it.world)).collect();
     let found = compare::needless_memory(&trees, STEPS);
     if let Some(mismatch) = readings.iter().find_map(|reading| reading.mismatch.as_ref())
         && !found.nodes.is_empty()

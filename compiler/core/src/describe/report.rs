@@ -2,14 +2,14 @@
 
 use std::fmt::Write;
 
-use dstruct_model::{Figures, Name, Structure};
+use dstruct_model::{Metrics, Name, Structure};
 use dstruct_tree::Expr;
 
 use super::expression::Equivalent;
+use super::instance_tree::{self, module_keys};
 use super::memory::needless_memory;
 use super::outline::outline;
 use super::printable;
-use super::whole::{self, module_keys};
 use super::words::{class, count, list, summary, thousands};
 use crate::{Db, ValidDefinition};
 
@@ -22,7 +22,7 @@ impl<'db> ValidDefinition<'db> {
         if !self.has_hosts(db) {
             return summary(self.structure(db));
         }
-        let Figures { memory, cyclomatic, essential, .. } = self.figures(db);
+        let Metrics { memory, cyclomatic, essential, .. } = self.metrics(db);
         format!("memory {memory} · cyclomatic {cyclomatic} · essential {essential}")
     }
 }
@@ -38,21 +38,21 @@ pub fn report<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> String 
         graph_rows(name, structure, &mut rows);
     }
     let has_keys = definition.member(db).root(db).describes_keys(db);
-    let whole = definition.whole(db).filter(|_| has_hosts || has_keys);
-    let (modules, is_complete) = match whole {
-        Some(whole) if has_keys => module_keys(whole),
+    let instance_tree = definition.instance_tree(db).filter(|_| has_hosts || has_keys);
+    let (modules, is_complete) = match instance_tree {
+        Some(instance_tree) if has_keys => module_keys(instance_tree),
         _ => (Vec::new(), true),
     };
     if !is_complete {
         rows.add("keys", "too many to list for every module");
     }
     // Only the decomposition says how the nodes of a `structure` are joined.
-    let whole = whole.filter(|whole| {
-        let has_arcs = whole.instances().any(|node| matches!(node.expr(), Expr::Graph(_)));
+    let instance_tree = instance_tree.filter(|instance_tree| {
+        let has_arcs = instance_tree.instances().any(|node| matches!(node.expr(), Expr::Graph(_)));
         !has_arcs && (has_hosts || !modules.is_empty())
     });
-    let outline = match whole {
-        Some(whole) => whole::outline(whole, &modules),
+    let outline = match instance_tree {
+        Some(instance_tree) => instance_tree::outline(instance_tree, &modules),
         None => {
             for root in modules.iter().take_while(|module| module.first == 0) {
                 rows.keys("takes", &root.takes);
@@ -82,17 +82,17 @@ impl Rows {
 }
 
 fn whole_rows<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>, rows: &mut Rows) {
-    let (figures, structure) = (definition.figures(db), definition.structure(db));
+    let (metrics, structure) = (definition.metrics(db), definition.structure(db));
     let class = format!("{}, with host nodes", class(structure));
     _ = writeln!(rows.0, "{}: {class}", definition.name(db));
     rows.add(
         "size",
-        &format!("{}, {} deep", count(figures.nodes, "node"), count(figures.depth, "level")),
+        &format!("{}, {} deep", count(metrics.nodes, "node"), count(metrics.depth, "level")),
     );
-    rows.add("memory", &count(figures.memory, "node"));
+    rows.add("memory", &count(metrics.memory, "node"));
     rows.add("needless", &needless_memory(db, definition).join("\n"));
-    rows.add("cyclomatic", &thousands(figures.cyclomatic));
-    rows.add("essential", &thousands(figures.essential));
+    rows.add("cyclomatic", &thousands(metrics.cyclomatic));
+    rows.add("essential", &thousands(metrics.essential));
     // The graph of a tree that is one host node says nothing.
     if structure.nodes().len() > 1 {
         rows.add("classes", &classes(structure));

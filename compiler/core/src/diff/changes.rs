@@ -55,7 +55,7 @@ pub(super) fn tally(changes: &[Change<'_>]) -> String {
 impl Difference {
     /// The name of the new tree, or else of the old.
     pub fn name(&self) -> &str {
-        self.versions.iter().flatten().last().map_or("", |version| version.whole.name())
+        self.versions.iter().flatten().last().map_or("", |version| version.instance_tree.name())
     }
 
     pub(super) fn changes_text(&self, places: Places<'_>) -> String {
@@ -74,7 +74,7 @@ impl Difference {
             let nodes = [change.old, change.new].into_iter().enumerate();
             let nodes: Vec<_> =
                 nodes.filter_map(|(side, node)| Some((side, node?.instance))).collect();
-            let written = nodes.iter().map(|&(side, id)| self.whole(side).get(id));
+            let written = nodes.iter().map(|&(side, id)| self.instance_tree(side).get(id));
             let written: Vec<_> = written.map(|it| (&it.tree().name, it.expr_id())).collect();
             if !seen.insert((change.kind.word(), title.clone(), written)) {
                 continue;

@@ -43,7 +43,7 @@ pub(super) fn decide(
     budget: &mut Budget<'_>,
 ) -> Verdict {
     let subtrees = changed_references(versions);
-    let risk = unshared_risk(versions.map(|version| (&version.risks, &*version.whole)));
+    let risk = unshared_risk(versions.map(|version| (&version.risks, &*version.instance_tree)));
     let loading = risk.map(|(side, risk)| Reason::Loading(side, risk.clone()));
     let subtree = |&(side, node): &(usize, InstanceId)| match &loading {
         Some(include @ Reason::Loading(_, Risk::Include { .. })) => include.clone(),
@@ -89,7 +89,8 @@ fn on_one_release(case: &Case<'_>, is_unchanged: bool, budget: &mut Budget<'_>) 
         return Verdict::Alike;
     }
     let mut search = || {
-        let machines = case.readings.map(|reading| Machine::new(&reading.whole, &reading.world));
+        let machines =
+            case.readings.map(|reading| Machine::new(&reading.instance_tree, &reading.world));
         match compare::compare(machines.each_ref(), budget) {
             compare::Verdict::Alike => Verdict::Alike,
             compare::Verdict::Differs(witness) => Verdict::Differs(witness),

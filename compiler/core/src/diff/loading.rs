@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use dstruct_model::{Library, Name};
 use dstruct_tick::compare::is_undeclared;
 use dstruct_tree::blackboard::Scopes;
-use dstruct_tree::{Instance, InstanceId, Whole};
+use dstruct_tree::{Instance, InstanceId, InstanceTree};
 
 use crate::{Code, Db, File, Options};
 
@@ -63,7 +63,9 @@ pub enum Risk {
 pub(super) type Risks = BTreeMap<Risk, Option<InstanceId>>;
 
 /// A risk of one version that the other does not run, with its side.
-pub(super) fn unshared_risk<'a>(versions: [(&'a Risks, &Whole); 2]) -> Option<(usize, &'a Risk)> {
+pub(super) fn unshared_risk<'a>(
+    versions: [(&'a Risks, &InstanceTree); 2],
+) -> Option<(usize, &'a Risk)> {
     let of_side = |side: usize| {
         let ((own, _), (others, other_tree)) = (versions[side], versions[1 - side]);
         let calls = other_tree.instances().filter_map(Instance::call);
@@ -77,8 +79,8 @@ pub(super) fn unshared_risk<'a>(versions: [(&'a Risks, &Whole); 2]) -> Option<(u
     of_side(1).or_else(|| of_side(0))
 }
 
-/// `whole` is a tree of the file `root`.
-pub(super) fn risks(db: &dyn Db, root: File, whole: &Whole) -> Risks {
+/// `instance_tree` is a tree of the file `root`.
+pub(super) fn risks(db: &dyn Db, root: File, instance_tree: &InstanceTree) -> Risks {
     let world = &root.declarations(db).world;
     if !world.has_engine() {
         return Risks::new();
@@ -86,15 +88,15 @@ pub(super) fn risks(db: &dyn Db, root: File, whole: &Whole) -> Risks {
     let documents = root.closure(db).iter().filter_map(|file| file.syntax(db).markup());
     let includes = documents.flat_map(|markup| &markup.package_includes).cloned();
     let includes = includes.map(|(package, path)| Risk::Include { package, path });
-    let trees = whole.trees().map(|tree| Some(tree.name.clone())).chain([None]);
+    let trees = instance_tree.trees().map(|tree| Some(tree.name.clone())).chain([None]);
     let warnings = trees.filter_map(|tree| refusals(db, root).get(&tree)).flatten().cloned();
     let mut risks: Risks =
         includes.chain(warnings.map(Risk::Warning)).map(|it| (it, None)).collect();
 
     let (scopes, engine) =
-        (Scopes::new(whole), File::of_library(db, Library::Btcpp).node_types(db));
+        (Scopes::new(instance_tree), File::of_library(db, Library::Btcpp).node_types(db));
     let needs_keys = |name: &str| engine.get(name).is_none() && !SELF_CONTAINED.contains(&name);
-    for node in whole.instances().rev() {
+    for node in instance_tree.instances().rev() {
         let Some(call) = node.call().filter(|call| call.action != "SubTree") else { continue };
         let node_type = call.action.clone();
         if is_undeclared(node, world) {

@@ -42,7 +42,7 @@ impl Difference {
                 explanation(mismatch_reason(mismatch), mismatch_advice(mismatch))
             }
             &Reason::Subtree(side, node) => {
-                let id = self.whole(side).get(node).missing_subtree().unwrap_or_default();
+                let id = self.instance_tree(side).get(node).missing_subtree().unwrap_or_default();
                 explanation(
                     format!(
                         "the subtree `{id}` at {} cannot be found, and the {} tree does not refer to it in the same way",

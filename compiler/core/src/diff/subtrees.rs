@@ -18,7 +18,8 @@ pub(super) fn changed_references(versions: [&Version; 2]) -> Vec<(usize, Instanc
         includes.collect::<Vec<_>>()
     });
     let references = versions.map(|version| {
-        let missing = version.whole.instances().filter(|node| node.missing_subtree().is_some());
+        let missing =
+            version.instance_tree.instances().filter(|node| node.missing_subtree().is_some());
         missing.map(|node| (node.id(), reference(node))).collect::<Vec<_>>()
     });
     let mut changed = Vec::new();

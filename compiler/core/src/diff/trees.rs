@@ -52,8 +52,12 @@ fn main_trees<'db>(db: &'db dyn Db, files: [Option<File>; 2]) -> TreePair<'db> {
 
 /// The names of a tree and of all that it uses, directly or not.
 fn parts<'db>(db: &'db dyn Db, tree: Member<'db>) -> BTreeSet<&'db Name> {
-    let whole = tree.valid(db).and_then(|valid| valid.whole(db));
-    whole.into_iter().flat_map(|whole| whole.trees()).map(|tree| &tree.name).collect()
+    let instance_tree = tree.valid(db).and_then(|valid| valid.instance_tree(db));
+    instance_tree
+        .into_iter()
+        .flat_map(|instance_tree| instance_tree.trees())
+        .map(|tree| &tree.name)
+        .collect()
 }
 
 /// The trees of a file, and of the XML that it includes and `other` does not. The engine registers

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use dstruct_model::Name;
 use dstruct_tick::Names;
-use dstruct_tree::Whole;
+use dstruct_tree::InstanceTree;
 use rustc_hash::FxHashSet;
 
 use super::table::table;
@@ -47,7 +47,7 @@ impl Difference {
     }
 
     fn names_text(&self) -> Option<&'static str> {
-        let [old, new] = [0, 1].map(|side| leaf_names(self.whole(side)));
+        let [old, new] = [0, 1].map(|side| leaf_names(self.instance_tree(side)));
         (!old.is_subset(&new) && !new.is_subset(&old))
             .then_some("A leaf with a new name is taken to do what it did before.\n")
     }
@@ -76,7 +76,7 @@ impl Difference {
         let steps = count(witness.steps.len(), "step");
         let run = if witness.is_shortest { "A shortest run" } else { "A run" };
         let mut text = format!("{run} that shows it has {steps}:\n\n");
-        let names = [0, 1].map(|side| Names::new(self.whole(side)));
+        let names = [0, 1].map(|side| Names::new(self.instance_tree(side)));
         text.extend(table(witness, &names).iter().flat_map(|line| [line, "\n"]));
         if !witness.assumed.is_empty() {
             let nodes = list(witness.assumed.iter().map(|&id| self.node_at(1, id, places)));
@@ -86,7 +86,7 @@ impl Difference {
     }
 }
 
-fn leaf_names(whole: &Whole) -> FxHashSet<(&Name, &str)> {
-    let leaves = whole.instances().filter(|node| node.extent().len() == 1);
+fn leaf_names(instance_tree: &InstanceTree) -> FxHashSet<(&Name, &str)> {
+    let leaves = instance_tree.instances().filter(|node| node.extent().len() == 1);
     leaves.filter_map(|leaf| Some((&leaf.call()?.action, leaf.instance_name()?))).collect()
 }

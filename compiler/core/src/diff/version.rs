@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use dstruct_model::{Library, World};
 use dstruct_tick::Machine;
-use dstruct_tree::Whole;
+use dstruct_tree::InstanceTree;
 
 use super::loading::{Risks, risks};
 use crate::{Db, Reading, ValidDefinition};
@@ -12,7 +12,7 @@ use crate::{Db, Reading, ValidDefinition};
 #[derive(Clone, Debug)]
 pub struct Version {
     /// That of the first reading. An instance has the same number in all.
-    pub whole: Arc<Whole>,
+    pub instance_tree: Arc<InstanceTree>,
     readings: Vec<Reading>,
     pub(super) risks: Risks,
     pub(super) is_xml: bool,
@@ -23,11 +23,12 @@ impl Version {
     /// `None` if the whole tree is too large.
     pub fn new<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Option<Version> {
         let member = definition.member(db);
-        let whole = definition.whole(db).filter(|it| it.instances().len() <= Machine::MAX_NODES)?;
+        let instance_tree =
+            definition.instance_tree(db).filter(|it| it.instances().len() <= Machine::MAX_NODES)?;
         Some(Version {
-            whole: Arc::clone(whole),
+            instance_tree: Arc::clone(instance_tree),
             readings: definition.readings(db).to_vec(),
-            risks: risks(db, member.root(db), whole),
+            risks: risks(db, member.root(db), instance_tree),
             is_xml: member.file(db).is_xml(db),
             is_library_assumed: member.root(db).assumed_library(db).is_some(),
         })

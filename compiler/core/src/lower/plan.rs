@@ -99,9 +99,10 @@ impl<'db> File {
             if chain >= MAX_LAZY_CHAIN {
                 under_long_chains.extend(used.iter().copied());
             }
-            let (has_whole, is_written_as_bt) =
+            let (has_instance_tree, is_written_as_bt) =
                 (instances <= totals.instances(), size.beyond_bt == 0);
-            let definition = ValidDefinition::admit(db, member, used, has_whole, is_written_as_bt);
+            let definition =
+                ValidDefinition::admit(db, member, used, has_instance_tree, is_written_as_bt);
             has_few_arcs &= is_written_as_bt;
             plan.order.push(definition);
             plan.instances.push(size.instances);

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use dstruct_model::{Call, Category, Library, NodeKind, World};
 use dstruct_tick::Machine;
 use dstruct_tick::mismatch::{Cause, Mismatch};
-use dstruct_tree::Whole;
+use dstruct_tree::InstanceTree;
 use dstruct_tree::blackboard::Keys;
 
 use super::ValidDefinition;
@@ -21,10 +21,10 @@ const MAX_COMPARED_NODES: usize = 10_000;
 /// A whole tree and its world, under the libraries on which it has the same runs.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reading {
-    /// Empty without an engine. `whole` and `world` are as the first of these has them.
+    /// Empty without an engine. `instance_tree` and `world` are as the first of these has them.
     pub libraries: Vec<Library>,
     /// An instance has the same number in every reading.
-    pub whole: Arc<Whole>,
+    pub instance_tree: Arc<InstanceTree>,
     pub world: Arc<World>,
     /// Why our tick rules may not be those of the engine. Nothing follows from the runs if so.
     pub mismatch: Option<Mismatch>,
@@ -40,21 +40,21 @@ impl<'db> ValidDefinition<'db> {
 
 #[salsa::tracked(returns(deref))]
 fn readings<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Vec<Reading> {
-    let Some(compiled) = definition.whole(db) else { return Vec::new() };
+    let Some(compiled) = definition.instance_tree(db) else { return Vec::new() };
     let root = definition.member(db).root(db);
     let is_version_3 = compiled
         .trees()
         .any(|tree| root.definition(db, &tree.name).is_some_and(|it| it.file(db).is_version_3(db)));
-    let reading = |whole: Arc<Whole>, world: &Arc<World>| Reading {
+    let reading = |instance_tree: Arc<InstanceTree>, world: &Arc<World>| Reading {
         libraries: Vec::from_iter(world.library),
-        mismatch: world.library.and_then(|it| Mismatch::find(&whole, it, is_version_3)),
-        whole,
+        mismatch: world.library.and_then(|it| Mismatch::find(&instance_tree, it, is_version_3)),
+        instance_tree,
         world: Arc::clone(world),
     };
     let mut readings = vec![reading(Arc::clone(compiled), &root.declarations(db).world)];
     for &release in root.possible_libraries(db).iter().skip(1) {
-        let whole = compiled.with_calls(|call| call_under(db, root, release, call));
-        let new = reading(Arc::new(whole), root.world_under(db, release));
+        let instance_tree = compiled.with_calls(|call| call_under(db, root, release, call));
+        let new = reading(Arc::new(instance_tree), root.world_under(db, release));
         // Humble cannot be meant if its engine would not load the tree.
         if !is_version_3 && new.mismatch.as_ref().is_some_and(|it| it.cause == Cause::NeedsVersion4)
         {
@@ -92,26 +92,26 @@ fn call_under(db: &dyn Db, root: File, release: Library, call: &Arc<Call>) -> Ar
 /// Compares the code of the nodes, and what else a search of runs reads of their types and world.
 fn have_same_runs(left: &Reading, right: &Reading) -> bool {
     let behavior = |reading: &Reading| {
-        let Reading { whole, world, mismatch, .. } = reading;
-        let calls = whole.instances().filter_map(|node| node.call());
+        let Reading { instance_tree, world, mismatch, .. } = reading;
+        let calls = instance_tree.instances().filter_map(|node| node.call());
         let leaves: Vec<_> = calls
             .map(|call| (call.kind, call.ty.as_ref().map(|ty| (ty.timing, ty.is_volatile))))
             .collect();
-        let keys = Keys::new(whole);
+        let keys = Keys::new(instance_tree);
         let of_host: Vec<_> =
             keys.entries().map(|(_, entry)| world.keys.get(&entry.name).cloned()).collect();
         let types = keys.mentions().iter().map(|mention| {
-            let ty = whole.get(mention.instance).call()?.ty.as_ref()?;
+            let ty = instance_tree.get(mention.instance).call()?.ty.as_ref()?;
             ty.port(&mention.naming.port).cloned()
         });
         let ports: Vec<_> = types.collect();
         (mismatch.clone(), leaves, of_host, ports, keys)
     };
     let have_same_code = || {
-        let [left, right] = [left, right].map(|it| Machine::new(&it.whole, &it.world));
+        let [left, right] = [left, right].map(|it| Machine::new(&it.instance_tree, &it.world));
         left.nodes() == right.nodes() && left.halts_after_goal() == right.halts_after_goal()
     };
-    left.whole.instances().len() <= MAX_COMPARED_NODES
+    left.instance_tree.instances().len() <= MAX_COMPARED_NODES
         && behavior(left) == behavior(right)
         && have_same_code()
 }

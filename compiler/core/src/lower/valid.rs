@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use dstruct_graph::{NodeId, Overflow};
 use dstruct_model::{Name, Structure};
-use dstruct_tree::{Definitions, Lowered, Origin, Tree, Whole};
+use dstruct_tree::{Definitions, InstanceTree, Lowered, Origin, Tree};
 use rustc_hash::FxHashMap;
 
 use crate::{Db, Member};
@@ -26,7 +26,7 @@ pub struct ValidDefinition<'db> {
     /// Whether its whole tree is within the file's limit on instances.
     #[tracked]
     #[returns(copy)]
-    has_whole: bool,
+    has_instance_tree: bool,
     /// Whether it, and all that it uses, has only calls, `->`, `?` and `!`.
     #[tracked]
     #[returns(copy)]
@@ -51,8 +51,8 @@ impl<'db> ValidDefinition<'db> {
     }
 
     /// Its tree with the definitions that it uses put in; `None` if that is too large.
-    pub fn whole(self, db: &'db dyn Db) -> Option<&'db Arc<Whole>> {
-        whole(db, self).as_ref()
+    pub fn instance_tree(self, db: &'db dyn Db) -> Option<&'db Arc<InstanceTree>> {
+        instance_tree(db, self).as_ref()
     }
 
     /// # Panics
@@ -79,7 +79,7 @@ pub(super) fn lower<'db>(
 }
 
 #[salsa::tracked(no_eq)]
-fn whole<'db>(db: &'db dyn Db, root: ValidDefinition<'db>) -> Option<Arc<Whole>> {
+fn instance_tree<'db>(db: &'db dyn Db, root: ValidDefinition<'db>) -> Option<Arc<InstanceTree>> {
     let uses = |user: ValidDefinition<'db>| user.uses(db).iter().map(|&used| (used.name(db), used));
     let mut known = FxHashMap::from_iter(uses(root));
     let tree_of = |name: &Name| {
@@ -87,7 +87,7 @@ fn whole<'db>(db: &'db dyn Db, root: ValidDefinition<'db>) -> Option<Arc<Whole>>
         known.extend(uses(used));
         used.tree(db).clone()
     };
-    root.has_whole(db).then(|| Arc::new(Whole::new(root.tree(db).clone(), tree_of)))
+    root.has_instance_tree(db).then(|| Arc::new(InstanceTree::new(root.tree(db).clone(), tree_of)))
 }
 
 /// The definitions that one uses, each as `lowered` gives it.

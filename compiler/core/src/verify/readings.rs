@@ -23,7 +23,7 @@ pub(super) fn complete<'db>(
         && matches!(problem.claim(), Claim::Satisfies(_))
         && let [compiled, others @ ..] = subject.readings(db)
     {
-        let missing = compiled.whole.instances().filter_map(Instance::missing_subtree);
+        let missing = compiled.instance_tree.instances().filter_map(Instance::missing_subtree);
         let missing = Vec::from_iter(BTreeSet::from_iter(missing.map(Name::new)));
         if !missing.is_empty() {
             let doubt = Doubt::MissingSubtrees(missing);
@@ -32,7 +32,7 @@ pub(super) fn complete<'db>(
         let others = others.iter().map(|other| under(&problem, other, Vec::new()));
         return under(&problem, compiled, others.collect());
     }
-    let problem = problem.with_trees(world, trees, || subject.whole(db).cloned());
+    let problem = problem.with_trees(world, trees, || subject.instance_tree(db).cloned());
     match conditions_by_other_formulas(root.scope(db), &problem, trees) {
         names if names.is_empty() => problem,
         names => problem.also_as_actions(names),
@@ -40,10 +40,10 @@ pub(super) fn complete<'db>(
 }
 
 fn under(problem: &Problem, reading: &Reading, others: Vec<Problem>) -> Problem {
-    let trees: Vec<&Tree> = reading.whole.trees().map(Arc::as_ref).collect();
+    let trees: Vec<&Tree> = reading.instance_tree.trees().map(Arc::as_ref).collect();
     problem
         .clone()
-        .with_trees(&reading.world, &trees, || Some(Arc::clone(&reading.whole)))
+        .with_trees(&reading.world, &trees, || Some(Arc::clone(&reading.instance_tree)))
         .with_doubt(reading.mismatch.clone().map(Doubt::Mismatch))
         .under(&reading.libraries, others)
 }

@@ -16,7 +16,7 @@ pub(crate) const WIDTH: usize = 64;
 const NEAR: usize = 20;
 
 pub(super) fn lines(run: &Counterexample, ticks: &Ticks) -> Vec<String> {
-    let names = Names::new(ticks.machine.whole());
+    let names = Names::new(ticks.machine.instance_tree());
     let mut lines = table(run, ticks.steps.len(), ["what happened", "result"], |index| {
         let tick = &ticks.steps[index];
         let atoms = tick.atoms.iter().map(|atom| atom.to_text(quote_atom));
@@ -169,7 +169,7 @@ fn relied_on(Free { node, source, answer }: &Free, ticks: &Ticks, names: &Names)
 }
 
 fn argument(ticks: &Ticks, node: InstanceId, port: &str) -> String {
-    match ticks.machine.whole().get(node).call().and_then(|call| call.argument(port)) {
+    match ticks.machine.instance_tree().get(node).call().and_then(|call| call.argument(port)) {
         Some(value) => abridge(format!("{port}={value}"), 80),
         None => port.into(),
     }

@@ -22,7 +22,7 @@ fn read(tree: &Tree, has_nav2: bool) -> (Version, Machine) {
     let (db, file) = Database::with_text(&tree.source(has_nav2));
     let valid = file.definition(&db, "T").unwrap().valid(&db);
     let version = Version::new(&db, valid.unwrap_or_else(|| panic!("{tree}"))).unwrap();
-    let machine = Machine::new(&version.whole, &file.declarations(&db).world);
+    let machine = Machine::new(&version.instance_tree, &file.declarations(&db).world);
     (version, machine)
 }
 
@@ -93,7 +93,7 @@ fn memory_is_needless_exactly_where_no_steps_tell_an_operator_apart() {
     for seed in seeds(100) {
         let tree = Tree::random(&mut Rng::with_seed(seed));
         let (_, machine) = read(&tree, tree.needs_nav2());
-        let found = needless_memory(&[(machine.whole(), machine.world())], u64::MAX);
+        let found = needless_memory(&[(machine.instance_tree(), machine.world())], u64::MAX);
         assert_eq!(found.undecided, 0);
         // Each replacement is made on top of the earlier ones.
         let mut current = tree.clone();
@@ -126,7 +126,7 @@ fn the_changes_account_for_every_node_and_none_is_outside_the_module() {
         let case = format!("seed {seed}:\n{old}\n{new}");
         let machines = [&old, &new].map(|tree| read(tree, true).1);
         let diff = Diff::new(
-            machines.each_ref().map(|it| Some((it.whole(), it.world()))),
+            machines.each_ref().map(|it| Some((it.instance_tree(), it.world()))),
             Spelling::Counts,
         );
         let count = |kind| diff.changes().iter().filter(|change| change.kind == kind).count();

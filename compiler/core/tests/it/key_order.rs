@@ -76,7 +76,8 @@ fn no_run_sets_a_key_that_is_said_to_be_read_first() {
     for warning in found {
         let number = file.lines(&db).line_of(warning.location.range.start) - 1;
         let definition = file.definition(&db, &format!("T{number}")).unwrap().valid(&db).unwrap();
-        let machine = Machine::new(definition.whole(&db).unwrap(), &file.declarations(&db).world);
+        let machine =
+            Machine::new(definition.instance_tree(&db).unwrap(), &file.declarations(&db).world);
         let start = Simulator::new(&machine);
         for _ in 0..50 {
             let mut simulator = start.clone();

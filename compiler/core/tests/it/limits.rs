@@ -53,12 +53,12 @@ fn long_chains_of_names_need_no_stack() {
 #[test]
 fn a_chain_of_names_has_whole_trees_in_proportion_to_its_nodes() {
     let (db, file) = Database::with_text(&lines(LONG, |i| format!("tree D{} = D{i}", i + 1)));
-    let has_whole = |index: usize| {
+    let has_instance_tree = |index: usize| {
         let definition = file.definition(&db, &format!("D{index}")).unwrap();
-        definition.valid(&db).unwrap().whole(&db).is_some()
+        definition.valid(&db).unwrap().instance_tree(&db).is_some()
     };
-    assert!(has_whole(1000));
-    assert!(!has_whole(1500));
+    assert!(has_instance_tree(1000));
+    assert!(!has_instance_tree(1500));
 }
 
 #[test]

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use dstruct_core::Database;
 use dstruct_core::verify::{Counterexample, Limits, Steps, TickRecord, Verdict};
-use dstruct_tick::explore::{Budget, Explorer, Touch, Trust, Watch};
+use dstruct_tick::explore::{Budget, Explorer, InteractionKind, Trust, Watch};
 use dstruct_tick::{EventKind, Machine, Simulator};
 use dstruct_tree::InstanceId;
 use fastrand::Rng;
@@ -61,8 +61,9 @@ impl Shape {
 }
 
 fn machine(db: &Database, file: dstruct_core::File) -> Machine {
-    let whole = file.definition(db, "T").unwrap().valid(db).unwrap().whole(db).unwrap();
-    Machine::new(whole, &file.declarations(db).world)
+    let instance_tree =
+        file.definition(db, "T").unwrap().valid(db).unwrap().instance_tree(db).unwrap();
+    Machine::new(instance_tree, &file.declarations(db).world)
 }
 
 /// The counterexample as a graph with one run. Each of its steps must be one that the rules allow.
@@ -156,7 +157,7 @@ fn the_explorer_lists_the_simulators_events() {
         let machine = machine(&db, file);
         let named = vec!["a".into(), "b".into()];
         let watch = Watch {
-            contacts: true,
+            interactions: true,
             named,
             halts: true,
             finds_throws: true,
@@ -180,11 +181,11 @@ fn the_explorer_lists_the_simulators_events() {
             let mut transitions = explorer.successors(walk.state()).unwrap();
             transitions.retain(|transition| transition.trust == Trust::Exact);
             let seen = transitions.iter().map(|transition| {
-                let contacts = explorer.view(transition.view).contacts.iter();
-                let calls = contacts.filter_map(|contact| match contact.touch {
-                    Touch::Leaf(kind) => Some((contact.node, kind.word())),
-                    Touch::Atom(_) => Some((contact.node, EventKind::Check.word())),
-                    Touch::Input(_) => None,
+                let interactions = explorer.view(transition.view).interactions.iter();
+                let calls = interactions.filter_map(|interaction| match interaction.kind {
+                    InteractionKind::Leaf(kind) => Some((interaction.node, kind.word())),
+                    InteractionKind::Atom(_) => Some((interaction.node, EventKind::Check.word())),
+                    InteractionKind::Input(_) => None,
                 });
                 calls.collect::<Vec<_>>()
             });

@@ -131,9 +131,12 @@ fn check_toggled(rng: &mut Rng, sketch: impl Fn(&[u64]) -> Sketch, view: View, c
 fn whole_trees_have_no_overlaps() {
     for seed in 0..200 {
         let rng = &mut Rng::with_seed(seed);
-        let whole = samples::whole(|into| samples::random_expr(rng, into, 1 + seed as usize / 5));
+        let instance_tree =
+            samples::instance_tree(|into| samples::random_expr(rng, into, 1 + seed as usize / 5));
         let options = Options { ports: rng.bool(), ..Options::default() };
-        let sketch = |toggled: &[u64]| Sketch::of_whole(&whole, Options { toggled, ..options });
+        let sketch = |toggled: &[u64]| {
+            Sketch::of_instance_tree(&instance_tree, Options { toggled, ..options })
+        };
         check_toggled(rng, sketch, View::Tree, &format!("seed {seed}"));
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use dstruct_graph::{Builder, Canonical, Expansion, Label, NodeId};
 use dstruct_model::{Argument, Call, Formula, Node, NodeKind, Structure, Value};
-use dstruct_tree::{Expr, ExprId, Tree, TreeBuilder, Whole};
+use dstruct_tree::{Expr, ExprId, InstanceTree, Tree, TreeBuilder};
 use fastrand::Rng;
 
 use crate::{Format, Options, Picture, View, document};
@@ -139,13 +139,13 @@ fn random_node(rng: &mut Rng) -> Node {
 }
 
 /// The whole of the tree that `build` adds. Any definition that it uses is `Go -> Go`.
-pub(super) fn whole(build: impl FnOnce(&mut TreeBuilder) -> ExprId) -> Whole {
+pub(super) fn instance_tree(build: impl FnOnce(&mut TreeBuilder) -> ExprId) -> InstanceTree {
     fn tree(name: &str, build: impl FnOnce(&mut TreeBuilder) -> ExprId) -> Arc<Tree> {
         let mut builder = TreeBuilder::default();
         build(&mut builder);
         Arc::new(builder.finish(name.into(), None))
     }
-    Whole::new(tree("T", build), |name| {
+    InstanceTree::new(tree("T", build), |name| {
         tree(name, |into| {
             let leaves = [(); 2].map(|()| call(into, "Go", &[], &[]));
             into.add(Expr::Chain(Label::SUCCESS.into()), &leaves)

@@ -169,12 +169,12 @@ fn analysis(text: &mut Text<'_>, structure: &Structure) -> io::Result<()> {
 }
 
 fn whole(text: &mut Text<'_>, definition: &Definition) -> io::Result<()> {
-    let Some(figures) = definition.figures else { return Ok(()) };
-    text.raw(",\n    \"whole\": {\"nodes\": ").number(figures.nodes);
-    text.raw(", \"depth\": ").number(figures.depth);
-    text.raw(", \"cyclomatic\": ").number(figures.cyclomatic);
-    text.raw(", \"essential\": ").number(figures.essential);
-    text.raw(", \"memory\": ").number(figures.memory);
+    let Some(metrics) = definition.metrics else { return Ok(()) };
+    text.raw(",\n    \"whole\": {\"nodes\": ").number(metrics.nodes);
+    text.raw(", \"depth\": ").number(metrics.depth);
+    text.raw(", \"cyclomatic\": ").number(metrics.cyclomatic);
+    text.raw(", \"essential\": ").number(metrics.essential);
+    text.raw(", \"memory\": ").number(metrics.memory);
     let (modules, is_complete) = &definition.module_keys;
     if !modules.is_empty() {
         text.raw(", \"modules\": ").lines("\n    ", modules, |text, module| {

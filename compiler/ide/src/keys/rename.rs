@@ -87,12 +87,12 @@ impl<'db> Key<'db> {
         let mut by_slot: FxHashMap<(usize, &Entry), Vec<&Site<'db>>> = FxHashMap::default();
         for site in named {
             by_place.entry(site.location).or_default().push(site);
-            by_slot.entry((site.whole, &site.slot)).or_default().push(site);
+            by_slot.entry((site.instance_tree, &site.slot)).or_default().push(site);
         }
         let (mut found, mut pending) = (Vec::new(), vec![self.location]);
         while let Some(location) = pending.pop() {
             for site in by_place.remove(&location).unwrap_or_default() {
-                let others = by_slot.remove(&(site.whole, &site.slot)).unwrap_or_default();
+                let others = by_slot.remove(&(site.instance_tree, &site.slot)).unwrap_or_default();
                 pending.extend(others.iter().map(|other| other.location));
                 found.push(site);
             }
@@ -104,11 +104,14 @@ impl<'db> Key<'db> {
     fn clash(&self, sites: &[&Site<'db>], new: &str) -> Option<Location> {
         let mut taken = FxHashSet::default();
         for site in sites {
-            taken.insert((site.whole, slot(self.survey.wholes[site.whole].2, site.scope, new)));
-            taken.insert((site.whole, Entry { name: new.into(), ..site.slot }));
+            taken.insert((
+                site.instance_tree,
+                slot(self.survey.instance_trees[site.instance_tree].2, site.scope, new),
+            ));
+            taken.insert((site.instance_tree, Entry { name: new.into(), ..site.slot }));
         }
         let mut rivals = self.survey.sites.iter().filter(|site| site.slot.name == new);
-        Some(rivals.find(|site| taken.contains(&(site.whole, site.slot.clone())))?.location)
+        Some(rivals.find(|site| taken.contains(&(site.instance_tree, site.slot.clone())))?.location)
     }
 
     /// A definition or script that may have the name, but has an error and so was not surveyed.
@@ -123,7 +126,7 @@ impl<'db> Key<'db> {
             with_all_used(db, own)
         });
         let failed = built.filter(|it| {
-            it.is_definition(db) && it.valid(db).and_then(|it| it.whole(db)).is_none()
+            it.is_definition(db) && it.valid(db).and_then(|it| it.instance_tree(db)).is_none()
         });
         // A tree that does not spell the name may still join two subtrees that do.
         let spells = |member: Member<'_>| {
@@ -136,18 +139,20 @@ impl<'db> Key<'db> {
         if let Some(first) = places.min_by_key(|it| (it.file.path(db), it.range)) {
             return Some(first);
         }
-        self.survey.wholes.iter().filter(|whole| is_near(whole.0)).find_map(
-            |&(root, whole, keys)| {
-                let node = keys.open_nodes().iter().map(|&id| whole.get(id)).find(|node| {
-                    node.call().is_some_and(|call| {
-                        let mut arguments = call.args.iter().map(|it| (&it.name, it.value.text()));
-                        arguments.any(|(name, value)| {
-                            value.contains(&*self.name)
-                                && is_script(call, name, value)
-                                && Script::parse(value).is_err()
+        self.survey.instance_trees.iter().filter(|instance_tree| is_near(instance_tree.0)).find_map(
+            |&(root, instance_tree, keys)| {
+                let node =
+                    keys.open_nodes().iter().map(|&id| instance_tree.get(id)).find(|node| {
+                        node.call().is_some_and(|call| {
+                            let mut arguments =
+                                call.args.iter().map(|it| (&it.name, it.value.text()));
+                            arguments.any(|(name, value)| {
+                                value.contains(&*self.name)
+                                    && is_script(call, name, value)
+                                    && Script::parse(value).is_err()
+                            })
                         })
-                    })
-                })?;
+                    })?;
                 Some(
                     root.definition(db, &node.tree().name)?
                         .written(db, node.expr_id())

@@ -4,7 +4,7 @@ use dstruct_core::{Db, File, Location, Member, ValidDefinition};
 use dstruct_model::{Direction, Name};
 use dstruct_syntax::ast::{Ident, ItemKind};
 use dstruct_tree::blackboard::{Access, Entry, Form, Keys, Mention};
-use dstruct_tree::{Instance, Whole};
+use dstruct_tree::{Instance, InstanceTree};
 use rustc_hash::FxHashSet;
 
 /// A place in one whole tree. A definition that is used twice has two for each of its places.
@@ -17,8 +17,8 @@ pub(crate) struct Site<'db> {
     pub(crate) node: Option<&'db Name>,
     pub(crate) ty: Option<&'db Name>,
     pub(crate) spelling: Spelling<'db>,
-    /// An index into [`Survey::wholes`].
-    pub(super) whole: usize,
+    /// An index into [`Survey::instance_trees`].
+    pub(super) instance_tree: usize,
     /// Where the name is looked up.
     pub(super) scope: Instance<'db>,
     pub(crate) entry: Entry,
@@ -44,7 +44,7 @@ impl Site<'_> {
 #[derive(Default)]
 pub(super) struct Survey<'db> {
     pub(super) roots: Vec<File>,
-    pub(super) wholes: Vec<(File, &'db Whole, &'db Keys)>,
+    pub(super) instance_trees: Vec<(File, &'db InstanceTree, &'db Keys)>,
     pub(super) sites: Vec<Site<'db>>,
 }
 
@@ -53,29 +53,32 @@ impl<'db> Survey<'db> {
     pub(super) fn add_namespace(&mut self, db: &'db dyn Db, root: File) {
         let members = root.members(db).iter().filter(|member| member.is_definition(db));
         let valid: Vec<ValidDefinition<'db>> = members.filter_map(|it| it.valid(db)).collect();
-        let users = valid.iter().filter(|it| it.whole(db).is_some());
+        let users = valid.iter().filter(|it| it.instance_tree(db).is_some());
         let uses = users.flat_map(|it| &it.member(db).resolved(db).uses);
         let used: FxHashSet<Member<'db>> = uses.map(|used| used.member).collect();
         let declared = declared_keys(db, root);
         self.roots.push(root);
         for definition in valid.iter().filter(|it| !used.contains(&it.member(db))) {
-            let Some((whole, keys)) = definition.whole(db).zip(definition.keys(db)) else {
+            let Some((instance_tree, keys)) = definition.instance_tree(db).zip(definition.keys(db))
+            else {
                 continue;
             };
-            self.wholes.push((root, whole, keys));
+            self.instance_trees.push((root, instance_tree, keys));
             for &(member, name, ty) in &declared {
-                self.add_name(db, whole.root(), (member, name, ty), None);
+                self.add_name(db, instance_tree.root(), (member, name, ty), None);
             }
-            self.add_ports(db, whole);
-            keys.mentions().iter().for_each(|mention| self.add_mention(db, whole, mention));
+            self.add_ports(db, instance_tree);
+            keys.mentions().iter().for_each(|mention| self.add_mention(db, instance_tree, mention));
         }
     }
 
     /// The ports of the tree itself, and of each subtree in it.
-    fn add_ports(&mut self, db: &'db dyn Db, whole: &'db Whole) {
-        let subtrees =
-            whole.instances().filter(|it| it.is_subtree() && it.expr().definition().is_some());
-        for copy in [whole.root()].into_iter().chain(subtrees.filter_map(|it| it.children().next()))
+    fn add_ports(&mut self, db: &'db dyn Db, instance_tree: &'db InstanceTree) {
+        let subtrees = instance_tree
+            .instances()
+            .filter(|it| it.is_subtree() && it.expr().definition().is_some());
+        for copy in
+            [instance_tree.root()].into_iter().chain(subtrees.filter_map(|it| it.children().next()))
         {
             let member = self.member(db, copy);
             let ports = member.ast(db).definition().and_then(|it| it.ports.as_deref());
@@ -85,8 +88,13 @@ impl<'db> Survey<'db> {
         }
     }
 
-    fn add_mention(&mut self, db: &'db dyn Db, whole: &'db Whole, mention: &'db Mention) {
-        let (instance, naming) = (whole.get(mention.instance), &mention.naming);
+    fn add_mention(
+        &mut self,
+        db: &'db dyn Db,
+        instance_tree: &'db InstanceTree,
+        mention: &'db Mention,
+    ) {
+        let (instance, naming) = (instance_tree.get(mention.instance), &mention.naming);
         let member = self.member(db, instance);
         let written = member.written(db, instance.expr_id());
         let call = instance.call().expect("only a call names a key");
@@ -138,15 +146,25 @@ impl<'db> Survey<'db> {
         scope: Instance<'db>,
         key: &str,
     ) -> Site<'db> {
-        let whole = self.wholes.len() - 1;
-        let keys = self.wholes[whole].2;
+        let instance_tree = self.instance_trees.len() - 1;
+        let keys = self.instance_trees[instance_tree].2;
         let (entry, slot) = (keys.scopes().resolve(scope, key), slot(keys, scope, key));
-        Site { location, access: None, node: None, ty: None, spelling, whole, scope, entry, slot }
+        Site {
+            location,
+            access: None,
+            node: None,
+            ty: None,
+            spelling,
+            instance_tree,
+            scope,
+            entry,
+            slot,
+        }
     }
 
     /// The definition in which an instance of the last whole tree is written.
     fn member(&self, db: &'db dyn Db, instance: Instance<'_>) -> Member<'db> {
-        let root = self.wholes[self.wholes.len() - 1].0;
+        let root = self.instance_trees[self.instance_trees.len() - 1].0;
         root.definition(db, &instance.tree().name).expect("the tree is from this root")
     }
 }

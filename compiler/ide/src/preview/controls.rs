@@ -38,7 +38,7 @@ impl Controls {
         let (machine, names) = (simulator.machine(), simulator.names());
         let in_sight: BTreeSet<usize> = picture.nodes().map(|node| node.id).collect();
         let (mut leaves, mut timers, mut formulas) = (Vec::new(), BTreeSet::new(), Vec::new());
-        for id in machine.whole().instances().map(|instance| instance.id()) {
+        for id in machine.instance_tree().instances().map(|instance| instance.id()) {
             let mut asked = None;
             machine.node(id).visit(|stmt| {
                 let Stmt::Ask(input) = stmt else { return };
@@ -75,7 +75,8 @@ impl Leaf {
     fn new(simulator: &Simulator, id: InstanceId, input: &Input) -> Leaf {
         let (machine, names) = (simulator.machine(), simulator.names());
         let is_condition = input.source == Source::Condition;
-        let shared = machine.whole().get(id).call().filter(|_| is_condition).map(|call| call.key());
+        let shared =
+            machine.instance_tree().get(id).call().filter(|_| is_condition).map(|call| call.key());
         let results = if is_condition {
             vec![Some(Label::FAILURE), Some(Label::SUCCESS)]
         } else {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use dstruct_draw::{Mark, Picture};
 use dstruct_tick::Simulator;
 use dstruct_tree::blackboard::{Access, EntryId, Keys};
-use dstruct_tree::{Instance, Whole};
+use dstruct_tree::{Instance, InstanceTree};
 
 /// Nobody finds a key in a longer menu.
 const MOST_KEYS: usize = 1000;
@@ -26,18 +26,18 @@ pub struct KeyUses {
 }
 
 pub(super) struct KeyMenu<'a> {
-    whole: &'a Whole,
+    instance_tree: &'a InstanceTree,
     keys: &'a Keys,
     by_name: BTreeMap<String, EntryId>,
 }
 
 impl<'a> KeyMenu<'a> {
     /// A subtree's own key is named `key in Subtree`, with a number if that is not enough.
-    pub(super) fn new(whole: &'a Whole, keys: &'a Keys) -> KeyMenu<'a> {
+    pub(super) fn new(instance_tree: &'a InstanceTree, keys: &'a Keys) -> KeyMenu<'a> {
         let mut by_name = BTreeMap::new();
         for (id, entry) in keys.entries().take(MOST_KEYS) {
             let name = match entry.subtree {
-                Some(subtree) => format!("{} in {}", entry.name, title(whole.get(subtree))),
+                Some(subtree) => format!("{} in {}", entry.name, title(instance_tree.get(subtree))),
                 None => entry.name.to_string(),
             };
             let numbered = (2..).map(|number| format!("{name} ({number})"));
@@ -45,7 +45,7 @@ impl<'a> KeyMenu<'a> {
             let unused = names.find(|name| !by_name.contains_key(name));
             by_name.extend(unused.map(|name| (name, id)));
         }
-        KeyMenu { whole, keys, by_name }
+        KeyMenu { instance_tree, keys, by_name }
     }
 
     pub(super) fn names(&self) -> Vec<String> {
@@ -62,7 +62,8 @@ impl<'a> KeyMenu<'a> {
         let id = *self.by_name.get(name)?;
         let (entry, mut uses) = (&self.keys[id], KeyUses::default());
         for mention in self.keys.mentions_of(id) {
-            let (access, title) = (mention.naming.access, title(self.whole.get(mention.instance)));
+            let (access, title) =
+                (mention.naming.access, title(self.instance_tree.get(mention.instance)));
             for (applies, mark, names) in [
                 (access.writes(), Mark::Writes, &mut uses.writers),
                 (access.reads(), Mark::Reads, &mut uses.readers),

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use dstruct_core::{Body, Db, Diagnostic, File, Location, Member, Severity, Tracer};
 use dstruct_draw::{Mark, Picture};
 use dstruct_syntax::TextRange;
-use dstruct_tree::{ExprId, InstanceId, Whole};
+use dstruct_tree::{ExprId, InstanceId, InstanceTree};
 
 use crate::cursor::member_at;
 use crate::nodes::Marked;
@@ -25,7 +25,7 @@ pub(super) struct Places<'db> {
     db: &'db dyn Db,
     member: Member<'db>,
     /// If that is what the picture shows.
-    whole: Option<&'db Whole>,
+    instance_tree: Option<&'db InstanceTree>,
     /// Those in sight.
     pub(super) nodes: Vec<PreviewNode>,
 }
@@ -34,26 +34,27 @@ impl<'db> Places<'db> {
     pub(super) fn new(
         db: &'db dyn Db,
         body: Body<'db>,
-        whole: Option<&'db Whole>,
+        instance_tree: Option<&'db InstanceTree>,
         picture: &Picture,
     ) -> Places<'db> {
         let (member, mut tracer) = (body.member(), Tracer::new(db));
         let nodes = picture.nodes().map(|node| {
-            let instance = whole.map(|whole| whole.get(InstanceId::new(node.id)));
+            let instance =
+                instance_tree.map(|instance_tree| instance_tree.get(InstanceId::new(node.id)));
             let location = match instance {
                 Some(instance) => member.root(db).written(db, instance).location(db),
                 None => tracer.location(body, node.id),
             };
             PreviewNode { id: node.id, label: node.label.clone(), location }
         });
-        Places { db, member, whole, nodes: nodes.collect() }
+        Places { db, member, instance_tree, nodes: nodes.collect() }
     }
 
     /// The ids of the nodes that the cursor is on.
     pub(super) fn at_cursor(&self, offset: usize) -> Vec<usize> {
         let (db, member, range) = (self.db, self.member, TextRange::empty(offset));
         let file = member.root(db);
-        if self.whole.is_some() {
+        if self.instance_tree.is_some() {
             return self.written_at(Location { file, range });
         }
         let is_touched = |place: Location| place.file == file && place.range.touches(offset);
@@ -88,12 +89,12 @@ impl<'db> Places<'db> {
     fn written_at(&self, place: Location) -> Vec<usize> {
         let db = self.db;
         let Some((member, expr)) = expr_at(db, place.file, place.range) else { return Vec::new() };
-        let Some(whole) = self.whole else {
+        let Some(instance_tree) = self.instance_tree else {
             let name = member.written(db, expr).location(db);
             let copies = self.nodes.iter().filter(|node| node.location == name);
             return copies.map(|node| node.id).collect();
         };
-        let copies = whole.instances().filter(|instance| {
+        let copies = instance_tree.instances().filter(|instance| {
             instance.expr_id() == expr && instance.tree().name == *member.name(db)
         });
         copies.map(|instance| instance.id().index()).take(MOST_CURSOR_NODES).collect()

@@ -9,7 +9,7 @@ use dstruct_tick::mismatch::Mismatch;
 use dstruct_tick::{
     Event, EventKind, Happening, Machine, Outcome, Report, Simulator, Status, Step,
 };
-use dstruct_tree::{InstanceId, Whole};
+use dstruct_tree::{InstanceId, InstanceTree};
 
 use super::controls::Controls;
 
@@ -32,18 +32,18 @@ pub struct Simulation {
 
 /// Also gives the simulator after the steps, unless the tree is too large.
 pub(super) fn simulate(
-    whole: &Whole,
+    instance_tree: &InstanceTree,
     world: &World,
     mismatch: Option<&Mismatch>,
     steps: &[Step],
     picture: &mut Picture,
 ) -> (Simulation, Option<Simulator>) {
-    if whole.instances().len() > MOST_NODES {
+    if instance_tree.instances().len() > MOST_NODES {
         let most = thousands(MOST_NODES);
         let error = format!("The preview ticks at most {most} nodes; use `dstruct tick`.");
         return (Simulation { error: Some(error), ..Simulation::default() }, None);
     }
-    let mut simulator = Simulator::new(&Machine::new(whole, world));
+    let mut simulator = Simulator::new(&Machine::new(instance_tree, world));
     let (mut last, mut error) = (None, None);
     for (number, step) in (1..).zip(steps) {
         let stop = match simulator.step(step) {
@@ -119,7 +119,7 @@ fn event(Event { kind, name, result, .. }: &Event) -> String {
 }
 
 fn caveat(machine: &Machine, mismatch: Option<&Mismatch>) -> Option<String> {
-    let calls = machine.unknown().filter_map(|node| machine.whole().get(node).call());
+    let calls = machine.unknown().filter_map(|node| machine.instance_tree().get(node).call());
     let types: BTreeSet<&Name> = calls.map(|call| &call.action).collect();
     let unknown = (!types.is_empty()).then(|| {
         let names = list(types.iter().map(|name| name.to_string()));

@@ -69,12 +69,13 @@ impl Versions {
     fn compare(&self, old: &str, new: &str, context: &str) -> Option<Difference> {
         let versions = [self.version(self.old, old), self.version(self.new, new)];
         let [Some(before), Some(after)] = &versions else { panic!("errors after {context}") };
-        (before.whole != after.whole).then(|| Difference::new(versions, LIMITS, &|| false))
+        (before.instance_tree != after.instance_tree)
+            .then(|| Difference::new(versions, LIMITS, &|| false))
     }
 
     fn machine(&self, file: File, name: &str) -> Machine {
-        let whole = self.version(file, name).unwrap().whole;
-        Machine::new(&whole, &file.declarations(&self.db).world)
+        let instance_tree = self.version(file, name).unwrap().instance_tree;
+        Machine::new(&instance_tree, &file.declarations(&self.db).world)
     }
 
     /// Where each token of the trees starts, with a range from there to a random later token.
@@ -241,7 +242,7 @@ fn a_rename_changes_only_a_name() {
 
 /// The entry that each mention of a key means, numbered in the order of first mention.
 fn entries(version: &Version) -> Vec<EntryId> {
-    Keys::new(&version.whole).mentions().iter().map(|mention| mention.entry).collect()
+    Keys::new(&version.instance_tree).mentions().iter().map(|mention| mention.entry).collect()
 }
 
 fn random_steps(rng: &mut Rng) -> Vec<Step> {
@@ -272,7 +273,8 @@ fn run(machine: &Machine, steps: &[Step]) -> Vec<String> {
     for step in steps {
         let Ok(report) = simulator.step(step) else { break };
         let events = report.events.iter().map(|event| {
-            let call = machine.whole().get(event.node).call().filter(|it| it.formula.is_none());
+            let call =
+                machine.instance_tree().get(event.node).call().filter(|it| it.formula.is_none());
             (event.kind, call.map_or(&event.name, |call| &call.action))
         });
         let (mut halts, others): (Vec<_>, Vec<_>) = events.partition(|it| it.0 == EventKind::Halt);

@@ -88,7 +88,7 @@ impl<'m> Replay<'_, 'm> {
         let values = lasso.evaluate(terms, &terms.cone(&roots, |_| false));
         let (violation, failing_step, unapplied) = match stop {
             Some(node) => {
-                let name = Names::new(machine.whole()).title(node).clone();
+                let name = Names::new(machine.instance_tree()).title(node).clone();
                 (Violation::Stop(name), Some(steps.len() - 1), Vec::new())
             }
             None => {
@@ -128,7 +128,8 @@ impl<'m> Replay<'_, 'm> {
         shown: &[usize],
     ) -> Bounded<(Vec<usize>, Vec<Choices<'m>>, usize)> {
         let (runs, variables) = (self.runs, &self.query.translator.variables);
-        let (names, mut walk) = (Names::new(self.explorer.machine().whole()), self.explorer.walk());
+        let (names, mut walk) =
+            (Names::new(self.explorer.machine().instance_tree()), self.explorer.walk());
         let (mut positions, mut all, mut seen, mut position) =
             (Vec::new(), Vec::new(), FxHashMap::default(), 0);
         loop {
@@ -175,7 +176,7 @@ fn first_unapplied(
     values: &Values,
 ) -> Option<Unapplied> {
     let is_call = |event: &dstruct_tick::Event| {
-        let call = machine.whole().get(event.node).call();
+        let call = machine.instance_tree().get(event.node).call();
         event.result.is_some() && call.is_some_and(|call| call.action == *action)
     };
     let (step, _) = places.find(|&(step, position)| {

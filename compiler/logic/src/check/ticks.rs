@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use dstruct_model::{BinaryOp, Event, Formula, Name, UnaryOp};
 use dstruct_tick::{Machine, Source, Stmt};
-use dstruct_tree::{Expr, InstanceId, Whole};
+use dstruct_tree::{Expr, InstanceId, InstanceTree};
 
 use super::Progress;
 use super::part::{Found, Notes, Searcher};
@@ -24,16 +24,16 @@ struct Checker<'a> {
 
 pub(super) fn decide(
     problem: &Problem,
-    whole: &Whole,
+    instance_tree: &InstanceTree,
     meter: &Meter<'_>,
     stage: &Cell<Progress>,
 ) -> Outcome {
-    let machine = &Machine::new(whole, problem.world());
+    let machine = &Machine::new(instance_tree, problem.world());
     let searcher = Searcher { machine, allows_cancel: problem.allows_cancel(), meter, stage };
     let mut notes = Notes::default();
     let verdict = Checker { problem, searcher }.verdict(&mut notes).unwrap_or_else(Verdict::from);
     let types = |nodes: &mut dyn Iterator<Item = InstanceId>| {
-        let names = nodes.filter_map(|id| Some(whole.get(id).call()?.action.clone()));
+        let names = nodes.filter_map(|id| Some(instance_tree.get(id).call()?.action.clone()));
         names.collect::<BTreeSet<Name>>().into_iter().collect()
     };
     let is_open = |stmt: &Stmt| matches!(stmt, Stmt::Ask(input) if input.source == Source::Action);
@@ -110,7 +110,7 @@ impl Checker<'_> {
 
     /// A node's name, and `running(N) => F !running(N)`.
     fn ends(&self, node: InstanceId) -> Option<(Name, Formula)> {
-        let expr: &Expr = self.searcher.machine.whole().get(node).expr();
+        let expr: &Expr = self.searcher.machine.instance_tree().get(node).expr();
         let name = Name::from(crate::NodeNames::of(expr).next()?);
         let running = Formula::event(Event::Running, name.clone());
         let stops = Formula::unary(UnaryOp::Eventually, &Formula::unary(UnaryOp::Not, &running));

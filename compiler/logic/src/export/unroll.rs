@@ -48,7 +48,7 @@ pub(super) fn unroll(
     variables.try_for_each(|variable| {
         translator.spend((variable.bound as usize).saturating_mul(STEPS_PER_VALUE))
     })?;
-    let names = NodeNames::new(machine.whole());
+    let names = NodeNames::new(machine.instance_tree());
     let (mut observed, mut watched, mut stopped) = (Vec::new(), Vec::new(), None);
     for (id, variable) in translator.variables.iter().enumerate() {
         watched.extend((0..variable.value_count()).filter_map(|value| variable.atom(value)));
@@ -67,7 +67,7 @@ pub(super) fn unroll(
         conditions: Conditions::new(
             machine,
             InstanceId::ROOT,
-            &Keys::new(machine.whole()),
+            &Keys::new(machine.instance_tree()),
             &Watch {
                 conditions: watched,
                 answers_per_step: !machine.world().has_engine(),

@@ -19,8 +19,8 @@ impl Subtree {
     /// For the nodes within `moved`. `None` if ports cannot carry their keys.
     pub(super) fn of<'db>(db: &'db dyn Db, member: Member<'db>, moved: Span) -> Option<Subtree> {
         let (root, definition) = (member.root(db), member.valid(db)?);
-        let (whole, keys) = (definition.whole(db)?, definition.keys(db)?);
-        let inside = whole.instances().filter(|instance| {
+        let (instance_tree, keys) = (definition.instance_tree(db)?, definition.keys(db)?);
+        let inside = instance_tree.instances().filter(|instance| {
             instance.tree().name == *member.name(db) && instance.call().is_some() && {
                 let span = member.written(db, instance.expr_id()).span();
                 moved.start <= span.start && span.end <= moved.end
@@ -33,7 +33,7 @@ impl Subtree {
         if is_humble || keys.open_nodes().iter().any(|node| extent.contains(&node.index())) {
             return None;
         }
-        let interface = Interfaces::new(whole, keys).of(extent.clone());
+        let interface = Interfaces::new(instance_tree, keys).of(extent.clone());
         let declared = &root.declarations(db).world.keys;
         let mut ports: IndexMap<EntryId, Port> = IndexMap::new();
         // No key becomes private, since the host program may read or write any of them.
@@ -54,7 +54,7 @@ impl Subtree {
             if is_hosts && naming.access.reads() && port.direction == Some(Direction::Out) {
                 port.direction = Some(Direction::InOut);
             }
-            let ty = whole.get(mention.instance).call().and_then(|call| call.ty.as_ref());
+            let ty = instance_tree.get(mention.instance).call().and_then(|call| call.ty.as_ref());
             let ty = ty
                 .filter(|_| naming.form == Form::Port)
                 .and_then(|ty| ty.port(&naming.port)?.ty.clone());
@@ -62,7 +62,7 @@ impl Subtree {
         }
         // The code of a node that is not declared may use any key, as that of Nav2's nodes does.
         let is_undeclared = |index| {
-            let expr = whole.get(InstanceId::new(index)).expr();
+            let expr = instance_tree.get(InstanceId::new(index)).expr();
             matches!(expr, Expr::Call(call) if call.ty.is_none() && call.formula.is_none())
         };
         let remaps_all = root.library(db).is_some_and(|library| library != Library::Btcpp)

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use dstruct_model::Name;
 use dstruct_tree::blackboard::{Entry, Form, Keys, Mention, remaps_all};
-use dstruct_tree::{Instance, InstanceId, Whole};
+use dstruct_tree::{Instance, InstanceId, InstanceTree};
 use rustc_hash::FxHashMap;
 
 use super::declarations::is_undeclared;
@@ -57,9 +57,9 @@ impl Origin<'_> {
 impl<'a> Blackboards<'a> {
     /// Only in an engine does a node have a blackboard besides its ports.
     pub(super) fn new(machine: &'a Machine, has_engine: bool) -> Blackboards<'a> {
-        let whole = machine.whole();
-        let keys = Keys::new(whole);
-        let open_nodes = whole.instances().filter(|&node| {
+        let instance_tree = machine.instance_tree();
+        let keys = Keys::new(instance_tree);
+        let open_nodes = instance_tree.instances().filter(|&node| {
             keys.open_nodes().binary_search(&node.id()).is_ok()
                 || has_engine && is_undeclared(node, machine.world())
         });
@@ -71,7 +71,7 @@ impl<'a> Blackboards<'a> {
             links: FxHashMap::default(),
         };
         all.find_private_entries();
-        all.find_links(whole);
+        all.find_links(instance_tree);
         all
     }
 
@@ -124,7 +124,7 @@ impl<'a> Blackboards<'a> {
         let mentions = id.into_iter().flat_map(|(id, _)| self.uses.keys.mentions_of(id));
         let (mut ports, mut is_written) = (BTreeSet::new(), false);
         for Mention { instance, naming, .. } in mentions {
-            let node = self.uses.machine.whole().get(*instance);
+            let node = self.uses.machine.instance_tree().get(*instance);
             let is_leaf_port = naming.form == Form::Port && node.extent().len() == 1;
             if naming.access.writes() && !is_leaf_port && naming.form != Form::Constant {
                 return Origin::Computed;
@@ -153,9 +153,9 @@ impl<'a> Blackboards<'a> {
         }
     }
 
-    fn find_links(&mut self, whole: &Whole) {
+    fn find_links(&mut self, instance_tree: &InstanceTree) {
         let (scopes, mut separate) = (self.uses.keys.scopes(), 0);
-        for subtree in whole.instances().filter(|node| node.is_subtree()) {
+        for subtree in instance_tree.instances().filter(|node| node.is_subtree()) {
             let inside =
                 &self.open_nodes[self.open_nodes.partition_point(|&it| it <= subtree.id())..];
             if !inside.first().is_some_and(|node| subtree.extent().contains(&node.index())) {

@@ -90,7 +90,7 @@ impl<'a> Program<'a> {
         let (machine, identities) = (machines[side], Identities::new(machines, side));
         let (mut codes, mut counts) = (Vec::new(), FxHashMap::default());
         let mut terms = questions::MAX_TERMS;
-        for instance in machine.whole().instances() {
+        for instance in machine.instance_tree().instances() {
             let identity = identities.node(instance);
             let ordinal = counts.entry(identity.call.clone()).or_insert(0);
             *ordinal += 1;

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use dstruct_model::{Call, Name, NodeKind, NodeType, Port, Timing, World};
-use dstruct_tree::{Expr, Instance, Type, Whole};
+use dstruct_tree::{Expr, Instance, InstanceTree, Type};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -32,7 +32,7 @@ struct Declared {
 impl Common {
     /// `None` if they declare the same of all nodes that both use.
     pub(super) fn new(machines: [&Machine; 2]) -> Option<Common> {
-        let [old, new] = machines.map(|machine| first_uses(machine.whole()));
+        let [old, new] = machines.map(|machine| first_uses(machine.instance_tree()));
         let mut weakened: [FxHashMap<&Name, Declared>; 2] = Default::default();
         let (mut first, mut conflict) = (None, None);
         for (&name, &(node, after)) in &new {
@@ -54,7 +54,7 @@ impl Common {
         let machines = [0, 1].map(|side| {
             let mut world = machines[side].world().clone();
             world.enums.retain(|declared| before.contains(declared) && after.contains(declared));
-            redeclared(machines[side].whole(), world, &weakened[side])
+            redeclared(machines[side].instance_tree(), world, &weakened[side])
         });
         Some(Common { machines, has_conflict: conflict.is_some(), doubt })
     }
@@ -71,9 +71,11 @@ pub fn is_undeclared(node: Instance<'_>, world: &World) -> bool {
 }
 
 /// The first node of each type, in preorder.
-pub(super) fn first_uses(whole: &Whole) -> IndexMap<&Name, (Instance<'_>, &Call), FxBuildHasher> {
+pub(super) fn first_uses(
+    instance_tree: &InstanceTree,
+) -> IndexMap<&Name, (Instance<'_>, &Call), FxBuildHasher> {
     let mut uses = IndexMap::default();
-    for node in whole.instances() {
+    for node in instance_tree.instances() {
         // A `SubTree` has no declaration, and is another kind of node if its tree is missing.
         if let Expr::Call(call) = node.expr()
             && call.action != "SubTree"
@@ -133,19 +135,23 @@ fn contradict(old: &NodeType, new: &NodeType) -> bool {
         })
 }
 
-fn redeclared(whole: &Whole, mut world: World, types: &FxHashMap<&Name, Declared>) -> Machine {
+fn redeclared(
+    instance_tree: &InstanceTree,
+    mut world: World,
+    types: &FxHashMap<&Name, Declared>,
+) -> Machine {
     for (&name, declared) in types {
         match &declared.ty {
             Some(ty) => _ = world.types.insert(name.clone(), Arc::clone(ty)),
             None => _ = world.types.swap_remove(name),
         }
     }
-    let whole = whole.with_calls(|call| match types.get(&call.action) {
+    let instance_tree = instance_tree.with_calls(|call| match types.get(&call.action) {
         Some(Declared { kind, ty }) => {
             let kind = if call.kind == NodeKind::Condition { *kind } else { call.kind };
             Arc::new(Call { kind, ty: ty.clone(), ..Call::clone(call) })
         }
         None => Arc::clone(call),
     });
-    Machine::new(&whole, &world)
+    Machine::new(&instance_tree, &world)
 }

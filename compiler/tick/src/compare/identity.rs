@@ -64,7 +64,7 @@ impl<'a> Identities<'a> {
         let (own, other) = (machines[side], machines[1 - side]);
         let has_engine = machines.iter().any(|machine| machine.world().has_engine());
         let blackboards = Blackboards::new(own, has_engine);
-        let uses = first_uses(other.whole()).into_iter();
+        let uses = first_uses(other.instance_tree()).into_iter();
         Identities {
             side,
             other,
@@ -77,7 +77,7 @@ impl<'a> Identities<'a> {
             ),
             blackboards,
             counterparts: uses.map(|(name, (_, call))| (name, call)).collect(),
-            other_names: other.whole().instances().filter_map(typed_name).collect(),
+            other_names: other.instance_tree().instances().filter_map(typed_name).collect(),
         }
     }
 

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use dstruct_model::{Label, World, is_attribute};
-use dstruct_tree::{Expr, Instance, InstanceId, TreeBuilder, Whole};
+use dstruct_tree::{Expr, Instance, InstanceId, InstanceTree, TreeBuilder};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::is_alike;
@@ -24,10 +24,11 @@ pub struct NeedlessMemory {
 
 /// `readings` has the tree on each release that it may be meant for, and a node must be needless on
 /// all of them. One node may take a quarter of the `steps`.
-pub fn needless_memory(readings: &[(&Whole, &World)], steps: u64) -> NeedlessMemory {
+pub fn needless_memory(readings: &[(&InstanceTree, &World)], steps: u64) -> NeedlessMemory {
     let (mut found, mut current, mut left) = (NeedlessMemory::default(), Vec::new(), steps);
     let mut seen = FxHashSet::default();
-    for instance in readings.iter().take(1).flat_map(|(whole, _)| whole.instances()) {
+    for instance in readings.iter().take(1).flat_map(|(instance_tree, _)| instance_tree.instances())
+    {
         let Some(operator) = operator(instance) else { continue };
         if !seen.insert((&instance.tree().name, instance.expr_id())) {
             continue;
@@ -47,16 +48,17 @@ pub fn needless_memory(readings: &[(&Whole, &World)], steps: u64) -> NeedlessMem
 /// Puts the operator in the node's place in each of `current`, if that changes none's behaviour.
 /// Those are the machines of the first `readings`, with the replacements so far.
 fn replace(
-    readings: &[(&Whole, &World)],
+    readings: &[(&InstanceTree, &World)],
     current: &mut Vec<Machine>,
     (node, operator): (InstanceId, &Expr),
     budget: &mut Budget<'_>,
 ) -> Result<bool, Spent> {
     let mut changed = Vec::new();
-    for (index, &(whole, world)) in readings.iter().enumerate() {
-        budget.spend(STEPS_FOR_A_NODE * whole.instances().len(), 0)?;
-        current.extend((index == current.len()).then(|| Machine::new(whole, world)));
-        let other = Machine::new(&replaced(current[index].whole().get(node), operator), world);
+    for (index, &(instance_tree, world)) in readings.iter().enumerate() {
+        budget.spend(STEPS_FOR_A_NODE * instance_tree.instances().len(), 0)?;
+        current.extend((index == current.len()).then(|| Machine::new(instance_tree, world)));
+        let other =
+            Machine::new(&replaced(current[index].instance_tree().get(node), operator), world);
         if !is_alike([&current[index], &other], budget)? {
             return Ok(false);
         }
@@ -89,13 +91,15 @@ fn operator(instance: Instance<'_>) -> Option<Expr> {
 }
 
 /// Its whole tree, with `operator` in its place in every use of its definition.
-fn replaced(instance: Instance<'_>, operator: &Expr) -> Whole {
-    let (whole, tree, mut builder) = (instance.whole(), instance.tree(), TreeBuilder::default());
+fn replaced(instance: Instance<'_>, operator: &Expr) -> InstanceTree {
+    let (instance_tree, tree, mut builder) =
+        (instance.instance_tree(), instance.tree(), TreeBuilder::default());
     for (id, expr) in tree.exprs() {
         let expr = if id == instance.expr_id() { operator } else { expr };
         builder.add(expr.clone(), tree.children(id));
     }
-    let mut trees: FxHashMap<_, _> = whole.trees().map(|it| (&it.name, Arc::clone(it))).collect();
+    let mut trees: FxHashMap<_, _> =
+        instance_tree.trees().map(|it| (&it.name, Arc::clone(it))).collect();
     trees.insert(&tree.name, Arc::new(builder.finish(tree.name.clone(), tree.ports.clone())));
-    Whole::new(Arc::clone(&trees[whole.name()]), |name| Arc::clone(&trees[name]))
+    InstanceTree::new(Arc::clone(&trees[instance_tree.name()]), |name| Arc::clone(&trees[name]))
 }

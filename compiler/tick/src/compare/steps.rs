@@ -37,7 +37,7 @@ struct Asked {
 }
 
 pub(super) fn forecast(programs: &Programs<'_>, trail: &[Waypoint<'_, '_>]) -> Vec<Forecast> {
-    let names = programs.sides.each_ref().map(|side| Names::new(side.machine.whole()));
+    let names = programs.sides.each_ref().map(|side| Names::new(side.machine.instance_tree()));
     let is_start = |at: &usize| matches!(trail[*at].next, Some(Move::Begin(_)));
     let starts: Vec<usize> = (0..trail.len()).filter(is_start).chain([trail.len() - 1]).collect();
     let plan = |ends: &[usize]| Forecast {
@@ -53,7 +53,7 @@ fn plan_step(programs: &Programs<'_>, names: &[Names; 2], trail: &[Waypoint<'_, 
     let mut calls: [BTreeMap<&Name, Vec<Option<Label>>>; 2] = Default::default();
     let mut actions = BTreeSet::new();
     let type_of = |side: usize, node| {
-        &programs.sides[side].machine.whole().get(node).call().expect("it is a call").action
+        &programs.sides[side].machine.instance_tree().get(node).call().expect("it is a call").action
     };
     forecast.step.halt = trail[0].next != Some(Move::Begin(Command::Step));
     let (last, trail) = trail[1..].split_last().expect("a step has an end");

@@ -86,7 +86,8 @@ pub(super) fn differs_only_in_keys(
 fn own_ports(programs: &Programs<'_>, forecast: &Forecast) -> Option<[Vec<Argument>; 2]> {
     let [old, new] = [0, 1].map(|side| {
         let program = &programs.sides[side];
-        let leaf = program.machine.whole().get(*forecast.events[side].get(forecast.shared)?);
+        let leaf =
+            program.machine.instance_tree().get(*forecast.events[side].get(forecast.shared)?);
         Some((&leaf.call()?.action, program.identities.node(leaf).ports))
     });
     let ((_, old), (_, new)) = old.zip(new).filter(|(old, new)| old.0 == new.0)?;
@@ -162,7 +163,7 @@ fn look_alike(programs: &Programs<'_>, reports: &[Report; 2]) -> bool {
     let [old, new] = [0, 1].map(|side| {
         let program = &programs.sides[side];
         reports[side].events.iter().map(move |event| {
-            let leaf = program.machine.whole().get(event.node);
+            let leaf = program.machine.instance_tree().get(event.node);
             match leaf.call().filter(|call| call.formula.is_none()) {
                 Some(_) => (event.kind, program.identities.node(leaf).call),
                 None => (event.kind, event.name.to_string()),

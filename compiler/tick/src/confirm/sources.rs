@@ -54,7 +54,7 @@ pub(super) struct Sources<'a> {
 
 impl<'a> Sources<'a> {
     pub(super) fn new(machine: &'a Machine) -> Sources<'a> {
-        let uses = KeyUses::new(machine, Keys::new(machine.whole()));
+        let uses = KeyUses::new(machine, Keys::new(machine.instance_tree()));
         let is_read: Vec<bool> = uses.keys.entries().map(|(id, _)| uses.is_read(id)).collect();
         let outputs = uses.keys.mentions().iter();
         let outputs = outputs.filter(|it| is_read[it.entry.index()] && uses.is_output(it));
@@ -140,7 +140,9 @@ impl<'a> Sources<'a> {
     }
 
     fn literals(&self, node: InstanceId) -> Vec<Scalar> {
-        let Some(call) = self.uses.machine.whole().get(node).call() else { return Vec::new() };
+        let Some(call) = self.uses.machine.instance_tree().get(node).call() else {
+            return Vec::new();
+        };
         let mut literals =
             vec![Scalar::Integer(self.uses.machine.node(node).children.len() as i64)];
         for argument in call.args.iter().filter(|argument| argument.name != "name") {
@@ -168,6 +170,6 @@ fn output(mention: &Mention) -> Source {
 
 /// Without a type, a whole number is an integer, and as a string it has no decimals.
 fn as_type(ty: &Type, value: &Scalar) -> Option<Scalar> {
-    let whole = value.to_integer().filter(|_| !value.is_text()).map(Scalar::Integer);
-    ty.read(whole.as_ref().unwrap_or(value))
+    let integer = value.to_integer().filter(|_| !value.is_text()).map(Scalar::Integer);
+    ty.read(integer.as_ref().unwrap_or(value))
 }

@@ -6,7 +6,7 @@ use dstruct_tree::InstanceId;
 use super::interpret::Frame;
 use super::keys::{Operation, Possibility};
 use super::path::{Link, Path, Paths};
-use super::{Conditions, Contact, Explorer, Fact, Spent, Test, Touch, Trust};
+use super::{Conditions, Explorer, Fact, Interaction, InteractionKind, Spent, Test, Trust};
 use crate::{Choice, Effect, EventKind, Input, Source, Status};
 
 /// The paths on which something is false, and those on which it is true.
@@ -98,9 +98,9 @@ impl<'a> Explorer<'a> {
         mut paths: Vec<Path>,
     ) -> Vec<Path> {
         if *effect == Effect::HaltAction {
-            paths
-                .iter_mut()
-                .for_each(|it| self.touch(it, frame.id, || Touch::Leaf(EventKind::Halt), 0));
+            paths.iter_mut().for_each(|it| {
+                self.interact(it, frame.id, || InteractionKind::Leaf(EventKind::Halt), 0)
+            });
         }
         if matches!(effect, Effect::HaltAction | Effect::Arm) {
             return paths;
@@ -152,7 +152,7 @@ impl<'a> Explorer<'a> {
         has_returned: bool,
         paths: Vec<Path>,
     ) -> Vec<Path> {
-        if !self.tracked.is_used_in(self.machine.whole().get(id)) {
+        if !self.tracked.is_used_in(self.machine.instance_tree().get(id)) {
             return paths;
         }
         let mut out = Vec::with_capacity(paths.len());
@@ -166,12 +166,12 @@ impl<'a> Explorer<'a> {
 
     fn answer(&mut self, id: InstanceId, input: &'a Input, answer: u32, mut path: Path) -> Path {
         let call = if self.is_running(id, path.own) { EventKind::Tick } else { EventKind::Start };
-        let touch = || match input.source {
-            Source::Action | Source::Modelled(_) => Touch::Leaf(call),
-            Source::Condition => Touch::Leaf(EventKind::Check),
-            _ => Touch::Input(input.source.clone()),
+        let kind = || match input.source {
+            Source::Action | Source::Modelled(_) => InteractionKind::Leaf(call),
+            Source::Condition => InteractionKind::Leaf(EventKind::Check),
+            _ => InteractionKind::Input(input.source.clone()),
         };
-        self.touch(&mut path, id, touch, answer);
+        self.interact(&mut path, id, kind, answer);
         let trust = match input.source {
             Source::Test(_) | Source::Port(..) => Trust::Free,
             Source::Unknown(_) => Trust::Open,
@@ -189,15 +189,16 @@ impl<'a> Explorer<'a> {
         }
     }
 
-    fn touch(
+    fn interact(
         &mut self,
         path: &mut Path,
         node: InstanceId,
-        touch: impl FnOnce() -> Touch,
+        kind: impl FnOnce() -> InteractionKind,
         answer: u32,
     ) {
-        let contact = self.sights.contact(|| Contact { node, touch: touch(), answer });
-        path.sight = self.sights.then(path.sight, contact);
+        let interaction =
+            self.observations.interaction(|| Interaction { node, kind: kind(), answer });
+        path.observation = self.observations.then(path.observation, interaction);
     }
 
     fn test(
@@ -245,9 +246,9 @@ impl<'a> Explorer<'a> {
                 for ((paths, answer), node) in
                     split.iter_mut().zip(0..).zip(checker.into_iter().cycle())
                 {
-                    paths
-                        .iter_mut()
-                        .for_each(|it| self.touch(it, node, || Touch::Atom(name.clone()), answer));
+                    paths.iter_mut().for_each(|it| {
+                        self.interact(it, node, || InteractionKind::Atom(name.clone()), answer)
+                    });
                 }
                 Ok(split)
             }

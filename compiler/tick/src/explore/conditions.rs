@@ -67,8 +67,11 @@ impl Conditions {
     pub const AFTER_CHECK: &str = "_<checked>";
 
     pub fn new(machine: &Machine, root: InstanceId, keys: &Keys, watch: &Watch) -> Conditions {
-        let (mut all, whole, world) = (Conditions::default(), machine.whole(), machine.world());
-        let nodes = || whole.get(root).extent().map(|index| whole.get(InstanceId::new(index)));
+        let (mut all, instance_tree, world) =
+            (Conditions::default(), machine.instance_tree(), machine.world());
+        let nodes = || {
+            instance_tree.get(root).extent().map(|index| instance_tree.get(InstanceId::new(index)))
+        };
         for declared in &world.enums {
             let variable = all.add(declared.values.iter().cloned().map(Some).collect());
             let tests = (0..).map(|value| Test { variable, value });
@@ -97,7 +100,7 @@ impl Conditions {
             }
         }
         // A tree that has too many arcs for a graph is never decided on states.
-        if let Some(graph) = watch.answers_per_step.then(|| whole.lower().ok()).flatten() {
+        if let Some(graph) = watch.answers_per_step.then(|| instance_tree.lower().ok()).flatten() {
             all.add_calls(machine, &graph, watch);
             all.find_scopes(machine, root);
             return all;
@@ -261,11 +264,11 @@ impl Conditions {
     }
 
     fn find_scopes(&mut self, machine: &Machine, root: InstanceId) {
-        let whole = machine.whole();
+        let instance_tree = machine.instance_tree();
         // For each node, the outermost above it that can tick a child twice.
         let mut repeaters: FxHashMap<InstanceId, InstanceId> = FxHashMap::default();
         let mut ticks_in_halts = false;
-        for id in whole.get(root).extent().map(InstanceId::new) {
+        for id in instance_tree.get(root).extent().map(InstanceId::new) {
             let (node, mut repeats) = (machine.node(id), false);
             node.visit(|stmt| {
                 repeats |= matches!(stmt, Stmt::Loop { rounds, .. } if *rounds != Some(1))
@@ -277,7 +280,8 @@ impl Conditions {
         }
         for variable in self.variables.iter_mut().filter(|it| !it.is_watched && !ticks_in_halts) {
             let Some((first, last)) = variable.users else { continue };
-            let mut around = std::iter::once(whole.get(first)).chain(whole.get(first).ancestors());
+            let mut around = std::iter::once(instance_tree.get(first))
+                .chain(instance_tree.get(first).ancestors());
             let common = around.find(|it| it.extent().contains(&last.index())).map(Instance::id);
             variable.scope = common.map(|id| repeaters.get(&id).copied().unwrap_or(id));
         }
@@ -298,8 +302,9 @@ impl Conditions {
         }
         for (channel, variables) in found {
             let matters = |variable: &u32| {
-                let scope =
-                    self.variables[*variable as usize].scope.map(|id| instance.whole().get(id));
+                let scope = self.variables[*variable as usize]
+                    .scope
+                    .map(|id| instance.instance_tree().get(id));
                 scope.is_none_or(|scope| scope.extent().contains(&instance.id().index()))
             };
             self.add_stale(

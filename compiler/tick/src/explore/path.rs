@@ -34,7 +34,7 @@ pub(super) struct Path {
     pub board: u32,
     /// Once it has stopped, the node that stopped it.
     pub result: u32,
-    pub sight: u32,
+    pub observation: u32,
     pub stop: Option<Stop>,
     pub trust: Trust,
     pub guard: u32,
@@ -94,7 +94,7 @@ impl Path {
     }
 
     pub(super) fn is_like(&self, other: &Path) -> bool {
-        let key = |path: &Path| (path.own, path.board, path.result, path.sight, path.stop);
+        let key = |path: &Path| (path.own, path.board, path.result, path.observation, path.stop);
         key(self) == key(other)
     }
 }

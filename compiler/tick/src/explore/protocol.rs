@@ -26,7 +26,11 @@ impl<'a> Explorer<'a> {
         };
         for path in std::mem::take(&mut frame.stopped) {
             let running = self.running_atoms(id, path.own);
-            paths.push(Path { own: 0, sight: self.sights.then(path.sight, running), ..path });
+            paths.push(Path {
+                own: 0,
+                observation: self.observations.then(path.observation, running),
+                ..path
+            });
         }
         let conditions = &self.conditions;
         for path in paths.iter_mut().filter(|path| path.guard != 0) {
@@ -51,7 +55,7 @@ impl<'a> Explorer<'a> {
     ) -> Result<(), Spent> {
         let (child, place) = (frame.node.children[position as usize], frame.place(position));
         let own = self.cells.get(path.own, place);
-        let uses_board = self.tracked.is_used_in(self.machine.whole().get(child));
+        let uses_board = self.tracked.is_used_in(self.machine.instance_tree().get(child));
         let board = if uses_board { path.board } else { 0 };
         let outcomes = self.outcomes(child, op, State { own, board })?;
         self.spend(outcomes.len(), out.len())?;
@@ -65,7 +69,7 @@ impl<'a> Explorer<'a> {
                 own: last.1,
                 board: if uses_board { outcome.board } else { path.board },
                 result: if op == Op::Tick { outcome.result } else { path.result },
-                sight: self.sights.then(path.sight, outcome.sight),
+                observation: self.observations.then(path.observation, outcome.observation),
                 stop: outcome.stop,
                 trust: path.trust.max(outcome.trust),
                 guard,
@@ -115,11 +119,13 @@ impl<'a> Explorer<'a> {
             return Ok(paths);
         }
         if self.unites {
-            let unseen = |path: &Path| Path { sight: 0, ..path.bare() };
+            let unseen = |path: &Path| Path { observation: 0, ..path.bare() };
             paths.sort_unstable_by_key(unseen);
             paths.dedup_by(|path, kept| {
                 let is_alike = unseen(path) == unseen(kept);
-                kept.sight = self.sights.then(kept.sight, if is_alike { path.sight } else { 0 });
+                kept.observation = self
+                    .observations
+                    .then(kept.observation, if is_alike { path.observation } else { 0 });
                 is_alike
             });
         }
@@ -143,20 +149,20 @@ impl<'a> Explorer<'a> {
             return known;
         }
         let node = self.machine.node(id);
-        let mut sight =
-            if self.is_running(id, own) { self.sights.of(id, Fact::Running) } else { 0 };
+        let mut observation =
+            if self.is_running(id, own) { self.observations.of(id, Fact::Running) } else { 0 };
         for (place, state) in self.cells.entries(own).to_vec() {
             if let Some(position) = (place as usize).checked_sub(node.variables.len()) {
                 let below = deep(|| self.running_atoms(node.children[position], state));
-                sight = self.sights.then(sight, below);
+                observation = self.observations.then(observation, below);
             }
         }
-        self.running.insert((id, own), sight);
-        sight
+        self.running.insert((id, own), observation);
+        observation
     }
 
     pub(super) fn see(&mut self, path: &mut Path, id: InstanceId, fact: Fact) {
-        path.sight = self.sights.then(path.sight, self.sights.of(id, fact));
+        path.observation = self.observations.then(path.observation, self.observations.of(id, fact));
     }
 
     /// See [`Conditions::stale`](super::Conditions::stale).
@@ -276,7 +282,9 @@ impl<'a> Explorer<'a> {
     pub(super) fn has_timers(&self, id: InstanceId) -> bool {
         let timed = self.machine.timed();
         let first = timed.get(timed.partition_point(|&node| node < id));
-        first.is_some_and(|node| self.machine.whole().get(id).extent().contains(&node.index()))
+        first.is_some_and(|node| {
+            self.machine.instance_tree().get(id).extent().contains(&node.index())
+        })
     }
 
     fn set_running(&mut self, frame: &Frame<'a>, path: &mut Path, is_running: bool) {

@@ -18,10 +18,13 @@ const MAX_STEPS: u64 = 1 << 19;
 
 impl Explorer<'_> {
     pub(super) fn summarize(&mut self) -> Result<(), Spent> {
-        let (whole, mut open) = (self.machine.whole(), FxHashSet::default());
-        for id in whole.get(self.root).extent().skip(1).rev().map(InstanceId::new) {
-            if open.contains(&id) || self.tracked.is_used_in(whole.get(id)) || !self.minimize(id)? {
-                open.extend(whole.get(id).parent().map(|parent| parent.id()));
+        let (instance_tree, mut open) = (self.machine.instance_tree(), FxHashSet::default());
+        for id in instance_tree.get(self.root).extent().skip(1).rev().map(InstanceId::new) {
+            if open.contains(&id)
+                || self.tracked.is_used_in(instance_tree.get(id))
+                || !self.minimize(id)?
+            {
+                open.extend(instance_tree.get(id).parent().map(|parent| parent.id()));
             }
         }
         Ok(())

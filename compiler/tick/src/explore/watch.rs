@@ -16,8 +16,8 @@ pub struct Watch {
     /// Whether equal calls give one answer throughout a step, as they do without an engine. The
     /// explorer's root must then be the tree's.
     pub answers_per_step: bool,
-    /// Whether to list a step's [`Contact`]s. No two sequences of answers then merge.
-    pub contacts: bool,
+    /// Whether to list a step's [`Interaction`]s. No two sequences of answers then merge.
+    pub interactions: bool,
     /// Whether a step may be `haltTree`.
     pub halts: bool,
     /// Whether `haltTree` is part of each step in which the root does not return running.
@@ -129,22 +129,22 @@ pub struct View {
     pub atoms: Vec<u32>,
     /// What the step needs of the watched conditions. An enum appears as its true value.
     pub given: Vec<(Name, bool)>,
-    pub contacts: Vec<Contact>,
+    pub interactions: Vec<Interaction>,
     /// Whether it is no step, but stands for the time after one that did not end.
     pub is_after_stop: bool,
 }
 
 /// An event of the simulator, or a question that was left open.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Contact {
+pub struct Interaction {
     pub node: InstanceId,
-    pub touch: Touch,
+    pub kind: InteractionKind,
     /// As [`Input::values`](crate::Input::values) has it; 0 for a halt.
     pub answer: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Touch {
+pub enum InteractionKind {
     /// A call of the user's leaf.
     Leaf(EventKind),
     /// The check of a condition in a formula.

@@ -52,7 +52,7 @@ pub(super) fn faults(machine: &Machine, is_dead: &[bool]) -> Vec<Fault> {
     if is_dead(&InstanceId::ROOT) {
         return vec![Fault::Unreachable(vec![InstanceId::ROOT])];
     }
-    let live = machine.whole().instances().filter(|node| !is_dead(&node.id()));
+    let live = machine.instance_tree().instances().filter(|node| !is_dead(&node.id()));
     let runs = live.flat_map(|node| {
         machine.node(node.id()).children.chunk_by(|left, right| is_dead(left) == is_dead(right))
     });

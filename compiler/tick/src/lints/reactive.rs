@@ -24,11 +24,11 @@ pub(super) fn restarted(
         return Vec::new();
     };
     let is_lasting = |node: &InstanceId| {
-        let ty = machine.whole().get(*node).call().and_then(|call| call.ty.as_ref());
+        let ty = machine.instance_tree().get(*node).call().and_then(|call| call.ty.as_ref());
         !is_dead[node.index()] && ty.is_some_and(|ty| ty.timing == Some(Timing::Lasting))
     };
     let faults = (0..last_running).filter_map(|position| {
-        let below = machine.whole().get(children[position]).extent().map(InstanceId::new);
+        let below = machine.instance_tree().get(children[position]).extent().map(InstanceId::new);
         let actions: Vec<InstanceId> = below.filter(is_lasting).take(MOST_ACTIONS).collect();
         let rest = &children[position + 1..];
         let action = (!actions.is_empty())
@@ -71,20 +71,20 @@ pub(super) fn stale_guard(
     let machine = search.machine;
     let children = &machine.node(parent.id()).children;
     let is_guard = |&child: &InstanceId| {
-        let below = machine.whole().get(child).extent().map(InstanceId::new);
+        let below = machine.instance_tree().get(child).extent().map(InstanceId::new);
         let mut leaves = below.filter(|&node| machine.node(node).children.is_empty());
         !is_dead[child.index()]
             && !can_run(machine, child, is_dead)
             && leaves.all(|leaf| {
                 machine
-                    .whole()
+                    .instance_tree()
                     .get(leaf)
                     .call()
                     .is_some_and(|call| call.kind == NodeKind::Condition)
             })
     };
     let position = children.iter().position(is_guard)?;
-    if is_tested_above(machine.whole().get(children[position])) {
+    if is_tested_above(machine.instance_tree().get(children[position])) {
         return None;
     }
     let later = first_that_runs(search, &children[position..], is_dead)?;
@@ -104,7 +104,8 @@ fn is_reactive(node: Instance<'_>) -> bool {
 /// Whether a reactive node has each of the guard's conditions before the child that holds it.
 fn is_tested_above(guard: Instance<'_>) -> bool {
     let conditions = |node: Instance<'_>| -> Vec<Name> {
-        let calls = node.extent().filter_map(|at| node.whole().get(InstanceId::new(at)).call());
+        let calls =
+            node.extent().filter_map(|at| node.instance_tree().get(InstanceId::new(at)).call());
         calls.filter(|call| call.kind == NodeKind::Condition).map(|call| call.key()).collect()
     };
     let siblings =

@@ -44,9 +44,9 @@ pub(super) fn endless_tick(search: &mut Search<'_>, node: Instance<'_>) -> Optio
 fn may_be_ended_from_above(node: Instance<'_>) -> bool {
     let mut above = node.ancestors().filter_map(|it| it.call()?.behavior());
     above.any(|behavior| matches!(behavior, "Timeout" | "Parallel")) || {
-        let (whole, keys) = (node.whole(), Keys::new(node.whole()));
+        let (instance_tree, keys) = (node.instance_tree(), Keys::new(node.instance_tree()));
         let is_test = |it: &Mention| {
-            let call = whole.get(it.instance).call();
+            let call = instance_tree.get(it.instance).call();
             let is_engines = call.is_some_and(|call| call.behavior().is_some());
             it.naming.access == Access::Read && (it.naming.form == Form::Operand || is_engines)
         };

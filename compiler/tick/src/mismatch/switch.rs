@@ -5,7 +5,7 @@
 //! value is either a plain integer or does not start as a number. We call any other value *odd*.
 
 use dstruct_tree::blackboard::is_script;
-use dstruct_tree::{Instance, Whole};
+use dstruct_tree::{Instance, InstanceTree};
 
 use crate::literals::{Port, case_name};
 
@@ -30,10 +30,10 @@ pub(super) fn may_differ(switch: Instance<'_>, may_store_odd_numbers: bool) -> b
 }
 
 /// Whether a script, a subtree's literal, SetBlackboard or a Loop may put an odd value in a key.
-pub(super) fn may_store_odd_numbers(whole: &Whole) -> bool {
-    let mut defaults = whole.trees().flat_map(|tree| tree.defaults());
+pub(super) fn may_store_odd_numbers(instance_tree: &InstanceTree) -> bool {
+    let mut defaults = instance_tree.trees().flat_map(|tree| tree.defaults());
     defaults.any(|(_, value)| is_odd(value.text()))
-        || whole.instances().any(|node| {
+        || instance_tree.instances().any(|node| {
             let Some(call) = node.call() else { return false };
             call.args.iter().any(|argument| {
                 let (port, text) = (argument.name.as_str(), argument.value.text());

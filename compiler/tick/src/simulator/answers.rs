@@ -135,7 +135,7 @@ impl<'a> Answers<'a> {
     }
 
     fn board(&mut self, node: InstanceId) -> Board<'_> {
-        Board::new(&self.fixed.layout, self.data, self.fixed.machine.whole().get(node))
+        Board::new(&self.fixed.layout, self.data, self.fixed.machine.instance_tree().get(node))
     }
 
     fn names(&self, node: InstanceId) -> std::slice::Iter<'a, Name> {
@@ -185,7 +185,7 @@ impl<'a> Answers<'a> {
         if let Some(status) = self.fixed.machine.status(label).filter(allows) {
             return Ok(status);
         }
-        if !self.fixed.machine.whole().get(node).ancestors().all(passes_labels) {
+        if !self.fixed.machine.instance_tree().get(node).ancestors().all(passes_labels) {
             return Err(format!(
                 "returned `{label}`, but the node above it takes only `s` and `f`"
             ));

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use dstruct_model::{Call, Name, is_attribute};
 use dstruct_tree::blackboard::{Entry, Scopes};
 use dstruct_tree::script::Blackboard;
-use dstruct_tree::{Instance, InstanceId, Scalar, Type, Whole};
+use dstruct_tree::{Instance, InstanceId, InstanceTree, Scalar, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::slot::{Slot, literal_type};
@@ -39,14 +39,14 @@ pub(crate) struct Board<'a> {
 }
 
 impl Layout {
-    pub(crate) fn new(whole: &Whole) -> Layout {
-        let scopes = Scopes::new(whole);
+    pub(crate) fn new(instance_tree: &InstanceTree) -> Layout {
+        let scopes = Scopes::new(instance_tree);
         let numbers = scopes.bindings().iter().filter_map(|binding| {
             Some((binding.entry.clone(), literal_type(&binding.constant()?)?))
         });
         let mut types: FxHashMap<Entry, Type> = numbers.collect();
         let mut is_untyped = FxHashMap::default();
-        for instance in whole.instances().filter(|instance| !instance.is_subtree()) {
+        for instance in instance_tree.instances().filter(|instance| !instance.is_subtree()) {
             let Some(call) = instance.call() else { continue };
             let declared = call.ty.iter().flat_map(|ty| ty.ports.iter().flatten());
             let names = call.args.iter().map(|argument| &argument.name);

@@ -84,7 +84,7 @@ fn elapsed(fixed: &Fixed, name: &Name) -> Result<(), String> {
     };
     // A timer that can make no difference is gone from the code, but naming it is no mistake.
     let is_known = |&node: &InstanceId| {
-        let instance = fixed.machine.whole().get(node);
+        let instance = fixed.machine.instance_tree().get(node);
         instance.extent().len() > 1 || instance.call().is_some_and(|call| call.behavior().is_some())
     };
     if fixed.names.nodes(name).iter().any(is_known) || name.rsplit_once('.').is_some_and(has_signal)
@@ -96,7 +96,7 @@ fn elapsed(fixed: &Fixed, name: &Name) -> Result<(), String> {
 
 fn again(fixed: &Fixed, name: &Name) -> Result<(), String> {
     let is_lasting = |&node: &InstanceId| {
-        let ty = fixed.machine.whole().get(node).call().and_then(|call| call.ty.as_ref());
+        let ty = fixed.machine.instance_tree().get(node).call().and_then(|call| call.ty.as_ref());
         ty.is_some_and(|ty| ty.timing == Some(Timing::Lasting))
     };
     if !asks(fixed, name, |source| matches!(source, Source::Action | Source::Modelled(_))) {
@@ -110,7 +110,7 @@ fn again(fixed: &Fixed, name: &Name) -> Result<(), String> {
 
 fn output(fixed: &Fixed, name: &Name, port: &Name) -> Result<(), String> {
     let can_write = |&node: &InstanceId| {
-        let instance = fixed.machine.whole().get(node);
+        let instance = fixed.machine.instance_tree().get(node);
         let declared = instance.call().and_then(|call| call.ty.as_ref()?.port(port)?.direction);
         matches!(Port::of(instance, port), Port::Key(_)) && declared != Some(Direction::In)
     };
@@ -140,5 +140,5 @@ fn missing(fixed: &Fixed, name: &str, kind: &str) -> String {
         Some((_, title)) => format!("; did you mean `{title}`?"),
         None => String::new(),
     };
-    format!("`{}` has no {kind} `{name}`{hint}", fixed.machine.whole().name())
+    format!("`{}` has no {kind} `{name}`{hint}", fixed.machine.instance_tree().name())
 }

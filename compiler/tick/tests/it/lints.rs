@@ -50,10 +50,10 @@ fn random_tree(rng: &mut Rng, depth: usize) -> String {
 
 /// Whether any of `runs` random runs ticks each node.
 fn ticked(machine: &Machine, rng: &mut Rng, runs: usize) -> Vec<bool> {
-    let (names, count) = (Names::new(machine.whole()), machine.nodes().len());
+    let (names, count) = (Names::new(machine.instance_tree()), machine.nodes().len());
     let (mut ticked, idle) = (vec![false; count], Simulator::new(machine));
     let of_types = |types: &[&str]| -> Vec<InstanceId> {
-        let nodes = machine.whole().instances();
+        let nodes = machine.instance_tree().instances();
         let wanted = nodes.filter(|node| types.contains(&node.call().unwrap().action.as_str()));
         wanted.map(|node| node.id()).collect()
     };
@@ -91,7 +91,8 @@ fn no_run_ticks_an_unreachable_node_and_nine_in_ten_dead_leaves_are_found() {
         let mut is_reported = false;
         for fault in lint(&machine, true, 100_000, &|| {}).faults {
             let Fault::Unreachable(nodes) = fault else { continue };
-            let mut dead = nodes.iter().flat_map(|&node| machine.whole().get(node).extent());
+            let mut dead =
+                nodes.iter().flat_map(|&node| machine.instance_tree().get(node).extent());
             assert!(dead.all(|node| !ticked[node]), "{tree}: {nodes:?}");
             is_reported = true;
         }

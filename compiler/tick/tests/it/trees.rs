@@ -9,14 +9,14 @@ use dstruct_model::{
     Argument, Behavior, Call, Category, Label, Library, NodeKind, NodeType, Timing, Value, World,
 };
 use dstruct_tick::{Machine, Outcome, Report, Simulator, Step};
-use dstruct_tree::{Expr, ExprId, Scalar, TreeBuilder, Whole};
+use dstruct_tree::{Expr, ExprId, InstanceTree, Scalar, TreeBuilder};
 
 pub(crate) fn machine(library: Library, mut text: &str) -> Machine {
     let mut builder = TreeBuilder::default();
     node(library, &mut text, &mut builder);
     assert_eq!(text, "");
     let tree = Arc::new(builder.finish("T".into(), None));
-    Machine::new(&Whole::new(tree, |name| panic!("{name} is used")), &World::default())
+    Machine::new(&InstanceTree::new(tree, |name| panic!("{name} is used")), &World::default())
 }
 
 fn node(library: Library, text: &mut &str, builder: &mut TreeBuilder) -> ExprId {

@@ -9,7 +9,7 @@ use dstruct_model::Direction;
 
 use super::keys::{EntryId, Keys};
 use super::naming::Access;
-use crate::Whole;
+use crate::InstanceTree;
 
 /// Each list is in the order of first mention in the tree. A subtree's own keys are in none of
 /// those of the nodes around it.
@@ -51,11 +51,11 @@ struct Reach {
 }
 
 impl<'a> Interfaces<'a> {
-    pub fn new(whole: &Whole, keys: &'a Keys) -> Interfaces<'a> {
+    pub fn new(instance_tree: &InstanceTree, keys: &'a Keys) -> Interfaces<'a> {
         let (mentions, mut by_user) =
             (keys.mentions(), vec![Uses::default(); keys.entries().len()]);
-        for port in whole.root().tree().ports.iter().flatten() {
-            if let Some(entry) = keys.find(whole.root(), &port.name) {
+        for port in instance_tree.root().tree().ports.iter().flatten() {
+            if let Some(entry) = keys.find(instance_tree.root(), &port.name) {
                 by_user[entry.index()] = Uses::of(match port.direction {
                     Some(Direction::In) => Access::Write,
                     Some(Direction::Out) => Access::Read,

@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 use super::naming::{Access, Form, Naming, Namings};
 use super::reference::Reference;
 use super::scopes::{Binding, Entry, Scopes};
-use crate::{Instance, InstanceId, Whole};
+use crate::{Instance, InstanceId, InstanceTree};
 
 /// An entry's number, in the order of first mention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -40,10 +40,10 @@ pub struct Keys {
 }
 
 impl Keys {
-    pub fn new(whole: &Whole) -> Keys {
-        let (scopes, mut keys) = (Scopes::new(whole), Keys::default());
+    pub fn new(instance_tree: &InstanceTree) -> Keys {
+        let (scopes, mut keys) = (Scopes::new(instance_tree), Keys::default());
         let mut bindings = scopes.bindings().iter().peekable();
-        for instance in whole.instances() {
+        for instance in instance_tree.instances() {
             let Some(call) = instance.call() else { continue };
             while let Some(binding) = bindings.next_if(|next| next.subtree == instance.id()) {
                 keys.add(instance, binding.entry.clone(), bound(binding));

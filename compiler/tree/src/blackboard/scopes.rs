@@ -4,7 +4,7 @@ use dstruct_model::{Call, Name, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::reference::Reference;
-use crate::{Expr, Instance, InstanceId, Scalar, Tree, Type, Whole};
+use crate::{Expr, Instance, InstanceId, InstanceTree, Scalar, Tree, Type};
 
 /// One entry of one blackboard.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -45,11 +45,11 @@ pub struct Scopes {
 }
 
 impl Scopes {
-    pub fn new(whole: &Whole) -> Scopes {
+    pub fn new(instance_tree: &InstanceTree) -> Scopes {
         let mut scopes = Scopes::default();
         // The bindings in force: where each ends, its name, and the one that it hides.
         let mut open: Vec<(usize, Name, Option<usize>)> = Vec::new();
-        for instance in whole.instances() {
+        for instance in instance_tree.instances() {
             let index = instance.id().index();
             while let Some((_, name, hidden)) = open.pop_if(|(end, ..)| *end == index) {
                 scopes.nearest.entry(name).or_default().push((index, hidden));

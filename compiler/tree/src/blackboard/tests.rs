@@ -9,7 +9,7 @@ use fastrand::Rng;
 
 use super::scopes::remaps_all;
 use super::*;
-use crate::{Expr, ExprId, Instance, Tree, TreeBuilder, Whole};
+use crate::{Expr, ExprId, Instance, InstanceTree, Tree, TreeBuilder};
 
 /// It ticks as the library's node of this name, and has a port of each direction.
 fn call(name: &str, args: &[(&str, &str)]) -> Arc<Call> {
@@ -42,16 +42,16 @@ impl Trees {
         name
     }
 
-    fn whole(&self) -> Whole {
+    fn instance_tree(&self) -> InstanceTree {
         let main = self.0.last().unwrap().clone();
-        Whole::new(main, |name| self.0[name.parse::<usize>().unwrap()].clone())
+        InstanceTree::new(main, |name| self.0[name.parse::<usize>().unwrap()].clone())
     }
 }
 
-fn whole(build: impl FnOnce(&mut Trees, &mut TreeBuilder) -> ExprId) -> Whole {
+fn instance_tree(build: impl FnOnce(&mut Trees, &mut TreeBuilder) -> ExprId) -> InstanceTree {
     let mut trees = Trees::default();
     trees.define(build);
-    trees.whole()
+    trees.instance_tree()
 }
 
 fn random_node(rng: &mut Rng, trees: &mut Trees, builder: &mut TreeBuilder, depth: u32) -> ExprId {
@@ -72,9 +72,9 @@ fn random_node(rng: &mut Rng, trees: &mut Trees, builder: &mut TreeBuilder, dept
     builder.add(Expr::Call(call("Node", &args)), &children)
 }
 
-fn random_wholes() -> impl Iterator<Item = Whole> {
+fn random_instance_trees() -> impl Iterator<Item = InstanceTree> {
     let rngs = (0..500).map(Rng::with_seed);
-    rngs.map(|mut rng| whole(|trees, builder| random_node(&mut rng, trees, builder, 6)))
+    rngs.map(|mut rng| instance_tree(|trees, builder| random_node(&mut rng, trees, builder, 6)))
 }
 
 /// As the engine does it, one blackboard at a time.
@@ -95,9 +95,9 @@ fn walk(instance: Instance<'_>, key: &str) -> Entry {
 
 #[test]
 fn a_key_means_what_a_walk_finds() {
-    for whole in random_wholes() {
-        let scopes = Scopes::new(&whole);
-        for instance in whole.instances() {
+    for instance_tree in random_instance_trees() {
+        let scopes = Scopes::new(&instance_tree);
+        for instance in instance_tree.instances() {
             for key in ["a", "b", "c", "e", "@b", "_p"] {
                 assert_eq!(scopes.resolve(instance, key), walk(instance, key));
             }
@@ -107,10 +107,10 @@ fn a_key_means_what_a_walk_finds() {
 
 #[test]
 fn an_interface_is_what_a_scan_finds() {
-    for whole in random_wholes() {
-        let keys = Keys::new(&whole);
-        let interfaces = Interfaces::new(&whole, &keys);
-        for extent in whole.instances().map(Instance::extent) {
+    for instance_tree in random_instance_trees() {
+        let keys = Keys::new(&instance_tree);
+        let interfaces = Interfaces::new(&instance_tree, &keys);
+        for extent in instance_tree.instances().map(Instance::extent) {
             let mut expected = Interface::default();
             for (id, entry) in keys.entries() {
                 if entry.subtree.is_some_and(|subtree| extent.contains(&subtree.index())) {
@@ -144,7 +144,8 @@ fn an_interface_is_what_a_scan_finds() {
 #[test]
 fn each_way_to_name_a_key_is_found() {
     let check = |name, args: &[(&str, &str)], expected: &[(&str, Access)], is_open: bool| {
-        let keys = Keys::new(&whole(|_, builder| builder.add(Expr::Call(call(name, args)), &[])));
+        let keys =
+            Keys::new(&instance_tree(|_, builder| builder.add(Expr::Call(call(name, args)), &[])));
         let found = keys.mentions().iter().map(|Mention { naming, .. }| {
             (&args[naming.argument.unwrap()].1[naming.range.clone()], naming.access)
         });
@@ -191,11 +192,12 @@ fn deep_subtrees_with_many_keys() {
         let subtree = Expr::Subtree(call(&name, &[("_autoremap", "true")]));
         name = trees.define(|_, builder| builder.add(subtree, &[]));
     }
-    let whole = trees.whole();
-    let keys = Keys::new(&whole);
+    let instance_tree = trees.instance_tree();
+    let keys = Keys::new(&instance_tree);
     assert_eq!(keys.entries().filter(|(_, entry)| entry.subtree.is_none()).count(), COUNT + 1);
-    let (interfaces, shared) = (Interfaces::new(&whole, &keys), keys.find(whole.root(), "n"));
-    for instance in whole.instances() {
+    let (interfaces, shared) =
+        (Interfaces::new(&instance_tree, &keys), keys.find(instance_tree.root(), "n"));
+    for instance in instance_tree.instances() {
         assert_eq!(interfaces.of(instance.extent()).takes, shared.as_slice());
     }
 }

@@ -6,7 +6,7 @@ use dstruct_model::Name;
 use rustc_hash::FxHashMap;
 
 use super::{Change, Diff, Kind};
-use crate::{TreeBuilder, Whole};
+use crate::{InstanceTree, TreeBuilder};
 
 pub(super) struct Merged {
     /// 0 for a removed node, and otherwise 1.
@@ -18,7 +18,7 @@ pub(super) struct Merged {
 impl Diff {
     /// One tree with the nodes of both, and the changes of each of its instances. `None` if
     /// neither tree exists.
-    pub fn merged(&self, name: Name) -> Option<(Whole, Vec<Vec<Change<'_>>>)> {
+    pub fn merged(&self, name: Name) -> Option<(InstanceTree, Vec<Vec<Change<'_>>>)> {
         let (nodes, mut builder, mut pending) =
             (self.merged_nodes(), TreeBuilder::default(), Vec::new());
         for node in nodes.iter().rev() {
@@ -26,8 +26,9 @@ impl Diff {
             pending.push(builder.add(self.nodes()[node.side][node.index].expr.clone(), &children));
         }
         let tree = Arc::new(pending.first().map(|_| builder.finish(name, None))?);
-        let whole = Whole::new(tree, |_| unreachable!("an outline uses no definition"));
-        Some((whole, nodes.iter().map(|node| self.changes_of(node)).collect()))
+        let instance_tree =
+            InstanceTree::new(tree, |_| unreachable!("an outline uses no definition"));
+        Some((instance_tree, nodes.iter().map(|node| self.changes_of(node)).collect()))
     }
 
     pub(super) fn changes_of(&self, node: &Merged) -> Vec<Change<'_>> {

@@ -9,7 +9,7 @@ use dstruct_model::{
 };
 
 use crate::blackboard::remaps_all;
-use crate::{Expr, Instance, InstanceId, Whole};
+use crate::{Expr, Instance, InstanceId, InstanceTree};
 
 const SEQUENCE: &str = "ReactiveSequence";
 const FALLBACK: &str = "ReactiveFallback";
@@ -49,10 +49,10 @@ pub(super) enum Reading {
 }
 
 impl Outline {
-    pub(super) fn new(tree: Option<(&Whole, &World)>, reading: Reading) -> Outline {
-        let Some((whole, world)) = tree else { return Outline::default() };
+    pub(super) fn new(tree: Option<(&InstanceTree, &World)>, reading: Reading) -> Outline {
+        let Some((instance_tree, world)) = tree else { return Outline::default() };
         let mut builder = Builder { world, reading, nodes: Vec::new(), terms: 0 };
-        builder.instance(whole.root(), Surroundings::default());
+        builder.instance(instance_tree.root(), Surroundings::default());
         let mut nodes = builder.nodes;
         for index in (0..nodes.len()).rev() {
             if let Some(parent) = nodes[index].parent {

@@ -7,10 +7,10 @@ use dstruct_model::{Call, Name, NodeKind, Structure};
 use rustc_hash::FxHashMap;
 
 use super::{Definitions, Lowered, Origin};
-use crate::{ExprId, InstanceId, Tree, Whole};
+use crate::{ExprId, InstanceId, InstanceTree, Tree};
 
 /// The graph of a whole tree.
-pub struct LoweredWhole {
+pub struct LoweredInstanceTree {
     pub structure: Arc<Structure>,
     /// Each instance that is a node of it, or of a host node's child, with the call that it has
     /// there. That call has the arguments of the subtrees above it put in.
@@ -27,8 +27,8 @@ impl Definitions for LoweredTrees<'_> {
     }
 }
 
-impl Whole {
-    pub fn lower(&self) -> Result<LoweredWhole, Overflow> {
+impl InstanceTree {
+    pub fn lower(&self) -> Result<LoweredInstanceTree, Overflow> {
         let mut trees = LoweredTrees::default();
         // A copy of a definition comes after the copies inside it.
         for node in self.instances().rev().filter(|it| it.expr_id() == it.tree().root()) {
@@ -60,7 +60,7 @@ impl Whole {
             }
         }
         calls.sort_unstable_by_key(|&(instance, _)| instance);
-        Ok(LoweredWhole { structure: Arc::clone(&root.structure), calls })
+        Ok(LoweredInstanceTree { structure: Arc::clone(&root.structure), calls })
     }
 
     /// Each instance, by the root of the copy of a definition that it is in, and its place there.

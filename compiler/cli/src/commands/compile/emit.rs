@@ -127,8 +127,8 @@ impl EmitArgs {
         let options = Options { ports: !self.no_ports, ..Options::default() };
         let draw = |definition: &Definition| {
             let valid = file.definition(db, &definition.name)?.valid(db)?;
-            let whole = || valid.whole(db).map(|whole| &**whole);
-            Some(Picture::new(valid.tree(db), valid.lowered(db), whole, view, options))
+            let instance_tree = || valid.instance_tree(db).map(|instance_tree| &**instance_tree);
+            Some(Picture::new(valid.tree(db), valid.lowered(db), instance_tree, view, options))
         };
         let pictures: Vec<Picture> = program.definitions.iter().filter_map(draw).collect();
         dstruct_draw::document(&pictures, format)

@@ -31,7 +31,8 @@ impl Compared<'_> {
         let version = self.roots[side].zip(self.difference.versions[side].as_ref());
         let (db, (root, version)) =
             (self.session.db(), version.expect("the node is one of its own"));
-        let Location { file, range } = root.written(db, version.whole.get(node)).location(db);
+        let Location { file, range } =
+            root.written(db, version.instance_tree.get(node)).location(db);
         let (line, column) = file.lines(db).position(file.text(db), range.start);
         Position { file: self.session.workspace.path(file).display().to_string(), line, column }
     }

@@ -108,7 +108,8 @@ fn tree<'a>(compared: &'a Compared<'_>) -> JsonTree<'a> {
         new: node(1, it.new),
     });
     let places = |side, node| compared.place(side, node).to_string();
-    let [old, new] = difference.versions.each_ref().map(|it| Some(&**it.as_ref()?.whole.name()));
+    let [old, new] =
+        difference.versions.each_ref().map(|it| Some(&**it.as_ref()?.instance_tree.name()));
     let witness = difference.witness();
     JsonTree {
         old,

@@ -17,11 +17,11 @@ pub(super) struct KnownKeys {
 
 impl KnownKeys {
     pub(super) fn new(machine: &Machine) -> KnownKeys {
-        let keys = Keys::new(machine.whole());
+        let keys = Keys::new(machine.instance_tree());
         let outermost = keys.entries().filter(|(_, entry)| entry.subtree.is_none());
         let names = outermost.map(|(_, entry)| &entry.name).chain(machine.world().keys.keys());
         KnownKeys {
-            tree: machine.whole().name().clone(),
+            tree: machine.instance_tree().name().clone(),
             names: keys.open_nodes().is_empty().then(|| names.cloned().collect()),
             warned: BTreeSet::new(),
         }

@@ -18,8 +18,9 @@ pub(super) struct Table {
 
 impl Table {
     pub(super) fn new(simulator: &Simulator) -> Table {
-        let (whole, world) = (simulator.machine().whole(), simulator.machine().world());
-        let leaves = whole.instances().filter(|instance| instance.extent().len() == 1);
+        let (instance_tree, world) =
+            (simulator.machine().instance_tree(), simulator.machine().world());
+        let leaves = instance_tree.instances().filter(|instance| instance.extent().len() == 1);
         let names = leaves.map(|leaf| simulator.names().title(leaf.id()));
         let in_formulas = world
             .conditions
@@ -27,10 +28,11 @@ impl Table {
             .filter(|name| !world.types.get(*name).is_some_and(|ty| ty.is_builtin));
         let in_formulas =
             in_formulas.chain(world.enums.iter().flat_map(|declared| &declared.values));
-        let widths = names.chain(in_formulas).chain([whole.name()]).map(|name| name.width());
+        let widths =
+            names.chain(in_formulas).chain([instance_tree.name()]).map(|name| name.width());
         let name_width =
             widths.filter(|&width| width <= MAX_NAME_WIDTH).fold("node".len(), usize::max);
-        Table { tree: whole.name().clone(), name_width, steps: 0 }
+        Table { tree: instance_tree.name().clone(), name_width, steps: 0 }
     }
 
     pub(super) fn rows(&mut self, report: &Report) -> String {

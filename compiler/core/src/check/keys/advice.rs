@@ -28,7 +28,7 @@ impl<'a> Adviser<'a> {
         });
         let mut is_set: Vec<bool> = is_set.collect();
         // Version 3 takes a bare name on an output port for a key. Later it is a `bad-literal`.
-        for instance in analysis.whole.instances() {
+        for instance in analysis.instance_tree.instances() {
             let Some((call, ty)) = instance.call().and_then(|it| Some((it, it.ty.as_ref()?)))
             else {
                 continue;
@@ -57,7 +57,7 @@ impl<'a> Adviser<'a> {
     ) {
         let (analysis, keys) = (self.analysis, self.analysis.keys);
         let (name, subtree) = (&keys[mention.entry].name, keys[mention.entry].subtree);
-        let subtree = subtree.map(|subtree| analysis.whole.get(subtree));
+        let subtree = subtree.map(|subtree| analysis.instance_tree.get(subtree));
         let is_set_outside = subtree.is_some_and(|subtree| self.is_set_at(subtree, name));
         let near_miss = (!is_set_outside).then(|| self.nearest(mention)).flatten();
         let question = near_miss.map(|near_miss| near_miss.report(finding) + " Otherwise, ");
@@ -87,13 +87,13 @@ impl<'a> Adviser<'a> {
 
     /// A subtree directly on the entry's blackboard, in which a node writes a key of the same name.
     fn subtree_that_sets(&self, id: EntryId) -> Option<Instance<'a>> {
-        let Analysis { whole, keys, .. } = self.analysis;
+        let Analysis { instance_tree, keys, .. } = self.analysis;
         let wanted = &keys[id];
         let may_search = self.searches <= MAX_SEARCHES && !wanted.name.starts_with('_');
         let mut namesakes =
             keys.entries().take_while(|_| may_search).filter(|it| it.1.name == wanted.name);
         namesakes.find_map(|(other, entry)| {
-            let subtree = whole.get(entry.subtree?);
+            let subtree = instance_tree.get(entry.subtree?);
             let mut mentions = keys.mentions_of(other);
             (subtree.subtree().map(Instance::id) == wanted.subtree
                 && mentions.clone().all(|it| it.naming.form != Form::Constant)

@@ -2,7 +2,7 @@
 
 use dstruct_model::{Call, HostKey, Library, Name, Table};
 use dstruct_tree::blackboard::{Entry, Keys, Mention};
-use dstruct_tree::{Instance, Whole};
+use dstruct_tree::{Instance, InstanceTree};
 use rustc_hash::FxHashSet;
 
 use crate::check::anchor::Anchor;
@@ -54,7 +54,7 @@ pub(super) fn host(db: &dyn Db, root: File) -> Host {
 }
 
 pub(super) struct Analysis<'db> {
-    pub(super) whole: &'db Whole,
+    pub(super) instance_tree: &'db InstanceTree,
     pub(super) keys: &'db Keys,
     pub(super) host: &'db Host,
     is_main: bool,
@@ -77,13 +77,19 @@ impl<'db> Analysis<'db> {
                 pending.extend(next.uses(db));
             }
         }
-        Some(Analysis { whole: definition.whole(db)?, keys, host: host(db, root), is_main, own })
+        Some(Analysis {
+            instance_tree: definition.instance_tree(db)?,
+            keys,
+            host: host(db, root),
+            is_main,
+            own,
+        })
     }
 
     /// Whether a tree or a default that is not in sight may have set the entry up.
     pub(super) fn is_input(&self, entry: &Entry) -> bool {
         let Some(subtree) = entry.subtree else { return !self.is_main };
-        self.whole.get(subtree).call().is_some_and(|call| {
+        self.instance_tree.get(subtree).call().is_some_and(|call| {
             self.host.foreign_defaults.contains(&(call.action.clone(), entry.name.clone()))
         })
     }
@@ -95,7 +101,7 @@ impl<'db> Analysis<'db> {
     }
 
     pub(super) fn instance(&self, mention: &Mention) -> Instance<'db> {
-        self.whole.get(mention.instance)
+        self.instance_tree.get(mention.instance)
     }
 
     pub(super) fn call(&self, mention: &Mention) -> &'db Call {
@@ -119,7 +125,7 @@ impl<'db> Analysis<'db> {
         }
         let user = instance.ancestors().find(|&ancestor| self.is_own(ancestor));
         let mut finding =
-            Finding::new(code, Anchor::of(user.unwrap_or(self.whole.root())), message);
+            Finding::new(code, Anchor::of(user.unwrap_or(self.instance_tree.root())), message);
         finding.related.push((place, "named here".into()));
         finding
     }

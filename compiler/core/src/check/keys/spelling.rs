@@ -166,7 +166,7 @@ impl Evidence {
 fn by_name(analysis: &Analysis<'_>, entry: &Entry) -> ByName {
     match analysis.declaration(entry) {
         Some(_) => ByName::Yes,
-        None => analysis.host.nav2.reads(analysis.whole, entry),
+        None => analysis.host.nav2.reads(analysis.instance_tree, entry),
     }
 }
 

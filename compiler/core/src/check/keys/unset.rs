@@ -30,8 +30,8 @@ struct Check<'a> {
 
 impl<'a> Check<'a> {
     fn new(analysis: &'a Analysis<'a>) -> Check<'a> {
-        let Analysis { whole, keys, host, .. } = analysis;
-        let unknown = whole.instances().filter(|instance| {
+        let Analysis { instance_tree, keys, host, .. } = analysis;
+        let unknown = instance_tree.instances().filter(|instance| {
             matches!(instance.expr(), Expr::Call(call)
                 if call.ty.is_none() && call.formula.is_none() && !host.derived.contains(&call.action))
         });
@@ -94,8 +94,8 @@ impl<'a> Check<'a> {
     /// Whether a node that may write any key could write this one. One that needs the entry to
     /// know what to write cannot.
     fn is_within_reach(&self, id: EntryId) -> bool {
-        let Analysis { whole, keys, .. } = self.analysis;
-        let extent = whole.get(keys[id].subtree.unwrap_or(InstanceId::ROOT)).extent();
+        let Analysis { instance_tree, keys, .. } = self.analysis;
+        let extent = instance_tree.get(keys[id].subtree.unwrap_or(InstanceId::ROOT)).extent();
         let from = self.open.partition_point(|node| node.index() < extent.start);
         let needs_it = |&node: &InstanceId| {
             keys.open_nodes().binary_search(&node).is_ok()

@@ -4,7 +4,7 @@
 use dstruct_model::Library;
 use dstruct_tick::Machine;
 use dstruct_tick::lints::{Fault, Lints, lint};
-use dstruct_tree::{Expr, ExprId, InstanceId, Whole};
+use dstruct_tree::{Expr, ExprId, InstanceId, InstanceTree};
 use rustc_hash::FxHashSet;
 
 use super::wording;
@@ -46,7 +46,7 @@ pub(super) fn search_runs<'db>(
     });
     let withheld = compiled.mismatch.as_ref().filter(|_| !doubtful.is_empty()).map(|mismatch| {
         let message = format!("not all runs of `{}` were searched for faults", definition.name(db));
-        let place = Anchor::of(compiled.whole.get(mismatch.instances[0]));
+        let place = Anchor::of(compiled.instance_tree.get(mismatch.instances[0]));
         Finding::new(Code::Unchecked, place, message).note(mismatch_reason(mismatch))
     });
     (findings.chain(withheld).collect(), is_complete)
@@ -54,16 +54,16 @@ pub(super) fn search_runs<'db>(
 
 fn search(
     db: &dyn Db,
-    Reading { whole, world, .. }: &Reading,
+    Reading { instance_tree, world, .. }: &Reading,
     is_outermost: bool,
 ) -> (Machine, Lints) {
-    let machine = Machine::new(whole, world);
+    let machine = Machine::new(instance_tree, world);
     // A node of which nothing is known may be one that writes to the blackboard by itself.
     let is_known = |expr: &Expr| !matches!(expr, Expr::Call(call) if call.ty.is_none() && call.formula.is_none());
-    let tracks_keys = is_outermost && whole.instances().all(|node| is_known(node.expr()));
-    let steps = STEPS_PER_TREE + STEPS_PER_NODE * whole.instances().len() as u64;
+    let tracks_keys = is_outermost && instance_tree.instances().all(|node| is_known(node.expr()));
+    let steps = STEPS_PER_TREE + STEPS_PER_NODE * instance_tree.instances().len() as u64;
     let mut lints = lint(&machine, tracks_keys, steps, &|| db.unwind_if_revision_cancelled());
-    let dead = dead_everywhere(whole, &lints.faults);
+    let dead = dead_everywhere(instance_tree, &lints.faults);
     lints.faults.retain(|fault| match fault {
         // Without an engine, the graph has said it.
         Fault::Unreachable(nodes) => world.has_engine() && dead(nodes[0]),
@@ -74,20 +74,20 @@ fn search(
 
 /// Whether the part of the tree whose runs show the fault has a node that its engine may tick by
 /// other rules.
-fn rests_on_mismatch(Reading { whole, mismatch, .. }: &Reading, fault: &Fault) -> bool {
+fn rests_on_mismatch(Reading { instance_tree, mismatch, .. }: &Reading, fault: &Fault) -> bool {
     let Some(mismatch) = mismatch else { return false };
     let around = |node: InstanceId| {
-        let mut above = whole.get(node).ancestors();
-        above.find(|it| matches!(it.expr(), Expr::Call(_))).unwrap_or(whole.root()).extent()
+        let mut above = instance_tree.get(node).ancestors();
+        above.find(|it| matches!(it.expr(), Expr::Call(_))).unwrap_or(instance_tree.root()).extent()
     };
     let part = match *fault {
-        Fault::Unreachable(_) => whole.root().extent(),
+        Fault::Unreachable(_) => instance_tree.root().extent(),
         // Version 3 loops within a tick, which changes neither of these.
         Fault::EndlessTick(node) | Fault::NeverRetries(node) => {
-            node.index() + 1..whole.get(node).extent().end
+            node.index() + 1..instance_tree.get(node).extent().end
         }
         Fault::LastSuccessFails(node) | Fault::Restarted { parent: node, .. } => {
-            whole.get(node).extent()
+            instance_tree.get(node).extent()
         }
         Fault::NeverHoldsBack(node)
         | Fault::NeverSucceeds(node)
@@ -98,16 +98,16 @@ fn rests_on_mismatch(Reading { whole, mismatch, .. }: &Reading, fault: &Fault) -
 
 /// Tells whether a node is unreachable in each use of the definition that it is written in.
 fn dead_everywhere<'a>(
-    whole: &'a Whole,
+    instance_tree: &'a InstanceTree,
     faults: &[Fault],
 ) -> impl Fn(InstanceId) -> bool + use<'a> {
-    let mut is_live = vec![true; whole.instances().len()];
+    let mut is_live = vec![true; instance_tree.instances().len()];
     for fault in faults {
         let Fault::Unreachable(nodes) = fault else { continue };
-        nodes.iter().for_each(|&node| is_live[whole.get(node).extent()].fill(false));
+        nodes.iter().for_each(|&node| is_live[instance_tree.get(node).extent()].fill(false));
     }
     let written = |node: InstanceId| -> (&'a str, ExprId) {
-        (&whole.get(node).tree().name, whole.get(node).expr_id())
+        (&instance_tree.get(node).tree().name, instance_tree.get(node).expr_id())
     };
     let live = (0..is_live.len()).filter(|&node| is_live[node]).map(InstanceId::new);
     let live: FxHashSet<_> = live.map(written).collect();

@@ -12,7 +12,7 @@ use crate::describe::abridge;
 use crate::{Code, print};
 
 pub(super) fn finding(machine: &Machine, fault: &Fault) -> Finding {
-    let get = |node: &InstanceId| machine.whole().get(*node);
+    let get = |node: &InstanceId| machine.instance_tree().get(*node);
     match fault {
         Fault::Unreachable(nodes) => unreachable(machine, nodes),
         Fault::EndlessTick(node) => endless_tick(get(node)),
@@ -51,13 +51,13 @@ fn about(code: Code, node: Instance<'_>, predicate: &str) -> Finding {
 }
 
 fn unreachable(machine: &Machine, nodes: &[InstanceId]) -> Finding {
-    let whole = machine.whole();
-    let node = whole.get(nodes[0]);
+    let instance_tree = machine.instance_tree();
+    let node = instance_tree.get(nodes[0]);
     // An operator has no name, so the first node below it stands for it.
-    let mut below = node.extent().map(|index| whole.get(InstanceId::new(index)));
+    let mut below = node.extent().map(|index| instance_tree.get(InstanceId::new(index)));
     let named =
         below.find(|it| it.call().is_some() || matches!(it.expr(), Expr::Named(_))).unwrap_or(node);
-    let message = format!("no run of `{}` ticks {}", whole.name(), title(named));
+    let message = format!("no run of `{}` ticks {}", instance_tree.name(), title(named));
     let mut finding = Finding::new(Code::Unreachable, Anchor::of(node), message);
     let earlier = node.parent().into_iter().flat_map(Instance::children);
     let before = earlier.take_while(|sibling| sibling.id() < node.id()).last();
@@ -73,8 +73,9 @@ fn unreachable(machine: &Machine, nodes: &[InstanceId]) -> Finding {
             never.map(|verb| (Anchor::of(before), format!("{} never {verb}", title(before)))),
         );
     }
-    let lost =
-        nodes[1..].iter().map(|&lost| (Anchor::of(whole.get(lost)), "not ticked either".into()));
+    let lost = nodes[1..]
+        .iter()
+        .map(|&lost| (Anchor::of(instance_tree.get(lost)), "not ticked either".into()));
     finding.related.extend(lost);
     let mut args = node.call().into_iter().flat_map(|call| &call.args);
     match args.find(|it| matches!(&*it.name, "_skipIf" | "_successIf" | "_failureIf" | "_while")) {

@@ -20,8 +20,9 @@ pub(super) struct Seen {
 }
 
 pub(super) fn seen(machine: &Machine, report: &Report) -> Seen {
-    let port =
-        |event: &Event| Some(machine.whole().get(event.node).call()?.argument("to")?.text().into());
+    let port = |event: &Event| {
+        Some(machine.instance_tree().get(event.node).call()?.argument("to")?.text().into())
+    };
     Seen {
         events: report.events.iter().map(|it| (it.kind, it.name.clone(), port(it))).collect(),
         outcome: Some(report.outcome.clone()).filter(Outcome::goes_on),
@@ -126,7 +127,7 @@ fn output(value: i64) -> BTreeMap<Name, Scalar> {
 
 /// Every step but for its results, leaving out what neither tree mentions.
 fn inputs(machines: [&Machine; 2]) -> Vec<Step> {
-    let nodes = machines.iter().flat_map(|machine| machine.whole().instances());
+    let nodes = machines.iter().flat_map(|machine| machine.instance_tree().instances());
     let calls: String = nodes.filter_map(|node| Some(node.call()?.key().to_string())).collect();
     let mut unasked = Step::default();
     unasked.keys.insert("k".into(), Scalar::Integer(0));

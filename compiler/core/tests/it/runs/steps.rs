@@ -15,7 +15,7 @@ const VALUES: [i64; 4] = [-1, 0, 1, 2];
 
 /// Whether the conditions keep their values as they must, and `Measure` writes when it succeeds.
 pub(super) fn is_allowed(after: &Simulator, step: &Step, report: &Report) -> bool {
-    let call = |node| after.machine().whole().get(node).call();
+    let call = |node| after.machine().instance_tree().get(node).call();
     let mut known_c = None;
     let obeys = report.trace.iter().all(|&(node, happening)| {
         let (Some(call), Happening::Returned(status)) = (call(node), happening) else {
@@ -39,7 +39,7 @@ pub(super) fn is_allowed(after: &Simulator, step: &Step, report: &Report) -> boo
 pub(super) fn all_steps(from: &Simulator, halt: bool) -> Option<Vec<(Step, Report, Simulator)>> {
     let (machine, name) = (from.machine(), |node| from.names().unique(node).clone());
     let mut results: BTreeMap<InstanceId, Vec<Option<Label>>> = BTreeMap::new();
-    for instance in machine.whole().instances() {
+    for instance in machine.instance_tree().instances() {
         let is_named = instance.call().is_some_and(|call| matches!(&*call.action, "a" | "b"));
         machine.node(instance.id()).visit(|stmt| {
             let all = match stmt {
@@ -100,7 +100,7 @@ fn without_results(from: &Simulator, halt: bool) -> Vec<Step> {
         );
     };
     let perhaps = |name: &Name, choice: usize| (choice == 1).then(|| name.clone());
-    let calls = || machine.whole().instances().filter_map(|instance| instance.call());
+    let calls = || machine.instance_tree().instances().filter_map(|instance| instance.call());
     vary(2, &|step, choice| step.truths.extend(perhaps(&"a".into(), choice)));
     if calls()
         .any(|call| call.formula.is_some() || matches!(&*call.action, "b" | "both" | "Modelled"))
@@ -113,7 +113,7 @@ fn without_results(from: &Simulator, halt: bool) -> Vec<Step> {
             _ = step.keys.insert("h".into(), Scalar::Integer(VALUES[it]))
         });
     }
-    for instance in machine.whole().instances() {
+    for instance in machine.instance_tree().instances() {
         let (node, name) = (machine.node(instance.id()), from.names().unique(instance.id()));
         if !node.between.is_empty() {
             vary(2, &|step, choice| step.elapsed.extend(perhaps(name, choice)));

@@ -9,7 +9,7 @@ use crate::compare::thread::Driven;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::compare) enum Scope {
-    Whole,
+    Tree,
     /// These two subtrees, below any parent.
     Module([InstanceId; 2]),
 }
@@ -32,14 +32,14 @@ pub(in crate::compare) enum Command {
 impl Scope {
     pub(super) fn roots(self) -> [InstanceId; 2] {
         match self {
-            Scope::Whole => [InstanceId::ROOT; 2],
+            Scope::Tree => [InstanceId::ROOT; 2],
             Scope::Module(roots) => roots,
         }
     }
 
     pub(super) fn commands(self) -> &'static [Command] {
         match self {
-            Scope::Whole => &[Command::Step, Command::HaltTree, Command::HaltAfterGoal],
+            Scope::Tree => &[Command::Step, Command::HaltTree, Command::HaltAfterGoal],
             Scope::Module(_) => &[Command::Tick, Command::Reset, Command::Between, Command::Sweep],
         }
     }
@@ -60,7 +60,7 @@ impl<'p, 'a> Driven<'p, 'a> {
     /// Gives where its code starts.
     pub(super) fn add(&mut self, command: Command, root: InstanceId) -> usize {
         let (machine, start) = (self.program.machine, self.commands.len());
-        let nodes = machine.whole().get(root).extent().map(InstanceId::new);
+        let nodes = machine.instance_tree().get(root).extent().map(InstanceId::new);
         if command.lets_time_pass() {
             let timed = nodes.clone().filter(|&node| !machine.node(node).between.is_empty());
             self.commands.extend(timed.map(|node| Op::Node(Entry::Between, node)));

@@ -63,14 +63,14 @@ impl Search<'_, '_> {
     fn begin(&self, pair: &Pair, budget: &mut Budget<'_>) -> Expanded {
         let roots = self.scope.roots();
         let [old, new] = [0, 1].map(|side| {
-            let is_running = self.scope != Scope::Whole && self.is_running(pair, side, roots[side]);
+            let is_running = self.scope != Scope::Tree && self.is_running(pair, side, roots[side]);
             (self.shared(side, pair.threads[side].result()), is_running)
         });
         if old != new {
             return difference();
         }
         // The result is 0 unless the last command was a tick.
-        let has_ended = self.scope == Scope::Whole && old.0 > Status::RUNNING.0;
+        let has_ended = self.scope == Scope::Tree && old.0 > Status::RUNNING.0;
         let must_halt =
             has_ended && self.sides.iter().any(|it| it.program.machine.halts_after_goal());
         let doubt = match pair.threads.each_ref().map(|thread| thread.yielded) {
@@ -146,7 +146,8 @@ impl Search<'_, '_> {
     /// Whether one tree declares the leaf that both call as a condition, and the other as an action.
     fn are_of_two_kinds(&self, pair: &Pair) -> bool {
         let [old, new] = [0, 1].map(|side| {
-            let leaf = self.sides[side].program.machine.whole().get(pair.threads[side].node());
+            let leaf =
+                self.sides[side].program.machine.instance_tree().get(pair.threads[side].node());
             leaf.call().filter(|call| call.ty.is_some()).map(|call| call.kind)
         });
         old.zip(new).is_some_and(|(old, new)| old != new)
@@ -199,15 +200,15 @@ impl Search<'_, '_> {
                     (true, Answers::Any(values)) => {
                         Some((answer == Status::SUCCESS.0 && values.contains(&1)).into())
                     }
-                    (_, Answers::Any(values)) => {
-                        self.vocabulary.own(machine, answer, values).map(Some).unwrap_or_else(
-                            |stray| {
-                                let mut above = machine.whole().get(thread.node()).ancestors();
-                                (answer != Status::RUNNING.0 && above.all(passes_labels))
-                                    .then_some(stray)
-                            },
-                        )
-                    }
+                    (_, Answers::Any(values)) => self
+                        .vocabulary
+                        .own(machine, answer, values)
+                        .map(Some)
+                        .unwrap_or_else(|stray| {
+                            let mut above = machine.instance_tree().get(thread.node()).ancestors();
+                            (answer != Status::RUNNING.0 && above.all(passes_labels))
+                                .then_some(stray)
+                        }),
                 };
                 match own {
                     Some(_) => thread.resume(&self.sides[side], own, budget)?,

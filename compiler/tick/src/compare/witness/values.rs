@@ -76,7 +76,7 @@ impl Choices {
 
     /// A port that is declared as an output is always written, with a value of its key's type.
     fn add_output(&mut self, uses: &KeyUses<'_>, output: &Mention, values: Vec<Scalar>) {
-        let Some(call) = uses.machine.whole().get(output.instance).call() else { return };
+        let Some(call) = uses.machine.instance_tree().get(output.instance).call() else { return };
         let ty = uses.type_of(output.entry);
         let unwritten = (output.naming.access != Access::Write).then_some(None);
         let values = values.iter().filter_map(|value| ty.read(value)).map(Some);
@@ -106,7 +106,7 @@ fn read_in<'a>(
 ) -> impl Iterator<Item = (EntryId, Vec<Scalar>)> {
     let readers = forecast.readers.iter().filter(move |reader| reader.0 == side);
     readers.flat_map(|&(_, node)| {
-        let values = mentioned(uses.machine.whole().get(node));
+        let values = mentioned(uses.machine.instance_tree().get(node));
         uses.keys.mentions_at(node).iter().map(move |mention| (mention.entry, values.clone()))
     })
 }

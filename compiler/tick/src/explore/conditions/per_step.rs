@@ -13,7 +13,7 @@
 use std::collections::BTreeSet;
 
 use dstruct_model::{Hosts, Name, NodeKind};
-use dstruct_tree::{Instance, InstanceId, LoweredWhole};
+use dstruct_tree::{Instance, InstanceId, LoweredInstanceTree};
 use rustc_hash::FxHashMap;
 
 use super::{Conditions, Test};
@@ -22,7 +22,12 @@ use crate::{Choice, Input, Machine, Node, Source, Status, Stmt};
 
 impl Conditions {
     /// Gives equal calls one variable. `graph` is that of the machine's tree.
-    pub(super) fn add_calls(&mut self, machine: &Machine, graph: &LoweredWhole, watch: &Watch) {
+    pub(super) fn add_calls(
+        &mut self,
+        machine: &Machine,
+        graph: &LoweredInstanceTree,
+        watch: &Watch,
+    ) {
         let is_hidden = self.find_opaque_hosts(machine, watch);
         let hosts = Hosts::at_any_depth(&graph.structure);
         let mut groups: Vec<Vec<(Instance<'_>, &Input)>> = Vec::new();
@@ -31,7 +36,7 @@ impl Conditions {
             let Some(input) = question(machine.node(*id)) else { continue };
             let number = *numbers.entry((call.kind, hosts.key(call))).or_insert(groups.len());
             groups.resize(groups.len().max(number + 1), Vec::new());
-            groups[number].push((machine.whole().get(*id), input));
+            groups[number].push((machine.instance_tree().get(*id), input));
         }
         for calls in groups {
             let (first, input) = calls[0];
@@ -61,17 +66,17 @@ impl Conditions {
     /// script. Without those it need not tick any, which spares the search most of its work. Gives,
     /// for each instance, whether it is below such a host.
     fn find_opaque_hosts(&mut self, machine: &Machine, watch: &Watch) -> Vec<bool> {
-        let whole = machine.whole();
+        let instance_tree = machine.instance_tree();
         // A host is itself the last leaf, so that atom is never true of its children.
         let atoms = watch.atoms.iter().filter(|atom| atom.fact != Fact::LastLeaf);
         let scripted =
-            whole.instances().filter(|it| it.call().is_some_and(|call| call.has_script()));
+            instance_tree.instances().filter(|it| it.call().is_some_and(|call| call.has_script()));
         let shown =
             atoms.flat_map(|atom| atom.nodes.iter().copied()).chain(scripted.map(Instance::id));
         let shown: BTreeSet<usize> = shown.map(InstanceId::index).collect();
-        let mut is_hidden = vec![false; whole.instances().len()];
+        let mut is_hidden = vec![false; instance_tree.instances().len()];
         for host in machine.unknown() {
-            let below = host.index() + 1..whole.get(host).extent().end;
+            let below = host.index() + 1..instance_tree.get(host).extent().end;
             if !is_hidden[host.index()] && shown.range(below.clone()).next().is_none() {
                 is_hidden[below].fill(true);
                 self.opaque_hosts.insert(host);

@@ -12,7 +12,7 @@ use crate::{Machine, Status};
 
 /// Whether one of `writers`, which are in preorder, has always succeeded before this read.
 pub(super) fn is_written_before(machine: &Machine, writers: &[InstanceId], read: &Mention) -> bool {
-    let reader = machine.whole().get(read.instance);
+    let reader = machine.instance_tree().get(read.instance);
     if read.naming.port == "_onSuccess" && success_writes(machine, writers, reader) {
         return true;
     }

@@ -139,7 +139,7 @@ impl Tracked<'_> {
         operands: &[Operand],
         tally: Tally,
     ) -> Endings {
-        let instance = self.uses.machine.whole().get(node);
+        let instance = self.uses.machine.instance_tree().get(node);
         let place = |key: &str| {
             let entry = self.uses.keys.find(instance, key);
             operands.iter().position(|it| Some(it.entry) == entry).expect("each name is an operand")
@@ -219,7 +219,8 @@ impl Tracked<'_> {
         found: &mut Endings,
     ) {
         use Reading::*;
-        let (reading, instance) = (operation.reading(), self.uses.machine.whole().get(node));
+        let (reading, instance) =
+            (operation.reading(), self.uses.machine.instance_tree().get(node));
         let source = operands.iter().find(|it| it.is_read && it.content.shape().is_some());
         let entries = || operands.iter().map(|operand| &self.uses.keys[operand.entry]);
         let uses_tally = reading.is_some_and(Reading::uses_tally);

@@ -19,7 +19,7 @@ const SPARE_VALUES: usize = 16;
 pub(super) fn histories(uses: &KeyUses<'_>, root: InstanceId, watch: &Watch) -> Vec<History> {
     let (machine, keys) = (uses.machine, &uses.keys);
     let at_load = std::cell::LazyCell::new(|| Data::new(uses.layout()));
-    let extent = machine.whole().get(root).extent();
+    let extent = machine.instance_tree().get(root).extent();
     let decisive = std::cell::LazyCell::new(|| uses.behind(&askers(machine)));
     let history = |(id, entry)| {
         let writes =
@@ -103,8 +103,9 @@ fn is_inert<'a>(
         let first = shapes.next().flatten();
         return first.is_some() && shapes.all(|shape| shape == first);
     }
-    let is_copy =
-        |it: &Mention| matches!(Port::of(machine.whole().get(it.instance), "value"), Port::Key(_));
+    let is_copy = |it: &Mention| {
+        matches!(Port::of(machine.instance_tree().get(it.instance), "value"), Port::Key(_))
+    };
     writers.all(|it| match it.naming.form {
         // SetBlackboard makes a new entry a string, and converts to the type of one that has a type.
         Form::Plain if it.naming.access == Access::Write => match &start.slot {
@@ -130,7 +131,8 @@ fn suits(shape: &Shape, ty: &Type) -> bool {
 
 /// The shape of the constant that a script assigns there, with integers taken for whole reals.
 fn assigned_shape(machine: &Machine, mention: &Mention) -> Option<Shape> {
-    let code = machine.whole().get(mention.instance).call()?.argument(&mention.naming.port)?;
+    let code =
+        machine.instance_tree().get(mention.instance).call()?.argument(&mention.naming.port)?;
     let script = Script::parse(code.text()).ok()?;
     match &script.keys().iter().find(|key| key.range == mention.naming.range)?.role {
         Role::Target { operator: Assign::Create, constant: Some(value), .. } => {

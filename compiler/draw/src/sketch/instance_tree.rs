@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use dstruct_graph::{Child, Decomposition, Graph};
-use dstruct_tree::{Expr, Instance, InstanceId, Whole};
+use dstruct_tree::{Expr, Instance, InstanceId, InstanceTree};
 
 use super::captions;
 use super::item::{DrawnNode, Item};
@@ -15,7 +15,7 @@ use super::visible::{Hierarchy, mix};
 use crate::face::{Face, argument_text};
 
 pub(super) struct Instances<'a> {
-    whole: &'a Whole,
+    instance_tree: &'a InstanceTree,
     ports: bool,
     /// Those that have come into sight.
     structures: RefCell<HashMap<InstanceId, Rc<Decomposed<'a>>>>,
@@ -57,8 +57,8 @@ impl<'a> Id<'a> {
 }
 
 impl<'a> Instances<'a> {
-    pub(super) fn new(whole: &'a Whole, ports: bool) -> Instances<'a> {
-        Instances { whole, ports, structures: RefCell::default() }
+    pub(super) fn new(instance_tree: &'a InstanceTree, ports: bool) -> Instances<'a> {
+        Instances { instance_tree, ports, structures: RefCell::default() }
     }
 
     /// The structure and the module of it that `id` is, if it is one.
@@ -78,7 +78,7 @@ impl<'a> Instances<'a> {
 
     fn extent(&self, id: Id<'a>) -> Range<usize> {
         match id {
-            Id::Node { outer, .. } => self.whole.get(outer).extent(),
+            Id::Node { outer, .. } => self.instance_tree.get(outer).extent(),
             Id::Module(..) => {
                 let (structure, index) = self.module(id).expect("it is a module");
                 let module = &structure.decomposition.modules()[index];
@@ -93,7 +93,7 @@ impl<'a> Hierarchy for Instances<'a> {
     type Id = Id<'a>;
 
     fn root(&self) -> Id<'a> {
-        Id::of(self.whole.root())
+        Id::of(self.instance_tree.root())
     }
 
     fn children(&self, id: Id<'a>, from: usize, limit: usize) -> Vec<Id<'a>> {

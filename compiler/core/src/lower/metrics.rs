@@ -1,20 +1,20 @@
 //! The figures of whole trees.
 
-use dstruct_model::{Figures, NodeKind};
+use dstruct_model::{Metrics, NodeKind};
 use dstruct_tree::{Lowered, count_graph};
 
 use super::valid::{Used, ValidDefinition};
 use crate::{Db, File};
 
 impl<'db> ValidDefinition<'db> {
-    pub fn figures(self, db: &'db dyn Db) -> Figures {
+    pub fn metrics(self, db: &'db dyn Db) -> Metrics {
         let root = self.member(db).root(db);
         // Most graphs hide nothing, and a memo for each would cost more than counting again.
         if !root.describes_keys(db) && !self.has_hosts(db) {
             return with_complexity(count_graph(self.structure(db)), self.lowered(db));
         }
         measure_in_order(db, root);
-        figures(db, self)
+        metrics(db, self)
     }
 
     /// Whether its graph hides part of the tree.
@@ -30,23 +30,23 @@ impl<'db> ValidDefinition<'db> {
 /// So that no chain of definitions is followed by recursion.
 #[salsa::tracked]
 fn measure_in_order(db: &dyn Db, root: File) {
-    root.plan(db).order.iter().for_each(|&definition| _ = figures(db, definition));
+    root.plan(db).order.iter().for_each(|&definition| _ = metrics(db, definition));
 }
 
 #[salsa::tracked(returns(copy))]
-fn figures<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Figures {
+fn metrics<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Metrics {
     // A graph has lost its subtrees, and those of a library's nodes that are operators.
     let counted = if definition.member(db).root(db).describes_keys(db) {
-        definition.tree(db).count(|name| figures(db, definition.used(db, name)))
+        definition.tree(db).count(|name| metrics(db, definition.used(db, name)))
     } else {
         count_graph(definition.structure(db))
     };
     with_complexity(counted, definition.skeleton(db))
 }
 
-fn with_complexity(counted: Figures, skeleton: &Lowered) -> Figures {
+fn with_complexity(counted: Metrics, skeleton: &Lowered) -> Metrics {
     let analysis = skeleton.structure().analysis();
-    Figures { cyclomatic: analysis.cyclomatic, essential: analysis.essential, ..counted }
+    Metrics { cyclomatic: analysis.cyclomatic, essential: analysis.essential, ..counted }
 }
 
 /// `None` where the graph is its own skeleton, or the skeleton would have too many arcs.

@@ -3,7 +3,7 @@
 use dstruct_model::{Call, ModuleKeys, Name};
 use dstruct_syntax::{quote_atom, quote_name};
 use dstruct_tree::blackboard::{EntryId, Interfaces, Keys};
-use dstruct_tree::{Expr, Instance, Whole};
+use dstruct_tree::{Expr, Instance, InstanceTree};
 
 use super::printable;
 use super::rails::Rails;
@@ -19,17 +19,17 @@ const KEYS_PER_NODE: usize = 16;
 
 /// The root, and each node with children that exchanges a key, in preorder. The second value says
 /// whether these are all.
-pub fn module_keys(whole: &Whole) -> (Vec<ModuleKeys>, bool) {
-    let keys = Keys::new(whole);
-    let (interfaces, mut modules) = (Interfaces::new(whole, &keys), Vec::new());
+pub fn module_keys(instance_tree: &InstanceTree) -> (Vec<ModuleKeys>, bool) {
+    let keys = Keys::new(instance_tree);
+    let (interfaces, mut modules) = (Interfaces::new(instance_tree, &keys), Vec::new());
     let entries: Vec<&Name> = keys.entries().map(|(_, entry)| &entry.name).collect();
     let names = |ids: Vec<EntryId>| ids.iter().map(|id| entries[id.index()].clone()).collect();
     let mut numbers = vec![0];
-    for instance in whole.instances() {
+    for instance in instance_tree.instances() {
         numbers.push(numbers[numbers.len() - 1] + usize::from(instance.expr().is_node()));
     }
-    let mut allowance = (KEYS_PER_NODE * whole.instances().len()).max(1 << 16);
-    for instance in whole.instances().filter(|instance| instance.expr().is_node()) {
+    let mut allowance = (KEYS_PER_NODE * instance_tree.instances().len()).max(1 << 16);
+    for instance in instance_tree.instances().filter(|instance| instance.expr().is_node()) {
         let extent = instance.extent();
         let (first, last) = (numbers[extent.start], numbers[extent.end] - 1);
         if first == last && first > 0 {
@@ -55,10 +55,10 @@ pub fn module_keys(whole: &Whole) -> (Vec<ModuleKeys>, bool) {
 }
 
 /// A line for each node, and below each of `modules` the keys that it takes and gives.
-pub(super) fn outline(whole: &Whole, modules: &[ModuleKeys]) -> String {
+pub(super) fn outline(instance_tree: &InstanceTree, modules: &[ModuleKeys]) -> String {
     let (mut text, mut rails, mut modules) =
         (String::new(), Rails::default(), modules.iter().peekable());
-    let (mut pending, mut number) = (vec![(whole.root(), 0, true)], 0);
+    let (mut pending, mut number) = (vec![(instance_tree.root(), 0, true)], 0);
     while let Some((mut instance, depth, is_last)) = pending.pop() {
         let mut title = String::new();
         while !instance.expr().is_node() {

@@ -5,32 +5,33 @@ use dstruct_tree::InstanceId;
 use rustc_hash::FxHashMap;
 
 use super::pool::{BYTES_PER_ENTRY, Pool};
-use super::watch::{Contact, Fact, View, Watch};
+use super::watch::{Fact, Interaction, View, Watch};
 
 #[derive(Default, PartialEq, Eq, Hash)]
-struct Sight {
+struct Observation {
     /// Sorted.
     atoms: Vec<u32>,
     /// The atoms of the last leaf, if a leaf ran.
     last: Option<Vec<u32>>,
-    contacts: Vec<Contact>,
+    interactions: Vec<Interaction>,
 }
 
 /// Sight 0 is that of nothing.
 #[derive(Default)]
-pub(super) struct Sights {
-    pool: Pool<Sight>,
+pub(super) struct Observations {
+    pool: Pool<Observation>,
     sequels: FxHashMap<(u32, u32), u32>,
     facts: FxHashMap<(InstanceId, Fact), u32>,
     /// That of a leaf without atoms.
     other_leaf: u32,
-    has_contacts: bool,
+    has_interactions: bool,
     bytes: usize,
 }
 
-impl Sights {
-    pub(super) fn new(watch: &Watch) -> Sights {
-        let mut sights = Sights { has_contacts: watch.contacts, ..Sights::default() };
+impl Observations {
+    pub(super) fn new(watch: &Watch) -> Observations {
+        let mut observations =
+            Observations { has_interactions: watch.interactions, ..Observations::default() };
         let mut facts: FxHashMap<_, Vec<u32>> = FxHashMap::default();
         for (atom, index) in watch.atoms.iter().zip(0..) {
             atom.nodes
@@ -39,17 +40,17 @@ impl Sights {
         }
         for (key, mut atoms) in facts {
             atoms.dedup();
-            let sight = if key.1 == Fact::LastLeaf {
-                sights.other_leaf =
-                    sights.add(Sight { last: Some(Vec::new()), ..Sight::default() });
-                Sight { last: Some(atoms), ..Sight::default() }
+            let observation = if key.1 == Fact::LastLeaf {
+                observations.other_leaf = observations
+                    .add(Observation { last: Some(Vec::new()), ..Observation::default() });
+                Observation { last: Some(atoms), ..Observation::default() }
             } else {
-                Sight { atoms, ..Sight::default() }
+                Observation { atoms, ..Observation::default() }
             };
-            let id = sights.add(sight);
-            sights.facts.insert(key, id);
+            let id = observations.add(observation);
+            observations.facts.insert(key, id);
         }
-        sights
+        observations
     }
 
     pub(super) fn of(&self, node: InstanceId, fact: Fact) -> u32 {
@@ -57,11 +58,11 @@ impl Sights {
         self.facts.get(&(node, fact)).copied().unwrap_or(unwatched)
     }
 
-    pub(super) fn contact(&mut self, contact: impl FnOnce() -> Contact) -> u32 {
-        if !self.has_contacts {
+    pub(super) fn interaction(&mut self, interaction: impl FnOnce() -> Interaction) -> u32 {
+        if !self.has_interactions {
             return 0;
         }
-        self.add(Sight { contacts: vec![contact()], ..Sight::default() })
+        self.add(Observation { interactions: vec![interaction()], ..Observation::default() })
     }
 
     pub(super) fn then(&mut self, first: u32, second: u32) -> u32 {
@@ -72,19 +73,19 @@ impl Sights {
             return known;
         }
         let (earlier, later) = (&self.pool[first], &self.pool[second]);
-        let id = self.add(Sight {
+        let id = self.add(Observation {
             atoms: union(&earlier.atoms, &later.atoms),
             last: later.last.as_ref().or(earlier.last.as_ref()).cloned(),
-            contacts: [&earlier.contacts[..], &later.contacts].concat(),
+            interactions: [&earlier.interactions[..], &later.interactions].concat(),
         });
         self.sequels.insert((first, second), id);
         id
     }
 
     pub(super) fn view(&self, id: u32, given: Vec<(Name, bool)>) -> View {
-        let Sight { atoms, last, contacts } = &self.pool[id];
+        let Observation { atoms, last, interactions } = &self.pool[id];
         let atoms = union(atoms, last.as_deref().unwrap_or_default());
-        View { atoms, given, contacts: contacts.clone(), is_after_stop: false }
+        View { atoms, given, interactions: interactions.clone(), is_after_stop: false }
     }
 
     /// Views are as large again.
@@ -92,10 +93,11 @@ impl Sights {
         2 * self.bytes + self.sequels.len() * BYTES_PER_ENTRY / 2
     }
 
-    fn add(&mut self, sight: Sight) -> u32 {
-        let bytes = size_of_val(&sight.atoms[..]) + size_of_val(&sight.contacts[..]);
+    fn add(&mut self, observation: Observation) -> u32 {
+        let bytes =
+            size_of_val(&observation.atoms[..]) + size_of_val(&observation.interactions[..]);
         let count = self.pool.len();
-        let id = self.pool.add(sight);
+        let id = self.pool.add(observation);
         self.bytes += (self.pool.len() - count) * (2 * BYTES_PER_ENTRY + bytes);
         id
     }

@@ -1,7 +1,7 @@
 //! A whole tree's nodes, counted as the engine counts them.
 
 use dstruct_graph::Step;
-use dstruct_model::{Call, Figures, Name, Structure};
+use dstruct_model::{Call, Metrics, Name, Structure};
 
 use crate::{Expr, Tree};
 
@@ -14,8 +14,8 @@ impl Expr {
 
 impl Tree {
     /// Leaves the complexities at 0. `used` gives the figures of the definitions that it uses.
-    pub fn count(&self, used: impl Fn(&Name) -> Figures) -> Figures {
-        let mut total = Figures::default();
+    pub fn count(&self, used: impl Fn(&Name) -> Metrics) -> Metrics {
+        let mut total = Metrics::default();
         let depths = self.fold(|id, depths: &[u32]| {
             let (expr, children) = (&self[id], self.children(id));
             let inner = expr.definition().map(&used).unwrap_or_default();
@@ -27,14 +27,14 @@ impl Tree {
             let below = children.iter().map(|child| depths[child.index()]).max();
             below.unwrap_or(inner.depth as u32) + own as u32
         });
-        Figures { depth: depths[self.root().index()] as usize, ..total }
+        Metrics { depth: depths[self.root().index()] as usize, ..total }
     }
 }
 
 /// The counts of the tree that a graph stands for, with a node for each module and for each `!`.
 /// They do not depend on how it was written. The complexities stay 0.
-pub fn count_graph(root: &Structure) -> Figures {
-    let (mut total, mut pending) = (Figures::default(), vec![(root, 0)]);
+pub fn count_graph(root: &Structure) -> Metrics {
+    let (mut total, mut pending) = (Metrics::default(), vec![(root, 0)]);
     while let Some((structure, mut depth)) = pending.pop() {
         let decomposition = &structure.analysis().decomposition;
         total.nodes += decomposition.modules().len();

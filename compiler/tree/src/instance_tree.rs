@@ -27,7 +27,7 @@ impl InstanceId {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Entry {
-    /// An index into [`Whole::trees`].
+    /// An index into [`InstanceTree::trees`].
     tree: u32,
     expr: ExprId,
     parent: Option<InstanceId>,
@@ -37,40 +37,46 @@ struct Entry {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Whole {
+pub struct InstanceTree {
     trees: Table<Arc<Tree>>,
     entries: Vec<Entry>,
 }
 
-impl Whole {
+impl InstanceTree {
     /// `definition` gives the tree of each name that is used. None may use itself.
-    pub fn new(root: Arc<Tree>, mut definition: impl FnMut(&Name) -> Arc<Tree>) -> Whole {
+    pub fn new(root: Arc<Tree>, mut definition: impl FnMut(&Name) -> Arc<Tree>) -> InstanceTree {
         let mut pending = vec![(0, root.root(), None)];
         let trees = Table::from_iter([(root.name.clone(), root)]);
-        let mut whole = Whole { trees, entries: Vec::new() };
+        let mut instance_tree = InstanceTree { trees, entries: Vec::new() };
         while let Some((tree, expr, parent)) = pending.pop() {
-            let id = InstanceId::new(whole.entries.len());
-            let subtree = parent.map(|parent| whole.get(parent)).and_then(|parent| {
+            let id = InstanceId::new(instance_tree.entries.len());
+            let subtree = parent.map(|parent| instance_tree.get(parent)).and_then(|parent| {
                 if parent.is_subtree() { Some(parent.id) } else { parent.entry().subtree }
             });
-            whole.entries.push(Entry { tree: tree as u32, expr, parent, end: id.0 + 1, subtree });
-            if let Some(name) = whole.trees[tree][expr].definition().cloned() {
-                let entry = whole.trees.entry(name);
+            instance_tree.entries.push(Entry {
+                tree: tree as u32,
+                expr,
+                parent,
+                end: id.0 + 1,
+                subtree,
+            });
+            if let Some(name) = instance_tree.trees[tree][expr].definition().cloned() {
+                let entry = instance_tree.trees.entry(name);
                 let index = entry.index();
                 pending.push((index, entry.or_insert_with_key(&mut definition).root(), Some(id)));
             } else {
-                let children = whole.trees[tree].children(expr).iter().rev();
+                let children = instance_tree.trees[tree].children(expr).iter().rev();
                 pending.extend(children.map(|&child| (tree, child, Some(id))));
             }
         }
-        for index in (0..whole.entries.len()).rev() {
-            let Entry { parent, end, .. } = whole.entries[index];
+        for index in (0..instance_tree.entries.len()).rev() {
+            let Entry { parent, end, .. } = instance_tree.entries[index];
             if let Some(parent) = parent {
-                let parent = &mut whole.entries[parent.index()];
+                let parent = &mut instance_tree.entries[parent.index()];
                 parent.end = parent.end.max(end);
             }
         }
-        whole
+        instance_tree
     }
 
     /// The name of the definition that it is.
@@ -84,11 +90,11 @@ impl Whole {
     }
 
     /// [`Tree::with_calls`] for each of its trees. Every instance keeps its number.
-    pub fn with_calls(&self, mut replace: impl FnMut(&Arc<Call>) -> Arc<Call>) -> Whole {
+    pub fn with_calls(&self, mut replace: impl FnMut(&Arc<Call>) -> Arc<Call>) -> InstanceTree {
         let trees = self.trees.iter();
         let trees =
             trees.map(|(name, tree)| (name.clone(), Arc::new(tree.with_calls(&mut replace))));
-        Whole { trees: trees.collect(), entries: self.entries.clone() }
+        InstanceTree { trees: trees.collect(), entries: self.entries.clone() }
     }
 
     pub fn root(&self) -> Instance<'_> {
@@ -96,7 +102,7 @@ impl Whole {
     }
 
     pub fn get(&self, id: InstanceId) -> Instance<'_> {
-        Instance { whole: self, id }
+        Instance { instance_tree: self, id }
     }
 
     /// In preorder.
@@ -108,7 +114,7 @@ impl Whole {
 /// A node of a whole tree. The use of a definition is one too, with the copy as its only child.
 #[derive(Clone, Copy)]
 pub struct Instance<'a> {
-    whole: &'a Whole,
+    instance_tree: &'a InstanceTree,
     id: InstanceId,
 }
 
@@ -117,13 +123,13 @@ impl<'a> Instance<'a> {
         self.id
     }
 
-    pub fn whole(self) -> &'a Whole {
-        self.whole
+    pub fn instance_tree(self) -> &'a InstanceTree {
+        self.instance_tree
     }
 
     /// The definition in which it is written.
     pub fn tree(self) -> &'a Arc<Tree> {
-        &self.whole.trees[self.entry().tree as usize]
+        &self.instance_tree.trees[self.entry().tree as usize]
     }
 
     /// Its place in [`Instance::tree`].
@@ -140,7 +146,7 @@ impl<'a> Instance<'a> {
     }
 
     pub fn parent(self) -> Option<Instance<'a>> {
-        self.entry().parent.map(|parent| self.whole.get(parent))
+        self.entry().parent.map(|parent| self.instance_tree.get(parent))
     }
 
     /// Its parent, and so on up to the root.
@@ -150,7 +156,7 @@ impl<'a> Instance<'a> {
 
     pub fn children(self) -> impl Iterator<Item = Instance<'a>> + Clone {
         let end = self.entry().end;
-        let at = move |index: u32| (index < end).then(|| self.whole.get(InstanceId(index)));
+        let at = move |index: u32| (index < end).then(|| self.instance_tree.get(InstanceId(index)));
         std::iter::successors(at(self.id.0 + 1), move |child| at(child.entry().end))
     }
 
@@ -170,7 +176,7 @@ impl<'a> Instance<'a> {
 
     /// The subtree whose blackboard its arguments refer to; `None` for the outermost blackboard.
     pub fn subtree(self) -> Option<Instance<'a>> {
-        self.entry().subtree.map(|subtree| self.whole.get(subtree))
+        self.entry().subtree.map(|subtree| self.instance_tree.get(subtree))
     }
 
     /// If it is a `SubTree` whose definition was not found, the ID that it refers to.
@@ -193,7 +199,7 @@ impl<'a> Instance<'a> {
     }
 
     fn entry(self) -> &'a Entry {
-        &self.whole.entries[self.id.index()]
+        &self.instance_tree.entries[self.id.index()]
     }
 }
 

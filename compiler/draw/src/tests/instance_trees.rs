@@ -3,16 +3,16 @@
 use std::collections::BTreeSet;
 
 use dstruct_model::{Call, NodeKind};
-use dstruct_tree::{Expr, Whole};
+use dstruct_tree::{Expr, InstanceTree};
 use fastrand::Rng;
 use roxmltree::Document;
 
 use super::documents::{data, of_class, texts};
-use super::samples::{call, random_expr, svg, whole};
+use super::samples::{call, instance_tree, random_expr, svg};
 use crate::{Area, Format, Mark, Options, Picture, document};
 
-fn draw(whole: &Whole, toggled: &[u64]) -> Picture {
-    Picture::of_whole(whole, Options { toggled, ..Options::default() })
+fn draw(instance_tree: &InstanceTree, toggled: &[u64]) -> Picture {
+    Picture::of_instance_tree(instance_tree, Options { toggled, ..Options::default() })
 }
 
 /// The words of each node in preorder, and then its marks.
@@ -27,8 +27,8 @@ fn words(picture: &Picture) -> Vec<String> {
 }
 
 /// `Retry(name = "Again") { Clear(service = ...), Visit() }`, where Visit is `Go -> Go`.
-fn sample() -> Whole {
-    whole(|into| {
+fn sample() -> InstanceTree {
+    instance_tree(|into| {
         let service = "global_costmap/clear_entirely_global_costmap";
         let clear = call(into, "Clear", &[("service", service)], &[]);
         let visit = into.add(Expr::Subtree(Call::new("Visit", NodeKind::Action).into()), &[]);
@@ -40,7 +40,7 @@ fn sample() -> Whole {
 fn nodes_show_their_names_and_unbroken_values() {
     let clear = "Clear/service = \"global_costmap/clear_entirely_global_costmap\"";
     assert_eq!(words(&draw(&sample(), &[])), ["Again/Retry", clear, "Visit", "→", "Go", "Go"]);
-    let bare = Picture::of_whole(&sample(), Options { ports: false, ..Options::default() });
+    let bare = Picture::of_instance_tree(&sample(), Options { ports: false, ..Options::default() });
     assert_eq!(words(&bare)[1], "Clear");
     assert!(svg(&bare).contains("<title>service = &quot;global_costmap/"));
 }
@@ -49,19 +49,19 @@ fn nodes_show_their_names_and_unbroken_values() {
 fn every_instance_is_drawn_or_counted_once() {
     for seed in 0..100 {
         let rng = &mut Rng::with_seed(seed);
-        let whole = whole(|into| random_expr(rng, into, 1 + seed as usize / 3));
+        let instance_tree = instance_tree(|into| random_expr(rng, into, 1 + seed as usize / 3));
         let has_shape = |expr: &Expr| match expr {
             Expr::Graph(graph) => graph.node_count() > 1,
             expr => !matches!(expr, Expr::Named(_)),
         };
-        let shaped = whole.instances().filter(|instance| has_shape(instance.expr()));
+        let shaped = instance_tree.instances().filter(|instance| has_shape(instance.expr()));
         let expected: Vec<usize> = shaped.map(|instance| instance.id().index()).collect();
-        assert!(draw(&whole, &[]).nodes().map(|node| node.id).eq(expected.iter().copied()));
+        assert!(draw(&instance_tree, &[]).nodes().map(|node| node.id).eq(expected.iter().copied()));
 
         let collapsed = *rng.choice(&expected).unwrap();
-        let inside = whole.instances().nth(collapsed).unwrap().extent();
+        let inside = instance_tree.instances().nth(collapsed).unwrap().extent();
         let kept = expected.iter().filter(|&&id| id == collapsed || !inside.contains(&id));
-        assert!(draw(&whole, &[collapsed as u64]).nodes().map(|node| &node.id).eq(kept));
+        assert!(draw(&instance_tree, &[collapsed as u64]).nodes().map(|node| &node.id).eq(kept));
     }
 }
 
@@ -103,13 +103,14 @@ fn marks_differ_by_more_than_colour() {
 
 #[test]
 fn the_direction_follows_the_area() {
-    let whole = whole(|into| {
+    let instance_tree = instance_tree(|into| {
         let leaves: Vec<_> = (0..12).map(|_| call(into, "ComputePathToPose", &[], &[])).collect();
         call(into, "Sequence", &[], &leaves)
     });
     for (width, height) in [(2400, 200), (400, 400), (240, 500)] {
         let area = Area { width, height };
-        let text = svg(&Picture::of_whole(&whole, Options { area, ..Options::default() }));
+        let text =
+            svg(&Picture::of_instance_tree(&instance_tree, Options { area, ..Options::default() }));
         let svg = Document::parse(&text).unwrap();
         let size = |name| svg.root_element().attribute(name).unwrap().parse::<u16>().unwrap();
         assert!(size("width") <= width && size("height") <= height, "{area:?}");
@@ -119,20 +120,20 @@ fn the_direction_follows_the_area() {
 #[test]
 fn deep_and_wide_trees_give_small_pictures() {
     let nest = |depth: usize, width: usize| {
-        whole(|into| {
+        instance_tree(|into| {
             let leaves: Vec<_> = (0..width).map(|_| call(into, "Go", &[], &[])).collect();
             let inner = call(into, "Steps", &[], &leaves);
             (0..depth).fold(inner, |inner, _| call(into, "Retry", &[], &[inner]))
         })
     };
-    for (whole, hidden) in
+    for (instance_tree, hidden) in
         [(nest(50_000, 1), "49,991 nodes hidden"), (nest(0, 100_000), "99,976 more nodes")]
     {
-        let (picture, text) = (draw(&whole, &[]), svg(&draw(&whole, &[])));
+        let (picture, text) = (draw(&instance_tree, &[]), svg(&draw(&instance_tree, &[])));
         let svg = Document::parse(&text).unwrap();
         let [collapsed] = of_class(&svg, "collapsed")[..] else { panic!("{text}") };
         assert_eq!(texts(collapsed).last(), Some(&hidden));
-        let opened = draw(&whole, &[data(collapsed, "module") as u64]);
+        let opened = draw(&instance_tree, &[data(collapsed, "module") as u64]);
         assert!((picture.nodes().count() + 1..60).contains(&opened.nodes().count()));
     }
 }

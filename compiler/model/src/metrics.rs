@@ -3,7 +3,7 @@
 use crate::Name;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Figures {
+pub struct Metrics {
     /// As the engine counts them, composites included.
     pub nodes: usize,
     /// The nodes on the longest way down from the root.
@@ -20,7 +20,7 @@ pub struct Figures {
 pub struct ModuleKeys {
     /// Its instance name, or else its type or operator.
     pub name: Name,
-    /// Its first and last node, in the preorder of [`Figures::nodes`].
+    /// Its first and last node, in the preorder of [`Metrics::nodes`].
     pub first: usize,
     pub last: usize,
     pub takes: Vec<Name>,
