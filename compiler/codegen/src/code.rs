@@ -1,7 +1,7 @@
 //! The statements and expressions that Rust and C share.
 
+use dstruct_machine::Status;
 use dstruct_model::Name;
-use dstruct_tick::Status;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Ty {

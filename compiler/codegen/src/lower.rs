@@ -14,8 +14,8 @@ mod variables;
 
 use std::collections::BTreeSet;
 
+use dstruct_machine::{Machine, Names, Node, Status};
 use dstruct_model::{Label, Name, World};
-use dstruct_tick::{Machine, Names, Node, Status};
 use dstruct_tree::blackboard::Entry;
 use dstruct_tree::{Instance, InstanceId, InstanceTree};
 use rustc_hash::FxHashMap;
@@ -38,8 +38,9 @@ pub(crate) fn unit(
     world: &World,
     docs: Docs<'_>,
 ) -> Result<Unit, Vec<Refusal>> {
-    let machine =
-        |instance_tree: &&InstanceTree| Machine::unrolled(instance_tree, world, MAX_UNROLLED);
+    let machine = |instance_tree: &&InstanceTree| {
+        dstruct_engine::lower_unrolled(instance_tree, world, MAX_UNROLLED)
+    };
     let machines: Vec<Machine> = instance_trees.iter().map(machine).collect();
     let labels: BTreeSet<&Label> = machines.iter().flat_map(Machine::labels).collect();
     let labels: Vec<Label> = labels.into_iter().cloned().collect();

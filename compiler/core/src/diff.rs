@@ -14,9 +14,9 @@ mod trees;
 mod verdict;
 mod version;
 
+pub use dstruct_compare::Witness;
 use dstruct_logic::{Limits, Stop};
 use dstruct_model::Library;
-pub use dstruct_tick::compare::Witness;
 use dstruct_tree::diff::{Diff, Spelling};
 use dstruct_tree::{InstanceId, InstanceTree};
 

@@ -46,18 +46,14 @@ impl<'db> Member<'db> {
 
     /// Where some bytes of an argument's value are written. In source text, all of the value.
     pub fn value_location(self, db: &'db dyn Db, argument: &Argument, part: TextRange) -> Location {
-        let instance_tree =
+        let value =
             self.location(db, Span { start: argument.span.end - 1, end: argument.span.end });
         if !self.ast(db).is_xml() {
-            return instance_tree;
+            return value;
         }
-        let range = dstruct_xml::value_range(
-            instance_tree.file.text(db),
-            instance_tree.range,
-            argument.value.text(),
-            part,
-        );
-        Location { range, ..instance_tree }
+        let range =
+            dstruct_xml::value_range(value.file.text(db), value.range, argument.value.text(), part);
+        Location { range, ..value }
     }
 
     /// The edits that write `new` for one of its names, in XML with the closing tag.

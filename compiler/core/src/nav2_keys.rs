@@ -1,8 +1,8 @@
 //! The keys that Nav2's own code reads by name, which no port need show. An edit must leave their
 //! names alone.
 
+use dstruct_engine::watches_goal;
 use dstruct_model::Library::{self, Nav2Jazzy, Nav2Kilted, Nav2Lyrical};
-use dstruct_tick::watches_goal;
 use dstruct_tree::blackboard::Entry;
 use dstruct_tree::{Instance, InstanceTree};
 

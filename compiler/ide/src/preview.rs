@@ -14,8 +14,8 @@ use dstruct_core::{Body, Db, Diagnostic, File, Member, ValidDefinition};
 use dstruct_draw::{self as draw, Format, View};
 use dstruct_logic::{Runner, StateError};
 use dstruct_model::{Name, Selection, State};
+use dstruct_sim::Step;
 use dstruct_syntax::ast::ItemKind;
-use dstruct_tick::Step;
 
 pub use self::controls::{Controls, Leaf};
 pub use self::inputs::Inputs;

@@ -7,8 +7,6 @@ mod smv;
 mod spot;
 mod unroll;
 
-use dstruct_tick::Machine;
-
 use self::circuit::Circuit;
 pub use self::smv::smv;
 use crate::Problem;
@@ -43,7 +41,7 @@ fn translated(
     let claim = translator.terms.and(goals.iter().map(|(_, term)| *term).chain([!stops]));
     let circuit = match problem.meaning() {
         Meaning::Ticks(whole) => {
-            let machine = Machine::new(whole, problem.world());
+            let machine = dstruct_engine::lower(whole, problem.world());
             machine::circuit(&machine, problem.allows_cancel(), &mut translator, &meter).ok()?
         }
         _ => Circuit::default(),

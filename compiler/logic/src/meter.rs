@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
-use dstruct_tick::explore::Budget;
+use dstruct_explore::Budget;
 
 /// The BDD library numbers variables in 16 bits, and each bit of a state takes two.
 pub(crate) const MAX_BITS: usize = 32_000;

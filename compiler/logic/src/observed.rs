@@ -1,8 +1,8 @@
 //! Atoms about nodes, and the nodes that they mean.
 
+use dstruct_explore::{Atom, Fact};
+use dstruct_machine::Status;
 use dstruct_model::{Event, Name, Value};
-use dstruct_tick::Status;
-use dstruct_tick::explore::{Atom, Fact};
 use dstruct_tree::{Expr, Instance, InstanceId, InstanceTree, Tree};
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,8 +1,9 @@
 //! What deciding a problem gives.
 
+use dstruct_engine::mismatch::Mismatch;
+use dstruct_machine::{Machine, Source};
 use dstruct_model::{Formula, Label, Library, Name, Selection, State};
-use dstruct_tick::mismatch::Mismatch;
-use dstruct_tick::{Machine, Report, Source};
+use dstruct_sim::Report;
 use dstruct_tree::InstanceId;
 
 use crate::Stop;
@@ -126,7 +127,7 @@ pub struct Unapplied {
 #[derive(Clone, Debug, PartialEq)]
 pub struct TickRecord {
     /// For the simulator.
-    pub input: dstruct_tick::Step,
+    pub input: dstruct_sim::Step,
     pub is_halt_after_goal: bool,
     /// What the simulator makes of it. In a doubtful run, `None` once it has gone another way.
     pub report: Option<Report>,

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use dstruct_tick::Machine;
-use dstruct_tick::explore::{Budget, Explorer, Graph, ViewId, Watch};
+use dstruct_explore::{Budget, Explorer, Graph, ViewId, Watch};
+use dstruct_machine::Machine;
 use dstruct_tree::InstanceId;
 use rustc_hash::FxHashMap;
 

@@ -5,8 +5,8 @@
 //! starts `B`. A `structure` with the same arcs first follows them to the end, and halts `A` last.
 
 use dstruct_core::{Db, Member, Reading};
+use dstruct_machine::{Machine, Node, Status};
 use dstruct_model::World;
-use dstruct_tick::{Machine, Node, Status};
 use dstruct_tree::{ExprId, Instance, InstanceId, InstanceTree};
 use rustc_hash::FxHashMap;
 
@@ -32,7 +32,7 @@ impl Ticks {
 
     pub(crate) fn new(instance_tree: &InstanceTree, world: &World) -> Ticks {
         let own = own_instances(instance_tree).map(|instance| (instance.expr_id(), instance.id()));
-        Ticks { machine: Machine::new(instance_tree, world), own: own.collect() }
+        Ticks { machine: dstruct_engine::lower(instance_tree, world), own: own.collect() }
     }
 
     pub(crate) fn machine(&self) -> &Machine {

@@ -4,7 +4,7 @@ use std::process::Command;
 
 use dstruct_core::Database;
 use dstruct_model::Label;
-use dstruct_tick::{EventKind, Machine, Outcome, Simulator, Step};
+use dstruct_sim::{EventKind, Outcome, Simulator, Step};
 
 include!(concat!(env!("OUT_DIR"), "/miner.rs"));
 
@@ -96,7 +96,8 @@ fn it_ticks_as_the_simulator_does() {
     let (db, file) = Database::with_text(include_str!("../trees/miner.dstruct"));
     let instance_tree =
         file.definition(&db, "Miner").unwrap().valid(&db).unwrap().instance_tree(&db).unwrap();
-    let mut simulator = Simulator::new(&Machine::new(instance_tree, &file.declarations(&db).world));
+    let mut simulator =
+        Simulator::new(&dstruct_engine::lower(instance_tree, &file.declarations(&db).world));
     let (mut tree, mut user) = (miner::Miner::<Recorder>::new(), Recorder::default());
     tree.home = "home";
     let mut random = fastrand::Rng::with_seed(14);

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use dstruct_draw::Options;
 use dstruct_ide::{self as ide, Question};
 use dstruct_model::{Label, Name, State};
-use dstruct_tick::Step;
+use dstruct_sim::Step;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::lsp_types::{Position, Url};

@@ -10,9 +10,10 @@ use clap::Args;
 use dstruct_core::File;
 use dstruct_core::describe::{call_key, list};
 use dstruct_driver::{FileError, is_standard_stream, standard_output};
+use dstruct_machine::Machine;
 use dstruct_model::{Label, Name};
+use dstruct_sim::{Report, Simulator, Step};
 use dstruct_syntax::normalize;
-use dstruct_tick::{Machine, Report, Simulator, Step};
 use serde::{Deserialize, Serialize};
 
 use self::keys::KnownKeys;
@@ -108,7 +109,8 @@ fn start(session: &mut Session, file: File, name: Option<&str>) -> Result<Simula
     let instance_tree = definition
         .instance_tree(db)
         .filter(|instance_tree| instance_tree.instances().len() <= Machine::MAX_NODES);
-    let machine = Machine::new(instance_tree.ok_or_else(too_large)?, &file.declarations(db).world);
+    let machine =
+        dstruct_engine::lower(instance_tree.ok_or_else(too_large)?, &file.declarations(db).world);
     let warnings = Vec::from_iter(file.not_kept(db).chain(definition.approximations(db)));
     session.report(&warnings);
     if let Some([warning, help]) = unknown_behavior(&machine) {
@@ -122,7 +124,7 @@ fn start(session: &mut Session, file: File, name: Option<&str>) -> Result<Simula
 fn unknown_behavior(machine: &Machine) -> Option<[String; 2]> {
     let calls = machine.unknown().filter_map(|node| machine.instance_tree().get(node).call());
     let types: BTreeSet<&Name> = calls.map(|call| &call.action).collect();
-    let cure = match types.iter().filter_map(|name| Machine::library_of(name)).max() {
+    let cure = match types.iter().filter_map(|name| dstruct_engine::library_of(name)).max() {
         Some(library) if Some(library) > machine.world().library => {
             format!("add `use {}`", library.name())
         }

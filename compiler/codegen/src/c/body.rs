@@ -1,6 +1,6 @@
 //! Functions in C.
 
-use dstruct_tick::Status;
+use dstruct_machine::Status;
 
 use super::{Section, doc, list};
 use crate::code::{Expr, Function, Linkage, Op, Stmt, Ty, Wrap};

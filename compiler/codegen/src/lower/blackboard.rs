@@ -1,8 +1,8 @@
 //! What known nodes read from keys and write to them.
 
+use dstruct_machine::Reading;
+use dstruct_machine::literals::{case_name, same_case};
 use dstruct_model::Name;
-use dstruct_tick::Reading;
-use dstruct_tick::literals::{case_name, same_case};
 use dstruct_tree::Type;
 use dstruct_tree::blackboard::Entry;
 

@@ -1,6 +1,6 @@
 //! Reaches a child whose position is only known as the code runs.
 
-use dstruct_tick::Arcs;
+use dstruct_machine::Arcs;
 use dstruct_tree::InstanceId;
 
 use super::Lowering;

@@ -1,6 +1,6 @@
 //! The one walk of a node's code.
 
-use dstruct_tick::{self as form, Cond, Status, Var};
+use dstruct_machine::{self as form, Cond, Status, Var};
 
 use super::Lowering;
 use super::variables::number_type;

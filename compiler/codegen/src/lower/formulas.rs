@@ -1,7 +1,7 @@
 //! Formulas, with a function for each operator, so that no line grows with a formula.
 
+use dstruct_machine::Status;
 use dstruct_model::{BinaryOp, Formula, Name, Subformula, Term, deep};
-use dstruct_tick::Status;
 
 use super::Lowering;
 use crate::code::{Block, Expr, Function, Op, Stmt, Ty};

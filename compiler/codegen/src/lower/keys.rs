@@ -1,8 +1,8 @@
 //! Finds the type of each key and port, and which ports are written or left out.
 
+use dstruct_machine::literals::Port;
+use dstruct_machine::{Effect, Machine, Reading, Source, Stmt};
 use dstruct_model::{Call, Category, Direction, Name, NodeKind, Table, Value, is_attribute};
-use dstruct_tick::literals::Port;
-use dstruct_tick::{Effect, Machine, Reading, Source, Stmt};
 use dstruct_tree::blackboard::{Entry, Scopes};
 use dstruct_tree::{Instance, Type};
 use indexmap::IndexMap;

@@ -1,6 +1,6 @@
 //! A node's questions and effects, as calls of the user's functions.
 
-use dstruct_tick::{Effect, Input, Period, Source, Status, Values};
+use dstruct_machine::{Effect, Input, Period, Source, Status, Values};
 
 use super::Lowering;
 use super::form::STATUS;
@@ -110,7 +110,7 @@ impl Lowering<'_> {
         let mut block = vec![Stmt::Set(self.extra("armed_at", Ty::MILLISECONDS), self.now())];
         let mut port = None;
         self.current.node.visit(|stmt| {
-            if let dstruct_tick::Stmt::Ask(input) = stmt
+            if let dstruct_machine::Stmt::Ask(input) = stmt
                 && let Source::Timer(Period::Port(name)) = input.source
             {
                 port = Some(name);

@@ -1,8 +1,8 @@
 //! Calls of the user's functions, with a node's ports as their arguments.
 
+use dstruct_machine::literals::Port;
+use dstruct_machine::{Reading, Source};
 use dstruct_model::{Direction, Name};
-use dstruct_tick::literals::Port;
-use dstruct_tick::{Reading, Source};
 use dstruct_tree::Instance;
 use dstruct_tree::blackboard::{Entry, Reference};
 
@@ -85,8 +85,8 @@ impl<'a> Lowering<'a> {
             || Port::of(instance, "queue") == Port::Literal("");
         self.current.node.visit(|stmt| {
             writes |= match stmt {
-                dstruct_tick::Stmt::Do(effect) => effect.operand().is_some(),
-                dstruct_tick::Stmt::Ask(input) => {
+                dstruct_machine::Stmt::Do(effect) => effect.operand().is_some(),
+                dstruct_machine::Stmt::Ask(input) => {
                     matches!(input.source, Source::Port(_, Reading::HasItem))
                 }
                 _ => false,

@@ -1,6 +1,6 @@
 //! The form's protocol: the functions that tick, halt and reset a node, and those of a whole tree.
 
-use dstruct_tick::{self as form, Machine, Status};
+use dstruct_machine::{self as form, Machine, Status};
 use dstruct_tree::InstanceId;
 
 use super::Lowering;

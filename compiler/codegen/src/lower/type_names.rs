@@ -1,7 +1,7 @@
 //! Names for the user's types.
 
+use dstruct_machine::Machine;
 use dstruct_model::Name;
-use dstruct_tick::Machine;
 use dstruct_tree::{Instance, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,7 +1,7 @@
 //! The types of ports, their literals, and the fields that hold keys.
 
+use dstruct_machine::literals;
 use dstruct_model::Name;
-use dstruct_tick::literals;
 use dstruct_tree::blackboard::Entry;
 use dstruct_tree::{Scalar, Type};
 

@@ -1,6 +1,6 @@
 //! Gives each variable of the form a type and a place.
 
-use dstruct_tick::{self as form, Cond, Machine, Node, Var};
+use dstruct_machine::{self as form, Cond, Machine, Node, Var};
 use dstruct_tree::InstanceId;
 
 use super::Lowering;

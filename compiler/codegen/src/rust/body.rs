@@ -1,6 +1,6 @@
 //! Functions in Rust.
 
-use dstruct_tick::Status;
+use dstruct_machine::Status;
 
 use super::Module;
 use super::layout::{Shape, doc, header, signature, statement};

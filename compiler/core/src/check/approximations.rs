@@ -1,6 +1,5 @@
 //! Where our tick rules, which `tick` and generated code follow, may not be those of a tree's engine.
 
-use dstruct_tick::Machine;
 use dstruct_tree::Instance;
 
 use super::allow;
@@ -19,7 +18,8 @@ impl<'db> ValidDefinition<'db> {
             Diagnostic::new(Code::NotKept, location, message)
                 .note("dstruct follows the rules of BehaviorTree.CPP 4.10")
         });
-        let machine = |reading: &Reading| Machine::new(&reading.instance_tree, &reading.world);
+        let machine =
+            |reading: &Reading| dstruct_engine::lower(&reading.instance_tree, &reading.world);
         let differing = others.iter().filter(|it| machine(it).nodes() != machine(compiled).nodes());
         let differing = Vec::from_iter(differing.flat_map(|it| it.libraries.iter().copied()));
         let guess = compiled.libraries.first().filter(|_| !differing.is_empty()).map(|guess| {

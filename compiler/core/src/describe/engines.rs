@@ -1,8 +1,8 @@
 //! Releases, and where their engines differ from our rules, in words.
 
+use dstruct_engine::mismatch::{Cause, Engine, Mismatch};
 use dstruct_model::Library;
 use dstruct_syntax::quote_name;
-use dstruct_tick::mismatch::{Cause, Engine, Mismatch};
 
 use super::list;
 

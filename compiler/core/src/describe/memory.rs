@@ -1,7 +1,7 @@
 //! The nodes whose memory makes no difference, in words.
 
+use dstruct_compare as compare;
 use dstruct_model::Label;
-use dstruct_tick::compare;
 use dstruct_tree::{Expr, InstanceId};
 
 use super::engines::mismatch_reason;

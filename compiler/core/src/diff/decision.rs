@@ -1,11 +1,10 @@
 //! The verdict on two versions: that of the search on each release, unless something that no run
 //! shows takes it away.
 
+use dstruct_compare::{self as compare, Doubt, Witness};
+use dstruct_engine::mismatch::Mismatch;
+use dstruct_explore::Budget;
 use dstruct_model::Library;
-use dstruct_tick::Machine;
-use dstruct_tick::compare::{self, Doubt, Witness};
-use dstruct_tick::explore::Budget;
-use dstruct_tick::mismatch::Mismatch;
 use dstruct_tree::InstanceId;
 
 use super::loading::{Risk, unshared_risk};
@@ -89,8 +88,9 @@ fn on_one_release(case: &Case<'_>, is_unchanged: bool, budget: &mut Budget<'_>) 
         return Verdict::Alike;
     }
     let mut search = || {
-        let machines =
-            case.readings.map(|reading| Machine::new(&reading.instance_tree, &reading.world));
+        let machines = case
+            .readings
+            .map(|reading| dstruct_engine::lower(&reading.instance_tree, &reading.world));
         match compare::compare(machines.each_ref(), budget) {
             compare::Verdict::Alike => Verdict::Alike,
             compare::Verdict::Differs(witness) => Verdict::Differs(witness),

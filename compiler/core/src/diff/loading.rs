@@ -5,8 +5,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use dstruct_compare::is_undeclared;
 use dstruct_model::{Library, Name};
-use dstruct_tick::compare::is_undeclared;
 use dstruct_tree::blackboard::Scopes;
 use dstruct_tree::{Instance, InstanceId, InstanceTree};
 

@@ -1,7 +1,7 @@
 //! Why a verdict is unknown, and what would settle it, in words.
 
+use dstruct_compare::Doubt;
 use dstruct_model::Library;
-use dstruct_tick::compare::Doubt;
 
 use super::{Difference, Places, Reason, Risk, Verdict};
 use crate::NODES_FILE;

@@ -1,7 +1,8 @@
 //! A run that tells two trees apart: what both do, and then what each does.
 
-use dstruct_tick::compare::Witness;
-use dstruct_tick::{Event, Names, Step};
+use dstruct_compare::Witness;
+use dstruct_machine::Names;
+use dstruct_sim::{Event, Step};
 
 use crate::describe::count;
 use crate::verify::table::{NEAR, Row, align, wrap};

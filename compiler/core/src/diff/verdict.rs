@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
+use dstruct_machine::Names;
 use dstruct_model::Name;
-use dstruct_tick::Names;
 use dstruct_tree::InstanceTree;
 use rustc_hash::FxHashSet;
 

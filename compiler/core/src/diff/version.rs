@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use dstruct_machine::Machine;
 use dstruct_model::{Library, World};
-use dstruct_tick::Machine;
 use dstruct_tree::InstanceTree;
 
 use super::loading::{Risks, risks};

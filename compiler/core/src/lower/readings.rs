@@ -5,9 +5,8 @@
 
 use std::sync::Arc;
 
+use dstruct_engine::mismatch::{Cause, Mismatch};
 use dstruct_model::{Call, Category, Library, NodeKind, World};
-use dstruct_tick::Machine;
-use dstruct_tick::mismatch::{Cause, Mismatch};
 use dstruct_tree::InstanceTree;
 use dstruct_tree::blackboard::Keys;
 
@@ -108,7 +107,8 @@ fn have_same_runs(left: &Reading, right: &Reading) -> bool {
         (mismatch.clone(), leaves, of_host, ports, keys)
     };
     let have_same_code = || {
-        let [left, right] = [left, right].map(|it| Machine::new(&it.instance_tree, &it.world));
+        let [left, right] =
+            [left, right].map(|it| dstruct_engine::lower(&it.instance_tree, &it.world));
         left.nodes() == right.nodes() && left.halts_after_goal() == right.halts_after_goal()
     };
     left.instance_tree.instances().len() <= MAX_COMPARED_NODES

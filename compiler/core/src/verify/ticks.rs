@@ -1,9 +1,10 @@
 //! A counterexample made of ticks, in words.
 
 use dstruct_logic::{Free, Unapplied, Violation};
+use dstruct_machine::{Names, Source};
 use dstruct_model::{Label, Name};
+use dstruct_sim::{Event, EventKind, Outcome, Step};
 use dstruct_syntax::{quote_atom, quote_label, quote_name};
-use dstruct_tick::{Event, EventKind, Names, Outcome, Source, Step};
 use dstruct_tree::{InstanceId, Scalar};
 
 use super::table::{change, table, wrap};

@@ -6,11 +6,12 @@ mod trees;
 
 use std::collections::BTreeMap;
 
+use dstruct_compare::{Doubt, needless_memory};
 use dstruct_core::Database;
 use dstruct_core::diff::{Difference, Reason, Verdict, Version, Witness};
 use dstruct_core::verify::Limits;
-use dstruct_tick::compare::{Doubt, needless_memory};
-use dstruct_tick::{Machine, Simulator};
+use dstruct_machine::Machine;
+use dstruct_sim::Simulator;
 use dstruct_tree::diff::{Diff, Kind, Spelling};
 use fastrand::Rng;
 
@@ -22,7 +23,7 @@ fn read(tree: &Tree, has_nav2: bool) -> (Version, Machine) {
     let (db, file) = Database::with_text(&tree.source(has_nav2));
     let valid = file.definition(&db, "T").unwrap().valid(&db);
     let version = Version::new(&db, valid.unwrap_or_else(|| panic!("{tree}"))).unwrap();
-    let machine = Machine::new(&version.instance_tree, &file.declarations(&db).world);
+    let machine = dstruct_engine::lower(&version.instance_tree, &file.declarations(&db).world);
     (version, machine)
 }
 

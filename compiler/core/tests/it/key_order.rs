@@ -1,7 +1,7 @@
 //! Where `check` says that every run reads a key before it is set, the simulator can never set it.
 
 use dstruct_core::{Database, Options};
-use dstruct_tick::{Machine, Simulator, Step};
+use dstruct_sim::{Simulator, Step};
 use fastrand::Rng;
 
 /// `#` gets a number, so that each action has results of its own.
@@ -76,8 +76,10 @@ fn no_run_sets_a_key_that_is_said_to_be_read_first() {
     for warning in found {
         let number = file.lines(&db).line_of(warning.location.range.start) - 1;
         let definition = file.definition(&db, &format!("T{number}")).unwrap().valid(&db).unwrap();
-        let machine =
-            Machine::new(definition.instance_tree(&db).unwrap(), &file.declarations(&db).world);
+        let machine = dstruct_engine::lower(
+            definition.instance_tree(&db).unwrap(),
+            &file.declarations(&db).world,
+        );
         let start = Simulator::new(&machine);
         for _ in 0..50 {
             let mut simulator = start.clone();

@@ -1,8 +1,8 @@
 //! Which releases of Nav2 fit some XML, and where their engines may not tick by our rules.
 
 use dstruct_core::{Database, File, Reading};
+use dstruct_engine::mismatch::Cause;
 use dstruct_model::Library::{self, *};
-use dstruct_tick::mismatch::Cause;
 
 use crate::files::open;
 

@@ -8,8 +8,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use dstruct_core::Database;
 use dstruct_core::verify::{Counterexample, Limits, Steps, TickRecord, Verdict};
-use dstruct_tick::explore::{Budget, Explorer, InteractionKind, Trust, Watch};
-use dstruct_tick::{EventKind, Machine, Simulator};
+use dstruct_explore::{Budget, Explorer, InteractionKind, Trust, Watch};
+use dstruct_machine::Machine;
+use dstruct_sim::{EventKind, Simulator};
 use dstruct_tree::InstanceId;
 use fastrand::Rng;
 
@@ -63,7 +64,7 @@ impl Shape {
 fn machine(db: &Database, file: dstruct_core::File) -> Machine {
     let instance_tree =
         file.definition(db, "T").unwrap().valid(db).unwrap().instance_tree(db).unwrap();
-    Machine::new(instance_tree, &file.declarations(db).world)
+    dstruct_engine::lower(instance_tree, &file.declarations(db).world)
 }
 
 /// The counterexample as a graph with one run. Each of its steps must be one that the rules allow.
@@ -173,7 +174,7 @@ fn the_explorer_lists_the_simulators_events() {
             else {
                 break;
             };
-            let events = |report: &dstruct_tick::Report| {
+            let events = |report: &dstruct_sim::Report| {
                 report.events.iter().map(|it| (it.node, it.kind.word())).collect::<Vec<_>>()
             };
             let expected: BTreeSet<_> =

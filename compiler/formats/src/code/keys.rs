@@ -1,7 +1,7 @@
 //! The nodes that can tell a key of generated code from one of the engine. There a key has one
 //! type and always holds a value; in the engine it may be unset, and is converted when it is read.
 
-use dstruct_tick::literals::{Port, case_name};
+use dstruct_machine::literals::{Port, case_name};
 use dstruct_tree::blackboard::{Form, Keys};
 use dstruct_tree::{Instance, Scalar};
 

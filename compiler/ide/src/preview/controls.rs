@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 
 use dstruct_draw::Picture;
+use dstruct_machine::{Choice, Input, Source, Status, Stmt};
 use dstruct_model::{Enum, Label, Name};
-use dstruct_tick::{Choice, Input, Simulator, Source, Status, Stmt};
+use dstruct_sim::Simulator;
 use dstruct_tree::InstanceId;
 
 use super::inputs::{MOST_INPUTS, free_conditions};

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use dstruct_draw::{Mark, Picture};
-use dstruct_tick::Simulator;
+use dstruct_sim::Simulator;
 use dstruct_tree::blackboard::{Access, EntryId, Keys};
 use dstruct_tree::{Instance, InstanceTree};
 

@@ -4,11 +4,10 @@ use std::collections::BTreeSet;
 
 use dstruct_core::describe::{list, mismatch_reason, thousands};
 use dstruct_draw::{Mark, Picture};
+use dstruct_engine::mismatch::Mismatch;
+use dstruct_machine::{Machine, Status};
 use dstruct_model::{Label, Name, World};
-use dstruct_tick::mismatch::Mismatch;
-use dstruct_tick::{
-    Event, EventKind, Happening, Machine, Outcome, Report, Simulator, Status, Step,
-};
+use dstruct_sim::{Event, EventKind, Happening, Outcome, Report, Simulator, Step};
 use dstruct_tree::{InstanceId, InstanceTree};
 
 use super::controls::Controls;
@@ -43,7 +42,7 @@ pub(super) fn simulate(
         let error = format!("The preview ticks at most {most} nodes; use `dstruct tick`.");
         return (Simulation { error: Some(error), ..Simulation::default() }, None);
     }
-    let mut simulator = Simulator::new(&Machine::new(instance_tree, world));
+    let mut simulator = Simulator::new(&dstruct_engine::lower(instance_tree, world));
     let (mut last, mut error) = (None, None);
     for (number, step) in (1..).zip(steps) {
         let stop = match simulator.step(step) {

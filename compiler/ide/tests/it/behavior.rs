@@ -5,15 +5,16 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 
+use dstruct_compare::Doubt;
 use dstruct_core::diff::{Difference, Reason, Verdict, Version, Witness};
 use dstruct_core::verify::Limits;
 use dstruct_core::{Contents, Database, File, NODES_FILE, NoFiles, Options, Severity};
 use dstruct_ide::{prepare_rename, rename};
+use dstruct_machine::Machine;
 use dstruct_model::{Label, Name};
 use dstruct_refactor::code_actions;
+use dstruct_sim::{EventKind, Outcome, Simulator, Step};
 use dstruct_syntax::{Edit, TextRange, apply_edits};
-use dstruct_tick::compare::Doubt;
-use dstruct_tick::{EventKind, Machine, Outcome, Simulator, Step};
 use dstruct_tree::Scalar;
 use dstruct_tree::blackboard::{EntryId, Keys};
 use fastrand::Rng;
@@ -75,7 +76,7 @@ impl Versions {
 
     fn machine(&self, file: File, name: &str) -> Machine {
         let instance_tree = self.version(file, name).unwrap().instance_tree;
-        Machine::new(&instance_tree, &file.declarations(&self.db).world)
+        dstruct_engine::lower(&instance_tree, &file.declarations(&self.db).world)
     }
 
     /// Where each token of the trees starts, with a range from there to a random later token.

@@ -6,8 +6,8 @@
 use std::cell::Cell;
 use std::collections::BTreeMap;
 
-use dstruct_tick::Machine;
-use dstruct_tick::explore::Trust;
+use dstruct_explore::Trust;
+use dstruct_machine::Machine;
 
 use super::lasso::Lasso;
 use super::replay::{Replay, Replayed};

@@ -1,8 +1,10 @@
 //! Turns a lasso through a graph of runs into steps, and gives those to the simulator.
 
+use dstruct_explore::{Choices, Explorer, Transition};
+use dstruct_explore::{confirm, unset_keys};
+use dstruct_machine::{Machine, Names, Source};
 use dstruct_model::Formula;
-use dstruct_tick::explore::{Choices, Explorer, Transition};
-use dstruct_tick::{EventKind, Machine, Names, Simulator, Source, confirm, unset_keys};
+use dstruct_sim::{EventKind, Simulator};
 use dstruct_tree::InstanceId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -162,7 +164,7 @@ impl<'m> Replay<'_, 'm> {
     }
 }
 
-fn record(input: dstruct_tick::Step) -> TickRecord {
+fn record(input: dstruct_sim::Step) -> TickRecord {
     let (changes, atoms, free) = Default::default();
     TickRecord { input, is_halt_after_goal: false, report: None, changes, atoms, free }
 }
@@ -175,7 +177,7 @@ fn first_unapplied(
     mut places: impl Iterator<Item = (usize, usize)>,
     values: &Values,
 ) -> Option<Unapplied> {
-    let is_call = |event: &dstruct_tick::Event| {
+    let is_call = |event: &dstruct_sim::Event| {
         let call = machine.instance_tree().get(event.node).call();
         event.result.is_some() && call.is_some_and(|call| call.action == *action)
     };

@@ -3,8 +3,8 @@
 use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 
+use dstruct_machine::{Source, Stmt};
 use dstruct_model::{BinaryOp, Event, Formula, Name, UnaryOp};
-use dstruct_tick::{Machine, Source, Stmt};
 use dstruct_tree::{Expr, InstanceId, InstanceTree};
 
 use super::Progress;
@@ -28,7 +28,7 @@ pub(super) fn decide(
     meter: &Meter<'_>,
     stage: &Cell<Progress>,
 ) -> Outcome {
-    let machine = &Machine::new(instance_tree, problem.world());
+    let machine = &dstruct_engine::lower(instance_tree, problem.world());
     let searcher = Searcher { machine, allows_cancel: problem.allows_cancel(), meter, stage };
     let mut notes = Notes::default();
     let verdict = Checker { problem, searcher }.verdict(&mut notes).unwrap_or_else(Verdict::from);

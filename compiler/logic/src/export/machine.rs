@@ -4,7 +4,7 @@
 //! ours. A blackboard or a loop without a bound has no such form, and then the circuit is the graph
 //! that our explorer found.
 
-use dstruct_tick::{Machine, Source, Stmt};
+use dstruct_machine::{Machine, Source, Stmt};
 
 use super::circuit::{Circuit, gather};
 use super::unroll::unroll;

@@ -4,9 +4,9 @@
 mod inputs;
 mod statements;
 
+use dstruct_explore::{Conditions, Fact, Watch};
+use dstruct_machine::{Block, Machine, Status, Var};
 use dstruct_model::deep;
-use dstruct_tick::explore::{Conditions, Fact, Watch};
-use dstruct_tick::{Block, Machine, Status, Var};
 use dstruct_tree::InstanceId;
 use dstruct_tree::blackboard::Keys;
 use rustc_hash::FxHashMap;

@@ -5,7 +5,6 @@ use dstruct_graph::{Expansion, Label, NodeId, Overflow};
 use dstruct_model::{Call, Formula, Name, NodeKind, Term as FormulaTerm, UnaryOp};
 use dstruct_syntax::ast::Span;
 use dstruct_syntax::{Item, TextRange, quote_name};
-use dstruct_tick::Machine;
 use dstruct_tree::{Expr, ExprId, MAX_ARCS, Tree};
 
 use super::behavior::Risks;
@@ -211,7 +210,7 @@ impl<'db> Reader<'db> {
     /// GoalUpdated has.
     fn is_more_than_an_atom(&self, name: &Name) -> bool {
         self.member.root(self.db).node_types(self.db).get(name).is_some_and(|ty| {
-            let behavior = ty.behavior.as_ref().and_then(|it| Machine::library_of(&it.node));
+            let behavior = ty.behavior.as_ref().and_then(|it| dstruct_engine::library_of(&it.node));
             behavior.is_some()
                 || ty.is_volatile
                 || ty.ports.iter().flatten().any(|port| port.default.is_some())

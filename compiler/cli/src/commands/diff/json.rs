@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use dstruct_tick::Step;
+use dstruct_sim::Step;
 use dstruct_tree::diff::Node;
 use serde::Serialize;
 

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use dstruct_machine::Machine;
 use dstruct_model::Name;
+use dstruct_sim::Step;
 use dstruct_syntax::nearest;
-use dstruct_tick::{Machine, Step};
 use dstruct_tree::blackboard::Keys;
 
 pub(super) struct KnownKeys {

@@ -2,8 +2,8 @@
 
 use dstruct_driver::printable;
 use dstruct_model::{Label, Name};
+use dstruct_sim::{EventKind, Outcome, Report, Simulator};
 use dstruct_syntax::quote_label;
-use dstruct_tick::{EventKind, Outcome, Report, Simulator};
 use unicode_width::UnicodeWidthStr;
 
 /// A longer name pushes its result to the right, and not all others.

@@ -60,9 +60,9 @@ enum Moment<'a> {
     /// A step that `tick --states` reads, and what it prints for it.
     Tick {
         #[serde(flatten)]
-        input: &'a dstruct_tick::Step,
+        input: &'a dstruct_sim::Step,
         #[serde(flatten)]
-        report: Option<&'a dstruct_tick::Report>,
+        report: Option<&'a dstruct_sim::Report>,
     },
 }
 

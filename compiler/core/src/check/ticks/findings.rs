@@ -1,9 +1,9 @@
 //! The faults of one tree that may be reported: those that do not rest on a guessed release, nor
 //! on rules that the tree's engine does not have.
 
+use dstruct_explore::lints::{Fault, Lints, lint};
+use dstruct_machine::Machine;
 use dstruct_model::Library;
-use dstruct_tick::Machine;
-use dstruct_tick::lints::{Fault, Lints, lint};
 use dstruct_tree::{Expr, ExprId, InstanceId, InstanceTree};
 use rustc_hash::FxHashSet;
 
@@ -57,7 +57,7 @@ fn search(
     Reading { instance_tree, world, .. }: &Reading,
     is_outermost: bool,
 ) -> (Machine, Lints) {
-    let machine = Machine::new(instance_tree, world);
+    let machine = dstruct_engine::lower(instance_tree, world);
     // A node of which nothing is known may be one that writes to the blackboard by itself.
     let is_known = |expr: &Expr| !matches!(expr, Expr::Call(call) if call.ty.is_none() && call.formula.is_none());
     let tracks_keys = is_outermost && instance_tree.instances().all(|node| is_known(node.expr()));

@@ -1,9 +1,9 @@
 //! A fault of a tree's runs, in words.
 
+use dstruct_explore::lints::Fault;
+use dstruct_machine::{Machine, Status};
 use dstruct_model::Value;
 use dstruct_syntax::quote_name;
-use dstruct_tick::lints::Fault;
-use dstruct_tick::{Machine, Status};
 use dstruct_tree::{Expr, Instance, InstanceId};
 
 use crate::check::anchor::Anchor;

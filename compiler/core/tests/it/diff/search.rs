@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use dstruct_machine::Machine;
 use dstruct_model::{Label, Name};
-use dstruct_tick::{Event, EventKind, Happening, Machine, Outcome, Report, Simulator, Step};
+use dstruct_sim::{Event, EventKind, Happening, Outcome, Report, Simulator, Step};
 use dstruct_tree::Scalar;
 
 const MAX_STEPS: usize = 5000;

@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
+use dstruct_machine::Machine;
 use dstruct_model::Event;
-use dstruct_tick::{Machine, Outcome, Report, Simulator, Step};
+use dstruct_sim::{Outcome, Report, Simulator, Step};
 use dstruct_tree::InstanceId;
 use fastrand::Rng;
 

@@ -3,8 +3,9 @@
 
 use std::collections::BTreeMap;
 
+use dstruct_machine::{Source, Status, Stmt};
 use dstruct_model::{Label, Name, NodeKind};
-use dstruct_tick::{EventKind, Happening, Report, Simulator, Source, Status, Step, Stmt};
+use dstruct_sim::{EventKind, Happening, Report, Simulator, Step};
 use dstruct_tree::{InstanceId, Scalar};
 
 /// A tree that needs more steps than this is passed over.

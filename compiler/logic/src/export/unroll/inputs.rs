@@ -1,8 +1,8 @@
 //! Each call gets an input of its own. A condition gets one for as long as it keeps its value.
 
+use dstruct_explore::{Conditions, Test};
+use dstruct_machine::{Input, Source, Status};
 use dstruct_model::Formula;
-use dstruct_tick::explore::{Conditions, Test};
-use dstruct_tick::{Input, Source, Status};
 use dstruct_tree::InstanceId;
 
 use super::Unroller;

@@ -2,7 +2,7 @@
 
 use std::mem::{replace, take};
 
-use dstruct_tick::{Block, Cond, Expr, Stmt, Var};
+use dstruct_machine::{Block, Cond, Expr, Stmt, Var};
 use dstruct_tree::InstanceId;
 
 use super::Unroller;

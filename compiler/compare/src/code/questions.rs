@@ -1,0 +1,224 @@
+//! Writes a node's questions and effects as contacts.
+
+use dstruct_model::{BinaryOp, Subformula, Term, deep};
+use dstruct_tree::blackboard::Form;
+
+use super::{Op, Writer};
+use crate::contact::{Answers, Contact, Id, Leaf, Lifetime, Truth};
+use crate::declarations::may_run_again;
+use dstruct_machine::literals::Port;
+use dstruct_machine::{Choice, Effect, Expr, Input, Period, Source, Status, Stmt};
+
+/// Defined conditions can double a formula at each level.
+pub(super) const MAX_TERMS: usize = 1 << 20;
+
+impl<'a> Writer<'a, '_> {
+    pub(super) fn ask(&mut self, input: &'a Input) {
+        let values = &*input.values;
+        let contact = match &input.source {
+            Source::Action => self.action(Answers::Any(values)),
+            Source::Condition => {
+                let truth = (values.len() > 1).then(|| self.truth()).flatten();
+                let leaf = Leaf { truth, ..self.leaf() };
+                Contact::Call { leaf, is_check: true, answers: Answers::Any(values) }
+            }
+            // That is up to the node's class, whatever its ports.
+            Source::RunsAgain => {
+                let action = &self.instance.call().expect("an action is a call").action;
+                let values =
+                    self.identities.counterpart(action).map_or(values, |it| may_run_again(it));
+                Contact::RunsAgain(self.vocabulary.id(format!("again {action}")), values)
+            }
+            Source::Formula(formula) => return self.formula(formula.root(), true),
+            Source::Modelled(clauses) => {
+                let mut decided = Vec::new();
+                for (status, formula) in clauses.iter() {
+                    self.formula(formula.root(), false);
+                    let next = self.add(Op::IfResult(0, 0));
+                    self.add(Op::LoadNumber(status.0));
+                    decided.push(self.add(Op::Jump(0)));
+                    self.land([next]);
+                }
+                self.add(Op::LoadNumber(Status::RUNNING.0));
+                self.land(decided);
+                self.action(Answers::Decided)
+            }
+            Source::Timer(_) if values == [1] => return self.code.ops.push(Op::LoadNumber(1)),
+            Source::Timer(Period::Fixed(period)) => {
+                let id = self.vocabulary.id(format!("timer {period:?}"));
+                self.vocabulary.lengths.insert(id, ("time", period.as_secs_f64()));
+                Contact::Timer(id)
+            }
+            Source::Timer(Period::Port(_) | Period::Varying) => {
+                let text = format!("timer {}{}", self.identity.call, self.identity.scopes);
+                Contact::Timer(self.vocabulary.id(text))
+            }
+            Source::Signal(signal) => Contact::Signal(self.signal(signal), signal),
+            Source::Test(port) => {
+                let script = self.identities.script(self.instance, port);
+                let deed = self.vocabulary.id(format!("test {script}"));
+                Contact::Hidden { deed, values, operand: None, is_unknown: false }
+            }
+            source @ (Source::Port(..) | Source::Unknown(_)) => Contact::Hidden {
+                deed: self.deed(format!("{source:?}")),
+                values,
+                // Its next move may depend on what its child has just returned.
+                operand: (*source == Source::Unknown(Choice::Move)).then_some(&Expr::Result),
+                is_unknown: matches!(source, Source::Unknown(_)),
+            },
+        };
+        self.add(Op::Pause(contact));
+    }
+
+    pub(super) fn effect(&mut self, effect: &'a Effect) -> Contact<'a> {
+        let deed = match effect {
+            Effect::HaltAction => return Contact::Halt(self.leaf()),
+            Effect::Arm => return Contact::Arm,
+            Effect::Script(port) => {
+                self.vocabulary.id(format!("run {}", self.identities.script(self.instance, port)))
+            }
+            _ => self.deed(format!("{effect:?}")),
+        };
+        Contact::Hidden { deed, values: &[], operand: effect.operand(), is_unknown: false }
+    }
+
+    /// Only this shows what a node whose tick is no event does with its ports: GoalUpdater writes to
+    /// one, and the user's node that is `like` another may do anything with them.
+    pub(super) fn note_ports(&mut self) {
+        let (id, Some(call)) = (self.instance.id(), self.instance.call()) else { return };
+        let mut mentions = self.identities.blackboards.uses.keys.mentions_at(id).iter();
+        let writes = mentions.any(|it| it.naming.form == Form::Port && it.naming.access.may_set());
+        let is_users = call.ty.as_ref().is_some_and(|ty| !ty.is_builtin)
+            && call.behavior().is_some_and(|behavior| behavior != call.action);
+        let is_event = |stmt: &Stmt| {
+            let Stmt::Ask(input) = stmt else { return false };
+            matches!(input.source, Source::Action | Source::Modelled(_) | Source::Condition)
+        };
+        if (writes || is_users && !self.identity.ports.is_empty())
+            && !self.machine.node(id).any(is_event)
+        {
+            let deed = self.deed("ports".into());
+            let contact = Contact::Hidden { deed, values: &[], operand: None, is_unknown: false };
+            self.add(Op::Pause(contact));
+        }
+    }
+
+    /// A node of unknown behaviour may notice the first reset after a tick.
+    pub(super) fn note_reset(&mut self) {
+        self.add(Op::Mark(false));
+        let (skip, deed) = (self.add(Op::IfResult(0, 0)), self.deed("reset".into()));
+        self.add(Op::Pause(Contact::Hidden { deed, values: &[], operand: None, is_unknown: true }));
+        self.land([skip]);
+    }
+
+    fn action(&mut self, answers: Answers<'a>) -> Contact<'a> {
+        Contact::Call { leaf: self.leaf(), is_check: false, answers }
+    }
+
+    fn leaf(&mut self) -> Leaf {
+        Leaf {
+            name: self.identity.name.clone().map(|name| self.vocabulary.id(name)),
+            memory: self.identity.has_memory.then_some(self.ordinal),
+            ..self.leaf_of(self.identity.call.clone(), self.identity.scopes.clone())
+        }
+    }
+
+    fn leaf_of(&mut self, call: String, scopes: String) -> Leaf {
+        let [call, scopes] = [call, scopes].map(|text| self.vocabulary.id(text));
+        Leaf { call, scopes, name: None, memory: None, truth: None }
+    }
+
+    /// What a condition's node tests, unless it may answer anew at every check.
+    fn truth(&mut self) -> Option<Truth> {
+        let (conditions, identity) = (&self.identities.conditions, &self.identity);
+        let tests = conditions.leaf(self.instance.id()).filter(|_| !identity.has_memory)?;
+        if let &[test] = tests
+            && let Some(atom) = conditions.name(test)
+        {
+            return Some(self.vocabulary.truth(atom));
+        }
+        let lifetime = match identity.ports.iter().any(|port| port.entry.is_some()) {
+            true => Some(Lifetime::UntilScript),
+            false => self.identities.has_engine.then_some(Lifetime::UntilAction),
+        };
+        let name = self.instance.instance_name();
+        let variable =
+            self.vocabulary.id(format!("check {}{} {name:?}", identity.call, identity.scopes));
+        self.vocabulary.lifetimes.extend(lifetime.map(|lifetime| (variable, lifetime)));
+        Some(Truth { variable, count: 2, value: 1 })
+    }
+
+    /// Something that only the same node of the other tree can do too.
+    fn deed(&mut self, what: String) -> Id {
+        let (identity, ordinal) = (&self.identity, self.ordinal);
+        let types = self.identities.key_types(self.instance);
+        self.vocabulary.id(format!("{what} {ordinal} {}{}{types}", identity.call, identity.scopes))
+    }
+
+    fn signal(&mut self, signal: &'static str) -> Id {
+        // The robot's pose is lost to all nodes alike that look it up in the same frames.
+        if signal.starts_with("lost") {
+            let frames = self.identity.ports.iter().filter(|port| port.name != "distance");
+            let frames: String = frames.map(ToString::to_string).collect();
+            return self.vocabulary.id(format!("signal {signal} {frames}"));
+        }
+        let id = self.deed(signal.into());
+        if let Port::Literal(text) = Port::of(self.instance, "distance")
+            && let Ok(distance) = text.parse()
+        {
+            self.vocabulary.lengths.insert(id, (signal, distance));
+        }
+        id
+    }
+
+    /// Leaves 1 or 0 as the result. Conditions are checked in the simulator's order.
+    fn formula(&mut self, formula: Subformula<'a>, has_events: bool) {
+        let Some(left) = self.terms.checked_sub(1) else { return };
+        *self.terms = left;
+        deep(|| match formula.term() {
+            Term::Constant(value) => _ = self.add(Op::LoadNumber(value.into())),
+            Term::Atom(name) => {
+                if let Some(defined) = self.machine.world().defined.get(name) {
+                    return self.formula(defined.root(), has_events);
+                }
+                let truth = self.vocabulary.truth(name);
+                self.add(Op::Pause(Contact::Truth(truth)));
+                if has_events {
+                    let leaf = self.leaf_of(name.to_string(), String::new());
+                    let answers = Answers::Decided;
+                    self.add(Op::Pause(Contact::Call { leaf, is_check: true, answers }));
+                }
+            }
+            Term::Unary(_, operand) => {
+                self.formula(operand, has_events);
+                self.negate();
+            }
+            Term::Chain(BinaryOp::Iff, operands) => {
+                self.add(Op::LoadNumber(1));
+                for operand in operands {
+                    self.add(Op::Keep);
+                    self.formula(operand, has_events);
+                    self.add(Op::Agree);
+                }
+            }
+            Term::Chain(op, operands) => {
+                let (&last, earlier) = operands.split_last().expect("a chain has operands");
+                let mut settled = Vec::new();
+                for &operand in earlier {
+                    self.formula(operand, has_events);
+                    if op == BinaryOp::Implies {
+                        self.negate();
+                    }
+                    settled.push(self.add(Op::IfResult((op != BinaryOp::And).into(), 0)));
+                }
+                self.formula(last, has_events);
+                self.land(settled);
+            }
+            Term::Event(..) => _ = self.add(Op::LoadNumber(0)),
+        });
+    }
+
+    fn negate(&mut self) {
+        self.code.ops.extend([Op::Keep, Op::LoadNumber(0), Op::Agree]);
+    }
+}

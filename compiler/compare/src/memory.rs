@@ -1,0 +1,108 @@
+//! Finds the nodes whose memory makes no difference, by comparing the tree with one that has an
+//! operator in their place.
+
+use std::sync::Arc;
+
+use dstruct_model::{Label, World, is_attribute};
+use dstruct_tree::{Expr, Instance, InstanceId, InstanceTree, TreeBuilder};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::is_alike;
+use dstruct_explore::{Budget, Spent};
+use dstruct_machine::Machine;
+
+/// What it costs to make a node's code, in steps of a budget.
+const STEPS_FOR_A_NODE: usize = 400;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct NeedlessMemory {
+    /// Each node, at its first use, and the operator that could replace it. All can go at once.
+    pub nodes: Vec<(InstanceId, Expr)>,
+    /// How many nodes the budget did not allow it to decide.
+    pub undecided: usize,
+}
+
+/// `readings` has the tree on each release that it may be meant for, and a node must be needless on
+/// all of them. One node may take a quarter of the `steps`.
+pub fn needless_memory(readings: &[(&InstanceTree, &World)], steps: u64) -> NeedlessMemory {
+    let (mut found, mut current, mut left) = (NeedlessMemory::default(), Vec::new(), steps);
+    let mut seen = FxHashSet::default();
+    for instance in readings.iter().take(1).flat_map(|(instance_tree, _)| instance_tree.instances())
+    {
+        let Some(operator) = operator(instance) else { continue };
+        if !seen.insert((&instance.tree().name, instance.expr_id())) {
+            continue;
+        }
+        let mut budget = Budget::steps(left.min(steps / 4));
+        let verdict = replace(readings, &mut current, (instance.id(), &operator), &mut budget);
+        left = left.saturating_sub(budget.used());
+        match verdict {
+            Ok(true) => found.nodes.push((instance.id(), operator)),
+            Ok(false) => {}
+            Err(_) => found.undecided += 1,
+        }
+    }
+    found
+}
+
+/// Puts the operator in the node's place in each of `current`, if that changes none's behaviour.
+/// Those are the machines of the first `readings`, with the replacements so far.
+fn replace(
+    readings: &[(&InstanceTree, &World)],
+    current: &mut Vec<Machine>,
+    (node, operator): (InstanceId, &Expr),
+    budget: &mut Budget<'_>,
+) -> Result<bool, Spent> {
+    let mut changed = Vec::new();
+    for (index, &(instance_tree, world)) in readings.iter().enumerate() {
+        budget.spend(STEPS_FOR_A_NODE * instance_tree.instances().len(), 0)?;
+        current
+            .extend((index == current.len()).then(|| dstruct_engine::lower(instance_tree, world)));
+        let other = dstruct_engine::lower(
+            &replaced(current[index].instance_tree().get(node), operator),
+            world,
+        );
+        if !is_alike([&current[index], &other], budget)? {
+            return Ok(false);
+        }
+        changed.push(other);
+    }
+    *current = changed;
+    Ok(true)
+}
+
+/// What a node would be without its memory. An operator has no scripts and reads no keys.
+fn operator(instance: Instance<'_>) -> Option<Expr> {
+    let call = instance.call().filter(|call| !call.has_script())?;
+    let mut ports = call.args.iter().filter(|argument| !is_attribute(&argument.name));
+    if ports.any(|port| port.value.text().contains('{')) {
+        return None;
+    }
+    match (call.behavior()?, instance.children().count()) {
+        (_, 0) => None,
+        (
+            "Sequence" | "AsyncSequence" | "SequenceWithMemory" | "SequenceStar"
+            | "PipelineSequence",
+            _,
+        ) => Some(Expr::Chain(Arc::new(Label::SUCCESS))),
+        ("Fallback" | "AsyncFallback" | "RoundRobin", _) => {
+            Some(Expr::Chain(Arc::new(Label::FAILURE)))
+        }
+        ("IfThenElse", 3) => Some(Expr::If),
+        _ => None,
+    }
+}
+
+/// Its whole tree, with `operator` in its place in every use of its definition.
+fn replaced(instance: Instance<'_>, operator: &Expr) -> InstanceTree {
+    let (instance_tree, tree, mut builder) =
+        (instance.instance_tree(), instance.tree(), TreeBuilder::default());
+    for (id, expr) in tree.exprs() {
+        let expr = if id == instance.expr_id() { operator } else { expr };
+        builder.add(expr.clone(), tree.children(id));
+    }
+    let mut trees: FxHashMap<_, _> =
+        instance_tree.trees().map(|it| (&it.name, Arc::clone(it))).collect();
+    trees.insert(&tree.name, Arc::new(builder.finish(tree.name.clone(), tree.ports.clone())));
+    InstanceTree::new(Arc::clone(&trees[instance_tree.name()]), |name| Arc::clone(&trees[name]))
+}

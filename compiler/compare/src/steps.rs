@@ -1,0 +1,157 @@
+//! Turns the way to a difference into steps that mean the same to both trees.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use dstruct_model::{Label, Name};
+use dstruct_tree::InstanceId;
+
+use crate::code::Programs;
+use crate::contact::{Answers, Contact, Truth};
+use crate::search::{Command, Move, Waypoint};
+use dstruct_machine::{Names, Status};
+use dstruct_sim::Step;
+
+/// One step, but for its keys, and what should come of it.
+#[derive(Default)]
+pub(crate) struct Forecast {
+    pub step: Step,
+    /// Whether the run starts with it.
+    pub is_first: bool,
+    /// For each side, the nodes of its events, up to and with the first that differs.
+    pub events: [Vec<InstanceId>; 2],
+    /// How many of them agree.
+    pub shared: usize,
+    /// For each side, whether the step then ends, and whether it stops the tree.
+    pub stops: [Option<bool>; 2],
+    /// The nodes that use the blackboard, with their sides.
+    pub readers: BTreeSet<(usize, InstanceId)>,
+    /// The nodes of the new tree whose unknown behaviour it assumes.
+    pub assumed: BTreeSet<InstanceId>,
+}
+
+/// A timer or signal that was asked.
+struct Asked {
+    side: usize,
+    node: InstanceId,
+    signal: Option<&'static str>,
+    fires: bool,
+}
+
+pub(crate) fn forecast(programs: &Programs<'_>, trail: &[Waypoint<'_, '_>]) -> Vec<Forecast> {
+    let names = programs.sides.each_ref().map(|side| Names::new(side.machine.instance_tree()));
+    let is_start = |at: &usize| matches!(trail[*at].next, Some(Move::Begin(_)));
+    let starts: Vec<usize> = (0..trail.len()).filter(is_start).chain([trail.len() - 1]).collect();
+    let plan = |ends: &[usize]| Forecast {
+        is_first: ends[0] == 0,
+        ..plan_step(programs, &names, &trail[ends[0]..=ends[1]])
+    };
+    starts.windows(2).map(plan).collect()
+}
+
+fn plan_step(programs: &Programs<'_>, names: &[Names; 2], trail: &[Waypoint<'_, '_>]) -> Forecast {
+    let (mut forecast, mut asked, mut atoms) = (Forecast::default(), Vec::new(), BTreeSet::new());
+    // Instance names and numbers may differ between the trees, but the order of calls does not.
+    let mut calls: [BTreeMap<&Name, Vec<Option<Label>>>; 2] = Default::default();
+    let mut actions = BTreeSet::new();
+    let type_of = |side: usize, node| {
+        &programs.sides[side].machine.instance_tree().get(node).call().expect("it is a call").action
+    };
+    forecast.step.halt = trail[0].next != Some(Move::Begin(Command::Step));
+    let (last, trail) = trail[1..].split_last().expect("a step has an end");
+    for point in trail {
+        let (sides, answer) = match point.next {
+            Some(Move::One(side, answer)) => (side..side + 1, answer),
+            Some(Move::Both(answer)) => (0..2, answer),
+            _ => continue,
+        };
+        for side in sides {
+            let (node, fires) = (point.threads[side].node(), answer == 1);
+            match *point.contacts[side] {
+                Contact::Call { is_check, answers, .. } => {
+                    forecast.events[side].push(node);
+                    if answers != Answers::Decided {
+                        let results = calls[side].entry(type_of(side, node)).or_default();
+                        results.push(programs.vocabulary.label(answer));
+                        actions.extend((!is_check).then(|| type_of(side, node)));
+                    }
+                }
+                Contact::Halt(_) => forecast.events[side].push(node),
+                Contact::RunsAgain(..) if fires => {
+                    _ = forecast.step.again.insert(type_of(side, node).clone())
+                }
+                Contact::Truth(Truth { variable, .. }) => {
+                    let values = &programs.vocabulary.truths[&variable];
+                    atoms.extend(values.iter().flatten());
+                    forecast.step.truths.extend(values[answer as usize].clone());
+                }
+                Contact::Timer(_) => asked.push(Asked { side, node, signal: None, fires }),
+                Contact::Signal(_, it) => asked.push(Asked { side, node, signal: Some(it), fires }),
+                Contact::Hidden { is_unknown: false, .. } => {
+                    _ = forecast.readers.insert((side, node))
+                }
+                Contact::Hidden { values: [_, ..], .. } if side == 1 => {
+                    forecast
+                        .step
+                        .assume
+                        .entry(type_of(side, node).clone())
+                        .or_default()
+                        .push(answer);
+                    forecast.assumed.insert(node);
+                }
+                _ => {}
+            }
+        }
+    }
+    forecast.shared = forecast.events[0].len();
+    for side in 0..2 {
+        match last.contacts[side] {
+            Contact::End => forecast.stops[side] = Some(false),
+            Contact::Stop => forecast.stops[side] = Some(true),
+            _ => forecast.events[side].push(last.threads[side].node()),
+        }
+    }
+    let called: BTreeSet<&Name> = calls.iter().flat_map(BTreeMap::keys).copied().collect();
+    let [old, new] = calls;
+    for (name, mut results) in old.into_iter().chain(new) {
+        while results.len() > 1 && results[results.len() - 2] == results[results.len() - 1] {
+            results.pop();
+        }
+        let is_steady = |status: Status| results == [programs.vocabulary.label(status.0)];
+        let is_check = !actions.contains(name);
+        if is_check && is_steady(Status::SUCCESS) && !atoms.contains(name) {
+            forecast.step.truths.insert(name.clone());
+        } else if !is_steady(match (is_check, forecast.step.truths.contains(name)) {
+            (true, true) => Status::SUCCESS,
+            (true, false) => Status::FAILURE,
+            (false, _) => Status::RUNNING,
+        }) {
+            forecast.step.returns.insert(name.clone(), results);
+        }
+    }
+    for declared in programs.sides.iter().flat_map(|side| &side.machine.world().enums) {
+        if !declared.values.iter().any(|value| forecast.step.truths.contains(value)) {
+            // Those that were checked are false.
+            let unchecked = declared.values.iter().find(|value| !called.contains(value));
+            forecast.step.truths.extend(unchecked.cloned());
+        }
+    }
+    forecast.step.elapsed = elapsed(names, &asked);
+    forecast
+}
+
+/// Names each that fires in the plainest way that reaches none that does not, in either tree.
+fn elapsed(names: &[Names; 2], asked: &[Asked]) -> BTreeSet<Name> {
+    let name = |it: &Asked| {
+        let is_safe = |name: &&Name| {
+            let mut quiet = asked.iter().filter(|other| !other.fires && other.signal == it.signal);
+            quiet.all(|other| !names[other.side].all(other.node).contains(name))
+        };
+        let names = &names[it.side];
+        let name = [names.title(it.node)]
+            .into_iter()
+            .chain(names.all(it.node).iter().rev())
+            .find(is_safe)?;
+        Some(it.signal.map_or_else(|| name.clone(), |signal| format!("{name}.{signal}").into()))
+    };
+    asked.iter().filter(|it| it.fires).filter_map(name).collect()
+}

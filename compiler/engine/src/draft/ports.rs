@@ -1,0 +1,89 @@
+//! A node's ports. A literal becomes part of its code; `None` stands for a key.
+
+use dstruct_tree::{Scalar, Type};
+
+use super::Draft;
+use dstruct_machine::dsl::*;
+use dstruct_machine::literals::{self, Port};
+use dstruct_machine::{Block, Cond, Input, Reading, Source, Status};
+
+/// Why the engine throws when it loads or ticks a node, with the node as the subject.
+pub(crate) struct Refusal(pub String);
+
+impl<'a> Draft<'a> {
+    pub(crate) fn port<'p>(&self, name: &'p str) -> Port<'p>
+    where
+        'a: 'p,
+    {
+        Port::of(self.instance, name)
+    }
+
+    pub(crate) fn require(&self, name: &str) -> Result<(), Refusal> {
+        self.read(name, &Type::Any, None).map(drop)
+    }
+
+    pub(crate) fn int(&self, name: &str, default: Option<i32>) -> Result<Option<i32>, Refusal> {
+        let value =
+            self.read(name, &Type::INT, default.map(|value| Scalar::Integer(value.into())))?;
+        Ok(value.and_then(|value| value.to_integer()?.try_into().ok()))
+    }
+
+    pub(crate) fn unsigned(&self, name: &str) -> Result<Option<u32>, Refusal> {
+        let value = self.read(name, &Type::UNSIGNED, None)?;
+        Ok(value.and_then(|value| value.to_integer()?.try_into().ok()))
+    }
+
+    pub(crate) fn double(&self, name: &str, default: f64) -> Result<Option<f64>, Refusal> {
+        let value = self.read(name, &Type::Double, Some(Scalar::Real(default)))?;
+        Ok(value.and_then(|value| value.to_real()))
+    }
+
+    /// The code that reads a truth value, and then whether it is true.
+    pub(crate) fn flag(
+        &mut self,
+        name: &'static str,
+        default: bool,
+    ) -> Result<(Block, Cond), Refusal> {
+        if let Some(value) = self.read(name, &Type::Bool, Some(Scalar::Integer(default.into())))? {
+            return Ok((Block::new(), (value == Scalar::Integer(1)).into()));
+        }
+        let var = self.local(name, 1);
+        Ok((
+            block![whether(Source::Port(name, Reading::Flag(default))), set(var, RESULT)],
+            var.into(),
+        ))
+    }
+
+    /// Returns the status that a port holds.
+    pub(crate) fn give_port(&self, name: &'static str, default: Status) -> Block {
+        match self.port(name) {
+            Port::Absent => block![give(default)],
+            Port::Literal(text) => {
+                block![literals::status(name, text).map_or_else(|reason| throw(&reason), give)]
+            }
+            Port::Key(_) => {
+                let values = (RUNNING.0..=SKIPPED.0).collect();
+                block![
+                    ask(Input { source: Source::Port(name, Reading::Status), values }),
+                    give(RESULT)
+                ]
+            }
+        }
+    }
+
+    fn read(
+        &self,
+        name: &str,
+        ty: &Type,
+        default: Option<Scalar>,
+    ) -> Result<Option<Scalar>, Refusal> {
+        let value = match self.port(name) {
+            Port::Key(_) => return Ok(None),
+            Port::Absent => default.ok_or_else(|| format!("needs `{name}`")),
+            Port::Literal(text) => {
+                ty.parse(text).ok_or_else(|| format!("cannot read `{text}` as its `{name}`"))
+            }
+        };
+        value.map(Some).map_err(Refusal)
+    }
+}

@@ -1,0 +1,11 @@
+//! Internal to dstruct: how BehaviorTree.CPP, Nav2 and the language's own operators tick, written
+//! once. [`lower`] turns an instance tree into a machine, and nothing after it knows a node type.
+
+mod draft;
+mod labels;
+mod lower;
+pub mod mismatch;
+mod nodes;
+
+pub use lower::{lower, lower_unrolled};
+pub use nodes::{library_of, watches_goal};

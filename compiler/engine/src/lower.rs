@@ -1,0 +1,43 @@
+//! From an instance tree to its machine.
+
+use dstruct_machine::{Machine, Node};
+use dstruct_model::World;
+use dstruct_tree::InstanceTree;
+
+use crate::draft::{Context, unroll};
+use crate::labels::Labels;
+use crate::nodes;
+
+pub fn lower(instance_tree: &InstanceTree, world: &World) -> Machine {
+    let labels = Labels::new(instance_tree, world);
+    let labels = if world.has_engine() { labels } else { labels.expected_everywhere() };
+    let context = Context { world, labels: &labels, leaves_timing_open: world.has_engine() };
+    let nodes = write_nodes(instance_tree, context);
+    Machine::new(instance_tree, world, labels.into_names(), nodes)
+}
+
+/// A machine that ticks alike, but has no loop over the children of a node with at most `children`
+/// of them. It is for generated code, which itself decides when to call an action, so it never asks
+/// [`Source::RunsAgain`](dstruct_machine::Source::RunsAgain).
+pub fn lower_unrolled(instance_tree: &InstanceTree, world: &World, children: usize) -> Machine {
+    let labels = Labels::new(instance_tree, world);
+    let context = Context { world, labels: &labels, leaves_timing_open: false };
+    let mut nodes = write_nodes(instance_tree, context);
+    for index in (0..nodes.len()).rev() {
+        if (1..=children).contains(&nodes[index].children.len()) {
+            let mut node = std::mem::take(&mut nodes[index]);
+            unroll(&mut node, &nodes);
+            nodes[index] = node;
+        }
+    }
+    Machine::new(instance_tree, world, labels.into_names(), nodes)
+}
+
+/// Children come first, since a node's code is pruned by what they can return.
+fn write_nodes(instance_tree: &InstanceTree, context: Context<'_>) -> Vec<Node> {
+    let mut nodes = vec![Node::default(); instance_tree.instances().len()];
+    for instance in instance_tree.instances().rev() {
+        nodes::write(context, instance, false, &mut nodes);
+    }
+    nodes
+}

@@ -1,0 +1,100 @@
+//! The engine's control nodes that choose one child.
+
+use super::{Drafted, Kind};
+use crate::draft::Draft;
+use dstruct_machine::dsl::*;
+use dstruct_machine::literals::{Port, case_name, same_case};
+use dstruct_machine::{Input, Reading, Source};
+
+pub(super) const KINDS: &[Kind] = &[
+    Kind("IfThenElse", 2..=3, if_then_else),
+    Kind("WhileDoElse", 2..=3, while_do_else),
+    Kind("Switch2", 3..=3, switch),
+    Kind("Switch3", 4..=4, switch),
+    Kind("Switch4", 5..=5, switch),
+    Kind("Switch5", 6..=6, switch),
+    Kind("Switch6", 7..=7, switch),
+];
+
+const SKIPPED_TEST: &str = "has a first child that was skipped";
+
+fn if_then_else(draft: &mut Draft<'_>) -> Drafted {
+    let has_else = draft.count == 3;
+    // Without an else, a test that fails is not reset.
+    draft.keeps = (!has_else).into();
+    let branch = draft.memory("branch", draft.last());
+    draft.on_halt(block![reset(branch), set(branch, 0)]);
+    let test = block![
+        draft.tick(0),
+        pass(RUNNING),
+        when(SKIPPED, throw(SKIPPED_TEST)),
+        (!has_else).then(|| pass(FAILURE)),
+        reset(0),
+        either(SUCCESS, set(branch, 1), set(branch, 2)),
+    ];
+    Ok(block![
+        when(not(branch), test),
+        draft.tick(branch),
+        pass(RUNNING),
+        reset(branch),
+        set(branch, 0),
+        draft.give_result(),
+    ])
+}
+
+fn while_do_else(draft: &mut Draft<'_>) -> Drafted {
+    let has_else = draft.count == 3;
+    draft.keeps = 1;
+    draft.on_halt(reset_all());
+    let otherwise = has_else.then(|| block![reset(1), draft.tick(2)]);
+    Ok(block![
+        draft.tick(0),
+        pass(RUNNING),
+        when(SKIPPED, block![reset_all(), throw(SKIPPED_TEST)]),
+        either(SUCCESS, block![has_else.then(|| reset(2)), draft.tick(1)], otherwise),
+        pass(RUNNING),
+        reset_all(),
+        draft.give_result(),
+    ])
+}
+
+fn switch(draft: &mut Draft<'_>) -> Drafted {
+    let last = draft.last();
+    let (choice, active) = (draft.local("choice", last), draft.memory("active", last));
+    let is_active = draft.memory("is_active", 1);
+    let forget = || block![set(active, 0), set(is_active, 0)];
+    draft.on_halt(block![draft.reset_rest(active), forget()]);
+    let choose = match fixed_case(draft) {
+        Some(case) => block![set(choice, case)],
+        None => {
+            let input = Input::up_to(Source::Port("variable", Reading::Case), last);
+            block![ask(input), set(choice, RESULT)]
+        }
+    };
+    Ok(block![
+        choose,
+        when(all([is_active.into(), not(equal(active, choice))]), reset(active)),
+        draft.tick(choice),
+        when(RUNNING, block![set(active, choice), set(is_active, 1), give(RUNNING)]),
+        when(not(SKIPPED), draft.reset_rest(choice)),
+        forget(),
+        give(RESULT),
+    ])
+}
+
+/// The child that it picks, if no key has a say.
+fn fixed_case(draft: &Draft<'_>) -> Option<u32> {
+    let variable = match draft.port("variable") {
+        Port::Literal(text) => text,
+        Port::Absent => return Some(draft.last()),
+        Port::Key(_) => return None,
+    };
+    for case in 0..draft.last() {
+        match draft.port(&case_name(case)) {
+            Port::Literal(text) if same_case(variable, text) => return Some(case),
+            Port::Key(_) => return None,
+            _ => {}
+        }
+    }
+    Some(draft.last())
+}

@@ -1,0 +1,114 @@
+//! The user's nodes, and the engine's leaves that do not wait.
+
+use std::sync::Arc;
+
+use dstruct_model::{ActionModel, Call, NodeKind, Timing};
+
+use super::{Drafted, Kind, LEAF};
+use crate::draft::Draft;
+use dstruct_machine::dsl::*;
+use dstruct_machine::literals::Port;
+use dstruct_machine::{Block, Choice, Effect, Input, Reading, Source};
+
+pub(super) const KINDS: &[Kind] = &[
+    Kind("AlwaysSuccess", LEAF, |_| Ok(block![give(SUCCESS)])),
+    Kind("AlwaysFailure", LEAF, |_| Ok(block![give(FAILURE)])),
+    Kind("Script", LEAF, |draft| perform(draft, "code", Effect::Script("code"))),
+    Kind("SetBlackboard", LEAF, set_key),
+    Kind("UnsetBlackboard", LEAF, |draft| perform(draft, "key", Effect::UnsetKey)),
+    Kind("ScriptCondition", LEAF, |draft| {
+        draft.require("code").map(|()| test(Source::Test("code")))
+    }),
+    Kind("WasEntryUpdated", LEAF, |draft| {
+        draft.require("entry").map(|()| test(Source::Port("entry", Reading::WasUpdated)))
+    }),
+];
+
+fn perform(draft: &Draft<'_>, port: &str, effect: Effect) -> Drafted {
+    draft.require(port)?;
+    Ok(block![effect, give(SUCCESS)])
+}
+
+/// It fails if it is to copy a key that holds nothing.
+fn set_key(draft: &mut Draft<'_>) -> Drafted {
+    draft.require("value")?;
+    let is_copy = matches!(draft.port("value"), Port::Key(_));
+    let check = block![whether(Source::Port("value", Reading::IsSet)), when(no(), give(FAILURE))];
+    Ok(block![is_copy.then_some(check), perform(draft, "output_key", Effect::SetKey)?])
+}
+
+pub(super) fn test(source: Source) -> Block {
+    block![whether(source), either(yes(), give(SUCCESS), give(FAILURE))]
+}
+
+pub(super) fn of_user(draft: &mut Draft<'_>, call: &Call) -> Block {
+    let world = draft.context.world;
+    if let Some(formula) = call.formula.as_ref().or(world.defined.get(&call.action)) {
+        return test(Source::Formula(formula.clone()));
+    }
+    if call.kind == NodeKind::Condition {
+        return test(Source::Condition);
+    }
+    let timing = call.ty.as_ref().and_then(|ty| ty.timing);
+    let is_instant = timing == Some(Timing::Instant);
+    let input = match world.model(&call.action) {
+        Some(model) => modelled(draft, model),
+        None => {
+            let values = draft.context.labels.expected(draft.instance);
+            // Running comes first.
+            let values = if is_instant { values[1..].into() } else { Arc::clone(values) };
+            Input { source: Source::Action, values }
+        }
+    };
+    let greatest = input.values.iter().copied().fold(FAILURE.0, u32::max);
+    match timing {
+        Some(Timing::Instant) => {}
+        None if draft.context.leaves_timing_open => draft.may_repeat_result(greatest),
+        None | Some(Timing::Lasting) => draft.repeat_result(greatest),
+    }
+    call_action(draft, input)
+}
+
+/// An action that may be running, and starts again if it is ticked after it has finished.
+pub(super) fn runs_again(draft: &mut Draft<'_>) -> Drafted {
+    let values = Arc::clone(draft.context.labels.expected(draft.instance));
+    Ok(call_action(draft, Input { source: Source::Action, values }))
+}
+
+fn call_action(draft: &mut Draft<'_>, input: Input) -> Block {
+    draft.on_halt(when(draft.running, Effect::HaltAction));
+    block![ask(input), give(RESULT)]
+}
+
+fn modelled(draft: &Draft<'_>, model: &ActionModel) -> Input {
+    let labels = draft.context.labels;
+    let clauses = model.returns.iter().map(|(label, test)| (labels.status(label), test.clone()));
+    let clauses: Arc<[_]> = clauses.collect();
+    let mut values: Vec<u32> =
+        clauses.iter().map(|(status, _)| status.0).chain([RUNNING.0]).collect();
+    values.sort_unstable();
+    values.dedup();
+    Input { source: Source::Modelled(clauses), values: values.into() }
+}
+
+/// A control node or decorator that ticks and resets its children at will. When it is halted, it
+/// resets them all, as the engine's base classes do.
+pub(super) fn unknown(draft: &mut Draft<'_>) -> Block {
+    draft.keeps = draft.count;
+    draft.node.is_unknown = true;
+    draft.on_halt(reset_all());
+    let (step, child) = (draft.local("step", 2), draft.local("child", draft.last()));
+    let round = block![
+        ask(Input::up_to(Source::Unknown(Choice::Move), 2)),
+        when(equal(RESULT, 0), Break),
+        set(step, RESULT),
+        ask(Input::up_to(Source::Unknown(Choice::Child), draft.last())),
+        set(child, RESULT),
+        either(equal(step, 1), dstruct_machine::Stmt::Tick(child.into()), reset(child)),
+    ];
+    let mut values = draft.context.labels.expected(draft.instance).to_vec();
+    // Running, `s` and `f` come before it, and other labels after.
+    values.insert(3, SKIPPED.0);
+    let input = Input { source: Source::Unknown(Choice::Status), values: values.into() };
+    block![repeat(None, round), ask(input), give(RESULT)]
+}

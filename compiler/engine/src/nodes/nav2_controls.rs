@@ -1,0 +1,213 @@
+//! Nav2's control nodes.
+
+use dstruct_model::Library;
+
+use super::{CONTROL, Drafted, Kind};
+use crate::draft::Draft;
+use dstruct_machine::dsl::*;
+use dstruct_machine::literals::Port;
+use dstruct_machine::{Block, Cond, Effect, Input, Reading, Source, Stmt};
+
+pub(super) const KINDS: &[Kind] = &[
+    Kind("RecoveryNode", 2..=2, recovery),
+    Kind("PipelineSequence", CONTROL, pipeline),
+    Kind("RoundRobin", CONTROL, round_robin),
+    Kind("NonblockingSequence", CONTROL, nonblocking),
+    Kind("PersistentSequence", CONTROL, persistent),
+    Kind("PauseResumeController", 1..=4, pause_resume),
+];
+
+fn refuse_skip() -> Stmt {
+    when(SKIPPED, throw("has a child that was skipped"))
+}
+
+/// Humble was written before nodes could skip.
+fn tick(draft: &Draft<'_>, child: impl Into<dstruct_machine::Expr>) -> Block {
+    block![draft.tick(child), (draft.library() == Some(Library::Nav2Humble)).then(refuse_skip)]
+}
+
+fn recovery(draft: &mut Draft<'_>) -> Drafted {
+    const PORT: &str = "number_of_retries";
+    let recovering = draft.memory("recovering", 1);
+    // The node reads the port as unsigned, and ignores a failure to do so.
+    let limit = draft.int(PORT, Some(1))?.map(|limit| u32::try_from(limit).unwrap_or(1));
+    let (read, is_spent, count, forget) = match limit {
+        Some(limit) => {
+            let retries = draft.memory("retries", limit);
+            (None, equal(retries, limit), block![raise(retries)], block![set(retries, 0)])
+        }
+        None => {
+            let read = whether(Source::Port(PORT, Reading::AboveTally));
+            (Some(read), no(), block![Effect::RaiseTally], block![Effect::ClearTally])
+        }
+    };
+    let stop = block![reset(0), reset(1), set(recovering, 0), forget.clone()];
+    draft.on_halt(stop.clone());
+    // A key can drop below the retries that were already made.
+    let check_overrun = |reading| {
+        let give_up = when(yes(), block![stop.clone(), give(FAILURE)]);
+        limit.is_none().then(|| block![whether(Source::Port(PORT, reading)), give_up])
+    };
+    let attempt = block![
+        tick(draft, 0),
+        pass(RUNNING),
+        reset(0),
+        when(SKIPPED, draft.mark_idle()),
+        when(not(FAILURE), block![forget.clone(), give(RESULT)]),
+        read,
+        when(is_spent, block![forget.clone(), give(FAILURE)]),
+    ];
+    let round = block![
+        when(not(recovering), attempt),
+        tick(draft, 1),
+        when(RUNNING, block![set(recovering, 1), give(RUNNING)]),
+        reset(1),
+        set(recovering, 0),
+        when(SKIPPED, give(FAILURE)),
+        when(FAILURE, block![forget, give(FAILURE)]),
+        count,
+        check_overrun(Reading::StillBelowTally),
+    ];
+    Ok(block![check_overrun(Reading::BelowTally), repeat(limit.map(|limit| limit + 1), round),])
+}
+
+fn pipeline(draft: &mut Draft<'_>) -> Drafted {
+    draft.keeps = draft.last();
+    let (furthest, skips) =
+        (draft.memory("furthest", draft.last()), draft.local("skips", draft.count));
+    let failed = draft.local("failed", 1);
+    let stop = || block![reset_all(), set(furthest, 0)];
+    draft.on_halt(stop());
+    let child = block![
+        tick(draft, Index),
+        when(
+            all([RUNNING.into(), not(less(Index, furthest))]),
+            block![set(furthest, Index), give(RUNNING)]
+        ),
+        when(SKIPPED, raise(skips)),
+        when(FAILURE, block![set(failed, 1), Break]),
+    ];
+    Ok(block![
+        each(0, child),
+        stop(),
+        when(failed, give(FAILURE)),
+        when(equal(skips, draft.count), give(SKIPPED)),
+        give(SUCCESS),
+    ])
+}
+
+fn nonblocking(draft: &mut Draft<'_>) -> Drafted {
+    draft.keeps = draft.count;
+    draft.on_halt(reset_all());
+    let (busy, failed) = (draft.local("busy", 1), draft.local("failed", 1));
+    let child = block![
+        draft.tick(Index),
+        refuse_skip(),
+        when(RUNNING, set(busy, 1)),
+        when(FAILURE, block![set(failed, 1), Break]),
+    ];
+    Ok(block![
+        each(0, child),
+        when(all([busy.into(), not(failed)]), give(RUNNING)),
+        reset_all(),
+        either(failed, give(FAILURE), give(SUCCESS)),
+    ])
+}
+
+/// From Lyrical on it ends after its last child, even a successful one, unless it is told to wrap.
+fn round_robin(draft: &mut Draft<'_>) -> Drafted {
+    let (read, wraps): (Block, Cond) = match draft.library() {
+        Some(Library::Nav2Humble | Library::Nav2Jazzy | Library::Nav2Kilted) => {
+            (Block::new(), true.into())
+        }
+        _ => draft.flag("wrap_around", false)?,
+    };
+    let can_wrap = wraps != false.into();
+    // Only after a skip can it come round to a child that has failed.
+    let keeps_failed = can_wrap && draft.has_skips;
+    draft.keeps = if keeps_failed { draft.count } else { 0 };
+    let (last, count) = (draft.last(), draft.count);
+    let index = draft.memory("index", last);
+    let failures = draft.memory("failures", if can_wrap { count } else { 0 });
+    let skips = draft.local("skips", count);
+    draft.on_halt(block![draft.reset_rest(index), set(index, 0), set(failures, 0)]);
+    let ends = all([not(wraps), equal(Index, last)]);
+    let advance = either(equal(Index, last), set(index, 0), set(index, sum(Index, 1)));
+    let succeed = block![set(failures, 0), draft.has_skips.then(reset_all), give(SUCCESS),];
+    let give_up = block![
+        draft.has_skips.then(reset_all),
+        set(index, 0),
+        set(failures, 0),
+        when(equal(skips, count), block![draft.mark_idle(), give(SKIPPED)]),
+        give(FAILURE),
+    ];
+    let (won, over) = (draft.local("won", 1), draft.local("over", 1));
+    let child = block![
+        tick(draft, Index),
+        when(RUNNING, block![set(index, Index), give(RUNNING)]),
+        (!keeps_failed).then(|| when(finished(), reset(Index))),
+        when(SKIPPED, raise(skips)),
+        when(FAILURE, raise(failures)),
+        when(any([ends, equal(sum(failures, skips), count)]), block![set(over, 1), Break]),
+        when(SUCCESS, block![advance, set(won, 1), Break]),
+    ];
+    let round = block![each(index, child), when(won, succeed), when(over, give_up), set(index, 0),];
+    Ok(block![read, repeat(Some(if can_wrap { 2 } else { 1 }), round)])
+}
+
+/// Its place is on the blackboard, so it may start at any child.
+fn persistent(draft: &mut Draft<'_>) -> Drafted {
+    const PORT: &str = "current_child_idx";
+    draft.keeps = draft.count;
+    draft.on_halt(reset_all());
+    let (start, failed) = (draft.local("start", draft.count), draft.local("failed", 1));
+    let read = match draft.int(PORT, None)?.map(u32::try_from) {
+        Some(Ok(position)) => block![set(start, position.min(draft.count))],
+        Some(Err(_)) => block![throw("has a negative `current_child_idx`")],
+        None => {
+            let input = Input::up_to(Source::Port(PORT, Reading::Position), draft.count);
+            block![ask(input), set(start, RESULT)]
+        }
+    };
+    let is_key = matches!(draft.port(PORT), Port::Key(_));
+    let child = block![
+        draft.tick(Index),
+        pass(RUNNING),
+        when(FAILURE, block![set(failed, 1), Break]),
+        is_key.then(|| Effect::Write(PORT, sum(Index, 1))),
+    ];
+    Ok(block![
+        read,
+        each(start, child),
+        reset_all(),
+        is_key.then(|| Effect::Write(PORT, 0.into())),
+        either(failed, give(FAILURE), give(SUCCESS)),
+    ])
+}
+
+fn pause_resume(draft: &mut Draft<'_>) -> Drafted {
+    // Each mode is the position of its child.
+    const RESUMED: u32 = 0;
+    const PAUSED: u32 = 1;
+    const PAUSING: u32 = 2;
+    const RESUMING: u32 = 3;
+    draft.keeps = draft.count;
+    let mode = draft.memory_of_run("mode", RESUMING);
+    draft.on_halt(block![set(mode, RESUMED), reset_all()]);
+    let request = |signal, next: u32| {
+        block![whether(Source::Signal(signal)), when(yes(), block![reset_all(), set(mode, next)])]
+    };
+    let child = block![
+        draft.tick(mode),
+        pass(RUNNING),
+        pass(FAILURE),
+        when(equal(mode, RESUMED), give(SUCCESS)),
+    ];
+    Ok(block![
+        either(equal(mode, PAUSED), request("resume", RESUMING), request("pause", PAUSING)),
+        when(less(mode, draft.count), child),
+        when(equal(mode, PAUSING), set(mode, PAUSED)),
+        when(equal(mode, RESUMING), set(mode, RESUMED)),
+        give(RUNNING),
+    ])
+}

@@ -1,0 +1,109 @@
+//! The engine's nodes that wait for a time.
+
+use std::time::Duration;
+
+use super::{DECORATOR, Drafted, Kind, LEAF};
+use crate::draft::{Draft, Refusal};
+use dstruct_machine::dsl::*;
+use dstruct_machine::{Block, Cond, Effect, Input, Period, Reading, Source, Var};
+
+pub(super) const KINDS: &[Kind] = &[
+    Kind("Timeout", DECORATOR, timeout),
+    Kind("Delay", DECORATOR, delay),
+    Kind("Sleep", LEAF, sleep),
+];
+
+const ARMED: u32 = 1;
+const ELAPSED: u32 = 2;
+
+/// Off, armed or elapsed. Once it has elapsed, it stays so until it is stopped or armed again.
+#[derive(Clone, Copy)]
+pub(super) struct Timer(Var);
+
+impl Timer {
+    /// `on_elapse` runs between ticks.
+    pub(super) fn new(draft: &mut Draft<'_>, period: Period, on_elapse: impl Code) -> Timer {
+        let var = draft.memory("timer", ELAPSED);
+        let mut input = Input::yes_or_no(Source::Timer(period));
+        if period == Period::Fixed(Duration::ZERO) {
+            input.values = [1].into();
+        }
+        let elapse = when(yes(), block![set(var, ELAPSED), on_elapse]);
+        draft.node.between.push(when(equal(var, ARMED), block![ask(input), elapse]));
+        Timer(var)
+    }
+
+    pub(super) fn arm(self) -> Block {
+        block![set(self.0, ARMED), Effect::Arm]
+    }
+
+    pub(super) fn stop(self) -> Block {
+        block![set(self.0, 0)]
+    }
+
+    pub(super) fn is_off(self) -> Cond {
+        not(self.0)
+    }
+
+    pub(super) fn has_elapsed(self) -> Cond {
+        equal(self.0, ELAPSED)
+    }
+}
+
+/// The period in a port, the code that reads it, and then whether it is zero.
+fn period(draft: &Draft<'_>, port: &'static str) -> Result<(Period, Block, Cond), Refusal> {
+    Ok(match draft.unsigned(port)? {
+        Some(msec) => {
+            (Period::Fixed(Duration::from_millis(msec.into())), Block::new(), (msec == 0).into())
+        }
+        None => (Period::Port(port), block![whether(Source::Port(port, Reading::IsZero))], yes()),
+    })
+}
+
+/// A timer that elapses while the child is not running is spent.
+fn timeout(draft: &mut Draft<'_>) -> Drafted {
+    let (period, read, is_zero) = period(draft, "msec")?;
+    let (started, expired) = (draft.memory("started", 1), draft.memory("expired", 1));
+    let timer = Timer::new(draft, period, when(is_running(0), block![set(expired, 1), reset(0)]));
+    let stop = || block![set(started, 0), set(expired, 0), timer.stop()];
+    draft.on_halt(block![stop(), reset(0)]);
+    let start = block![
+        set(started, 1),
+        when(not(is_zero), timer.arm()),
+        draft.has_skips.then(|| draft.mark_running())
+    ];
+    Ok(block![
+        read,
+        when(not(started), start),
+        when(expired, block![stop(), give(FAILURE)]),
+        draft.tick_only_child(),
+        when(finished(), stop()),
+        give(RESULT),
+    ])
+}
+
+fn delay(draft: &mut Draft<'_>) -> Drafted {
+    let (period, read, _) = period(draft, "delay_msec")?;
+    let timer = Timer::new(draft, period, Block::new());
+    draft.on_halt(block![timer.stop(), reset(0)]);
+    Ok(block![
+        read,
+        when(timer.is_off(), timer.arm()),
+        when(not(timer.has_elapsed()), give(RUNNING)),
+        draft.tick_only_child(),
+        when(finished(), timer.stop()),
+        give(RESULT),
+    ])
+}
+
+fn sleep(draft: &mut Draft<'_>) -> Drafted {
+    let (period, read, is_zero) = period(draft, "msec")?;
+    let timer = Timer::new(draft, period, Block::new());
+    draft.repeat_result(FAILURE.0);
+    draft.on_halt(timer.stop());
+    Ok(block![
+        when(timer.is_off(), block![read, when(is_zero, give(SUCCESS)), timer.arm()]),
+        when(timer.has_elapsed(), block![timer.stop(), give(SUCCESS)]),
+        give(RUNNING),
+    ])
+}

@@ -1,0 +1,277 @@
+//! Makes a run of the explorer a real one, or finds that it cannot.
+//!
+//! The explorer may have chosen answers to scripts and ports freely. A real run has values instead:
+//! those that the host gives its keys, and those that nodes write to their output ports. This
+//! module simulates the run, finds the first answer that differs from the plan, and tries values for
+//! what that answer depends on. It keeps any that get further, until the simulator follows the whole
+//! plan. The search is bounded, so it may miss values that exist, but what it confirms is true.
+
+mod sources;
+
+use std::collections::BTreeSet;
+
+use dstruct_model::Name;
+use dstruct_tree::blackboard::{EntryId, Form, Keys, Mention};
+use dstruct_tree::script::Assign;
+use dstruct_tree::{InstanceId, Scalar};
+use indexmap::IndexSet;
+
+use self::sources::{Source, Sources};
+use crate::explorer::{Choices, Trust};
+use dstruct_machine::{Machine, Status};
+use dstruct_sim::key_uses::KeyUses;
+use dstruct_sim::{Happening, Outcome, Report, Simulator, Step};
+
+/// How much may be simulated for one run, in nodes of the tree times steps, beside its first try.
+const BUDGET: usize = 2_000_000;
+
+/// The most choices of values that are tried together for one wrong answer.
+const MAX_CHOICES: usize = 4096;
+
+/// How often a loop is simulated before it must have come back to where it was.
+const MAX_LAPS: usize = 4;
+
+/// A run that the simulator could not be made to follow.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Unconfirmed {
+    /// The keys on which the first wrong answer depends.
+    pub keys: Vec<Name>,
+}
+
+/// Gives the steps of `plan` the values that make the simulator follow it, and takes away their
+/// assumed answers to scripts and ports. The steps from `loop_start` on repeat for ever.
+///
+/// # Errors
+/// If no such values were found. The steps then have the best that were, and keep their answers.
+pub fn confirm(
+    machine: &Machine,
+    plan: &mut [Choices<'_>],
+    loop_start: usize,
+) -> Result<(), Unconfirmed> {
+    let (start, sources) = (Simulator::new(machine), Sources::new(machine));
+    let mut steps: Vec<Step> = plan.iter().map(|it| without_answers(&start, &it.step)).collect();
+    for (entry, source) in sources.of_host() {
+        source.set(&start, &mut steps[0], sources.first_value(entry));
+    }
+    let mut search = Search { start, sources, plan, loop_start, budget: BUDGET };
+    let stuck = search.run(&mut steps).map(|stuck| search.sources.uses.behind(&stuck.nodes));
+    let keys = stuck.map(|entries| entries.iter().map(|&it| search.sources.name(it)).collect());
+    let start = search.start;
+    for (choices, step) in plan.iter_mut().zip(steps) {
+        let planned = std::mem::replace(&mut choices.step, step);
+        match keys {
+            Some(_) => choices.step.assume = planned.assume,
+            None => choices.halt = choices.halt.as_ref().map(|it| without_answers(&start, it)),
+        }
+    }
+    keys.map_or(Ok(()), |keys| Err(Unconfirmed { keys }))
+}
+
+/// The keys of the outermost blackboard that a node's scripts and ports need, and that have no
+/// value although the host could have given them one. If there are any, the keys that the engine reads
+/// and no node writes follow them, since each would be the next to throw.
+pub fn unset_keys(simulator: &Simulator, node: InstanceId) -> Vec<Name> {
+    let uses = KeyUses::new(simulator.machine(), Keys::new(simulator.machine().instance_tree()));
+    let reads = uses.keys.mentions_at(node).iter();
+    let is_assigned = |it: &Mention| matches!(it.naming.form, Form::Target(Assign::Set, _));
+    let reads =
+        reads.filter(|it| it.naming.access.reads() && uses.is_engines(it) || is_assigned(it));
+    let is_unset = |&id: &EntryId| {
+        uses.keys[id].subtree.is_none() && simulator.keys().all(|(set, _)| *set != uses.keys[id])
+    };
+    let mut unset: IndexSet<EntryId> = reads.map(|it| it.entry).filter(is_unset).collect();
+    if !unset.is_empty() {
+        let has_writer = |id| {
+            uses.keys.mentions_of(id).any(|it| it.naming.access.writes() || uses.is_output(it))
+        };
+        let entries = uses.keys.entries().map(|(id, _)| id);
+        unset.extend(entries.filter(|&id| uses.is_read(id) && !has_writer(id)).filter(is_unset));
+    }
+    unset.into_iter().map(|id| uses.keys[id].name.clone()).collect()
+}
+
+/// A node of unknown behaviour keeps its answers, since nothing else decides what it does.
+fn without_answers(simulator: &Simulator, step: &Step) -> Step {
+    let is_unknown = |&node: &InstanceId| simulator.machine().is_unknown(node);
+    let mut step = step.clone();
+    step.assume.retain(|name, _| simulator.names().nodes(name).iter().any(is_unknown));
+    step
+}
+
+struct Search<'a, 'm> {
+    start: Simulator,
+    sources: Sources<'a>,
+    plan: &'a [Choices<'m>],
+    loop_start: usize,
+    budget: usize,
+}
+
+/// Where the simulator left the plan.
+struct Stuck {
+    /// How many steps went as planned, and then how many answers.
+    progress: (usize, usize),
+    /// The nodes whose keys may be to blame.
+    nodes: Vec<InstanceId>,
+    /// The place in the plan of each step that was simulated, with the nodes that it ran.
+    history: Vec<(usize, Vec<InstanceId>)>,
+}
+
+/// A step in which a source could give an entry another value.
+struct Opening {
+    position: usize,
+    entry: EntryId,
+    source: Source,
+}
+
+impl Search<'_, '_> {
+    /// Improves `steps` until they follow the plan, or else gives where they leave it.
+    fn run(&mut self, steps: &mut Vec<Step>) -> Option<Stuck> {
+        let mut stuck = self.simulate(steps)?;
+        loop {
+            let openings = self.openings(&stuck);
+            let mut entries = BTreeSet::new();
+            let (latest, earlier): (Vec<_>, Vec<_>) =
+                openings.into_iter().partition(|opening| entries.insert(opening.entry));
+            let mut groups = std::iter::once(&latest[..]).chain(earlier.chunks(1));
+            let Some((better, further)) = groups.find_map(|it| self.improve(steps, it, &stuck))
+            else {
+                return Some(stuck);
+            };
+            *steps = better;
+            stuck = further?;
+        }
+    }
+
+    /// Where the entries that are to blame could be given other values, the latest first.
+    fn openings(&self, stuck: &Stuck) -> Vec<Opening> {
+        let (entries, mut seen) = (self.sources.uses.behind(&stuck.nodes), BTreeSet::new());
+        let steps = stuck.history.iter().rev().filter(|(position, _)| seen.insert(*position));
+        let mut openings = Vec::new();
+        for &(position, ref ran) in steps {
+            for &entry in &entries {
+                let sources = self.sources.of_entry(entry, ran);
+                openings.extend(sources.map(|source| Opening { position, entry, source }));
+            }
+        }
+        openings
+    }
+
+    /// Tries each choice of values for the openings, and gives the first steps that get further.
+    fn improve(
+        &mut self,
+        steps: &[Step],
+        openings: &[Opening],
+        stuck: &Stuck,
+    ) -> Option<(Vec<Step>, Option<Stuck>)> {
+        let values = |opening: &Opening| -> Vec<Option<Scalar>> {
+            let values = self.sources.values(opening.entry, &stuck.nodes).into_iter().map(Some);
+            // The host has set its keys before the first tick, but need not write them again.
+            let may_skip = opening.position > 0 || !matches!(opening.source, Source::Host(_));
+            may_skip.then_some(None).into_iter().chain(values).collect()
+        };
+        let values: Vec<_> = openings.iter().map(values).collect();
+        let count = values.iter().fold(1_usize, |count, it| count.saturating_mul(it.len()));
+        for mut number in 0..count.min(MAX_CHOICES) {
+            let cost = (stuck.history.len() + steps.len()) * self.start.machine().nodes().len();
+            self.budget = self.budget.checked_sub(cost)?;
+            let mut tried = steps.to_vec();
+            for (opening, values) in openings.iter().zip(&values) {
+                let value = values[number % values.len()].clone();
+                opening.source.set(&self.start, &mut tried[opening.position], value);
+                number /= values.len();
+            }
+            let found = self.simulate(&mut tried);
+            if found.as_ref().is_none_or(|it| it.progress > stuck.progress) {
+                return Some((tried, found));
+            }
+        }
+        None
+    }
+
+    /// `None` if the simulator follows the plan for ever.
+    fn simulate(&self, steps: &mut [Step]) -> Option<Stuck> {
+        let (mut simulator, mut history) = (self.start.clone(), Vec::new());
+        let (plan, mut positions) = (self.plan, 0..steps.len());
+        let askers = plan[self.loop_start..].iter().flat_map(|it| &it.answers).map(|it| it.0);
+        let askers = Vec::from_iter(askers.collect::<BTreeSet<_>>());
+        let mut before_lap = None;
+        for _ in 0..MAX_LAPS {
+            for position in positions {
+                if position == self.loop_start {
+                    before_lap = Some(simulator.clone());
+                }
+                let (ran, wrong) = self.step(&mut simulator, &plan[position], &mut steps[position]);
+                history.push((position, ran));
+                if let Some((answers, nodes)) = wrong {
+                    return Some(Stuck { progress: (history.len(), answers), nodes, history });
+                }
+            }
+            // The explorer's own states show that a run without free answers repeats.
+            let is_sure = plan.iter().all(|choices| choices.transition.trust < Trust::Free);
+            let repeats = |before: &Simulator| self.sources.are_alike(before, &simulator, &askers);
+            if is_sure || before_lap.as_ref().is_none_or(repeats) {
+                return None;
+            }
+            positions = self.loop_start..steps.len();
+        }
+        Some(Stuck { progress: (history.len() + 1, 0), nodes: askers, history })
+    }
+
+    /// Takes one step. Gives the nodes that ran and, if it leaves the plan, how many answers were
+    /// right and the nodes to blame.
+    fn step(
+        &self,
+        simulator: &mut Simulator,
+        planned: &Choices<'_>,
+        step: &mut Step,
+    ) -> (Vec<InstanceId>, Option<(usize, Vec<InstanceId>)>) {
+        let Some(mut report) = self.tick_with_outputs(simulator, step) else {
+            return (Vec::new(), Some((0, Vec::new())));
+        };
+        if let Some(halt) = planned.halt.as_ref().filter(|_| report.outcome.goes_on())
+            && let Ok(halted) = simulator.step(&without_answers(simulator, halt))
+        {
+            report.answers.extend(halted.answers);
+            report.outcome = halted.outcome;
+        }
+        let began = |it: &&(_, Happening)| matches!(it.1, Happening::Started | Happening::Resumed);
+        let ran = report.trace.iter().filter(began).map(|it| it.0).collect();
+        let right = planned.answers.iter().zip(&report.answers).take_while(|(a, b)| a == b).count();
+        let stopped = match report.outcome {
+            Outcome::Threw { node, .. } | Outcome::Endless { node } => Some(node),
+            _ => None,
+        };
+        let to_stop = planned.transition.end.stopped_at();
+        // A throw that comes of a value we chose for a key of unknown type shows nothing.
+        let is_invented = |node| planned.has_unsure_throw && self.sources.has_unknown_type(node);
+        let is_right = planned.answers == report.answers
+            && stopped == to_stop
+            && !stopped.is_some_and(is_invented);
+        let blamed = planned.answers.get(right).map(|answer| answer.0).or(to_stop);
+        (ran, (!is_right).then(|| (right, blamed.into_iter().chain(stopped).collect())))
+    }
+
+    /// A node that succeeds has written its outputs, so they get a value where the step has none.
+    fn tick_with_outputs(&self, simulator: &mut Simulator, step: &mut Step) -> Option<Report> {
+        loop {
+            let before = self.sources.has_outputs().then(|| simulator.clone());
+            let report = simulator.step(step).ok()?;
+            let writers = report.trace.iter().filter(|&&(node, happening)| match happening {
+                Happening::Returned(status) => status == Status::SUCCESS,
+                Happening::Started | Happening::Resumed => simulator.machine().writes_first(node),
+                _ => false,
+            });
+            let mut is_complete = true;
+            for (entry, source) in writers.flat_map(|it| self.sources.outputs_of(it.0)) {
+                if !source.is_set(simulator, step) {
+                    source.set(simulator, step, Some(self.sources.first_value(entry)?));
+                    is_complete = false;
+                }
+            }
+            match before.filter(|_| !is_complete) {
+                Some(before) => *simulator = before,
+                None => return Some(report),
+            }
+        }
+    }
+}

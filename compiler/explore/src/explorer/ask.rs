@@ -1,0 +1,281 @@
+//! Gives a set of paths every answer that a question can have.
+
+use dstruct_model::{BinaryOp, Subformula, Term, deep};
+use dstruct_tree::InstanceId;
+
+use super::interpret::Frame;
+use super::keys::{Operation, Possibility};
+use super::path::{Link, Path, Paths};
+use super::{Conditions, Explorer, Fact, Interaction, InteractionKind, Spent, Test, Trust};
+use dstruct_machine::{Choice, Effect, Input, Source, Status};
+use dstruct_sim::EventKind;
+
+/// The paths on which something is false, and those on which it is true.
+type Split = [Vec<Path>; 2];
+
+impl<'a> Explorer<'a> {
+    pub(super) fn ask(
+        &mut self,
+        frame: &mut Frame<'a>,
+        input: &'a Input,
+        mut paths: Vec<Path>,
+    ) -> Paths {
+        let id = frame.id;
+        let mut out = Vec::new();
+        match &input.source {
+            Source::Condition
+                if input.values.len() > 1
+                    && let Some(tests) = self.conditions.leaf(id) =>
+            {
+                for test in Vec::from(tests) {
+                    let [no, yes] = self.test(test, &paths)?;
+                    out.extend(yes.into_iter().map(|path| self.answer(id, input, 1, path)));
+                    paths = no;
+                }
+                out.extend(paths.into_iter().map(|path| self.answer(id, input, 0, path)));
+                self.make_stale(&mut out, id, Some(Conditions::AFTER_CHECK));
+            }
+            Source::Action | Source::Unknown(Choice::Status)
+                if let Some(results) = self.conditions.results(id) =>
+            {
+                let results = Vec::from(results);
+                paths.iter_mut().for_each(|path| self.see(path, id, Fact::LastLeaf));
+                for (test, status) in results {
+                    let [_, yes] = self.test(test, &paths)?;
+                    out.extend(yes.into_iter().map(|path| self.answer(id, input, status, path)));
+                }
+            }
+            // The first move is to return.
+            Source::Unknown(Choice::Move) if self.conditions.is_opaque(id) => {
+                out.extend(paths.into_iter().map(|path| self.answer(id, input, 0, path)));
+            }
+            Source::Formula(formula) => {
+                paths.iter_mut().for_each(|path| self.see(path, id, Fact::LastLeaf));
+                for (paths, result) in
+                    self.formula(Some(id), formula.root(), paths)?.into_iter().zip(0..)
+                {
+                    out.extend(paths.into_iter().map(|path| Path { result, ..path }));
+                }
+            }
+            Source::Modelled(clauses) => {
+                for (status, formula) in clauses.iter() {
+                    let [no, yes] = self.formula(None, formula.root(), paths)?;
+                    out.extend(yes.into_iter().map(|path| self.answer(id, input, status.0, path)));
+                    paths = no;
+                }
+                out.extend(
+                    paths.into_iter().map(|it| self.answer(id, input, Status::RUNNING.0, it)),
+                );
+            }
+            Source::Test(port) | Source::Port(port, _) => {
+                if !matches!(input.source, Source::Port(_, reading) if reading != dstruct_machine::Reading::HasItem)
+                {
+                    self.make_stale(&mut paths, id, Some(port));
+                }
+                for path in paths {
+                    self.use_keys(frame, Operation::Ask(input), path, &mut out);
+                }
+            }
+            Source::Action
+            | Source::RunsAgain
+            | Source::Condition
+            | Source::Timer(_)
+            | Source::Signal(_)
+            | Source::Unknown(_) => {
+                for path in paths {
+                    out.extend(
+                        input.values.iter().map(|&value| self.answer(id, input, value, path)),
+                    );
+                }
+            }
+        }
+        self.merged(out)
+    }
+
+    pub(super) fn perform(
+        &mut self,
+        frame: &mut Frame<'a>,
+        effect: &'a Effect,
+        mut paths: Vec<Path>,
+    ) -> Vec<Path> {
+        if *effect == Effect::HaltAction {
+            paths.iter_mut().for_each(|it| {
+                self.interact(it, frame.id, || InteractionKind::Leaf(EventKind::Halt), 0)
+            });
+        }
+        if matches!(effect, Effect::HaltAction | Effect::Arm) {
+            return paths;
+        }
+        if let Some(port) = effect.port() {
+            self.make_stale(&mut paths, frame.id, Some(port));
+        }
+        let mut out = Vec::with_capacity(paths.len());
+        for path in paths {
+            let operand = effect.operand().map_or(0, |operand| self.value(frame, operand, &path));
+            self.use_keys(frame, Operation::Do(effect, operand), path, &mut out);
+        }
+        out
+    }
+
+    fn use_keys(
+        &mut self,
+        frame: &mut Frame<'a>,
+        operation: Operation<'a>,
+        path: Path,
+        out: &mut Vec<Path>,
+    ) {
+        let possibilities = self.tracked.evaluate(frame.id, operation, path.board, &mut self.cells);
+        for Possibility { answer, board, is_free } in possibilities {
+            let trust = if is_free { path.trust.max(Trust::Free) } else { path.trust };
+            let mut path = Path { board, trust, ..path };
+            match (answer, operation) {
+                (None, _) => {
+                    path.link =
+                        if is_free { self.link(path.link, Link::UnsureThrow) } else { path.link };
+                    frame.throw(path);
+                }
+                (Some(answer), Operation::Ask(input)) if is_free => {
+                    out.push(self.answer(frame.id, input, answer, path));
+                }
+                (Some(answer), Operation::Ask(input)) => {
+                    let link = self.link(path.link, Link::Answer { input, answer, is_free });
+                    out.push(Path { result: answer, link, ..path });
+                }
+                (Some(_), Operation::Do(..)) => out.push(path),
+            }
+        }
+    }
+
+    /// Lets a node's own code write to its output ports: as it begins, or once it has returned.
+    pub(super) fn write_outputs(
+        &mut self,
+        id: InstanceId,
+        has_returned: bool,
+        paths: Vec<Path>,
+    ) -> Vec<Path> {
+        if !self.tracked.is_used_in(self.machine.instance_tree().get(id)) {
+            return paths;
+        }
+        let mut out = Vec::with_capacity(paths.len());
+        for path in paths {
+            let returned = has_returned.then_some(Status(path.result));
+            let boards = self.tracked.after_outputs(id, returned, path.board, &mut self.cells);
+            out.extend(boards.into_iter().map(|board| Path { board, ..path }));
+        }
+        out
+    }
+
+    fn answer(&mut self, id: InstanceId, input: &'a Input, answer: u32, mut path: Path) -> Path {
+        let call = if self.is_running(id, path.own) { EventKind::Tick } else { EventKind::Start };
+        let kind = || match input.source {
+            Source::Action | Source::Modelled(_) => InteractionKind::Leaf(call),
+            Source::Condition => InteractionKind::Leaf(EventKind::Check),
+            _ => InteractionKind::Input(input.source.clone()),
+        };
+        self.interact(&mut path, id, kind, answer);
+        let trust = match input.source {
+            Source::Test(_) | Source::Port(..) => Trust::Free,
+            Source::Unknown(_) => Trust::Open,
+            _ => Trust::Exact,
+        };
+        let is_free = trust > Trust::Exact;
+        let is_quiet = answer == 0
+            && matches!(input.source, Source::Timer(_) | Source::Signal(_) | Source::RunsAgain);
+        Path {
+            result: answer,
+            trust: path.trust.max(trust),
+            cost: path.cost.saturating_add((!is_quiet).into()),
+            link: self.link(path.link, Link::Answer { input, answer, is_free }),
+            ..path
+        }
+    }
+
+    fn interact(
+        &mut self,
+        path: &mut Path,
+        node: InstanceId,
+        kind: impl FnOnce() -> InteractionKind,
+        answer: u32,
+    ) {
+        let interaction =
+            self.observations.interaction(|| Interaction { node, kind: kind(), answer });
+        path.observation = self.observations.then(path.observation, interaction);
+    }
+
+    fn test(
+        &mut self,
+        Test { variable, value: wanted }: Test,
+        paths: &[Path],
+    ) -> Result<Split, Spent> {
+        let mut split = Split::default();
+        for value in 0..self.conditions.value_count(variable) {
+            self.spend(paths.len(), split[0].len())?;
+            let read = self.read(variable, value);
+            for path in paths {
+                if let Some(guard) = self.guards.then(path.guard, read) {
+                    let link = self.link(path.link, Link::Read { variable, value });
+                    split[usize::from(value == wanted)].push(Path { guard, link, ..*path });
+                }
+            }
+        }
+        Ok(split)
+    }
+
+    pub(super) fn read(&mut self, variable: u32, value: u32) -> u32 {
+        self.guards.read(variable, value, self.conditions.value_count(variable))
+    }
+
+    /// Checks conditions in the simulator's order. They are events of `checker`, if there is one.
+    fn formula(
+        &mut self,
+        checker: Option<InstanceId>,
+        formula: Subformula<'a>,
+        paths: Vec<Path>,
+    ) -> Result<Split, Spent> {
+        self.spend(1, paths.len())?;
+        if paths.is_empty() {
+            return Ok(Split::default());
+        }
+        deep(|| match formula.term() {
+            Term::Constant(true) => Ok([Vec::new(), paths]),
+            Term::Constant(false) | Term::Event(..) => Ok([paths, Vec::new()]),
+            Term::Atom(name) => {
+                if let Some(defined) = self.machine.world().defined.get(name) {
+                    return self.formula(checker, defined.root(), paths);
+                }
+                let mut split = self.test(self.conditions.atom(name), &paths)?;
+                for ((paths, answer), node) in
+                    split.iter_mut().zip(0..).zip(checker.into_iter().cycle())
+                {
+                    paths.iter_mut().for_each(|it| {
+                        self.interact(it, node, || InteractionKind::Atom(name.clone()), answer)
+                    });
+                }
+                Ok(split)
+            }
+            Term::Unary(_, operand) => {
+                self.formula(checker, operand, paths).map(|[no, yes]| [yes, no])
+            }
+            Term::Chain(BinaryOp::Iff, operands) => {
+                operands.into_iter().try_fold([Vec::new(), paths], |[no, yes], operand| {
+                    let [both_no, only_this] = self.formula(checker, operand, no)?;
+                    let [only_those, both_yes] = self.formula(checker, operand, yes)?;
+                    Ok([[only_this, only_those].concat(), [both_no, both_yes].concat()])
+                })
+            }
+            Term::Chain(op, operands) => {
+                let (&last, earlier) = operands.split_last().expect("a chain has operands");
+                let (mut open, mut settled) = (paths, Vec::new());
+                for &operand in earlier {
+                    let [no, yes] = self.formula(checker, operand, open)?;
+                    let (stopping, onward) = if op == BinaryOp::Or { (yes, no) } else { (no, yes) };
+                    settled.extend(stopping);
+                    open = onward;
+                }
+                let mut split = self.formula(checker, last, open)?;
+                split[usize::from(op != BinaryOp::And)].extend(settled);
+                Ok(split)
+            }
+        })
+    }
+}

@@ -1,0 +1,118 @@
+//! The rule of a file without an engine: a call gives one answer throughout a step.
+//!
+//! A step is then a state of the paper's model, and a search of ticks must agree with a search of
+//! states. So calls are equal here just when they are equal in the tree's graph. In
+//!
+//! ```text
+//! tree Visit(in place) = Go(to = "{place}")
+//! tree Round = Visit(place = "dock") -> Go(to = "dock")
+//! ```
+//!
+//! both calls of `Go` have one variable, and the second succeeds whenever it is reached.
+
+use std::collections::BTreeSet;
+
+use dstruct_model::{Hosts, Name, NodeKind};
+use dstruct_tree::{Instance, InstanceId, LoweredInstanceTree};
+use rustc_hash::FxHashMap;
+
+use super::{Conditions, Test};
+use crate::explorer::{Fact, Watch};
+use dstruct_machine::{Choice, Input, Machine, Node, Source, Status, Stmt};
+
+impl Conditions {
+    /// Gives equal calls one variable. `graph` is that of the machine's tree.
+    pub(super) fn add_calls(
+        &mut self,
+        machine: &Machine,
+        graph: &LoweredInstanceTree,
+        watch: &Watch,
+    ) {
+        let is_hidden = self.find_opaque_hosts(machine, watch);
+        let hosts = Hosts::at_any_depth(&graph.structure);
+        let mut groups: Vec<Vec<(Instance<'_>, &Input)>> = Vec::new();
+        let mut numbers: FxHashMap<(NodeKind, Name), usize> = FxHashMap::default();
+        for (id, call) in graph.calls.iter().filter(|(id, _)| !is_hidden[id.index()]) {
+            let Some(input) = question(machine.node(*id)) else { continue };
+            let number = *numbers.entry((call.kind, hosts.key(call))).or_insert(groups.len());
+            groups.resize(groups.len().max(number + 1), Vec::new());
+            groups[number].push((machine.instance_tree().get(*id), input));
+        }
+        for calls in groups {
+            let (first, input) = calls[0];
+            let users = calls.iter().map(|(call, _)| call.id());
+            if input.source == Source::Condition {
+                let tests = self.tests_of_condition(machine, first);
+                for user in users {
+                    tests.iter().for_each(|&test| self.note_use(test, user));
+                    self.leaves.insert(user, tests.clone());
+                }
+            } else if calls.len() > 1 || is_in_host(first) {
+                // Only an engine knows how to skip a node.
+                let results = input.values.iter().copied().filter(|&it| it != Status::SKIPPED.0);
+                let results: Vec<u32> = results.collect();
+                let variable = self.add(vec![None; results.len()]);
+                let tests = (0..).map(|value| Test { variable, value });
+                let results: Vec<(Test, u32)> = tests.zip(results).collect();
+                for user in users {
+                    self.note_use(results[0].0, user);
+                    self.results.insert(user, results.clone());
+                }
+            }
+        }
+    }
+
+    /// What a host node does with its children shows only in an atom about one of them, or in a
+    /// script. Without those it need not tick any, which spares the search most of its work. Gives,
+    /// for each instance, whether it is below such a host.
+    fn find_opaque_hosts(&mut self, machine: &Machine, watch: &Watch) -> Vec<bool> {
+        let instance_tree = machine.instance_tree();
+        // A host is itself the last leaf, so that atom is never true of its children.
+        let atoms = watch.atoms.iter().filter(|atom| atom.fact != Fact::LastLeaf);
+        let scripted =
+            instance_tree.instances().filter(|it| it.call().is_some_and(|call| call.has_script()));
+        let shown =
+            atoms.flat_map(|atom| atom.nodes.iter().copied()).chain(scripted.map(Instance::id));
+        let shown: BTreeSet<usize> = shown.map(InstanceId::index).collect();
+        let mut is_hidden = vec![false; instance_tree.instances().len()];
+        for host in machine.unknown() {
+            let below = host.index() + 1..instance_tree.get(host).extent().end;
+            if !is_hidden[host.index()] && shown.range(below.clone()).next().is_none() {
+                is_hidden[below].fill(true);
+                self.opaque_hosts.insert(host);
+            }
+        }
+        is_hidden
+    }
+
+    /// A bare name makes all its calls true. A call with arguments can also be true by itself.
+    fn tests_of_condition(&mut self, machine: &Machine, leaf: Instance<'_>) -> Vec<Test> {
+        let (world, call) = (machine.world(), leaf.call().expect("a condition is a call"));
+        let is_free = world.conditions.contains(&call.action);
+        let is_enum_value =
+            !is_free && world.enums.iter().any(|it| it.values.contains(&call.action));
+        let has_own = !call.args.is_empty() && !is_enum_value;
+        let bare = (is_free || !has_own).then(|| self.named(&call.action));
+        bare.into_iter().chain(has_own.then(|| self.add_condition(call.key()))).collect()
+    }
+}
+
+/// How the node asks for its own result, unless formulas give that.
+fn question(node: &Node) -> Option<&Input> {
+    let mut found = None;
+    node.visit(|stmt| {
+        if let Stmt::Ask(input) = stmt
+            && let Source::Condition | Source::Action | Source::Unknown(Choice::Status) =
+                input.source
+        {
+            found = Some(&**input);
+        }
+    });
+    found
+}
+
+/// Whether it is a host node, or below one, which may tick it several times in a step.
+fn is_in_host(node: Instance<'_>) -> bool {
+    let mut around = std::iter::once(node).chain(node.ancestors());
+    around.any(|it| it.call().is_some_and(|call| call.kind == NodeKind::Host))
+}

@@ -1,0 +1,265 @@
+//! Runs a block on a set of paths.
+
+use std::collections::BTreeMap;
+use std::mem::{replace, take};
+
+use dstruct_tree::InstanceId;
+use rustc_hash::FxHashSet;
+
+use super::counters::{is_plain_count, is_raise};
+use super::path::{Op, Path, Paths, Stop};
+use super::{Explorer, Fact, Spent, Trust};
+use dstruct_machine::{Block, Cond, Expr, Node, Stmt, Var};
+
+/// A count is cut short only if that leaves out most of its values.
+const MIN_SAVING: u32 = 4;
+
+/// One node's code at work, with the paths that have left their block early.
+pub(super) struct Frame<'a> {
+    pub id: InstanceId,
+    pub node: &'a Node,
+    pub stopped: Vec<Path>,
+    index: u32,
+    returned: Vec<Path>,
+    exits: Exits,
+}
+
+/// From the body of the innermost loop.
+#[derive(Default)]
+struct Exits {
+    broken: Vec<Path>,
+    continued: Vec<Path>,
+    /// By the child whose round they wait for.
+    waiting: BTreeMap<u32, Vec<Path>>,
+}
+
+impl<'a> Frame<'a> {
+    pub(super) fn new(id: InstanceId, node: &'a Node) -> Frame<'a> {
+        let (stopped, returned, exits) = Default::default();
+        Frame { id, node, stopped, index: 0, returned, exits }
+    }
+
+    /// Where the node's state has that of a child.
+    pub(super) fn place(&self, position: u32) -> u32 {
+        self.node.variables.len() as u32 + position
+    }
+
+    pub(super) fn throw(&mut self, path: Path) {
+        self.stopped.push(path.stopped(Stop::Threw, self.id));
+    }
+}
+
+impl<'a> Explorer<'a> {
+    /// Gives the paths that come to the end of one of a node's blocks, and those that return.
+    pub(super) fn run(
+        &mut self,
+        frame: &mut Frame<'a>,
+        block: &'a Block,
+        mut paths: Vec<Path>,
+    ) -> Result<(Vec<Path>, Vec<Path>), Spent> {
+        paths.iter_mut().for_each(|path| path.result = 0);
+        if block.is_empty() {
+            return Ok((paths, Vec::new()));
+        }
+        let outer = take(&mut frame.returned);
+        let mut ended = self.block(frame, block, paths)?;
+        let mut returned = replace(&mut frame.returned, outer);
+        ended.iter_mut().for_each(|path| path.result = 0);
+        self.forget_locals(frame, &mut ended);
+        self.forget_locals(frame, &mut returned);
+        Ok((ended, returned))
+    }
+
+    pub(super) fn forget_locals(&mut self, frame: &Frame<'a>, paths: &mut [Path]) {
+        let is_kept =
+            |place| frame.node.variables.get(place as usize).is_none_or(|it| !it.is_local);
+        paths.iter_mut().for_each(|path| path.own = self.cells.retain(path.own, is_kept));
+    }
+
+    pub(super) fn block(
+        &mut self,
+        frame: &mut Frame<'a>,
+        block: &'a Block,
+        mut paths: Vec<Path>,
+    ) -> Paths {
+        for stmt in block {
+            if paths.is_empty() {
+                break;
+            }
+            self.spend(paths.len(), paths.len())?;
+            paths = self.stmt(frame, stmt, paths)?;
+        }
+        Ok(paths)
+    }
+
+    fn stmt(&mut self, frame: &mut Frame<'a>, stmt: &'a Stmt, mut paths: Vec<Path>) -> Paths {
+        match stmt {
+            Stmt::Set(var, value) => self.set(frame, *var, value, &mut paths),
+            Stmt::SetElement(first, value) => {
+                self.set(frame, Var(first.0 + frame.index), value, &mut paths)
+            }
+            Stmt::If(cond, then, otherwise) => {
+                let chosen = paths.extract_if(.., |path| self.holds(frame, cond, path)).collect();
+                let chosen = self.block(frame, then, chosen)?;
+                paths = self.block(frame, otherwise, paths)?;
+                paths.extend(chosen);
+            }
+            Stmt::Each { from, body } => return self.each(frame, from, body, paths),
+            Stmt::Loop { rounds, body } => return self.repeat(frame, *rounds, body, paths),
+            Stmt::Break => frame.exits.broken.append(&mut paths),
+            Stmt::Continue => frame.exits.continued.append(&mut paths),
+            Stmt::Follow(arcs) => paths.retain(|path| {
+                let arc = arcs[frame.index as usize].iter().find(|arc| arc.0.0 == path.result);
+                arc.map(|arc| frame.exits.waiting.entry(arc.1).or_default().push(*path)).is_none()
+            }),
+            Stmt::Tick(child) => return self.on_child(frame, child, Op::Tick, paths),
+            Stmt::Reset(child) => return self.on_child(frame, child, Op::Reset, paths),
+            Stmt::Halt => {
+                for path in take(&mut paths) {
+                    let halted = self.halt(frame, vec![path])?;
+                    paths.extend(halted.into_iter().map(|it| Path { result: path.result, ..it }));
+                }
+            }
+            Stmt::Ask(input) => return self.ask(frame, input, paths),
+            Stmt::Do(effect) => return Ok(self.perform(frame, effect, paths)),
+            Stmt::Yield => paths.iter_mut().for_each(|it| self.see(it, frame.id, Fact::Yielded)),
+            Stmt::Return(status) => {
+                for path in paths.drain(..) {
+                    frame.returned.push(Path { result: self.value(frame, status, &path), ..path });
+                }
+            }
+            Stmt::Throw(_) => paths.drain(..).for_each(|path| frame.throw(path)),
+        }
+        Ok(paths)
+    }
+
+    /// A summary also tries calls that no parent makes, so a value may be out of range here and in
+    /// [`Explorer::on_child`].
+    fn set(&mut self, frame: &mut Frame<'a>, var: Var, value: &Expr, paths: &mut Vec<Path>) {
+        let bound = frame.node.variables[var.index()].bound;
+        let cap = self.max_count.filter(|&cap| {
+            bound / MIN_SAVING > cap && is_raise(var, value) && is_plain_count(frame.node, var)
+        });
+        let beyond: Vec<Path> =
+            paths.extract_if(.., |it| Some(self.cells.get(it.own, var.0)) == cap).collect();
+        paths.retain_mut(|path| {
+            let value = self.value(frame, value, path);
+            let fits = value <= bound;
+            match fits {
+                true => path.own = self.cells.set(path.own, var.0, value),
+                false => frame.throw(*path),
+            }
+            fits
+        });
+        for path in beyond {
+            let owns = [path.own, self.cells.set(path.own, var.0, bound)];
+            paths.extend(owns.map(|own| Path { own, trust: Trust::Guessed, ..path }));
+        }
+    }
+
+    fn on_child(
+        &mut self,
+        frame: &mut Frame<'a>,
+        child: &Expr,
+        op: Op,
+        mut paths: Vec<Path>,
+    ) -> Paths {
+        if op == Op::Tick && *child != Expr::Result {
+            paths.iter_mut().for_each(|path| path.result = 0);
+            paths = self.merged(paths)?;
+        }
+        let mut out = Vec::with_capacity(paths.len());
+        for path in paths {
+            match self.value(frame, child, &path) {
+                position if position as usize >= frame.node.children.len() => frame.throw(path),
+                position => self.call(frame, position, op, path, &mut out)?,
+            }
+        }
+        if op == Op::Tick { self.merged(out) } else { Ok(out) }
+    }
+
+    fn each(
+        &mut self,
+        frame: &mut Frame<'a>,
+        from: &Expr,
+        body: &'a Block,
+        paths: Vec<Path>,
+    ) -> Paths {
+        let (outer, outer_index) = (take(&mut frame.exits), frame.index);
+        for path in paths {
+            frame.exits.waiting.entry(self.value(frame, from, &path)).or_default().push(path);
+        }
+        while let Some((index, mut paths)) = frame.exits.waiting.pop_first() {
+            if index as usize >= frame.node.children.len() {
+                frame.exits.broken.append(&mut paths);
+                continue;
+            }
+            frame.index = index;
+            let mut onward = self.block(frame, body, paths)?;
+            onward.append(&mut frame.exits.continued);
+            if !onward.is_empty() {
+                frame.exits.waiting.entry(index + 1).or_default().append(&mut onward);
+            }
+        }
+        frame.index = outer_index;
+        self.merged(replace(&mut frame.exits, outer).broken)
+    }
+
+    fn repeat(
+        &mut self,
+        frame: &mut Frame<'a>,
+        rounds: Option<u32>,
+        body: &'a Block,
+        mut paths: Vec<Path>,
+    ) -> Paths {
+        let (outer, entered) = (take(&mut frame.exits), paths.clone());
+        let left = |frame: &Frame<'_>| {
+            frame.returned.len() + frame.stopped.len() + frame.exits.broken.len()
+        };
+        let (left_before, mut seen) = (left(frame), FxHashSet::default());
+        while !paths.is_empty() {
+            paths = self.block(frame, body, paths)?;
+            paths.append(&mut frame.exits.continued);
+            if rounds.is_none_or(|rounds| rounds > MIN_SAVING) {
+                paths.retain(|path| seen.insert(path.bare()));
+            }
+            self.spend(1, seen.len() + left(frame))?;
+        }
+        if left(frame) == left_before {
+            frame.stopped.extend(entered.iter().map(|path| path.stopped(Stop::Endless, frame.id)));
+        }
+        self.merged(replace(&mut frame.exits, outer).broken)
+    }
+
+    pub(super) fn value(&self, frame: &Frame<'a>, expr: &Expr, path: &Path) -> u32 {
+        match expr {
+            Expr::Number(value) => *value,
+            Expr::Status(status) => status.0,
+            Expr::Var(var) => self.cells.get(path.own, var.0),
+            Expr::Element(first) => self.cells.get(path.own, first.0 + frame.index),
+            Expr::Index => frame.index,
+            Expr::Result => path.result,
+            Expr::Sum(parts) => parts.iter().map(|part| self.value(frame, part, path)).sum(),
+        }
+    }
+
+    fn holds(&self, frame: &Frame<'a>, cond: &Cond, path: &Path) -> bool {
+        let value = |expr| self.value(frame, expr, path);
+        match cond {
+            Cond::Equal(left, right) => value(left) == value(right),
+            Cond::Less(left, right) => value(left) < value(right),
+            Cond::Running(child) => {
+                let position = value(child);
+                let state = self.cells.get(path.own, frame.place(position));
+                frame
+                    .node
+                    .children
+                    .get(position as usize)
+                    .is_some_and(|&id| self.is_running(id, state))
+            }
+            Cond::Not(inner) => !self.holds(frame, inner, path),
+            Cond::All(parts) => parts.iter().all(|part| self.holds(frame, part, path)),
+            Cond::Any(parts) => parts.iter().any(|part| self.holds(frame, part, path)),
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! One way through a node's code, so far.
+
+use dstruct_tree::InstanceId;
+
+use super::budget::Spent;
+use super::guards::{Guards, Overlap};
+use super::watch::{End, State, Trust};
+use dstruct_machine::Input;
+
+/// Comparing a path with more than this many would cost more than it saves.
+const MAX_RIVALS: usize = 64;
+
+pub(super) type Paths = Result<Vec<Path>, Spent>;
+
+/// What can be asked of a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Op {
+    Tick,
+    Reset,
+    /// The `between` of it and of all below it.
+    Between,
+    /// Halts it and all below it, in preorder.
+    Sweep,
+    /// These two are for the root.
+    Step,
+    HaltTree,
+}
+
+/// The order of the fields is the one that [`merge`] needs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Path {
+    /// The node's state.
+    pub own: u32,
+    pub board: u32,
+    /// Once it has stopped, the node that stopped it.
+    pub result: u32,
+    pub observation: u32,
+    pub stop: Option<Stop>,
+    pub trust: Trust,
+    pub guard: u32,
+    /// The number of answers. Of equal paths, the plainest is kept.
+    pub cost: u32,
+    /// Its last link's place plus one.
+    pub link: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Stop {
+    Threw,
+    Endless,
+}
+
+/// One choice of a path.
+#[derive(Clone, Copy)]
+pub(super) enum Link<'a> {
+    Answer {
+        input: &'a Input,
+        answer: u32,
+        is_free: bool,
+    },
+    Read {
+        variable: u32,
+        value: u32,
+    },
+    /// The guard of a write.
+    Stale(u32),
+    /// What follows is the halt after a goal.
+    HaltTree,
+    /// It throws for some value that a key may have.
+    UnsureThrow,
+    /// A child did this, on this blackboard.
+    Child(InstanceId, Op, u32, Path),
+}
+
+impl Path {
+    pub(super) fn state(&self) -> State {
+        State { own: self.own, board: self.board }
+    }
+
+    /// Without how it came about.
+    pub(super) fn bare(self) -> Path {
+        Path { cost: 0, link: 0, ..self }
+    }
+
+    /// It keeps its state until the node has noted which atoms about running hold in it.
+    pub(super) fn stopped(self, stop: Stop, node: InstanceId) -> Path {
+        Path { board: 0, result: node.index() as u32, stop: Some(stop), ..self }
+    }
+
+    pub(super) fn stop(&self) -> Option<End> {
+        let node = InstanceId::new(self.result as usize);
+        self.stop
+            .map(|stop| if stop == Stop::Threw { End::Threw(node) } else { End::Endless(node) })
+    }
+
+    pub(super) fn is_like(&self, other: &Path) -> bool {
+        let key = |path: &Path| (path.own, path.board, path.result, path.observation, path.stop);
+        key(self) == key(other)
+    }
+}
+
+/// Sorts the paths, and drops each that others make needless. If it `may_widen`, two that differ in
+/// one condition become one, whose links then mean nothing. Gives the work that it took.
+pub(super) fn merge(paths: &mut Vec<Path>, guards: &mut Guards, may_widen: bool) -> usize {
+    paths.sort_unstable();
+    paths.dedup_by_key(|path| path.bare());
+    if paths.windows(2).all(|pair| !pair[0].is_like(&pair[1])) {
+        return 0;
+    }
+    let (mut merged, mut kept, mut work) = (Vec::with_capacity(paths.len()), Vec::<Path>::new(), 0);
+    let mut overlap = |own: &Path, rival: &Path| {
+        work += 1;
+        match (rival.trust <= own.trust).then(|| guards.overlap(own.guard, rival.guard)) {
+            Some(Overlap::Widens(_)) if !may_widen => Overlap::Other,
+            found => found.unwrap_or(Overlap::Other),
+        }
+    };
+    let mut pending = Vec::new();
+    for alike in paths.chunk_by(Path::is_like) {
+        pending.extend(alike.iter().rev());
+        'next: while let Some(path) = pending.pop() {
+            for rival in &mut kept {
+                match overlap(&path, rival) {
+                    Overlap::Covered if may_widen => rival.cost = rival.cost.min(path.cost),
+                    Overlap::Covered => {}
+                    Overlap::Widens(guard) => pending.push(Path { guard, ..path }),
+                    Overlap::Other => continue,
+                }
+                continue 'next;
+            }
+            let mut cost = path.cost;
+            kept.retain(|rival| {
+                let found = overlap(rival, &path);
+                match found {
+                    Overlap::Covered if may_widen => cost = cost.min(rival.cost),
+                    Overlap::Widens(guard) => pending.push(Path { guard, ..*rival }),
+                    _ => {}
+                }
+                found == Overlap::Other
+            });
+            if kept.len() < MAX_RIVALS { &mut kept } else { &mut merged }
+                .push(Path { cost, ..path });
+        }
+        kept.sort_unstable();
+        merged.append(&mut kept);
+    }
+    *paths = merged;
+    work / 4
+}

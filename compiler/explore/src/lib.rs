@@ -1,0 +1,14 @@
+//! Internal to dstruct: all runs of a machine.
+//!
+//! An [`Explorer`] finds them, [`confirm`] makes one of them a run of the simulator, and [`lints`]
+//! reports what is wrong in all of them.
+
+mod confirm;
+mod explorer;
+pub mod lints;
+
+pub use confirm::{Unconfirmed, confirm, unset_keys};
+pub use explorer::{
+    Atom, Budget, Choices, Conditions, Edge, End, Explorer, Fact, Graph, Interaction,
+    InteractionKind, Spent, State, Test, Transition, Trust, View, ViewId, Walk, Watch,
+};

@@ -1,0 +1,56 @@
+//! What is wrong with a tree, whatever its leaves do. A finding rests on all runs, or on one that
+//! was found: where the budget runs out there is none.
+
+mod dead;
+mod ineffective;
+mod reactive;
+mod search;
+mod spinning;
+
+use dstruct_tree::InstanceId;
+
+use self::search::Search;
+use dstruct_machine::Machine;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Fault {
+    /// No run ticks these siblings, though some run ticks their parent.
+    Unreachable(Vec<InstanceId>),
+    /// A loop without a limit, whose children never give control back.
+    EndlessTick(InstanceId),
+    /// A lasting action that `parent` starts again for as long as `later` runs.
+    Restarted { action: InstanceId, parent: InstanceId, later: InstanceId },
+    /// A retry whose child never fails.
+    NeverRetries(InstanceId),
+    /// A decorator that should hold its child back, but ticks it every time.
+    NeverHoldsBack(InstanceId),
+    /// A condition that compares with its last tick, but is always reset before the next.
+    NeverSucceeds(InstanceId),
+    /// A RoundRobin that fails whenever its last child succeeds.
+    LastSuccessFails(InstanceId),
+    /// A condition that its parent does not test again while `later` runs. `is_only_memory` says
+    /// that nothing else would change if the parent were reactive.
+    StaleGuard { guard: InstanceId, later: InstanceId, is_only_memory: bool },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Lints {
+    pub faults: Vec<Fault>,
+    /// False if a search ran out of steps.
+    pub is_complete: bool,
+}
+
+/// `tracks_keys` must be false if anything but the tree may write the keys that its scripts set.
+/// `poll` is called many times a second.
+pub fn lint(machine: &Machine, tracks_keys: bool, steps: u64, poll: &dyn Fn()) -> Lints {
+    let mut search = Search::new(machine, tracks_keys, steps, poll);
+    let is_dead = dead::find(&mut search);
+    let mut faults = dead::faults(machine, &is_dead);
+    for node in machine.instance_tree().instances().filter(|node| !is_dead[node.id().index()]) {
+        faults.extend(spinning::endless_tick(&mut search, node));
+        faults.extend(ineffective::find(&mut search, node));
+        faults.extend(reactive::restarted(&mut search, node, &is_dead));
+        faults.extend(reactive::stale_guard(&mut search, node, &is_dead));
+    }
+    Lints { faults, is_complete: search.is_complete }
+}

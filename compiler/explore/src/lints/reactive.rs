@@ -1,0 +1,139 @@
+//! A reactive parent where one with memory was meant, and the other way round.
+
+use dstruct_model::{Name, NodeKind, Timing};
+use dstruct_tree::{Expr, Instance, InstanceId};
+use rustc_hash::FxHashSet;
+
+use super::Fault;
+use super::search::{Search, atom};
+use crate::explorer::{End, Fact};
+use dstruct_machine::{Machine, Status};
+
+/// Of the lasting actions below one child, this many are watched.
+const MOST_ACTIONS: usize = 8;
+
+pub(super) fn restarted(
+    search: &mut Search<'_>,
+    parent: Instance<'_>,
+    is_dead: &[bool],
+) -> Vec<Fault> {
+    let machine = search.machine;
+    let children = &machine.node(parent.id()).children;
+    let last_running = children.iter().rposition(|&child| can_run(machine, child, is_dead));
+    let Some(last_running) = last_running.filter(|_| is_reactive(parent)) else {
+        return Vec::new();
+    };
+    let is_lasting = |node: &InstanceId| {
+        let ty = machine.instance_tree().get(*node).call().and_then(|call| call.ty.as_ref());
+        !is_dead[node.index()] && ty.is_some_and(|ty| ty.timing == Some(Timing::Lasting))
+    };
+    let faults = (0..last_running).filter_map(|position| {
+        let below = machine.instance_tree().get(children[position]).extent().map(InstanceId::new);
+        let actions: Vec<InstanceId> = below.filter(is_lasting).take(MOST_ACTIONS).collect();
+        let rest = &children[position + 1..];
+        let action = (!actions.is_empty())
+            .then(|| first_restarted(search, parent.id(), &actions, rest))??;
+        let later = first_that_runs(search, rest, is_dead)?;
+        Some(Fault::Restarted { action, parent: parent.id(), later })
+    });
+    faults.collect()
+}
+
+/// The first of `actions` without whose new start no running child among `later` goes on.
+fn first_restarted(
+    search: &mut Search<'_>,
+    parent: InstanceId,
+    actions: &[InstanceId],
+    later: &[InstanceId],
+) -> Option<InstanceId> {
+    let mut atoms = Vec::from_iter(actions.iter().map(|&action| atom(Fact::Started, [action])));
+    let (goes_on, is_running) = (atoms.len(), atoms.len() + 1);
+    atoms.extend([Fact::Ticked, Fact::Running].map(|fact| atom(fact, later.iter().copied())));
+    let mut suspects: Vec<usize> = (0..actions.len()).collect();
+    let (mut running, mut started) = (FxHashSet::default(), FxHashSet::default());
+    let is_proved = search.always(parent, atoms, |seen| {
+        if running.contains(&seen.from) {
+            started.extend(seen.atoms.iter().map(|&atom| atom as usize));
+            suspects.retain(|&action| seen.has(action) || !seen.has(goes_on));
+        }
+        running.extend(seen.has(is_running).then_some(seen.transition.next));
+        !suspects.is_empty()
+    });
+    suspects.into_iter().find(|action| is_proved && started.contains(action)).map(|it| actions[it])
+}
+
+pub(super) fn stale_guard(
+    search: &mut Search<'_>,
+    parent: Instance<'_>,
+    is_dead: &[bool],
+) -> Option<Fault> {
+    matches!(parent.call()?.behavior()?, "Sequence" | "Fallback").then_some(())?;
+    let machine = search.machine;
+    let children = &machine.node(parent.id()).children;
+    let is_guard = |&child: &InstanceId| {
+        let below = machine.instance_tree().get(child).extent().map(InstanceId::new);
+        let mut leaves = below.filter(|&node| machine.node(node).children.is_empty());
+        !is_dead[child.index()]
+            && !can_run(machine, child, is_dead)
+            && leaves.all(|leaf| {
+                machine
+                    .instance_tree()
+                    .get(leaf)
+                    .call()
+                    .is_some_and(|call| call.kind == NodeKind::Condition)
+            })
+    };
+    let position = children.iter().position(is_guard)?;
+    if is_tested_above(machine.instance_tree().get(children[position])) {
+        return None;
+    }
+    let later = first_that_runs(search, &children[position..], is_dead)?;
+    let is_only_memory = children[..children.len() - 1].iter().all(is_guard);
+    Some(Fault::StaleGuard { guard: children[position], later, is_only_memory })
+}
+
+fn is_reactive(node: Instance<'_>) -> bool {
+    match node.expr() {
+        Expr::Call(call) => {
+            matches!(call.behavior(), Some("ReactiveSequence" | "ReactiveFallback"))
+        }
+        expr => matches!(expr, Expr::Chain(_)),
+    }
+}
+
+/// Whether a reactive node has each of the guard's conditions before the child that holds it.
+fn is_tested_above(guard: Instance<'_>) -> bool {
+    let conditions = |node: Instance<'_>| -> Vec<Name> {
+        let calls =
+            node.extent().filter_map(|at| node.instance_tree().get(InstanceId::new(at)).call());
+        calls.filter(|call| call.kind == NodeKind::Condition).map(|call| call.key()).collect()
+    };
+    let siblings =
+        guard.ancestors().filter(|&above| is_reactive(above)).flat_map(Instance::children);
+    let earlier = siblings.filter(|sibling| sibling.extent().end <= guard.id().index());
+    let tested: Vec<Name> = earlier.flat_map(conditions).collect();
+    conditions(guard).iter().all(|condition| tested.contains(condition))
+}
+
+/// The first that was seen to run, since [`can_run`] is exact only for a leaf.
+fn first_that_runs(
+    search: &mut Search<'_>,
+    nodes: &[InstanceId],
+    is_dead: &[bool],
+) -> Option<InstanceId> {
+    let machine = search.machine;
+    nodes.iter().copied().filter(|&node| can_run(machine, node, is_dead)).find(|&node| {
+        let mut runs = machine.node(node).children.is_empty();
+        if !runs {
+            search.always(node, Vec::new(), |seen| {
+                runs = seen.transition.end == End::Returned(Status::RUNNING);
+                !runs
+            });
+        }
+        runs
+    })
+}
+
+fn can_run(machine: &Machine, node: InstanceId, is_dead: &[bool]) -> bool {
+    !is_dead[node.index()] && machine.node(node).results.may_be(Status::RUNNING)
+}

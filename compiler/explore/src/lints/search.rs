@@ -1,0 +1,111 @@
+//! Visits the steps of all runs, within one budget for a whole tree.
+
+use std::ops::ControlFlow;
+
+use dstruct_tree::InstanceId;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use crate::explorer::{Atom, Budget, Explorer, Fact, Spent, State, Transition, Watch};
+use dstruct_machine::Machine;
+
+/// What setting up an explorer is taken to cost for each node of the tree.
+const STEPS_TO_START: u64 = 8;
+
+pub(super) struct Search<'a> {
+    pub(super) machine: &'a Machine,
+    tracks_keys: bool,
+    steps: u64,
+    poll: &'a dyn Fn(),
+    pub(super) is_complete: bool,
+}
+
+/// One step of a run.
+pub(super) struct Seen<'a> {
+    pub(super) from: State,
+    pub(super) transition: Transition,
+    /// Sorted indexes into the watched atoms.
+    pub(super) atoms: &'a [u32],
+}
+
+impl Seen<'_> {
+    pub(super) fn has(&self, atom: usize) -> bool {
+        self.atoms.binary_search(&(atom as u32)).is_ok()
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ending {
+    SawAll,
+    /// The visitor had seen enough.
+    Stopped,
+    OutOfSteps,
+}
+
+pub(super) fn atom(fact: Fact, nodes: impl IntoIterator<Item = InstanceId>) -> Atom {
+    Atom { fact, nodes: nodes.into_iter().collect() }
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(
+        machine: &'a Machine,
+        tracks_keys: bool,
+        steps: u64,
+        poll: &'a dyn Fn(),
+    ) -> Self {
+        Search { machine, tracks_keys, steps, poll, is_complete: true }
+    }
+
+    /// Whether `holds` is true of every step of every run of the subtree at `root`.
+    pub(super) fn always(
+        &mut self,
+        root: InstanceId,
+        atoms: Vec<Atom>,
+        mut holds: impl FnMut(Seen<'_>) -> bool,
+    ) -> bool {
+        let visit = |seen: Seen<'_>| match holds(seen) {
+            true => ControlFlow::Continue(()),
+            false => ControlFlow::Break(()),
+        };
+        let ending = self.run(root, Watch { atoms, is_lazy: true, ..Watch::default() }, visit);
+        self.is_complete &= ending != Ending::OutOfSteps;
+        ending == Ending::SawAll
+    }
+
+    /// Visits shorter runs first. It may use half of the steps that are left.
+    pub(super) fn run(
+        &mut self,
+        root: InstanceId,
+        watch: Watch,
+        mut visit: impl FnMut(Seen<'_>) -> ControlFlow<()>,
+    ) -> Ending {
+        let start_cost = STEPS_TO_START * self.machine.nodes().len() as u64;
+        let Some(left) = self.steps.checked_sub(start_cost) else { return Ending::OutOfSteps };
+        let (machine, poll, share) = (self.machine, self.poll, left / 2);
+        let should_stop = |_| {
+            poll();
+            false
+        };
+        let watch = Watch { ignores_keys: !self.tracks_keys, loosens: true, ..watch };
+        let mut search = || -> Result<(Ending, u64), Spent> {
+            let mut explorer =
+                Explorer::new(machine, root, &watch, Budget::new(share, &should_stop))?;
+            let mut states = IndexSet::<_, FxBuildHasher>::from_iter([explorer.start()]);
+            let mut next = 0;
+            while let Some(&from) = states.get_index(next) {
+                for transition in explorer.successors(from)? {
+                    let atoms = &explorer.view(transition.view).atoms;
+                    if visit(Seen { from, transition, atoms }).is_break() {
+                        return Ok((Ending::Stopped, explorer.steps()));
+                    }
+                    states.extend(transition.end.goes_on().then_some(transition.next));
+                }
+                next += 1;
+            }
+            Ok((Ending::SawAll, explorer.steps()))
+        };
+        let (ending, used) = search().unwrap_or((Ending::OutOfSteps, share));
+        self.steps = left.saturating_sub(used);
+        ending
+    }
+}

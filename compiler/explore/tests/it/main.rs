@@ -1,0 +1,8 @@
+//! Chosen cases of the engine's rules. `cli/tests/engine` replays the engine's own answers.
+
+mod engine;
+mod ir;
+mod lints;
+mod nav2;
+mod steps;
+mod trees;

@@ -1,0 +1,258 @@
+//! The form in which each node's tick and halt are written. The simulator interprets it, the
+//! checks and the verifier explore it, and the generators print it. None of them knows node types.
+//!
+//! # State
+//!
+//! A [`Node`] has a few [`Variable`]s, each a number from 0 to its bound. The state of a tree is
+//! the values of those that are not local, and is all zero at the start. Memory that can no longer
+//! matter is set back to zero, so states that behave alike tend to be equal. A node's code names
+//! only its own variables, and reaches its children only by [`Stmt::Tick`], [`Stmt::Reset`] and
+//! [`Cond::Running`].
+//!
+//! # Protocol
+//!
+//! ```text
+//! tick(n):   result = run n.gate; if that ends without a Return:
+//!                ticked(n); started(n) unless n.running
+//!                result = run n.tick;  succeeded(n) or failed(n) if it is that
+//!            run n.after
+//!            unless result is SKIPPED: n.running = (result is RUNNING)
+//!
+//! halt(n):   halted(n) if n.running
+//!            run n.halt;  n.running = 0;  run n.clear
+//!
+//! reset(n):  if n.running: halt(n), else: run n.clear
+//!
+//! a step:    run n.between, for each node in preorder
+//!            tick(root); if it finished: reset(root)
+//!
+//! haltTree:  run n.between, for each node in preorder
+//!            halt(root); then halt(n) for each node in preorder
+//! ```
+//!
+//! A result *finishes* a node unless it is `RUNNING` or `SKIPPED`. The atom `running(n)` is
+//! `n.running` when the step ends. As in the engine, that can be 1 after a node has skipped, and
+//! below a node that has finished. Each block starts with its local variables at zero.
+//!
+//! # What is left open
+//!
+//! Every choice is a [`Stmt::Ask`], and every other contact with the outside is a [`Stmt::Do`].
+//! The blackboard is outside: whoever does not keep one takes each answer that an [`Input`] lists
+//! as possible, and ignores the effects. That only adds runs, but it misses the exceptions that
+//! scripts and unreadable keys raise.
+//!
+//! # Size
+//!
+//! A node's code does not grow with its children, except for `if`, the arcs of a `structure`, and
+//! Parallel's marks. Only [`Stmt::Loop`] can tick a child twice. So running the code once over
+//! sets of states, with [`Stmt::Each`] unrolled, visits each child once. Branches that the
+//! children's [`Node::results`] rule out are already gone, and so are unused variables.
+
+use std::sync::Arc;
+
+use dstruct_tree::InstanceId;
+
+use crate::{Input, Status, Values};
+
+/// The code and variables of one instance.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Node {
+    pub children: Box<[InstanceId]>,
+    pub variables: Vec<Variable>,
+    /// The variable that is 1 while it is running. `None` if it never is.
+    pub running: Option<Var>,
+    /// Whether its parent may tick it again after it has finished, without a reset.
+    pub is_kept: bool,
+    /// Whether it has children, and it is not known how it ticks them.
+    pub is_unknown: bool,
+    /// Whether it hands on a child's label other than `s` and `f`. Otherwise it throws.
+    pub passes_labels: bool,
+    /// Includes all that a tick can return.
+    pub results: Values,
+    /// Preconditions, and a finished action's repeating of its result. It may return.
+    pub gate: Block,
+    /// Every path returns or throws.
+    pub tick: Block,
+    /// Runs with the node's result in [`Expr::Result`], and leaves it there.
+    pub after: Block,
+    pub halt: Block,
+    /// Forgets what only matters until the node is idle again.
+    pub clear: Block,
+    /// What happens between ticks: timers elapse here, and nowhere else.
+    pub between: Block,
+}
+
+/// An index into [`Node::variables`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Var(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Variable {
+    /// An identifier. Within a node only the elements of an array share one.
+    pub name: &'static str,
+    /// Its greatest value.
+    pub bound: u32,
+    /// Whether it lives only within one run of one block, and so is no part of the state.
+    pub is_local: bool,
+}
+
+pub type Block = Vec<Stmt>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Stmt {
+    Set(Var, Expr),
+    /// Sets what [`Expr::Element`] reads.
+    SetElement(Var, Expr),
+    If(Cond, Block, Block),
+    /// Runs the body for each child in order, starting at `from`, which may be past the last. It
+    /// never contains another loop.
+    Each {
+        from: Expr,
+        body: Block,
+    },
+    /// Repeats the body until it leaves, which it does within `rounds` rounds if that is known.
+    Loop {
+        rounds: Option<u32>,
+        body: Block,
+    },
+    /// Leaves the innermost `Each` or `Loop`.
+    Break,
+    /// Starts the next round of the innermost `Each` or `Loop`.
+    Continue,
+    /// In an `Each`: if the current child has an arc for [`Expr::Result`], starts the round of the
+    /// child that it leads to, which is a later one. Otherwise does nothing. Such an `Each` ends
+    /// only by a `Return`.
+    Follow(Arcs),
+    /// Ticks the child at this position, and puts its status in [`Expr::Result`].
+    Tick(Expr),
+    /// Resets the child at this position.
+    Reset(Expr),
+    /// Halts the node itself. Only a gate does.
+    Halt,
+    /// Puts the answer in [`Expr::Result`].
+    Ask(Box<Input>),
+    Do(Effect),
+    /// Raises the wake-up signal, so that `tickOnce` ticks again if the root is running.
+    Yield,
+    /// Ends the gate or the tick with a [`Status`].
+    Return(Expr),
+    /// Ends the step, and the run with it. The text says why, with the node as its subject:
+    /// "needs 2 children, but has 3".
+    Throw(Arc<str>),
+}
+
+/// For each child, the labels of its arcs and the positions that they lead to.
+pub type Arcs = Arc<[Box<[(Status, u32)]>]>;
+
+/// A number. Evaluating it changes nothing.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Expr {
+    Number(u32),
+    /// The number of a status. It differs from `Number` only in how it is printed.
+    Status(Status),
+    Var(Var),
+    /// An array has a variable for each child. This is the current child's, given the first.
+    Element(Var),
+    /// The position of the current child of the enclosing [`Stmt::Each`].
+    Index,
+    /// What the last `Tick` or `Ask` of this run of the block gave.
+    Result,
+    Sum(Box<[Expr; 2]>),
+}
+
+/// A test. Evaluating it changes nothing.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Cond {
+    Equal(Expr, Expr),
+    Less(Expr, Expr),
+    /// Whether the child at this position is running.
+    Running(Expr),
+    Not(Box<Cond>),
+    /// True if empty.
+    All(Vec<Cond>),
+    /// False if empty.
+    Any(Vec<Cond>),
+}
+
+/// What a node does to the world outside.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Effect {
+    /// Tells the user's action to stop.
+    HaltAction,
+    /// Starts the node's timer, or starts it again.
+    Arm,
+    /// Runs the script in this argument.
+    Script(&'static str),
+    /// Writes a number to the key that this port names.
+    Write(&'static str, Expr),
+    /// Writes the item at this position of the literal `queue` to the port `value`.
+    WriteItem(Expr),
+    /// SetBlackboard's work.
+    SetKey,
+    /// UnsetBlackboard's work.
+    UnsetKey,
+    RaiseTally,
+    ClearTally,
+}
+
+impl Effect {
+    /// The port through which it writes keys, if it does.
+    pub fn port(&self) -> Option<&'static str> {
+        match *self {
+            Effect::Script(port) | Effect::Write(port, _) => Some(port),
+            Effect::WriteItem(_) => Some("value"),
+            Effect::SetKey => Some("output_key"),
+            Effect::UnsetKey => Some("key"),
+            Effect::HaltAction | Effect::Arm | Effect::RaiseTally | Effect::ClearTally => None,
+        }
+    }
+
+    pub fn operand(&self) -> Option<&Expr> {
+        match self {
+            Effect::Write(_, operand) | Effect::WriteItem(operand) => Some(operand),
+            _ => None,
+        }
+    }
+}
+
+impl Var {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Node {
+    pub fn blocks(&self) -> [&Block; 6] {
+        [&self.gate, &self.tick, &self.after, &self.halt, &self.clear, &self.between]
+    }
+
+    pub fn blocks_mut(&mut self) -> [&mut Block; 6] {
+        let Node { gate, tick, after, halt, clear, between, .. } = self;
+        [gate, tick, after, halt, clear, between]
+    }
+
+    /// Whether any statement of any block is wanted.
+    pub fn any(&self, is_wanted: impl Fn(&Stmt) -> bool) -> bool {
+        let mut found = false;
+        self.visit(|stmt| found |= is_wanted(stmt));
+        found
+    }
+
+    /// Calls `visit` on every statement of every block, outer ones first.
+    pub fn visit<'a>(&'a self, mut visit: impl FnMut(&'a Stmt)) {
+        fn walk<'a>(block: &'a Block, visit: &mut impl FnMut(&'a Stmt)) {
+            for stmt in block {
+                visit(stmt);
+                match stmt {
+                    Stmt::If(_, then, otherwise) => {
+                        walk(then, visit);
+                        walk(otherwise, visit);
+                    }
+                    Stmt::Each { body, .. } | Stmt::Loop { body, .. } => walk(body, visit),
+                    _ => {}
+                }
+            }
+        }
+        self.blocks().into_iter().for_each(|block| walk(block, &mut visit));
+    }
+}

@@ -1,0 +1,10 @@
+//! Internal to dstruct: a [`Simulator`] runs a machine on [`Step`]s, and gives a [`Report`] of each.
+
+pub mod key_uses;
+mod report;
+pub mod simulator;
+mod step;
+
+pub use report::{Activity, Event, EventKind, Happening, Outcome, Report};
+pub use simulator::Simulator;
+pub use step::{BadStep, Expected, Step};

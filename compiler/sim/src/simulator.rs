@@ -1,0 +1,109 @@
+//! Runs a machine on steps. It knows the form, and no kind of node.
+
+mod answers;
+pub mod blackboard;
+mod check;
+mod ports;
+mod run;
+pub mod slot;
+
+use std::sync::Arc;
+
+use dstruct_tree::blackboard::Entry;
+use dstruct_tree::{InstanceId, Scalar};
+
+use self::blackboard::{Data, Layout};
+use self::run::Run;
+use crate::{BadStep, Outcome, Report, Step};
+use dstruct_machine::{Machine, Names};
+
+/// A tree and its state. A clone copies only the state.
+#[derive(Clone, Debug)]
+pub struct Simulator {
+    fixed: Arc<Fixed>,
+    /// By [`Machine::slot`].
+    values: Vec<u32>,
+    data: Data,
+    has_stopped: bool,
+}
+
+#[derive(Debug)]
+struct Fixed {
+    machine: Machine,
+    names: Names,
+    layout: Layout,
+}
+
+impl Simulator {
+    /// With every node idle.
+    pub fn new(machine: &Machine) -> Simulator {
+        let (names, layout) =
+            (Names::new(machine.instance_tree()), Layout::new(machine.instance_tree()));
+        Simulator {
+            values: vec![0; machine.slot_count()],
+            data: Data::new(&layout),
+            has_stopped: false,
+            fixed: Arc::new(Fixed { machine: machine.clone(), names, layout }),
+        }
+    }
+
+    pub fn machine(&self) -> &Machine {
+        &self.fixed.machine
+    }
+
+    pub fn names(&self) -> &Names {
+        &self.fixed.names
+    }
+
+    /// Finds the names in a step that mean nothing here, and the results that cannot be.
+    /// [`Simulator::step`] ignores such names, so that one step can drive two trees.
+    pub fn check(&self, step: &Step) -> Result<(), BadStep> {
+        if step.lenient { Ok(()) } else { check::check(&self.fixed, step) }
+    }
+
+    /// Fails, and changes nothing, if a key cannot take its value or an earlier step threw.
+    pub fn step(&mut self, step: &Step) -> Result<Report, BadStep> {
+        if self.has_stopped {
+            return Err(BadStep("the last tick did not end, so the tree cannot go on".into()));
+        }
+        self.data.set_all(&self.fixed.layout, &step.keys).map_err(BadStep)?;
+        let report = Run::new(&self.fixed, &mut self.values, &mut self.data, step).step();
+        self.has_stopped = !report.outcome.goes_on();
+        Ok(report)
+    }
+
+    /// Why the tree cannot go on after this outcome, as a sentence.
+    pub fn describe_stop(&self, outcome: &Outcome) -> Option<String> {
+        let title = |node: &InstanceId| self.names().title(*node);
+        match outcome {
+            Outcome::Threw { node, reason } => {
+                Some(format!("the tick throws: `{}` {reason}", title(node)))
+            }
+            Outcome::Endless { node } => Some(format!(
+                "the tick does not end: `{}` is still looping after a million ticks of nodes",
+                title(node)
+            )),
+            _ => None,
+        }
+    }
+
+    pub fn is_running(&self, node: InstanceId) -> bool {
+        let running = self.machine().node(node).running;
+        running.is_some_and(|var| self.values[self.machine().slot(node, var)] == 1)
+    }
+
+    /// The value of each variable, by [`Machine::slot`]. Local ones are zero.
+    pub fn values(&self) -> &[u32] {
+        &self.values
+    }
+
+    /// The counts of the nodes whose limits are in keys, where they are not zero.
+    pub fn tallies(&self) -> impl Iterator<Item = (InstanceId, u64)> {
+        self.data.tallies()
+    }
+
+    /// The entries of all blackboards that hold a value, sorted.
+    pub fn keys(&self) -> impl Iterator<Item = (&Entry, &Scalar)> {
+        self.data.values()
+    }
+}

@@ -1,0 +1,246 @@
+//! Answers a machine's questions from a step, and notes the calls of the user's leaves.
+
+use dstruct_model::{BinaryOp, Label, Name, State, Subformula, Term, Valuation, deep};
+use dstruct_tree::InstanceId;
+use rustc_hash::FxHashMap;
+
+use super::Fixed;
+use super::blackboard::{Board, Data};
+use crate::{Event, EventKind, Step};
+use dstruct_machine::{Choice, Effect, Input, Source, Status, Values};
+
+/// The most terms of formulas in one step. Defined conditions can double them at each level.
+const MAX_TERMS: usize = 10_000_000;
+
+pub(super) struct Answers<'a> {
+    fixed: &'a Fixed,
+    data: &'a mut Data,
+    step: &'a Step,
+    /// How many of each name's results and assumed answers are used.
+    returned: FxHashMap<&'a Name, usize>,
+    assumed: FxHashMap<&'a Name, usize>,
+    /// The labels that actions have returned although no arc above them has one.
+    strays: Vec<Label>,
+    terms: usize,
+    events: Vec<Event>,
+    /// As in [`Report::answers`](crate::Report::answers).
+    answers: Vec<(InstanceId, u32)>,
+}
+
+impl<'a> Answers<'a> {
+    pub(super) fn new(fixed: &'a Fixed, data: &'a mut Data, step: &'a Step) -> Answers<'a> {
+        let (returned, assumed) = Default::default();
+        Answers {
+            fixed,
+            data,
+            step,
+            returned,
+            assumed,
+            strays: Vec::new(),
+            terms: 0,
+            events: Vec::new(),
+            answers: Vec::new(),
+        }
+    }
+
+    pub(super) fn into_records(self) -> (Vec<Event>, Vec<(InstanceId, u32)>) {
+        (self.events, self.answers)
+    }
+
+    /// Writes what the step gives a node's output ports. An error is why the node throws.
+    pub(super) fn write_outputs(&mut self, node: InstanceId) -> Result<(), String> {
+        let step = self.step;
+        let outputs = self.names(node).find_map(|name| step.outputs.get(name));
+        outputs
+            .into_iter()
+            .flatten()
+            .try_for_each(|(port, value)| self.board(node).output(port, value))
+    }
+
+    pub(super) fn label(&self, status: Status) -> Option<Label> {
+        match status.0.checked_sub(self.first_stray()) {
+            Some(index) => self.strays.get(index as usize).cloned(),
+            None => self.fixed.machine.label(status),
+        }
+    }
+
+    /// An error is why the node throws.
+    pub(super) fn ask(
+        &mut self,
+        node: InstanceId,
+        input: &Input,
+        is_running: bool,
+    ) -> Result<u32, String> {
+        let call = if is_running { EventKind::Tick } else { EventKind::Start };
+        match &input.source {
+            Source::Action => {
+                let status = self.status(node, input);
+                self.note(call, node, status.as_ref().ok().and_then(|&status| self.label(status)));
+                Ok(status?.0)
+            }
+            Source::Modelled(clauses) => {
+                let state = State { truths: self.step.truths.clone(), ..State::default() };
+                let valuation = Valuation::new(self.fixed.machine.world(), &state);
+                let clause = clauses.iter().find(|(_, test)| valuation.holds(test));
+                let status = clause.map_or(Status::RUNNING, |&(status, _)| status);
+                self.note(call, node, self.label(status));
+                Ok(status.0)
+            }
+            Source::Condition => {
+                let holds = match self.next_result(node) {
+                    None => self.names(node).any(|name| self.step.truths.contains(name)),
+                    Some(Some(label)) if label.is_boolean() => *label == Label::SUCCESS,
+                    Some(_) => return Err("is a condition, so it returns `s` or `f`".into()),
+                };
+                let holds = holds && input.values.contains(&1);
+                self.note(EventKind::Check, node, Some(holds.into()));
+                Ok(holds.into())
+            }
+            Source::RunsAgain => {
+                let runs = self.names(node).any(|name| self.step.again.contains(name));
+                Ok(self.record(node, runs.into()))
+            }
+            Source::Formula(formula) => self.holds(node, formula.root()).map(u32::from),
+            Source::Timer(_) => {
+                let is_named = self.names(node).any(|name| self.step.elapsed.contains(name));
+                Ok((is_named || input.values[..] == [1]).into())
+            }
+            Source::Signal(signal) => Ok(self.record(node, self.has_signal(node, signal).into())),
+            Source::Test(argument) => {
+                // An assumed answer still leaves the script to make its assignments.
+                let answer = self.board(node).test(argument).map(|it| self.record(node, it.into()));
+                self.next_assumed(node, input).unwrap_or(answer)
+            }
+            Source::Port(port, reading) => {
+                let answer = self.board(node).read(port, *reading).map(|it| self.record(node, it));
+                self.next_assumed(node, input).unwrap_or(answer)
+            }
+            Source::Unknown(Choice::Status) => {
+                self.next_assumed(node, input).unwrap_or_else(|| Ok(self.status(node, input)?.0))
+            }
+            Source::Unknown(_) => self.next_assumed(node, input).unwrap_or(Ok(0)),
+        }
+    }
+
+    pub(super) fn perform(
+        &mut self,
+        node: InstanceId,
+        effect: &Effect,
+        operand: u32,
+    ) -> Result<(), String> {
+        if *effect == Effect::HaltAction {
+            self.note(EventKind::Halt, node, None);
+        }
+        self.board(node).perform(effect, operand)
+    }
+
+    fn board(&mut self, node: InstanceId) -> Board<'_> {
+        Board::new(&self.fixed.layout, self.data, self.fixed.machine.instance_tree().get(node))
+    }
+
+    fn names(&self, node: InstanceId) -> std::slice::Iter<'a, Name> {
+        self.fixed.names.all(node).iter()
+    }
+
+    fn note(&mut self, kind: EventKind, node: InstanceId, result: Option<Label>) {
+        self.events.push(Event { kind, name: self.fixed.names.title(node).clone(), node, result });
+    }
+
+    fn record(&mut self, node: InstanceId, answer: u32) -> u32 {
+        self.answers.push((node, answer));
+        answer
+    }
+
+    fn first_stray(&self) -> u32 {
+        Values::LARGE.max(Status::FIRST_LABEL.0 + self.fixed.machine.labels().len() as u32)
+    }
+
+    /// `None` if the step does not name the node.
+    fn next_result(&mut self, node: InstanceId) -> Option<&'a Option<Label>> {
+        let step = self.step;
+        let (name, results) = self.names(node).find_map(|name| step.returns.get_key_value(name))?;
+        let used = self.returned.entry(name).or_default();
+        *used += 1;
+        results.get(*used - 1).or(results.last())
+    }
+
+    fn next_assumed(&mut self, node: InstanceId, input: &Input) -> Option<Result<u32, String>> {
+        let step = self.step;
+        let (name, answers) = self.names(node).find_map(|name| step.assume.get_key_value(name))?;
+        let used = self.assumed.entry(name).or_default();
+        let answer = *answers.get(*used)?;
+        *used += 1;
+        let refusal = || format!("cannot take the assumed answer {answer}");
+        Some(input.values.binary_search(&answer).map(|_| answer).map_err(|_| refusal()))
+    }
+
+    fn status(&mut self, node: InstanceId, input: &Input) -> Result<Status, String> {
+        let allows = |status: &Status| input.values.binary_search(&status.0).is_ok();
+        let label = match self.next_result(node) {
+            None | Some(None) if allows(&Status::RUNNING) => return Ok(Status::RUNNING),
+            None => return Ok(Status::SUCCESS),
+            Some(None) => return Err("is instant, so it cannot be running".into()),
+            Some(Some(label)) => label,
+        };
+        if let Some(status) = self.fixed.machine.status(label).filter(allows) {
+            return Ok(status);
+        }
+        if !self.fixed.machine.takes_any_label(node) {
+            return Err(format!(
+                "returned `{label}`, but the node above it takes only `s` and `f`"
+            ));
+        }
+        self.strays.push(label.clone());
+        Ok(Status(self.first_stray() + self.strays.len() as u32 - 1))
+    }
+
+    /// A bare name gives the signal that a node waits for, but none that makes it fail.
+    fn has_signal(&self, node: InstanceId, signal: &str) -> bool {
+        let is_implied = !signal.starts_with("lost");
+        self.step.elapsed.iter().any(|given| {
+            let qualified = given.strip_suffix(signal).and_then(|rest| rest.strip_suffix('.'));
+            self.names(node)
+                .any(|name| (is_implied && name == given) || Some(name.as_str()) == qualified)
+        })
+    }
+
+    /// Checks the conditions that the formula's export would.
+    fn holds(&mut self, node: InstanceId, formula: Subformula<'_>) -> Result<bool, String> {
+        self.terms += 1;
+        if self.terms > MAX_TERMS {
+            return Err(format!("has formulas that take more than {MAX_TERMS} steps to check"));
+        }
+        let world = self.fixed.machine.world();
+        deep(|| match formula.term() {
+            Term::Constant(value) => Ok(value),
+            Term::Event(..) => Ok(false),
+            Term::Atom(name) => match world.defined.get(name) {
+                Some(defined) => self.holds(node, defined.root()),
+                None => {
+                    let holds = self.step.truths.contains(name);
+                    let result = Some(holds.into());
+                    self.events.push(Event {
+                        kind: EventKind::Check,
+                        name: name.clone(),
+                        node,
+                        result,
+                    });
+                    Ok(holds)
+                }
+            },
+            Term::Unary(_, operand) => Ok(!self.holds(node, operand)?),
+            Term::Chain(BinaryOp::Iff, operands) => operands
+                .into_iter()
+                .try_fold(true, |so_far, operand| Ok(so_far == self.holds(node, operand)?)),
+            Term::Chain(op, operands) => {
+                let (&last, earlier) = operands.split_last().expect("a chain has operands");
+                for &operand in earlier {
+                    if self.holds(node, operand)? == (op == BinaryOp::Or) {
+                        return Ok(op != BinaryOp::And);
+                    }
+                }
+                self.holds(node, last)
+            }
+        })
+    }
+}

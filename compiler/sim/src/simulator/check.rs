@@ -1,0 +1,145 @@
+//! Finds the mistakes in a step that would otherwise go unnoticed.
+
+use dstruct_model::{Direction, Name, Timing};
+use dstruct_tree::InstanceId;
+
+use super::Fixed;
+use crate::{BadStep, Step};
+use dstruct_machine::literals::Port;
+use dstruct_machine::{Choice, Source, Stmt};
+
+pub(super) fn check(fixed: &Fixed, step: &Step) -> Result<(), BadStep> {
+    step.truths.iter().try_for_each(|name| truth(fixed, name)).map_err(BadStep)?;
+    for declared in fixed.machine.world().enums.iter().filter(|_| !step.halt) {
+        if declared.values.iter().filter(|&value| step.truths.contains(value)).count() != 1 {
+            return Err(BadStep(format!(
+                "exactly one value of the enum `{}` must be true",
+                declared.name
+            )));
+        }
+    }
+    for (name, results) in &step.returns {
+        returns(fixed, name).map_err(BadStep)?;
+        if results.is_empty() || results.iter().flatten().any(|label| label.as_str().is_empty()) {
+            return Err(BadStep(format!("`{name}` needs a label to return, such as `s`")));
+        }
+        if results
+            .iter()
+            .flatten()
+            .any(|label| label.as_str() == "skipped" && fixed.machine.status(label).is_none())
+        {
+            return Err(BadStep(format!("`{name}` cannot skip itself; give it a `_skipIf`")));
+        }
+    }
+    step.elapsed.iter().try_for_each(|name| elapsed(fixed, name)).map_err(BadStep)?;
+    step.again.iter().try_for_each(|name| again(fixed, name)).map_err(BadStep)?;
+    for (name, ports) in &step.outputs {
+        ports.keys().try_for_each(|port| output(fixed, name, port)).map_err(BadStep)?;
+    }
+    match step.assume.keys().find(|name| fixed.names.nodes(name).is_empty()) {
+        Some(name) => Err(BadStep(missing(fixed, name, "node"))),
+        None => Ok(()),
+    }
+}
+
+fn truth(fixed: &Fixed, name: &Name) -> Result<(), String> {
+    let world = fixed.machine.world();
+    if world.defined.contains_key(name) {
+        return Err(format!("`{name}` is defined by a formula; set the conditions in that"));
+    }
+    let is_declared = world.conditions.contains(name)
+        || world.enums.iter().any(|declared| declared.values.contains(name));
+    let is_action =
+        asks(fixed, name, |source| matches!(source, Source::Action | Source::Modelled(_)));
+    if (is_declared && !is_action) || asks(fixed, name, |source| *source == Source::Condition) {
+        return Ok(());
+    }
+    if is_action {
+        return Err(format!(
+            "`{name}` returns a value, and is not true or false; give its result in \"returns\""
+        ));
+    }
+    Err(missing(fixed, name, "condition"))
+}
+
+fn returns(fixed: &Fixed, name: &Name) -> Result<(), String> {
+    let is_free = |source: &Source| {
+        matches!(source, Source::Action | Source::Condition | Source::Unknown(Choice::Status))
+    };
+    if asks(fixed, name, is_free) {
+        return Ok(());
+    }
+    if fixed.machine.world().model(name).is_some() {
+        return Err(format!("`{name}` has a model, so its `returns` clauses decide"));
+    }
+    match fixed.names.nodes(name) {
+        [] if fixed.machine.world().types.contains_key(name) => Ok(()),
+        [] => Err(missing(fixed, name, "action")),
+        _ => Err(format!("what `{name}` returns follows from the tree; name the actions in it")),
+    }
+}
+
+fn elapsed(fixed: &Fixed, name: &Name) -> Result<(), String> {
+    let has_signal = |(node, signal)| {
+        asks(fixed, node, |source| matches!(source, Source::Signal(own) if *own == signal))
+    };
+    // A timer that can make no difference is gone from the code, but naming it is no mistake.
+    let is_known = |&node: &InstanceId| {
+        let instance = fixed.machine.instance_tree().get(node);
+        instance.extent().len() > 1 || instance.call().is_some_and(|call| call.behavior().is_some())
+    };
+    if fixed.names.nodes(name).iter().any(is_known) || name.rsplit_once('.').is_some_and(has_signal)
+    {
+        return Ok(());
+    }
+    Err(missing(fixed, name, "timer or signal"))
+}
+
+fn again(fixed: &Fixed, name: &Name) -> Result<(), String> {
+    let is_lasting = |&node: &InstanceId| {
+        let ty = fixed.machine.instance_tree().get(node).call().and_then(|call| call.ty.as_ref());
+        ty.is_some_and(|ty| ty.timing == Some(Timing::Lasting))
+    };
+    if !asks(fixed, name, |source| matches!(source, Source::Action | Source::Modelled(_))) {
+        return Err(missing(fixed, name, "action"));
+    }
+    if fixed.names.nodes(name).iter().all(is_lasting) {
+        return Err(format!("`{name}` is `@lasting`, so it repeats its result until it is reset"));
+    }
+    Ok(())
+}
+
+fn output(fixed: &Fixed, name: &Name, port: &Name) -> Result<(), String> {
+    let can_write = |&node: &InstanceId| {
+        let instance = fixed.machine.instance_tree().get(node);
+        let declared = instance.call().and_then(|call| call.ty.as_ref()?.port(port)?.direction);
+        matches!(Port::of(instance, port), Port::Key(_)) && declared != Some(Direction::In)
+    };
+    match fixed.names.nodes(name) {
+        [] => Err(missing(fixed, name, "node")),
+        nodes if nodes.iter().all(can_write) => Ok(()),
+        _ => Err(format!("`{name}` has no output port `{port}` that names a key")),
+    }
+}
+
+/// Whether a node of this name asks such a question.
+fn asks(fixed: &Fixed, name: &str, is_wanted: impl Fn(&Source) -> bool) -> bool {
+    let asks = |stmt: &Stmt| matches!(stmt, Stmt::Ask(input) if is_wanted(&input.source));
+    fixed.names.nodes(name).iter().any(|&node| fixed.machine.node(node).any(asks))
+}
+
+fn missing(fixed: &Fixed, name: &str, kind: &str) -> String {
+    let nodes = (0..fixed.machine.nodes().len()).map(InstanceId::new);
+    let titles =
+        nodes.flat_map(|node| fixed.names.all(node)).chain(&fixed.machine.world().conditions);
+    let near = titles
+        .map(|title| (strsim::osa_distance(&title.to_lowercase(), &name.to_lowercase()), title));
+    let hint = match near
+        .filter(|&(distance, title)| distance <= name.chars().count() / 3 && title != name)
+        .min()
+    {
+        Some((_, title)) => format!("; did you mean `{title}`?"),
+        None => String::new(),
+    };
+    format!("`{}` has no {kind} `{name}`{hint}", fixed.machine.instance_tree().name())
+}

@@ -1,8 +1,0 @@
-//! Chosen cases of the engine's rules. `cli/tests/engine` replays the engine's own answers.
-
-mod engine;
-mod form;
-mod lints;
-mod nav2;
-mod steps;
-mod trees;
