@@ -4,7 +4,8 @@
 
 use std::path::Path;
 
-use dstruct_core::{Contents, Database, NoFiles, Options};
+use dstruct_check::Options;
+use dstruct_db::{Contents, Database, NoFiles};
 use dstruct_formats::json;
 use dstruct_model::Program;
 use dstruct_syntax::apply_edits;
@@ -12,7 +13,7 @@ use dstruct_syntax::apply_edits;
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut db = Database::new(NoFiles);
     let file = db.open(Path::new("main.dstruct"), Contents::decode(bytes.to_vec()));
-    let compiled = file.compile(&db, &Options::default());
+    let compiled = dstruct_check::compile(&db, file, &Options::default());
     for diagnostic in &compiled.diagnostics {
         let related = diagnostic.related.iter().map(|related| related.location);
         for location in related.chain([diagnostic.location]) {

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use dstruct_core::Database;
+use dstruct_db::Database;
 use dstruct_syntax::{SourceFile, format};
 use libfuzzer_sys::Corpus;
 

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use dstruct_core::{Contents, Database, NoFiles};
+use dstruct_db::{Contents, Database, NoFiles};
 use dstruct_fuzz::import;
 use dstruct_import::Options;
 use dstruct_model::Program;
@@ -21,7 +21,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some(text) = import(&files, &options) else { return };
 
     let (db, file) = Database::with_text(&text);
-    if file.compile(&db, &Default::default()).program.is_none() {
+    if dstruct_check::compile(&db, file, &Default::default()).program.is_none() {
         return;
     }
     let mut definitions = file.own_members(&db).to_vec();
@@ -44,7 +44,7 @@ fn check_in_place(files: &[(&str, &[u8])]) {
     let root = files.iter().map(open).collect::<Vec<_>>()[0];
     let syntax = root.syntax(&db);
     syntax.tokens().iter().for_each(|token| _ = &syntax.text()[token.range()]);
-    for found in root.compile(&db, &Default::default()).diagnostics {
+    for found in dstruct_check::compile(&db, root, &Default::default()).diagnostics {
         let text = found.location.file.text(&db);
         _ = &text[found.location.range];
         found.fixes.iter().for_each(|fix| _ = apply_edits(text, &fix.edits));

@@ -2,7 +2,8 @@
 
 #![no_main]
 
-use dstruct_core::{Database, Options};
+use dstruct_check::Options;
+use dstruct_db::Database;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // The importer itself compares its result with the graph, and refuses if they differ.
@@ -11,7 +12,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(text) = str::from_utf8(bytes) else { return };
     let (db, file) = Database::with_text(text);
     let quiet = Options { skip_info: true, ..Options::default() };
-    let Some(program) = file.compile(&db, &quiet).program else { return };
+    let Some(program) = dstruct_check::compile(&db, file, &quiet).program else { return };
     let mut json = Vec::new();
     dstruct_formats::json::write(&program, &mut json).unwrap();
     assert!(import(&json).is_some());

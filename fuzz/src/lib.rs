@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use dstruct_core::{Code, Database, Severity};
+use dstruct_check::{Code, Severity};
+use dstruct_db::Database;
 use dstruct_import::{Options, Problem};
 
 /// Imports the first of `files`. Its problems must be at real places, and its result must be a
@@ -20,8 +21,8 @@ pub fn import(files: &[(&str, &[u8])], options: &Options) -> Option<String> {
     imported.notes.iter().for_each(check_places);
     let (db, file) = Database::with_text(&imported.text);
     assert_eq!(dstruct_syntax::format(file.syntax(&db)).as_ref(), Some(&imported.text));
-    let quiet = dstruct_core::Options { skip_info: true, ..Default::default() };
-    for found in file.diagnostics(&db, &quiet) {
+    let quiet = dstruct_check::Options { skip_info: true, ..Default::default() };
+    for found in dstruct_check::diagnostics(&db, file, &quiet) {
         // Subtrees can multiply past the limit, and a tree can have nodes that nothing reaches.
         let is_the_inputs = match found.code {
             Code::Limit | Code::Unreachable => true,

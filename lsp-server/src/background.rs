@@ -5,7 +5,8 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use dstruct_core::{Contents, File, Options, Severity};
+use dstruct_check::{Options, Severity};
+use dstruct_db::{Contents, File};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{Diagnostic, Url};

@@ -4,7 +4,7 @@ use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use dstruct_core::{Contents, FileSystem};
+use dstruct_db::{Contents, FileSystem};
 use dstruct_driver::Disk;
 
 /// A file that the commit lacks is read from the disk, as a `nodes.dstruct` that is new must be.

@@ -1,13 +1,13 @@
 //! The compiler's values as the protocol's.
 
-use dstruct_core::{Code, Severity};
+use dstruct_check::{Code, Severity};
 use dstruct_ide::{FileEdits, Kind};
 use dstruct_syntax::Edit;
 use tower_lsp::lsp_types::*;
 
 use crate::snapshot::{Page, Snapshot};
 
-pub(crate) fn diagnostic(snapshot: &Snapshot<'_>, found: &dstruct_core::Diagnostic) -> Diagnostic {
+pub(crate) fn diagnostic(snapshot: &Snapshot<'_>, found: &dstruct_check::Diagnostic) -> Diagnostic {
     let severity = match found.severity {
         _ if found.code == Code::NotABt => snapshot.editor.settings.not_a_bt,
         _ if found.code == Code::StaleGuard => Some(DiagnosticSeverity::HINT),

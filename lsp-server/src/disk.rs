@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::time::SystemTime;
 
-use dstruct_core::{Contents, FileSystem};
+use dstruct_db::{Contents, FileSystem};
 use dstruct_driver::Disk;
 use dstruct_ide::Entry;
 use rustc_hash::FxHashMap;

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use dstruct_core::File;
-use dstruct_core::verify::Problem;
+use dstruct_db::File;
+use dstruct_report::verify::Problem;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tokio::time::{Instant, timeout_at};
 use tower_lsp::jsonrpc::Result;
@@ -168,7 +168,8 @@ fn find(snapshot: &Snapshot<'_>, uri: &Url) -> Result<Findings> {
         (snapshot.db, snapshot.document(uri)?.file, snapshot.editor.settings);
     let diagnostics =
         dstruct_ide::diagnostics(db, file, &settings.options(), &|one| snapshot.outcome(one));
-    let checks = if settings.verify { file.checks(db) } else { Vec::new() };
+    let checks =
+        if settings.verify { dstruct_report::verify::checks(db, file) } else { Vec::new() };
     let imports =
         file.closure(db).iter().filter(|&&import| import != file && !import.is_library(db));
     let edited = |file| snapshot.editor.document_of(file).map(|document| document.edited);

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use std::thread;
 
-use dstruct_core::Db;
+use dstruct_db::Db;
 use dstruct_driver::{Search, is_named_xml, search_folder};
 use salsa::Database as _;
 use serde_json::Value;

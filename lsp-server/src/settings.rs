@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use dstruct_core::Options;
+use dstruct_check::Options;
 use serde_json::Value;
 use tower_lsp::lsp_types::DiagnosticSeverity;
 

@@ -5,9 +5,9 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use dstruct_core::verify::{Outcome, Problem};
-use dstruct_core::{Contents, Database, Db, File};
+use dstruct_db::{Contents, Database, Db, File};
 use dstruct_model::Library;
+use dstruct_report::verify::{Outcome, Problem};
 use rustc_hash::FxHashMap;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::{Location, TextDocumentPositionParams, Url};
@@ -113,7 +113,7 @@ impl<'a> Snapshot<'a> {
         uri.expect("every path is absolute")
     }
 
-    pub(crate) fn location(&self, location: dstruct_core::Location) -> Location {
+    pub(crate) fn location(&self, location: dstruct_db::Location) -> Location {
         let page = self.page(location.file);
         Location::new(page.uri.clone(), page.positions.range(location.range))
     }

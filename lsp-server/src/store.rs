@@ -6,7 +6,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use dstruct_core::{Contents, Database, File, FileSystem};
+use dstruct_db::{Contents, Database, File, FileSystem};
 use dstruct_driver::is_named_xml;
 use dstruct_ide::HintMemory;
 use rustc_hash::{FxHashMap, FxHashSet};

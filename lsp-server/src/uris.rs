@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use dstruct_core::{FileSystem, LIBRARY_FILES, normalize_path};
+use dstruct_db::{FileSystem, LIBRARY_FILES, normalize_path};
 use dstruct_driver::Disk;
 use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use tower_lsp::lsp_types::Url;

@@ -10,8 +10,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use dstruct_core::verify::{Limits, Outcome, Problem};
 use dstruct_logic::Claim;
+use dstruct_report::verify::{Limits, Outcome, Problem};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use tokio::sync::Notify;
 

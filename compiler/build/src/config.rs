@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use dstruct_core::{Contents, Database, Diagnostic, File, NODES_FILE, Options};
+use dstruct_check::{Diagnostic, Options};
+use dstruct_db::{Contents, Database, File, NODES_FILE};
 use dstruct_driver::{
     Artifact, Batch, FileError, MessageFormat, Renderer, Search, Workspace, discover_with,
     plan_outputs, printable,
@@ -27,7 +28,11 @@ pub fn compile(path: impl AsRef<Path>) -> Result<(), Error> {
 pub fn compile_str(source: &str) -> Result<String, Error> {
     let mut workspace = Workspace::default();
     let file = workspace.open_text(source);
-    let compiled = file.compile(&workspace.db, &Options { skip_info: true, ..Options::default() });
+    let compiled = dstruct_check::compile(
+        &workspace.db,
+        file,
+        &Options { skip_info: true, ..Options::default() },
+    );
     let Some(program) = compiled.program else {
         let mut renderer = Renderer::new(MessageFormat::Human, false);
         let errors = compiled.diagnostics.iter().filter(|found| found.is_error());

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use anstream::AutoStream;
 use clap::{Args, ColorChoice, ValueEnum};
-use dstruct_core::Diagnostic;
+use dstruct_check::Diagnostic;
 use dstruct_driver::{
     FileError, MessageFormat, Renderer, Workspace, printable, write_standard_output,
 };

@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use dstruct_core::describe::{count, list};
-use dstruct_core::{Db, Diagnostic, File, Member, Options, Severity};
+use dstruct_check::{Diagnostic, Options, Severity};
+use dstruct_db::words::{count, list};
+use dstruct_db::{Db, File, Member};
 use dstruct_driver::{Input, Search, Workspace, discover_with};
 use dstruct_tree::Lowered;
 
@@ -79,7 +80,7 @@ impl Session {
     pub(crate) fn report_one_of_many(&mut self, file: File, diagnostics: &[Diagnostic]) {
         self.report(diagnostics);
         if !diagnostics.iter().any(|found| found.is_error() && found.location.file == file) {
-            self.report(&file.imports_with_errors(self.db(), diagnostics));
+            self.report(&dstruct_check::imports_with_errors(self.db(), file, diagnostics));
         }
     }
 
@@ -139,7 +140,7 @@ impl Session {
 
     pub(crate) fn check(&mut self, file: File) {
         let options = Options { skip_info: true, ..Options::default() };
-        self.report(&file.diagnostics(self.db(), &options));
+        self.report(&dstruct_check::diagnostics(self.db(), file, &options));
     }
 
     /// Like [`Session::load_and_check`], but fails if the file has an error.

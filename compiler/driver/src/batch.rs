@@ -4,7 +4,8 @@ use std::collections::hash_map::Entry;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use dstruct_core::{Database, Diagnostic, File, Options, Severity};
+use dstruct_check::{Diagnostic, Options, Severity};
+use dstruct_db::{Database, File};
 use dstruct_model::Program;
 use rustc_hash::FxHashMap;
 
@@ -90,10 +91,10 @@ impl Batch<'_> {
             self.jobs,
             |job| job.file,
             |db, job| {
-                let compiled = job.file.compile(db, &options);
+                let compiled = dstruct_check::compile(db, job.file, &options);
                 let mut diagnostics = compiled.diagnostics;
                 if compiled.program.is_some() {
-                    diagnostics.extend(job.file.not_kept(db));
+                    diagnostics.extend(dstruct_check::not_kept(db, job.file));
                 }
                 let artifact = compiled
                     .program

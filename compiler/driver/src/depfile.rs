@@ -4,8 +4,8 @@ mod format;
 
 use std::path::Path;
 
-use dstruct_core::File;
-use dstruct_core::describe::list;
+use dstruct_db::File;
+use dstruct_db::words::list;
 use rustc_hash::FxHashSet;
 
 pub use self::format::DepfileFormat;

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::{fs, path};
 
-use dstruct_core::{Contents, FileSystem, normalize_path};
+use dstruct_db::{Contents, FileSystem, normalize_path};
 use dstruct_syntax::MAX_FILE_BYTES;
 
 use crate::error::reason;

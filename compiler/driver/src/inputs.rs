@@ -97,7 +97,7 @@ pub fn search_folder(
 }
 
 pub fn is_named_xml(path: &Path) -> bool {
-    dstruct_core::is_xml(path, "")
+    dstruct_db::is_xml(path, "")
 }
 
 /// A file that cannot be read may be a tree, so it is not skipped in silence.

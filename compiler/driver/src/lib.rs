@@ -16,7 +16,7 @@ mod workspace;
 pub use batch::{Artifact, Batch, Destination, Job, Outcome, plan_outputs};
 pub use depfile::{Depfile, DepfileFormat, depfile};
 pub use disk::{Disk, is_standard_stream, read_bytes};
-pub use dstruct_core::describe::printable;
+pub use dstruct_db::words::printable;
 pub use error::FileError;
 pub use inputs::{
     EXTENSION, Input, Search, discover, discover_with, is_named_xml, search_folder, source_files,

@@ -6,7 +6,7 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read, Seek, Write};
 use std::path::Path;
 
-use dstruct_core::FileSystem;
+use dstruct_db::FileSystem;
 
 use self::draft::Draft;
 use crate::terminal::guard;

@@ -8,8 +8,9 @@ mod github;
 mod human;
 mod json;
 
-use dstruct_core::describe::printable;
-use dstruct_core::{Code, Diagnostic, File, Location, Severity};
+use dstruct_check::{Code, Diagnostic, Severity};
+use dstruct_db::words::printable;
+use dstruct_db::{File, Location};
 use rustc_hash::FxHashSet;
 
 use crate::Workspace;

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use dstruct_core::FileSystem;
+use dstruct_db::FileSystem;
 use rustc_hash::FxHashSet;
 
 use self::identity::FileId;

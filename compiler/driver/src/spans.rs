@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
-use dstruct_core::{Body, Db, File, Location, Tracer};
+use dstruct_db::{Body, Db, File, Location, Tracer};
 use dstruct_formats::json::{self, LineRange, Places};
 use dstruct_model::Program;
 use rustc_hash::FxHashMap;

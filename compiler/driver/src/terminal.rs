@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 
-use dstruct_core::describe::printable;
+use dstruct_db::words::printable;
 
 use crate::FileError;
 

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use dstruct_core::{Contents, Database, Db, File, FileSystem};
+use dstruct_db::{Contents, Database, Db, File, FileSystem};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -138,7 +138,7 @@ impl Workspace {
                 &items[start..end.max(start + rayon::current_num_threads()).min(items.len())];
             results.extend(self.map(group, &work));
             if results.len() < items.len() {
-                self.db.release(&group.iter().map(&root).collect::<Vec<_>>());
+                dstruct_check::release(&mut self.db, &group.iter().map(&root).collect::<Vec<_>>());
             }
         }
     }

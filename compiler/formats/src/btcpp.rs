@@ -7,7 +7,8 @@ mod markup;
 mod model;
 mod write;
 
-use dstruct_core::{Db, Diagnostic, File, Member};
+use dstruct_check::Diagnostic;
+use dstruct_db::{Db, File, Member};
 use rustc_hash::FxHashSet;
 
 use self::markup::Markup;
@@ -42,7 +43,7 @@ pub fn export<'db>(db: &'db dyn Db, root: File, definitions: &[Member<'db>]) -> 
         diagnostics.retain(Diagnostic::is_error);
         return Export { xml: None, diagnostics };
     }
-    diagnostics.extend(root.not_kept(db));
+    diagnostics.extend(dstruct_check::not_kept(db, root));
     model.write(&mut markup);
     markup.close();
     Export { xml: Some(markup.finish()), diagnostics }

@@ -2,10 +2,11 @@
 
 mod keys;
 
+use dstruct_check::{Code, Diagnostic};
 pub use dstruct_codegen::Language;
 use dstruct_codegen::{MAX_NODES, Subject, generate};
-use dstruct_core::describe::thousands;
-use dstruct_core::{Code, Db, Diagnostic, File, Member, ValidDefinition};
+use dstruct_db::words::thousands;
+use dstruct_db::{Db, File, Member, ValidDefinition};
 use dstruct_model::Program;
 use dstruct_syntax::ast::ItemKind;
 use dstruct_tree::InstanceTree;
@@ -64,14 +65,14 @@ pub fn export(
 }
 
 fn differences<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Vec<Diagnostic> {
-    let mut found = definition.approximations(db);
+    let mut found = dstruct_check::approximations(db, definition);
     let Some((instance_tree, keys)) = definition.instance_tree(db).zip(definition.keys(db)) else {
         return found;
     };
     found.extend(instance_tree.instances().filter_map(|node| {
         let (predicate, name) = (keys::difference(keys, node)?, &node.call()?.action);
         let message = format!("in generated code, `{name}` {predicate}");
-        let warning = definition.not_kept_at(db, node, message)?;
+        let warning = dstruct_check::not_kept_at(db, definition, node, message)?;
         Some(warning.help("if that is what you want, allow `not-kept` here"))
     }));
     found

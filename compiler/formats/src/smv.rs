@@ -1,6 +1,7 @@
 //! `verify` lines as input for NuSMV and nuXmv.
 
-use dstruct_core::{Db, Diagnostic, File};
+use dstruct_check::Diagnostic;
+use dstruct_db::{Db, File};
 use dstruct_syntax::normalize;
 
 /// The lines about the definitions in `only`, or all if that is empty. `None` if one is too large
@@ -11,7 +12,7 @@ pub fn export(
     only: &[String],
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<String> {
-    let mut checks = file.checks(db);
+    let mut checks = dstruct_report::verify::checks(db, file);
     checks.retain(|check| {
         let is_wanted =
             only.is_empty() || only.iter().any(|name| check.subject == *normalize(name));

@@ -4,7 +4,8 @@ mod nodes_file;
 
 use std::cell::LazyCell;
 
-use dstruct_core::{Db, Diagnostic, File, Options};
+use dstruct_check::{Diagnostic, Options};
+use dstruct_db::{Db, File};
 use dstruct_refactor::{ActionKind, CodeAction, code_actions, names_in_importers};
 use dstruct_syntax::{Edit, TextRange};
 
@@ -30,7 +31,8 @@ pub fn actions(
     if file.is_library(db) {
         return Vec::new();
     }
-    let (mut actions, mut diagnostics) = (Vec::new(), file.diagnostics(db, options));
+    let (mut actions, mut diagnostics) =
+        (Vec::new(), dstruct_check::diagnostics(db, file, options));
     diagnostics.retain(|Diagnostic { location: place, .. }| {
         place.file == file && place.range.start <= range.end && range.start <= place.range.end
     });

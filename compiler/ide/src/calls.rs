@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use dstruct_core::{Db, File, Meaning};
+use dstruct_db::{Db, File, Meaning};
 use dstruct_syntax::TextRange;
 use dstruct_syntax::ast::Role;
 

@@ -1,6 +1,6 @@
 //! What each token is, for highlighting.
 
-use dstruct_core::{Db, File, Scope};
+use dstruct_db::{Db, File, Scope};
 use dstruct_syntax::ast::Role;
 use dstruct_syntax::{Item, TextRange, TokenKind};
 

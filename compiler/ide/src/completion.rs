@@ -9,7 +9,7 @@ mod xml;
 
 use std::path::Path;
 
-use dstruct_core::{Db, File, normalize_path};
+use dstruct_db::{Db, File, normalize_path};
 use dstruct_syntax::{SourceFile, TextRange, Token, TokenKind, unquote};
 
 use self::expected::{Expected, Reader};

@@ -1,6 +1,6 @@
 //! What is at a place in a file.
 
-use dstruct_core::{Db, File, Location, Member, Symbol};
+use dstruct_db::{Db, File, Location, Member, Symbol};
 use dstruct_model::Name;
 use dstruct_syntax::ast::{Ast, Body, ExprId, Ident, Role, Span, Statement};
 use dstruct_syntax::{Item, TextRange, Token};

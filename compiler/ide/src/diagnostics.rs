@@ -1,6 +1,7 @@
 //! What to show in one file.
 
-use dstruct_core::{Db, Diagnostic, File, Options};
+use dstruct_check::{Diagnostic, Options};
+use dstruct_db::{Db, File};
 
 use crate::Outcomes;
 
@@ -12,10 +13,10 @@ pub fn diagnostics(
     options: &Options,
     outcomes: Outcomes<'_>,
 ) -> Vec<Diagnostic> {
-    let mut found = file.diagnostics(db, options);
-    found.extend(file.imports_with_errors(db, &found));
+    let mut found = dstruct_check::diagnostics(db, file, options);
+    found.extend(dstruct_check::imports_with_errors(db, file, &found));
     found.retain(|diagnostic| diagnostic.location.file == file);
-    found.extend(file.checks(db).iter().filter_map(|check| {
+    found.extend(dstruct_report::verify::checks(db, file).iter().filter_map(|check| {
         let outcome = outcomes(check.problem.as_ref()?)?;
         check.diagnostic(db, &outcome)
     }));

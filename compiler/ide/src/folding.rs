@@ -1,6 +1,6 @@
 //! The runs of lines that an editor can fold away.
 
-use dstruct_core::{Db, File};
+use dstruct_db::{Db, File};
 use dstruct_syntax::TextRange;
 use dstruct_syntax::ast::ItemKind;
 

@@ -1,6 +1,6 @@
 //! The formatter's result as small edits, so that cursors and marks stay where they are.
 
-use dstruct_core::{Db, File};
+use dstruct_db::{Db, File};
 use dstruct_syntax::{Edit, SourceFile, TextRange, TokenKind, apply_edits};
 
 /// Editors take longer over more edits than this than over one that holds them all.

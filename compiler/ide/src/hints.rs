@@ -1,6 +1,6 @@
 //! Each definition's class and complexities, at the end of its first line, where they move no text.
 
-use dstruct_core::{Db, File, Member};
+use dstruct_db::{Db, File, Member};
 use dstruct_model::Name;
 use dstruct_syntax::TextRange;
 use rustc_hash::FxHashMap;
@@ -27,7 +27,7 @@ pub fn hints(db: &dyn Db, file: File, range: TextRange, memory: &mut HintMemory)
         file.definition(db, name).filter(|&first| first == member)?;
         let label = match member.valid(db) {
             Some(definition) => {
-                let label = definition.summary(db);
+                let label = dstruct_report::describe::definition_summary(db, definition);
                 memory.0.insert(name.clone(), label.clone());
                 label
             }

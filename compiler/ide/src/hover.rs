@@ -7,7 +7,8 @@ mod node;
 mod operator;
 mod words;
 
-use dstruct_core::{Code, Db, File};
+use dstruct_check::Code;
+use dstruct_db::{Db, File};
 use dstruct_model::Library;
 use dstruct_syntax::ast::{Form, Role};
 use dstruct_syntax::{TextRange, quote_name};

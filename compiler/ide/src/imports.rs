@@ -2,7 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use dstruct_core::{Db, File};
+use dstruct_db::{Db, File};
 use dstruct_model::Value;
 use dstruct_syntax::Edit;
 

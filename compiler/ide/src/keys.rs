@@ -7,7 +7,7 @@
 mod rename;
 mod sites;
 
-use dstruct_core::{ByName, Db, File, Location, Nav2Keys};
+use dstruct_db::{ByName, Db, File, Location, Nav2Keys};
 use dstruct_model::Name;
 use dstruct_syntax::ast::Role;
 use dstruct_syntax::{TextRange, TokenKind};

@@ -1,4 +1,4 @@
-use dstruct_core::{Scope, SymbolKind};
+use dstruct_db::{Scope, SymbolKind};
 use dstruct_syntax::ast::Role;
 
 /// What a thing is, for its icon or colour.

@@ -1,9 +1,9 @@
 //! The lenses above definitions and `verify` lines.
 
-use dstruct_core::describe::{count, thousands};
-use dstruct_core::verify::{Verdict, headline};
-use dstruct_core::{Db, File, ValidDefinition};
+use dstruct_db::words::{count, thousands};
+use dstruct_db::{Db, File, ValidDefinition};
 use dstruct_graph::ModuleKind;
+use dstruct_report::verify::{Verdict, headline};
 use dstruct_syntax::TextRange;
 use dstruct_syntax::ast::ItemKind;
 
@@ -54,7 +54,7 @@ fn size<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> String {
 
 /// One for each `verify` line, likewise.
 pub fn verdict_lenses(db: &dyn Db, file: File, outcomes: Outcomes<'_>) -> Vec<Lens> {
-    let mut checks = file.checks(db).into_iter().peekable();
+    let mut checks = dstruct_report::verify::checks(db, file).into_iter().peekable();
     let lines =
         file.syntax(db).items().filter(|item| matches!(item.ast().kind, ItemKind::Verify { .. }));
     let lenses = lines.map(|item| {

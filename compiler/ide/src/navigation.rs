@@ -1,6 +1,6 @@
 //! From a name to its declaration and its other mentions.
 
-use dstruct_core::{Contents, Db, File, Import, Location};
+use dstruct_db::{Contents, Db, File, Import, Location};
 use dstruct_syntax::TextRange;
 use dstruct_syntax::ast::Role;
 

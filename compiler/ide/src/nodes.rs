@@ -2,8 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use dstruct_core::describe::{abridge, expression, node_list, node_name};
-use dstruct_core::{Db, Member};
+use dstruct_db::print::structure_expression;
+use dstruct_db::words::{abridge, node_list, node_name};
+use dstruct_db::{Db, Member};
 use dstruct_graph::{Child, NodeId};
 use dstruct_model::Structure;
 use dstruct_syntax::ast::{Ast, ExprKind, Role, Span};
@@ -123,7 +124,7 @@ pub(crate) fn module_text(structure: &Structure, index: usize) -> String {
     const MOST_NODES: usize = 16;
     let nodes = structure.analysis().decomposition.modules()[index].nodes();
     let written = (nodes.end() - nodes.start() < MOST_NODES).then(|| {
-        expression(structure, Child::Module(index), |node, text| {
+        structure_expression(structure, Child::Module(index), |node, text| {
             *text += &node_name(structure.node(node));
             Some(())
         })

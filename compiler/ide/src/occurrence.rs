@@ -1,4 +1,4 @@
-use dstruct_core::Location;
+use dstruct_db::Location;
 
 /// A place that mentions a name or a key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,10 +2,11 @@
 
 mod elements;
 
-use dstruct_core::describe::{abridge, module_title, node_name};
-use dstruct_core::{Db, File, Member};
+use dstruct_db::words::{abridge, node_name};
+use dstruct_db::{Db, File, Member};
 use dstruct_graph::Child;
 use dstruct_model::NodeKind;
+use dstruct_report::describe::module_title;
 use dstruct_syntax::ast::{ItemKind, Span};
 use dstruct_syntax::{Item, TextRange, Token};
 use dstruct_tree::{ExprId, Located, Lowered};
@@ -91,7 +92,11 @@ pub fn outline(db: &dyn Db, file: File) -> Vec<Section> {
     for &member in file.own_members(db) {
         let item = member.item(db);
         let mut names = declared(file, item).into_iter().map(Section::from).peekable();
-        let detail = || member.valid(db).map(|definition| definition.summary(db));
+        let detail = || {
+            member
+                .valid(db)
+                .map(|definition| dstruct_report::describe::definition_summary(db, definition))
+        };
         if item.ast().is_xml()
             && let Some(children) = elements::sections(db, member)
             && let Some(section) = names.next()
@@ -110,7 +115,7 @@ pub fn outline(db: &dyn Db, file: File) -> Vec<Section> {
             sections.extend(names);
         }
     }
-    sections.extend(file.checks(db).into_iter().map(|check| {
+    sections.extend(dstruct_report::verify::checks(db, file).into_iter().map(|check| {
         let (name, range) = (format!("verify {}", check.claim), check.location.range);
         Named { name, kind: Kind::Check, file, range, focus: range }.into()
     }));

@@ -1,6 +1,6 @@
 //! The ports of a node type or a definition, wherever they are declared.
 
-use dstruct_core::{Db, Symbol, SymbolKind, read_ports};
+use dstruct_db::{Db, Symbol, SymbolKind, read_ports};
 use dstruct_model::Port;
 use dstruct_syntax::ast::{self, Ident, Span};
 use dstruct_syntax::{Edit, Item, TextRange, TokenKind};

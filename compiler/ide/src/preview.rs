@@ -8,12 +8,13 @@ mod simulation;
 
 use std::sync::Arc;
 
-use dstruct_core::describe::summary;
-use dstruct_core::verify::{Doubt, Outcome, Steps, Verdict, headline};
-use dstruct_core::{Body, Db, Diagnostic, File, Member, ValidDefinition};
+use dstruct_check::Diagnostic;
+use dstruct_db::words::summary;
+use dstruct_db::{Body, Db, File, Member, ValidDefinition};
 use dstruct_draw::{self as draw, Format, View};
 use dstruct_logic::{Runner, StateError};
 use dstruct_model::{Name, Selection, State};
+use dstruct_report::verify::{Doubt, Outcome, Steps, Verdict, headline};
 use dstruct_sim::Step;
 use dstruct_syntax::ast::ItemKind;
 
@@ -192,7 +193,9 @@ fn picture<'db>(
         let selection = Runner::new(world, structure).select(state)?;
         Ok(Run { action: structure.node(selection.selected).call.action.clone(), selection })
     });
-    let checks = file.checks(db).into_iter().filter(|check| check.subject == *member.name(db));
+    let checks = dstruct_report::verify::checks(db, file)
+        .into_iter()
+        .filter(|check| check.subject == *member.name(db));
     let (mut verdicts, mut decided) = (Vec::new(), Vec::new());
     for check in checks {
         let outcome = check.problem.as_ref().and_then(outcomes);
@@ -239,7 +242,7 @@ fn draw<'db>(
         }
     };
     if drawn.is_whole() {
-        drawn.summary += &format!(" · {}", valid.summary(db));
+        drawn.summary += &format!(" · {}", dstruct_report::describe::definition_summary(db, valid));
     }
     drawn
 }

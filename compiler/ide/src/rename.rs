@@ -2,7 +2,7 @@
 
 mod fixed;
 
-use dstruct_core::{Db, File, Location};
+use dstruct_db::{Db, File, Location};
 use dstruct_model::Name;
 use dstruct_syntax::ast::Role;
 use dstruct_syntax::{Edit, Item, TextRange, is_nameable, quote_atom, quote_name, unquote};

@@ -2,10 +2,11 @@
 
 use std::fmt::Write;
 
-use dstruct_core::describe::{count, node_list, node_name, outline, report, thousands};
-use dstruct_core::{Db, File, Location};
+use dstruct_db::words::{count, node_list, node_name, thousands};
+use dstruct_db::{Db, File, Location};
 use dstruct_graph::{Bounds, Child};
 use dstruct_model::Name;
+use dstruct_report::describe::{outline, report};
 use dstruct_syntax::TextRange;
 
 use crate::Outcomes;
@@ -39,7 +40,10 @@ impl Subject {
         let location = match self {
             Subject::Definition(name) => file.definition(db, name)?.name_location(db),
             Subject::Claim(claim) => {
-                file.checks(db).into_iter().find(|check| check.claim == *claim)?.location
+                dstruct_report::verify::checks(db, file)
+                    .into_iter()
+                    .find(|check| check.claim == *claim)?
+                    .location
             }
         };
         (location.file == file).then_some(location.range.start)
@@ -69,7 +73,9 @@ pub fn decomposition(db: &dyn Db, file: File, offset: usize) -> Option<Report> {
 
 /// The outcome of the `verify` line at `offset`.
 pub fn verdict(db: &dyn Db, file: File, offset: usize, outcomes: Outcomes<'_>) -> Option<Report> {
-    let check = file.checks(db).into_iter().find(|check| check.location.range.touches(offset))?;
+    let check = dstruct_report::verify::checks(db, file)
+        .into_iter()
+        .find(|check| check.location.range.touches(offset))?;
     let text = match check.problem.as_ref().map(outcomes) {
         None => format!("not checked, since what it uses has errors: {}\n", check.claim),
         Some(None) => format!("not decided yet: {}\n", check.claim),

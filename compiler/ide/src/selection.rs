@@ -1,6 +1,6 @@
 //! Grows a selection. In a tree, each expression on the way is a module.
 
-use dstruct_core::{Db, File};
+use dstruct_db::{Db, File};
 use dstruct_syntax::ast::{Ast, Body, ExprKind, ItemKind, Span};
 use dstruct_syntax::{Item, TextRange};
 

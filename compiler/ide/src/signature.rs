@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use dstruct_core::{Db, File, Symbol};
+use dstruct_db::{Db, File, Symbol};
 use dstruct_model::{Name, Port, is_attribute};
 use dstruct_syntax::ast::Role;
 use dstruct_syntax::{Item, Token, TokenKind, unquote};

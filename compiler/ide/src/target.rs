@@ -3,7 +3,7 @@
 //! Across files this reads only syntax, so that a search builds no namespace for files that are
 //! not open.
 
-use dstruct_core::{Db, File, Location, Member};
+use dstruct_db::{Db, File, Location, Member};
 use dstruct_model::Name;
 use dstruct_syntax::Item;
 use dstruct_syntax::ast::{Ast, Ident, Role};

@@ -1,6 +1,6 @@
 //! Keeps time and memory in proportion to the input, where a short text stands for a long one.
 
-use dstruct_core::Code;
+use dstruct_check::Code;
 
 use crate::problem::{Excerpt, Fallible};
 

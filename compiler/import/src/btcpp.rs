@@ -8,7 +8,8 @@ mod remarks;
 
 use std::sync::Arc;
 
-use dstruct_core::{Code, Location, Member};
+use dstruct_check::Code;
+use dstruct_db::{Location, Member};
 use dstruct_model::Library;
 use dstruct_syntax::{RemarkKind, TextRange};
 

@@ -11,7 +11,7 @@ mod steps;
 
 use std::sync::Arc;
 
-use dstruct_core::print;
+use dstruct_db::print;
 use dstruct_graph::Builder;
 use dstruct_model::{Call, Name, Namespace, NodeKind};
 use dstruct_syntax::quote_name;

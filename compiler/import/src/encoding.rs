@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use dstruct_core::Code;
+use dstruct_check::Code;
 use dstruct_syntax::{MAX_FILE_BYTES, TextRange};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use dstruct_core::normalize_path;
+use dstruct_db::normalize_path;
 
 pub trait Files {
     /// One spelling for all paths to a file.

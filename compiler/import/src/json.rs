@@ -4,7 +4,8 @@ mod declarations;
 
 use std::sync::Arc;
 
-use dstruct_core::{Code, Database, Options, print};
+use dstruct_check::{Code, Options};
+use dstruct_db::{Database, print};
 use dstruct_formats::json::{ReadError, read};
 use dstruct_model::{Definition, Name, Program};
 use dstruct_syntax::TextRange;
@@ -56,7 +57,9 @@ fn unreadable(source: &Arc<Source>, error: ReadError) -> Problem {
 fn check(text: &str, expected: &[(Name, u64)]) -> Result<(), (Code, String)> {
     let (db, file) = Database::with_text(text);
     let options = Options { skip_info: true, ..Options::default() };
-    if let Some(error) = file.diagnostics(&db, &options).into_iter().find(|it| it.is_error()) {
+    if let Some(error) =
+        dstruct_check::diagnostics(&db, file, &options).into_iter().find(|it| it.is_error())
+    {
         return Err((error.code, error.message));
     }
     let valid = file.own_members(&db).iter().filter_map(|member| member.valid(&db));

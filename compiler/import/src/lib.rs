@@ -14,7 +14,7 @@ mod spelling;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use dstruct_core::Code;
+use dstruct_check::Code;
 use dstruct_model::Library;
 use dstruct_syntax::{SourceFile, TextRange};
 

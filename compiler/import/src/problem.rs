@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use dstruct_core::Code;
+use dstruct_check::Code;
 use dstruct_syntax::TextRange;
 
 /// A file that was read, decoded.

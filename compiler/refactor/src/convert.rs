@@ -11,7 +11,7 @@ mod source_graph;
 mod structure;
 mod tree;
 
-use dstruct_core::{Db, Member, ValidDefinition};
+use dstruct_db::{Db, Member, ValidDefinition};
 use dstruct_model::Name;
 use dstruct_syntax::ast::{Body, Definition, Span};
 use dstruct_syntax::{Edit, Item, MAX_NESTING, TextRange, TokenKind};

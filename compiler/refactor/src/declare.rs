@@ -1,7 +1,7 @@
 //! Declares all of a file's undeclared names at once, which turns a sketch into a checked file.
 //! The `undeclared` warning has the fixes for a single name.
 
-use dstruct_core::{Contents, Db, File, Member, describe};
+use dstruct_db::{Contents, Db, File, Member};
 use dstruct_model::Name;
 use dstruct_syntax::ast::{ExprKind, ItemKind, Role};
 use dstruct_syntax::{Edit, TextRange, line_ending, quote_name};
@@ -44,7 +44,7 @@ pub(crate) fn action(db: &dyn Db, member: Member<'_>, range: TextRange) -> Optio
     let text = source::formatted(syntax, &text)? + line_ending(syntax.text());
     let title = match names.len() {
         1 => format!("Declare `{name}`"),
-        count => format!("Declare all {}", describe::count(count, "undeclared name")),
+        count => format!("Declare all {}", dstruct_db::words::count(count, "undeclared name")),
     };
     let edit = Edit::insert(source::leading_start(first), text);
     Some(CodeAction::new(title, ActionKind::QuickFix, vec![edit]))

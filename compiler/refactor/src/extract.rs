@@ -5,7 +5,7 @@ mod module;
 mod subtree;
 mod xml;
 
-use dstruct_core::{Db, Member};
+use dstruct_db::{Db, Member};
 use dstruct_model::Namespace;
 use dstruct_syntax::ast::AttributeKind;
 use dstruct_syntax::{Edit, Item, TextRange, line_ending, quote_name};

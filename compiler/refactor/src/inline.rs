@@ -3,7 +3,7 @@
 
 mod splice;
 
-use dstruct_core::{Db, Meaning, Member};
+use dstruct_db::{Db, Meaning, Member};
 use dstruct_model::Name;
 use dstruct_syntax::ast::{Ast, Body, Claim, ExprId, ExprKind, Ident, ItemKind, Operator, Role};
 use dstruct_syntax::{Edit, Item, SourceFile, TextRange, quote_name};

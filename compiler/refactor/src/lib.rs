@@ -19,7 +19,7 @@ mod twins;
 use std::cell::LazyCell;
 
 pub use convert::{Conversion, Form, Refusal, convert};
-use dstruct_core::{Db, File};
+use dstruct_db::{Db, File};
 use dstruct_model::Name;
 use dstruct_syntax::{Edit, TextRange};
 pub use observed::names_in_importers;

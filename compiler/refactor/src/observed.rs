@@ -1,7 +1,7 @@
 //! The nodes that formulas name, as in `running(fly)`. An edit that drops such a name would change
 //! what a claim says.
 
-use dstruct_core::{Db, File};
+use dstruct_db::{Db, File};
 use dstruct_model::Name;
 use dstruct_syntax::ast::{Ast, Claim, FormulaKind, ItemKind};
 use dstruct_tree::{Expr, Tree};

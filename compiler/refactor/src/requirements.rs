@@ -1,6 +1,6 @@
 //! A guard that becomes a node, or the other way round, can change a graph's class.
 
-use dstruct_core::{Database, Db, Member};
+use dstruct_db::{Database, Db, Member};
 use dstruct_graph::Analysis;
 use dstruct_syntax::ast::{AttributeKind, Requirement, Span};
 use rustc_hash::FxHashSet;

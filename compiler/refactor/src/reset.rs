@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use dstruct_core::{Db, Member, Reading};
+use dstruct_db::{Db, Member, Reading};
 use dstruct_syntax::ast::Span;
 use dstruct_tree::{Expr, ExprId, Instance, InstanceTree, Tree, TreeBuilder};
 use rustc_hash::FxHashMap;

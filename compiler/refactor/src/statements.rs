@@ -1,6 +1,6 @@
 //! Takes a `structure` apart into its statements, and writes new ones.
 
-use dstruct_core::WrittenGraph;
+use dstruct_db::WrittenGraph;
 use dstruct_graph::{Label, NodeId};
 use dstruct_syntax::ast::{Arc, Ast, Body, Ident, Span, Statement};
 use dstruct_syntax::{Item, TextRange, quote_label, quote_name};

@@ -4,7 +4,7 @@
 //! When `p` turns false while `A` runs, `p -> A ? B` halts `A` as it leaves the sequence, and then
 //! starts `B`. A `structure` with the same arcs first follows them to the end, and halts `A` last.
 
-use dstruct_core::{Db, Member, Reading};
+use dstruct_db::{Db, Member, Reading};
 use dstruct_machine::{Machine, Node, Status};
 use dstruct_model::World;
 use dstruct_tree::{ExprId, Instance, InstanceId, InstanceTree};

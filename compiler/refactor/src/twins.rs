@@ -1,6 +1,6 @@
 //! Swaps a control node for one that differs only in what it remembers between ticks.
 
-use dstruct_core::{Db, Member};
+use dstruct_db::{Db, Member};
 use dstruct_syntax::ast::{ExprKind, Operator, Role, Span};
 use dstruct_syntax::{Edit, Item, TextRange};
 

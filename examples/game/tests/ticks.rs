@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use dstruct_core::Database;
+use dstruct_db::Database;
 use dstruct_model::Label;
 use dstruct_sim::{EventKind, Outcome, Simulator, Step};
 

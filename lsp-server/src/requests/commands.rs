@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dstruct_core::Db;
+use dstruct_db::Db;
 use dstruct_ide::{self as ide, Subject};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};

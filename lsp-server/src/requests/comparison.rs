@@ -5,11 +5,11 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use dstruct_core::diff::{Difference, Version};
-use dstruct_core::verify::Limits;
-use dstruct_core::{Database, Db, File, Member};
+use dstruct_db::{Database, Db, File, Member};
 use dstruct_ide::{self as ide, Script};
 use dstruct_model::Name;
+use dstruct_report::diff::{Difference, Version};
+use dstruct_report::verify::Limits;
 use tower_lsp::lsp_types::Url;
 
 use super::conversions::check;

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use dstruct_core::{Db, Diagnostic, File, FileSystem, Options, declaring_files, nodes_file};
+use dstruct_check::{Diagnostic, Options};
+use dstruct_db::{Db, File, FileSystem, declaring_files, nodes_file};
 use dstruct_driver::Disk;
 use dstruct_ide::line_in_file;
 use dstruct_import::{Files, Problem};
@@ -53,7 +54,8 @@ pub(crate) fn export(snapshot: &Snapshot<'_>, file: File) -> Result<Converted, S
 
 /// Fails with the file's first error.
 pub(crate) fn check(db: &dyn Db, file: File) -> Result<(), String> {
-    let found = file.diagnostics(db, &Options { skip_info: true, ..Options::default() });
+    let found =
+        dstruct_check::diagnostics(db, file, &Options { skip_info: true, ..Options::default() });
     found.iter().find(|found| found.is_error()).map_or(Ok(()), |error| Err(worded(db, error)))
 }
 

@@ -1,4 +1,4 @@
-use dstruct_core::{Contents, FileSystem};
+use dstruct_db::{Contents, FileSystem};
 use dstruct_driver::Disk;
 use dstruct_ide::{self as ide, ActionKind, FileEdits};
 use dstruct_syntax::TextRange;

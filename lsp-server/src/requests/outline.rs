@@ -68,7 +68,7 @@ fn flat(
         kind: convert::symbol_kind(kind),
         tags: None,
         deprecated: None,
-        location: snapshot.location(dstruct_core::Location { file, range }),
+        location: snapshot.location(dstruct_db::Location { file, range }),
         container_name: None,
     }
 }

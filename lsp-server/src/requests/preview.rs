@@ -66,7 +66,8 @@ pub(crate) fn preview(snapshot: &Snapshot<'_>, params: &Params) -> Answer<Value>
             .map(|(name, label)| (name.into(), Label::new(label)))
             .collect(),
     });
-    let findings = page.file.diagnostics(snapshot.db, &snapshot.editor.settings.options());
+    let findings =
+        dstruct_check::diagnostics(snapshot.db, page.file, &snapshot.editor.settings.options());
     let usual = Options::default();
     let area = params.area.map_or(usual.area, |Area { width, height }| dstruct_draw::Area {
         width: width as u16,

@@ -9,7 +9,7 @@ from pathlib import Path
 from models import Model, Port, read_library, read_xml
 from nav2_source import read_source
 
-LIBRARIES = Path(os.environ["DSTRUCT_ROOT"], "compiler/core/src/library")
+LIBRARIES = Path(os.environ["DSTRUCT_ROOT"], "compiler/db/src/library")
 DISTRIBUTIONS = ["humble", "jazzy", "kilted", "lyrical"]
 
 

@@ -1,7 +1,8 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use dstruct_core::{File, ValidDefinition, describe};
+use dstruct_db::{File, ValidDefinition};
+use dstruct_report::describe;
 
 use crate::calls::items;
 use crate::failure::Failure;

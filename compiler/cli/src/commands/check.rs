@@ -2,8 +2,8 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use dstruct_core::describe::count;
-use dstruct_core::{Options, Severity};
+use dstruct_check::{Options, Severity};
+use dstruct_db::words::count;
 use dstruct_syntax::ast::Requirement;
 
 use crate::failure::Failure;
@@ -63,7 +63,7 @@ impl Check {
             &files,
             |&file| file,
             |db, file| {
-                let diagnostics = file.diagnostics(db, &options);
+                let diagnostics = dstruct_check::diagnostics(db, *file, &options);
                 progress.advance();
                 diagnostics
             },

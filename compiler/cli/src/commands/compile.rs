@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 use clap::Args;
-use dstruct_core::describe::{count, list, thousands};
+use dstruct_db::words::{count, list, thousands};
 use dstruct_driver::{
     Batch, Destination, Input, Job, is_standard_stream, plan_outputs, write_file,
 };

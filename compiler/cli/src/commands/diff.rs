@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::{Args, ValueEnum};
-use dstruct_core::diff::{Difference, TreePair, Version, change_note, tree_pairs};
-use dstruct_core::{File, Member, Options, Severity};
+use dstruct_check::{Options, Severity};
+use dstruct_db::{File, Member};
 use dstruct_draw::{Format, Picture};
 use dstruct_driver::is_standard_stream;
+use dstruct_report::diff::{Difference, TreePair, Version, change_note, tree_pairs};
 
 use self::compared::Compared;
 use crate::failure::Failure;
@@ -95,7 +96,7 @@ impl Diff {
         }
         if !is_empty(session, file) {
             let options = Options { skip_info: true, ..Options::default() };
-            let mut diagnostics = file.diagnostics(session.db(), &options);
+            let mut diagnostics = dstruct_check::diagnostics(session.db(), file, &options);
             diagnostics.retain(|diagnostic| diagnostic.is_error());
             session.report(&diagnostics);
         }
@@ -131,7 +132,7 @@ fn version(session: &Session, member: Option<Member<'_>>) -> Result<Option<Versi
 
 /// Git gives /dev/null for a file that does not exist.
 fn is_empty(session: &Session, file: File) -> bool {
-    *file.contents(session.db()) == dstruct_core::Contents::text("")
+    *file.contents(session.db()) == dstruct_db::Contents::text("")
 }
 
 fn pictures(trees: &[Compared<'_>]) -> String {

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use dstruct_core::describe::equivalence;
+use dstruct_report::describe::equivalence;
 
 use crate::failure::Failure;
 use crate::messages::print_lines;

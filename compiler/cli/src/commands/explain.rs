@@ -1,5 +1,5 @@
 use clap::Args;
-use dstruct_core::Code;
+use dstruct_check::Code;
 
 use crate::failure::Failure;
 use crate::messages::print;

@@ -2,8 +2,8 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use dstruct_core::describe::count;
-use dstruct_core::{Contents, FileSystem, is_xml};
+use dstruct_db::words::count;
+use dstruct_db::{Contents, FileSystem, is_xml};
 use dstruct_driver::{
     Disk, FileError, Search, is_named_xml, is_standard_stream, read_bytes, rewrite_source,
     write_standard_output,
@@ -63,7 +63,7 @@ impl Fmt {
                 }
                 Ok(Outcome::Invalid(contents)) => {
                     let file = session.workspace.load_contents(&input.path, contents);
-                    session.report(&file.syntax_diagnostics(session.db()));
+                    session.report(&dstruct_check::syntax_diagnostics(session.db(), file));
                 }
                 Err(failure) => session.fail(failure),
             }

@@ -3,7 +3,8 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use dstruct_core::{Contents, Diagnostic, File, FileSystem, Location, declaring_files, nodes_file};
+use dstruct_check::Diagnostic;
+use dstruct_db::{Contents, File, FileSystem, Location, declaring_files, nodes_file};
 use dstruct_driver::{
     Disk, FileError, Sources, Workspace, is_standard_stream, read_bytes, rewrite_source,
 };

@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use dstruct_core::describe::{count, distinct_names, thousands};
-use dstruct_core::repair::{self, Repaired};
-use dstruct_core::{Code, Diagnostic, Options};
+use dstruct_check::repair::{self, Repaired};
+use dstruct_check::{Code, Diagnostic, Options};
+use dstruct_db::words::{count, distinct_names, thousands};
 use dstruct_graph::{Budget, NoRepair, Repair};
 use dstruct_model::Structure;
 use serde::Serialize;
@@ -33,7 +33,7 @@ impl RepairCommand {
         let file = session.workspace.load(&self.path)?;
         // An unmet requirement is a reason to repair, and no obstacle.
         let options = Options { skip_info: true, ..Options::default() };
-        let mut diagnostics = file.diagnostics(session.db(), &options);
+        let mut diagnostics = dstruct_check::diagnostics(session.db(), file, &options);
         diagnostics.retain(|diagnostic| diagnostic.code != Code::Requirement);
         session.report(&diagnostics);
         if diagnostics.iter().any(Diagnostic::is_error) {

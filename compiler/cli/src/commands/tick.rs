@@ -7,11 +7,12 @@ use std::mem::take;
 use std::path::PathBuf;
 
 use clap::Args;
-use dstruct_core::File;
-use dstruct_core::describe::{call_key, list};
+use dstruct_db::File;
+use dstruct_db::words::list;
 use dstruct_driver::{FileError, is_standard_stream, standard_output};
 use dstruct_machine::Machine;
 use dstruct_model::{Label, Name};
+use dstruct_report::describe::call_key;
 use dstruct_sim::{Report, Simulator, Step};
 use dstruct_syntax::normalize;
 use serde::{Deserialize, Serialize};
@@ -111,7 +112,9 @@ fn start(session: &mut Session, file: File, name: Option<&str>) -> Result<Simula
         .filter(|instance_tree| instance_tree.instances().len() <= Machine::MAX_NODES);
     let machine =
         dstruct_engine::lower(instance_tree.ok_or_else(too_large)?, &file.declarations(db).world);
-    let warnings = Vec::from_iter(file.not_kept(db).chain(definition.approximations(db)));
+    let warnings = Vec::from_iter(
+        dstruct_check::not_kept(db, file).chain(dstruct_check::approximations(db, definition)),
+    );
     session.report(&warnings);
     if let Some([warning, help]) = unknown_behavior(&machine) {
         session.warn(&warning);

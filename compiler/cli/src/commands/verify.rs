@@ -3,10 +3,11 @@ mod json;
 use std::path::PathBuf;
 
 use clap::Args;
-use dstruct_core::describe::{count, list, thousands};
-use dstruct_core::verify::{Check, Outcome, Problem, Verdict};
-use dstruct_core::{Diagnostic, File, Options, Severity};
+use dstruct_check::{Diagnostic, Options, Severity};
+use dstruct_db::File;
+use dstruct_db::words::{count, list, thousands};
 use dstruct_driver::printable;
+use dstruct_report::verify::{Check, Outcome, Problem, Verdict};
 
 use crate::failure::Failure;
 use crate::limits::LimitFlags;
@@ -113,12 +114,12 @@ impl Decided {
 /// Prints the file's diagnostics. With an error among them, it has no checks.
 fn valid_checks(session: &mut Session, file: File) -> Vec<Check> {
     let options = Options { skip_info: true, ..Options::default() };
-    let diagnostics = file.diagnostics(session.db(), &options);
+    let diagnostics = dstruct_check::diagnostics(session.db(), file, &options);
     session.report_one_of_many(file, &diagnostics);
     if diagnostics.iter().any(Diagnostic::is_error) {
         Vec::new()
     } else {
-        file.checks(session.db())
+        dstruct_report::verify::checks(session.db(), file)
     }
 }
 

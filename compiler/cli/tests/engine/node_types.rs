@@ -49,7 +49,7 @@ fn the_libraries_have_the_engines_node_types() {
 
 /// A JSON graph lists no library's node types, so this compiles the library as a file.
 fn declared(library: &str) -> BTreeMap<String, String> {
-    let file = format!("{}/../core/src/library/{library}.dstruct", env!("CARGO_MANIFEST_DIR"));
+    let file = format!("{}/../db/src/library/{library}.dstruct", env!("CARGO_MANIFEST_DIR"));
     let graph: Value = serde_json::from_str(&Folder::new().output(&["compile", &file])).unwrap();
     let mut types = Vec::new();
     for category in ["action", "condition", "control", "decorator"] {

@@ -96,7 +96,7 @@ fn has_warnings(run: &Run, right: &str) -> bool {
     let mut found = run.json_lines();
     found.retain(|diagnostic| diagnostic["severity"] != "info");
     let has = |code: &str| {
-        assert!(dstruct_core::Code::from_name(code).is_some(), "there is no code `{code}`");
+        assert!(dstruct_check::Code::from_name(code).is_some(), "there is no code `{code}`");
         found.iter().any(|diagnostic| diagnostic["code"] == code)
     };
     run.status < 2

@@ -7,7 +7,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use dstruct_core::Code;
+use dstruct_check::Code;
 use serde_json::Value;
 
 use crate::project::{Project, repository};
@@ -30,7 +30,7 @@ fn expect_page(page: &Path, expected: &str) {
 
 #[test]
 fn the_diagnostics_page_is_generated_from_the_code() {
-    let mut page = "<!-- Generated from compiler/core/src/codes by \
+    let mut page = "<!-- Generated from compiler/check/src/codes by \
                     `DSTRUCT_UPDATE_DOCS=1 cargo test -p dstruct docs`. -->\n\n# Diagnostics\n\n\
                     `dstruct explain CODE` prints these. Codes are stable.\n\n\
                     | code | severity | meaning |\n| --- | --- | --- |\n"

@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use dstruct_core::describe::is_disturbing;
+use dstruct_db::words::is_disturbing;
 use dstruct_driver::{Search, discover_with};
 use serde_json::Value;
 

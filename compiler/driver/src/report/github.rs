@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use dstruct_core::{Diagnostic, Severity};
+use dstruct_check::{Diagnostic, Severity};
 
 use super::{LineRange, printable};
 

@@ -4,8 +4,9 @@ use std::fmt::Write;
 
 use anstream::adapter::strip_str;
 use ariadne::{Color, Fmt, FnCache, Label, Report, ReportKind, Source};
-use dstruct_core::describe::count;
-use dstruct_core::{Diagnostic, Location, Severity};
+use dstruct_check::{Diagnostic, Severity};
+use dstruct_db::Location;
+use dstruct_db::words::count;
 
 use super::excerpt::excerpt;
 use super::{LineRange, printable};

@@ -1,7 +1,7 @@
 use std::fmt::Write;
 
-use dstruct_core::describe::is_disturbing;
-use dstruct_core::{Diagnostic, Severity};
+use dstruct_check::{Diagnostic, Severity};
+use dstruct_db::words::is_disturbing;
 use serde::Serialize;
 
 use super::{LineRange, Position};

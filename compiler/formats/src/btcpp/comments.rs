@@ -1,6 +1,6 @@
 //! The comments and documentation that go with nodes, trees and node types.
 
-use dstruct_core::{Db, Member};
+use dstruct_db::{Db, Member};
 use dstruct_syntax::ast::AttributeKind;
 use dstruct_syntax::{Comment, Item, NoteKind, TextRange, TokenKind};
 use dstruct_tree::{ExprId, Tree};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use dstruct_core::{Db, File, Member, Symbol};
+use dstruct_db::{Db, File, Member, Symbol};
 use dstruct_model::{Argument, Category, Direction, Name, NodeType, Port, Value, World};
 use dstruct_tree::Tree;
 use rustc_hash::FxHashMap;

@@ -10,7 +10,8 @@ mod trees;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use dstruct_core::{Code, Db, Diagnostic, Location, ValidDefinition};
+use dstruct_check::{Code, Diagnostic};
+use dstruct_db::{Db, Location, ValidDefinition};
 use dstruct_graph::Child;
 use dstruct_model::{Name, Subformula, World};
 use dstruct_tree::{Expr, ExprId};

@@ -1,7 +1,8 @@
 //! Declares what XML leaves unknown in the nearest `nodes.dstruct`, or in a new one beside it.
 
-use dstruct_core::describe::count;
-use dstruct_core::{Code, Db, Diagnostic, File, NODES_FILE, nodes_file, print};
+use dstruct_check::{Code, Diagnostic};
+use dstruct_db::words::count;
+use dstruct_db::{Db, File, NODES_FILE, nodes_file, print};
 use dstruct_model::{Category, NodeType, Port, Table, is_attribute};
 use dstruct_syntax::ast::{ExprKind, Form};
 use dstruct_syntax::{Edit, TextRange, line_ending, quote_name};

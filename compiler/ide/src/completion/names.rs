@@ -1,6 +1,7 @@
 //! The names that fit a place.
 
-use dstruct_core::{Code, Db, File, Severity, Symbol, SymbolKind};
+use dstruct_check::{Code, Severity};
+use dstruct_db::{Db, File, Symbol, SymbolKind};
 use dstruct_model::Library;
 use dstruct_syntax::ast::{Ast, ExprKind, Role};
 use dstruct_syntax::{Item, TokenKind, quote_atom, quote_label, quote_name, unquote};

@@ -1,6 +1,6 @@
 //! A node or a port as it is first written: with what it needs, and tab stops for the rest.
 
-use dstruct_core::{Db, Symbol, SymbolKind};
+use dstruct_db::{Db, Symbol, SymbolKind};
 use dstruct_model::Port;
 use dstruct_syntax::quote_name;
 use dstruct_tree::Type;

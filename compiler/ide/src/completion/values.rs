@@ -2,7 +2,7 @@
 //!
 //! This reads syntax alone, since the definition that is being typed has no tree.
 
-use dstruct_core::{Db, Member};
+use dstruct_db::{Db, Member};
 use dstruct_model::{Call, Name, SCRIPT_ATTRIBUTES, Table, is_attribute};
 use dstruct_syntax::ast::{Argument, ExprKind};
 use dstruct_syntax::{TextRange, Token};

@@ -1,6 +1,6 @@
 //! Completion in a tree's XML, from its tokens and text alone, so that half a tag will do.
 
-use dstruct_core::{Db, File, Member, Symbol, SymbolKind, nodes_file};
+use dstruct_db::{Db, File, Member, Symbol, SymbolKind, nodes_file};
 use dstruct_model::Library;
 use dstruct_syntax::{Item, TextRange, TokenKind};
 use dstruct_xml::SUBTREE;

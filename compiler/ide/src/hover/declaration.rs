@@ -1,7 +1,7 @@
 //! A declaration with its documentation.
 
-use dstruct_core::describe::Equivalent;
-use dstruct_core::{Db, Symbol, SymbolKind, print};
+use dstruct_db::print::Equivalent;
+use dstruct_db::{Db, Symbol, SymbolKind, print};
 use dstruct_model::{Arity, NodeType, Port, Timing};
 use dstruct_syntax::ast::{ItemKind, Span};
 use dstruct_syntax::quote_name;
@@ -71,7 +71,7 @@ pub(super) fn symbol<'db>(db: &'db dyn Db, symbol: Symbol<'db>, out: &mut Markup
         node_type(db, symbol, ty, out);
     }
     let Some(definition) = symbol.member.valid(db) else { return };
-    out.paragraph().text(&definition.summary(db));
+    out.paragraph().text(&dstruct_report::describe::definition_summary(db, definition));
     let structure = definition.structure(db);
     let analysis = structure.analysis();
     let tree = (structure.nodes().len() <= MOST_NODES_IN_A_TREE)

@@ -1,6 +1,6 @@
 //! Source text, laid out and cut to fit a hover.
 
-use dstruct_core::describe::abridge;
+use dstruct_db::words::abridge;
 use dstruct_syntax::SourceFile;
 
 const MOST_LINES: usize = 30;

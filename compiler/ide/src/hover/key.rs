@@ -1,7 +1,7 @@
 //! A key's type, and who writes and reads it.
 
-use dstruct_core::describe::count;
-use dstruct_core::{ByName, Db};
+use dstruct_db::words::count;
+use dstruct_db::{ByName, Db};
 use dstruct_syntax::quote_name;
 use dstruct_tree::blackboard::Access;
 use rustc_hash::FxHashSet;

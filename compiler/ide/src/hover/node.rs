@@ -2,11 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use dstruct_core::describe::{count, module_title, node_name};
-use dstruct_core::verify::selected_when;
-use dstruct_core::{Db, Member};
+use dstruct_db::words::{count, node_name};
+use dstruct_db::{Db, Member};
 use dstruct_graph::{Label, NodeId};
 use dstruct_model::{NodeKind, Structure};
+use dstruct_report::describe::module_title;
+use dstruct_report::verify::selected_when;
 
 use crate::Markup;
 use crate::nodes::{Marked, module_text, modules_over, shared_guard};

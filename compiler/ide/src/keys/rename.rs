@@ -1,6 +1,6 @@
 //! Renames a key wherever it must keep one name.
 
-use dstruct_core::{ByName, Db, File, Location, Member};
+use dstruct_db::{ByName, Db, File, Location, Member};
 use dstruct_refactor::with_all_used;
 use dstruct_syntax::{Edit, quote_name};
 use dstruct_tree::blackboard::{Entry, is_script};

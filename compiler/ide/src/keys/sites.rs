@@ -1,6 +1,6 @@
 //! Each place that names a key, with what it means there.
 
-use dstruct_core::{Db, File, Location, Member, ValidDefinition};
+use dstruct_db::{Db, File, Location, Member, ValidDefinition};
 use dstruct_model::{Direction, Name};
 use dstruct_syntax::ast::{Ident, ItemKind};
 use dstruct_tree::blackboard::{Access, Entry, Form, Keys, Mention};

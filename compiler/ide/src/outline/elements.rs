@@ -1,6 +1,6 @@
 //! The nodes of a tree in XML, as they are written. Errors take none away.
 
-use dstruct_core::{Db, Member};
+use dstruct_db::{Db, Member};
 use dstruct_syntax::ast::{Body, ExprId, ExprKind, Role};
 
 use super::{MOST_LEVELS, MOST_SECTIONS_IN_A_DEFINITION, Named, Section};

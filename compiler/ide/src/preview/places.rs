@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use dstruct_core::{Body, Db, Diagnostic, File, Location, Member, Severity, Tracer};
+use dstruct_check::{Diagnostic, Severity};
+use dstruct_db::{Body, Db, File, Location, Member, Tracer};
 use dstruct_draw::{Mark, Picture};
 use dstruct_syntax::TextRange;
 use dstruct_tree::{ExprId, InstanceId, InstanceTree};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use dstruct_core::describe::{list, mismatch_reason, thousands};
+use dstruct_db::words::{list, mismatch_reason, thousands};
 use dstruct_draw::{Mark, Picture};
 use dstruct_engine::mismatch::Mismatch;
 use dstruct_machine::{Machine, Status};

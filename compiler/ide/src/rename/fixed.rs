@@ -1,6 +1,6 @@
 //! The names that are not the user's to choose.
 
-use dstruct_core::{Db, File};
+use dstruct_db::{Db, File};
 use dstruct_model::is_attribute;
 use dstruct_syntax::TokenKind;
 

@@ -5,14 +5,15 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 
+use dstruct_check::{Options, Severity};
 use dstruct_compare::Doubt;
-use dstruct_core::diff::{Difference, Reason, Verdict, Version, Witness};
-use dstruct_core::verify::Limits;
-use dstruct_core::{Contents, Database, File, NODES_FILE, NoFiles, Options, Severity};
+use dstruct_db::{Contents, Database, File, NODES_FILE, NoFiles};
 use dstruct_ide::{prepare_rename, rename};
 use dstruct_machine::Machine;
 use dstruct_model::{Label, Name};
 use dstruct_refactor::code_actions;
+use dstruct_report::diff::{Difference, Reason, Verdict, Version, Witness};
+use dstruct_report::verify::Limits;
 use dstruct_sim::{EventKind, Outcome, Simulator, Step};
 use dstruct_syntax::{Edit, TextRange, apply_edits};
 use dstruct_tree::Scalar;
@@ -100,7 +101,7 @@ fn for_each_sample(count: u64, mut test: impl FnMut(&mut Versions, &mut Rng)) {
     for seed in seeds(count) {
         println!("seed {seed}");
         let mut versions = Versions::open(db, &sample(seed));
-        let found = versions.old.diagnostics(&versions.db, &Options::default());
+        let found = dstruct_check::diagnostics(&versions.db, versions.old, &Options::default());
         if found.iter().all(|it| it.severity != Severity::Error) {
             test(&mut versions, &mut Rng::with_seed(seed));
         }
@@ -121,7 +122,9 @@ fn offered(versions: &Versions, rng: &mut Rng) -> Vec<(String, Vec<Edit>)> {
     let actions = ranges.flat_map(|range| code_actions(db, file, range));
     // A twin is meant to behave differently.
     let actions = actions.filter(|action| !action.title.starts_with("Change to"));
-    let fixes = file.diagnostics(db, &Options::default()).into_iter().flat_map(|it| it.fixes);
+    let fixes = dstruct_check::diagnostics(db, file, &Options::default())
+        .into_iter()
+        .flat_map(|it| it.fixes);
     let repairs = fixes.filter(|fix| fix.title.ends_with("(behavior stays the same)"));
     let all = actions.map(|it| (it.title, it.edits)).chain(repairs.map(|it| (it.title, it.edits)));
     let mut seen = HashSet::new();

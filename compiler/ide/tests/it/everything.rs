@@ -1,6 +1,7 @@
 //! Calls each feature, and checks what the protocol demands of its answer.
 
-use dstruct_core::{Db, File, Location, Options};
+use dstruct_check::Options;
+use dstruct_db::{Db, File, Location};
 use dstruct_ide::{self as ide, Entry, HintMemory, Question, Section};
 use dstruct_syntax::{Edit, SourceFile, TextRange, apply_edits};
 

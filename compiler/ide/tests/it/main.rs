@@ -7,7 +7,7 @@ mod random;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use dstruct_core::{Contents, Database, File, NoFiles};
+use dstruct_db::{Contents, Database, File, NoFiles};
 use fastrand::Rng;
 
 const PIECES: &[&str] = &[

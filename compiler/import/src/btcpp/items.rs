@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use dstruct_core::{Code, Db, Member, Severity, print};
+use dstruct_check::{Code, Severity};
+use dstruct_db::{Db, Member, print};
 use dstruct_model::Name;
 use dstruct_syntax::NoteKind;
 use dstruct_tree::{ExprId, Tree};

@@ -3,7 +3,8 @@
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use dstruct_core::{Code, Contents, Database, Diagnostic, File, Location, NoFiles, is_xml};
+use dstruct_check::{Code, Diagnostic};
+use dstruct_db::{Contents, Database, File, Location, NoFiles, is_xml};
 use dstruct_syntax::ast::ItemKind;
 use dstruct_syntax::{Markup, TextRange};
 use rustc_hash::FxHashMap;
@@ -38,13 +39,15 @@ impl Project {
         let mut seen = Includers::from_iter([(files.identify(&first.path), None)]);
         let mut next = 0;
         while let Some(&file) = project.documents.get(next) {
-            if let Some(error) = file.syntax_diagnostics(&project.db).into_iter().next() {
+            if let Some(error) =
+                dstruct_check::syntax_diagnostics(&project.db, file).into_iter().next()
+            {
                 return Err(project.refusal(error));
             }
             project.open_includes(file, files, options, &mut seen)?;
             next += 1;
         }
-        match root.name_error(&project.db) {
+        match dstruct_check::name_error(&project.db, root) {
             Some(obstacle) => Err(project.refusal(obstacle)),
             None => Ok(project),
         }

@@ -1,7 +1,7 @@
 //! What a printed tree gets beside its nodes: comments, and the documentation of its ports.
 
-use dstruct_core::print::{self, Remarks};
-use dstruct_core::{Db, Member};
+use dstruct_db::print::{self, Remarks};
+use dstruct_db::{Db, Member};
 use dstruct_model::{Call, NodeKind};
 use dstruct_syntax::ast::Port;
 use dstruct_syntax::{Item, NoteKind, quote_atom};

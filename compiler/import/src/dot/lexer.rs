@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use dstruct_core::Code;
+use dstruct_check::Code;
 use dstruct_syntax::TextRange;
 
 use crate::problem::{Excerpt, Fallible, Source};

@@ -1,6 +1,6 @@
 //! Explains, in the drawing's own terms, why it is no decision structure.
 
-use dstruct_core::Code;
+use dstruct_check::Code;
 use dstruct_graph::{Builder, ShapeError};
 
 use super::steps::Steps;

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use dstruct_core::Code;
+use dstruct_check::Code;
 use dstruct_model::deep;
 use dstruct_syntax::MAX_NESTING;
 

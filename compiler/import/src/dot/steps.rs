@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dstruct_core::Code;
+use dstruct_check::Code;
 use dstruct_graph::Label;
 use dstruct_syntax::TextRange;
 use rustc_hash::FxHashSet;

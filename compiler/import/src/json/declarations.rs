@@ -1,6 +1,6 @@
 //! Writes a world as declarations.
 
-use dstruct_core::{Database, File, NoFiles, print};
+use dstruct_db::{Database, File, NoFiles, print};
 use dstruct_model::{
     Category, Formula, Library, Name, Namespace, NodeKind, NodeType, Program, Table, World,
 };

@@ -1,6 +1,6 @@
 //! The exporter is tested here, where its output can be read back.
 
-use dstruct_core::Database;
+use dstruct_db::Database;
 use dstruct_import::Options;
 use insta::assert_snapshot;
 

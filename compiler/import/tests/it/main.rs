@@ -7,7 +7,8 @@ mod round_trip;
 
 use std::path::Path;
 
-use dstruct_core::{Database, Severity};
+use dstruct_check::Severity;
+use dstruct_db::Database;
 use dstruct_import::{Format, Imported, Options, Problem, import};
 use dstruct_model::Program;
 use dstruct_syntax::LineIndex;
@@ -33,7 +34,7 @@ fn import_text(text: &str, options: &Options) -> Outcome {
 fn checked(outcome: Outcome) -> Imported {
     let imported = outcome.unwrap_or_else(|problem| panic!("{}", line(&problem)));
     let (db, file) = Database::with_text(&imported.text);
-    let mut found = file.diagnostics(&db, &Default::default());
+    let mut found = dstruct_check::diagnostics(&db, file, &Default::default());
     let allowed = if imported.format == Format::Btcpp { Severity::Warning } else { Severity::Info };
     found.retain(|diagnostic| diagnostic.severity > allowed);
     assert_eq!(found, [], "in\n{}", imported.text);
@@ -42,8 +43,11 @@ fn checked(outcome: Outcome) -> Imported {
 
 fn compile(text: &str) -> Program {
     let (db, file) = Database::with_text(text);
-    let compiled =
-        file.compile(&db, &dstruct_core::Options { skip_info: true, ..Default::default() });
+    let compiled = dstruct_check::compile(
+        &db,
+        file,
+        &dstruct_check::Options { skip_info: true, ..Default::default() },
+    );
     compiled.program.unwrap_or_else(|| panic!("{:?} in\n{text}", compiled.diagnostics))
 }
 

@@ -1,6 +1,6 @@
 //! Documents that an import and an export once changed. `tests/peers/btcpp` ticks them in the engine.
 
-use dstruct_core::Database;
+use dstruct_db::Database;
 use dstruct_import::Options;
 use insta::assert_snapshot;
 use roxmltree::{Document, Node};
@@ -17,7 +17,11 @@ fn round_trip(name: &str) -> (String, String, String) {
 fn again(xml: &str) -> (String, String) {
     let imported = import_files(&[("in.xml", xml.as_bytes())], &Options::default()).unwrap();
     let (db, file) = Database::with_text(&imported.text);
-    assert!(file.compile(&db, &Default::default()).program.is_some(), "{}", imported.text);
+    assert!(
+        dstruct_check::compile(&db, file, &Default::default()).program.is_some(),
+        "{}",
+        imported.text
+    );
     let mut definitions = file.own_members(&db).to_vec();
     definitions.retain(|member| member.is_definition(&db));
     let export = dstruct_formats::btcpp::export(&db, file, &definitions);

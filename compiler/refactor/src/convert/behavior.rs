@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use dstruct_core::{Db, ValidDefinition, describe};
+use dstruct_db::{Db, ValidDefinition};
 use dstruct_graph::{Child, NodeId};
 use dstruct_model::Name;
 use dstruct_tree::Expr;
@@ -125,5 +125,5 @@ impl Risks {
 }
 
 fn quoted(names: &BTreeSet<Name>) -> String {
-    describe::list(names.iter().map(|name| format!("`{name}`")))
+    dstruct_db::words::list(names.iter().map(|name| format!("`{name}`")))
 }

@@ -1,6 +1,6 @@
 //! From any form to a source graph.
 
-use dstruct_core::{Db, Member, ValidDefinition, Written, WrittenGraph};
+use dstruct_db::{Db, Member, ValidDefinition, Written, WrittenGraph};
 use dstruct_graph::{Expansion, Label, NodeId, Overflow};
 use dstruct_model::{Call, Formula, Name, NodeKind, Term as FormulaTerm, UnaryOp};
 use dstruct_syntax::ast::Span;

@@ -2,7 +2,6 @@
 
 use std::ops::RangeInclusive;
 
-use dstruct_core::describe;
 use dstruct_graph::{Child, Decomposition, Graph, Label, NodeId};
 use dstruct_model::{Call, Formula, Name, Node, Structure};
 use dstruct_syntax::{Comment, SourceFile, TextRange};
@@ -130,8 +129,8 @@ impl<'a> SourceGraph<'a> {
         let title = |term: &Term| {
             let text = term.name.as_deref().unwrap_or(&term.text);
             let words: Vec<&str> = text.split_whitespace().collect();
-            format!("`{}`", describe::abridge(words.join(" "), 60))
+            format!("`{}`", dstruct_db::words::abridge(words.join(" "), 60))
         };
-        describe::list(self.terms[self.decomposition().nodes(part)].iter().map(title))
+        dstruct_db::words::list(self.terms[self.decomposition().nodes(part)].iter().map(title))
     }
 }

@@ -1,6 +1,5 @@
 //! Writes a source graph as an expression.
 
-use dstruct_core::describe;
 use dstruct_graph::{Child, ModuleKind, Step};
 
 use super::Refusal;
@@ -8,7 +7,7 @@ use super::source_graph::SourceGraph;
 use crate::source::write_comments;
 
 pub(super) fn write(source: &SourceGraph<'_>, root: Child) -> Result<String, Refusal> {
-    let text = describe::expression(&source.structure, root, |node, text| {
+    let text = dstruct_db::print::structure_expression(&source.structure, root, |node, text| {
         let term = &source.terms[node];
         if !term.before.is_empty() {
             let openers = text.split_off(without_openers(text).len());
@@ -48,7 +47,8 @@ fn refusal(source: &SourceGraph<'_>, root: Child) -> Refusal {
     let terms = source.list(Child::Module(index));
     match &decomposition.modules()[index].kind {
         ModuleKind::Path(labels) => {
-            let labels = describe::list(labels.iter().map(|&id| format!("`{}`", graph.label(id))));
+            let labels =
+                dstruct_db::words::list(labels.iter().map(|&id| format!("`{}`", graph.label(id))));
             Refusal::new(format!(
                 "{terms} are joined by {labels} at once, and an operator has one label"
             ))

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use dstruct_core::{Db, Member, WrittenGraph, describe};
+use dstruct_db::{Db, Member, WrittenGraph};
 use dstruct_graph::{Bounds, NodeId};
 use dstruct_syntax::ast::Ident;
 use dstruct_syntax::{Item, TextRange, quote_name};
@@ -56,7 +56,8 @@ pub(super) fn extract<'db>(
         }
     }
     let nodes = own.nodes[module.clone()].iter().map(|node| format!("`{}`", ast[node.name]));
-    let title = format!("Extract the module of {} into a new structure", describe::list(nodes));
+    let title =
+        format!("Extract the module of {} into a new structure", dstruct_db::words::list(nodes));
     let (ticks, tree) = (Ticks::of(db, member)?, member.tree(db)?);
     Some(Extraction {
         title: ticks.qualify_nesting(

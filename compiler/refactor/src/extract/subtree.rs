@@ -1,6 +1,6 @@
 //! The ports that a part of a tree needs once it has a blackboard of its own.
 
-use dstruct_core::{Db, Member, print};
+use dstruct_db::{Db, Member, print};
 use dstruct_model::{Direction, Library, Port};
 use dstruct_syntax::ast::Span;
 use dstruct_syntax::quote_name;

@@ -1,6 +1,6 @@
 //! Moves an element into a `<BehaviorTree>` of its own, with a model of its ports.
 
-use dstruct_core::{Db, Member};
+use dstruct_db::{Db, Member};
 use dstruct_model::{Direction, Port};
 use dstruct_syntax::ast::{Body, ExprKind};
 use dstruct_syntax::{Edit, Item, TextRange, TokenKind, line_ending};

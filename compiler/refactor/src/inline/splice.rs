@@ -1,6 +1,6 @@
 //! Expands a node of one `structure` into the statements of another.
 
-use dstruct_core::{Db, Member, WrittenGraph};
+use dstruct_db::{Db, Member, WrittenGraph};
 use dstruct_graph::Label;
 use dstruct_model::{Name, Namespace};
 use dstruct_syntax::ast::{Ident, Role};

@@ -1,4 +1,4 @@
-use dstruct_core::Database;
+use dstruct_db::Database;
 use dstruct_refactor::{Conversion, Form, Refusal, convert};
 
 use crate::editor::{HALT_ORDER, after, titles};

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use dstruct_core::{Code, Database, File, Options};
+use dstruct_check::{Code, Options};
+use dstruct_db::{Database, File};
 use dstruct_model::{Label, Name, Node, Program, State, Structure, Valuation};
 use dstruct_refactor::{ActionKind, CodeAction, code_actions};
 use dstruct_syntax::ast::{Ast, Body};
@@ -40,7 +41,11 @@ pub(crate) fn checked(db: &Database, file: File, action: &CodeAction) -> String 
     let text = apply_edits(file.text(db), &action.edits);
     let context = format!("after \"{}\" on\n{}\ngave\n{text}", action.title, file.text(db));
     let (new_db, new_file) = Database::with_text(&text);
-    let compiled = new_file.compile(&new_db, &Options { skip_info: true, ..Options::default() });
+    let compiled = dstruct_check::compile(
+        &new_db,
+        new_file,
+        &Options { skip_info: true, ..Options::default() },
+    );
     let Some(new) = compiled.program else { panic!("{:?} {context}", compiled.diagnostics) };
 
     let (old_syntax, new_syntax) = (file.syntax(db), new_file.syntax(&new_db));

@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use dstruct_core::{Contents, Database};
+use dstruct_db::{Contents, Database};
 use dstruct_refactor::code_actions;
 use dstruct_syntax::apply_edits;
 

@@ -1,6 +1,7 @@
 use std::collections::{BTreeMap, HashSet};
 
-use dstruct_core::{Database, Options};
+use dstruct_check::Options;
+use dstruct_db::Database;
 use dstruct_refactor::{ActionKind, CodeAction, Form, code_actions, convert};
 use dstruct_syntax::{Edit, SourceFile, TextRange, format, line_ending};
 
@@ -15,7 +16,7 @@ fn every_action_anywhere_keeps_comments_and_meaning() {
     for seed in 0..SEEDS {
         let (text, mut rng) = (random::file(seed), fastrand::Rng::with_seed(seed));
         let (db, file) = Database::with_text(&text);
-        assert!(file.compile(&db, &Options::default()).program.is_some(), "{text}");
+        assert!(dstruct_check::compile(&db, file, &Options::default()).program.is_some(), "{text}");
         let (tokens, mut seen) = (file.syntax(&db).tokens(), HashSet::new());
         for (index, token) in tokens.iter().enumerate() {
             let last = tokens[(index + rng.usize(..16)).min(tokens.len() - 1)];

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use dstruct_core::FileSystem;
+use dstruct_db::FileSystem;
 use dstruct_driver::{DepfileFormat, Destination, Disk, Job, depfile};
 
 use crate::failure::Failure;

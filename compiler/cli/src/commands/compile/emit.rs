@@ -1,7 +1,8 @@
 //! The formats that `compile` writes.
 
 use clap::{Args, ValueEnum};
-use dstruct_core::{Database, Diagnostic, File};
+use dstruct_check::Diagnostic;
+use dstruct_db::{Database, File};
 use dstruct_draw::{Options, Picture};
 use dstruct_driver::{Artifact, write_json_with_spans};
 use dstruct_formats::code::{self, Language};

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
-use dstruct_core::{Database, FileSystem};
+use dstruct_db::{Database, FileSystem};
 use dstruct_driver::{Disk, EXTENSION, Input, discover_with, is_named_xml, is_standard_stream};
 use notify::{Event, RecursiveMode, Watcher};
 

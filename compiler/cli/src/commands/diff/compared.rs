@@ -1,8 +1,8 @@
 //! The difference of one tree, and the files that its nodes are written in.
 
-use dstruct_core::describe::printable;
-use dstruct_core::diff::Difference;
-use dstruct_core::{File, Location};
+use dstruct_db::words::printable;
+use dstruct_db::{File, Location};
+use dstruct_report::diff::Difference;
 use dstruct_tree::InstanceId;
 
 use crate::session::Session;

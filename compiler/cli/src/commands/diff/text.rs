@@ -1,6 +1,6 @@
 //! The comparison for people.
 
-use dstruct_core::describe::{count, list, printable};
+use dstruct_db::words::{count, list, printable};
 
 use super::compared::Compared;
 

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use crate::calls::{items, needs_parsing};
-use dstruct_core::describe::call_key;
+use dstruct_report::describe::call_key;
 
 const EXAMPLE: &str = r#"{"true": ["calm"], "returns": {"Dock": "s"}}"#;
 

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use dstruct_core::verify::{
+use dstruct_model::Name;
+use dstruct_report::verify::{
     Counterexample, Doubt, Remark, Step, Steps, TickRecord, Verdict, Violation, assumption_text,
     headline,
 };
-use dstruct_model::Name;
 use dstruct_syntax::quote_atom;
 use serde::Serialize;
 

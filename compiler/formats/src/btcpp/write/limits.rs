@@ -1,7 +1,7 @@
 //! Stops a tree that grows past what is of any use.
 
-use dstruct_core::describe::thousands;
-use dstruct_core::{Code, Diagnostic};
+use dstruct_check::{Code, Diagnostic};
+use dstruct_db::words::thousands;
 
 use super::{At, Writer};
 use crate::btcpp::engine::MAX_DEPTH;

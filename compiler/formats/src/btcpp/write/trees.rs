@@ -1,7 +1,8 @@
 //! A `<BehaviorTree>` for each definition, and for each subtree that has no name.
 
-use dstruct_core::describe::count;
-use dstruct_core::{Code, Diagnostic, Member, ValidDefinition};
+use dstruct_check::{Code, Diagnostic};
+use dstruct_db::words::count;
+use dstruct_db::{Member, ValidDefinition};
 use dstruct_model::Name;
 
 use super::{At, Writer};
@@ -64,7 +65,10 @@ impl<'a> Writer<'a, '_> {
         match calls::check_tree(name) {
             Err(fault) => self.refuse(location, fault),
             // Check has said so for XML.
-            Ok(Some(caveat)) if !item.ast().is_xml() && !member.allows(db, Code::EngineRefuses) => {
+            Ok(Some(caveat))
+                if !item.ast().is_xml()
+                    && !dstruct_check::is_allowed(db, member, Code::EngineRefuses) =>
+            {
                 let warning = Diagnostic::new(Code::EngineRefuses, location, caveat.message);
                 self.diagnostics.push(warning.help(caveat.help));
             }
@@ -78,7 +82,7 @@ impl<'a> Writer<'a, '_> {
 
     fn warn_of_unfolding(&mut self, definition: Member<'a>, is_itself: bool, repeats: usize) {
         let db = self.db;
-        if definition.allows(db, Code::Unfolded) {
+        if dstruct_check::is_allowed(db, definition, Code::Unfolded) {
             return;
         }
         let subject = if is_itself { "" } else { "a part of " };

@@ -1,0 +1,49 @@
+//! Where our tick rules, which `tick` and generated code follow, may not be those of a tree's engine.
+
+use dstruct_db::words::{library_list, mismatch_reason};
+use dstruct_db::{Db, Reading, ValidDefinition};
+use dstruct_tree::Instance;
+
+use super::allow;
+use crate::{Code, Diagnostic, Severity};
+
+/// A warning for an engine with other rules, and one for a guess of the release that matters.
+pub fn approximations<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Vec<Diagnostic> {
+    let member = definition.member(db);
+    let Some((compiled, others)) = definition.readings(db).split_first() else { return Vec::new() };
+    let (name, location) = (definition.name(db), member.name_location(db));
+    let mismatch = compiled.mismatch.as_ref().map(|mismatch| {
+        let reason = mismatch_reason(mismatch);
+        let message = format!("`{name}` may tick differently on its engine, because {reason}");
+        Diagnostic::new(Code::NotKept, location, message)
+            .note("dstruct follows the rules of BehaviorTree.CPP 4.10")
+    });
+    let machine = |reading: &Reading| dstruct_engine::lower(&reading.instance_tree, &reading.world);
+    let differing = others.iter().filter(|it| machine(it).nodes() != machine(compiled).nodes());
+    let differing = Vec::from_iter(differing.flat_map(|it| it.libraries.iter().copied()));
+    let guess = compiled.libraries.first().filter(|_| !differing.is_empty()).map(|guess| {
+        let (guess, differing) = (guess.name(), library_list(&differing));
+        let message = format!(
+            "`{name}` is read as in `{guess}`, which is a guess, and may tick differently in {differing}"
+        );
+        let diagnostic = Diagnostic::new(Code::AssumedLibrary, location, message);
+        Diagnostic { severity: Severity::Warning, ..diagnostic }
+            .help("name your release with `--use`, or with `use` in nodes.dstruct")
+    });
+    mismatch.into_iter().chain(guess).filter(|it| !crate::is_allowed(db, member, it.code)).collect()
+}
+
+/// A `not-kept` warning at one of the nodes of its whole tree, unless that is allowed there.
+pub fn not_kept_at<'db>(
+    db: &'db dyn Db,
+    definition: ValidDefinition<'db>,
+    node: Instance<'_>,
+    message: String,
+) -> Option<Diagnostic> {
+    let written = definition.member(db).root(db).written(db, node);
+    let location = written.location(db);
+    let mut found = vec![Diagnostic::new(Code::NotKept, location, message)];
+    allow::apply_comments(db, location.file, &mut found);
+    let is_allowed = crate::is_allowed(db, written.member, Code::NotKept);
+    found.into_iter().find(|it| it.code == Code::NotKept && !is_allowed)
+}

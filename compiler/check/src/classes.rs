@@ -1,0 +1,186 @@
+//! `not-a-bt` and `requirement`.
+
+use dstruct_db::words::{list, node_name};
+use dstruct_db::{Db, Member, ValidDefinition};
+use dstruct_graph::{Graph, NodeId};
+use dstruct_syntax::ast::{AttributeKind, Requirement, Span};
+use dstruct_tree::Lowered;
+
+use super::Options;
+use super::allow::allows;
+use super::primes::primes;
+use crate::repair::{Advice, advise};
+use crate::{Code, Diagnostic};
+
+pub(super) fn check<'db>(
+    db: &'db dyn Db,
+    definition: ValidDefinition<'db>,
+    options: &Options,
+) -> Vec<Diagnostic> {
+    let member = definition.member(db);
+    let attributes = member.ast(db).attributes.iter();
+    let written = attributes.filter_map(|attribute| match attribute.kind {
+        AttributeKind::Require(requirement) => Some((requirement, Some(attribute.span))),
+        _ => None,
+    });
+    let mut requirements: Vec<(Requirement, Option<Span>)> = written.collect();
+    let has_own = !requirements.is_empty();
+    for &given in &options.require {
+        if requirements.iter().all(|&(requirement, _)| requirement != given) {
+            requirements.push((given, None));
+        }
+    }
+    if requirements.is_empty() && definition.is_written_as_bt(db) {
+        return Vec::new();
+    }
+    let judge = Judge { db, member, definition, lowered: definition.lowered(db) };
+    let unmet = requirements.into_iter().filter_map(|(requirement, span)| {
+        let diagnostic = judge.unmet(requirement, Code::Requirement)?;
+        Some(
+            diagnostic
+                .related_all(span.map(|span| (member.location(db, span), "required here".into()))),
+        )
+    });
+    let mut found: Vec<Diagnostic> = unmet.collect();
+    if found.is_empty() && !has_own && !options.skip_info && !allows(member.ast(db), Code::NotABt) {
+        found.extend(judge.unmet(Requirement::Bt, Code::NotABt));
+    }
+    found
+}
+
+#[derive(Clone, Copy)]
+struct Judge<'db> {
+    db: &'db dyn Db,
+    member: Member<'db>,
+    definition: ValidDefinition<'db>,
+    lowered: &'db Lowered,
+}
+
+impl Judge<'_> {
+    fn unmet(self, requirement: Requirement, code: Code) -> Option<Diagnostic> {
+        let analysis = self.lowered.structure().analysis();
+        let classes = analysis.classes;
+        let (class, most_labels) = match requirement {
+            Requirement::Bt if !classes.bt => ("a behavior tree", "two labels"),
+            Requirement::Kbt if !classes.kbt => ("a k-BT", "k labels"),
+            Requirement::Tr if !classes.tr => ("a teleo-reactive program", "one label"),
+            Requirement::Dt if !classes.dt => return Some(self.not_a_decision_tree()),
+            Requirement::Essential(0) => {
+                let help = "even a single node has 1; raise the bound";
+                return Some(self.say(code, "has essential complexity above 0").help(help));
+            }
+            Requirement::Essential(bound) if analysis.essential > bound => {
+                let claim = format!("has essential complexity above {bound}");
+                return Some(self.advise(self.unsplittable(code, &claim, bound), requirement));
+            }
+            Requirement::Cyclomatic(bound) if analysis.cyclomatic > bound => {
+                let claim =
+                    format!("has cyclomatic complexity {}, more than {bound}", analysis.cyclomatic);
+                let help =
+                    "each further arc out of a node adds one; remove some, or raise the bound";
+                return Some(self.say(code, &claim).help(help));
+            }
+            _ => return self.unmet_by_whole(requirement, code),
+        };
+        let claim = format!("is not {class}");
+        Some(if classes.kbt {
+            self.too_many_labels(code, &claim, most_labels)
+        } else {
+            self.advise(self.unsplittable(code, &claim, 1), requirement)
+        })
+    }
+
+    /// With a library, a bound also holds for the figure that `analyze` gives, through host nodes.
+    fn unmet_by_whole(self, requirement: Requirement, code: Code) -> Option<Diagnostic> {
+        self.member.root(self.db).library(self.db)?;
+        let metrics = || self.definition.metrics(self.db);
+        let (name, value, bound) = match requirement {
+            Requirement::Essential(bound) => ("essential", metrics().essential, bound),
+            Requirement::Cyclomatic(bound) => ("cyclomatic", metrics().cyclomatic, bound),
+            _ => return None,
+        };
+        (value > bound).then(|| {
+            self.say(code, &format!("has {name} complexity {value}, more than {bound}"))
+                .note("this counts the whole tree, with each host node read as an operator")
+                .help("simplify it, or raise the bound")
+        })
+    }
+
+    fn say(self, code: Code, claim: &str) -> Diagnostic {
+        let message = format!("`{}` {claim}", self.member.name(self.db));
+        Diagnostic::new(code, self.member.name_location(self.db), message)
+    }
+
+    /// Explains the modules whose quotient's complexity is above `bound`.
+    fn unsplittable(self, code: Code, claim: &str, bound: usize) -> Diagnostic {
+        let Judge { db, member, definition, lowered } = self;
+        let Some(primes) = primes(db, definition, bound) else { return self.say(code, claim) };
+        let essential = lowered.structure().analysis().essential;
+        let places = primes
+            .places
+            .iter()
+            .map(|(span, message)| (member.location(db, *span), message.clone()));
+        let diagnostic = self
+            .say(code, &format!("{claim}: {} (essential complexity {essential})", primes.summary))
+            .related_all(places);
+        Diagnostic { note: primes.reason.clone(), ..diagnostic }
+    }
+
+    /// Says what to do about a prime module, which is to repair it if that would meet `requirement`.
+    fn advise(self, found: Diagnostic, requirement: Requirement) -> Diagnostic {
+        let most_labels = match requirement {
+            Requirement::Bt if found.code == Code::Requirement => 2,
+            Requirement::Tr => 1,
+            _ => usize::MAX,
+        };
+        if self.graph().labels().len() > most_labels {
+            let labels = list(self.graph().labels().iter().map(|label| label.to_string()));
+            return found.help(format!("it also has too many labels ({labels}), so adding arcs is not enough; loosen the requirement, or use fewer labels"));
+        }
+        let otherwise = match found.code {
+            Code::NotABt => "write `@allow(not-a-bt)` before the definition",
+            _ => "loosen the requirement",
+        };
+        let Advice { help, fix } = advise(self.db, self.definition);
+        let help = format!("{help}. To keep it as it is, {otherwise}");
+        Diagnostic { fixes: fix.into_iter().collect(), ..found.help(help) }
+    }
+
+    fn too_many_labels(self, code: Code, claim: &str, most: &str) -> Diagnostic {
+        let labels = self.graph().labels();
+        let names = list(labels.iter().map(|label| label.to_string()));
+        let claim =
+            format!("{claim}: it is a {}-BT, with more than {most} ({names})", labels.len());
+        self.say(code, &claim).help("it is as modular as a tree can be; write `@require(kbt)` if your runtime has these return values")
+    }
+
+    fn not_a_decision_tree(self) -> Diagnostic {
+        let graph = self.graph();
+        let mut entered = vec![false; graph.node_count()];
+        let joined =
+            graph.arcs().map(|arc| arc.2).find(|&head| std::mem::replace(&mut entered[head], true));
+        let lopsided = graph.nodes().find(|&node| !matches!(graph.out(node).len(), 0 | 2));
+        let culprit: Option<(NodeId, &str)> = joined
+            .map(|node| (node, "has two arcs in"))
+            .or(lopsided.map(|node| (node, "has neither two arcs out nor none")));
+        let help = "in a decision tree each test has two branches that never meet again, as `if … then … else` writes them";
+        match culprit.filter(|_| graph.labels().len() <= 2) {
+            Some((node, fault)) => {
+                let name = node_name(self.lowered.structure().node(node));
+                let span =
+                    self.member.written(self.db, self.lowered.body.origins[node].expr).name_span();
+                self.say(Code::Requirement, &format!("is not a decision tree: {name} {fault}"))
+                    .related(self.member.location(self.db, span), fault)
+            }
+            None => self.say(
+                Code::Requirement,
+                &format!("is not a decision tree: it has {} labels, not two", graph.labels().len()),
+            ),
+        }
+        .help(help)
+    }
+
+    fn graph(&self) -> &Graph {
+        self.lowered.structure().graph()
+    }
+}

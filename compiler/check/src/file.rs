@@ -1,0 +1,108 @@
+//! Gathers a file's diagnostics.
+//!
+//! Queries about one member hold what they found as token spans. This layer runs after every edit
+//! and only words those findings and gives them their places.
+
+use dstruct_db::{Contents, Database, Db, File};
+use dstruct_model::Program;
+use dstruct_syntax::ast::Requirement;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{
+    Diagnostic, Severity, allow, atoms, cancel, classes, files, graphs, keys, markup, names,
+    namespace, nodes, speller, ticks, unreachable,
+};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    /// What each of the file's own definitions must meet, besides its `@require`s.
+    pub require: Vec<Requirement>,
+    /// Leaves out what is only information, for callers that would not show them.
+    pub skip_info: bool,
+    /// Gives every `stale-guard`, for an editor. Otherwise the first stands for them all.
+    pub all_hints: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Compiled {
+    pub diagnostics: Vec<Diagnostic>,
+    /// `None` if any diagnostic is an error.
+    pub program: Option<Program>,
+}
+
+/// All diagnostics of this file, the errors of the files that it imports, and the warnings
+/// about the nodes of XML that it includes. Those of imports come first, and each file's are in
+/// the order of their places.
+pub fn diagnostics(db: &dyn Db, root: File, options: &Options) -> Vec<Diagnostic> {
+    let mut all = files::check(db, root);
+    all.extend(namespace::check(db, root));
+    all.extend(markup::check(db, root, options));
+    all.extend(atoms::check(db, root));
+    all.extend(cancel::check(db, root));
+    let mut speller = speller::Speller::default();
+    let mut unchecked = nodes::Unchecked::default();
+    let included: FxHashSet<File> = root.with_includes(db).iter().copied().collect();
+    let mut of_instance_trees = keys::check(db, root, &mut speller);
+    ticks::check(db, root, &mut speller, &mut of_instance_trees);
+    for &member in root.members(db) {
+        // What a broken item's names and arcs seem to say may be the parser's guess.
+        if member.is_builtin(db) || member.ast(db).broken {
+            continue;
+        }
+        let is_own = member.file(db) == root;
+        let mut found = names::check(db, member, &mut speller);
+        let only_errors = !is_own && !included.contains(&member.file(db));
+        found.extend(nodes::check(db, member, only_errors, &mut speller, &mut unchecked));
+        found.extend(graphs::check(db, member));
+        found.extend(of_instance_trees.remove(&member).into_iter().flatten());
+        if is_own && let Some(definition) = member.valid(db) {
+            found.extend(classes::check(db, definition, options));
+            // A graph knows nothing of what a library's nodes skip.
+            if root.declarations(db).is_valid && root.library(db).is_none() {
+                found.extend(unreachable::check(db, definition));
+            }
+        }
+        if is_own {
+            allow::apply(db, member, &mut found);
+        }
+        all.append(&mut found);
+    }
+    all.extend(unchecked.diagnostic(db).filter(|_| !options.skip_info));
+    root.with_includes(db).iter().for_each(|&file| allow::apply_comments(db, file, &mut all));
+    all.retain(|found| !options.skip_info || found.severity > Severity::Info);
+    let rank: FxHashMap<File, usize> = root.closure(db).iter().copied().zip(0..).collect();
+    all.sort_by_cached_key(|diagnostic| {
+        (rank[&diagnostic.location.file], diagnostic.location.range)
+    });
+    if !options.all_hints {
+        ticks::fold_hints(&mut all);
+    }
+    all
+}
+
+/// An error that keeps its names from being resolved, if it has one. This is far less work
+/// than [`diagnostics`].
+pub fn name_error(db: &dyn Db, root: File) -> Option<Diagnostic> {
+    let mut speller = speller::Speller::default();
+    let members = root.members(db).iter().filter(|member| !member.is_builtin(db));
+    let in_members = members.flat_map(|&member| names::check(db, member, &mut speller));
+    let found = files::check(db, root).into_iter().chain(namespace::clashes(db, root));
+    found.chain(in_members).find(Diagnostic::is_error)
+}
+
+pub fn compile(db: &dyn Db, root: File, options: &Options) -> Compiled {
+    let diagnostics = diagnostics(db, root, options);
+    let program = (!diagnostics.iter().any(Diagnostic::is_error)).then(|| root.program(db));
+    Compiled { diagnostics, program }
+}
+
+/// Frees what was computed with each of `roots` as the root. Salsa drops a result only when it
+/// computes another, so they are checked once as if they were empty.
+pub fn release(db: &mut Database, roots: &[File]) {
+    let contents: Vec<Contents> = roots.iter().map(|root| root.contents(db).clone()).collect();
+    for &root in roots {
+        db.set_contents(root, Contents::text(""));
+        compile(db, root, &Options::default());
+    }
+    roots.iter().zip(contents).for_each(|(&root, contents)| db.set_contents(root, contents));
+}

@@ -1,0 +1,92 @@
+//! `key-type`, `unset-key` and `script`.
+//!
+//! What a key means depends on who uses the definition that names it. So keys are checked in the
+//! whole tree of each definition that no other uses, and each finding is given to the definition
+//! in which it is written.
+
+mod advice;
+mod analysis;
+mod clash;
+mod order;
+mod scripts;
+mod spelling;
+mod unset;
+
+use dstruct_db::{Db, File, Member, ValidDefinition};
+use dstruct_model::SCRIPT_ATTRIBUTES;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::analysis::{Analysis, host};
+use self::scripts::script_findings;
+use super::finding::Finding;
+use super::speller::Speller;
+use crate::Diagnostic;
+
+/// Each check gives a definition at most this many findings.
+const MAX_FINDINGS: usize = 100;
+
+/// The diagnostics by the definition that they are in.
+pub(super) fn check<'db>(
+    db: &'db dyn Db,
+    root: File,
+    speller: &mut Speller,
+) -> FxHashMap<Member<'db>, Vec<Diagnostic>> {
+    let mut by_member: FxHashMap<_, Vec<_>> = FxHashMap::default();
+    if !may_have_findings(db, root) {
+        return by_member;
+    }
+    let definitions = root.members(db).iter().filter(|member| member.is_definition(db));
+    let in_scripts = definitions.flat_map(|&member| {
+        let is_own = member.file(db) == root;
+        script_findings(db, member).iter().filter(move |finding| is_own || finding.is_error)
+    });
+    let in_instance_trees =
+        outermost(db, root).into_iter().flat_map(|(it, is_main)| key_findings(db, it, is_main));
+    let mut seen = FxHashSet::default();
+    let findings = in_scripts.chain(in_instance_trees);
+    for finding in findings.filter(|it| seen.insert((it.code, &it.place, &it.message))) {
+        let diagnostics = by_member.entry(finding.place.member(db, root)).or_default();
+        diagnostics.push(finding.locate(db, root, speller));
+    }
+    by_member
+}
+
+/// This only saves work. Every finding needs a script, or a key or a port that says more than its
+/// name, and most large files have none.
+fn may_have_findings(db: &dyn Db, root: File) -> bool {
+    let types = root.node_types(db).declared.values();
+    let mut ports = types.flat_map(|ty| ty.ports.iter().flatten());
+    let mut names = root.members(db).iter().flat_map(|member| &member.ast(db).symbols);
+    root.library(db).is_some()
+        || !host(db, root).keys.is_empty()
+        || ports.any(|port| port.direction.is_some() || port.ty.is_some())
+        || names.any(|name| name.starts_with('_') && SCRIPT_ATTRIBUTES.contains(&name.as_str()))
+}
+
+/// The file's definitions that are main trees or that no other uses, and which are main trees.
+fn outermost<'db>(db: &'db dyn Db, root: File) -> Vec<(ValidDefinition<'db>, bool)> {
+    // A declaration that could not be read may be that of a key.
+    if !root.declarations(db).is_valid {
+        return Vec::new();
+    }
+    let own = || root.own_members(db).iter().filter(|member| member.is_definition(db));
+    let uses = own().flat_map(|member| &member.resolved(db).uses);
+    let used: FxHashSet<Member<'db>> = uses.map(|used| used.member).collect();
+    let outermost = own().filter_map(|member| {
+        let (definition, is_used) = (member.valid(db)?, used.contains(member));
+        let is_main = definition.is_main(db, is_used);
+        (is_main || !is_used).then_some((definition, is_main))
+    });
+    outermost.collect()
+}
+
+#[salsa::tracked(returns(deref))]
+fn key_findings<'db>(
+    db: &'db dyn Db,
+    definition: ValidDefinition<'db>,
+    is_main: bool,
+) -> Vec<Finding> {
+    let Some(analysis) = Analysis::new(db, definition, is_main) else { return Vec::new() };
+    let clashes = clash::findings(&analysis).take(MAX_FINDINGS);
+    clashes.chain(unset::findings(&analysis).take(MAX_FINDINGS)).collect()
+}

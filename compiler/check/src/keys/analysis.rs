@@ -1,0 +1,139 @@
+//! What the checks of one whole tree's keys work from.
+
+use dstruct_db::{Db, File, Nav2Keys, ValidDefinition};
+use dstruct_model::{Call, HostKey, Library, Name, Table};
+use dstruct_tree::blackboard::{Entry, Keys, Mention};
+use dstruct_tree::{Instance, InstanceTree};
+use rustc_hash::FxHashSet;
+
+use crate::Code;
+use crate::anchor::Anchor;
+use crate::finding::Finding;
+
+/// Nav2 puts these on every subtree's blackboard too.
+const ON_EVERY_BLACKBOARD: [&str; 5] =
+    ["node", "server_timeout", "cancel_timeout", "bt_loop_duration", "wait_for_service_timeout"];
+
+/// What the checks need of a file beside its trees. Few edits change it.
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct Host {
+    pub(super) keys: Table<HostKey>,
+    /// The conditions that are no nodes of the host program.
+    pub(super) derived: FxHashSet<Name>,
+    /// The node types of a distribution of Nav2 that is only assumed.
+    pub(super) assumed: FxHashSet<Name>,
+    /// The trees and ports with a default that the engine applies, and the tree here may lack.
+    foreign_defaults: FxHashSet<(Name, Name)>,
+    pub(super) nav2: Nav2Keys,
+    pub(super) is_xml: bool,
+    /// Whether version 3 of the engine runs it, as in Humble.
+    pub(super) is_version_3: bool,
+}
+
+#[salsa::tracked]
+pub(super) fn host(db: &dyn Db, root: File) -> Host {
+    let world = &root.declarations(db).world;
+    let markup = root.is_xml(db).then(|| root.syntax(db).markup()).flatten();
+    let values = world.enums.iter().flat_map(|declared| &declared.values);
+    let is_from_nav2 = |name: &&Name| {
+        let engine = File::of_library(db, Library::Btcpp);
+        root.scope(db).get(name).is_some_and(|it| it.is_builtin && it.member.file(db) != engine)
+    };
+    let assumed = root.assumed_library(db).map(|_| world.types.keys().filter(is_from_nav2));
+    let documents = root.closure(db).iter().filter(|file| file.is_xml(db));
+    let documents = documents.filter_map(|file| file.syntax(db).markup());
+    Host {
+        foreign_defaults: documents.flat_map(|it| &it.foreign_defaults).cloned().collect(),
+        assumed: assumed.into_iter().flatten().cloned().collect(),
+        keys: world.keys.clone(),
+        derived: world.defined.keys().chain(values).cloned().collect(),
+        nav2: Nav2Keys::of(db, root),
+        is_xml: markup.is_some(),
+        is_version_3: markup.is_some_and(|markup| markup.is_version_3)
+            || world.library == Some(Library::Nav2Humble),
+    }
+}
+
+pub(super) struct Analysis<'db> {
+    pub(super) instance_tree: &'db InstanceTree,
+    pub(super) keys: &'db Keys,
+    pub(super) host: &'db Host,
+    is_main: bool,
+    /// The definitions in it that are written in the file being checked.
+    own: FxHashSet<&'db Name>,
+}
+
+impl<'db> Analysis<'db> {
+    /// `None` if there is nothing to check.
+    pub(super) fn new(
+        db: &'db dyn Db,
+        definition: ValidDefinition<'db>,
+        is_main: bool,
+    ) -> Option<Analysis<'db>> {
+        let keys = definition.keys(db).filter(|keys| !keys.mentions().is_empty())?;
+        let root = definition.member(db).root(db);
+        let (mut own, mut pending) = (FxHashSet::default(), vec![definition]);
+        while let Some(next) = pending.pop() {
+            if next.member(db).file(db) == root && own.insert(next.name(db)) {
+                pending.extend(next.uses(db));
+            }
+        }
+        Some(Analysis {
+            instance_tree: definition.instance_tree(db)?,
+            keys,
+            host: host(db, root),
+            is_main,
+            own,
+        })
+    }
+
+    /// Whether a tree or a default that is not in sight may have set the entry up.
+    pub(super) fn is_input(&self, entry: &Entry) -> bool {
+        let Some(subtree) = entry.subtree else { return !self.is_main };
+        self.instance_tree.get(subtree).call().is_some_and(|call| {
+            self.host.foreign_defaults.contains(&(call.action.clone(), entry.name.clone()))
+        })
+    }
+
+    pub(super) fn declaration(&self, entry: &Entry) -> Option<&'db HostKey> {
+        let is_everywhere =
+            |key: &HostKey| key.is_builtin && ON_EVERY_BLACKBOARD.contains(&entry.name.as_str());
+        self.host.keys.get(&entry.name).filter(|key| entry.subtree.is_none() || is_everywhere(key))
+    }
+
+    pub(super) fn instance(&self, mention: &Mention) -> Instance<'db> {
+        self.instance_tree.get(mention.instance)
+    }
+
+    pub(super) fn call(&self, mention: &Mention) -> &'db Call {
+        self.instance(mention).call().expect("only a call names a key")
+    }
+
+    pub(super) fn place(&self, mention: &Mention) -> Anchor {
+        let value = mention.naming.argument.map(|index| (index, mention.naming.range.clone()));
+        Anchor { value, ..Anchor::of(self.instance(mention)) }
+    }
+
+    pub(super) fn is_own(&self, instance: Instance<'_>) -> bool {
+        self.own.contains(&instance.tree().name)
+    }
+
+    /// A warning at a mention, or at the use of the imported definition that has the mention.
+    pub(super) fn finding(&self, code: Code, mention: &Mention, message: String) -> Finding {
+        let (instance, place) = (self.instance(mention), self.place(mention));
+        if self.is_own(instance) {
+            return Finding::new(code, place, message);
+        }
+        let user = instance.ancestors().find(|&ancestor| self.is_own(ancestor));
+        let mut finding =
+            Finding::new(code, Anchor::of(user.unwrap_or(self.instance_tree.root())), message);
+        finding.related.push((place, "named here".into()));
+        finding
+    }
+
+    /// An argument as the file being checked would spell it.
+    pub(super) fn argument(&self, name: &str, value: &str) -> String {
+        let equals = if self.host.is_xml { "=" } else { " = " };
+        format!("`{name}{equals}\"{value}\"`")
+    }
+}

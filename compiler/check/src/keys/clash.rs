@@ -1,0 +1,175 @@
+//! `key-type`, and `bad-literal` through a key. The first port that names a key fixes its type, in document order.
+
+use dstruct_db::words::abridge;
+use dstruct_model::HostKey;
+use dstruct_tree::blackboard::{Access, EntryId, Form, Mention};
+use dstruct_tree::{Conversion, Scalar, Type};
+use rustc_hash::FxHashMap;
+
+use super::analysis::Analysis;
+use crate::Code;
+use crate::finding::Finding;
+
+/// A port or a literal that makes its entry exist at load.
+struct Typed<'a> {
+    mention: &'a Mention,
+    ty: Type,
+    /// Whether its type rests on no model of the user's, and on no guess.
+    is_certain: bool,
+}
+
+pub(super) fn findings<'a>(analysis: &'a Analysis<'a>) -> impl Iterator<Item = Finding> {
+    let mut spellings = FxHashMap::default();
+    analysis.keys.entries().filter_map(move |(id, entry)| {
+        let all = typed(analysis, id, &mut spellings);
+        let declared = analysis.declaration(entry).filter(|_| !analysis.is_input(entry));
+        among_ports(analysis, &all, declared)
+            .or_else(|| with_host(analysis, &all, declared?))
+            .or_else(|| unreadable_literal(analysis, id, &all))
+    })
+}
+
+fn typed<'a>(
+    analysis: &Analysis<'a>,
+    entry: EntryId,
+    spellings: &mut FxHashMap<&'a str, Type>,
+) -> Vec<Typed<'a>> {
+    let typed = analysis.keys.mentions_of(entry).filter_map(|mention| {
+        let (naming, node) = (&mention.naming, analysis.call(mention).ty.as_deref());
+        let ty = match naming.form {
+            Form::Port if naming.argument.is_some() => {
+                let spelling = node.and_then(|node| node.port(&naming.port)?.ty.as_deref());
+                let spelling = spelling.unwrap_or_default();
+                spellings.entry(spelling).or_insert_with(|| Type::new(spelling)).clone()
+            }
+            Form::Constant => constant_type(analysis, mention),
+            _ => return None,
+        };
+        let is_certain =
+            node.is_some_and(|it| it.is_builtin && !analysis.host.assumed.contains(&it.name));
+        Some(Typed { mention, ty, is_certain })
+    });
+    typed.collect()
+}
+
+fn constant_type(analysis: &Analysis<'_>, mention: &Mention) -> Type {
+    let copy = analysis.instance(mention).children().next();
+    let binding =
+        copy.and_then(|copy| analysis.keys.scopes().nearest_binding(copy, &mention.naming.port));
+    // In version 3 every literal is a string.
+    match binding.filter(|_| !analysis.host.is_version_3).and_then(|binding| binding.constant()) {
+        Some(Scalar::Integer(value)) if i32::try_from(value).is_ok() => Type::INT,
+        Some(Scalar::Integer(_)) => Type::Integer { is_signed: true, bits: 64 },
+        Some(Scalar::Real(_)) => Type::Double,
+        _ => Type::Any,
+    }
+}
+
+/// Whether a port of one type may be able to read a value of the other.
+fn may_convert(a: &Type, b: &Type) -> bool {
+    let is_number =
+        |ty: &Type| matches!(ty, Type::Bool | Type::Integer { .. } | Type::Float | Type::Double);
+    *a == Type::String || *b == Type::String || (is_number(a) && is_number(b))
+}
+
+/// Whether a port cannot use a key that has this type from the start.
+fn clashes(fixed: &Type, port: &Typed<'_>) -> bool {
+    let may_parse = *fixed == Type::String && port.mention.naming.access != Access::Write;
+    fixed.differs_from(&port.ty) && !may_parse
+}
+
+fn among_ports(
+    analysis: &Analysis<'_>,
+    all: &[Typed<'_>],
+    declared: Option<&HostKey>,
+) -> Option<Finding> {
+    let position = all.iter().position(|port| port.ty != Type::Any)?;
+    let first = &all[position];
+    // The host program may make the entry before the tree is loaded.
+    let is_preset = declared.is_some_and(|key| !key.is_builtin);
+    let is_fixed = position == 0 && !is_preset;
+    let second = all[position + 1..]
+        .iter()
+        .find(|port| clashes(&first.ty, port) && (is_fixed || !may_convert(&first.ty, &port.ty)))?;
+
+    let (entry, ty) = (&analysis.keys[first.mention.entry], &first.ty);
+    let is_constant = first.mention.naming.form == Form::Constant;
+    let origin = match is_constant {
+        true => format!("the literal on `{}`", analysis.call(first.mention).action),
+        false => port_name(analysis, first),
+    };
+    let mut finding = finding(analysis, second, &format!("{origin} makes it `{ty}`"));
+    finding.related.push((analysis.place(first.mention), format!("`{ty}` here")));
+    // A node's ports are created in no fixed order.
+    let mut of_first_node =
+        all.iter().take_while(|port| port.mention.instance == first.mention.instance);
+    let is_strict = of_first_node.all(|port| !matches!(port.ty, Type::Any | Type::String));
+    let is_refused = is_fixed && is_strict;
+    finding.is_error = is_refused
+        && first.is_certain
+        && second.is_certain
+        && !analysis.host.is_version_3
+        && !analysis.is_input(entry);
+    finding.note = Some(
+        match () {
+            _ if is_constant => {
+                "BehaviorTree.CPP 4.10 refuses to load this; 4.8 takes the literal for a string"
+            }
+            _ if is_refused => {
+                "the first port fixes a key's type, and BehaviorTree.CPP refuses to load another"
+            }
+            _ => "a key keeps its type, so one of these nodes cannot use it",
+        }
+        .into(),
+    );
+    finding.help = Some(match (is_constant, &second.ty) {
+        (true, Type::Double) => "write the literal with a decimal point".into(),
+        (true, _) => "set a key with a script, and remap that instead".into(),
+        _ => "use a key for each type".into(),
+    });
+    Some(finding)
+}
+
+fn with_host(analysis: &Analysis<'_>, all: &[Typed<'_>], key: &HostKey) -> Option<Finding> {
+    let ty = Type::new(key.ty.as_ref()?);
+    // Nav2 sets its keys after the tree is loaded, when more conversions are allowed.
+    let port = all
+        .iter()
+        .find(|port| clashes(&ty, port) && !(key.is_builtin && may_convert(&ty, &port.ty)))?;
+    let origin = if key.is_builtin { "Nav2 sets it as" } else { "it is declared as" };
+    let help = Some("use another key for this port".into());
+    Some(Finding { help, ..finding(analysis, port, &format!("{origin} `{ty}`")) })
+}
+
+/// A subtree's literal stays text until a port reads it, as when `x="x"` was meant for `x="{x}"`.
+fn unreadable_literal(analysis: &Analysis<'_>, id: EntryId, all: &[Typed<'_>]) -> Option<Finding> {
+    let mut writers = analysis.keys.mentions_of(id).filter(|it| it.naming.access.may_set());
+    let literal = writers.next().filter(|it| it.naming.form == Form::Constant)?;
+    let (subtree, port) = (analysis.instance(literal), &literal.naming.port);
+    let text = analysis.call(literal).argument(port)?.text();
+    // The check of the call knows a port that has a type, and Groot leaves unused ones empty.
+    let mut declared = subtree.children().next()?.tree().ports.iter().flatten();
+    let is_checked = declared.any(|it| it.name == *port && Type::of(it) != Type::Any);
+    if is_checked || text.is_empty() || writers.next().is_some() {
+        return None;
+    }
+    let reader = all.iter().find(|it| {
+        it.mention.naming.access == Access::Read && it.ty.convert(text) == Conversion::Refused
+    })?;
+    let argument = analysis.argument(port, &abridge(text.replace(char::is_control, " "), 40));
+    let message =
+        format!("{} cannot read {argument} as `{}`", port_name(analysis, reader), reader.ty);
+    let mut finding = analysis.finding(Code::BadLiteral, literal, message);
+    finding.related.push((analysis.place(reader.mention), "read here".into()));
+    Some(finding.help("give a value of that type, or a `{key}`"))
+}
+
+fn finding(analysis: &Analysis<'_>, port: &Typed<'_>, conflict: &str) -> Finding {
+    let (key, name) = (&port.mention.naming.key, port_name(analysis, port));
+    let message = format!("{name} needs the key `{key}` to be `{}`, but {conflict}", port.ty);
+    analysis.finding(Code::KeyType, port.mention, message)
+}
+
+fn port_name(analysis: &Analysis<'_>, port: &Typed<'_>) -> String {
+    format!("`{}.{}`", analysis.call(port.mention).action, port.mention.naming.port)
+}

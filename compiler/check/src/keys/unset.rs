@@ -1,0 +1,197 @@
+//! `unset-key`, and the `script` warning about assigning to a key that nothing creates.
+
+use dstruct_syntax::quote_name;
+use dstruct_tree::blackboard::{Access, EntryId, Form, Mention, is_script_port};
+use dstruct_tree::script::Assign;
+use dstruct_tree::{Expr, Instance, InstanceId};
+use rustc_hash::FxHashSet;
+
+use super::advice::Adviser;
+use super::analysis::Analysis;
+use super::order::early_read;
+use crate::anchor::Anchor;
+use crate::finding::{Finding, Fix};
+use crate::{Code, Diagnostic};
+
+pub(super) fn findings<'a>(analysis: &'a Analysis<'a>) -> impl Iterator<Item = Finding> {
+    let mut check = Check::new(analysis);
+    analysis.keys.entries().filter_map(move |(id, _)| {
+        let found = check.entry(id).or_else(|| read_at_load(analysis, id));
+        found.or_else(|| check.set_too_late(id))
+    })
+}
+
+struct Check<'a> {
+    analysis: &'a Analysis<'a>,
+    /// The nodes that may write any key within their reach, in preorder.
+    open: Vec<InstanceId>,
+    adviser: Adviser<'a>,
+}
+
+impl<'a> Check<'a> {
+    fn new(analysis: &'a Analysis<'a>) -> Check<'a> {
+        let Analysis { instance_tree, keys, host, .. } = analysis;
+        let unknown = instance_tree.instances().filter(|instance| {
+            matches!(instance.expr(), Expr::Call(call)
+                if call.ty.is_none() && call.formula.is_none() && !host.derived.contains(&call.action))
+        });
+        let mut open: Vec<_> = unknown.map(Instance::id).collect();
+        open.extend(keys.open_nodes());
+        open.sort();
+        Check { analysis, open, adviser: Adviser::new(analysis) }
+    }
+
+    fn entry(&mut self, id: EntryId) -> Option<Finding> {
+        let (entry, mut mentions) = (&self.analysis.keys[id], self.analysis.keys.mentions_of(id));
+        if self.analysis.is_input(entry) {
+            return None;
+        }
+        let exists = self.analysis.declaration(entry).is_some() || mentions.clone().any(creates);
+        let target = mentions.clone().find(|it| matches!(it.naming.form, Form::Target(..)));
+        match target.filter(|_| !exists) {
+            Some(target) => (!self.is_within_reach(id)).then(|| self.not_created(target)),
+            None if self.adviser.is_set(id) => None,
+            None => {
+                let read =
+                    mentions.find(|it| it.naming.access.reads() && !it.naming.may_be_enum())?;
+                (!self.is_within_reach(id)).then(|| self.not_set(read))
+            }
+        }
+    }
+
+    /// The tree sets the key, but only after a read that no run avoids.
+    fn set_too_late(&self, id: EntryId) -> Option<Finding> {
+        let analysis = self.analysis;
+        let (entry, mentions) = (&analysis.keys[id], analysis.keys.mentions_of(id));
+        // In version 3 an output port can also name its key without braces, which is no mention.
+        if analysis.is_input(entry)
+            || analysis.declaration(entry).is_some()
+            || analysis.host.is_version_3
+        {
+            return None;
+        }
+        let writes: Vec<_> = mentions.clone().filter(|it| it.naming.access.may_set()).collect();
+        if writes.iter().any(|write| write.naming.form == Form::Constant) {
+            return None;
+        }
+        let reads = mentions.filter(|it| it.naming.access.reads() && !it.naming.may_be_enum());
+        let read = early_read(analysis, reads, &writes).filter(|_| !self.is_within_reach(id))?;
+        let (key, reader) = (&read.naming.key, &analysis.call(read).action);
+        let message = format!("`{reader}` reads the key `{key}` before anything has set it");
+        let mut finding = analysis.finding(Code::UnsetKey, read, message);
+        finding.related.push((analysis.place(writes[0]), "set here, after that read".into()));
+        let mut help = "give it a value earlier".to_owned();
+        if entry.subtree.is_none() {
+            help += &format!(
+                "; if the host program sets it, declare `key {}`",
+                quote_name(&entry.name)
+            );
+            finding.fixes.push(Fix::Declare(entry.name.clone()));
+        }
+        Some(finding.help(help))
+    }
+
+    /// Whether a node that may write any key could write this one. One that needs the entry to
+    /// know what to write cannot.
+    fn is_within_reach(&self, id: EntryId) -> bool {
+        let Analysis { instance_tree, keys, .. } = self.analysis;
+        let extent = instance_tree.get(keys[id].subtree.unwrap_or(InstanceId::ROOT)).extent();
+        let from = self.open.partition_point(|node| node.index() < extent.start);
+        let needs_it = |&node: &InstanceId| {
+            keys.open_nodes().binary_search(&node).is_ok()
+                && keys.mentions_at(node).iter().any(|mention| mention.entry == id)
+        };
+        self.open[from..]
+            .iter()
+            .take_while(|node| node.index() < extent.end)
+            .any(|it| !needs_it(it))
+    }
+
+    fn not_created(&mut self, target: &'a Mention) -> Finding {
+        let (analysis, naming) = (self.analysis, &target.naming);
+        let message =
+            format!("the script assigns to `{}`, but nothing creates that key", naming.key);
+        let mut finding = analysis.finding(Code::Script, target, message);
+        finding.note =
+            Some("only `:=` creates a key; the other assignments throw without one".into());
+        let is_test =
+            matches!(&*naming.port, "_failureIf" | "_successIf" | "_skipIf" | "_while" | "if")
+                || analysis.call(target).behavior() == Some("ScriptCondition");
+        let mut advice = vec![];
+        match (&naming.form, naming.argument) {
+            (Form::Target(Assign::Set, operator), Some(argument)) if !is_test => {
+                let place =
+                    Anchor { value: Some((argument, operator.clone())), ..analysis.place(target) };
+                if analysis.is_own(analysis.instance(target)) {
+                    finding.fixes.push(Fix::Write(":=".into(), vec![place]));
+                }
+                advice.push("write `:=` to create it".into());
+            }
+            (Form::Target(Assign::Set, _), _) => advice.push("to compare, write `==`".into()),
+            _ => advice.push("create it first, with `:=`".into()),
+        }
+        self.adviser.advise(&mut finding, target, advice);
+        finding
+    }
+
+    fn not_set(&mut self, read: &'a Mention) -> Finding {
+        let analysis = self.analysis;
+        let mentions = analysis.keys.mentions_of(read.entry);
+        // A key that is passed to a subtree is misspelt, if anywhere, where it is first passed.
+        let passed = mentions.clone().find(|mention| {
+            mention.naming.access == Access::Pass
+                && analysis.instance(mention).extent().contains(&read.instance.index())
+        });
+        let first = passed.unwrap_or(read);
+        let (key, reader) = (&first.naming.key, &analysis.call(read).action);
+        let message = format!("`{reader}` reads the key `{key}`, but nothing sets it");
+        let mut finding = analysis.finding(Code::UnsetKey, first, message);
+        let reads = mentions.filter(|it| it.naming.access.reads() && !std::ptr::eq(*it, first));
+        let mut seen = FxHashSet::default();
+        let places =
+            reads.map(|mention| analysis.place(mention)).filter(|it| seen.insert(it.clone()));
+        finding
+            .related
+            .extend(places.take(Diagnostic::MAX_RELATED).map(|it| (it, "read here".into())));
+        let mut advice = Vec::new();
+        if read.naming.port == "output_key"
+            && analysis.call(read).behavior() == Some("SetBlackboard")
+        {
+            advice.push(format!(
+                "to set it, leave out the braces: {}",
+                analysis.argument("output_key", key)
+            ));
+        }
+        self.adviser.advise(&mut finding, first, advice);
+        finding
+    }
+}
+
+/// A node parses its script as it is built, so a key that holds one must be set before any tick.
+fn read_at_load(analysis: &Analysis<'_>, id: EntryId) -> Option<Finding> {
+    let (entry, mut mentions) = (&analysis.keys[id], analysis.keys.mentions_of(id));
+    let is_preset = analysis.is_input(entry)
+        || analysis.declaration(entry).is_some()
+        || mentions.clone().any(|it| it.naming.form == Form::Constant);
+    let holds_script = |it: &&Mention| {
+        it.naming.form == Form::Port && is_script_port(analysis.call(it), &it.naming.port)
+    };
+    let read = mentions.find(holds_script).filter(|_| !is_preset)?;
+    let (key, reader) = (&read.naming.key, &analysis.call(read).action);
+    let message = format!("`{reader}` needs the key `{key}` at load, before any node can set it");
+    Some(Finding {
+        note: Some(
+            "BehaviorTree.CPP refuses to load this, unless the program sets it first".into(),
+        ),
+        help: Some("write the script itself here; in a script, a key has no braces".into()),
+        ..analysis.finding(Code::UnsetKey, read, message)
+    })
+}
+
+fn creates(mention: &Mention) -> bool {
+    match mention.naming.form {
+        Form::Port | Form::Constant | Form::Target(Assign::Create, _) => true,
+        Form::Plain => mention.naming.access == Access::Write,
+        Form::Operand | Form::Target(..) | Form::Remap => false,
+    }
+}

@@ -1,0 +1,34 @@
+//! The diagnostics of a file: their codes, the checks that find them, and their wording and fixes.
+//! It does no I/O.
+
+mod allow;
+mod anchor;
+mod approximations;
+mod atoms;
+mod cancel;
+mod classes;
+mod codes;
+mod diagnostic;
+mod file;
+mod files;
+mod finding;
+mod graphs;
+mod keys;
+mod markup;
+mod names;
+mod namespace;
+mod nodes;
+mod primes;
+pub mod repair;
+mod speller;
+mod ticks;
+mod unreachable;
+mod wording;
+
+pub use allow::is_allowed;
+pub use approximations::{approximations, not_kept_at};
+pub use codes::{Code, Severity};
+pub use diagnostic::{Diagnostic, Fix, Related};
+pub use file::{Compiled, Options, compile, diagnostics, name_error, release};
+pub use files::{imports_with_errors, syntax_diagnostics};
+pub use markup::not_kept;

@@ -1,0 +1,186 @@
+//! `undeclared`.
+
+use dstruct_db::{Db, Meaning, Member, SymbolKind};
+use dstruct_model::{Library, Name, is_attribute};
+use dstruct_syntax::ast::{ExprId, ExprKind, Form, Ident};
+use dstruct_syntax::quote_name;
+use rustc_hash::FxHashMap;
+
+use super::distributions::libraries_where;
+use super::unchecked::Unchecked;
+use crate::speller::Speller;
+use crate::wording::Wording;
+use crate::{Code, Diagnostic};
+
+/// What an unknown name is used as.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Usage {
+    Condition,
+    Leaf,
+    /// With this many children.
+    Host(usize),
+    Subtree,
+}
+
+struct Unknown<'a> {
+    wording: Wording<'a>,
+    mentions: &'a [Ident],
+    name: &'a Name,
+    usage: Usage,
+    /// Of its first mention.
+    arguments: Vec<&'a str>,
+}
+
+/// `mentions` are all those of one name in the member. If nothing suggests a mistake, the name goes
+/// to `unchecked`.
+pub(super) fn check<'db>(
+    wording: Wording<'db>,
+    mentions: &'db [Ident],
+    speller: &mut Speller,
+    unchecked: &mut Unchecked<'db>,
+) -> Option<Diagnostic> {
+    let (db, root) = (wording.db, wording.member.root(wording.db));
+    let unknown = Unknown::new(wording, mentions);
+    if root.library(db).is_some() && unknown.usage != Usage::Subtree && unknown.is_from_version_3()
+    {
+        // The reader has spoken of these in a document of that version.
+        return (!wording.is_version_3()).then(|| unknown.version_3());
+    }
+    if wording.symbol(mentions[0]).is_some() && !wording.is_version_3() {
+        let diagnostic = wording.about(Code::Undeclared, mentions[0], "is a node type, not a tree");
+        return Some(diagnostic.help(format!("write `<{}/>`", unknown.name)));
+    }
+    let meant = speller.nearest(db, root, unknown.name, unknown.kinds());
+    // A tree cannot have meant itself.
+    let meant = meant.filter(|&it| root.library(db).is_none() || it != wording.member.name(db));
+    if unknown.should_be_declared() || meant.is_some_and(|meant| unknown.is_surely(meant)) {
+        return Some(unknown.word(meant, speller));
+    }
+    if unknown.usage != Usage::Condition {
+        unchecked.add(wording, mentions[0], unknown.usage == Usage::Subtree);
+    }
+    None
+}
+
+impl<'a> Unknown<'a> {
+    fn new(wording: Wording<'a>, mentions: &'a [Ident]) -> Unknown<'a> {
+        let (ast, first) = (wording.ast(), mentions[0]);
+        let calls = calls_by_token(wording.db, wording.member);
+        let (args, children) = match calls.get(&first.token).map(|&call| &ast[call].kind) {
+            Some(ExprKind::Call { args, children, .. }) => (&args[..], children.len()),
+            _ => (&[][..], 0),
+        };
+        let usage = match wording.member.resolved(wording.db).meaning(first) {
+            _ if ast.form(first) == Some(Form::Subtree) => Usage::Subtree,
+            _ if children > 0 => Usage::Host(children),
+            Meaning::Condition => Usage::Condition,
+            _ => Usage::Leaf,
+        };
+        let arguments = args.iter().map(|argument| &*ast[argument.name]).collect();
+        Unknown { wording, mentions, name: &ast[first], usage, arguments }
+    }
+
+    fn kinds(&self) -> &'static [SymbolKind] {
+        use SymbolKind::*;
+        match self.usage {
+            Usage::Condition => &[Condition, DefinedCondition, EnumValue, Spec],
+            Usage::Leaf if self.wording.ast().is_xml() => &[Action, Condition],
+            Usage::Leaf => &[Action, Condition, DefinedCondition, EnumValue, Definition],
+            Usage::Host(_) => &[Control, Decorator],
+            Usage::Subtree => &[Definition],
+        }
+    }
+
+    /// Whether the user declares other nodes. That says nothing of subtrees, which a program
+    /// often loads from many files.
+    fn should_be_declared(&self) -> bool {
+        let Wording { db, member } = self.wording;
+        member.root(db).scope(db).has_declarations && self.usage != Usage::Subtree
+    }
+
+    /// Whether it is a slip for `meant`, and not a node of the user's with a similar name.
+    fn is_surely(&self, meant: &str) -> bool {
+        let letters = |name: &str| name.to_lowercase().replace(|c: char| c.is_ascii_digit(), "");
+        let distance = strsim::osa_distance(&self.name.to_lowercase(), &meant.to_lowercase());
+        let is_numbered = distance > 0 && letters(self.name) == letters(meant);
+        if is_numbered || distance > if meant.len() < 16 { 1 } else { 2 } {
+            return false;
+        }
+        let Wording { db, member } = self.wording;
+        let Some(ty) = member.root(db).node_types(db).get(meant) else { return true };
+        let children = if let Usage::Host(children) = self.usage { children } else { 0 };
+        let mut required = ty.ports.iter().flatten().filter(|port| port.is_required);
+        ty.arity.admits(children)
+            && self.arguments.iter().all(|name| is_attribute(name) || ty.port(name).is_some())
+            && required.all(|port| self.arguments.contains(&&*port.name))
+    }
+
+    fn is_from_version_3(&self) -> bool {
+        let name = self.name.as_str();
+        matches!(name, "SequenceStar" | "RetryUntilSuccesful" | "SubTreePlus" | "ManualSelector")
+            || name.starts_with("BlackboardCheck")
+    }
+
+    fn version_3(&self) -> Diagnostic {
+        let predicate = "is a node of BehaviorTree.CPP 3, which version 4 lacks";
+        let diagnostic = self.wording.about(Code::Undeclared, self.mentions[0], predicate);
+        let rename = |diagnostic, new| self.wording.suggest(diagnostic, self.mentions, new);
+        match self.name.as_str() {
+            "SequenceStar" => rename(diagnostic, "SequenceWithMemory")
+                .help("use `SequenceWithMemory`, which keeps its place even after a halt"),
+            "RetryUntilSuccesful" => rename(diagnostic, "RetryUntilSuccessful"),
+            "SubTreePlus" => diagnostic.help("use `SubTree`, with `_autoremap` for `__autoremap`"),
+            "ManualSelector" => diagnostic.help("if you register it yourself, declare it"),
+            _ => diagnostic.help("use `Precondition`, with a script"),
+        }
+    }
+
+    fn word(&self, meant: Option<&Name>, speller: &mut Speller) -> Diagnostic {
+        let (Wording { db, member }, is_xml) = (self.wording, self.wording.ast().is_xml());
+        let (keywords, label): (&[&str], _) = match self.usage {
+            Usage::Condition => (&["condition"], "taken to be a condition"),
+            Usage::Leaf => (&["action", "condition"], "taken to be an action"),
+            Usage::Host(1) => (&["decorator", "control"], "taken to be a decorator"),
+            Usage::Host(_) => (&["control"], "taken to be a control node"),
+            Usage::Subtree => (&[], "taken to be in another file"),
+        };
+        let declaration = |keyword: &str| format!("{keyword} {}", quote_name(self.name));
+        let (predicate, remedy) = match keywords.first() {
+            None => ("is not a known tree", "`<include>` its file, or check both together".into()),
+            Some(keyword) if is_xml => {
+                let tag = keyword[..1].to_uppercase() + &keyword[1..];
+                let entry = format!("<{tag} ID=\"{}\"/>", self.name);
+                ("is not a known node type", format!("add `{entry}` to a `<TreeNodesModel>`"))
+            }
+            Some(keyword) => ("is not declared", format!("declare it: `{}`", declaration(keyword))),
+        };
+        let diagnostic = self.wording.about(Code::Undeclared, self.mentions[0], predicate);
+        let mut diagnostic = match meant {
+            Some(meant) => (self.wording.suggest(diagnostic, self.mentions, meant))
+                .help(format!("did you mean `{meant}`? If not, {remedy}")),
+            None => diagnostic.help(remedy),
+        };
+        if member.root(db).library(db).is_some_and(|library| library != Library::Btcpp) {
+            let others = libraries_where(db, |types| types.get(self.name).is_some());
+            diagnostic.note = others.map(|others| format!("a node of this name is in {others}"));
+        }
+        for declaration in keywords.iter().filter(|_| !is_xml).map(|keyword| declaration(keyword)) {
+            let edit = speller.declare(db, member.root(db), &declaration);
+            diagnostic = diagnostic.fix(format!("Declare `{declaration}`"), vec![edit]);
+        }
+        diagnostic.label(label)
+    }
+}
+
+/// The first call of each name, by the token of that name.
+#[salsa::tracked]
+fn calls_by_token<'db>(db: &'db dyn Db, member: Member<'db>) -> FxHashMap<u32, ExprId> {
+    let mut first = FxHashMap::default();
+    for (id, expr) in member.ast(db).exprs() {
+        if let ExprKind::Call { name, .. } = expr.kind {
+            let earliest = first.entry(name.symbol()).or_insert((name.token, id));
+            *earliest = (name.token, id).min(*earliest);
+        }
+    }
+    first.into_values().collect()
+}

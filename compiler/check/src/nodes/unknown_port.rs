@@ -1,0 +1,128 @@
+//! `unknown-port`.
+
+use dstruct_db::words::list;
+use dstruct_db::{File, SymbolKind};
+use dstruct_model::Library;
+use dstruct_syntax::ast::{Argument, ExprKind, Ident};
+use dstruct_syntax::nearest;
+use rustc_hash::FxHashMap;
+
+use super::distributions::libraries_where;
+use super::effect::Effect;
+use crate::wording::Wording;
+use crate::{Code, Diagnostic};
+
+/// Takes each node with its unknown argument. A model that is out of date lacks a port at every
+/// use, so in XML the uses share one finding.
+pub(super) fn check(wording: Wording<'_>, mut unknown: Vec<(Ident, Ident)>) -> Vec<Diagnostic> {
+    let key = |&(owner, argument): &(Ident, Ident)| (owner.symbol(), argument.symbol());
+    unknown.sort_unstable_by_key(|pair| (key(pair), pair.1.token));
+    let calls = wording.ast().exprs().take_while(|_| !unknown.is_empty());
+    let given = calls.filter_map(|(_, expr)| match &expr.kind {
+        ExprKind::Call { name, args, .. } => Some((name.token, &args[..])),
+        _ => None,
+    });
+    let given: FxHashMap<u32, &[Argument]> = given.collect();
+    let groups = unknown.chunk_by(|left, right| wording.ast().is_xml() && key(left) == key(right));
+    let found = groups.flat_map(|uses| {
+        let meant = meant(wording, uses[0].0, wording.text(uses[0].1));
+        let has_meant = |&(owner, _): &(Ident, Ident)| {
+            given[&owner.token].iter().any(|it| Some(&**wording.text(it.name)) == meant)
+        };
+        let (repeats, slips): (Vec<_>, Vec<_>) = uses.iter().copied().partition(has_meant);
+        let groups = [(slips, false), (repeats, true)].into_iter().filter(|it| !it.0.is_empty());
+        groups.map(move |(uses, is_given)| word(wording, &uses, meant, is_given))
+    });
+    found.collect()
+}
+
+/// The port or attribute that `name` is most likely meant for.
+fn meant<'db>(wording: Wording<'db>, owner: Ident, name: &str) -> Option<&'db str> {
+    let ports = ports(wording, owner);
+    let renamed = renamed(wording.text(owner), name).filter(|new| ports.contains(new));
+    renamed.or_else(|| nearest(name, ports)).or_else(|| dstruct_xml::meant_attribute(name))
+}
+
+/// `is_given` says whether these nodes have the port that is `meant` too.
+fn word(
+    wording: Wording<'_>,
+    uses: &[(Ident, Ident)],
+    meant: Option<&str>,
+    is_given: bool,
+) -> Diagnostic {
+    let (owner, argument) = uses[0];
+    let arguments = Vec::from_iter(uses.iter().map(|it| it.1));
+    let (Wording { db, member }, name) = (wording, wording.text(argument));
+    let symbol = wording.symbol(owner);
+    let is_subtree = symbol.is_some_and(|symbol| symbol.kind == SymbolKind::Definition);
+    // The engine passes over an attribute that no port could be called, and any of a subtree.
+    let is_port_name = name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && dstruct_xml::forbidden_character(name).is_none();
+    let effect = if is_port_name && !is_subtree { Effect::Refused } else { Effect::Misleads };
+    let diagnostic = wording.about(Code::UnknownPort, owner, &format!("has no port `{name}`"));
+    let diagnostic = Diagnostic { location: member.location(db, argument.span()), ..diagnostic };
+    let others = uses[1..].iter().map(|it| (member.location(db, it.1.span()), "here too".into()));
+    let diagnostic = diagnostic.related_all(others);
+
+    let is_builtin = symbol.is_some_and(|symbol| symbol.is_builtin);
+    // No error, so that one tree can be ticked and verified under each distribution's rules.
+    if let Some(others) = is_builtin.then(|| distributions_with(wording, owner, name)).flatten() {
+        return diagnostic
+            .note("unless your build of Nav2 has the port, BehaviorTree.CPP refuses to load this")
+            .help(format!("it has this port in {others}"));
+    }
+    let diagnostic = effect.weigh(diagnostic, wording, owner);
+    let ports = ports(wording, owner);
+    if wording.text(owner) == "Parallel" && name == "threshold" && is_builtin {
+        return diagnostic.help(
+            "in version 4, write `success_count`, and `failure_count` as -1: by default one failure ends it",
+        );
+    }
+    if let Some(new) = meant.filter(|_| meant == renamed(wording.text(owner), name)) {
+        let diagnostic =
+            if is_given { diagnostic } else { wording.suggest(diagnostic, &arguments, new) };
+        return diagnostic.help(format!("that is its name in version 3; version 4 has `{new}`"));
+    }
+    let names = list(ports.iter().map(|port| format!("`{port}`")));
+    match meant {
+        Some(meant) if is_given => {
+            diagnostic.help(format!("`{meant}` is given too; remove this one"))
+        }
+        Some(meant) => wording.suggest(diagnostic, &arguments, meant),
+        None if ports.is_empty() && wording.ast().is_xml() => {
+            diagnostic.help("it has no ports; remove this attribute")
+        }
+        None if ports.is_empty() => diagnostic.help("it takes no arguments; remove this one"),
+        None if is_builtin => diagnostic.help(format!("it has {names}")),
+        None => diagnostic.help(format!("use one of {names}, or add the port")),
+    }
+}
+
+/// The first few. A type that lists none of its own may have a library's.
+fn ports<'db>(wording: Wording<'db>, owner: Ident) -> Vec<&'db str> {
+    let (db, most) = (wording.db, Diagnostic::MAX_RELATED);
+    if let Some(ty) = wording.member.resolved(db).node_type(owner) {
+        return ty.ports.iter().flatten().take(most).map(|port| &*port.name).collect();
+    }
+    let Some(symbol) = wording.symbol(owner) else { return Vec::new() };
+    let ports = symbol.ports(db).unwrap_or_default().iter().take(most);
+    ports.map(|port| &*symbol.member.ast(db)[port.name]).collect()
+}
+
+/// What version 4 calls a port of version 3.
+fn renamed(node: &str, port: &str) -> Option<&'static str> {
+    match (node, port) {
+        ("Parallel", "success_threshold") => Some("success_count"),
+        ("Parallel", "failure_threshold") => Some("failure_count"),
+        _ => None,
+    }
+}
+
+/// Those of Nav2's libraries where the node has the port, if another of them is in use.
+fn distributions_with(wording: Wording<'_>, owner: Ident, port: &str) -> Option<String> {
+    let (db, node) = (wording.db, wording.text(owner));
+    if wording.symbol(owner)?.member.file(db) == File::of_library(db, Library::Btcpp) {
+        return None;
+    }
+    libraries_where(db, |types| types.get(node).is_some_and(|ty| ty.port(port).is_some()))
+}

@@ -1,0 +1,107 @@
+//! `unreachable`, `endless-tick`, `restarted`, `ineffective` and `stale-guard`, from all runs.
+//!
+//! A tree is searched whole if it is small enough, and otherwise each of its subtrees is.
+
+mod findings;
+mod wording;
+
+use dstruct_db::words::{count, list};
+use dstruct_db::{Db, File, Member, ValidDefinition};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::findings::search_runs;
+use super::speller::Speller;
+use crate::{Code, Diagnostic};
+
+/// The most nodes in a tree that is searched as one.
+const MAX_NODES: usize = 400;
+
+/// The most nodes that are searched in one file.
+const MAX_NODES_IN_A_FILE: usize = 2_000;
+
+/// The diagnostics by the definition that they are in.
+pub(super) fn check<'db>(
+    db: &'db dyn Db,
+    root: File,
+    speller: &mut Speller,
+    by_member: &mut FxHashMap<Member<'db>, Vec<Diagnostic>>,
+) {
+    let is_timed = || root.node_types(db).declared.values().any(|ty| ty.timing.is_some());
+    if !(root.library(db).is_some() || is_timed()) || !root.declarations(db).is_valid {
+        return;
+    }
+    let (searches, mut unsearched) = searches(db, root);
+    let mut seen = FxHashSet::default();
+    for &(definition, is_outermost) in &searches.trees {
+        let (found, is_complete) = search_runs(db, definition, is_outermost);
+        unsearched.extend((!is_complete).then_some(definition));
+        for finding in found {
+            let member = finding.place.member(db, root);
+            // Another tree may tick what this one does not.
+            let is_owner = searches.owners.get(&member) == Some(&definition);
+            if member.file(db) == root
+                && (is_owner || finding.code != Code::Unreachable)
+                && seen.insert((finding.code, &finding.place))
+            {
+                by_member.entry(member).or_default().push(finding.locate(db, root, speller));
+            }
+        }
+    }
+    if let Some(first) = unsearched.first().map(|definition| definition.member(db)) {
+        let names = list(unsearched.iter().map(|definition| format!("`{}`", definition.name(db))));
+        let message = format!("not all runs of {names} were searched for faults");
+        let diagnostic = Diagnostic::new(Code::Unchecked, first.name_location(db), message)
+            .note("`check` gives a file only so many steps; what it did report is true")
+            .help("`dstruct verify` can search a larger tree for what you ask of it");
+        by_member.entry(first).or_default().push(diagnostic);
+    }
+}
+
+/// Keeps the first `stale-guard`, and says how many more there are.
+pub(super) fn fold_hints(all: &mut Vec<Diagnostic>) {
+    let is_hint = |found: &Diagnostic| found.code == Code::StaleGuard;
+    let Some(first) = all.iter().position(is_hint) else { return };
+    let others = all.extract_if(first + 1.., |found| is_hint(found)).count();
+    if others > 0 {
+        all[first].note =
+            Some(format!("this file has {} like it", count(others, "more condition")));
+    }
+}
+
+#[derive(Default)]
+struct Searches<'db> {
+    /// Each with whether no other definition uses it.
+    trees: Vec<(ValidDefinition<'db>, bool)>,
+    /// For each definition, the one of those that has all its uses.
+    owners: FxHashMap<Member<'db>, ValidDefinition<'db>>,
+}
+
+/// What to search, and the definitions that are too large for it.
+fn searches<'db>(db: &'db dyn Db, root: File) -> (Searches<'db>, Vec<ValidDefinition<'db>>) {
+    let plan = root.plan(db);
+    let sized = plan.order.iter().zip(&plan.instances);
+    let (mut searches, mut unsearched, mut left) =
+        (Searches::default(), Vec::new(), MAX_NODES_IN_A_FILE);
+    // For each definition that is used: the search that covers it, if just one does.
+    let mut within: FxHashMap<ValidDefinition<'db>, Option<ValidDefinition<'db>>> =
+        FxHashMap::default();
+    for (&definition, &size) in sized.rev().filter(|(it, _)| it.member(db).file(db) == root) {
+        let covering = within.get(&definition).copied();
+        let mut search = covering.flatten();
+        if search.is_none() {
+            if size <= MAX_NODES.min(left) {
+                left -= size;
+                searches.trees.push((definition, covering.is_none()));
+                search = Some(definition);
+            } else {
+                unsearched.push(definition);
+            }
+        }
+        searches.owners.extend(search.map(|search| (definition.member(db), search)));
+        for &used in definition.uses(db) {
+            let entry = within.entry(used).or_insert(search);
+            *entry = entry.filter(|_| *entry == search);
+        }
+    }
+    (searches, unsearched)
+}

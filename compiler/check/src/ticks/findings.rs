@@ -1,0 +1,116 @@
+//! The faults of one tree that may be reported: those that do not rest on a guessed release, nor
+//! on rules that the tree's engine does not have.
+
+use dstruct_db::words::{library_list, mismatch_reason};
+use dstruct_db::{Db, Reading, ValidDefinition};
+use dstruct_explore::lints::{Fault, Lints, lint};
+use dstruct_machine::Machine;
+use dstruct_model::Library;
+use dstruct_tree::{Expr, ExprId, InstanceId, InstanceTree};
+use rustc_hash::FxHashSet;
+
+use super::wording;
+use crate::Code;
+use crate::anchor::Anchor;
+use crate::finding::Finding;
+
+const STEPS_PER_NODE: u64 = 1_000;
+const STEPS_PER_TREE: u64 = 100_000;
+
+/// Also says whether every search came to its end. Where the release is a guess, the faults are
+/// those of the guess, and one that another release lacks names the releases that have it.
+#[salsa::tracked]
+pub(super) fn search_runs<'db>(
+    db: &'db dyn Db,
+    definition: ValidDefinition<'db>,
+    is_outermost: bool,
+) -> (Vec<Finding>, bool) {
+    let [compiled, others @ ..] = definition.readings(db) else { return (Vec::new(), false) };
+    let (machine, Lints { faults, is_complete }) = search(db, compiled, is_outermost);
+    let (faults, doubtful): (Vec<Fault>, Vec<Fault>) =
+        faults.into_iter().partition(|fault| !rests_on_mismatch(compiled, fault));
+    // Most trees have no fault, and then one search is enough.
+    let others = others.iter().filter(|_| !faults.is_empty());
+    let others: Vec<_> = others.map(|it| (it, search(db, it, is_outermost).1.faults)).collect();
+    let findings = faults.iter().map(|fault| {
+        let mut finding = wording::finding(&machine, fault);
+        let agree = |(reading, faults): &&(&Reading, Vec<Fault>)| {
+            faults.contains(fault) && !rests_on_mismatch(reading, fault)
+        };
+        if !others.iter().all(|other| agree(&other)) {
+            let agreeing = others.iter().filter(agree).flat_map(|(reading, _)| &reading.libraries);
+            let libraries: Vec<Library> =
+                compiled.libraries.iter().chain(agreeing).copied().collect();
+            finding.message += &format!(" (on {})", library_list(&libraries));
+        }
+        finding
+    });
+    let withheld = compiled.mismatch.as_ref().filter(|_| !doubtful.is_empty()).map(|mismatch| {
+        let message = format!("not all runs of `{}` were searched for faults", definition.name(db));
+        let place = Anchor::of(compiled.instance_tree.get(mismatch.instances[0]));
+        Finding::new(Code::Unchecked, place, message).note(mismatch_reason(mismatch))
+    });
+    (findings.chain(withheld).collect(), is_complete)
+}
+
+fn search(
+    db: &dyn Db,
+    Reading { instance_tree, world, .. }: &Reading,
+    is_outermost: bool,
+) -> (Machine, Lints) {
+    let machine = dstruct_engine::lower(instance_tree, world);
+    // A node of which nothing is known may be one that writes to the blackboard by itself.
+    let is_known = |expr: &Expr| !matches!(expr, Expr::Call(call) if call.ty.is_none() && call.formula.is_none());
+    let tracks_keys = is_outermost && instance_tree.instances().all(|node| is_known(node.expr()));
+    let steps = STEPS_PER_TREE + STEPS_PER_NODE * instance_tree.instances().len() as u64;
+    let mut lints = lint(&machine, tracks_keys, steps, &|| db.unwind_if_revision_cancelled());
+    let dead = dead_everywhere(instance_tree, &lints.faults);
+    lints.faults.retain(|fault| match fault {
+        // Without an engine, the graph has said it.
+        Fault::Unreachable(nodes) => world.has_engine() && dead(nodes[0]),
+        _ => true,
+    });
+    (machine, lints)
+}
+
+/// Whether the part of the tree whose runs show the fault has a node that its engine may tick by
+/// other rules.
+fn rests_on_mismatch(Reading { instance_tree, mismatch, .. }: &Reading, fault: &Fault) -> bool {
+    let Some(mismatch) = mismatch else { return false };
+    let around = |node: InstanceId| {
+        let mut above = instance_tree.get(node).ancestors();
+        above.find(|it| matches!(it.expr(), Expr::Call(_))).unwrap_or(instance_tree.root()).extent()
+    };
+    let part = match *fault {
+        Fault::Unreachable(_) => instance_tree.root().extent(),
+        // Version 3 loops within a tick, which changes neither of these.
+        Fault::EndlessTick(node) | Fault::NeverRetries(node) => {
+            node.index() + 1..instance_tree.get(node).extent().end
+        }
+        Fault::LastSuccessFails(node) | Fault::Restarted { parent: node, .. } => {
+            instance_tree.get(node).extent()
+        }
+        Fault::NeverHoldsBack(node)
+        | Fault::NeverSucceeds(node)
+        | Fault::StaleGuard { guard: node, .. } => around(node),
+    };
+    mismatch.instances.iter().any(|instance| part.contains(&instance.index()))
+}
+
+/// Tells whether a node is unreachable in each use of the definition that it is written in.
+fn dead_everywhere<'a>(
+    instance_tree: &'a InstanceTree,
+    faults: &[Fault],
+) -> impl Fn(InstanceId) -> bool + use<'a> {
+    let mut is_live = vec![true; instance_tree.instances().len()];
+    for fault in faults {
+        let Fault::Unreachable(nodes) = fault else { continue };
+        nodes.iter().for_each(|&node| is_live[instance_tree.get(node).extent()].fill(false));
+    }
+    let written = |node: InstanceId| -> (&'a str, ExprId) {
+        (&instance_tree.get(node).tree().name, instance_tree.get(node).expr_id())
+    };
+    let live = (0..is_live.len()).filter(|&node| is_live[node]).map(InstanceId::new);
+    let live: FxHashSet<_> = live.map(written).collect();
+    move |node| !live.contains(&written(node))
+}

@@ -1,0 +1,174 @@
+//! A fault of a tree's runs, in words.
+
+use dstruct_db::print;
+use dstruct_db::words::abridge;
+use dstruct_explore::lints::Fault;
+use dstruct_machine::{Machine, Status};
+use dstruct_model::Value;
+use dstruct_syntax::quote_name;
+use dstruct_tree::{Expr, Instance, InstanceId};
+
+use crate::Code;
+use crate::anchor::Anchor;
+use crate::finding::{Finding, Fix};
+
+pub(super) fn finding(machine: &Machine, fault: &Fault) -> Finding {
+    let get = |node: &InstanceId| machine.instance_tree().get(*node);
+    match fault {
+        Fault::Unreachable(nodes) => unreachable(machine, nodes),
+        Fault::EndlessTick(node) => endless_tick(get(node)),
+        Fault::Restarted { action, parent, later } => {
+            restarted(get(action), get(parent), get(later))
+        }
+        Fault::NeverRetries(node) => {
+            about(Code::Ineffective, get(node), "never retries, as its child never fails")
+                .help("remove it, or move what turns the failure into a success outside it")
+        }
+        Fault::NeverHoldsBack(node) => never_holds_back(get(node)),
+        Fault::NeverSucceeds(node) => never_succeeds(get(node)),
+        Fault::LastSuccessFails(node) => last_success_fails(get(node)),
+        Fault::StaleGuard { guard, later, is_only_memory } => {
+            stale_guard(get(guard), get(later), *is_only_memory)
+        }
+    }
+}
+
+/// In backticks: its type, the definition that it uses, or its operator.
+fn title(node: Instance<'_>) -> String {
+    let text = match node.expr() {
+        Expr::Call(call) if call.formula.is_some() => format!("[{}]", call.action),
+        Expr::Call(call) | Expr::Use(call) | Expr::Subtree(call) => call.action.to_string(),
+        Expr::Named(name) => quote_name(name).into(),
+        Expr::Chain(label) => print::operator(label),
+        Expr::Not | Expr::Guard(_) => return node.children().map(title).collect(),
+        Expr::If => "if".into(),
+        Expr::Rules | Expr::Graph(_) => node.tree().name.to_string(),
+    };
+    format!("`{}`", abridge(text, 60))
+}
+
+fn about(code: Code, node: Instance<'_>, predicate: &str) -> Finding {
+    Finding::new(code, Anchor::of(node), format!("{} {predicate}", title(node)))
+}
+
+fn unreachable(machine: &Machine, nodes: &[InstanceId]) -> Finding {
+    let instance_tree = machine.instance_tree();
+    let node = instance_tree.get(nodes[0]);
+    // An operator has no name, so the first node below it stands for it.
+    let mut below = node.extent().map(|index| instance_tree.get(InstanceId::new(index)));
+    let named =
+        below.find(|it| it.call().is_some() || matches!(it.expr(), Expr::Named(_))).unwrap_or(node);
+    let message = format!("no run of `{}` ticks {}", instance_tree.name(), title(named));
+    let mut finding = Finding::new(Code::Unreachable, Anchor::of(node), message);
+    let earlier = node.parent().into_iter().flat_map(Instance::children);
+    let before = earlier.take_while(|sibling| sibling.id() < node.id()).last();
+    if let Some(before) = before {
+        let results = machine.node(before.id()).results;
+        let never = match [Status::SUCCESS, Status::FAILURE].map(|status| results.may_be(status)) {
+            [false, false] => Some("finishes"),
+            [false, true] => Some("succeeds"),
+            [true, false] => Some("fails"),
+            [true, true] => None,
+        };
+        finding.related.extend(
+            never.map(|verb| (Anchor::of(before), format!("{} never {verb}", title(before)))),
+        );
+    }
+    let lost = nodes[1..]
+        .iter()
+        .map(|&lost| (Anchor::of(instance_tree.get(lost)), "not ticked either".into()));
+    finding.related.extend(lost);
+    let mut args = node.call().into_iter().flat_map(|call| &call.args);
+    match args.find(|it| matches!(&*it.name, "_skipIf" | "_successIf" | "_failureIf" | "_while")) {
+        Some(it) => {
+            finding.help(format!("correct its `{}` or the nodes before it, or remove it", it.name))
+        }
+        None => finding.help("correct the nodes on the way to it, or remove it"),
+    }
+}
+
+fn endless_tick(node: Instance<'_>) -> Finding {
+    about(
+        Code::EndlessTick,
+        node,
+        "has no limit and nothing in it takes time, so one tick can last for ever",
+    )
+    .note("`tickOnce` ticks again at once after each round, and returns only when the loop ends")
+    .help("give it a limit, or put a `Sleep` or a `Delay` inside it")
+}
+
+fn restarted(action: Instance<'_>, parent: Instance<'_>, later: Instance<'_>) -> Finding {
+    let predicate = format!("starts again on each tick for as long as {} runs", title(later));
+    let mut finding = about(Code::Restarted, action, &predicate).note(format!(
+        "while the new start is running, {} is halted, so it may never finish",
+        title(later)
+    ));
+    finding
+        .related
+        .push((Anchor::of(parent), "this starts from its first child on every tick".into()));
+    let twin = match parent.expr() {
+        Expr::Chain(label) if label.as_str() == "s" => Some("Sequence"),
+        Expr::Chain(label) if label.as_str() == "f" => Some("Fallback"),
+        expr => expr.call().and_then(|call| call.behavior()?.strip_prefix("Reactive")),
+    };
+    let guard = "put a condition before the action that says when its work is done";
+    let Some(twin) = twin else { return finding.help(guard) };
+    finding.fixes.extend(parent.call().map(|_| Fix::Rename(twin.into(), Anchor::of(parent))));
+    finding.help(format!("use a `{twin}`, which remembers where it is, or {guard}"))
+}
+
+fn never_holds_back(node: Instance<'_>) -> Finding {
+    let finding =
+        about(Code::Ineffective, node, "ticks its child every time that it is ticked itself");
+    let finding = finding
+        .note("it starts afresh whenever its child has finished, since it is then reset")
+        .help("it works only under a parent that does not reset it, such as a `PipelineSequence`");
+    reset_by_parent(finding, node)
+}
+
+fn never_succeeds(node: Instance<'_>) -> Finding {
+    let help = match node.call().and_then(|call| call.behavior()) {
+        Some("GoalUpdated") => "use `GlobalUpdatedGoal`, which remembers the goal through a reset",
+        _ => {
+            "make it the first child of a `WhileDoElse`, which does not reset it while a branch runs"
+        }
+    };
+    let finding = about(Code::Ineffective, node, "never succeeds here")
+        .note(
+            "it fails whenever it is ticked from idle, and it is always reset before its next tick",
+        )
+        .help(help);
+    reset_by_parent(finding, node)
+}
+
+fn reset_by_parent(mut finding: Finding, node: Instance<'_>) -> Finding {
+    let parent = node.ancestors().find(|above| above.expr().is_node());
+    finding.related.extend(parent.map(|parent| (Anchor::of(parent), "this resets it".into())));
+    finding
+}
+
+fn last_success_fails(node: Instance<'_>) -> Finding {
+    let last = node.children().last().unwrap_or(node);
+    let predicate = format!("fails when its last child, {}, succeeds", title(last));
+    let mut finding = about(Code::Ineffective, node, &predicate)
+        .note("from Lyrical on, it ends with a failure once it has left its last child")
+        .help("set `wrap_around` to true, and it counts that success and starts over, as up to Kilted");
+    finding.related.push((Anchor::of(last), "its success counts as a failure".into()));
+    finding.fixes.push(Fix::Set(Anchor::of(node), "wrap_around", Value::Bool(true)));
+    finding
+}
+
+fn stale_guard(guard: Instance<'_>, later: Instance<'_>, is_only_memory: bool) -> Finding {
+    let predicate = format!("is not tested again while {} runs", title(later));
+    let mut finding = about(Code::StaleGuard, guard, &predicate);
+    let parent = guard.parent().unwrap_or(guard);
+    let twin =
+        format!("Reactive{}", parent.call().and_then(|call| call.behavior()).unwrap_or_default());
+    finding.related.push((Anchor::of(parent), "this resumes at its running child".into()));
+    if is_only_memory {
+        finding.fixes.push(Fix::Rename(twin.as_str().into(), Anchor::of(parent)));
+        finding.help(format!("if it must hold throughout, use a `{twin}`"))
+    } else {
+        finding.help(format!("if it must hold throughout, put it in a `{twin}` before the rest"))
+    }
+}

@@ -1,0 +1,13 @@
+mod brief;
+mod diagnostics;
+mod incremental;
+mod key_order;
+mod keys;
+mod library;
+mod limits;
+mod lowering;
+mod mistakes;
+mod nodes;
+mod readings;
+mod repair;
+mod xml;

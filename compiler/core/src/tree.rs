@@ -1,9 +1,0 @@
-//! From an item's syntax to its resolved tree, with a source map beside it.
-
-mod build;
-mod graph;
-mod source_map;
-
-pub(crate) use graph::GraphProblem;
-pub use graph::{WrittenGraph, WrittenNode};
-pub use source_map::Written;

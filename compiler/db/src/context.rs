@@ -1,0 +1,165 @@
+//! The files that XML is read with, though it does not name them.
+
+mod distribution;
+mod usage;
+
+use std::path::Path;
+
+use dstruct_model::{Library, Name};
+use dstruct_syntax::Item;
+use dstruct_syntax::ast::ItemKind;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::order::{Order, dependency_order};
+use crate::{Contents, Db, File, XmlSetup};
+
+/// The file of declarations for all XML in its folder and below.
+pub const NODES_FILE: &str = "nodes.dstruct";
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Closure {
+    pub order: Order<File>,
+    /// The distribution of Nav2 that was taken for want of a named library.
+    assumed: Option<Library>,
+}
+
+impl File {
+    /// The distribution of Nav2 that fits its XML best, if no library is named.
+    pub fn assumed_library(self, db: &dyn Db) -> Option<Library> {
+        self.reach(db).assumed
+    }
+
+    /// The libraries that its trees may be meant for. That is the one in use if it is named. If it
+    /// is a guess, the guess comes first, and then each other release of Nav2 that fits.
+    pub fn possible_libraries(self, db: &dyn Db) -> &[Library] {
+        possible_libraries(db, self)
+    }
+}
+
+#[salsa::tracked(returns(deref))]
+fn possible_libraries(db: &dyn Db, root: File) -> Vec<Library> {
+    let Closure { order, assumed } = root.reach(db);
+    let Some(guess) = *assumed else { return Vec::from_iter(root.library(db)) };
+    let others = distribution::all_that_fit(db, &documents_in(db, order));
+    [guess].into_iter().chain(others.into_iter().filter(|&other| other != guess)).collect()
+}
+
+/// The nearest [`NODES_FILE`] in the folder of the file at `path`, or above.
+pub fn nodes_file(db: &dyn Db, path: &Path) -> Option<File> {
+    let mut candidates = path.ancestors().skip(1).map(|folder| db.file(&folder.join(NODES_FILE)));
+    candidates.find(|file| !matches!(file.contents(db), Contents::Unreadable(_)))
+}
+
+/// Those of [`nodes_file`] and of the files given to all XML that do more than name a library.
+pub fn declaring_files(db: &dyn Db, path: &Path) -> Vec<File> {
+    let files = nodes_file(db, path).into_iter().chain(db.xml_setup().with(db).iter().copied());
+    let is_use = |item: Item<'_>| matches!(item.ast().kind, ItemKind::Use { .. });
+    files.filter(|file| !file.syntax(db).items().all(is_use)).collect()
+}
+
+#[salsa::tracked]
+impl File {
+    #[salsa::tracked]
+    pub fn reach(self, db: &dyn Db) -> Closure {
+        let imported = ordered(db, self, &[], &FxHashSet::default());
+        let documents = documents_in(db, &imported);
+        if documents.is_empty() {
+            return Closure { order: imported, assumed: None };
+        }
+        let (setup, own) = (db.xml_setup(), imported.nodes.iter().copied().collect());
+        let mut given =
+            Vec::from_iter(setup.libraries(db).iter().map(|&it| File::of_library(db, it)));
+        given.extend(
+            outermost(db, &imported).filter_map(|document| nodes_file(db, document.path(db))),
+        );
+        given.extend(setup.with(db));
+        let named = ordered(db, self, &given, &own);
+        given.extend(lenders(db, &documents, &named.nodes));
+
+        let order = ordered(db, self, &given, &own);
+        if order.nodes.iter().any(|file| file.is_library(db)) {
+            return Closure { order, assumed: None };
+        }
+        let assumed = distribution::best_fit(db, &documents_in(db, &order));
+        given.insert(0, File::of_library(db, assumed.unwrap_or(Library::Btcpp)));
+        Closure { order: ordered(db, self, &given, &own), assumed }
+    }
+}
+
+/// `given` comes before what `root` imports. A given file may import `root`, which must stay last,
+/// and that is no cycle. `own` has `root` and all that it imports.
+fn ordered(db: &dyn Db, root: File, given: &[File], own: &FxHashSet<File>) -> Order<File> {
+    dependency_order([root], |file| {
+        let given = if file == root { given } else { &[] };
+        let is_given = !own.is_empty() && !own.contains(&file);
+        let imports = file.imports(db).iter().map(|import| import.target);
+        let given = given.iter().copied().filter(move |&other| other != root);
+        given.chain(imports.filter(move |&target| !is_given || target != root))
+    })
+}
+
+fn documents_in(db: &dyn Db, order: &Order<File>) -> Vec<File> {
+    order.nodes.iter().copied().filter(|file| file.is_xml(db)).collect()
+}
+
+/// The XML that no other XML includes.
+fn outermost<'a>(db: &'a dyn Db, order: &'a Order<File>) -> impl Iterator<Item = File> + 'a {
+    let documents = documents_in(db, order);
+    let includes = documents.iter().flat_map(|document| document.imports(db));
+    let included: FxHashSet<File> = includes.map(|import| import.target).collect();
+    documents.into_iter().filter(move |document| !included.contains(document))
+}
+
+/// Of the files that are checked together, those with the subtrees that `documents` need and
+/// `known` lacks. Of several with one tree, the nearest in the folders is taken.
+fn lenders(db: &dyn Db, documents: &[File], known: &[File]) -> Vec<File> {
+    let owners = tree_owners(db, db.xml_setup());
+    if owners.is_empty() {
+        return Vec::new();
+    }
+    let mut defined: FxHashSet<&Name> = known.iter().flat_map(|it| &it.usage(db).defined).collect();
+    let (mut pending, mut lenders) = (documents.to_vec(), Vec::new());
+    while let Some(user) = pending.pop() {
+        for subtree in &user.usage(db).subtrees {
+            let Some(owners) = owners.get(subtree).filter(|_| !defined.contains(subtree)) else {
+                continue;
+            };
+            let Some(lender) = nearest_owner(db, user, subtree, owners) else { continue };
+            defined.extend(&lender.usage(db).defined);
+            pending.push(lender);
+            lenders.push(lender);
+        }
+    }
+    // Of two trees with one name the later counts, and that should be the one asked for first.
+    lenders.reverse();
+    lenders
+}
+
+/// `None` if several are equally near and their trees differ, since any choice would be a guess.
+fn nearest_owner(db: &dyn Db, user: File, tree: &Name, owners: &[File]) -> Option<File> {
+    let distance = |owner: &File| distance(owner.path(db), user.path(db));
+    let least = owners.iter().map(distance).min()?;
+    let mut nearest = owners.iter().copied().filter(|owner| distance(owner) == least);
+    let first = nearest.next()?;
+    let definition = |owner: File| {
+        let mut asts = owner.syntax(db).items().map(|item| item.ast());
+        asts.rfind(|ast| ast.definition().is_some_and(|it| ast[it.name] == *tree))
+    };
+    nearest.all(|other| definition(other) == definition(first)).then_some(first)
+}
+
+fn distance(from: &Path, to: &Path) -> usize {
+    let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
+    from.components().count() + to.components().count() - 2 * shared
+}
+
+#[salsa::tracked]
+fn tree_owners(db: &dyn Db, setup: XmlSetup) -> FxHashMap<Name, Vec<File>> {
+    let mut owners: FxHashMap<Name, Vec<File>> = FxHashMap::default();
+    for &file in setup.together(db) {
+        for tree in &file.usage(db).defined {
+            owners.entry(tree.clone()).or_default().push(file);
+        }
+    }
+    owners
+}

@@ -1,0 +1,45 @@
+//! From files to trees, structures and machines, as salsa queries. It does no I/O.
+//!
+//! A name means what it means in the namespace of a *root*: the file being checked or compiled,
+//! with all that it imports. So most queries are asked of a [`Member`], which is an item as one
+//! root sees it.
+//!
+//! ```text
+//! File::syntax → File::imports → File::members → File::scope → Member::resolved
+//!              → Member::tree → File::plan → ValidDefinition::lowered, ValidDefinition::instance_tree
+//!              → File::program, claims::problem
+//! ```
+
+pub mod claims;
+mod context;
+mod database;
+mod db;
+mod file;
+mod library;
+mod location;
+mod lower;
+mod member;
+mod names;
+mod nav2_keys;
+mod order;
+pub mod print;
+mod program;
+mod tree;
+pub mod words;
+
+pub use context::{NODES_FILE, declaring_files, nodes_file};
+pub use database::{Database, FileSystem, NoFiles, normalize_path};
+pub use db::{Contents, Db, File, XmlSetup};
+pub use file::{Import, is_xml};
+pub use library::LIBRARY_FILES;
+pub use location::Location;
+pub use lower::{Body, Declarations, MAX_NODES, Reading, Tracer, ValidDefinition, lower_formula};
+pub use lower::{Excess, Measure};
+pub use member::Member;
+pub use names::{Meaning, NodeTypes, Resolved, Scope, Symbol, SymbolKind, Use, read_ports};
+pub use names::{NameProblem, is_about_one_state};
+pub use nav2_keys::{ByName, Nav2Keys};
+pub use order::dependency_order;
+pub use program::module_keys;
+pub use tree::GraphProblem;
+pub use tree::{Written, WrittenGraph, WrittenNode};

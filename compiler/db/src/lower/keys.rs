@@ -1,0 +1,30 @@
+//! The blackboard keys of a definition's instance tree.
+
+use std::sync::Arc;
+
+use dstruct_tree::blackboard::Keys;
+
+use crate::{Db, ValidDefinition};
+
+impl<'db> ValidDefinition<'db> {
+    /// The keys of [`ValidDefinition::instance_tree`].
+    pub fn keys(self, db: &'db dyn Db) -> Option<&'db Arc<Keys>> {
+        keys(db, self).as_ref()
+    }
+
+    /// Whether its blackboard is meant to be the outermost. `is_used` says whether a definition of
+    /// its file uses it.
+    pub fn is_main(self, db: &'db dyn Db, is_used: bool) -> bool {
+        let (name, markup) = (self.name(db), self.member(db).file(db).syntax(db).markup());
+        match markup.map(|markup| &markup.main_tree) {
+            Some(Some((main, _))) => name == main,
+            Some(None) => !is_used && matches!(name.as_str(), "Main" | "MainTree"),
+            None => !is_used && self.tree(db).ports.is_none(),
+        }
+    }
+}
+
+#[salsa::tracked(no_eq)]
+fn keys<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Option<Arc<Keys>> {
+    Some(Arc::new(Keys::new(definition.instance_tree(db)?)))
+}

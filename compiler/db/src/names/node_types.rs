@@ -1,0 +1,141 @@
+//! The node types that a namespace declares, with what they take from a library.
+
+use std::sync::Arc;
+
+use dstruct_model::{Arity, Behavior, Category, Library, NodeType, Port, Table, Timing};
+use dstruct_syntax::ast::{self, Ast, AttributeKind, ItemKind, Signature};
+
+use crate::{Db, File};
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct NodeTypes {
+    /// The library's, whether or not the user repeats them.
+    pub builtin: Table<Arc<NodeType>>,
+    pub declared: Table<Arc<NodeType>>,
+}
+
+impl NodeTypes {
+    pub fn get(&self, name: &str) -> Option<&Arc<NodeType>> {
+        self.declared.get(name).or_else(|| self.builtin.get(name))
+    }
+}
+
+#[salsa::tracked]
+impl File {
+    /// Whether a library or a port's direction says how any keys flow.
+    #[salsa::tracked(returns(copy))]
+    pub fn describes_keys(self, db: &dyn Db) -> bool {
+        let ports = self.node_types(db).declared.values().flat_map(|ty| ty.ports.iter().flatten());
+        self.library(db).is_some() || ports.into_iter().any(|port| port.direction.is_some())
+    }
+
+    #[salsa::tracked]
+    pub fn node_types(self, db: &dyn Db) -> NodeTypes {
+        let library = self.library(db).unwrap_or(Library::Btcpp);
+        let types = signatures(db, self, true).map(|(ast, it)| builtin(ast, it, library));
+        with_declared(db, self, types.map(|ty| (ty.name.clone(), Arc::new(ty))).collect())
+    }
+
+    /// What [`File::node_types`] would be with this release of Nav2 in place of its own.
+    #[salsa::tracked]
+    pub fn node_types_under(self, db: &dyn Db, release: Library) -> NodeTypes {
+        let [own, engine, other] =
+            [self, File::of_library(db, Library::Btcpp), File::of_library(db, release)]
+                .map(|file| &file.node_types(db).builtin);
+        let mut builtin = other.clone();
+        // A version 3 document may have a `Sleep` of its own, on any release.
+        builtin.retain(|name, _| own.contains_key(name) || !engine.contains_key(name));
+        with_declared(db, self, builtin)
+    }
+}
+
+/// Those of the library, or else those of the user.
+fn signatures(
+    db: &dyn Db,
+    root: File,
+    are_builtin: bool,
+) -> impl Iterator<Item = (&Ast, &Signature)> {
+    let members = root.members(db).iter().filter(move |member| {
+        !member.is_definition(db) && member.is_builtin(db) == are_builtin && !member.is_replaced(db)
+    });
+    let asts = members.map(move |member| &**member.ast(db));
+    asts.flat_map(|ast| ast.signatures().iter().map(move |signature| (ast, signature)))
+}
+
+fn with_declared(db: &dyn Db, root: File, builtin: Table<Arc<NodeType>>) -> NodeTypes {
+    let mut declared = Table::default();
+    for (ast, signature) in signatures(db, root, false) {
+        let mut ty = node_type(ast, signature);
+        let model = signature.like.map_or(&ty.name, |like| &ast[like]);
+        if let Some(model) = builtin.get(model) {
+            inherit(&mut ty, model);
+        }
+        declared.entry(ty.name.clone()).or_insert_with(|| Arc::new(ty));
+    }
+    NodeTypes { builtin, declared }
+}
+
+/// That of `SubTree(remaps) { Name }`, a subtree without a definition with ports. No library
+/// declares it, since `SubTree(ID = "Name")` is also the leaf for a tree that is defined elsewhere.
+pub(super) fn subtree_type() -> NodeType {
+    let behavior = Some(Behavior::new("SubTree", Library::Btcpp));
+    NodeType { behavior, is_builtin: true, ..NodeType::new("SubTree", Category::Decorator) }
+}
+
+fn builtin(ast: &Ast, signature: &Signature, library: Library) -> NodeType {
+    let node = ast[signature.like.unwrap_or(signature.name)].clone();
+    let ty = node_type(ast, signature);
+    let behavior = Some(Behavior { node, library, is_volatile: ty.is_volatile });
+    NodeType { behavior, is_builtin: true, ..ty }
+}
+
+fn node_type(ast: &Ast, signature: &Signature) -> NodeType {
+    let category = match ast.kind {
+        ItemKind::Conditions(_) => Category::Condition,
+        ItemKind::Controls(_) => Category::Control,
+        ItemKind::Decorators(_) => Category::Decorator,
+        _ => Category::Action,
+    };
+    let mut ty = NodeType::new(ast[signature.name].clone(), category);
+    ty.ports = signature.ports.as_deref().map(|written| read_ports(ast, written));
+    for attribute in &ast.attributes {
+        match &attribute.kind {
+            AttributeKind::Instant => ty.timing = Some(Timing::Instant),
+            AttributeKind::Lasting => ty.timing = Some(Timing::Lasting),
+            AttributeKind::Volatile => ty.is_volatile = true,
+            &AttributeKind::Children { min, max } => ty.arity = Arity { min, max },
+            AttributeKind::Required(names) => {
+                for port in ty.ports.iter_mut().flatten() {
+                    port.is_required |= names.iter().any(|&name| ast[name] == port.name);
+                }
+            }
+            _ => {}
+        }
+    }
+    ty
+}
+
+/// The user's ports win, and the behaviour stays the library's.
+fn inherit(ty: &mut NodeType, model: &NodeType) {
+    for port in ty.ports.iter_mut().flatten().filter(|port| port.default.is_none()) {
+        port.is_required |= model.port(&port.name).is_some_and(|port| port.is_required);
+    }
+    ty.ports = ty.ports.take().or_else(|| model.ports.clone());
+    // `@children` can narrow what the library's node takes.
+    let narrowed = ty.arity.intersection(model.arity).filter(|_| ty.category == model.category);
+    (ty.category, ty.arity) = (model.category, narrowed.unwrap_or(model.arity));
+    ty.timing = model.timing.or(ty.timing);
+    ty.is_volatile = ty.category == Category::Condition && (ty.is_volatile || model.is_volatile);
+    ty.behavior = model.behavior.clone();
+}
+
+pub fn read_ports(ast: &Ast, written: &[ast::Port]) -> Box<[Port]> {
+    let port = |port: &ast::Port| Port {
+        name: ast[port.name].clone(),
+        direction: port.direction,
+        ty: port.ty.map(|ty| ast[ty].clone()),
+        default: port.default.clone(),
+        is_required: false,
+    };
+    written.iter().map(port).collect()
+}

@@ -1,0 +1,266 @@
+//! The one namespace that a file shares with all that it imports.
+
+use std::collections::BTreeSet;
+
+use dstruct_model::{Event, Library, Name};
+use dstruct_syntax::ast::{Ast, Form, FormulaKind, Ident, ItemKind, Port, Role};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{Contents, Db, File, Location, Member};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum SymbolKind {
+    Action,
+    Condition,
+    DefinedCondition,
+    Control,
+    Decorator,
+    Enum,
+    EnumValue,
+    Spec,
+    Definition,
+}
+
+impl SymbolKind {
+    /// With its article, for messages.
+    pub fn describe(self) -> &'static str {
+        match self {
+            SymbolKind::Action => "an action",
+            SymbolKind::Condition | SymbolKind::DefinedCondition => "a condition",
+            SymbolKind::Control => "a control node",
+            SymbolKind::Decorator => "a decorator",
+            SymbolKind::Enum => "an enum",
+            SymbolKind::EnumValue => "an enum value",
+            SymbolKind::Spec => "a spec",
+            SymbolKind::Definition => "a definition",
+        }
+    }
+
+    /// Whether it is declared by a signature.
+    pub fn is_node_type(self) -> bool {
+        use SymbolKind::*;
+        matches!(self, Action | Condition | Control | Decorator)
+    }
+
+    fn is_leaf_or_host(self) -> bool {
+        self.is_node_type() || self.is_condition()
+    }
+
+    /// Whether it is true or false in each state.
+    pub fn is_condition(self) -> bool {
+        matches!(self, SymbolKind::Condition | SymbolKind::DefinedCondition | SymbolKind::EnumValue)
+    }
+}
+
+/// A declared name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
+pub struct Symbol<'db> {
+    pub kind: SymbolKind,
+    pub member: Member<'db>,
+    /// The name, in the member's tree.
+    pub ident: Ident,
+    /// Whether a library declares it.
+    pub is_builtin: bool,
+}
+
+impl<'db> Symbol<'db> {
+    pub fn name(self, db: &'db dyn Db) -> &'db Name {
+        &self.member.ast(db)[self.ident]
+    }
+
+    pub fn location(self, db: &'db dyn Db) -> Location {
+        self.member.location(db, self.ident.span())
+    }
+
+    /// Whether it may take the place of a name that XML declared. `ast` is its own.
+    fn replaces(self, earlier: Symbol<'db>, ast: &Ast) -> bool {
+        match earlier.kind {
+            SymbolKind::Definition => self.kind == SymbolKind::Definition && ast.is_xml(),
+            _ => self.kind.is_leaf_or_host(),
+        }
+    }
+
+    /// Its ports, if it lists them. They belong to the member's tree.
+    pub fn ports(self, db: &'db dyn Db) -> Option<&'db [Port]> {
+        let ast = self.member.ast(db);
+        if let Some(definition) = ast.definition() {
+            return definition.ports.as_deref();
+        }
+        let signatures = ast.signatures();
+        let found =
+            signatures.binary_search_by_key(&self.ident.token, |signature| signature.name.token);
+        signatures[found.ok()?].ports.as_deref()
+    }
+}
+
+#[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
+pub struct Scope<'db> {
+    /// In the order declared. A name declared twice means its first declaration, but a
+    /// library's gives way to any other, and XML's to a later one of its kind.
+    symbols: Vec<Symbol<'db>>,
+    by_name: FxHashMap<Name, u32>,
+    /// Declarations of names that were taken.
+    pub duplicates: Vec<Symbol<'db>>,
+    /// The names that formulas use.
+    pub atoms: BTreeSet<Name>,
+    /// The undeclared names that formulas use, which makes them conditions.
+    pub implied_conditions: BTreeSet<Name>,
+    /// Those that would be such, but are also leaves that may be actions. A formula must not use
+    /// them. Each has one mention as a leaf, after the index of its item in [`File::members`].
+    pub undeclared_actions: FxHashMap<Name, (usize, Ident)>,
+    /// Whether the user declares any node type or enum, so that undeclared names get warnings.
+    pub has_declarations: bool,
+    /// Whether the user declares any control node or decorator.
+    pub declares_hosts: bool,
+    /// Whether an error may hide a declaration, so that a name's absence proves nothing.
+    pub is_partial: bool,
+}
+
+impl<'db> Scope<'db> {
+    pub fn get(&self, name: &str) -> Option<Symbol<'db>> {
+        self.by_name.get(name).map(|&index| self.symbols[index as usize])
+    }
+
+    pub fn symbols(&self) -> &[Symbol<'db>] {
+        &self.symbols
+    }
+
+    fn declare(&mut self, db: &'db dyn Db, member: Member<'db>, ast: &Ast, is_builtin: bool) {
+        for ident in ast.declared_names() {
+            let kind = match &ast.kind {
+                ItemKind::Conditions(_) => SymbolKind::Condition,
+                ItemKind::Controls(_) => SymbolKind::Control,
+                ItemKind::Decorators(_) => SymbolKind::Decorator,
+                ItemKind::DefinedCondition { .. } => SymbolKind::DefinedCondition,
+                ItemKind::Enum { name, .. } if *name == ident => SymbolKind::Enum,
+                ItemKind::Enum { .. } => SymbolKind::EnumValue,
+                ItemKind::Spec { .. } => SymbolKind::Spec,
+                ItemKind::Definition(_) => SymbolKind::Definition,
+                _ => SymbolKind::Action,
+            };
+            self.has_declarations |=
+                !is_builtin && !matches!(kind, SymbolKind::Spec | SymbolKind::Definition);
+            self.declares_hosts |=
+                !is_builtin && matches!(kind, SymbolKind::Control | SymbolKind::Decorator);
+            let (symbol, next) = (Symbol { kind, member, ident, is_builtin }, self.symbols.len());
+            let index = *self.by_name.entry(ast[ident].clone()).or_insert(next as u32) as usize;
+            match self.symbols.get_mut(index) {
+                None => self.symbols.push(symbol),
+                Some(earlier) if earlier.is_builtin => *earlier = symbol,
+                Some(_) if is_builtin => {}
+                // Groot repeats a node's model in each file, and the engine keeps the last tree
+                // of a name. Source text can say more about a node than a model can.
+                Some(earlier)
+                    if earlier.member.ast(db).is_xml() && symbol.replaces(*earlier, ast) =>
+                {
+                    *earlier = symbol;
+                }
+                Some(earlier)
+                    if ast.is_xml() && kind.is_node_type() && earlier.kind.is_leaf_or_host() => {}
+                Some(_) => self.duplicates.push(symbol),
+            }
+        }
+    }
+}
+
+#[salsa::tracked]
+impl<'db> File {
+    #[salsa::tracked]
+    pub fn scope(self, db: &'db dyn Db) -> Scope<'db> {
+        let is_unread = |file: &File| !matches!(file.contents(db), Contents::Text(_));
+        let mut scope =
+            Scope { is_partial: self.closure(db).iter().any(is_unread), ..Scope::default() };
+        for &member in self.members(db) {
+            let ast = member.ast(db);
+            scope.declare(db, member, ast, member.is_builtin(db));
+            scope.is_partial |= ast.broken && may_hide_names(ast);
+            scope.is_partial |= matches!(ast.kind,
+                ItemKind::Use { library } if Library::from_name(&ast[library]).is_none());
+            scope.atoms.extend(ast.formulas().filter_map(|(_, formula)| match formula.kind {
+                FormulaKind::Atom(name) => Some(ast[name].clone()),
+                _ => None,
+            }));
+        }
+        let undeclared = scope.atoms.iter().filter(|atom| !scope.by_name.contains_key(*atom));
+        scope.implied_conditions = undeclared.cloned().collect();
+        if !scope.implied_conditions.is_empty() {
+            let actions = undeclared_actions(db, self, &scope.implied_conditions);
+            scope.implied_conditions.retain(|name| !actions.contains_key(name));
+            scope.undeclared_actions = actions;
+        }
+        scope
+    }
+
+    /// The declared name that `name` is most likely a misspelling of, among those of `kinds`.
+    #[salsa::tracked(returns(as_ref))]
+    pub fn nearest_name(
+        self,
+        db: &'db dyn Db,
+        name: Name,
+        kinds: &'static [SymbolKind],
+    ) -> Option<Name> {
+        let scope = self.scope(db);
+        let fits = |index: u32| kinds.contains(&scope.symbols[index as usize].kind);
+        let candidates = scope.by_name.iter().filter(|&(_, &index)| fits(index));
+        dstruct_syntax::nearest(&name, candidates.map(|(name, _)| name.as_str())).map(Name::new)
+    }
+}
+
+/// The leaves among `atoms` that a formula must not turn into conditions.
+///
+/// With an engine, the program that registers a leaf decides what it is, so only `<Condition ID>`
+/// makes an undeclared one a condition. Without one the file is all there is, and a sketch such as
+/// `open -> Go` needs no declarations. There a name is an action only if a formula also expects it
+/// to take time.
+fn undeclared_actions(
+    db: &dyn Db,
+    root: File,
+    atoms: &BTreeSet<Name>,
+) -> FxHashMap<Name, (usize, Ident)> {
+    let formulas = root.members(db).iter().flat_map(|member| {
+        let ast = member.ast(db);
+        ast.formulas().filter_map(move |(_, formula)| match formula.kind {
+            FormulaKind::Event { event: Event::Running | Event::Halted, node } => Some(&ast[node]),
+            _ => None,
+        })
+    });
+    let (taking_time, has_engine): (FxHashSet<&Name>, _) =
+        (formulas.collect(), root.library(db).is_some());
+    let suspects = atoms.iter().filter(|name| has_engine || taking_time.contains(name));
+    let (suspects, mut actions): (FxHashSet<&Name>, _) = (suspects.collect(), FxHashMap::default());
+    for (index, member) in root.members(db).iter().enumerate().filter(|_| !suspects.is_empty()) {
+        let ast = member.ast(db);
+        ast.for_each_mention(|name, role| {
+            if matches!(role, Role::Term | Role::ImplicitNode)
+                && suspects.contains(&ast[name])
+                && ast.form(name) != Some(Form::Condition)
+            {
+                actions.entry(ast[name].clone()).or_insert((index, name));
+            }
+        });
+    }
+    actions
+}
+
+fn may_hide_names(broken: &Ast) -> bool {
+    match &broken.kind {
+        ItemKind::Invalid
+        | ItemKind::Import { .. }
+        | ItemKind::Use { .. }
+        | ItemKind::Controls(_)
+        | ItemKind::Decorators(_)
+        | ItemKind::Actions(_)
+        | ItemKind::Conditions(_)
+        | ItemKind::Enum { .. } => true,
+        ItemKind::Definition(definition) => definition.name.symbol().is_none(),
+        _ => false,
+    }
+}
+
+impl<'db> Member<'db> {
+    /// Whether it is from XML, and another item's declaration of its name counts instead.
+    pub fn is_replaced(self, db: &'db dyn Db) -> bool {
+        self.ast(db).is_xml()
+            && self.root(db).scope(db).get(self.name(db)).is_some_and(|it| it.member != self)
+    }
+}

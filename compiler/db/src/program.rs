@@ -1,0 +1,71 @@
+//! A file's definitions as the `Program` that a JSON graph holds.
+
+use dstruct_model::{Definition, ModuleKeys, Name, Program};
+use dstruct_tree::InstanceTree;
+use dstruct_tree::blackboard::{EntryId, Interfaces, Keys};
+
+use crate::words::expr_kind;
+use crate::{Db, File, ValidDefinition};
+
+impl File {
+    /// Those of [`File::definitions`] that could be lowered, and their world.
+    pub fn program(self, db: &dyn Db) -> Program {
+        let valid = self.definitions(db).filter_map(|member| member.valid(db));
+        let definitions = valid.map(|definition| definition.compiled(db));
+        Program { definitions: definitions.collect(), world: self.declarations(db).world.clone() }
+    }
+}
+
+impl<'db> ValidDefinition<'db> {
+    /// With all that a JSON graph says of it.
+    pub fn compiled(self, db: &'db dyn Db) -> Definition {
+        let mut definition = Definition::new(self.name(db).clone(), self.structure(db).clone());
+        (definition.ports, definition.metrics) =
+            (self.tree(db).ports.clone(), Some(self.metrics(db)));
+        if self.member(db).root(db).describes_keys(db) {
+            definition.module_keys =
+                self.instance_tree(db).map_or((Vec::new(), false), |it| module_keys(it));
+        }
+        definition
+    }
+}
+
+/// How many keys all interfaces together may list for each node. All of them could be quadratic.
+const KEYS_PER_NODE: usize = 16;
+
+/// The root, and each node with children that exchanges a key, in preorder. The second value says
+/// whether these are all.
+pub fn module_keys(instance_tree: &InstanceTree) -> (Vec<ModuleKeys>, bool) {
+    let keys = Keys::new(instance_tree);
+    let (interfaces, mut modules) = (Interfaces::new(instance_tree, &keys), Vec::new());
+    let entries: Vec<&Name> = keys.entries().map(|(_, entry)| &entry.name).collect();
+    let names = |ids: Vec<EntryId>| ids.iter().map(|id| entries[id.index()].clone()).collect();
+    let mut numbers = vec![0];
+    for instance in instance_tree.instances() {
+        numbers.push(numbers[numbers.len() - 1] + usize::from(instance.expr().is_node()));
+    }
+    let mut allowance = (KEYS_PER_NODE * instance_tree.instances().len()).max(1 << 16);
+    for instance in instance_tree.instances().filter(|instance| instance.expr().is_node()) {
+        let extent = instance.extent();
+        let (first, last) = (numbers[extent.start], numbers[extent.end] - 1);
+        if first == last && first > 0 {
+            continue;
+        }
+        let interface = interfaces.of(extent);
+        let size = interface.takes.len() + interface.gives.len() + interface.unknown.len();
+        match allowance.checked_sub(size) {
+            None => return (modules, false),
+            Some(_) if size == 0 => continue,
+            Some(left) => allowance = left,
+        }
+        modules.push(ModuleKeys {
+            name: instance.instance_name().map_or_else(|| expr_kind(instance.expr()), Name::new),
+            first,
+            last,
+            takes: names(interface.takes),
+            gives: names(interface.gives),
+            unknown: names(interface.unknown),
+        });
+    }
+    (modules, true)
+}

@@ -1,0 +1,10 @@
+//! From an item's syntax to its resolved tree, with a source map beside it.
+
+mod arguments;
+mod build;
+mod graph;
+mod source_map;
+
+pub use graph::GraphProblem;
+pub use graph::{WrittenGraph, WrittenNode};
+pub use source_map::Written;
