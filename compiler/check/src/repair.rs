@@ -14,14 +14,14 @@ use dstruct_syntax::quote_label;
 pub(crate) use suggestion::{Advice, advise};
 
 /// The fewest arcs that make `structure` a k-BT, preferring those that no state takes.
-pub fn find(world: &World, structure: &Structure, budget: Budget<'_>) -> Result<Repair, NoRepair> {
+pub fn find(world: &World, structure: &Structure, budget: &Budget<'_>) -> Result<Repair, NoRepair> {
     find_with(Returns::new(world, &EnumIndex::new(world), structure), structure, budget)
 }
 
 fn find_with(
     mut returns: Returns<'_>,
     structure: &Structure,
-    budget: Budget<'_>,
+    budget: &Budget<'_>,
 ) -> Result<Repair, NoRepair> {
     let graph = structure.graph();
     let never_taken = |node, label| returns.can_return(node, graph.label(label)) == Some(false);

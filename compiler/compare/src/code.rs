@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use crate::contact::{Contact, Vocabulary};
 use crate::identity::{Identities, Identity};
-use dstruct_explore::Spent;
 use dstruct_machine::{Arcs, Block, Cond, Expr, Machine, Stmt, Var};
+use dstruct_model::Spent;
 
 /// A `usize` is a place in the same node's code.
 #[derive(Clone, Debug, PartialEq)]

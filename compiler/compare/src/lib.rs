@@ -32,8 +32,8 @@ pub use self::declarations::is_undeclared;
 pub use self::memory::{NeedlessMemory, needless_memory};
 use self::search::{Finding, Scope, Search};
 pub use self::witness::Witness;
-use dstruct_explore::{Budget, Spent};
 use dstruct_machine::Machine;
+use dstruct_model::{Budget, Spent};
 
 /// How many runs that seem to differ are tried in the simulator.
 const MAX_CANDIDATES: usize = 64;
@@ -72,12 +72,12 @@ pub enum Doubt {
 }
 
 /// Compares the old machine with the new. Leaves are matched by type and ports.
-pub fn compare(machines: [&Machine; 2], budget: &mut Budget<'_>) -> Verdict {
+pub fn compare(machines: [&Machine; 2], budget: &Budget<'_>) -> Verdict {
     decide(machines, budget).unwrap_or_else(|spent| Verdict::Unknown(Doubt::Spent(spent)))
 }
 
 /// "Alike" may rest only on what both versions declare, and a run must keep to what either does.
-fn decide(machines: [&Machine; 2], budget: &mut Budget<'_>) -> Result<Verdict, Spent> {
+fn decide(machines: [&Machine; 2], budget: &Budget<'_>) -> Result<Verdict, Spent> {
     let Some(common) = Common::new(machines) else { return search(machines, budget) };
     if !common.has_conflict && is_alike(common.machines.each_ref(), budget)? {
         return Ok(Verdict::Alike);
@@ -89,13 +89,13 @@ fn decide(machines: [&Machine; 2], budget: &mut Budget<'_>) -> Result<Verdict, S
 }
 
 /// It stops at the first doubt, and looks for no run.
-fn is_alike(machines: [&Machine; 2], budget: &mut Budget<'_>) -> Result<bool, Spent> {
+fn is_alike(machines: [&Machine; 2], budget: &Budget<'_>) -> Result<bool, Spent> {
     let programs = Programs::new(machines)?;
     Ok(modules_agree(&programs, budget)?
         || Search::new(&programs, Scope::Tree).next(budget)?.is_none())
 }
 
-fn search(machines: [&Machine; 2], budget: &mut Budget<'_>) -> Result<Verdict, Spent> {
+fn search(machines: [&Machine; 2], budget: &Budget<'_>) -> Result<Verdict, Spent> {
     let programs = Programs::new(machines)?;
     if modules_agree(&programs, budget)? {
         return Ok(Verdict::Alike);
@@ -133,7 +133,7 @@ fn search(machines: [&Machine; 2], budget: &mut Budget<'_>) -> Result<Verdict, S
 }
 
 /// Whether the trees have the same code, but for subtrees that no parent could tell apart.
-fn modules_agree(programs: &Programs<'_>, budget: &mut Budget<'_>) -> Result<bool, Spent> {
+fn modules_agree(programs: &Programs<'_>, budget: &Budget<'_>) -> Result<bool, Spent> {
     let [old, new] = &programs.sides;
     if old.machine.labels() != new.machine.labels()
         || old.machine.halts_after_goal() != new.machine.halts_after_goal()

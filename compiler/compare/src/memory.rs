@@ -3,12 +3,11 @@
 
 use std::sync::Arc;
 
-use dstruct_model::{Label, World, is_attribute};
+use dstruct_model::{Budget, Label, Spent, World, is_attribute};
 use dstruct_tree::{Expr, Instance, InstanceId, InstanceTree, TreeBuilder};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::is_alike;
-use dstruct_explore::{Budget, Spent};
 use dstruct_machine::Machine;
 
 /// What it costs to make a node's code, in steps of a budget.
@@ -25,7 +24,8 @@ pub struct NeedlessMemory {
 /// `readings` has the tree on each release that it may be meant for, and a node must be needless on
 /// all of them. One node may take a quarter of the `steps`.
 pub fn needless_memory(readings: &[(&InstanceTree, &World)], steps: u64) -> NeedlessMemory {
-    let (mut found, mut current, mut left) = (NeedlessMemory::default(), Vec::new(), steps);
+    let (mut found, mut current) = (NeedlessMemory::default(), Vec::new());
+    let budget = Budget::steps(steps);
     let mut seen = FxHashSet::default();
     for instance in readings.iter().take(1).flat_map(|(instance_tree, _)| instance_tree.instances())
     {
@@ -33,10 +33,8 @@ pub fn needless_memory(readings: &[(&InstanceTree, &World)], steps: u64) -> Need
         if !seen.insert((&instance.tree().name, instance.expr_id())) {
             continue;
         }
-        let mut budget = Budget::steps(left.min(steps / 4));
-        let verdict = replace(readings, &mut current, (instance.id(), &operator), &mut budget);
-        left = left.saturating_sub(budget.used());
-        match verdict {
+        let share = budget.share(steps / 4);
+        match replace(readings, &mut current, (instance.id(), &operator), &share) {
             Ok(true) => found.nodes.push((instance.id(), operator)),
             Ok(false) => {}
             Err(_) => found.undecided += 1,
@@ -51,11 +49,11 @@ fn replace(
     readings: &[(&InstanceTree, &World)],
     current: &mut Vec<Machine>,
     (node, operator): (InstanceId, &Expr),
-    budget: &mut Budget<'_>,
+    budget: &Budget<'_>,
 ) -> Result<bool, Spent> {
     let mut changed = Vec::new();
     for (index, &(instance_tree, world)) in readings.iter().enumerate() {
-        budget.spend(STEPS_FOR_A_NODE * instance_tree.instances().len(), 0)?;
+        budget.spend(STEPS_FOR_A_NODE * instance_tree.instances().len())?;
         current
             .extend((index == current.len()).then(|| dstruct_engine::lower(instance_tree, world)));
         let other = dstruct_engine::lower(

@@ -23,7 +23,7 @@ use crate::contact::{Contact, Id, Vocabulary};
 use crate::outside::Outside;
 use crate::steady::{Given, SteadyAnswers};
 use crate::thread::{Driven, Thread};
-use dstruct_explore::{Budget, Spent};
+use dstruct_model::{Budget, Spent};
 
 /// What storing a pair costs, in operations of a thread.
 const STEPS_FOR_A_PAIR: usize = 16;
@@ -120,10 +120,7 @@ impl<'p, 'a> Search<'p, 'a> {
     }
 
     /// With the number of steps that lead to it. `None` once every pair has been visited.
-    pub(crate) fn next(
-        &mut self,
-        budget: &mut Budget<'_>,
-    ) -> Result<Option<(Finding, u32)>, Spent> {
+    pub(crate) fn next(&mut self, budget: &Budget<'_>) -> Result<Option<(Finding, u32)>, Spent> {
         while let Some(Reverse((cost, index))) = self.queue.pop() {
             let Some(finding) = self.visit(index, cost, budget)? else { continue };
             let kind = match finding {
@@ -154,7 +151,7 @@ impl<'p, 'a> Search<'p, 'a> {
         &mut self,
         index: usize,
         cost: Cost,
-        budget: &mut Budget<'_>,
+        budget: &Budget<'_>,
     ) -> Result<Option<Finding>, Spent> {
         let (pair, &(best, _)) = self.pairs.get_index(index).expect("it was stored");
         if best < cost {
@@ -222,7 +219,7 @@ impl<'p, 'a> Search<'p, 'a> {
         pair: Pair,
         cost: Cost,
         from: (usize, Move),
-        budget: &mut Budget<'_>,
+        budget: &Budget<'_>,
     ) -> Result<(), Spent> {
         let of_threads: usize = pair.threads.iter().map(Thread::bytes).sum();
         let bytes = of_threads + pair.outside.bytes() + pair.steady.bytes();
@@ -237,7 +234,7 @@ impl<'p, 'a> Search<'p, 'a> {
                 self.bytes += 2 * (bytes + size_of::<Pair>());
             }
         }
-        budget.spend(STEPS_FOR_A_PAIR + bytes / 32, self.bytes)
+        budget.spend_holding(STEPS_FOR_A_PAIR + bytes / 32, || self.bytes)
     }
 }
 

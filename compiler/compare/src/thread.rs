@@ -4,8 +4,8 @@ use dstruct_tree::InstanceId;
 
 use crate::code::{Entry, Op, Program};
 use crate::contact::Contact;
-use dstruct_explore::{Budget, Spent};
 use dstruct_machine::{Cond, Expr, Status, Var};
+use dstruct_model::{Budget, Spent};
 
 /// A program, and the code of the commands that drive it.
 pub(crate) struct Driven<'p, 'a> {
@@ -77,7 +77,7 @@ impl Thread {
         &mut self,
         driven: &Driven<'_, '_>,
         answer: Option<u32>,
-        budget: &mut Budget<'_>,
+        budget: &Budget<'_>,
     ) -> Result<(), Spent> {
         let frame = self.frame();
         (frame.place, frame.result) = (frame.place + 1, answer.unwrap_or(frame.result));
@@ -88,7 +88,7 @@ impl Thread {
     pub(crate) fn run(
         &mut self,
         driven: &Driven<'_, '_>,
-        budget: &mut Budget<'_>,
+        budget: &Budget<'_>,
     ) -> Result<(), Spent> {
         // Brent's test for a cycle.
         let (mut rounds, mut earlier) = (0_u64, None);
@@ -108,7 +108,7 @@ impl Thread {
                 }
                 _ => {}
             }
-            budget.spend(1, 0)?;
+            budget.spend(1)?;
             self.frame().place += 1;
             self.execute(driven.program, op);
         }

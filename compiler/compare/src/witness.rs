@@ -2,7 +2,7 @@
 
 mod values;
 
-use dstruct_model::deep;
+use dstruct_model::{Budget, Spent, deep};
 use dstruct_tree::InstanceId;
 use rustc_hash::FxHashSet;
 
@@ -10,7 +10,6 @@ use self::values::Choices;
 use crate::code::Programs;
 use crate::identity::Argument;
 use crate::steps::Forecast;
-use dstruct_explore::{Budget, Spent};
 use dstruct_sim::{Report, Simulator, Step};
 
 /// How many steps with other keys are tried for one run.
@@ -44,7 +43,7 @@ impl Witness {
 pub(crate) fn confirm(
     programs: &Programs<'_>,
     forecasts: &[Forecast],
-    budget: &mut Budget<'_>,
+    budget: &Budget<'_>,
 ) -> Result<Option<Witness>, Spent> {
     if forecasts.iter().any(|forecast| breaks_an_enum(programs, &forecast.step)) {
         return Ok(None);
@@ -110,7 +109,7 @@ impl Replay<'_, '_> {
         &mut self,
         simulators: &[Simulator; 2],
         forecasts: &[Forecast],
-        budget: &mut Budget<'_>,
+        budget: &Budget<'_>,
     ) -> Result<bool, Spent> {
         let Some((forecast, later)) = forecasts.split_first() else { return Ok(true) };
         for step in Choices::new(self.programs, forecast, later).steps(&forecast.step) {
@@ -120,8 +119,7 @@ impl Replay<'_, '_> {
             let [Ok(old), Ok(new)] = next.each_mut().map(|simulator| simulator.step(&step)) else {
                 continue;
             };
-            budget
-                .spend(simulators[0].values().len() + 8 * (old.trace.len() + new.trace.len()), 0)?;
+            budget.spend(simulators[0].values().len() + 8 * (old.trace.len() + new.trace.len()))?;
             let reports = [old, new];
             let is_last = later.is_empty();
             // With other keys than a forecast imagines, its nodes may run in other ways.

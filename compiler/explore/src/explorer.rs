@@ -11,7 +11,6 @@
 //! [`Walk`] finds the choices for the one that a run is really in.
 
 mod ask;
-mod budget;
 mod conditions;
 mod counters;
 mod graph;
@@ -28,11 +27,11 @@ mod watch;
 
 use std::rc::Rc;
 
+use dstruct_model::{Budget, Spent};
 use dstruct_tree::InstanceId;
 use dstruct_tree::blackboard::Keys;
 use rustc_hash::FxHashMap;
 
-pub use self::budget::{Budget, Spent};
 pub use self::conditions::{Conditions, Test};
 pub use self::graph::{Edge, Graph};
 use self::guards::Guards;
@@ -134,11 +133,6 @@ impl<'a> Explorer<'a> {
         &self.views[id.0]
     }
 
-    /// How many steps of its budget it has used.
-    pub fn steps(&self) -> u64 {
-        self.budget.used()
-    }
-
     fn transition(&mut self, op: Op, path: &Path) -> Transition {
         let running = self.running_atoms(self.root, path.own);
         let observation = self.observations.then(path.observation, running);
@@ -160,16 +154,14 @@ impl<'a> Explorer<'a> {
     }
 
     /// `held` paths are in use beside those that are stored.
-    fn spend(&mut self, steps: usize, held: usize) -> Result<(), Spent> {
-        if !self.budget.is_due(steps) {
-            return Ok(());
-        }
-        // A table may be twice as large as it needs to be.
-        let entries = self.outcomes.len() + self.representatives.len() + self.running.len();
-        let bytes = 2 * (self.stored_paths + held + entries) * size_of::<Path>()
-            + self.cells.bytes()
-            + self.guards.bytes()
-            + self.observations.bytes();
-        self.budget.check(bytes)
+    fn spend(&self, steps: usize, held: usize) -> Result<(), Spent> {
+        self.budget.spend_holding(steps, || {
+            // A table may be twice as large as it needs to be.
+            let entries = self.outcomes.len() + self.representatives.len() + self.running.len();
+            2 * (self.stored_paths + held + entries) * size_of::<Path>()
+                + self.cells.bytes()
+                + self.guards.bytes()
+                + self.observations.bytes()
+        })
     }
 }

@@ -9,6 +9,6 @@ pub mod lints;
 
 pub use confirm::{Unconfirmed, confirm, unset_keys};
 pub use explorer::{
-    Atom, Budget, Choices, Conditions, Edge, End, Explorer, Fact, Graph, Interaction,
-    InteractionKind, Spent, State, Test, Transition, Trust, View, ViewId, Walk, Watch,
+    Atom, Choices, Conditions, Edge, End, Explorer, Fact, Graph, Interaction, InteractionKind,
+    State, Test, Transition, Trust, View, ViewId, Walk, Watch,
 };

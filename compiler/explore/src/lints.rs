@@ -7,6 +7,7 @@ mod reactive;
 mod search;
 mod spinning;
 
+use dstruct_model::Budget;
 use dstruct_tree::InstanceId;
 
 use self::search::Search;
@@ -43,7 +44,11 @@ pub struct Lints {
 /// `tracks_keys` must be false if anything but the tree may write the keys that its scripts set.
 /// `poll` is called many times a second.
 pub fn lint(machine: &Machine, tracks_keys: bool, steps: u64, poll: &dyn Fn()) -> Lints {
-    let mut search = Search::new(machine, tracks_keys, steps, poll);
+    let is_cancelled = || {
+        poll();
+        false
+    };
+    let mut search = Search::new(machine, tracks_keys, Budget::steps(steps).until(&is_cancelled));
     let is_dead = dead::find(&mut search);
     let mut faults = dead::faults(machine, &is_dead);
     for node in machine.instance_tree().instances().filter(|node| !is_dead[node.id().index()]) {

@@ -5,6 +5,7 @@
 
 mod analysis;
 mod bounds;
+mod budget;
 mod builder;
 mod contraction;
 mod decomposition;
@@ -17,6 +18,7 @@ mod shape;
 
 pub use analysis::{Analysis, Classes};
 pub use bounds::Bounds;
+pub use budget::{Budget, Spent};
 pub use builder::{Builder, Canonical};
 pub use contraction::Contraction;
 pub use decomposition::{Child, Decomposition, Module, ModuleKind, PathLabels, Step};
@@ -24,5 +26,5 @@ pub use difference::Difference;
 pub use expansion::{Expansion, Overflow};
 pub use graph::{Edge, Graph, LabelId, NodeId};
 pub use label::Label;
-pub use repair::{AddedArc, Budget, NoRepair, Repair};
+pub use repair::{AddedArc, NoRepair, Repair};
 pub use shape::ShapeError;

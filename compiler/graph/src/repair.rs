@@ -1,20 +1,17 @@
 //! The fewest arcs that make a graph a k-BT. `docs/theory.md` explains the method.
 
-mod budget;
 mod pieces;
 mod prices;
 mod search;
 mod splits;
 
-pub use budget::Budget;
-
-use self::budget::Exhausted;
 use self::pieces::Layout;
 use self::prices::{Cost, Prices};
 use self::search::{Pass, Search, Solution};
+use crate::budget::{Budget, Spent};
 use crate::{Builder, Canonical, Decomposition, Graph, LabelId, NodeId};
 
-const STEPS_FOR_TIES: usize = 2_000_000;
+const STEPS_FOR_TIES: u64 = 2_000_000;
 
 /// An arc that a repair adds, in the numbering of the graph that it repairs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -52,13 +49,13 @@ impl Repair {
     pub fn find(
         graph: &Graph,
         decomposition: &Decomposition,
-        mut budget: Budget<'_>,
+        budget: &Budget<'_>,
         mut never_taken: impl FnMut(NodeId, LabelId) -> bool,
     ) -> Result<Repair, NoRepair> {
         let layout = Layout::new(graph, decomposition)?;
         let outermost = layout.outermost_primes(0, graph.node_count() - 1);
         let mut regions: Vec<Region> = outermost.map(|index| Region::new(&layout, index)).collect();
-        let mut run = |pass, wanted: fn(&Region) -> bool, budget: &mut Budget<'_>| {
+        let mut run = |pass, wanted: fn(&Region) -> bool, budget: &Budget<'_>| {
             for region in regions.iter_mut().filter(|region| !region.settled && wanted(region)) {
                 if region.improve(&layout, pass, budget, &mut never_taken).is_err() {
                     break;
@@ -68,11 +65,11 @@ impl Repair {
             }
             Ok(())
         };
-        run(Pass::Any, |_| true, &mut budget)?;
-        run(Pass::KeepModules, |_| true, &mut budget)?;
-        run(Pass::Exact, |region| !region.is_fewest(), &mut budget)?;
+        run(Pass::Any, |_| true, budget)?;
+        run(Pass::KeepModules, |_| true, budget)?;
+        run(Pass::Exact, |region| !region.is_fewest(), budget)?;
         // All that is left to gain is a choice among equally small repairs.
-        run(Pass::Exact, |_| true, &mut budget.at_most(STEPS_FOR_TIES))?;
+        run(Pass::Exact, |_| true, &budget.share(STEPS_FOR_TIES))?;
         let at_least = regions.iter().map(|region| region.at_least).sum();
         let mut arcs = Vec::new();
         for region in regions {
@@ -128,9 +125,9 @@ impl Region {
         &mut self,
         layout: &Layout<'_>,
         pass: Pass,
-        budget: &mut Budget<'_>,
+        budget: &Budget<'_>,
         never_taken: &mut dyn FnMut(NodeId, LabelId) -> bool,
-    ) -> Result<(), Exhausted> {
+    ) -> Result<(), Spent> {
         let limit = self.best.as_ref().map_or(Cost::MAX, |best| best.cost);
         let search = Search { layout, pass, prices: &mut self.prices, budget, never_taken };
         if let Some(better) = search.solve(self.module, limit)? {

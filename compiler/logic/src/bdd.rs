@@ -1,4 +1,4 @@
-//! Sets of states and of transitions, as binary decision diagrams under a [`Meter`].
+//! Sets of states and of transitions, as binary decision diagrams under a [`Budget`].
 //!
 //! This is the only file that knows the library. Its operations keep their stacks on the heap and
 //! ask a closure about every pair of nodes, which is where they are counted and cut short. OxiDD
@@ -8,9 +8,10 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use biodivine_lib_bdd::{Bdd, BddNode, BddPointer, BddVariable, op_function};
+use dstruct_model::Budget;
 use rustc_hash::FxHashMap;
 
-use crate::meter::{Bounded, MAX_BITS, Meter, Stop};
+use crate::limits::{Bounded, MAX_BITS, Stop};
 
 /// What an operation's tables take for each call of its closure, growth included.
 const BYTES_PER_STEP: usize = 24;
@@ -78,26 +79,26 @@ fn link(bdd: &Bdd, node: BddPointer, value: bool) -> BddPointer {
 /// All states of a fixed number of bits.
 pub(crate) struct Space<'a> {
     bits: usize,
-    meter: &'a Meter<'a>,
+    budget: &'a Budget<'a>,
     live_nodes: Rc<Cell<usize>>,
 }
 
 type Truth = Option<bool>;
 
 impl<'a> Space<'a> {
-    pub(crate) fn new(bits: usize, meter: &'a Meter<'a>) -> Bounded<Space<'a>> {
+    pub(crate) fn new(bits: usize, budget: &'a Budget<'a>) -> Bounded<Space<'a>> {
         if bits > MAX_BITS {
             return Err(Stop::Variables);
         }
-        Ok(Space { bits, meter, live_nodes: Rc::default() })
+        Ok(Space { bits, budget, live_nodes: Rc::default() })
     }
 
     pub(crate) fn bits(&self) -> usize {
         self.bits
     }
 
-    pub(crate) fn meter(&self) -> &'a Meter<'a> {
-        self.meter
+    pub(crate) fn budget(&self) -> &'a Budget<'a> {
+        self.budget
     }
 
     pub(crate) fn constant(&self, value: bool) -> Set {
@@ -118,7 +119,7 @@ impl<'a> Space<'a> {
     /// The transitions whose first `bits` bits, highest first, go from one number of a pair to the
     /// other. There is at least one pair.
     pub(crate) fn pairs(&self, bits: usize, pairs: &[(u32, u32)]) -> Bounded<Set> {
-        self.meter.spend_holding(pairs.len() * bits, || self.live_bytes())?;
+        self.budget.spend_holding(pairs.len() * bits, || self.live_bytes())?;
         let code = |&(from, to): &(u32, u32)| {
             let digits = (0..bits).rev().map(|place| (from >> place & 1) << 1 | to >> place & 1);
             (digits.fold(0_u64, |code, digit| code << 2 | u64::from(digit)), BddPointer::one())
@@ -193,32 +194,32 @@ impl<'a> Space<'a> {
 
     /// The other ends of the `transitions` that have their `time` end in `states`.
     pub(crate) fn across(&self, transitions: &Set, time: Time, states: &Set) -> Bounded<Set> {
-        let start = self.meter.steps();
+        let start = self.budget.used();
         let ends = Bdd::binary_op_nested(
             &transitions.0.bdd,
             &self.at(time, states).0.bdd,
             |variable| variable.to_index() % 2 == time as usize,
-            self.metered(start, op_function::and),
-            self.metered(start, op_function::or),
+            self.budgeted(start, op_function::and),
+            self.budgeted(start, op_function::or),
         );
         let ends = self.finish(ends)?;
         Ok(if time == Time::Now { self.at(Time::Now, &ends) } else { ends })
     }
 
     fn apply(&self, left: &Set, right: &Set, op: impl Fn(Truth, Truth) -> Truth) -> Bounded<Set> {
-        let op = self.metered(self.meter.steps(), op);
+        let op = self.budgeted(self.budget.used(), op);
         self.finish(Bdd::binary_op(&left.0.bdd, &right.0.bdd, op))
     }
 
     /// After a stop, calls every pair a leaf. The operation then unwinds, and `finish` drops it.
-    fn metered(
+    fn budgeted(
         &self,
         start: u64,
         op: impl Fn(Truth, Truth) -> Truth,
     ) -> impl Fn(Truth, Truth) -> Truth {
         move |left, right| {
-            let tables = || (self.meter.steps() - start) as usize * BYTES_PER_STEP;
-            match self.meter.spend_holding(1, || self.live_bytes() + tables()) {
+            let tables = || (self.budget.used() - start) as usize * BYTES_PER_STEP;
+            match self.budget.spend_holding(1, || self.live_bytes() + tables()) {
                 Ok(()) => op(left, right),
                 Err(_) => Some(false),
             }
@@ -226,7 +227,7 @@ impl<'a> Space<'a> {
     }
 
     fn finish(&self, result: Bdd) -> Bounded<Set> {
-        self.meter.spend_holding(STEPS_PER_OPERATION, || self.live_bytes())?;
+        self.budget.spend_holding(STEPS_PER_OPERATION, || self.live_bytes())?;
         Ok(self.keep(result))
     }
 

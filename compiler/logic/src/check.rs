@@ -17,11 +17,11 @@ mod ticks;
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
-use dstruct_model::NodeKind;
+use dstruct_model::{Budget, NodeKind};
 
 use self::tableau::Tableau;
 use crate::encode::Encoder;
-use crate::meter::{Bounded, Meter};
+use crate::limits::Bounded;
 use crate::problem::Meaning;
 use crate::query::Query;
 use crate::terms::Term;
@@ -74,15 +74,15 @@ impl Problem {
             }
             cancelled()
         };
-        let meter = &Meter::new(limits, &poll);
-        self.decide_readings(&|problem| problem.search(meter, &stage))
+        let budget = &limits.budget(&poll);
+        self.decide_readings(&|problem| problem.search(budget, &stage))
     }
 
-    fn search(&self, meter: &Meter<'_>, stage: &Cell<Progress>) -> Outcome {
+    fn search(&self, budget: &Budget<'_>, stage: &Cell<Progress>) -> Outcome {
         let mut remarks = Vec::new();
         let verdict = match self.meaning() {
-            Meaning::States => self.verdict(meter, stage, &mut remarks),
-            Meaning::Ticks(whole) => return ticks::decide(self, whole, meter, stage),
+            Meaning::States => self.verdict(budget, stage, &mut remarks),
+            Meaning::Ticks(whole) => return ticks::decide(self, whole, budget, stage),
             Meaning::Unknown(stop) => return Verdict::from(*stop).into(),
         };
         Outcome {
@@ -95,14 +95,14 @@ impl Problem {
 
     fn verdict(
         &self,
-        meter: &Meter<'_>,
+        budget: &Budget<'_>,
         stage: &Cell<Progress>,
         remarks: &mut Vec<Remark>,
     ) -> Bounded<Verdict> {
-        meter.spend(1)?;
-        let query = Query::new(self, meter)?;
+        budget.spend(1)?;
+        let query = Query::new(self, budget)?;
         let order = order::slots(&query.translator, &query.roots())?;
-        let encoder = &mut Encoder::new(&query.translator, order, meter)?;
+        let encoder = &mut Encoder::new(&query.translator, order, budget)?;
 
         let terms = |assumed: &[(_, Term)]| assumed.iter().map(|(_, term)| *term).collect();
         let (assumptions, premises): (Vec<_>, Vec<_>) =
@@ -119,7 +119,7 @@ impl Problem {
                 stage.set(Progress::Counterexample);
                 let facts = [&assumptions[..], &[!*term]].concat();
                 let lasso = shrink::shrink(lasso, encoder.terms, &facts, &|_| true);
-                return explain::counterexample(self, &query, goal, *term, &lasso, meter)
+                return explain::counterexample(self, &query, goal, *term, &lasso, budget)
                     .map(Verdict::Fails);
             }
         }

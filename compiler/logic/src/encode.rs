@@ -1,9 +1,10 @@
 //! From terms to sets of states.
 
+use dstruct_model::Budget;
 use rustc_hash::FxHashMap;
 
 use crate::bdd::{Set, Space};
-use crate::meter::{Bounded, Meter};
+use crate::limits::Bounded;
 use crate::terms::{Gate, Term, Terms};
 use crate::translate::Translator;
 use crate::variables::{Variable, VariableId};
@@ -36,7 +37,7 @@ impl<'a> Encoder<'a> {
     pub(crate) fn new(
         translator: &'a Translator<'a>,
         order: impl IntoIterator<Item = Slot>,
-        meter: &'a Meter<'a>,
+        budget: &'a Budget<'a>,
     ) -> Bounded<Encoder<'a>> {
         let Translator { terms, variables, .. } = translator;
         let (mut first_bits, mut bits, mut vertex_bits) = (FxHashMap::default(), 0, None);
@@ -48,7 +49,7 @@ impl<'a> Encoder<'a> {
                 Slot::Vertex(count) => *vertex_bits.insert(count),
             };
         }
-        let space = Space::new(bits, meter)?;
+        let space = Space::new(bits, budget)?;
         Ok(Encoder {
             space,
             terms,
@@ -64,10 +65,10 @@ impl<'a> Encoder<'a> {
     /// with an error can still bring in a temporal operator, which means what it does to `Valuation`.
     pub(crate) fn boolean(
         translator: &'a Translator<'a>,
-        meter: &'a Meter<'a>,
+        budget: &'a Budget<'a>,
     ) -> Bounded<Encoder<'a>> {
         let order = (0..translator.variables.len()).map(Slot::Variable);
-        Ok(Encoder { is_timeless: true, ..Encoder::new(translator, order, meter)? })
+        Ok(Encoder { is_timeless: true, ..Encoder::new(translator, order, budget)? })
     }
 
     /// The states in which `term` holds, if their promises are kept.

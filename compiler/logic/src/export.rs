@@ -7,10 +7,11 @@ mod smv;
 mod spot;
 mod unroll;
 
+use dstruct_model::Budget;
+
 use self::circuit::Circuit;
 pub use self::smv::smv;
 use crate::Problem;
-use crate::meter::Meter;
 use crate::problem::Meaning;
 use crate::query::Query;
 use crate::terms::Term;
@@ -34,15 +35,15 @@ fn translated(
         Meaning::Ticks(whole) => ELEMENTS_PER_INSTANCE * whole.instances().len(),
         _ => graphs.map(|graph| graph.node_count() + graph.edge_count()).sum(),
     };
-    let meter = Meter::with_steps(BASE_STEPS + STEPS_PER_ELEMENT * elements as u64)
+    let budget = Budget::steps(BASE_STEPS + STEPS_PER_ELEMENT * elements as u64)
         .with_memory(BASE_BYTES.saturating_add(elements.saturating_mul(BYTES_PER_ELEMENT)));
     let Query { mut translator, assumptions, goals, stops, .. } =
-        Query::new(problem, &meter).ok()?;
+        Query::new(problem, &budget).ok()?;
     let claim = translator.terms.and(goals.iter().map(|(_, term)| *term).chain([!stops]));
     let circuit = match problem.meaning() {
         Meaning::Ticks(whole) => {
             let machine = dstruct_engine::lower(whole, problem.world());
-            machine::circuit(&machine, problem.allows_cancel(), &mut translator, &meter).ok()?
+            machine::circuit(&machine, problem.allows_cancel(), &mut translator, &budget).ok()?
         }
         _ => Circuit::default(),
     };

@@ -10,7 +10,7 @@ mod check;
 mod encode;
 mod enums;
 mod export;
-mod meter;
+mod limits;
 mod observed;
 mod outcome;
 mod probes;
@@ -29,7 +29,7 @@ pub use applicable::Inapplicable;
 pub use check::Progress;
 pub use enums::EnumIndex;
 pub use export::smv;
-pub use meter::{Limits, Stop};
+pub use limits::{Limits, Stop};
 pub use observed::NodeNames;
 pub use outcome::{
     Assumption, Change, Conflict, Conjunct, Counterexample, Doubt, Free, Origin, Outcome, Remark,

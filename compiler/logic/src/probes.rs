@@ -3,7 +3,7 @@
 use dstruct_model::{BinaryOp, Formula, Subformula, Term as Syntax, UnaryOp, World};
 use rustc_hash::FxHashSet;
 
-use crate::meter::Bounded;
+use crate::limits::Bounded;
 use crate::terms::Term;
 use crate::translate::Translator;
 

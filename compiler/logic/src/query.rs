@@ -5,10 +5,10 @@
 //! guarantees hold". That form lets a result name one guarantee.
 
 use dstruct_graph::NodeId;
-use dstruct_model::{Formula, Hosts, Label, Name, NodeKind, Structure, Table, World};
+use dstruct_model::{Budget, Formula, Hosts, Label, Name, NodeKind, Structure, Table, World};
 use indexmap::IndexSet;
 
-use crate::meter::{Bounded, Meter};
+use crate::limits::Bounded;
 use crate::observed::Observed;
 use crate::probes::{self, Probe};
 use crate::problem::Meaning;
@@ -53,9 +53,9 @@ pub(crate) enum Goal {
 type Guarantee = (Name, Conjunct, Term);
 
 impl<'a> Query<'a> {
-    pub(crate) fn new(problem: &'a Problem, meter: &'a Meter<'a>) -> Bounded<Query<'a>> {
+    pub(crate) fn new(problem: &'a Problem, budget: &'a Budget<'a>) -> Bounded<Query<'a>> {
         let world = problem.world();
-        let mut translator = Translator::new(world, Hosts::new(&problem.structures()), meter);
+        let mut translator = Translator::new(world, Hosts::new(&problem.structures()), budget);
         translator.bare_conditions.extend(&world.conditions);
         translator.instant_labels = Some(instant_labels(problem));
         let (assumptions, premises, goals, probes, promises) = Default::default();

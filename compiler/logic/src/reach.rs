@@ -10,12 +10,11 @@ mod unreachable;
 use std::ops::RangeInclusive;
 
 use dstruct_graph::NodeId;
-use dstruct_model::{Formula, Hosts, Structure, World};
+use dstruct_model::{Budget, Formula, Hosts, Structure, World};
 
 pub use self::returns::Returns;
 pub use self::unreachable::{Unreachable, unreachable};
 use crate::encode::Encoder;
-use crate::meter::Meter;
 use crate::translate::Translator;
 
 /// Some tens of milliseconds at worst.
@@ -23,7 +22,7 @@ const MAX_STEPS: u64 = 2_000_000;
 
 /// Every definition in a chain of them is asked about, so none may read the whole chain.
 fn hosts(structure: &Structure) -> Hosts {
-    Hosts::with_budget(&[structure], 100)
+    Hosts::with_budget(&[structure], Budget::steps(100))
 }
 
 /// The states in which one of `nodes` is selected, or `None` if no short formula was found.
@@ -39,8 +38,8 @@ pub fn selected_when(
     if *nodes.end() as u64 > MAX_STEPS / 100 {
         return None;
     }
-    let meter = Meter::with_steps(MAX_STEPS);
-    let mut translator = Translator::new(world, hosts(structure), &meter);
+    let budget = Budget::steps(MAX_STEPS);
+    let mut translator = Translator::new(world, hosts(structure), &budget);
     let reached = translator.reached(structure, *nodes.end()).ok()?;
     let mut cases = Vec::new();
     for node in nodes {
@@ -48,7 +47,7 @@ pub fn selected_when(
         cases.push(translator.terms.and([reached[node], stays]));
     }
     let selected = translator.terms.or(cases);
-    let mut encoder = Encoder::boolean(&translator, &meter).ok()?;
+    let mut encoder = Encoder::boolean(&translator, &budget).ok()?;
     let states = encoder.states(selected).ok()?;
     shorten::formula(&encoder, &states)
 }

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use dstruct_explore::{Budget, Explorer, Graph, ViewId, Watch};
+use dstruct_explore::{Explorer, Graph, ViewId, Watch};
 use dstruct_machine::Machine;
+use dstruct_model::Budget;
 use dstruct_tree::InstanceId;
 use rustc_hash::FxHashMap;
 
-use crate::meter::{Bounded, Meter};
+use crate::limits::Bounded;
 use crate::observed::{NodeNames, Observed};
 use crate::variables::{Variable, VariableId};
 
@@ -26,18 +27,16 @@ pub(crate) struct Scope {
     pub(crate) allows_cancel: bool,
     /// See [`Watch::follows_keys_closely`].
     pub(crate) follows_keys_closely: bool,
-    /// In steps of the explorer. The meter's limits apply too.
-    pub(crate) budget: u64,
+    /// The share of the check's budget that the explorer may use.
+    pub(crate) max_steps: u64,
 }
 
 impl Runs {
-    /// `poll` asks the meter.
     pub(crate) fn explore<'a>(
         machine: &'a Machine,
         variables: &[Variable<'_>],
         scope: &Scope,
-        meter: &Meter<'_>,
-        poll: &'a dyn Fn(usize) -> bool,
+        budget: &'a Budget<'_>,
     ) -> Bounded<(Explorer<'a>, Runs)> {
         let names = NodeNames::new(machine.instance_tree());
         let named = variables.iter().filter(|variable| matches!(variable, Variable::Condition(_)));
@@ -66,10 +65,9 @@ impl Runs {
                 literals.extend(name.map(|name| (name, (id, value))));
             }
         }
-        let budget = Budget::new(scope.budget, poll);
-        let mut explorer =
-            Explorer::new(machine, InstanceId::ROOT, &watch, budget).map_err(|_| meter.reason())?;
-        let graph = Graph::new(&mut explorer).map_err(|_| meter.reason())?;
+        let budget = budget.share(scope.max_steps);
+        let mut explorer = Explorer::new(machine, InstanceId::ROOT, &watch, budget)?;
+        let graph = Graph::new(&mut explorer)?;
         let mut values = BTreeMap::new();
         for edge in graph.edges().iter().flatten() {
             values.entry(edge.view).or_insert_with(|| {

@@ -3,12 +3,14 @@
 use std::borrow::Cow;
 
 use dstruct_graph::NodeId;
-use dstruct_model::{self as model, BinaryOp, Call, Formula, Hosts, Label, Name, Node, NodeKind};
+use dstruct_model::{
+    self as model, BinaryOp, Budget, Call, Formula, Hosts, Label, Name, Node, NodeKind,
+};
 use dstruct_model::{Structure, Timing, UnaryOp, World};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::EnumIndex;
-use crate::meter::{Bounded, Meter};
+use crate::limits::Bounded;
 use crate::observed::Observed;
 use crate::terms::{Term, Terms};
 use crate::variables::{Variable, VariableId};
@@ -32,7 +34,7 @@ pub(crate) struct Translator<'a> {
     pub(crate) enum_index: Option<Cow<'a, EnumIndex>>,
     world: &'a World,
     hosts: Hosts,
-    meter: &'a Meter<'a>,
+    budget: &'a Budget<'a>,
     atoms: FxHashMap<Name, Term>,
     calls: FxHashMap<Name, VariableId>,
     enums: FxHashMap<usize, VariableId>,
@@ -41,7 +43,7 @@ pub(crate) struct Translator<'a> {
 
 impl<'a> Translator<'a> {
     /// `hosts` knows every host node that it will be asked about.
-    pub(crate) fn new(world: &'a World, hosts: Hosts, meter: &'a Meter<'a>) -> Translator<'a> {
+    pub(crate) fn new(world: &'a World, hosts: Hosts, budget: &'a Budget<'a>) -> Translator<'a> {
         Translator {
             terms: Terms::default(),
             variables: Vec::new(),
@@ -50,7 +52,7 @@ impl<'a> Translator<'a> {
             enum_index: None,
             world,
             hosts,
-            meter,
+            budget,
             atoms: FxHashMap::default(),
             calls: FxHashMap::default(),
             enums: FxHashMap::default(),
@@ -121,7 +123,7 @@ impl<'a> Translator<'a> {
     }
 
     pub(crate) fn spend(&self, steps: usize) -> Bounded<()> {
-        self.meter.spend_holding(steps, || self.terms.len() * BYTES_PER_GATE)
+        Ok(self.budget.spend_holding(steps, || self.terms.len() * BYTES_PER_GATE)?)
     }
 
     fn call(&mut self, call: &Call, label: &Label) -> Bounded<Term> {

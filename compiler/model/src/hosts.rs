@@ -6,7 +6,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::{Call, Comparison, Name, NodeKind, Structure};
+use crate::{Budget, Call, Comparison, Name, NodeKind, Structure};
 
 /// Names the host nodes of some structures, as a state's `returns` does.
 #[derive(Clone, Debug, Default)]
@@ -19,7 +19,7 @@ pub struct Hosts {
 impl Hosts {
     /// Numbers the hosts among the structures' own nodes, in order.
     pub fn new(structures: &[&Structure]) -> Hosts {
-        Hosts::with_budget(structures, usize::MAX)
+        Hosts::with_budget(structures, Budget::unlimited())
     }
 
     /// Goes on to the hosts within children, level by level.
@@ -33,15 +33,16 @@ impl Hosts {
         Hosts::new(&structures)
     }
 
-    /// Reads at most `budget` nodes of children, and takes those it has not read to differ.
-    pub fn with_budget(structures: &[&Structure], budget: usize) -> Hosts {
+    /// Spends a step on each node of the hosts' children. Children that the budget leaves unread
+    /// count as different.
+    pub fn with_budget(structures: &[&Structure], budget: Budget<'_>) -> Hosts {
         let nodes = structures.iter().flat_map(|structure| structure.nodes());
         let calls = nodes.map(|node| &node.call).filter(|call| call.kind == NodeKind::Host);
         let mut by_key: FxHashMap<Name, Vec<&Arc<Call>>> = FxHashMap::default();
         calls.for_each(|call| by_key.entry(call.key()).or_default().push(call));
         by_key.retain(|_, calls| calls.iter().any(|call| !share_children(call, calls[0])));
 
-        let (mut hosts, mut comparison) = (Hosts::default(), Comparison::with_budget(budget));
+        let (mut hosts, mut comparison) = (Hosts::default(), Comparison::default().within(budget));
         for calls in by_key.into_values() {
             let mut variants = IndexSet::with_hasher(FxBuildHasher);
             let numbers =

@@ -3,7 +3,7 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ptr;
 
-use dstruct_graph::{Graph, NodeId};
+use dstruct_graph::{Budget, Graph, NodeId};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -20,8 +20,8 @@ pub struct Comparison<'a> {
     shapes: IndexSet<(&'a Graph, Vec<NodeIdentity<'a>>), FxBuildHasher>,
     known: FxHashMap<*const Structure, StructureIdentity>,
     as_written: bool,
-    /// How many more nodes it may read.
-    budget: usize,
+    /// One step is one node read.
+    budget: Budget<'a>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -51,15 +51,16 @@ pub struct StructureIdentity(usize);
 
 impl Default for Comparison<'_> {
     fn default() -> Self {
-        Comparison::with_budget(usize::MAX)
+        let (shapes, known) = Default::default();
+        Comparison { shapes, known, as_written: false, budget: Budget::unlimited() }
     }
 }
 
 impl<'a> Comparison<'a> {
-    /// Reads at most `budget` nodes of structures, and takes those it has not read to differ.
-    pub fn with_budget(budget: usize) -> Comparison<'a> {
-        let (shapes, known) = Default::default();
-        Comparison { shapes, known, as_written: false, budget }
+    /// Spends a step of `budget` on each node that it reads. A structure that it cannot afford to
+    /// read differs from all others.
+    pub fn within(self, budget: Budget<'a>) -> Comparison<'a> {
+        Comparison { budget, ..self }
     }
 
     /// Also tells apart nodes' names, the order of arguments, and `[a]` from `a`.
@@ -101,29 +102,20 @@ impl<'a> Comparison<'a> {
         self.known[&ptr::from_ref(structure)]
     }
 
-    /// Whether the nodes of `whole` from `first` on, with the arcs among them, are `part`. It takes
-    /// from `steps` the nodes that it reads, and says no once they run out.
-    pub fn is_copy(
-        mut self,
-        whole: &'a Structure,
-        first: NodeId,
-        part: &'a Structure,
-        steps: &mut usize,
-    ) -> bool {
-        self.budget = *steps;
-        let (outer, inner, end) = (whole.graph(), part.graph(), first + part.nodes().len());
-        let is_copy = end <= whole.nodes().len()
-            && inner.nodes().all(|node| {
-                self.budget = self.budget.saturating_sub(1);
-                let found = outer.out(first + node).iter().filter(|arc| arc.target() < end);
-                let found = found.map(|arc| (outer.label(arc.label()), arc.target() - first));
-                let wanted = inner.out(node).iter();
-                found.eq(wanted.map(|arc| (inner.label(arc.label()), arc.target())))
-                    && self.node(whole.node(first + node)) == self.node(part.node(node))
-                    && self.budget > 0
-            });
-        *steps = self.budget;
-        is_copy
+    /// Whether the nodes of `outer` from `first` on, with the arcs among them, are a copy of `inner`.
+    /// The answer is no once the budget runs out.
+    pub fn is_copy(mut self, outer: &'a Structure, first: NodeId, inner: &'a Structure) -> bool {
+        let (outer_graph, inner_graph) = (outer.graph(), inner.graph());
+        let end = first + inner.nodes().len();
+        end <= outer.nodes().len()
+            && inner_graph.nodes().all(|node| {
+                let found = outer_graph.out(first + node).iter().filter(|arc| arc.target() < end);
+                let found = found.map(|arc| (outer_graph.label(arc.label()), arc.target() - first));
+                let wanted = inner_graph.out(node).iter();
+                self.budget.try_spend(1)
+                    && found.eq(wanted.map(|arc| (inner_graph.label(arc.label()), arc.target())))
+                    && self.node(outer.node(first + node)) == self.node(inner.node(node))
+            })
     }
 
     /// Reads children first, so that [`Comparison::node`] finds them known and does not recurse.
@@ -136,10 +128,9 @@ impl<'a> Comparison<'a> {
                 self.known.insert(address, StructureIdentity(self.shapes.insert_full(shape).0));
             } else if self.known.contains_key(&address) {
                 continue;
-            } else if nodes.len() > self.budget {
+            } else if !self.budget.try_spend(nodes.len()) {
                 self.known.insert(address, StructureIdentity(usize::MAX - self.known.len()));
             } else {
-                self.budget -= nodes.len();
                 pending.push((structure, true));
                 pending.extend(structure.children().map(|child| (child, false)));
             }

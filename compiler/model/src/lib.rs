@@ -12,7 +12,7 @@ mod structure;
 mod value;
 mod world;
 
-pub use dstruct_graph::Label;
+pub use dstruct_graph::{Budget, Label, Spent};
 pub use formula::{BinaryOp, Event, Formula, FormulaBuilder, Subformula, Term, UnaryOp};
 pub use hosts::Hosts;
 pub use identity::{CallIdentity, Comparison, NodeIdentity, StructureIdentity};

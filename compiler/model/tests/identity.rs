@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use dstruct_graph::Builder;
-use dstruct_model::{Argument, Call, Comparison, Label, Node, NodeKind, Structure, Value};
+use dstruct_model::{Argument, Budget, Call, Comparison, Label, Node, NodeKind, Structure, Value};
 
 fn path(label: &str, nodes: Vec<Node>) -> Arc<Structure> {
     let mut builder = Builder::with_nodes(nodes.len());
@@ -44,9 +44,10 @@ fn only_names_and_the_order_of_arguments_make_no_difference() {
 fn a_copy_is_found_only_at_its_place() {
     let actions = |names: &str| names.split(' ').map(|name| action(name, &[])).collect();
     let other_arcs = path("f", actions("b c"));
-    let (whole, part) = (path("s", actions("a b c b")), path("s", actions("b c")));
-    let is_copy =
-        |first, part, mut steps| Comparison::default().is_copy(&whole, first, part, &mut steps);
+    let (outer, part) = (path("s", actions("a b c b")), path("s", actions("b c")));
+    let is_copy = |first, part, steps| {
+        Comparison::default().within(Budget::steps(steps)).is_copy(&outer, first, part)
+    };
     assert_eq!([0, 1, 2, 3].map(|first| is_copy(first, &part, 9)), [false, true, false, false]);
     assert!(!is_copy(1, &other_arcs, 9));
     assert!(!is_copy(1, &part, 1));

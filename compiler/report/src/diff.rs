@@ -16,7 +16,7 @@ mod version;
 
 pub use dstruct_compare::Witness;
 use dstruct_db::words::instance_title;
-use dstruct_logic::{Limits, Stop};
+use dstruct_logic::Limits;
 use dstruct_model::Library;
 use dstruct_tree::diff::{Diff, Spelling};
 use dstruct_tree::{InstanceId, InstanceTree};
@@ -37,8 +37,6 @@ pub struct Difference {
     /// The releases of Nav2 that both trees fit, if the library is a guess. A witness is a run of
     /// the first.
     pub releases: Vec<Library>,
-    /// Why the search for a verdict ended early, if it did.
-    stop: Option<Stop>,
 }
 
 /// Says where a side's node is written, such as `old.xml:12`.
@@ -56,14 +54,13 @@ impl Difference {
         let are_xml = versions.iter().flatten().all(|version| version.is_xml);
         let diff = Diff::new(trees, if are_xml { Spelling::Counts } else { Spelling::IsFree });
         let [Some(old), Some(new)] = &versions else {
-            return Difference { versions, diff, verdict: None, releases: Vec::new(), stop: None };
+            return Difference { versions, diff, verdict: None, releases: Vec::new() };
         };
         let cases = version::cases([old, new]);
-        let (verdict, stop) = limits.search(is_cancelled, |mut budget| {
-            decision::decide([old, new], &cases, diff.changes().is_empty(), &mut budget)
-        });
+        let budget = limits.budget(is_cancelled);
+        let verdict = decision::decide([old, new], &cases, diff.changes().is_empty(), &budget);
         let releases = cases.into_iter().flat_map(|case| case.releases).collect();
-        Difference { versions, diff, verdict: Some(verdict), releases, stop }
+        Difference { versions, diff, verdict: Some(verdict), releases }
     }
 
     /// `None` if that is unknown.

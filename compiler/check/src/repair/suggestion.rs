@@ -62,7 +62,7 @@ fn suggestion<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Suggest
     let steps = MAX_STEPS.min(STEPS_PER_NODE.saturating_mul(graph.node_count()));
     let enums = member.root(db).enum_index(db);
     let returns = || Returns::new(&declarations.world, enums, structure).with_steps(steps as u64);
-    let repair = match find_with(returns(), structure, Budget::new(steps).until(&poll)) {
+    let repair = match find_with(returns(), structure, &Budget::steps(steps as u64).until(&poll)) {
         Ok(repair) => repair,
         Err(NoRepair::OutOfBudget { .. }) => {
             return Suggestion {

@@ -152,7 +152,7 @@ fn a_fix_makes_the_repair_keeps_comments_and_tells_the_truth_about_behavior() {
         assert!(comments(&new_text) >= comments(&text), "{context}");
 
         if before.structure.nodes().len() <= 8 {
-            let best = repair::find(&before.world, &before.structure, Budget::new(usize::MAX));
+            let best = repair::find(&before.world, &before.structure, &Budget::unlimited());
             let expected = Repaired::new(&before.structure, &best.unwrap()).structure;
             assert_eq!(after.graph(), expected.graph(), "{context}");
         }

@@ -22,7 +22,7 @@ pub(crate) struct RepairCommand {
     name: String,
     /// Stop searching after this many steps, and say what is known by then
     #[arg(long, value_name = "N", default_value_t = 50_000_000)]
-    steps: usize,
+    steps: u64,
     /// Print the arcs as JSON
     #[arg(long)]
     json: bool,
@@ -42,7 +42,7 @@ impl RepairCommand {
         let (member, lowered) = session.definition(file, &self.name)?;
         let (db, structure) = (session.db(), &**lowered.structure());
         let world = &file.declarations(db).world;
-        let found = repair::find(world, structure, Budget::new(self.steps)).map(|repair| {
+        let found = repair::find(world, structure, &Budget::steps(self.steps)).map(|repair| {
             let repaired = Repaired::new(structure, &repair);
             Found { taken: repaired.taken(world, &repair.arcs), repair, repaired }
         });

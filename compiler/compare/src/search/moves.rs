@@ -3,8 +3,8 @@
 use super::{Command, Move, Pair, Scope, Search};
 use crate::Doubt;
 use crate::contact::{Answers, Contact, Leaf, Truth};
-use dstruct_explore::{Budget, Spent};
 use dstruct_machine::Status;
+use dstruct_model::{Budget, Spent};
 
 /// Of two runs with as many steps, the one with fewer such things is shown. A call counts 1.
 const RARE: u32 = 8;
@@ -23,7 +23,7 @@ fn difference() -> Expanded {
 }
 
 impl Search<'_, '_> {
-    pub(super) fn expand(&self, pair: &Pair, budget: &mut Budget<'_>) -> Expanded {
+    pub(super) fn expand(&self, pair: &Pair, budget: &Budget<'_>) -> Expanded {
         use Contact::{Arm, Call, End, Halt, Hidden, RunsAgain, Signal, Stop, Timer};
         let (contacts, [old, new]) = (self.contacts(pair), &pair.threads);
         let is_input =
@@ -59,7 +59,7 @@ impl Search<'_, '_> {
         }
     }
 
-    fn begin(&self, pair: &Pair, budget: &mut Budget<'_>) -> Expanded {
+    fn begin(&self, pair: &Pair, budget: &Budget<'_>) -> Expanded {
         let roots = self.scope.roots();
         let [old, new] = [0, 1].map(|side| {
             let is_running = self.scope != Scope::Tree && self.is_running(pair, side, roots[side]);
@@ -99,7 +99,7 @@ impl Search<'_, '_> {
     }
 
     /// A question that is no event, so the other tree may ask it later or never.
-    fn input(&self, pair: &Pair, side: usize, budget: &mut Budget<'_>) -> Expanded {
+    fn input(&self, pair: &Pair, side: usize, budget: &Budget<'_>) -> Expanded {
         let (contact, timer) = (self.contacts(pair)[side], (side, pair.threads[side].node()));
         let (question, count, yes, effort) = match *contact {
             Contact::Truth(Truth { variable, count, value }) => ((variable, 0), count, value, 0),
@@ -127,13 +127,7 @@ impl Search<'_, '_> {
     }
 
     /// Asks these sides whether an action runs again. A "no" is the plainer answer.
-    fn ask(
-        &self,
-        pair: &Pair,
-        sides: &[usize],
-        values: &[u32],
-        budget: &mut Budget<'_>,
-    ) -> Expanded {
+    fn ask(&self, pair: &Pair, sides: &[usize], values: &[u32], budget: &Budget<'_>) -> Expanded {
         let mut expansion = Expansion::default();
         for &answer in values {
             let next = self.resumed(pair, sides, Some(answer), budget)?;
@@ -153,7 +147,7 @@ impl Search<'_, '_> {
     }
 
     /// Both call the same leaf, which gives only answers that both versions allow it.
-    fn call(&self, pair: &Pair, budget: &mut Budget<'_>) -> Expanded {
+    fn call(&self, pair: &Pair, budget: &Budget<'_>) -> Expanded {
         let calls = self.contacts(pair).map(|contact| match *contact {
             Contact::Call { is_check, answers, .. } => (is_check, answers),
             _ => unreachable!("both wait for a call"),
@@ -219,7 +213,7 @@ impl Search<'_, '_> {
     }
 
     /// At least one waits for the blackboard or for a node of unknown behaviour.
-    fn hidden(&self, pair: &Pair, budget: &mut Budget<'_>) -> Expanded {
+    fn hidden(&self, pair: &Pair, budget: &Budget<'_>) -> Expanded {
         let deeds = [0, 1].map(|side| match *self.contacts(pair)[side] {
             Contact::Hidden { deed, values, operand, is_unknown } => {
                 let operand =
@@ -254,7 +248,7 @@ impl Search<'_, '_> {
         pair: &Pair,
         sides: &[usize],
         answer: Option<u32>,
-        budget: &mut Budget<'_>,
+        budget: &Budget<'_>,
     ) -> Result<Pair, Spent> {
         let mut next = pair.clone();
         for &side in sides {

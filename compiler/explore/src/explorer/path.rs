@@ -2,7 +2,7 @@
 
 use dstruct_tree::InstanceId;
 
-use super::budget::Spent;
+use super::Spent;
 use super::guards::{Guards, Overlap};
 use super::watch::{End, State, Trust};
 use dstruct_machine::Input;

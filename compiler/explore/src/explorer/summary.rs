@@ -36,9 +36,9 @@ impl Explorer<'_> {
         ops.extend(self.has_timers(id).then_some(Op::Between));
         ops.extend((self.allows_halts || self.halts_after_goal).then_some(Op::Sweep));
         let mut states: IndexSet<u32, FxBuildHasher> = IndexSet::from_iter([0]);
-        let (mut moves, limit) = (Vec::new(), self.steps() + MAX_STEPS);
+        let (mut moves, limit) = (Vec::new(), self.budget.used() + MAX_STEPS);
         while let Some(&own) = states.get_index(moves.len()) {
-            if states.len() > MAX_STATES || self.steps() > limit {
+            if states.len() > MAX_STATES || self.budget.used() > limit {
                 return Ok(false);
             }
             let all = ops.iter().map(|&op| self.evaluate(id, op, State { own, board: 0 }));

@@ -2,21 +2,21 @@
 
 use std::ops::ControlFlow;
 
+use dstruct_model::{Budget, Spent};
 use dstruct_tree::InstanceId;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::explorer::{Atom, Budget, Explorer, Fact, Spent, State, Transition, Watch};
+use crate::explorer::{Atom, Explorer, Fact, State, Transition, Watch};
 use dstruct_machine::Machine;
 
 /// What setting up an explorer is taken to cost for each node of the tree.
-const STEPS_TO_START: u64 = 8;
+const STEPS_TO_START: usize = 8;
 
 pub(super) struct Search<'a> {
     pub(super) machine: &'a Machine,
     tracks_keys: bool,
-    steps: u64,
-    poll: &'a dyn Fn(),
+    budget: Budget<'a>,
     pub(super) is_complete: bool,
 }
 
@@ -47,13 +47,8 @@ pub(super) fn atom(fact: Fact, nodes: impl IntoIterator<Item = InstanceId>) -> A
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(
-        machine: &'a Machine,
-        tracks_keys: bool,
-        steps: u64,
-        poll: &'a dyn Fn(),
-    ) -> Self {
-        Search { machine, tracks_keys, steps, poll, is_complete: true }
+    pub(super) fn new(machine: &'a Machine, tracks_keys: bool, budget: Budget<'a>) -> Self {
+        Search { machine, tracks_keys, budget, is_complete: true }
     }
 
     /// Whether `holds` is true of every step of every run of the subtree at `root`.
@@ -79,33 +74,27 @@ impl<'a> Search<'a> {
         watch: Watch,
         mut visit: impl FnMut(Seen<'_>) -> ControlFlow<()>,
     ) -> Ending {
-        let start_cost = STEPS_TO_START * self.machine.nodes().len() as u64;
-        let Some(left) = self.steps.checked_sub(start_cost) else { return Ending::OutOfSteps };
-        let (machine, poll, share) = (self.machine, self.poll, left / 2);
-        let should_stop = |_| {
-            poll();
-            false
-        };
+        if !self.budget.try_spend(STEPS_TO_START * self.machine.nodes().len()) {
+            return Ending::OutOfSteps;
+        }
         let watch = Watch { ignores_keys: !self.tracks_keys, loosens: true, ..watch };
-        let mut search = || -> Result<(Ending, u64), Spent> {
-            let mut explorer =
-                Explorer::new(machine, root, &watch, Budget::new(share, &should_stop))?;
+        let mut search = || -> Result<Ending, Spent> {
+            let share = self.budget.share(self.budget.remaining() / 2);
+            let mut explorer = Explorer::new(self.machine, root, &watch, share)?;
             let mut states = IndexSet::<_, FxBuildHasher>::from_iter([explorer.start()]);
             let mut next = 0;
             while let Some(&from) = states.get_index(next) {
                 for transition in explorer.successors(from)? {
                     let atoms = &explorer.view(transition.view).atoms;
                     if visit(Seen { from, transition, atoms }).is_break() {
-                        return Ok((Ending::Stopped, explorer.steps()));
+                        return Ok(Ending::Stopped);
                     }
                     states.extend(transition.end.goes_on().then_some(transition.next));
                 }
                 next += 1;
             }
-            Ok((Ending::SawAll, explorer.steps()))
+            Ok(Ending::SawAll)
         };
-        let (ending, used) = search().unwrap_or((Ending::OutOfSteps, share));
-        self.steps = left.saturating_sub(used);
-        ending
+        search().unwrap_or(Ending::OutOfSteps)
     }
 }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
 use super::NoRepair;
-use super::budget::{Budget, Exhausted};
+use crate::budget::{Budget, Spent};
 use crate::{Child, Decomposition, Edge, Graph, LabelId, Module, ModuleKind, NodeId};
 
 /// A module: one node, a module of the decomposition, or a run of a path's children.
@@ -128,8 +128,8 @@ impl<'a> Layout<'a> {
     pub(super) fn open_sinks(
         &self,
         pieces: &[Piece],
-        budget: &mut Budget<'_>,
-    ) -> Result<Vec<Piece>, Exhausted> {
+        budget: &Budget<'_>,
+    ) -> Result<Vec<Piece>, Spent> {
         let stays = |edge: &Edge| position(pieces, edge.target()).is_some();
         let with_flag = |&piece: &Piece| (piece, !self.exits(piece).iter().any(stays));
         let mut pending: Vec<(Piece, bool)> = pieces.iter().rev().map(with_flag).collect();

@@ -4,8 +4,8 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
-use super::budget::{Budget, Exhausted};
 use super::pieces::{Layout, Piece};
+use crate::budget::{Budget, Spent};
 use crate::{LabelId, NodeId};
 
 /// [`ARC`] for each added arc, and one more if it can be taken: fewer arcs always win.
@@ -37,9 +37,9 @@ impl Prices {
         &mut self,
         layout: &Layout<'_>,
         label: LabelId,
-        budget: &mut Budget<'_>,
+        budget: &Budget<'_>,
         never_taken: &mut dyn FnMut(NodeId, LabelId) -> bool,
-    ) -> Result<(), Exhausted> {
+    ) -> Result<(), Spent> {
         if self.totals.contains_key(&label) {
             return Ok(());
         }

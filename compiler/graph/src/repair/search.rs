@@ -5,10 +5,10 @@ use std::ops::RangeInclusive;
 use rustc_hash::FxHashMap;
 
 use super::AddedArc;
-use super::budget::{Budget, Exhausted};
 use super::pieces::{Layout, Piece, Segment};
 use super::prices::{Cost, Prices};
 use super::splits::{Split, splits};
+use crate::budget::{Budget, Spent};
 use crate::{Edge, LabelId, NodeId};
 
 /// The steps that one allocation or table entry counts for.
@@ -30,11 +30,11 @@ pub(super) struct Solution {
     pub(super) arcs: Vec<AddedArc>,
 }
 
-pub(super) struct Search<'a, 'b> {
+pub(super) struct Search<'a> {
     pub(super) layout: &'a Layout<'a>,
     pub(super) pass: Pass,
     pub(super) prices: &'a mut Prices,
-    pub(super) budget: &'a mut Budget<'b>,
+    pub(super) budget: &'a Budget<'a>,
     pub(super) never_taken: &'a mut dyn FnMut(NodeId, LabelId) -> bool,
 }
 
@@ -98,13 +98,9 @@ struct Frame {
     floor: Cost,
 }
 
-impl Search<'_, '_> {
+impl Search<'_> {
     /// The cheapest repair of a prime module, if it costs less than `limit`.
-    pub(super) fn solve(
-        mut self,
-        prime: usize,
-        limit: Cost,
-    ) -> Result<Option<Solution>, Exhausted> {
+    pub(super) fn solve(mut self, prime: usize, limit: Cost) -> Result<Option<Solution>, Spent> {
         let mut memory = Memory::default();
         let root = self.problem(self.layout.children(prime), &[])?;
         let mut frames = vec![self.frame(root, limit)?];
@@ -122,7 +118,7 @@ impl Search<'_, '_> {
         Ok(solved.map(|root| self.solution(&memory.choices, root)))
     }
 
-    fn problem(&mut self, pieces: Vec<Piece>, paid: &[LabelId]) -> Result<Problem, Exhausted> {
+    fn problem(&mut self, pieces: Vec<Piece>, paid: &[LabelId]) -> Result<Problem, Spent> {
         self.budget.spend(OVERHEAD + pieces.len() + paid.len())?;
         let range = |run: &[Piece]| (run[0].first as u32, run[run.len() - 1].last as u32);
         let ranges = pieces.chunk_by(|a, b| a.last + 1 == b.first).map(range).collect();
@@ -131,7 +127,7 @@ impl Search<'_, '_> {
         Ok(Problem { key: Key { ranges, paid: paid.collect() }, pieces })
     }
 
-    fn frame(&mut self, mut problem: Problem, limit: Cost) -> Result<Frame, Exhausted> {
+    fn frame(&mut self, mut problem: Problem, limit: Cost) -> Result<Frame, Spent> {
         if self.pass == Pass::Exact {
             problem.pieces = self.layout.open_sinks(&problem.pieces, self.budget)?;
         }
@@ -146,7 +142,7 @@ impl Search<'_, '_> {
         &mut self,
         frame: &mut Frame,
         memory: &Memory,
-    ) -> Result<Option<(Problem, Cost)>, Exhausted> {
+    ) -> Result<Option<(Problem, Cost)>, Spent> {
         'attempts: while let Some(mut attempt) = self.next_attempt(frame)? {
             while attempt.choice.cost < frame.limit {
                 let Some((side, problem)) = attempt.pending.last() else {
@@ -180,7 +176,7 @@ impl Search<'_, '_> {
     }
 
     /// The attempt that `frame` was interrupted in, or else one for its next split.
-    fn next_attempt(&mut self, frame: &mut Frame) -> Result<Option<Attempt>, Exhausted> {
+    fn next_attempt(&mut self, frame: &mut Frame) -> Result<Option<Attempt>, Spent> {
         if frame.attempt.is_some() {
             return Ok(frame.attempt.take());
         }

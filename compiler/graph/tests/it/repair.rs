@@ -14,7 +14,8 @@ fn repair_with(
     steps: usize,
     never_taken: &dyn Fn(NodeId, LabelId) -> bool,
 ) -> Result<Repair, NoRepair> {
-    let repair = Repair::find(graph, &Decomposition::new(graph), Budget::new(steps), never_taken)?;
+    let repair =
+        Repair::find(graph, &Decomposition::new(graph), &Budget::steps(steps as u64), never_taken)?;
     assert!(Analysis::new(&repair.apply(graph).graph).classes.kbt, "{graph:?} {repair:?}");
     Ok(repair)
 }
@@ -144,7 +145,7 @@ fn cancelling_stops_the_search_at_the_first_poll() {
     let graph = else_if_chain(5000);
     let polls = Cell::new(0);
     let cancelled = || polls.replace(polls.get() + 1) == 0;
-    let budget = Budget::new(usize::MAX).until(&cancelled);
-    let found = Repair::find(&graph, &Decomposition::new(&graph), budget, |_, _| false);
+    let budget = Budget::unlimited().until(&cancelled);
+    let found = Repair::find(&graph, &Decomposition::new(&graph), &budget, |_, _| false);
     assert_eq!((found, polls.get()), (Err(NoRepair::OutOfBudget { at_least: 5000 }), 1));
 }

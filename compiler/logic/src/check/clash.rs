@@ -8,7 +8,7 @@ use dstruct_model::Name;
 use super::conflict::{self, Assumed};
 use super::tableau::Tableau;
 use crate::encode::Encoder;
-use crate::meter::Bounded;
+use crate::limits::Bounded;
 use crate::query::Query;
 use crate::runs::Runs;
 use crate::terms::Gate;

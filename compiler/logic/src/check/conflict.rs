@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::tableau::Tableau;
 use crate::encode::Encoder;
-use crate::meter::{Bounded, Stop};
+use crate::limits::{Bounded, Stop};
 use crate::query::Query;
 use crate::terms::{Gate, Term};
 use crate::variables::{Variable, VariableId};

@@ -1,9 +1,9 @@
 //! Tells a lasso in the user's terms.
 
-use dstruct_model::{Hosts, State, Structure, Valuation};
+use dstruct_model::{Budget, Hosts, State, Structure, Valuation};
 
 use super::lasso::{Lasso, Values};
-use crate::meter::{Bounded, Meter};
+use crate::limits::Bounded;
 use crate::query::{Goal, Query};
 use crate::terms::{Gate, Term, Terms};
 use crate::variables::{Variable, VariableId};
@@ -19,10 +19,10 @@ pub(super) fn counterexample(
     goal: &Goal,
     term: Term,
     lasso: &Lasso,
-    meter: &Meter<'_>,
+    budget: &Budget<'_>,
 ) -> Bounded<Counterexample> {
     let (terms, variables) = (&query.translator.terms, &query.translator.variables);
-    meter.spend_holding(lasso.cost(terms), || lasso.cost(terms))?;
+    budget.spend_holding(lasso.cost(terms), || lasso.cost(terms))?;
     let mut roots = query.roots();
     if let Goal::Guarantees(parts) = goal {
         roots.extend(parts.iter().map(|(_, term)| *term));
@@ -40,7 +40,7 @@ pub(super) fn counterexample(
     for (index, now) in lasso.steps.iter().enumerate() {
         let state = state(problem, variables, now);
         let selection = select(structures[0], &state);
-        meter.spend(selection.path.len())?;
+        budget.spend(selection.path.len())?;
         let action = structures[0].node(selection.selected).call.action.clone();
         let before = index.checked_sub(1).map(|index| &lasso.steps[index][..]);
         steps.push(Step {

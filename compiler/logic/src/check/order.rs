@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use crate::encode::Slot;
-use crate::meter::{Bounded, MAX_BITS, Stop};
+use crate::limits::{Bounded, MAX_BITS, Stop};
 use crate::terms::{Gate, Term};
 use crate::translate::Translator;
 use crate::variables::VariableId;

@@ -8,13 +8,14 @@ use std::collections::BTreeMap;
 
 use dstruct_explore::Trust;
 use dstruct_machine::Machine;
+use dstruct_model::Budget;
 
 use super::lasso::Lasso;
 use super::replay::{Replay, Replayed};
 use super::tableau::Tableau;
 use super::{Progress, clash, conflict, order, remarks, search, shrink};
 use crate::encode::{Encoder, Slot};
-use crate::meter::{Bounded, Meter, Stop};
+use crate::limits::{Bounded, Stop};
 use crate::query::Query;
 use crate::runs::{Runs, Scope};
 use crate::terms::Term;
@@ -25,12 +26,12 @@ const FIRST_COUNT: u32 = 2;
 const COUNT_GROWTH: u32 = 8;
 
 /// The explorer's steps for a search that follows keys closely: a second or two.
-const CLOSE_BUDGET: u64 = 20_000_000;
+const MAX_CLOSE_STEPS: u64 = 20_000_000;
 
 pub(super) struct Searcher<'a> {
     pub(super) machine: &'a Machine,
     pub(super) allows_cancel: bool,
-    pub(super) meter: &'a Meter<'a>,
+    pub(super) budget: &'a Budget<'a>,
     pub(super) stage: &'a Cell<Progress>,
 }
 
@@ -107,21 +108,20 @@ impl Searcher<'_> {
             _ => None,
         });
         self.stage.set(Progress::Runs);
-        let poll = |bytes| self.meter.poll(bytes).is_err();
         let scope = Scope {
             used: used.collect(),
             max_count: Some(max_count),
             allows_cancel: self.allows_cancel,
             follows_keys_closely,
-            budget: if follows_keys_closely { CLOSE_BUDGET } else { u64::MAX },
+            max_steps: if follows_keys_closely { MAX_CLOSE_STEPS } else { u64::MAX },
         };
         let (explorer, runs) =
-            Runs::explore(self.machine, &translator.variables, &scope, self.meter, &poll)?;
+            Runs::explore(self.machine, &translator.variables, &scope, self.budget)?;
 
         self.stage.set(Progress::Assumptions);
         let bits = runs.graph.edges().len().next_power_of_two().ilog2() as usize;
         let slots = [Slot::Vertex(bits)].into_iter().chain(slots);
-        let encoder = &mut Encoder::new(translator, slots, self.meter)?;
+        let encoder = &mut Encoder::new(translator, slots, self.budget)?;
         let all = base(encoder, &runs, bits, Trust::Guessed)?;
         let system = all.with(encoder, &assumptions)?;
         if !system.has_run(&encoder.space)? {
@@ -166,7 +166,7 @@ impl Searcher<'_> {
         }
 
         self.stage.set(Progress::Counterexample);
-        let mut replay = Replay { query, explorer, runs: &runs, meter: self.meter };
+        let mut replay = Replay { query, explorer, runs: &runs, budget: self.budget };
         let mut doubtful = None;
         for trust in [Trust::Exact, Trust::Open, Trust::Free].into_iter().filter(|&it| has_edge(it))
         {

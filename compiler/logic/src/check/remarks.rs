@@ -5,7 +5,7 @@ use super::tableau::Tableau;
 use crate::Remark;
 use crate::bdd::{Set, Space, Time};
 use crate::encode::Encoder;
-use crate::meter::{Bounded, Stop};
+use crate::limits::{Bounded, Stop};
 use crate::probes::{Probe, Role};
 use crate::query::Query;
 

@@ -3,14 +3,14 @@
 use dstruct_explore::{Choices, Explorer, Transition};
 use dstruct_explore::{confirm, unset_keys};
 use dstruct_machine::{Machine, Names, Source};
-use dstruct_model::Formula;
+use dstruct_model::{Budget, Formula};
 use dstruct_sim::{EventKind, Simulator};
 use dstruct_tree::InstanceId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::explain;
 use super::lasso::{Lasso, Values};
-use crate::meter::{Bounded, Meter};
+use crate::limits::Bounded;
 use crate::observed::Observed;
 use crate::query::{Goal, Promise, Query};
 use crate::runs::Runs;
@@ -25,7 +25,7 @@ pub(super) struct Replay<'a, 'm> {
     pub(super) query: &'a Query<'a>,
     pub(super) explorer: Explorer<'m>,
     pub(super) runs: &'a Runs,
-    pub(super) meter: &'a Meter<'a>,
+    pub(super) budget: &'a Budget<'a>,
 }
 
 pub(super) struct Replayed {
@@ -138,7 +138,7 @@ impl<'m> Replay<'_, 'm> {
             if let Some(start) = seen.insert((position, walk.clone()), all.len()) {
                 return Ok((positions, all, start));
             }
-            self.meter.poll(all.len() * BYTES_PER_STEP)?;
+            self.budget.check(all.len() * BYTES_PER_STEP)?;
             let (values, next) = (&lasso.steps[position], lasso.after(position));
             let truths = shown.iter().filter_map(|&id| variables[id].atom(values[id])).collect();
             let may_halt = all
@@ -150,9 +150,7 @@ impl<'m> Replay<'_, 'm> {
                     && runs.graph.target(it) == Some(lasso.vertex(next))
             };
             let choices = self.explorer.advance(&mut walk, &names, truths, is_wanted);
-            let choices = choices
-                .map_err(|_| self.meter.reason())?
-                .expect("a state has the edges of its vertex");
+            let choices = choices?.expect("a state has the edges of its vertex");
             let goes_on = choices.transition.end.goes_on();
             all.push(choices);
             positions.push(std::mem::replace(&mut position, next));

@@ -4,7 +4,7 @@ use super::lasso::Lasso;
 use super::tableau::Tableau;
 use crate::bdd::{Set, Space, Time};
 use crate::encode::Encoder;
-use crate::meter::Bounded;
+use crate::limits::Bounded;
 use crate::terms::Term;
 
 /// A run of `system` that satisfies `term`. If that is `F p`, it comes to `p` as soon as any does.
@@ -53,7 +53,7 @@ impl Walk<'_> {
         for ring in rings.iter().rev().filter(|_| found) {
             let choices = self.space.and(ring, &self.successors()?)?;
             let bytes = || self.states.len() * self.space.bits();
-            self.space.meter().spend_holding(self.space.bits(), bytes)?;
+            self.space.budget().spend_holding(self.space.bits(), bytes)?;
             self.states.push(match self.states.last() {
                 Some(last) => choices.state_near(last),
                 None => choices.state_near(&vec![false; self.space.bits()]),

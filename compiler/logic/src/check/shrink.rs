@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use dstruct_model::Budget;
+
 use super::lasso::Lasso;
 use crate::terms::{Term, Terms};
 
-/// In values of gates computed. Some tens of milliseconds.
-const BUDGET: usize = 20_000_000;
+/// One step computes one gate's value, so these take some tens of milliseconds.
+const MAX_STEPS: u64 = 20_000_000;
 
 /// Simplifies `lasso` for as long as all `facts` stay true of it, and it `is_possible`.
 pub(super) fn shrink(
@@ -16,11 +18,19 @@ pub(super) fn shrink(
     is_possible: &dyn Fn(&Lasso) -> bool,
 ) -> Lasso {
     let cone = terms.cone(facts, |_| false);
-    let mut shrinker = Shrinker { lasso, terms, facts, is_possible, cone, budget: BUDGET };
-    debug_assert!(shrinker.attempt(|_| {}) || shrinker.budget == 0, "the search found a false run");
-    shrinker.budget = BUDGET;
+    debug_assert!(
+        facts_hold(&lasso, terms, &cone, facts) && is_possible(&lasso),
+        "the search found a false run"
+    );
+    let budget = Budget::steps(MAX_STEPS);
+    let mut shrinker = Shrinker { lasso, terms, facts, is_possible, cone, budget };
     while shrinker.drop_steps() | shrinker.drop_changes() {}
     shrinker.lasso
+}
+
+fn facts_hold(lasso: &Lasso, terms: &Terms, cone: &[Term], facts: &[Term]) -> bool {
+    let values = lasso.evaluate(terms, cone);
+    facts.iter().all(|&fact| values.at(fact, 0))
 }
 
 struct Shrinker<'a> {
@@ -29,21 +39,19 @@ struct Shrinker<'a> {
     facts: &'a [Term],
     is_possible: &'a dyn Fn(&Lasso) -> bool,
     cone: Vec<Term>,
-    budget: usize,
+    budget: Budget<'a>,
 }
 
 impl Shrinker<'_> {
     /// Makes the edit if the facts survive it.
     fn attempt(&mut self, edit: impl FnOnce(&mut Lasso)) -> bool {
-        self.budget = self.budget.saturating_sub(self.lasso.cost(self.terms));
-        if self.budget == 0 {
+        if self.budget.spend(self.lasso.cost(self.terms)).is_err() {
             return false;
         }
         let mut lasso = self.lasso.clone();
         edit(&mut lasso);
-        let values = lasso.evaluate(self.terms, &self.cone);
         let survives =
-            self.facts.iter().all(|&fact| values.at(fact, 0)) && (self.is_possible)(&lasso);
+            facts_hold(&lasso, self.terms, &self.cone, self.facts) && (self.is_possible)(&lasso);
         if survives {
             self.lasso = lasso;
         }
@@ -68,7 +76,7 @@ impl Shrinker<'_> {
                     lasso.steps.truncate(end);
                     lasso.loop_start = start;
                 };
-                if self.attempt(cut) || self.budget == 0 {
+                if self.attempt(cut) || self.budget.remaining() == 0 {
                     break 'ends;
                 }
             }
@@ -81,7 +89,7 @@ impl Shrinker<'_> {
         let mut progress = false;
         for variable in 0..self.lasso.steps[0].len() {
             let (mut before, mut start) = (0..0, 0);
-            while start < self.lasso.steps.len() && self.budget > 0 {
+            while start < self.lasso.steps.len() && self.budget.remaining() > 0 {
                 let steps = &self.lasso.steps;
                 let old = start.checked_sub(1).map_or(0, |step| steps[step][variable]);
                 let new = steps[start][variable];

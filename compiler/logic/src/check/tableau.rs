@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::bdd::{Set, Space, Time};
 use crate::encode::Encoder;
-use crate::meter::Bounded;
+use crate::limits::Bounded;
 use crate::terms::{Gate, Term, Terms};
 
 #[derive(Clone)]

@@ -4,13 +4,13 @@ use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use dstruct_machine::{Source, Stmt};
-use dstruct_model::{BinaryOp, Event, Formula, Name, UnaryOp};
+use dstruct_model::{BinaryOp, Budget, Event, Formula, Name, UnaryOp};
 use dstruct_tree::{Expr, InstanceId, InstanceTree};
 
 use super::Progress;
 use super::part::{Found, Notes, Searcher};
 use super::replay::Replayed;
-use crate::meter::{Bounded, Meter, Stop};
+use crate::limits::{Bounded, Stop};
 use crate::query::Query;
 use crate::{Counterexample, Doubt, Outcome, Problem, Steps, Verdict, Violation};
 
@@ -25,11 +25,11 @@ struct Checker<'a> {
 pub(super) fn decide(
     problem: &Problem,
     instance_tree: &InstanceTree,
-    meter: &Meter<'_>,
+    budget: &Budget<'_>,
     stage: &Cell<Progress>,
 ) -> Outcome {
     let machine = &dstruct_engine::lower(instance_tree, problem.world());
-    let searcher = Searcher { machine, allows_cancel: problem.allows_cancel(), meter, stage };
+    let searcher = Searcher { machine, allows_cancel: problem.allows_cancel(), budget, stage };
     let mut notes = Notes::default();
     let verdict = Checker { problem, searcher }.verdict(&mut notes).unwrap_or_else(Verdict::from);
     let types = |nodes: &mut dyn Iterator<Item = InstanceId>| {
@@ -48,9 +48,9 @@ pub(super) fn decide(
 
 impl Checker<'_> {
     fn verdict(&self, notes: &mut Notes) -> Bounded<Verdict> {
-        let meter = self.searcher.meter;
-        meter.spend(1)?;
-        let (query, mut doubtful) = (Query::new(self.problem, meter)?, None);
+        let budget = self.searcher.budget;
+        budget.spend(1)?;
+        let (query, mut doubtful) = (Query::new(self.problem, budget)?, None);
         for (index, (_, goal)) in query.goals.iter().enumerate() {
             match self.searcher.search(&query, index, Some(notes))? {
                 Found::Nothing => {}
@@ -70,7 +70,7 @@ impl Checker<'_> {
             return Ok(Verdict::Unknown(Doubt::Run(run)));
         }
         for clash in notes.clashes.take().into_iter().flatten() {
-            let mut query = Query::new(self.problem, meter)?;
+            let mut query = Query::new(self.problem, budget)?;
             query.claim_apart(&clash.together);
             if !matches!(self.searcher.search(&query, 0, None)?, Found::Nothing) {
                 return Ok(Verdict::Vacuous(clash));
@@ -91,7 +91,7 @@ impl Checker<'_> {
             }
             let fairer = self.problem.assuming(assumed.values().cloned());
             // The verdict is known already, so a limit only leaves it unexplained.
-            let query = Query::new(&fairer, self.searcher.meter);
+            let query = Query::new(&fairer, self.searcher.budget);
             match query.and_then(|query| self.searcher.search(&query, index, None)) {
                 Ok(Found::Run(run)) if run.unending.is_empty() => return Ok(run.counterexample),
                 Ok(Found::Run(run)) => unending = run.unending,

@@ -5,10 +5,11 @@
 //! that our explorer found.
 
 use dstruct_machine::{Machine, Source, Stmt};
+use dstruct_model::Budget;
 
 use super::circuit::{Circuit, gather};
 use super::unroll::unroll;
-use crate::meter::{Bounded, Meter};
+use crate::limits::Bounded;
 use crate::runs::{Runs, Scope};
 use crate::terms::Term;
 use crate::translate::Translator;
@@ -18,7 +19,7 @@ pub(super) fn circuit(
     machine: &Machine,
     allows_cancel: bool,
     translator: &mut Translator<'_>,
-    meter: &Meter<'_>,
+    budget: &Budget<'_>,
 ) -> Bounded<Circuit> {
     let has_no_circuit = |stmt: &Stmt| match stmt {
         Stmt::Loop { rounds, .. } => rounds.is_none(),
@@ -28,7 +29,7 @@ pub(super) fn circuit(
         _ => false,
     };
     match machine.nodes().iter().any(|node| node.any(has_no_circuit)) {
-        true => from_graph(machine, allows_cancel, translator, meter),
+        true => from_graph(machine, allows_cancel, translator, budget),
         false => unroll(machine, allows_cancel, translator),
     }
 }
@@ -38,18 +39,17 @@ fn from_graph(
     machine: &Machine,
     allows_cancel: bool,
     translator: &mut Translator<'_>,
-    meter: &Meter<'_>,
+    budget: &Budget<'_>,
 ) -> Bounded<Circuit> {
     let used: Vec<VariableId> = (0..translator.variables.len()).collect();
-    let poll = |bytes| meter.poll(bytes).is_err();
     let scope = Scope {
         used: used.clone(),
         max_count: None,
         allows_cancel,
         follows_keys_closely: true,
-        budget: u64::MAX,
+        max_steps: u64::MAX,
     };
-    let (_, runs) = Runs::explore(machine, &translator.variables, &scope, meter, &poll)?;
+    let (_, runs) = Runs::explore(machine, &translator.variables, &scope, budget)?;
     let all = runs.graph.edges();
     let (vertex, choice) = (used.len(), used.len() + 1);
     let widest = all.iter().map(Vec::len).max().unwrap_or(1);

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use self::statements::Frame;
 use super::circuit::{Cases, Circuit, choose, constant, is};
-use crate::meter::Bounded;
+use crate::limits::Bounded;
 use crate::observed::{NodeNames, Observed};
 use crate::terms::{Term, Terms};
 use crate::translate::Translator;

@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 
 use dstruct_graph::NodeId;
-use dstruct_model::{Hosts, Label, Structure, World};
+use dstruct_model::{Budget, Hosts, Label, Structure, World};
 
 use super::free::{is_plain, may_return, repeated_keys};
 use super::{MAX_STEPS, hosts};
 use crate::EnumIndex;
 use crate::encode::Encoder;
-use crate::meter::{Bounded, Meter};
+use crate::limits::Bounded;
 use crate::terms::Term;
 use crate::translate::Translator;
 
@@ -19,7 +19,7 @@ pub struct Returns<'a> {
     world: &'a World,
     enums: &'a EnumIndex,
     structure: &'a Structure,
-    steps_left: u64,
+    budget: Budget<'a>,
     /// Whether all nodes are free and all arcs can be taken.
     all_free: Option<bool>,
 }
@@ -29,12 +29,12 @@ const STEPS_FOR_ONE_NODE: u64 = 2_000;
 
 impl<'a> Returns<'a> {
     pub fn new(world: &'a World, enums: &'a EnumIndex, structure: &'a Structure) -> Returns<'a> {
-        Returns { world, enums, structure, steps_left: MAX_STEPS, all_free: None }
+        Returns { world, enums, structure, budget: Budget::steps(MAX_STEPS), all_free: None }
     }
 
     /// Lowers the budget to `steps`.
     pub fn with_steps(self, steps: u64) -> Returns<'a> {
-        Returns { steps_left: self.steps_left.min(steps), ..self }
+        Returns { budget: Budget::steps(steps.min(MAX_STEPS)), ..self }
     }
 
     /// Whether some state reaches `node` and has it return `label`. `None` past the budget.
@@ -46,17 +46,16 @@ impl<'a> Returns<'a> {
         }
         let returns =
             |translator: &mut Translator<'_>| translator.returns(structure.node(node), label);
-        if !is_plain(world, structure.node(node))
-            && self.satisfiable(Hosts::default(), self.steps_left.max(STEPS_FOR_ONE_NODE), returns)
-                == Ok(false)
-        {
-            return Some(false);
+        if !is_plain(world, structure.node(node)) {
+            let own = Budget::steps(self.budget.remaining().max(STEPS_FOR_ONE_NODE));
+            let answer = self.satisfiable(Hosts::default(), &own, returns);
+            _ = self.budget.spend(own.used() as usize);
+            if answer == Ok(false) {
+                return Some(false);
+            }
         }
-        self.steps_left = self.steps_left.saturating_sub(structure.nodes().len() as u64);
-        if self.steps_left == 0 {
-            return None;
-        }
-        let answer = self.satisfiable(hosts(structure), self.steps_left, |translator| {
+        self.budget.spend(structure.nodes().len()).ok()?;
+        let answer = self.satisfiable(hosts(structure), &self.budget, |translator| {
             let both = [translator.reached(structure, node)?[node], returns(translator)?];
             Ok(translator.terms.and(both))
         });
@@ -64,20 +63,15 @@ impl<'a> Returns<'a> {
     }
 
     fn satisfiable(
-        &mut self,
+        &self,
         hosts: Hosts,
-        steps: u64,
+        budget: &Budget<'_>,
         term: impl FnOnce(&mut Translator<'_>) -> Bounded<Term>,
     ) -> Bounded<bool> {
-        let meter = Meter::with_steps(steps);
-        let mut translator = Translator::new(self.world, hosts, &meter);
+        let mut translator = Translator::new(self.world, hosts, budget);
         translator.enum_index = Some(Cow::Borrowed(self.enums));
-        let answer = term(&mut translator).and_then(|term| {
-            Ok(term != Term::FALSE
-                && !Encoder::boolean(&translator, &meter)?.states(term)?.is_empty())
-        });
-        self.steps_left = self.steps_left.saturating_sub(meter.steps());
-        answer
+        let term = term(&mut translator)?;
+        Ok(term != Term::FALSE && !Encoder::boolean(&translator, budget)?.states(term)?.is_empty())
     }
 }
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use dstruct_graph::NodeId;
-use dstruct_model::{Label, Structure, World};
+use dstruct_model::{Budget, Label, Structure, World};
 use rustc_hash::FxHashMap;
 
 use super::free::{is_plain, may_return, repeated_keys};
@@ -11,7 +11,7 @@ use super::{MAX_STEPS, hosts};
 use crate::EnumIndex;
 use crate::bdd::Set;
 use crate::encode::Encoder;
-use crate::meter::{Bounded, Meter};
+use crate::limits::Bounded;
 use crate::terms::Term;
 use crate::translate::Translator;
 
@@ -48,10 +48,9 @@ pub fn unreachable(
     let (mut reached, mut is_complete) = (Vec::new(), graph.node_count() <= MAX_NODES);
     let repeated = repeated_keys(deciding().map(|node| structure.node(node)));
     if !repeated.is_empty() || deciding().any(|node| !is_plain(world, structure.node(node))) {
-        let meter = Meter::with_steps(
-            MAX_STEPS.min(spare_steps + STEPS_PER_NODE * graph.node_count() as u64),
-        );
-        let mut translator = Translator::new(world, hosts(structure), &meter);
+        let budget =
+            Budget::steps(MAX_STEPS.min(spare_steps + STEPS_PER_NODE * graph.node_count() as u64));
+        let mut translator = Translator::new(world, hosts(structure), &budget);
         translator.enum_index = Some(Cow::Borrowed(enums));
         let mut conditions = Conditions::default();
         // Formulas come first, since a condition that one of them mentions is no longer free.
@@ -65,7 +64,7 @@ pub fn unreachable(
         let shared: Vec<NodeId> = shared.collect();
         is_complete &= translate(&mut translator, structure, &shared, &mut conditions);
         // Running out of steps keeps what was decided until then.
-        is_complete &= Encoder::boolean(&translator, &meter)
+        is_complete &= Encoder::boolean(&translator, &budget)
             .and_then(|mut encoder| sweep(&mut encoder, structure, &conditions, &mut reached))
             .is_ok();
     }

@@ -3,8 +3,7 @@
 
 use dstruct_compare::{self as compare, Doubt, Witness};
 use dstruct_engine::mismatch::Mismatch;
-use dstruct_explore::Budget;
-use dstruct_model::Library;
+use dstruct_model::{Budget, Library};
 use dstruct_tree::InstanceId;
 
 use super::loading::{Risk, unshared_risk};
@@ -39,7 +38,7 @@ pub(super) fn decide(
     versions: [&Version; 2],
     cases: &[Case<'_>],
     is_unchanged: bool,
-    budget: &mut Budget<'_>,
+    budget: &Budget<'_>,
 ) -> Verdict {
     let subtrees = changed_references(versions);
     let risk = unshared_risk(versions.map(|version| (&version.risks, &*version.instance_tree)));
@@ -62,7 +61,7 @@ pub(super) fn decide(
     reason.map_or(verdict, Verdict::Unknown)
 }
 
-fn on_all_releases(cases: &[Case<'_>], is_unchanged: bool, budget: &mut Budget<'_>) -> Verdict {
+fn on_all_releases(cases: &[Case<'_>], is_unchanged: bool, budget: &Budget<'_>) -> Verdict {
     let mut verdicts: Vec<(Vec<Library>, Verdict)> = Vec::new();
     for case in cases {
         let verdict = on_one_release(case, is_unchanged, budget);
@@ -82,12 +81,12 @@ fn on_all_releases(cases: &[Case<'_>], is_unchanged: bool, budget: &mut Budget<'
     }
 }
 
-fn on_one_release(case: &Case<'_>, is_unchanged: bool, budget: &mut Budget<'_>) -> Verdict {
+fn on_one_release(case: &Case<'_>, is_unchanged: bool, budget: &Budget<'_>) -> Verdict {
     let [old, new] = case.readings;
     if old == new {
         return Verdict::Alike;
     }
-    let mut search = || {
+    let search = || {
         let machines = case
             .readings
             .map(|reading| dstruct_engine::lower(&reading.instance_tree, &reading.world));

@@ -3,7 +3,8 @@
 use dstruct_compare::Doubt;
 use dstruct_db::NODES_FILE;
 use dstruct_db::words::{library_list, mismatch_advice, mismatch_reason};
-use dstruct_model::Library;
+use dstruct_logic::Stop;
+use dstruct_model::{Library, Spent};
 
 use super::{Difference, Places, Reason, Risk, Verdict};
 
@@ -81,16 +82,13 @@ impl Difference {
             "Declare with `key` what the host may set at any time, or try your values in `tick`.";
         let node = |side, id| self.node_at(side, id, places);
         match doubt {
-            Doubt::Spent(_) => match self.stop {
-                Some(stop) => explanation(
-                    stop.to_string(),
-                    "Allow more time or memory, or give the NAME of a smaller tree that holds the changes.",
-                ),
-                None => explanation(
-                    "their formulas are too large",
-                    "Define fewer conditions by others.",
-                ),
-            },
+            Doubt::Spent(Spent::Steps) => {
+                explanation("their formulas are too large", "Define fewer conditions by others.")
+            }
+            Doubt::Spent(spent) => explanation(
+                Stop::from(spent).to_string(),
+                "Allow more time or memory, or give the NAME of a smaller tree that holds the changes.",
+            ),
             Doubt::Blackboard(side, id) => explanation(
                 format!(
                     "{} uses the blackboard or its ports as the other tree does not",

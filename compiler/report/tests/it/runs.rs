@@ -7,7 +7,8 @@ mod trees;
 use std::collections::{BTreeMap, BTreeSet};
 
 use dstruct_db::Database;
-use dstruct_explore::{Budget, Explorer, InteractionKind, Trust, Watch};
+use dstruct_explore::{Explorer, InteractionKind, Trust, Watch};
+use dstruct_graph::Budget;
 use dstruct_machine::Machine;
 use dstruct_report::verify::{Counterexample, Limits, Steps, TickRecord, Verdict};
 use dstruct_sim::{EventKind, Simulator};
@@ -166,7 +167,7 @@ fn the_explorer_lists_the_simulators_events() {
             ..Watch::default()
         };
         let mut explorer =
-            Explorer::new(&machine, InstanceId::ROOT, &watch, Budget::steps(u64::MAX)).unwrap();
+            Explorer::new(&machine, InstanceId::ROOT, &watch, Budget::unlimited()).unwrap();
         let (mut walk, mut simulator) = (explorer.walk(), Simulator::new(&machine));
         for _ in 0..4 {
             let Some((ticks, halts)) =

@@ -4,15 +4,15 @@ use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
 use dstruct_graph::{Child, ModuleKind, NodeId};
-use dstruct_model::{Comparison, Definition, Name, Structure};
+use dstruct_model::{Budget, Comparison, Definition, Name, Structure};
 use rustc_hash::FxHashMap;
 
 pub(super) struct Copies<'a> {
     definitions: &'a [Definition],
     /// By the action of their source, largest first.
     candidates: FxHashMap<&'a Name, Vec<usize>>,
-    /// How many more nodes it may compare.
-    steps: usize,
+    /// One step is one node compared.
+    budget: Budget<'a>,
 }
 
 impl<'a> Copies<'a> {
@@ -31,13 +31,13 @@ impl<'a> Copies<'a> {
         for same_source in candidates.values_mut() {
             same_source.sort_by_key(|&index| Reverse(definitions[index].structure.nodes().len()));
         }
-        Copies { definitions, candidates, steps }
+        Copies { definitions, candidates, budget: Budget::steps(steps as u64) }
     }
 
     /// The outermost copies in `structure`, in order. If it is the definition at index `own`, only
     /// an earlier one can be the whole of it, lest two equal definitions name each other.
     pub(super) fn find(
-        &mut self,
+        &self,
         structure: &Structure,
         own: Option<usize>,
     ) -> Vec<(RangeInclusive<NodeId>, &'a Name)> {
@@ -74,7 +74,7 @@ impl<'a> Copies<'a> {
     }
 
     fn starting_at(
-        &mut self,
+        &self,
         structure: &Structure,
         own: Option<usize>,
         first: NodeId,
@@ -83,15 +83,14 @@ impl<'a> Copies<'a> {
         for &index in self.candidates.get(&structure.node(first).call.action)? {
             let definition = &self.definitions[index];
             let size = definition.structure.nodes().len();
-            self.steps = self.steps.checked_sub(1)?;
+            self.budget.spend(1).ok()?;
             let may_be = size < structure.nodes().len() || own.is_none_or(|own| index < own);
             if may_be
                 && may_end_at(first + size - 1)
-                && Comparison::as_written().is_copy(
+                && Comparison::as_written().within(self.budget.share(u64::MAX)).is_copy(
                     structure,
                     first,
                     &definition.structure,
-                    &mut self.steps,
                 )
             {
                 return Some(definition);

@@ -7,7 +7,7 @@ use dstruct_tree::InstanceId;
 
 use super::Unroller;
 use crate::export::circuit::{Cases, choose, constant, is};
-use crate::meter::Bounded;
+use crate::limits::Bounded;
 use crate::terms::Term;
 
 impl Unroller<'_, '_> {
