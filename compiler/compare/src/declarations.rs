@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use dstruct_model::exported::SUBTREE;
 use dstruct_model::{Call, Name, NodeKind, NodeType, Port, Timing, World};
 use dstruct_tree::{Expr, Instance, InstanceTree, Type};
 use indexmap::IndexMap;
@@ -78,7 +79,7 @@ pub(crate) fn first_uses(
     for node in instance_tree.instances() {
         // A `SubTree` has no declaration, and is another kind of node if its tree is missing.
         if let Expr::Call(call) = node.expr()
-            && call.action != "SubTree"
+            && call.action != SUBTREE
         {
             uses.entry(&call.action).or_insert((node, &**call));
         }

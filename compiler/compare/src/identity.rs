@@ -11,7 +11,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::blackboards::Blackboards;
 use crate::declarations::first_uses;
-use dstruct_engine::watches_goal;
 use dstruct_explore::{Conditions, Watch};
 use dstruct_machine::Machine;
 
@@ -92,7 +91,7 @@ impl<'a> Identities<'a> {
         scopes +=
             &blackboards.named_by(instance, |it| it.naming.form != Form::Port && is_of_port(it));
         scopes += blackboards.all_seen_by(instance);
-        for key in ["goal", "goals"].into_iter().filter(|_| watches_goal(call)) {
+        for key in ["goal", "goals"].into_iter().filter(|_| call.facts().watches_goal) {
             let entry = blackboards.uses.keys.scopes().resolve(instance, key);
             scopes.extend(call.argument(key).is_none().then(|| blackboards.entry(&entry)));
         }

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use dstruct_model::{Budget, Label, Spent, World, is_attribute};
+use dstruct_model::{Budget, Flow, Label, Memory, Spent, World, is_attribute};
 use dstruct_tree::{Expr, Instance, InstanceId, InstanceTree, TreeBuilder};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -76,17 +76,12 @@ fn operator(instance: Instance<'_>) -> Option<Expr> {
     if ports.any(|port| port.value.text().contains('{')) {
         return None;
     }
-    match (call.behavior()?, instance.children().count()) {
-        (_, 0) => None,
-        (
-            "Sequence" | "AsyncSequence" | "SequenceWithMemory" | "SequenceStar"
-            | "PipelineSequence",
-            _,
-        ) => Some(Expr::Chain(Arc::new(Label::SUCCESS))),
-        ("Fallback" | "AsyncFallback" | "RoundRobin", _) => {
-            Some(Expr::Chain(Arc::new(Label::FAILURE)))
-        }
-        ("IfThenElse", 3) => Some(Expr::If),
+    let facts = call.facts();
+    match (facts.flow, instance.children().count()) {
+        _ if facts.memory == Memory::None => None,
+        (Flow::Sequence, 1..) => Some(Expr::Chain(Arc::new(Label::SUCCESS))),
+        (Flow::Fallback | Flow::Rotation, 1..) => Some(Expr::Chain(Arc::new(Label::FAILURE))),
+        (Flow::Conditional, 3) => Some(Expr::If),
         _ => None,
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use dstruct_model::Name;
 use dstruct_syntax::ast::{Argument, Ast, Ident, Span};
 use dstruct_syntax::{Edit, Item, TextRange, quote_atom};
+use dstruct_xml::version3::SLEEP;
 use rustc_hash::FxHashSet;
 
 use crate::{Db, File, Location};
@@ -84,7 +85,7 @@ impl<'db> File {
             members.extend(file.syntax(db).items().filter_map(|item| {
                 let ast = item.ast();
                 let name = ast.declared_names().first().map(|&name| ast[name].clone());
-                if is_builtin && has_own_sleep && name.as_deref() == Some("Sleep") {
+                if is_builtin && has_own_sleep && name.as_deref() == Some(SLEEP) {
                     return None;
                 }
                 let is_definition = ast.definition().is_some();

@@ -1,7 +1,6 @@
 //! The keys that Nav2's own code reads by name, which no port need show. An edit must leave their
 //! names alone.
 
-use dstruct_engine::watches_goal;
 use dstruct_model::Library::{self, Nav2Jazzy, Nav2Kilted, Nav2Lyrical};
 use dstruct_tree::blackboard::Entry;
 use dstruct_tree::{Instance, InstanceTree};
@@ -64,7 +63,7 @@ impl Nav2Keys {
                 && instance_tree
                     .instances()
                     .filter_map(Instance::call)
-                    .any(|call| watches_goal(call))
+                    .any(|call| call.facts().watches_goal)
         };
         let by_release = self.releases.iter().map(|&release| match key.subtree {
             _ if READ_BY_NODES.contains(&name) || is_watched() => ByName::Yes,

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use dstruct_model::{Label, World};
+use dstruct_model::{Flow, Label, World};
 use dstruct_tree::{Expr, Instance, InstanceTree};
 
 use dstruct_machine::Status;
@@ -80,11 +80,8 @@ impl Labels {
     }
 }
 
-/// The engine's nodes know only `s` and `f`, but these hand any other label on.
+/// The engine's nodes know only `s` and `f`, but operators and subtrees hand any other label on.
 pub(crate) fn passes_labels(instance: Instance<'_>) -> bool {
     let Expr::Call(call) = instance.expr() else { return true };
-    matches!(
-        call.behavior(),
-        Some("ReactiveSequence" | "ReactiveFallback" | "Inverter" | "SubTree")
-    )
+    call.facts().is_operator() || call.facts().flow == Flow::Subtree
 }

@@ -8,4 +8,4 @@ pub mod mismatch;
 mod nodes;
 
 pub use lower::{lower, lower_unrolled};
-pub use nodes::{library_of, watches_goal};
+pub use nodes::{behavior, builtin_facts, facts_of, known_nodes, library_of, likely_facts, twin};

@@ -8,30 +8,13 @@ mod switch;
 
 use std::cell::LazyCell;
 
-use dstruct_model::{Call, Direction, Library, Name, Value};
+use dstruct_model::{Call, Direction, Flow, Library, Name, PortRole, Value, Version3};
 use dstruct_tree::blackboard::{Form, Keys};
 use dstruct_tree::{Instance, InstanceId, InstanceTree};
 
 use crate::nodes::library_of;
 use dstruct_machine::Names;
 use dstruct_machine::literals::Port;
-
-/// The engine's nodes that tick alike in versions 3 and 4, whatever their ports and children.
-const ALIKE_IN_VERSION_3: &[&str] = &[
-    "AlwaysFailure",
-    "AlwaysSuccess",
-    "Delay",
-    "Fallback",
-    "ForceFailure",
-    "ForceSuccess",
-    "IfThenElse",
-    "Inverter",
-    "KeepRunningUntilFailure",
-    "ReactiveFallback",
-    "ReactiveSequence",
-    "Sequence",
-    "SubTree",
-];
 
 /// A node that the tree's engine may tick by other rules than ours.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -99,7 +82,8 @@ impl Mismatch {
             if node.is_subtree() {
                 return of_subtree(node, library, is_version_3, &keys);
             }
-            if is_before_4_10 && is_switch(call) && switch::may_differ(node, *has_odd_numbers) {
+            let is_switch = call.facts().flow == Flow::Switch;
+            if is_before_4_10 && is_switch && switch::may_differ(node, *has_odd_numbers) {
                 return Some(Cause::SwitchCases);
             }
             let of_engine = is_version_3.then(|| in_version_3(node, call, is_version_3_document));
@@ -119,25 +103,20 @@ impl Mismatch {
     }
 }
 
-fn is_switch(call: &Call) -> bool {
-    call.behavior().is_some_and(|behavior| behavior.starts_with("Switch"))
-}
-
 /// The reader gives the nodes of a version 3 document the names and ports of version 4.
 fn in_version_3(node: Instance<'_>, call: &Call, is_version_3_document: bool) -> Option<Cause> {
-    let Some(behavior) = call.behavior().filter(|_| is_of_engine(call)) else {
+    if !is_of_engine(call) {
         return has_bare_output(node, call).then_some(Cause::BareOutput);
-    };
-    match behavior {
-        _ if ALIKE_IN_VERSION_3.contains(&behavior) || is_switch(call) => None,
-        "WhileDoElse" => (node.children().count() != 3).then_some(Cause::TicksDifferently),
-        "Repeat" | "RetryUntilSuccessful" | "SetBlackboard" | "Timeout" => {
-            Some(Cause::TicksDifferently)
-        }
-        "Parallel" | "SequenceWithMemory" if is_version_3_document => Some(Cause::TicksDifferently),
-        "Parallel" if call.argument("success_count").is_none() => Some(Cause::TicksDifferently),
-        _ => Some(Cause::NeedsVersion4),
     }
+    let has_version_4_names = match call.facts().version_3 {
+        Version3::Missing => return Some(Cause::NeedsVersion4),
+        Version3::Alike => return None,
+        Version3::AlikeWithChildren(count) if node.children().count() == count => return None,
+        Version3::AlikeWithChildren(_) | Version3::Differs => false,
+        Version3::Renamed => !is_version_3_document,
+        Version3::RenamedPort(port) => !is_version_3_document && call.argument(port).is_some(),
+    };
+    Some(if has_version_4_names { Cause::NeedsVersion4 } else { Cause::TicksDifferently })
 }
 
 fn has_bare_output(node: Instance<'_>, call: &Call) -> bool {
@@ -147,11 +126,8 @@ fn has_bare_output(node: Instance<'_>, call: &Call) -> bool {
 }
 
 fn in_nav2(node: Instance<'_>, call: &Call, library: Library) -> Option<Cause> {
-    let port = match (call.behavior()?, library) {
-        ("RecoveryNode", Library::Nav2Humble) => "number_of_retries",
-        ("RoundRobin", Library::Nav2Lyrical) => "wrap_around",
-        _ => return None,
-    };
+    let mut ports = call.facts().ports.iter();
+    let &(port, _) = ports.find(|(_, role)| *role == PortRole::ReadAtLoadIn(library))?;
     match Port::of(node, port) {
         Port::Key(_) => Some(Cause::ReadAtLoad(port)),
         Port::Literal(text) if text.starts_with('-') => Some(Cause::NegativeRetries),

@@ -12,12 +12,11 @@ mod parallel;
 mod sequences;
 mod timers;
 
-use std::ops::RangeInclusive;
+use std::sync::LazyLock;
 
-use dstruct_model::{Library, deep};
+use dstruct_model::{Arity, Behavior, Call, Category, Facts, Flow, Library, Memory, Table, deep};
 use dstruct_tree::{Expr, Instance};
 
-pub use self::nav2_leaves::watches_goal;
 pub(crate) use crate::draft::Context;
 use crate::draft::{Draft, Refusal};
 use dstruct_machine::dsl::*;
@@ -26,12 +25,12 @@ use dstruct_machine::{Block, Node};
 /// A node's tick, or why the engine refuses the node.
 type Drafted = Result<Block, Refusal>;
 
-/// A library node's name, how many children it takes, and what writes its code.
-struct Kind(&'static str, RangeInclusive<u32>, fn(&mut Draft<'_>) -> Drafted);
+/// A library node's name, what is known of it, and the function that writes its code.
+struct Kind(&'static str, Facts, fn(&mut Draft<'_>) -> Drafted);
 
-const LEAF: RangeInclusive<u32> = 0..=0;
-const DECORATOR: RangeInclusive<u32> = 1..=1;
-const CONTROL: RangeInclusive<u32> = 1..=u32::MAX;
+const LEAF: Facts = Facts { children: Category::Action.arity(), ..Facts::UNKNOWN };
+const DECORATOR: Facts = Facts { children: Category::Decorator.arity(), ..Facts::UNKNOWN };
+const CONTROL: Facts = Facts { children: Category::Control.arity(), ..Facts::UNKNOWN };
 
 const OF_ENGINE: &[&[Kind]] = &[
     sequences::KINDS,
@@ -45,6 +44,14 @@ const OF_ENGINE: &[&[Kind]] = &[
 ];
 
 const OF_NAV2: &[&[Kind]] = &[nav2_controls::KINDS, nav2_decorators::KINDS, nav2_leaves::KINDS];
+
+/// Every row by its name, with the library that [`library_of`] gives.
+static KINDS: LazyLock<Table<(&Kind, Library)>> = LazyLock::new(|| {
+    let rows = |files: &'static [&'static [Kind]], library| {
+        files.iter().copied().flatten().map(move |kind| (kind.0.into(), (kind, library)))
+    };
+    rows(OF_ENGINE, Library::Btcpp).chain(rows(OF_NAV2, Library::Nav2Lyrical)).collect()
+});
 
 /// Writes an instance's code into `nodes`, which has that of its children. Those were written for
 /// a parent that resets them as they finish, so any that it keeps are written again.
@@ -65,27 +72,55 @@ pub(crate) fn write(
     nodes[instance.id().index()] = draft.finish(tick, nodes);
 }
 
-fn kind(instance: Instance<'_>) -> Option<&'static Kind> {
-    let name = instance.call()?.behavior()?;
-    find(OF_ENGINE, name).or_else(|| find(OF_NAV2, name))
+fn kind(name: &str) -> Option<&'static Kind> {
+    KINDS.get(name).map(|&(kind, _)| kind)
 }
 
 /// A library that gives a node type of this name its behaviour.
 pub fn library_of(name: &str) -> Option<Library> {
-    let of_nav2 = || find(OF_NAV2, name).map(|_| Library::Nav2Lyrical);
-    find(OF_ENGINE, name).map(|_| Library::Btcpp).or_else(of_nav2)
+    KINDS.get(name).map(|&(_, library)| library)
 }
 
-fn find(files: &[&'static [Kind]], name: &str) -> Option<&'static Kind> {
-    files.iter().copied().flatten().find(|kind| kind.0 == name)
+/// The name and the facts of each node that has code of its own.
+pub fn known_nodes() -> impl Iterator<Item = (&'static str, &'static Facts)> {
+    KINDS.values().map(|(kind, _)| (kind.0, &kind.1))
+}
+
+/// Those of any library's node of this name, or else [`Facts::UNKNOWN`].
+pub fn facts_of(name: &str) -> &'static Facts {
+    kind(name).map_or(&Facts::UNKNOWN, |kind| &kind.1)
+}
+
+/// Those of the node of this name, if BehaviorTree.CPP itself registers one.
+pub fn builtin_facts(name: &str) -> Option<&'static Facts> {
+    (library_of(name) == Some(Library::Btcpp)).then(|| facts_of(name))
+}
+
+/// A call's facts. Where no library gives it any, its name is the best evidence there is.
+pub fn likely_facts(call: &Call) -> &'static Facts {
+    if call.behavior().is_some() { call.facts() } else { facts_of(&call.action) }
+}
+
+/// The behaviour of the library's node of this name, with its facts.
+pub fn behavior(name: &str, library: Library) -> Behavior {
+    Behavior { facts: facts_of(name), ..Behavior::new(name, library) }
+}
+
+/// The node with this flow and this memory. Such nodes differ only in what they remember.
+pub fn twin(flow: Flow, memory: Memory) -> Option<&'static str> {
+    let has_twins = matches!(flow, Flow::Sequence | Flow::Fallback | Flow::Conditional);
+    let mut nodes = known_nodes().filter(|_| has_twins && memory != Memory::Other);
+    nodes.find(|(_, facts)| (facts.flow, facts.memory) == (flow, memory)).map(|(name, _)| name)
 }
 
 fn tick(draft: &mut Draft<'_>) -> Drafted {
     let labels = draft.context.labels;
     match draft.instance.expr() {
-        Expr::Call(call) => match kind(draft.instance) {
-            Some(Kind(_, children, write)) if children.contains(&draft.count) => write(draft),
-            Some(Kind(_, children, _)) => Err(wrong_children(children, draft.count)),
+        Expr::Call(call) => match call.behavior().and_then(kind) {
+            Some(Kind(_, facts, write)) if facts.children.admits(draft.count as usize) => {
+                write(draft)
+            }
+            Some(Kind(_, facts, _)) => Err(wrong_children(facts.children, draft.count)),
             None if draft.count == 0 => Ok(leaves::of_user(draft, call)),
             None => Ok(leaves::unknown(draft)),
         },
@@ -100,13 +135,13 @@ fn tick(draft: &mut Draft<'_>) -> Drafted {
     }
 }
 
-fn wrong_children(allowed: &RangeInclusive<u32>, count: u32) -> Refusal {
-    let needed = match (*allowed.start(), *allowed.end()) {
-        (_, 0) => "no children".into(),
-        (1, 1) => "1 child".into(),
-        (least, u32::MAX) => format!("{least} or more children"),
-        (least, most) if least == most => format!("{least} children"),
-        (least, most) => format!("{least} to {most} children"),
+fn wrong_children(Arity { min, max }: Arity, count: u32) -> Refusal {
+    let needed = match max {
+        Some(0) => "no children".into(),
+        Some(1) => "1 child".into(),
+        Some(max) if max == min => format!("{min} children"),
+        Some(max) => format!("{min} to {max} children"),
+        None => format!("{min} or more children"),
     };
     Refusal(format!("takes {needed}, but has {count}"))
 }

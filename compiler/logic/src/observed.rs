@@ -2,6 +2,7 @@
 
 use dstruct_explore::{Atom, Fact};
 use dstruct_machine::Status;
+use dstruct_model::exported::SUBTREE;
 use dstruct_model::{Event, Name, Value};
 use dstruct_tree::{Expr, Instance, InstanceId, InstanceTree, Tree};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -44,7 +45,7 @@ impl<'a> NodeNames<'a> {
             _ => call.and_then(|call| call.argument("name")).map(Value::text),
         };
         // A subtree whose definition is elsewhere has its name in `ID`.
-        let id = call.filter(|call| call.action == "SubTree").and_then(|call| call.argument("ID"));
+        let id = call.filter(|call| call.action == SUBTREE).and_then(|call| call.argument("ID"));
         let names = [own, id.map(Value::text), call.map(|call| call.action.as_str())];
         names.into_iter().flatten().filter(|name| !name.is_empty())
     }

@@ -1,6 +1,8 @@
 //! What a compiled file means: structures with their actions, the world they act in, and which
 //! action each state selects. Nothing here knows where in a file it came from.
 
+pub mod exported;
+mod facts;
 mod formula;
 mod hosts;
 mod identity;
@@ -13,6 +15,7 @@ mod value;
 mod world;
 
 pub use dstruct_graph::{Budget, Label, Spent};
+pub use facts::{Facts, Flow, Memory, PortRole, Purpose, QueueItem, Version3};
 pub use formula::{BinaryOp, Event, Formula, FormulaBuilder, Subformula, Term, UnaryOp};
 pub use hosts::Hosts;
 pub use identity::{CallIdentity, Comparison, NodeIdentity, StructureIdentity};

@@ -1,6 +1,6 @@
 //! What a declaration says about a kind of node: its ports, its children and how it ticks.
 
-use crate::{Name, Value};
+use crate::{Facts, Name, Value};
 
 /// A built-in set of node types.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -59,11 +59,11 @@ impl Category {
     }
 
     /// How many children such a node takes, unless its type says otherwise.
-    pub fn arity(self) -> Arity {
+    pub const fn arity(self) -> Arity {
         match self {
-            Category::Action | Category::Condition => Arity { min: 0, max: Some(0) },
-            Category::Control => Arity { min: 1, max: None },
-            Category::Decorator => Arity { min: 1, max: Some(1) },
+            Category::Action | Category::Condition => Arity::exactly(0),
+            Category::Control => Arity::at_least(1),
+            Category::Decorator => Arity::exactly(1),
         }
     }
 }
@@ -76,6 +76,18 @@ pub struct Arity {
 }
 
 impl Arity {
+    pub const fn exactly(count: u32) -> Arity {
+        Arity::between(count, count)
+    }
+
+    pub const fn between(min: u32, max: u32) -> Arity {
+        Arity { min, max: Some(max) }
+    }
+
+    pub const fn at_least(min: u32) -> Arity {
+        Arity { min, max: None }
+    }
+
     pub fn admits(self, children: usize) -> bool {
         self.min as usize <= children && self.max.is_none_or(|max| children <= max as usize)
     }
@@ -132,11 +144,13 @@ pub struct Behavior {
     pub library: Library,
     /// Whether the library declares that node `@volatile`.
     pub is_volatile: bool,
+    pub facts: &'static Facts,
 }
 
 impl Behavior {
+    /// With no facts. The engine, which has them, makes the behaviour of a node that is to be ticked.
     pub fn new(node: impl Into<Name>, library: Library) -> Behavior {
-        Behavior { node: node.into(), library, is_volatile: false }
+        Behavior { node: node.into(), library, is_volatile: false, facts: &Facts::UNKNOWN }
     }
 }
 

@@ -1,23 +1,13 @@
 //! Swaps a control node for one that differs only in what it remembers between ticks.
 
 use dstruct_db::{Db, Member};
+use dstruct_engine::{facts_of, twin};
+use dstruct_model::exported::{REACTIVE_FALLBACK, REACTIVE_SEQUENCE};
+use dstruct_model::{Facts, Flow, Memory, Version3};
 use dstruct_syntax::ast::{ExprKind, Operator, Role, Span};
 use dstruct_syntax::{Edit, Item, TextRange};
 
 use crate::{ActionKind, CodeAction, source};
-
-const REACTIVE: &str = "starts at its first child on every tick";
-const RESUMES: &str = "resumes at the running child";
-
-const FAMILIES: [&[(&str, &str)]; 3] = [
-    &[
-        ("ReactiveSequence", REACTIVE),
-        ("Sequence", RESUMES),
-        ("SequenceWithMemory", "keeps its place even after a failure"),
-    ],
-    &[("ReactiveFallback", REACTIVE), ("Fallback", RESUMES)],
-    &[("WhileDoElse", "tests on every tick"), ("IfThenElse", "tests only before a branch starts")],
-];
 
 pub(crate) fn actions<'db>(
     db: &'db dyn Db,
@@ -30,12 +20,7 @@ pub(crate) fn actions<'db>(
     }
     let is_version_3 = item.file().markup().is_some_and(|markup| markup.is_version_3);
     let swaps = |name: &str, edits: &dyn Fn(&str) -> Option<Vec<Edit>>| {
-        let family = FAMILIES.into_iter().find(|family| family.iter().any(|twin| twin.0 == name));
-        let twins = family
-            .unwrap_or_default()
-            .iter()
-            .filter(|&&(twin, _)| twin != name && !(is_version_3 && twin == "SequenceWithMemory"));
-        let actions = twins.filter_map(|(twin, how)| {
+        let actions = twins(name, is_version_3).filter_map(|(twin, how)| {
             let title = format!("Change to `{twin}`, which {how}");
             Some(CodeAction::new(title, ActionKind::Rewrite, edits(twin)?))
         });
@@ -48,6 +33,24 @@ pub(crate) fn actions<'db>(
         (None, Some(chain)) => swaps(chain.node, &|twin| Some(vec![chain.as_node(item, twin)?])),
         _ => Vec::new(),
     }
+}
+
+/// The other nodes of its family, each with what it does.
+fn twins(name: &str, is_version_3: bool) -> impl Iterator<Item = (&'static str, &'static str)> {
+    let Facts { flow, memory, .. } = *facts_of(name);
+    let (reactive, resuming) = match flow {
+        Flow::Conditional => ("tests on every tick", "tests only before a branch starts"),
+        _ => ("starts at its first child on every tick", "resumes at the running child"),
+    };
+    let family = [
+        (Memory::None, reactive),
+        (Memory::RunningChild, resuming),
+        (Memory::Place, "keeps its place even after a failure"),
+    ];
+    let others = family.into_iter().filter(move |it| memory != Memory::Other && it.0 != memory);
+    others
+        .filter_map(move |(memory, how)| Some((twin(flow, memory)?, how)))
+        .filter(move |(twin, _)| !is_version_3 || facts_of(twin).version_3 != Version3::Renamed)
 }
 
 /// A run of `->` or of `?`.
@@ -63,10 +66,10 @@ fn operator_at(item: Item<'_>, range: TextRange) -> Option<Chain> {
     ast.exprs().filter(|_| !ast.broken && !ast.is_xml()).find_map(|(_, expr)| {
         let (node, operands) = match &expr.kind {
             ExprKind::Chain { operator: Operator::Sequence, operands } => {
-                ("ReactiveSequence", operands)
+                (REACTIVE_SEQUENCE, operands)
             }
             ExprKind::Chain { operator: Operator::Fallback, operands } => {
-                ("ReactiveFallback", operands)
+                (REACTIVE_FALLBACK, operands)
             }
             _ => return None,
         };

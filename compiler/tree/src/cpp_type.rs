@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use dstruct_model::QueueItem;
+
 use dstruct_model::{Name, Port};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -36,6 +38,17 @@ const NOISE: [(&str, &str); 8] = [
     ("_<allocator<void>>", ""),
     ("chrono::duration<long,ratio<1l,1000l>>", "chrono::milliseconds"),
 ];
+
+impl From<QueueItem> for Type {
+    fn from(item: QueueItem) -> Type {
+        match item {
+            QueueItem::Int => Type::INT,
+            QueueItem::Bool => Type::Bool,
+            QueueItem::Double => Type::Double,
+            QueueItem::String => Type::String,
+        }
+    }
+}
 
 impl Type {
     pub const INT: Type = Type::Integer { is_signed: true, bits: 32 };

@@ -5,7 +5,8 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use dstruct_model::{Call, Name, NodeKind, Table, Value};
+use dstruct_model::exported::SUBTREE;
+use dstruct_model::{Call, Flow, Name, NodeKind, Table, Value};
 
 use crate::{Expr, ExprId, Tree};
 
@@ -169,7 +170,7 @@ impl<'a> Instance<'a> {
     pub fn is_subtree(self) -> bool {
         match self.expr() {
             Expr::Subtree(_) => true,
-            Expr::Call(call) => call.kind == NodeKind::Host && call.behavior() == Some("SubTree"),
+            Expr::Call(call) => call.kind == NodeKind::Host && call.facts().flow == Flow::Subtree,
             _ => false,
         }
     }
@@ -182,7 +183,7 @@ impl<'a> Instance<'a> {
     /// If it is a `SubTree` whose definition was not found, the ID that it refers to.
     pub fn missing_subtree(self) -> Option<&'a str> {
         let Expr::Call(call) = self.expr() else { return None };
-        let is_reference = call.action == "SubTree" && self.extent().len() == 1;
+        let is_reference = call.action == SUBTREE && self.extent().len() == 1;
         is_reference.then(|| call.argument("ID").map_or("", Value::text))
     }
 

@@ -13,7 +13,7 @@ use dstruct_model::{Name, Structure};
 use self::expand::Expander;
 pub use self::instances::LoweredInstanceTree;
 use self::reading::Depth;
-use crate::{ExprId, Tree};
+use crate::{ExprId, FactsOf, Tree};
 
 /// The most arcs in a file after expansion.
 pub const MAX_ARCS: usize = 20_000_000;
@@ -79,8 +79,12 @@ impl Tree {
     }
 
     /// The structure along which control first passes, through every host node.
-    pub fn lower_skeleton(&self, skeletons: &dyn Definitions) -> Result<Lowered, Overflow> {
-        Expander::new(self, Depth::Skeleton(skeletons)).lower(self.root())
+    pub fn lower_skeleton(
+        &self,
+        skeletons: &dyn Definitions,
+        facts: FactsOf,
+    ) -> Result<Lowered, Overflow> {
+        Expander::new(self, Depth::Skeleton(skeletons, facts)).lower(self.root())
     }
 
     /// The graph of `expr` with each call and each use as one node, as it is written.

@@ -4,7 +4,7 @@ use std::ops::Index;
 use std::sync::Arc;
 
 use dstruct_graph::{Graph, Label};
-use dstruct_model::{Call, Formula, Name, Port, Value};
+use dstruct_model::{Call, Flow, Formula, Name, Port, Value};
 
 /// An expression's place in its tree. Children come before their parent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -59,6 +59,20 @@ impl Expr {
             Expr::Graph(graph) => graph.labels(),
             Expr::Rules | Expr::Guard(_) => std::slice::from_ref(&DEFAULT),
             _ => &[],
+        }
+    }
+
+    /// How it passes control among its children.
+    pub fn flow(&self) -> Flow {
+        match self {
+            Expr::Call(call) => call.facts().flow,
+            Expr::Use(_) | Expr::Subtree(_) | Expr::Named(_) => Flow::Subtree,
+            Expr::Not => Flow::Inverter,
+            Expr::Chain(label) if **label == Label::SUCCESS => Flow::Sequence,
+            Expr::Chain(label) if **label == Label::FAILURE => Flow::Fallback,
+            Expr::Chain(_) | Expr::If | Expr::Rules | Expr::Guard(_) | Expr::Graph(_) => {
+                Flow::Other
+            }
         }
     }
 

@@ -1,11 +1,11 @@
 //! Words that mean something to BehaviorTree.CPP itself.
 
 use dstruct_model::SCRIPT_ATTRIBUTES;
+pub(crate) use dstruct_model::exported::SUBTREE;
 use dstruct_syntax::ast::{Direction, Form};
 
 use crate::document::Element;
 
-pub const SUBTREE: &str = "SubTree";
 pub(crate) const TREE: &str = "BehaviorTree";
 pub(crate) const MODEL: &str = "TreeNodesModel";
 

@@ -25,10 +25,11 @@ mod read;
 mod recognize;
 mod scan;
 mod text;
+pub mod version3;
 
 pub use edits::{rename, value_range};
 pub use encoding::{declared_encoding, decode, transcode};
-pub use engine::{SUBTREE, forbidden_character, is_script, is_true, meant_attribute};
+pub use engine::{forbidden_character, is_script, is_true, meant_attribute};
 pub use read::{read, reread};
 pub use recognize::is_tree_document;
 pub use text::{escape, starts_as_xml};

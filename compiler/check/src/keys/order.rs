@@ -8,10 +8,10 @@
 
 use std::ops::Range;
 
-use dstruct_model::{Call, Category, SCRIPT_ATTRIBUTES};
+use dstruct_model::{Call, Category, Flow, PortRole, SCRIPT_ATTRIBUTES};
+use dstruct_tree::Instance;
 use dstruct_tree::blackboard::{Access, Form, Mention, is_plain_port};
 use dstruct_tree::script::Script;
-use dstruct_tree::{Expr, Instance};
 
 use super::analysis::Analysis;
 
@@ -60,12 +60,14 @@ fn precedes(analysis: &Analysis<'_>, read: &Mention, writes: &[&Mention]) -> boo
             return true;
         }
         let is_first = node.id().index() == parent.id().index() + 1;
-        let flow = Flow::of(parent.expr(), is_first);
-        if flow.goes_on_after(unread) && has_writer(node.extent().end..parent.extent().end) {
+        let flow = parent.expr().flow();
+        if goes_on_after(flow, is_first, unread)
+            && has_writer(node.extent().end..parent.extent().end)
+        {
             return false;
         }
         let has_precondition = parent.call().and_then(|call| first_precondition(call)).is_some();
-        unread = if has_precondition { Results::ANY } else { flow.results(unread, is_first) };
+        unread = if has_precondition { Results::ANY } else { results(flow, is_first, unread) };
         node = parent;
     }
     !has_writer(node.extent().end..usize::MAX)
@@ -93,7 +95,7 @@ impl WhenUnset {
             // Nodes that watch a key, and loops over a queue, are meant for keys that are not set.
             Form::Port if naming.access == Access::Read && !is_plain_port(call, &naming.port) => {
                 let is_required = call.ty.as_ref()?.port(&naming.port)?.is_required;
-                if is_required && call.behavior() != Some("SetBlackboard") {
+                if is_required && call.facts().role(&naming.port) != Some(PortRole::ValueToWrite) {
                     return Some(WhenUnset::Throws);
                 }
                 // A condition may guard the very action whose feedback it reads, a Switch has a
@@ -123,60 +125,28 @@ impl Results {
     const ANY: Results = Results { success: true, failure: true };
 }
 
-/// How a parent passes control on from one of its children.
-#[derive(Clone, Copy)]
-enum Flow {
-    Sequence,
-    Fallback,
-    Inverter,
-    /// It succeeds only if this child does, but may fail by itself.
-    NeedsSuccess,
-    Unknown,
+/// Whether a parent may tick a later child, when this one can end only with `child`.
+fn goes_on_after(parent: Flow, is_first_child: bool, child: Results) -> bool {
+    match parent {
+        Flow::Sequence | Flow::Subtree => child.success,
+        Flow::Fallback => child.failure,
+        Flow::Inverter | Flow::NeedsSuccess => child != Results::NONE,
+        Flow::Recovery if is_first_child => child != Results::NONE,
+        _ => true,
+    }
 }
 
-impl Flow {
-    fn of(parent: &Expr, is_first_child: bool) -> Flow {
-        match parent {
-            Expr::Chain(label) if label.as_str() == "s" => Flow::Sequence,
-            Expr::Chain(label) if label.as_str() == "f" => Flow::Fallback,
-            Expr::Not => Flow::Inverter,
-            // A sequence of one child returns what that child does.
-            Expr::Use(_) | Expr::Subtree(_) | Expr::Named(_) => Flow::Sequence,
-            Expr::Call(call) => match call.behavior().unwrap_or_default() {
-                "Sequence" | "ReactiveSequence" | "SequenceWithMemory" | "AsyncSequence"
-                | "PipelineSequence" => Flow::Sequence,
-                "Fallback" | "ReactiveFallback" | "AsyncFallback" => Flow::Fallback,
-                "Inverter" => Flow::Inverter,
-                "RetryUntilSuccessful" | "Timeout" | "Delay" | "RateController" => {
-                    Flow::NeedsSuccess
-                }
-                "RecoveryNode" if is_first_child => Flow::NeedsSuccess,
-                _ => Flow::Unknown,
-            },
-            _ => Flow::Unknown,
+/// Those of the parent, given the child's. An earlier child may end the parent before this one is
+/// reached, and a later one after it.
+fn results(parent: Flow, is_first_child: bool, child: Results) -> Results {
+    let has_other_child_run = !is_first_child || goes_on_after(parent, is_first_child, child);
+    match parent {
+        Flow::Sequence | Flow::Subtree => {
+            Results { failure: child.failure || has_other_child_run, ..child }
         }
-    }
-
-    /// Whether a later child may be ticked, when this one can end only with `results`.
-    fn goes_on_after(self, results: Results) -> bool {
-        match self {
-            Flow::Sequence => results.success,
-            Flow::Fallback => results.failure,
-            Flow::Inverter | Flow::NeedsSuccess => results != Results::NONE,
-            Flow::Unknown => true,
-        }
-    }
-
-    /// Those of the parent, given the child's. An earlier child may end the parent before this
-    /// one is reached, and a later one after it.
-    fn results(self, child: Results, is_first_child: bool) -> Results {
-        let has_other_child_run = !is_first_child || self.goes_on_after(child);
-        match self {
-            Flow::Sequence => Results { failure: child.failure || has_other_child_run, ..child },
-            Flow::Fallback => Results { success: child.success || has_other_child_run, ..child },
-            Flow::Inverter => Results { success: child.failure, failure: child.success },
-            Flow::NeedsSuccess => Results { failure: true, ..child },
-            Flow::Unknown => Results::ANY,
-        }
+        Flow::Fallback => Results { success: child.success || has_other_child_run, ..child },
+        Flow::Inverter => Results { success: child.failure, failure: child.success },
+        Flow::NeedsSuccess | Flow::Recovery if is_first_child => Results { failure: true, ..child },
+        _ => Results::ANY,
     }
 }

@@ -1,5 +1,6 @@
 //! `unset-key`, and the `script` warning about assigning to a key that nothing creates.
 
+use dstruct_model::PortRole;
 use dstruct_syntax::quote_name;
 use dstruct_tree::blackboard::{Access, EntryId, Form, Mention, is_script_port};
 use dstruct_tree::script::Assign;
@@ -114,9 +115,8 @@ impl<'a> Check<'a> {
         let mut finding = analysis.finding(Code::Script, target, message);
         finding.note =
             Some("only `:=` creates a key; the other assignments throw without one".into());
-        let is_test =
-            matches!(&*naming.port, "_failureIf" | "_successIf" | "_skipIf" | "_while" | "if")
-                || analysis.call(target).behavior() == Some("ScriptCondition");
+        let is_test = matches!(&*naming.port, "_failureIf" | "_successIf" | "_skipIf" | "_while")
+            || analysis.call(target).facts().role(&naming.port) == Some(PortRole::Test);
         let mut advice = vec![];
         match (&naming.form, naming.argument) {
             (Form::Target(Assign::Set, operator), Some(argument)) if !is_test => {
@@ -154,12 +154,10 @@ impl<'a> Check<'a> {
             .related
             .extend(places.take(Diagnostic::MAX_RELATED).map(|it| (it, "read here".into())));
         let mut advice = Vec::new();
-        if read.naming.port == "output_key"
-            && analysis.call(read).behavior() == Some("SetBlackboard")
-        {
+        if analysis.call(read).facts().role(&read.naming.port) == Some(PortRole::KeyToWrite) {
             advice.push(format!(
                 "to set it, leave out the braces: {}",
-                analysis.argument("output_key", key)
+                analysis.argument(&read.naming.port, key)
             ));
         }
         self.adviser.advise(&mut finding, first, advice);

@@ -1,6 +1,7 @@
 //! `wrong-children`.
 
-use dstruct_model::{Arity, Category};
+use dstruct_model::exported::REACTIVE_SEQUENCE;
+use dstruct_model::{Arity, Category, Flow};
 
 use super::effect::Effect;
 use super::finding::{Finding, Node};
@@ -16,18 +17,18 @@ pub(super) fn check(node: Node<'_>, has_library: bool) -> Option<Finding> {
     if ty.arity.admits(count) {
         return async_sequences(node);
     }
-    let behavior = node.call.behavior();
-    let is_refused = !ty.category.arity().admits(count) || behavior == Some("TryCatch");
+    let facts = node.call.facts();
+    let is_refused = !ty.category.arity().admits(count) || facts.counts_children_at_load;
     let effect = if is_refused { Effect::Refused } else { Effect::Throws };
     let has = if count == 0 { "none".into() } else { count.to_string() };
     let predicate = format!("takes {}, but has {has}", in_words(ty.arity));
     let finding = node.finding(Code::WrongChildren, effect, predicate);
     let is_too_few = count < ty.arity.min as usize;
-    Some(finding.help(match behavior {
+    Some(finding.help(match facts.flow {
         _ if is_leaf => "put it and these nodes side by side, in a control node",
-        Some("RecoveryNode") => "the first is the task and the second its recovery; a `Sequence` makes one child of several",
-        Some("IfThenElse" | "WhileDoElse") => "they are the test, the branch for success and, if need be, the branch for failure",
-        Some(name) if name.starts_with("Switch") => "it needs one for each case, and one more for when none fits",
+        Flow::Recovery => "the first is the task and the second its recovery; a `Sequence` makes one child of several",
+        Flow::Conditional => "they are the test, the branch for success and, if need be, the branch for failure",
+        Flow::Switch => "it needs one for each case, and one more for when none fits",
         _ if is_too_few => "add what is missing, or remove this node",
         _ => "a control node such as `Sequence` makes one child of several",
     }))
@@ -46,7 +47,7 @@ fn in_words(Arity { min, max }: Arity) -> String {
 
 /// The engine goes by these two names alone, not by how a node ticks.
 fn async_sequences(node: Node<'_>) -> Option<Finding> {
-    if node.call.action != "ReactiveSequence" {
+    if node.call.action != REACTIVE_SEQUENCE {
         return None;
     }
     let calls = node.children().iter().filter_map(|&child| node.tree[child].call());

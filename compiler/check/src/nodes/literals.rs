@@ -1,7 +1,7 @@
 //! `bad-literal`.
 
 use dstruct_db::words::{abridge, count};
-use dstruct_model::{Argument, Direction, Port};
+use dstruct_model::{Argument, Direction, Port, PortRole, QueueItem};
 use dstruct_syntax::ast::Span;
 use dstruct_tree::blackboard::{Reference, is_script_port};
 use dstruct_tree::{Conversion, Type};
@@ -130,9 +130,9 @@ impl Literal<'_> {
     }
 
     fn threshold(self) -> Option<Finding> {
-        let verb = match (self.node.call.behavior()?, self.port) {
-            ("Parallel", "success_count") => "succeed",
-            ("Parallel", "failure_count") | ("ParallelAll", "max_failures") => "fail",
+        let verb = match self.node.call.facts().role(self.port)? {
+            PortRole::SuccessThreshold => "succeed",
+            PortRole::FailureThreshold => "fail",
             _ => return None,
         };
         let needed = usize::try_from(Type::INT.parse(self.text)?.to_integer()?).ok()?;
@@ -181,13 +181,12 @@ impl Literal<'_> {
 
 /// A loop's port has no type, but the node converts a literal itself as it is built.
 fn queue_type(node: Node<'_>, port: &str) -> Option<Type> {
-    let item = match (node.call.behavior()?, port) {
-        ("LoopInt", "queue") => Type::INT,
-        ("LoopBool", "queue") => Type::Bool,
-        ("LoopDouble", "queue") => Type::Double,
-        _ => return None,
-    };
-    Some(Type::Vector(Box::new(item)))
+    match node.call.facts().role(port)? {
+        // Any text is a list of strings.
+        PortRole::Queue(QueueItem::String) => None,
+        PortRole::Queue(item) => Some(Type::Vector(Box::new(item.into()))),
+        _ => None,
+    }
 }
 
 fn values_of(ty: &Type) -> String {

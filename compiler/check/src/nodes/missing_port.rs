@@ -1,7 +1,7 @@
 //! `missing-port`.
 
 use dstruct_db::words::list;
-use dstruct_model::is_attribute;
+use dstruct_model::{PortRole, is_attribute};
 use dstruct_syntax::nearest;
 use rustc_hash::FxHashSet;
 
@@ -16,8 +16,9 @@ pub(super) fn check(node: Node<'_>) -> Option<Finding> {
         return None;
     }
     // The nodes that watch a key take an empty name for none.
-    let is_blank =
-        |port: &str, value: &str| port == "entry" && value.is_empty() && call.behavior().is_some();
+    let is_blank = |port: &str, value: &str| {
+        value.is_empty() && call.facts().role(port) == Some(PortRole::KeyToWatch)
+    };
     let given = call.args.iter().filter(|it| !is_blank(&it.name, it.value.text()));
     let given: FxHashSet<&str> = given.map(|argument| &*argument.name).collect();
     let missing = signature.required.iter().copied().filter(|port| !given.contains(port));

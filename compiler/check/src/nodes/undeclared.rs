@@ -4,6 +4,9 @@ use dstruct_db::{Db, Meaning, Member, SymbolKind};
 use dstruct_model::{Library, Name, is_attribute};
 use dstruct_syntax::ast::{ExprId, ExprKind, Form, Ident};
 use dstruct_syntax::quote_name;
+use dstruct_xml::version3::{
+    MANUAL_SELECTOR, SEQUENCE_STAR, SUBTREE_PLUS, is_removed, renamed_node,
+};
 use rustc_hash::FxHashMap;
 
 use super::distributions::libraries_where;
@@ -117,20 +120,24 @@ impl<'a> Unknown<'a> {
 
     fn is_from_version_3(&self) -> bool {
         let name = self.name.as_str();
-        matches!(name, "SequenceStar" | "RetryUntilSuccesful" | "SubTreePlus" | "ManualSelector")
-            || name.starts_with("BlackboardCheck")
+        name == SUBTREE_PLUS || renamed_node(name).is_some() || is_removed(name)
     }
 
     fn version_3(&self) -> Diagnostic {
         let predicate = "is a node of BehaviorTree.CPP 3, which version 4 lacks";
         let diagnostic = self.wording.about(Code::Undeclared, self.mentions[0], predicate);
-        let rename = |diagnostic, new| self.wording.suggest(diagnostic, self.mentions, new);
+        let renamed = renamed_node(self.name);
+        let diagnostic = match renamed {
+            Some(new) => self.wording.suggest(diagnostic, self.mentions, new),
+            None => diagnostic,
+        };
         match self.name.as_str() {
-            "SequenceStar" => rename(diagnostic, "SequenceWithMemory")
-                .help("use `SequenceWithMemory`, which keeps its place even after a halt"),
-            "RetryUntilSuccesful" => rename(diagnostic, "RetryUntilSuccessful"),
-            "SubTreePlus" => diagnostic.help("use `SubTree`, with `_autoremap` for `__autoremap`"),
-            "ManualSelector" => diagnostic.help("if you register it yourself, declare it"),
+            SEQUENCE_STAR => {
+                diagnostic.help("use `SequenceWithMemory`, which keeps its place even after a halt")
+            }
+            SUBTREE_PLUS => diagnostic.help("use `SubTree`, with `_autoremap` for `__autoremap`"),
+            MANUAL_SELECTOR => diagnostic.help("if you register it yourself, declare it"),
+            _ if renamed.is_some() => diagnostic,
             _ => diagnostic.help("use `Precondition`, with a script"),
         }
     }

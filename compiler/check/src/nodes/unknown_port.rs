@@ -5,6 +5,7 @@ use dstruct_db::{File, SymbolKind};
 use dstruct_model::Library;
 use dstruct_syntax::ast::{Argument, ExprKind, Ident};
 use dstruct_syntax::nearest;
+use dstruct_xml::version3::{PARALLEL, renamed_ports};
 use rustc_hash::FxHashMap;
 
 use super::distributions::libraries_where;
@@ -73,7 +74,7 @@ fn word(
     }
     let diagnostic = effect.weigh(diagnostic, wording, owner);
     let ports = ports(wording, owner);
-    if wording.text(owner) == "Parallel" && name == "threshold" && is_builtin {
+    if wording.text(owner) == PARALLEL && name == "threshold" && is_builtin {
         return diagnostic.help(
             "in version 4, write `success_count`, and `failure_count` as -1: by default one failure ends it",
         );
@@ -111,11 +112,7 @@ fn ports<'db>(wording: Wording<'db>, owner: Ident) -> Vec<&'db str> {
 
 /// What version 4 calls a port of version 3.
 fn renamed(node: &str, port: &str) -> Option<&'static str> {
-    match (node, port) {
-        ("Parallel", "success_threshold") => Some("success_count"),
-        ("Parallel", "failure_threshold") => Some("failure_count"),
-        _ => None,
-    }
+    renamed_ports(node).iter().find(|(old, _)| *old == port).map(|&(_, new)| new)
 }
 
 /// Those of Nav2's libraries where the node has the port, if another of them is in use.

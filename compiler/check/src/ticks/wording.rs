@@ -2,9 +2,10 @@
 
 use dstruct_db::print;
 use dstruct_db::words::abridge;
+use dstruct_engine::twin;
 use dstruct_explore::lints::Fault;
 use dstruct_machine::{Machine, Status};
-use dstruct_model::Value;
+use dstruct_model::{Memory, Value};
 use dstruct_syntax::quote_name;
 use dstruct_tree::{Expr, Instance, InstanceId};
 
@@ -106,11 +107,7 @@ fn restarted(action: Instance<'_>, parent: Instance<'_>, later: Instance<'_>) ->
     finding
         .related
         .push((Anchor::of(parent), "this starts from its first child on every tick".into()));
-    let twin = match parent.expr() {
-        Expr::Chain(label) if label.as_str() == "s" => Some("Sequence"),
-        Expr::Chain(label) if label.as_str() == "f" => Some("Fallback"),
-        expr => expr.call().and_then(|call| call.behavior()?.strip_prefix("Reactive")),
-    };
+    let twin = twin(parent.expr().flow(), Memory::RunningChild);
     let guard = "put a condition before the action that says when its work is done";
     let Some(twin) = twin else { return finding.help(guard) };
     finding.fixes.extend(parent.call().map(|_| Fix::Rename(twin.into(), Anchor::of(parent))));
@@ -127,11 +124,10 @@ fn never_holds_back(node: Instance<'_>) -> Finding {
 }
 
 fn never_succeeds(node: Instance<'_>) -> Finding {
-    let help = match node.call().and_then(|call| call.behavior()) {
-        Some("GoalUpdated") => "use `GlobalUpdatedGoal`, which remembers the goal through a reset",
-        _ => {
-            "make it the first child of a `WhileDoElse`, which does not reset it while a branch runs"
-        }
+    let help = if node.call().is_some_and(|call| call.facts().watches_goal) {
+        "use `GlobalUpdatedGoal`, which remembers the goal through a reset"
+    } else {
+        "make it the first child of a `WhileDoElse`, which does not reset it while a branch runs"
     };
     let finding = about(Code::Ineffective, node, "never succeeds here")
         .note(
@@ -162,11 +158,10 @@ fn stale_guard(guard: Instance<'_>, later: Instance<'_>, is_only_memory: bool) -
     let predicate = format!("is not tested again while {} runs", title(later));
     let mut finding = about(Code::StaleGuard, guard, &predicate);
     let parent = guard.parent().unwrap_or(guard);
-    let twin =
-        format!("Reactive{}", parent.call().and_then(|call| call.behavior()).unwrap_or_default());
+    let twin = twin(parent.expr().flow(), Memory::None).unwrap_or_default();
     finding.related.push((Anchor::of(parent), "this resumes at its running child".into()));
     if is_only_memory {
-        finding.fixes.push(Fix::Rename(twin.as_str().into(), Anchor::of(parent)));
+        finding.fixes.push(Fix::Rename(twin.into(), Anchor::of(parent)));
         finding.help(format!("if it must hold throughout, use a `{twin}`"))
     } else {
         finding.help(format!("if it must hold throughout, put it in a `{twin}` before the rest"))

@@ -1,7 +1,7 @@
 //! The built-in libraries, as source files.
 
 use dstruct_db::{Database, File, LIBRARY_FILES, NoFiles};
-use dstruct_model::{Direction, Library};
+use dstruct_model::{Direction, Library, PortRole};
 use dstruct_tree::{Conversion, Type};
 use rustc_hash::FxHashSet;
 
@@ -42,4 +42,23 @@ fn every_port_has_a_direction_and_a_default_that_converts() {
             }
         }
     }
+}
+
+#[test]
+fn the_libraries_and_the_engine_know_the_same_nodes() {
+    let (db, mut declared) = (Database::new(NoFiles), FxHashSet::default());
+    for library in Library::ALL {
+        for ty in File::of_library(&db, library).node_types(&db).builtin.values() {
+            let facts = dstruct_engine::facts_of(&ty.name);
+            let has_code = dstruct_engine::library_of(&ty.name).is_some();
+            assert!(!has_code && ty.arity.admits(0) || ty.arity == facts.children, "{}", ty.name);
+            for &(port, role) in facts.ports {
+                let is_elsewhere = matches!(role, PortRole::ReadAtLoadIn(it) if it != library);
+                assert!(is_elsewhere || ty.port(port).is_some(), "{} lacks {port}", ty.name);
+            }
+            declared.insert(ty.name.as_str());
+        }
+    }
+    let names = dstruct_engine::known_nodes().map(|(name, _)| name);
+    assert_eq!(Vec::from_iter(names.filter(|name| !declared.contains(name))), ["SubTree"]);
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use dstruct_model::{Name, is_attribute};
 use dstruct_syntax::ast::{Ast, ExprKind, Form};
+use dstruct_xml::version3::SLEEP;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Db, File};
@@ -48,7 +49,7 @@ impl File {
 impl Usage {
     /// Version 3 has no `Sleep`, so one without the port of version 4's is the user's.
     pub(crate) fn has_own_sleep(&self) -> bool {
-        self.is_version_3 && self.nodes.get("Sleep").is_some_and(|it| !it.ports.contains("msec"))
+        self.is_version_3 && self.nodes.get(SLEEP).is_some_and(|it| !it.ports.contains("msec"))
     }
 
     fn add_calls(&mut self, ast: &Ast) {

@@ -1,5 +1,6 @@
 //! The figures of whole trees.
 
+use dstruct_engine::likely_facts;
 use dstruct_model::{Metrics, NodeKind};
 use dstruct_tree::{Lowered, count_graph};
 
@@ -11,7 +12,10 @@ impl<'db> ValidDefinition<'db> {
         let root = self.member(db).root(db);
         // Most graphs hide nothing, and a memo for each would cost more than counting again.
         if !root.describes_keys(db) && !self.has_hosts(db) {
-            return with_complexity(count_graph(self.structure(db)), self.lowered(db));
+            return with_complexity(
+                count_graph(self.structure(db), likely_facts),
+                self.lowered(db),
+            );
         }
         measure_in_order(db, root);
         metrics(db, self)
@@ -37,9 +41,9 @@ fn measure_in_order(db: &dyn Db, root: File) {
 fn metrics<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Metrics {
     // A graph has lost its subtrees, and those of a library's nodes that are operators.
     let counted = if definition.member(db).root(db).describes_keys(db) {
-        definition.tree(db).count(|name| metrics(db, definition.used(db, name)))
+        definition.tree(db).count(likely_facts, |name| metrics(db, definition.used(db, name)))
     } else {
-        count_graph(definition.structure(db))
+        count_graph(definition.structure(db), likely_facts)
     };
     with_complexity(counted, definition.skeleton(db))
 }
@@ -53,5 +57,7 @@ fn with_complexity(counted: Metrics, skeleton: &Lowered) -> Metrics {
 #[salsa::tracked]
 fn skeleton<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Option<Lowered> {
     let used = Used { db, definition, lowered: ValidDefinition::skeleton };
-    definition.has_hosts(db).then(|| definition.tree(db).lower_skeleton(&used).ok())?
+    definition
+        .has_hosts(db)
+        .then(|| definition.tree(db).lower_skeleton(&used, likely_facts).ok())?
 }

@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use dstruct_engine::mismatch::{Cause, Mismatch};
+use dstruct_model::exported::SUBTREE;
 use dstruct_model::{Call, Category, Library, NodeKind, World};
 use dstruct_tree::InstanceTree;
 use dstruct_tree::blackboard::Keys;
@@ -72,7 +73,7 @@ fn call_under(db: &dyn Db, root: File, release: Library, call: &Arc<Call>) -> Ar
     let scope = root.scope(db);
     let symbol = scope.get(&call.action);
     let is_other_name = symbol.is_some_and(|symbol| !symbol.kind.is_node_type());
-    if call.formula.is_some() || call.action == "SubTree" || is_other_name {
+    if call.formula.is_some() || call.action == SUBTREE || is_other_name {
         return Arc::clone(call);
     }
     let ty = root.node_types_under(db, release).get(&call.action).cloned();

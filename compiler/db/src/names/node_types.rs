@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use dstruct_model::exported::SUBTREE;
 use dstruct_model::{Arity, Behavior, Category, Library, NodeType, Port, Table, Timing};
 use dstruct_syntax::ast::{self, Ast, AttributeKind, ItemKind, Signature};
 
@@ -78,15 +79,17 @@ fn with_declared(db: &dyn Db, root: File, builtin: Table<Arc<NodeType>>) -> Node
 /// That of `SubTree(remaps) { Name }`, a subtree without a definition with ports. No library
 /// declares it, since `SubTree(ID = "Name")` is also the leaf for a tree that is defined elsewhere.
 pub(super) fn subtree_type() -> NodeType {
-    let behavior = Some(Behavior::new("SubTree", Library::Btcpp));
-    NodeType { behavior, is_builtin: true, ..NodeType::new("SubTree", Category::Decorator) }
+    let behavior = Some(dstruct_engine::behavior(SUBTREE, Library::Btcpp));
+    NodeType { behavior, is_builtin: true, ..NodeType::new(SUBTREE, Category::Decorator) }
 }
 
 fn builtin(ast: &Ast, signature: &Signature, library: Library) -> NodeType {
-    let node = ast[signature.like.unwrap_or(signature.name)].clone();
     let ty = node_type(ast, signature);
-    let behavior = Some(Behavior { node, library, is_volatile: ty.is_volatile });
-    NodeType { behavior, is_builtin: true, ..ty }
+    let behavior =
+        dstruct_engine::behavior(&ast[signature.like.unwrap_or(signature.name)], library);
+    let arity = ty.arity.intersection(behavior.facts.children).unwrap_or(ty.arity);
+    let behavior = Some(Behavior { is_volatile: ty.is_volatile, ..behavior });
+    NodeType { arity, behavior, is_builtin: true, ..ty }
 }
 
 fn node_type(ast: &Ast, signature: &Signature) -> NodeType {

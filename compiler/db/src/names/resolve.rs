@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use dstruct_model::exported::SUBTREE;
 use dstruct_model::{Name, NodeType, is_attribute};
 use dstruct_syntax::ast::{Ast, ExprKind, Form, FormulaKind, Ident, ItemKind, Role, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -192,7 +193,7 @@ impl<'db> Resolver<'_, 'db> {
             Role::Atom if self.scope.undeclared_actions.contains_key(&self.ast[name]) => {
                 self.problems.push(NameProblem::UndeclaredAction(name));
             }
-            Role::Host if self.ast[name] == "SubTree" && !self.node_types.builtin.is_empty() => {
+            Role::Host if self.ast[name] == SUBTREE && !self.node_types.builtin.is_empty() => {
                 self.types.resize(self.meanings.len(), None);
                 self.types[index] = Some(Arc::new(subtree_type()));
             }

@@ -2,11 +2,11 @@
 
 use std::sync::{Arc, LazyLock};
 
+use dstruct_model::exported::SUBTREE;
 use dstruct_model::{Argument, Call, Label, NodeKind, Value, deep};
 use dstruct_syntax::ast::{self, Ast, Body, ExprKind, Form, Ident, Operator, Rule};
 use dstruct_syntax::quote_atom;
 use dstruct_tree::{Expr, ExprId, Instance, Tree, TreeBuilder};
-use dstruct_xml::SUBTREE;
 
 use super::graph::WrittenGraph;
 use super::source_map::{Syntax, Written};
@@ -184,7 +184,7 @@ impl Builder<'_> {
             let ty = self
                 .resolved
                 .node_type(name)
-                .filter(|ty| is_host || ty.name != "SubTree" || !ty.is_builtin)
+                .filter(|ty| is_host || ty.name != SUBTREE || !ty.is_builtin)
                 .cloned();
             Arc::new(Call { args: arguments.collect(), ty, ..Call::new(ast[name].clone(), kind) })
         };

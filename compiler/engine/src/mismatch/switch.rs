@@ -4,6 +4,7 @@
 //! takes the case `1` from 4.9 on, and `0.5` takes `0.2` only in 4.9. They agree as long as every
 //! value is either a plain integer or does not start as a number. We call any other value *odd*.
 
+use dstruct_model::{PortRole, QueueItem};
 use dstruct_tree::blackboard::is_script;
 use dstruct_tree::{Instance, InstanceTree};
 
@@ -37,11 +38,11 @@ pub(super) fn may_store_odd_numbers(instance_tree: &InstanceTree) -> bool {
             let Some(call) = node.call() else { return false };
             call.args.iter().any(|argument| {
                 let (port, text) = (argument.name.as_str(), argument.value.text());
-                match (call.behavior(), port) {
+                match call.facts().role(port) {
                     _ if is_script(call, port, text) => has_odd_number(text),
-                    (Some("SetBlackboard"), "value") => is_odd(text),
-                    (Some("LoopDouble"), "queue") => true,
-                    (Some("LoopString"), "queue") => text.split(';').any(is_odd),
+                    Some(PortRole::ValueToWrite) => is_odd(text),
+                    Some(PortRole::Queue(QueueItem::Double)) => true,
+                    Some(PortRole::Queue(QueueItem::String)) => text.split(';').any(is_odd),
                     _ => node.is_subtree() && port != "name" && is_odd(text),
                 }
             })

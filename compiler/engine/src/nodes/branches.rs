@@ -1,20 +1,37 @@
 //! The engine's control nodes that choose one child.
 
-use super::{Drafted, Kind};
+use dstruct_model::exported::WHILE_DO_ELSE;
+use dstruct_model::{Arity, Facts, Flow, Memory, PortRole, Version3};
+
+use super::{CONTROL, Drafted, Kind};
 use crate::draft::Draft;
 use dstruct_machine::dsl::*;
 use dstruct_machine::literals::{Port, case_name, same_case};
 use dstruct_machine::{Input, Reading, Source};
 
 pub(super) const KINDS: &[Kind] = &[
-    Kind("IfThenElse", 2..=3, if_then_else),
-    Kind("WhileDoElse", 2..=3, while_do_else),
-    Kind("Switch2", 3..=3, switch),
-    Kind("Switch3", 4..=4, switch),
-    Kind("Switch4", 5..=5, switch),
-    Kind("Switch5", 6..=6, switch),
-    Kind("Switch6", 7..=7, switch),
+    Kind("IfThenElse", conditional(Memory::RunningChild, Version3::Alike), if_then_else),
+    Kind(WHILE_DO_ELSE, conditional(Memory::None, Version3::AlikeWithChildren(3)), while_do_else),
+    Kind("Switch2", with_cases(2), switch),
+    Kind("Switch3", with_cases(3), switch),
+    Kind("Switch4", with_cases(4), switch),
+    Kind("Switch5", with_cases(5), switch),
+    Kind("Switch6", with_cases(6), switch),
 ];
+
+const fn conditional(memory: Memory, version_3: Version3) -> Facts {
+    Facts { children: Arity::between(2, 3), flow: Flow::Conditional, memory, version_3, ..CONTROL }
+}
+
+const fn with_cases(cases: u32) -> Facts {
+    Facts {
+        children: Arity::exactly(cases + 1),
+        flow: Flow::Switch,
+        ports: &[("variable", PortRole::Selector)],
+        version_3: Version3::Alike,
+        ..CONTROL
+    }
+}
 
 const SKIPPED_TEST: &str = "has a first child that was skipped";
 

@@ -1,19 +1,25 @@
 //! The engine's decorators that neither loop nor wait for a time.
 
+use dstruct_model::exported::FORCE_SUCCESS;
+use dstruct_model::{Facts, Memory, PortRole, Version3};
+
 use super::{DECORATOR, Drafted, Kind};
 use crate::draft::Draft;
 use dstruct_machine::dsl::*;
 use dstruct_machine::{Reading, Source, Status};
 
 pub(super) const KINDS: &[Kind] = &[
-    Kind("ForceSuccess", DECORATOR, |draft| force(draft, SUCCESS)),
-    Kind("ForceFailure", DECORATOR, |draft| force(draft, FAILURE)),
-    Kind("KeepRunningUntilFailure", DECORATOR, keep_running),
+    Kind(FORCE_SUCCESS, STATELESS, |draft| force(draft, SUCCESS)),
+    Kind("ForceFailure", STATELESS, |draft| force(draft, FAILURE)),
+    Kind("KeepRunningUntilFailure", STATELESS, keep_running),
     Kind("RunOnce", DECORATOR, run_once),
-    Kind("Precondition", DECORATOR, precondition),
-    Kind("SkipUnlessUpdated", DECORATOR, |draft| if_updated(draft, SKIPPED)),
-    Kind("WaitValueUpdate", DECORATOR, |draft| if_updated(draft, RUNNING)),
+    Kind("Precondition", Facts { ports: &[("if", PortRole::Test)], ..DECORATOR }, precondition),
+    Kind("SkipUnlessUpdated", WATCHER, |draft| if_updated(draft, SKIPPED)),
+    Kind("WaitValueUpdate", WATCHER, |draft| if_updated(draft, RUNNING)),
 ];
+
+const STATELESS: Facts = Facts { memory: Memory::None, version_3: Version3::Alike, ..DECORATOR };
+const WATCHER: Facts = Facts { ports: &[("entry", PortRole::KeyToWatch)], ..DECORATOR };
 
 fn force(draft: &mut Draft<'_>, status: Status) -> Drafted {
     draft.on_halt(reset(0));

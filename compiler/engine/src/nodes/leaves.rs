@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use dstruct_model::{ActionModel, Call, NodeKind, Timing};
+use dstruct_model::exported::{ALWAYS_FAILURE, ALWAYS_SUCCESS};
+use dstruct_model::{ActionModel, Call, Facts, NodeKind, PortRole, Timing, Version3};
 
 use super::{Drafted, Kind, LEAF};
 use crate::draft::Draft;
@@ -11,18 +12,29 @@ use dstruct_machine::literals::Port;
 use dstruct_machine::{Block, Choice, Effect, Input, Reading, Source};
 
 pub(super) const KINDS: &[Kind] = &[
-    Kind("AlwaysSuccess", LEAF, |_| Ok(block![give(SUCCESS)])),
-    Kind("AlwaysFailure", LEAF, |_| Ok(block![give(FAILURE)])),
-    Kind("Script", LEAF, |draft| perform(draft, "code", Effect::Script("code"))),
-    Kind("SetBlackboard", LEAF, set_key),
-    Kind("UnsetBlackboard", LEAF, |draft| perform(draft, "key", Effect::UnsetKey)),
-    Kind("ScriptCondition", LEAF, |draft| {
+    Kind(ALWAYS_SUCCESS, CONSTANT, |_| Ok(block![give(SUCCESS)])),
+    Kind(ALWAYS_FAILURE, CONSTANT, |_| Ok(block![give(FAILURE)])),
+    Kind("Script", SCRIPT, |draft| perform(draft, "code", Effect::Script("code"))),
+    Kind("SetBlackboard", SET_KEY, set_key),
+    Kind("UnsetBlackboard", UNSET_KEY, |draft| perform(draft, "key", Effect::UnsetKey)),
+    Kind("ScriptCondition", SCRIPT_TEST, |draft| {
         draft.require("code").map(|()| test(Source::Test("code")))
     }),
-    Kind("WasEntryUpdated", LEAF, |draft| {
+    Kind("WasEntryUpdated", WATCHER, |draft| {
         draft.require("entry").map(|()| test(Source::Port("entry", Reading::WasUpdated)))
     }),
 ];
+
+const CONSTANT: Facts = Facts { version_3: Version3::Alike, ..LEAF };
+const SCRIPT: Facts = Facts { ports: &[("code", PortRole::Script)], ..LEAF };
+const SCRIPT_TEST: Facts = Facts { ports: &[("code", PortRole::Test)], ..LEAF };
+const SET_KEY: Facts = Facts {
+    ports: &[("output_key", PortRole::KeyToWrite), ("value", PortRole::ValueToWrite)],
+    version_3: Version3::Differs,
+    ..LEAF
+};
+const UNSET_KEY: Facts = Facts { ports: &[("key", PortRole::KeyToRemove)], ..LEAF };
+const WATCHER: Facts = Facts { ports: &[("entry", PortRole::KeyToWatch)], ..LEAF };
 
 fn perform(draft: &Draft<'_>, port: &str, effect: Effect) -> Drafted {
     draft.require(port)?;

@@ -1,5 +1,8 @@
 //! The engine's decorators that run their child again and again.
 
+use dstruct_model::PortRole::Queue;
+use dstruct_model::{Facts, Flow, Purpose, QueueItem, Version3};
+
 use super::{DECORATOR, Drafted, Kind};
 use crate::draft::{Draft, Refusal};
 use dstruct_machine::dsl::*;
@@ -7,13 +10,32 @@ use dstruct_machine::literals::{Port, queue};
 use dstruct_machine::{Block, Effect, Reading, Source, Status};
 
 pub(super) const KINDS: &[Kind] = &[
-    Kind("Repeat", DECORATOR, |draft| again_on(draft, SUCCESS, "num_cycles")),
-    Kind("RetryUntilSuccessful", DECORATOR, |draft| again_on(draft, FAILURE, "num_attempts")),
-    Kind("LoopInt", DECORATOR, for_each_item),
-    Kind("LoopBool", DECORATOR, for_each_item),
-    Kind("LoopDouble", DECORATOR, for_each_item),
-    Kind("LoopString", DECORATOR, for_each_item),
+    Kind("Repeat", REPEAT, |draft| again_on(draft, SUCCESS, "num_cycles")),
+    Kind("RetryUntilSuccessful", RETRY, |draft| again_on(draft, FAILURE, "num_attempts")),
+    Kind(
+        "LoopInt",
+        Facts { ports: &[("queue", Queue(QueueItem::Int))], ..DECORATOR },
+        for_each_item,
+    ),
+    Kind(
+        "LoopBool",
+        Facts { ports: &[("queue", Queue(QueueItem::Bool))], ..DECORATOR },
+        for_each_item,
+    ),
+    Kind(
+        "LoopDouble",
+        Facts { ports: &[("queue", Queue(QueueItem::Double))], ..DECORATOR },
+        for_each_item,
+    ),
+    Kind(
+        "LoopString",
+        Facts { ports: &[("queue", Queue(QueueItem::String))], ..DECORATOR },
+        for_each_item,
+    ),
 ];
+
+const REPEAT: Facts = Facts { version_3: Version3::Differs, ..DECORATOR };
+const RETRY: Facts = Facts { flow: Flow::NeedsSuccess, purpose: Purpose::Retry, ..REPEAT };
 
 fn again_on(draft: &mut Draft<'_>, onward: Status, port: &'static str) -> Drafted {
     // The checks return once the limit is reached.

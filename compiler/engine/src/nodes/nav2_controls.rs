@@ -1,6 +1,6 @@
 //! Nav2's control nodes.
 
-use dstruct_model::Library;
+use dstruct_model::{Arity, Facts, Flow, Library, Memory, PortRole};
 
 use super::{CONTROL, Drafted, Kind};
 use crate::draft::Draft;
@@ -9,13 +9,36 @@ use dstruct_machine::literals::Port;
 use dstruct_machine::{Block, Cond, Effect, Input, Reading, Source, Stmt};
 
 pub(super) const KINDS: &[Kind] = &[
-    Kind("RecoveryNode", 2..=2, recovery),
-    Kind("PipelineSequence", CONTROL, pipeline),
-    Kind("RoundRobin", CONTROL, round_robin),
-    Kind("NonblockingSequence", CONTROL, nonblocking),
-    Kind("PersistentSequence", CONTROL, persistent),
-    Kind("PauseResumeController", 1..=4, pause_resume),
+    Kind(
+        "RecoveryNode",
+        Facts {
+            children: Arity::exactly(2),
+            flow: Flow::Recovery,
+            ports: &[("number_of_retries", PortRole::ReadAtLoadIn(Library::Nav2Humble))],
+            ..SELF_CONTAINED
+        },
+        recovery,
+    ),
+    Kind("PipelineSequence", Facts { flow: Flow::Sequence, ..SELF_CONTAINED }, pipeline),
+    Kind(
+        "RoundRobin",
+        Facts {
+            flow: Flow::Rotation,
+            ports: &[("wrap_around", PortRole::ReadAtLoadIn(Library::Nav2Lyrical))],
+            ..SELF_CONTAINED
+        },
+        round_robin,
+    ),
+    Kind("NonblockingSequence", Facts { memory: Memory::None, ..SELF_CONTAINED }, nonblocking),
+    Kind("PersistentSequence", SELF_CONTAINED, persistent),
+    Kind(
+        "PauseResumeController",
+        Facts { children: Arity::between(1, 4), ..CONTROL },
+        pause_resume,
+    ),
 ];
+
+const SELF_CONTAINED: Facts = Facts { is_self_contained: true, ..CONTROL };
 
 fn refuse_skip() -> Stmt {
     when(SKIPPED, throw("has a child that was skipped"))

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use dstruct_model::Library;
+use dstruct_model::{Facts, Flow, Library, Purpose};
 
 use super::timers::Timer;
 use super::{DECORATOR, Drafted, Kind};
@@ -11,14 +11,20 @@ use dstruct_machine::dsl::*;
 use dstruct_machine::{Block, Cond, Period, Source};
 
 pub(super) const KINDS: &[Kind] = &[
-    Kind("RateController", DECORATOR, rate),
-    Kind("SpeedController", DECORATOR, speed),
-    Kind("DistanceController", DECORATOR, distance),
-    Kind("GoalUpdatedController", DECORATOR, goal_updated),
+    Kind(
+        "RateController",
+        Facts { flow: Flow::NeedsSuccess, is_self_contained: true, ..THROTTLE },
+        rate,
+    ),
+    Kind("SpeedController", Facts { watches_goal: true, ..THROTTLE }, speed),
+    Kind("DistanceController", THROTTLE, distance),
+    Kind("GoalUpdatedController", Facts { watches_goal: true, ..THROTTLE }, goal_updated),
     Kind("GoalUpdater", DECORATOR, goal_updater),
-    Kind("SingleTrigger", DECORATOR, single_trigger),
+    Kind("SingleTrigger", Facts { is_self_contained: true, ..THROTTLE }, single_trigger),
     Kind("PathLongerOnApproach", DECORATOR, path_longer),
 ];
+
+const THROTTLE: Facts = Facts { purpose: Purpose::Throttle, ..DECORATOR };
 
 /// Ticks the child, which a halt resets. Humble takes a skip for a failure.
 fn tick(draft: &mut Draft<'_>, on_humble_skip: impl Code) -> Block {

@@ -1,8 +1,8 @@
 //! Nav2's leaves that do not tick as a user's do.
 
-use dstruct_model::Call;
+use dstruct_model::Facts;
 
-use super::leaves::{runs_again, test};
+use super::leaves::{of_user, runs_again, test};
 use super::{Drafted, Kind, LEAF};
 use crate::draft::Draft;
 use dstruct_machine::dsl::*;
@@ -10,7 +10,8 @@ use dstruct_machine::{Input, Source};
 
 pub(super) const KINDS: &[Kind] = &[
     Kind("DistanceTraveled", LEAF, compares_with_last_tick),
-    Kind("GoalUpdated", LEAF, compares_with_last_tick),
+    Kind("GoalUpdated", WATCHES_GOAL, compares_with_last_tick),
+    Kind("GlobalUpdatedGoal", WATCHES_GOAL, as_users),
     Kind("TimeExpired", LEAF, compares_with_last_tick),
     // The clients of services may be running, but send a new request when ticked after they finish.
     Kind("CheckPoseOccupancy", LEAF, runs_again),
@@ -27,16 +28,16 @@ pub(super) const KINDS: &[Kind] = &[
     Kind("IsStopped", LEAF, runs_again),
 ];
 
+const WATCHES_GOAL: Facts = Facts { watches_goal: true, ..LEAF };
+
 /// A condition that is ticked from idle has nothing to compare with, so it takes note and fails.
 fn compares_with_last_tick(draft: &mut Draft<'_>) -> Drafted {
     let take_note = block![ask(Input::up_to(Source::Condition, 0)), give(FAILURE)];
     Ok(block![either(draft.is_idle(), take_note, test(Source::Condition))])
 }
 
-/// Whether it reads `goal` and `goals` from its own blackboard, unless ports give them.
-pub fn watches_goal(call: &Call) -> bool {
-    matches!(
-        call.behavior(),
-        Some("GlobalUpdatedGoal" | "GoalUpdated" | "GoalUpdatedController" | "SpeedController")
-    )
+/// For a leaf that has a row only for its facts.
+fn as_users(draft: &mut Draft<'_>) -> Drafted {
+    let call = draft.instance.call().expect("only a call has a row");
+    Ok(of_user(draft, call))
 }

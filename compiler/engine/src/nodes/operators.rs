@@ -1,7 +1,8 @@
 //! The language's own forms, and the engine's nodes that they export to.
 
 use dstruct_graph::Graph;
-use dstruct_model::{Formula, Label};
+use dstruct_model::exported::{INVERTER, REACTIVE_FALLBACK, REACTIVE_SEQUENCE, SUBTREE};
+use dstruct_model::{Arity, Facts, Flow, Formula, Label, Memory, Version3};
 
 use super::{CONTROL, DECORATOR, Drafted, Kind, leaves};
 use crate::draft::Draft;
@@ -9,11 +10,25 @@ use dstruct_machine::dsl::*;
 use dstruct_machine::{Block, Source, Status, Stmt};
 
 pub(super) const KINDS: &[Kind] = &[
-    Kind("ReactiveSequence", CONTROL, |draft| chain(draft, SUCCESS)),
-    Kind("ReactiveFallback", CONTROL, |draft| chain(draft, FAILURE)),
-    Kind("Inverter", DECORATOR, invert),
-    Kind("SubTree", 0..=1, subtree),
+    Kind(REACTIVE_SEQUENCE, Facts { flow: Flow::Sequence, ..OPERATOR }, |draft| {
+        chain(draft, SUCCESS)
+    }),
+    Kind(REACTIVE_FALLBACK, Facts { flow: Flow::Fallback, ..OPERATOR }, |draft| {
+        chain(draft, FAILURE)
+    }),
+    Kind(
+        INVERTER,
+        Facts { children: DECORATOR.children, flow: Flow::Inverter, ..OPERATOR },
+        invert,
+    ),
+    Kind(
+        SUBTREE,
+        Facts { children: Arity::between(0, 1), flow: Flow::Subtree, ..OPERATOR },
+        subtree,
+    ),
 ];
+
+const OPERATOR: Facts = Facts { memory: Memory::None, version_3: Version3::Alike, ..CONTROL };
 
 /// The engine resets all other children, but only the one that ran last time can need it.
 pub(super) fn chain(draft: &mut Draft<'_>, onward: Status) -> Drafted {

@@ -1,13 +1,33 @@
 //! The engine's control nodes that run their children side by side.
 
+use dstruct_model::{Facts, PortRole, Purpose, Version3};
+
 use super::{CONTROL, Drafted, Kind};
 use crate::draft::{Draft, Refusal};
 use dstruct_machine::dsl::*;
 use dstruct_machine::literals::threshold;
 use dstruct_machine::{Block, Expr, Input, Reading, Source, Stmt, Var};
 
-pub(super) const KINDS: &[Kind] =
-    &[Kind("Parallel", CONTROL, parallel), Kind("ParallelAll", CONTROL, parallel_all)];
+pub(super) const KINDS: &[Kind] = &[
+    Kind(
+        "Parallel",
+        Facts {
+            purpose: Purpose::Interrupt,
+            ports: &[
+                ("success_count", PortRole::SuccessThreshold),
+                ("failure_count", PortRole::FailureThreshold),
+            ],
+            version_3: Version3::RenamedPort("success_count"),
+            ..CONTROL
+        },
+        parallel,
+    ),
+    Kind(
+        "ParallelAll",
+        Facts { ports: &[("max_failures", PortRole::FailureThreshold)], ..CONTROL },
+        parallel_all,
+    ),
+];
 
 /// The children that have finished, and what a tick counts.
 struct Progress {

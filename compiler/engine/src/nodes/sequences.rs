@@ -1,19 +1,36 @@
 //! The engine's control nodes that resume at the child that was running.
 
+use dstruct_model::{Arity, Facts, Flow, Memory, Version3};
+
 use super::{CONTROL, Drafted, Kind};
 use crate::draft::Draft;
 use dstruct_machine::dsl::*;
 use dstruct_machine::{Block, Status, Var};
 
 pub(super) const KINDS: &[Kind] = &[
-    Kind("Sequence", CONTROL, |draft| sequence(draft, SUCCESS, Style::Plain)),
-    Kind("Fallback", CONTROL, |draft| sequence(draft, FAILURE, Style::Plain)),
-    Kind("AsyncSequence", CONTROL, |draft| sequence(draft, SUCCESS, Style::Yielding)),
-    Kind("AsyncFallback", CONTROL, |draft| sequence(draft, FAILURE, Style::Yielding)),
-    Kind("SequenceWithMemory", CONTROL, |draft| sequence(draft, SUCCESS, Style::Remembering)),
-    Kind("SequenceStar", CONTROL, |draft| sequence(draft, SUCCESS, Style::Remembering)),
-    Kind("TryCatch", 2..=u32::MAX, try_catch),
+    Kind("Sequence", plain(Flow::Sequence), |draft| sequence(draft, SUCCESS, Style::Plain)),
+    Kind("Fallback", plain(Flow::Fallback), |draft| sequence(draft, FAILURE, Style::Plain)),
+    Kind("AsyncSequence", Facts { flow: Flow::Sequence, ..CONTROL }, |draft| {
+        sequence(draft, SUCCESS, Style::Yielding)
+    }),
+    Kind("AsyncFallback", Facts { flow: Flow::Fallback, ..CONTROL }, |draft| {
+        sequence(draft, FAILURE, Style::Yielding)
+    }),
+    Kind(
+        "SequenceWithMemory",
+        Facts { memory: Memory::Place, version_3: Version3::Renamed, ..plain(Flow::Sequence) },
+        |draft| sequence(draft, SUCCESS, Style::Remembering),
+    ),
+    Kind(
+        "TryCatch",
+        Facts { children: Arity::at_least(2), counts_children_at_load: true, ..CONTROL },
+        try_catch,
+    ),
 ];
+
+const fn plain(flow: Flow) -> Facts {
+    Facts { flow, memory: Memory::RunningChild, version_3: Version3::Alike, ..CONTROL }
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Style {

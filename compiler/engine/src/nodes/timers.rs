@@ -2,15 +2,30 @@
 
 use std::time::Duration;
 
+use dstruct_model::{Facts, Flow, PortRole, Purpose, Version3};
+
 use super::{DECORATOR, Drafted, Kind, LEAF};
 use crate::draft::{Draft, Refusal};
 use dstruct_machine::dsl::*;
 use dstruct_machine::{Block, Cond, Effect, Input, Period, Reading, Source, Var};
 
 pub(super) const KINDS: &[Kind] = &[
-    Kind("Timeout", DECORATOR, timeout),
-    Kind("Delay", DECORATOR, delay),
-    Kind("Sleep", LEAF, sleep),
+    Kind(
+        "Timeout",
+        Facts {
+            flow: Flow::NeedsSuccess,
+            purpose: Purpose::Interrupt,
+            version_3: Version3::Differs,
+            ..DECORATOR
+        },
+        timeout,
+    ),
+    Kind(
+        "Delay",
+        Facts { flow: Flow::NeedsSuccess, version_3: Version3::Alike, ..DECORATOR },
+        delay,
+    ),
+    Kind("Sleep", Facts { ports: &[("msec", PortRole::Duration)], ..LEAF }, sleep),
 ];
 
 const ARMED: u32 = 1;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use dstruct_machine::Machine;
 use dstruct_model::{
-    Argument, Behavior, Call, Category, Label, Library, NodeKind, NodeType, Timing, Value, World,
+    Argument, Call, Category, Label, Library, NodeKind, NodeType, Timing, Value, World,
 };
 use dstruct_sim::{Outcome, Report, Simulator, Step};
 use dstruct_tree::{Expr, ExprId, InstanceTree, Scalar, TreeBuilder};
@@ -49,7 +49,7 @@ fn node(library: Library, text: &mut &str, builder: &mut TreeBuilder) -> ExprId 
     let mut ty = NodeType::new(name, Category::Action);
     ty.timing = (name == "I").then_some(Timing::Instant);
     let is_known = name.len() > 1 && !is_condition && name != "Custom";
-    ty.behavior = is_known.then(|| Behavior::new(name, library));
+    ty.behavior = is_known.then(|| dstruct_engine::behavior(name, library));
     let kind = if is_condition { NodeKind::Condition } else { NodeKind::Action };
     let call = Call { args: args.into(), ty: Some(Arc::new(ty)), ..Call::new(name, kind) };
     builder.add(Expr::Call(Arc::new(call)), &children)

@@ -1,9 +1,11 @@
 //! Whether the engine can take a node, and with which attributes.
 
-use dstruct_model::{Call, Category, NodeKind};
+use dstruct_engine::builtin_facts;
+use dstruct_model::exported::SUBTREE;
+use dstruct_model::{Arity, Call, Category, NodeKind};
 
 use super::Fault;
-use super::engine::{SUBTREE, builtin, check_name, check_port, is_xml};
+use super::engine::{check_name, check_port, is_xml};
 use super::model::Kind;
 
 pub(super) fn kind(call: &Call, children: usize) -> Kind {
@@ -61,7 +63,7 @@ pub(super) fn check_atom(name: &str) -> Result<(), Fault> {
 
 /// Gives a caveat if only some releases of the engine take the name.
 pub(super) fn check_tree(name: &str) -> Result<Option<Fault>, Fault> {
-    if builtin(name).is_some() {
+    if builtin_facts(name).is_some() {
         let message =
             format!("`{name}` cannot name a tree: BehaviorTree.CPP has a node of that name");
         return Err(Fault::new(message, "rename it"));
@@ -81,16 +83,18 @@ pub(super) fn check_tree(name: &str) -> Result<Option<Fault>, Fault> {
 
 fn check_builtin(call: &Call, children: usize) -> Result<(), Fault> {
     let name = &call.action;
-    let Some(builtin) = builtin(name) else { return Ok(()) };
-    let needs = match (*builtin.children.start(), *builtin.children.end(), builtin.port) {
-        (_, _, Some(port)) if !has_argument(call, port) => format!("the port `{port}`"),
-        _ if builtin.children.contains(&children) => return Ok(()),
-        (_, 0, _) => "no children".into(),
-        (_, 1, _) => "one child".into(),
-        (1, _, _) => "children".into(),
-        (least, usize::MAX, _) => format!("at least {least} children"),
-        (least, most, _) if least == most => format!("{least} children"),
-        (least, most, _) => format!("{least} or {most} children"),
+    let Some(facts) = builtin_facts(name) else { return Ok(()) };
+    let Arity { min, max } = facts.children;
+    let needs = match (min, max, facts.ports.first()) {
+        // The port tells a use of this leaf from an action that only shares its name.
+        (_, Some(0), Some((port, _))) if !has_argument(call, port) => format!("the port `{port}`"),
+        _ if facts.children.admits(children) => return Ok(()),
+        (_, Some(0), _) => "no children".into(),
+        (_, Some(1), _) => "one child".into(),
+        (1, ..) => "children".into(),
+        (_, None, _) => format!("at least {min} children"),
+        (_, Some(max), _) if min == max => format!("{min} children"),
+        (_, Some(max), _) => format!("{min} or {max} children"),
     };
     let message = format!("BehaviorTree.CPP has its own `{name}`, which takes {needs}");
     Err(Fault::new(message, "if you mean another node, rename it"))

@@ -1,60 +1,9 @@
-//! What BehaviorTree.CPP has built in, and what it refuses.
-
-use std::ops::RangeInclusive;
-
-pub(super) use dstruct_xml::SUBTREE;
+//! What BehaviorTree.CPP refuses.
 
 use super::Fault;
 
 /// The engine refuses a tree whose nodes are nested more deeply.
 pub(super) const MAX_DEPTH: usize = 256;
-
-/// A node type that the engine registers itself.
-pub(super) struct Builtin {
-    pub(super) children: RangeInclusive<usize>,
-    /// A port that tells a use of this leaf from an action that only shares its name.
-    pub(super) port: Option<&'static str>,
-}
-
-pub(super) fn builtin(name: &str) -> Option<Builtin> {
-    let leaf = |port| Builtin { children: 0..=0, port };
-    let host = |children| Builtin { children, port: None };
-    Some(match name {
-        "AlwaysSuccess" | "AlwaysFailure" => leaf(None),
-        "Script" | "ScriptCondition" => leaf(Some("code")),
-        "SetBlackboard" => leaf(Some("output_key")),
-        "UnsetBlackboard" => leaf(Some("key")),
-        "Sleep" => leaf(Some("msec")),
-        "WasEntryUpdated" => leaf(Some("entry")),
-        SUBTREE => host(0..=1),
-        "Inverter"
-        | "ForceSuccess"
-        | "ForceFailure"
-        | "KeepRunningUntilFailure"
-        | "Repeat"
-        | "RetryUntilSuccessful"
-        | "Timeout"
-        | "Delay"
-        | "RunOnce"
-        | "Precondition"
-        | "LoopInt"
-        | "LoopBool"
-        | "LoopDouble"
-        | "LoopString"
-        | "SkipUnlessUpdated"
-        | "WaitValueUpdate" => host(1..=1),
-        "Sequence" | "AsyncSequence" | "SequenceWithMemory" | "ReactiveSequence" | "Fallback"
-        | "AsyncFallback" | "ReactiveFallback" | "Parallel" | "ParallelAll" => host(1..=usize::MAX),
-        "TryCatch" => host(2..=usize::MAX),
-        "IfThenElse" | "WhileDoElse" => host(2..=3),
-        "Switch2" => host(3..=3),
-        "Switch3" => host(4..=4),
-        "Switch4" => host(5..=5),
-        "Switch5" => host(6..=6),
-        "Switch6" => host(7..=7),
-        _ => return None,
-    })
-}
 
 /// Checks the name of a tree, a node type or a port, which is `what`.
 pub(super) fn check_name(name: &str, what: &str) -> Result<(), Fault> {

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use dstruct_db::{Db, File, Member, Symbol};
+use dstruct_model::exported::SUBTREE;
 use dstruct_model::{Argument, Category, Direction, Name, NodeType, Port, Value, World};
 use dstruct_tree::Tree;
 use rustc_hash::FxHashMap;
 
 use super::comments::{comments_before, description};
-use super::engine::{SUBTREE, builtin, check_name, check_port, is_port};
+use super::engine::{check_name, check_port, is_port};
 use super::markup::Markup;
 
 /// A name that is used in two ways gets the later kind.
@@ -84,7 +85,7 @@ impl<'a> NodeModel<'a> {
 
     pub(super) fn add(&mut self, name: &'a Name, kind: Kind, args: &'a [Argument]) {
         let is_listed = match self.is_guessing() {
-            true => builtin(name).is_none(),
+            true => dstruct_engine::builtin_facts(name).is_none(),
             false => self.declared(name).is_some() && name != SUBTREE,
         };
         if !is_listed {

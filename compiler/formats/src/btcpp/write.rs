@@ -13,6 +13,7 @@ use std::rc::Rc;
 use dstruct_check::{Code, Diagnostic};
 use dstruct_db::{Db, Location, ValidDefinition};
 use dstruct_graph::Child;
+use dstruct_model::exported::WHILE_DO_ELSE;
 use dstruct_model::{Name, Subformula, World};
 use dstruct_tree::{Expr, ExprId};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -24,9 +25,6 @@ use super::markup::Markup;
 use super::model::NodeModel;
 
 const MAX_ERRORS: usize = 20;
-
-const SEQUENCE: &str = "ReactiveSequence";
-const FALLBACK: &str = "ReactiveFallback";
 
 /// Where in the input the writer is.
 #[derive(Clone, Copy)]
@@ -148,7 +146,7 @@ impl<'a, 'w> Writer<'a, 'w> {
                 Task::Formula(formula) => self.formula(at, formula),
                 Task::Operator(tag) => self.operator(tag),
                 Task::Choice => {
-                    self.open("WhileDoElse", []);
+                    self.open(WHILE_DO_ELSE, []);
                     self.is_test = true;
                 }
                 Task::Open(tag) => self.open(tag, []),

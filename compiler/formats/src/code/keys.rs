@@ -2,21 +2,23 @@
 //! type and always holds a value; in the engine it may be unset, and is converted when it is read.
 
 use dstruct_machine::literals::{Port, case_name};
+use dstruct_model::PortRole;
 use dstruct_tree::blackboard::{Form, Keys};
 use dstruct_tree::{Instance, Scalar};
 
 /// What generated code does at `node` that the engine may not, with the node as the subject.
 pub(super) fn difference(keys: &Keys, node: Instance<'_>) -> Option<&'static str> {
     let is_key = |port| matches!(Port::of(node, port), Port::Key(_));
-    match node.call()?.behavior()? {
-        "UnsetBlackboard" => Some("makes its key zero or empty, where the engine removes it"),
-        "SetBlackboard" if is_key("value") => {
+    let &(_, role) = node.call()?.facts().ports.first()?;
+    match role {
+        PortRole::KeyToRemove => Some("makes its key zero or empty, where the engine removes it"),
+        PortRole::KeyToWrite if is_key("value") => {
             Some("always copies its key, where the engine may fail, throw or lose the value")
         }
-        "SetBlackboard" if writes_to_text_of_subtree(keys, node) => {
+        PortRole::KeyToWrite if writes_to_text_of_subtree(keys, node) => {
             Some("stores its value, where the engine empties a key that a subtree's text has made")
         }
-        switch if switch.starts_with("Switch") && is_key("variable") => {
+        PortRole::Selector if is_key("variable") => {
             let mut cases = (0..node.children().count().saturating_sub(1) as u32).map(case_name);
             cases.any(|case| !is_word(Port::of(node, &case))).then_some(
                 "takes an unset key for zero or empty, and does not match `1.0` in a string with `1`",

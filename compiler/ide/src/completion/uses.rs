@@ -58,7 +58,11 @@ pub(super) fn snippet<'db>(
 pub(super) fn tag<'db>(db: &'db dyn Db, symbol: Symbol<'db>) -> String {
     match (symbol.kind, symbol.name(db)) {
         (SymbolKind::Definition, name) => {
-            format!("{} ID=\"{}\"", dstruct_xml::SUBTREE, dstruct_xml::escape(name, '"'))
+            format!(
+                "{} ID=\"{}\"",
+                dstruct_model::exported::SUBTREE,
+                dstruct_xml::escape(name, '"')
+            )
         }
         (_, name) => name.to_string(),
     }

@@ -2,8 +2,8 @@
 
 use dstruct_db::{Db, File, Member, Symbol, SymbolKind, nodes_file};
 use dstruct_model::Library;
+use dstruct_model::exported::SUBTREE;
 use dstruct_syntax::{Item, TextRange, TokenKind};
-use dstruct_xml::SUBTREE;
 
 use super::list::{Completions, List};
 use super::uses::{self, Dialect};

@@ -44,7 +44,10 @@ pub(super) fn check_spelling(
     };
     let is_reserved = match target {
         Target::Port { .. } => new == "ID" || is_attribute(new),
-        _ => matches!(new, "Action" | "Condition" | "Control" | "Decorator" | dstruct_xml::SUBTREE),
+        _ => matches!(
+            new,
+            "Action" | "Condition" | "Control" | "Decorator" | dstruct_model::exported::SUBTREE
+        ),
     };
     let is_word = new.starts_with(char::is_alphabetic)
         && new.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '-'));

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use dstruct_graph::Label;
-use dstruct_model::{Call, NodeKind, deep};
+use dstruct_model::exported::{INVERTER, REACTIVE_FALLBACK, REACTIVE_SEQUENCE, WHILE_DO_ELSE};
+use dstruct_model::{Call, Flow, Memory, NodeKind, deep};
 use dstruct_tree::{Expr, ExprId, Tree, TreeBuilder};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -66,24 +67,24 @@ impl Rewriter<'_> {
             self.tree[first].call().is_some_and(|call| call.kind == NodeKind::Condition);
         let is_node = matches!(first_form, Form::Node | Form::Wrapper);
         match (self.reactive_name(call).unwrap_or(&call.action), children.len()) {
-            ("ReactiveSequence", 1) if is_node && !is_condition => Form::Wrapper,
-            ("ReactiveSequence", 2..) => Form::Sequence,
-            ("ReactiveFallback", 2..) => Form::Fallback,
+            (REACTIVE_SEQUENCE, 1) if is_node && !is_condition => Form::Wrapper,
+            (REACTIVE_SEQUENCE, 2..) => Form::Sequence,
+            (REACTIVE_FALLBACK, 2..) => Form::Fallback,
             // An export takes `!` down to the leaves.
-            ("Inverter", 1) if is_node => Form::Not,
+            (INVERTER, 1) if is_node => Form::Not,
             // WhileDoElse does not reset its first child, so that must keep no result.
-            ("WhileDoElse", 3) if is_condition || first_form != Form::Node => Form::If,
+            (WHILE_DO_ELSE, 3) if is_condition || first_form != Form::Node => Form::If,
             _ => Form::Node,
         }
     }
 
     fn reactive_name(&self, call: &Call) -> Option<&'static str> {
-        match call.action.as_str() {
-            _ if !self.assume_reactive || call.has_script() => None,
-            "Sequence" => Some("ReactiveSequence"),
-            "Fallback" => Some("ReactiveFallback"),
-            _ => None,
+        if !self.assume_reactive || call.has_script() {
+            return None;
         }
+        let facts = dstruct_engine::facts_of(&call.action);
+        let is_plain = facts.memory == Memory::RunningChild && facts.flow != Flow::Conditional;
+        is_plain.then(|| dstruct_engine::twin(facts.flow, Memory::None))?
     }
 
     /// `parent` is the form that its parent got, and `Wrapper` for the test of an `if`.

@@ -2,11 +2,11 @@
 
 use dstruct_db::print::{self, Remarks};
 use dstruct_db::{Db, Member};
+use dstruct_model::exported::SUBTREE;
 use dstruct_model::{Call, NodeKind};
 use dstruct_syntax::ast::Port;
 use dstruct_syntax::{Item, NoteKind, quote_atom};
 use dstruct_tree::ExprId;
-use dstruct_xml::SUBTREE;
 use rustc_hash::FxHashMap;
 
 use crate::spelling::push_comment;

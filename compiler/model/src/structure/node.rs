@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use crate::{Argument, Formula, Name, NodeType, SCRIPT_ATTRIBUTES, Structure, Value};
+use crate::{Argument, Facts, Formula, Name, NodeType, SCRIPT_ATTRIBUTES, Structure, Value};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum NodeKind {
@@ -56,6 +56,12 @@ impl Call {
     /// The name of the library's node that it ticks as.
     pub fn behavior(&self) -> Option<&str> {
         Some(&self.ty.as_ref()?.behavior.as_ref()?.node)
+    }
+
+    /// Those of the library's node that it ticks as, or else [`Facts::UNKNOWN`].
+    pub fn facts(&self) -> &'static Facts {
+        let behavior = self.ty.as_ref().and_then(|ty| ty.behavior.as_ref());
+        behavior.map_or(&Facts::UNKNOWN, |behavior| behavior.facts)
     }
 
     /// The action with its arguments sorted by name, such as `MoveTo(goal = "dock")`. Actions and

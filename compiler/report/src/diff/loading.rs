@@ -8,7 +8,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use dstruct_check::{Code, Options};
 use dstruct_compare::is_undeclared;
 use dstruct_db::{Db, File};
-use dstruct_model::{Library, Name};
+use dstruct_engine::{builtin_facts, facts_of};
+use dstruct_model::Name;
+use dstruct_model::exported::SUBTREE;
 use dstruct_tree::blackboard::Scopes;
 use dstruct_tree::{Instance, InstanceId, InstanceTree};
 
@@ -34,17 +36,6 @@ const NAV2_KEYS: [&str; 9] = [
     "odom_smoother",
     "number_recoveries",
     "initial_pose_received",
-];
-
-/// Nav2's nodes that read none of those.
-const SELF_CONTAINED: [&str; 7] = [
-    "NonblockingSequence",
-    "PersistentSequence",
-    "PipelineSequence",
-    "RateController",
-    "RecoveryNode",
-    "RoundRobin",
-    "SingleTrigger",
 ];
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -93,11 +84,10 @@ pub(super) fn risks(db: &dyn Db, root: File, instance_tree: &InstanceTree) -> Ri
     let mut risks: Risks =
         includes.chain(warnings.map(Risk::Warning)).map(|it| (it, None)).collect();
 
-    let (scopes, engine) =
-        (Scopes::new(instance_tree), File::of_library(db, Library::Btcpp).node_types(db));
-    let needs_keys = |name: &str| engine.get(name).is_none() && !SELF_CONTAINED.contains(&name);
+    let scopes = Scopes::new(instance_tree);
+    let needs_keys = |name| builtin_facts(name).is_none() && !facts_of(name).is_self_contained;
     for node in instance_tree.instances().rev() {
-        let Some(call) = node.call().filter(|call| call.action != "SubTree") else { continue };
+        let Some(call) = node.call().filter(|call| call.action != SUBTREE) else { continue };
         let node_type = call.action.clone();
         if is_undeclared(node, world) {
             risks.insert(Risk::Undeclared(node_type), Some(node.id()));

@@ -4,16 +4,15 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use dstruct_graph::{Child, Decomposition, Graph, Label};
+use dstruct_model::exported::{
+    ALWAYS_FAILURE, ALWAYS_SUCCESS, INVERTER, REACTIVE_FALLBACK, REACTIVE_SEQUENCE, WHILE_DO_ELSE,
+};
 use dstruct_model::{
     Argument, BinaryOp, Call, Name, NodeKind, Subformula, Term, Value, World, deep,
 };
 
 use crate::blackboard::remaps_all;
 use crate::{Expr, Instance, InstanceId, InstanceTree};
-
-const SEQUENCE: &str = "ReactiveSequence";
-const FALLBACK: &str = "ReactiveFallback";
-const INVERTER: &str = "Inverter";
 
 /// Defined conditions can double a formula at each level. Past this many terms they stay names.
 const MAX_TERMS: usize = 1 << 20;
@@ -131,7 +130,7 @@ impl<'a> Builder<'a> {
                 }
                 _ if !arguments.is_empty() => self.add(id, expr.clone(), place),
                 _ if kind == INVERTER => self.negation(id, expr.clone(), place),
-                _ if kind == SEQUENCE || kind == FALLBACK => {
+                _ if kind == REACTIVE_SEQUENCE || kind == REACTIVE_FALLBACK => {
                     let is_needless = children.len() == 1 && self.reading == Reading::AsGraph;
                     if is_needless { place } else { self.operator(id, expr.clone(), place) }
                 }
@@ -186,8 +185,8 @@ impl<'a> Builder<'a> {
         let place = Surroundings { name: None, ..place };
         self.terms += 1;
         deep(|| match formula.term() {
-            Term::Constant(true) => _ = self.add(id, leaf("AlwaysSuccess"), place),
-            Term::Constant(false) => _ = self.add(id, leaf("AlwaysFailure"), place),
+            Term::Constant(true) => _ = self.add(id, leaf(ALWAYS_SUCCESS), place),
+            Term::Constant(false) => _ = self.add(id, leaf(ALWAYS_FAILURE), place),
             Term::Atom(name) => match self.world.defined.get(name) {
                 Some(it) if self.terms < MAX_TERMS => self.formula(id, it.root(), place),
                 _ => _ = self.add(id, leaf(name), place),
@@ -233,7 +232,7 @@ impl<'a> Builder<'a> {
         place: Surroundings<'a>,
     ) -> Surroundings<'a> {
         if place.is_negated {
-            expr = chain(&(label(&expr).0 == FALLBACK).into());
+            expr = chain(&(label(&expr).0 == REACTIVE_FALLBACK).into());
         }
         let plain = Surroundings { parent: place.parent, ..Surroundings::default() };
         let merges = place.parent.is_some_and(|parent| self.nodes[parent].kind == label(&expr).0);
@@ -281,10 +280,10 @@ fn label(expr: &Expr) -> (Name, BTreeMap<Name, Name>) {
             call.action.clone()
         }
         Expr::Not => INVERTER.into(),
-        Expr::Chain(label) if **label == Label::SUCCESS => SEQUENCE.into(),
-        Expr::Chain(label) if **label == Label::FAILURE => FALLBACK.into(),
+        Expr::Chain(label) if **label == Label::SUCCESS => REACTIVE_SEQUENCE.into(),
+        Expr::Chain(label) if **label == Label::FAILURE => REACTIVE_FALLBACK.into(),
         Expr::Chain(label) => format!("*{label}").into(),
-        Expr::If => "WhileDoElse".into(),
+        Expr::If => WHILE_DO_ELSE.into(),
         Expr::Guard(guard) => {
             arguments.insert("when".into(), guard.to_guard_text(|name| name.into()).into());
             "rule".into()

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use dstruct_graph::{Expansion, Label, NodeId, Overflow};
+use dstruct_model::exported::SUBTREE;
 use dstruct_model::{
     BinaryOp, Call, Formula, FormulaBuilder, Node, NodeKind, Structure, Term, deep,
 };
@@ -87,7 +88,7 @@ impl<'a> Expander<'a> {
                     let body = self.part(|this| this.copy(definitions, host, false))?;
                     parts.push(Part { host, child: host, body });
                     let args = with_defaults(call, definitions.get(&call.action).0).collect();
-                    Call { args, ..Call::new("SubTree", NodeKind::Host) }
+                    Call { args, ..Call::new(SUBTREE, NodeKind::Host) }
                 }
                 _ => continue,
             };
@@ -159,7 +160,7 @@ impl<'a> Expander<'a> {
             (Expr::Use(call) | Expr::Subtree(call), Depth::Terms) => {
                 self.leaf(call.clone(), id, negated)
             }
-            (Expr::Use(_) | Expr::Subtree(_), Depth::Graph(all) | Depth::Skeleton(all)) => {
+            (Expr::Use(_) | Expr::Subtree(_), Depth::Graph(all) | Depth::Skeleton(all, _)) => {
                 self.copy(all, id, negated)
             }
             (Expr::Not, _) => self.expr(children[0], !negated),
@@ -251,7 +252,7 @@ impl<'a> Expander<'a> {
     }
 
     fn add(&mut self, node: Node, origin: Origin) -> Added {
-        if let (Depth::Graph(all) | Depth::Skeleton(all), 4095) =
+        if let (Depth::Graph(all) | Depth::Skeleton(all, _), 4095) =
             (self.depth, self.nodes.len() % 4096)
         {
             all.poll();

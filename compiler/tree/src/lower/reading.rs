@@ -1,9 +1,10 @@
 //! What a call with children stands for in a graph.
 
 use dstruct_graph::Label;
-use dstruct_model::Call;
+use dstruct_model::{Call, Facts, Flow};
 
 use super::Definitions;
+use crate::FactsOf;
 
 /// How far a lowering looks into calls and uses.
 #[derive(Clone, Copy)]
@@ -13,7 +14,7 @@ pub(super) enum Depth<'a> {
     /// It copies definitions, and lowers each child of a host node on its own.
     Graph(&'a dyn Definitions),
     /// It copies definitions, and reads every host node as an operator.
-    Skeleton(&'a dyn Definitions),
+    Skeleton(&'a dyn Definitions, FactsOf),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,31 +33,27 @@ impl Depth<'_> {
         match self {
             Depth::Terms => Reading::Host,
             Depth::Graph(_) if call.has_script() => Reading::Host,
-            Depth::Graph(_) => operator(call, children).unwrap_or(Reading::Host),
-            Depth::Skeleton(_) => {
-                operator(call, children).unwrap_or_else(|| skeleton(call, children))
-            }
+            Depth::Graph(_) => operator(call.facts(), children).unwrap_or(Reading::Host),
+            Depth::Skeleton(_, facts) => operator(call.facts(), children)
+                .unwrap_or_else(|| skeleton(facts(call).flow, children)),
         }
     }
 }
 
 /// The library's nodes that are exactly an operator.
-fn operator(call: &Call, children: usize) -> Option<Reading> {
-    match (call.behavior()?, children) {
-        ("ReactiveSequence", _) => Some(Reading::Chain(&SUCCESS)),
-        ("ReactiveFallback", _) => Some(Reading::Chain(&FAILURE)),
-        ("Inverter", 1) => Some(Reading::Not),
-        _ => None,
+fn operator(facts: &Facts, children: usize) -> Option<Reading> {
+    match facts.flow {
+        _ if !facts.is_operator() => None,
+        Flow::Inverter => (children == 1).then_some(Reading::Not),
+        flow => Some(skeleton(flow, children)),
     }
 }
 
-/// A decorator is a chain of one. Without a library, the name is the best evidence there is.
-fn skeleton(call: &Call, children: usize) -> Reading {
-    match (call.behavior().unwrap_or(&call.action), children) {
-        ("Fallback" | "AsyncFallback" | "ReactiveFallback" | "RoundRobin" | "RecoveryNode", _) => {
-            Reading::Chain(&FAILURE)
-        }
-        ("IfThenElse" | "WhileDoElse", 3) => Reading::If,
+/// The operator that a node starts like. A decorator is a chain of one.
+fn skeleton(flow: Flow, children: usize) -> Reading {
+    match flow {
+        Flow::Fallback | Flow::Rotation | Flow::Recovery => Reading::Chain(&FAILURE),
+        Flow::Conditional if children == 3 => Reading::If,
         _ => Reading::Chain(&SUCCESS),
     }
 }

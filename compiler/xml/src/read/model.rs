@@ -8,7 +8,6 @@ use rustc_hash::FxHashSet;
 use super::item::{Opening, Reader, value};
 use super::remarks::say;
 use super::subtrees::{defaults, id_of, is_subtree_tag};
-use super::version;
 use crate::document::Element;
 use crate::engine::{form_of, port_of};
 
@@ -21,7 +20,7 @@ impl<'a> Reader<'a> {
         for entry in model.children() {
             match (id_of(entry), form_of(entry.tag())) {
                 (Some(id), _) if is_subtree_tag(entry.tag()) => self.subtree_model(entry, id),
-                (Some(id), _) if self.version.is_3() && version::is_changed(&id) => {}
+                (Some(id), _) if self.version.is_3() && crate::version3::is_changed(&id) => {}
                 (Some(id), Some(form)) if declared.insert(id.clone()) => self.entry(entry, form),
                 (Some(id), Some(_)) => {
                     self.remarks.add(Dropped, "repeated model", entry.start(), || {

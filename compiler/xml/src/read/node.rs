@@ -14,6 +14,7 @@ use super::subtrees::{defaults, id_of};
 use crate::document::Element;
 use crate::engine::{form_of, is_true};
 use crate::text::dedent;
+use crate::version3::SUBTREE_PLUS;
 
 /// A node before it is an expression, while version 3 can still be upgraded.
 pub(super) struct Draft<'a> {
@@ -72,7 +73,7 @@ impl<'a> Reader<'a> {
 
     fn draft(&mut self, node: Element<'a>, opening: Opening) -> Draft<'a> {
         let tag = node.tag();
-        let is_plus = tag == "SubTreePlus" && self.version.is_3();
+        let is_plus = tag == SUBTREE_PLUS && self.version.is_3();
         let form = if is_plus { Some(Form::Subtree) } else { form_of(tag) };
         let (name, token) = match form {
             None => (normalize(tag), opening.name()),

@@ -1,6 +1,7 @@
 //! What version 4 of the engine refuses to load, as far as the markup alone shows it.
 
 use dstruct_model::deep;
+use dstruct_model::exported::REACTIVE_SEQUENCE;
 use dstruct_syntax::RemarkKind::{Refused, Unusable};
 use dstruct_syntax::ast::Form;
 use dstruct_syntax::{Edit, TextRange};
@@ -46,7 +47,7 @@ impl<'a> Reader<'a> {
                 _ => {}
             }
             self.check_attributes(node);
-            if node.tag() == "ReactiveSequence" {
+            if node.tag() == REACTIVE_SEQUENCE {
                 node.children().for_each(|child| self.check_compact(child));
             } else if let Some(name) = node.attribute("name").filter(|_| node.tag() == SUBTREE)
                 && !subtree_names.insert(node.value_of(name))

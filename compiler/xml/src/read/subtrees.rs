@@ -9,6 +9,7 @@ use super::version::{Version, shares_keys};
 use crate::document::Element;
 use crate::engine::{MODEL, SUBTREE, TREE, form_of, port_of};
 use crate::text::to_name;
+use crate::version3::SUBTREE_PLUS;
 
 pub(super) struct Subtrees<'a> {
     /// By ID. Of two with one ID, the engine keeps the last.
@@ -28,7 +29,7 @@ pub(super) fn id_of(element: Element<'_>) -> Option<Name> {
 }
 
 pub(super) fn is_subtree_tag(tag: &str) -> bool {
-    matches!(tag, SUBTREE | "SubTreePlus")
+    matches!(tag, SUBTREE | SUBTREE_PLUS)
 }
 
 /// The ports of a tree's model that have a default, each with it.

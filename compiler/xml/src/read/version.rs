@@ -4,6 +4,7 @@ use dstruct_syntax::ast::Form;
 
 use crate::document::Element;
 use crate::engine::{SUBTREE, TREE, form_of, is_key, is_script, is_true};
+use crate::version3::{PARALLEL, SUBTREE_PLUS, is_changed, is_new, is_removed, renamed_ports};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Version {
@@ -40,20 +41,11 @@ fn type_of(node: Element<'_>) -> std::borrow::Cow<'_, str> {
     if is_explicit { node.value("ID").unwrap_or_default() } else { node.tag().into() }
 }
 
-/// Whether version 4 has a node of version 3 under another name, or with other ports.
-pub(super) fn is_changed(node: &str) -> bool {
-    matches!(node, "SequenceStar" | "RetryUntilSuccesful" | "SubTreePlus" | "Parallel")
-}
-
-pub(super) fn is_removed(node: &str) -> bool {
-    node.starts_with("BlackboardCheck") || node == "ManualSelector"
-}
-
 fn needs_version_3(node: Element<'_>) -> bool {
     let ty = type_of(node);
     let mut attributes = node.attributes();
     match &*ty {
-        "Parallel" => attributes.any(|(name, _)| name.ends_with("threshold")),
+        PARALLEL => attributes.any(|(name, _)| name.ends_with("threshold")),
         _ if is_changed(&ty) || is_removed(&ty) => true,
         _ => attributes.any(|(name, attribute)| {
             name == "__shared_blackboard" || dollar_key(&node.value_of(attribute)).is_some()
@@ -62,13 +54,11 @@ fn needs_version_3(node: Element<'_>) -> bool {
 }
 
 fn needs_version_4(node: Element<'_>) -> bool {
-    const NODES: &str = "Script ScriptCondition Precondition SequenceWithMemory AsyncSequence \
-        AsyncFallback ParallelAll TryCatch RunOnce LoopInt LoopBool LoopDouble LoopString \
-        UnsetBlackboard SkipUnlessUpdated WaitValueUpdate WasEntryUpdated";
     let ty = type_of(node);
-    NODES.split(' ').any(|other| other == ty)
+    is_new(&ty)
         || node.attributes().any(|(name, attribute)| match (&*ty, name) {
-            ("Parallel", "success_count" | "failure_count") | (_, "_autoremap") => true,
+            (_, "_autoremap") => true,
+            _ if renamed_ports(&ty).iter().any(|&(_, new)| new == name) => true,
             // In version 3 a subtree's keys have no braces.
             (SUBTREE, _) if name != "name" && is_key(&node.value_of(attribute)) => true,
             _ => is_script(name),
@@ -88,6 +78,6 @@ pub(super) fn dollar_key(value: &str) -> Option<&str> {
 }
 
 pub(super) fn shares_keys(subtree: Element<'_>) -> bool {
-    let flag = if subtree.tag() == "SubTreePlus" { "__autoremap" } else { "__shared_blackboard" };
+    let flag = if subtree.tag() == SUBTREE_PLUS { "__autoremap" } else { "__shared_blackboard" };
     subtree.value(flag).is_some_and(|value| is_true(&value))
 }

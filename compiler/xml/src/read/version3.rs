@@ -6,9 +6,12 @@ use dstruct_syntax::ast::Form;
 use super::item::Reader;
 use super::node::{Draft, DraftArgument};
 use super::remarks::say;
-use super::version::{Version, dollar_key, is_removed, shares_keys};
+use super::version::{Version, dollar_key, shares_keys};
 use crate::document::Element;
 use crate::engine::is_key;
+use crate::version3::{
+    PARALLEL, SEQUENCE_STAR, SLEEP, SUBTREE_PLUS, is_removed, renamed_node, renamed_ports,
+};
 
 impl<'a> Reader<'a> {
     pub(super) fn upgrade(&mut self, node: Element<'a>, draft: &mut Draft<'a>) {
@@ -21,19 +24,19 @@ impl<'a> Reader<'a> {
                 argument.value = key.to_string().into();
             }
         }
+        if draft.form == Some(Form::Subtree) {
+            return self.upgrade_subtree(node, draft);
+        }
         match &*draft.name {
-            _ if draft.form == Some(Form::Subtree) => self.upgrade_subtree(node, draft),
-            "RetryUntilSuccesful" => draft.name = "RetryUntilSuccessful".into(),
-            "Parallel" => self.upgrade_parallel(node, draft),
-            "SequenceStar" => {
-                draft.name = "SequenceWithMemory".into();
-                self.remarks.add(Inexact, "SequenceStar", node.start(), || {
+            PARALLEL => self.upgrade_parallel(node, draft),
+            SEQUENCE_STAR => {
+                self.remarks.add(Inexact, SEQUENCE_STAR, node.start(), || {
                     say("`SequenceStar` is read as `SequenceWithMemory`, which differs after a halt")
                         .help("version 3 then starts again from the first child, but version 4 resumes")
                 });
             }
-            "Sleep" if node.attribute("msec").is_none() => {
-                self.remarks.add(Inexact, "Sleep", node.start(), || {
+            SLEEP if node.attribute("msec").is_none() => {
+                self.remarks.add(Inexact, SLEEP, node.start(), || {
                     say("version 4 has a `Sleep` of its own, which needs `msec`")
                         .help("rename yours before you move to version 4")
                 });
@@ -45,11 +48,15 @@ impl<'a> Reader<'a> {
             }),
             _ => {}
         }
+        if let Some(name) = renamed_node(&draft.name) {
+            draft.name = name.into();
+        }
     }
 
     fn upgrade_parallel(&mut self, node: Element<'a>, draft: &mut Draft<'a>) {
-        rename(draft, "success_threshold", "success_count");
-        rename(draft, "failure_threshold", "failure_count");
+        for (old, new) in renamed_ports(PARALLEL) {
+            rename(draft, old, new);
+        }
         let has_failures = draft.args.iter().any(|argument| argument.name == "failure_count");
         let Some(threshold) = rename(draft, "threshold", "success_count") else { return };
         // It failed only once success was out of reach.
@@ -72,7 +79,7 @@ impl<'a> Reader<'a> {
                     .help("rename those keys")
             });
         }
-        if node.tag() == "SubTreePlus" {
+        if node.tag() == SUBTREE_PLUS {
             rename(draft, "__autoremap", "_autoremap");
             return;
         }

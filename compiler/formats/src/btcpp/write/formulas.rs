@@ -1,9 +1,12 @@
 //! A formula as a tree of the conditions in it, so that users implement only those.
 
+use dstruct_model::exported::{
+    ALWAYS_FAILURE, ALWAYS_SUCCESS, INVERTER, REACTIVE_FALLBACK, REACTIVE_SEQUENCE, WHILE_DO_ELSE,
+};
 use dstruct_model::{BinaryOp, Name, Subformula, Term};
 
 use super::Task::{Close, Formula, Open, Operator};
-use super::{At, FALLBACK, SEQUENCE, Writer};
+use super::{At, Writer};
 use crate::btcpp::calls;
 use crate::btcpp::model::Kind;
 
@@ -11,11 +14,11 @@ impl<'a> Writer<'a, '_> {
     /// A formula in a structure is about one state, so it has no temporal operator.
     pub(super) fn formula(&mut self, at: At<'a>, formula: Subformula<'a>) {
         self.terms += 1;
-        let negation = |operand| [Open("Inverter"), Formula(operand), Close];
+        let negation = |operand| [Open(INVERTER), Formula(operand), Close];
         let (op, operands) = match formula.term() {
-            Term::Constant(true) => return self.open_until_done(at, "AlwaysSuccess", []),
+            Term::Constant(true) => return self.open_until_done(at, ALWAYS_SUCCESS, []),
             Term::Constant(false) | Term::Event(..) => {
-                return self.open_until_done(at, "AlwaysFailure", []);
+                return self.open_until_done(at, ALWAYS_FAILURE, []);
             }
             Term::Atom(name) => return self.atom(at, name),
             Term::Unary(_, operand) => return self.then(at, negation(operand)),
@@ -26,7 +29,7 @@ impl<'a> Writer<'a, '_> {
         match op {
             BinaryOp::Iff => {
                 // `<=>` is associative, so the first two can be the test of the third, and so on.
-                tasks.extend(earlier.iter().map(|_| Open("WhileDoElse")));
+                tasks.extend(earlier.iter().map(|_| Open(WHILE_DO_ELSE)));
                 tasks.push(Formula(operands[0]));
                 for &operand in &operands[1..] {
                     tasks.extend(
@@ -35,13 +38,17 @@ impl<'a> Writer<'a, '_> {
                 }
             }
             BinaryOp::Implies => {
-                tasks.push(Operator(FALLBACK));
+                tasks.push(Operator(REACTIVE_FALLBACK));
                 tasks.extend(
                     earlier.iter().copied().flat_map(negation).chain([Formula(last), Close]),
                 );
             }
             _ => {
-                tasks.push(Operator(if op == BinaryOp::And { SEQUENCE } else { FALLBACK }));
+                tasks.push(Operator(if op == BinaryOp::And {
+                    REACTIVE_SEQUENCE
+                } else {
+                    REACTIVE_FALLBACK
+                }));
                 tasks.extend(operands.iter().copied().map(Formula).chain([Close]));
             }
         }

@@ -5,9 +5,10 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use dstruct_graph::{Child, Decomposition, Graph, Label};
+use dstruct_model::exported::{FORCE_SUCCESS, REACTIVE_FALLBACK, REACTIVE_SEQUENCE};
 
 use super::operators::chain_tag;
-use super::{At, FALLBACK, SEQUENCE, Task, Writer};
+use super::{At, Task, Writer};
 
 pub(super) struct Modules<'a> {
     graph: &'a Graph,
@@ -85,12 +86,23 @@ impl<'a> Writer<'a, '_> {
         let from = |next| Task::From(Rc::clone(&quotient), next);
         match (step.on_success, step.on_failure) {
             (None, None) => self.then(at, [first]),
-            (Some(next), None) => self.then(at, [Operator(SEQUENCE), first, from(next), Close]),
-            (None, Some(next)) => self.then(at, [Operator(FALLBACK), first, from(next), Close]),
+            (Some(next), None) => {
+                self.then(at, [Operator(REACTIVE_SEQUENCE), first, from(next), Close])
+            }
+            (None, Some(next)) => {
+                self.then(at, [Operator(REACTIVE_FALLBACK), first, from(next), Close])
+            }
             (Some(next), Some(same)) if next == same => {
                 self.then(
                     at,
-                    [Operator(SEQUENCE), Open("ForceSuccess"), first, Close, from(next), Close],
+                    [
+                        Operator(REACTIVE_SEQUENCE),
+                        Open(FORCE_SUCCESS),
+                        first,
+                        Close,
+                        from(next),
+                        Close,
+                    ],
                 );
             }
             (Some(then), Some(otherwise)) => {

@@ -1,11 +1,12 @@
 //! Actions, conditions, host nodes, and the uses of definitions.
 
+use dstruct_model::exported::{INVERTER, REACTIVE_FALLBACK, REACTIVE_SEQUENCE, SUBTREE};
 use dstruct_model::{Call, Name};
 use dstruct_tree::Expr;
 
-use super::{At, FALLBACK, SEQUENCE, Task, Writer};
+use super::{At, Task, Writer};
 use crate::btcpp::calls;
-use crate::btcpp::engine::{SUBTREE, has_compact_form};
+use crate::btcpp::engine::has_compact_form;
 use crate::btcpp::model::Kind;
 
 impl<'a> Writer<'a, '_> {
@@ -72,7 +73,7 @@ impl<'a> Writer<'a, '_> {
             *self.repeats.get_or_insert(0) += 1;
         }
         if at.negated {
-            self.open_until_done(at, "Inverter", []);
+            self.open_until_done(at, INVERTER, []);
         }
     }
 
@@ -88,7 +89,7 @@ impl<'a> Writer<'a, '_> {
     /// WhileDoElse does not reset its first child, but a sequence around it does.
     fn reset_if_test(&mut self, at: At<'a>) {
         if self.is_test {
-            self.open_until_done(at, SEQUENCE, []);
+            self.open_until_done(at, REACTIVE_SEQUENCE, []);
         }
     }
 
@@ -106,8 +107,8 @@ impl<'a> Writer<'a, '_> {
             return self.open_until_done(at, name, attributes);
         }
         // From 4.7 on, the engine refuses the explicit form directly under this sequence.
-        if self.markup.parent() == Some(SEQUENCE) {
-            self.open_until_done(at, FALLBACK, []);
+        if self.markup.parent() == Some(REACTIVE_SEQUENCE) {
+            self.open_until_done(at, REACTIVE_FALLBACK, []);
         }
         self.open_until_done(at, kind.tag(), [("ID", name.as_str())].into_iter().chain(attributes));
     }

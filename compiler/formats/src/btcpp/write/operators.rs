@@ -1,14 +1,15 @@
 //! Chains, `if` and rules.
 
 use dstruct_graph::Label;
+use dstruct_model::exported::{REACTIVE_FALLBACK, REACTIVE_SEQUENCE};
 use dstruct_tree::Expr;
 
-use super::{At, FALLBACK, SEQUENCE, Task, Writer};
+use super::{At, Task, Writer};
 use crate::btcpp::Fault;
 
 /// The control node whose children lead to each other by `label`, which is `s` or `f`.
 pub(super) fn chain_tag(label: &Label, negated: bool) -> &'static str {
-    if (*label == Label::SUCCESS) != negated { SEQUENCE } else { FALLBACK }
+    if (*label == Label::SUCCESS) != negated { REACTIVE_SEQUENCE } else { REACTIVE_FALLBACK }
 }
 
 impl<'a> Writer<'a, '_> {
