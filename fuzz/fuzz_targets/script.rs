@@ -38,7 +38,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         Err(error) => return assert!(text.get(error.range).is_some()),
     };
     for key in script.keys() {
-        assert_eq!(key.name, text[key.range.clone()]);
+        assert_eq!(*key.name, text[key.range.clone()]);
     }
     let mut entries = Entries::default();
     if let Err(throw) = script.test(&mut entries) {

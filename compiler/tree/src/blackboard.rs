@@ -4,15 +4,18 @@
 mod interface;
 mod keys;
 mod naming;
-mod reference;
 mod scopes;
 #[cfg(test)]
 mod tests;
+mod types;
 
 pub use interface::{Interface, Interfaces};
 pub use keys::{EntryId, Keys, Mention};
 pub(crate) use naming::has_bare_keys;
-pub use naming::{Access, Form, Naming, is_plain_port, is_script, is_script_port};
-pub use reference::Reference;
+pub use naming::{Access, Form, Naming, is_plain_port};
 pub(crate) use scopes::defaults_in_force;
 pub use scopes::{Binding, Entry, Scopes, remaps_all};
+pub use types::{AtLoad, KeyType, KeyTypes};
+
+pub use crate::reference::Reference;
+pub use crate::script::{is_script, is_script_port};

@@ -6,6 +6,8 @@ use dstruct_model::QueueItem;
 
 use dstruct_model::{Name, Port};
 
+use crate::Scalar;
+
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Type {
     /// No type, or one that holds any value.
@@ -53,6 +55,18 @@ impl From<QueueItem> for Type {
 impl Type {
     pub const INT: Type = Type::Integer { is_signed: true, bits: 32 };
     pub const UNSIGNED: Type = Type::Integer { is_signed: false, bits: 32 };
+    /// The type of a script's integers.
+    pub const LONG: Type = Type::Integer { is_signed: true, bits: 64 };
+
+    /// The type that a literal on a subtree gives its entry. Text gives none.
+    pub fn of_literal(value: &Scalar) -> Type {
+        match *value {
+            Scalar::Integer(number) if i32::try_from(number).is_ok() => Type::INT,
+            Scalar::Integer(_) => Type::LONG,
+            Scalar::Real(_) => Type::Double,
+            Scalar::Text(_) => Type::Any,
+        }
+    }
 
     pub fn of(port: &Port) -> Type {
         port.ty.as_deref().map_or(Type::Any, Type::new)

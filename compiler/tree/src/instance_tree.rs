@@ -8,6 +8,7 @@ use std::sync::Arc;
 use dstruct_model::exported::SUBTREE;
 use dstruct_model::{Call, Flow, Name, NodeKind, Table, Value};
 
+use crate::script::Parsed;
 use crate::{Expr, ExprId, Tree};
 
 /// The one identity of a node: its path from the root, as its number in preorder.
@@ -144,6 +145,16 @@ impl<'a> Instance<'a> {
 
     pub fn call(self) -> Option<&'a Arc<Call>> {
         self.expr().call()
+    }
+
+    /// See [`Tree::scripts`].
+    pub fn scripts(self) -> impl Iterator<Item = (&'a Name, &'a Parsed)> {
+        self.tree().scripts(self.expr_id())
+    }
+
+    /// See [`Tree::script`].
+    pub fn script(self, port: &str) -> Option<&'a Parsed> {
+        self.tree().script(self.expr_id(), port)
     }
 
     pub fn parent(self) -> Option<Instance<'a>> {

@@ -1,12 +1,13 @@
 //! The values that scripts and literals put on a blackboard, and how the engine casts them.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 
 use dstruct_model::Name;
 
 /// The engine has no boolean value: a script's `true` is the real 1, and a port's the integer 1.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub enum Scalar {
     Integer(i64),
     Real(f64),
@@ -70,6 +71,31 @@ impl Scalar {
             }
             Scalar::Real(value) => format!("{value:.6}").into(),
             Scalar::Text(ref text) => text.clone(),
+        }
+    }
+}
+
+/// Whether two values are the same one, so that a NaN equals itself. A script's `==` is in
+/// [`operators::compare`](crate::script::operators::compare).
+impl PartialEq for Scalar {
+    fn eq(&self, other: &Scalar) -> bool {
+        match (self, other) {
+            (Scalar::Integer(left), Scalar::Integer(right)) => left == right,
+            (Scalar::Real(left), Scalar::Real(right)) => left.to_bits() == right.to_bits(),
+            (Scalar::Text(left), Scalar::Text(right)) => left == right,
+            _ => false,
+        }
+    }
+}
+
+impl Eq for Scalar {}
+
+impl Hash for Scalar {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Scalar::Integer(value) => value.hash(state),
+            Scalar::Real(value) => value.to_bits().hash(state),
+            Scalar::Text(text) => text.hash(state),
         }
     }
 }

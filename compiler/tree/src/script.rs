@@ -1,17 +1,27 @@
-//! The engine's scripting language, as of BehaviorTree.CPP 4.10.
-//!
-//! A script is compiled to a flat list of steps, so running or dropping one never recurses.
+//! The engine's scripting language, as of BehaviorTree.CPP 4.10: its syntax, its static types and
+//! what its operators compute.
 
+mod arguments;
+mod ast;
 mod code;
+mod kinds;
 mod lexer;
-mod operators;
+pub mod operators;
 mod parser;
 mod run;
 mod shapes;
 #[cfg(test)]
 mod tests;
 
-pub use code::{Arithmetic, Assign, KeyUse, Role, Script};
+pub(crate) use arguments::scripts_of;
+pub use arguments::{is_script, is_script_port};
+pub use ast::{
+    Arithmetic, Assign, Assignment, Comparison, Expr, ExprKind, Infix, KeyUse, Prefix, Script,
+};
+pub use kinds::Kinds;
 pub use parser::{MAX_BYTES, MAX_NESTING, SyntaxError};
 pub use run::{Blackboard, MAX_TEXT_BYTES, Throw};
 pub use shapes::{Ending, Endings, KeyShape, Shape};
+
+/// A script as a tree holds it.
+pub type Parsed = Result<Script, SyntaxError>;

@@ -6,6 +6,8 @@ use std::sync::Arc;
 use dstruct_graph::{Graph, Label};
 use dstruct_model::{Call, Flow, Formula, Name, Port, Value};
 
+use crate::script::{Parsed, Script, scripts_of};
+
 /// An expression's place in its tree. Children come before their parent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ExprId(u32);
@@ -94,6 +96,8 @@ pub struct Tree {
     /// Where each expression's children end in `children`.
     ends: Box<[u32]>,
     children: Box<[ExprId]>,
+    /// The scripts in the calls, each with its argument or port, in the order of their expressions.
+    scripts: Arc<[(ExprId, Name, Parsed)]>,
 }
 
 impl Tree {
@@ -104,6 +108,17 @@ impl Tree {
     pub fn children(&self, id: ExprId) -> &[ExprId] {
         let start = id.index().checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.children[start as usize..self.ends[id.index()] as usize]
+    }
+
+    /// The scripts of a call, each with the name of its argument or port.
+    pub fn scripts(&self, id: ExprId) -> impl Iterator<Item = (&Name, &Parsed)> {
+        let from_here = &self.scripts[self.scripts.partition_point(|it| it.0 < id)..];
+        from_here.iter().take_while(move |it| it.0 == id).map(|(_, port, script)| (port, script))
+    }
+
+    /// `None` unless the engine takes this argument or port of the call for a script.
+    pub fn script(&self, id: ExprId, port: &str) -> Option<&Parsed> {
+        self.scripts(id).find(|(name, _)| *name == port).map(|(_, script)| script)
     }
 
     /// Its ports that have a default, each with that.
@@ -134,7 +149,7 @@ impl Tree {
                 *call = replace(call);
             }
         }
-        copy
+        Tree { scripts: parse_scripts(&copy.exprs), ..copy }
     }
 
     /// Computes a value for each expression from those of the ones before it, by
@@ -184,6 +199,22 @@ impl TreeBuilder {
     pub fn finish(self, name: Name, ports: Option<Box<[Port]>>) -> Tree {
         assert_eq!(self.children.len() + 1, self.exprs.len(), "all but the root are children");
         let TreeBuilder { exprs, ends, children } = self;
-        Tree { name, ports, exprs: exprs.into(), ends: ends.into(), children: children.into() }
+        let scripts = parse_scripts(&exprs);
+        Tree {
+            name,
+            ports,
+            scripts,
+            exprs: exprs.into(),
+            ends: ends.into(),
+            children: children.into(),
+        }
     }
+}
+
+fn parse_scripts(exprs: &[Expr]) -> Arc<[(ExprId, Name, Parsed)]> {
+    let calls = exprs.iter().zip(0..).filter_map(|(expr, id)| Some((ExprId(id), expr.call()?)));
+    let scripts = calls.flat_map(|(id, call)| {
+        scripts_of(call).map(move |(port, text)| (id, port.clone(), Script::parse(text)))
+    });
+    scripts.collect()
 }

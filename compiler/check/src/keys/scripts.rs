@@ -42,7 +42,7 @@ fn check(
                 help: Some(
                     "to compare, write `==`; to assign, put the assignment in brackets".into(),
                 ),
-                ..Finding::new(Code::Script, at(script.bad_targets().first()?.clone()), message)
+                ..Finding::new(Code::Script, at(script.bad_target()?), message)
             });
         }
         Err(error) => error,

@@ -149,7 +149,7 @@ impl<'a> Sources<'a> {
         for argument in call.args.iter().filter(|argument| argument.name != "name") {
             let text = argument.value.text();
             if dstruct_tree::blackboard::is_script(call, &argument.name, text) {
-                literals.extend(Script::parse(text).iter().flat_map(Script::constants).cloned());
+                literals.extend(Script::parse(text).iter().flat_map(Script::constants));
             } else if argument.name.starts_with("case_") {
                 literals.push(Scalar::guess(text));
             }

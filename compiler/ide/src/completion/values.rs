@@ -107,7 +107,7 @@ fn keys_in_reach<'db>(db: &'db dyn Db, member: Member<'db>, typed: TextRange) ->
                     add(key, type_of(db, member, owner, port));
                 } else if is_script(db, member, owner, port) {
                     let script = Script::parse(value);
-                    script.iter().flat_map(Script::keys).for_each(|key| add(&key.name, Type::Any));
+                    script.iter().flat_map(Script::keys).for_each(|key| add(key.name, Type::Any));
                 } else if !value.is_empty() && is_plain_port(&call_of(db, member, owner), port) {
                     add(value, Type::Any);
                 }

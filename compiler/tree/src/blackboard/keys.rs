@@ -6,8 +6,8 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::naming::{Access, Form, Naming, Namings};
-use super::reference::Reference;
 use super::scopes::{Binding, Entry, Scopes};
+use crate::reference::Reference;
 use crate::{Instance, InstanceId, InstanceTree};
 
 /// An entry's number, in the order of first mention.
@@ -48,7 +48,7 @@ impl Keys {
             while let Some(binding) = bindings.next_if(|next| next.subtree == instance.id()) {
                 keys.add(instance, binding.entry.clone(), bound(binding));
             }
-            let namings = Namings::of(call, instance.is_subtree());
+            let namings = Namings::of(instance, call);
             keys.open.extend(namings.is_open.then_some(instance.id()));
             for naming in namings.all {
                 keys.add(instance, scopes.resolve(instance, &naming.key), naming);

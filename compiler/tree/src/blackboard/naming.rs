@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use dstruct_model::{Call, Direction, Name, Port, SCRIPT_ATTRIBUTES, Value};
+use dstruct_model::{Call, Direction, Name, Port, Value};
 
-use super::reference::Reference;
 use super::scopes::{is_port, remaps_all};
-use crate::script::{Assign, Role, Script};
+use crate::Instance;
+use crate::reference::Reference;
+use crate::script::{Assign, Assignment, is_script, is_script_port};
 
 /// A key as a node names it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -79,21 +80,9 @@ impl Access {
     }
 }
 
-/// Whether the engine takes this value of an argument for a script.
-pub fn is_script(call: &Call, argument: &str, value: &str) -> bool {
-    match (call.behavior(), argument) {
-        (Some("Script"), "code") if value.is_empty() => false,
-        _ if is_script_port(call, argument) => Reference::in_port(argument, value).is_none(),
-        _ => SCRIPT_ATTRIBUTES.contains(&argument),
-    }
-}
-
-/// Whether the port takes a script, or a key that holds one.
-pub fn is_script_port(call: &Call, port: &str) -> bool {
-    matches!(
-        (call.behavior(), port),
-        (Some("Script" | "ScriptCondition"), "code") | (Some("Precondition"), "if")
-    )
+/// Whether the node copies the key on this port to another, whatever its type.
+pub(super) fn is_copied_port(call: &Call, port: &str) -> bool {
+    call.behavior() == Some("SetBlackboard") && port == "value"
 }
 
 /// Whether the port takes the name of a key, without braces.
@@ -118,13 +107,14 @@ pub(super) struct Namings {
 
 impl Namings {
     /// A subtree's ports are left out: they are bindings.
-    pub(super) fn of(call: &Call, is_subtree: bool) -> Namings {
+    pub(super) fn of(node: Instance<'_>, call: &Call) -> Namings {
+        let is_subtree = node.is_subtree();
         // A subtree that is defined elsewhere is one action, and may use any key that it shares.
         let is_open = !is_subtree && call.action == "SubTree" && remaps_all(call);
         let mut namings = Namings { all: Vec::new(), is_open };
         for (index, argument) in call.args.iter().enumerate() {
             if !is_subtree || !is_port(&argument.name) {
-                namings.add(call, &argument.name, argument.value.text(), Some(index));
+                namings.add(node, call, &argument.name, argument.value.text(), Some(index));
             }
         }
         let ports = call.ty.iter().filter(|_| !is_subtree).flat_map(|ty| ty.ports.iter().flatten());
@@ -132,28 +122,35 @@ impl Namings {
             if let Some(default @ Value::String(_)) = default
                 && call.argument(name).is_none()
             {
-                namings.add(call, name, default.text(), None);
+                namings.add(node, call, name, default.text(), None);
             }
         }
         namings
     }
 
-    fn add(&mut self, call: &Call, port: &Name, value: &str, argument: Option<usize>) {
+    fn add(
+        &mut self,
+        node: Instance<'_>,
+        call: &Call,
+        port: &Name,
+        value: &str,
+        argument: Option<usize>,
+    ) {
         let mut add = |key: &str, range, form, access| {
             let (key, port) = (key.into(), port.clone());
             self.all.push(Naming { key, port, argument, range, form, access });
         };
-        if is_script(call, port, value) {
-            let Ok(script) = Script::parse(value) else { return self.is_open = true };
+        if let Some(script) = node.script(port) {
+            let Ok(script) = script else { return self.is_open = true };
             for key in script.keys() {
-                let (form, access) = in_script(&key.role);
-                add(&key.name, key.range.clone(), form, access);
+                let (form, access) = in_script(key.assignment);
+                add(key.name, key.range, form, access);
             }
         } else if let Some(Reference { key, range }) = Reference::in_port(port, value) {
             if is_port(port) {
                 add(key, range, Form::Port, through_port(call, port));
                 self.is_open |=
-                    is_script_port(call, port) || plain(call, port) == Some(Access::Write);
+                    is_script_port(call, port) || plain(call, port).is_some_and(Access::writes);
             }
         } else if let Some(access) = plain(call, port).filter(|_| !value.is_empty()) {
             add(value, 0..value.len(), Form::Plain, access);
@@ -161,8 +158,8 @@ impl Namings {
     }
 }
 
-fn in_script(role: &Role) -> (Form, Access) {
-    let Role::Target { operator, operator_range, .. } = role else {
+fn in_script(assignment: Option<&Assignment>) -> (Form, Access) {
+    let Some(Assignment { operator, operator_range, .. }) = assignment else {
         return (Form::Operand, Access::Read);
     };
     let access = if matches!(operator, Assign::Update(_)) { Access::Update } else { Access::Write };

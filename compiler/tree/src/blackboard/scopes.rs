@@ -3,7 +3,7 @@
 use dstruct_model::{Call, Name, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::reference::Reference;
+use crate::reference::Reference;
 use crate::{Expr, Instance, InstanceId, InstanceTree, Scalar, Tree, Type};
 
 /// One entry of one blackboard.

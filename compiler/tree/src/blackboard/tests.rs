@@ -201,3 +201,24 @@ fn deep_subtrees_with_many_keys() {
         assert_eq!(interfaces.of(instance.extent()).takes, shared.as_slice());
     }
 }
+
+#[test]
+fn a_key_has_the_kinds_of_the_writes_that_may_come_first() {
+    use crate::script::Kinds;
+    for (code, expected) in [
+        ("k := 0; k += 1; k := k / 2; k = 0.5", Kinds::INTEGER),
+        ("k := later; later := 'dock'", Kinds::TEXT),
+        ("n := 1; k := n + n", Kinds::REAL),
+        ("k := 1; k = '2.5'", Kinds::NUMBER),
+        ("n := 1; n ? (k := 1) : (k := 'one')", Kinds::ANY),
+        ("k == 1", Kinds::NONE),
+    ] {
+        let mut builder = TreeBuilder::default();
+        builder.add(Expr::Call(call("Script", &[("code", code)])), &[]);
+        let tree =
+            InstanceTree::new(Arc::new(builder.finish("T".into(), None)), |_| unreachable!());
+        let keys = Keys::new(&tree);
+        let types = KeyTypes::new(&tree, &keys, &dstruct_model::World::default());
+        assert_eq!(types[keys.find(tree.root(), "k").unwrap()].kinds, expected, "{code}");
+    }
+}

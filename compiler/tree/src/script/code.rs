@@ -1,125 +1,11 @@
-//! A compiled script.
-
-use std::ops::Range;
+//! A script as the steps of a stack machine.
 
 use dstruct_model::Name;
 
+use super::ast::{Assign, Comparison, Expr, ExprKind, Infix, Prefix, Script};
 use crate::Scalar;
 
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Script {
-    pub(super) steps: Vec<Step>,
-    pub(super) keys: Vec<KeyUse>,
-    pub(super) bad_targets: Vec<Range<usize>>,
-}
-
-impl Script {
-    /// Equal for scripts that differ only in spaces, needless brackets or how a number is spelled.
-    pub fn normal_form(&self) -> String {
-        format!("{:?}", self.steps)
-    }
-
-    /// Each name in it, in the order written.
-    pub fn keys(&self) -> &[KeyUse] {
-        &self.keys
-    }
-
-    /// Whether every run that does not throw reads `key`, and none writes it before that.
-    pub fn reads_first(&self, key: &str) -> bool {
-        // The steps before this index may be jumped over.
-        let mut certain_from = 0;
-        for (index, step) in self.steps.iter().enumerate() {
-            match step {
-                Step::Load(name) | Step::Store(name, Assign::Update(_))
-                    if name == key && index >= certain_from =>
-                {
-                    return true;
-                }
-                Step::Store(name, _) if name == key => return false,
-                Step::Jump(to) | Step::JumpUnless(to) | Step::Compare(_, to) => {
-                    certain_from = certain_from.max(*to);
-                }
-                _ => {}
-            }
-        }
-        false
-    }
-
-    /// What it assigns to that is not a name, as `a && b` in `a && b = 1`. The engine loads such a
-    /// script, and throws when it gets there.
-    pub fn bad_targets(&self) -> &[Range<usize>] {
-        &self.bad_targets
-    }
-}
-
-/// A name in a script. It is a key, unless the host program has registered it as an enum's value.
-#[derive(Clone, Debug, PartialEq)]
-pub struct KeyUse {
-    /// With its `@`, if it has one.
-    pub name: Name,
-    /// In bytes of the script.
-    pub range: Range<usize>,
-    pub role: Role,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Role {
-    Read,
-    Target {
-        operator: Assign,
-        operator_range: Range<usize>,
-        /// The right side, if it is a literal, with or without a minus.
-        constant: Option<Scalar>,
-    },
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Assign {
-    /// `:=`
-    Create,
-    /// `=`
-    Set,
-    /// `+=`, `-=`, `*=` or `/=`
-    Update(Arithmetic),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Arithmetic {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Prefix {
-    Negate,
-    Complement,
-    Not,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Infix {
-    Arithmetic(Arithmetic),
-    Join,
-    BitAnd,
-    BitOr,
-    BitXor,
-    And,
-    Or,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Comparison {
-    Equal,
-    NotEqual,
-    Less,
-    Greater,
-    AtMost,
-    AtLeast,
-}
-
-/// A step of a stack machine. Jumps only go forward, to the index of a step.
+/// Jumps only go forward, to the index of a step.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Step {
     Push(Scalar),
@@ -135,4 +21,65 @@ pub(super) enum Step {
     Prepare(Name, Assign),
     Store(Name, Assign),
     BadTarget,
+}
+
+impl Script {
+    /// Equal for scripts that differ only in spaces, needless brackets or how a number is spelled.
+    pub fn normal_form(&self) -> String {
+        format!("{:?}", self.steps())
+    }
+
+    pub(super) fn steps(&self) -> Vec<Step> {
+        let mut steps = Vec::new();
+        for statement in &self.statements {
+            compile(statement, &mut steps);
+            steps.push(Step::Pop);
+        }
+        steps.pop();
+        steps
+    }
+}
+
+fn compile(expr: &Expr, steps: &mut Vec<Step>) {
+    match &expr.kind {
+        ExprKind::Literal(value) => steps.push(Step::Push(value.clone())),
+        ExprKind::Name(name) => steps.push(Step::Load(name.clone())),
+        ExprKind::Prefix(operator, operand) => {
+            compile(operand, steps);
+            steps.push(Step::Prefix(*operator));
+        }
+        ExprKind::Infix(first, rest) => {
+            compile(first, steps);
+            for (operator, operand) in rest {
+                compile(operand, steps);
+                steps.push(Step::Infix(*operator));
+            }
+        }
+        ExprKind::Compare(first, rest) => {
+            compile(first, steps);
+            let mut links = Vec::new();
+            for (comparison, operand) in rest {
+                compile(operand, steps);
+                links.push((steps.len(), *comparison));
+                steps.push(Step::Pop);
+            }
+            steps.extend([Step::Pop, Step::Push(Scalar::Real(1.0))]);
+            links.into_iter().for_each(|(at, it)| steps[at] = Step::Compare(it, steps.len()));
+        }
+        ExprKind::Choice(parts) => {
+            let [test, exit] = [&parts[0], &parts[1]].map(|part| {
+                compile(part, steps);
+                steps.push(Step::Pop);
+                steps.len() - 1
+            });
+            compile(&parts[2], steps);
+            (steps[test], steps[exit]) = (Step::JumpUnless(exit + 1), Step::Jump(steps.len()));
+        }
+        ExprKind::Assign(assignment) => {
+            let Some(name) = assignment.target.name() else { return steps.push(Step::BadTarget) };
+            steps.push(Step::Prepare(name.clone(), assignment.operator));
+            compile(&assignment.value, steps);
+            steps.push(Step::Store(name.clone(), assignment.operator));
+        }
+    }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use logos::Logos;
 
-use super::code::{Arithmetic, Assign, Comparison, Infix, Prefix};
+use super::ast::{Arithmetic, Assign, Comparison, Infix, Prefix};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[ \t\r\n]+")]

@@ -1,6 +1,6 @@
 //! What the operators compute. Each gives `None` where the engine throws.
 
-use super::code::{Arithmetic, Comparison, Infix, Prefix};
+use super::ast::{Arithmetic, Comparison, Infix, Prefix};
 use crate::scalar::INTEGER_LIMIT;
 use crate::{Scalar, Type};
 
@@ -20,7 +20,7 @@ fn loose_number(value: &Scalar) -> Option<f64> {
     }
 }
 
-pub(super) fn prefix(operator: Prefix, operand: &Scalar) -> Option<Scalar> {
+pub fn prefix(operator: Prefix, operand: &Scalar) -> Option<Scalar> {
     let value = number(operand)?;
     Some(Scalar::Real(match operator {
         Prefix::Negate => -value,
@@ -30,7 +30,7 @@ pub(super) fn prefix(operator: Prefix, operand: &Scalar) -> Option<Scalar> {
     }))
 }
 
-pub(super) fn infix(operator: Infix, left: &Scalar, right: &Scalar) -> Option<Scalar> {
+pub fn infix(operator: Infix, left: &Scalar, right: &Scalar) -> Option<Scalar> {
     let joins = match operator {
         Infix::Join => left.is_text() || right.is_text(),
         _ => operator == Infix::Arithmetic(Arithmetic::Add) && left.is_text() && right.is_text(),
@@ -54,11 +54,11 @@ pub(super) fn infix(operator: Infix, left: &Scalar, right: &Scalar) -> Option<Sc
 }
 
 /// `..` of two numbers has no value, and the engine throws only once that is used.
-pub(super) fn is_void(operator: Infix, left: &Scalar, right: &Scalar) -> bool {
+pub fn is_void(operator: Infix, left: &Scalar, right: &Scalar) -> bool {
     operator == Infix::Join && number(left).is_some() && number(right).is_some()
 }
 
-pub(super) fn compare(comparison: Comparison, left: &Scalar, right: &Scalar) -> Option<bool> {
+pub fn compare(comparison: Comparison, left: &Scalar, right: &Scalar) -> Option<bool> {
     let (is_equal, order) = match (left, right) {
         (Scalar::Text(a), Scalar::Text(b)) => (a == b, Some(a.cmp(b))),
         _ => {
@@ -78,7 +78,7 @@ pub(super) fn compare(comparison: Comparison, left: &Scalar, right: &Scalar) -> 
 }
 
 /// What an entry of type `ty` that holds `old` holds once `new` is assigned: it keeps its kind.
-pub(super) fn assigned(ty: Option<&Type>, old: Option<&Scalar>, new: Scalar) -> Option<Scalar> {
+pub fn assigned(ty: Option<&Type>, old: Option<&Scalar>, new: Scalar) -> Option<Scalar> {
     match (old, &new) {
         (Some(Scalar::Text(_)), _) => new.is_text().then_some(new),
         (_, Scalar::Text(text)) if ty != Some(&Type::Any) => ty?.parse(text),

@@ -1,11 +1,10 @@
-//! Compiles a script. It accepts exactly what the engine does, within two limits.
+//! Parses a script. It accepts exactly what the engine does, within two limits.
 
 use std::fmt;
 use std::ops::Range;
 
-use super::code::{Arithmetic, Assign, Infix, KeyUse, Prefix, Role, Script, Step};
+use super::ast::{Arithmetic, Assign, Assignment, Expr, ExprKind, Infix, Prefix, Script};
 use super::lexer::{Token, token_at};
-use super::operators;
 use crate::Scalar;
 use crate::scalar::leading_real;
 
@@ -68,20 +67,18 @@ impl Script {
             return Err(SyntaxError { range: 0..text.len(), message, is_limit: true });
         }
         let (token, range) = token_at(text, 0);
-        let mut parser = Parser { text, token, range, end: 0, depth: 0, script: Script::default() };
+        let mut parser = Parser { text, token, range, end: 0, depth: 0 };
         if token == Token::End {
             return Err(parser.error("the script is empty".into()));
         }
-        loop {
-            parser.expression(Level::Assignment)?;
+        let mut statements = Vec::new();
+        while parser.token != Token::End {
+            statements.push(parser.expression(Level::Assignment)?);
             while parser.token == Token::Semicolon {
                 parser.advance();
             }
-            if parser.token == Token::End {
-                return Ok(parser.script);
-            }
-            parser.emit(Step::Pop);
         }
+        Ok(Script { statements })
     }
 }
 
@@ -92,146 +89,113 @@ struct Parser<'a> {
     /// Where the token before ends.
     end: usize,
     depth: usize,
-    script: Script,
 }
 
 impl Parser<'_> {
-    fn expression(&mut self, least: Level) -> Result<(), SyntaxError> {
+    fn expression(&mut self, least: Level) -> Result<Expr, SyntaxError> {
         if self.depth == MAX_NESTING {
             let message = format!("the script nests more than {MAX_NESTING} levels deep");
             return Err(SyntaxError { is_limit: true, ..self.error(message) });
         }
         self.depth += 1;
-        let (start, first_step) = (self.range.start, self.script.steps.len());
-        self.operand()?;
+        let start = self.range.start;
+        let mut left = self.operand()?;
         loop {
-            match self.token {
+            let kind = match self.token {
                 Token::Assign(operator) if least == Level::Assignment => {
-                    break self.assignment(operator, start..self.end, first_step)?;
+                    self.assignment(left, operator)?
                 }
-                Token::Question if least <= Level::Choice => break self.choice()?,
-                Token::Compare(_) if least <= Level::Comparison => self.comparisons()?,
+                Token::Question if least <= Level::Choice => self.choice(left)?,
+                Token::Compare(_) if least <= Level::Comparison => self.comparisons(left)?,
                 Token::Infix(operator) if least <= levels(operator).0 => {
-                    self.advance();
-                    self.expression(levels(operator).1)?;
-                    self.emit(Step::Infix(operator));
+                    self.infixes(left, least)?
                 }
                 _ => break,
+            };
+            let is_complete = matches!(kind, ExprKind::Assign(_) | ExprKind::Choice(_));
+            left = Expr { kind, range: start..self.end };
+            if is_complete {
+                break;
             }
         }
         self.depth -= 1;
-        Ok(())
+        Ok(left)
     }
 
-    fn operand(&mut self) -> Result<(), SyntaxError> {
-        let text = &self.text[self.range.clone()];
-        let step = match self.token {
+    fn operand(&mut self) -> Result<Expr, SyntaxError> {
+        let (range, text) = (self.range.clone(), &self.text[self.range.clone()]);
+        let kind = match self.token {
             Token::Prefix(operator) => return self.prefix(operator),
             Token::Infix(Infix::Arithmetic(Arithmetic::Subtract)) => {
                 return self.prefix(Prefix::Negate);
             }
             Token::Open => {
                 self.advance();
-                self.expression(Level::Assignment)?;
-                return self.expect(Token::Close, "`)`");
+                let inner = self.expression(Level::Assignment)?;
+                return self.expect(Token::Close, "`)`").map(|()| inner);
             }
-            Token::Name => {
-                let range = self.range.clone();
-                self.script.keys.push(KeyUse { name: text.into(), range, role: Role::Read });
-                Step::Load(text.into())
-            }
-            Token::True => Step::Push(Scalar::Real(1.0)),
-            Token::False => Step::Push(Scalar::Real(0.0)),
+            Token::Name => ExprKind::Name(text.into()),
+            _ => ExprKind::Literal(self.literal(text)?),
+        };
+        self.advance();
+        Ok(Expr { kind, range })
+    }
+
+    fn literal(&self, text: &str) -> Result<Scalar, SyntaxError> {
+        Ok(match self.token {
+            Token::True => Scalar::Real(1.0),
+            Token::False => Scalar::Real(0.0),
             // The engine reads an integer that is too large as 0.
-            Token::Integer => Step::Push(Scalar::Integer(text.parse().unwrap_or(0))),
-            Token::Hex => {
-                Step::Push(Scalar::Integer(i64::from_str_radix(&text[2..], 16).unwrap_or(0)))
-            }
+            Token::Integer => Scalar::Integer(text.parse().unwrap_or(0)),
+            Token::Hex => Scalar::Integer(i64::from_str_radix(&text[2..], 16).unwrap_or(0)),
             Token::Real => match leading_real(text) {
-                Some((value, _)) => Step::Push(Scalar::Real(value)),
+                Some((value, _)) => Scalar::Real(value),
                 None => return Err(self.error(format!("`{text}` is out of a double's range"))),
             },
-            Token::Text => Step::Push(Scalar::Text(text[1..text.len() - 1].into())),
+            Token::Text => Scalar::Text(text[1..text.len() - 1].into()),
             _ => return Err(self.unexpected("a value")),
-        };
-        self.emit(step);
-        self.advance();
-        Ok(())
+        })
     }
 
-    fn prefix(&mut self, operator: Prefix) -> Result<(), SyntaxError> {
+    fn prefix(&mut self, operator: Prefix) -> Result<Expr, SyntaxError> {
+        let start = self.range.start;
         self.advance();
-        self.expression(Level::Prefix)?;
-        self.emit(Step::Prefix(operator));
-        Ok(())
+        let operand = Box::new(self.expression(Level::Prefix)?);
+        Ok(Expr { kind: ExprKind::Prefix(operator, operand), range: start..self.end })
     }
 
-    /// The left side is at `target`, and has been compiled from `first_step` on.
-    fn assignment(
-        &mut self,
-        operator: Assign,
-        target: Range<usize>,
-        first_step: usize,
-    ) -> Result<(), SyntaxError> {
+    fn assignment(&mut self, target: Expr, operator: Assign) -> Result<ExprKind, SyntaxError> {
         let operator_range = self.range.clone();
         self.advance();
-        let [Step::Load(name)] = &self.script.steps[first_step..] else {
-            self.script.steps[first_step] = Step::BadTarget;
-            self.script.bad_targets.push(target);
-            return self.expression(Level::Assignment);
-        };
-        let (name, key) = (name.clone(), self.script.keys.len() - 1);
-        self.script.steps[first_step] = Step::Prepare(name.clone(), operator);
-        self.expression(Level::Assignment)?;
-        let constant = match &self.script.steps[first_step + 1..] {
-            [Step::Push(value)] => Some(value.clone()),
-            [Step::Push(value), Step::Prefix(sign)] => operators::prefix(*sign, value),
-            _ => None,
-        };
-        self.script.keys[key].role = Role::Target { operator, operator_range, constant };
-        self.emit(Step::Store(name, operator));
-        Ok(())
+        let value = self.expression(Level::Assignment)?;
+        Ok(ExprKind::Assign(Box::new(Assignment { target, operator, operator_range, value })))
     }
 
-    fn choice(&mut self) -> Result<(), SyntaxError> {
+    fn choice(&mut self, test: Expr) -> Result<ExprKind, SyntaxError> {
         self.advance();
-        let test = self.emit(Step::JumpUnless(0));
-        self.expression(Level::Assignment)?;
+        let then = self.expression(Level::Assignment)?;
         self.expect(Token::Colon, "the `:` of `? :`")?;
-        let exit = self.emit(Step::Jump(0));
-        self.land(test);
-        self.expression(Level::Choice)?;
-        self.land(exit);
-        Ok(())
+        Ok(ExprKind::Choice(Box::new([test, then, self.expression(Level::Choice)?])))
     }
 
-    fn comparisons(&mut self) -> Result<(), SyntaxError> {
-        let mut links = Vec::new();
+    fn comparisons(&mut self, first: Expr) -> Result<ExprKind, SyntaxError> {
+        let mut rest = Vec::new();
         while let Token::Compare(comparison) = self.token {
             self.advance();
-            self.expression(Level::BitOr)?;
-            links.push(self.emit(Step::Compare(comparison, 0)));
+            rest.push((comparison, self.expression(Level::BitOr)?));
         }
-        self.emit(Step::Pop);
-        self.emit(Step::Push(Scalar::Real(1.0)));
-        links.into_iter().for_each(|link| self.land(link));
-        Ok(())
+        Ok(ExprKind::Compare(Box::new(first), rest))
     }
 
-    /// Returns the step's index.
-    fn emit(&mut self, step: Step) -> usize {
-        self.script.steps.push(step);
-        self.script.steps.len() - 1
-    }
-
-    /// Makes a jump lead to the next step.
-    fn land(&mut self, jump: usize) {
-        let next = self.script.steps.len();
-        if let Step::Jump(to) | Step::JumpUnless(to) | Step::Compare(_, to) =
-            &mut self.script.steps[jump]
+    fn infixes(&mut self, first: Expr, least: Level) -> Result<ExprKind, SyntaxError> {
+        let mut rest = Vec::new();
+        while let Token::Infix(operator) = self.token
+            && least <= levels(operator).0
         {
-            *to = next;
+            self.advance();
+            rest.push((operator, self.expression(levels(operator).1)?));
         }
+        Ok(ExprKind::Infix(Box::new(first), rest))
     }
 
     fn advance(&mut self) {

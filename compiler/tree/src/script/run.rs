@@ -4,7 +4,8 @@ use std::fmt;
 
 use dstruct_model::Name;
 
-use super::code::{Assign, Infix, Script, Step};
+use super::ast::{Assign, Infix, Script};
+use super::code::Step;
 use super::operators;
 use crate::{Scalar, Type};
 
@@ -57,8 +58,8 @@ impl Script {
     pub fn run(&self, blackboard: &mut impl Blackboard) -> Result<Option<Scalar>, Throw> {
         let mut stack: Vec<Option<Scalar>> = Vec::new();
         let pop = |stack: &mut Vec<Option<Scalar>>| stack.pop().flatten().ok_or(Throw::NoValue);
-        let mut next = 0;
-        while let Some(step) = self.steps.get(next) {
+        let (steps, mut next) = (self.steps(), 0);
+        while let Some(step) = steps.get(next) {
             next += 1;
             match step {
                 Step::Push(value) => stack.push(Some(value.clone())),

@@ -9,7 +9,8 @@
 //!
 //! Whole numbers are taken not to overflow.
 
-use super::code::{Arithmetic, Assign, Infix, Prefix, Script, Step};
+use super::ast::{Arithmetic, Assign, Infix, Prefix, Script};
+use super::code::Step;
 use super::operators;
 use crate::{Scalar, Type};
 
@@ -127,8 +128,8 @@ impl Shape {
 
 impl Script {
     /// The literals in it.
-    pub fn constants(&self) -> impl Iterator<Item = &Scalar> {
-        self.steps.iter().filter_map(|step| match step {
+    pub fn constants(&self) -> impl Iterator<Item = Scalar> {
+        self.steps().into_iter().filter_map(|step| match step {
             Step::Push(value) => Some(value),
             _ => None,
         })
@@ -142,9 +143,10 @@ impl Script {
         keys: Vec<KeyShape>,
         place: impl Fn(&str) -> usize,
     ) -> Option<Endings> {
-        let mut run = Run { waiting: vec![Vec::new(); self.steps.len() + 1], may_throw: false };
+        let steps = self.steps();
+        let mut run = Run { waiting: vec![Vec::new(); steps.len() + 1], may_throw: false };
         run.waiting[0].push(Way { stack: Vec::new(), keys });
-        for (index, step) in self.steps.iter().enumerate() {
+        for (index, step) in steps.iter().enumerate() {
             let ways = std::mem::take(&mut run.waiting[index]);
             if ways.len() > MAX_WAYS {
                 return None;

@@ -87,15 +87,17 @@ fn an_error_points_at_its_cause() {
 #[test]
 fn names_have_places_and_roles() {
     let script = Script::parse("@n := -2; m += n").unwrap();
-    let target =
-        |operator, operator_range, constant| Role::Target { operator, operator_range, constant };
-    let key = |name: &str, range, role| KeyUse { name: name.into(), range, role };
+    let keys = script.keys();
+    let keys = keys.iter().map(|key| {
+        let operator = key.assignment.map(|it| (it.operator, it.operator_range.clone()));
+        (key.name.as_str(), key.range.clone(), operator)
+    });
     let expected = [
-        key("@n", 0..2, target(Assign::Create, 3..5, Some(Real(-2.0)))),
-        key("m", 10..11, target(Assign::Update(Arithmetic::Add), 12..14, None)),
-        key("n", 15..16, Role::Read),
+        ("@n", 0..2, Some((Assign::Create, 3..5))),
+        ("m", 10..11, Some((Assign::Update(Arithmetic::Add), 12..14))),
+        ("n", 15..16, None),
     ];
-    assert_eq!(script.keys(), expected);
+    assert_eq!(Vec::from_iter(keys), expected);
 }
 
 #[test]

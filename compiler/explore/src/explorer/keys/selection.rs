@@ -1,7 +1,7 @@
 //! Decides which entries are tracked, and what each holds at the start.
 
 use dstruct_tree::blackboard::{Access, Form, Mention};
-use dstruct_tree::script::{Assign, Role, Script, Shape};
+use dstruct_tree::script::{Assign, ExprKind, Shape};
 use dstruct_tree::{InstanceId, Type};
 
 use super::content::{Content, History, Knowledge};
@@ -131,14 +131,12 @@ fn suits(shape: &Shape, ty: &Type) -> bool {
 
 /// The shape of the constant that a script assigns there, with integers taken for whole reals.
 fn assigned_shape(machine: &Machine, mention: &Mention) -> Option<Shape> {
-    let code =
-        machine.instance_tree().get(mention.instance).call()?.argument(&mention.naming.port)?;
-    let script = Script::parse(code.text()).ok()?;
-    match &script.keys().iter().find(|key| key.range == mention.naming.range)?.role {
-        Role::Target { operator: Assign::Create, constant: Some(value), .. } => {
-            Some(Shape::around(value))
-                .map(|it| if it == Shape::Integer { Shape::Whole } else { it })
-        }
+    let node = machine.instance_tree().get(mention.instance);
+    let keys = node.script(&mention.naming.port)?.as_ref().ok()?.keys();
+    let assignment = keys.iter().find(|key| key.range == mention.naming.range)?.assignment?;
+    match (assignment.operator, &assignment.value.kind) {
+        (Assign::Create, ExprKind::Literal(value)) => Some(Shape::around(value))
+            .map(|it| if it == Shape::Integer { Shape::Whole } else { it }),
         _ => None,
     }
 }

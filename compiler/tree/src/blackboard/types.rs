@@ -1,0 +1,237 @@
+//! The one pass that types keys, for checks, ticks, proofs and generated code alike.
+//!
+//! The engine types an entry in two ways. When it loads a tree, the first port that names a key
+//! gives the entry its own type. Any other entry keeps the kind of the first value that is written
+//! to it. So after
+//!
+//! ```text
+//! tries := 0; ratio := tries / 2; tries += 1; ratio = 1
+//! ```
+//!
+//! `tries` is an integer and `ratio` a real. Which write comes first may depend on the run, so the
+//! pass finds the set of [`Kinds`] that each entry may have.
+
+use std::collections::BTreeSet;
+use std::ops::Index;
+
+use dstruct_model::{Port, World};
+use rustc_hash::FxHashMap;
+
+use super::keys::{EntryId, Keys, Mention};
+use super::naming::{Access, Form, is_copied_port};
+use super::scopes::Binding;
+use crate::script::{Assign, ExprKind, Kinds};
+use crate::{Instance, InstanceId, InstanceTree, Scalar, Type};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct KeyTypes {
+    /// In the order of [`Keys::mentions`].
+    mentions: Vec<Type>,
+    entries: Vec<KeyType>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct KeyType {
+    pub at_load: AtLoad,
+    /// The type that the first typed port, or a subtree's number, gives the entry. The engine
+    /// converts to it what the host and the nodes write.
+    pub of_ports: Type,
+    /// `of_ports`, or else the type in the host's `key` declaration or on the outermost tree's port.
+    pub declared: Type,
+    /// What it may hold. It is empty if nothing that we know of writes to it.
+    pub kinds: Kinds,
+    /// Whether the host sets it: it is declared with `key`, or is a port of the outermost tree.
+    pub is_hosts: bool,
+    /// Whether scripts only read it, and it is spelled like the value of an enum.
+    pub may_be_enum: bool,
+}
+
+/// An entry when the tree has been loaded.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum AtLoad {
+    /// Only scripts and ports without braces name it.
+    #[default]
+    Absent,
+    /// The first port that names it is one that only copies it, and gives it no type.
+    Untyped,
+    /// It is empty, and has the type [`KeyType::of_ports`].
+    Typed,
+    /// An argument of its subtree gives it this value.
+    Literal(Scalar),
+}
+
+impl KeyTypes {
+    pub fn new(instance_tree: &InstanceTree, keys: &Keys, world: &World) -> KeyTypes {
+        let mut types = KeyTypes {
+            mentions: Vec::with_capacity(keys.mentions().len()),
+            entries: vec![KeyType::default(); keys.entries().len()],
+        };
+        types.load(instance_tree, keys);
+        types.add_declarations(instance_tree, keys, world);
+        types.infer_kinds(instance_tree, keys);
+        types
+    }
+
+    /// The mentions of an entry in preorder, each with the type of its port or of its number.
+    /// The others have [`Type::Any`].
+    pub fn mentions_of<'a>(
+        &'a self,
+        keys: &'a Keys,
+        entry: EntryId,
+    ) -> impl Iterator<Item = (&'a Mention, &'a Type)> + Clone {
+        let indexes = keys.indexes_of(entry).iter().map(|&index| index as usize);
+        indexes.map(|index| (&keys.mentions()[index], &self.mentions[index]))
+    }
+
+    /// Does what the engine does when it loads the tree.
+    fn load(&mut self, instance_tree: &InstanceTree, keys: &Keys) {
+        // Reading a C++ type is slow, and a tree has few different ones.
+        let mut spellings: FxHashMap<&str, Type> = FxHashMap::default();
+        for Mention { instance, entry, naming } in keys.mentions() {
+            let node = instance_tree.get(*instance);
+            let call = node.call().expect("only a call names a key");
+            let (at_load, ty) = match naming.form {
+                Form::Port => {
+                    let port = call.ty.as_ref().and_then(|ty| ty.port(&naming.port));
+                    let spelling = port.and_then(|port| port.ty.as_deref()).unwrap_or_default();
+                    let ty = spellings.entry(spelling).or_insert_with(|| Type::new(spelling));
+                    let is_copied = is_copied_port(call, &naming.port);
+                    (if is_copied { AtLoad::Untyped } else { AtLoad::Typed }, ty.clone())
+                }
+                Form::Constant => {
+                    let all = keys.scopes().bindings();
+                    let own = &all[all.partition_point(|it| it.subtree < *instance)..];
+                    let binding = own.iter().find(|it| it.port == naming.port);
+                    let value = binding.and_then(Binding::constant).expect("it binds a literal");
+                    (AtLoad::Literal(value.clone()), Type::of_literal(&value))
+                }
+                _ => (AtLoad::Absent, Type::Any),
+            };
+            let key = &mut self.entries[entry.index()];
+            if key.at_load == AtLoad::Absent {
+                key.at_load = at_load;
+            }
+            if key.of_ports == Type::Any {
+                key.of_ports = ty.clone();
+            }
+            self.mentions.push(ty);
+        }
+    }
+
+    fn add_declarations(&mut self, instance_tree: &InstanceTree, keys: &Keys, world: &World) {
+        let root_ports: &[Port] = instance_tree.root().tree().ports.as_deref().unwrap_or_default();
+        for ((id, entry), key) in keys.entries().zip(&mut self.entries) {
+            let declaration = world.keys.get(&entry.name);
+            let root_port = root_ports.iter().find(|port| port.name == entry.name);
+            key.may_be_enum = keys.mentions_of(id).all(|mention| mention.naming.may_be_enum());
+            key.is_hosts = match entry.subtree {
+                None => declaration.is_some() || root_port.is_some(),
+                // The enums that a program registers for scripts are seen from every subtree.
+                Some(_) => declaration.is_some() && key.may_be_enum,
+            };
+            key.declared = match &key.of_ports {
+                Type::Any if key.is_hosts => {
+                    let of_key = declaration.and_then(|it| it.ty.as_deref()).map(Type::new);
+                    of_key.or_else(|| root_port.map(Type::of)).unwrap_or_default()
+                }
+                ty => ty.clone(),
+            };
+        }
+    }
+
+    /// Starts from what the outside writes, and follows the tree's own writes to a fixed point.
+    fn infer_kinds(&mut self, instance_tree: &InstanceTree, keys: &Keys) {
+        for ((id, _), key) in keys.entries().zip(&mut self.entries) {
+            let is_port = |it: &Mention| it.naming.form == Form::Port && it.naming.access.may_set();
+            if let AtLoad::Literal(value) = &key.at_load {
+                key.kinds = Kinds::of(value);
+            }
+            if key.is_hosts || key.may_be_enum || keys.mentions_of(id).any(is_port) {
+                key.kinds = key.kinds | Kinds::of_type(&key.declared);
+            }
+        }
+        let writes = |it: &&Mention| it.naming.form != Form::Port && it.naming.access.writes();
+        let mut writers: Vec<InstanceId> =
+            keys.mentions().iter().filter(writes).map(|it| it.instance).collect();
+        writers.dedup();
+        let mut pending: BTreeSet<InstanceId> = writers.iter().copied().collect();
+        while let Some(writer) = pending.pop_first() {
+            for (entry, kinds) in self.written_by(instance_tree.get(writer), keys) {
+                let known = &mut self.entries[entry.index()].kinds;
+                if *known | kinds != *known {
+                    *known = *known | kinds;
+                    let users = keys.mentions_of(entry).map(|mention| mention.instance);
+                    pending.extend(users.filter(|user| writers.binary_search(user).is_ok()));
+                }
+            }
+        }
+    }
+
+    /// The kinds that a node's scripts and its copying may give entries, as far as is known yet.
+    fn written_by(&self, node: Instance<'_>, keys: &Keys) -> Vec<(EntryId, Kinds)> {
+        let of_key = |name: &str| keys.find(node, name).map_or(Kinds::NONE, |it| self[it].kinds);
+        let mut written = Vec::new();
+        for script in node.scripts().filter_map(|(_, script)| script.as_ref().ok()) {
+            script.visit(|expr| {
+                let ExprKind::Assign(assignment) = &expr.kind else { return };
+                let Some(entry) = assignment.target.name().and_then(|it| keys.find(node, it))
+                else {
+                    return;
+                };
+                let key = &self[entry];
+                // The host has set its keys, and `=` throws unless the entry exists.
+                let may_be_first = !assignment.reads_target()
+                    && !key.is_hosts
+                    && (assignment.operator == Assign::Create
+                        || matches!(key.at_load, AtLoad::Untyped | AtLoad::Typed));
+                written
+                    .push((entry, key.after_script(assignment.value.kinds(&of_key), may_be_first)));
+            });
+        }
+        let mentions = keys.mentions_at(node.id());
+        let is_target =
+            |it: &&Mention| it.naming.form == Form::Plain && it.naming.access == Access::Write;
+        for target in mentions.iter().filter(is_target) {
+            let call = node.call().expect("only a call names a key");
+            let source = mentions.iter().find(|it| is_copied_port(call, &it.naming.port));
+            let copied = source.map_or(Kinds::TEXT, |source| self[source.entry].kinds);
+            let ty = &self[target.entry].declared;
+            written
+                .push((target.entry, if *ty == Type::Any { copied } else { Kinds::of_type(ty) }));
+        }
+        written
+    }
+}
+
+impl KeyType {
+    /// The one type of all that it holds, or [`Type::Any`] if there is none.
+    pub fn ty(&self) -> Type {
+        match (&self.declared, self.kinds) {
+            (Type::Any, Kinds::INTEGER) => Type::LONG,
+            (Type::Any, Kinds::REAL) => Type::Double,
+            (Type::Any, Kinds::TEXT) => Type::String,
+            (declared, _) => declared.clone(),
+        }
+    }
+
+    /// The kinds that it gains when a script assigns a value of these kinds to it.
+    fn after_script(&self, value: Kinds, may_be_first: bool) -> Kinds {
+        let from_text = match &self.of_ports {
+            _ if !value.overlaps(Kinds::TEXT) => Kinds::NONE,
+            // Text that replaces a number is read as a real.
+            Type::Any if self.kinds.overlaps(Kinds::NUMBER) => Kinds::REAL,
+            Type::Any => Kinds::NONE,
+            ty => Kinds::of_type(ty),
+        };
+        let unconverted = if self.of_ports == Type::Any { value } else { value & Kinds::NUMBER };
+        from_text | if may_be_first { unconverted } else { Kinds::NONE }
+    }
+}
+
+impl Index<EntryId> for KeyTypes {
+    type Output = KeyType;
+
+    fn index(&self, entry: EntryId) -> &KeyType {
+        &self.entries[entry.index()]
+    }
+}
