@@ -128,8 +128,6 @@ pub(crate) enum Op {
 /// What every file may call.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Helper {
-    /// Notes in a node's flag whether a status leaves it running, and gives the status.
-    Settle,
     /// Tick if the flag is set, else start.
     NextCall,
     /// The milliseconds from the second argument to the first.
@@ -157,7 +155,6 @@ pub(crate) enum Wrap {
 impl Helper {
     pub(crate) fn name(self) -> &'static str {
         match self {
-            Helper::Settle => "settle",
             Helper::NextCall => "next_call",
             Helper::Since => "since",
             Helper::SameText => "same_text",

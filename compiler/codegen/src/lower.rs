@@ -14,7 +14,7 @@ mod variables;
 
 use std::collections::BTreeSet;
 
-use dstruct_machine::{Machine, Names, Node, Status};
+use dstruct_machine::{Machine, Names, Node, RoutineId, Status};
 use dstruct_model::{Label, Name, World};
 use dstruct_tree::blackboard::Entry;
 use dstruct_tree::{Instance, InstanceId, InstanceTree};
@@ -95,8 +95,10 @@ struct Lowering<'a> {
     fields: FxHashMap<Entry, usize>,
     /// The functions of formulas, each after those that it calls.
     tests: Vec<Function>,
-    /// Those of them that stand for a name.
+    /// Those of them that stand for an atom.
     named_tests: FxHashMap<Name, String>,
+    /// The call of each routine that has been written.
+    routines: FxHashMap<RoutineId, Expr>,
     current: Current<'a>,
 }
 
@@ -135,6 +137,7 @@ impl<'a> Lowering<'a> {
             fields: FxHashMap::default(),
             tests: Vec::new(),
             named_tests: FxHashMap::default(),
+            routines: FxHashMap::default(),
             current: Current::new(machine, InstanceId::ROOT),
         }
     }

@@ -43,17 +43,7 @@ Tick,
 /// It was running, and must stop. What it returns is ignored.
 Halt,";
 
-const HELPERS: [(Helper, &str); 4] = [
-    (
-        Helper::Settle,
-        "\
-fn settle(is_running: &mut bool, status: Status) -> Status {
-    if status != Status::Skipped {
-        *is_running = status == Status::Running;
-    }
-    status
-}",
-    ),
+const HELPERS: [(Helper, &str); 3] = [
     (
         Helper::NextCall,
         "\

@@ -95,6 +95,11 @@ fn branch(cond: Expr, mut then: Block, otherwise: Block, out: &mut Block) {
         && then != otherwise
     {
         out.push(Stmt::Set(place.clone(), if *value { cond } else { cond.negated() }));
+    } else if let ([Stmt::Return(Expr::Bool(value))], [Stmt::Return(Expr::Bool(other))]) =
+        (&then[..], &otherwise[..])
+        && value != other
+    {
+        out.push(Stmt::Return(if *value { cond } else { cond.negated() }));
     } else if diverges(&then) && !otherwise.is_empty() {
         branch(cond, then, Block::new(), out);
         out.extend(otherwise);
@@ -139,9 +144,11 @@ fn sets(block: &[Stmt], name: &str) -> usize {
     count
 }
 
-/// Whether the first statement sets [`HOLDS`], and the second tests just that.
+/// Whether the first statement sets [`HOLDS`], and the second tests or returns just that.
 fn is_test(first: &Stmt, second: &Stmt) -> bool {
-    let (Stmt::Set(place, _), Stmt::If(cond, ..)) = (first, second) else { return false };
+    let (Stmt::Set(place, _), Stmt::If(cond, ..) | Stmt::Return(cond)) = (first, second) else {
+        return false;
+    };
     is_local(place, HOLDS) && (cond == place || cond.clone().negated() == *place)
 }
 
@@ -154,7 +161,7 @@ fn test_in_place(block: &mut Block) {
     for mut stmt in std::mem::take(block) {
         stmt.blocks_mut().into_iter().for_each(test_in_place);
         if let Some(Stmt::Set(_, value)) = block.pop_if(|last| is_test(last, &stmt))
-            && let Stmt::If(cond, ..) = &mut stmt
+            && let Stmt::If(cond, ..) | Stmt::Return(cond) = &mut stmt
         {
             *cond = if is_local(cond, HOLDS) { value } else { value.negated() };
         }

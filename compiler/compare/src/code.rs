@@ -1,13 +1,19 @@
-//! The form and its protocol as flat code, so that a run can pause in the middle of a tick.
+//! The IR as flat code, so that a run can pause in the middle of a tick.
 
 mod questions;
 
 use dstruct_tree::{Instance, InstanceId};
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::contact::{Contact, Vocabulary};
 use crate::identity::{Identities, Identity};
-use dstruct_machine::{Arcs, Block, Cond, Expr, Machine, Stmt, Var};
+use dstruct_machine::{
+    Arcs, Block, Callee, Cond, Expr, Machine, Note, Procedure, RoutineId, Stmt, Var,
+};
+
+/// The most statements of routines in one program. Each node has a copy of those that it uses.
+const MAX_ROUTINE_STATEMENTS: usize = 1 << 21;
 use dstruct_model::Spent;
 
 /// A `usize` is a place in the same node's code.
@@ -23,23 +29,17 @@ pub(crate) enum Op<'a> {
     Unless(&'a Cond, usize),
     IfResult(u32, usize),
     IfPastChildren(usize),
-    IfIdle(usize),
     /// Jumps if it follows an arc.
     Follow(&'a Arcs, usize),
     /// Jumps back, to the next round of a loop that may never end.
     Repeat(usize),
-    Child(Entry, &'a Expr),
-    Own(Entry),
-    /// Only a command names a node.
-    Node(Entry, InstanceId),
+    Child(Procedure, &'a Expr),
+    Own(Procedure),
+    /// Calls the routine that has this index in [`Code::routines`].
+    Routine(usize),
     Leave,
     /// Sets the local variables and the index to zero.
     EndBlock,
-    /// Sets `running` from the result.
-    Settle,
-    /// Keeps the result for [`Op::Agree`], which tests whether the next is equal.
-    Keep,
-    Agree,
     /// Notes whether the node was ticked since its last reset, and loads what was noted before.
     Mark(bool),
     Yield,
@@ -47,19 +47,13 @@ pub(crate) enum Op<'a> {
     Pause(Contact<'a>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Entry {
-    Tick,
-    Halt,
-    Reset,
-    Between,
-}
-
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct Code<'a> {
     pub ops: Vec<Op<'a>>,
-    /// By [`Entry`].
-    pub entries: [usize; 4],
+    /// Where each [`Procedure`] starts.
+    pub procedures: [usize; Procedure::ALL.len()],
+    /// Where each routine starts. A node has its own copies, so that equal code behaves alike.
+    pub routines: Vec<usize>,
 }
 
 pub(crate) struct Program<'a> {
@@ -89,7 +83,7 @@ impl<'a> Program<'a> {
     ) -> Result<Program<'a>, Spent> {
         let (machine, identities) = (machines[side], Identities::new(machines, side));
         let (mut codes, mut counts) = (Vec::new(), FxHashMap::default());
-        let mut terms = questions::MAX_TERMS;
+        let mut routine_statements = 0;
         for instance in machine.instance_tree().instances() {
             let identity = identities.node(instance);
             let ordinal = counts.entry(identity.call.clone()).or_insert(0);
@@ -101,14 +95,17 @@ impl<'a> Program<'a> {
                 identity,
                 ordinal: *ordinal,
                 vocabulary,
-                terms: &mut terms,
+                routines: IndexSet::default(),
                 code: Code::default(),
                 returns: Vec::new(),
                 loops: Vec::new(),
             };
-            codes.push(writer.node());
+            codes.push(writer.node(&mut routine_statements));
+            if routine_statements > MAX_ROUTINE_STATEMENTS {
+                return Err(Spent::Steps);
+            }
         }
-        if terms == 0 { Err(Spent::Steps) } else { Ok(Program { machine, identities, codes }) }
+        Ok(Program { machine, identities, codes })
     }
 
     pub(crate) fn code(&self, node: InstanceId) -> &Code<'a> {
@@ -124,8 +121,8 @@ struct Writer<'a, 'w> {
     /// Its number among the nodes of its type and ports. Each has hidden state of its own.
     ordinal: usize,
     vocabulary: &'w mut Vocabulary,
-    /// How many more terms of formulas may be written.
-    terms: &'w mut usize,
+    /// Those that its code calls, in the order of [`Code::routines`].
+    routines: IndexSet<RoutineId, FxBuildHasher>,
     code: Code<'a>,
     /// The jumps that have no target yet.
     returns: Vec<usize>,
@@ -140,38 +137,46 @@ struct Exits {
 }
 
 impl<'a> Writer<'a, '_> {
-    fn node(mut self) -> Code<'a> {
-        let node = self.machine.node(self.instance.id());
-        let is_unknown = node.is_unknown;
-        self.block(&node.gate);
-        self.code
-            .ops
-            .extend([Op::EndBlock].into_iter().chain(is_unknown.then_some(Op::Mark(true))));
-        self.note_ports();
-        self.add(Op::LoadNumber(0));
-        self.block(&node.tick);
-        let returns = std::mem::take(&mut self.returns);
-        self.land(returns);
-        self.add(Op::EndBlock);
-        self.block(&node.after);
-        self.code.ops.extend([Op::EndBlock, Op::Settle, Op::Leave]);
-
-        self.code.entries[Entry::Reset as usize] = self.code.ops.len();
-        let idle = self.add(Op::IfIdle(0));
-        self.code.entries[Entry::Halt as usize] = self.code.ops.len();
-        self.block(&node.halt);
-        self.code.ops.extend([Op::EndBlock, Op::LoadNumber(0), Op::Settle]);
-        self.land([idle]);
-        self.block(&node.clear);
-        if is_unknown {
-            self.note_reset();
+    /// Adds the size of the routines that it copies to `routine_statements`.
+    fn node(mut self, routine_statements: &mut usize) -> Code<'a> {
+        // Every empty procedure starts here.
+        self.add(Op::Leave);
+        let (machine, id) = (self.machine, self.instance.id());
+        for procedure in Procedure::ALL {
+            let is_called = match procedure {
+                Procedure::Step | Procedure::HaltTree => id == InstanceId::ROOT,
+                _ => procedure != Procedure::StepWithHalt && !is_inlined(procedure),
+            };
+            if is_called && !machine.code(id, procedure).is_empty() {
+                self.code.procedures[procedure as usize] = self.code.ops.len();
+                self.procedure(procedure);
+                self.add(Op::Leave);
+            }
         }
-        self.code.ops.extend([Op::EndBlock, Op::Leave]);
-
-        self.code.entries[Entry::Between as usize] = self.code.ops.len();
-        self.block(&node.between);
-        self.code.ops.extend([Op::EndBlock, Op::Leave]);
+        while let Some(&routine) = self.routines.get_index(self.code.routines.len()) {
+            let code = &machine.routine(routine).code;
+            *routine_statements += code.len();
+            self.code.routines.push(self.code.ops.len());
+            self.returning_block(code);
+            self.add(Op::Leave);
+        }
         self.code
+    }
+
+    fn procedure(&mut self, procedure: Procedure) {
+        self.returning_block(self.machine.code(self.instance.id(), procedure));
+        if procedure.is_block() {
+            self.add(Op::EndBlock);
+        }
+    }
+
+    /// Leaves what the block returns as the result, or 0 if it comes to its end.
+    fn returning_block(&mut self, block: &'a Block) {
+        let outer = std::mem::take(&mut self.returns);
+        self.block(block);
+        self.add(Op::LoadNumber(0));
+        let returns = std::mem::replace(&mut self.returns, outer);
+        self.land(returns);
     }
 
     fn block(&mut self, block: &'a Block) {
@@ -211,12 +216,18 @@ impl<'a> Writer<'a, '_> {
                 Op::Jump(0)
             }
             Stmt::Follow(arcs) => Op::Follow(arcs, self.loops.last().expect("it is in one").start),
-            Stmt::Tick(child) => Op::Child(Entry::Tick, child),
-            Stmt::Reset(child) => Op::Child(Entry::Reset, child),
-            Stmt::Halt => Op::Own(Entry::Halt),
+            Stmt::Call(Callee::Own(procedure)) if is_inlined(*procedure) => {
+                return self.procedure(*procedure);
+            }
+            Stmt::Call(Callee::Own(procedure)) => Op::Own(*procedure),
+            Stmt::Call(Callee::Child(child, procedure)) => Op::Child(*procedure, child),
+            Stmt::Call(Callee::Routine(id)) => Op::Routine(self.routines.insert_full(*id).0),
+            Stmt::Note(Note::Began) => return self.note_began(),
+            Stmt::Note(Note::Reset) => return self.note_reset(),
+            Stmt::Note(Note::Yielded) => Op::Yield,
+            Stmt::Note(_) => return,
             Stmt::Ask(input) => return self.ask(input),
             Stmt::Do(effect) => Op::Pause(self.effect(effect)),
-            Stmt::Yield => Op::Yield,
             Stmt::Return(status) => {
                 self.add(Op::Load(status));
                 self.returns.push(here + 1);
@@ -249,10 +260,14 @@ impl<'a> Writer<'a, '_> {
                 Op::Jump(target)
                 | Op::Unless(_, target)
                 | Op::IfResult(_, target)
-                | Op::IfPastChildren(target)
-                | Op::IfIdle(target) => *target = here,
+                | Op::IfPastChildren(target) => *target = here,
                 other => unreachable!("{other:?} is no jump"),
             }
         }
     }
+}
+
+/// These have only one caller, the node's tick. A frame for them would make every state larger.
+fn is_inlined(procedure: Procedure) -> bool {
+    matches!(procedure, Procedure::Gate | Procedure::Body)
 }

@@ -18,11 +18,11 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 pub(crate) use self::commands::{Command, Scope};
 use crate::Doubt;
-use crate::code::Programs;
+use crate::code::{Program, Programs};
 use crate::contact::{Contact, Id, Vocabulary};
 use crate::outside::Outside;
 use crate::steady::{Given, SteadyAnswers};
-use crate::thread::{Driven, Thread};
+use crate::thread::Thread;
 use dstruct_model::{Budget, Spent};
 
 /// What storing a pair costs, in operations of a thread.
@@ -75,9 +75,7 @@ pub(crate) struct Waypoint<'s, 'a> {
 pub(crate) struct Search<'p, 'a> {
     vocabulary: &'p Vocabulary,
     scope: Scope,
-    sides: [Driven<'p, 'a>; 2],
-    /// Where each command starts, on each side.
-    commands: Vec<(Command, [usize; 2])>,
+    sides: [&'p Program<'a>; 2],
     pairs: IndexMap<Pair, (Cost, Option<Arrival>), FxBuildHasher>,
     queue: BinaryHeap<Reverse<(Cost, usize)>>,
     bytes: usize,
@@ -91,15 +89,10 @@ pub(crate) struct Search<'p, 'a> {
 
 impl<'p, 'a> Search<'p, 'a> {
     pub(crate) fn new(programs: &'p Programs<'a>, scope: Scope) -> Search<'p, 'a> {
-        let mut sides = programs.sides.each_ref().map(Driven::new);
-        let roots = scope.roots();
-        let write = |&command| (command, [0, 1].map(|at| sides[at].add(command, roots[at])));
-        let commands = scope.commands().iter().map(write).collect();
         let mut search = Search {
             vocabulary: &programs.vocabulary,
             scope,
-            sides,
-            commands,
+            sides: programs.sides.each_ref(),
             pairs: IndexMap::default(),
             queue: BinaryHeap::new(),
             bytes: 0,
@@ -114,7 +107,7 @@ impl<'p, 'a> Search<'p, 'a> {
     fn start(&mut self) {
         let (mut start, roots) = (Pair::default(), self.scope.roots());
         start.outside.knows_ages = self.knows_ages;
-        start.threads.iter_mut().zip(roots).for_each(|(thread, root)| thread.begin(root, 0));
+        start.threads.iter_mut().zip(roots).for_each(|(thread, root)| thread.begin(root));
         self.pairs = IndexMap::from_iter([(start, ((0, 0), None))]);
         (self.queue, self.bytes) = (BinaryHeap::from([Reverse(((0, 0), 0))]), 0);
     }
@@ -207,11 +200,11 @@ impl<'p, 'a> Search<'p, 'a> {
     }
 
     fn contacts(&self, pair: &Pair) -> [&Contact<'a>; 2] {
-        [0, 1].map(|side| pair.threads[side].contact(&self.sides[side]))
+        [0, 1].map(|side| pair.threads[side].contact(self.sides[side]))
     }
 
     fn is_running(&self, pair: &Pair, side: usize, node: InstanceId) -> bool {
-        pair.threads[side].is_running(self.sides[side].program, node)
+        pair.threads[side].is_running(self.sides[side], node)
     }
 
     fn reach(

@@ -2,24 +2,18 @@
 
 use dstruct_tree::InstanceId;
 
-use crate::code::{Entry, Op, Program};
+use crate::code::{Op, Program};
 use crate::contact::Contact;
-use dstruct_machine::{Cond, Expr, Status, Var};
+use dstruct_machine::{Cond, Expr, Procedure, Status, Var};
 use dstruct_model::{Budget, Spent};
-
-/// A program, and the code of the commands that drive it.
-pub(crate) struct Driven<'p, 'a> {
-    pub program: &'p Program<'a>,
-    pub commands: Vec<Op<'a>>,
-}
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Thread {
     /// The variables that are not zero, sorted by slot.
     values: Vec<(u32, u32)>,
-    /// The first runs a command. There are none once it has stopped.
+    /// The first stands for whoever gives the commands, and has no code. There are none once it
+    /// has stopped.
     frames: Vec<Frame>,
-    kept: Vec<u32>,
     pub is_endless: bool,
     /// The first node that has asked for another tick during this command.
     pub yielded: Option<InstanceId>,
@@ -32,19 +26,25 @@ struct Frame {
     result: u32,
     index: u32,
     /// Whether its caller takes its result.
-    is_tick: bool,
+    returns: bool,
 }
 
 impl Thread {
-    /// Goes to a place in the commands, and does not run.
-    pub(crate) fn begin(&mut self, root: InstanceId, place: usize) {
+    /// Waits for a command to `root`.
+    pub(crate) fn begin(&mut self, root: InstanceId) {
         self.yielded = None;
-        self.frames =
-            vec![Frame { node: root, place: place as u32, result: 0, index: 0, is_tick: false }];
+        self.frames = vec![Frame { node: root, place: 0, result: 0, index: 0, returns: false }];
     }
 
-    pub(crate) fn contact<'d, 'a>(&self, driven: &'d Driven<'_, 'a>) -> &'d Contact<'a> {
-        match (!self.frames.is_empty()).then(|| self.op(driven)) {
+    /// Enters a procedure, and does not run.
+    pub(crate) fn call(&mut self, program: &Program<'_>, node: InstanceId, procedure: Procedure) {
+        let result = if procedure == Procedure::After { self.frame().result } else { 0 };
+        let place = program.code(node).procedures[procedure as usize] as u32;
+        self.enter(Frame { node, place, result, index: 0, returns: procedure.returns() });
+    }
+
+    pub(crate) fn contact<'p, 'a>(&self, program: &'p Program<'a>) -> &'p Contact<'a> {
+        match (!self.frames.is_empty()).then(|| self.op(program)) {
             Some(Op::Pause(contact)) => contact,
             _ => &Contact::Stop,
         }
@@ -75,25 +75,21 @@ impl Thread {
     /// Leaves its contact, with the answer if that is a question.
     pub(crate) fn resume(
         &mut self,
-        driven: &Driven<'_, '_>,
+        program: &Program<'_>,
         answer: Option<u32>,
         budget: &Budget<'_>,
     ) -> Result<(), Spent> {
         let frame = self.frame();
         (frame.place, frame.result) = (frame.place + 1, answer.unwrap_or(frame.result));
-        self.run(driven, budget)
+        self.run(program, budget)
     }
 
     /// Runs up to the next contact.
-    pub(crate) fn run(
-        &mut self,
-        driven: &Driven<'_, '_>,
-        budget: &Budget<'_>,
-    ) -> Result<(), Spent> {
+    pub(crate) fn run(&mut self, program: &Program<'_>, budget: &Budget<'_>) -> Result<(), Spent> {
         // Brent's test for a cycle.
         let (mut rounds, mut earlier) = (0_u64, None);
         while !self.frames.is_empty() {
-            let op = self.op(driven);
+            let op = self.op(program);
             match op {
                 Op::Pause(_) => break,
                 Op::Repeat(_) if earlier.as_ref() == Some(self) => {
@@ -110,13 +106,13 @@ impl Thread {
             }
             budget.spend(1)?;
             self.frame().place += 1;
-            self.execute(driven.program, op);
+            self.execute(program, op);
         }
         Ok(())
     }
 
     fn execute(&mut self, program: &Program<'_>, op: &Op<'_>) {
-        let Frame { node: id, result, index, is_tick, .. } = *self.frame();
+        let Frame { node: id, result, index, returns, .. } = *self.frame();
         let (machine, node) = (program.machine, program.machine.node(id));
         match *op {
             Op::Set(var, value) => self.set(machine.slot(id, var), self.value(program, value)),
@@ -131,20 +127,22 @@ impl Thread {
             Op::Unless(cond, target) => self.jump(!self.holds(program, cond), target),
             Op::IfResult(value, target) => self.jump(result == value, target),
             Op::IfPastChildren(target) => self.jump(index as usize >= node.children.len(), target),
-            Op::IfIdle(target) => self.jump(!self.is_running(program, id), target),
             Op::Follow(arcs, target) => {
                 let arc = arcs[index as usize].iter().find(|arc| arc.0.0 == result);
                 self.frame().index = arc.map_or(index, |arc| arc.1);
                 self.jump(arc.is_some(), target);
             }
-            Op::Child(entry, child) => {
-                self.call(program, entry, node.children[self.value(program, child) as usize]);
+            Op::Child(procedure, child) => {
+                self.call(program, node.children[self.value(program, child) as usize], procedure);
             }
-            Op::Own(entry) => self.call(program, entry, id),
-            Op::Node(entry, node) => self.call(program, entry, node),
+            Op::Own(procedure) => self.call(program, id, procedure),
+            Op::Routine(routine) => {
+                let place = program.code(id).routines[routine] as u32;
+                self.enter(Frame { node: id, place, result: 0, index: 0, returns: true });
+            }
             Op::Leave => {
                 self.frames.pop();
-                if is_tick {
+                if returns {
                     self.frame().result = result;
                 }
             }
@@ -154,13 +152,6 @@ impl Thread {
                     self.set(machine.slot(id, Var(var)), 0);
                 }
             }
-            Op::Settle => {
-                if let Some(var) = node.running.filter(|_| result != Status::SKIPPED.0) {
-                    self.set(machine.slot(id, var), (result == Status::RUNNING.0).into());
-                }
-            }
-            Op::Keep => self.kept.push(result),
-            Op::Agree => self.frame().result = (self.kept.pop() == Some(result)).into(),
             Op::Mark(mark) => {
                 let slot = machine.slot_count() + id.index();
                 self.frame().result = self.get(slot);
@@ -172,13 +163,12 @@ impl Thread {
         }
     }
 
-    fn call(&mut self, program: &Program<'_>, entry: Entry, node: InstanceId) {
-        let (place, is_tick) = (program.code(node).entries[entry as usize], entry == Entry::Tick);
-        if is_tick {
+    fn enter(&mut self, callee: Frame) {
+        if callee.returns {
             // It is about to be replaced, and would keep equal states apart.
             self.frame().result = 0;
         }
-        self.frames.push(Frame { node, place: place as u32, result: 0, index: 0, is_tick });
+        self.frames.push(callee);
     }
 
     fn jump(&mut self, is_taken: bool, target: usize) {
@@ -216,10 +206,10 @@ impl Thread {
         }
     }
 
-    fn op<'d, 'a>(&self, driven: &'d Driven<'_, 'a>) -> &'d Op<'a> {
+    fn op<'p, 'a>(&self, program: &'p Program<'a>) -> &'p Op<'a> {
         match self.frames[..] {
-            [command] => &driven.commands[command.place as usize],
-            [.., last] => &driven.program.code(last.node).ops[last.place as usize],
+            [_] => &Op::Pause(Contact::End),
+            [.., last] => &program.code(last.node).ops[last.place as usize],
             [] => unreachable!("it has not stopped"),
         }
     }

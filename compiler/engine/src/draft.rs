@@ -6,11 +6,14 @@ mod prune;
 mod unroll;
 mod unused;
 
-use dstruct_model::{Library, World};
+use std::cell::RefCell;
+
+use dstruct_model::{Formula, Library, World};
 use dstruct_tree::Instance;
 
 pub(crate) use self::ports::Refusal;
 pub(crate) use self::unroll::unroll;
+use crate::formulas::{Routines, Test};
 use crate::labels::{Labels, passes_labels};
 use dstruct_machine::dsl::*;
 use dstruct_machine::{Block, Cond, Expr, Node, Source, Stmt, Var, Variable};
@@ -20,6 +23,7 @@ use dstruct_machine::{Block, Cond, Expr, Node, Source, Stmt, Var, Variable};
 pub(crate) struct Context<'a> {
     pub world: &'a World,
     pub labels: &'a Labels,
+    pub routines: &'a RefCell<Routines>,
     /// Whether an action of unknown timing may run again without a reset. If not, it is stateful.
     pub leaves_timing_open: bool,
 }
@@ -124,14 +128,18 @@ impl<'a> Draft<'a> {
     }
 
     pub(crate) fn on_halt(&mut self, code: impl Code) {
-        self.node.halt.extend(code.into_block());
+        self.node.on_halt.extend(code.into_block());
+    }
+
+    pub(crate) fn formula(&self, formula: &Formula) -> Test {
+        self.context.routines.borrow_mut().test(self.context.world, formula)
     }
 
     /// Ticks a child.
     pub(crate) fn tick(&self, child: impl Into<Expr>) -> Block {
         let reason = "got a label other than `s` and `f` from its child";
         let check = || when(less(SKIPPED, RESULT), throw(reason));
-        block![Stmt::Tick(child.into()), (!passes_labels(self.instance)).then(check)]
+        block![tick_child(child), (!passes_labels(self.instance)).then(check)]
     }
 
     /// Ticks a decorator's child, and resets it if it finishes.
@@ -190,7 +198,7 @@ impl<'a> Draft<'a> {
     /// `nodes` has the code of its children.
     pub(crate) fn finish(mut self, tick: Block, nodes: &[Node]) -> Node {
         let on_entry = std::mem::take(&mut self.on_entry);
-        self.node.tick =
+        self.node.body =
             block![(!on_entry.is_empty()).then(|| when(self.is_idle(), on_entry)), tick];
         self.add_attributes();
         if let Some(var) = self.finished {

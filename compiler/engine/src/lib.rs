@@ -2,6 +2,7 @@
 //! once. [`lower`] turns an instance tree into a machine, and nothing after it knows a node type.
 
 mod draft;
+mod formulas;
 mod labels;
 mod lower;
 pub mod mismatch;

@@ -1,5 +1,7 @@
 //! From an instance tree to its machine.
 
+use std::cell::RefCell;
+
 use dstruct_machine::{Machine, Node};
 use dstruct_model::World;
 use dstruct_tree::InstanceTree;
@@ -11,9 +13,16 @@ use crate::nodes;
 pub fn lower(instance_tree: &InstanceTree, world: &World) -> Machine {
     let labels = Labels::new(instance_tree, world);
     let labels = if world.has_engine() { labels } else { labels.expected_everywhere() };
-    let context = Context { world, labels: &labels, leaves_timing_open: world.has_engine() };
+    let (routines, leaves_timing_open) = (RefCell::default(), world.has_engine());
+    let context = Context { world, labels: &labels, routines: &routines, leaves_timing_open };
     let nodes = write_nodes(instance_tree, context);
-    Machine::new(instance_tree, world, labels.into_names(), nodes)
+    Machine::new(
+        instance_tree,
+        world,
+        labels.into_names(),
+        nodes,
+        routines.into_inner().into_table(),
+    )
 }
 
 /// A machine that ticks alike, but has no loop over the children of a node with at most `children`
@@ -21,7 +30,9 @@ pub fn lower(instance_tree: &InstanceTree, world: &World) -> Machine {
 /// [`Source::RunsAgain`](dstruct_machine::Source::RunsAgain).
 pub fn lower_unrolled(instance_tree: &InstanceTree, world: &World, children: usize) -> Machine {
     let labels = Labels::new(instance_tree, world);
-    let context = Context { world, labels: &labels, leaves_timing_open: false };
+    let routines = RefCell::default();
+    let context =
+        Context { world, labels: &labels, routines: &routines, leaves_timing_open: false };
     let mut nodes = write_nodes(instance_tree, context);
     for index in (0..nodes.len()).rev() {
         if (1..=children).contains(&nodes[index].children.len()) {
@@ -30,7 +41,13 @@ pub fn lower_unrolled(instance_tree: &InstanceTree, world: &World, children: usi
             nodes[index] = node;
         }
     }
-    Machine::new(instance_tree, world, labels.into_names(), nodes)
+    Machine::new(
+        instance_tree,
+        world,
+        labels.into_names(),
+        nodes,
+        routines.into_inner().into_table(),
+    )
 }
 
 /// Children come first, since a node's code is pruned by what they can return.

@@ -37,13 +37,13 @@ pub use self::graph::{Edge, Graph};
 use self::guards::Guards;
 use self::keys::Tracked;
 use self::observations::Observations;
-use self::path::{Link, Op, Path};
+use self::path::{Link, Path};
 use self::pool::{Cells, Pool};
 pub use self::walk::{Choices, Walk};
 pub use self::watch::{
     Atom, End, Fact, Interaction, InteractionKind, State, Transition, Trust, View, ViewId, Watch,
 };
-use dstruct_machine::{Machine, Status};
+use dstruct_machine::{Machine, Procedure, Status};
 
 pub struct Explorer<'a> {
     machine: &'a Machine,
@@ -61,7 +61,7 @@ pub struct Explorer<'a> {
     observations: Observations,
     views: Pool<View>,
     /// What a node can do from a state and a blackboard.
-    outcomes: FxHashMap<(InstanceId, Op, State), Rc<[Path]>>,
+    outcomes: FxHashMap<(InstanceId, Procedure, State), Rc<[Path]>>,
     /// For a state of a summarized node, the one that stands for it.
     representatives: FxHashMap<(InstanceId, u32), u32>,
     /// The running atoms that hold in a node's state.
@@ -121,9 +121,9 @@ impl<'a> Explorer<'a> {
     /// All that one step can do. Transitions that differ only in the watched conditions are joined.
     pub fn successors(&mut self, state: State) -> Result<Vec<Transition>, Spent> {
         let mut transitions = Vec::new();
-        for op in [Op::Step].into_iter().chain(self.allows_halts.then_some(Op::HaltTree)) {
-            for path in self.evaluate(self.root, op, state)? {
-                transitions.push(self.transition(op, &path));
+        for procedure in self.host_calls() {
+            for path in self.evaluate(self.root, procedure, state)? {
+                transitions.push(self.transition(procedure, &path));
             }
         }
         Ok(transitions)
@@ -133,7 +133,13 @@ impl<'a> Explorer<'a> {
         &self.views[id.0]
     }
 
-    fn transition(&mut self, op: Op, path: &Path) -> Transition {
+    /// The procedures of the root that a step may be.
+    fn host_calls(&self) -> impl Iterator<Item = Procedure> + use<> {
+        let step = if self.halts_after_goal { Procedure::StepWithHalt } else { Procedure::Step };
+        [step].into_iter().chain(self.allows_halts.then_some(Procedure::HaltTree))
+    }
+
+    fn transition(&mut self, procedure: Procedure, path: &Path) -> Transition {
         let running = self.running_atoms(self.root, path.own);
         let observation = self.observations.then(path.observation, running);
         let given = self.guards.required(path.guard);
@@ -142,12 +148,12 @@ impl<'a> Explorer<'a> {
             .view(observation, given.map(|it| self.conditions.literal(it)).collect());
         Transition {
             next: path.state(),
-            end: match (path.stop(), op) {
+            end: match (path.stop(), procedure) {
                 (Some(end), _) => end,
-                (None, Op::HaltTree) => End::Halted,
+                (None, Procedure::HaltTree) => End::Halted,
                 (None, _) => End::Returned(Status(path.result)),
             },
-            is_halt: op == Op::HaltTree,
+            is_halt: procedure == Procedure::HaltTree,
             view: ViewId(self.views.add(view)),
             trust: path.trust,
         }

@@ -1,9 +1,9 @@
-//! Short ways to write the form, so that a node's code reads like its description.
+//! Short ways to write the IR, so that a node's code reads like its description.
 
-use crate::{Block, Cond, Effect, Expr, Input, Source, Status, Stmt, Var};
+use crate::{Block, Callee, Cond, Effect, Expr, Input, Note, Procedure, Source, Status, Stmt, Var};
 
 pub use crate::Expr::Index;
-pub use crate::Stmt::{Break, Continue, Yield};
+pub use crate::Stmt::{Break, Continue};
 
 pub const RUNNING: Status = Status::RUNNING;
 pub const SUCCESS: Status = Status::SUCCESS;
@@ -39,6 +39,12 @@ impl Code for Block {
 impl Code for Effect {
     fn into_block(self) -> Block {
         vec![Stmt::Do(self)]
+    }
+}
+
+impl Code for Note {
+    fn into_block(self) -> Block {
+        vec![Stmt::Note(self)]
     }
 }
 
@@ -110,8 +116,17 @@ pub fn repeat(rounds: Option<u32>, body: Block) -> Stmt {
     Stmt::Loop { rounds, body }
 }
 
+/// Calls one of the node's own procedures.
+pub fn run(procedure: Procedure) -> Stmt {
+    Stmt::Call(Callee::Own(procedure))
+}
+
+pub fn tick_child(child: impl Into<Expr>) -> Stmt {
+    Stmt::Call(Callee::Child(child.into(), Procedure::Tick))
+}
+
 pub fn reset(child: impl Into<Expr>) -> Stmt {
-    Stmt::Reset(child.into())
+    Stmt::Call(Callee::Child(child.into(), Procedure::Reset))
 }
 
 pub fn reset_all() -> Stmt {

@@ -3,9 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use dstruct_model::Formula;
-
-use crate::Status;
+use dstruct_model::Name;
 
 /// A question. Ports and scripts are those of the instance that asks.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -17,20 +15,20 @@ pub struct Input {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Source {
-    /// Calls the user's action for a [`Status`]: a `tick` if the node is running, else a `start`.
+    /// Calls the user's action for a [`Status`](crate::Status): a `tick` if the node is running, else a `start`.
     /// It may give the labels for which a node above has an arc, and never skips.
     Action,
-    /// The same call, of an action with a model: the first clause that holds gives the status, and
-    /// with none it is running.
-    Modelled(Arc<[(Status, Formula)]>),
+    /// The same call, of an action with a model. The model has just decided the status, so the
+    /// answer is the one that [`Expr::Result`](crate::Expr::Result) holds already.
+    Modelled,
     /// Whether an action that has finished runs again, although it was not reset. Only one of
     /// unknown timing is asked: a stateful action repeats its result, and any other leaf runs.
     RunsAgain,
     /// Checks the user's condition: yes or no. It is called even where only no is possible.
     Condition,
-    /// Whether the formula holds. Its conditions are checked from left to right for as long as
-    /// the answer is open, and a defined condition stands for its formula.
-    Formula(Formula),
+    /// Whether a condition or enum value of a formula is true. It has one value in a step. The
+    /// checks that an action's model makes are no events, since the real action makes none.
+    Atom { name: Name, is_event: bool },
     /// Whether this long has passed since the node's last [`Effect::Arm`](crate::Effect::Arm). A node has one timer.
     Timer(Period),
     /// Whether something has happened that the tree cannot see, such as `moved` or `pause`.
@@ -90,7 +88,7 @@ pub enum Choice {
     Move,
     /// Which child.
     Child,
-    /// Its [`Status`].
+    /// Its [`Status`](crate::Status).
     Status,
 }
 

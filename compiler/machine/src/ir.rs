@@ -1,4 +1,4 @@
-//! The form in which each node's tick and halt are written. The simulator interprets it, the
+//! The language in which each node's tick and halt are written. The simulator interprets it, the
 //! checks and the verifier explore it, and the generators print it. None of them knows node types.
 //!
 //! # State
@@ -6,29 +6,14 @@
 //! A [`Node`] has a few [`Variable`]s, each a number from 0 to its bound. The state of a tree is
 //! the values of those that are not local, and is all zero at the start. Memory that can no longer
 //! matter is set back to zero, so states that behave alike tend to be equal. A node's code names
-//! only its own variables, and reaches its children only by [`Stmt::Tick`], [`Stmt::Reset`] and
-//! [`Cond::Running`].
+//! only its own variables, and reaches its children only by [`Stmt::Call`] and [`Cond::Running`].
 //!
-//! # Protocol
+//! # Procedures
 //!
-//! ```text
-//! tick(n):   result = run n.gate; if that ends without a Return:
-//!                ticked(n); started(n) unless n.running
-//!                result = run n.tick;  succeeded(n) or failed(n) if it is that
-//!            run n.after
-//!            unless result is SKIPPED: n.running = (result is RUNNING)
-//!
-//! halt(n):   halted(n) if n.running
-//!            run n.halt;  n.running = 0;  run n.clear
-//!
-//! reset(n):  if n.running: halt(n), else: run n.clear
-//!
-//! a step:    run n.between, for each node in preorder
-//!            tick(root); if it finished: reset(root)
-//!
-//! haltTree:  run n.between, for each node in preorder
-//!            halt(root); then halt(n) for each node in preorder
-//! ```
+//! All code is in [`Procedure`]s and [`Routine`]s. Six procedures are a node's own blocks, which
+//! differ from one node type to the next. The others are the tick protocol, which says when those
+//! blocks run. It is ordinary code too, and `protocol.rs` writes it. So a back end runs a step by
+//! calling the root's [`Procedure::Step`], and learns what the nodes do from each [`Stmt::Note`].
 //!
 //! A result *finishes* a node unless it is `RUNNING` or `SKIPPED`. The atom `running(n)` is
 //! `n.running` when the step ends. As in the engine, that can be 1 after a node has skipped, and
@@ -43,13 +28,14 @@
 //!
 //! # Size
 //!
-//! A node's code does not grow with its children, except for `if`, the arcs of a `structure`, and
+//! A node's blocks do not grow with its children, except for `if`, the arcs of a `structure`, and
 //! Parallel's marks. Only [`Stmt::Loop`] can tick a child twice. So running the code once over
 //! sets of states, with [`Stmt::Each`] unrolled, visits each child once. Branches that the
 //! children's [`Node::results`] rule out are already gone, and so are unused variables.
 
 use std::sync::Arc;
 
+use dstruct_model::Name;
 use dstruct_tree::InstanceId;
 
 use crate::{Input, Status, Values};
@@ -72,15 +58,60 @@ pub struct Node {
     /// Preconditions, and a finished action's repeating of its result. It may return.
     pub gate: Block,
     /// Every path returns or throws.
-    pub tick: Block,
-    /// Runs with the node's result in [`Expr::Result`], and leaves it there.
+    pub body: Block,
+    /// Postconditions. It starts with the node's result in [`Expr::Result`].
     pub after: Block,
-    pub halt: Block,
+    pub on_halt: Block,
     /// Forgets what only matters until the node is idle again.
     pub clear: Block,
     /// What happens between ticks: timers elapse here, and nowhere else.
-    pub between: Block,
+    pub wait: Block,
 }
+
+/// A piece of code that every node has, though it may be empty.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Procedure {
+    /// Ticks the node, and returns its status.
+    Tick,
+    /// Stops the node, whether or not it is running.
+    Halt,
+    /// Makes the node idle, and halts it first if it is running.
+    Reset,
+    /// Lets time pass for the node and all below it.
+    Between,
+    /// Halts and clears the node and all below it, in preorder.
+    Sweep,
+    /// One step of a tree that has the node as its root. It returns the root's status.
+    Step,
+    /// The engine's `haltTree`, for such a tree.
+    HaltTree,
+    /// A step, and then `haltTree` unless the root is running, as Nav2's navigator has it.
+    StepWithHalt,
+    // The node's own blocks, which are the fields of `Node` that have these names.
+    Gate,
+    Body,
+    After,
+    OnHalt,
+    Clear,
+    Wait,
+}
+
+/// Code that evaluates one operator of a formula, or an action's model. All nodes share it, so it
+/// has no variables: it only asks for atoms, calls earlier routines, branches and returns.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Routine {
+    /// The defined condition or the modelled action that it stands for, if any.
+    pub name: Option<Name>,
+    /// Whether it returns a [`Status`]. Otherwise it returns 1 for true and 0 for false.
+    pub returns_status: bool,
+    /// Whether its checks of atoms are events. If not, a second call in a step can be left out.
+    pub has_events: bool,
+    pub code: Block,
+}
+
+/// An index for [`Machine::routine`](crate::Machine::routine).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct RoutineId(pub u32);
 
 /// An index into [`Node::variables`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -123,22 +154,49 @@ pub enum Stmt {
     /// child that it leads to, which is a later one. Otherwise does nothing. Such an `Each` ends
     /// only by a `Return`.
     Follow(Arcs),
-    /// Ticks the child at this position, and puts its status in [`Expr::Result`].
-    Tick(Expr),
-    /// Resets the child at this position.
-    Reset(Expr),
-    /// Halts the node itself. Only a gate does.
-    Halt,
+    /// Runs other code. A routine, or a procedure that [returns](Procedure::returns), puts its
+    /// value in [`Expr::Result`]. Any other procedure leaves that as it was.
+    Call(Callee),
+    /// Marks a moment that a back end may want to observe.
+    Note(Note),
     /// Puts the answer in [`Expr::Result`].
     Ask(Box<Input>),
     Do(Effect),
-    /// Raises the wake-up signal, so that `tickOnce` ticks again if the root is running.
-    Yield,
-    /// Ends the gate or the tick with a [`Status`].
+    /// Ends the procedure or routine with a value.
     Return(Expr),
     /// Ends the step, and the run with it. The text says why, with the node as its subject:
     /// "needs 2 children, but has 3".
     Throw(Arc<str>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Callee {
+    /// A procedure of the node itself.
+    Own(Procedure),
+    /// A procedure of the child at this position.
+    Child(Expr, Procedure),
+    Routine(RoutineId),
+}
+
+/// What a node has just done.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Note {
+    /// It has passed its gate, and its body runs next. Its running flag is still the old one.
+    Began,
+    /// Its body has returned the status in [`Expr::Result`].
+    Returned,
+    /// Its gate has returned the status in [`Expr::Result`], so its body does not run.
+    Answered,
+    /// It is being halted while it is running.
+    Halted,
+    /// It has raised the wake-up signal, so that `tickOnce` ticks again if the root is running.
+    Yielded,
+    /// It tests the guard of a rule, which counts as ticking a leaf.
+    TestsGuard,
+    /// It is being reset. Only a node of unknown behaviour notes this, since it may react.
+    Reset,
+    /// It is the root and has ended, and what follows is the host's `haltTree`.
+    EndedGoal,
 }
 
 /// For each child, the labels of its arcs and the positions that they lead to.
@@ -155,7 +213,7 @@ pub enum Expr {
     Element(Var),
     /// The position of the current child of the enclosing [`Stmt::Each`].
     Index,
-    /// What the last `Tick` or `Ask` of this run of the block gave.
+    /// What the last `Call` or `Ask` of this run of the block gave.
     Result,
     Sum(Box<[Expr; 2]>),
 }
@@ -221,14 +279,63 @@ impl Var {
     }
 }
 
+impl Procedure {
+    pub const ALL: [Procedure; 14] = {
+        use Procedure::*;
+        [
+            Tick,
+            Halt,
+            Reset,
+            Between,
+            Sweep,
+            Step,
+            HaltTree,
+            StepWithHalt,
+            Gate,
+            Body,
+            After,
+            OnHalt,
+            Clear,
+            Wait,
+        ]
+    };
+
+    /// Whether it returns a [`Status`]. A gate that comes to its end returns 0, which is no status.
+    pub fn returns(self) -> bool {
+        use Procedure::*;
+        matches!(self, Tick | Step | StepWithHalt | Gate | Body)
+    }
+
+    /// Whether it is one of the node's own blocks. Only those have local variables.
+    pub fn is_block(self) -> bool {
+        self >= Procedure::Gate
+    }
+}
+
+impl Stmt {
+    /// Calls `visit` on it and on every statement in it, outer ones first.
+    pub fn visit<'a>(&'a self, visit: &mut impl FnMut(&'a Stmt)) {
+        visit(self);
+        match self {
+            Stmt::If(_, then, otherwise) => {
+                then.iter().chain(otherwise).for_each(|stmt| stmt.visit(visit));
+            }
+            Stmt::Each { body, .. } | Stmt::Loop { body, .. } => {
+                body.iter().for_each(|stmt| stmt.visit(visit));
+            }
+            _ => {}
+        }
+    }
+}
+
 impl Node {
     pub fn blocks(&self) -> [&Block; 6] {
-        [&self.gate, &self.tick, &self.after, &self.halt, &self.clear, &self.between]
+        [&self.gate, &self.body, &self.after, &self.on_halt, &self.clear, &self.wait]
     }
 
     pub fn blocks_mut(&mut self) -> [&mut Block; 6] {
-        let Node { gate, tick, after, halt, clear, between, .. } = self;
-        [gate, tick, after, halt, clear, between]
+        let Node { gate, body, after, on_halt, clear, wait, .. } = self;
+        [gate, body, after, on_halt, clear, wait]
     }
 
     /// Whether any statement of any block is wanted.
@@ -240,19 +347,6 @@ impl Node {
 
     /// Calls `visit` on every statement of every block, outer ones first.
     pub fn visit<'a>(&'a self, mut visit: impl FnMut(&'a Stmt)) {
-        fn walk<'a>(block: &'a Block, visit: &mut impl FnMut(&'a Stmt)) {
-            for stmt in block {
-                visit(stmt);
-                match stmt {
-                    Stmt::If(_, then, otherwise) => {
-                        walk(then, visit);
-                        walk(otherwise, visit);
-                    }
-                    Stmt::Each { body, .. } | Stmt::Loop { body, .. } => walk(body, visit),
-                    _ => {}
-                }
-            }
-        }
-        self.blocks().into_iter().for_each(|block| walk(block, &mut visit));
+        self.blocks().into_iter().flatten().for_each(|stmt| stmt.visit(&mut visit));
     }
 }

@@ -10,10 +10,14 @@ mod ir;
 pub mod literals;
 mod machine;
 mod names;
+mod protocol;
 mod status;
 
 pub use input::{Choice, Input, Period, Reading, Source};
-pub use ir::{Arcs, Block, Cond, Effect, Expr, Node, Stmt, Var, Variable};
+pub use ir::{
+    Arcs, Block, Callee, Cond, Effect, Expr, Node, Note, Procedure, Routine, RoutineId, Stmt, Var,
+    Variable,
+};
 pub use machine::Machine;
 pub use names::Names;
 pub use status::{Status, Values};

@@ -1,11 +1,13 @@
-//! A whole tree, with the code of each of its nodes.
+//! An instance tree, with the code of each of its nodes.
 
 use std::sync::Arc;
 
-use dstruct_model::{Label, Library, World};
+use dstruct_model::{Label, Library, Name, World};
 use dstruct_tree::{InstanceId, InstanceTree};
+use rustc_hash::FxHashSet;
 
-use crate::{Node, Status, Var};
+use crate::protocol::Protocols;
+use crate::{Block, Callee, Node, Procedure, Routine, RoutineId, Source, Status, Stmt, Var};
 
 /// Cheap to clone.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,7 +18,8 @@ pub struct Machine {
     nodes: Arc<[Node]>,
     /// Where each node's variables start among those of all nodes, and then their number.
     offsets: Arc<[usize]>,
-    timed: Arc<[InstanceId]>,
+    protocols: Arc<Protocols>,
+    routines: Arc<[Routine]>,
 }
 
 impl Machine {
@@ -29,14 +32,14 @@ impl Machine {
         world: &World,
         labels: Vec<Label>,
         nodes: Vec<Node>,
+        routines: Vec<Routine>,
     ) -> Machine {
         let mut offsets = vec![0];
         offsets.extend(nodes.iter().scan(0, |end, node| {
             *end += node.variables.len();
             Some(*end)
         }));
-        let ids = (0..nodes.len()).map(InstanceId::new);
-        let timed = ids.filter(|id| !nodes[id.index()].between.is_empty()).collect();
+        let protocols = Arc::new(Protocols::new(&nodes));
         let (instance_tree, world) = (Arc::new(instance_tree.clone()), Arc::new(world.clone()));
         Machine {
             instance_tree,
@@ -44,7 +47,8 @@ impl Machine {
             labels: labels.into(),
             nodes: nodes.into(),
             offsets: offsets.into(),
-            timed,
+            protocols,
+            routines: routines.into(),
         }
     }
 
@@ -71,9 +75,33 @@ impl Machine {
         &self.nodes
     }
 
-    /// The nodes whose [`Node::between`] is not empty, in preorder.
-    pub fn timed(&self) -> &[InstanceId] {
-        &self.timed
+    pub fn code(&self, id: InstanceId, procedure: Procedure) -> &Block {
+        self.protocols.code(id.index(), self.node(id), procedure)
+    }
+
+    pub fn routine(&self, id: RoutineId) -> &Routine {
+        &self.routines[id.0 as usize]
+    }
+
+    /// The atoms that the formulas and models of these nodes may check. One may come more than once.
+    pub fn atoms(&self, nodes: impl IntoIterator<Item = InstanceId>) -> Vec<&Name> {
+        let (mut atoms, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), Vec::new());
+        for node in nodes {
+            let mut blocks = self.node(node).blocks().into_iter();
+            while let Some(block) = blocks.next().or_else(|| pending.pop()) {
+                let mut collect = |stmt| match stmt {
+                    &Stmt::Call(Callee::Routine(id)) if seen.insert(id) => {
+                        pending.push(&self.routine(id).code);
+                    }
+                    Stmt::Ask(input) if let Source::Atom { name, .. } = &input.source => {
+                        atoms.push(name);
+                    }
+                    _ => {}
+                };
+                block.iter().for_each(|stmt| stmt.visit(&mut collect));
+            }
+        }
+        atoms
     }
 
     /// A variable's number among those of all nodes, in preorder, local ones included.

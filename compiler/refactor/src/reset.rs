@@ -69,8 +69,7 @@ fn is_indifferent(ticks: &Ticks, expr: ExprId) -> bool {
         // `haltTree` halts an idle root twice, and any other idle node once.
         return node.call().is_none_or(|call| call.argument("_onHalted").is_none());
     };
-    let notices_reset =
-        !code.clear.is_empty() || ticks.machine().unknown().any(|it| it == node.id());
+    let notices_reset = !code.clear.is_empty();
     let is_blind = match parent.expr() {
         Expr::Call(call) => call.behavior().is_some_and(|it| BLIND_TO_RUNNING.contains(&it)),
         _ => true,

@@ -35,10 +35,6 @@ impl Ticks {
         Ticks { machine: dstruct_engine::lower(instance_tree, world), own: own.collect() }
     }
 
-    pub(crate) fn machine(&self) -> &Machine {
-        &self.machine
-    }
-
     pub(crate) fn instance(&self, expr: ExprId) -> Instance<'_> {
         self.machine.instance_tree().get(self.own[&expr])
     }

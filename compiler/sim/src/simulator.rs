@@ -1,4 +1,4 @@
-//! Runs a machine on steps. It knows the form, and no kind of node.
+//! Runs a machine on steps. It knows the IR, and no kind of node.
 
 mod answers;
 pub mod blackboard;

@@ -14,13 +14,6 @@ typedef enum { DSTRUCT_START, DSTRUCT_TICK, DSTRUCT_HALT } dstruct_call;
 #define DSTRUCT_APART DSTRUCT_INLINE
 #endif
 
-DSTRUCT_INLINE dstruct_status dstruct_settle(bool *is_running, dstruct_status status) {
-    if (status != DSTRUCT_SKIPPED) {
-        *is_running = status == DSTRUCT_RUNNING;
-    }
-    return status;
-}
-
 DSTRUCT_INLINE dstruct_call dstruct_next_call(bool is_running) {
     return is_running ? DSTRUCT_TICK : DSTRUCT_START;
 }

@@ -1,6 +1,6 @@
 //! Reaches a child whose position is only known as the code runs.
 
-use dstruct_machine::Arcs;
+use dstruct_machine::{Arcs, Procedure};
 use dstruct_tree::InstanceId;
 
 use super::Lowering;
@@ -21,7 +21,7 @@ struct Dispatch<'a> {
     verb: &'static str,
     params: &'a [(&'static str, Ty)],
     returns: Option<Ty>,
-    arm: &'a dyn Fn(&Lowering<'_>, usize, InstanceId) -> Block,
+    arm: &'a dyn Fn(&mut Lowering<'_>, usize, InstanceId) -> Block,
 }
 
 impl Lowering<'_> {
@@ -29,7 +29,7 @@ impl Lowering<'_> {
         if let Some(child) = self.known_child(&position) {
             return self.tick(child);
         }
-        let arm = &|this: &Lowering<'_>, _, child| vec![Stmt::Return(this.tick(child))];
+        let arm = &|this: &mut Lowering<'_>, _, child| vec![Stmt::Return(this.tick(child))];
         self.dispatch(
             &Dispatch { verb: "tick", params: &[], returns: Some(Ty::Status), arm },
             position,
@@ -38,9 +38,9 @@ impl Lowering<'_> {
 
     pub(super) fn reset_child(&mut self, position: Expr) -> Block {
         if let Some(child) = self.known_child(&position) {
-            return self.reset(child);
+            return self.call(child, Procedure::Reset);
         }
-        let arm = &|this: &Lowering<'_>, _, child| this.reset(child);
+        let arm = &|this: &mut Lowering<'_>, _, child| this.call(child, Procedure::Reset);
         let dispatch = Dispatch { verb: "reset", params: &[], returns: None, arm };
         vec![Stmt::Do(self.dispatch(&dispatch, position))]
     }
@@ -49,7 +49,7 @@ impl Lowering<'_> {
         if let Some(child) = self.known_child(&position) {
             return self.running(child);
         }
-        let arm = &|this: &Lowering<'_>, _, child| vec![Stmt::Return(this.running(child))];
+        let arm = &|this: &mut Lowering<'_>, _, child| vec![Stmt::Return(this.running(child))];
         self.dispatch(
             &Dispatch { verb: "busy", params: &[], returns: Some(Ty::Bool), arm },
             position,
@@ -58,7 +58,7 @@ impl Lowering<'_> {
 
     /// The position that the child's arc for the last status leads to, or 0 if it has none.
     pub(super) fn follow(&mut self, arcs: &Arcs, position: Expr) -> Expr {
-        let arm = &|this: &Lowering<'_>, at: usize, _| {
+        let arm = &|this: &mut Lowering<'_>, at: usize, _| {
             let arcs = arcs[at].iter().map(|&(label, target)| {
                 let has_label = Expr::local(STATUS).op(Op::Equal, this.status(label));
                 Stmt::when(has_label, vec![Stmt::Return(Expr::number(target))])

@@ -1,11 +1,11 @@
 //! The one walk of a node's code.
 
-use dstruct_machine::{self as form, Cond, Status, Var};
+use dstruct_machine::{self as form, Callee, Cond, Procedure, Status, Var};
 
 use super::Lowering;
 use super::variables::number_type;
 use crate::code::{Block, Expr, Op, Stmt, Ty};
-use crate::tidy::HOLDS;
+use crate::tidy::{HOLDS, diverges};
 
 /// The form has one result of any type. Here it is one of three locals: this, [`ANSWER`] for
 /// numbers and [`HOLDS`] for yes or no.
@@ -13,14 +13,24 @@ pub(super) const STATUS: &str = "status";
 pub(super) const ANSWER: &str = "answer";
 
 #[derive(Default)]
-pub(super) struct Frame {
+pub(super) struct Frame<'a> {
     /// How many loops over the children are open.
     depth: usize,
     /// Whether the last question was one of yes or no.
     is_yes_or_no: bool,
+    /// The type that it returns, if that is not a status.
+    returns: Option<Ty>,
+    /// In an inlined block: the rest of its caller, which takes the place of each `Return`.
+    continuation: Option<&'a [form::Stmt]>,
+    /// In such a rest: what the inlined block has returned. [`Expr::Absent`] if it came to its end.
+    returned: Option<Expr>,
 }
 
-impl Frame {
+impl<'a> Frame<'a> {
+    pub(super) fn returning(ty: Ty) -> Frame<'a> {
+        Frame { returns: Some(ty), ..Frame::default() }
+    }
+
     /// The name of one of the innermost loop's locals.
     fn local(&self, name: &str) -> String {
         if self.depth > 1 { format!("{name}_{}", self.depth) } else { name.into() }
@@ -28,11 +38,46 @@ impl Frame {
 }
 
 impl Lowering<'_> {
-    pub(super) fn block(&mut self, block: &form::Block, frame: &mut Frame) -> Block {
-        block.iter().flat_map(|stmt| self.stmt(stmt, frame)).collect()
+    pub(super) fn block(&mut self, block: &[form::Stmt], frame: &mut Frame<'_>) -> Block {
+        let mut out = Block::new();
+        for (index, stmt) in block.iter().enumerate() {
+            if let form::Stmt::Call(Callee::Own(inlined @ (Procedure::Gate | Procedure::Body))) =
+                *stmt
+            {
+                out.extend(self.inline_before(inlined, &block[index + 1..]));
+                break;
+            }
+            out.extend(self.stmt(stmt, frame));
+            if frame.returned.is_some() && diverges(&out) {
+                break;
+            }
+        }
+        out
     }
 
-    fn stmt(&mut self, stmt: &form::Stmt, frame: &mut Frame) -> Block {
+    /// Writes the gate or the body into the tick, with a copy of the tick's `rest` at each exit.
+    /// Most exits return a constant, for which the rest folds to a line or two.
+    fn inline_before(&mut self, procedure: Procedure, rest: &[form::Stmt]) -> Block {
+        let code = self.machine.code(self.current.instance.id(), procedure);
+        let mut out = self.block(code, &mut Frame { continuation: Some(rest), ..Frame::default() });
+        if procedure == Procedure::Gate {
+            out.extend(self.resume(rest, Expr::Absent));
+        }
+        out
+    }
+
+    fn resume(&mut self, rest: &[form::Stmt], mut returned: Expr) -> Block {
+        let mut out = Block::new();
+        // The rest may change the variable that was returned.
+        if let Expr::Slot(..) = returned {
+            let status = self.local(STATUS, Ty::Status);
+            out.push(Stmt::Set(status.clone(), std::mem::replace(&mut returned, status)));
+        }
+        out.extend(self.block(rest, &mut Frame { returned: Some(returned), ..Frame::default() }));
+        out
+    }
+
+    fn stmt(&mut self, stmt: &form::Stmt, frame: &mut Frame<'_>) -> Block {
         let stmt = match stmt {
             form::Stmt::Set(var, value) => {
                 let (place, ty) = self.variable(*var);
@@ -42,10 +87,12 @@ impl Lowering<'_> {
                 let (place, ty) = self.element(*first, frame);
                 Stmt::Set(place, self.value(value, ty, frame))
             }
-            form::Stmt::If(cond, then, otherwise) => {
-                let cond = self.cond(cond, frame);
-                Stmt::If(cond, self.block(then, frame), self.block(otherwise, frame))
-            }
+            form::Stmt::If(cond, then, otherwise) => match self.cond(cond, frame) {
+                Expr::Bool(holds) if frame.returned.is_some() => {
+                    return self.block(if holds { then } else { otherwise }, frame);
+                }
+                cond => Stmt::If(cond, self.block(then, frame), self.block(otherwise, frame)),
+            },
             form::Stmt::Each { from, body } => return self.each(from, body, frame),
             form::Stmt::Loop { body, .. } => Stmt::While(None, self.block(body, frame)),
             form::Stmt::Break => Stmt::Break,
@@ -60,15 +107,9 @@ impl Lowering<'_> {
                     Stmt::when(has_arc, vec![next, Stmt::Continue]),
                 ];
             }
-            form::Stmt::Tick(child) => {
-                let child = self.number(child, frame);
-                Stmt::Set(self.local(STATUS, Ty::Status), self.tick_child(child))
-            }
-            form::Stmt::Reset(child) => {
-                let child = self.number(child, frame);
-                return self.reset_child(child);
-            }
-            form::Stmt::Halt => return self.halt(self.current.instance.id()),
+            form::Stmt::Call(callee) => return self.call_statement(callee, frame),
+            // Generated code keeps no trace, and has no `tickOnce` to heed a wake-up signal.
+            form::Stmt::Note(_) => return Block::new(),
             form::Stmt::Ask(input) => {
                 let block = self.ask(input);
                 let holds = Expr::local(HOLDS);
@@ -79,18 +120,44 @@ impl Lowering<'_> {
                 let operand = effect.operand().map(|operand| self.number(operand, frame));
                 return self.perform(effect, operand.unwrap_or(Expr::Absent));
             }
-            // Only `tickOnce` heeds it.
-            form::Stmt::Yield => return Block::new(),
-            form::Stmt::Return(status) => {
-                let status = self.value(status, Ty::Status, frame);
-                return self.give(status);
+            form::Stmt::Return(value) => {
+                let value = self.value(value, frame.returns.unwrap_or(Ty::Status), frame);
+                match frame.continuation {
+                    Some(rest) => return self.resume(rest, value),
+                    None => Stmt::Return(value),
+                }
             }
             form::Stmt::Throw(reason) => self.throw(reason),
         };
         vec![stmt]
     }
 
-    fn each(&mut self, from: &form::Expr, body: &form::Block, frame: &mut Frame) -> Block {
+    fn call_statement(&mut self, callee: &Callee, frame: &mut Frame<'_>) -> Block {
+        let id = self.current.instance.id();
+        let (value, ty) = match *callee {
+            Callee::Own(Procedure::Tick) => (self.tick(id), Ty::Status),
+            Callee::Own(Procedure::After) => {
+                let status = self.value(&form::Expr::Result, Ty::Status, frame);
+                return vec![Stmt::Do(Expr::Own(self.name(Procedure::After, id), vec![status]))];
+            }
+            Callee::Own(procedure) => return self.call(id, procedure),
+            Callee::Child(ref child, Procedure::Tick) => {
+                let child = self.number(child, frame);
+                (self.tick_child(child), Ty::Status)
+            }
+            Callee::Child(ref child, Procedure::Reset) => {
+                let child = self.number(child, frame);
+                return self.reset_child(child);
+            }
+            Callee::Child(..) => unreachable!("walks of the whole tree are flattened"),
+            Callee::Routine(id) => self.routine(id),
+        };
+        frame.is_yes_or_no = ty == Ty::Bool;
+        let result = if frame.is_yes_or_no { HOLDS } else { STATUS };
+        vec![Stmt::Set(self.local(result, ty), value)]
+    }
+
+    fn each(&mut self, from: &form::Expr, body: &form::Block, frame: &mut Frame<'_>) -> Block {
         let (from, ty) = (self.number(from, frame), number_type(self.current.node));
         frame.depth += 1;
         let (next, index) =
@@ -104,18 +171,18 @@ impl Lowering<'_> {
         vec![Stmt::Set(next, from), Stmt::While(goes_on, round)]
     }
 
-    fn element(&mut self, first: Var, frame: &Frame) -> (Expr, Ty) {
+    fn element(&mut self, first: Var, frame: &Frame<'_>) -> (Expr, Ty) {
         let (Expr::Slot(array, at, _), ty) = self.variable(first) else {
             unreachable!("an array is part of the state")
         };
         (Expr::Slot(array, at, Some(frame.local("index").into())), ty)
     }
 
-    fn number(&mut self, expr: &form::Expr, frame: &Frame) -> Expr {
+    fn number(&mut self, expr: &form::Expr, frame: &Frame<'_>) -> Expr {
         self.value(expr, number_type(self.current.node), frame)
     }
 
-    fn value(&mut self, expr: &form::Expr, ty: Ty, frame: &Frame) -> Expr {
+    fn value(&mut self, expr: &form::Expr, ty: Ty, frame: &Frame<'_>) -> Expr {
         match (expr, ty) {
             (form::Expr::Number(value), Ty::Bool) => Expr::Bool(*value == 1),
             // A variable only holds results that finish a node, so this one can stand for none.
@@ -125,6 +192,7 @@ impl Lowering<'_> {
             (form::Expr::Var(var), _) => self.variable(*var).0,
             (form::Expr::Element(first), _) => self.element(*first, frame).0,
             (form::Expr::Index, _) => Expr::local(&frame.local("index")),
+            (form::Expr::Result, _) if let Some(returned) = &frame.returned => returned.clone(),
             (form::Expr::Result, Ty::Status) => self.local(STATUS, ty),
             (form::Expr::Result, Ty::Bool) => self.local(HOLDS, ty),
             (form::Expr::Result, _) if frame.is_yes_or_no => {
@@ -142,7 +210,7 @@ impl Lowering<'_> {
     }
 
     /// The type at which two values are compared.
-    fn common_type(&mut self, left: &form::Expr, right: &form::Expr, frame: &Frame) -> Ty {
+    fn common_type(&mut self, left: &form::Expr, right: &form::Expr, frame: &Frame<'_>) -> Ty {
         match (left, right) {
             (form::Expr::Status(_), _) | (_, form::Expr::Status(_)) => Ty::Status,
             (form::Expr::Var(var) | form::Expr::Element(var), _) => self.variable(*var).1,
@@ -151,8 +219,13 @@ impl Lowering<'_> {
         }
     }
 
-    fn cond(&mut self, cond: &Cond, frame: &Frame) -> Expr {
+    fn cond(&mut self, cond: &Cond, frame: &Frame<'_>) -> Expr {
         match cond {
+            Cond::Equal(form::Expr::Result, form::Expr::Number(0))
+                if let Some(returned) = &frame.returned =>
+            {
+                Expr::Bool(*returned == Expr::Absent)
+            }
             Cond::Equal(left, right) | Cond::Less(left, right) => {
                 let ty = self.common_type(left, right, frame);
                 let (left, right) = (self.value(left, ty, frame), self.value(right, ty, frame));
@@ -174,6 +247,7 @@ impl Lowering<'_> {
 fn equal(left: Expr, right: Expr) -> Expr {
     match (left, right) {
         (Expr::Integer(left), Expr::Integer(right)) => Expr::Bool(left == right),
+        (Expr::Status(left), Expr::Status(right)) => Expr::Bool(left == right),
         (flag, Expr::Bool(true)) => flag,
         (flag, Expr::Bool(false)) => flag.negated(),
         (left @ Expr::Integer(_), right) => right.op(Op::Equal, left),

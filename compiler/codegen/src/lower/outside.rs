@@ -23,16 +23,13 @@ impl Lowering<'_> {
                 let checks = self.unexpected(input).map(|it| Stmt::when(it, vec![fail.clone()]));
                 return std::iter::once(call).chain(checks).collect();
             }
-            Source::Modelled(clauses) => {
-                let status = Stmt::Set(self.local(STATUS, Ty::Status), self.model(clauses));
-                return vec![status, Stmt::Do(self.call_action(next_call))];
-            }
+            Source::Modelled => return vec![Stmt::Do(self.call_action(next_call))],
             Source::Condition if input.values.len() == 1 => {
                 return vec![Stmt::Do(self.check_condition())];
             }
             Source::Condition => self.check_condition(),
             Source::RunsAgain => unreachable!("the machine of generated code never asks it"),
-            Source::Formula(formula) => self.formula(formula),
+            Source::Atom { name, .. } => self.atom(name),
             Source::Timer(period) => return self.has_elapsed(*period),
             Source::Signal(signal) => {
                 let question = format!("Whether `{signal}` has happened");

@@ -199,7 +199,7 @@ impl<'a> Lowering<'a> {
             return Expr::Hook(hook, arguments);
         }
         let instance = self.current.instance;
-        let name = self.name(verb, instance.id());
+        let name = self.name_with(verb, instance.id());
         if self.current.functions.iter().all(|function| function.name != name) {
             let returns = match self.tree.hooks[hook].returns {
                 Returns::Value(ty) => Some(ty),

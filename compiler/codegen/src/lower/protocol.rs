@@ -1,12 +1,12 @@
-//! The form's protocol: the functions that tick, halt and reset a node, and those of a whole tree.
+//! Decides which procedures become functions, and which are written out where they are called.
 
-use dstruct_machine::{self as form, Machine, Status};
+use dstruct_machine::{self as form, Callee, Machine, Procedure};
 use dstruct_tree::InstanceId;
 
 use super::Lowering;
 use super::dispatch::MAX_ARMS;
 use super::form::{Frame, STATUS};
-use crate::code::{Block, Expr, Function, Helper, Linkage, Op, Stmt, Ty, Wrap};
+use crate::code::{Block, Expr, Function, Linkage, Stmt, Ty};
 use crate::names::slug;
 
 /// The most nodes that a compiler may inline into one of their parent's functions.
@@ -30,94 +30,96 @@ pub(super) fn linkages(machine: &Machine) -> Vec<Linkage> {
 
 impl Lowering<'_> {
     /// Such as `tick_7_dock`.
-    pub(super) fn name(&self, verb: &str, node: InstanceId) -> String {
+    pub(super) fn name(&self, procedure: Procedure, node: InstanceId) -> String {
+        self.name_with(&format!("{procedure:?}").to_lowercase(), node)
+    }
+
+    pub(super) fn name_with(&self, verb: &str, node: InstanceId) -> String {
         let title = slug(self.names.title(node));
         format!("{verb}_{}_{title}", node.index()).trim_end_matches('_').into()
     }
 
     pub(super) fn node_functions(&mut self, linkage: Linkage) {
         let (id, node) = (self.current.instance.id(), self.current.node);
-        if let [form::Stmt::Throw(reason)] = &node.tick[..] {
+        if let [form::Stmt::Throw(reason)] = &node.body[..] {
             self.refuse(reason, "BehaviorTree.CPP would throw here too");
         }
         self.check_outputs();
-        let run = |this: &mut Self, block| this.block(block, &mut Frame::default());
-        if !node.clear.is_empty() {
-            self.procedure("clear", Linkage::Private, |this| run(this, &node.clear));
+        let halt = if node.children.is_empty() { Linkage::Private } else { Linkage::Apart };
+        for (procedure, linkage) in [
+            (Procedure::Clear, Linkage::Private),
+            (Procedure::Halt, halt),
+            (Procedure::Wait, Linkage::Private),
+            (Procedure::After, Linkage::Private),
+        ] {
+            if !self.machine.code(id, procedure).is_empty() {
+                let function = self.procedure(self.name(procedure, id), procedure);
+                self.current.functions.push(Function { linkage, ..function });
+            }
         }
-        if self.has_halt(id) {
-            let linkage = if node.children.is_empty() { Linkage::Private } else { Linkage::Apart };
-            self.procedure("halt", linkage, |this| {
-                [run(this, &node.halt), this.note_running(Status::FAILURE), this.clear(id)].concat()
-            });
-        }
-        if !node.between.is_empty() {
-            self.procedure("wait", Linkage::Private, |this| run(this, &node.between));
-        }
-        if !node.after.is_empty() {
-            let params = [(STATUS, Ty::Status)];
-            let finish =
-                self.function(self.name("finish", id), &params, Some(Ty::Status), |this| {
-                    [run(this, &node.after), this.settle(Expr::local(STATUS))].concat()
-                });
-            self.current.functions.push(finish);
-        }
-        let tick = self.function(self.name("tick", id), &[], Some(Ty::Status), |this| {
-            [run(this, &node.gate), run(this, &node.tick)].concat()
-        });
+        let tick = self.procedure(self.name(Procedure::Tick, id), Procedure::Tick);
         self.current.functions.push(Function { doc: self.comment(), linkage, ..tick });
     }
 
     pub(super) fn tick(&self, node: InstanceId) -> Expr {
-        Expr::Own(self.name("tick", node), Vec::new())
+        Expr::Own(self.name(Procedure::Tick, node), Vec::new())
     }
 
-    pub(super) fn halt(&self, node: InstanceId) -> Block {
-        self.has_halt(node).then(|| self.run("halt", node)).into_iter().collect()
-    }
-
-    pub(super) fn reset(&self, node: InstanceId) -> Block {
-        match self.running(node) {
-            Expr::Bool(_) => self.clear(node),
-            running => vec![Stmt::If(running, self.halt(node), self.clear(node))],
+    /// Calls a procedure that takes and returns nothing.
+    pub(super) fn call(&mut self, node: InstanceId, procedure: Procedure) -> Block {
+        let machine = self.machine;
+        if !matches!(procedure, Procedure::Reset | Procedure::OnHalt) {
+            return vec![Stmt::Do(Expr::Own(self.name(procedure, node), Vec::new()))];
         }
-    }
-
-    /// Ends the current node's tick.
-    pub(super) fn give(&self, status: Expr) -> Block {
-        if self.current.node.after.is_empty() {
-            return self.settle(status);
-        }
-        vec![Stmt::Return(Expr::Own(self.name("finish", self.current.instance.id()), vec![status]))]
+        let caller = (self.current.instance, self.current.node);
+        self.current.instance = machine.instance_tree().get(node);
+        self.current.node = machine.node(node);
+        let inlined = self.block(machine.code(node, procedure), &mut Frame::default());
+        (self.current.instance, self.current.node) = caller;
+        inlined
     }
 
     pub(super) fn entry_points(&mut self) {
-        let root = InstanceId::ROOT;
-        let waits = self.machine.timed().iter().map(|&node| self.run("wait", node)).collect();
-        let waits = self.in_parts("waits", waits);
+        for walk in [Procedure::Between, Procedure::Sweep] {
+            let (name, calls) = (self.name(walk, InstanceId::ROOT), self.flatten(walk));
+            if !calls.is_empty() {
+                let calls = self.in_parts(&name, calls);
+                let function = self.function(name, &[], None, |_| calls);
+                self.current.functions.push(function);
+            }
+        }
+        let halt = self.procedure("halt".into(), Procedure::HaltTree);
+        let step = self.machine.code(InstanceId::ROOT, Procedure::Step);
         let tick = self.function("tick".into(), &[], Some(Ty::Status), |this| {
-            let status = this.local(STATUS, Ty::Status);
-            let is_not = |other| status.clone().op(Op::Unequal, Expr::Status(other));
-            let finished = Expr::join(true, [Status::RUNNING, Status::SKIPPED].map(is_not));
-            let clear = this.clear(root);
-            let tick = Stmt::Set(status.clone(), this.tick(root));
-            [
-                this.load(),
-                waits.clone(),
-                vec![tick, Stmt::when(finished, clear), Stmt::Return(status)],
-            ]
-            .concat()
+            [this.load(), this.block(step, &mut Frame::default())].concat()
         });
-        let all = std::iter::once(0).chain(0..self.machine.nodes().len());
-        let halts = all.flat_map(|index| self.halt(InstanceId::new(index))).collect();
-        let halts = self.in_parts("halts", halts);
-        let halt = self.function("halt".into(), &[], None, |_| [waits, halts].concat());
         for (function, doc) in
             [(halt, "Halts all that is running."), (tick, "Ticks the tree once.")]
         {
             let public = Function { doc: doc.into(), linkage: Linkage::Public, ..function };
             self.current.functions.push(public);
         }
+    }
+
+    /// The calls that a walk of the whole tree makes, as one list. That is shorter and faster than
+    /// a function for each node on the way.
+    fn flatten(&mut self, walk: Procedure) -> Block {
+        let (machine, mut calls) = (self.machine, Block::new());
+        let mut pending = vec![(InstanceId::ROOT, walk)];
+        while let Some((id, procedure)) = pending.pop() {
+            if procedure != walk {
+                calls.extend(self.call(id, procedure));
+                continue;
+            }
+            pending.extend(machine.code(id, walk).iter().rev().map(|stmt| match *stmt {
+                form::Stmt::Call(Callee::Own(procedure)) => (id, procedure),
+                form::Stmt::Call(Callee::Child(form::Expr::Number(at), procedure)) => {
+                    (machine.node(id).children[at as usize], procedure)
+                }
+                _ => unreachable!("a walk is a list of calls"),
+            }));
+        }
+        calls
     }
 
     /// Moves a long list of calls into functions of bounded size.
@@ -135,48 +137,13 @@ impl Lowering<'_> {
         calls
     }
 
-    fn procedure(&mut self, verb: &str, linkage: Linkage, write: impl FnOnce(&mut Self) -> Block) {
-        let function = self.function(self.name(verb, self.current.instance.id()), &[], None, write);
-        self.current.functions.push(Function { linkage, ..function });
-    }
-
-    fn has_halt(&self, node: InstanceId) -> bool {
-        let node = self.machine.node(node);
-        node.running.is_some() || !node.halt.is_empty() || !node.clear.is_empty()
-    }
-
-    fn run(&self, verb: &str, node: InstanceId) -> Stmt {
-        Stmt::Do(Expr::Own(self.name(verb, node), Vec::new()))
-    }
-
-    fn clear(&self, node: InstanceId) -> Block {
-        let clears = !self.machine.node(node).clear.is_empty();
-        clears.then(|| self.run("clear", node)).into_iter().collect()
-    }
-
-    fn note_running(&self, status: Status) -> Block {
-        match self.running(self.current.instance.id()) {
-            flag @ Expr::Slot(..) if status != Status::SKIPPED => {
-                vec![Stmt::Set(flag, Expr::Bool(status == Status::RUNNING))]
-            }
-            _ => Block::new(),
-        }
-    }
-
-    /// Notes whether the current node is still running, and returns.
-    fn settle(&self, status: Expr) -> Block {
-        match (self.running(self.current.instance.id()), &status) {
-            (_, &Expr::Status(known)) => {
-                [self.note_running(known), vec![Stmt::Return(status)]].concat()
-            }
-            (Expr::Bool(_), _) => vec![Stmt::Return(status)],
-            (flag, _) => {
-                vec![Stmt::Return(Expr::Helper(
-                    Helper::Settle,
-                    vec![flag.wrap(Wrap::BorrowMut), status],
-                ))]
-            }
-        }
+    /// One of the current node's procedures, as a function.
+    fn procedure(&mut self, name: String, procedure: Procedure) -> Function {
+        let code = self.machine.code(self.current.instance.id(), procedure);
+        let params =
+            Vec::from_iter((procedure == Procedure::After).then_some((STATUS, Ty::Status)));
+        let returns = procedure.returns().then_some(Ty::Status);
+        self.function(name, &params, returns, |this| this.block(code, &mut Frame::default()))
     }
 
     fn comment(&self) -> String {

@@ -1,6 +1,6 @@
 //! Gives each variable of the form a type and a place.
 
-use dstruct_machine::{self as form, Cond, Machine, Node, Var};
+use dstruct_machine::{self as form, Callee, Cond, Machine, Node, Var};
 use dstruct_tree::InstanceId;
 
 use super::Lowering;
@@ -56,7 +56,7 @@ fn types(node: &Node) -> Vec<Ty> {
             in_expr(value, &mut numbers);
         }
         form::Stmt::If(cond, ..) => in_cond(cond, &mut numbers),
-        form::Stmt::Each { from: expr, .. } | form::Stmt::Tick(expr) | form::Stmt::Reset(expr) => {
+        form::Stmt::Each { from: expr, .. } | form::Stmt::Call(Callee::Child(expr, _)) => {
             in_expr(expr, &mut numbers);
         }
         form::Stmt::Do(effect) => {

@@ -1,16 +1,12 @@
 //! Writes a node's questions and effects as contacts.
 
-use dstruct_model::{BinaryOp, Subformula, Term, deep};
 use dstruct_tree::blackboard::Form;
 
 use super::{Op, Writer};
 use crate::contact::{Answers, Contact, Id, Leaf, Lifetime, Truth};
 use crate::declarations::may_run_again;
 use dstruct_machine::literals::Port;
-use dstruct_machine::{Choice, Effect, Expr, Input, Period, Source, Status, Stmt};
-
-/// Defined conditions can double a formula at each level.
-pub(super) const MAX_TERMS: usize = 1 << 20;
+use dstruct_machine::{Choice, Effect, Expr, Input, Period, Source, Stmt};
 
 impl<'a> Writer<'a, '_> {
     pub(super) fn ask(&mut self, input: &'a Input) {
@@ -29,20 +25,16 @@ impl<'a> Writer<'a, '_> {
                     self.identities.counterpart(action).map_or(values, |it| may_run_again(it));
                 Contact::RunsAgain(self.vocabulary.id(format!("again {action}")), values)
             }
-            Source::Formula(formula) => return self.formula(formula.root(), true),
-            Source::Modelled(clauses) => {
-                let mut decided = Vec::new();
-                for (status, formula) in clauses.iter() {
-                    self.formula(formula.root(), false);
-                    let next = self.add(Op::IfResult(0, 0));
-                    self.add(Op::LoadNumber(status.0));
-                    decided.push(self.add(Op::Jump(0)));
-                    self.land([next]);
+            Source::Atom { name, is_event } => {
+                let truth = Contact::Truth(self.vocabulary.truth(name));
+                if !is_event {
+                    return self.code.ops.push(Op::Pause(truth));
                 }
-                self.add(Op::LoadNumber(Status::RUNNING.0));
-                self.land(decided);
-                self.action(Answers::Decided)
+                self.add(Op::Pause(truth));
+                let leaf = self.leaf_of(name.to_string(), String::new());
+                Contact::Call { leaf, is_check: true, answers: Answers::Decided }
             }
+            Source::Modelled => self.action(Answers::Decided),
             Source::Timer(_) if values == [1] => return self.code.ops.push(Op::LoadNumber(1)),
             Source::Timer(Period::Fixed(period)) => {
                 let id = self.vocabulary.id(format!("timer {period:?}"));
@@ -82,9 +74,16 @@ impl<'a> Writer<'a, '_> {
         Contact::Hidden { deed, values: &[], operand: effect.operand(), is_unknown: false }
     }
 
+    pub(super) fn note_began(&mut self) {
+        if self.machine.is_unknown(self.instance.id()) {
+            self.code.ops.extend([Op::Mark(true), Op::LoadNumber(0)]);
+        }
+        self.note_ports();
+    }
+
     /// Only this shows what a node whose tick is no event does with its ports: GoalUpdater writes to
     /// one, and the user's node that is `like` another may do anything with them.
-    pub(super) fn note_ports(&mut self) {
+    fn note_ports(&mut self) {
         let (id, Some(call)) = (self.instance.id(), self.instance.call()) else { return };
         let mut mentions = self.identities.blackboards.uses.keys.mentions_at(id).iter();
         let writes = mentions.any(|it| it.naming.form == Form::Port && it.naming.access.may_set());
@@ -92,7 +91,7 @@ impl<'a> Writer<'a, '_> {
             && call.behavior().is_some_and(|behavior| behavior != call.action);
         let is_event = |stmt: &Stmt| {
             let Stmt::Ask(input) = stmt else { return false };
-            matches!(input.source, Source::Action | Source::Modelled(_) | Source::Condition)
+            matches!(input.source, Source::Action | Source::Modelled | Source::Condition)
         };
         if (writes || is_users && !self.identity.ports.is_empty())
             && !self.machine.node(id).any(is_event)
@@ -169,56 +168,5 @@ impl<'a> Writer<'a, '_> {
             self.vocabulary.lengths.insert(id, (signal, distance));
         }
         id
-    }
-
-    /// Leaves 1 or 0 as the result. Conditions are checked in the simulator's order.
-    fn formula(&mut self, formula: Subformula<'a>, has_events: bool) {
-        let Some(left) = self.terms.checked_sub(1) else { return };
-        *self.terms = left;
-        deep(|| match formula.term() {
-            Term::Constant(value) => _ = self.add(Op::LoadNumber(value.into())),
-            Term::Atom(name) => {
-                if let Some(defined) = self.machine.world().defined.get(name) {
-                    return self.formula(defined.root(), has_events);
-                }
-                let truth = self.vocabulary.truth(name);
-                self.add(Op::Pause(Contact::Truth(truth)));
-                if has_events {
-                    let leaf = self.leaf_of(name.to_string(), String::new());
-                    let answers = Answers::Decided;
-                    self.add(Op::Pause(Contact::Call { leaf, is_check: true, answers }));
-                }
-            }
-            Term::Unary(_, operand) => {
-                self.formula(operand, has_events);
-                self.negate();
-            }
-            Term::Chain(BinaryOp::Iff, operands) => {
-                self.add(Op::LoadNumber(1));
-                for operand in operands {
-                    self.add(Op::Keep);
-                    self.formula(operand, has_events);
-                    self.add(Op::Agree);
-                }
-            }
-            Term::Chain(op, operands) => {
-                let (&last, earlier) = operands.split_last().expect("a chain has operands");
-                let mut settled = Vec::new();
-                for &operand in earlier {
-                    self.formula(operand, has_events);
-                    if op == BinaryOp::Implies {
-                        self.negate();
-                    }
-                    settled.push(self.add(Op::IfResult((op != BinaryOp::And).into(), 0)));
-                }
-                self.formula(last, has_events);
-                self.land(settled);
-            }
-            Term::Event(..) => _ = self.add(Op::LoadNumber(0)),
-        });
-    }
-
-    fn negate(&mut self) {
-        self.code.ops.extend([Op::Keep, Op::LoadNumber(0), Op::Agree]);
     }
 }

@@ -2,10 +2,7 @@
 
 use dstruct_tree::InstanceId;
 
-use crate::code::{Entry, Op, Program};
-use crate::contact::Contact;
-use crate::thread::Driven;
-use dstruct_machine::Status;
+use dstruct_machine::{Machine, Procedure};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Scope {
@@ -23,9 +20,7 @@ pub(crate) enum Command {
     HaltAfterGoal,
     Tick,
     Reset,
-    /// The `between` of every node.
     Between,
-    /// Halts every node, in preorder.
     Sweep,
 }
 
@@ -47,42 +42,19 @@ impl Scope {
 
 impl Command {
     pub(super) fn lets_time_pass(self) -> bool {
-        matches!(self, Command::Step | Command::HaltTree | Command::Between)
-    }
-}
-
-impl<'p, 'a> Driven<'p, 'a> {
-    /// Every command ends at place 0.
-    pub(super) fn new(program: &'p Program<'a>) -> Driven<'p, 'a> {
-        Driven { program, commands: vec![Op::Pause(Contact::End)] }
+        !matches!(self, Command::Tick | Command::Reset | Command::Sweep)
     }
 
-    /// Gives where its code starts.
-    pub(super) fn add(&mut self, command: Command, root: InstanceId) -> usize {
-        let (machine, start) = (self.program.machine, self.commands.len());
-        let nodes = machine.instance_tree().get(root).extent().map(InstanceId::new);
-        if command.lets_time_pass() {
-            let timed = nodes.clone().filter(|&node| !machine.node(node).between.is_empty());
-            self.commands.extend(timed.map(|node| Op::Node(Entry::Between, node)));
-        }
-        let sweep = nodes.map(|node| Op::Node(Entry::Halt, node));
-        match command {
-            Command::Step => self.commands.extend([
-                Op::Own(Entry::Tick),
-                Op::IfResult(Status::RUNNING.0, 0),
-                Op::IfResult(Status::SKIPPED.0, 0),
-                Op::Own(Entry::Reset),
-            ]),
-            Command::HaltAfterGoal if !machine.halts_after_goal() => {}
-            Command::HaltTree | Command::HaltAfterGoal => {
-                self.commands.extend([Op::Own(Entry::Halt)].into_iter().chain(sweep))
-            }
-            Command::Tick => self.commands.push(Op::Own(Entry::Tick)),
-            Command::Reset => self.commands.push(Op::Own(Entry::Reset)),
-            Command::Between => {}
-            Command::Sweep => self.commands.extend(sweep),
-        }
-        self.commands.push(Op::Jump(0));
-        start
+    /// What it calls in the root of its scope, if anything.
+    pub(super) fn procedure(self, machine: &Machine) -> Option<Procedure> {
+        Some(match self {
+            Command::Step => Procedure::Step,
+            Command::HaltAfterGoal if !machine.halts_after_goal() => return None,
+            Command::HaltTree | Command::HaltAfterGoal => Procedure::HaltTree,
+            Command::Tick => Procedure::Tick,
+            Command::Reset => Procedure::Reset,
+            Command::Between => Procedure::Between,
+            Command::Sweep => Procedure::Sweep,
+        })
     }
 }

@@ -70,15 +70,14 @@ impl Search<'_, '_> {
         }
         // The result is 0 unless the last command was a tick.
         let has_ended = self.scope == Scope::Tree && old.0 > Status::RUNNING.0;
-        let must_halt =
-            has_ended && self.sides.iter().any(|it| it.program.machine.halts_after_goal());
+        let must_halt = has_ended && self.sides.iter().any(|it| it.machine.halts_after_goal());
         let doubt = match pair.threads.each_ref().map(|thread| thread.yielded) {
             [Some(node), None] if !has_ended => Some(Doubt::Yield(0, node)),
             [None, Some(node)] if !has_ended => Some(Doubt::Yield(1, node)),
             _ => None,
         };
         let mut expansion = Expansion { doubt, ..Expansion::default() };
-        for &(command, places) in &self.commands {
+        for &command in self.scope.commands() {
             if (command == Command::HaltAfterGoal) != must_halt {
                 continue;
             }
@@ -89,8 +88,11 @@ impl Search<'_, '_> {
                 next.outside.let_time_pass();
             }
             for (side, thread) in next.threads.iter_mut().enumerate() {
-                thread.begin(roots[side], places[side]);
-                thread.run(&self.sides[side], budget)?;
+                thread.begin(roots[side]);
+                if let Some(procedure) = command.procedure(self.sides[side].machine) {
+                    thread.call(self.sides[side], roots[side], procedure);
+                }
+                thread.run(self.sides[side], budget)?;
             }
             let effort = if command == Command::HaltTree { RARE } else { 0 };
             expansion.moves.push((next, Move::Begin(command), effort));
@@ -139,8 +141,7 @@ impl Search<'_, '_> {
     /// Whether one tree declares the leaf that both call as a condition, and the other as an action.
     fn are_of_two_kinds(&self, pair: &Pair) -> bool {
         let [old, new] = [0, 1].map(|side| {
-            let leaf =
-                self.sides[side].program.machine.instance_tree().get(pair.threads[side].node());
+            let leaf = self.sides[side].machine.instance_tree().get(pair.threads[side].node());
             leaf.call().filter(|call| call.ty.is_some()).map(|call| call.kind)
         });
         old.zip(new).is_some_and(|(old, new)| old != new)
@@ -187,7 +188,7 @@ impl Search<'_, '_> {
                 next.outside.close_batch();
             }
             for (side, thread) in next.threads.iter_mut().enumerate() {
-                let machine = self.sides[side].program.machine;
+                let machine = self.sides[side].machine;
                 let own = match calls[side] {
                     (_, Answers::Decided) => Some(thread.result()),
                     (true, Answers::Any(values)) => {
@@ -203,7 +204,7 @@ impl Search<'_, '_> {
                         }),
                 };
                 match own {
-                    Some(_) => thread.resume(&self.sides[side], own, budget)?,
+                    Some(_) => thread.resume(self.sides[side], own, budget)?,
                     None => thread.throw(),
                 }
             }
@@ -216,8 +217,7 @@ impl Search<'_, '_> {
     fn hidden(&self, pair: &Pair, budget: &Budget<'_>) -> Expanded {
         let deeds = [0, 1].map(|side| match *self.contacts(pair)[side] {
             Contact::Hidden { deed, values, operand, is_unknown } => {
-                let operand =
-                    operand.map(|it| pair.threads[side].value(self.sides[side].program, it));
+                let operand = operand.map(|it| pair.threads[side].value(self.sides[side], it));
                 Some((is_unknown, values, deed, operand))
             }
             _ => None,
@@ -252,13 +252,13 @@ impl Search<'_, '_> {
     ) -> Result<Pair, Spent> {
         let mut next = pair.clone();
         for &side in sides {
-            next.threads[side].resume(&self.sides[side], answer, budget)?;
+            next.threads[side].resume(self.sides[side], answer, budget)?;
         }
         Ok(next)
     }
 
     fn shared(&self, side: usize, status: u32) -> u32 {
-        self.vocabulary.shared(self.sides[side].program.machine, status)
+        self.vocabulary.shared(self.sides[side].machine, status)
     }
 }
 

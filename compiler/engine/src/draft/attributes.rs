@@ -2,7 +2,7 @@
 
 use super::Draft;
 use dstruct_machine::dsl::*;
-use dstruct_machine::{Block, Cond, Effect, Source, Status, Stmt};
+use dstruct_machine::{Block, Cond, Effect, Procedure, Source, Status};
 
 impl Draft<'_> {
     pub(super) fn can_finish_at_gate(&self) -> bool {
@@ -17,7 +17,7 @@ impl Draft<'_> {
             self.test("_while", no(), SKIPPED),
         ];
         if !from_idle.is_empty() {
-            let stop = when(no(), block![Stmt::Halt, give(SKIPPED)]);
+            let stop = when(no(), block![run(Procedure::Reset), give(SKIPPED)]);
             let go_on = when(self.running, block![whether(Source::Test("_while")), stop]);
             let tests = either(self.is_idle(), from_idle, self.has("_while").then_some(go_on));
             self.node.gate.insert(0, tests);

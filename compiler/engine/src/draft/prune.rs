@@ -2,7 +2,9 @@
 
 use super::unused::remove_unused;
 use dstruct_machine::dsl::not;
-use dstruct_machine::{Block, Choice, Cond, Expr, Node, Source, Status, Stmt, Values};
+use dstruct_machine::{
+    Block, Callee, Choice, Cond, Expr, Node, Procedure, Source, Status, Stmt, Values,
+};
 
 /// If `is_open`, an action may return a label that the tree does not mention.
 pub(super) fn prune(node: &mut Node, nodes: &[Node], is_open: bool) {
@@ -20,12 +22,12 @@ pub(super) fn prune(node: &mut Node, nodes: &[Node], is_open: bool) {
             results,
             breaks,
         };
-        let Node { gate, tick, after, halt, clear, between, .. } = &mut *node;
-        for block in [gate, tick] {
+        let Node { gate, body, after, on_halt, clear, wait, .. } = &mut *node;
+        for block in [gate, body] {
             pruner.block(block, Some(Known::NOTHING));
         }
         pruner.block(after, Some(Known { result: pruner.results, ticked: None }));
-        for block in [halt, clear, between] {
+        for block in [on_halt, clear, wait] {
             pruner.block(block, Some(Known::NOTHING));
         }
         node.results = pruner.results;
@@ -45,15 +47,10 @@ struct Facts {
 
 impl Facts {
     fn of(node: &Node) -> Facts {
-        // A node of unknown behaviour may notice any reset.
-        let mut is_unknown = false;
-        node.visit(|stmt| {
-            is_unknown |= matches!(stmt, Stmt::Ask(it) if matches!(it.source, Source::Unknown(_)));
-        });
         Facts {
             results: node.results,
             runs: node.running.is_some(),
-            clears: is_unknown || !node.clear.is_empty(),
+            clears: !node.clear.is_empty(),
         }
     }
 
@@ -147,10 +144,11 @@ impl Pruner<'_> {
                 self.results = self.results | self.returned(status, &known);
                 None
             }
-            Stmt::Tick(child) => {
+            Stmt::Call(Callee::Routine(_)) => Some(Known::NOTHING),
+            Stmt::Call(Callee::Child(child, Procedure::Tick)) => {
                 Known { ticked: Some(child.clone()), ..known }.with(self.facts(child).results)
             }
-            Stmt::Reset(child) => {
+            Stmt::Call(Callee::Child(child, Procedure::Reset)) => {
                 let facts = self.facts(child);
                 if !facts.clears && (!facts.runs || known.has_finished(child)) {
                     return Some(known);
@@ -245,7 +243,8 @@ impl Pruner<'_> {
 fn sets_result(block: &Block) -> bool {
     block.iter().any(|stmt| match stmt {
         Stmt::If(_, then, otherwise) => sets_result(then) || sets_result(otherwise),
-        _ => matches!(stmt, Stmt::Tick(_) | Stmt::Ask(_)),
+        Stmt::Call(Callee::Own(procedure) | Callee::Child(_, procedure)) => procedure.returns(),
+        _ => matches!(stmt, Stmt::Call(Callee::Routine(_)) | Stmt::Ask(_)),
     })
 }
 

@@ -1,6 +1,6 @@
 //! Removes the variables that are always zero, or that nothing reads.
 
-use dstruct_machine::{Block, Cond, Effect, Expr, Node, Status, Stmt, Var};
+use dstruct_machine::{Block, Callee, Cond, Effect, Expr, Node, Status, Stmt, Var};
 
 /// Gives whether there were any.
 pub(super) fn remove_unused(node: &mut Node) -> bool {
@@ -75,8 +75,7 @@ pub(super) fn each_expr(block: &mut Block, visit: &mut impl FnMut(&mut Expr)) {
         match stmt {
             Stmt::Set(_, expr)
             | Stmt::SetElement(_, expr)
-            | Stmt::Tick(expr)
-            | Stmt::Reset(expr)
+            | Stmt::Call(Callee::Child(expr, _))
             | Stmt::Return(expr)
             | Stmt::Do(Effect::Write(_, expr) | Effect::WriteItem(expr)) => in_expr(expr, visit),
             Stmt::If(cond, then, otherwise) => {

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use dstruct_model::exported::{ALWAYS_FAILURE, ALWAYS_SUCCESS};
-use dstruct_model::{ActionModel, Call, Facts, NodeKind, PortRole, Timing, Version3};
+use dstruct_model::{ActionModel, Call, Facts, Name, NodeKind, PortRole, Timing, Version3};
 
 use super::{Drafted, Kind, LEAF};
-use crate::draft::Draft;
+use crate::draft::{Context, Draft};
 use dstruct_machine::dsl::*;
 use dstruct_machine::literals::Port;
-use dstruct_machine::{Block, Choice, Effect, Input, Reading, Source};
+use dstruct_machine::{Block, Choice, Effect, Input, Note, Reading, Source, Stmt};
 
 pub(super) const KINDS: &[Kind] = &[
     Kind(ALWAYS_SUCCESS, CONSTANT, |_| Ok(block![give(SUCCESS)])),
@@ -56,20 +56,20 @@ pub(super) fn test(source: Source) -> Block {
 pub(super) fn of_user(draft: &mut Draft<'_>, call: &Call) -> Block {
     let world = draft.context.world;
     if let Some(formula) = call.formula.as_ref().or(world.defined.get(&call.action)) {
-        return test(Source::Formula(formula.clone()));
+        return draft.formula(formula).branch(give(SUCCESS), give(FAILURE));
     }
     if call.kind == NodeKind::Condition {
         return test(Source::Condition);
     }
     let timing = call.ty.as_ref().and_then(|ty| ty.timing);
     let is_instant = timing == Some(Timing::Instant);
-    let input = match world.model(&call.action) {
-        Some(model) => modelled(draft, model),
+    let (decide, input) = match world.model(&call.action) {
+        Some(model) => modelled(draft, &call.action, model),
         None => {
             let values = draft.context.labels.expected(draft.instance);
             // Running comes first.
             let values = if is_instant { values[1..].into() } else { Arc::clone(values) };
-            Input { source: Source::Action, values }
+            (None, Input { source: Source::Action, values })
         }
     };
     let greatest = input.values.iter().copied().fold(FAILURE.0, u32::max);
@@ -78,7 +78,7 @@ pub(super) fn of_user(draft: &mut Draft<'_>, call: &Call) -> Block {
         None if draft.context.leaves_timing_open => draft.may_repeat_result(greatest),
         None | Some(Timing::Lasting) => draft.repeat_result(greatest),
     }
-    call_action(draft, input)
+    block![decide, call_action(draft, input)]
 }
 
 /// An action that may be running, and starts again if it is ticked after it has finished.
@@ -92,15 +92,15 @@ fn call_action(draft: &mut Draft<'_>, input: Input) -> Block {
     block![ask(input), give(RESULT)]
 }
 
-fn modelled(draft: &Draft<'_>, model: &ActionModel) -> Input {
-    let labels = draft.context.labels;
-    let clauses = model.returns.iter().map(|(label, test)| (labels.status(label), test.clone()));
-    let clauses: Arc<[_]> = clauses.collect();
-    let mut values: Vec<u32> =
-        clauses.iter().map(|(status, _)| status.0).chain([RUNNING.0]).collect();
+/// Gives the call of the model, and then the question that reports its decision.
+fn modelled(draft: &Draft<'_>, action: &Name, model: &ActionModel) -> (Option<Stmt>, Input) {
+    let Context { world, labels, routines, .. } = draft.context;
+    let clauses = model.returns.iter().map(|(label, test)| (labels.status(label), test));
+    let decide = routines.borrow_mut().model(world, action, clauses.clone());
+    let mut values: Vec<u32> = clauses.map(|(status, _)| status.0).chain([RUNNING.0]).collect();
     values.sort_unstable();
     values.dedup();
-    Input { source: Source::Modelled(clauses), values: values.into() }
+    (Some(decide), Input { source: Source::Modelled, values: values.into() })
 }
 
 /// A control node or decorator that ticks and resets its children at will. When it is halted, it
@@ -109,6 +109,7 @@ pub(super) fn unknown(draft: &mut Draft<'_>) -> Block {
     draft.keeps = draft.count;
     draft.node.is_unknown = true;
     draft.on_halt(reset_all());
+    draft.node.clear.push(Stmt::Note(Note::Reset));
     let (step, child) = (draft.local("step", 2), draft.local("child", draft.last()));
     let round = block![
         ask(Input::up_to(Source::Unknown(Choice::Move), 2)),
@@ -116,7 +117,7 @@ pub(super) fn unknown(draft: &mut Draft<'_>) -> Block {
         set(step, RESULT),
         ask(Input::up_to(Source::Unknown(Choice::Child), draft.last())),
         set(child, RESULT),
-        either(equal(step, 1), dstruct_machine::Stmt::Tick(child.into()), reset(child)),
+        either(equal(step, 1), tick_child(child), reset(child)),
     ];
     let mut values = draft.context.labels.expected(draft.instance).to_vec();
     // Running, `s` and `f` come before it, and other labels after.

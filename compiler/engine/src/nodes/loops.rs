@@ -7,7 +7,7 @@ use super::{DECORATOR, Drafted, Kind};
 use crate::draft::{Draft, Refusal};
 use dstruct_machine::dsl::*;
 use dstruct_machine::literals::{Port, queue};
-use dstruct_machine::{Block, Effect, Reading, Source, Status};
+use dstruct_machine::{Block, Effect, Note, Reading, Source, Status};
 
 pub(super) const KINDS: &[Kind] = &[
     Kind("Repeat", REPEAT, |draft| again_on(draft, SUCCESS, "num_cycles")),
@@ -70,7 +70,7 @@ fn again_on(draft: &mut Draft<'_>, onward: Status, port: &'static str) -> Drafte
         when(SKIPPED, draft.skip_as_running()),
         when(not(onward), block![forget, give(opposite(onward))]),
         count_and_check,
-        when(not(was_running), block![Yield, give(RUNNING)]),
+        when(not(was_running), block![Note::Yielded, give(RUNNING)]),
     ];
     Ok(block![first_check, repeat(Some(2), round)])
 }

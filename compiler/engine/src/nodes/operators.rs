@@ -7,7 +7,7 @@ use dstruct_model::{Arity, Facts, Flow, Formula, Label, Memory, Version3};
 use super::{CONTROL, DECORATOR, Drafted, Kind, leaves};
 use crate::draft::Draft;
 use dstruct_machine::dsl::*;
-use dstruct_machine::{Block, Source, Status, Stmt};
+use dstruct_machine::{Block, Note, Status, Stmt};
 
 pub(super) const KINDS: &[Kind] = &[
     Kind(REACTIVE_SEQUENCE, Facts { flow: Flow::Sequence, ..OPERATOR }, |draft| {
@@ -102,8 +102,8 @@ pub(super) fn guard(draft: &mut Draft<'_>, formula: &Formula) -> Block {
     draft.on_halt(reset(0));
     let default = draft.context.labels.status(&Label::DEFAULT);
     block![
-        whether(Source::Formula(formula.clone())),
-        when(no(), block![reset(0), give(default)]),
+        Note::TestsGuard,
+        draft.formula(formula).branch(Block::new(), block![reset(0), give(default)]),
         draft.tick_only_child(),
         draft.give_result(),
     ]

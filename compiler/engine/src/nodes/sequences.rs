@@ -5,7 +5,7 @@ use dstruct_model::{Arity, Facts, Flow, Memory, Version3};
 use super::{CONTROL, Drafted, Kind};
 use crate::draft::Draft;
 use dstruct_machine::dsl::*;
-use dstruct_machine::{Block, Status, Var};
+use dstruct_machine::{Block, Note, Status, Var};
 
 pub(super) const KINDS: &[Kind] = &[
     Kind("Sequence", plain(Flow::Sequence), |draft| sequence(draft, SUCCESS, Style::Plain)),
@@ -78,7 +78,7 @@ fn sequence(draft: &mut Draft<'_>, onward: Status, style: Style) -> Drafted {
     };
     draft.on_halt(block![draft.reset_rest(index), forget]);
     let yields = style != Style::Plain;
-    let pause = block![set(index, sum(Index, 1)), Yield, give(RUNNING)];
+    let pause = block![set(index, sum(Index, 1)), Note::Yielded, give(RUNNING)];
     let child = block![
         yields.then(|| either(is_running(Index), set(was_running, 1), set(was_running, 0))),
         draft.tick(Index),

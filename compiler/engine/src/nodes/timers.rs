@@ -44,7 +44,7 @@ impl Timer {
             input.values = [1].into();
         }
         let elapse = when(yes(), block![set(var, ELAPSED), on_elapse]);
-        draft.node.between.push(when(equal(var, ARMED), block![ask(input), elapse]));
+        draft.node.wait.push(when(equal(var, ARMED), block![ask(input), elapse]));
         Timer(var)
     }
 

@@ -1,6 +1,5 @@
 //! Gives a set of paths every answer that a question can have.
 
-use dstruct_model::{BinaryOp, Subformula, Term, deep};
 use dstruct_tree::InstanceId;
 
 use super::interpret::Frame;
@@ -49,23 +48,22 @@ impl<'a> Explorer<'a> {
             Source::Unknown(Choice::Move) if self.conditions.is_opaque(id) => {
                 out.extend(paths.into_iter().map(|path| self.answer(id, input, 0, path)));
             }
-            Source::Formula(formula) => {
-                paths.iter_mut().for_each(|path| self.see(path, id, Fact::LastLeaf));
-                for (paths, result) in
-                    self.formula(Some(id), formula.root(), paths)?.into_iter().zip(0..)
-                {
-                    out.extend(paths.into_iter().map(|path| Path { result, ..path }));
+            Source::Atom { name, is_event } => {
+                let split = self.test(self.conditions.atom(name), &paths)?;
+                for (paths, result) in split.into_iter().zip(0..) {
+                    for mut path in paths {
+                        if *is_event {
+                            let kind = || InteractionKind::Atom(name.clone());
+                            self.interact(&mut path, id, kind, result);
+                        }
+                        out.push(Path { result, ..path });
+                    }
                 }
+                // The paths are merged once the whole operator has been evaluated.
+                return Ok(out);
             }
-            Source::Modelled(clauses) => {
-                for (status, formula) in clauses.iter() {
-                    let [no, yes] = self.formula(None, formula.root(), paths)?;
-                    out.extend(yes.into_iter().map(|path| self.answer(id, input, status.0, path)));
-                    paths = no;
-                }
-                out.extend(
-                    paths.into_iter().map(|it| self.answer(id, input, Status::RUNNING.0, it)),
-                );
+            Source::Modelled => {
+                out.extend(paths.into_iter().map(|path| self.answer(id, input, path.result, path)));
             }
             Source::Test(port) | Source::Port(port, _) => {
                 if !matches!(input.source, Source::Port(_, reading) if reading != dstruct_machine::Reading::HasItem)
@@ -168,7 +166,7 @@ impl<'a> Explorer<'a> {
     fn answer(&mut self, id: InstanceId, input: &'a Input, answer: u32, mut path: Path) -> Path {
         let call = if self.is_running(id, path.own) { EventKind::Tick } else { EventKind::Start };
         let kind = || match input.source {
-            Source::Action | Source::Modelled(_) => InteractionKind::Leaf(call),
+            Source::Action | Source::Modelled => InteractionKind::Leaf(call),
             Source::Condition => InteractionKind::Leaf(EventKind::Check),
             _ => InteractionKind::Input(input.source.clone()),
         };
@@ -223,59 +221,5 @@ impl<'a> Explorer<'a> {
 
     pub(super) fn read(&mut self, variable: u32, value: u32) -> u32 {
         self.guards.read(variable, value, self.conditions.value_count(variable))
-    }
-
-    /// Checks conditions in the simulator's order. They are events of `checker`, if there is one.
-    fn formula(
-        &mut self,
-        checker: Option<InstanceId>,
-        formula: Subformula<'a>,
-        paths: Vec<Path>,
-    ) -> Result<Split, Spent> {
-        self.spend(1, paths.len())?;
-        if paths.is_empty() {
-            return Ok(Split::default());
-        }
-        deep(|| match formula.term() {
-            Term::Constant(true) => Ok([Vec::new(), paths]),
-            Term::Constant(false) | Term::Event(..) => Ok([paths, Vec::new()]),
-            Term::Atom(name) => {
-                if let Some(defined) = self.machine.world().defined.get(name) {
-                    return self.formula(checker, defined.root(), paths);
-                }
-                let mut split = self.test(self.conditions.atom(name), &paths)?;
-                for ((paths, answer), node) in
-                    split.iter_mut().zip(0..).zip(checker.into_iter().cycle())
-                {
-                    paths.iter_mut().for_each(|it| {
-                        self.interact(it, node, || InteractionKind::Atom(name.clone()), answer)
-                    });
-                }
-                Ok(split)
-            }
-            Term::Unary(_, operand) => {
-                self.formula(checker, operand, paths).map(|[no, yes]| [yes, no])
-            }
-            Term::Chain(BinaryOp::Iff, operands) => {
-                operands.into_iter().try_fold([Vec::new(), paths], |[no, yes], operand| {
-                    let [both_no, only_this] = self.formula(checker, operand, no)?;
-                    let [only_those, both_yes] = self.formula(checker, operand, yes)?;
-                    Ok([[only_this, only_those].concat(), [both_no, both_yes].concat()])
-                })
-            }
-            Term::Chain(op, operands) => {
-                let (&last, earlier) = operands.split_last().expect("a chain has operands");
-                let (mut open, mut settled) = (paths, Vec::new());
-                for &operand in earlier {
-                    let [no, yes] = self.formula(checker, operand, open)?;
-                    let (stopping, onward) = if op == BinaryOp::Or { (yes, no) } else { (no, yes) };
-                    settled.extend(stopping);
-                    open = onward;
-                }
-                let mut split = self.formula(checker, last, open)?;
-                split[usize::from(op != BinaryOp::And)].extend(settled);
-                Ok(split)
-            }
-        })
     }
 }

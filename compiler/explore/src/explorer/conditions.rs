@@ -15,13 +15,13 @@ mod per_step;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use dstruct_model::{Formula, Name, NodeKind, Value, World, is_attribute};
+use dstruct_model::{Name, NodeKind, Value, is_attribute};
 use dstruct_tree::blackboard::{Access, EntryId, Form, Keys, Mention};
 use dstruct_tree::{Instance, InstanceId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Watch;
-use dstruct_machine::{Machine, Node, Source, Stmt};
+use dstruct_machine::{Callee, Machine, Node, Procedure, Source, Stmt};
 
 /// Whether a variable has a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,17 +84,10 @@ impl Conditions {
         }
         let mut leaves = Vec::new();
         for instance in nodes() {
-            let mut formulas = Vec::new();
-            machine.node(instance.id()).visit(|stmt| {
-                let Stmt::Ask(input) = stmt else { return };
-                match &input.source {
-                    Source::Formula(formula) => formulas.push(formula),
-                    Source::Modelled(clauses) => formulas.extend(clauses.iter().map(|it| &it.1)),
-                    Source::Condition => leaves.push(instance),
-                    _ => {}
-                }
-            });
-            for name in free_atoms(world, formulas) {
+            let checks =
+                |stmt: &Stmt| matches!(stmt, Stmt::Ask(it) if it.source == Source::Condition);
+            leaves.extend(machine.node(instance.id()).any(checks).then_some(instance));
+            for name in machine.atoms([instance.id()]) {
                 let test = all.named(name);
                 all.note_use(test, instance.id());
             }
@@ -105,7 +98,6 @@ impl Conditions {
             all.find_scopes(machine, root);
             return all;
         }
-        leaves.dedup_by_key(|leaf| leaf.id());
         let readers = all.add_leaves(&leaves, keys);
         all.find_scopes(machine, root);
         nodes().for_each(|instance| all.find_stale(instance, keys, &readers));
@@ -273,7 +265,7 @@ impl Conditions {
             node.visit(|stmt| {
                 repeats |= matches!(stmt, Stmt::Loop { rounds, .. } if *rounds != Some(1))
             });
-            ticks_in_halts |= has_tick(&node.halt);
+            ticks_in_halts |= has_tick(&node.on_halt);
             if let Some(outer) = repeaters.get(&id).copied().or(repeats.then_some(id)) {
                 repeaters.extend(node.children.iter().map(|&child| (child, outer)));
             }
@@ -350,9 +342,9 @@ fn acts(node: &Node) -> bool {
     let writes = |stmt: &Stmt| matches!(stmt, Stmt::Do(effect) if effect.port().is_some());
     let calls = |stmt: &Stmt| {
         let Stmt::Ask(input) = stmt else { return false };
-        matches!(input.source, Source::Action | Source::Modelled(_) | Source::Unknown(_))
+        matches!(input.source, Source::Action | Source::Modelled | Source::Unknown(_))
     };
-    node.children.is_empty() && node.tick.iter().any(writes) || node.any(calls)
+    node.children.is_empty() && node.body.iter().any(writes) || node.any(calls)
 }
 
 type Readers = FxHashMap<EntryId, Vec<u32>>;
@@ -365,20 +357,6 @@ fn has_tick(block: &[Stmt]) -> bool {
     block.iter().any(|stmt| match stmt {
         Stmt::If(_, then, otherwise) => has_tick(then) || has_tick(otherwise),
         Stmt::Each { body, .. } | Stmt::Loop { body, .. } => has_tick(body),
-        stmt => matches!(stmt, Stmt::Tick(_)),
+        stmt => matches!(stmt, Stmt::Call(Callee::Child(_, Procedure::Tick))),
     })
-}
-
-/// The atoms of the formulas, through defined conditions.
-fn free_atoms<'a>(world: &'a World, mut pending: Vec<&'a Formula>) -> Vec<&'a Name> {
-    let (mut seen, mut free) = (FxHashSet::default(), Vec::new());
-    while let Some(formula) = pending.pop() {
-        for name in formula.atoms().filter(|&name| seen.insert(name)) {
-            match world.defined.get(name) {
-                Some(defined) => pending.push(defined),
-                None => free.push(name),
-            }
-        }
-    }
-    free
 }

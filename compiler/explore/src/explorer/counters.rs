@@ -1,6 +1,6 @@
 //! Finds the counts that can be cut short.
 
-use dstruct_machine::{Cond, Expr, Node, Stmt, Var};
+use dstruct_machine::{Callee, Cond, Expr, Node, Stmt, Var};
 
 /// Whether the node only raises the variable by one, clears it, and asks if it is at its bound.
 /// All values between a few and the bound then behave alike, but for how long they last.
@@ -15,8 +15,7 @@ pub(super) fn is_plain_count(node: &Node, var: Var) -> bool {
             Stmt::Set(_, value)
             | Stmt::SetElement(_, value)
             | Stmt::Each { from: value, .. }
-            | Stmt::Tick(value)
-            | Stmt::Reset(value)
+            | Stmt::Call(Callee::Child(value, _))
             | Stmt::Return(value) => !reads(var, value),
             Stmt::Do(effect) => effect.operand().is_none_or(|value| !reads(var, value)),
             _ => true,

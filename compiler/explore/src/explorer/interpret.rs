@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 use std::mem::{replace, take};
 
+use dstruct_model::deep;
 use dstruct_tree::InstanceId;
 use rustc_hash::FxHashSet;
 
 use super::counters::{is_plain_count, is_raise};
-use super::path::{Op, Path, Paths, Stop};
-use super::{Explorer, Fact, Spent, Trust};
-use dstruct_machine::{Block, Cond, Expr, Node, Stmt, Var};
+use super::path::{Path, Paths, Stop};
+use super::{Explorer, Trust};
+use dstruct_machine::{Block, Callee, Cond, Expr, Node, Procedure, Stmt, Var};
 
 /// A count is cut short only if that leaves out most of its values.
 const MIN_SAVING: u32 = 4;
@@ -19,6 +20,8 @@ pub(super) struct Frame<'a> {
     pub id: InstanceId,
     pub node: &'a Node,
     pub stopped: Vec<Path>,
+    /// Whether the code that runs is one of the node's own blocks, and not the protocol.
+    is_in_block: bool,
     index: u32,
     returned: Vec<Path>,
     exits: Exits,
@@ -36,7 +39,7 @@ struct Exits {
 impl<'a> Frame<'a> {
     pub(super) fn new(id: InstanceId, node: &'a Node) -> Frame<'a> {
         let (stopped, returned, exits) = Default::default();
-        Frame { id, node, stopped, index: 0, returned, exits }
+        Frame { id, node, stopped, is_in_block: false, index: 0, returned, exits }
     }
 
     /// Where the node's state has that of a child.
@@ -50,43 +53,60 @@ impl<'a> Frame<'a> {
 }
 
 impl<'a> Explorer<'a> {
-    /// Gives the paths that come to the end of one of a node's blocks, and those that return.
-    pub(super) fn run(
+    /// Runs one of the node's own procedures.
+    pub(super) fn procedure(
         &mut self,
         frame: &mut Frame<'a>,
-        block: &'a Block,
-        mut paths: Vec<Path>,
-    ) -> Result<(Vec<Path>, Vec<Path>), Spent> {
-        paths.iter_mut().for_each(|path| path.result = 0);
-        if block.is_empty() {
-            return Ok((paths, Vec::new()));
-        }
-        let outer = take(&mut frame.returned);
-        let mut ended = self.block(frame, block, paths)?;
-        let mut returned = replace(&mut frame.returned, outer);
-        ended.iter_mut().for_each(|path| path.result = 0);
-        self.forget_locals(frame, &mut ended);
-        self.forget_locals(frame, &mut returned);
-        Ok((ended, returned))
-    }
-
-    pub(super) fn forget_locals(&mut self, frame: &Frame<'a>, paths: &mut [Path]) {
-        let is_kept =
-            |place| frame.node.variables.get(place as usize).is_none_or(|it| !it.is_local);
-        paths.iter_mut().for_each(|path| path.own = self.cells.retain(path.own, is_kept));
-    }
-
-    pub(super) fn block(
-        &mut self,
-        frame: &mut Frame<'a>,
-        block: &'a Block,
+        procedure: Procedure,
         mut paths: Vec<Path>,
     ) -> Paths {
+        let code = self.machine.code(frame.id, procedure);
+        let was_in_block = replace(&mut frame.is_in_block, procedure.is_block());
+        if procedure.returns() {
+            paths = self.run_for_result(frame, code, paths)?;
+        } else {
+            // Each path must get its result back, so only those with equal results run together.
+            let mut pending = take(&mut paths);
+            while let Some(&Path { result, .. }) = pending.first() {
+                let alike = take_if(&mut pending, |path| path.result == result);
+                let mut ended = self.block(frame, code, alike)?;
+                ended.iter_mut().for_each(|path| path.result = result);
+                append(&mut paths, ended);
+            }
+        }
+        frame.is_in_block = was_in_block;
+        let variables = &frame.node.variables;
+        if procedure.is_block() && variables.iter().any(|variable| variable.is_local) {
+            let is_kept = |place| variables.get(place as usize).is_none_or(|it| !it.is_local);
+            paths.iter_mut().for_each(|path| path.own = self.cells.retain(path.own, is_kept));
+        }
+        Ok(paths)
+    }
+
+    /// Each path gets what `code` returns as its result, or 0 if it comes to the end.
+    fn run_for_result(
+        &mut self,
+        frame: &mut Frame<'a>,
+        code: &'a Block,
+        mut paths: Vec<Path>,
+    ) -> Paths {
+        paths.iter_mut().for_each(|path| path.result = 0);
+        let outer = take(&mut frame.returned);
+        let mut paths = self.block(frame, code, paths)?;
+        paths.iter_mut().for_each(|path| path.result = 0);
+        append(&mut paths, replace(&mut frame.returned, outer));
+        Ok(paths)
+    }
+
+    fn block(&mut self, frame: &mut Frame<'a>, block: &'a Block, mut paths: Vec<Path>) -> Paths {
         for stmt in block {
             if paths.is_empty() {
                 break;
             }
-            self.spend(paths.len(), paths.len())?;
+            // The protocol adds a fixed amount of work to a call, which has been paid for.
+            if frame.is_in_block {
+                self.spend(paths.len(), paths.len())?;
+            }
             paths = self.stmt(frame, stmt, paths)?;
         }
         Ok(paths)
@@ -99,10 +119,10 @@ impl<'a> Explorer<'a> {
                 self.set(frame, Var(first.0 + frame.index), value, &mut paths)
             }
             Stmt::If(cond, then, otherwise) => {
-                let chosen = paths.extract_if(.., |path| self.holds(frame, cond, path)).collect();
+                let chosen = take_if(&mut paths, |path| self.holds(frame, cond, path));
                 let chosen = self.block(frame, then, chosen)?;
                 paths = self.block(frame, otherwise, paths)?;
-                paths.extend(chosen);
+                append(&mut paths, chosen);
             }
             Stmt::Each { from, body } => return self.each(frame, from, body, paths),
             Stmt::Loop { rounds, body } => return self.repeat(frame, *rounds, body, paths),
@@ -112,21 +132,21 @@ impl<'a> Explorer<'a> {
                 let arc = arcs[frame.index as usize].iter().find(|arc| arc.0.0 == path.result);
                 arc.map(|arc| frame.exits.waiting.entry(arc.1).or_default().push(*path)).is_none()
             }),
-            Stmt::Tick(child) => return self.on_child(frame, child, Op::Tick, paths),
-            Stmt::Reset(child) => return self.on_child(frame, child, Op::Reset, paths),
-            Stmt::Halt => {
-                for path in take(&mut paths) {
-                    let halted = self.halt(frame, vec![path])?;
-                    paths.extend(halted.into_iter().map(|it| Path { result: path.result, ..it }));
-                }
+            Stmt::Call(Callee::Own(procedure)) => return self.procedure(frame, *procedure, paths),
+            Stmt::Call(Callee::Child(child, procedure)) => {
+                return self.on_child(frame, child, *procedure, paths);
             }
+            Stmt::Call(Callee::Routine(id)) => {
+                let code = &self.machine.routine(*id).code;
+                let paths = deep(|| self.run_for_result(frame, code, paths))?;
+                return self.merged(paths);
+            }
+            Stmt::Note(note) => return Ok(self.note(frame, *note, paths)),
             Stmt::Ask(input) => return self.ask(frame, input, paths),
             Stmt::Do(effect) => return Ok(self.perform(frame, effect, paths)),
-            Stmt::Yield => paths.iter_mut().for_each(|it| self.see(it, frame.id, Fact::Yielded)),
-            Stmt::Return(status) => {
-                for path in paths.drain(..) {
-                    frame.returned.push(Path { result: self.value(frame, status, &path), ..path });
-                }
+            Stmt::Return(value) => {
+                paths.iter_mut().for_each(|path| path.result = self.value(frame, value, path));
+                append(&mut frame.returned, take(&mut paths));
             }
             Stmt::Throw(_) => paths.drain(..).for_each(|path| frame.throw(path)),
         }
@@ -161,10 +181,10 @@ impl<'a> Explorer<'a> {
         &mut self,
         frame: &mut Frame<'a>,
         child: &Expr,
-        op: Op,
+        procedure: Procedure,
         mut paths: Vec<Path>,
     ) -> Paths {
-        if op == Op::Tick && *child != Expr::Result {
+        if procedure.returns() && *child != Expr::Result {
             paths.iter_mut().for_each(|path| path.result = 0);
             paths = self.merged(paths)?;
         }
@@ -172,10 +192,11 @@ impl<'a> Explorer<'a> {
         for path in paths {
             match self.value(frame, child, &path) {
                 position if position as usize >= frame.node.children.len() => frame.throw(path),
-                position => self.call(frame, position, op, path, &mut out)?,
+                position => self.call(frame, position, procedure, path, &mut out)?,
             }
         }
-        if op == Op::Tick { self.merged(out) } else { Ok(out) }
+        // A reset seldom branches, so there is little to merge.
+        if procedure == Procedure::Reset { Ok(out) } else { self.merged(out) }
     }
 
     fn each(
@@ -262,4 +283,16 @@ impl<'a> Explorer<'a> {
             Cond::Any(parts) => parts.iter().any(|part| self.holds(frame, part, path)),
         }
     }
+}
+
+/// Removes the wanted paths, and gives them. Most often they are all or none, which needs no copy.
+fn take_if(paths: &mut Vec<Path>, mut is_wanted: impl FnMut(&Path) -> bool) -> Vec<Path> {
+    if paths.iter().all(&mut is_wanted) {
+        return take(paths);
+    }
+    paths.extract_if(.., |path| is_wanted(path)).collect()
+}
+
+fn append(paths: &mut Vec<Path>, more: Vec<Path>) {
+    if paths.is_empty() { *paths = more } else { paths.extend(more) }
 }

@@ -5,26 +5,12 @@ use dstruct_tree::InstanceId;
 use super::Spent;
 use super::guards::{Guards, Overlap};
 use super::watch::{End, State, Trust};
-use dstruct_machine::Input;
+use dstruct_machine::{Input, Procedure};
 
 /// Comparing a path with more than this many would cost more than it saves.
 const MAX_RIVALS: usize = 64;
 
 pub(super) type Paths = Result<Vec<Path>, Spent>;
-
-/// What can be asked of a node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Op {
-    Tick,
-    Reset,
-    /// The `between` of it and of all below it.
-    Between,
-    /// Halts it and all below it, in preorder.
-    Sweep,
-    /// These two are for the root.
-    Step,
-    HaltTree,
-}
 
 /// The order of the fields is the one that [`merge`] needs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -69,7 +55,7 @@ pub(super) enum Link<'a> {
     /// It throws for some value that a key may have.
     UnsureThrow,
     /// A child did this, on this blackboard.
-    Child(InstanceId, Op, u32, Path),
+    Child(InstanceId, Procedure, u32, Path),
 }
 
 impl Path {

@@ -1,4 +1,4 @@
-//! The protocol of `form.rs`, on sets of paths.
+//! Calls of procedures on sets of paths, and what the explorer observes of them.
 
 use std::rc::Rc;
 
@@ -6,24 +6,17 @@ use dstruct_model::deep;
 use dstruct_tree::InstanceId;
 
 use super::interpret::Frame;
-use super::path::{Link, Op, Path, Paths, merge};
+use super::path::{Link, Path, Paths, merge};
 use super::{Explorer, Fact, Spent, State};
-use dstruct_machine::Status;
+use dstruct_machine::{Note, Procedure, Status};
 
 impl<'a> Explorer<'a> {
     /// All that a node can do. Its own next states are as they really are, and those of its
     /// children are representatives.
-    pub(super) fn evaluate(&mut self, id: InstanceId, op: Op, state: State) -> Paths {
+    pub(super) fn evaluate(&mut self, id: InstanceId, procedure: Procedure, state: State) -> Paths {
         let frame = &mut Frame::new(id, self.machine.node(id));
         let start = vec![Path { own: state.own, board: state.board, ..Path::default() }];
-        let mut paths = match op {
-            Op::Tick => self.tick(frame, start)?,
-            Op::Reset => self.reset(frame, start)?,
-            Op::Between => self.between(frame, start)?,
-            Op::Sweep => self.sweep(frame, start)?,
-            Op::Step => self.step(frame, start)?,
-            Op::HaltTree => self.halt_tree(frame, start)?,
-        };
+        let mut paths = self.procedure(frame, procedure, start)?;
         for path in std::mem::take(&mut frame.stopped) {
             let running = self.running_atoms(id, path.own);
             paths.push(Path {
@@ -34,7 +27,10 @@ impl<'a> Explorer<'a> {
         }
         let conditions = &self.conditions;
         for path in paths.iter_mut().filter(|path| path.guard != 0) {
-            path.guard = if matches!(op, Op::Step | Op::HaltTree) {
+            path.guard = if matches!(
+                procedure,
+                Procedure::Step | Procedure::StepWithHalt | Procedure::HaltTree
+            ) {
                 let watched = self.guards.retain(path.guard, |it| conditions.is_watched(it));
                 self.guards.at_start(watched)
             } else {
@@ -44,12 +40,12 @@ impl<'a> Explorer<'a> {
         self.merged(paths)
     }
 
-    /// Makes the child at `position` do `op`, and adds what comes of it to `out`.
+    /// Makes the child at `position` do `procedure`, and adds what comes of it to `out`.
     pub(super) fn call(
         &mut self,
         frame: &mut Frame<'a>,
         position: u32,
-        op: Op,
+        procedure: Procedure,
         path: Path,
         out: &mut Vec<Path>,
     ) -> Result<(), Spent> {
@@ -57,7 +53,7 @@ impl<'a> Explorer<'a> {
         let own = self.cells.get(path.own, place);
         let uses_board = self.tracked.is_used_in(self.machine.instance_tree().get(child));
         let board = if uses_board { path.board } else { 0 };
-        let outcomes = self.outcomes(child, op, State { own, board })?;
+        let outcomes = self.outcomes(child, procedure, State { own, board })?;
         self.spend(outcomes.len(), out.len())?;
         let mut last = (own, path.own);
         for outcome in outcomes.iter() {
@@ -68,13 +64,13 @@ impl<'a> Explorer<'a> {
             let next = Path {
                 own: last.1,
                 board: if uses_board { outcome.board } else { path.board },
-                result: if op == Op::Tick { outcome.result } else { path.result },
+                result: if procedure.returns() { outcome.result } else { path.result },
                 observation: self.observations.then(path.observation, outcome.observation),
                 stop: outcome.stop,
                 trust: path.trust.max(outcome.trust),
                 guard,
                 cost: path.cost.saturating_add(outcome.cost),
-                link: self.link(path.link, Link::Child(child, op, board, outcome.bare())),
+                link: self.link(path.link, Link::Child(child, procedure, board, outcome.bare())),
             };
             match outcome.stop {
                 Some(_) => frame.stopped.push(Path { board: 0, result: outcome.result, ..next }),
@@ -85,13 +81,18 @@ impl<'a> Explorer<'a> {
     }
 
     /// As [`Explorer::evaluate`], with representatives throughout, and worked out once.
-    fn outcomes(&mut self, id: InstanceId, op: Op, state: State) -> Result<Rc<[Path]>, Spent> {
-        if let Some(known) = self.outcomes.get(&(id, op, state)) {
+    fn outcomes(
+        &mut self,
+        id: InstanceId,
+        procedure: Procedure,
+        state: State,
+    ) -> Result<Rc<[Path]>, Spent> {
+        if let Some(known) = self.outcomes.get(&(id, procedure, state)) {
             return Ok(Rc::clone(known));
         }
         let links = self.links.take();
-        let paths = deep(|| self.evaluate(id, op, state))?;
-        let stored = self.store(id, op, state, paths);
+        let paths = deep(|| self.evaluate(id, procedure, state))?;
+        let stored = self.store(id, procedure, state, paths);
         self.links = links;
         stored
     }
@@ -99,14 +100,14 @@ impl<'a> Explorer<'a> {
     pub(super) fn store(
         &mut self,
         id: InstanceId,
-        op: Op,
+        procedure: Procedure,
         state: State,
         mut paths: Vec<Path>,
     ) -> Result<Rc<[Path]>, Spent> {
         paths.iter_mut().for_each(|path| path.own = self.representative(id, path.own));
         let paths: Rc<[Path]> = self.merged(paths)?.into();
         self.stored_paths += paths.len();
-        self.outcomes.insert((id, op, state), Rc::clone(&paths));
+        self.outcomes.insert((id, procedure, state), Rc::clone(&paths));
         Ok(paths)
     }
 
@@ -177,119 +178,42 @@ impl<'a> Explorer<'a> {
         }
     }
 
-    fn step(&mut self, frame: &mut Frame<'a>, paths: Vec<Path>) -> Paths {
-        let paths = self.between(frame, paths)?;
-        let (mut ended, mut out): (Vec<_>, Vec<_>) =
-            self.tick(frame, paths)?.into_iter().partition(|it| it.result != Status::RUNNING.0);
-        ended.sort_unstable_by_key(|path| path.result);
-        for alike in ended.chunk_by(|left, right| left.result == right.result) {
-            let (result, mut paths) = (alike[0].result, alike.to_vec());
-            if Status(result).is_finished() {
-                paths = self.reset(frame, paths)?;
+    pub(super) fn note(
+        &mut self,
+        frame: &Frame<'a>,
+        note: Note,
+        mut paths: Vec<Path>,
+    ) -> Vec<Path> {
+        let id = frame.id;
+        match note {
+            Note::Began => return self.begin(frame, paths),
+            Note::Returned => {
+                paths = self.write_outputs(id, true, paths);
+                paths.iter_mut().for_each(|it| self.see(it, id, Fact::Returned(Status(it.result))));
             }
-            if self.halts_after_goal {
-                paths.iter_mut().for_each(|path| path.link = self.link(path.link, Link::HaltTree));
-                paths = self.halt_tree(frame, paths)?;
+            Note::Halted => paths.iter_mut().for_each(|it| self.see(it, id, Fact::Halted)),
+            Note::Yielded => paths.iter_mut().for_each(|it| self.see(it, id, Fact::Yielded)),
+            Note::TestsGuard => paths.iter_mut().for_each(|it| self.see(it, id, Fact::LastLeaf)),
+            Note::EndedGoal => {
+                paths.iter_mut().for_each(|it| it.link = self.link(it.link, Link::HaltTree));
             }
-            out.extend(paths.into_iter().map(|path| Path { result, ..path }));
+            Note::Answered | Note::Reset => {}
         }
-        Ok(out)
+        paths
     }
 
-    fn halt_tree(&mut self, frame: &mut Frame<'a>, paths: Vec<Path>) -> Paths {
-        let paths = self.between(frame, paths)?;
-        let paths = self.halt(frame, paths)?;
-        self.sweep(frame, paths)
-    }
-
-    fn tick(&mut self, frame: &mut Frame<'a>, paths: Vec<Path>) -> Paths {
-        let (id, node) = (frame.id, frame.node);
-        let (mut paths, mut answered) = self.run(frame, &node.gate, paths)?;
+    fn begin(&mut self, frame: &Frame<'a>, mut paths: Vec<Path>) -> Vec<Path> {
+        let (id, is_leaf) = (frame.id, frame.node.children.is_empty());
         for path in &mut paths {
             self.see(path, id, Fact::Ticked);
             if !self.is_running(id, path.own) {
                 self.see(path, id, Fact::Started);
             }
-            if node.children.is_empty() {
+            if is_leaf {
                 self.see(path, id, Fact::LastLeaf);
             }
         }
         self.make_stale(&mut paths, id, None);
-        if !node.children.is_empty() {
-            paths = self.write_outputs(id, false, paths);
-        }
-        let returned = self.run(frame, &node.tick, paths)?.1;
-        for mut path in self.write_outputs(id, true, returned) {
-            let returned = Fact::Returned(Status(path.result));
-            self.see(&mut path, id, returned);
-            answered.push(path);
-        }
-        let mut paths = self.block(frame, &node.after, answered)?;
-        self.forget_locals(frame, &mut paths);
-        for path in paths.iter_mut().filter(|path| path.result != Status::SKIPPED.0) {
-            self.set_running(frame, path, path.result == Status::RUNNING.0);
-        }
-        Ok(paths)
-    }
-
-    pub(super) fn halt(&mut self, frame: &mut Frame<'a>, mut paths: Vec<Path>) -> Paths {
-        for path in &mut paths {
-            if self.is_running(frame.id, path.own) {
-                self.see(path, frame.id, Fact::Halted);
-            }
-        }
-        let mut paths = self.run(frame, &frame.node.halt, paths)?.0;
-        paths.iter_mut().for_each(|path| self.set_running(frame, path, false));
-        Ok(self.run(frame, &frame.node.clear, paths)?.0)
-    }
-
-    fn reset(&mut self, frame: &mut Frame<'a>, paths: Vec<Path>) -> Paths {
-        let (running, idle) = paths.into_iter().partition(|it| self.is_running(frame.id, it.own));
-        let mut paths = self.halt(frame, running)?;
-        paths.extend(self.run(frame, &frame.node.clear, idle)?.0);
-        Ok(paths)
-    }
-
-    fn between(&mut self, frame: &mut Frame<'a>, paths: Vec<Path>) -> Paths {
-        let mut paths = self.run(frame, &frame.node.between, paths)?.0;
-        for (&child, position) in frame.node.children.iter().zip(0..) {
-            if self.has_timers(child) {
-                paths = self.call_on_all(frame, position, Op::Between, paths)?;
-            }
-        }
-        Ok(paths)
-    }
-
-    fn sweep(&mut self, frame: &mut Frame<'a>, paths: Vec<Path>) -> Paths {
-        let paths = self.halt(frame, paths)?;
-        let mut positions = 0..frame.node.children.len() as u32;
-        positions.try_fold(paths, |paths, at| self.call_on_all(frame, at, Op::Sweep, paths))
-    }
-
-    fn call_on_all(
-        &mut self,
-        frame: &mut Frame<'a>,
-        position: u32,
-        op: Op,
-        paths: Vec<Path>,
-    ) -> Paths {
-        let mut out = Vec::new();
-        paths.into_iter().try_for_each(|path| self.call(frame, position, op, path, &mut out))?;
-        self.merged(out)
-    }
-
-    /// Whether it or a node below it does something between ticks.
-    pub(super) fn has_timers(&self, id: InstanceId) -> bool {
-        let timed = self.machine.timed();
-        let first = timed.get(timed.partition_point(|&node| node < id));
-        first.is_some_and(|node| {
-            self.machine.instance_tree().get(id).extent().contains(&node.index())
-        })
-    }
-
-    fn set_running(&mut self, frame: &Frame<'a>, path: &mut Path, is_running: bool) {
-        if let Some(var) = frame.node.running {
-            path.own = self.cells.set(path.own, var.0, is_running.into());
-        }
+        if is_leaf { paths } else { self.write_outputs(id, false, paths) }
     }
 }

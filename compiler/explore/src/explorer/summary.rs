@@ -5,11 +5,12 @@
 
 use std::hash::Hash;
 
+use dstruct_machine::Procedure;
 use dstruct_tree::InstanceId;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::path::{Op, Path};
+use super::path::Path;
 use super::{Explorer, Spent, State};
 
 /// A subtree that needs more is left to be explored only as far as runs go, and so is all above it.
@@ -32,16 +33,19 @@ impl Explorer<'_> {
 
     /// Gives whether the node was small enough.
     fn minimize(&mut self, id: InstanceId) -> Result<bool, Spent> {
-        let mut ops = vec![Op::Tick, Op::Reset];
-        ops.extend(self.has_timers(id).then_some(Op::Between));
-        ops.extend((self.allows_halts || self.halts_after_goal).then_some(Op::Sweep));
+        let mut procedures = vec![Procedure::Tick, Procedure::Reset];
+        let has_timers = !self.machine.code(id, Procedure::Between).is_empty();
+        procedures.extend(has_timers.then_some(Procedure::Between));
+        procedures.extend((self.allows_halts || self.halts_after_goal).then_some(Procedure::Sweep));
         let mut states: IndexSet<u32, FxBuildHasher> = IndexSet::from_iter([0]);
         let (mut moves, limit) = (Vec::new(), self.budget.used() + MAX_STEPS);
         while let Some(&own) = states.get_index(moves.len()) {
             if states.len() > MAX_STATES || self.budget.used() > limit {
                 return Ok(false);
             }
-            let all = ops.iter().map(|&op| self.evaluate(id, op, State { own, board: 0 }));
+            let all = procedures
+                .iter()
+                .map(|&procedure| self.evaluate(id, procedure, State { own, board: 0 }));
             let all = all.collect::<Result<Vec<_>, _>>()?;
             states.extend(all.iter().flatten().map(|path| path.own));
             moves.push(all);
@@ -66,8 +70,8 @@ impl Explorer<'_> {
             }
         }
         for first in firsts {
-            for (&op, paths) in ops.iter().zip(std::mem::take(&mut moves[first])) {
-                self.store(id, op, State { own: states[first], board: 0 }, paths)?;
+            for (&procedure, paths) in procedures.iter().zip(std::mem::take(&mut moves[first])) {
+                self.store(id, procedure, State { own: states[first], board: 0 }, paths)?;
             }
         }
         Ok(true)

@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use dstruct_model::{Name, deep};
 use dstruct_tree::InstanceId;
 
-use super::path::{Link, Op, Path};
+use super::path::{Link, Path};
 use super::{Explorer, Spent, State, Transition};
-use dstruct_machine::{Input, Names};
+use dstruct_machine::{Input, Names, Procedure};
 use dstruct_sim::Step;
 
 /// Where a run really is, below the summaries. Equal walks go on alike.
@@ -69,14 +69,15 @@ impl<'a> Explorer<'a> {
         wanted: impl Fn(&Explorer<'a>, &Transition) -> bool,
     ) -> Result<Option<Choices<'a>>, Spent> {
         let mut candidates = Vec::new();
-        for op in [Op::Step].into_iter().chain(self.allows_halts.then_some(Op::HaltTree)) {
-            for path in self.evaluate(self.root, op, walk.state)? {
-                let transition = self.transition(op, &path);
-                candidates.extend(wanted(self, &transition).then_some((op, path, transition)));
+        for procedure in self.host_calls() {
+            for path in self.evaluate(self.root, procedure, walk.state)? {
+                let transition = self.transition(procedure, &path);
+                candidates
+                    .extend(wanted(self, &transition).then_some((procedure, path, transition)));
             }
         }
         let best = candidates.into_iter().min_by_key(|(_, path, _)| (path.trust, path.cost));
-        let Some((op, path, transition)) = best else { return Ok(None) };
+        let Some((procedure, path, transition)) = best else { return Ok(None) };
         let mut gathered = Gathered { known: path.guard, ..Gathered::default() };
         gathered.values.extend(self.guards.required(path.guard));
         for (variable, value) in self.conditions.watched_values(&truths) {
@@ -86,7 +87,7 @@ impl<'a> Explorer<'a> {
             }
         }
         walk.nodes.insert(self.root, walk.state.own);
-        self.realize(walk, (self.root, op, walk.state.board, path), 0, &mut gathered)?;
+        self.realize(walk, (self.root, procedure, walk.state.board, path), 0, &mut gathered)?;
         walk.state = transition.next;
 
         let read =
@@ -106,7 +107,7 @@ impl<'a> Explorer<'a> {
         let answers = gathered.answers.iter().filter(|it| it.1.source.follows_from_step());
         let answers = answers.map(|&(node, _, answer)| (node, answer)).collect();
         let halt = gathered.before_halt.map(|count| step(gathered.answers.split_off(count), true));
-        let step = step(gathered.answers, op == Op::HaltTree);
+        let step = step(gathered.answers, procedure == Procedure::HaltTree);
         Ok(Some(Choices {
             transition,
             step,
@@ -123,13 +124,13 @@ impl<'a> Explorer<'a> {
     fn realize(
         &mut self,
         walk: &mut Walk,
-        (id, op, board, outcome): (InstanceId, Op, u32, Path),
+        (id, procedure, board, outcome): (InstanceId, Procedure, u32, Path),
         later: u32,
         gathered: &mut Gathered<'a>,
     ) -> Result<(), Spent> {
         let own = walk.nodes.remove(&id).unwrap_or(0);
         self.links = Some(Vec::new());
-        let mut paths = self.evaluate(id, op, State { own, board })?;
+        let mut paths = self.evaluate(id, procedure, State { own, board })?;
         paths.retain(|it| {
             Path { own: self.representative(id, it.own), ..*it }.is_like(&outcome)
                 && it.trust <= outcome.trust
@@ -161,8 +162,10 @@ impl<'a> Explorer<'a> {
                 Link::Stale(_) => {}
                 Link::UnsureThrow => gathered.has_unsure_throw = true,
                 Link::HaltTree => gathered.before_halt = Some(gathered.answers.len()),
-                Link::Child(child, op, board, outcome) => {
-                    deep(|| self.realize(walk, (child, op, board, outcome), later, gathered))?;
+                Link::Child(child, procedure, board, outcome) => {
+                    deep(|| {
+                        self.realize(walk, (child, procedure, board, outcome), later, gathered)
+                    })?;
                     continue;
                 }
             }

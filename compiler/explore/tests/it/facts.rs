@@ -33,7 +33,7 @@ fn random_run(machine: &Machine, results: &str) -> Vec<Report> {
     let (mut simulator, mut rng) = (Simulator::new(machine), Rng::with_seed(3));
     let calls = machine.instance_tree().instances().filter_map(|node| node.call());
     let actions: Vec<_> = calls.map(|call| &call.action).filter(|name| name.len() == 1).collect();
-    let has_timer = !machine.timed().is_empty();
+    let has_timer = machine.nodes().iter().any(|node| !node.wait.is_empty());
     let mut next = || {
         let mut result =
             |name| format!("{name}={} ", char::from(rng.choice(results.bytes()).unwrap()));

@@ -38,8 +38,9 @@ impl Controls {
     pub(super) fn new(simulator: &Simulator, picture: &Picture) -> Controls {
         let (machine, names) = (simulator.machine(), simulator.names());
         let in_sight: BTreeSet<usize> = picture.nodes().map(|node| node.id).collect();
-        let (mut leaves, mut timers, mut formulas) = (Vec::new(), BTreeSet::new(), Vec::new());
-        for id in machine.instance_tree().instances().map(|instance| instance.id()) {
+        let (mut leaves, mut timers) = (Vec::new(), BTreeSet::new());
+        let ids = || machine.instance_tree().instances().map(|instance| instance.id());
+        for id in ids() {
             let mut asked = None;
             machine.node(id).visit(|stmt| {
                 let Stmt::Ask(input) = stmt else { return };
@@ -47,8 +48,6 @@ impl Controls {
                     Source::Action | Source::Condition | Source::Unknown(Choice::Status) => {
                         asked = Some(input);
                     }
-                    Source::Formula(formula) => formulas.push(formula),
-                    Source::Modelled(clauses) => formulas.extend(clauses.iter().map(|it| &it.1)),
                     Source::Timer(_) => _ = timers.insert(names.unique(id).clone()),
                     Source::Signal(signal) => {
                         timers.insert(format!("{}.{signal}", names.unique(id)).into());
@@ -63,10 +62,11 @@ impl Controls {
         let values: BTreeSet<&Name> =
             machine.world().enums.iter().flat_map(|it| &it.values).collect();
         leaves.retain(|leaf| !(leaf.is_condition && values.contains(&leaf.name)));
+        let atoms = machine.atoms(ids()).into_iter().cloned().collect();
         Controls {
             leaves,
             timers: timers.into_iter().take(MOST_INPUTS).collect(),
-            conditions: free_conditions(machine.world(), BTreeSet::new(), formulas),
+            conditions: free_conditions(machine.world(), atoms, Vec::new()),
             enums: machine.world().enums.clone(),
         }
     }

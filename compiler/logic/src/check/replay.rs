@@ -209,7 +209,7 @@ fn simulate(
         if has_leaf {
             machine.node(id).children.is_empty()
         } else {
-            !machine.node(id).between.is_empty()
+            !machine.node(id).wait.is_empty()
         }
     });
     // One that ends and starts again within each step is running whenever a step ends.

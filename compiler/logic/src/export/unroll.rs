@@ -5,7 +5,7 @@ mod inputs;
 mod statements;
 
 use dstruct_explore::{Conditions, Fact, Watch};
-use dstruct_machine::{Block, Machine, Status, Var};
+use dstruct_machine::{Machine, Note, Procedure, RoutineId, Status, Var};
 use dstruct_model::deep;
 use dstruct_tree::InstanceId;
 use dstruct_tree::blackboard::Keys;
@@ -37,6 +37,10 @@ struct Unroller<'a, 't> {
     facts: FxHashMap<(InstanceId, Fact), Term>,
     last_leaves: Vec<InstanceId>,
     thrown: Vec<Term>,
+    /// When the step includes the halt after a goal.
+    ends_goal: Term,
+    /// What each routine returns. Atoms keep their values in a step, so it is the same at each call.
+    routines: FxHashMap<RoutineId, Cases>,
 }
 
 pub(super) fn unroll(
@@ -81,19 +85,23 @@ pub(super) fn unroll(
         facts: facts().map(|fact| (fact, Term::FALSE)).collect(),
         last_leaves: facts().filter(|it| it.1 == Fact::LastLeaf).map(|it| it.0).collect(),
         thrown: Vec::new(),
+        ends_goal: Term::FALSE,
+        routines: FxHashMap::default(),
     };
     let (has_stopped, was_stopped) = unroller.declare("stopped".into(), 2);
     let (mut circuit, mut ticks) = (Circuit::default(), is(&was_stopped, 0));
+    let step = if machine.halts_after_goal() { Procedure::StepWithHalt } else { Procedure::Step };
     if allows_cancel {
         let (may_halt, may_halt_now) = unroller.declare("may_halt".into(), 2);
         let wants = is(&unroller.declare("halts".into(), 2).1, 1);
         let halts = unroller.terms().and([ticks, is(&may_halt_now, 1), wants]);
         ticks = unroller.terms().and([ticks, !halts]);
-        unroller.halt_tree(halts)?;
-        let was_halted = unroller.step(ticks)?;
+        unroller.procedure(InstanceId::ROOT, Procedure::HaltTree, halts, Cases::new())?;
+        unroller.procedure(InstanceId::ROOT, step, ticks, Cases::new())?;
+        let was_halted = unroller.ends_goal;
         circuit.next.insert(may_halt, vec![(1, unroller.terms().and([ticks, !was_halted]))]);
     } else {
-        unroller.step(ticks)?;
+        unroller.procedure(InstanceId::ROOT, step, ticks, Cases::new())?;
     }
 
     let thrown = std::mem::take(&mut unroller.thrown);
@@ -118,102 +126,65 @@ pub(super) fn unroll(
 }
 
 impl<'a> Unroller<'a, '_> {
-    /// Gives when it includes the halt after a goal.
-    fn step(&mut self, live: Term) -> Bounded<Term> {
-        let live = self.between(live)?;
-        let (live, status) = self.tick(InstanceId::ROOT, live)?;
-        let thrown = self.thrown.len();
-        let ended = self.terms().and([live, !is(&status, Status::RUNNING.0)]);
-        let finished = self.terms().and([ended, !is(&status, Status::SKIPPED.0)]);
-        self.reset(InstanceId::ROOT, finished)?;
-        if !self.machine.halts_after_goal() {
-            return Ok(Term::FALSE);
+    /// Gives what it returns, where it is `live`.
+    fn procedure(
+        &mut self,
+        id: InstanceId,
+        procedure: Procedure,
+        live: Term,
+        result: Cases,
+    ) -> Bounded<Cases> {
+        let mut frame = Frame::new(id, result);
+        let ends = deep(|| self.block(&mut frame, self.machine.code(id, procedure), live))?;
+        if procedure.is_block() {
+            let variables = self.machine.node(id).variables.iter().zip(0..);
+            // Only a gate runs a block within another, and a gate has no local variable.
+            for (_, var) in variables.filter(|(variable, _)| variable.is_local) {
+                self.values[self.machine.slot(id, Var(var))] = None;
+            }
         }
-        let halts = self.unless_thrown(ended, thrown);
-        self.halt_tree(halts).map(|()| halts)
-    }
-
-    fn between(&mut self, mut live: Term) -> Bounded<Term> {
-        for &node in self.machine.timed() {
-            live = self.run(node, &self.machine.node(node).between, live, constant(0))?.0;
+        if procedure.returns() && ends != Term::FALSE {
+            return Ok(choose(self.terms(), ends, &constant(0), &frame.returned));
         }
-        Ok(live)
+        Ok(frame.returned)
     }
 
-    fn halt_tree(&mut self, live: Term) -> Bounded<()> {
-        let mut live = self.between(live)?;
-        for index in std::iter::once(0).chain(0..self.machine.nodes().len()) {
-            live = self.halt(InstanceId::new(index), live)?;
+    fn routine(&mut self, node: InstanceId, id: RoutineId) -> Bounded<Cases> {
+        if !self.routines.contains_key(&id) {
+            let mut frame = Frame::new(node, Cases::new());
+            deep(|| self.block(&mut frame, &self.machine.routine(id).code, Term::TRUE))?;
+            self.routines.insert(id, frame.returned);
         }
-        Ok(())
+        Ok(self.routines[&id].clone())
     }
 
-    fn tick(&mut self, id: InstanceId, live: Term) -> Bounded<(Term, Cases)> {
-        let node = self.machine.node(id);
-        let (runs, gate) = self.run(id, &node.gate, live, constant(0))?;
-        let was_running = self.is_running(id);
-        self.note(id, Fact::Ticked, [runs]);
-        self.note(id, Fact::Started, [runs, !was_running]);
-        if node.children.is_empty() {
-            self.note_leaf(id, runs);
+    fn note(&mut self, id: InstanceId, note: Note, live: Term, result: &Cases) {
+        match note {
+            Note::Began => {
+                let was_running = self.is_running(id);
+                self.observe(id, Fact::Ticked, [live]);
+                self.observe(id, Fact::Started, [live, !was_running]);
+                if self.machine.node(id).children.is_empty() {
+                    self.observe_leaf(id, live);
+                }
+                self.make_stale(id, None, live);
+            }
+            Note::Returned => {
+                for &(status, term) in result {
+                    self.observe(id, Fact::Returned(Status(status)), [live, term]);
+                }
+            }
+            Note::Halted => self.observe(id, Fact::Halted, [live]),
+            Note::TestsGuard => self.observe_leaf(id, live),
+            Note::EndedGoal => self.ends_goal = live,
+            Note::Answered | Note::Yielded | Note::Reset => {}
         }
-        self.make_stale(id, None, runs);
-        let (_, tick) = self.run(id, &node.tick, runs, constant(0))?;
-        for &(status, term) in &tick.status {
-            self.note(id, Fact::Returned(Status(status)), [tick.returned, term]);
-        }
-        let status = choose(self.terms(), gate.returned, &gate.status, &tick.status);
-        let live = self.terms().or([gate.returned, tick.returned]);
-        let live = self.run(id, &node.after, live, status.clone())?.0;
-        let (is_running, skips) = (is(&status, Status::RUNNING.0), is(&status, Status::SKIPPED.0));
-        let sets = self.terms().and([live, !skips]);
-        self.set_running(id, sets, &vec![(0, !is_running), (1, is_running)]);
-        Ok((live, status))
-    }
-
-    fn halt(&mut self, id: InstanceId, live: Term) -> Bounded<Term> {
-        let live = self.stop(id, live)?;
-        Ok(self.run(id, &self.machine.node(id).clear, live, constant(0))?.0)
-    }
-
-    /// A halt, up to its `clear`.
-    fn stop(&mut self, id: InstanceId, live: Term) -> Bounded<Term> {
-        let was_running = self.is_running(id);
-        self.note(id, Fact::Halted, [live, was_running]);
-        let live = self.run(id, &self.machine.node(id).halt, live, constant(0))?.0;
-        self.set_running(id, live, &constant(0));
-        Ok(live)
-    }
-
-    fn reset(&mut self, id: InstanceId, live: Term) -> Bounded<Term> {
-        let (is_running, thrown) = (self.is_running(id), self.thrown.len());
-        let halts = self.terms().and([live, is_running]);
-        self.stop(id, halts)?;
-        let live = self.unless_thrown(live, thrown);
-        Ok(self.run(id, &self.machine.node(id).clear, live, constant(0))?.0)
     }
 
     /// `live`, but for the throws from this place on. That is simpler than the sum of all branches.
     fn unless_thrown(&mut self, live: Term, since: usize) -> Term {
         let throws = self.thrown[since..].iter().map(|&term| !term);
         self.translator.terms.and(throws.chain([live]))
-    }
-
-    fn run(
-        &mut self,
-        id: InstanceId,
-        block: &'a Block,
-        live: Term,
-        result: Cases,
-    ) -> Bounded<(Term, Frame)> {
-        let mut frame = Frame::new(id, result);
-        let live = deep(|| self.block(&mut frame, block, live))?;
-        let variables = self.machine.node(id).variables.iter().zip(0..);
-        // Only a gate's `Halt` runs a block within another, and a gate has no local variable.
-        for (_, var) in variables.filter(|(variable, _)| variable.is_local) {
-            self.values[self.machine.slot(id, Var(var))] = None;
-        }
-        Ok((live, frame))
     }
 
     fn get(&mut self, id: InstanceId, var: Var) -> Cases {
@@ -239,26 +210,20 @@ impl<'a> Unroller<'a, '_> {
         self.machine.node(id).running.map_or(Term::FALSE, |var| is(&self.get(id, var), 1))
     }
 
-    fn set_running(&mut self, id: InstanceId, live: Term, value: &Cases) {
-        if let Some(var) = self.machine.node(id).running.filter(|_| live != Term::FALSE) {
-            self.set(id, var, live, value);
-        }
-    }
-
     /// The fact holds if all of `when` do.
-    fn note(&mut self, id: InstanceId, fact: Fact, when: impl IntoIterator<Item = Term>) {
+    fn observe(&mut self, id: InstanceId, fact: Fact, when: impl IntoIterator<Item = Term>) {
         if let Some(so_far) = self.facts.get_mut(&(id, fact)) {
             let now = self.translator.terms.and(when);
             *so_far = self.translator.terms.or([*so_far, now]);
         }
     }
 
-    fn note_leaf(&mut self, id: InstanceId, live: Term) {
+    fn observe_leaf(&mut self, id: InstanceId, live: Term) {
         for &other in &self.last_leaves {
             let is_last = self.facts.entry((other, Fact::LastLeaf)).or_insert(Term::FALSE);
             *is_last = self.translator.terms.and([*is_last, !live]);
         }
-        self.note(id, Fact::LastLeaf, [live]);
+        self.observe(id, Fact::LastLeaf, [live]);
     }
 
     fn declare(&mut self, name: String, count: usize) -> (VariableId, Cases) {

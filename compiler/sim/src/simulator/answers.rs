@@ -1,6 +1,6 @@
 //! Answers a machine's questions from a step, and notes the calls of the user's leaves.
 
-use dstruct_model::{BinaryOp, Label, Name, State, Subformula, Term, Valuation, deep};
+use dstruct_model::{Label, Name};
 use dstruct_tree::InstanceId;
 use rustc_hash::FxHashMap;
 
@@ -8,9 +8,6 @@ use super::Fixed;
 use super::blackboard::{Board, Data};
 use crate::{Event, EventKind, Step};
 use dstruct_machine::{Choice, Effect, Input, Source, Status, Values};
-
-/// The most terms of formulas in one step. Defined conditions can double them at each level.
-const MAX_TERMS: usize = 10_000_000;
 
 pub(super) struct Answers<'a> {
     fixed: &'a Fixed,
@@ -21,7 +18,6 @@ pub(super) struct Answers<'a> {
     assumed: FxHashMap<&'a Name, usize>,
     /// The labels that actions have returned although no arc above them has one.
     strays: Vec<Label>,
-    terms: usize,
     events: Vec<Event>,
     /// As in [`Report::answers`](crate::Report::answers).
     answers: Vec<(InstanceId, u32)>,
@@ -37,7 +33,6 @@ impl<'a> Answers<'a> {
             returned,
             assumed,
             strays: Vec::new(),
-            terms: 0,
             events: Vec::new(),
             answers: Vec::new(),
         }
@@ -70,6 +65,7 @@ impl<'a> Answers<'a> {
         node: InstanceId,
         input: &Input,
         is_running: bool,
+        last_result: u32,
     ) -> Result<u32, String> {
         let call = if is_running { EventKind::Tick } else { EventKind::Start };
         match &input.source {
@@ -78,13 +74,9 @@ impl<'a> Answers<'a> {
                 self.note(call, node, status.as_ref().ok().and_then(|&status| self.label(status)));
                 Ok(status?.0)
             }
-            Source::Modelled(clauses) => {
-                let state = State { truths: self.step.truths.clone(), ..State::default() };
-                let valuation = Valuation::new(self.fixed.machine.world(), &state);
-                let clause = clauses.iter().find(|(_, test)| valuation.holds(test));
-                let status = clause.map_or(Status::RUNNING, |&(status, _)| status);
-                self.note(call, node, self.label(status));
-                Ok(status.0)
+            Source::Modelled => {
+                self.note(call, node, self.label(Status(last_result)));
+                Ok(last_result)
             }
             Source::Condition => {
                 let holds = match self.next_result(node) {
@@ -100,7 +92,14 @@ impl<'a> Answers<'a> {
                 let runs = self.names(node).any(|name| self.step.again.contains(name));
                 Ok(self.record(node, runs.into()))
             }
-            Source::Formula(formula) => self.holds(node, formula.root()).map(u32::from),
+            Source::Atom { name, is_event } => {
+                let holds = self.step.truths.contains(name);
+                if *is_event {
+                    let (name, result) = (name.clone(), Some(holds.into()));
+                    self.events.push(Event { kind: EventKind::Check, name, node, result });
+                }
+                Ok(holds.into())
+            }
             Source::Timer(_) => {
                 let is_named = self.names(node).any(|name| self.step.elapsed.contains(name));
                 Ok((is_named || input.values[..] == [1]).into())
@@ -201,46 +200,6 @@ impl<'a> Answers<'a> {
             let qualified = given.strip_suffix(signal).and_then(|rest| rest.strip_suffix('.'));
             self.names(node)
                 .any(|name| (is_implied && name == given) || Some(name.as_str()) == qualified)
-        })
-    }
-
-    /// Checks the conditions that the formula's export would.
-    fn holds(&mut self, node: InstanceId, formula: Subformula<'_>) -> Result<bool, String> {
-        self.terms += 1;
-        if self.terms > MAX_TERMS {
-            return Err(format!("has formulas that take more than {MAX_TERMS} steps to check"));
-        }
-        let world = self.fixed.machine.world();
-        deep(|| match formula.term() {
-            Term::Constant(value) => Ok(value),
-            Term::Event(..) => Ok(false),
-            Term::Atom(name) => match world.defined.get(name) {
-                Some(defined) => self.holds(node, defined.root()),
-                None => {
-                    let holds = self.step.truths.contains(name);
-                    let result = Some(holds.into());
-                    self.events.push(Event {
-                        kind: EventKind::Check,
-                        name: name.clone(),
-                        node,
-                        result,
-                    });
-                    Ok(holds)
-                }
-            },
-            Term::Unary(_, operand) => Ok(!self.holds(node, operand)?),
-            Term::Chain(BinaryOp::Iff, operands) => operands
-                .into_iter()
-                .try_fold(true, |so_far, operand| Ok(so_far == self.holds(node, operand)?)),
-            Term::Chain(op, operands) => {
-                let (&last, earlier) = operands.split_last().expect("a chain has operands");
-                for &operand in earlier {
-                    if self.holds(node, operand)? == (op == BinaryOp::Or) {
-                        return Ok(op != BinaryOp::And);
-                    }
-                }
-                self.holds(node, last)
-            }
         })
     }
 }

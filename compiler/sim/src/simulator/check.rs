@@ -49,8 +49,7 @@ fn truth(fixed: &Fixed, name: &Name) -> Result<(), String> {
     }
     let is_declared = world.conditions.contains(name)
         || world.enums.iter().any(|declared| declared.values.contains(name));
-    let is_action =
-        asks(fixed, name, |source| matches!(source, Source::Action | Source::Modelled(_)));
+    let is_action = asks(fixed, name, |source| matches!(source, Source::Action | Source::Modelled));
     if (is_declared && !is_action) || asks(fixed, name, |source| *source == Source::Condition) {
         return Ok(());
     }
@@ -100,7 +99,7 @@ fn again(fixed: &Fixed, name: &Name) -> Result<(), String> {
         let ty = fixed.machine.instance_tree().get(node).call().and_then(|call| call.ty.as_ref());
         ty.is_some_and(|ty| ty.timing == Some(Timing::Lasting))
     };
-    if !asks(fixed, name, |source| matches!(source, Source::Action | Source::Modelled(_))) {
+    if !asks(fixed, name, |source| matches!(source, Source::Action | Source::Modelled)) {
         return Err(missing(fixed, name, "action"));
     }
     if fixed.names.nodes(name).iter().all(is_lasting) {

@@ -1,16 +1,22 @@
-//! Interprets the form for one step.
+//! Interprets the IR for one step.
 
 use dstruct_model::deep;
 use dstruct_tree::InstanceId;
+use rustc_hash::FxHashMap;
 
 use super::Fixed;
 use super::answers::Answers;
 use super::blackboard::Data;
 use crate::{Happening, Outcome, Report, Step};
-use dstruct_machine::{Block, Cond, Expr, Machine, Status, Stmt, Var};
+use dstruct_machine::{
+    Block, Callee, Cond, Expr, Machine, Note, Procedure, RoutineId, Status, Stmt, Var,
+};
 
 /// How many more nodes than the tree has one step may tick, before it counts as endless.
 const MAX_REPEATS: usize = 1_000_000;
+
+/// The most statements of routines in one step. Defined conditions can double them at each level.
+const MAX_ROUTINE_STEPS: usize = 10_000_000;
 
 pub(super) struct Run<'a> {
     machine: &'a Machine,
@@ -18,6 +24,9 @@ pub(super) struct Run<'a> {
     answers: Answers<'a>,
     trace: Vec<(InstanceId, Happening)>,
     is_halt: bool,
+    routine_steps: usize,
+    /// What the routines without events have returned.
+    decided: FxHashMap<RoutineId, u32>,
 }
 
 /// One run of one block.
@@ -34,7 +43,7 @@ enum Flow {
     Continue,
     /// To the round of this child.
     Follow(u32),
-    Return(Status),
+    Return(u32),
 }
 
 type Running<T> = Result<T, Box<Outcome>>;
@@ -47,7 +56,8 @@ impl<'a> Run<'a> {
         step: &'a Step,
     ) -> Self {
         let (machine, answers) = (&fixed.machine, Answers::new(fixed, data, step));
-        Run { machine, values, answers, trace: Vec::new(), is_halt: step.halt }
+        let (trace, routine_steps, decided) = Default::default();
+        Run { machine, values, answers, trace, is_halt: step.halt, routine_steps, decided }
     }
 
     pub(super) fn step(mut self) -> Report {
@@ -57,79 +67,79 @@ impl<'a> Run<'a> {
     }
 
     fn outcome(&mut self) -> Running<Outcome> {
-        let machine = self.machine;
-        for &node in machine.timed() {
-            self.run(node, &machine.node(node).between, 0)?;
-        }
         if self.is_halt {
-            for index in std::iter::once(0).chain(0..machine.nodes().len()) {
-                self.halt(InstanceId::new(index))?;
-            }
+            self.procedure(InstanceId::ROOT, Procedure::HaltTree, 0)?;
             return Ok(Outcome::Halted);
         }
-        Ok(match self.tick(InstanceId::ROOT)? {
+        Ok(match Status(self.procedure(InstanceId::ROOT, Procedure::Step, 0)?) {
             Status::RUNNING => Outcome::Running,
             Status::SKIPPED => Outcome::Skipped,
-            status => {
-                self.reset(InstanceId::ROOT)?;
-                Outcome::Finished(self.answers.label(status).expect("it has finished"))
-            }
+            status => Outcome::Finished(self.answers.label(status).expect("it has finished")),
         })
     }
 
-    fn tick(&mut self, id: InstanceId) -> Running<Status> {
-        let node = self.machine.node(id);
-        let status = match self.run(id, &node.gate, 0)? {
-            Some(status) => {
-                self.trace.push((id, Happening::Answered(status)));
-                status
+    /// Gives the caller's result after the call.
+    fn call(&mut self, callee: &Callee, frame: &Frame) -> Running<u32> {
+        match *callee {
+            Callee::Own(procedure) => self.procedure(frame.node, procedure, frame.result),
+            Callee::Child(ref position, procedure) => {
+                let child = self.child(position, frame);
+                deep(|| self.procedure(child, procedure, frame.result))
             }
-            None => {
-                let begin =
-                    if self.is_running(id) { Happening::Resumed } else { Happening::Started };
-                self.trace.push((id, begin));
-                let threw = |reason| Box::new(Outcome::Threw { node: id, reason });
-                self.answers.write_outputs(id).map_err(threw)?;
-                let status = self.run(id, &node.tick, 0)?.expect("every path of a tick returns");
-                self.trace.push((id, Happening::Returned(status)));
-                status
-            }
+            Callee::Routine(id) => deep(|| self.routine(frame.node, id)),
+        }
+    }
+
+    /// Gives what it returns, or `result` again if it is a procedure that returns nothing.
+    fn procedure(&mut self, node: InstanceId, procedure: Procedure, result: u32) -> Running<u32> {
+        let returned = self.run(node, self.machine.code(node, procedure), result)?;
+        if procedure.is_block() {
+            let values = &mut self.values[self.machine.slot(node, Var(0))..];
+            let variables = values.iter_mut().zip(&self.machine.node(node).variables);
+            variables.filter(|(_, variable)| variable.is_local).for_each(|(value, _)| *value = 0);
+        }
+        Ok(if procedure.returns() { returned } else { result })
+    }
+
+    fn routine(&mut self, node: InstanceId, id: RoutineId) -> Running<u32> {
+        if let Some(&value) = self.decided.get(&id) {
+            return Ok(value);
+        }
+        let routine = self.machine.routine(id);
+        self.routine_steps += routine.code.len();
+        if self.routine_steps > MAX_ROUTINE_STEPS {
+            let reason =
+                format!("has formulas that take more than {MAX_ROUTINE_STEPS} steps to check");
+            return Err(Box::new(Outcome::Threw { node, reason }));
+        }
+        let value = self.run(node, &routine.code, 0)?;
+        self.decided.extend((!routine.has_events).then_some((id, value)));
+        Ok(value)
+    }
+
+    /// Gives what the code returns, or 0 if it comes to its end.
+    fn run(&mut self, node: InstanceId, code: &'a Block, result: u32) -> Running<u32> {
+        let flow = self.block(code, &mut Frame { node, result, index: 0 })?;
+        Ok(if let Flow::Return(value) = flow { value } else { 0 })
+    }
+
+    /// An error is why the node throws.
+    fn note(&mut self, note: Note, frame: &Frame) -> Result<(), String> {
+        let (node, status) = (frame.node, Status(frame.result));
+        let happening = match note {
+            Note::Began if self.is_running(node) => Happening::Resumed,
+            Note::Began => Happening::Started,
+            Note::Returned => Happening::Returned(status),
+            Note::Answered => Happening::Answered(status),
+            Note::Halted => Happening::Halted,
+            Note::Yielded => Happening::Yielded,
+            Note::TestsGuard | Note::Reset | Note::EndedGoal => return Ok(()),
         };
-        debug_assert!(node.results.may_be(status), "{id:?} returned {status:?}");
-        self.run(id, &node.after, status.0)?;
-        if status != Status::SKIPPED {
-            self.set_running(id, status == Status::RUNNING);
+        if let Note::Returned | Note::Answered = note {
+            debug_assert!(self.machine.node(node).results.may_be(status), "{node:?} {status:?}");
         }
-        Ok(status)
-    }
-
-    fn halt(&mut self, id: InstanceId) -> Running<()> {
-        if self.is_running(id) {
-            self.trace.push((id, Happening::Halted));
-        }
-        let node = self.machine.node(id);
-        self.run(id, &node.halt, 0)?;
-        self.set_running(id, false);
-        self.run(id, &node.clear, 0).map(drop)
-    }
-
-    fn reset(&mut self, id: InstanceId) -> Running<()> {
-        if self.is_running(id) {
-            return self.halt(id);
-        }
-        self.run(id, &self.machine.node(id).clear, 0).map(drop)
-    }
-
-    /// Gives what the block returns.
-    fn run(&mut self, node: InstanceId, block: &'a Block, result: u32) -> Running<Option<Status>> {
-        if block.is_empty() {
-            return Ok(None);
-        }
-        let flow = deep(|| self.block(block, &mut Frame { node, result, index: 0 }))?;
-        let values = &mut self.values[self.machine.slot(node, Var(0))..];
-        let variables = values.iter_mut().zip(&self.machine.node(node).variables);
-        variables.filter(|(_, variable)| variable.is_local).for_each(|(value, _)| *value = 0);
-        Ok(if let Flow::Return(status) = flow { Some(status) } else { None })
+        self.trace.push((node, happening));
+        if note == Note::Began { self.answers.write_outputs(node) } else { Ok(()) }
     }
 
     fn block(&mut self, block: &'a Block, frame: &mut Frame) -> Running<Flow> {
@@ -161,19 +171,18 @@ impl<'a> Run<'a> {
                 let arc = arcs[frame.index as usize].iter().find(|arc| arc.0.0 == frame.result);
                 return Ok(arc.map_or(Flow::End, |&(_, target)| Flow::Follow(target)));
             }
-            Stmt::Tick(child) => frame.result = self.tick(self.child(child, frame))?.0,
-            Stmt::Reset(child) => self.reset(self.child(child, frame))?,
-            Stmt::Halt => self.halt(node)?,
+            Stmt::Call(callee) => frame.result = self.call(callee, frame)?,
+            Stmt::Note(note) => self.note(*note, frame).map_err(threw)?,
             Stmt::Ask(input) => {
+                let is_running = self.is_running(node);
                 frame.result =
-                    self.answers.ask(node, input, self.is_running(node)).map_err(threw)?;
+                    self.answers.ask(node, input, is_running, frame.result).map_err(threw)?;
             }
             Stmt::Do(effect) => {
                 let operand = effect.operand().map_or(0, |operand| self.value(operand, frame));
                 self.answers.perform(node, effect, operand).map_err(threw)?;
             }
-            Stmt::Yield => self.trace.push((node, Happening::Yielded)),
-            Stmt::Return(status) => return Ok(Flow::Return(Status(self.value(status, frame)))),
+            Stmt::Return(value) => return Ok(Flow::Return(self.value(value, frame))),
             Stmt::Throw(reason) => return Err(threw(reason.to_string())),
         }
         Ok(Flow::End)
@@ -248,11 +257,5 @@ impl<'a> Run<'a> {
     fn is_running(&self, node: InstanceId) -> bool {
         let running = self.machine.node(node).running;
         running.is_some_and(|var| self.values[self.machine.slot(node, var)] == 1)
-    }
-
-    fn set_running(&mut self, node: InstanceId, is_running: bool) {
-        if let Some(var) = self.machine.node(node).running {
-            self.set(node, var, is_running.into());
-        }
     }
 }

@@ -1,12 +1,12 @@
 //! Each call gets an input of its own. A condition gets one for as long as it keeps its value.
 
 use dstruct_explore::{Conditions, Test};
-use dstruct_machine::{Input, Source, Status};
+use dstruct_machine::{Input, Source};
 use dstruct_model::Formula;
 use dstruct_tree::InstanceId;
 
 use super::Unroller;
-use crate::export::circuit::{Cases, choose, constant, is};
+use crate::export::circuit::{Cases, constant, is};
 use crate::limits::Bounded;
 use crate::terms::Term;
 
@@ -14,24 +14,12 @@ impl Unroller<'_, '_> {
     pub(super) fn ask(&mut self, id: InstanceId, input: &Input, live: Term) -> Bounded<Cases> {
         let holds = match &input.source {
             Source::Condition if input.values.len() == 1 => Term::FALSE,
-            Source::Formula(formula) => {
-                self.note_leaf(id, live);
-                self.translator.formula(formula)?
-            }
+            Source::Atom { name, .. } => self.translator.formula(&Formula::atom(name.clone()))?,
             Source::Condition if let Some(tests) = self.conditions.leaf(id) => {
                 let tests = Vec::from(tests).into_iter().map(|test| self.check(id, test));
                 let tests = tests.collect::<Bounded<Vec<_>>>()?;
                 self.make_stale(id, Some(Conditions::AFTER_CHECK), live);
                 self.terms().or(tests)
-            }
-            Source::Modelled(clauses) => {
-                return clauses.iter().rev().try_fold(
-                    constant(Status::RUNNING.0),
-                    |otherwise, (status, test)| {
-                        let holds = self.translator.formula(test)?;
-                        Ok(choose(self.terms(), holds, &constant(status.0), &otherwise))
-                    },
-                );
             }
             _ if input.values.len() == 1 => return Ok(constant(input.values[0])),
             Source::Action

@@ -1,8 +1,8 @@
-//! The statements and expressions of the form, on symbols.
+//! The statements and expressions of the IR, on symbols.
 
 use std::mem::{replace, take};
 
-use dstruct_machine::{Block, Cond, Expr, Stmt, Var};
+use dstruct_machine::{Block, Callee, Cond, Expr, Procedure, Source, Stmt, Var};
 use dstruct_tree::InstanceId;
 
 use super::Unroller;
@@ -17,9 +17,8 @@ pub(super) struct Frame {
     id: InstanceId,
     index: u32,
     result: Cases,
-    /// When it has returned, and then with what.
-    pub(super) returned: Term,
-    pub(super) status: Cases,
+    /// What it has returned so far, and when.
+    pub(super) returned: Cases,
     exits: Exits,
 }
 
@@ -34,14 +33,7 @@ struct Exits {
 
 impl Frame {
     pub(super) fn new(id: InstanceId, result: Cases) -> Frame {
-        Frame {
-            id,
-            index: 0,
-            result,
-            returned: Term::FALSE,
-            status: Vec::new(),
-            exits: Exits::default(),
-        }
+        Frame { id, index: 0, result, returned: Cases::new(), exits: Exits::default() }
     }
 }
 
@@ -102,24 +94,14 @@ impl<'a> Unroller<'a, '_> {
                 }
                 return Ok(self.terms().and(stays));
             }
-            Stmt::Tick(child) | Stmt::Reset(child) => {
-                let (thrown, children) = (self.thrown.len(), &self.machine.node(id).children);
-                for (position, term) in self.value(frame, child)? {
-                    let (Some(&child), here) =
-                        (children.get(position as usize), self.terms().and([live, term]))
-                    else {
-                        continue;
-                    };
-                    if matches!(stmt, Stmt::Tick(_)) {
-                        let (_, status) = self.tick(child, here)?;
-                        frame.result = choose(self.terms(), here, &status, &frame.result);
-                    } else {
-                        self.reset(child, here)?;
-                    }
-                }
+            Stmt::Call(callee) => {
+                let thrown = self.thrown.len();
+                self.call(frame, callee, live)?;
                 return Ok(self.unless_thrown(live, thrown));
             }
-            Stmt::Halt => return self.halt(id, live),
+            Stmt::Note(note) => self.note(id, *note, live, &frame.result),
+            // The model has put the answer in the result.
+            Stmt::Ask(input) if input.source == Source::Modelled => {}
             Stmt::Ask(input) => {
                 let answer = self.ask(id, input, live)?;
                 frame.result = choose(self.terms(), live, &answer, &frame.result);
@@ -127,17 +109,51 @@ impl<'a> Unroller<'a, '_> {
             Stmt::Do(effect) => {
                 effect.port().into_iter().for_each(|port| self.make_stale(id, Some(port), live))
             }
-            Stmt::Yield => {}
-            Stmt::Return(status) => {
-                let status = self.value(frame, status)?;
-                frame.status = choose(self.terms(), live, &status, &frame.status);
-                frame.returned = self.terms().or([frame.returned, live]);
+            Stmt::Return(value) => {
+                let value = self.value(frame, value)?;
+                frame.returned = choose(self.terms(), live, &value, &frame.returned);
             }
             Stmt::Throw(_) => self.thrown.push(live),
         }
         let leaves =
             matches!(stmt, Stmt::Break | Stmt::Continue | Stmt::Return(_) | Stmt::Throw(_));
         Ok(if leaves { Term::FALSE } else { live })
+    }
+
+    fn call(&mut self, frame: &mut Frame, callee: &Callee, live: Term) -> Bounded<()> {
+        match *callee {
+            Callee::Own(procedure) => self.call_procedure(frame, frame.id, procedure, live)?,
+            Callee::Child(ref child, procedure) => {
+                for (position, term) in self.value(frame, child)? {
+                    let children = &self.machine.node(frame.id).children;
+                    if let Some(&child) = children.get(position as usize) {
+                        let here = self.terms().and([live, term]);
+                        self.call_procedure(frame, child, procedure, here)?;
+                    }
+                }
+            }
+            Callee::Routine(id) => {
+                let value = self.routine(frame.id, id)?;
+                frame.result = choose(self.terms(), live, &value, &frame.result);
+            }
+        }
+        Ok(())
+    }
+
+    fn call_procedure(
+        &mut self,
+        caller: &mut Frame,
+        node: InstanceId,
+        procedure: Procedure,
+        live: Term,
+    ) -> Bounded<()> {
+        let given =
+            if procedure == Procedure::After { caller.result.clone() } else { Cases::new() };
+        let returned = self.procedure(node, procedure, live, given)?;
+        if procedure.returns() {
+            caller.result = choose(self.terms(), live, &returned, &caller.result);
+        }
+        Ok(())
     }
 
     fn each(

@@ -151,7 +151,7 @@ fn inputs(machines: [&Machine; 2]) -> Vec<Step> {
     vary(["k == 1", ":= k", "{k}"].iter().any(|it| calls.contains(it)), |step| {
         _ = step.keys.insert("k".into(), Scalar::Integer(1))
     });
-    vary(machines.iter().any(|it| !it.timed().is_empty()), |step| {
+    vary(machines.iter().any(|it| it.nodes().iter().any(|node| !node.wait.is_empty())), |step| {
         step.elapsed.extend(["Timeout", "Delay"].map(Name::from));
     });
     steps

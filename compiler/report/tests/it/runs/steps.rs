@@ -116,7 +116,7 @@ fn without_results(from: &Simulator, halt: bool) -> Vec<Step> {
     }
     for instance in machine.instance_tree().instances() {
         let (node, name) = (machine.node(instance.id()), from.names().unique(instance.id()));
-        if !node.between.is_empty() {
+        if !node.wait.is_empty() {
             vary(2, &|step, choice| step.elapsed.extend(perhaps(name, choice)));
         }
         if node.any(|stmt| matches!(stmt, Stmt::Ask(it) if it.source == Source::RunsAgain)) {
