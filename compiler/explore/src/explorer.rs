@@ -1,14 +1,56 @@
-//! Explores all runs of a machine, or of one of its subtrees. It knows the form, and no kind of node.
+//! Finds all runs of a machine, or of one of its subtrees. It knows the IR, and no node type.
+//!
+//! # An example
+//!
+//! Take this tree, and a claim that mentions only `ok` and `running(Dock)`:
+//!
+//! ```text
+//! ReactiveSequence { ok, Sequence { Plan, Drive, Dock } }
+//! ```
+//!
+//! The simulator would follow one way through a tick. The explorer follows all of them at once: it
+//! runs each statement on a set of [`Path`]s. A path holds the node's state, the last result, what
+//! the claim could observe so far, and a *guard*, which says what the conditions must have been.
+//! A question splits each path into one for every answer. Ticking the idle Sequence gives:
+//!
+//! | Plan | Drive | Dock | result | next state |
+//! | --- | --- | --- | --- | --- |
+//! | runs | | | running | at Plan |
+//! | succeeds | runs | | running | at Drive |
+//! | succeeds | succeeds | runs | running | at Dock |
+//! | succeeds | succeeds | succeeds | success | idle |
+//! | fails, or a later one does | | | failure | idle |
+//!
+//! Three things keep this from growing exponentially with the tree.
+//!
+//! **Equal paths merge.** The last row stands for three ways to fail. They end in one state with
+//! one result, and the claim cannot tell them apart, so only one of them goes on. The less a
+//! [`Watch`] asks to observe, the more paths merge.
+//!
+//! **A subtree's outcomes are found once.** The table depends on the Sequence's state and on the
+//! keys that it uses, but not on its parent. So it is stored, and each tick from that state looks
+//! it up. Conditions do not spoil this, because an outcome carries its own guard. The leaf `ok` has
+//! the outcomes "success, if `ok`" and "failure, if not `ok`". The parent joins such a guard to that
+//! of its own path, and drops the outcome if the two contradict each other. Once the last check of
+//! a condition is behind it, the condition leaves the guard, unless the claim names it.
+//!
+//! **States that behave alike count as one.** The claim mentions neither Plan nor Drive. From "at
+//! Plan" and from "at Drive", the Sequence can return the same statuses, show the same atoms, and go
+//! on to states that are alike again. So one *representative* stands for both. This is done for
+//! each subtree before the search, from the leaves up (`summary.rs`), and it leaves the Sequence
+//! three states, however many actions come before Dock.
+//!
+//! The root's outcomes are the [`Transition`]s of a step, and [`Graph`] collects those of all
+//! reachable states. A path through that graph no longer says which action failed, or whether the
+//! Sequence is at Plan or at Drive. To make a counterexample, a [`Walk`] keeps the real state of
+//! every node, and runs the code again to find answers that give each transition.
+//!
+//! # What is left open
 //!
 //! An unmodelled action may answer each call differently, and a timer may elapse between any two
-//! ticks. [`Conditions`] says which checks of a condition must agree.
-//! A question to the blackboard is *free* where its answer depends on a value that is not known:
-//! each answer is taken, and the transition is not exact.
-//!
-//! Three things keep it small. A node's code runs on all paths at once, and those that have become
-//! equal are merged. What a subtree does from one of its states is worked out once. And states of a
-//! subtree that a [`Watch`] cannot tell apart count as one, so a [`State`] stands for many: a
-//! [`Walk`] finds the choices for the one that a run is really in.
+//! ticks. [`Conditions`] says which checks of a condition must agree. A question to the blackboard
+//! is *free* where its answer depends on a value that is not known. Every answer is then taken, and
+//! the transition's [`Trust`] says that the real tree may not be able to take it.
 
 mod ask;
 mod conditions;
@@ -60,11 +102,11 @@ pub struct Explorer<'a> {
     guards: Guards,
     observations: Observations,
     views: Pool<View>,
-    /// What a node can do from a state and a blackboard.
+    /// All the ways in which a procedure of a node can end, from a state and a blackboard.
     outcomes: FxHashMap<(InstanceId, Procedure, State), Rc<[Path]>>,
-    /// For a state of a summarized node, the one that stands for it.
+    /// Maps a state of a summarized node to its representative, where that is another state.
     representatives: FxHashMap<(InstanceId, u32), u32>,
-    /// The running atoms that hold in a node's state.
+    /// Maps a node's state to the observation of the `running` atoms that are true in it.
     running: FxHashMap<(InstanceId, u32), u32>,
     /// The choices behind paths. They are kept only while a walk takes a step.
     links: Option<Vec<(u32, Link<'a>)>>,
@@ -113,7 +155,7 @@ impl<'a> Explorer<'a> {
         self.machine
     }
 
-    /// With every node idle.
+    /// The state in which every node is idle.
     pub fn start(&self) -> State {
         State { own: 0, board: 0 }
     }
@@ -159,7 +201,7 @@ impl<'a> Explorer<'a> {
         }
     }
 
-    /// `held` paths are in use beside those that are stored.
+    /// Charges `steps` to the budget. `held` is the number of paths in use besides the stored ones.
     fn spend(&self, steps: usize, held: usize) -> Result<(), Spent> {
         self.budget.spend_holding(steps, || {
             // A table may be twice as large as it needs to be.

@@ -1,4 +1,4 @@
-//! The conditions of a tree: which checks must agree, how far, and what makes an answer stale.
+//! The conditions of a tree: which checks must agree, and for how long.
 //!
 //! Checks of one condition agree within a step, until it goes *stale* and may answer anew:
 //!
@@ -32,11 +32,12 @@ pub struct Test {
 
 /// A condition with its arguments, an enum, or the result that equal calls share.
 struct Variable {
-    /// For each value, what a step makes true to give it.
+    /// For each value, the name that a step must list as true to give the variable that value.
     truths: Vec<Option<Name>>,
     /// The first and the last node that check it.
     users: Option<(InstanceId, InstanceId)>,
-    /// A node that holds every check, and runs at most once in a step. `None` for the whole step.
+    /// A node whose subtree has every check, and that runs at most once in a step. Guards can forget
+    /// the variable when that node returns. `None` if they must keep it for the whole step.
     scope: Option<InstanceId>,
     is_watched: bool,
     /// Whether no formula names it, or the condition that it is a call of.
@@ -203,8 +204,16 @@ impl Conditions {
             Some(users.map_or((node, node), |(first, last)| (first.min(node), last.max(node))));
     }
 
-    /// Calls agree if their types, instance names, ports and the entries behind those do. A name in
-    /// a formula makes all its calls true. Gives the variables that read each entry.
+    /// Gives the condition leaves their variables, and returns the variables that read each entry.
+    ///
+    /// ```text
+    /// Near(to = "dock")    variable 1
+    /// Near(to = "door")    variable 2
+    /// [Near]               variable 3, which makes both calls succeed whenever it is true
+    /// ```
+    ///
+    /// Two calls share a variable if they have the same type, instance name and ports, and those
+    /// ports name the same entries.
     fn add_leaves(&mut self, leaves: &[Instance<'_>], keys: &Keys) -> Readers {
         let (mut known, mut readers) = (FxHashMap::default(), Readers::default());
         // The simulator gives a formula of the tree one value for each of its atoms.

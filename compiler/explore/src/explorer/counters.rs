@@ -1,9 +1,10 @@
-//! Finds the counts that can be cut short.
+//! Finds the counters whose large values need not be followed one by one.
 
 use dstruct_machine::{Callee, Cond, Expr, Node, Stmt, Var};
 
 /// Whether the node only raises the variable by one, clears it, and asks if it is at its bound.
-/// All values between a few and the bound then behave alike, but for how long they last.
+/// All values between a few and the bound then behave alike, except that they differ in the
+/// number of rounds that are left.
 pub(super) fn is_plain_count(node: &Node, var: Var) -> bool {
     let (mut is_plain, bound) = (true, node.variables[var.index()].bound);
     node.visit(|stmt| {

@@ -1,4 +1,4 @@
-//! All runs, as the smallest graph that shows the same views.
+//! The graph of all runs, with bisimilar states merged.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -73,7 +73,7 @@ impl Graph {
         Ok(Graph { edges: merged, vertices: states.into_iter().zip(classes).collect(), rules })
     }
 
-    /// By vertex, sorted. Each has at least one.
+    /// The sorted edges of each vertex. Every vertex has at least one.
     pub fn edges(&self) -> &[Vec<Edge>] {
         &self.edges
     }

@@ -1,6 +1,11 @@
-//! What a piece of a step needs of the conditions, and what it leaves them as: for each, a relation
-//! between its values before and after. A guard does not depend on what came before, so one outcome
-//! of a subtree serves every context.
+//! Guards: what part of a step requires of the conditions, and what it leaves them as.
+//!
+//! A guard gives each condition a relation between its value before that part and its value after.
+//! A check that finds `ok` true allows only the pair (true, true). An action that may change `ok`
+//! allows all four pairs. Running one part after another composes their relations, so "`ok` is
+//! true" cannot be followed by "`ok` is false", unless such an action comes between them.
+//!
+//! A guard does not depend on what came before, so one outcome of a subtree serves every caller.
 
 use rustc_hash::FxHashMap;
 
@@ -17,12 +22,12 @@ enum Relation {
 const UNCHANGED: Relation = Relation::Pairs(0b1001);
 const STALE: Relation = Relation::Pairs(0b1111);
 
-/// How a guard stands to a rival.
+/// How a path's guard compares with that of a *rival*, a path that is equal in all else.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Overlap {
-    /// The rival allows all that it does.
+    /// The rival allows everything that the guard allows, so the path can be dropped.
     Covered,
-    /// This guard allows more than it does, and no more than the two together.
+    /// The guard can be replaced by this wider one, which adds only what the rival allows.
     Widens(u32),
     Other,
 }
@@ -37,19 +42,19 @@ pub(super) struct Guards {
 }
 
 impl Guards {
-    /// `variable` has `count` values.
+    /// The guard of a check that finds `value` in `variable`, which has `count` values.
     pub(super) fn read(&mut self, variable: u32, value: u32, count: u32) -> u32 {
         let relation =
             if count == 2 { Relation::Pairs(1 << (3 * value)) } else { Relation::Is(value) };
         self.add(vec![(variable, relation)])
     }
 
-    /// `variables` is sorted.
+    /// The guard after which `variables` may have any values. They must be sorted.
     pub(super) fn stale(&mut self, variables: &[u32]) -> u32 {
         self.add(variables.iter().map(|&variable| (variable, STALE)).collect())
     }
 
-    /// One after the other; `None` if they disagree.
+    /// The guard of `first` followed by `second`, or `None` if they contradict each other.
     pub(super) fn then(&mut self, first: u32, second: u32) -> Option<u32> {
         if first == 0 || second == 0 {
             return Some(first | second);
@@ -89,7 +94,7 @@ impl Guards {
         self.add(self.pool[id].iter().filter(|entry| is_kept(entry.0)).copied().collect())
     }
 
-    /// What a guard needs of the values at its start, whatever it leaves them as.
+    /// Keeps only what a guard requires of the values at its start.
     pub(super) fn at_start(&mut self, id: u32) -> u32 {
         if self.pool[id].iter().all(|entry| entry.1.at_start() == entry.1) {
             return id;

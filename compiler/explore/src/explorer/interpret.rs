@@ -12,10 +12,11 @@ use super::path::{Path, Paths, Stop};
 use super::{Explorer, Trust};
 use dstruct_machine::{Block, Callee, Cond, Expr, Node, Procedure, Stmt, Var};
 
-/// A count is cut short only if that leaves out most of its values.
+/// A counter is cut off at [`Watch::max_count`](super::Watch::max_count) only if its bound is more
+/// than this many times as high.
 const MIN_SAVING: u32 = 4;
 
-/// One node's code at work, with the paths that have left their block early.
+/// A running procedure of one node, with the paths that have left their block early.
 pub(super) struct Frame<'a> {
     pub id: InstanceId,
     pub node: &'a Node,
@@ -27,12 +28,12 @@ pub(super) struct Frame<'a> {
     exits: Exits,
 }
 
-/// From the body of the innermost loop.
+/// The paths that have left the body of the innermost loop.
 #[derive(Default)]
 struct Exits {
     broken: Vec<Path>,
     continued: Vec<Path>,
-    /// By the child whose round they wait for.
+    /// Those that go on with a later child, by the position of that child.
     waiting: BTreeMap<u32, Vec<Path>>,
 }
 
@@ -42,7 +43,7 @@ impl<'a> Frame<'a> {
         Frame { id, node, stopped, is_in_block: false, index: 0, returned, exits }
     }
 
-    /// Where the node's state has that of a child.
+    /// The place in the node's state that holds the state of the child at `position`.
     pub(super) fn place(&self, position: u32) -> u32 {
         self.node.variables.len() as u32 + position
     }

@@ -1,4 +1,4 @@
-//! What a watch sees of a piece of a step.
+//! Observations: the watched atoms and interactions of a part of a step.
 
 use dstruct_model::Name;
 use dstruct_tree::InstanceId;
@@ -9,20 +9,20 @@ use super::watch::{Fact, Interaction, View, Watch};
 
 #[derive(Default, PartialEq, Eq, Hash)]
 struct Observation {
-    /// Sorted.
+    /// The atoms that have become true, sorted.
     atoms: Vec<u32>,
     /// The atoms of the last leaf, if a leaf ran.
     last: Option<Vec<u32>>,
     interactions: Vec<Interaction>,
 }
 
-/// Sight 0 is that of nothing.
+/// Interns observations. Number 0 is the empty one.
 #[derive(Default)]
 pub(super) struct Observations {
     pool: Pool<Observation>,
     sequels: FxHashMap<(u32, u32), u32>,
     facts: FxHashMap<(InstanceId, Fact), u32>,
-    /// That of a leaf without atoms.
+    /// The observation of a leaf that no atom names. It still takes the place of the last leaf.
     other_leaf: u32,
     has_interactions: bool,
     bytes: usize,
@@ -65,6 +65,7 @@ impl Observations {
         self.add(Observation { interactions: vec![interaction()], ..Observation::default() })
     }
 
+    /// The observation of `first` followed by `second`.
     pub(super) fn then(&mut self, first: u32, second: u32) -> u32 {
         if first == 0 || second == 0 {
             return first | second;
@@ -88,7 +89,7 @@ impl Observations {
         View { atoms, given, interactions: interactions.clone(), is_after_stop: false }
     }
 
-    /// Views are as large again.
+    /// An estimate, which counts each observation twice, since its view is a copy.
     pub(super) fn bytes(&self) -> usize {
         2 * self.bytes + self.sequels.len() * BYTES_PER_ENTRY / 2
     }
@@ -103,7 +104,7 @@ impl Observations {
     }
 }
 
-/// Of two sorted sets.
+/// The union of two sorted sets.
 fn union(mut left: &[u32], mut right: &[u32]) -> Vec<u32> {
     let mut all = Vec::with_capacity(left.len() + right.len());
     while let (Some(&a), Some(&b)) = (left.first(), right.first()) {

@@ -1,4 +1,4 @@
-//! One way through a node's code, so far.
+//! Paths, each of which is one way through a node's code up to some statement.
 
 use dstruct_tree::InstanceId;
 
@@ -12,21 +12,22 @@ const MAX_RIVALS: usize = 64;
 
 pub(super) type Paths = Result<Vec<Path>, Spent>;
 
-/// The order of the fields is the one that [`merge`] needs.
+/// [`merge`] sorts paths, and relies on the order of the fields: those that [`Path::is_like`]
+/// compares come first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Path {
     /// The node's state.
     pub own: u32,
     pub board: u32,
-    /// Once it has stopped, the node that stopped it.
+    /// The last result, or else the node that has stopped the path.
     pub result: u32,
     pub observation: u32,
     pub stop: Option<Stop>,
     pub trust: Trust,
     pub guard: u32,
-    /// The number of answers. Of equal paths, the plainest is kept.
+    /// The number of answers that a counterexample would show. Of equal paths the cheapest is kept.
     pub cost: u32,
-    /// Its last link's place plus one.
+    /// One more than the index of its last [`Link`], or 0 if it has none.
     pub link: u32,
 }
 
@@ -36,7 +37,7 @@ pub(super) enum Stop {
     Endless,
 }
 
-/// One choice of a path.
+/// One choice on a path. A walk follows these back to find the answers behind an outcome.
 #[derive(Clone, Copy)]
 pub(super) enum Link<'a> {
     Answer {
@@ -48,13 +49,13 @@ pub(super) enum Link<'a> {
         variable: u32,
         value: u32,
     },
-    /// The guard of a write.
+    /// Conditions went stale, with this guard.
     Stale(u32),
     /// What follows is the halt after a goal.
     HaltTree,
     /// It throws for some value that a key may have.
     UnsureThrow,
-    /// A child did this, on this blackboard.
+    /// A child's procedure, called with this blackboard, had this outcome.
     Child(InstanceId, Procedure, u32, Path),
 }
 
@@ -63,12 +64,13 @@ impl Path {
         State { own: self.own, board: self.board }
     }
 
-    /// Without how it came about.
+    /// The path without its history, which makes no difference to what can follow.
     pub(super) fn bare(self) -> Path {
         Path { cost: 0, link: 0, ..self }
     }
 
-    /// It keeps its state until the node has noted which atoms about running hold in it.
+    /// The path after `node` has stopped it. It keeps the state, from which the `running` atoms
+    /// have yet to be read.
     pub(super) fn stopped(self, stop: Stop, node: InstanceId) -> Path {
         Path { board: 0, result: node.index() as u32, stop: Some(stop), ..self }
     }
@@ -85,8 +87,9 @@ impl Path {
     }
 }
 
-/// Sorts the paths, and drops each that others make needless. If it `may_widen`, two that differ in
-/// one condition become one, whose links then mean nothing. Gives the work that it took.
+/// Sorts the paths, and drops each one that another covers. With `may_widen`, two paths that differ
+/// only in the value of one condition are joined, and their links are then no longer valid. Returns
+/// the number of steps to charge.
 pub(super) fn merge(paths: &mut Vec<Path>, guards: &mut Guards, may_widen: bool) -> usize {
     paths.sort_unstable();
     paths.dedup_by_key(|path| path.bare());

@@ -1,4 +1,4 @@
-//! Numbers for values, so that a path is a few words and compares at once.
+//! Interns values as numbers, so that a path is a few words long and is cheap to compare.
 
 use std::hash::Hash;
 use std::ops::Index;
@@ -6,7 +6,7 @@ use std::ops::Index;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-/// With its share of the table and of the allocator's own records.
+/// The estimated size of an entry, with its share of the table and of the allocator's overhead.
 pub(super) const BYTES_PER_ENTRY: usize = 96;
 
 /// The default value is number 0.
@@ -36,7 +36,8 @@ impl<T> Index<u32> for Pool<T> {
     }
 }
 
-/// Arrays of numbers that are mostly zero, each as its other places and their values, in order.
+/// Interned sparse arrays of numbers. Each is stored as the sorted pairs of place and value for
+/// which the value is not zero.
 #[derive(Default)]
 pub(super) struct Cells {
     pool: Pool<Box<[(u32, u32)]>>,

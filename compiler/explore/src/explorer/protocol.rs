@@ -11,8 +11,8 @@ use super::{Explorer, Fact, Spent, State};
 use dstruct_machine::{Note, Procedure, Status};
 
 impl<'a> Explorer<'a> {
-    /// All that a node can do. Its own next states are as they really are, and those of its
-    /// children are representatives.
+    /// All the ways in which a node's procedure can end. The node's own next states are the real
+    /// ones, and those of its children are representatives.
     pub(super) fn evaluate(&mut self, id: InstanceId, procedure: Procedure, state: State) -> Paths {
         let frame = &mut Frame::new(id, self.machine.node(id));
         let start = vec![Path { own: state.own, board: state.board, ..Path::default() }];
@@ -40,7 +40,7 @@ impl<'a> Explorer<'a> {
         self.merged(paths)
     }
 
-    /// Makes the child at `position` do `procedure`, and adds what comes of it to `out`.
+    /// Calls a procedure of the child at `position`, and adds a path for each outcome to `out`.
     pub(super) fn call(
         &mut self,
         frame: &mut Frame<'a>,
@@ -80,7 +80,7 @@ impl<'a> Explorer<'a> {
         Ok(())
     }
 
-    /// As [`Explorer::evaluate`], with representatives throughout, and worked out once.
+    /// As [`Explorer::evaluate`], but memoized, and with a representative for the node itself.
     fn outcomes(
         &mut self,
         id: InstanceId,
@@ -144,7 +144,7 @@ impl<'a> Explorer<'a> {
         self.machine.node(id).running.is_some_and(|var| self.cells.get(own, var.0) == 1)
     }
 
-    /// The sight of the running atoms that hold in a node's state.
+    /// The observation of the `running` atoms that are true in a node's state.
     pub(super) fn running_atoms(&mut self, id: InstanceId, own: u32) -> u32 {
         if let Some(&known) = self.running.get(&(id, own)) {
             return known;

@@ -1,7 +1,7 @@
 //! Replaces each subtree by its smallest automaton, from the leaves up.
 //!
-//! Two states are one if they are bisimilar: whatever a parent asks, they can give the same status,
-//! show the same atoms, need the same of the conditions, and go on to states that are one again.
+//! Two states are merged if they are bisimilar: whichever procedure a parent calls, they can return
+//! the same status, show the same atoms, have the same guard, and go on to bisimilar states.
 
 use std::hash::Hash;
 
@@ -13,7 +13,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::path::Path;
 use super::{Explorer, Spent, State};
 
-/// A subtree that needs more is left to be explored only as far as runs go, and so is all above it.
+/// A subtree that passes one of these limits gets no summary, and nor do its ancestors. Their states
+/// are then explored only as runs reach them.
 const MAX_STATES: usize = 1 << 9;
 const MAX_STEPS: u64 = 1 << 19;
 
@@ -31,7 +32,7 @@ impl Explorer<'_> {
         Ok(())
     }
 
-    /// Gives whether the node was small enough.
+    /// Finds the representatives of a node's states. Returns false if it passes a limit.
     fn minimize(&mut self, id: InstanceId) -> Result<bool, Spent> {
         let mut procedures = vec![Procedure::Tick, Procedure::Reset];
         let has_timers = !self.machine.code(id, Procedure::Between).is_empty();
@@ -78,8 +79,9 @@ impl Explorer<'_> {
     }
 }
 
-/// Splits states that look alike until those of a class have equal signatures. Classes are numbered
-/// in the order of their first states.
+/// Partition refinement. It starts with a class for each distinct value in `looks`, and splits the
+/// classes until the states in each have equal signatures. Returns the class of each state. Classes
+/// are numbered in the order of their first states.
 pub(super) fn coarsest<S: Hash + Eq>(
     looks: Vec<impl Hash + Eq>,
     mut signature: impl FnMut(usize, &[u32]) -> Result<S, Spent>,
@@ -96,7 +98,7 @@ pub(super) fn coarsest<S: Hash + Eq>(
     Ok(classes)
 }
 
-/// Gives equal values equal numbers, and counts those.
+/// Numbers the values so that equal ones get equal numbers. Also returns how many are distinct.
 fn number<T: Hash + Eq>(
     values: impl Iterator<Item = Result<T, Spent>>,
 ) -> Result<(Vec<u32>, usize), Spent> {

@@ -1,4 +1,4 @@
-//! Finds the choices behind transitions.
+//! Turns transitions back into concrete answers, from which a counterexample is made.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -10,7 +10,8 @@ use super::{Explorer, Spent, State, Transition};
 use dstruct_machine::{Input, Names, Procedure};
 use dstruct_sim::Step;
 
-/// Where a run really is, below the summaries. Equal walks go on alike.
+/// The real state of a run, where a [`State`] has only representatives. Equal walks have equal
+/// futures.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Walk {
     state: State,
@@ -22,7 +23,7 @@ pub struct Walk {
 #[derive(Clone, Debug)]
 pub struct Choices<'a> {
     pub transition: Transition,
-    /// For the simulator. It replays only if the explorer's root is the tree's.
+    /// The input for the simulator. It replays only if the explorer's root is the tree's.
     pub step: Step,
     /// The halt after a goal, which the simulator takes as a step of its own.
     pub halt: Option<Step>,
@@ -58,7 +59,7 @@ impl<'a> Explorer<'a> {
         Walk { state: self.start(), nodes: BTreeMap::new() }
     }
 
-    /// Takes the plainest of the transitions from the walk's state that are `wanted`, an exact one
+    /// Takes the cheapest of the transitions from the walk's state that are `wanted`, an exact one
     /// if it can. `None` if there is none. Where [`View::given`](super::View::given) leaves a watched
     /// condition open, it is true if it is among `truths`, which must not contradict the view.
     pub fn advance(

@@ -1,4 +1,4 @@
-//! What a caller asks to see, and what it gets.
+//! The explorer's interface: what a caller asks to observe, and the transitions that it gets.
 
 use dstruct_model::Name;
 use dstruct_tree::InstanceId;
@@ -37,9 +37,10 @@ pub struct Watch {
     /// Whether a condition that only one node checks may change within a step. That adds runs, but
     /// spares remembering its answers.
     pub loosens: bool,
-    /// Whether to go without summaries, which pay only in a search that comes to its end.
+    /// Whether to skip the summaries. They are worth their cost only if all states are visited.
     pub is_lazy: bool,
-    /// Past this, a count with a far higher limit may reach that limit at any time, or never.
+    /// A counter with a far higher limit is followed exactly only up to this value. After that it
+    /// may jump to its limit at any time, or never.
     pub max_count: Option<u32>,
 }
 
