@@ -1,7 +1,7 @@
 //! Where our tick rules, which `tick` and generated code follow, may not be those of a tree's engine.
 
 use dstruct_db::words::{library_list, mismatch_reason};
-use dstruct_db::{Db, Reading, ValidDefinition};
+use dstruct_db::{Db, ValidDefinition};
 use dstruct_tree::Instance;
 
 use super::allow;
@@ -18,8 +18,8 @@ pub fn approximations<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) ->
         Diagnostic::new(Code::NotKept, location, message)
             .note("dstruct follows the rules of BehaviorTree.CPP 4.10")
     });
-    let machine = |reading: &Reading| dstruct_engine::lower(&reading.instance_tree, &reading.world);
-    let differing = others.iter().filter(|it| machine(it).nodes() != machine(compiled).nodes());
+    let differing =
+        others.iter().filter(|it| it.machine.force().nodes() != compiled.machine.force().nodes());
     let differing = Vec::from_iter(differing.flat_map(|it| it.libraries.iter().copied()));
     let guess = compiled.libraries.first().filter(|_| !differing.is_empty()).map(|guess| {
         let (guess, differing) = (guess.name(), library_list(&differing));

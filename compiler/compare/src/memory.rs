@@ -3,7 +3,8 @@
 
 use std::sync::Arc;
 
-use dstruct_model::{Budget, Flow, Label, Memory, Spent, World, is_attribute};
+use dstruct_engine::LazyMachine;
+use dstruct_model::{Budget, Flow, Label, Memory, Spent, is_attribute};
 use dstruct_tree::{Expr, Instance, InstanceId, InstanceTree, TreeBuilder};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -23,12 +24,11 @@ pub struct NeedlessMemory {
 
 /// `readings` has the tree on each release that it may be meant for, and a node must be needless on
 /// all of them. One node may take a quarter of the `steps`.
-pub fn needless_memory(readings: &[(&InstanceTree, &World)], steps: u64) -> NeedlessMemory {
+pub fn needless_memory(readings: &[&LazyMachine], steps: u64) -> NeedlessMemory {
     let (mut found, mut current) = (NeedlessMemory::default(), Vec::new());
     let budget = Budget::steps(steps);
     let mut seen = FxHashSet::default();
-    for instance in readings.iter().take(1).flat_map(|(instance_tree, _)| instance_tree.instances())
-    {
+    for instance in readings.iter().take(1).flat_map(|it| it.instance_tree().instances()) {
         let Some(operator) = operator(instance) else { continue };
         if !seen.insert((&instance.tree().name, instance.expr_id())) {
             continue;
@@ -46,19 +46,18 @@ pub fn needless_memory(readings: &[(&InstanceTree, &World)], steps: u64) -> Need
 /// Puts the operator in the node's place in each of `current`, if that changes none's behaviour.
 /// Those are the machines of the first `readings`, with the replacements so far.
 fn replace(
-    readings: &[(&InstanceTree, &World)],
+    readings: &[&LazyMachine],
     current: &mut Vec<Machine>,
     (node, operator): (InstanceId, &Expr),
     budget: &Budget<'_>,
 ) -> Result<bool, Spent> {
     let mut changed = Vec::new();
-    for (index, &(instance_tree, world)) in readings.iter().enumerate() {
-        budget.spend(STEPS_FOR_A_NODE * instance_tree.instances().len())?;
-        current
-            .extend((index == current.len()).then(|| dstruct_engine::lower(instance_tree, world)));
+    for (index, reading) in readings.iter().enumerate() {
+        budget.spend(STEPS_FOR_A_NODE * reading.instance_tree().instances().len())?;
+        current.extend((index == current.len()).then(|| reading.force().clone()));
         let other = dstruct_engine::lower(
             &replaced(current[index].instance_tree().get(node), operator),
-            world,
+            reading.world(),
         );
         if !is_alike([&current[index], &other], budget)? {
             return Ok(false);

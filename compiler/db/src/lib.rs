@@ -40,6 +40,5 @@ pub use names::{Meaning, NodeTypes, Resolved, Scope, Symbol, SymbolKind, Use, re
 pub use names::{NameProblem, is_about_one_state};
 pub use nav2_keys::{ByName, Nav2Keys};
 pub use order::dependency_order;
-pub use program::module_keys;
 pub use tree::GraphProblem;
 pub use tree::{Written, WrittenGraph, WrittenNode};

@@ -2,7 +2,7 @@
 
 mod declarations;
 mod formula;
-mod keys;
+mod machine;
 mod metrics;
 mod plan;
 mod readings;

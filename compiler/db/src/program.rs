@@ -23,21 +23,26 @@ impl<'db> ValidDefinition<'db> {
         (definition.ports, definition.metrics) =
             (self.tree(db).ports.clone(), Some(self.metrics(db)));
         if self.member(db).root(db).describes_keys(db) {
-            definition.module_keys =
-                self.instance_tree(db).map_or((Vec::new(), false), |it| module_keys(it));
+            definition.module_keys = self.module_keys(db);
         }
         definition
+    }
+
+    /// The root, and each node with children that exchanges a key, in preorder. The second value
+    /// says whether these are all.
+    pub fn module_keys(self, db: &'db dyn Db) -> (Vec<ModuleKeys>, bool) {
+        match self.instance_tree(db).zip(self.keys(db)) {
+            Some((instance_tree, keys)) => module_keys(instance_tree, keys),
+            None => (Vec::new(), false),
+        }
     }
 }
 
 /// How many keys all interfaces together may list for each node. All of them could be quadratic.
 const KEYS_PER_NODE: usize = 16;
 
-/// The root, and each node with children that exchanges a key, in preorder. The second value says
-/// whether these are all.
-pub fn module_keys(instance_tree: &InstanceTree) -> (Vec<ModuleKeys>, bool) {
-    let keys = Keys::new(instance_tree);
-    let (interfaces, mut modules) = (Interfaces::new(instance_tree, &keys), Vec::new());
+fn module_keys(instance_tree: &InstanceTree, keys: &Keys) -> (Vec<ModuleKeys>, bool) {
+    let (interfaces, mut modules) = (Interfaces::new(instance_tree, keys), Vec::new());
     let entries: Vec<&Name> = keys.entries().map(|(_, entry)| &entry.name).collect();
     let names = |ids: Vec<EntryId>| ids.iter().map(|id| entries[id.index()].clone()).collect();
     let mut numbers = vec![0];

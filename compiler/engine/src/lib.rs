@@ -4,9 +4,11 @@
 mod draft;
 mod formulas;
 mod labels;
+mod lazy;
 mod lower;
 pub mod mismatch;
 mod nodes;
 
+pub use lazy::LazyMachine;
 pub use lower::{lower, lower_unrolled};
 pub use nodes::{behavior, builtin_facts, facts_of, known_nodes, library_of, likely_facts, twin};

@@ -179,10 +179,9 @@ fn picture<'db>(
     let places = Places::new(db, body, instance_tree, &drawn);
     places.mark_findings(&mut drawn, question.findings);
 
-    let mismatch = || valid.readings(db).first()?.mismatch.as_ref();
-    let simulated = instance_tree.zip(question.steps);
-    let (simulation, simulator) = simulated
-        .map(|(instance_tree, steps)| simulate(instance_tree, world, mismatch(), steps, &mut drawn))
+    let steps = question.steps.filter(|_| instance_tree.is_some());
+    let (simulation, simulator) = steps
+        .and_then(|steps| Some(simulate(valid.readings(db).first()?, steps, &mut drawn)))
         .unzip();
     let menu =
         instance_tree.and_then(|instance_tree| Some(KeyMenu::new(instance_tree, valid.keys(db)?)));

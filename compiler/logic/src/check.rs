@@ -82,7 +82,7 @@ impl Problem {
         let mut remarks = Vec::new();
         let verdict = match self.meaning() {
             Meaning::States => self.verdict(budget, stage, &mut remarks),
-            Meaning::Ticks(whole) => return ticks::decide(self, whole, budget, stage),
+            Meaning::Ticks(machine) => return ticks::decide(self, machine.force(), budget, stage),
             Meaning::Unknown(stop) => return Verdict::from(*stop).into(),
         };
         Outcome {

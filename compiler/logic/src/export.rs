@@ -32,7 +32,9 @@ fn translated(
 ) -> Option<String> {
     let graphs = problem.structures().into_iter().map(|structure| structure.graph());
     let elements: usize = match problem.meaning() {
-        Meaning::Ticks(whole) => ELEMENTS_PER_INSTANCE * whole.instances().len(),
+        Meaning::Ticks(machine) => {
+            ELEMENTS_PER_INSTANCE * machine.instance_tree().instances().len()
+        }
         _ => graphs.map(|graph| graph.node_count() + graph.edge_count()).sum(),
     };
     let budget = Budget::steps(BASE_STEPS + STEPS_PER_ELEMENT * elements as u64)
@@ -41,9 +43,9 @@ fn translated(
         Query::new(problem, &budget).ok()?;
     let claim = translator.terms.and(goals.iter().map(|(_, term)| *term).chain([!stops]));
     let circuit = match problem.meaning() {
-        Meaning::Ticks(whole) => {
-            let machine = dstruct_engine::lower(whole, problem.world());
-            machine::circuit(&machine, problem.allows_cancel(), &mut translator, &budget).ok()?
+        Meaning::Ticks(machine) => {
+            machine::circuit(machine.force(), problem.allows_cancel(), &mut translator, &budget)
+                .ok()?
         }
         _ => Circuit::default(),
     };

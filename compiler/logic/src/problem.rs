@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use dstruct_engine::LazyMachine;
 use dstruct_model::{
     Call, Definition, Formula, Label, Library, Name, Node, NodeKind, Structure, Table, World,
 };
@@ -46,7 +47,8 @@ pub(crate) struct Readings {
 pub(crate) enum Meaning {
     /// States, each of which selects a node of the structure.
     States,
-    Ticks(Arc<InstanceTree>),
+    /// Its world is the problem's part of the file's, so that an edit elsewhere leaves it equal.
+    Ticks(LazyMachine),
     /// It would be ticks, but cannot be decided.
     Unknown(Stop),
 }
@@ -114,14 +116,15 @@ impl Problem {
             let world = Arc::new(self.used_part(&used, &[]));
             return Problem { world, arc_labels, inapplicable, ..self };
         }
+        let world = Arc::new(World { keys: world.keys.clone(), ..used });
         let meaning = match self.claim {
-            Claim::Satisfies(_) => {
-                instance_tree().map_or(Meaning::Unknown(Stop::Memory), Meaning::Ticks)
-            }
+            Claim::Satisfies(_) => match instance_tree() {
+                Some(tree) => Meaning::Ticks(LazyMachine::new(tree, Arc::clone(&world))),
+                None => Meaning::Unknown(Stop::Memory),
+            },
             Claim::Refines { .. } => Meaning::Unknown(Stop::Stateful),
         };
-        let world = World { keys: world.keys.clone(), ..used };
-        Problem { world: Arc::new(world), meaning, inapplicable, ..self }
+        Problem { world, meaning, inapplicable, ..self }
     }
 
     /// Says that the tree has this problem's runs under `libraries`. `others` are the same claim
@@ -156,10 +159,11 @@ impl Problem {
         if let Claim::Refines { original, .. } = &mut other.claim {
             change(original);
         }
-        if let Meaning::Ticks(instance_tree) = &mut other.meaning {
-            *instance_tree = Arc::new(instance_tree.with_calls(as_action));
-        }
         Arc::make_mut(&mut other.world).conditions.retain(|name| !names.contains(name));
+        if let Meaning::Ticks(machine) = &mut other.meaning {
+            let instance_tree = Arc::new(machine.instance_tree().with_calls(as_action));
+            *machine = LazyMachine::new(instance_tree, Arc::clone(&other.world));
+        }
         self.readings.as_actions = Some((names, Arc::new(other)));
         self
     }

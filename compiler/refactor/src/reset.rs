@@ -5,7 +5,8 @@
 
 use std::sync::Arc;
 
-use dstruct_db::{Db, Member, Reading};
+use dstruct_db::{Db, Member};
+use dstruct_engine::LazyMachine;
 use dstruct_syntax::ast::Span;
 use dstruct_tree::{Expr, ExprId, Instance, InstanceTree, Tree, TreeBuilder};
 use rustc_hash::FxHashMap;
@@ -33,11 +34,10 @@ pub(crate) fn can_extract<'db>(db: &'db dyn Db, member: Member<'db>, moved: Span
         let span = member.written(db, instance.expr_id()).span();
         moved.start <= span.start && span.end <= moved.end
     };
-    in_every_reading(db, member, |Reading { instance_tree, world, .. }| {
+    in_every_reading(db, member, |machine| {
         // Of several operands it is the first, which gets an operator as its parent again.
-        let outermost = own_instances(instance_tree).find(is_moved);
-        outermost
-            .is_some_and(|node| is_indifferent(&Ticks::new(instance_tree, world), node.expr_id()))
+        let outermost = own_instances(machine.instance_tree()).find(is_moved);
+        outermost.is_some_and(|node| is_indifferent(&Ticks::new(machine), node.expr_id()))
     })
 }
 
@@ -47,10 +47,10 @@ pub(crate) fn can_inline<'db>(db: &'db dyn Db, member: Member<'db>, mention: Spa
         instance.expr().definition().is_some()
             && member.written(db, instance.expr_id()).name_span() == mention
     };
-    in_every_reading(db, member, |Reading { instance_tree, world, .. }| {
-        own_instances(instance_tree).find(is_meant).is_some_and(|place| {
-            let inlined = inlined(place);
-            is_indifferent(&Ticks::new(&inlined, world), inlined.get(place.id()).expr_id())
+    in_every_reading(db, member, |machine| {
+        own_instances(machine.instance_tree()).find(is_meant).is_some_and(|place| {
+            let inlined = LazyMachine::new(Arc::new(inlined(place)), Arc::clone(machine.world()));
+            is_indifferent(&Ticks::new(&inlined), inlined.instance_tree().get(place.id()).expr_id())
         })
     })
 }
@@ -58,9 +58,9 @@ pub(crate) fn can_inline<'db>(db: &'db dyn Db, member: Member<'db>, mention: Spa
 fn in_every_reading<'db>(
     db: &'db dyn Db,
     member: Member<'db>,
-    test: impl Fn(&Reading) -> bool,
+    test: impl Fn(&LazyMachine) -> bool,
 ) -> bool {
-    ticks::readings(db, member).is_some_and(|readings| readings.iter().all(test))
+    ticks::readings(db, member).is_some_and(|readings| readings.iter().all(|it| test(&it.machine)))
 }
 
 fn is_indifferent(ticks: &Ticks, expr: ExprId) -> bool {

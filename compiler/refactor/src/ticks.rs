@@ -5,8 +5,8 @@
 //! starts `B`. A `structure` with the same arcs first follows them to the end, and halts `A` last.
 
 use dstruct_db::{Db, Member, Reading};
+use dstruct_engine::LazyMachine;
 use dstruct_machine::{Machine, Node, Status};
-use dstruct_model::World;
 use dstruct_tree::{ExprId, Instance, InstanceId, InstanceTree};
 use rustc_hash::FxHashMap;
 
@@ -25,14 +25,12 @@ pub(crate) struct Ticks {
 impl Ticks {
     /// `None` if it has errors or too many nodes.
     pub(crate) fn of<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<Ticks> {
-        readings(db, member)?
-            .first()
-            .map(|reading| Ticks::new(&reading.instance_tree, &reading.world))
+        readings(db, member)?.first().map(|reading| Ticks::new(&reading.machine))
     }
 
-    pub(crate) fn new(instance_tree: &InstanceTree, world: &World) -> Ticks {
-        let own = own_instances(instance_tree).map(|instance| (instance.expr_id(), instance.id()));
-        Ticks { machine: dstruct_engine::lower(instance_tree, world), own: own.collect() }
+    pub(crate) fn new(machine: &LazyMachine) -> Ticks {
+        let own = own_instances(machine.instance_tree()).map(|it| (it.expr_id(), it.id()));
+        Ticks { machine: machine.force().clone(), own: own.collect() }
     }
 
     pub(crate) fn instance(&self, expr: ExprId) -> Instance<'_> {

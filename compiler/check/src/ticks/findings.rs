@@ -4,7 +4,6 @@
 use dstruct_db::words::{library_list, mismatch_reason};
 use dstruct_db::{Db, Reading, ValidDefinition};
 use dstruct_explore::lints::{Fault, Lints, lint};
-use dstruct_machine::Machine;
 use dstruct_model::Library;
 use dstruct_tree::{Expr, ExprId, InstanceId, InstanceTree};
 use rustc_hash::FxHashSet;
@@ -26,14 +25,14 @@ pub(super) fn search_runs<'db>(
     is_outermost: bool,
 ) -> (Vec<Finding>, bool) {
     let [compiled, others @ ..] = definition.readings(db) else { return (Vec::new(), false) };
-    let (machine, Lints { faults, is_complete }) = search(db, compiled, is_outermost);
+    let Lints { faults, is_complete } = search(db, compiled, is_outermost);
     let (faults, doubtful): (Vec<Fault>, Vec<Fault>) =
         faults.into_iter().partition(|fault| !rests_on_mismatch(compiled, fault));
     // Most trees have no fault, and then one search is enough.
     let others = others.iter().filter(|_| !faults.is_empty());
-    let others: Vec<_> = others.map(|it| (it, search(db, it, is_outermost).1.faults)).collect();
+    let others: Vec<_> = others.map(|it| (it, search(db, it, is_outermost).faults)).collect();
     let findings = faults.iter().map(|fault| {
-        let mut finding = wording::finding(&machine, fault);
+        let mut finding = wording::finding(compiled.machine.force(), fault);
         let agree = |(reading, faults): &&(&Reading, Vec<Fault>)| {
             faults.contains(fault) && !rests_on_mismatch(reading, fault)
         };
@@ -47,35 +46,33 @@ pub(super) fn search_runs<'db>(
     });
     let withheld = compiled.mismatch.as_ref().filter(|_| !doubtful.is_empty()).map(|mismatch| {
         let message = format!("not all runs of `{}` were searched for faults", definition.name(db));
-        let place = Anchor::of(compiled.instance_tree.get(mismatch.instances[0]));
+        let place = Anchor::of(compiled.machine.instance_tree().get(mismatch.instances[0]));
         Finding::new(Code::Unchecked, place, message).note(mismatch_reason(mismatch))
     });
     (findings.chain(withheld).collect(), is_complete)
 }
 
-fn search(
-    db: &dyn Db,
-    Reading { instance_tree, world, .. }: &Reading,
-    is_outermost: bool,
-) -> (Machine, Lints) {
-    let machine = dstruct_engine::lower(instance_tree, world);
+fn search(db: &dyn Db, reading: &Reading, is_outermost: bool) -> Lints {
+    let (instance_tree, world) = (reading.machine.instance_tree(), reading.machine.world());
     // A node of which nothing is known may be one that writes to the blackboard by itself.
     let is_known = |expr: &Expr| !matches!(expr, Expr::Call(call) if call.ty.is_none() && call.formula.is_none());
     let tracks_keys = is_outermost && instance_tree.instances().all(|node| is_known(node.expr()));
     let steps = STEPS_PER_TREE + STEPS_PER_NODE * instance_tree.instances().len() as u64;
-    let mut lints = lint(&machine, tracks_keys, steps, &|| db.unwind_if_revision_cancelled());
+    let mut lints =
+        lint(reading.machine.force(), tracks_keys, steps, &|| db.unwind_if_revision_cancelled());
     let dead = dead_everywhere(instance_tree, &lints.faults);
     lints.faults.retain(|fault| match fault {
         // Without an engine, the graph has said it.
         Fault::Unreachable(nodes) => world.has_engine() && dead(nodes[0]),
         _ => true,
     });
-    (machine, lints)
+    lints
 }
 
 /// Whether the part of the tree whose runs show the fault has a node that its engine may tick by
 /// other rules.
-fn rests_on_mismatch(Reading { instance_tree, mismatch, .. }: &Reading, fault: &Fault) -> bool {
+fn rests_on_mismatch(Reading { machine, mismatch, .. }: &Reading, fault: &Fault) -> bool {
+    let instance_tree = machine.instance_tree();
     let Some(mismatch) = mismatch else { return false };
     let around = |node: InstanceId| {
         let mut above = instance_tree.get(node).ancestors();

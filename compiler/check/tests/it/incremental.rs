@@ -111,7 +111,8 @@ fn editing_a_tree_searches_the_keys_and_runs_of_no_other() {
         ),
     ] {
         let ran = Watched::with(&text).edit("main", r#""InSecond""#, longer);
-        for query in ["instance_tree", "key_findings", "findings", "search_runs"] {
+        for query in ["instance_tree", "machine", "keys", "key_findings", "findings", "search_runs"]
+        {
             let count = ran.iter().filter(|(name, _)| name == query).count();
             assert_eq!(count, 1, "{query} in {ran:?}");
         }
@@ -119,6 +120,22 @@ fn editing_a_tree_searches_the_keys_and_runs_of_no_other() {
         let mut others = ran.iter().filter(|(_, about)| about == "First" || about == "Third");
         assert!(others.all(|(query, _)| query.contains("ast")), "{ran:?}");
     }
+}
+
+#[test]
+fn a_machine_is_shared_until_its_tree_changes() {
+    let text = "use btcpp\ntree Kept = Sequence { A, B }\ntree Edited = C";
+    let (mut db, root) = Database::with_text(text);
+    let machine = |db: &Database, name| {
+        let definition = root.definition(db, name).unwrap().valid(db).unwrap();
+        let machine = definition.machine(db).unwrap();
+        assert!(std::ptr::eq(machine.force(), definition.readings(db)[0].machine.force()));
+        machine.clone()
+    };
+    let [kept, edited] = ["Kept", "Edited"].map(|name| machine(&db, name));
+    db.set_contents(root, Contents::text(&text.replace("= C", "= C -> A")));
+    assert!(std::ptr::eq(kept.force(), machine(&db, "Kept").force()));
+    assert_ne!(edited.force(), machine(&db, "Edited").force());
 }
 
 #[test]

@@ -58,10 +58,7 @@ fn a_reading_is_what_naming_its_release_gives() {
         let header = format!("use {}\n{declarations}", reading.libraries[0].name());
         let named = readings(project(&header, VERSION_4, node, inner));
         assert_eq!(named.len(), 1);
-        assert!(
-            reading.instance_tree == named[0].instance_tree && reading.world == named[0].world,
-            "{header}"
-        );
+        assert!(reading.machine == named[0].machine, "{header}");
     }
 }
 

@@ -107,11 +107,9 @@ fn start(session: &mut Session, file: File, name: Option<&str>) -> Result<Simula
     let member = session.definition_or_main(file, name)?.0;
     let too_large = || Failure::Input(format!("`{}` has too many nodes to tick", member.name(db)));
     let definition = member.valid(db).ok_or_else(too_large)?;
-    let instance_tree = definition
-        .instance_tree(db)
-        .filter(|instance_tree| instance_tree.instances().len() <= Machine::MAX_NODES);
-    let machine =
-        dstruct_engine::lower(instance_tree.ok_or_else(too_large)?, &file.declarations(db).world);
+    let machine = definition.machine(db);
+    let machine = machine.filter(|it| it.instance_tree().instances().len() <= Machine::MAX_NODES);
+    let machine = machine.ok_or_else(too_large)?.force().clone();
     let warnings = Vec::from_iter(
         dstruct_check::not_kept(db, file).chain(dstruct_check::approximations(db, definition)),
     );

@@ -23,7 +23,8 @@ pub(super) fn complete<'db>(
         && matches!(problem.claim(), Claim::Satisfies(_))
         && let [compiled, others @ ..] = subject.readings(db)
     {
-        let missing = compiled.instance_tree.instances().filter_map(Instance::missing_subtree);
+        let missing =
+            compiled.machine.instance_tree().instances().filter_map(Instance::missing_subtree);
         let missing = Vec::from_iter(BTreeSet::from_iter(missing.map(Name::new)));
         if !missing.is_empty() {
             let doubt = Doubt::MissingSubtrees(missing);
@@ -40,10 +41,11 @@ pub(super) fn complete<'db>(
 }
 
 fn under(problem: &Problem, reading: &Reading, others: Vec<Problem>) -> Problem {
-    let trees: Vec<&Tree> = reading.instance_tree.trees().map(Arc::as_ref).collect();
+    let instance_tree = reading.machine.instance_tree();
+    let trees: Vec<&Tree> = instance_tree.trees().map(Arc::as_ref).collect();
     problem
         .clone()
-        .with_trees(&reading.world, &trees, || Some(Arc::clone(&reading.instance_tree)))
+        .with_trees(reading.machine.world(), &trees, || Some(Arc::clone(instance_tree)))
         .with_doubt(reading.mismatch.clone().map(Doubt::Mismatch))
         .under(&reading.libraries, others)
 }

@@ -5,10 +5,10 @@
 
 use std::sync::Arc;
 
+use dstruct_engine::LazyMachine;
 use dstruct_engine::mismatch::{Cause, Mismatch};
 use dstruct_model::exported::SUBTREE;
-use dstruct_model::{Call, Category, Library, NodeKind, World};
-use dstruct_tree::InstanceTree;
+use dstruct_model::{Call, Category, Library, NodeKind};
 use dstruct_tree::blackboard::Keys;
 
 use super::ValidDefinition;
@@ -18,21 +18,20 @@ use crate::{Db, File};
 /// would cost a query too much.
 const MAX_COMPARED_NODES: usize = 10_000;
 
-/// A whole tree and its world, under the libraries on which it has the same runs.
+/// A definition's machine under the libraries on which it has the same runs.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reading {
-    /// Empty without an engine. `instance_tree` and `world` are as the first of these has them.
+    /// Empty without an engine. `machine` is that of the first.
     pub libraries: Vec<Library>,
     /// An instance has the same number in every reading.
-    pub instance_tree: Arc<InstanceTree>,
-    pub world: Arc<World>,
+    pub machine: LazyMachine,
     /// Why our tick rules may not be those of the engine. Nothing follows from the runs if so.
     pub mismatch: Option<Mismatch>,
 }
 
 impl<'db> ValidDefinition<'db> {
     /// Its readings under [`File::possible_libraries`]. The first is the one that is compiled, and
-    /// the only one unless the library is a guess. There is none if the whole tree is too large.
+    /// the only one unless the library is a guess. There is none if the instance tree is too large.
     pub fn readings(self, db: &'db dyn Db) -> &'db [Reading] {
         readings(db, self)
     }
@@ -40,21 +39,22 @@ impl<'db> ValidDefinition<'db> {
 
 #[salsa::tracked(returns(deref))]
 fn readings<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Vec<Reading> {
-    let Some(compiled) = definition.instance_tree(db) else { return Vec::new() };
+    let Some(compiled) = definition.machine(db) else { return Vec::new() };
     let root = definition.member(db).root(db);
-    let is_version_3 = compiled
-        .trees()
+    let is_version_3 = (compiled.instance_tree().trees())
         .any(|tree| root.definition(db, &tree.name).is_some_and(|it| it.file(db).is_version_3(db)));
-    let reading = |instance_tree: Arc<InstanceTree>, world: &Arc<World>| Reading {
-        libraries: Vec::from_iter(world.library),
-        mismatch: world.library.and_then(|it| Mismatch::find(&instance_tree, it, is_version_3)),
-        instance_tree,
-        world: Arc::clone(world),
+    let reading = |machine: LazyMachine| {
+        let library = machine.world().library;
+        let mismatch =
+            library.and_then(|it| Mismatch::find(machine.instance_tree(), it, is_version_3));
+        Reading { libraries: Vec::from_iter(library), machine, mismatch }
     };
-    let mut readings = vec![reading(Arc::clone(compiled), &root.declarations(db).world)];
+    let mut readings = vec![reading(compiled.clone())];
     for &release in root.possible_libraries(db).iter().skip(1) {
-        let instance_tree = compiled.with_calls(|call| call_under(db, root, release, call));
-        let new = reading(Arc::new(instance_tree), root.world_under(db, release));
+        let instance_tree =
+            compiled.instance_tree().with_calls(|call| call_under(db, root, release, call));
+        let world = Arc::clone(root.world_under(db, release));
+        let new = reading(LazyMachine::new(Arc::new(instance_tree), world));
         // Humble cannot be meant if its engine would not load the tree.
         if !is_version_3 && new.mismatch.as_ref().is_some_and(|it| it.cause == Cause::NeedsVersion4)
         {
@@ -92,7 +92,7 @@ fn call_under(db: &dyn Db, root: File, release: Library, call: &Arc<Call>) -> Ar
 /// Compares the code of the nodes, and what else a search of runs reads of their types and world.
 fn have_same_runs(left: &Reading, right: &Reading) -> bool {
     let behavior = |reading: &Reading| {
-        let Reading { instance_tree, world, mismatch, .. } = reading;
+        let (instance_tree, world) = (reading.machine.instance_tree(), reading.machine.world());
         let calls = instance_tree.instances().filter_map(|node| node.call());
         let leaves: Vec<_> = calls
             .map(|call| (call.kind, call.ty.as_ref().map(|ty| (ty.timing, ty.is_volatile))))
@@ -105,14 +105,13 @@ fn have_same_runs(left: &Reading, right: &Reading) -> bool {
             ty.port(&mention.naming.port).cloned()
         });
         let ports: Vec<_> = types.collect();
-        (mismatch.clone(), leaves, of_host, ports, keys)
+        (reading.mismatch.clone(), leaves, of_host, ports, keys)
     };
     let have_same_code = || {
-        let [left, right] =
-            [left, right].map(|it| dstruct_engine::lower(&it.instance_tree, &it.world));
+        let [left, right] = [left, right].map(|it| it.machine.force());
         left.nodes() == right.nodes() && left.halts_after_goal() == right.halts_after_goal()
     };
-    left.instance_tree.instances().len() <= MAX_COMPARED_NODES
+    left.machine.instance_tree().instances().len() <= MAX_COMPARED_NODES
         && behavior(left) == behavior(right)
         && have_same_code()
 }

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeSet;
 
+use dstruct_db::Reading;
 use dstruct_db::words::{list, mismatch_reason, thousands};
 use dstruct_draw::{Mark, Picture};
 use dstruct_engine::mismatch::Mismatch;
 use dstruct_machine::{Machine, Status};
-use dstruct_model::{Label, Name, World};
+use dstruct_model::{Label, Name};
 use dstruct_sim::{Event, EventKind, Happening, Outcome, Report, Simulator, Step};
-use dstruct_tree::{InstanceId, InstanceTree};
+use dstruct_tree::InstanceId;
 
 use super::controls::Controls;
 
@@ -31,18 +32,17 @@ pub struct Simulation {
 
 /// Also gives the simulator after the steps, unless the tree is too large.
 pub(super) fn simulate(
-    instance_tree: &InstanceTree,
-    world: &World,
-    mismatch: Option<&Mismatch>,
+    Reading { machine, mismatch, .. }: &Reading,
     steps: &[Step],
     picture: &mut Picture,
 ) -> (Simulation, Option<Simulator>) {
+    let instance_tree = machine.instance_tree();
     if instance_tree.instances().len() > MOST_NODES {
         let most = thousands(MOST_NODES);
         let error = format!("The preview ticks at most {most} nodes; use `dstruct tick`.");
         return (Simulation { error: Some(error), ..Simulation::default() }, None);
     }
-    let mut simulator = Simulator::new(&dstruct_engine::lower(instance_tree, world));
+    let mut simulator = Simulator::new(machine.force());
     let (mut last, mut error) = (None, None);
     for (number, step) in (1..).zip(steps) {
         let stop = match simulator.step(step) {
@@ -59,7 +59,7 @@ pub(super) fn simulate(
         status: last.as_ref().map(|report| status(&report.outcome)),
         events: events[events.len().saturating_sub(MOST_EVENTS)..].iter().map(event).collect(),
         error,
-        caveat: caveat(simulator.machine(), mismatch),
+        caveat: caveat(simulator.machine(), mismatch.as_ref()),
         controls: Controls::new(&simulator, picture),
     };
     last.iter().for_each(|report| mark(picture, &simulator, report));

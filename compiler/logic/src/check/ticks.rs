@@ -3,9 +3,9 @@
 use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 
-use dstruct_machine::{Source, Stmt};
+use dstruct_machine::{Machine, Source, Stmt};
 use dstruct_model::{BinaryOp, Budget, Event, Formula, Name, UnaryOp};
-use dstruct_tree::{Expr, InstanceId, InstanceTree};
+use dstruct_tree::{Expr, InstanceId};
 
 use super::Progress;
 use super::part::{Found, Notes, Searcher};
@@ -24,11 +24,11 @@ struct Checker<'a> {
 
 pub(super) fn decide(
     problem: &Problem,
-    instance_tree: &InstanceTree,
+    machine: &Machine,
     budget: &Budget<'_>,
     stage: &Cell<Progress>,
 ) -> Outcome {
-    let machine = &dstruct_engine::lower(instance_tree, problem.world());
+    let instance_tree = machine.instance_tree();
     let searcher = Searcher { machine, allows_cancel: problem.allows_cancel(), budget, stage };
     let mut notes = Notes::default();
     let verdict = Checker { problem, searcher }.verdict(&mut notes).unwrap_or_else(Verdict::from);

@@ -38,8 +38,8 @@ pub(super) fn needless_memory<'db>(
         format!("{} at {place} could be {instead}", instance_title(node))
     };
     let readings = definition.readings(db);
-    let trees: Vec<_> = readings.iter().map(|it| (&*it.instance_tree, &*it.world)).collect();
-    let found = compare::needless_memory(&trees, STEPS);
+    let machines: Vec<_> = readings.iter().map(|it| &it.machine).collect();
+    let found = compare::needless_memory(&machines, STEPS);
     if let Some(mismatch) = readings.iter().find_map(|reading| reading.mismatch.as_ref())
         && !found.nodes.is_empty()
     {

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use dstruct_db::print::Equivalent;
 use dstruct_db::words::{class, count, list, printable, summary, thousands};
-use dstruct_db::{Db, ValidDefinition, module_keys};
+use dstruct_db::{Db, ValidDefinition};
 use dstruct_model::{Metrics, Name, Structure};
 use dstruct_tree::Expr;
 
@@ -37,7 +37,7 @@ pub fn report<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> String 
     let has_keys = definition.member(db).root(db).describes_keys(db);
     let instance_tree = definition.instance_tree(db).filter(|_| has_hosts || has_keys);
     let (modules, is_complete) = match instance_tree {
-        Some(instance_tree) if has_keys => module_keys(instance_tree),
+        Some(_) if has_keys => definition.module_keys(db),
         _ => (Vec::new(), true),
     };
     if !is_complete {

@@ -86,15 +86,10 @@ fn on_one_release(case: &Case<'_>, is_unchanged: bool, budget: &Budget<'_>) -> V
     if old == new {
         return Verdict::Alike;
     }
-    let search = || {
-        let machines = case
-            .readings
-            .map(|reading| dstruct_engine::lower(&reading.instance_tree, &reading.world));
-        match compare::compare(machines.each_ref(), budget) {
-            compare::Verdict::Alike => Verdict::Alike,
-            compare::Verdict::Differs(witness) => Verdict::Differs(witness),
-            compare::Verdict::Unknown(doubt) => Verdict::Unknown(Reason::Search(doubt)),
-        }
+    let search = || match compare::compare(case.readings.map(|it| it.machine.force()), budget) {
+        compare::Verdict::Alike => Verdict::Alike,
+        compare::Verdict::Differs(witness) => Verdict::Differs(witness),
+        compare::Verdict::Unknown(doubt) => Verdict::Unknown(Reason::Search(doubt)),
     };
     let Some(mismatch) = new.mismatch.as_ref().or(old.mismatch.as_ref()) else { return search() };
     // Whatever its rules, one engine ticks the same nodes alike. The search still has to see

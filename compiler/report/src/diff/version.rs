@@ -36,7 +36,7 @@ impl Version {
 
     /// As its file is compiled.
     pub(super) fn world(&self) -> &World {
-        &self.readings[0].world
+        self.readings[0].machine.world()
     }
 
     /// The releases of Nav2 that it fits, the best first. There is none unless that is a guess.

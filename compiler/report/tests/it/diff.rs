@@ -94,7 +94,9 @@ fn memory_is_needless_exactly_where_no_steps_tell_an_operator_apart() {
     for seed in seeds(100) {
         let tree = Tree::random(&mut Rng::with_seed(seed));
         let (_, machine) = read(&tree, tree.needs_nav2());
-        let found = needless_memory(&[(machine.instance_tree(), machine.world())], u64::MAX);
+        let (instances, world) = (machine.instance_tree().clone(), machine.world().clone());
+        let lazy = dstruct_engine::LazyMachine::new(instances.into(), world.into());
+        let found = needless_memory(&[&lazy], u64::MAX);
         assert_eq!(found.undecided, 0);
         // Each replacement is made on top of the earlier ones.
         let mut current = tree.clone();

@@ -1,12 +1,18 @@
-//! The blackboard keys of a definition's instance tree.
+//! The machine and the blackboard keys of a definition's instance tree.
 
 use std::sync::Arc;
 
+use dstruct_engine::LazyMachine;
 use dstruct_tree::blackboard::Keys;
 
 use crate::{Db, ValidDefinition};
 
 impl<'db> ValidDefinition<'db> {
+    /// The machine of [`ValidDefinition::instance_tree`], in the world of its root.
+    pub fn machine(self, db: &'db dyn Db) -> Option<&'db LazyMachine> {
+        machine(db, self).as_ref()
+    }
+
     /// The keys of [`ValidDefinition::instance_tree`].
     pub fn keys(self, db: &'db dyn Db) -> Option<&'db Arc<Keys>> {
         keys(db, self).as_ref()
@@ -22,6 +28,12 @@ impl<'db> ValidDefinition<'db> {
             None => !is_used && self.tree(db).ports.is_none(),
         }
     }
+}
+
+#[salsa::tracked(no_eq)]
+fn machine<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Option<LazyMachine> {
+    let world = &definition.member(db).root(db).declarations(db).world;
+    Some(LazyMachine::new(Arc::clone(definition.instance_tree(db)?), Arc::clone(world)))
 }
 
 #[salsa::tracked(no_eq)]
