@@ -32,7 +32,7 @@ impl Backend {
         self.0.read(params, navigation::library).await
     }
 
-    async fn preview(&self, params: preview::Params) -> Answer<Value> {
+    async fn preview(&self, params: preview::Params) -> Answer<preview::PreviewResult> {
         self.0.read(params, preview::preview).await
     }
 

@@ -5,14 +5,13 @@ use std::sync::Arc;
 use dstruct_db::Db;
 use dstruct_ide::{self as ide, Subject};
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
 use tokio::task::spawn_blocking;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{ExecuteCommandParams, Location, Position, Range, Url};
 
 use super::comparison::{Compared, Comparison};
 use super::conversions::{self, Converted};
-use super::preview::script;
+use super::preview::Script;
 use super::{Answer, failed};
 use crate::server::Server;
 use crate::snapshot::{Page, Snapshot};
@@ -56,20 +55,38 @@ pub(crate) struct Report {
     notes: Vec<String>,
     /// A run for the preview to play.
     #[serde(skip_serializing_if = "Option::is_none")]
-    play: Option<Value>,
+    play: Option<Play>,
     /// A comparison's result in one line.
     #[serde(skip_serializing_if = "Option::is_none")]
     summary: Option<String>,
     /// The argument that asks for the same report, however the text has moved.
     #[serde(skip_serializing_if = "Option::is_none")]
-    again: Option<Value>,
+    again: Option<Again>,
 }
 
-/// The argument that names `subject`.
-fn again(uri: &Url, subject: Subject) -> Value {
-    match subject {
-        Subject::Definition(name) => json!({ "uri": uri, "name": name.as_str() }),
-        Subject::Claim(claim) => json!({ "uri": uri, "claim": claim }),
+/// A script, and the definition on which the preview is to play it.
+#[derive(Serialize)]
+struct Play {
+    uri: Url,
+    name: String,
+    #[serde(flatten)]
+    script: Script,
+}
+
+/// An [`Invocation`] that finds its subject by name or by text, and not by position.
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Again {
+    Definition { uri: Url, name: String },
+    Claim { uri: Url, claim: String },
+}
+
+impl Again {
+    fn new(uri: &Url, subject: Subject) -> Again {
+        match subject {
+            Subject::Definition(name) => Again::Definition { uri: uri.clone(), name: name.into() },
+            Subject::Claim(claim) => Again::Claim { uri: uri.clone(), claim },
+        }
     }
 }
 
@@ -128,11 +145,9 @@ fn comparison(snapshot: &Snapshot<'_>, invocation: &Invocation) -> Answer<Compar
 fn compare(comparison: &Comparison, is_cancelled: &dyn Fn() -> bool) -> Answer<Report> {
     let Compared { report: ide::Report { title, text, .. }, summary, run } =
         comparison.run(is_cancelled).map_err(failed)?;
-    let play = run.map(script).map(|mut play| {
-        (play["uri"], play["name"]) = (json!(comparison.uri), json!(comparison.name.as_str()));
-        play
-    });
-    let again = Some(again(&comparison.uri, Subject::Definition(comparison.name.clone())));
+    let Comparison { uri, name, .. } = comparison;
+    let play = run.map(|run| Play { uri: uri.clone(), name: name.to_string(), script: run.into() });
+    let again = Some(Again::new(uri, Subject::Definition(name.clone())));
     Ok(Some(Report { title, text, play, summary: Some(summary), again, ..Report::default() }))
 }
 
@@ -163,7 +178,7 @@ fn report(snapshot: &Snapshot<'_>, invocation: &Invocation) -> Answer<Report> {
         }
     };
     Ok(report.map(|ide::Report { title, text, locations, subject }| {
-        let again = subject.map(|subject| again(&invocation.uri, subject));
+        let again = subject.map(|subject| Again::new(&invocation.uri, subject));
         let locations = locations.into_iter().map(|location| snapshot.location(location));
         Report { title, text, locations: locations.collect(), again, ..Report::default() }
     }))

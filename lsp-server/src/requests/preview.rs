@@ -2,17 +2,14 @@
 
 mod answer;
 
-use std::collections::BTreeMap;
-
 use dstruct_draw::Options;
 use dstruct_ide::{self as ide, Question};
 use dstruct_model::{Label, Name, State};
 use dstruct_sim::Step;
 use serde::Deserialize;
-use serde_json::{Value, json};
 use tower_lsp::lsp_types::{Position, Url};
 
-pub(super) use self::answer::script;
+pub(crate) use self::answer::{PreviewResult, Script};
 use super::Answer;
 use crate::snapshot::Snapshot;
 
@@ -30,7 +27,7 @@ pub(crate) struct Params {
     area: Option<Area>,
     ports: Option<bool>,
     key: Option<String>,
-    state: Option<GivenState>,
+    state: Option<answer::State>,
     steps: Option<Vec<Step>>,
 }
 
@@ -49,17 +46,10 @@ enum View {
     Auto,
 }
 
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct GivenState {
-    r#true: Vec<String>,
-    returns: BTreeMap<String, String>,
-}
-
-pub(crate) fn preview(snapshot: &Snapshot<'_>, params: &Params) -> Answer<Value> {
+pub(crate) fn preview(snapshot: &Snapshot<'_>, params: &Params) -> Answer<PreviewResult> {
     let page = snapshot.document(&params.uri)?;
     let state = params.state.as_ref().map(|given| State {
-        truths: given.r#true.iter().map(Name::new).collect(),
+        truths: given.truths.iter().map(Name::new).collect(),
         returns: given
             .returns
             .iter()
@@ -93,8 +83,5 @@ pub(crate) fn preview(snapshot: &Snapshot<'_>, params: &Params) -> Answer<Value>
         state: state.as_ref(),
     };
     let preview = ide::preview(snapshot.db, page.file, question, &|one| snapshot.outcome(one));
-    Ok(preview.map(|ide::Preview { name, picture }| match picture {
-        Some(drawn) => answer::picture(snapshot, &name, drawn),
-        None => json!({ "name": *name, "broken": true }),
-    }))
+    Ok(preview.map(|preview| PreviewResult::new(snapshot, preview)))
 }

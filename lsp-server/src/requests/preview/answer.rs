@@ -1,125 +1,297 @@
-//! A picture as JSON.
+//! The answer to `dstruct/preview`. The types have the names and fields of those in
+//! editors/vscode/src/protocol.ts, which says what each field means.
 
-use dstruct_ide::{Controls, Inputs, KeyUses, Leaf, Picture, Run, Script, Simulation, Standing};
-use dstruct_model::{Enum, Label, Name, State};
-use serde_json::{Value, json};
+use std::collections::BTreeMap;
+
+use dstruct_ide as ide;
+use dstruct_sim::Step;
+use serde::{Deserialize, Serialize};
+use tower_lsp::lsp_types::Location;
 
 use crate::snapshot::Snapshot;
 
-pub(super) fn picture(snapshot: &Snapshot<'_>, name: &str, picture: Picture) -> Value {
-    let nodes = picture.nodes.iter().map(|node| {
-        json!({ "id": node.id, "label": node.label, "location": snapshot.location(node.location) })
-    });
-    let selection = picture.run.map(|run| match run {
-        Ok(Run { selection, action }) => json!({
-            "path": selection.path,
-            "selected": selection.selected,
-            "action": *action,
-            "returned": selection.returned.as_ref().map(Label::as_str),
-        }),
-        Err(error) => json!({ "error": error.to_string() }),
-    });
-    let counterexamples = picture.counterexamples.iter().map(|run| {
-        let steps: Value = run.steps.iter().map(|(state, action)| step(state, action)).collect();
-        json!({
-            "title": run.claim,
-            "loopStart": run.loop_start,
-            "failingStep": run.failing_step,
-            "steps": steps,
-        })
-    });
-    let verdicts = picture.verdicts.iter().map(|Standing { claim, verdict, headline }| {
-        json!({ "claim": claim, "verdict": verdict, "headline": headline })
-    });
-    json!({
-        "name": name,
-        "broken": false,
-        "summary": picture.summary,
-        "svg": picture.svg,
-        "nodes": nodes.collect::<Value>(),
-        "cursorNodes": picture.cursor_nodes,
-        "inputs": inputs(&picture.inputs),
-        "selection": selection,
-        "verdicts": verdicts.collect::<Value>(),
-        "counterexamples": counterexamples.collect::<Value>(),
-        "scripts": picture.scripts.into_iter().map(script).collect::<Value>(),
-        "view": view(picture.view),
-        "bestView": view(picture.best_view),
-        "whole": picture.is_whole,
-        "keys": picture.keys,
-        "key": picture.key.map(key),
-        "simulation": picture.simulation.map(simulation),
-    })
+#[derive(Serialize)]
+pub(crate) struct PreviewResult {
+    name: String,
+    /// Whether the definition has errors, and so no picture.
+    broken: bool,
+    #[serde(flatten)]
+    picture: Option<Picture>,
 }
 
-pub(crate) fn script(Script { title, steps, loop_start, failing_step }: Script) -> Value {
-    json!({ "title": title, "steps": steps, "loopStart": loop_start, "failingStep": failing_step })
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Picture {
+    summary: String,
+    svg: String,
+    nodes: Vec<PictureNode>,
+    cursor_nodes: Vec<usize>,
+    inputs: Inputs,
+    selection: Option<Selection>,
+    verdicts: Vec<ClaimStatus>,
+    counterexamples: Vec<Counterexample>,
+    scripts: Vec<Script>,
+    view: View,
+    best_view: View,
+    #[serde(rename = "whole")]
+    is_instance_tree: bool,
+    keys: Vec<String>,
+    key: Option<Key>,
+    simulation: Option<Simulation>,
 }
 
-fn view(view: dstruct_draw::View) -> &'static str {
-    match view {
-        dstruct_draw::View::Graph => "graph",
-        dstruct_draw::View::Tree => "tree",
+#[derive(Serialize)]
+struct PictureNode {
+    id: usize,
+    label: String,
+    location: Location,
+}
+
+#[derive(Serialize)]
+struct Inputs {
+    conditions: Vec<String>,
+    enums: Vec<Enum>,
+    actions: Vec<Action>,
+}
+
+#[derive(Serialize)]
+struct Enum {
+    name: String,
+    values: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Action {
+    name: String,
+    labels: Vec<String>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Selection {
+    Selected { path: Vec<usize>, selected: usize, action: String, returned: Option<String> },
+    Failed { error: String },
+}
+
+#[derive(Serialize)]
+struct ClaimStatus {
+    claim: String,
+    verdict: &'static str,
+    headline: Option<String>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Counterexample {
+    title: String,
+    loop_start: usize,
+    failing_step: Option<usize>,
+    steps: Vec<CounterexampleStep>,
+}
+
+#[derive(Serialize)]
+struct CounterexampleStep {
+    #[serde(flatten)]
+    state: State,
+    action: String,
+}
+
+/// A request holds one too.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct State {
+    #[serde(rename = "true")]
+    pub(super) truths: Vec<String>,
+    pub(super) returns: BTreeMap<String, String>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Script {
+    title: String,
+    steps: Vec<Step>,
+    loop_start: Option<usize>,
+    failing_step: Option<usize>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum View {
+    Graph,
+    Tree,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Key {
+    name: String,
+    writers: Vec<String>,
+    readers: Vec<String>,
+    others: Vec<String>,
+    is_outermost: bool,
+    value: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Simulation {
+    status: Option<String>,
+    events: Vec<String>,
+    error: Option<String>,
+    caveat: Option<String>,
+    leaves: Vec<Leaf>,
+    timers: Vec<String>,
+    conditions: Vec<String>,
+    enums: Vec<Enum>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Leaf {
+    id: usize,
+    name: String,
+    title: String,
+    is_condition: bool,
+    is_running: bool,
+    results: Vec<Option<String>>,
+}
+
+impl PreviewResult {
+    pub(super) fn new(snapshot: &Snapshot<'_>, preview: ide::Preview) -> PreviewResult {
+        let picture = preview.picture.map(|picture| Picture::new(snapshot, picture));
+        PreviewResult { name: preview.name.into(), broken: picture.is_none(), picture }
     }
 }
 
-fn key(KeyUses { name, writers, readers, others, is_outermost, value }: KeyUses) -> Value {
-    json!({
-        "name": name,
-        "writers": writers,
-        "readers": readers,
-        "others": others,
-        "isOutermost": is_outermost,
-        "value": value,
-    })
+impl Picture {
+    fn new(snapshot: &Snapshot<'_>, picture: ide::Picture) -> Picture {
+        let nodes = picture.nodes.into_iter().map(|ide::PreviewNode { id, label, location }| {
+            PictureNode { id, label, location: snapshot.location(location) }
+        });
+        let selection = picture.run.map(|run| match run {
+            Ok(ide::Run { selection, action }) => Selection::Selected {
+                path: selection.path,
+                selected: selection.selected,
+                action: action.into(),
+                returned: selection.returned.map(|label| label.as_str().into()),
+            },
+            Err(error) => Selection::Failed { error: error.to_string() },
+        });
+        Picture {
+            summary: picture.summary,
+            svg: picture.svg,
+            nodes: nodes.collect(),
+            cursor_nodes: picture.cursor_nodes,
+            inputs: picture.inputs.into(),
+            selection,
+            verdicts: convert_all(picture.verdicts),
+            counterexamples: convert_all(picture.counterexamples),
+            scripts: convert_all(picture.scripts),
+            view: picture.view.into(),
+            best_view: picture.best_view.into(),
+            is_instance_tree: picture.is_whole,
+            keys: picture.keys,
+            key: picture.key.map(Key::from),
+            simulation: picture.simulation.map(Simulation::from),
+        }
+    }
 }
 
-fn simulation(Simulation { status, events, error, caveat, controls }: Simulation) -> Value {
-    let Controls { leaves, timers, conditions, enums } = &controls;
-    json!({
-        "status": status,
-        "events": events,
-        "error": error,
-        "caveat": caveat,
-        "leaves": leaves.iter().map(leaf).collect::<Value>(),
-        "timers": names(timers),
-        "conditions": names(conditions),
-        "enums": self::enums(enums),
-    })
+impl From<ide::Inputs> for Inputs {
+    fn from(ide::Inputs { conditions, enums, actions }: ide::Inputs) -> Inputs {
+        let actions = actions.into_iter().map(|(name, labels)| Action {
+            name: name.into(),
+            labels: labels.iter().map(|label| label.as_str().into()).collect(),
+        });
+        Inputs {
+            conditions: convert_all(conditions),
+            enums: convert_all(enums),
+            actions: actions.collect(),
+        }
+    }
 }
 
-fn leaf(Leaf { id, name, title, is_condition, is_running, results }: &Leaf) -> Value {
-    let results = results.iter().map(|result| result.as_ref().map(Label::as_str));
-    json!({
-        "id": id.index(),
-        "name": **name,
-        "title": **title,
-        "isCondition": is_condition,
-        "isRunning": is_running,
-        "results": results.collect::<Value>(),
-    })
+impl From<dstruct_model::Enum> for Enum {
+    fn from(declared: dstruct_model::Enum) -> Enum {
+        Enum { name: declared.name.into(), values: convert_all(declared.values) }
+    }
 }
 
-fn enums(enums: &[Enum]) -> Value {
-    enums.iter().map(|one| json!({ "name": *one.name, "values": names(&one.values) })).collect()
+impl From<ide::Standing> for ClaimStatus {
+    fn from(ide::Standing { claim, verdict, headline }: ide::Standing) -> ClaimStatus {
+        ClaimStatus { claim, verdict, headline }
+    }
 }
 
-fn inputs(Inputs { conditions, enums, actions }: &Inputs) -> Value {
-    let actions = actions.iter().map(|(name, labels)| {
-        json!({ "name": **name, "labels": labels.iter().map(Label::as_str).collect::<Value>() })
-    });
-    json!({
-        "conditions": names(conditions),
-        "enums": self::enums(enums),
-        "actions": actions.collect::<Value>(),
-    })
+impl From<ide::Counterexample> for Counterexample {
+    fn from(run: ide::Counterexample) -> Counterexample {
+        let ide::Counterexample { claim: title, steps, loop_start, failing_step } = run;
+        let steps = steps.into_iter().map(|(state, action)| CounterexampleStep {
+            state: state.into(),
+            action: action.into(),
+        });
+        Counterexample { title, loop_start, failing_step, steps: steps.collect() }
+    }
 }
 
-fn step(state: &State, action: &str) -> Value {
-    let returns = state.returns.iter().map(|(name, label)| (name.as_str(), label.as_str()));
-    json!({ "true": names(&state.truths), "returns": returns.collect::<Value>(), "action": action })
+impl From<dstruct_model::State> for State {
+    fn from(dstruct_model::State { truths, returns }: dstruct_model::State) -> State {
+        let returns = returns.into_iter().map(|(name, label)| (name.into(), label.as_str().into()));
+        State { truths: convert_all(truths), returns: returns.collect() }
+    }
 }
 
-fn names<'a>(names: impl IntoIterator<Item = &'a Name>) -> Value {
-    names.into_iter().map(Name::as_str).collect()
+impl From<ide::Script> for Script {
+    fn from(ide::Script { title, steps, loop_start, failing_step }: ide::Script) -> Script {
+        Script { title, steps, loop_start, failing_step }
+    }
+}
+
+impl From<dstruct_draw::View> for View {
+    fn from(view: dstruct_draw::View) -> View {
+        match view {
+            dstruct_draw::View::Graph => View::Graph,
+            dstruct_draw::View::Tree => View::Tree,
+        }
+    }
+}
+
+impl From<ide::KeyUses> for Key {
+    fn from(uses: ide::KeyUses) -> Key {
+        let ide::KeyUses { name, writers, readers, others, is_outermost, value } = uses;
+        Key { name, writers, readers, others, is_outermost, value }
+    }
+}
+
+impl From<ide::Simulation> for Simulation {
+    fn from(simulation: ide::Simulation) -> Simulation {
+        let ide::Simulation { status, events, error, caveat, controls } = simulation;
+        Simulation {
+            status,
+            events,
+            error,
+            caveat,
+            leaves: convert_all(controls.leaves),
+            timers: convert_all(controls.timers),
+            conditions: convert_all(controls.conditions),
+            enums: convert_all(controls.enums),
+        }
+    }
+}
+
+impl From<ide::Leaf> for Leaf {
+    fn from(ide::Leaf { id, name, title, is_condition, is_running, results }: ide::Leaf) -> Leaf {
+        let results = results.iter().map(|result| Some(result.as_ref()?.as_str().into()));
+        Leaf {
+            id: id.index(),
+            name: name.into(),
+            title: title.into(),
+            is_condition,
+            is_running,
+            results: results.collect(),
+        }
+    }
+}
+
+fn convert_all<T: Into<U>, U>(items: impl IntoIterator<Item = T>) -> Vec<U> {
+    items.into_iter().map(T::into).collect()
 }
