@@ -31,9 +31,9 @@ impl Contents {
         Contents::Text(text.into())
     }
 
-    /// XML may declare its encoding.
+    /// Decodes a source file, or an XML file in the encoding that it declares.
     pub fn decode(bytes: Vec<u8>) -> Contents {
-        match dstruct_xml::decode(bytes) {
+        match dstruct_syntax::decode(&bytes, dstruct_xml::declared_encoding(&bytes)) {
             Ok(text) => Contents::Text(text.into()),
             Err(error) => Contents::Undecodable(Arc::new(error)),
         }

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use dstruct_syntax::decode;
+use dstruct_xml::{declared_encoding, is_tree_document};
 use ignore::WalkBuilder;
 
 use crate::{Disk, FileError, is_standard_stream};
@@ -105,11 +107,9 @@ fn is_other_xml(path: &Path) -> bool {
     if !is_named_xml(path) {
         return false;
     }
-    let Ok(Some(mut bytes)) = Disk.read_regular(path) else { return false };
-    let text = dstruct_xml::decode(bytes.clone()).unwrap_or_else(|_| {
-        // The tags are ASCII, with zeros between their letters if the encoding is a wide one.
-        bytes.retain(|byte| (1..=127).contains(byte));
-        String::from_utf8_lossy(&bytes).into()
-    });
-    !dstruct_xml::is_tree_document(&text)
+    let Ok(Some(bytes)) = Disk.read_regular(path) else { return false };
+    let text = decode(&bytes, declared_encoding(&bytes));
+    // Tags are ASCII, so they are whole once everything unreadable is left out.
+    let text = text.unwrap_or_else(|error| error.lossy.replace('\u{FFFD}', "").into());
+    !is_tree_document(&text)
 }

@@ -1,5 +1,6 @@
 //! Graphviz DOT: a flowchart or a state machine, with labelled arcs.
 
+mod charset;
 mod drawing;
 mod label;
 mod lexer;
@@ -17,6 +18,7 @@ use dstruct_model::{Call, Name, Namespace, NodeKind};
 use dstruct_syntax::quote_name;
 use dstruct_tree::{Expr, Tree, TreeBuilder};
 
+pub(crate) use self::charset::declared_encoding;
 use self::steps::Steps;
 use crate::Options;
 use crate::problem::{Fallible, Notes, Source};

@@ -5,7 +5,6 @@
 mod allowance;
 mod btcpp;
 mod dot;
-mod encoding;
 mod files;
 mod json;
 mod problem;
@@ -16,9 +15,8 @@ use std::sync::Arc;
 
 use dstruct_check::Code;
 use dstruct_model::Library;
-use dstruct_syntax::{SourceFile, TextRange};
+use dstruct_syntax::{Charset, SourceFile, TextRange};
 
-pub use self::encoding::Charset;
 pub use self::files::Files;
 pub use self::problem::{Excerpt, Problem, Source};
 use self::problem::{Fallible, Notes};
@@ -34,6 +32,7 @@ pub enum Format {
 pub struct Options {
     /// By default it follows from the file's extension, or else from its first character.
     pub format: Option<Format>,
+    /// Overrules the encoding that a file declares, but not a byte-order mark.
     pub encoding: Option<Charset>,
     /// Reads BehaviorTree.CPP's plain Sequence and Fallback as operators.
     pub assume_reactive: bool,
@@ -65,7 +64,9 @@ pub fn import(
     options: &Options,
     files: &dyn Files,
 ) -> Result<Imported, Box<Problem>> {
-    let source = encoding::decode(path, bytes, options.encoding)?;
+    let named = options.encoding.or_else(|| dstruct_xml::declared_encoding(&bytes));
+    let source = Source::decode(path, &bytes, named.or_else(|| dot::declared_encoding(&bytes)))?;
+    drop(bytes);
     let format = options.format.unwrap_or_else(|| Format::of(&source));
     let mut notes = Notes::default();
     let draft = match format {

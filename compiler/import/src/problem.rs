@@ -1,16 +1,41 @@
 //! What an import has to say about its input.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use dstruct_check::Code;
-use dstruct_syntax::TextRange;
+use dstruct_syntax::{Charset, MAX_FILE_BYTES, TextRange, decode};
 
-/// A file that was read, decoded.
+/// A file's path and its decoded text.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Source {
     pub path: PathBuf,
     pub text: Box<str>,
+}
+
+impl Source {
+    pub(crate) fn new(path: &Path, text: impl Into<Box<str>>) -> Arc<Source> {
+        Arc::new(Source { path: path.into(), text: text.into() })
+    }
+
+    /// Reads `bytes` as [`decode`] does.
+    pub(crate) fn decode(
+        path: &Path,
+        bytes: &[u8],
+        named: Option<Charset>,
+    ) -> Fallible<Arc<Source>> {
+        const HELP: &str =
+            "save the file as UTF-8, or name its encoding, as in `--encoding windows-1252`";
+        let place = |text, offset| Excerpt::new(&Source::new(path, text), TextRange::empty(offset));
+        if bytes.len() > MAX_FILE_BYTES {
+            let message = format!("this file is larger than {} MiB", MAX_FILE_BYTES >> 20);
+            return Err(place(String::new(), 0).problem(Code::Limit, message).into());
+        }
+        decode(bytes, named).map(|text| Source::new(path, text)).map_err(|error| {
+            let place = place(error.lossy, error.offset);
+            place.problem(Code::Encoding, error.message).help(HELP).into()
+        })
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,26 +1,40 @@
-//! Bytes to text, and back.
+//! Turns a file's bytes into text, and source text back into bytes. Every reader of files uses it.
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Encoding {
-    #[default]
-    Utf8,
-    Utf8WithMark,
-    Utf16Le,
-    Utf16Be,
+use std::borrow::Cow;
+use std::str::FromStr;
+
+use encoding_rs::{DecoderResult, UTF_8, UTF_16BE, UTF_16LE};
+
+/// An encoding that the user or a document names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Charset(&'static encoding_rs::Encoding);
+
+impl Charset {
+    /// The encoding that a document declares for itself, or `None` if `label` names none. The label
+    /// was found by reading the document as ASCII, so one that says UTF-16 is taken to mean UTF-8,
+    /// as it is on the web.
+    pub fn declared(label: &str) -> Option<Charset> {
+        label.parse().ok().map(|Charset(encoding)| Charset(encoding.output_encoding()))
+    }
 }
 
-/// A file's text, with its line ends as they were and without a byte-order mark.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Decoded {
-    pub text: String,
-    pub encoding: Encoding,
+impl FromStr for Charset {
+    type Err = String;
+
+    fn from_str(label: &str) -> Result<Charset, String> {
+        let known = |label: &str| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
+        // Graphviz and Python also write `latin-1` and `big-5`.
+        let encoding = known(label).or_else(|| known(&label.replace('-', "")));
+        let unknown = || format!("`{label}` is no known encoding; try `windows-1252` or `gbk`");
+        encoding.map(Charset).ok_or_else(unknown)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct EncodingError {
-    /// The text with U+FFFD for what could not be read, to show the place in.
+    /// The text with U+FFFD in place of what could not be read, so that the fault can be shown.
     pub lossy: String,
-    /// Where in `lossy` the first fault is.
+    /// The offset in `lossy` of the first fault.
     pub offset: usize,
     pub message: String,
 }
@@ -29,77 +43,77 @@ impl EncodingError {
     pub const HELP: &str = "save the file as UTF-8";
 }
 
-const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
+/// Reads `bytes` in the encoding of their byte-order mark, else in the `named` one, else as UTF-8.
+/// The text has no byte-order mark, and keeps its line ends.
+///
+/// # Errors
+/// If the bytes are not valid in that encoding, or if they hold a zero character.
+pub fn decode(bytes: &[u8], named: Option<Charset>) -> Result<Cow<'_, str>, EncodingError> {
+    let (text, encoding, is_malformed) = named.map_or(UTF_8, |named| named.0).decode(bytes);
+    let zero = text.find('\0').map(|offset| {
+        let cause = "so it is not text, or it is UTF-32 or UTF-16 without a byte-order mark";
+        (offset, format!("this file holds a zero byte, {cause}"))
+    });
+    let malformed = is_malformed.then(|| first_malformed(bytes, encoding, text.len()));
+    match zero.into_iter().chain(malformed).min() {
+        Some((offset, message)) => {
+            Err(EncodingError { lossy: text.replace('\0', "\u{FFFD}"), offset, message })
+        }
+        None => Ok(text),
+    }
+}
+
+/// Gives the length of the text before the first malformed bytes, and a message about them. A search
+/// for U+FFFD would not do, since a file may hold that character.
+fn first_malformed(
+    bytes: &[u8],
+    encoding: &'static encoding_rs::Encoding,
+    lossy_length: usize,
+) -> (usize, String) {
+    // The decoder wants room for one more character than it writes.
+    let mut valid = String::with_capacity(lossy_length + char::MAX_LEN_UTF8);
+    let mut decoder = encoding.new_decoder_with_bom_removal();
+    let message = match decoder.decode_to_string_without_replacement(bytes, &mut valid, true) {
+        (DecoderResult::Malformed(length, after), read) if encoding == UTF_8 => {
+            let byte = bytes[read - usize::from(length + after)];
+            format!(
+                "the byte 0x{byte:02X} is not UTF-8; the file may be in a code page such as Windows-1252"
+            )
+        }
+        _ => format!("these bytes are not {}", encoding.name()),
+    };
+    (valid.len(), message)
+}
+
+/// The encodings of source text, which has no way to declare one. A file that is rewritten keeps its
+/// own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    Utf8,
+    Utf8WithMark,
+    Utf16Le,
+    Utf16Be,
+}
 
 impl Encoding {
+    /// The encoding in which [`decode`] reads `bytes` when none is named.
+    pub fn of(bytes: &[u8]) -> Encoding {
+        match encoding_rs::Encoding::for_bom(bytes) {
+            None => Encoding::Utf8,
+            Some((encoding, _)) if encoding == UTF_16LE => Encoding::Utf16Le,
+            Some((encoding, _)) if encoding == UTF_16BE => Encoding::Utf16Be,
+            Some(_) => Encoding::Utf8WithMark,
+        }
+    }
+
+    /// This is written by hand because `encoding_rs` has no encoder for UTF-16.
     pub fn encode(self, text: &str) -> Vec<u8> {
         let units = || std::iter::once(0xFEFF).chain(text.encode_utf16());
         match self {
             Encoding::Utf8 => text.into(),
-            Encoding::Utf8WithMark => [UTF8_MARK, text.as_bytes()].concat(),
+            Encoding::Utf8WithMark => ["\u{FEFF}", text].concat().into(),
             Encoding::Utf16Le => units().flat_map(u16::to_le_bytes).collect(),
             Encoding::Utf16Be => units().flat_map(u16::to_be_bytes).collect(),
         }
-    }
-}
-
-/// Reads UTF-8, with or without a byte-order mark, or UTF-16 with one.
-pub fn decode(mut bytes: Vec<u8>) -> Result<Decoded, EncodingError> {
-    let whole_file = |message: &str| {
-        Err(EncodingError { lossy: String::new(), offset: 0, message: message.into() })
-    };
-    let (text, encoding) = match bytes.as_slice() {
-        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
-            return whole_file("this file is UTF-32");
-        }
-        [0xFF, 0xFE, rest @ ..] => (utf16(rest, u16::from_le_bytes)?, Encoding::Utf16Le),
-        [0xFE, 0xFF, rest @ ..] => (utf16(rest, u16::from_be_bytes)?, Encoding::Utf16Be),
-        [1..=127, 0, 1..=127, 0, ..] | [0, 1..=127, 0, 1..=127, ..] => {
-            return whole_file("this file looks like UTF-16 without a byte-order mark");
-        }
-        start if start.starts_with(UTF8_MARK) => {
-            bytes.drain(..UTF8_MARK.len());
-            (utf8(bytes)?, Encoding::Utf8WithMark)
-        }
-        _ => (utf8(bytes)?, Encoding::Utf8),
-    };
-    match text.find('\0') {
-        Some(offset) => {
-            let message = "this file holds a zero byte, so it is not text".into();
-            Err(EncodingError { lossy: text.replace('\0', "\u{FFFD}"), offset, message })
-        }
-        None => Ok(Decoded { text, encoding }),
-    }
-}
-
-fn utf8(bytes: Vec<u8>) -> Result<String, EncodingError> {
-    String::from_utf8(bytes).map_err(|error| {
-        let offset = error.utf8_error().valid_up_to();
-        let byte = error.as_bytes()[offset];
-        let message = format!(
-            "the byte 0x{byte:02X} is not UTF-8; the file may be in a code page such as Windows-1252"
-        );
-        EncodingError { lossy: String::from_utf8_lossy(error.as_bytes()).into(), offset, message }
-    })
-}
-
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, EncodingError> {
-    let (pairs, odd) = bytes.as_chunks();
-    let mut text = String::with_capacity(pairs.len());
-    let mut fault = None;
-    for decoded in char::decode_utf16(pairs.iter().copied().map(unit)) {
-        if decoded.is_err() {
-            fault.get_or_insert((text.len(), "half of a UTF-16 surrogate pair stands alone"));
-        }
-        text.push(decoded.unwrap_or(char::REPLACEMENT_CHARACTER));
-    }
-    if !odd.is_empty() {
-        fault.get_or_insert((text.len(), "this UTF-16 file ends in the middle of a character"));
-    }
-    match fault {
-        Some((offset, message)) => {
-            Err(EncodingError { lossy: text, offset, message: message.into() })
-        }
-        None => Ok(text),
     }
 }

@@ -19,7 +19,6 @@
 
 mod document;
 mod edits;
-mod encoding;
 mod engine;
 mod read;
 mod recognize;
@@ -28,8 +27,7 @@ mod text;
 pub mod version3;
 
 pub use edits::{rename, value_range};
-pub use encoding::{declared_encoding, decode, transcode};
 pub use engine::{forbidden_character, is_script, is_true, meant_attribute};
 pub use read::{read, reread};
-pub use recognize::is_tree_document;
+pub use recognize::{declared_encoding, is_tree_document};
 pub use text::{escape, starts_as_xml};

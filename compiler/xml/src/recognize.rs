@@ -1,5 +1,7 @@
 //! Telling BehaviorTree.CPP's XML from the other XML in a folder.
 
+use dstruct_syntax::Charset;
+
 use crate::document::{Document, Element};
 use crate::engine::{MODEL, TREE};
 use crate::scan::scan;
@@ -39,4 +41,12 @@ fn has_telling_markup(document: &Document<'_>) -> bool {
     let tags = [TREE, MODEL].map(|tag| format!("<{tag}"));
     let mut words = tags.iter().map(String::as_str).chain(ROOT_ATTRIBUTES);
     words.any(|word| document.text.match_indices(word).any(|(offset, _)| !is_in_comment(offset)))
+}
+
+/// The encoding that the XML declaration at the start of `bytes` names, if there is one.
+pub fn declared_encoding(bytes: &[u8]) -> Option<Charset> {
+    let declaration = bytes.trim_ascii_start().strip_prefix(b"<?xml")?;
+    let declaration = str::from_utf8(declaration.split(|&byte| byte == b'>').next()?).ok()?;
+    let (_, after_name) = declaration.split_once("encoding")?;
+    Charset::declared(after_name.split(['"', '\'']).nth(1)?)
 }

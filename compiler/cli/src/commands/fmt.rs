@@ -8,7 +8,7 @@ use dstruct_driver::{
     Disk, FileError, Search, is_named_xml, is_standard_stream, read_bytes, rewrite_source,
     write_standard_output,
 };
-use dstruct_syntax::{MAX_FILE_BYTES, SourceFile, decode, format};
+use dstruct_syntax::{Encoding, MAX_FILE_BYTES, SourceFile, decode, format};
 
 use crate::failure::Failure;
 use crate::messages::print_lines;
@@ -86,12 +86,14 @@ impl Fmt {
         let Some(bytes) = read_bytes(path).map_err(|error| FileError::read(path, &error))? else {
             return Ok(Outcome::Invalid(Contents::TooLarge));
         };
-        let (source, encoding) = match decode(bytes) {
+        let encoding = Encoding::of(&bytes);
+        let source = match decode(&bytes, None) {
             _ if is_named_xml(path) => return Ok(Outcome::Xml),
-            Ok(decoded) if is_xml(path, &decoded.text) => return Ok(Outcome::Xml),
-            Ok(decoded) => (SourceFile::parse(decoded.text), decoded.encoding),
+            Ok(text) if is_xml(path, &text) => return Ok(Outcome::Xml),
+            Ok(text) => SourceFile::parse(text),
             Err(error) => return Ok(Outcome::Invalid(Contents::Undecodable(error.into()))),
         };
+        drop(bytes);
         let Some(text) = format(&source) else {
             return Ok(Outcome::Invalid(Contents::text(source.text())));
         };

@@ -8,8 +8,9 @@ use dstruct_db::{Contents, File, FileSystem, Location, declaring_files, nodes_fi
 use dstruct_driver::{
     Disk, FileError, Sources, Workspace, is_standard_stream, read_bytes, rewrite_source,
 };
-use dstruct_import::{Charset, Excerpt, Files, Format, Options, Problem, import};
+use dstruct_import::{Excerpt, Files, Format, Options, Problem, import};
 use dstruct_model::Library;
+use dstruct_syntax::Charset;
 
 use crate::failure::Failure;
 use crate::messages::print;

@@ -9,7 +9,6 @@ use dstruct_syntax::ast::ItemKind;
 use dstruct_syntax::{Markup, TextRange};
 use rustc_hash::FxHashMap;
 
-use crate::encoding::decode;
 use crate::problem::{Excerpt, Fallible, Problem, Source};
 use crate::{Files, Options};
 
@@ -90,7 +89,8 @@ impl Project {
                 let problem = self.problem(Location { file, range }, Code::Import, message);
                 problem.help("the path is relative to the including file")
             })?;
-            let source = decode(&path, bytes, options.encoding)?;
+            let named = options.encoding.or_else(|| dstruct_xml::declared_encoding(&bytes));
+            let source = Source::decode(&path, &bytes, named)?;
             let included = open(&mut self.db, &key, &source)?;
             self.sources.insert(included, source);
             self.documents.push(included);

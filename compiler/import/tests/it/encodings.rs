@@ -27,7 +27,7 @@ fn every_way_to_save_a_file_gives_the_same_text() {
         XML.replace('\n', "\r").into_bytes(),
         XML.replace("fé", "fe\u{301}").into_bytes(),
         utf_16(&format!("\u{FEFF}{XML}"), u16::to_le_bytes),
-        utf_16(&declared("UTF-16"), u16::to_be_bytes),
+        utf_16(&format!("\u{FEFF}{}", declared("UTF-16")), u16::to_be_bytes),
         declared("UTF-16").into_bytes(),
         latin_1(&declared("ISO-8859-1")),
     ] {
@@ -39,8 +39,13 @@ fn every_way_to_save_a_file_gives_the_same_text() {
 
 #[test]
 fn dot_can_declare_its_encoding() {
-    let dot = latin_1("digraph G { charset=\"latin1\"; é }");
-    assert!(text(&dot, &Options::default()).contains('é'));
+    for dot in [
+        latin_1("digraph G { charset=\"latin1\"; é }"),
+        latin_1("// charset=gbk\ndigraph G { é; graph [charset = \"latin-1\"] }"),
+        "digraph G { é [tooltip=\"charset=latin1\"] }".into(),
+    ] {
+        assert!(text(&dot, &Options::default()).contains('é'));
+    }
 }
 
 #[test]

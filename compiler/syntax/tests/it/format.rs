@@ -65,8 +65,9 @@ fn the_first_line_ending_is_used_throughout() {
 fn every_encoding_comes_back() {
     use Encoding::*;
     for encoding in [Utf8, Utf8WithMark, Utf16Le, Utf16Be] {
-        let decoded = decode(encoding.encode("tree  É=`😀`\r\n")).unwrap();
-        let bytes = decoded.encoding.encode(&formatted(&decoded.text));
+        let bytes = encoding.encode("tree  É=`😀`\r\n");
+        let text = decode(&bytes, None).unwrap();
+        let bytes = Encoding::of(&bytes).encode(&formatted(&text));
         assert_eq!(bytes, encoding.encode("tree É = `😀`\r\n"));
     }
 }

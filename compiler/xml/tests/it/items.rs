@@ -1,5 +1,5 @@
 use dstruct_syntax::NoteKind;
-use dstruct_xml::{decode, is_tree_document, read};
+use dstruct_xml::{declared_encoding, is_tree_document, read};
 use insta::assert_snapshot;
 
 use crate::{document, outline};
@@ -123,10 +123,10 @@ fn other_xml_is_told_apart() {
 }
 
 #[test]
-fn a_declared_encoding_is_used() {
-    let latin = b"<?xml version='1.0' encoding='ISO-8859-1'?><root a='\xE9'/>";
-    assert!(decode(latin.into()).unwrap().ends_with("a='é'/>"));
-    let unmarked: Vec<u8> = "<root a='é'/>".encode_utf16().flat_map(u16::to_le_bytes).collect();
-    assert_eq!(decode(unmarked).unwrap(), "<root a='é'/>");
-    assert!(decode(b"<root a='\xE9'/>".into()).is_err());
+fn only_the_declaration_names_the_encoding() {
+    let declared = |text: &str| declared_encoding(text.as_bytes());
+    let latin_1 = Some("latin1".parse().unwrap());
+    assert_eq!(declared("<?xml version='1.0' encoding='ISO-8859-1'?><root/>"), latin_1);
+    assert_eq!(declared("\n<?xml version=\"1.0\" encoding = \"latin1\" ?><root/>"), latin_1);
+    assert_eq!(declared("<?xml version='1.0'?><root encoding='latin1'/>"), None);
 }
