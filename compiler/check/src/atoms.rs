@@ -4,8 +4,8 @@
 use dstruct_db::claims::{line, missing_nodes, named, nodes, trees};
 use dstruct_db::{Db, File, Member};
 use dstruct_logic::NodeNames;
+use dstruct_model::nearest;
 use dstruct_syntax::ast::{Ident, ItemKind};
-use dstruct_syntax::nearest;
 use dstruct_tree::Tree;
 use rustc_hash::FxHashSet;
 

@@ -101,7 +101,7 @@ impl Code {
 
     /// The code that `name` is most likely a misspelling of.
     pub fn nearest(name: &str) -> Option<Code> {
-        dstruct_syntax::nearest(name, Code::ALL.iter().map(|code| code.name()))
+        dstruct_model::nearest(name, Code::ALL.iter().map(|code| code.name()))
             .and_then(Code::from_name)
     }
 

@@ -2,9 +2,9 @@
 
 use dstruct_db::words::list;
 use dstruct_db::{Contents, Db, File, Location, Member};
-use dstruct_model::Library;
+use dstruct_model::{Library, nearest};
 use dstruct_syntax::ast::ItemKind;
-use dstruct_syntax::{Edit, EncodingError, ErrorKind, SyntaxError, TextRange, nearest};
+use dstruct_syntax::{Edit, EncodingError, ErrorKind, SyntaxError, TextRange};
 use rustc_hash::FxHashMap;
 
 use crate::{Code, Diagnostic};

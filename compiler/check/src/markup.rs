@@ -1,9 +1,9 @@
 //! What only XML has: the reader's remarks, the main tree, and the library that was assumed.
 
 use dstruct_db::{Db, File, Location, NODES_FILE};
-use dstruct_model::Library;
+use dstruct_model::{Library, nearest};
 use dstruct_syntax::ast::Form;
-use dstruct_syntax::{Edit, Markup, Remark, RemarkKind, nearest};
+use dstruct_syntax::{Edit, Markup, Remark, RemarkKind};
 
 use crate::{Code, Diagnostic, Options, Severity};
 

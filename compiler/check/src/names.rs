@@ -1,9 +1,9 @@
 //! Words the errors that resolving an item's names found. Unknown nodes and ports are in `nodes`.
 
 use dstruct_db::{Db, Member, NameProblem, SymbolKind, is_about_one_state};
-use dstruct_model::Name;
+use dstruct_model::{Name, nearest};
 use dstruct_syntax::ast::{Ident, Role};
-use dstruct_syntax::{Edit, nearest, quote_name};
+use dstruct_syntax::{Edit, quote_name};
 
 use super::speller::Speller;
 use super::wording::Wording;

@@ -175,7 +175,7 @@ impl Session {
         let (db, path) = (self.db(), self.workspace.path(file).display());
         let Some(member) = file.definition(db, name) else {
             let names: Vec<&str> = file.definitions(db).map(|it| it.name(db).as_str()).collect();
-            let hint = match dstruct_syntax::nearest(name, names.iter().copied()) {
+            let hint = match dstruct_model::nearest(name, names.iter().copied()) {
                 Some(nearest) => format!("did you mean `{nearest}`?"),
                 // The definition may be in the part that could not be read.
                 None if self.reported(Severity::Error) > 0 => return Err(Failure::Reported),

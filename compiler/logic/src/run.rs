@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use dstruct_model::{Hosts, Label, Name, NodeKind, Selection, State, Structure, Valuation, World};
+use dstruct_model::{
+    Hosts, Label, Name, NodeKind, Selection, State, Structure, Valuation, World, nearest,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -152,13 +154,9 @@ impl<'a> Runner<'a> {
         if let Some(declared) = self.world.enums.iter().find(|declared| declared.name == name) {
             return StateError::Enum { name, values: declared.values.clone() };
         }
-        let (typed, limit) = (name.to_lowercase(), name.len().div_ceil(3));
-        let known = self.roles.iter().filter(|&(_, &role)| role == wanted).map(|(known, _)| known);
-        let similar = known.filter(|known| known.len().abs_diff(name.len()) <= limit);
-        let distances =
-            similar.map(|known| (strsim::osa_distance(&typed, &known.to_lowercase()), known));
-        let nearest = distances.min().filter(|&(distance, _)| distance <= limit);
+        let known = self.roles.iter().filter(|&(_, &role)| role == wanted);
+        let nearest = nearest(&name, known.map(|(known, _)| known.as_str())).map(Name::new);
         let what = if wanted == Role::Condition { "condition" } else { "action" };
-        StateError::Unknown { what, name, nearest: nearest.map(|(_, known)| known.clone()) }
+        StateError::Unknown { what, name, nearest }
     }
 }

@@ -10,6 +10,8 @@ mod metrics;
 mod namespace;
 mod node_type;
 mod select;
+#[cfg(feature = "spelling")]
+mod spelling;
 mod structure;
 mod value;
 mod world;
@@ -26,6 +28,8 @@ pub use node_type::{
     is_attribute,
 };
 pub use select::{Selection, State, Valuation};
+#[cfg(feature = "spelling")]
+pub use spelling::{edit_distance, nearest};
 pub use structure::{Call, Definition, Node, NodeKind, Program, Structure};
 pub use value::{Argument, Value};
 pub use world::{Action, ActionModel, Enum, HostKey, Table, World};

@@ -25,7 +25,7 @@ pub use format::format;
 pub use limits::{MAX_FILE_BYTES, MAX_NESTING};
 pub use lines::{LineIndex, line_ending};
 pub use markup::{Allowed, Markup, Note, NoteKind, Remark, RemarkKind};
-pub use names::{is_nameable, nearest, normalize, quote_atom, quote_label, quote_name, unquote};
+pub use names::{is_nameable, normalize, quote_atom, quote_label, quote_name, unquote};
 pub use parser::ATTRIBUTES;
 pub use range::TextRange;
 pub use token::{Comment, Token, TokenKind};

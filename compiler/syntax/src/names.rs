@@ -78,21 +78,3 @@ pub(crate) fn without_leading_zeros(number: &str) -> &str {
     let zeros = number.bytes().take_while(|&byte| byte == b'0').count();
     &number[zeros.min(digits.saturating_sub(1))..]
 }
-
-/// The candidate that `name` is most likely a misspelling of, if any is close.
-pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    // Edit distance takes quadratic time, and nobody types names this long.
-    const LONGEST: usize = 100;
-    let length = name.chars().count();
-    let allowed = (length / 3).max(usize::from(length > 1));
-    let name = name.to_lowercase();
-    candidates
-        .into_iter()
-        .filter(|candidate| {
-            length <= LONGEST && candidate.chars().count().abs_diff(length) <= allowed
-        })
-        .map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate))
-        .filter(|&(distance, _)| distance <= allowed)
-        .min()
-        .map(|(_, candidate)| candidate)
-}

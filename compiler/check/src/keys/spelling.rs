@@ -6,8 +6,7 @@
 use std::cmp::Ordering;
 
 use dstruct_db::ByName;
-use dstruct_model::Name;
-use dstruct_syntax::nearest;
+use dstruct_model::{Name, nearest};
 use dstruct_tree::Instance;
 use dstruct_tree::blackboard::{Entry, Form, Mention};
 use rustc_hash::FxHashSet;

@@ -1,8 +1,7 @@
 //! `missing-port`.
 
 use dstruct_db::words::list;
-use dstruct_model::{PortRole, is_attribute};
-use dstruct_syntax::nearest;
+use dstruct_model::{PortRole, is_attribute, nearest};
 use rustc_hash::FxHashSet;
 
 use super::effect::Effect;

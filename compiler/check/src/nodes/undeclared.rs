@@ -1,7 +1,7 @@
 //! `undeclared`.
 
 use dstruct_db::{Db, Meaning, Member, SymbolKind};
-use dstruct_model::{Library, Name, is_attribute};
+use dstruct_model::{Library, Name, edit_distance, is_attribute};
 use dstruct_syntax::ast::{ExprId, ExprKind, Form, Ident};
 use dstruct_syntax::quote_name;
 use dstruct_xml::version3::{
@@ -104,7 +104,7 @@ impl<'a> Unknown<'a> {
     /// Whether it is a slip for `meant`, and not a node of the user's with a similar name.
     fn is_surely(&self, meant: &str) -> bool {
         let letters = |name: &str| name.to_lowercase().replace(|c: char| c.is_ascii_digit(), "");
-        let distance = strsim::osa_distance(&self.name.to_lowercase(), &meant.to_lowercase());
+        let distance = edit_distance(self.name, meant);
         let is_numbered = distance > 0 && letters(self.name) == letters(meant);
         if is_numbered || distance > if meant.len() < 16 { 1 } else { 2 } {
             return false;

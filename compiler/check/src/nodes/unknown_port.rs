@@ -2,9 +2,8 @@
 
 use dstruct_db::words::list;
 use dstruct_db::{File, SymbolKind};
-use dstruct_model::Library;
+use dstruct_model::{Library, nearest};
 use dstruct_syntax::ast::{Argument, ExprKind, Ident};
-use dstruct_syntax::nearest;
 use dstruct_xml::version3::{PARALLEL, renamed_ports};
 use rustc_hash::FxHashMap;
 

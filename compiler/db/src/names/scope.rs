@@ -202,7 +202,7 @@ impl<'db> File {
         let scope = self.scope(db);
         let fits = |index: u32| kinds.contains(&scope.symbols[index as usize].kind);
         let candidates = scope.by_name.iter().filter(|&(_, &index)| fits(index));
-        dstruct_syntax::nearest(&name, candidates.map(|(name, _)| name.as_str())).map(Name::new)
+        dstruct_model::nearest(&name, candidates.map(|(name, _)| name.as_str())).map(Name::new)
     }
 }
 

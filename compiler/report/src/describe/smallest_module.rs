@@ -3,8 +3,8 @@
 use dstruct_db::words::{count, distinct_names, list, node_name, thousands};
 use dstruct_db::{Database, Db, ValidDefinition};
 use dstruct_graph::{Bounds, NodeId};
-use dstruct_model::Name;
-use dstruct_syntax::{nearest, normalize};
+use dstruct_model::{Name, nearest};
+use dstruct_syntax::normalize;
 use dstruct_tree::Expr;
 
 /// A name or a call, spelled as in source text, as [`dstruct_model::Call::key`] spells it.

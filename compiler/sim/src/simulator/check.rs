@@ -1,6 +1,6 @@
 //! Finds the mistakes in a step that would otherwise go unnoticed.
 
-use dstruct_model::{Direction, Name, Timing};
+use dstruct_model::{Direction, Name, Timing, nearest};
 use dstruct_tree::InstanceId;
 
 use super::Fixed;
@@ -131,13 +131,8 @@ fn missing(fixed: &Fixed, name: &str, kind: &str) -> String {
     let nodes = (0..fixed.machine.nodes().len()).map(InstanceId::new);
     let titles =
         nodes.flat_map(|node| fixed.names.all(node)).chain(&fixed.machine.world().conditions);
-    let near = titles
-        .map(|title| (strsim::osa_distance(&title.to_lowercase(), &name.to_lowercase()), title));
-    let hint = match near
-        .filter(|&(distance, title)| distance <= name.chars().count() / 3 && title != name)
-        .min()
-    {
-        Some((_, title)) => format!("; did you mean `{title}`?"),
+    let hint = match nearest(name, titles.map(|it| it.as_str()).filter(|&title| title != name)) {
+        Some(title) => format!("; did you mean `{title}`?"),
         None => String::new(),
     };
     format!("`{}` has no {kind} `{name}`{hint}", fixed.machine.instance_tree().name())

@@ -1,13 +1,14 @@
 //! Attributes, and the items that each may stand before.
 
 use chumsky::prelude::*;
+use dstruct_model::nearest;
 
 use super::lists::{PARENS, comma_list};
 use super::primitives::*;
 use super::state::{Rule, State};
 use crate::ast::{Attribute, AttributeKind, Claim, ItemKind, Requirement};
 use crate::error::{Edit, SyntaxError};
-use crate::names::{is_integer, nearest};
+use crate::names::is_integer;
 use crate::range::TextRange;
 use crate::token::TokenKind;
 

@@ -1,13 +1,14 @@
 //! Boolean and temporal formulas.
 
 use chumsky::prelude::*;
+use dstruct_model::nearest;
 
 use super::lists::PARENS;
 use super::primitives::*;
 use super::state::{Rule, State};
 use crate::ast::{BinaryOp, Event, FormulaId, FormulaKind, Span, UnaryOp};
 use crate::error::{Edit, SyntaxError};
-use crate::names::{is_temporal_prefix, nearest};
+use crate::names::is_temporal_prefix;
 use crate::token::TokenKind;
 
 /// The three places where a formula can stand.

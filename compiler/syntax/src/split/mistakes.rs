@@ -1,9 +1,9 @@
 //! A keyword used as a name, and a misspelt keyword.
 
+use dstruct_model::nearest;
 use logos::Logos;
 
 use crate::error::SyntaxError;
-use crate::names::nearest;
 use crate::token::Token;
 use crate::token::TokenKind::{self, *};
 

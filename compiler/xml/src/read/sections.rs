@@ -81,7 +81,7 @@ impl<'a> Reader<'a> {
         let comments = self.comments_before(element);
         self.loose_comments.extend(comments);
         let tag = element.tag();
-        match dstruct_syntax::nearest(tag, [TREE]) {
+        match dstruct_model::nearest(tag, [TREE]) {
             Some(_) => self.remarks.add(Unusable, "misspelt tree", element.start(), || {
                 say(format!("BehaviorTree.CPP ignores `<{tag}>`, so this is no tree"))
                     .help("did you mean `<BehaviorTree>`?")

@@ -3,9 +3,8 @@
 use std::collections::BTreeSet;
 
 use dstruct_machine::Machine;
-use dstruct_model::Name;
+use dstruct_model::{Name, nearest};
 use dstruct_sim::Step;
-use dstruct_syntax::nearest;
 use dstruct_tree::blackboard::Keys;
 
 pub(super) struct KnownKeys {
