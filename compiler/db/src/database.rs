@@ -1,13 +1,14 @@
 //! The database, and how files get into it.
 
 use std::panic::RefUnwindSafe;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use dstruct_model::Library;
 use rustc_hash::FxHashMap;
 use salsa::Setter;
 
+use crate::paths::normalize_path;
 use crate::{Contents, Db, File, XmlSetup, library};
 
 /// Where the database gets a file that it has not seen.
@@ -161,17 +162,4 @@ impl Db for Database {
     fn xml_setup(&self) -> XmlSetup {
         *self.xml_setup.get_or_init(|| XmlSetup::new(self, Vec::new(), Vec::new(), Vec::new()))
     }
-}
-
-/// Removes `.` and `..` without looking at the disk.
-pub fn normalize_path(path: &Path) -> PathBuf {
-    let mut normal = PathBuf::new();
-    for component in path.components() {
-        match (component, normal.components().next_back()) {
-            (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
-            (Component::ParentDir, Some(Component::Normal(_))) => _ = normal.pop(),
-            _ => normal.push(component),
-        }
-    }
-    normal
 }

@@ -22,13 +22,14 @@ mod member;
 mod names;
 mod nav2_keys;
 mod order;
+mod paths;
 pub mod print;
 mod program;
 mod tree;
 pub mod words;
 
 pub use context::{NODES_FILE, declaring_files, nodes_file};
-pub use database::{Database, FileSystem, NoFiles, normalize_path};
+pub use database::{Database, FileSystem, NoFiles};
 pub use db::{Contents, Db, File, XmlSetup};
 pub use file::{Import, is_xml};
 pub use library::LIBRARY_FILES;
@@ -40,5 +41,6 @@ pub use names::{Meaning, NodeTypes, Resolved, Scope, Symbol, SymbolKind, Use, re
 pub use names::{NameProblem, is_about_one_state};
 pub use nav2_keys::{ByName, Nav2Keys};
 pub use order::dependency_order;
+pub use paths::{normalize_path, relative_path};
 pub use tree::GraphProblem;
 pub use tree::{Written, WrittenGraph, WrittenNode};

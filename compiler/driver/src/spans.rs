@@ -1,9 +1,8 @@
 //! A JSON graph that says where each node is written.
 
 use std::io::{self, Write};
-use std::path::{Component, Path, PathBuf};
 
-use dstruct_db::{Body, Db, File, Location, Tracer};
+use dstruct_db::{Body, Db, File, Location, Tracer, relative_path};
 use dstruct_formats::json::{self, LineRange, Places};
 use dstruct_model::Program;
 use rustc_hash::FxHashMap;
@@ -15,8 +14,8 @@ pub fn write_json_with_spans(
     program: &Program,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let folder = root.path(db).parent().unwrap_or(Path::new(""));
-    let paths = root.closure(db).iter().map(|&file| (file, relative_path(file.path(db), folder)));
+    let path = |file: File| relative_path(root.path(db), file.path(db));
+    let paths = root.closure(db).iter().map(|&file| (file, path(file)));
     let sources = Sources { db, root, tracer: Tracer::new(db), paths: paths.collect() };
     json::write_with_spans(program, sources, out)
 }
@@ -53,12 +52,4 @@ impl<'db> Places for Sources<'db> {
     fn child(&mut self, body: Body<'db>, host: usize, child: usize) -> Body<'db> {
         self.tracer.child(body, host, child)
     }
-}
-
-/// With `/` on every system.
-fn relative_path(path: &Path, folder: &Path) -> String {
-    let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
-    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
-    let relative: PathBuf = up.chain(path.components().skip(shared)).collect();
-    relative.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }

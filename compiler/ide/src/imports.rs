@@ -1,8 +1,8 @@
 //! Keeps imports right when files move.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
-use dstruct_db::{Db, File};
+use dstruct_db::{Db, File, relative_path};
 use dstruct_model::Value;
 use dstruct_syntax::Edit;
 
@@ -19,26 +19,14 @@ pub fn move_files(db: &dyn Db, workspace: &[File], moves: &[(PathBuf, PathBuf)])
         let edits =
             file.imports(db).iter().filter(|it| !it.target.is_library(db)).filter_map(|import| {
                 let (from, to) = (file.path(db), import.target.path(db));
-                let new = relative(&moved(from), &moved(to));
+                let new = relative_path(&moved(from), &moved(to));
                 let quoted = match file.is_xml(db) {
                     true => format!("\"{}\"", dstruct_xml::escape(&new, '"')),
                     false => Value::String(new.as_str().into()).to_string(),
                 };
-                (new != relative(from, to)).then(|| Edit::replace(import.range, quoted))
+                (new != relative_path(from, to)).then(|| Edit::replace(import.range, quoted))
             });
         FileEdits { file, edits: edits.collect() }
     });
     all.filter(|file| !file.edits.is_empty()).collect()
-}
-
-/// The path by which the file `from` imports the file `to`.
-fn relative(from: &Path, to: &Path) -> String {
-    let folder = from.parent().unwrap_or(from);
-    let shared = folder.components().zip(to.components()).take_while(|(a, b)| a == b).count();
-    if shared == 0 && to.is_absolute() {
-        return to.to_string_lossy().into_owned();
-    }
-    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
-    let steps = up.chain(to.components().skip(shared));
-    steps.map(|step| step.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/")
 }
