@@ -6,7 +6,7 @@ use std::time::SystemTime;
 
 use dstruct_db::{Contents, FileSystem};
 use dstruct_driver::Disk;
-use dstruct_ide::Entry;
+use dstruct_ide::FolderEntry;
 use rustc_hash::FxHashMap;
 
 use crate::threads::lock;
@@ -53,14 +53,14 @@ impl FileSystem for StampedDisk {
 }
 
 /// Sorted by name.
-pub(crate) fn list_folder(folder: &Path) -> Vec<Entry> {
+pub(crate) fn list_folder(folder: &Path) -> Vec<FolderEntry> {
     let entries = folder.read_dir().into_iter().flatten().flatten().filter_map(|entry| {
-        Some(Entry {
+        Some(FolderEntry {
             name: entry.file_name().into_string().ok()?,
             is_folder: entry.path().is_dir(),
         })
     });
-    let mut entries: Vec<Entry> = entries.collect();
+    let mut entries: Vec<FolderEntry> = entries.collect();
     entries.sort_unstable_by(|left, right| left.name.cmp(&right.name));
     entries
 }

@@ -42,7 +42,7 @@ struct Shared {
 #[derive(Default)]
 struct State {
     /// By [`key`].
-    entries: FxHashMap<u64, Vec<Entry>>,
+    entries: FxHashMap<u64, Vec<TrackedProblem>>,
     queues: [VecDeque<Arc<Problem>>; 2],
     running: [Option<Arc<Problem>>; 2],
     timeout: Duration,
@@ -50,7 +50,7 @@ struct State {
     round: u64,
 }
 
-struct Entry {
+struct TrackedProblem {
     problem: Arc<Problem>,
     outcome: Option<Arc<Outcome>>,
     /// Whether more time might have given another outcome.
@@ -119,7 +119,7 @@ impl Verifier {
 }
 
 impl State {
-    fn entry(&mut self, problem: &Arc<Problem>) -> Option<&mut Entry> {
+    fn entry(&mut self, problem: &Arc<Problem>) -> Option<&mut TrackedProblem> {
         self.entries.get_mut(&key(problem))?.iter_mut().find(|entry| entry.problem == *problem)
     }
 
@@ -127,7 +127,7 @@ impl State {
         let bucket = self.entries.entry(key(problem)).or_default();
         let index =
             bucket.iter().position(|entry| entry.problem == *problem).unwrap_or_else(|| {
-                bucket.push(Entry {
+                bucket.push(TrackedProblem {
                     problem: problem.clone(),
                     outcome: None,
                     is_out_of_time: false,

@@ -2,7 +2,7 @@
 
 use dstruct_db::{Db, File, Location, NODES_FILE};
 use dstruct_model::{Library, nearest};
-use dstruct_syntax::ast::Form;
+use dstruct_syntax::ast::ExplicitTag;
 use dstruct_syntax::{Edit, Markup, Remark, RemarkKind};
 
 use crate::{Code, Diagnostic, Options, Severity};
@@ -88,16 +88,19 @@ fn trees_as_nodes(db: &dyn Db, root: File) -> impl Iterator<Item = Diagnostic> {
     sound.flat_map(move |&member| {
         let ast = member.ast(db);
         let uses = member.resolved(db).uses.iter();
-        uses.filter(|used| ast.form(used.mention) != Some(Form::Subtree)).map(move |used| {
-            let (name, location) = (&ast[used.mention], member.location(db, used.mention.span()));
-            Diagnostic::new(
-                Code::EngineRefuses,
-                location,
-                format!("`{name}` is a tree, not a node"),
-            )
-            .related(used.member.name_location(db), "it is defined here")
-            .help(format!("write `<SubTree ID=\"{name}\"/>`"))
-        })
+        uses.filter(|used| ast.explicit_tag(used.mention) != Some(ExplicitTag::Subtree)).map(
+            move |used| {
+                let (name, location) =
+                    (&ast[used.mention], member.location(db, used.mention.span()));
+                Diagnostic::new(
+                    Code::EngineRefuses,
+                    location,
+                    format!("`{name}` is a tree, not a node"),
+                )
+                .related(used.member.name_location(db), "it is defined here")
+                .help(format!("write `<SubTree ID=\"{name}\"/>`"))
+            },
+        )
     })
 }
 

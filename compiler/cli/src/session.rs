@@ -16,7 +16,7 @@ pub(crate) struct Session {
     pub(crate) messages: Messages,
     pub(crate) search: Search,
     /// How many diagnostics were shown, by [`Severity`].
-    tally: [usize; 3],
+    counts: [usize; 3],
     /// How many errors were shown that are no diagnostics, such as a missing file.
     failures: usize,
     status: u8,
@@ -28,7 +28,7 @@ impl Session {
             workspace: Workspace::default(),
             messages,
             search: Search::Source,
-            tally: [0; 3],
+            counts: [0; 3],
             failures: 0,
             status: 0,
         }
@@ -46,7 +46,7 @@ impl Session {
     /// Forgets what was reported, but not what was computed.
     pub(crate) fn start_over(&mut self) {
         self.messages.start_over();
-        (self.tally, self.failures, self.status) = ([0; 3], 0, 0);
+        (self.counts, self.failures, self.status) = ([0; 3], 0, 0);
     }
 
     /// Reports `failure`, for a command that goes on with its other files.
@@ -62,13 +62,13 @@ impl Session {
     /// Reports a warning that has no place in a source file.
     pub(crate) fn warn(&mut self, message: &str) {
         self.messages.show_warning(message);
-        self.tally[Severity::Warning as usize] += 1;
+        self.counts[Severity::Warning as usize] += 1;
     }
 
     /// Prints diagnostics. An error among them makes the exit status 1 at least.
     pub(crate) fn report(&mut self, diagnostics: &[Diagnostic]) {
         match self.messages.show(&self.workspace, diagnostics) {
-            Ok(shown) => shown.iter().for_each(|shown| self.tally[shown.severity as usize] += 1),
+            Ok(shown) => shown.iter().for_each(|shown| self.counts[shown.severity as usize] += 1),
             Err(error) => self.fail(error),
         }
         if diagnostics.iter().any(Diagnostic::is_error) {
@@ -85,11 +85,11 @@ impl Session {
     }
 
     pub(crate) fn reported(&self, severity: Severity) -> usize {
-        self.tally[severity as usize]
+        self.counts[severity as usize]
     }
 
     /// "2 errors and 1 warning", or "no errors".
-    pub(crate) fn tally(&self) -> String {
+    pub(crate) fn summary(&self) -> String {
         let errors = self.reported(Severity::Error) + self.failures;
         let found = [(errors, "error"), (self.reported(Severity::Warning), "warning")];
         let found = found.iter().filter(|(number, _)| *number > 0);

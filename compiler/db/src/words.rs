@@ -7,7 +7,7 @@ use std::cell::LazyCell;
 use std::ops::RangeInclusive;
 
 use dstruct_graph::NodeId;
-use dstruct_model::{Label, Name, Node, Structure, Value};
+use dstruct_model::{Label, Name, Structure, StructureNode, Value};
 use dstruct_syntax::quote_name;
 use dstruct_tree::{Expr, Instance};
 use rustc_hash::FxHashSet;
@@ -55,7 +55,7 @@ pub fn abridge(mut text: String, width: usize) -> String {
 }
 
 /// A node as messages name it.
-pub fn node_name(node: &Node) -> String {
+pub fn node_name(node: &StructureNode) -> String {
     abridge(node.title(), 60)
 }
 

@@ -1,7 +1,7 @@
 //! Graphviz DOT.
 
 use crate::face::{Face, Silhouette};
-use crate::notation::{Frame, Notation};
+use crate::notation::{BoxKind, Notation};
 use crate::view::View;
 
 pub(crate) struct Dot;
@@ -16,17 +16,17 @@ impl Notation for Dot {
     const END: &str = "}\n";
     const CLOSE: &str = "}";
 
-    fn open(id: &str, frame: Frame, title: &str) -> String {
-        let style = match frame {
-            Frame::Definition => "fontsize=14, peripheries=0",
-            Frame::Path => {
+    fn open(id: &str, kind: BoxKind, title: &str) -> String {
+        let style = match kind {
+            BoxKind::Definition => "fontsize=14, peripheries=0",
+            BoxKind::Path => {
                 r##"style="rounded,dashed", color="#9aa4b1", fontcolor="#555e69", penwidth=1"##
             }
-            Frame::Prime => {
+            BoxKind::Prime => {
                 r##"style=rounded, color="#b34700", fontcolor="#b34700", penwidth=2.2"##
             }
         };
-        let module = if frame == Frame::Definition { "" } else { ", fontsize=11, peripheries=1" };
+        let module = if kind == BoxKind::Definition { "" } else { ", fontsize=11, peripheries=1" };
         format!("subgraph cluster_{id} {{\ngraph [label=\"{}\", {style}{module}]", escape(title))
     }
 

@@ -1,7 +1,7 @@
 //! The shape and the words of each thing in a picture, whatever the format.
 
 use dstruct_graph::{Graph, Label, Module, ModuleKind};
-use dstruct_model::{Argument, Call, Formula, Node, NodeKind, Structure, Value};
+use dstruct_model::{Argument, Call, Formula, NodeKind, Structure, StructureNode, Value};
 use dstruct_tree::Expr;
 
 use crate::geometry::{Size, point};
@@ -53,7 +53,7 @@ impl Face {
     }
 
     /// A node of a structure.
-    pub(crate) fn node(node: &Node) -> Face {
+    pub(crate) fn node(node: &StructureNode) -> Face {
         let (call, mut face) = (&node.call, Face::new(silhouette(&node.call)));
         if let Some(guard) = &node.guard {
             face.add(Font::Guard, &guard_text(guard));
@@ -61,7 +61,7 @@ impl Face {
         if let Some(name) = &node.name {
             face.add(Font::Name, name);
         }
-        face.add(Font::Plain, &Node { name: None, ..node.clone() }.title());
+        face.add(Font::Plain, &StructureNode { name: None, ..node.clone() }.title());
         face.add_arguments(call.args.iter());
         if !call.children.is_empty() {
             let children = count(call.children.len(), "child", "children");

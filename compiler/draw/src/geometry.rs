@@ -73,7 +73,7 @@ impl Rect {
 
 /// An item of the sketch, in its place.
 #[derive(Clone, Debug)]
-pub(crate) struct Figure {
+pub(crate) struct PlacedItem {
     pub item: usize,
     pub rect: Rect,
     /// For a box around other figures, where its own text stands.
@@ -92,7 +92,7 @@ pub(crate) struct Wire {
 /// What a layout gives.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scene {
-    pub figures: Vec<Figure>,
+    pub placed_items: Vec<PlacedItem>,
     pub wires: Vec<Wire>,
 }
 
@@ -110,8 +110,8 @@ impl Wire {
 impl Scene {
     /// `map` may shift and transpose.
     pub(crate) fn transform(&mut self, map: impl Fn(Point) -> Point + Copy) {
-        for figure in &mut self.figures {
-            for rect in figure.tag.iter_mut().chain([&mut figure.rect]) {
+        for placed in &mut self.placed_items {
+            for rect in placed.tag.iter_mut().chain([&mut placed.rect]) {
                 *rect = Rect { min: map(rect.min), max: map(rect.max) };
             }
         }
@@ -119,13 +119,13 @@ impl Scene {
     }
 
     pub(crate) fn append(&mut self, mut other: Scene) {
-        self.figures.append(&mut other.figures);
+        self.placed_items.append(&mut other.placed_items);
         self.wires.append(&mut other.wires);
     }
 
     pub(crate) fn bounds(&self) -> Rect {
-        let figures = self.figures.iter().map(|figure| figure.rect);
-        let rects = figures.chain(self.wires.iter().flat_map(Wire::rects));
+        let placed_items = self.placed_items.iter().map(|placed| placed.rect);
+        let rects = placed_items.chain(self.wires.iter().flat_map(Wire::rects));
         rects.reduce(Rect::union).unwrap_or_default()
     }
 }

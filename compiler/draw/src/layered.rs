@@ -69,7 +69,7 @@ fn group_block(sketch: &Sketch, group: &Group, exits: &Exits) -> Block {
 /// Puts the children in their places, and carries every arc down to its head or its exit.
 fn assemble(layers: &Layers, mut children: Vec<Block>) -> Block {
     let lefts = positions::solve(layers, &children);
-    let mut whole = Block::default();
+    let mut combined = Block::default();
     // For each vertex, the arcs on their way to it.
     let mut travelling: Vec<Vec<Wire>> = vec![Vec::new(); layers.items.len()];
     let mut top = 0;
@@ -82,7 +82,7 @@ fn assemble(layers: &Layers, mut children: Vec<Block>) -> Block {
             bottom = bottom.max(child.bounds.max.y);
             for mut wire in travelling[vertex].drain(..) {
                 wire.points.extend(&child.inlet);
-                whole.scene.wires.push(wire);
+                combined.scene.wires.push(wire);
             }
         }
         let pin = |(&vertex, &left): (&usize, &i32)| {
@@ -93,7 +93,7 @@ fn assemble(layers: &Layers, mut children: Vec<Block>) -> Block {
         let pins: Vec<_> = layers.rows[level + 1].iter().zip(&lefts[level + 1]).map(pin).collect();
         stretch::stretch_row(layers, level, &lefts[level], &pins, &mut children);
         for (&vertex, _) in cells() {
-            whole.scene.append(std::mem::take(&mut children[vertex].scene));
+            combined.scene.append(std::mem::take(&mut children[vertex].scene));
             for (wires, &head) in children[vertex].exits.iter_mut().zip(&layers.heads[vertex]) {
                 travelling[head].append(wires);
             }
@@ -108,9 +108,9 @@ fn assemble(layers: &Layers, mut children: Vec<Block>) -> Block {
         }
         top = channel.bottom;
     }
-    whole.inlet = std::mem::take(&mut children[0].inlet);
-    whole.exits = travelling.split_off(children.len());
-    whole.fit()
+    combined.inlet = std::mem::take(&mut children[0].inlet);
+    combined.exits = travelling.split_off(children.len());
+    combined.fit()
 }
 
 fn end(wire: &Wire) -> Point {

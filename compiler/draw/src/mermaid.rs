@@ -1,7 +1,7 @@
 //! Mermaid flowcharts. Fills and text keep the colours of the reader's theme.
 
 use crate::face::{Face, Silhouette};
-use crate::notation::{Frame, Notation};
+use crate::notation::{BoxKind, Notation};
 use crate::view::View;
 
 pub(crate) struct Mermaid;
@@ -16,11 +16,11 @@ impl Notation for Mermaid {
     const END: &str = "";
     const CLOSE: &str = "end";
 
-    fn open(id: &str, frame: Frame, title: &str) -> String {
-        let class = match frame {
-            Frame::Definition => "definition",
-            Frame::Path => "module",
-            Frame::Prime => "prime",
+    fn open(id: &str, kind: BoxKind, title: &str) -> String {
+        let class = match kind {
+            BoxKind::Definition => "definition",
+            BoxKind::Path => "module",
+            BoxKind::Prime => "prime",
         };
         format!("subgraph {id} [\"{}\"]\ndirection TB\nclass {id} {class}", escape(title))
     }

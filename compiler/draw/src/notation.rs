@@ -8,7 +8,7 @@ use crate::view::View;
 
 /// What a box stands for.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Frame {
+pub(crate) enum BoxKind {
     Definition,
     Path,
     Prime,
@@ -21,14 +21,14 @@ pub(crate) trait Notation {
     const END: &str;
     const CLOSE: &str;
 
-    fn open(id: &str, frame: Frame, title: &str) -> String;
+    fn open(id: &str, kind: BoxKind, title: &str) -> String;
     fn node(id: &str, face: &Face) -> String;
     fn edge(from: &str, to: &str, label: Option<&str>, view: View) -> String;
 }
 
 pub(crate) fn write<N: Notation>(pictures: &[Picture]) -> String {
     let out = N::START.to_string();
-    let mut writer = Writer { out, depth: 1, view: View::Graph, prefix: String::new() };
+    let mut writer = NotationWriter { out, depth: 1, view: View::Graph, prefix: String::new() };
     for (index, picture) in pictures.iter().enumerate() {
         (writer.prefix, writer.view) = (format!("d{index}"), picture.view);
         writer.picture::<N>(picture);
@@ -36,7 +36,7 @@ pub(crate) fn write<N: Notation>(pictures: &[Picture]) -> String {
     writer.out + N::END
 }
 
-struct Writer {
+struct NotationWriter {
     out: String,
     depth: usize,
     view: View,
@@ -44,10 +44,10 @@ struct Writer {
     prefix: String,
 }
 
-impl Writer {
+impl NotationWriter {
     fn picture<N: Notation>(&mut self, Picture { name, summary, sketch, .. }: &Picture) {
         let title = format!("{}: {}", clip(name, 80), clip(summary, 160));
-        self.open(&N::open(&self.prefix, Frame::Definition, &title));
+        self.open(&N::open(&self.prefix, BoxKind::Definition, &title));
         self.item::<N>(sketch, 0);
         for link in &sketch.links {
             let (from, to) = (self.id(link.from), self.id(link.to));
@@ -59,9 +59,12 @@ impl Writer {
     fn item<N: Notation>(&mut self, sketch: &Sketch, index: usize) {
         let (item, id) = (&sketch.items[index], self.id(index));
         if self.view == View::Graph && !item.children.is_empty() {
-            let frame =
-                if item.face.silhouette == Silhouette::Prime { Frame::Prime } else { Frame::Path };
-            self.open(&N::open(&id, frame, item.face.tag()));
+            let kind = if item.face.silhouette == Silhouette::Prime {
+                BoxKind::Prime
+            } else {
+                BoxKind::Path
+            };
+            self.open(&N::open(&id, kind, item.face.tag()));
             item.children.iter().for_each(|&child| self.item::<N>(sketch, child));
             return self.close(N::CLOSE);
         }

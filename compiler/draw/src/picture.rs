@@ -7,14 +7,14 @@ use crate::face::summary;
 use crate::mark::Mark;
 use crate::sketch::{DrawnNode, Sketch};
 use crate::text::count;
-use crate::view::{Area, Options, View, is_drawn_whole};
+use crate::view::{Area, Options, View, is_drawn_as_instance_tree};
 
 pub struct Picture {
     pub name: String,
     /// What stands under the name.
     pub summary: String,
     pub(crate) view: View,
-    is_whole: bool,
+    is_instance_tree: bool,
     pub(crate) area: Area,
     pub(crate) sketch: Sketch,
 }
@@ -30,7 +30,10 @@ impl Picture {
         options: Options<'_>,
     ) -> Picture {
         let view = view.unwrap_or_else(|| View::best(tree, lowered));
-        match (view == View::Tree && is_drawn_whole(tree, lowered)).then(instance_tree).flatten() {
+        match (view == View::Tree && is_drawn_as_instance_tree(tree, lowered))
+            .then(instance_tree)
+            .flatten()
+        {
             Some(instance_tree) => Picture::of_instance_tree(instance_tree, options),
             None => Picture::of_structure(&tree.name, lowered.structure(), view, options),
         }
@@ -47,7 +50,7 @@ impl Picture {
             name: name.into(),
             summary: summary(structure),
             view,
-            is_whole: false,
+            is_instance_tree: false,
             area: options.area,
             sketch: Sketch::of_structure(structure, view, options.toggled),
         }
@@ -63,7 +66,7 @@ impl Picture {
             name: instance_tree.name().to_string(),
             summary: count(nodes.count(), "node", "nodes"),
             view: View::Tree,
-            is_whole: true,
+            is_instance_tree: true,
             area: options.area,
             sketch: Sketch::of_instance_tree(instance_tree, options),
         }
@@ -74,8 +77,8 @@ impl Picture {
     }
 
     /// Whether it shows a whole tree.
-    pub fn is_whole(&self) -> bool {
-        self.is_whole
+    pub fn is_instance_tree(&self) -> bool {
+        self.is_instance_tree
     }
 
     /// The nodes in sight, in preorder.

@@ -8,7 +8,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use self::badge::{badge, legend};
 use self::elements::{attributes, escape, face_text, range, rect, shape, text};
-use crate::geometry::{Figure, Point, Rect, Scene, Size, Wire, point};
+use crate::geometry::{PlacedItem, Point, Rect, Scene, Size, Wire, point};
 use crate::mark::Mark;
 use crate::picture::Picture;
 use crate::sketch::{Item, Sketch};
@@ -58,8 +58,8 @@ impl Svg {
         scene.transform(|at| at + point(-bounds.min.x, top - bounds.min.y));
         let (name, summary) = (clip(&picture.name, 80), clip(&picture.summary, 160));
         let (legend, legend_width) = legend(&marks, HEADING_ROOM + 2);
-        let badges = scene.figures.iter().map(|figure| {
-            figure.rect.max.x + badge::PITCH * sketch.items[figure.item].marks.len() as i32
+        let badges = scene.placed_items.iter().map(|placed| {
+            placed.rect.max.x + badge::PITCH * sketch.items[placed.item].marks.len() as i32
         });
         let heading =
             [Font::Heading.measure(&name).x, Font::Detail.measure(&summary).x, legend_width];
@@ -107,8 +107,8 @@ impl Svg {
 
     /// Boxes lie under the lines, and everything else over them.
     fn scene(&mut self, scene: &Scene, sketch: &Sketch, view: View) {
-        for figure in scene.figures.iter().filter(|figure| figure.tag.is_some()) {
-            self.figure(figure, &sketch.items[figure.item]);
+        for placed in scene.placed_items.iter().filter(|placed| placed.tag.is_some()) {
+            self.placed(placed, &sketch.items[placed.item]);
         }
         if view == View::Tree && !scene.wires.is_empty() {
             // As one path, so that the stretches that siblings share look no heavier.
@@ -122,28 +122,28 @@ impl Svg {
                 View::Tree => self.branch(wire, &sketch.items[wire.subject]),
             }
         }
-        for figure in scene.figures.iter().filter(|figure| figure.tag.is_none()) {
-            self.figure(figure, &sketch.items[figure.item]);
+        for placed in scene.placed_items.iter().filter(|placed| placed.tag.is_none()) {
+            self.placed(placed, &sketch.items[placed.item]);
         }
     }
 
-    fn figure(&mut self, figure: &Figure, item: &Item) {
-        let content = match figure.tag {
+    fn placed(&mut self, placed: &PlacedItem, item: &Item) {
+        let content = match placed.tag {
             Some(tag) => {
-                rect("box", figure.rect, 8) + &text("tag", Font::Name, tag, item.face.tag())
+                rect("box", placed.rect, 8) + &text("tag", Font::Name, tag, item.face.tag())
             }
-            None => shape(item.face.silhouette, figure.rect) + &face_text(&item.face, figure.rect),
+            None => shape(item.face.silhouette, placed.rect) + &face_text(&item.face, placed.rect),
         };
         let words = item.marks.iter().map(|mark| mark.word());
         let tooltip: Vec<&str> = words.chain(item.notes.iter().map(String::as_str)).collect();
         let title = (!tooltip.is_empty())
             .then(|| format!("<title>{}</title>", escape(&tooltip.join("\n"))));
-        let first = point(figure.rect.max.x + 2, figure.rect.centre().y);
+        let first = point(placed.rect.max.x + 2, placed.rect.centre().y);
         let badges = item.marks.iter().zip(0..);
         let badges: String =
             badges.map(|(&mark, at)| badge(mark, first + point(at * badge::PITCH, 0))).collect();
         let (attributes, title) =
-            (attributes(item, figure.tag.is_some()), title.unwrap_or_default());
+            (attributes(item, placed.tag.is_some()), title.unwrap_or_default());
         self.line(format!("<g {attributes}>{title}{content}{badges}</g>"));
     }
 

@@ -45,7 +45,7 @@ impl View {
 }
 
 /// Whether a definition has what its graph does not show. Its tree view is then its whole tree.
-pub(crate) fn is_drawn_whole(tree: &Tree, lowered: &Lowered) -> bool {
+pub(crate) fn is_drawn_as_instance_tree(tree: &Tree, lowered: &Lowered) -> bool {
     lowered.has_subtrees() || has_calls_with_children(tree, lowered)
 }
 

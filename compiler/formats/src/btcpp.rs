@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 
 use self::markup::Markup;
 use self::model::NodeModel;
-use self::write::Writer;
+use self::write::XmlWriter;
 
 #[derive(Debug)]
 pub struct Export {
@@ -38,7 +38,7 @@ pub fn export<'db>(db: &'db dyn Db, root: File, definitions: &[Member<'db>]) -> 
     markup.open("root", [("BTCPP_format", "4")].into_iter().chain(main));
     let mut model = NodeModel::new(db, root);
     let trees = definitions.iter().filter_map(|definition| definition.valid(db));
-    let mut diagnostics = Writer::new(db, world, &mut markup, &mut model).write(trees);
+    let mut diagnostics = XmlWriter::new(db, world, &mut markup, &mut model).write(trees);
     if diagnostics.iter().any(Diagnostic::is_error) {
         diagnostics.retain(Diagnostic::is_error);
         return Export { xml: None, diagnostics };

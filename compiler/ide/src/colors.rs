@@ -40,10 +40,10 @@ pub fn colors(db: &dyn Db, file: File, range: TextRange) -> Vec<Colored> {
                 Some(Colored { range: token.range(), color: color? })
             }));
     }
-    for whole in syntax.comments().iter().map(|comment| comment.range) {
-        found.extend((lines.line_of(whole.start)..=lines.line_of(whole.end)).map(|line| {
+    for comment in syntax.comments().iter().map(|comment| comment.range) {
+        found.extend((lines.line_of(comment.start)..=lines.line_of(comment.end)).map(|line| {
             let line = lines.line(syntax.text(), line);
-            let range = TextRange::new(line.start.max(whole.start), line.end.min(whole.end));
+            let range = TextRange::new(line.start.max(comment.start), line.end.min(comment.end));
             Colored { range, color: Color::Comment }
         }));
     }

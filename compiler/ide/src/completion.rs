@@ -21,7 +21,7 @@ use crate::hover::word_meaning;
 
 /// A file or folder in a folder.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Entry {
+pub struct FolderEntry {
     pub name: String,
     pub is_folder: bool,
 }
@@ -30,7 +30,7 @@ pub fn complete(
     db: &dyn Db,
     file: File,
     offset: usize,
-    list_folder: &dyn Fn(&Path) -> Vec<Entry>,
+    list_folder: &dyn Fn(&Path) -> Vec<FolderEntry>,
 ) -> Option<Completions> {
     let syntax = file.syntax(db);
     if is_in_comment(syntax, offset) {
@@ -110,7 +110,7 @@ fn paths(
     file: File,
     string: Token,
     offset: usize,
-    list_folder: &dyn Fn(&Path) -> Vec<Entry>,
+    list_folder: &dyn Fn(&Path) -> Vec<FolderEntry>,
 ) -> Option<Completions> {
     let text = file.text(db);
     let typed =
@@ -120,7 +120,7 @@ fn paths(
     let rest = text[offset..string.range().end].strip_suffix('"').unwrap_or_default();
     let end = offset + rest.find('/').map_or(rest.len(), |slash| slash + 1);
     let mut list = List::new(TextRange::new(offset - name.len(), end), name);
-    for Entry { name, is_folder } in list_folder(&folder) {
+    for FolderEntry { name, is_folder } in list_folder(&folder) {
         let quoted = dstruct_model::Value::String(name.as_str().into()).to_string();
         let escaped = &quoted[1..quoted.len() - 1];
         if is_folder && !name.starts_with('.') {

@@ -75,11 +75,11 @@ impl<'db> Key<'db> {
     /// The places of each entry that it can mean, as a tree runs through them. They may repeat.
     pub(crate) fn sites(&self) -> impl Iterator<Item = &Site<'db>> {
         let here = self.survey.sites.iter().filter(|site| site.location == self.location);
-        let entries: FxHashSet<_> = here.map(|site| (site.instance_tree, &site.entry)).collect();
+        let entries: FxHashSet<_> = here.map(|site| (site.tree_index, &site.entry)).collect();
         self.survey
             .sites
             .iter()
-            .filter(move |site| entries.contains(&(site.instance_tree, &site.entry)))
+            .filter(move |site| entries.contains(&(site.tree_index, &site.entry)))
     }
 
     /// Whether Nav2 reads `name` on the blackboard of any of `sites`.
@@ -89,10 +89,10 @@ impl<'db> Key<'db> {
         sites: impl IntoIterator<Item = &'a Site<'db>>,
         name: &str,
     ) -> ByName {
-        let blackboards = sites.into_iter().map(|site| (site.instance_tree, site.slot.subtree));
+        let blackboards = sites.into_iter().map(|site| (site.tree_index, site.slot.subtree));
         let readings =
-            FxHashSet::from_iter(blackboards).into_iter().map(|(instance_tree, subtree)| {
-                let (root, instance_tree, _) = self.survey.instance_trees[instance_tree];
+            FxHashSet::from_iter(blackboards).into_iter().map(|(tree_index, subtree)| {
+                let (root, instance_tree, _) = self.survey.instance_trees[tree_index];
                 Nav2Keys::of(db, root).reads(instance_tree, &Entry { subtree, name: name.into() })
             });
         readings.max().unwrap_or(ByName::No)

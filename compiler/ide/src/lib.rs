@@ -38,7 +38,7 @@ use std::sync::Arc;
 pub use actions::{Action, actions};
 pub use calls::{Call, definition_at, incoming_calls, outgoing_calls};
 pub use colors::{Color, Colored, colors};
-pub use completion::{Completion, Completions, Entry, complete};
+pub use completion::{Completion, Completions, FolderEntry, complete};
 pub use cursor::{line_in_file, member_at};
 pub use diagnostics::diagnostics;
 pub use dstruct_refactor::ActionKind;
@@ -55,8 +55,8 @@ pub use navigation::{Jump, definition, highlights, links, references};
 pub use occurrence::{Occurrence, Usage};
 pub use outline::{Named, Section, outline, workspace_symbols};
 pub use preview::{
-    Controls, Counterexample, Inputs, KeyUses, Leaf, Picture, Preview, PreviewNode, Question, Run,
-    Script, Simulation, Standing, preview,
+    ClaimStatus, Controls, Counterexample, Inputs, KeyUses, Leaf, Picture, Preview, PreviewNode,
+    Question, Run, Script, Simulation, preview,
 };
 pub use refusal::Refusal;
 pub use rename::{FileEdits, prepare_rename, rename};

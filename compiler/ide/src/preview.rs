@@ -63,7 +63,7 @@ pub struct Picture {
     pub svg: String,
     pub view: View,
     pub best_view: View,
-    pub is_whole: bool,
+    pub is_instance_tree: bool,
     pub nodes: Vec<PreviewNode>,
     /// The ids of the nodes that the cursor is on.
     pub cursor_nodes: Vec<usize>,
@@ -71,7 +71,7 @@ pub struct Picture {
     /// What the question's state selects.
     pub run: Option<Result<Run, StateError>>,
     /// Of each `verify` line about the definition.
-    pub verdicts: Vec<Standing>,
+    pub verdicts: Vec<ClaimStatus>,
     pub counterexamples: Vec<Counterexample>,
     /// The counterexamples and doubtful runs that are made of ticks.
     pub scripts: Vec<Script>,
@@ -89,7 +89,7 @@ pub struct Run {
 
 /// What is known of a `verify` line now.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Standing {
+pub struct ClaimStatus {
     pub claim: String,
     /// A verdict's name, `checking`, or `unchecked` while there are errors.
     pub verdict: &'static str,
@@ -171,11 +171,8 @@ fn picture<'db>(
     let (file, body, valid) = (member.root(db), Body::of(db, member)?, member.valid(db)?);
     let (structure, world) = (valid.structure(db), &*file.declarations(db).world);
     let mut drawn = draw(db, valid, question);
-    let instance_tree = drawn
-        .is_whole()
-        .then(|| valid.instance_tree(db))
-        .flatten()
-        .map(|instance_tree| &**instance_tree);
+    let instance_tree =
+        drawn.is_instance_tree().then(|| valid.instance_tree(db)).flatten().map(Arc::as_ref);
     let places = Places::new(db, body, instance_tree, &drawn);
     places.mark_findings(&mut drawn, question.findings);
 
@@ -199,7 +196,7 @@ fn picture<'db>(
     for check in checks {
         let outcome = check.problem.as_ref().and_then(outcomes);
         let pending = if check.problem.is_some() { "checking" } else { "unchecked" };
-        verdicts.push(Standing {
+        verdicts.push(ClaimStatus {
             claim: check.claim.clone(),
             verdict: outcome.as_ref().map_or(pending, |outcome| outcome.verdict.name()),
             headline: outcome.as_deref().map(headline),
@@ -207,10 +204,10 @@ fn picture<'db>(
         decided.extend(outcome.map(|outcome| (check.claim, outcome)));
     }
     Some(Picture {
-        summary: if drawn.is_whole() { drawn.summary.clone() } else { summary(structure) },
+        summary: if drawn.is_instance_tree() { drawn.summary.clone() } else { summary(structure) },
         view: drawn.view(),
         best_view: View::best(valid.tree(db), valid.lowered(db)),
-        is_whole: drawn.is_whole(),
+        is_instance_tree: drawn.is_instance_tree(),
         svg: draw::document(&[drawn], Format::Svg),
         cursor_nodes: question.cursor.map_or(Vec::new(), |offset| places.at_cursor(offset)),
         nodes: places.nodes,
@@ -231,7 +228,7 @@ fn draw<'db>(
     question: Question<'_>,
 ) -> draw::Picture {
     let Question { view, options, state, steps, .. } = question;
-    let instance_tree = || valid.instance_tree(db).map(|instance_tree| &**instance_tree);
+    let instance_tree = || valid.instance_tree(db).map(Arc::as_ref);
     let mut drawn = match steps.and_then(|_| instance_tree()) {
         Some(instance_tree) => draw::Picture::of_instance_tree(instance_tree, options),
         None => {
@@ -240,7 +237,7 @@ fn draw<'db>(
             draw::Picture::new(valid.tree(db), valid.lowered(db), instance_tree, view, options)
         }
     };
-    if drawn.is_whole() {
+    if drawn.is_instance_tree() {
         drawn.summary += &format!(" · {}", dstruct_report::describe::definition_summary(db, valid));
     }
     drawn

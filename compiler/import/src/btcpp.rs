@@ -13,7 +13,7 @@ use dstruct_db::{Location, Member};
 use dstruct_model::Library;
 use dstruct_syntax::{RemarkKind, TextRange};
 
-use self::items::Writer;
+use self::items::ItemWriter;
 use self::project::Project;
 use crate::problem::{Fallible, Notes, Problem, Source};
 use crate::spelling::push_comment;
@@ -51,7 +51,7 @@ pub(crate) fn import(
     }
     out.extend(["use ", root.library(db).unwrap_or(Library::Btcpp).name(), "\n"]);
     let main = main_tree(&project, notes);
-    Writer::new(&project, options.assume_reactive, notes, &mut out).write(main);
+    ItemWriter::new(&project, options.assume_reactive, notes, &mut out).write(main);
     for &file in &project.documents {
         for comment in &project.markup(file).footer {
             out.push('\n');

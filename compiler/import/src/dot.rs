@@ -26,7 +26,7 @@ use crate::spelling::to_name;
 
 const LONGEST_WORD: usize = 40;
 
-struct Node {
+struct NamedNode {
     name: Name,
     /// Its label, or else its ID.
     action: Name,
@@ -59,7 +59,8 @@ fn read(source: &Arc<Source>, options: &Options, notes: &mut Notes) -> Fallible<
     // A structure that had the name of an action would use itself.
     let mut names = Namespace::default();
     for (wanted, nodes, _) in &graphs {
-        let may_clash = |node: &&Node| graphs.len() > 1 || node.action.starts_with(wanted.as_str());
+        let may_clash =
+            |node: &&NamedNode| graphs.len() > 1 || node.action.starts_with(wanted.as_str());
         nodes.iter().filter(may_clash).for_each(|node| _ = names.take(&node.action));
     }
     let charts = graphs.into_iter();
@@ -67,7 +68,7 @@ fn read(source: &Arc<Source>, options: &Options, notes: &mut Notes) -> Fallible<
 }
 
 /// Keeps those of the drawing's `nodes` that are steps.
-fn tree(name: Name, nodes: Vec<Node>, steps: Steps<'_>) -> Tree {
+fn tree(name: Name, nodes: Vec<NamedNode>, steps: Steps<'_>) -> Tree {
     // It is as large as all that follows.
     drop(steps.drawing);
     let (mut kept, mut numbers) = (Vec::new(), Vec::new());
@@ -82,7 +83,7 @@ fn tree(name: Name, nodes: Vec<Node>, steps: Steps<'_>) -> Tree {
     let built = graph.finish().expect("the steps were found to be a decision structure");
     let mut tree = TreeBuilder::with_capacity(kept.len() + 1);
     let nodes = built.order.iter().map(|&node| {
-        let Node { name, action } = &kept[node];
+        let NamedNode { name, action } = &kept[node];
         let call = tree.add(Expr::Call(Arc::new(Call::new(action.clone(), NodeKind::Action))), &[]);
         if name == action { call } else { tree.add(Expr::Named(Arc::new(name.clone())), &[call]) }
     });
@@ -91,17 +92,17 @@ fn tree(name: Name, nodes: Vec<Node>, steps: Steps<'_>) -> Tree {
     tree.finish(name, None)
 }
 
-fn name_nodes(steps: &Steps<'_>) -> Vec<Node> {
+fn name_nodes(steps: &Steps<'_>) -> Vec<NamedNode> {
     let nodes = steps.drawing.nodes.iter().map(|(id, shape)| {
         // Without a label, Graphviz shows the ID as if it were one, but puts no names in.
         let shown = if id.contains(['\\', '&']) { label::show_text(id) } else { id.clone() };
-        Node { name: to_name(&shown), action: to_name(shape.text.as_ref().unwrap_or(&shown)) }
+        NamedNode { name: to_name(&shown), action: to_name(shape.text.as_ref().unwrap_or(&shown)) }
     });
-    let mut nodes: Vec<Node> = nodes.collect();
+    let mut nodes: Vec<NamedNode> = nodes.collect();
     let mut names = Namespace::with_capacity(nodes.len());
     nodes.iter_mut().for_each(|node| node.name = names.fresh(&node.name));
     // Programs write IDs such as `n17`, and a label that is one word reads better.
-    for Node { name, action } in nodes.iter_mut().filter(|node| node.name != node.action) {
+    for NamedNode { name, action } in nodes.iter_mut().filter(|node| node.name != node.action) {
         if action.len() <= LONGEST_WORD
             && quote_name(action) == action.as_str()
             && names.take(action)

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use dstruct_engine::LazyMachine;
 use dstruct_model::{
-    Call, Definition, Formula, Label, Library, Name, Node, NodeKind, Structure, Table, World,
+    Call, Definition, Formula, Label, Library, Name, NodeKind, Structure, StructureNode, Table,
+    World,
 };
 use dstruct_tree::{Expr, InstanceTree, Tree};
 use rustc_hash::FxHashSet;
@@ -150,7 +151,8 @@ impl Problem {
         };
         let change = |definition: &mut Definition| {
             let nodes = definition.structure.nodes().iter();
-            let nodes = nodes.map(|node| Node { call: as_action(&node.call), ..node.clone() });
+            let nodes =
+                nodes.map(|node| StructureNode { call: as_action(&node.call), ..node.clone() });
             let graph = definition.structure.graph().clone();
             definition.structure = Arc::new(Structure::new(graph, nodes.collect()));
         };

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use dstruct_graph::NodeId;
 use dstruct_model::{
-    self as model, BinaryOp, Budget, Call, Formula, Hosts, Label, Name, Node, NodeKind,
+    self as model, BinaryOp, Budget, Call, Formula, Hosts, Label, Name, NodeKind, StructureNode,
 };
 use dstruct_model::{Structure, Timing, UnaryOp, World};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -78,12 +78,12 @@ impl<'a> Translator<'a> {
     }
 
     /// When `node`'s action may run.
-    pub(crate) fn guard(&mut self, node: &Node) -> Bounded<Term> {
+    pub(crate) fn guard(&mut self, node: &StructureNode) -> Bounded<Term> {
         node.guard.as_ref().map_or(Ok(Term::TRUE), |guard| self.formula(guard))
     }
 
     /// When `node` returns `label`.
-    pub(crate) fn returns(&mut self, node: &Node, label: &Label) -> Bounded<Term> {
+    pub(crate) fn returns(&mut self, node: &StructureNode, label: &Label) -> Bounded<Term> {
         self.spend(STEPS_PER_ARC)?;
         let guard = self.guard(node)?;
         let call = self.call(&node.call, &label.negated_if(node.negated))?;

@@ -7,7 +7,7 @@ use dstruct_graph::{Budget, Graph, NodeId};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::{Argument, Call, Formula, Name, Node, NodeKind, Structure, Term};
+use crate::{Argument, Call, Formula, Name, NodeKind, Structure, StructureNode, Term};
 
 /// Gives calls, nodes and structures values that are equal just if they are the same action.
 ///
@@ -86,7 +86,7 @@ impl<'a> Comparison<'a> {
         }
     }
 
-    pub fn node(&mut self, node: &'a Node) -> NodeIdentity<'a> {
+    pub fn node(&mut self, node: &'a StructureNode) -> NodeIdentity<'a> {
         NodeIdentity {
             call: self.call(&node.call),
             name: node.name.as_deref().filter(|_| self.as_written),
@@ -146,7 +146,7 @@ impl Structure {
         let comparison = Comparison::default();
         while let Some(structure) = pending.pop() {
             structure.graph().hash(&mut hasher);
-            for Node { call, negated, guard, .. } in structure.nodes() {
+            for StructureNode { call, negated, guard, .. } in structure.nodes() {
                 (call.kind, comparison.subject(call), call.children.len(), negated, guard)
                     .hash(&mut hasher);
             }

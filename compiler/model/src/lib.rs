@@ -30,7 +30,7 @@ pub use node_type::{
 pub use select::{Selection, State, Valuation};
 #[cfg(feature = "spelling")]
 pub use spelling::{edit_distance, nearest};
-pub use structure::{Call, Definition, Node, NodeKind, Program, Structure};
+pub use structure::{Call, Definition, NodeKind, Program, Structure, StructureNode};
 pub use value::{Argument, Value};
 pub use world::{Action, ActionModel, Enum, HostKey, Table, World};
 

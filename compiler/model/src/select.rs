@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use dstruct_graph::NodeId;
 
-use crate::{BinaryOp, Call, Formula, Hosts, Label, Name, Node, NodeKind, Structure, Term, World};
+use crate::{
+    BinaryOp, Call, Formula, Hosts, Label, Name, NodeKind, Structure, StructureNode, Term, World,
+};
 
 /// One moment of the world. A name is either a [`Call::key`], or a bare name that stands for all
 /// calls of that name.
@@ -79,7 +81,7 @@ impl<'a> Valuation<'a> {
     }
 
     /// What `node` returns; `None` while it is running.
-    pub fn returned(&self, node: &Node) -> Option<Label> {
+    pub fn returned(&self, node: &StructureNode) -> Option<Label> {
         if node.guard.as_ref().is_some_and(|guard| !self.holds(guard)) {
             return Some(Label::DEFAULT);
         }
@@ -113,7 +115,10 @@ impl<'a> Valuation<'a> {
 
 impl Structure {
     /// Follows arcs from the source for as long as `returned` gives a label that has one.
-    pub fn select_by(&self, mut returned: impl FnMut(&Node) -> Option<Label>) -> Selection {
+    pub fn select_by(
+        &self,
+        mut returned: impl FnMut(&StructureNode) -> Option<Label>,
+    ) -> Selection {
         let mut path = Vec::new();
         let mut selected = 0;
         loop {

@@ -6,14 +6,14 @@ use std::sync::Arc;
 use dstruct_graph::{Analysis, Graph, NodeId};
 use rustc_hash::FxHashSet;
 
-pub use self::node::{Call, Node, NodeKind};
+pub use self::node::{Call, NodeKind, StructureNode};
 use crate::{Metrics, ModuleKeys, Name, Port, World};
 
 /// A decision structure: a graph, what each node does, and its analysis.
 #[derive(Debug, Eq)]
 pub struct Structure {
     graph: Graph,
-    nodes: Box<[Node]>,
+    nodes: Box<[StructureNode]>,
     analysis: Analysis,
 }
 
@@ -47,7 +47,7 @@ pub struct Program {
 
 impl Structure {
     /// `nodes` follows the numbering of `graph`.
-    pub fn new(graph: Graph, nodes: Vec<Node>) -> Structure {
+    pub fn new(graph: Graph, nodes: Vec<StructureNode>) -> Structure {
         assert_eq!(graph.node_count(), nodes.len(), "each node of the graph does one thing");
         Structure { analysis: Analysis::new(&graph), graph, nodes: nodes.into() }
     }
@@ -56,11 +56,11 @@ impl Structure {
         &self.graph
     }
 
-    pub fn nodes(&self) -> &[Node] {
+    pub fn nodes(&self) -> &[StructureNode] {
         &self.nodes
     }
 
-    pub fn node(&self, id: NodeId) -> &Node {
+    pub fn node(&self, id: NodeId) -> &StructureNode {
         &self.nodes[id]
     }
 
@@ -100,8 +100,8 @@ impl PartialEq for Structure {
     }
 }
 
-fn equal_but_for_children(one: &Node, other: &Node) -> bool {
-    let Node { call, name, negated, guard } = one;
+fn equal_but_for_children(one: &StructureNode, other: &StructureNode) -> bool {
+    let StructureNode { call, name, negated, guard } = one;
     let Call { action, kind, args, children, formula, ty } = &**call;
     let same_call = |call: &Call| {
         (action, kind, args, formula, ty)

@@ -1,9 +1,11 @@
 use std::sync::Arc;
 
 use dstruct_graph::Builder;
-use dstruct_model::{Argument, Budget, Call, Comparison, Label, Node, NodeKind, Structure, Value};
+use dstruct_model::{
+    Argument, Budget, Call, Comparison, Label, NodeKind, Structure, StructureNode, Value,
+};
 
-fn path(label: &str, nodes: Vec<Node>) -> Arc<Structure> {
+fn path(label: &str, nodes: Vec<StructureNode>) -> Arc<Structure> {
     let mut builder = Builder::with_nodes(nodes.len());
     for head in 1..nodes.len() {
         builder.add_arc(head - 1, &Label::new(label), head);
@@ -11,14 +13,14 @@ fn path(label: &str, nodes: Vec<Node>) -> Arc<Structure> {
     Arc::new(Structure::new(builder.finish().unwrap().graph, nodes))
 }
 
-fn action(name: &str, ports: &[&str]) -> Node {
+fn action(name: &str, ports: &[&str]) -> StructureNode {
     let argument = |&name: &&str| Argument { name: name.into(), value: Value::Bool(true) };
     let args = ports.iter().map(argument).collect();
-    Node::new(Call { args, ..Call::new(name, NodeKind::Action) })
+    StructureNode::new(Call { args, ..Call::new(name, NodeKind::Action) })
 }
 
-fn host(children: &[Arc<Structure>]) -> Node {
-    Node::new(Call { children: children.into(), ..Call::new("Host", NodeKind::Host) })
+fn host(children: &[Arc<Structure>]) -> StructureNode {
+    StructureNode::new(Call { children: children.into(), ..Call::new("Host", NodeKind::Host) })
 }
 
 #[test]
@@ -28,8 +30,8 @@ fn only_names_and_the_order_of_arguments_make_no_difference() {
     for (label, node, is_same, is_written_alike) in [
         ("s", go(), true, true),
         ("s", action("Go", &["y", "x"]), true, false),
-        ("s", Node { name: Some("n".into()), ..go() }, true, false),
-        ("s", Node { negated: true, ..go() }, false, false),
+        ("s", StructureNode { name: Some("n".into()), ..go() }, true, false),
+        ("s", StructureNode { negated: true, ..go() }, false, false),
         ("s", action("Go", &["x"]), false, false),
         ("f", go(), false, false),
     ] {

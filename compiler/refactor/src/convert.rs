@@ -20,27 +20,27 @@ use self::behavior::Risks;
 use crate::{ActionKind, CodeAction, requirements, source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Form {
+pub enum BodyKind {
     Tree,
     Structure,
     Rules,
 }
 
-impl Form {
-    fn of(definition: &Definition) -> Form {
+impl BodyKind {
+    fn of(definition: &Definition) -> BodyKind {
         match definition.body {
-            Body::Tree(_) => Form::Tree,
-            Body::Structure(_) => Form::Structure,
-            Body::Rules(_) => Form::Rules,
+            Body::Tree(_) => BodyKind::Tree,
+            Body::Structure(_) => BodyKind::Structure,
+            Body::Rules(_) => BodyKind::Rules,
         }
     }
 
     /// With its article, for messages.
     pub fn describe(self) -> &'static str {
         match self {
-            Form::Tree => "a tree",
-            Form::Structure => "a structure",
-            Form::Rules => "rules",
+            BodyKind::Tree => "a tree",
+            BodyKind::Structure => "a structure",
+            BodyKind::Rules => "rules",
         }
     }
 }
@@ -94,17 +94,17 @@ impl Refusal {
     }
 }
 
-/// The definition in `form`, formatted, with its documentation and attributes.
+/// The definition in `body_kind`, formatted, with its documentation and attributes.
 pub fn convert<'db>(
     db: &'db dyn Db,
     member: Member<'db>,
-    form: Form,
+    body_kind: BodyKind,
 ) -> Result<Conversion, Refusal> {
     let item = member.item(db);
-    let (file, instance_tree) = (item.file(), item.full_range());
-    let conversion = rewritten(db, member, form)?;
-    let before = &file.text()[source::leading_start(item)..instance_tree.start];
-    let after = &file.text()[instance_tree.end..source::trailing_end(file, instance_tree.end)];
+    let (file, item_range) = (item.file(), item.full_range());
+    let conversion = rewritten(db, member, body_kind)?;
+    let before = &file.text()[source::leading_start(item)..item_range.start];
+    let after = &file.text()[item_range.end..source::trailing_end(file, item_range.end)];
     let text = source::formatted(file, &[before, &conversion.text, after].concat());
     let too_deep = || Refusal::new(format!("it would nest more than {MAX_NESTING} levels deep"));
     Ok(Conversion { text: text.ok_or_else(too_deep)?, ..conversion })
@@ -112,7 +112,7 @@ pub fn convert<'db>(
 
 /// An expression that can stand for the definition.
 pub(crate) fn expression<'db>(db: &'db dyn Db, member: Member<'db>) -> Result<Conversion, Refusal> {
-    body(db, member, Form::Tree)
+    body(db, member, BodyKind::Tree)
 }
 
 /// The other forms of the definition whose header `range` starts in.
@@ -126,36 +126,43 @@ pub(crate) fn actions<'db>(
     if range.start > item.range(definition.name.span()).end {
         return Vec::new();
     }
-    let forms = [Form::Tree, Form::Structure, Form::Rules].into_iter();
-    let actions = forms.filter(|&form| form != Form::of(definition)).filter_map(|form| {
-        let conversion = rewritten(db, member, form).ok().filter(|it| it.keeps_behavior)?;
-        let edit = source::replace(item.file(), item.full_range(), &conversion.text)?;
-        let title = conversion.qualify(format!("Rewrite as {}", form.describe()));
-        let dropped_names = conversion.dropped_names;
-        Some(CodeAction { title, kind: ActionKind::Rewrite, edits: vec![edit], dropped_names })
-    });
+    let body_kinds = [BodyKind::Tree, BodyKind::Structure, BodyKind::Rules].into_iter();
+    let actions = body_kinds.filter(|&body_kind| body_kind != BodyKind::of(definition)).filter_map(
+        |body_kind| {
+            let conversion =
+                rewritten(db, member, body_kind).ok().filter(|it| it.keeps_behavior)?;
+            let edit = source::replace(item.file(), item.full_range(), &conversion.text)?;
+            let title = conversion.qualify(format!("Rewrite as {}", body_kind.describe()));
+            let dropped_names = conversion.dropped_names;
+            Some(CodeAction { title, kind: ActionKind::Rewrite, edits: vec![edit], dropped_names })
+        },
+    );
     actions.collect()
 }
 
 /// What to put in the item's place, not yet formatted.
-fn rewritten<'db>(db: &'db dyn Db, member: Member<'db>, form: Form) -> Result<Conversion, Refusal> {
+fn rewritten<'db>(
+    db: &'db dyn Db,
+    member: Member<'db>,
+    body_kind: BodyKind,
+) -> Result<Conversion, Refusal> {
     let item = member.item(db);
-    let (text, instance_tree) = (item.file().text(), item.full_range());
+    let (text, item_range) = (item.file().text(), item.full_range());
     valid(db, member)?;
     let definition = item.ast().definition().expect("it is a valid definition");
-    if Form::of(definition) == form {
-        return Ok(Conversion::verbatim(&text[instance_tree]));
+    if BodyKind::of(definition) == body_kind {
+        return Ok(Conversion::verbatim(&text[item_range]));
     }
     let keyword = item.range(Span { start: definition.keyword, end: definition.keyword + 1 });
     let name = item.text(Span { start: definition.name.token, end: heading_end(item, definition) });
     let Conversion { text: body, mut caveats, keeps_behavior, dropped_names } =
-        body(db, member, form)?;
-    let text = match form {
-        Form::Tree => format!("tree {name} = {body}"),
-        Form::Structure => format!("structure {name} {{{body}}}"),
-        Form::Rules => format!("rules {name} {{{body}}}"),
+        body(db, member, body_kind)?;
+    let text = match body_kind {
+        BodyKind::Tree => format!("tree {name} = {body}"),
+        BodyKind::Structure => format!("structure {name} {{{body}}}"),
+        BodyKind::Rules => format!("rules {name} {{{body}}}"),
     };
-    let changes_graph = [form, Form::of(definition)].contains(&Form::Rules);
+    let changes_graph = [body_kind, BodyKind::of(definition)].contains(&BodyKind::Rules);
     let mut dropped = Vec::new();
     for unmet in if changes_graph { requirements::unmet(db, member, &text) } else { Vec::new() } {
         if unmet.member == member {
@@ -166,7 +173,7 @@ fn rewritten<'db>(db: &'db dyn Db, member: Member<'db>, form: Form) -> Result<Co
         }
     }
     let attributes =
-        source::edited(item.file(), TextRange::new(instance_tree.start, keyword.start), &dropped);
+        source::edited(item.file(), TextRange::new(item_range.start, keyword.start), &dropped);
     Ok(Conversion { text: attributes + &text, caveats, keeps_behavior, dropped_names })
 }
 
@@ -187,15 +194,19 @@ fn removal(item: Item<'_>, attribute: Span) -> Edit {
     Edit::replace(range, comments.trim_start())
 }
 
-fn body<'db>(db: &'db dyn Db, member: Member<'db>, form: Form) -> Result<Conversion, Refusal> {
+fn body<'db>(
+    db: &'db dyn Db,
+    member: Member<'db>,
+    body_kind: BodyKind,
+) -> Result<Conversion, Refusal> {
     let (definition, mut risks) = (valid(db, member)?, Risks::default());
-    let source = read::source(db, definition, form, &mut risks)?;
-    let text = match form {
-        Form::Tree => tree::write(&source, source.decomposition().root())?,
-        Form::Structure => structure::write(&source),
-        Form::Rules => rules::write(&source, &mut risks)?,
+    let source = read::source(db, definition, body_kind, &mut risks)?;
+    let text = match body_kind {
+        BodyKind::Tree => tree::write(&source, source.decomposition().root())?,
+        BodyKind::Structure => structure::write(&source),
+        BodyKind::Rules => rules::write(&source, &mut risks)?,
     };
-    risks.assess(db, definition, &source, form);
+    risks.assess(db, definition, &source, body_kind);
     let (caveats, keeps_behavior) = (risks.caveats(), risks.keeps_behavior());
     Ok(Conversion { text, caveats, keeps_behavior, dropped_names: risks.dropped_names })
 }

@@ -17,10 +17,11 @@ pub(crate) fn action(db: &dyn Db, member: Member<'_>, range: TextRange) -> Optio
     let (mention, role) = source::mention_at(item, range)?;
     let (scope, name) = (file.scope(db), &item.ast()[mention]);
     // An error anywhere may hide a declaration.
-    let is_whole = |file: &File| {
+    let is_complete = |file: &File| {
         matches!(file.contents(db), Contents::Text(_)) && file.syntax(db).errors().is_empty()
     };
-    if !can_declare(role) || scope.get(name).is_some() || !file.closure(db).iter().all(is_whole) {
+    if !can_declare(role) || scope.get(name).is_some() || !file.closure(db).iter().all(is_complete)
+    {
         return None;
     }
     let names = undeclared(db, file);

@@ -18,7 +18,7 @@ mod twins;
 
 use std::cell::LazyCell;
 
-pub use convert::{Conversion, Form, Refusal, convert};
+pub use convert::{BodyKind, Conversion, Refusal, convert};
 use dstruct_db::{Db, File};
 use dstruct_model::Name;
 use dstruct_syntax::{Edit, TextRange};

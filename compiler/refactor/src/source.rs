@@ -110,9 +110,9 @@ pub(crate) fn replace(file: &SourceFile, range: TextRange, items: &str) -> Optio
 /// Makes an edit inside `item`. A formatted item stays formatted, and any other keeps its layout.
 pub(crate) fn edit_within(item: Item<'_>, edit: Edit) -> Option<Edit> {
     let (file, range) = (item.file(), item.full_range());
-    let whole = replace(file, range, &edited(file, range, std::slice::from_ref(&edit)))?;
+    let replaced = replace(file, range, &edited(file, range, std::slice::from_ref(&edit)))?;
     if formatted(file, &file.text()[range])?.trim_end() == &file.text()[range] {
-        return Some(whole);
+        return Some(replaced);
     }
     let text = edit.text.replace("\r\n", "\n").replace(LINE_BREAKS, line_ending(file.text()));
     Some(Edit { text, ..edit })

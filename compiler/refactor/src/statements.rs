@@ -27,17 +27,17 @@ impl<'a> Statements<'a> {
     pub(crate) fn of(item: Item<'a>) -> Option<Statements<'a>> {
         let definition = item.ast().definition()?;
         let Body::Structure(statements) = &definition.body else { return None };
-        let (file, instance_tree) = (item.file(), item.full_range());
+        let (file, item_range) = (item.file(), item.full_range());
         let opening = item.range(Span { start: 0, end: definition.name.token + 2 });
         let mut end = trailing_end(file, opening.end);
-        let head = &file.text()[instance_tree.start..end];
+        let head = &file.text()[item_range.start..end];
         let list = statements.iter().map(|statement| {
             let range = item.range(statement.span());
             let before = &file.text()[end..range.start];
             end = trailing_end(file, range.end);
             Commented { item, statement, before, after: &file.text()[range.end..end] }
         });
-        Some(Statements { head, list: list.collect(), tail: &file.text()[end..instance_tree.end] })
+        Some(Statements { head, list: list.collect(), tail: &file.text()[end..item_range.end] })
     }
 
     /// The structure with `body` as its statements.

@@ -63,12 +63,12 @@ pub struct Ast {
     /// A structure's arcs in the order written, one for each label.
     pub arcs: Box<[Arc]>,
     /// By the tokens of their names. `None` unless the item is read from XML.
-    pub(crate) forms: Option<Box<[(u32, Form)]>>,
+    pub(crate) explicit_tags: Option<Box<[(u32, ExplicitTag)]>>,
 }
 
 /// The tag of an element that has its name in `ID`, as `<Action ID="X">` has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Form {
+pub enum ExplicitTag {
     Action,
     Condition,
     Control,
@@ -406,13 +406,17 @@ impl Ast {
     }
 
     pub fn is_xml(&self) -> bool {
-        self.forms.is_some()
+        self.explicit_tags.is_some()
     }
 
     /// How XML wrote the name of a call, if not as its tag.
-    pub fn form(&self, name: Ident) -> Option<Form> {
-        let forms = self.forms.as_ref()?;
-        Some(forms[forms.binary_search_by_key(&name.token, |&(token, _)| token).ok()?].1)
+    pub fn explicit_tag(&self, name: Ident) -> Option<ExplicitTag> {
+        let explicit_tags = self.explicit_tags.as_ref()?;
+        Some(
+            explicit_tags
+                [explicit_tags.binary_search_by_key(&name.token, |&(token, _)| token).ok()?]
+            .1,
+        )
     }
 
     pub fn definition(&self) -> Option<&Definition> {

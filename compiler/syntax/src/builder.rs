@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::ast::{Ast, Expr, ExprId, ExprKind, Form, Ident, ItemKind, Span};
+use crate::ast::{Ast, ExplicitTag, Expr, ExprId, ExprKind, Ident, ItemKind, Span};
 use crate::parser::symbols::Symbols;
 use crate::range::TextRange;
 use crate::token::{Token, TokenKind};
@@ -15,7 +15,7 @@ pub struct ItemBuilder {
     own_tokens: Option<usize>,
     symbols: Symbols,
     exprs: Vec<Expr>,
-    forms: Vec<(u32, Form)>,
+    explicit_tags: Vec<(u32, ExplicitTag)>,
 }
 
 /// What [`SourceFile::from_markup`](crate::SourceFile::from_markup) takes.
@@ -60,8 +60,8 @@ impl ItemBuilder {
     }
 
     /// Names get their forms in the order written.
-    pub fn set_form(&mut self, name: Ident, form: Form) {
-        self.forms.push((name.token, form));
+    pub fn set_explicit_tag(&mut self, name: Ident, explicit_tag: ExplicitTag) {
+        self.explicit_tags.push((name.token, explicit_tag));
     }
 
     pub fn expr(&mut self, kind: ExprKind, span: Span) -> ExprId {
@@ -79,7 +79,7 @@ impl ItemBuilder {
             exprs: self.exprs.into(),
             formulas: Box::default(),
             arcs: Box::default(),
-            forms: Some(self.forms.into()),
+            explicit_tags: Some(self.explicit_tags.into()),
         };
         let own_tokens = self.own_tokens.unwrap_or(self.tokens.len());
         BuiltItem { tokens: self.tokens, own_tokens, ast: Arc::new(ast) }

@@ -7,7 +7,7 @@ mod outline;
 use dstruct_model::World;
 
 use self::matching::Matching;
-pub use self::outline::Node;
+pub use self::outline::OutlineNode;
 use self::outline::{Outline, Reading};
 use crate::InstanceTree;
 
@@ -36,8 +36,8 @@ impl Kind {
 #[derive(Clone, Copy, Debug)]
 pub struct Change<'a> {
     pub kind: Kind,
-    pub old: Option<&'a Node>,
-    pub new: Option<&'a Node>,
+    pub old: Option<&'a OutlineNode>,
+    pub new: Option<&'a OutlineNode>,
 }
 
 /// Whether trees differ that only group, negate or name their parts differently.
@@ -75,7 +75,7 @@ impl Diff {
 
     /// The lowest node of the new tree that holds every change. `None` if nothing changed, or if
     /// there is no new tree.
-    pub fn module(&self) -> Option<&Node> {
+    pub fn module(&self) -> Option<&OutlineNode> {
         let (matching, mut places) = (&self.matching, Vec::new());
         for Change { kind, old, new } in self.changes() {
             let left = old.filter(|_| kind != Kind::Changed).map(|old| {
@@ -84,7 +84,7 @@ impl Diff {
             places.extend(left.into_iter().chain(new.map(|new| new.index)));
         }
         let (first, last) = (*places.iter().min()?, *places.iter().max()?);
-        let parent = |node: &&Node| node.parent.map(|parent| &self.new.nodes[parent]);
+        let parent = |node: &&OutlineNode| node.parent.map(|parent| &self.new.nodes[parent]);
         let mut above = std::iter::successors(self.new.nodes.get(first), parent);
         above.find(|node| last < node.end && node.parent.is_none_or(|it| self.keeps_arity(it)))
     }
@@ -97,7 +97,7 @@ impl Diff {
     }
 
     /// The nodes of the old tree and of the new, in preorder.
-    pub fn nodes(&self) -> [&[Node]; 2] {
+    pub fn nodes(&self) -> [&[OutlineNode]; 2] {
         [&self.old.nodes, &self.new.nodes]
     }
 }

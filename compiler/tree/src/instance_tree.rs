@@ -28,7 +28,7 @@ impl InstanceId {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Entry {
+struct InstanceData {
     /// An index into [`InstanceTree::trees`].
     tree: u32,
     expr: ExprId,
@@ -41,7 +41,7 @@ struct Entry {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct InstanceTree {
     trees: Table<Arc<Tree>>,
-    entries: Vec<Entry>,
+    entries: Vec<InstanceData>,
 }
 
 impl InstanceTree {
@@ -55,7 +55,7 @@ impl InstanceTree {
             let subtree = parent.map(|parent| instance_tree.get(parent)).and_then(|parent| {
                 if parent.is_subtree() { Some(parent.id) } else { parent.entry().subtree }
             });
-            instance_tree.entries.push(Entry {
+            instance_tree.entries.push(InstanceData {
                 tree: tree as u32,
                 expr,
                 parent,
@@ -72,7 +72,7 @@ impl InstanceTree {
             }
         }
         for index in (0..instance_tree.entries.len()).rev() {
-            let Entry { parent, end, .. } = instance_tree.entries[index];
+            let InstanceData { parent, end, .. } = instance_tree.entries[index];
             if let Some(parent) = parent {
                 let parent = &mut instance_tree.entries[parent.index()];
                 parent.end = parent.end.max(end);
@@ -210,7 +210,7 @@ impl<'a> Instance<'a> {
         })
     }
 
-    fn entry(self) -> &'a Entry {
+    fn entry(self) -> &'a InstanceData {
         &self.instance_tree.entries[self.id.index()]
     }
 }

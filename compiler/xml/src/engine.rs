@@ -2,7 +2,7 @@
 
 use dstruct_model::SCRIPT_ATTRIBUTES;
 pub(crate) use dstruct_model::exported::SUBTREE;
-use dstruct_syntax::ast::{Direction, Form};
+use dstruct_syntax::ast::{Direction, ExplicitTag};
 
 use crate::document::Element;
 
@@ -26,8 +26,9 @@ pub fn meant_attribute(attribute: &str) -> Option<&'static str> {
 
 /// The tag with a name in its `ID` that this one is, but for its case or its version.
 pub(crate) fn meant_tag(tag: &str) -> Option<&'static str> {
-    let mut forms = ["Action", "Condition", "Control", "Decorator", SUBTREE].into_iter();
-    forms.find(|form| form.eq_ignore_ascii_case(tag.trim_end_matches("Plus")))
+    let mut explicit_tags = ["Action", "Condition", "Control", "Decorator", SUBTREE].into_iter();
+    explicit_tags
+        .find(|explicit_tag| explicit_tag.eq_ignore_ascii_case(tag.trim_end_matches("Plus")))
 }
 
 /// The spellings that the engine reads as true.
@@ -45,13 +46,13 @@ pub fn forbidden_character(name: &str) -> Option<char> {
 }
 
 /// What a tag such as that of `<Action ID="X">` says of the name in its `ID`.
-pub(crate) fn form_of(tag: &str) -> Option<Form> {
+pub(crate) fn parse_explicit_tag(tag: &str) -> Option<ExplicitTag> {
     Some(match tag {
-        "Action" => Form::Action,
-        "Condition" => Form::Condition,
-        "Control" => Form::Control,
-        "Decorator" => Form::Decorator,
-        SUBTREE => Form::Subtree,
+        "Action" => ExplicitTag::Action,
+        "Condition" => ExplicitTag::Condition,
+        "Control" => ExplicitTag::Control,
+        "Decorator" => ExplicitTag::Decorator,
+        SUBTREE => ExplicitTag::Subtree,
         _ => return None,
     })
 }

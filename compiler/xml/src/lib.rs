@@ -10,7 +10,7 @@
 //! | `<include>` | an `import` |
 //!
 //! Each node is a call. `<SubTree ID="X">` and `<Action ID="X">` are calls of `X` with a
-//! [`Form`](dstruct_syntax::ast::Form).
+//! [`ExplicitTag`](dstruct_syntax::ast::Form).
 //!
 //! An element's tokens are `TagStart`, an `Identifier`, its attributes, and `EmptyTagEnd`; or else
 //! `TagEnd`, its children, `EndTagStart`, an `Identifier` and `TagEnd`. An attribute is an

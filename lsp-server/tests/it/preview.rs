@@ -96,7 +96,7 @@ fn the_preview_runs_a_state() {
 }
 
 #[test]
-fn a_tree_with_host_nodes_is_drawn_whole_with_its_findings_and_keys() {
+fn a_tree_with_host_nodes_is_drawn_as_its_instance_tree_with_findings_and_keys() {
     let mut editor = Editor::with_text(PATROL);
     let position = editor.position(MAIN, "msec");
     let params = json!({ "position": position, "view": "auto", "key": "route" });

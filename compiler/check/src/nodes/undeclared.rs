@@ -2,7 +2,7 @@
 
 use dstruct_db::{Db, Meaning, Member, SymbolKind};
 use dstruct_model::{Library, Name, edit_distance, is_attribute};
-use dstruct_syntax::ast::{ExprId, ExprKind, Form, Ident};
+use dstruct_syntax::ast::{ExplicitTag, ExprId, ExprKind, Ident};
 use dstruct_syntax::quote_name;
 use dstruct_xml::version3::{
     MANUAL_SELECTOR, SEQUENCE_STAR, SUBTREE_PLUS, is_removed, renamed_node,
@@ -74,7 +74,7 @@ impl<'a> Unknown<'a> {
             _ => (&[][..], 0),
         };
         let usage = match wording.member.resolved(wording.db).meaning(first) {
-            _ if ast.form(first) == Some(Form::Subtree) => Usage::Subtree,
+            _ if ast.explicit_tag(first) == Some(ExplicitTag::Subtree) => Usage::Subtree,
             _ if children > 0 => Usage::Host(children),
             Meaning::Condition => Usage::Condition,
             _ => Usage::Leaf,

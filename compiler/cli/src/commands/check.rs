@@ -84,8 +84,8 @@ impl Check {
             session.reported(Severity::Warning) + session.reported(Severity::Error) > 0;
         let is_worth_saying = files.is_empty() || io::stderr().is_terminal();
         if has_folder || has_findings || (session.status() == 0 && is_worth_saying) {
-            let (files, tally) = (count(files.len(), "file"), session.tally());
-            session.messages.tell(&format!("Checked {files}: {tally}."));
+            let (files, problems) = (count(files.len(), "file"), session.summary());
+            session.messages.tell(&format!("Checked {files}: {problems}."));
         }
         Ok(())
     }

@@ -97,7 +97,7 @@ impl Compile {
         }
         if self.watch || (inputs.len() > 1 && session.status() != 0) {
             let (done, all) = (thousands(written), count(inputs.len(), "file"));
-            session.messages.tell(&format!("Compiled {done} of {all}: {}.", session.tally()));
+            session.messages.tell(&format!("Compiled {done} of {all}: {}.", session.summary()));
         }
         if let Some((path, rules)) = depfile
             && (written > 0 || inputs.is_empty())

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use dstruct_refactor::{Form, convert};
+use dstruct_refactor::{BodyKind, convert};
 
 use crate::failure::Failure;
 use crate::messages::print;
@@ -39,11 +39,11 @@ impl Convert {
                 format!("`{}` is XML; `dstruct import` gives it as source text", self.name);
             return Err(Failure::Usage(message));
         }
-        let (name, form) = (member.name(session.db()), Form::from(self.to));
-        let conversion = convert(session.db(), member, form).map_err(|refusal| {
+        let (name, body_kind) = (member.name(session.db()), BodyKind::from(self.to));
+        let conversion = convert(session.db(), member, body_kind).map_err(|refusal| {
             let help = refusal.help.map(|help| format!("; {help}")).unwrap_or_default();
-            let (form, reason) = (form.describe(), refusal.reason);
-            Failure::Input(format!("`{name}` cannot be written as {form}: {reason}{help}"))
+            let (body_kind, reason) = (body_kind.describe(), refusal.reason);
+            Failure::Input(format!("`{name}` cannot be written as {body_kind}: {reason}{help}"))
         })?;
         print(&conversion.text)?;
         for caveat in &conversion.caveats {
@@ -53,12 +53,12 @@ impl Convert {
     }
 }
 
-impl From<Target> for Form {
-    fn from(target: Target) -> Form {
+impl From<Target> for BodyKind {
+    fn from(target: Target) -> BodyKind {
         match target {
-            Target::Tree => Form::Tree,
-            Target::Structure => Form::Structure,
-            Target::Rules => Form::Rules,
+            Target::Tree => BodyKind::Tree,
+            Target::Structure => BodyKind::Structure,
+            Target::Rules => BodyKind::Rules,
         }
     }
 }

@@ -8,7 +8,7 @@ use clap::Args;
 use dstruct_driver::{FileError, is_standard_stream, printable, standard_output};
 use dstruct_graph::NodeId;
 use dstruct_logic::Runner;
-use dstruct_model::{Label, Node, NodeKind, State, Structure};
+use dstruct_model::{Label, NodeKind, State, Structure, StructureNode};
 use dstruct_syntax::quote_label;
 use serde::Serialize;
 
@@ -65,8 +65,9 @@ impl Run {
         let program = file.program(session.db());
         let mut runner = Runner::new(&program.world, structure);
         program.definitions.iter().for_each(|other| runner.allow_names_of(&other.structure));
-        let is_known_host =
-            |node: &&Node| node.call.kind == NodeKind::Host && node.call.behavior().is_some();
+        let is_known_host = |node: &&StructureNode| {
+            node.call.kind == NodeKind::Host && node.call.behavior().is_some()
+        };
         if let Some(host) = structure.nodes().iter().find(is_known_host).filter(|_| !self.json) {
             session.messages.tell(&format!(
                 "note: `run` takes a node such as `{}` for one action; `dstruct tick` runs its children",
@@ -120,7 +121,7 @@ impl Printer<'_> {
 }
 
 /// With its arguments, which may be all that tells it from another node.
-fn title(node: &Node) -> String {
+fn title(node: &StructureNode) -> String {
     let key = node.call.key();
     node.title() + if node.name.is_some() { "" } else { &key[node.call.action.len()..] }
 }

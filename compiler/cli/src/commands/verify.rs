@@ -133,10 +133,10 @@ fn summary(results: &[Decided]) -> String {
     }
     let words =
         [("holds", "hold"), ("fails", "fail"), ("vacuous", "vacuous"), ("unknown", "unknown")];
-    let tally = words.into_iter().filter_map(|(one, several)| {
+    let counts = words.into_iter().filter_map(|(one, several)| {
         let number = results.iter().filter(|result| result.outcome.verdict.name() == one).count();
         let word = if number == 1 { one } else { several };
         (number > 0).then(|| format!("{} {word}", thousands(number)))
     });
-    format!("{}: {}.", count(results.len(), "check"), list(tally.collect::<Vec<_>>().into_iter()))
+    format!("{}: {}.", count(results.len(), "check"), list(counts.collect::<Vec<_>>().into_iter()))
 }

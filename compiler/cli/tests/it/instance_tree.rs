@@ -28,20 +28,17 @@ fn project() -> Project {
 }
 
 #[test]
-fn figures_count_as_the_engine_does_and_measure_the_skeleton() {
+fn metrics_count_as_the_engine_does_and_measure_the_skeleton() {
     let graph = project().run("compile t.dstruct --only Round").exits(0).json();
-    let instance_tree = &graph["structures"][0]["whole"];
-    assert_eq!(
-        [&instance_tree["nodes"], &instance_tree["depth"], &instance_tree["memory"]],
-        [16, 5, 3]
-    );
+    let metrics = &graph["structures"][0]["whole"];
+    assert_eq!([&metrics["nodes"], &metrics["depth"], &metrics["memory"]], [16, 5, 3]);
     let skeleton = "tree T = (a ? b) -> (c ? d) -> (!e -> f ? g)";
     let flat = Project::new(&[("t.dstruct", skeleton)]).run("compile t.dstruct").exits(0).json();
     for measure in ["cyclomatic", "essential"] {
-        assert_eq!(instance_tree[measure], flat["structures"][0]["analysis"][measure]);
+        assert_eq!(metrics[measure], flat["structures"][0]["analysis"][measure]);
     }
     let root = json!({"name": "all", "first": 0, "last": 15, "takes": ["home"], "gives": []});
-    assert_eq!(instance_tree["modules"][0], root);
+    assert_eq!(metrics["modules"][0], root);
 }
 
 #[test]

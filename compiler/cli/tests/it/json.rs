@@ -57,7 +57,7 @@ fn all_output_fits_the_schema() {
 const VERSION_1: &str = include_str!("stored/version-1.json");
 
 #[test]
-fn the_bytes_are_those_of_version_1_and_a_line_for_each_whole_tree() {
+fn the_bytes_are_those_of_version_1_and_a_line_for_each_instance_tree() {
     let graph = every_field().run("compile main.dstruct").exits(0).stdout;
     let mut pieces = graph.split(",\n    \"whole\": ");
     let first = pieces.next().unwrap().to_owned();

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use dstruct_model::{Name, is_attribute};
-use dstruct_syntax::ast::{Ast, ExprKind, Form};
+use dstruct_syntax::ast::{Ast, ExplicitTag, ExprKind};
 use dstruct_xml::version3::SLEEP;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -57,7 +57,7 @@ impl Usage {
         let (mut calls, mut arguments) = (FxHashSet::default(), FxHashSet::default());
         for (_, expr) in ast.exprs() {
             let ExprKind::Call { name, args, children } = &expr.kind else { continue };
-            if ast.form(*name) == Some(Form::Subtree) {
+            if ast.explicit_tag(*name) == Some(ExplicitTag::Subtree) {
                 self.subtrees.insert(ast[*name].clone());
                 continue;
             }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use dstruct_model::exported::SUBTREE;
 use dstruct_model::{Name, NodeType, is_attribute};
-use dstruct_syntax::ast::{Ast, ExprKind, Form, FormulaKind, Ident, ItemKind, Role, Span};
+use dstruct_syntax::ast::{Ast, ExplicitTag, ExprKind, FormulaKind, Ident, ItemKind, Role, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::node_types::subtree_type;
@@ -179,12 +179,12 @@ impl<'db> Resolver<'_, 'db> {
     /// Whether it is the `ID` of a `<SubTree>` that names no definition.
     fn is_defined_elsewhere(&self, name: Ident, symbol: Option<Symbol<'db>>) -> bool {
         symbol.is_none_or(|symbol| symbol.kind != SymbolKind::Definition)
-            && self.ast.form(name) == Some(Form::Subtree)
+            && self.ast.explicit_tag(name) == Some(ExplicitTag::Subtree)
     }
 
     fn undeclared(&mut self, name: Ident, index: usize, role: Role) {
         if self.scope.implied_conditions.contains(&self.ast[name])
-            || self.ast.form(name) == Some(Form::Condition)
+            || self.ast.explicit_tag(name) == Some(ExplicitTag::Condition)
         {
             self.meanings[index] = Meaning::Condition;
         }

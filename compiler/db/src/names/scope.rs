@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use dstruct_model::{Event, Library, Name};
-use dstruct_syntax::ast::{Ast, Form, FormulaKind, Ident, ItemKind, Port, Role};
+use dstruct_syntax::ast::{Ast, ExplicitTag, FormulaKind, Ident, ItemKind, Port, Role};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Contents, Db, File, Location, Member};
@@ -233,7 +233,7 @@ fn undeclared_actions(
         ast.for_each_mention(|name, role| {
             if matches!(role, Role::Term | Role::ImplicitNode)
                 && suspects.contains(&ast[name])
-                && ast.form(name) != Some(Form::Condition)
+                && ast.explicit_tag(name) != Some(ExplicitTag::Condition)
             {
                 actions.entry(ast[name].clone()).or_insert((index, name));
             }

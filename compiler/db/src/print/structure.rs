@@ -1,7 +1,7 @@
 //! Structures as source text.
 
 use dstruct_graph::{Builder, Child, NodeId};
-use dstruct_model::{Call, Name, Node, Structure};
+use dstruct_model::{Call, Name, Structure, StructureNode};
 use dstruct_tree::{ExprId, recover};
 
 use crate::print::{self, Plain, Remarks};
@@ -59,9 +59,10 @@ impl Equivalent {
     }
 
     /// A node's call with its children, if one expression can say that.
-    pub fn of_call(node: &Node) -> Option<String> {
+    pub fn of_call(node: &StructureNode) -> Option<String> {
         let graph = Builder::with_nodes(1).finish().ok()?.graph;
-        let bare = Node { call: node.call.clone(), name: None, negated: false, guard: None };
+        let bare =
+            StructureNode { call: node.call.clone(), name: None, negated: false, guard: None };
         let equivalent = Equivalent::new(&"T".into(), &Structure::new(graph, vec![bare]))?;
         equivalent.expression().map(String::from)
     }

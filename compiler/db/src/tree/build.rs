@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use dstruct_model::exported::SUBTREE;
 use dstruct_model::{Argument, Call, Label, NodeKind, Value, deep};
-use dstruct_syntax::ast::{self, Ast, Body, ExprKind, Form, Ident, Operator, Rule};
+use dstruct_syntax::ast::{self, Ast, Body, ExplicitTag, ExprKind, Ident, Operator, Rule};
 use dstruct_syntax::quote_atom;
 use dstruct_tree::{Expr, ExprId, Instance, Tree, TreeBuilder};
 
@@ -169,7 +169,9 @@ impl Builder<'_> {
             name: ast[argument.name].clone(),
             value: argument.value.clone(),
         });
-        if ast.form(name) == Some(Form::Subtree) && !matches!(meaning, Meaning::Definition { .. }) {
+        if ast.explicit_tag(name) == Some(ExplicitTag::Subtree)
+            && !matches!(meaning, Meaning::Definition { .. })
+        {
             // The ID goes last, so that the others keep their places among the written ones.
             let id = Argument { name: "ID".into(), value: Value::String(ast[name].clone()) };
             let args = arguments.chain([id]).collect();

@@ -2,7 +2,7 @@
 
 use super::cell::Flow;
 use super::{Exits, end};
-use crate::geometry::{Figure, Point, Rect, Scene, Size, Wire, point};
+use crate::geometry::{PlacedItem, Point, Rect, Scene, Size, Wire, point};
 use crate::sketch::Sketch;
 use crate::text::Font;
 
@@ -65,7 +65,8 @@ impl Block {
         if sides[1] {
             wires.push(side_exit(links[links.len() - 1], rect, taken, 1));
         }
-        let scene = Scene { figures: vec![Figure { item, rect, tag: None }], wires: Vec::new() };
+        let scene =
+            Scene { placed_items: vec![PlacedItem { item, rect, tag: None }], wires: Vec::new() };
         let exits = wires.into_iter().map(|wire| vec![wire]).collect();
         let block = Block { scene, inlet: vec![point(0, 0)], exits, ..Block::default() };
         Block { sides, is_group: false, ..block.fit() }
@@ -116,7 +117,7 @@ impl Block {
         size.x = size.x.max(corner.x + text.x + 6);
         let rect = Rect::new(Point::default(), flow.orient(size));
         let tag = Some(Rect::new(flow.orient(corner), flow.orient(text)));
-        self.scene.figures.insert(0, Figure { item, rect, tag });
+        self.scene.placed_items.insert(0, PlacedItem { item, rect, tag });
         self.fit()
     }
 

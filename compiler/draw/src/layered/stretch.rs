@@ -55,10 +55,11 @@ fn stretch(block: &mut Block, exit: usize, goal: i32) {
     let Some(corners) = corners else { return };
     let top = corners.iter().map(|corner| corner.1).min().unwrap_or(0) - CLEARANCE;
     let swept = Rect::spanning(point(x, top), point(goal + sign * CLEARANCE, block.bounds.max.y));
-    let mut figures = block.scene.figures.iter().filter(|figure| figure.rect.overlaps(swept));
-    let figures_allow = figures.all(|figure| {
-        let Rect { min, max } = figure.rect;
-        figure.tag.is_some_and(|tag| !tag.overlaps(swept))
+    let mut placed_items =
+        block.scene.placed_items.iter().filter(|placed| placed.rect.overlaps(swept));
+    let items_allow = placed_items.all(|placed| {
+        let Rect { min, max } = placed.rect;
+        placed.tag.is_some_and(|tag| !tag.overlaps(swept))
             && (min.x..max.x).contains(&x)
             && [min.x, max.x].iter().all(|side| (side - goal).abs() >= CLEARANCE)
     });
@@ -68,7 +69,7 @@ fn stretch(block: &mut Block, exit: usize, goal: i32) {
     let is_across =
         |part: Rect| part.size().y == 0 && part.min.x < swept.min.x && part.max.x > swept.max.x;
     let is_in_the_way = |part: Rect| part.overlaps(swept) && !is_across(part);
-    if !figures_allow || parts.chain(Rect::along(&block.inlet)).any(is_in_the_way) {
+    if !items_allow || parts.chain(Rect::along(&block.inlet)).any(is_in_the_way) {
         return;
     }
     for (wire, (corner, _)) in block.exits[exit].iter_mut().zip(corners) {

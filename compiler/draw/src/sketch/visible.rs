@@ -6,7 +6,7 @@ use super::item::Item;
 
 /// How far one opening goes.
 #[derive(Clone, Copy)]
-struct Budget {
+struct OpeningLimits {
     /// Roughly, nodes and collapsed modules.
     leaves: usize,
     levels: usize,
@@ -15,9 +15,9 @@ struct Budget {
 }
 
 /// A hierarchy within this is drawn in full.
-const FULL: Budget = Budget { leaves: 250, levels: 40, page: 250 };
+const FULL: OpeningLimits = OpeningLimits { leaves: 250, levels: 40, page: 250 };
 /// What is shown of any other, and of what the user opens.
-const OVERVIEW: Budget = Budget { leaves: 64, levels: 10, page: 24 };
+const OVERVIEW: OpeningLimits = OpeningLimits { leaves: 64, levels: 10, page: 24 };
 /// No list of toggles goes past these, so walks of the result may recurse.
 const MAX_DEPTH: usize = 120;
 const MAX_ENTRIES: usize = 3000;
@@ -47,7 +47,7 @@ pub(super) trait Hierarchy {
 }
 
 #[derive(Clone, Copy)]
-struct Entry<Id> {
+struct VisibleItem<Id> {
     id: Id,
     /// If set, this stands only for the children of `id` from that index on.
     rest: Option<usize>,
@@ -57,14 +57,14 @@ struct Entry<Id> {
 /// The top of a hierarchy. Entry 0 is its root.
 pub(super) struct Visible<'a, H: Hierarchy> {
     hierarchy: &'a H,
-    entries: Vec<Entry<H::Id>>,
+    entries: Vec<VisibleItem<H::Id>>,
     pub children: Vec<Vec<usize>>,
 }
 
 impl<'a, H: Hierarchy> Visible<'a, H> {
     pub(super) fn new(hierarchy: &'a H, toggled: &[u64]) -> Self {
         let start = || {
-            let entries = vec![Entry { id: hierarchy.root(), rest: None, depth: 0 }];
+            let entries = vec![VisibleItem { id: hierarchy.root(), rest: None, depth: 0 }];
             Visible { hierarchy, entries, children: vec![Vec::new()] }
         };
         let mut visible = start();
@@ -91,43 +91,43 @@ impl<'a, H: Hierarchy> Visible<'a, H> {
         self.hierarchy.captions(self.entries[index].id, names)
     }
 
-    fn number(&self, entry: Entry<H::Id>) -> u64 {
+    fn number(&self, entry: VisibleItem<H::Id>) -> u64 {
         let number = self.hierarchy.number(entry.id);
         entry.rest.map_or(number, |from| mix(number, 2 * from + 1))
     }
 
     fn add(&mut self, parent: usize, id: H::Id, rest: Option<usize>) -> usize {
         let index = self.entries.len();
-        self.entries.push(Entry { id, rest, depth: self.entries[parent].depth + 1 });
+        self.entries.push(VisibleItem { id, rest, depth: self.entries[parent].depth + 1 });
         self.children.push(Vec::new());
         self.children[parent].push(index);
         index
     }
 
-    fn last_child(&self, index: usize) -> Option<Entry<H::Id>> {
+    fn last_child(&self, index: usize) -> Option<VisibleItem<H::Id>> {
         self.children[index].last().map(|&last| self.entries[last])
     }
 
     /// Shows more under `root`, level by level. Returns whether that left nothing hidden.
-    fn show_more(&mut self, root: usize, budget: Budget) -> bool {
-        let floor = (self.entries[root].depth + budget.levels).min(MAX_DEPTH);
+    fn show_more(&mut self, root: usize, limits: OpeningLimits) -> bool {
+        let floor = (self.entries[root].depth + limits.levels).min(MAX_DEPTH);
         let (mut spent, mut is_full) = (0, true);
         let mut queue = VecDeque::from([root]);
         while let Some(index) = queue.pop_front() {
             let id = self.entries[index].id;
             let from = self.last_child(index).and_then(|last| last.rest).unwrap_or(0);
-            let mut page = self.hierarchy.children(id, from, budget.page + 2);
+            let mut page = self.hierarchy.children(id, from, limits.page + 2);
             if page.is_empty() {
                 continue;
             }
             // Hiding a single child would save nothing.
-            let more = page.len() > budget.page + 1;
+            let more = page.len() > limits.page + 1;
             if more {
-                page.truncate(budget.page);
+                page.truncate(limits.page);
             }
             // The children take the place of one leaf.
             let cost = page.iter().map(|&child| self.hierarchy.weight(child)).sum::<usize>() - 1;
-            let affordable = spent + cost < budget.leaves;
+            let affordable = spent + cost < limits.leaves;
             let opens = (affordable || index == root) && self.entries[index].depth < floor;
             is_full &= opens && affordable && !more;
             if opens {

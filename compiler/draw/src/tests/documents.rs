@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use dstruct_model::{Argument, Call, Formula, Node, NodeKind, Structure, Value};
+use dstruct_model::{Argument, Call, Formula, NodeKind, Structure, StructureNode, Value};
 use fastrand::Rng;
 use roxmltree::Document;
 
@@ -85,10 +85,10 @@ fn the_tree_view_spells_out_prime_modules() {
 }
 
 /// A node with `text` in every place that takes any.
-fn node_of(text: &str) -> Node {
+fn node_of(text: &str) -> StructureNode {
     let args = [Argument { name: text.into(), value: Value::Number("3".into()) }].into();
     let call = Call { args, ..Call::new(text, NodeKind::Action) };
-    Node {
+    StructureNode {
         name: Some(text.into()),
         negated: true,
         guard: Some(Formula::atom(text)),

@@ -42,24 +42,24 @@ fn run_together(a: Rect, b: Rect) -> bool {
 fn check(sketch: &Sketch, view: View, area: Area, case: &str) {
     let scene =
         if view == View::Graph { layered::layout(sketch) } else { tree::layout(sketch, area) };
-    let mut figures = scene.figures.clone();
-    figures.sort_by_key(|figure| figure.item);
-    assert!(figures.iter().map(|figure| figure.item).eq(0..sketch.items.len()), "{case}");
+    let mut placed_items = scene.placed_items.clone();
+    placed_items.sort_by_key(|placed| placed.item);
+    assert!(placed_items.iter().map(|placed| placed.item).eq(0..sketch.items.len()), "{case}");
     let within = |inner: usize, outer: usize| {
         let [inner, outer] = [inner, outer].map(|item| &sketch.items[item].nodes);
         outer.contains(inner.start()) && outer.contains(inner.end())
     };
     let labels: Vec<Rect> = scene.wires.iter().filter_map(|wire| wire.label).collect();
     let mut solids = labels.clone();
-    solids.extend(figures.iter().map(|figure| figure.tag.unwrap_or(figure.rect)));
+    solids.extend(placed_items.iter().map(|placed| placed.tag.unwrap_or(placed.rect)));
     for (index, &solid) in solids.iter().enumerate() {
         assert!(!solids[..index].iter().any(|&other| solid.overlaps(other)), "{case}: {solid:?}");
         let crosses = |wire| segments(wire).any(|segment| solid.overlaps(segment));
         assert!(!scene.wires.iter().any(crosses), "{case}: a line crosses {solid:?}");
     }
-    for frame in figures.iter().filter(|figure| figure.tag.is_some()) {
+    for frame in placed_items.iter().filter(|placed| placed.tag.is_some()) {
         assert!(frame.tag.is_some_and(|tag| holds(frame.rect, tag)), "{case}: a tag sticks out");
-        for other in figures.iter().filter(|other| !within(frame.item, other.item)) {
+        for other in placed_items.iter().filter(|other| !within(frame.item, other.item)) {
             let inside = within(other.item, frame.item);
             assert_eq!(holds(grown(frame.rect, -4), other.rect), inside, "{case}: {other:?}");
             assert_eq!(grown(frame.rect, 4).overlaps(other.rect), inside, "{case}: {other:?}");
@@ -83,8 +83,8 @@ fn check(sketch: &Sketch, view: View, area: Area, case: &str) {
     assert_eq!(scene.wires.len(), ends.len() - usize::from(view == View::Tree), "{case}");
     for wire in &scene.wires {
         let (from, to) = ends[wire.subject];
-        assert!(on_edge(figures[from].rect, wire.points[0]), "{case}: {wire:?}");
-        assert!(on_edge(figures[to].rect, *wire.points.last().unwrap()), "{case}: {wire:?}");
+        assert!(on_edge(placed_items[from].rect, wire.points[0]), "{case}: {wire:?}");
+        assert!(on_edge(placed_items[to].rect, *wire.points.last().unwrap()), "{case}: {wire:?}");
     }
     // Arcs may share a line if they have one head, and branches if they have one parent.
     let bundle =
@@ -128,7 +128,7 @@ fn check_toggled(rng: &mut Rng, sketch: impl Fn(&[u64]) -> Sketch, view: View, c
 }
 
 #[test]
-fn whole_trees_have_no_overlaps() {
+fn instance_trees_have_no_overlaps() {
     for seed in 0..200 {
         let rng = &mut Rng::with_seed(seed);
         let instance_tree =

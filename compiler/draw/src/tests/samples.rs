@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use dstruct_graph::{Builder, Canonical, Expansion, Label, NodeId};
-use dstruct_model::{Argument, Call, Formula, Node, NodeKind, Structure, Value};
+use dstruct_model::{Argument, Call, Formula, NodeKind, Structure, StructureNode, Value};
 use dstruct_tree::{Expr, ExprId, InstanceTree, Tree, TreeBuilder};
 use fastrand::Rng;
 
@@ -11,12 +11,12 @@ use crate::{Format, Options, Picture, View, document};
 
 const LABELS: [&str; 5] = ["s", "f", "m", "d", "aRatherLongLabel"];
 
-pub(super) fn action(name: &str) -> Node {
-    Node::new(Call::new(name, NodeKind::Action))
+pub(super) fn action(name: &str) -> StructureNode {
+    StructureNode::new(Call::new(name, NodeKind::Action))
 }
 
-fn host(name: &str, children: Vec<Arc<Structure>>) -> Node {
-    Node::new(Call { children: children.into(), ..Call::new(name, NodeKind::Host) })
+fn host(name: &str, children: Vec<Arc<Structure>>) -> StructureNode {
+    StructureNode::new(Call { children: children.into(), ..Call::new(name, NodeKind::Host) })
 }
 
 pub(super) fn draw(structure: &Structure, view: View, toggled: &[u64]) -> Picture {
@@ -28,14 +28,17 @@ pub(super) fn svg(picture: &Picture) -> String {
 }
 
 /// `node` is given each node's number as it was built.
-pub(super) fn finish(built: Canonical, node: impl FnMut(NodeId) -> Node) -> Arc<Structure> {
+pub(super) fn finish(
+    built: Canonical,
+    node: impl FnMut(NodeId) -> StructureNode,
+) -> Arc<Structure> {
     Arc::new(Structure::new(built.graph, built.order.into_iter().map(node).collect()))
 }
 
 pub(super) fn from_arcs<'a>(
     count: usize,
     arcs: impl IntoIterator<Item = (NodeId, &'a str, NodeId)>,
-    node: impl FnMut(NodeId) -> Node,
+    node: impl FnMut(NodeId) -> StructureNode,
 ) -> Arc<Structure> {
     let mut builder = Builder::with_nodes(count);
     for (tail, label, head) in arcs {
@@ -44,7 +47,7 @@ pub(super) fn from_arcs<'a>(
     finish(builder.finish().unwrap(), node)
 }
 
-pub(super) fn single(node: Node) -> Arc<Structure> {
+pub(super) fn single(node: StructureNode) -> Arc<Structure> {
     from_arcs(1, [], |_| node.clone())
 }
 
@@ -115,7 +118,7 @@ fn random_quotient(rng: &mut Rng, count: usize, labels: &[&str]) -> Canonical {
     builder.finish().unwrap()
 }
 
-fn random_node(rng: &mut Rng) -> Node {
+fn random_node(rng: &mut Rng) -> StructureNode {
     let word = |rng: &mut Rng| -> String {
         let length = rng.choice([1, 4, 8, 12, 50]).unwrap();
         (0..length).map(|_| rng.alphabetic()).collect()
@@ -130,11 +133,11 @@ fn random_node(rng: &mut Rng) -> Node {
         1 => call.args = [Argument { name: word(rng).into(), value: Value::Bool(true) }].into(),
         _ => {}
     }
-    Node {
+    StructureNode {
         name: (rng.usize(..8) == 0).then(|| word(rng).into()),
         guard: (rng.usize(..8) == 0).then(|| Formula::atom(word(rng))),
         negated: rng.bool(),
-        ..Node::new(call)
+        ..StructureNode::new(call)
     }
 }
 

@@ -26,8 +26,11 @@ fn check(structure: Arc<Structure>) -> String {
             assert!(text.len() < 2_000_000 * (1 + toggled.len()), "{} bytes", text.len());
             let svg = Document::parse(&text).unwrap();
             let collapsed = of_class(&svg, "collapsed");
-            let figures = drawn.nodes().count() + of_class(&svg, "module").len();
-            assert!(figures > std::mem::replace(&mut shown, figures), "opening shows more");
+            let placed_items = drawn.nodes().count() + of_class(&svg, "module").len();
+            assert!(
+                placed_items > std::mem::replace(&mut shown, placed_items),
+                "opening shows more"
+            );
             assert!(drawn.nodes().all(|at| structure.node(at.id).title() == at.label));
             if view == View::Graph {
                 let size = |&module: &_| data(module, "last") - data(module, "first") + 1;

@@ -1,6 +1,6 @@
 //! A parent with its children indented below it.
 
-use crate::geometry::{Figure, Point, Rect, Scene, Wire, point};
+use crate::geometry::{PlacedItem, Point, Rect, Scene, Wire, point};
 use crate::sketch::Sketch;
 use crate::text::Font;
 
@@ -28,13 +28,13 @@ pub(super) fn one_level(
     place: impl Fn(usize, Point, &mut Scene) -> i32,
 ) -> i32 {
     let rect = Rect::new(corner, sketch.items[item].face.size());
-    scene.figures.push(Figure { item, rect, tag: None });
+    scene.placed_items.push(PlacedItem { item, rect, tag: None });
     let start = point(corner.x + INDENT, rect.max.y);
     let mut bottom = rect.max.y;
     for &child in &sketch.items[item].children {
-        let first = scene.figures.len();
+        let first = scene.placed_items.len();
         bottom = place(child, point(start.x + INDENT, bottom + gap), scene);
-        let rect = scene.figures[first].rect;
+        let rect = scene.placed_items[first].rect;
         let y = rect.centre().y;
         let caption = sketch.items[child].caption.as_ref().map(|text| Font::Label.measure(text));
         let label = caption.map(|text| Rect::new(point(rect.max.x + 10, y - text.y / 2), text));

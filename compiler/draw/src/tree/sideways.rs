@@ -2,7 +2,7 @@
 //! below its root instead.
 
 use super::list::{self, Rows};
-use crate::geometry::{Figure, Point, Rect, Scene, Wire, point};
+use crate::geometry::{PlacedItem, Point, Rect, Scene, Wire, point};
 
 /// From a parent to the line that joins its children, and from there to them.
 const REACH: i32 = 13;
@@ -48,9 +48,9 @@ impl Sideways<'_> {
         let bar = corner.x + size.x + REACH;
         let (mut below, mut ends, mut top) = (Scene::default(), Vec::new(), corner.y);
         for &child in &self.rows.sketch.items[item].children {
-            let first = below.figures.len();
+            let first = below.placed_items.len();
             top = self.rightward(child, point(bar + REACH, top), &mut below) + gap;
-            ends.push((child, below.figures[first].rect.centre().y));
+            ends.push((child, below.placed_items[first].rect.centre().y));
         }
         let middle = ends.first().zip(ends.last()).map_or(corner.y, |(a, b)| (a.1 + b.1) / 2);
         // A branch that almost runs straight looks like a mistake.
@@ -60,7 +60,7 @@ impl Sideways<'_> {
         let shift = (corner.y + size.y / 2 - middle).max(0);
         below.transform(|at| at + point(0, shift));
         let rect = Rect::new(point(corner.x, middle + shift - size.y / 2), size);
-        scene.figures.push(Figure { item, rect, tag: None });
+        scene.placed_items.push(PlacedItem { item, rect, tag: None });
         let start = point(rect.max.x, middle + shift);
         for (subject, y) in ends {
             let corners =

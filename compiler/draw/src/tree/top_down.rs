@@ -1,7 +1,7 @@
 //! A tidy tree, with each parent centred over its children. Small subtrees may be lists.
 
 use super::list::{self, Rows};
-use crate::geometry::{Figure, Rect, Scene, Wire, point};
+use crate::geometry::{PlacedItem, Rect, Scene, Wire, point};
 use crate::text::Font;
 
 /// With room for a badge.
@@ -59,7 +59,7 @@ impl<'a> TopDown<'a> {
             return Subtree { scene, contour: vec![edges; self.levels.len() - depth] };
         }
         let rect = Rect::new(corner, size);
-        scene.figures.push(Figure { item, rect, tag: None });
+        scene.placed_items.push(PlacedItem { item, rect, tag: None });
         let mut contour = vec![(rect.min.x, rect.max.x.max(caption))];
         let children = &self.rows.sketch.items[item].children;
         let subtrees: Vec<_> =

@@ -41,7 +41,7 @@ impl Kind {
     }
 }
 
-struct Entry<'a> {
+struct UsedType<'a> {
     kind: Kind,
     /// The ports that its uses give, and whether any gives a literal, which no output can take.
     given: BTreeMap<&'a str, bool>,
@@ -52,7 +52,7 @@ pub(super) struct NodeModel<'a> {
     db: &'a dyn Db,
     root: File,
     world: &'a World,
-    entries: BTreeMap<&'a str, Entry<'a>>,
+    entries: BTreeMap<&'a str, UsedType<'a>>,
     subtrees: BTreeMap<&'a str, (Member<'a>, &'a [Port])>,
 }
 
@@ -92,7 +92,7 @@ impl<'a> NodeModel<'a> {
             return;
         }
         let is_guessing = self.is_guessing();
-        let entry = self.entries.entry(name).or_insert(Entry { kind, given: BTreeMap::new() });
+        let entry = self.entries.entry(name).or_insert(UsedType { kind, given: BTreeMap::new() });
         if is_guessing {
             entry.kind = entry.kind.max(kind);
         }
@@ -129,7 +129,7 @@ impl<'a> NodeModel<'a> {
         markup.close();
     }
 
-    fn write_entry(&self, name: &str, entry: &Entry<'a>, markup: &mut Markup) {
+    fn write_entry(&self, name: &str, entry: &UsedType<'a>, markup: &mut Markup) {
         let symbol = self.root.scope(self.db).get(name).filter(|symbol| symbol.kind.is_node_type());
         let doc = symbol.and_then(|symbol| {
             let item = symbol.member.item(self.db);
@@ -155,7 +155,7 @@ impl<'a> NodeModel<'a> {
     }
 
     /// As they are declared, or else sorted together with those that its uses give.
-    fn ports(&self, name: &str, entry: &Entry<'a>) -> Vec<Port> {
+    fn ports(&self, name: &str, entry: &UsedType<'a>) -> Vec<Port> {
         let declared = self.declared(name).and_then(|ty| ty.ports.as_deref());
         if let Some(declared) = declared.filter(|_| !self.is_guessing()) {
             return declared.into();

@@ -69,7 +69,7 @@ enum Opened {
     MergedOperator,
 }
 
-pub(super) struct Writer<'a, 'w> {
+pub(super) struct XmlWriter<'a, 'w> {
     db: &'a dyn Db,
     world: &'a World,
     markup: &'w mut Markup,
@@ -106,14 +106,14 @@ impl<'a> At<'a> {
     }
 }
 
-impl<'a, 'w> Writer<'a, 'w> {
+impl<'a, 'w> XmlWriter<'a, 'w> {
     pub(super) fn new(
         db: &'a dyn Db,
         world: &'a World,
         markup: &'w mut Markup,
         model: &'w mut NodeModel<'a>,
     ) -> Self {
-        Writer {
+        XmlWriter {
             db,
             world,
             markup,

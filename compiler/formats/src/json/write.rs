@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use std::io::{self, Write};
 
 use dstruct_graph::{Graph, ModuleKind, NodeId};
-use dstruct_model::{Definition, Node, NodeKind, Program, Structure};
+use dstruct_model::{Definition, NodeKind, Program, Structure, StructureNode};
 use dstruct_runtime::json::VERSION;
 
 use self::text::Text;
@@ -56,7 +56,8 @@ pub fn write_with_spans(
     places: impl Places,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let mut writer = Writer { text: Text::new(out), places, parts: VecDeque::new(), part_count: 0 };
+    let mut writer =
+        GraphWriter { text: Text::new(out), places, parts: VecDeque::new(), part_count: 0 };
     writer.text.raw("{\n  \"format\": \"dstruct\",\n  \"version\": ").number(VERSION as usize);
     declarations::world(&mut writer.text, &program.world)?;
 
@@ -68,7 +69,7 @@ pub fn write_with_spans(
         declarations::ports(&mut writer.text, definition.ports.as_deref());
         writer.text.raw(",");
         writer.structure(&definition.structure, body)?;
-        whole(&mut writer.text, definition)?;
+        write_metrics(&mut writer.text, definition)?;
         writer.text.raw("\n  }");
     }
     writer.text.raw("],\n  \"parts\": [");
@@ -82,7 +83,7 @@ pub fn write_with_spans(
     writer.text.finish()
 }
 
-struct Writer<'a, P: Places> {
+struct GraphWriter<'a, P: Places> {
     text: Text<'a>,
     places: P,
     /// Numbered but not yet written. Each host node gets parts of its own, since a runtime keeps
@@ -91,10 +92,10 @@ struct Writer<'a, P: Places> {
     part_count: usize,
 }
 
-impl<'a, P: Places> Writer<'a, P> {
+impl<'a, P: Places> GraphWriter<'a, P> {
     /// Adds the graph to an open object.
     fn structure(&mut self, structure: &'a Structure, body: P::Body) -> io::Result<()> {
-        let Writer { text, places, parts, part_count } = self;
+        let GraphWriter { text, places, parts, part_count } = self;
         text.raw("\n    \"directed\": true, \"multigraph\": true,\n    \"nodes\": ");
         text.lines("\n    ", structure.nodes().iter().enumerate(), |text, (id, node)| {
             text.raw("{\"id\": ").number(id);
@@ -118,7 +119,7 @@ impl<'a, P: Places> Writer<'a, P> {
     }
 }
 
-fn node_fields(text: &mut Text<'_>, node: &Node) {
+fn node_fields(text: &mut Text<'_>, node: &StructureNode) {
     let call = &node.call;
     text.raw(", \"action\": ").string(&call.action).raw(match call.kind {
         NodeKind::Action => ", \"kind\": \"action\"",
@@ -168,7 +169,7 @@ fn analysis(text: &mut Text<'_>, structure: &Structure) -> io::Result<()> {
     Ok(())
 }
 
-fn whole(text: &mut Text<'_>, definition: &Definition) -> io::Result<()> {
+fn write_metrics(text: &mut Text<'_>, definition: &Definition) -> io::Result<()> {
     let Some(metrics) = definition.metrics else { return Ok(()) };
     text.raw(",\n    \"whole\": {\"nodes\": ").number(metrics.nodes);
     text.raw(", \"depth\": ").number(metrics.depth);

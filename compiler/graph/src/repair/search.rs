@@ -87,7 +87,7 @@ struct Attempt {
 }
 
 /// A problem being solved.
-struct Frame {
+struct OpenProblem {
     problem: Problem,
     untried: Vec<Split>,
     attempt: Option<Attempt>,
@@ -127,20 +127,20 @@ impl Search<'_> {
         Ok(Problem { key: Key { ranges, paid: paid.collect() }, pieces })
     }
 
-    fn frame(&mut self, mut problem: Problem, limit: Cost) -> Result<Frame, Spent> {
+    fn frame(&mut self, mut problem: Problem, limit: Cost) -> Result<OpenProblem, Spent> {
         if self.pass == Pass::Exact {
             problem.pieces = self.layout.open_sinks(&problem.pieces, self.budget)?;
         }
         let weight = |&piece: &Piece| 2 + self.layout.exits(piece).len();
         self.budget.spend(OVERHEAD + problem.pieces.iter().map(weight).sum::<usize>())?;
         let untried = splits(self.layout, &problem.pieces);
-        Ok(Frame { problem, untried, attempt: None, best: None, limit, floor: Cost::MAX })
+        Ok(OpenProblem { problem, untried, attempt: None, best: None, limit, floor: Cost::MAX })
     }
 
     /// Works on `frame` until it is done, or needs the returned problem solved within a limit.
     fn advance(
         &mut self,
-        frame: &mut Frame,
+        frame: &mut OpenProblem,
         memory: &Memory,
     ) -> Result<Option<(Problem, Cost)>, Spent> {
         'attempts: while let Some(mut attempt) = self.next_attempt(frame)? {
@@ -176,7 +176,7 @@ impl Search<'_> {
     }
 
     /// The attempt that `frame` was interrupted in, or else one for its next split.
-    fn next_attempt(&mut self, frame: &mut Frame) -> Result<Option<Attempt>, Spent> {
+    fn next_attempt(&mut self, frame: &mut OpenProblem) -> Result<Option<Attempt>, Spent> {
         if frame.attempt.is_some() {
             return Ok(frame.attempt.take());
         }

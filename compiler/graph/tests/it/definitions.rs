@@ -19,8 +19,8 @@ pub(crate) fn members(set: Set) -> impl Iterator<Item = NodeId> + Clone {
     (0..(Set::BITS - set.leading_zeros()) as usize).filter(move |&node| has(set, node))
 }
 
-pub(crate) fn is_subset(part: Set, whole: Set) -> bool {
-    part & !whole == 0
+pub(crate) fn is_subset(part: Set, superset: Set) -> bool {
+    part & !superset == 0
 }
 
 fn is_module(graph: &Graph, x: Set) -> bool {
@@ -60,7 +60,8 @@ pub(crate) fn children(
     all: &[Set],
     module: Set,
 ) -> (Vec<Set>, Option<Vec<LabelId>>) {
-    let within = |whole| all.iter().copied().filter(move |&x| x != module && is_subset(x, whole));
+    let within =
+        |superset| all.iter().copied().filter(move |&x| x != module && is_subset(x, superset));
     let holds_source = |x: &Set| has(*x, module.trailing_zeros() as NodeId);
     let first = within(module).filter(holds_source).max_by_key(|x| x.count_ones()).unwrap();
     let rest = module & !first;

@@ -4,7 +4,7 @@ use dstruct_check::{Code, Diagnostic};
 use dstruct_db::words::count;
 use dstruct_db::{Db, File, NODES_FILE, nodes_file, print};
 use dstruct_model::{Category, NodeType, Port, Table, is_attribute};
-use dstruct_syntax::ast::{ExprKind, Form};
+use dstruct_syntax::ast::{ExplicitTag, ExprKind};
 use dstruct_syntax::{Edit, TextRange, line_ending, quote_name};
 
 use super::{Action, ActionKind};
@@ -27,7 +27,7 @@ pub(super) fn actions(
             (unknown_types(db, file), about(&[Code::Undeclared, Code::Unchecked]));
         if let Some(ty) = types.get(mention.name(db)) {
             // Unless the tag says which it is, its uses fit two categories.
-            let other = match (ty.category, mention.member.ast(db).form(mention.ident)) {
+            let other = match (ty.category, mention.member.ast(db).explicit_tag(mention.ident)) {
                 (Category::Action, None) => Some(Category::Condition),
                 (Category::Decorator, None) => Some(Category::Control),
                 _ => None,
@@ -92,11 +92,11 @@ fn unknown_types(db: &dyn Db, file: File) -> Table<NodeType> {
     for ast in file.own_members(db).iter().map(|member| member.ast(db)) {
         for (_, expr) in ast.exprs() {
             let ExprKind::Call { name, args, children } = &expr.kind else { continue };
-            let category = match (ast.form(*name), children.len()) {
+            let category = match (ast.explicit_tag(*name), children.len()) {
                 _ if name.symbol().is_none() || scope.get(&ast[*name]).is_some() => continue,
-                (Some(Form::Subtree), _) => continue,
-                (Some(Form::Condition), _) => Category::Condition,
-                (Some(Form::Control), _) | (_, 2..) => Category::Control,
+                (Some(ExplicitTag::Subtree), _) => continue,
+                (Some(ExplicitTag::Condition), _) => Category::Condition,
+                (Some(ExplicitTag::Control), _) | (_, 2..) => Category::Control,
                 (_, 1) => Category::Decorator,
                 _ => Category::Action,
             };

@@ -23,16 +23,16 @@ pub(super) fn complete<'db>(
     string: Token,
     offset: usize,
 ) -> Option<Completions> {
-    let (text, whole) = (member.file(db).text(db), string.range());
-    let quote = text[whole].chars().next().filter(|c| matches!(c, '"' | '\''))?;
-    let is_closed = text[whole][1..].ends_with(quote);
-    let inside = TextRange::new(whole.start + 1, if is_closed { whole.end - 1 } else { offset });
+    let (text, quoted) = (member.file(db).text(db), string.range());
+    let quote = text[quoted].chars().next().filter(|c| matches!(c, '"' | '\''))?;
+    let is_closed = text[quoted][1..].ends_with(quote);
+    let inside = TextRange::new(quoted.start + 1, if is_closed { quoted.end - 1 } else { offset });
     if !inside.touches(offset)
         || text[inside].contains(['\r', '\n']) && !is_script(db, member, owner, port)
     {
         return None;
     }
-    let (typed, keys) = (&text[inside.start..offset], keys_in_reach(db, member, whole));
+    let (typed, keys) = (&text[inside.start..offset], keys_in_reach(db, member, quoted));
     if is_script(db, member, owner, port) {
         let word =
             &typed[typed.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len()..];

@@ -61,8 +61,8 @@ fn arcs(ast: &Ast, at: u32, out: &mut Markup) -> Option<()> {
         true => arc.label.token == at,
         false => arc.source.token < at && at < arc.target.token,
     };
-    let is_whole = |arc: &&Arc| arc.label.symbol().and(arc.target.symbol()).is_some();
-    let mut arcs = ast.arcs.iter().filter(is_meant).filter(is_whole).peekable();
+    let is_complete = |arc: &&Arc| arc.label.symbol().and(arc.target.symbol()).is_some();
+    let mut arcs = ast.arcs.iter().filter(is_meant).filter(is_complete).peekable();
     arcs.peek()?;
     for arc in arcs {
         out.paragraph().text("When ").code(&quote_name(&ast[arc.source])).text(" returns ");

@@ -87,12 +87,12 @@ impl<'db> Key<'db> {
         let mut by_slot: FxHashMap<(usize, &Entry), Vec<&Site<'db>>> = FxHashMap::default();
         for site in named {
             by_place.entry(site.location).or_default().push(site);
-            by_slot.entry((site.instance_tree, &site.slot)).or_default().push(site);
+            by_slot.entry((site.tree_index, &site.slot)).or_default().push(site);
         }
         let (mut found, mut pending) = (Vec::new(), vec![self.location]);
         while let Some(location) = pending.pop() {
             for site in by_place.remove(&location).unwrap_or_default() {
-                let others = by_slot.remove(&(site.instance_tree, &site.slot)).unwrap_or_default();
+                let others = by_slot.remove(&(site.tree_index, &site.slot)).unwrap_or_default();
                 pending.extend(others.iter().map(|other| other.location));
                 found.push(site);
             }
@@ -105,13 +105,13 @@ impl<'db> Key<'db> {
         let mut taken = FxHashSet::default();
         for site in sites {
             taken.insert((
-                site.instance_tree,
-                slot(self.survey.instance_trees[site.instance_tree].2, site.scope, new),
+                site.tree_index,
+                slot(self.survey.instance_trees[site.tree_index].2, site.scope, new),
             ));
-            taken.insert((site.instance_tree, Entry { name: new.into(), ..site.slot }));
+            taken.insert((site.tree_index, Entry { name: new.into(), ..site.slot }));
         }
         let mut rivals = self.survey.sites.iter().filter(|site| site.slot.name == new);
-        Some(rivals.find(|site| taken.contains(&(site.instance_tree, site.slot.clone())))?.location)
+        Some(rivals.find(|site| taken.contains(&(site.tree_index, site.slot.clone())))?.location)
     }
 
     /// A definition or script that may have the name, but has an error and so was not surveyed.
@@ -139,7 +139,7 @@ impl<'db> Key<'db> {
         if let Some(first) = places.min_by_key(|it| (it.file.path(db), it.range)) {
             return Some(first);
         }
-        self.survey.instance_trees.iter().filter(|instance_tree| is_near(instance_tree.0)).find_map(
+        self.survey.instance_trees.iter().filter(|(root, ..)| is_near(*root)).find_map(
             |&(root, instance_tree, keys)| {
                 let node =
                     keys.open_nodes().iter().map(|&id| instance_tree.get(id)).find(|node| {

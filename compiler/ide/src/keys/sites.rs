@@ -18,7 +18,7 @@ pub(crate) struct Site<'db> {
     pub(crate) ty: Option<&'db Name>,
     pub(crate) spelling: Spelling<'db>,
     /// An index into [`Survey::instance_trees`].
-    pub(super) instance_tree: usize,
+    pub(super) tree_index: usize,
     /// Where the name is looked up.
     pub(super) scope: Instance<'db>,
     pub(crate) entry: Entry,
@@ -146,8 +146,8 @@ impl<'db> Survey<'db> {
         scope: Instance<'db>,
         key: &str,
     ) -> Site<'db> {
-        let instance_tree = self.instance_trees.len() - 1;
-        let keys = self.instance_trees[instance_tree].2;
+        let tree_index = self.instance_trees.len() - 1;
+        let keys = self.instance_trees[tree_index].2;
         let (entry, slot) = (keys.scopes().resolve(scope, key), slot(keys, scope, key));
         Site {
             location,
@@ -155,7 +155,7 @@ impl<'db> Survey<'db> {
             node: None,
             ty: None,
             spelling,
-            instance_tree,
+            tree_index,
             scope,
             entry,
             slot,

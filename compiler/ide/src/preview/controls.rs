@@ -37,7 +37,7 @@ pub struct Leaf {
 impl Controls {
     pub(super) fn new(simulator: &Simulator, picture: &Picture) -> Controls {
         let (machine, names) = (simulator.machine(), simulator.names());
-        let in_sight: BTreeSet<usize> = picture.nodes().map(|node| node.id).collect();
+        let visible: BTreeSet<usize> = picture.nodes().map(|node| node.id).collect();
         let (mut leaves, mut timers) = (Vec::new(), BTreeSet::new());
         let ids = || machine.instance_tree().instances().map(|instance| instance.id());
         for id in ids() {
@@ -55,7 +55,7 @@ impl Controls {
                     _ => {}
                 }
             });
-            let is_wanted = in_sight.contains(&id.index()) || simulator.is_running(id);
+            let is_wanted = visible.contains(&id.index()) || simulator.is_running(id);
             leaves.extend(asked.filter(|_| is_wanted).map(|input| Leaf::new(simulator, id, input)));
         }
         // An enum's value is chosen among its rivals.

@@ -2,7 +2,7 @@
 
 use dstruct_check::Options;
 use dstruct_db::{Db, File, Location};
-use dstruct_ide::{self as ide, Entry, HintMemory, Question, Section};
+use dstruct_ide::{self as ide, FolderEntry, HintMemory, Question, Section};
 use dstruct_syntax::{Edit, SourceFile, TextRange, apply_edits};
 
 use crate::offsets;
@@ -61,7 +61,7 @@ impl Asker<'_> {
         let selection = TextRange::new(offset, text.floor_char_boundary(offset + offset % 23));
         ide::hover(db, file, offset).inspect(|hover| assert!(hover.range.touches(offset)));
         ide::definition(db, file, offset).inspect(|jump| self.check_location(jump.to));
-        let entries = |_: &_| vec![Entry { name: "a.dstruct".into(), is_folder: false }];
+        let entries = |_: &_| vec![FolderEntry { name: "a.dstruct".into(), is_folder: false }];
         if let Some(found) = ide::complete(db, file, offset, &entries) {
             self.check_line(found.range);
             assert!(found.range.touches(offset));

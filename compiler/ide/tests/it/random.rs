@@ -120,7 +120,7 @@ pub(crate) fn sample(seed: u64) -> Sample {
     };
     let (rng, kinds) = (Rng::with_seed(seed), kinds.concat());
     let has_engine = !library.is_empty();
-    let mut writer = Writer { rng, kinds, has_engine, is_xml, have_ports: Vec::new() };
+    let mut writer = SourceGenerator { rng, kinds, has_engine, is_xml, have_ports: Vec::new() };
     let mut trees: String = (0..3).map(|_| writer.definition()).collect();
     if is_xml {
         trees = format!("<root BTCPP_format=\"4\" main_tree_to_execute=\"D2\">\n{trees}</root>\n");
@@ -128,7 +128,7 @@ pub(crate) fn sample(seed: u64) -> Sample {
     Sample { header: format!("{library}\n{DECLARATIONS}"), trees, is_xml }
 }
 
-struct Writer {
+struct SourceGenerator {
     rng: Rng,
     kinds: Vec<Kind>,
     has_engine: bool,
@@ -137,7 +137,7 @@ struct Writer {
     have_ports: Vec<bool>,
 }
 
-impl Writer {
+impl SourceGenerator {
     fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
         choices[self.rng.usize(..choices.len())]
     }

@@ -15,7 +15,7 @@ use super::remarks::{PortNotes, TreeNotes, is_undeclared_condition, push_notes};
 use crate::problem::Notes;
 use crate::spelling::push_comment;
 
-pub(super) struct Writer<'a> {
+pub(super) struct ItemWriter<'a> {
     project: &'a Project,
     db: &'a dyn Db,
     assume_reactive: bool,
@@ -27,13 +27,13 @@ pub(super) struct Writer<'a> {
     bracketed: FxHashSet<&'a Name>,
 }
 
-impl<'a> Writer<'a> {
+impl<'a> ItemWriter<'a> {
     pub(super) fn new(
         project: &'a Project,
         assume_reactive: bool,
         notes: &'a mut Notes,
         out: &'a mut String,
-    ) -> Writer<'a> {
+    ) -> ItemWriter<'a> {
         let db: &dyn Db = &project.db;
         let members = project.root.members(db).iter().filter(|member| !member.is_replaced(db));
         let uses = members.clone().flat_map(|member| &member.resolved(db).uses);
@@ -42,7 +42,7 @@ impl<'a> Writer<'a> {
         let bracketed = calls.filter(|call| is_undeclared_condition(call) && call.args.is_empty());
         let subtrees = uses.map(|used| used.member).collect();
         let bracketed = bracketed.map(|call| &call.action).collect();
-        Writer { project, db, assume_reactive, notes, out, subtrees, bracketed }
+        ItemWriter { project, db, assume_reactive, notes, out, subtrees, bracketed }
     }
 
     /// An export starts from the first tree that no other uses, so `main` comes first.

@@ -8,7 +8,7 @@ use dstruct_model::{Call, Flow, Memory, NodeKind, deep};
 use dstruct_tree::{Expr, ExprId, Tree, TreeBuilder};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Form {
+enum Rewrite {
     /// As it is.
     Node,
     Sequence,
@@ -44,37 +44,37 @@ struct Output {
 
 impl Rewriter<'_> {
     pub(super) fn rewrite(&self) -> Rewritten {
-        let forms = self.tree.fold(|id, forms| self.form(id, forms));
-        let builder = TreeBuilder::with_capacity(forms.len());
+        let rewrites = self.tree.fold(|id, rewrites| self.rewrite_as(id, rewrites));
+        let builder = TreeBuilder::with_capacity(rewrites.len());
         let mut out = Output { builder, originals: Vec::new(), assumed: Vec::new() };
-        self.add(self.tree.root(), Form::Node, &forms, &mut out);
+        self.add(self.tree.root(), Rewrite::Node, &rewrites, &mut out);
         let tree = out.builder.finish(self.tree.name.clone(), self.tree.ports.clone());
         Rewritten { tree, originals: out.originals, assumed: out.assumed }
     }
 
     /// The best that it can be, wherever it stands.
-    fn form(&self, id: ExprId, forms: &[Form]) -> Form {
+    fn rewrite_as(&self, id: ExprId, rewrites: &[Rewrite]) -> Rewrite {
         let (Expr::Call(call), children @ &[first, ..]) = (&self.tree[id], self.tree.children(id))
         else {
-            return Form::Node;
+            return Rewrite::Node;
         };
         // An operator starts where its first operand does, and has no end to hold a comment.
         if !call.args.is_empty() || (self.has_comment)(first) || (self.has_last_comment)(id) {
-            return Form::Node;
+            return Rewrite::Node;
         }
-        let first_form = forms[first.index()];
+        let first_rewrite = rewrites[first.index()];
         let is_condition =
             self.tree[first].call().is_some_and(|call| call.kind == NodeKind::Condition);
-        let is_node = matches!(first_form, Form::Node | Form::Wrapper);
+        let is_node = matches!(first_rewrite, Rewrite::Node | Rewrite::Wrapper);
         match (self.reactive_name(call).unwrap_or(&call.action), children.len()) {
-            (REACTIVE_SEQUENCE, 1) if is_node && !is_condition => Form::Wrapper,
-            (REACTIVE_SEQUENCE, 2..) => Form::Sequence,
-            (REACTIVE_FALLBACK, 2..) => Form::Fallback,
+            (REACTIVE_SEQUENCE, 1) if is_node && !is_condition => Rewrite::Wrapper,
+            (REACTIVE_SEQUENCE, 2..) => Rewrite::Sequence,
+            (REACTIVE_FALLBACK, 2..) => Rewrite::Fallback,
             // An export takes `!` down to the leaves.
-            (INVERTER, 1) if is_node => Form::Not,
+            (INVERTER, 1) if is_node => Rewrite::Not,
             // WhileDoElse does not reset its first child, so that must keep no result.
-            (WHILE_DO_ELSE, 3) if is_condition || first_form != Form::Node => Form::If,
-            _ => Form::Node,
+            (WHILE_DO_ELSE, 3) if is_condition || first_rewrite != Rewrite::Node => Rewrite::If,
+            _ => Rewrite::Node,
         }
     }
 
@@ -88,30 +88,33 @@ impl Rewriter<'_> {
     }
 
     /// `parent` is the form that its parent got, and `Wrapper` for the test of an `if`.
-    fn add(&self, id: ExprId, parent: Form, forms: &[Form], out: &mut Output) -> ExprId {
+    fn add(&self, id: ExprId, parent: Rewrite, rewrites: &[Rewrite], out: &mut Output) -> ExprId {
         let (original, children) = (&self.tree[id], self.tree.children(id));
         let reactive =
             original.call().filter(|_| !children.is_empty()).and_then(|it| self.reactive_name(it));
         out.assumed.extend(reactive.map(|_| id));
-        let form = match forms[id.index()] {
-            Form::Wrapper if parent == Form::Wrapper => {
-                return self.add(children[0], Form::Node, forms, out);
+        let rewrite_as = match rewrites[id.index()] {
+            Rewrite::Wrapper if parent == Rewrite::Wrapper => {
+                return self.add(children[0], Rewrite::Node, rewrites, out);
             }
             // An export would merge it with its parent.
-            form @ (Form::Sequence | Form::Fallback) if form == parent => Form::Node,
-            Form::Wrapper => Form::Node,
-            form => form,
+            rewrite_as @ (Rewrite::Sequence | Rewrite::Fallback) if rewrite_as == parent => {
+                Rewrite::Node
+            }
+            Rewrite::Wrapper => Rewrite::Node,
+            rewrite_as => rewrite_as,
         };
         let add_child = |(index, &child)| {
-            let parent = if (form, index) == (Form::If, 0) { Form::Wrapper } else { form };
-            self.add(child, parent, forms, out)
+            let parent =
+                if (rewrite_as, index) == (Rewrite::If, 0) { Rewrite::Wrapper } else { rewrite_as };
+            self.add(child, parent, rewrites, out)
         };
         let children: Vec<ExprId> = deep(|| children.iter().enumerate().map(add_child).collect());
-        let expr = match (form, original, reactive) {
-            (Form::Sequence, ..) => Expr::Chain(Arc::new(Label::SUCCESS)),
-            (Form::Fallback, ..) => Expr::Chain(Arc::new(Label::FAILURE)),
-            (Form::Not, ..) => Expr::Not,
-            (Form::If, ..) => Expr::If,
+        let expr = match (rewrite_as, original, reactive) {
+            (Rewrite::Sequence, ..) => Expr::Chain(Arc::new(Label::SUCCESS)),
+            (Rewrite::Fallback, ..) => Expr::Chain(Arc::new(Label::FAILURE)),
+            (Rewrite::Not, ..) => Expr::Not,
+            (Rewrite::If, ..) => Expr::If,
             (_, Expr::Call(call), Some(name)) => {
                 Expr::Call(Arc::new(Call { action: name.into(), ..Call::clone(call) }))
             }

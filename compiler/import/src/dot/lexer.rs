@@ -94,10 +94,10 @@ fn html_length(text: &str) -> Option<usize> {
 impl Token {
     /// The text of an ID, with the escapes and markup that only a label interprets.
     pub(super) fn value(self, text: &str) -> Cow<'_, str> {
-        let whole = &text[self.range];
-        let inner = || &whole[1..whole.len() - 1];
+        let written = &text[self.range];
+        let inner = || &written[1..written.len() - 1];
         match self.kind {
-            Kind::Quoted if !whole.contains('\\') => inner().into(),
+            Kind::Quoted if !written.contains('\\') => inner().into(),
             Kind::Quoted => {
                 let unquote = |part: &str| {
                     part.replace("\\\r\n", "")
@@ -108,7 +108,7 @@ impl Token {
                 inner().split("\\\\").map(unquote).collect::<Vec<_>>().join("\\\\").into()
             }
             Kind::Html => inner().into(),
-            _ => whole.into(),
+            _ => written.into(),
         }
     }
 }

@@ -1,11 +1,11 @@
 //! Most nodes are *free*: nothing else in the structure says what they return, so a state that
 //! reaches one can take any of its arcs. Only the others need decision diagrams.
 
-use dstruct_model::{Label, Name, Node, NodeKind, World};
+use dstruct_model::{Label, Name, NodeKind, StructureNode, World};
 use rustc_hash::FxHashSet;
 
 /// Whether `node` tests one variable that only its own key names.
-pub(super) fn is_plain(world: &World, node: &Node) -> bool {
+pub(super) fn is_plain(world: &World, node: &StructureNode) -> bool {
     let name = &node.call.action;
     node.guard.is_none()
         && node.call.formula.is_none()
@@ -17,13 +17,13 @@ pub(super) fn is_plain(world: &World, node: &Node) -> bool {
 }
 
 /// The keys that several of `nodes` have.
-pub(super) fn repeated_keys<'a>(nodes: impl Iterator<Item = &'a Node>) -> FxHashSet<Name> {
+pub(super) fn repeated_keys<'a>(nodes: impl Iterator<Item = &'a StructureNode>) -> FxHashSet<Name> {
     let mut seen = FxHashSet::default();
     nodes.filter_map(|node| seen.replace(node.call.key())).collect()
 }
 
 /// Whether `node` could return `label` if it were free.
-pub(super) fn may_return(node: &Node, label: &Label) -> bool {
+pub(super) fn may_return(node: &StructureNode, label: &Label) -> bool {
     node.call.kind != NodeKind::Condition
         || label.is_boolean()
         || (*label == Label::DEFAULT && node.guard.is_some())

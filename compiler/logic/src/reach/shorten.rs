@@ -21,7 +21,7 @@ pub(super) fn formula(encoder: &Encoder<'_>, states: &Set) -> Option<Formula> {
     let covers = [false, true].into_iter().filter_map(|negated| {
         let cubes =
             cover(encoder, &if negated { encoder.space.not(states) } else { states.clone() });
-        Some(Writer { variables: encoder.variables, negated }.factor(cubes?))
+        Some(CoverWriter { variables: encoder.variables, negated }.factor(cubes?))
     });
     let atoms = |formula: &Formula| formula.atoms().count();
     covers.min_by_key(atoms).filter(|formula| atoms(formula) <= MAX_ATOMS)
@@ -79,12 +79,12 @@ fn widen(encoder: &Encoder<'_>, state: &[usize], states: &Set) -> Option<(Cube, 
 }
 
 /// Writes a union of cubes, or its negation with the negations pushed to the atoms.
-struct Writer<'a> {
+struct CoverWriter<'a> {
     variables: &'a [Variable<'a>],
     negated: bool,
 }
 
-impl Writer<'_> {
+impl CoverWriter<'_> {
     /// Takes out the literals that most cubes share. Recurses at most [`MAX_CUBES`] deep.
     fn factor(&self, mut cubes: Vec<Cube>) -> Formula {
         let mut alternatives = Vec::new();

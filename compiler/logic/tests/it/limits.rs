@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::time::Duration;
 
 use dstruct_logic::{Claim, Limits, Problem, Stop, Verdict, selected_when, smv};
-use dstruct_model::{BinaryOp, Call, Definition, Formula, Node, NodeKind, UnaryOp, World};
+use dstruct_model::{BinaryOp, Call, Definition, Formula, NodeKind, StructureNode, UnaryOp, World};
 
 use crate::random::assemble;
 use crate::reach::unreachable;
@@ -13,8 +13,8 @@ fn atom(prefix: &str, index: usize) -> Formula {
     Formula::atom(format!("{prefix}{index}"))
 }
 
-fn test(name: &str) -> Node {
-    Node::new(Call::new(name, NodeKind::Condition))
+fn test(name: &str) -> StructureNode {
+    StructureNode::new(Call::new(name, NodeKind::Condition))
 }
 
 fn satisfies(world: &World, formula: Formula) -> Problem {
@@ -58,7 +58,8 @@ fn each_limit_ends_a_hard_check() {
 fn memory_is_limited_before_there_is_any_diagram() {
     let labels: Vec<String> = (0..2_000).map(|index| format!("l{index}")).collect();
     let arcs: Vec<_> = labels.iter().zip(0..).map(|(label, n)| (n, &**label, n + 1)).collect();
-    let nodes = (0..=labels.len()).map(|n| Node::new(Call::new(format!("A{n}"), NodeKind::Action)));
+    let nodes = (0..=labels.len())
+        .map(|n| StructureNode::new(Call::new(format!("A{n}"), NodeKind::Action)));
     let subject = assemble(nodes.collect(), &arcs);
     let claim = Claim::Refines { original: subject.clone(), context: None };
     let problem = Problem::new(&World::default(), subject, claim);

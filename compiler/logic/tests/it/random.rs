@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use dstruct_graph::Builder;
-use dstruct_model::{Action, ActionModel, BinaryOp, Call, Definition, Enum, Formula, Label, Node};
+use dstruct_model::{
+    Action, ActionModel, BinaryOp, Call, Definition, Enum, Formula, Label, StructureNode,
+};
 use dstruct_model::{NodeKind, State, Structure, UnaryOp, World};
 use fastrand::Rng;
 
@@ -51,7 +53,7 @@ pub(crate) fn world(rng: &mut Rng) -> World {
     world
 }
 
-fn node(rng: &mut Rng) -> Node {
+fn node(rng: &mut Rng) -> StructureNode {
     let call = match rng.u8(..8) {
         0..3 => Call::new(pick(rng, &ATOMS), NodeKind::Condition),
         3 => {
@@ -60,7 +62,7 @@ fn node(rng: &mut Rng) -> Node {
         _ => Call::new(pick(rng, &["A", "B", "Free"]), NodeKind::Action),
     };
     let guard = (rng.u8(..6) == 0).then(|| formula(rng, 1, false));
-    Node { negated: rng.u8(..4) == 0, guard, ..Node::new(call) }
+    StructureNode { negated: rng.u8(..4) == 0, guard, ..StructureNode::new(call) }
 }
 
 pub(crate) fn definition(rng: &mut Rng, most_nodes: usize) -> Definition {
@@ -81,7 +83,7 @@ pub(crate) fn definition(rng: &mut Rng, most_nodes: usize) -> Definition {
     assemble((0..count).map(|_| node(rng)).collect(), &arcs)
 }
 
-pub(crate) fn assemble(nodes: Vec<Node>, arcs: &[(usize, &str, usize)]) -> Definition {
+pub(crate) fn assemble(nodes: Vec<StructureNode>, arcs: &[(usize, &str, usize)]) -> Definition {
     let mut builder = Builder::with_nodes(nodes.len());
     arcs.iter()
         .for_each(|&(source, label, target)| builder.add_arc(source, &Label::new(label), target));

@@ -1,7 +1,7 @@
 //! Answers about single states, against a run in every state.
 
 use dstruct_logic::{EnumIndex, Returns, selected_when};
-use dstruct_model::{Call, Label, Node, NodeKind, Structure, Valuation, World};
+use dstruct_model::{Call, Label, NodeKind, Structure, StructureNode, Valuation, World};
 use fastrand::Rng;
 
 use crate::random::{self, LABELS, assemble};
@@ -50,8 +50,8 @@ fn answers_match_a_run_in_every_state() {
     assert!(findings > 100, "{findings}");
 }
 
-fn condition(name: &str) -> Node {
-    Node::new(Call::new(name, NodeKind::Condition))
+fn condition(name: &str) -> StructureNode {
+    StructureNode::new(Call::new(name, NodeKind::Condition))
 }
 
 #[test]
@@ -69,7 +69,8 @@ fn the_formula_for_a_tree_is_factored() {
 #[test]
 fn a_repeated_condition_is_found_across_a_long_sequence() {
     let count = 50_000;
-    let mut nodes: Vec<Node> = (0..count).map(|index| condition(&format!("c{index}"))).collect();
+    let mut nodes: Vec<StructureNode> =
+        (0..count).map(|index| condition(&format!("c{index}"))).collect();
     nodes.extend([condition("c0"), condition("end")]);
     let mut arcs: Vec<_> = (0..count).map(|index| (index, "s", index + 1)).collect();
     arcs.push((count, "f", count + 1));
@@ -82,7 +83,7 @@ fn a_repeated_condition_is_found_across_a_long_sequence() {
 fn hosts_are_one_action_only_if_their_children_are_equal() {
     let host = |child: &str| {
         let children = Box::new([assemble(vec![condition(child)], &[]).structure]);
-        Node::new(Call { children, ..Call::new("Retry", NodeKind::Host) })
+        StructureNode::new(Call { children, ..Call::new("Retry", NodeKind::Host) })
     };
     let after = |second: &str| {
         let nodes = vec![host("x"), host(second), condition("end")];

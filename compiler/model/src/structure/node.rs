@@ -29,7 +29,7 @@ pub struct Call {
 
 /// A node of a structure.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Node {
+pub struct StructureNode {
     pub call: Arc<Call>,
     /// The name from a `node` declaration that stands for this node alone.
     pub name: Option<Arc<str>>,
@@ -78,9 +78,9 @@ impl Call {
     }
 }
 
-impl Node {
-    pub fn new(call: Call) -> Node {
-        Node { call: Arc::new(call), name: None, negated: false, guard: None }
+impl StructureNode {
+    pub fn new(call: Call) -> StructureNode {
+        StructureNode { call: Arc::new(call), name: None, negated: false, guard: None }
     }
 
     /// What people call this node: its name, or else its action, after a `!` if negated.

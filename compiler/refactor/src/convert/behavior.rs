@@ -8,7 +8,7 @@ use dstruct_graph::{Child, NodeId};
 use dstruct_model::Name;
 use dstruct_tree::Expr;
 
-use super::Form;
+use super::BodyKind;
 use super::source_graph::SourceGraph;
 use crate::observed;
 use crate::ticks::{HALT_ORDER, Ticks};
@@ -41,10 +41,10 @@ impl Risks {
         db: &'db dyn Db,
         definition: ValidDefinition<'db>,
         source: &SourceGraph<'_>,
-        target: Form,
+        target: BodyKind,
     ) {
         let (member, tree) = (definition.member(db), definition.tree(db));
-        let has_guards = target == Form::Rules || tree[tree.root()] == Expr::Rules;
+        let has_guards = target == BodyKind::Rules || tree[tree.root()] == Expr::Rules;
         let tests = source.terms.iter().filter(|term| has_guards && term.formula.is_some());
         let names = observed::declared_nodes(tree).chain(tests.flat_map(|term| &term.name));
         self.dropped_names = names.cloned().collect();

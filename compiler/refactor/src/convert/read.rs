@@ -9,7 +9,7 @@ use dstruct_tree::{Expr, ExprId, MAX_ARCS, Tree};
 
 use super::behavior::Risks;
 use super::source_graph::{Chance, SourceGraph, Term};
-use super::{Form, Refusal};
+use super::{BodyKind, Refusal};
 use crate::statements::{Commented, Numbering, Statements};
 
 /// The source of what was just added.
@@ -25,7 +25,7 @@ impl From<Overflow> for Refusal {
 pub(super) fn source<'db>(
     db: &'db dyn Db,
     definition: ValidDefinition<'db>,
-    target: Form,
+    target: BodyKind,
     risks: &mut Risks,
 ) -> Result<SourceGraph<'db>, Refusal> {
     let mut reader = Reader::new(db, definition);
@@ -125,7 +125,7 @@ impl<'db> Reader<'db> {
     fn rules(
         &mut self,
         rules: &[ExprId],
-        target: Form,
+        target: BodyKind,
         risks: &mut Risks,
     ) -> Result<NodeId, Refusal> {
         let tree = self.tree;
@@ -153,17 +153,22 @@ impl<'db> Reader<'db> {
     }
 
     /// Whether the rule's body needs a `d` arc to the next rule.
-    fn gives_way(&self, rule: ExprId, target: Form, risks: &mut Risks) -> Result<bool, Refusal> {
+    fn gives_way(
+        &self,
+        rule: ExprId,
+        target: BodyKind,
+        risks: &mut Risks,
+    ) -> Result<bool, Refusal> {
         let mut reader = Reader::new(self.db, self.definition);
         reader.expr(rule)?;
         let (body, _) = reader.finish();
         match (body.returns_default(0..=body.terms.len() - 1), target) {
             (Chance::Never, _) => Ok(false),
-            (Chance::Unknown, Form::Tree) => {
+            (Chance::Unknown, BodyKind::Tree) => {
                 risks.none_returns_default = true;
                 Ok(false)
             }
-            (Chance::Known, Form::Tree) => {
+            (Chance::Known, BodyKind::Tree) => {
                 let terms = body.list(body.decomposition().root());
                 let reason = format!(
                     "the rule with {terms} can return `d` and give way to the next, \

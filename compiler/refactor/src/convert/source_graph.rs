@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use dstruct_graph::{Child, Decomposition, Graph, Label, NodeId};
-use dstruct_model::{Call, Formula, Name, Node, Structure};
+use dstruct_model::{Call, Formula, Name, Structure, StructureNode};
 use dstruct_syntax::{Comment, SourceFile, TextRange};
 use dstruct_tree::ExprId;
 
@@ -67,7 +67,7 @@ impl Term {
 
 impl<'a> SourceGraph<'a> {
     pub(super) fn new(file: &'a SourceFile, graph: Graph, terms: Vec<Term>) -> SourceGraph<'a> {
-        let blanks = vec![Node::new(Call::default()); terms.len()];
+        let blanks = vec![StructureNode::new(Call::default()); terms.len()];
         SourceGraph { file, structure: Structure::new(graph, blanks), terms }
     }
 

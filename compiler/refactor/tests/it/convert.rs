@@ -1,5 +1,5 @@
 use dstruct_db::Database;
-use dstruct_refactor::{Conversion, Form, Refusal, convert};
+use dstruct_refactor::{BodyKind, Conversion, Refusal, convert};
 
 use crate::editor::{HALT_ORDER, after, titles};
 
@@ -7,9 +7,9 @@ const TO_TREE: &str = "Rewrite as a tree";
 const TO_STRUCTURE: &str = "Rewrite as a structure";
 const TO_RULES: &str = "Rewrite as rules";
 
-fn converted(text: &str, form: Form) -> Result<Conversion, Refusal> {
+fn converted(text: &str, body_kind: BodyKind) -> Result<Conversion, Refusal> {
     let (db, file) = Database::with_text(text);
-    convert(&db, file.definition(&db, "T").unwrap(), form)
+    convert(&db, file.definition(&db, "T").unwrap(), body_kind)
 }
 
 #[test]
@@ -97,42 +97,42 @@ fn a_path_of_d_arcs_is_rules_without_guards() {
 
 #[test]
 fn a_conversion_that_rests_on_an_assumption_states_it_and_is_not_offered() {
-    for (form, text, expected, assumption) in [
+    for (body_kind, text, expected, assumption) in [
         (
-            Form::Rules,
+            BodyKind::Rules,
             "tree $T = if a ? !b then x else y",
             "rules T {\n  when a | !b => x\n  else => y\n}\n",
             "assumes that `a` and `b` are conditions, and that no action returns `d`",
         ),
         // Without its brackets `a` would become an action.
         (
-            Form::Tree,
+            BodyKind::Tree,
             "rules $T { when a => x else => y }",
             "tree T = if [a] then x else y\n",
             "assumes that no action returns `d`",
         ),
         (
-            Form::Tree,
+            BodyKind::Tree,
             "structure $T { a -s-> x; a -f-> y }",
             "tree T = if a then x else y\n",
             "assumes that `a` is never running",
         ),
         (
-            Form::Structure,
+            BodyKind::Structure,
             "use btcpp tree $T = RunOnce { x } -> y",
             "structure T {\n  node RunOnce = RunOnce { x }\n  RunOnce -s-> y\n}\n",
             "assumes that `RunOnce` is never skipped",
         ),
         (
-            Form::Tree,
+            BodyKind::Tree,
             "structure $T { node fly = x; fly -s-> y } verify T satisfies G !halted(fly)",
             "tree T = x -> y\n",
             "changes what formulas mean by `fly`",
         ),
     ] {
-        let conversion = converted(&text.replace('$', ""), form).unwrap();
+        let conversion = converted(&text.replace('$', ""), body_kind).unwrap();
         assert_eq!((&*conversion.text, &*conversion.caveats[0]), (expected, assumption));
-        let title = format!("Rewrite as {}", form.describe());
+        let title = format!("Rewrite as {}", body_kind.describe());
         assert!(!titles(text).iter().any(|it| it.starts_with(&title)), "{text}");
     }
 }
@@ -149,23 +149,27 @@ fn the_title_says_when_a_halt_may_move() {
 
 #[test]
 fn a_refusal_gives_the_reason() {
-    for (form, text, reason) in [
+    for (body_kind, text, reason) in [
         (
-            Form::Tree,
+            BodyKind::Tree,
             "structure T { a -s-> b -s-> c -s-> e; a -f-> c }",
             "`a`, `b` and `c` form a module",
         ),
-        (Form::Tree, "structure T { a -s,f-> b -s-> c }", "`a` and `b` are joined by `f` and `s`"),
-        (Form::Tree, "rules T { when p => B else => A }", "the rule with `B` can return `d`"),
-        (Form::Structure, "rules T { when p => A }", "while no guard is true it returns `d`"),
-        (Form::Rules, "tree T = A", "it has only one node"),
-        (Form::Rules, "tree T = p -> A ? B", "does not start with a choice"),
-        (Form::Rules, "tree T = if A then A else B", "the test of `A` cannot be a guard"),
-        (Form::Rules, "tree T = if p then B else A", "`B` can return `d` and stay selected"),
-        (Form::Rules, "structure T { p -s-> A -m-> B; p -f-> B }", "by a label other than `d`"),
-        (Form::Structure, "tree T = T", "it has errors"),
+        (
+            BodyKind::Tree,
+            "structure T { a -s,f-> b -s-> c }",
+            "`a` and `b` are joined by `f` and `s`",
+        ),
+        (BodyKind::Tree, "rules T { when p => B else => A }", "the rule with `B` can return `d`"),
+        (BodyKind::Structure, "rules T { when p => A }", "while no guard is true it returns `d`"),
+        (BodyKind::Rules, "tree T = A", "it has only one node"),
+        (BodyKind::Rules, "tree T = p -> A ? B", "does not start with a choice"),
+        (BodyKind::Rules, "tree T = if A then A else B", "the test of `A` cannot be a guard"),
+        (BodyKind::Rules, "tree T = if p then B else A", "`B` can return `d` and stay selected"),
+        (BodyKind::Rules, "structure T { p -s-> A -m-> B; p -f-> B }", "by a label other than `d`"),
+        (BodyKind::Structure, "tree T = T", "it has errors"),
     ] {
-        let refusal = converted(&format!("{WORLD}{text}"), form).unwrap_err();
+        let refusal = converted(&format!("{WORLD}{text}"), body_kind).unwrap_err();
         assert!(refusal.reason.contains(reason), "{text}: {refusal:?}");
     }
 }
@@ -182,9 +186,9 @@ fn only_the_header_offers_the_forms_that_exist() {
 fn a_long_chain_converts_in_every_direction() {
     let branches: String = (0..5000).map(|index| format!("if [c{index}] then A else ")).collect();
     let mut text = format!("tree T = {branches}B");
-    let tree = converted(&format!("{WORLD}{text}"), Form::Tree).unwrap().text;
-    for form in [Form::Structure, Form::Rules, Form::Tree] {
-        text = converted(&format!("{WORLD}{text}"), form).unwrap().text;
+    let tree = converted(&format!("{WORLD}{text}"), BodyKind::Tree).unwrap().text;
+    for body_kind in [BodyKind::Structure, BodyKind::Rules, BodyKind::Tree] {
+        text = converted(&format!("{WORLD}{text}"), body_kind).unwrap().text;
     }
     assert!(text == tree);
 }
@@ -195,7 +199,7 @@ fn a_tree_past_the_nesting_limit_is_refused() {
     let nested = |count: usize| {
         let arcs = (0..count)
             .map(|index| format!("n{index} -{}-> n{}\n", ["m", "k"][index % 2], index + 1));
-        converted(&format!("structure T {{ {} }}", arcs.collect::<String>()), Form::Tree)
+        converted(&format!("structure T {{ {} }}", arcs.collect::<String>()), BodyKind::Tree)
     };
     assert!(nested(1001).is_ok());
     assert_eq!(nested(1002).unwrap_err().reason, "it would nest more than 1000 levels deep");

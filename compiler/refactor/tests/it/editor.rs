@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use dstruct_check::{Code, Options};
 use dstruct_db::{Database, File};
-use dstruct_model::{Label, Name, Node, Program, State, Structure, Valuation};
+use dstruct_model::{Label, Name, Program, State, Structure, StructureNode, Valuation};
 use dstruct_refactor::{ActionKind, CodeAction, code_actions};
 use dstruct_syntax::ast::{Ast, Body};
 use dstruct_syntax::{SourceFile, TextRange, apply_edits};
@@ -102,7 +102,7 @@ fn comments(file: &SourceFile) -> BTreeMap<String, usize> {
 
 /// The same arcs and calls. Only the names of nodes may differ.
 pub(crate) fn same_graph(left: &Structure, right: &Structure) -> bool {
-    let same_node = |(left, right): (&Node, &Node)| {
+    let same_node = |(left, right): (&StructureNode, &StructureNode)| {
         let (a, b) = (&left.call, &right.call);
         (left.negated, &left.guard, &a.action, a.kind, &a.args, a.children.len())
             == (right.negated, &right.guard, &b.action, b.kind, &b.args, b.children.len())

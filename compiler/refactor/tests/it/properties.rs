@@ -2,7 +2,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use dstruct_check::Options;
 use dstruct_db::Database;
-use dstruct_refactor::{ActionKind, CodeAction, Form, code_actions, convert};
+use dstruct_refactor::{ActionKind, BodyKind, CodeAction, code_actions, convert};
 use dstruct_syntax::{Edit, SourceFile, TextRange, format, line_ending};
 
 use crate::editor::{checked, same_graph};
@@ -48,8 +48,9 @@ fn a_conversion_with_assumptions_selects_alike_where_they_hold() {
     for seed in (0..3 * SEEDS).step_by(3) {
         let (db, file) = Database::with_text(&random::file(seed));
         for member in file.definitions(&db) {
-            let forms = [Form::Tree, Form::Structure, Form::Rules].into_iter();
-            let conversions = forms.filter_map(|form| convert(&db, member, form).ok());
+            let body_kinds = [BodyKind::Tree, BodyKind::Structure, BodyKind::Rules].into_iter();
+            let conversions =
+                body_kinds.filter_map(|body_kind| convert(&db, member, body_kind).ok());
             for conversion in conversions.filter(|it| !it.keeps_behavior) {
                 let edits = vec![Edit::replace(member.item(&db).full_range(), conversion.text)];
                 let title = conversion.caveats.join("; ");
@@ -71,9 +72,9 @@ fn every_tree_comes_back_from_its_structure() {
             continue;
         }
         let (world, _) = text.split_once("tree D0").unwrap();
-        let structure = convert(&db, member, Form::Structure).unwrap().text;
+        let structure = convert(&db, member, BodyKind::Structure).unwrap().text;
         let (new_db, new_file) = Database::with_text(&format!("{world}{structure}"));
-        let tree = convert(&new_db, new_file.definition(&new_db, "D0").unwrap(), Form::Tree);
+        let tree = convert(&new_db, new_file.definition(&new_db, "D0").unwrap(), BodyKind::Tree);
         let (last_db, last_file) = Database::with_text(&format!("{world}{}", tree.unwrap().text));
         let back = &last_file.program(&last_db).definitions[0].structure;
         assert!(same_graph(member.lowered(&db).unwrap().structure(), back), "{text}");

@@ -11,7 +11,7 @@ const GUARDS: [&str; 7] = ["p", "! q", "u", "p & ! u", "( p => q )", "true", "! 
 const NODES: [&str; 9] = ["a", "b", "c", "p", "n1", "n2", "`node`", "D0", "D1"];
 
 pub(crate) fn file(seed: u64) -> String {
-    let mut writer = Writer { rng: Rng::with_seed(seed), defined: 0 };
+    let mut writer = SourceGenerator { rng: Rng::with_seed(seed), defined: 0 };
     let mut tokens = String::new();
     for index in 0..3 {
         writer.defined = index;
@@ -25,22 +25,22 @@ pub(crate) fn file(seed: u64) -> String {
     for token in tokens.replace("go home", "go_home").split_whitespace() {
         text += &token.replace("go_home", "go home");
         while writer.rng.u8(..100) < comments_in_100 {
-            let forms =
+            let body_kinds =
                 [" // #\n", "\n// #\n", " /* # */", "\n/// #\n", " /// #\n", "\n\n/* #\n */"];
-            text += &writer.rng.choice(forms).unwrap().replace('#', &text.len().to_string());
+            text += &writer.rng.choice(body_kinds).unwrap().replace('#', &text.len().to_string());
         }
         text += if writer.rng.u8(..8) == 0 { "\n" } else { " " };
     }
     text.replace('\n', ["\n", "\r\n", "\n", "\r"][seed as usize % 4])
 }
 
-struct Writer {
+struct SourceGenerator {
     rng: Rng,
     /// How many definitions come before this one, and so can be used.
     defined: usize,
 }
 
-impl Writer {
+impl SourceGenerator {
     fn pick<const N: usize>(&mut self, choices: [&'static str; N]) -> &'static str {
         self.rng.choice(choices).unwrap()
     }

@@ -4,7 +4,7 @@ use dstruct_check::repair::arc_text;
 use dstruct_db::print::Equivalent;
 use dstruct_db::words::{abridge, count, distinct_names, list};
 use dstruct_graph::Difference;
-use dstruct_model::{Comparison, Node, Structure};
+use dstruct_model::{Comparison, Structure, StructureNode};
 
 /// A route shows this many of its last labels.
 const LABELS_SHOWN: usize = 20;
@@ -48,7 +48,7 @@ fn agreement([a, b]: [&str; 2], structures: [&Structure; 2]) -> Vec<String> {
     lines
 }
 
-fn host_text(host: &Node) -> String {
+fn host_text(host: &StructureNode) -> String {
     abridge(Equivalent::of_call(host).unwrap_or_else(|| host.title()), 80)
 }
 

@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use dstruct_db::words::{count, expr_title, printable, quoted, thousands};
 use dstruct_model::Name;
-use dstruct_tree::diff::{Change, Kind, Node};
+use dstruct_tree::diff::{Change, Kind, OutlineNode};
 use rustc_hash::FxHashSet;
 
 use super::{Difference, Places};
@@ -13,7 +13,7 @@ use super::{Difference, Places};
 /// A longer title pushes its place to the right, and not all others.
 const WIDTH: usize = 60;
 
-fn node_title(node: &Node) -> String {
+fn node_title(node: &OutlineNode) -> String {
     expr_title(&node.expr, node.arguments.get("name").map(Name::as_str))
 }
 

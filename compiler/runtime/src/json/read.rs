@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use dstruct_graph::{Builder, NodeId, ShapeError};
-use dstruct_model::{Call, Definition, Label, Name, Node, NodeKind, Program, Structure};
+use dstruct_model::{Call, Definition, Label, Name, NodeKind, Program, Structure, StructureNode};
 use rustc_hash::FxHashSet;
 
 use super::VERSION;
@@ -121,7 +121,7 @@ fn structure(
     parts: &mut [Option<Arc<Structure>>],
 ) -> Result<Arc<Structure>, String> {
     let count = written.nodes.len();
-    let mut nodes: Vec<Option<Node>> = vec![None; count];
+    let mut nodes: Vec<Option<StructureNode>> = vec![None; count];
     for written in written.nodes {
         let id = written.id;
         let slot = nodes.get_mut(id).filter(|slot| slot.is_none()).ok_or_else(|| {
@@ -158,7 +158,10 @@ fn word(error: &ShapeError) -> String {
     }
 }
 
-fn node(written: schema::Node, parts: &mut [Option<Arc<Structure>>]) -> Result<Node, String> {
+fn node(
+    written: schema::StoredNode,
+    parts: &mut [Option<Arc<Structure>>],
+) -> Result<StructureNode, String> {
     if (written.kind == Kind::Host) == written.children.is_empty() {
         return Err("must have `children` if it is a host, and only then".into());
     }
@@ -181,7 +184,7 @@ fn node(written: schema::Node, parts: &mut [Option<Arc<Structure>>]) -> Result<N
         children: written.children.iter().filter_map(|&child| parts[child].take()).collect(),
         formula: written.formula.map(|formula| formula.0),
     };
-    Ok(Node {
+    Ok(StructureNode {
         call: Arc::new(call),
         name: written.name.map(Arc::from),
         negated: written.negated,

@@ -111,12 +111,12 @@ pub(super) struct Structure {
     pub(super) ports: Option<Vec<String>>,
     #[serde(default)]
     pub(super) port_details: Vec<Port>,
-    pub(super) nodes: Vec<Node>,
+    pub(super) nodes: Vec<StoredNode>,
     pub(super) edges: Vec<Edge>,
 }
 
 #[derive(Deserialize)]
-pub(super) struct Node {
+pub(super) struct StoredNode {
     pub(super) id: usize,
     pub(super) action: String,
     pub(super) kind: Kind,

@@ -15,12 +15,12 @@ use crate::token::TokenKind;
 
 pub(super) fn definition<'a>(formulas: &Formulas<'a>) -> Rule<'a, ItemKind> {
     let expr = expr(formulas.boolean.clone());
-    let form =
+    let with_body =
         |keyword, body| group((token(keyword), expect_name("a name"), ports().or_not(), body));
     choice((
-        form(TokenKind::Tree, tree(expr.clone())),
-        form(TokenKind::Structure, structure(expr.clone())),
-        form(TokenKind::Rules, rules(formulas.guard.clone(), expr)),
+        with_body(TokenKind::Tree, tree(expr.clone())),
+        with_body(TokenKind::Structure, structure(expr.clone())),
+        with_body(TokenKind::Rules, rules(formulas.guard.clone(), expr)),
     ))
     .map(|(keyword, name, ports, body)| {
         ItemKind::Definition(Definition { keyword: keyword as u32, name, ports, body })

@@ -51,9 +51,9 @@ fn conditional<'a>(expr: Rule<'a, ExprId>) -> Rule<'a, ExprId> {
         ExprKind::Missing
     });
     let otherwise = token(TokenKind::Else).ignore_then(expr).or(stored(no_else));
-    let whole = branches.then(otherwise);
+    let conditional = branches.then(otherwise);
     stored(
-        whole
+        conditional
             .map(|(branches, otherwise)| ExprKind::If { branches: branches.into(), otherwise })
             .boxed(),
     )

@@ -81,7 +81,7 @@ impl<'a> State<'a> {
             exprs: self.exprs.into(),
             formulas: self.formulas.into(),
             arcs: self.arcs.into(),
-            forms: None,
+            explicit_tags: None,
         }
     }
 

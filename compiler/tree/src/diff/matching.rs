@@ -5,7 +5,7 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use super::outline::{Node, Outline};
+use super::outline::{Outline, OutlineNode};
 
 /// Each array has the old side and then the new, by node.
 #[derive(Debug)]
@@ -77,7 +77,10 @@ impl<'a> Matcher<'a> {
     }
 
     /// Pairs the nodes whose key occurs just once in each tree.
-    fn pair_unique<K: Hash + Eq>(&mut self, key: impl Fn(&Self, usize, &'a Node) -> Option<K>) {
+    fn pair_unique<K: Hash + Eq>(
+        &mut self,
+        key: impl Fn(&Self, usize, &'a OutlineNode) -> Option<K>,
+    ) {
         let mut found: FxHashMap<K, [(usize, usize); 2]> = FxHashMap::default();
         for (side, outline) in self.sides.into_iter().enumerate() {
             for node in &outline.nodes {
@@ -96,7 +99,7 @@ impl<'a> Matcher<'a> {
     fn pair_in_order<K: Hash + Eq>(
         &mut self,
         [olds, news]: &[Vec<usize>; 2],
-        key: impl Fn(&Self, usize, &'a Node) -> K,
+        key: impl Fn(&Self, usize, &'a OutlineNode) -> K,
     ) {
         let [before, after] = self.sides;
         let mut waiting: FxHashMap<K, VecDeque<usize>> = FxHashMap::default();

@@ -18,7 +18,7 @@ use crate::{Expr, Instance, InstanceId, InstanceTree};
 const MAX_TERMS: usize = 1 << 20;
 
 #[derive(Debug)]
-pub struct Node {
+pub struct OutlineNode {
     /// Where it is written. The parts of a formula share one.
     pub instance: InstanceId,
     /// How it is written. It is never a use, a graph or a `node` declaration.
@@ -35,7 +35,7 @@ pub struct Node {
 
 #[derive(Debug, Default)]
 pub(super) struct Outline {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<OutlineNode>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -74,8 +74,8 @@ impl Outline {
     }
 }
 
-impl Node {
-    pub(super) fn is_like(&self, other: &Node) -> bool {
+impl OutlineNode {
+    pub(super) fn is_like(&self, other: &OutlineNode) -> bool {
         self.kind == other.kind && self.arguments == other.arguments
     }
 
@@ -97,7 +97,7 @@ struct Surroundings<'a> {
 struct Builder<'a> {
     world: &'a World,
     reading: Reading,
-    nodes: Vec<Node>,
+    nodes: Vec<OutlineNode>,
     terms: usize,
 }
 
@@ -263,7 +263,7 @@ impl<'a> Builder<'a> {
         }
         let ((kind, arguments), index) = (label(&expr), self.nodes.len());
         let (parent, end) = (place.parent, index + 1);
-        self.nodes.push(Node { instance, expr, kind, arguments, parent, index, end });
+        self.nodes.push(OutlineNode { instance, expr, kind, arguments, parent, index, end });
         Surroundings { parent: Some(index), ..Surroundings::default() }
     }
 }

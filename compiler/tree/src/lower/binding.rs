@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use dstruct_model::{Argument, Call, Name, Node, Structure, Value, deep, is_attribute};
+use dstruct_model::{Argument, Call, Name, Structure, StructureNode, Value, deep, is_attribute};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowered;
@@ -65,7 +65,9 @@ impl<'a> Binding<'a> {
     }
 
     fn structure(&self, structure: &Structure) -> Option<Arc<Structure>> {
-        let node = |node: &Node| Some(Node { call: self.apply(&node.call)?, ..node.clone() });
+        let node = |node: &StructureNode| {
+            Some(StructureNode { call: self.apply(&node.call)?, ..node.clone() })
+        };
         let nodes = changed(structure.nodes(), node)?;
         Some(Arc::new(Structure::new(structure.graph().clone(), nodes.into())))
     }

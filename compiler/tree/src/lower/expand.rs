@@ -5,7 +5,7 @@ use std::sync::Arc;
 use dstruct_graph::{Expansion, Label, NodeId, Overflow};
 use dstruct_model::exported::SUBTREE;
 use dstruct_model::{
-    BinaryOp, Call, Formula, FormulaBuilder, Node, NodeKind, Structure, Term, deep,
+    BinaryOp, Call, Formula, FormulaBuilder, NodeKind, Structure, StructureNode, Term, deep,
 };
 use rustc_hash::FxHashMap;
 
@@ -28,7 +28,7 @@ pub(super) struct Expander<'a> {
     has_bare_keys: bool,
     expansion: Expansion,
     /// In the order added to `expansion`.
-    nodes: Vec<Option<(Node, Origin)>>,
+    nodes: Vec<Option<(StructureNode, Origin)>>,
     /// The guard of the rule being lowered.
     guard: Option<Formula>,
 }
@@ -129,7 +129,7 @@ impl<'a> Expander<'a> {
         let mut added = std::mem::take(&mut self.nodes);
         let in_order =
             built.order.into_iter().map(|old| added[old].take().expect("each node is placed once"));
-        let (nodes, origins): (Vec<Node>, Vec<Origin>) = in_order.unzip();
+        let (nodes, origins): (Vec<StructureNode>, Vec<Origin>) = in_order.unzip();
         drop(added);
         Ok(Located {
             structure: Arc::new(Structure::new(built.graph, nodes)),
@@ -233,7 +233,7 @@ impl<'a> Expander<'a> {
                     (original.guard.clone(), conjoin(this.guard.as_ref(), original.guard.as_ref()));
             }
             let bound = binding.as_ref().and_then(|binding| binding.apply(&original.call));
-            let node = Node {
+            let node = StructureNode {
                 call: bound.unwrap_or_else(|| original.call.clone()),
                 name: original.name.clone(),
                 negated: original.negated ^ negated,
@@ -243,15 +243,18 @@ impl<'a> Expander<'a> {
         })
     }
 
-    fn node(&self, call: Arc<Call>) -> Node {
-        Node { call, name: None, negated: false, guard: self.guard.clone() }
+    fn node(&self, call: Arc<Call>) -> StructureNode {
+        StructureNode { call, name: None, negated: false, guard: self.guard.clone() }
     }
 
     fn leaf(&mut self, call: Arc<Call>, expr: ExprId, negated: bool) -> Added {
-        self.add(Node { negated, ..self.node(call) }, Origin { expr, inner: Origin::NO_COPY })
+        self.add(
+            StructureNode { negated, ..self.node(call) },
+            Origin { expr, inner: Origin::NO_COPY },
+        )
     }
 
-    fn add(&mut self, node: Node, origin: Origin) -> Added {
+    fn add(&mut self, node: StructureNode, origin: Origin) -> Added {
         if let (Depth::Graph(all) | Depth::Skeleton(all, _), 4095) =
             (self.depth, self.nodes.len() % 4096)
         {

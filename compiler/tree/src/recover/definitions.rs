@@ -7,7 +7,9 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use dstruct_graph::{Child, Label, NodeId};
-use dstruct_model::{Call, Definition, Formula, Name, Namespace, Node, NodeKind, Structure, deep};
+use dstruct_model::{
+    Call, Definition, Formula, Name, Namespace, NodeKind, Structure, StructureNode, deep,
+};
 use rustc_hash::FxHashSet;
 
 use super::copies::Copies;
@@ -63,7 +65,7 @@ struct Recovery<'a> {
     added: Vec<Tree>,
 }
 
-enum Form {
+enum RecoveredBody {
     Rules(Vec<Rule>),
     /// The structure with the names of definitions in place of their copies, if it has any.
     Nodes(Option<Structure>),
@@ -84,17 +86,17 @@ impl<'a> Recovery<'a> {
 
     fn definition(&mut self, name: &Name, structure: &Structure, own: Option<usize>) -> Tree {
         self.owner = name.clone();
-        let form = self.form(structure, own);
-        self.tree(name.clone(), structure, form)
+        let recovered = self.recovered(structure, own);
+        self.tree(name.clone(), structure, recovered)
     }
 
-    fn form(&mut self, structure: &Structure, own: Option<usize>) -> Form {
+    fn recovered(&mut self, structure: &Structure, own: Option<usize>) -> RecoveredBody {
         let copies = self.copies.find(structure, own);
         let is_one_copy = copies
             .first()
             .is_some_and(|(nodes, _)| nodes.clone().count() == structure.nodes().len());
         if !is_one_copy && let Some(rules) = rules(structure) {
-            return Form::Rules(rules);
+            return RecoveredBody::Rules(rules);
         }
         let mut modules = Vec::new();
         let (mut copies, mut next) = (copies.into_iter().peekable(), 0);
@@ -103,20 +105,25 @@ impl<'a> Recovery<'a> {
                 next = *nodes.end();
                 modules.push((nodes, mention(name.clone())));
             } else if let guard @ Some(_) = node.guard.clone() {
-                let alone = extract(structure, next..=next, |node| Node { name: None, ..node });
-                let rule = self.add(&alone, Form::Rules(vec![Rule { guard, nodes: 0..=0 }]));
-                modules.push((next..=next, Node { name: node.name.clone(), ..mention(rule) }));
+                let alone =
+                    extract(structure, next..=next, |node| StructureNode { name: None, ..node });
+                let rule =
+                    self.add(&alone, RecoveredBody::Rules(vec![Rule { guard, nodes: 0..=0 }]));
+                modules.push((
+                    next..=next,
+                    StructureNode { name: node.name.clone(), ..mention(rule) },
+                ));
             }
             next += 1;
         }
-        Form::Nodes((!modules.is_empty()).then(|| contract(structure, modules)))
+        RecoveredBody::Nodes((!modules.is_empty()).then(|| contract(structure, modules)))
     }
 
-    fn tree(&mut self, name: Name, structure: &Structure, form: Form) -> Tree {
+    fn tree(&mut self, name: Name, structure: &Structure, recovered: RecoveredBody) -> Tree {
         let mut out = TreeBuilder::default();
-        match form {
-            Form::Rules(rules) => self.rules(structure, rules, &mut out),
-            Form::Nodes(folded) => {
+        match recovered {
+            RecoveredBody::Rules(rules) => self.rules(structure, rules, &mut out),
+            RecoveredBody::Nodes(folded) => {
                 let structure = folded.as_ref().unwrap_or(structure);
                 let root = structure.analysis().decomposition.root();
                 let expressible = self.expressible(structure);
@@ -133,9 +140,9 @@ impl<'a> Recovery<'a> {
         Expressible::new(structure, self.max_height, self.keeps_names)
     }
 
-    fn add(&mut self, structure: &Structure, form: Form) -> Name {
+    fn add(&mut self, structure: &Structure, recovered: RecoveredBody) -> Name {
         let name = self.names.fresh(&format!("{}_part", self.owner));
-        let tree = self.tree(name.clone(), structure, form);
+        let tree = self.tree(name.clone(), structure, recovered);
         self.added.push(tree);
         self.definitions.insert(name.clone());
         name
@@ -143,15 +150,15 @@ impl<'a> Recovery<'a> {
 
     /// A host node's child or a rule's body, inside `depth` levels of nesting.
     fn operand(&mut self, structure: &Structure, depth: usize, out: &mut TreeBuilder) -> ExprId {
-        let form = self.form(structure, None);
-        if let (Form::Nodes(folded), ..MAX_DEPTH) = (&form, depth) {
+        let recovered = self.recovered(structure, None);
+        if let (RecoveredBody::Nodes(folded), ..MAX_DEPTH) = (&recovered, depth) {
             let structure = folded.as_ref().unwrap_or(structure);
             let root = structure.analysis().decomposition.root();
             if let Some(height) = self.expressible(structure).height(root) {
                 return self.expression(structure, root, depth + height, out);
             }
         }
-        let name = self.add(structure, form);
+        let name = self.add(structure, recovered);
         out.add(Expr::Use(mention(name).call), &[])
     }
 
@@ -164,7 +171,7 @@ impl<'a> Recovery<'a> {
         out: &mut TreeBuilder,
     ) -> ExprId {
         let added = operators::add(structure, root, out, |node, out| {
-            let Node { call, negated, .. } = structure.node(node);
+            let StructureNode { call, negated, .. } = structure.node(node);
             let id = if !call.children.is_empty() {
                 let children = call.children.iter();
                 let children: Vec<ExprId> =
@@ -183,7 +190,7 @@ impl<'a> Recovery<'a> {
 
     fn rules(&mut self, structure: &Structure, rules: Vec<Rule>, out: &mut TreeBuilder) -> ExprId {
         let rule = |Rule { guard, nodes }| {
-            let body = extract(structure, nodes, |node| Node {
+            let body = extract(structure, nodes, |node| StructureNode {
                 guard: node.guard.filter(|_| guard.is_none()),
                 ..node
             });
@@ -225,8 +232,8 @@ impl<'a> Recovery<'a> {
     }
 }
 
-fn mention(definition: Name) -> Node {
-    Node::new(Call::new(definition, NodeKind::Action))
+fn mention(definition: Name) -> StructureNode {
+    StructureNode::new(Call::new(definition, NodeKind::Action))
 }
 
 fn rules(structure: &Structure) -> Option<Vec<Rule>> {
@@ -254,9 +261,9 @@ fn name_pieces(structure: &Structure, pieces: &[Piece<'_>]) -> Vec<(Name, bool)>
         (piece.nodes.start() == piece.nodes.end()).then(|| structure.node(*piece.nodes.start()))
     };
     let rank = |piece: &Piece<'_>| match only(piece) {
-        Some(Node { name: Some(name), .. }) => (0, Name::new(name)),
+        Some(StructureNode { name: Some(name), .. }) => (0, Name::new(name)),
         Some(node) if node.call.formula.is_some() => (2, "test".into()),
-        Some(Node { call, negated, .. }) => {
+        Some(StructureNode { call, negated, .. }) => {
             let is_bare = !negated && call.args.is_empty() && call.children.is_empty();
             (if is_bare { 1 } else { 2 }, call.action.clone())
         }

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use dstruct_graph::{Builder, Canonical, Child, Graph, Label, NodeId};
-use dstruct_model::{Node, Structure};
+use dstruct_model::{Structure, StructureNode};
 
 use super::operators::is_conditional;
 
@@ -113,7 +113,7 @@ fn arcs_between<'a>(
 /// `structure` with one node for each of `modules`, which are in order.
 pub(super) fn contract(
     structure: &Structure,
-    modules: Vec<(RangeInclusive<NodeId>, Node)>,
+    modules: Vec<(RangeInclusive<NodeId>, StructureNode)>,
 ) -> Structure {
     let (mut lasts, mut nodes) = (Vec::new(), Vec::new());
     let (mut modules, mut next) = (modules.into_iter().peekable(), 0);
@@ -136,10 +136,11 @@ pub(super) fn quotient(graph: &Graph, lasts: &[NodeId]) -> Canonical {
 pub(super) fn extract(
     structure: &Structure,
     range: RangeInclusive<NodeId>,
-    change: impl Fn(Node) -> Node,
+    change: impl Fn(StructureNode) -> StructureNode,
 ) -> Structure {
     let (graph, first, last) = (structure.graph(), *range.start(), *range.end());
-    let nodes: Vec<Node> = structure.nodes()[range.clone()].iter().cloned().map(change).collect();
+    let nodes: Vec<StructureNode> =
+        structure.nodes()[range.clone()].iter().cloned().map(change).collect();
     let arcs = range.flat_map(|tail| {
         let inner = graph.out(tail).iter().filter(|edge| edge.target() <= last);
         inner.map(move |edge| (tail - first, graph.label(edge.label()), edge.target() - first))
@@ -153,6 +154,6 @@ fn build<'a>(nodes: usize, arcs: impl Iterator<Item = (usize, &'a Label, usize)>
     builder.finish().expect("modules and quotients are decision structures")
 }
 
-fn assemble(nodes: &[Node], built: Canonical) -> Structure {
+fn assemble(nodes: &[StructureNode], built: Canonical) -> Structure {
     Structure::new(built.graph, built.order.iter().map(|&old| nodes[old].clone()).collect())
 }

@@ -171,7 +171,7 @@ fn is_plain_number(text: &str) -> bool {
     let unsigned = text.strip_prefix('-').unwrap_or(text);
     let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
     unsigned.len() <= 15 && unsigned.starts_with(|c: char| c.is_ascii_digit()) && {
-        let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, "0"));
-        is_digits(whole) && is_digits(fraction) && (whole == "0" || !whole.starts_with('0'))
+        let (integer, fraction) = unsigned.split_once('.').unwrap_or((unsigned, "0"));
+        is_digits(integer) && is_digits(fraction) && (integer == "0" || !integer.starts_with('0'))
     }
 }

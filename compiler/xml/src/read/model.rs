@@ -2,14 +2,14 @@
 
 use dstruct_model::Name;
 use dstruct_syntax::RemarkKind::{Dropped, Inexact};
-use dstruct_syntax::ast::{Direction, Form, ItemKind, Port, Signature};
+use dstruct_syntax::ast::{Direction, ExplicitTag, ItemKind, Port, Signature};
 use rustc_hash::FxHashSet;
 
 use super::item::{Opening, Reader, value};
 use super::remarks::say;
 use super::subtrees::{defaults, id_of, is_subtree_tag};
 use crate::document::Element;
-use crate::engine::{form_of, port_of};
+use crate::engine::{parse_explicit_tag, port_of};
 
 impl<'a> Reader<'a> {
     /// `declared` has the node types of the document's earlier entries.
@@ -18,10 +18,12 @@ impl<'a> Reader<'a> {
         let comments = self.comments_before(model);
         self.loose_comments.extend(comments);
         for entry in model.children() {
-            match (id_of(entry), form_of(entry.tag())) {
+            match (id_of(entry), parse_explicit_tag(entry.tag())) {
                 (Some(id), _) if is_subtree_tag(entry.tag()) => self.subtree_model(entry, id),
                 (Some(id), _) if self.version.is_3() && crate::version3::is_changed(&id) => {}
-                (Some(id), Some(form)) if declared.insert(id.clone()) => self.entry(entry, form),
+                (Some(id), Some(explicit_tag)) if declared.insert(id.clone()) => {
+                    self.entry(entry, explicit_tag)
+                }
                 (Some(id), Some(_)) => {
                     self.remarks.add(Dropped, "repeated model", entry.start(), || {
                         say(format!("the model has `{id}` already, so this entry is left out"))
@@ -33,18 +35,18 @@ impl<'a> Reader<'a> {
         self.keep_last_comments(model);
     }
 
-    fn entry(&mut self, entry: Element<'a>, form: Form) {
+    fn entry(&mut self, entry: Element<'a>, explicit_tag: ExplicitTag) {
         let opening = self.open(entry, &["ID"]);
         let name = self.named_by(entry, opening, "ID").expect("the entry has an ID");
         self.describe_entry(entry, opening.start);
         let ports = Some(self.ports(entry, opening));
         let span = self.close(entry, opening);
         let signatures = Box::new([Signature { name, ports, like: None, span }]);
-        self.finish_item(match form {
-            Form::Condition => ItemKind::Conditions(signatures),
-            Form::Control => ItemKind::Controls(signatures),
-            Form::Decorator => ItemKind::Decorators(signatures),
-            Form::Action | Form::Subtree => ItemKind::Actions(signatures),
+        self.finish_item(match explicit_tag {
+            ExplicitTag::Condition => ItemKind::Conditions(signatures),
+            ExplicitTag::Control => ItemKind::Controls(signatures),
+            ExplicitTag::Decorator => ItemKind::Decorators(signatures),
+            ExplicitTag::Action | ExplicitTag::Subtree => ItemKind::Actions(signatures),
         });
     }
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use dstruct_model::{Name, deep};
 use dstruct_syntax::RemarkKind::{Converted, Refused};
-use dstruct_syntax::ast::{Argument, ExprId, ExprKind, Form, Span};
+use dstruct_syntax::ast::{Argument, ExplicitTag, ExprId, ExprKind, Span};
 use dstruct_syntax::{ErrorKind, NoteKind, SyntaxError, normalize};
 use rustc_hash::FxHashSet;
 
@@ -12,7 +12,7 @@ use super::item::{Opening, Reader, value, value_token};
 use super::remarks::say;
 use super::subtrees::{defaults, id_of};
 use crate::document::Element;
-use crate::engine::{form_of, is_true};
+use crate::engine::{is_true, parse_explicit_tag};
 use crate::text::dedent;
 use crate::version3::SUBTREE_PLUS;
 
@@ -21,7 +21,7 @@ pub(super) struct Draft<'a> {
     /// Of its type, or of the tree that it uses. Empty if it is missing.
     pub(super) name: Cow<'a, str>,
     pub(super) token: u32,
-    pub(super) form: Option<Form>,
+    pub(super) explicit_tag: Option<ExplicitTag>,
     pub(super) args: Vec<DraftArgument<'a>>,
 }
 
@@ -38,12 +38,12 @@ impl<'a> Reader<'a> {
         if self.version.is_3() {
             self.upgrade(node, &mut draft);
         }
-        if draft.form == Some(Form::Subtree) {
+        if draft.explicit_tag == Some(ExplicitTag::Subtree) {
             self.subtree(node, &mut draft);
         }
         let name = self.item.name(&draft.name, draft.token);
-        if let Some(form) = draft.form {
-            self.item.set_form(name, form);
+        if let Some(explicit_tag) = draft.explicit_tag {
+            self.item.set_explicit_tag(name, explicit_tag);
         }
         let args = draft.args.iter().map(|argument| Argument {
             name: self.item.name(&argument.name, argument.span.start),
@@ -74,8 +74,9 @@ impl<'a> Reader<'a> {
     fn draft(&mut self, node: Element<'a>, opening: Opening) -> Draft<'a> {
         let tag = node.tag();
         let is_plus = tag == SUBTREE_PLUS && self.version.is_3();
-        let form = if is_plus { Some(Form::Subtree) } else { form_of(tag) };
-        let (name, token) = match form {
+        let explicit_tag =
+            if is_plus { Some(ExplicitTag::Subtree) } else { parse_explicit_tag(tag) };
+        let (name, token) = match explicit_tag {
             None => (normalize(tag), opening.name()),
             Some(_) => {
                 let id = id_of(node).unwrap_or_else(|| {
@@ -93,7 +94,7 @@ impl<'a> Reader<'a> {
             value: node.value_of(attribute),
             span: opening.attribute(index),
         });
-        Draft { name, token, form, args: args.collect() }
+        Draft { name, token, explicit_tag, args: args.collect() }
     }
 
     fn subtree(&mut self, node: Element<'a>, draft: &mut Draft<'a>) {

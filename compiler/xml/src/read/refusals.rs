@@ -3,7 +3,7 @@
 use dstruct_model::deep;
 use dstruct_model::exported::REACTIVE_SEQUENCE;
 use dstruct_syntax::RemarkKind::{Refused, Unusable};
-use dstruct_syntax::ast::Form;
+use dstruct_syntax::ast::ExplicitTag;
 use dstruct_syntax::{Edit, TextRange};
 use rustc_hash::FxHashSet;
 
@@ -12,8 +12,8 @@ use super::remarks::say;
 use super::subtrees::id_of;
 use crate::document::Element;
 use crate::engine::{
-    MAX_DEPTH, MODEL, SUBTREE, TREE, forbidden_character, form_of, is_script, meant_attribute,
-    meant_tag, port_of,
+    MAX_DEPTH, MODEL, SUBTREE, TREE, forbidden_character, is_script, meant_attribute, meant_tag,
+    parse_explicit_tag, port_of,
 };
 
 impl<'a> Reader<'a> {
@@ -41,7 +41,7 @@ impl<'a> Reader<'a> {
         self.check_name(id, range, "a tree");
         let mut subtree_names = FxHashSet::default();
         for node in tree.descendants().skip(1) {
-            match (form_of(node.tag()), node.attribute("ID")) {
+            match (parse_explicit_tag(node.tag()), node.attribute("ID")) {
                 (None, Some(id)) => self.refuse_id(node, id.name.range().cover(id.quoted.range())),
                 (None, None) => self.check_name(node.tag(), node.name_range(), "a node"),
                 _ => {}
@@ -132,7 +132,8 @@ impl<'a> Reader<'a> {
     }
 
     fn check_compact(&mut self, child: Element<'a>) {
-        let is_explicit = form_of(child.tag()).is_some_and(|form| form != Form::Subtree);
+        let is_explicit = parse_explicit_tag(child.tag())
+            .is_some_and(|explicit_tag| explicit_tag != ExplicitTag::Subtree);
         let Some(id) = child.attribute("ID").filter(|_| is_explicit) else { return };
         let text = self.text;
         self.remarks.add(Refused, "explicit form", child.start(), || {

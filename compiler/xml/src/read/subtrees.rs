@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::version::{Version, shares_keys};
 use crate::document::Element;
-use crate::engine::{MODEL, SUBTREE, TREE, form_of, port_of};
+use crate::engine::{MODEL, SUBTREE, TREE, parse_explicit_tag, port_of};
 use crate::text::to_name;
 use crate::version3::SUBTREE_PLUS;
 
@@ -107,7 +107,7 @@ impl<'a> Subtrees<'a> {
         for tree in root.children().filter(|section| section.tag() == TREE) {
             let id = id_of(tree);
             for node in tree.descendants().skip(1).filter(|node| !is_subtree_tag(node.tag())) {
-                let is_explicit = form_of(node.tag()).is_some();
+                let is_explicit = parse_explicit_tag(node.tag()).is_some();
                 let name = if is_explicit { id_of(node) } else { Some(to_name(node.tag()).into()) };
                 let may_be_a_tree = version.is_3() && !is_explicit && !node.has_children();
                 if !may_be_a_tree || name == id {

@@ -1,9 +1,9 @@
 //! Tells the versions apart.
 
-use dstruct_syntax::ast::Form;
+use dstruct_syntax::ast::ExplicitTag;
 
 use crate::document::Element;
-use crate::engine::{SUBTREE, TREE, form_of, is_key, is_script, is_true};
+use crate::engine::{SUBTREE, TREE, is_key, is_script, is_true, parse_explicit_tag};
 use crate::version3::{PARALLEL, SUBTREE_PLUS, is_changed, is_new, is_removed, renamed_ports};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,7 +37,8 @@ impl Version {
 }
 
 fn type_of(node: Element<'_>) -> std::borrow::Cow<'_, str> {
-    let is_explicit = form_of(node.tag()).is_some_and(|form| form != Form::Subtree);
+    let is_explicit = parse_explicit_tag(node.tag())
+        .is_some_and(|explicit_tag| explicit_tag != ExplicitTag::Subtree);
     if is_explicit { node.value("ID").unwrap_or_default() } else { node.tag().into() }
 }
 

@@ -1,7 +1,7 @@
 //! Reads a node of version 3 as one of version 4.
 
 use dstruct_syntax::RemarkKind::{Converted, Inexact};
-use dstruct_syntax::ast::Form;
+use dstruct_syntax::ast::ExplicitTag;
 
 use super::item::Reader;
 use super::node::{Draft, DraftArgument};
@@ -15,16 +15,18 @@ use crate::version3::{
 
 impl<'a> Reader<'a> {
     pub(super) fn upgrade(&mut self, node: Element<'a>, draft: &mut Draft<'a>) {
-        if draft.form.is_none() && !node.has_children() && self.subtrees.is_only_a_tree(&draft.name)
+        if draft.explicit_tag.is_none()
+            && !node.has_children()
+            && self.subtrees.is_only_a_tree(&draft.name)
         {
-            draft.form = Some(Form::Subtree);
+            draft.explicit_tag = Some(ExplicitTag::Subtree);
         }
         for argument in &mut draft.args {
             if let Some(key) = dollar_key(&argument.value) {
                 argument.value = key.to_string().into();
             }
         }
-        if draft.form == Some(Form::Subtree) {
+        if draft.explicit_tag == Some(ExplicitTag::Subtree) {
             return self.upgrade_subtree(node, draft);
         }
         match &*draft.name {

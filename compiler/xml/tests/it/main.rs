@@ -65,7 +65,9 @@ fn expression(ast: &Ast, id: ExprId) -> String {
         |ids: &[ExprId]| ids.iter().map(|&id| expression(ast, id)).collect::<Vec<_>>().join(", ");
     match &ast[id].kind {
         ExprKind::Call { name, args, children } => {
-            let mut text = ast.form(*name).map_or(String::new(), |form| format!("{form:?} "));
+            let mut text = ast
+                .explicit_tag(*name)
+                .map_or(String::new(), |explicit_tag| format!("{explicit_tag:?} "));
             text += if name.symbol().is_some() { &ast[*name] } else { "?" };
             text.extend(args.iter().map(|it| format!(" {}={:?}", ast[it.name], it.value)));
             text.extend((!children.is_empty()).then(|| format!(" {{ {} }}", list(children))));

@@ -188,7 +188,7 @@ impl Picture {
             scripts: convert_all(picture.scripts),
             view: picture.view.into(),
             best_view: picture.best_view.into(),
-            is_instance_tree: picture.is_whole,
+            is_instance_tree: picture.is_instance_tree,
             keys: picture.keys,
             key: picture.key.map(Key::from),
             simulation: picture.simulation.map(Simulation::from),
@@ -216,8 +216,8 @@ impl From<dstruct_model::Enum> for Enum {
     }
 }
 
-impl From<ide::Standing> for ClaimStatus {
-    fn from(ide::Standing { claim, verdict, headline }: ide::Standing) -> ClaimStatus {
+impl From<ide::ClaimStatus> for ClaimStatus {
+    fn from(ide::ClaimStatus { claim, verdict, headline }: ide::ClaimStatus) -> ClaimStatus {
         ClaimStatus { claim, verdict, headline }
     }
 }

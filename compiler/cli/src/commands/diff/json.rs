@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use dstruct_sim::Step;
-use dstruct_tree::diff::Node;
+use dstruct_tree::diff::OutlineNode;
 use serde::Serialize;
 
 use super::compared::{Compared, Position};
@@ -93,7 +93,7 @@ fn overall<'a>(trees: &[JsonTree<'a>]) -> JsonVerdict<'a> {
 
 fn tree<'a>(compared: &'a Compared<'_>) -> JsonTree<'a> {
     let difference = &compared.difference;
-    let node = |side, node: Option<&'a Node>| {
+    let node = |side, node: Option<&'a OutlineNode>| {
         node.map(|node| JsonNode {
             r#type: &node.kind,
             args: node.arguments.iter().map(|(name, value)| (&**name, &**value)).collect(),

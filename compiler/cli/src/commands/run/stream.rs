@@ -64,14 +64,14 @@ impl Lines {
                 continue;
             }
             let end = chunk.iter().position(ends_line);
-            let is_whole = end.is_some() || chunk.is_empty();
+            let is_complete = end.is_some() || chunk.is_empty();
             line.extend_from_slice(&chunk[..end.unwrap_or(chunk.len())]);
             self.after_return = end.is_some_and(|end| chunk[end] == b'\r');
             let used = end.map_or(chunk.len(), |end| end + 1);
             self.reader.consume(used);
             if line.len() > MAX_FILE_BYTES {
                 return Err(self.fault(&format!("this line is over {} MiB", MAX_FILE_BYTES >> 20)));
-            } else if is_whole {
+            } else if is_complete {
                 let text = String::from_utf8(line).ok().filter(|text| !text.contains('\0'));
                 let fault = || self.fault(&format!("this is not UTF-8; {}", EncodingError::HELP));
                 return text.map(Some).ok_or_else(fault);

@@ -6,11 +6,11 @@ use dstruct_model::exported::{
 use dstruct_model::{BinaryOp, Name, Subformula, Term};
 
 use super::Task::{Close, Formula, Open, Operator};
-use super::{At, Writer};
+use super::{At, XmlWriter};
 use crate::btcpp::calls;
 use crate::btcpp::model::Kind;
 
-impl<'a> Writer<'a, '_> {
+impl<'a> XmlWriter<'a, '_> {
     /// A formula in a structure is about one state, so it has no temporal operator.
     pub(super) fn formula(&mut self, at: At<'a>, formula: Subformula<'a>) {
         self.terms += 1;

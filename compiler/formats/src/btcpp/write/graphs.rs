@@ -8,7 +8,7 @@ use dstruct_graph::{Child, Decomposition, Graph, Label};
 use dstruct_model::exported::{FORCE_SUCCESS, REACTIVE_FALLBACK, REACTIVE_SEQUENCE};
 
 use super::operators::chain_tag;
-use super::{At, Task, Writer};
+use super::{At, Task, XmlWriter};
 
 pub(super) struct Modules<'a> {
     graph: &'a Graph,
@@ -28,7 +28,7 @@ struct Step {
     is_written: Cell<bool>,
 }
 
-impl<'a> Writer<'a, '_> {
+impl<'a> XmlWriter<'a, '_> {
     pub(super) fn graph(&mut self, at: At<'a>, graph: &'a Graph) {
         if let Some((node, label, _)) = graph.arcs().find(|(_, label, _)| !label.is_boolean()) {
             let nodes = at.definition.tree(self.db).children(at.expr);

@@ -3,7 +3,7 @@
 use dstruct_check::{Code, Diagnostic};
 use dstruct_db::words::thousands;
 
-use super::{At, Writer};
+use super::{At, XmlWriter};
 use crate::btcpp::engine::MAX_DEPTH;
 
 /// The most nodes that one tree may repeat.
@@ -17,7 +17,7 @@ const MAX_MIB: usize = 256;
 /// `<root>` and `<BehaviorTree>`.
 const OUTER_DEPTH: usize = 2;
 
-impl<'a> Writer<'a, '_> {
+impl<'a> XmlWriter<'a, '_> {
     pub(super) fn check_limits(&mut self, tree: At<'a>, at: At<'a>) -> Result<(), Box<Diagnostic>> {
         let name = || tree.definition.name(self.db);
         let mut location = None;

@@ -4,12 +4,12 @@ use dstruct_model::exported::{INVERTER, REACTIVE_FALLBACK, REACTIVE_SEQUENCE, SU
 use dstruct_model::{Call, Name};
 use dstruct_tree::Expr;
 
-use super::{At, Task, Writer};
+use super::{At, Task, XmlWriter};
 use crate::btcpp::calls;
 use crate::btcpp::engine::has_compact_form;
 use crate::btcpp::model::Kind;
 
-impl<'a> Writer<'a, '_> {
+impl<'a> XmlWriter<'a, '_> {
     pub(super) fn call(&mut self, at: At<'a>, call: &'a Call) {
         let tree = at.definition.tree(self.db);
         let children = tree.children(at.expr);

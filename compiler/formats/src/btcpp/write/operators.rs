@@ -4,7 +4,7 @@ use dstruct_graph::Label;
 use dstruct_model::exported::{REACTIVE_FALLBACK, REACTIVE_SEQUENCE};
 use dstruct_tree::Expr;
 
-use super::{At, Task, Writer};
+use super::{At, Task, XmlWriter};
 use crate::btcpp::Fault;
 
 /// The control node whose children lead to each other by `label`, which is `s` or `f`.
@@ -12,7 +12,7 @@ pub(super) fn chain_tag(label: &Label, negated: bool) -> &'static str {
     if (*label == Label::SUCCESS) != negated { REACTIVE_SEQUENCE } else { REACTIVE_FALLBACK }
 }
 
-impl<'a> Writer<'a, '_> {
+impl<'a> XmlWriter<'a, '_> {
     pub(super) fn chain(&mut self, at: At<'a>, label: &Label) {
         let operands = at.definition.tree(self.db).children(at.expr);
         if !label.is_boolean() {

@@ -5,11 +5,11 @@ use dstruct_db::words::count;
 use dstruct_db::{Member, ValidDefinition};
 use dstruct_model::Name;
 
-use super::{At, Writer};
+use super::{At, XmlWriter};
 use crate::btcpp::calls;
 use crate::btcpp::comments::{comments_before, description};
 
-impl<'a> Writer<'a, '_> {
+impl<'a> XmlWriter<'a, '_> {
     pub(in crate::btcpp) fn write(
         mut self,
         definitions: impl Iterator<Item = ValidDefinition<'a>>,
@@ -17,8 +17,8 @@ impl<'a> Writer<'a, '_> {
         definitions.for_each(|definition| _ = self.id_of(definition));
         while let Some((id, root)) = self.queue.pop_front() {
             let member = root.definition.member(self.db);
-            let is_whole = root.expr == root.definition.tree(self.db).root();
-            match is_whole {
+            let is_definition_root = root.expr == root.definition.tree(self.db).root();
+            match is_definition_root {
                 true => self.open_definition(member),
                 false => self.markup.open("BehaviorTree", [("ID", id.as_str())]),
             }
@@ -29,7 +29,7 @@ impl<'a> Writer<'a, '_> {
             self.markup.close();
             if let Some(repeats) = self.repeats.take() {
                 let is_itself =
-                    is_whole && !root.definition.structure(self.db).analysis().classes.bt;
+                    is_definition_root && !root.definition.structure(self.db).analysis().classes.bt;
                 self.warn_of_unfolding(member, is_itself, repeats);
             }
         }

@@ -12,19 +12,20 @@ const VALUES: &[&str] =
     &["1", "- 2.5e3", "true", "\"/*\\u0020*/\"", "\"{a_goal_on_the_blackboard}\""];
 
 pub(super) fn file(seed: u64, comments_in_100: u32) -> String {
-    let mut writer = Writer { rng: Rng::with_seed(seed), text: String::new(), comments_in_100 };
+    let mut writer =
+        SourceGenerator { rng: Rng::with_seed(seed), text: String::new(), comments_in_100 };
     writer.gap();
-    writer.repeat(1..4, "", Writer::item);
+    writer.repeat(1..4, "", SourceGenerator::item);
     writer.text
 }
 
-struct Writer {
+struct SourceGenerator {
     rng: Rng,
     text: String,
     comments_in_100: u32,
 }
 
-impl Writer {
+impl SourceGenerator {
     fn gap(&mut self) {
         loop {
             self.text +=
