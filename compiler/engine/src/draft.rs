@@ -207,6 +207,8 @@ impl<'a> Draft<'a> {
             self.node.after.push(either(RUNNING, set(var, 0), when(not(SKIPPED), remember)));
             self.node.clear.push(set(var, 0));
         }
+        self.node.tests_running =
+            self.node.any(|stmt| matches!(stmt, Stmt::If(cond, ..) if cond.tests_running()));
         prune::prune(&mut self.node, nodes, self.context.labels.is_open(self.instance));
         self.node
     }

@@ -8,6 +8,7 @@ mod lazy;
 mod lower;
 pub mod mismatch;
 mod nodes;
+mod traits;
 
 pub use lazy::LazyMachine;
 pub use lower::{lower, lower_unrolled};

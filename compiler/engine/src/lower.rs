@@ -9,6 +9,7 @@ use dstruct_tree::InstanceTree;
 use crate::draft::{Context, unroll};
 use crate::labels::Labels;
 use crate::nodes;
+use crate::traits::add_traits;
 
 pub fn lower(instance_tree: &InstanceTree, world: &World) -> Machine {
     let labels = Labels::new(instance_tree, world);
@@ -56,5 +57,6 @@ fn write_nodes(instance_tree: &InstanceTree, context: Context<'_>) -> Vec<Node> 
     for instance in instance_tree.instances().rev() {
         nodes::write(context, instance, false, &mut nodes);
     }
+    add_traits(instance_tree, &mut nodes);
     nodes
 }

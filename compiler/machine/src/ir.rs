@@ -35,7 +35,7 @@
 
 use std::sync::Arc;
 
-use dstruct_model::Name;
+use dstruct_model::{Flow, Memory, Name, Purpose};
 use dstruct_tree::InstanceId;
 
 use crate::{Input, Status, Values};
@@ -53,6 +53,9 @@ pub struct Node {
     pub is_unknown: bool,
     /// Whether it hands on a child's label other than `s` and `f`. Otherwise it throws.
     pub passes_labels: bool,
+    /// Whether it has a [`Cond::Running`], or would have if its children could run.
+    pub tests_running: bool,
+    pub traits: Traits,
     /// Includes all that a tick can return.
     pub results: Values,
     /// Preconditions, and a finished action's repeating of its result. It may return.
@@ -66,6 +69,18 @@ pub struct Node {
     pub clear: Block,
     /// What happens between ticks: timers elapse here, and nowhere else.
     pub wait: Block,
+}
+
+/// What is known of a node besides its code. No run depends on it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Traits {
+    pub flow: Flow,
+    pub memory: Memory,
+    pub purpose: Purpose,
+    /// Whether it is an action that is declared to take time.
+    pub is_lasting: bool,
+    /// For a condition, a number that it shares with those of the same type and arguments.
+    pub condition: Option<u32>,
 }
 
 /// A piece of code that every node has, though it may be empty.
@@ -324,6 +339,17 @@ impl Stmt {
                 body.iter().for_each(|stmt| stmt.visit(visit));
             }
             _ => {}
+        }
+    }
+}
+
+impl Cond {
+    pub fn tests_running(&self) -> bool {
+        match self {
+            Cond::Running(_) => true,
+            Cond::Not(inner) => inner.tests_running(),
+            Cond::All(parts) | Cond::Any(parts) => parts.iter().any(Cond::tests_running),
+            _ => false,
         }
     }
 }

@@ -15,8 +15,8 @@ mod status;
 
 pub use input::{Choice, Input, Period, Reading, Source};
 pub use ir::{
-    Arcs, Block, Callee, Cond, Effect, Expr, Node, Note, Procedure, Routine, RoutineId, Stmt, Var,
-    Variable,
+    Arcs, Block, Callee, Cond, Effect, Expr, Node, Note, Procedure, Routine, RoutineId, Stmt,
+    Traits, Var, Variable,
 };
 pub use machine::Machine;
 pub use names::Names;

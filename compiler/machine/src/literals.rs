@@ -1,6 +1,6 @@
 //! What the engine's nodes make of their ports' values, whether literal or from a key.
 
-use dstruct_model::Value;
+use dstruct_model::{PortRole, Value};
 use dstruct_tree::blackboard::Reference;
 use dstruct_tree::{Instance, Scalar, Type};
 
@@ -60,10 +60,8 @@ pub fn same_case(left: &str, right: &str) -> bool {
 
 /// The items that one of the Loop decorators finds in `text`.
 pub fn queue(instance: Instance<'_>, text: &str) -> Result<Vec<Scalar>, String> {
-    let ty = match instance.call().and_then(|call| call.behavior()) {
-        Some("LoopInt") => Type::INT,
-        Some("LoopBool") => Type::Bool,
-        Some("LoopDouble") => Type::Double,
+    let ty = match instance.call().and_then(|call| call.facts().role("queue")) {
+        Some(PortRole::Queue(item)) => item.into(),
         _ => Type::String,
     };
     let item = |item| ty.parse(item).ok_or_else(|| format!("cannot read `{item}` in its `queue`"));

@@ -13,21 +13,6 @@ use rustc_hash::FxHashMap;
 
 use crate::ticks::{self, Ticks, own_instances};
 
-/// A subtree counts as running after its node has skipped. These parents are known not to look.
-const BLIND_TO_RUNNING: [&str; 11] = [
-    "Fallback",
-    "ForceFailure",
-    "ForceSuccess",
-    "Inverter",
-    "Parallel",
-    "ParallelAll",
-    "PipelineSequence",
-    "ReactiveFallback",
-    "ReactiveSequence",
-    "RecoveryNode",
-    "Sequence",
-];
-
 /// Whether what is written at `moved` is known to tick alike as a subtree.
 pub(crate) fn can_extract<'db>(db: &'db dyn Db, member: Member<'db>, moved: Span) -> bool {
     let is_moved = |instance: &Instance<'_>| {
@@ -70,10 +55,11 @@ fn is_indifferent(ticks: &Ticks, expr: ExprId) -> bool {
         return node.call().is_none_or(|call| call.argument("_onHalted").is_none());
     };
     let notices_reset = !code.clear.is_empty();
-    let is_blind = match parent.expr() {
-        Expr::Call(call) => call.behavior().is_some_and(|it| BLIND_TO_RUNNING.contains(&it)),
-        _ => true,
-    };
+    // A subtree counts as running after its node has skipped. A `node` declaration only hands that
+    // on to its `structure`, which does not look.
+    let above = ticks.code(parent.expr_id());
+    let is_blind =
+        matches!(parent.expr(), Expr::Named(_)) || !(above.tests_running || above.is_unknown);
     !(code.is_kept && notices_reset) && (is_blind || !ticks.may_skip(expr))
 }
 

@@ -1,5 +1,6 @@
 //! Nodes that cannot do their job where they stand.
 
+use dstruct_model::{Flow, Purpose};
 use dstruct_tree::{Instance, InstanceId};
 
 use super::Fault;
@@ -12,17 +13,14 @@ pub(super) fn find(search: &mut Search<'_>, node: Instance<'_>) -> Option<Fault>
     let Some(&last) = search.machine.node(id).children.last() else {
         return never_succeeds(search, node).then_some(Fault::NeverSucceeds(id));
     };
-    match node.call()?.behavior()? {
-        "RetryUntilSuccessful" => {
+    let traits = search.machine.node(id).traits;
+    match traits.purpose {
+        Purpose::Retry => {
             let results = search.machine.node(last).results;
             let never_fails = !results.may_be(Status::FAILURE) && results.may_be(Status::SUCCESS);
             never_fails.then_some(Fault::NeverRetries(id))
         }
-        "RateController"
-        | "SpeedController"
-        | "DistanceController"
-        | "GoalUpdatedController"
-        | "SingleTrigger" => {
+        Purpose::Throttle => {
             let succeeds = atom(Fact::Returned(Status::SUCCESS), [last]);
             let atoms = vec![atom(Fact::Ticked, [id]), atom(Fact::Ticked, [last]), succeeds];
             // A child that never succeeds is never held back, whatever the parent does.
@@ -33,7 +31,7 @@ pub(super) fn find(search: &mut Search<'_>, node: Instance<'_>) -> Option<Fault>
             });
             (always_ticks && can_succeed).then_some(Fault::NeverHoldsBack(id))
         }
-        "RoundRobin" => {
+        _ if traits.flow == Flow::Rotation => {
             let succeeds = atom(Fact::Returned(Status::SUCCESS), [last]);
             let atoms = vec![succeeds, atom(Fact::Returned(Status::FAILURE), [id])];
             let mut can_succeed = false;

@@ -1,6 +1,6 @@
 //! A reactive parent where one with memory was meant, and the other way round.
 
-use dstruct_model::{Name, NodeKind, Timing};
+use dstruct_model::{Flow, Memory};
 use dstruct_tree::{Expr, Instance, InstanceId};
 use rustc_hash::FxHashSet;
 
@@ -20,13 +20,11 @@ pub(super) fn restarted(
     let machine = search.machine;
     let children = &machine.node(parent.id()).children;
     let last_running = children.iter().rposition(|&child| can_run(machine, child, is_dead));
-    let Some(last_running) = last_running.filter(|_| is_reactive(parent)) else {
+    let Some(last_running) = last_running.filter(|_| is_reactive(machine, parent)) else {
         return Vec::new();
     };
-    let is_lasting = |node: &InstanceId| {
-        let ty = machine.instance_tree().get(*node).call().and_then(|call| call.ty.as_ref());
-        !is_dead[node.index()] && ty.is_some_and(|ty| ty.timing == Some(Timing::Lasting))
-    };
+    let is_lasting =
+        |&node: &InstanceId| !is_dead[node.index()] && machine.node(node).traits.is_lasting;
     let faults = (0..last_running).filter_map(|position| {
         let below = machine.instance_tree().get(children[position]).extent().map(InstanceId::new);
         let actions: Vec<InstanceId> = below.filter(is_lasting).take(MOST_ACTIONS).collect();
@@ -67,24 +65,18 @@ pub(super) fn stale_guard(
     parent: Instance<'_>,
     is_dead: &[bool],
 ) -> Option<Fault> {
-    matches!(parent.call()?.behavior()?, "Sequence" | "Fallback").then_some(())?;
     let machine = search.machine;
+    is_chain(machine, parent, Memory::RunningChild).then_some(())?;
     let children = &machine.node(parent.id()).children;
     let is_guard = |&child: &InstanceId| {
         let below = machine.instance_tree().get(child).extent().map(InstanceId::new);
         let mut leaves = below.filter(|&node| machine.node(node).children.is_empty());
         !is_dead[child.index()]
             && !can_run(machine, child, is_dead)
-            && leaves.all(|leaf| {
-                machine
-                    .instance_tree()
-                    .get(leaf)
-                    .call()
-                    .is_some_and(|call| call.kind == NodeKind::Condition)
-            })
+            && leaves.all(|leaf| machine.node(leaf).traits.condition.is_some())
     };
     let position = children.iter().position(is_guard)?;
-    if is_tested_above(machine.instance_tree().get(children[position])) {
+    if is_tested_above(machine, machine.instance_tree().get(children[position])) {
         return None;
     }
     let later = first_that_runs(search, &children[position..], is_dead)?;
@@ -92,27 +84,27 @@ pub(super) fn stale_guard(
     Some(Fault::StaleGuard { guard: children[position], later, is_only_memory })
 }
 
-fn is_reactive(node: Instance<'_>) -> bool {
-    match node.expr() {
-        Expr::Call(call) => {
-            matches!(call.behavior(), Some("ReactiveSequence" | "ReactiveFallback"))
-        }
-        expr => matches!(expr, Expr::Chain(_)),
-    }
+/// Whether it starts at its first child on every tick. That includes a chain of any label.
+fn is_reactive(machine: &Machine, node: Instance<'_>) -> bool {
+    matches!(node.expr(), Expr::Chain(_)) || is_chain(machine, node, Memory::None)
+}
+
+/// Whether it is a sequence or a fallback with this memory.
+fn is_chain(machine: &Machine, node: Instance<'_>, memory: Memory) -> bool {
+    let traits = machine.node(node.id()).traits;
+    matches!(traits.flow, Flow::Sequence | Flow::Fallback) && traits.memory == memory
 }
 
 /// Whether a reactive node has each of the guard's conditions before the child that holds it.
-fn is_tested_above(guard: Instance<'_>) -> bool {
-    let conditions = |node: Instance<'_>| -> Vec<Name> {
-        let calls =
-            node.extent().filter_map(|at| node.instance_tree().get(InstanceId::new(at)).call());
-        calls.filter(|call| call.kind == NodeKind::Condition).map(|call| call.key()).collect()
+fn is_tested_above(machine: &Machine, guard: Instance<'_>) -> bool {
+    let conditions = |node: Instance<'_>| {
+        machine.nodes()[node.extent()].iter().filter_map(|it| it.traits.condition)
     };
-    let siblings =
-        guard.ancestors().filter(|&above| is_reactive(above)).flat_map(Instance::children);
+    let reactive = guard.ancestors().filter(|&above| is_reactive(machine, above));
+    let siblings = reactive.flat_map(Instance::children);
     let earlier = siblings.filter(|sibling| sibling.extent().end <= guard.id().index());
-    let tested: Vec<Name> = earlier.flat_map(conditions).collect();
-    conditions(guard).iter().all(|condition| tested.contains(condition))
+    let tested: Vec<u32> = earlier.flat_map(conditions).collect();
+    conditions(guard).all(|condition| tested.contains(&condition))
 }
 
 /// The first that was seen to run, since [`can_run`] is exact only for a leaf.

@@ -1,22 +1,19 @@
 //! Loops in which `tickOnce` can stay for ever.
 
+use dstruct_model::Purpose;
 use dstruct_tree::blackboard::{Access, Form, Keys, Mention};
 use dstruct_tree::{Instance, InstanceId};
 
 use super::Fault;
 use super::search::{Search, atom};
 use crate::explorer::{End, Fact, Trust};
-use dstruct_machine::Status;
+use dstruct_machine::{Expr, Machine, Note, Status, Stmt};
 
 /// `tickOnce` ticks again while the tree is running and some node has yielded.
 pub(super) fn endless_tick(search: &mut Search<'_>, node: Instance<'_>) -> Option<Fault> {
-    let call = node.call()?;
-    let limit = match call.behavior()? {
-        "Repeat" => "num_cycles",
-        "RetryUntilSuccessful" => "num_attempts",
-        _ => return None,
-    };
-    if call.argument(limit)?.text() != "-1" || may_be_ended_from_above(node) {
+    let machine = search.machine;
+    if !machine.node(node.id()).any(is_loop_without_limit) || may_be_ended_from_above(machine, node)
+    {
         return None;
     }
     let mut spins = Vec::new();
@@ -40,10 +37,27 @@ pub(super) fn endless_tick(search: &mut Search<'_>, node: Instance<'_>) -> Optio
     }
 }
 
+/// Whether it is a loop that yields, and neither counts its rounds nor asks whether to go on.
+fn is_loop_without_limit(stmt: &Stmt) -> bool {
+    let Stmt::Loop { body, .. } = stmt else { return false };
+    let (mut yields, mut may_count) = (false, false);
+    for stmt in body {
+        stmt.visit(&mut |stmt| match stmt {
+            Stmt::Note(note) => yields |= *note == Note::Yielded,
+            Stmt::If(..)
+            | Stmt::Call(_)
+            | Stmt::Return(_)
+            | Stmt::Throw(_)
+            | Stmt::Set(_, Expr::Number(_)) => {}
+            _ => may_count = true,
+        });
+    }
+    yields && !may_count
+}
+
 /// By a timer, by a sibling that runs beside it, or by a test before it of a key that it writes.
-fn may_be_ended_from_above(node: Instance<'_>) -> bool {
-    let mut above = node.ancestors().filter_map(|it| it.call()?.behavior());
-    above.any(|behavior| matches!(behavior, "Timeout" | "Parallel")) || {
+fn may_be_ended_from_above(machine: &Machine, node: Instance<'_>) -> bool {
+    node.ancestors().any(|it| machine.node(it.id()).traits.purpose == Purpose::Interrupt) || {
         let (instance_tree, keys) = (node.instance_tree(), Keys::new(node.instance_tree()));
         let is_test = |it: &Mention| {
             let call = instance_tree.get(it.instance).call();

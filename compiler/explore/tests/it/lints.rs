@@ -115,6 +115,8 @@ fn a_loop_is_endless_only_if_it_can_go_round_and_nothing_in_it_waits() {
     assert!(is_endless("Repeat(num_cycles=-1){Sequence{I p}}"));
     assert!(!is_endless("Repeat(num_cycles=-1){Sequence{I A}}"));
     assert!(!is_endless("Repeat(num_cycles=9){I}"));
+    assert!(!is_endless("Repeat(num_cycles={n}){I}"));
+    assert!(!is_endless("RetryUntilSuccessful(num_attempts={n}){p}"));
     assert!(!is_endless("Repeat(num_cycles=-1){AlwaysFailure}"));
     assert!(!is_endless("Repeat(num_cycles=-1){Delay(delay_msec=5){I}}"));
     assert!(!is_endless("Timeout(msec=5){Repeat(num_cycles=-1){I}}"));

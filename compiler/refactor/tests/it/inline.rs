@@ -100,6 +100,20 @@ fn a_node_that_would_no_longer_be_reset_is_not_inlined() {
 }
 
 #[test]
+fn a_node_that_can_skip_is_inlined_only_where_the_parent_does_not_ask_whether_it_runs() {
+    for (user, is_offered) in [
+        ("Sequence { $U, Spin }", true),
+        ("KeepRunningUntilFailure { $U }", true),
+        ("AsyncSequence { $U, Spin }", false),
+        ("Repeat(num_cycles = 2) { $U }", false),
+        ("Timeout(msec = 5) { $U }", false),
+    ] {
+        let text = format!(r#"use nav2_lyrical tree U = IsStuck(_skipIf = "k") tree T = {user}"#);
+        assert_eq!(titles(&text) == ["Inline `U`"], is_offered, "{text}");
+    }
+}
+
+#[test]
 fn a_name_that_a_formula_uses_stays() {
     let claim = "verify T satisfies G !halted(U)";
     assert!(titles(&format!("tree U = a ? b tree T = $U -> U {claim}")).is_empty());

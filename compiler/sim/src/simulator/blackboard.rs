@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use dstruct_model::{Call, Name, is_attribute};
+use dstruct_model::{Call, Name, PortRole, is_attribute};
 use dstruct_tree::blackboard::{Entry, Scopes};
 use dstruct_tree::script::Blackboard;
 use dstruct_tree::{Instance, InstanceId, InstanceTree, Scalar, Type};
@@ -244,5 +244,5 @@ impl Blackboard for Board<'_> {
 
 /// Whether a port is SetBlackboard's `value`.
 fn is_copied_from(call: &Call, port: &str) -> bool {
-    call.behavior() == Some("SetBlackboard") && port == "value"
+    call.facts().role(port) == Some(PortRole::ValueToWrite)
 }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use dstruct_model::{Call, Direction, Name, Port, Value};
+use dstruct_model::exported::SUBTREE;
+use dstruct_model::{Call, Direction, Name, Port, PortRole, Value};
 
 use super::scopes::{is_port, remaps_all};
 use crate::Instance;
@@ -82,7 +83,7 @@ impl Access {
 
 /// Whether the node copies the key on this port to another, whatever its type.
 pub(super) fn is_copied_port(call: &Call, port: &str) -> bool {
-    call.behavior() == Some("SetBlackboard") && port == "value"
+    call.facts().role(port) == Some(PortRole::ValueToWrite)
 }
 
 /// Whether the port takes the name of a key, without braces.
@@ -110,7 +111,7 @@ impl Namings {
     pub(super) fn of(node: Instance<'_>, call: &Call) -> Namings {
         let is_subtree = node.is_subtree();
         // A subtree that is defined elsewhere is one action, and may use any key that it shares.
-        let is_open = !is_subtree && call.action == "SubTree" && remaps_all(call);
+        let is_open = !is_subtree && call.action == SUBTREE && remaps_all(call);
         let mut namings = Namings { all: Vec::new(), is_open };
         for (index, argument) in call.args.iter().enumerate() {
             if !is_subtree || !is_port(&argument.name) {
@@ -168,24 +169,23 @@ fn in_script(assignment: Option<&Assignment>) -> (Form, Access) {
 
 /// What a node does with the key that a port gives by name, if it is such a port.
 fn plain(call: &Call, port: &str) -> Option<Access> {
-    match (call.behavior()?, port) {
-        ("SetBlackboard", "output_key") => Some(Access::Write),
-        ("UnsetBlackboard", "key") => Some(Access::Remove),
-        ("WasEntryUpdated" | "SkipUnlessUpdated" | "WaitValueUpdate", "entry") => {
-            Some(Access::Read)
-        }
+    match call.facts().role(port)? {
+        PortRole::KeyToWrite => Some(Access::Write),
+        PortRole::KeyToRemove => Some(Access::Remove),
+        PortRole::KeyToWatch => Some(Access::Read),
         _ => None,
     }
 }
 
 fn through_port(call: &Call, port: &str) -> Access {
     let direction = call.ty.as_ref().and_then(|ty| ty.port(port)?.direction);
-    match (call.behavior(), port, direction) {
-        (Some("LoopInt" | "LoopBool" | "LoopDouble" | "LoopString"), "queue", _) => Access::Update,
-        // In braces, `output_key` reads the name of the key to write.
-        (Some("SetBlackboard"), ..) | (.., Some(Direction::In)) => Access::Read,
-        (.., Some(Direction::Out)) => Access::Write,
-        (.., Some(Direction::InOut)) => Access::ReadWrite,
-        (.., None) => Access::Unknown,
+    match (call.facts().role(port), direction) {
+        (Some(PortRole::Queue(_)), _) => Access::Update,
+        // In braces, the port for the key to write reads that key's name.
+        (Some(PortRole::KeyToWrite | PortRole::ValueToWrite), _) => Access::Read,
+        (_, Some(Direction::In)) => Access::Read,
+        (_, Some(Direction::Out)) => Access::Write,
+        (_, Some(Direction::InOut)) => Access::ReadWrite,
+        (_, None) => Access::Unknown,
     }
 }

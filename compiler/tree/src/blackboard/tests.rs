@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use dstruct_model::{
-    Argument, Behavior, Call, Category, Direction, Library, NodeKind, NodeType, Port, Value,
+    Argument, Behavior, Call, Category, Direction, Facts, Library, NodeKind, NodeType, Port,
+    PortRole, Value,
 };
 use fastrand::Rng;
 
@@ -11,14 +12,27 @@ use super::scopes::remaps_all;
 use super::*;
 use crate::{Expr, ExprId, Instance, InstanceTree, Tree, TreeBuilder};
 
-/// It ticks as the library's node of this name, and has a port of each direction.
+/// Those of every node here.
+const FACTS: Facts = Facts {
+    ports: &[
+        ("code", PortRole::Script),
+        ("if", PortRole::Test),
+        ("output_key", PortRole::KeyToWrite),
+        ("value", PortRole::ValueToWrite),
+        ("key", PortRole::KeyToRemove),
+        ("entry", PortRole::KeyToWatch),
+    ],
+    ..Facts::UNKNOWN
+};
+
+/// It has a port of each role, and one of each direction.
 fn call(name: &str, args: &[(&str, &str)]) -> Arc<Call> {
     let port =
         |(name, direction): (&str, _)| Port { name: name.into(), direction, ..Port::default() };
     let ports = [("a", Direction::In), ("b", Direction::Out), ("c", Direction::InOut)];
     let ty = NodeType {
         ports: Some(ports.map(|(name, direction)| port((name, Some(direction)))).into()),
-        behavior: Some(Behavior::new(name, Library::Btcpp)),
+        behavior: Some(Behavior { facts: &FACTS, ..Behavior::new(name, Library::Btcpp) }),
         ..NodeType::new(name, Category::Action)
     };
     let args = args

@@ -1,13 +1,13 @@
 //! Which arguments of a call are scripts.
 
-use dstruct_model::{Call, Name, SCRIPT_ATTRIBUTES};
+use dstruct_model::{Call, Name, PortRole, SCRIPT_ATTRIBUTES};
 
 use crate::reference::Reference;
 
 /// Whether the engine takes this value of an argument for a script.
 pub fn is_script(call: &Call, argument: &str, value: &str) -> bool {
-    match (call.behavior(), argument) {
-        (Some("Script"), "code") if value.is_empty() => false,
+    match call.facts().role(argument) {
+        Some(PortRole::Script) if value.is_empty() => false,
         _ if is_script_port(call, argument) => Reference::in_port(argument, value).is_none(),
         _ => SCRIPT_ATTRIBUTES.contains(&argument),
     }
@@ -26,8 +26,5 @@ pub(crate) fn scripts_of(call: &Call) -> impl Iterator<Item = (&Name, &str)> {
 
 /// Whether the port takes a script, or a key that holds one.
 pub fn is_script_port(call: &Call, port: &str) -> bool {
-    matches!(
-        (call.behavior(), port),
-        (Some("Script" | "ScriptCondition"), "code") | (Some("Precondition"), "if")
-    )
+    matches!(call.facts().role(port), Some(PortRole::Script | PortRole::Test))
 }
