@@ -1,11 +1,13 @@
 //! What a compiled file means: structures with their actions, the world they act in, and which
 //! action each state selects. Nothing here knows where in a file it came from.
 
+mod arity;
 pub mod exported;
 mod facts;
 mod formula;
 mod hosts;
 mod identity;
+mod library;
 mod metrics;
 mod namespace;
 mod node_type;
@@ -16,16 +18,17 @@ mod structure;
 mod value;
 mod world;
 
+pub use arity::Arity;
 pub use dstruct_graph::{Budget, Label, Spent};
 pub use facts::{Facts, Flow, Memory, PortRole, Purpose, QueueItem, Version3};
 pub use formula::{BinaryOp, Event, Formula, FormulaBuilder, Subformula, Term, UnaryOp};
 pub use hosts::Hosts;
 pub use identity::{CallIdentity, Comparison, NodeIdentity, StructureIdentity};
+pub use library::Library;
 pub use metrics::{Metrics, ModuleKeys};
 pub use namespace::Namespace;
 pub use node_type::{
-    Arity, Behavior, Category, Direction, Library, NodeType, Port, SCRIPT_ATTRIBUTES, Timing,
-    is_attribute,
+    Behavior, Category, Direction, NodeType, Port, SCRIPT_ATTRIBUTES, Timing, is_attribute,
 };
 pub use select::{Selection, State, Valuation};
 #[cfg(feature = "spelling")]

@@ -1,42 +1,6 @@
 //! What a declaration says about a kind of node: its ports, its children and how it ticks.
 
-use crate::{Facts, Name, Value};
-
-/// A built-in set of node types.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Library {
-    Btcpp,
-    Nav2Humble,
-    Nav2Jazzy,
-    Nav2Kilted,
-    Nav2Lyrical,
-}
-
-impl Library {
-    /// Nav2's distributions come oldest first.
-    pub const ALL: [Library; 5] = [
-        Library::Btcpp,
-        Library::Nav2Humble,
-        Library::Nav2Jazzy,
-        Library::Nav2Kilted,
-        Library::Nav2Lyrical,
-    ];
-
-    /// As after `use`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Library::Btcpp => "btcpp",
-            Library::Nav2Humble => "nav2_humble",
-            Library::Nav2Jazzy => "nav2_jazzy",
-            Library::Nav2Kilted => "nav2_kilted",
-            Library::Nav2Lyrical => "nav2_lyrical",
-        }
-    }
-
-    pub fn from_name(name: &str) -> Option<Library> {
-        Library::ALL.into_iter().find(|library| library.name() == name)
-    }
-}
+use crate::{Arity, Facts, Library, Name, Value};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Category {
@@ -65,37 +29,6 @@ impl Category {
             Category::Control => Arity::at_least(1),
             Category::Decorator => Arity::exactly(1),
         }
-    }
-}
-
-/// How many children a node may have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Arity {
-    pub min: u32,
-    pub max: Option<u32>,
-}
-
-impl Arity {
-    pub const fn exactly(count: u32) -> Arity {
-        Arity::between(count, count)
-    }
-
-    pub const fn between(min: u32, max: u32) -> Arity {
-        Arity { min, max: Some(max) }
-    }
-
-    pub const fn at_least(min: u32) -> Arity {
-        Arity { min, max: None }
-    }
-
-    pub fn admits(self, children: usize) -> bool {
-        self.min as usize <= children && self.max.is_none_or(|max| children <= max as usize)
-    }
-
-    /// The numbers that both admit, if there are any.
-    pub fn intersection(self, other: Arity) -> Option<Arity> {
-        let (min, max) = (self.min.max(other.min), self.max.into_iter().chain(other.max).min());
-        max.is_none_or(|max| min <= max).then_some(Arity { min, max })
     }
 }
 
