@@ -9,14 +9,16 @@ use dstruct_tree::Lowered;
 use super::Options;
 use super::allow::allows;
 use super::primes::primes;
+use crate::Code;
+use crate::finding::{Change, Finding};
+use crate::place::Place;
 use crate::repair::{Advice, advise};
-use crate::{Code, Diagnostic};
 
 pub(super) fn check<'db>(
     db: &'db dyn Db,
     definition: ValidDefinition<'db>,
     options: &Options,
-) -> Vec<Diagnostic> {
+) -> Vec<Finding> {
     let member = definition.member(db);
     let attributes = member.ast(db).attributes.iter();
     let written = attributes.filter_map(|attribute| match attribute.kind {
@@ -35,13 +37,10 @@ pub(super) fn check<'db>(
     }
     let judge = Judge { db, member, definition, lowered: definition.lowered(db) };
     let unmet = requirements.into_iter().filter_map(|(requirement, span)| {
-        let diagnostic = judge.unmet(requirement, Code::Requirement)?;
-        Some(
-            diagnostic
-                .related_all(span.map(|span| (member.location(db, span), "required here".into()))),
-        )
+        let finding = judge.unmet(requirement, Code::Requirement)?;
+        Some(finding.related_all(span.map(|span| (span, "required here".into()))))
     });
-    let mut found: Vec<Diagnostic> = unmet.collect();
+    let mut found: Vec<Finding> = unmet.collect();
     if found.is_empty() && !has_own && !options.skip_info && !allows(member.ast(db), Code::NotABt) {
         found.extend(judge.unmet(Requirement::Bt, Code::NotABt));
     }
@@ -57,7 +56,7 @@ struct Judge<'db> {
 }
 
 impl Judge<'_> {
-    fn unmet(self, requirement: Requirement, code: Code) -> Option<Diagnostic> {
+    fn unmet(self, requirement: Requirement, code: Code) -> Option<Finding> {
         let analysis = self.lowered.structure().analysis();
         let classes = analysis.classes;
         let (class, most_labels) = match requirement {
@@ -80,7 +79,7 @@ impl Judge<'_> {
                     "each further arc out of a node adds one; remove some, or raise the bound";
                 return Some(self.say(code, &claim).help(help));
             }
-            _ => return self.unmet_by_whole(requirement, code),
+            _ => return self.unmet_by_instance_tree(requirement, code),
         };
         let claim = format!("is not {class}");
         Some(if classes.kbt {
@@ -91,7 +90,7 @@ impl Judge<'_> {
     }
 
     /// With a library, a bound also holds for the figure that `analyze` gives, through host nodes.
-    fn unmet_by_whole(self, requirement: Requirement, code: Code) -> Option<Diagnostic> {
+    fn unmet_by_instance_tree(self, requirement: Requirement, code: Code) -> Option<Finding> {
         self.member.root(self.db).library(self.db)?;
         let metrics = || self.definition.metrics(self.db);
         let (name, value, bound) = match requirement {
@@ -106,28 +105,24 @@ impl Judge<'_> {
         })
     }
 
-    fn say(self, code: Code, claim: &str) -> Diagnostic {
+    fn say(self, code: Code, claim: &str) -> Finding {
         let message = format!("`{}` {claim}", self.member.name(self.db));
-        Diagnostic::new(code, self.member.name_location(self.db), message)
+        Finding::new(code, Place::Name, message)
     }
 
     /// Explains the modules whose quotient's complexity is above `bound`.
-    fn unsplittable(self, code: Code, claim: &str, bound: usize) -> Diagnostic {
-        let Judge { db, member, definition, lowered } = self;
+    fn unsplittable(self, code: Code, claim: &str, bound: usize) -> Finding {
+        let Judge { db, definition, lowered, .. } = self;
         let Some(primes) = primes(db, definition, bound) else { return self.say(code, claim) };
         let essential = lowered.structure().analysis().essential;
-        let places = primes
-            .places
-            .iter()
-            .map(|(span, message)| (member.location(db, *span), message.clone()));
-        let diagnostic = self
+        let finding = self
             .say(code, &format!("{claim}: {} (essential complexity {essential})", primes.summary))
-            .related_all(places);
-        Diagnostic { note: primes.reason.clone(), ..diagnostic }
+            .related_all(primes.places.iter().cloned());
+        Finding { note: primes.reason.clone(), ..finding }
     }
 
     /// Says what to do about a prime module, which is to repair it if that would meet `requirement`.
-    fn advise(self, found: Diagnostic, requirement: Requirement) -> Diagnostic {
+    fn advise(self, found: Finding, requirement: Requirement) -> Finding {
         let most_labels = match requirement {
             Requirement::Bt if found.code == Code::Requirement => 2,
             Requirement::Tr => 1,
@@ -142,11 +137,14 @@ impl Judge<'_> {
             _ => "loosen the requirement",
         };
         let Advice { help, fix } = advise(self.db, self.definition);
-        let help = format!("{help}. To keep it as it is, {otherwise}");
-        Diagnostic { fixes: fix.into_iter().collect(), ..found.help(help) }
+        let found = found.help(format!("{help}. To keep it as it is, {otherwise}"));
+        match fix {
+            Some(title) => found.fix(title, Change::Repair),
+            None => found,
+        }
     }
 
-    fn too_many_labels(self, code: Code, claim: &str, most: &str) -> Diagnostic {
+    fn too_many_labels(self, code: Code, claim: &str, most: &str) -> Finding {
         let labels = self.graph().labels();
         let names = list(labels.iter().map(|label| label.to_string()));
         let claim =
@@ -154,7 +152,7 @@ impl Judge<'_> {
         self.say(code, &claim).help("it is as modular as a tree can be; write `@require(kbt)` if your runtime has these return values")
     }
 
-    fn not_a_decision_tree(self) -> Diagnostic {
+    fn not_a_decision_tree(self) -> Finding {
         let graph = self.graph();
         let mut entered = vec![false; graph.node_count()];
         let joined =
@@ -170,7 +168,7 @@ impl Judge<'_> {
                 let span =
                     self.member.written(self.db, self.lowered.body.origins[node].expr).name_span();
                 self.say(Code::Requirement, &format!("is not a decision tree: {name} {fault}"))
-                    .related(self.member.location(self.db, span), fault)
+                    .related(span, fault)
             }
             None => self.say(
                 Code::Requirement,

@@ -1,7 +1,7 @@
 //! Gathers a file's diagnostics.
 //!
-//! Queries about one member hold what they found as token spans. This layer runs after every edit
-//! and only words those findings and gives them their places.
+//! This runs after every edit. It checks what concerns the file as a whole, collects the findings
+//! of each item, most of which queries have kept, and gives them their places.
 
 use dstruct_db::{Contents, Database, Db, File};
 use dstruct_model::Program;
@@ -42,8 +42,8 @@ pub fn diagnostics(db: &dyn Db, root: File, options: &Options) -> Vec<Diagnostic
     let mut speller = speller::Speller::default();
     let mut unchecked = nodes::Unchecked::default();
     let included: FxHashSet<File> = root.with_includes(db).iter().copied().collect();
-    let mut of_instance_trees = keys::check(db, root, &mut speller);
-    ticks::check(db, root, &mut speller, &mut of_instance_trees);
+    let mut of_instance_trees = keys::check(db, root);
+    ticks::check(db, root, &mut of_instance_trees);
     for &member in root.members(db) {
         // What a broken item's names and arcs seem to say may be the parser's guess.
         if member.is_builtin(db) || member.ast(db).broken {
@@ -62,6 +62,7 @@ pub fn diagnostics(db: &dyn Db, root: File, options: &Options) -> Vec<Diagnostic
                 found.extend(unreachable::check(db, definition));
             }
         }
+        let mut found = Vec::from_iter(found.into_iter().map(|it| it.locate(db, member)));
         if is_own {
             allow::apply(db, member, &mut found);
         }
@@ -85,7 +86,9 @@ pub fn diagnostics(db: &dyn Db, root: File, options: &Options) -> Vec<Diagnostic
 pub fn name_error(db: &dyn Db, root: File) -> Option<Diagnostic> {
     let mut speller = speller::Speller::default();
     let members = root.members(db).iter().filter(|member| !member.is_builtin(db));
-    let in_members = members.flat_map(|&member| names::check(db, member, &mut speller));
+    let in_members = members.flat_map(|&member| {
+        names::check(db, member, &mut speller).into_iter().map(move |it| it.locate(db, member))
+    });
     let found = files::check(db, root).into_iter().chain(namespace::clashes(db, root));
     found.chain(in_members).find(Diagnostic::is_error)
 }

@@ -1,98 +1,119 @@
-//! A diagnostic without offsets, so that a query can keep it across edits.
+//! What the checks of an item find, and how that gets its place in the text.
+//!
+//! Every edit moves the text after it. A finding holds no byte offsets, so a query can keep it for
+//! as long as its item stays the same, and only [`Finding::locate`] runs again.
 
-use dstruct_db::{Db, File};
+use dstruct_db::{Db, File, Member};
 use dstruct_model::{Name, Value};
-use dstruct_syntax::{Edit, quote_name};
+use dstruct_syntax::ast::{Ident, ItemKind};
+use dstruct_syntax::{Edit, TextRange, line_ending};
 
-use super::anchor::Anchor;
-use super::speller::Speller;
-use crate::{Code, Diagnostic, Severity};
+use crate::diagnostic::DiagnosticAt;
+use crate::place::{Anchor, Place};
+use crate::{Diagnostic, Fix, Related, repair};
 
-#[derive(Debug, PartialEq, Eq)]
-pub(super) struct Finding {
-    pub(super) code: Code,
-    pub(super) is_error: bool,
-    pub(super) place: Anchor,
-    pub(super) message: String,
-    pub(super) related: Vec<(Anchor, String)>,
-    pub(super) note: Option<String>,
-    pub(super) help: Option<String>,
-    pub(super) fixes: Vec<Fix>,
-}
+pub(crate) type Finding = DiagnosticAt<Place, Change>;
 
-#[derive(Debug, PartialEq, Eq)]
-pub(super) enum Fix {
+/// What a fix does to the text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Change {
     /// Writes text that needs no escapes at each place.
-    Write(String, Vec<Anchor>),
-    /// The same, away from the finding's own place. It starts with its title.
-    WriteElsewhere(String, String, Vec<Anchor>),
-    Declare(Name),
+    Write(String, Vec<Place>),
+    /// Writes this name for some names in the item under check.
+    Respell(Name, Vec<Ident>),
+    /// Adds this declaration to the file.
+    Declare(String),
     /// Gives a node another type.
-    Rename(Name, Anchor),
+    Retype(Anchor, Name),
     /// Gives a node this argument, in place of any that it has of that name.
     Set(Anchor, &'static str, Value),
+    /// Adds the arcs that make the definition under check a tree.
+    Repair,
 }
 
 impl Finding {
-    pub(super) fn new(code: Code, place: Anchor, message: String) -> Finding {
-        let (related, fixes) = (Vec::new(), Vec::new());
-        Finding { code, is_error: false, place, message, related, note: None, help: None, fixes }
+    /// Offers to write `text` at each of `places`.
+    pub(crate) fn offer_text(self, text: &str, places: Vec<Place>) -> Finding {
+        self.fix(format!("Change to `{text}`"), Change::Write(text.into(), places))
     }
 
-    pub(super) fn note(self, note: impl Into<String>) -> Finding {
-        Finding { note: Some(note.into()), ..self }
+    pub(crate) fn offer_declaration(self, declaration: String) -> Finding {
+        self.fix(format!("Declare `{declaration}`"), Change::Declare(declaration))
     }
 
-    pub(super) fn help(self, help: impl Into<String>) -> Finding {
-        Finding { help: Some(help.into()), ..self }
+    /// `checked` is the item whose check found it.
+    pub(crate) fn locate<'db>(self, db: &'db dyn Db, checked: Member<'db>) -> Diagnostic {
+        let Finding { code, severity, message, location: place, label, note, help, .. } = self;
+        let location = place.locate(db, checked);
+        let related = self
+            .related
+            .into_iter()
+            .filter(|it| it.location != place)
+            .map(|it| Related { location: it.location.locate(db, checked), message: it.message });
+        let fixes = self.fixes.into_iter().filter_map(|Fix { title, edits: change }| {
+            Some(Fix { title, edits: change.edits(db, checked, location.file)? })
+        });
+        let (related, fixes) = (related.collect(), fixes.collect());
+        Diagnostic { code, severity, message, location, label, related, note, help, fixes }
     }
+}
 
-    pub(super) fn locate(&self, db: &dyn Db, root: File, speller: &mut Speller) -> Diagnostic {
-        let related = self.related.iter().filter(|(place, _)| *place != self.place);
-        let mut diagnostic = Diagnostic {
-            severity: if self.is_error {
-                Severity::Error
-            } else {
-                self.code.severity().min(Severity::Warning)
-            },
-            note: self.note.clone(),
-            help: self.help.clone(),
-            ..Diagnostic::new(self.code, self.place.location(db, root), &self.message)
+impl Change {
+    /// `None` if it is not a change to `file`, since a fix can only edit the file of its diagnostic.
+    fn edits<'db>(self, db: &'db dyn Db, checked: Member<'db>, file: File) -> Option<Vec<Edit>> {
+        let root = checked.root(db);
+        let written = |node: &Anchor| {
+            let member = node.member(db, root);
+            (member.file(db) == file).then(|| member.written(db, node.expr))
+        };
+        match self {
+            Change::Write(text, places) => {
+                let locations = places.iter().map(|place| place.locate(db, checked));
+                locations
+                    .map(|it| (it.file == file).then(|| Edit::replace(it.range, &text)))
+                    .collect()
+            }
+            Change::Respell(new, names) => {
+                Some(names.into_iter().flat_map(|name| checked.respell(db, name, &new)).collect())
+            }
+            Change::Declare(declaration) => (file == root).then(|| {
+                let (offset, separator) = declaration_site(db, file);
+                vec![Edit::insert(offset, format!("{separator}{declaration}"))]
+            }),
+            Change::Retype(node, new) => {
+                let written = written(&node)?;
+                Some(written.member.respell(db, written.name()?, &new))
+            }
+            Change::Set(node, port, value) => Some(vec![written(&node)?.set(db, port, &value)]),
+            Change::Repair => repair::advised_edits(db, checked.valid(db)?),
         }
-        .related_all(related.map(|(place, text)| (place.location(db, root), text.clone())));
-        for fix in &self.fixes {
-            let write = |text: &str, places: &[Anchor]| {
-                places.iter().map(|it| Edit::replace(it.location(db, root).range, text)).collect()
-            };
-            diagnostic = match fix {
-                Fix::Write(text, places) => {
-                    diagnostic.fix(format!("Change to `{text}`"), write(text, places))
-                }
-                Fix::WriteElsewhere(title, text, places) => {
-                    diagnostic.fix(title, write(text, places))
-                }
-                // A fix can only edit the file of its diagnostic.
-                Fix::Rename(_, place) | Fix::Set(place, ..)
-                    if place.member(db, root).file(db) != root =>
-                {
-                    diagnostic
-                }
-                Fix::Rename(name, place) => {
-                    let written = place.member(db, root).written(db, place.expr);
-                    let edits = written.name().map(|old| written.member.respell(db, old, name));
-                    diagnostic.fix(format!("Change to `{name}`"), edits.unwrap_or_default())
-                }
-                Fix::Set(place, port, value) => {
-                    let edit = place.member(db, root).written(db, place.expr).set(db, port, value);
-                    diagnostic.fix(format!("Set `{port}` to {value}"), vec![edit])
-                }
-                Fix::Declare(key) => {
-                    let declaration = format!("key {}", quote_name(key));
-                    let edit = speller.declare(db, root, &declaration);
-                    diagnostic.fix(format!("Declare `{declaration}`"), vec![edit])
-                }
-            };
-        }
-        diagnostic
     }
+}
+
+/// The line after the file's last declaration or import. A file with neither has no warnings.
+#[salsa::tracked(returns(copy))]
+fn declaration_site(db: &dyn Db, file: File) -> (usize, &'static str) {
+    let syntax = file.syntax(db);
+    let last = syntax.items().rev().find(|item| {
+        use ItemKind::*;
+        let kind = &item.ast().kind;
+        matches!(
+            kind,
+            Import { .. }
+                | Use { .. }
+                | Controls(_)
+                | Decorators(_)
+                | Actions(_)
+                | ModelledAction { .. }
+                | Conditions(_)
+                | DefinedCondition { .. }
+                | Enum { .. }
+        )
+    });
+    let end = last.map_or(0, |item| item.full_range().end);
+    let line_end = file.lines(db).line(syntax.text(), file.lines(db).line_of(end)).end;
+    let trailing = syntax.comments_in(TextRange::new(end, line_end)).first();
+    let trailing =
+        trailing.filter(|comment| syntax.text()[end..comment.range.start].trim().is_empty());
+    (trailing.map_or(end, |comment| comment.range.end), line_ending(syntax.text()))
 }

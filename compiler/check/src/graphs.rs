@@ -2,19 +2,19 @@
 
 use dstruct_db::words::list;
 use dstruct_db::{Db, GraphProblem, Member};
-use dstruct_syntax::ast::{Arc, Body, Ident};
+use dstruct_syntax::ast::{Arc, Body};
 use dstruct_syntax::{quote_label, quote_name};
 
-use crate::{Code, Diagnostic};
+use crate::Code;
+use crate::finding::Finding;
+use crate::place::Place;
 
-pub(super) fn check<'db>(db: &'db dyn Db, member: Member<'db>) -> impl Iterator<Item = Diagnostic> {
+pub(super) fn check<'db>(db: &'db dyn Db, member: Member<'db>) -> impl Iterator<Item = Finding> {
     member.graph_problems(db).iter().map(move |problem| word(db, member, problem))
 }
 
-fn word<'db>(db: &'db dyn Db, member: Member<'db>, problem: &GraphProblem) -> Diagnostic {
+fn word<'db>(db: &'db dyn Db, member: Member<'db>, problem: &GraphProblem) -> Finding {
     let (ast, name) = (member.ast(db), member.name(db));
-    let at = |name: Ident| member.location(db, name.span());
-    let at_arc = |arc: Arc| member.location(db, arc.span());
     match problem {
         GraphProblem::Empty => {
             let is_rules = ast
@@ -22,20 +22,16 @@ fn word<'db>(db: &'db dyn Db, member: Member<'db>, problem: &GraphProblem) -> Di
                 .is_some_and(|definition| matches!(definition.body, Body::Rules(_)));
             let (what, example) =
                 if is_rules { ("rules", "else => Idle") } else { ("nodes", "Idle") };
-            Diagnostic::new(
-                Code::Empty,
-                member.name_location(db),
-                format!("`{name}` has no {what}"),
-            )
-            .help(format!("it must select something; add one, such as `{example}`"))
+            Finding::new(Code::Empty, Place::Name, format!("`{name}` has no {what}"))
+                .help(format!("it must select something; add one, such as `{example}`"))
         }
-        GraphProblem::DuplicateNode { first, second } => Diagnostic::new(
+        GraphProblem::DuplicateNode { first, second } => Finding::new(
             Code::DuplicateName,
-            at(*second),
+            *second,
             format!("the node `{}` is declared twice", ast[*second]),
         )
         .label("declared again here")
-        .related(at(*first), "first declared here")
+        .related(*first, "first declared here")
         .help("rename or remove one"),
         GraphProblem::DuplicateLabel { first, second } => {
             let (first, second) = (ast.arcs[*first], ast.arcs[*second]);
@@ -48,20 +44,20 @@ fn word<'db>(db: &'db dyn Db, member: Member<'db>, problem: &GraphProblem) -> Di
                     quote_name(source)
                 )
             };
-            Diagnostic::new(
+            Finding::new(
                 Code::DuplicateLabel,
-                at_arc(second),
+                second.span(),
                 format!("`{source}` has two `{}` arcs", ast[first.label]),
             )
             .label(format!("this one leads to `{}`", ast[second.target]))
-            .related(at_arc(first), format!("this one leads to `{}`", ast[first.target]))
+            .related(first.span(), format!("this one leads to `{}`", ast[first.target]))
             .help(help)
         }
         GraphProblem::MultipleSources(sources) => {
             let names = list(sources.iter().map(|&source| format!("`{}`", ast[source])));
             let message = format!("`{name}` has {} nodes to start from: {names}", sources.len());
-            Diagnostic::new(Code::MultipleSources, member.name_location(db), message)
-                .related_all(sources.iter().map(|&source| (at(source), "no arc leads here".into())))
+            Finding::new(Code::MultipleSources, Place::Name, message)
+                .related_all(sources.iter().map(|&source| (source, "no arc leads here".into())))
                 .help("a structure starts at one node; add an arc to each of the others, or look for a misspelt name")
         }
         GraphProblem::Cycle(arcs) => {
@@ -80,9 +76,9 @@ fn word<'db>(db: &'db dyn Db, member: Member<'db>, problem: &GraphProblem) -> Di
                 quote_name(&ast[first.source]),
                 step(last)
             );
-            Diagnostic::new(Code::Cycle, at_arc(last), message)
+            Finding::new(Code::Cycle, last.span(), message)
                 .label(format!("this leads back to `{}`", ast[last.target]))
-                .related_all(earlier().map(|arc| (at_arc(arc), "part of the cycle".into())))
+                .related_all(earlier().map(|arc| (arc.span(), "part of the cycle".into())))
                 .help("remove an arc: a structure starts again from its source on every tick, so it needs none to go back")
         }
     }

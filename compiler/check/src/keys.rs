@@ -19,18 +19,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::analysis::{Analysis, host};
 use self::scripts::script_findings;
 use super::finding::Finding;
-use super::speller::Speller;
-use crate::Diagnostic;
 
 /// Each check gives a definition at most this many findings.
 const MAX_FINDINGS: usize = 100;
 
-/// The diagnostics by the definition that they are in.
-pub(super) fn check<'db>(
-    db: &'db dyn Db,
-    root: File,
-    speller: &mut Speller,
-) -> FxHashMap<Member<'db>, Vec<Diagnostic>> {
+/// The findings by the definition that they are in.
+pub(super) fn check<'db>(db: &'db dyn Db, root: File) -> FxHashMap<Member<'db>, Vec<Finding>> {
     let mut by_member: FxHashMap<_, Vec<_>> = FxHashMap::default();
     if !may_have_findings(db, root) {
         return by_member;
@@ -38,15 +32,18 @@ pub(super) fn check<'db>(
     let definitions = root.members(db).iter().filter(|member| member.is_definition(db));
     let in_scripts = definitions.flat_map(|&member| {
         let is_own = member.file(db) == root;
-        script_findings(db, member).iter().filter(move |finding| is_own || finding.is_error)
+        let found = script_findings(db, member).iter();
+        found.filter(move |finding| is_own || finding.is_error()).map(move |it| (member, it))
     });
-    let in_instance_trees =
-        outermost(db, root).into_iter().flat_map(|(it, is_main)| key_findings(db, it, is_main));
+    let in_instance_trees = outermost(db, root).into_iter().flat_map(|(definition, is_main)| {
+        key_findings(db, definition, is_main).iter().map(move |it| (definition.member(db), it))
+    });
     let mut seen = FxHashSet::default();
-    let findings = in_scripts.chain(in_instance_trees);
-    for finding in findings.filter(|it| seen.insert((it.code, &it.place, &it.message))) {
-        let diagnostics = by_member.entry(finding.place.member(db, root)).or_default();
-        diagnostics.push(finding.locate(db, root, speller));
+    for (checked, finding) in in_scripts.chain(in_instance_trees) {
+        if seen.insert((finding.code, &finding.location, &finding.message)) {
+            let member = finding.location.member(db, checked);
+            by_member.entry(member).or_default().push(finding.clone());
+        }
     }
     by_member
 }

@@ -2,7 +2,6 @@
 //! It does no I/O.
 
 mod allow;
-mod anchor;
 mod approximations;
 mod atoms;
 mod cancel;
@@ -18,6 +17,7 @@ mod markup;
 mod names;
 mod namespace;
 mod nodes;
+mod place;
 mod primes;
 pub mod repair;
 mod speller;
@@ -28,7 +28,7 @@ mod wording;
 pub use allow::is_allowed;
 pub use approximations::{approximations, not_kept_at};
 pub use codes::{Code, Severity};
-pub use diagnostic::{Diagnostic, Fix, Related};
+pub use diagnostic::{Diagnostic, DiagnosticAt, Fix, Related};
 pub use file::{Compiled, Options, compile, diagnostics, name_error, release};
 pub use files::{imports_with_errors, syntax_diagnostics};
 pub use markup::not_kept;

@@ -3,23 +3,25 @@
 use dstruct_db::{Db, Member, NameProblem, SymbolKind, is_about_one_state};
 use dstruct_model::{Name, nearest};
 use dstruct_syntax::ast::{Ident, Role};
-use dstruct_syntax::{Edit, quote_name};
+use dstruct_syntax::quote_name;
 
 use super::speller::Speller;
 use super::wording::Wording;
-use crate::{Code, Diagnostic};
+use crate::Code;
+use crate::finding::Finding;
+use crate::place::Place;
 
 pub(super) fn check<'db>(
     db: &'db dyn Db,
     member: Member<'db>,
     speller: &mut Speller,
-) -> Vec<Diagnostic> {
+) -> Vec<Finding> {
     let problems = member.resolved(db).problems.iter();
     problems.filter_map(|problem| Wording { db, member }.word(problem, speller)).collect()
 }
 
 impl Wording<'_> {
-    fn word(self, problem: &NameProblem, speller: &mut Speller) -> Option<Diagnostic> {
+    fn word(self, problem: &NameProblem, speller: &mut Speller) -> Option<Finding> {
         let scope = self.member.root(self.db).scope(self.db);
         Some(match *problem {
             NameProblem::Undeclared(_) | NameProblem::UnknownPort { .. } => return None,
@@ -31,14 +33,14 @@ impl Wording<'_> {
             NameProblem::UnknownBehavior(_) | NameProblem::UndeclaredAction(_) if scope.is_partial => {
                 return None;
             }
-            NameProblem::UndeclaredAction(name) => self.undeclared_action(name, speller),
+            NameProblem::UndeclaredAction(name) => self.undeclared_action(name),
             NameProblem::UnknownBehavior(name) => self.unknown_behavior(name),
             NameProblem::SpecInOneState(name) => self
                 .about(Code::MisusedName, name, "is a spec, so it cannot stand in a formula about one state")
                 .help("specs belong in `ensures`, `initially`, `always`, `spec` and `satisfies`; for one state, define a `condition`"),
             NameProblem::EventInOneState(span) => {
                 let message = "an atom about a node describes a whole tick, so it cannot stand in a formula about one state";
-                Diagnostic::new(Code::MisusedName, self.member.location(self.db, span), message)
+                Finding::new(Code::MisusedName, span, message)
                     .help("such atoms belong in `ensures`, `initially`, `always`, `spec` and `satisfies`")
             }
             NameProblem::DefinitionWithArguments(name) => self
@@ -46,14 +48,14 @@ impl Wording<'_> {
                 .help("remove the arguments, or give it ports, as in `tree Visit(in place) = …`"),
             NameProblem::Repeated { first, second } => {
                 let message = format!("`{}` is in this list twice", self.text(second));
-                Diagnostic::new(Code::DuplicateName, self.member.location(self.db, second.span()), message)
-                    .related(self.member.location(self.db, first.span()), "first here")
+                Finding::new(Code::DuplicateName, second, message)
+                    .related(first, "first here")
                     .help("remove one")
             }
         })
     }
 
-    fn misused(self, name: Ident, role: Role, kind: SymbolKind) -> Diagnostic {
+    fn misused(self, name: Ident, role: Role, kind: SymbolKind) -> Finding {
         let (consequence, help) = match (role, kind) {
             (Role::Verified, _) => ("be verified", "name a `tree`, `structure` or `rules`"),
             (Role::Host, _) => ("have children", "give the host node another name"),
@@ -65,16 +67,16 @@ impl Wording<'_> {
             _ => ("be a node", "a node tests one state; define a `condition` for that"),
         };
         let predicate = format!("is {}, so it cannot {consequence}", kind.describe());
-        let diagnostic = self.about(Code::MisusedName, name, &predicate).help(help);
+        let finding = self.about(Code::MisusedName, name, &predicate).help(help);
         match (role, self.as_running(name)) {
-            (Role::Atom, Some((atom, edit))) if kind != SymbolKind::Enum => diagnostic
+            (Role::Atom, Some(atom)) if kind != SymbolKind::Enum => finding
                 .help(format!("say what it does, as in `{atom}`"))
-                .fix(format!("Change to `{atom}`"), vec![edit]),
-            _ => diagnostic,
+                .offer_text(&atom, vec![name.into()]),
+            _ => finding,
         }
     }
 
-    fn undeclared_action(self, name: Ident, speller: &mut Speller) -> Diagnostic {
+    fn undeclared_action(self, name: Ident) -> Finding {
         let (db, root) = (self.db, self.member.root(self.db));
         let (user, leaf) = root.scope(db).undeclared_actions[self.text(name)];
         let has_engine = root.library(db).is_some();
@@ -87,44 +89,38 @@ impl Wording<'_> {
             }
         };
         let declaration = format!("condition {}", quote_name(self.text(name)));
-        let mut diagnostic = self
+        let mut finding = self
             .about(Code::MisusedName, name, predicate)
-            .related(root.members(db)[user].location(db, leaf.span()), "it is a leaf here")
+            .related(Place::TokensOf(user, leaf.span()), "it is a leaf here")
             .help(format!("if it is a condition, declare `{declaration}`"));
-        if let Some((atom, edit)) = self.as_running(name) {
-            diagnostic = diagnostic
+        if let Some(atom) = self.as_running(name) {
+            finding = finding
                 .help(format!(
                     "for an action write `{atom}`, and for a condition declare `{declaration}`"
                 ))
-                .fix(format!("Change to `{atom}`"), vec![edit]);
+                .offer_text(&atom, vec![name.into()]);
         }
-        // A fix can only edit the file of its diagnostic.
-        if has_engine && self.member.file(db) == root {
-            let edit = speller.declare(db, root, &declaration);
-            diagnostic = diagnostic.fix(format!("Declare `{declaration}`"), vec![edit]);
-        }
-        diagnostic
+        if has_engine { finding.offer_declaration(declaration) } else { finding }
     }
 
-    /// `running(name)` and the edit that writes it for `name`, if such an atom may stand there.
-    fn as_running(self, name: Ident) -> Option<(String, Edit)> {
-        let atom = format!("running({})", quote_name(self.text(name)));
-        let edit = Edit::replace(self.member.location(self.db, name.span()).range, &atom);
-        (!is_about_one_state(self.ast(), name.span())).then_some((atom, edit))
+    /// `running(name)`, if such an atom may stand in place of `name`.
+    fn as_running(self, name: Ident) -> Option<String> {
+        (!is_about_one_state(self.ast(), name.span()))
+            .then(|| format!("running({})", quote_name(self.text(name))))
     }
 
-    fn unknown_behavior(self, name: Ident) -> Diagnostic {
+    fn unknown_behavior(self, name: Ident) -> Finding {
         let builtin = &self.member.root(self.db).node_types(self.db).builtin;
-        let diagnostic = self.about(Code::MisusedName, name, "is no node of a library in use");
+        let finding = self.about(Code::MisusedName, name, "is no node of a library in use");
         match nearest(self.text(name), builtin.keys().map(Name::as_str)) {
-            Some(meant) => self.suggest(diagnostic, &[name], meant),
-            None if builtin.is_empty() => diagnostic.help("add `use btcpp`, or one of Nav2's"),
-            None => diagnostic.help("after `like`, name a library's node, such as `Sequence`"),
+            Some(meant) => self.suggest(finding, &[name], meant),
+            None if builtin.is_empty() => finding.help("add `use btcpp`, or one of Nav2's"),
+            None => finding.help("after `like`, name a library's node, such as `Sequence`"),
         }
     }
 
-    fn no_definition(self, name: Ident, speller: &mut Speller) -> Diagnostic {
-        let diagnostic =
+    fn no_definition(self, name: Ident, speller: &mut Speller) -> Finding {
+        let finding =
             self.about(Code::MisusedName, name, "is not defined, so it cannot be verified");
         match speller.nearest(
             self.db,
@@ -132,9 +128,9 @@ impl Wording<'_> {
             self.text(name),
             &[SymbolKind::Definition],
         ) {
-            Some(meant) => self.suggest(diagnostic, &[name], meant),
+            Some(meant) => self.suggest(finding, &[name], meant),
             None => {
-                diagnostic.help("name a `tree`, `structure` or `rules` of this file or its imports")
+                finding.help("name a `tree`, `structure` or `rules` of this file or its imports")
             }
         }
     }

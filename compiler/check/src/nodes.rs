@@ -1,14 +1,14 @@
 //! Whether each node is known, and is used as its type says.
 //!
 //! Resolving names finds the unknown nodes and ports. [`findings`] looks in the resolved tree for
-//! the rest. Whether something is an error is settled last, since that depends on the whole file.
+//! the rest.
 
 mod children;
 mod distributions;
 mod effect;
-mod finding;
 mod literals;
 mod missing_port;
+mod node_use;
 mod signature;
 mod unchecked;
 mod undeclared;
@@ -18,12 +18,12 @@ use dstruct_db::{Db, Meaning, Member, NameProblem};
 use dstruct_tree::Expr;
 use rustc_hash::FxHashMap;
 
-use self::finding::{Finding, Node};
+use self::node_use::NodeUse;
 use self::signature::Signature;
 pub(super) use self::unchecked::Unchecked;
 use super::speller::Speller;
 use super::wording::Wording;
-use crate::Diagnostic;
+use crate::finding::Finding;
 
 /// With `only_errors`, the warnings are left for when the member's file is checked itself.
 pub(super) fn check<'db>(
@@ -32,7 +32,7 @@ pub(super) fn check<'db>(
     only_errors: bool,
     speller: &mut Speller,
     unchecked: &mut Unchecked<'db>,
-) -> Vec<Diagnostic> {
+) -> Vec<Finding> {
     let (wording, root) = (Wording { db, member }, member.root(db));
     let (mut found, mut unknown_ports) = (Vec::new(), Vec::new());
     for problem in &member.resolved(db).problems {
@@ -47,9 +47,9 @@ pub(super) fn check<'db>(
     found.extend(unknown_port::check(wording, unknown_ports));
     // Each query leaves a memo, which a file of many plain definitions can do without.
     if member.is_definition(db) && member.resolved(db).has_signatures() {
-        found.extend(findings(db, member).iter().filter_map(|finding| finding.word(wording)));
+        found.extend(findings(db, member).iter().cloned());
     }
-    found.retain(|diagnostic| !only_errors || diagnostic.is_error());
+    found.retain(|finding| !only_errors || finding.is_error());
     found
 }
 
@@ -72,8 +72,16 @@ fn findings<'db>(db: &'db dyn Db, member: Member<'db>) -> Vec<Finding> {
                 Meaning::Definition { member, .. } => Signature::of_subtree(member.tree(db)),
                 _ => Signature::of_call(db, call),
             });
-        let is_xml = member.ast(db).is_xml();
-        let node = Node { tree, id, call, name, written, signature, is_subtree, is_xml };
+        let node = NodeUse {
+            wording: Wording { db, member },
+            tree,
+            id,
+            call,
+            name,
+            written,
+            signature,
+            is_subtree,
+        };
         found.extend(children::check(node, has_library));
         found.extend(missing_port::check(node));
         found.extend(literals::check(node));

@@ -11,7 +11,7 @@ use dstruct_graph::{AddedArc, Budget, NoRepair, NodeId, Repair};
 use dstruct_logic::{EnumIndex, Returns};
 use dstruct_model::{Structure, World};
 use dstruct_syntax::quote_label;
-pub(crate) use suggestion::{Advice, advise};
+pub(crate) use suggestion::{Advice, advise, advised_edits};
 
 /// The fewest arcs that make `structure` a k-BT, preferring those that no state takes.
 pub fn find(world: &World, structure: &Structure, budget: &Budget<'_>) -> Result<Repair, NoRepair> {

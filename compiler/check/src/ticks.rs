@@ -10,7 +10,8 @@ use dstruct_db::{Db, File, Member, ValidDefinition};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::findings::search_runs;
-use super::speller::Speller;
+use crate::finding::Finding;
+use crate::place::Place;
 use crate::{Code, Diagnostic};
 
 /// The most nodes in a tree that is searched as one.
@@ -19,12 +20,11 @@ const MAX_NODES: usize = 400;
 /// The most nodes that are searched in one file.
 const MAX_NODES_IN_A_FILE: usize = 2_000;
 
-/// The diagnostics by the definition that they are in.
+/// Adds each finding to those of the definition that it is in.
 pub(super) fn check<'db>(
     db: &'db dyn Db,
     root: File,
-    speller: &mut Speller,
-    by_member: &mut FxHashMap<Member<'db>, Vec<Diagnostic>>,
+    by_member: &mut FxHashMap<Member<'db>, Vec<Finding>>,
 ) {
     let is_timed = || root.node_types(db).declared.values().any(|ty| ty.timing.is_some());
     if !(root.library(db).is_some() || is_timed()) || !root.declarations(db).is_valid {
@@ -36,24 +36,24 @@ pub(super) fn check<'db>(
         let (found, is_complete) = search_runs(db, definition, is_outermost);
         unsearched.extend((!is_complete).then_some(definition));
         for finding in found {
-            let member = finding.place.member(db, root);
+            let member = finding.location.member(db, definition.member(db));
             // Another tree may tick what this one does not.
             let is_owner = searches.owners.get(&member) == Some(&definition);
             if member.file(db) == root
                 && (is_owner || finding.code != Code::Unreachable)
-                && seen.insert((finding.code, &finding.place))
+                && seen.insert((finding.code, &finding.location))
             {
-                by_member.entry(member).or_default().push(finding.locate(db, root, speller));
+                by_member.entry(member).or_default().push(finding.clone());
             }
         }
     }
     if let Some(first) = unsearched.first().map(|definition| definition.member(db)) {
         let names = list(unsearched.iter().map(|definition| format!("`{}`", definition.name(db))));
         let message = format!("not all runs of {names} were searched for faults");
-        let diagnostic = Diagnostic::new(Code::Unchecked, first.name_location(db), message)
+        let finding = Finding::new(Code::Unchecked, Place::Name, message)
             .note("`check` gives a file only so many steps; what it did report is true")
             .help("`dstruct verify` can search a larger tree for what you ask of it");
-        by_member.entry(first).or_default().push(diagnostic);
+        by_member.entry(first).or_default().push(finding);
     }
 }
 

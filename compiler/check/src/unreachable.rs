@@ -9,7 +9,9 @@ use dstruct_syntax::quote_label;
 use dstruct_tree::Located;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Code, Diagnostic};
+use crate::Code;
+use crate::finding::Finding;
+use crate::place::Place;
 
 /// A definition gets at most this many warnings.
 const MAX_FINDINGS: usize = 100;
@@ -17,32 +19,17 @@ const MAX_FINDINGS: usize = 100;
 /// What all of a file's definitions together may spend on hard conditions.
 const SPARE_STEPS: u64 = 1 << 23;
 
-/// A node that no state reaches, and the nodes that are lost with it.
-#[derive(Debug, PartialEq, Eq)]
-struct Finding {
-    span: Span,
-    message: String,
-    related: Vec<(Span, String)>,
-}
-
 /// The root's declarations must be valid.
 pub(super) fn check<'db>(
     db: &'db dyn Db,
     definition: ValidDefinition<'db>,
-) -> impl Iterator<Item = Diagnostic> + 'db {
+) -> impl Iterator<Item = Finding> + 'db {
     let (member, dead) = (definition.member(db), dead_nodes(db, definition));
     let findings = if dead.nodes.is_empty() { &[][..] } else { findings(db, definition) };
-    let warnings = findings.iter().map(move |Finding { span, message, related }| {
-        let related = related.iter().map(|(span, text)| (member.location(db, *span), text.clone()));
-        Diagnostic::new(Code::Unreachable, member.location(db, *span), message)
-            .label("never reached")
-            .related_all(related)
-            .help("correct the conditions on the way to it, or remove it")
-    });
-    warnings.chain((!dead.is_complete).then(|| {
+    findings.iter().cloned().chain((!dead.is_complete).then(|| {
         let message =
             format!("`{}` is too large to find all that no state reaches", member.name(db));
-        Diagnostic::new(Code::Unchecked, member.name_location(db), message)
+        Finding::new(Code::Unchecked, Place::Name, message)
             .note("`check` gives a file only so many steps; what it did report is true")
     }))
 }
@@ -80,7 +67,7 @@ fn findings<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Vec<Findi
     let bodies: Vec<&Located> = definition.lowered(db).bodies().collect();
     let by_body = dead_nodes(db, definition).nodes.chunk_by(|left, right| left.0 == right.0);
     let findings = by_body.flat_map(|dead| {
-        let body = Wording { db, definition, located: bodies[dead[0].0] };
+        let body = DeadBody { db, definition, located: bodies[dead[0].0] };
         let regions = body.regions(dead.iter().map(|&(_, node)| node).collect());
         regions.into_iter().map(move |region| body.word(&region))
     });
@@ -96,13 +83,13 @@ struct Region<'db> {
 }
 
 #[derive(Clone, Copy)]
-struct Wording<'db> {
+struct DeadBody<'db> {
     db: &'db dyn Db,
     definition: ValidDefinition<'db>,
     located: &'db Located,
 }
 
-impl<'db> Wording<'db> {
+impl<'db> DeadBody<'db> {
     /// A node joins the region of an unreachable node that leads to it or comes from its expression.
     fn regions(self, dead: Vec<NodeId>) -> Vec<Region<'db>> {
         let graph = self.located.structure.graph();
@@ -160,7 +147,10 @@ impl<'db> Wording<'db> {
         let lost = nodes.iter().map(|&node| (self.span(node), "not reached either".to_owned()));
         let mut seen = FxHashSet::from_iter([span]);
         let related = causes.chain(lost).filter(|(span, _)| seen.insert(*span));
-        Finding { span, message, related: related.take(Diagnostic::MAX_RELATED).collect() }
+        Finding::new(Code::Unreachable, span, message)
+            .label("never reached")
+            .related_all(related)
+            .help("correct the conditions on the way to it, or remove it")
     }
 
     fn copied(self, node: NodeId) -> Option<(ValidDefinition<'db>, NodeId)> {

@@ -4,6 +4,8 @@ use dstruct_db::{Db, Member, Symbol};
 use dstruct_model::Name;
 use dstruct_syntax::ast::{Ast, Ident};
 
+use crate::finding::{Change, Finding};
+use crate::place::Place;
 use crate::{Code, Diagnostic};
 
 #[derive(Clone, Copy)]
@@ -27,32 +29,25 @@ impl<'db> Wording<'db> {
 
     /// Whether the member is in a document of version 3.
     pub(super) fn is_version_3(self) -> bool {
-        let syntax = self.member.file(self.db).syntax(self.db);
-        syntax.markup().is_some_and(|markup| markup.is_version_3)
+        self.member.file(self.db).is_version_3(self.db)
     }
 
     /// "`name` predicate" at the name, pointing also to its declaration if it has one.
-    pub(super) fn about(self, code: Code, name: Ident, predicate: &str) -> Diagnostic {
-        let location = self.member.location(self.db, name.span());
+    pub(super) fn about(self, code: Code, name: Ident, predicate: &str) -> Finding {
         // A library is not on disk, so there is nothing to open or correct.
         let declared = self.symbol(name).filter(|symbol| !symbol.is_builtin);
-        Diagnostic::new(code, location, format!("`{}` {predicate}", self.text(name)))
-            .related_all(declared.map(|symbol| (symbol.location(self.db), "declared here".into())))
+        Finding::new(code, name, format!("`{}` {predicate}", self.text(name))).related_all(
+            declared.map(|_| (Place::Declaration(self.text(name).clone()), "declared here".into())),
+        )
     }
 
     /// Offers to write `meant` for each of `mentions`.
-    pub(super) fn suggest(
-        self,
-        diagnostic: Diagnostic,
-        mentions: &[Ident],
-        meant: &str,
-    ) -> Diagnostic {
+    pub(super) fn suggest(self, finding: Finding, mentions: &[Ident], meant: &str) -> Finding {
         // In XML, each search for a closing tag reads all of its element.
         let most = if self.ast().is_xml() { Diagnostic::MAX_RELATED } else { mentions.len() };
-        let respell = |&name| self.member.respell(self.db, name, meant);
-        let edits = mentions.iter().take(most).flat_map(respell).collect();
-        diagnostic
+        let names = mentions.iter().copied().take(most).collect();
+        finding
             .help(format!("did you mean `{meant}`?"))
-            .fix(format!("Change to `{meant}`"), edits)
+            .fix(format!("Change to `{meant}`"), Change::Respell(meant.into(), names))
     }
 }

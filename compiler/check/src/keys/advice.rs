@@ -7,8 +7,7 @@ use dstruct_tree::blackboard::{EntryId, Form, Mention};
 
 use super::analysis::Analysis;
 use super::spelling::NearMiss;
-use crate::anchor::Anchor;
-use crate::finding::{Finding, Fix};
+use crate::finding::Finding;
 
 /// A search for a near name reads every key, so a tree gets only so many.
 const MAX_SEARCHES: usize = 20;
@@ -51,27 +50,31 @@ impl<'a> Adviser<'a> {
     /// Adds where the value could come from to `advice`, and makes that the finding's help.
     pub(super) fn advise(
         &mut self,
-        finding: &mut Finding,
+        mut finding: Finding,
         mention: &'a Mention,
         mut advice: Vec<String>,
-    ) {
+    ) -> Finding {
         let (analysis, keys) = (self.analysis, self.analysis.keys);
         let (name, subtree) = (&keys[mention.entry].name, keys[mention.entry].subtree);
         let subtree = subtree.map(|subtree| analysis.instance_tree.get(subtree));
         let is_set_outside = subtree.is_some_and(|subtree| self.is_set_at(subtree, name));
         let near_miss = (!is_set_outside).then(|| self.nearest(mention)).flatten();
-        let question = near_miss.map(|near_miss| near_miss.report(finding) + " Otherwise, ");
+        let mut help = String::new();
+        if let Some(near_miss) = near_miss {
+            (finding, help) = near_miss.report(finding);
+            help += " Otherwise, ";
+        }
         let argument = analysis.argument(name, &format!("{{{name}}}"));
         if let Some(writer) = self.subtree_that_sets(mention.entry) {
             let used = &writer.call().expect("a subtree is a call").action;
             let text = format!("`{used}` sets a `{name}` of its own, which this does not remap");
-            finding.related.push((Anchor::of(writer), text));
+            finding = finding.related(writer, text);
             advice.push(format!("to get it from `{used}`, add {argument} there"));
         }
         if let Some(subtree) = subtree {
             let used = &subtree.call().expect("a subtree is a call").action;
             let text = format!("`{used}` has its own blackboard, and this does not remap `{name}`");
-            finding.related.push((Anchor::of(subtree), text));
+            finding = finding.related(subtree, text);
             if !name.starts_with('_') {
                 advice.push(format!("to pass it to `{used}`, add {argument} there"));
             }
@@ -80,9 +83,11 @@ impl<'a> Adviser<'a> {
                 if analysis.host.is_xml { " in a `nodes.dstruct` beside this file" } else { "" };
             let key = quote_name(name);
             advice.push(format!("if the host program sets it, declare `key {key}`{place}"));
-            finding.fixes.extend((!analysis.host.is_xml).then(|| Fix::Declare(name.clone())));
+            if !analysis.host.is_xml {
+                finding = finding.offer_declaration(format!("key {key}"));
+            }
         }
-        finding.help = Some(question.unwrap_or_default() + &advice.join("; "));
+        finding.help(help + &advice.join("; "))
     }
 
     /// A subtree directly on the entry's blackboard, in which a node writes a key of the same name.

@@ -7,8 +7,8 @@ use dstruct_tree::{Instance, InstanceTree};
 use rustc_hash::FxHashSet;
 
 use crate::Code;
-use crate::anchor::Anchor;
 use crate::finding::Finding;
+use crate::place::Anchor;
 
 /// Nav2 puts these on every subtree's blackboard too.
 const ON_EVERY_BLACKBOARD: [&str; 5] =
@@ -125,10 +125,8 @@ impl<'db> Analysis<'db> {
             return Finding::new(code, place, message);
         }
         let user = instance.ancestors().find(|&ancestor| self.is_own(ancestor));
-        let mut finding =
-            Finding::new(code, Anchor::of(user.unwrap_or(self.instance_tree.root())), message);
-        finding.related.push((place, "named here".into()));
-        finding
+        let user = user.unwrap_or(self.instance_tree.root());
+        Finding::new(code, user, message).related(place, "named here")
     }
 
     /// An argument as the file being checked would spell it.

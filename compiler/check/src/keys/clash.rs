@@ -99,13 +99,13 @@ fn among_ports(
         false => port_name(analysis, first),
     };
     let mut finding = finding(analysis, second, &format!("{origin} makes it `{ty}`"));
-    finding.related.push((analysis.place(first.mention), format!("`{ty}` here")));
+    finding = finding.related(analysis.place(first.mention), format!("`{ty}` here"));
     // A node's ports are created in no fixed order.
     let mut of_first_node =
         all.iter().take_while(|port| port.mention.instance == first.mention.instance);
     let is_strict = of_first_node.all(|port| !matches!(port.ty, Type::Any | Type::String));
     let is_refused = is_fixed && is_strict;
-    finding.is_error = is_refused
+    let is_error = is_refused
         && first.is_certain
         && second.is_certain
         && !analysis.host.is_version_3
@@ -127,7 +127,7 @@ fn among_ports(
         (true, _) => "set a key with a script, and remap that instead".into(),
         _ => "use a key for each type".into(),
     });
-    Some(finding)
+    Some(finding.error_if(is_error))
 }
 
 fn with_host(analysis: &Analysis<'_>, all: &[Typed<'_>], key: &HostKey) -> Option<Finding> {
@@ -159,8 +159,9 @@ fn unreadable_literal(analysis: &Analysis<'_>, id: EntryId, all: &[Typed<'_>]) -
     let argument = analysis.argument(port, &abridge(text.replace(char::is_control, " "), 40));
     let message =
         format!("{} cannot read {argument} as `{}`", port_name(analysis, reader), reader.ty);
-    let mut finding = analysis.finding(Code::BadLiteral, literal, message);
-    finding.related.push((analysis.place(reader.mention), "read here".into()));
+    let finding = analysis
+        .finding(Code::BadLiteral, literal, message)
+        .related(analysis.place(reader.mention), "read here");
     Some(finding.help("give a value of that type, or a `{key}`"))
 }
 

@@ -4,25 +4,23 @@ use std::ops::Range;
 
 use dstruct_db::{Db, Member};
 use dstruct_model::{Argument, Call};
-use dstruct_tree::blackboard::is_script;
-use dstruct_tree::script::Script;
+use dstruct_tree::script::Parsed;
 
 use super::MAX_FINDINGS;
 use crate::Code;
-use crate::anchor::Anchor;
 use crate::finding::Finding;
+use crate::place::Anchor;
 
 #[salsa::tracked(returns(deref))]
 pub(super) fn script_findings<'db>(db: &'db dyn Db, member: Member<'db>) -> Vec<Finding> {
     let Some(tree) = member.tree(db) else { return Vec::new() };
-    let calls = tree.exprs().filter_map(|(id, expr)| Some((id, expr.call()?)));
     let has_engine = member.root(db).library(db).is_some();
+    let calls = tree.exprs().filter_map(|(id, expr)| Some((id, expr.call()?)));
     let found = calls.flat_map(|(expr, call)| {
         call.args.iter().enumerate().filter_map(move |(index, argument)| {
             let at =
                 |part| Anchor { definition: tree.name.clone(), expr, value: Some((index, part)) };
-            check(call, argument, at)
-                .map(|it| Finding { is_error: it.is_error && has_engine, ..it })
+            check(call, argument, tree.script(expr, &argument.name)?, has_engine, at)
         })
     });
     found.take(MAX_FINDINGS).collect()
@@ -31,22 +29,21 @@ pub(super) fn script_findings<'db>(db: &'db dyn Db, member: Member<'db>) -> Vec<
 fn check(
     call: &Call,
     Argument { name, value }: &Argument,
+    script: &Parsed,
+    has_engine: bool,
     at: impl Fn(Range<usize>) -> Anchor,
 ) -> Option<Finding> {
-    let text = Some(value.text()).filter(|text| is_script(call, name, text))?;
-    let error = match Script::parse(text) {
+    let error = match script {
         Ok(script) => {
             let message = format!("in `{name}`, the left side of an assignment is not a key");
-            return Some(Finding {
-                note: Some("BehaviorTree.CPP throws when it gets here".into()),
-                help: Some(
-                    "to compare, write `==`; to assign, put the assignment in brackets".into(),
-                ),
-                ..Finding::new(Code::Script, at(script.bad_target()?), message)
-            });
+            let finding = Finding::new(Code::Script, at(script.bad_target()?), message)
+                .note("BehaviorTree.CPP throws when it gets here")
+                .help("to compare, write `==`; to assign, put the assignment in brackets");
+            return Some(finding);
         }
         Err(error) => error,
     };
+    let text = value.text();
     let was_allowed = text[error.range.clone()].starts_with(|c: char| c == '"' || !c.is_ascii());
     let is_certain = name.starts_with('_') || call.ty.as_ref().is_some_and(|ty| ty.is_builtin);
     let note = match () {
@@ -55,9 +52,6 @@ fn check(
         _ => "BehaviorTree.CPP refuses to load this",
     };
     let message = format!("in `{name}`, {error}");
-    Some(Finding {
-        is_error: is_certain && !error.is_limit && !was_allowed,
-        note: Some(note.into()),
-        ..Finding::new(Code::Script, at(error.range), message)
-    })
+    let is_error = has_engine && is_certain && !error.is_limit && !was_allowed;
+    Some(Finding::new(Code::Script, at(error.range.clone()), message).note(note).error_if(is_error))
 }

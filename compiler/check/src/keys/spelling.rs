@@ -4,6 +4,7 @@
 //! that is unset. A name that the host program knows is right however few nodes have it.
 
 use std::cmp::Ordering;
+use std::mem::take;
 
 use dstruct_db::ByName;
 use dstruct_model::{Name, nearest};
@@ -12,8 +13,8 @@ use dstruct_tree::blackboard::{Entry, Form, Mention};
 use rustc_hash::FxHashSet;
 
 use super::analysis::Analysis;
-use crate::anchor::Anchor;
-use crate::finding::{Finding, Fix};
+use crate::finding::{Change, Finding};
+use crate::place::{Anchor, Place};
 
 /// A key that nothing sets, and one with a similar name that something does.
 pub(super) struct NearMiss<'a> {
@@ -75,59 +76,68 @@ impl<'a> NearMiss<'a> {
         })
     }
 
-    /// Offers to mend the odd one out, and moves the finding there. Gives a question for its help.
-    pub(super) fn report(&self, finding: &mut Finding) -> String {
+    /// Offers to correct the spelling that has less evidence, and moves the finding to it. Also
+    /// gives a question for the finding's help.
+    pub(super) fn report(&self, mut finding: Finding) -> (Finding, String) {
         let NearMiss { analysis, mention, unset, set } = self;
         let order = unset.evidence.cmp(&set.evidence);
-        if order != Ordering::Greater {
-            let places = self.places_to_respell(unset, &set.key);
-            finding.fixes.extend(places.map(|places| Fix::Write(set.key.clone(), places)));
+        if order != Ordering::Greater
+            && let Some(places) = self.places_to_respell(unset, &set.key)
+        {
+            finding = finding.offer_text(&set.key, places);
         }
         let writer = set.mentions.first().filter(|_| order != Ordering::Less);
         let Some(&writer) = writer else {
-            return format!("did you mean `{}`?", set.key);
+            return (finding, format!("did you mean `{}`?", set.key));
         };
-        let (node, places) =
-            (&analysis.call(writer).action, self.places_to_respell(set, &unset.key));
-        match places {
+        let node = &analysis.call(writer).action;
+        match self.places_to_respell(set, &unset.key) {
             Some(places) if order == Ordering::Greater => {
-                let reader = std::mem::replace(&mut finding.place, places[0].clone());
+                let reader = std::mem::replace(&mut finding.location, places[0].clone());
                 let verb = if mention.naming.access.writes() { "needed" } else { "read" };
-                finding.related.retain(|(place, _)| *place != reader);
-                finding.related.insert(0, (reader, format!("{verb} here")));
+                let (mut related, fixes) = (take(&mut finding.related), take(&mut finding.fixes));
+                related.retain(|it| it.location != reader);
                 finding.message = format!(
                     "`{node}` sets the key `{}`, but nothing sets `{}`",
                     set.key, unset.key
                 );
-                finding.fixes.insert(0, Fix::Write(unset.key.clone(), places));
-                format!("did you mean `{}`?", unset.key)
+                finding = finding
+                    .related(reader, format!("{verb} here"))
+                    .related_all(related.into_iter().map(|it| (it.location, it.message)))
+                    .offer_text(&unset.key, places);
+                finding.fixes.extend(fixes);
+                (finding, format!("did you mean `{}`?", unset.key))
             }
             places => {
-                let title =
-                    format!("Change `{}` to `{}` where `{node}` sets it", set.key, unset.key);
-                let fix = |places| Fix::WriteElsewhere(title, unset.key.clone(), places);
-                finding.fixes.extend(places.map(fix));
-                finding
-                    .related
-                    .push((analysis.place(writer), format!("`{}` is set here", set.key)));
-                match order {
+                if let Some(places) = places {
+                    let title =
+                        format!("Change `{}` to `{}` where `{node}` sets it", set.key, unset.key);
+                    finding = finding.fix(title, Change::Write(unset.key.clone(), places));
+                }
+                let question = match order {
                     Ordering::Greater => format!("should `{node}` set `{}`?", unset.key),
                     _ => format!("did you mean `{}`?", set.key),
-                }
+                };
+                (
+                    finding.related(analysis.place(writer), format!("`{}` is set here", set.key)),
+                    question,
+                )
             }
         }
     }
 
     /// Where this file has `old`, if `new` can be written there.
-    fn places_to_respell(&self, old: &Spelling<'_>, new: &str) -> Option<Vec<Anchor>> {
+    fn places_to_respell(&self, old: &Spelling<'_>, new: &str) -> Option<Vec<Place>> {
         let analysis = self.analysis;
         let own = old.mentions.iter().filter(|it| {
             let is_bare_equals = it.naming.form == Form::Port && it.naming.range.start == 0;
             !is_bare_equals && analysis.is_own(analysis.instance(it))
         });
         let (places, mut seen) = (own.map(|it| analysis.place(it)), FxHashSet::default());
-        let places: Vec<Anchor> =
-            places.filter(|it| it.value.is_some() && seen.insert(it.clone())).collect();
+        let places: Vec<Place> = places
+            .filter(|it| it.value.is_some() && seen.insert(it.clone()))
+            .map(Place::Node)
+            .collect();
         let is_plain = new.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '_' | '@'));
         (is_plain && !places.is_empty()).then_some(places)
     }

@@ -10,9 +10,9 @@ use rustc_hash::FxHashSet;
 use super::advice::Adviser;
 use super::analysis::Analysis;
 use super::order::early_read;
-use crate::anchor::Anchor;
-use crate::finding::{Finding, Fix};
-use crate::{Code, Diagnostic};
+use crate::Code;
+use crate::finding::Finding;
+use crate::place::Anchor;
 
 pub(super) fn findings<'a>(analysis: &'a Analysis<'a>) -> impl Iterator<Item = Finding> {
     let mut check = Check::new(analysis);
@@ -80,14 +80,12 @@ impl<'a> Check<'a> {
         let (key, reader) = (&read.naming.key, &analysis.call(read).action);
         let message = format!("`{reader}` reads the key `{key}` before anything has set it");
         let mut finding = analysis.finding(Code::UnsetKey, read, message);
-        finding.related.push((analysis.place(writes[0]), "set here, after that read".into()));
+        finding = finding.related(analysis.place(writes[0]), "set here, after that read");
         let mut help = "give it a value earlier".to_owned();
         if entry.subtree.is_none() {
-            help += &format!(
-                "; if the host program sets it, declare `key {}`",
-                quote_name(&entry.name)
-            );
-            finding.fixes.push(Fix::Declare(entry.name.clone()));
+            let declaration = format!("key {}", quote_name(&entry.name));
+            help += &format!("; if the host program sets it, declare `{declaration}`");
+            finding = finding.offer_declaration(declaration);
         }
         Some(finding.help(help))
     }
@@ -123,15 +121,14 @@ impl<'a> Check<'a> {
                 let place =
                     Anchor { value: Some((argument, operator.clone())), ..analysis.place(target) };
                 if analysis.is_own(analysis.instance(target)) {
-                    finding.fixes.push(Fix::Write(":=".into(), vec![place]));
+                    finding = finding.offer_text(":=", vec![place.into()]);
                 }
                 advice.push("write `:=` to create it".into());
             }
             (Form::Target(Assign::Set, _), _) => advice.push("to compare, write `==`".into()),
             _ => advice.push("create it first, with `:=`".into()),
         }
-        self.adviser.advise(&mut finding, target, advice);
-        finding
+        self.adviser.advise(finding, target, advice)
     }
 
     fn not_set(&mut self, read: &'a Mention) -> Finding {
@@ -145,14 +142,12 @@ impl<'a> Check<'a> {
         let first = passed.unwrap_or(read);
         let (key, reader) = (&first.naming.key, &analysis.call(read).action);
         let message = format!("`{reader}` reads the key `{key}`, but nothing sets it");
-        let mut finding = analysis.finding(Code::UnsetKey, first, message);
+        let finding = analysis.finding(Code::UnsetKey, first, message);
         let reads = mentions.filter(|it| it.naming.access.reads() && !std::ptr::eq(*it, first));
         let mut seen = FxHashSet::default();
         let places =
             reads.map(|mention| analysis.place(mention)).filter(|it| seen.insert(it.clone()));
-        finding
-            .related
-            .extend(places.take(Diagnostic::MAX_RELATED).map(|it| (it, "read here".into())));
+        let finding = finding.related_all(places.map(|it| (it, "read here".into())));
         let mut advice = Vec::new();
         if analysis.call(read).facts().role(&read.naming.port) == Some(PortRole::KeyToWrite) {
             advice.push(format!(
@@ -160,8 +155,7 @@ impl<'a> Check<'a> {
                 analysis.argument(&read.naming.port, key)
             ));
         }
-        self.adviser.advise(&mut finding, first, advice);
-        finding
+        self.adviser.advise(finding, first, advice)
     }
 }
 

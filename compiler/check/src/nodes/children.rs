@@ -4,11 +4,12 @@ use dstruct_model::exported::REACTIVE_SEQUENCE;
 use dstruct_model::{Arity, Category, Flow};
 
 use super::effect::Effect;
-use super::finding::{Finding, Node};
+use super::node_use::NodeUse;
 use crate::Code;
+use crate::finding::Finding;
 
 /// Without a library, an action with children is a host node like any other.
-pub(super) fn check(node: Node<'_>, has_library: bool) -> Option<Finding> {
+pub(super) fn check(node: NodeUse<'_>, has_library: bool) -> Option<Finding> {
     let (ty, count) = (node.call.ty.as_ref()?, node.children().len());
     let is_leaf = matches!(ty.category, Category::Action | Category::Condition);
     if is_leaf && !has_library {
@@ -46,7 +47,7 @@ fn in_words(Arity { min, max }: Arity) -> String {
 }
 
 /// The engine goes by these two names alone, not by how a node ticks.
-fn async_sequences(node: Node<'_>) -> Option<Finding> {
+fn async_sequences(node: NodeUse<'_>) -> Option<Finding> {
     if node.call.action != REACTIVE_SEQUENCE {
         return None;
     }

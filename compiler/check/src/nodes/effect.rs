@@ -4,8 +4,8 @@ use dstruct_db::{File, SymbolKind};
 use dstruct_model::Library;
 use dstruct_syntax::ast::Ident;
 
+use crate::finding::Finding;
 use crate::wording::Wording;
-use crate::{Diagnostic, Severity};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Effect {
@@ -30,29 +30,24 @@ enum Basis {
 }
 
 impl Effect {
-    /// Makes `diagnostic` an error if this effect on `node` is sure, and says what it rests on.
-    pub(super) fn weigh(
-        self,
-        diagnostic: Diagnostic,
-        wording: Wording<'_>,
-        node: Ident,
-    ) -> Diagnostic {
+    /// Makes `finding` an error if this effect on `node` is sure, and says what it rests on.
+    pub(super) fn weigh(self, finding: Finding, wording: Wording<'_>, node: Ident) -> Finding {
         let Wording { db, member } = wording;
         let outcome = match self {
-            _ if member.root(db).library(db).is_none() => return diagnostic,
+            _ if member.root(db).library(db).is_none() => return finding,
             Effect::Refused => "BehaviorTree.CPP refuses to load this",
             Effect::Throws => "this throws an exception in BehaviorTree.CPP",
-            Effect::Misleads => return diagnostic,
+            Effect::Misleads => return finding,
         };
         match basis(wording, node) {
-            Basis::Certain => Diagnostic { severity: Severity::Error, ..diagnostic }.note(outcome),
+            Basis::Certain => finding.error_if(true).note(outcome),
             Basis::Declaration => {
-                diagnostic.note(format!("if the real node matches its model, {outcome}"))
+                finding.note(format!("if the real node matches its model, {outcome}"))
             }
             Basis::Guess(library) => {
-                diagnostic.note(format!("if the node is that of `{}`, {outcome}", library.name()))
+                finding.note(format!("if the node is that of `{}`, {outcome}", library.name()))
             }
-            Basis::Version3 => diagnostic.note(format!("from version 4 on, {outcome}")),
+            Basis::Version3 => finding.note(format!("from version 4 on, {outcome}")),
         }
     }
 }

@@ -7,36 +7,39 @@ use dstruct_tree::blackboard::{Reference, is_script_port};
 use dstruct_tree::{Conversion, Type};
 
 use super::effect::Effect;
-use super::finding::{Finding, Node};
+use super::node_use::NodeUse;
 use crate::Code;
+use crate::finding::Finding;
 
-pub(super) fn check(node: Node<'_>) -> impl Iterator<Item = Finding> {
+pub(super) fn check(node: NodeUse<'_>) -> impl Iterator<Item = Finding> {
     let arguments = node.call.args.iter().zip(node.written.arguments());
     arguments.filter_map(move |(Argument { name, value }, written)| {
-        let finding = Literal { node, port: name, text: value.text() }.check()?;
         // After the name and `=`. An argument that the reader of XML supplied has only one token.
         let Span { start, end } = written.span;
-        Some(finding.at(Span { start: (start + 2).min(end - 1), end }))
+        let span = Span { start: (start + 2).min(end - 1), end };
+        Literal { node, port: name, text: value.text(), span }.check()
     })
 }
 
 #[derive(Clone, Copy)]
 struct Literal<'a> {
-    node: Node<'a>,
+    node: NodeUse<'a>,
     port: &'a str,
     text: &'a str,
+    /// Of the value, with its quotes.
+    span: Span,
 }
 
 impl Literal<'_> {
     fn check(self) -> Option<Finding> {
-        let Literal { node, port, text } = self;
+        let Literal { node, port, text, .. } = self;
         if node.is_subtree && port == "_autoremap" {
             let is_refused = Type::Bool.convert(text) == Conversion::Refused;
             let finding = is_refused.then(|| self.refused(&Type::Bool, Effect::Refused))?;
             let is_respelled = Type::Bool.convert(&text.trim().to_lowercase()) == Conversion::Exact;
             return Some(match is_respelled {
                 true => finding,
-                false => finding.help("write `true` or `false`").replace(None),
+                false => Finding { fixes: Vec::new(), ..finding }.help("write `true` or `false`"),
             });
         }
         let (declared, ty) = node.signature.ports.get(port)?;
@@ -58,10 +61,10 @@ impl Literal<'_> {
                 let effect = if port == "else" { Effect::Throws } else { Effect::Misleads };
                 (!is_key).then(|| self.refused(ty, effect))
             }
-            Conversion::Refused if is_output && !is_key => Some(self.on_output(Effect::Refused)),
+            Conversion::Refused if is_output && !is_key => self.on_output(Effect::Refused),
             Conversion::Refused => Some(self.refused(ty, Effect::Refused)),
             _ if is_key => None,
-            _ if is_output => (!text.is_empty()).then(|| self.on_output(Effect::Misleads)),
+            _ if is_output => self.on_output(Effect::Misleads).filter(|_| !text.is_empty()),
             _ => self.threshold().or_else(|| self.convert(ty)).or_else(|| self.for_ros(ty)),
         }
     }
@@ -72,7 +75,7 @@ impl Literal<'_> {
             return None;
         }
         if declared.direction == Some(Direction::Out) {
-            return Some(self.on_output(Effect::Misleads));
+            return self.on_output(Effect::Misleads);
         }
         (ty.convert(self.text) == Conversion::Refused).then(|| self.refused(ty, Effect::Misleads))
     }
@@ -123,10 +126,12 @@ impl Literal<'_> {
         self.correct(self.finding(effect, predicate), ty)
     }
 
-    fn on_output(self, effect: Effect) -> Finding {
+    /// Version 3 takes a literal on an output port for the name of a key.
+    fn on_output(self, effect: Effect) -> Option<Finding> {
         let predicate = format!("cannot write to {}, which names no key", self.argument());
         let key = Some(self.text).filter(|text| is_word(text)).or(broken_key(self.text));
-        self.add_braces(self.finding(effect, predicate), key).about_output()
+        (!self.node.wording.is_version_3())
+            .then(|| self.add_braces(self.finding(effect, predicate), key))
     }
 
     fn threshold(self) -> Option<Finding> {
@@ -157,7 +162,7 @@ impl Literal<'_> {
         match meant.filter(|it| !it.contains(['"', '\\', '&', '<'])).or(key) {
             Some(meant) => {
                 let help = format!("write {}", self.node.argument(self.port, &meant));
-                finding.help(help).replace(Some(format!("\"{meant}\"")))
+                self.offer_value(finding.help(help), &meant)
             }
             None => finding.help(format!("write {}, or a `{{key}}`", values_of(ty))),
         }
@@ -165,9 +170,15 @@ impl Literal<'_> {
 
     fn add_braces(self, finding: Finding, meant: Option<&str>) -> Finding {
         let key = format!("{{{}}}", meant.unwrap_or("key"));
-        finding
-            .help(format!("a key stands in braces: {}", self.node.argument(self.port, &key)))
-            .replace(meant.map(|_| format!("\"{key}\"")))
+        let help = format!("a key stands in braces: {}", self.node.argument(self.port, &key));
+        match meant {
+            Some(_) => self.offer_value(finding.help(help), &key),
+            None => finding.help(help),
+        }
+    }
+
+    fn offer_value(self, finding: Finding, value: &str) -> Finding {
+        finding.offer_text(&format!("\"{value}\""), vec![self.span.into()])
     }
 
     fn argument(self) -> String {
@@ -175,12 +186,12 @@ impl Literal<'_> {
     }
 
     fn finding(self, effect: Effect, predicate: String) -> Finding {
-        self.node.finding(Code::BadLiteral, effect, predicate)
+        self.node.finding(Code::BadLiteral, effect, predicate).at(self.span)
     }
 }
 
 /// A loop's port has no type, but the node converts a literal itself as it is built.
-fn queue_type(node: Node<'_>, port: &str) -> Option<Type> {
+fn queue_type(node: NodeUse<'_>, port: &str) -> Option<Type> {
     match node.call.facts().role(port)? {
         // Any text is a list of strings.
         PortRole::Queue(QueueItem::String) => None,

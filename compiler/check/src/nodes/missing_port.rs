@@ -5,11 +5,12 @@ use dstruct_model::{PortRole, is_attribute, nearest};
 use rustc_hash::FxHashSet;
 
 use super::effect::Effect;
-use super::finding::{Finding, Node};
+use super::node_use::NodeUse;
+use crate::finding::Finding;
 use crate::{Code, Diagnostic};
 
-pub(super) fn check(node: Node<'_>) -> Option<Finding> {
-    let Node { call, signature, .. } = node;
+pub(super) fn check(node: NodeUse<'_>) -> Option<Finding> {
+    let NodeUse { call, signature, .. } = node;
     let shares_keys = call.argument("_autoremap").is_some_and(|it| dstruct_xml::is_true(it.text()));
     if signature.required.is_empty() || node.is_subtree && shares_keys {
         return None;

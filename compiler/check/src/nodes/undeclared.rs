@@ -11,9 +11,10 @@ use rustc_hash::FxHashMap;
 
 use super::distributions::libraries_where;
 use super::unchecked::Unchecked;
+use crate::Code;
+use crate::finding::Finding;
 use crate::speller::Speller;
 use crate::wording::Wording;
-use crate::{Code, Diagnostic};
 
 /// What an unknown name is used as.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,7 +42,7 @@ pub(super) fn check<'db>(
     mentions: &'db [Ident],
     speller: &mut Speller,
     unchecked: &mut Unchecked<'db>,
-) -> Option<Diagnostic> {
+) -> Option<Finding> {
     let (db, root) = (wording.db, wording.member.root(wording.db));
     let unknown = Unknown::new(wording, mentions);
     if root.library(db).is_some() && unknown.usage != Usage::Subtree && unknown.is_from_version_3()
@@ -50,14 +51,14 @@ pub(super) fn check<'db>(
         return (!wording.is_version_3()).then(|| unknown.version_3());
     }
     if wording.symbol(mentions[0]).is_some() && !wording.is_version_3() {
-        let diagnostic = wording.about(Code::Undeclared, mentions[0], "is a node type, not a tree");
-        return Some(diagnostic.help(format!("write `<{}/>`", unknown.name)));
+        let finding = wording.about(Code::Undeclared, mentions[0], "is a node type, not a tree");
+        return Some(finding.help(format!("write `<{}/>`", unknown.name)));
     }
     let meant = speller.nearest(db, root, unknown.name, unknown.kinds());
     // A tree cannot have meant itself.
     let meant = meant.filter(|&it| root.library(db).is_none() || it != wording.member.name(db));
     if unknown.should_be_declared() || meant.is_some_and(|meant| unknown.is_surely(meant)) {
-        return Some(unknown.word(meant, speller));
+        return Some(unknown.word(meant));
     }
     if unknown.usage != Usage::Condition {
         unchecked.add(wording, mentions[0], unknown.usage == Usage::Subtree);
@@ -123,26 +124,26 @@ impl<'a> Unknown<'a> {
         name == SUBTREE_PLUS || renamed_node(name).is_some() || is_removed(name)
     }
 
-    fn version_3(&self) -> Diagnostic {
+    fn version_3(&self) -> Finding {
         let predicate = "is a node of BehaviorTree.CPP 3, which version 4 lacks";
-        let diagnostic = self.wording.about(Code::Undeclared, self.mentions[0], predicate);
+        let finding = self.wording.about(Code::Undeclared, self.mentions[0], predicate);
         let renamed = renamed_node(self.name);
-        let diagnostic = match renamed {
-            Some(new) => self.wording.suggest(diagnostic, self.mentions, new),
-            None => diagnostic,
+        let finding = match renamed {
+            Some(new) => self.wording.suggest(finding, self.mentions, new),
+            None => finding,
         };
         match self.name.as_str() {
             SEQUENCE_STAR => {
-                diagnostic.help("use `SequenceWithMemory`, which keeps its place even after a halt")
+                finding.help("use `SequenceWithMemory`, which keeps its place even after a halt")
             }
-            SUBTREE_PLUS => diagnostic.help("use `SubTree`, with `_autoremap` for `__autoremap`"),
-            MANUAL_SELECTOR => diagnostic.help("if you register it yourself, declare it"),
-            _ if renamed.is_some() => diagnostic,
-            _ => diagnostic.help("use `Precondition`, with a script"),
+            SUBTREE_PLUS => finding.help("use `SubTree`, with `_autoremap` for `__autoremap`"),
+            MANUAL_SELECTOR => finding.help("if you register it yourself, declare it"),
+            _ if renamed.is_some() => finding,
+            _ => finding.help("use `Precondition`, with a script"),
         }
     }
 
-    fn word(&self, meant: Option<&Name>, speller: &mut Speller) -> Diagnostic {
+    fn word(&self, meant: Option<&Name>) -> Finding {
         let (Wording { db, member }, is_xml) = (self.wording, self.wording.ast().is_xml());
         let (keywords, label): (&[&str], _) = match self.usage {
             Usage::Condition => (&["condition"], "taken to be a condition"),
@@ -161,21 +162,20 @@ impl<'a> Unknown<'a> {
             }
             Some(keyword) => ("is not declared", format!("declare it: `{}`", declaration(keyword))),
         };
-        let diagnostic = self.wording.about(Code::Undeclared, self.mentions[0], predicate);
-        let mut diagnostic = match meant {
-            Some(meant) => (self.wording.suggest(diagnostic, self.mentions, meant))
+        let finding = self.wording.about(Code::Undeclared, self.mentions[0], predicate);
+        let mut finding = match meant {
+            Some(meant) => (self.wording.suggest(finding, self.mentions, meant))
                 .help(format!("did you mean `{meant}`? If not, {remedy}")),
-            None => diagnostic.help(remedy),
+            None => finding.help(remedy),
         };
         if member.root(db).library(db).is_some_and(|library| library != Library::Btcpp) {
             let others = libraries_where(db, |types| types.get(self.name).is_some());
-            diagnostic.note = others.map(|others| format!("a node of this name is in {others}"));
+            finding.note = others.map(|others| format!("a node of this name is in {others}"));
         }
         for declaration in keywords.iter().filter(|_| !is_xml).map(|keyword| declaration(keyword)) {
-            let edit = speller.declare(db, member.root(db), &declaration);
-            diagnostic = diagnostic.fix(format!("Declare `{declaration}`"), vec![edit]);
+            finding = finding.offer_declaration(declaration);
         }
-        diagnostic.label(label)
+        finding.label(label)
     }
 }
 

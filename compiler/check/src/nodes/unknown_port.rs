@@ -9,12 +9,13 @@ use rustc_hash::FxHashMap;
 
 use super::distributions::libraries_where;
 use super::effect::Effect;
+use crate::finding::Finding;
 use crate::wording::Wording;
 use crate::{Code, Diagnostic};
 
 /// Takes each node with its unknown argument. A model that is out of date lacks a port at every
 /// use, so in XML the uses share one finding.
-pub(super) fn check(wording: Wording<'_>, mut unknown: Vec<(Ident, Ident)>) -> Vec<Diagnostic> {
+pub(super) fn check(wording: Wording<'_>, mut unknown: Vec<(Ident, Ident)>) -> Vec<Finding> {
     let key = |&(owner, argument): &(Ident, Ident)| (owner.symbol(), argument.symbol());
     unknown.sort_unstable_by_key(|pair| (key(pair), pair.1.token));
     let calls = wording.ast().exprs().take_while(|_| !unknown.is_empty());
@@ -49,52 +50,48 @@ fn word(
     uses: &[(Ident, Ident)],
     meant: Option<&str>,
     is_given: bool,
-) -> Diagnostic {
+) -> Finding {
     let (owner, argument) = uses[0];
     let arguments = Vec::from_iter(uses.iter().map(|it| it.1));
-    let (Wording { db, member }, name) = (wording, wording.text(argument));
+    let name = wording.text(argument);
     let symbol = wording.symbol(owner);
     let is_subtree = symbol.is_some_and(|symbol| symbol.kind == SymbolKind::Definition);
     // The engine passes over an attribute that no port could be called, and any of a subtree.
     let is_port_name = name.starts_with(|c: char| c.is_ascii_alphabetic())
         && dstruct_xml::forbidden_character(name).is_none();
     let effect = if is_port_name && !is_subtree { Effect::Refused } else { Effect::Misleads };
-    let diagnostic = wording.about(Code::UnknownPort, owner, &format!("has no port `{name}`"));
-    let diagnostic = Diagnostic { location: member.location(db, argument.span()), ..diagnostic };
-    let others = uses[1..].iter().map(|it| (member.location(db, it.1.span()), "here too".into()));
-    let diagnostic = diagnostic.related_all(others);
+    let finding = wording.about(Code::UnknownPort, owner, &format!("has no port `{name}`"));
+    let others = uses[1..].iter().map(|it| (it.1, "here too".into()));
+    let finding = finding.at(argument).related_all(others);
 
     let is_builtin = symbol.is_some_and(|symbol| symbol.is_builtin);
     // No error, so that one tree can be ticked and verified under each distribution's rules.
     if let Some(others) = is_builtin.then(|| distributions_with(wording, owner, name)).flatten() {
-        return diagnostic
+        return finding
             .note("unless your build of Nav2 has the port, BehaviorTree.CPP refuses to load this")
             .help(format!("it has this port in {others}"));
     }
-    let diagnostic = effect.weigh(diagnostic, wording, owner);
+    let finding = effect.weigh(finding, wording, owner);
     let ports = ports(wording, owner);
     if wording.text(owner) == PARALLEL && name == "threshold" && is_builtin {
-        return diagnostic.help(
+        return finding.help(
             "in version 4, write `success_count`, and `failure_count` as -1: by default one failure ends it",
         );
     }
     if let Some(new) = meant.filter(|_| meant == renamed(wording.text(owner), name)) {
-        let diagnostic =
-            if is_given { diagnostic } else { wording.suggest(diagnostic, &arguments, new) };
-        return diagnostic.help(format!("that is its name in version 3; version 4 has `{new}`"));
+        let finding = if is_given { finding } else { wording.suggest(finding, &arguments, new) };
+        return finding.help(format!("that is its name in version 3; version 4 has `{new}`"));
     }
     let names = list(ports.iter().map(|port| format!("`{port}`")));
     match meant {
-        Some(meant) if is_given => {
-            diagnostic.help(format!("`{meant}` is given too; remove this one"))
-        }
-        Some(meant) => wording.suggest(diagnostic, &arguments, meant),
+        Some(meant) if is_given => finding.help(format!("`{meant}` is given too; remove this one")),
+        Some(meant) => wording.suggest(finding, &arguments, meant),
         None if ports.is_empty() && wording.ast().is_xml() => {
-            diagnostic.help("it has no ports; remove this attribute")
+            finding.help("it has no ports; remove this attribute")
         }
-        None if ports.is_empty() => diagnostic.help("it takes no arguments; remove this one"),
-        None if is_builtin => diagnostic.help(format!("it has {names}")),
-        None => diagnostic.help(format!("use one of {names}, or add the port")),
+        None if ports.is_empty() => finding.help("it takes no arguments; remove this one"),
+        None if is_builtin => finding.help(format!("it has {names}")),
+        None => finding.help(format!("use one of {names}, or add the port")),
     }
 }
 

@@ -6,12 +6,11 @@ use dstruct_db::{Db, File, ValidDefinition};
 use dstruct_graph::{AddedArc, Budget, NoRepair, Repair};
 use dstruct_logic::Returns;
 use dstruct_model::Structure;
-use dstruct_syntax::line_ending;
+use dstruct_syntax::{Edit, line_ending};
 
 use super::change::{Change, change};
 use super::edits::edits;
 use super::{Repaired, describe_arc, effect, find_with, obstacle, outcome};
-use crate::Fix;
 
 /// A file's searches together then take time linear in its size.
 const STEPS_PER_NODE: usize = 1_000;
@@ -32,16 +31,21 @@ struct Suggestion {
 /// What adding arcs can do for a definition that is no k-BT.
 pub(crate) struct Advice<'db> {
     pub(crate) help: &'db str,
-    pub(crate) fix: Option<Fix>,
+    /// The title of the fix that [`advised_edits`] makes.
+    pub(crate) fix: Option<&'db str>,
 }
 
 pub(crate) fn advise<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Advice<'db> {
-    let (Suggestion { help, fix }, member) = (suggestion(db, definition), definition.member(db));
-    let fix = fix.as_ref().and_then(|(title, change)| {
-        let edits = edits(member.item(db), change, newline(db, member.file(db)))?;
-        Some(Fix { title: title.clone(), edits })
-    });
-    Advice { help, fix }
+    let Suggestion { help, fix } = suggestion(db, definition);
+    Advice { help, fix: fix.as_ref().map(|(title, _)| title.as_str()) }
+}
+
+pub(crate) fn advised_edits<'db>(
+    db: &'db dyn Db,
+    definition: ValidDefinition<'db>,
+) -> Option<Vec<Edit>> {
+    let ((_, change), member) = (suggestion(db, definition).fix.as_ref()?, definition.member(db));
+    edits(member.item(db), change, newline(db, member.file(db)))
 }
 
 /// A query, because finding it reads all of a file that is one long line.

@@ -10,7 +10,6 @@ use rustc_hash::FxHashSet;
 
 use super::wording;
 use crate::Code;
-use crate::anchor::Anchor;
 use crate::finding::Finding;
 
 const STEPS_PER_NODE: u64 = 1_000;
@@ -46,7 +45,7 @@ pub(super) fn search_runs<'db>(
     });
     let withheld = compiled.mismatch.as_ref().filter(|_| !doubtful.is_empty()).map(|mismatch| {
         let message = format!("not all runs of `{}` were searched for faults", definition.name(db));
-        let place = Anchor::of(compiled.machine.instance_tree().get(mismatch.instances[0]));
+        let place = compiled.machine.instance_tree().get(mismatch.instances[0]);
         Finding::new(Code::Unchecked, place, message).note(mismatch_reason(mismatch))
     });
     (findings.chain(withheld).collect(), is_complete)

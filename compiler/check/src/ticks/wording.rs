@@ -10,8 +10,8 @@ use dstruct_syntax::quote_name;
 use dstruct_tree::{Expr, Instance, InstanceId};
 
 use crate::Code;
-use crate::anchor::Anchor;
-use crate::finding::{Finding, Fix};
+use crate::finding::{Change, Finding};
+use crate::place::Anchor;
 
 pub(super) fn finding(machine: &Machine, fault: &Fault) -> Finding {
     let get = |node: &InstanceId| machine.instance_tree().get(*node);
@@ -49,7 +49,7 @@ fn title(node: Instance<'_>) -> String {
 }
 
 fn about(code: Code, node: Instance<'_>, predicate: &str) -> Finding {
-    Finding::new(code, Anchor::of(node), format!("{} {predicate}", title(node)))
+    Finding::new(code, node, format!("{} {predicate}", title(node)))
 }
 
 fn unreachable(machine: &Machine, nodes: &[InstanceId]) -> Finding {
@@ -60,7 +60,7 @@ fn unreachable(machine: &Machine, nodes: &[InstanceId]) -> Finding {
     let named =
         below.find(|it| it.call().is_some() || matches!(it.expr(), Expr::Named(_))).unwrap_or(node);
     let message = format!("no run of `{}` ticks {}", instance_tree.name(), title(named));
-    let mut finding = Finding::new(Code::Unreachable, Anchor::of(node), message);
+    let mut finding = Finding::new(Code::Unreachable, node, message);
     let earlier = node.parent().into_iter().flat_map(Instance::children);
     let before = earlier.take_while(|sibling| sibling.id() < node.id()).last();
     if let Some(before) = before {
@@ -71,14 +71,11 @@ fn unreachable(machine: &Machine, nodes: &[InstanceId]) -> Finding {
             [true, false] => Some("fails"),
             [true, true] => None,
         };
-        finding.related.extend(
-            never.map(|verb| (Anchor::of(before), format!("{} never {verb}", title(before)))),
-        );
+        finding = finding
+            .related_all(never.map(|verb| (before, format!("{} never {verb}", title(before)))));
     }
-    let lost = nodes[1..]
-        .iter()
-        .map(|&lost| (Anchor::of(instance_tree.get(lost)), "not ticked either".into()));
-    finding.related.extend(lost);
+    let lost = nodes[1..].iter().map(|&lost| (instance_tree.get(lost), "not ticked either".into()));
+    finding = finding.related_all(lost);
     let mut args = node.call().into_iter().flat_map(|call| &call.args);
     match args.find(|it| matches!(&*it.name, "_skipIf" | "_successIf" | "_failureIf" | "_while")) {
         Some(it) => {
@@ -104,13 +101,13 @@ fn restarted(action: Instance<'_>, parent: Instance<'_>, later: Instance<'_>) ->
         "while the new start is running, {} is halted, so it may never finish",
         title(later)
     ));
-    finding
-        .related
-        .push((Anchor::of(parent), "this starts from its first child on every tick".into()));
+    finding = finding.related(parent, "this starts from its first child on every tick");
     let twin = twin(parent.expr().flow(), Memory::RunningChild);
     let guard = "put a condition before the action that says when its work is done";
     let Some(twin) = twin else { return finding.help(guard) };
-    finding.fixes.extend(parent.call().map(|_| Fix::Rename(twin.into(), Anchor::of(parent))));
+    if parent.call().is_some() {
+        finding = offer_type(finding, parent, twin);
+    }
     finding.help(format!("use a `{twin}`, which remembers where it is, or {guard}"))
 }
 
@@ -137,21 +134,23 @@ fn never_succeeds(node: Instance<'_>) -> Finding {
     reset_by_parent(finding, node)
 }
 
-fn reset_by_parent(mut finding: Finding, node: Instance<'_>) -> Finding {
+fn reset_by_parent(finding: Finding, node: Instance<'_>) -> Finding {
     let parent = node.ancestors().find(|above| above.expr().is_node());
-    finding.related.extend(parent.map(|parent| (Anchor::of(parent), "this resets it".into())));
+    finding.related_all(parent.map(|parent| (parent, "this resets it".into())))
+}
+
+fn offer_type(finding: Finding, node: Instance<'_>, node_type: &str) -> Finding {
     finding
+        .fix(format!("Change to `{node_type}`"), Change::Retype(Anchor::of(node), node_type.into()))
 }
 
 fn last_success_fails(node: Instance<'_>) -> Finding {
     let last = node.children().last().unwrap_or(node);
     let predicate = format!("fails when its last child, {}, succeeds", title(last));
-    let mut finding = about(Code::Ineffective, node, &predicate)
+    let wrap_around = Change::Set(Anchor::of(node), "wrap_around", Value::Bool(true));
+    about(Code::Ineffective, node, &predicate)
         .note("from Lyrical on, it ends with a failure once it has left its last child")
-        .help("set `wrap_around` to true, and it counts that success and starts over, as up to Kilted");
-    finding.related.push((Anchor::of(last), "its success counts as a failure".into()));
-    finding.fixes.push(Fix::Set(Anchor::of(node), "wrap_around", Value::Bool(true)));
-    finding
+        .help("set `wrap_around` to true, and it counts that success and starts over, as up to Kilted").related(last, "its success counts as a failure").fix("Set `wrap_around` to true", wrap_around)
 }
 
 fn stale_guard(guard: Instance<'_>, later: Instance<'_>, is_only_memory: bool) -> Finding {
@@ -159,10 +158,10 @@ fn stale_guard(guard: Instance<'_>, later: Instance<'_>, is_only_memory: bool) -
     let mut finding = about(Code::StaleGuard, guard, &predicate);
     let parent = guard.parent().unwrap_or(guard);
     let twin = twin(parent.expr().flow(), Memory::None).unwrap_or_default();
-    finding.related.push((Anchor::of(parent), "this resumes at its running child".into()));
+    finding = finding.related(parent, "this resumes at its running child");
     if is_only_memory {
-        finding.fixes.push(Fix::Rename(twin.into(), Anchor::of(parent)));
-        finding.help(format!("if it must hold throughout, use a `{twin}`"))
+        offer_type(finding, parent, twin)
+            .help(format!("if it must hold throughout, use a `{twin}`"))
     } else {
         finding.help(format!("if it must hold throughout, put it in a `{twin}` before the rest"))
     }
