@@ -13,7 +13,7 @@ const ATTRIBUTE: &str = "charset";
 /// anywhere in a graph, but it is ASCII, so it can be found before the rest is decoded.
 pub(crate) fn declared_encoding(bytes: &[u8]) -> Option<Charset> {
     let text = String::from_utf8_lossy(bytes);
-    if !text.contains(ATTRIBUTE) {
+    if !text.contains(ATTRIBUTE) || dstruct_xml::starts_as_xml(&text) {
         return None;
     }
     let source = Source::new(Path::new(""), text);
