@@ -1,6 +1,6 @@
 use crate::{Decomposition, Graph};
 
-/// The architectures that have a given graph.
+/// The kinds of architecture that can be written with a given graph as their decision structure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Classes {
     /// A behavior tree: a k-BT with at most two labels, whatever their names.
@@ -13,7 +13,7 @@ pub struct Classes {
     pub tr: bool,
 }
 
-/// What a graph's modules say about it.
+/// The classes and complexities of a graph, with the module decomposition that they follow from.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Analysis {
     pub cyclomatic: usize,
@@ -29,7 +29,8 @@ impl Analysis {
         let quotients = decomposition.modules().iter().map(|module| module.cyclomatic);
         let essential = quotients.max().unwrap_or(1);
         let (kbt, labels) = (essential == 1, graph.labels().len());
-        // Every node but the source has an arc in, so n − 1 arcs leave none with two.
+        // Every node but the source has an incoming arc, so with n − 1 arcs in all, no node has
+        // two.
         let is_tree = graph.edge_count() + 1 == graph.node_count();
         let is_binary = graph.nodes().all(|node| matches!(graph.out(node).len(), 0 | 2));
         let dt = labels <= 2 && is_tree && is_binary;

@@ -2,7 +2,7 @@ use std::ops::RangeInclusive;
 
 use crate::{Edge, Graph, NodeId};
 
-/// Two numbers a node that describe all of a graph's modules, which may number n²/2.
+/// Describes all of a graph's modules, of which there may be n²/2, with two numbers for each node.
 ///
 /// `i..=j` is a module exactly when no node after `i` in it has a predecessor before `i`, and
 /// `i >= lowest_start(j)`.
@@ -12,7 +12,8 @@ pub struct Bounds {
     lowest_start: Vec<u32>,
 }
 
-/// The latest arc with some label, and the unbroken run of nodes with that label that it ends.
+/// For one label: the target of the latest arc with that label, and the consecutive nodes, up to
+/// that arc's tail, that all have an arc with the label.
 #[derive(Clone, Copy, Default)]
 struct Run {
     start: u32,
@@ -21,11 +22,13 @@ struct Run {
     target: u32,
 }
 
-/// Calls `visit` with each node in order, its first predecessor and its lowest start.
+/// Visits each node in order. `visit` gets the node, its first predecessor and its [lowest
+/// start](Bounds::lowest_start).
 pub(crate) fn scan(graph: &Graph, mut visit: impl FnMut(u32, u32, u32)) {
     let mut first_predecessor = vec![u32::MAX; graph.node_count()];
     let mut runs = vec![Run::default(); graph.labels().len()];
-    // Arcs that may jump over the current node, with the node after their tail. Latest on top.
+    // A stack of the arcs that may jump over the current node, each with the number after its
+    // tail's.
     let mut pending: Vec<(u32, Edge)> = Vec::new();
     for node in 0..graph.node_count() as u32 {
         let (out, next) = (graph.out(node as NodeId), node + 1);

@@ -47,7 +47,7 @@ impl Builder {
         self.labels.insert_full(label.clone()).0
     }
 
-    /// Fails with every reason why the arcs are no decision structure.
+    /// Builds the graph, or gives every reason why the arcs do not make a decision structure.
     pub fn finish(mut self) -> Result<Canonical, Vec<ShapeError>> {
         let labels = std::mem::take(&mut self.labels).into_iter().collect();
         self.finish_with(labels)
@@ -92,7 +92,7 @@ impl Builder {
         sorted.into_iter().map(|(label, _)| label).collect()
     }
 
-    /// The arcs in a `Graph`'s layout, not yet checked or numbered.
+    /// Puts the arcs in the layout of a `Graph`, without checking them or renumbering the nodes.
     fn group_by_tail(&self, labels: Box<[Label]>) -> Graph {
         let mut offsets = vec![0u32; self.node_count + 1];
         for &(source, _) in &self.arcs {

@@ -2,9 +2,11 @@ use std::ops::RangeInclusive;
 
 use crate::{Bounds, Builder, Canonical, Graph, NodeId};
 
-/// A graph taken apart at a module. Expanding `node` of `outer` into `inner` gives it back.
+/// A graph split into one module and the rest. Expanding `node` of `outer` into `inner` gives the
+/// graph back.
 ///
-/// Each `order` holds numbers of the original graph, with the module's source for `node`.
+/// The `order` of both graphs holds node numbers of the original graph. In that of `outer`, the
+/// module's source stands for `node`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Contraction {
     /// The graph with one node in place of the module.
@@ -16,7 +18,7 @@ pub struct Contraction {
 }
 
 impl Graph {
-    /// Contracts `nodes` to one node, or returns `None` if they are no module.
+    /// Contracts `nodes` to one node, or returns `None` if they are not a module.
     pub fn contract(&self, nodes: RangeInclusive<NodeId>) -> Option<Contraction> {
         let (first, last) = (*nodes.start(), *nodes.end());
         if first > last || last >= self.node_count() || !Bounds::new(self).is_module(nodes) {

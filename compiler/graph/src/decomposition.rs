@@ -14,7 +14,7 @@ use crate::{Edge, Graph, LabelId, NodeId};
 pub enum ModuleKind {
     /// Each child leads to the next by these labels. With one label, this is a tree's operator.
     Path(PathLabels),
-    /// No operator can split it.
+    /// The quotient is not a path, so no operator can split the module.
     Prime,
 }
 
@@ -27,7 +27,7 @@ pub struct Module {
     /// The cyclomatic complexity of the quotient.
     pub cyclomatic: usize,
     pub parent: Option<usize>,
-    /// The index after that of its last descendant.
+    /// The index of the first module after this one's descendants.
     end: usize,
 }
 
@@ -45,7 +45,7 @@ impl Module {
     }
 }
 
-/// A place in the decomposition.
+/// A vertex of the decomposition tree: a single node or a module.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Child {
     Node(NodeId),
@@ -150,8 +150,8 @@ impl Decomposition {
     }
 }
 
-/// The arcs from `node` to nodes up to `last`. A module's last node has every arc that leaves the
-/// module, so it speaks for the module in a quotient.
+/// The arcs from `node` to the nodes up to `last`. A module's last node has every arc that leaves
+/// the module, so its arcs are the module's arcs in a quotient.
 fn arcs_within(graph: &Graph, node: NodeId, last: NodeId) -> impl Iterator<Item = &Edge> {
     graph.out(node).iter().filter(move |edge| edge.target() <= last)
 }

@@ -2,17 +2,18 @@ use std::collections::VecDeque;
 
 use crate::{Graph, Label, NodeId};
 
-/// Where two graphs part. Each pair holds the first graph's side, then the second's.
+/// The place at which two graphs first differ. Each pair holds the first graph's value, and then
+/// the second's.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Difference {
     /// The labels that lead from the sources to `nodes`.
     pub route: Vec<Label>,
     pub nodes: [NodeId; 2],
     pub label: Label,
-    /// Where `label` leads from `nodes`. Either one has no such arc, or the heads cannot
-    /// correspond because of `matched`.
+    /// The nodes to which `label` leads from `nodes`. Either one graph has no such arc, or the two
+    /// heads cannot correspond because of `matched`.
     pub heads: [Option<NodeId>; 2],
-    /// Two nodes that an earlier arc made correspond, of which just one is among `heads`.
+    /// Two nodes that an earlier arc made correspond. Exactly one of them is among `heads`.
     pub matched: Option<[NodeId; 2]>,
 }
 

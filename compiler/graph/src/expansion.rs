@@ -94,7 +94,7 @@ impl Expansion {
     }
 
     /// # Panics
-    /// If no node was added, or one but the last is no exit's target.
+    /// If no node was added, or if a node other than the last is not the target of any exit.
     pub fn finish(self) -> Canonical {
         self.builder.finish().expect("expanding decision structures gives a decision structure")
     }

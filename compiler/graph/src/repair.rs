@@ -68,7 +68,7 @@ impl Repair {
         run(Pass::Any, |_| true, budget)?;
         run(Pass::KeepModules, |_| true, budget)?;
         run(Pass::Exact, |region| !region.is_fewest(), budget)?;
-        // All that is left to gain is a choice among equally small repairs.
+        // The number of arcs is settled, so this pass can only choose among equally small repairs.
         run(Pass::Exact, |_| true, &budget.share(STEPS_FOR_TIES))?;
         let at_least = regions.iter().map(|region| region.at_least).sum();
         let mut arcs = Vec::new();

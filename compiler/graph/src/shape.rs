@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use crate::{Edge, Graph, NodeId};
 
-/// Why arcs are no decision structure. Nodes have the builder's numbers, and arcs are counted in
-/// the order in which they were added.
+/// Why a set of arcs is not a decision structure. Nodes have the builder's numbers, and arcs are
+/// counted in the order in which they were added.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ShapeError {
     Empty,
@@ -64,7 +64,7 @@ enum Visit {
     Finished,
 }
 
-/// Fails with the nodes of a cycle.
+/// Lists the nodes in postorder. If there is a cycle, the error holds its nodes.
 fn postorder(draft: &Graph, sources: &[NodeId]) -> Result<Vec<NodeId>, Vec<NodeId>> {
     let mut visits = vec![Visit::New; draft.node_count()];
     let mut order = Vec::with_capacity(draft.node_count());

@@ -5,10 +5,11 @@
 use super::{Module, ModuleKind, PathLabels, arcs_within};
 use crate::{Graph, LabelId, NodeId, bounds};
 
-/// No module, or no single label.
+/// Marks the absence of a module, or of a single label.
 const NONE: u32 = u32::MAX;
 
-/// A module among the nodes swept so far that no larger one holds yet. It ends before the next.
+/// A module among the nodes swept so far that is not yet inside a larger one. Its last node is the
+/// one before the next block's first.
 #[derive(Clone, Copy)]
 struct Block {
     first: u32,
@@ -22,7 +23,8 @@ struct Found {
     last: u32,
     parent: u32,
     cyclomatic: u32,
-    /// For a path, the last node of a child but the last. Its arcs give the path's labels.
+    /// For a path, the last node of any child except the last child. That node's arcs give the
+    /// path's labels.
     link: u32,
     /// For a path with one label, that label.
     label: u32,
@@ -104,7 +106,7 @@ fn prime(graph: &Graph, heads: &[Block], tail: Block, last: u32, found: &mut Vec
     adopt(heads[0], index, found);
     let mut cyclomatic = 1;
     for &next in heads[1..].iter().chain([&tail]) {
-        // The child before adds one for each arc after its first.
+        // The previous child adds one to the complexity for each of its arcs beyond the first.
         cyclomatic += labels(graph, next.first - 1, last).skip(1).count() as u32;
         adopt(next, index, found);
     }
@@ -122,7 +124,8 @@ fn adopt(child: Block, parent: u32, found: &mut [Found]) {
     }
 }
 
-/// A counting sort by first node. Of two modules that start together, the outer was found later.
+/// Puts the modules in preorder, with a counting sort by first node. Of two modules that start at
+/// the same node, the outer one was found later.
 fn into_preorder(graph: &Graph, found: &[Found]) -> Box<[Module]> {
     let mut starting_by = vec![0u32; graph.node_count()];
     for module in found {

@@ -12,13 +12,13 @@ use crate::{Child, Decomposition, Edge, Graph, LabelId, Module, ModuleKind, Node
 pub(super) struct Piece {
     pub(super) first: NodeId,
     pub(super) last: NodeId,
-    /// The module whose children it consists of.
+    /// The module whose children make up this piece, or `None` for a single node.
     module: Option<u32>,
 }
 
 /// Nodes that can be repaired apart from their neighbours.
 pub(super) enum Segment {
-    /// These need no arcs between them.
+    /// These nodes are a tree already, so they need no arcs between them.
     Tree(RangeInclusive<NodeId>),
     /// Two or more pieces, in order, that arcs enter only at the first.
     Unsplit(Vec<Piece>),
@@ -32,7 +32,8 @@ pub(super) struct Layout<'a> {
     entries: Vec<Option<(u32, u32)>>,
     /// The prime modules, in preorder.
     primes: Vec<usize>,
-    /// The sources of all children of primes but the first children, sorted.
+    /// The sorted sources of the children of all prime modules, leaving out each module's first
+    /// child.
     seams: Vec<NodeId>,
 }
 
@@ -103,7 +104,7 @@ impl<'a> Layout<'a> {
         self.decomposition.children(module).map(piece).collect()
     }
 
-    /// One side of a split, as the segments that are left to repair.
+    /// Cuts one operand of a split into the segments that are left to repair.
     pub(super) fn segments(&self, pieces: Vec<Piece>) -> Vec<Segment> {
         let (mut next, last) = (pieces[0].first, pieces[pieces.len() - 1].last);
         let seam = self.seams.get(self.seams.partition_point(|&seam| seam <= next));
@@ -124,7 +125,8 @@ impl<'a> Layout<'a> {
         segments
     }
 
-    /// Opens each piece that leads to no other, and so on within it. Only those are worth cutting.
+    /// Replaces each piece that has no arc to another piece by its children, and repeats that among
+    /// the children. Only such pieces are worth cutting.
     pub(super) fn open_sinks(
         &self,
         pieces: &[Piece],
@@ -160,7 +162,8 @@ pub(super) fn position(pieces: &[Piece], node: NodeId) -> Option<usize> {
     pieces.binary_search_by_key(&node, |piece| piece.first).ok()
 }
 
-/// In a k-BT all arcs into a node have one label: that of the operator just before it.
+/// Finds an incoming arc for each node, and fails if two arcs enter a node with different labels.
+/// In a k-BT all arcs into a node have the label of the operator just before it.
 fn entries(graph: &Graph) -> Result<Vec<Option<(u32, u32)>>, NoRepair> {
     let mut entries = vec![None; graph.node_count()];
     for tail in graph.nodes() {

@@ -8,16 +8,17 @@ use super::pieces::{Layout, Piece};
 use crate::budget::{Budget, Spent};
 use crate::{LabelId, NodeId};
 
-/// [`ARC`] for each added arc, and one more if it can be taken: fewer arcs always win.
+/// The cost of a repair is [`ARC`] for each added arc, plus one for each such arc that can be
+/// taken. So a repair with fewer arcs is always cheaper.
 pub(super) type Cost = u64;
 
 pub(super) const ARC: Cost = 1 << 32;
 
-/// Totals over the nodes before some node.
+/// Prefix sums for one label, over the nodes before a given node.
 #[derive(Clone, Copy, Default)]
 struct Totals {
     cost: Cost,
-    /// The nodes that the label enters.
+    /// How many of those nodes an arc with the label enters.
     entered: u32,
 }
 
@@ -32,7 +33,7 @@ impl Prices {
         Prices { nodes, totals: FxHashMap::default() }
     }
 
-    /// Must be called for a label before the other methods are.
+    /// Computes the totals for `label`. Call it before any other method is given that label.
     pub(super) fn prepare(
         &mut self,
         layout: &Layout<'_>,
@@ -65,7 +66,7 @@ impl Prices {
         pieces.iter().map(|piece| before(piece.last + 1) - before(piece.first)).sum()
     }
 
-    /// Whether `label` enters a node after `first`, up to `last`.
+    /// Whether an arc with `label` enters any node in `first + 1..=last`.
     pub(super) fn occurs(&self, label: LabelId, first: NodeId, last: NodeId) -> bool {
         let (totals, start) = (&self.totals[&label], self.nodes.start());
         totals[last + 1 - start].entered > totals[first + 1 - start].entered

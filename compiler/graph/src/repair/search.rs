@@ -38,10 +38,11 @@ pub(super) struct Search<'a> {
     pub(super) never_taken: &'a mut dyn FnMut(NodeId, LabelId) -> bool,
 }
 
-/// All that the cost of an unsplit segment depends on.
+/// The key under which a segment's result is remembered. It holds everything that the cost of the
+/// segment depends on.
 #[derive(PartialEq, Eq, Hash, Clone)]
 struct Key {
-    /// Its nodes, as ranges that do not touch.
+    /// The segment's nodes, as ranges of which no two are adjacent.
     ranges: Box<[(u32, u32)]>,
     /// The labels that operators around it have given to all of its nodes, sorted.
     paid: Box<[LabelId]>,
@@ -80,13 +81,14 @@ struct Choice {
     unsplit: Vec<(Side, usize)>,
 }
 
-/// A choice that still lacks the segments in `pending`.
+/// A choice that is being built. The segments in `pending` are still to be solved.
 struct Attempt {
     choice: Choice,
     pending: Vec<(Side, Problem)>,
 }
 
-/// A problem being solved.
+/// A problem on the search's stack, with the splits that are left to try and the best choice so
+/// far.
 struct OpenProblem {
     problem: Problem,
     untried: Vec<Split>,
@@ -137,7 +139,8 @@ impl Search<'_> {
         Ok(OpenProblem { problem, untried, attempt: None, best: None, limit, floor: Cost::MAX })
     }
 
-    /// Works on `frame` until it is done, or needs the returned problem solved within a limit.
+    /// Works on `frame` until it is done, which gives `None`, or until it needs a subproblem. That
+    /// is returned with the limit on its cost.
     fn advance(
         &mut self,
         frame: &mut OpenProblem,
@@ -175,7 +178,7 @@ impl Search<'_> {
         Ok(None)
     }
 
-    /// The attempt that `frame` was interrupted in, or else one for its next split.
+    /// Resumes the attempt that `frame` was interrupted in, or else starts one for its next split.
     fn next_attempt(&mut self, frame: &mut OpenProblem) -> Result<Option<Attempt>, Spent> {
         if frame.attempt.is_some() {
             return Ok(frame.attempt.take());
@@ -214,7 +217,8 @@ impl Search<'_> {
         Ok(Some(Attempt { choice, pending }))
     }
 
-    /// Each node gets, for each label that it lacks, the exit of the innermost operator with it.
+    /// Lists the arcs that the choices add. Where a node lacks an arc with some label, it gets the
+    /// exit of the innermost enclosing operator that has the label.
     fn solution(&self, choices: &[Choice], root: usize) -> Solution {
         let mut arcs = Vec::new();
         let mut pending = vec![(root, Vec::<Edge>::new())];

@@ -15,7 +15,7 @@ pub(super) struct Split {
     pub(super) last: usize,
 }
 
-/// Consecutive pieces that no arc leaves for another piece.
+/// A run of consecutive pieces from which no arc leads to a piece outside the run.
 struct Closed {
     first: usize,
     last: usize,
