@@ -27,13 +27,13 @@ pub enum BinaryOp {
     Iff,
 }
 
-/// The top of a formula, with operands of type `T`.
+/// The outermost operator or atom of a formula, with operands of type `T`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Term<'a, T> {
     Constant(bool),
     /// A condition, an enum value or a spec.
     Atom(&'a Name),
-    /// Such as `ticked(N)`. A formula about one state has none.
+    /// An atom about a node, such as `ticked(N)`. A formula about one state has none.
     Event(Event, &'a Name),
     Unary(UnaryOp, T),
     /// Two or more operands, which group to the right.
@@ -52,7 +52,7 @@ enum Symbol {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Cell {
     symbol: Symbol,
-    /// How many cells its subformula takes, itself included.
+    /// The number of cells in the subformula that ends at this cell, including this cell.
     size: u32,
 }
 
@@ -77,7 +77,7 @@ impl Formula {
         Formula(Arc::new([Cell { symbol: Symbol::Event(event, node.into()), size: 1 }]))
     }
 
-    /// Copies its operand; a [`FormulaBuilder`] does not.
+    /// Applies `op` to a copy of `operand`. Use a [`FormulaBuilder`] to avoid the copy.
     pub fn unary(op: UnaryOp, operand: &Formula) -> Formula {
         let mut builder = FormulaBuilder::default();
         builder.push(operand.root());
@@ -85,7 +85,8 @@ impl Formula {
         builder.finish()
     }
 
-    /// One operand gives itself. None gives `false` for `Or`, and otherwise `true`.
+    /// Joins `operands` with `op`. A single operand is returned as it is. With no operands the
+    /// result is `false` for `Or`, and otherwise `true`.
     pub fn chain<'a>(op: BinaryOp, operands: impl IntoIterator<Item = &'a Formula>) -> Formula {
         let mut builder = FormulaBuilder::default();
         let count = operands.into_iter().map(|operand| builder.push(operand.root())).count();
@@ -110,7 +111,8 @@ impl Formula {
         })
     }
 
-    /// The name in each atom about a node, likewise. [`Formula::atoms`] has none of these.
+    /// The node's name in each atom such as `ticked(N)`, from left to right, with repeats.
+    /// [`Formula::atoms`] leaves those atoms out.
     pub fn nodes(&self) -> impl Iterator<Item = &Name> {
         self.0.iter().filter_map(|cell| match &cell.symbol {
             Symbol::Event(_, node) => Some(node),
@@ -195,7 +197,8 @@ impl FormulaBuilder {
         self.cells.extend_from_slice(formula.0);
     }
 
-    /// Two negations cancel, so a Boolean formula is no deeper than its parentheses make it.
+    /// Applies `op` to the top formula. Two negations cancel, so a Boolean formula is no deeper
+    /// than its parentheses make it.
     pub fn unary(&mut self, op: UnaryOp) {
         let cancels = |top: &mut Cell| op == UnaryOp::Not && top.symbol == Symbol::Unary(op);
         if self.cells.pop_if(cancels).is_none() {

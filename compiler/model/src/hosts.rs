@@ -11,8 +11,8 @@ use crate::{Budget, Call, Comparison, Name, NodeKind, Structure};
 /// Names the host nodes of some structures, as a state's `returns` does.
 #[derive(Clone, Debug, Default)]
 pub struct Hosts {
-    /// By address, the number of each call whose key a different host has too. Holding the call
-    /// keeps its address from being used again.
+    /// Maps a call's address to its number, for each call that shares its key with a different host
+    /// node. The call is held so that its address cannot be used again.
     numbers: FxHashMap<usize, (usize, Arc<Call>)>,
 }
 
@@ -22,7 +22,7 @@ impl Hosts {
         Hosts::with_budget(structures, Budget::unlimited())
     }
 
-    /// Goes on to the hosts within children, level by level.
+    /// Like [`Hosts::new`], but also numbers the host nodes within children, level by level.
     pub fn at_any_depth(structure: &Structure) -> Hosts {
         let (mut structures, mut seen, mut next) = (vec![structure], FxHashSet::default(), 0);
         while let Some(&structure) = structures.get(next) {
@@ -57,7 +57,8 @@ impl Hosts {
         hosts
     }
 
-    /// The key of a call of those structures, numbered if different hosts share it.
+    /// The key of `call`, which is in one of the numbered structures. It has a number only if
+    /// different host nodes share the key.
     pub fn key(&self, call: &Call) -> Name {
         if self.numbers.contains_key(&address(call)) { self.numbered_key(call) } else { call.key() }
     }
@@ -68,7 +69,7 @@ impl Hosts {
         format!("{}#{number}", call.key()).into()
     }
 
-    /// The key in a name that has such a number.
+    /// Strips the number from a name such as `Retry#2`. `None` if the name has no number.
     pub fn unnumbered(name: &str) -> Option<&str> {
         let (key, number) = name.rsplit_once('#')?;
         number.parse::<std::num::NonZeroUsize>().is_ok().then_some(key)

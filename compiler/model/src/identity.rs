@@ -9,12 +9,13 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::{Argument, Call, Formula, Name, NodeKind, Structure, StructureNode, Term};
 
-/// Gives calls, nodes and structures values that are equal just if they are the same action.
+/// Gives calls, nodes and structures identities, which are equal exactly when they are the same
+/// action.
 ///
-/// Calls are the same if their kinds, [keys](Call::key) or formulas, and children are. Nodes also
-/// need the same negation and guard, and structures the same arcs. It reads each structure once,
-/// however often that is shared, and to any depth. Values from two comparisons mean nothing to
-/// each other.
+/// Two calls are the same if their kinds, their [keys](Call::key) or formulas, and their children
+/// are. Nodes also need the same negation and guard, and structures the same arcs. Each structure
+/// is read once, however often it is shared, and to any depth. Identities from two different
+/// comparisons cannot be compared.
 #[derive(Debug)]
 pub struct Comparison<'a> {
     shapes: IndexSet<(&'a Graph, Vec<NodeIdentity<'a>>), FxBuildHasher>,
@@ -63,7 +64,8 @@ impl<'a> Comparison<'a> {
         Comparison { budget, ..self }
     }
 
-    /// Also tells apart nodes' names, the order of arguments, and `[a]` from `a`.
+    /// A stricter comparison, which also tells apart the names of nodes, the order of arguments,
+    /// and `[a]` from `a`.
     pub fn as_written() -> Comparison<'a> {
         Comparison { as_written: true, ..Comparison::default() }
     }
@@ -139,8 +141,8 @@ impl<'a> Comparison<'a> {
 }
 
 impl Structure {
-    /// Equal for structures that a [`Comparison`] finds the same, and so of use where only one of
-    /// them is in memory at a time. It reads a shared child each time that it occurs.
+    /// A hash that is equal for structures that a [`Comparison`] finds the same. It serves where
+    /// only one of them is in memory at a time. A shared child is read each time that it occurs.
     pub fn digest(&self) -> u64 {
         let (mut hasher, mut pending) = (DefaultHasher::new(), vec![self]);
         let comparison = Comparison::default();

@@ -1,16 +1,17 @@
-//! What is measured of a whole tree, through its host nodes and subtrees.
+//! The metrics of an instance tree, which count what is inside its host nodes and subtrees too.
 
 use crate::Name;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Metrics {
-    /// As the engine counts them, composites included.
+    /// The number of nodes as the engine counts them, control nodes and decorators included.
     pub nodes: usize,
-    /// The nodes on the longest way down from the root.
+    /// The number of nodes on the longest path from the root to a leaf.
     pub depth: usize,
-    /// The host nodes that keep state between ticks, or may.
+    /// The number of host nodes that keep state between ticks, or that may do so.
     pub memory: usize,
-    /// Of the skeleton: the structure along which control first passes.
+    /// The cyclomatic complexity of the skeleton, which is the graph with each host node read as an
+    /// operator.
     pub cyclomatic: usize,
     pub essential: usize,
 }
@@ -25,6 +26,6 @@ pub struct ModuleKeys {
     pub last: usize,
     pub takes: Vec<Name>,
     pub gives: Vec<Name>,
-    /// Those on ports whose direction is not known.
+    /// The keys on ports whose direction is not known.
     pub unknown: Vec<Name>,
 }

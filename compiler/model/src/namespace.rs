@@ -5,7 +5,7 @@ use crate::Name;
 /// Hands out names that differ from each other.
 #[derive(Debug, Default)]
 pub struct Namespace {
-    /// Each with the last suffix tried on it.
+    /// Maps each name that is taken to the last numeric suffix that was tried on it.
     taken: FxHashMap<Name, usize>,
 }
 

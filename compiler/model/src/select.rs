@@ -46,7 +46,8 @@ impl<'a> Valuation<'a> {
         valuation
     }
 
-    /// Lets the state answer for each of these hosts apart, by its [`Hosts::numbered_key`].
+    /// Lets the state give each of these host nodes its own result, under its
+    /// [`Hosts::numbered_key`].
     pub fn with_hosts(self, hosts: &'a Hosts) -> Valuation<'a> {
         Valuation { hosts: Some(hosts), ..self }
     }

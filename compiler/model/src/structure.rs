@@ -26,7 +26,8 @@ pub struct Definition {
     pub ports: Option<Box<[Port]>>,
     /// `None` unless it is compiled from source for output.
     pub metrics: Option<Metrics>,
-    /// Empty unless its file says in which direction keys flow. The flag says whether these are all.
+    /// The keys that each node with children exchanges, and whether that list is complete. It is
+    /// empty unless the file says in which direction keys flow.
     pub module_keys: (Vec<ModuleKeys>, bool),
 }
 
@@ -80,7 +81,8 @@ impl Structure {
     }
 }
 
-// A chain of definitions can nest host nodes to any depth, so neither of these may be derived.
+// A chain of definitions can nest host nodes to any depth. Derived implementations of the next two
+// traits would recurse that deep, so they are written by hand.
 
 impl PartialEq for Structure {
     fn eq(&self, other: &Structure) -> bool {

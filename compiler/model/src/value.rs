@@ -9,7 +9,7 @@ use crate::Name;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Value {
     String(SmolStr),
-    /// Spelled as it was written, which is also valid JSON.
+    /// A number as it was written, which is also valid JSON.
     Number(SmolStr),
     Bool(bool),
 }
@@ -21,7 +21,7 @@ pub struct Argument {
 }
 
 impl Value {
-    /// As in an XML attribute, where every value is text.
+    /// The value as an XML attribute would hold it, where every value is text.
     pub fn text(&self) -> &str {
         match self {
             Value::String(text) | Value::Number(text) => text,
@@ -31,7 +31,7 @@ impl Value {
     }
 }
 
-/// As in source text, which is also valid JSON.
+/// Writes the value as source text does, which is also valid JSON.
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let text = match self {

@@ -15,9 +15,9 @@ pub struct World {
     /// The conditions that a state sets freely: those declared without a formula, and undeclared
     /// names that formulas use. Enum values are not among them.
     pub conditions: IndexSet<Name, FxBuildHasher>,
-    /// Conditions with a formula. Each uses only those before it.
+    /// The conditions that a formula defines. Each uses only those before it.
     pub defined: Table<Formula>,
-    /// Each uses only those before it.
+    /// The named temporal formulas. Each uses only those before it.
     pub specs: Table<Formula>,
     /// The declared actions.
     pub actions: Table<Action>,

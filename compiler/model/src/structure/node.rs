@@ -19,7 +19,7 @@ pub struct Call {
     pub kind: NodeKind,
     /// In the order written.
     pub args: Box<[Argument]>,
-    /// Set in a graph's host nodes. A tree holds the children of its calls itself.
+    /// The children of a host node in a graph. In a tree this is empty, since the tree holds them.
     pub children: Box<[Arc<Structure>]>,
     /// Set for a condition written as `[formula]`.
     pub formula: Option<Formula>,
