@@ -18,7 +18,7 @@ impl fmt::Display for Error {
     }
 }
 
-/// The same text, since this is what `unwrap` and `?` in `main` print.
+/// Prints the same text as `Display`, since this is what `unwrap` and `?` in `main` show.
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0)

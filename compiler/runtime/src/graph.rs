@@ -10,7 +10,7 @@ use crate::{Error, Structure, json};
 #[derive(Clone)]
 pub struct Graph {
     program: Program,
-    /// For each definition.
+    /// The numbering of the host nodes of each definition.
     hosts: Vec<Hosts>,
 }
 

@@ -13,7 +13,7 @@ use crate::State;
 #[derive(Clone, Copy)]
 pub struct Structure<'a> {
     pub(crate) world: &'a World,
-    /// Those of the definition that it is, or is part of.
+    /// The numbering of host nodes in the definition that this structure is, or is a part of.
     pub(crate) hosts: &'a Hosts,
     pub(crate) model: &'a dstruct_model::Structure,
 }

@@ -5,7 +5,7 @@ use serde::Deserialize;
 use serde::de::{self, DeserializeOwned, Deserializer, IgnoredAny};
 use serde_json::value::RawValue;
 
-/// Above what source text can reach: five operators in each of 1,000 brackets.
+/// Deeper than any formula in source text, which can have five operators in each of 1,000 brackets.
 const MAX_DEPTH: usize = 6000;
 
 pub fn unary_name(op: UnaryOp) -> &'static str {
@@ -38,7 +38,8 @@ impl<'de> Deserialize<'de> for StateFormula {
     }
 }
 
-/// Keeps its own stack: serde's visitors recurse, and a formula can be deeper than a thread allows.
+/// Reads a formula with a stack of its own. Serde's visitors recurse, and a formula can be deeper
+/// than a thread's stack allows.
 fn parse<E: de::Error>(mut json: Cursor<'_>) -> Result<Formula, E> {
     let (mut builder, mut open) = (FormulaBuilder::default(), Vec::<Operator>::new());
     loop {
@@ -113,7 +114,7 @@ impl Operator {
     }
 }
 
-/// The rest of a text that is known to be valid JSON, so that commas and colons tell nothing.
+/// The unread part of a text that is known to be valid JSON, so commas and colons can be skipped.
 struct Cursor<'a>(&'a str);
 
 impl Cursor<'_> {

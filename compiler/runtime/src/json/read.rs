@@ -11,7 +11,7 @@ use super::VERSION;
 use super::declarations::{ports, world};
 use super::schema::{self, Document, Header, Kind};
 
-/// Why a text is no JSON graph.
+/// Why a text is not a JSON graph.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ReadError {
     /// Without a `position`, it starts with the path to the fault, such as `structures[0]`.
@@ -88,8 +88,8 @@ fn check_header(header: Header) -> Result<(), String> {
     }
 }
 
-/// The parts in use, each after the one that holds it. None may be used twice, which also rules
-/// out a cycle.
+/// The indexes of the parts that are in use, each after the part that holds it. It is an error to
+/// use a part twice, which also rules out a cycle.
 fn parts_from_the_top(document: &Document) -> Result<Vec<usize>, String> {
     let mut is_used = vec![false; document.parts.len()];
     let mut order = Vec::new();
@@ -115,7 +115,7 @@ fn parts_from_the_top(document: &Document) -> Result<Vec<usize>, String> {
     Ok(order)
 }
 
-/// Takes the children of its host nodes out of `parts`.
+/// Builds a structure, moving the children of its host nodes out of `parts`.
 fn structure(
     written: schema::Structure,
     parts: &mut [Option<Arc<Structure>>],
