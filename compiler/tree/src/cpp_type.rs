@@ -1,4 +1,4 @@
-//! The C++ types of ports, with the many spellings of each made one.
+//! The C++ types of ports. Different spellings of one type are read as the same value.
 
 use std::fmt;
 
@@ -23,7 +23,7 @@ pub enum Type {
     String,
     /// `NodeStatus`.
     Status,
-    /// A `std::vector`. One of vectors is [`Type::Other`].
+    /// A `std::vector`. A vector of vectors is [`Type::Other`].
     Vector(Box<Type>),
     /// A type whose literals only its own code can read.
     Other(Name),
@@ -58,7 +58,8 @@ impl Type {
     /// The type of a script's integers.
     pub const LONG: Type = Type::Integer { is_signed: true, bits: 64 };
 
-    /// The type that a literal on a subtree gives its entry. Text gives none.
+    /// The type that a blackboard entry gets when a subtree's argument sets it to this literal.
+    /// Text leaves the entry without a type.
     pub fn of_literal(value: &Scalar) -> Type {
         match *value {
             Scalar::Integer(number) if i32::try_from(number).is_ok() => Type::INT,

@@ -1,4 +1,4 @@
-//! What changed between two whole trees: the nodes added, removed, moved and changed.
+//! What changed between two instance trees: the nodes added, removed, moved and changed.
 
 mod matching;
 mod merged;
@@ -32,7 +32,7 @@ impl Kind {
     }
 }
 
-/// A node that was both moved and changed has two.
+/// One change to one node. A node that was both moved and changed has two changes.
 #[derive(Clone, Copy, Debug)]
 pub struct Change<'a> {
     pub kind: Kind,
@@ -40,12 +40,13 @@ pub struct Change<'a> {
     pub new: Option<&'a OutlineNode>,
 }
 
-/// Whether trees differ that only group, negate or name their parts differently.
+/// Whether two trees count as different when they only group, negate or name their parts
+/// differently.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Spelling {
-    /// Each element of XML is one of the engine's nodes.
+    /// They differ. This suits XML, where each element is one of the engine's nodes.
     Counts,
-    /// Source text and its export are one tree.
+    /// They are the same, so that source text equals its own export.
     IsFree,
 }
 
@@ -54,12 +55,12 @@ pub struct Diff {
     old: Outline,
     new: Outline,
     matching: Matching,
-    /// Whether they are one tree, though perhaps not spelled alike.
+    /// Whether the two are the same tree, though perhaps spelled differently.
     is_same: bool,
 }
 
 impl Diff {
-    /// `None` stands for a tree that does not exist.
+    /// Compares the old tree with the new. `None` stands for a tree that does not exist.
     pub fn new(trees: [Option<(&InstanceTree, &World)>; 2], spelling: Spelling) -> Diff {
         let read = |reading| trees.map(|tree| Outline::new(tree, reading));
         let is_free = spelling == Spelling::IsFree;
@@ -89,7 +90,8 @@ impl Diff {
         above.find(|node| last < node.end && node.parent.is_none_or(|it| self.keeps_arity(it)))
     }
 
-    /// Otherwise none of its children stands for just one subtree of the old tree.
+    /// Whether a node of the new tree has a partner with as many children. If it does not, none of
+    /// its children corresponds to exactly one subtree of the old tree.
     fn keeps_arity(&self, new: usize) -> bool {
         self.matching.partners[1][new].is_some_and(|old| {
             self.old.children(Some(old)).count() == self.new.children(Some(new)).count()

@@ -1,5 +1,5 @@
-//! A tree with the definitions that it uses put in. It copies nothing: an instance only points to
-//! the expression that it comes from.
+//! The instance tree: a tree in which every use of a definition is expanded. It copies nothing,
+//! since an instance only points to the expression that it comes from.
 
 use std::fmt;
 use std::ops::Range;
@@ -11,7 +11,8 @@ use dstruct_model::{Call, Flow, Name, NodeKind, Table, Value};
 use crate::script::Parsed;
 use crate::{Expr, ExprId, Tree};
 
-/// The one identity of a node: its path from the root, as its number in preorder.
+/// The identity of a node in an instance tree. It is the node's number in preorder, and so stands
+/// for its path from the root.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct InstanceId(u32);
 
@@ -45,7 +46,8 @@ pub struct InstanceTree {
 }
 
 impl InstanceTree {
-    /// `definition` gives the tree of each name that is used. None may use itself.
+    /// Expands `root`. `definition` gives the tree for each name that is used, and no definition
+    /// may use itself.
     pub fn new(root: Arc<Tree>, mut definition: impl FnMut(&Name) -> Arc<Tree>) -> InstanceTree {
         let mut pending = vec![(0, root.root(), None)];
         let trees = Table::from_iter([(root.name.clone(), root)]);
@@ -81,12 +83,12 @@ impl InstanceTree {
         instance_tree
     }
 
-    /// The name of the definition that it is.
+    /// The name of the definition at its root.
     pub fn name(&self) -> &Name {
         &self.trees[0].name
     }
 
-    /// Its own tree, and then each that it uses.
+    /// The root's definition, and then each definition that it uses.
     pub fn trees(&self) -> impl ExactSizeIterator<Item = &Arc<Tree>> {
         self.trees.values()
     }
@@ -107,13 +109,14 @@ impl InstanceTree {
         Instance { instance_tree: self, id }
     }
 
-    /// In preorder.
+    /// Every instance, in preorder.
     pub fn instances(&self) -> impl DoubleEndedIterator<Item = Instance<'_>> + ExactSizeIterator {
         (0..self.entries.len()).map(|index| self.get(InstanceId::new(index)))
     }
 }
 
-/// A node of a whole tree. The use of a definition is one too, with the copy as its only child.
+/// A node of an instance tree. The use of a definition is a node too, and its only child is the
+/// root of that definition's copy.
 #[derive(Clone, Copy)]
 pub struct Instance<'a> {
     instance_tree: &'a InstanceTree,
@@ -172,7 +175,7 @@ impl<'a> Instance<'a> {
         std::iter::successors(at(self.id.0 + 1), move |child| at(child.entry().end))
     }
 
-    /// The indexes of itself and its descendants.
+    /// The range of indexes that this instance and its descendants take.
     pub fn extent(self) -> Range<usize> {
         self.id.index()..self.entry().end as usize
     }

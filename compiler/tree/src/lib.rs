@@ -1,7 +1,8 @@
 //! Internal to dstruct: the resolved tree, which every front end makes and everything else reads.
 //!
-//! A [`Tree`] is one definition as it was written, with its names resolved and no places. A
-//! [`InstanceTree`] is a tree with the definitions that it uses put in, as an engine instantiates it.
+//! A [`Tree`] is one definition as it was written, with its names resolved and without source
+//! positions. An [`InstanceTree`] is a tree with every use of a definition expanded, as an engine
+//! instantiates it.
 
 pub mod blackboard;
 mod cpp_type;

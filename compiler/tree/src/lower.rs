@@ -28,7 +28,8 @@ pub struct Lowered {
     part_arcs: usize,
     /// How many subtrees it has, each with a blackboard.
     blackboards: usize,
-    /// Whether it, or a definition that it uses, names keys where no copy can respell them.
+    /// Whether it, or a definition that it uses, names a key in a place where a copy cannot rename
+    /// it, such as a script.
     has_bare_keys: bool,
 }
 
@@ -36,7 +37,7 @@ pub struct Lowered {
 #[derive(Debug, PartialEq, Eq)]
 pub struct Located {
     pub structure: Arc<Structure>,
-    /// By node.
+    /// The origin of each node of `structure`.
     pub origins: Box<[Origin]>,
 }
 
@@ -58,7 +59,7 @@ pub struct Origin {
 impl Origin {
     const NO_COPY: u32 = u32::MAX;
 
-    /// Which node this one copies, of the definition that `expr` uses.
+    /// If `expr` uses a definition, the node of that definition of which this node is a copy.
     pub fn inner(self) -> Option<NodeId> {
         (self.inner != Origin::NO_COPY).then_some(self.inner as NodeId)
     }
@@ -78,7 +79,8 @@ impl Tree {
         Expander::new(self, Depth::Graph(definitions)).lower(self.root())
     }
 
-    /// The structure along which control first passes, through every host node.
+    /// Lowers the tree to its skeleton: the graph in which every host node is read as the operator
+    /// that it starts like.
     pub fn lower_skeleton(
         &self,
         skeletons: &dyn Definitions,
@@ -98,7 +100,7 @@ impl Lowered {
         &self.body.structure
     }
 
-    /// The body, and then each part.
+    /// The definition's own structure, and then that of each part.
     pub fn bodies(&self) -> impl Iterator<Item = &Located> {
         [&self.body].into_iter().chain(self.parts.iter().map(|part| &part.body))
     }

@@ -17,7 +17,8 @@ impl Expr {
 }
 
 impl Tree {
-    /// Leaves the complexities at 0. `used` gives the metrics of the definitions that it uses.
+    /// Counts the tree's nodes, leaving the complexities at 0. `used` gives the metrics of the
+    /// definitions that it uses.
     pub fn count(&self, facts: FactsOf, used: impl Fn(&Name) -> Metrics) -> Metrics {
         let mut total = Metrics::default();
         let depths = self.fold(|id, depths: &[u32]| {

@@ -12,7 +12,7 @@ pub struct Reference<'a> {
 }
 
 impl<'a> Reference<'a> {
-    /// For a port of a node.
+    /// Reads the value of a node's port.
     pub fn in_port(port: &'a str, value: &'a str) -> Option<Reference<'a>> {
         match value {
             "=" => Some(Reference { key: port, range: 0..1 }),
@@ -20,7 +20,7 @@ impl<'a> Reference<'a> {
         }
     }
 
-    /// For an argument of a subtree, where a bare `=` is a literal.
+    /// Reads the value of a subtree's argument. There a bare `=` is a literal.
     pub fn in_subtree(port: &'a str, value: &'a str) -> Option<Reference<'a>> {
         if value == "{=}" {
             return Some(Reference { key: port, range: 1..2 });

@@ -9,22 +9,23 @@ use crate::{Expr, Tree};
 /// What an argument or a term of a formula is taken to weigh, apart from the names in it.
 const TERM_BYTES: usize = 16;
 
-/// What each use of a subtree pays for a port's default, which becomes a key of its blackboard.
+/// The size that each use of a subtree adds for a port's default, which becomes a key of its
+/// blackboard.
 const DEFAULT_BYTES: usize = 512;
 
-/// Each count saturates rather than overflows.
+/// The size of an expanded tree. Each count saturates and never overflows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Size {
-    /// In its graph and in the children of its host nodes.
+    /// The number of nodes in its graph and in the children of its host nodes.
     pub nodes: usize,
     /// The bytes of names, arguments and formulas on those nodes.
     pub text: usize,
-    /// In its [`InstanceTree`](crate::Whole).
+    /// The number of nodes in its [`InstanceTree`](crate::InstanceTree).
     pub instances: usize,
-    /// Its constructs other than calls, `->`, `?` and `!`. With none it is a BT, and no node has
-    /// more than two arcs.
+    /// The number of constructs other than calls, `->`, `?` and `!`. If it is 0, the tree is a BT
+    /// and no node has more than two arcs.
     pub beyond_bt: usize,
-    /// Of its own ports, so no sum has them.
+    /// The defaults of the definition's own ports. Adding two sizes does not carry these over.
     defaults: Defaults,
 }
 

@@ -23,10 +23,10 @@ impl ExprId {
 pub enum Expr {
     /// An action, a condition or a `[formula]`; with children, a host node.
     Call(Arc<Call>),
-    /// A copy of the definition that the call names, sharing its user's blackboard.
+    /// A copy of the definition that the call names, which shares the caller's blackboard.
     Use(Arc<Call>),
-    /// The engine's SubTree: a copy with a blackboard of its own, which the arguments link to its
-    /// user's.
+    /// The engine's SubTree: a copy with a blackboard of its own, which the arguments link to the
+    /// caller's.
     Subtree(Arc<Call>),
     /// `!`, with one child.
     Not,
@@ -52,8 +52,8 @@ impl Expr {
         }
     }
 
-    /// The labels by which it leads from one child to another. `if` has only `s` and `f`, which are
-    /// left out.
+    /// The labels on the arcs between its children. It is empty for `if`, which has only `s` and
+    /// `f`.
     pub fn arc_labels(&self) -> &[Label] {
         static DEFAULT: Label = Label::DEFAULT;
         match self {
@@ -121,7 +121,7 @@ impl Tree {
         self.scripts(id).find(|(name, _)| *name == port).map(|(_, script)| script)
     }
 
-    /// Its ports that have a default, each with that.
+    /// The name and default value of each port that has a default.
     pub fn defaults(&self) -> impl Iterator<Item = (&Name, &Value)> {
         self.ports.iter().flatten().filter_map(|port| Some((&port.name, port.default.as_ref()?)))
     }
@@ -152,8 +152,8 @@ impl Tree {
         Tree { scripts: parse_scripts(&copy.exprs), ..copy }
     }
 
-    /// Computes a value for each expression from those of the ones before it, by
-    /// [`ExprId::index`]. The root's is last.
+    /// Computes a value for each expression, children first. `value` gets the values so far,
+    /// indexed by [`ExprId::index`]. The root's value is the last.
     pub fn fold<T>(&self, mut value: impl FnMut(ExprId, &[T]) -> T) -> Vec<T> {
         let mut values = Vec::with_capacity(self.exprs.len());
         for (id, _) in self.exprs() {

@@ -7,19 +7,20 @@ use rustc_hash::FxHashMap;
 
 use super::outline::{Outline, OutlineNode};
 
-/// Each array has the old side and then the new, by node.
+/// Which nodes of two outlines correspond. Each array has a list for the old tree and one for the
+/// new, indexed by node.
 #[derive(Debug)]
 pub(super) struct Matching {
     pub partners: [Vec<Option<usize>>; 2],
-    /// The nearest node above that has a partner.
+    /// For each node, its nearest ancestor that has a partner.
     pub anchors: [Vec<Option<usize>>; 2],
-    /// By new node.
+    /// For each node of the new tree, whether it has moved.
     pub is_moved: Vec<bool>,
 }
 
 struct Matcher<'a> {
     sides: [&'a Outline; 2],
-    /// Equal for equal subtrees.
+    /// For each node, a number that is equal for equal subtrees.
     shapes: [Vec<usize>; 2],
     partners: [Vec<Option<usize>>; 2],
 }
@@ -59,7 +60,8 @@ impl Matching {
 }
 
 impl<'a> Matcher<'a> {
-    /// Pairs two nodes if both are free, and all below them if the subtrees are equal.
+    /// Pairs two nodes if neither has a partner yet. If their subtrees are equal, it pairs all
+    /// their descendants too.
     fn pair(&mut self, old: usize, new: usize) {
         let is_copy = self.shapes[0][old] == self.shapes[1][new];
         if self.is_free(0, old) && self.is_free(1, new) {
@@ -127,7 +129,8 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    /// The free and `fitting` node of the new tree that has the most of a node's children.
+    /// The unpaired, `fitting` node of the new tree that has taken over most of the children of
+    /// `old`. Each child counts by the size of its subtree.
     fn heir(&self, old: usize, fitting: impl Fn(usize) -> bool) -> Option<usize> {
         let ([before, after], mut votes) = (self.sides, FxHashMap::default());
         for child in before.children(Some(old)) {
@@ -148,7 +151,8 @@ impl<'a> Matcher<'a> {
                 (Some(_), None) => continue,
                 _ => [before.children(old).collect(), after.children(new).collect()],
             };
-            // Of equal siblings, those at the ends stay where they are.
+            // Equal subtrees at the start and at the end of both lists are paired first, so that
+            // they do not count as moved.
             let ends = || lists[0].iter().copied().zip(lists[1].iter().copied());
             let is_copy = |&(old, new): &(usize, usize)| self.shapes[0][old] == self.shapes[1][new];
             let last = lists[0].iter().copied().rev().zip(lists[1].iter().copied().rev());
@@ -175,7 +179,8 @@ impl<'a> Matcher<'a> {
         anchors
     }
 
-    /// A node stays if it keeps its anchor, and is among the most there that keep their order.
+    /// Finds the nodes of the new tree that have moved. A node has not moved if it keeps its
+    /// anchor, and is in the longest sequence of nodes under that anchor that keep their order.
     fn moves(&self, anchors: &[Vec<Option<usize>>; 2]) -> Vec<bool> {
         let mut is_moved: Vec<bool> = self.partners[1].iter().map(Option::is_some).collect();
         let mut groups: FxHashMap<Option<usize>, Vec<usize>> = FxHashMap::default();

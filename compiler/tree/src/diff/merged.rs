@@ -9,7 +9,7 @@ use super::{Change, Diff, Kind};
 use crate::{InstanceTree, TreeBuilder};
 
 pub(super) struct Merged {
-    /// 0 for a removed node, and otherwise 1.
+    /// Which tree the node is taken from: 0, the old one, for a removed node, and otherwise 1.
     side: usize,
     index: usize,
     children: usize,
@@ -48,7 +48,7 @@ impl Diff {
         kinds.map(|(kind, _)| Change { kind, old: Some(old), new: Some(new) }).collect()
     }
 
-    /// In preorder.
+    /// The nodes of the merged tree, in preorder.
     pub(super) fn merged_nodes(&self) -> Vec<Merged> {
         let (matching, mut nodes) = (&self.matching, Vec::new());
         let is_removed = |old: &usize| !self.is_same && matching.partners[0][*old].is_none();
@@ -68,8 +68,8 @@ impl Diff {
         nodes
     }
 
-    /// A new node's children, and each removed one after the sibling that it followed. A removed
-    /// root goes below the new one.
+    /// The children of a node of the new tree, with each removed child after the sibling that it
+    /// used to follow. A removed root becomes a child of the new root.
     fn interleaved(
         &self,
         parent: usize,

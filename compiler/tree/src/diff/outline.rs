@@ -1,4 +1,5 @@
-//! A whole tree without what its export to XML would change: the engine's nodes, in preorder.
+//! Reduces an instance tree to the engine's nodes, in preorder. The outline leaves out what an
+//! export to XML would change.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -19,17 +20,17 @@ const MAX_TERMS: usize = 1 << 20;
 
 #[derive(Debug)]
 pub struct OutlineNode {
-    /// Where it is written. The parts of a formula share one.
+    /// The instance that this node comes from. All the parts of a formula share one.
     pub instance: InstanceId,
     /// How it is written. It is never a use, a graph or a `node` declaration.
     pub expr: Expr,
     /// Its type, which for an operator is the one that it exports to.
     pub kind: Name,
-    /// With `name`. Values are text, as in XML.
+    /// Its arguments, including `name`. Values are text, as in XML.
     pub arguments: BTreeMap<Name, Name>,
     pub parent: Option<usize>,
     pub index: usize,
-    /// The index after its last descendant's.
+    /// The index of the first node after its descendants.
     pub end: usize,
 }
 
@@ -41,9 +42,11 @@ pub(super) struct Outline {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Reading {
     Verbatim,
-    /// With an operator merged into a parent of its kind, and plain uses of definitions put in.
+    /// An operator is merged into a parent of the same kind, and a plain use of a definition is
+    /// replaced by that definition.
     Merged,
-    /// As an export has it, with no negation above an operator, and no operator of one child.
+    /// The tree is read as its export is written: no negation stands above an operator, and no
+    /// operator has only one child.
     AsGraph,
 }
 
@@ -66,7 +69,7 @@ impl Outline {
         self.nodes.len() == other.nodes.len() && pairs.all(|(a, b)| a.is_like(b) && a.end == b.end)
     }
 
-    /// With `None`, the root.
+    /// The children of `parent`. For `None` it gives the root.
     pub(super) fn children(&self, parent: Option<usize>) -> impl Iterator<Item = usize> {
         let (first, end) = parent.map_or((0, self.nodes.len()), |it| (it + 1, self.nodes[it].end));
         let inside = move |index: usize| (index < end).then_some(index);
@@ -79,7 +82,7 @@ impl OutlineNode {
         self.kind == other.kind && self.arguments == other.arguments
     }
 
-    /// With its descendants.
+    /// The number of nodes in its subtree, including itself.
     pub fn size(&self) -> usize {
         self.end - self.index
     }
@@ -90,7 +93,7 @@ struct Surroundings<'a> {
     parent: Option<usize>,
     /// Whether a negation is still to be written.
     is_negated: bool,
-    /// From a `node` declaration, for the next call.
+    /// The name from a `node` declaration, which the next call gets.
     name: Option<&'a Name>,
 }
 
@@ -140,7 +143,7 @@ impl<'a> Builder<'a> {
         });
     }
 
-    /// Each `else if` is a node of its own.
+    /// Adds an `if`. Each `else if` becomes a node of its own.
     fn conditional(&mut self, id: InstanceId, parts: &[Instance<'a>], mut place: Surroundings<'a>) {
         for (index, &part) in parts.iter().enumerate() {
             if index % 2 == 0 && index + 1 < parts.len() {
@@ -208,7 +211,7 @@ impl<'a> Builder<'a> {
         });
     }
 
-    /// This and the next two give the place of the children.
+    /// Adds a `!`, and gives the surroundings of its child. The next two methods return the same.
     fn negation(
         &mut self,
         id: InstanceId,
@@ -224,7 +227,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// `->` or `?`, which merges with a parent of its kind.
+    /// Adds `->` or `?`, which merges with a parent of the same kind.
     fn operator(
         &mut self,
         id: InstanceId,

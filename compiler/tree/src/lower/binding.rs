@@ -1,4 +1,5 @@
-//! The keys in the copy of a subtree: its ports become the arguments, and its other keys private.
+//! Renames the keys in the copy of a subtree. Its ports become the caller's arguments, and its
+//! other keys become private.
 //!
 //! A graph has one blackboard, so the key `k` of the definition's `n`th subtree is spelled `k#n`.
 
@@ -12,7 +13,7 @@ use crate::blackboard::{Reference, defaults_in_force, remaps_all};
 use crate::{Expr, Tree};
 
 pub(super) struct Binding<'a> {
-    /// `None` if the copy keeps its keys, and only the subtrees inside it are numbered anew.
+    /// `None` if the copy keeps its own keys, so that only the subtrees inside it get new numbers.
     subtree: Option<Subtree<'a>>,
     /// How many blackboards come before those of this copy.
     offset: usize,
@@ -26,7 +27,9 @@ struct Subtree<'a> {
 }
 
 impl<'a> Binding<'a> {
-    /// `None` if the copy needs no change. `blackboards` counts those of the user.
+    /// The binding for one use of a definition, or `None` if the copy needs no change.
+    /// `blackboards` counts the calling definition's subtrees so far, and is increased by those of
+    /// this copy.
     pub(super) fn new(
         used: &'a Expr,
         definition: &'a Tree,
@@ -110,8 +113,9 @@ impl<'a> Subtree<'a> {
     }
 }
 
-/// Whether a subtree becomes the host node `SubTree`, with a blackboard of its own: a graph has no
-/// other place for its scripts, and `k#n` cannot stand in a script of its copy.
+/// Whether a subtree stays in the graph as the host node `SubTree`, with a blackboard of its own.
+/// It must if it has a script attribute, for which a graph has no other place, or if its copy names
+/// keys in a script, where `k#n` cannot be written.
 pub(super) fn stays_a_node(call: &Call, copied: &Lowered) -> bool {
     call.has_script() || copied.has_bare_keys
 }
@@ -124,7 +128,8 @@ pub(super) fn with_defaults(call: &Call, definition: &Tree) -> impl Iterator<Ite
     call.args.iter().cloned().chain(others)
 }
 
-/// `items` with each that `change` changes; `None` if it changes none.
+/// Applies `change` to each of `items`, keeping those for which it gives `None`. The result is
+/// `None` if no item changed.
 fn changed<T: Clone>(items: &[T], change: impl Fn(&T) -> Option<T>) -> Option<Box<[T]>> {
     let (first, new) =
         items.iter().enumerate().find_map(|(index, item)| Some((index, change(item)?)))?;

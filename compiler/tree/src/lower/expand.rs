@@ -67,7 +67,8 @@ impl<'a> Expander<'a> {
         Ok(Lowered { body, parts: parts.into(), part_arcs, blackboards, has_bare_keys })
     }
 
-    /// Inner hosts come first in the tree's order, so each child is whole before its host.
+    /// Lowers the children of every host node. Inner hosts come first in the tree's order, so each
+    /// child is complete before its host is built.
     fn parts(&mut self, definitions: &dyn Definitions) -> Result<Vec<Part>, Overflow> {
         let (tree, mut parts) = (self.tree, Vec::new());
         for (host, expr) in tree.exprs() {
@@ -104,7 +105,8 @@ impl<'a> Expander<'a> {
         Ok(body)
     }
 
-    /// A `structure` of plain names is its own graph. Large generated ones are like this.
+    /// A shortcut for a `structure` whose nodes are all plain names, since that is its own graph.
+    /// Large generated structures are like this.
     fn unexpanded(&self, root: ExprId) -> Option<Located> {
         let Expr::Graph(graph) = &self.tree[root] else { return None };
         let leaf = |&expr: &ExprId| match &self.tree[expr] {
@@ -137,7 +139,7 @@ impl<'a> Expander<'a> {
         })
     }
 
-    /// Under `negated`, what is written `s` becomes `f` and the other way round.
+    /// Adds the nodes of an expression. If `negated` is true, the labels `s` and `f` are swapped.
     fn expr(&mut self, id: ExprId, negated: bool) -> Added {
         let (tree, children) = (self.tree, self.tree.children(id));
         match &tree[id] {

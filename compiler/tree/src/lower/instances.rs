@@ -1,4 +1,4 @@
-//! Which node of a whole tree's graph each of its leaves and host nodes is.
+//! Maps the leaves and host nodes of an instance tree to the nodes of its graph.
 
 use std::sync::Arc;
 
@@ -9,11 +9,11 @@ use rustc_hash::FxHashMap;
 use super::{Definitions, Lowered, Origin};
 use crate::{ExprId, InstanceId, InstanceTree, Tree};
 
-/// The graph of a whole tree.
+/// The graph of an instance tree.
 pub struct LoweredInstanceTree {
     pub structure: Arc<Structure>,
-    /// Each instance that is a node of it, or of a host node's child, with the call that it has
-    /// there. That call has the arguments of the subtrees above it put in.
+    /// Each instance that is a node of the graph, or of a host node's child, with the call that it
+    /// has there. In that call, the ports of enclosing subtrees are replaced by their arguments.
     pub calls: Vec<(InstanceId, Arc<Call>)>,
 }
 
@@ -63,7 +63,8 @@ impl InstanceTree {
         Ok(LoweredInstanceTree { structure: Arc::clone(&root.structure), calls })
     }
 
-    /// Each instance, by the root of the copy of a definition that it is in, and its place there.
+    /// Indexes the instances by two things: the root of the copy of the definition that they are
+    /// in, and their expression in that definition.
     fn instances_by_copy(&self) -> FxHashMap<(InstanceId, ExprId), InstanceId> {
         let mut copies: Vec<InstanceId> = Vec::new();
         let keyed = self.instances().map(|node| {

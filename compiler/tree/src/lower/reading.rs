@@ -9,7 +9,7 @@ use crate::FactsOf;
 /// How far a lowering looks into calls and uses.
 #[derive(Clone, Copy)]
 pub(super) enum Depth<'a> {
-    /// Not at all.
+    /// Each call and each use stays one node.
     Terms,
     /// It copies definitions, and lowers each child of a host node on its own.
     Graph(&'a dyn Definitions),
@@ -40,7 +40,7 @@ impl Depth<'_> {
     }
 }
 
-/// The library's nodes that are exactly an operator.
+/// The operator that a library's node is exactly equivalent to, if there is one.
 fn operator(facts: &Facts, children: usize) -> Option<Reading> {
     match facts.flow {
         _ if !facts.is_operator() => None,
@@ -49,7 +49,8 @@ fn operator(facts: &Facts, children: usize) -> Option<Reading> {
     }
 }
 
-/// The operator that a node starts like. A decorator is a chain of one.
+/// The operator that orders the children as this node does when it starts afresh. A decorator is a
+/// chain with one operand.
 fn skeleton(flow: Flow, children: usize) -> Reading {
     match flow {
         Flow::Fallback | Flow::Rotation | Flow::Recovery => Reading::Chain(&FAILURE),

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 pub(super) struct Copies<'a> {
     definitions: &'a [Definition],
-    /// By the action of their source, largest first.
+    /// The definitions to look for, by the action of their source node, largest first.
     candidates: FxHashMap<&'a Name, Vec<usize>>,
     /// One step is one node compared.
     budget: Budget<'a>,
@@ -34,8 +34,9 @@ impl<'a> Copies<'a> {
         Copies { definitions, candidates, budget: Budget::steps(steps as u64) }
     }
 
-    /// The outermost copies in `structure`, in order. If it is the definition at index `own`, only
-    /// an earlier one can be the whole of it, lest two equal definitions name each other.
+    /// The outermost copies in `structure`, in order. If `structure` is the definition at index
+    /// `own`, only an earlier definition may match all of it. Otherwise two equal definitions would
+    /// name each other.
     pub(super) fn find(
         &self,
         structure: &Structure,

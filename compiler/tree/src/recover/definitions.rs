@@ -1,7 +1,8 @@
-//! Makes each structure `rules` or a `tree` if it is one, and else a `structure`.
+//! Recovers each structure as `rules` or as a `tree` if it can be written so, and otherwise as a
+//! `structure`.
 //!
 //! Some parts can only be written as definitions of their own: a node with a guard, and a child of
-//! a host node that is no expression. If there is no such definition, one is added.
+//! a host node that is not an expression. If there is no such definition, one is added.
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -60,7 +61,7 @@ struct Recovery<'a> {
     definitions: FxHashSet<Name>,
     keeps_names: bool,
     max_height: usize,
-    /// The definition at hand, after which added ones are named.
+    /// The definition being recovered. Added definitions are named after it.
     owner: Name,
     added: Vec<Tree>,
 }
@@ -162,7 +163,8 @@ impl<'a> Recovery<'a> {
         out.add(Expr::Use(mention(name).call), &[])
     }
 
-    /// `depth` bounds the nesting around its nodes.
+    /// Adds the part of `structure` under `root` as an expression. `depth` is an upper bound on the
+    /// nesting around its nodes.
     fn expression(
         &mut self,
         structure: &Structure,

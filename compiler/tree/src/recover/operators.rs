@@ -17,7 +17,7 @@ pub fn expression(structure: &Structure, root: Child) -> Option<Tree> {
     Some(builder.finish(Name::default(), None))
 }
 
-/// Likewise, with `leaf` to add each node.
+/// Like [`expression`], but adds the tree to `builder`, and calls `leaf` to add each node.
 pub(super) fn add(
     structure: &Structure,
     root: Child,

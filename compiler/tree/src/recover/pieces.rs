@@ -10,7 +10,7 @@ use super::operators::is_conditional;
 /// Which modules can be written as expressions.
 pub(super) struct Expressible<'a> {
     structure: &'a Structure,
-    /// For each module that can, how many levels it has.
+    /// For each module, the number of levels in its expression, or `None` if it has no expression.
     heights: Vec<Option<u16>>,
     keeps_names: bool,
 }
@@ -18,7 +18,7 @@ pub(super) struct Expressible<'a> {
 /// Children of one module that are written as one expression.
 pub(super) struct Piece<'a> {
     pub(super) children: Vec<Child>,
-    /// What joins them.
+    /// The label of the operator that joins them.
     pub(super) operator: Option<&'a Label>,
     pub(super) nodes: RangeInclusive<NodeId>,
 }
@@ -53,7 +53,8 @@ impl<'a> Expressible<'a> {
         this
     }
 
-    /// `None` if it is no expression. Only a `structure` can name a node.
+    /// The number of levels in the expression for `child`, or `None` if it has no expression. A
+    /// node that must keep its name has none, since only a `structure` can name a node.
     pub(super) fn height(&self, child: Child) -> Option<usize> {
         match child {
             Child::Node(node) => {
