@@ -51,7 +51,7 @@ pub struct FormulaId(pub(crate) u32);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Ast {
-    /// One that is misplaced or malformed is [`AttributeKind::Invalid`].
+    /// An attribute that is misplaced or malformed is [`AttributeKind::Invalid`].
     pub attributes: Box<[Attribute]>,
     pub kind: ItemKind,
     /// Whether it has a syntax error, so that parts may be missing or guessed.
@@ -62,7 +62,8 @@ pub struct Ast {
     pub(crate) formulas: Box<[Formula]>,
     /// A structure's arcs in the order written, one for each label.
     pub arcs: Box<[Arc]>,
-    /// By the tokens of their names. `None` unless the item is read from XML.
+    /// The explicit tag of each call that has one, sorted by the token of the call's name. `None`
+    /// unless the item is read from XML.
     pub(crate) explicit_tags: Option<Box<[(u32, ExplicitTag)]>>,
 }
 
@@ -115,14 +116,14 @@ pub enum ItemKind {
         claim: Claim,
     },
     Definition(Definition),
-    /// Tokens that are no item.
+    /// Tokens that do not make an item.
     Invalid,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signature {
     pub name: Ident,
-    /// `None` without parentheses, when any argument is allowed.
+    /// `None` if there are no parentheses, in which case any argument is allowed.
     pub ports: Option<Box<[Port]>>,
     /// The known node type that this one ticks as.
     pub like: Option<Ident>,
@@ -379,7 +380,7 @@ pub enum Role {
     Like,
     /// A blackboard key in a `key` item.
     Key,
-    /// The node in `ticked(N)` and its kin.
+    /// The node in an atom such as `ticked(N)`.
     Observed,
     Label,
     /// A diagnostic's code in `@allow`.
@@ -400,7 +401,7 @@ impl Ast {
         self.exprs.iter().enumerate().map(|(index, expr)| (ExprId(index as u32), expr))
     }
 
-    /// Every formula and subformula, likewise.
+    /// Every formula and subformula, operands before what holds them.
     pub fn formulas(&self) -> impl DoubleEndedIterator<Item = (FormulaId, &Formula)> {
         self.formulas.iter().enumerate().map(|(index, formula)| (FormulaId(index as u32), formula))
     }
@@ -409,14 +410,11 @@ impl Ast {
         self.explicit_tags.is_some()
     }
 
-    /// How XML wrote the name of a call, if not as its tag.
+    /// The tag of a call that XML wrote with its name in `ID`, as in `<Action ID="X">`.
     pub fn explicit_tag(&self, name: Ident) -> Option<ExplicitTag> {
-        let explicit_tags = self.explicit_tags.as_ref()?;
-        Some(
-            explicit_tags
-                [explicit_tags.binary_search_by_key(&name.token, |&(token, _)| token).ok()?]
-            .1,
-        )
+        let tags = self.explicit_tags.as_ref()?;
+        let index = tags.binary_search_by_key(&name.token, |&(token, _)| token).ok()?;
+        Some(tags[index].1)
     }
 
     pub fn definition(&self) -> Option<&Definition> {

@@ -11,7 +11,8 @@ use crate::token::{Token, TokenKind};
 #[derive(Default)]
 pub struct ItemBuilder {
     tokens: Vec<Token>,
-    /// How many tokens lie in the item's own text, once it has others.
+    /// The number of tokens in the item's own text. It is set once tokens from elsewhere in the
+    /// file follow.
     own_tokens: Option<usize>,
     symbols: Symbols,
     exprs: Vec<Expr>,
@@ -53,13 +54,13 @@ impl ItemBuilder {
         self.own_tokens.get_or_insert(self.tokens.len());
     }
 
-    /// `text` is in NFC, and empty if the name is missing.
+    /// Adds a name. `text` is in NFC, and is empty if the name is missing.
     pub fn name(&mut self, text: &str, token: u32) -> Ident {
         let symbol = if text.is_empty() { Ident::MISSING } else { self.symbols.number(text) };
         Ident { symbol, token }
     }
 
-    /// Names get their forms in the order written.
+    /// Records the explicit tag of a call. Call it for names in the order written.
     pub fn set_explicit_tag(&mut self, name: Ident, explicit_tag: ExplicitTag) {
         self.explicit_tags.push((name.token, explicit_tag));
     }
@@ -85,7 +86,8 @@ impl ItemBuilder {
         BuiltItem { tokens: self.tokens, own_tokens, ast: Arc::new(ast) }
     }
 
-    /// For an item whose tokens have made `ast` before, and all lie in its own text.
+    /// Finishes with a syntax tree that the same tokens gave before. All tokens must lie in the
+    /// item's own text.
     pub fn finish_as(self, ast: Arc<Ast>) -> BuiltItem {
         BuiltItem { own_tokens: self.tokens.len(), tokens: self.tokens, ast }
     }

@@ -22,7 +22,7 @@ pub struct SourceFile {
     comments: Vec<Comment>,
     items: Vec<(Range<usize>, Arc<Ast>)>,
     errors: Vec<SyntaxError>,
-    /// For XML, with how many of each item's tokens lie in its own text.
+    /// Set for XML. The list says for each item how many of its tokens lie in its own text.
     markup: Option<Box<(Markup, Vec<usize>)>>,
 }
 
@@ -212,7 +212,8 @@ impl<'a> Item<'a> {
         (!lines.is_empty()).then(|| lines.join("\n"))
     }
 
-    /// What XML says about the element that starts at a token. Source text has none.
+    /// The comments or descriptions that XML has for the element that starts at `token`. Source
+    /// text has none.
     pub fn notes(self, token: u32, kind: NoteKind) -> impl Iterator<Item = &'a str> {
         let notes = self.file.markup().map_or(&[][..], |it| it.notes_at(self.index, token));
         notes.iter().filter(move |note| note.kind == kind).map(|note| note.text.as_str())

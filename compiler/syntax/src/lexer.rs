@@ -1,4 +1,4 @@
-//! Text to tokens and comments. What is neither is reported and left out.
+//! Turns text into tokens and comments. Anything else is reported and left out.
 
 mod bump;
 pub(crate) mod string;

@@ -1,4 +1,4 @@
-//! What a BehaviorTree.CPP document says in its own way, beside its items.
+//! What a BehaviorTree.CPP document holds that its items cannot express.
 
 use smol_str::SmolStr;
 
@@ -7,9 +7,9 @@ use crate::range::TextRange;
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Markup {
-    /// What it was read as. The items are always those of version 4.
+    /// Whether it was read as version 3. The items are always those of version 4.
     pub is_version_3: bool,
-    /// The name in the opening tag of `<root>`, for what is said of the whole file.
+    /// The name in the opening tag of `<root>`. Diagnostics about the entire file point there.
     pub root: TextRange,
     /// The tree that `main_tree_to_execute` names, and where.
     pub main_tree: Option<(SmolStr, TextRange)>,
@@ -17,7 +17,7 @@ pub struct Markup {
     pub model: Option<TextRange>,
     /// The `ID` of each `<SubTree>` in the model, and where.
     pub subtree_models: Vec<(SmolStr, TextRange)>,
-    /// Each tree and port to which the model gives a default, where the tree is in another file.
+    /// The tree and port of each default that the model gives to a tree in another file.
     pub foreign_defaults: Vec<(SmolStr, SmolStr)>,
     /// The `ros_pkg` and `path` of each `<include>` that is not followed.
     pub package_includes: Vec<(SmolStr, SmolStr)>,
@@ -25,14 +25,14 @@ pub struct Markup {
     pub header: Vec<String>,
     /// The comments after the last item.
     pub footer: Vec<String>,
-    /// Sorted by item and token.
+    /// The comments and descriptions of elements, sorted by item and token.
     pub notes: Vec<Note>,
     pub allowed: Vec<Allowed>,
-    /// In the order of their places.
+    /// The reader's remarks, in the order of their positions.
     pub remarks: Vec<Remark>,
 }
 
-/// Words about the element that starts at a token.
+/// A comment or description of the element that starts at a token.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Note {
     pub item: usize,
@@ -59,7 +59,7 @@ pub struct Allowed {
     pub scope: TextRange,
 }
 
-/// What the reader has to say that is no syntax error.
+/// A finding of the XML reader that is not a syntax error.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Remark {
     pub kind: RemarkKind,
@@ -80,7 +80,7 @@ pub enum RemarkKind {
     Inexact,
     /// The items lack something that has no bearing on behaviour.
     Dropped,
-    /// The items hold something in another form.
+    /// The items express this in another way, with the same behaviour.
     Converted,
 }
 

@@ -6,7 +6,7 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::token::TokenKind;
 
-/// The form in which names are compared.
+/// Puts a name in Unicode normal form C, in which names are compared.
 pub fn normalize(name: &str) -> Cow<'_, str> {
     if name.is_ascii() || is_nfc(name) { name.into() } else { Cow::Owned(name.nfc().collect()) }
 }

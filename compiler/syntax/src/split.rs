@@ -72,8 +72,8 @@ pub(crate) fn items(
     starts.iter().zip(ends).map(|(&start, end)| start..end).collect()
 }
 
-/// After a whole item, a word such as `key` is a keyword or a name that lacks the operator or comma
-/// before it. What follows tells which.
+/// Whether the next token shows that a word such as `key` is a keyword. After a complete item it
+/// could also be a name that lacks the operator or comma before it.
 fn is_followed_as_a_keyword(tokens: &[Token], index: usize) -> bool {
     match tokens.get(index + 1).map(|next| next.kind) {
         Some(next) if next.is_name() => true,
@@ -82,8 +82,8 @@ fn is_followed_as_a_keyword(tokens: &[Token], index: usize) -> bool {
     }
 }
 
-/// Whether the word starts a line as in `key home`, which it could not if it were a name outside
-/// brackets. So an unfinished item ends here.
+/// Whether the word starts a line and a name follows it, as in `key home`. A name outside brackets
+/// cannot stand like that, so an unfinished item ends here.
 fn heads_a_line(text: &str, tokens: &[Token], index: usize) -> bool {
     let may_follow_a_name = |word| {
         matches!(word, "U" | "R" | "W" | "like")

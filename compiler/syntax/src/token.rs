@@ -64,7 +64,8 @@ pub enum TokenKind {
     #[token("<=")] #[token("≤")] AtMost,
     #[token("-")] Minus,
     #[token("->")] #[token("→")] Arrow,
-    /// Never valid, like the next. They are tokens so that the parser can say what to write.
+    /// This and the next are never valid. They are tokens so that the parser can say what to write
+    /// instead.
     #[token("<-")] #[token("←")] BackArrow,
     #[token("<>")] AngleDiamond,
     #[token("?")] Question,
@@ -162,7 +163,7 @@ pub struct Token {
     pub starts_line: bool,
     /// An error was reported in it, so the parser reports none right after it.
     pub(crate) damaged: bool,
-    /// An error was reported between it and the next token, likewise.
+    /// An error was reported between it and the next token, so the parser reports none there.
     pub(crate) precedes_junk: bool,
     pub(crate) start: u32,
     pub(crate) end: u32,

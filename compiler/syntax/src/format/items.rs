@@ -51,7 +51,8 @@ impl Layout<'_, '_> {
         }
     }
 
-    /// Each takes a line, but a last one without arguments stays beside its item.
+    /// Lays out an item's attributes, each on its own line. If the last has no arguments, it stays
+    /// on the item's line.
     fn attributes(&mut self) {
         let attributes = &self.ast.attributes;
         for (index, attribute) in attributes.iter().enumerate() {
@@ -78,7 +79,8 @@ impl Layout<'_, '_> {
         }
     }
 
-    /// Bare names fill their lines; others take a line each unless all fit on one.
+    /// Lays out a list of declarations. Bare names fill their lines. Other declarations take a line
+    /// each, unless all fit on one.
     fn declarations<T>(&mut self, all: &[T], are_bare: bool, each: impl Fn(&mut Self, &T)) {
         let list = |layout: &mut Self, gap| {
             each(layout, &all[0]);

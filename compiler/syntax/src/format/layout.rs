@@ -14,7 +14,7 @@ pub(super) struct Layout<'a, 'p> {
     /// The tokens not yet taken. The first is never one that is dropped.
     tokens: &'a [Token],
     printer: &'p mut Printer<'a>,
-    /// Where the next token goes, if not after a space.
+    /// The gap before the next token. `None` means a plain space.
     next: Option<Break>,
     level: u32,
     /// The innermost open group.
@@ -88,7 +88,8 @@ impl<'a, 'p> Layout<'a, 'p> {
         }
     }
 
-    /// Keeps the semicolon that ends an item, if it parts a `///` comment from the next item.
+    /// Keeps the semicolon that ends an item if a `///` comment stands before it. Without it, the
+    /// comment would document the next item.
     pub(super) fn end_item(&mut self, last: Token) {
         if last.kind == TokenKind::Semicolon && self.printer.has_doc_before(last) {
             self.printer.push(last, ";", self.place(Gap::None));

@@ -9,7 +9,8 @@ use crate::token::TokenKind;
 
 const INDENT: &str = "  ";
 
-/// Deeper levels are indented no further, or the text would grow with size times depth.
+/// Deeper levels are indented no further. Otherwise the output would grow as the size times the
+/// depth.
 pub(super) const MAX_LEVEL: u8 = 32;
 
 pub(super) struct Page<'a> {
@@ -17,7 +18,7 @@ pub(super) struct Page<'a> {
     text: String,
     line_ending: &'static str,
     column: usize,
-    /// The level of the current line, while it holds nothing but indentation.
+    /// The indentation level of the current line, as long as nothing else is written on it.
     fresh_line: Option<u8>,
     previous: Option<TokenKind>,
 }
@@ -38,7 +39,8 @@ impl<'a> Page<'a> {
         self.previous = Some(kind);
     }
 
-    /// Writes the comments of `source` before `next`, which is indented to `level` if the gap `breaks`.
+    /// Writes the gap before the token `next`, with the comments that `source` has there. If the
+    /// gap `breaks`, the token is indented to `level`.
     pub(super) fn gap(
         &mut self,
         source: TextRange,
@@ -52,7 +54,7 @@ impl<'a> Page<'a> {
         }
         match Trivia::read(self.file, source) {
             Some(trivia) => {
-                // A line that only a comment ends is continued further in.
+                // A line that is broken only because of a comment continues one level deeper.
                 let continues = !gap.can_break() && !next.is_closer();
                 self.comments(trivia, Some(next), gap, level + u8::from(continues), breaks);
             }
@@ -110,7 +112,8 @@ impl<'a> Page<'a> {
         }
     }
 
-    /// Lines that each start with a star move with their comment. Others may be aligned by hand.
+    /// Writes a comment. If each of its later lines starts with a star, they are indented with it.
+    /// Other lines stay as they are, since they may be aligned by hand.
     fn comment(&mut self, comment: &str, level: u8) {
         let is_starred = trivia::lines(comment).skip(1).all(|line| line.trim().starts_with('*'));
         for (index, line) in trivia::lines(comment).enumerate() {
@@ -143,7 +146,8 @@ impl<'a> Page<'a> {
     }
 }
 
-/// What to put before each comment and after the last. Reading the result gives the same again.
+/// Decides the spacing before each comment and after the last. Formatting the result again gives
+/// the same spacing.
 fn arrange(
     trivia: &Trivia,
     previous: Option<TokenKind>,

@@ -14,7 +14,7 @@ use crate::token::{Token, TokenKind};
 
 const COLUMNS: usize = 100;
 
-/// A gap, with the indentation that follows if it breaks and the group that decides whether.
+/// A gap, the indentation that follows if it breaks, and the group that decides whether it does.
 #[derive(Clone, Copy)]
 pub(super) struct Break {
     gap: Gap,
@@ -30,11 +30,12 @@ impl Break {
 
 struct Word<'a> {
     kind: TokenKind,
-    /// The source whose comments go before it.
+    /// The range of source text whose comments go before this word.
     before: TextRange,
     spelling: &'a str,
     place: Break,
-    /// Its columns on one line with what precedes it, gap and comments included. It saturates.
+    /// The columns that it takes on one line with the previous word, including the gap and its
+    /// comments. It saturates.
     width: u8,
     /// Whether comments put a line break before it.
     is_pinned: bool,
@@ -43,9 +44,9 @@ struct Word<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum GroupStart {
     NextWord,
-    /// At the next word, which is indented with the rest if the group is broken.
+    /// The group starts at the next word, which is indented with the rest if the group is broken.
     Hanging,
-    /// At the word before, so that the gap after that is the group's own.
+    /// The group starts at the previous word, so the gap after that word belongs to the group.
     LastWord,
 }
 
@@ -58,7 +59,7 @@ struct Group {
 pub(super) struct Printer<'a> {
     file: &'a SourceFile,
     words: Vec<Word<'a>>,
-    /// In the order in which they open.
+    /// The groups, in the order in which they open.
     groups: Vec<Group>,
     /// Where the comments that are not yet placed start in the source.
     pushed_to: usize,
@@ -92,7 +93,8 @@ impl<'a> Printer<'a> {
         self.pushed_to = self.pushed_to.max(end);
     }
 
-    /// Pushes a word after the comments up to `offset`, wherever its token stands.
+    /// Adds a word after the comments up to `offset`, wherever the word's own token stands in the
+    /// source.
     pub(super) fn push_after(
         &mut self,
         offset: usize,

@@ -28,7 +28,7 @@ impl Spacing {
 
 pub(super) struct Trivia<'a> {
     pub(super) comments: Vec<&'a str>,
-    /// Before each comment, and after the last.
+    /// The spacing before each comment, and after the last.
     pub(super) spacings: Vec<Spacing>,
 }
 

@@ -75,7 +75,8 @@ fn rules<'a>(guard: Rule<'a, FormulaId>, expr: Rule<'a, ExprId>) -> Rule<'a, Bod
         .boxed()
 }
 
-/// In `when a => b => Go`, what lies between `a` and the rule's own `=>`.
+/// Reports a guard that needs parentheses, as in `when a => b => Go`, and skips from the end of `a`
+/// to the rule's own `=>`.
 fn rest_of_guard(state: &mut State<'_>, start: usize) -> Option<((), usize)> {
     use TokenKind::*;
     state.kind(start).filter(|kind| matches!(kind, Implies | Arrow | Iff))?;

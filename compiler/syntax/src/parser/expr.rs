@@ -106,7 +106,8 @@ fn term<'a>(
     stored(negated.boxed()).or(primary).boxed()
 }
 
-/// `nested` skips the `if` when it gives up.
+/// Falls back on a missing term, because `nested` skips the `if` when it gives up at the nesting
+/// limit.
 fn conditional_or_missing<'a>(conditional: Rule<'a, ExprId>) -> Rule<'a, ExprId> {
     conditional.or(stored(scan(missing_term).boxed())).boxed()
 }
@@ -153,7 +154,8 @@ fn argument<'a>() -> Rule<'a, Argument> {
         .boxed()
 }
 
-/// Reports `Sequence(a, b)` once for the whole list, and takes nothing.
+/// Reports children written as arguments, as in `Sequence(a, b)`, once for the entire list. It
+/// consumes nothing.
 fn child_as_argument(state: &mut State<'_>, at: usize) -> Option<((), usize)> {
     use TokenKind::*;
     let is_first = state.kind(at - 2) == Some(OpenParen);

@@ -77,7 +77,8 @@ fn binary_op(state: &mut State<'_>, at: usize) -> Option<(BinaryOp, usize)> {
     Some((op, 1))
 }
 
-/// Splits at the loosest operators, so it recurses once for each precedence.
+/// Groups `first` and the operands after it by precedence. It splits at the loosest operators, so
+/// it recurses once for each level of precedence.
 fn group(state: &mut State<'_>, first: FormulaId, rest: &[(BinaryOp, FormulaId)]) -> FormulaId {
     let Some(loosest) = rest.iter().map(|&(op, _)| precedence(op)).min() else { return first };
     let is_tighter = |&(op, _): &(BinaryOp, FormulaId)| precedence(op) > loosest;
@@ -118,7 +119,8 @@ fn operand<'a>(formula: Rule<'a, FormulaId>) -> Rule<'a, FormulaId> {
         .boxed()
 }
 
-/// A word such as `running` before `(`, or a misspelling of one. Elsewhere it is a name.
+/// Reads a word such as `running` before `(`, and reports a misspelling of one. Anywhere else such
+/// a word is a name.
 fn event(state: &mut State<'_>, at: usize) -> Option<(Event, usize)> {
     if (state.kind(at)?, state.kind(at + 1)?) != (TokenKind::Identifier, TokenKind::OpenParen) {
         return None;
@@ -228,7 +230,8 @@ fn check_temporal(state: &mut State<'_>, operator: Span) {
              `initially`, `always`, `spec` and `satisfies`",
         );
         state.report(error);
-        // If the letter was meant as a name, its missing operand is no second mistake.
+        // If the letter was meant as a name, its missing operand must not be reported as a second
+        // mistake.
         state.stay_quiet(operator.end as usize);
     }
 }

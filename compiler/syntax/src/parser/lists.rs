@@ -55,7 +55,8 @@ impl Brackets {
         self.after(token(self.open), nested(inner))
     }
 
-    /// The body of an item, which does not count as nesting and need not open to be read.
+    /// Parses the body of an item. Its brackets do not count as nesting, and it is read even if the
+    /// opening bracket is missing.
     pub(super) fn body<'a, T: 'a>(self, inner: Rule<'a, T>) -> Rule<'a, T> {
         self.after(expect(self.open, if self.open == OpenBrace { "`{`" } else { "`(`" }), inner)
     }
@@ -75,7 +76,8 @@ impl Brackets {
         .boxed()
     }
 
-    /// Where parsing goes on, given that the closing bracket should be token `at`.
+    /// Expects the closing bracket at token `at`, and reports it if it is missing. Gives the token
+    /// at which parsing goes on.
     fn close(self, state: &mut State<'_>, opened: usize, at: usize) -> usize {
         if state.kind(at) == Some(self.close) {
             return at + 1;
@@ -88,7 +90,8 @@ impl Brackets {
             return state.tokens.len();
         }
         let closer = unmatched_closer(state, at);
-        // A closer of the wrong kind is a slip if it is not needed to close an outer bracket.
+        // A closing bracket of the wrong kind is taken for a typo, unless it is needed to close an
+        // outer bracket.
         let is_slip = closer == at
             && state.depth == 0
             && state.tokens.len() - at > usize::from(state.in_structure);
@@ -96,7 +99,8 @@ impl Brackets {
     }
 }
 
-/// The first closing bracket from `start` on whose opener is not also from there on, or the end.
+/// The first closing bracket from `start` on that closes a bracket opened before `start`, or else
+/// the end of the item.
 pub(super) fn unmatched_closer(state: &State<'_>, start: usize) -> usize {
     let mut depth = 0;
     let closes = |&at: &usize| {

@@ -25,7 +25,8 @@ pub(super) fn operator<'a>() -> Rule<'a, Operator> {
     .boxed()
 }
 
-/// What people write in an operator's place, or nothing at all.
+/// Reports a token that people write by mistake for an operator, such as `&`, or an operator that
+/// is missing.
 fn wrong_operator(state: &mut State<'_>, at: usize) -> Option<(Operator, usize)> {
     let kind = state.kind(at)?;
     let next_statement = state.in_structure && state.depth == 0 && kind.is_name();
@@ -105,7 +106,7 @@ fn chain(
     state.expr(ExprKind::Chain { operator, operands }, span)
 }
 
-/// `*` has no precedence, so it cannot stand beside a different operator.
+/// Reports a `*` next to a different operator. `*` has no precedence, so that needs parentheses.
 fn check_unmixed(state: &mut State<'_>, first: ExprId, links: &[Link]) {
     let label = |link: &Link| match link.0 {
         Operator::Star(label) => Some(label.symbol()),

@@ -99,7 +99,7 @@ pub(super) fn expect_label<'a>() -> Rule<'a, Ident> {
     label.or(scan(keyword_as_label)).or(missing_ident("a label such as `s` or `f`")).boxed()
 }
 
-/// As in `a -true-> b`.
+/// Reports a keyword that is used as a label, as in `a -true-> b`, and reads it as one.
 fn keyword_as_label(state: &mut State<'_>, at: usize) -> Option<(Ident, usize)> {
     if !state.kind(at)?.is_keyword() || !matches!(state.kind(at + 1), Some(Arrow | Comma)) {
         return None;

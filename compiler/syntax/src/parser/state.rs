@@ -35,7 +35,8 @@ pub(super) struct State<'a> {
     errors: Vec<SyntaxError>,
     /// How many mistakes were met, whether or not they were reported.
     mistakes: usize,
-    /// A mistake at a token before this one is taken to follow from the last.
+    /// A mistake before this token is not reported, since it is taken to follow from the previous
+    /// one.
     quiet_until: usize,
     /// How many brackets and `if`s are open.
     pub(super) depth: usize,
@@ -107,7 +108,7 @@ impl<'a> State<'a> {
         self.tokens.get(at).is_some_and(|token| token.start == self.tokens[at - 1].end)
     }
 
-    /// What to delete to be rid of `span`.
+    /// The range of `span` and the white space after it, which is what a fix deletes to remove it.
     pub(super) fn range_with_space_after(&self, span: Span) -> TextRange {
         let range = self.range(span);
         TextRange::new(range.start, self.text.len() - self.text[range.end..].trim_start().len())
@@ -185,7 +186,7 @@ impl<'a> State<'a> {
         self.stay_quiet(at + 1);
     }
 
-    /// Reports a mistake that did not throw the parser off.
+    /// Reports a mistake after which the parser still knows where it is.
     pub(super) fn report(&mut self, error: SyntaxError) {
         if !self.has_given_up() {
             self.errors.push(error);

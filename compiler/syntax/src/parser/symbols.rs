@@ -6,8 +6,8 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use smol_str::SmolStr;
 
-/// With a million names a lookup waits on the cache, so the table is small, and it holds the hashes
-/// so that neither a false match nor growing reads a name.
+/// An interner for names. With a million names, a lookup is bound by cache misses. So the table is
+/// small, and it stores the hashes, so that neither a collision nor growing has to read a name.
 #[derive(Default)]
 pub(crate) struct Symbols {
     names: Vec<SmolStr>,
@@ -19,7 +19,7 @@ struct Slot {
     number: u32,
 }
 
-/// The table takes a place from the low bits, and a tag from the high ones.
+/// Widens a hash, since the table takes a bucket from the low bits and a tag from the high ones.
 fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }

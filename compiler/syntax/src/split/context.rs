@@ -51,7 +51,7 @@ impl Context {
         (self.depth > 0).then_some(self.last_outermost_bracket)
     }
 
-    /// Whether the token can change nothing. Most tokens inside brackets are like that.
+    /// Whether `token` leaves the context as it is, as most tokens inside brackets do.
     pub(super) fn passes_over(&self, token: Token) -> bool {
         let kind = token.kind;
         self.depth > 0
