@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::text::unescape;
 
-/// A range of bytes or of indexes, in half the room.
+/// A range of bytes or of indexes, half the size of a `Range<usize>`.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Run(u32, u32);
 
@@ -28,7 +28,7 @@ impl Run {
 
 #[derive(Debug, Default)]
 pub(crate) struct Tags {
-    /// In the opening tag, right after its `<`.
+    /// The element's name in the opening tag, right after the `<`.
     pub(crate) name: Run,
     pub(crate) attributes: Run,
     /// The `>` or `/>` of the opening tag.
@@ -38,7 +38,7 @@ pub(crate) struct Tags {
     /// The first element after its descendants.
     pub(crate) next: u32,
     pub(crate) comments_before: Run,
-    /// Those after its last child.
+    /// The comments after its last child.
     pub(crate) last_comments: Run,
     /// Whether an error lies in it, outside its children.
     pub(crate) is_damaged: bool,
@@ -48,7 +48,7 @@ pub(crate) struct Tags {
 pub(crate) struct Attribute {
     pub(crate) name: Run,
     pub(crate) equals: Run,
-    /// With its quotes.
+    /// The value, including its quotes.
     pub(crate) quoted: Run,
     pub(crate) value: Run,
 }
@@ -56,10 +56,10 @@ pub(crate) struct Attribute {
 #[derive(Debug, Default)]
 pub(crate) struct Document<'a> {
     pub(crate) text: &'a str,
-    /// In the order of their opening tags.
+    /// The elements, in the order of their opening tags.
     pub(crate) elements: Vec<Tags>,
     pub(crate) attributes: Vec<Attribute>,
-    /// With their `<!--` and `-->`.
+    /// The range of each comment, including its `<!--` and `-->`.
     pub(crate) comments: Vec<TextRange>,
     /// The text directly inside the elements that have any.
     pub(crate) texts: FxHashMap<usize, String>,
@@ -91,7 +91,7 @@ impl<'a> Element<'a> {
         self.tags().name.range()
     }
 
-    /// From its `<` to the end of its name.
+    /// The range from its `<` to the end of its name.
     pub(crate) fn start(self) -> TextRange {
         TextRange::new(self.name_range().start - 1, self.name_range().end)
     }
@@ -128,7 +128,7 @@ impl<'a> Element<'a> {
         std::iter::successors(at(self.index + 1), move |child| at(child.tags().next as usize))
     }
 
-    /// Itself, and then all that it holds.
+    /// This element, and then every element inside it.
     pub(crate) fn descendants(self) -> impl Iterator<Item = Element<'a>> + Clone {
         (self.index..self.tags().next as usize).map(move |index| Element { index, ..self })
     }

@@ -1,4 +1,4 @@
-//! From what the items say back to the text, for diagnostics and their fixes.
+//! Maps names and values in the items back to the XML text, for diagnostics and their fixes.
 
 use dstruct_syntax::ast::Ident;
 use dstruct_syntax::{Edit, Item, TextRange, TokenKind};

@@ -17,18 +17,19 @@ pub fn is_script(attribute: &str) -> bool {
     SCRIPT_ATTRIBUTES.contains(&attribute)
 }
 
-/// The engine's own attribute that this one is, but for its case or its underscore.
+/// The engine's attribute that this one differs from only in case or in its leading underscore,
+/// such as `_skipIf` for `skipif`.
 pub fn meant_attribute(attribute: &str) -> Option<&'static str> {
     let mut own = SCRIPT_ATTRIBUTES.into_iter().chain(["_autoremap"]);
     let word = attribute.strip_prefix('_').unwrap_or(attribute);
     own.find(|it| it[1..].eq_ignore_ascii_case(word)).filter(|&it| it != attribute)
 }
 
-/// The tag with a name in its `ID` that this one is, but for its case or its version.
+/// The explicit tag that `tag` differs from only in case or by version 3's suffix `Plus`, such as
+/// `SubTree` for `Subtree`.
 pub(crate) fn meant_tag(tag: &str) -> Option<&'static str> {
-    let mut explicit_tags = ["Action", "Condition", "Control", "Decorator", SUBTREE].into_iter();
-    explicit_tags
-        .find(|explicit_tag| explicit_tag.eq_ignore_ascii_case(tag.trim_end_matches("Plus")))
+    let mut tags = ["Action", "Condition", "Control", "Decorator", SUBTREE].into_iter();
+    tags.find(|known| known.eq_ignore_ascii_case(tag.trim_end_matches("Plus")))
 }
 
 /// The spellings that the engine reads as true.
@@ -45,7 +46,7 @@ pub fn forbidden_character(name: &str) -> Option<char> {
     })
 }
 
-/// What a tag such as that of `<Action ID="X">` says of the name in its `ID`.
+/// Recognises the tag of an element that has its name in `ID`, such as `<Action ID="X">`.
 pub(crate) fn parse_explicit_tag(tag: &str) -> Option<ExplicitTag> {
     Some(match tag {
         "Action" => ExplicitTag::Action,

@@ -9,8 +9,8 @@
 //! | an entry of `<TreeNodesModel>` | an `action`, `condition`, `control` or `decorator` |
 //! | `<include>` | an `import` |
 //!
-//! Each node is a call. `<SubTree ID="X">` and `<Action ID="X">` are calls of `X` with a
-//! [`ExplicitTag`](dstruct_syntax::ast::Form).
+//! Each node is a call. `<SubTree ID="X">` and `<Action ID="X">` are calls of `X` with an
+//! [`ExplicitTag`](dstruct_syntax::ast::ExplicitTag).
 //!
 //! An element's tokens are `TagStart`, an `Identifier`, its attributes, and `EmptyTagEnd`; or else
 //! `TagEnd`, its children, `EndTagStart`, an `Identifier` and `TagEnd`. An attribute is an

@@ -9,7 +9,8 @@ use crate::scan::scan;
 /// Attributes of `<root>` that no other format has.
 const ROOT_ATTRIBUTES: [&str; 2] = ["BTCPP_format", "main_tree_to_execute"];
 
-/// Whether `text` is meant for BehaviorTree.CPP, however damaged, as other XML in a folder is not.
+/// Whether `text` is meant for BehaviorTree.CPP, even if it is damaged. This is what tells trees
+/// from the other XML in a folder.
 pub fn is_tree_document(text: &str) -> bool {
     if ![TREE, MODEL].iter().chain(&ROOT_ATTRIBUTES).any(|word| text.contains(word)) {
         return false;

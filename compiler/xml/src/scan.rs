@@ -11,7 +11,7 @@ use dstruct_syntax::{ErrorKind, SyntaxError, TextRange};
 use crate::document::{Document, Run};
 use crate::text::{is_blank, unescape};
 
-/// Whatever has more mistakes than this is something other than a damaged document.
+/// A text with more mistakes than this is taken not to be XML, and the rest of it is not read.
 const MAX_MISTAKES: usize = 100;
 
 pub(crate) fn scan(text: &str) -> Document<'_> {
@@ -32,7 +32,7 @@ struct Scanner<'a> {
     open: Vec<usize>,
     /// How many comments belong to some element.
     claimed_comments: usize,
-    /// Those that were not reported too.
+    /// The number of mistakes so far, including those that were not reported.
     mistakes: usize,
     /// Whether an earlier mistake in this child of the root may be why tags do not pair up.
     is_unsure: bool,
@@ -98,7 +98,8 @@ impl<'a> Scanner<'a> {
     }
 
     fn add_text(&mut self, text: &str, range: TextRange) {
-        // What is left of a document type's `[…]>` once the declarations in it are passed.
+        // The `]>` that ends a document type is left over once the declarations inside it are
+        // skipped.
         let is_type_end = self.document.elements.is_empty() && text.trim() == "]>";
         if text.chars().all(is_blank) || is_type_end {
             return;
@@ -129,7 +130,7 @@ impl<'a> Scanner<'a> {
         self.consequence(error);
     }
 
-    /// Likewise, but says nothing if an earlier mistake may be the cause.
+    /// Like [`Self::mistake`], but reports nothing if an earlier mistake may be the cause.
     fn consequence(&mut self, error: SyntaxError) {
         if let Some(&element) = self.open.last() {
             self.document.elements[element].is_damaged = true;

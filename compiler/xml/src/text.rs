@@ -11,7 +11,7 @@ pub(crate) fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{1A}' | '\u{FEFF}')
 }
 
-/// No source text starts with `<`.
+/// Whether the first character that is not blank is `<`, with which no source text starts.
 pub fn starts_as_xml(text: &str) -> bool {
     text.trim_start_matches(is_blank).starts_with('<')
 }
@@ -56,8 +56,8 @@ fn reference(raw: &str) -> Option<(char, usize)> {
     Some((c, end + 1))
 }
 
-/// `text` as it can stand before `quote`, which is `<` for an element's text. White space is escaped too, as a
-/// conforming reader would turn it into spaces.
+/// Escapes `text` so that it can be followed by `quote`, which is `<` for an element's text. White
+/// space is escaped too, since a conforming reader would turn it into spaces.
 pub fn escape(text: &str, quote: char) -> Cow<'_, str> {
     let escaped = |c| match c {
         '&' => Some("&amp;"),
@@ -78,7 +78,7 @@ pub fn escape(text: &str, quote: char) -> Cow<'_, str> {
     parts.collect::<String>().into()
 }
 
-/// The nearest thing to `text` that can be a name, or nothing.
+/// Makes `text` a valid name by normalising it and joining its lines. The result may be empty.
 pub(crate) fn to_name(text: &str) -> Cow<'_, str> {
     if is_nameable(text) {
         return normalize(text);

@@ -1,4 +1,4 @@
-//! Spares an edit from building anew the trees that it has not touched.
+//! Reuses the trees of the previous reading that an edit has not touched.
 
 use std::sync::Arc;
 

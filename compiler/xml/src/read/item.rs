@@ -16,7 +16,7 @@ pub(super) struct Reader<'a> {
     pub(super) version: Version,
     pub(super) subtrees: Subtrees<'a>,
     pub(super) earlier: Earlier<'a>,
-    /// The item at hand.
+    /// The item being built.
     pub(super) item: ItemBuilder,
     pub(super) is_broken: bool,
     pub(super) items: Vec<BuiltItem>,
@@ -68,7 +68,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Adds the tokens of an opening tag. `names` are the attributes whose values are names.
+    /// Adds the tokens of an opening tag. `names` lists the attributes whose values are names and
+    /// not strings.
     pub(super) fn open(&mut self, element: Element<'a>, names: &[&str]) -> Opening {
         let (tags, name) = (element.tags(), element.name_range());
         self.is_broken |= tags.is_damaged;
@@ -97,7 +98,7 @@ impl<'a> Reader<'a> {
         self.item.reserve(tree.descendants().map(tokens).sum(), tree.descendants().count() - 1);
     }
 
-    /// Adds the tokens of the closing tag, and gives all of the element's.
+    /// Adds the tokens of the closing tag, and gives the span of the entire element.
     pub(super) fn close(&mut self, element: Element<'a>, opening: Opening) -> Span {
         if let Some((name, end)) = element.tags().closing {
             let name = name.range();
@@ -110,7 +111,7 @@ impl<'a> Reader<'a> {
         Span { start: opening.start, end: self.item.next_token() }
     }
 
-    /// Adds the tokens of an element that means nothing, and of all that it holds.
+    /// Adds the tokens of an ignored element and of everything inside it.
     pub(super) fn pass(&mut self, element: Element<'a>) {
         let opening = self.open(element, &[]);
         dstruct_model::deep(|| element.children().for_each(|child| self.pass(child)));
@@ -134,7 +135,8 @@ impl<'a> Reader<'a> {
         self.items.push(std::mem::take(&mut self.item).finish(kind, is_broken));
     }
 
-    /// Reports a mistake of the item at hand, unless one in `element` may be its cause.
+    /// Marks the current item as broken and reports `error`. The report is left out if `element` is
+    /// damaged, since that may be the cause.
     pub(super) fn mistake(&mut self, element: Element<'a>, error: SyntaxError) {
         const MOST: usize = 200;
         self.is_broken = true;
@@ -153,7 +155,8 @@ pub(super) fn value_token(
     Some((opening.attribute(index).end - 1, attribute))
 }
 
-/// A bare value where that has the very same spelling, and a string otherwise.
+/// Reads an attribute as a number or a Boolean if source text would spell that the same way, and
+/// otherwise as a string.
 pub(super) fn value(attribute: &str, text: &str) -> Value {
     let is_text = || {
         matches!(attribute, "name" | "ID" | "_description" | "_uid" | "_fullpath")

@@ -12,7 +12,8 @@ use crate::document::Element;
 use crate::engine::{parse_explicit_tag, port_of};
 
 impl<'a> Reader<'a> {
-    /// `declared` has the node types of the document's earlier entries.
+    /// Reads the entries of a model. `declared` holds the node types of the document's earlier
+    /// entries.
     pub(super) fn model(&mut self, model: Element<'a>, declared: &mut FxHashSet<Name>) {
         self.markup.model.get_or_insert(model.range());
         let comments = self.comments_before(model);
@@ -50,7 +51,8 @@ impl<'a> Reader<'a> {
         });
     }
 
-    /// The tree itself takes the ports.
+    /// Checks a `<SubTree>` entry, and remarks on what is lost of it. It makes no item, since its
+    /// ports go to the tree's own definition.
     fn subtree_model(&mut self, entry: Element<'a>, id: Name) {
         let range = entry.attribute("ID").map(|it| it.value.range()).unwrap_or_default();
         self.markup.subtree_models.push((self.subtrees.name_of(&id), range));

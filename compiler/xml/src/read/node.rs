@@ -16,9 +16,9 @@ use crate::engine::{is_true, parse_explicit_tag};
 use crate::text::dedent;
 use crate::version3::SUBTREE_PLUS;
 
-/// A node before it is an expression, while version 3 can still be upgraded.
+/// A node that is not yet an expression, so that the rules of version 3 can still rewrite it.
 pub(super) struct Draft<'a> {
-    /// Of its type, or of the tree that it uses. Empty if it is missing.
+    /// The name of its type, or of the tree that it uses. It is empty if the name is missing.
     pub(super) name: Cow<'a, str>,
     pub(super) token: u32,
     pub(super) explicit_tag: Option<ExplicitTag>,
@@ -111,7 +111,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// A tree that is defined elsewhere has no definition here to hold the ports of its model.
+    /// Adds the defaults in a subtree's model as arguments of this use. The tree is defined in
+    /// another file, so there is no definition here to hold them.
     fn write_out_defaults(&mut self, node: Element<'a>, model: Element<'a>, draft: &mut Draft<'a>) {
         let size = model.range().end - model.range().start;
         let Some(spare) = self.subtrees.spare_defaults.checked_sub(size / 64) else {

@@ -28,7 +28,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Takes in those that allow a diagnostic, and gives the others.
+    /// Records each `dstruct: allow(…)` comment before `element`, and gives the text of the other
+    /// comments.
     pub(super) fn comments_before(&mut self, element: Element<'a>) -> Vec<String> {
         let mut others = Vec::new();
         for comment in element.comments_before().iter().copied().map(inside) {
@@ -43,7 +44,8 @@ impl<'a> Reader<'a> {
         others
     }
 
-    /// Leaves the comments after the last child of `<root>` or the model to the next item.
+    /// Saves the comments after the last child of `<root>` or of the model, for the next item to
+    /// take.
     pub(super) fn keep_last_comments(&mut self, element: Element<'a>) {
         let comments = element.last_comments().iter().map(|&it| dedent(&self.text[inside(it)]));
         self.loose_comments.extend(comments);

@@ -112,7 +112,8 @@ impl<'a> Reader<'a> {
         });
     }
 
-    /// Any name that starts with `_` is allowed, so a slip in one takes its script away unseen.
+    /// Looks for misspelt script attributes. The engine allows any name that starts with `_`, so it
+    /// would drop such a script without a word.
     fn check_attributes(&mut self, node: Element<'a>) {
         for (name, attribute) in node.attributes().filter(|(name, _)| name.starts_with('_')) {
             let (Some(meant), range) = (meant_attribute(name), attribute.name.range()) else {

@@ -11,7 +11,7 @@ struct Topic {
     unlisted: usize,
 }
 
-/// A remark's words, which are only put together if it is listed.
+/// The text of a remark. It is only built if the remark is listed.
 pub(super) struct Words {
     message: String,
     help: Option<String>,

@@ -72,7 +72,8 @@ impl<'a> Reader<'a> {
         self.finish_item(ItemKind::Import { path, span });
     }
 
-    /// One that is damaged may be a tree or a declaration half typed, so it becomes an item.
+    /// Skips an element that the engine ignores. A damaged one may be a half-typed tree or
+    /// declaration, so it becomes an invalid item.
     pub(super) fn leave_out(&mut self, element: Element<'a>) {
         if element.is_damaged() {
             self.pass(element);

@@ -12,13 +12,14 @@ use crate::text::to_name;
 use crate::version3::SUBTREE_PLUS;
 
 pub(super) struct Subtrees<'a> {
-    /// By ID. Of two with one ID, the engine keeps the last.
+    /// The trees by ID. Of two with the same ID, the engine keeps the last.
     trees: FxHashMap<Name, Element<'a>>,
-    /// By ID. Of two with one ID, this is the last.
+    /// The subtree models by ID. Of two with the same ID, this has the last.
     models: FxHashMap<Name, Element<'a>>,
-    /// The IDs that `<SubTree>`s name, if any model is of a tree that is defined elsewhere.
+    /// The IDs that `<SubTree>` elements refer to. They are only collected if some model is for a
+    /// tree in another file.
     used: FxHashSet<Name>,
-    /// The IDs of the trees that are also those of node types, with the names that they get here.
+    /// Maps each tree ID that is also a node type's name to the name that the tree gets instead.
     renamed: FxHashMap<Name, Name>,
     /// How many more defaults may be written out in the uses of trees that are defined elsewhere.
     pub(super) spare_defaults: usize,
@@ -32,7 +33,7 @@ pub(super) fn is_subtree_tag(tag: &str) -> bool {
     matches!(tag, SUBTREE | SUBTREE_PLUS)
 }
 
-/// The ports of a tree's model that have a default, each with it.
+/// The name and default value of each port in a tree's model that has a default.
 pub(super) fn defaults(model: Element<'_>) -> impl Iterator<Item = (Cow<'_, str>, Cow<'_, str>)> {
     model.children().filter_map(|port| {
         let name = Cow::from(to_name(&port.value(port_of(port)?.1)?).into_owned());
@@ -75,7 +76,8 @@ impl<'a> Subtrees<'a> {
         self.models.get(id).copied()
     }
 
-    /// For a tree that has a model here, and is defined elsewhere.
+    /// Whether a `<SubTree>` refers to `id`. Ask only about a tree that has a model in this file
+    /// and is defined in another.
     pub(super) fn is_used(&self, id: &str) -> bool {
         self.used.contains(id)
     }
@@ -102,7 +104,8 @@ impl<'a> Subtrees<'a> {
         name
     }
 
-    /// Trees and node types share one namespace.
+    /// Gives a new name to each tree whose ID is also a node type's name, since source text has one
+    /// namespace for both.
     fn rename_clashing(&mut self, root: Element<'a>, mut types: FxHashSet<Name>, version: Version) {
         for tree in root.children().filter(|section| section.tag() == TREE) {
             let id = id_of(tree);
@@ -127,8 +130,8 @@ impl<'a> Subtrees<'a> {
         self.renamed = renamed.collect();
     }
 
-    /// Version 3 ignores a tree's model. In version 4 a use that leaves out a port gets its default,
-    /// or is refused.
+    /// Drops the model of each tree for which some use leaves out a port. Version 3 ignores a
+    /// tree's model, but in version 4 that use would get the port's default or be refused.
     fn drop_binding_models(&mut self, root: Element<'a>) {
         let ports = |model: Element<'a>| -> FxHashSet<_> {
             let names = model.children().filter_map(|port| port.value(port_of(port)?.1));

@@ -51,8 +51,9 @@ impl<'a> Reader<'a> {
         self.finish_item(ItemKind::Definition(definition));
     }
 
-    /// What `tree` was read as, if the rest of the document has no say in that. It has for
-    /// version 3, for a model, and for a subtree, which it may rename or give defaults.
+    /// The syntax tree from the previous reading, if the text of `tree` is the same and the rest of
+    /// the document cannot affect it. The rest does matter in version 3, for a tree with a model,
+    /// and for a tree that uses a subtree, which may be renamed or get defaults.
     fn unchanged(&self, tree: Element<'a>, id: &Name) -> Option<Arc<Ast>> {
         let ast = self.earlier.tree(&self.text[tree.range()])?;
         let is_plain = |node: Element<'_>| {
@@ -75,7 +76,8 @@ impl<'a> Reader<'a> {
         opening
     }
 
-    /// Says why, if it is not.
+    /// Whether the engine would use this tree. If it is empty or a later tree replaces it, this
+    /// adds a remark that says so.
     fn is_in_force(&mut self, tree: Element<'a>, id: &Name) -> bool {
         if !tree.has_children() {
             self.remarks.add(Unusable, "empty tree", tree.start(), || {

@@ -9,7 +9,7 @@ use crate::version3::{PARALLEL, SUBTREE_PLUS, is_changed, is_new, is_removed, re
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Version {
     Three {
-        /// Whether nothing in the document speaks for either version.
+        /// Whether nothing in the document shows which version it is written for.
         is_guess: bool,
         /// Whether it names a key that starts with `_`.
         has_private_keys: bool,

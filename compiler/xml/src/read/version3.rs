@@ -61,7 +61,7 @@ impl<'a> Reader<'a> {
         }
         let has_failures = draft.args.iter().any(|argument| argument.name == "failure_count");
         let Some(threshold) = rename(draft, "threshold", "success_count") else { return };
-        // It failed only once success was out of reach.
+        // In version 3, the node failed only once success was out of reach.
         let (children, span) = (node.children().count() as i64, threshold.span);
         let failures = match threshold.value.parse::<i32>().map(i64::from) {
             _ if has_failures => return,
@@ -108,7 +108,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// Gives the argument, if it was there and its new name was free.
+/// Renames an argument and returns it. `None` if there is no argument `old`, or if `new` is taken.
 fn rename<'d, 'a>(
     draft: &'d mut Draft<'a>,
     old: &str,

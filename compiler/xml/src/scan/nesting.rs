@@ -102,8 +102,9 @@ impl<'a> Scanner<'a> {
         self.close(Some((name, end)));
     }
 
-    /// An element lacks its closing tag if what follows it is indented under it, and else a `/`.
-    /// Its parent's closing tag is at `parent_end`.
+    /// Adds a fix to the error about an element that never ends. If what follows is indented under
+    /// the element, the fix adds a closing tag, and otherwise a `/`. The parent's closing tag is at
+    /// `parent_end`.
     fn offer_end(&self, error: SyntaxError, element: usize, parent_end: usize) -> SyntaxError {
         let (elements, tag) = (&self.document.elements, self.tag(element));
         let Some((at, indentation)) = self.end_of_indented(element, parent_end) else {

@@ -7,15 +7,15 @@ use super::Scanner;
 use crate::document::{Attribute, Run};
 
 impl Scanner<'_> {
-    /// Passes a name, or nothing.
+    /// Consumes a name. The range is empty if there is none.
     pub(super) fn name(&mut self) -> Run {
         let start = self.at;
         self.at += name_length(self.rest());
         Run::new(start, self.at)
     }
 
-    /// Passes the attributes of the innermost open element, and the end of its opening tag. That
-    /// is empty if it is missing.
+    /// Consumes the attributes of the innermost open element, and the end of its opening tag. Gives
+    /// the attributes' indexes and the range of that end, which is empty if it is missing.
     pub(super) fn attributes(&mut self) -> (Run, Run) {
         let (first, mistakes) = (self.document.attributes.len(), self.mistakes);
         let end = loop {
@@ -72,7 +72,7 @@ impl Scanner<'_> {
         self.document.attributes.push(Attribute { name, equals, quoted, value });
     }
 
-    /// With its quotes, and without.
+    /// Consumes an attribute's value, and gives its range with the quotes and without them.
     fn value(&mut self) -> (Run, Run) {
         let after_equals = self.at;
         self.skip_space();
@@ -100,7 +100,8 @@ impl Scanner<'_> {
         (quoted, Run::new(start + 1, self.at))
     }
 
-    /// Two spellings of one accented name count as one.
+    /// Reports repeated attributes among those from `first` on. Two Unicode spellings of an
+    /// accented name count as the same name.
     fn check_distinct(&mut self, first: usize) {
         const FEW: usize = 8;
         let (text, attributes) = (self.text, &self.document.attributes[first..]);
@@ -125,7 +126,8 @@ fn entity(quote: char) -> &'static str {
     if quote == '"' { "&quot;" } else { "&apos;" }
 }
 
-/// The engine needs no space between attributes.
+/// Whether `rest` can come after a closing quote. That includes another attribute, since the engine
+/// needs no space between attributes.
 fn can_follow_value(rest: &str) -> bool {
     match rest.as_bytes() {
         [] | [b'>' | b'<', ..] | [b'/', b'>', ..] => true,
@@ -148,7 +150,7 @@ fn name_length(text: &str) -> usize {
     }
 }
 
-/// Up to white space or the end of the tag.
+/// The number of bytes up to the next white space or the end of the tag.
 fn word_length(text: &str) -> usize {
     let end = text.find(|c: char| c.is_ascii_whitespace() || c == '<' || c == '>');
     let end = end.unwrap_or(text.len());
