@@ -14,7 +14,7 @@ use crate::{Assumption, Origin};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Inapplicable {
     pub assumption: Assumption,
-    /// A node that it names, itself or through a spec, and that the tree lacks.
+    /// A node that the tree lacks, and that the conjunct names directly or through a spec.
     pub node: Name,
 }
 

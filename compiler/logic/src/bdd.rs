@@ -13,13 +13,15 @@ use rustc_hash::FxHashMap;
 
 use crate::limits::{Bounded, MAX_BITS, Stop};
 
-/// What an operation's tables take for each call of its closure, growth included.
+/// The memory that an operation's tables take for each call of its closure, allowing for their
+/// growth.
 const BYTES_PER_STEP: usize = 24;
 
 /// What an operation costs before it visits a node.
 const STEPS_PER_OPERATION: usize = 16;
 
-/// One end of a transition. The two copies of a bit are neighbours in the order.
+/// Selects the current or the next state of a transition. The two copies of a bit are neighbours in
+/// the variable order.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Time {
     Now = 0,
@@ -58,7 +60,8 @@ impl Set {
         node.is_one()
     }
 
-    /// A state of this set, which is not empty. Each bit in turn keeps its value if it can.
+    /// Picks a state of this set that is close to `near`: each bit in turn keeps its value if it
+    /// can. The set must not be empty.
     pub(crate) fn state_near(&self, near: &[bool]) -> Vec<bool> {
         assert!(!self.is_empty(), "an empty set has no state");
         let (bdd, mut state) = (&self.0.bdd, near.to_vec());
@@ -116,8 +119,8 @@ impl<'a> Space<'a> {
         self.set_of(&nodes)
     }
 
-    /// The transitions whose first `bits` bits, highest first, go from one number of a pair to the
-    /// other. There is at least one pair.
+    /// The transitions that go from the first number of a pair to the second. A number is held in
+    /// the first `bits` bits of a state, highest bit first. `pairs` must not be empty.
     pub(crate) fn pairs(&self, bits: usize, pairs: &[(u32, u32)]) -> Bounded<Set> {
         self.budget.spend_holding(pairs.len() * bits, || self.live_bytes())?;
         let code = |&(from, to): &(u32, u32)| {
@@ -180,7 +183,7 @@ impl<'a> Space<'a> {
         Ok(Rc::ptr_eq(&left.0, &right.0) || self.minus(left, right)?.is_empty())
     }
 
-    /// Intersects in pairs, since each operation copies both of its operands.
+    /// Intersects `sets`. It does so in pairs, since each operation copies both of its operands.
     pub(crate) fn all(&self, mut sets: Vec<Set>) -> Bounded<Set> {
         while sets.len() > 1 {
             let pairs = sets.chunks(2).map(|pair| match pair {
@@ -192,7 +195,8 @@ impl<'a> Space<'a> {
         Ok(sets.pop().unwrap_or_else(|| self.constant(true)))
     }
 
-    /// The other ends of the `transitions` that have their `time` end in `states`.
+    /// The successors of `states` under `transitions` if `time` is `Now`, and otherwise their
+    /// predecessors.
     pub(crate) fn across(&self, transitions: &Set, time: Time, states: &Set) -> Bounded<Set> {
         let start = self.budget.used();
         let ends = Bdd::binary_op_nested(
@@ -211,7 +215,8 @@ impl<'a> Space<'a> {
         self.finish(Bdd::binary_op(&left.0.bdd, &right.0.bdd, op))
     }
 
-    /// After a stop, calls every pair a leaf. The operation then unwinds, and `finish` drops it.
+    /// Wraps `op` so that each call spends a step. Once the budget is spent, it answers `false` for
+    /// every pair of nodes. The operation then ends quickly, and `finish` drops its result.
     fn budgeted(
         &self,
         start: u64,
@@ -231,7 +236,8 @@ impl<'a> Space<'a> {
         Ok(self.keep(result))
     }
 
-    /// A diagram's vector may be twice as long as it needs to be.
+    /// The memory of all live diagrams, given that a diagram's vector may be twice as long as it
+    /// needs to be.
     fn live_bytes(&self) -> usize {
         2 * self.live_nodes.get() * size_of::<BddNode>()
     }

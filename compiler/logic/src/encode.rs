@@ -16,7 +16,7 @@ pub(crate) enum Slot {
     /// One bit that says whether a temporal gate holds in the future: `X p` for the gate `X p`,
     /// and `X (p U q)` for the gate `p U q`.
     Promise(Term),
-    /// So many bits for the vertex of a graph of ticks. They come first.
+    /// This many bits hold the vertex in a graph of ticks. They come first in the order.
     Vertex(usize),
 }
 
@@ -26,9 +26,10 @@ pub(crate) struct Encoder<'a> {
     pub(crate) variables: &'a [Variable<'a>],
     first_bits: FxHashMap<Slot, usize>,
     vertex_bits: Option<usize>,
-    /// By positive term.
+    /// The states of each term that has been encoded, keyed by the term without its negation.
     sets: FxHashMap<Term, Set>,
-    /// Whether states have no promises, so that each stands for the run that stays in it.
+    /// Whether states have no promise bits. Each state then stands for the run that stays in it for
+    /// ever.
     is_timeless: bool,
 }
 
@@ -61,8 +62,9 @@ impl<'a> Encoder<'a> {
         })
     }
 
-    /// For terms about one state, with the variables in the order of their first use. A declaration
-    /// with an error can still bring in a temporal operator, which means what it does to `Valuation`.
+    /// Makes an encoder for terms about one state, with the variables in the order of their first
+    /// use. A declaration with an error can still bring in a temporal operator. That is read as
+    /// `Valuation` reads it, on the run that stays in the state.
     pub(crate) fn boolean(
         translator: &'a Translator<'a>,
         budget: &'a Budget<'a>,
@@ -91,12 +93,13 @@ impl<'a> Encoder<'a> {
         Ok(self.known(term))
     }
 
-    /// The states that make a temporal gate's promise, or its opposite if `term` is negated.
+    /// The states in which a temporal gate's promise bit is set, or is clear if `term` is negated.
     pub(crate) fn promise(&self, term: Term) -> Set {
         self.space.cube(self.first_bits[&Slot::Promise(term.positive())], &[!term.is_negated()])
     }
 
-    /// Values are in binary. The last takes the spare codes too, so every code is a valid state.
+    /// The states in which `variable` has `value`. Values are encoded in binary. The last value
+    /// takes the unused codes too, so every code is a valid state.
     pub(crate) fn value(&self, variable: VariableId, value: usize) -> Bounded<Set> {
         let first = self.first_bits[&Slot::Variable(variable)];
         let places = (0..self.variables[variable].bits()).rev();

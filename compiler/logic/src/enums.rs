@@ -1,7 +1,8 @@
 use dstruct_model::{Name, World};
 use rustc_hash::FxHashMap;
 
-/// Finds a world's enum values by name. Making it reads them all, so many questions can share one.
+/// Finds a world's enum values by name. Building it reads every enum, so many queries share one
+/// index.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct EnumIndex(FxHashMap<Name, (usize, usize)>);
 

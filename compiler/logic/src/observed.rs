@@ -11,9 +11,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Observed {
     Event(Event, Name),
-    /// Whether this action's `ensures` hold with an engine: it is running, or is the last leaf that ran.
+    /// Whether this action's `ensures` apply, in a file with an engine: the action is running, or
+    /// is the last leaf that ran.
     Action(Name),
-    /// Whether they hold without one: the tree's graph selects it, so it is the last leaf that ran.
+    /// Whether this action's `ensures` apply, in a file without an engine: the tree's graph selects
+    /// it, so it is the last leaf that ran.
     Selected(Name),
     /// Whether an earlier tick threw or did not end.
     Stopped,
@@ -37,7 +39,8 @@ impl<'a> NodeNames<'a> {
         NodeNames { instance_tree, nodes }
     }
 
-    /// The names of one node. Its tree's name is one more for the root.
+    /// The names by which a formula can mean this node. The root can also be meant by its tree's
+    /// name.
     pub fn of(expr: &Expr) -> impl Iterator<Item = &str> {
         let call = expr.call();
         let own = match expr {
@@ -73,7 +76,7 @@ impl Observed {
         }
     }
 
-    /// It is true if any of these is.
+    /// The explorer's atoms for this observation, which is true if any of them is.
     pub(crate) fn atoms(&self, names: &NodeNames<'_>) -> Vec<Atom> {
         match self {
             Observed::Stopped => Vec::new(),

@@ -13,7 +13,8 @@ pub struct Outcome {
     pub verdict: Verdict,
     /// The actions without a model that took part. They may return anything and guarantee nothing.
     pub unmodelled: Vec<Name>,
-    /// The host nodes that took part, each as such an action. In ticks, those of unknown behaviour.
+    /// The host nodes that took part, each treated as an action without a model. In a problem about
+    /// ticks, only those of unknown behaviour.
     pub hosts: Vec<Name>,
     /// Empty unless the claim holds.
     pub remarks: Vec<Remark>,
@@ -29,7 +30,7 @@ pub enum Remark {
 }
 
 impl From<Verdict> for Outcome {
-    /// For a verdict that no one search gave.
+    /// An outcome with nothing but a verdict, for one that does not come from a single search.
     fn from(verdict: Verdict) -> Outcome {
         Outcome { verdict, unmodelled: Vec::new(), hosts: Vec::new(), remarks: Vec::new() }
     }
@@ -69,7 +70,7 @@ impl From<Stop> for Verdict {
 }
 
 impl Verdict {
-    /// As in JSON.
+    /// The verdict's name in JSON output.
     pub fn name(&self) -> &'static str {
         match self {
             Verdict::Holds => "holds",
@@ -80,8 +81,8 @@ impl Verdict {
     }
 }
 
-/// A run: its steps, of which those from `loop_start` on repeat for ever. None does if the last
-/// is a tick that does not end.
+/// A run that breaks a claim. Its steps from `loop_start` on repeat for ever. No step repeats if
+/// the last is a tick that does not end.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Counterexample {
     pub violation: Violation,
@@ -102,8 +103,8 @@ pub enum Steps {
 pub struct Ticks {
     pub machine: Machine,
     pub steps: Vec<TickRecord>,
-    /// Nodes that may run for ever, each with the `always` formula that says it does not. No run
-    /// that meets all of those breaks this part of the claim.
+    /// The nodes that run for ever in this run, each with the `always` formula that would rule that
+    /// out. No run that meets all of those formulas breaks this part of the claim.
     pub unending: Vec<(Name, Formula)>,
     /// For each action, the first time that it ran and its `ensures` did not come true.
     pub unapplied: Vec<Unapplied>,
@@ -126,19 +127,20 @@ pub struct Unapplied {
 /// as part of the tick before it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct TickRecord {
-    /// For the simulator.
+    /// The step as the simulator takes it.
     pub input: dstruct_sim::Step,
     pub is_halt_after_goal: bool,
-    /// What the simulator makes of it. In a doubtful run, `None` once it has gone another way.
+    /// The simulator's report of the step. In a doubtful run it is `None` once the simulator has
+    /// gone another way.
     pub report: Option<Report>,
-    /// Of the conditions that the formulas mention.
+    /// How the conditions that the formulas mention have changed.
     pub changes: Vec<Change>,
     /// The true atoms about nodes in the broken part.
     pub atoms: Vec<Formula>,
     pub free: Vec<Free>,
 }
 
-/// No step of a counterexample sets a key to NaN.
+/// Equality is total, because no step of a counterexample sets a key to NaN.
 impl Eq for TickRecord {}
 
 /// An answer that was chosen, where the real one depends on a key or on unknown code.
@@ -152,7 +154,8 @@ pub struct Free {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Step {
     pub state: State,
-    /// How the state differs from the one before. For the first, what it is.
+    /// How the state differs from the previous one. For the first step, it describes the state
+    /// itself.
     pub changes: Vec<Change>,
     /// What the subject selects.
     pub selection: Selection,
@@ -174,16 +177,18 @@ pub enum Violation {
     Specification(Conjunct),
     /// The last tick throws or never ends at the node of this name, which breaks any claim.
     Stop(Name),
-    /// The two return different values in the first state, where the original selects this.
+    /// The subject and the original return different values in the first state. This is what the
+    /// original selects there.
     Return(Selection),
-    /// The original selects this in the first state, and its action ensures what is false.
+    /// The original makes this selection in the first state, and this conjunct of its action's
+    /// `ensures` is false.
     Guarantee(Selection, Conjunct),
 }
 
 /// A conjunct of a formula.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Conjunct {
-    /// The innermost spec that it is from.
+    /// The innermost spec that the conjunct comes from.
     pub spec: Option<Name>,
     pub formula: Formula,
 }
@@ -192,7 +197,7 @@ pub struct Conjunct {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Conflict {
     pub assumptions: Vec<Assumption>,
-    /// The enums of which they mention several values.
+    /// The enums of which the assumptions mention several values.
     pub enums: Vec<Name>,
     /// Whether some run meets them once any one is dropped. False if a limit ended the search.
     pub minimal: bool,

@@ -1,4 +1,5 @@
-//! The parts of a claim that should be true at some time, if its holding is to mean what it seems to.
+//! Probes: the parts of a claim that should be true at some time. If one never is, the claim may
+//! hold without meaning what it seems to.
 
 use dstruct_model::{BinaryOp, Formula, Subformula, Term as Syntax, UnaryOp, World};
 use rustc_hash::FxHashSet;
@@ -15,14 +16,15 @@ pub(crate) struct Probe {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Role {
-    /// The left side of an implication. Under no temporal operator, only the first step counts.
+    /// The left side of an implication. It `is_initial` if it is under no temporal operator, so
+    /// that only the first step counts.
     Premise {
         is_initial: bool,
     },
     Atom,
 }
 
-/// Those of `claim` and of the specs that it uses, in the order written.
+/// The probes of `claim` and of the specs that it uses, in the order written.
 pub(crate) fn probes<'a>(
     translator: &mut Translator<'_>,
     world: &'a World,

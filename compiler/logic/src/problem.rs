@@ -22,7 +22,7 @@ pub struct Problem {
     subject: Definition,
     claim: Claim,
     meaning: Meaning,
-    /// Those of the subject's tree, which may have more than its graph.
+    /// The arc labels of the subject's tree, which may have more of them than its graph.
     arc_labels: Vec<Label>,
     allows_cancel: bool,
     inapplicable: Vec<Inapplicable>,
@@ -43,14 +43,14 @@ pub(crate) struct Readings {
     pub(crate) doubt: Option<Doubt>,
 }
 
-/// What a run is made of.
+/// What the steps of a run are.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Meaning {
     /// States, each of which selects a node of the structure.
     States,
     /// Its world is the problem's part of the file's, so that an edit elsewhere leaves it equal.
     Ticks(LazyMachine),
-    /// It would be ticks, but cannot be decided.
+    /// The problem is about ticks, but cannot be decided for this reason.
     Unknown(Stop),
 }
 
@@ -68,7 +68,8 @@ pub enum Claim {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Context {
     pub name: Name,
-    /// The return values that it tells apart, as the one to be replaced spells them.
+    /// The return values that this definition tells apart, spelled as the replaced definition
+    /// returns them.
     pub labels: Vec<Label>,
 }
 
@@ -180,7 +181,7 @@ impl Problem {
         &self.inapplicable
     }
 
-    /// As `@cancel` asks.
+    /// Sets whether the host may halt the tree between ticks, which `@cancel` asks for.
     pub fn with_cancel(self, allows_cancel: bool) -> Problem {
         Problem { allows_cancel, ..self }
     }
@@ -231,7 +232,7 @@ impl Problem {
             .chain(self.specification())
     }
 
-    /// With more `always` formulas.
+    /// A copy of the problem with more `always` assumptions.
     pub(crate) fn assuming(&self, always: impl IntoIterator<Item = Formula>) -> Problem {
         let mut problem = self.clone();
         Arc::make_mut(&mut problem.world).always.extend(always);
@@ -249,7 +250,7 @@ impl Problem {
         &self.world
     }
 
-    /// The subject, and what it is to replace.
+    /// The subject's structure and, for `refines`, that of the definition that it is to replace.
     pub(crate) fn structures(&self) -> Vec<&Structure> {
         match &self.claim {
             Claim::Satisfies(_) => vec![&self.subject.structure],
@@ -267,7 +268,8 @@ impl Problem {
         names
     }
 
-    /// Keeps every enum, since each state of a counterexample needs a value for it.
+    /// The part of `world` that the problem uses. It keeps every enum, since each state of a
+    /// counterexample needs a value for it.
     fn used_part(&self, world: &World, trees: &[&Tree]) -> World {
         let initially = self.specification().map_or(&[][..], |_| &world.initially);
         let mut formulas: Vec<&Formula> =

@@ -25,20 +25,21 @@ pub(crate) struct Query<'a> {
     pub(crate) premises: Vec<(Assumption, Term)>,
     /// The claim holds if the assumptions entail each of these.
     pub(crate) goals: Vec<(Goal, Term)>,
-    /// For each goal of a `satisfies` claim.
+    /// The probes of each goal of a `satisfies` claim.
     pub(crate) probes: Vec<Vec<Probe>>,
-    /// In ticks, the parts from which the assumptions about `ensures` are made.
+    /// In a problem about ticks, the parts from which the assumptions about `ensures` are made.
     pub(crate) promises: Vec<Promise>,
-    /// That some tick throws or does not end. It is false unless the problem is about ticks.
+    /// The term that says that some tick throws or does not end. It is false unless the problem is
+    /// about ticks.
     pub(crate) stops: Term,
 }
 
 /// A conjunct of an action's `ensures`.
 pub(crate) struct Promise {
     pub(crate) action: Name,
-    /// Whether it applies in a step.
+    /// The term that says whether the conjunct applies in a step.
     pub(crate) applies: Term,
-    /// What is then true.
+    /// The conjunct itself, which is true whenever it applies.
     pub(crate) ensured: (Assumption, Term),
 }
 
@@ -119,8 +120,8 @@ impl<'a> Query<'a> {
         Ok(query)
     }
 
-    /// Makes it the claim that `actions` never run in one step, with their `ensures` dropped in any
-    /// step in which they do.
+    /// Replaces the goals by the claim that `actions` never all run in one step. Their `ensures`
+    /// are not assumed in a step in which they do.
     pub(crate) fn claim_apart(&mut self, actions: &[Name]) {
         let terms = &mut self.translator.terms;
         let is_among = |promise: &&Promise| actions.contains(&promise.action);
@@ -210,7 +211,7 @@ impl<'a> Query<'a> {
         Ok(guarantees)
     }
 
-    /// The problem's world has only the actions of its tree.
+    /// The guarantees of every action in `world`, which has only the actions of the problem's tree.
     fn guarantees_of_ticks(&mut self, world: &World) -> Bounded<Vec<Guarantee>> {
         let mut guarantees = Vec::new();
         for (name, action) in &world.actions {
@@ -283,8 +284,9 @@ fn ensures<'w>(world: &'w World, structure: &Structure, node: NodeId) -> &'w [Fo
     model.map_or(&[], |model| &model.ensures)
 }
 
-/// What an `@instant` action may return besides `s` and `f`. In its own tree that is any label which
-/// has an arc there, as in ticks. A replacement may be put under arcs of any label.
+/// The labels that an `@instant` action may return besides `s` and `f`. In its own tree that is any
+/// label with an arc there, as it is in ticks. In a `refines` claim it is any label, since a
+/// replacement may be put under any arcs.
 fn instant_labels(problem: &Problem) -> Vec<Label> {
     let mut labels = problem.arc_labels().to_vec();
     if let Claim::Refines { original, context } = problem.claim() {

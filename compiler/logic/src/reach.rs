@@ -17,10 +17,11 @@ pub use self::unreachable::{Unreachable, unreachable};
 use crate::encode::Encoder;
 use crate::translate::Translator;
 
-/// Some tens of milliseconds at worst.
+/// These steps take some tens of milliseconds at worst.
 const MAX_STEPS: u64 = 2_000_000;
 
-/// Every definition in a chain of them is asked about, so none may read the whole chain.
+/// Numbers the host nodes under a small budget. This is done for every definition in a chain of
+/// definitions, so it must not read the entire chain each time.
 fn hosts(structure: &Structure) -> Hosts {
     Hosts::with_budget(&[structure], Budget::steps(100))
 }

@@ -43,8 +43,8 @@ impl Problem {
         }
     }
 
-    /// Every library under which it is decided, in no order. More than one means that the file
-    /// names none.
+    /// Every library under which the problem is decided, in no order. There is more than one only
+    /// if the file names none.
     pub fn libraries(&self) -> Vec<Library> {
         let all = std::iter::once(self).chain(&self.readings().others);
         all.flat_map(|problem| &problem.readings().libraries).copied().collect()

@@ -119,7 +119,8 @@ impl<'a> Runner<'a> {
         Ok(self.select_unchecked(state))
     }
 
-    /// For a state that no user wrote, such as a step of a counterexample.
+    /// Selects without checking `state`. It is for a state that no user wrote, such as a step of a
+    /// counterexample.
     pub fn select_unchecked(&self, state: &State) -> Selection {
         self.valuation(state).select(self.structure)
     }

@@ -21,7 +21,7 @@ pub(crate) struct Runs {
 
 /// Which runs to explore, and how closely.
 pub(crate) struct Scope {
-    /// Runs are told apart only as far as these variables can.
+    /// The graph only tells apart runs that differ in these variables.
     pub(crate) used: Vec<VariableId>,
     pub(crate) max_count: Option<u32>,
     pub(crate) allows_cancel: bool,

@@ -16,7 +16,8 @@ impl<'a> Splitter<'a> {
         Splitter { world, opened: FxHashSet::default() }
     }
 
-    /// The conjuncts in the order written, less those of specs that an earlier call opened.
+    /// The conjuncts in the order written, leaving out those of specs that an earlier call has
+    /// opened.
     pub(crate) fn split(&mut self, formula: &'a Formula) -> Vec<Conjunct> {
         let mut parts = Vec::new();
         let mut pending = vec![(formula.root(), None, false)];

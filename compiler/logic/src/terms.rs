@@ -158,7 +158,8 @@ impl Terms {
         self.as_eventually(!term).map(Term::not)
     }
 
-    /// Whether it promises nothing for some time or other, so that a few steps show it false.
+    /// Whether `root` has no eventuality, so that a finite prefix of a run is enough to show it
+    /// false.
     pub(crate) fn is_safety(&self, root: Term) -> bool {
         let (mut seen, mut pending) = (FxHashSet::default(), vec![root]);
         while let Some(term) = pending.pop() {
@@ -172,7 +173,8 @@ impl Terms {
         true
     }
 
-    /// The gates under `roots`, operands first. It does not enter those that are `known`.
+    /// The gates that `roots` depend on, operands first. It does not descend into gates that are
+    /// `known`.
     pub(crate) fn cone(&self, roots: &[Term], known: impl Fn(Term) -> bool) -> Vec<Term> {
         let mut seen = FxHashSet::default();
         let mut pending = roots.to_vec();

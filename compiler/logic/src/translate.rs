@@ -15,20 +15,21 @@ use crate::observed::Observed;
 use crate::terms::{Term, Terms};
 use crate::variables::{Variable, VariableId};
 
-/// What translating one arc costs, beside one step of an operation on diagrams.
+/// The cost of translating one arc, measured in steps of an operation on diagrams.
 const STEPS_PER_ARC: usize = 32;
 
-/// With its operands and its share of the tables.
+/// The memory of one gate, with its operands and its share of the tables.
 const BYTES_PER_GATE: usize = 96;
 
 /// Translates only what is asked for, so a small structure in a large world stays cheap.
 pub(crate) struct Translator<'a> {
     pub(crate) terms: Terms,
     pub(crate) variables: Vec<Variable<'a>>,
-    /// Conditions that make all their calls true, as a bare name does in a state.
+    /// The conditions whose bare name makes every call of them true, whatever its arguments, as it
+    /// does in a state.
     pub(crate) bare_conditions: FxHashSet<&'a Name>,
-    /// What an `@instant` action may return besides `s` and `f`. With `None` it is like any other,
-    /// which makes no difference to the nodes that can be reached.
+    /// The labels that an `@instant` action may return besides `s` and `f`. With `None` it is
+    /// treated as any other action, which does not change the nodes that can be reached.
     pub(crate) instant_labels: Option<Vec<Label>>,
     /// Made on first use, unless it is given.
     pub(crate) enum_index: Option<Cow<'a, EnumIndex>>,
@@ -42,7 +43,7 @@ pub(crate) struct Translator<'a> {
 }
 
 impl<'a> Translator<'a> {
-    /// `hosts` knows every host node that it will be asked about.
+    /// `hosts` must have numbered every host node that will be translated.
     pub(crate) fn new(world: &'a World, hosts: Hosts, budget: &'a Budget<'a>) -> Translator<'a> {
         Translator {
             terms: Terms::default(),
@@ -77,12 +78,12 @@ impl<'a> Translator<'a> {
         self.atoms.contains_key(name)
     }
 
-    /// When `node`'s action may run.
+    /// The term that is true when `node`'s guard lets its action run.
     pub(crate) fn guard(&mut self, node: &StructureNode) -> Bounded<Term> {
         node.guard.as_ref().map_or(Ok(Term::TRUE), |guard| self.formula(guard))
     }
 
-    /// When `node` returns `label`.
+    /// The term that is true when `node` returns `label`.
     pub(crate) fn returns(&mut self, node: &StructureNode, label: &Label) -> Bounded<Term> {
         self.spend(STEPS_PER_ARC)?;
         let guard = self.guard(node)?;
@@ -93,7 +94,7 @@ impl<'a> Translator<'a> {
         })
     }
 
-    /// When each node up to `last` is reached.
+    /// For each node up to `last`, the term that is true when it is reached.
     pub(crate) fn reached(&mut self, structure: &Structure, last: NodeId) -> Bounded<Vec<Term>> {
         let graph = structure.graph();
         let mut entries = vec![Vec::new(); last + 1];
@@ -109,10 +110,11 @@ impl<'a> Translator<'a> {
         Ok(reached)
     }
 
-    /// When `node` takes none of its arcs.
+    /// The term that is true when `node` takes none of its arcs.
     pub(crate) fn stays(&mut self, structure: &Structure, node: NodeId) -> Bounded<Term> {
         let (graph, call) = (structure.graph(), &structure.node(node).call);
-        // Even where no arc asks, a counterexample must not leave it running.
+        // An instant action needs a variable even if no arc tests its result, so that a
+        // counterexample does not show it running.
         if self.is_instant(call) {
             self.result_of(call);
         }

@@ -12,17 +12,19 @@ pub(crate) type VariableId = usize;
 /// Its values are numbered, and a state that does not mention it gives it value 0.
 #[derive(Clone, Debug)]
 pub(crate) enum Variable<'a> {
-    /// False, then true.
+    /// A condition. Value 0 is false, and 1 is true.
     Condition(Name),
     Enum(&'a Enum),
-    /// Value 0 is running, or any label that nothing asks about. The `labels` follow. For an
-    /// instant action it is `f`, and `labels` has all the others that it may return.
+    /// The result of an unmodelled call. Value 0 means running, or any label that nothing tests,
+    /// and the `labels` follow from value 1 on. For an instant action value 0 means `f`, and
+    /// `labels` has all the other results that it may have.
     Call {
         key: Name,
         is_instant: bool,
         labels: IndexSet<Label, FxBuildHasher>,
     },
-    /// False, then true. The name is for people.
+    /// An observation of a machine's step. Value 0 is false, and 1 is true. The name is only for
+    /// display.
     Observed(Name, Observed),
     /// A machine's variable or input, with so many values. Only the export has these.
     Number(Name, usize),
@@ -52,8 +54,8 @@ impl Variable<'_> {
         self.value_count().next_power_of_two().ilog2() as usize
     }
 
-    /// The atom that is true for `value` alone. Value 0 has none, except in an enum, and nor has what
-    /// follows from a machine.
+    /// The atom that is true exactly when the variable has `value`. Value 0 has no atom, except in
+    /// an enum, and neither has a variable that comes from a machine.
     pub(crate) fn atom(&self, value: usize) -> Option<Name> {
         match (self, value) {
             (Variable::Enum(declared), _) => Some(declared.values[value].clone()),

@@ -1,5 +1,6 @@
-//! Finds actions that run in one step although their `ensures` contradict each other. The
-//! assumptions then rule out every such step, which would prove that it never comes.
+//! Finds actions that run in the same step although their `ensures` contradict each other. The
+//! assumptions then rule out every such step, so a proof would wrongly conclude that it never
+//! happens.
 
 use std::collections::BTreeSet;
 
@@ -52,7 +53,7 @@ pub(super) fn candidates(
                 .any(|it| matches!(&it.origin, Origin::Ensures(own) if own == *action))
         };
         let blamed: Vec<&Name> = group.iter().copied().filter(is_blamed).collect();
-        // The rest of the group may hold another conflict, which lacks one of these.
+        // The rest of the group may hold another conflict, without one of these actions.
         pending.extend(blamed.iter().map(|&one| &group - &BTreeSet::from([one])));
         conflict.together = blamed.into_iter().cloned().collect();
         found.extend(

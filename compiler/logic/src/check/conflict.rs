@@ -12,10 +12,11 @@ use crate::{Assumption, Conflict};
 
 pub(super) type Assumed<'a> = Vec<&'a (Assumption, Term)>;
 
-/// Whether some of these runs does what the assumptions rule out.
+/// A test of whether a tableau still has a run of the kind that the assumptions rule out.
 type Allows<'a> = &'a dyn Fn(&mut Encoder<'_>, &Tableau) -> Bounded<bool>;
 
-/// `base` has the runs that there are without any assumption.
+/// Finds a few assumptions that together allow no run. `base` has the runs that exist without any
+/// assumption.
 pub(super) fn find(
     encoder: &mut Encoder<'_>,
     base: &Tableau,
@@ -25,15 +26,15 @@ pub(super) fn find(
     narrowed(encoder, base, assumed, &|encoder, runs| runs.has_run(&encoder.space))
 }
 
-/// A few of the assumptions in `kept` that leave none of the runs of `base` that `allows` asks for,
-/// as all of them together do.
+/// Reduces `kept` to a few assumptions under which `allows` is still false of `base`. It must be
+/// false under all of `kept`.
 pub(super) fn narrowed(
     encoder: &mut Encoder<'_>,
     base: &Tableau,
     mut kept: Assumed<'_>,
     allows: Allows<'_>,
 ) -> Bounded<Conflict> {
-    // The verdict is known already, so a limit only leaves the list longer.
+    // The verdict is known already, so reaching a limit only leaves the list longer.
     let minimal = match narrow(encoder, base, &mut kept, allows) {
         Err(Stop::Cancelled) => return Err(Stop::Cancelled),
         narrowed => narrowed.is_ok(),
@@ -55,8 +56,9 @@ pub(super) fn narrowed(
     Ok(Conflict { assumptions, enums: enums.collect(), minimal, together: Vec::new() })
 }
 
-/// Drops ever shorter stretches that the conflict survives, so a small one among n assumptions
-/// takes O(log n) checks. It starts from the end, to blame the world before the actions.
+/// Drops blocks of assumptions for as long as the conflict remains, trying ever shorter blocks. A
+/// small conflict among n assumptions thus takes O(log n) checks. It starts from the end, to blame
+/// the world before the actions.
 fn narrow(
     encoder: &mut Encoder<'_>,
     base: &Tableau,

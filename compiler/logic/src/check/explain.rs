@@ -1,4 +1,4 @@
-//! Tells a lasso in the user's terms.
+//! Turns a lasso into a counterexample in the user's terms.
 
 use dstruct_model::{Budget, Hosts, State, Structure, Valuation};
 
@@ -83,7 +83,7 @@ pub(super) fn shown(query: &Query<'_>, cone: &[Term]) -> Vec<VariableId> {
     }
     shown.sort_unstable();
     shown.dedup();
-    // Enums are in one list, so their addresses are in the order declared.
+    // All enums are in one list, so sorting by address gives the order in which they are declared.
     shown.sort_by_key(|&id| match variables[id] {
         Variable::Enum(declared) => (0, Some(std::ptr::from_ref(declared))),
         Variable::Condition(_) => (1, None),
@@ -103,7 +103,8 @@ pub(super) fn failing_step(
     terms.as_always(term).map_or((!terms.is_temporal(term)).then_some(0), broken)
 }
 
-/// An enum that plays no part has its first value.
+/// The state in which the variables have these values. An enum that the problem does not use gets
+/// its first value.
 fn state(problem: &Problem, variables: &[Variable<'_>], values: &[usize]) -> State {
     let mut state = State::default();
     variables.iter().zip(values).for_each(|(variable, &value)| variable.assign(value, &mut state));

@@ -22,7 +22,7 @@ impl Values {
 }
 
 impl Lasso {
-    /// The time and the bytes that [`Lasso::evaluate`] takes.
+    /// An estimate of both the time and the bytes that [`Lasso::evaluate`] takes.
     pub(super) fn cost(&self, terms: &Terms) -> usize {
         terms.len() * self.steps.len()
     }
@@ -35,7 +35,7 @@ impl Lasso {
         self.steps[step].last().map_or(0, |&vertex| vertex as u32)
     }
 
-    /// `cone` lists gates after their operands.
+    /// Computes the gates in `cone` at every step. `cone` lists each gate after its operands.
     pub(super) fn evaluate(&self, terms: &Terms, cone: &[Term]) -> Values {
         let steps = self.steps.len();
         let mut values = Values { steps, cells: vec![false; self.cost(terms)] };

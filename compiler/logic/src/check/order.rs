@@ -11,11 +11,13 @@ use crate::variables::VariableId;
 /// A subformula with more variables than this does not make them neighbours.
 const MAX_GROUP: usize = 4;
 
-/// A variable with more neighbours than this cannot be near them all, and draws none after it.
+/// A variable with more neighbours than this cannot be near them all, so its neighbours are not
+/// moved next to it.
 const MAX_NEIGHBOURS: usize = 10;
 
-/// The slots under `roots`. Variables come in the order of first use, each followed breadth first
-/// by its neighbours. A promise follows the last variable that it speaks of.
+/// Orders the variables and promises that `roots` depend on. Variables come in the order of first
+/// use, each followed breadth first by its neighbours. A promise follows the last variable that it
+/// mentions.
 pub(super) fn slots(translator: &Translator<'_>, roots: &[Term]) -> Bounded<Vec<Slot>> {
     let terms = &translator.terms;
     let cone = terms.cone(roots, |_| false);

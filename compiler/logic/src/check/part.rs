@@ -1,7 +1,8 @@
-//! Searches the graph of a machine's runs for one that breaks one part of a claim, or that stops.
+//! Searches the graph of a machine's runs for one that breaks one conjunct of a claim, throws, or
+//! has a tick that never ends.
 //!
-//! Each part gets a graph of its own, since the fewer atoms a graph has to tell apart, the smaller
-//! it is.
+//! Each conjunct gets a graph of its own, since the fewer atoms a graph has to tell apart, the
+//! smaller it is.
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
@@ -21,7 +22,8 @@ use crate::runs::{Runs, Scope};
 use crate::terms::Term;
 use crate::{Conflict, Counterexample, Remark};
 
-/// How far counts are followed at first, and by what factor further if that settles nothing.
+/// The value up to which counters are tracked in the first search, and the factor by which it grows
+/// if that search is inconclusive.
 const FIRST_COUNT: u32 = 2;
 const COUNT_GROWTH: u32 = 8;
 
@@ -47,13 +49,15 @@ pub(super) enum Found {
 #[derive(Default)]
 pub(super) struct Notes {
     pub(super) remarks: Vec<Remark>,
-    /// See [`clash::candidates`]. They are the same for each part, so only the first looks.
+    /// The result of [`clash::candidates`]. It is the same for each part, so only the first part
+    /// computes it.
     pub(super) clashes: Option<Vec<Conflict>>,
 }
 
 impl Searcher<'_> {
-    /// Follows keys closely only where a first search leaves a doubt. If that takes too long, the
-    /// doubt stays.
+    /// Searches for a run that breaks the goal at `index`. If the first search finds only a
+    /// doubtful run, a second one follows keys closely. If that takes too long, the doubtful run is
+    /// the result.
     pub(super) fn search(
         &self,
         query: &Query<'_>,
@@ -87,7 +91,8 @@ impl Searcher<'_> {
         }
     }
 
-    /// `None` if the answer rests on a count past `max_count`.
+    /// Makes one search with counters tracked up to `max_count`. `None` if the answer depends on a
+    /// higher count.
     fn attempt(
         &self,
         query: &Query<'_>,
@@ -191,8 +196,8 @@ impl Searcher<'_> {
     }
 }
 
-/// The runs that take only edges that are at least as sure as `trust`. A state has the vertex from
-/// which its step starts.
+/// A tableau of the runs that take only edges whose confidence is at least `trust`. Each state
+/// holds, in `bits` bits, the vertex from which its step starts.
 fn base(encoder: &Encoder<'_>, runs: &Runs, bits: usize, trust: Trust) -> Bounded<Tableau> {
     let space = &encoder.space;
     let mut pairs: BTreeMap<_, Vec<(u32, u32)>> = BTreeMap::new();

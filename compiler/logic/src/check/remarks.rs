@@ -12,10 +12,10 @@ use crate::query::Query;
 /// Finding the assumptions to blame takes several searches, so it is done for only so many atoms.
 const MAX_RULED_OUT: usize = 10;
 
-/// Adds those about `probes` that `remarks` lacks. `base` has the runs that there are without any
-/// assumption, and `system` those with all.
+/// Adds the remarks about `probes` that `remarks` does not have yet. `base` has the runs that exist
+/// without any assumption, and `system` those that meet all assumptions.
 ///
-/// The verdict is known already, so a limit only leaves remarks out.
+/// The verdict is known already, so reaching a limit only leaves remarks out.
 pub(super) fn add(
     remarks: &mut Vec<Remark>,
     encoder: &mut Encoder<'_>,

@@ -18,7 +18,7 @@ use crate::terms::Term;
 use crate::variables::Variable;
 use crate::{Counterexample, Free, Steps, TickRecord, Ticks, Unapplied, Violation};
 
-/// With its report and its row of values.
+/// The memory that one step takes, with its report and its row of values.
 const BYTES_PER_STEP: usize = 4 << 10;
 
 pub(super) struct Replay<'a, 'm> {
@@ -32,12 +32,13 @@ pub(super) struct Replayed {
     pub(super) counterexample: Counterexample,
     /// Whether the simulator follows it with no assumed answer to a script or a port.
     pub(super) is_confirmed: bool,
-    /// The leaves that run all through its loop. With none, the timed nodes that do.
+    /// The leaves that stay running throughout its loop. If there are none, the timed nodes that
+    /// do.
     pub(super) unending: Vec<InstanceId>,
 }
 
 impl<'m> Replay<'_, 'm> {
-    /// `lasso` meets `facts`, and so stops or breaks the goal at `index`.
+    /// Replays `lasso`, which satisfies `facts` and so either stops or breaks the goal at `index`.
     pub(super) fn run(&mut self, index: usize, facts: &[Term], lasso: &Lasso) -> Bounded<Replayed> {
         let (query, machine) = (self.query, self.explorer.machine());
         let (terms, variables) = (&query.translator.terms, &query.translator.variables);
@@ -122,8 +123,9 @@ impl<'m> Replay<'_, 'm> {
         Ok(Replayed { counterexample, is_confirmed, unending })
     }
 
-    /// A vertex stands for many states, so the tree may go round the loop several times before it
-    /// is where it has been. Gives each step's place in the lasso, its choices, and the loop's start.
+    /// Follows the lasso with concrete states. A vertex stands for many states, so the tree may go
+    /// round the loop several times before a state repeats. Gives each step's position in the
+    /// lasso, each step's choices, and the step at which the loop starts.
     fn unroll(
         &mut self,
         lasso: &Lasso,
@@ -167,7 +169,9 @@ fn record(input: dstruct_sim::Step) -> TickRecord {
     TickRecord { input, is_halt_after_goal: false, report: None, changes, atoms, free }
 }
 
-/// `places` has each tick's index among the records, and its position in the lasso.
+/// The first tick in which the promise's action returned a result, but its `ensures` neither
+/// applied nor held. `places` has each tick's index among the records, and its position in the
+/// lasso.
 fn first_unapplied(
     machine: &Machine,
     Promise { action, applies, ensured: (assumption, ensured) }: &Promise,
@@ -187,8 +191,8 @@ fn first_unapplied(
     Some(Unapplied { step, action: action.clone(), formula: assumption.formula.clone() })
 }
 
-/// Gives the steps their reports, for as long as the simulator stops only where the run does, and
-/// returns [`Replayed::unending`].
+/// Runs the simulator and stores a report in each step, until the simulator stops where the run
+/// goes on or the reverse. Returns [`Replayed::unending`].
 fn simulate(
     simulator: &mut Simulator,
     steps: &mut [TickRecord],
@@ -212,7 +216,7 @@ fn simulate(
             !machine.node(id).wait.is_empty()
         }
     });
-    // One that ends and starts again within each step is running whenever a step ends.
+    // A node that ends and starts again within each step is also running whenever a step ends.
     let events = steps[loop_start..].iter().flat_map(|step| &step.report).flat_map(|it| &it.events);
     let started: FxHashSet<_> =
         events.filter(|it| it.kind == EventKind::Start).map(|it| it.node).collect();

@@ -7,7 +7,8 @@ use crate::encode::Encoder;
 use crate::limits::Bounded;
 use crate::terms::Term;
 
-/// A run of `system` that satisfies `term`. If that is `F p`, it comes to `p` as soon as any does.
+/// Finds a run of `system` that satisfies `term`. If `term` is `F p`, the run reaches `p` as early
+/// as any run can.
 pub(super) fn run(
     encoder: &mut Encoder<'_>,
     system: &Tableau,
@@ -19,7 +20,7 @@ pub(super) fn run(
         Some(event) => system.starting_anywhere(&encoder.space).with(encoder, &[event])?,
         None => system.with(encoder, &[term])?,
     };
-    // Until the event, only the system binds the run.
+    // Until the awaited event, only the system's rules constrain the run.
     let (before, first_stop) = match event {
         Some(_) => (system, tableau.starts(&encoder.space)?),
         None => (tableau, tableau.lasting.clone()),
@@ -42,7 +43,8 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    /// Takes a shortest way, of at least one step, through `within` to `target`, if there is one.
+    /// Extends the walk by a shortest path through `within` to `target`, of at least one step. Says
+    /// whether there is such a path.
     fn go(&mut self, within: &Set, target: &Set) -> Bounded<bool> {
         let (next, mut rings, mut found) = (self.successors()?, Vec::new(), false);
         self.tableau.search_back(self.space, within, target, |ring| {
@@ -62,15 +64,15 @@ impl Walk<'_> {
         Ok(found)
     }
 
-    /// Goes to `target`, unless it has been there since step `since`.
+    /// Extends the walk to `target`, unless it has been there since step `since`.
     fn visit(&mut self, since: usize, within: &Set, target: &Set) -> Bounded<()> {
         let visited = self.states[since..].iter().any(|state| target.contains(state));
         assert!(visited || self.go(within, target)?, "pruning leaves only states with a way there");
         Ok(())
     }
 
-    /// Ends the walk with a fair cycle, and returns where that starts. A try fails only by leaving
-    /// a strongly connected component for good, so one succeeds.
+    /// Ends the walk with a fair cycle, and returns the step at which that starts. An attempt can
+    /// only fail by leaving a strongly connected component for good, so some attempt succeeds.
     fn close(&mut self) -> Bounded<usize> {
         let Tableau { lasting, fairness, .. } = self.tableau;
         loop {

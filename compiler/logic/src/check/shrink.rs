@@ -43,7 +43,7 @@ struct Shrinker<'a> {
 }
 
 impl Shrinker<'_> {
-    /// Makes the edit if the facts survive it.
+    /// Applies `edit` to the lasso if the facts stay true, and says whether it did.
     fn attempt(&mut self, edit: impl FnOnce(&mut Lasso)) -> bool {
         if self.budget.spend(self.lasso.cost(self.terms)).is_err() {
             return false;
@@ -84,7 +84,8 @@ impl Shrinker<'_> {
         self.lasso.steps.len() < before
     }
 
-    /// Lets a variable keep its value over a change, or have the new one from before it.
+    /// Tries to remove each change of a variable, by keeping the old value after it or by giving
+    /// the variable the new value before it.
     fn drop_changes(&mut self) -> bool {
         let mut progress = false;
         for variable in 0..self.lasso.steps[0].len() {

@@ -15,7 +15,7 @@ use crate::terms::{Gate, Term, Terms};
 pub(super) struct Tableau {
     pub(super) initial: Set,
     pub(super) transitions: Set,
-    /// A run visits each of these again and again.
+    /// The fairness conditions. A run must visit each of these sets infinitely often.
     pub(super) fairness: Vec<Set>,
     /// States in which a run can stay for ever: each has a successor and a way to every fairness
     /// condition within this set.
@@ -25,7 +25,7 @@ pub(super) struct Tableau {
     enforced: FxHashSet<Term>,
 }
 
-/// Conjuncts by when they must hold.
+/// Conjuncts, sorted by the steps at which they must hold.
 #[derive(Default)]
 struct Conjuncts {
     at_first: Vec<Term>,
@@ -62,7 +62,8 @@ impl Conjuncts {
     }
 }
 
-/// `p`, if `term` is `F p` or `!p => F p`, which means the same and is how fairness is assumed.
+/// Gives `p` if `term` is `F p` or `!p => F p`. The two mean the same, and the second is how
+/// fairness is assumed.
 fn awaited(terms: &Terms, term: Term) -> Option<Term> {
     match terms.gate(term) {
         Gate::And(operands) if term.is_negated() => match operands[..] {
@@ -119,7 +120,7 @@ impl Tableau {
         Ok(tableau)
     }
 
-    /// Allows its runs from any step on.
+    /// The same tableau with every state initial, so that it also has the suffixes of its runs.
     pub(super) fn starting_anywhere(&self, space: &Space<'_>) -> Tableau {
         Tableau { initial: space.constant(true), ..self.clone() }
     }
@@ -151,7 +152,8 @@ impl Tableau {
         Ok(rest)
     }
 
-    /// The rules that make runs keep the promises under `pending`. Adds their fairness conditions.
+    /// Gives the constraints on transitions that make runs keep the promises in the terms of
+    /// `pending`, and adds their fairness conditions.
     fn enforce(&mut self, encoder: &mut Encoder<'_>, mut pending: Vec<Term>) -> Bounded<Vec<Set>> {
         let mut rules = Vec::new();
         pending.reverse();
@@ -176,7 +178,7 @@ impl Tableau {
         Ok(rules)
     }
 
-    /// Adds `rules`, and shrinks `lasting` and `live` until they are what they claim to be.
+    /// Adds `rules`, and then shrinks `lasting` and `live` to a fixed point.
     ///
     /// This is the "one way catch them young" algorithm of Fisler et al. (TACAS 2001).
     fn prune(&mut self, space: &Space<'_>, rules: Vec<Set>) -> Bounded<()> {
@@ -191,8 +193,8 @@ impl Tableau {
                 }
                 self.lasting = space.and(&self.lasting, &able)?;
             }
-            // Where each condition depends on the one after it, one direction takes a round for
-            // each, and the other takes one in all.
+            // If each condition depends on the next, one order needs a round for each condition and
+            // the other needs one round in all. So the order alternates.
             conditions.reverse();
             for condition in &conditions {
                 let stranded = self.search_back(space, &self.lasting, condition, |_| Ok(true))?;

@@ -79,7 +79,8 @@ impl Checker<'_> {
         Ok(Verdict::Holds)
     }
 
-    /// Looks for a run in which no node runs for ever. If there is none, says so in `first`.
+    /// Looks for a counterexample in which no node runs for ever. If there is none, it returns
+    /// `first` with the nodes that run for ever listed in it.
     fn diagnose(&self, index: usize, first: Replayed) -> Bounded<Counterexample> {
         let Replayed { mut counterexample, mut unending, .. } = first;
         let mut assumed = BTreeMap::new();
@@ -90,7 +91,7 @@ impl Checker<'_> {
                 break;
             }
             let fairer = self.problem.assuming(assumed.values().cloned());
-            // The verdict is known already, so a limit only leaves it unexplained.
+            // The verdict is known already, so reaching a limit only leaves it unexplained.
             let query = Query::new(&fairer, self.searcher.budget);
             match query.and_then(|query| self.searcher.search(&query, index, None)) {
                 Ok(Found::Run(run)) if run.unending.is_empty() => return Ok(run.counterexample),
@@ -108,7 +109,8 @@ impl Checker<'_> {
         Ok(counterexample)
     }
 
-    /// A node's name, and `running(N) => F !running(N)`.
+    /// Gives a node's name `N` and the assumption that it always ends:
+    /// `running(N) => F !running(N)`.
     fn ends(&self, node: InstanceId) -> Option<(Name, Formula)> {
         let expr: &Expr = self.searcher.machine.instance_tree().get(node).expr();
         let name = Name::from(crate::NodeNames::of(expr).next()?);

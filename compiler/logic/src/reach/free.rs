@@ -4,7 +4,7 @@
 use dstruct_model::{Label, Name, NodeKind, StructureNode, World};
 use rustc_hash::FxHashSet;
 
-/// Whether `node` tests one variable that only its own key names.
+/// Whether `node` depends on a single variable, which only nodes with the same key share.
 pub(super) fn is_plain(world: &World, node: &StructureNode) -> bool {
     let name = &node.call.action;
     node.guard.is_none()

@@ -24,7 +24,7 @@ pub struct Returns<'a> {
     all_free: Option<bool>,
 }
 
-/// Kept back for each question, since the node alone often settles it.
+/// Each query gets at least this many steps to look at the node alone, since that often settles it.
 const STEPS_FOR_ONE_NODE: u64 = 2_000;
 
 impl<'a> Returns<'a> {

@@ -85,7 +85,8 @@ struct CoverWriter<'a> {
 }
 
 impl CoverWriter<'_> {
-    /// Takes out the literals that most cubes share. Recurses at most [`MAX_CUBES`] deep.
+    /// Writes `cubes` as a formula, factoring out the literals that most of them share. It recurses
+    /// at most [`MAX_CUBES`] deep.
     fn factor(&self, mut cubes: Vec<Cube>) -> Formula {
         let mut alternatives = Vec::new();
         while !cubes.is_empty() {

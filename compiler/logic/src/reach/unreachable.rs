@@ -18,7 +18,7 @@ use crate::translate::Translator;
 /// Nodes after these are taken to be free, so that a huge structure costs one pass over its arcs.
 const MAX_NODES: usize = 1 << 16;
 
-/// Enough for ordinary conditions.
+/// This many steps for each node are enough for ordinary conditions.
 const STEPS_PER_NODE: u64 = 400;
 
 /// Nodes past this many that are not free are taken to be free, which can only hide a finding.
@@ -28,7 +28,7 @@ const MAX_BOUND_NODES: usize = 4_000;
 type Conditions = FxHashMap<NodeId, Vec<Term>>;
 
 pub struct Unreachable {
-    /// In order.
+    /// The unreachable nodes, in order.
     pub nodes: Vec<NodeId>,
     /// False if the budget ran out, so that there may be more.
     pub is_complete: bool,
@@ -71,7 +71,8 @@ pub fn unreachable(
     Unreachable { nodes: follow_free_arcs(structure, &reached), is_complete }
 }
 
-/// Says whether it got through all of `nodes`.
+/// Adds to `conditions` when each arc of `nodes` is taken. Says whether it got through all of
+/// `nodes`.
 fn translate(
     translator: &mut Translator<'_>,
     structure: &Structure,
@@ -88,8 +89,8 @@ fn translate(
     nodes.len() <= MAX_BOUND_NODES
 }
 
-/// Carries the set of states that reach each node along the arcs, and appends to `reached`
-/// whether it has any.
+/// Propagates along the arcs the set of states that reach each node. For each node in order, it
+/// appends to `reached` whether that set has a state.
 fn sweep(
     encoder: &mut Encoder<'_>,
     structure: &Structure,
@@ -125,7 +126,8 @@ fn sweep(
     Ok(())
 }
 
-/// Completes `decided`, which says for the first nodes whether they are reached.
+/// Lists the unreachable nodes. `decided` says for the first nodes whether they are reached, and
+/// all later nodes are taken to be free.
 fn follow_free_arcs(structure: &Structure, decided: &[bool]) -> Vec<NodeId> {
     let graph = structure.graph();
     if !decided.contains(&false) && graph.labels().iter().all(Label::is_boolean) {
