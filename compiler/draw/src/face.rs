@@ -16,7 +16,7 @@ pub(crate) enum Silhouette {
     Action,
     Condition,
     Host,
-    /// The use of a definition, in a whole tree.
+    /// The use of a definition, in an instance tree.
     Subtree,
     /// An operator, or an open module that is a path.
     Operator,
@@ -30,9 +30,9 @@ pub(crate) enum Silhouette {
 #[derive(Clone, Debug)]
 pub(crate) struct Face {
     pub silhouette: Silhouette,
-    /// Printable, and short.
+    /// Its lines of text, which are already printable and short.
     pub lines: Vec<(Font, String)>,
-    /// Whether it has as little room around its words as can be read.
+    /// Whether its text has the least padding that is still readable.
     pub is_compact: bool,
 }
 
@@ -70,7 +70,8 @@ impl Face {
         face
     }
 
-    /// A node of a whole tree, without its arguments. It is no `structure` and no declaration.
+    /// A node of an instance tree, without its arguments. `expr` must not be a `structure` or a
+    /// `node` declaration.
     pub(crate) fn written(expr: &Expr, declared: Option<&str>) -> Face {
         let operator = |text: &str| (Silhouette::Operator, Font::Operator, text.to_string());
         let word = |text: &str| (Silhouette::Operator, Font::Name, text.to_string());
@@ -104,7 +105,7 @@ impl Face {
         Face { lines: vec![(font, symbol(graph, module))], ..Face::new(silhouette) }
     }
 
-    /// Stands for the nodes of `module` from `first` on.
+    /// The shape that stands for the hidden nodes of `module`, from `first` on.
     pub(crate) fn collapsed(structure: &Structure, module: &Module, first: usize) -> Face {
         let nodes = module.last - first + 1;
         let mut face = Face::more(nodes);
@@ -120,7 +121,7 @@ impl Face {
         }
     }
 
-    /// Stands for the rest of a long list of children.
+    /// The shape that stands for the rest of a long list of children.
     pub(crate) fn more(nodes: usize) -> Face {
         let face = Face::new(Silhouette::Collapsed { prime: false });
         face.with(Font::Plain, &count(nodes, "more node", "more nodes"))
@@ -139,7 +140,7 @@ impl Face {
         }
     }
 
-    /// Says how many nodes under it are not drawn.
+    /// Adds a line that says how many nodes under it are not drawn.
     pub(crate) fn add_hidden(&mut self, nodes: usize) {
         self.add(Font::Guard, &count(nodes, "node hidden", "nodes hidden"));
     }
@@ -154,7 +155,7 @@ impl Face {
         sizes.fold(Size::default(), |all, line| point(all.x.max(line.x), all.y + line.y))
     }
 
-    /// Even in both directions, so that its centre is a whole pixel.
+    /// Its width and height. Both are even, so that its centre falls on a pixel.
     pub(crate) fn size(&self) -> Size {
         let padding = match self.silhouette {
             Silhouette::Operator if self.is_compact => point(16, 1),
@@ -218,7 +219,7 @@ fn formula_text(formula: &Formula) -> String {
     format!("a long formula over {} …", atoms.join(", "))
 }
 
-/// What stands under a definition's name.
+/// The line that is shown under a definition's name.
 pub(crate) fn summary(structure: &Structure) -> String {
     let analysis = structure.analysis();
     let class = match analysis.classes {

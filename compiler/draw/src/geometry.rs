@@ -49,7 +49,7 @@ impl Rect {
         points.windows(2).map(|ends| Rect::spanning(ends[0], ends[1]))
     }
 
-    /// Whether they share more than an edge.
+    /// Whether the two rectangles share more than an edge.
     pub(crate) fn overlaps(self, other: Rect) -> bool {
         let before = |a: Point, b: Point| a.x < b.x && a.y < b.y;
         before(self.min, other.max) && before(other.min, self.max)
@@ -71,25 +71,26 @@ impl Rect {
     }
 }
 
-/// An item of the sketch, in its place.
+/// An item of the sketch, with its position.
 #[derive(Clone, Debug)]
 pub(crate) struct PlacedItem {
     pub item: usize,
     pub rect: Rect,
-    /// For a box around other figures, where its own text stands.
+    /// For a box around other items, the position of its own text.
     pub tag: Option<Rect>,
 }
 
 /// A line and its label.
 #[derive(Clone, Debug)]
 pub(crate) struct Wire {
-    /// In the graph view, an index into the sketch's arcs; in the tree view, the item below it.
+    /// What the line stands for. In the graph view it is an index into the sketch's arcs, and in
+    /// the tree view it is the item below the line.
     pub subject: usize,
     pub points: Vec<Point>,
     pub label: Option<Rect>,
 }
 
-/// What a layout gives.
+/// The result of a layout: placed items, and the lines between them.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scene {
     pub placed_items: Vec<PlacedItem>,
@@ -108,7 +109,7 @@ impl Wire {
 }
 
 impl Scene {
-    /// `map` may shift and transpose.
+    /// Moves every point by `map`, which may only shift and transpose.
     pub(crate) fn transform(&mut self, map: impl Fn(Point) -> Point + Copy) {
         for placed in &mut self.placed_items {
             for rect in placed.tag.iter_mut().chain([&mut placed.rect]) {

@@ -27,11 +27,11 @@ use crate::sketch::Sketch;
 /// How a parent would like the arcs to leave a cell.
 #[derive(Default)]
 struct Exits {
-    /// The items that they lead to, from left to right.
+    /// The items that the arcs lead to, from left to right.
     items: Vec<usize>,
-    /// The one of them, by index, that stands straight below.
+    /// The index in `items` of the one that stands straight below the cell.
     ahead: Option<usize>,
-    /// Whether the first heads left, and whether the last heads right.
+    /// Whether the first arc heads left, and whether the last heads right.
     sides: [bool; 2],
     /// Whether they all turn right once they are out.
     turn: bool,

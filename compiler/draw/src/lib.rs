@@ -1,4 +1,4 @@
-//! Pictures of decision structures and of whole trees: SVG, Graphviz DOT and Mermaid.
+//! Pictures of decision structures and of instance trees: SVG, Graphviz DOT and Mermaid.
 //!
 //! A `sketch` says what is shown, and is small whatever the size of its subject. DOT and Mermaid
 //! list it. For SVG, `layered` or `tree` first lays it out.

@@ -1,6 +1,6 @@
 //! What a caller can say about a node.
 
-/// In the order in which a node shows them.
+/// A badge on a node. A node shows its badges in the order of these variants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Mark {
     Running,
@@ -16,7 +16,7 @@ pub enum Mark {
     Info,
     Writes,
     Reads,
-    /// It names the key, but which way the value goes is not known.
+    /// The node names the chosen key, but it is not known whether it reads or writes it.
     Uses,
 }
 
@@ -40,7 +40,7 @@ impl Mark {
         }
     }
 
-    /// What this says of the collapsed subtree that hides its node.
+    /// The mark to show on a collapsed subtree that hides a node with this mark, if any.
     pub(crate) fn when_hidden(self) -> Option<Mark> {
         match self {
             Mark::Success | Mark::Failure | Mark::Halted => None,

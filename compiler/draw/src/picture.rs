@@ -11,7 +11,7 @@ use crate::view::{Area, Options, View, is_drawn_as_instance_tree};
 
 pub struct Picture {
     pub name: String,
-    /// What stands under the name.
+    /// The line that is shown under the name.
     pub summary: String,
     pub(crate) view: View,
     is_instance_tree: bool,
@@ -20,8 +20,8 @@ pub struct Picture {
 }
 
 impl Picture {
-    /// A definition in `view`, or else in the view that shows it best. `instance_tree` is called only if
-    /// the whole tree is what to draw.
+    /// Draws a definition in `view`, or else in the view that shows it best. `instance_tree` is
+    /// only called if the instance tree is to be drawn.
     pub fn new<'a>(
         tree: &Tree,
         lowered: &Lowered,
@@ -39,7 +39,8 @@ impl Picture {
         }
     }
 
-    /// A node's id is its number in the graph. A host node is a single node.
+    /// Draws a graph. A node's id is its number in the graph, and a host node is drawn as a single
+    /// node.
     pub fn of_structure(
         name: &str,
         structure: &Structure,
@@ -56,7 +57,7 @@ impl Picture {
         }
     }
 
-    /// A node's id is the index of its `InstanceId`.
+    /// Draws an instance tree. A node's id is the index of its `InstanceId`.
     pub fn of_instance_tree(instance_tree: &InstanceTree, options: Options<'_>) -> Picture {
         // The engine has no node for these.
         let nodes = instance_tree.instances().filter(|instance| {
@@ -76,24 +77,24 @@ impl Picture {
         self.view
     }
 
-    /// Whether it shows a whole tree.
+    /// Whether it shows an instance tree, and not a graph.
     pub fn is_instance_tree(&self) -> bool {
         self.is_instance_tree
     }
 
-    /// The nodes in sight, in preorder.
+    /// The visible nodes, in preorder.
     pub fn nodes(&self) -> impl Iterator<Item = &DrawnNode> {
         self.sketch.items.iter().filter_map(|item| item.node.as_ref())
     }
 
-    /// Marks a node, or what hides it. No mark moves anything.
+    /// Marks a node, or the collapsed item that hides it. A mark never changes the layout.
     pub fn mark(&mut self, id: usize, mark: Mark) {
         let Some(item) = self.sketch.showing(id) else { return };
         let mark = if item.is_node(id) { Some(mark) } else { mark.when_hidden() };
         item.marks.extend(mark);
     }
 
-    /// Adds a line to the tooltip of a node, or of what hides it.
+    /// Adds a line to the tooltip of a node, or of the collapsed item that hides it.
     pub fn annotate(&mut self, id: usize, note: &str) {
         if let Some(item) = self.sketch.showing(id) {
             item.add_note(note);

@@ -27,13 +27,13 @@ pub(crate) struct Link {
     pub from: usize,
     pub to: usize,
     pub text: String,
-    /// Each with its head.
+    /// The label and head of each arc.
     pub arcs: Vec<(Label, NodeId)>,
 }
 
 #[derive(Default)]
 pub(crate) struct Sketch {
-    /// In preorder.
+    /// The items, in preorder.
     pub items: Vec<Item>,
     /// Sorted by `from`, then `to`. The tree view has none.
     pub links: Vec<Link>,

@@ -111,7 +111,8 @@ impl Svg {
             self.placed(placed, &sketch.items[placed.item]);
         }
         if view == View::Tree && !scene.wires.is_empty() {
-            // As one path, so that the stretches that siblings share look no heavier.
+            // All lines are drawn as one path, so that the stretches that siblings share look no
+            // heavier.
             let lines: String = scene.wires.iter().map(branch_line).collect();
             self.line(format!(r#"<path class="line" d="{lines}"/>"#));
         }
@@ -147,8 +148,9 @@ impl Svg {
         self.line(format!("<g {attributes}>{title}{content}{badges}</g>"));
     }
 
-    /// Arcs to one node share their last stretch, which only the first of them draws. Each also
-    /// has its whole length as a trace, which shows when it is highlighted.
+    /// Draws the arcs of a wire. Arcs to one node share their last stretch, which only the first of
+    /// them draws. Each also has a hidden trace of its full length, which shows when it is
+    /// highlighted.
     fn arcs(&mut self, wire: &Wire, sketch: &Sketch, drawn: &mut HashSet<Point>) {
         let link = &sketch.links[wire.subject];
         let points = distinct(&wire.points);

@@ -19,7 +19,7 @@ pub(crate) enum Font {
 }
 
 impl Font {
-    /// Agrees with `style.css`.
+    /// The font size, which must agree with `style.css`.
     pub(crate) fn pixels(self) -> i32 {
         match self {
             Font::Heading | Font::Operator => 16,
@@ -37,7 +37,7 @@ impl Font {
     }
 }
 
-/// In hundredths of the font size.
+/// The width of a character, in hundredths of the font size.
 fn advance(c: char) -> i32 {
     match c {
         'i' | 'j' | 'l' | 'I' | 'J' | '\'' | ' ' | '.' | ',' | ':' | ';' | '|' | '/' | '\\' => 32,

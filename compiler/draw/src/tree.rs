@@ -11,11 +11,13 @@ use crate::geometry::{Scene, Size};
 use crate::sketch::Sketch;
 use crate::view::Area;
 
-/// A layout that looks less like a tree must come out this much larger, in percent, to be chosen.
+/// A layout that looks less like a tree is chosen only if it can be shown at this percentage of the
+/// other's scale.
 const GAIN: i64 = 108;
 /// The widths that a sideways tree is tried at, in percent of the area's.
 const WIDTHS: [i32; 7] = [400, 200, 150, 120, 100, 80, 0];
-/// Between the rows of a list. The second is used only where it lets the picture be shown larger.
+/// The distances between the rows of a list. The second is used only where it lets the picture be
+/// shown larger.
 const GAPS: [i32; 2] = [7, 3];
 
 pub(crate) fn layout(sketch: &Sketch, area: Area) -> Scene {
@@ -27,7 +29,7 @@ pub(crate) fn layout(sketch: &Sketch, area: Area) -> Scene {
     std::cmp::min_by_key(roomy, best(Rows { sketch, gap: GAPS[1] }, area), cost)
 }
 
-/// The width of the least area of this shape that holds a picture, unless this one does.
+/// The width to which `area` must grow, keeping its proportions, to hold a picture of `size`.
 fn needed_width(size: Size, area: Area) -> i64 {
     let (width, height) = (i64::from(area.width), i64::from(area.height.max(1)));
     i64::from(size.x).max(i64::from(size.y) * width / height).max(width)

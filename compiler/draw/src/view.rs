@@ -8,7 +8,7 @@ pub enum View {
     /// Nodes and arcs in layers, with modules as nested boxes.
     #[default]
     Graph,
-    /// A whole tree, or a structure's decomposition as a behavior tree.
+    /// An instance tree, or a structure's decomposition drawn as a behavior tree.
     Tree,
 }
 
@@ -21,12 +21,13 @@ pub struct Area {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options<'a> {
-    /// The `data-module` numbers of what to open if it would be collapsed, and to collapse if it
-    /// would be open.
+    /// The `data-module` numbers of the items that the user has toggled. Each is opened if it would
+    /// be collapsed, and collapsed if it would be open.
     pub toggled: &'a [u64],
     /// A tree is laid out to fit this.
     pub area: Area,
-    /// Whether the nodes of a whole tree show their arguments. If not, their tooltips do.
+    /// Whether the nodes of an instance tree show their arguments. If they do not, their tooltips
+    /// do.
     pub ports: bool,
 }
 
@@ -44,12 +45,13 @@ impl View {
     }
 }
 
-/// Whether a definition has what its graph does not show. Its tree view is then its whole tree.
+/// Whether a definition has something that its graph does not show. Its tree view then draws its
+/// instance tree.
 pub(crate) fn is_drawn_as_instance_tree(tree: &Tree, lowered: &Lowered) -> bool {
     lowered.has_subtrees() || has_calls_with_children(tree, lowered)
 }
 
-/// Host nodes, or operators that are written as a library's nodes.
+/// Whether it has host nodes, or operators that are written as a library's nodes.
 fn has_calls_with_children(tree: &Tree, lowered: &Lowered) -> bool {
     lowered.structure().nodes().iter().any(|node| node.call.kind == NodeKind::Host)
         || tree.exprs().any(|(id, expr)| expr.call().is_some() && !tree.children(id).is_empty())

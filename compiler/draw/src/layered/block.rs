@@ -6,24 +6,24 @@ use crate::geometry::{PlacedItem, Point, Rect, Scene, Size, Wire, point};
 use crate::sketch::Sketch;
 use crate::text::Font;
 
-/// Between a box and what it holds.
+/// The distance between a box and its contents.
 const PADDING: i32 = 10;
-/// The same at the top of the screen, where the tag stands.
+/// The same distance on the side that is at the top of the screen, where the box's tag stands.
 const TAG_ROOM: i32 = 20;
-/// Between a box and an arc that turns beside it.
+/// The distance between a box and an arc that turns beside it.
 const TURN: i32 = 12;
-/// Between a label and its line.
+/// The distance between a label and its line.
 const LABEL_GAP: i32 = 4;
 
 #[derive(Default)]
 pub(super) struct Block {
-    /// It starts at the origin, until the block is put in its place.
+    /// The block's extent. It starts at the origin until the block is put in its place.
     pub bounds: Rect,
-    /// The figures, and the arcs that end among them.
+    /// The block's items, and the arcs that end inside it.
     pub scene: Scene,
     /// The line from the top edge to the first leaf.
     pub inlet: Vec<Point>,
-    /// From left to right, the arcs that leave together.
+    /// The arcs that leave the block, in bundles that leave together, from left to right.
     pub exits: Vec<Vec<Wire>>,
     /// Whether the first and the last exit start from the side of a leaf.
     pub sides: [bool; 2],
@@ -44,7 +44,7 @@ impl Block {
         let leftmost = ahead.map_or(-spread / 2, |index| -index * pitch);
         let mut size = flow.orient(sketch.items[item].face.size());
         if spread > 0 {
-            // Clear of rounded corners.
+            // Leave room so that the exits stay clear of the rounded corners.
             size.x = size.x.max(2 * (leftmost + spread).max(-leftmost) + 32);
         }
         let rect = Rect::new(point(-size.x / 2, 0), size);
@@ -91,7 +91,8 @@ impl Block {
         self.exits.iter_mut().flatten().for_each(|wire| wire.transform(map));
     }
 
-    /// Makes a group of all that it holds: at the origin, with its lines running to its edges.
+    /// Fits the bounds around the contents, moves the block to the origin, and extends its entry
+    /// and exits to its edges.
     pub(super) fn fit(mut self) -> Block {
         let inlet = self.inlet.iter().map(|&at| Rect { min: at, max: at });
         let lines = self.exits.iter().flatten().flat_map(Wire::rects).chain(inlet);

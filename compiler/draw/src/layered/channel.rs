@@ -4,14 +4,14 @@ use super::end;
 use crate::geometry::{Wire, point};
 
 const TRACK_GAP: i32 = 8;
-/// Above the first track.
+/// The space above the first track.
 const HEADROOM: i32 = 10;
-/// Under the last track.
+/// The space under the last track, for arrowheads.
 const ARROW_ROOM: i32 = 15;
 const EXIT_ROOM: i32 = 6;
 /// Lines closer than this would read as one.
 const CLEARANCE: i32 = 5;
-/// Outweighs any number of crossings.
+/// A cost that outweighs any number of crossings.
 const FORBIDDEN: i64 = 1 << 32;
 
 /// The arcs that head for one place in the lower row. They merge on one track.
@@ -37,7 +37,7 @@ impl Net {
         Net { left: tops[0].min(bottom), right: tops[tops.len() - 1].max(bottom), tops, bottom }
     }
 
-    /// The crossings if this net's track lies above that of `lower`.
+    /// The number of crossings if this net's track lies above that of `lower`.
     fn cost_above(&self, lower: &Net) -> i64 {
         if lower.tops.iter().any(|top| (top - self.bottom).abs() < CLEARANCE) {
             return FORBIDDEN;
@@ -52,7 +52,7 @@ impl Net {
     }
 }
 
-/// `to_exits` says that no arrowhead needs room below.
+/// Assigns tracks to `nets`. If `to_exits` is true, no room is left below for arrowheads.
 pub(super) fn route(nets: &[Net], top: i32, to_exits: bool) -> Channel {
     let bent: Vec<usize> = (0..nets.len()).filter(|&at| nets[at].left < nets[at].right).collect();
     let first = top + HEADROOM;
@@ -72,8 +72,8 @@ pub(super) fn route(nets: &[Net], top: i32, to_exits: bool) -> Channel {
     Channel { top, bottom: lowest + room, tracks }
 }
 
-/// The bent nets from the top track down. `None` if some trade places, so that any order would
-/// lay one line over another; those cross on slants instead.
+/// Orders the `bent` nets from the top track down. `None` if some nets swap places, so that any
+/// order would lay one line over another. Those cross on slants instead.
 fn stacking_order(nets: &[Net], bent: &[usize]) -> Option<Vec<usize>> {
     let costs = |upper: usize, lower: usize| {
         if upper == lower || !nets[upper].meets(&nets[lower]) {

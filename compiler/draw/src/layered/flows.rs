@@ -7,9 +7,9 @@ use crate::face::Silhouette;
 use crate::geometry::{Size, point};
 use crate::sketch::Sketch;
 
-/// A picture up to this tall runs down throughout.
+/// A picture up to this height runs downward throughout.
 const TALL: i32 = 1000;
-/// In any other, so does a module up to this tall.
+/// In a taller picture, a module up to this height still runs downward.
 const COLUMN: i32 = 900;
 /// A path with more children than this is broken into rows.
 const LONG_PATH: usize = 12;

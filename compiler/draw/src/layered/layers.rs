@@ -12,7 +12,7 @@ use crate::sketch::Sketch;
 /// pass through. The last row holds the lanes of the exits.
 pub(super) struct Layers {
     quotient: Quotient,
-    /// The exit that had best lie straight below the entry.
+    /// The exit that should lie straight below the entry if it can.
     pub ahead: Option<usize>,
     pub rows: Vec<Vec<usize>>,
     /// For each row but the last, pairs of places in it and in the next that line up. They are
@@ -66,8 +66,9 @@ impl Layers {
         places
     }
 
-    /// Keeps chains of cells straight first, and then lanes. Arcs that are about to `turn` right
-    /// gather on the right.
+    /// Chooses which places in the row at `level` line up with places in the next. Chains of cells
+    /// are kept straight first, and then lanes. Arcs that are about to `turn` right gather on the
+    /// right.
     fn align(&self, level: usize, turn: bool) -> Vec<(usize, usize)> {
         let places = self.places(level + 1);
         let mut wishes = Vec::new();

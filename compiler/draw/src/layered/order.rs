@@ -4,7 +4,8 @@ use super::quotient::Quotient;
 
 const SWEEPS: usize = 12;
 
-/// The last row keeps its order, which the enclosing module chose.
+/// Reorders `rows` to reduce crossings. The last row keeps its order, which the enclosing module
+/// chose.
 pub(super) fn untangle(quotient: &Quotient, rows: Vec<Vec<usize>>) -> Vec<Vec<usize>> {
     let mut order = Order { quotient, rows };
     let mut best = (order.crossings(), order.rows.clone());
@@ -20,7 +21,8 @@ pub(super) fn untangle(quotient: &Quotient, rows: Vec<Vec<usize>>) -> Vec<Vec<us
         for &level in &levels {
             order.sort(level, upward);
         }
-        // Swaps that gain nothing at once lead out of local minima.
+        // Swaps that gain nothing by themselves are made too, since they can lead out of a local
+        // minimum.
         for &level in &levels {
             order.swap_neighbours(level, sweep % 4 >= 2);
         }
@@ -72,7 +74,8 @@ impl Order<'_> {
         crossings
     }
 
-    /// A vertex that joins nothing on that side keeps its place.
+    /// Sorts a row by the mean place of each vertex's neighbours in the row below or above. A
+    /// vertex with no neighbour there keeps its place.
     fn sort(&mut self, level: usize, by_below: bool) {
         let joined = if by_below { self.below(level) } else { self.above(level) };
         let movable: Vec<usize> = (0..joined.len()).filter(|&at| !joined[at].is_empty()).collect();

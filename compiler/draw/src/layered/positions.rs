@@ -10,7 +10,7 @@ use super::layers::Layers;
 
 pub(super) const LANE_GAP: i32 = 12;
 const CELL_GAP: i32 = 20;
-/// A bend is as bad as this much length.
+/// The cost of a bend, in pixels of length.
 const BEND: i64 = 60;
 /// Bounds the search in a dense quotient, where no position is much better than another.
 const MAX_STEPS: usize = 300_000;
@@ -27,13 +27,13 @@ struct Spot {
 struct Pull {
     from: Spot,
     to: Spot,
-    /// The direction, -1 or 1, in which it can stretch without a bend; else 0.
+    /// The direction, -1 or 1, in which the arc can stretch without a bend, or 0 if there is none.
     slack: i32,
 }
 
 struct Problem {
-    /// (left, right, least distance), such that a column's own position is settled before it
-    /// appears on the left.
+    /// The least distances between columns, as (left, right, distance). They are ordered so that a
+    /// column's position is settled before it appears on the left.
     gaps: Vec<(usize, usize, i32)>,
     pulls: Vec<Pull>,
 }
@@ -62,7 +62,7 @@ fn cell<'a>(layers: &Layers, cells: &'a [Block], level: usize, place: usize) -> 
     layers.is_cell(level, vertex).then(|| &cells[vertex])
 }
 
-/// The left edge of everything, and the number of columns.
+/// The left edge of each cell and lane relative to its column, by row, and the number of columns.
 fn columns(layers: &Layers, cells: &[Block]) -> (Vec<Vec<Spot>>, usize) {
     let mut spots = vec![vec![Spot { column: 0, offset: 0 }]];
     let mut count = 1;
@@ -78,7 +78,8 @@ fn columns(layers: &Layers, cells: &[Block]) -> (Vec<Vec<Spot>>, usize) {
             let exit = heads.iter().position(|other| other == head).unwrap_or(0);
             let below = cell(layers, cells, level + 1, lower);
             let anchor = match cell(layers, cells, level, upper) {
-                // Following the exits of boxes would make a staircase of a path.
+                // Lining up with the exits of boxes would turn a path into a staircase, so their
+                // entries are used.
                 Some(above) if below.is_some() && above.is_group => above.entry(),
                 Some(above) => above.exit(exit),
                 None => 0,
@@ -145,7 +146,7 @@ fn pulls(layers: &Layers, cells: &[Block], spots: &[Vec<Spot>]) -> Vec<Pull> {
         let last = spots.len() - 1;
         let (from, to) =
             (spots[0][0].plus(cells[0].entry()), spots[last][layers.places(last)[exit]]);
-        // Twice, to outweigh any one arc that leads there.
+        // This pull is added twice, to outweigh any single arc that leads there.
         pulls.extend([Pull { from, to, slack: 0 }; 2]);
     }
     pulls.retain(|pull| pull.from.column != pull.to.column);
@@ -216,7 +217,7 @@ impl Problem {
             let run = pull.to.at(axes) - pull.from.at(axes);
             let bends = i64::from(run != 0 && run.signum() != pull.slack);
             let length = i64::from(run.abs());
-            // The square centres a fork.
+            // The squared term makes a fork's best position the centre between its heads.
             1000 * (BEND * bends + length) + length * length
         };
         self.pulls.iter().map(cost).sum()

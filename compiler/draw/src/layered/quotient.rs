@@ -3,7 +3,7 @@
 use super::cell::Cell;
 use crate::sketch::Sketch;
 
-/// The vertices are a group's cells, and then its exits.
+/// The graph among a group's cells. Its vertices are the cells, and then the group's exits.
 pub(super) struct Quotient {
     /// For each vertex, the leaf that arcs into it end at.
     pub items: Vec<usize>,
@@ -14,7 +14,8 @@ pub(super) struct Quotient {
 }
 
 impl Quotient {
-    /// Drops the arcs that leave for an item not in `exits`.
+    /// Builds the quotient, dropping each arc that leaves the group for an item that is not in
+    /// `exits`.
     pub(super) fn new(sketch: &Sketch, cells: &[Cell], exits: &[usize]) -> Quotient {
         let firsts = cells.iter().map(|cell| cell.ends().0);
         let items: Vec<usize> = firsts.chain(exits.iter().copied()).collect();

@@ -9,7 +9,8 @@ use crate::geometry::{Rect, Wire, point};
 /// The least distance from a moved line to anything else.
 const CLEARANCE: i32 = 5;
 
-/// `lefts` places the row at `level`, and `pins` pairs each vertex of the next with its entry.
+/// Stretches the outer exits of each cell in the row at `level`. `lefts` has the left edges in that
+/// row, and `pins` pairs each vertex of the next row with the x of its entry.
 pub(super) fn stretch_row(
     layers: &Layers,
     level: usize,
@@ -65,7 +66,8 @@ fn stretch(block: &mut Block, exit: usize, goal: i32) {
     });
     let wires = block.exits.iter().flatten().chain(&block.scene.wires);
     let parts = wires.flat_map(|wire| Rect::along(&wire.points).chain(wire.label));
-    // A line right across the swept area is crossed wherever the arcs come down.
+    // A line that spans the entire swept area is no obstacle, since the arcs cross it wherever they
+    // come down.
     let is_across =
         |part: Rect| part.size().y == 0 && part.min.x < swept.min.x && part.max.x > swept.max.x;
     let is_in_the_way = |part: Rect| part.overlaps(swept) && !is_across(part);

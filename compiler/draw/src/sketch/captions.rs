@@ -6,13 +6,13 @@ use dstruct_graph::{Decomposition, Edge, Graph, ModuleKind, NodeId};
 
 use crate::face::label_list;
 
-/// The labels and the head, by its place, of each bundle of arcs out of a child.
+/// For each bundle of arcs out of a child: its labels, and the index of the child that it leads to.
 type Routes = Vec<(String, usize)>;
 
 const LONGEST_NAME: usize = 16;
 
-/// The arcs out of the module that ends in `last`, by which of the modules that end in `lasts`
-/// they enter. The last node of a module has every arc that leaves it.
+/// The arcs out of the module whose last node is `last`, grouped by the module that they enter.
+/// `lasts` has the last node of each module. A module's last node has every arc that leaves it.
 pub(super) fn exits(graph: &Graph, last: NodeId, lasts: &[NodeId]) -> BTreeMap<usize, Vec<Edge>> {
     let mut exits: BTreeMap<usize, Vec<Edge>> = BTreeMap::new();
     for &edge in graph.out(last) {
@@ -28,8 +28,8 @@ pub(super) fn labels(edges: &[Edge], graph: &Graph) -> String {
     label_list(edges.iter().map(|edge| graph.label(edge.label())))
 }
 
-/// The quotient of a prime module, on the children that are shown. The last of them may stand for
-/// several.
+/// Captions that describe the quotient of a prime module, one for each child that is shown. The
+/// last child shown may stand for several.
 pub(super) fn of_module(
     graph: &Graph,
     decomposition: &Decomposition,
@@ -50,7 +50,7 @@ pub(super) fn of_module(
     captions(&lasts.iter().map(routes).collect::<Vec<_>>(), names.iter().copied().collect())
 }
 
-/// For the children of an `if`, of which `count` are written.
+/// The captions of the `count` children of an `if`.
 pub(super) fn of_conditional(count: usize) -> impl Iterator<Item = String> {
     let role = move |child: usize| match child {
         0 => "if",

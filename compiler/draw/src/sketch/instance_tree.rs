@@ -1,5 +1,5 @@
-//! A whole tree as a hierarchy: its nodes as they are written, and each `structure` in it as its
-//! modules.
+//! An instance tree as a hierarchy. Its nodes appear as they are written, and each `structure` in
+//! it appears as its modules.
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -17,7 +17,7 @@ use crate::face::{Face, argument_text};
 pub(super) struct Instances<'a> {
     instance_tree: &'a InstanceTree,
     ports: bool,
-    /// Those that have come into sight.
+    /// The structures that have been decomposed so far, which happens when one becomes visible.
     structures: RefCell<HashMap<InstanceId, Rc<Decomposed<'a>>>>,
 }
 
@@ -32,10 +32,11 @@ struct Decomposed<'a> {
 #[derive(Clone, Copy)]
 pub(super) enum Id<'a> {
     Node {
-        /// The instance itself, or the outermost of those around it that have no shape.
+        /// The outermost of the enclosing instances that get no shape of their own, or else the
+        /// instance itself.
         outer: InstanceId,
         instance: Instance<'a>,
-        /// From a `node` declaration among those.
+        /// The name from a `node` declaration among those enclosing instances.
         declared: Option<&'a str>,
     },
     /// A module of a `structure`, other than the one that holds all its nodes.

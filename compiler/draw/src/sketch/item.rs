@@ -11,7 +11,7 @@ const MAX_NOTES: usize = 24;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct DrawnNode {
-    /// Its `data-node`.
+    /// The value of its `data-node` attribute in SVG.
     pub id: usize,
     pub label: String,
 }
@@ -49,7 +49,8 @@ impl Item {
         }
     }
 
-    /// Whether `id`, one of its `nodes`, is the node itself or a declaration around it.
+    /// Whether `id`, which is one of its `nodes`, is the drawn node itself or a declaration around
+    /// it, and not a hidden descendant.
     pub(crate) fn is_node(&self, id: usize) -> bool {
         self.node.as_ref().is_some_and(|node| id <= node.id)
     }

@@ -4,25 +4,26 @@ use std::collections::VecDeque;
 
 use super::item::Item;
 
-/// How far one opening goes.
+/// How much is shown when one item is opened.
 #[derive(Clone, Copy)]
 struct OpeningLimits {
-    /// Roughly, nodes and collapsed modules.
+    /// Roughly, the number of nodes and collapsed modules.
     leaves: usize,
     levels: usize,
-    /// Children of one parent.
+    /// The number of children of one parent.
     page: usize,
 }
 
-/// A hierarchy within this is drawn in full.
+/// A hierarchy within these limits is drawn in full.
 const FULL: OpeningLimits = OpeningLimits { leaves: 250, levels: 40, page: 250 };
-/// What is shown of any other, and of what the user opens.
+/// The limits for a larger hierarchy, and for each item that the user opens.
 const OVERVIEW: OpeningLimits = OpeningLimits { leaves: 64, levels: 10, page: 24 };
-/// No list of toggles goes past these, so walks of the result may recurse.
+/// No list of toggles opens more than this depth and this many items, so walks of the result may
+/// recurse.
 const MAX_DEPTH: usize = 120;
 const MAX_ENTRIES: usize = 3000;
 
-/// The modules of a structure, or the nodes of a whole tree.
+/// The modules of a structure, or the nodes of an instance tree.
 pub(super) trait Hierarchy {
     type Id: Copy;
 
@@ -34,7 +35,8 @@ pub(super) trait Hierarchy {
     /// The room that it takes, where a plain leaf takes 1.
     fn weight(&self, id: Self::Id) -> usize;
 
-    /// What toggles it. This does not change as others open and close.
+    /// The number by which the user opens or collapses it. It does not change as other items open
+    /// and close.
     fn number(&self, id: Self::Id) -> u64;
 
     fn item(&self, id: Self::Id, is_open: bool) -> Item;
@@ -42,7 +44,7 @@ pub(super) trait Hierarchy {
     /// The item that stands for its children from the one at `from` on.
     fn rest(&self, id: Self::Id, from: usize) -> Item;
 
-    /// For its children in sight, which have these names. May be empty.
+    /// The captions of its visible children, which have these names. The list may be empty.
     fn captions(&self, id: Self::Id, names: &[Option<&str>]) -> Vec<String>;
 }
 
@@ -54,7 +56,7 @@ struct VisibleItem<Id> {
     depth: usize,
 }
 
-/// The top of a hierarchy. Entry 0 is its root.
+/// The visible part of a hierarchy. The item at index 0 is its root.
 pub(super) struct Visible<'a, H: Hierarchy> {
     hierarchy: &'a H,
     entries: Vec<VisibleItem<H::Id>>,
@@ -161,7 +163,7 @@ impl<'a, H: Hierarchy> Visible<'a, H> {
         }
     }
 
-    /// Returns whether there was room.
+    /// Opens the item at `index` if the limits allow it, and returns whether they did.
     fn open(&mut self, index: usize) -> bool {
         let before = self.entries.len();
         if before < MAX_ENTRIES {
@@ -171,7 +173,7 @@ impl<'a, H: Hierarchy> Visible<'a, H> {
     }
 }
 
-/// A hash that is above every index, and exact as a JavaScript number.
+/// A hash that is greater than every index, and small enough to be exact as a JavaScript number.
 pub(super) fn mix(key: u64, index: usize) -> u64 {
     const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
     let hash = key.wrapping_mul(ODD).wrapping_add(index as u64 + 1).wrapping_mul(ODD);

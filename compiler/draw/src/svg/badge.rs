@@ -7,7 +7,7 @@ use crate::geometry::{Point, Rect, point};
 use crate::mark::Mark;
 use crate::text::Font;
 
-/// From one badge to the next.
+/// The distance from one badge to the next.
 pub(super) const PITCH: i32 = 16;
 
 pub(super) fn badge(mark: Mark, Point { x, y }: Point) -> String {

@@ -1,4 +1,4 @@
-//! Pictures of whole trees, and marks.
+//! Pictures of instance trees, and marks.
 
 use std::collections::BTreeSet;
 

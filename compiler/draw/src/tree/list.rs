@@ -13,13 +13,14 @@ pub(super) struct Rows<'a> {
     pub gap: i32,
 }
 
-/// Lists `item` and all that is under it. Returns the bottom.
+/// Lays out `item` and everything under it as a list. Returns the y of its bottom.
 pub(super) fn all(rows: Rows<'_>, item: usize, corner: Point, scene: &mut Scene) -> i32 {
     one_level(rows, item, corner, scene, |child, corner, scene| all(rows, child, corner, scene))
 }
 
-/// `place` adds a child's subtree at a corner, with the child as its first figure, and returns
-/// its bottom. So does this.
+/// Lays out `item` with its children indented below it, and returns the y of the bottom. `place`
+/// adds a child's subtree at a corner, starting with the child itself, and returns the y of that
+/// subtree's bottom.
 pub(super) fn one_level(
     Rows { sketch, gap }: Rows<'_>,
     item: usize,

@@ -4,7 +4,7 @@
 use super::list::{self, Rows};
 use crate::geometry::{PlacedItem, Point, Rect, Scene, Wire, point};
 
-/// From a parent to the line that joins its children, and from there to them.
+/// The distance from a parent to the line that joins its children, and from that line to them.
 const REACH: i32 = 13;
 
 pub(super) fn layout(rows: Rows<'_>, width: i32) -> Scene {
@@ -26,7 +26,7 @@ pub(super) fn layout(rows: Rows<'_>, width: i32) -> Scene {
 
 struct Sideways<'a> {
     rows: Rows<'a>,
-    /// Of each subtree, if all of it grows to the right.
+    /// The width of each subtree, if all of it grows to the right.
     widths: Vec<i32>,
     width: i32,
 }

@@ -4,9 +4,10 @@ use super::list::{self, Rows};
 use crate::geometry::{PlacedItem, Rect, Scene, Wire, point};
 use crate::text::Font;
 
-/// With room for a badge.
+/// The distance between siblings, which leaves room for a badge.
 const SIBLING_GAP: i32 = 18;
-/// From a level down to the line that joins its children, and from there to the next level.
+/// The distance from a level down to the line that joins its children, and from that line to the
+/// next level.
 const DROP: i32 = 15;
 const CAPTION_ROOM: i32 = 8;
 
@@ -23,7 +24,7 @@ struct TopDown<'a> {
     levels: Vec<(i32, i32)>,
 }
 
-/// Its root is centred on x = 0.
+/// A subtree that has been laid out, with its root centred on x = 0.
 struct Subtree {
     scene: Scene,
     /// Its left and right edge at each level, from its root down.
@@ -79,7 +80,7 @@ impl<'a> TopDown<'a> {
         Subtree { scene, contour }
     }
 
-    /// Beside the line that comes down to `item` at x = 0.
+    /// The position of the caption of `item`, beside the line that comes down to it at x = 0.
     fn caption(&self, item: usize, depth: usize) -> Option<Rect> {
         let size = Font::Label.measure(self.rows.sketch.items[item].caption.as_ref()?);
         Some(Rect::new(point(5, self.levels[depth].0 - size.y - 3), size))
@@ -114,7 +115,8 @@ fn pack(contours: impl Iterator<Item = Vec<(i32, i32)>>) -> Vec<i32> {
     contours.map(place).collect()
 }
 
-/// Adds `other`, moved right by `x`, to `contour` from level `from` on. It is the rightmost so far.
+/// Adds the contour `other`, moved right by `x`, to `contour` from level `from` on. `other` must be
+/// the rightmost so far.
 fn merge(contour: &mut Vec<(i32, i32)>, from: usize, other: &[(i32, i32)], x: i32) {
     for (level, &(left, right)) in (from..).zip(other) {
         match contour.get_mut(level) {
