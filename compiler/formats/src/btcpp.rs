@@ -49,7 +49,7 @@ pub fn export<'db>(db: &'db dyn Db, root: File, definitions: &[Member<'db>]) -> 
     Export { xml: Some(markup.finish()), diagnostics }
 }
 
-/// Why the engine cannot take something, before its place is known.
+/// A reason why the engine would refuse something. It has no source position yet.
 struct Fault {
     message: String,
     help: &'static str,

@@ -18,7 +18,8 @@ pub(super) fn kind(call: &Call, children: usize) -> Kind {
     }
 }
 
-/// The arguments as they were spelled, after `name` unless they have one of their own.
+/// The XML attributes of a call: `name` unless the call has an argument of that name, then `ID`,
+/// and then the other arguments as they were spelled.
 pub(super) fn attributes<'a>(
     call: &'a Call,
     name: Option<&'a str>,
@@ -29,7 +30,8 @@ pub(super) fn attributes<'a>(
     name.map(|name| ("name", name)).into_iter().chain(id).chain(others)
 }
 
-/// `instance` is the name that a `node` declaration gives it.
+/// Checks that the engine would accept a call. `instance` is the name that a `node` declaration
+/// gives it.
 pub(super) fn check(call: &Call, children: usize, instance: Option<&str>) -> Result<(), Fault> {
     check_name(&call.action, "a node")?;
     if call.action != SUBTREE || children > 0 {

@@ -6,7 +6,8 @@ use dstruct_syntax::{Comment, Item, NoteKind, TextRange, TokenKind};
 use dstruct_tree::{ExprId, Tree};
 use rustc_hash::FxHashMap;
 
-/// By expression, and by whether they follow its last child.
+/// Maps an expression to its comments. The flag is true for those after its last child, and false
+/// for those before it.
 type Placed = FxHashMap<(ExprId, bool), Vec<String>>;
 
 /// Places the comments of each definition once.
@@ -86,7 +87,8 @@ fn place_comments<'db>(db: &'db dyn Db, member: Member<'db>, tree: &Tree) -> Pla
     placed
 }
 
-/// Those before an item that are not its documentation, and then what it allows.
+/// The comments to write before an item: those that are not its documentation, and then one for
+/// each `@allow`.
 pub(super) fn comments_before(item: Item<'_>) -> Vec<String> {
     let (file, ast) = (item.file(), item.ast());
     if ast.is_xml() {
@@ -99,7 +101,7 @@ pub(super) fn comments_before(item: Item<'_>) -> Vec<String> {
     let plain: Vec<Comment> = plain.copied().collect();
     let allowed = ast.attributes.iter().filter_map(|attribute| {
         let AttributeKind::Allow(codes) = &attribute.kind else { return None };
-        // XML never gets these.
+        // These two diagnostics are never given for XML.
         let codes = codes.iter().map(|&code| ast[code].as_str());
         let codes: Vec<_> =
             codes.filter(|code| !matches!(*code, "unfolded" | "not-a-bt")).collect();
@@ -117,7 +119,7 @@ pub(super) fn description(item: Item<'_>, token: u32) -> Option<String> {
     (!notes.is_empty()).then(|| notes.join("\n"))
 }
 
-/// Comments on lines of their own, one right below the other, are one.
+/// Groups comments. Those on consecutive lines of their own make one group.
 fn runs<'a>(item: Item<'a>, comments: &'a [Comment]) -> impl Iterator<Item = &'a [Comment]> {
     comments.chunk_by(move |first, second| {
         let gap = &item.file().text()[first.range.end..second.range.start];

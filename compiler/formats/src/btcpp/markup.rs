@@ -101,7 +101,8 @@ impl Markup {
         self.indent();
     }
 
-    /// An argument that XML cannot hold is refused, so this changes only comments and the like.
+    /// Appends text without the characters that XML cannot hold. An argument with such a character
+    /// is refused earlier, so this changes only comments and descriptions.
     fn push_clean(&mut self, text: &str) {
         self.text.extend(text.chars().map(|c| if is_xml(c) { c } else { ' ' }));
     }

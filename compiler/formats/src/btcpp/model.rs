@@ -12,7 +12,8 @@ use super::comments::{comments_before, description};
 use super::engine::{check_name, check_port, is_port};
 use super::markup::Markup;
 
-/// A name that is used in two ways gets the later kind.
+/// The category of a node type in the model. A name that is used in two ways gets the later of the
+/// two variants.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Kind {
     Condition,
@@ -43,11 +44,13 @@ impl Kind {
 
 struct UsedType<'a> {
     kind: Kind,
-    /// The ports that its uses give, and whether any gives a literal, which no output can take.
+    /// The ports that its uses give, each with whether any use gives it a literal. Such a port
+    /// cannot be an output.
     given: BTreeMap<&'a str, bool>,
 }
 
-/// Sorted by name, so that moving a node changes nothing here.
+/// The node types of a document. They are sorted by name, so that moving a node does not change the
+/// model.
 pub(super) struct NodeModel<'a> {
     db: &'a dyn Db,
     root: File,
@@ -154,7 +157,8 @@ impl<'a> NodeModel<'a> {
         markup.close();
     }
 
-    /// As they are declared, or else sorted together with those that its uses give.
+    /// A node type's ports as they are declared. Without a library or a declared list, the ports
+    /// that its uses give are added, and all are sorted by name.
     fn ports(&self, name: &str, entry: &UsedType<'a>) -> Vec<Port> {
         let declared = self.declared(name).and_then(|ty| ty.ports.as_deref());
         if let Some(declared) = declared.filter(|_| !self.is_guessing()) {

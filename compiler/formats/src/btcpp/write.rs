@@ -26,14 +26,14 @@ use super::model::NodeModel;
 
 const MAX_ERRORS: usize = 20;
 
-/// Where in the input the writer is.
+/// The expression that the writer is at, with what it inherits from the expressions around it.
 #[derive(Clone, Copy)]
 struct At<'a> {
     definition: ValidDefinition<'a>,
     expr: ExprId,
     /// Whether a `!` is on its way down to the leaves.
     negated: bool,
-    /// From the `node` declaration whose whole value this is.
+    /// The name from a `node` declaration, if this expression is that declaration's entire value.
     name: Option<&'a str>,
     /// Whether it has been written before, by another path.
     is_repeat: bool,
@@ -80,12 +80,13 @@ pub(super) struct XmlWriter<'a, 'w> {
     ids: FxHashSet<Name>,
     /// How many subtrees without a name each definition has so far.
     unnamed: FxHashMap<ValidDefinition<'a>, usize>,
-    /// The next is last.
+    /// A stack of what is still to be written. The last task is done next.
     tasks: Vec<(At<'a>, Task<'a>)>,
     opened: Vec<Opened>,
     /// Whether the next element is the test of a WhileDoElse.
     is_test: bool,
-    /// `Some` once the tree at hand is known to be no behavior tree.
+    /// How many nodes the current tree has repeated. It is `Some` once that tree is known not to be
+    /// a behavior tree.
     repeats: Option<usize>,
     terms: usize,
     copies: usize,
@@ -100,7 +101,8 @@ impl<'a> At<'a> {
         At { definition, expr, negated: false, name: None, is_repeat: false }
     }
 
-    /// One of several parts of the expression at hand.
+    /// Moves to `expr`, which is one of several parts of the current expression and so does not
+    /// inherit its name.
     fn part(self, expr: ExprId) -> At<'a> {
         At { expr, name: None, ..self }
     }
@@ -219,7 +221,8 @@ impl<'a, 'w> XmlWriter<'a, 'w> {
         at.definition.member(self.db).written(self.db, at.expr).location(self.db)
     }
 
-    /// A name that is used many times is refused once.
+    /// Reports an error, unless one with the same message was reported before. So a name that is
+    /// used many times is refused once.
     fn refuse(&mut self, location: Location, fault: Fault) {
         if self.errors.len() < MAX_ERRORS && self.errors.insert(fault.message.clone()) {
             self.diagnostics.push(

@@ -10,9 +10,10 @@ use crate::btcpp::engine::MAX_DEPTH;
 const MAX_REPEATS: usize = 100_000;
 /// The most terms in all formulas, once defined conditions are written out.
 const MAX_TERMS: usize = 1_000_000;
-/// The most uses of definitions that are copied. Names that only stand for each other add no nodes.
+/// The most uses of definitions that are copied. This needs its own limit, since a name that only
+/// stands for another name adds no nodes.
 const MAX_COPIES: usize = 20_000_000;
-/// The most that can be imported again.
+/// The largest output, in MiB, that can be imported again.
 const MAX_MIB: usize = 256;
 /// `<root>` and `<BehaviorTree>`.
 const OUTER_DEPTH: usize = 2;

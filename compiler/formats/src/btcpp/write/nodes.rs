@@ -52,8 +52,9 @@ impl<'a> XmlWriter<'a, '_> {
         self.open_subtree(at, id, &calls::attributes(call, at.name).collect::<Vec<_>>());
     }
 
-    /// A definition's name has no blackboard of its own. It stays a subtree where it could merge
-    /// with no operator, and is copied elsewhere.
+    /// Writes a plain use of a definition, which has no blackboard of its own. Where it could not
+    /// merge with an operator, it becomes a `SubTree` with `_autoremap`. Elsewhere the definition
+    /// is copied.
     pub(super) fn mention(&mut self, at: At<'a>, call: &'a Call, is_host_child: bool) {
         let used = at.definition.used(self.db, &call.action);
         let is_one_host =
@@ -86,7 +87,8 @@ impl<'a> XmlWriter<'a, '_> {
         );
     }
 
-    /// WhileDoElse does not reset its first child, but a sequence around it does.
+    /// Wraps the next node in a sequence if it is the test of a WhileDoElse. That node does not
+    /// reset its first child, but the sequence does.
     fn reset_if_test(&mut self, at: At<'a>) {
         if self.is_test {
             self.open_until_done(at, REACTIVE_SEQUENCE, []);

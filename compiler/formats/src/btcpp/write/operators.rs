@@ -38,7 +38,8 @@ impl<'a> XmlWriter<'a, '_> {
         self.then_each(start.into_iter().chain(branches).chain([(at, Task::Close)]));
     }
 
-    /// Only a lone `else` never returns `d`.
+    /// Writes a list of rules that is only an `else`, and refuses any other. A guard or a second
+    /// rule needs the label `d`, which the engine lacks.
     pub(super) fn rules(&mut self, at: At<'a>) {
         let tree = at.definition.tree(self.db);
         let rules = tree.children(at.expr);
@@ -62,7 +63,7 @@ impl<'a> XmlWriter<'a, '_> {
         self.refuse_value(at, &format!("has an arc labelled `{label}`"), help);
     }
 
-    /// Points to the first name in the expression.
+    /// Refuses an expression, with the error at the first name in it.
     fn refuse_value(&mut self, mut at: At<'a>, what: &str, help: &'static str) {
         let tree = at.definition.tree(self.db);
         let title = loop {

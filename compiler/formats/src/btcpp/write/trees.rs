@@ -64,7 +64,7 @@ impl<'a> XmlWriter<'a, '_> {
         let (name, location) = (member.name(db), member.name_location(db));
         match calls::check_tree(name) {
             Err(fault) => self.refuse(location, fault),
-            // Check has said so for XML.
+            // For XML input, `check` has given this warning already.
             Ok(Some(caveat))
                 if !item.ast().is_xml()
                     && !dstruct_check::is_allowed(db, member, Code::EngineRefuses) =>

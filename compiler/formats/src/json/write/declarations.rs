@@ -1,5 +1,6 @@
-//! What executing needs of the declarations, and what brings a file's types back. Assumptions and
-//! guarantees are for verification.
+//! Writes the declarations that a program needs to run the graph, and that an import needs to
+//! restore the file's types. Assumptions and guarantees are left out, since only verification uses
+//! them.
 
 use std::io;
 
@@ -50,7 +51,7 @@ pub(super) fn world(text: &mut Text<'_>, world: &World) -> io::Result<()> {
     Ok(())
 }
 
-/// A list of objects, unless it is empty. `write` leaves each open.
+/// Writes a list of objects under `key`, unless it is empty. `write` must leave each object open.
 fn section<T>(
     text: &mut Text<'_>,
     key: &str,
@@ -70,7 +71,8 @@ fn section<T>(
 fn signature(text: &mut Text<'_>, world: &World, name: &Name) {
     text.raw("{\"name\": ").string(name);
     let Some(ty) = world.types.get(name) else { return };
-    // Most of a library's control nodes have no ports, and pass that on.
+    // Most of a library's control nodes have an empty list of ports, and a type that is `like` one
+    // inherits it. That list is not written.
     ports(text, ty.ports.as_deref().filter(|ports| ty.behavior.is_none() || !ports.is_empty()));
     let timing = ty.timing.map(|it| if it == Timing::Instant { "instant" } else { "lasting" });
     let like = ty.behavior.as_ref().map(|behavior| &*behavior.node).filter(|like| like != name);
@@ -80,7 +82,8 @@ fn signature(text: &mut Text<'_>, world: &World, name: &Name) {
     }
 }
 
-/// `ports` has always been a list of names, so the rest stands beside it.
+/// Writes `ports`, which the format defines as a list of names. Directions, types and defaults go
+/// in `port_details` beside it.
 pub(super) fn ports(text: &mut Text<'_>, ports: Option<&[Port]>) {
     let Some(ports) = ports else { return };
     text.raw(", \"ports\": ").strings(ports.iter().map(|port| &port.name));
