@@ -9,14 +9,15 @@ use crate::problem::{Excerpt, Fallible};
 pub(crate) struct Allowance(usize);
 
 impl Allowance {
-    /// What an arc or an argument weighs, apart from its names.
+    /// The size that is counted for an arc or an argument, apart from its names.
     const ITEM_BYTES: usize = 16;
 
     pub(crate) fn for_input(bytes: usize) -> Allowance {
         Allowance(bytes.saturating_mul(16).saturating_add(16 << 20))
     }
 
-    /// Pays for `items` whose names have `bytes` in all. `cause` is what multiplies them.
+    /// Takes `items`, whose names have `bytes` in all, from the allowance. `cause` names what
+    /// multiplies them, for the error if there is no room.
     pub(crate) fn spend(
         &mut self,
         items: usize,

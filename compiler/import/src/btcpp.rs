@@ -82,7 +82,8 @@ fn report_remarks(project: &Project, notes: &mut Notes) {
     }
 }
 
-/// The one that the document names.
+/// The main tree that the document names, if an export would choose it again. Otherwise this adds a
+/// note.
 fn main_tree<'db>(project: &'db Project, notes: &mut Notes) -> Option<Member<'db>> {
     let (db, root) = (&project.db, project.root);
     let (name, range): &(_, TextRange) = project.markup(root).main_tree.as_ref()?;

@@ -69,7 +69,7 @@ fn read(source: &Arc<Source>, options: &Options, notes: &mut Notes) -> Fallible<
 
 /// Keeps those of the drawing's `nodes` that are steps.
 fn tree(name: Name, nodes: Vec<NamedNode>, steps: Steps<'_>) -> Tree {
-    // It is as large as all that follows.
+    // Free the drawing early, since it is as large as everything that is built below.
     drop(steps.drawing);
     let (mut kept, mut numbers) = (Vec::new(), Vec::new());
     for (node, is_step) in nodes.into_iter().zip(steps.is_step) {

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use dstruct_db::normalize_path;
 
 pub trait Files {
-    /// One spelling for all paths to a file.
+    /// The canonical form of `path`, which is the same for all paths to one file.
     fn identify(&self, path: &Path) -> PathBuf {
         normalize_path(path)
     }
 
-    /// Fails with the reason.
+    /// Reads a file. The error is the reason, in words for the user.
     fn read(&self, path: &Path) -> Result<Vec<u8>, String>;
 }
 

@@ -36,7 +36,9 @@ pub(crate) fn import(source: &Arc<Source>, notes: &mut Notes) -> Fallible<String
     Ok(out)
 }
 
-/// Only a host node notices what is missing, and only a library or a port says how one ticks.
+/// Whether the imported source may tick differently from the original of the JSON. What a graph
+/// leaves out matters only under a host node, and only a library or a list of ports says how such a
+/// node ticks.
 fn may_tick_differently(program: &Program) -> bool {
     let mut definitions = program.definitions.iter();
     (program.world.library.is_some() || definitions.clone().any(|it| it.ports.is_some()))
@@ -74,7 +76,8 @@ fn check(text: &str, expected: &[(Name, u64)]) -> Result<(), (Code, String)> {
     Err((Code::MisusedName, reason))
 }
 
-/// Frees the program, so that it and its copy are never in memory together.
+/// The name and digest of each definition. It consumes them, so that the program and its compiled
+/// copy are never in memory together.
 fn digests(definitions: impl IntoIterator<Item = Definition>) -> Vec<(Name, u64)> {
     definitions.into_iter().map(|it| (it.name, it.structure.digest())).collect()
 }

@@ -90,7 +90,7 @@ struct Topic {
 }
 
 impl Notes {
-    /// Reports each different message, within reason.
+    /// Reports each different message on a topic, up to twenty.
     pub(crate) fn each(&mut self, topic: &'static str, problem: impl FnOnce() -> Problem) {
         self.add(topic, 20, problem);
     }

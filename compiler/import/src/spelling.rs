@@ -9,7 +9,7 @@ pub(crate) fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{1A}' | '\u{FEFF}')
 }
 
-/// The nearest thing to `text` that can be a name.
+/// Makes `text` a valid name, changing as little as it can.
 pub(crate) fn to_name(text: &str) -> Name {
     if is_nameable(text) {
         return normalize(text).into();

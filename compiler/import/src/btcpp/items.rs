@@ -21,9 +21,11 @@ pub(super) struct ItemWriter<'a> {
     assume_reactive: bool,
     notes: &'a mut Notes,
     out: &'a mut String,
-    /// In source text, a list of ports is what makes these subtrees.
+    /// The definitions that are used as subtrees. In source text they need a list of ports, which
+    /// is what makes them subtrees.
     subtrees: FxHashSet<Member<'a>>,
-    /// The undeclared conditions that some use in brackets shows to be such.
+    /// The undeclared conditions that are printed in brackets somewhere, which shows them to be
+    /// conditions.
     bracketed: FxHashSet<&'a Name>,
 }
 
@@ -62,7 +64,8 @@ impl<'a> ItemWriter<'a> {
         }
     }
 
-    /// What stands before an item, and all that is left of an `<include>`.
+    /// Prints the comments and the description that stand before an item. Of an `<include>`,
+    /// nothing else is left.
     fn heading(&mut self, member: Member<'a>) {
         let (item, file) = (member.item(self.db), member.file(self.db));
         self.out.push('\n');
@@ -97,7 +100,8 @@ impl<'a> ItemWriter<'a> {
         self.report_changes(member, tree, &rewritten.assumed);
     }
 
-    /// Source text allows a diagnostic for a whole definition.
+    /// Prints one `@allow` with every code that a comment allows inside the item or for the file,
+    /// since source text can only allow a diagnostic for an entire definition.
     fn allow(&mut self, member: Member<'a>) {
         let (file, range) = (member.file(self.db), member.item(self.db).full_range());
         let (markup, text) = (self.project.markup(file), file.text(self.db));
@@ -151,7 +155,8 @@ impl<'a> ItemWriter<'a> {
         }
     }
 
-    /// Groot repeats a node's model in each file, which is no loss.
+    /// Notes that an item is left out because another file has its name. An identical one gets no
+    /// note, since Groot repeats a node's model in each file.
     fn report_replaced(&mut self, member: Member<'a>) {
         let (db, name) = (self.db, member.name(self.db));
         let Some(other) = self.project.root.scope(db).get(name).map(|it| it.member) else { return };

@@ -9,7 +9,7 @@ use dstruct_tree::{Expr, ExprId, Tree, TreeBuilder};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Rewrite {
-    /// As it is.
+    /// The node stays a call.
     Node,
     Sequence,
     Fallback,
@@ -21,7 +21,7 @@ enum Rewrite {
 
 pub(super) struct Rewritten {
     pub(super) tree: Tree,
-    /// For each of its expressions, the one that it was.
+    /// For each expression of the new tree, the original expression that it was made from.
     pub(super) originals: Vec<ExprId>,
     /// The plain Sequence and Fallback nodes that were read as reactive.
     pub(super) assumed: Vec<ExprId>,
@@ -32,7 +32,7 @@ pub(super) struct Rewriter<'a> {
     pub(super) assume_reactive: bool,
     /// Whether a comment stands before a node.
     pub(super) has_comment: &'a dyn Fn(ExprId) -> bool,
-    /// Whether one stands after its last child.
+    /// Whether a comment stands after a node's last child.
     pub(super) has_last_comment: &'a dyn Fn(ExprId) -> bool,
 }
 
@@ -44,7 +44,7 @@ struct Output {
 
 impl Rewriter<'_> {
     pub(super) fn rewrite(&self) -> Rewritten {
-        let rewrites = self.tree.fold(|id, rewrites| self.rewrite_as(id, rewrites));
+        let rewrites = self.tree.fold(|id, rewrites| self.possible_rewrite(id, rewrites));
         let builder = TreeBuilder::with_capacity(rewrites.len());
         let mut out = Output { builder, originals: Vec::new(), assumed: Vec::new() };
         self.add(self.tree.root(), Rewrite::Node, &rewrites, &mut out);
@@ -52,8 +52,8 @@ impl Rewriter<'_> {
         Rewritten { tree, originals: out.originals, assumed: out.assumed }
     }
 
-    /// The best that it can be, wherever it stands.
-    fn rewrite_as(&self, id: ExprId, rewrites: &[Rewrite]) -> Rewrite {
+    /// The operator that a node could be written as, judged without looking at its parent.
+    fn possible_rewrite(&self, id: ExprId, rewrites: &[Rewrite]) -> Rewrite {
         let (Expr::Call(call), children @ &[first, ..]) = (&self.tree[id], self.tree.children(id))
         else {
             return Rewrite::Node;
@@ -87,30 +87,29 @@ impl Rewriter<'_> {
         is_plain.then(|| dstruct_engine::twin(facts.flow, Memory::None))?
     }
 
-    /// `parent` is the form that its parent got, and `Wrapper` for the test of an `if`.
+    /// Adds the rewritten node to `out`. `parent` is what its parent was rewritten as, or `Wrapper`
+    /// if the node is the test of an `if`.
     fn add(&self, id: ExprId, parent: Rewrite, rewrites: &[Rewrite], out: &mut Output) -> ExprId {
         let (original, children) = (&self.tree[id], self.tree.children(id));
         let reactive =
             original.call().filter(|_| !children.is_empty()).and_then(|it| self.reactive_name(it));
         out.assumed.extend(reactive.map(|_| id));
-        let rewrite_as = match rewrites[id.index()] {
+        let rewrite = match rewrites[id.index()] {
             Rewrite::Wrapper if parent == Rewrite::Wrapper => {
                 return self.add(children[0], Rewrite::Node, rewrites, out);
             }
             // An export would merge it with its parent.
-            rewrite_as @ (Rewrite::Sequence | Rewrite::Fallback) if rewrite_as == parent => {
-                Rewrite::Node
-            }
+            rewrite @ (Rewrite::Sequence | Rewrite::Fallback) if rewrite == parent => Rewrite::Node,
             Rewrite::Wrapper => Rewrite::Node,
-            rewrite_as => rewrite_as,
+            rewrite => rewrite,
         };
         let add_child = |(index, &child)| {
             let parent =
-                if (rewrite_as, index) == (Rewrite::If, 0) { Rewrite::Wrapper } else { rewrite_as };
+                if (rewrite, index) == (Rewrite::If, 0) { Rewrite::Wrapper } else { rewrite };
             self.add(child, parent, rewrites, out)
         };
         let children: Vec<ExprId> = deep(|| children.iter().enumerate().map(add_child).collect());
-        let expr = match (rewrite_as, original, reactive) {
+        let expr = match (rewrite, original, reactive) {
             (Rewrite::Sequence, ..) => Expr::Chain(Arc::new(Label::SUCCESS)),
             (Rewrite::Fallback, ..) => Expr::Chain(Arc::new(Label::FAILURE)),
             (Rewrite::Not, ..) => Expr::Not,

@@ -15,16 +15,17 @@ use crate::{Files, Options};
 pub(super) struct Project {
     pub(super) db: Database,
     pub(super) root: File,
-    /// The root first.
+    /// The documents, starting with the root.
     pub(super) documents: Vec<File>,
     sources: FxHashMap<File, Arc<Source>>,
 }
 
-/// Each file that was read, in its one spelling, with the file that first included it.
+/// Maps the canonical path of each file that was read to the file that first included it.
 type Includers = FxHashMap<PathBuf, Option<PathBuf>>;
 
 impl Project {
-    /// Fails unless every tree can be resolved. What else a check would find is no obstacle.
+    /// Loads a document and its includes, and fails unless every tree can be resolved. Other
+    /// problems that a check would find do not stop an import.
     pub(super) fn load(
         first: &Arc<Source>,
         files: &dyn Files,
@@ -104,7 +105,7 @@ impl Project {
         file.syntax(&self.db).markup().expect("every document is XML")
     }
 
-    /// The root's `<root>`.
+    /// The position of `<root>` in the root document.
     pub(super) fn start(&self) -> Location {
         Location { file: self.root, range: self.markup(self.root).root }
     }

@@ -38,7 +38,7 @@ impl<'db> PortNotes<'db> {
 pub(super) struct TreeNotes<'a, 'db> {
     pub(super) db: &'db dyn Db,
     pub(super) member: Member<'db>,
-    /// For each expression that is printed, the member's own.
+    /// For each printed expression, the member's own expression that it was made from.
     pub(super) originals: &'a [ExprId],
     pub(super) ports: PortNotes<'db>,
 }
@@ -88,7 +88,7 @@ impl Remarks for TreeNotes<'_, '_> {
     }
 }
 
-/// Only a `<Condition ID="X">` says what it is.
+/// Whether a call is a condition without a declaration. Only `<Condition ID="X">` can give one.
 pub(super) fn is_undeclared_condition(call: &Call) -> bool {
     call.kind == NodeKind::Condition && call.ty.is_none()
 }

@@ -8,11 +8,11 @@ use super::look::Look;
 #[derive(Debug, Default)]
 pub(super) struct Drawing {
     pub(super) name: Option<Name>,
-    /// Of the word `digraph`.
+    /// The position of the word `digraph`.
     pub(super) range: TextRange,
-    /// By ID, in the order first mentioned.
+    /// The nodes by ID, in the order first mentioned.
     pub(super) nodes: Table<Vertex>,
-    /// The visible ones.
+    /// The visible arrows.
     pub(super) arrows: Vec<Arrow>,
 }
 
@@ -27,11 +27,11 @@ pub(super) struct Vertex {
     pub(super) look: Look,
     /// What its label shows, if it has one that shows anything.
     pub(super) text: Option<Name>,
-    /// Of its first mention.
+    /// The position of its first mention.
     pub(super) range: TextRange,
 }
 
-/// It points to `head`, whichever way it was written.
+/// An edge of the drawing. It points to `head`, whichever way it was written.
 #[derive(Clone, Debug)]
 pub(super) struct Arrow {
     pub(super) tail: usize,

@@ -51,7 +51,8 @@ impl<'a> Owner<'a> {
         names.map(str::len).fold(label.text.len(), usize::saturating_add)
     }
 
-    /// Outside HTML, Graphviz puts the names in first, so their own escapes and entities count.
+    /// The text that Graphviz shows for `label`. Outside HTML it puts the names in first, so
+    /// escapes and entities in the names are interpreted too.
     pub(super) fn show(self, label: &Id) -> Name {
         let template = self.template(label);
         if !template.contains(['\\', '&']) {
@@ -63,7 +64,8 @@ impl<'a> Owner<'a> {
         }
     }
 
-    /// `backslash` is what two backslashes become.
+    /// Replaces each escape for a name, such as `\N`, by that name. Two backslashes become
+    /// `backslash`.
     fn with_names(self, text: &str, backslash: &str) -> String {
         unescape(text, |letter, out| match self.names(letter) {
             Some(names) => out.extend(names),

@@ -13,7 +13,7 @@ pub(super) enum Border {
     Other,
 }
 
-/// Each is `None` until it is set.
+/// The attributes of a node or an edge. Each is `None` until it is set.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Look {
     pub(super) label: Option<Id>,

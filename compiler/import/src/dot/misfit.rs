@@ -1,4 +1,4 @@
-//! Explains, in the drawing's own terms, why it is no decision structure.
+//! Explains, in the drawing's own terms, why it is not a decision structure.
 
 use dstruct_check::Code;
 use dstruct_graph::{Builder, ShapeError};

@@ -28,11 +28,11 @@ impl Defaults {
     }
 }
 
-/// A block between braces. The default is the graph's own.
+/// A block between braces. The default value is the graph's own block.
 #[derive(Default)]
 pub(super) struct Block {
     subgraph: usize,
-    /// Those of the blocks around it, and then its subgraph's own.
+    /// The defaults of the enclosing blocks, overridden by those of its own subgraph.
     defaults: Defaults,
     first_mention: usize,
 }
@@ -40,7 +40,7 @@ pub(super) struct Block {
 /// The graph or one of its subgraphs. One with a name can have several blocks.
 #[derive(Default)]
 struct Subgraph {
-    /// Only what its own statements have set.
+    /// The defaults that its own statements have set, without inherited ones.
     defaults: Option<Box<Defaults>>,
     mentions: Vec<Range<usize>>,
 }
@@ -80,7 +80,7 @@ pub(super) struct Statements<'a> {
     /// Every mention of a node, so that a block's nodes are a range of it.
     mentions: Vec<usize>,
     subgraphs: Vec<Subgraph>,
-    /// By parent and name.
+    /// The index of each named subgraph, by its parent and its name.
     named_subgraphs: FxHashMap<(usize, Name), usize>,
 }
 
@@ -130,7 +130,8 @@ impl<'a> Statements<'a> {
         self.subgraphs[block.subgraph].defaults.get_or_insert_default().update(defaults);
     }
 
-    /// Numbers the mention. Only the first gives a node its defaults.
+    /// Records a mention of a node, and gives its index in `mentions`. Only the first mention gives
+    /// a node its defaults.
     pub(super) fn mention(&mut self, block: &Block, id: Name, range: TextRange) -> usize {
         let entry = self.drawing.nodes.entry(id);
         self.mentions.push(entry.index());
@@ -138,7 +139,7 @@ impl<'a> Statements<'a> {
         self.mentions.len() - 1
     }
 
-    /// Attributes after a subgraph set nothing.
+    /// Applies `look` to the nodes of a node statement. Attributes after a subgraph set nothing.
     pub(super) fn set_nodes(&mut self, nodes: &Endpoint, look: &Look) {
         if let Endpoint::Mentions(mentions) = nodes {
             for &node in &self.mentions[mentions.clone()] {
@@ -147,7 +148,7 @@ impl<'a> Statements<'a> {
         }
     }
 
-    /// One `->`, at `range`.
+    /// Adds the edges of one `->`, which is written at `range`.
     pub(super) fn connect(
         &mut self,
         block: &Block,
@@ -168,7 +169,8 @@ impl<'a> Statements<'a> {
         Ok(())
     }
 
-    /// An edge that is named again takes the statement's attributes, but not the defaults.
+    /// Adds an edge, or updates the one that it names again. An existing edge takes the statement's
+    /// attributes, but not the defaults.
     fn edge(&mut self, block: &Block, ends: (usize, usize), given: &Attributes, range: TextRange) {
         if self.is_strict || given.key.is_some() {
             match self.named_edges.entry((ends, given.key.clone().filter(|_| !self.is_strict))) {
@@ -219,7 +221,7 @@ impl<'a> Statements<'a> {
         }
         let edges = std::mem::take(&mut self.edges).into_iter();
         let visible = edges.filter(|edge| edge.look.is_invisible != Some(true));
-        // Collected so, the arrows take over the edges' memory.
+        // Collecting straight from the edges' iterator lets the arrows reuse their memory.
         let arrows = visible.map(|Edge { ends, look, range }| {
             let (tail, head) = (drawing.id(ends.0), drawing.id(ends.1));
             self.spend(0, tail.len() + head.len(), range)?;

@@ -32,7 +32,7 @@ pub(super) struct Steps<'a> {
     pub(super) drawing: Drawing,
     /// For each of the drawing's nodes, whether it is a step.
     pub(super) is_step: Vec<bool>,
-    /// By tail and head, each once.
+    /// The transitions, sorted by tail and head, without repeats.
     pub(super) transitions: Vec<Transition>,
 }
 
@@ -109,7 +109,7 @@ impl<'a> Steps<'a> {
         }
         let marks_start = |arrow: &Arrow| {
             let look = &nodes[arrow.tail].look;
-            // Where all nodes are bare text, being so marks nothing.
+            // If all nodes are bare text, a bare node does not mark the start.
             let stands_out = look.is_decoration() && !nodes[arrow.head].look.is_decoration();
             let is_named_so = ["start", "init", "initial"]
                 .iter()
@@ -163,7 +163,8 @@ impl<'a> Steps<'a> {
         }))
     }
 
-    /// A structure starts again on every tick, and stays on a node that no arc leads on from.
+    /// Drops the arcs back to the start and those that stay in a state. A structure needs neither:
+    /// it starts again on every tick, and stays on a node from which no arc is taken.
     fn drop_returns(&self, arrows: &mut Vec<Arrow>, start: usize, notes: &mut Notes) {
         arrows.retain(|arrow| {
             if arrow.head == start {
@@ -184,7 +185,7 @@ impl<'a> Steps<'a> {
         });
     }
 
-    /// `s,f` is two labels, but `no, not yet` is one.
+    /// The labels of an arrow. `s,f` is two labels, but `no, not yet` is one.
     fn labels(&self, arrow: &Arrow, default: Option<&str>) -> Fallible<Vec<Label>> {
         let Some(text) = arrow.label.as_deref().or(default) else {
             let message = format!(

@@ -60,8 +60,8 @@ impl<'a> Mentions<'a> {
         names
     }
 
-    /// Whether it is a sketch that declares nothing, where one declaration would make warnings of
-    /// its actions.
+    /// Whether the program is a sketch that declares nothing. Writing a single declaration would
+    /// then cause a warning for each of its actions.
     fn is_sketch(&self, world: &World) -> bool {
         let is_implied = |name: &Name| self.uses.get(name).is_some_and(|uses| uses.in_formula);
         let conditions =
