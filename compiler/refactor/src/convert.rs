@@ -1,8 +1,8 @@
-//! Rewrites a definition in another form.
+//! Rewrites a definition with another kind of body: a tree, a structure or rules.
 //!
-//! Each form is read into a [`SourceGraph`] and written from one. The definitions that it uses stay
-//! names. Only `rules` have guards, so between them and the other forms a guard becomes a node
-//! that tests it, or the other way round.
+//! Each kind is read into a [`SourceGraph`] and written from one. The definitions that it uses stay
+//! names. Only `rules` have guards, so in a conversion from or to rules a guard becomes a node that
+//! tests it, or the other way round.
 
 mod behavior;
 mod read;
@@ -35,7 +35,7 @@ impl BodyKind {
         }
     }
 
-    /// With its article, for messages.
+    /// Its name with its article, for messages.
     pub fn describe(self) -> &'static str {
         match self {
             BodyKind::Tree => "a tree",
@@ -48,10 +48,11 @@ impl BodyKind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Conversion {
     pub text: String,
-    /// What to know before using it. Each continues "this", as in "assumes that…" or "drops…".
+    /// What the user should know about the result. Each completes a sentence that starts with
+    /// "this", such as "assumes that…" or "drops…".
     pub caveats: Vec<String>,
-    /// Whether it ticks as the original does on no assumption, but for the order of a halt and a
-    /// start. Only then does the editor offer it.
+    /// Whether it ticks as the original does without any assumption, apart from the order of a halt
+    /// and a start. Only then does the editor offer it.
     pub keeps_behavior: bool,
     /// As in [`CodeAction::dropped_names`].
     pub(crate) dropped_names: Vec<Name>,
@@ -77,7 +78,7 @@ impl Conversion {
     }
 }
 
-/// Why a definition has no such form.
+/// Why a definition cannot be written with the wanted kind of body.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Refusal {
     pub reason: String,
@@ -115,7 +116,7 @@ pub(crate) fn expression<'db>(db: &'db dyn Db, member: Member<'db>) -> Result<Co
     body(db, member, BodyKind::Tree)
 }
 
-/// The other forms of the definition whose header `range` starts in.
+/// The conversions of the definition in whose header `range` starts.
 pub(crate) fn actions<'db>(
     db: &'db dyn Db,
     member: Member<'db>,

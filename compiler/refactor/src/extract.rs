@@ -69,8 +69,8 @@ pub(crate) fn element<'db>(
     Some(CodeAction::new(SUBTREE_TITLE.into(), ActionKind::Extract, edits))
 }
 
-/// A name that nothing mentions, since an undeclared one would come to mean the new definition.
-/// The workspace's XML counts too: one program may load it all.
+/// A name for the new definition that nothing mentions yet, since an undeclared mention would come
+/// to mean it. The workspace's XML counts too, because one program may load all of it.
 fn new_name(db: &dyn Db, member: Member<'_>) -> String {
     let (stem, mut names) = (format!("{}Part", member.name(db)), Namespace::default());
     let neighbours = db.xml_setup().together(db).iter().filter(|it| it.text(db).contains(&stem));
@@ -80,7 +80,8 @@ fn new_name(db: &dyn Db, member: Member<'_>) -> String {
     names.fresh(&stem).into()
 }
 
-/// What was allowed in the module stays allowed.
+/// The item's `@allow` attributes, to be repeated on the new definition so that what was allowed
+/// stays allowed.
 fn allowances(item: Item<'_>) -> String {
     let attributes = item.ast().attributes.iter();
     let allowed = attributes.filter_map(|attribute| match &attribute.kind {

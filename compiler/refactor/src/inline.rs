@@ -1,5 +1,5 @@
-//! Puts what a definition says in the place of its name. The definition stays: a file that
-//! imports this one may use it.
+//! Replaces the use of a definition by its body. The definition stays, since a file that imports
+//! this one may use it.
 
 mod splice;
 
@@ -78,7 +78,8 @@ fn is_verified_by_name<'db>(db: &'db dyn Db, user: Member<'db>, used: Member<'db
     requirements::with_all_used(db, contexts).contains(&user)
 }
 
-/// A tree as it is written, and any other definition converted.
+/// The body of `used` as an expression: a tree as it is written, and any other definition
+/// converted.
 fn expression<'db>(db: &'db dyn Db, used: Member<'db>) -> Option<Conversion> {
     match used.ast(db).definition()?.body {
         Body::Tree(root) => Some(Conversion::verbatim(used.item(db).text(used.ast(db)[root].span))),
@@ -102,7 +103,7 @@ fn substitute(item: Item<'_>, name: Ident, body: &str) -> Option<Edit> {
     source::edit_within(item, source::spaced(file, range, &text))
 }
 
-/// Whether the expression `root` of `inner` needs them to stand for `place` of `outer`.
+/// Whether the expression `root` of `inner` needs parentheses to stand at `place` in `outer`.
 fn needs_parentheses(outer: &Ast, place: ExprId, inner: &Ast, root: ExprId) -> bool {
     let parent = outer.exprs().map(|(_, expr)| &expr.kind).find(|kind| match kind {
         ExprKind::Not { operand, .. } => *operand == place,

@@ -37,7 +37,7 @@ pub enum ActionKind {
 pub struct CodeAction {
     pub title: String,
     pub kind: ActionKind,
-    /// To the file that was asked about. They do not overlap.
+    /// The edits to the file that was asked about. They do not overlap.
     pub edits: Vec<Edit>,
     /// The names by which a formula could mean a node that it removes, as in `running(fly)`. No
     /// claim in the file's own namespace relies on them, but a file that imports it may.

@@ -7,12 +7,12 @@ use dstruct_syntax::ast::{Ast, Claim, FormulaKind, ItemKind};
 use dstruct_tree::{Expr, Tree};
 use rustc_hash::FxHashSet;
 
-/// Those of every formula in the namespace of `root`.
+/// The nodes that any formula in the namespace of `root` names.
 pub(crate) fn names(db: &dyn Db, root: File) -> FxHashSet<&Name> {
     root.members(db).iter().flat_map(|member| in_formulas(member.ast(db))).collect()
 }
 
-/// Those that the files of `workspace` which import `file` add. They include the `K` of
+/// The nodes that are named by the files of `workspace` that import `file`. They include the `K` of
 /// `verify Q refines K in Z`, which is about the places that use `K` by name.
 pub fn names_in_importers<'db>(
     db: &'db dyn Db,
@@ -39,7 +39,7 @@ fn in_formulas(ast: &Ast) -> impl Iterator<Item = &Name> {
     })
 }
 
-/// The names of a structure's `node` declarations, which no other form has.
+/// The names of a structure's `node` declarations, which trees and rules do not have.
 pub(crate) fn declared_nodes(tree: &Tree) -> impl Iterator<Item = &Name> {
     tree.exprs().filter_map(|(_, expr)| match expr {
         Expr::Named(name) => Some(&**name),

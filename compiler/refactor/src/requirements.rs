@@ -1,4 +1,5 @@
-//! A guard that becomes a node, or the other way round, can change a graph's class.
+//! Finds the `@require` attributes that a conversion would break. A guard that becomes a node, or
+//! the other way round, can change a graph's class.
 
 use dstruct_db::{Database, Db, Member};
 use dstruct_graph::Analysis;

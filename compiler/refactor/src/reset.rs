@@ -20,7 +20,7 @@ pub(crate) fn can_extract<'db>(db: &'db dyn Db, member: Member<'db>, moved: Span
         moved.start <= span.start && span.end <= moved.end
     };
     in_every_reading(db, member, |machine| {
-        // Of several operands it is the first, which gets an operator as its parent again.
+        // If several operands move, this finds the first, whose parent will again be an operator.
         let outermost = own_instances(machine.instance_tree()).find(is_moved);
         outermost.is_some_and(|node| is_indifferent(&Ticks::new(machine), node.expr_id()))
     })
@@ -63,7 +63,8 @@ fn is_indifferent(ticks: &Ticks, expr: ExprId) -> bool {
     !(code.is_kept && notices_reset) && (is_blind || !ticks.may_skip(expr))
 }
 
-/// The whole tree of `place`, with the used definition's nodes instead of that use.
+/// The instance tree that holds `place`, with that use replaced by the nodes of the used
+/// definition.
 fn inlined(place: Instance<'_>) -> InstanceTree {
     let mut body = place.children().next().expect("a use has a copy");
     // A structure or rules of one node are written out as that node, and a `!` may cancel another.

@@ -85,7 +85,8 @@ impl<'a> Commented<'a> {
         body.extend([text, self.after]);
     }
 
-    /// Likewise, for a `text` that lacks the comments inside the statement.
+    /// Like [`Self::write_as`], for a `text` that lacks the comments inside the statement. They are
+    /// written before it.
     pub(crate) fn replace_in(&self, body: &mut String, text: &str) {
         let (file, mut all) = (self.item.file(), String::new());
         write_comments(&mut all, file, file.comments_in(self.range()));
@@ -103,7 +104,7 @@ fn on_new_line(body: &mut String, text: &str) {
     body.extend([if text.starts_with(LINE_BREAKS) { "" } else { "\n" }, text]);
 }
 
-/// Which node of its graph each of a structure's names is.
+/// Maps each of a structure's names to its node in the graph.
 pub(crate) struct Numbering(Vec<NodeId>);
 
 impl Numbering {

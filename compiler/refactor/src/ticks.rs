@@ -13,7 +13,8 @@ use rustc_hash::FxHashMap;
 /// Editors ask for actions whenever the cursor moves, and a node's code takes about a kilobyte.
 const MAX_NODES: usize = 100_000;
 
-/// What an action says if it can move a halt within a tick. It continues "this".
+/// The caveat of an action that can move a halt within a tick. It completes a sentence that starts
+/// with "this".
 pub(crate) const HALT_ORDER: &str = "may change the order of a halt and a start";
 
 pub(crate) struct Ticks {
@@ -50,8 +51,8 @@ impl Ticks {
         self.code(expr).results.may_be(Status::SKIPPED)
     }
 
-    /// Whether a halt can run a script or tick a node. Then its place in a tick decides what the
-    /// nodes after it see, so to move it changes more than the order of events.
+    /// Whether a halt can run a script or tick a node. If so, its place in a tick decides what
+    /// later nodes see, and moving it changes more than the order of events.
     pub(crate) fn has_halt_effects(&self) -> bool {
         let mut calls = self.machine.instance_tree().instances().filter_map(Instance::call);
         calls.any(|call| call.argument("_onHalted").or(call.argument("catch_on_halt")).is_some())
@@ -82,7 +83,7 @@ pub(crate) fn readings<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<&'db
     (definition.instance_tree(db)?.instances().len() <= MAX_NODES).then(|| definition.readings(db))
 }
 
-/// Those that are written in the definition itself, and not in one that it uses.
+/// The instances that are written in the definition itself, and not in one that it uses.
 pub(crate) fn own_instances(instance_tree: &InstanceTree) -> impl Iterator<Item = Instance<'_>> {
     instance_tree.instances().filter(|instance| instance.tree().name == *instance_tree.name())
 }

@@ -1,4 +1,4 @@
-//! Where another form of a definition could tick differently, although it selects alike.
+//! Finds where a converted definition could tick differently, although it selects the same actions.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -13,7 +13,7 @@ use super::source_graph::SourceGraph;
 use crate::observed;
 use crate::ticks::{HALT_ORDER, Ticks};
 
-/// What a conversion keeps the behavior on, and what it changes in any case.
+/// The assumptions under which a conversion keeps the behavior, and what it changes in any case.
 #[derive(Default)]
 pub(super) struct Risks {
     pub(super) none_returns_default: bool,
@@ -21,13 +21,15 @@ pub(super) struct Risks {
     pub(super) conditions: BTreeSet<Name>,
     /// Conditions that go into a guard, which reads no ports and remembers nothing.
     pub(super) stateless: BTreeSet<Name>,
-    /// While its test runs, an `if` leaves a running branch alone. Arcs halt it.
+    /// Tests that must never be running. While its test runs, an `if` leaves a running branch
+    /// alone, but the same arcs in a structure halt it.
     never_running: BTreeSet<Name>,
-    /// An operator goes on after a skip. Arcs end there, and an `if` throws.
+    /// Nodes that must never be skipped. After a skip an operator goes on, but a structure ends,
+    /// and an `if` throws.
     never_skipped: BTreeSet<Name>,
-    /// The names of nodes that only one of the forms has.
+    /// The names of nodes that only one of the two versions has.
     pub(super) dropped_names: Vec<Name>,
-    /// Those of them that formulas use.
+    /// The dropped names that formulas use.
     observed: BTreeSet<Name>,
     reorders_halts: bool,
     has_halt_effects: bool,
@@ -35,7 +37,7 @@ pub(super) struct Risks {
 }
 
 impl Risks {
-    /// Adds those that depend on what the terms of `source` can do.
+    /// Adds the risks that depend on what the terms of `source` can do in a tick.
     pub(super) fn assess<'db>(
         &mut self,
         db: &'db dyn Db,
@@ -77,11 +79,13 @@ impl Risks {
                 self.never_running.extend(tests.filter(|it| !self.conditions.contains(it)));
             }
         }
-        // Nodes are numbered along the arcs, so a path misses those that one of its arcs jumps over.
+        // Nodes are numbered along the arcs, so a path skips the nodes that one of its arcs jumps
+        // over.
         self.reorders_halts |= graph.nodes().any(|node| {
             graph.out(node).iter().any(|arc| !running_in(node + 1..arc.target()).is_empty())
         });
-        // A tree of one term has that as its root, which `haltTree` halts once more than others.
+        // In a tree of one term, that term is the root, which `haltTree` halts once more than other
+        // nodes.
         let moves_halts = self.reorders_halts || source.terms.len() == 1;
         self.has_halt_effects = moves_halts && ticks.has_halt_effects();
     }
@@ -91,7 +95,7 @@ impl Risks {
         self.assumptions().is_empty() && !self.is_too_large
     }
 
-    /// Each continues "this".
+    /// The risks in words. Each completes a sentence that starts with "this".
     pub(super) fn caveats(&self) -> Vec<String> {
         let assumptions = self.assumptions();
         let caveats = [

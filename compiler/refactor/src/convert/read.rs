@@ -1,4 +1,4 @@
-//! From any form to a source graph.
+//! Reads a tree, a structure or rules into a source graph.
 
 use dstruct_db::{Db, Member, ValidDefinition, Written, WrittenGraph};
 use dstruct_graph::{Expansion, Label, NodeId, Overflow};
@@ -21,7 +21,8 @@ impl From<Overflow> for Refusal {
     }
 }
 
-/// `target` decides what becomes of the `d` on which a rule gives way.
+/// Reads a definition. `target` decides what becomes of the `d` arcs by which one rule passes
+/// control to the next.
 pub(super) fn source<'db>(
     db: &'db dyn Db,
     definition: ValidDefinition<'db>,
@@ -86,7 +87,7 @@ impl<'db> Reader<'db> {
         (SourceGraph::new(self.item.file(), built.graph, terms), self.places)
     }
 
-    /// Adds something from which `exits` lead on.
+    /// Calls `add` with `exits` in force, so that the nodes that it adds lead to them.
     fn before(&mut self, exits: &[(Label, NodeId)], add: impl FnOnce(&mut Self) -> Added) -> Added {
         exits.iter().for_each(|(label, target)| self.expansion.push_exit(label, *target));
         let source = add(self);
@@ -277,7 +278,7 @@ impl<'db> Reader<'db> {
         }
     }
 
-    /// A term without a text gets that of `span`.
+    /// Adds a node for `term`. If the term has no text yet, it gets the source text of `span`.
     fn add(&mut self, mut term: Term, span: Span) -> Added {
         term.range = self.item.range(span);
         if term.text.is_empty() {

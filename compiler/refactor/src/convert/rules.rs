@@ -100,7 +100,8 @@ fn guard(source: &SourceGraph<'_>, branch: &Branch, risks: &mut Risks) -> Result
     Ok(formula)
 }
 
-/// When a sequence or fallback of conditions succeeds.
+/// The formula that is true when `test` succeeds, if `test` is a sequence or fallback of
+/// conditions.
 fn formula(source: &SourceGraph<'_>, test: Child) -> Option<Formula> {
     let mut builder = FormulaBuilder::default();
     for step in source.decomposition().walk(test) {

@@ -11,7 +11,7 @@ use crate::source::is_doc;
 
 pub(super) struct SourceGraph<'a> {
     pub(super) file: &'a SourceFile,
-    /// Its nodes are blank: `terms` has what they stand for.
+    /// The graph. Its nodes have no calls, since `terms` says what they stand for.
     pub(super) structure: Structure,
     pub(super) terms: Vec<Term>,
 }
@@ -19,7 +19,7 @@ pub(super) struct SourceGraph<'a> {
 /// A name, a call, a host node with its children, or a `[formula]`.
 #[derive(Default)]
 pub(super) struct Term {
-    /// Without its `!`.
+    /// Its source text, without any `!`.
     pub(super) text: String,
     pub(super) negated: bool,
     /// What it calls; `None` for a `[formula]`.
@@ -41,7 +41,7 @@ pub(super) struct Term {
     pub(super) after: Vec<Comment>,
 }
 
-/// Whether something can return `d`, on which a rule gives way to the next.
+/// Whether something can return `d`, on which a rule passes control to the next.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Chance {
     #[default]

@@ -21,7 +21,8 @@ pub(super) fn write(source: &SourceGraph<'_>, root: Child) -> Result<String, Ref
     text.ok_or_else(|| refusal(source, root))
 }
 
-/// A comment on a term reads better above the `(`, `if` or `else` that it follows.
+/// Strips each `(`, `if` and `else` from the end of `text`. A comment on the next term reads better
+/// above them than after them.
 fn without_openers(mut text: &str) -> &str {
     loop {
         let keyword = ["if ", "else "].into_iter().find_map(|word| text.strip_suffix(word));

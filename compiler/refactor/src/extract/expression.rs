@@ -10,7 +10,7 @@ pub(super) struct Selection<'a> {
     item: Item<'a>,
     /// What goes into the new definition.
     pub(super) moved: Span,
-    /// That, with any parentheses that its name will not need.
+    /// The same span, with any parentheses around it that the new name will not need.
     replaced: Span,
 }
 

@@ -27,7 +27,8 @@ pub(super) fn extract<'db>(
     let outer_name = |node: Ident| if is_inside(node) { name } else { &ast[node] };
 
     let (mut outer, mut inner) = (String::new(), String::new());
-    // All arcs that leave a module with one label have one target, so the first speaks for all.
+    // All arcs that leave a module with one label have the same target, so only the first is
+    // needed.
     let mut exits = FxHashSet::default();
     for written in &statements.list {
         if !written.mentions().any(is_inside) {
@@ -70,7 +71,8 @@ pub(super) fn extract<'db>(
     })
 }
 
-/// `None` if it is a single node, or all of them.
+/// The smallest module that holds the nodes in `range`. `None` if that is a single node, or the
+/// entire structure.
 fn selected_module(
     item: Item<'_>,
     own: &WrittenGraph,

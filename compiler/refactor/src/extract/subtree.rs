@@ -9,14 +9,14 @@ use dstruct_tree::{Expr, InstanceId};
 use indexmap::IndexMap;
 
 pub(super) struct Subtree {
-    /// Each is given the key of its own name.
+    /// The new subtree's ports. The call passes each the key of the same name.
     pub(super) ports: Vec<Port>,
     /// Whether it needs `_autoremap`, for the keys that nodes use without a port.
     pub(super) remaps_all: bool,
 }
 
 impl Subtree {
-    /// For the nodes within `moved`. `None` if ports cannot carry their keys.
+    /// Works out the ports for the nodes within `moved`. `None` if ports cannot carry their keys.
     pub(super) fn of<'db>(db: &'db dyn Db, member: Member<'db>, moved: Span) -> Option<Subtree> {
         let (root, definition) = (member.root(db), member.valid(db)?);
         let (instance_tree, keys) = (definition.instance_tree(db)?, definition.keys(db)?);
@@ -70,7 +70,8 @@ impl Subtree {
         Some(Subtree { ports: ports.into_values().collect(), remaps_all })
     }
 
-    /// Its heading and its call. `name` is quoted as it needs.
+    /// The subtree's heading and its call, as source text. `name` is already quoted if it needs to
+    /// be.
     pub(super) fn in_source(&self, name: &str) -> (String, String) {
         let mut heading = name.to_owned();
         print::ports(&self.ports, &mut |_, _| {}, &mut heading);

@@ -96,7 +96,8 @@ fn port_element(port: &Port) -> String {
     format!("<{tag} name=\"{}\"{}/>", port.name, ty.unwrap_or_default())
 }
 
-/// The text of `range` with other starts of lines. A line break in a value is part of that value.
+/// The text of `range` with `old_start` replaced by `new_start` at the start of each line. A line
+/// break inside a value is left alone, since it is part of that value.
 fn reindent(item: Item<'_>, range: TextRange, old_start: &str, new_start: &str) -> String {
     let (text, mut body, mut done) = (item.file().text(), String::new(), range.start);
     let values = item.tokens().iter().filter(|token| token.kind == TokenKind::String);
@@ -118,12 +119,12 @@ fn append(text: &str, model: TextRange, entry: String) -> Edit {
     Edit::insert(model.start + before_end.trim_end().len(), entry)
 }
 
-/// Each line after a line break.
+/// Joins `lines`, with a line break and `indentation` before each.
 fn indented(lines: &[String], newline: &str, indentation: &str) -> String {
     lines.iter().flat_map(|line| [newline, indentation, line]).collect()
 }
 
-/// That of the line with `offset`.
+/// The indentation of the line that holds `offset`.
 fn indentation(text: &str, offset: usize) -> &str {
     let line = text[..offset].rsplit(LINE_BREAKS).next().unwrap_or_default();
     &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]

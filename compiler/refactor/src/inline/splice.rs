@@ -76,7 +76,8 @@ pub(super) fn splice<'db>(
     })
 }
 
-/// The inner nodes keep their names, where the outer structure does not have them.
+/// Names for the inner structure's nodes. Each keeps its name unless that is `taken`, and otherwise
+/// gets a fresh one.
 fn node_names<'a>(
     taken: impl Iterator<Item = &'a str>,
     item: Item<'_>,
