@@ -1,4 +1,4 @@
-//! The edits on offer at a place.
+//! The fixes and refactorings that are offered at a position.
 
 mod nodes_file;
 

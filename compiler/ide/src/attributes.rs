@@ -1,6 +1,6 @@
 //! The arguments that BehaviorTree.CPP reads itself, on any node.
 
-/// Each with what it does.
+/// The name of each attribute, with what it does.
 pub(crate) const ATTRIBUTES: [(&str, &str); 10] = [
     ("name", "Names this one node, for logs and for formulas such as `ticked(N)`."),
     ("_skipIf", "A script. If it is true when the node is to start, the node is skipped."),

@@ -8,7 +8,8 @@ use crate::Kind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Color {
-    /// What only the compiler can tell. A grammar can tell the others.
+    /// A name, whose kind only the compiler can tell. An editor's grammar can colour all the other
+    /// tokens.
     Name {
         kind: Kind,
         is_declaration: bool,

@@ -76,7 +76,7 @@ pub fn complete(
     Some(list.finish())
 }
 
-/// In a string that is the value of an argument.
+/// The completions inside a string that is the value of an argument.
 fn argument_value(db: &dyn Db, file: File, offset: usize) -> Option<Completions> {
     let item = file.syntax(db).item_before(offset)?;
     let string =

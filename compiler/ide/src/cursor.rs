@@ -14,7 +14,7 @@ pub(crate) struct Mention<'db> {
 }
 
 impl<'db> Mention<'db> {
-    /// The one that a cursor at `offset` touches.
+    /// The mention that a cursor at `offset` touches.
     pub(crate) fn at(db: &'db dyn Db, file: File, offset: usize) -> Option<Mention<'db>> {
         let member = member_at(db, file, offset)?;
         let touched = tokens_at(member.item(db), TextRange::empty(offset));
@@ -57,7 +57,8 @@ pub fn member_at(db: &dyn Db, file: File, offset: usize) -> Option<Member<'_>> {
     Some(file.own_members(db)[item.index()])
 }
 
-/// Those of a tree's `<SubTree>` model, which follow the tree's own wherever it is written.
+/// The tokens of a tree's `<SubTree>` model. They follow the tree's own tokens, wherever the model
+/// is written.
 fn model_tokens(item: Item<'_>) -> &[Token] {
     let (tokens, own) = (item.tokens(), item.full_range());
     &tokens[tokens.partition_point(|token| own.contains(token.range()))..]
@@ -95,7 +96,7 @@ pub(crate) fn statements(ast: &Ast) -> &[Statement] {
     }
 }
 
-/// The name, value and whole of each `node` declaration.
+/// The name, the value and the span of each `node` declaration.
 pub(crate) fn node_declarations(ast: &Ast) -> impl Iterator<Item = (Ident, ExprId, Span)> {
     statements(ast).iter().filter_map(|statement| match *statement {
         Statement::Node { name, value, span } => Some((name, value, span)),

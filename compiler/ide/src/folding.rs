@@ -11,14 +11,14 @@ pub enum FoldKind {
     Imports,
 }
 
-/// The line that holds the start of `range` stays in sight.
+/// A range to fold. The line that holds its start stays visible.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fold {
     pub range: TextRange,
     pub kind: FoldKind,
 }
 
-/// At most one for each line, in order.
+/// The folds of a file, in order, with at most one for each line.
 pub fn folds(db: &dyn Db, file: File) -> Vec<Fold> {
     let (syntax, lines) = (file.syntax(db), file.lines(db));
     let mut folds: Vec<Fold> = Vec::new();
@@ -40,7 +40,7 @@ pub fn folds(db: &dyn Db, file: File) -> Vec<Fold> {
             continue;
         }
         let tokens = item.tokens();
-        // A closing bracket that starts its line stays in sight too.
+        // A closing bracket that starts its line stays visible too.
         let mut add = |first: usize, last: usize| {
             let stays = last > first && tokens[last].kind.is_closer() && tokens[last].starts_line;
             let range = tokens[first].range().cover(tokens[last - usize::from(stays)].range());

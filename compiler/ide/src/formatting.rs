@@ -3,7 +3,7 @@
 use dstruct_db::{Db, File};
 use dstruct_syntax::{Edit, SourceFile, TextRange, TokenKind, apply_edits};
 
-/// Editors take longer over more edits than this than over one that holds them all.
+/// With more edits than this, editors are quicker to apply a single edit that holds them all.
 const MOST_EDITS: usize = 2000;
 
 /// Formats the items that `range` touches. `None` if the file has syntax errors, or is XML.
@@ -29,14 +29,15 @@ pub fn format(db: &dyn Db, file: File, range: TextRange) -> Option<Vec<Edit>> {
     Some(if edits.len() > MOST_EDITS { vec![merge(old.text(), &edits)] } else { edits })
 }
 
-/// `edits` are in order, and there is at least one.
+/// Merges `edits` into one. They must be in order, and there must be at least one.
 fn merge(text: &str, edits: &[Edit]) -> Edit {
     let range = edits[0].range.cover(edits[edits.len() - 1].range);
     let edited = apply_edits(&text[..range.end], edits);
     Edit::replace(range, &edited[range.start..])
 }
 
-/// Both ends of each comment, and of each token that the formatter never adds, drops or respells.
+/// The offsets at which the old and the formatted text can be matched up: both ends of each
+/// comment, and of each token that the formatter never adds, drops or respells.
 fn cuts(file: &SourceFile) -> Vec<usize> {
     let kept = file.tokens().iter().filter(|token| match token.kind {
         // `□` becomes `G`.

@@ -11,8 +11,8 @@ pub struct Hint {
     pub label: String,
 }
 
-/// The last label of each definition in one file. A definition has errors at most keystrokes, and
-/// its hint would flicker without this.
+/// The last label of each definition in one file. While the user types, a definition has errors
+/// most of the time, and its hint would flicker without this.
 #[derive(Debug, Default)]
 pub struct HintMemory(FxHashMap<Name, String>);
 

@@ -66,7 +66,7 @@ pub fn hover(db: &dyn Db, file: File, offset: usize) -> Option<Hover> {
     (!contents.plain.is_empty()).then_some(Hover { range, contents })
 }
 
-/// Says whether the mention stands for nodes.
+/// Writes what `mention` is, and says whether it stands for nodes.
 fn describe<'db>(db: &'db dyn Db, mention: Mention<'db>, out: &mut Markup) -> bool {
     let (name, ast) = (mention.name(db), mention.member.ast(db));
     let scope = mention.member.root(db).scope(db);

@@ -1,8 +1,8 @@
 //! Blackboard keys: where each is named, through subtrees and scripts.
 //!
-//! Two things can be the same. An *entry* is what is read and written at run time, whatever each
-//! subtree calls it; references follow that. A *slot* is one name on one blackboard; a rename
-//! follows that.
+//! Two mentions can be of the same key in two senses. An *entry* is what is read and written at run
+//! time, whatever each subtree calls it. A *slot* is one name on one blackboard. Finding references
+//! follows entries, and renaming follows slots.
 
 mod rename;
 mod sites;
@@ -27,7 +27,8 @@ pub(crate) struct Key<'db> {
 }
 
 impl<'db> Key<'db> {
-    /// With the places that the namespace of `file` has. A definition's port is a key too.
+    /// The key at `offset`, with its mentions in the namespace of `file`. A definition's port is a
+    /// key too.
     pub(crate) fn at(db: &'db dyn Db, file: File, offset: usize) -> Option<Key<'db>> {
         if !may_be_key(db, file, offset) {
             return None;
@@ -39,7 +40,8 @@ impl<'db> Key<'db> {
         Some(Key { name: site.slot.name.clone(), location: site.location, survey })
     }
 
-    /// With its places in all files. The file that declares it may have no tree of its own.
+    /// The key at `offset`, with its mentions in all files. The file that declares it may have no
+    /// tree of its own.
     pub(crate) fn across(
         db: &'db dyn Db,
         workspace: &[File],
@@ -72,7 +74,7 @@ impl<'db> Key<'db> {
         self
     }
 
-    /// The places of each entry that it can mean, as a tree runs through them. They may repeat.
+    /// The mentions of every entry that the key can mean. A position may occur more than once.
     pub(crate) fn sites(&self) -> impl Iterator<Item = &Site<'db>> {
         let here = self.survey.sites.iter().filter(|site| site.location == self.location);
         let entries: FxHashSet<_> = here.map(|site| (site.tree_index, &site.entry)).collect();
@@ -98,7 +100,7 @@ impl<'db> Key<'db> {
         readings.max().unwrap_or(ByName::No)
     }
 
-    /// Sorted by path and place.
+    /// The key's mentions, sorted by path and position.
     pub(crate) fn occurrences(&self, db: &dyn Db) -> Vec<Occurrence> {
         let usage = |site: &Site<'_>| match site.access {
             None => Usage::KeyDeclaration,
@@ -113,7 +115,8 @@ impl<'db> Key<'db> {
         found
     }
 
-    /// Its declaration by this name, or else the first place that writes it, or else names it.
+    /// The key's declaration under this name, or else the first mention that writes it, or else the
+    /// first mention.
     pub(crate) fn definition(&self) -> Option<Location> {
         let rank = |site: &&Site<'_>| match site.access {
             None if site.slot.name == self.name => 0,
@@ -124,7 +127,8 @@ impl<'db> Key<'db> {
     }
 }
 
-/// Spares the survey wherever a cursor cannot be on a key.
+/// A quick test of whether the cursor may be on a key, which saves surveying the trees where it
+/// cannot be.
 pub(crate) fn may_be_key(db: &dyn Db, file: File, offset: usize) -> bool {
     let Some(member) = member_at(db, file, offset) else { return false };
     match Mention::at(db, file, offset).map(|mention| mention.role) {

@@ -11,12 +11,12 @@ pub enum Kind {
     Spec,
     Definition,
     Host,
-    /// One that a structure names.
+    /// A node that a structure names.
     Node,
     Port,
     /// A blackboard key.
     Key,
-    /// That of a port or key.
+    /// The type of a port or key.
     Type,
     Library,
     Label,

@@ -24,7 +24,8 @@ pub enum LensKind {
     Verdict,
 }
 
-/// One for each definition, even with errors, so that lines do not jump while the user types.
+/// A lens for each definition, even one with errors, so that lines do not jump while the user
+/// types.
 pub fn definition_lenses(db: &dyn Db, file: File) -> Vec<Lens> {
     let definitions = file.own_members(db).iter().filter(|member| member.is_definition(db));
     let lenses = definitions.map(|member| {
@@ -52,7 +53,7 @@ fn size<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> String {
     text
 }
 
-/// One for each `verify` line, likewise.
+/// A lens for each `verify` line, even one with errors.
 pub fn verdict_lenses(db: &dyn Db, file: File, outcomes: Outcomes<'_>) -> Vec<Lens> {
     let mut checks = dstruct_report::verify::checks(db, file).into_iter().peekable();
     let lines =

@@ -1,6 +1,6 @@
 //! Text for people, in which what users wrote stays text.
 
-/// The same content in both forms, since not every editor reads Markdown.
+/// The same content as Markdown and as plain text, since not every editor reads Markdown.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Markup {
     pub markdown: String,
@@ -69,7 +69,7 @@ impl Markup {
     }
 }
 
-/// More backticks than `code` has in a row.
+/// A run of backticks that is longer than any in `code`, and has at least `least`.
 fn fence(code: &str, least: usize) -> String {
     let longest = code.split(|c| c != '`').map(str::len).max().unwrap_or(0);
     "`".repeat(least.max(longest + 1))

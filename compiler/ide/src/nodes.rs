@@ -1,4 +1,4 @@
-//! Between a definition's text and the nodes of its graph.
+//! Maps a definition's text to the nodes of its graph, and back.
 
 use std::ops::RangeInclusive;
 
@@ -74,7 +74,8 @@ impl Marks {
         Some(Span { start: first as u32, end: last as u32 + 1 })
     }
 
-    /// Any mention of a structure's node stands for its other mentions and its value.
+    /// Extends the mark on any mention of a structure's node to its other mentions and to its
+    /// value.
     fn spread_over_nodes(&mut self, ast: &Ast) {
         let mut mentions = Vec::new();
         let mut is_marked = vec![false; ast.symbols.len()];

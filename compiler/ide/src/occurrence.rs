@@ -10,7 +10,7 @@ pub struct Occurrence {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Usage {
     Declaration,
-    /// It gives the key no value, so it is no write.
+    /// The declaration of a key. It gives the key no value, so it is not a write.
     KeyDeclaration,
     Write,
     Read,

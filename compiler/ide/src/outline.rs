@@ -24,7 +24,7 @@ pub struct Named {
     pub name: String,
     pub kind: Kind,
     pub file: File,
-    /// All that it is written as.
+    /// The range of its entire source text.
     pub range: TextRange,
     /// The part of `range` to put the cursor on.
     pub focus: TextRange,
@@ -165,7 +165,8 @@ impl Sections<'_> {
             if level >= MOST_LEVELS || self.left == 0 {
                 break;
             }
-            // The operator of a definition that is used here can merge with ours.
+            // The operator of a used definition can merge with this one, which gives several
+            // children the same expression. They share one section.
             let expr = Sections::expr(body, child);
             if expr.is_none() || expr != previous {
                 children.push(self.section(body, child, level + 1));

@@ -1,4 +1,5 @@
-//! A definition's picture, with what ties it to the text and to states of the world.
+//! A definition's picture, with the source position of each node, and the inputs and results of
+//! running it.
 
 mod controls;
 mod inputs;
@@ -44,9 +45,9 @@ pub struct Question<'a> {
     pub findings: &'a [Diagnostic],
     /// One of [`Picture::keys`].
     pub key: Option<&'a str>,
-    /// With this, the picture is of the structure, whose nodes a selection names.
+    /// If this is given, the picture shows the structure, since a selection names its nodes.
     pub state: Option<&'a State>,
-    /// With these, it is of the whole tree, after it has taken them.
+    /// If these are given, the picture shows the instance tree after it has taken them.
     pub steps: Option<&'a [Step]>,
 }
 
@@ -70,12 +71,12 @@ pub struct Picture {
     pub inputs: Inputs,
     /// What the question's state selects.
     pub run: Option<Result<Run, StateError>>,
-    /// Of each `verify` line about the definition.
+    /// The status of each `verify` line about the definition.
     pub verdicts: Vec<ClaimStatus>,
     pub counterexamples: Vec<Counterexample>,
     /// The counterexamples and doubtful runs that are made of ticks.
     pub scripts: Vec<Script>,
-    /// Those of a whole tree, sorted.
+    /// The keys of an instance tree, sorted.
     pub keys: Vec<String>,
     pub key: Option<KeyUses>,
     pub simulation: Option<Simulation>,
@@ -262,7 +263,8 @@ fn script((claim, outcome): &(String, Arc<Outcome>)) -> Option<Script> {
         _ => return None,
     };
     let Steps::Ticks(ticks) = &run.steps else { return None };
-    // The simulator may leave a doubtful run, and would then show something else in its name.
+    // The simulator may diverge from a doubtful run, and the rest of the script would then show a
+    // different run.
     let followed = ticks.steps.iter().take_while(|tick| tick.report.is_some());
     let steps: Vec<Step> = followed.map(|tick| tick.input.clone()).collect();
     let (count, is_complete) = (steps.len(), steps.len() == ticks.steps.len());

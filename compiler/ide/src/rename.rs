@@ -97,7 +97,8 @@ fn rename_name(
     Ok(edits)
 }
 
-/// A formula such as `ticked(N)` is about all that is called `N`, so all of that must be renamed.
+/// Refuses a rename that would change what a formula means. `ticked(N)` is about every node that is
+/// called `N`, so all of those must be renamed together.
 fn check_observers(
     db: &dyn Db,
     target: Target<'_>,
@@ -204,7 +205,8 @@ fn clash(
     })
 }
 
-/// If `old` is a tree in XML: a tree called `new` in that folder's XML, which a program may load too.
+/// If `old` is a tree in XML, finds a tree called `new` in the other XML of its folder, which a
+/// program may load too.
 fn tree_beside(
     db: &dyn Db,
     workspace: &[File],

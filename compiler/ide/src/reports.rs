@@ -22,11 +22,11 @@ pub struct Report {
     pub text: String,
     /// The places to mark while it is shown.
     pub locations: Vec<Location>,
-    /// What to ask about again after an edit. A selection has no such name.
+    /// The subject to ask about again after an edit. A report on a selection has none.
     pub subject: Option<Subject>,
 }
 
-/// What a report is about, in terms that outlast its place in the file.
+/// What a report is about, in terms that stay valid when the text moves.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Subject {
     Definition(Name),

@@ -6,7 +6,8 @@ use dstruct_syntax::{Item, TextRange};
 
 use crate::cursor::{holds, statements, tokens_at};
 
-/// Each is sent nested in the next, and clients read JSON by recursion.
+/// The most ranges in an answer. Each is sent nested in the next, and clients read JSON by
+/// recursion.
 const MOST_RANGES: usize = 100;
 
 /// Ranges that hold `offset`, each inside the next, up to the whole file.

@@ -71,7 +71,8 @@ impl<'db> Target<'db> {
         })
     }
 
-    /// In the order written. Of a shared name's declarations, only the first.
+    /// The target's mentions in `file`, in the order written. Of a shared name's declarations, only
+    /// the first is included.
     pub(crate) fn occurrences_in(self, db: &dyn Db, file: File) -> Vec<Spelled> {
         let mut found = Vec::new();
         for item in file.syntax(db).items().filter(|&item| self.may_be_in(item)) {
@@ -167,8 +168,9 @@ pub(crate) struct Reach {
 }
 
 impl Reach {
-    /// Two files mean the same by a name if some file's namespace holds both. That takes in a file
-    /// that leaves it to its importers to declare the name.
+    /// The files in which a shared name means the same as in `start`. Two files agree if some
+    /// file's namespace holds both. That includes a file that leaves it to its importers to declare
+    /// the name.
     fn of_shared(db: &dyn Db, workspace: &[File], start: File, name: &Name) -> Reach {
         let roots: Vec<File> = workspace.iter().copied().chain([start]).collect();
         // For each file that mentions the name, whether it declares it.
@@ -182,7 +184,8 @@ impl Reach {
         let mut mentioning: Vec<Vec<File>> = Vec::new();
         let mut namespaces: FxHashMap<File, Vec<usize>> = FxHashMap::default();
         for (index, &root) in roots.iter().enumerate() {
-            // Two declarations are an error here, and different things in their own files.
+            // Two declarations in one namespace are an error, but each still means a different
+            // thing in its own file.
             let closure = root.closure(db).iter().copied();
             let home = [root]
                 .into_iter()

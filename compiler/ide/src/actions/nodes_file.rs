@@ -11,7 +11,7 @@ use super::{Action, ActionKind};
 use crate::cursor::Mention;
 use crate::keys::Key;
 
-/// `diagnostics` are those at the cursor.
+/// The actions that declare what `diagnostics`, which are those at the cursor, report as unknown.
 pub(super) fn actions(
     db: &dyn Db,
     file: File,
@@ -86,7 +86,8 @@ fn declaration(ty: &NodeType) -> String {
     text + "\n"
 }
 
-/// Each with the ports that its uses give, and the category that its children suggest.
+/// The undeclared node types, each with the ports that its uses give and the category that its
+/// children suggest.
 fn unknown_types(db: &dyn Db, file: File) -> Table<NodeType> {
     let (scope, mut types) = (file.scope(db), Table::<NodeType>::default());
     for ast in file.own_members(db).iter().map(|member| member.ast(db)) {

@@ -9,21 +9,21 @@ use dstruct_syntax::{Item, TokenKind, TokenKind::*};
 pub(crate) enum Names {
     /// Actions, conditions and definitions.
     Terms,
-    /// Those, and the structure's nodes.
+    /// Actions, conditions, definitions, and the structure's nodes.
     Nodes,
     Atoms {
         temporal: bool,
     },
     Definitions,
     Labels,
-    /// Of the name at this token.
+    /// The ports of the name at this token.
     Ports(usize),
     Codes,
     Libraries,
     /// The library's nodes, after `like`.
     Behaviors,
     Types,
-    /// The nodes that `ticked(N)` and its kin can be about.
+    /// The nodes that an atom such as `ticked(N)` can name.
     Observed,
 }
 
@@ -58,7 +58,7 @@ enum Mode {
     Ports,
     /// The arguments of the attribute at this token.
     Attribute(usize),
-    /// In `ticked(…)` and its kin.
+    /// Inside the parentheses of an atom such as `ticked(…)`.
     Event,
     Expression,
     Formula {
@@ -88,7 +88,7 @@ pub(crate) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    /// After the first `count` tokens.
+    /// A reader that has read the first `count` tokens.
     pub(crate) fn new(item: Item<'a>, count: usize) -> Reader<'a> {
         let levels = vec![Level { mode: Mode::Header, awaited: Vec::new() }];
         let mut reader = Reader { item, count: 0, keyword: None, levels };
@@ -275,7 +275,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// At the start of a statement, rule or clause.
+    /// What may come at the start of a statement, rule or clause.
     fn in_body(&self) -> Expected {
         match self.keyword {
             Some(Structure) => Expected::of(Names::Nodes).or(&["node"]),

@@ -10,7 +10,7 @@ const MOST_ITEMS: usize = 200;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Completions {
-    /// What each of them replaces.
+    /// The text that each completion replaces.
     pub range: TextRange,
     /// Best first. All have the letters typed so far, in order.
     pub items: Vec<Completion>,
@@ -33,7 +33,8 @@ pub(super) struct List<'a> {
     pub(super) range: TextRange,
     pub(super) typed: &'a str,
     seen: FxHashSet<(String, bool)>,
-    /// Those that start with what has been typed, and those that only have its letters.
+    /// First the completions that start with what has been typed, and then those that only contain
+    /// its letters.
     tiers: [Vec<Completion>; 2],
     is_incomplete: bool,
 }
@@ -53,7 +54,7 @@ impl<'a> List<'a> {
         self.is_incomplete && self.tiers[0].len() >= MOST_ITEMS
     }
 
-    /// `describe` runs only if it is kept.
+    /// Adds a completion if it fits what has been typed. `describe` is only called in that case.
     pub(super) fn add(&mut self, label: &str, kind: Kind, describe: impl FnOnce(&mut Completion)) {
         let (mut letters, mut skipped) = (label.chars().flat_map(char::to_lowercase), false);
         let matches = self.typed.chars().flat_map(char::to_lowercase).all(|wanted| {

@@ -14,7 +14,7 @@ use crate::cursor::{node_declarations, token_text};
 use crate::hover::library_summary;
 use crate::signature::{Arguments, ports};
 
-/// `typed` is the token of `item` that the cursor is in or before.
+/// Adds the `names` to `list`. `typed` is the token of `item` that the cursor is in or before.
 pub(super) fn add(
     db: &dyn Db,
     file: File,
@@ -150,7 +150,7 @@ fn shared(db: &dyn Db, file: File, item: Item<'_>, names: Names, list: &mut List
         list.add(name, symbol.kind.into(), |one| {
             uses::describe(db, symbol, one);
             one.text = quote(name).into();
-            // After a whole name, Enter is meant to end the line.
+            // Once a name is typed in full, Enter is meant to end the line, so it gets no snippet.
             if is_new_call && name != typed {
                 one.snippet = uses::snippet(db, symbol, Dialect::Source);
             }
@@ -171,7 +171,7 @@ fn shared(db: &dyn Db, file: File, item: Item<'_>, names: Names, list: &mut List
     });
 }
 
-/// Visits the mentions in the namespace of `file`, but for the one being typed.
+/// Visits the mentions in the namespace of `file`, except the one being typed.
 fn mentioned<'a>(
     db: &dyn Db,
     file: File,

@@ -1,4 +1,5 @@
-//! A node or a port as it is first written: with what it needs, and tab stops for the rest.
+//! The text that completion inserts for a node or a port, with tab stops for what the user must
+//! fill in.
 
 use dstruct_db::{Db, Symbol, SymbolKind};
 use dstruct_model::Port;
@@ -68,7 +69,8 @@ pub(super) fn tag<'db>(db: &'db dyn Db, symbol: Symbol<'db>) -> String {
     }
 }
 
-/// `ports` with the required ones first. If `=` is there already, each is only its name.
+/// Adds `ports` to the list, the required ones first. If `=` is there already, only the name is
+/// inserted.
 pub(super) fn add_ports<'db>(
     db: &'db dyn Db,
     owner: Option<Symbol<'db>>,

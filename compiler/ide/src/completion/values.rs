@@ -48,7 +48,8 @@ pub(super) fn complete<'db>(
         _ => &[],
     };
     words.iter().for_each(|value| list.add(value, Kind::Keyword, |_| {}));
-    // In braces, it would be the key that holds the name.
+    // This port takes the key's name without braces. In braces it would mean the key that holds the
+    // name.
     let is_bare = is_plain_port(&call_of(db, member, owner), port);
     let is_plain = |key: &str| !key.contains(['"', '\'', '&', '<', '\\']);
     let mut keys: Vec<_> = keys
@@ -56,7 +57,8 @@ pub(super) fn complete<'db>(
         .filter(|(key, ty)| is_plain(key) && (is_bare || !ty.differs_from(&wanted)))
         .collect();
     keys.sort_by_key(|&(_, ty)| *ty == Type::Any);
-    // A literal that only has a key's letters must not turn into that key.
+    // Keys are not offered for a literal, which must not be replaced by a key that happens to
+    // contain its letters.
     if (is_bare || typed.is_empty() || typed.starts_with('{')) && !is_attribute(port) {
         for (key, ty) in keys {
             let value = if is_bare { key.to_string() } else { format!("{{{key}}}") };
@@ -122,8 +124,8 @@ fn keys_in_reach<'db>(db: &'db dyn Db, member: Member<'db>, typed: TextRange) ->
     keys
 }
 
-/// `member` and the users that share their blackboard with it, and whether that may be the
-/// outermost one.
+/// The definitions that share a blackboard with `member`, which are itself and some of its users,
+/// and whether that blackboard may be the outermost one.
 fn sharers<'db>(
     db: &'db dyn Db,
     member: Member<'db>,

@@ -42,7 +42,8 @@ pub(super) fn complete(db: &dyn Db, file: File, offset: usize) -> Option<Complet
     Some(list.finish())
 }
 
-/// A tag with more in it already gets only a new name.
+/// Adds the node types to the list. Unless the name `is_alone` in its tag, only the name is
+/// replaced, and no snippet is inserted.
 fn nodes<'db>(db: &'db dyn Db, member: Member<'db>, is_alone: bool, list: &mut List<'_>) {
     let roots = [member.root(db)].into_iter().chain(likely_library(db, member.root(db)));
     let symbols = roots.flat_map(|it| it.scope(db).symbols()).filter(|it| it.member != member);
@@ -58,7 +59,7 @@ fn nodes<'db>(db: &'db dyn Db, member: Member<'db>, is_alone: bool, list: &mut L
     });
 }
 
-/// A new file has too little in it to be known for Nav2's, so it is offered the newest Nav2 too.
+/// The newest Nav2's library, for a file that has too little in it to show whether it is for Nav2.
 fn likely_library(db: &dyn Db, file: File) -> Option<File> {
     let is_undecided = file.library(db) == Some(Library::Btcpp)
         && !file.scope(db).has_declarations
@@ -78,7 +79,7 @@ struct Tag<'a> {
 }
 
 impl<'a> Tag<'a> {
-    /// The one that `offset` is in, after its name.
+    /// The opening tag that holds `offset` after its name.
     fn around(item: Item<'a>, offset: usize) -> Option<Tag<'a>> {
         let (tokens, own) = (item.tokens(), item.full_range());
         let before =

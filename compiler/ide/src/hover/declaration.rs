@@ -94,7 +94,7 @@ fn broken_into_lines(headline: String) -> String {
     }
 }
 
-/// How it ticks, beyond what its own comment says.
+/// Writes how a node type ticks, beyond what its own comment says.
 fn node_type<'db>(db: &'db dyn Db, symbol: Symbol<'db>, ty: &NodeType, out: &mut Markup) {
     if let Some(model) = model_of(db, symbol) {
         out.paragraph().text("It ticks as ").code(model.name(db)).text(" does.");

@@ -6,7 +6,8 @@ use dstruct_syntax::SourceFile;
 const MOST_LINES: usize = 30;
 const MOST_COLUMNS: usize = 160;
 
-/// More than a hover can show even when folded, so that a huge text costs no more than a large one.
+/// This is more than a hover can show even when folded. The limit keeps a huge text from costing
+/// more than a large one.
 const MOST_BYTES: usize = 64 << 10;
 
 /// `expression` as the formatter lays it out. `None` if it is huge, or is not source text.
@@ -20,8 +21,8 @@ pub(super) fn laid_out(expression: &str) -> Option<String> {
     Some(body.trim().into())
 }
 
-/// Shortens `text` by folding its most deeply indented lines into `…`, which keeps the shape of the
-/// whole in sight. If that is not enough, it leaves out the end.
+/// Shortens `text` by folding its most deeply indented lines into `…`, which keeps its overall
+/// shape visible. If that is not enough, it leaves out the end.
 pub(super) fn cut(text: &str) -> String {
     let head = &text[..text.floor_char_boundary(MOST_BYTES)];
     let head = head.replace("\r\n", "\n").replace('\r', "\n");

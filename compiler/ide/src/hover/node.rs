@@ -45,7 +45,8 @@ pub(super) fn describe<'db>(
     modules(structure, nodes, out);
 }
 
-/// `formula` holds within one child of `host`, and says nothing of when the host ticks that child.
+/// Writes when the nodes are selected. Under a `host`, `formula` only holds within one child, and
+/// says nothing of when the host ticks that child.
 fn selection(formula: Option<&str>, host: Option<&str>, out: &mut Markup) {
     match (formula, host) {
         (None, _) => out,
@@ -59,7 +60,7 @@ fn selection(formula: Option<&str>, host: Option<&str>, out: &mut Markup) {
     };
 }
 
-/// Where each value leads.
+/// Writes where each return value of the module `nodes` leads.
 fn exits(
     structure: &Structure,
     nodes: RangeInclusive<NodeId>,

@@ -54,7 +54,8 @@ fn chain<'a>(label: &str, out: &'a mut Markup) -> &'a mut Markup {
     .text(" The operand where it stops gives the result.")
 }
 
-/// On a label, its arc. Elsewhere on an arrow such as `-s,f->`, each of the arrow's arcs.
+/// Explains the arc of the label at token `at`. Elsewhere on an arrow such as `-s,f->`, it explains
+/// each of the arrow's arcs.
 fn arcs(ast: &Ast, at: u32, out: &mut Markup) -> Option<()> {
     let is_on_label = ast.arcs.iter().any(|arc| arc.label.token == at);
     let is_meant = |arc: &&Arc| match is_on_label {

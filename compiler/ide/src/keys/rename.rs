@@ -80,7 +80,8 @@ impl<'db> Key<'db> {
         Ok(edits)
     }
 
-    /// The sites that share a slot or a place with the cursor's, directly or not.
+    /// The sites that must be renamed together: those that share a slot or a source position with
+    /// the cursor's site, directly or through others.
     fn namesakes(&self) -> Vec<&Site<'db>> {
         let named = self.survey.sites.iter().filter(|site| site.slot.name == self.name);
         let mut by_place: FxHashMap<Location, Vec<&Site<'db>>> = FxHashMap::default();
@@ -167,7 +168,7 @@ fn text(db: &dyn Db, location: Location) -> &str {
     &location.file.text(db)[location.range]
 }
 
-/// It must be one word to a script, and fit to be a subtree's port.
+/// Checks that `new` is a single word in a script, and is allowed as a subtree's port.
 fn check_name(old: &str, new: &str) -> Result<(), Refusal> {
     let is_word = !new.starts_with(|c: char| c.is_ascii_digit())
         && new.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');

@@ -7,9 +7,10 @@ use dstruct_tree::blackboard::{Access, Entry, Form, Keys, Mention};
 use dstruct_tree::{Instance, InstanceTree};
 use rustc_hash::FxHashSet;
 
-/// A place in one whole tree. A definition that is used twice has two for each of its places.
+/// A mention of a key in one instance tree. A definition that is used twice has two sites for each
+/// of its mentions.
 pub(crate) struct Site<'db> {
-    /// Without any `@`.
+    /// The position of the key's name, without any `@`.
     pub(crate) location: Location,
     /// `None` for a declaration.
     pub(crate) access: Option<Access>,
@@ -31,7 +32,7 @@ pub(crate) enum Spelling<'db> {
     Value,
     /// The name in a declaration, or of a subtree's argument.
     Name(Member<'db>, Ident),
-    /// A port's default names it, so the place is only that of the node.
+    /// A port's default names the key, so the position is only that of the node.
     Default,
 }
 
@@ -49,7 +50,7 @@ pub(super) struct Survey<'db> {
 }
 
 impl<'db> Survey<'db> {
-    /// Adds the whole tree of each definition that no other uses.
+    /// Adds the instance tree of each definition that no other uses.
     pub(super) fn add_namespace(&mut self, db: &'db dyn Db, root: File) {
         let members = root.members(db).iter().filter(|member| member.is_definition(db));
         let valid: Vec<ValidDefinition<'db>> = members.filter_map(|it| it.valid(db)).collect();
@@ -162,7 +163,8 @@ impl<'db> Survey<'db> {
         }
     }
 
-    /// The definition in which an instance of the last whole tree is written.
+    /// The definition in which `instance` is written. It belongs to the instance tree that was
+    /// added last.
     fn member(&self, db: &'db dyn Db, instance: Instance<'_>) -> Member<'db> {
         let root = self.instance_trees[self.instance_trees.len() - 1].0;
         root.definition(db, &instance.tree().name).expect("the tree is from this root")
@@ -180,7 +182,8 @@ fn declared_access(instance: Instance<'_>, Mention { naming, .. }: &Mention) -> 
     }
 }
 
-/// The name on the nearest blackboard that `key` is found on, before any remapping.
+/// The slot of `key`: its name on the nearest blackboard on which it is found, before any
+/// remapping.
 pub(super) fn slot(keys: &Keys, scope: Instance<'_>, key: &str) -> Entry {
     let entry = keys.scopes().resolve(scope, key);
     match keys.scopes().nearest_binding(scope, key).filter(|binding| binding.entry == entry) {

@@ -12,11 +12,11 @@ use super::inputs::{MOST_INPUTS, free_conditions};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Controls {
-    /// Those in sight, and those that are running.
+    /// The leaves that are visible or running.
     pub leaves: Vec<Leaf>,
     /// Timers and signals, as a step names them.
     pub timers: Vec<Name>,
-    /// Those that formulas and modelled actions test.
+    /// The conditions that formulas and modelled actions test.
     pub conditions: Vec<Name>,
     pub enums: Vec<Enum>,
 }
@@ -25,12 +25,13 @@ pub struct Controls {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Leaf {
     pub id: InstanceId,
-    /// As a step names it. Equal conditions share a name, and so a value.
+    /// The name by which a step sets its result. Equal conditions share a name, and so a value.
     pub name: Name,
     pub title: Name,
     pub is_condition: bool,
     pub is_running: bool,
-    /// `None` is running. The first is what it returns if a step does not say.
+    /// The results that it can have, where `None` is running. The first is the default if a step
+    /// gives none.
     pub results: Vec<Option<Label>>,
 }
 
@@ -58,7 +59,8 @@ impl Controls {
             let is_wanted = visible.contains(&id.index()) || simulator.is_running(id);
             leaves.extend(asked.filter(|_| is_wanted).map(|input| Leaf::new(simulator, id, input)));
         }
-        // An enum's value is chosen among its rivals.
+        // An enum's values get no switches of their own, since the user chooses one value for the
+        // enum.
         let values: BTreeSet<&Name> =
             machine.world().enums.iter().flat_map(|it| &it.values).collect();
         leaves.retain(|leaf| !(leaf.is_condition && values.contains(&leaf.name)));

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use dstruct_model::{Enum, Formula, Label, Name, NodeKind, Structure, World};
 
-/// Nobody works more switches than this.
+/// The most inputs that are offered. Nobody would use more switches than this.
 pub(super) const MOST_INPUTS: usize = 200;
 
 /// What a state can set.
@@ -57,7 +57,8 @@ pub(super) fn inputs(world: &World, structure: &Structure) -> Inputs {
     }
 }
 
-/// Of `names` and the atoms of `pending`, and of what defines those, the conditions that are free.
+/// The conditions that a state sets freely, among `names`, the atoms of `pending`, and the atoms of
+/// the formulas that define those.
 pub(super) fn free_conditions<'a>(
     world: &'a World,
     mut names: BTreeSet<Name>,

@@ -1,4 +1,4 @@
-//! The keys of a whole tree by name, and who writes and reads one of them.
+//! The keys of an instance tree by name, and which nodes write and read a chosen key.
 
 use std::collections::BTreeMap;
 
@@ -7,7 +7,7 @@ use dstruct_sim::Simulator;
 use dstruct_tree::blackboard::{Access, EntryId, Keys};
 use dstruct_tree::{Instance, InstanceTree};
 
-/// Nobody finds a key in a longer menu.
+/// The most keys that are offered. Nobody would find a key in a longer menu.
 const MOST_KEYS: usize = 1000;
 const MOST_NAMES: usize = 20;
 
@@ -17,11 +17,11 @@ pub struct KeyUses {
     pub name: String,
     pub writers: Vec<String>,
     pub readers: Vec<String>,
-    /// Through ports of unknown direction.
+    /// The nodes that mention it through a port of unknown direction.
     pub others: Vec<String>,
     /// Whether a step can set it.
     pub is_outermost: bool,
-    /// In the simulator.
+    /// Its value in the simulator.
     pub value: Option<String>,
 }
 

@@ -1,4 +1,4 @@
-//! Between the text and the nodes of a picture.
+//! Maps the text to the nodes of a picture, and back.
 
 use std::collections::BTreeSet;
 
@@ -25,9 +25,9 @@ pub struct PreviewNode {
 pub(super) struct Places<'db> {
     db: &'db dyn Db,
     member: Member<'db>,
-    /// If that is what the picture shows.
+    /// The instance tree, if that is what the picture shows.
     instance_tree: Option<&'db InstanceTree>,
-    /// Those in sight.
+    /// The visible nodes.
     pub(super) nodes: Vec<PreviewNode>,
 }
 
@@ -85,8 +85,8 @@ impl<'db> Places<'db> {
         }
     }
 
-    /// The ids of the copies of the innermost expression that holds `place`. Of a structure, only
-    /// the nodes in sight count.
+    /// The ids of the copies of the innermost expression that holds `place`. In a picture of a
+    /// structure, only the visible nodes count.
     fn written_at(&self, place: Location) -> Vec<usize> {
         let db = self.db;
         let Some((member, expr)) = expr_at(db, place.file, place.range) else { return Vec::new() };

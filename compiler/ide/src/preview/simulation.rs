@@ -1,4 +1,4 @@
-//! Replays steps on a whole tree, and shows the last of them on its picture.
+//! Replays steps on an instance tree, and shows the last of them on its picture.
 
 use std::collections::BTreeSet;
 
@@ -21,7 +21,7 @@ const MOST_EVENTS: usize = 100;
 pub struct Simulation {
     /// What came of the last step.
     pub status: Option<String>,
-    /// The last calls of leaves in it.
+    /// The last calls of leaves in that step.
     pub events: Vec<String>,
     /// Why the tree cannot go on.
     pub error: Option<String>,
@@ -30,7 +30,8 @@ pub struct Simulation {
     pub controls: Controls,
 }
 
-/// Also gives the simulator after the steps, unless the tree is too large.
+/// Runs `steps` and marks the last on `picture`. It also gives the simulator after the steps,
+/// unless the tree is too large.
 pub(super) fn simulate(
     Reading { machine, mismatch, .. }: &Reading,
     steps: &[Step],
