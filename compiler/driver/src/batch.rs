@@ -23,7 +23,8 @@ pub struct Job {
     pub destination: Destination,
 }
 
-/// Writes one output. All that could be wrong with the input has been ruled out.
+/// A function that writes one output. Every error in the input has been ruled out by the time it
+/// runs.
 pub type Artifact<'a> = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a>;
 
 #[derive(Debug)]

@@ -14,13 +14,14 @@ use crate::{Destination, FileError, Job, Workspace};
 
 pub struct Depfile {
     pub bytes: Vec<u8>,
-    /// Without a format: that some tool would misread one of the paths.
+    /// Set if no format was chosen and some tool would misread one of the paths.
     pub warning: Option<String>,
 }
 
-/// A rule for each job's output. Without a `format` it is in the syntax that the tools share.
+/// Writes a rule for each job's output. Without a `format` it uses the syntax that the tools share.
 ///
-/// Call this before writing any output. After a refusal, a new output would pass for up to date.
+/// Call this before writing any output. If it failed afterwards, a new output would be taken for up
+/// to date.
 pub fn depfile(
     workspace: &Workspace,
     jobs: &[Job],

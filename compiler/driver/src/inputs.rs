@@ -12,7 +12,7 @@ pub const EXTENSION: &str = "dstruct";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Input {
-    /// As the user would write it.
+    /// The path as the user would write it.
     pub path: PathBuf,
     /// Its place under the folder that was given, or else its file name.
     pub relative: PathBuf,
@@ -102,14 +102,15 @@ pub fn is_named_xml(path: &Path) -> bool {
     dstruct_db::is_xml(path, "")
 }
 
-/// A file that cannot be read may be a tree, so it is not skipped in silence.
+/// Whether `path` is XML that is not meant for BehaviorTree.CPP. A file that cannot be read may be
+/// a tree, so the answer for it is no.
 fn is_other_xml(path: &Path) -> bool {
     if !is_named_xml(path) {
         return false;
     }
     let Ok(Some(bytes)) = Disk.read_regular(path) else { return false };
     let text = decode(&bytes, declared_encoding(&bytes));
-    // Tags are ASCII, so they are whole once everything unreadable is left out.
+    // Tags are ASCII, so they can still be found once everything unreadable is left out.
     let text = text.unwrap_or_else(|error| error.lossy.replace('\u{FFFD}', "").into());
     !is_tree_document(&text)
 }

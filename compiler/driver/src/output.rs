@@ -48,7 +48,7 @@ fn replace(
     replacement.finish(sync)
 }
 
-/// Compares with the old file, and writes nothing until they differ.
+/// A writer that compares its bytes with the old file, and writes nothing until they differ.
 struct Replacement<'a> {
     path: &'a Path,
     existing: Option<fs::Metadata>,
@@ -88,7 +88,8 @@ impl Replacement<'_> {
     }
 }
 
-/// As far as the user may: only root can give a file away.
+/// Gives `file` the old file's owner and group, as far as the user may. Only root can give a file
+/// to another user.
 #[cfg(unix)]
 fn keep_owner(file: &File, old: &fs::Metadata) {
     use std::os::unix::fs::{MetadataExt, fchown};

@@ -42,7 +42,7 @@ impl Renderer {
         Renderer { format, color, shown: FxHashSet::default(), drawing_budget: human::BUDGET }
     }
 
-    /// Whole lines, or `None` if this was rendered before.
+    /// Renders a diagnostic as complete lines. `None` if it was rendered before.
     pub fn render(&mut self, workspace: &Workspace, diagnostic: &Diagnostic) -> Option<String> {
         if !self.shown.insert((diagnostic.location, diagnostic.code, diagnostic.message.clone())) {
             return None;
@@ -67,7 +67,7 @@ impl Renderer {
         self.render_placeless(Severity::Error, message)
     }
 
-    /// Likewise, a warning.
+    /// A warning that has no place in a source file.
     pub fn render_warning(&self, message: &str) -> String {
         self.render_placeless(Severity::Warning, message)
     }

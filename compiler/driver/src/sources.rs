@@ -9,7 +9,8 @@ use rustc_hash::FxHashSet;
 use self::identity::FileId;
 use crate::{Disk, FileError, is_standard_stream, write_file};
 
-/// Knows a file by what it is, so that no link or other spelling of its path gets past.
+/// A set of files, identified by the file system and not by path, so that a link or another
+/// spelling of a path is recognised.
 #[derive(Default)]
 pub struct Sources(FxHashSet<FileId>);
 
@@ -48,7 +49,8 @@ mod identity {
     use std::path::Path;
     use std::{fs, io};
 
-    /// Only a regular file has one, since writing to a pipe or a device destroys nothing.
+    /// The identity of a regular file. A pipe or a device has none, since writing to it destroys
+    /// nothing.
     #[derive(PartialEq, Eq, Hash)]
     pub(super) struct FileId {
         device: u64,

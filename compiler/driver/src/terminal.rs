@@ -19,7 +19,7 @@ pub fn write_standard_output(
     fill(&mut out).and_then(|()| out.flush()).map_err(FileError::standard_output)
 }
 
-/// The result must be flushed.
+/// Makes what is written printable if `out` is a terminal. The caller must flush the result.
 pub(crate) fn guard<'a>(out: impl Write + IsTerminal + 'a) -> Box<dyn Write + 'a> {
     if out.is_terminal() { Box::new(Printable { out, pending: Vec::new() }) } else { Box::new(out) }
 }

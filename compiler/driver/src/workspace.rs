@@ -1,4 +1,4 @@
-//! A database on the disk, which calls files what the user called them.
+//! A database that reads from the disk, and that names files as the user did.
 
 use std::path::{Path, PathBuf};
 
@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::disk::read_contents;
 use crate::{Disk, FileError, Input, Sources, is_standard_stream};
 
-/// About 50 MiB of results.
+/// The results for this many imported items take about 50 MiB.
 const MAX_IMPORTED_ITEMS: usize = 100_000;
 
 const STANDARD_INPUT: &str = "<stdin>";
@@ -50,7 +50,8 @@ impl Workspace {
         let loaded: Vec<_> = loaded.collect();
         if inputs.len() > 1 {
             let files: Vec<File> = loaded.iter().flatten().copied().collect();
-            // The first to ask for a subtree would otherwise read them all on one core.
+            // Do this on all cores now. Otherwise the first file to ask for a subtree would read
+            // them all on one core.
             self.map(&files, |db, file| file.is_xml(db).then(|| _ = file.syntax(db)));
             self.db.read_together(files);
         }
@@ -113,8 +114,9 @@ impl Workspace {
         }
     }
 
-    /// Like [`Workspace::map`], for work that checks each item's `root`. Every root sees its
-    /// imports anew, so many files with one large import go in groups, each freed before the next.
+    /// Like [`Workspace::map`], for work that checks each item's `root`. Every root resolves its
+    /// imports anew, so many files with one large import are checked in groups, and each group's
+    /// results are freed before the next.
     pub fn map_roots<I: Sync, T: Send>(
         &mut self,
         items: &[I],

@@ -1,4 +1,5 @@
-//! How each build tool spells a path. `tests/peers/cmake/odd_paths.py` tries each mark in each.
+//! How each build tool spells a path. `tests/peers/cmake/odd_paths.py` tries each punctuation mark
+//! with each tool.
 
 use std::path::{Component, Path};
 
@@ -11,7 +12,7 @@ pub enum DepfileFormat {
     CmakeNinja,
 }
 
-/// The side of the colon.
+/// Which side of a rule's colon a path is on.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
     Output,
@@ -31,7 +32,7 @@ impl DepfileFormat {
     }
 }
 
-/// The marks for which the tool has no spelling. Control characters come on top.
+/// The characters that the tool cannot read in a path, besides control characters.
 fn unreadable(format: Option<DepfileFormat>) -> &'static [u8] {
     match format {
         None => b";=|",
@@ -42,7 +43,7 @@ fn unreadable(format: Option<DepfileFormat>) -> &'static [u8] {
     }
 }
 
-/// The marks that need a backslash.
+/// The characters that need a backslash.
 fn escaped(format: Option<DepfileFormat>, role: Role) -> &'static [u8] {
     match (format, role) {
         (None, Role::Output) => b" #:%",
@@ -53,7 +54,7 @@ fn escaped(format: Option<DepfileFormat>, role: Role) -> &'static [u8] {
     }
 }
 
-/// The path as a word of a rule, or the mark that rules it out.
+/// The path as a word of a rule. The error is a character that the tool cannot read.
 pub(super) fn spell(
     path: &Path,
     role: Role,

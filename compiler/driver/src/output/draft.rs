@@ -1,4 +1,4 @@
-//! A file that is being written, out of sight until it is whole.
+//! A file that is being written. It gets its name only when it is complete.
 
 use std::fs::{self, File};
 use std::io;

@@ -13,9 +13,10 @@ const LONG_LINE: usize = 200;
 const CONTEXT: usize = 30;
 
 pub(super) struct Excerpt {
-    /// Other lines are empty, so that each keeps its number.
+    /// The marked lines. All other lines are left empty, so that each line keeps its number.
     pub(super) text: String,
-    /// By mark, in characters of `text`. A mark of several lines is cut to its first.
+    /// The range of each mark, in characters of `text`. A mark that spans several lines is cut to
+    /// its first.
     pub(super) ranges: Vec<Range<usize>>,
 }
 

@@ -12,13 +12,14 @@ use super::excerpt::excerpt;
 use super::{LineRange, printable};
 use crate::Workspace;
 
-/// Past this, diagnostics take a line each: nobody reads the five hundredth drawing.
+/// The total cost of the drawings in one run. After that, diagnostics take one line each, since
+/// nobody reads hundreds of drawings.
 pub(super) const BUDGET: usize = 200 * BASE_COST;
 const BASE_COST: usize = 20_000;
 
 const MAX_MARKS: usize = 16;
 
-/// Drawing takes time in proportion to the lines before the place.
+/// The cost of drawing a diagnostic, which grows with the number of lines before its place.
 pub(super) fn cost(place: &LineRange) -> usize {
     BASE_COST + place.start.line
 }
@@ -64,13 +65,14 @@ fn color_of(severity: Severity) -> Color {
     }
 }
 
-/// All is drawn in colour, since ariadne colours a heading of our own whatever it is told.
+/// Strips the colours unless they are wanted, and trims each line. Everything is drawn in colour
+/// first, since ariadne colours a custom heading whatever it is told.
 fn finish(text: &str, colored: bool) -> String {
     let text = if colored { text.into() } else { strip_str(text).to_string() };
     text.lines().flat_map(|line| [line.trim_end(), "\n"]).collect()
 }
 
-/// Later lines line up under the first.
+/// Writes `lines` after a title, with the later lines aligned under the first.
 fn paragraph<'a>(title: &str, color: Color, lines: impl IntoIterator<Item = &'a str>) -> String {
     let mut lines = lines.into_iter().map(printable);
     let mut text = format!("{}: {}\n", title.fg(color), lines.next().unwrap_or_default());

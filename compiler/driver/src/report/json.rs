@@ -74,7 +74,8 @@ pub(super) fn placeless(severity: Severity, message: &str) -> String {
 
 fn line(value: &impl Serialize) -> String {
     let json = serde_json::to_string(value).expect("it holds only strings and numbers");
-    // JSON lets a string hold some of these raw, and standard error may be a terminal.
+    // JSON allows some unprintable characters raw in a string, and standard error may be a
+    // terminal.
     let mut line = String::with_capacity(json.len() + 1);
     for c in json.chars() {
         if is_disturbing(c) {
