@@ -7,7 +7,7 @@ pub(crate) enum Failure {
     Reported,
     /// A fault in the input that has no place in a source file.
     Input(String),
-    /// A wrong call.
+    /// A mistake in the command line.
     Usage(String),
     File(FileError),
 }

@@ -19,7 +19,8 @@ use crate::messages::{MessageArgs, Messages};
 use crate::session::Session;
 use crate::xml_flags::XmlFlags;
 
-/// It uses huge pages, without which a large file's time goes to page faults and TLB misses.
+/// mimalloc uses huge pages. Without them, most of the time for a large file goes to page faults
+/// and TLB misses.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

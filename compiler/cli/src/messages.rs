@@ -63,7 +63,7 @@ impl Messages {
         self.on_standard_output = self.args.message_format == Format::Json;
     }
 
-    /// Prints those not printed before, and gives them back.
+    /// Prints the diagnostics that were not printed before, and returns those.
     pub(crate) fn show<'a>(
         &mut self,
         workspace: &Workspace,
@@ -88,7 +88,7 @@ impl Messages {
         print_message(&self.renderer.render_failure(message));
     }
 
-    /// A warning about the call, not about a source file.
+    /// Prints a warning about the command line, and not about a source file.
     pub(crate) fn show_warning(&self, message: &str) {
         print_message(&self.renderer.render_warning(message));
     }

@@ -17,7 +17,7 @@ pub(crate) struct Session {
     pub(crate) search: Search,
     /// How many diagnostics were shown, by [`Severity`].
     counts: [usize; 3],
-    /// How many errors were shown that are no diagnostics, such as a missing file.
+    /// How many errors were shown that are not diagnostics, such as a missing file.
     failures: usize,
     status: u8,
 }
@@ -38,7 +38,7 @@ impl Session {
         &self.workspace.db
     }
 
-    /// The worst so far.
+    /// The worst exit status so far.
     pub(crate) fn status(&self) -> u8 {
         self.status
     }
@@ -122,7 +122,7 @@ impl Session {
         }
     }
 
-    /// Each file once. Reports those that cannot be read.
+    /// Loads each file once, and reports those that cannot be read.
     pub(crate) fn load_all(&mut self, paths: &[PathBuf]) -> Vec<File> {
         let inputs = self.discover(paths);
         let mut seen = std::collections::HashSet::new();

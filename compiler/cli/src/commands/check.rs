@@ -78,8 +78,8 @@ impl Check {
         if self.deny_warnings && session.reported(Severity::Warning) > 0 {
             session.fail(Failure::Reported);
         }
-        // Only the count shows what a search of folders left out. A script that names its files,
-        // and finds nothing wrong in them, hears nothing.
+        // Only the count shows what a search of folders left out. A script that names its files
+        // gets no output if nothing is wrong in them.
         let has_findings =
             session.reported(Severity::Warning) + session.reported(Severity::Error) > 0;
         let is_worth_saying = files.is_empty() || io::stderr().is_terminal();

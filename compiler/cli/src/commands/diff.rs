@@ -103,7 +103,8 @@ impl Diff {
         Ok(file)
     }
 
-    /// The first is that of NAME, or of the main trees.
+    /// The pairs of trees to compare: that of NAME, or else those of the two files, starting with
+    /// the main trees.
     fn pairs<'db>(
         &self,
         session: &'db Session,

@@ -31,7 +31,7 @@ pub(crate) struct RepairCommand {
 impl RepairCommand {
     pub(crate) fn run(self, session: &mut Session) -> Result<(), Failure> {
         let file = session.workspace.load(&self.path)?;
-        // An unmet requirement is a reason to repair, and no obstacle.
+        // An unmet requirement is a reason to repair, so it must not stop the command.
         let options = Options { skip_info: true, ..Options::default() };
         let mut diagnostics = dstruct_check::diagnostics(session.db(), file, &options);
         diagnostics.retain(|diagnostic| diagnostic.code != Code::Requirement);

@@ -1,4 +1,4 @@
-//! Whole trees: their figures and keys, subtrees in the graph, and types through JSON.
+//! Instance trees: their metrics and keys, subtrees in the graph, and types through JSON.
 
 use serde_json::json;
 

@@ -46,7 +46,7 @@ fn items(list: &Value) -> impl Iterator<Item = &Value> {
     list.as_array().into_iter().flatten()
 }
 
-/// With each index into `parts` replaced by the part. The whole tree's figures are left out,
+/// With each index into `parts` replaced by the part. The metrics under `whole` are left out,
 /// since they count subtrees, which an import does not bring back.
 fn with_children(item: &Value, graph: &Value) -> Value {
     let mut item = item.clone();

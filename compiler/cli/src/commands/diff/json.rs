@@ -37,7 +37,7 @@ struct JsonVerdict<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     help: Option<String>,
     witness: Vec<Line<'a>>,
-    /// The release that the witness is a run of, if that was guessed.
+    /// The release on which the witness runs, if the release was guessed.
     #[serde(skip_serializing_if = "Option::is_none")]
     library: Option<&'static str>,
 }
@@ -73,7 +73,8 @@ pub(super) fn write(compared: &[Compared<'_>]) -> String {
     serde_json::to_string_pretty(&document).expect("its keys are strings") + "\n"
 }
 
-/// That of the first tree that says most against the versions being alike.
+/// The verdict of the first tree with the strongest evidence of a difference: a witness, then any
+/// difference, then `unknown`.
 fn overall<'a>(trees: &[JsonTree<'a>]) -> JsonVerdict<'a> {
     let rank = |verdict: &JsonVerdict<'_>| match verdict.same_behavior {
         Some(false) if !verdict.witness.is_empty() => 0,
@@ -84,7 +85,7 @@ fn overall<'a>(trees: &[JsonTree<'a>]) -> JsonVerdict<'a> {
     let worst = trees.iter().enumerate().min_by_key(|(_, tree)| rank(&tree.verdict));
     let (index, tree) = worst.expect("there is a main tree");
     let mut verdict = tree.verdict.clone();
-    // `tick` starts with the main tree.
+    // `tick` starts with the main tree, so the witness for another tree must name it first.
     if let Some(tree) = tree.new.filter(|_| index > 0 && !verdict.witness.is_empty()) {
         verdict.witness.insert(0, Line::Start { tree });
     }

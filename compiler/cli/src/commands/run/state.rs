@@ -41,7 +41,7 @@ impl JsonLabel {
 
 #[derive(Default)]
 pub(super) struct StateReader {
-    /// The keys of the calls that took parsing.
+    /// A cache of the key of each call that had to be parsed.
     keys: HashMap<String, Name>,
 }
 

@@ -1,4 +1,4 @@
-//! The lines of a file or a pipe, each as soon as it is whole.
+//! The lines of a file or a pipe, each as soon as it is complete.
 
 use std::fs;
 use std::io::{self, BufRead, BufReader, Read, Write};
@@ -84,7 +84,7 @@ impl Lines {
         format!("{}:{}: {message}", self.path.display(), self.number)
     }
 
-    /// About the last line read.
+    /// An error about the last line read.
     pub(crate) fn fault(&self, message: &str) -> Failure {
         Failure::Input(self.locate(message))
     }

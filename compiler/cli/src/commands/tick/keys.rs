@@ -9,8 +9,8 @@ use dstruct_tree::blackboard::Keys;
 
 pub(super) struct KnownKeys {
     tree: Name,
-    /// Those of the outermost blackboard that the tree names or its file declares. `None` if the
-    /// tree takes a script or a key's name from the blackboard, so that it may use any.
+    /// The keys of the outermost blackboard that the tree names or its file declares. `None` if the
+    /// tree takes a script or a key's name from the blackboard, so that it may use any key.
     names: Option<BTreeSet<Name>>,
     warned: BTreeSet<Name>,
 }
@@ -27,7 +27,7 @@ impl KnownKeys {
         }
     }
 
-    /// One for each unknown key that no earlier step had.
+    /// A warning for each unknown key in `step` that no earlier step had.
     pub(super) fn warnings(&mut self, step: &Step) -> Vec<String> {
         let Some(names) = self.names.as_ref().filter(|_| !step.lenient) else { return Vec::new() };
         let written = step.keys.keys().map(|key| key.trim_start_matches('@'));

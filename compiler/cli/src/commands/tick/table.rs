@@ -6,12 +6,13 @@ use dstruct_sim::{EventKind, Outcome, Report, Simulator};
 use dstruct_syntax::quote_label;
 use unicode_width::UnicodeWidthStr;
 
-/// A longer name pushes its result to the right, and not all others.
+/// The widest that the column of names gets. A longer name pushes only its own result to the right.
 const MAX_NAME_WIDTH: usize = 40;
 
 pub(super) struct Table {
     tree: Name,
-    /// Rows are printed as they come, so this is settled beforehand.
+    /// The width of the column of names. It is fixed in advance, since rows are printed as they
+    /// come.
     name_width: usize,
     steps: usize,
 }
