@@ -138,7 +138,8 @@ impl LanguageServer for Backend {
     }
 
     async fn completion(&self, params: CompletionParams) -> Answer<CompletionResponse> {
-        // VS Code asks once for a word, so a list that the next key cancelled would never open.
+        // VS Code asks only once for each word, so if the next keystroke cancelled the request, the
+        // list would never open.
         self.0.read_at_once(params, writing::completion)
     }
 

@@ -16,16 +16,16 @@ use crate::server::Server;
 use crate::snapshot::Snapshot;
 use crate::store::Generation;
 
-/// Longer than the gaps in typing.
+/// How long nothing must change before work starts. It is longer than the pauses in typing.
 const QUIET: Duration = Duration::from_millis(500);
 
-/// All that a file's diagnostics come from.
+/// The contents of every file that a file's diagnostics depend on.
 type Inputs = Vec<(File, Contents)>;
 
 #[derive(Default)]
 struct Checked {
     inputs: Arc<Inputs>,
-    /// Where they went, if there were any.
+    /// The diagnostics that were published and the URI that they went to, if there were any.
     published: Option<(Url, Vec<Diagnostic>)>,
 }
 
@@ -50,7 +50,7 @@ pub(crate) async fn run(server: Arc<Server>) {
     }
 }
 
-/// `None` if a change stops it.
+/// Checks every file that is not open. `None` if a change interrupts it.
 async fn sweep(server: &Arc<Server>, checked: &mut FxHashMap<File, Checked>) -> Option<()> {
     let (generation, open, files) = {
         let editor = &server.store().editor;
@@ -90,7 +90,7 @@ fn is_current(server: &Server, generation: Generation) -> Option<()> {
     (server.store().editor.generation == generation).then_some(())
 }
 
-/// `None` if nothing that it reads has changed.
+/// Checks one file. `None` if nothing that it reads has changed since the last check.
 fn check(snapshot: &Snapshot<'_>, (file, last): &(File, Arc<Inputs>)) -> Result<Option<Checked>> {
     let db = snapshot.db;
     let inputs: Inputs = file.closure(db).iter().map(|&it| (it, it.contents(db).clone())).collect();

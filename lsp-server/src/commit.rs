@@ -7,16 +7,17 @@ use std::process::Command;
 use dstruct_db::{Contents, FileSystem};
 use dstruct_driver::Disk;
 
-/// A file that the commit lacks is read from the disk, as a `nodes.dstruct` that is new must be.
+/// A file system that reads from the last commit. A file that the commit lacks is read from the
+/// disk, which a new `nodes.dstruct` needs.
 #[derive(Clone)]
 pub(crate) struct LastCommit {
     repository: PathBuf,
-    /// Abbreviated. `None` before the first commit.
+    /// The commit's abbreviated hash. `None` before the first commit.
     id: Option<String>,
 }
 
 impl LastCommit {
-    /// That of the repository which holds the file at `path`.
+    /// The last commit of the repository that holds the file at `path`.
     pub(crate) fn of(path: &Path) -> Result<LastCommit, String> {
         let folder = path.parent().unwrap_or(path);
         let way_up = git(folder, ["rev-parse", "--show-cdup"].map(OsStr::new))
@@ -29,7 +30,7 @@ impl LastCommit {
         })
     }
 
-    /// To follow "since".
+    /// Words for the commit that can follow "since".
     pub(crate) fn name(&self) -> String {
         self.id.as_ref().map_or("the repository was made".into(), |id| format!("commit {id}"))
     }
@@ -60,7 +61,7 @@ impl FileSystem for LastCommit {
     }
 }
 
-/// What it prints, or else its complaint.
+/// Runs git, and gives its output, or else its error message.
 fn git<const N: usize>(folder: &Path, arguments: [&OsStr; N]) -> Result<Vec<u8>, String> {
     let output = Command::new("git").arg("-C").arg(folder).args(arguments).output();
     let output = output.map_err(|error| format!("cannot run git: {error}"))?;

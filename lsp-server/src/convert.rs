@@ -1,4 +1,4 @@
-//! The compiler's values as the protocol's.
+//! Converts the compiler's values to those of the protocol.
 
 use dstruct_check::{Code, Severity};
 use dstruct_ide::{FileEdits, Kind};
@@ -50,7 +50,7 @@ pub(crate) fn text_edits(page: &Page<'_>, edits: Vec<Edit>) -> impl Iterator<Ite
     edits.into_iter().map(|edit| TextEdit::new(page.positions.range(edit.range), edit.text))
 }
 
-/// With each document's version, if the client can check it.
+/// Converts edits, giving each document's version if the client can check it.
 pub(crate) fn workspace_edit(snapshot: &Snapshot<'_>, all: Vec<FileEdits>) -> WorkspaceEdit {
     if !snapshot.support.versioned_edits {
         let changes = all.into_iter().map(|FileEdits { file, edits }| {
@@ -75,7 +75,7 @@ pub(crate) fn document_edit(snapshot: &Snapshot<'_>, edits: FileEdits) -> TextDo
     }
 }
 
-/// Only those of the protocol's first version, which every client knows.
+/// Uses only the kinds of the protocol's first version, which every client knows.
 pub(crate) fn symbol_kind(kind: Kind) -> SymbolKind {
     match kind {
         Kind::Action => SymbolKind::FUNCTION,

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use crate::threads::lock;
 
-/// `None` for a file that is not there.
+/// A file's time of modification and its size, or `None` if it does not exist.
 type Stamp = Option<(SystemTime, u64)>;
 
 fn stamp(path: &Path) -> Stamp {

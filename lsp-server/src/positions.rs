@@ -69,7 +69,8 @@ impl<'a> Positions<'a> {
     }
 }
 
-/// Each change is to the text that the one before it gave.
+/// Applies `changes` in order. The positions in each refer to the text that the previous change
+/// gave.
 pub(crate) fn apply_changes(
     text: &str,
     changes: Vec<TextDocumentContentChangeEvent>,

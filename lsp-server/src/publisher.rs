@@ -63,7 +63,7 @@ pub(crate) async fn run(server: Arc<Server>) {
 }
 
 impl Publisher {
-    /// Of the documents not checked since the last change, the one edited last.
+    /// The most recently edited of the documents that have not been checked since the last change.
     fn most_urgent(&mut self) -> Option<(PathBuf, Document)> {
         if self.server.verifier.take_news() {
             self.has_new_verdicts = true;
@@ -98,7 +98,8 @@ impl Publisher {
             let old = self.findings.get(&path).filter(|old| old.edited == found.edited);
             store.needs_refresh |= old.is_some_and(|old| old.imports != found.imports);
             match self.findings.get(&path) {
-                // What is left alone gets no message, except to take back what it had.
+                // A document that the server does not serve gets no message, except one that clears
+                // its old diagnostics.
                 any if !is_served => any.is_some_and(|any| !any.diagnostics.is_empty()),
                 _ => old.is_none_or(|old| old.diagnostics != found.diagnostics),
             }

@@ -18,7 +18,7 @@ use crate::support::Support;
 use crate::uris::{Folder, library_name, library_uri};
 use crate::verifier::Verifier;
 
-/// Ends a request about a document that the server leaves alone. The client gets a null answer.
+/// Ends a request about a document that the server does not serve. The client gets a null answer.
 pub(crate) const NOT_OURS: Error =
     Error { code: ErrorCode::ServerError(0), message: Cow::Borrowed("not ours"), data: None };
 
@@ -65,7 +65,8 @@ impl<'a> Snapshot<'a> {
         }
     }
 
-    /// Like [`Snapshot::document`], for what an editor does better in XML by itself.
+    /// Like [`Snapshot::document`], but refuses XML. It is for the features that editors already
+    /// have for XML.
     pub(crate) fn source(&self, uri: &Url) -> Result<Rc<Page<'a>>> {
         let page = self.document(uri)?;
         if page.file.is_xml(self.db) { Err(NOT_OURS) } else { Ok(page) }

@@ -23,7 +23,8 @@ pub(crate) type Generation = u64;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Language {
     Source,
-    /// BehaviorTree.CPP's XML. A document stays that while it is open, however it is damaged.
+    /// BehaviorTree.CPP's XML. A document keeps this kind while it is open, however damaged it
+    /// becomes.
     Trees,
     OtherXml,
 }
@@ -79,7 +80,7 @@ impl EditorState {
         }
     }
 
-    /// The open documents that the server does not leave alone.
+    /// The open documents that the server serves, which leaves out unrelated XML.
     pub(crate) fn served(&self) -> impl Iterator<Item = (&PathBuf, &Document)> {
         self.documents.iter().filter(|(_, document)| self.serves(document))
     }
@@ -98,7 +99,7 @@ pub(crate) struct Store {
     pub(crate) index_is_stale: bool,
     /// Whether something other than an edit may have changed hints, lenses or colours.
     pub(crate) needs_refresh: bool,
-    /// The files that were closed since those that are not open were last checked.
+    /// The files that were closed since the last background check.
     pub(crate) closed: FxHashSet<File>,
 }
 
@@ -126,7 +127,8 @@ impl Store {
         self.move_home(first.or_else(|| std::env::current_dir().ok()).unwrap_or_default());
     }
 
-    /// Takes the open buffers that have no file along, since their paths are in the home folder.
+    /// Changes the home folder. Open buffers that have no file move with it, since their paths are
+    /// in that folder.
     fn move_home(&mut self, home: PathBuf) {
         self.editor.home = home.into();
         for (old_path, document) in self.editor.documents.clone().iter() {

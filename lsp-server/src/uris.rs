@@ -1,4 +1,5 @@
-//! Between URIs and paths. Clients spell one URI in several ways, so documents are known by path.
+//! Converts between URIs and paths. Clients spell one URI in several ways, so documents are
+//! identified by path.
 
 use std::path::{Path, PathBuf};
 

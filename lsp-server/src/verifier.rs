@@ -41,7 +41,7 @@ struct Shared {
 
 #[derive(Default)]
 struct State {
-    /// By [`key`].
+    /// The problems, grouped by their [`key`].
     entries: FxHashMap<u64, Vec<TrackedProblem>>,
     queues: [VecDeque<Arc<Problem>>; 2],
     running: [Option<Arc<Problem>>; 2],

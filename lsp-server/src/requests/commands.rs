@@ -48,7 +48,7 @@ pub(crate) struct Report {
     pub(crate) text: String,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     locations: Vec<Location>,
-    /// Of `text`, if that is a new document for the user to keep.
+    /// The language of `text`, if that is a new document for the user to keep.
     #[serde(skip_serializing_if = "Option::is_none")]
     language: Option<&'static str>,
     #[serde(skip_serializing_if = "Vec::is_empty")]

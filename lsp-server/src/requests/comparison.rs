@@ -33,7 +33,7 @@ pub(crate) struct Compared {
     /// What `dstruct diff` prints.
     pub(crate) report: ide::Report,
     pub(crate) summary: String,
-    /// Tells the versions apart.
+    /// A run that tells the two versions apart.
     pub(crate) run: Option<Script>,
 }
 
@@ -114,7 +114,8 @@ impl Comparison {
         let main = || file.main_definition(&db).filter(|_| self.is_main);
         let Some(member) = file.definition(&db, &self.name).or_else(main) else { return Ok(None) };
         let side = Side::new(&db, member)?;
-        // Today's text of a subtree would be compared with itself.
+        // A subtree's file that the commit lacks is read from the disk, so its current text would
+        // be compared with itself.
         let used =
             side.version.instance_tree.trees().filter_map(|tree| file.definition(&db, &tree.name));
         let files: BTreeSet<&Path> = used.map(|tree| tree.file(&db).path(&db)).collect();

@@ -69,7 +69,7 @@ fn problem(Problem { place, message, .. }: &Problem) -> String {
     format!("line {line} of {name}: {message}")
 }
 
-/// The open buffers, and else the disk.
+/// Reads a file from its open buffer, or else from the disk.
 struct Buffers<'a, 'db>(&'a Snapshot<'db>);
 
 impl Files for Buffers<'_, '_> {

@@ -1,5 +1,5 @@
-//! Answers with a document's URI as its client spelled it. `Url` escapes a raw space or `é`, and a
-//! client that compares strings would not know its own document.
+//! Makes answers spell a document's URI as its client did. `Url` escapes a raw space or `é`, and a
+//! client that compares strings would not recognise its own document.
 
 use std::sync::Mutex;
 
@@ -11,7 +11,7 @@ use tower_lsp::lsp_types::Url;
 
 use crate::threads::lock;
 
-/// From the spelling of `Url` to the client's, where they differ.
+/// Maps the spelling of `Url` to the client's, where they differ.
 #[derive(Default)]
 pub(super) struct Spellings(Mutex<FxHashMap<String, String>>);
 

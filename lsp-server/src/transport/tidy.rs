@@ -1,5 +1,5 @@
-//! Puts what clients send in the one form that tower-lsp takes. It refuses a whole message over one
-//! odd value, and a refused edit would leave our text unlike the client's.
+//! Normalises what clients send to what tower-lsp accepts. It refuses an entire message over one
+//! odd value, and a refused edit would leave our text different from the client's.
 
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::Request;
@@ -28,8 +28,9 @@ pub(super) fn tidy(request: Request) -> Request {
     }
 }
 
-/// Keeps only the parameters that the server uses. Capabilities move under `experimental`, which
-/// may hold anything, since tower-lsp refuses values from later versions of the protocol.
+/// Tidies the parameters of `initialize`, keeping only those that the server uses. Capabilities
+/// move under `experimental`, which may hold anything, since tower-lsp refuses values from later
+/// versions of the protocol.
 fn start(params: &Value) -> Value {
     let read = |uri: &Value| {
         let text = uri.as_str()?;
