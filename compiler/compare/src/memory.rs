@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use dstruct_engine::LazyMachine;
-use dstruct_model::{Budget, Flow, Label, Memory, Spent, is_attribute};
+use dstruct_model::{Budget, Spent};
 use dstruct_tree::{Expr, Instance, InstanceId, InstanceTree, TreeBuilder};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -29,7 +29,7 @@ pub fn needless_memory(readings: &[&LazyMachine], steps: u64) -> NeedlessMemory 
     let budget = Budget::steps(steps);
     let mut seen = FxHashSet::default();
     for instance in readings.iter().take(1).flat_map(|it| it.instance_tree().instances()) {
-        let Some(operator) = operator(instance) else { continue };
+        let Some(operator) = dstruct_engine::without_memory(instance) else { continue };
         if !seen.insert((&instance.tree().name, instance.expr_id())) {
             continue;
         }
@@ -66,23 +66,6 @@ fn replace(
     }
     *current = changed;
     Ok(true)
-}
-
-/// What a node would be without its memory. An operator has no scripts and reads no keys.
-fn operator(instance: Instance<'_>) -> Option<Expr> {
-    let call = instance.call().filter(|call| !call.has_script())?;
-    let mut ports = call.args.iter().filter(|argument| !is_attribute(&argument.name));
-    if ports.any(|port| port.value.text().contains('{')) {
-        return None;
-    }
-    let facts = call.facts();
-    match (facts.flow, instance.children().count()) {
-        _ if facts.memory == Memory::None => None,
-        (Flow::Sequence, 1..) => Some(Expr::Chain(Arc::new(Label::SUCCESS))),
-        (Flow::Fallback | Flow::Rotation, 1..) => Some(Expr::Chain(Arc::new(Label::FAILURE))),
-        (Flow::Conditional, 3) => Some(Expr::If),
-        _ => None,
-    }
 }
 
 /// Its whole tree, with `operator` in its place in every use of its definition.

@@ -9,7 +9,9 @@ mod lower;
 pub mod mismatch;
 mod nodes;
 mod traits;
+mod twins;
 
 pub use lazy::LazyMachine;
 pub use lower::{lower, lower_unrolled};
-pub use nodes::{behavior, builtin_facts, facts_of, known_nodes, library_of, likely_facts, twin};
+pub use nodes::{behavior, builtin_facts, facts_of, known_nodes, library_of, likely_facts};
+pub use twins::{twin, without_memory};

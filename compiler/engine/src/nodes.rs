@@ -14,7 +14,7 @@ mod timers;
 
 use std::sync::LazyLock;
 
-use dstruct_model::{Arity, Behavior, Call, Category, Facts, Flow, Library, Memory, Table, deep};
+use dstruct_model::{Arity, Behavior, Call, Category, Facts, Library, Table, deep};
 use dstruct_tree::{Expr, Instance};
 
 pub(crate) use crate::draft::Context;
@@ -104,13 +104,6 @@ pub fn likely_facts(call: &Call) -> &'static Facts {
 /// The behaviour of the library's node of this name, with its facts.
 pub fn behavior(name: &str, library: Library) -> Behavior {
     Behavior { facts: facts_of(name), ..Behavior::new(name, library) }
-}
-
-/// The node with this flow and this memory. Such nodes differ only in what they remember.
-pub fn twin(flow: Flow, memory: Memory) -> Option<&'static str> {
-    let has_twins = matches!(flow, Flow::Sequence | Flow::Fallback | Flow::Conditional);
-    let mut nodes = known_nodes().filter(|_| has_twins && memory != Memory::Other);
-    nodes.find(|(_, facts)| (facts.flow, facts.memory) == (flow, memory)).map(|(name, _)| name)
 }
 
 fn tick(draft: &mut Draft<'_>) -> Drafted {
