@@ -8,7 +8,7 @@ use crate::{Code, Diagnostic};
 /// Without an engine there is no host to halt a tree, and the attribute would seem to have been
 /// taken into account.
 pub(crate) fn check(db: &dyn Db, file: File) -> Vec<Diagnostic> {
-    if file.library(db).is_some() || file.scope(db).is_partial {
+    if file.has_engine(db) || file.scope(db).is_partial {
         return Vec::new();
     }
     let errors = file.own_members(db).iter().filter_map(|member| {

@@ -58,7 +58,7 @@ pub fn diagnostics(db: &dyn Db, root: File, options: &Options) -> Vec<Diagnostic
         if is_own && let Some(definition) = member.valid(db) {
             found.extend(classes::check(db, definition, options));
             // A graph knows nothing of what a library's nodes skip.
-            if root.declarations(db).is_valid && root.library(db).is_none() {
+            if root.declarations(db).is_valid && !root.has_engine(db) {
                 found.extend(unreachable::check(db, definition));
             }
         }

@@ -13,10 +13,9 @@ mod spelling;
 mod unset;
 
 use dstruct_db::{Db, File, Member, ValidDefinition};
-use dstruct_model::SCRIPT_ATTRIBUTES;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::analysis::{Analysis, host};
+use self::analysis::Analysis;
 use self::scripts::script_findings;
 use super::finding::Finding;
 
@@ -26,10 +25,9 @@ const MAX_FINDINGS: usize = 100;
 /// The findings by the definition that they are in.
 pub(super) fn check<'db>(db: &'db dyn Db, root: File) -> FxHashMap<Member<'db>, Vec<Finding>> {
     let mut by_member: FxHashMap<_, Vec<_>> = FxHashMap::default();
-    if !may_have_findings(db, root) {
-        return by_member;
-    }
-    let definitions = root.members(db).iter().filter(|member| member.is_definition(db));
+    let definitions = root.members(db).iter().filter(|member| {
+        member.is_definition(db) && member.valid(db).is_none_or(|it| it.may_name_keys(db))
+    });
     let in_scripts = definitions.flat_map(|&member| {
         let is_own = member.file(db) == root;
         let found = script_findings(db, member).iter();
@@ -48,18 +46,6 @@ pub(super) fn check<'db>(db: &'db dyn Db, root: File) -> FxHashMap<Member<'db>, 
     by_member
 }
 
-/// This only saves work. Every finding needs a script, or a key or a port that says more than its
-/// name, and most large files have none.
-fn may_have_findings(db: &dyn Db, root: File) -> bool {
-    let types = root.node_types(db).declared.values();
-    let mut ports = types.flat_map(|ty| ty.ports.iter().flatten());
-    let mut names = root.members(db).iter().flat_map(|member| &member.ast(db).symbols);
-    root.library(db).is_some()
-        || !host(db, root).keys.is_empty()
-        || ports.any(|port| port.direction.is_some() || port.ty.is_some())
-        || names.any(|name| name.starts_with('_') && SCRIPT_ATTRIBUTES.contains(&name.as_str()))
-}
-
 /// The file's definitions that are main trees or that no other uses, and which are main trees.
 fn outermost<'db>(db: &'db dyn Db, root: File) -> Vec<(ValidDefinition<'db>, bool)> {
     // A declaration that could not be read may be that of a key.
@@ -70,7 +56,8 @@ fn outermost<'db>(db: &'db dyn Db, root: File) -> Vec<(ValidDefinition<'db>, boo
     let uses = own().flat_map(|member| &member.resolved(db).uses);
     let used: FxHashSet<Member<'db>> = uses.map(|used| used.member).collect();
     let outermost = own().filter_map(|member| {
-        let (definition, is_used) = (member.valid(db)?, used.contains(member));
+        let definition = member.valid(db).filter(|it| it.may_name_keys(db))?;
+        let is_used = used.contains(member);
         let is_main = definition.is_main(db, is_used);
         (is_main || !is_used).then_some((definition, is_main))
     });

@@ -79,7 +79,7 @@ impl Wording<'_> {
     fn undeclared_action(self, name: Ident) -> Finding {
         let (db, root) = (self.db, self.member.root(self.db));
         let (user, leaf) = root.scope(db).undeclared_actions[self.text(name)];
-        let has_engine = root.library(db).is_some();
+        let has_engine = root.has_engine(db);
         let predicate = match has_engine {
             true => {
                 "is a leaf that is not declared as a condition, so it cannot stand in a formula"

@@ -56,7 +56,7 @@ pub(super) fn check<'db>(
 #[salsa::tracked]
 fn findings<'db>(db: &'db dyn Db, member: Member<'db>) -> Vec<Finding> {
     let Some(tree) = member.tree(db) else { return Vec::new() };
-    let (resolved, has_library) = (member.resolved(db), member.root(db).library(db).is_some());
+    let (resolved, has_engine) = (member.resolved(db), member.root(db).has_engine(db));
     let mut signatures = FxHashMap::default();
     let mut found = Vec::new();
     for (id, expr) in tree.exprs() {
@@ -82,7 +82,7 @@ fn findings<'db>(db: &'db dyn Db, member: Member<'db>) -> Vec<Finding> {
             signature,
             is_subtree,
         };
-        found.extend(children::check(node, has_library));
+        found.extend(children::check(node, has_engine));
         found.extend(missing_port::check(node));
         found.extend(literals::check(node));
     }

@@ -26,8 +26,7 @@ pub(super) fn check<'db>(
     root: File,
     by_member: &mut FxHashMap<Member<'db>, Vec<Finding>>,
 ) {
-    let is_timed = || root.node_types(db).declared.values().any(|ty| ty.timing.is_some());
-    if !(root.library(db).is_some() || is_timed()) || !root.declarations(db).is_valid {
+    if !root.declarations(db).is_valid {
         return;
     }
     let (searches, mut unsearched) = searches(db, root);
@@ -85,7 +84,12 @@ fn searches<'db>(db: &'db dyn Db, root: File) -> (Searches<'db>, Vec<ValidDefini
     // For each definition that is used: the search that covers it, if just one does.
     let mut within: FxHashMap<ValidDefinition<'db>, Option<ValidDefinition<'db>>> =
         FxHashMap::default();
-    for (&definition, &size) in sized.rev().filter(|(it, _)| it.member(db).file(db) == root) {
+    // Without an engine the only fault to find is `restarted`, which needs a lasting action.
+    let has_engine = root.has_engine(db);
+    let is_wanted = |it: ValidDefinition<'db>| {
+        (has_engine || it.has_lasting_action(db)) && it.member(db).file(db) == root
+    };
+    for (&definition, &size) in sized.rev().filter(|&(&it, _)| is_wanted(it)) {
         let covering = within.get(&definition).copied();
         let mut search = covering.flatten();
         if search.is_none() {

@@ -44,6 +44,12 @@ impl File {
         self.path(db).starts_with(FOLDER)
     }
 
+    /// [`World::has_engine`](dstruct_model::World::has_engine), for queries that should not depend
+    /// on the whole world.
+    pub fn has_engine(self, db: &dyn Db) -> bool {
+        self.library(db).is_some()
+    }
+
     /// The library that it is the main file of.
     pub(crate) fn as_library(self, db: &dyn Db) -> Option<Library> {
         Library::from_name(self.path(db).strip_prefix(FOLDER).ok()?.file_stem()?.to_str()?)

@@ -22,15 +22,16 @@ impl<'db> ValidDefinition<'db> {
         let mut definition = Definition::new(self.name(db).clone(), self.structure(db).clone());
         (definition.ports, definition.metrics) =
             (self.tree(db).ports.clone(), Some(self.metrics(db)));
-        if self.member(db).root(db).describes_keys(db) {
-            definition.module_keys = self.module_keys(db);
-        }
+        definition.module_keys = self.module_keys(db);
         definition
     }
 
     /// The root, and each node with children that exchanges a key, in preorder. The second value
     /// says whether these are all.
     pub fn module_keys(self, db: &'db dyn Db) -> (Vec<ModuleKeys>, bool) {
+        if !self.may_name_keys(db) {
+            return (Vec::new(), true);
+        }
         match self.instance_tree(db).zip(self.keys(db)) {
             Some((instance_tree, keys)) => module_keys(instance_tree, keys),
             None => (Vec::new(), false),

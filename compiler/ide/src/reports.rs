@@ -114,7 +114,7 @@ pub fn smallest_module(db: &dyn Db, file: File, ranges: &[TextRange]) -> Option<
         let (label, target) = (graph.label(edge.label()), structure.node(edge.target()));
         _ = writeln!(text, "When it returns {label}, {} is next.", node_name(target));
     }
-    let keys = if file.library(db).is_some() { "the blackboard and " } else { "" };
+    let keys = if file.has_engine(db) { "the blackboard and " } else { "" };
     _ = writeln!(
         text,
         "A change inside it reaches the rest only through {keys}the value that it returns."

@@ -15,7 +15,7 @@ pub(crate) fn actions<'db>(
     range: TextRange,
 ) -> Vec<CodeAction> {
     let (item, root) = (member.item(db), member.root(db));
-    if root.library(db).is_none() {
+    if !root.has_engine(db) {
         return Vec::new();
     }
     let is_version_3 = item.file().markup().is_some_and(|markup| markup.is_version_3);

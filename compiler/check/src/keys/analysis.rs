@@ -31,7 +31,7 @@ pub(super) struct Host {
 }
 
 #[salsa::tracked]
-pub(super) fn host(db: &dyn Db, root: File) -> Host {
+fn host(db: &dyn Db, root: File) -> Host {
     let world = &root.declarations(db).world;
     let markup = root.is_xml(db).then(|| root.syntax(db).markup()).flatten();
     let values = world.enums.iter().flat_map(|declared| &declared.values);

@@ -14,7 +14,7 @@ use crate::place::Anchor;
 #[salsa::tracked(returns(deref))]
 pub(super) fn script_findings<'db>(db: &'db dyn Db, member: Member<'db>) -> Vec<Finding> {
     let Some(tree) = member.tree(db) else { return Vec::new() };
-    let has_engine = member.root(db).library(db).is_some();
+    let has_engine = member.root(db).has_engine(db);
     let calls = tree.exprs().filter_map(|(id, expr)| Some((id, expr.call()?)));
     let found = calls.flat_map(|(expr, call)| {
         call.args.iter().enumerate().filter_map(move |(index, argument)| {

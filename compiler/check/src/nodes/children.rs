@@ -9,10 +9,10 @@ use crate::Code;
 use crate::finding::Finding;
 
 /// Without a library, an action with children is a host node like any other.
-pub(super) fn check(node: NodeUse<'_>, has_library: bool) -> Option<Finding> {
+pub(super) fn check(node: NodeUse<'_>, has_engine: bool) -> Option<Finding> {
     let (ty, count) = (node.call.ty.as_ref()?, node.children().len());
     let is_leaf = matches!(ty.category, Category::Action | Category::Condition);
-    if is_leaf && !has_library {
+    if is_leaf && !has_engine {
         return None;
     }
     if ty.arity.admits(count) {

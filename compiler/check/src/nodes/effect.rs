@@ -34,7 +34,7 @@ impl Effect {
     pub(super) fn weigh(self, finding: Finding, wording: Wording<'_>, node: Ident) -> Finding {
         let Wording { db, member } = wording;
         let outcome = match self {
-            _ if member.root(db).library(db).is_none() => return finding,
+            _ if !member.root(db).has_engine(db) => return finding,
             Effect::Refused => "BehaviorTree.CPP refuses to load this",
             Effect::Throws => "this throws an exception in BehaviorTree.CPP",
             Effect::Misleads => return finding,

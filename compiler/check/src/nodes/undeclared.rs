@@ -45,8 +45,7 @@ pub(super) fn check<'db>(
 ) -> Option<Finding> {
     let (db, root) = (wording.db, wording.member.root(wording.db));
     let unknown = Unknown::new(wording, mentions);
-    if root.library(db).is_some() && unknown.usage != Usage::Subtree && unknown.is_from_version_3()
-    {
+    if root.has_engine(db) && unknown.usage != Usage::Subtree && unknown.is_from_version_3() {
         // The reader has spoken of these in a document of that version.
         return (!wording.is_version_3()).then(|| unknown.version_3());
     }
@@ -56,11 +55,11 @@ pub(super) fn check<'db>(
     }
     let meant = speller.nearest(db, root, unknown.name, unknown.kinds());
     // A tree cannot have meant itself.
-    let meant = meant.filter(|&it| root.library(db).is_none() || it != wording.member.name(db));
+    let meant = meant.filter(|&it| !root.has_engine(db) || it != wording.member.name(db));
     if unknown.should_be_declared() || meant.is_some_and(|meant| unknown.is_surely(meant)) {
         return Some(unknown.word(meant));
     }
-    if unknown.usage != Usage::Condition {
+    if root.has_engine(db) && unknown.usage != Usage::Condition {
         unchecked.add(wording, mentions[0], unknown.usage == Usage::Subtree);
     }
     None
@@ -95,11 +94,16 @@ impl<'a> Unknown<'a> {
         }
     }
 
-    /// Whether the user declares other nodes. That says nothing of subtrees, which a program
-    /// often loads from many files.
+    /// Whether the user declares other nodes. That says nothing of subtrees, which a program often
+    /// loads from many files. Without an engine, nor does it of host nodes, which the runtime supplies.
     fn should_be_declared(&self) -> bool {
-        let Wording { db, member } = self.wording;
-        member.root(db).scope(db).has_declarations && self.usage != Usage::Subtree
+        let (db, root) = (self.wording.db, self.wording.member.root(self.wording.db));
+        let needs_declaration = match self.usage {
+            Usage::Condition | Usage::Leaf => true,
+            Usage::Host(_) => root.has_engine(db),
+            Usage::Subtree => false,
+        };
+        needs_declaration && root.scope(db).has_declarations
     }
 
     /// Whether it is a slip for `meant`, and not a node of the user's with a similar name.

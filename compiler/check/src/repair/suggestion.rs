@@ -89,7 +89,7 @@ fn suggestion<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Suggest
     let mut returns = returns();
     let is_taken = |arc: &AddedArc| {
         // In an engine, a node may answer anew within a tick, which no one state describes.
-        let is_sure = |&is_taken: &bool| is_taken || declarations.world.library.is_none();
+        let is_sure = |&is_taken: &bool| is_taken || !declarations.world.has_engine();
         let is_taken = returns.can_return(arc.source, graph.label(arc.label));
         is_taken.filter(|_| declarations.is_valid).filter(is_sure)
     };

@@ -10,4 +10,5 @@ mod mistakes;
 mod nodes;
 mod readings;
 mod repair;
+mod unrelated;
 mod xml;

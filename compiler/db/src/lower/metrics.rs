@@ -11,7 +11,7 @@ impl<'db> ValidDefinition<'db> {
     pub fn metrics(self, db: &'db dyn Db) -> Metrics {
         let root = self.member(db).root(db);
         // Most graphs hide nothing, and a memo for each would cost more than counting again.
-        if !root.describes_keys(db) && !self.has_hosts(db) {
+        if !root.has_engine(db) && !self.has_hosts(db) {
             return with_complexity(
                 count_graph(self.structure(db), likely_facts),
                 self.lowered(db),
@@ -40,7 +40,7 @@ fn measure_in_order(db: &dyn Db, root: File) {
 #[salsa::tracked(returns(copy))]
 fn metrics<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Metrics {
     // A graph has lost its subtrees, and those of a library's nodes that are operators.
-    let counted = if definition.member(db).root(db).describes_keys(db) {
+    let counted = if definition.member(db).root(db).has_engine(db) {
         definition.tree(db).count(likely_facts, |name| metrics(db, definition.used(db, name)))
     } else {
         count_graph(definition.structure(db), likely_facts)

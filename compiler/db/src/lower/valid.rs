@@ -31,6 +31,15 @@ pub struct ValidDefinition<'db> {
     #[tracked]
     #[returns(copy)]
     pub is_written_as_bt: bool,
+    /// False if neither it nor anything that it uses can name a key. Most large trees are such, and
+    /// this saves making their instance trees.
+    #[tracked]
+    #[returns(copy)]
+    pub may_name_keys: bool,
+    /// Whether it, or anything that it uses, calls a `@lasting` action.
+    #[tracked]
+    #[returns(copy)]
+    pub has_lasting_action: bool,
 }
 
 impl<'db> ValidDefinition<'db> {

@@ -23,13 +23,6 @@ impl NodeTypes {
 
 #[salsa::tracked]
 impl File {
-    /// Whether a library or a port's direction says how any keys flow.
-    #[salsa::tracked(returns(copy))]
-    pub fn describes_keys(self, db: &dyn Db) -> bool {
-        let ports = self.node_types(db).declared.values().flat_map(|ty| ty.ports.iter().flatten());
-        self.library(db).is_some() || ports.into_iter().any(|port| port.direction.is_some())
-    }
-
     #[salsa::tracked]
     pub fn node_types(self, db: &dyn Db) -> NodeTypes {
         let library = self.library(db).unwrap_or(Library::Btcpp);

@@ -100,6 +100,7 @@ impl<'db> Member<'db> {
             db,
             ast,
             scope,
+            has_engine: self.root(db).has_engine(db),
             node_types: self.root(db).node_types(db),
             types: Vec::new(),
             meanings: vec![Meaning::Action; ast.symbols.len()],
@@ -119,6 +120,7 @@ impl<'db> Member<'db> {
 struct Resolver<'a, 'db> {
     db: &'db dyn Db,
     ast: &'a Ast,
+    has_engine: bool,
     node_types: &'a NodeTypes,
     types: Vec<Option<Arc<NodeType>>>,
     scope: &'a Scope<'db>,
@@ -149,7 +151,7 @@ impl<'db> Resolver<'_, 'db> {
             Role::Atom => kind.is_condition() || kind == SymbolKind::Spec,
             Role::Verified => kind == SymbolKind::Definition,
             // With a library, a leaf with children gets `wrong-children`.
-            Role::Host if kind == SymbolKind::Condition => !self.node_types.builtin.is_empty(),
+            Role::Host if kind == SymbolKind::Condition => self.has_engine,
             Role::Host => kind.is_node_type(),
             _ => !matches!(kind, SymbolKind::Enum | SymbolKind::Spec),
         };
@@ -193,14 +195,11 @@ impl<'db> Resolver<'_, 'db> {
             Role::Atom if self.scope.undeclared_actions.contains_key(&self.ast[name]) => {
                 self.problems.push(NameProblem::UndeclaredAction(name));
             }
-            Role::Host if self.ast[name] == SUBTREE && !self.node_types.builtin.is_empty() => {
+            Role::Host if self.ast[name] == SUBTREE && self.has_engine => {
                 self.types.resize(self.meanings.len(), None);
                 self.types[index] = Some(Arc::new(subtree_type()));
             }
-            _ if !self.node_types.builtin.is_empty() => self.undeclared.push(name),
-            // The runtime supplies host nodes, so they need no declaration until one has one.
-            Role::Host if !self.scope.declares_hosts => {}
-            _ if self.scope.has_declarations => self.undeclared.push(name),
+            _ if self.has_engine || self.scope.has_declarations => self.undeclared.push(name),
             _ => {}
         }
     }

@@ -110,8 +110,6 @@ pub struct Scope<'db> {
     pub undeclared_actions: FxHashMap<Name, (usize, Ident)>,
     /// Whether the user declares any node type or enum, so that undeclared names get warnings.
     pub has_declarations: bool,
-    /// Whether the user declares any control node or decorator.
-    pub declares_hosts: bool,
     /// Whether an error may hide a declaration, so that a name's absence proves nothing.
     pub is_partial: bool,
 }
@@ -140,8 +138,6 @@ impl<'db> Scope<'db> {
             };
             self.has_declarations |=
                 !is_builtin && !matches!(kind, SymbolKind::Spec | SymbolKind::Definition);
-            self.declares_hosts |=
-                !is_builtin && matches!(kind, SymbolKind::Control | SymbolKind::Decorator);
             let (symbol, next) = (Symbol { kind, member, ident, is_builtin }, self.symbols.len());
             let index = *self.by_name.entry(ast[ident].clone()).or_insert(next as u32) as usize;
             match self.symbols.get_mut(index) {
@@ -225,7 +221,7 @@ fn undeclared_actions(
         })
     });
     let (taking_time, has_engine): (FxHashSet<&Name>, _) =
-        (formulas.collect(), root.library(db).is_some());
+        (formulas.collect(), root.has_engine(db));
     let suspects = atoms.iter().filter(|name| has_engine || taking_time.contains(name));
     let (suspects, mut actions): (FxHashSet<&Name>, _) = (suspects.collect(), FxHashMap::default());
     for (index, member) in root.members(db).iter().enumerate().filter(|_| !suspects.is_empty()) {

@@ -79,7 +79,7 @@ impl<'a> NodeModel<'a> {
     /// With a library, the model says only what the user has declared. A guess from the uses would
     /// turn a typo into a declaration.
     fn is_guessing(&self) -> bool {
-        self.world.library.is_none()
+        !self.world.has_engine()
     }
 
     fn declared(&self, name: &str) -> Option<&'a NodeType> {

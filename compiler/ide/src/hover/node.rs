@@ -23,7 +23,7 @@ pub(super) fn describe<'db>(
 ) {
     let (ast, structure, nodes) = (member.ast(db), &*marked.body.structure, marked.interval());
     // A lone node among library nodes has no arcs, and its parent says what happens next.
-    if structure.nodes().len() == 1 && member.root(db).library(db).is_some() {
+    if structure.nodes().len() == 1 && member.root(db).has_engine(db) {
         return;
     }
     out.paragraph();

@@ -13,9 +13,7 @@ use crate::target::{Spelled, Target};
 pub(super) fn fixed_by(db: &dyn Db, file: File, target: Target<'_>) -> Option<String> {
     let types = file.node_types(db);
     let is_builtin = match target {
-        Target::Port { name, .. }
-            if attribute_meaning(name).is_some() && file.library(db).is_some() =>
-        {
+        Target::Port { name, .. } if attribute_meaning(name).is_some() && file.has_engine(db) => {
             return Some("BehaviorTree.CPP".into());
         }
         Target::Port { owner, name } => {

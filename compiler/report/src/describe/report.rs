@@ -34,19 +34,14 @@ pub fn report<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> String 
     } else {
         graph_rows(name, structure, &mut rows);
     }
-    let has_keys = definition.member(db).root(db).describes_keys(db);
-    let instance_tree = definition.instance_tree(db).filter(|_| has_hosts || has_keys);
-    let (modules, is_complete) = match instance_tree {
-        Some(_) if has_keys => definition.module_keys(db),
-        _ => (Vec::new(), true),
-    };
+    let (modules, is_complete) = definition.module_keys(db);
     if !is_complete {
         rows.add("keys", "too many to list for every module");
     }
     // Only the decomposition says how the nodes of a `structure` are joined.
-    let instance_tree = instance_tree.filter(|instance_tree| {
-        let has_arcs = instance_tree.instances().any(|node| matches!(node.expr(), Expr::Graph(_)));
-        !has_arcs && (has_hosts || !modules.is_empty())
+    let instance_tree = (has_hosts || !modules.is_empty()).then(|| definition.instance_tree(db));
+    let instance_tree = instance_tree.flatten().filter(|instance_tree| {
+        !instance_tree.instances().any(|node| matches!(node.expr(), Expr::Graph(_)))
     });
     let outline = match instance_tree {
         Some(instance_tree) => instance_tree::outline(instance_tree, &modules),
