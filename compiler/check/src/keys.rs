@@ -7,17 +7,21 @@
 mod advice;
 mod analysis;
 mod clash;
+mod comparisons;
 mod order;
 mod scripts;
 mod spelling;
 mod unset;
+mod values;
 
 use dstruct_db::{Db, File, Member, ValidDefinition};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::analysis::Analysis;
+use self::comparisons::Comparisons;
 use self::scripts::script_findings;
-use super::finding::Finding;
+use crate::finding::Finding;
+use crate::place::Place;
 
 /// Each check gives a definition at most this many findings.
 const MAX_FINDINGS: usize = 100;
@@ -33,8 +37,15 @@ pub(super) fn check<'db>(db: &'db dyn Db, root: File) -> FxHashMap<Member<'db>, 
         let found = script_findings(db, member).iter();
         found.filter(move |finding| is_own || finding.is_error()).map(move |it| (member, it))
     });
-    let in_instance_trees = outermost(db, root).into_iter().flat_map(|(definition, is_main)| {
-        key_findings(db, definition, is_main).iter().map(move |it| (definition.member(db), it))
+    let of_trees = outermost(db, root).into_iter().map(|(definition, is_main)| {
+        (definition.member(db), key_findings(db, definition, is_main))
+    });
+    let of_trees = Vec::from_iter(of_trees);
+    let plausible: FxHashSet<&Place> =
+        of_trees.iter().flat_map(|(_, (_, comparisons))| &comparisons.plausible).collect();
+    let in_instance_trees = of_trees.iter().flat_map(|&(checked, (found, comparisons))| {
+        let faulty = comparisons.findings.iter().filter(|it| !plausible.contains(&it.location));
+        found.iter().chain(faulty).map(move |finding| (checked, finding))
     });
     let mut seen = FxHashSet::default();
     for (checked, finding) in in_scripts.chain(in_instance_trees) {
@@ -64,13 +75,14 @@ fn outermost<'db>(db: &'db dyn Db, root: File) -> Vec<(ValidDefinition<'db>, boo
     outermost.collect()
 }
 
-#[salsa::tracked(returns(deref))]
+#[salsa::tracked]
 fn key_findings<'db>(
     db: &'db dyn Db,
     definition: ValidDefinition<'db>,
     is_main: bool,
-) -> Vec<Finding> {
-    let Some(analysis) = Analysis::new(db, definition, is_main) else { return Vec::new() };
+) -> (Vec<Finding>, Comparisons) {
+    let Some(analysis) = Analysis::new(db, definition, is_main) else { return Default::default() };
     let clashes = clash::findings(&analysis).take(MAX_FINDINGS);
-    clashes.chain(unset::findings(&analysis).take(MAX_FINDINGS)).collect()
+    let found = clashes.chain(unset::findings(&analysis).take(MAX_FINDINGS)).collect();
+    (found, comparisons::check(&analysis))
 }

@@ -2,8 +2,8 @@
 
 use dstruct_db::{Db, File, Nav2Keys, ValidDefinition};
 use dstruct_model::{Call, HostKey, Library, Name, Table};
-use dstruct_tree::blackboard::{Entry, Keys, Mention};
-use dstruct_tree::{Instance, InstanceTree};
+use dstruct_tree::blackboard::{Entry, EntryId, KeyTypes, Keys, Mention};
+use dstruct_tree::{Expr, Instance, InstanceId, InstanceTree};
 use rustc_hash::FxHashSet;
 
 use crate::Code;
@@ -19,7 +19,7 @@ const ON_EVERY_BLACKBOARD: [&str; 5] =
 pub(super) struct Host {
     pub(super) keys: Table<HostKey>,
     /// The conditions that are no nodes of the host program.
-    pub(super) derived: FxHashSet<Name>,
+    derived: FxHashSet<Name>,
     /// The node types of a distribution of Nav2 that is only assumed.
     pub(super) assumed: FxHashSet<Name>,
     /// The trees and ports with a default that the engine applies, and the tree here may lack.
@@ -57,7 +57,10 @@ fn host(db: &dyn Db, root: File) -> Host {
 pub(super) struct Analysis<'db> {
     pub(super) instance_tree: &'db InstanceTree,
     pub(super) keys: &'db Keys,
+    pub(super) types: &'db KeyTypes,
     pub(super) host: &'db Host,
+    /// The nodes that may write any key that they can see, in preorder.
+    open: Vec<InstanceId>,
     is_main: bool,
     /// The definitions in it that are written in the file being checked.
     own: FxHashSet<&'db Name>,
@@ -78,13 +81,32 @@ impl<'db> Analysis<'db> {
                 pending.extend(next.uses(db));
             }
         }
-        Some(Analysis {
-            instance_tree: definition.instance_tree(db)?,
-            keys,
-            host: host(db, root),
-            is_main,
-            own,
-        })
+        let (instance_tree, host) = (definition.instance_tree(db)?, host(db, root));
+        let unknown = instance_tree.instances().filter(|instance| {
+            matches!(instance.expr(), Expr::Call(call)
+                if call.ty.is_none() && call.formula.is_none() && !host.derived.contains(&call.action))
+        });
+        let mut open: Vec<_> = unknown.map(Instance::id).collect();
+        open.extend(keys.open_nodes());
+        open.sort();
+        let types = definition.key_types(db)?;
+        Some(Analysis { instance_tree, keys, types, host, open, is_main, own })
+    }
+
+    /// Whether a node that may write any key could write this one. One that needs the entry to
+    /// know what to write cannot.
+    pub(super) fn may_be_written_unseen(&self, id: EntryId) -> bool {
+        let Analysis { instance_tree, keys, .. } = self;
+        let extent = instance_tree.get(keys[id].subtree.unwrap_or(InstanceId::ROOT)).extent();
+        let from = self.open.partition_point(|node| node.index() < extent.start);
+        let needs_it = |&node: &InstanceId| {
+            keys.open_nodes().binary_search(&node).is_ok()
+                && keys.mentions_at(node).iter().any(|mention| mention.entry == id)
+        };
+        self.open[from..]
+            .iter()
+            .take_while(|node| node.index() < extent.end)
+            .any(|it| !needs_it(it))
     }
 
     /// Whether a tree or a default that is not in sight may have set the entry up.

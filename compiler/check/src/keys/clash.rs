@@ -1,10 +1,11 @@
-//! `key-type`, and `bad-literal` through a key. The first port that names a key fixes its type, in document order.
+//! `key-type`, and `bad-literal` through a key.
+//!
+//! The first port that names a key, in the order of the document, fixes its type.
 
 use dstruct_db::words::abridge;
 use dstruct_model::HostKey;
 use dstruct_tree::blackboard::{Access, EntryId, Form, Mention};
-use dstruct_tree::{Conversion, Scalar, Type};
-use rustc_hash::FxHashMap;
+use dstruct_tree::{Conversion, Type};
 
 use super::analysis::Analysis;
 use crate::Code;
@@ -13,15 +14,14 @@ use crate::finding::Finding;
 /// A port or a literal that makes its entry exist at load.
 struct Typed<'a> {
     mention: &'a Mention,
-    ty: Type,
+    ty: &'a Type,
     /// Whether its type rests on no model of the user's, and on no guess.
     is_certain: bool,
 }
 
 pub(super) fn findings<'a>(analysis: &'a Analysis<'a>) -> impl Iterator<Item = Finding> {
-    let mut spellings = FxHashMap::default();
     analysis.keys.entries().filter_map(move |(id, entry)| {
-        let all = typed(analysis, id, &mut spellings);
+        let all = typed(analysis, id);
         let declared = analysis.declaration(entry).filter(|_| !analysis.is_input(entry));
         among_ports(analysis, &all, declared)
             .or_else(|| with_host(analysis, &all, declared?))
@@ -29,40 +29,21 @@ pub(super) fn findings<'a>(analysis: &'a Analysis<'a>) -> impl Iterator<Item = F
     })
 }
 
-fn typed<'a>(
-    analysis: &Analysis<'a>,
-    entry: EntryId,
-    spellings: &mut FxHashMap<&'a str, Type>,
-) -> Vec<Typed<'a>> {
-    let typed = analysis.keys.mentions_of(entry).filter_map(|mention| {
-        let (naming, node) = (&mention.naming, analysis.call(mention).ty.as_deref());
-        let ty = match naming.form {
-            Form::Port if naming.argument.is_some() => {
-                let spelling = node.and_then(|node| node.port(&naming.port)?.ty.as_deref());
-                let spelling = spelling.unwrap_or_default();
-                spellings.entry(spelling).or_insert_with(|| Type::new(spelling)).clone()
-            }
-            Form::Constant => constant_type(analysis, mention),
+fn typed<'a>(analysis: &Analysis<'a>, entry: EntryId) -> Vec<Typed<'a>> {
+    let typed = analysis.types.mentions_of(analysis.keys, entry).filter_map(|(mention, ty)| {
+        let ty = match mention.naming.form {
+            Form::Port if mention.naming.argument.is_some() => ty,
+            // In version 3 every literal is a string, which any port may read.
+            Form::Constant if analysis.host.is_version_3 => &Type::Any,
+            Form::Constant => ty,
             _ => return None,
         };
+        let node = analysis.call(mention).ty.as_deref();
         let is_certain =
             node.is_some_and(|it| it.is_builtin && !analysis.host.assumed.contains(&it.name));
         Some(Typed { mention, ty, is_certain })
     });
     typed.collect()
-}
-
-fn constant_type(analysis: &Analysis<'_>, mention: &Mention) -> Type {
-    let copy = analysis.instance(mention).children().next();
-    let binding =
-        copy.and_then(|copy| analysis.keys.scopes().nearest_binding(copy, &mention.naming.port));
-    // In version 3 every literal is a string.
-    match binding.filter(|_| !analysis.host.is_version_3).and_then(|binding| binding.constant()) {
-        Some(Scalar::Integer(value)) if i32::try_from(value).is_ok() => Type::INT,
-        Some(Scalar::Integer(_)) => Type::Integer { is_signed: true, bits: 64 },
-        Some(Scalar::Real(_)) => Type::Double,
-        _ => Type::Any,
-    }
 }
 
 /// Whether a port of one type may be able to read a value of the other.
@@ -75,7 +56,7 @@ fn may_convert(a: &Type, b: &Type) -> bool {
 /// Whether a port cannot use a key that has this type from the start.
 fn clashes(fixed: &Type, port: &Typed<'_>) -> bool {
     let may_parse = *fixed == Type::String && port.mention.naming.access != Access::Write;
-    fixed.differs_from(&port.ty) && !may_parse
+    fixed.differs_from(port.ty) && !may_parse
 }
 
 fn among_ports(
@@ -83,16 +64,16 @@ fn among_ports(
     all: &[Typed<'_>],
     declared: Option<&HostKey>,
 ) -> Option<Finding> {
-    let position = all.iter().position(|port| port.ty != Type::Any)?;
+    let position = all.iter().position(|port| *port.ty != Type::Any)?;
     let first = &all[position];
     // The host program may make the entry before the tree is loaded.
     let is_preset = declared.is_some_and(|key| !key.is_builtin);
     let is_fixed = position == 0 && !is_preset;
     let second = all[position + 1..]
         .iter()
-        .find(|port| clashes(&first.ty, port) && (is_fixed || !may_convert(&first.ty, &port.ty)))?;
+        .find(|port| clashes(first.ty, port) && (is_fixed || !may_convert(first.ty, port.ty)))?;
 
-    let (entry, ty) = (&analysis.keys[first.mention.entry], &first.ty);
+    let (entry, ty) = (&analysis.keys[first.mention.entry], first.ty);
     let is_constant = first.mention.naming.form == Form::Constant;
     let origin = match is_constant {
         true => format!("the literal on `{}`", analysis.call(first.mention).action),
@@ -122,7 +103,7 @@ fn among_ports(
         }
         .into(),
     );
-    finding.help = Some(match (is_constant, &second.ty) {
+    finding.help = Some(match (is_constant, second.ty) {
         (true, Type::Double) => "write the literal with a decimal point".into(),
         (true, _) => "set a key with a script, and remap that instead".into(),
         _ => "use a key for each type".into(),
@@ -135,7 +116,7 @@ fn with_host(analysis: &Analysis<'_>, all: &[Typed<'_>], key: &HostKey) -> Optio
     // Nav2 sets its keys after the tree is loaded, when more conversions are allowed.
     let port = all
         .iter()
-        .find(|port| clashes(&ty, port) && !(key.is_builtin && may_convert(&ty, &port.ty)))?;
+        .find(|port| clashes(&ty, port) && !(key.is_builtin && may_convert(&ty, port.ty)))?;
     let origin = if key.is_builtin { "Nav2 sets it as" } else { "it is declared as" };
     let help = Some("use another key for this port".into());
     Some(Finding { help, ..finding(analysis, port, &format!("{origin} `{ty}`")) })

@@ -11,7 +11,6 @@ use std::ops::Range;
 use dstruct_model::{Call, Category, Flow, PortRole, SCRIPT_ATTRIBUTES};
 use dstruct_tree::Instance;
 use dstruct_tree::blackboard::{Access, Form, Mention, is_plain_port};
-use dstruct_tree::script::Script;
 
 use super::analysis::Analysis;
 
@@ -89,7 +88,7 @@ impl WhenUnset {
         match naming.form {
             _ if !comes_first => None,
             Form::Operand | Form::Target(..) => {
-                let script = Script::parse(call.argument(&naming.port)?.text()).ok()?;
+                let script = node.script(&naming.port)?.as_ref().ok()?;
                 script.reads_first(&naming.key).then_some(WhenUnset::Throws)
             }
             // Nodes that watch a key, and loops over a queue, are meant for keys that are not set.

@@ -4,12 +4,12 @@ use dstruct_model::PortRole;
 use dstruct_syntax::quote_name;
 use dstruct_tree::blackboard::{Access, EntryId, Form, Mention, is_script_port};
 use dstruct_tree::script::Assign;
-use dstruct_tree::{Expr, Instance, InstanceId};
 use rustc_hash::FxHashSet;
 
 use super::advice::Adviser;
 use super::analysis::Analysis;
 use super::order::early_read;
+use super::scripts::is_test;
 use crate::Code;
 use crate::finding::Finding;
 use crate::place::Anchor;
@@ -24,22 +24,12 @@ pub(super) fn findings<'a>(analysis: &'a Analysis<'a>) -> impl Iterator<Item = F
 
 struct Check<'a> {
     analysis: &'a Analysis<'a>,
-    /// The nodes that may write any key within their reach, in preorder.
-    open: Vec<InstanceId>,
     adviser: Adviser<'a>,
 }
 
 impl<'a> Check<'a> {
     fn new(analysis: &'a Analysis<'a>) -> Check<'a> {
-        let Analysis { instance_tree, keys, host, .. } = analysis;
-        let unknown = instance_tree.instances().filter(|instance| {
-            matches!(instance.expr(), Expr::Call(call)
-                if call.ty.is_none() && call.formula.is_none() && !host.derived.contains(&call.action))
-        });
-        let mut open: Vec<_> = unknown.map(Instance::id).collect();
-        open.extend(keys.open_nodes());
-        open.sort();
-        Check { analysis, open, adviser: Adviser::new(analysis) }
+        Check { analysis, adviser: Adviser::new(analysis) }
     }
 
     fn entry(&mut self, id: EntryId) -> Option<Finding> {
@@ -50,12 +40,14 @@ impl<'a> Check<'a> {
         let exists = self.analysis.declaration(entry).is_some() || mentions.clone().any(creates);
         let target = mentions.clone().find(|it| matches!(it.naming.form, Form::Target(..)));
         match target.filter(|_| !exists) {
-            Some(target) => (!self.is_within_reach(id)).then(|| self.not_created(target)),
+            Some(target) => {
+                (!self.analysis.may_be_written_unseen(id)).then(|| self.not_created(target))
+            }
             None if self.adviser.is_set(id) => None,
             None => {
                 let read =
                     mentions.find(|it| it.naming.access.reads() && !it.naming.may_be_enum())?;
-                (!self.is_within_reach(id)).then(|| self.not_set(read))
+                (!self.analysis.may_be_written_unseen(id)).then(|| self.not_set(read))
             }
         }
     }
@@ -76,7 +68,8 @@ impl<'a> Check<'a> {
             return None;
         }
         let reads = mentions.filter(|it| it.naming.access.reads() && !it.naming.may_be_enum());
-        let read = early_read(analysis, reads, &writes).filter(|_| !self.is_within_reach(id))?;
+        let read = early_read(analysis, reads, &writes)
+            .filter(|_| !self.analysis.may_be_written_unseen(id))?;
         let (key, reader) = (&read.naming.key, &analysis.call(read).action);
         let message = format!("`{reader}` reads the key `{key}` before anything has set it");
         let mut finding = analysis.finding(Code::UnsetKey, read, message);
@@ -90,22 +83,6 @@ impl<'a> Check<'a> {
         Some(finding.help(help))
     }
 
-    /// Whether a node that may write any key could write this one. One that needs the entry to
-    /// know what to write cannot.
-    fn is_within_reach(&self, id: EntryId) -> bool {
-        let Analysis { instance_tree, keys, .. } = self.analysis;
-        let extent = instance_tree.get(keys[id].subtree.unwrap_or(InstanceId::ROOT)).extent();
-        let from = self.open.partition_point(|node| node.index() < extent.start);
-        let needs_it = |&node: &InstanceId| {
-            keys.open_nodes().binary_search(&node).is_ok()
-                && keys.mentions_at(node).iter().any(|mention| mention.entry == id)
-        };
-        self.open[from..]
-            .iter()
-            .take_while(|node| node.index() < extent.end)
-            .any(|it| !needs_it(it))
-    }
-
     fn not_created(&mut self, target: &'a Mention) -> Finding {
         let (analysis, naming) = (self.analysis, &target.naming);
         let message =
@@ -113,8 +90,7 @@ impl<'a> Check<'a> {
         let mut finding = analysis.finding(Code::Script, target, message);
         finding.note =
             Some("only `:=` creates a key; the other assignments throw without one".into());
-        let is_test = matches!(&*naming.port, "_failureIf" | "_successIf" | "_skipIf" | "_while")
-            || analysis.call(target).facts().role(&naming.port) == Some(PortRole::Test);
+        let is_test = is_test(analysis.call(target), &naming.port);
         let mut advice = vec![];
         match (&naming.form, naming.argument) {
             (Form::Target(Assign::Set, operator), Some(argument)) if !is_test => {

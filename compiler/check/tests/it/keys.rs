@@ -271,3 +271,90 @@ fn a_definition_whose_name_is_taken_is_not_searched() {
         assert_eq!(codes, [Code::DuplicateName], "after {first}");
     }
 }
+
+/// A tree that runs `setup` and then a node with the precondition `test`.
+fn testing(setup: &str, test: &str) -> String {
+    format!(r#"tree T = Script(code = "{setup}") -> Go(_skipIf = "{test}")"#)
+}
+
+#[test]
+fn a_string_that_is_compared_with_a_number() {
+    for (setup, test) in [
+        ("m := 'idle'", "m > 3"),
+        ("m := 'idle'; m = 'busy'", "1 == m"),
+        ("m := 'idle'; n := 0; n += 1", "m != n"),
+        ("n := 0; n := n + 1", "n == 'many'"),
+        ("m := 'idle'", "m == true"),
+    ] {
+        check(&testing(setup, test), &[&format!("script `{test}`")]);
+    }
+    check(&testing("m := 'idle'", "0 < 1 < m"), &["script `1 < m`"]);
+    for (setup, test) in [
+        ("m := '10'", "m > 9"),
+        ("m := 'true'", "m == 1"),
+        ("m := 'idle'; m = '5'", "m > 3"),
+        ("m := 'RED'", "m == 1"),
+        ("m := 'idle'", "m == RED"),
+        ("m := 'idle'", "m < 'j'"),
+        ("n := 1", "n == '1'"),
+    ] {
+        check(&testing(setup, test), &[]);
+    }
+}
+
+#[test]
+fn a_comparison_whose_result_nothing_uses() {
+    let script = |node: &str| format!("key m tree T = {node}");
+    check(&script(r#"Script(code = "m == 'busy'")"#), &["script `m == 'busy'`"]);
+    check(&script(r#"Go(_onSuccess = "m < 1")"#), &["script `m < 1`"]);
+    check(&script(r#"Go(_while = "m == 1; m == 2")"#), &["script `m == 1`"]);
+    check(&script(r#"ScriptCondition(code = "n := 1; m == n")"#), &[]);
+    check(&script(r#"Precondition(if = "m == 1") { Go }"#), &[]);
+    check(&script(r#"Script(code = "n := m == 1; (n = 2) == m")"#), &[]);
+    let text = document("<Script code='m := 1; (m) == 2'/>", "");
+    assert!(fixed("t.xml", &text, "Change to `:=`").contains("(m) := 2"));
+    let text = format!("{NODES}{}", testing("m := 'idle'; m == 'busy'", "m == 'busy'"));
+    assert!(fixed("main", &text, "Change to `:=`").contains("m := 'busy'"));
+}
+
+#[test]
+fn a_test_for_a_string_that_nothing_assigns() {
+    let setup = "m := 'idle'; m = m == 'idle' ? 'busy' : 'done'";
+    for test in ["m == 'bsy'", "'lost' != m"] {
+        check(&testing(setup, test), &[&format!("script `{test}`")]);
+    }
+    check(&testing(setup, "m == 'busy' || m != 'done'"), &[]);
+    let text = format!("{NODES}{}", testing(setup, "m == 'bsy'"));
+    assert!(fixed("main", &text, "Change to `busy`").contains("\"m == 'busy'\""));
+    let nodes = "<SetBlackboard output_key='m' value='busy'/><ScriptCondition code='m == &apos;bsy&apos;'/>";
+    assert!(fixed("t.xml", &document(nodes, ""), "Change to `busy`").contains("&apos;busy&apos;"));
+}
+
+#[test]
+fn a_comparison_is_not_judged_if_anything_else_may_write_its_key() {
+    for test in ["m == 'busy'", "m > 3"] {
+        let tree = testing("m := 'idle'", test);
+        for writer in [
+            "key m",
+            "-> Undeclared",
+            r#"-> Loose(x = "{m}")"#,
+            r#"-> Listen(text = "{m}") action Listen(out text: string)"#,
+            r#"-> Script(code = "m += '!'")"#,
+            r#"-> Script(code = "m = other") key other"#,
+            r#"-> SetBlackboard(output_key = "m", value = "{other}") key other"#,
+            r#"-> SetBlackboard(output_key = "{other}", value = "x") key other"#,
+            r#"-> S(k = "{m}") tree S(k) = Loose(x = "{k}")"#,
+        ] {
+            check(&format!("{tree} {writer}"), &[]);
+        }
+        let (set, read) = (r#"Script(code = "m := 'idle'")"#, format!(r#"Go(_skipIf = "{test}")"#));
+        let warning = format!("script `{test}`");
+        check(&format!("tree S(m) = {set} -> {read}"), &[]);
+        check(&format!(r#"tree S(m) = {read} tree T = S(m = "idle")"#), &[]);
+        check(&format!(r#"tree S(m) = {read} tree T = {set} -> S(m = "{{m}}")"#), &[]);
+        check(&format!("tree S() = {set} -> {read} tree T = S"), &[&warning]);
+        let shared = format!("tree Read = {read} tree T = {set} -> Read");
+        check(&shared, &[&warning]);
+        check(&format!(r#"{shared} tree U = Loose(x = "{{m}}") -> Read"#), &[]);
+    }
+}

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use dstruct_engine::LazyMachine;
-use dstruct_tree::blackboard::Keys;
+use dstruct_tree::blackboard::{KeyTypes, Keys};
 
 use crate::{Db, ValidDefinition};
 
@@ -16,6 +16,11 @@ impl<'db> ValidDefinition<'db> {
     /// The keys of [`ValidDefinition::instance_tree`].
     pub fn keys(self, db: &'db dyn Db) -> Option<&'db Arc<Keys>> {
         keys(db, self).as_ref()
+    }
+
+    /// The types of [`ValidDefinition::keys`].
+    pub fn key_types(self, db: &'db dyn Db) -> Option<&'db KeyTypes> {
+        key_types(db, self).as_ref()
     }
 
     /// Whether its blackboard is meant to be the outermost. `is_used` says whether a definition of
@@ -39,4 +44,10 @@ fn machine<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Option<Laz
 #[salsa::tracked(no_eq)]
 fn keys<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Option<Arc<Keys>> {
     Some(Arc::new(Keys::new(definition.instance_tree(db)?)))
+}
+
+#[salsa::tracked]
+fn key_types<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Option<KeyTypes> {
+    let world = &definition.member(db).root(db).declarations(db).world;
+    Some(KeyTypes::new(definition.instance_tree(db)?, definition.keys(db)?, world))
 }

@@ -3,8 +3,7 @@
 use dstruct_db::{ByName, Db, File, Location, Member};
 use dstruct_refactor::with_all_used;
 use dstruct_syntax::{Edit, quote_name};
-use dstruct_tree::blackboard::{Entry, is_script};
-use dstruct_tree::script::Script;
+use dstruct_tree::blackboard::Entry;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Key;
@@ -149,8 +148,7 @@ impl<'db> Key<'db> {
                                 call.args.iter().map(|it| (&it.name, it.value.text()));
                             arguments.any(|(name, value)| {
                                 value.contains(&*self.name)
-                                    && is_script(call, name, value)
-                                    && Script::parse(value).is_err()
+                                    && node.script(name).is_some_and(Result::is_err)
                             })
                         })
                     })?;

@@ -58,12 +58,16 @@ pub enum Access {
 }
 
 impl Naming {
-    /// Whether it is a name in a script that is spelled like the value of an enum, as `RED` or
-    /// `kRed` are. A program can register those with the engine.
+    /// Whether it is a name in a script that [`is_spelled_like_enum`].
     pub fn may_be_enum(&self) -> bool {
-        let name = self.key.strip_prefix('k').unwrap_or(&self.key);
-        self.form == Form::Operand && name.starts_with(|c: char| c.is_ascii_uppercase())
+        self.form == Form::Operand && is_spelled_like_enum(&self.key)
     }
+}
+
+/// Whether it is spelled like the value of an enum, as `RED` or `kRed` are. A program can register
+/// those with the engine.
+pub fn is_spelled_like_enum(name: &str) -> bool {
+    name.strip_prefix('k').unwrap_or(name).starts_with(|c: char| c.is_ascii_uppercase())
 }
 
 impl Access {
