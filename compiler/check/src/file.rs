@@ -5,23 +5,12 @@
 
 use dstruct_db::{Contents, Database, Db, File};
 use dstruct_model::Program;
-use dstruct_syntax::ast::Requirement;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
-    Diagnostic, Severity, allow, atoms, cancel, classes, files, graphs, keys, markup, names,
-    namespace, nodes, speller, ticks, unreachable,
+    Diagnostic, Options, Severity, allow, atoms, cancel, classes, files, graphs, keys, markup,
+    names, namespace, nodes, speller, ticks, unreachable,
 };
-
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Options {
-    /// What each of the file's own definitions must meet, besides its `@require`s.
-    pub require: Vec<Requirement>,
-    /// Leaves out what is only information, for callers that would not show them.
-    pub skip_info: bool,
-    /// Gives every `stale-guard`, for an editor. Otherwise the first stands for them all.
-    pub all_hints: bool,
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Compiled {
@@ -42,7 +31,7 @@ pub fn diagnostics(db: &dyn Db, root: File, options: &Options) -> Vec<Diagnostic
     let mut speller = speller::Speller::default();
     let mut unchecked = nodes::Unchecked::default();
     let included: FxHashSet<File> = root.with_includes(db).iter().copied().collect();
-    let mut of_instance_trees = keys::check(db, root);
+    let mut of_instance_trees = keys::check(db, root, options);
     ticks::check(db, root, &mut of_instance_trees);
     for &member in root.members(db) {
         // What a broken item's names and arcs seem to say may be the parser's guess.

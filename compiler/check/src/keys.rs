@@ -20,6 +20,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::analysis::Analysis;
 use self::comparisons::Comparisons;
 use self::scripts::script_findings;
+use crate::Options;
 use crate::finding::Finding;
 use crate::place::Place;
 
@@ -27,10 +28,14 @@ use crate::place::Place;
 const MAX_FINDINGS: usize = 100;
 
 /// The findings by the definition that they are in.
-pub(super) fn check<'db>(db: &'db dyn Db, root: File) -> FxHashMap<Member<'db>, Vec<Finding>> {
+pub(super) fn check<'db>(
+    db: &'db dyn Db,
+    root: File,
+    options: &Options,
+) -> FxHashMap<Member<'db>, Vec<Finding>> {
     let mut by_member: FxHashMap<_, Vec<_>> = FxHashMap::default();
     let definitions = root.members(db).iter().filter(|member| {
-        member.is_definition(db) && member.valid(db).is_none_or(|it| it.may_name_keys(db))
+        member.is_definition(db) && member.valid(db).is_none_or(|it| it.features(db).may_name_keys)
     });
     let in_scripts = definitions.flat_map(|&member| {
         let is_own = member.file(db) == root;
@@ -45,7 +50,10 @@ pub(super) fn check<'db>(db: &'db dyn Db, root: File) -> FxHashMap<Member<'db>, 
         of_trees.iter().flat_map(|(_, (_, comparisons))| &comparisons.plausible).collect();
     let in_instance_trees = of_trees.iter().flat_map(|&(checked, (found, comparisons))| {
         let faulty = comparisons.findings.iter().filter(|it| !plausible.contains(&it.location));
-        found.iter().chain(faulty).map(move |finding| (checked, finding))
+        found
+            .iter()
+            .chain(faulty.filter(|_| !options.skip_comparisons))
+            .map(move |finding| (checked, finding))
     });
     let mut seen = FxHashSet::default();
     for (checked, finding) in in_scripts.chain(in_instance_trees) {
@@ -67,7 +75,7 @@ fn outermost<'db>(db: &'db dyn Db, root: File) -> Vec<(ValidDefinition<'db>, boo
     let uses = own().flat_map(|member| &member.resolved(db).uses);
     let used: FxHashSet<Member<'db>> = uses.map(|used| used.member).collect();
     let outermost = own().filter_map(|member| {
-        let definition = member.valid(db).filter(|it| it.may_name_keys(db))?;
+        let definition = member.valid(db).filter(|it| it.features(db).may_name_keys)?;
         let is_used = used.contains(member);
         let is_main = definition.is_main(db, is_used);
         (is_main || !is_used).then_some((definition, is_main))

@@ -87,7 +87,7 @@ fn searches<'db>(db: &'db dyn Db, root: File) -> (Searches<'db>, Vec<ValidDefini
     // Without an engine the only fault to find is `restarted`, which needs a lasting action.
     let has_engine = root.has_engine(db);
     let is_wanted = |it: ValidDefinition<'db>| {
-        (has_engine || it.has_lasting_action(db)) && it.member(db).file(db) == root
+        (has_engine || it.features(db).has_lasting_action) && it.member(db).file(db) == root
     };
     for (&definition, &size) in sized.rev().filter(|&(&it, _)| is_wanted(it)) {
         let covering = within.get(&definition).copied();

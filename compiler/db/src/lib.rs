@@ -34,7 +34,9 @@ pub use db::{Contents, Db, File, XmlSetup};
 pub use file::{Import, is_xml};
 pub use library::LIBRARY_FILES;
 pub use location::Location;
-pub use lower::{Body, Declarations, MAX_NODES, Reading, Tracer, ValidDefinition, lower_formula};
+pub use lower::{
+    Body, Declarations, Features, MAX_NODES, Reading, Tracer, ValidDefinition, lower_formula,
+};
 pub use lower::{Excess, Measure};
 pub use member::Member;
 pub use names::{Meaning, NodeTypes, Resolved, Scope, Symbol, SymbolKind, Use, read_ports};

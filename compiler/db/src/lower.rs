@@ -1,6 +1,7 @@
 //! From resolved trees to structures and their world.
 
 mod declarations;
+mod features;
 mod formula;
 mod machine;
 mod metrics;
@@ -10,6 +11,7 @@ mod trace;
 mod valid;
 
 pub use declarations::Declarations;
+pub use features::Features;
 pub use formula::lower_formula;
 pub use plan::MAX_NODES;
 pub use plan::{Excess, Measure};

@@ -29,7 +29,7 @@ impl<'db> ValidDefinition<'db> {
     /// The root, and each node with children that exchanges a key, in preorder. The second value
     /// says whether these are all.
     pub fn module_keys(self, db: &'db dyn Db) -> (Vec<ModuleKeys>, bool) {
-        if !self.may_name_keys(db) {
+        if !self.features(db).may_name_keys || !self.shows_key_flow(db) {
             return (Vec::new(), true);
         }
         match self.instance_tree(db).zip(self.keys(db)) {

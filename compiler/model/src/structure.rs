@@ -27,7 +27,7 @@ pub struct Definition {
     /// `None` unless it is compiled from source for output.
     pub metrics: Option<Metrics>,
     /// The keys that each node with children exchanges, and whether that list is complete. It is
-    /// empty unless the file says in which direction keys flow.
+    /// empty unless there is an engine, or its ports say in which direction keys flow.
     pub module_keys: (Vec<ModuleKeys>, bool),
 }
 

@@ -1,17 +1,18 @@
-//! The `script` warnings about comparisons that throw, or that no value of their key can meet.
+//! The `script` warnings about comparisons that do nothing, throw, or always give one result.
 
 use std::cell::LazyCell;
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use dstruct_db::words::{abridge, list};
-use dstruct_model::nearest;
+use dstruct_model::{Call, nearest};
 use dstruct_tree::blackboard::is_spelled_like_enum;
 use dstruct_tree::script::{Comparison, Expr, ExprKind, Script, operators};
 use dstruct_tree::{Instance, Scalar};
 
 use super::MAX_FINDINGS;
 use super::analysis::Analysis;
-use super::scripts::discarded_comparisons;
+use super::scripts::is_test;
 use super::values::{KeyValues, Values};
 use crate::Code;
 use crate::finding::Finding;
@@ -31,11 +32,16 @@ pub(super) fn check<'a>(analysis: &'a Analysis<'a>) -> Comparisons {
         let Some(call) = node.call() else { continue };
         for (argument, written) in call.args.iter().enumerate() {
             let Some(Ok(script)) = node.script(&written.name) else { continue };
-            // Those have a warning of their own.
-            let discarded = discarded_comparisons(call, &written.name, script);
-            for (left, operator, right) in operand_pairs(script, discarded) {
-                let test =
-                    Test { node, argument, text: written.value.text(), left, operator, right };
+            let (port, text) = (&written.name, written.value.text());
+            let discarded = Vec::from_iter(discarded_comparisons(call, port, script));
+            for statement in
+                discarded.iter().take(MAX_FINDINGS.saturating_sub(found.findings.len()))
+            {
+                let at = |part| place(node, argument, part);
+                found.findings.push(without_effect(port, text, statement, at));
+            }
+            for (left, operator, right) in operand_pairs(script, &discarded) {
+                let test = Test { node, argument, text, left, operator, right };
                 match (found.findings.len() < MAX_FINDINGS).then(|| test.check(&values)).flatten() {
                     Some(finding) => found.findings.push(finding),
                     None => found.plausible.push(test.place()),
@@ -46,12 +52,47 @@ pub(super) fn check<'a>(analysis: &'a Analysis<'a>) -> Comparisons {
     found
 }
 
+/// The statements that only compare, and whose result nothing uses. A test uses its last one.
+fn discarded_comparisons<'a>(
+    call: &Call,
+    port: &str,
+    script: &'a Script,
+) -> impl Iterator<Item = &'a Expr> + use<'a> {
+    let discarded = script.statements.len().saturating_sub(is_test(call, port).into());
+    script.statements[..discarded].iter().filter(|statement| {
+        let mut assigns = false;
+        statement.visit(&mut |expr| assigns |= matches!(expr.kind, ExprKind::Assign(_)));
+        matches!(statement.kind, ExprKind::Compare(..)) && !assigns
+    })
+}
+
+fn without_effect(
+    port: &str,
+    text: &str,
+    statement: &Expr,
+    at: impl Fn(Range<usize>) -> Place,
+) -> Finding {
+    let message = format!("in `{port}`, nothing uses the result of this comparison");
+    let finding = Finding::new(Code::Script, at(statement.range.clone()), message);
+    let to_test = "to test it, make it the last statement of a `ScriptCondition`";
+    if let ExprKind::Compare(key, rest) = &statement.kind
+        && let (Some(_), [(Comparison::Equal, _)]) = (key.name(), &rest[..])
+        && let Some(gap) = text[key.range.end..].find("==")
+    {
+        let operator = key.range.end + gap;
+        return finding
+            .help(format!("to assign, write `:=`; {to_test}"))
+            .offer_text(":=", vec![at(operator..operator + 2)]);
+    }
+    finding.help(format!("remove it; or, {to_test}"))
+}
+
 /// `a < b < c` has two pairs. `skipped` are statements of the script, in order.
 fn operand_pairs<'a>(
     script: &'a Script,
-    skipped: impl Iterator<Item = &'a Expr>,
+    skipped: &[&Expr],
 ) -> Vec<(&'a Expr, Comparison, &'a Expr)> {
-    let (mut pairs, mut skipped) = (Vec::new(), skipped.peekable());
+    let (mut pairs, mut skipped) = (Vec::new(), skipped.iter().copied().peekable());
     script.visit(|expr| {
         if let ExprKind::Compare(first, rest) = &expr.kind
             && skipped.next_if(|&it| std::ptr::eq(it, expr)).is_none()
@@ -136,7 +177,8 @@ impl<'a> Test<'a> {
         };
         let finding = finding.help(format!("did you mean {}? Otherwise, {remedy}", quoted(meant)));
         let needs_no_escapes = meant.chars().all(|c| c.is_alphanumeric() || "_- ".contains(c));
-        let inside_quotes = self.at(literal.range.start + 1..literal.range.end - 1);
+        let inside_quotes =
+            place(self.node, self.argument, literal.range.start + 1..literal.range.end - 1);
         Some(if needs_no_escapes {
             finding.offer_text(meant, vec![inside_quotes])
         } else {
@@ -145,16 +187,16 @@ impl<'a> Test<'a> {
     }
 
     fn place(&self) -> Place {
-        self.at(self.left.range.start..self.right.range.end)
-    }
-
-    fn at(&self, part: std::ops::Range<usize>) -> Place {
-        Anchor { value: Some((self.argument, part)), ..Anchor::of(self.node) }.into()
+        place(self.node, self.argument, self.left.range.start..self.right.range.end)
     }
 
     fn shown(&self) -> String {
         abridge(self.text[self.left.range.start..self.right.range.end].into(), 60)
     }
+}
+
+fn place(node: Instance<'_>, argument: usize, part: Range<usize>) -> Place {
+    Anchor { value: Some((argument, part)), ..Anchor::of(node) }.into()
 }
 
 /// The engine compares `'10'` and `'true'` as numbers, and also the name of an enum's value that

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use dstruct_db::{Db, Member};
 use dstruct_model::{Argument, Call, PortRole};
-use dstruct_tree::script::{Comparison, Expr, ExprKind, Parsed, Script};
+use dstruct_tree::script::Parsed;
 
 use super::MAX_FINDINGS;
 use crate::Code;
@@ -35,12 +35,8 @@ fn check(
 ) -> Option<Finding> {
     let error = match script {
         Ok(script) => {
-            let Some(target) = script.bad_target() else {
-                let statement = discarded_comparisons(call, name, script).next()?;
-                return Some(without_effect(name, value.text(), statement, at));
-            };
             let message = format!("in `{name}`, the left side of an assignment is not a key");
-            let finding = Finding::new(Code::Script, at(target), message)
+            let finding = Finding::new(Code::Script, at(script.bad_target()?), message)
                 .note("BehaviorTree.CPP throws when it gets here")
                 .help("to compare, write `==`; to assign, put the assignment in brackets");
             return Some(finding);
@@ -64,39 +60,4 @@ fn check(
 pub(super) fn is_test(call: &Call, port: &str) -> bool {
     matches!(port, "_failureIf" | "_successIf" | "_skipIf" | "_while")
         || call.facts().role(port) == Some(PortRole::Test)
-}
-
-/// The statements that only compare, and whose result nothing uses. A test uses its last one.
-pub(super) fn discarded_comparisons<'a>(
-    call: &Call,
-    port: &str,
-    script: &'a Script,
-) -> impl Iterator<Item = &'a Expr> + use<'a> {
-    let discarded = script.statements.len().saturating_sub(is_test(call, port).into());
-    script.statements[..discarded].iter().filter(|statement| {
-        let mut assigns = false;
-        statement.visit(&mut |expr| assigns |= matches!(expr.kind, ExprKind::Assign(_)));
-        matches!(statement.kind, ExprKind::Compare(..)) && !assigns
-    })
-}
-
-fn without_effect(
-    port: &str,
-    text: &str,
-    statement: &Expr,
-    at: impl Fn(Range<usize>) -> Anchor,
-) -> Finding {
-    let message = format!("in `{port}`, nothing uses the result of this comparison");
-    let finding = Finding::new(Code::Script, at(statement.range.clone()), message);
-    let to_test = "to test it, make it the last statement of a `ScriptCondition`";
-    if let ExprKind::Compare(key, rest) = &statement.kind
-        && let (Some(_), [(Comparison::Equal, _)]) = (key.name(), &rest[..])
-        && let Some(gap) = text[key.range.end..].find("==")
-    {
-        let operator = key.range.end + gap;
-        return finding
-            .help(format!("to assign, write `:=`; {to_test}"))
-            .offer_text(":=", vec![at(operator..operator + 2).into()]);
-    }
-    finding.help(format!("remove it; or, {to_test}"))
 }

@@ -309,7 +309,7 @@ fn a_comparison_whose_result_nothing_uses() {
     check(&script(r#"Go(_onSuccess = "m < 1")"#), &["script `m < 1`"]);
     check(&script(r#"Go(_while = "m == 1; m == 2")"#), &["script `m == 1`"]);
     check(&script(r#"ScriptCondition(code = "n := 1; m == n")"#), &[]);
-    check(&script(r#"Precondition(if = "m == 1") { Go }"#), &[]);
+    check(&script(r#"Precondition(`if` = "m == 1") { Go }"#), &[]);
     check(&script(r#"Script(code = "n := m == 1; (n = 2) == m")"#), &[]);
     let text = document("<Script code='m := 1; (m) == 2'/>", "");
     assert!(fixed("t.xml", &text, "Change to `:=`").contains("(m) := 2"));

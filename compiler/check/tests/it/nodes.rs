@@ -56,7 +56,7 @@ fn unknown_nodes() {
     check("use btcpp  tree T = Mine { A, B }  tree U = C -> [d]", &["info unchecked Mine"]);
     check("use btcpp  @allow(unchecked) tree T = A  tree U = B", &["info unchecked B"]);
     check("use btcpp  action A  tree T = Mine { A }", &["warning undeclared Mine"]);
-    check("control All  action A  tree T = Any { A }", &["warning undeclared Any"]);
+    check("control Each  action A  tree T = Any { A } -> Eech { A }", &["warning undeclared Eech"]);
     check(
         &xml("<SequenceStar><AlwaysSuccess/></SequenceStar>"),
         &["warning undeclared SequenceStar"],

@@ -42,12 +42,3 @@ fn an_unused_declaration_changes_no_result() {
         }
     }
 }
-
-#[test]
-fn without_an_engine_only_a_misspelt_host_node_is_undeclared() {
-    let text = "action A control Memory tree T = Memroy { A } -> Retry { A }";
-    let (db, root) = Database::with_text(text);
-    let found = dstruct_check::diagnostics(&db, root, &Options::default());
-    let messages = Vec::from_iter(found.iter().map(|it| it.message.as_str()));
-    assert_eq!(messages, ["`Memroy` is not declared"]);
-}

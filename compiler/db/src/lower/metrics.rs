@@ -11,7 +11,7 @@ impl<'db> ValidDefinition<'db> {
     pub fn metrics(self, db: &'db dyn Db) -> Metrics {
         let root = self.member(db).root(db);
         // Most graphs hide nothing, and a memo for each would cost more than counting again.
-        if !root.has_engine(db) && !self.has_hosts(db) {
+        if !self.shows_key_flow(db) && !self.has_hosts(db) {
             return with_complexity(
                 count_graph(self.structure(db), likely_facts),
                 self.lowered(db),
@@ -19,6 +19,12 @@ impl<'db> ValidDefinition<'db> {
         }
         measure_in_order(db, root);
         metrics(db, self)
+    }
+
+    /// Whether its engine or its own nodes' ports say in which direction keys flow. Keys belong to
+    /// the tree as it is written, so that tree is then measured in place of its graph.
+    pub(crate) fn shows_key_flow(self, db: &'db dyn Db) -> bool {
+        self.features(db).has_directed_port || self.member(db).root(db).has_engine(db)
     }
 
     /// Whether its graph hides part of the tree.
@@ -40,7 +46,7 @@ fn measure_in_order(db: &dyn Db, root: File) {
 #[salsa::tracked(returns(copy))]
 fn metrics<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Metrics {
     // A graph has lost its subtrees, and those of a library's nodes that are operators.
-    let counted = if definition.member(db).root(db).has_engine(db) {
+    let counted = if definition.shows_key_flow(db) {
         definition.tree(db).count(likely_facts, |name| metrics(db, definition.used(db, name)))
     } else {
         count_graph(definition.structure(db), likely_facts)

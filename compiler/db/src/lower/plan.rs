@@ -1,9 +1,9 @@
 //! Decides which definitions can be lowered, and lowers them, each after those that it uses.
 
-use dstruct_model::{Call, Timing};
-use dstruct_tree::{Expr, Lowered, MAX_ARCS, Size};
+use dstruct_tree::{Lowered, MAX_ARCS, Size};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::features::Features;
 use super::valid::{ValidDefinition, lower};
 use crate::order::dependency_order;
 use crate::{Db, File, Member};
@@ -102,18 +102,15 @@ impl<'db> File {
             }
             let (has_instance_tree, is_written_as_bt) =
                 (instances <= totals.instances(), size.beyond_bt == 0);
-            let may_name_keys = used.iter().any(|used| used.may_name_keys(db))
-                || tree.exprs().any(|(_, expr)| has_port_values(expr));
-            let has_lasting_action = used.iter().any(|used| used.has_lasting_action(db))
-                || tree.exprs().filter_map(|(_, expr)| expr.call()).any(|call| is_lasting(call));
+            let features =
+                used.iter().fold(Features::of(tree), |all, used| all | used.features(db));
             let definition = ValidDefinition::admit(
                 db,
                 member,
                 used,
                 has_instance_tree,
                 is_written_as_bt,
-                may_name_keys,
-                has_lasting_action,
+                features,
             );
             has_few_arcs &= is_written_as_bt;
             plan.order.push(definition);
@@ -143,19 +140,6 @@ struct Admitted<'db> {
     size: Size,
     /// The length of the longest chain of definitions under it.
     chain: usize,
-}
-
-/// A key is named in an argument, or in the default of a node's or a subtree's port.
-fn has_port_values(expr: &Expr) -> bool {
-    let has_values = |call: &Call| {
-        let mut ports = call.ty.iter().flat_map(|ty| ty.ports.iter().flatten());
-        !call.args.is_empty() || ports.any(|port| port.default.is_some())
-    };
-    matches!(expr, Expr::Subtree(_)) || expr.call().is_some_and(|call| has_values(call))
-}
-
-fn is_lasting(call: &Call) -> bool {
-    call.ty.as_ref().is_some_and(|ty| ty.timing == Some(Timing::Lasting))
 }
 
 fn used_definitions<'db>(

@@ -12,6 +12,7 @@ use dstruct_model::{Name, Structure};
 use dstruct_tree::{Definitions, InstanceTree, Lowered, Origin, Tree};
 use rustc_hash::FxHashMap;
 
+use super::features::Features;
 use crate::{Db, Member};
 
 /// A definition without errors, in itself or in what it uses, and within the limits.
@@ -31,15 +32,9 @@ pub struct ValidDefinition<'db> {
     #[tracked]
     #[returns(copy)]
     pub is_written_as_bt: bool,
-    /// False if neither it nor anything that it uses can name a key. Most large trees are such, and
-    /// this saves making their instance trees.
     #[tracked]
     #[returns(copy)]
-    pub may_name_keys: bool,
-    /// Whether it, or anything that it uses, calls a `@lasting` action.
-    #[tracked]
-    #[returns(copy)]
-    pub has_lasting_action: bool,
+    pub features: Features,
 }
 
 impl<'db> ValidDefinition<'db> {

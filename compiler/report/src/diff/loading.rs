@@ -112,8 +112,11 @@ fn hidden_keys(scopes: &Scopes, node: Instance<'_>) -> impl Iterator<Item = &'st
 #[salsa::tracked]
 fn refusals(db: &dyn Db, root: File) -> BTreeMap<Option<Name>, BTreeSet<String>> {
     let mut by_tree: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
-    let all =
-        dstruct_check::diagnostics(db, root, &Options { skip_info: true, ..Options::default() });
+    let all = dstruct_check::diagnostics(
+        db,
+        root,
+        &Options { skip_info: true, skip_comparisons: true, ..Options::default() },
+    );
     for found in all.into_iter().filter(|found| REFUSALS.contains(&found.code)) {
         let item = found.location.file.syntax(db).item_at(found.location.range.start);
         // The engine checks the form of all trees as it reads the document.

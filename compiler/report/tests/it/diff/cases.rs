@@ -310,3 +310,9 @@ fn a_release_that_fits_only_one_version_may_not_load_the_other() {
         "tree fits `nav2_humble`",
     );
 }
+
+#[test]
+fn a_faulty_comparison_does_not_keep_a_tree_from_loading() {
+    let with_dead_script = r#"AlwaysSuccess ? Script(code = "m := 'idle'; m == 1; n := m > 1")"#;
+    assert_trees("use btcpp", &[("AlwaysSuccess", with_dead_script, "alike")]);
+}
