@@ -33,7 +33,7 @@ pub fn approximations<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) ->
     mismatch.into_iter().chain(guess).filter(|it| !crate::is_allowed(db, member, it.code)).collect()
 }
 
-/// A `not-kept` warning at one of the nodes of its whole tree, unless that is allowed there.
+/// A `not-kept` warning at one of the nodes of its instance tree, unless that is allowed there.
 pub fn not_kept_at<'db>(
     db: &'db dyn Db,
     definition: ValidDefinition<'db>,

@@ -89,7 +89,8 @@ impl Judge<'_> {
         })
     }
 
-    /// With a library, a bound also holds for the figure that `analyze` gives, through host nodes.
+    /// With an engine, a bound also applies to the complexity of the instance tree, which `analyze`
+    /// prints and which looks inside host nodes.
     fn unmet_by_instance_tree(self, requirement: Requirement, code: Code) -> Option<Finding> {
         self.member.root(self.db).library(self.db)?;
         let metrics = || self.definition.metrics(self.db);

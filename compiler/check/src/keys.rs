@@ -1,7 +1,7 @@
 //! `key-type`, `unset-key` and `script`.
 //!
 //! What a key means depends on who uses the definition that names it. So keys are checked in the
-//! whole tree of each definition that no other uses, and each finding is given to the definition
+//! instance tree of each definition that no other uses, and each finding is given to the definition
 //! in which it is written.
 
 mod advice;

@@ -82,7 +82,8 @@ fn unknown_main_tree(db: &dyn Db, root: File, markup: &Markup) -> Option<Diagnos
     })
 }
 
-/// The reader sees this for the trees of its own file.
+/// Finds trees of other files that are called as nodes. The XML reader reports those of the file
+/// itself.
 fn trees_as_nodes(db: &dyn Db, root: File) -> impl Iterator<Item = Diagnostic> {
     let sound = root.own_members(db).iter().filter(move |member| !member.ast(db).broken);
     sound.flat_map(move |&member| {

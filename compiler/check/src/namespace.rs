@@ -13,7 +13,7 @@ pub(super) fn check(db: &dyn Db, root: File) -> Vec<Diagnostic> {
     found
 }
 
-/// The part that lowers nothing.
+/// The checks that need no definition to be lowered.
 pub(super) fn clashes(db: &dyn Db, root: File) -> Vec<Diagnostic> {
     let mut duplicates = root.scope(db).duplicates.clone();
     duplicates.sort_by_key(|symbol| symbol.name(db));

@@ -34,7 +34,7 @@ pub fn named<'db>(
     }
 }
 
-/// `None` while the line, or anything that it rests on, has an error.
+/// The problem of a `verify` line, or `None` while the line or anything that it uses has an error.
 #[salsa::tracked]
 pub fn problem<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<Arc<Problem>> {
     let (ast, declarations) = (member.ast(db), member.root(db).declarations(db));

@@ -50,7 +50,8 @@ pub fn nodes_file(db: &dyn Db, path: &Path) -> Option<File> {
     candidates.find(|file| !matches!(file.contents(db), Contents::Unreadable(_)))
 }
 
-/// Those of [`nodes_file`] and of the files given to all XML that do more than name a library.
+/// The files that declare something for the XML at `path`: its [`nodes_file`], and the files given
+/// to all XML. One that only names a library does not count.
 pub fn declaring_files(db: &dyn Db, path: &Path) -> Vec<File> {
     let files = nodes_file(db, path).into_iter().chain(db.xml_setup().with(db).iter().copied());
     let is_use = |item: Item<'_>| matches!(item.ast().kind, ItemKind::Use { .. });
@@ -86,8 +87,9 @@ impl File {
     }
 }
 
-/// `given` comes before what `root` imports. A given file may import `root`, which must stay last,
-/// and that is no cycle. `own` has `root` and all that it imports.
+/// Orders the files behind `root`, with the `given` files before its imports. A given file may
+/// import `root`; that import is ignored, so that `root` stays last and no cycle is reported. `own`
+/// has `root` and all that it imports.
 fn ordered(db: &dyn Db, root: File, given: &[File], own: &FxHashSet<File>) -> Order<File> {
     dependency_order([root], |file| {
         let given = if file == root { given } else { &[] };
@@ -110,8 +112,8 @@ fn outermost<'a>(db: &'a dyn Db, order: &'a Order<File>) -> impl Iterator<Item =
     documents.into_iter().filter(move |document| !included.contains(document))
 }
 
-/// Of the files that are checked together, those with the subtrees that `documents` need and
-/// `known` lacks. Of several with one tree, the nearest in the folders is taken.
+/// Finds the files, among those checked together, that define the subtrees which `documents` use
+/// and `known` lacks. If several define one, the nearest in the folder tree is taken.
 fn lenders(db: &dyn Db, documents: &[File], known: &[File]) -> Vec<File> {
     let owners = tree_owners(db, db.xml_setup());
     if owners.is_empty() {
@@ -130,7 +132,8 @@ fn lenders(db: &dyn Db, documents: &[File], known: &[File]) -> Vec<File> {
             lenders.push(lender);
         }
     }
-    // Of two trees with one name the later counts, and that should be the one asked for first.
+    // A later tree replaces an earlier one of the same name, so the file that was needed first must
+    // come last.
     lenders.reverse();
     lenders
 }

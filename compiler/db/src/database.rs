@@ -93,7 +93,7 @@ impl Database {
         }
     }
 
-    /// Gives all XML these libraries, and the names of these files.
+    /// Reads all XML as if it used these libraries and imported these files.
     pub fn read_xml_with(&mut self, libraries: Vec<Library>, files: Vec<File>) {
         let setup = self.xml_setup();
         if setup.libraries(self) != libraries || setup.with(self) != files {

@@ -110,7 +110,8 @@ impl<'db> File {
         &members[members.partition_point(|member| member.file(db) != self)..]
     }
 
-    /// Its own, after the main tree that its XML names and only includes.
+    /// The definitions that commands act on: the main tree that its XML names but only includes, if
+    /// there is one, and then its own.
     pub fn definitions(self, db: &'db dyn Db) -> impl Iterator<Item = Member<'db>> {
         let own = self.own_members(db).iter().copied().filter(|it| it.is_definition(db));
         self.included_main(db).into_iter().chain(own)

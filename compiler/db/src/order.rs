@@ -14,7 +14,7 @@ pub struct Order<T> {
     pub cycles: Vec<Vec<T>>,
 }
 
-struct Frame<T, I> {
+struct Visit<T, I> {
     node: T,
     dependencies: I,
     /// The nodes on the path from this depth up to here are in no reported cycle.
@@ -28,7 +28,7 @@ pub fn dependency_order<T: Copy + Eq + Hash, I: Iterator<Item = T>>(
     let mut order = Order { nodes: Vec::new(), cycles: Vec::new() };
     // A node's depth while it is on the path, and `None` once it is finished.
     let mut depths: FxHashMap<T, Option<usize>> = FxHashMap::default();
-    let mut path: Vec<Frame<T, I>> = Vec::new();
+    let mut path: Vec<Visit<T, I>> = Vec::new();
     let mut roots = roots.into_iter();
     loop {
         let next = match path.last_mut() {
@@ -45,7 +45,7 @@ pub fn dependency_order<T: Copy + Eq + Hash, I: Iterator<Item = T>>(
         match depths.get(&node) {
             None => {
                 depths.insert(node, Some(path.len()));
-                path.push(Frame { node, dependencies: dependencies(node), unreported_from });
+                path.push(Visit { node, dependencies: dependencies(node), unreported_from });
             }
             Some(&Some(start)) if start >= unreported_from => {
                 order.cycles.push(path[start..].iter().map(|frame| frame.node).collect());

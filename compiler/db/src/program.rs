@@ -17,7 +17,7 @@ impl File {
 }
 
 impl<'db> ValidDefinition<'db> {
-    /// With all that a JSON graph says of it.
+    /// The definition with everything that its JSON graph holds.
     pub fn compiled(self, db: &'db dyn Db) -> Definition {
         let mut definition = Definition::new(self.name(db).clone(), self.structure(db).clone());
         (definition.ports, definition.metrics) =
@@ -39,7 +39,8 @@ impl<'db> ValidDefinition<'db> {
     }
 }
 
-/// How many keys all interfaces together may list for each node. All of them could be quadratic.
+/// The modules of a tree may together list this many keys for each node. Without a limit the lists
+/// could grow with the square of the tree.
 const KEYS_PER_NODE: usize = 16;
 
 fn module_keys(instance_tree: &InstanceTree, keys: &Keys) -> (Vec<ModuleKeys>, bool) {

@@ -83,7 +83,7 @@ impl Difference {
             Some(false) => "behaves differently",
             None => "may behave differently",
         };
-        format!("{} · {behavior}", changes::tally(&self.diff.changes()))
+        format!("{} · {behavior}", changes::summary(&self.diff.changes()))
     }
 
     /// All of it, for people.

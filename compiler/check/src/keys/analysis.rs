@@ -1,4 +1,4 @@
-//! What the checks of one whole tree's keys work from.
+//! What the checks of one instance tree's keys work from.
 
 use dstruct_db::{Db, File, Nav2Keys, ValidDefinition};
 use dstruct_model::{Call, HostKey, Library, Name, Table};
@@ -93,8 +93,8 @@ impl<'db> Analysis<'db> {
         Some(Analysis { instance_tree, keys, types, host, open, is_main, own })
     }
 
-    /// Whether a node that may write any key could write this one. One that needs the entry to
-    /// know what to write cannot.
+    /// Whether a node that may write any key can reach this entry. A node that must read the entry
+    /// to learn what to write does not count.
     pub(super) fn may_be_written_unseen(&self, id: EntryId) -> bool {
         let Analysis { instance_tree, keys, .. } = self;
         let extent = instance_tree.get(keys[id].subtree.unwrap_or(InstanceId::ROOT)).extent();
@@ -109,7 +109,8 @@ impl<'db> Analysis<'db> {
             .any(|it| !needs_it(it))
     }
 
-    /// Whether a tree or a default that is not in sight may have set the entry up.
+    /// Whether the entry may be set from outside this instance tree: by the tree's user, or by a
+    /// default in another file's model.
     pub(super) fn is_input(&self, entry: &Entry) -> bool {
         let Some(subtree) = entry.subtree else { return !self.is_main };
         self.instance_tree.get(subtree).call().is_some_and(|call| {

@@ -21,7 +21,8 @@ const MAX_ANCESTORS: usize = 1_000;
 /// In the order in which the engine tests them.
 const PRECONDITIONS: &[&str] = SCRIPT_ATTRIBUTES.split_at(4).0;
 
-/// The read, if there is one among `reads`. `writes` has all that can set the entry, in preorder.
+/// Finds among `reads` one that every run makes before any write. `writes` has all that can set the
+/// entry, in preorder.
 pub(super) fn early_read<'a>(
     analysis: &Analysis<'_>,
     reads: impl Iterator<Item = &'a Mention>,
@@ -135,8 +136,8 @@ fn goes_on_after(parent: Flow, is_first_child: bool, child: Results) -> bool {
     }
 }
 
-/// Those of the parent, given the child's. An earlier child may end the parent before this one is
-/// reached, and a later one after it.
+/// The results with which the parent may end, given the child's. An earlier child may end the
+/// parent before this one is reached, and a later one after it.
 fn results(parent: Flow, is_first_child: bool, child: Results) -> Results {
     let has_other_child_run = !is_first_child || goes_on_after(parent, is_first_child, child);
     match parent {

@@ -27,12 +27,13 @@ pub(super) struct NearMiss<'a> {
 /// One name for a key, as the node with the finding would write it.
 struct Spelling<'a> {
     key: String,
-    /// Those that spell it so, and at which the other name would mean the other key.
+    /// The mentions that use this name, and at which the rival name would resolve to the rival key.
     mentions: Vec<&'a Mention>,
     evidence: Evidence,
 }
 
-/// What speaks for a name, the weightiest first.
+/// The evidence that a name is spelled correctly. Fields are compared in order, the strongest
+/// first.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Evidence {
     /// It is declared, or Nav2 reads it.
@@ -54,7 +55,8 @@ impl<'a> NearMiss<'a> {
         let name = key.trim_start_matches('@');
         let prefix = key.strip_suffix(name)?;
         let spelling = |key: &str, rival: &str| Spelling::new(analysis, instance, key, rival);
-        // A name that is right leaves only a writer to be wrong, and only one that nothing reads.
+        // If the unset name is known to be right, only a writer can be misspelt, and only one whose
+        // key nothing reads.
         let is_right = by_name(analysis, &keys[mention.entry]) == ByName::Yes;
         let is_candidate = |other: &&str| {
             let other = format!("{prefix}{other}");

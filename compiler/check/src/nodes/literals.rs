@@ -49,7 +49,8 @@ impl Literal<'_> {
         if let Some(list) = queue_type(node, port) {
             return Reference::in_subtree(port, text).is_none().then(|| self.convert(&list))?;
         }
-        // The engine converts all but this very form as it loads, and finds the others only later.
+        // At load the engine takes only text that starts and ends with a brace for a key, and
+        // converts the rest. It recognises a key with spaces around it only later.
         if text.len() > 2 && text.starts_with('{') && text.ends_with('}') {
             return None;
         }

@@ -57,7 +57,7 @@ pub(super) fn change<'db>(
 ) -> Option<Change> {
     let member = definition.member(db);
     let (ast, body) = (&**member.ast(db), &definition.lowered(db).body);
-    let writer = Writer {
+    let builder = ChangeBuilder {
         db,
         definition,
         member,
@@ -66,16 +66,16 @@ pub(super) fn change<'db>(
         additions: Additions::new(body.structure.graph(), arcs),
     };
     match &ast.definition()?.body {
-        Body::Tree(root) => writer.replacements(vec![*root]),
-        Body::Rules(rules) => writer.replacements(rules.iter().map(|rule| rule.body).collect()),
-        Body::Structure(_) => match writer.statements(member.written_graph(db)?) {
+        Body::Tree(root) => builder.replacements(vec![*root]),
+        Body::Rules(rules) => builder.replacements(rules.iter().map(|rule| rule.body).collect()),
+        Body::Structure(_) => match builder.statements(member.written_graph(db)?) {
             Some(statements) => Some(Change::AddArcs(statements)),
-            None => writer.tree(0..=body.origins.len() - 1).map(Change::BecomeTree),
+            None => builder.tree(0..=body.origins.len() - 1).map(Change::BecomeTree),
         },
     }
 }
 
-struct Writer<'a, 'db> {
+struct ChangeBuilder<'a, 'db> {
     db: &'db dyn Db,
     definition: ValidDefinition<'db>,
     member: Member<'db>,
@@ -84,7 +84,7 @@ struct Writer<'a, 'db> {
     additions: Additions<'a>,
 }
 
-impl Writer<'_, '_> {
+impl ChangeBuilder<'_, '_> {
     /// `None` if the repair reaches inside a node of the `structure`.
     fn statements(&self, written: &WrittenGraph) -> Option<Vec<String>> {
         let (ast, graph) = (self.ast, self.body.structure.graph());

@@ -12,7 +12,7 @@ use super::change::{Change, change};
 use super::edits::edits;
 use super::{Repaired, describe_arc, effect, find_with, obstacle, outcome};
 
-/// A file's searches together then take time linear in its size.
+/// A search's steps for each node, so that a file's searches together take time linear in its size.
 const STEPS_PER_NODE: usize = 1_000;
 
 /// About a millisecond.

@@ -56,7 +56,7 @@ fn long_chains_of_names_need_no_stack() {
 }
 
 #[test]
-fn a_chain_of_names_has_whole_trees_in_proportion_to_its_nodes() {
+fn a_chain_of_names_has_instance_trees_in_proportion_to_its_nodes() {
     let (db, file) = Database::with_text(&lines(LONG, |i| format!("tree D{} = D{i}", i + 1)));
     let has_instance_tree = |index: usize| {
         let definition = file.definition(&db, &format!("D{index}")).unwrap();

@@ -1,4 +1,5 @@
-//! Gives a problem its trees, and all that is not known about how to read them.
+//! Completes a problem with its trees, one variant for each release that may run them, and any
+//! reason to doubt its verdict.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;

@@ -8,10 +8,11 @@ use rustc_hash::FxHashMap;
 use super::usage::NodeUsage;
 use crate::{Db, File};
 
-/// `Wait` and `Spin` are anybody's names, so bare names count as Nav2's only in this number.
+/// Anyone may call a node `Wait` or `Spin`. So nodes that share only their names with Nav2 count as
+/// evidence only if there are this many.
 const TELLING_NAMES: usize = 3;
 
-/// The one that lacks the fewest of the nodes and ports in use, and the newest on a tie.
+/// The release that lacks the fewest of the nodes and ports in use, and the newest on a tie.
 pub(super) fn best_fit(db: &dyn Db, documents: &[File]) -> Option<Library> {
     let engine = File::of_library(db, Library::Btcpp).ports_by_type(db);
     let used = documents.iter().flat_map(|document| &document.usage(db).nodes);
@@ -47,7 +48,7 @@ pub(super) fn best_fit(db: &dyn Db, documents: &[File]) -> Option<Library> {
     best.filter(|_| has_nav2_nodes).map(|(_, library)| library)
 }
 
-/// Those that the documents do not rule out, newest first.
+/// The releases that the documents do not rule out, newest first.
 ///
 /// The engine refuses a port that its node lacks, and a node that is not registered. But every
 /// release may lack something, so one is ruled out only if another lacks strictly less. A bare name
@@ -83,7 +84,7 @@ fn newest_first() -> impl Iterator<Item = Library> {
     Library::ALL.into_iter().rev().filter(|&library| library != Library::Btcpp)
 }
 
-/// Whether more than the name is as in Nav2.
+/// Whether a node has more in common with Nav2's than its name.
 fn is_telling(node: &NodeUsage, ports: &[Name]) -> bool {
     node.has_children || node.ports.iter().any(|port| ports.contains(port))
 }

@@ -1,4 +1,4 @@
-//! The figures of whole trees.
+//! The metrics of definitions: nodes, depth, memory and complexities.
 
 use dstruct_engine::likely_facts;
 use dstruct_model::{Metrics, NodeKind};
@@ -27,7 +27,7 @@ impl<'db> ValidDefinition<'db> {
         self.features(db).has_directed_port || self.member(db).root(db).has_engine(db)
     }
 
-    /// Whether its graph hides part of the tree.
+    /// Whether its graph has a host node, whose children the graph does not show.
     pub fn has_hosts(self, db: &'db dyn Db) -> bool {
         self.structure(db).nodes().iter().any(|node| node.call.kind == NodeKind::Host)
     }
@@ -37,7 +37,8 @@ impl<'db> ValidDefinition<'db> {
     }
 }
 
-/// So that no chain of definitions is followed by recursion.
+/// Computes the metrics of each definition after those that it uses, so that `metrics` never
+/// recurses along a chain of definitions.
 #[salsa::tracked]
 fn measure_in_order(db: &dyn Db, root: File) {
     root.plan(db).order.iter().for_each(|&definition| _ = metrics(db, definition));

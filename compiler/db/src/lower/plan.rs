@@ -29,7 +29,7 @@ pub enum Measure {
     Text,
 }
 
-/// The definition with which a limit is passed.
+/// A limit that a file exceeds, and the definition that took it over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
 pub struct Excess<'db> {
     pub member: Member<'db>,
@@ -41,9 +41,9 @@ pub struct Excess<'db> {
 
 #[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
 pub struct Plan<'db> {
-    /// Each after those that it uses.
+    /// The valid definitions, each after those that it uses.
     pub order: Vec<ValidDefinition<'db>>,
-    /// How many instances the whole tree of each in `order` has.
+    /// How many instances the instance tree of each in `order` has.
     pub instances: Vec<usize>,
     by_member: FxHashMap<Member<'db>, ValidDefinition<'db>>,
     pub excess: Option<Excess<'db>>,
@@ -150,7 +150,7 @@ fn used_definitions<'db>(
     uses.filter(|used| used.is_definition(db))
 }
 
-/// By [`Measure`], for each file and for all files together.
+/// The running sums of each [`Measure`], for each file and for all files together.
 #[derive(Default)]
 struct Totals {
     by_file: FxHashMap<File, [usize; 3]>,
@@ -158,7 +158,7 @@ struct Totals {
 }
 
 impl Totals {
-    /// The most instances that all whole trees may have together. Names that only stand for each
+    /// The most instances that all instance trees may have together. Names that only stand for each
     /// other add instances but no nodes, and a chain of them adds quadratically many.
     fn instances(&self) -> usize {
         1_000_000 + 8 * self.overall[Measure::Nodes as usize].min(MAX_NODES)

@@ -1,4 +1,4 @@
-//! A definition as each release of Nav2 that it may be meant for reads it.
+//! How each release of Nav2 that may run a definition reads it.
 //!
 //! XML that names no library is compiled with a guess. An answer about its runs must not rest on
 //! that guess, so `verify`, `diff` and `check` ask their question of every reading.
@@ -18,14 +18,15 @@ use crate::{Db, File};
 /// would cost a query too much.
 const MAX_COMPARED_NODES: usize = 10_000;
 
-/// A definition's machine under the libraries on which it has the same runs.
+/// A definition's machine, with all the libraries under which the definition has those runs.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reading {
     /// Empty without an engine. `machine` is that of the first.
     pub libraries: Vec<Library>,
     /// An instance has the same number in every reading.
     pub machine: LazyMachine,
-    /// Why our tick rules may not be those of the engine. Nothing follows from the runs if so.
+    /// Why our tick rules may differ from the engine's. If they may, the machine's runs prove
+    /// nothing about the real tree.
     pub mismatch: Option<Mismatch>,
 }
 

@@ -36,7 +36,8 @@ impl<'db> Body<'db> {
         &self.located(db).structure
     }
 
-    /// The definition that it is, or of which it is the bare name.
+    /// The definition whose body it is. For a host node's child that is only the name of a
+    /// definition, that definition.
     pub fn definition(self, db: &'db dyn Db) -> Option<Member<'db>> {
         let Some(part) = self.part else { return Some(self.member) };
         let child = self.definition.lowered(db).parts[part].child;

@@ -24,7 +24,7 @@ pub struct ValidDefinition<'db> {
     #[tracked]
     #[returns(deref)]
     pub uses: Vec<ValidDefinition<'db>>,
-    /// Whether its whole tree is within the file's limit on instances.
+    /// Whether its instance tree is within the file's limit on instances.
     #[tracked]
     #[returns(copy)]
     has_instance_tree: bool,
@@ -94,7 +94,8 @@ fn instance_tree<'db>(db: &'db dyn Db, root: ValidDefinition<'db>) -> Option<Arc
     root.has_instance_tree(db).then(|| Arc::new(InstanceTree::new(root.tree(db).clone(), tree_of)))
 }
 
-/// The definitions that one uses, each as `lowered` gives it.
+/// Gives the lowering of a tree the definitions that it uses. `lowered` chooses between their
+/// graphs and their skeletons.
 pub(super) struct Used<'db> {
     pub(super) db: &'db dyn Db,
     pub(super) definition: ValidDefinition<'db>,

@@ -10,7 +10,7 @@ use crate::{Db, File};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct NodeTypes {
-    /// The library's, whether or not the user repeats them.
+    /// The library's node types, including those that the user declares again.
     pub builtin: Table<Arc<NodeType>>,
     pub declared: Table<Arc<NodeType>>,
 }
@@ -43,7 +43,7 @@ impl File {
     }
 }
 
-/// Those of the library, or else those of the user.
+/// The signatures in the library, or else those that the user wrote.
 fn signatures(
     db: &dyn Db,
     root: File,
@@ -69,8 +69,9 @@ fn with_declared(db: &dyn Db, root: File, builtin: Table<Arc<NodeType>>) -> Node
     NodeTypes { builtin, declared }
 }
 
-/// That of `SubTree(remaps) { Name }`, a subtree without a definition with ports. No library
-/// declares it, since `SubTree(ID = "Name")` is also the leaf for a tree that is defined elsewhere.
+/// The type of `SubTree(remaps) { Name }`, which is a subtree without a definition with ports. No
+/// library declares it, since `SubTree(ID = "Name")` is also the leaf for a tree that is defined
+/// elsewhere.
 pub(super) fn subtree_type() -> NodeType {
     let behavior = Some(dstruct_engine::behavior(SUBTREE, Library::Btcpp));
     NodeType { behavior, is_builtin: true, ..NodeType::new(SUBTREE, Category::Decorator) }

@@ -29,7 +29,7 @@ pub enum NameProblem {
     /// The name after `like` is no node of a library.
     UnknownBehavior(Ident),
     SpecInOneState(Ident),
-    /// An atom about a node, likewise.
+    /// An atom such as `ticked(N)` in a formula about one state.
     EventInOneState(Span),
     DefinitionWithArguments(Ident),
     UnknownPort {
@@ -60,13 +60,14 @@ pub struct Use<'db> {
 pub struct Resolved<'db> {
     /// By [`Ident::symbol`].
     meanings: Box<[Meaning<'db>]>,
-    /// Likewise, but empty if it mentions no declared node type.
+    /// The node types by [`Ident::symbol`]. It is empty if the item mentions none.
     types: Box<[Option<Arc<NodeType>>]>,
     /// The definitions that it uses or verifies, or else the defined conditions and specs that its
     /// formulas use.
     pub uses: Box<[Use<'db>]>,
     pub problems: Box<[NameProblem]>,
-    /// Whether it is a definition whose name means another item. Trees find each other by name.
+    /// Whether it is a definition whose name resolves to another item. Trees refer to each other by
+    /// name, so nothing can use such a definition.
     pub is_hidden: bool,
 }
 
@@ -92,7 +93,8 @@ impl<'db> Resolved<'db> {
 
 #[salsa::tracked]
 impl<'db> Member<'db> {
-    /// Stands between the scope, which changes whenever a name is added, and the member's graph.
+    /// Looks up the item's names. The scope changes whenever a name is added anywhere, but this
+    /// result seldom does, so the queries that build on it need not run again.
     #[salsa::tracked]
     pub fn resolved(self, db: &'db dyn Db) -> Resolved<'db> {
         let (ast, scope) = (self.ast(db), self.root(db).scope(db));

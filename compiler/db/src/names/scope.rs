@@ -57,7 +57,7 @@ impl SymbolKind {
 pub struct Symbol<'db> {
     pub kind: SymbolKind,
     pub member: Member<'db>,
-    /// The name, in the member's tree.
+    /// The name where it is declared, in the member's syntax tree.
     pub ident: Ident,
     /// Whether a library declares it.
     pub is_builtin: bool,
@@ -105,8 +105,9 @@ pub struct Scope<'db> {
     pub atoms: BTreeSet<Name>,
     /// The undeclared names that formulas use, which makes them conditions.
     pub implied_conditions: BTreeSet<Name>,
-    /// Those that would be such, but are also leaves that may be actions. A formula must not use
-    /// them. Each has one mention as a leaf, after the index of its item in [`File::members`].
+    /// The undeclared names that formulas use, but that are also leaves which may be actions. Using
+    /// one in a formula is an error. Each maps to one mention as a leaf: the index of the item in
+    /// [`File::members`], and the name there.
     pub undeclared_actions: FxHashMap<Name, (usize, Ident)>,
     /// Whether the user declares any node type or enum, so that undeclared names get warnings.
     pub has_declarations: bool,

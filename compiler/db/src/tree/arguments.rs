@@ -38,8 +38,8 @@ impl<'db> Written<'db> {
         }
     }
 
-    /// Where some bytes of the value of the argument with this index are, through its escapes. For
-    /// no bytes it gives all of the value.
+    /// Where the bytes `part` of an argument's value are written, allowing for escapes. An empty
+    /// `part` stands for all of the value.
     pub fn part_location(self, db: &'db dyn Db, argument: usize, part: Range<usize>) -> Location {
         let Some(argument) = self.arguments().get(argument) else { return self.location(db) };
         let part = if part.is_empty() { 0..argument.value.text().len() } else { part };

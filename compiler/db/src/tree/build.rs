@@ -40,7 +40,7 @@ impl<'db> Member<'db> {
 
 impl File {
     /// # Panics
-    /// Unless `instance` is from a whole tree with this root.
+    /// Unless `instance` is from an instance tree with this root.
     pub fn written<'db>(self, db: &'db dyn Db, instance: Instance<'_>) -> Written<'db> {
         let member = self.definition(db, &instance.tree().name).expect("the tree has this root");
         member.written(db, instance.expr_id())

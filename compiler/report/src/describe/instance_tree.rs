@@ -1,4 +1,4 @@
-//! A whole tree in words: each node as it is written, and the keys that it exchanges.
+//! An instance tree in words: each node as it is written, and the keys that it exchanges.
 
 use dstruct_db::print;
 use dstruct_db::words::{abridge, expr_kind, printable, thousands};

@@ -6,7 +6,7 @@ use dstruct_db::{Db, Location, ValidDefinition};
 use dstruct_model::Label;
 use dstruct_tree::{Expr, InstanceId};
 
-/// For one definition: a few hundredths of a second.
+/// The budget for one definition, which takes a few hundredths of a second.
 const STEPS: u64 = 8_000_000;
 
 /// A line for each such node, and one for those that were not decided.

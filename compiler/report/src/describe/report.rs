@@ -30,7 +30,7 @@ pub fn report<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> String 
     let has_hosts = definition.has_hosts(db);
     let mut rows = Rows(String::new());
     if has_hosts {
-        whole_rows(db, definition, &mut rows);
+        instance_tree_rows(db, definition, &mut rows);
     } else {
         graph_rows(name, structure, &mut rows);
     }
@@ -73,7 +73,7 @@ impl Rows {
     }
 }
 
-fn whole_rows<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>, rows: &mut Rows) {
+fn instance_tree_rows<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>, rows: &mut Rows) {
     let (metrics, structure) = (definition.metrics(db), definition.structure(db));
     let class = format!("{}, with host nodes", class(structure));
     _ = writeln!(rows.0, "{}: {class}", definition.name(db));

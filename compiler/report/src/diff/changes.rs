@@ -43,7 +43,7 @@ fn details(change: &Change<'_>) -> Vec<String> {
     retyped.into_iter().chain(names.into_iter().filter_map(line)).collect()
 }
 
-pub(super) fn tally(changes: &[Change<'_>]) -> String {
+pub(super) fn summary(changes: &[Change<'_>]) -> String {
     let kinds = [Kind::Added, Kind::Removed, Kind::Moved, Kind::Changed].into_iter();
     let counts = kinds.map(|kind| (changes.iter().filter(|it| it.kind == kind).count(), kind));
     let counts = counts.filter(|&(number, _)| number > 0);
@@ -60,7 +60,7 @@ impl Difference {
 
     pub(super) fn changes_text(&self, places: Places<'_>) -> String {
         let changes = self.diff.changes();
-        let mut text = format!("{}: {}\n", printable(self.name()), tally(&changes));
+        let mut text = format!("{}: {}\n", printable(self.name()), summary(&changes));
         if self.verdict.is_none() {
             return text;
         }

@@ -1,5 +1,5 @@
-//! The verdict on two versions: that of the search on each release, unless something that no run
-//! shows takes it away.
+//! The verdict on two versions. It is that of the search on each release, unless a risk that no run
+//! shows, such as a tree that may not load, makes it unknown.
 
 use dstruct_compare::{self as compare, Doubt, Witness};
 use dstruct_engine::mismatch::Mismatch;

@@ -50,10 +50,10 @@ pub enum Risk {
     Undeclared(Name),
 }
 
-/// Each with the first node that runs it, if it is a node's.
+/// Maps each risk to the first node that causes it, if a node does.
 pub(super) type Risks = BTreeMap<Risk, Option<InstanceId>>;
 
-/// A risk of one version that the other does not run, with its side.
+/// A risk that only one version has, with that version's side.
 pub(super) fn unshared_risk<'a>(
     versions: [(&'a Risks, &InstanceTree); 2],
 ) -> Option<(usize, &'a Risk)> {

@@ -11,7 +11,8 @@ use dstruct_tree::{Instance, InstanceId};
 use super::loading::Risk;
 use super::version::Version;
 
-/// Each with its side, those of the new version first.
+/// The references that differ between the versions, each with its side. Those of the new version
+/// come first.
 pub(super) fn changed_references(versions: [&Version; 2]) -> Vec<(usize, InstanceId)> {
     let [old, new] = versions.map(|version| {
         let includes = version.risks.keys().filter(|risk| matches!(risk, Risk::Include { .. }));

@@ -11,7 +11,7 @@ use crate::verify::ticks::{WIDTH, call, calls, keys, outputs, result, signals};
 /// How many calls of each tree are shown from the first difference on.
 const AFTER: usize = 4;
 
-/// As lines. `names` are those of the old tree and of the new.
+/// The lines of the table. `names` are those of the old tree and of the new.
 pub(super) fn table(witness: &Witness, names: &[Names; 2]) -> Vec<String> {
     let mut rows = vec![["", "step", "what happened", "result"].map(String::from)];
     let last = witness.steps.len() - 1;
@@ -44,7 +44,7 @@ fn add(rows: &mut Vec<Row>, step: &str, words: Vec<String>, result: &str) {
     rows.extend(lines.map(|line| ["", "", &line, ""].map(String::from)));
 }
 
-/// What a step gives that no call shows.
+/// The inputs of a step that its calls do not show.
 fn inputs(step: &Step) -> impl Iterator<Item = String> {
     keys(step).chain(signals(step)).chain(outputs(step))
 }

@@ -11,7 +11,7 @@ use super::loading::{Risks, risks};
 
 #[derive(Clone, Debug)]
 pub struct Version {
-    /// That of the first reading. An instance has the same number in all.
+    /// The instance tree of the first reading. An instance has the same number in all readings.
     pub instance_tree: Arc<InstanceTree>,
     readings: Vec<Reading>,
     pub(super) risks: Risks,
@@ -20,7 +20,7 @@ pub struct Version {
 }
 
 impl Version {
-    /// `None` if the whole tree is too large.
+    /// `None` if the instance tree is too large.
     pub fn new<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Option<Version> {
         let member = definition.member(db);
         let instance_tree =
@@ -34,7 +34,7 @@ impl Version {
         })
     }
 
-    /// As its file is compiled.
+    /// The world with which its file is compiled.
     pub(super) fn world(&self) -> &World {
         self.readings[0].machine.world()
     }
@@ -58,7 +58,8 @@ pub(super) struct Case<'a> {
     pub readings: [&'a Reading; 2],
 }
 
-/// At least one. Together they have each release that fits both versions.
+/// The pairs of readings to compare. There is at least one, and together they cover each release
+/// that fits both versions.
 pub(super) fn cases([old, new]: [&Version; 2]) -> Vec<Case<'_>> {
     let mut cases: Vec<Case<'_>> = Vec::new();
     for release in if new.is_library_assumed { new } else { old }.releases() {

@@ -19,7 +19,7 @@ const MAX_CHANGES: usize = 60;
 /// The loop's bracket, the step's number, what happened, and what came of it.
 pub(crate) type Row = [String; 4];
 
-/// As lines. `structure` is the one that the run's selections are of.
+/// The lines of the table. The run's selections are nodes of `structure`.
 pub(super) fn states(structure: &Structure, run: &Counterexample, steps: &[Step]) -> Vec<String> {
     table(run, steps.len(), ["what changed", "selected"], |index| {
         let changes = steps[index].changes.iter().map(change);
@@ -27,7 +27,7 @@ pub(super) fn states(structure: &Structure, run: &Counterexample, steps: &[Step]
     })
 }
 
-/// As lines. `cells` gives the lines of a step's two cells.
+/// The lines of the table. `cells` gives the lines of a step's two cells.
 pub(super) fn table(
     run: &Counterexample,
     steps: usize,
