@@ -3,31 +3,19 @@
 
 #![no_main]
 
-use std::collections::HashMap;
+use std::sync::{Arc, LazyLock};
 
-use dstruct_tree::script::{Blackboard, Script};
-use dstruct_tree::{Conversion, Scalar, Type};
+use dstruct_machine::{Blackboard, Data, Machine, Op, Usage};
+use dstruct_model::{Call, NodeKind, World};
+use dstruct_tree::script::Script;
+use dstruct_tree::{Conversion, Expr, InstanceId, InstanceTree, TreeBuilder, Type};
 
-#[derive(Default)]
-struct Entries(HashMap<String, Option<Scalar>>);
-
-impl Blackboard for Entries {
-    fn has(&self, key: &str) -> bool {
-        self.0.contains_key(key)
-    }
-
-    fn get(&self, key: &str) -> Option<Scalar> {
-        self.0.get(key)?.clone()
-    }
-
-    fn create(&mut self, key: &str) {
-        assert!(self.0.insert(key.into(), None).is_none());
-    }
-
-    fn set(&mut self, key: &str, value: Scalar) {
-        assert!(self.0.insert(key.into(), Some(value)).is_some());
-    }
-}
+static LEAF: LazyLock<Machine> = LazyLock::new(|| {
+    let mut builder = TreeBuilder::default();
+    builder.add(Expr::Call(Arc::new(Call::new("Leaf", NodeKind::Action))), &[]);
+    let tree = InstanceTree::new(Arc::new(builder.finish("T".into(), None)), |_| unreachable!());
+    dstruct_engine::lower(&tree, &World::default())
+});
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     for ty in ["int", "uint64", "float", "double", "vector<int>", text].map(Type::new) {
@@ -40,9 +28,11 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     for key in script.keys() {
         assert_eq!(*key.name, text[key.range.clone()]);
     }
-    let mut entries = Entries::default();
-    if let Err(throw) = script.test(&mut entries) {
-        assert!(!throw.to_string().is_empty());
+    let code = Op::Late(Box::new(Data::text(text)), Usage::Script { may_be_empty: false });
+    let mut blackboard = Blackboard::new(&LEAF);
+    if let Err(throw) = blackboard.run(&LEAF, InstanceId::ROOT, &Data::new(code), 0) {
+        assert!(!throw.describe("code").is_empty());
     }
-    assert!(entries.0.keys().all(|name| script.keys().iter().any(|key| key.name == name)));
+    let names = Vec::from_iter(script.keys().iter().map(|key| key.name.trim_start_matches('@')));
+    assert!(blackboard.entries(&LEAF).all(|(entry, _)| names.contains(&entry.name.as_str())));
 });

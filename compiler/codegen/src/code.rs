@@ -100,7 +100,10 @@ pub(crate) enum Expr {
     /// An element of an array: the one at this index, plus the local if there is one.
     Slot(usize, u32, Option<Name>),
     Not(Box<Expr>),
+    Negate(Box<Expr>),
     Binary(Box<Expr>, Op, Box<Expr>),
+    /// An order of two doubles. It is false of NaN, and so is its opposite.
+    Partial(Box<Expr>, Op, Box<Expr>),
     /// With `&&` if true, else with `||`.
     Join(bool, Vec<Expr>),
     /// A conversion that loses nothing.
@@ -117,6 +120,12 @@ pub(crate) enum Expr {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Op {
     Add,
+    Subtract,
+    Multiply,
+    Divide,
+    BitAnd,
+    BitOr,
+    BitXor,
     Equal,
     Unequal,
     Less,
@@ -133,6 +142,12 @@ pub(crate) enum Helper {
     /// The milliseconds from the second argument to the first.
     Since,
     SameText,
+    /// Whether two doubles are equal to the engine, which allows a small difference.
+    IsClose,
+    /// Whether a double is an integer that 64 bits can hold.
+    IsWhole,
+    /// Whether an integer is between two bounds, which are included.
+    IsWithin,
 }
 
 /// How a value is handed over.
@@ -158,6 +173,9 @@ impl Helper {
             Helper::NextCall => "next_call",
             Helper::Since => "since",
             Helper::SameText => "same_text",
+            Helper::IsClose => "is_close",
+            Helper::IsWhole => "is_whole",
+            Helper::IsWithin => "is_within",
         }
     }
 }
@@ -166,6 +184,12 @@ impl Op {
     pub(crate) fn symbol(self) -> &'static str {
         match self {
             Op::Add => "+",
+            Op::Subtract => "-",
+            Op::Multiply => "*",
+            Op::Divide => "/",
+            Op::BitAnd => "&",
+            Op::BitOr => "|",
+            Op::BitXor => "^",
             Op::Equal => "==",
             Op::Unequal => "!=",
             Op::Less => "<",
@@ -175,15 +199,41 @@ impl Op {
         }
     }
 
-    fn opposite(self) -> Op {
+    /// Whether it gives a number, and not a truth value.
+    pub(crate) fn computes(self) -> bool {
+        self.precedence() != Some(0)
+    }
+
+    /// `None` for the bitwise operators, which Rust and C rank differently.
+    fn precedence(self) -> Option<u8> {
         match self {
-            Op::Add => unreachable!("a sum is no test"),
+            Op::BitAnd | Op::BitOr | Op::BitXor => None,
+            Op::Multiply | Op::Divide => Some(2),
+            Op::Add | Op::Subtract => Some(1),
+            _ => Some(0),
+        }
+    }
+
+    /// Whether its left or right operand needs parentheses.
+    pub(crate) fn encloses(self, operand: &Expr, is_right: bool) -> bool {
+        match operand {
+            Expr::Binary(_, inner, _) => match self.precedence().zip(inner.precedence()) {
+                Some((own, inner)) => inner < own || (inner == own && is_right),
+                None => true,
+            },
+            _ => operand.is_compound(),
+        }
+    }
+
+    pub(crate) fn opposite(self) -> Op {
+        match self {
             Op::Equal => Op::Unequal,
             Op::Unequal => Op::Equal,
             Op::Less => Op::AtLeast,
             Op::AtLeast => Op::Less,
             Op::Greater => Op::AtMost,
             Op::AtMost => Op::Greater,
+            _ => unreachable!("a number is no test"),
         }
     }
 }
@@ -199,6 +249,23 @@ impl Expr {
 
     pub(crate) fn op(self, op: Op, right: Expr) -> Expr {
         Expr::Binary(Box::new(self), op, Box::new(right))
+    }
+
+    pub(crate) fn partial(self, op: Op, right: Expr) -> Expr {
+        Expr::Partial(Box::new(self), op, Box::new(right))
+    }
+
+    pub(crate) fn widen(self, ty: Ty) -> Expr {
+        Expr::Widen(Box::new(self), ty)
+    }
+
+    pub(crate) fn cast(self, ty: Ty) -> Expr {
+        Expr::Cast(Box::new(self), ty)
+    }
+
+    /// Whether it has an operator between its operands.
+    pub(crate) fn is_compound(&self) -> bool {
+        matches!(self, Expr::Binary(..) | Expr::Partial(..) | Expr::Join(..))
     }
 
     pub(crate) fn wrap(self, wrap: Wrap) -> Expr {

@@ -1,6 +1,6 @@
 //! From machines to the code that both languages share.
 
-mod blackboard;
+mod data;
 mod dispatch;
 mod form;
 mod formulas;
@@ -8,18 +8,19 @@ mod keys;
 mod outside;
 mod ports;
 mod protocol;
+mod signatures;
 mod type_names;
 mod values;
 mod variables;
 
 use std::collections::BTreeSet;
 
-use dstruct_machine::{Machine, Names, Node, RoutineId, Status};
+use dstruct_machine::{KeyId, Machine, Names, Node, RoutineId, Status};
 use dstruct_model::{Label, Name, World};
-use dstruct_tree::blackboard::Entry;
 use dstruct_tree::{Instance, InstanceId, InstanceTree};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::data::Mark;
 use self::keys::Keys;
 use self::type_names::TypeNames;
 use self::variables::Storage;
@@ -51,7 +52,7 @@ pub(crate) fn unit(
     let shared = Shared { language, world, docs, labels: &labels, enum_values, type_names };
     let (mut trees, mut refusals) = (Vec::new(), Vec::new());
     for (index, machine) in machines.iter().enumerate() {
-        let (tree, faults) = Lowering::new(&shared, machine).finish();
+        let (tree, faults) = lower_tree(&shared, machine);
         trees.push(tree);
         refusals.extend(faults.into_iter().map(|fault| Refusal { tree: index, ..fault }));
     }
@@ -62,6 +63,19 @@ pub(crate) fn unit(
     });
     let enums = enums.collect();
     if refusals.is_empty() { Ok(Unit { labels, enums, trees }) } else { Err(refusals) }
+}
+
+/// A write must keep the marks that any read needs, and only lowering the reads shows which those
+/// are. So a tree that has marks is lowered twice.
+fn lower_tree(shared: &Shared<'_>, machine: &Machine) -> (Tree, Vec<Refusal>) {
+    let keys = Keys::new(machine);
+    let mut lowering = Lowering::new(shared, machine, &keys, FxHashSet::default());
+    lowering.write_functions();
+    if !lowering.marks.is_empty() && lowering.refusals.is_empty() {
+        lowering = Lowering::new(shared, machine, &keys, lowering.marks.into_keys().collect());
+        lowering.write_functions();
+    }
+    (lowering.tree, lowering.refusals)
 }
 
 /// What all trees of a file share.
@@ -85,14 +99,19 @@ struct Lowering<'a> {
     shared: &'a Shared<'a>,
     machine: &'a Machine,
     names: Names,
-    keys: Keys<'a>,
+    keys: &'a Keys<'a>,
     tree: Tree,
     refusals: Vec<Refusal>,
     /// Where each variable is, by [`Machine::slot`].
     storage: Vec<Storage>,
     /// Hooks by their name, and by whether that is declared in the source.
     hooks: FxHashMap<(Name, bool), usize>,
-    fields: FxHashMap<Entry, usize>,
+    fields: FxHashMap<KeyId, (Expr, Ty)>,
+    marks: FxHashMap<(KeyId, Mark), Expr>,
+    /// The marks that writes keep up to date.
+    needed_marks: FxHashSet<(KeyId, Mark)>,
+    /// Sets the fields that do not start at zero.
+    first_values: Block,
     /// The functions of formulas, each after those that it calls.
     tests: Vec<Function>,
     /// Those of them that stand for an atom.
@@ -121,7 +140,12 @@ impl<'a> Current<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(shared: &'a Shared<'a>, machine: &'a Machine) -> Lowering<'a> {
+    fn new(
+        shared: &'a Shared<'a>,
+        machine: &'a Machine,
+        keys: &'a Keys<'a>,
+        needed_marks: FxHashSet<(KeyId, Mark)>,
+    ) -> Lowering<'a> {
         let (instance_tree, name) = (machine.instance_tree(), machine.instance_tree().name());
         let doc = shared.doc("state of", name);
         let mut tree = Tree { name: name.clone(), doc, ..Tree::default() };
@@ -129,12 +153,15 @@ impl<'a> Lowering<'a> {
             shared,
             machine,
             names: Names::new(instance_tree),
-            keys: Keys::new(machine),
+            keys,
             storage: variables::storage(machine, &mut tree.arrays),
             tree,
             refusals: Vec::new(),
             hooks: FxHashMap::default(),
             fields: FxHashMap::default(),
+            marks: FxHashMap::default(),
+            needed_marks,
+            first_values: Block::new(),
             tests: Vec::new(),
             named_tests: FxHashMap::default(),
             routines: FxHashMap::default(),
@@ -142,7 +169,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn finish(mut self) -> (Tree, Vec<Refusal>) {
+    fn write_functions(&mut self) {
         let mut groups = vec![Vec::new()];
         for (index, linkage) in protocol::linkages(self.machine).into_iter().enumerate() {
             self.current = Current::new(self.machine, InstanceId::new(index));
@@ -151,9 +178,9 @@ impl<'a> Lowering<'a> {
         }
         self.current = Current::new(self.machine, InstanceId::ROOT);
         self.entry_points();
-        groups[0] = self.current.functions;
-        groups.push(self.tests);
-        (Tree { groups, ..self.tree }, self.refusals)
+        groups[0] = std::mem::take(&mut self.current.functions);
+        groups.push(std::mem::take(&mut self.tests));
+        self.tree.groups = groups;
     }
 
     /// Notes why the current node cannot be generated, unless a reason is known. The text has the

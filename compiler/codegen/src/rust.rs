@@ -25,6 +25,10 @@ const MODULE_ATTRIBUTES: &str = "\
 #[allow(clippy::module_inception, clippy::upper_case_acronyms)]
 #[allow(clippy::new_ret_no_self, clippy::wrong_self_convention)]";
 
+/// A script computes what its author wrote, and its comparisons hold of NaN.
+const SCRIPT_ATTRIBUTES: &str = "\
+#[allow(clippy::neg_cmp_op_on_partial_ord)]";
+
 const STATUSES: &str = "\
 /// It has not finished.
 Running,
@@ -43,7 +47,7 @@ Tick,
 /// It was running, and must stop. What it returns is ignored.
 Halt,";
 
-const HELPERS: [(Helper, &str); 3] = [
+const HELPERS: [(Helper, &str); 6] = [
     (
         Helper::NextCall,
         "\
@@ -56,6 +60,28 @@ fn next_call(is_running: bool) -> Call {
     ),
     (Helper::Since, "fn since(now: u32, then: u32) -> u32 {\n    now.wrapping_sub(then)\n}"),
     (Helper::SameText, "fn same_text(one: &str, other: &str) -> bool {\n    one == other\n}"),
+    (
+        Helper::IsClose,
+        "\
+fn is_close(one: f64, other: f64) -> bool {
+    let tolerance = f64::from(f32::EPSILON);
+    (-tolerance..=tolerance).contains(&(one - other))
+}",
+    ),
+    (
+        Helper::IsWhole,
+        "\
+fn is_whole(real: f64) -> bool {
+    real < i64::MAX as f64 && (real as i64) as f64 == real
+}",
+    ),
+    (
+        Helper::IsWithin,
+        "\
+fn is_within(integer: i64, low: i64, high: i64) -> bool {
+    (low..=high).contains(&integer)
+}",
+    ),
 ];
 
 pub(crate) fn print(unit: &Unit) -> String {
@@ -75,6 +101,9 @@ pub(crate) fn print(unit: &Unit) -> String {
         out.gap();
         doc(&mut out, &format!("The code of `{}`.", tree.name));
         out.lines(MODULE_ATTRIBUTES);
+        if tree.has_scripts {
+            out.lines(SCRIPT_ATTRIBUTES);
+        }
         out.open(format!("pub mod {module} {{"));
         Module { tree, names: &Spelling::new(&names, tree), out: &mut out }.print();
         out.close("}");

@@ -117,9 +117,7 @@ fn branch(cond: Expr, mut then: Block, otherwise: Block, out: &mut Block) {
 }
 
 fn calls(expr: &Expr) -> bool {
-    let mut found = false;
-    expr.visit(&mut |part| found |= matches!(part, Expr::Own(..) | Expr::Hook(..)));
-    found
+    expr.has(|part| matches!(part, Expr::Own(..) | Expr::Hook(..)))
 }
 
 fn is_local(expr: &Expr, name: &str) -> bool {
@@ -169,7 +167,7 @@ fn test_in_place(block: &mut Block) {
     }
 }
 
-fn drop_sets(block: &mut Block, name: &str) {
+pub(crate) fn drop_sets(block: &mut Block, name: &str) {
     block.retain_mut(|stmt| {
         stmt.blocks_mut().into_iter().for_each(|inner| drop_sets(inner, name));
         match stmt {

@@ -31,6 +31,7 @@ pub(crate) struct Tree {
     pub enums: Vec<usize>,
     /// Whether it puts a literal into a key that holds text.
     pub keeps_literals: bool,
+    pub has_scripts: bool,
     pub arrays: Vec<Array>,
     /// A function calls only those before it in its group, and those of later groups. The first
     /// group ends with the two that are public.
@@ -96,7 +97,7 @@ pub(crate) struct Opaque {
 /// The variables of all nodes that have one name and one type. Compilers are slow on a struct with
 /// thousands of fields.
 pub(crate) struct Array {
-    pub name: &'static str,
+    pub name: Name,
     pub ty: Ty,
     pub length: u32,
 }

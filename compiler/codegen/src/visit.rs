@@ -9,16 +9,26 @@ impl Expr {
         match self {
             Expr::Slot(_, _, Some(index)) => visit(&Expr::Local(index.clone())),
             Expr::Not(inner)
+            | Expr::Negate(inner)
             | Expr::Widen(inner, _)
             | Expr::Cast(inner, _)
             | Expr::Wrap(_, inner) => inner.visit(visit),
-            Expr::Binary(left, _, right) => [left, right].iter().for_each(|it| it.visit(visit)),
+            Expr::Binary(left, _, right) | Expr::Partial(left, _, right) => {
+                [left, right].iter().for_each(|it| it.visit(visit))
+            }
             Expr::Join(_, parts)
             | Expr::Own(_, parts)
             | Expr::Hook(_, parts)
             | Expr::Helper(_, parts) => parts.iter().for_each(|part| part.visit(visit)),
             _ => {}
         }
+    }
+
+    /// Whether it or any of its parts is wanted.
+    pub(crate) fn has(&self, is_wanted: impl Fn(&Expr) -> bool) -> bool {
+        let mut found = false;
+        self.visit(&mut |part| found |= is_wanted(part));
+        found
     }
 }
 

@@ -4,13 +4,13 @@
 use std::collections::BTreeSet;
 
 use dstruct_model::Name;
-use dstruct_tree::blackboard::{Entry, Form, Keys, Mention, remaps_all};
+use dstruct_tree::blackboard::{AtLoad, Entry, Form, Mention, remaps_all};
 use dstruct_tree::{Instance, InstanceId, InstanceTree};
 use rustc_hash::FxHashMap;
 
 use crate::declarations::is_undeclared;
+use crate::key_uses::KeyUses;
 use dstruct_machine::Machine;
-use dstruct_sim::key_uses::KeyUses;
 
 pub(crate) struct Blackboards<'a> {
     pub uses: KeyUses<'a>,
@@ -58,14 +58,14 @@ impl<'a> Blackboards<'a> {
     /// Only in an engine does a node have a blackboard besides its ports.
     pub(crate) fn new(machine: &'a Machine, has_engine: bool) -> Blackboards<'a> {
         let instance_tree = machine.instance_tree();
-        let keys = Keys::new(instance_tree);
+        let keys = machine.mentions();
         let open_nodes = instance_tree.instances().filter(|&node| {
             keys.open_nodes().binary_search(&node.id()).is_ok()
                 || has_engine && is_undeclared(node, machine.world())
         });
         let mut all = Blackboards {
             open_nodes: open_nodes.map(Instance::id).collect(),
-            uses: KeyUses::new(machine, keys),
+            uses: KeyUses { machine, keys },
             private: FxHashMap::default(),
             constants: FxHashMap::default(),
             links: FxHashMap::default(),
@@ -105,9 +105,10 @@ impl<'a> Blackboards<'a> {
         is_wanted: impl Fn(&&Mention) -> bool,
     ) -> String {
         let mentions = self.uses.keys.mentions_at(node.id()).iter().filter(is_wanted);
-        let entries = mentions.map(|mention| &self.uses.keys[mention.entry]);
-        let types =
-            entries.map(|it| format!("{:?}{:?}", it.name, self.uses.layout().type_at_load(it)));
+        let keys = mentions.map(|mention| self.uses.machine.key(mention.entry.into()));
+        let types = keys.map(|it| {
+            format!("{:?}{:?}{}", it.name(), it.ty.at_load == AtLoad::Absent, it.ty.of_ports)
+        });
         types.collect::<BTreeSet<_>>().into_iter().collect()
     }
 

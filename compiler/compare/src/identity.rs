@@ -5,7 +5,6 @@ use std::fmt;
 
 use dstruct_model::{Call, Name, NodeType, Value, is_attribute};
 use dstruct_tree::blackboard::{Entry, Form, Mention, Reference};
-use dstruct_tree::script::Script;
 use dstruct_tree::{Instance, InstanceId, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -68,12 +67,7 @@ impl<'a> Identities<'a> {
             side,
             other,
             has_engine,
-            conditions: Conditions::new(
-                own,
-                InstanceId::ROOT,
-                &blackboards.uses.keys,
-                &Watch::default(),
-            ),
+            conditions: Conditions::new(own, InstanceId::ROOT, &Watch::default()),
             blackboards,
             counterparts: uses.map(|(name, (_, call))| (name, call)).collect(),
             other_names: other.instance_tree().instances().filter_map(typed_name).collect(),
@@ -112,14 +106,13 @@ impl<'a> Identities<'a> {
 
     /// The script in an argument, with the entries that it names.
     pub(crate) fn script(&self, instance: Instance<'_>, port: &str) -> String {
-        let text = instance.call().and_then(|call| call.argument(port)).map(Value::text);
-        let text = text.map(|text| Script::parse(text).map(|it| it.normal_form()).or(Err(text)));
         let is_wanted = |mention: &&Mention| mention.naming.port == port;
         let entries = self.blackboards.named_by(instance, is_wanted);
         let types = self.blackboards.types_at(instance, is_wanted);
         // It may name any key if it cannot be read here.
-        let others = matches!(text, Some(Err(_))).then(|| self.blackboards.all_seen_by(instance));
-        format!("{text:?}{entries}{types}{others:?}")
+        let others = (!matches!(instance.script(port), Some(Ok(_))))
+            .then(|| self.blackboards.all_seen_by(instance));
+        format!("{entries}{types}{others:?}")
     }
 
     /// The types of the keys on a node's ports.

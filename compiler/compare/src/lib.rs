@@ -16,6 +16,7 @@ mod code;
 mod contact;
 mod declarations;
 mod identity;
+mod key_uses;
 mod memory;
 mod outside;
 mod search;

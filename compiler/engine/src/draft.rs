@@ -1,6 +1,7 @@
 //! A node while its code is being written.
 
 mod attributes;
+mod data;
 mod ports;
 mod prune;
 mod unroll;
@@ -11,10 +12,12 @@ use std::cell::RefCell;
 use dstruct_model::{Formula, Library, World};
 use dstruct_tree::Instance;
 
+pub(crate) use self::data::{compute, holds, run};
 pub(crate) use self::ports::Refusal;
 pub(crate) use self::unroll::unroll;
 use crate::formulas::{Routines, Test};
 use crate::labels::{Labels, passes_labels};
+use crate::slots::Slots;
 use dstruct_machine::dsl::*;
 use dstruct_machine::{Block, Cond, Expr, Node, Source, Stmt, Var, Variable};
 
@@ -24,6 +27,7 @@ pub(crate) struct Context<'a> {
     pub world: &'a World,
     pub labels: &'a Labels,
     pub routines: &'a RefCell<Routines>,
+    pub slots: &'a RefCell<Slots>,
     /// Whether an action of unknown timing may run again without a reset. If not, it is stateful.
     pub leaves_timing_open: bool,
 }

@@ -3,15 +3,19 @@
 
 mod draft;
 mod formulas;
+mod interface;
 mod labels;
 mod lazy;
 mod lower;
 pub mod mismatch;
 mod nodes;
+mod port;
+mod slots;
 mod traits;
 mod twins;
 
 pub use lazy::LazyMachine;
 pub use lower::{lower, lower_unrolled};
 pub use nodes::{behavior, builtin_facts, facts_of, known_nodes, library_of, likely_facts};
+pub use port::{Port, case_name};
 pub use twins::{twin, without_memory};

@@ -13,8 +13,8 @@ use dstruct_tree::blackboard::{Form, Keys};
 use dstruct_tree::{Instance, InstanceId, InstanceTree};
 
 use crate::nodes::library_of;
+use crate::port::Port;
 use dstruct_machine::Names;
-use dstruct_machine::literals::Port;
 
 /// A node that the tree's engine may tick by other rules than ours.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -11,15 +11,14 @@ mod sources;
 use std::collections::BTreeSet;
 
 use dstruct_model::Name;
-use dstruct_tree::blackboard::{EntryId, Form, Keys, Mention};
 use dstruct_tree::script::Assign;
 use dstruct_tree::{InstanceId, Scalar};
 use indexmap::IndexSet;
 
 use self::sources::{Source, Sources};
 use crate::explorer::{Choices, Trust};
-use dstruct_machine::{Machine, Status};
-use dstruct_sim::key_uses::KeyUses;
+use crate::keys::Stores;
+use dstruct_machine::{KeyAccess, KeyId, KeyUse, Machine, Status};
 use dstruct_sim::{Happening, Outcome, Report, Simulator, Step};
 
 /// How much may be simulated for one run, in nodes of the tree times steps, beside its first try.
@@ -35,27 +34,29 @@ const MAX_LAPS: usize = 4;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Unconfirmed {
     /// The keys on which the first wrong answer depends.
-    pub keys: Vec<Name>,
+    pub keys: Vec<KeyId>,
 }
 
 /// Gives the steps of `plan` the values that make the simulator follow it, and takes away their
 /// assumed answers to scripts and ports. The steps from `loop_start` on repeat for ever.
+/// `stores` are those of the explorer that made the plan.
 ///
 /// # Errors
 /// If no such values were found. The steps then have the best that were, and keep their answers.
 pub fn confirm(
     machine: &Machine,
+    stores: &Stores<'_>,
     plan: &mut [Choices<'_>],
     loop_start: usize,
 ) -> Result<(), Unconfirmed> {
-    let (start, sources) = (Simulator::new(machine), Sources::new(machine));
+    let (start, sources) = (Simulator::new(machine), Sources::new(machine, stores));
     let mut steps: Vec<Step> = plan.iter().map(|it| without_answers(&start, &it.step)).collect();
-    for (entry, source) in sources.of_host() {
-        source.set(&start, &mut steps[0], sources.first_value(entry));
+    for (key, source) in sources.of_host() {
+        source.set(&start, &mut steps[0], sources.first_value(key));
     }
     let mut search = Search { start, sources, plan, loop_start, budget: BUDGET };
-    let stuck = search.run(&mut steps).map(|stuck| search.sources.uses.behind(&stuck.nodes));
-    let keys = stuck.map(|entries| entries.iter().map(|&it| search.sources.name(it)).collect());
+    let stuck = search.run(&mut steps);
+    let keys = stuck.map(|stuck| Vec::from_iter(machine.key_uses().behind_nodes(&stuck.nodes)));
     let start = search.start;
     for (choices, step) in plan.iter_mut().zip(steps) {
         let planned = std::mem::replace(&mut choices.step, step);
@@ -71,23 +72,22 @@ pub fn confirm(
 /// value although the host could have given them one. If there are any, the keys that the engine reads
 /// and no node writes follow them, since each would be the next to throw.
 pub fn unset_keys(simulator: &Simulator, node: InstanceId) -> Vec<Name> {
-    let uses = KeyUses::new(simulator.machine(), Keys::new(simulator.machine().instance_tree()));
-    let reads = uses.keys.mentions_at(node).iter();
-    let is_assigned = |it: &Mention| matches!(it.naming.form, Form::Target(Assign::Set, _));
-    let reads =
-        reads.filter(|it| it.naming.access.reads() && uses.is_engines(it) || is_assigned(it));
-    let is_unset = |&id: &EntryId| {
-        uses.keys[id].subtree.is_none() && simulator.keys().all(|(set, _)| *set != uses.keys[id])
+    let (machine, uses) = (simulator.machine(), simulator.machine().key_uses());
+    let needs_value =
+        |it: &&KeyUse| it.access.reads() || matches!(it.access, KeyAccess::Assign(Assign::Set, _));
+    let is_unset = |&key: &KeyId| {
+        machine.key(key).entry.subtree.is_none() && simulator.blackboard().value(key).is_none()
     };
-    let mut unset: IndexSet<EntryId> = reads.map(|it| it.entry).filter(is_unset).collect();
+    let mut unset: IndexSet<KeyId> =
+        uses.at(node).iter().filter(needs_value).map(|it| it.key).filter(is_unset).collect();
     if !unset.is_empty() {
-        let has_writer = |id| {
-            uses.keys.mentions_of(id).any(|it| it.naming.access.writes() || uses.is_output(it))
-        };
-        let entries = uses.keys.entries().map(|(id, _)| id);
-        unset.extend(entries.filter(|&id| uses.is_read(id) && !has_writer(id)).filter(is_unset));
+        let is_only_read =
+            |&key: &KeyId| uses.is_read(key) && !uses.of_key(key).any(|it| it.access.writes());
+        unset.extend(
+            (0..machine.keys().len()).map(KeyId::new).filter(is_only_read).filter(is_unset),
+        );
     }
-    unset.into_iter().map(|id| uses.keys[id].name.clone()).collect()
+    unset.into_iter().map(|key| machine.key(key).name().clone()).collect()
 }
 
 /// A node of unknown behaviour keeps its answers, since nothing else decides what it does.
@@ -116,10 +116,10 @@ struct Stuck {
     history: Vec<(usize, Vec<InstanceId>)>,
 }
 
-/// A step in which a source could give an entry another value.
+/// A step in which a source could give a key another value.
 struct Opening {
     position: usize,
-    entry: EntryId,
+    key: KeyId,
     source: Source,
 }
 
@@ -129,9 +129,9 @@ impl Search<'_, '_> {
         let mut stuck = self.simulate(steps)?;
         loop {
             let openings = self.openings(&stuck);
-            let mut entries = BTreeSet::new();
+            let mut keys = BTreeSet::new();
             let (latest, earlier): (Vec<_>, Vec<_>) =
-                openings.into_iter().partition(|opening| entries.insert(opening.entry));
+                openings.into_iter().partition(|opening| keys.insert(opening.key));
             let mut groups = std::iter::once(&latest[..]).chain(earlier.chunks(1));
             let Some((better, further)) = groups.find_map(|it| self.improve(steps, it, &stuck))
             else {
@@ -142,15 +142,16 @@ impl Search<'_, '_> {
         }
     }
 
-    /// Where the entries that are to blame could be given other values, the latest first.
+    /// Where the keys that are to blame could be given other values, the latest first.
     fn openings(&self, stuck: &Stuck) -> Vec<Opening> {
-        let (entries, mut seen) = (self.sources.uses.behind(&stuck.nodes), BTreeSet::new());
+        let (keys, mut seen) =
+            (self.start.machine().key_uses().behind_nodes(&stuck.nodes), BTreeSet::new());
         let steps = stuck.history.iter().rev().filter(|(position, _)| seen.insert(*position));
         let mut openings = Vec::new();
         for &(position, ref ran) in steps {
-            for &entry in &entries {
-                let sources = self.sources.of_entry(entry, ran);
-                openings.extend(sources.map(|source| Opening { position, entry, source }));
+            for &key in &keys {
+                let sources = self.sources.of_key(key, ran);
+                openings.extend(sources.map(|source| Opening { position, key, source }));
             }
         }
         openings
@@ -164,7 +165,7 @@ impl Search<'_, '_> {
         stuck: &Stuck,
     ) -> Option<(Vec<Step>, Option<Stuck>)> {
         let values = |opening: &Opening| -> Vec<Option<Scalar>> {
-            let values = self.sources.values(opening.entry, &stuck.nodes).into_iter().map(Some);
+            let values = self.sources.values(opening.key, &stuck.nodes).into_iter().map(Some);
             // The host has set its keys before the first tick, but need not write them again.
             let may_skip = opening.position > 0 || !matches!(opening.source, Source::Host(_));
             may_skip.then_some(None).into_iter().chain(values).collect()
@@ -262,9 +263,9 @@ impl Search<'_, '_> {
                 _ => false,
             });
             let mut is_complete = true;
-            for (entry, source) in writers.flat_map(|it| self.sources.outputs_of(it.0)) {
+            for (key, source) in writers.flat_map(|it| self.sources.outputs_of(it.0)) {
                 if !source.is_set(simulator, step) {
-                    source.set(simulator, step, Some(self.sources.first_value(entry)?));
+                    source.set(simulator, step, Some(self.sources.first_value(key)?));
                     is_complete = false;
                 }
             }

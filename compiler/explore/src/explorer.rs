@@ -58,10 +58,8 @@ mod counters;
 mod graph;
 mod guards;
 mod interpret;
-mod keys;
 mod observations;
 mod path;
-mod pool;
 mod protocol;
 mod summary;
 mod walk;
@@ -71,20 +69,19 @@ use std::rc::Rc;
 
 use dstruct_model::{Budget, Spent};
 use dstruct_tree::InstanceId;
-use dstruct_tree::blackboard::Keys;
 use rustc_hash::FxHashMap;
 
 pub use self::conditions::{Conditions, Test};
 pub use self::graph::{Edge, Graph};
 use self::guards::Guards;
-use self::keys::Tracked;
 use self::observations::Observations;
 use self::path::{Link, Path};
-use self::pool::{Cells, Pool};
 pub use self::walk::{Choices, Walk};
 pub use self::watch::{
     Atom, End, Fact, Interaction, InteractionKind, State, Transition, Trust, View, ViewId, Watch,
 };
+use crate::keys::Stores;
+use crate::pool::{Cells, Pool};
 use dstruct_machine::{Machine, Procedure, Status};
 
 pub struct Explorer<'a> {
@@ -96,7 +93,7 @@ pub struct Explorer<'a> {
     unites: bool,
     max_count: Option<u32>,
     conditions: Conditions,
-    tracked: Tracked<'a>,
+    stores: Stores<'a>,
     /// A node's state: its variables, and then the states of its children.
     cells: Cells,
     guards: Guards,
@@ -121,7 +118,6 @@ impl<'a> Explorer<'a> {
         watch: &Watch,
         budget: Budget<'a>,
     ) -> Result<Explorer<'a>, Spent> {
-        let keys = Keys::new(machine.instance_tree());
         let mut explorer = Explorer {
             machine,
             root,
@@ -130,8 +126,8 @@ impl<'a> Explorer<'a> {
             halts_after_goal: watch.halts_after_goal,
             unites: watch.unites,
             max_count: watch.max_count,
-            conditions: Conditions::new(machine, root, &keys, watch),
-            tracked: Tracked::new(machine, root, keys, watch),
+            conditions: Conditions::new(machine, root, watch),
+            stores: Stores::new(machine, root, &watch.keys),
             cells: Cells::default(),
             guards: Guards::default(),
             observations: Observations::new(watch),
@@ -155,9 +151,13 @@ impl<'a> Explorer<'a> {
         self.machine
     }
 
+    pub fn stores(&self) -> &Stores<'a> {
+        &self.stores
+    }
+
     /// The state in which every node is idle.
     pub fn start(&self) -> State {
-        State { own: 0, board: 0 }
+        State { own: 0, store: 0 }
     }
 
     /// All that one step can do. Transitions that differ only in the watched conditions are joined.
@@ -208,6 +208,7 @@ impl<'a> Explorer<'a> {
             let entries = self.outcomes.len() + self.representatives.len() + self.running.len();
             2 * (self.stored_paths + held + entries) * size_of::<Path>()
                 + self.cells.bytes()
+                + self.stores.bytes()
                 + self.guards.bytes()
                 + self.observations.bytes()
         })

@@ -5,10 +5,13 @@
 
 mod confirm;
 mod explorer;
+mod keys;
 pub mod lints;
+mod pool;
 
 pub use confirm::{Unconfirmed, confirm, unset_keys};
 pub use explorer::{
     Atom, Choices, Conditions, Edge, End, Explorer, Fact, Graph, Interaction, InteractionKind,
     State, Test, Transition, Trust, View, ViewId, Walk, Watch,
 };
+pub use keys::{Evaluation, Possibility, Precision, Stores};

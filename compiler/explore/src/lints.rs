@@ -11,7 +11,11 @@ use dstruct_model::Budget;
 use dstruct_tree::InstanceId;
 
 use self::search::Search;
+use crate::keys::Precision;
 use dstruct_machine::Machine;
+
+/// How many values of a key are followed, beside the constants that it meets.
+const MAX_COUNT: usize = 256;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Fault {
@@ -48,7 +52,20 @@ pub fn lint(machine: &Machine, tracks_keys: bool, steps: u64, poll: &dyn Fn()) -
         poll();
         false
     };
-    let mut search = Search::new(machine, tracks_keys, Budget::steps(steps).until(&is_cancelled));
+    let with =
+        |keys| find_faults(Search::new(machine, keys, Budget::steps(steps).until(&is_cancelled)));
+    if !tracks_keys {
+        return with(Precision::ignoring_keys());
+    }
+    // A counter multiplies the states. If that is too much, its constants may still be enough.
+    let (exact, counts) =
+        (with(Precision::counting(MAX_COUNT)), machine.key_uses().has_arithmetic());
+    let rough = (!exact.is_complete && counts).then(|| with(Precision::counting(0)));
+    rough.filter(|rough| rough.is_complete).unwrap_or(exact)
+}
+
+fn find_faults(mut search: Search<'_>) -> Lints {
+    let machine = search.machine;
     let is_dead = dead::find(&mut search);
     let mut faults = dead::faults(machine, &is_dead);
     for node in machine.instance_tree().instances().filter(|node| !is_dead[node.id().index()]) {

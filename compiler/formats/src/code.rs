@@ -1,20 +1,18 @@
 //! Rust and C, for the command line and for build scripts.
 
-mod keys;
-
 use dstruct_check::{Code, Diagnostic};
 pub use dstruct_codegen::Language;
 use dstruct_codegen::{MAX_NODES, Subject, generate};
 use dstruct_db::words::thousands;
-use dstruct_db::{Db, File, Member, ValidDefinition};
+use dstruct_db::{Db, File, Member};
 use dstruct_model::Program;
 use dstruct_syntax::ast::ItemKind;
 use dstruct_tree::InstanceTree;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The code of the definitions in `program`, which `file` compiles to. `None` if any of them cannot
-/// be generated, with the reasons added to `diagnostics`. Otherwise it gains a warning wherever the
-/// code may not do what the engine does.
+/// be generated, with the reasons added to `diagnostics`. Otherwise it gains a warning for each
+/// tree whose engine may have other rules.
 pub fn export(
     db: &dyn Db,
     file: File,
@@ -46,7 +44,7 @@ pub fn export(
     let refusals = match generate(language, &instance_trees, &program.world, &docs) {
         Ok(code) => {
             let definitions = members.iter().filter_map(|member| member.valid(db));
-            diagnostics.extend(definitions.flat_map(|definition| differences(db, definition)));
+            diagnostics.extend(definitions.flat_map(|it| dstruct_check::approximations(db, it)));
             return Some(code);
         }
         Err(refusals) => refusals,
@@ -62,20 +60,6 @@ pub fn export(
         }
     }
     None
-}
-
-fn differences<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Vec<Diagnostic> {
-    let mut found = dstruct_check::approximations(db, definition);
-    let Some((instance_tree, keys)) = definition.instance_tree(db).zip(definition.keys(db)) else {
-        return found;
-    };
-    found.extend(instance_tree.instances().filter_map(|node| {
-        let (predicate, name) = (keys::difference(keys, node)?, &node.call()?.action);
-        let message = format!("in generated code, `{name}` {predicate}");
-        let warning = dstruct_check::not_kept_at(db, definition, node, message)?;
-        Some(warning.help("if that is what you want, allow `not-kept` here"))
-    }));
-    found
 }
 
 fn instance_trees<'db>(

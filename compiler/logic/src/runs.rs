@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use dstruct_explore::{Explorer, Graph, ViewId, Watch};
+use dstruct_explore::{Explorer, Graph, Precision, ViewId, Watch};
 use dstruct_machine::Machine;
 use dstruct_model::Budget;
 use dstruct_tree::InstanceId;
@@ -25,8 +25,7 @@ pub(crate) struct Scope {
     pub(crate) used: Vec<VariableId>,
     pub(crate) max_count: Option<u32>,
     pub(crate) allows_cancel: bool,
-    /// See [`Watch::follows_keys_closely`].
-    pub(crate) follows_keys_closely: bool,
+    pub(crate) keys: Precision,
     /// The share of the check's budget that the explorer may use.
     pub(crate) max_steps: u64,
 }
@@ -45,8 +44,7 @@ impl Runs {
             halts: scope.allows_cancel,
             halts_after_goal: machine.halts_after_goal(),
             answers_per_step: !machine.world().has_engine(),
-            finds_throws: true,
-            follows_keys_closely: scope.follows_keys_closely,
+            keys: scope.keys.clone(),
             max_count: scope.max_count,
             ..Watch::default()
         };

@@ -5,7 +5,10 @@ use std::time::Duration;
 
 use dstruct_model::Name;
 
-/// A question. Ports and scripts are those of the instance that asks.
+use crate::data::Computation;
+use crate::key::KeyId;
+
+/// A question, whose answer is a small number.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Input {
     pub source: Source,
@@ -33,10 +36,9 @@ pub enum Source {
     Timer(Period),
     /// Whether something has happened that the tree cannot see, such as `moved` or `pause`.
     Signal(&'static str),
-    /// Whether the script in this argument is true. It may assign too.
-    Test(&'static str),
-    /// Something about a port whose value is on the blackboard.
-    Port(&'static str, Reading),
+    /// The value of an expression. It is no question to the outside, since it follows from the key
+    /// slots. But it is asked as one, so that a search that does not know those can take each answer.
+    Compute(Arc<Computation>),
     /// What a node of unknown behaviour does.
     Unknown(Choice),
 }
@@ -44,42 +46,10 @@ pub enum Source {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Period {
     Fixed(Duration),
-    /// As many milliseconds as this port's key holds when the timer starts.
-    Port(&'static str),
+    /// As many milliseconds as the key on this port holds when the timer starts.
+    Key(&'static str, KeyId),
     /// It depends on a key in another way, or on the robot's speed.
     Varying,
-}
-
-/// A node's *tally* is a count that is kept outside the state, since a key decides its limit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Reading {
-    /// Its truth, or this if it cannot be read.
-    Flag(bool),
-    Status,
-    /// Whether its key holds a value.
-    IsSet,
-    IsZero,
-    IsNegative,
-    /// A number of children, where -1 is all of them.
-    Threshold,
-    /// A child's position, or the number of children if it is past the last.
-    Position,
-    /// The position of the first `case_N` that it equals, or else that of the last child.
-    Case,
-    /// Whether it is -1 or above the tally.
-    AllowsMore,
-    /// The same, of the value that `AllowsMore` last read.
-    StillAllowsMore,
-    /// Whether it was above the tally when `BelowTally` last read it.
-    AboveTally,
-    /// Whether it is below the tally. If it cannot be read, it is what it was last, or else 1.
-    BelowTally,
-    /// The same, of the value that `BelowTally` last read.
-    StillBelowTally,
-    /// Whether its queue has an item at the tally. If so, that is written to the port `value`.
-    HasItem,
-    /// Whether its entry was written since this node last asked.
-    WasUpdated,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -95,17 +65,7 @@ pub enum Choice {
 impl Source {
     /// Whether a step gives its answer only indirectly, or once for all the times that it is asked.
     pub fn follows_from_step(&self) -> bool {
-        matches!(self, Source::Test(_) | Source::Port(..) | Source::Signal(_) | Source::RunsAgain)
-    }
-}
-
-impl Reading {
-    pub fn uses_tally(self) -> bool {
-        use Reading::*;
-        matches!(
-            self,
-            AboveTally | AllowsMore | BelowTally | HasItem | StillAllowsMore | StillBelowTally
-        )
+        matches!(self, Source::Compute(_) | Source::Signal(_) | Source::RunsAgain)
     }
 }
 

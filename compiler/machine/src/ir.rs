@@ -21,10 +21,13 @@
 //!
 //! # What is left open
 //!
-//! Every choice is a [`Stmt::Ask`], and every other contact with the outside is a [`Stmt::Do`].
-//! The blackboard is outside: whoever does not keep one takes each answer that an [`Input`] lists
-//! as possible, and ignores the effects. That only adds runs, but it misses the exceptions that
-//! scripts and unreadable keys raise.
+//! Every choice is a [`Stmt::Ask`]: a leaf's answer, a timer or a signal. The host and the leaves
+//! may also write to keys. Every other effect on the outside is a [`Stmt::Do`].
+//!
+//! # Data
+//!
+//! Variables are for control only. Keys, and counts that have no fixed bound, are in key slots,
+//! which only the expressions of `data.rs` read and write.
 //!
 //! # Size
 //!
@@ -38,7 +41,7 @@ use std::sync::Arc;
 use dstruct_model::{Flow, Memory, Name, Purpose};
 use dstruct_tree::InstanceId;
 
-use crate::{Input, Status, Values};
+use crate::{Computation, Input, Source, Status, Values};
 
 /// The code and variables of one instance.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -254,38 +257,8 @@ pub enum Effect {
     HaltAction,
     /// Starts the node's timer, or starts it again.
     Arm,
-    /// Runs the script in this argument.
-    Script(&'static str),
-    /// Writes a number to the key that this port names.
-    Write(&'static str, Expr),
-    /// Writes the item at this position of the literal `queue` to the port `value`.
-    WriteItem(Expr),
-    /// SetBlackboard's work.
-    SetKey,
-    /// UnsetBlackboard's work.
-    UnsetKey,
-    RaiseTally,
-    ClearTally,
-}
-
-impl Effect {
-    /// The port through which it writes keys, if it does.
-    pub fn port(&self) -> Option<&'static str> {
-        match *self {
-            Effect::Script(port) | Effect::Write(port, _) => Some(port),
-            Effect::WriteItem(_) => Some("value"),
-            Effect::SetKey => Some("output_key"),
-            Effect::UnsetKey => Some("key"),
-            Effect::HaltAction | Effect::Arm | Effect::RaiseTally | Effect::ClearTally => None,
-        }
-    }
-
-    pub fn operand(&self) -> Option<&Expr> {
-        match self {
-            Effect::Write(_, operand) | Effect::WriteItem(operand) => Some(operand),
-            _ => None,
-        }
-    }
+    /// Evaluates an expression for what it writes. The number is its [`Op::Operand`](crate::Op::Operand).
+    Run(Arc<Computation>, Expr),
 }
 
 impl Var {
@@ -328,6 +301,17 @@ impl Procedure {
 }
 
 impl Stmt {
+    /// The expression that it evaluates, if any.
+    pub fn computation(&self) -> Option<&Computation> {
+        match self {
+            Stmt::Ask(input) if let Source::Compute(computation) = &input.source => {
+                Some(computation)
+            }
+            Stmt::Do(Effect::Run(computation, _)) => Some(computation),
+            _ => None,
+        }
+    }
+
     /// Calls `visit` on it and on every statement in it, outer ones first.
     pub fn visit<'a>(&'a self, visit: &mut impl FnMut(&'a Stmt)) {
         visit(self);

@@ -1,23 +1,42 @@
 //! Internal to dstruct: the intermediate representation (IR) of a tree's behaviour.
 //!
 //! A [`Machine`] has the code of each node of an instance tree, in the small language that `ir.rs`
-//! describes. `dstruct-engine` writes it. The simulator, the explorer, the comparer and the
-//! generators read it, and know no node type.
+//! describes, and the key slots and expressions of `data.rs`. `dstruct-engine` writes it. The
+//! simulator, the explorer, the comparer and the generators read it, and know no node type.
 
+mod blackboard;
+mod cell;
+mod data;
 pub mod dsl;
+mod evaluate;
+mod functions;
 mod input;
+mod interface;
 mod ir;
-pub mod literals;
+mod key;
+mod key_uses;
 mod machine;
 mod names;
 mod protocol;
+mod resolve;
 mod status;
+mod throw;
 
-pub use input::{Choice, Input, Period, Reading, Source};
+pub use blackboard::Blackboard;
+pub use cell::{Cell, WrittenBy};
+pub use data::{Binding, Computation, Data, Op, Read, TakeItem, Usage};
+pub use evaluate::{Domain, Evaluated, evaluate};
+pub use functions::{Binary, Unary, case_number, queue_items, same_case};
+pub use input::{Choice, Input, Period, Source};
+pub use interface::{BoundPort, Interface};
 pub use ir::{
     Arcs, Block, Callee, Cond, Effect, Expr, Node, Note, Procedure, Routine, RoutineId, Stmt,
     Traits, Var, Variable,
 };
-pub use machine::Machine;
+pub use key::{Key, KeyId};
+pub use key_uses::{KeyAccess, KeyUse, KeyUses, Statement};
+pub use machine::{Machine, Parts};
 pub use names::Names;
+pub use resolve::{Resolved, Scope, lower_script};
 pub use status::{Status, Values};
+pub use throw::{MAX_TEXT_BYTES, Throw};

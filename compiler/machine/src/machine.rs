@@ -3,11 +3,15 @@
 use std::sync::Arc;
 
 use dstruct_model::{Label, Library, Name, World};
+use dstruct_tree::blackboard::Keys;
 use dstruct_tree::{InstanceId, InstanceTree};
 use rustc_hash::FxHashSet;
 
 use crate::protocol::Protocols;
-use crate::{Block, Callee, Node, Procedure, Routine, RoutineId, Source, Status, Stmt, Var};
+use crate::{
+    Block, Callee, Interface, Key, KeyId, KeyUses, Node, Procedure, Routine, RoutineId, Source,
+    Status, Stmt, Var,
+};
 
 /// Cheap to clone.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,20 +24,32 @@ pub struct Machine {
     offsets: Arc<[usize]>,
     protocols: Arc<Protocols>,
     routines: Arc<[Routine]>,
+    interfaces: Arc<[Option<Interface>]>,
+    keys: Arc<[Key]>,
+    key_uses: Arc<KeyUses>,
+    mentions: Arc<Keys>,
+}
+
+/// What the engine has made of an instance tree.
+pub struct Parts {
+    /// Sorted, without `s` and `f`.
+    pub labels: Vec<Label>,
+    /// These two have one for each instance.
+    pub nodes: Vec<Node>,
+    pub interfaces: Vec<Option<Interface>>,
+    pub routines: Vec<Routine>,
+    pub keys: Vec<Key>,
+    pub mentions: Keys,
 }
 
 impl Machine {
     /// The most instances that a command should make a machine of. Each takes about a kilobyte.
     pub const MAX_NODES: usize = 2_000_000;
 
-    /// `nodes` has the code of each instance, and `labels` is sorted.
-    pub fn new(
-        instance_tree: &InstanceTree,
-        world: &World,
-        labels: Vec<Label>,
-        nodes: Vec<Node>,
-        routines: Vec<Routine>,
-    ) -> Machine {
+    pub fn new(instance_tree: &InstanceTree, world: &World, parts: Parts) -> Machine {
+        let Parts { labels, nodes, interfaces, routines, keys, mentions } = parts;
+        let key_uses =
+            Arc::new(KeyUses::new(&nodes, &interfaces, keys.len(), mentions.open_nodes()));
         let mut offsets = vec![0];
         offsets.extend(nodes.iter().scan(0, |end, node| {
             *end += node.variables.len();
@@ -49,6 +65,10 @@ impl Machine {
             offsets: offsets.into(),
             protocols,
             routines: routines.into(),
+            interfaces: interfaces.into(),
+            keys: keys.into(),
+            key_uses,
+            mentions: Arc::new(mentions),
         }
     }
 
@@ -73,6 +93,29 @@ impl Machine {
     /// By [`InstanceId::index`], which is preorder.
     pub fn nodes(&self) -> &[Node] {
         &self.nodes
+    }
+
+    /// `None` for an operator, a definition's use and a subtree.
+    pub fn interface(&self, id: InstanceId) -> Option<&Interface> {
+        self.interfaces[id.index()].as_ref()
+    }
+
+    /// By [`KeyId::index`].
+    pub fn keys(&self) -> &[Key] {
+        &self.keys
+    }
+
+    pub fn key(&self, id: KeyId) -> &Key {
+        &self.keys[id.index()]
+    }
+
+    pub fn key_uses(&self) -> &KeyUses {
+        &self.key_uses
+    }
+
+    /// Where the source names each key. It is for reports, and for names that only a run supplies.
+    pub fn mentions(&self) -> &Keys {
+        &self.mentions
     }
 
     pub fn code(&self, id: InstanceId, procedure: Procedure) -> &Block {

@@ -24,6 +24,17 @@ impl Status {
         names.binary_search(label).ok().map(|index| Status(Status::FIRST_LABEL.0 + index as u32))
     }
 
+    /// The status that the engine spells so. A node cannot return `IDLE`.
+    pub fn named(name: &str) -> Option<Status> {
+        match name {
+            "RUNNING" => Some(Status::RUNNING),
+            "SUCCESS" => Some(Status::SUCCESS),
+            "FAILURE" => Some(Status::FAILURE),
+            "SKIPPED" => Some(Status::SKIPPED),
+            _ => None,
+        }
+    }
+
     pub fn is_finished(self) -> bool {
         self != Status::RUNNING && self != Status::SKIPPED
     }

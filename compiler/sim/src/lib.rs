@@ -1,8 +1,7 @@
 //! Internal to dstruct: a [`Simulator`] runs a machine on [`Step`]s, and gives a [`Report`] of each.
 
-pub mod key_uses;
 mod report;
-pub mod simulator;
+mod simulator;
 mod step;
 
 pub use report::{Activity, Event, EventKind, Happening, Outcome, Report};

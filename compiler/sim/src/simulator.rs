@@ -1,21 +1,18 @@
 //! Runs a machine on steps. It knows the IR, and no kind of node.
 
 mod answers;
-pub mod blackboard;
 mod check;
-mod ports;
 mod run;
-pub mod slot;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use dstruct_tree::blackboard::Entry;
 use dstruct_tree::{InstanceId, Scalar};
 
-use self::blackboard::{Data, Layout};
 use self::run::Run;
 use crate::{BadStep, Outcome, Report, Step};
-use dstruct_machine::{Machine, Names};
+use dstruct_machine::{Blackboard, Machine, Names};
 
 /// A tree and its state. A clone copies only the state.
 #[derive(Clone, Debug)]
@@ -23,7 +20,7 @@ pub struct Simulator {
     fixed: Arc<Fixed>,
     /// By [`Machine::slot`].
     values: Vec<u32>,
-    data: Data,
+    blackboard: Blackboard,
     has_stopped: bool,
 }
 
@@ -31,19 +28,17 @@ pub struct Simulator {
 struct Fixed {
     machine: Machine,
     names: Names,
-    layout: Layout,
 }
 
 impl Simulator {
     /// With every node idle.
     pub fn new(machine: &Machine) -> Simulator {
-        let (names, layout) =
-            (Names::new(machine.instance_tree()), Layout::new(machine.instance_tree()));
+        let names = Names::new(machine.instance_tree());
         Simulator {
             values: vec![0; machine.slot_count()],
-            data: Data::new(&layout),
+            blackboard: Blackboard::new(machine),
             has_stopped: false,
-            fixed: Arc::new(Fixed { machine: machine.clone(), names, layout }),
+            fixed: Arc::new(Fixed { machine: machine.clone(), names }),
         }
     }
 
@@ -66,8 +61,8 @@ impl Simulator {
         if self.has_stopped {
             return Err(BadStep("the last tick did not end, so the tree cannot go on".into()));
         }
-        self.data.set_all(&self.fixed.layout, &step.keys).map_err(BadStep)?;
-        let report = Run::new(&self.fixed, &mut self.values, &mut self.data, step).step();
+        self.blackboard.set_by_host(&self.fixed.machine, &step.keys).map_err(BadStep)?;
+        let report = Run::new(&self.fixed, &mut self.values, &mut self.blackboard, step).step();
         self.has_stopped = !report.outcome.goes_on();
         Ok(report)
     }
@@ -97,13 +92,12 @@ impl Simulator {
         &self.values
     }
 
-    /// The counts of the nodes whose limits are in keys, where they are not zero.
-    pub fn tallies(&self) -> impl Iterator<Item = (InstanceId, u64)> {
-        self.data.tallies()
+    pub fn blackboard(&self) -> &Blackboard {
+        &self.blackboard
     }
 
     /// The entries of all blackboards that hold a value, sorted.
     pub fn keys(&self) -> impl Iterator<Item = (&Entry, &Scalar)> {
-        self.data.values()
+        self.blackboard.entries(self.machine()).collect::<BTreeMap<_, _>>().into_iter()
     }
 }

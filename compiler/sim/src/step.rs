@@ -67,7 +67,7 @@ impl Step {
                 Source::Signal(signal) if answer == 1 => {
                     _ = step.elapsed.insert(format!("{name}.{signal}").into())
                 }
-                Source::Test(_) | Source::Port(..) | Source::Unknown(_) => {
+                Source::Compute(_) | Source::Unknown(_) => {
                     step.assume.entry(name).or_default().push(answer);
                 }
                 _ => {}

@@ -3,13 +3,10 @@
 
 mod arguments;
 mod ast;
-mod code;
 mod kinds;
 mod lexer;
 pub mod operators;
 mod parser;
-mod run;
-mod shapes;
 #[cfg(test)]
 mod tests;
 
@@ -20,8 +17,6 @@ pub use ast::{
 };
 pub use kinds::Kinds;
 pub use parser::{MAX_BYTES, MAX_NESTING, SyntaxError};
-pub use run::{Blackboard, MAX_TEXT_BYTES, Throw};
-pub use shapes::{Ending, Endings, KeyShape, Shape};
 
 /// A script as a tree holds it.
 pub type Parsed = Result<Script, SyntaxError>;

@@ -2,9 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::iter::once;
+use std::sync::Arc;
 
-use dstruct_tree::script::{Blackboard, Script};
-use dstruct_tree::{Scalar, Type};
+use dstruct_machine::{Blackboard, Data, Machine, Op, Usage};
+use dstruct_model::{Argument, Call, Category, NodeKind, NodeType, Port, Value, World};
+use dstruct_tree::script::Script;
+use dstruct_tree::{Expr, InstanceId, InstanceTree, TreeBuilder, Type};
 use serde::Deserialize;
 
 use crate::recording::{self, assert_no_differences};
@@ -31,56 +34,60 @@ fn scripts_give_the_engines_results_and_values() {
         let count = cases.iter().filter(|case| case.answer[0] == outcome).count();
         assert!(count > cases.len() / 100, "only {count} scripts give {outcome}");
     }
+    let machine = with_ports(&header.ports);
     assert_no_differences(cases.iter().filter_map(|ScriptCase { script, answer }| {
-        let ours = test_as_condition(script, &header);
+        let ours = test_as_condition(&machine, script, &header.keys);
         (ours != *answer).then(|| format!("{script}\nengine:  {answer:?}\ndstruct: {ours:?}"))
     }));
 }
 
-fn test_as_condition(script: &str, header: &Header) -> Vec<String> {
-    let Ok(script) = Script::parse(script) else { return vec!["LOAD_ERROR".into()] };
-    let values = header.ports.keys().map(|key| (key.clone(), None)).collect();
-    let mut entries = Entries { types: &header.ports, values };
-    let outcome = match script.test(&mut entries) {
-        Ok(true) => "S",
-        Ok(false) => "F",
-        Err(_) => return vec!["THROW".into()],
+/// A leaf whose ports create these keys.
+fn with_ports(types: &BTreeMap<String, String>) -> Machine {
+    let port = |(name, ty): (&String, &String)| Port {
+        name: name.into(),
+        ty: Some(ty.into()),
+        ..Port::default()
     };
-    let values =
-        header.keys.iter().filter_map(|key| Some(format!("{key}={}", entries.get(key)?.to_text())));
+    let argument =
+        |name: &String| Argument { name: name.into(), value: Value::String("{=}".into()) };
+    let ty = NodeType {
+        ports: Some(types.iter().map(port).collect()),
+        ..NodeType::new("Leaf", Category::Action)
+    };
+    let args = types.keys().map(argument).collect();
+    let mut builder = TreeBuilder::default();
+    builder.add(
+        Expr::Call(Arc::new(Call {
+            args,
+            ty: Some(Arc::new(ty)),
+            ..Call::new("Leaf", NodeKind::Action)
+        })),
+        &[],
+    );
+    let tree = InstanceTree::new(Arc::new(builder.finish("T".into(), None)), |_| unreachable!());
+    dstruct_engine::lower(&tree, &World::default())
+}
+
+fn test_as_condition(machine: &Machine, script: &str, keys: &BTreeSet<String>) -> Vec<String> {
+    if Script::parse(script).is_err() {
+        return vec!["LOAD_ERROR".into()];
+    }
+    let script =
+        Data::new(Op::Late(Box::new(Data::text(script)), Usage::Script { may_be_empty: false }));
+    let mut blackboard = Blackboard::new(machine);
+    let outcome =
+        match blackboard.answer(machine, InstanceId::ROOT, &Data::new(Op::Truth(Box::new(script))))
+        {
+            Ok(1) => "S",
+            Ok(_) => "F",
+            Err(_) => return vec!["THROW".into()],
+        };
+    let values: BTreeMap<_, _> =
+        blackboard.entries(machine).map(|(entry, value)| (entry.name.as_str(), value)).collect();
+    let values = keys
+        .iter()
+        .filter_map(|key| Some(format!("{key}={}", values.get(key.as_str())?.to_text())));
     once(outcome.to_owned()).chain(values).collect()
-}
-
-/// The outermost blackboard, on which `@key` is `key`.
-struct Entries<'a> {
-    types: &'a BTreeMap<String, String>,
-    values: BTreeMap<String, Option<Scalar>>,
-}
-
-fn name(key: &str) -> &str {
-    key.trim_start_matches('@')
-}
-
-impl Blackboard for Entries<'_> {
-    fn has(&self, key: &str) -> bool {
-        self.values.contains_key(name(key))
-    }
-
-    fn get(&self, key: &str) -> Option<Scalar> {
-        self.values.get(name(key))?.clone()
-    }
-
-    fn ty(&self, key: &str) -> Option<Type> {
-        Some(self.types.get(name(key)).map_or(Type::Any, |ty| Type::new(ty)))
-    }
-
-    fn create(&mut self, key: &str) {
-        self.values.insert(name(key).into(), None);
-    }
-
-    fn set(&mut self, key: &str, value: Scalar) {
-        self.values.insert(name(key).into(), Some(value));
-    }
 }
 
 #[derive(Debug, Deserialize)]

@@ -8,9 +8,6 @@ const HEAD: &str = "use nav2_lyrical  key n: int  key text: string  action Go, T
 #[test]
 fn what_cannot_be_generated_gets_an_error_at_its_node_and_no_file() {
     for (node, message) in [
-        (r#"Script(code = "a := 1")"#, "`Script` has a script in `code`"),
-        (r#"Go(_skipIf = "n == 1")"#, "`Go` has a script in `_skipIf`"),
-        (r#"Go(_post = "n = 1")"#, "`Go` has a script in `_post`"),
         ("Mine { Go }", "`Mine` has children, and it is not known how it ticks them"),
         (r#"GoalUpdater(output_goal = "{g}") { Go }"#, "`GoalUpdater` needs ROS to write"),
         (r#"Two(a = "{n}", b = "{n}")"#, "`Two` writes the key `n` through two ports"),
@@ -107,26 +104,4 @@ fn a_subtrees_own_key_gives_way_to_the_users() {
     let code =
         rust("action W(out v: int)\ntree S() = W(v = \"{x}\")\ntree T = S -> W(v = \"{x_1}\")");
     assert!(code.contains("pub x_1: i32,") && code.contains("    x_1_2: i32,"), "{code}");
-}
-
-#[test]
-fn a_node_that_can_tell_its_keys_from_the_engines_gets_a_warning() {
-    let switch =
-        |case| format!(r#"Switch2(variable = "{{text}}", case_1 = "{case}") {{ Go, Go, Go }}"#);
-    for (node, differs) in [
-        (r#"UnsetBlackboard(key = "n")"#, true),
-        (r#"SetBlackboard(output_key = "m", value = "{n}")"#, true),
-        (r#"SetBlackboard(output_key = "n", value = 1)"#, false),
-        (r#"Reset(word = "old")"#, true),
-        (r#"Reset(word = "{text}")"#, false),
-        (&switch("1"), true),
-        (&switch("one"), false),
-    ] {
-        for (allow, warns) in [("", differs), ("@allow(not-kept)", false)] {
-            let reset = r#"tree Reset(word) = SetBlackboard(output_key = "word", value = "new")"#;
-            let source = format!("{HEAD}{allow} tree T = {node}\n{allow} {reset}");
-            let run = Project::new(&[("t.dstruct", &source)]).run("compile t.dstruct --emit c");
-            assert_eq!(run.exits(0).stderr.contains("warning[not-kept]"), warns, "{source}");
-        }
-    }
 }

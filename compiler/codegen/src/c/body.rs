@@ -3,7 +3,7 @@
 use dstruct_machine::Status;
 
 use super::{Section, doc, list};
-use crate::code::{Expr, Function, Linkage, Op, Stmt, Ty, Wrap};
+use crate::code::{Expr, Function, Linkage, Stmt, Ty, Wrap};
 use crate::text::INDENT;
 use crate::tidy::diverges;
 
@@ -52,19 +52,24 @@ impl Section<'_> {
             Stmt::Let { name, ty, value, .. } => {
                 self.put(&format!("{} = ", self.names.variable(*ty, name)), value);
             }
-            Stmt::Set(place, Expr::Binary(left, Op::Add, right)) if **left == *place => {
-                self.put(&format!("{} += ", self.place(place)), right);
+            Stmt::Set(place, Expr::Binary(left, op, right))
+                if **left == *place && op.computes() =>
+            {
+                self.put(&format!("{} {}= ", self.place(place), op.symbol()), right);
             }
             Stmt::Set(place, value) => self.put(&format!("{} = ", self.place(place)), value),
             Stmt::Do(call) => self.put("", call),
             Stmt::Return(value) => self.put("return ", value),
             Stmt::Throw(call) => {
                 self.put("", call);
-                self.out.line(if function.returns.is_some() {
-                    "return DSTRUCT_FAILURE;"
-                } else {
-                    "return;"
+                let stand_in = function.returns.map(|ty| match ty {
+                    Ty::Status => Expr::Status(Status::FAILURE),
+                    ty => Expr::Zero(ty),
                 });
+                match stand_in {
+                    Some(value) => self.put("return ", &value),
+                    None => self.out.line("return;"),
+                }
             }
             Stmt::If(..) => self.branches("if", stmt, function),
             Stmt::Switch(value, arms, rest) => {
@@ -164,20 +169,24 @@ impl Section<'_> {
                 format!("(dstruct_status){}", self.place(expr))
             }
             Expr::Slot(..) => self.place(expr),
-            Expr::Not(inner) => format!("!{}", self.expr(inner)),
-            Expr::Binary(left, op, right) => {
-                format!("{} {} {}", self.expr(left), op.symbol(), self.expr(right))
+            Expr::Not(inner) => format!("!{}", operand(inner, inner.is_compound())),
+            Expr::Negate(inner) => {
+                format!(
+                    "-{}",
+                    operand(inner, inner.is_compound() || matches!(**inner, Expr::Negate(_)))
+                )
+            }
+            Expr::Binary(left, op, right) | Expr::Partial(left, op, right) => {
+                let [left, right] = [(left, false), (right, true)]
+                    .map(|(it, is_right)| operand(it, op.encloses(it, is_right)));
+                format!("{left} {} {right}", op.symbol())
             }
             Expr::Join(is_all, parts) => {
                 let parts = parts.iter().map(|part| operand(part, matches!(part, Expr::Join(..))));
                 parts.collect::<Vec<_>>().join(if *is_all { " && " } else { " || " })
             }
-            Expr::Cast(inner, ty) => {
-                format!(
-                    "({}){}",
-                    self.names.ty(*ty),
-                    operand(inner, matches!(**inner, Expr::Binary(..)))
-                )
+            Expr::Cast(inner, ty) | Expr::Widen(inner, ty) => {
+                format!("({}){}", self.names.ty(*ty), operand(inner, inner.is_compound()))
             }
             Expr::Own(..) | Expr::Hook(..) | Expr::Helper(..) => {
                 let (name, arguments) = self.call(expr).expect("it is a call");
@@ -187,9 +196,7 @@ impl Section<'_> {
                 format!("&{}", self.place(inner))
             }
             Expr::Wrap(Wrap::View, inner) => format!("dstruct_text({})", self.expr(inner)),
-            Expr::Wrap(Wrap::Some | Wrap::Keep | Wrap::Copy, inner) | Expr::Widen(inner, _) => {
-                self.expr(inner)
-            }
+            Expr::Wrap(Wrap::Some | Wrap::Keep | Wrap::Copy, inner) => self.expr(inner),
         }
     }
 }

@@ -33,3 +33,17 @@ DSTRUCT_INLINE bool dstruct_same_text(const char *one, const char *other) {
     }
     return *one == *other;
 }
+
+DSTRUCT_INLINE bool dstruct_is_close(double one, double other) {
+    const double tolerance = 1.0 / 8388608.0;
+    return one - other <= tolerance && other - one <= tolerance;
+}
+
+DSTRUCT_INLINE bool dstruct_is_whole(double real) {
+    const double limit = 9223372036854775808.0;
+    return real >= -limit && real < limit && (double)(int64_t)real == real;
+}
+
+DSTRUCT_INLINE bool dstruct_is_within(int64_t integer, int64_t low, int64_t high) {
+    return integer >= low && integer <= high;
+}

@@ -91,7 +91,7 @@ impl FileNames {
         let mut fields = Scope::new("_", &[&state]);
         let keys =
             fields.claim_all(tree.keys.iter().map(|key| key.name.as_str()), |it| self.member(it));
-        let arrays = tree.arrays.iter().map(|array| fields.claim(array.name.into())).collect();
+        let arrays = tree.arrays.iter().map(|array| fields.claim(array.name.to_string())).collect();
         let functions = [("tick".into(), tick), ("halt".into(), halt)].into_iter().collect();
         Spelling { state, hooks, keys, arrays, opaque, enums, functions }
     }

@@ -113,12 +113,17 @@ impl Lowering<'_> {
             form::Stmt::Ask(input) => {
                 let block = self.ask(input);
                 let holds = Expr::local(HOLDS);
-                frame.is_yes_or_no = matches!(block.last(), Some(Stmt::Set(it, _)) if *it == holds);
+                frame.is_yes_or_no = match input.source {
+                    form::Source::Compute(_) => super::data::is_yes_or_no(input),
+                    _ => matches!(block.last(), Some(Stmt::Set(it, _)) if *it == holds),
+                };
                 return block;
             }
-            form::Stmt::Do(effect) => {
-                let operand = effect.operand().map(|operand| self.number(operand, frame));
-                return self.perform(effect, operand.unwrap_or(Expr::Absent));
+            form::Stmt::Do(form::Effect::HaltAction) => Stmt::Do(self.call_action(Expr::Halt)),
+            form::Stmt::Do(form::Effect::Arm) => return self.arm(),
+            form::Stmt::Do(form::Effect::Run(computation, operand)) => {
+                let operand = self.number(operand, frame);
+                return self.run(computation, operand);
             }
             form::Stmt::Return(value) => {
                 let value = self.value(value, frame.returns.unwrap_or(Ty::Status), frame);

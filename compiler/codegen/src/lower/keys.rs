@@ -1,273 +1,366 @@
-//! Finds the type of each key and port, and which ports are written or left out.
+//! Decides how generated code holds each key.
+//!
+//! The engine's entry may be missing or empty, and its first write decides its type. A field has
+//! one type and always holds a value. The two agree because each key is one of three things:
+//!
+//! - A key that the host or a leaf may write is *external*. It counts as set, and has the type that
+//!   the source states.
+//! - A subtree's literal that nothing overwrites is a *constant*, and has no field.
+//! - Only the tree's own expressions write any other key, so we know every entry that it may have.
 
-use dstruct_machine::literals::Port;
-use dstruct_machine::{Effect, Machine, Reading, Source, Stmt};
-use dstruct_model::{Call, Category, Direction, Name, NodeKind, Table, Value, is_attribute};
-use dstruct_tree::blackboard::{Entry, Scopes};
-use dstruct_tree::{Instance, Type};
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+mod entries;
 
-/// What a node gives one of its ports.
-pub(super) enum Given<'a> {
-    Absent,
-    Literal(&'a str),
-    Key(Entry),
-}
+use dstruct_machine::{Binding, Cell, Data, KeyAccess, KeyId, Machine, Op, queue_items};
+use dstruct_model::{Name, Table};
+use dstruct_tree::blackboard::{AtLoad, KeyType};
+use dstruct_tree::script::{Arithmetic, Assign, Infix, Kinds, Prefix};
+use dstruct_tree::{InstanceId, Scalar, Type};
 
-/// A port, over all nodes of its type.
-#[derive(Clone, Default)]
-pub(super) struct Usage {
-    pub is_written: bool,
-    /// How many of them set it.
-    pub count: usize,
-}
+pub(super) use self::entries::results_of_set;
+use super::signatures::{Classes, Holder, Signature, guess, interfaces, literal_type, signatures};
 
-/// The nodes of one type.
+/// The largest step of a counter. It would take 2^53 of them to overflow 64 bits.
+const MAX_STEP: f64 = 1024.0;
+
 #[derive(Default)]
-pub(super) struct Signature {
-    pub count: usize,
-    /// The declared ports in order, and then the others.
-    pub ports: Table<Usage>,
-}
-
-/// Something that has a type.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Holder {
-    Key(Entry),
-    /// A node type and its port.
-    Port(Name, Name),
-}
-
-/// What is known of holders that must have one type. Each set has it at its root.
-#[derive(Clone, Default)]
-struct Class {
-    parent: Option<usize>,
-    declared: Type,
-    /// What holds all their literals.
-    guessed: Type,
+pub(super) struct KeyPlan<'a> {
+    pub is_external: bool,
+    /// The type of its field.
+    pub ty: Type,
+    /// Whether `ty` is its own, and no guess from the ports that it is on.
+    pub is_typed: bool,
+    /// The type that a declaration or a port gives it, if any does.
+    pub stated: Type,
+    /// What the engine's entry holds. That is text for a number whose first port is a Switch's.
+    pub kinds: Kinds,
+    /// The literal that its subtree gives it.
+    pub first_text: Option<&'a str>,
+    /// The operations that write or remove it.
+    pub writes: Vec<&'a Op>,
+    /// Whether a script names it.
+    pub is_in_script: bool,
+    /// The entries that it may have, each with any one value of its kind. `None` is no entry.
+    pub entries: Vec<Option<Cell>>,
 }
 
 pub(super) struct Keys<'a> {
     machine: &'a Machine,
-    pub scopes: Scopes,
+    plans: Vec<KeyPlan<'a>>,
     pub signatures: Table<Signature>,
-    classes: IndexMap<Holder, Class, FxBuildHasher>,
-    /// The keys to which a subtree's argument gives a value, with its index among the bindings.
-    bound: FxHashMap<Entry, usize>,
-    written: FxHashSet<Entry>,
+    classes: Classes,
 }
 
 impl<'a> Keys<'a> {
     pub(super) fn new(machine: &'a Machine) -> Keys<'a> {
-        let scopes = Scopes::new(machine.instance_tree());
-        let constants = scopes.bindings().iter().zip(0..).filter(|(it, _)| it.constant().is_some());
-        let bound = constants.map(|(binding, index)| (binding.entry.clone(), index)).collect();
-        let (signatures, classes, written) = Default::default();
-        let mut keys = Keys { machine, scopes, signatures, classes, bound, written };
-        keys.note_declarations();
-        let nodes =
-            || machine.instance_tree().instances().filter(|it| it.expr().definition().is_none());
-        nodes().for_each(|instance| keys.note_node(instance));
-        keys.note_atoms();
-        nodes().for_each(|instance| keys.note_writes(instance));
+        let plans = machine.keys().iter().map(|_| KeyPlan::default()).collect();
+        let (signatures, classes) = (signatures(machine), Classes::default());
+        let mut keys = Keys { machine, plans, signatures, classes };
+        keys.state_types();
+        keys.find_writers();
+        for (index, (plan, key)) in keys.plans.iter_mut().zip(machine.keys()).enumerate() {
+            // What the tree cannot give a value, the host must.
+            let is_unwritten = plan.writes.is_empty() || key.ty.kinds == Kinds::NONE;
+            let is_public = key.entry.subtree.is_none() && key.owner.is_none();
+            plan.is_external |= is_public && (key.ty.is_hosts || is_unwritten);
+            plan.ty = plan.own_type(KeyId::new(index), &key.ty);
+            plan.is_typed = plan.ty != Type::Any;
+        }
+        keys.guess_types();
+        entries::find(machine, &mut keys.plans);
         keys
     }
 
-    /// A subtree's literal that nothing overwrites stays a literal.
-    pub(super) fn given<'s>(&'s self, instance: Instance<'s>, port: &'s str) -> Given<'s> {
-        match Port::of(instance, port) {
-            Port::Absent => Given::Absent,
-            Port::Literal(text) => Given::Literal(text),
-            Port::Key(key) => {
-                let entry = self.scopes.resolve(instance, key);
-                let constant = self.first_value(&entry).filter(|_| !self.written.contains(&entry));
-                constant.map_or(Given::Key(entry), Given::Literal)
+    pub(super) fn type_of_port(&self, node_type: &Name, port: &Name) -> Type {
+        self.classes.ty(self.machine, &Holder::Port(node_type.clone(), port.clone()))
+    }
+
+    /// Every text that a key may hold, if the tree alone decides that.
+    pub(super) fn texts(&self, key: KeyId) -> Option<Vec<Name>> {
+        let (mut texts, mut keys, mut next) = (Vec::new(), vec![key], 0);
+        while let Some(plan) = keys.get(next).map(|&key| &self[key]) {
+            next += 1;
+            if plan.is_external || plan.kinds != Kinds::TEXT {
+                return None;
+            }
+            texts.extend(plan.first_text.map(Name::from));
+            let mut sources = Vec::new();
+            for write in &plan.writes {
+                match write {
+                    Op::Assign(_, Assign::Create | Assign::Set, value) => {
+                        for branch in branches(value) {
+                            match &branch.op {
+                                Op::Constant(text) => texts.push(text.to_text()),
+                                Op::Load(source) => sources.push(*source),
+                                _ => return None,
+                            }
+                        }
+                    }
+                    Op::Set { value: Binding::Literal(text), .. } => texts.push(text.clone()),
+                    Op::Set { value: Binding::Key(source), .. } => sources.push(*source),
+                    Op::TakeItem(take) if let Op::Constant(queue) = &take.queue.op => {
+                        let items = queue_items(&take.ty, &queue.to_text()).ok()?;
+                        texts.extend(items.iter().map(Scalar::to_text));
+                    }
+                    Op::Remove(_) => {}
+                    _ => return None,
+                }
+            }
+            for source in sources {
+                if !keys.contains(&source) {
+                    keys.push(source);
+                }
             }
         }
+        texts.sort_unstable();
+        texts.dedup();
+        Some(texts)
     }
 
-    /// The key that a port names without braces.
-    pub(super) fn named(&self, instance: Instance<'_>, port: &str) -> Option<Entry> {
-        let Port::Literal(key) = Port::of(instance, port) else { return None };
-        Some(self.scopes.resolve(instance, key))
-    }
-
-    /// Whether any port or declaration names it.
-    pub(super) fn has(&self, entry: &Entry) -> bool {
-        self.classes.contains_key(&Holder::Key(entry.clone()))
-    }
-
-    pub(super) fn first_value(&self, entry: &Entry) -> Option<&str> {
-        Some(self.scopes.bindings()[*self.bound.get(entry)?].value.text())
-    }
-
-    /// Where nothing says, it is a type of the user's, named after the first of its holders.
-    pub(super) fn ty(&self, holder: &Holder) -> Type {
-        let Some(index) = self.classes.get_index_of(holder) else { return Type::String };
-        let (first, class) = self.classes.get_index(self.root(index)).expect("it is an index");
-        let (Holder::Key(Entry { name, .. }) | Holder::Port(_, name)) = first;
-        let known = [&class.declared, &class.guessed].into_iter().find(|&ty| *ty != Type::Any);
-        known.cloned().unwrap_or_else(|| Type::Other(name.clone()))
-    }
-
-    fn note_declarations(&mut self) {
-        let (instance_tree, world) = (self.machine.instance_tree(), self.machine.world());
-        let outer = |name: &Name| Holder::Key(Entry { subtree: None, name: name.clone() });
-        for port in instance_tree.root().tree().ports.iter().flatten() {
-            self.note(outer(&port.name), Type::of(port), port.default.as_ref());
+    fn state_types(&mut self) {
+        let (machine, mentions) = (self.machine, self.machine.mentions());
+        let mut state = |key: KeyId, ty: Type| {
+            let stated = &mut self.plans[key.index()].stated;
+            if *stated == Type::Any {
+                *stated = ty;
+            }
+        };
+        let outer = |name: &Name| {
+            mentions.id_of(&dstruct_tree::blackboard::Entry { subtree: None, name: name.clone() })
+        };
+        for port in machine.instance_tree().root().tree().ports.iter().flatten() {
+            outer(&port.name).into_iter().for_each(|key| state(key.into(), Type::of(port)));
         }
-        for (name, key) in &world.keys {
-            self.note(outer(name), key.ty.as_deref().map_or(Type::Any, Type::new), None);
+        for (name, key) in &machine.world().keys {
+            let ty = key.ty.as_deref().map_or(Type::Any, Type::new);
+            outer(name).into_iter().for_each(|key| state(key.into(), ty.clone()));
         }
-        for binding in self.scopes.bindings().to_vec() {
-            let copy = instance_tree.get(binding.subtree).children().next();
+        for binding in mentions.scopes().bindings() {
+            let copy = machine.instance_tree().get(binding.subtree).children().next();
             let mut ports = copy.into_iter().flat_map(|copy| copy.tree().ports.iter().flatten());
             let ty = ports.find(|port| port.name == binding.port).map_or(Type::Any, Type::of);
-            let literal = binding.constant().map(|_| &binding.value);
-            self.note(Holder::Key(binding.entry.clone()), ty, literal);
+            mentions
+                .id_of(&binding.entry)
+                .into_iter()
+                .for_each(|key| state(key.into(), ty.clone()));
         }
-    }
-
-    fn note_node(&mut self, instance: Instance<'_>) {
-        let Some(call) = instance.call().filter(|_| !instance.is_subtree()) else { return };
-        self.signatures.entry(call.action.clone()).or_default().count += 1;
-        if self.has_stmt(instance, |stmt| *stmt == Stmt::Do(Effect::SetKey)) {
-            return self.note_assignment(instance, call);
-        }
-        // The engine compares any value as text, so such a port leaves a key its own type.
-        let is_loose = self.has_stmt(instance, |stmt| {
-            matches!(stmt, Stmt::Ask(input) if matches!(input.source, Source::Port(_, Reading::Case)))
-        });
-        let declared = call.ty.iter().flat_map(|ty| ty.ports.iter().flatten());
-        let others = call.args.iter().map(|argument| &argument.name);
-        let others =
-            others.filter(|&name| !is_attribute(name) && declaration(call, name).is_none());
-        for name in declared.map(|port| &port.name).chain(others) {
-            let port = declaration(call, name);
-            let ty = port.map_or(Type::Any, Type::of);
-            let given = Port::of(instance, name);
-            let value = call.argument(name).or(port.and_then(|port| port.default.as_ref()));
-            let literal = value.filter(|_| matches!(given, Port::Literal(_)));
-            let mut is_written = matches!(
-                port.and_then(|port| port.direction),
-                Some(Direction::Out | Direction::InOut)
-            );
-            let key = if let Port::Key(key) = given {
-                let entry = self.scopes.resolve(instance, key);
-                is_written |= port.is_none_or(|port| port.direction.is_none())
-                    && call.kind == NodeKind::Action
-                    && !self.bound.contains_key(&entry);
-                let text = Value::String(Name::default());
-                let (ty, literal) =
-                    if is_loose { (Type::Any, Some(&text)) } else { (ty.clone(), None) };
-                Some(self.note(Holder::Key(entry), ty, literal))
-            } else {
-                None
-            };
-            let holder = Holder::Port(call.action.clone(), name.clone());
-            let own = self.note(holder, ty.clone(), literal);
-            if let Some(key) = key.filter(|_| ty == Type::Any) {
-                self.unite(key, own);
-            }
-            let usage = self.signatures[&call.action].ports.entry(name.clone()).or_default();
-            usage.count += usize::from(given != Port::Absent);
-            usage.is_written |= is_written;
-        }
-    }
-
-    /// A condition that no node has may still stand in a formula, where its ports have their defaults.
-    fn note_atoms(&mut self) {
-        let world = self.machine.world();
-        for ty in world.types.values().filter(|ty| ty.category == Category::Condition) {
-            if self.signatures.contains_key(&ty.name) {
+        for (node, interface) in interfaces(machine) {
+            let is_case = |op: &Op| matches!(op, Op::Case(..) | Op::Set { .. });
+            if machine.node(node).any(|it| it.computation().is_some_and(|it| is_case(&it.code.op)))
+            {
                 continue;
             }
-            let mut signature = Signature { count: 1, ports: Table::default() };
-            for port in ty.ports.iter().flatten().filter(|port| port.default.is_some()) {
-                let holder = Holder::Port(ty.name.clone(), port.name.clone());
-                self.note(holder, Type::of(port), port.default.as_ref());
-                signature.ports.insert(port.name.clone(), Usage { is_written: false, count: 1 });
-            }
-            self.signatures.insert(ty.name.clone(), signature);
-        }
-    }
-
-    fn note_assignment(&mut self, instance: Instance<'_>, call: &Call) {
-        let Some(target) = self.named(instance, "output_key") else { return };
-        self.written.insert(target.clone());
-        if let Port::Key(key) = Port::of(instance, "value") {
-            let source =
-                self.note(Holder::Key(self.scopes.resolve(instance, key)), Type::Any, None);
-            let target = self.note(Holder::Key(target), Type::Any, None);
-            self.unite(source, target);
-        } else {
-            self.note(Holder::Key(target), Type::Any, call.argument("value"));
-        }
-    }
-
-    fn note_writes(&mut self, instance: Instance<'_>) {
-        let Some(call) = instance.call().filter(|_| !instance.is_subtree()) else { return };
-        if self.has_stmt(instance, |stmt| *stmt == Stmt::Do(Effect::UnsetKey)) {
-            self.written.extend(self.named(instance, "key"));
-        }
-        for (port, usage) in &self.signatures[&call.action].ports {
-            if let (true, Port::Key(key)) = (usage.is_written, Port::of(instance, port)) {
-                self.written.insert(self.scopes.resolve(instance, key));
+            for (port, key) in interface.keys() {
+                let port = interface.declaration.as_ref().and_then(|ty| ty.port(&port.name));
+                state(key, port.map_or(Type::Any, Type::of));
             }
         }
     }
 
-    fn has_stmt(&self, instance: Instance<'_>, is_wanted: impl Fn(&Stmt) -> bool) -> bool {
-        self.machine.node(instance.id()).any(is_wanted)
-    }
-
-    /// Gives the holder's index. The first declared type wins, and a clash shows where it is used.
-    fn note(&mut self, holder: Holder, declared: Type, literal: Option<&Value>) -> usize {
-        let entry = self.classes.entry(holder);
-        let index = entry.index();
-        entry.or_default();
-        self.merge(self.root(index), declared, literal.map_or(Type::Any, guess));
-        index
-    }
-
-    fn unite(&mut self, one: usize, other: usize) {
-        let (one, other) = (self.root(one), self.root(other));
-        let (root, child) = (one.min(other), one.max(other));
-        if root != child {
-            let linked = Class { parent: Some(root), ..Class::default() };
-            let class = std::mem::replace(&mut self.classes[child], linked);
-            self.merge(root, class.declared, class.guessed);
+    fn find_writers(&mut self) {
+        let machine = self.machine;
+        for binding in machine.mentions().scopes().bindings() {
+            if let Some(key) = binding.constant().and(machine.mentions().id_of(&binding.entry)) {
+                self.plans[key.index()].first_text = Some(binding.value.text());
+            }
+        }
+        for node in (0..machine.nodes().len()).map(InstanceId::new) {
+            for op in operations(machine, node) {
+                if let Op::Load(key) | Op::Assign(key, ..) = op {
+                    self.plans[key.index()].is_in_script = true;
+                }
+                let target = match op {
+                    Op::Assign(key, ..) | Op::Write(key, _) | Op::Remove(key) => key,
+                    Op::Set { target, .. } => target,
+                    Op::TakeItem(take) if let Some(target) = &take.target => target,
+                    _ => continue,
+                };
+                let plan = &mut self.plans[target.index()];
+                // The user's function takes the items from a queue that is in a key.
+                if matches!(op, Op::TakeItem(take) if !matches!(take.queue.op, Op::Constant(_))) {
+                    plan.is_external = true;
+                } else {
+                    plan.writes.push(op);
+                }
+            }
+        }
+        for used in machine.key_uses().all() {
+            if let (KeyAccess::Output { .. }, Some(call)) =
+                (&used.access, machine.interface(used.node))
+            {
+                let is_written = self.signatures[&call.type_name].ports[&used.port].is_written;
+                self.plans[used.key.index()].is_external |= is_written;
+            }
         }
     }
 
-    fn merge(&mut self, root: usize, declared: Type, guessed: Type) {
-        let class = &mut self.classes[root];
-        if class.declared == Type::Any {
-            class.declared = declared;
-        }
-        class.guessed = match (std::mem::take(&mut class.guessed), guessed) {
-            (Type::Any, ty) | (ty, Type::Any) => ty,
-            (one, other) if one == other => one,
-            (Type::INT | Type::Double, Type::INT | Type::Double) => Type::Double,
-            _ => Type::String,
+    /// Gives a type to the keys and ports that have none of their own.
+    fn guess_types(&mut self) {
+        let Keys { machine, plans, classes, .. } = self;
+        let add = |classes: &mut Classes, key: KeyId, guessed| {
+            classes.add(Holder::Key(key), plans[key.index()].ty.clone(), guessed)
         };
-    }
-
-    fn root(&self, index: usize) -> usize {
-        std::iter::successors(Some(index), |&at| self.classes[at].parent).last().unwrap_or(index)
+        let outer =
+            |name: &Name| dstruct_tree::blackboard::Entry { subtree: None, name: name.clone() };
+        let root_ports = machine.instance_tree().root().tree().ports.iter().flatten();
+        let defaults = root_ports.map(|port| (outer(&port.name), port.default.as_ref()));
+        let bindings = machine.mentions().scopes().bindings().iter();
+        let literals = bindings.map(|it| (it.entry.clone(), it.constant().map(|_| &it.value)));
+        for (entry, literal) in defaults.chain(literals) {
+            if let Some(key) = machine.mentions().id_of(&entry) {
+                add(classes, key.into(), literal.map_or(Type::Any, guess));
+            }
+        }
+        for (node, interface) in interfaces(machine) {
+            let is_special = |op: &&Op| matches!(op, Op::Set { .. } | Op::Case(..));
+            match operations(machine, node).into_iter().find(is_special) {
+                Some(&Op::Set { target, value: Binding::Key(source), .. }) => {
+                    let (source, target) =
+                        (add(classes, source, Type::Any), add(classes, target, Type::Any));
+                    classes.unite(source, target);
+                }
+                Some(&Op::Set { target, .. }) => {
+                    _ = add(classes, target, literal_type(machine, node, "value"))
+                }
+                Some(_) => {
+                    interface.keys().for_each(|(_, key)| _ = add(classes, key, Type::String))
+                }
+                None => classes.add_call(machine, node, |key| plans[key.index()].ty.clone()),
+            }
+        }
+        classes.add_conditions(machine);
+        for (index, (plan, key)) in plans.iter_mut().zip(machine.keys()).enumerate() {
+            if !plan.is_typed {
+                plan.ty = classes.ty(machine, &Holder::Key(KeyId::new(index)));
+            }
+            let known =
+                if plan.is_external { Kinds::of_type(&key.ty.declared) } else { key.ty.kinds };
+            let is_open = known == Kinds::NONE || (known == Kinds::ANY && plan.is_external);
+            plan.kinds = if is_open || is_opaque(&plan.ty) { kinds_of(&plan.ty) } else { known };
+        }
     }
 }
 
-fn declaration<'c>(call: &'c Call, port: &str) -> Option<&'c dstruct_model::Port> {
-    call.ty.as_ref()?.port(port)
+impl<'a> std::ops::Index<KeyId> for Keys<'a> {
+    type Output = KeyPlan<'a>;
+
+    fn index(&self, key: KeyId) -> &KeyPlan<'a> {
+        &self.plans[key.index()]
+    }
 }
 
-fn guess(literal: &Value) -> Type {
-    match literal {
-        Value::Bool(_) => Type::Bool,
-        Value::Number(text) if text.parse::<i32>().is_ok() => Type::INT,
-        Value::Number(_) => Type::Double,
-        Value::String(_) => Type::String,
+impl KeyPlan<'_> {
+    pub(super) fn is_constant(&self) -> bool {
+        self.first_text.is_some() && self.writes.is_empty() && !self.is_external
+    }
+
+    pub(super) fn may_be_removed(&self) -> bool {
+        self.writes.iter().any(|write| matches!(write, Op::Remove(_)))
+    }
+
+    /// Whether it starts small and changes in small steps, so that it needs no check for overflow.
+    pub(super) fn is_counter(&self, key: KeyId) -> bool {
+        let is_step = |operator, step: &Data| {
+            matches!(operator, Arithmetic::Add | Arithmetic::Subtract) && is_within(step, MAX_STEP)
+        };
+        let is_small = |value: &Data| match &value.op {
+            Op::Infix(old, rest) if let [(Infix::Arithmetic(operator), step)] = &rest[..] => {
+                old.op == Op::Load(key) && is_step(*operator, step)
+            }
+            _ => is_within(value, i32::MAX.into()) || is_boolean(value, key),
+        };
+        let starts_small = self.first_text.is_none_or(|text| text.parse::<i32>().is_ok());
+        let stays_small = self.writes.iter().all(|write| match write {
+            Op::Assign(_, Assign::Update(operator), step) => is_step(*operator, step),
+            Op::Assign(_, _, value) => branches(value).into_iter().all(is_small),
+            _ => matches!(write, Op::Remove(_)),
+        });
+        !self.is_external && starts_small && stays_small
+    }
+
+    /// [`Type::Any`] if only the ports that it is on can suggest one.
+    fn own_type(&self, id: KeyId, key: &KeyType) -> Type {
+        let follows_values = self.is_in_script || matches!(key.at_load, AtLoad::Literal(_));
+        if self.is_external && self.stated == Type::Any {
+            let created = self.writes.iter().filter_map(|write| match write {
+                Op::Assign(_, Assign::Create, value) => Some(value.kinds),
+                _ => None,
+            });
+            let kinds = created.fold(Kinds::NONE, |all, kinds| all | kinds);
+            return match &key.at_load {
+                AtLoad::Literal(value) if self.is_in_script => type_of(Kinds::of(value)),
+                _ => type_of(kinds),
+            };
+        }
+        if self.is_external || self.is_constant() || !follows_values || is_opaque(&self.stated) {
+            return self.stated.clone();
+        }
+        let only_booleans = self.first_text.is_none_or(|text| matches!(text, "0" | "1"))
+            && self.writes.iter().all(|write| match write {
+                Op::Assign(_, Assign::Create | Assign::Set, value) => {
+                    branches(value).into_iter().all(|value| is_boolean(value, id))
+                }
+                _ => matches!(write, Op::Remove(_)),
+            });
+        match (key.kinds, &self.stated) {
+            (Kinds::NONE, stated) | (Kinds::INTEGER, stated @ Type::Integer { .. }) => {
+                stated.clone()
+            }
+            (Kinds::INTEGER, Type::Bool) | (Kinds::REAL, Type::Bool | Type::Any)
+                if only_booleans =>
+            {
+                Type::Bool
+            }
+            (_, stated) if !self.is_in_script && *stated == Type::Any => key.ty(),
+            (kinds, _) => type_of(kinds),
+        }
+    }
+}
+
+/// All the operations in a node's code.
+fn operations(machine: &Machine, node: InstanceId) -> Vec<&Op> {
+    let (mut computations, mut all) = (Vec::new(), Vec::new());
+    machine.node(node).visit(|stmt| {
+        if let Some(computation) = stmt.computation().filter(|it| !computations.contains(it)) {
+            computations.push(computation);
+            computation.code.visit(&mut |data| all.push(&data.op));
+        }
+    });
+    all
+}
+
+/// Whether the engine keeps a value of this type as we cannot see it, or as its name.
+fn is_opaque(ty: &Type) -> bool {
+    *ty != Type::Any && Kinds::of_type(ty) == Kinds::ANY
+}
+
+fn kinds_of(ty: &Type) -> Kinds {
+    if is_opaque(ty) { Kinds::TEXT } else { Kinds::of_type(ty) }
+}
+
+fn type_of(kinds: Kinds) -> Type {
+    KeyType { kinds, ..KeyType::default() }.ty()
+}
+
+/// The expressions that may give a `? :` its value.
+fn branches(value: &Data) -> Vec<&Data> {
+    match &value.op {
+        Op::Choice(parts) => parts[1..].iter().flat_map(branches).collect(),
+        _ => vec![value],
+    }
+}
+
+fn is_within(value: &Data, bound: f64) -> bool {
+    matches!(&value.op, Op::Constant(it) if it.to_real().is_some_and(|it| it.abs() <= bound))
+}
+
+/// Whether it is 0 or 1, provided that `key` is.
+fn is_boolean(value: &Data, key: KeyId) -> bool {
+    match &value.op {
+        Op::Constant(value) => {
+            matches!(value, Scalar::Integer(0 | 1)) || [0.0, 1.0].map(Scalar::Real).contains(value)
+        }
+        Op::Prefix(Prefix::Not, _) | Op::Compare(..) => true,
+        Op::Infix(_, rest) => matches!(rest.last(), Some((Infix::And | Infix::Or, _))),
+        op => *op == Op::Load(key),
     }
 }

@@ -1,14 +1,12 @@
 //! A node's questions and effects, as calls of the user's functions.
 
-use dstruct_machine::{Effect, Input, Period, Source, Status, Values};
+use dstruct_machine::{Input, Period, Source, Status, Values};
 
 use super::Lowering;
 use super::form::STATUS;
 use crate::code::{Block, Expr, Helper, Op, Stmt, Ty};
 use crate::tidy::HOLDS;
 use crate::unit::{Hook, Param, Returns};
-
-const NO_SCRIPTS: &str = "generated code runs no scripts; use a condition or an action";
 
 impl Lowering<'_> {
     /// The code for a question of yes or no ends by setting [`HOLDS`].
@@ -35,32 +33,13 @@ impl Lowering<'_> {
                 let question = format!("Whether `{signal}` has happened");
                 self.ask_user(signal, &question, None)
             }
-            Source::Port(port, reading) => return self.read(port, *reading),
-            Source::Test(port) => self.refuse(&format!("has a script in `{port}`"), NO_SCRIPTS),
+            Source::Compute(computation) => return self.compute(computation, input),
             Source::Unknown(_) => self.refuse(
                 "has children, and it is not known how it ticks them",
                 "`use` its library, or declare it `like` a known node",
             ),
         };
         vec![Stmt::Set(self.local(HOLDS, Ty::Bool), holds)]
-    }
-
-    pub(super) fn perform(&mut self, effect: &Effect, operand: Expr) -> Block {
-        match effect {
-            Effect::HaltAction => vec![Stmt::Do(self.call_action(Expr::Halt))],
-            Effect::Arm => self.arm(),
-            Effect::Script(port) => {
-                vec![Stmt::Do(self.refuse(&format!("has a script in `{port}`"), NO_SCRIPTS))]
-            }
-            Effect::Write(port, _) => self.write_number(port, operand),
-            Effect::WriteItem(_) => self.write_item(operand),
-            Effect::SetKey => self.set_key(),
-            Effect::UnsetKey => self.unset_key(),
-            Effect::RaiseTally => {
-                vec![Stmt::Set(self.tally(), self.tally().op(Op::Add, Expr::number(1)))]
-            }
-            Effect::ClearTally => vec![Stmt::Set(self.tally(), Expr::number(0))],
-        }
     }
 
     pub(super) fn throw(&mut self, reason: &str) -> Stmt {
@@ -103,18 +82,20 @@ impl Lowering<'_> {
         Expr::Hook(hook, Vec::new())
     }
 
-    fn arm(&mut self) -> Block {
+    pub(super) fn arm(&mut self) -> Block {
         let mut block = vec![Stmt::Set(self.extra("armed_at", Ty::MILLISECONDS), self.now())];
-        let mut port = None;
+        let mut source = None;
         self.current.node.visit(|stmt| {
             if let dstruct_machine::Stmt::Ask(input) = stmt
-                && let Source::Timer(Period::Port(name)) = input.source
+                && let Source::Timer(Period::Key(port, key)) = input.source
             {
-                port = Some(name);
+                source = Some((port, key));
             }
         });
-        if let Some(port) = port {
-            let period = self.port_value(port, Ty::MILLISECONDS);
+        if let Some((port, key)) = source {
+            // The node has just read the key, to see whether it must wait at all.
+            let (read, period) = self.read_key(port, key, Ty::MILLISECONDS, true);
+            block.extend(read);
             block.push(Stmt::Set(self.extra("period", Ty::MILLISECONDS), period));
         }
         block
@@ -130,7 +111,7 @@ impl Lowering<'_> {
                 Ok(period) if period < u32::MAX => waited.op(Op::AtLeast, Expr::number(period)),
                 _ => Expr::Bool(false),
             },
-            Period::Port(_) => waited.op(Op::AtLeast, self.extra("period", Ty::MILLISECONDS)),
+            Period::Key(..) => waited.op(Op::AtLeast, self.extra("period", Ty::MILLISECONDS)),
             Period::Varying => {
                 let waited = ("milliseconds", Ty::MILLISECONDS, waited);
                 self.ask_user("elapsed", "Whether so many milliseconds make a period", Some(waited))

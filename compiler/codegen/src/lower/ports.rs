@@ -1,13 +1,10 @@
 //! Calls of the user's functions, with a node's ports as their arguments.
 
-use dstruct_machine::literals::Port;
-use dstruct_machine::{Reading, Source};
-use dstruct_model::{Direction, Name};
-use dstruct_tree::Instance;
-use dstruct_tree::blackboard::{Entry, Reference};
+use dstruct_machine::{Binding, Interface, KeyAccess, KeyId};
+use dstruct_model::Name;
+use dstruct_tree::blackboard::Reference;
 
 use super::Lowering;
-use super::keys::{Given, Holder};
 use crate::Subject;
 use crate::code::{Block, Expr, Stmt, Ty, Wrap};
 use crate::names::ascii;
@@ -76,29 +73,20 @@ impl<'a> Lowering<'a> {
         self.call_hook(what, hook, first)
     }
 
-    /// Refuses a known node that writes a key in the engine, but not in its form.
+    /// Refuses a known node that writes a key in the engine, but not in its code.
     pub(super) fn check_outputs(&mut self) {
-        let instance = self.current.instance;
-        let Some(ty) = instance.call().and_then(|call| call.ty.as_ref()) else { return };
-        let mut writes = instance.children().next().is_none()
-            || ty.behavior.is_none()
-            || Port::of(instance, "queue") == Port::Literal("");
-        self.current.node.visit(|stmt| {
-            writes |= match stmt {
-                dstruct_machine::Stmt::Do(effect) => effect.operand().is_some(),
-                dstruct_machine::Stmt::Ask(input) => {
-                    matches!(input.source, Source::Port(_, Reading::HasItem))
-                }
-                _ => false,
-            };
+        let id = self.current.instance.id();
+        let mut uses = self.machine.key_uses().at(id).iter();
+        let asks_for_items = self.current.node.any(|stmt| {
+            stmt.computation()
+                .is_some_and(|it| matches!(it.code.op, dstruct_machine::Op::TakeItem(_)))
         });
-        let mut outputs =
-            ty.ports.iter().flatten().filter(|it| it.direction == Some(Direction::Out));
-        if !writes
-            && let Some(port) =
-                outputs.find(|it| matches!(Port::of(instance, &it.name), Port::Key(_)))
+        if self.machine.writes_first(id)
+            && !asks_for_items
+            && let Some(output) =
+                uses.find(|it| it.access == KeyAccess::Output { is_declared: true })
         {
-            let reason = format!("needs ROS to write its `{}`", port.name);
+            let reason = format!("needs ROS to write its `{}`", output.port);
             self.refuse(&reason, "write the key from an action of yours");
         }
     }
@@ -113,7 +101,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn call_with_ports(
         &mut self,
         hook: usize,
-        node: Option<Instance<'a>>,
+        node: Option<&Interface>,
         mut arguments: Vec<Expr>,
     ) -> Block {
         let Hook { name, params, returns, .. } = &self.tree.hooks[hook];
@@ -122,7 +110,7 @@ impl<'a> Lowering<'a> {
             params.iter().map(|it| self.argument(&name, node, it)).collect();
         let mut body = Block::new();
         for (at, (param, value)) in params.iter().zip(&values).enumerate() {
-            let mut temporary = |value, is_mutable| {
+            let temporary = |body: &mut Block, value, is_mutable| {
                 let name = Name::from(format!("port_{}", at + 1));
                 body.push(Stmt::Let { name: name.clone(), ty: param.ty, value, is_mutable });
                 Expr::Local(name)
@@ -133,11 +121,11 @@ impl<'a> Lowering<'a> {
                     continue;
                 }
                 Argument::Literal(text) if param.is_written => {
-                    temporary(self.stored(&param.name, text, param.ty), true)
+                    temporary(&mut body, self.stored(&param.name, text, param.ty), true)
                 }
                 Argument::Literal(text) => match self.literal(&param.name, text, param.ty) {
                     long @ Expr::Text(_) if text.escape_default().count() > MAX_SHORT_TEXT => {
-                        let name = temporary(long, false);
+                        let name = temporary(&mut body, long, false);
                         arguments.push(if param.is_optional {
                             name.wrap(Wrap::Some)
                         } else {
@@ -146,19 +134,29 @@ impl<'a> Lowering<'a> {
                         continue;
                     }
                     text @ Expr::Text(_) => text,
-                    value if param.is_optional || !param.ty.is_scalar() => temporary(value, false),
+                    value if param.is_optional || !param.ty.is_scalar() => {
+                        temporary(&mut body, value, false)
+                    }
                     value => value,
                 },
-                Argument::Key(entry) => {
-                    let field = self.typed_field(&param.name, entry, param.ty);
+                &Argument::Key(key) if self.field(key).1 != param.ty => {
+                    let (checks, value) = self.converted(key, param);
+                    body.extend(checks);
+                    temporary(&mut body, value, false)
+                }
+                &Argument::Key(key) => {
+                    let field = self.field(key).0;
                     let mut rivals = params.iter().zip(&values).enumerate();
                     if !rivals.any(|(other, it)| other != at && it.0.is_written && it.1 == value) {
                         field
                     } else if param.is_written {
-                        let reason = format!("writes the key `{}` through two ports", entry.name);
+                        let reason = format!(
+                            "writes the key `{}` through two ports",
+                            self.machine.key(key).name()
+                        );
                         self.refuse(&reason, "give each output a key of its own")
                     } else {
-                        temporary(self.copied(field, param.ty), false)
+                        temporary(&mut body, self.copied(field, param.ty), false)
                     }
                 }
             };
@@ -169,8 +167,22 @@ impl<'a> Lowering<'a> {
         body
     }
 
+    /// A script may give a key another type than its ports have, and the engine then converts it.
+    fn converted(&mut self, key: KeyId, param: &Param) -> (Block, Expr) {
+        let plan = &self.keys[key];
+        if !plan.is_external && plan.is_typed && self.type_of(&plan.stated) == param.ty {
+            return self.read_key(&param.name, key, param.ty, false);
+        }
+        let (reason, help) = self.wrong_type(&param.name, key);
+        (Block::new(), self.refuse(&reason, help))
+    }
+
+    fn interface(&self) -> &'a Interface {
+        self.machine.interface(self.current.instance.id()).expect("only a call has ports")
+    }
+
     fn node_type(&self) -> &'a Name {
-        &self.current.instance.call().expect("only a call has ports").action
+        &self.interface().type_name
     }
 
     /// The ports that some node of this type sets.
@@ -179,7 +191,7 @@ impl<'a> Lowering<'a> {
         let (count, ports) = (signature.count, signature.ports.clone());
         let params = ports.into_iter().filter(|port| port.1.count > 0).map(|(name, usage)| Param {
             doc: (self.shared.docs)(Subject::Port(ty, &name)).unwrap_or_default(),
-            ty: self.type_of(&Holder::Port(ty.clone(), name.clone())),
+            ty: self.type_of(&self.keys.type_of_port(ty, &name)),
             is_written: usage.is_written,
             is_optional: usage.count < count,
             name,
@@ -198,27 +210,30 @@ impl<'a> Lowering<'a> {
         if self.is_short(hook) {
             return Expr::Hook(hook, arguments);
         }
-        let instance = self.current.instance;
-        let name = self.name_with(verb, instance.id());
+        let (interface, name) =
+            (self.interface(), self.name_with(verb, self.current.instance.id()));
         if self.current.functions.iter().all(|function| function.name != name) {
             let returns = match self.tree.hooks[hook].returns {
                 Returns::Value(ty) => Some(ty),
                 Returns::Ignored | Returns::Never => None,
             };
             let first = params.iter().map(|param| Expr::local(param.0)).collect();
-            let write = |this: &mut Self| this.call_with_ports(hook, Some(instance), first);
+            let write = |this: &mut Self| this.call_with_ports(hook, Some(interface), first);
             let function = self.function(name.clone(), &params, returns, write);
             self.current.functions.push(function);
         }
         Expr::Own(name, arguments)
     }
 
-    fn argument(&mut self, ty: &Name, node: Option<Instance<'_>>, param: &Param) -> Argument {
+    fn argument(&mut self, ty: &Name, node: Option<&Interface>, param: &Param) -> Argument {
         if let Some(node) = node {
-            return match self.keys.given(node, &param.name) {
-                Given::Absent => Argument::Absent,
-                Given::Literal(text) => Argument::Literal(text.into()),
-                Given::Key(entry) => Argument::Key(entry),
+            return match node.port(&param.name).map(|port| &port.binding) {
+                None => Argument::Absent,
+                Some(Binding::Literal(text)) => Argument::Literal(text.clone()),
+                Some(&Binding::Key(key)) => match self.keys[key].first_text {
+                    Some(text) if self.keys[key].is_constant() => Argument::Literal(text.into()),
+                    _ => Argument::Key(key),
+                },
             };
         }
         let port = self.shared.world.types.get(ty).and_then(|ty| ty.port(&param.name));
@@ -240,7 +255,7 @@ impl<'a> Lowering<'a> {
 enum Argument {
     Absent,
     Literal(Name),
-    Key(Entry),
+    Key(KeyId),
 }
 
 /// A variable or a literal, as `param` takes it.

@@ -88,11 +88,13 @@ impl Lowering<'_> {
                 self.current.functions.push(function);
             }
         }
-        let halt = self.procedure("halt".into(), Procedure::HaltTree);
-        let step = self.machine.code(InstanceId::ROOT, Procedure::Step);
-        let tick = self.function("tick".into(), &[], Some(Ty::Status), |this| {
-            [this.load(), this.block(step, &mut Frame::default())].concat()
-        });
+        let mut halt = self.procedure("halt".into(), Procedure::HaltTree);
+        let mut tick = self.procedure("tick".into(), Procedure::Step);
+        tick.body.splice(..0, self.load());
+        // `_onHalted` runs even for a node that was never ticked.
+        if self.tree.has_scripts {
+            halt.body.splice(..0, self.load());
+        }
         for (function, doc) in
             [(halt, "Halts all that is running."), (tick, "Ticks the tree once.")]
         {
@@ -147,9 +149,8 @@ impl Lowering<'_> {
     }
 
     fn comment(&self) -> String {
-        let instance = self.current.instance;
-        let title = || self.names.title(instance.id()).clone();
-        let text = instance.call().map_or_else(title, |call| call.key());
+        let id = self.current.instance.id();
+        let text = self.machine.interface(id).map_or(self.names.title(id), |call| &call.spelling);
         match text.char_indices().nth(MAX_COMMENT) {
             Some((end, _)) => format!("`{}...`", &text[..end]),
             None => format!("`{text}`"),

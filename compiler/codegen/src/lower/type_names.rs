@@ -2,7 +2,7 @@
 
 use dstruct_machine::Machine;
 use dstruct_model::Name;
-use dstruct_tree::{Instance, Type};
+use dstruct_tree::Type;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A type goes without its namespaces, so that `Pose` and `geometry_msgs::Pose` are one, as for
@@ -14,10 +14,8 @@ pub(super) struct TypeNames {
 impl TypeNames {
     pub(super) fn new(machines: &[Machine]) -> TypeNames {
         let instance_trees = machines.iter().map(Machine::instance_tree);
-        let calls = instance_trees
-            .clone()
-            .flat_map(|instance_tree| instance_tree.instances().filter_map(Instance::call));
-        let of_nodes = calls.filter_map(|call| call.ty.as_ref()?.ports.as_deref());
+        let calls = machines.iter().flat_map(super::signatures::interfaces);
+        let of_nodes = calls.filter_map(|(_, call)| call.declaration.as_ref()?.ports.as_deref());
         let of_trees = instance_trees
             .flat_map(|instance_tree| instance_tree.trees().filter_map(|it| it.ports.as_deref()));
         let spellings: FxHashSet<&str> =

@@ -1,12 +1,13 @@
 //! The types of ports, their literals, and the fields that hold keys.
 
-use dstruct_machine::literals;
+use dstruct_machine::{KeyId, Status};
 use dstruct_model::Name;
-use dstruct_tree::blackboard::Entry;
+use dstruct_tree::blackboard::AtLoad;
 use dstruct_tree::{Scalar, Type};
 
 use super::Lowering;
-use super::keys::{Given, Holder};
+use super::data::Mark;
+use super::variables::allot;
 use crate::code::{Block, Expr, Stmt, Ty, Wrap};
 use crate::unit::{Hook, Key, Opaque, Param, Returns};
 use crate::{Language, Subject};
@@ -15,10 +16,9 @@ use crate::{Language, Subject};
 const MAX_C_TEXT: usize = 4095;
 
 impl Lowering<'_> {
-    pub(super) fn type_of(&mut self, holder: &Holder) -> Ty {
-        let ty = self.keys.ty(holder);
+    pub(super) fn type_of(&mut self, ty: &Type) -> Ty {
         let mut enums = self.shared.world.enums.iter();
-        match ty {
+        match *ty {
             Type::Bool => Ty::Bool,
             Type::Integer { is_signed, bits } => Ty::Integer { is_signed, bits },
             Type::Float => Ty::Float,
@@ -30,7 +30,7 @@ impl Lowering<'_> {
                 self.use_enum(index)
             }
             Type::Other(_) | Type::Vector(_) => {
-                let (name, opaque) = (self.shared.type_names.of(&ty), &mut self.tree.opaque);
+                let (name, opaque) = (self.shared.type_names.of(ty), &mut self.tree.opaque);
                 Ty::Opaque(opaque.iter().position(|it| it.name == name).unwrap_or_else(|| {
                     opaque.push(Opaque {
                         name,
@@ -50,45 +50,89 @@ impl Lowering<'_> {
         Ty::Enum(index)
     }
 
-    pub(super) fn field(&mut self, entry: &Entry) -> (Expr, Ty) {
-        let index = self.fields.get(entry).copied().unwrap_or_else(|| {
-            let ty = self.type_of(&Holder::Key(entry.clone()));
-            let plain = format!("The key `{}`.", entry.name);
-            let (name, doc) = match entry.subtree {
-                // With a space it needs respelling, so a key of the user's has the first choice.
-                Some(subtree) => (format!("{} {}", entry.name, subtree.index()).into(), plain),
-                None => {
-                    let doc = (self.shared.docs)(Subject::Port(&self.tree.name, &entry.name));
-                    let doc = doc.or_else(|| (self.shared.docs)(Subject::Key(&entry.name)));
-                    (entry.name.clone(), doc.unwrap_or(plain))
-                }
-            };
-            self.tree.keys.push(Key { name, doc, ty, is_public: entry.subtree.is_none() });
-            self.fields.insert(entry.clone(), self.tree.keys.len() - 1);
-            self.tree.keys.len() - 1
-        });
-        (Expr::Key(index), self.tree.keys[index].ty)
+    /// Where a key is held, and as which type.
+    pub(super) fn field(&mut self, key: KeyId) -> (Expr, Ty) {
+        if let Some(field) = self.fields.get(&key) {
+            return field.clone();
+        }
+        let (slot, ty) = (self.machine.key(key), self.type_of(&self.keys[key].ty));
+        let (name, is_public) = (slot.name(), slot.entry.subtree.is_none());
+        let place = if slot.owner.is_some() {
+            let (array, index) = allot(&mut self.tree.arrays, name, ty);
+            Expr::Slot(array, index, None)
+        } else {
+            let subjects = [Subject::Port(&self.tree.name, name), Subject::Key(name)];
+            let doc = subjects.into_iter().filter(|_| is_public).find_map(self.shared.docs);
+            let doc = doc.unwrap_or_else(|| format!("The key `{name}`."));
+            self.add_field(Key { name: self.field_name(key), doc, ty, is_public })
+        };
+        let first = match (&slot.ty.at_load, self.keys[key].first_text, slot.entry.subtree) {
+            (_, Some(text), Some(subtree)) => {
+                let subtree = self.machine.instance_tree().get(subtree);
+                let user = std::mem::replace(&mut self.current.instance, subtree);
+                let value = self.stored(name, text, ty);
+                self.current.instance = user;
+                Some(value)
+            }
+            (&AtLoad::Literal(Scalar::Integer(first @ 1..)), ..) => {
+                Some(Expr::Integer(first.into()))
+            }
+            _ => None,
+        };
+        self.first_values.extend(first.map(|value| Stmt::Set(place.clone(), value)));
+        self.fields.insert(key, (place.clone(), ty));
+        (place, ty)
     }
 
-    /// The field of a key that `port` takes for a `ty`.
-    pub(super) fn typed_field(&mut self, port: &str, entry: &Entry, ty: Ty) -> Expr {
-        let (field, found) = self.field(entry);
-        if found == ty {
-            return field;
+    /// The hidden field that holds a mark of a key.
+    pub(super) fn mark(&mut self, key: KeyId, mark: Mark) -> Expr {
+        if let Some(place) = self.marks.get(&(key, mark)) {
+            return place.clone();
         }
-        let found = self.keys.ty(&Holder::Key(entry.clone()));
-        let reason =
-            format!("cannot take the key `{}`, of type `{found}`, as its `{port}`", entry.name);
-        self.refuse(&reason, "generated code gives each key one type, and converts none")
+        let slot = self.machine.key(key);
+        let is_literal = matches!(slot.ty.at_load, AtLoad::Literal(_));
+        let (suffix, doc, ty, first) = match mark {
+            Mark::HasEntry => {
+                let exists = slot.ty.at_load != AtLoad::Absent;
+                ("exists", "Whether it has an entry", Ty::Bool, exists.then_some(Expr::Bool(true)))
+            }
+            Mark::IsSet => {
+                ("is set", "Whether it is set", Ty::Bool, is_literal.then_some(Expr::Bool(true)))
+            }
+            Mark::Writes => (
+                "writes",
+                "How often it was written",
+                Ty::WIDE,
+                is_literal.then_some(Expr::Integer(1)),
+            ),
+        };
+        let name = format!("{} {suffix}", self.field_name(key)).into();
+        let doc = doc.replacen(" it ", &format!(" the key `{}` ", slot.name()), 1) + ".";
+        let place = self.add_field(Key { name, doc, ty, is_public: false });
+        self.first_values.extend(first.map(|value| Stmt::Set(place.clone(), value)));
+        self.marks.insert((key, mark), place.clone());
+        place
     }
 
-    /// What the current node reads from a port that holds a scalar.
-    pub(super) fn port_value(&mut self, port: &str, ty: Ty) -> Expr {
-        match self.keys.given(self.current.instance, port) {
-            Given::Key(entry) => self.typed_field(port, &entry, ty),
-            Given::Literal(text) => self.literal(port, &Name::from(text), ty),
-            Given::Absent => self.refuse(&format!("needs `{port}`"), "set the port"),
-        }
+    /// A name with a space needs respelling, so a key of the user's has the first choice.
+    fn field_name(&self, key: KeyId) -> Name {
+        let entry = &self.machine.key(key).entry;
+        entry.subtree.map_or_else(
+            || entry.name.clone(),
+            |it| format!("{} {}", entry.name, it.index()).into(),
+        )
+    }
+
+    fn add_field(&mut self, field: Key) -> Expr {
+        self.tree.keys.push(field);
+        Expr::Key(self.tree.keys.len() - 1)
+    }
+
+    /// Why a port cannot take a key, and the help.
+    pub(super) fn wrong_type(&self, port: &str, key: KeyId) -> (String, &'static str) {
+        let (name, ty) = (self.machine.key(key).name(), &self.keys[key].ty);
+        let reason = format!("cannot take the key `{name}`, of type `{ty}`, as its `{port}`");
+        (reason, "generated code gives each key one type")
     }
 
     /// A literal as a variable of its type holds it.
@@ -112,7 +156,7 @@ impl Lowering<'_> {
             Ty::Float => real(Type::Float).map(|value| Expr::Float(value as f32)),
             Ty::Double => real(Type::Double).map(Expr::Double),
             Ty::Text => Some(self.text(text)),
-            Ty::Status | Ty::Call => literals::status(port, text).ok().map(Expr::Status),
+            Ty::Status | Ty::Call => Status::named(text).map(Expr::Status),
             Ty::Enum(index) => {
                 let mut values = self.shared.world.enums[index].values.iter();
                 values.position(|value| value == text).map(|at| Expr::Variant(index, at))
@@ -142,23 +186,9 @@ impl Lowering<'_> {
         if ty.is_scalar() { place } else { place.wrap(Wrap::Copy) }
     }
 
-    /// Gives keys their first values at the first tick, since a new tree is all zero.
+    /// Gives fields their first values at the first tick, since a new tree is all zero.
     pub(super) fn load(&mut self) -> Block {
-        let mut fields: Vec<(Entry, usize)> = self.fields.clone().into_iter().collect();
-        fields.sort_by_key(|field| field.1);
-        let mut block = Block::new();
-        for (entry, index) in fields {
-            let (Some(text), Some(subtree)) = (self.keys.first_value(&entry), entry.subtree) else {
-                continue;
-            };
-            let root = std::mem::replace(
-                &mut self.current.instance,
-                self.machine.instance_tree().get(subtree),
-            );
-            let value = self.stored(&entry.name, &Name::from(text), self.tree.keys[index].ty);
-            self.current.instance = root;
-            block.push(Stmt::Set(Expr::Key(index), value));
-        }
+        let mut block = self.first_values.clone();
         if block.is_empty() {
             return block;
         }

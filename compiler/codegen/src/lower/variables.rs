@@ -31,10 +31,10 @@ pub(super) fn number_type(node: &Node) -> Ty {
     Ty::holding(3 * bounds.fold(node.children.len() as u64, u64::max))
 }
 
-fn allot(arrays: &mut Vec<Array>, name: &'static str, ty: Ty) -> (usize, u32) {
-    let found = arrays.iter().position(|array| (array.name, array.ty) == (name, ty));
+pub(super) fn allot(arrays: &mut Vec<Array>, name: &str, ty: Ty) -> (usize, u32) {
+    let found = arrays.iter().position(|array| array.name == name && array.ty == ty);
     let index = found.unwrap_or_else(|| {
-        arrays.push(Array { name, ty, length: 0 });
+        arrays.push(Array { name: name.into(), ty, length: 0 });
         arrays.len() - 1
     });
     arrays[index].length += 1;
@@ -59,9 +59,7 @@ fn types(node: &Node) -> Vec<Ty> {
         form::Stmt::Each { from: expr, .. } | form::Stmt::Call(Callee::Child(expr, _)) => {
             in_expr(expr, &mut numbers);
         }
-        form::Stmt::Do(effect) => {
-            effect.operand().into_iter().for_each(|it| in_expr(it, &mut numbers))
-        }
+        form::Stmt::Do(form::Effect::Run(_, operand)) => in_expr(operand, &mut numbers),
         form::Stmt::Return(status) => in_expr(status, &mut statuses),
         _ => {}
     });

@@ -4,7 +4,7 @@ use dstruct_machine::Status;
 
 use super::Module;
 use super::layout::{Shape, doc, header, signature, statement};
-use crate::code::{Expr, Function, Linkage, Op, Stmt, Ty, Wrap};
+use crate::code::{Expr, Function, Linkage, Stmt, Ty, Wrap};
 use crate::text::INDENT;
 
 /// Where a block stands.
@@ -62,8 +62,10 @@ impl Module<'_> {
                     ";",
                 );
             }
-            Stmt::Set(place, Expr::Binary(left, Op::Add, right)) if **left == *place => {
-                self.put(&format!("{} += ", self.expr(place)), right, ";");
+            Stmt::Set(place, Expr::Binary(left, op, right))
+                if **left == *place && op.computes() =>
+            {
+                self.put(&format!("{} {}= ", self.expr(place), op.symbol()), right, ";");
             }
             Stmt::Set(place, value) => self.put(&format!("{} = ", self.expr(place)), value, ";"),
             Stmt::Do(call) | Stmt::Throw(call) => self.put("", call, ";"),
@@ -143,6 +145,11 @@ impl Module<'_> {
         let names = self.names;
         let all = |exprs: &[Expr]| exprs.iter().map(|expr| self.expr(expr)).collect::<Vec<_>>();
         let call = |name: String, inner: &Expr| Shape::Call(name, vec![self.expr(inner)]);
+        // After a cast, `<` would start the arguments of its type.
+        let operand = |part: &Expr, is_enclosed: bool| match self.expr(part) {
+            text if is_enclosed || matches!(part, Expr::Cast(..)) => format!("({text})"),
+            text => text,
+        };
         Shape::Word(match expr {
             Expr::Bool(value) => value.to_string(),
             Expr::Integer(value) => value.to_string(),
@@ -170,10 +177,19 @@ impl Module<'_> {
             },
             Expr::Not(inner) => match self.shape(inner) {
                 Shape::Call(name, arguments) => return Shape::Call(format!("!{name}"), arguments),
-                shape => format!("!{}", shape.flat()),
+                _ => format!("!{}", operand(inner, inner.is_compound())),
             },
-            Expr::Binary(left, op, right) => {
-                return Shape::Chain(vec![self.expr(left), self.expr(right)], op.symbol());
+            Expr::Negate(inner) => {
+                format!(
+                    "-{}",
+                    operand(inner, inner.is_compound() || matches!(**inner, Expr::Negate(_)))
+                )
+            }
+            Expr::Binary(left, op, right) | Expr::Partial(left, op, right) => {
+                let operands = [(left, false), (right, true)];
+                let operands =
+                    operands.map(|(it, is_right)| operand(it, op.encloses(it, is_right)));
+                return Shape::Chain(operands.into(), op.symbol());
             }
             Expr::Join(is_all, parts) => {
                 let parts = parts.iter().map(|part| match part {
@@ -183,10 +199,9 @@ impl Module<'_> {
                 return Shape::Chain(parts.collect(), if *is_all { "&&" } else { "||" });
             }
             Expr::Widen(inner, ty) => return call(format!("{}::from", names.ty(*ty)), inner),
-            Expr::Cast(inner, ty) => match self.shape(inner) {
-                Shape::Word(word) => format!("{word} as {}", names.ty(*ty)),
-                shape => format!("({}) as {}", shape.flat(), names.ty(*ty)),
-            },
+            Expr::Cast(inner, ty) => {
+                format!("{} as {}", operand(inner, inner.is_compound()), names.ty(*ty))
+            }
             Expr::Own(name, arguments) => {
                 return Shape::Call(
                     format!("self.{name}"),

@@ -90,7 +90,7 @@ impl<'a> Spelling<'a> {
             state: Scope::new("", &types).claim(camel(&tree.name, LONG)),
             hooks: Scope::new("_", &[]).claim_all(hooks, |name| snake(name, LONG)),
             keys,
-            arrays: tree.arrays.iter().map(|array| fields.claim(array.name.into())).collect(),
+            arrays: tree.arrays.iter().map(|array| fields.claim(array.name.to_string())).collect(),
             opaque: Scope::new("", &["Self", "Text"]).claim_all(opaque, |name| camel(name, SHORT)),
             has_text,
             is_generic: has_text || !tree.opaque.is_empty(),

@@ -5,8 +5,8 @@ use dstruct_tree::blackboard::Form;
 use super::{Op, Writer};
 use crate::contact::{Answers, Contact, Id, Leaf, Lifetime, Truth};
 use crate::declarations::may_run_again;
-use dstruct_machine::literals::Port;
-use dstruct_machine::{Choice, Effect, Expr, Input, Period, Source, Stmt};
+use dstruct_engine::Port;
+use dstruct_machine::{Choice, Computation, Effect, Expr, Input, Period, Source, Stmt};
 
 impl<'a> Writer<'a, '_> {
     pub(super) fn ask(&mut self, input: &'a Input) {
@@ -41,37 +41,37 @@ impl<'a> Writer<'a, '_> {
                 self.vocabulary.lengths.insert(id, ("time", period.as_secs_f64()));
                 Contact::Timer(id)
             }
-            Source::Timer(Period::Port(_) | Period::Varying) => {
+            Source::Timer(Period::Key(..) | Period::Varying) => {
                 let text = format!("timer {}{}", self.identity.call, self.identity.scopes);
                 Contact::Timer(self.vocabulary.id(text))
             }
             Source::Signal(signal) => Contact::Signal(self.signal(signal), signal),
-            Source::Test(port) => {
-                let script = self.identities.script(self.instance, port);
+            Source::Compute(computation) => {
+                let script = self.computation(computation);
                 let deed = self.vocabulary.id(format!("test {script}"));
                 Contact::Hidden { deed, values, operand: None, is_unknown: false }
             }
-            source @ (Source::Port(..) | Source::Unknown(_)) => Contact::Hidden {
+            source @ Source::Unknown(_) => Contact::Hidden {
                 deed: self.deed(format!("{source:?}")),
                 values,
                 // Its next move may depend on what its child has just returned.
                 operand: (*source == Source::Unknown(Choice::Move)).then_some(&Expr::Result),
-                is_unknown: matches!(source, Source::Unknown(_)),
+                is_unknown: true,
             },
         };
         self.add(Op::Pause(contact));
     }
 
     pub(super) fn effect(&mut self, effect: &'a Effect) -> Contact<'a> {
-        let deed = match effect {
-            Effect::HaltAction => return Contact::Halt(self.leaf()),
-            Effect::Arm => return Contact::Arm,
-            Effect::Script(port) => {
-                self.vocabulary.id(format!("run {}", self.identities.script(self.instance, port)))
+        match effect {
+            Effect::HaltAction => Contact::Halt(self.leaf()),
+            Effect::Arm => Contact::Arm,
+            Effect::Run(computation, operand) => {
+                let text = format!("run {}", self.computation(computation));
+                let deed = self.vocabulary.id(text);
+                Contact::Hidden { deed, values: &[], operand: Some(operand), is_unknown: false }
             }
-            _ => self.deed(format!("{effect:?}")),
-        };
-        Contact::Hidden { deed, values: &[], operand: effect.operand(), is_unknown: false }
+        }
     }
 
     pub(super) fn note_began(&mut self) {
@@ -79,6 +79,22 @@ impl<'a> Writer<'a, '_> {
             self.code.ops.extend([Op::Mark(true), Op::LoadNumber(0)]);
         }
         self.note_ports();
+    }
+
+    fn computation(&mut self, computation: &Computation) -> String {
+        let code = format!("{:?}", computation.code.op);
+        let mut parts = code.split("KeyId(");
+        let first = parts.next().unwrap_or_default().to_owned();
+        let code = parts.fold(first, |code, part| {
+            let key = part.split_once(')').and_then(|(index, rest)| {
+                Some((self.machine.keys().get(index.parse::<usize>().ok()?)?, rest))
+            });
+            code + &key.map_or(part.into(), |(key, rest)| format!("{}{rest}", key.name()))
+        });
+        match computation.is_script {
+            true => code + &self.identities.script(self.instance, computation.port),
+            false => self.deed(code).to_string(),
+        }
     }
 
     /// Only this shows what a node whose tick is no event does with its ports: GoalUpdater writes to

@@ -10,9 +10,9 @@ use dstruct_tree::blackboard::{Access, EntryId, Mention};
 use dstruct_tree::{Instance, Scalar};
 
 use crate::code::Programs;
+use crate::key_uses::KeyUses;
 use crate::steps::Forecast;
 use dstruct_sim::Step;
-use dstruct_sim::key_uses::KeyUses;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Target {

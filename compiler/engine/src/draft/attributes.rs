@@ -2,7 +2,7 @@
 
 use super::Draft;
 use dstruct_machine::dsl::*;
-use dstruct_machine::{Block, Cond, Effect, Procedure, Source, Status};
+use dstruct_machine::{Block, Cond, Effect, Procedure, Status};
 
 impl Draft<'_> {
     pub(super) fn can_finish_at_gate(&self) -> bool {
@@ -18,8 +18,9 @@ impl Draft<'_> {
         ];
         if !from_idle.is_empty() {
             let stop = when(no(), block![run(Procedure::Reset), give(SKIPPED)]);
-            let go_on = when(self.running, block![whether(Source::Test("_while")), stop]);
-            let tests = either(self.is_idle(), from_idle, self.has("_while").then_some(go_on));
+            let go_on = || when(self.running, block![self.test_script("_while"), stop]);
+            let while_running = self.has("_while").then(go_on);
+            let tests = either(self.is_idle(), from_idle, while_running);
             self.node.gate.insert(0, tests);
         }
         let after = block![
@@ -36,11 +37,11 @@ impl Draft<'_> {
     }
 
     fn test(&self, attribute: &'static str, answer: Cond, status: Status) -> Option<Block> {
-        let test = || block![whether(Source::Test(attribute)), when(answer, give(status))];
+        let test = || block![self.test_script(attribute), when(answer, give(status))];
         self.has(attribute).then(test)
     }
 
     fn script(&self, attribute: &'static str) -> Option<Effect> {
-        self.has(attribute).then_some(Effect::Script(attribute))
+        self.has(attribute).then(|| self.run_script(attribute))
     }
 }

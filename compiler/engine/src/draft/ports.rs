@@ -2,10 +2,10 @@
 
 use dstruct_tree::{Scalar, Type};
 
-use super::Draft;
+use super::{Draft, holds};
+use crate::port::Port;
 use dstruct_machine::dsl::*;
-use dstruct_machine::literals::{self, Port};
-use dstruct_machine::{Block, Cond, Input, Reading, Source, Status};
+use dstruct_machine::{Block, Computation, Cond, Data, Input, Op, Source, Status, Throw};
 
 /// Why the engine throws when it loads or ticks a node, with the node as the subject.
 pub(crate) struct Refusal(pub String);
@@ -19,22 +19,22 @@ impl<'a> Draft<'a> {
     }
 
     pub(crate) fn require(&self, name: &str) -> Result<(), Refusal> {
-        self.read(name, &Type::Any, None).map(drop)
+        self.literal(name, &Type::Any, None).map(drop)
     }
 
     pub(crate) fn int(&self, name: &str, default: Option<i32>) -> Result<Option<i32>, Refusal> {
         let value =
-            self.read(name, &Type::INT, default.map(|value| Scalar::Integer(value.into())))?;
+            self.literal(name, &Type::INT, default.map(|value| Scalar::Integer(value.into())))?;
         Ok(value.and_then(|value| value.to_integer()?.try_into().ok()))
     }
 
     pub(crate) fn unsigned(&self, name: &str) -> Result<Option<u32>, Refusal> {
-        let value = self.read(name, &Type::UNSIGNED, None)?;
+        let value = self.literal(name, &Type::UNSIGNED, None)?;
         Ok(value.and_then(|value| value.to_integer()?.try_into().ok()))
     }
 
     pub(crate) fn double(&self, name: &str, default: f64) -> Result<Option<f64>, Refusal> {
-        let value = self.read(name, &Type::Double, Some(Scalar::Real(default)))?;
+        let value = self.literal(name, &Type::Double, Some(Scalar::Real(default)))?;
         Ok(value.and_then(|value| value.to_real()))
     }
 
@@ -44,34 +44,36 @@ impl<'a> Draft<'a> {
         name: &'static str,
         default: bool,
     ) -> Result<(Block, Cond), Refusal> {
-        if let Some(value) = self.read(name, &Type::Bool, Some(Scalar::Integer(default.into())))? {
+        if let Some(value) =
+            self.literal(name, &Type::Bool, Some(Scalar::Integer(default.into())))?
+        {
             return Ok((Block::new(), (value == Scalar::Integer(1)).into()));
         }
         let var = self.local(name, 1);
-        Ok((
-            block![whether(Source::Port(name, Reading::Flag(default))), set(var, RESULT)],
-            var.into(),
-        ))
+        let read = self.read_or(name, Type::Bool, Some(Data::integer(default)));
+        Ok((block![holds(name, read), set(var, RESULT)], var.into()))
     }
 
     /// Returns the status that a port holds.
     pub(crate) fn give_port(&self, name: &'static str, default: Status) -> Block {
         match self.port(name) {
             Port::Absent => block![give(default)],
-            Port::Literal(text) => {
-                block![literals::status(name, text).map_or_else(|reason| throw(&reason), give)]
-            }
+            Port::Literal(text) => match Status::named(text) {
+                Some(status) => block![give(status)],
+                None => block![throw(&Throw::NotAStatus(Scalar::Text(text.into())).describe(name))],
+            },
             Port::Key(_) => {
-                let values = (RUNNING.0..=SKIPPED.0).collect();
+                let status = Data::new(Op::Status(Box::new(self.read(name, Type::Status))));
+                let source = Source::Compute(Computation::of_port(name, status));
                 block![
-                    ask(Input { source: Source::Port(name, Reading::Status), values }),
+                    ask(Input { source, values: (RUNNING.0..=SKIPPED.0).collect() }),
                     give(RESULT)
                 ]
             }
         }
     }
 
-    fn read(
+    fn literal(
         &self,
         name: &str,
         ty: &Type,

@@ -77,7 +77,7 @@ pub(super) fn each_expr(block: &mut Block, visit: &mut impl FnMut(&mut Expr)) {
             | Stmt::SetElement(_, expr)
             | Stmt::Call(Callee::Child(expr, _))
             | Stmt::Return(expr)
-            | Stmt::Do(Effect::Write(_, expr) | Effect::WriteItem(expr)) => in_expr(expr, visit),
+            | Stmt::Do(Effect::Run(_, expr)) => in_expr(expr, visit),
             Stmt::If(cond, then, otherwise) => {
                 in_cond(cond, visit);
                 each_expr(then, visit);

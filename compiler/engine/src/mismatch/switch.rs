@@ -8,7 +8,7 @@ use dstruct_model::{PortRole, QueueItem};
 use dstruct_tree::blackboard::is_script;
 use dstruct_tree::{Instance, InstanceTree};
 
-use dstruct_machine::literals::{Port, case_name};
+use crate::port::{Port, case_name};
 
 /// `may_store_odd_numbers` is that function's answer for the tree. A value that the tree does not
 /// store itself is left open, and then any child may be picked on every release.

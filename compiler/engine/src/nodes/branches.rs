@@ -4,10 +4,11 @@ use dstruct_model::exported::WHILE_DO_ELSE;
 use dstruct_model::{Arity, Facts, Flow, Memory, PortRole, Version3};
 
 use super::{CONTROL, Drafted, Kind};
-use crate::draft::Draft;
+use crate::draft::{Draft, compute};
+use crate::port::{Port, case_name};
 use dstruct_machine::dsl::*;
-use dstruct_machine::literals::{Port, case_name, same_case};
-use dstruct_machine::{Input, Reading, Source};
+use dstruct_machine::{Data, Op, same_case};
+use dstruct_tree::Type;
 
 pub(super) const KINDS: &[Kind] = &[
     Kind("IfThenElse", conditional(Memory::RunningChild, Version3::Alike), if_then_else),
@@ -84,8 +85,10 @@ fn switch(draft: &mut Draft<'_>) -> Drafted {
     let choose = match fixed_case(draft) {
         Some(case) => block![set(choice, case)],
         None => {
-            let input = Input::up_to(Source::Port("variable", Reading::Case), last);
-            block![ask(input), set(choice, RESULT)]
+            let text = |port: &str| draft.read_or(port, Type::String, Some(Data::new(Op::Nothing)));
+            let cases = (0..last).map(|case| text(&case_name(case))).collect();
+            let position = Data::new(Op::Case(Box::new(text("variable")), cases));
+            block![compute("variable", position, last), set(choice, RESULT)]
         }
     };
     Ok(block![

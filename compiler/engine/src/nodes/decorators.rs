@@ -5,8 +5,8 @@ use dstruct_model::{Facts, Memory, PortRole, Version3};
 
 use super::{DECORATOR, Drafted, Kind};
 use crate::draft::Draft;
+use dstruct_machine::Status;
 use dstruct_machine::dsl::*;
-use dstruct_machine::{Reading, Source, Status};
 
 pub(super) const KINDS: &[Kind] = &[
     Kind(FORCE_SUCCESS, STATELESS, |draft| force(draft, SUCCESS)),
@@ -51,7 +51,7 @@ fn precondition(draft: &mut Draft<'_>) -> Drafted {
     draft.require("if")?;
     let passed = draft.memory("passed", 1);
     draft.on_halt(reset(0));
-    let test = block![whether(Source::Test("if")), when(no(), draft.give_port("else", FAILURE))];
+    let test = block![draft.test_script("if"), when(no(), draft.give_port("else", FAILURE))];
     Ok(block![
         when(not(passed), test),
         draft.tick_only_child(),
@@ -64,8 +64,7 @@ fn if_updated(draft: &mut Draft<'_>, otherwise: Status) -> Drafted {
     draft.require("entry")?;
     let busy = draft.memory("busy", 1);
     draft.on_halt(block![set(busy, 0), reset(0)]);
-    let test =
-        block![whether(Source::Port("entry", Reading::WasUpdated)), when(no(), give(otherwise))];
+    let test = block![draft.was_updated("entry"), when(no(), give(otherwise))];
     Ok(block![
         when(not(busy), test),
         draft.tick_only_child(),

@@ -6,22 +6,25 @@ use dstruct_model::exported::{ALWAYS_FAILURE, ALWAYS_SUCCESS};
 use dstruct_model::{ActionModel, Call, Facts, Name, NodeKind, PortRole, Timing, Version3};
 
 use super::{Drafted, Kind, LEAF};
-use crate::draft::{Context, Draft};
+use crate::draft::{Context, Draft, holds, run};
 use dstruct_machine::dsl::*;
-use dstruct_machine::literals::Port;
-use dstruct_machine::{Block, Choice, Effect, Input, Note, Reading, Source, Stmt};
+use dstruct_machine::{Block, Choice, Effect, Input, Note, Source, Stmt, Usage};
 
 pub(super) const KINDS: &[Kind] = &[
     Kind(ALWAYS_SUCCESS, CONSTANT, |_| Ok(block![give(SUCCESS)])),
     Kind(ALWAYS_FAILURE, CONSTANT, |_| Ok(block![give(FAILURE)])),
-    Kind("Script", SCRIPT, |draft| perform(draft, "code", Effect::Script("code"))),
+    Kind("Script", SCRIPT, |draft| {
+        draft.require("code").map(|()| perform(draft.run_script("code")))
+    }),
     Kind("SetBlackboard", SET_KEY, set_key),
-    Kind("UnsetBlackboard", UNSET_KEY, |draft| perform(draft, "key", Effect::UnsetKey)),
+    Kind("UnsetBlackboard", UNSET_KEY, |draft| {
+        draft.require("key").map(|()| perform(run("key", draft.use_text("key", Usage::Remove))))
+    }),
     Kind("ScriptCondition", SCRIPT_TEST, |draft| {
-        draft.require("code").map(|()| test(Source::Test("code")))
+        draft.require("code").map(|()| test(draft.test_script("code")))
     }),
     Kind("WasEntryUpdated", WATCHER, |draft| {
-        draft.require("entry").map(|()| test(Source::Port("entry", Reading::WasUpdated)))
+        draft.require("entry").map(|()| test(draft.was_updated("entry")))
     }),
 ];
 
@@ -36,21 +39,26 @@ const SET_KEY: Facts = Facts {
 const UNSET_KEY: Facts = Facts { ports: &[("key", PortRole::KeyToRemove)], ..LEAF };
 const WATCHER: Facts = Facts { ports: &[("entry", PortRole::KeyToWatch)], ..LEAF };
 
-fn perform(draft: &Draft<'_>, port: &str, effect: Effect) -> Drafted {
-    draft.require(port)?;
-    Ok(block![effect, give(SUCCESS)])
+fn perform(effect: Effect) -> Block {
+    block![effect, give(SUCCESS)]
 }
 
 /// It fails if it is to copy a key that holds nothing.
 fn set_key(draft: &mut Draft<'_>) -> Drafted {
+    const TARGET: &str = "output_key";
     draft.require("value")?;
-    let is_copy = matches!(draft.port("value"), Port::Key(_));
-    let check = block![whether(Source::Port("value", Reading::IsSet)), when(no(), give(FAILURE))];
-    Ok(block![is_copy.then_some(check), perform(draft, "output_key", Effect::SetKey)?])
+    draft.require(TARGET)?;
+    let value = draft.binding("value").expect("it is required");
+    let check = value.key().map(|source| {
+        let is_set = draft.use_text(TARGET, Usage::PrepareCopy { source });
+        block![holds("value", is_set), when(no(), give(FAILURE))]
+    });
+    Ok(block![check, perform(run(TARGET, draft.use_text(TARGET, Usage::Set { value })))])
 }
 
-pub(super) fn test(source: Source) -> Block {
-    block![whether(source), either(yes(), give(SUCCESS), give(FAILURE))]
+/// Succeeds if the answer to the question is yes.
+pub(super) fn test(question: impl Code) -> Block {
+    block![question, either(yes(), give(SUCCESS), give(FAILURE))]
 }
 
 pub(super) fn of_user(draft: &mut Draft<'_>, call: &Call) -> Block {
@@ -59,7 +67,7 @@ pub(super) fn of_user(draft: &mut Draft<'_>, call: &Call) -> Block {
         return draft.formula(formula).branch(give(SUCCESS), give(FAILURE));
     }
     if call.kind == NodeKind::Condition {
-        return test(Source::Condition);
+        return test(whether(Source::Condition));
     }
     let timing = call.ty.as_ref().and_then(|ty| ty.timing);
     let is_instant = timing == Some(Timing::Instant);

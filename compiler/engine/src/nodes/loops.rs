@@ -4,33 +4,31 @@ use dstruct_model::PortRole::Queue;
 use dstruct_model::{Facts, Flow, Purpose, QueueItem, Version3};
 
 use super::{DECORATOR, Drafted, Kind};
-use crate::draft::{Draft, Refusal};
+use crate::draft::{Draft, Refusal, holds, run};
+use crate::port::Port;
 use dstruct_machine::dsl::*;
-use dstruct_machine::literals::{Port, queue};
-use dstruct_machine::{Block, Effect, Note, Reading, Source, Status};
+use dstruct_machine::{Block, Computation, Data, Effect, Note, Op, Status, TakeItem, queue_items};
+use dstruct_tree::Type;
+use dstruct_tree::script::{Comparison, Infix};
 
 pub(super) const KINDS: &[Kind] = &[
     Kind("Repeat", REPEAT, |draft| again_on(draft, SUCCESS, "num_cycles")),
     Kind("RetryUntilSuccessful", RETRY, |draft| again_on(draft, FAILURE, "num_attempts")),
-    Kind(
-        "LoopInt",
-        Facts { ports: &[("queue", Queue(QueueItem::Int))], ..DECORATOR },
-        for_each_item,
-    ),
-    Kind(
-        "LoopBool",
-        Facts { ports: &[("queue", Queue(QueueItem::Bool))], ..DECORATOR },
-        for_each_item,
-    ),
+    Kind("LoopInt", Facts { ports: &[("queue", Queue(QueueItem::Int))], ..DECORATOR }, |draft| {
+        for_each_item(draft, Type::INT)
+    }),
+    Kind("LoopBool", Facts { ports: &[("queue", Queue(QueueItem::Bool))], ..DECORATOR }, |draft| {
+        for_each_item(draft, Type::Bool)
+    }),
     Kind(
         "LoopDouble",
         Facts { ports: &[("queue", Queue(QueueItem::Double))], ..DECORATOR },
-        for_each_item,
+        |draft| for_each_item(draft, Type::Double),
     ),
     Kind(
         "LoopString",
         Facts { ports: &[("queue", Queue(QueueItem::String))], ..DECORATOR },
-        for_each_item,
+        |draft| for_each_item(draft, Type::String),
     ),
 ];
 
@@ -49,15 +47,18 @@ fn again_on(draft: &mut Draft<'_>, onward: Status, port: &'static str) -> Drafte
             (Block::new(), block![check, raise(count)], block![set(count, 0)])
         }
         None => {
-            let check = |reading| {
-                let stop = block![Effect::ClearTally, give(onward)];
-                block![whether(Source::Port(port, reading)), when(no(), stop)]
-            };
+            let (count, limit) = (draft.counter("count", 0), draft.counter("limit", 1));
+            let forget = run(port, count.set(Data::integer(0)));
+            let has_no_limit = limit.get().compare(Comparison::Equal, Data::integer(-1));
+            let allows_more = has_no_limit
+                .infix(Infix::Or, limit.get().compare(Comparison::Greater, count.get()));
+            let check =
+                |test| block![holds(port, test), when(no(), block![forget.clone(), give(onward)])];
+            let read_and_check =
+                check(limit.set(draft.read(port, Type::INT)).then(allows_more.clone()));
             // Repeat reads its port once in a tick, but a retry again after each failure.
-            let again =
-                if onward == SUCCESS { Reading::StillAllowsMore } else { Reading::AllowsMore };
-            let count = block![Effect::RaiseTally, check(again)];
-            (check(Reading::AllowsMore), count, block![Effect::ClearTally])
+            let again = if onward == SUCCESS { check(allows_more) } else { read_and_check.clone() };
+            (read_and_check, block![run(port, count.raise()), again], block![forget])
         }
     };
     let was_running = draft.local("was_running", 1);
@@ -75,26 +76,34 @@ fn again_on(draft: &mut Draft<'_>, onward: Status, port: &'static str) -> Drafte
     Ok(block![first_check, repeat(Some(2), round)])
 }
 
-fn for_each_item(draft: &mut Draft<'_>) -> Drafted {
+fn for_each_item(draft: &mut Draft<'_>, ty: Type) -> Drafted {
     draft.require("queue")?;
     let busy = draft.memory_of_run("busy", 1);
     let if_empty = draft.give_port("if_empty", SUCCESS);
+    let (queue, target) = (draft.read("queue", Type::String), draft.key("value"));
+    let item_at = |position| {
+        Data::new(Op::TakeItem(Box::new(TakeItem { queue, ty: ty.clone(), position, target })))
+    };
     let take = match draft.port("queue") {
         Port::Literal(text) => {
-            let length = queue(draft.instance, text).map_err(Refusal)?.len() as u32;
+            let length = queue_items(&ty, text).map_err(Refusal)?.len() as u32;
             let taken = draft.memory_of_run("taken", length);
             block![
                 when(any([not(draft.was_entered()), equal(taken, length)]), if_empty),
-                Effect::WriteItem(taken.into()),
+                Effect::Run(
+                    Computation::of_port("value", item_at(Data::new(Op::Operand))),
+                    taken.into()
+                ),
                 raise(taken)
             ]
         }
         _ => {
-            draft.forget_when_idle(Effect::ClearTally);
+            let taken = draft.counter("taken", 0);
+            draft.forget_when_idle(run("queue", taken.set(Data::integer(0))));
             block![
-                whether(Source::Port("queue", Reading::HasItem)),
+                holds("queue", item_at(taken.get())),
                 when(no(), if_empty),
-                Effect::RaiseTally
+                run("queue", taken.raise())
             ]
         }
     };

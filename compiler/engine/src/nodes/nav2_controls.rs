@@ -3,10 +3,11 @@
 use dstruct_model::{Arity, Facts, Flow, Library, Memory, PortRole};
 
 use super::{CONTROL, Drafted, Kind};
-use crate::draft::Draft;
+use crate::draft::{Draft, compute, holds, run};
 use dstruct_machine::dsl::*;
-use dstruct_machine::literals::Port;
-use dstruct_machine::{Block, Cond, Effect, Input, Reading, Source, Stmt};
+use dstruct_machine::{Block, Computation, Cond, Data, Effect, Op, Source, Stmt, Throw};
+use dstruct_tree::Type;
+use dstruct_tree::script::Comparison::{Greater, Less};
 
 pub(super) const KINDS: &[Kind] = &[
     Kind(
@@ -54,23 +55,34 @@ fn recovery(draft: &mut Draft<'_>) -> Drafted {
     let recovering = draft.memory("recovering", 1);
     // The node reads the port as unsigned, and ignores a failure to do so.
     let limit = draft.int(PORT, Some(1))?.map(|limit| u32::try_from(limit).unwrap_or(1));
-    let (read, is_spent, count, forget) = match limit {
+    let (read, is_spent, count, forget, overruns) = match limit {
         Some(limit) => {
             let retries = draft.memory("retries", limit);
-            (None, equal(retries, limit), block![raise(retries)], block![set(retries, 0)])
+            (None, equal(retries, limit), block![raise(retries)], block![set(retries, 0)], None)
         }
         None => {
-            let read = whether(Source::Port(PORT, Reading::AboveTally));
-            (Some(read), no(), block![Effect::RaiseTally], block![Effect::ClearTally])
+            let (retries, limit) = (draft.counter("retries", 0), draft.counter("limit", 1));
+            let allows_more = holds(PORT, limit.get().compare(Greater, retries.get()));
+            let [count, forget] =
+                [retries.raise(), retries.set(Data::integer(0))].map(|it| block![run(PORT, it)]);
+            let read = limit.set(draft.read_or(PORT, Type::UNSIGNED, Some(limit.get())));
+            let is_overrun = limit.get().compare(Less, retries.get());
+            (
+                Some(allows_more),
+                no(),
+                count,
+                forget,
+                Some([read.then(is_overrun.clone()), is_overrun]),
+            )
         }
     };
     let stop = block![reset(0), reset(1), set(recovering, 0), forget.clone()];
     draft.on_halt(stop.clone());
     // A key can drop below the retries that were already made.
-    let check_overrun = |reading| {
-        let give_up = when(yes(), block![stop.clone(), give(FAILURE)]);
-        limit.is_none().then(|| block![whether(Source::Port(PORT, reading)), give_up])
-    };
+    let give_up = when(yes(), block![stop.clone(), give(FAILURE)]);
+    let check_overrun = |test| block![holds(PORT, test), give_up.clone()];
+    let [read_and_check, check_again] =
+        overruns.map(|tests| tests.map(check_overrun)).unwrap_or_default();
     let attempt = block![
         tick(draft, 0),
         pass(RUNNING),
@@ -89,9 +101,9 @@ fn recovery(draft: &mut Draft<'_>) -> Drafted {
         when(SKIPPED, give(FAILURE)),
         when(FAILURE, block![forget, give(FAILURE)]),
         count,
-        check_overrun(Reading::StillBelowTally),
+        check_again,
     ];
-    Ok(block![check_overrun(Reading::BelowTally), repeat(limit.map(|limit| limit + 1), round),])
+    Ok(block![read_and_check, repeat(limit.map(|limit| limit + 1), round),])
 }
 
 fn pipeline(draft: &mut Draft<'_>) -> Drafted {
@@ -181,29 +193,36 @@ fn round_robin(draft: &mut Draft<'_>) -> Drafted {
 /// Its place is on the blackboard, so it may start at any child.
 fn persistent(draft: &mut Draft<'_>) -> Drafted {
     const PORT: &str = "current_child_idx";
+    const NEGATIVE: &str = "has a negative `current_child_idx`";
     draft.keeps = draft.count;
     draft.on_halt(reset_all());
     let (start, failed) = (draft.local("start", draft.count), draft.local("failed", 1));
     let read = match draft.int(PORT, None)?.map(u32::try_from) {
         Some(Ok(position)) => block![set(start, position.min(draft.count))],
-        Some(Err(_)) => block![throw("has a negative `current_child_idx`")],
+        Some(Err(_)) => block![throw(NEGATIVE)],
         None => {
-            let input = Input::up_to(Source::Port(PORT, Reading::Position), draft.count);
-            block![ask(input), set(start, RESULT)]
+            let (index, count) = (|| draft.read(PORT, Type::INT), || Data::integer(draft.count));
+            let capped = index().compare(Greater, count()).choose(count(), index());
+            let throw = Data::new(Op::Throw(Throw::Other(NEGATIVE.into())));
+            let position = index().compare(Less, Data::integer(0)).choose(throw, capped);
+            block![compute(PORT, position, draft.count), set(start, RESULT)]
         }
     };
-    let is_key = matches!(draft.port(PORT), Port::Key(_));
+    let write = |position| {
+        let code = Data::new(Op::Write(draft.key(PORT)?, Box::new(Data::new(Op::Operand))));
+        Some(Effect::Run(Computation::of_port(PORT, code), position))
+    };
     let child = block![
         draft.tick(Index),
         pass(RUNNING),
         when(FAILURE, block![set(failed, 1), Break]),
-        is_key.then(|| Effect::Write(PORT, sum(Index, 1))),
+        write(sum(Index, 1)),
     ];
     Ok(block![
         read,
         each(start, child),
         reset_all(),
-        is_key.then(|| Effect::Write(PORT, 0.into())),
+        write(0.into()),
         either(failed, give(FAILURE), give(SUCCESS)),
     ])
 }

@@ -33,7 +33,7 @@ const WATCHES_GOAL: Facts = Facts { watches_goal: true, ..LEAF };
 /// A condition that is ticked from idle has nothing to compare with, so it takes note and fails.
 fn compares_with_last_tick(draft: &mut Draft<'_>) -> Drafted {
     let take_note = block![ask(Input::up_to(Source::Condition, 0)), give(FAILURE)];
-    Ok(block![either(draft.is_idle(), take_note, test(Source::Condition))])
+    Ok(block![either(draft.is_idle(), take_note, test(whether(Source::Condition)))])
 }
 
 /// For a leaf that has a row only for its facts.

@@ -3,10 +3,12 @@
 use dstruct_model::{Facts, PortRole, Purpose, Version3};
 
 use super::{CONTROL, Drafted, Kind};
-use crate::draft::{Draft, Refusal};
+use crate::draft::{Draft, Refusal, compute, holds};
 use dstruct_machine::dsl::*;
-use dstruct_machine::literals::threshold;
-use dstruct_machine::{Block, Expr, Input, Reading, Source, Stmt, Var};
+use dstruct_machine::{Block, Data, Expr, Op, Stmt, Throw, Var};
+use dstruct_tree::Type;
+use dstruct_tree::script::Comparison::{Greater, Less};
+use dstruct_tree::script::{Arithmetic, Infix};
 
 pub(super) const KINDS: &[Kind] = &[
     Kind(
@@ -66,15 +68,30 @@ impl Progress {
     }
 }
 
-/// The code that reads a number of children, and then that number.
+/// The code that reads a number of children, and then that number. A negative one counts
+/// back from the number of children, so -1 is all of them.
 fn read(draft: &mut Draft<'_>, port: &'static str, default: i32) -> Result<(Block, Expr), Refusal> {
+    let count = draft.count;
     if let Some(value) = draft.int(port, Some(default))? {
-        let value = threshold(port, value, draft.count).map_err(Refusal)?;
-        return Ok((Block::new(), value.into()));
+        let number =
+            u32::try_from(value).unwrap_or_else(|_| (count + 1).saturating_add_signed(value));
+        if number > count {
+            return Err(Refusal(format!(
+                "has a `{port}` of {value}, above its number of children"
+            )));
+        }
+        return Ok((Block::new(), number.into()));
     }
-    let var = draft.local(port, draft.count);
-    let input = Input::up_to(Source::Port(port, Reading::Threshold), draft.count);
-    Ok((block![ask(input), set(var, RESULT)], var.into()))
+    let var = draft.local(port, count);
+    let value = || draft.read(port, Type::INT);
+    let from_end = value().infix(Infix::Arithmetic(Arithmetic::Add), Data::integer(count + 1));
+    let from_end =
+        value().compare(Less, Data::integer(-i64::from(count))).choose(Data::integer(0), from_end);
+    let number = value().compare(Less, Data::integer(0)).choose(from_end, value());
+    let throw =
+        Data::new(Op::Throw(Throw::Other(format!("has a `{port}` above its number of children"))));
+    let checked = value().compare(Greater, Data::integer(count)).choose(throw, number);
+    Ok((block![compute(port, checked, count), set(var, RESULT)], var.into()))
 }
 
 fn parallel(draft: &mut Draft<'_>) -> Drafted {
@@ -84,7 +101,9 @@ fn parallel(draft: &mut Draft<'_>) -> Drafted {
         Some(value) => (Block::new(), (value < 0).into()),
         None => {
             let var = draft.local("skips_count", 1);
-            let question = whether(Source::Port("success_count", Reading::IsNegative));
+            let is_negative =
+                draft.read("success_count", Type::INT).compare(Less, Data::integer(0));
+            let question = holds("success_count", is_negative);
             (block![question, set(var, RESULT)], var.into())
         }
     };

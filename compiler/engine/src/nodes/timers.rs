@@ -5,9 +5,11 @@ use std::time::Duration;
 use dstruct_model::{Facts, Flow, PortRole, Purpose, Version3};
 
 use super::{DECORATOR, Drafted, Kind, LEAF};
-use crate::draft::{Draft, Refusal};
+use crate::draft::{Draft, Refusal, holds};
 use dstruct_machine::dsl::*;
-use dstruct_machine::{Block, Cond, Effect, Input, Period, Reading, Source, Var};
+use dstruct_machine::{Block, Cond, Data, Effect, Input, Period, Source, Var};
+use dstruct_tree::Type;
+use dstruct_tree::script::Comparison;
 
 pub(super) const KINDS: &[Kind] = &[
     Kind(
@@ -71,7 +73,12 @@ fn period(draft: &Draft<'_>, port: &'static str) -> Result<(Period, Block, Cond)
         Some(msec) => {
             (Period::Fixed(Duration::from_millis(msec.into())), Block::new(), (msec == 0).into())
         }
-        None => (Period::Port(port), block![whether(Source::Port(port, Reading::IsZero))], yes()),
+        None => {
+            let key = draft.key(port).expect("it is no literal");
+            let is_zero =
+                draft.read(port, Type::UNSIGNED).compare(Comparison::Equal, Data::integer(0));
+            (Period::Key(port, key), block![holds(port, is_zero)], yes())
+        }
     })
 }
 

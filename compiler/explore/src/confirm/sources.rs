@@ -1,15 +1,13 @@
 //! Who can give a key a value, and which values are worth trying.
 
-use std::collections::BTreeSet;
-
+use dstruct_machine::{KeyAccess, KeyId, KeyUse, Machine};
 use dstruct_model::Name;
-use dstruct_tree::blackboard::{Access, Entry, EntryId, Keys, Mention};
-use dstruct_tree::script::{Script, Shape};
-use dstruct_tree::{InstanceId, Scalar, Type};
-
-use dstruct_machine::Machine;
-use dstruct_sim::key_uses::KeyUses;
 use dstruct_sim::{Simulator, Step};
+use dstruct_tree::script::{Assign, Kinds};
+use dstruct_tree::{InstanceId, Scalar, Type};
+use indexmap::IndexSet;
+
+use crate::keys::Stores;
 
 /// Whatever is outside the tree's own code and writes to an entry.
 #[derive(Clone)]
@@ -48,125 +46,108 @@ impl Source {
 }
 
 pub(super) struct Sources<'a> {
-    pub(super) uses: KeyUses<'a>,
-    /// The output ports whose keys the engine reads, in preorder.
-    outputs: Vec<Mention>,
+    machine: &'a Machine,
+    stores: &'a Stores<'a>,
+    /// The output ports whose keys some expression reads, in preorder.
+    outputs: Vec<&'a KeyUse>,
 }
 
 impl<'a> Sources<'a> {
-    pub(super) fn new(machine: &'a Machine) -> Sources<'a> {
-        let uses = KeyUses::new(machine, Keys::new(machine.instance_tree()));
-        let is_read: Vec<bool> = uses.keys.entries().map(|(id, _)| uses.is_read(id)).collect();
-        let outputs = uses.keys.mentions().iter();
-        let outputs = outputs.filter(|it| is_read[it.entry.index()] && uses.is_output(it));
-        Sources { outputs: outputs.cloned().collect(), uses }
-    }
-
-    pub(super) fn name(&self, entry: EntryId) -> Name {
-        self.uses.keys[entry].name.clone()
+    pub(super) fn new(machine: &'a Machine, stores: &'a Stores<'a>) -> Sources<'a> {
+        let uses = machine.key_uses();
+        let is_read: Vec<bool> =
+            (0..machine.keys().len()).map(|it| uses.is_read(KeyId::new(it))).collect();
+        let outputs =
+            uses.all().iter().filter(|it| it.access.is_output() && is_read[it.key.index()]);
+        Sources { machine, stores, outputs: outputs.collect() }
     }
 
     pub(super) fn has_outputs(&self) -> bool {
         !self.outputs.is_empty()
     }
 
-    /// The host's keys that the engine reads or assigns to.
-    pub(super) fn of_host(&self) -> impl Iterator<Item = (EntryId, Source)> {
-        let entries = self.uses.keys.entries().map(|(id, _)| id);
-        let needed = entries.filter(|&id| self.uses.is_read(id) || self.uses.is_assigned(id));
-        needed.filter_map(|id| Some((id, self.host(id)?)))
+    /// The host's keys that an expression reads, or assigns to with `=`.
+    pub(super) fn of_host(&self) -> impl Iterator<Item = (KeyId, Source)> {
+        let needs_value = |it: &KeyUse| {
+            it.access.reads() || matches!(it.access, KeyAccess::Assign(Assign::Set, _))
+        };
+        let keys = (0..self.machine.keys().len()).map(KeyId::new);
+        let needed = keys.filter(move |&key| self.machine.key_uses().of_key(key).any(needs_value));
+        needed.filter_map(|key| Some((key, self.host(key)?)))
     }
 
     /// The ports that are declared as a node's outputs.
-    pub(super) fn outputs_of(&self, node: InstanceId) -> impl Iterator<Item = (EntryId, Source)> {
-        let first = self.outputs.partition_point(|it| it.instance < node);
-        let own = self.outputs[first..].iter().take_while(move |it| it.instance == node);
-        own.filter(|it| it.naming.access != Access::Unknown).map(|it| (it.entry, output(it)))
+    pub(super) fn outputs_of(&self, node: InstanceId) -> impl Iterator<Item = (KeyId, Source)> {
+        let first = self.outputs.partition_point(|it| it.node < node);
+        let own = self.outputs[first..].iter().take_while(move |it| it.node == node);
+        own.filter(|it| is_declared(it)).map(|it| (it.key, output(it)))
     }
 
-    /// Those that can write to an entry in a step that `ran` these nodes, the latest first.
-    pub(super) fn of_entry(
-        &self,
-        entry: EntryId,
-        ran: &[InstanceId],
-    ) -> impl Iterator<Item = Source> {
-        let writers = self.outputs.iter().rev().filter(move |it| it.entry == entry);
-        writers.filter(|it| ran.contains(&it.instance)).map(output).chain(self.host(entry))
+    /// Those that can write to a key in a step that `ran` these nodes, the latest first.
+    pub(super) fn of_key(&self, key: KeyId, ran: &[InstanceId]) -> impl Iterator<Item = Source> {
+        let writers = self.outputs.iter().rev().filter(move |it| it.key == key);
+        writers.filter(|it| ran.contains(&it.node)).map(|it| output(it)).chain(self.host(key))
     }
 
     /// Whether the node depends on a value from outside, of which not even the type is known.
     pub(super) fn has_unknown_type(&self, node: InstanceId) -> bool {
-        self.uses.behind(&[node]).into_iter().any(|entry| {
-            let outputs = || self.outputs.iter().filter(|it| it.entry == entry);
-            let is_given = self.uses.is_hosts(entry) || outputs().next().is_some();
-            is_given && Shape::of_type(&self.uses.type_of(entry)) == Shape::Suitable
-                || outputs().any(|it| it.naming.access == Access::Unknown)
-                || self.uses.may_be_enum(entry)
+        self.machine.key_uses().behind_nodes(&[node]).into_iter().any(|key| {
+            let (ty, outputs) =
+                (&self.machine.key(key).ty, || self.outputs.iter().filter(|it| it.key == key));
+            let is_given = ty.is_hosts || outputs().next().is_some();
+            is_given && Kinds::of_type(&ty.declared) == Kinds::ANY
+                || outputs().any(|it| !is_declared(it))
+                || ty.may_be_enum
         })
     }
 
     /// Whether two simulators go on alike, as far as these nodes can tell.
     pub(super) fn are_alike(&self, a: &Simulator, b: &Simulator, nodes: &[InstanceId]) -> bool {
-        let entries: Vec<&Entry> =
-            self.uses.behind(nodes).into_iter().map(|entry| &self.uses.keys[entry]).collect();
-        let values = |simulator| Simulator::keys(simulator).filter(|it| entries.contains(&it.0));
-        a.values() == b.values() && a.tallies().eq(b.tallies()) && values(a).eq(values(b))
+        let mut keys = self.machine.key_uses().behind_nodes(nodes).into_iter();
+        a.values() == b.values()
+            && keys.all(|key| a.blackboard().value(key) == b.blackboard().value(key))
     }
 
-    pub(super) fn first_value(&self, entry: EntryId) -> Option<Scalar> {
-        self.values(entry, &[]).into_iter().next()
+    pub(super) fn first_value(&self, key: KeyId) -> Option<Scalar> {
+        self.values(key, &[]).into_iter().next()
     }
 
-    /// Values of the entry's type: a few plain ones, and those on and around each literal in the
-    /// arguments of its readers and of `askers`.
-    pub(super) fn values(&self, entry: EntryId, askers: &[InstanceId]) -> Vec<Scalar> {
+    /// Values of the key's type: a few plain ones, those on and around each constant that it or the
+    /// keys of `askers` meet, and one from each range that the explorer has told apart.
+    pub(super) fn values(&self, key: KeyId, askers: &[InstanceId]) -> Vec<Scalar> {
+        let uses = self.machine.key_uses();
         let mut values: Vec<Scalar> = [0, 1, 2, -1].map(Scalar::Integer).into();
-        let readers = self.uses.keys.mentions_of(entry).filter(|it| self.uses.is_engines(it));
-        let nodes: BTreeSet<InstanceId> =
-            readers.map(|it| it.instance).chain(askers.iter().copied()).collect();
-        for literal in nodes.into_iter().flat_map(|node| self.literals(node)) {
-            let around = [0.0, 1.0, -1.0, 0.5].map(|it| literal.to_real().map(|real| real + it));
-            values.extend(literal.is_text().then_some(literal));
+        let others = askers.iter().flat_map(|&node| uses.at(node)).map(|it| it.key);
+        let keys: IndexSet<KeyId> = std::iter::once(key).chain(others).collect();
+        for constant in
+            keys.into_iter().flat_map(|it| uses.statements_of(it)).flat_map(|it| &it.constants)
+        {
+            let around = [0.0, 1.0, -1.0, 0.5].map(|it| constant.to_real().map(|real| real + it));
+            values.extend(constant.is_text().then(|| constant.clone()));
             values.extend(around.into_iter().flatten().map(Scalar::Real));
         }
+        values.extend(self.stores.examples(key).map(Scalar::Real));
         values.extend(
             ["other", "SUCCESS", "FAILURE", "RUNNING", "SKIPPED"].map(|it| Scalar::Text(it.into())),
         );
-        let ty = self.uses.type_of(entry);
-        let mut typed = Vec::new();
-        for value in values.iter().filter_map(|value| as_type(&ty, value)) {
-            typed.extend((!typed.contains(&value)).then_some(value));
-        }
-        typed
-    }
-
-    fn literals(&self, node: InstanceId) -> Vec<Scalar> {
-        let Some(call) = self.uses.machine.instance_tree().get(node).call() else {
-            return Vec::new();
-        };
-        let mut literals =
-            vec![Scalar::Integer(self.uses.machine.node(node).children.len() as i64)];
-        for argument in call.args.iter().filter(|argument| argument.name != "name") {
-            let text = argument.value.text();
-            if dstruct_tree::blackboard::is_script(call, &argument.name, text) {
-                literals.extend(Script::parse(text).iter().flat_map(Script::constants));
-            } else if argument.name.starts_with("case_") {
-                literals.push(Scalar::guess(text));
-            }
-        }
-        literals
+        let ty = &self.machine.key(key).ty.declared;
+        let typed: IndexSet<Scalar> = values.iter().filter_map(|it| as_type(ty, it)).collect();
+        typed.into_iter().collect()
     }
 
     /// A step reaches only the outermost blackboard.
-    fn host(&self, id: EntryId) -> Option<Source> {
-        let entry = &self.uses.keys[id];
-        (entry.subtree.is_none() && self.uses.is_hosts(id))
-            .then(|| Source::Host(entry.name.clone()))
+    fn host(&self, key: KeyId) -> Option<Source> {
+        let key = self.machine.key(key);
+        (key.entry.subtree.is_none() && key.ty.is_hosts).then(|| Source::Host(key.name().clone()))
     }
 }
 
-fn output(mention: &Mention) -> Source {
-    Source::Output(mention.instance, mention.naming.port.clone())
+fn is_declared(output: &KeyUse) -> bool {
+    output.access == KeyAccess::Output { is_declared: true }
+}
+
+fn output(port: &KeyUse) -> Source {
+    Source::Output(port.node, port.port.clone())
 }
 
 /// Without a type, a whole number is an integer, and as a string it has no decimals.

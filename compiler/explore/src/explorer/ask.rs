@@ -3,9 +3,9 @@
 use dstruct_tree::InstanceId;
 
 use super::interpret::Frame;
-use super::keys::{Operation, Possibility};
 use super::path::{Link, Path, Paths};
 use super::{Conditions, Explorer, Fact, Interaction, InteractionKind, Spent, Test, Trust};
+use crate::keys::{Evaluation, Possibility};
 use dstruct_machine::{Choice, Effect, Input, Source, Status};
 use dstruct_sim::EventKind;
 
@@ -65,13 +65,19 @@ impl<'a> Explorer<'a> {
             Source::Modelled => {
                 out.extend(paths.into_iter().map(|path| self.answer(id, input, path.result, path)));
             }
-            Source::Test(port) | Source::Port(port, _) => {
-                if !matches!(input.source, Source::Port(_, reading) if reading != dstruct_machine::Reading::HasItem)
-                {
-                    self.make_stale(&mut paths, id, Some(port));
-                }
+            Source::Compute(computation) => {
+                self.make_stale(&mut paths, id, Some(computation.port));
                 for path in paths {
-                    self.use_keys(frame, Operation::Ask(input), path, &mut out);
+                    let evaluation = Evaluation::Ask(computation, &input.values);
+                    for (path, answer, is_free) in self.use_keys(frame, evaluation, path) {
+                        out.push(if is_free {
+                            self.answer(id, input, answer, path)
+                        } else {
+                            let link =
+                                self.link(path.link, Link::Answer { input, answer, is_free });
+                            Path { result: answer, link, ..path }
+                        });
+                    }
                 }
             }
             Source::Action
@@ -101,47 +107,36 @@ impl<'a> Explorer<'a> {
                 self.interact(it, frame.id, || InteractionKind::Leaf(EventKind::Halt), 0)
             });
         }
-        if matches!(effect, Effect::HaltAction | Effect::Arm) {
-            return paths;
-        }
-        if let Some(port) = effect.port() {
-            self.make_stale(&mut paths, frame.id, Some(port));
-        }
+        let Effect::Run(computation, operand) = effect else { return paths };
+        self.make_stale(&mut paths, frame.id, Some(computation.port));
         let mut out = Vec::with_capacity(paths.len());
         for path in paths {
-            let operand = effect.operand().map_or(0, |operand| self.value(frame, operand, &path));
-            self.use_keys(frame, Operation::Do(effect, operand), path, &mut out);
+            let evaluation = Evaluation::Run(computation, self.value(frame, operand, &path));
+            out.extend(self.use_keys(frame, evaluation, path).into_iter().map(|(path, ..)| path));
         }
         out
     }
 
+    /// The paths that go on after an expression, each with its answer and whether that is free.
     fn use_keys(
         &mut self,
         frame: &mut Frame<'a>,
-        operation: Operation<'a>,
+        evaluation: Evaluation<'_>,
         path: Path,
-        out: &mut Vec<Path>,
-    ) {
-        let possibilities = self.tracked.evaluate(frame.id, operation, path.board, &mut self.cells);
-        for Possibility { answer, board, is_free } in possibilities {
+    ) -> Vec<(Path, u32, bool)> {
+        let mut onward = Vec::new();
+        for Possibility { answer, store, is_free } in self.stores.evaluate(evaluation, path.store) {
             let trust = if is_free { path.trust.max(Trust::Free) } else { path.trust };
-            let mut path = Path { board, trust, ..path };
-            match (answer, operation) {
-                (None, _) => {
-                    path.link =
-                        if is_free { self.link(path.link, Link::UnsureThrow) } else { path.link };
-                    frame.throw(path);
+            let path = Path { store, trust, ..path };
+            match answer {
+                Some(answer) => onward.push((path, answer, is_free)),
+                None if is_free => {
+                    frame.throw(Path { link: self.link(path.link, Link::UnsureThrow), ..path })
                 }
-                (Some(answer), Operation::Ask(input)) if is_free => {
-                    out.push(self.answer(frame.id, input, answer, path));
-                }
-                (Some(answer), Operation::Ask(input)) => {
-                    let link = self.link(path.link, Link::Answer { input, answer, is_free });
-                    out.push(Path { result: answer, link, ..path });
-                }
-                (Some(_), Operation::Do(..)) => out.push(path),
+                None => frame.throw(path),
             }
         }
+        onward
     }
 
     /// Lets a node's own code write to its output ports: as it begins, or once it has returned.
@@ -151,14 +146,14 @@ impl<'a> Explorer<'a> {
         has_returned: bool,
         paths: Vec<Path>,
     ) -> Vec<Path> {
-        if !self.tracked.is_used_in(self.machine.instance_tree().get(id)) {
+        if !self.stores.is_used_in(self.machine.instance_tree().get(id)) {
             return paths;
         }
         let mut out = Vec::with_capacity(paths.len());
         for path in paths {
             let returned = has_returned.then_some(Status(path.result));
-            let boards = self.tracked.after_outputs(id, returned, path.board, &mut self.cells);
-            out.extend(boards.into_iter().map(|board| Path { board, ..path }));
+            let stores = self.stores.after_outputs(id, returned, path.store);
+            out.extend(stores.into_iter().map(|store| Path { store, ..path }));
         }
         out
     }
@@ -172,7 +167,7 @@ impl<'a> Explorer<'a> {
         };
         self.interact(&mut path, id, kind, answer);
         let trust = match input.source {
-            Source::Test(_) | Source::Port(..) => Trust::Free,
+            Source::Compute(_) => Trust::Free,
             Source::Unknown(_) => Trust::Open,
             _ => Trust::Exact,
         };

@@ -15,13 +15,13 @@ mod per_step;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use dstruct_model::{Name, NodeKind, Value, is_attribute};
-use dstruct_tree::blackboard::{Access, EntryId, Form, Keys, Mention};
+use dstruct_model::Name;
+use dstruct_tree::blackboard::Access;
 use dstruct_tree::{Instance, InstanceId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Watch;
-use dstruct_machine::{Callee, Machine, Node, Procedure, Source, Stmt};
+use dstruct_machine::{Binding, Callee, Effect, KeyId, Machine, Node, Procedure, Source, Stmt};
 
 /// Whether a variable has a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,23 +51,18 @@ pub struct Conditions {
     leaves: FxHashMap<InstanceId, Vec<Test>>,
     results: FxHashMap<InstanceId, Vec<(Test, u32)>>,
     opaque_hosts: FxHashSet<InstanceId>,
-    /// By node and [`channel`], sorted.
+    /// By node and port. Each list is sorted.
     stale: FxHashMap<(InstanceId, Name), Rc<[u32]>>,
 }
 
-/// What reads and writes keys together: one pre- or post-condition, or else all ports of a node.
-pub(super) fn channel(port: &str) -> &str {
-    if port.starts_with('_') { port } else { "" }
-}
-
-/// The channel of the ports that a node may write whenever it runs.
+/// Stands for the ports that the user's code in a node may write whenever it runs.
 const OUTPUTS: &str = "<outputs>";
 
 impl Conditions {
     /// For [`Conditions::stale`]: the moment after a condition's node has been checked.
     pub const AFTER_CHECK: &str = "_<checked>";
 
-    pub fn new(machine: &Machine, root: InstanceId, keys: &Keys, watch: &Watch) -> Conditions {
+    pub fn new(machine: &Machine, root: InstanceId, watch: &Watch) -> Conditions {
         let (mut all, instance_tree, world) =
             (Conditions::default(), machine.instance_tree(), machine.world());
         let nodes = || {
@@ -99,9 +94,9 @@ impl Conditions {
             all.find_scopes(machine, root);
             return all;
         }
-        let readers = all.add_leaves(&leaves, keys);
+        let readers = all.add_leaves(machine, &leaves);
         all.find_scopes(machine, root);
-        nodes().for_each(|instance| all.find_stale(instance, keys, &readers));
+        nodes().for_each(|instance| all.find_stale(machine, instance, &readers));
         if world.has_engine() {
             all.let_actions_change_the_world(machine, root);
         }
@@ -149,7 +144,7 @@ impl Conditions {
     /// The variables that may change when a node runs its script or effect in `port`, or with
     /// `None`, when it begins to run.
     pub fn stale(&self, node: InstanceId, port: Option<&str>) -> &[u32] {
-        let key = (node, port.map_or(OUTPUTS, channel).into());
+        let key = (node, port.unwrap_or(OUTPUTS).into());
         self.stale.get(&key).map_or(&[], |variables| variables)
     }
 
@@ -214,33 +209,35 @@ impl Conditions {
     ///
     /// Two calls share a variable if they have the same type, instance name and ports, and those
     /// ports name the same entries.
-    fn add_leaves(&mut self, leaves: &[Instance<'_>], keys: &Keys) -> Readers {
+    fn add_leaves(&mut self, machine: &Machine, leaves: &[Instance<'_>]) -> Readers {
         let (mut known, mut readers) = (FxHashMap::default(), Readers::default());
         // The simulator gives a formula of the tree one value for each of its atoms.
         let is_in_tree_formula: Vec<bool> =
             self.variables.iter().map(|it| it.users.is_some()).collect();
         for &leaf in leaves {
-            let call = leaf.call().expect("a condition is a call");
-            let bare = self.atoms.get(&call.action).copied();
-            let is_volatile = call.ty.as_ref().is_some_and(|ty| ty.is_volatile);
+            let call = machine.interface(leaf.id()).expect("a condition is a call");
+            let bare = self.atoms.get(&call.type_name).copied();
+            let is_volatile = call.declaration.as_ref().is_some_and(|ty| ty.is_volatile);
             if bare.is_none() && is_volatile {
                 continue;
             }
-            let ports = call.args.iter().filter(|argument| !is_attribute(&argument.name));
-            let mut ports: Vec<_> = ports.map(|port| (&port.name, port.value.text())).collect();
-            ports.sort_unstable();
-            let inputs = keys.mentions_at(leaf.id()).iter().filter(|it| is_input(it));
-            let mut entries: Vec<EntryId> = inputs.map(|mention| mention.entry).collect();
+            let given = call.ports.iter().filter(|port| !port.is_default);
+            let mut ports: Vec<(&Name, &Binding)> =
+                given.map(|it| (&it.name, &it.binding)).collect();
+            ports.sort_unstable_by_key(|&(name, _)| name);
+            let inputs =
+                call.keys().filter(|(it, _)| it.access.reads() || it.access == Access::Unknown);
+            let mut entries: Vec<KeyId> = inputs.map(|(_, key)| key).collect();
             entries.sort_unstable();
             let mut tests = Vec::from_iter(bare);
             if bare.is_none() || !ports.is_empty() || !entries.is_empty() {
-                let given = call.argument("name").map(Value::text).filter(|name| !name.is_empty());
-                let plain = if ports.is_empty() { call.action.clone() } else { call.key() };
-                let name =
-                    Some(given.map_or(plain, Name::from)).filter(|it| !self.atoms.contains_key(it));
-                let name =
-                    name.unwrap_or_else(|| format!("{}#{}", call.action, leaf.id().index()).into());
-                let identity = (&call.action, given, ports, entries.clone());
+                let plain = if ports.is_empty() { &call.type_name } else { &call.spelling };
+                let name = call.given_name.as_ref().unwrap_or(plain);
+                let name = match self.atoms.contains_key(name) {
+                    true => format!("{}#{}", call.type_name, leaf.id().index()).into(),
+                    false => name.clone(),
+                };
+                let identity = (&call.type_name, &call.given_name, ports, entries.clone());
                 let own = *known.entry(identity).or_insert_with(|| self.add_condition(name));
                 entries
                     .iter()
@@ -288,20 +285,16 @@ impl Conditions {
         }
     }
 
-    fn find_stale(&mut self, instance: Instance<'_>, keys: &Keys, readers: &Readers) {
-        let is_condition = instance.call().is_some_and(|call| call.kind == NodeKind::Condition);
-        let mut found: Vec<(&str, &Vec<u32>)> = Vec::new();
-        for Mention { entry, naming, .. } in keys.mentions_at(instance.id()) {
-            let may_write =
-                naming.access.writes() || naming.access == Access::Unknown && !is_condition;
-            let Some(variables) = readers.get(entry).filter(|_| may_write) else { continue };
-            found.push((channel(&naming.port), variables));
-            found.extend((naming.form == Form::Port).then_some((OUTPUTS, variables)));
+    fn find_stale(&mut self, machine: &Machine, instance: Instance<'_>, readers: &Readers) {
+        let (uses, mut found) = (machine.key_uses(), Vec::<(&str, &Vec<u32>)>::new());
+        for write in uses.at(instance.id()).iter().filter(|it| it.access.writes()) {
+            let port = if write.access.is_output() { OUTPUTS } else { &write.port };
+            found.extend(readers.get(&write.key).map(|variables| (port, variables)));
         }
-        if keys.open_nodes().binary_search(&instance.id()).is_ok() {
-            found.extend(readers.values().map(|variables| ("", variables)));
+        if uses.open_nodes().binary_search(&instance.id()).is_ok() {
+            found.extend(readers.values().map(|variables| (OUTPUTS, variables)));
         }
-        for (channel, variables) in found {
+        for (port, variables) in found {
             let matters = |variable: &u32| {
                 let scope = self.variables[*variable as usize]
                     .scope
@@ -310,7 +303,7 @@ impl Conditions {
             };
             self.add_stale(
                 instance.id(),
-                channel,
+                port,
                 variables.iter().copied().filter(matters).collect(),
             );
         }
@@ -336,8 +329,8 @@ impl Conditions {
     }
 
     /// `variables` is sorted.
-    fn add_stale(&mut self, node: InstanceId, channel: &str, variables: Rc<[u32]>) {
-        let known = self.stale.entry((node, channel.into()));
+    fn add_stale(&mut self, node: InstanceId, port: &str, variables: Rc<[u32]>) {
+        let known = self.stale.entry((node, port.into()));
         known.and_modify(|known| *known = sorted_union(known, &variables)).or_insert(variables);
     }
 }
@@ -348,7 +341,7 @@ fn sorted_union(left: &[u32], right: &[u32]) -> Rc<[u32]> {
 
 /// Whether ticking it runs the user's code, other than a condition, or is a leaf that writes keys.
 fn acts(node: &Node) -> bool {
-    let writes = |stmt: &Stmt| matches!(stmt, Stmt::Do(effect) if effect.port().is_some());
+    let writes = |stmt: &Stmt| matches!(stmt, Stmt::Do(Effect::Run(..)));
     let calls = |stmt: &Stmt| {
         let Stmt::Ask(input) = stmt else { return false };
         matches!(input.source, Source::Action | Source::Modelled | Source::Unknown(_))
@@ -356,11 +349,7 @@ fn acts(node: &Node) -> bool {
     node.children.is_empty() && node.body.iter().any(writes) || node.any(calls)
 }
 
-type Readers = FxHashMap<EntryId, Vec<u32>>;
-
-fn is_input(Mention { naming, .. }: &Mention) -> bool {
-    naming.form == Form::Port && (naming.access.reads() || naming.access == Access::Unknown)
-}
+type Readers = FxHashMap<KeyId, Vec<u32>>;
 
 fn has_tick(block: &[Stmt]) -> bool {
     block.iter().any(|stmt| match stmt {

@@ -1,6 +1,6 @@
 //! Finds the counters whose large values need not be followed one by one.
 
-use dstruct_machine::{Callee, Cond, Expr, Node, Stmt, Var};
+use dstruct_machine::{Callee, Cond, Effect, Expr, Node, Stmt, Var};
 
 /// Whether the node only raises the variable by one, clears it, and asks if it is at its bound.
 /// All values between a few and the bound then behave alike, except that they differ in the
@@ -17,8 +17,8 @@ pub(super) fn is_plain_count(node: &Node, var: Var) -> bool {
             | Stmt::SetElement(_, value)
             | Stmt::Each { from: value, .. }
             | Stmt::Call(Callee::Child(value, _))
+            | Stmt::Do(Effect::Run(_, value))
             | Stmt::Return(value) => !reads(var, value),
-            Stmt::Do(effect) => effect.operand().is_none_or(|value| !reads(var, value)),
             _ => true,
         }
     });

@@ -9,7 +9,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::pool::{BYTES_PER_ENTRY, Pool};
+use crate::pool::{BYTES_PER_ENTRY, Pool};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Relation {

@@ -4,8 +4,8 @@ use dstruct_model::Name;
 use dstruct_tree::InstanceId;
 use rustc_hash::FxHashMap;
 
-use super::pool::{BYTES_PER_ENTRY, Pool};
 use super::watch::{Fact, Interaction, View, Watch};
+use crate::pool::{BYTES_PER_ENTRY, Pool};
 
 #[derive(Default, PartialEq, Eq, Hash)]
 struct Observation {

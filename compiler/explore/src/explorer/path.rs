@@ -18,7 +18,7 @@ pub(super) type Paths = Result<Vec<Path>, Spent>;
 pub(super) struct Path {
     /// The node's state.
     pub own: u32,
-    pub board: u32,
+    pub store: u32,
     /// The last result, or else the node that has stopped the path.
     pub result: u32,
     pub observation: u32,
@@ -61,7 +61,7 @@ pub(super) enum Link<'a> {
 
 impl Path {
     pub(super) fn state(&self) -> State {
-        State { own: self.own, board: self.board }
+        State { own: self.own, store: self.store }
     }
 
     /// The path without its history, which makes no difference to what can follow.
@@ -72,7 +72,7 @@ impl Path {
     /// The path after `node` has stopped it. It keeps the state, from which the `running` atoms
     /// have yet to be read.
     pub(super) fn stopped(self, stop: Stop, node: InstanceId) -> Path {
-        Path { board: 0, result: node.index() as u32, stop: Some(stop), ..self }
+        Path { store: 0, result: node.index() as u32, stop: Some(stop), ..self }
     }
 
     pub(super) fn stop(&self) -> Option<End> {
@@ -82,7 +82,7 @@ impl Path {
     }
 
     pub(super) fn is_like(&self, other: &Path) -> bool {
-        let key = |path: &Path| (path.own, path.board, path.result, path.observation, path.stop);
+        let key = |path: &Path| (path.own, path.store, path.result, path.observation, path.stop);
         key(self) == key(other)
     }
 }

@@ -15,7 +15,7 @@ impl<'a> Explorer<'a> {
     /// ones, and those of its children are representatives.
     pub(super) fn evaluate(&mut self, id: InstanceId, procedure: Procedure, state: State) -> Paths {
         let frame = &mut Frame::new(id, self.machine.node(id));
-        let start = vec![Path { own: state.own, board: state.board, ..Path::default() }];
+        let start = vec![Path { own: state.own, store: state.store, ..Path::default() }];
         let mut paths = self.procedure(frame, procedure, start)?;
         for path in std::mem::take(&mut frame.stopped) {
             let running = self.running_atoms(id, path.own);
@@ -25,12 +25,14 @@ impl<'a> Explorer<'a> {
                 ..path
             });
         }
+        let is_step =
+            matches!(procedure, Procedure::Step | Procedure::StepWithHalt | Procedure::HaltTree);
+        if is_step {
+            paths.iter_mut().for_each(|path| path.store = self.stores.end_step(path.store));
+        }
         let conditions = &self.conditions;
         for path in paths.iter_mut().filter(|path| path.guard != 0) {
-            path.guard = if matches!(
-                procedure,
-                Procedure::Step | Procedure::StepWithHalt | Procedure::HaltTree
-            ) {
+            path.guard = if is_step {
                 let watched = self.guards.retain(path.guard, |it| conditions.is_watched(it));
                 self.guards.at_start(watched)
             } else {
@@ -51,9 +53,9 @@ impl<'a> Explorer<'a> {
     ) -> Result<(), Spent> {
         let (child, place) = (frame.node.children[position as usize], frame.place(position));
         let own = self.cells.get(path.own, place);
-        let uses_board = self.tracked.is_used_in(self.machine.instance_tree().get(child));
-        let board = if uses_board { path.board } else { 0 };
-        let outcomes = self.outcomes(child, procedure, State { own, board })?;
+        let uses_store = self.stores.is_used_in(self.machine.instance_tree().get(child));
+        let store = if uses_store { path.store } else { 0 };
+        let outcomes = self.outcomes(child, procedure, State { own, store })?;
         self.spend(outcomes.len(), out.len())?;
         let mut last = (own, path.own);
         for outcome in outcomes.iter() {
@@ -63,17 +65,17 @@ impl<'a> Explorer<'a> {
             }
             let next = Path {
                 own: last.1,
-                board: if uses_board { outcome.board } else { path.board },
+                store: if uses_store { outcome.store } else { path.store },
                 result: if procedure.returns() { outcome.result } else { path.result },
                 observation: self.observations.then(path.observation, outcome.observation),
                 stop: outcome.stop,
                 trust: path.trust.max(outcome.trust),
                 guard,
                 cost: path.cost.saturating_add(outcome.cost),
-                link: self.link(path.link, Link::Child(child, procedure, board, outcome.bare())),
+                link: self.link(path.link, Link::Child(child, procedure, store, outcome.bare())),
             };
             match outcome.stop {
-                Some(_) => frame.stopped.push(Path { board: 0, result: outcome.result, ..next }),
+                Some(_) => frame.stopped.push(Path { store: 0, result: outcome.result, ..next }),
                 None => out.push(next),
             }
         }

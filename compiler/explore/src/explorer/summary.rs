@@ -23,7 +23,7 @@ impl Explorer<'_> {
         let (instance_tree, mut open) = (self.machine.instance_tree(), FxHashSet::default());
         for id in instance_tree.get(self.root).extent().skip(1).rev().map(InstanceId::new) {
             if open.contains(&id)
-                || self.tracked.is_used_in(instance_tree.get(id))
+                || self.stores.is_used_in(instance_tree.get(id))
                 || !self.minimize(id)?
             {
                 open.extend(instance_tree.get(id).parent().map(|parent| parent.id()));
@@ -46,7 +46,7 @@ impl Explorer<'_> {
             }
             let all = procedures
                 .iter()
-                .map(|&procedure| self.evaluate(id, procedure, State { own, board: 0 }));
+                .map(|&procedure| self.evaluate(id, procedure, State { own, store: 0 }));
             let all = all.collect::<Result<Vec<_>, _>>()?;
             states.extend(all.iter().flatten().map(|path| path.own));
             moves.push(all);
@@ -72,7 +72,7 @@ impl Explorer<'_> {
         }
         for first in firsts {
             for (&procedure, paths) in procedures.iter().zip(std::mem::take(&mut moves[first])) {
-                self.store(id, procedure, State { own: states[first], board: 0 }, paths)?;
+                self.store(id, procedure, State { own: states[first], store: 0 }, paths)?;
             }
         }
         Ok(true)

@@ -88,7 +88,7 @@ impl<'a> Explorer<'a> {
             }
         }
         walk.nodes.insert(self.root, walk.state.own);
-        self.realize(walk, (self.root, procedure, walk.state.board, path), 0, &mut gathered)?;
+        self.realize(walk, (self.root, procedure, walk.state.store, path), 0, &mut gathered)?;
         walk.state = transition.next;
 
         let read =
@@ -125,13 +125,13 @@ impl<'a> Explorer<'a> {
     fn realize(
         &mut self,
         walk: &mut Walk,
-        (id, procedure, board, outcome): (InstanceId, Procedure, u32, Path),
+        (id, procedure, store, outcome): (InstanceId, Procedure, u32, Path),
         later: u32,
         gathered: &mut Gathered<'a>,
     ) -> Result<(), Spent> {
         let own = walk.nodes.remove(&id).unwrap_or(0);
         self.links = Some(Vec::new());
-        let mut paths = self.evaluate(id, procedure, State { own, board })?;
+        let mut paths = self.evaluate(id, procedure, State { own, store })?;
         paths.retain(|it| {
             Path { own: self.representative(id, it.own), ..*it }.is_like(&outcome)
                 && it.trust <= outcome.trust
@@ -163,9 +163,9 @@ impl<'a> Explorer<'a> {
                 Link::Stale(_) => {}
                 Link::UnsureThrow => gathered.has_unsure_throw = true,
                 Link::HaltTree => gathered.before_halt = Some(gathered.answers.len()),
-                Link::Child(child, procedure, board, outcome) => {
+                Link::Child(child, procedure, store, outcome) => {
                     deep(|| {
-                        self.realize(walk, (child, procedure, board, outcome), later, gathered)
+                        self.realize(walk, (child, procedure, store, outcome), later, gathered)
                     })?;
                     continue;
                 }

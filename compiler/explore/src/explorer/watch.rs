@@ -3,6 +3,7 @@
 use dstruct_model::Name;
 use dstruct_tree::InstanceId;
 
+use crate::keys::Precision;
 use dstruct_machine::{Source, Status};
 use dstruct_sim::EventKind;
 
@@ -26,14 +27,7 @@ pub struct Watch {
     /// Whether it is enough to learn that some step shows an atom. Paths then merge whatever they
     /// show, so a view has the atoms of several.
     pub unites: bool,
-    /// Whether to take every key for one that may change at any time.
-    pub ignores_keys: bool,
-    /// Whether to follow which keys are set and what shape their values have, so as to find every
-    /// throw. Otherwise only those are found that are sure whatever the host and the leaves write.
-    pub finds_throws: bool,
-    /// Whether to follow also which output ports have been written, and more of the values that
-    /// scripts compute. That leaves fewer answers free, but each such key multiplies the states.
-    pub follows_keys_closely: bool,
+    pub keys: Precision,
     /// Whether a condition that only one node checks may change within a step. That adds runs, but
     /// spares remembering its answers.
     pub loosens: bool,
@@ -69,7 +63,7 @@ pub enum Fact {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct State {
     pub(super) own: u32,
-    pub(super) board: u32,
+    pub(super) store: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -8,6 +8,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::explorer::{Atom, Explorer, Fact, State, Transition, Watch};
+use crate::keys::Precision;
 use dstruct_machine::Machine;
 
 /// What setting up an explorer is taken to cost for each node of the tree.
@@ -15,7 +16,7 @@ const STEPS_TO_START: usize = 8;
 
 pub(super) struct Search<'a> {
     pub(super) machine: &'a Machine,
-    tracks_keys: bool,
+    keys: Precision,
     budget: Budget<'a>,
     pub(super) is_complete: bool,
 }
@@ -47,8 +48,8 @@ pub(super) fn atom(fact: Fact, nodes: impl IntoIterator<Item = InstanceId>) -> A
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(machine: &'a Machine, tracks_keys: bool, budget: Budget<'a>) -> Self {
-        Search { machine, tracks_keys, budget, is_complete: true }
+    pub(super) fn new(machine: &'a Machine, keys: Precision, budget: Budget<'a>) -> Self {
+        Search { machine, keys, budget, is_complete: true }
     }
 
     /// Whether `holds` is true of every step of every run of the subtree at `root`.
@@ -77,7 +78,7 @@ impl<'a> Search<'a> {
         if !self.budget.try_spend(STEPS_TO_START * self.machine.nodes().len()) {
             return Ending::OutOfSteps;
         }
-        let watch = Watch { ignores_keys: !self.tracks_keys, loosens: true, ..watch };
+        let watch = Watch { keys: self.keys.clone(), loosens: true, ..watch };
         let mut search = || -> Result<Ending, Spent> {
             let share = self.budget.share(self.budget.remaining() / 2);
             let mut explorer = Explorer::new(self.machine, root, &watch, share)?;

@@ -5,5 +5,7 @@ mod facts;
 mod ir;
 mod lints;
 mod nav2;
+mod scripts;
 mod steps;
+mod stores;
 mod trees;

@@ -7,7 +7,7 @@
 use std::cell::Cell;
 use std::collections::BTreeMap;
 
-use dstruct_explore::Trust;
+use dstruct_explore::{Precision, Trust};
 use dstruct_machine::Machine;
 use dstruct_model::Budget;
 
@@ -41,8 +41,8 @@ pub(super) enum Found {
     Nothing,
     Conflict(Conflict),
     Run(Box<Replayed>),
-    /// A run that the simulator could not be made to follow.
-    Doubtful(Box<Counterexample>),
+    /// A run that the simulator could not be made to follow, and how to search more closely.
+    Doubtful(Box<Counterexample>, Option<Precision>),
 }
 
 /// What is learnt about a claim from the parts that hold.
@@ -55,8 +55,8 @@ pub(super) struct Notes {
 }
 
 impl Searcher<'_> {
-    /// Searches for a run that breaks the goal at `index`. If the first search finds only a
-    /// doubtful run, a second one follows keys closely. If that takes too long, the doubtful run is
+    /// Searches for a run that breaks the goal at `index`. For as long as a search finds only a
+    /// doubtful run, the next follows more keys closely. If that takes too long, the doubtful run is
     /// the result.
     pub(super) fn search(
         &self,
@@ -64,26 +64,28 @@ impl Searcher<'_> {
         index: usize,
         mut notes: Option<&mut Notes>,
     ) -> Bounded<Found> {
-        match self.deepen(query, index, false, notes.as_deref_mut())? {
-            doubtful @ Found::Doubtful(_) => match self.deepen(query, index, true, notes) {
-                Err(stop) if stop != Stop::Cancelled => Ok(doubtful),
-                found => found,
-            },
-            found => Ok(found),
+        let mut found =
+            self.deepen(query, index, (&Precision::for_proof(), u64::MAX), notes.as_deref_mut())?;
+        while let Found::Doubtful(_, Some(closer)) = &found {
+            match self.deepen(query, index, (closer, MAX_CLOSE_STEPS), notes.as_deref_mut()) {
+                Err(stop) if stop != Stop::Cancelled => break,
+                closer => found = closer?,
+            }
         }
+        Ok(found)
     }
 
     fn deepen(
         &self,
         query: &Query<'_>,
         index: usize,
-        is_close: bool,
+        (keys, max_steps): (&Precision, u64),
         mut notes: Option<&mut Notes>,
     ) -> Bounded<Found> {
         let mut max_count = FIRST_COUNT;
         loop {
             if let Some(found) =
-                self.attempt(query, index, (max_count, is_close), notes.as_deref_mut())?
+                self.attempt(query, index, (max_count, keys, max_steps), notes.as_deref_mut())?
             {
                 return Ok(found);
             }
@@ -97,7 +99,7 @@ impl Searcher<'_> {
         &self,
         query: &Query<'_>,
         index: usize,
-        (max_count, follows_keys_closely): (u32, bool),
+        (max_count, keys, max_steps): (u32, &Precision, u64),
         notes: Option<&mut Notes>,
     ) -> Bounded<Option<Found>> {
         let (translator, goal) = (&query.translator, query.goals[index].1);
@@ -117,8 +119,8 @@ impl Searcher<'_> {
             used: used.collect(),
             max_count: Some(max_count),
             allows_cancel: self.allows_cancel,
-            follows_keys_closely,
-            max_steps: if follows_keys_closely { MAX_CLOSE_STEPS } else { u64::MAX },
+            keys: keys.clone(),
+            max_steps,
         };
         let (explorer, runs) =
             Runs::explore(self.machine, &translator.variables, &scope, self.budget)?;
@@ -172,7 +174,7 @@ impl Searcher<'_> {
 
         self.stage.set(Progress::Counterexample);
         let mut replay = Replay { query, explorer, runs: &runs, budget: self.budget };
-        let mut doubtful = None;
+        let (mut doubtful, mut blamed) = (None, Vec::new());
         for trust in [Trust::Exact, Trust::Open, Trust::Free].into_iter().filter(|&it| has_edge(it))
         {
             for &(fault, ref first) in &faults {
@@ -186,13 +188,15 @@ impl Searcher<'_> {
                 let lasso =
                     shrink::shrink(lasso, encoder.terms, &facts, &|it| is_run(&runs, it, trust));
                 let replayed = replay.run(index, &facts, &lasso)?;
-                if replayed.is_confirmed {
+                let Some(unconfirmed) = &replayed.unconfirmed else {
                     return Ok(Some(Found::Run(Box::new(replayed))));
-                }
+                };
+                blamed.extend(&unconfirmed.keys);
                 doubtful.get_or_insert(replayed.counterexample);
             }
         }
-        Ok(doubtful.map(|run| Found::Doubtful(Box::new(run))))
+        let closer = keys.closer(&blamed, replay.explorer.stores().has_widened());
+        Ok(doubtful.map(|run| Found::Doubtful(Box::new(run), closer)))
     }
 }
 

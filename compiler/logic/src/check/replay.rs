@@ -1,6 +1,6 @@
 //! Turns a lasso through a graph of runs into steps, and gives those to the simulator.
 
-use dstruct_explore::{Choices, Explorer, Transition};
+use dstruct_explore::{Choices, Explorer, Transition, Unconfirmed};
 use dstruct_explore::{confirm, unset_keys};
 use dstruct_machine::{Machine, Names, Source};
 use dstruct_model::{Budget, Formula};
@@ -30,8 +30,8 @@ pub(super) struct Replay<'a, 'm> {
 
 pub(super) struct Replayed {
     pub(super) counterexample: Counterexample,
-    /// Whether the simulator follows it with no assumed answer to a script or a port.
-    pub(super) is_confirmed: bool,
+    /// `None` if the simulator follows it with no assumed answer to a script or a port.
+    pub(super) unconfirmed: Option<Unconfirmed>,
     /// The leaves that stay running throughout its loop. If there are none, the timed nodes that
     /// do.
     pub(super) unending: Vec<InstanceId>,
@@ -48,7 +48,7 @@ impl<'m> Replay<'_, 'm> {
         let shown = explain::shown(query, &terms.cone(&[facts, &[*goal]].concat(), |_| false));
         let own = explain::shown(query, &terms.cone(&[*goal], |_| false));
         let (positions, mut plan, loop_start) = self.unroll(lasso, &shown)?;
-        let unconfirmed = confirm(machine, &mut plan, loop_start).err();
+        let unconfirmed = confirm(machine, self.explorer.stores(), &mut plan, loop_start).err();
         let stop = plan[plan.len() - 1].transition.end.stopped_at();
 
         // Where each step of the plan starts among the records, and then where they end.
@@ -104,8 +104,9 @@ impl<'m> Replay<'_, 'm> {
                 (Violation::Specification(part.clone()), failing_step, unapplied.collect())
             }
         };
-        let is_confirmed = unconfirmed.is_none();
-        let uncertain_keys = unconfirmed.map_or_else(Vec::new, |it| it.keys);
+        let blamed = unconfirmed.iter().flat_map(|it| &it.keys).map(|&key| machine.key(key));
+        let uncertain_keys =
+            blamed.filter(|key| key.owner.is_none()).map(|key| key.name().clone()).collect();
         let ticks = Ticks {
             machine: machine.clone(),
             steps,
@@ -120,7 +121,7 @@ impl<'m> Replay<'_, 'm> {
             failing_step,
             steps: Steps::Ticks(Box::new(ticks)),
         };
-        Ok(Replayed { counterexample, is_confirmed, unending })
+        Ok(Replayed { counterexample, unconfirmed, unending })
     }
 
     /// Follows the lasso with concrete states. A vertex stands for many states, so the tree may go

@@ -56,7 +56,7 @@ impl Checker<'_> {
                 Found::Nothing => {}
                 Found::Conflict(conflict) => return Ok(Verdict::Vacuous(conflict)),
                 // A later part may still fail for sure.
-                Found::Doubtful(run) => _ = doubtful.get_or_insert(run),
+                Found::Doubtful(run, _) => _ = doubtful.get_or_insert(run),
                 Found::Run(run) => {
                     let stops = matches!(run.counterexample.violation, Violation::Stop(_));
                     return match stops || query.translator.terms.is_safety(*goal) {
@@ -103,7 +103,7 @@ impl Checker<'_> {
                     break;
                 }
                 Err(Stop::Cancelled) => return Err(Stop::Cancelled),
-                Ok(Found::Conflict(_) | Found::Doubtful(_)) | Err(_) => break,
+                Ok(Found::Conflict(_) | Found::Doubtful(..)) | Err(_) => break,
             }
         }
         Ok(counterexample)

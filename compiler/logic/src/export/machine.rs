@@ -4,7 +4,8 @@
 //! ours. A blackboard or a loop without a bound has no such form, and then the circuit is the graph
 //! that our explorer found.
 
-use dstruct_machine::{Machine, Source, Stmt};
+use dstruct_explore::Precision;
+use dstruct_machine::{Machine, Stmt};
 use dstruct_model::Budget;
 
 use super::circuit::{Circuit, gather};
@@ -23,10 +24,7 @@ pub(super) fn circuit(
 ) -> Bounded<Circuit> {
     let has_no_circuit = |stmt: &Stmt| match stmt {
         Stmt::Loop { rounds, .. } => rounds.is_none(),
-        Stmt::Ask(input) => matches!(input.source, Source::Test(_) | Source::Port(..)),
-        // Whether it throws depends on the blackboard.
-        Stmt::Do(effect) => effect.port().is_some(),
-        _ => false,
+        _ => stmt.computation().is_some(),
     };
     match machine.nodes().iter().any(|node| node.any(has_no_circuit)) {
         true => from_graph(machine, allows_cancel, translator, budget),
@@ -46,7 +44,7 @@ fn from_graph(
         used: used.clone(),
         max_count: None,
         allows_cancel,
-        follows_keys_closely: true,
+        keys: Precision::for_all_keys(),
         max_steps: u64::MAX,
     };
     let (_, runs) = Runs::explore(machine, &translator.variables, &scope, budget)?;

@@ -8,7 +8,6 @@ use dstruct_explore::{Conditions, Fact, Watch};
 use dstruct_machine::{Machine, Note, Procedure, RoutineId, Status, Var};
 use dstruct_model::deep;
 use dstruct_tree::InstanceId;
-use dstruct_tree::blackboard::Keys;
 use rustc_hash::FxHashMap;
 
 use self::statements::Frame;
@@ -71,7 +70,6 @@ pub(super) fn unroll(
         conditions: Conditions::new(
             machine,
             InstanceId::ROOT,
-            &Keys::new(machine.instance_tree()),
             &Watch {
                 conditions: watched,
                 answers_per_step: !machine.world().has_engine(),

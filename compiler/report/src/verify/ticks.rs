@@ -161,10 +161,10 @@ pub(crate) fn result(outcome: &Outcome, names: &Names) -> String {
 fn relied_on(Free { node, source, answer }: &Free, ticks: &Ticks, names: &Names) -> String {
     let title = names.title(*node);
     match source {
-        Source::Test(port) => {
-            format!("{title}'s {} is {}", argument(ticks, *node, port), *answer == 1)
-        }
-        Source::Port(port, _) => format!("the value of {title}'s {}", argument(ticks, *node, port)),
+        Source::Compute(computation) => match argument(ticks, *node, computation.port) {
+            script if computation.is_script => format!("{title}'s {script} is {}", *answer == 1),
+            port => format!("the value of {title}'s {port}"),
+        },
         _ => format!("what {title} does, whose behaviour is unknown"),
     }
 }

@@ -7,7 +7,7 @@ mod trees;
 use std::collections::{BTreeMap, BTreeSet};
 
 use dstruct_db::Database;
-use dstruct_explore::{Explorer, InteractionKind, Trust, Watch};
+use dstruct_explore::{Explorer, InteractionKind, Precision, Trust, Watch};
 use dstruct_graph::Budget;
 use dstruct_machine::Machine;
 use dstruct_report::verify::{Counterexample, Limits, Steps, TickRecord, Verdict};
@@ -162,8 +162,7 @@ fn the_explorer_lists_the_simulators_events() {
             interactions: true,
             named,
             halts: true,
-            finds_throws: true,
-            follows_keys_closely: true,
+            keys: Precision::for_all_keys(),
             ..Watch::default()
         };
         let mut explorer =

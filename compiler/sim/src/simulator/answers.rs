@@ -5,13 +5,12 @@ use dstruct_tree::InstanceId;
 use rustc_hash::FxHashMap;
 
 use super::Fixed;
-use super::blackboard::{Board, Data};
 use crate::{Event, EventKind, Step};
-use dstruct_machine::{Choice, Effect, Input, Source, Status, Values};
+use dstruct_machine::{Blackboard, Choice, Computation, Input, Source, Status, Values};
 
 pub(super) struct Answers<'a> {
     fixed: &'a Fixed,
-    data: &'a mut Data,
+    blackboard: &'a mut Blackboard,
     step: &'a Step,
     /// How many of each name's results and assumed answers are used.
     returned: FxHashMap<&'a Name, usize>,
@@ -24,11 +23,15 @@ pub(super) struct Answers<'a> {
 }
 
 impl<'a> Answers<'a> {
-    pub(super) fn new(fixed: &'a Fixed, data: &'a mut Data, step: &'a Step) -> Answers<'a> {
+    pub(super) fn new(
+        fixed: &'a Fixed,
+        blackboard: &'a mut Blackboard,
+        step: &'a Step,
+    ) -> Answers<'a> {
         let (returned, assumed) = Default::default();
         Answers {
             fixed,
-            data,
+            blackboard,
             step,
             returned,
             assumed,
@@ -46,10 +49,16 @@ impl<'a> Answers<'a> {
     pub(super) fn write_outputs(&mut self, node: InstanceId) -> Result<(), String> {
         let step = self.step;
         let outputs = self.names(node).find_map(|name| step.outputs.get(name));
-        outputs
-            .into_iter()
-            .flatten()
-            .try_for_each(|(port, value)| self.board(node).output(port, value))
+        let machine = &self.fixed.machine;
+        for (port, value) in outputs.into_iter().flatten() {
+            // As in the engine, nothing happens unless the port names a key.
+            if let Some(key) = machine.interface(node).and_then(|it| it.port(port)?.binding.key()) {
+                self.blackboard
+                    .output(machine, node, key, value.clone())
+                    .map_err(|throw| throw.describe(port))?;
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn label(&self, status: Status) -> Option<Label> {
@@ -105,14 +114,12 @@ impl<'a> Answers<'a> {
                 Ok((is_named || input.values[..] == [1]).into())
             }
             Source::Signal(signal) => Ok(self.record(node, self.has_signal(node, signal).into())),
-            Source::Test(argument) => {
-                // An assumed answer still leaves the script to make its assignments.
-                let answer = self.board(node).test(argument).map(|it| self.record(node, it.into()));
-                self.next_assumed(node, input).unwrap_or(answer)
-            }
-            Source::Port(port, reading) => {
-                let answer = self.board(node).read(port, *reading).map(|it| self.record(node, it));
-                self.next_assumed(node, input).unwrap_or(answer)
+            Source::Compute(computation) => {
+                // An assumed answer still leaves a script to make its assignments.
+                let answer = self.blackboard.answer(&self.fixed.machine, node, &computation.code);
+                let answer = answer.map(|answer| self.record(node, answer));
+                let described = || answer.map_err(|throw| throw.describe(computation.port));
+                self.next_assumed(node, input).unwrap_or_else(described)
             }
             Source::Unknown(Choice::Status) => {
                 self.next_assumed(node, input).unwrap_or_else(|| Ok(self.status(node, input)?.0))
@@ -121,20 +128,19 @@ impl<'a> Answers<'a> {
         }
     }
 
-    pub(super) fn perform(
-        &mut self,
-        node: InstanceId,
-        effect: &Effect,
-        operand: u32,
-    ) -> Result<(), String> {
-        if *effect == Effect::HaltAction {
-            self.note(EventKind::Halt, node, None);
-        }
-        self.board(node).perform(effect, operand)
+    pub(super) fn halt_action(&mut self, node: InstanceId) {
+        self.note(EventKind::Halt, node, None);
     }
 
-    fn board(&mut self, node: InstanceId) -> Board<'_> {
-        Board::new(&self.fixed.layout, self.data, self.fixed.machine.instance_tree().get(node))
+    /// An error is why the node throws.
+    pub(super) fn run(
+        &mut self,
+        node: InstanceId,
+        computation: &Computation,
+        operand: u32,
+    ) -> Result<(), String> {
+        let result = self.blackboard.run(&self.fixed.machine, node, &computation.code, operand);
+        result.map(drop).map_err(|throw| throw.describe(computation.port))
     }
 
     fn names(&self, node: InstanceId) -> std::slice::Iter<'a, Name> {

@@ -1,11 +1,11 @@
 //! Finds the mistakes in a step that would otherwise go unnoticed.
 
-use dstruct_model::{Direction, Name, Timing, nearest};
+use dstruct_model::{Name, Timing, nearest};
 use dstruct_tree::InstanceId;
+use dstruct_tree::blackboard::Access;
 
 use super::Fixed;
 use crate::{BadStep, Step};
-use dstruct_machine::literals::Port;
 use dstruct_machine::{Choice, Source, Stmt};
 
 pub(super) fn check(fixed: &Fixed, step: &Step) -> Result<(), BadStep> {
@@ -84,8 +84,8 @@ fn elapsed(fixed: &Fixed, name: &Name) -> Result<(), String> {
     };
     // A timer that can make no difference is gone from the code, but naming it is no mistake.
     let is_known = |&node: &InstanceId| {
-        let instance = fixed.machine.instance_tree().get(node);
-        instance.extent().len() > 1 || instance.call().is_some_and(|call| call.behavior().is_some())
+        let ty = fixed.machine.interface(node).and_then(|it| it.declaration.as_ref());
+        !fixed.machine.node(node).children.is_empty() || ty.is_some_and(|ty| ty.behavior.is_some())
     };
     if fixed.names.nodes(name).iter().any(is_known) || name.rsplit_once('.').is_some_and(has_signal)
     {
@@ -96,7 +96,7 @@ fn elapsed(fixed: &Fixed, name: &Name) -> Result<(), String> {
 
 fn again(fixed: &Fixed, name: &Name) -> Result<(), String> {
     let is_lasting = |&node: &InstanceId| {
-        let ty = fixed.machine.instance_tree().get(node).call().and_then(|call| call.ty.as_ref());
+        let ty = fixed.machine.interface(node).and_then(|it| it.declaration.as_ref());
         ty.is_some_and(|ty| ty.timing == Some(Timing::Lasting))
     };
     if !asks(fixed, name, |source| matches!(source, Source::Action | Source::Modelled)) {
@@ -110,9 +110,8 @@ fn again(fixed: &Fixed, name: &Name) -> Result<(), String> {
 
 fn output(fixed: &Fixed, name: &Name, port: &Name) -> Result<(), String> {
     let can_write = |&node: &InstanceId| {
-        let instance = fixed.machine.instance_tree().get(node);
-        let declared = instance.call().and_then(|call| call.ty.as_ref()?.port(port)?.direction);
-        matches!(Port::of(instance, port), Port::Key(_)) && declared != Some(Direction::In)
+        let bound = fixed.machine.interface(node).and_then(|interface| interface.port(port));
+        bound.is_some_and(|it| it.binding.key().is_some() && it.access != Access::Read)
     };
     match fixed.names.nodes(name) {
         [] => Err(missing(fixed, name, "node")),

@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::Fixed;
 use super::answers::Answers;
-use super::blackboard::Data;
 use crate::{Happening, Outcome, Report, Step};
 use dstruct_machine::{
-    Block, Callee, Cond, Expr, Machine, Note, Procedure, RoutineId, Status, Stmt, Var,
+    Blackboard, Block, Callee, Cond, Effect, Expr, Machine, Note, Procedure, RoutineId, Status,
+    Stmt, Var,
 };
 
 /// How many more nodes than the tree has one step may tick, before it counts as endless.
@@ -52,10 +52,10 @@ impl<'a> Run<'a> {
     pub(super) fn new(
         fixed: &'a Fixed,
         values: &'a mut [u32],
-        data: &'a mut Data,
+        blackboard: &'a mut Blackboard,
         step: &'a Step,
     ) -> Self {
-        let (machine, answers) = (&fixed.machine, Answers::new(fixed, data, step));
+        let (machine, answers) = (&fixed.machine, Answers::new(fixed, blackboard, step));
         let (trace, routine_steps, decided) = Default::default();
         Run { machine, values, answers, trace, is_halt: step.halt, routine_steps, decided }
     }
@@ -178,9 +178,11 @@ impl<'a> Run<'a> {
                 frame.result =
                     self.answers.ask(node, input, is_running, frame.result).map_err(threw)?;
             }
-            Stmt::Do(effect) => {
-                let operand = effect.operand().map_or(0, |operand| self.value(operand, frame));
-                self.answers.perform(node, effect, operand).map_err(threw)?;
+            Stmt::Do(Effect::HaltAction) => self.answers.halt_action(node),
+            Stmt::Do(Effect::Arm) => {}
+            Stmt::Do(Effect::Run(computation, operand)) => {
+                let operand = self.value(operand, frame);
+                self.answers.run(node, computation, operand).map_err(threw)?;
             }
             Stmt::Return(value) => return Ok(Flow::Return(self.value(value, frame))),
             Stmt::Throw(reason) => return Err(threw(reason.to_string())),

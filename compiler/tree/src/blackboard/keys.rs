@@ -87,8 +87,12 @@ impl Keys {
 
     /// The entry that `key` means at `instance`, if anything mentions it.
     pub fn find(&self, instance: Instance<'_>, key: &str) -> Option<EntryId> {
-        let index = self.entries.get_index_of(&self.scopes.resolve(instance, key))?;
-        Some(EntryId(index as u32))
+        self.id_of(&self.scopes.resolve(instance, key))
+    }
+
+    /// `None` if nothing mentions the entry.
+    pub fn id_of(&self, entry: &Entry) -> Option<EntryId> {
+        Some(EntryId(self.entries.get_index_of(entry)? as u32))
     }
 
     /// In preorder.

@@ -1,5 +1,7 @@
 //! What the operators compute. Each gives `None` where the engine throws.
 
+use std::cmp::Ordering;
+
 use super::ast::{Arithmetic, Comparison, Infix, Prefix};
 use crate::scalar::INTEGER_LIMIT;
 use crate::{Scalar, Type};
@@ -40,10 +42,7 @@ pub fn infix(operator: Infix, left: &Scalar, right: &Scalar) -> Option<Scalar> {
     }
     let (a, b) = (number(left)?, number(right)?);
     Some(Scalar::Real(match operator {
-        Infix::Arithmetic(Arithmetic::Add) => a + b,
-        Infix::Arithmetic(Arithmetic::Subtract) => a - b,
-        Infix::Arithmetic(Arithmetic::Multiply) => a * b,
-        Infix::Arithmetic(Arithmetic::Divide) => a / b,
+        Infix::Arithmetic(operator) => operator.apply(a, b),
         Infix::BitAnd => (left.to_integer()? & right.to_integer()?) as f64,
         Infix::BitOr => (left.to_integer()? | right.to_integer()?) as f64,
         Infix::BitXor => (left.to_integer()? ^ right.to_integer()?) as f64,
@@ -59,22 +58,54 @@ pub fn is_void(operator: Infix, left: &Scalar, right: &Scalar) -> bool {
 }
 
 pub fn compare(comparison: Comparison, left: &Scalar, right: &Scalar) -> Option<bool> {
-    let (is_equal, order) = match (left, right) {
-        (Scalar::Text(a), Scalar::Text(b)) => (a == b, Some(a.cmp(b))),
-        _ => {
-            let (a, b) = (loose_number(left)?, loose_number(right)?);
-            ((a - b).abs() <= TOLERANCE, a.partial_cmp(&b))
-        }
-    };
-    // The engine tests for the opposite order, so each order holds of NaN.
-    Some(match comparison {
-        Comparison::Equal => is_equal,
-        Comparison::NotEqual => !is_equal,
-        Comparison::Less => order.is_none_or(|order| order.is_lt()),
-        Comparison::Greater => order.is_none_or(|order| order.is_gt()),
-        Comparison::AtMost => order.is_none_or(|order| order.is_le()),
-        Comparison::AtLeast => order.is_none_or(|order| order.is_ge()),
+    Some(match (left, right) {
+        (Scalar::Text(a), Scalar::Text(b)) => comparison.of(a == b, Some(a.cmp(b))),
+        _ => comparison.holds(loose_number(left)?, loose_number(right)?),
     })
+}
+
+impl Arithmetic {
+    pub fn apply(self, left: f64, right: f64) -> f64 {
+        match self {
+            Arithmetic::Add => left + right,
+            Arithmetic::Subtract => left - right,
+            Arithmetic::Multiply => left * right,
+            Arithmetic::Divide => left / right,
+        }
+    }
+}
+
+impl Comparison {
+    pub fn holds(self, left: f64, right: f64) -> bool {
+        self.of((left - right).abs() <= TOLERANCE, left.partial_cmp(&right))
+    }
+
+    pub fn is_equality(self) -> bool {
+        matches!(self, Comparison::Equal | Comparison::NotEqual)
+    }
+
+    /// The comparison that gives the same answer with its operands swapped.
+    pub fn mirrored(self) -> Comparison {
+        match self {
+            Comparison::Equal | Comparison::NotEqual => self,
+            Comparison::Less => Comparison::Greater,
+            Comparison::Greater => Comparison::Less,
+            Comparison::AtMost => Comparison::AtLeast,
+            Comparison::AtLeast => Comparison::AtMost,
+        }
+    }
+
+    /// The engine tests for the opposite order, so each order holds of NaN.
+    fn of(self, is_equal: bool, order: Option<Ordering>) -> bool {
+        match self {
+            Comparison::Equal => is_equal,
+            Comparison::NotEqual => !is_equal,
+            Comparison::Less => order.is_none_or(Ordering::is_lt),
+            Comparison::Greater => order.is_none_or(Ordering::is_gt),
+            Comparison::AtMost => order.is_none_or(Ordering::is_le),
+            Comparison::AtLeast => order.is_none_or(Ordering::is_ge),
+        }
+    }
 }
 
 /// What an entry of type `ty` that holds `old` holds once `new` is assigned: it keeps its kind.

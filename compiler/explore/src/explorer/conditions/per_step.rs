@@ -47,7 +47,7 @@ impl Conditions {
                     tests.iter().for_each(|&test| self.note_use(test, user));
                     self.leaves.insert(user, tests.clone());
                 }
-            } else if calls.len() > 1 || is_in_host(first) {
+            } else if calls.len() > 1 || is_in_host(machine, first) {
                 // Only an engine knows how to skip a node.
                 let results = input.values.iter().copied().filter(|&it| it != Status::SKIPPED.0);
                 let results: Vec<u32> = results.collect();
@@ -69,8 +69,9 @@ impl Conditions {
         let instance_tree = machine.instance_tree();
         // A host is itself the last leaf, so that atom is never true of its children.
         let atoms = watch.atoms.iter().filter(|atom| atom.fact != Fact::LastLeaf);
-        let scripted =
-            instance_tree.instances().filter(|it| it.call().is_some_and(|call| call.has_script()));
+        let is_scripted =
+            |it: &Instance<'_>| machine.node(it.id()).any(|stmt| stmt.computation().is_some());
+        let scripted = instance_tree.instances().filter(is_scripted);
         let shown =
             atoms.flat_map(|atom| atom.nodes.iter().copied()).chain(scripted.map(Instance::id));
         let shown: BTreeSet<usize> = shown.map(InstanceId::index).collect();
@@ -87,13 +88,14 @@ impl Conditions {
 
     /// A bare name makes all its calls true. A call with arguments can also be true by itself.
     fn tests_of_condition(&mut self, machine: &Machine, leaf: Instance<'_>) -> Vec<Test> {
-        let (world, call) = (machine.world(), leaf.call().expect("a condition is a call"));
-        let is_free = world.conditions.contains(&call.action);
+        let (world, call) =
+            (machine.world(), machine.interface(leaf.id()).expect("a condition is a call"));
+        let is_free = world.conditions.contains(&call.type_name);
         let is_enum_value =
-            !is_free && world.enums.iter().any(|it| it.values.contains(&call.action));
-        let has_own = !call.args.is_empty() && !is_enum_value;
-        let bare = (is_free || !has_own).then(|| self.named(&call.action));
-        bare.into_iter().chain(has_own.then(|| self.add_condition(call.key()))).collect()
+            !is_free && world.enums.iter().any(|it| it.values.contains(&call.type_name));
+        let has_own = call.spelling != call.type_name && !is_enum_value;
+        let bare = (is_free || !has_own).then(|| self.named(&call.type_name));
+        bare.into_iter().chain(has_own.then(|| self.add_condition(call.spelling.clone()))).collect()
     }
 }
 
@@ -112,7 +114,7 @@ fn question(node: &Node) -> Option<&Input> {
 }
 
 /// Whether it is a host node, or below one, which may tick it several times in a step.
-fn is_in_host(node: Instance<'_>) -> bool {
+fn is_in_host(machine: &Machine, node: Instance<'_>) -> bool {
     let mut around = std::iter::once(node).chain(node.ancestors());
-    around.any(|it| it.call().is_some_and(|call| call.kind == NodeKind::Host))
+    around.any(|it| machine.interface(it.id()).is_some_and(|call| call.kind == NodeKind::Host))
 }

@@ -106,9 +106,7 @@ impl<'a> Unroller<'a, '_> {
                 let answer = self.ask(id, input, live)?;
                 frame.result = choose(self.terms(), live, &answer, &frame.result);
             }
-            Stmt::Do(effect) => {
-                effect.port().into_iter().for_each(|port| self.make_stale(id, Some(port), live))
-            }
+            Stmt::Do(_) => {}
             Stmt::Return(value) => {
                 let value = self.value(frame, value)?;
                 frame.returned = choose(self.terms(), live, &value, &frame.returned);

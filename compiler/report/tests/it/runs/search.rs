@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use dstruct_machine::Machine;
+use dstruct_machine::{KeyId, Machine};
 use dstruct_model::Event;
 use dstruct_sim::{Outcome, Report, Simulator, Step};
 use dstruct_tree::InstanceId;
@@ -81,8 +81,11 @@ impl fmt::Display for Literal {
 /// All that decides how a tree goes on. The host sets `h` anew in each step.
 pub(super) fn state(simulator: &Simulator) -> (Vec<u32>, String) {
     let keys: Vec<_> = simulator.keys().filter(|(entry, _)| entry.name != "h").collect();
-    let tallies: Vec<_> = simulator.tallies().collect();
-    (simulator.values().to_vec(), format!("{keys:?} {tallies:?}"))
+    let slots =
+        simulator.machine().keys().iter().enumerate().filter(|(_, key)| key.owner.is_some());
+    let counters =
+        Vec::from_iter(slots.map(|(at, _)| simulator.blackboard().value(KeyId::new(at))));
+    (simulator.values().to_vec(), format!("{keys:?} {counters:?}"))
 }
 
 impl Runs {

@@ -5,20 +5,19 @@
 //! This looks only at sequences. Where it finds nothing, the explorer follows the key.
 
 use dstruct_model::{Flow, deep};
-use dstruct_tree::blackboard::Mention;
 use dstruct_tree::{Instance, InstanceId};
 
 use dstruct_machine::dsl::give;
-use dstruct_machine::{Machine, Status};
+use dstruct_machine::{KeyUse, Machine, Status};
 
 /// Whether one of `writers`, which are in preorder, has always succeeded before this read.
-pub(super) fn is_written_before(machine: &Machine, writers: &[InstanceId], read: &Mention) -> bool {
-    let reader = machine.instance_tree().get(read.instance);
-    if read.naming.port == "_onSuccess" && success_writes(machine, writers, reader) {
+pub(super) fn is_written_before(machine: &Machine, writers: &[InstanceId], read: &KeyUse) -> bool {
+    let reader = machine.instance_tree().get(read.node);
+    if read.port == "_onSuccess" && success_writes(machine, writers, reader) {
         return true;
     }
     // `haltTree` runs this script of nodes that were never ticked.
-    read.naming.port != "_onHalted"
+    read.port != "_onHalted"
         && std::iter::once(reader).chain(reader.ancestors()).any(|node| {
             let siblings = node
                 .parent()

@@ -7,10 +7,10 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 /// The estimated size of an entry, with its share of the table and of the allocator's overhead.
-pub(super) const BYTES_PER_ENTRY: usize = 96;
+pub(crate) const BYTES_PER_ENTRY: usize = 96;
 
 /// The default value is number 0.
-pub(super) struct Pool<T>(IndexSet<T, FxBuildHasher>);
+pub(crate) struct Pool<T>(IndexSet<T, FxBuildHasher>);
 
 impl<T: Default + Hash + Eq> Default for Pool<T> {
     fn default() -> Pool<T> {
@@ -19,11 +19,11 @@ impl<T: Default + Hash + Eq> Default for Pool<T> {
 }
 
 impl<T: Hash + Eq> Pool<T> {
-    pub(super) fn add(&mut self, value: T) -> u32 {
+    pub(crate) fn add(&mut self, value: T) -> u32 {
         self.0.insert_full(value).0 as u32
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.0.len()
     }
 }
@@ -39,22 +39,22 @@ impl<T> Index<u32> for Pool<T> {
 /// Interned sparse arrays of numbers. Each is stored as the sorted pairs of place and value for
 /// which the value is not zero.
 #[derive(Default)]
-pub(super) struct Cells {
+pub(crate) struct Cells {
     pool: Pool<Box<[(u32, u32)]>>,
     scratch: Vec<(u32, u32)>,
     bytes: usize,
 }
 
 impl Cells {
-    pub(super) fn entries(&self, id: u32) -> &[(u32, u32)] {
+    pub(crate) fn entries(&self, id: u32) -> &[(u32, u32)] {
         &self.pool[id]
     }
 
-    pub(super) fn get(&self, id: u32, place: u32) -> u32 {
+    pub(crate) fn get(&self, id: u32, place: u32) -> u32 {
         self.pool[id].iter().find(|entry| entry.0 == place).map_or(0, |entry| entry.1)
     }
 
-    pub(super) fn set(&mut self, id: u32, place: u32, value: u32) -> u32 {
+    pub(crate) fn set(&mut self, id: u32, place: u32, value: u32) -> u32 {
         if self.get(id, place) == value {
             return id;
         }
@@ -67,13 +67,13 @@ impl Cells {
     }
 
     /// Sets the places that are not kept to zero.
-    pub(super) fn retain(&mut self, id: u32, is_kept: impl Fn(u32) -> bool) -> u32 {
+    pub(crate) fn retain(&mut self, id: u32, is_kept: impl Fn(u32) -> bool) -> u32 {
         self.scratch.clear();
         self.scratch.extend(self.pool[id].iter().filter(|entry| is_kept(entry.0)));
         if self.scratch.len() == self.pool[id].len() { id } else { self.add_scratch() }
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         self.bytes
     }
 

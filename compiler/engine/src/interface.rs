@@ -1,0 +1,36 @@
+//! Resolves the ports of a call, for the back ends that call the user's code or compare calls.
+
+use dstruct_machine::{Binding, BoundPort, Interface};
+use dstruct_model::{Name, Value, is_attribute};
+use dstruct_tree::blackboard::{Access, Form, Keys};
+use dstruct_tree::{Expr, Instance};
+
+pub(crate) fn interface(node: Instance<'_>, keys: &Keys) -> Option<Interface> {
+    let (Expr::Call(call), false) = (node.expr(), node.is_subtree()) else { return None };
+    let given = call.args.iter().map(|argument| (&argument.name, &argument.value, false));
+    let declared = call.ty.iter().flat_map(|ty| ty.ports.iter().flatten());
+    let left_out = declared.filter(|port| call.argument(&port.name).is_none());
+    let defaults = left_out.filter_map(|port| Some((&port.name, port.default.as_ref()?, true)));
+    let mentions = keys.mentions_at(node.id());
+    let bind = |(name, value, is_default): (&Name, &Value, bool)| {
+        let key =
+            mentions.iter().find(|it| it.naming.form == Form::Port && it.naming.port == *name);
+        let (binding, access) = match key {
+            Some(mention) => (Binding::Key(mention.entry.into()), mention.naming.access),
+            None => (Binding::Literal(value.text().into()), Access::Read),
+        };
+        BoundPort { name: name.clone(), binding, is_default, access }
+    };
+    Some(Interface {
+        type_name: call.action.clone(),
+        kind: call.kind,
+        declaration: call.ty.clone(),
+        given_name: call
+            .argument("name")
+            .map(Value::text)
+            .filter(|it| !it.is_empty())
+            .map(Name::from),
+        spelling: call.key(),
+        ports: given.chain(defaults).filter(|(name, ..)| !is_attribute(name)).map(bind).collect(),
+    })
+}

@@ -1,0 +1,251 @@
+//! What a search knows of the key slots: an abstract interpretation of the IR's expressions.
+//!
+//! A *store* gives each tracked key a [`Content`]: its entry, with a value that is known or a set
+//! of values. An expression whose operands are all known has one outcome, which is the simulator's.
+//! Otherwise it has every outcome that some values allow, a throw included, and each of those is
+//! *free*: it still has to be confirmed with real values.
+//!
+//! A key that no expression uses is left out. So is one whose content the run cannot change.
+
+mod content;
+mod dominance;
+mod history;
+mod precision;
+mod range;
+mod results;
+mod run;
+mod selection;
+mod value;
+
+use dstruct_machine::{Computation, KeyAccess, KeyId, Machine, Status};
+use dstruct_tree::{Instance, InstanceId};
+
+use self::content::{Content, Doubt};
+use self::history::{History, Lifetime};
+pub use self::precision::Precision;
+use self::range::Range;
+use self::run::{Operand, Way};
+use self::value::Value;
+use crate::pool::Cells;
+
+/// The stores of one search. Each is a number, and store 0 is the one at the start.
+pub struct Stores<'a> {
+    machine: &'a Machine,
+    /// By key.
+    histories: Vec<History>,
+    /// A store maps each key to an index into its history.
+    stores: Cells,
+    /// The nodes that depend on the store or change it, in preorder.
+    users: Vec<usize>,
+    finds_throws: bool,
+}
+
+/// One thing that evaluating an expression may lead to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Possibility {
+    /// `None` if it throws. An effect's answer is 0.
+    pub answer: Option<u32>,
+    pub store: u32,
+    /// Whether it may be impossible, since it depends on a value that is not known.
+    pub is_free: bool,
+}
+
+/// An expression as a statement runs it.
+#[derive(Clone, Copy)]
+pub enum Evaluation<'a> {
+    /// For one of these answers.
+    Ask(&'a Computation, &'a [u32]),
+    /// For its effects, with the number that the control code passes in.
+    Run(&'a Computation, u32),
+}
+
+impl<'a> Stores<'a> {
+    /// For a search of the subtree at `root`.
+    pub fn new(machine: &'a Machine, root: InstanceId, precision: &Precision) -> Stores<'a> {
+        let histories = selection::histories(machine, root, precision);
+        let uses = machine.key_uses().all().iter();
+        let tracked = uses.filter(|it| histories[it.key.index()].is_tracked());
+        let mut users: Vec<usize> = tracked.map(|it| it.node.index()).collect();
+        users.dedup();
+        let finds_throws = precision.finds_throws;
+        Stores { machine, histories, stores: Cells::default(), users, finds_throws }
+    }
+
+    /// Whether it or a node below it depends on the store or changes it.
+    pub fn is_used_in(&self, instance: Instance<'_>) -> bool {
+        let first = self.users.partition_point(|&user| user < instance.id().index());
+        self.users.get(first).is_some_and(|user| instance.extent().contains(user))
+    }
+
+    /// Whether more room would have kept more values exact.
+    pub fn has_widened(&self) -> bool {
+        self.histories.iter().any(|history| history.has_widened)
+    }
+
+    /// A number from each range to which a test has narrowed the key.
+    pub fn examples(&self, key: KeyId) -> impl Iterator<Item = f64> {
+        self.histories[key.index()].refined_ranges().map(Range::example)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.stores.bytes()
+    }
+
+    /// All that an expression may do from a store.
+    pub fn evaluate(&mut self, evaluation: Evaluation<'_>, store: u32) -> Vec<Possibility> {
+        let (computation, answers, number) = match evaluation {
+            Evaluation::Ask(computation, answers) => (computation, answers, 0),
+            Evaluation::Run(computation, number) => (computation, &[0][..], number),
+        };
+        let operands = self.operands(computation, store);
+        // A script that comes from a key may write anything, so any use of a key may throw.
+        let is_lost = !self.machine.key_uses().open_nodes().is_empty() && !operands.is_empty();
+        let ways = (!is_lost).then(|| run::ways(self.machine, computation, number, &operands));
+        let mut all = match ways.flatten() {
+            Some(ways) => self.possibilities(evaluation, &operands, ways, store),
+            None => self.anything(computation, answers, store),
+        };
+        all.retain(|it| it.answer.is_some() || self.finds_throws || !it.is_free);
+        all
+    }
+
+    /// The stores that the user's code in a node may leave by writing to its output ports: before it
+    /// has ticked a child, or else once it has `returned`. Only a success is sure to have written.
+    pub fn after_outputs(
+        &mut self,
+        node: InstanceId,
+        returned: Option<Status>,
+        store: u32,
+    ) -> Vec<u32> {
+        let (machine, mut stores) = (self.machine, vec![store]);
+        let is_sure = returned.map_or(machine.writes_first(node), |it| it == Status::SUCCESS);
+        for output in machine.key_uses().at(node) {
+            let KeyAccess::Output { is_declared } = output.access else { continue };
+            if !self.histories[output.key.index()].is_tracked() {
+                continue;
+            }
+            let written = Content::given(&machine.key(output.key).ty.declared);
+            for index in 0..stores.len() {
+                let old = self.content(output.key, stores[index]).clone();
+                if old == written {
+                    continue;
+                } else if !is_declared {
+                    stores[index] = self.put(output.key, old.perhaps_written(), stores[index]);
+                } else if is_sure {
+                    stores[index] = self.put(output.key, written.clone(), stores[index]);
+                } else {
+                    stores.push(self.put(output.key, written.clone(), stores[index]));
+                }
+            }
+        }
+        stores
+    }
+
+    /// Forgets the values of the host's keys, which may change before the next step.
+    pub fn end_step(&mut self, store: u32) -> u32 {
+        let histories = &self.histories;
+        self.stores.retain(store, |key| histories[key as usize].lifetime != Lifetime::Step)
+    }
+
+    fn operands(&self, computation: &Computation, store: u32) -> Vec<Operand> {
+        let mut operands: Vec<Operand> = Vec::new();
+        computation.code.visit(&mut |data| {
+            for (key, access) in data.accesses() {
+                match operands.iter_mut().find(|known| known.key == key) {
+                    Some(known) => known.is_read |= access.reads(),
+                    None => operands.push(Operand {
+                        key,
+                        content: self.content(key, store).clone(),
+                        is_read: access.reads(),
+                        is_refined: self.histories[key.index()].is_refined,
+                        writes: 0,
+                    }),
+                }
+            }
+        });
+        operands
+    }
+
+    fn possibilities(
+        &mut self,
+        evaluation: Evaluation<'_>,
+        before: &[Operand],
+        ways: Vec<Way>,
+        store: u32,
+    ) -> Vec<Possibility> {
+        let mut all = Vec::new();
+        for Way { result, operands, needs_unseen_write: is_free } in ways {
+            let Some(result) = result else {
+                all.push(Possibility { answer: None, store, is_free });
+                continue;
+            };
+            let store =
+                operands.into_iter().fold(store, |store, operand| self.keep(operand, store));
+            let range = result.as_ref().and_then(Value::range);
+            let answers = match evaluation {
+                Evaluation::Ask(_, answers) => answers,
+                Evaluation::Run(..) => {
+                    all.push(Possibility { answer: Some(0), store, is_free });
+                    continue;
+                }
+            };
+            let possible =
+                answers.iter().filter(|&&it| range.is_none_or(|range| range.contains(it.into())));
+            all.extend(possible.map(|&answer| Possibility {
+                answer: Some(answer),
+                store,
+                is_free,
+            }));
+        }
+        all.sort_unstable();
+        all.dedup();
+        // Without a declaration, a proof takes it that the host leaves a key alone.
+        let is_in_doubt = before.iter().any(|operand| match operand.content.doubt {
+            Some(Doubt::Untouched) => operand.is_read && !self.finds_throws,
+            doubt => doubt.is_some(),
+        });
+        if is_in_doubt || all.iter().filter(|it| !it.is_free).count() > 1 {
+            all.iter_mut().for_each(|possibility| possibility.is_free = true);
+        }
+        all
+    }
+
+    /// Any answer or a throw, with any values in the keys that the expression writes.
+    fn anything(
+        &mut self,
+        computation: &Computation,
+        answers: &[u32],
+        mut store: u32,
+    ) -> Vec<Possibility> {
+        computation.code.visit(&mut |data| {
+            for (key, _) in data.accesses().filter(|(_, access)| access.writes()) {
+                store = self.put(key, Content::given(&self.machine.key(key).ty.declared), store);
+            }
+        });
+        let answers = answers.iter().copied().map(Some).chain([None]);
+        answers.map(|answer| Possibility { answer, store, is_free: true }).collect()
+    }
+
+    /// Puts in the store what a way has written to a key, or has found out about it.
+    fn keep(
+        &mut self,
+        Operand { key, content, writes, is_refined, .. }: Operand,
+        store: u32,
+    ) -> u32 {
+        let history = &mut self.histories[key.index()];
+        let index = match writes {
+            0 if is_refined => history.add(content),
+            0 => return store,
+            _ => history.add_computed(content),
+        };
+        self.stores.set(store, key.index() as u32, index)
+    }
+
+    fn content(&self, key: KeyId, store: u32) -> &Content {
+        self.histories[key.index()].get(self.stores.get(store, key.index() as u32))
+    }
+
+    fn put(&mut self, key: KeyId, content: Content, store: u32) -> u32 {
+        self.stores.set(store, key.index() as u32, self.histories[key.index()].add(content))
+    }
+}

@@ -1,0 +1,78 @@
+//! How closely a search follows the keys.
+
+use std::collections::BTreeSet;
+
+use dstruct_machine::KeyId;
+
+/// The values of a counter that are followed at first, and at most, beside its constants.
+const FIRST_ROOM: usize = 32;
+const MOST_ROOM: usize = 4096;
+/// How many values are followed, in the end, that lie beyond all constants that their key meets.
+const ROOM_BEYOND: usize = 16;
+/// After so many rounds that each add the keys to blame, a search follows all keys closely.
+const MAX_ROUNDS: usize = 6;
+
+/// Each key that is followed closely multiplies the states, so a proof starts with none and adds
+/// those that a doubtful run depends on. Any other key keeps only the constants that it meets.
+#[derive(Clone, Debug, Default)]
+pub struct Precision {
+    /// Whether to take every key for one that may change at any time.
+    pub(super) ignores_keys: bool,
+    /// Whether to follow which keys are set and what shape their values have, so as to find every
+    /// throw. Otherwise only those are found that are sure whatever the host and the leaves write.
+    pub(super) finds_throws: bool,
+    close_keys: BTreeSet<KeyId>,
+    are_all_close: bool,
+    rounds: usize,
+    /// Whether a test narrows what is known of a close key, so that two tests agree.
+    pub(super) refines: bool,
+    /// See [`Limits`](super::history::Limits).
+    pub(super) room_within: usize,
+    pub(super) room_beyond: usize,
+}
+
+impl Precision {
+    pub fn ignoring_keys() -> Precision {
+        Precision { ignores_keys: true, ..Precision::default() }
+    }
+
+    /// Follows the values that the tree computes, up to `room` for each key beside its constants.
+    pub fn counting(room: usize) -> Precision {
+        Precision { are_all_close: true, room_within: room, ..Precision::default() }
+    }
+
+    /// The first that a proof tries.
+    pub fn for_proof() -> Precision {
+        Precision {
+            finds_throws: true,
+            refines: true,
+            room_within: FIRST_ROOM,
+            ..Precision::default()
+        }
+    }
+
+    /// The same, with every key followed closely.
+    pub fn for_all_keys() -> Precision {
+        Precision { are_all_close: true, ..Precision::for_proof() }
+    }
+
+    /// The next to try after a run that depends on `blamed` could not be confirmed. `has_widened`
+    /// is the explorer's. `None` if nothing is left to gain.
+    pub fn closer(&self, blamed: &[KeyId], has_widened: bool) -> Option<Precision> {
+        let mut next = Precision { rounds: self.rounds + 1, ..self.clone() };
+        if self.rounds < MAX_ROUNDS && blamed.iter().any(|&key| !self.is_close(key)) {
+            next.close_keys.extend(blamed);
+        } else if has_widened && self.room_within < MOST_ROOM {
+            (next.room_within, next.room_beyond) = (MOST_ROOM, ROOM_BEYOND);
+        } else if !self.are_all_close {
+            next.are_all_close = true;
+        } else {
+            return None;
+        }
+        Some(next)
+    }
+
+    pub(super) fn is_close(&self, key: KeyId) -> bool {
+        self.are_all_close || self.close_keys.contains(&key)
+    }
+}

@@ -1,0 +1,157 @@
+//! Decides which keys are tracked, how closely, and what each holds at the start.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use dstruct_machine::{Cell, KeyAccess, KeyId, KeyUse, Machine};
+use dstruct_tree::blackboard::AtLoad;
+use dstruct_tree::script::Assign;
+use dstruct_tree::{InstanceId, Scalar, Type};
+use rustc_hash::FxHashSet;
+
+use super::content::{Content, Doubt};
+use super::dominance::is_written_before;
+use super::history::{History, Lifetime, Limits};
+use super::precision::Precision;
+use super::value::Shape;
+
+/// By key. `root` is the subtree that is explored.
+pub(super) fn histories(
+    machine: &Machine,
+    root: InstanceId,
+    precision: &Precision,
+) -> Vec<History> {
+    let decisive = machine.key_uses().behind_tests();
+    let mut selection = Selection {
+        machine,
+        root,
+        precision,
+        decisive,
+        constants: vec![None; machine.keys().len()],
+    };
+    (0..machine.keys().len()).map(|index| selection.history(KeyId::new(index))).collect()
+}
+
+struct Selection<'a> {
+    machine: &'a Machine,
+    root: InstanceId,
+    precision: &'a Precision,
+    /// The keys on which some test depends. Of any other it only matters whether a script throws.
+    decisive: BTreeSet<KeyId>,
+    /// By key, once they are known: the constants that it may meet.
+    constants: Vec<Option<Rc<[&'a Scalar]>>>,
+}
+
+impl<'a> Selection<'a> {
+    fn history(&mut self, id: KeyId) -> History {
+        let (machine, precision) = (self.machine, self.precision);
+        let (key, uses) = (machine.key(id), machine.key_uses().of_key(id));
+        let writers = uses.clone().filter(|it| it.access.writes());
+        let extent = machine.instance_tree().get(self.root).extent();
+        let is_open = precision.ignores_keys
+            || !machine.key_uses().open_nodes().is_empty()
+            || uses.clone().all(|it| it.access.is_output())
+            || writers.clone().any(|it| !extent.contains(&it.node.index()))
+            || !precision.finds_throws && writers.clone().any(|it| it.access.is_output());
+        if is_open {
+            return History::fixed(Content::given(&Type::Any));
+        }
+        let (given, is_close) = (Content::given(&key.ty.declared), precision.is_close(id));
+        let is_refined = is_close && precision.refines && machine.key_uses().is_read(id);
+        if key.ty.is_hosts {
+            let may_be_removed = writers.clone().any(|it| it.access == KeyAccess::Remove);
+            let start = if may_be_removed { Content::exact(None).perhaps_written() } else { given };
+            return match is_refined {
+                true => History::new(start, Lifetime::Step, true, self.limits(id)),
+                false => History::fixed(start),
+            };
+        }
+        let mut start = Content::exact(Cell::at_load(key).as_ref());
+        if start.value.is_none() && key.ty.may_be_enum {
+            start.doubt = Some(Doubt::PerhapsWritten);
+        } else if start.value.is_none() && (key.entry.subtree.is_none() || !precision.finds_throws)
+        {
+            start.doubt = Some(Doubt::Untouched);
+        }
+        if writers.clone().next().is_none() {
+            return History::fixed(start);
+        }
+        if !is_close && writers.clone().all(|it| it.access.is_output()) {
+            let is_declared = |it: &&KeyUse| it.access == KeyAccess::Output { is_declared: true };
+            let declared: Vec<InstanceId> = writers.filter(is_declared).map(|it| it.node).collect();
+            let mut reads = uses.filter(|it| !it.access.is_output());
+            let is_always_set = reads.all(|read| is_written_before(machine, &declared, read));
+            return History::fixed(if is_always_set { given } else { start.perhaps_written() });
+        }
+        if !machine.key_uses().is_read(id) && (!precision.finds_throws || is_inert(&start, writers))
+        {
+            return History::fixed(start);
+        }
+        History::new(start, Lifetime::Run, is_refined, self.limits(id))
+    }
+
+    fn limits(&mut self, id: KeyId) -> Limits {
+        let Precision { room_within, room_beyond, refines, .. } = *self.precision;
+        match (self.precision.is_close(id), self.decisive.contains(&id)) {
+            (true, is_decisive)
+                if is_decisive || refines && self.machine.key_uses().is_read(id) =>
+            {
+                Limits::new(&self.constants(id), room_within, room_beyond)
+            }
+            (false, true) => Limits::new(&self.constants(id), 0, 0),
+            _ => Limits::default(),
+        }
+    }
+
+    /// The constants in the statements that use the key, or a key that it meets in one, and so on.
+    fn constants(&mut self, id: KeyId) -> Rc<[&'a Scalar]> {
+        if let Some(known) = &self.constants[id.index()] {
+            return Rc::clone(known);
+        }
+        let machine = self.machine;
+        let (mut keys, mut pending, mut constants) =
+            (BTreeSet::from([id]), vec![id], FxHashSet::default());
+        while let Some(key) = pending.pop() {
+            if let AtLoad::Literal(value) = &machine.key(key).ty.at_load {
+                constants.insert(value);
+            }
+            for statement in machine.key_uses().statements_of(key) {
+                constants.extend(&statement.constants);
+                pending.extend(statement.keys.iter().filter(|&&other| keys.insert(other)));
+            }
+        }
+        let constants: Rc<[&Scalar]> = constants.into_iter().collect();
+        keys.into_iter().for_each(|key| self.constants[key.index()] = Some(Rc::clone(&constants)));
+        constants
+    }
+}
+
+/// For a key that no expression reads: whether each write that works at the start also works after
+/// the others. Then it is enough to try each on the start.
+fn is_inert<'a>(start: &Content, mut writers: impl Iterator<Item = &'a KeyUse> + Clone) -> bool {
+    // Integers and whole reals can replace each other.
+    let assigned_shape = |it: &KeyUse| match &it.access {
+        KeyAccess::Assign(Assign::Create, Some(constant)) => {
+            Some(Shape::of(constant)).map(|it| if it.is_whole() { Shape::WholeReal } else { it })
+        }
+        _ => None,
+    };
+    if writers.clone().all(|it| matches!(it.access, KeyAccess::Assign(..))) {
+        let first = writers.clone().next().and_then(assigned_shape);
+        return first.is_some() && writers.all(|it| assigned_shape(it) == first);
+    }
+    let of_entry = start.cell.as_ref().and_then(Cell::ty).filter(|&ty| *ty != Type::Any);
+    writers.all(|it| match (&it.access, of_entry.map(Shape::of_type)) {
+        // SetBlackboard makes a new entry a string, and converts to the type of one that has a type.
+        (KeyAccess::Set { is_copy }, shape) => shape.is_some() || start.cell.is_none() && !is_copy,
+        (KeyAccess::Assign(..), Some(Shape::Text)) => assigned_shape(it) == Some(Shape::Text),
+        (KeyAccess::Assign(..), Some(Shape::Real)) => {
+            assigned_shape(it).is_some_and(|it| it != Shape::Text)
+        }
+        (KeyAccess::Assign(..), Some(Shape::Integer)) => {
+            assigned_shape(it) == Some(Shape::WholeReal)
+        }
+        (KeyAccess::Assign(..) | KeyAccess::Remove, _) => false,
+        _ => true,
+    })
+}

@@ -1,0 +1,93 @@
+//! The pure functions of the IR, on concrete values.
+
+use dstruct_model::Name;
+use dstruct_tree::script::{Comparison, Infix, Prefix, operators};
+use dstruct_tree::{Scalar, Type};
+
+use crate::Status;
+use crate::throw::{MAX_TEXT_BYTES, Throw};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Unary<'a> {
+    Prefix(Prefix),
+    /// 1 or 0, as a condition takes a value.
+    Truth,
+    /// 1 unless the value is zero, as `? :` takes it.
+    IsNonzero,
+    /// The number of the status that a text names.
+    Status,
+    /// What the port of this name and type reads.
+    Convert(&'a Name, &'a Type),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Binary<'a> {
+    Infix(Infix),
+    Compare(Comparison),
+    /// 1 if two texts are equal as text or as numbers.
+    SameCase,
+    /// The item of a queue of this type at a position. There is none past its end.
+    Item(&'a Type),
+}
+
+impl Unary<'_> {
+    pub fn apply(self, value: &Scalar) -> Result<Scalar, Throw> {
+        let number = |truth: bool| Scalar::Integer(truth.into());
+        let result = match self {
+            Unary::Prefix(operator) => operators::prefix(operator, value),
+            Unary::Truth => value.to_bool().map(number),
+            Unary::IsNonzero => value.to_real().map(|real| number(real != 0.0)),
+            Unary::Status => {
+                Status::named(&value.to_text()).map(|status| Scalar::Integer(status.0.into()))
+            }
+            Unary::Convert(_, ty) => ty.read(value),
+        };
+        result.ok_or_else(|| match self {
+            Unary::Prefix(_) => Throw::Operands(vec![value.clone()]),
+            Unary::Truth | Unary::IsNonzero => Throw::NotBoolean(value.clone()),
+            Unary::Status => Throw::NotAStatus(value.clone()),
+            Unary::Convert(port, _) => Throw::Unreadable(port.clone(), value.clone()),
+        })
+    }
+}
+
+impl Binary<'_> {
+    pub fn apply(self, left: &Scalar, right: &Scalar) -> Result<Option<Scalar>, Throw> {
+        let number = |truth: bool| Scalar::Real(truth.into());
+        let result = match self {
+            Binary::Infix(operator) if operators::is_void(operator, left, right) => {
+                return Ok(None);
+            }
+            Binary::Infix(operator) => operators::infix(operator, left, right),
+            Binary::Compare(comparison) => operators::compare(comparison, left, right).map(number),
+            Binary::SameCase => Some(number(same_case(&left.to_text(), &right.to_text()))),
+            Binary::Item(ty) => {
+                let items = queue_items(ty, &left.to_text()).map_err(Throw::Other)?;
+                let position = right.to_integer().and_then(|it| usize::try_from(it).ok());
+                return Ok(position.and_then(|position| items.into_iter().nth(position)));
+            }
+        };
+        match result {
+            Some(Scalar::Text(text)) if text.len() > MAX_TEXT_BYTES => Err(Throw::TooLong),
+            Some(value) => Ok(Some(value)),
+            None => Err(Throw::Operands(vec![left.clone(), right.clone()])),
+        }
+    }
+}
+
+/// The number that a Switch takes a text for, if all of it reads as one.
+pub fn case_number(text: &str) -> Option<f64> {
+    Some(Scalar::guess(text)).filter(|value| !value.is_text())?.to_real()
+}
+
+/// Whether a Switch takes two values for equal: as text, or as numbers.
+pub fn same_case(left: &str, right: &str) -> bool {
+    let is_close = |(left, right): (f64, f64)| (left - right).abs() <= f32::EPSILON.into();
+    left == right || case_number(left).zip(case_number(right)).is_some_and(is_close)
+}
+
+/// The items that a Loop decorator of this type finds in `text`. An error is why it throws.
+pub fn queue_items(ty: &Type, text: &str) -> Result<Vec<Scalar>, String> {
+    let item = |item| ty.parse(item).ok_or_else(|| format!("cannot read `{item}` in its `queue`"));
+    text.split_terminator(';').map(item).collect()
+}
