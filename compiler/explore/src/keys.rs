@@ -8,6 +8,7 @@
 //! A key that no expression uses is left out. So is one whose content the run cannot change.
 
 mod content;
+mod differences;
 mod dominance;
 mod history;
 mod precision;
@@ -21,6 +22,7 @@ use dstruct_machine::{Computation, KeyAccess, KeyId, Machine, Status};
 use dstruct_tree::{Instance, InstanceId};
 
 use self::content::{Content, Doubt};
+use self::differences::Differences;
 use self::history::{History, Lifetime};
 pub use self::precision::Precision;
 use self::range::Range;
@@ -31,8 +33,9 @@ use crate::pool::Cells;
 /// The stores of one search. Each is a number, and store 0 is the one at the start.
 pub struct Stores<'a> {
     machine: &'a Machine,
-    /// By key.
+    /// By key, and then for each of `differences`.
     histories: Vec<History>,
+    differences: Differences,
     /// A store maps each key to an index into its history.
     stores: Cells,
     /// The nodes that depend on the store or change it, in preorder.
@@ -62,13 +65,14 @@ pub enum Evaluation<'a> {
 impl<'a> Stores<'a> {
     /// For a search of the subtree at `root`.
     pub fn new(machine: &'a Machine, root: InstanceId, precision: &Precision) -> Stores<'a> {
-        let histories = selection::histories(machine, root, precision);
+        let mut histories = selection::histories(machine, root, precision);
+        let differences = Differences::new(machine, &mut histories);
         let uses = machine.key_uses().all().iter();
         let tracked = uses.filter(|it| histories[it.key.index()].is_tracked());
         let mut users: Vec<usize> = tracked.map(|it| it.node.index()).collect();
         users.dedup();
         let finds_throws = precision.finds_throws;
-        Stores { machine, histories, stores: Cells::default(), users, finds_throws }
+        Stores { machine, histories, differences, stores: Cells::default(), users, finds_throws }
     }
 
     /// Whether it or a node below it depends on the store or changes it.
@@ -124,6 +128,9 @@ impl<'a> Stores<'a> {
             if !self.histories[output.key.index()].is_tracked() {
                 continue;
             }
+            stores
+                .iter_mut()
+                .for_each(|store| *store = self.forget_differences(output.key, *store));
             let written = Content::given(&machine.key(output.key).ty.declared);
             for index in 0..stores.len() {
                 let old = self.content(output.key, stores[index]).clone();
@@ -150,13 +157,16 @@ impl<'a> Stores<'a> {
     fn operands(&self, computation: &Computation, store: u32) -> Vec<Operand> {
         let mut operands: Vec<Operand> = Vec::new();
         computation.code.visit(&mut |data| {
-            for (key, access) in data.accesses() {
+            let keys = data.accesses().map(|(key, access)| (key, access.reads(), None));
+            let difference = self.differences.of(data).map(|(pair, slot)| (slot, true, Some(pair)));
+            for (key, is_read, difference_of) in keys.chain(difference) {
                 match operands.iter_mut().find(|known| known.key == key) {
-                    Some(known) => known.is_read |= access.reads(),
+                    Some(known) => known.is_read |= is_read,
                     None => operands.push(Operand {
                         key,
+                        difference_of,
                         content: self.content(key, store).clone(),
-                        is_read: access.reads(),
+                        is_read,
                         is_refined: self.histories[key.index()].is_refined,
                         writes: 0,
                     }),
@@ -179,8 +189,12 @@ impl<'a> Stores<'a> {
                 all.push(Possibility { answer: None, store, is_free });
                 continue;
             };
+            let written =
+                Vec::from_iter(operands.iter().filter(|it| it.writes > 0).map(|it| it.key));
             let store =
                 operands.into_iter().fold(store, |store, operand| self.keep(operand, store));
+            let store =
+                written.into_iter().fold(store, |store, key| self.forget_differences(key, store));
             let range = result.as_ref().and_then(Value::range);
             let answers = match evaluation {
                 Evaluation::Ask(_, answers) => answers,
@@ -219,6 +233,7 @@ impl<'a> Stores<'a> {
     ) -> Vec<Possibility> {
         computation.code.visit(&mut |data| {
             for (key, _) in data.accesses().filter(|(_, access)| access.writes()) {
+                store = self.forget_differences(key, store);
                 store = self.put(key, Content::given(&self.machine.key(key).ty.declared), store);
             }
         });
@@ -239,6 +254,10 @@ impl<'a> Stores<'a> {
             _ => history.add_computed(content),
         };
         self.stores.set(store, key.index() as u32, index)
+    }
+
+    fn forget_differences(&mut self, written: KeyId, store: u32) -> u32 {
+        self.stores.retain(store, |slot| !self.differences.involves(slot as usize, written))
     }
 
     fn content(&self, key: KeyId, store: u32) -> &Content {

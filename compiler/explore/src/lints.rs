@@ -23,6 +23,8 @@ pub enum Fault {
     Unreachable(Vec<InstanceId>),
     /// A loop without a limit, whose children never give control back.
     EndlessTick(InstanceId),
+    /// A loop without a limit, whose children stop giving control back once keys have certain values.
+    Trapped(InstanceId),
     /// A lasting action that `parent` starts again for as long as `later` runs.
     Restarted { action: InstanceId, parent: InstanceId, later: InstanceId },
     /// A retry whose child never fails.

@@ -116,12 +116,12 @@ impl Cell {
     /// `value` as the host or an output port would store it in this key.
     pub(crate) fn convert(key: &Key, value: &Scalar) -> Result<Scalar, String> {
         let unfit = || format!("the key `{}` has a type that cannot hold `{value}`", key.name());
-        key.ty.of_ports.read(value).ok_or_else(unfit)
+        key.ty.declared.read(value).ok_or_else(unfit)
     }
 
     /// Writes what [`Cell::convert`] gave.
     pub(crate) fn store(&mut self, key: &Key, value: Scalar) {
-        let ty = match &key.ty.of_ports {
+        let ty = match &key.ty.declared {
             Type::Any => type_of(&value, Type::INT),
             ty => ty.clone(),
         };
@@ -130,7 +130,7 @@ impl Cell {
     }
 
     fn output(&mut self, key: &Key, value: &Scalar) -> Result<(), String> {
-        let has_become_text = self.ty() == Some(&Type::String) && key.ty.of_ports != Type::String;
+        let has_become_text = self.ty() == Some(&Type::String) && key.ty.declared != Type::String;
         if has_become_text && !value.is_text() {
             let name = key.name();
             return Err(format!(

@@ -18,6 +18,7 @@ pub(super) fn finding(machine: &Machine, fault: &Fault) -> Finding {
     match fault {
         Fault::Unreachable(nodes) => unreachable(machine, nodes),
         Fault::EndlessTick(node) => endless_tick(get(node)),
+        Fault::Trapped(node) => trapped(get(node)),
         Fault::Restarted { action, parent, later } => {
             restarted(get(action), get(parent), get(later))
         }
@@ -85,13 +86,24 @@ fn unreachable(machine: &Machine, nodes: &[InstanceId]) -> Finding {
     }
 }
 
+const TICKS_AGAIN: &str =
+    "`tickOnce` ticks again at once after each round, and returns only when the loop ends";
+
+fn trapped(node: Instance<'_>) -> Finding {
+    let predicate =
+        "has no limit, and its keys can reach values with which no round ends it or takes time";
+    about(Code::EndlessTick, node, predicate)
+        .note(TICKS_AGAIN)
+        .help("give it a limit, or test those keys outside it")
+}
+
 fn endless_tick(node: Instance<'_>) -> Finding {
     about(
         Code::EndlessTick,
         node,
         "has no limit and nothing in it takes time, so one tick can last for ever",
     )
-    .note("`tickOnce` ticks again at once after each round, and returns only when the loop ends")
+    .note(TICKS_AGAIN)
     .help("give it a limit, or put a `Sleep` or a `Delay` inside it")
 }
 

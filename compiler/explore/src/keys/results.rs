@@ -141,7 +141,7 @@ fn either(shape: Shape) -> Value {
 
 /// The answer for any number of each range, if they all have the same. The pairs that are furthest
 /// apart and nearest together show both answers if any do.
-fn compare(comparison: Comparison, (left, right): (Range, Range)) -> Option<bool> {
+pub(super) fn compare(comparison: Comparison, (left, right): (Range, Range)) -> Option<bool> {
     let corners = left.ends(false).map(|a| right.ends(false).map(|b| (a, b)));
     let shared = left.intersection(right).map(|both| both.ends(false)[0]).map(|it| (it, it));
     let pairs = corners.into_iter().flatten().chain(shared);

@@ -25,6 +25,8 @@ const MAX_WAYS: usize = 4096;
 #[derive(Clone)]
 pub(super) struct Operand {
     pub key: KeyId,
+    /// The two keys, if it is no key itself but the slot of their difference.
+    pub difference_of: Option<[KeyId; 2]>,
     pub content: Content,
     pub is_read: bool,
     /// Whether what a test finds out about it is kept.
@@ -176,7 +178,7 @@ impl Domain for Run<'_> {
     fn write(&mut self, key: KeyId, by: &WrittenBy, new: Term) -> Result<(), Throw> {
         let (index, key, new) = (self.touch(key), self.machine.key(key), new.value);
         let Content { cell, value: old, .. } = self.operands[index].content.clone();
-        let (cell, mut is_unchanged) = (cell.unwrap_or_default(), key.ty.of_ports != Type::Float);
+        let (cell, mut is_unchanged) = (cell.unwrap_or_default(), key.ty.declared != Type::Float);
         let mut write = |old: Option<&Scalar>, new: &Scalar| {
             let mut cell = cell.holding(old.cloned());
             cell.write(key, by, new.clone()).ok()?;

@@ -1,21 +1,29 @@
 //! Loops in which `tickOnce` can stay for ever.
 
 use dstruct_model::Purpose;
-use dstruct_tree::blackboard::{Access, Form, Keys, Mention};
 use dstruct_tree::{Instance, InstanceId};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Fault;
 use super::search::{Search, atom};
-use crate::explorer::{End, Fact, Trust};
-use dstruct_machine::{Expr, Machine, Note, Status, Stmt};
+use crate::explorer::{End, Fact, State, Trust};
+use dstruct_machine::{Expr, KeyUse, Machine, Note, Status, Stmt};
 
 /// `tickOnce` ticks again while the tree is running and some node has yielded.
 pub(super) fn endless_tick(search: &mut Search<'_>, node: Instance<'_>) -> Option<Fault> {
     let machine = search.machine;
-    if !machine.node(node.id()).any(is_loop_without_limit) || may_be_ended_from_above(machine, node)
-    {
+    if !machine.node(node.id()).any(is_loop_without_limit) {
         return None;
     }
+    if !may_be_ended_from_above(machine, node) && never_waits(search, node) {
+        return Some(Fault::EndlessTick(node.id()));
+    }
+    (tests_own_keys(machine, node) && can_be_trapped(search, node))
+        .then_some(Fault::Trapped(node.id()))
+}
+
+/// Whether each step in which the loop goes on yields, and some run stays in it for ever.
+fn never_waits(search: &mut Search<'_>, node: Instance<'_>) -> bool {
     let mut spins = Vec::new();
     let yields = atom(Fact::Yielded, node.extent().map(InstanceId::new));
     let is_instant = search.always(node.id(), vec![yields], |seen| {
@@ -32,9 +40,39 @@ pub(super) fn endless_tick(search: &mut Search<'_>, node: Instance<'_>) -> Optio
         let (before, starts) = (spins.len(), Vec::from_iter(spins.iter().map(|spin| spin.0)));
         spins.retain(|(_, next)| starts.binary_search(next).is_ok());
         if spins.len() == before || !is_instant {
-            return (is_instant && before > 0).then_some(Fault::EndlessTick(node.id()));
+            return is_instant && before > 0;
         }
     }
+}
+
+/// Whether a run of the tree surely reaches a state from which every step only yields in this loop.
+fn can_be_trapped(search: &mut Search<'_>, node: Instance<'_>) -> bool {
+    let (mut escapes, mut start) = (Vec::new(), None);
+    let (mut exact_successors, mut predecessors) = (FxHashMap::default(), FxHashMap::default());
+    let saw_all = search.always(InstanceId::ROOT, vec![atom(Fact::Yielded, [node.id()])], |seen| {
+        let (from, next) = (seen.from, seen.transition.next);
+        start.get_or_insert(from);
+        match seen.has(0) && seen.transition.end == End::Returned(Status::RUNNING) {
+            true => predecessors.entry(next).or_insert_with(Vec::new).push(from),
+            false => escapes.push(from),
+        }
+        if seen.transition.trust == Trust::Exact && seen.transition.end.goes_on() {
+            exact_successors.entry(from).or_insert_with(Vec::new).push(next);
+        }
+        true
+    });
+    let can_escape = reachable(escapes, &predecessors);
+    saw_all && !reachable(Vec::from_iter(start), &exact_successors).is_subset(&can_escape)
+}
+
+fn reachable(mut pending: Vec<State>, edges: &FxHashMap<State, Vec<State>>) -> FxHashSet<State> {
+    let mut found = FxHashSet::default();
+    while let Some(state) = pending.pop() {
+        if found.insert(state) {
+            pending.extend(edges.get(&state).into_iter().flatten());
+        }
+    }
+    found
 }
 
 /// Whether it is a loop that yields, and neither counts its rounds nor asks whether to go on.
@@ -57,17 +95,22 @@ fn is_loop_without_limit(stmt: &Stmt) -> bool {
 
 /// By a timer, by a sibling that runs beside it, or by a test before it of a key that it writes.
 fn may_be_ended_from_above(machine: &Machine, node: Instance<'_>) -> bool {
-    node.ancestors().any(|it| machine.node(it.id()).traits.purpose == Purpose::Interrupt) || {
-        let (instance_tree, keys) = (node.instance_tree(), Keys::new(node.instance_tree()));
-        let is_test = |it: &Mention| {
-            let call = instance_tree.get(it.instance).call();
-            let is_engines = call.is_some_and(|call| call.behavior().is_some());
-            it.naming.access == Access::Read && (it.naming.form == Form::Operand || is_engines)
-        };
-        let inside =
-            keys.mentions().iter().filter(|it| node.extent().contains(&it.instance.index()));
-        let written = inside.filter(|it| it.naming.access.writes() || it.naming.access.may_set());
-        let mut others = written.flat_map(|it| keys.mentions_of(it.entry));
-        others.any(|it| it.instance < node.id() && is_test(it))
-    }
+    let writes = uses_in(machine, node).filter(|it| it.access.writes());
+    let mut others = writes.flat_map(|write| machine.key_uses().of_key(write.key));
+    node.ancestors().any(|it| machine.node(it.id()).traits.purpose == Purpose::Interrupt)
+        || others.any(|it| it.node < node.id() && it.access.reads())
+}
+
+/// Whether an expression in it reads a key that an expression of the tree writes.
+fn tests_own_keys(machine: &Machine, node: Instance<'_>) -> bool {
+    let reads = uses_in(machine, node).filter(|it| it.access.reads());
+    let mut others = reads.flat_map(|read| machine.key_uses().of_key(read.key));
+    others.any(|it| it.access.writes() && !it.access.is_output())
+}
+
+fn uses_in<'a>(
+    machine: &'a Machine,
+    node: Instance<'_>,
+) -> impl Iterator<Item = &'a KeyUse> + use<'a> {
+    node.extent().flat_map(|index| machine.key_uses().at(InstanceId::new(index)))
 }

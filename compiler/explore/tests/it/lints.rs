@@ -143,3 +143,28 @@ fn without_steps_nothing_is_claimed() {
     let lints = lint(&machine(Library::Btcpp, "Sequence{AlwaysFailure A}"), true, 10, &|| {});
     assert_eq!((lints.faults, lints.is_complete), (Vec::new(), false));
 }
+
+#[test]
+fn a_loop_is_endless_once_its_counter_keeps_its_child_from_running() {
+    let is_trapped = |around: &str, round: &str| {
+        let retry = format!(
+            "RetryUntilSuccessful(num_attempts=-1){{Sequence(_failureIf=n>=20){{{round} A}}}}"
+        );
+        let tree = format!("Sequence{{Script(code=n:=0) {}}}", around.replace('_', &retry));
+        faults(Library::Btcpp, &tree).iter().any(|it| matches!(it, Fault::Trapped(_)))
+    };
+    assert!(is_trapped("_", "Script(code=n+=1)"));
+    assert!(is_trapped("_", "Script(code=n+=7)"));
+    assert!(!is_trapped("_", "Script(code=n=n<19?n+1:0)"));
+    assert!(!is_trapped("Timeout(msec=100){_}", "Script(code=n+=1)"));
+}
+
+#[test]
+fn a_node_behind_a_value_that_a_counter_never_has_is_unreachable() {
+    let is_dead = |value: u32| {
+        let round = format!("Sequence{{Script(code=n=n<40?n+4:0) A(_skipIf=n!={value}) B}}");
+        let tree = format!("Sequence{{Script(code=n:=0) KeepRunningUntilFailure{{{round}}}}}");
+        faults(Library::Btcpp, &tree).iter().any(|it| matches!(it, Fault::Unreachable(_)))
+    };
+    assert_eq!([20, 22, 44].map(is_dead), [false, true, true]);
+}

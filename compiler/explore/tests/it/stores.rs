@@ -101,7 +101,9 @@ fn what_scripts_do_on_values_is_among_what_they_may_do_on_sets_of_values() {
         let mut scripts =
             vec![format!("z := {}; 1", rng.choice(["x", "y", "2", "0.5", "x + 1"]).unwrap())];
         for _ in 0..2 {
-            let test = rng.choice(["x > y", "z > 1", "x <= 2", "x", "y == 3", "z == x"]).unwrap();
+            let test = rng
+                .choice(["x > y", "y >= x", "z > 1", "x <= 2", "x", "y == 3", "z == x"])
+                .unwrap();
             let code = random_code(rng, 2);
             scripts.push(if rng.bool() {
                 format!("{code}; {test}")

@@ -49,17 +49,74 @@ fn a_count_in_a_key_is_followed_exactly() {
     }
 }
 
+/// A claim about `A`, which is ticked when the test holds after a round of this script.
+fn counting(round: &str, test: &str) -> String {
+    format!(
+        "use btcpp\n@instant action A
+        tree T = Sequence {{
+          Script(code = \"n := 0; mode := 'idle'\"),
+          KeepRunningUntilFailure {{ Sequence {{ {}, A(_skipIf = \"!({test})\") }} }},
+        }}
+        verify T satisfies G !ticked(A)",
+        script(round)
+    )
+}
+
 #[test]
-fn a_run_that_needs_more_values_than_are_followed_is_unknown() {
-    let text = "use btcpp\n@instant action A
-        tree T = Sequence {
-          Script(code = \"n := 0\"),
-          KeepRunningUntilFailure { Sequence { Script(code = \"n += 2\"), A(_skipIf = \"n != 101\") } },
-        }
-        verify T satisfies G !ticked(A)";
-    assert_eq!(verdicts(text), ["unknown"]);
-    assert_says(text, "The run depends on n, and no values");
-    assert_eq!(verdicts(&text.replace("101", "10")), ["fails"]);
+fn counters_and_modes_are_exact_without_a_declaration() {
+    for (round, test, verdict) in [
+        ("n += 2", "n == 101", "holds"),
+        ("n += 2", "n == 100", "fails"),
+        ("n += 1", "n < 0", "holds"),
+        ("n = n < 300 ? n + 1 : 0", "n > 300", "holds"),
+        ("n = n < 300 ? n + 1 : 0", "n == 300", "fails"),
+        ("n = !n; mode = n ? 'busy' : 'idle'", "n == 1 && mode == 'idle'", "holds"),
+        ("n = !n; mode = n ? 'busy' : 'idle'", "n == 0 && mode == 'idle'", "fails"),
+    ] {
+        assert_eq!(verdicts(&counting(round, test)), [verdict], "{round}, {test}");
+    }
+}
+
+#[test]
+fn a_claim_that_depends_on_a_count_without_a_bound_is_unknown() {
+    let text = counting("n += 2", "n & 1");
+    assert_eq!(verdicts(&text), ["unknown"]);
+    assert_says(&text, "The run depends on n, and no values");
+}
+
+#[test]
+fn two_tests_of_one_key_agree_within_a_tick() {
+    let keys =
+        "key level: double\nkey least: double\nkey mode: string\nkey free\n@lasting action Wait
+        action Measure(out depth: int)";
+    let text = |between: &str, first: &str, second: &str| {
+        let nodes =
+            format!("Measure(depth = \"{{depth}}\"), {}, {between}, {}", test(first), test(second));
+        before_a(keys, &nodes, "G !ticked(A)")
+    };
+    for (first, second) in [
+        ("level < 20", "level >= 20"),
+        ("level / 100 < 0.2", "level > 30"),
+        ("level < least", "least <= level"),
+        ("mode == 'wet'", "mode == 'dry'"),
+        ("free", "!free"),
+        ("free == 'wet'", "free != 'wet'"),
+    ] {
+        assert_eq!(verdicts(&text("AlwaysSuccess", first, second)), ["holds"], "{first}");
+        // The host may change its keys between two ticks.
+        assert_eq!(verdicts(&text("Wait", first, second)), ["fails"], "{first}");
+    }
+    // What a leaf has written stays until a leaf writes it again.
+    assert_eq!(verdicts(&text("Wait", "depth > 3", "depth < 2")), ["holds"]);
+    assert_eq!(
+        verdicts(&text("Measure(depth = \"{depth}\")", "depth > 3", "depth < 2")),
+        ["fails"]
+    );
+    assert_eq!(verdicts(&text(&script("least = 50"), "level < least", "level > least")), ["fails"]);
+    assert_eq!(
+        verdicts(&text("AlwaysSuccess", "level / 100 > 0.25", "level / 100 < 0.28")),
+        ["fails"]
+    );
 }
 
 #[test]
@@ -67,7 +124,7 @@ fn a_counterexample_gives_the_values_of_the_hosts_keys() {
     let text = |code| before_a("key mode: string\nkey level: double", &test(code), "G !ticked(A)");
     assert_says(&text("mode == 'wet' && level > 20 && level < 21"), "the host sets level to 20.5");
     assert_says(&text("mode == 'wet'"), "the host sets mode to 'wet'");
-    assert_eq!(verdicts(&text("level > 20 && level < 10")), ["unknown"]);
+    assert_eq!(verdicts(&text("level > 20 && level < 10")), ["holds"]);
 }
 
 #[test]

@@ -33,10 +33,10 @@ pub struct KeyTypes {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct KeyType {
     pub at_load: AtLoad,
-    /// The type that the first typed port, or a subtree's number, gives the entry. The engine
-    /// converts to it what the host and the nodes write.
+    /// The type that the first typed port, or a subtree's number, gives the entry.
     pub of_ports: Type,
     /// `of_ports`, or else the type in the host's `key` declaration or on the outermost tree's port.
+    /// What the host and the nodes write is converted to it.
     pub declared: Type,
     /// What it may hold. It is empty if nothing that we know of writes to it.
     pub kinds: Kinds,
@@ -216,14 +216,14 @@ impl KeyType {
 
     /// The kinds that it gains when a script assigns a value of these kinds to it.
     fn after_script(&self, value: Kinds, may_be_first: bool) -> Kinds {
-        let from_text = match &self.of_ports {
+        let from_text = match &self.declared {
             _ if !value.overlaps(Kinds::TEXT) => Kinds::NONE,
             // Text that replaces a number is read as a real.
             Type::Any if self.kinds.overlaps(Kinds::NUMBER) => Kinds::REAL,
             Type::Any => Kinds::NONE,
             ty => Kinds::of_type(ty),
         };
-        let unconverted = if self.of_ports == Type::Any { value } else { value & Kinds::NUMBER };
+        let unconverted = if self.declared == Type::Any { value } else { value & Kinds::NUMBER };
         from_text | if may_be_first { unconverted } else { Kinds::NONE }
     }
 }

@@ -122,7 +122,7 @@ impl Run<'_> {
         Some(is_equal)
     }
 
-    /// Answers a test of a key against a constant, and refines the key.
+    /// Answers a test of a key against a constant or another key, and refines what is known.
     pub(super) fn refine_test(
         &mut self,
         function: Binary<'_>,
@@ -132,7 +132,7 @@ impl Run<'_> {
         let (term, constant, is_mirrored) = match (left.value.known(), right.value.known()) {
             (None, Some(constant)) => (left, constant, false),
             (Some(constant), None) => (right, constant, true),
-            _ => return None,
+            _ => return self.refine_difference(function, [left, right]),
         };
         match (function, constant) {
             (Binary::SameCase, Scalar::Text(case)) => {
@@ -155,6 +155,31 @@ impl Run<'_> {
             }
             _ => None,
         }
+    }
+
+    /// Answers a comparison of two keys, which this run has not written, by their difference.
+    fn refine_difference(&mut self, function: Binary<'_>, terms: [&Term; 2]) -> Option<bool> {
+        let Binary::Compare(comparison) = function else { return None };
+        let [left, right] = terms.map(|term| {
+            let origin = term.origin.as_ref().filter(|it| it.steps.is_empty())?;
+            let operand = &self.operands[origin.operand];
+            (operand.writes == 0).then_some(operand.key).zip(term.value.range())
+        });
+        let ((left, left_range), (right, right_range)) = left.zip(right)?;
+        let pair = Some([left.min(right), left.max(right)]);
+        let index = self.operands.iter().position(|it| it.difference_of == pair)?;
+        // Where the ranges already decide, or where both may be text, a difference adds nothing.
+        let may_be_text = terms.iter().all(|term| term.value.shape() == Shape::Any);
+        if may_be_text || results::compare(comparison, (left_range, right_range)).is_some() {
+            return None;
+        }
+        let value = self.operands[index].content.value.clone()?;
+        let difference = Term { value, origin: Some(Origin::new(index, 0)) };
+        self.refine_comparison(
+            &difference,
+            if left < right { comparison } else { comparison.mirrored() },
+            0.0,
+        )
     }
 
     /// Before a number is used as a truth: narrows it to below 0, 0, up to 1, or above.
