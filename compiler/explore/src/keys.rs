@@ -23,7 +23,7 @@ use dstruct_tree::{Instance, InstanceId};
 
 use self::content::{Content, Doubt};
 use self::differences::Differences;
-use self::history::{History, Lifetime};
+use self::history::History;
 pub use self::precision::Precision;
 use self::range::Range;
 use self::run::{Operand, Way};
@@ -150,8 +150,9 @@ impl<'a> Stores<'a> {
 
     /// Forgets the values of the host's keys, which may change before the next step.
     pub fn end_step(&mut self, store: u32) -> u32 {
-        let histories = &self.histories;
-        self.stores.retain(store, |key| histories[key as usize].lifetime != Lifetime::Step)
+        self.stores.entries(store).to_vec().into_iter().fold(store, |store, (slot, index)| {
+            self.stores.set(store, slot, self.histories[slot as usize].after_step(index))
+        })
     }
 
     fn operands(&self, computation: &Computation, store: u32) -> Vec<Operand> {

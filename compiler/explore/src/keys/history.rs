@@ -11,7 +11,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::content::Content;
 use super::range::Range;
-use super::value::{Unknown, Value};
+use super::value::{Shape, Unknown, Value};
 
 pub(super) struct History {
     /// The first is the content at the start.
@@ -108,6 +108,25 @@ impl History {
     /// The index of a content that the outside has written, or that a test has narrowed.
     pub(super) fn add(&mut self, content: Content) -> u32 {
         if self.is_tracked() { self.contents.insert_full(content).0 as u32 } else { 0 }
+    }
+
+    /// What a content becomes between two steps. The host may replace its key's value by any of the
+    /// type, but may also leave one that a script has pushed out of the type's range.
+    pub(super) fn after_step(&mut self, index: u32) -> u32 {
+        if self.lifetime != Lifetime::Step {
+            return index;
+        }
+        let (Some(Value::Unknown(start)), Some(value)) =
+            (&self.get(0).value, &self.get(index).value)
+        else {
+            return 0;
+        };
+        let wider = match value.range() {
+            Some(range) if start.range.intersection(range) != Some(range) => start.unbounded(),
+            None if value.shape() == Shape::AnyReal => value.as_set().unbounded(),
+            _ => return 0,
+        };
+        self.add(Content { value: Some(wider.into()), ..self.get(0).clone() })
     }
 
     /// The index of a content that the tree has computed, or of one that includes it.

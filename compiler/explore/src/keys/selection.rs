@@ -13,6 +13,7 @@ use super::content::{Content, Doubt};
 use super::dominance::is_written_before;
 use super::history::{History, Lifetime, Limits};
 use super::precision::Precision;
+use super::range::Range;
 use super::value::Shape;
 
 /// By key. `root` is the subtree that is explored.
@@ -61,8 +62,15 @@ impl<'a> Selection<'a> {
         if key.ty.is_hosts {
             let may_be_removed = writers.clone().any(|it| it.access == KeyAccess::Remove);
             let start = if may_be_removed { Content::exact(None).perhaps_written() } else { given };
-            return match is_refined {
-                true => History::new(start, Lifetime::Step, true, self.limits(id)),
+            let range = Range::of_type(&key.ty.declared);
+            let may_leave_type = |it: &KeyUse| match &it.access {
+                KeyAccess::Assign(Assign::Create | Assign::Set, Some(constant)) => {
+                    constant.to_real().is_some_and(|it| !it.is_finite() || !range.contains(it))
+                }
+                access => matches!(access, KeyAccess::Assign(..)),
+            };
+            return match is_refined || writers.clone().any(may_leave_type) {
+                true => History::new(start, Lifetime::Step, is_refined, self.limits(id)),
                 false => History::fixed(start),
             };
         }
