@@ -5,7 +5,7 @@ set -euo pipefail
 . "$(dirname "$0")/../tools/env.sh"
 cd "$DSTRUCT_ROOT"
 
-(($#)) || set -- decomposition growth formatting imports documents baselines batch editing verification ticks_verification limits generated
+(($#)) || set -- decomposition growth formatting imports documents baselines batch editing verification ticks_verification limits generated simulation
 tests/tools/install.sh conda venv nusmv npm
 cargo build --quiet --release --package dstruct --package dstruct-lsp
 
@@ -13,7 +13,7 @@ cargo build --quiet --release --package dstruct --package dstruct-lsp
 runs() {
   case $1 in
     baselines) has DSTRUCT_REALTICK_LYRICAL "$1" ;;
-    documents | generated) has DSTRUCT_REALTICK_LYRICAL "$1" && has DSTRUCT_BTCPP_CORPUS "$1" ;;
+    documents | generated | simulation) has DSTRUCT_REALTICK_LYRICAL "$1" && has DSTRUCT_BTCPP_CORPUS "$1" ;;
     ticks_verification) has DSTRUCT_BTCPP_CORPUS "$1" ;;
   esac
 }

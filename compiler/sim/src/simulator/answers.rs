@@ -12,8 +12,9 @@ pub(super) struct Answers<'a> {
     fixed: &'a Fixed,
     blackboard: &'a mut Blackboard,
     step: &'a Step,
-    /// How many of each name's results and assumed answers are used.
-    returned: FxHashMap<&'a Name, usize>,
+    /// What the step says under each name that it has among its truths or results.
+    given: FxHashMap<&'a Name, Given<'a>>,
+    /// How many of each name's assumed answers are used.
     assumed: FxHashMap<&'a Name, usize>,
     /// The labels that actions have returned although no arc above them has one.
     strays: Vec<Label>,
@@ -22,19 +23,33 @@ pub(super) struct Answers<'a> {
     answers: Vec<(InstanceId, u32)>,
 }
 
+#[derive(Default)]
+struct Given<'a> {
+    is_true: bool,
+    results: Option<&'a [Option<Label>]>,
+    /// How many of the results are used.
+    used: usize,
+}
+
 impl<'a> Answers<'a> {
     pub(super) fn new(
         fixed: &'a Fixed,
         blackboard: &'a mut Blackboard,
         step: &'a Step,
     ) -> Answers<'a> {
-        let (returned, assumed) = Default::default();
+        // Each leaf looks up its names, and a table is several times as fast as the step's own maps.
+        let mut given: FxHashMap<&Name, Given<'_>> = FxHashMap::default();
+        given.reserve(step.truths.len() + step.returns.len());
+        step.truths.iter().for_each(|name| given.entry(name).or_default().is_true = true);
+        for (name, results) in &step.returns {
+            given.entry(name).or_default().results = Some(results);
+        }
         Answers {
             fixed,
             blackboard,
             step,
-            returned,
-            assumed,
+            given,
+            assumed: FxHashMap::default(),
             strays: Vec::new(),
             events: Vec::new(),
             answers: Vec::new(),
@@ -48,6 +63,9 @@ impl<'a> Answers<'a> {
     /// Writes what the step gives a node's output ports. An error is why the node throws.
     pub(super) fn write_outputs(&mut self, node: InstanceId) -> Result<(), String> {
         let step = self.step;
+        if step.outputs.is_empty() {
+            return Ok(());
+        }
         let outputs = self.names(node).find_map(|name| step.outputs.get(name));
         let machine = &self.fixed.machine;
         for (port, value) in outputs.into_iter().flatten() {
@@ -89,7 +107,7 @@ impl<'a> Answers<'a> {
             }
             Source::Condition => {
                 let holds = match self.next_result(node) {
-                    None => self.names(node).any(|name| self.step.truths.contains(name)),
+                    None => self.names(node).any(|name| self.is_true(name)),
                     Some(Some(label)) if label.is_boolean() => *label == Label::SUCCESS,
                     Some(_) => return Err("is a condition, so it returns `s` or `f`".into()),
                 };
@@ -102,7 +120,7 @@ impl<'a> Answers<'a> {
                 Ok(self.record(node, runs.into()))
             }
             Source::Atom { name, is_event } => {
-                let holds = self.step.truths.contains(name);
+                let holds = self.is_true(name);
                 if *is_event {
                     let (name, result) = (name.clone(), Some(holds.into()));
                     self.events.push(Event { kind: EventKind::Check, name, node, result });
@@ -160,13 +178,18 @@ impl<'a> Answers<'a> {
         Values::LARGE.max(Status::FIRST_LABEL.0 + self.fixed.machine.labels().len() as u32)
     }
 
-    /// `None` if the step does not name the node.
+    fn is_true(&self, name: &Name) -> bool {
+        self.given.get(name).is_some_and(|given| given.is_true)
+    }
+
+    /// `None` if the step gives the node no results.
     fn next_result(&mut self, node: InstanceId) -> Option<&'a Option<Label>> {
-        let step = self.step;
-        let (name, results) = self.names(node).find_map(|name| step.returns.get_key_value(name))?;
-        let used = self.returned.entry(name).or_default();
-        *used += 1;
-        results.get(*used - 1).or(results.last())
+        self.names(node).find_map(|name| {
+            let given = self.given.get_mut(name)?;
+            let results = given.results?;
+            given.used += 1;
+            results.get(given.used - 1).or(results.last())
+        })
     }
 
     fn next_assumed(&mut self, node: InstanceId, input: &Input) -> Option<Result<u32, String>> {

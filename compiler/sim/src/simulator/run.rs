@@ -8,8 +8,8 @@ use super::Fixed;
 use super::answers::Answers;
 use crate::{Happening, Outcome, Report, Step};
 use dstruct_machine::{
-    Blackboard, Block, Callee, Cond, Effect, Expr, Machine, Note, Procedure, RoutineId, Status,
-    Stmt, Var,
+    Blackboard, Block, Callee, Cond, Effect, Expr, Machine, Node, Note, Procedure, RoutineId,
+    Status, Stmt, Var,
 };
 
 /// How many more nodes than the tree has one step may tick, before it counts as endless.
@@ -30,8 +30,11 @@ pub(super) struct Run<'a> {
 }
 
 /// One run of one block.
-struct Frame {
-    node: InstanceId,
+struct Activation<'a> {
+    id: InstanceId,
+    node: &'a Node,
+    /// Where the node's variables start among all values.
+    first_slot: usize,
     result: u32,
     index: u32,
 }
@@ -67,35 +70,47 @@ impl<'a> Run<'a> {
     }
 
     fn outcome(&mut self) -> Running<Outcome> {
+        let root = self.activate(InstanceId::ROOT, 0);
         if self.is_halt {
-            self.procedure(InstanceId::ROOT, Procedure::HaltTree, 0)?;
+            self.procedure(root, Procedure::HaltTree)?;
             return Ok(Outcome::Halted);
         }
-        Ok(match Status(self.procedure(InstanceId::ROOT, Procedure::Step, 0)?) {
+        Ok(match Status(self.procedure(root, Procedure::Step)?) {
             Status::RUNNING => Outcome::Running,
             Status::SKIPPED => Outcome::Skipped,
             status => Outcome::Finished(self.answers.label(status).expect("it has finished")),
         })
     }
 
+    fn activate(&self, id: InstanceId, result: u32) -> Activation<'a> {
+        let (node, first_slot) = (self.machine.node(id), self.machine.slot(id, Var(0)));
+        Activation { id, node, first_slot, result, index: 0 }
+    }
+
     /// Gives the caller's result after the call.
-    fn call(&mut self, callee: &Callee, frame: &Frame) -> Running<u32> {
+    fn call(&mut self, callee: &Callee, current: &Activation<'a>) -> Running<u32> {
         match *callee {
-            Callee::Own(procedure) => self.procedure(frame.node, procedure, frame.result),
-            Callee::Child(ref position, procedure) => {
-                let child = self.child(position, frame);
-                deep(|| self.procedure(child, procedure, frame.result))
+            Callee::Own(procedure) => {
+                self.procedure(Activation { index: 0, ..*current }, procedure)
             }
-            Callee::Routine(id) => deep(|| self.routine(frame.node, id)),
+            Callee::Child(ref position, procedure) => {
+                let child = self.activate(self.child(position, current), current.result);
+                match child.node.children.is_empty() {
+                    true => self.procedure(child, procedure),
+                    false => deep(|| self.procedure(child, procedure)),
+                }
+            }
+            Callee::Routine(id) => deep(|| self.routine(current.id, id)),
         }
     }
 
-    /// Gives what it returns, or `result` again if it is a procedure that returns nothing.
-    fn procedure(&mut self, node: InstanceId, procedure: Procedure, result: u32) -> Running<u32> {
-        let returned = self.run(node, self.machine.code(node, procedure), result)?;
+    /// Gives what it returns, or the caller's result again if it is a procedure that returns nothing.
+    fn procedure(&mut self, mut current: Activation<'a>, procedure: Procedure) -> Running<u32> {
+        let result = current.result;
+        let returned = self.run(self.machine.code(current.id, procedure), &mut current)?;
         if procedure.is_block() {
-            let values = &mut self.values[self.machine.slot(node, Var(0))..];
-            let variables = values.iter_mut().zip(&self.machine.node(node).variables);
+            let variables =
+                self.values[current.first_slot..].iter_mut().zip(&current.node.variables);
             variables.filter(|(_, variable)| variable.is_local).for_each(|(value, _)| *value = 0);
         }
         Ok(if procedure.returns() { returned } else { result })
@@ -112,22 +127,22 @@ impl<'a> Run<'a> {
                 format!("has formulas that take more than {MAX_ROUTINE_STEPS} steps to check");
             return Err(Box::new(Outcome::Threw { node, reason }));
         }
-        let value = self.run(node, &routine.code, 0)?;
+        let value = self.run(&routine.code, &mut self.activate(node, 0))?;
         self.decided.extend((!routine.has_events).then_some((id, value)));
         Ok(value)
     }
 
     /// Gives what the code returns, or 0 if it comes to its end.
-    fn run(&mut self, node: InstanceId, code: &'a Block, result: u32) -> Running<u32> {
-        let flow = self.block(code, &mut Frame { node, result, index: 0 })?;
+    fn run(&mut self, code: &'a Block, current: &mut Activation<'a>) -> Running<u32> {
+        let flow = self.block(code, current)?;
         Ok(if let Flow::Return(value) = flow { value } else { 0 })
     }
 
     /// An error is why the node throws.
-    fn note(&mut self, note: Note, frame: &Frame) -> Result<(), String> {
-        let (node, status) = (frame.node, Status(frame.result));
+    fn note(&mut self, note: Note, current: &Activation<'a>) -> Result<(), String> {
+        let (node, status) = (current.id, Status(current.result));
         let happening = match note {
-            Note::Began if self.is_running(node) => Happening::Resumed,
+            Note::Began if self.is_running(current) => Happening::Resumed,
             Note::Began => Happening::Started,
             Note::Returned => Happening::Returned(status),
             Note::Answered => Happening::Answered(status),
@@ -136,15 +151,15 @@ impl<'a> Run<'a> {
             Note::TestsGuard | Note::Reset | Note::EndedGoal => return Ok(()),
         };
         if let Note::Returned | Note::Answered = note {
-            debug_assert!(self.machine.node(node).results.may_be(status), "{node:?} {status:?}");
+            debug_assert!(current.node.results.may_be(status), "{node:?} {status:?}");
         }
         self.trace.push((node, happening));
         if note == Note::Began { self.answers.write_outputs(node) } else { Ok(()) }
     }
 
-    fn block(&mut self, block: &'a Block, frame: &mut Frame) -> Running<Flow> {
+    fn block(&mut self, block: &'a Block, current: &mut Activation<'a>) -> Running<Flow> {
         for stmt in block {
-            match self.stmt(stmt, frame)? {
+            match self.stmt(stmt, current)? {
                 Flow::End => {}
                 flow => return Ok(flow),
             }
@@ -152,112 +167,128 @@ impl<'a> Run<'a> {
         Ok(Flow::End)
     }
 
-    fn stmt(&mut self, stmt: &'a Stmt, frame: &mut Frame) -> Running<Flow> {
-        let node = frame.node;
+    #[inline]
+    fn stmt(&mut self, stmt: &'a Stmt, current: &mut Activation<'a>) -> Running<Flow> {
+        let node = current.id;
         let threw = |reason: String| Box::new(Outcome::Threw { node, reason });
         match stmt {
-            Stmt::Set(var, value) => self.set(node, *var, self.value(value, frame)),
+            Stmt::Set(var, value) => self.set(current, *var, self.value(value, current)),
             Stmt::SetElement(first, value) => {
-                self.set(node, Var(first.0 + frame.index), self.value(value, frame));
+                self.set(current, Var(first.0 + current.index), self.value(value, current));
             }
             Stmt::If(cond, then, otherwise) => {
-                return self.block(if self.holds(cond, frame) { then } else { otherwise }, frame);
+                return self
+                    .block(if self.holds(cond, current) { then } else { otherwise }, current);
             }
-            Stmt::Each { from, body } => return self.each(self.value(from, frame), body, frame),
-            Stmt::Loop { rounds, body } => return self.repeat(*rounds, body, frame),
+            Stmt::Each { from, body } => {
+                return self.each(self.value(from, current), body, current);
+            }
+            Stmt::Loop { rounds, body } => return self.repeat(*rounds, body, current),
             Stmt::Break => return Ok(Flow::Break),
             Stmt::Continue => return Ok(Flow::Continue),
             Stmt::Follow(arcs) => {
-                let arc = arcs[frame.index as usize].iter().find(|arc| arc.0.0 == frame.result);
+                let arc = arcs[current.index as usize].iter().find(|arc| arc.0.0 == current.result);
                 return Ok(arc.map_or(Flow::End, |&(_, target)| Flow::Follow(target)));
             }
-            Stmt::Call(callee) => frame.result = self.call(callee, frame)?,
-            Stmt::Note(note) => self.note(*note, frame).map_err(threw)?,
+            Stmt::Call(callee) => current.result = self.call(callee, current)?,
+            Stmt::Note(note) => self.note(*note, current).map_err(threw)?,
             Stmt::Ask(input) => {
-                let is_running = self.is_running(node);
-                frame.result =
-                    self.answers.ask(node, input, is_running, frame.result).map_err(threw)?;
+                let is_running = self.is_running(current);
+                current.result =
+                    self.answers.ask(node, input, is_running, current.result).map_err(threw)?;
             }
             Stmt::Do(Effect::HaltAction) => self.answers.halt_action(node),
             Stmt::Do(Effect::Arm) => {}
             Stmt::Do(Effect::Run(computation, operand)) => {
-                let operand = self.value(operand, frame);
+                let operand = self.value(operand, current);
                 self.answers.run(node, computation, operand).map_err(threw)?;
             }
-            Stmt::Return(value) => return Ok(Flow::Return(self.value(value, frame))),
+            Stmt::Return(value) => return Ok(Flow::Return(self.value(value, current))),
             Stmt::Throw(reason) => return Err(threw(reason.to_string())),
         }
         Ok(Flow::End)
     }
 
-    fn each(&mut self, from: u32, body: &'a Block, frame: &mut Frame) -> Running<Flow> {
-        let (count, outer) = (self.machine.node(frame.node).children.len() as u32, frame.index);
-        frame.index = from;
-        while frame.index < count {
-            match self.block(body, frame)? {
-                Flow::End | Flow::Continue => frame.index += 1,
-                Flow::Follow(target) => frame.index = target,
+    fn each(&mut self, from: u32, body: &'a Block, current: &mut Activation<'a>) -> Running<Flow> {
+        let (count, outer) = (current.node.children.len() as u32, current.index);
+        current.index = from;
+        while current.index < count {
+            match self.block(body, current)? {
+                Flow::End | Flow::Continue => current.index += 1,
+                Flow::Follow(target) => current.index = target,
                 Flow::Break => break,
                 flow @ Flow::Return(_) => return Ok(flow),
             }
         }
-        frame.index = outer;
+        current.index = outer;
         Ok(Flow::End)
     }
 
-    fn repeat(&mut self, rounds: Option<u32>, body: &'a Block, frame: &mut Frame) -> Running<Flow> {
+    fn repeat(
+        &mut self,
+        rounds: Option<u32>,
+        body: &'a Block,
+        current: &mut Activation<'a>,
+    ) -> Running<Flow> {
         for round in 1.. {
-            debug_assert!(rounds.is_none_or(|rounds| round <= rounds), "{:?} overran", frame.node);
-            match self.block(body, frame)? {
+            debug_assert!(rounds.is_none_or(|rounds| round <= rounds), "{:?} overran", current.id);
+            match self.block(body, current)? {
                 Flow::Break => break,
                 flow @ Flow::Return(_) => return Ok(flow),
                 _ => {}
             }
             if self.trace.len() / 2 > MAX_REPEATS + self.machine.nodes().len() {
-                return Err(Box::new(Outcome::Endless { node: frame.node }));
+                return Err(Box::new(Outcome::Endless { node: current.id }));
             }
         }
         Ok(Flow::End)
     }
 
-    fn value(&self, expr: &Expr, frame: &Frame) -> u32 {
+    #[inline]
+    fn value(&self, expr: &Expr, current: &Activation<'a>) -> u32 {
         match expr {
             Expr::Number(value) | Expr::Status(Status(value)) => *value,
-            Expr::Var(var) => self.values[self.machine.slot(frame.node, *var)],
+            Expr::Var(var) => self.values[current.first_slot + var.index()],
             Expr::Element(first) => {
-                self.values[self.machine.slot(frame.node, Var(first.0 + frame.index))]
+                self.values[current.first_slot + first.index() + current.index as usize]
             }
-            Expr::Index => frame.index,
-            Expr::Result => frame.result,
-            Expr::Sum(parts) => self.value(&parts[0], frame) + self.value(&parts[1], frame),
+            Expr::Index => current.index,
+            Expr::Result => current.result,
+            Expr::Sum(parts) => self.sum(parts, current),
         }
     }
 
-    fn holds(&self, cond: &Cond, frame: &Frame) -> bool {
+    /// It is apart from [`Run::value`], since a function that calls itself is not inlined.
+    #[inline(never)]
+    fn sum(&self, parts: &[Expr; 2], current: &Activation<'a>) -> u32 {
+        parts.iter().map(|part| self.value(part, current)).sum()
+    }
+
+    fn holds(&self, cond: &Cond, current: &Activation<'a>) -> bool {
         match cond {
-            Cond::Equal(left, right) => self.value(left, frame) == self.value(right, frame),
-            Cond::Less(left, right) => self.value(left, frame) < self.value(right, frame),
-            Cond::Running(child) => self.is_running(self.child(child, frame)),
-            Cond::Not(inner) => !self.holds(inner, frame),
-            Cond::All(parts) => parts.iter().all(|part| self.holds(part, frame)),
-            Cond::Any(parts) => parts.iter().any(|part| self.holds(part, frame)),
+            Cond::Equal(left, right) => self.value(left, current) == self.value(right, current),
+            Cond::Less(left, right) => self.value(left, current) < self.value(right, current),
+            Cond::Running(child) => self.is_running(&self.activate(self.child(child, current), 0)),
+            Cond::Not(inner) => !self.holds(inner, current),
+            Cond::All(parts) => parts.iter().all(|part| self.holds(part, current)),
+            Cond::Any(parts) => parts.iter().any(|part| self.holds(part, current)),
         }
     }
 
-    fn child(&self, position: &Expr, frame: &Frame) -> InstanceId {
-        self.machine.node(frame.node).children[self.value(position, frame) as usize]
+    fn child(&self, position: &Expr, current: &Activation<'a>) -> InstanceId {
+        current.node.children[self.value(position, current) as usize]
     }
 
-    fn set(&mut self, node: InstanceId, var: Var, value: u32) {
+    fn set(&mut self, current: &Activation<'a>, var: Var, value: u32) {
         debug_assert!(
-            value <= self.machine.node(node).variables[var.index()].bound,
-            "{node:?} {var:?}"
+            value <= current.node.variables[var.index()].bound,
+            "{:?} {var:?}",
+            current.id
         );
-        self.values[self.machine.slot(node, var)] = value;
+        self.values[current.first_slot + var.index()] = value;
     }
 
-    fn is_running(&self, node: InstanceId) -> bool {
-        let running = self.machine.node(node).running;
-        running.is_some_and(|var| self.values[self.machine.slot(node, var)] == 1)
+    fn is_running(&self, current: &Activation<'a>) -> bool {
+        current.node.running.is_some_and(|var| self.values[current.first_slot + var.index()] == 1)
     }
 }
