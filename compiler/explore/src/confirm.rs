@@ -10,7 +10,7 @@ mod sources;
 
 use std::collections::BTreeSet;
 
-use dstruct_model::Name;
+use dstruct_model::{Budget, Name};
 use dstruct_tree::script::Assign;
 use dstruct_tree::{InstanceId, Scalar};
 use indexmap::IndexSet;
@@ -22,7 +22,7 @@ use dstruct_machine::{KeyAccess, KeyId, KeyUse, Machine, Status};
 use dstruct_sim::{Happening, Outcome, Report, Simulator, Step};
 
 /// How much may be simulated for one run, in nodes of the tree times steps, beside its first try.
-const BUDGET: usize = 2_000_000;
+const MAX_WORK: u64 = 2_000_000;
 
 /// The most choices of values that are tried together for one wrong answer.
 const MAX_CHOICES: usize = 4096;
@@ -54,7 +54,7 @@ pub fn confirm(
     for (key, source) in sources.of_host() {
         source.set(&start, &mut steps[0], sources.first_value(key));
     }
-    let mut search = Search { start, sources, plan, loop_start, budget: BUDGET };
+    let mut search = Search { start, sources, plan, loop_start, budget: Budget::steps(MAX_WORK) };
     let stuck = search.run(&mut steps);
     let keys = stuck.map(|stuck| Vec::from_iter(machine.key_uses().behind_nodes(&stuck.nodes)));
     let start = search.start;
@@ -103,7 +103,7 @@ struct Search<'a, 'm> {
     sources: Sources<'a>,
     plan: &'a [Choices<'m>],
     loop_start: usize,
-    budget: usize,
+    budget: Budget<'a>,
 }
 
 /// Where the simulator left the plan.
@@ -174,7 +174,7 @@ impl Search<'_, '_> {
         let count = values.iter().fold(1_usize, |count, it| count.saturating_mul(it.len()));
         for mut number in 0..count.min(MAX_CHOICES) {
             let cost = (stuck.history.len() + steps.len()) * self.start.machine().nodes().len();
-            self.budget = self.budget.checked_sub(cost)?;
+            self.budget.spend(cost).ok()?;
             let mut tried = steps.to_vec();
             for (opening, values) in openings.iter().zip(&values) {
                 let value = values[number % values.len()].clone();

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use dstruct_model::{Label, Library, Name, World};
+use dstruct_model::{Hosts, Label, Library, Name, World};
 use dstruct_tree::blackboard::Keys;
 use dstruct_tree::{InstanceId, InstanceTree};
-use rustc_hash::FxHashSet;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::protocol::Protocols;
 use crate::{
@@ -116,6 +117,18 @@ impl Machine {
     /// Where the source names each key. It is for reports, and for names that only a run supplies.
     pub fn mentions(&self) -> &Keys {
         &self.mentions
+    }
+
+    /// The nodes that the tree's graph has a call for, in groups of those whose calls are equal
+    /// there. `None` if the tree has too many arcs for a graph.
+    pub fn equal_calls(&self) -> Option<Vec<Vec<InstanceId>>> {
+        let graph = self.instance_tree.lower().ok()?;
+        let hosts = Hosts::at_any_depth(&graph.structure);
+        let mut groups: IndexMap<_, Vec<InstanceId>, FxBuildHasher> = IndexMap::default();
+        for (id, call) in &graph.calls {
+            groups.entry((call.kind, hosts.key(call))).or_default().push(*id);
+        }
+        Some(groups.into_values().collect())
     }
 
     pub fn code(&self, id: InstanceId, procedure: Procedure) -> &Block {

@@ -89,8 +89,8 @@ impl Conditions {
             }
         }
         // A tree that has too many arcs for a graph is never decided on states.
-        if let Some(graph) = watch.answers_per_step.then(|| instance_tree.lower().ok()).flatten() {
-            all.add_calls(machine, &graph, watch);
+        if let Some(groups) = watch.answers_per_step.then(|| machine.equal_calls()).flatten() {
+            all.add_calls(machine, groups, watch);
             all.find_scopes(machine, root);
             return all;
         }

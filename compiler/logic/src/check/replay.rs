@@ -181,8 +181,8 @@ fn first_unapplied(
     values: &Values,
 ) -> Option<Unapplied> {
     let is_call = |event: &dstruct_sim::Event| {
-        let call = machine.instance_tree().get(event.node).call();
-        event.result.is_some() && call.is_some_and(|call| call.action == *action)
+        let call = machine.interface(event.node);
+        event.result.is_some() && call.is_some_and(|call| call.type_name == *action)
     };
     let (step, _) = places.find(|&(step, position)| {
         !values.at(*applies, position)

@@ -28,12 +28,11 @@ pub(super) fn decide(
     budget: &Budget<'_>,
     stage: &Cell<Progress>,
 ) -> Outcome {
-    let instance_tree = machine.instance_tree();
     let searcher = Searcher { machine, allows_cancel: problem.allows_cancel(), budget, stage };
     let mut notes = Notes::default();
     let verdict = Checker { problem, searcher }.verdict(&mut notes).unwrap_or_else(Verdict::from);
     let types = |nodes: &mut dyn Iterator<Item = InstanceId>| {
-        let names = nodes.filter_map(|id| Some(instance_tree.get(id).call()?.action.clone()));
+        let names = nodes.filter_map(|id| Some(machine.interface(id)?.type_name.clone()));
         names.collect::<BTreeSet<Name>>().into_iter().collect()
     };
     let is_open = |stmt: &Stmt| matches!(stmt, Stmt::Ask(input) if input.source == Source::Action);

@@ -134,7 +134,8 @@ fn verdicts_agree_with_a_search_of_all_runs() {
             }
             // The search gives inputs only a few values, so a real run may be one that it lacks.
             let is_right = match name {
-                "unknown" => true,
+                // What the tree computes by itself is exact.
+                "unknown" => has_inputs,
                 "fails" => has_inputs || expected == name,
                 _ => expected == name,
             };
@@ -145,6 +146,7 @@ fn verdicts_agree_with_a_search_of_all_runs() {
     }
     let (total, count) =
         (counts.values().sum::<usize>(), |name| counts.get(name).copied().unwrap_or(0));
+    eprintln!("{counts:?}");
     assert!(count("holds") > 50 && count("fails") > 50, "{counts:?}");
     assert!(count("throws") > 10 && count("vacuous") > 2, "{counts:?}");
     assert!(count("unknown") * 20 < total, "{counts:?}");

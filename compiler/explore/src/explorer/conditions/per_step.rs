@@ -12,34 +12,28 @@
 
 use std::collections::BTreeSet;
 
-use dstruct_model::{Hosts, Name, NodeKind};
-use dstruct_tree::{Instance, InstanceId, LoweredInstanceTree};
-use rustc_hash::FxHashMap;
+use dstruct_model::NodeKind;
+use dstruct_tree::{Instance, InstanceId};
 
 use super::{Conditions, Test};
 use crate::explorer::{Fact, Watch};
 use dstruct_machine::{Choice, Input, Machine, Node, Source, Status, Stmt};
 
 impl Conditions {
-    /// Gives equal calls one variable. `graph` is that of the machine's tree.
+    /// Gives each group of [`Machine::equal_calls`] one variable.
     pub(super) fn add_calls(
         &mut self,
         machine: &Machine,
-        graph: &LoweredInstanceTree,
+        groups: Vec<Vec<InstanceId>>,
         watch: &Watch,
     ) {
         let is_hidden = self.find_opaque_hosts(machine, watch);
-        let hosts = Hosts::at_any_depth(&graph.structure);
-        let mut groups: Vec<Vec<(Instance<'_>, &Input)>> = Vec::new();
-        let mut numbers: FxHashMap<(NodeKind, Name), usize> = FxHashMap::default();
-        for (id, call) in graph.calls.iter().filter(|(id, _)| !is_hidden[id.index()]) {
-            let Some(input) = question(machine.node(*id)) else { continue };
-            let number = *numbers.entry((call.kind, hosts.key(call))).or_insert(groups.len());
-            groups.resize(groups.len().max(number + 1), Vec::new());
-            groups[number].push((machine.instance_tree().get(*id), input));
-        }
-        for calls in groups {
-            let (first, input) = calls[0];
+        for group in groups {
+            let shown = group.into_iter().filter(|id| !is_hidden[id.index()]);
+            let with_question =
+                |id| Some((machine.instance_tree().get(id), question(machine.node(id))?));
+            let calls: Vec<(Instance<'_>, &Input)> = shown.filter_map(with_question).collect();
+            let Some(&(first, input)) = calls.first() else { continue };
             let users = calls.iter().map(|(call, _)| call.id());
             if input.source == Source::Condition {
                 let tests = self.tests_of_condition(machine, first);

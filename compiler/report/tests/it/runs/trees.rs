@@ -41,6 +41,10 @@ const LEAVES_WITH_KEYS: &[&str] = &[
     "Script(code = \"k = k < 2 ? k + 1 : 0\",",
     "Script(code = \"k = k / 2\",",
     "Script(code = \"other := k\",",
+    "Script(code = \"n = n < 5 ? n + 1 : 0\",",
+    "ScriptCondition(code = \"n * 2 != 8\",",
+    "Script(code = \"mode = k ? 'on' : 'off'\",",
+    "ScriptCondition(code = \"mode == 'on'\",",
     "ScriptCondition(code = \"other > 0\",",
     "SetBlackboard(value = \"{k}\", output_key = \"other\",",
     "SetBlackboard(value = \"1\", output_key = \"other\",",
@@ -136,7 +140,7 @@ pub(super) fn random(rng: &mut Rng) -> Sample {
     let mut builder =
         Builder { rng, names: Vec::new(), has_nav2: library != "btcpp", has_keys, has_inputs };
     let body = builder.node(depth, true);
-    let root = format!("Sequence {{ Script(code = \"{start}\"), {body} }}");
+    let root = format!("Sequence {{ Script(code = \"n := 0; mode := 'off'; {start}\"), {body} }}");
     let source = format!("use {library}\n{DECLARATIONS}tree T = {root}\n");
     Sample { source, nodes: [builder.names, vec!["T".into()]].concat(), has_inputs }
 }
