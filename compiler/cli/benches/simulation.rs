@@ -20,7 +20,7 @@ fn main() {
     let [tree, steps] = [1, 2].map(|at| std::env::args().nth(at).expect("TREE and STEPS"));
     let (db, file) = Database::with_files(&[(&tree, &fs::read_to_string(&tree).unwrap())]);
     let definition = file.main_definition(&db).and_then(|main| main.valid(&db)).unwrap();
-    let mut simulator = Simulator::new(definition.machine(&db).unwrap());
+    let mut simulator = Simulator::new(definition.machine(&db).unwrap().force());
     let steps = fs::read_to_string(steps).unwrap();
     let steps = Vec::from_iter(steps.lines().map(|line| Step::from_json(line).unwrap()));
     let round = |_| {
