@@ -11,6 +11,7 @@ mod content;
 mod differences;
 mod dominance;
 mod history;
+mod last_uses;
 mod precision;
 mod range;
 mod results;
@@ -20,10 +21,12 @@ mod value;
 
 use dstruct_machine::{Computation, KeyAccess, KeyId, Machine, Status};
 use dstruct_tree::{Instance, InstanceId};
+use rustc_hash::FxHashMap;
 
 use self::content::{Content, Doubt};
 use self::differences::Differences;
-use self::history::History;
+use self::history::{History, Lifetime};
+use self::last_uses::last_uses;
 pub use self::precision::Precision;
 use self::range::Range;
 use self::run::{Operand, Way};
@@ -40,6 +43,8 @@ pub struct Stores<'a> {
     stores: Cells,
     /// The nodes that depend on the store or change it, in preorder.
     users: Vec<usize>,
+    /// For a node, the keys of the host that a step no longer needs once it has been ticked.
+    last_uses: FxHashMap<InstanceId, Vec<KeyId>>,
     finds_throws: bool,
 }
 
@@ -71,8 +76,21 @@ impl<'a> Stores<'a> {
         let tracked = uses.filter(|it| histories[it.key.index()].is_tracked());
         let mut users: Vec<usize> = tracked.map(|it| it.node.index()).collect();
         users.dedup();
+        let keys = (0..machine.keys().len()).map(KeyId::new);
+        let last_uses = last_uses(
+            machine,
+            keys.filter(|key| histories[key.index()].lifetime == Lifetime::Step),
+        );
         let finds_throws = precision.finds_throws;
-        Stores { machine, histories, differences, stores: Cells::default(), users, finds_throws }
+        Stores {
+            machine,
+            histories,
+            differences,
+            stores: Cells::default(),
+            users,
+            last_uses,
+            finds_throws,
+        }
     }
 
     /// Whether it or a node below it depends on the store or changes it.
@@ -146,6 +164,17 @@ impl<'a> Stores<'a> {
             }
         }
         stores
+    }
+
+    /// Forgets the values of the host's keys that the rest of the step does not use.
+    pub fn end_tick(&mut self, node: InstanceId, mut store: u32) -> u32 {
+        for key in self.last_uses.get(&node).cloned().unwrap_or_default() {
+            let slot = key.index() as u32;
+            let index = self.histories[key.index()].after_step(self.stores.get(store, slot));
+            store = self.stores.set(store, slot, index);
+            store = self.forget_differences(key, store);
+        }
+        store
     }
 
     /// Forgets the values of the host's keys, which may change before the next step.

@@ -348,6 +348,11 @@ impl Node {
         [gate, body, after, on_halt, clear, wait]
     }
 
+    /// Whether one tick of it may tick a child twice.
+    pub fn may_repeat(&self) -> bool {
+        self.any(|stmt| matches!(stmt, Stmt::Loop { rounds, .. } if *rounds != Some(1)))
+    }
+
     /// Whether any statement of any block is wanted.
     pub fn any(&self, is_wanted: impl Fn(&Stmt) -> bool) -> bool {
         let mut found = false;

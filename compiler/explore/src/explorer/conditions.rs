@@ -267,12 +267,9 @@ impl Conditions {
         let mut repeaters: FxHashMap<InstanceId, InstanceId> = FxHashMap::default();
         let mut ticks_in_halts = false;
         for id in instance_tree.get(root).extent().map(InstanceId::new) {
-            let (node, mut repeats) = (machine.node(id), false);
-            node.visit(|stmt| {
-                repeats |= matches!(stmt, Stmt::Loop { rounds, .. } if *rounds != Some(1))
-            });
+            let node = machine.node(id);
             ticks_in_halts |= has_tick(&node.on_halt);
-            if let Some(outer) = repeaters.get(&id).copied().or(repeats.then_some(id)) {
+            if let Some(outer) = repeaters.get(&id).copied().or(node.may_repeat().then_some(id)) {
                 repeaters.extend(node.children.iter().map(|&child| (child, outer)));
             }
         }

@@ -29,6 +29,8 @@ impl<'a> Explorer<'a> {
             matches!(procedure, Procedure::Step | Procedure::StepWithHalt | Procedure::HaltTree);
         if is_step {
             paths.iter_mut().for_each(|path| path.store = self.stores.end_step(path.store));
+        } else if procedure == Procedure::Tick {
+            paths.iter_mut().for_each(|path| path.store = self.stores.end_tick(id, path.store));
         }
         let conditions = &self.conditions;
         for path in paths.iter_mut().filter(|path| path.guard != 0) {

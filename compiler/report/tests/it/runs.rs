@@ -146,7 +146,6 @@ fn verdicts_agree_with_a_search_of_all_runs() {
     }
     let (total, count) =
         (counts.values().sum::<usize>(), |name| counts.get(name).copied().unwrap_or(0));
-    eprintln!("{counts:?}");
     assert!(count("holds") > 50 && count("fails") > 50, "{counts:?}");
     assert!(count("throws") > 10 && count("vacuous") > 2, "{counts:?}");
     assert!(count("unknown") * 20 < total, "{counts:?}");

@@ -120,6 +120,18 @@ fn two_tests_of_one_key_agree_within_a_tick() {
 }
 
 #[test]
+fn many_keys_of_the_host_do_not_multiply_the_work() {
+    let keys: String = (0..30).map(|at| format!("key k{at}: double\n")).collect();
+    let tests = (0..30).map(|at| {
+        format!(
+            "AlwaysSuccess(_skipIf = \"k{at} < 20\"), AlwaysSuccess(_skipIf = \"k{at} > 40\"), "
+        )
+    });
+    let nodes = format!("{}{}, {}", String::from_iter(tests), test("k7 < 1"), test("k7 > 2"));
+    assert_eq!(verdicts(&before_a(&keys, &nodes, "G !ticked(A)")), ["holds"]);
+}
+
+#[test]
 fn a_counterexample_gives_the_values_of_the_hosts_keys() {
     let text = |code| before_a("key mode: string\nkey level: double", &test(code), "G !ticked(A)");
     assert_says(&text("mode == 'wet' && level > 20 && level < 21"), "the host sets level to 20.5");
