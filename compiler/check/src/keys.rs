@@ -35,7 +35,7 @@ pub(super) fn check<'db>(
 ) -> FxHashMap<Member<'db>, Vec<Finding>> {
     let mut by_member: FxHashMap<_, Vec<_>> = FxHashMap::default();
     let definitions = root.members(db).iter().filter(|member| {
-        member.is_definition(db) && member.valid(db).is_none_or(|it| it.features(db).may_name_keys)
+        member.is_definition(db) && member.valid(db).is_none_or(|it| it.features(db).has_script)
     });
     let in_scripts = definitions.flat_map(|&member| {
         let is_own = member.file(db) == root;
@@ -65,6 +65,18 @@ pub(super) fn check<'db>(
     by_member
 }
 
+/// This only saves work. Without an engine, a port that is only a name may read or write a key of
+/// any type, so no finding can come of it.
+fn can_have_findings<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> bool {
+    let features = definition.features(db);
+    let has_engine = definition.member(db).root(db).has_engine(db);
+    features.may_name_keys
+        && (has_engine
+            || features.has_script
+            || features.has_directed_port
+            || features.has_typed_port)
+}
+
 /// The file's definitions that are main trees or that no other uses, and which are main trees.
 fn outermost<'db>(db: &'db dyn Db, root: File) -> Vec<(ValidDefinition<'db>, bool)> {
     // A declaration that could not be read may be that of a key.
@@ -75,7 +87,7 @@ fn outermost<'db>(db: &'db dyn Db, root: File) -> Vec<(ValidDefinition<'db>, boo
     let uses = own().flat_map(|member| &member.resolved(db).uses);
     let used: FxHashSet<Member<'db>> = uses.map(|used| used.member).collect();
     let outermost = own().filter_map(|member| {
-        let definition = member.valid(db).filter(|it| it.features(db).may_name_keys)?;
+        let definition = member.valid(db).filter(|&it| can_have_findings(db, it))?;
         let is_used = used.contains(member);
         let is_main = definition.is_main(db, is_used);
         (is_main || !is_used).then_some((definition, is_main))

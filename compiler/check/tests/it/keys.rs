@@ -249,8 +249,8 @@ fn an_edit_checks_only_the_trees_that_it_is_in() {
         format!(r#"{NODES}tree S() = Go(to = "{{a}}") tree T = S tree U = Go(to = "{{b}}")"#);
     let root = db.open(Path::new("main"), Contents::text(&text));
     diagnostics(&db, root);
-    // After an edit of `S`, it has its scripts checked and `T` its keys.
-    for (edited, expected) in [(format!("// Moved.\n{text}"), 0), (text.replace("{a}", "{c}"), 2)] {
+    // After an edit of `S`, only `T` has its keys checked.
+    for (edited, expected) in [(format!("// Moved.\n{text}"), 0), (text.replace("{a}", "{c}"), 1)] {
         db.set_contents(root, Contents::text(&edited));
         ran.lock().unwrap().clear();
         assert_eq!(diagnostics(&db, root).len(), 2);

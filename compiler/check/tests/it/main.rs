@@ -1,4 +1,5 @@
 mod brief;
+mod comparisons;
 mod diagnostics;
 mod incremental;
 mod key_order;

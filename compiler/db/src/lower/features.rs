@@ -13,13 +13,15 @@ pub struct Features {
     pub may_name_keys: bool,
     /// A node type has an `in`, `out` or `inout` port.
     pub has_directed_port: bool,
+    pub has_typed_port: bool,
+    pub has_script: bool,
     pub has_lasting_action: bool,
 }
 
 impl Features {
     /// Those of the tree's own calls.
     pub(super) fn of(tree: &Tree) -> Features {
-        let of_calls = tree.exprs().filter_map(|(_, expr)| {
+        let of_calls = tree.exprs().filter_map(|(id, expr)| {
             let call = expr.call()?;
             let ports = || call.ty.iter().flat_map(|ty| ty.ports.iter().flatten());
             Some(Features {
@@ -27,6 +29,8 @@ impl Features {
                     || matches!(expr, Expr::Subtree(_))
                     || ports().any(|port| port.default.is_some()),
                 has_directed_port: ports().any(|port| port.direction.is_some()),
+                has_typed_port: ports().any(|port| port.ty.is_some()),
+                has_script: tree.scripts(id).next().is_some(),
                 has_lasting_action: call.ty.iter().any(|ty| ty.timing == Some(Timing::Lasting)),
             })
         });
@@ -41,6 +45,8 @@ impl BitOr for Features {
         Features {
             may_name_keys: self.may_name_keys || other.may_name_keys,
             has_directed_port: self.has_directed_port || other.has_directed_port,
+            has_typed_port: self.has_typed_port || other.has_typed_port,
+            has_script: self.has_script || other.has_script,
             has_lasting_action: self.has_lasting_action || other.has_lasting_action,
         }
     }
