@@ -18,6 +18,7 @@ pub(crate) use self::unroll::unroll;
 use crate::formulas::{Routines, Test};
 use crate::labels::{Labels, passes_labels};
 use crate::slots::Slots;
+use crate::traits::traits;
 use dstruct_machine::dsl::*;
 use dstruct_machine::{Block, Cond, Expr, Node, Source, Stmt, Var, Variable};
 
@@ -41,10 +42,11 @@ pub(crate) struct Draft<'a> {
     pub has_skips: bool,
     /// Whether its parent may tick it again after it has finished, without a reset.
     pub is_kept: bool,
-    /// How many of its first children it treats in that way. It resets the others as they finish.
+    /// How many children, from the first, the node may tick again after they have finished without
+    /// resetting them. It resets the others as they finish.
     pub keeps: u32,
     pub running: Var,
-    /// Not 0 from when it finishes until it runs again or is reset.
+    /// The variable that is not 0 from when the node finishes until it runs again or is reset.
     finished: Option<Var>,
     /// What it does first when it is ticked from idle.
     on_entry: Block,
@@ -77,6 +79,7 @@ impl<'a> Draft<'a> {
                 running: Some(Var(0)),
                 is_kept,
                 passes_labels: passes_labels(instance),
+                traits: traits(instance),
                 ..Node::default()
             },
         }
@@ -99,7 +102,7 @@ impl<'a> Draft<'a> {
         self.variable(Variable { name, bound, is_local: true })
     }
 
-    /// A bit for each child.
+    /// Declares an array with one bit for each child, and gives its first variable.
     pub(crate) fn marks(&mut self, name: &'static str) -> Var {
         let first = Var(self.node.variables.len() as u32);
         (0..self.count).for_each(|_| _ = self.memory(name, 1));
@@ -151,17 +154,20 @@ impl<'a> Draft<'a> {
         block![self.tick(0), when(finished(), reset(0))]
     }
 
-    /// Resets all children, of which only this one and those that skipped may need it.
+    /// Does what the engine does when it resets all children. Only `child` and those that skipped
+    /// can need a reset, so without skips this resets `child` alone.
     pub(crate) fn reset_rest(&self, child: impl Into<Expr>) -> Stmt {
         if self.has_skips { reset_all() } else { reset(child) }
     }
 
-    /// Returns SKIPPED from a node that the engine has marked as running, and leaves so.
+    /// Returns SKIPPED. The engine marks the node as running before it ticks the children, and a
+    /// skip does not undo that.
     pub(crate) fn skip_as_running(&mut self) -> Block {
         block![self.mark_running(), give(SKIPPED)]
     }
 
-    /// Returns the last result from a node that the engine has marked as running.
+    /// Returns the last result. If that is SKIPPED, the node stays marked as running, as in
+    /// [`Draft::skip_as_running`].
     pub(crate) fn give_result(&mut self) -> Block {
         block![self.has_skips.then(|| when(SKIPPED, self.mark_running())), give(RESULT)]
     }
@@ -191,7 +197,8 @@ impl<'a> Draft<'a> {
         });
     }
 
-    /// Keeps its last result in a variable, and gives the gate this code for when it has one.
+    /// Keeps the node's last result in a variable. While the variable holds one, the gate runs
+    /// `code`.
     fn when_finished(&mut self, greatest: u32, code: impl FnOnce(Var) -> Block) {
         if let Some(finished) = self.finished() {
             self.node.variables[finished.index()].bound = greatest;
@@ -217,7 +224,8 @@ impl<'a> Draft<'a> {
         self.node
     }
 
-    /// A precondition can take a node from idle to finished without its noticing.
+    /// Whether the node may be ticked without ever having been ticked from idle. That happens if a
+    /// precondition finishes it before its body runs, and its parent does not reset it.
     fn can_miss_entry(&self) -> bool {
         self.is_kept && self.can_finish_at_gate()
     }

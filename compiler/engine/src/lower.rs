@@ -11,7 +11,6 @@ use crate::interface::interface;
 use crate::labels::Labels;
 use crate::nodes;
 use crate::slots::Slots;
-use crate::traits::add_traits;
 
 pub fn lower(instance_tree: &InstanceTree, world: &World) -> Machine {
     let labels = Labels::new(instance_tree, world);
@@ -49,7 +48,6 @@ fn parts(
     for instance in instance_tree.instances().rev() {
         nodes::write(context, instance, false, &mut nodes);
     }
-    add_traits(instance_tree, &mut nodes);
     let Slots { mentions, keys, .. } = slots.into_inner();
     Parts {
         labels: labels.into_names(),

@@ -53,8 +53,9 @@ static KINDS: LazyLock<Table<(&Kind, Library)>> = LazyLock::new(|| {
     rows(OF_ENGINE, Library::Btcpp).chain(rows(OF_NAV2, Library::Nav2Lyrical)).collect()
 });
 
-/// Writes an instance's code into `nodes`, which has that of its children. Those were written for
-/// a parent that resets them as they finish, so any that it keeps are written again.
+/// Writes an instance's code into `nodes`, which already has the code of its children. A child's
+/// code is first written for a parent that resets it when it finishes. If this node does not, the
+/// child is written again.
 pub(crate) fn write(
     context: Context<'_>,
     instance: Instance<'_>,
@@ -86,12 +87,12 @@ pub fn known_nodes() -> impl Iterator<Item = (&'static str, &'static Facts)> {
     KINDS.values().map(|(kind, _)| (kind.0, &kind.1))
 }
 
-/// Those of any library's node of this name, or else [`Facts::UNKNOWN`].
+/// The facts of the library node of this name, or else [`Facts::UNKNOWN`].
 pub fn facts_of(name: &str) -> &'static Facts {
     kind(name).map_or(&Facts::UNKNOWN, |kind| &kind.1)
 }
 
-/// Those of the node of this name, if BehaviorTree.CPP itself registers one.
+/// The facts of the node of this name, if BehaviorTree.CPP itself registers one.
 pub fn builtin_facts(name: &str) -> Option<&'static Facts> {
     (library_of(name) == Some(Library::Btcpp)).then(|| facts_of(name))
 }

@@ -21,7 +21,7 @@ use crate::keys::Stores;
 use dstruct_machine::{KeyAccess, KeyId, KeyUse, Machine, Status};
 use dstruct_sim::{Happening, Outcome, Report, Simulator, Step};
 
-/// How much may be simulated for one run, in nodes of the tree times steps, beside its first try.
+/// The budget for trying values on one run. Each try costs the tree's nodes times the run's steps.
 const MAX_WORK: u64 = 2_000_000;
 
 /// The most choices of values that are tried together for one wrong answer.
@@ -42,7 +42,8 @@ pub struct Unconfirmed {
 /// `stores` are those of the explorer that made the plan.
 ///
 /// # Errors
-/// If no such values were found. The steps then have the best that were, and keep their answers.
+/// If no such values were found. The steps then have the values that got furthest, and keep their
+/// assumed answers.
 pub fn confirm(
     machine: &Machine,
     stores: &Stores<'_>,
@@ -142,7 +143,7 @@ impl Search<'_, '_> {
         }
     }
 
-    /// Where the keys that are to blame could be given other values, the latest first.
+    /// The steps and sources at which the keys to blame could get other values, the latest first.
     fn openings(&self, stuck: &Stuck) -> Vec<Opening> {
         let (keys, mut seen) =
             (self.start.machine().key_uses().behind_nodes(&stuck.nodes), BTreeSet::new());

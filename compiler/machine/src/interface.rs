@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use dstruct_model::{Name, NodeKind, NodeType};
+use dstruct_model::{Name, NodeKind, NodeType, Timing};
 use dstruct_tree::blackboard::Access;
 
 use crate::data::Binding;
@@ -36,6 +36,10 @@ pub struct BoundPort {
 impl Interface {
     pub fn port(&self, name: &str) -> Option<&BoundPort> {
         self.ports.iter().find(|port| port.name == name)
+    }
+
+    pub fn is_lasting(&self) -> bool {
+        self.declaration.as_ref().is_some_and(|ty| ty.timing == Some(Timing::Lasting))
     }
 
     /// The ports that name keys.

@@ -80,10 +80,6 @@ pub struct Traits {
     pub flow: Flow,
     pub memory: Memory,
     pub purpose: Purpose,
-    /// Whether it is an action that is declared to take time.
-    pub is_lasting: bool,
-    /// For a condition, a number that it shares with those of the same type and arguments.
-    pub condition: Option<u32>,
 }
 
 /// A piece of code that every node has, though it may be empty.

@@ -24,7 +24,7 @@ impl Status {
         names.binary_search(label).ok().map(|index| Status(Status::FIRST_LABEL.0 + index as u32))
     }
 
-    /// The status that the engine spells so. A node cannot return `IDLE`.
+    /// The status that has this name in the engine. `IDLE` is none, since no node may return it.
     pub fn named(name: &str) -> Option<Status> {
         match name {
             "RUNNING" => Some(Status::RUNNING),
@@ -40,7 +40,7 @@ impl Status {
     }
 }
 
-/// A set of numbers that does not tell apart those from [`Values::LARGE`] on.
+/// A set of small numbers, as bits. All numbers from [`Values::LARGE`] on share the last bit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Values(u64);
 

@@ -76,7 +76,7 @@ pub enum Happening {
     Yielded,
 }
 
-/// The atoms about one node in one step, but for `running`, which the simulator's state gives.
+/// What one node did in one step. Whether it is running afterwards is in the simulator's state.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Activity {
     pub ticked: bool,

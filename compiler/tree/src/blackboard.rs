@@ -1,5 +1,5 @@
-//! The keys of a whole tree: what arguments refer to, which entry each key means, who reads and
-//! writes it, and what each part of the tree exchanges with the rest.
+//! The keys of an instance tree: what arguments refer to, which entry each key means, who reads and
+//! writes it, what type it has, and what each part of the tree exchanges with the rest.
 
 mod interface;
 mod keys;

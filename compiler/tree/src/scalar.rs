@@ -30,7 +30,7 @@ impl Scalar {
         }
     }
 
-    /// `None` where the engine throws, as for the two below.
+    /// Converts as the engine does. This and the next two give `None` where it throws.
     pub fn to_bool(&self) -> Option<bool> {
         match *self {
             Scalar::Integer(value @ (0 | 1)) => Some(value == 1),

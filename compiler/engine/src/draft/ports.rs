@@ -38,7 +38,7 @@ impl<'a> Draft<'a> {
         Ok(value.and_then(|value| value.to_real()))
     }
 
-    /// The code that reads a truth value, and then whether it is true.
+    /// Gives the code that reads a Boolean port, and the condition that tests it afterwards.
     pub(crate) fn flag(
         &mut self,
         name: &'static str,

@@ -9,8 +9,10 @@ use dstruct_machine::{
 /// If `is_open`, an action may return a label that the tree does not mention.
 pub(super) fn prune(node: &mut Node, nodes: &[Node], is_open: bool) {
     let children: Vec<&Node> = node.children.iter().map(|child| &nodes[child.index()]).collect();
-    let any_child =
-        children.iter().map(|&child| Facts::of(child)).fold(Facts::default(), Facts::or);
+    let any_child = children
+        .iter()
+        .map(|&child| ChildSummary::of(child))
+        .fold(ChildSummary::default(), ChildSummary::or);
     let bounds = |node: &Node| node.variables.iter().map(|variable| variable.bound).collect();
     loop {
         let (results, breaks) = (Values::NONE, None);
@@ -37,26 +39,26 @@ pub(super) fn prune(node: &mut Node, nodes: &[Node], is_open: bool) {
     }
 }
 
-/// What may be so of a child.
+/// What a child may return, and whether a reset can change it.
 #[derive(Clone, Copy, Default)]
-struct Facts {
+struct ChildSummary {
     results: Values,
     runs: bool,
     clears: bool,
 }
 
-impl Facts {
-    fn of(node: &Node) -> Facts {
-        Facts {
+impl ChildSummary {
+    fn of(node: &Node) -> ChildSummary {
+        ChildSummary {
             results: node.results,
             runs: node.running.is_some(),
             clears: !node.clear.is_empty(),
         }
     }
 
-    fn or(self, other: Facts) -> Facts {
+    fn or(self, other: ChildSummary) -> ChildSummary {
         let (runs, clears) = (self.runs || other.runs, self.clears || other.clears);
-        Facts { results: self.results | other.results, runs, clears }
+        ChildSummary { results: self.results | other.results, runs, clears }
     }
 }
 
@@ -89,7 +91,7 @@ impl Known {
 
 struct Pruner<'a> {
     children: &'a [&'a Node],
-    any_child: Facts,
+    any_child: ChildSummary,
     bounds: Vec<u32>,
     is_open: bool,
     results: Values,
@@ -146,11 +148,11 @@ impl Pruner<'_> {
             }
             Stmt::Call(Callee::Routine(_)) => Some(Known::NOTHING),
             Stmt::Call(Callee::Child(child, Procedure::Tick)) => {
-                Known { ticked: Some(child.clone()), ..known }.with(self.facts(child).results)
+                Known { ticked: Some(child.clone()), ..known }.with(self.summary(child).results)
             }
             Stmt::Call(Callee::Child(child, Procedure::Reset)) => {
-                let facts = self.facts(child);
-                if !facts.clears && (!facts.runs || known.has_finished(child)) {
+                let summary = self.summary(child);
+                if !summary.clears && (!summary.runs || known.has_finished(child)) {
                     return Some(known);
                 }
                 Some(known)
@@ -173,7 +175,7 @@ impl Pruner<'_> {
         after
     }
 
-    /// Gives what holds at its breaks.
+    /// Prunes a loop's body, and gives what holds wherever the loop is left.
     fn looped(&mut self, body: &mut Block, entry: Known) -> Option<Known> {
         let outer = self.breaks.take();
         self.block(body, Some(entry));
@@ -192,8 +194,8 @@ impl Pruner<'_> {
         }
     }
 
-    fn facts(&self, child: &Expr) -> Facts {
-        constant(child).map_or(self.any_child, |at| Facts::of(self.children[at as usize]))
+    fn summary(&self, child: &Expr) -> ChildSummary {
+        constant(child).map_or(self.any_child, |at| ChildSummary::of(self.children[at as usize]))
     }
 
     /// Simplifies `cond`, and gives the results with which it can be true, and false.
@@ -216,7 +218,7 @@ impl Pruner<'_> {
                 }
                 _ => (result, result),
             },
-            Cond::Running(child) if self.facts(child).runs => (result, result),
+            Cond::Running(child) if self.summary(child).runs => (result, result),
             Cond::Running(_) => decided(false),
             Cond::Not(inner) => {
                 let (if_true, if_false) = self.cond(inner, result);

@@ -67,7 +67,8 @@ impl Unroller {
     }
 }
 
-/// The round of the child at `at`, which ends where `body` would go on to another child.
+/// A copy of the loop's `body` for the child at `at`. It ends where `body` would go on to another
+/// child.
 fn round(body: &[Stmt], at: u32, next: Var) -> Block {
     let mut out = Block::new();
     for (index, stmt) in body.iter().enumerate() {
@@ -100,7 +101,7 @@ fn follow(arcs: &Arcs, at: u32, next: Var, otherwise: Block) -> Block {
     })
 }
 
-/// Does not look into loops.
+/// Whether the block has a wanted statement, outside any loop in it.
 fn has(block: &[Stmt], is_wanted: impl Fn(&Stmt) -> bool + Copy) -> bool {
     block.iter().any(|stmt| match stmt {
         Stmt::If(_, then, otherwise) => has(then, is_wanted) || has(otherwise, is_wanted),

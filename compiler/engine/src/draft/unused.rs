@@ -2,7 +2,7 @@
 
 use dstruct_machine::{Block, Callee, Cond, Effect, Expr, Node, Status, Stmt, Var};
 
-/// Gives whether there were any.
+/// Removes the unused variables, and gives whether there were any.
 pub(super) fn remove_unused(node: &mut Node) -> bool {
     let (count, children) = (node.variables.len(), node.children.len());
     let (mut is_read, mut is_set) = (vec![false; count], vec![false; count]);

@@ -102,7 +102,7 @@ fn switch(draft: &mut Draft<'_>) -> Drafted {
     ])
 }
 
-/// The child that it picks, if no key has a say.
+/// The child that a Switch picks, if its literals alone decide that.
 fn fixed_case(draft: &Draft<'_>) -> Option<u32> {
     let variable = match draft.port("variable") {
         Port::Literal(text) => text,

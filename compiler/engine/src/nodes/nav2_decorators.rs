@@ -74,7 +74,8 @@ fn speed(draft: &mut Draft<'_>) -> Drafted {
     ])
 }
 
-/// Ticks the child from idle, while that runs, and when the signal comes.
+/// Ticks the child if the decorator is idle, if the child is running, or if the signal has come.
+/// Otherwise the decorator just goes on running.
 fn on_signal(draft: &mut Draft<'_>, signal: &'static str) -> Block {
     let wait = block![whether(Source::Signal(signal)), when(no(), give(RUNNING))];
     block![when(all([not(draft.is_idle()), not(is_running(0))]), wait), tick(draft, Block::new())]

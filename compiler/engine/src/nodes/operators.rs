@@ -55,8 +55,9 @@ pub(super) fn invert(draft: &mut Draft<'_>) -> Drafted {
     Ok(block![draft.tick_only_child(), swap, draft.give_result()])
 }
 
-/// A definition's name ticks as this too. That differs from a bare copy only below a node that
-/// keeps its finished children, where the name exports as a SubTree.
+/// The use of a definition ticks as a SubTree too. That differs from a bare copy of the definition
+/// only below a node that does not reset its finished children, and there the use is exported as a
+/// SubTree.
 pub(super) fn subtree(draft: &mut Draft<'_>) -> Drafted {
     if draft.count == 0 {
         // Its tree is defined elsewhere.
@@ -68,7 +69,7 @@ pub(super) fn subtree(draft: &mut Draft<'_>) -> Drafted {
     Ok(block![draft.tick_only_child(), skip, give(RESULT)])
 }
 
-/// The engine has no node for it, so it is running just when its child is.
+/// A `node` declaration. The engine has no node for it, so it is running just when its child is.
 pub(super) fn named(draft: &mut Draft<'_>) -> Block {
     draft.keeps = draft.is_kept.into();
     draft.on_halt(reset(0));

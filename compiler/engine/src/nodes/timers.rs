@@ -67,7 +67,8 @@ impl Timer {
     }
 }
 
-/// The period in a port, the code that reads it, and then whether it is zero.
+/// Gives the period in a port, the code that reads it, and the condition that afterwards tests
+/// whether it is zero.
 fn period(draft: &Draft<'_>, port: &'static str) -> Result<(Period, Block, Cond), Refusal> {
     Ok(match draft.unsigned(port)? {
         Some(msec) => {
@@ -82,7 +83,8 @@ fn period(draft: &Draft<'_>, port: &'static str) -> Result<(Period, Block, Cond)
     })
 }
 
-/// A timer that elapses while the child is not running is spent.
+/// If the timer elapses while the child is not running, the engine does nothing, and the timer does
+/// not start again.
 fn timeout(draft: &mut Draft<'_>) -> Drafted {
     let (period, read, is_zero) = period(draft, "msec")?;
     let (started, expired) = (draft.memory("started", 1), draft.memory("expired", 1));

@@ -9,7 +9,7 @@ use super::search::{Ending, Search, atom};
 use crate::explorer::{Fact, Watch};
 use dstruct_machine::Machine;
 
-/// By instance. All false unless every run was seen.
+/// For each instance, whether no run ticks it. All are false unless the search saw every run.
 ///
 /// In most trees a few short runs tick every node, and that settles it. Only the nodes that they
 /// miss are watched in the search of all runs, so the rest of the tree shrinks to summaries.

@@ -55,7 +55,8 @@ fn never_succeeds(search: &mut Search<'_>, leaf: Instance<'_>) -> bool {
     checks(1) && (!checks(2) || search.always(parent(leaf), vec![succeeds], |seen| !seen.has(0)))
 }
 
-/// A name only passes on what its own parent does.
+/// The nearest ancestor that the engine has a node for. A use or a `node` declaration only passes
+/// on the ticks and resets of its own parent.
 fn parent(node: Instance<'_>) -> InstanceId {
     node.ancestors().find(|above| above.expr().is_node()).unwrap_or(node).id()
 }

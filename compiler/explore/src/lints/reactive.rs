@@ -1,13 +1,13 @@
 //! A reactive parent where one with memory was meant, and the other way round.
 
-use dstruct_model::{Flow, Memory};
+use dstruct_model::{Flow, Memory, Name, NodeKind};
 use dstruct_tree::{Expr, Instance, InstanceId};
 use rustc_hash::FxHashSet;
 
 use super::Fault;
 use super::search::{Search, atom};
 use crate::explorer::{End, Fact};
-use dstruct_machine::{Machine, Status};
+use dstruct_machine::{Interface, Machine, Status};
 
 /// Of the lasting actions below one child, this many are watched.
 const MOST_ACTIONS: usize = 8;
@@ -23,8 +23,9 @@ pub(super) fn restarted(
     let Some(last_running) = last_running.filter(|_| is_reactive(machine, parent)) else {
         return Vec::new();
     };
-    let is_lasting =
-        |&node: &InstanceId| !is_dead[node.index()] && machine.node(node).traits.is_lasting;
+    let is_lasting = |&node: &InstanceId| {
+        !is_dead[node.index()] && machine.interface(node).is_some_and(Interface::is_lasting)
+    };
     let faults = (0..last_running).filter_map(|position| {
         let below = machine.instance_tree().get(children[position]).extent().map(InstanceId::new);
         let actions: Vec<InstanceId> = below.filter(is_lasting).take(MOST_ACTIONS).collect();
@@ -37,7 +38,8 @@ pub(super) fn restarted(
     faults.collect()
 }
 
-/// The first of `actions` without whose new start no running child among `later` goes on.
+/// The first of `actions` that starts anew in every step in which a running child among `later` is
+/// ticked again.
 fn first_restarted(
     search: &mut Search<'_>,
     parent: InstanceId,
@@ -73,7 +75,7 @@ pub(super) fn stale_guard(
         let mut leaves = below.filter(|&node| machine.node(node).children.is_empty());
         !is_dead[child.index()]
             && !can_run(machine, child, is_dead)
-            && leaves.all(|leaf| machine.node(leaf).traits.condition.is_some())
+            && leaves.all(|leaf| condition(machine, leaf).is_some())
     };
     let position = children.iter().position(is_guard)?;
     if is_tested_above(machine, machine.instance_tree().get(children[position])) {
@@ -98,16 +100,17 @@ fn is_chain(machine: &Machine, node: Instance<'_>, memory: Memory) -> bool {
 /// Whether a reactive node has each of the guard's conditions before the child that holds it.
 fn is_tested_above(machine: &Machine, guard: Instance<'_>) -> bool {
     let conditions = |node: Instance<'_>| {
-        machine.nodes()[node.extent()].iter().filter_map(|it| it.traits.condition)
+        node.extent().filter_map(|index| condition(machine, InstanceId::new(index)))
     };
     let reactive = guard.ancestors().filter(|&above| is_reactive(machine, above));
     let siblings = reactive.flat_map(Instance::children);
     let earlier = siblings.filter(|sibling| sibling.extent().end <= guard.id().index());
-    let tested: Vec<u32> = earlier.flat_map(conditions).collect();
+    let tested: Vec<&Name> = earlier.flat_map(conditions).collect();
     conditions(guard).all(|condition| tested.contains(&condition))
 }
 
-/// The first that was seen to run, since [`can_run`] is exact only for a leaf.
+/// The first of `nodes` that returns running in some run. [`can_run`] is exact only for a leaf, so
+/// any other node is searched.
 fn first_that_runs(
     search: &mut Search<'_>,
     nodes: &[InstanceId],
@@ -128,4 +131,9 @@ fn first_that_runs(
 
 fn can_run(machine: &Machine, node: InstanceId, is_dead: &[bool]) -> bool {
     !is_dead[node.index()] && machine.node(node).results.may_be(Status::RUNNING)
+}
+
+/// If the node is a condition, a text that is the same for all equal calls of it.
+fn condition(machine: &Machine, node: InstanceId) -> Option<&Name> {
+    machine.interface(node).filter(|it| it.kind == NodeKind::Condition).map(|it| &it.spelling)
 }

@@ -222,7 +222,8 @@ impl<'a> Answers<'a> {
         Ok(Status(self.first_stray() + self.strays.len() as u32 - 1))
     }
 
-    /// A bare name gives the signal that a node waits for, but none that makes it fail.
+    /// Whether the step gives this signal, as `NAME.SIGNAL`. A bare `NAME` stands for each signal
+    /// that the node waits for, but not for one that makes it fail.
     fn has_signal(&self, node: InstanceId, signal: &str) -> bool {
         let is_implied = !signal.starts_with("lost");
         self.step.elapsed.iter().any(|given| {

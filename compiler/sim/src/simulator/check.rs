@@ -1,12 +1,12 @@
 //! Finds the mistakes in a step that would otherwise go unnoticed.
 
-use dstruct_model::{Name, Timing, nearest};
+use dstruct_model::{Name, nearest};
 use dstruct_tree::InstanceId;
 use dstruct_tree::blackboard::Access;
 
 use super::Fixed;
 use crate::{BadStep, Step};
-use dstruct_machine::{Choice, Source, Stmt};
+use dstruct_machine::{Choice, Interface, Source, Stmt};
 
 pub(super) fn check(fixed: &Fixed, step: &Step) -> Result<(), BadStep> {
     step.truths.iter().try_for_each(|name| truth(fixed, name)).map_err(BadStep)?;
@@ -95,10 +95,8 @@ fn elapsed(fixed: &Fixed, name: &Name) -> Result<(), String> {
 }
 
 fn again(fixed: &Fixed, name: &Name) -> Result<(), String> {
-    let is_lasting = |&node: &InstanceId| {
-        let ty = fixed.machine.interface(node).and_then(|it| it.declaration.as_ref());
-        ty.is_some_and(|ty| ty.timing == Some(Timing::Lasting))
-    };
+    let is_lasting =
+        |&node: &InstanceId| fixed.machine.interface(node).is_some_and(Interface::is_lasting);
     if !asks(fixed, name, |source| matches!(source, Source::Action | Source::Modelled)) {
         return Err(missing(fixed, name, "action"));
     }

@@ -27,7 +27,7 @@ pub struct Interfaces<'a> {
     keys: &'a Keys,
     /// By mention: the uses of its entry up to and including it.
     running: Vec<Uses>,
-    /// By entry: what the ports of the tree itself say that its user does.
+    /// For each entry, what the tree's own ports say that the tree's user does with it.
     by_user: Vec<Uses>,
     /// A binary tree over the mentions, with the root at 1 and the leaves in the second half.
     reaches: Vec<Reach>,
@@ -42,8 +42,8 @@ struct Uses {
     unknown: u32,
 }
 
-/// The instances with the mentions of an entry before and after one of them, each counted from 1.
-/// Of several mentions, it has the furthest.
+/// For one mention: the instances that have the previous and the next mention of its entry, counted
+/// from 1. For a range of mentions: the earliest and the latest of those.
 #[derive(Clone, Copy)]
 struct Reach {
     before: u32,
@@ -81,7 +81,7 @@ impl<'a> Interfaces<'a> {
                     }
                 }
             }
-            // What the whole tree exchanges, so does each part that has all of its mentions.
+            // If the tree itself takes or gives the entry, so does any part with all its mentions.
             if let Some(first) = first.filter(|_| all.roles(by_user[id.index()]) != [false; 3]) {
                 let owner = entry.subtree.map_or(0, |subtree| subtree.index() as u32 + 1);
                 reaches[leaves + first].before = owner;

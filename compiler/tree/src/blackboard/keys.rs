@@ -1,4 +1,4 @@
-//! Every mention of a key in a whole tree.
+//! Every mention of a key in an instance tree.
 
 use std::ops::{Index, Range};
 
@@ -80,7 +80,7 @@ impl Keys {
         &self.scopes
     }
 
-    /// Those that are mentioned.
+    /// The entries that the tree mentions.
     pub fn entries(&self) -> impl ExactSizeIterator<Item = (EntryId, &Entry)> {
         self.entries.iter().enumerate().map(|(index, entry)| (EntryId(index as u32), entry))
     }
@@ -105,7 +105,7 @@ impl Keys {
         self.indexes_of(entry).iter().map(|&index| &self.mentions[index as usize])
     }
 
-    /// Those of the node itself.
+    /// The mentions in a node's own arguments and defaults.
     pub fn mentions_at(&self, instance: InstanceId) -> &[Mention] {
         &self.mentions[self.indexes_in(instance.index()..instance.index() + 1)]
     }

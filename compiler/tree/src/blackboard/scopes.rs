@@ -33,14 +33,15 @@ impl Binding {
     }
 }
 
-/// The blackboards of a whole tree. A look-up does not walk them, so it takes no longer in deep
+/// The blackboards of an instance tree. A look-up does not walk them, so it takes no longer in deep
 /// subtrees.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Scopes {
     bindings: Vec<Binding>,
-    /// For each name: from which instance on which binding is the nearest around, in preorder.
+    /// For each name, the places in preorder at which its nearest enclosing binding changes: the
+    /// first instance of each stretch, and the index of the binding in force there.
     nearest: FxHashMap<Name, Vec<(usize, Option<usize>)>>,
-    /// For each subtree with `_autoremap`: the nearest around it without.
+    /// For each subtree with `_autoremap`, the nearest enclosing subtree that has no `_autoremap`.
     bases: FxHashMap<InstanceId, Option<InstanceId>>,
 }
 
@@ -108,7 +109,8 @@ impl Scopes {
         self.bases.get(&subtree).copied().unwrap_or(Some(subtree))
     }
 
-    /// That of the nearest subtree around `instance` that binds `key`, even if one between hides it.
+    /// The binding of `key` on the nearest subtree around `instance` that has one, even if a
+    /// subtree in between hides it.
     pub fn nearest_binding(&self, instance: Instance<'_>, key: &str) -> Option<&Binding> {
         let changes = self.nearest.get(key)?;
         let past = changes.partition_point(|&(from, _)| from <= instance.id().index());
@@ -122,7 +124,7 @@ pub fn remaps_all(subtree: &Call) -> bool {
     value.is_some_and(|value| Type::Bool.parse(value.text()) == Some(Scalar::Integer(1)))
 }
 
-/// Those of a subtree's definition, unless `_autoremap` takes their place.
+/// The defaults of a subtree's ports. With `_autoremap` none applies.
 pub(crate) fn defaults_in_force<'a>(
     subtree: &Call,
     definition: &'a Tree,

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use dstruct_machine::Machine;
 use dstruct_model::{Name, nearest};
 use dstruct_sim::Step;
-use dstruct_tree::blackboard::Keys;
 
 pub(super) struct KnownKeys {
     tree: Name,
@@ -17,7 +16,7 @@ pub(super) struct KnownKeys {
 
 impl KnownKeys {
     pub(super) fn new(machine: &Machine) -> KnownKeys {
-        let keys = Keys::new(machine.instance_tree());
+        let keys = machine.mentions();
         let outermost = keys.entries().filter(|(_, entry)| entry.subtree.is_none());
         let names = outermost.map(|(_, entry)| &entry.name).chain(machine.world().keys.keys());
         KnownKeys {
