@@ -17,7 +17,9 @@ use dstruct_tree::script::{Arithmetic, Assign, Infix, Kinds, Prefix};
 use dstruct_tree::{InstanceId, Scalar, Type};
 
 pub(super) use self::entries::results_of_set;
-use super::signatures::{Classes, Holder, Signature, guess, interfaces, literal_type, signatures};
+use super::signatures::{
+    Classes, Holder, Signature, guess, interfaces, literal_type, signatures, takes_items,
+};
 
 /// The largest step of a counter. It would take 2^53 of them to overflow 64 bits.
 const MAX_STEP: f64 = 1024.0;
@@ -188,7 +190,7 @@ impl<'a> Keys<'a> {
                 (&used.access, machine.interface(used.node))
             {
                 let is_written = self.signatures[&call.type_name].ports[&used.port].is_written;
-                self.plans[used.key.index()].is_external |= is_written;
+                self.plans[used.key.index()].is_external |= is_written && !takes_items(call);
             }
         }
     }

@@ -5,6 +5,7 @@ use dstruct_model::Name;
 use dstruct_tree::blackboard::Reference;
 
 use super::Lowering;
+use super::signatures::takes_items;
 use crate::Subject;
 use crate::code::{Block, Expr, Stmt, Ty, Wrap};
 use crate::names::ascii;
@@ -77,12 +78,8 @@ impl<'a> Lowering<'a> {
     pub(super) fn check_outputs(&mut self) {
         let id = self.current.instance.id();
         let mut uses = self.machine.key_uses().at(id).iter();
-        let asks_for_items = self.current.node.any(|stmt| {
-            stmt.computation()
-                .is_some_and(|it| matches!(it.code.op, dstruct_machine::Op::TakeItem(_)))
-        });
         if self.machine.writes_first(id)
-            && !asks_for_items
+            && !self.machine.interface(id).is_some_and(takes_items)
             && let Some(output) =
                 uses.find(|it| it.access == KeyAccess::Output { is_declared: true })
         {

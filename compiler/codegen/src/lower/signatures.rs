@@ -4,7 +4,7 @@
 //! and keys that must agree form sets, which a union-find keeps.
 
 use dstruct_machine::{Binding, Interface, KeyId, Machine};
-use dstruct_model::{Category, Direction, Name, NodeKind, Port, Table, Value};
+use dstruct_model::{Category, Direction, Name, NodeKind, Port, PortRole, Table, Value};
 use dstruct_tree::blackboard::AtLoad;
 use dstruct_tree::{InstanceId, Type};
 use indexmap::IndexMap;
@@ -61,6 +61,13 @@ pub(super) fn interfaces(machine: &Machine) -> impl Iterator<Item = (InstanceId,
 fn conditions(machine: &Machine) -> impl Iterator<Item = (&Name, impl Iterator<Item = &Port>)> {
     let types = machine.world().types.values().filter(|ty| ty.category == Category::Condition);
     types.map(|ty| (&ty.name, ty.ports.iter().flatten().filter(|port| port.default.is_some())))
+}
+
+/// Whether it is a loop over a queue, whose own code writes its output.
+pub(super) fn takes_items(interface: &Interface) -> bool {
+    let behavior = interface.declaration.as_ref().and_then(|ty| ty.behavior.as_ref());
+    behavior
+        .is_some_and(|it| it.facts.ports.iter().any(|port| matches!(port.1, PortRole::Queue(_))))
 }
 
 fn declared_ports(interface: &Interface) -> impl Iterator<Item = &Port> {
