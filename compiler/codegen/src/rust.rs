@@ -27,6 +27,8 @@ const MODULE_ATTRIBUTES: &str = "\
 
 /// A script computes what its author wrote, and its comparisons hold of NaN.
 const SCRIPT_ATTRIBUTES: &str = "\
+#[allow(clippy::almost_swapped, clippy::assign_op_pattern, clippy::eq_op)]
+#[allow(clippy::erasing_op, clippy::identity_op, clippy::neg_multiply)]
 #[allow(clippy::neg_cmp_op_on_partial_ord)]";
 
 const STATUSES: &str = "\

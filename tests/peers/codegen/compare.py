@@ -1,8 +1,9 @@
-"""Ticks generated Rust and C beside `dstruct tick` and the engine, and compares their events.
+"""Ticks generated Rust and C beside `dstruct tick` and the engine, and compares their events and keys.
 
 Usage: compare.py TREES FIRST_SEED [SUITE...]    It needs ../ticks on PYTHONPATH.
 """
 
+import math
 import os
 import re
 import sys
@@ -14,6 +15,7 @@ import drivers
 import programs
 import random_trees
 import real_engine
+import scripted
 import simulator
 import toolchains
 from drivers import Suite, plain
@@ -22,15 +24,11 @@ STEPS = 25
 NAV2_TREE = "ros-navigation+navigation2/navigate_to_pose_w_replanning_and_recovery.xml"
 
 
-class Scriptless(random_trees.Generator):
-    """Without the nodes that run scripts, or that ask whether a key was written."""
-
-    def __init__(self, random: Random, release: str) -> None:
-        super().__init__(random, release)
-        self.attribute_rate = 0
+class Unwatched(random_trees.Generator):
+    """Without the nodes that ask whether the host wrote a key. A program must tell them that."""
 
     def node(self, depth: int, is_root: bool = False) -> random_trees.Node:
-        while re.search("Script|Precondition|Update", (node := super().node(depth, is_root)).tag):
+        while "Update" in (node := super().node(depth, is_root)).tag:
             pass
         return node
 
@@ -47,7 +45,7 @@ def simulate(source: Path, runs: list[tuple], real: list[list[dict]] | None) -> 
         ]
     answers = []
     while len(answers) < len(runs):
-        answers += filter(None, simulator.tick(source, runs[len(answers) :]))
+        answers += filter(None, simulator.tick(source, runs[len(answers) :], "--keys"))
     return answers
 
 
@@ -61,22 +59,55 @@ def compare(title: str, suite: Suite, references: dict[str, list[list[dict]]]) -
         cut_short(lines)
         for event in [event for line in lines for event in line["events"]]:
             event["node"] = plain(enums.get(event["node"], event["node"]))
+    overflows = set()
     for program in drivers.build(suite, header, rust):
         actual = drivers.tick(program, suite, header)
         for peer, expected in references.items():
             for (name, steps), theirs, ours in zip(suite.runs, expected, actual, strict=True):
-                if found := simulator.difference(steps, theirs, ours):
+                end = first_overflow(theirs, ours)
+                overflows |= {name} if end < len(theirs) else set()
+                if found := difference(steps, theirs[:end], ours):
                     sys.exit(f"{title}: {name} {program.name} differs from {peer}:\n{found}")
-    tally = Counter(steps=0)
+    tally = Counter({"runs cut at an overflow": len(overflows)})
     for line in [line for lines in references["dstruct tick"] for line in lines]:
         tally.update(["steps", "throws" if "error" in line else f"status {line['status']}"])
+        tally["key values"] += len(line.get("keys", ()))
         tally.update(event["event"] for event in line["events"])
     assert tally["steps"] > len(runs) * STEPS / 2, tally
+    assert len(overflows) <= len(runs) / 4, tally
     assert all(tally[it] for it in ["check", "start", "tick", "halt", "status s", "status f"]), (
         tally
     )
     counts = ", ".join(f"{count} {kind}" for kind, count in sorted(tally.items()))
     print(f"ok: {title} agree with {' and '.join(references)}: {len(runs)} runs, {counts}")
+
+
+def difference(steps: list[dict], theirs: list[dict], ours: list[dict]) -> str | None:
+    """Only the keys that both sides have are compared, and none after a throw."""
+    pairs = []
+    for expected, actual in zip(theirs, ours, strict=False):
+        wanted, held = expected.get("keys", {}), actual.get("keys", {})
+        wrong = [key for key in wanted if key in held and not is_same(wanted[key], held[key])]
+        pairs.append([line | {"keys": {it: line["keys"][it] for it in wrong}} for line in (expected, actual)])
+    return simulator.difference(steps, [it[0] for it in pairs], [it[1] for it in pairs])
+
+
+def is_same(wanted: float | str | None, held: float | str) -> bool:
+    """A field may hold as an integer what is a real or text to the engine."""
+    if wanted is None:
+        return not math.isfinite(held)
+    if isinstance(wanted, str):
+        return wanted == str(held)
+    return wanted == held and math.copysign(1, wanted) == math.copysign(1, held)
+
+
+def first_overflow(theirs: list[dict], ours: list[dict]) -> int:
+    """The two may part where a value leaves the range of its field, or that of exact doubles."""
+    for at, (expected, actual) in enumerate(zip(theirs, ours, strict=False)):
+        computed = [it for key, it in expected.get("keys", {}).items() if key == "a"]
+        if "error" not in expected and (actual.get("error") == "overflowed" or any(abs(it) > 2**53 for it in computed)):
+            return at
+    return len(theirs)
 
 
 def cut_short(lines: list[dict]) -> None:
@@ -86,34 +117,64 @@ def cut_short(lines: list[dict]) -> None:
             del lines[at + ("but the node above it takes only" not in line["error"]) :]
 
 
-def engine_trees(seeds: range, folder: Path) -> None:
-    cases, texts, runs = [], [], []
-    for seed in seeds:
-        random = Random(seed)
-        root = Scriptless(random, "lyrical").tree(random.choice([2, 3, 3, 4]))
-        steps = random_trees.random_steps(random, root, STEPS)
-        # Generated code has no unset keys.
-        steps[0]["keys"] = steps[0].get("keys", {}) | {"copy": 0}
-        for step in steps:
-            step["time passes"] = random.random() < 0.3
-            step["elapsed"] = root.names(*random_trees.TIMED) * step["time passes"]
-            step["returns"] = dict.fromkeys(root.names("Sync"), "s") | step.get("returns", {})
-        leaves = root.names("Act"), root.names("Sync"), root.names("Cond")
-        xml = random_trees.document(random_trees.definitions(root, f"T{seed}"), f"T{seed}")
-        cases.append(real_engine.Case(xml, steps, *leaves))
-        for node in root.walk():
-            if node.tag in ("Act", "Sync", "Cond"):
-                node.attributes["id"] = node.attributes["name"]
-        texts.append(random_trees.definitions(root, f"T{seed}"))
-        runs.append((f"T{seed}", steps))
-    keys = "".join(f"key {key}: int\n" for key in [*random_trees.KEYS, "copy"])
+def xml_case(random: Random, root: random_trees.Node, name: str) -> tuple[real_engine.Case, str]:
+    """A tree with its steps, and its definitions with an `id` on each leaf."""
+    steps = random_trees.random_steps(random, root, STEPS)
+    for step in steps:
+        step["time passes"] = random.random() < 0.3
+        step["elapsed"] = root.names(*random_trees.TIMED) * step["time passes"]
+        step["returns"] = dict.fromkeys(root.names("Sync"), "s") | step.get("returns", {})
+    leaves = root.names("Act"), root.names("Sync"), root.names("Cond")
+    xml = random_trees.document(random_trees.definitions(root, name), name)
+    for node in root.walk():
+        if node.tag in ("Act", "Sync", "Cond"):
+            node.attributes["id"] = node.attributes["name"]
+    return real_engine.Case(xml, steps, *leaves), random_trees.definitions(root, name)
+
+
+def xml_suite(folder: Path, keys: str, trees: dict[str, tuple]) -> tuple[Suite, list[real_engine.Case]]:
+    """Leaves out the trees that are refused. Each is on a line of its own."""
     (folder / "nodes.dstruct").write_text(f"use nav2_lyrical\n{keys}{random_trees.DECLARATIONS}")
     source = folder / "trees.xml"
-    source.write_text(random_trees.document("\n".join(texts), runs[0][0]))
+
+    def write(names: list[str]) -> None:
+        source.write_text(random_trees.document("\n".join(trees[it][1] for it in names), names[0]))
+
+    write(list(trees))
+    refusals = toolchains.refusals(source)
+    names = [name for line, name in enumerate(trees, 1) if line not in refusals]
+    write(names)
+    reasons = Counter(re.sub(r"`[^`]*`", "_", it) for it in refusals.values())
+    print(f"{len(names)} trees are generated, and {len(refusals)} refused: {dict(reasons)}")
+    assert len(names) >= len(trees) * 0.6, "too many trees are refused"
+    return Suite(source, [(it, trees[it][0].steps) for it in names]), [trees[it][0] for it in names]
+
+
+def engine_trees(seeds: range, folder: Path) -> None:
+    trees = {}
+    for seed in seeds:
+        random, name = Random(seed), f"T{seed}"
+        root = Unwatched(random, "lyrical").tree(random.choice([2, 3, 3, 4]))
+        trees[name] = xml_case(random, root, name)
+        # A key that is declared counts as set.
+        trees[name][0].steps[0]["keys"]["copy"] = 0
+    keys = "".join(f"key {key}: int\n" for key in [*random_trees.KEYS, "copy"])
+    suite, cases = xml_suite(folder, keys, trees)
     references = {}
     if real_engine.is_available("lyrical"):
         references["the engine"] = real_engine.tick(cases, "lyrical")
-    compare("XML trees", Suite(source, runs), references)
+    compare("XML trees", suite, references)
+
+
+def scripted_trees(seeds: range, folder: Path) -> None:
+    trees = {}
+    for seed in seeds:
+        random, name = Random(seed), f"T{seed}"
+        root = scripted.Generator(random).tree(random.choice([1, 2, 2, 3]))
+        trees[name] = xml_case(random, root, name)
+        for at, step in enumerate(trees[name][0].steps):
+            step["keys"] = scripted.host_keys(random, at == 0)
+    compare("trees with scripts", xml_suite(folder, scripted.DECLARATIONS, trees)[0], {})
 
 
 def source_trees(seeds: range, folder: Path) -> None:
@@ -159,7 +220,7 @@ def nav2_tree(seeds: range, folder: Path) -> None:
 
 def main() -> None:
     count, first = int(sys.argv[1]), int(sys.argv[2])
-    suites = {"xml": engine_trees, "source": source_trees, "nav2": nav2_tree}
+    suites = {"xml": engine_trees, "scripts": scripted_trees, "source": source_trees, "nav2": nav2_tree}
     for name in sys.argv[3:] or suites:
         folder = Path(name).resolve()
         folder.mkdir(exist_ok=True)

@@ -5,6 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "words.h"
+
+/* Not every suite needs each function. */
+#define HELPER static __attribute__((unused))
+
 static char line[1 << 16];
 static jmp_buf thrown;
 
@@ -32,17 +37,51 @@ static int next(const char *name) {
     return digit;
 }
 
-static long number(const char *name, long otherwise) {
-    const char *digits = find(name, ":");
-    return digits ? atol(digits) : otherwise;
+static long integer(const char *name) {
+    return atol(find(name, ":"));
+}
+
+HELPER double real(const char *name) {
+    long bits = integer(name);
+    double value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+HELPER const char *text(const char *name) {
+    return words[integer(name)];
+}
+
+static void show_hex(const char *text) {
+    for (; text && *text; text++) {
+        printf("%02x", (unsigned char)*text);
+    }
+    printf(" ");
+}
+
+HELPER void show_integer(const char *name, long value) {
+    printf("%s=%ld ", name, value);
+}
+
+HELPER void show_real(const char *name, double value) {
+    long bits;
+    memcpy(&bits, &value, sizeof bits);
+    printf("%s=r%ld ", name, bits);
+}
+
+HELPER void show_text(const char *name, const char *value) {
+    printf("%s=t", name);
+    show_hex(value);
 }
 
 static void note(const char *event, const char *name) {
     printf("%s:", event);
-    for (; *name; name++) {
-        printf("%02x", (unsigned char)*name);
-    }
-    printf(" ");
+    show_hex(name);
+}
+
+HELPER void stop(const char *reason) {
+    puts(strstr(reason, "out of range") ? "overflowed" : "threw");
+    longjmp(thrown, 1);
 }
 
 static int action(const char *name, int call) {
@@ -59,9 +98,7 @@ static int check(const char *name) {
 
 int main(void) {
     while (fgets(line, sizeof line, stdin)) {
-        if (setjmp(thrown)) {
-            puts("threw");
-        } else {
+        if (!setjmp(thrown)) {
             printf("%d\n", trees[atoi(line + 1)](line[0] == 'H'));
         }
     }

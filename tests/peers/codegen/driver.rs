@@ -44,10 +44,42 @@ impl Driver {
         self.next(name)
     }
 
-    fn throw(&self) -> ! {
+    fn set<T: Key>(&self, name: &str, field: &mut T) {
+        if let Some(number) = self.number(name) {
+            *field = T::decode(number);
+        }
+    }
+
+    fn throw(&self, reason: &str) -> ! {
+        println!("{}", if reason.contains("out of range") { "overflowed" } else { "threw" });
         resume_unwind(Box::new(()))
     }
 }
+
+/// The type of a key's field.
+trait Key {
+    fn decode(number: i64) -> Self;
+    fn show(&self) -> String;
+}
+
+macro_rules! key {
+    ($($ty:ty),*: $decode:expr, $show:expr) => {$(
+        impl Key for $ty {
+            fn decode(number: i64) -> Self {
+                ($decode as fn(i64) -> Self)(number)
+            }
+
+            fn show(&self) -> String {
+                ($show as fn(&Self) -> String)(self)
+            }
+        }
+    )*};
+}
+
+key!(u8, i32, u32, i64: |number| number as _, |it| it.to_string());
+key!(bool: |number| number == 1, |&it| u8::from(it).to_string());
+key!(f64: |bits| f64::from_bits(bits as u64), |it| format!("r{}", it.to_bits() as i64));
+key!(String: |index| WORDS[index as usize].into(), |it| format!("t{}", hex(it)));
 
 include!("leaves.rs");
 
@@ -56,9 +88,8 @@ fn main() {
     for line in std::io::stdin().lines().map(Result::unwrap) {
         let tree = &mut trees[line[1..line.find(' ').unwrap()].parse::<usize>().unwrap()];
         let is_halt = line.starts_with('H');
-        match catch_unwind(AssertUnwindSafe(|| tree(&mut Driver(line), is_halt))) {
-            Ok(status) => println!("{status}"),
-            Err(_) => println!("threw"),
+        if let Ok(status) = catch_unwind(AssertUnwindSafe(|| tree(&mut Driver(line), is_halt))) {
+            println!("{status}");
         }
     }
 }

@@ -1,21 +1,26 @@
 """Writes the leaves of generated trees, and runs them on the steps of `dstruct tick`.
 
 A driver reads a step a line: `T` or `H` with the tree's number, then `NAME=DIGITS` for what each
-call returns and `NAME:NUMBER` for the clock and the keys. It answers with `EVENT:NAME`s and the
-status. Names are in hexadecimal. A leaf goes by its `id` port, or else by its function's name.
+call returns and `NAME:NUMBER` for the clock and the keys. It answers with `EVENT:NAME`s, then with
+`NAME=VALUE` for each key, and with the status. Names and text are in hexadecimal, but a step gives
+text as an index into WORDS. A double goes by its bits. A leaf goes by its `id` port, or else by its
+function's name.
 """
 
+import json
 import re
 import shutil
+import struct
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from scripted import WORDS
 from toolchains import DIALECTS, STRICT, run
 
 HERE = Path(__file__).parent
 # Every timer's period. Steps without `elapsed` take so little that all together are shorter.
 PERIOD, MOMENT = 100, 3
-INTEGER_KEYS = ["p", "q", "n", "mode", "wait"]
+WORD_LIST = ", ".join(map(json.dumps, WORDS))
 
 
 @dataclass
@@ -43,18 +48,21 @@ def c_leaves(header: str, name: str) -> str:
         body = {
             "dstruct_status": f"return (dstruct_status)action({who}, call);",
             "bool": f"return check({who}) == 1;",
-            "uint32_t": 'return (uint32_t)number("clock", 0);',
-            "void": "longjmp(thrown, 1);",
+            "uint32_t": 'return (uint32_t)integer("clock");',
+            "void": "stop(reason);",
         }.get(returns, f"return ({returns})check({who});")
         unused = "".join(f"(void){name}; " for name in names)
         code.append(f"{returns} {name}_{leaf}({params}) {{ {unused}{body} }}")
     fields = re.search(rf"typedef struct {name} {{(.*?)}} {name};", header, re.DOTALL)[1]
-    keys = [key for key in INTEGER_KEYS if f" {key};" in fields]
-    sets = "".join(f'tree.{key} = (int32_t)number("{key}", tree.{key}); ' for key in keys)
+    sets, shows = "", ""
+    for ty, key in re.findall(r"The key `\w+`. \*/\n +(bool|u?int\d+_t|double|const char) \*?(\w+);", fields):
+        kind = {"double": "real", "const char": "text"}.get(ty, "integer")
+        sets += f'if (find("{key}", ":")) {{ tree.{key} = {kind}("{key}"); }} '
+        shows += f'show_{kind}("{key}", tree.{key}); '
     code.append(
-        f"static int step_{name}(int is_halt) {{ static {name} tree = {{0}}; {sets}"
-        f"if (is_halt) {{ {name}_halt(&tree, NULL); return 0; }} "
-        f"return {name}_tick(&tree, NULL); }}"
+        f"static int step_{name}(int is_halt) {{ static {name} tree = {{0}}; int status = 0; {sets}"
+        f"if (is_halt) {{ {name}_halt(&tree, NULL); }} else {{ status = {name}_tick(&tree, NULL); }} "
+        f"{shows}return status; }}"
     )
     return "\n".join(code)
 
@@ -71,7 +79,7 @@ def rust_leaves(module: str, name: str, enums: dict[str, list[str]]) -> tuple[st
             "": f"self.action({who}, call);",
             "bool": f"Driver::check(self, {who}) == 1",
             "u32": 'self.number("clock").unwrap() as u32',
-            "!": "self.throw()",
+            "!": "self.throw(reason)",
         }.get(returns, f"[{values}][self.check({who})]")
         params = params.replace("T::", f"<Self as {name}::Types>::")
         methods.append(f"fn {leaf}({params}) -> {returns or '()'} {{ {body} }}")
@@ -81,14 +89,14 @@ def rust_leaves(module: str, name: str, enums: dict[str, list[str]]) -> tuple[st
         types = re.findall(r"^ +type (\w+):", module, re.MULTILINE)
         types = " ".join(f"type {it} = String;" for it in types)
         code += f"\nimpl {name}::Types for Driver {{ {types} }}"
-    keys = [key for key in INTEGER_KEYS if f"pub {key}:" in module]
-    sets = "".join(
-        f'if let Some(it) = user.number("{key}") {{ tree.{key} = it as _; }} ' for key in keys
-    )
+    keys = re.findall(r"pub (\w+): (?:bool|[iu]\d+|f64|T::Text),", module)
+    sets = "".join(f'user.set("{key}", &mut tree.{key}); ' for key in keys)
+    shows = "".join(f'print!("{key}={{}} ", tree.{key}.show()); ' for key in keys)
     return code, (
         f"{{ let mut tree = {name}::{state}{'::<Driver>' * bool(generic)}::new(); "
         f"Box::new(move |user, is_halt| {{ {sets}"
-        "if is_halt { tree.halt(user); 0 } else { tree.tick(user) as usize } }) }"
+        "let status = if is_halt { tree.halt(user); 0 } else { tree.tick(user) as usize }; "
+        f"{shows}status }}) }}"
     )
 
 
@@ -98,6 +106,7 @@ def build(suite: Suite, header: Path, rust: Path) -> list[Path]:
     text = header.read_text()
     leaves = "\n".join(c_leaves(text, name) for name in names)
     table = f"static int (*const trees[])(int) = {{{', '.join(f'step_{it}' for it in names)}}};"
+    (folder / "words.h").write_text(f"static const char *const words[] = {{{WORD_LIST}}};\n")
     (folder / "leaves.h").write_text(f'#include "{header.name}"\n{leaves}\n{table}\n')
     options = [*STRICT, "-I", folder, HERE / "driver.c", "-o"]
     sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
@@ -114,6 +123,7 @@ def build(suite: Suite, header: Path, rust: Path) -> list[Path]:
     statuses = re.findall(r"^    (\w+),", re.search(r"enum Status {.*?}", text, re.DOTALL)[0], re.M)
     (folder / "leaves.rs").write_text(
         f'include!("{rust.name}");\n'
+        f"const WORDS: &[&str] = &[{WORD_LIST}];\n"
         f"const STATUSES: &[Status] = &[{', '.join(f'Status::{it}' for it in statuses)}];\n"
         + "\n".join(impls)
         + f"\nfn trees() -> Vec<Tree> {{ vec![{', '.join(trees)}] }}\n"
@@ -148,8 +158,20 @@ def link_bare(header: Path, names: list[str]) -> None:
     )
 
 
+def encode(value: float | str) -> int:
+    if isinstance(value, float):
+        return struct.unpack("q", struct.pack("d", value))[0]
+    return WORDS.index(value) if isinstance(value, str) else value
+
+
+def decode(value: str) -> float | str:
+    if value.startswith("r"):
+        return struct.unpack("d", struct.pack("q", int(value[1:])))[0]
+    return bytes.fromhex(value[1:]).decode() if value.startswith("t") else int(value)
+
+
 def tick(program: Path, suite: Suite, header: Path) -> list[list[dict]]:
-    """Each run's lines as `dstruct tick --json` prints them, but with `plain` names."""
+    """Each run's lines as `dstruct tick --json --keys` prints them, but with `plain` names."""
     enum = re.search(r"DSTRUCT_SKIPPED(.*?)}", header.read_text(), re.DOTALL)[1]
     statuses = [None, "s", "f", "skipped", *re.findall(r"dstruct_(\w+)", enum.lower())]
     script = []
@@ -166,18 +188,20 @@ def tick(program: Path, suite: Suite, header: Path) -> list[list[dict]]:
                 plans[name] = "".join(str(statuses.index(it)) for it in results)
             numbers = step.get("keys", {}) | {"clock": clock % 2**32}
             words = [f"{plain(name).encode().hex()}={plan}" for name, plan in plans.items()]
-            words += [f"{name.encode().hex()}:{value}" for name, value in numbers.items()]
+            words += [f"{name.encode().hex()}:{encode(it)}" for name, it in numbers.items()]
             script.append(f"{'H' if step.get('halt') else 'T'}{number} {' '.join(words)} \n")
     lines = iter(run(program, stdin="".join(script)).splitlines())
 
     def answer(line: str) -> dict:
         *words, status = line.split()
-        events = [(it.split(":")[0], bytes.fromhex(it.split(":")[1]).decode()) for it in words]
+        keys = {it.split("=")[0]: decode(it.split("=")[1]) for it in words if "=" in it}
+        events = [it.split(":") for it in words if ":" in it]
+        events = [(kind, bytes.fromhex(name).decode()) for kind, name in events]
         events = [
             {"event": kind, "node": name} for kind, name in events if name not in suite.silent
         ]
-        if status == "threw":
-            return {"status": None, "events": events, "error": ""}
-        return {"status": statuses[int(status)], "events": events}
+        if status in ("threw", "overflowed"):
+            return {"status": None, "events": events, "error": status}
+        return {"status": statuses[int(status)], "events": events, "keys": keys}
 
     return [[answer(next(lines)) for _ in steps] for _, steps in suite.runs]

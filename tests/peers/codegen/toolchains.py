@@ -1,5 +1,6 @@
 """Generates code, and holds it to what compilers, linters and rustfmt accept."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -29,6 +30,16 @@ def generate(source: Path, folder: Path) -> tuple[Path, Path]:
         run(*command, "-o", output)
         assert run(*command) == output.read_text(), f"{output} is not the same each time"
     return outputs
+
+
+def refusals(source: Path) -> dict[int, str]:
+    """The lines of a file that cannot be generated, each with one reason."""
+    command = ["dstruct", "compile", source, "--emit", "c", "--message-format=short"]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
+    errors = re.findall(r":(\d+):\d+: error\[([\w-]+)\]: (.*)", done.stderr)
+    assert done.returncode == bool(errors), done.stderr[-2000:]
+    assert all(code == "cannot-export" for _, code, _ in errors), errors
+    return {int(line): reason for line, _, reason in errors}
 
 
 def lint(header: Path, rust: Path) -> None:

@@ -5,11 +5,12 @@ import subprocess
 from pathlib import Path
 
 
-def tick(file: Path, runs: list[tuple[str, list[dict]]]) -> list[list[dict]]:
+def tick(file: Path, runs: list[tuple[str, list[dict]]], *flags: str) -> list[list[dict]]:
     """For each tree's name and steps, its lines. They are cut short if dstruct gives up."""
     lines = [line for name, steps in runs for line in [{"tree": name}, *steps]]
+    options = ["--states", "-", "--json", "--message-format=short", *flags]
     done = subprocess.run(
-        ["dstruct", "tick", file, runs[0][0], "--states", "-", "--json", "--message-format=short"],
+        ["dstruct", "tick", file, runs[0][0], *options],
         input="\n".join(map(json.dumps, lines)),
         capture_output=True,
         encoding="utf-8",

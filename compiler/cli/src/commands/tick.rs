@@ -37,6 +37,9 @@ pub(crate) struct Tick {
     /// Print a line of JSON for each step
     #[arg(long)]
     json: bool,
+    /// Add the values of the outermost blackboard to each line of JSON
+    #[arg(long, requires = "json")]
+    keys: bool,
 }
 
 /// A line that starts a definition afresh.
@@ -52,6 +55,9 @@ struct JsonLine<'a> {
     report: &'a Report,
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<&'a str>,
+    /// A step that only sets them, so that they are spelled as in the input.
+    #[serde(flatten)]
+    keys: Option<Step>,
 }
 
 impl Tick {
@@ -81,7 +87,8 @@ impl Tick {
             let report = report.map_err(|error| lines.fault(&error.0))?;
             let error = simulator.describe_stop(&report.outcome);
             let answer = if self.json {
-                let line = JsonLine { report: &report, error: error.as_deref() };
+                let keys = self.keys.then(|| outermost_keys(&simulator));
+                let line = JsonLine { report: &report, error: error.as_deref(), keys };
                 serde_json::to_string(&line).expect("its keys are strings") + "\n"
             } else {
                 table.rows(&report)
@@ -99,6 +106,12 @@ impl Tick {
         }
         Ok(out.flush().map_err(FileError::standard_output)?)
     }
+}
+
+fn outermost_keys(simulator: &Simulator) -> Step {
+    let outermost = simulator.keys().filter(|(entry, _)| entry.subtree.is_none());
+    let keys = outermost.map(|(entry, value)| (entry.name.clone(), value.clone())).collect();
+    Step { keys, ..Step::default() }
 }
 
 /// Warns of whatever may make the ticks differ from the engine's.
