@@ -2,9 +2,7 @@
 
 use dstruct_db::words::{library_list, mismatch_reason};
 use dstruct_db::{Db, ValidDefinition};
-use dstruct_tree::Instance;
 
-use super::allow;
 use crate::{Code, Diagnostic, Severity};
 
 /// A warning for an engine with other rules, and one for a guess of the release that matters.
@@ -31,19 +29,4 @@ pub fn approximations<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) ->
             .help("name your release with `--use`, or with `use` in nodes.dstruct")
     });
     mismatch.into_iter().chain(guess).filter(|it| !crate::is_allowed(db, member, it.code)).collect()
-}
-
-/// A `not-kept` warning at one of the nodes of its instance tree, unless that is allowed there.
-pub fn not_kept_at<'db>(
-    db: &'db dyn Db,
-    definition: ValidDefinition<'db>,
-    node: Instance<'_>,
-    message: String,
-) -> Option<Diagnostic> {
-    let written = definition.member(db).root(db).written(db, node);
-    let location = written.location(db);
-    let mut found = vec![Diagnostic::new(Code::NotKept, location, message)];
-    allow::apply_comments(db, location.file, &mut found);
-    let is_allowed = crate::is_allowed(db, written.member, Code::NotKept);
-    found.into_iter().find(|it| it.code == Code::NotKept && !is_allowed)
 }

@@ -20,9 +20,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::analysis::Analysis;
 use self::comparisons::Comparisons;
 use self::scripts::script_findings;
-use crate::Options;
 use crate::finding::Finding;
 use crate::place::Place;
+use crate::{Diagnostic, Options, is_allowed};
 
 /// Each check gives a definition at most this many findings.
 const MAX_FINDINGS: usize = 100;
@@ -75,6 +75,26 @@ fn can_have_findings<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> 
             || features.has_script
             || features.has_directed_port
             || features.has_typed_port)
+}
+
+/// The `key-type` warnings that matter only once these definitions are exported to the engine.
+pub fn clashes_in_engine<'db>(
+    db: &'db dyn Db,
+    definitions: impl Iterator<Item = ValidDefinition<'db>>,
+) -> Vec<Diagnostic> {
+    let mut all = Vec::new();
+    for definition in definitions.filter(|&it| can_have_findings(db, it)) {
+        let checked = definition.member(db);
+        let Some(analysis) = Analysis::new(db, definition, true) else { continue };
+        for finding in clash::in_engine(&analysis).take(MAX_FINDINGS) {
+            let is_allowed = is_allowed(db, finding.location.member(db, checked), finding.code);
+            let diagnostic = finding.locate(db, checked);
+            if !is_allowed && !all.contains(&diagnostic) {
+                all.push(diagnostic);
+            }
+        }
+    }
+    all
 }
 
 /// The file's definitions that are main trees or that no other uses, and which are main trees.

@@ -27,10 +27,11 @@ mod unreachable;
 mod wording;
 
 pub use allow::is_allowed;
-pub use approximations::{approximations, not_kept_at};
+pub use approximations::approximations;
 pub use codes::{Code, Severity};
 pub use diagnostic::{Diagnostic, DiagnosticAt, Fix, Related};
 pub use file::{Compiled, compile, diagnostics, name_error, release};
 pub use files::{imports_with_errors, syntax_diagnostics};
+pub use keys::clashes_in_engine;
 pub use markup::not_kept;
 pub use options::Options;

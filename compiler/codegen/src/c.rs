@@ -12,6 +12,13 @@ const MAX_WIDTH: usize = 100;
 
 const INCLUDES: &str = "#include <stdbool.h>\n#include <stddef.h>\n#include <stdint.h>";
 
+/// A script tests what its author wrote, even if that is always true.
+const ALLOW_TAUTOLOGIES: &str = "
+#ifdef __GNUC__
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored \"-Wtautological-compare\"
+#endif";
+
 pub(crate) fn print(unit: &Unit) -> String {
     let (mut names, mut out) = (FileNames::new(unit), Lines::default());
     out.lines(INCLUDES);
@@ -116,7 +123,13 @@ impl Section<'_> {
             self.out.line(format!("/* You write these for {}. */", self.names.state));
         }
         tree.hooks.iter().enumerate().for_each(|(index, hook)| self.hook(index, hook));
+        if tree.has_scripts {
+            self.out.lines(ALLOW_TAUTOLOGIES);
+        }
         tree.groups.iter().rev().flatten().for_each(|function| self.function(function));
+        if tree.has_scripts {
+            self.out.lines("\n#ifdef __GNUC__\n#pragma GCC diagnostic pop\n#endif");
+        }
     }
 
     fn types(&mut self) {

@@ -1,7 +1,7 @@
 //! Internal to dstruct: trees as Rust and C.
 //!
-//! `lower` walks each node's code in the form of `dstruct-tick`, and so knows no node types. It
-//! gives a program in `code`, the little that both languages share, which `rust` and `c` print.
+//! `lower` reads only the IR of `dstruct-machine`, and so knows no node types. It gives a program in
+//! `code`, the little that both languages share, which `rust` and `c` print.
 
 mod c;
 mod code;

@@ -1,8 +1,8 @@
 //! From machines to the code that both languages share.
 
+mod control;
 mod data;
 mod dispatch;
-mod form;
 mod formulas;
 mod keys;
 mod outside;
@@ -16,7 +16,7 @@ mod variables;
 use std::collections::BTreeSet;
 
 use dstruct_machine::{KeyId, Machine, Names, Node, RoutineId, Status};
-use dstruct_model::{Label, Name, World};
+use dstruct_model::{Label, Name, Table, World};
 use dstruct_tree::{Instance, InstanceId, InstanceTree};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -50,9 +50,15 @@ pub(crate) fn unit(
     });
     let (enum_values, type_names) = (values.collect(), TypeNames::new(&machines));
     let shared = Shared { language, world, docs, labels: &labels, enum_values, type_names };
+    let mut hints = Table::default();
+    let mut keys = Vec::from_iter(machines.iter().map(|machine| Keys::new(machine, &hints)));
+    keys.iter().for_each(|keys| keys.add_hints(&mut hints));
+    for (keys, machine) in keys.iter_mut().zip(&machines).filter(|(keys, _)| keys.needs_hints()) {
+        *keys = Keys::new(machine, &hints);
+    }
     let (mut trees, mut refusals) = (Vec::new(), Vec::new());
     for (index, machine) in machines.iter().enumerate() {
-        let (tree, faults) = lower_tree(&shared, machine);
+        let (tree, faults) = lower_tree(&shared, machine, &keys[index]);
         trees.push(tree);
         refusals.extend(faults.into_iter().map(|fault| Refusal { tree: index, ..fault }));
     }
@@ -67,12 +73,11 @@ pub(crate) fn unit(
 
 /// A write must keep the marks that any read needs, and only lowering the reads shows which those
 /// are. So a tree that has marks is lowered twice.
-fn lower_tree(shared: &Shared<'_>, machine: &Machine) -> (Tree, Vec<Refusal>) {
-    let keys = Keys::new(machine);
-    let mut lowering = Lowering::new(shared, machine, &keys, FxHashSet::default());
+fn lower_tree(shared: &Shared<'_>, machine: &Machine, keys: &Keys<'_>) -> (Tree, Vec<Refusal>) {
+    let mut lowering = Lowering::new(shared, machine, keys, FxHashSet::default());
     lowering.write_functions();
     if !lowering.marks.is_empty() && lowering.refusals.is_empty() {
-        lowering = Lowering::new(shared, machine, &keys, lowering.marks.into_keys().collect());
+        lowering = Lowering::new(shared, machine, keys, lowering.marks.into_keys().collect());
         lowering.write_functions();
     }
     (lowering.tree, lowering.refusals)
@@ -206,7 +211,7 @@ impl<'a> Lowering<'a> {
         let mut locals = std::mem::replace(&mut self.current.locals, outer);
         locals.retain(|(local, _)| params.iter().all(|param| param.0 != local));
         let mut body = tidy(body, &locals);
-        // The form has no code after a child that is sure to throw.
+        // The IR has no code after a child that is sure to throw.
         if returns == Some(Ty::Status) && !diverges(&body) {
             body.push(Stmt::Return(Expr::Status(Status::FAILURE)));
         }

@@ -27,9 +27,16 @@ const MODULE_ATTRIBUTES: &str = "\
 
 /// A script computes what its author wrote, and its comparisons hold of NaN.
 const SCRIPT_ATTRIBUTES: &str = "\
-#[allow(clippy::almost_swapped, clippy::assign_op_pattern, clippy::eq_op)]
-#[allow(clippy::erasing_op, clippy::identity_op, clippy::neg_multiply)]
-#[allow(clippy::neg_cmp_op_on_partial_ord)]";
+#[allow(clippy::almost_swapped, clippy::manual_clamp, clippy::manual_swap)]
+#[allow(clippy::assign_op_pattern, clippy::misrefactored_assign_op)]
+#[allow(clippy::bad_bit_mask, clippy::ineffective_bit_mask)]
+#[allow(clippy::double_comparisons, clippy::manual_range_contains)]
+#[allow(clippy::eq_op, clippy::erasing_op, clippy::identity_op)]
+#[allow(clippy::if_same_then_else, clippy::ifs_same_cond)]
+#[allow(clippy::impossible_comparisons, clippy::redundant_comparisons)]
+#[allow(clippy::int_plus_one, clippy::neg_multiply)]
+#[allow(clippy::neg_cmp_op_on_partial_ord, clippy::nonminimal_bool)]
+#[allow(clippy::overly_complex_bool_expr)]";
 
 const STATUSES: &str = "\
 /// It has not finished.

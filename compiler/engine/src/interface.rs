@@ -3,7 +3,7 @@
 use dstruct_machine::{Binding, BoundPort, Interface};
 use dstruct_model::{Name, Value, is_attribute};
 use dstruct_tree::blackboard::{Access, Form, Keys};
-use dstruct_tree::{Expr, Instance};
+use dstruct_tree::{Expr, Instance, Type};
 
 pub(crate) fn interface(node: Instance<'_>, keys: &Keys) -> Option<Interface> {
     let (Expr::Call(call), false) = (node.expr(), node.is_subtree()) else { return None };
@@ -19,7 +19,7 @@ pub(crate) fn interface(node: Instance<'_>, keys: &Keys) -> Option<Interface> {
             Some(mention) => (Binding::Key(mention.entry.into()), mention.naming.access),
             None => (Binding::Literal(value.text().into()), Access::Read),
         };
-        BoundPort { name: name.clone(), binding, is_default, access }
+        BoundPort { name: name.clone(), binding, guessed: Type::guess(value), is_default, access }
     };
     Some(Interface {
         type_name: call.action.clone(),

@@ -9,7 +9,6 @@
 
 mod content;
 mod differences;
-mod dominance;
 mod history;
 mod last_uses;
 mod precision;

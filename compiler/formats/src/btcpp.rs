@@ -44,6 +44,9 @@ pub fn export<'db>(db: &'db dyn Db, root: File, definitions: &[Member<'db>]) -> 
         return Export { xml: None, diagnostics };
     }
     diagnostics.extend(dstruct_check::not_kept(db, root));
+    let outermost = definitions.iter().filter(|it| !used.contains(it));
+    diagnostics
+        .extend(dstruct_check::clashes_in_engine(db, outermost.filter_map(|it| it.valid(db))));
     model.write(&mut markup);
     markup.close();
     Export { xml: Some(markup.finish()), diagnostics }

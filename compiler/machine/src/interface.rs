@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use dstruct_model::{Name, NodeKind, NodeType, Timing};
+use dstruct_tree::Type;
 use dstruct_tree::blackboard::Access;
 
 use crate::data::Binding;
@@ -28,6 +29,8 @@ pub struct Interface {
 pub struct BoundPort {
     pub name: Name,
     pub binding: Binding,
+    /// The type that the spelling of its value suggests, for a port that declares none.
+    pub guessed: Type,
     pub is_default: bool,
     /// What the node may do with the key. A literal is only read.
     pub access: Access,

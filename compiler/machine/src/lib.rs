@@ -7,6 +7,7 @@
 mod blackboard;
 mod cell;
 mod data;
+mod dominance;
 pub mod dsl;
 mod evaluate;
 mod functions;
@@ -25,6 +26,7 @@ mod throw;
 pub use blackboard::Blackboard;
 pub use cell::{Cell, WrittenBy};
 pub use data::{Binding, Computation, Data, Op, Read, TakeItem, Usage};
+pub use dominance::is_written_before;
 pub use evaluate::{Domain, Evaluated, evaluate};
 pub use functions::{Binary, Unary, case_number, queue_items, same_case};
 pub use input::{Choice, Input, Period, Source};

@@ -15,7 +15,7 @@ pub(crate) use naming::has_bare_keys;
 pub use naming::{Access, Form, Naming, is_plain_port, is_spelled_like_enum};
 pub(crate) use scopes::defaults_in_force;
 pub use scopes::{Binding, Entry, Scopes, remaps_all};
-pub use types::{AtLoad, KeyType, KeyTypes};
+pub use types::{AtLoad, KeyType, KeyTypes, port_type};
 
 pub use crate::reference::Reference;
 pub use crate::script::{is_script, is_script_port};

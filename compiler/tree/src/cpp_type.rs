@@ -4,7 +4,7 @@ use std::fmt;
 
 use dstruct_model::QueueItem;
 
-use dstruct_model::{Name, Port};
+use dstruct_model::{Name, Port, Value};
 
 use crate::Scalar;
 
@@ -66,6 +66,16 @@ impl Type {
             Scalar::Integer(_) => Type::LONG,
             Scalar::Real(_) => Type::Double,
             Scalar::Text(_) => Type::Any,
+        }
+    }
+
+    /// The type that the spelling of a literal suggests, for a port that declares none.
+    pub fn guess(literal: &Value) -> Type {
+        match literal {
+            Value::Bool(_) => Type::Bool,
+            Value::Number(text) if text.parse::<i32>().is_ok() => Type::INT,
+            Value::Number(_) => Type::Double,
+            Value::String(_) => Type::String,
         }
     }
 

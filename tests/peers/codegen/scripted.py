@@ -125,7 +125,11 @@ class Generator(random_trees.Generator):
         start.append(Node("SetBlackboard", {"output_key": "m", "value": "idle", "_skipIf": "p"}))
         if self.random.random() < 0.7:
             start = [Node("RunOnce", {}, [Node("Sequence", {}, start)])]
-        return Node("Sequence", {}, [*start, super().tree(depth)])
+        # Each tick reaches these, so they put the most values through the operators.
+        for number in range(choice([0, 0, 6])):
+            probe = {"name": f"probe{number}", "_skipIf": self.scripts.test()}
+            start.append(Node("Script", probe | {"code": self.scripts.script()}))
+        return Node("ReactiveSequence", {}, [*start, super().tree(depth)])
 
     def node(self, depth: int, is_root: bool = False) -> Node:
         if depth or self.random.random() < 0.6:

@@ -4,7 +4,7 @@
 
 use dstruct_db::words::abridge;
 use dstruct_model::HostKey;
-use dstruct_tree::blackboard::{Access, EntryId, Form, Mention};
+use dstruct_tree::blackboard::{Access, EntryId, Form, Mention, port_type};
 use dstruct_tree::{Conversion, Type};
 
 use super::analysis::Analysis;
@@ -24,9 +24,27 @@ pub(super) fn findings<'a>(analysis: &'a Analysis<'a>) -> impl Iterator<Item = F
         let all = typed(analysis, id);
         let declared = analysis.declaration(entry).filter(|_| !analysis.is_input(entry));
         among_ports(analysis, &all, declared)
+            .filter(|_| !is_settled_by_port(analysis, &all))
             .or_else(|| with_host(analysis, &all, declared?))
             .or_else(|| unreadable_literal(analysis, id, &all))
     })
+}
+
+/// The clashes that only the engine has, since it ignores the types of a subtree's ports.
+pub(super) fn in_engine<'a>(analysis: &'a Analysis<'a>) -> impl Iterator<Item = Finding> {
+    let entries = analysis.keys.entries().map(|(id, _)| typed(analysis, id));
+    let settled = entries.filter(|all| is_settled_by_port(analysis, all));
+    settled.filter_map(|all| among_ports(analysis, &all, None))
+}
+
+/// Whether source text gives a literal to a subtree's port whose type suits all other ports.
+fn is_settled_by_port(analysis: &Analysis<'_>, all: &[Typed<'_>]) -> bool {
+    let [Typed { mention, .. }, others @ ..] = all else { return false };
+    if analysis.host.is_xml || mention.naming.form != Form::Constant {
+        return false;
+    }
+    let ty = port_type(analysis.instance(mention), &mention.naming.port);
+    ty != Type::Any && !others.iter().any(|port| clashes(&ty, port))
 }
 
 fn typed<'a>(analysis: &Analysis<'a>, entry: EntryId) -> Vec<Typed<'a>> {
@@ -129,8 +147,7 @@ fn unreadable_literal(analysis: &Analysis<'_>, id: EntryId, all: &[Typed<'_>]) -
     let (subtree, port) = (analysis.instance(literal), &literal.naming.port);
     let text = analysis.call(literal).argument(port)?.text();
     // The check of the call knows a port that has a type, and Groot leaves unused ones empty.
-    let mut declared = subtree.children().next()?.tree().ports.iter().flatten();
-    let is_checked = declared.any(|it| it.name == *port && Type::of(it) != Type::Any);
+    let is_checked = port_type(subtree, port) != Type::Any;
     if is_checked || text.is_empty() || writers.next().is_some() {
         return None;
     }

@@ -1,6 +1,9 @@
 //! `compile --emit rust` and `--emit c`. The suite tests/peers/codegen compiles and runs the output.
 
-use crate::project::Project;
+use std::fs;
+use std::process::Command;
+
+use crate::project::{Project, repository};
 
 const HEAD: &str = "use nav2_lyrical  key n: int  key text: string  action Go, Two(out a: int, out b: int), \
                     Real(in x: double), Say(in text: string)  decorator Mine\n";
@@ -8,6 +11,33 @@ const HEAD: &str = "use nav2_lyrical  key n: int  key text: string  action Go, T
 #[test]
 fn what_cannot_be_generated_gets_an_error_at_its_node_and_no_file() {
     for (node, message) in [
+        (r#"Script(code = "{text}")"#, "`Script` takes the script in its `code` from a key"),
+        (r#"Go(_post = "text = text .. n")"#, "`Go` joins text in `_post`"),
+        (
+            r#"Go(_post = "n = 0.5")"#,
+            "`Go` throws in `_post`: the key `n` can only take an integer",
+        ),
+        (r#"Go(_skipIf = "text > 1")"#, "`Go` uses the text in the key `text` as a number"),
+        (
+            r#"Go(_skipIf = "other > 1")"#,
+            "`Go` uses the key `other` in `_skipIf`, and its type is not",
+        ),
+        (
+            r#"Go(_onSuccess = "x := 1", _onFailure = "x := 0.5")"#,
+            "`Go` uses the key `x`, which may hold an integer or a real",
+        ),
+        (
+            r#"Go(_skipIf = "n == 1") -> UnsetBlackboard(key = "n")"#,
+            "`Go` uses the key `n`, which the tree unsets and your program may set",
+        ),
+        (
+            r#"SetBlackboard(output_key = "x", value = "b", _post = "x := 'a'")"#,
+            "`SetBlackboard` may empty the key `x`",
+        ),
+        (
+            r#"Switch2(variable = "{text}", case_1 = 1) { Go, Go, Go }"#,
+            "`Switch2` compares text that may be any number in its `variable` with a case",
+        ),
         ("Mine { Go }", "`Mine` has children, and it is not known how it ticks them"),
         (r#"GoalUpdater(output_goal = "{g}") { Go }"#, "`GoalUpdater` needs ROS to write"),
         (r#"Two(a = "{n}", b = "{n}")"#, "`Two` writes the key `n` through two ports"),
@@ -104,4 +134,83 @@ fn a_subtrees_own_key_gives_way_to_the_users() {
     let code =
         rust("action W(out v: int)\ntree S() = W(v = \"{x}\")\ntree T = S -> W(v = \"{x_1}\")");
     assert!(code.contains("pub x_1: i32,") && code.contains("    x_1_2: i32,"), "{code}");
+}
+
+#[test]
+fn a_key_is_checked_only_where_it_may_be_unset() {
+    let code = |first: &str| {
+        rust(&format!(
+            r#"use btcpp  action Go
+            tree T = Script(code = "ammo := 3; done := false"{first})
+              -> Go(_skipIf = "done || ammo == 0", _onSuccess = "ammo -= 1")"#
+        ))
+    };
+    let (sure, doubtful) = (code(""), code(r#", _successIf = "done""#));
+    for line in ["pub ammo: i64,", "pub done: bool,", "self.ammo -= 1;", "self.ammo == 0 {"] {
+        assert!(sure.contains(line) && doubtful.contains(line), "{line}\n{sure}");
+    }
+    assert!(!["is_set", "abort", "f64"].iter().any(|it| sure.contains(it)), "{sure}");
+    assert!(doubtful.contains("if !self.ammo_is_set {"), "{doubtful}");
+}
+
+#[test]
+fn a_definition_on_its_own_has_the_key_types_of_its_uses() {
+    let code = rust(
+        r#"use btcpp  action Go
+        tree Part(limit) = Go(_skipIf = "@heat > limit")
+        tree Main = Script(code = "heat := 0.5") -> Part(limit = 3)"#,
+    );
+    let part = &code[code.find("pub mod part").unwrap()..code.find("pub mod main").unwrap()];
+    assert!(part.contains("pub heat: f64,") && part.contains("pub limit: i32,"), "{part}");
+}
+
+/// Compiles the code of a file with a program, and gives what that prints.
+fn output_of(project: &Project, file: &str, program: &str) -> String {
+    project.run(&format!("compile {file} --emit rust -o tree.rs")).exits(0);
+    project.write("main.rs", format!("include!(\"tree.rs\");\n{program}"));
+    let mut rustc = Command::new("rustc");
+    rustc.args(["--edition=2024", "main.rs"]).current_dir(project.path(""));
+    let built = rustc.output().unwrap();
+    assert!(built.status.success(), "{}", String::from_utf8_lossy(&built.stderr));
+    String::from_utf8(Command::new(project.path("main")).output().unwrap().stdout).unwrap()
+}
+
+/// The engine takes these children.
+#[test]
+fn a_switch_compares_text_as_numbers_and_sees_an_unset_key() {
+    let leaf = |name| {
+        format!(
+            r#"fn {name}(&mut self, _: Call) -> Status {{ print!("{name}"); Status::Success }}"#
+        )
+    };
+    let program = format!(
+        "struct Robot;
+        impl main::Types for Robot {{ type Text = String; }}
+        impl main::Leaves for Robot {{ {} }}
+        fn main() {{ main::Main::<Robot>::new().tick(&mut Robot); }}",
+        ["one", "two", "other"].map(leaf).concat()
+    );
+    for (file, child) in [("switch.xml", "one"), ("unset.xml", "other")] {
+        let path = repository().join("tests/answers/generated-differs").join(file);
+        let project = Project::new(&[(file, &fs::read_to_string(path).unwrap())]);
+        assert_eq!(output_of(&project, file, &program), child);
+    }
+}
+
+#[test]
+fn a_value_that_its_field_cannot_hold_aborts() {
+    let source = r#"use btcpp  key level: uint8  tree Drain = Script(code = "level -= 2")"#;
+    let program = r#"struct Robot;
+        impl drain::Leaves for Robot {
+            fn abort(&mut self, reason: &str) -> ! { print!("{reason}"); std::process::exit(0) }
+        }
+        fn main() {
+            let mut tree = drain::Drain::new();
+            tree.level = 5;
+            for _ in 0..4 { tree.tick(&mut Robot); print!("{} ", tree.level); }
+        }"#;
+    assert_eq!(
+        output_of(&Project::new(&[("t.dstruct", source)]), "t.dstruct", program),
+        "3 1 `Script` throws in `code`: a value is out of range for the key `level`"
+    );
 }

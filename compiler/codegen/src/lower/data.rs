@@ -26,7 +26,7 @@ use self::emitter::Emitter;
 use self::number::Number;
 pub(super) use self::reads::Mark;
 use super::Lowering;
-use super::form::{ANSWER, STATUS};
+use super::control::{ANSWER, STATUS};
 use super::variables::number_type;
 use crate::code::{Block, Expr, Stmt, Ty};
 use crate::tidy::HOLDS;
@@ -88,8 +88,10 @@ impl Lowering<'_> {
         let answer = self.local(if ty == Ty::Bool { HOLDS } else { ANSWER }, ty);
         Emitter::run(self, computation, |emitter| {
             emitter.deliver(&computation.code, false, &mut |emitter, value| {
-                let value = emitter.number(value)?.as_integer(ty);
-                emitter.set(answer.clone(), value);
+                // The control code may make it an operand of a longer test.
+                let number = emitter.number(value)?;
+                let [number] = emitter.shorten([number]);
+                emitter.set(answer.clone(), number.as_integer(ty));
                 Ok(())
             })
         })

@@ -4,7 +4,7 @@ use dstruct_machine::{Arcs, Procedure};
 use dstruct_tree::InstanceId;
 
 use super::Lowering;
-use super::form::STATUS;
+use super::control::STATUS;
 use super::variables::number_type;
 use crate::code::{Block, Expr, Function, Linkage, Op, Stmt, Ty};
 

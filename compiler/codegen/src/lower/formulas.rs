@@ -4,7 +4,7 @@ use dstruct_machine::RoutineId;
 use dstruct_model::{Name, deep};
 
 use super::Lowering;
-use super::form::Frame;
+use super::control::Nesting;
 use crate::code::{Block, Expr, Function, Op, Stmt, Ty};
 use crate::names::slug;
 use crate::unit::{Hook, Returns};
@@ -16,7 +16,7 @@ impl Lowering<'_> {
         let ty = if routine.returns_status { Ty::Status } else { Ty::Bool };
         if !self.routines.contains_key(&id) {
             let title = routine.name.as_deref().unwrap_or_default();
-            let write = |this: &mut Self| this.block(&routine.code, &mut Frame::returning(ty));
+            let write = |this: &mut Self| this.block(&routine.code, &mut Nesting::returning(ty));
             let call = deep(|| self.test(title, ty, write));
             self.routines.insert(id, call);
         }

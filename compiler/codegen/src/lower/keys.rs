@@ -10,16 +10,17 @@
 
 mod entries;
 
-use dstruct_machine::{Binding, Cell, Data, KeyAccess, KeyId, Machine, Op, queue_items};
-use dstruct_model::{Name, Table};
-use dstruct_tree::blackboard::{AtLoad, KeyType};
+use dstruct_machine::{
+    Binding, Cell, Data, KeyAccess, KeyId, Machine, Op, Status, Stmt, dsl, is_written_before,
+    queue_items,
+};
+use dstruct_model::{Name, Table, Value};
+use dstruct_tree::blackboard::{AtLoad, Form, KeyType};
 use dstruct_tree::script::{Arithmetic, Assign, Infix, Kinds, Prefix};
 use dstruct_tree::{InstanceId, Scalar, Type};
 
 pub(super) use self::entries::results_of_set;
-use super::signatures::{
-    Classes, Holder, Signature, guess, interfaces, literal_type, signatures, takes_items,
-};
+use super::signatures::{Classes, Holder, Signature, interfaces, signatures, takes_items};
 
 /// The largest step of a counter. It would take 2^53 of them to overflow 64 bits.
 const MAX_STEP: f64 = 1024.0;
@@ -31,14 +32,14 @@ pub(super) struct KeyPlan<'a> {
     pub ty: Type,
     /// Whether `ty` is its own, and no guess from the ports that it is on.
     pub is_typed: bool,
-    /// The type that a declaration or a port gives it, if any does.
-    pub stated: Type,
     /// What the engine's entry holds. That is text for a number whose first port is a Switch's.
     pub kinds: Kinds,
     /// The literal that its subtree gives it.
     pub first_text: Option<&'a str>,
     /// The operations that write or remove it.
     pub writes: Vec<&'a Op>,
+    /// The nodes that have set it whenever they succeed, in preorder.
+    setters: Vec<InstanceId>,
     /// Whether a script names it.
     pub is_in_script: bool,
     /// The entries that it may have, each with any one value of its kind. `None` is no entry.
@@ -53,11 +54,15 @@ pub(super) struct Keys<'a> {
 }
 
 impl<'a> Keys<'a> {
-    pub(super) fn new(machine: &'a Machine) -> Keys<'a> {
-        let plans = machine.keys().iter().map(|_| KeyPlan::default()).collect();
+    /// `hints` has types for the keys that scripts use, but that this tree gives none.
+    pub(super) fn new(machine: &'a Machine, hints: &Table<Type>) -> Keys<'a> {
+        let plans = machine.keys().iter().map(|key| {
+            let literal = key.ty.literal.as_ref().filter(|_| key.entry.subtree.is_some());
+            KeyPlan { first_text: literal.map(Value::text), ..KeyPlan::default() }
+        });
+        let plans = plans.collect();
         let (signatures, classes) = (signatures(machine), Classes::default());
         let mut keys = Keys { machine, plans, signatures, classes };
-        keys.state_types();
         keys.find_writers();
         for (index, (plan, key)) in keys.plans.iter_mut().zip(machine.keys()).enumerate() {
             // What the tree cannot give a value, the host must.
@@ -65,11 +70,41 @@ impl<'a> Keys<'a> {
             let is_public = key.entry.subtree.is_none() && key.owner.is_none();
             plan.is_external |= is_public && (key.ty.is_hosts || is_unwritten);
             plan.ty = plan.own_type(KeyId::new(index), &key.ty);
+            if plan.ty == Type::Any && plan.is_external && plan.is_in_script {
+                plan.ty = hints.get(key.name()).cloned().unwrap_or_default();
+            }
             plan.is_typed = plan.ty != Type::Any;
         }
         keys.guess_types();
         entries::find(machine, &mut keys.plans);
         keys
+    }
+
+    /// Adds the type of each name in a script. A definition is generated on its own too, and its
+    /// keys then have the types that they have where the file uses it.
+    pub(super) fn add_hints(&self, hints: &mut Table<Type>) {
+        let mentions = self.machine.mentions().mentions().iter();
+        for mention in
+            mentions.filter(|it| matches!(it.naming.form, Form::Operand | Form::Target(..)))
+        {
+            let (key, plan) = (self.machine.key(mention.entry.into()), &self[mention.entry.into()]);
+            if plan.is_typed || plan.is_constant() {
+                let ty = if plan.is_typed { plan.ty.clone() } else { key.ty.ty() };
+                hints.entry(mention.naming.key.trim_start_matches('@').into()).or_insert(ty);
+            }
+        }
+    }
+
+    pub(super) fn needs_hints(&self) -> bool {
+        self.plans.iter().any(|plan| plan.is_in_script && plan.is_external && !plan.is_typed)
+    }
+
+    /// Whether the key has always been written when this port of the node uses it.
+    pub(super) fn is_written_before(&self, key: KeyId, node: InstanceId, port: &str) -> bool {
+        let mut uses = self.machine.key_uses().at(node).iter();
+        let (plan, used) = (&self[key], uses.find(|it| it.key == key && it.port == port));
+        !plan.may_be_removed()
+            && used.is_some_and(|it| is_written_before(self.machine, &plan.setters, it))
     }
 
     pub(super) fn type_of_port(&self, node_type: &Name, port: &Name) -> Type {
@@ -118,54 +153,12 @@ impl<'a> Keys<'a> {
         Some(texts)
     }
 
-    fn state_types(&mut self) {
-        let (machine, mentions) = (self.machine, self.machine.mentions());
-        let mut state = |key: KeyId, ty: Type| {
-            let stated = &mut self.plans[key.index()].stated;
-            if *stated == Type::Any {
-                *stated = ty;
-            }
-        };
-        let outer = |name: &Name| {
-            mentions.id_of(&dstruct_tree::blackboard::Entry { subtree: None, name: name.clone() })
-        };
-        for port in machine.instance_tree().root().tree().ports.iter().flatten() {
-            outer(&port.name).into_iter().for_each(|key| state(key.into(), Type::of(port)));
-        }
-        for (name, key) in &machine.world().keys {
-            let ty = key.ty.as_deref().map_or(Type::Any, Type::new);
-            outer(name).into_iter().for_each(|key| state(key.into(), ty.clone()));
-        }
-        for binding in mentions.scopes().bindings() {
-            let copy = machine.instance_tree().get(binding.subtree).children().next();
-            let mut ports = copy.into_iter().flat_map(|copy| copy.tree().ports.iter().flatten());
-            let ty = ports.find(|port| port.name == binding.port).map_or(Type::Any, Type::of);
-            mentions
-                .id_of(&binding.entry)
-                .into_iter()
-                .for_each(|key| state(key.into(), ty.clone()));
-        }
-        for (node, interface) in interfaces(machine) {
-            let is_case = |op: &Op| matches!(op, Op::Case(..) | Op::Set { .. });
-            if machine.node(node).any(|it| it.computation().is_some_and(|it| is_case(&it.code.op)))
-            {
-                continue;
-            }
-            for (port, key) in interface.keys() {
-                let port = interface.declaration.as_ref().and_then(|ty| ty.port(&port.name));
-                state(key, port.map_or(Type::Any, Type::of));
-            }
-        }
-    }
-
     fn find_writers(&mut self) {
         let machine = self.machine;
-        for binding in machine.mentions().scopes().bindings() {
-            if let Some(key) = binding.constant().and(machine.mentions().id_of(&binding.entry)) {
-                self.plans[key.index()].first_text = Some(binding.value.text());
-            }
-        }
         for node in (0..machine.nodes().len()).map(InstanceId::new) {
+            for key in keys_set_on_success(&machine.node(node).body) {
+                self.plans[key.index()].setters.push(node);
+            }
             for op in operations(machine, node) {
                 if let Op::Load(key) | Op::Assign(key, ..) = op {
                     self.plans[key.index()].is_in_script = true;
@@ -201,15 +194,9 @@ impl<'a> Keys<'a> {
         let add = |classes: &mut Classes, key: KeyId, guessed| {
             classes.add(Holder::Key(key), plans[key.index()].ty.clone(), guessed)
         };
-        let outer =
-            |name: &Name| dstruct_tree::blackboard::Entry { subtree: None, name: name.clone() };
-        let root_ports = machine.instance_tree().root().tree().ports.iter().flatten();
-        let defaults = root_ports.map(|port| (outer(&port.name), port.default.as_ref()));
-        let bindings = machine.mentions().scopes().bindings().iter();
-        let literals = bindings.map(|it| (it.entry.clone(), it.constant().map(|_| &it.value)));
-        for (entry, literal) in defaults.chain(literals) {
-            if let Some(key) = machine.mentions().id_of(&entry) {
-                add(classes, key.into(), literal.map_or(Type::Any, guess));
+        for (index, key) in machine.keys().iter().enumerate() {
+            if let Some(literal) = &key.ty.literal {
+                add(classes, KeyId::new(index), Type::guess(literal));
             }
         }
         for (node, interface) in interfaces(machine) {
@@ -221,12 +208,13 @@ impl<'a> Keys<'a> {
                     classes.unite(source, target);
                 }
                 Some(&Op::Set { target, .. }) => {
-                    _ = add(classes, target, literal_type(machine, node, "value"))
+                    let literal = interface.port("value").map(|port| port.guessed.clone());
+                    add(classes, target, literal.unwrap_or_default());
                 }
                 Some(_) => {
                     interface.keys().for_each(|(_, key)| _ = add(classes, key, Type::String))
                 }
-                None => classes.add_call(machine, node, |key| plans[key.index()].ty.clone()),
+                None => classes.add_call(interface, |key| plans[key.index()].ty.clone()),
             }
         }
         classes.add_conditions(machine);
@@ -282,7 +270,7 @@ impl KeyPlan<'_> {
     /// [`Type::Any`] if only the ports that it is on can suggest one.
     fn own_type(&self, id: KeyId, key: &KeyType) -> Type {
         let follows_values = self.is_in_script || matches!(key.at_load, AtLoad::Literal(_));
-        if self.is_external && self.stated == Type::Any {
+        if self.is_external && key.stated == Type::Any {
             let created = self.writes.iter().filter_map(|write| match write {
                 Op::Assign(_, Assign::Create, value) => Some(value.kinds),
                 _ => None,
@@ -293,8 +281,8 @@ impl KeyPlan<'_> {
                 _ => type_of(kinds),
             };
         }
-        if self.is_external || self.is_constant() || !follows_values || is_opaque(&self.stated) {
-            return self.stated.clone();
+        if self.is_external || self.is_constant() || !follows_values || is_opaque(&key.stated) {
+            return key.stated.clone();
         }
         let only_booleans = self.first_text.is_none_or(|text| matches!(text, "0" | "1"))
             && self.writes.iter().all(|write| match write {
@@ -303,7 +291,7 @@ impl KeyPlan<'_> {
                 }
                 _ => matches!(write, Op::Remove(_)),
             });
-        match (key.kinds, &self.stated) {
+        match (key.kinds, &key.stated) {
             (Kinds::NONE, stated) | (Kinds::INTEGER, stated @ Type::Integer { .. }) => {
                 stated.clone()
             }
@@ -328,6 +316,25 @@ fn operations(machine: &Machine, node: InstanceId) -> Vec<&Op> {
         }
     });
     all
+}
+
+fn keys_set_on_success(body: &[Stmt]) -> impl Iterator<Item = KeyId> {
+    let before_success = body.iter().take_while(|stmt| {
+        let mut may_succeed = false;
+        stmt.visit(&mut |it| {
+            may_succeed |= matches!(it, Stmt::Return(_)) && *it != dsl::give(Status::FAILURE)
+        });
+        !may_succeed
+    });
+    let statements =
+        before_success.filter_map(Stmt::computation).flat_map(|it| match &it.code.op {
+            Op::Sequence(parts) => parts,
+            _ => std::slice::from_ref(&it.code),
+        });
+    statements.filter_map(|statement| match statement.op {
+        Op::Assign(key, ..) | Op::Set { target: key, .. } => Some(key),
+        _ => None,
+    })
 }
 
 /// Whether the engine keeps a value of this type as we cannot see it, or as its name.

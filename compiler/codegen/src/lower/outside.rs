@@ -3,7 +3,7 @@
 use dstruct_machine::{Input, Period, Source, Status, Values};
 
 use super::Lowering;
-use super::form::STATUS;
+use super::control::STATUS;
 use crate::code::{Block, Expr, Helper, Op, Stmt, Ty};
 use crate::tidy::HOLDS;
 use crate::unit::{Hook, Param, Returns};

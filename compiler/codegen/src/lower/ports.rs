@@ -167,7 +167,10 @@ impl<'a> Lowering<'a> {
     /// A script may give a key another type than its ports have, and the engine then converts it.
     fn converted(&mut self, key: KeyId, param: &Param) -> (Block, Expr) {
         let plan = &self.keys[key];
-        if !plan.is_external && plan.is_typed && self.type_of(&plan.stated) == param.ty {
+        if !plan.is_external
+            && plan.is_typed
+            && self.type_of(&self.machine.key(key).ty.stated) == param.ty
+        {
             return self.read_key(&param.name, key, param.ty, false);
         }
         let (reason, help) = self.wrong_type(&param.name, key);

@@ -1,11 +1,11 @@
 //! Decides which procedures become functions, and which are written out where they are called.
 
-use dstruct_machine::{self as form, Callee, Machine, Procedure};
+use dstruct_machine::{self as ir, Callee, Machine, Procedure};
 use dstruct_tree::InstanceId;
 
 use super::Lowering;
+use super::control::{Nesting, STATUS};
 use super::dispatch::MAX_ARMS;
-use super::form::{Frame, STATUS};
 use crate::code::{Block, Expr, Function, Linkage, Stmt, Ty};
 use crate::names::slug;
 
@@ -41,7 +41,7 @@ impl Lowering<'_> {
 
     pub(super) fn node_functions(&mut self, linkage: Linkage) {
         let (id, node) = (self.current.instance.id(), self.current.node);
-        if let [form::Stmt::Throw(reason)] = &node.body[..] {
+        if let [ir::Stmt::Throw(reason)] = &node.body[..] {
             self.refuse(reason, "BehaviorTree.CPP would throw here too");
         }
         self.check_outputs();
@@ -74,7 +74,7 @@ impl Lowering<'_> {
         let caller = (self.current.instance, self.current.node);
         self.current.instance = machine.instance_tree().get(node);
         self.current.node = machine.node(node);
-        let inlined = self.block(machine.code(node, procedure), &mut Frame::default());
+        let inlined = self.block(machine.code(node, procedure), &mut Nesting::default());
         (self.current.instance, self.current.node) = caller;
         inlined
     }
@@ -114,8 +114,8 @@ impl Lowering<'_> {
                 continue;
             }
             pending.extend(machine.code(id, walk).iter().rev().map(|stmt| match *stmt {
-                form::Stmt::Call(Callee::Own(procedure)) => (id, procedure),
-                form::Stmt::Call(Callee::Child(form::Expr::Number(at), procedure)) => {
+                ir::Stmt::Call(Callee::Own(procedure)) => (id, procedure),
+                ir::Stmt::Call(Callee::Child(ir::Expr::Number(at), procedure)) => {
                     (machine.node(id).children[at as usize], procedure)
                 }
                 _ => unreachable!("a walk is a list of calls"),
@@ -145,7 +145,7 @@ impl Lowering<'_> {
         let params =
             Vec::from_iter((procedure == Procedure::After).then_some((STATUS, Ty::Status)));
         let returns = procedure.returns().then_some(Ty::Status);
-        self.function(name, &params, returns, |this| this.block(code, &mut Frame::default()))
+        self.function(name, &params, returns, |this| this.block(code, &mut Nesting::default()))
     }
 
     fn comment(&self) -> String {

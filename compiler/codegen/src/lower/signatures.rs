@@ -4,7 +4,7 @@
 //! and keys that must agree form sets, which a union-find keeps.
 
 use dstruct_machine::{Binding, Interface, KeyId, Machine};
-use dstruct_model::{Category, Direction, Name, NodeKind, Port, PortRole, Table, Value};
+use dstruct_model::{Category, Direction, Name, NodeKind, Port, PortRole, Table};
 use dstruct_tree::blackboard::AtLoad;
 use dstruct_tree::{InstanceId, Type};
 use indexmap::IndexMap;
@@ -101,13 +101,7 @@ pub(super) struct Classes(IndexMap<Holder, Class, FxBuildHasher>);
 impl Classes {
     /// Adds the ports of a node that calls the user's code. `type_of_key` is [`Type::Any`] for a key
     /// that has no type of its own.
-    pub(super) fn add_call(
-        &mut self,
-        machine: &Machine,
-        node: InstanceId,
-        type_of_key: impl Fn(KeyId) -> Type,
-    ) {
-        let Some(interface) = machine.interface(node) else { return };
+    pub(super) fn add_call(&mut self, interface: &Interface, type_of_key: impl Fn(KeyId) -> Type) {
         let declared = declared_ports(interface).filter_map(|port| interface.port(&port.name));
         let others = interface.ports.iter().filter(|it| declaration(interface, &it.name).is_none());
         for port in declared.chain(others) {
@@ -119,7 +113,7 @@ impl Classes {
                     let port = self.add(holder, Type::Any, Type::Any);
                     self.unite(key, port);
                 }
-                _ => _ = self.add(holder, ty, literal_type(machine, node, &port.name)),
+                _ => _ = self.add(holder, ty, port.guessed.clone()),
             }
         }
     }
@@ -132,7 +126,7 @@ impl Classes {
                     self.add(
                         holder,
                         Type::of(port),
-                        port.default.as_ref().map_or(Type::Any, guess),
+                        port.default.as_ref().map_or(Type::Any, Type::guess),
                     );
                 }
             }
@@ -185,21 +179,5 @@ impl Classes {
 
     fn root(&self, index: usize) -> usize {
         std::iter::successors(Some(index), |&at| self.0[at].parent).last().unwrap_or(index)
-    }
-}
-
-/// The type that the spelling of a port's literal suggests.
-pub(super) fn literal_type(machine: &Machine, node: InstanceId, port: &str) -> Type {
-    let Some(call) = machine.instance_tree().get(node).call() else { return Type::Any };
-    let default = || call.ty.as_ref()?.port(port)?.default.as_ref();
-    call.argument(port).or_else(default).map_or(Type::Any, guess)
-}
-
-pub(super) fn guess(literal: &Value) -> Type {
-    match literal {
-        Value::Bool(_) => Type::Bool,
-        Value::Number(text) if text.parse::<i32>().is_ok() => Type::INT,
-        Value::Number(_) => Type::Double,
-        Value::String(_) => Type::String,
     }
 }

@@ -1,6 +1,6 @@
-//! Gives each variable of the form a type and a place.
+//! Gives each variable of the IR a type and a place.
 
-use dstruct_machine::{self as form, Callee, Cond, Machine, Node, Var};
+use dstruct_machine::{self as ir, Callee, Cond, Machine, Node, Var};
 use dstruct_tree::InstanceId;
 
 use super::Lowering;
@@ -17,7 +17,7 @@ pub(super) struct Storage {
 /// By [`Machine::slot`].
 pub(super) fn storage(machine: &Machine, arrays: &mut Vec<Array>) -> Vec<Storage> {
     let variables = machine.nodes().iter().flat_map(|node| node.variables.iter().zip(types(node)));
-    let store = |(variable, ty): (&form::Variable, Ty)| Storage {
+    let store = |(variable, ty): (&ir::Variable, Ty)| Storage {
         ty,
         slot: (!variable.is_local).then(|| allot(arrays, variable.name, ty)),
     };
@@ -50,17 +50,17 @@ fn types(node: &Node) -> Vec<Ty> {
         bounds.map(|bound| if bound == 1 { Ty::Bool } else { number }).collect();
     let (mut numbers, mut statuses) = (Vec::new(), Vec::new());
     node.visit(|stmt| match stmt {
-        form::Stmt::Set(_, form::Expr::Number(0 | 1)) => {}
-        form::Stmt::Set(var, value) => {
+        ir::Stmt::Set(_, ir::Expr::Number(0 | 1)) => {}
+        ir::Stmt::Set(var, value) => {
             numbers.push(*var);
             in_expr(value, &mut numbers);
         }
-        form::Stmt::If(cond, ..) => in_cond(cond, &mut numbers),
-        form::Stmt::Each { from: expr, .. } | form::Stmt::Call(Callee::Child(expr, _)) => {
+        ir::Stmt::If(cond, ..) => in_cond(cond, &mut numbers),
+        ir::Stmt::Each { from: expr, .. } | ir::Stmt::Call(Callee::Child(expr, _)) => {
             in_expr(expr, &mut numbers);
         }
-        form::Stmt::Do(form::Effect::Run(_, operand)) => in_expr(operand, &mut numbers),
-        form::Stmt::Return(status) => in_expr(status, &mut statuses),
+        ir::Stmt::Do(ir::Effect::Run(_, operand)) => in_expr(operand, &mut numbers),
+        ir::Stmt::Return(status) => in_expr(status, &mut statuses),
         _ => {}
     });
     numbers.into_iter().for_each(|var| types[var.index()] = number);
@@ -70,7 +70,7 @@ fn types(node: &Node) -> Vec<Ty> {
 
 fn in_cond(cond: &Cond, found: &mut Vec<Var>) {
     match cond {
-        Cond::Equal(form::Expr::Var(_), form::Expr::Number(0 | 1)) => {}
+        Cond::Equal(ir::Expr::Var(_), ir::Expr::Number(0 | 1)) => {}
         Cond::Equal(left, right) | Cond::Less(left, right) => {
             in_expr(left, found);
             in_expr(right, found);
@@ -81,10 +81,10 @@ fn in_cond(cond: &Cond, found: &mut Vec<Var>) {
     }
 }
 
-fn in_expr(expr: &form::Expr, found: &mut Vec<Var>) {
+fn in_expr(expr: &ir::Expr, found: &mut Vec<Var>) {
     match expr {
-        form::Expr::Var(var) => found.push(*var),
-        form::Expr::Sum(parts) => parts.iter().for_each(|part| in_expr(part, found)),
+        ir::Expr::Var(var) => found.push(*var),
+        ir::Expr::Sum(parts) => parts.iter().for_each(|part| in_expr(part, found)),
         _ => {}
     }
 }
@@ -110,7 +110,7 @@ impl Lowering<'_> {
         slot.map_or(Expr::Bool(false), |(array, index)| Expr::Slot(array, index, None))
     }
 
-    /// Memory of the current node that the form leaves to the outside.
+    /// Memory of the current node that the IR leaves to the outside.
     pub(super) fn extra(&mut self, name: &'static str, ty: Ty) -> Expr {
         if let Some((_, place)) = self.current.extras.iter().find(|extra| extra.0 == name) {
             return place.clone();

@@ -3,14 +3,13 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use dstruct_machine::{Cell, KeyAccess, KeyId, KeyUse, Machine};
+use dstruct_machine::{Cell, KeyAccess, KeyId, KeyUse, Machine, is_written_before};
 use dstruct_tree::blackboard::AtLoad;
 use dstruct_tree::script::Assign;
 use dstruct_tree::{InstanceId, Scalar, Type};
 use rustc_hash::FxHashSet;
 
 use super::content::{Content, Doubt};
-use super::dominance::is_written_before;
 use super::history::{History, Lifetime, Limits};
 use super::precision::Precision;
 use super::range::Range;

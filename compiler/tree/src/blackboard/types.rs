@@ -14,12 +14,12 @@
 use std::collections::BTreeSet;
 use std::ops::Index;
 
-use dstruct_model::{Port, World};
+use dstruct_model::{Name, Port, PortRole, Value, World};
 use rustc_hash::FxHashMap;
 
 use super::keys::{EntryId, Keys, Mention};
 use super::naming::{Access, Form, is_copied_port};
-use super::scopes::Binding;
+use super::scopes::{Binding, Entry};
 use crate::script::{Assign, ExprKind, Kinds};
 use crate::{Instance, InstanceId, InstanceTree, Scalar, Type};
 
@@ -38,6 +38,11 @@ pub struct KeyType {
     /// `of_ports`, or else the type in the host's `key` declaration or on the outermost tree's port.
     /// What the host and the nodes write is converted to it.
     pub declared: Type,
+    /// The type that the source gives it, which the engine ignores: that in its `key` declaration or
+    /// on a port of its tree, or else that of the first typed port that is not a Switch's.
+    pub stated: Type,
+    /// Its subtree's literal, or the default on the outermost tree's port, as it is written.
+    pub literal: Option<Value>,
     /// What it may hold. It is empty if nothing that we know of writes to it.
     pub kinds: Kinds,
     /// Whether the host sets it: it is declared with `key`, or is a port of the outermost tree.
@@ -68,6 +73,7 @@ impl KeyTypes {
         };
         types.load(instance_tree, keys);
         types.add_declarations(instance_tree, keys, world);
+        types.add_stated(instance_tree, keys, world);
         types.infer_kinds(instance_tree, keys);
         types
     }
@@ -139,6 +145,37 @@ impl KeyTypes {
         }
     }
 
+    fn add_stated(&mut self, instance_tree: &InstanceTree, keys: &Keys, world: &World) {
+        let mut state = |entry: Option<EntryId>, ty: &dyn Fn() -> Type, literal: Option<&Value>| {
+            let Some(key) = entry.map(|it| &mut self.entries[it.index()]) else { return };
+            if key.stated == Type::Any {
+                key.stated = ty();
+            }
+            key.literal = literal.cloned().or(key.literal.take());
+        };
+        let outermost = |name: &Name| keys.id_of(&Entry { subtree: None, name: name.clone() });
+        for port in instance_tree.root().tree().ports.iter().flatten() {
+            state(outermost(&port.name), &|| Type::of(port), port.default.as_ref());
+        }
+        for (id, entry) in keys.entries().filter(|(_, entry)| entry.subtree.is_none()) {
+            let spelling = world.keys.get(&entry.name).and_then(|key| key.ty.as_deref());
+            state(Some(id), &|| spelling.map_or(Type::Any, Type::new), None);
+        }
+        for binding in keys.scopes().bindings() {
+            let literal = binding.constant().map(|_| &binding.value);
+            let ty = || port_type(instance_tree.get(binding.subtree), &binding.port);
+            state(keys.id_of(&binding.entry), &ty, literal);
+        }
+        for (mention, ty) in keys.mentions().iter().zip(&self.mentions) {
+            let ports = instance_tree.get(mention.instance).call().map(|call| call.facts().ports);
+            // A Switch takes a key of any type, and reads it as text.
+            let is_switch = ports.into_iter().flatten().any(|port| port.1 == PortRole::Selector);
+            if mention.naming.form == Form::Port && !is_switch {
+                state(Some(mention.entry), &|| ty.clone(), None);
+            }
+        }
+    }
+
     /// Starts from what the outside writes, and follows the tree's own writes to a fixed point.
     fn infer_kinds(&mut self, instance_tree: &InstanceTree, keys: &Keys) {
         for ((id, _), key) in keys.entries().zip(&mut self.entries) {
@@ -201,6 +238,12 @@ impl KeyTypes {
         }
         written
     }
+}
+
+/// The type that the definition of a subtree declares for one of its ports.
+pub fn port_type(subtree: Instance<'_>, port: &str) -> Type {
+    let mut ports = subtree.children().flat_map(|copy| copy.tree().ports.iter().flatten());
+    ports.find(|it| it.name == port).map_or(Type::Any, Type::of)
 }
 
 impl KeyType {

@@ -37,7 +37,8 @@ impl<'l, 'a> Emitter<'l, 'a> {
         Ok(if comparison == Comparison::Equal { is_same } else { is_same.negated() })
     }
 
-    /// Tries the cases from the last, so that the first that matches wins.
+    /// Delivers the default and then each case that matches, from the last. So the first one wins,
+    /// provided that `consume` only stores the value.
     pub(super) fn case(
         &mut self,
         value: &Data,

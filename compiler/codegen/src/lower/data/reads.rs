@@ -217,7 +217,8 @@ impl<'l, 'a> Emitter<'l, 'a> {
     }
 
     pub(super) fn is_surely_set(&self, key: KeyId) -> bool {
-        self.set_keys.contains(&key)
+        let node = self.lowering.current.instance.id();
+        self.set_keys.contains(&key) || self.lowering.keys.is_written_before(key, node, self.port)
     }
 
     /// It creates the target of a copy, and tells whether there is anything to copy.

@@ -41,9 +41,9 @@ impl Emitter<'_, '_> {
 
     /// Writes as an output port does.
     pub(super) fn output(&mut self, key: KeyId, value: Value) -> Lowered<()> {
-        let (plan, of_ports) =
-            (&self.lowering.keys[key], &self.lowering.machine.key(key).ty.of_ports);
-        if *of_ports != Type::String
+        let (plan, declared) =
+            (&self.lowering.keys[key], &self.lowering.machine.key(key).ty.declared);
+        if *declared != Type::String
             && plan.entries.iter().flatten().any(|it| it.ty() == Some(&Type::String))
             && !value.is_text()
         {
@@ -58,7 +58,7 @@ impl Emitter<'_, '_> {
         }
         let value = match value {
             Value::Constant(value) => {
-                Value::Constant(of_ports.read(&value).ok_or_else(|| self.wrong_type(key))?)
+                Value::Constant(declared.read(&value).ok_or_else(|| self.wrong_type(key))?)
             }
             value => value,
         };

@@ -1,17 +1,17 @@
 //! Finds the reads of a key that can only come after a node has written it.
 //!
 //! In `Sequence { Measure(level = "{x}"), Fly(_skipIf = "x < 20") }`, `x` has a value whenever it is
-//! read. The explorer then need not remember whether it has one, which would double its states.
-//! This looks only at sequences. Where it finds nothing, the explorer follows the key.
+//! read. The explorer then need not remember whether it has one, which would double its states, and
+//! generated code needs no check. This looks only at sequences.
 
 use dstruct_model::{Flow, deep};
 use dstruct_tree::{Instance, InstanceId};
 
-use dstruct_machine::dsl::give;
-use dstruct_machine::{KeyUse, Machine, Status};
+use crate::dsl::give;
+use crate::{KeyUse, Machine, Status};
 
 /// Whether one of `writers`, which are in preorder, has always succeeded before this read.
-pub(super) fn is_written_before(machine: &Machine, writers: &[InstanceId], read: &KeyUse) -> bool {
+pub fn is_written_before(machine: &Machine, writers: &[InstanceId], read: &KeyUse) -> bool {
     let reader = machine.instance_tree().get(read.node);
     if read.port == "_onSuccess" && success_writes(machine, writers, reader) {
         return true;
