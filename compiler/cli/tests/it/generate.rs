@@ -146,7 +146,7 @@ fn a_key_is_checked_only_where_it_may_be_unset() {
         ))
     };
     let (sure, doubtful) = (code(""), code(r#", _successIf = "done""#));
-    for line in ["pub ammo: i64,", "pub done: bool,", "self.ammo -= 1;", "self.ammo == 0 {"] {
+    for line in ["pub ammo: i64,", "pub done: bool,", "self.ammo -= 1;", "self.ammo == 0"] {
         assert!(sure.contains(line) && doubtful.contains(line), "{line}\n{sure}");
     }
     assert!(!["is_set", "abort", "f64"].iter().any(|it| sure.contains(it)), "{sure}");

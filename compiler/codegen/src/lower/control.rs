@@ -118,7 +118,7 @@ impl Lowering<'_> {
                 let block = self.ask(input);
                 let holds = Expr::local(HOLDS);
                 nesting.is_yes_or_no = match input.source {
-                    ir::Source::Compute(_) => super::data::is_yes_or_no(input),
+                    ir::Source::Compute(_) => is_yes_or_no(input),
                     _ => matches!(block.last(), Some(Stmt::Set(it, _)) if *it == holds),
                 };
                 return block;
@@ -250,6 +250,11 @@ impl Lowering<'_> {
             }
         }
     }
+}
+
+/// Whether the value of a computation goes to [`HOLDS`].
+pub(super) fn is_yes_or_no(input: &ir::Input) -> bool {
+    input.values.iter().all(|&value| value <= 1)
 }
 
 fn equal(left: Expr, right: Expr) -> Expr {

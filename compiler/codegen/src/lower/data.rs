@@ -26,7 +26,7 @@ use self::emitter::Emitter;
 use self::number::Number;
 pub(super) use self::reads::Mark;
 use super::Lowering;
-use super::control::{ANSWER, STATUS};
+use super::control::{ANSWER, STATUS, is_yes_or_no};
 use super::variables::number_type;
 use crate::code::{Block, Expr, Stmt, Ty};
 use crate::tidy::HOLDS;
@@ -65,11 +65,6 @@ impl Value {
     fn integer(value: usize) -> Value {
         Value::Constant(Scalar::Integer(value as i64))
     }
-}
-
-/// Whether the answer goes to [`HOLDS`].
-pub(super) fn is_yes_or_no(input: &Input) -> bool {
-    input.values.iter().all(|&value| value <= 1)
 }
 
 impl Lowering<'_> {

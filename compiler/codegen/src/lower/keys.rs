@@ -40,6 +40,9 @@ pub(super) struct KeyPlan<'a> {
     pub writes: Vec<&'a Op>,
     /// The nodes that have set it whenever they succeed, in preorder.
     setters: Vec<InstanceId>,
+    pub may_be_removed: bool,
+    /// Whether it starts small and changes in small steps, so that it needs no check for overflow.
+    pub is_counter: bool,
     /// Whether a script names it.
     pub is_in_script: bool,
     /// The entries that it may have, each with any one value of its kind. `None` is no entry.
@@ -69,6 +72,8 @@ impl<'a> Keys<'a> {
             let is_unwritten = plan.writes.is_empty() || key.ty.kinds == Kinds::NONE;
             let is_public = key.entry.subtree.is_none() && key.owner.is_none();
             plan.is_external |= is_public && (key.ty.is_hosts || is_unwritten);
+            plan.may_be_removed = plan.writes.iter().any(|write| matches!(write, Op::Remove(_)));
+            plan.is_counter = plan.only_counts(KeyId::new(index));
             plan.ty = plan.own_type(KeyId::new(index), &key.ty);
             if plan.ty == Type::Any && plan.is_external && plan.is_in_script {
                 plan.ty = hints.get(key.name()).cloned().unwrap_or_default();
@@ -103,7 +108,7 @@ impl<'a> Keys<'a> {
     pub(super) fn is_written_before(&self, key: KeyId, node: InstanceId, port: &str) -> bool {
         let mut uses = self.machine.key_uses().at(node).iter();
         let (plan, used) = (&self[key], uses.find(|it| it.key == key && it.port == port));
-        !plan.may_be_removed()
+        !plan.may_be_removed
             && used.is_some_and(|it| is_written_before(self.machine, &plan.setters, it))
     }
 
@@ -243,12 +248,7 @@ impl KeyPlan<'_> {
         self.first_text.is_some() && self.writes.is_empty() && !self.is_external
     }
 
-    pub(super) fn may_be_removed(&self) -> bool {
-        self.writes.iter().any(|write| matches!(write, Op::Remove(_)))
-    }
-
-    /// Whether it starts small and changes in small steps, so that it needs no check for overflow.
-    pub(super) fn is_counter(&self, key: KeyId) -> bool {
+    fn only_counts(&self, key: KeyId) -> bool {
         let is_step = |operator, step: &Data| {
             matches!(operator, Arithmetic::Add | Arithmetic::Subtract) && is_within(step, MAX_STEP)
         };

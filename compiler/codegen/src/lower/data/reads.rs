@@ -115,7 +115,7 @@ impl<'l, 'a> Emitter<'l, 'a> {
         if let (true, AtLoad::Literal(value)) = (plan.is_constant(), &slot.ty.at_load) {
             return Ok(Value::Constant(value.clone()));
         }
-        let (kinds, is_small) = (plan.kinds, slot.owner.is_some() || plan.is_counter(key));
+        let (kinds, is_small) = (plan.kinds, slot.owner.is_some() || plan.is_counter);
         match self.typed_field(key)? {
             (_, Ty::Text | Ty::Enum(_) | Ty::Status) => Ok(Value::Text(key)),
             (field, Ty::WIDE) if is_small => {
@@ -204,7 +204,7 @@ impl<'l, 'a> Emitter<'l, 'a> {
 
     fn tracked(&mut self, key: KeyId, mark: Mark) -> Lowered<Expr> {
         let plan = &self.lowering.keys[key];
-        if plan.is_external && plan.may_be_removed() {
+        if plan.is_external && plan.may_be_removed {
             let name = self.name(key);
             let reason =
                 format!("uses the key `{name}`, which the tree unsets and your program may set");
@@ -248,7 +248,7 @@ impl<'l, 'a> Emitter<'l, 'a> {
         let flag = self.temporary(Ty::Bool);
         self.set(flag.clone(), was_updated);
         let (writes, seen) = (self.lowering.mark(key, Mark::Writes), self.lowering.field(seen).0);
-        let has_entry = if is_external { Expr::Bool(true) } else { self.has_entry(key)? };
+        let has_entry = self.has_entry(key)?;
         let is_new = Expr::join(true, [has_entry, writes.clone().op(Op::Unequal, seen.clone())]);
         self.emit(Stmt::when(
             is_new,
