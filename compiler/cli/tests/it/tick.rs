@@ -278,3 +278,13 @@ fn set_blackboard_keeps_the_type_that_the_host_gave_a_key() {
     let project = Project::new(&[("t.dstruct", source)]);
     project.run_with(&["tick", "t.dstruct", "--states", "-"], r#"{"keys": {"p": 0}}"#).exits(0);
 }
+
+#[test]
+fn keys_shows_what_is_set_on_the_outermost_blackboard() {
+    let source = r#"use btcpp
+        key n: int
+        tree Part() = Script(code = "own := 1")
+        tree Main = Script(code = "half := n / 2; word := 'on'") -> Part"#;
+    let run = tick(source, &["--json", "--keys"], &[json!({"keys": {"n": 3}})]);
+    assert_eq!(run.exits(0).json_lines()[0]["keys"], json!({"half": 1.5, "n": 3, "word": "on"}));
+}
