@@ -251,3 +251,12 @@ fn memory_is_needless_only_if_it_is_on_every_release() {
     };
     assert!(is_needless(" --use nav2_jazzy") && !is_needless(""));
 }
+
+#[test]
+fn a_change_deep_within_a_formula_is_a_difference() {
+    let source =
+        |op| format!("condition a, b, c\ncondition inner = b {op} c\ntree Main = [a & inner]");
+    let project = Project::new(&[("old.dstruct", &source("&")), ("new.dstruct", &source("|"))]);
+    let result = project.run("diff old.dstruct new.dstruct --json").exits(1).json();
+    assert_eq!(result["same_behavior"], false);
+}

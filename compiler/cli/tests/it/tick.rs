@@ -288,3 +288,29 @@ fn keys_shows_what_is_set_on_the_outermost_blackboard() {
     let run = tick(source, &["--json", "--keys"], &[json!({"keys": {"n": 3}})]);
     assert_eq!(run.exits(0).json_lines()[0]["keys"], json!({"half": 1.5, "n": 3, "word": "on"}));
 }
+
+/// Each definition uses the one before it twice, so `c80` has 2^80 atoms once it is written out.
+#[test]
+fn conditions_that_double_are_never_written_out() {
+    let doubling: String =
+        (1..=80).map(|n| format!("condition c{n} = c{0} & c{0}\n", n - 1)).collect();
+    let source = |rest: &str| format!("condition c0\n{doubling}{rest}");
+    let steps = [json!({"true": ["c0"]})];
+    let modelled = source("action Go { returns s when c80 }\ntree Main = Go");
+    assert_eq!(summaries(&modelled, &steps), ["s start:Go"]);
+    assert_eq!(summaries(&source("tree Main = c80"), &[json!({})]), ["f check:c0"]);
+}
+
+#[test]
+fn a_chain_of_equivalences_checks_each_condition_once_and_in_order() {
+    let source = "condition a, b, c, d, e\ntree Main = [a <=> b <=> c <=> d <=> e]";
+    let names = ["a", "b", "c", "d", "e"];
+    let truths = |bits: u32| (0..5).filter(move |at| bits >> at & 1 == 1).map(|at| names[at]);
+    let steps: Vec<Value> =
+        (0..32).map(|bits| json!({"true": Vec::from_iter(truths(bits))})).collect();
+    for (summary, bits) in summaries(source, &steps).iter().zip(0_u32..) {
+        // It holds if an even number of its operands are false.
+        let status = if bits.count_ones() % 2 == 1 { "s" } else { "f" };
+        assert_eq!(*summary, format!("{status} check:a check:b check:c check:d check:e"));
+    }
+}
