@@ -2,7 +2,7 @@
 
 use dstruct_tree::InstanceId;
 
-use super::interpret::Frame;
+use super::interpret::Activation;
 use super::path::{Link, Path, Paths};
 use super::{Conditions, Explorer, Fact, Interaction, InteractionKind, Spent, Test, Trust};
 use crate::keys::{Evaluation, Possibility};
@@ -15,7 +15,7 @@ type Split = [Vec<Path>; 2];
 impl<'a> Explorer<'a> {
     pub(super) fn ask(
         &mut self,
-        frame: &mut Frame<'a>,
+        frame: &mut Activation<'a>,
         input: &'a Input,
         mut paths: Vec<Path>,
     ) -> Paths {
@@ -98,7 +98,7 @@ impl<'a> Explorer<'a> {
 
     pub(super) fn perform(
         &mut self,
-        frame: &mut Frame<'a>,
+        frame: &mut Activation<'a>,
         effect: &'a Effect,
         mut paths: Vec<Path>,
     ) -> Vec<Path> {
@@ -120,7 +120,7 @@ impl<'a> Explorer<'a> {
     /// The paths that go on after an expression, each with its answer and whether that is free.
     fn use_keys(
         &mut self,
-        frame: &mut Frame<'a>,
+        frame: &mut Activation<'a>,
         evaluation: Evaluation<'_>,
         path: Path,
     ) -> Vec<(Path, u32, bool)> {

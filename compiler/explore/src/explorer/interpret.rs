@@ -17,7 +17,7 @@ use dstruct_machine::{Block, Callee, Cond, Expr, Node, Procedure, Stmt, Var};
 const MIN_SAVING: u32 = 4;
 
 /// A running procedure of one node, with the paths that have left their block early.
-pub(super) struct Frame<'a> {
+pub(super) struct Activation<'a> {
     pub id: InstanceId,
     pub node: &'a Node,
     pub stopped: Vec<Path>,
@@ -37,10 +37,10 @@ struct Exits {
     waiting: BTreeMap<u32, Vec<Path>>,
 }
 
-impl<'a> Frame<'a> {
-    pub(super) fn new(id: InstanceId, node: &'a Node) -> Frame<'a> {
+impl<'a> Activation<'a> {
+    pub(super) fn new(id: InstanceId, node: &'a Node) -> Activation<'a> {
         let (stopped, returned, exits) = Default::default();
-        Frame { id, node, stopped, is_in_block: false, index: 0, returned, exits }
+        Activation { id, node, stopped, is_in_block: false, index: 0, returned, exits }
     }
 
     /// The place in the node's state that holds the state of the child at `position`.
@@ -57,7 +57,7 @@ impl<'a> Explorer<'a> {
     /// Runs one of the node's own procedures.
     pub(super) fn procedure(
         &mut self,
-        frame: &mut Frame<'a>,
+        frame: &mut Activation<'a>,
         procedure: Procedure,
         mut paths: Vec<Path>,
     ) -> Paths {
@@ -87,7 +87,7 @@ impl<'a> Explorer<'a> {
     /// Each path gets what `code` returns as its result, or 0 if it comes to the end.
     fn run_for_result(
         &mut self,
-        frame: &mut Frame<'a>,
+        frame: &mut Activation<'a>,
         code: &'a Block,
         mut paths: Vec<Path>,
     ) -> Paths {
@@ -99,7 +99,12 @@ impl<'a> Explorer<'a> {
         Ok(paths)
     }
 
-    fn block(&mut self, frame: &mut Frame<'a>, block: &'a Block, mut paths: Vec<Path>) -> Paths {
+    fn block(
+        &mut self,
+        frame: &mut Activation<'a>,
+        block: &'a Block,
+        mut paths: Vec<Path>,
+    ) -> Paths {
         for stmt in block {
             if paths.is_empty() {
                 break;
@@ -113,7 +118,7 @@ impl<'a> Explorer<'a> {
         Ok(paths)
     }
 
-    fn stmt(&mut self, frame: &mut Frame<'a>, stmt: &'a Stmt, mut paths: Vec<Path>) -> Paths {
+    fn stmt(&mut self, frame: &mut Activation<'a>, stmt: &'a Stmt, mut paths: Vec<Path>) -> Paths {
         match stmt {
             Stmt::Set(var, value) => self.set(frame, *var, value, &mut paths),
             Stmt::SetElement(first, value) => {
@@ -156,7 +161,7 @@ impl<'a> Explorer<'a> {
 
     /// A summary also tries calls that no parent makes, so a value may be out of range here and in
     /// [`Explorer::on_child`].
-    fn set(&mut self, frame: &mut Frame<'a>, var: Var, value: &Expr, paths: &mut Vec<Path>) {
+    fn set(&mut self, frame: &mut Activation<'a>, var: Var, value: &Expr, paths: &mut Vec<Path>) {
         let bound = frame.node.variables[var.index()].bound;
         let cap = self.max_count.filter(|&cap| {
             bound / MIN_SAVING > cap && is_raise(var, value) && is_plain_count(frame.node, var)
@@ -180,7 +185,7 @@ impl<'a> Explorer<'a> {
 
     fn on_child(
         &mut self,
-        frame: &mut Frame<'a>,
+        frame: &mut Activation<'a>,
         child: &Expr,
         procedure: Procedure,
         mut paths: Vec<Path>,
@@ -202,7 +207,7 @@ impl<'a> Explorer<'a> {
 
     fn each(
         &mut self,
-        frame: &mut Frame<'a>,
+        frame: &mut Activation<'a>,
         from: &Expr,
         body: &'a Block,
         paths: Vec<Path>,
@@ -229,13 +234,13 @@ impl<'a> Explorer<'a> {
 
     fn repeat(
         &mut self,
-        frame: &mut Frame<'a>,
+        frame: &mut Activation<'a>,
         rounds: Option<u32>,
         body: &'a Block,
         mut paths: Vec<Path>,
     ) -> Paths {
         let (outer, entered) = (take(&mut frame.exits), paths.clone());
-        let left = |frame: &Frame<'_>| {
+        let left = |frame: &Activation<'_>| {
             frame.returned.len() + frame.stopped.len() + frame.exits.broken.len()
         };
         let (left_before, mut seen) = (left(frame), FxHashSet::default());
@@ -253,7 +258,7 @@ impl<'a> Explorer<'a> {
         self.merged(replace(&mut frame.exits, outer).broken)
     }
 
-    pub(super) fn value(&self, frame: &Frame<'a>, expr: &Expr, path: &Path) -> u32 {
+    pub(super) fn value(&self, frame: &Activation<'a>, expr: &Expr, path: &Path) -> u32 {
         match expr {
             Expr::Number(value) => *value,
             Expr::Status(status) => status.0,
@@ -265,7 +270,7 @@ impl<'a> Explorer<'a> {
         }
     }
 
-    fn holds(&self, frame: &Frame<'a>, cond: &Cond, path: &Path) -> bool {
+    fn holds(&self, frame: &Activation<'a>, cond: &Cond, path: &Path) -> bool {
         let value = |expr| self.value(frame, expr, path);
         match cond {
             Cond::Equal(left, right) => value(left) == value(right),

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use dstruct_model::deep;
 use dstruct_tree::InstanceId;
 
-use super::interpret::Frame;
+use super::interpret::Activation;
 use super::path::{Link, Path, Paths, merge};
 use super::{Explorer, Fact, Spent, State};
 use dstruct_machine::{Note, Procedure, Status};
@@ -14,7 +14,7 @@ impl<'a> Explorer<'a> {
     /// All the ways in which a node's procedure can end. The node's own next states are the real
     /// ones, and those of its children are representatives.
     pub(super) fn evaluate(&mut self, id: InstanceId, procedure: Procedure, state: State) -> Paths {
-        let frame = &mut Frame::new(id, self.machine.node(id));
+        let frame = &mut Activation::new(id, self.machine.node(id));
         let start = vec![Path { own: state.own, store: state.store, ..Path::default() }];
         let mut paths = self.procedure(frame, procedure, start)?;
         for path in std::mem::take(&mut frame.stopped) {
@@ -47,7 +47,7 @@ impl<'a> Explorer<'a> {
     /// Calls a procedure of the child at `position`, and adds a path for each outcome to `out`.
     pub(super) fn call(
         &mut self,
-        frame: &mut Frame<'a>,
+        frame: &mut Activation<'a>,
         position: u32,
         procedure: Procedure,
         path: Path,
@@ -184,7 +184,7 @@ impl<'a> Explorer<'a> {
 
     pub(super) fn note(
         &mut self,
-        frame: &Frame<'a>,
+        frame: &Activation<'a>,
         note: Note,
         mut paths: Vec<Path>,
     ) -> Vec<Path> {
@@ -206,7 +206,7 @@ impl<'a> Explorer<'a> {
         paths
     }
 
-    fn begin(&mut self, frame: &Frame<'a>, mut paths: Vec<Path>) -> Vec<Path> {
+    fn begin(&mut self, frame: &Activation<'a>, mut paths: Vec<Path>) -> Vec<Path> {
         let (id, is_leaf) = (frame.id, frame.node.children.is_empty());
         for path in &mut paths {
             self.see(path, id, Fact::Ticked);
