@@ -1,7 +1,7 @@
 //! Problems in the syntax of other model checkers, so that users can check our verdicts.
 
 mod circuit;
-mod machine;
+mod keys;
 mod printer;
 mod smv;
 mod spot;
@@ -44,8 +44,7 @@ fn translated(
     let claim = translator.terms.and(goals.iter().map(|(_, term)| *term).chain([!stops]));
     let circuit = match problem.meaning() {
         Meaning::Ticks(machine) => {
-            machine::circuit(machine.force(), problem.allows_cancel(), &mut translator, &budget)
-                .ok()?
+            unroll::unroll(machine.force(), problem.allows_cancel(), &mut translator).ok()?
         }
         _ => Circuit::default(),
     };

@@ -118,7 +118,11 @@ impl Terms {
     }
 
     pub(crate) fn iff(&mut self, left: Term, right: Term) -> Term {
-        let cases = [self.and([left, right]), self.and([!left, !right])];
+        self.choose(left, right, !right)
+    }
+
+    pub(crate) fn choose(&mut self, test: Term, then: Term, otherwise: Term) -> Term {
+        let cases = [self.and([test, then]), self.and([!test, otherwise])];
         self.or(cases)
     }
 

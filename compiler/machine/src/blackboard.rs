@@ -37,6 +37,11 @@ impl Blackboard {
         self.cells[key.index()].as_ref()
     }
 
+    /// Replaces a key's entry, or with `None` removes it.
+    pub fn put(&mut self, key: KeyId, cell: Option<Cell>) {
+        self.cells[key.index()] = cell;
+    }
+
     pub fn value(&self, key: KeyId) -> Option<&Scalar> {
         self.cell(key)?.value()
     }

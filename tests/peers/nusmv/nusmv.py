@@ -20,10 +20,25 @@ sys.exit(status.value)
 """
 
 
-def failures(model: Path, timeout: float | None = None) -> list[bool]:
-    """Whether each specification is false, in the order of the `verify` lines."""
+def verdicts(model: Path, timeout: float | None = None) -> list[str]:
+    """`holds`, `fails` or `open` for each `verify` line, in order. A vacuous line holds.
+
+    A line's first specification is about all runs of the model, and its last about the exact ones.
+    """
     command = [sys.executable, "-c", LAUNCHER, LIBRARY, model]
     done = subprocess.run(command, capture_output=True, text=True, check=False, timeout=timeout)
-    found = re.findall(r"IN verify_(\d+) +is (true|false)", done.stdout)
-    assert found, f"{done.stdout[-2000:]}\n{done.stderr[-2000:]}"
-    return [value == "false" for _, value in sorted(found, key=lambda pair: int(pair[0]))]
+    by_line: dict[int, list[str]] = {}
+    for line, value in re.findall(r"IN verify_(\d+) +is (true|false)", done.stdout):
+        by_line.setdefault(int(line), []).append(value)
+    assert by_line, f"{done.stdout[-2000:]}\n{done.stderr[-2000:]}"
+    return [
+        "holds" if values[0] == "true" else "fails" if values[-1] == "false" else "open"
+        for _, values in sorted(by_line.items())
+    ]
+
+
+def failures(model: Path, timeout: float | None = None) -> list[bool]:
+    """Whether each line fails, for a model that leaves none open."""
+    found = verdicts(model, timeout)
+    assert "open" not in found, found
+    return [verdict == "fails" for verdict in found]

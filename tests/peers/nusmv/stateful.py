@@ -1,8 +1,8 @@
 """Decides claims about random XML trees with dstruct and NuSMV, and replays counterexamples.
 
-NuSMV is a second opinion only where the export unrolls the nodes' code. For trees with keys or
-unbounded loops, the export is the graph of runs that dstruct itself found, and a wrong graph would
-mislead both alike. Those comparisons test only the search of that graph, and are counted apart.
+The export encodes the nodes' code and the keys by itself, so NuSMV shares no search with dstruct.
+A quarter of the trees have no keys, a quarter have keys on any port, and half have scripts with
+counters, flags, modes and keys of the host.
 
 Usage: stateful.py TREES    It needs ../spot and ../ticks on PYTHONPATH.
 """
@@ -30,20 +30,48 @@ CLAIMS = [
     "F G {} | ({} U {})",
 ]
 MAX_NODES = 16
+# NuSMV needs about as long for these, once they have their scripts.
+MAX_SCRIPTED_NODES = 9
 NUSMV_SECONDS = 20
 AGREED = "agree with NuSMV"
-CIRCULAR = "checked only on our own graph"
+AGREED_WITH_KEYS = "of those with keys"
 THROWN = "end in a throw"
-# The variable that only an exported graph of runs has.
-GRAPH_VARIABLE = "m_vertex"
+
+HOST_KEYS = "key level: int\nkey order: string\n"
+SETUP = "tries := 0; laps := 0; armed := false; mode := 'idle'"
+TESTS = [
+    *["@tries < 2", "@tries == 1", "@laps > 2", "@armed", "!@armed", "@tries > 0 && @armed"],
+    *["@mode == 'dock'", "@mode != 'idle'", "@level < 20", "@level >= 50", "@order == 'go'"],
+]
+SCRIPTS = [
+    *["@tries = @tries < 3 ? @tries + 1 : 0", "@tries = 0", "@laps += 1", "@laps = 0"],
+    *["@armed = !@armed", "@armed = true", "@armed = @level > 20", "@mode = 'dock'"],
+    *["@mode = 'idle'", "@mode = @armed ? 'fly' : 'dock'"],
+]
 
 
-def random_root(random: Random, release: str, has_keys: bool) -> Node:
+def small_tree(random: Random, release: str, has_keys: bool, max_nodes: int) -> Node:
     root = Generator(random, release, has_keys).tree(3)
-    while sum(1 for _ in root.walk()) > MAX_NODES:
+    while sum(1 for _ in root.walk()) > max_nodes:
         root = Generator(random, release, has_keys).tree(3)
+    return root
+
+
+def with_scripts(random: Random, root: Node) -> Node:
+    """Gives some nodes a precondition or a script. The keys are set once, and outlast the tree."""
+    for node in root.walk():
+        if random.random() < 0.35:
+            node.attributes[random.choice(["_skipIf", "_while"])] = random.choice(TESTS)
+        if random.random() < 0.45:
+            moment = random.choice(["_onSuccess", "_onFailure", "_post"])
+            node.attributes[moment] = random.choice(SCRIPTS)
+    setup = Node("Script", {"name": "setup", "code": SETUP})
+    return Node("Sequence", {"name": "whole"}, [Node("RunOnce", {"name": "once"}, [setup]), root])
+
+
+def with_first_values(random: Random, root: Node) -> Node:
     # A tree that does not set its keys first will mostly throw, so only some are left so.
-    if not has_keys or random.random() < 0.4:
+    if random.random() < 0.4:
         return root
     code = "; ".join(f"{key} := {random.choice(values)}" for key, values in KEYS.items())
     first = Node("Script", {"name": "first", "code": code})
@@ -78,30 +106,39 @@ def check_replay(answers: list[dict], steps: list[dict], ends_in_throw: bool) ->
     assert (found, "error" in answers[-1]) == (told, ends_in_throw), f"it replays as {answers}"
 
 
-def compare_with_nusmv(file: Path, verdicts: list[str], tally: Counter) -> None:
+def compare_with_nusmv(file: Path, verdicts: list[str], has_keys: bool, counts: Counter) -> None:
     model = file.with_name("model.smv")
     model.write_text(dstruct("compile", "--emit", "smv", file))
     try:
-        failures = nusmv.failures(model, NUSMV_SECONDS)
+        judged = nusmv.verdicts(model, NUSMV_SECONDS)
     except subprocess.TimeoutExpired:
-        tally["too hard for NuSMV"] += len(verdicts)
+        counts["too hard for NuSMV"] += len(verdicts)
         return
-    is_circular = GRAPH_VARIABLE in model.read_text()
-    for verdict, fails in zip(verdicts, failures, strict=True):
-        if verdict != "unknown":
-            assert fails == (verdict == "fails"), f"NuSMV finds these failures: {failures}"
-            tally[CIRCULAR if is_circular else AGREED] += 1
+    assert has_keys or "open" not in judged
+    for ours, theirs in zip(verdicts, judged, strict=True):
+        if theirs == "open":
+            counts["left open by the export"] += 1
+        elif ours != "unknown":
+            assert (theirs == "fails") == (ours == "fails"), f"NuSMV finds {judged}"
+            counts[AGREED] += 1
+            counts[AGREED_WITH_KEYS] += has_keys
 
 
-def compare(release: str, seed: int, folder: Path, tally: Counter) -> None:
-    random, has_keys = Random(f"{release} {seed}"), seed % 4 == 3
-    root = random_root(random, release, has_keys)
+def compare(release: str, seed: int, folder: Path, counts: Counter) -> None:
+    random, has_keys, declarations = Random(f"{release} {seed}"), seed % 4 > 0, DECLARATIONS
+    if not has_keys:
+        root = small_tree(random, release, False, MAX_NODES)
+    elif seed % 4 == 3:
+        root = with_first_values(random, small_tree(random, release, True, MAX_NODES))
+    else:
+        root = with_scripts(random, small_tree(random, release, False, MAX_SCRIPTED_NODES))
+        declarations += HOST_KEYS
     xml, file = document(definitions(root, "T"), "T"), folder / "claims.dstruct"
     (folder / "tree.xml").write_text(xml)
-    file.write_text(f'use nav2_{release}\nimport "tree.xml"\n{DECLARATIONS}{claims(random, root)}')
+    file.write_text(f'use nav2_{release}\nimport "tree.xml"\n{declarations}{claims(random, root)}')
     results = json.loads(dstruct("verify", "--json", file, statuses=(0, 1)))["results"]
     verdicts = [result["verdict"] for result in results]
-    tally.update(verdicts)
+    counts.update(verdicts)
     try:
         assert len(results) == len(CLAIMS)
         assert has_keys or "unknown" not in verdicts
@@ -110,12 +147,14 @@ def compare(release: str, seed: int, folder: Path, tally: Counter) -> None:
             steps = run["prefix"] + 2 * run["cycle"]
             assert not any("assume" in step for step in steps), "a run needs an invented answer"
             ends_in_throw = not run["cycle"]
-            tally[THROWN] += ends_in_throw
+            counts[THROWN] += ends_in_throw
             check_replay(in_tick(file, steps), steps, ends_in_throw)
-            if real_engine.is_available(release):
+            # The engine's driver can give only a number to a key that no port has typed.
+            sets_text = any("order" in step.get("keys", {}) for step in steps)
+            if real_engine.is_available(release) and not sets_text:
                 check_replay(in_engine(xml, root, release, steps), steps, ends_in_throw)
-                tally["replayed in the engine"] += 1
-        compare_with_nusmv(file, verdicts, tally)
+                counts["replayed in the engine"] += 1
+        compare_with_nusmv(file, verdicts, has_keys, counts)
     except AssertionError:
         shown = "\n".join(map(json.dumps, results))
         print(f"{release}, seed {seed}:\n{xml}\n{file.read_text()}{shown}", file=sys.stderr)
@@ -123,13 +162,13 @@ def compare(release: str, seed: int, folder: Path, tally: Counter) -> None:
 
 
 def main() -> None:
-    tally: Counter[str] = Counter()
+    counts: Counter[str] = Counter()
     with tempfile.TemporaryDirectory() as folder:
         for release in ["lyrical", "jazzy"]:
             for seed in range(int(sys.argv[1])):
-                compare(release, seed, Path(folder), tally)
-    print("Claims about ticks:", ", ".join(f"{n} {kind}" for kind, n in sorted(tally.items())))
-    assert all(tally[kind] for kind in ["holds", "fails", AGREED, CIRCULAR, THROWN])
+                compare(release, seed, Path(folder), counts)
+    print("Claims about ticks:", ", ".join(f"{n} {kind}" for kind, n in sorted(counts.items())))
+    assert all(counts[kind] for kind in ["holds", "fails", AGREED, AGREED_WITH_KEYS, THROWN])
 
 
 if __name__ == "__main__":

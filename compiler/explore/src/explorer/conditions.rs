@@ -137,7 +137,7 @@ impl Conditions {
     }
 
     /// Whether it is a host node whose children make no difference to what is watched.
-    pub(super) fn is_opaque(&self, node: InstanceId) -> bool {
+    pub fn is_opaque(&self, node: InstanceId) -> bool {
         self.opaque_hosts.contains(&node)
     }
 

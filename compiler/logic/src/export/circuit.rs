@@ -1,4 +1,4 @@
-//! A machine's step as terms over its state and its inputs.
+//! One step of a machine, as Boolean terms over its state and its inputs.
 
 use std::collections::BTreeMap;
 
@@ -15,8 +15,12 @@ pub(super) struct Circuit {
     pub(super) next: BTreeMap<VariableId, Cases>,
     /// When each atom about a node is true.
     pub(super) observed: BTreeMap<VariableId, Term>,
-    /// Whether the inputs agree with the conditions.
+    /// What the numbers of a variable stand for.
+    pub(super) legends: BTreeMap<VariableId, String>,
+    /// Whether the run has kept to what is assumed of the values in keys.
     pub(super) is_possible: Term,
+    /// Whether the run is still sure to be one of the real tree.
+    pub(super) is_exact: Term,
     /// Whether a tick may throw.
     pub(super) can_stop: bool,
 }
@@ -26,7 +30,9 @@ impl Default for Circuit {
         Circuit {
             next: BTreeMap::new(),
             observed: BTreeMap::new(),
+            legends: BTreeMap::new(),
             is_possible: Term::TRUE,
+            is_exact: Term::TRUE,
             can_stop: false,
         }
     }
@@ -48,16 +54,87 @@ impl Circuit {
         for (&id, truth) in self.observed.iter_mut().filter(|(id, _)| **id != own) {
             variables.push(Variable::Number(format!("after_stop_{id}").into(), 2));
             let input = terms.is(variables.len() - 1, 1);
-            let cases = [terms.and([stopped, input]), terms.and([!stopped, *truth])];
-            *truth = terms.or(cases);
+            *truth = terms.choose(stopped, input, *truth);
         }
         self
+    }
+
+    /// A term that is true from the step after one in which any of `causes` holds.
+    pub(super) fn latch(
+        &mut self,
+        translator: &mut Translator<'_>,
+        name: &str,
+        causes: Vec<Term>,
+    ) -> Term {
+        if causes.is_empty() {
+            return Term::FALSE;
+        }
+        let (variable, is_set) = flag(translator, name.into());
+        self.next
+            .insert(variable, vec![(1, translator.terms.or(causes.into_iter().chain([is_set])))]);
+        is_set
     }
 
     pub(super) fn roots(&self) -> Vec<Term> {
         let cases = self.next.values().flatten().filter(|case| case.0 != 0).map(|case| case.1);
         cases.chain(self.observed.values().copied()).collect()
     }
+}
+
+/// Why a step of the model does not come to its end.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Stop {
+    Throws,
+    /// The model cannot follow the run. To be safe that counts as a throw, which breaks any claim.
+    GivesUp,
+    /// A value from the host or a leaf does not suit its reader, so this is no run at all.
+    BreaksAssumption,
+}
+
+/// When a step stops, or ceases to be exact.
+#[derive(Default)]
+pub(super) struct Stops {
+    /// All stops, in the order of the code.
+    pub(super) all: Vec<Term>,
+    pub(super) inexact: Vec<Term>,
+    pub(super) impossible: Vec<Term>,
+}
+
+impl Stops {
+    pub(super) fn add(&mut self, stop: Stop, when: Term) {
+        if when != Term::FALSE {
+            self.all.push(when);
+            self.inexact.extend((stop == Stop::GivesUp).then_some(when));
+            self.impossible.extend((stop == Stop::BreaksAssumption).then_some(when));
+        }
+    }
+}
+
+/// Adds a variable with the values from 0 to below `count`, which is at least 2. It is an input unless
+/// [`Circuit::next`] gets an entry for it.
+pub(super) fn declare(
+    translator: &mut Translator<'_>,
+    name: String,
+    count: usize,
+) -> (VariableId, Cases) {
+    let (id, terms) = (translator.variables.len(), &mut translator.terms);
+    translator.variables.push(Variable::Number(name.into(), count));
+    let cases = match count {
+        2 => vec![(0, !terms.is(id, 1)), (1, terms.is(id, 1))],
+        _ => (0..count).map(|value| (value as u32, terms.is(id, value))).collect(),
+    };
+    (id, cases)
+}
+
+/// Adds a variable with two values, and gives the term that it is 1.
+pub(super) fn flag(translator: &mut Translator<'_>, name: String) -> (VariableId, Term) {
+    let (id, cases) = declare(translator, name, 2);
+    (id, is(&cases, 1))
+}
+
+/// A free choice among `count` values, for the node or key called `owner`.
+pub(super) fn input(translator: &mut Translator<'_>, owner: &str, count: usize) -> Cases {
+    if count == 1 { constant(0) } else { declare(translator, format!("{owner}_input"), count).1 }
 }
 
 pub(super) fn constant(value: u32) -> Cases {
@@ -73,8 +150,10 @@ pub(super) fn gather(terms: &mut Terms, cases: impl IntoIterator<Item = (u32, Te
     by_value.into_iter().map(|(value, all)| (value, terms.or(all))).collect()
 }
 
+/// `then` where `test` holds, and else `otherwise`. If that has no cases, nothing reads it, so the
+/// result may be `then` everywhere.
 pub(super) fn choose(terms: &mut Terms, test: Term, then: &Cases, otherwise: &Cases) -> Cases {
-    if then == otherwise {
+    if then == otherwise || otherwise.is_empty() {
         return then.clone();
     }
     let sides = [(test, then), (!test, otherwise)].into_iter();

@@ -9,7 +9,8 @@ use crate::terms::Term;
 use crate::translate::Translator;
 use crate::variables::Variable;
 
-/// A `DEFINE` adds no state, so it pays for much smaller parts than a variable does.
+/// How many atoms a shared part may have before it gets a `DEFINE`. That adds no state, so the limit
+/// is much lower than [`MAX_REPEATED`].
 const MAX_UNDEFINED: usize = 6;
 
 const HEADER: &str = "\
@@ -19,8 +20,12 @@ const HEADER: &str = "\
 ";
 
 const TICKS_HEADER: &str = "\
--- In ticks: n_ atom about a node, m_ memory or input of the node whose number it has.
+-- In ticks: n_ atom about a node, m_ memory or input of the node whose number it has,
+-- m_key_ a key, whose comment says what each number stands for.
 -- n_stopped is true after a tick that throws. Any other atom may then have any value.
+-- m_inexact is 1 once the model cannot follow a run exactly. A module that has it has two
+-- specifications. If the first is true, the line holds or is vacuous. If the second, which is
+-- only about the exact runs, is false, the line fails. Otherwise the model leaves it open.
 ";
 
 /// One model with a module and a specification for each problem, under its title.
@@ -41,7 +46,8 @@ pub fn smv<'a>(
     Ok(format!("{HEADER}{more}{modules}\nMODULE main\n{}", section("VAR", &instances)))
 }
 
-/// Assumptions go in the specification, since an `INIT` or `TRANS` would bind the other modules.
+/// Assumptions go in the specification, since an `INIT` or `TRANS` would also restrict the runs of
+/// the other modules.
 fn module(
     translator: &Translator<'_>,
     circuit: &Circuit,
@@ -65,7 +71,8 @@ fn module(
         names: named.into_iter().map(|term| (term, names.fresh("part").into())).collect(),
     };
 
-    let mut variables: String = declared.iter().map(Declared::line).collect();
+    let lines = declared.iter().enumerate().map(|(id, it)| it.line(circuit.legends.get(&id)));
+    let mut variables: String = lines.collect();
     let (mut defines, mut assignments, mut given) = (String::new(), String::new(), Vec::new());
     // NuSMV unfolds each `DEFINE` that a specification uses, which for a tick is exponential.
     for (&id, &term) in &circuit.observed {
@@ -89,14 +96,20 @@ fn module(
         }
     }
     given.extend(assumptions.iter().map(|&term| printer.text(term)));
-    let given = if given.is_empty() { "TRUE".to_owned() } else { given.join("\n  & ") };
-    let specification = format!("  ( {given}\n  ) -> {}\n", printer.text(claim));
-    let sections = [
+    let specification = |given: &[String]| {
+        let given = if given.is_empty() { "TRUE".to_owned() } else { given.join("\n  & ") };
+        ("LTLSPEC", format!("  ( {given}\n  ) -> {}\n", printer.text(claim)))
+    };
+    let mut sections = vec![
         ("VAR", variables),
         ("DEFINE", defines),
         ("ASSIGN", assignments),
-        ("LTLSPEC", specification),
+        specification(&given),
     ];
+    if circuit.is_exact != Term::TRUE {
+        given.push(format!("(G {})", printer.text(circuit.is_exact)));
+        sections.push(specification(&given));
+    }
     sections.iter().map(|(keyword, body)| section(keyword, body)).collect()
 }
 
@@ -131,16 +144,17 @@ impl Declared {
             }
         };
         let name = identifier(prefix, variable.name(), names);
-        let note = (name[prefix.len()..] != **variable.name()).then(|| comment(variable.name()));
+        let note = (name[prefix.len()..] != **variable.name()).then(|| variable.name().to_string());
         Declared { name, values, note }
     }
 
-    fn line(&self) -> String {
+    fn line(&self, legend: Option<&String>) -> String {
         let domain = match self.values.is_empty() {
             true => "boolean".to_owned(),
             false => format!("{{{}}}", self.values.join(", ")),
         };
-        let note = self.note.as_ref().map(|note| format!(" -- {note}")).unwrap_or_default();
+        let notes = self.note.iter().chain(legend);
+        let note: String = notes.map(|note| format!(" -- {}", comment(note))).collect();
         format!("  {} : {domain};{note}\n", self.name)
     }
 }

@@ -1,17 +1,22 @@
-//! Runs a machine's code once on symbols. Each piece takes the term that says when it is reached,
-//! and gives the one that says when it comes to its end.
+//! Turns one step of a machine into a circuit, by running its code once on symbols.
+//!
+//! Both branches of every `If` are run, and loops are written out. Each piece of code takes a term,
+//! `live`, that says when a step reaches it, and returns the term that says when a step comes to its
+//! end. A variable holds [`Cases`], and an assignment changes it only where `live` is true.
 
 mod inputs;
+mod open_loops;
 mod statements;
 
-use dstruct_explore::{Conditions, Fact, Watch};
+use dstruct_explore::{Atom, Conditions, Fact, Watch};
 use dstruct_machine::{Machine, Note, Procedure, RoutineId, Status, Var};
 use dstruct_model::deep;
 use dstruct_tree::InstanceId;
 use rustc_hash::FxHashMap;
 
-use self::statements::Frame;
-use super::circuit::{Cases, Circuit, choose, constant, is};
+use self::statements::Activation;
+use super::circuit::{Cases, Circuit, Stops, choose, constant, declare, flag, is};
+use super::keys::Keys;
 use crate::limits::Bounded;
 use crate::observed::{NodeNames, Observed};
 use crate::terms::{Term, Terms};
@@ -35,7 +40,8 @@ struct Unroller<'a, 't> {
     /// When each watched fact holds so far.
     facts: FxHashMap<(InstanceId, Fact), Term>,
     last_leaves: Vec<InstanceId>,
-    thrown: Vec<Term>,
+    keys: Keys<'a>,
+    stops: Stops,
     /// When the step includes the halt after a goal.
     ends_goal: Term,
     /// What each routine returns. Atoms keep their values in a step, so it is the same at each call.
@@ -64,6 +70,7 @@ pub(super) fn unroll(
         }
     }
     let facts = || observed.iter().flat_map(|(_, facts)| facts.iter().copied());
+    let keys = Keys::new(machine, translator)?;
     let mut unroller = Unroller {
         machine,
         translator,
@@ -72,6 +79,7 @@ pub(super) fn unroll(
             InstanceId::ROOT,
             &Watch {
                 conditions: watched,
+                atoms: facts().map(|(node, fact)| Atom { fact, nodes: vec![node] }).collect(),
                 answers_per_step: !machine.world().has_engine(),
                 ..Watch::default()
             },
@@ -82,17 +90,19 @@ pub(super) fn unroll(
         state: Vec::new(),
         facts: facts().map(|fact| (fact, Term::FALSE)).collect(),
         last_leaves: facts().filter(|it| it.1 == Fact::LastLeaf).map(|it| it.0).collect(),
-        thrown: Vec::new(),
+        keys,
+        stops: Stops::default(),
         ends_goal: Term::FALSE,
         routines: FxHashMap::default(),
     };
-    let (has_stopped, was_stopped) = unroller.declare("stopped".into(), 2);
-    let (mut circuit, mut ticks) = (Circuit::default(), is(&was_stopped, 0));
+    let (has_stopped, was_stopped) = flag(unroller.translator, "stopped".into());
+    unroller.keys.begin_step(!was_stopped, unroller.translator, &mut unroller.stops);
+    let (mut circuit, mut ticks) = (Circuit::default(), unroller.unless_stopped(!was_stopped, 0));
     let step = if machine.halts_after_goal() { Procedure::StepWithHalt } else { Procedure::Step };
     if allows_cancel {
-        let (may_halt, may_halt_now) = unroller.declare("may_halt".into(), 2);
-        let wants = is(&unroller.declare("halts".into(), 2).1, 1);
-        let halts = unroller.terms().and([ticks, is(&may_halt_now, 1), wants]);
+        let (may_halt, may_halt_now) = flag(unroller.translator, "may_halt".into());
+        let wants = flag(unroller.translator, "halts".into()).1;
+        let halts = unroller.terms().and([ticks, may_halt_now, wants]);
         ticks = unroller.terms().and([ticks, !halts]);
         unroller.procedure(InstanceId::ROOT, Procedure::HaltTree, halts, Cases::new())?;
         unroller.procedure(InstanceId::ROOT, step, ticks, Cases::new())?;
@@ -102,8 +112,10 @@ pub(super) fn unroll(
         unroller.procedure(InstanceId::ROOT, step, ticks, Cases::new())?;
     }
 
-    let thrown = std::mem::take(&mut unroller.thrown);
-    let throws = unroller.terms().or(thrown);
+    let Stops { all, inexact, impossible } = std::mem::take(&mut unroller.stops);
+    circuit.is_exact = !circuit.latch(unroller.translator, "inexact", inexact);
+    circuit.is_possible = !circuit.latch(unroller.translator, "unsuitable", impossible);
+    let throws = unroller.terms().or(all);
     circuit.can_stop = throws != Term::FALSE;
     for (id, facts) in observed {
         let cases: Vec<Term> = facts
@@ -115,11 +127,12 @@ pub(super) fn unroll(
             .collect();
         circuit.observed.insert(id, unroller.terms().or(cases));
     }
-    circuit.observed.extend(stopped.map(|id| (id, is(&was_stopped, 1))));
-    circuit.next.insert(has_stopped, vec![(1, unroller.terms().or([throws, is(&was_stopped, 1)]))]);
+    circuit.observed.extend(stopped.map(|id| (id, was_stopped)));
+    circuit.next.insert(has_stopped, vec![(1, unroller.terms().or([throws, was_stopped]))]);
     for (slot, id) in unroller.state {
         circuit.next.extend(unroller.values[slot].take().map(|cases| (id, cases)));
     }
+    unroller.keys.end_step(&mut circuit);
     Ok(circuit)
 }
 
@@ -132,7 +145,7 @@ impl<'a> Unroller<'a, '_> {
         live: Term,
         result: Cases,
     ) -> Bounded<Cases> {
-        let mut frame = Frame::new(id, result);
+        let mut frame = Activation::new(id, result);
         let ends = deep(|| self.block(&mut frame, self.machine.code(id, procedure), live))?;
         if procedure.is_block() {
             let variables = self.machine.node(id).variables.iter().zip(0..);
@@ -149,7 +162,7 @@ impl<'a> Unroller<'a, '_> {
 
     fn routine(&mut self, node: InstanceId, id: RoutineId) -> Bounded<Cases> {
         if !self.routines.contains_key(&id) {
-            let mut frame = Frame::new(node, Cases::new());
+            let mut frame = Activation::new(node, Cases::new());
             deep(|| self.block(&mut frame, &self.machine.routine(id).code, Term::TRUE))?;
             self.routines.insert(id, frame.returned);
         }
@@ -166,8 +179,14 @@ impl<'a> Unroller<'a, '_> {
                     self.observe_leaf(id, live);
                 }
                 self.make_stale(id, None, live);
+                if !self.machine.node(id).children.is_empty() {
+                    let is_sure = self.machine.writes_first(id).into();
+                    self.keys.write_outputs(id, live, is_sure, self.translator, &mut self.stops);
+                }
             }
             Note::Returned => {
+                let is_sure = is(result, Status::SUCCESS.0);
+                self.keys.write_outputs(id, live, is_sure, self.translator, &mut self.stops);
                 for &(status, term) in result {
                     self.observe(id, Fact::Returned(Status(status)), [live, term]);
                 }
@@ -179,9 +198,10 @@ impl<'a> Unroller<'a, '_> {
         }
     }
 
-    /// `live`, but for the throws from this place on. That is simpler than the sum of all branches.
-    fn unless_thrown(&mut self, live: Term, since: usize) -> Term {
-        let throws = self.thrown[since..].iter().map(|&term| !term);
+    /// When a step that was `live` has not met any stop from this index on. That term is simpler
+    /// than the union of all the branches that come to their end.
+    fn unless_stopped(&mut self, live: Term, since: usize) -> Term {
+        let throws = self.stops.all[since..].iter().map(|&term| !term);
         self.translator.terms.and(throws.chain([live]))
     }
 
@@ -189,8 +209,11 @@ impl<'a> Unroller<'a, '_> {
         let (slot, variable) =
             (self.machine.slot(id, var), self.machine.node(id).variables[var.index()]);
         if self.values[slot].is_none() && !variable.is_local && variable.bound > 0 {
-            let (declared, cases) = self
-                .declare(format!("{}_{}", id.index(), variable.name), variable.bound as usize + 1);
+            let (declared, cases) = declare(
+                self.translator,
+                format!("{}_{}", id.index(), variable.name),
+                variable.bound as usize + 1,
+            );
             self.state.push((slot, declared));
             self.values[slot] = Some(cases);
         }
@@ -222,17 +245,6 @@ impl<'a> Unroller<'a, '_> {
             *is_last = self.translator.terms.and([*is_last, !live]);
         }
         self.observe(id, Fact::LastLeaf, [live]);
-    }
-
-    fn declare(&mut self, name: String, count: usize) -> (VariableId, Cases) {
-        let id = self.translator.variables.len();
-        self.translator.variables.push(Variable::Number(name.into(), count));
-        let terms = self.terms();
-        let cases = match count {
-            2 => vec![(0, !terms.is(id, 1)), (1, terms.is(id, 1))],
-            _ => (0..count).map(|value| (value as u32, terms.is(id, value))).collect(),
-        };
-        (id, cases)
     }
 
     fn terms(&mut self) -> &mut Terms {

@@ -2,18 +2,21 @@
 
 use std::mem::{replace, take};
 
-use dstruct_machine::{Block, Callee, Cond, Expr, Procedure, Source, Stmt, Var};
+use dstruct_machine::{
+    Block, Callee, Computation, Cond, Effect, Expr, Procedure, Source, Stmt, Var,
+};
 use dstruct_tree::InstanceId;
 
 use super::Unroller;
-use crate::export::circuit::{Cases, choose, combine, constant, is};
+use super::open_loops::MAX_ROUNDS;
+use crate::export::circuit::{Cases, Stop, choose, combine, constant, is};
 use crate::limits::Bounded;
 use crate::terms::Term;
 
 const STEPS_PER_STATEMENT: usize = 16;
 
-/// One run of one block.
-pub(super) struct Frame {
+/// One run of one procedure or routine.
+pub(super) struct Activation {
     id: InstanceId,
     index: u32,
     result: Cases,
@@ -31,16 +34,16 @@ struct Exits {
     followed: Cases,
 }
 
-impl Frame {
-    pub(super) fn new(id: InstanceId, result: Cases) -> Frame {
-        Frame { id, index: 0, result, returned: Cases::new(), exits: Exits::default() }
+impl Activation {
+    pub(super) fn new(id: InstanceId, result: Cases) -> Activation {
+        Activation { id, index: 0, result, returned: Cases::new(), exits: Exits::default() }
     }
 }
 
 impl<'a> Unroller<'a, '_> {
     pub(super) fn block(
         &mut self,
-        frame: &mut Frame,
+        frame: &mut Activation,
         block: &'a Block,
         mut live: Term,
     ) -> Bounded<Term> {
@@ -54,8 +57,8 @@ impl<'a> Unroller<'a, '_> {
         Ok(live)
     }
 
-    fn stmt(&mut self, frame: &mut Frame, stmt: &'a Stmt, live: Term) -> Bounded<Term> {
-        let id = frame.id;
+    fn stmt(&mut self, frame: &mut Activation, stmt: &'a Stmt, live: Term) -> Bounded<Term> {
+        let (id, stops) = (frame.id, self.stops.all.len());
         match stmt {
             Stmt::Set(var, value) | Stmt::SetElement(var, value) => {
                 let offset = if matches!(stmt, Stmt::Set(..)) { 0 } else { frame.index };
@@ -72,17 +75,7 @@ impl<'a> Unroller<'a, '_> {
                 return Ok(if ends == entries { live } else { self.terms().or(ends) });
             }
             Stmt::Each { from, body } => return self.each(frame, from, body, live),
-            Stmt::Loop { rounds, body } => {
-                let (outer, mut live) = (take(&mut frame.exits), live);
-                for _ in 0..rounds.expect("a machine with an open loop is not unrolled") {
-                    let end = self.block(frame, body, live)?;
-                    live = self.terms().or(frame.exits.continued.drain(..).chain([end]));
-                    if live == Term::FALSE {
-                        break;
-                    }
-                }
-                return Ok(self.terms().or(replace(&mut frame.exits, outer).broken));
-            }
+            Stmt::Loop { rounds, body } => return self.repeat(frame, *rounds, body, live),
             Stmt::Break => frame.exits.broken.push(live),
             Stmt::Continue => frame.exits.continued.push(live),
             Stmt::Follow(arcs) => {
@@ -94,31 +87,76 @@ impl<'a> Unroller<'a, '_> {
                 }
                 return Ok(self.terms().and(stays));
             }
-            Stmt::Call(callee) => {
-                let thrown = self.thrown.len();
-                self.call(frame, callee, live)?;
-                return Ok(self.unless_thrown(live, thrown));
-            }
+            Stmt::Call(callee) => self.call(frame, callee, live)?,
             Stmt::Note(note) => self.note(id, *note, live, &frame.result),
             // The model has put the answer in the result.
             Stmt::Ask(input) if input.source == Source::Modelled => {}
             Stmt::Ask(input) => {
-                let answer = self.ask(id, input, live)?;
+                let answer = match stmt.computation() {
+                    Some(computation) => self.compute(id, computation, &constant(0), live)?,
+                    None => self.ask(id, input, live)?,
+                };
                 frame.result = choose(self.terms(), live, &answer, &frame.result);
             }
-            Stmt::Do(_) => {}
+            Stmt::Do(Effect::Run(computation, operand)) => {
+                let operand = self.value(frame, operand)?;
+                self.compute(id, computation, &operand, live)?;
+            }
+            Stmt::Do(Effect::HaltAction | Effect::Arm) => {}
             Stmt::Return(value) => {
                 let value = self.value(frame, value)?;
                 frame.returned = choose(self.terms(), live, &value, &frame.returned);
             }
-            Stmt::Throw(_) => self.thrown.push(live),
+            Stmt::Throw(_) => self.stops.add(Stop::Throws, live),
         }
         let leaves =
             matches!(stmt, Stmt::Break | Stmt::Continue | Stmt::Return(_) | Stmt::Throw(_));
-        Ok(if leaves { Term::FALSE } else { live })
+        Ok(if leaves { Term::FALSE } else { self.unless_stopped(live, stops) })
     }
 
-    fn call(&mut self, frame: &mut Frame, callee: &Callee, live: Term) -> Bounded<()> {
+    fn compute(
+        &mut self,
+        id: InstanceId,
+        computation: &Computation,
+        operand: &Cases,
+        live: Term,
+    ) -> Bounded<Cases> {
+        self.make_stale(id, Some(computation.port), live);
+        self.keys.run((id, computation, operand), live, self.translator, &mut self.stops)
+    }
+
+    fn repeat(
+        &mut self,
+        frame: &mut Activation,
+        rounds: Option<u32>,
+        body: &'a Block,
+        mut live: Term,
+    ) -> Bounded<Term> {
+        let is_unknown = rounds.is_none() && self.machine.is_unknown(frame.id);
+        if is_unknown && self.conditions.is_opaque(frame.id) {
+            return Ok(live);
+        }
+        if is_unknown {
+            self.earlier_moves(frame.id, live)?;
+        }
+        let outer = take(&mut frame.exits);
+        for _ in 0..rounds.unwrap_or(if is_unknown { 1 } else { MAX_ROUNDS }) {
+            let end = self.block(frame, body, live)?;
+            live = self.terms().or(frame.exits.continued.drain(..).chain([end]));
+            if live == Term::FALSE {
+                break;
+            }
+        }
+        let mut ends = replace(&mut frame.exits, outer).broken;
+        if is_unknown {
+            ends.push(live);
+        } else if rounds.is_none() {
+            self.stops.add(Stop::GivesUp, live);
+        }
+        Ok(self.terms().or(ends))
+    }
+
+    fn call(&mut self, frame: &mut Activation, callee: &Callee, live: Term) -> Bounded<()> {
         match *callee {
             Callee::Own(procedure) => self.call_procedure(frame, frame.id, procedure, live)?,
             Callee::Child(ref child, procedure) => {
@@ -140,7 +178,7 @@ impl<'a> Unroller<'a, '_> {
 
     fn call_procedure(
         &mut self,
-        caller: &mut Frame,
+        caller: &mut Activation,
         node: InstanceId,
         procedure: Procedure,
         live: Term,
@@ -156,7 +194,7 @@ impl<'a> Unroller<'a, '_> {
 
     fn each(
         &mut self,
-        frame: &mut Frame,
+        frame: &mut Activation,
         from: &Expr,
         body: &'a Block,
         live: Term,
@@ -183,7 +221,7 @@ impl<'a> Unroller<'a, '_> {
         Ok(self.terms().or(broken.into_iter().chain(take(&mut arriving[count]))))
     }
 
-    fn value(&mut self, frame: &Frame, expr: &Expr) -> Bounded<Cases> {
+    fn value(&mut self, frame: &Activation, expr: &Expr) -> Bounded<Cases> {
         Ok(match expr {
             Expr::Number(value) => constant(*value),
             Expr::Status(status) => constant(status.0),
@@ -203,7 +241,7 @@ impl<'a> Unroller<'a, '_> {
 
     fn apply(
         &mut self,
-        frame: &Frame,
+        frame: &Activation,
         left: &Expr,
         right: &Expr,
         op: impl Fn(u32, u32) -> u32,
@@ -213,7 +251,7 @@ impl<'a> Unroller<'a, '_> {
         Ok(combine(self.terms(), &left, &right, op))
     }
 
-    fn holds(&mut self, frame: &Frame, cond: &Cond) -> Bounded<Term> {
+    fn holds(&mut self, frame: &Activation, cond: &Cond) -> Bounded<Term> {
         Ok(match cond {
             Cond::Equal(left, right) => {
                 is(&self.apply(frame, left, right, |a, b| (a == b).into())?, 1)
