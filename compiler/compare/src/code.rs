@@ -2,19 +2,23 @@
 
 mod questions;
 
-use dstruct_tree::{Instance, InstanceId};
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
-
-use crate::contact::{Contact, Vocabulary};
-use crate::identity::{Identities, Identity};
+use dstruct_explore::{Conditions, Watch};
 use dstruct_machine::{
-    Arcs, Block, Callee, Cond, Expr, Machine, Note, Procedure, RoutineId, Stmt, Var,
+    Arcs, Block, Callee, Cond, Expr, Interface, Machine, Note, Procedure, RoutineId, Stmt, Var,
 };
+use dstruct_model::{Name, Spent};
+use dstruct_tree::InstanceId;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use crate::expression::Expression;
+use crate::identity::{Identity, identities, interfaces};
+use crate::interaction::{Id, Interaction, Vocabulary};
+use crate::key_names::KeyNames;
+use crate::shared_keys::SharedKeys;
 
 /// The most statements of routines in one program. Each node has a copy of those that it uses.
 const MAX_ROUTINE_STATEMENTS: usize = 1 << 21;
-use dstruct_model::Spent;
 
 /// A `usize` is a place in the same node's code.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,7 +48,7 @@ pub(crate) enum Op<'a> {
     Mark(bool),
     Yield,
     Throw,
-    Pause(Contact<'a>),
+    Pause(Interaction<'a>),
 }
 
 #[derive(Debug, Default, PartialEq)]
@@ -56,22 +60,30 @@ pub(crate) struct Code<'a> {
     pub routines: Vec<usize>,
 }
 
+/// One tree, ready to run beside the other.
 pub(crate) struct Program<'a> {
     pub machine: &'a Machine,
-    pub identities: Identities<'a>,
+    pub key_names: KeyNames<'a>,
+    /// These two are in preorder.
+    identities: Vec<Identity>,
     codes: Vec<Code<'a>>,
+    pub expressions: FxHashMap<Id, Expression<'a>>,
+    /// Those of its expressions.
+    pub shapes: FxHashSet<Id>,
 }
 
 pub(crate) struct Programs<'a> {
     pub sides: [Program<'a>; 2],
     pub vocabulary: Vocabulary,
+    pub keys: SharedKeys,
 }
 
 impl<'a> Programs<'a> {
     pub(crate) fn new(machines: [&'a Machine; 2]) -> Result<Programs<'a>, Spent> {
-        let mut vocabulary = Vocabulary::new(machines);
-        let [old, new] = [0, 1].map(|side| Program::new(machines, side, &mut vocabulary));
-        Ok(Programs { sides: [old?, new?], vocabulary })
+        let (mut vocabulary, mut keys) = (Vocabulary::new(machines), SharedKeys::default());
+        let [old, new] =
+            [0, 1].map(|side| Program::new(machines, side, &mut vocabulary, &mut keys));
+        Ok(Programs { sides: [old?, new?], vocabulary, keys })
     }
 }
 
@@ -80,47 +92,73 @@ impl<'a> Program<'a> {
         machines: [&'a Machine; 2],
         side: usize,
         vocabulary: &mut Vocabulary,
+        keys: &mut SharedKeys,
     ) -> Result<Program<'a>, Spent> {
-        let (machine, identities) = (machines[side], Identities::new(machines, side));
-        let (mut codes, mut counts) = (Vec::new(), FxHashMap::default());
+        let machine = machines[side];
+        let has_engine = machines.iter().any(|machine| machine.world().has_engine());
+        let key_names = KeyNames::new(machine, has_engine);
+        let identities = identities(machines, side, &key_names);
+        keys.add(machines, side, &key_names, &identities);
+        let mut counterparts = FxHashMap::default();
+        for interface in interfaces(machines[1 - side]).filter_map(|(_, interface)| interface) {
+            counterparts.entry(&interface.type_name).or_insert(interface);
+        }
+        let conditions = Conditions::new(machine, InstanceId::ROOT, &Watch::default());
+        let context =
+            Context { side, has_engine, keys, key_names: &key_names, conditions, counterparts };
+        let (mut codes, mut expressions) = (Vec::new(), FxHashMap::default());
         let mut routine_statements = 0;
-        for instance in machine.instance_tree().instances() {
-            let identity = identities.node(instance);
-            let ordinal = counts.entry(identity.call.clone()).or_insert(0);
-            *ordinal += 1;
-            let writer = Writer {
+        for (index, identity) in identities.iter().enumerate() {
+            let builder = CodeBuilder {
                 machine,
-                instance,
-                identities: &identities,
+                id: InstanceId::new(index),
                 identity,
-                ordinal: *ordinal,
+                context: &context,
                 vocabulary,
+                expressions: &mut expressions,
                 routines: IndexSet::default(),
                 code: Code::default(),
                 returns: Vec::new(),
                 loops: Vec::new(),
             };
-            codes.push(writer.node(&mut routine_statements));
+            codes.push(builder.node(&mut routine_statements));
             if routine_statements > MAX_ROUTINE_STATEMENTS {
                 return Err(Spent::Steps);
             }
         }
-        Ok(Program { machine, identities, codes })
+        let shapes = expressions.values().map(|it: &Expression<'_>| it.shape).collect();
+        Ok(Program { machine, key_names, identities, codes, expressions, shapes })
     }
 
     pub(crate) fn code(&self, node: InstanceId) -> &Code<'a> {
         &self.codes[node.index()]
     }
+
+    pub(crate) fn identity(&self, node: InstanceId) -> &Identity {
+        &self.identities[node.index()]
+    }
 }
 
-struct Writer<'a, 'w> {
+/// What the code of all nodes of one side depends on.
+struct Context<'w> {
+    side: usize,
+    /// Whether either tree has one.
+    has_engine: bool,
+    keys: &'w SharedKeys,
+    key_names: &'w KeyNames<'w>,
+    conditions: Conditions,
+    /// A call of each type of node in the other tree.
+    counterparts: FxHashMap<&'w Name, &'w Interface>,
+}
+
+/// Writes the code of one node.
+struct CodeBuilder<'a, 'w> {
     machine: &'a Machine,
-    instance: Instance<'a>,
-    identities: &'w Identities<'a>,
-    identity: Identity,
-    /// Its number among the nodes of its type and ports. Each has hidden state of its own.
-    ordinal: usize,
+    id: InstanceId,
+    identity: &'w Identity,
+    context: &'w Context<'w>,
     vocabulary: &'w mut Vocabulary,
+    expressions: &'w mut FxHashMap<Id, Expression<'a>>,
     /// Those that its code calls, in the order of [`Code::routines`].
     routines: IndexSet<RoutineId, FxBuildHasher>,
     code: Code<'a>,
@@ -136,12 +174,12 @@ struct Exits {
     start: usize,
 }
 
-impl<'a> Writer<'a, '_> {
+impl<'a> CodeBuilder<'a, '_> {
     /// Adds the size of the routines that it copies to `routine_statements`.
     fn node(mut self, routine_statements: &mut usize) -> Code<'a> {
         // Every empty procedure starts here.
         self.add(Op::Leave);
-        let (machine, id) = (self.machine, self.instance.id());
+        let (machine, id) = (self.machine, self.id);
         for procedure in Procedure::ALL {
             let is_called = match procedure {
                 Procedure::Step | Procedure::HaltTree => id == InstanceId::ROOT,
@@ -164,7 +202,7 @@ impl<'a> Writer<'a, '_> {
     }
 
     fn procedure(&mut self, procedure: Procedure) {
-        self.returning_block(self.machine.code(self.instance.id(), procedure));
+        self.returning_block(self.machine.code(self.id, procedure));
         if procedure.is_block() {
             self.add(Op::EndBlock);
         }

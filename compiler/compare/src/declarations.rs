@@ -12,7 +12,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::Doubt;
-use dstruct_machine::Machine;
+use dstruct_machine::{Interface, Machine};
 
 /// Two trees, with only the declarations that they share.
 pub(crate) struct Common {
@@ -72,7 +72,7 @@ pub fn is_undeclared(node: Instance<'_>, world: &World) -> bool {
 }
 
 /// The first node of each type, in preorder.
-pub(crate) fn first_uses(
+fn first_uses(
     instance_tree: &InstanceTree,
 ) -> IndexMap<&Name, (Instance<'_>, &Call), FxBuildHasher> {
     let mut uses = IndexMap::default();
@@ -89,9 +89,11 @@ pub(crate) fn first_uses(
 
 /// The answers to [`Source::RunsAgain`](dstruct_machine::Source::RunsAgain) that this call's declaration
 /// allows a node of its type in the other tree.
-pub(crate) fn may_run_again(call: &Call) -> &'static [u32] {
-    let is_service_client = call.behavior().and_then(dstruct_engine::library_of).is_some();
-    match call.ty.as_ref().and_then(|ty| ty.timing) {
+pub(crate) fn may_run_again(call: &Interface) -> &'static [u32] {
+    let ty = call.declaration.as_deref();
+    let behavior = ty.and_then(|ty| Some(ty.behavior.as_ref()?.node.as_str()));
+    let is_service_client = behavior.and_then(dstruct_engine::library_of).is_some();
+    match ty.and_then(|ty| ty.timing) {
         Some(Timing::Instant) => &[1],
         _ if is_service_client || call.kind == NodeKind::Condition => &[1],
         Some(Timing::Lasting) => &[0],

@@ -1,45 +1,34 @@
-//! Spells what nodes of two trees do, so that equal texts mean equal deeds.
+//! Describes each call in terms that do not depend on its tree, so that equal descriptions in two
+//! trees mean the same call of the same code.
 
 use std::collections::BTreeMap;
 use std::fmt;
 
-use dstruct_model::{Call, Name, NodeType, Value, is_attribute};
-use dstruct_tree::blackboard::{Entry, Form, Mention, Reference};
-use dstruct_tree::{Instance, InstanceId, Type};
+use dstruct_machine::{Binding, Interface, Machine};
+use dstruct_model::{Name, NodeType, Value};
+use dstruct_tree::blackboard::{Access, Entry, Reference};
+use dstruct_tree::{InstanceId, Scalar, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::blackboards::Blackboards;
-use crate::declarations::first_uses;
-use dstruct_explore::{Conditions, Watch};
-use dstruct_machine::Machine;
+use crate::key_names::KeyNames;
 
-pub(crate) struct Identities<'a> {
-    side: usize,
-    other: &'a Machine,
-    /// Whether either tree has one.
-    pub has_engine: bool,
-    pub blackboards: Blackboards<'a>,
-    pub conditions: Conditions,
-    /// A call of each type of node in the other tree.
-    counterparts: FxHashMap<&'a Name, &'a Call>,
-    /// The instance names of the other tree, each with its node's type.
-    other_names: FxHashSet<(&'a Name, &'a str)>,
-}
-
-/// Leaves with different `call`s are different events. If only another field differs, they may be.
+/// Leaves with different `call`s are different events, unless their ports get the same values. If
+/// only another field differs, they may be.
 #[derive(Default)]
 pub(crate) struct Identity {
     /// Its type and ports.
     pub call: String,
+    /// Its number among the nodes with that `call`. Each has hidden state of its own.
+    pub ordinal: usize,
     /// Sorted by name.
     pub ports: Vec<Argument>,
     /// Which entries its keys mean.
     pub scopes: String,
+    /// The [names](KeyNames::of) of the entries that it is known to be able to read.
+    pub inputs: Vec<String>,
     /// Its instance name, if the other tree has that too. A name that only one has is a new label,
     /// but two that have changed places may be what tells their leaves apart.
-    pub name: Option<String>,
-    /// Whether its answers may depend on when this very node was ticked before.
-    pub has_memory: bool,
+    pub name: Option<Name>,
 }
 
 #[derive(Clone)]
@@ -49,6 +38,29 @@ pub(crate) struct Argument {
     pub text: String,
     /// `None` for a literal.
     pub entry: Option<Entry>,
+    pub access: Access,
+    /// The port's type, as either version declares it.
+    pub ty: Type,
+}
+
+impl Argument {
+    /// Its literal, if it has one.
+    pub(crate) fn literal(&self) -> Option<Scalar> {
+        self.entry.is_none().then(|| Scalar::Text(self.text.as_str().into()))
+    }
+
+    /// Whether it is known how the port converts what it gets.
+    pub(crate) fn has_known_type(&self) -> bool {
+        !matches!(self.ty, Type::Any | Type::Other(_))
+    }
+
+    /// What the port reads from a value. Without a known type, all spellings of a number are one.
+    pub(crate) fn read(&self, value: &Scalar) -> Option<Scalar> {
+        match self.has_known_type() {
+            true => self.ty.read(value),
+            false => Some(value.to_real().map_or_else(|| value.clone(), Scalar::Real)),
+        }
+    }
 }
 
 impl fmt::Display for Argument {
@@ -57,107 +69,111 @@ impl fmt::Display for Argument {
     }
 }
 
-impl<'a> Identities<'a> {
-    pub(crate) fn new(machines: [&'a Machine; 2], side: usize) -> Identities<'a> {
-        let (own, other) = (machines[side], machines[1 - side]);
-        let has_engine = machines.iter().any(|machine| machine.world().has_engine());
-        let blackboards = Blackboards::new(own, has_engine);
-        let uses = first_uses(other.instance_tree()).into_iter();
-        Identities {
-            side,
-            other,
-            has_engine,
-            conditions: Conditions::new(own, InstanceId::ROOT, &Watch::default()),
-            blackboards,
-            counterparts: uses.map(|(name, (_, call))| (name, call)).collect(),
-            other_names: other.instance_tree().instances().filter_map(typed_name).collect(),
-        }
-    }
+/// The identity of each node of one side, in preorder.
+pub(crate) fn identities(
+    machines: [&Machine; 2],
+    side: usize,
+    key_names: &KeyNames<'_>,
+) -> Vec<Identity> {
+    let named = |(_, interface): (_, Option<&Interface>)| typed_name(interface?);
+    let other_names = interfaces(machines[1 - side]).filter_map(named).collect();
+    let describer = Describer { machines, side, key_names, other_names };
+    let mut counts: FxHashMap<String, usize> = FxHashMap::default();
+    let describe = |(node, interface): (_, Option<_>)| {
+        let identity = interface.map(|it| describer.node(node, it)).unwrap_or_default();
+        let count = counts.entry(identity.call.clone()).or_default();
+        *count += 1;
+        Identity { ordinal: *count, ..identity }
+    };
+    interfaces(machines[side]).map(describe).collect()
+}
 
-    pub(crate) fn counterpart(&self, node_type: &Name) -> Option<&'a Call> {
-        self.counterparts.get(node_type).copied()
-    }
+/// Each node, with its interface if it is a call.
+pub(crate) fn interfaces(
+    machine: &Machine,
+) -> impl Iterator<Item = (InstanceId, Option<&Interface>)> {
+    (0..machine.nodes().len()).map(InstanceId::new).map(|node| (node, machine.interface(node)))
+}
 
-    pub(crate) fn node(&self, instance: Instance<'_>) -> Identity {
-        let Some(call) = instance.call() else { return Identity::default() };
-        let (blackboards, mut scopes) = (&self.blackboards, String::new());
-        let ports = self.ports(instance, call, &mut scopes);
-        scopes +=
-            &blackboards.named_by(instance, |it| it.naming.form != Form::Port && is_of_port(it));
-        scopes += blackboards.all_seen_by(instance);
-        for key in ["goal", "goals"].into_iter().filter(|_| call.facts().watches_goal) {
-            let entry = blackboards.uses.keys.scopes().resolve(instance, key);
-            scopes.extend(call.argument(key).is_none().then(|| blackboards.entry(&entry)));
-        }
-        let list: Vec<String> = ports.iter().map(Argument::to_string).collect();
-        let shared_name = typed_name(instance).filter(|name| self.other_names.contains(name));
-        Identity {
-            call: match list.is_empty() {
-                true => call.action.to_string(),
-                false => format!("{}({})", call.action, list.join(", ")),
-            },
-            ports,
-            scopes,
-            name: shared_name.map(|(_, name)| name.into()),
-            has_memory: instance.missing_subtree().is_some()
-                || call.ty.as_ref().is_some_and(|ty| ty.is_volatile),
-        }
-    }
+struct Describer<'a> {
+    machines: [&'a Machine; 2],
+    side: usize,
+    key_names: &'a KeyNames<'a>,
+    /// The instance names of the other tree, each with its node's type.
+    other_names: FxHashSet<(Name, Name)>,
+}
 
-    /// The script in an argument, with the entries that it names.
-    pub(crate) fn script(&self, instance: Instance<'_>, port: &str) -> String {
-        let is_wanted = |mention: &&Mention| mention.naming.port == port;
-        let entries = self.blackboards.named_by(instance, is_wanted);
-        let types = self.blackboards.types_at(instance, is_wanted);
-        // It may name any key if it cannot be read here.
-        let others = (!matches!(instance.script(port), Some(Ok(_))))
-            .then(|| self.blackboards.all_seen_by(instance));
-        format!("{entries}{types}{others:?}")
-    }
-
-    /// The types of the keys on a node's ports.
-    pub(crate) fn key_types(&self, instance: Instance<'_>) -> String {
-        self.blackboards.types_at(instance, is_of_port)
-    }
-
-    /// A port that is left out has its default, from the other tree's declaration if need be. Adds
-    /// the entries that the ports name to `scopes`.
-    fn ports(&self, instance: Instance<'_>, call: &Call, scopes: &mut String) -> Vec<Argument> {
-        let mut types: Vec<&NodeType> = Vec::from_iter(call.ty.as_deref());
-        types.extend(self.other.world().types.get(&call.action).map(|ty| &**ty));
-        let declared = types.iter().rev().flat_map(|ty| ty.ports.iter().flatten());
-        let defaults = declared.filter_map(|port| Some((&port.name, port.default.as_ref()?)));
-        let given = call.args.iter().map(|argument| (&argument.name, &argument.value));
-        let values: BTreeMap<&Name, &Value> = defaults.chain(given).collect();
-        // Both sides must read a literal as the same type.
-        if self.side == 1 {
-            types.reverse();
-        }
-        let port = |(name, value): (&Name, &Value)| {
-            let key = Reference::in_port(name, value.text());
-            let entry = key.map(|it| self.blackboards.uses.keys.scopes().resolve(instance, it.key));
-            let constant = entry.as_ref().and_then(|entry| self.blackboards.constant(entry));
-            let may_vary = constant.is_none_or(|constant| !constant.is_certain);
-            scopes.extend(entry.iter().filter(|_| may_vary).map(|it| self.blackboards.entry(it)));
-            let entry = entry.filter(|_| constant.is_none());
+impl Describer<'_> {
+    fn node(&self, node: InstanceId, interface: &Interface) -> Identity {
+        let mut identity = Identity::default();
+        for (name, (text, entry, access)) in self.bindings(node, interface) {
+            let constant = entry.as_ref().and_then(|entry| self.key_names.constant(entry));
+            if let Some(entry) = &entry
+                && constant.is_none_or(|constant| !constant.is_certain)
+            {
+                identity.scopes += &self.key_names.of(entry);
+                identity.inputs.extend((access != Access::Write).then(|| self.key_names.of(entry)));
+            }
+            let (entry, ty) = (entry.filter(|_| constant.is_none()), self.type_of(interface, name));
+            let text = constant.map_or(text, |constant| &constant.text);
             let text = match &entry {
                 Some(entry) => format!("{{{}}}", entry.name),
-                None => {
-                    let text = constant.map_or(value.text(), |constant| &constant.text);
-                    let mut read = types.iter().filter_map(|ty| ty.port(name)).map(Type::of);
-                    read.find(|ty| *ty != Type::Any).map_or(text.into(), |ty| ty.normal_form(text))
-                }
+                None if ty == Type::Any => text.into(),
+                None => ty.normal_form(text),
             };
-            Argument { name: name.clone(), text, entry }
+            identity.ports.push(Argument { name: name.clone(), text, entry, access, ty });
+        }
+        for entry in &interface.implicit_inputs {
+            identity.scopes += &self.key_names.of(entry);
+            identity.inputs.push(self.key_names.of(entry));
+        }
+        identity.scopes += self.key_names.remapping_at(node);
+        let list: Vec<String> = identity.ports.iter().map(Argument::to_string).collect();
+        let call = match list.is_empty() {
+            true => interface.type_name.to_string(),
+            false => format!("{}({})", interface.type_name, list.join(", ")),
         };
-        values.into_iter().filter(|(name, _)| !is_attribute(name)).map(port).collect()
+        let shared_name = typed_name(interface).filter(|name| self.other_names.contains(name));
+        Identity { call, name: shared_name.map(|(_, name)| name), ..identity }
+    }
+
+    /// For each port: its literal or else its entry, and what the node may do with it. A port that
+    /// is left out has its default, from the other tree's declaration if need be.
+    fn bindings<'s>(
+        &'s self,
+        node: InstanceId,
+        interface: &'s Interface,
+    ) -> BTreeMap<&'s Name, (&'s str, Option<Entry>, Access)> {
+        let machine = self.machines[self.side];
+        let declared = self.other_type(interface).into_iter().flat_map(|ty| ty.ports.iter());
+        let defaults = declared.flatten().filter_map(|port| {
+            let (default, scopes) = (port.default.as_ref()?.text(), machine.mentions().scopes());
+            let entry = Reference::in_port(&port.name, default)
+                .map(|it| scopes.resolve(machine.instance_tree().get(node), it.key));
+            Some((&port.name, (default, entry, Access::Unknown)))
+        });
+        let own = interface.ports.iter().map(|port| match &port.binding {
+            Binding::Literal(text) => (&port.name, (text.as_str(), None, port.access)),
+            Binding::Key(key) => {
+                (&port.name, ("", Some(machine.key(*key).entry.clone()), port.access))
+            }
+        });
+        defaults.chain(own).collect()
+    }
+
+    /// Both sides must read a literal as the same type, so the old declaration comes first.
+    fn type_of(&self, interface: &Interface, port: &str) -> Type {
+        let mut types = [interface.declaration.as_deref(), self.other_type(interface)];
+        types.rotate_left(self.side);
+        let mut types = types.into_iter().filter_map(|ty| ty?.port(port)).map(Type::of);
+        types.find(|ty| *ty != Type::Any).unwrap_or_default()
+    }
+
+    fn other_type(&self, interface: &Interface) -> Option<&NodeType> {
+        self.machines[1 - self.side].world().types.get(&interface.type_name).map(|ty| &**ty)
     }
 }
 
-fn is_of_port(mention: &&Mention) -> bool {
-    !is_attribute(&mention.naming.port)
-}
-
-fn typed_name(node: Instance<'_>) -> Option<(&Name, &str)> {
-    Some((&node.call()?.action, node.instance_name()?))
+fn typed_name(interface: &Interface) -> Option<(Name, Name)> {
+    Some((interface.type_name.clone(), interface.instance_name.clone()?))
 }

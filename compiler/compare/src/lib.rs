@@ -1,43 +1,74 @@
 //! Decides whether two trees behave alike: the same events and status on every sequence of steps.
 //!
-//! Both are deterministic once the outside has answered, so they run side by side, from one contact
-//! with the outside to the next, and get the same answers. A pair of states is visited once, also
-//! in the middle of a tick, so the many ways through one tick are never listed.
+//! # The algorithm
 //!
-//! The blackboard and nodes of unknown behaviour are not modelled. If both trees do the same to
-//! them in the same order, they get the same answers. If not, only a run that the simulator
-//! confirms can settle the matter.
+//! A tree is deterministic once its environment has answered. So the two trees run side by side and
+//! get the same answers, as a *product*. Each runs until its next *interaction*, such as the call
+//! of a leaf, and pauses there. The two paused runs are a *pair*. Take
 //!
-//! So there are three verdicts. *Alike* means that the search, which allows more than can really
-//! happen, found nothing. *Differs* comes with a run. Whatever lies between is a [`Doubt`].
+//! ```text
+//! old: Sequence { Open, Enter }        new: ReactiveSequence { Open, Enter }
+//!
+//! pair  old waits for   new waits for   the environment answers     and that leads to
+//!   1   a command       a command       tick                        2
+//!   2   Open            Open            success; failure; running   3; 4; 5
+//!   3   Enter           Enter           success; failure; running   6; 4; 7
+//!   7   a command       a command       tick                        8
+//!   8   Enter           Open
+//! ```
+//!
+//! In pair 8 the trees call different leaves, so the way to it is a run that tells them apart. The
+//! search takes the pairs with the fewest steps first, so that run is a shortest one. It visits each
+//! pair once, also in the middle of a tick: ten conditions in a row make ten pairs, and not 1,024
+//! ways through the tick. If no pair shows a difference, the trees are alike.
+//!
+//! # Keys
+//!
+//! Evaluating an expression is an interaction too, but it is no event, so one tree may do it alone.
+//!
+//! ```text
+//! old: n := 0 … n += 1 … n < 100       new: left := 100 … left -= 1 … left > 0
+//! ```
+//!
+//! The first search knows no values. It gives equal expressions equal answers, which is enough when
+//! an edit leaves the scripts alone, and costs nothing however far they count. Here the expressions
+//! differ, so it has a doubt. The next search follows the values of the keys on the way to that
+//! doubt: `n` and `left` are 0 and 100, then 1 and 99, and the two tests always agree. See
+//! `blackboards.rs` for what is known of the keys, and `refinement.rs` for the order of searches.
+//!
+//! # Verdicts
+//!
+//! A search allows more than can really happen, so the trees are *alike* if it finds nothing. For
+//! the same reason a difference counts only once the simulator has replayed it, with real values
+//! for the keys: then they *differ*. Whatever lies between is a [`Doubt`].
 
 mod blackboards;
 mod code;
-mod contact;
 mod declarations;
+mod environment;
+mod expression;
 mod identity;
-mod key_uses;
+mod interaction;
+mod key_names;
 mod memory;
-mod outside;
+mod refinement;
 mod search;
+mod shared_keys;
 mod steady;
 mod steps;
 mod thread;
 mod witness;
 
+use dstruct_machine::Machine;
+use dstruct_model::{Budget, Name, Spent};
 use dstruct_tree::InstanceId;
 
 use self::code::Programs;
 use self::declarations::Common;
 pub use self::declarations::is_undeclared;
 pub use self::memory::{NeedlessMemory, needless_memory};
-use self::search::{Finding, Scope, Search};
+use self::search::{Scope, Search};
 pub use self::witness::Witness;
-use dstruct_machine::Machine;
-use dstruct_model::{Budget, Spent};
-
-/// How many runs that seem to differ are tried in the simulator.
-const MAX_CANDIDATES: usize = 64;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Verdict {
@@ -47,11 +78,18 @@ pub enum Verdict {
 }
 
 /// Why there is no verdict. A node comes with its side: 0 for the old tree, and 1 for the new.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Doubt {
     Spent(Spent),
     /// The node reads or writes the blackboard where the other tree does not do the same.
     Blackboard(usize, InstanceId),
+    /// The node may read this key, which may hold another value in the other tree.
+    Input(usize, InstanceId, Name),
+    /// The host may read this key, which a step may leave with another value in the other tree.
+    Output(Name),
+    /// The verdict depends on what the node reads from this key, which code that we cannot see may
+    /// have written.
+    Overwritten(usize, InstanceId, Name),
     /// The node's behaviour is unknown, and the other tree does not treat such a node alike.
     UnknownNode(usize, InstanceId),
     /// The leaf has its counterpart's ports, but may see other entries of the blackboard.
@@ -80,20 +118,23 @@ pub fn compare(machines: [&Machine; 2], budget: &Budget<'_>) -> Verdict {
 /// "Alike" may rest only on what both versions declare, and a run must keep to what either does.
 fn decide(machines: [&Machine; 2], budget: &Budget<'_>) -> Result<Verdict, Spent> {
     let Some(common) = Common::new(machines) else { return search(machines, budget) };
-    if !common.has_conflict && is_alike(common.machines.each_ref(), budget)? {
+    let shared = common.machines.each_ref();
+    if !common.has_conflict && is_alike(shared, budget)? {
         return Ok(Verdict::Alike);
     }
     Ok(match search(machines, budget)? {
-        Verdict::Alike => Verdict::Unknown(common.doubt),
+        Verdict::Alike if common.has_conflict || search(shared, budget)? != Verdict::Alike => {
+            Verdict::Unknown(common.doubt)
+        }
         verdict => verdict,
     })
 }
 
-/// It stops at the first doubt, and looks for no run.
+/// A quick test. It stops at the first doubt, follows no values, and looks for no run.
 fn is_alike(machines: [&Machine; 2], budget: &Budget<'_>) -> Result<bool, Spent> {
     let programs = Programs::new(machines)?;
     Ok(modules_agree(&programs, budget)?
-        || Search::new(&programs, Scope::Tree).next(budget)?.is_none())
+        || Search::new(&programs, Scope::Tree, None).next(budget)?.is_none())
 }
 
 fn search(machines: [&Machine; 2], budget: &Budget<'_>) -> Result<Verdict, Spent> {
@@ -101,36 +142,7 @@ fn search(machines: [&Machine; 2], budget: &Budget<'_>) -> Result<Verdict, Spent
     if modules_agree(&programs, budget)? {
         return Ok(Verdict::Alike);
     }
-    let (mut search, mut doubt) = (Search::new(&programs, Scope::Tree), None);
-    let (mut candidates, mut fewest_steps, mut has_unreal_run) = (0, None, false);
-    while candidates < MAX_CANDIDATES {
-        let (finding, steps) = match search.next(budget) {
-            Ok(Some(found)) => found,
-            Ok(None) => break,
-            Err(spent) => return doubt.map(Verdict::Unknown).ok_or(spent),
-        };
-        // A run in which timers end out of order is no run.
-        if matches!(finding, Finding::Doubt(Doubt::Timers)) {
-            has_unreal_run = true;
-            continue;
-        }
-        let is_shortest = *fewest_steps.get_or_insert(steps) == steps;
-        match finding {
-            Finding::Doubt(found) => _ = doubt.get_or_insert(found),
-            Finding::Difference(last) => {
-                let forecasts = steps::forecast(&programs, &search.trail(last));
-                if let Some(leaf) = witness::differs_only_in_keys(&programs, &forecasts) {
-                    doubt.get_or_insert(Doubt::Keys(1, leaf));
-                } else if let Some(witness) = witness::confirm(&programs, &forecasts, budget)? {
-                    return Ok(Verdict::Differs(Witness { is_shortest, ..witness }));
-                }
-                candidates += 1;
-            }
-        }
-    }
-    let doubt = doubt.or((candidates > 0).then_some(Doubt::Unconfirmed));
-    let doubt = doubt.or(has_unreal_run.then_some(Doubt::Timers));
-    Ok(doubt.map_or(Verdict::Alike, Verdict::Unknown))
+    refinement::decide(&programs, budget)
 }
 
 /// Whether the trees have the same code, but for subtrees that no parent could tell apart.
@@ -151,7 +163,7 @@ fn modules_agree(programs: &Programs<'_>, budget: &Budget<'_>) -> Result<bool, S
         if is_same {
             pending.extend(before.children.iter().zip(&after.children).map(|(&a, &b)| [a, b]));
         } else if left == InstanceId::ROOT
-            || Search::new(programs, Scope::Module(roots)).next(budget)?.is_some()
+            || Search::new(programs, Scope::Module(roots), None).next(budget)?.is_some()
         {
             return Ok(false);
         }

@@ -7,35 +7,32 @@
 
 mod commands;
 mod moves;
+mod pair;
+mod stalls;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use dstruct_tree::InstanceId;
+use dstruct_explore::Precision;
+use dstruct_model::{Budget, Spent};
 use indexmap::IndexMap;
 use indexmap::map::Entry;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 pub(crate) use self::commands::{Command, Scope};
+use self::moves::Product;
+pub(crate) use self::pair::Move;
+use self::pair::Pair;
+use self::stalls::LoneMoves;
 use crate::Doubt;
-use crate::code::{Program, Programs};
-use crate::contact::{Contact, Id, Vocabulary};
-use crate::outside::Outside;
+use crate::blackboards::Blackboards;
+use crate::code::Programs;
+use crate::interaction::{Id, Interaction};
 use crate::steady::{Given, SteadyAnswers};
 use crate::thread::Thread;
-use dstruct_model::{Budget, Spent};
 
 /// What storing a pair costs, in operations of a thread.
 const STEPS_FOR_A_PAIR: usize = 16;
-
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-struct Pair {
-    threads: [Thread; 2],
-    outside: Outside,
-    steady: SteadyAnswers,
-    /// Whether just one tree has written a key, so that the same test may have two answers.
-    have_own_keys: bool,
-}
 
 /// The number of steps, and then how much there is to read.
 type Cost = (u32, u32);
@@ -43,84 +40,91 @@ type Cost = (u32, u32);
 /// The index of the pair before, and how that was left.
 type Arrival = (usize, Move);
 
-/// How a pair was left.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Move {
-    Begin(Command),
-    /// Both got this answer. A call's is a [shared](Vocabulary::shared) status.
-    Both(u32),
-    One(usize, u32),
+/// A pair at which the trees do different things, or else may.
+pub(crate) struct Finding {
+    /// The index of the pair.
+    pub pair: usize,
+    /// The number of steps that lead to it.
+    pub steps: u32,
+    /// `None` for a difference.
+    pub doubt: Option<Doubt>,
 }
 
-impl Move {
-    fn of(sides: &[usize], answer: u32) -> Move {
-        if let [side] = *sides { Move::One(side, answer) } else { Move::Both(answer) }
-    }
-}
-
-pub(crate) enum Finding {
-    /// The trees do different things at this pair.
-    Difference(usize),
-    Doubt(Doubt),
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum DoubtKind {
+    /// It is no reason to doubt that a later run is the shortest.
+    Timers,
+    /// The simulator may show that a leaf does get other values.
+    Input,
+    Other,
 }
 
 /// A pair on the way to a difference.
 pub(crate) struct Waypoint<'s, 'a> {
-    pub contacts: [&'s Contact<'a>; 2],
+    pub interactions: [&'s Interaction<'a>; 2],
     pub threads: &'s [Thread; 2],
     /// `None` for the last.
     pub next: Option<Move>,
 }
 
 pub(crate) struct Search<'p, 'a> {
-    vocabulary: &'p Vocabulary,
-    scope: Scope,
-    sides: [&'p Program<'a>; 2],
+    product: Product<'p, 'a>,
     pairs: IndexMap<Pair, (Cost, Option<Arrival>), FxBuildHasher>,
     queue: BinaryHeap<Reverse<(Cost, usize)>>,
+    lone_moves: LoneMoves,
     bytes: usize,
     /// The questions whose answers the pairs remember.
     remembered: FxHashSet<Id>,
     /// Whether they remember the order in which timers started.
     knows_ages: bool,
-    /// One doubt about timers and one other are enough.
-    has_doubted: [bool; 2],
+    /// The kinds of doubt that it has given. One of each is enough.
+    given_doubts: FxHashSet<DoubtKind>,
 }
 
 impl<'p, 'a> Search<'p, 'a> {
-    pub(crate) fn new(programs: &'p Programs<'a>, scope: Scope) -> Search<'p, 'a> {
+    /// Without `precisions`, it follows no values of keys.
+    pub(crate) fn new(
+        programs: &'p Programs<'a>,
+        scope: Scope,
+        precisions: Option<&[Precision; 2]>,
+    ) -> Search<'p, 'a> {
         let mut search = Search {
-            vocabulary: &programs.vocabulary,
-            scope,
-            sides: programs.sides.each_ref(),
+            product: Product {
+                programs,
+                scope,
+                blackboards: Blackboards::new(programs, precisions),
+            },
+            lone_moves: LoneMoves::default(),
             pairs: IndexMap::default(),
             queue: BinaryHeap::new(),
             bytes: 0,
             remembered: FxHashSet::default(),
             knows_ages: false,
-            has_doubted: [false; 2],
+            given_doubts: FxHashSet::default(),
         };
         search.start();
         search
     }
 
     fn start(&mut self) {
-        let (mut start, roots) = (Pair::default(), self.scope.roots());
-        start.outside.knows_ages = self.knows_ages;
+        let (mut start, roots) = (Pair::default(), self.product.scope.roots());
+        start.environment.knows_ages = self.knows_ages;
         start.threads.iter_mut().zip(roots).for_each(|(thread, root)| thread.begin(root));
         self.pairs = IndexMap::from_iter([(start, ((0, 0), None))]);
+        self.lone_moves = LoneMoves::default();
         (self.queue, self.bytes) = (BinaryHeap::from([Reverse(((0, 0), 0))]), 0);
     }
 
-    /// With the number of steps that lead to it. `None` once every pair has been visited.
-    pub(crate) fn next(&mut self, budget: &Budget<'_>) -> Result<Option<(Finding, u32)>, Spent> {
+    pub(crate) fn has_widened(&self) -> bool {
+        self.product.blackboards.has_widened()
+    }
+
+    /// `None` once every pair has been visited.
+    pub(crate) fn next(&mut self, budget: &Budget<'_>) -> Result<Option<Finding>, Spent> {
         while let Some(Reverse((cost, index))) = self.queue.pop() {
             let Some(finding) = self.visit(index, cost, budget)? else { continue };
-            let kind = match finding {
-                Finding::Doubt(doubt) => Some(usize::from(doubt == Doubt::Timers)),
-                Finding::Difference(_) => None,
-            };
-            if kind.is_some_and(|kind| self.has_doubted[kind]) {
+            let kind = finding.doubt.as_ref().map(|doubt| self.kind(doubt));
+            if kind.is_some_and(|kind| self.given_doubts.contains(&kind)) {
                 continue;
             }
             if let Some(question) = self.contradiction(index) {
@@ -133,10 +137,24 @@ impl<'p, 'a> Search<'p, 'a> {
                 self.start();
                 continue;
             }
-            kind.into_iter().for_each(|kind| self.has_doubted[kind] = true);
-            return Ok(Some((finding, cost.0)));
+            self.given_doubts.extend(kind);
+            return Ok(Some(finding));
         }
-        Ok(None)
+        let stalled = std::mem::take(&mut self.lone_moves).find_stall();
+        let steps = |pair: usize| self.pairs[pair].0.0;
+        Ok(stalled.map(|pair| Finding {
+            pair,
+            steps: steps(pair),
+            doubt: Some(Doubt::Unconfirmed),
+        }))
+    }
+
+    fn kind(&self, doubt: &Doubt) -> DoubtKind {
+        match doubt {
+            Doubt::Timers => DoubtKind::Timers,
+            Doubt::Input(..) if self.product.blackboards.follows_values() => DoubtKind::Input,
+            _ => DoubtKind::Other,
+        }
     }
 
     /// Queues all that can follow a pair.
@@ -150,39 +168,55 @@ impl<'p, 'a> Search<'p, 'a> {
         if best < cost {
             return Ok(None);
         }
-        let is_unreal = pair.outside.is_unreal;
-        let mut expansion = self.expand(pair, budget)?;
+        let is_unreal = pair.environment.is_unreal;
+        let mut expansion = self.product.expand(pair, budget)?;
         if !self.remembered.is_empty() {
-            let contacts = self.contacts(pair);
+            let interactions = self.product.interactions(pair);
             expansion.moves.retain_mut(|(next, step, _)| {
                 let is_remembered = |question| self.remembered.contains(&question);
-                next.steady.take(self.vocabulary, given(contacts, *step), is_remembered).is_ok()
+                next.steady
+                    .take(
+                        &self.product.programs.vocabulary,
+                        given(interactions, *step),
+                        is_remembered,
+                    )
+                    .is_ok()
             });
         }
         for (next, step, effort) in expansion.moves {
             let is_step = matches!(step, Move::Begin(_));
             let cost = (cost.0 + u32::from(is_step), cost.1.saturating_add(effort));
-            self.reach(next, cost, (index, step), budget)?;
+            let next = self.reach(next, cost, (index, step), budget)?;
+            if matches!(step, Move::One(..)) && self.product.blackboards.follows_values() {
+                self.lone_moves.add(index, next);
+            }
         }
-        Ok(match expansion.differs {
-            true if is_unreal => Some(Finding::Doubt(Doubt::Timers)),
-            true => Some(Finding::Difference(index)),
-            false => expansion.doubt.map(Finding::Doubt),
-        })
+        let doubt = match (expansion.differs, expansion.doubt) {
+            (true, _) => is_unreal.then_some(Doubt::Timers),
+            (false, None) => return Ok(None),
+            (false, doubt) => doubt,
+        };
+        Ok(Some(Finding { pair: index, steps: cost.0, doubt }))
     }
 
     /// A question that gets two answers on the way to the pair `last`, where it can have only one.
     fn contradiction(&self, last: usize) -> Option<Id> {
         let mut steady = SteadyAnswers::default();
         self.trail(last).into_iter().find_map(|point| {
-            steady.take(self.vocabulary, given(point.contacts, point.next?), |_| true).err()
+            steady
+                .take(
+                    &self.product.programs.vocabulary,
+                    given(point.interactions, point.next?),
+                    |_| true,
+                )
+                .err()
         })
     }
 
     /// Whether a timer elapses on the way to the pair `last`.
     fn needs_a_timer(&self, last: usize) -> bool {
         self.trail(last).iter().any(|point| match point.next {
-            Some(Move::One(side, 1)) => matches!(point.contacts[side], Contact::Timer(_)),
+            Some(Move::One(side, 1)) => matches!(point.interactions[side], Interaction::Timer(_)),
             _ => false,
         })
     }
@@ -192,30 +226,27 @@ impl<'p, 'a> Search<'p, 'a> {
         let (mut trail, mut at) = (Vec::new(), Some((last, None)));
         while let Some((index, next)) = at {
             let (pair, (_, from)) = self.pairs.get_index(index).expect("it was stored");
-            trail.push(Waypoint { contacts: self.contacts(pair), threads: &pair.threads, next });
+            trail.push(Waypoint {
+                interactions: self.product.interactions(pair),
+                threads: &pair.threads,
+                next,
+            });
             at = from.map(|(index, step)| (index, Some(step)));
         }
         trail.reverse();
         trail
     }
 
-    fn contacts(&self, pair: &Pair) -> [&Contact<'a>; 2] {
-        [0, 1].map(|side| pair.threads[side].contact(self.sides[side]))
-    }
-
-    fn is_running(&self, pair: &Pair, side: usize, node: InstanceId) -> bool {
-        pair.threads[side].is_running(self.sides[side], node)
-    }
-
+    /// Gives the index of the pair.
     fn reach(
         &mut self,
         pair: Pair,
         cost: Cost,
         from: (usize, Move),
         budget: &Budget<'_>,
-    ) -> Result<(), Spent> {
+    ) -> Result<usize, Spent> {
         let of_threads: usize = pair.threads.iter().map(Thread::bytes).sum();
-        let bytes = of_threads + pair.outside.bytes() + pair.steady.bytes();
+        let bytes = of_threads + pair.environment.bytes() + pair.steady.bytes();
         let entry = self.pairs.entry(pair);
         let index = entry.index();
         match entry {
@@ -227,14 +258,15 @@ impl<'p, 'a> Search<'p, 'a> {
                 self.bytes += 2 * (bytes + size_of::<Pair>());
             }
         }
-        budget.spend_holding(STEPS_FOR_A_PAIR + bytes / 32, || self.bytes)
+        let held = || self.bytes + self.product.blackboards.bytes();
+        budget.spend_holding(STEPS_FOR_A_PAIR + bytes / 32, held).map(|()| index)
     }
 }
 
-fn given<'c, 'a>(contacts: [&'c Contact<'a>; 2], step: Move) -> Given<'c, 'a> {
+fn given<'c, 'a>(interactions: [&'c Interaction<'a>; 2], step: Move) -> Given<'c, 'a> {
     match step {
         Move::Begin(_) => Given::NewCommand,
-        Move::Both(answer) => Given::Answer(contacts, answer),
-        Move::One(side, answer) => Given::Answer([contacts[side]; 2], answer),
+        Move::Both(answer) => Given::Answer(interactions, answer),
+        Move::One(side, answer) => Given::Answer([interactions[side]; 2], answer),
     }
 }

@@ -1,14 +1,14 @@
 //! The answers that must stay the same for a while: a condition's value, and whether the actions
 //! of a type run again.
 
-use crate::contact::{Contact, Id, Lifetime, Truth, Vocabulary};
+use crate::interaction::{Id, Interaction, Lifetime, Truth, Vocabulary};
 use dstruct_machine::Status;
 
 /// What the outside gives a pair of trees.
 pub(crate) enum Given<'c, 'a> {
     NewCommand,
-    /// To these contacts. If only one tree gets it, its contact stands twice.
-    Answer([&'c Contact<'a>; 2], u32),
+    /// To these interactions. If only one tree gets it, its interaction stands twice.
+    Answer([&'c Interaction<'a>; 2], u32),
 }
 
 /// That a variable has a value, or that it does not.
@@ -32,20 +32,20 @@ impl SteadyAnswers {
         given: Given<'_, '_>,
         is_remembered: impl Fn(Id) -> bool,
     ) -> Result<(), Id> {
-        let Given::Answer(contacts, answer) = given else {
+        let Given::Answer(interactions, answer) = given else {
             self.0.clear();
             return Ok(());
         };
-        if let Some(over) = contacts.into_iter().filter_map(ends).max() {
+        if let Some(over) = interactions.into_iter().filter_map(ends).max() {
             let lasts = |lifetime: &Lifetime| *lifetime > over;
             self.0.retain(|fact| vocabulary.lifetimes.get(&fact.variable).is_none_or(lasts));
         }
-        let (truth, holds) = match contacts {
-            [&Contact::Truth(truth), _] => (Truth { value: answer, ..truth }, true),
-            [&Contact::RunsAgain(variable, _), _] => {
+        let (truth, holds) = match interactions {
+            [&Interaction::Truth(truth), _] => (Truth { value: answer, ..truth }, true),
+            [&Interaction::RunsAgain(variable, _), _] => {
                 (Truth { variable, count: 2, value: answer }, true)
             }
-            [Contact::Call { leaf: old, .. }, Contact::Call { leaf: new, .. }]
+            [Interaction::Call { leaf: old, .. }, Interaction::Call { leaf: new, .. }]
                 if let Some(truth) = old.truth.filter(|_| old.truth == new.truth) =>
             {
                 (truth, answer == Status::SUCCESS.0)
@@ -72,13 +72,13 @@ impl SteadyAnswers {
     }
 }
 
-/// The longest lifetime that ends at this contact.
-fn ends(contact: &Contact<'_>) -> Option<Lifetime> {
-    match contact {
-        Contact::Call { is_check: false, .. }
-        | Contact::Hidden { values: [], .. }
-        | Contact::Hidden { is_unknown: true, .. } => Some(Lifetime::UntilAction),
-        Contact::Hidden { .. } => Some(Lifetime::UntilScript),
+/// The longest lifetime that ends at this interaction.
+fn ends(interaction: &Interaction<'_>) -> Option<Lifetime> {
+    match interaction {
+        Interaction::Call { is_check: false, .. }
+        | Interaction::Compute { answers: [], .. }
+        | Interaction::Opaque { .. } => Some(Lifetime::UntilAction),
+        Interaction::Compute { .. } => Some(Lifetime::UntilScript),
         _ => None,
     }
 }

@@ -6,9 +6,10 @@ use dstruct_model::{Label, Name};
 use dstruct_tree::InstanceId;
 
 use crate::code::Programs;
-use crate::contact::{Answers, Contact, Truth};
+use crate::expression::Operand;
+use crate::interaction::{Answers, Interaction, Truth};
 use crate::search::{Command, Move, Waypoint};
-use dstruct_machine::{Names, Status};
+use dstruct_machine::{KeyId, Names, Status};
 use dstruct_sim::Step;
 
 /// One step, but for its keys, and what should come of it.
@@ -23,8 +24,10 @@ pub(crate) struct Forecast {
     pub shared: usize,
     /// For each side, whether the step then ends, and whether it stops the tree.
     pub stops: [Option<bool>; 2],
-    /// The nodes that use the blackboard, with their sides.
-    pub readers: BTreeSet<(usize, InstanceId)>,
+    /// For each side, the nodes that evaluate expressions.
+    pub readers: [BTreeSet<InstanceId>; 2],
+    /// For each side, the keys whose values from before the step an expression may need.
+    pub inputs: [BTreeSet<KeyId>; 2],
     /// The nodes of the new tree whose unknown behaviour it assumes.
     pub assumed: BTreeSet<InstanceId>,
 }
@@ -53,8 +56,9 @@ fn plan_step(programs: &Programs<'_>, names: &[Names; 2], trail: &[Waypoint<'_, 
     // Instance names and numbers may differ between the trees, but the order of calls does not.
     let mut calls: [BTreeMap<&Name, Vec<Option<Label>>>; 2] = Default::default();
     let mut actions = BTreeSet::new();
+    let mut overwritten: [BTreeSet<KeyId>; 2] = Default::default();
     let type_of = |side: usize, node| {
-        &programs.sides[side].machine.instance_tree().get(node).call().expect("it is a call").action
+        &programs.sides[side].machine.interface(node).expect("it is a call").type_name
     };
     forecast.step.halt = trail[0].next != Some(Move::Begin(Command::Step));
     let (last, trail) = trail[1..].split_last().expect("a step has an end");
@@ -66,8 +70,8 @@ fn plan_step(programs: &Programs<'_>, names: &[Names; 2], trail: &[Waypoint<'_, 
         };
         for side in sides {
             let (node, fires) = (point.threads[side].node(), answer == 1);
-            match *point.contacts[side] {
-                Contact::Call { is_check, answers, .. } => {
+            match *point.interactions[side] {
+                Interaction::Call { is_check, answers, .. } => {
                     forecast.events[side].push(node);
                     if answers != Answers::Decided {
                         let results = calls[side].entry(type_of(side, node)).or_default();
@@ -75,21 +79,31 @@ fn plan_step(programs: &Programs<'_>, names: &[Names; 2], trail: &[Waypoint<'_, 
                         actions.extend((!is_check).then(|| type_of(side, node)));
                     }
                 }
-                Contact::Halt(_) => forecast.events[side].push(node),
-                Contact::RunsAgain(..) if fires => {
+                Interaction::Halt(_) => forecast.events[side].push(node),
+                Interaction::RunsAgain(..) if fires => {
                     _ = forecast.step.again.insert(type_of(side, node).clone())
                 }
-                Contact::Truth(Truth { variable, .. }) => {
+                Interaction::Truth(Truth { variable, .. }) => {
                     let values = &programs.vocabulary.truths[&variable];
                     atoms.extend(values.iter().flatten());
                     forecast.step.truths.extend(values[answer as usize].clone());
                 }
-                Contact::Timer(_) => asked.push(Asked { side, node, signal: None, fires }),
-                Contact::Signal(_, it) => asked.push(Asked { side, node, signal: Some(it), fires }),
-                Contact::Hidden { is_unknown: false, .. } => {
-                    _ = forecast.readers.insert((side, node))
+                Interaction::Timer(_) => asked.push(Asked { side, node, signal: None, fires }),
+                Interaction::Signal(_, it) => {
+                    asked.push(Asked { side, node, signal: Some(it), fires })
                 }
-                Contact::Hidden { values: [_, ..], .. } if side == 1 => {
+                Interaction::Compute { expression, .. } => {
+                    forecast.readers[side].insert(node);
+                    for Operand { slot, effect, .. } in
+                        &programs.sides[side].expressions[&expression].operands
+                    {
+                        let is_input = (effect.is_read || effect.needs_entry)
+                            && !overwritten[side].contains(slot);
+                        forecast.inputs[side].extend(is_input.then_some(slot));
+                        overwritten[side].extend(effect.is_overwritten.then_some(slot));
+                    }
+                }
+                Interaction::Opaque { values: [_, ..], .. } if side == 1 => {
                     forecast
                         .step
                         .assume
@@ -104,9 +118,9 @@ fn plan_step(programs: &Programs<'_>, names: &[Names; 2], trail: &[Waypoint<'_, 
     }
     forecast.shared = forecast.events[0].len();
     for side in 0..2 {
-        match last.contacts[side] {
-            Contact::End => forecast.stops[side] = Some(false),
-            Contact::Stop => forecast.stops[side] = Some(true),
+        match last.interactions[side] {
+            Interaction::End => forecast.stops[side] = Some(false),
+            Interaction::Stop => forecast.stops[side] = Some(true),
             _ => forecast.events[side].push(last.threads[side].node()),
         }
     }

@@ -1,9 +1,9 @@
-//! One tree's run, paused at a contact.
+//! One tree's run, paused at an interaction.
 
 use dstruct_tree::InstanceId;
 
 use crate::code::{Op, Program};
-use crate::contact::Contact;
+use crate::interaction::Interaction;
 use dstruct_machine::{Cond, Expr, Procedure, Status, Var};
 use dstruct_model::{Budget, Spent};
 
@@ -13,14 +13,14 @@ pub(crate) struct Thread {
     values: Vec<(u32, u32)>,
     /// The first stands for whoever gives the commands, and has no code. There are none once it
     /// has stopped.
-    frames: Vec<Frame>,
+    frames: Vec<StackFrame>,
     pub is_endless: bool,
     /// The first node that has asked for another tick during this command.
     pub yielded: Option<InstanceId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Frame {
+struct StackFrame {
     node: InstanceId,
     place: u32,
     result: u32,
@@ -33,20 +33,21 @@ impl Thread {
     /// Waits for a command to `root`.
     pub(crate) fn begin(&mut self, root: InstanceId) {
         self.yielded = None;
-        self.frames = vec![Frame { node: root, place: 0, result: 0, index: 0, returns: false }];
+        self.frames =
+            vec![StackFrame { node: root, place: 0, result: 0, index: 0, returns: false }];
     }
 
     /// Enters a procedure, and does not run.
     pub(crate) fn call(&mut self, program: &Program<'_>, node: InstanceId, procedure: Procedure) {
         let result = if procedure == Procedure::After { self.frame().result } else { 0 };
         let place = program.code(node).procedures[procedure as usize] as u32;
-        self.enter(Frame { node, place, result, index: 0, returns: procedure.returns() });
+        self.enter(StackFrame { node, place, result, index: 0, returns: procedure.returns() });
     }
 
-    pub(crate) fn contact<'p, 'a>(&self, program: &'p Program<'a>) -> &'p Contact<'a> {
+    pub(crate) fn interaction<'p, 'a>(&self, program: &'p Program<'a>) -> &'p Interaction<'a> {
         match (!self.frames.is_empty()).then(|| self.op(program)) {
-            Some(Op::Pause(contact)) => contact,
-            _ => &Contact::Stop,
+            Some(Op::Pause(interaction)) => interaction,
+            _ => &Interaction::Stop,
         }
     }
 
@@ -72,7 +73,7 @@ impl Thread {
         *self = Thread::default();
     }
 
-    /// Leaves its contact, with the answer if that is a question.
+    /// Leaves its interaction, with the answer if that is a question.
     pub(crate) fn resume(
         &mut self,
         program: &Program<'_>,
@@ -84,7 +85,7 @@ impl Thread {
         self.run(program, budget)
     }
 
-    /// Runs up to the next contact.
+    /// Runs up to the next interaction.
     pub(crate) fn run(&mut self, program: &Program<'_>, budget: &Budget<'_>) -> Result<(), Spent> {
         // Brent's test for a cycle.
         let (mut rounds, mut earlier) = (0_u64, None);
@@ -112,7 +113,7 @@ impl Thread {
     }
 
     fn execute(&mut self, program: &Program<'_>, op: &Op<'_>) {
-        let Frame { node: id, result, index, returns, .. } = *self.frame();
+        let StackFrame { node: id, result, index, returns, .. } = *self.frame();
         let (machine, node) = (program.machine, program.machine.node(id));
         match *op {
             Op::Set(var, value) => self.set(machine.slot(id, var), self.value(program, value)),
@@ -138,7 +139,7 @@ impl Thread {
             Op::Own(procedure) => self.call(program, id, procedure),
             Op::Routine(routine) => {
                 let place = program.code(id).routines[routine] as u32;
-                self.enter(Frame { node: id, place, result: 0, index: 0, returns: true });
+                self.enter(StackFrame { node: id, place, result: 0, index: 0, returns: true });
             }
             Op::Leave => {
                 self.frames.pop();
@@ -163,7 +164,7 @@ impl Thread {
         }
     }
 
-    fn enter(&mut self, callee: Frame) {
+    fn enter(&mut self, callee: StackFrame) {
         if callee.returns {
             // It is about to be replaced, and would keep equal states apart.
             self.frame().result = 0;
@@ -208,13 +209,13 @@ impl Thread {
 
     fn op<'p, 'a>(&self, program: &'p Program<'a>) -> &'p Op<'a> {
         match self.frames[..] {
-            [_] => &Op::Pause(Contact::End),
+            [_] => &Op::Pause(Interaction::End),
             [.., last] => &program.code(last.node).ops[last.place as usize],
             [] => unreachable!("it has not stopped"),
         }
     }
 
-    fn frame(&mut self) -> &mut Frame {
+    fn frame(&mut self) -> &mut StackFrame {
         self.frames.last_mut().expect("it has not stopped")
     }
 

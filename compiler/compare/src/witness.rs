@@ -1,16 +1,19 @@
 //! Confirms a difference in the simulator, and finds the values of keys that it needs.
 
+mod origin;
 mod values;
 
 use dstruct_model::{Budget, Spent, deep};
 use dstruct_tree::InstanceId;
 use rustc_hash::FxHashSet;
 
-use self::values::Choices;
+use self::origin::Origin;
+use self::values::Candidates;
 use crate::code::Programs;
 use crate::identity::Argument;
 use crate::steps::Forecast;
-use dstruct_sim::{Report, Simulator, Step};
+use dstruct_machine::{Source, Stmt};
+use dstruct_sim::{Event, EventKind, Report, Simulator, Step};
 
 /// How many steps with other keys are tried for one run.
 const MAX_RETRIES: usize = 512;
@@ -31,6 +34,15 @@ pub struct Witness {
     pub is_shortest: bool,
 }
 
+/// What the last step of a run must show.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Sought {
+    /// Other calls, or another result.
+    Events,
+    /// Both call a leaf of one type, and one of its ports gets different values.
+    Values,
+}
+
 impl Witness {
     /// Whether it calls this leaf of this side, up to and with the first event that differs.
     pub fn calls(&self, side: usize, leaf: InstanceId) -> bool {
@@ -43,13 +55,24 @@ impl Witness {
 pub(crate) fn confirm(
     programs: &Programs<'_>,
     forecasts: &[Forecast],
+    sought: Sought,
     budget: &Budget<'_>,
 ) -> Result<Option<Witness>, Spent> {
     if forecasts.iter().any(|forecast| breaks_an_enum(programs, &forecast.step)) {
         return Ok(None);
     }
-    let simulators = programs.sides.each_ref().map(|side| Simulator::new(side.machine));
-    let mut replay = Replay { programs, tries: forecasts.len() + MAX_RETRIES, found: Vec::new() };
+    let simulators = programs.sides.each_ref().map(|side| match sought {
+        Sought::Events => Simulator::new(side.machine),
+        Sought::Values => Simulator::recording_inputs(side.machine),
+    });
+    let candidates = &Candidates::new(programs, forecasts);
+    let mut replay = Replay {
+        programs,
+        candidates,
+        sought,
+        tries: forecasts.len() + MAX_RETRIES,
+        found: Vec::new(),
+    };
     if !replay.follow(&simulators, forecasts, budget)? {
         return Ok(None);
     }
@@ -59,8 +82,13 @@ pub(crate) fn confirm(
         forecasts.iter().flat_map(|forecast| &forecast.assumed).copied().collect();
     assumed.sort_unstable();
     assumed.dedup();
-    let ports = own_ports(programs, last).unwrap_or_default();
-    let ports = ports.map(|ports| ports.iter().map(Argument::to_string).collect());
+    let ports = match sought {
+        Sought::Events => {
+            let ports = own_ports(programs, last).unwrap_or_default();
+            ports.map(|ports| ports.iter().map(Argument::to_string).collect())
+        }
+        Sought::Values => own_values(programs, &reports[reports.len() - 1], last.shared),
+    };
     Ok(Some(Witness { steps, reports, shared: last.shared, ports, assumed, is_shortest: true }))
 }
 
@@ -72,9 +100,8 @@ pub(crate) fn differs_only_in_keys(
     let last = forecasts.last()?;
     let [old, new] = own_ports(programs, last)?;
     let may_agree = |(old, new): (&Argument, &Argument)| {
-        let [before, after] = [(0, old), (1, new)].map(|(side, port)| {
-            programs.sides[side].identities.blackboards.origin(port.entry.as_ref())
-        });
+        let [before, after] = [(0, old), (1, new)]
+            .map(|(side, port)| Origin::of(programs.sides[side].machine, port.entry.as_ref()));
         old.name == new.name && before.may_equal(&after)
     };
     let all_may_agree = old.len() == new.len() && old.iter().zip(&new).all(may_agree);
@@ -85,20 +112,46 @@ pub(crate) fn differs_only_in_keys(
 fn own_ports(programs: &Programs<'_>, forecast: &Forecast) -> Option<[Vec<Argument>; 2]> {
     let [old, new] = [0, 1].map(|side| {
         let program = &programs.sides[side];
-        let leaf =
-            program.machine.instance_tree().get(*forecast.events[side].get(forecast.shared)?);
-        Some((&leaf.call()?.action, program.identities.node(leaf).ports))
+        let leaf = *forecast.events[side].get(forecast.shared)?;
+        Some((&program.machine.interface(leaf)?.type_name, &program.identity(leaf).ports))
     });
     let ((_, old), (_, new)) = old.zip(new).filter(|(old, new)| old.0 == new.0)?;
     let own = |(own, other): (&Vec<Argument>, &Vec<Argument>)| {
         let other: FxHashSet<_> = other.iter().map(|port| (&port.name, &port.text)).collect();
         own.iter().filter(|port| !other.contains(&(&port.name, &port.text))).cloned().collect()
     };
-    Some([(&old, &new), (&new, &old)].map(own))
+    Some([(old, new), (new, old)].map(own))
+}
+
+/// The ports of the two events at `index` that get different values, each with its value.
+fn own_values(programs: &Programs<'_>, reports: &[Report; 2], index: usize) -> [Vec<String>; 2] {
+    let [old, new] = [0, 1].map(|side| {
+        let event = &reports[side].events[index];
+        programs.sides[side].identity(event.node).ports.iter().map(|port| {
+            let from_key = event.inputs.iter().find(|(name, _)| *name == port.name);
+            (port, port.literal().map(Some).or_else(|| Some(from_key?.1.clone())))
+        })
+    });
+    let (mut before, mut after) = (Vec::new(), Vec::new());
+    for ((port, old), (_, new)) in old.zip(new) {
+        let Some(values) = old.zip(new).map(<[_; 2]>::from) else { continue };
+        let [old, new] = values.each_ref().map(|value| port.read(value.as_ref()?));
+        if old != new {
+            let [old, new] = values.map(|value| match value {
+                Some(value) => Argument { text: value.to_string(), ..port.clone() }.to_string(),
+                None => format!("{} not set", port.name),
+            });
+            before.push(old);
+            after.push(new);
+        }
+    }
+    [before, after]
 }
 
 struct Replay<'p, 'a> {
     programs: &'p Programs<'a>,
+    candidates: &'p Candidates,
+    sought: Sought,
     tries: usize,
     /// The last step comes first.
     found: Vec<(Step, [Report; 2])>,
@@ -112,7 +165,8 @@ impl Replay<'_, '_> {
         budget: &Budget<'_>,
     ) -> Result<bool, Spent> {
         let Some((forecast, later)) = forecasts.split_first() else { return Ok(true) };
-        for step in Choices::new(self.programs, forecast, later).steps(&forecast.step) {
+        let choices = self.candidates.choices(self.programs, forecast);
+        for step in choices.steps(&forecast.step) {
             let Some(tries) = self.tries.checked_sub(1) else { break };
             self.tries = tries;
             let mut next = simulators.clone();
@@ -124,7 +178,7 @@ impl Replay<'_, '_> {
             let is_last = later.is_empty();
             // With other keys than a forecast imagines, its nodes may run in other ways.
             if fits(forecast, &reports, is_last)
-                && look_alike(self.programs, &reports) != is_last
+                && self.shows_difference(&reports, forecast.shared, is_last) == is_last
                 && deep(|| self.follow(&next, later, budget))?
             {
                 let lenient = simulators.iter().any(|simulator| simulator.check(&step).is_err());
@@ -133,6 +187,13 @@ impl Replay<'_, '_> {
             }
         }
         Ok(false)
+    }
+
+    fn shows_difference(&self, reports: &[Report; 2], shared: usize, is_last: bool) -> bool {
+        match self.sought {
+            Sought::Values if is_last => !own_values(self.programs, reports, shared)[0].is_empty(),
+            _ => !look_alike(self.programs, reports, shared),
+        }
     }
 }
 
@@ -156,16 +217,19 @@ fn fits(forecast: &Forecast, reports: &[Report; 2], is_last: bool) -> bool {
     follows(0) && follows(1) && agree != is_last
 }
 
-/// Whether both steps have the same events, of leaves of one type and ports, and the same end.
-fn look_alike(programs: &Programs<'_>, reports: &[Report; 2]) -> bool {
+/// Whether both steps have the same events and the same end. The search has already matched the
+/// ports of the first `shared` events, perhaps by their values.
+fn look_alike(programs: &Programs<'_>, reports: &[Report; 2], shared: usize) -> bool {
     let [old, new] = [0, 1].map(|side| {
         let program = &programs.sides[side];
-        reports[side].events.iter().map(move |event| {
-            let leaf = program.machine.instance_tree().get(event.node);
-            match leaf.call().filter(|call| call.formula.is_none()) {
-                Some(_) => (event.kind, program.identities.node(leaf).call),
-                None => (event.kind, event.name.to_string()),
-            }
+        let is_condition =
+            |it: &Stmt| matches!(it, Stmt::Ask(input) if input.source == Source::Condition);
+        reports[side].events.iter().enumerate().map(move |(index, event)| {
+            let Event { kind, name, node, .. } = event;
+            let is_atom =
+                *kind == EventKind::Check && !program.machine.node(*node).any(is_condition);
+            let leaf = if is_atom { name.as_str() } else { &program.identity(*node).call };
+            (kind, (index >= shared).then_some(leaf))
         })
     });
     let both_stop = reports.iter().all(|report| !report.outcome.goes_on());

@@ -21,6 +21,8 @@ pub(crate) fn interface(node: Instance<'_>, keys: &Keys) -> Option<Interface> {
         };
         BoundPort { name: name.clone(), binding, guessed: Type::guess(value), is_default, access }
     };
+    let goals = ["goal", "goals"].into_iter().filter(|_| call.facts().watches_goal);
+    let goals = goals.filter(|key| call.argument(key).is_none());
     Some(Interface {
         type_name: call.action.clone(),
         kind: call.kind,
@@ -30,6 +32,10 @@ pub(crate) fn interface(node: Instance<'_>, keys: &Keys) -> Option<Interface> {
             .map(Value::text)
             .filter(|it| !it.is_empty())
             .map(Name::from),
+        instance_name: node.instance_name().map(Name::from),
+        implicit_inputs: goals.map(|key| keys.scopes().resolve(node, key)).collect(),
+        has_memory: node.missing_subtree().is_some()
+            || call.ty.as_ref().is_some_and(|ty| ty.is_volatile),
         spelling: call.key(),
         ports: given.chain(defaults).filter(|(name, ..)| !is_attribute(name)).map(bind).collect(),
     })

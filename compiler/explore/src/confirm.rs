@@ -15,6 +15,7 @@ use dstruct_tree::script::Assign;
 use dstruct_tree::{InstanceId, Scalar};
 use indexmap::IndexSet;
 
+pub use self::sources::values_to_try;
 use self::sources::{Source, Sources};
 use crate::explorer::{Choices, Trust};
 use crate::keys::Stores;

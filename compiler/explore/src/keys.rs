@@ -18,7 +18,7 @@ mod run;
 mod selection;
 mod value;
 
-use dstruct_machine::{Computation, KeyAccess, KeyId, Machine, Status};
+use dstruct_machine::{Cell, Computation, KeyAccess, KeyId, Machine, Status};
 use dstruct_tree::{Instance, InstanceId};
 use rustc_hash::FxHashMap;
 
@@ -183,23 +183,59 @@ impl<'a> Stores<'a> {
         })
     }
 
+    /// The key's entry with its value, or `Some(None)` if it has none. `None` if that is not known.
+    pub fn exactly(&self, key: KeyId, store: u32) -> Option<Option<Cell>> {
+        let Content { cell, value, doubt: None } = self.content(key, store) else { return None };
+        let value = match value {
+            Some(value) => Some(value.known()?.clone()),
+            None => None,
+        };
+        Some(cell.as_ref().map(|cell| cell.holding(value)))
+    }
+
+    /// Whether two stores know different things of a key.
+    pub fn differs(&self, key: KeyId, stores: [u32; 2]) -> bool {
+        let [a, b] = stores.map(|store| self.stores.get(store, key.index() as u32));
+        a != b
+    }
+
+    /// The store in which `key` holds what a key of another machine does in one of its stores. The
+    /// caller knows that both keys have the same value.
+    pub fn narrowed(
+        &mut self,
+        key: KeyId,
+        store: u32,
+        (other, other_key, other_store): (&Stores<'_>, KeyId, u32),
+    ) -> u32 {
+        let [own_type, other_type] = [(self.machine, key), (other.machine, other_key)]
+            .map(|(machine, key)| &machine.key(key).ty)
+            .map(|ty| (&ty.at_load, &ty.of_ports, &ty.declared));
+        if own_type != other_type || self.exactly(key, store).is_some() {
+            return store;
+        }
+        self.put(key, other.content(other_key, other_store).clone(), store)
+    }
+
     fn operands(&self, computation: &Computation, store: u32) -> Vec<Operand> {
-        let mut operands: Vec<Operand> = Vec::new();
+        let operand = |key, is_read, difference_of| Operand {
+            key,
+            difference_of,
+            content: self.content(key, store).clone(),
+            is_read,
+            is_refined: self.histories[key.index()].is_refined,
+            writes: 0,
+        };
+        let mut operands = Vec::new();
+        for (key, effect) in computation.code.key_effects() {
+            // `k = 1` works on a key that the tree has not made, if the host has.
+            let may_need_host = effect.needs_entry && self.content(key, store).cell.is_none();
+            operands.push(operand(key, effect.is_read || may_need_host, None));
+        }
         computation.code.visit(&mut |data| {
-            let keys = data.accesses().map(|(key, access)| (key, access.reads(), None));
-            let difference = self.differences.of(data).map(|(pair, slot)| (slot, true, Some(pair)));
-            for (key, is_read, difference_of) in keys.chain(difference) {
-                match operands.iter_mut().find(|known| known.key == key) {
-                    Some(known) => known.is_read |= is_read,
-                    None => operands.push(Operand {
-                        key,
-                        difference_of,
-                        content: self.content(key, store).clone(),
-                        is_read,
-                        is_refined: self.histories[key.index()].is_refined,
-                        writes: 0,
-                    }),
-                }
+            if let Some((pair, slot)) = self.differences.of(data)
+                && operands.iter().all(|known| known.key != slot)
+            {
+                operands.push(operand(slot, true, Some(pair)));
             }
         });
         operands

@@ -9,7 +9,7 @@ mod keys;
 pub mod lints;
 mod pool;
 
-pub use confirm::{Unconfirmed, confirm, unset_keys};
+pub use confirm::{Unconfirmed, confirm, unset_keys, values_to_try};
 pub use explorer::{
     Atom, Choices, Conditions, Edge, End, Explorer, Fact, Graph, Interaction, InteractionKind,
     State, Test, Transition, Trust, View, ViewId, Walk, Watch,

@@ -208,6 +208,11 @@ impl Data {
         Data::new(Op::Sequence(vec![self, next]))
     }
 
+    /// The parts of a sequence, or else itself.
+    pub fn statements(&self) -> &[Data] {
+        if let Op::Sequence(parts) = &self.op { parts } else { std::slice::from_ref(self) }
+    }
+
     /// Calls `visit` on it and on every expression within it, outer ones first.
     pub fn visit<'a>(&'a self, visit: &mut impl FnMut(&'a Data)) {
         visit(self);

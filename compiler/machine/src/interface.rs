@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use dstruct_model::{Name, NodeKind, NodeType, Timing};
 use dstruct_tree::Type;
-use dstruct_tree::blackboard::Access;
+use dstruct_tree::blackboard::{Access, Entry};
 
 use crate::data::Binding;
 use crate::key::KeyId;
@@ -19,10 +19,16 @@ pub struct Interface {
     pub declaration: Option<Arc<NodeType>>,
     /// Its `name` argument, unless that is empty.
     pub given_name: Option<Name>,
+    /// `given_name`, or else the name of the `node` declaration that it is the value of.
+    pub instance_name: Option<Name>,
     /// Its type with its arguments, as a step may name it.
     pub spelling: Name,
     /// The ports that it sets, in the order written, and then those that have a default.
     pub ports: Box<[BoundPort]>,
+    /// The entries that it is known to read although no port names them, as Nav2's `goal`.
+    pub implicit_inputs: Box<[Entry]>,
+    /// Whether its answers may depend on when this very node was ticked before.
+    pub has_memory: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -7,6 +7,8 @@ use dstruct_model::{Name, NodeKind};
 use dstruct_tree::blackboard::Access;
 use dstruct_tree::script::Assign;
 use dstruct_tree::{InstanceId, Scalar};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use crate::data::{Binding, Computation, Data, Op};
 use crate::functions::queue_items;
@@ -185,11 +187,7 @@ impl KeyUses {
         computation: &Computation,
         is_test: bool,
     ) {
-        let parts = match &computation.code.op {
-            Op::Sequence(parts) => &parts[..],
-            _ => std::slice::from_ref(&computation.code),
-        };
-        for part in parts {
+        for part in computation.code.statements() {
             let (mut keys, mut constants) = (Vec::new(), Vec::new());
             part.visit(&mut |data| {
                 for (key, access) in data.accesses() {
@@ -221,7 +219,41 @@ impl KeyUses {
     }
 }
 
+/// All that an expression does with one key.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct KeyEffect {
+    /// Whether it may depend on the value that the key had before.
+    pub is_read: bool,
+    /// Whether it throws unless the key had an entry before, as `k = 1` does.
+    pub needs_entry: bool,
+    pub is_written: bool,
+    /// Whether the key is written unless the expression throws.
+    pub is_overwritten: bool,
+}
+
 impl Data {
+    /// For each key in it, in the order of their first uses.
+    pub fn key_effects(&self) -> IndexMap<KeyId, KeyEffect, FxBuildHasher> {
+        let mut effects: IndexMap<KeyId, KeyEffect, _> = IndexMap::default();
+        for statement in self.statements() {
+            statement.visit(&mut |data| {
+                for (key, access) in data.accesses() {
+                    let effect = effects.entry(key).or_default();
+                    let is_plain_assignment = matches!(access, KeyAccess::Assign(Assign::Set, _));
+                    effect.is_read |= access.reads() && !effect.is_overwritten;
+                    effect.needs_entry |= is_plain_assignment && !effect.is_overwritten;
+                    effect.is_written |= access.writes();
+                }
+            });
+            if let Op::Assign(key, ..) | Op::Write(key, _) | Op::Set { target: key, .. } =
+                statement.op
+            {
+                effects[&key].is_overwritten = true;
+            }
+        }
+        effects
+    }
+
     /// What this operation itself does with keys, apart from its operands.
     pub fn accesses(&self) -> impl Iterator<Item = (KeyId, KeyAccess)> {
         let read = |key| (key, KeyAccess::Read);

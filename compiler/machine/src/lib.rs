@@ -36,7 +36,7 @@ pub use ir::{
     Traits, Var, Variable,
 };
 pub use key::{Key, KeyId};
-pub use key_uses::{KeyAccess, KeyUse, KeyUses, Statement};
+pub use key_uses::{KeyAccess, KeyEffect, KeyUse, KeyUses, Statement};
 pub use machine::{Machine, Parts};
 pub use names::Names;
 pub use resolve::{Resolved, Scope, lower_script};

@@ -1,7 +1,7 @@
 //! What a tree did in one step.
 
 use dstruct_model::{Label, Name};
-use dstruct_tree::InstanceId;
+use dstruct_tree::{InstanceId, Scalar};
 use serde::ser::SerializeMap;
 use serde::{Deserialize, Serialize, Serializer};
 
@@ -50,6 +50,9 @@ pub struct Event {
     /// What the call returned. `None` if it is running, and for a halt.
     #[serde(skip)]
     pub result: Option<Label>,
+    /// If they are recorded: the ports that only read a key, each with that key's value.
+    #[serde(skip)]
+    pub inputs: Box<[(Name, Option<Scalar>)]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, Serialize)]

@@ -28,17 +28,27 @@ pub struct Simulator {
 struct Fixed {
     machine: Machine,
     names: Names,
+    records_inputs: bool,
 }
 
 impl Simulator {
     /// With every node idle.
     pub fn new(machine: &Machine) -> Simulator {
+        Simulator::start(machine, false)
+    }
+
+    /// The same, but it fills in [`Event::inputs`](crate::Event::inputs), which takes time.
+    pub fn recording_inputs(machine: &Machine) -> Simulator {
+        Simulator::start(machine, true)
+    }
+
+    fn start(machine: &Machine, records_inputs: bool) -> Simulator {
         let names = Names::new(machine.instance_tree());
         Simulator {
             values: vec![0; machine.slot_count()],
             blackboard: Blackboard::new(machine),
             has_stopped: false,
-            fixed: Arc::new(Fixed { machine: machine.clone(), names }),
+            fixed: Arc::new(Fixed { machine: machine.clone(), names, records_inputs }),
         }
     }
 

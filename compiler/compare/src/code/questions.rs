@@ -1,110 +1,131 @@
-//! Writes a node's questions and effects as contacts.
+//! Writes a node's questions and effects as interactions.
 
-use dstruct_tree::blackboard::Form;
+use std::collections::BTreeMap;
 
-use super::{Op, Writer};
-use crate::contact::{Answers, Contact, Id, Leaf, Lifetime, Truth};
+use dstruct_machine::{
+    Binding, Blackboard, Choice, Computation, Effect, Expr, Input, Interface, Op as DataOp, Period,
+    Source, Stmt,
+};
+
+use super::{CodeBuilder, Op};
 use crate::declarations::may_run_again;
-use dstruct_engine::Port;
-use dstruct_machine::{Choice, Computation, Effect, Expr, Input, Period, Source, Stmt};
+use crate::expression::{Expression, split};
+use crate::identity::Identity;
+use crate::interaction::{Answers, Id, Interaction, Leaf, Lifetime, Truth};
 
-impl<'a> Writer<'a, '_> {
+impl<'a> CodeBuilder<'a, '_> {
     pub(super) fn ask(&mut self, input: &'a Input) {
         let values = &*input.values;
-        let contact = match &input.source {
+        let interaction = match &input.source {
             Source::Action => self.action(Answers::Any(values)),
             Source::Condition => {
                 let truth = (values.len() > 1).then(|| self.truth()).flatten();
                 let leaf = Leaf { truth, ..self.leaf() };
-                Contact::Call { leaf, is_check: true, answers: Answers::Any(values) }
+                Interaction::Call { leaf, is_check: true, answers: Answers::Any(values) }
             }
             // That is up to the node's class, whatever its ports.
             Source::RunsAgain => {
-                let action = &self.instance.call().expect("an action is a call").action;
+                let action = &self.interface().expect("an action is a call").type_name;
                 let values =
-                    self.identities.counterpart(action).map_or(values, |it| may_run_again(it));
-                Contact::RunsAgain(self.vocabulary.id(format!("again {action}")), values)
+                    self.context.counterparts.get(action).map_or(values, |it| may_run_again(it));
+                Interaction::RunsAgain(self.vocabulary.id(format!("again {action}")), values)
             }
             Source::Atom { name, is_event } => {
-                let truth = Contact::Truth(self.vocabulary.truth(name));
+                let truth = Interaction::Truth(self.vocabulary.truth(name));
                 if !is_event {
                     return self.code.ops.push(Op::Pause(truth));
                 }
                 self.add(Op::Pause(truth));
                 let leaf = self.leaf_of(name.to_string(), String::new());
-                Contact::Call { leaf, is_check: true, answers: Answers::Decided }
+                Interaction::Call { leaf, is_check: true, answers: Answers::Decided }
             }
             Source::Modelled => self.action(Answers::Decided),
             Source::Timer(_) if values == [1] => return self.code.ops.push(Op::LoadNumber(1)),
             Source::Timer(Period::Fixed(period)) => {
                 let id = self.vocabulary.id(format!("timer {period:?}"));
                 self.vocabulary.lengths.insert(id, ("time", period.as_secs_f64()));
-                Contact::Timer(id)
+                Interaction::Timer(id)
             }
             Source::Timer(Period::Key(..) | Period::Varying) => {
                 let text = format!("timer {}{}", self.identity.call, self.identity.scopes);
-                Contact::Timer(self.vocabulary.id(text))
+                Interaction::Timer(self.vocabulary.id(text))
             }
-            Source::Signal(signal) => Contact::Signal(self.signal(signal), signal),
+            Source::Signal(signal) => Interaction::Signal(self.signal(signal), signal),
+            Source::Compute(computation) if let Some(answer) = self.constant(computation) => {
+                return self.code.ops.push(Op::LoadNumber(answer));
+            }
             Source::Compute(computation) => {
-                let script = self.computation(computation);
-                let deed = self.vocabulary.id(format!("test {script}"));
-                Contact::Hidden { deed, values, operand: None, is_unknown: false }
+                let expression = self.expression(computation);
+                Interaction::Compute { expression, answers: values, number: None }
             }
-            source @ Source::Unknown(_) => Contact::Hidden {
-                deed: self.deed(format!("{source:?}")),
+            source @ Source::Unknown(_) => Interaction::Opaque {
+                operation: self.operation(&format!("{source:?}")),
                 values,
                 // Its next move may depend on what its child has just returned.
                 operand: (*source == Source::Unknown(Choice::Move)).then_some(&Expr::Result),
                 is_unknown: true,
             },
         };
-        self.add(Op::Pause(contact));
+        self.add(Op::Pause(interaction));
     }
 
-    pub(super) fn effect(&mut self, effect: &'a Effect) -> Contact<'a> {
+    pub(super) fn effect(&mut self, effect: &'a Effect) -> Interaction<'a> {
         match effect {
-            Effect::HaltAction => Contact::Halt(self.leaf()),
-            Effect::Arm => Contact::Arm,
-            Effect::Run(computation, operand) => {
-                let text = format!("run {}", self.computation(computation));
-                let deed = self.vocabulary.id(text);
-                Contact::Hidden { deed, values: &[], operand: Some(operand), is_unknown: false }
+            Effect::HaltAction => Interaction::Halt(self.leaf()),
+            Effect::Arm => Interaction::Arm,
+            Effect::Run(computation, number) => {
+                let expression = self.expression(computation);
+                Interaction::Compute { expression, answers: &[], number: Some(number) }
             }
         }
     }
 
     pub(super) fn note_began(&mut self) {
-        if self.machine.is_unknown(self.instance.id()) {
+        if self.machine.is_unknown(self.id) {
             self.code.ops.extend([Op::Mark(true), Op::LoadNumber(0)]);
         }
         self.note_ports();
     }
 
-    fn computation(&mut self, computation: &Computation) -> String {
-        let code = format!("{:?}", computation.code.op);
-        let mut parts = code.split("KeyId(");
-        let first = parts.next().unwrap_or_default().to_owned();
-        let code = parts.fold(first, |code, part| {
-            let key = part.split_once(')').and_then(|(index, rest)| {
-                Some((self.machine.keys().get(index.parse::<usize>().ok()?)?, rest))
-            });
-            code + &key.map_or(part.into(), |(key, rest)| format!("{}{rest}", key.name()))
+    fn interface(&self) -> Option<&'a Interface> {
+        self.machine.interface(self.id)
+    }
+
+    /// The answer to a question that uses no key, unless it throws.
+    fn constant(&self, computation: &Computation) -> Option<u32> {
+        let (code, mut is_constant) = (&computation.code, true);
+        code.visit(&mut |data| {
+            is_constant &= data.accesses().next().is_none() && !matches!(data.op, DataOp::Late(..));
         });
-        match computation.is_script {
-            true => code + &self.identities.script(self.instance, computation.port),
-            false => self.deed(code).to_string(),
-        }
+        is_constant
+            .then(|| Blackboard::new(self.machine).answer(self.machine, self.id, code).ok())?
+    }
+
+    /// The id is the same for the same shape on keys of the same names.
+    fn expression(&mut self, computation: &'a Computation) -> Id {
+        let shared = |slot| self.context.keys.id(self.context.side, slot);
+        let (mut shape, operands) = split(self.machine, &computation.code, shared);
+        computation.code.visit(&mut |data| {
+            // A text that comes from the blackboard may name any key.
+            if matches!(data.op, DataOp::Late(..)) {
+                shape += self.context.key_names.remapping_at(self.id);
+            }
+        });
+        let shape = self.vocabulary.id(shape);
+        let keys: Vec<_> = operands.iter().map(|operand| operand.key).collect();
+        let id = self.vocabulary.id(format!("expression {shape} {keys:?}"));
+        self.expressions.insert(id, Expression { computation, shape, operands });
+        id
     }
 
     /// Only this shows what a node whose tick is no event does with its ports: GoalUpdater writes to
     /// one, and the user's node that is `like` another may do anything with them.
     fn note_ports(&mut self) {
-        let (id, Some(call)) = (self.instance.id(), self.instance.call()) else { return };
-        let mut mentions = self.identities.blackboards.uses.keys.mentions_at(id).iter();
-        let writes = mentions.any(|it| it.naming.form == Form::Port && it.naming.access.may_set());
-        let is_users = call.ty.as_ref().is_some_and(|ty| !ty.is_builtin)
-            && call.behavior().is_some_and(|behavior| behavior != call.action);
+        let (id, Some(interface)) = (self.id, self.interface()) else { return };
+        let writes = self.machine.key_uses().at(id).iter().any(|it| it.access.is_output());
+        let is_users = interface.declaration.as_ref().is_some_and(|ty| {
+            !ty.is_builtin && ty.behavior.as_ref().is_some_and(|it| it.node != interface.type_name)
+        });
         let is_event = |stmt: &Stmt| {
             let Stmt::Ask(input) = stmt else { return false };
             matches!(input.source, Source::Action | Source::Modelled | Source::Condition)
@@ -112,28 +133,40 @@ impl<'a> Writer<'a, '_> {
         if (writes || is_users && !self.identity.ports.is_empty())
             && !self.machine.node(id).any(is_event)
         {
-            let deed = self.deed("ports".into());
-            let contact = Contact::Hidden { deed, values: &[], operand: None, is_unknown: false };
-            self.add(Op::Pause(contact));
+            self.note_operation("ports", false);
         }
     }
 
     /// A node of unknown behaviour may notice the first reset after a tick.
     pub(super) fn note_reset(&mut self) {
         self.add(Op::Mark(false));
-        let (skip, deed) = (self.add(Op::IfResult(0, 0)), self.deed("reset".into()));
-        self.add(Op::Pause(Contact::Hidden { deed, values: &[], operand: None, is_unknown: true }));
+        let skip = self.add(Op::IfResult(0, 0));
+        self.note_operation("reset", true);
         self.land([skip]);
     }
 
-    fn action(&mut self, answers: Answers<'a>) -> Contact<'a> {
-        Contact::Call { leaf: self.leaf(), is_check: false, answers }
+    fn note_operation(&mut self, what: &str, is_unknown: bool) {
+        let operation = self.operation(what);
+        self.add(Op::Pause(Interaction::Opaque {
+            operation,
+            values: &[],
+            operand: None,
+            is_unknown,
+        }));
+    }
+
+    fn has_memory(&self) -> bool {
+        self.interface().is_some_and(|interface| interface.has_memory)
+    }
+
+    fn action(&mut self, answers: Answers<'a>) -> Interaction<'a> {
+        Interaction::Call { leaf: self.leaf(), is_check: false, answers }
     }
 
     fn leaf(&mut self) -> Leaf {
         Leaf {
-            name: self.identity.name.clone().map(|name| self.vocabulary.id(name)),
-            memory: self.identity.has_memory.then_some(self.ordinal),
+            name: self.identity.name.as_ref().map(|name| self.vocabulary.id(name.to_string())),
+            memory: self.has_memory().then_some(self.identity.ordinal),
             ..self.leaf_of(self.identity.call.clone(), self.identity.scopes.clone())
         }
     }
@@ -145,8 +178,8 @@ impl<'a> Writer<'a, '_> {
 
     /// What a condition's node tests, unless it may answer anew at every check.
     fn truth(&mut self) -> Option<Truth> {
-        let (conditions, identity) = (&self.identities.conditions, &self.identity);
-        let tests = conditions.leaf(self.instance.id()).filter(|_| !identity.has_memory)?;
+        let (conditions, identity) = (&self.context.conditions, self.identity);
+        let tests = conditions.leaf(self.id).filter(|_| !self.has_memory())?;
         if let &[test] = tests
             && let Some(atom) = conditions.name(test)
         {
@@ -154,20 +187,23 @@ impl<'a> Writer<'a, '_> {
         }
         let lifetime = match identity.ports.iter().any(|port| port.entry.is_some()) {
             true => Some(Lifetime::UntilScript),
-            false => self.identities.has_engine.then_some(Lifetime::UntilAction),
+            false => self.context.has_engine.then_some(Lifetime::UntilAction),
         };
-        let name = self.instance.instance_name();
+        let name = self.interface().and_then(|interface| interface.instance_name.as_ref());
         let variable =
             self.vocabulary.id(format!("check {}{} {name:?}", identity.call, identity.scopes));
         self.vocabulary.lifetimes.extend(lifetime.map(|lifetime| (variable, lifetime)));
         Some(Truth { variable, count: 2, value: 1 })
     }
 
-    /// Something that only the same node of the other tree can do too.
-    fn deed(&mut self, what: String) -> Id {
-        let (identity, ordinal) = (&self.identity, self.ordinal);
-        let types = self.identities.key_types(self.instance);
-        self.vocabulary.id(format!("{what} {ordinal} {}{}{types}", identity.call, identity.scopes))
+    /// An operation that only the same node of the other tree can do too. The types that its keys
+    /// have from the start decide whether it throws.
+    fn operation(&mut self, what: &str) -> Id {
+        let Identity { ordinal, call, scopes, .. } = self.identity;
+        let keys = self.interface().into_iter().flat_map(Interface::keys);
+        let types: BTreeMap<_, _> =
+            keys.map(|(port, key)| (&port.name, &self.machine.key(key).ty.of_ports)).collect();
+        self.vocabulary.id(format!("{what} {ordinal} {call}{scopes}{types:?}"))
     }
 
     fn signal(&mut self, signal: &'static str) -> Id {
@@ -177,8 +213,9 @@ impl<'a> Writer<'a, '_> {
             let frames: String = frames.map(ToString::to_string).collect();
             return self.vocabulary.id(format!("signal {signal} {frames}"));
         }
-        let id = self.deed(signal.into());
-        if let Port::Literal(text) = Port::of(self.instance, "distance")
+        let id = self.operation(signal);
+        if let Some(port) = self.interface().and_then(|interface| interface.port("distance"))
+            && let Binding::Literal(text) = &port.binding
             && let Ok(distance) = text.parse()
         {
             self.vocabulary.lengths.insert(id, (signal, distance));

@@ -1,18 +1,19 @@
 //! The values that a step can give to keys, so that scripts and ports answer as foreseen.
 //!
 //! A value comes from the host or from a leaf's output port. The host may give any key its first
-//! value. It is not made to write over what the tree sets, unless it declares that key as its own.
+//! value. After that, it writes only the keys that are its own.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use dstruct_explore::values_to_try;
+use dstruct_machine::{KeyId, KeyUse};
 use dstruct_model::Name;
-use dstruct_tree::blackboard::{Access, EntryId, Mention};
-use dstruct_tree::{Instance, Scalar};
+use dstruct_sim::Step;
+use dstruct_tree::blackboard::Access;
+use dstruct_tree::{InstanceId, Scalar};
 
 use crate::code::Programs;
-use crate::key_uses::KeyUses;
 use crate::steps::Forecast;
-use dstruct_sim::Step;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Target {
@@ -24,117 +25,100 @@ enum Target {
     },
 }
 
-/// For each target, the values to try. `None` leaves it alone.
+/// For each side, the values to try for each key on which a run depends.
+pub(super) struct Candidates([BTreeMap<KeyId, Vec<Scalar>>; 2]);
+
+/// For each target, the values to try in one step. `None` leaves it alone.
 pub(super) struct Choices(BTreeMap<Target, Vec<Option<Scalar>>>);
 
-impl Choices {
-    /// For the step of `forecast`. What a leaf writes in it may be read in a `later` one.
-    pub(super) fn new(programs: &Programs<'_>, forecast: &Forecast, later: &[Forecast]) -> Choices {
-        let mut choices = Choices(BTreeMap::new());
-        for (side, program) in programs.sides.iter().enumerate() {
-            let uses = &program.identities.blackboards.uses;
-            for (entry, values) in read_in(uses, side, forecast) {
-                if uses.keys[entry].subtree.is_none()
-                    && (forecast.is_first || is_left_to_host(uses, entry))
-                {
-                    let values = [None].into_iter().chain(values.into_iter().map(Some));
-                    choices.add(Target::Key(uses.keys[entry].name.clone()), values);
+impl Candidates {
+    pub(super) fn new(programs: &Programs<'_>, forecasts: &[Forecast]) -> Candidates {
+        Candidates([0, 1].map(|side| {
+            let machine = programs.sides[side].machine;
+            let readers: BTreeSet<_> = forecasts.iter().flat_map(|it| &it.readers[side]).collect();
+            let mut dependents: BTreeMap<KeyId, Vec<InstanceId>> = BTreeMap::new();
+            for &node in readers {
+                for key in machine.key_uses().behind_nodes(&[node]) {
+                    dependents.entry(key).or_default().push(node);
                 }
             }
-            let mentions = forecast.events[side].iter().flat_map(|&it| uses.keys.mentions_at(it));
-            for output in mentions.filter(|it| uses.is_output(it) && uses.is_read(it.entry)) {
-                let read =
-                    [forecast].into_iter().chain(later).flat_map(|it| read_in(uses, side, it));
-                let values = read.filter(|it| it.0 == output.entry).flat_map(|it| it.1).collect();
-                choices.add_output(uses, output, values);
+            let values = |(key, nodes): (_, Vec<_>)| (key, values_to_try(machine, key, &nodes, []));
+            dependents.into_iter().map(values).collect()
+        }))
+    }
+
+    pub(super) fn choices(&self, programs: &Programs<'_>, forecast: &Forecast) -> Choices {
+        let mut choices = Choices(BTreeMap::new());
+        for (side, candidates) in self.0.iter().enumerate() {
+            let machine = programs.sides[side].machine;
+            let uses = machine.key_uses();
+            for (&slot, values) in
+                candidates.iter().filter(|it| forecast.inputs[side].contains(it.0))
+            {
+                let key = machine.key(slot);
+                let is_hosts = programs.keys[programs.keys.id(side, slot)].is_hosts;
+                let is_outermost = key.entry.subtree.is_none() && key.owner.is_none();
+                if is_outermost && (is_hosts || forecast.is_first) {
+                    choices.add(Target::Key(key.name().clone()), true, values);
+                }
+            }
+            let used = forecast.events[side].iter().flat_map(|&node| uses.at(node));
+            let outputs = used.filter(|it| it.access.is_output() && uses.is_read(it.key));
+            for KeyUse { node, port, key, .. } in outputs {
+                let Some(values) = candidates.get(key) else { continue };
+                let interface = machine.interface(*node).expect("only a call has ports");
+                // A port that is declared as an output is always written.
+                let is_optional = interface.port(port).is_none_or(|it| it.access != Access::Write);
+                let (node_type, port) = (interface.type_name.clone(), port.clone());
+                choices.add(Target::Output { node_type, port }, is_optional, values);
             }
         }
         choices
     }
+}
 
-    /// `step` with each combination of values.
-    pub(super) fn steps(self, step: &Step) -> impl Iterator<Item = Step> {
-        let count = self.0.values().fold(1_usize, |count, it| count.saturating_mul(it.len()));
-        (0..count).map(move |mut number| {
+impl Choices {
+    /// `step` with each combination of values. There may be far too many to try, so those that use
+    /// only the first few values of each target come first.
+    pub(super) fn steps<'s>(&'s self, step: &'s Step) -> impl Iterator<Item = Step> {
+        let longest = self.0.values().map(Vec::len).max().unwrap_or(1);
+        (0..longest).flat_map(|last| self.combinations(last)).map(|indexes| {
             let mut step = step.clone();
-            for (target, values) in &self.0 {
-                match (target, values[number % values.len()].clone()) {
-                    (_, None) => {}
-                    (Target::Key(key), Some(value)) => _ = step.keys.insert(key.clone(), value),
-                    (Target::Output { node_type, port }, Some(value)) => {
-                        step.outputs
-                            .entry(node_type.clone())
-                            .or_default()
-                            .insert(port.clone(), value);
+            for ((target, values), index) in self.0.iter().zip(indexes) {
+                let Some(value) = values[index].clone() else { continue };
+                match target {
+                    Target::Key(key) => step.keys.insert(key.clone(), value),
+                    Target::Output { node_type, port } => {
+                        let ports = step.outputs.entry(node_type.clone()).or_default();
+                        ports.insert(port.clone(), value)
                     }
-                }
-                number /= values.len();
+                };
             }
             step
         })
     }
 
-    /// A port that is declared as an output is always written, with a value of its key's type.
-    fn add_output(&mut self, uses: &KeyUses<'_>, output: &Mention, values: Vec<Scalar>) {
-        let Some(call) = uses.machine.instance_tree().get(output.instance).call() else { return };
-        let ty = uses.type_of(output.entry);
-        let unwritten = (output.naming.access != Access::Write).then_some(None);
-        let values = values.iter().filter_map(|value| ty.read(value)).map(Some);
-        let (node_type, port) = (call.action.clone(), output.naming.port.clone());
-        self.add(Target::Output { node_type, port }, unwritten.into_iter().chain(values));
+    /// An index for each target, in every way in which the greatest is `last`.
+    fn combinations(&self, last: usize) -> impl Iterator<Item = Vec<usize>> {
+        let counts: Vec<usize> = self.0.values().map(|it| it.len().min(last + 1)).collect();
+        let total = counts.iter().fold(1_usize, |total, &count| total.saturating_mul(count));
+        let all = (0..total).map(move |mut number| {
+            let digit = |&count: &usize| {
+                let digit = number % count;
+                number /= count;
+                digit
+            };
+            counts.iter().map(digit).collect::<Vec<_>>()
+        });
+        all.filter(move |indexes| last == 0 || indexes.contains(&last))
     }
 
-    fn add(&mut self, target: Target, values: impl Iterator<Item = Option<Scalar>>) {
-        let mut values = values.peekable();
+    fn add(&mut self, target: Target, is_optional: bool, values: &[Scalar]) {
+        let values = values.iter().cloned().map(Some);
+        let mut values = is_optional.then_some(None).into_iter().chain(values).peekable();
         if values.peek().is_some() {
             let known = self.0.entry(target).or_default();
             values.for_each(|value| known.extend((!known.contains(&value)).then_some(value)));
         }
     }
-}
-
-fn is_left_to_host(uses: &KeyUses<'_>, entry: EntryId) -> bool {
-    let is_set = |it: &Mention| it.naming.access == Access::Write;
-    uses.is_hosts(entry) || !uses.keys.mentions_of(entry).any(is_set)
-}
-
-/// The entries that a side's nodes use in a step, each with the values that the node mentions.
-fn read_in<'a>(
-    uses: &'a KeyUses<'_>,
-    side: usize,
-    forecast: &'a Forecast,
-) -> impl Iterator<Item = (EntryId, Vec<Scalar>)> {
-    let readers = forecast.readers.iter().filter(move |reader| reader.0 == side);
-    readers.flat_map(|&(_, node)| {
-        let values = mentioned(uses.machine.instance_tree().get(node));
-        uses.keys.mentions_at(node).iter().map(move |mention| (mention.entry, values.clone()))
-    })
-}
-
-fn mentioned(node: Instance<'_>) -> Vec<Scalar> {
-    let arguments = node.call().into_iter().flat_map(|call| &call.args);
-    let arguments = arguments.filter(|argument| argument.name != "name");
-    let mentioned = arguments.flat_map(|argument| constants(argument.value.text()));
-    [0, 1].map(Scalar::Integer).into_iter().chain(mentioned).collect()
-}
-
-/// The quoted texts in a script, and its numbers with their neighbours; or a word as it is.
-fn constants(text: &str) -> Vec<Scalar> {
-    let is_in_word = |c: char| c.is_alphanumeric() || matches!(c, '.' | '_');
-    let mut found = Vec::new();
-    for (place, part) in text.split(['\'', '"']).enumerate() {
-        if place % 2 == 1 {
-            found.extend([part, ""].map(|text| Scalar::Text(text.into())));
-            continue;
-        }
-        for word in part.split(|c| !is_in_word(c)) {
-            match Scalar::guess(word) {
-                Scalar::Integer(it) => found
-                    .extend([it, it.saturating_add(1), it.saturating_sub(1)].map(Scalar::Integer)),
-                Scalar::Real(it) => found.extend([it, it + 1.0, it - 1.0].map(Scalar::Real)),
-                value => found.extend((word == text).then_some(value)),
-            }
-        }
-    }
-    found
 }

@@ -112,27 +112,9 @@ impl<'a> Sources<'a> {
         self.values(key, &[]).into_iter().next()
     }
 
-    /// Values of the key's type: a few plain ones, those on and around each constant that it or the
-    /// keys of `askers` meet, and one from each range that the explorer has told apart.
+    /// Includes one from each range that the explorer has told apart.
     pub(super) fn values(&self, key: KeyId, askers: &[InstanceId]) -> Vec<Scalar> {
-        let uses = self.machine.key_uses();
-        let mut values: Vec<Scalar> = [0, 1, 2, -1].map(Scalar::Integer).into();
-        let others = askers.iter().flat_map(|&node| uses.at(node)).map(|it| it.key);
-        let keys: IndexSet<KeyId> = std::iter::once(key).chain(others).collect();
-        for constant in
-            keys.into_iter().flat_map(|it| uses.statements_of(it)).flat_map(|it| &it.constants)
-        {
-            let around = [0.0, 1.0, -1.0, 0.5].map(|it| constant.to_real().map(|real| real + it));
-            values.extend(constant.is_text().then(|| constant.clone()));
-            values.extend(around.into_iter().flatten().map(Scalar::Real));
-        }
-        values.extend(self.stores.examples(key).map(Scalar::Real));
-        values.extend(
-            ["other", "SUCCESS", "FAILURE", "RUNNING", "SKIPPED"].map(|it| Scalar::Text(it.into())),
-        );
-        let ty = &self.machine.key(key).ty.declared;
-        let typed: IndexSet<Scalar> = values.iter().filter_map(|it| as_type(ty, it)).collect();
-        typed.into_iter().collect()
+        values_to_try(self.machine, key, askers, self.stores.examples(key))
     }
 
     /// A step reaches only the outermost blackboard.
@@ -140,6 +122,34 @@ impl<'a> Sources<'a> {
         let key = self.machine.key(key);
         (key.entry.subtree.is_none() && key.ty.is_hosts).then(|| Source::Host(key.name().clone()))
     }
+}
+
+/// Values of the key's type: a few plain ones, those on and around each constant that it or the keys
+/// of `askers` meet, and these `numbers`.
+pub fn values_to_try(
+    machine: &Machine,
+    key: KeyId,
+    askers: &[InstanceId],
+    numbers: impl IntoIterator<Item = f64>,
+) -> Vec<Scalar> {
+    let uses = machine.key_uses();
+    let mut values: Vec<Scalar> = [0, 1, 2, -1].map(Scalar::Integer).into();
+    let others = askers.iter().flat_map(|&node| uses.at(node)).map(|it| it.key);
+    let keys: IndexSet<KeyId> = std::iter::once(key).chain(others).collect();
+    for constant in
+        keys.into_iter().flat_map(|it| uses.statements_of(it)).flat_map(|it| &it.constants)
+    {
+        let around = [0.0, 1.0, -1.0, 0.5].map(|it| constant.to_real().map(|real| real + it));
+        values.extend(constant.is_text().then(|| constant.clone()));
+        values.extend(around.into_iter().flatten().map(Scalar::Real));
+    }
+    values.extend(numbers.into_iter().map(Scalar::Real));
+    values.extend(
+        ["other", "SUCCESS", "FAILURE", "RUNNING", "SKIPPED"].map(|it| Scalar::Text(it.into())),
+    );
+    let ty = &machine.key(key).ty.declared;
+    let typed: IndexSet<Scalar> = values.iter().filter_map(|it| as_type(ty, it)).collect();
+    typed.into_iter().collect()
 }
 
 fn is_declared(output: &KeyUse) -> bool {

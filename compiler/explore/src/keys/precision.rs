@@ -21,6 +21,10 @@ pub struct Precision {
     /// Whether to follow which keys are set and what shape their values have, so as to find every
     /// throw. Otherwise only those are found that are sure whatever the host and the leaves write.
     pub(super) finds_throws: bool,
+    /// Whether to follow the keys that no expression reads, too.
+    pub(super) follows_unread: bool,
+    /// The keys that the host may write between steps, although the machine does not declare them.
+    pub(super) host_keys: BTreeSet<KeyId>,
     close_keys: BTreeSet<KeyId>,
     are_all_close: bool,
     rounds: usize,
@@ -54,6 +58,12 @@ impl Precision {
     /// The same, with every key followed closely.
     pub fn for_all_keys() -> Precision {
         Precision { are_all_close: true, ..Precision::for_proof() }
+    }
+
+    /// The first that a comparison of two trees tries. There it also matters what the leaves and the
+    /// host would read, and the other tree may show that a key is the host's.
+    pub fn for_comparison(host_keys: BTreeSet<KeyId>) -> Precision {
+        Precision { follows_unread: true, host_keys, ..Precision::for_proof() }
     }
 
     /// The next to try after a run that depends on `blamed` could not be confirmed. `has_widened`

@@ -57,10 +57,14 @@ impl<'a> Selection<'a> {
             return History::fixed(Content::given(&Type::Any));
         }
         let (given, is_close) = (Content::given(&key.ty.declared), precision.is_close(id));
-        let is_refined = is_close && precision.refines && machine.key_uses().is_read(id);
-        if key.ty.is_hosts {
+        let is_refined = is_close && precision.refines && self.is_read(id);
+        if key.ty.is_hosts || precision.host_keys.contains(&id) {
             let may_be_removed = writers.clone().any(|it| it.access == KeyAccess::Remove);
-            let start = if may_be_removed { Content::exact(None).perhaps_written() } else { given };
+            let start = match (may_be_removed, key.ty.is_hosts) {
+                (true, _) => Content::exact(None).perhaps_written(),
+                (false, true) => given,
+                (false, false) => Content::exact(Cell::at_load(key).as_ref()).perhaps_written(),
+            };
             let range = Range::of_type(&key.ty.declared);
             let may_leave_type = |it: &KeyUse| match &it.access {
                 KeyAccess::Assign(Assign::Create | Assign::Set, Some(constant)) => {
@@ -90,19 +94,20 @@ impl<'a> Selection<'a> {
             let is_always_set = reads.all(|read| is_written_before(machine, &declared, read));
             return History::fixed(if is_always_set { given } else { start.perhaps_written() });
         }
-        if !machine.key_uses().is_read(id) && (!precision.finds_throws || is_inert(&start, writers))
-        {
+        if !self.is_read(id) && (!precision.finds_throws || is_inert(&start, writers)) {
             return History::fixed(start);
         }
         History::new(start, Lifetime::Run, is_refined, self.limits(id))
     }
 
+    fn is_read(&self, id: KeyId) -> bool {
+        self.precision.follows_unread || self.machine.key_uses().is_read(id)
+    }
+
     fn limits(&mut self, id: KeyId) -> Limits {
         let Precision { room_within, room_beyond, refines, .. } = *self.precision;
         match (self.precision.is_close(id), self.decisive.contains(&id)) {
-            (true, is_decisive)
-                if is_decisive || refines && self.machine.key_uses().is_read(id) =>
-            {
+            (true, is_decisive) if is_decisive || refines && self.is_read(id) => {
                 Limits::new(&self.constants(id), room_within, room_beyond)
             }
             (false, true) => Limits::new(&self.constants(id), 0, 0),

@@ -38,7 +38,7 @@ impl Difference {
 
     pub(super) fn explain(&self, reason: &Reason, places: Places<'_>) -> Explanation {
         match reason {
-            Reason::Search(doubt) => self.explain_doubt(*doubt, places),
+            Reason::Search(doubt) => self.explain_doubt(doubt, places),
             Reason::Engine(mismatch) => {
                 explanation(mismatch_reason(mismatch), mismatch_advice(mismatch))
             }
@@ -77,11 +77,11 @@ impl Difference {
         }
     }
 
-    fn explain_doubt(&self, doubt: Doubt, places: Places<'_>) -> Explanation {
+    fn explain_doubt(&self, doubt: &Doubt, places: Places<'_>) -> Explanation {
         const TRY_VALUES: &str =
             "Declare with `key` what the host may set at any time, or try your values in `tick`.";
         let node = |side, id| self.node_at(side, id, places);
-        match doubt {
+        match *doubt {
             Doubt::Spent(Spent::Steps) => {
                 explanation("their formulas are too large", "Define fewer conditions by others.")
             }
@@ -95,6 +95,26 @@ impl Difference {
                     node(side, id)
                 ),
                 TRY_VALUES,
+            ),
+            Doubt::Input(side, id, ref key) => explanation(
+                format!(
+                    "{} may read the key `{key}`, which may hold another value in the other tree",
+                    node(side, id)
+                ),
+                "Give the key the same value in both. If the node is not declared, declare it with its ports, so that only those count.",
+            ),
+            Doubt::Output(ref key) => explanation(
+                format!(
+                    "they may leave different values in the key `{key}`, which the host may read"
+                ),
+                "That matters only if your program reads it. A key is taken for the tree's own if the tree sets it and tests it, and no `key` declares it.",
+            ),
+            Doubt::Overwritten(side, id, ref key) => explanation(
+                format!(
+                    "{} reads the key `{key}`, which a node whose code is not known may have written",
+                    node(side, id)
+                ),
+                "Declare each node with its ports, so that only those count, and declare the key alike in both.",
             ),
             Doubt::UnknownNode(side, id) => explanation(
                 format!(

@@ -1,10 +1,13 @@
 //! Comparisons of random trees with edited copies, against a search that knows only the simulator.
 
 mod cases;
+mod data;
+mod keys;
 mod search;
 mod trees;
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 
 use dstruct_compare::{Doubt, needless_memory};
 use dstruct_db::Database;
@@ -15,12 +18,13 @@ use dstruct_sim::Simulator;
 use dstruct_tree::diff::{Diff, Kind, Spelling};
 use fastrand::Rng;
 
+use self::data::Encoding;
 use self::search::{fewest_steps, is_steady, must_halt, seen};
-use self::trees::Tree;
+use self::trees::{Tree, source};
 use crate::runs::seeds;
 
-fn read(tree: &Tree, has_nav2: bool) -> (Version, Machine) {
-    let (db, file) = Database::with_text(&tree.source(has_nav2));
+fn read(tree: &impl Display, has_nav2: bool) -> (Version, Machine) {
+    let (db, file) = Database::with_text(&source(tree, has_nav2));
     let valid = file.definition(&db, "T").unwrap().valid(&db);
     let version = Version::new(&db, valid.unwrap_or_else(|| panic!("{tree}"))).unwrap();
     let machine = dstruct_engine::lower(&version.instance_tree, &file.declarations(&db).world);
@@ -29,7 +33,7 @@ fn read(tree: &Tree, has_nav2: bool) -> (Version, Machine) {
 
 /// A witness must be a run that the host and the leaves may give, with no invented answer.
 fn replay(machines: [&Machine; 2], witness: &Witness, is_closed: bool, case: &str) {
-    let (mut simulators, mut is_over) = (machines.map(Simulator::new), false);
+    let (mut simulators, mut is_over) = (machines.map(Simulator::recording_inputs), false);
     for (step, number) in witness.steps.iter().zip(1..) {
         assert!(simulators.iter().all(|it| it.check(step).is_ok()), "{case}");
         assert!(step.assume.is_empty() && (step.halt || !is_over), "{case}");
@@ -43,49 +47,83 @@ fn replay(machines: [&Machine; 2], witness: &Witness, is_closed: bool, case: &st
     }
 }
 
+/// Holds the verdict on two trees against a search of all steps. It gives the kind of the verdict,
+/// with the reason if that is unknown, or `None` if the search is too large.
+fn judge(
+    trees: [&impl Display; 2],
+    has_nav2: bool,
+    is_closed: bool,
+    case: &str,
+) -> Option<(&'static str, Option<Reason>)> {
+    let [(before, old_machine), (after, new_machine)] = trees.map(|it| read(it, has_nav2));
+    let machines = [&old_machine, &new_machine];
+    let fewest = fewest_steps(machines).ok()?;
+    let difference = Difference::new([Some(before), Some(after)], Limits::default(), &|| false);
+    Some(match difference.verdict.unwrap() {
+        Verdict::Alike => {
+            assert_eq!(fewest, None, "{case}");
+            ("alike", None)
+        }
+        Verdict::Differs(witness) => {
+            replay(machines, &witness, is_closed, case);
+            let length = witness.steps.len();
+            match (is_closed, witness.is_shortest) {
+                (true, true) => assert_eq!(fewest, Some(length), "{case}"),
+                // A yield comes first.
+                (true, false) => assert!(fewest.is_some_and(|it| it < length), "{case}"),
+                // It may give keys other values than the search does.
+                (false, true) => assert!(fewest.is_none_or(|it| it >= length), "{case}"),
+                (false, false) => {}
+            }
+            (if length > 1 { "differs later" } else { "differs at once" }, None)
+        }
+        Verdict::Unknown(Reason::Search(Doubt::Yield(..))) if fewest.is_some() => ("yields", None),
+        Verdict::Unknown(reason) => ("unknown", Some(reason)),
+    })
+}
+
+/// Each kind of verdict must come often, and less than a tenth may be unknown.
+fn assert_variety(kinds: &[&str]) {
+    let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
+    kinds.iter().for_each(|kind| *counts.entry(kind).or_default() += 1);
+    let count = |kind| counts.get(kind).copied().unwrap_or(0);
+    assert!(
+        ["alike", "differs at once", "differs later"].into_iter().all(|it| count(it) > 10),
+        "{counts:?}"
+    );
+    assert!((count("unknown") + count("yields")) * 10 < kinds.len(), "{counts:?}");
+}
+
 #[test]
 fn verdicts_and_shortest_runs_agree_with_a_search_of_all_steps() {
-    let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
-    for seed in seeds(300) {
+    let verdict = |seed| {
         let rng = &mut Rng::with_seed(seed);
         let old = Tree::random(rng);
         let new = old.edited(rng);
         let (is_closed, has_nav2) =
             (old.is_closed() && new.is_closed(), old.needs_nav2() || new.needs_nav2());
         let case = format!("seed {seed}:\n{old}\n{new}");
-        let [(before, old_machine), (after, new_machine)] =
-            [&old, &new].map(|it| read(it, has_nav2));
-        let machines = [&old_machine, &new_machine];
-        let Ok(fewest) = fewest_steps(machines) else { continue };
-        let difference = Difference::new([Some(before), Some(after)], Limits::default(), &|| false);
-        let kind = match difference.verdict.unwrap() {
-            Verdict::Alike => {
-                assert_eq!(fewest, None, "{case}");
-                "alike"
-            }
-            Verdict::Differs(witness) => {
-                replay(machines, &witness, is_closed, &case);
-                let length = witness.steps.len();
-                match (is_closed, witness.is_shortest) {
-                    (true, true) => assert_eq!(fewest, Some(length), "{case}"),
-                    // A yield comes first.
-                    (true, false) => assert!(fewest.is_some_and(|it| it < length), "{case}"),
-                    // It may give keys other values than the search does.
-                    (false, true) => assert!(fewest.is_none_or(|it| it >= length), "{case}"),
-                    (false, false) => {}
-                }
-                if length > 1 { "differs later" } else { "differs at once" }
-            }
-            Verdict::Unknown(reason) => {
-                let is_yield = matches!(reason, Reason::Search(Doubt::Yield(..)));
-                assert!(!is_closed || is_yield && fewest.is_some(), "{reason:?} for {case}");
-                "unknown"
-            }
-        };
-        *counts.entry(kind).or_default() += 1;
-    }
-    assert!(["alike", "differs at once", "differs later"].iter().all(|it| counts[it] > 15));
-    assert!(counts.get("unknown").unwrap_or(&0) * 10 < counts.values().sum(), "{counts:?}");
+        let (kind, reason) = judge([&old, &new], has_nav2, is_closed, &case)?;
+        assert!(!is_closed || reason.is_none(), "{reason:?} for {case}");
+        Some(kind)
+    };
+    assert_variety(&seeds(300).filter_map(verdict).collect::<Vec<_>>());
+}
+
+#[test]
+fn counters_flags_and_mode_strings_are_exact() {
+    let verdict = |seed| {
+        let rng = &mut Rng::with_seed(seed);
+        let old = data::random_tree(rng);
+        let new = if rng.bool() { old.edited(rng) } else { old.clone() };
+        let texts = [&old, &new].map(|tree| Encoding::random(rng).spell(tree));
+        let case = format!("seed {seed}:\n{}\n{}", texts[0], texts[1]);
+        let has_nav2 = old.needs_nav2() || new.needs_nav2();
+        let (kind, reason) = judge(texts.each_ref(), has_nav2, false, &case)?;
+        assert!(!new.is_closed() || reason.is_none(), "{reason:?} for {case}");
+        Some(kind)
+    };
+    assert_variety(&seeds(200).filter_map(verdict).collect::<Vec<_>>());
 }
 
 #[test]

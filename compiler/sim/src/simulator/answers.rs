@@ -1,12 +1,12 @@
 //! Answers a machine's questions from a step, and notes the calls of the user's leaves.
 
 use dstruct_model::{Label, Name};
-use dstruct_tree::InstanceId;
+use dstruct_tree::{InstanceId, Scalar};
 use rustc_hash::FxHashMap;
 
 use super::Fixed;
 use crate::{Event, EventKind, Step};
-use dstruct_machine::{Blackboard, Choice, Computation, Input, Source, Status, Values};
+use dstruct_machine::{Blackboard, Choice, Computation, Input, Interface, Source, Status, Values};
 
 pub(super) struct Answers<'a> {
     fixed: &'a Fixed,
@@ -123,7 +123,8 @@ impl<'a> Answers<'a> {
                 let holds = self.is_true(name);
                 if *is_event {
                     let (name, result) = (name.clone(), Some(holds.into()));
-                    self.events.push(Event { kind: EventKind::Check, name, node, result });
+                    let inputs = Box::default();
+                    self.events.push(Event { kind: EventKind::Check, name, node, result, inputs });
                 }
                 Ok(holds.into())
             }
@@ -166,7 +167,17 @@ impl<'a> Answers<'a> {
     }
 
     fn note(&mut self, kind: EventKind, node: InstanceId, result: Option<Label>) {
-        self.events.push(Event { kind, name: self.fixed.names.title(node).clone(), node, result });
+        let name = self.fixed.names.title(node).clone();
+        let inputs = if self.fixed.records_inputs { self.inputs(node) } else { Box::default() };
+        self.events.push(Event { kind, name, node, result, inputs });
+    }
+
+    /// A key that the node may write is left out, since its outputs have been written already.
+    fn inputs(&self, node: InstanceId) -> Box<[(Name, Option<Scalar>)]> {
+        let ports = || self.fixed.machine.interface(node).into_iter().flat_map(Interface::keys);
+        let is_input = |key| !ports().any(|(port, other)| other == key && port.access.may_set());
+        let inputs = ports().filter(|&(_, key)| is_input(key));
+        inputs.map(|(port, key)| (port.name.clone(), self.blackboard.value(key).cloned())).collect()
     }
 
     fn record(&mut self, node: InstanceId, answer: u32) -> u32 {

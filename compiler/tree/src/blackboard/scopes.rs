@@ -103,6 +103,11 @@ impl Scopes {
         &self.bindings
     }
 
+    /// Whether a subtree has `_autoremap` on.
+    pub fn shares_all(&self, subtree: InstanceId) -> bool {
+        self.bases.contains_key(&subtree)
+    }
+
     /// The blackboard that holds the keys of `instance` that no argument binds.
     fn base(&self, instance: Instance<'_>) -> Option<InstanceId> {
         let subtree = instance.subtree()?.id();

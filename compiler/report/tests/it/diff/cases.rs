@@ -7,7 +7,7 @@ use dstruct_report::diff::{Difference, Version};
 use dstruct_report::verify::Limits;
 
 /// Each text is XML, or source text that defines `T`.
-fn compare(texts: [&str; 2]) -> Difference {
+pub(super) fn compare(texts: [&str; 2]) -> Difference {
     let versions = texts.map(|text| {
         let (mut db, _) = Database::with_text("");
         let path = if text.starts_with('<') { "tree.xml" } else { "tree.dstruct" };
@@ -21,7 +21,7 @@ fn compare(texts: [&str; 2]) -> Difference {
 /// `expected` is `alike`, `differ`, or part of the reason why that is unknown. It holds both ways
 /// round, and each tree is like itself.
 #[track_caller]
-fn assert_verdict(old: &str, new: &str, expected: &str) {
+pub(super) fn assert_verdict(old: &str, new: &str, expected: &str) {
     for pair in [[old, new], [new, old]] {
         let difference = compare(pair);
         let found = match difference.same_behavior() {
@@ -38,7 +38,7 @@ fn assert_verdict(old: &str, new: &str, expected: &str) {
 }
 
 #[track_caller]
-fn assert_trees(header: &str, cases: &[(&str, &str, &str)]) {
+pub(super) fn assert_trees(header: &str, cases: &[(&str, &str, &str)]) {
     for (old, new, expected) in cases {
         let [old, new] = [old, new].map(|tree| format!("{header}\ntree T = {tree}\n"));
         assert_verdict(&old, &new, expected);
@@ -192,7 +192,7 @@ fn a_node_that_is_never_ticked_still_has_to_load() {
             ("AlwaysSuccess ? Typo", "AlwaysSuccess", "Typo at PLACE is not declared"),
             ("AlwaysSuccess ? Count(m = 1)", "AlwaysSuccess", "`Count` has no port `m`"),
             ("AlwaysSuccess ? Count(n = \"x\")", "AlwaysSuccess", "cannot read"),
-            (&sets_a_real("Count(n = \"{k}\")"), &sets_a_real("A"), "uses the blackboard"),
+            (&sets_a_real("Count(n = \"{k}\")"), &sets_a_real("A"), "values in the key `k`"),
         ],
     );
     let under = |control| xml(&format!("<{control}><Action ID='A'/></{control}>"), "");
@@ -232,7 +232,7 @@ fn a_run_gets_its_values_from_the_host_and_from_output_ports() {
         &[
             (&test(3), &test(4), "differ"),
             (&measured(3), &measured(4), "differ"),
-            (&set_by_tree(&test(3)), &set_by_tree(&test(4)), "uses the blackboard"),
+            (&set_by_tree(&test(3)), &set_by_tree(&test(4)), "alike"),
         ],
     );
     let hosts = format!("{header}\nkey n");

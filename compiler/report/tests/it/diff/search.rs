@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use dstruct_machine::Machine;
+use dstruct_machine::{KeyId, Machine};
 use dstruct_model::{Label, Name};
 use dstruct_sim::{Event, EventKind, Happening, Outcome, Report, Simulator, Step};
 use dstruct_tree::Scalar;
@@ -11,11 +11,13 @@ const MAX_STEPS: usize = 5000;
 
 pub(super) struct TooLarge;
 
+/// Its kind, its leaf's type, its argument `to`, and the numbers that its ports read from keys.
+type SeenEvent = (EventKind, Name, Option<String>, Vec<Option<f64>>);
+
 /// What the leaves and the host see of a step.
 #[derive(Debug, PartialEq)]
 pub(super) struct Seen {
-    /// Each with its leaf's type, and its port `to`.
-    events: Vec<(EventKind, Name, Option<String>)>,
+    events: Vec<SeenEvent>,
     /// `None` for a throw.
     outcome: Option<Outcome>,
 }
@@ -24,8 +26,10 @@ pub(super) fn seen(machine: &Machine, report: &Report) -> Seen {
     let port = |event: &Event| {
         Some(machine.instance_tree().get(event.node).call()?.argument("to")?.text().into())
     };
+    let inputs = |it: &Event| it.inputs.iter().map(|it| it.1.as_ref()?.to_real()).collect();
+    let events = report.events.iter().map(|it| (it.kind, it.name.clone(), port(it), inputs(it)));
     Seen {
-        events: report.events.iter().map(|it| (it.kind, it.name.clone(), port(it))).collect(),
+        events: events.collect(),
         outcome: Some(report.outcome.clone()).filter(Outcome::goes_on),
     }
 }
@@ -51,7 +55,8 @@ pub(super) fn must_halt(machine: &Machine, report: &Report) -> bool {
 
 /// The length of a shortest run that tells the two apart, if there is one.
 pub(super) fn fewest_steps(machines: [&Machine; 2]) -> Result<Option<usize>, TooLarge> {
-    let (mut level, mut known) = (vec![(machines.map(Simulator::new), false)], BTreeSet::new());
+    let (mut level, mut known) =
+        (vec![(machines.map(Simulator::recording_inputs), false)], BTreeSet::new());
     let (inputs, mut spent) = (inputs(machines), 0);
     for length in 1.. {
         let mut next = Vec::new();
@@ -95,10 +100,11 @@ pub(super) fn fewest_steps(machines: [&Machine; 2]) -> Result<Option<usize>, Too
     Ok(None)
 }
 
-/// Every step sets `k`, so it is no part of the state. A Repeat's count up to `k` is always 0.
-fn state(simulator: &Simulator) -> (Vec<u32>, Option<String>) {
-    let own = simulator.keys().find(|(entry, _)| entry.name == "n");
-    (simulator.values().to_vec(), own.map(|(_, value)| value.to_string()))
+/// Every step sets `k`, so it is no part of the state.
+fn state(simulator: &Simulator) -> (Vec<u32>, Vec<Option<String>>) {
+    let keys = simulator.machine().keys().iter().enumerate().filter(|(_, key)| key.name() != "k");
+    let values = keys.map(|(index, _)| simulator.blackboard().value(KeyId::new(index)));
+    (simulator.values().to_vec(), values.map(|value| value.map(Scalar::to_string)).collect())
 }
 
 /// What a step can make a leaf return, with first what it does unasked.
@@ -107,7 +113,7 @@ fn results(leaf: &str) -> Vec<Option<Label>> {
         "A" | "B" | "Go" | "Untimed" | "Undeclared" => {
             vec![None, Some(Label::SUCCESS), Some(Label::FAILURE)]
         }
-        "Sync" | "Get" => vec![Some(Label::SUCCESS), Some(Label::FAILURE)],
+        "Sync" | "Get" | "Show" => vec![Some(Label::SUCCESS), Some(Label::FAILURE)],
         "near" | "GoalUpdated" => vec![Some(Label::FAILURE), Some(Label::SUCCESS)],
         _ => Vec::new(),
     }
@@ -148,7 +154,7 @@ fn inputs(machines: [&Machine; 2]) -> Vec<Step> {
     vary(calls.contains("Undeclared"), |step| _ = step.again.insert("Undeclared".into()));
     vary(calls.contains("Get"), |step| _ = step.outputs.insert("Get".into(), output(1)));
     vary(true, |step| step.halt = true);
-    vary(["k == 1", ":= k", "{k}"].iter().any(|it| calls.contains(it)), |step| {
+    vary(machines.iter().flat_map(|it| it.keys()).any(|key| key.name() == "k"), |step| {
         _ = step.keys.insert("k".into(), Scalar::Integer(1))
     });
     vary(machines.iter().any(|it| it.nodes().iter().any(|node| !node.wait.is_empty())), |step| {

@@ -8,7 +8,7 @@ use fastrand::Rng;
 const DECLARATIONS: &str = "key k
 @lasting action A, B, Go(in to)
 action Untimed
-@instant action Sync, Get(out value)
+@instant action Sync, Get(out value), Show(in n: int)
 condition a, b, near
 condition both = a & b
 action Modelled {
@@ -87,8 +87,8 @@ const CONTROLS: &[&str] = &[
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Tree {
-    head: &'static str,
-    children: Vec<Tree>,
+    pub head: &'static str,
+    pub children: Vec<Tree>,
 }
 
 fn head(rng: &mut Rng, children: usize) -> &'static str {
@@ -177,14 +177,8 @@ impl Tree {
         of_nav2.iter().any(|word| self.to_string().contains(word))
     }
 
-    /// Only Nav2 halts the tree whenever it ends.
-    pub(super) fn source(&self, has_nav2: bool) -> String {
-        let library = if has_nav2 { "nav2_lyrical" } else { "btcpp" };
-        format!("use {library}\n{DECLARATIONS}tree T = {self}\n")
-    }
-
     /// By its place in preorder.
-    fn node(&mut self, index: usize) -> &mut Tree {
+    pub(super) fn node(&mut self, index: usize) -> &mut Tree {
         let Some(mut index) = index.checked_sub(1) else { return self };
         for child in &mut self.children {
             match index.checked_sub(child.size()) {
@@ -194,6 +188,12 @@ impl Tree {
         }
         panic!("there is no such node")
     }
+}
+
+/// Only Nav2 halts the tree whenever it ends.
+pub(super) fn source(tree: &impl fmt::Display, has_nav2: bool) -> String {
+    let library = if has_nav2 { "nav2_lyrical" } else { "btcpp" };
+    format!("use {library}\n{DECLARATIONS}tree T = {tree}\n")
 }
 
 impl fmt::Display for Tree {

@@ -1,10 +1,11 @@
-//! What the outside has told one tree, and so must tell the other.
+//! What the environment has told one tree of its conditions, timers and signals, and so must tell
+//! the other.
 
 use dstruct_tree::InstanceId;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::contact::{Id, Vocabulary};
+use crate::interaction::{Id, Vocabulary};
 
 /// A condition, an enum or a signal with batch 0; or the timers of one length and batch.
 pub(crate) type Question = (Id, u32);
@@ -15,7 +16,7 @@ type Timer = (usize, InstanceId);
 /// Timers that start in one step, with no action between them that could take time, are a *batch*.
 /// Those of one length then elapse together. Batches are numbered from 1 on.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Outside {
+pub(crate) struct Environment {
     /// The answers of this step, sorted.
     known: Vec<(Question, u32)>,
     /// The timers that may be asked in this step, sorted, with their batches.
@@ -28,7 +29,7 @@ pub(crate) struct Outside {
     pub knows_ages: bool,
 }
 
-impl Outside {
+impl Environment {
     pub(crate) fn forget_answers(&mut self) {
         self.known.clear();
     }

@@ -1,15 +1,15 @@
-//! Where a tree waits for the outside, in terms that two trees share.
+//! The points at which a tree's run pauses, in terms that two trees share.
 
 use dstruct_model::{Label, Name};
 use rustc_hash::FxHashMap;
 
 use dstruct_machine::{Expr, Machine, Status};
 
-/// Equal in both trees for the same leaf, input or deed.
+/// Equal in both trees for the same leaf, input, expression or operation.
 pub(crate) type Id = u32;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Contact<'a> {
+pub(crate) enum Interaction<'a> {
     /// A check of a condition, or a call of an action.
     Call {
         leaf: Leaf,
@@ -17,7 +17,7 @@ pub(crate) enum Contact<'a> {
         answers: Answers<'a>,
     },
     Halt(Leaf),
-    /// It is no event.
+    /// Asks for an atom of a formula, which is no event.
     Truth(Truth),
     /// Whether the actions of a type run again, if they are ticked after they have finished.
     RunsAgain(Id, &'a [u32]),
@@ -25,10 +25,19 @@ pub(crate) enum Contact<'a> {
     Timer(Id),
     Arm,
     Signal(Id, &'static str),
-    /// A question to the blackboard or to a node of unknown behaviour; with no `values`, an effect.
-    Hidden {
-        deed: Id,
+    /// Evaluates an [`Expression`](crate::expression::Expression) for one of these `answers`. With
+    /// none it is an effect, to which the control code passes a `number`.
+    Compute {
+        expression: Id,
+        answers: &'a [u32],
+        number: Option<&'a Expr>,
+    },
+    /// Code that we cannot see, in a node that is no leaf. Either the node `is_unknown`, and chooses
+    /// its next move from `values`; or it uses its ports, and there are no `values`.
+    Opaque {
+        operation: Id,
         values: &'a [u32],
+        /// What the choice may depend on.
         operand: Option<&'a Expr>,
         is_unknown: bool,
     },
@@ -76,6 +85,7 @@ pub(crate) enum Answers<'a> {
 /// Beyond the statuses of any machine. A label for which a tree has no arc is numbered from here.
 const STRAY: u32 = 1 << 30;
 
+/// The numbering of ids and statuses that both trees use.
 #[derive(Default)]
 pub(crate) struct Vocabulary {
     ids: FxHashMap<String, Id>,
