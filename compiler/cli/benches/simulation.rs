@@ -1,7 +1,8 @@
 //! Prints the nanoseconds that the simulator takes for a tick, in the fastest of several rounds.
 //!
 //! Usage: `cargo bench -p dstruct --bench simulation -- TREE STEPS`. The file STEPS has a step on
-//! each line. They are read first, and then taken again and again.
+//! each line. They are read and their names are looked up first, and then they are taken again and
+//! again.
 
 use std::fs;
 use std::hint::black_box;
@@ -23,10 +24,11 @@ fn main() {
     let mut simulator = Simulator::new(definition.machine(&db).unwrap().force());
     let steps = fs::read_to_string(steps).unwrap();
     let steps = Vec::from_iter(steps.lines().map(|line| Step::from_json(line).unwrap()));
+    let steps = Vec::from_iter(steps.iter().map(|step| simulator.resolve(step)));
     let round = |_| {
         let (start, mut ticks) = (Instant::now(), 0);
         while start.elapsed() < ROUND {
-            steps.iter().for_each(|step| _ = black_box(simulator.step(step).unwrap()));
+            steps.iter().for_each(|step| _ = black_box(simulator.take(step).unwrap()));
             ticks += steps.len() as u128;
         }
         start.elapsed().as_nanos() / ticks

@@ -135,6 +135,10 @@ impl Machine {
         self.protocols.code(id.index(), self.node(id), procedure)
     }
 
+    pub fn routines(&self) -> &[Routine] {
+        &self.routines
+    }
+
     pub fn routine(&self, id: RoutineId) -> &Routine {
         &self.routines[id.0 as usize]
     }

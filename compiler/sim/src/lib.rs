@@ -5,5 +5,5 @@ mod simulator;
 mod step;
 
 pub use report::{Activity, Event, EventKind, Happening, Outcome, Report};
-pub use simulator::Simulator;
+pub use simulator::{ResolvedStep, Simulator};
 pub use step::{BadStep, Expected, Step};

@@ -2,6 +2,8 @@
 
 mod answers;
 mod check;
+mod program;
+mod resolved;
 mod run;
 
 use std::collections::BTreeMap;
@@ -10,6 +12,9 @@ use std::sync::Arc;
 use dstruct_tree::blackboard::Entry;
 use dstruct_tree::{InstanceId, Scalar};
 
+use self::answers::Answers;
+use self::program::Program;
+pub use self::resolved::ResolvedStep;
 use self::run::Run;
 use crate::{BadStep, Outcome, Report, Step};
 use dstruct_machine::{Blackboard, Machine, Names};
@@ -28,6 +33,7 @@ pub struct Simulator {
 struct Fixed {
     machine: Machine,
     names: Names,
+    program: Program,
     records_inputs: bool,
 }
 
@@ -48,7 +54,12 @@ impl Simulator {
             values: vec![0; machine.slot_count()],
             blackboard: Blackboard::new(machine),
             has_stopped: false,
-            fixed: Arc::new(Fixed { machine: machine.clone(), names, records_inputs }),
+            fixed: Arc::new(Fixed {
+                machine: machine.clone(),
+                names,
+                records_inputs,
+                program: Program::new(machine),
+            }),
         }
     }
 
@@ -68,11 +79,23 @@ impl Simulator {
 
     /// Fails, and changes nothing, if a key cannot take its value or an earlier step threw.
     pub fn step(&mut self, step: &Step) -> Result<Report, BadStep> {
+        self.take(&self.resolve(step))
+    }
+
+    /// The first half of [`Simulator::step`], which does not depend on the state.
+    pub fn resolve<'a>(&self, step: &'a Step) -> ResolvedStep<'a> {
+        ResolvedStep::new(self.machine(), self.names(), step)
+    }
+
+    /// The second half, for a step that this simulator or a clone of it has resolved.
+    pub fn take(&mut self, resolved: &ResolvedStep<'_>) -> Result<Report, BadStep> {
+        let step = resolved.step;
         if self.has_stopped {
             return Err(BadStep("the last tick did not end, so the tree cannot go on".into()));
         }
         self.blackboard.set_by_host(&self.fixed.machine, &step.keys).map_err(BadStep)?;
-        let report = Run::new(&self.fixed, &mut self.values, &mut self.blackboard, step).step();
+        let answers = Answers::new(&self.fixed, &mut self.blackboard, resolved);
+        let report = Run::new(&self.fixed, &mut self.values, answers).step(step.halt);
         self.has_stopped = !report.outcome.goes_on();
         Ok(report)
     }

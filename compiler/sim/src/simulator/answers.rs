@@ -5,15 +5,20 @@ use dstruct_tree::{InstanceId, Scalar};
 use rustc_hash::FxHashMap;
 
 use super::Fixed;
+use super::resolved::ResolvedStep;
 use crate::{Event, EventKind, Step};
 use dstruct_machine::{Blackboard, Choice, Computation, Input, Interface, Source, Status, Values};
+
+/// Room for the events of a small tree, which then need not grow.
+const FIRST_EVENTS: usize = 16;
 
 pub(super) struct Answers<'a> {
     fixed: &'a Fixed,
     blackboard: &'a mut Blackboard,
     step: &'a Step,
-    /// What the step says under each name that it has among its truths or results.
-    given: FxHashMap<&'a Name, Given<'a>>,
+    resolved: &'a ResolvedStep<'a>,
+    /// How many results of each of the step's longer lists are used.
+    returned: FxHashMap<usize, usize>,
     /// How many of each name's assumed answers are used.
     assumed: FxHashMap<&'a Name, usize>,
     /// The labels that actions have returned although no arc above them has one.
@@ -23,35 +28,21 @@ pub(super) struct Answers<'a> {
     answers: Vec<(InstanceId, u32)>,
 }
 
-#[derive(Default)]
-struct Given<'a> {
-    is_true: bool,
-    results: Option<&'a [Option<Label>]>,
-    /// How many of the results are used.
-    used: usize,
-}
-
 impl<'a> Answers<'a> {
     pub(super) fn new(
         fixed: &'a Fixed,
         blackboard: &'a mut Blackboard,
-        step: &'a Step,
+        resolved: &'a ResolvedStep<'a>,
     ) -> Answers<'a> {
-        // Each leaf looks up its names, and a table is several times as fast as the step's own maps.
-        let mut given: FxHashMap<&Name, Given<'_>> = FxHashMap::default();
-        given.reserve(step.truths.len() + step.returns.len());
-        step.truths.iter().for_each(|name| given.entry(name).or_default().is_true = true);
-        for (name, results) in &step.returns {
-            given.entry(name).or_default().results = Some(results);
-        }
         Answers {
             fixed,
             blackboard,
-            step,
-            given,
+            step: resolved.step,
+            resolved,
+            returned: FxHashMap::default(),
             assumed: FxHashMap::default(),
             strays: Vec::new(),
-            events: Vec::new(),
+            events: Vec::with_capacity(FIRST_EVENTS),
             answers: Vec::new(),
         }
     }
@@ -60,12 +51,13 @@ impl<'a> Answers<'a> {
         (self.events, self.answers)
     }
 
+    pub(super) fn has_outputs(&self) -> bool {
+        !self.step.outputs.is_empty()
+    }
+
     /// Writes what the step gives a node's output ports. An error is why the node throws.
     pub(super) fn write_outputs(&mut self, node: InstanceId) -> Result<(), String> {
         let step = self.step;
-        if step.outputs.is_empty() {
-            return Ok(());
-        }
         let outputs = self.names(node).find_map(|name| step.outputs.get(name));
         let machine = &self.fixed.machine;
         for (port, value) in outputs.into_iter().flatten() {
@@ -106,9 +98,11 @@ impl<'a> Answers<'a> {
                 Ok(last_result)
             }
             Source::Condition => {
-                let holds = match self.next_result(node) {
-                    None => self.names(node).any(|name| self.is_true(name)),
-                    Some(Some(label)) if label.is_boolean() => *label == Label::SUCCESS,
+                let given = self.resolved.given(node);
+                let holds = match self.next_result(given.results) {
+                    None => given.is_true,
+                    Some((_, Some(Status::SUCCESS))) => true,
+                    Some((_, Some(Status::FAILURE))) => false,
                     Some(_) => return Err("is a condition, so it returns `s` or `f`".into()),
                 };
                 let holds = holds && input.values.contains(&1);
@@ -120,7 +114,7 @@ impl<'a> Answers<'a> {
                 Ok(self.record(node, runs.into()))
             }
             Source::Atom { name, is_event } => {
-                let holds = self.is_true(name);
+                let holds = self.step.truths.contains(name);
                 if *is_event {
                     let (name, result) = (name.clone(), Some(holds.into()));
                     let inputs = Box::default();
@@ -189,18 +183,15 @@ impl<'a> Answers<'a> {
         Values::LARGE.max(Status::FIRST_LABEL.0 + self.fixed.machine.labels().len() as u32)
     }
 
-    fn is_true(&self, name: &Name) -> bool {
-        self.given.get(name).is_some_and(|given| given.is_true)
-    }
-
-    /// `None` if the step gives the node no results.
-    fn next_result(&mut self, node: InstanceId) -> Option<&'a Option<Label>> {
-        self.names(node).find_map(|name| {
-            let given = self.given.get_mut(name)?;
-            let results = given.results?;
-            given.used += 1;
-            results.get(given.used - 1).or(results.last())
-        })
+    /// The next result in one of the step's lists, whose last repeats.
+    fn next_result(&mut self, list: Option<usize>) -> Option<(Option<&'a Label>, Option<Status>)> {
+        let results = self.resolved.results(list?);
+        if results.len() <= 1 {
+            return results.first().copied();
+        }
+        let used = self.returned.entry(list?).or_default();
+        *used += 1;
+        results.get(*used - 1).or(results.last()).copied()
     }
 
     fn next_assumed(&mut self, node: InstanceId, input: &Input) -> Option<Result<u32, String>> {
@@ -215,15 +206,13 @@ impl<'a> Answers<'a> {
 
     fn status(&mut self, node: InstanceId, input: &Input) -> Result<Status, String> {
         let allows = |status: &Status| input.values.binary_search(&status.0).is_ok();
-        let label = match self.next_result(node) {
-            None | Some(None) if allows(&Status::RUNNING) => return Ok(Status::RUNNING),
+        let label = match self.next_result(self.resolved.given(node).results) {
+            Some((_, Some(status))) if allows(&status) => return Ok(status),
+            None if allows(&Status::RUNNING) => return Ok(Status::RUNNING),
             None => return Ok(Status::SUCCESS),
-            Some(None) => return Err("is instant, so it cannot be running".into()),
-            Some(Some(label)) => label,
+            Some((None, _)) => return Err("is instant, so it cannot be running".into()),
+            Some((Some(label), _)) => label,
         };
-        if let Some(status) = self.fixed.machine.status(label).filter(allows) {
-            return Ok(status);
-        }
         if !self.fixed.machine.takes_any_label(node) {
             return Err(format!(
                 "returned `{label}`, but the node above it takes only `s` and `f`"
