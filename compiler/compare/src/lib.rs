@@ -19,8 +19,9 @@
 //!
 //! In pair 8 the trees call different leaves, so the way to it is a run that tells them apart. The
 //! search takes the pairs with the fewest steps first, so that run is a shortest one. It visits each
-//! pair once, also in the middle of a tick: ten conditions in a row make ten pairs, and not 1,024
-//! ways through the tick. If no pair shows a difference, the trees are alike.
+//! pair once, also in the middle of a tick. So ten conditions in a row, each under a ForceSuccess,
+//! make ten pairs and not 1,024 ways through the tick. If no pair shows a difference, the trees are
+//! alike.
 //!
 //! # Keys
 //!

@@ -109,7 +109,7 @@ def with_halts_after_goals(root: Node, steps: list[dict], release: str) -> list[
     return steps
 
 
-def compare(release: str, seed: int, folder: Path, tally: Counter) -> None:
+def compare(release: str, seed: int, folder: Path, counts: Counter) -> None:
     random, has_keys = Random(f"{release} {seed}"), seed % 2 == 1
     roots = random_pair(random, release, has_keys)
     trial = random_steps(random, roots[0], STEPS)
@@ -121,7 +121,7 @@ def compare(release: str, seed: int, folder: Path, tally: Counter) -> None:
     result = json.loads(dstruct("diff", "--json", "--max-memory=200", *files, statuses=(0, 1)))
     verdict, steps = result["same_behavior"], result["witness"]
     word = {True: "alike", False: "replayed", None: "unknown"}[verdict]
-    tally[f"{word} {'with' if has_keys else 'without'} keys"] += 1
+    counts[f"{word} {'with' if has_keys else 'without'} keys"] += 1
 
     if verdict is True:
         trial = with_halts_after_goals(roots[0], trial, release)
@@ -138,15 +138,15 @@ def compare(release: str, seed: int, folder: Path, tally: Counter) -> None:
 
 
 def main() -> None:
-    tally: Counter[str] = Counter()
+    counts: Counter[str] = Counter()
     with tempfile.TemporaryDirectory() as name:
         for release in ["lyrical", "jazzy"]:
             (Path(name) / "nodes.dstruct").write_text(f"use nav2_{release}\n{DECLARATIONS}")
             for seed in range(int(sys.argv[1])):
-                compare(release, seed, Path(name), tally)
-    print("Pairs of trees:", ", ".join(f"{n} {kind}" for kind, n in sorted(tally.items())))
-    assert tally["replayed with keys"] > tally["unknown with keys"], tally
-    assert tally["alike without keys"] > 4 * tally["unknown without keys"], tally
+                compare(release, seed, Path(name), counts)
+    print("Pairs of trees:", ", ".join(f"{n} {kind}" for kind, n in sorted(counts.items())))
+    assert counts["replayed with keys"] > counts["unknown with keys"], counts
+    assert counts["alike without keys"] > 4 * counts["unknown without keys"], counts
 
 
 if __name__ == "__main__":
