@@ -197,9 +197,13 @@ impl<'l, 'a> Emitter<'l, 'a> {
                 let divides = rest.iter().any(|it| it.0 == Infix::Arithmetic(Arithmetic::Divide));
                 let computes = rest.iter().any(|it| matches!(it.0, Infix::Arithmetic(_)));
                 let in_doubles = divides || (in_doubles && computes);
+                let in_use = self.temporaries_in_use();
                 rest.iter().try_fold(self.value(first, in_doubles)?, |left, (operator, right)| {
                     let right = self.value(right, in_doubles)?;
-                    self.infix(*operator, left, right, in_doubles)
+                    Ok(match self.infix(*operator, left, right, in_doubles)? {
+                        Value::Number(so_far) => Value::Number(self.keep_only(so_far, in_use)),
+                        constant => constant,
+                    })
                 })
             }
             Op::Compare(first, rest) => self.chain(first, rest).map(Value::truth),

@@ -13,6 +13,9 @@ use crate::names::identifier;
 /// rustfmt would break it within an operand.
 const MAX_OPERANDS: usize = 52;
 
+/// A long run of operators uses its temporaries again once it has this many.
+const MAX_TEMPORARIES: usize = 4;
+
 pub(super) struct Emitter<'l, 'a> {
     pub lowering: &'l mut Lowering<'a>,
     /// The port or attribute that is being lowered.
@@ -161,6 +164,19 @@ impl<'l, 'a> Emitter<'l, 'a> {
         self.temporaries.clear();
     }
 
+    pub(super) fn temporaries_in_use(&self) -> usize {
+        self.temporaries.len()
+    }
+
+    /// Says that the temporaries after the first `in_use` are needed only for this number.
+    pub(super) fn keep_only(&mut self, number: Number, in_use: usize) -> Number {
+        if self.temporaries.len() <= in_use + MAX_TEMPORARIES {
+            return number;
+        }
+        self.temporaries.truncate(in_use);
+        self.save(number)
+    }
+
     /// The value that it has now, in a temporary. An integer must fit 64 signed bits.
     pub(super) fn save(&mut self, number: Number) -> Number {
         let (ty, value) = match number.ty {
@@ -168,7 +184,7 @@ impl<'l, 'a> Emitter<'l, 'a> {
             ty => (ty, number.expr.clone()),
         };
         let expr = self.temporary(ty);
-        self.emit(Stmt::Set(expr.clone(), value));
+        self.set(expr.clone(), value);
         Number { expr, ty, ..number }
     }
 
