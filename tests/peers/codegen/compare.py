@@ -1,4 +1,4 @@
-"""Ticks generated Rust and C beside `dstruct tick` and the engine, and compares their events and keys.
+"""Ticks generated Rust and C beside `dstruct tick` and the engine, and compares what they do.
 
 Usage: compare.py TREES FIRST_SEED [SUITE...]    It needs ../ticks on PYTHONPATH.
 """
@@ -88,7 +88,12 @@ def difference(steps: list[dict], theirs: list[dict], ours: list[dict]) -> str |
     for expected, actual in zip(theirs, ours, strict=False):
         wanted, held = expected.get("keys", {}), actual.get("keys", {})
         wrong = [key for key in wanted if key in held and not is_same(wanted[key], held[key])]
-        pairs.append([line | {"keys": {it: line["keys"][it] for it in wrong}} for line in (expected, actual)])
+        pairs.append(
+            [
+                line | {"keys": {it: repr(line["keys"][it]) for it in wrong}}
+                for line in (expected, actual)
+            ]
+        )
     return simulator.difference(steps, [it[0] for it in pairs], [it[1] for it in pairs])
 
 
@@ -105,7 +110,9 @@ def first_overflow(theirs: list[dict], ours: list[dict]) -> int:
     """The two may part where a value leaves the range of its field, or that of exact doubles."""
     for at, (expected, actual) in enumerate(zip(theirs, ours, strict=False)):
         computed = [it for key, it in expected.get("keys", {}).items() if key == "a"]
-        if "error" not in expected and (actual.get("error") == "overflowed" or any(abs(it) > 2**53 for it in computed)):
+        if "error" not in expected and (
+            actual.get("error") == "overflowed" or any(abs(it) > 2**53 for it in computed)
+        ):
             return at
     return len(theirs)
 
@@ -132,7 +139,9 @@ def xml_case(random: Random, root: random_trees.Node, name: str) -> tuple[real_e
     return real_engine.Case(xml, steps, *leaves), random_trees.definitions(root, name)
 
 
-def xml_suite(folder: Path, keys: str, trees: dict[str, tuple]) -> tuple[Suite, list[real_engine.Case]]:
+def xml_suite(
+    folder: Path, keys: str, trees: dict[str, tuple]
+) -> tuple[Suite, list[real_engine.Case]]:
     """Leaves out the trees that are refused. Each is on a line of its own."""
     (folder / "nodes.dstruct").write_text(f"use nav2_lyrical\n{keys}{random_trees.DECLARATIONS}")
     source = folder / "trees.xml"
@@ -220,7 +229,12 @@ def nav2_tree(seeds: range, folder: Path) -> None:
 
 def main() -> None:
     count, first = int(sys.argv[1]), int(sys.argv[2])
-    suites = {"xml": engine_trees, "scripts": scripted_trees, "source": source_trees, "nav2": nav2_tree}
+    suites = {
+        "xml": engine_trees,
+        "scripts": scripted_trees,
+        "source": source_trees,
+        "nav2": nav2_tree,
+    }
     for name in sys.argv[3:] or suites:
         folder = Path(name).resolve()
         folder.mkdir(exist_ok=True)

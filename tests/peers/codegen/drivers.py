@@ -55,13 +55,16 @@ def c_leaves(header: str, name: str) -> str:
         code.append(f"{returns} {name}_{leaf}({params}) {{ {unused}{body} }}")
     fields = re.search(rf"typedef struct {name} {{(.*?)}} {name};", header, re.DOTALL)[1]
     sets, shows = "", ""
-    for ty, key in re.findall(r"The key `\w+`. \*/\n +(bool|u?int\d+_t|double|const char) \*?(\w+);", fields):
+    for ty, key in re.findall(
+        r"The key `\w+`. \*/\n +(bool|u?int\d+_t|double|const char) \*?(\w+);", fields
+    ):
         kind = {"double": "real", "const char": "text"}.get(ty, "integer")
         sets += f'if (find("{key}", ":")) {{ tree.{key} = {kind}("{key}"); }} '
         shows += f'show_{kind}("{key}", tree.{key}); '
     code.append(
         f"static int step_{name}(int is_halt) {{ static {name} tree = {{0}}; int status = 0; {sets}"
-        f"if (is_halt) {{ {name}_halt(&tree, NULL); }} else {{ status = {name}_tick(&tree, NULL); }} "
+        f"if (is_halt) {{ {name}_halt(&tree, NULL); }} "
+        f"else {{ status = {name}_tick(&tree, NULL); }} "
         f"{shows}return status; }}"
     )
     return "\n".join(code)

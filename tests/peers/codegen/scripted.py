@@ -101,7 +101,9 @@ class Scripts:
                 f"@state {choice(['=', ':='])} {self.text()}",
                 f"@state = {self.truth(0)} ? {self.text()} : {self.text()}",
                 f"{self.truth(0)} ? (@count += 1) : (@r = {self.real(0)})",
-                choice(["@level -= 1", "@byte += 3", "@p = !@p", "@armed = !@armed", "@word = 'x'"]),
+                choice(
+                    ["@level -= 1", "@byte += 3", "@p = !@p", "@armed = !@armed", "@word = 'x'"]
+                ),
                 f"@{choice(['level', 'stamp', 'ratio', 'ratio'])} = {self.integer(depth)}",
             ]
         )

@@ -83,10 +83,8 @@ impl Lowering<'_> {
         let answer = self.local(if ty == Ty::Bool { HOLDS } else { ANSWER }, ty);
         Emitter::run(self, computation, |emitter| {
             emitter.deliver(&computation.code, false, &mut |emitter, value| {
-                // The control code may make it an operand of a longer test.
-                let number = emitter.number(value)?;
-                let [number] = emitter.shorten([number]);
-                emitter.set(answer.clone(), number.as_integer(ty));
+                let value = emitter.number(value)?.as_integer(ty);
+                emitter.set(answer.clone(), value);
                 Ok(())
             })
         })
@@ -185,6 +183,17 @@ impl<'l, 'a> Emitter<'l, 'a> {
 
     /// A value that goes on to a division or to a real key is needed `in_doubles`.
     fn value(&mut self, data: &Data, in_doubles: bool) -> Lowered<Value> {
+        Ok(match self.operation(data, in_doubles)? {
+            // A run of `&&` or `||` may be too long to be anything but a statement.
+            Value::Number(truth) if truth.ty == Ty::Bool => {
+                let [truth] = self.shorten([truth]);
+                Value::Number(truth)
+            }
+            value => value,
+        })
+    }
+
+    fn operation(&mut self, data: &Data, in_doubles: bool) -> Lowered<Value> {
         match &data.op {
             Op::Constant(value) => Ok(Value::Constant(value.clone())),
             Op::Operand => Ok(self.operand()),

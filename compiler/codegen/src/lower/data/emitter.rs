@@ -13,6 +13,9 @@ use crate::names::identifier;
 /// rustfmt would break it within an operand.
 const MAX_OPERANDS: usize = 52;
 
+/// Rust cuts the name of a field to 36 characters, and may then add a number.
+const MAX_FIELD: usize = 40;
+
 /// A long run of operators uses its temporaries again once it has this many.
 const MAX_TEMPORARIES: usize = 4;
 
@@ -215,7 +218,8 @@ impl<'l, 'a> Emitter<'l, 'a> {
         expr.visit(&mut |part| {
             width += match part {
                 Expr::Key(index) => {
-                    5 + identifier(&self.lowering.tree.keys[*index].name).to_snake_case().len()
+                    let name = identifier(&self.lowering.tree.keys[*index].name).to_snake_case();
+                    "self.".len() + name.len().min(MAX_FIELD)
                 }
                 Expr::Local(name) => name.len(),
                 Expr::Integer(value) => value.to_string().len(),
