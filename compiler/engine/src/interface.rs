@@ -2,7 +2,7 @@
 
 use dstruct_machine::{Binding, BoundPort, Interface};
 use dstruct_model::{Name, Value, is_attribute};
-use dstruct_tree::blackboard::{Access, Form, Keys};
+use dstruct_tree::blackboard::{Access, Keys, MentionKind};
 use dstruct_tree::{Expr, Instance, Type};
 
 pub(crate) fn interface(node: Instance<'_>, keys: &Keys) -> Option<Interface> {
@@ -13,8 +13,9 @@ pub(crate) fn interface(node: Instance<'_>, keys: &Keys) -> Option<Interface> {
     let defaults = left_out.filter_map(|port| Some((&port.name, port.default.as_ref()?, true)));
     let mentions = keys.mentions_at(node.id());
     let bind = |(name, value, is_default): (&Name, &Value, bool)| {
-        let key =
-            mentions.iter().find(|it| it.naming.form == Form::Port && it.naming.port == *name);
+        let key = mentions
+            .iter()
+            .find(|it| it.naming.kind == MentionKind::Port && it.naming.port == *name);
         let (binding, access) = match key {
             Some(mention) => (Binding::Key(mention.entry.into()), mention.naming.access),
             None => (Binding::Literal(value.text().into()), Access::Read),

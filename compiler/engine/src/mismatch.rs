@@ -9,7 +9,7 @@ mod switch;
 use std::cell::LazyCell;
 
 use dstruct_model::{Call, Direction, Flow, Library, Name, PortRole, Value, Version3};
-use dstruct_tree::blackboard::{Form, Keys};
+use dstruct_tree::blackboard::{Keys, MentionKind};
 use dstruct_tree::{Instance, InstanceId, InstanceTree};
 
 use crate::nodes::library_of;
@@ -150,7 +150,7 @@ fn of_subtree(
         value.is_none_or(|text| text.parse::<f64>().is_ok())
     };
     let has_number =
-        own.iter().any(|it| it.naming.form == Form::Constant && is_number(&it.naming.port));
+        own.iter().any(|it| it.naming.kind == MentionKind::Constant && is_number(&it.naming.port));
     let cause = match library {
         _ if is_version_3 && has_arguments => Cause::Remapping,
         Library::Nav2Kilted if has_number => Cause::SubtreeLiteral,
@@ -158,9 +158,9 @@ fn of_subtree(
     };
     let decides_on_a_key = |node: Instance<'_>| {
         let is_ours = node.extent().len() > 1 || node.call().is_some_and(|call| is_of_engine(call));
-        keys.mentions_at(node.id())
-            .iter()
-            .any(|mention| mention.naming.form == Form::Operand || is_ours && !node.is_subtree())
+        keys.mentions_at(node.id()).iter().any(|mention| {
+            mention.naming.kind == MentionKind::Operand || is_ours && !node.is_subtree()
+        })
     };
     let instance_tree = subtree.instance_tree();
     let mut below = subtree.extent().skip(1).map(|index| instance_tree.get(InstanceId::new(index)));

@@ -12,7 +12,7 @@ mod types;
 pub use interface::{Interface, Interfaces};
 pub use keys::{EntryId, Keys, Mention};
 pub(crate) use naming::has_bare_keys;
-pub use naming::{Access, Form, Naming, is_plain_port, is_spelled_like_enum};
+pub use naming::{Access, MentionKind, Naming, is_plain_port, is_spelled_like_enum};
 pub(crate) use scopes::defaults_in_force;
 pub use scopes::{Binding, Entry, Scopes, remaps_all};
 pub use types::{AtLoad, KeyType, KeyTypes, port_type};

@@ -3,7 +3,7 @@
 use dstruct_model::Direction;
 use dstruct_syntax::quote_name;
 use dstruct_tree::Instance;
-use dstruct_tree::blackboard::{EntryId, Form, Mention};
+use dstruct_tree::blackboard::{EntryId, Mention, MentionKind};
 
 use super::analysis::Analysis;
 use super::spelling::NearMiss;
@@ -101,7 +101,7 @@ impl<'a> Adviser<'a> {
             let subtree = instance_tree.get(entry.subtree?);
             let mut mentions = keys.mentions_of(other);
             (subtree.subtree().map(Instance::id) == wanted.subtree
-                && mentions.clone().all(|it| it.naming.form != Form::Constant)
+                && mentions.clone().all(|it| it.naming.kind != MentionKind::Constant)
                 && mentions.any(|it| it.naming.access.writes()))
             .then_some(subtree)
         })

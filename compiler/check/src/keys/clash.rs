@@ -4,7 +4,7 @@
 
 use dstruct_db::words::abridge;
 use dstruct_model::HostKey;
-use dstruct_tree::blackboard::{Access, EntryId, Form, Mention, port_type};
+use dstruct_tree::blackboard::{Access, EntryId, Mention, MentionKind, port_type};
 use dstruct_tree::{Conversion, Type};
 
 use super::analysis::Analysis;
@@ -40,7 +40,7 @@ pub(super) fn in_engine<'a>(analysis: &'a Analysis<'a>) -> impl Iterator<Item = 
 /// Whether source text gives a literal to a subtree's port whose type suits all other ports.
 fn is_settled_by_port(analysis: &Analysis<'_>, all: &[Typed<'_>]) -> bool {
     let [Typed { mention, .. }, others @ ..] = all else { return false };
-    if analysis.host.is_xml || mention.naming.form != Form::Constant {
+    if analysis.host.is_xml || mention.naming.kind != MentionKind::Constant {
         return false;
     }
     let ty = port_type(analysis.instance(mention), &mention.naming.port);
@@ -49,11 +49,11 @@ fn is_settled_by_port(analysis: &Analysis<'_>, all: &[Typed<'_>]) -> bool {
 
 fn typed<'a>(analysis: &Analysis<'a>, entry: EntryId) -> Vec<Typed<'a>> {
     let typed = analysis.types.mentions_of(analysis.keys, entry).filter_map(|(mention, ty)| {
-        let ty = match mention.naming.form {
-            Form::Port if mention.naming.argument.is_some() => ty,
+        let ty = match mention.naming.kind {
+            MentionKind::Port if mention.naming.argument.is_some() => ty,
             // In version 3 every literal is a string, which any port may read.
-            Form::Constant if analysis.host.is_version_3 => &Type::Any,
-            Form::Constant => ty,
+            MentionKind::Constant if analysis.host.is_version_3 => &Type::Any,
+            MentionKind::Constant => ty,
             _ => return None,
         };
         let node = analysis.call(mention).ty.as_deref();
@@ -92,7 +92,7 @@ fn among_ports(
         .find(|port| clashes(first.ty, port) && (is_fixed || !may_convert(first.ty, port.ty)))?;
 
     let (entry, ty) = (&analysis.keys[first.mention.entry], first.ty);
-    let is_constant = first.mention.naming.form == Form::Constant;
+    let is_constant = first.mention.naming.kind == MentionKind::Constant;
     let origin = match is_constant {
         true => format!("the literal on `{}`", analysis.call(first.mention).action),
         false => port_name(analysis, first),
@@ -143,7 +143,7 @@ fn with_host(analysis: &Analysis<'_>, all: &[Typed<'_>], key: &HostKey) -> Optio
 /// A subtree's literal stays text until a port reads it, as when `x="x"` was meant for `x="{x}"`.
 fn unreadable_literal(analysis: &Analysis<'_>, id: EntryId, all: &[Typed<'_>]) -> Option<Finding> {
     let mut writers = analysis.keys.mentions_of(id).filter(|it| it.naming.access.may_set());
-    let literal = writers.next().filter(|it| it.naming.form == Form::Constant)?;
+    let literal = writers.next().filter(|it| it.naming.kind == MentionKind::Constant)?;
     let (subtree, port) = (analysis.instance(literal), &literal.naming.port);
     let text = analysis.call(literal).argument(port)?.text();
     // The check of the call knows a port that has a type, and Groot leaves unused ones empty.

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use dstruct_model::{Call, Category, Flow, PortRole, SCRIPT_ATTRIBUTES};
 use dstruct_tree::Instance;
-use dstruct_tree::blackboard::{Access, Form, Mention, is_plain_port};
+use dstruct_tree::blackboard::{Access, Mention, MentionKind, is_plain_port};
 
 use super::analysis::Analysis;
 
@@ -86,14 +86,16 @@ impl WhenUnset {
             Some(first) => naming.port == first,
             None => !SCRIPT_ATTRIBUTES.contains(&naming.port.as_str()),
         };
-        match naming.form {
+        match naming.kind {
             _ if !comes_first => None,
-            Form::Operand | Form::Target(..) => {
+            MentionKind::Operand | MentionKind::Target(..) => {
                 let script = node.script(&naming.port)?.as_ref().ok()?;
                 script.reads_first(&naming.key).then_some(WhenUnset::Throws)
             }
             // Nodes that watch a key, and loops over a queue, are meant for keys that are not set.
-            Form::Port if naming.access == Access::Read && !is_plain_port(call, &naming.port) => {
+            MentionKind::Port
+                if naming.access == Access::Read && !is_plain_port(call, &naming.port) =>
+            {
                 let is_required = call.ty.as_ref()?.port(&naming.port)?.is_required;
                 if is_required && call.facts().role(&naming.port) != Some(PortRole::ValueToWrite) {
                     return Some(WhenUnset::Throws);

@@ -9,7 +9,7 @@ use std::mem::take;
 use dstruct_db::ByName;
 use dstruct_model::{Name, nearest};
 use dstruct_tree::Instance;
-use dstruct_tree::blackboard::{Entry, Form, Mention};
+use dstruct_tree::blackboard::{Entry, Mention, MentionKind};
 use rustc_hash::FxHashSet;
 
 use super::analysis::Analysis;
@@ -132,7 +132,7 @@ impl<'a> NearMiss<'a> {
     fn places_to_respell(&self, old: &Spelling<'_>, new: &str) -> Option<Vec<Place>> {
         let analysis = self.analysis;
         let own = old.mentions.iter().filter(|it| {
-            let is_bare_equals = it.naming.form == Form::Port && it.naming.range.start == 0;
+            let is_bare_equals = it.naming.kind == MentionKind::Port && it.naming.range.start == 0;
             !is_bare_equals && analysis.is_own(analysis.instance(it))
         });
         let (places, mut seen) = (own.map(|it| analysis.place(it)), FxHashSet::default());
@@ -153,7 +153,7 @@ impl<'a> Spelling<'a> {
         // A subtree's literal spells its key in the name of the argument, and not in the value.
         let mentions = Vec::from_iter(all().filter(|it| {
             it.naming.key == key
-                && it.naming.form != Form::Constant
+                && it.naming.kind != MentionKind::Constant
                 && scopes.resolve(analysis.instance(it), rival) == rivals_entry
         }));
         let by_name = by_name(analysis, &entry);

@@ -2,7 +2,7 @@
 
 use dstruct_model::PortRole;
 use dstruct_syntax::quote_name;
-use dstruct_tree::blackboard::{Access, EntryId, Form, Mention, is_script_port};
+use dstruct_tree::blackboard::{Access, EntryId, Mention, MentionKind, is_script_port};
 use dstruct_tree::script::Assign;
 use rustc_hash::FxHashSet;
 
@@ -38,7 +38,7 @@ impl<'a> Check<'a> {
             return None;
         }
         let exists = self.analysis.declaration(entry).is_some() || mentions.clone().any(creates);
-        let target = mentions.clone().find(|it| matches!(it.naming.form, Form::Target(..)));
+        let target = mentions.clone().find(|it| matches!(it.naming.kind, MentionKind::Target(..)));
         match target.filter(|_| !exists) {
             Some(target) => {
                 (!self.analysis.may_be_written_unseen(id)).then(|| self.not_created(target))
@@ -64,7 +64,7 @@ impl<'a> Check<'a> {
             return None;
         }
         let writes: Vec<_> = mentions.clone().filter(|it| it.naming.access.may_set()).collect();
-        if writes.iter().any(|write| write.naming.form == Form::Constant) {
+        if writes.iter().any(|write| write.naming.kind == MentionKind::Constant) {
             return None;
         }
         let reads = mentions.filter(|it| it.naming.access.reads() && !it.naming.may_be_enum());
@@ -92,8 +92,8 @@ impl<'a> Check<'a> {
             Some("only `:=` creates a key; the other assignments throw without one".into());
         let is_test = is_test(analysis.call(target), &naming.port);
         let mut advice = vec![];
-        match (&naming.form, naming.argument) {
-            (Form::Target(Assign::Set, operator), Some(argument)) if !is_test => {
+        match (&naming.kind, naming.argument) {
+            (MentionKind::Target(Assign::Set, operator), Some(argument)) if !is_test => {
                 let place =
                     Anchor { value: Some((argument, operator.clone())), ..analysis.place(target) };
                 if analysis.is_own(analysis.instance(target)) {
@@ -101,7 +101,9 @@ impl<'a> Check<'a> {
                 }
                 advice.push("write `:=` to create it".into());
             }
-            (Form::Target(Assign::Set, _), _) => advice.push("to compare, write `==`".into()),
+            (MentionKind::Target(Assign::Set, _), _) => {
+                advice.push("to compare, write `==`".into())
+            }
             _ => advice.push("create it first, with `:=`".into()),
         }
         self.adviser.advise(finding, target, advice)
@@ -140,9 +142,9 @@ fn read_at_load(analysis: &Analysis<'_>, id: EntryId) -> Option<Finding> {
     let (entry, mut mentions) = (&analysis.keys[id], analysis.keys.mentions_of(id));
     let is_preset = analysis.is_input(entry)
         || analysis.declaration(entry).is_some()
-        || mentions.clone().any(|it| it.naming.form == Form::Constant);
+        || mentions.clone().any(|it| it.naming.kind == MentionKind::Constant);
     let holds_script = |it: &&Mention| {
-        it.naming.form == Form::Port && is_script_port(analysis.call(it), &it.naming.port)
+        it.naming.kind == MentionKind::Port && is_script_port(analysis.call(it), &it.naming.port)
     };
     let read = mentions.find(holds_script).filter(|_| !is_preset)?;
     let (key, reader) = (&read.naming.key, &analysis.call(read).action);
@@ -157,9 +159,9 @@ fn read_at_load(analysis: &Analysis<'_>, id: EntryId) -> Option<Finding> {
 }
 
 fn creates(mention: &Mention) -> bool {
-    match mention.naming.form {
-        Form::Port | Form::Constant | Form::Target(Assign::Create, _) => true,
-        Form::Plain => mention.naming.access == Access::Write,
-        Form::Operand | Form::Target(..) | Form::Remap => false,
+    match mention.naming.kind {
+        MentionKind::Port | MentionKind::Constant | MentionKind::Target(Assign::Create, _) => true,
+        MentionKind::Plain => mention.naming.access == Access::Write,
+        MentionKind::Operand | MentionKind::Target(..) | MentionKind::Remap => false,
     }
 }

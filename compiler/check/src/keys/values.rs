@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use dstruct_model::PortRole;
-use dstruct_tree::blackboard::{Access, EntryId, Form, Mention};
+use dstruct_tree::blackboard::{Access, EntryId, Mention, MentionKind};
 use dstruct_tree::script::{Assign, Assignment, Expr, ExprKind, Kinds};
 use dstruct_tree::{Instance, Scalar};
 
@@ -111,9 +111,9 @@ impl<'a> KeyValues<'a> {
 }
 
 fn written_outside_scripts<'a>(analysis: &Analysis<'a>, mention: &Mention) -> Values<'a> {
-    match (&mention.naming.form, mention.naming.access) {
-        (Form::Target(..), _) => Values::None,
-        (Form::Plain, Access::Write) => {
+    match (&mention.naming.kind, mention.naming.access) {
+        (MentionKind::Target(..), _) => Values::None,
+        (MentionKind::Plain, Access::Write) => {
             let call = analysis.call(mention);
             let is_value = |port: &str| call.facts().role(port) == Some(PortRole::ValueToWrite);
             let mut mentions = analysis.keys.mentions_at(mention.instance).iter();

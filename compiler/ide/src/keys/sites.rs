@@ -3,7 +3,7 @@
 use dstruct_db::{Db, File, Location, Member, ValidDefinition};
 use dstruct_model::{Direction, Name};
 use dstruct_syntax::ast::{Ident, ItemKind};
-use dstruct_tree::blackboard::{Access, Entry, Form, Keys, Mention};
+use dstruct_tree::blackboard::{Access, Entry, Keys, Mention, MentionKind};
 use dstruct_tree::{Instance, InstanceTree};
 use rustc_hash::FxHashSet;
 
@@ -101,15 +101,15 @@ impl<'db> Survey<'db> {
         let call = instance.call().expect("only a call names a key");
         let access = declared_access(instance, mention).unwrap_or(naming.access);
         // A subtree's argument names a key inside, and its value may name one outside.
-        if let (Form::Remap | Form::Constant, Some(copy)) =
-            (&naming.form, instance.children().next())
+        if let (MentionKind::Remap | MentionKind::Constant, Some(copy)) =
+            (&naming.kind, instance.children().next())
         {
             if let Some(argument) = naming.argument.and_then(|index| written.arguments().get(index))
             {
                 self.add_name(db, copy, (member, argument.name, None), Some(access));
                 self.sites.last_mut().expect("it was just added").node = Some(&call.action);
             }
-            if naming.form == Form::Constant {
+            if naming.kind == MentionKind::Constant {
                 return;
             }
         }
@@ -123,7 +123,7 @@ impl<'db> Survey<'db> {
         self.sites.push(Site {
             access: Some(access),
             node: Some(&call.action),
-            ty: port.filter(|_| naming.form == Form::Port).and_then(|port| port.ty.as_ref()),
+            ty: port.filter(|_| naming.kind == MentionKind::Port).and_then(|port| port.ty.as_ref()),
             ..self.site(location, spelling, instance, &naming.key)
         });
     }

@@ -4,7 +4,7 @@ use dstruct_db::{Db, Member, print};
 use dstruct_model::{Direction, Library, Port};
 use dstruct_syntax::ast::Span;
 use dstruct_syntax::quote_name;
-use dstruct_tree::blackboard::{Access, EntryId, Form, Interface, Interfaces};
+use dstruct_tree::blackboard::{Access, EntryId, Interface, Interfaces, MentionKind};
 use dstruct_tree::{Expr, InstanceId};
 use indexmap::IndexMap;
 
@@ -56,7 +56,7 @@ impl Subtree {
             }
             let ty = instance_tree.get(mention.instance).call().and_then(|call| call.ty.as_ref());
             let ty = ty
-                .filter(|_| naming.form == Form::Port)
+                .filter(|_| naming.kind == MentionKind::Port)
                 .and_then(|ty| ty.port(&naming.port)?.ty.clone());
             port.ty = port.ty.take().or(ty);
         }

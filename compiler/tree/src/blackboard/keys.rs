@@ -5,7 +5,7 @@ use std::ops::{Index, Range};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::naming::{Access, Form, Naming, Namings};
+use super::naming::{Access, MentionKind, Naming, Namings};
 use super::scopes::{Binding, Entry, Scopes};
 use crate::reference::Reference;
 use crate::{Instance, InstanceId, InstanceTree};
@@ -136,9 +136,9 @@ impl Index<EntryId> for Keys {
 }
 
 fn bound(Binding { port, value, argument, .. }: &Binding) -> Naming {
-    let (key, range, form, access) = match Reference::in_subtree(port, value.text()) {
-        Some(Reference { key, range }) => (key.into(), range, Form::Remap, Access::Pass),
-        None => (port.clone(), 0..0, Form::Constant, Access::Write),
+    let (key, range, kind, access) = match Reference::in_subtree(port, value.text()) {
+        Some(Reference { key, range }) => (key.into(), range, MentionKind::Remap, Access::Pass),
+        None => (port.clone(), 0..0, MentionKind::Constant, Access::Write),
     };
-    Naming { key, port: port.clone(), argument: *argument, range, form, access }
+    Naming { key, port: port.clone(), argument: *argument, range, kind, access }
 }

@@ -19,14 +19,14 @@ pub struct Naming {
     pub port: Name,
     /// The index of the argument; `None` for a port's default.
     pub argument: Option<usize>,
-    /// In bytes of the value. For `{=}` it holds the `=`, and for a [`Form::Constant`] nothing.
+    /// In bytes of the value. For `{=}` it holds the `=`, and for a [`MentionKind::Constant`] nothing.
     pub range: Range<usize>,
-    pub form: Form,
+    pub kind: MentionKind,
     pub access: Access,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Form {
+pub enum MentionKind {
     /// `{key}` on a port of a node.
     Port,
     /// A name without braces, such as SetBlackboard's `output_key`.
@@ -60,7 +60,7 @@ pub enum Access {
 impl Naming {
     /// Whether it is a name in a script that [`is_spelled_like_enum`].
     pub fn may_be_enum(&self) -> bool {
-        self.form == Form::Operand && is_spelled_like_enum(&self.key)
+        self.kind == MentionKind::Operand && is_spelled_like_enum(&self.key)
     }
 }
 
@@ -141,34 +141,34 @@ impl Namings {
         value: &str,
         argument: Option<usize>,
     ) {
-        let mut add = |key: &str, range, form, access| {
+        let mut add = |key: &str, range, kind, access| {
             let (key, port) = (key.into(), port.clone());
-            self.all.push(Naming { key, port, argument, range, form, access });
+            self.all.push(Naming { key, port, argument, range, kind, access });
         };
         if let Some(script) = node.script(port) {
             let Ok(script) = script else { return self.is_open = true };
             for key in script.keys() {
-                let (form, access) = in_script(key.assignment);
-                add(key.name, key.range, form, access);
+                let (kind, access) = in_script(key.assignment);
+                add(key.name, key.range, kind, access);
             }
         } else if let Some(Reference { key, range }) = Reference::in_port(port, value) {
             if is_port(port) {
-                add(key, range, Form::Port, through_port(call, port));
+                add(key, range, MentionKind::Port, through_port(call, port));
                 self.is_open |=
                     is_script_port(call, port) || plain(call, port).is_some_and(Access::writes);
             }
         } else if let Some(access) = plain(call, port).filter(|_| !value.is_empty()) {
-            add(value, 0..value.len(), Form::Plain, access);
+            add(value, 0..value.len(), MentionKind::Plain, access);
         }
     }
 }
 
-fn in_script(assignment: Option<&Assignment>) -> (Form, Access) {
+fn in_script(assignment: Option<&Assignment>) -> (MentionKind, Access) {
     let Some(Assignment { operator, operator_range, .. }) = assignment else {
-        return (Form::Operand, Access::Read);
+        return (MentionKind::Operand, Access::Read);
     };
     let access = if matches!(operator, Assign::Update(_)) { Access::Update } else { Access::Write };
-    (Form::Target(*operator, operator_range.clone()), access)
+    (MentionKind::Target(*operator, operator_range.clone()), access)
 }
 
 /// What a node does with the key that a port gives by name, if it is such a port.

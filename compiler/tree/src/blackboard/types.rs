@@ -18,7 +18,7 @@ use dstruct_model::{Name, Port, PortRole, Value, World};
 use rustc_hash::FxHashMap;
 
 use super::keys::{EntryId, Keys, Mention};
-use super::naming::{Access, Form, is_copied_port};
+use super::naming::{Access, MentionKind, is_copied_port};
 use super::scopes::{Binding, Entry};
 use crate::script::{Assign, ExprKind, Kinds};
 use crate::{Instance, InstanceId, InstanceTree, Scalar, Type};
@@ -96,15 +96,15 @@ impl KeyTypes {
         for Mention { instance, entry, naming } in keys.mentions() {
             let node = instance_tree.get(*instance);
             let call = node.call().expect("only a call names a key");
-            let (at_load, ty) = match naming.form {
-                Form::Port => {
+            let (at_load, ty) = match naming.kind {
+                MentionKind::Port => {
                     let port = call.ty.as_ref().and_then(|ty| ty.port(&naming.port));
                     let spelling = port.and_then(|port| port.ty.as_deref()).unwrap_or_default();
                     let ty = spellings.entry(spelling).or_insert_with(|| Type::new(spelling));
                     let is_copied = is_copied_port(call, &naming.port);
                     (if is_copied { AtLoad::Untyped } else { AtLoad::Typed }, ty.clone())
                 }
-                Form::Constant => {
+                MentionKind::Constant => {
                     let all = keys.scopes().bindings();
                     let own = &all[all.partition_point(|it| it.subtree < *instance)..];
                     let binding = own.iter().find(|it| it.port == naming.port);
@@ -170,7 +170,7 @@ impl KeyTypes {
             let ports = instance_tree.get(mention.instance).call().map(|call| call.facts().ports);
             // A Switch takes a key of any type, and reads it as text.
             let is_switch = ports.into_iter().flatten().any(|port| port.1 == PortRole::Selector);
-            if mention.naming.form == Form::Port && !is_switch {
+            if mention.naming.kind == MentionKind::Port && !is_switch {
                 state(Some(mention.entry), &|| ty.clone(), None);
             }
         }
@@ -179,7 +179,8 @@ impl KeyTypes {
     /// Starts from what the outside writes, and follows the tree's own writes to a fixed point.
     fn infer_kinds(&mut self, instance_tree: &InstanceTree, keys: &Keys) {
         for ((id, _), key) in keys.entries().zip(&mut self.entries) {
-            let is_port = |it: &Mention| it.naming.form == Form::Port && it.naming.access.may_set();
+            let is_port =
+                |it: &Mention| it.naming.kind == MentionKind::Port && it.naming.access.may_set();
             if let AtLoad::Literal(value) = &key.at_load {
                 key.kinds = Kinds::of(value);
             }
@@ -187,7 +188,8 @@ impl KeyTypes {
                 key.kinds = key.kinds | Kinds::of_type(&key.declared);
             }
         }
-        let writes = |it: &&Mention| it.naming.form != Form::Port && it.naming.access.writes();
+        let writes =
+            |it: &&Mention| it.naming.kind != MentionKind::Port && it.naming.access.writes();
         let mut writers: Vec<InstanceId> =
             keys.mentions().iter().filter(writes).map(|it| it.instance).collect();
         writers.dedup();
@@ -226,8 +228,9 @@ impl KeyTypes {
             });
         }
         let mentions = keys.mentions_at(node.id());
-        let is_target =
-            |it: &&Mention| it.naming.form == Form::Plain && it.naming.access == Access::Write;
+        let is_target = |it: &&Mention| {
+            it.naming.kind == MentionKind::Plain && it.naming.access == Access::Write
+        };
         for target in mentions.iter().filter(is_target) {
             let call = node.call().expect("only a call names a key");
             let source = mentions.iter().find(|it| is_copied_port(call, &it.naming.port));

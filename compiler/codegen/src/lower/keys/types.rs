@@ -3,7 +3,7 @@
 use dstruct_machine::{Binding, KeyId, Op};
 use dstruct_model::Table;
 use dstruct_tree::Type;
-use dstruct_tree::blackboard::{AtLoad, Form, KeyType};
+use dstruct_tree::blackboard::{AtLoad, KeyType, MentionKind};
 use dstruct_tree::script::{Assign, Kinds};
 
 use super::{KeyPlan, Keys, branches, is_boolean, operations};
@@ -14,8 +14,8 @@ impl Keys<'_> {
     /// keys then have the types that they have where the file uses it.
     pub(in crate::lower) fn add_hints(&self, hints: &mut Table<Type>) {
         let mentions = self.machine.mentions().mentions().iter();
-        for mention in
-            mentions.filter(|it| matches!(it.naming.form, Form::Operand | Form::Target(..)))
+        for mention in mentions
+            .filter(|it| matches!(it.naming.kind, MentionKind::Operand | MentionKind::Target(..)))
         {
             let (key, plan) = (self.machine.key(mention.entry.into()), &self[mention.entry.into()]);
             if plan.is_typed || plan.is_constant() {
