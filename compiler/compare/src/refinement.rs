@@ -11,7 +11,7 @@ use dstruct_model::{Budget, Spent};
 
 use crate::code::Programs;
 use crate::interaction::Interaction;
-use crate::search::{Finding, Scope, Search, Waypoint};
+use crate::search::{Divergence, Scope, Search, Waypoint};
 use crate::shared_keys::SharedId;
 use crate::witness::{self, Sought, Witness};
 use crate::{Doubt, Verdict, steps};
@@ -107,7 +107,7 @@ fn attempt(
     let (mut candidates, mut fewest_steps, mut has_unreal_run) = (0, None, false);
     while candidates < max_candidates {
         let budget = budgets[usize::from(fewest_steps.is_some())];
-        let Finding { pair, steps, doubt: found } = match search.next(budget) {
+        let Divergence { pair, steps, doubt: found } = match search.next(budget) {
             Ok(Some(finding)) => finding,
             Err(spent) if doubt.is_none() && (precisions.is_none() || candidates == 0) => {
                 return Err(spent);

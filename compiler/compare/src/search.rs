@@ -41,7 +41,7 @@ type Cost = (u32, u32);
 type Arrival = (usize, Move);
 
 /// A pair at which the trees do different things, or else may.
-pub(crate) struct Finding {
+pub(crate) struct Divergence {
     /// The index of the pair.
     pub pair: usize,
     /// The number of steps that lead to it.
@@ -120,7 +120,7 @@ impl<'p, 'a> Search<'p, 'a> {
     }
 
     /// `None` once every pair has been visited.
-    pub(crate) fn next(&mut self, budget: &Budget<'_>) -> Result<Option<Finding>, Spent> {
+    pub(crate) fn next(&mut self, budget: &Budget<'_>) -> Result<Option<Divergence>, Spent> {
         while let Some(Reverse((cost, index))) = self.queue.pop() {
             let Some(finding) = self.visit(index, cost, budget)? else { continue };
             let kind = finding.doubt.as_ref().map(|doubt| self.kind(doubt));
@@ -142,7 +142,7 @@ impl<'p, 'a> Search<'p, 'a> {
         }
         let stalled = std::mem::take(&mut self.lone_moves).find_stall();
         let steps = |pair: usize| self.pairs[pair].0.0;
-        Ok(stalled.map(|pair| Finding {
+        Ok(stalled.map(|pair| Divergence {
             pair,
             steps: steps(pair),
             doubt: Some(Doubt::Unconfirmed),
@@ -163,7 +163,7 @@ impl<'p, 'a> Search<'p, 'a> {
         index: usize,
         cost: Cost,
         budget: &Budget<'_>,
-    ) -> Result<Option<Finding>, Spent> {
+    ) -> Result<Option<Divergence>, Spent> {
         let (pair, &(best, _)) = self.pairs.get_index(index).expect("it was stored");
         if best < cost {
             return Ok(None);
@@ -196,7 +196,7 @@ impl<'p, 'a> Search<'p, 'a> {
             (false, None) => return Ok(None),
             (false, doubt) => doubt,
         };
-        Ok(Some(Finding { pair: index, steps: cost.0, doubt }))
+        Ok(Some(Divergence { pair: index, steps: cost.0, doubt }))
     }
 
     /// A question that gets two answers on the way to the pair `last`, where it can have only one.

@@ -17,5 +17,4 @@ mod twins;
 pub use lazy::LazyMachine;
 pub use lower::{lower, lower_unrolled};
 pub use nodes::{behavior, builtin_facts, facts_of, known_nodes, library_of, likely_facts};
-pub use port::{Port, case_name};
 pub use twins::{twin, without_memory};
