@@ -62,6 +62,8 @@ pub enum KeyAccess {
 pub struct Statement {
     /// Whether the control code depends on it.
     pub is_test: bool,
+    /// Whether all it does is to assign one key's value to another.
+    is_copy: bool,
     pub keys: Vec<KeyId>,
     /// Its constants, with the items of its queue and each number that the control code may pass in.
     pub constants: Vec<Scalar>,
@@ -168,6 +170,15 @@ impl KeyUses {
         self.behind(tests.flat_map(|test| &test.keys).copied().collect())
     }
 
+    /// The key and all those from which it gets values, if the tree writes them only by copying.
+    pub fn copied_from(&self, key: KeyId) -> Option<BTreeSet<KeyId>> {
+        let keys = self.behind(vec![key]);
+        let writes = keys.iter().flat_map(|&key| self.of_key(key)).filter(|it| it.access.writes());
+        let only_copies =
+            writes.filter_map(|it| it.statement).all(|it| self.statements[it].is_copy);
+        only_copies.then_some(keys)
+    }
+
     fn behind(&self, mut pending: Vec<KeyId>) -> BTreeSet<KeyId> {
         let mut found = BTreeSet::new();
         while let Some(key) = pending.pop() {
@@ -198,7 +209,11 @@ impl KeyUses {
                 add_constants(data, node, &mut constants);
                 self.open_nodes.extend(matches!(data.op, Op::Late(..)).then_some(id));
             });
-            self.statements.push(Statement { is_test, keys, constants });
+            let is_copy = matches!(
+                &part.op,
+                Op::Assign(_, Assign::Create | Assign::Set, value) if matches!(value.op, Op::Load(_))
+            );
+            self.statements.push(Statement { is_test, is_copy, keys, constants });
         }
     }
 

@@ -87,6 +87,10 @@ impl<'a> Selection<'a> {
         if writers.clone().next().is_none() {
             return History::fixed(start);
         }
+        // Each shape of such a value would be a state of its own, and only throws depend on shapes.
+        if !precision.finds_throws && self.only_copies_unknown_values(id) {
+            return History::fixed(start.perhaps_written());
+        }
         if !is_close && writers.clone().all(|it| it.access.is_output()) {
             let is_declared = |it: &&KeyUse| it.access == KeyAccess::Output { is_declared: true };
             let declared: Vec<InstanceId> = writers.filter(is_declared).map(|it| it.node).collect();
@@ -102,6 +106,15 @@ impl<'a> Selection<'a> {
 
     fn is_read(&self, id: KeyId) -> bool {
         self.precision.follows_unread || self.machine.key_uses().is_read(id)
+    }
+
+    /// As in `current = WANTED`, where `WANTED` is an enum or a key that the host sets.
+    fn only_copies_unknown_values(&self, id: KeyId) -> bool {
+        let is_unknown = |key| {
+            let ty = &self.machine.key(key).ty;
+            ty.declared == Type::Any && !matches!(ty.at_load, AtLoad::Literal(_))
+        };
+        self.machine.key_uses().copied_from(id).is_some_and(|keys| keys.into_iter().all(is_unknown))
     }
 
     fn limits(&mut self, id: KeyId) -> Limits {

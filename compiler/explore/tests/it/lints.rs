@@ -168,3 +168,16 @@ fn a_node_behind_a_value_that_a_counter_never_has_is_unreachable() {
     };
     assert_eq!([20, 22, 44].map(is_dead), [false, true, true]);
 }
+
+#[test]
+fn copies_of_unknown_values_do_not_multiply_the_states() {
+    let copy = |at| format!("I(_skipIf=now{at}==wanted{at},_onSuccess=now{at}=wanted{at})");
+    let copies = Vec::from_iter((0..12).map(copy)).join(" ");
+    assert_eq!(faults(Library::Btcpp, &format!("Sequence{{{copies}}}")), []);
+}
+
+#[test]
+fn a_copy_of_a_constant_is_still_known() {
+    let tree = "Sequence{Script(code=a:=1) Script(code=b:=a) B A(_skipIf=b==1)}";
+    assert!(matches!(faults(Library::Btcpp, tree)[..], [Fault::Unreachable(_)]));
+}
