@@ -58,6 +58,7 @@ impl Scope for NodeScope<'_> {
             key,
             kinds: ty.kinds,
             is_own: entry.subtree == self.node.subtree().map(Instance::id),
+            may_lack_type: ty.may_lack_type,
         }
     }
 }

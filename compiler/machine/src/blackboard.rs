@@ -197,6 +197,7 @@ impl Scope for Concrete<'_> {
         let entry = self.machine.mentions().scopes().resolve(node, name);
         let is_own = entry.subtree == node.subtree().map(Instance::id);
         let key = self.blackboard.slot(self.machine, entry);
-        Resolved { key, kinds: self.key(key).ty.kinds, is_own }
+        // The types were worked out without this text, which has only now become known.
+        Resolved { key, kinds: self.key(key).ty.kinds, is_own, may_lack_type: true }
     }
 }

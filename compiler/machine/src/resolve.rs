@@ -17,6 +17,8 @@ pub struct Resolved {
     pub kinds: Kinds,
     /// Whether it is on the node's own blackboard, and not on one further out.
     pub is_own: bool,
+    /// See [`KeyType::may_lack_type`](dstruct_tree::blackboard::KeyType::may_lack_type).
+    pub may_lack_type: bool,
 }
 
 impl Usage {
@@ -29,8 +31,10 @@ impl Usage {
                 Op::PrepareCopy { target: scope.resolve(text).key, source: *source }
             }
             Usage::Set { value } => {
-                let Resolved { key, is_own, .. } = scope.resolve(text);
-                Op::Set { target: key, value: value.clone(), is_direct: is_own || is_absolute }
+                let Resolved { key, is_own, may_lack_type, .. } = scope.resolve(text);
+                // Where a remapping changes nothing, both ways are one expression for `diff`.
+                let is_direct = is_own || is_absolute || !may_lack_type;
+                Op::Set { target: key, value: value.clone(), is_direct }
             }
             // The engine removes an entry only from the node's own blackboard, and knows no `@` there.
             Usage::Remove => match scope.resolve(text) {

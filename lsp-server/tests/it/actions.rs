@@ -196,6 +196,8 @@ fn an_element_that_would_tick_differently_as_a_subtree_is_not_extracted_at() {
         "<IfThenElse><$RateController><B/></RateController><B/></IfThenElse>",
         "<RateController><$RunOnce><B/></RunOnce></RateController>",
         r#"<Sequence><W v="{k}"/><$Inverter><UnsetBlackboard key="k"/></Inverter></Sequence>"#,
+        r#"<Sequence><Script code="k := 1"/>
+            <$Inverter><SetBlackboard output_key="k" value="2"/></Inverter></Sequence>"#,
     ] {
         assert_eq!(extracted_at(marked, ""), None);
     }

@@ -34,6 +34,7 @@ impl Subtree {
             return None;
         }
         let interface = Interfaces::new(instance_tree, keys).of(extent.clone());
+        let types = definition.key_types(db)?;
         let declared = &root.declarations(db).world.keys;
         let mut ports: IndexMap<EntryId, Port> = IndexMap::new();
         // No key becomes private, since the host program may read or write any of them.
@@ -46,6 +47,12 @@ impl Subtree {
             }
             // The engine unsets only an entry of the node's own blackboard.
             if !can_be_a_port(&entry.name) || naming.access == Access::Remove {
+                return None;
+            }
+            // SetBlackboard gives an entry a type only if it is on the node's own blackboard.
+            let is_set_by_name =
+                naming.kind == MentionKind::Plain && naming.access == Access::Write;
+            if is_set_by_name && types[mention.entry].may_lack_type {
                 return None;
             }
             let direction = direction.or(Some(Direction::InOut));

@@ -49,6 +49,9 @@ pub struct KeyType {
     pub is_hosts: bool,
     /// Whether scripts only read it, and it is spelled like the value of an enum.
     pub may_be_enum: bool,
+    /// Whether its entry may at some time have no type. Only then does it matter whether
+    /// SetBlackboard writes to it directly, or through a subtree's remapping.
+    pub may_lack_type: bool,
 }
 
 /// An entry when the tree has been loaded.
@@ -75,6 +78,7 @@ impl KeyTypes {
         types.add_declarations(instance_tree, keys, world);
         types.add_stated(instance_tree, keys, world);
         types.infer_kinds(instance_tree, keys);
+        types.find_untyped(keys);
         types
     }
 
@@ -121,6 +125,40 @@ impl KeyTypes {
                 key.of_ports = ty.clone();
             }
             self.mentions.push(ty);
+        }
+    }
+
+    /// An entry that is made after loading has no type if a script makes it. If SetBlackboard makes
+    /// it by copying, it has the type of the source.
+    fn find_untyped(&mut self, keys: &Keys) {
+        let is_typed_at_load = |key: &KeyType| match &key.at_load {
+            AtLoad::Absent | AtLoad::Untyped => false,
+            AtLoad::Typed => true,
+            AtLoad::Literal(value) => Type::of_literal(value) != Type::Any,
+        };
+        let has_open_nodes = !keys.open_nodes().is_empty();
+        let mut stays_typed =
+            Vec::from_iter(self.entries.iter().map(|key| is_typed_at_load(key) && !has_open_nodes));
+        for mention in keys.mentions().iter().filter(|it| it.naming.access == Access::Remove) {
+            stays_typed[mention.entry.index()] = false;
+        }
+        for key in &mut self.entries {
+            key.may_lack_type =
+                has_open_nodes || key.at_load != AtLoad::Absent && !is_typed_at_load(key);
+        }
+        for of_node in keys.mentions().chunk_by(|left, right| left.instance == right.instance) {
+            let may_copy_untyped = of_node
+                .iter()
+                .any(|it| it.naming.kind == MentionKind::Port && !stays_typed[it.entry.index()]);
+            for Mention { entry, naming, .. } in of_node {
+                let may_make_untyped = match naming.kind {
+                    MentionKind::Target(..) => true,
+                    MentionKind::Plain => naming.access == Access::Write && may_copy_untyped,
+                    _ => false,
+                };
+                self.entries[entry.index()].may_lack_type |=
+                    may_make_untyped && !stays_typed[entry.index()];
+            }
         }
     }
 
