@@ -11,6 +11,7 @@ mod library;
 mod metrics;
 mod namespace;
 mod node_type;
+pub mod registry;
 mod select;
 #[cfg(feature = "spelling")]
 mod spelling;

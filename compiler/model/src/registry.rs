@@ -1,0 +1,61 @@
+//! What a project's C++ says about its behavior trees.
+//!
+//! `dstruct-cpp` makes a [`Registry`]. The types are here so that the database can use one without
+//! depending on a C++ parser.
+
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::{Category, Name, Port, Timing};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Registry {
+    /// Sorted by ID. An ID is here once for each class that is registered under it.
+    pub nodes: Vec<RegisteredNode>,
+    /// The node classes that nothing registers and nothing derives from, by their unqualified names.
+    pub unregistered: Vec<Named>,
+    /// The blackboard keys that the C++ sets under a literal name, sorted, each once.
+    pub keys: Vec<Named>,
+    /// Whether it also sets keys whose names it computes.
+    pub has_computed_keys: bool,
+    /// Whether some registration could not be followed to its ID. Any class may then be registered.
+    pub has_unread_registrations: bool,
+    /// Whether it loads plugins by names that it does not spell out, or that are not its own.
+    pub loads_plugins: bool,
+    /// The names that it gives to scripts as enum values, sorted.
+    pub enum_values: Vec<Name>,
+    /// The files that include the headers of version 3 of BehaviorTree.CPP.
+    pub version_3_files: Vec<Arc<Path>>,
+    /// The files that include those of version 4.
+    pub version_4_files: Vec<Arc<Path>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RegisteredNode {
+    pub id: Name,
+    /// With its namespaces. `None` for a function that is registered as a simple node.
+    pub class: Option<Name>,
+    /// `None` if its base classes could not be followed to one of the engine's.
+    pub category: Option<Category>,
+    pub timing: Option<Timing>,
+    /// The ports that were understood, each with the place of its name.
+    pub ports: Vec<(Port, Place)>,
+    /// Whether it may have more ports than those.
+    pub has_unread_ports: bool,
+    /// The name of its class where that is defined, or else its registration.
+    pub place: Place,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Named {
+    pub name: Name,
+    pub place: Place,
+}
+
+/// Some bytes of a C++ file's text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub path: Arc<Path>,
+    pub range: Range<usize>,
+}
