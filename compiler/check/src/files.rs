@@ -76,9 +76,9 @@ fn wrong_library(db: &dyn Db, member: Member<'_>) -> Option<Diagnostic> {
     let (location, name) = (member.location(db, name.span()), &ast[name]);
     let error = |message| Diagnostic::new(Code::Import, location, message);
     let Some(library) = Library::from_name(name) else {
-        let names = Library::ALL.map(Library::name);
+        let names = Library::names();
         let unknown = error(format!("there is no library `{name}`"));
-        let all = list(names.iter().map(|name| format!("`{name}`")));
+        let all = list(Vec::from_iter(names.clone()).into_iter().map(|name| format!("`{name}`")));
         return (!ast.broken).then(|| match nearest(name, names) {
             Some(meant) => unknown
                 .help(format!("did you mean `{meant}`?"))
@@ -86,10 +86,12 @@ fn wrong_library(db: &dyn Db, member: Member<'_>) -> Option<Diagnostic> {
             None => unknown.help(format!("the libraries are {all}")),
         });
     };
-    let newest = member.root(db).library(db)?;
-    (library != Library::Btcpp && library != newest).then(|| {
-        error(format!("`{name}` cannot be used together with `{}`", newest.name()))
-            .help("a file and all that it imports run on one distribution of Nav2; keep that one")
+    let used = member.root(db).library(db)?;
+    let fits = name == Library::Btcpp.name() || library == used || library == used.engine();
+    (!fits).then(|| {
+        let what = if library.is_nav2() { "distribution of Nav2" } else { "release of the engine" };
+        error(format!("`{name}` cannot be used together with `{}`", used.name()))
+            .help(format!("a file and all that it imports run on one {what}; keep that one"))
     })
 }
 

@@ -26,7 +26,7 @@ pub(crate) struct XmlFlags {
 }
 
 fn library() -> impl TypedValueParser<Value = Library> {
-    PossibleValuesParser::new(Library::ALL.map(Library::name))
+    PossibleValuesParser::new(Library::names())
         .map(|name| Library::from_name(&name).expect("it is one of the libraries' names"))
 }
 

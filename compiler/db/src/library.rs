@@ -17,6 +17,11 @@ macro_rules! sources {
 /// Each file's name and text.
 pub const LIBRARY_FILES: &[(&str, &str)] = &sources![
     "btcpp",
+    "btcpp_3_8",
+    "btcpp_4_8",
+    "btcpp_4_8_to_4_10",
+    "btcpp_4_9",
+    "btcpp_4_9_to_4_10",
     "nav2_humble",
     "nav2_humble_to_jazzy",
     "nav2_humble_to_kilted",
@@ -44,6 +49,12 @@ impl File {
         self.path(db).starts_with(FOLDER)
     }
 
+    /// Whether it is the part of a library that has the engine's own nodes.
+    pub fn is_engine_library(self, db: &dyn Db) -> bool {
+        let name = self.path(db).strip_prefix(FOLDER).ok().and_then(Path::to_str);
+        name.is_some_and(|name| name.starts_with(Library::Btcpp.name()))
+    }
+
     /// [`World::has_engine`](dstruct_model::World::has_engine), for queries that should not depend
     /// on the whole world.
     pub fn has_engine(self, db: &dyn Db) -> bool {
@@ -58,9 +69,11 @@ impl File {
 
 #[salsa::tracked]
 impl File {
-    /// The library that this file or one of its imports uses. Each of Nav2's includes `btcpp`.
+    /// The library that this file or one of its imports uses. Each of Nav2's includes its engine's,
+    /// and `btcpp` gives way to any library that names a release.
     #[salsa::tracked(returns(copy))]
     pub fn library(self, db: &dyn Db) -> Option<Library> {
-        self.closure(db).iter().filter_map(|file| file.as_library(db)).max()
+        let used = self.closure(db).iter().filter_map(|file| file.as_library(db));
+        used.max_by_key(|&library| (library != Library::Btcpp, library))
     }
 }

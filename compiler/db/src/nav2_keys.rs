@@ -53,7 +53,7 @@ pub struct Nav2Keys {
 impl Nav2Keys {
     pub fn of(db: &dyn Db, root: File) -> Nav2Keys {
         let libraries = root.possible_libraries(db).iter().copied();
-        Nav2Keys { releases: libraries.filter(|&it| it != Library::Btcpp).collect() }
+        Nav2Keys { releases: libraries.filter(|it| it.is_nav2()).collect() }
     }
 
     pub fn reads(&self, instance_tree: &InstanceTree, key: &Entry) -> ByName {

@@ -25,7 +25,7 @@ pub use facts::{Facts, Flow, Memory, PortRole, Purpose, QueueItem, Version3};
 pub use formula::{BinaryOp, Event, Formula, FormulaBuilder, Subformula, Term, UnaryOp};
 pub use hosts::Hosts;
 pub use identity::{CallIdentity, Comparison, NodeIdentity, StructureIdentity};
-pub use library::Library;
+pub use library::{Library, Release};
 pub use metrics::{Metrics, ModuleKeys};
 pub use namespace::Namespace;
 pub use node_type::{

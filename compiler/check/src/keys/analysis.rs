@@ -36,8 +36,8 @@ fn host(db: &dyn Db, root: File) -> Host {
     let markup = root.is_xml(db).then(|| root.syntax(db).markup()).flatten();
     let values = world.enums.iter().flat_map(|declared| &declared.values);
     let is_from_nav2 = |name: &&Name| {
-        let engine = File::of_library(db, Library::Btcpp);
-        root.scope(db).get(name).is_some_and(|it| it.is_builtin && it.member.file(db) != engine)
+        let symbol = root.scope(db).get(name);
+        symbol.is_some_and(|it| it.is_builtin && !it.member.file(db).is_engine_library(db))
     };
     let assumed = root.assumed_library(db).map(|_| world.types.keys().filter(is_from_nav2));
     let documents = root.closure(db).iter().filter(|file| file.is_xml(db));
@@ -50,7 +50,7 @@ fn host(db: &dyn Db, root: File) -> Host {
         nav2: Nav2Keys::of(db, root),
         is_xml: markup.is_some(),
         is_version_3: markup.is_some_and(|markup| markup.is_version_3)
-            || world.library == Some(Library::Nav2Humble),
+            || world.library.is_some_and(Library::is_version_3),
     }
 }
 

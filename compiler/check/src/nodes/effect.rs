@@ -1,6 +1,6 @@
 //! What the engine does about a mistake, and whether that is sure enough for an error.
 
-use dstruct_db::{File, SymbolKind};
+use dstruct_db::SymbolKind;
 use dstruct_model::Library;
 use dstruct_syntax::ast::Ident;
 
@@ -62,9 +62,7 @@ fn basis(wording: Wording<'_>, node: Ident) -> Basis {
     match member.root(db).assumed_library(db) {
         _ if !symbol.is_builtin && !is_own_subtree => Basis::Declaration,
         _ if wording.is_version_3() => Basis::Version3,
-        Some(library) if symbol.is_builtin && file != File::of_library(db, Library::Btcpp) => {
-            Basis::Guess(library)
-        }
+        Some(library) if symbol.is_builtin && !file.is_engine_library(db) => Basis::Guess(library),
         _ => Basis::Certain,
     }
 }

@@ -172,7 +172,7 @@ impl<'a> Unknown<'a> {
                 .help(format!("did you mean `{meant}`? If not, {remedy}")),
             None => finding.help(remedy),
         };
-        if member.root(db).library(db).is_some_and(|library| library != Library::Btcpp) {
+        if member.root(db).library(db).is_some_and(Library::is_nav2) {
             let others = libraries_where(db, |types| types.get(self.name).is_some());
             finding.note = others.map(|others| format!("a node of this name is in {others}"));
         }

@@ -1,8 +1,8 @@
 //! `unknown-port`.
 
+use dstruct_db::SymbolKind;
 use dstruct_db::words::list;
-use dstruct_db::{File, SymbolKind};
-use dstruct_model::{Library, nearest};
+use dstruct_model::nearest;
 use dstruct_syntax::ast::{Argument, ExprKind, Ident};
 use dstruct_xml::version3::{PARALLEL, renamed_ports};
 use rustc_hash::FxHashMap;
@@ -114,7 +114,7 @@ fn renamed(node: &str, port: &str) -> Option<&'static str> {
 /// Those of Nav2's libraries where the node has the port, if another of them is in use.
 fn distributions_with(wording: Wording<'_>, owner: Ident, port: &str) -> Option<String> {
     let (db, node) = (wording.db, wording.text(owner));
-    if wording.symbol(owner)?.member.file(db) == File::of_library(db, Library::Btcpp) {
+    if wording.symbol(owner)?.member.file(db).is_engine_library(db) {
         return None;
     }
     libraries_where(db, |types| types.get(node).is_some_and(|ty| ty.port(port).is_some()))

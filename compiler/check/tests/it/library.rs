@@ -24,7 +24,7 @@ fn each_library_describes_every_node_once() {
             assert!(names.insert(member.name(&db)), "{} is declared twice", member.name(&db));
             assert!(member.item(&db).doc(0).is_some(), "{} is not described", member.name(&db));
         }
-        assert!(names.len() > 40, "{library:?}");
+        assert!(names.len() > 25, "{library:?}");
     }
     assert_eq!(used.len(), LIBRARY_FILES.len());
 }

@@ -81,7 +81,7 @@ pub(super) fn all_that_fit(db: &dyn Db, documents: &[File]) -> Vec<Library> {
 }
 
 fn newest_first() -> impl Iterator<Item = Library> {
-    Library::ALL.into_iter().rev().filter(|&library| library != Library::Btcpp)
+    Library::ALL.into_iter().rev().filter(|library| library.is_nav2())
 }
 
 /// Whether a node has more in common with Nav2's than its name.

@@ -10,7 +10,7 @@ use super::list;
 pub fn library_list(libraries: &[Library]) -> String {
     let mut sorted = libraries.to_vec();
     sorted.sort_unstable();
-    list(sorted.into_iter().map(|library| format!("`{}`", library.name())))
+    list(sorted.into_iter().map(|library| format!("`{}`", library.full_name())))
 }
 
 /// What the engine does differently, as a clause that can follow "because".
@@ -20,6 +20,9 @@ pub fn mismatch_reason(Mismatch { node, engine, cause, .. }: &Mismatch) -> Strin
         Engine::Of(Library::Nav2Humble) => "Humble's BehaviorTree.CPP 3.8",
         Engine::Of(Library::Nav2Jazzy) => "Jazzy's BehaviorTree.CPP 4.9",
         Engine::Of(Library::Nav2Kilted) => "Kilted's BehaviorTree.CPP 4.9",
+        Engine::Of(Library::Btcpp3_8) => "BehaviorTree.CPP 3.8",
+        Engine::Of(Library::Btcpp4_8) => "BehaviorTree.CPP 4.8",
+        Engine::Of(Library::Btcpp4_9) => "BehaviorTree.CPP 4.9",
         Engine::Of(Library::Btcpp | Library::Nav2Lyrical) => "BehaviorTree.CPP 4.10",
     };
     let node = quote_name(node);

@@ -64,7 +64,7 @@ fn likely_library(db: &dyn Db, file: File) -> Option<File> {
     let is_undecided = file.library(db) == Some(Library::Btcpp)
         && !file.scope(db).has_declarations
         && nodes_file(db, file.path(db)).is_none();
-    Library::ALL.into_iter().max().filter(|_| is_undecided).map(|it| File::of_library(db, it))
+    is_undecided.then(|| File::of_library(db, Library::Nav2Lyrical))
 }
 
 fn is_tree(symbol: &Symbol<'_>) -> bool {

@@ -49,10 +49,13 @@ pub(crate) fn word_meaning(word: &str) -> Option<&'static str> {
 
 pub(crate) fn library_summary(library: Library) -> &'static str {
     match library {
-        Library::Btcpp => "The nodes of BehaviorTree.CPP.",
-        Library::Nav2Humble => "The nodes and keys of Nav2 in ROS 2 Humble, with `btcpp`.",
-        Library::Nav2Jazzy => "The nodes and keys of Nav2 in ROS 2 Jazzy, with `btcpp`.",
-        Library::Nav2Kilted => "The nodes and keys of Nav2 in ROS 2 Kilted, with `btcpp`.",
+        Library::Btcpp3_8 => "The nodes of BehaviorTree.CPP 3.8.",
+        Library::Btcpp4_8 => "The nodes of BehaviorTree.CPP 4.8.",
+        Library::Btcpp4_9 => "The nodes of BehaviorTree.CPP 4.9.",
+        Library::Btcpp => "The nodes of BehaviorTree.CPP 4.10.",
+        Library::Nav2Humble => "The nodes and keys of Nav2 in ROS 2 Humble, with `btcpp_3_8`.",
+        Library::Nav2Jazzy => "The nodes and keys of Nav2 in ROS 2 Jazzy, with `btcpp_4_9`.",
+        Library::Nav2Kilted => "The nodes and keys of Nav2 in ROS 2 Kilted, with `btcpp_4_9`.",
         Library::Nav2Lyrical => "The nodes and keys of Nav2 in ROS 2 Lyrical, with `btcpp`.",
     }
 }

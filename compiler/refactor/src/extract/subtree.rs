@@ -29,7 +29,7 @@ impl Subtree {
         let extents = inside.map(|instance| instance.extent());
         let extent = extents.reduce(|all, next| all.start..all.end.max(next.end))?;
         // Humble runs on version 3, which has other rules for subtrees.
-        let is_humble = root.library(db) == Some(Library::Nav2Humble);
+        let is_humble = root.library(db).is_some_and(Library::is_version_3);
         if is_humble || keys.open_nodes().iter().any(|node| extent.contains(&node.index())) {
             return None;
         }
@@ -72,8 +72,8 @@ impl Subtree {
             let expr = instance_tree.get(InstanceId::new(index)).expr();
             matches!(expr, Expr::Call(call) if call.ty.is_none() && call.formula.is_none())
         };
-        let remaps_all = root.library(db).is_some_and(|library| library != Library::Btcpp)
-            || extent.into_iter().any(is_undeclared);
+        let remaps_all =
+            root.library(db).is_some_and(Library::is_nav2) || extent.into_iter().any(is_undeclared);
         Some(Subtree { ports: ports.into_values().collect(), remaps_all })
     }
 
