@@ -19,12 +19,15 @@ pub struct Registry {
     pub keys: Vec<Named>,
     /// Whether it also sets keys whose names it computes.
     pub has_computed_keys: bool,
-    /// Whether some registration could not be followed to its ID. Any class may then be registered.
-    pub has_unread_registrations: bool,
-    /// Whether it loads plugins by names that it does not spell out, or that are not its own.
-    pub loads_plugins: bool,
+    /// The files with a registration that could not be followed to its ID. Any class may then be
+    /// registered.
+    pub unread_registrations: Vec<Arc<Path>>,
+    /// The files that load plugins, which may come from outside the project.
+    pub plugin_loaders: Vec<Arc<Path>>,
     /// The names that it gives to scripts as enum values, sorted.
     pub enum_values: Vec<Name>,
+    /// Whether it may give them more than those.
+    pub has_unread_enums: bool,
     /// The files that include the headers of version 3 of BehaviorTree.CPP.
     pub version_3_files: Vec<Arc<Path>>,
     /// The files that include those of version 4.

@@ -1,0 +1,58 @@
+//! What a class's bases say about it as a node.
+
+use dstruct_model::{Category, Timing};
+
+use crate::files::KNOWN;
+use crate::item::ItemId;
+use crate::lookup::Resolver;
+use crate::types::{Class, Type};
+
+pub(crate) type Kind = (Category, Option<Timing>);
+
+/// The libraries whose classes have no ports to pass on.
+const PORTLESS: [&str; 4] = ["std::", "boost::", "rclcpp::", "rclcpp_lifecycle::"];
+
+#[derive(Default)]
+pub(crate) struct Ancestry {
+    /// The class itself, and then all that it derives from.
+    pub(crate) classes: Vec<ItemId>,
+    pub(crate) kind: Option<Kind>,
+    /// Whether it derives from a class that we cannot see, and that may have ports.
+    pub(crate) has_unknown_base: bool,
+}
+
+impl Resolver<'_> {
+    pub(crate) fn ancestry(&self, class: &Class) -> Ancestry {
+        let mut ancestry = Ancestry::default();
+        self.add_ancestors(class, &mut ancestry);
+        ancestry
+    }
+
+    fn add_ancestors(&self, class: &Class, ancestry: &mut Ancestry) {
+        let Some(_level) = self.descend() else { return ancestry.has_unknown_base = true };
+        let id = class.found.item;
+        ancestry.classes.push(id);
+        if id.file == KNOWN {
+            ancestry.kind = ancestry.kind.or(kind_of_engine_class(&self.program[id].name));
+        }
+        for base in self.bases(class) {
+            match base {
+                Type::Class(base) => self.add_ancestors(base, ancestry),
+                Type::External(it) if PORTLESS.iter().any(|at| it.spelling.starts_with(at)) => {}
+                _ => ancestry.has_unknown_base = true,
+            }
+        }
+    }
+}
+
+fn kind_of_engine_class(name: &str) -> Option<Kind> {
+    Some(match name {
+        "ActionNodeBase" => (Category::Action, None),
+        "SyncActionNode" => (Category::Action, Some(Timing::Instant)),
+        "StatefulActionNode" => (Category::Action, Some(Timing::Lasting)),
+        "ConditionNode" => (Category::Condition, None),
+        "ControlNode" => (Category::Control, None),
+        "DecoratorNode" => (Category::Decorator, None),
+        _ => return None,
+    })
+}

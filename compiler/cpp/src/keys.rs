@@ -1,0 +1,72 @@
+//! The blackboard keys that the C++ sets.
+
+use dstruct_model::Name;
+
+use crate::files::FileId;
+use crate::lookup::Resolver;
+use crate::name::Qualified;
+use crate::program::Program;
+use crate::run::{Helpers, Runner, Value};
+use crate::token::{Kind, Span, Token, text_at};
+
+/// For looking up one constant.
+const STEPS: usize = 2000;
+
+/// Each key that a file sets. `None` stands for one whose name is computed.
+///
+/// A key that we miss gives a false warning, so `set` on any object counts if it is given a literal.
+pub(crate) fn keys(program: &Program<'_>, file: FileId) -> Vec<Option<(Name, Span)>> {
+    let (tokens, mut keys) = (program.tokens(file), Vec::new());
+    for (at, token) in tokens.iter().enumerate().skip(2) {
+        if token.is("ImportBlackboardFromJSON") || token.is("ImportTreeFromJSON") {
+            keys.push(None);
+        }
+        if !matches!(&*token.text, "set" | "setAny" | "createEntry") {
+            continue;
+        }
+        let operator = at - 1 - usize::from(tokens[at - 1].is("template"));
+        let open = Qualified::parse(tokens, at).1;
+        if !matches!(text_at(tokens, operator), "." | "->") || text_at(tokens, open) != "(" {
+            continue;
+        }
+        if let Some(key) = key(program, file, open + 1) {
+            keys.push(Some(key));
+        } else if may_be_blackboard(&tokens[..operator]) || (open > at + 1 && token.is("set")) {
+            keys.push(None);
+        }
+    }
+    keys
+}
+
+/// The argument that starts at `at`, if it is a literal or a constant.
+fn key(program: &Program<'_>, file: FileId, at: usize) -> Option<(Name, Span)> {
+    let tokens = program.tokens(file);
+    let (name, end) = Qualified::parse(tokens, at);
+    let literal = |at: usize, after: &str| {
+        let end = at + 1 + usize::from(text_at(tokens, at + 1) == "s");
+        let token = tokens.get(at).filter(|_| text_at(tokens, end) == after)?;
+        Some((Name::from(token.string()?), token.span))
+    };
+    let (key, span) = match (tokens.get(at)?.kind, name.last(), text_at(tokens, end)) {
+        (Kind::String, ..) => literal(at, ",")?,
+        (_, "string", "(") if text_at(tokens, end + 3) == "," => literal(end + 1, ")")?,
+        (_, _, ",") => {
+            let (resolver, helpers) = (Resolver::new(program, STEPS), Helpers::default());
+            let scope = resolver.found(program.item_at(file, at)?).scope(Vec::new());
+            match Runner::new(&resolver, &helpers).constant(&name, &scope) {
+                Value::Text(key, span) => (key, span),
+                _ => return None,
+            }
+        }
+        _ => return None,
+    };
+    // `@` stands for the root's blackboard.
+    Some((key.trim_start_matches('@').into(), span))
+}
+
+/// Whether the object that these tokens end with is named as a blackboard would be.
+fn may_be_blackboard(tokens: &[Token<'_>]) -> bool {
+    let name = tokens.iter().rev().take(6).find(|token| token.is_word() && !token.is("get"));
+    let name = name.map(|token| token.text.to_lowercase()).unwrap_or_default();
+    name.contains("board") || name.contains("bb")
+}

@@ -1,0 +1,177 @@
+//! What an expression is known to be.
+
+use dstruct_model::{Direction, Name, Port};
+
+use crate::classes::Kind;
+use crate::code::Function;
+use crate::token::Span;
+use crate::types::Type;
+
+/// Values can double at each step, so they are cut off at this many parts or bytes.
+const MAX_SIZE: usize = 4096;
+const MAX_DEPTH: usize = 8;
+
+#[derive(Clone, Default)]
+pub(crate) enum Value<'p> {
+    #[default]
+    Unknown,
+    /// It depends on a parameter of the function that is read, so its callers may know it.
+    Open,
+    Text(Name, Span),
+    /// As it is written.
+    Number(Name),
+    Bool(bool),
+    Direction(Direction),
+    /// A `NodeType`.
+    Kind(Kind),
+    /// The `NodeType` of a class.
+    KindOf(Type),
+    /// A `PortInfo`: a port without its name.
+    Info(Port),
+    /// A `PortsList`, or one entry of it.
+    Ports(Ports),
+    /// A container, or the fields of a struct.
+    List(Vec<Value<'p>>),
+    Lambda(&'p Function),
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Ports {
+    pub(crate) known: Vec<(Port, Span)>,
+    pub(crate) has_unread: bool,
+}
+
+impl Ports {
+    pub(crate) const UNREAD: Ports = Ports { known: Vec::new(), has_unread: true };
+
+    fn position(&self, name: &str) -> Option<usize> {
+        self.known.iter().position(|(port, _)| port.name == name)
+    }
+
+    pub(crate) fn get_mut(&mut self, name: &str) -> Option<&mut Port> {
+        self.position(name).map(|at| &mut self.known[at].0)
+    }
+
+    pub(crate) fn remove(&mut self, name: &str) {
+        self.known.retain(|(port, _)| port.name != name);
+    }
+
+    /// As in a map, the first port of a name stays.
+    pub(crate) fn insert(&mut self, other: Ports) {
+        self.has_unread |= other.has_unread;
+        for entry in other.known {
+            if self.known.len() >= MAX_SIZE {
+                self.has_unread = true;
+            } else if self.position(&entry.0.name).is_none() {
+                self.known.push(entry);
+            }
+        }
+    }
+
+    /// The ports of either list. Of one that is in both, only what they agree on.
+    pub(crate) fn join(&mut self, other: Ports) {
+        for (theirs, _) in &other.known {
+            if let Some(ours) = self.get_mut(&theirs.name) {
+                ours.direction.take_if(|ours| Some(*ours) != theirs.direction);
+                ours.ty.take_if(|ours| Some(&*ours) != theirs.ty.as_ref());
+                ours.default.take_if(|ours| Some(&*ours) != theirs.default.as_ref());
+            }
+        }
+        self.insert(other);
+    }
+}
+
+impl<'p> Value<'p> {
+    pub(crate) fn list(items: Vec<Value<'p>>) -> Value<'p> {
+        let list = Value::List(items);
+        if list.size() > MAX_SIZE || list.depth() > MAX_DEPTH { Value::Unknown } else { list }
+    }
+
+    /// Something that we cannot compute from these operands.
+    pub(crate) fn opaque(operands: &[Value<'p>]) -> Value<'p> {
+        if operands.iter().any(Value::is_open) { Value::Open } else { Value::Unknown }
+    }
+
+    fn is_open(&self) -> bool {
+        match self {
+            Value::List(items) => items.iter().any(Value::is_open),
+            value => matches!(value, Value::Open | Value::KindOf(Type::Open)),
+        }
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        match self {
+            Value::List(items) => 1 + items.iter().map(Value::size).sum::<usize>(),
+            Value::Ports(ports) => 1 + ports.known.len(),
+            _ => 1,
+        }
+    }
+
+    fn depth(&self) -> usize {
+        match self {
+            Value::List(items) => 1 + items.iter().map(Value::depth).max().unwrap_or(0),
+            _ => 0,
+        }
+    }
+
+    pub(crate) fn concatenate(self, other: Value<'p>) -> Value<'p> {
+        match (self, other) {
+            (Value::Text(a, span), Value::Text(b, _)) if a.len() + b.len() <= MAX_SIZE => {
+                Value::Text(format!("{a}{b}").into(), span)
+            }
+            (a, b) => Value::opaque(&[a, b]),
+        }
+    }
+
+    /// What is known of a value that may be either.
+    pub(crate) fn join(self, other: Value<'p>) -> Value<'p> {
+        match (self, other) {
+            (Value::Text(a, span), Value::Text(b, _)) if a == b => Value::Text(a, span),
+            (a, b) if a.has_ports() || b.has_ports() => {
+                let mut ports = a.into_ports();
+                ports.join(b.into_ports());
+                Value::Ports(ports)
+            }
+            (a, b) => Value::opaque(&[a, b]),
+        }
+    }
+
+    /// Whether it is a list of ports, or braces that would make one.
+    pub(crate) fn has_ports(&self) -> bool {
+        match self {
+            Value::List(items) => {
+                matches!(items.first(), Some(Value::Ports(_)))
+                    || items.iter().any(|item| matches!(item, Value::List(_)) && item.has_ports())
+                    || matches!(items[..], [_, Value::Info(_)])
+            }
+            value => matches!(value, Value::Ports(_)),
+        }
+    }
+
+    pub(crate) fn into_ports(self) -> Ports {
+        match self {
+            Value::Ports(ports) => ports,
+            Value::List(items) => match &items[..] {
+                [Value::Text(name, span), info] => {
+                    let info = if let Value::Info(info) = info { info } else { &Port::default() };
+                    let known = vec![(Port { name: name.clone(), ..info.clone() }, *span)];
+                    Ports { known, has_unread: false }
+                }
+                _ => items.into_iter().fold(Ports::default(), |mut ports, item| {
+                    ports.insert(item.into_ports());
+                    ports
+                }),
+            },
+            _ => Ports::UNREAD,
+        }
+    }
+
+    /// What is left of it once code that we cannot follow may have changed it.
+    pub(crate) fn forget(&mut self) {
+        match self {
+            Value::Ports(ports) => ports.has_unread = true,
+            Value::Open | Value::Lambda(_) => {}
+            _ => *self = Value::Unknown,
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! Puts together what was found.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use dstruct_model::registry::{Named, RegisteredNode, Registry};
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use crate::files::{FileId, KNOWN};
+use crate::item::ItemId;
+use crate::lookup::Resolver;
+use crate::outside::{Definitions, loads_plugins};
+use crate::program::Program;
+use crate::run::Registration;
+use crate::token::Span;
+use crate::types::Class;
+use crate::{keys, registrations, versions};
+
+/// For following one class to the engine's.
+const STEPS: usize = 2000;
+
+pub(crate) fn registry(program: &Program<'_>) -> Registry {
+    let (mut found, classes) =
+        rayon::join(|| registrations::find(program), || node_classes(program));
+    let names = classes.iter().map(|ancestors| program[ancestors[0]].name.as_str()).collect();
+    let definitions = Definitions::new(program, &found.registrars, names);
+    let files = || program.project_files().into_par_iter();
+    let hiding = files().filter(|&file| definitions.hides_registrations(program, file));
+    found.unread.extend(hiding.collect::<Vec<_>>());
+    let mut loaders: Vec<_> = files().filter(|&file| loads_plugins(program, file)).collect();
+    for list in [&mut found.unread, &mut loaders] {
+        list.retain(|&file| !is_ros_library(&program.files.get(file).path));
+    }
+    let mut unread_registrations = paths(program, found.unread);
+    unread_registrations.extend_from_slice(&program.files.too_large);
+
+    let keys: Vec<_> = files().flat_map_iter(|file| keys::keys(program, file)).collect();
+    let has_computed_keys = keys.contains(&None);
+    let keys = keys.into_iter().flatten();
+    let mut keys: Vec<_> =
+        keys.map(|(name, span)| Named { name, place: program.files.place(span) }).collect();
+    keys.sort_by(|a, b| a.name.cmp(&b.name));
+    keys.dedup_by(|a, b| a.name == b.name);
+
+    found.enum_values.sort();
+    found.enum_values.dedup();
+    let (version_3, version_4) = versions::versions(program);
+    Registry {
+        unregistered: unregistered(program, &classes, &found.nodes),
+        nodes: nodes(program, found.nodes),
+        keys,
+        has_computed_keys,
+        unread_registrations,
+        plugin_loaders: paths(program, loaders),
+        enum_values: found.enum_values,
+        has_unread_enums: found.has_unread_enums,
+        version_3_files: paths(program, version_3),
+        version_4_files: paths(program, version_4),
+    }
+}
+
+/// A copy of BehaviorTree.ROS2 loads and registers only for the code that calls it.
+fn is_ros_library(path: &Path) -> bool {
+    path.ancestors().skip(2).take(2).any(|folder| folder.ends_with("behaviortree_ros2"))
+}
+
+fn paths(program: &Program<'_>, mut files: Vec<FileId>) -> Vec<Arc<Path>> {
+    files.sort_unstable();
+    files.dedup();
+    files.into_iter().map(|file| program.files.get(file).path.clone()).collect()
+}
+
+/// Each of the project's classes that is a node, followed by all that it derives from.
+fn node_classes(program: &Program<'_>) -> Vec<Vec<ItemId>> {
+    let derived = program.items().filter(|(id, item)| id.file != KNOWN && !item.bases().is_empty());
+    let ancestors = |id| {
+        let resolver = Resolver::new(program, STEPS);
+        let ancestry = resolver.ancestry(&Class::new(resolver.found(id), Vec::new()));
+        ancestry.kind.map(|_| ancestry.classes)
+    };
+    derived.map(|(id, _)| id).collect::<Vec<_>>().into_par_iter().filter_map(ancestors).collect()
+}
+
+fn unregistered(
+    program: &Program<'_>,
+    classes: &[Vec<ItemId>],
+    nodes: &[Registration],
+) -> Vec<Named> {
+    let bases = classes.iter().flat_map(|ancestors| &ancestors[1..]);
+    let used: FxHashSet<_> = bases.chain(nodes.iter().flat_map(|node| &node.classes)).collect();
+    // A class that is defined twice, or that its registration did not lead to, gets the benefit of
+    // the doubt.
+    let names = nodes.iter().filter_map(|node| node.class_name.as_ref()?.split('<').next());
+    let names: FxHashSet<_> = names.filter_map(|name| name.rsplit("::").next()).collect();
+    let unused = classes.iter().map(|ancestors| ancestors[0]).filter(|id| !used.contains(id));
+    let unused = unused.map(|id| &program[id]).filter(|item| !names.contains(&*item.name));
+    let mut unused: Vec<_> = unused
+        .map(|item| Named { name: item.name.clone(), place: program.files.place(item.span) })
+        .filter(|named| !is_ros_library(&named.place.path))
+        .collect();
+    unused.sort_by(|a, b| a.name.cmp(&b.name));
+    unused
+}
+
+fn nodes(program: &Program<'_>, mut all: Vec<Registration>) -> Vec<RegisteredNode> {
+    all.sort_by_key(|node| (node.id.clone(), node.classes.first().copied(), node.span));
+    let mut nodes: Vec<RegisteredNode> = Vec::new();
+    for node in all {
+        let class = node.classes.first().filter(|class| class.file != KNOWN);
+        let home = class.map_or(node.span, |&class| program[class].span);
+        let place = |span: Span| program.files.place(if span.file == KNOWN { home } else { span });
+        nodes.push(RegisteredNode {
+            id: node.id,
+            class: node.class_name,
+            category: node.kind.map(|(category, _)| category),
+            timing: node.kind.and_then(|(_, timing)| timing),
+            ports: node.ports.known.into_iter().map(|(port, span)| (port, place(span))).collect(),
+            has_unread_ports: node.ports.has_unread,
+            place: place(home),
+        });
+    }
+    nodes.dedup();
+    nodes
+}
