@@ -10,7 +10,7 @@ use crate::snapshot::{Page, Snapshot};
 pub(crate) fn diagnostic(snapshot: &Snapshot<'_>, found: &dstruct_check::Diagnostic) -> Diagnostic {
     let severity = match found.severity {
         _ if found.code == Code::NotABt => snapshot.editor.settings.not_a_bt,
-        _ if found.code == Code::StaleGuard => Some(DiagnosticSeverity::HINT),
+        _ if found.is_hint() => Some(DiagnosticSeverity::HINT),
         Severity::Info => Some(DiagnosticSeverity::INFORMATION),
         Severity::Warning => Some(DiagnosticSeverity::WARNING),
         Severity::Error => Some(DiagnosticSeverity::ERROR),

@@ -62,6 +62,11 @@ impl<L, E> DiagnosticAt<L, E> {
         self.severity == Severity::Error
     }
 
+    /// Whether it points to something that is often meant as it is.
+    pub fn is_hint(&self) -> bool {
+        self.code == Code::StaleGuard && self.severity == Severity::Info
+    }
+
     /// Raises it to an error if `is_error`.
     pub fn error_if(self, is_error: bool) -> Self {
         DiagnosticAt { severity: if is_error { Severity::Error } else { self.severity }, ..self }

@@ -8,6 +8,7 @@ mod advice;
 mod analysis;
 mod clash;
 mod comparisons;
+mod loading;
 mod order;
 mod scripts;
 mod spelling;
@@ -123,6 +124,10 @@ fn key_findings<'db>(
 ) -> (Vec<Finding>, Comparisons) {
     let Some(analysis) = Analysis::new(db, definition, is_main) else { return Default::default() };
     let clashes = clash::findings(&analysis).take(MAX_FINDINGS);
-    let found = clashes.chain(unset::findings(&analysis).take(MAX_FINDINGS)).collect();
+    let at_load = Vec::from_iter(loading::findings(&analysis).take(MAX_FINDINGS));
+    // A port that is read at load is also read too early, and setting its key earlier is no cure.
+    let is_new = |found: &Finding| at_load.iter().all(|it| it.location != found.location);
+    let unset = Vec::from_iter(unset::findings(&analysis).filter(is_new).take(MAX_FINDINGS));
+    let found = clashes.chain(unset).chain(at_load).collect();
     (found, comparisons::check(&analysis))
 }

@@ -9,6 +9,7 @@ mod effect;
 mod literals;
 mod missing_port;
 mod node_use;
+mod settings;
 mod signature;
 mod unchecked;
 mod undeclared;
@@ -85,6 +86,7 @@ fn findings<'db>(db: &'db dyn Db, member: Member<'db>) -> Vec<Finding> {
         found.extend(children::check(node, has_engine));
         found.extend(missing_port::check(node));
         found.extend(literals::check(node));
+        found.extend(settings::check(node));
     }
     found
 }

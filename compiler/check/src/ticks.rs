@@ -56,11 +56,10 @@ pub(super) fn check<'db>(
     }
 }
 
-/// Keeps the first `stale-guard`, and says how many more there are.
+/// Keeps the first hint, and says how many more there are.
 pub(super) fn fold_hints(all: &mut Vec<Diagnostic>) {
-    let is_hint = |found: &Diagnostic| found.code == Code::StaleGuard;
-    let Some(first) = all.iter().position(is_hint) else { return };
-    let others = all.extract_if(first + 1.., |found| is_hint(found)).count();
+    let Some(first) = all.iter().position(Diagnostic::is_hint) else { return };
+    let others = all.extract_if(first + 1.., |found| found.is_hint()).count();
     if others > 0 {
         all[first].note =
             Some(format!("this file has {} like it", count(others, "more condition")));

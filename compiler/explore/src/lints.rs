@@ -3,6 +3,7 @@
 
 mod dead;
 mod ineffective;
+mod precondition;
 mod reactive;
 mod search;
 mod spinning;
@@ -25,7 +26,7 @@ pub enum Fault {
     EndlessTick(InstanceId),
     /// A loop without a limit, whose children stop giving control back once keys have certain values.
     Trapped(InstanceId),
-    /// A lasting action that `parent` starts again for as long as `later` runs.
+    /// A lasting action, or a wait, that `parent` starts again for as long as `later` runs.
     Restarted { action: InstanceId, parent: InstanceId, later: InstanceId },
     /// A retry whose child never fails.
     NeverRetries(InstanceId),
@@ -38,6 +39,8 @@ pub enum Fault {
     /// A condition that its parent does not test again while `later` runs. `is_only_memory` says
     /// that nothing else would change if the parent were reactive.
     StaleGuard { guard: InstanceId, later: InstanceId, is_only_memory: bool },
+    /// A node that never succeeds, and runs on while `writer` changes what its `attribute` tested.
+    StalePrecondition { node: InstanceId, attribute: &'static str, writer: InstanceId },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -75,6 +78,7 @@ fn find_faults(mut search: Search<'_>) -> Lints {
         faults.extend(ineffective::find(&mut search, node));
         faults.extend(reactive::restarted(&mut search, node, &is_dead));
         faults.extend(reactive::stale_guard(&mut search, node, &is_dead));
+        faults.extend(precondition::stale(&mut search, node));
     }
     Lints { faults, is_complete: search.is_complete }
 }

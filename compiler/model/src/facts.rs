@@ -72,6 +72,8 @@ pub enum Purpose {
     Throttle,
     /// To halt a child that runs for too long, or once the others have decided the result.
     Interrupt,
+    /// To let time pass, anew each time that it starts.
+    Wait,
     #[default]
     Other,
 }
@@ -100,8 +102,23 @@ pub enum PortRole {
     FailureThreshold,
     /// How long the node waits.
     Duration,
+    /// A limit, rate or distance that is of use only above zero.
+    Positive(AtZero),
     /// A setting that this release of Nav2 reads only once, as the tree is loaded.
     ReadAtLoadIn(Library),
+}
+
+/// What a node does when a [`PortRole::Positive`] is zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum AtZero {
+    /// It lets its child run for ever.
+    NoLimit,
+    /// It holds its child back for ever, once that has succeeded.
+    NeverAgain,
+    /// It never holds its child back.
+    AlwaysDue,
+    /// It throws as it is built.
+    Refused,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

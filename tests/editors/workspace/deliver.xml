@@ -6,7 +6,7 @@
         <RateController hz="2.0">
           <ComputePathToPose goal="{goal}" path="{route}" planner_id="GridBased"/>
         </RateController>
-        <SubTree ID="Drive" way="{route}"/>
+        <SubTree ID="Drive" way="{route}" _autoremap="true"/>
       </PipelineSequence>
       <Sequence name="Unstick">
         <Script code="tries := 1"/>

@@ -22,7 +22,7 @@ pub(super) struct Adviser<'a> {
 impl<'a> Adviser<'a> {
     pub(super) fn new(analysis: &'a Analysis<'a>) -> Adviser<'a> {
         let is_set = analysis.keys.entries().map(|(id, entry)| {
-            analysis.declaration(entry).is_some()
+            analysis.is_set_by_host(entry)
                 || analysis.keys.mentions_of(id).any(|mention| mention.naming.access.may_set())
         });
         let mut is_set: Vec<bool> = is_set.collect();
@@ -112,7 +112,7 @@ impl<'a> Adviser<'a> {
             Some(entry) => self.is_set(entry),
             None => {
                 let entry = self.analysis.keys.scopes().resolve(instance, key);
-                self.analysis.declaration(&entry).is_some()
+                self.analysis.is_set_by_host(&entry)
             }
         }
     }

@@ -14,6 +14,9 @@ use crate::place::Anchor;
 const ON_EVERY_BLACKBOARD: [&str; 5] =
     ["node", "server_timeout", "cancel_timeout", "bt_loop_duration", "wait_for_service_timeout"];
 
+/// Nav2 creates this with each goal, but leaves it empty for the tree to fill.
+const CREATED_EMPTY: &str = "path";
+
 /// What the checks need of a file beside its trees. Few edits change it.
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct Host {
@@ -25,6 +28,8 @@ pub(super) struct Host {
     /// The trees and ports with a default that the engine applies, and the tree here may lack.
     foreign_defaults: FxHashSet<(Name, Name)>,
     pub(super) nav2: Nav2Keys,
+    /// Those that its trees may be meant for.
+    pub(super) libraries: Vec<Library>,
     pub(super) is_xml: bool,
     /// Whether version 3 of the engine runs it, as in Humble.
     pub(super) is_version_3: bool,
@@ -48,6 +53,7 @@ fn host(db: &dyn Db, root: File) -> Host {
         keys: world.keys.clone(),
         derived: world.defined.keys().chain(values).cloned().collect(),
         nav2: Nav2Keys::of(db, root),
+        libraries: root.possible_libraries(db).to_vec(),
         is_xml: markup.is_some(),
         is_version_3: markup.is_some_and(|markup| markup.is_version_3)
             || world.library.is_some_and(Library::is_version_3),
@@ -73,8 +79,11 @@ impl<'db> Analysis<'db> {
         definition: ValidDefinition<'db>,
         is_main: bool,
     ) -> Option<Analysis<'db>> {
-        let keys = definition.keys(db).filter(|keys| !keys.mentions().is_empty())?;
         let root = definition.member(db).root(db);
+        // A library's nodes may read keys that they do not name.
+        let keys = definition
+            .keys(db)
+            .filter(|keys| !keys.mentions().is_empty() || root.has_engine(db))?;
         let (mut own, mut pending) = (FxHashSet::default(), vec![definition]);
         while let Some(next) = pending.pop() {
             if next.member(db).file(db) == root && own.insert(next.name(db)) {
@@ -122,6 +131,11 @@ impl<'db> Analysis<'db> {
         let is_everywhere =
             |key: &HostKey| key.is_builtin && ON_EVERY_BLACKBOARD.contains(&entry.name.as_str());
         self.host.keys.get(&entry.name).filter(|key| entry.subtree.is_none() || is_everywhere(key))
+    }
+
+    /// Whether the host program gives the entry a value that is worth reading.
+    pub(super) fn is_set_by_host(&self, entry: &Entry) -> bool {
+        self.declaration(entry).is_some_and(|key| !key.is_builtin || entry.name != CREATED_EMPTY)
     }
 
     pub(super) fn instance(&self, mention: &Mention) -> Instance<'db> {

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use dstruct_db::{Db, Member};
 use dstruct_model::{Argument, Call, PortRole};
-use dstruct_tree::script::Parsed;
+use dstruct_tree::Scalar;
+use dstruct_tree::script::{ExprKind, Parsed, Script};
 
 use super::MAX_FINDINGS;
 use crate::Code;
@@ -35,8 +36,9 @@ fn check(
 ) -> Option<Finding> {
     let error = match script {
         Ok(script) => {
+            let Some(target) = script.bad_target() else { return key_in_string(name, script, at) };
             let message = format!("in `{name}`, the left side of an assignment is not a key");
-            let finding = Finding::new(Code::Script, at(script.bad_target()?), message)
+            let finding = Finding::new(Code::Script, at(target), message)
                 .note("BehaviorTree.CPP throws when it gets here")
                 .help("to compare, write `==`; to assign, put the assignment in brackets");
             return Some(finding);
@@ -54,6 +56,30 @@ fn check(
     let message = format!("in `{name}`, {error}");
     let is_error = has_engine && is_certain && !error.is_limit && !was_allowed;
     Some(Finding::new(Code::Script, at(error.range.clone()), message).note(note).error_if(is_error))
+}
+
+/// A string such as `'{room}'`, which is written as a port would name a key.
+fn key_in_string(
+    port: &str,
+    script: &Script,
+    at: impl Fn(Range<usize>) -> Anchor,
+) -> Option<Finding> {
+    let mut found = None;
+    script.visit(|expr| {
+        if let ExprKind::Literal(Scalar::Text(text)) = &expr.kind
+            && let Some(key) = text.strip_prefix('{').and_then(|rest| rest.strip_suffix('}'))
+            && let name = key.strip_prefix('@').unwrap_or(key)
+            && name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+            && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+        {
+            found.get_or_insert((key, at(expr.range.clone())));
+        }
+    });
+    let (key, place) = found?;
+    let message = format!("in `{port}`, `'{{{key}}}'` is plain text, and not the key `{key}`");
+    let finding = Finding::new(Code::Script, place.clone(), message)
+        .help(format!("in a script, a key has no braces or quotes: write `{key}`"));
+    Some(finding.offer_text(key, vec![place.into()]))
 }
 
 /// Whether the engine uses the value of the script on this port or attribute.

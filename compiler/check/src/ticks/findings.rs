@@ -78,7 +78,9 @@ fn rests_on_mismatch(Reading { machine, mismatch, .. }: &Reading, fault: &Fault)
         above.find(|it| matches!(it.expr(), Expr::Call(_))).unwrap_or(instance_tree.root()).extent()
     };
     let part = match *fault {
-        Fault::Unreachable(_) | Fault::Trapped(_) => instance_tree.root().extent(),
+        Fault::Unreachable(_) | Fault::Trapped(_) | Fault::StalePrecondition { .. } => {
+            instance_tree.root().extent()
+        }
         // Version 3 loops within a tick, which changes neither of these.
         Fault::EndlessTick(node) | Fault::NeverRetries(node) => {
             node.index() + 1..instance_tree.get(node).extent().end

@@ -5,13 +5,13 @@ use dstruct_db::words::abridge;
 use dstruct_engine::twin;
 use dstruct_explore::lints::Fault;
 use dstruct_machine::{Machine, Status};
-use dstruct_model::{Memory, Value};
+use dstruct_model::{AtZero, Memory, PortRole, Value};
 use dstruct_syntax::quote_name;
 use dstruct_tree::{Expr, Instance, InstanceId};
 
-use crate::Code;
 use crate::finding::{Change, Finding};
 use crate::place::Anchor;
+use crate::{Code, Severity};
 
 pub(super) fn finding(machine: &Machine, fault: &Fault) -> Finding {
     let get = |node: &InstanceId| machine.instance_tree().get(*node);
@@ -31,6 +31,9 @@ pub(super) fn finding(machine: &Machine, fault: &Fault) -> Finding {
         Fault::LastSuccessFails(node) => last_success_fails(get(node)),
         Fault::StaleGuard { guard, later, is_only_memory } => {
             stale_guard(get(guard), get(later), *is_only_memory)
+        }
+        Fault::StalePrecondition { node, attribute, writer } => {
+            stale_precondition(get(node), attribute, get(writer))
         }
     }
 }
@@ -126,6 +129,14 @@ fn restarted(action: Instance<'_>, parent: Instance<'_>, later: Instance<'_>) ->
 fn never_holds_back(node: Instance<'_>) -> Finding {
     let finding =
         about(Code::Ineffective, node, "ticks its child every time that it is ticked itself");
+    let has_negative_rate = node.call().is_some_and(|call| {
+        let is_rate =
+            |port| call.facts().role(port) == Some(PortRole::Positive(AtZero::NeverAgain));
+        call.args.iter().any(|it| is_rate(&it.name) && it.value.text().starts_with('-'))
+    });
+    if has_negative_rate {
+        return finding.help("give it a rate above 0");
+    }
     let finding = finding
         .note("it starts afresh whenever its child has finished, since it is then reset")
         .help("it works only under a parent that does not reset it, such as a `PipelineSequence`");
@@ -177,4 +188,14 @@ fn stale_guard(guard: Instance<'_>, later: Instance<'_>, is_only_memory: bool) -
     } else {
         finding.help(format!("if it must hold throughout, put it in a `{twin}` before the rest"))
     }
+}
+
+/// Unlike the hint about a condition, this is seldom what was meant.
+fn stale_precondition(node: Instance<'_>, attribute: &str, writer: Instance<'_>) -> Finding {
+    let predicate =
+        format!("never succeeds, and its `{attribute}` is not tested again while it runs");
+    let finding = about(Code::StaleGuard, node, &predicate)
+        .related(writer, "this changes the key meanwhile")
+        .help("to stop it when the key changes, put the opposite test in `_while`");
+    Finding { severity: Severity::Warning, ..finding }
 }

@@ -163,7 +163,11 @@ fn nav2_sets_its_goal_only_on_the_outermost_blackboard() {
     let plan = "<ComputePathToPose goal='{goal}' path='{path}' server_timeout='{server_timeout}'/>";
     check_xml(plan, "", &[]);
     let subtree = format!("<BehaviorTree ID='S'>{plan}</BehaviorTree>");
-    check_xml("<SubTree ID='S'/>", &subtree, &["unset-key `goal` `S`"]);
+    check_xml(
+        "<SubTree ID='S'/>",
+        &subtree,
+        &["unset-key `S` `ComputePathToPose`", "unset-key `goal` `S`"],
+    );
     check_xml("<FollowPath path='{goal}'/>", "", &["key-type `goal`"]);
 }
 

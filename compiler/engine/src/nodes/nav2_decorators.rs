@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use dstruct_model::{Facts, Flow, Library, Purpose};
+use dstruct_model::PortRole::Positive;
+use dstruct_model::{AtZero, Facts, Flow, Library, Purpose};
 
 use super::timers::Timer;
 use super::{DECORATOR, Drafted, Kind};
@@ -13,11 +14,31 @@ use dstruct_machine::{Block, Cond, Period, Source};
 pub(super) const KINDS: &[Kind] = &[
     Kind(
         "RateController",
-        Facts { flow: Flow::NeedsSuccess, is_self_contained: true, ..THROTTLE },
+        Facts {
+            flow: Flow::NeedsSuccess,
+            ports: &[("hz", Positive(AtZero::NeverAgain))],
+            is_self_contained: true,
+            ..THROTTLE
+        },
         rate,
     ),
-    Kind("SpeedController", Facts { watches_goal: true, ..THROTTLE }, speed),
-    Kind("DistanceController", THROTTLE, distance),
+    Kind(
+        "SpeedController",
+        Facts {
+            ports: &[
+                ("min_rate", Positive(AtZero::Refused)),
+                ("max_rate", Positive(AtZero::Refused)),
+            ],
+            watches_goal: true,
+            ..THROTTLE
+        },
+        speed,
+    ),
+    Kind(
+        "DistanceController",
+        Facts { ports: &[("distance", Positive(AtZero::AlwaysDue))], ..THROTTLE },
+        distance,
+    ),
     Kind("GoalUpdatedController", Facts { watches_goal: true, ..THROTTLE }, goal_updated),
     Kind("GoalUpdater", DECORATOR, goal_updater),
     Kind("SingleTrigger", Facts { is_self_contained: true, ..THROTTLE }, single_trigger),

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use dstruct_model::{Facts, Flow, PortRole, Purpose, Version3};
+use dstruct_model::{AtZero, Facts, Flow, PortRole, Purpose, Version3};
 
 use super::{DECORATOR, Drafted, Kind, LEAF};
 use crate::draft::{Draft, Refusal, holds};
@@ -17,6 +17,7 @@ pub(super) const KINDS: &[Kind] = &[
         Facts {
             flow: Flow::NeedsSuccess,
             purpose: Purpose::Interrupt,
+            ports: &[("msec", PortRole::Positive(AtZero::NoLimit))],
             version_3: Version3::Differs,
             ..DECORATOR
         },
@@ -24,10 +25,19 @@ pub(super) const KINDS: &[Kind] = &[
     ),
     Kind(
         "Delay",
-        Facts { flow: Flow::NeedsSuccess, version_3: Version3::Alike, ..DECORATOR },
+        Facts {
+            flow: Flow::NeedsSuccess,
+            purpose: Purpose::Wait,
+            version_3: Version3::Alike,
+            ..DECORATOR
+        },
         delay,
     ),
-    Kind("Sleep", Facts { ports: &[("msec", PortRole::Duration)], ..LEAF }, sleep),
+    Kind(
+        "Sleep",
+        Facts { purpose: Purpose::Wait, ports: &[("msec", PortRole::Duration)], ..LEAF },
+        sleep,
+    ),
 ];
 
 const ARMED: u32 = 1;

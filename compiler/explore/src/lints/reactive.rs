@@ -1,6 +1,6 @@
 //! A reactive parent where one with memory was meant, and the other way round.
 
-use dstruct_model::{Flow, Memory, Name, NodeKind};
+use dstruct_model::{Flow, Memory, Name, NodeKind, Purpose};
 use dstruct_tree::{Expr, Instance, InstanceId};
 use rustc_hash::FxHashSet;
 
@@ -24,7 +24,9 @@ pub(super) fn restarted(
         return Vec::new();
     };
     let is_lasting = |&node: &InstanceId| {
-        !is_dead[node.index()] && machine.interface(node).is_some_and(Interface::is_lasting)
+        let waits = machine.node(node).traits.purpose == Purpose::Wait;
+        can_run(machine, node, is_dead)
+            && (waits || machine.interface(node).is_some_and(Interface::is_lasting))
     };
     let faults = (0..last_running).filter_map(|position| {
         let below = machine.instance_tree().get(children[position]).extent().map(InstanceId::new);
@@ -49,17 +51,22 @@ fn first_restarted(
     let mut atoms = Vec::from_iter(actions.iter().map(|&action| atom(Fact::Started, [action])));
     let (goes_on, is_running) = (atoms.len(), atoms.len() + 1);
     atoms.extend([Fact::Ticked, Fact::Running].map(|fact| atom(fact, later.iter().copied())));
+    // A wait of no time ends at once, and so halts nothing.
+    let takes_time = atoms.len();
+    atoms.extend(actions.iter().map(|&action| atom(Fact::Running, [action])));
     let mut suspects: Vec<usize> = (0..actions.len()).collect();
-    let (mut running, mut started) = (FxHashSet::default(), FxHashSet::default());
+    let (mut running, mut observed) = (FxHashSet::default(), FxHashSet::default());
     let is_proved = search.always(parent, atoms, |seen| {
         if running.contains(&seen.from) {
-            started.extend(seen.atoms.iter().map(|&atom| atom as usize));
+            observed.extend(seen.atoms.iter().map(|&atom| atom as usize));
             suspects.retain(|&action| seen.has(action) || !seen.has(goes_on));
         }
         running.extend(seen.has(is_running).then_some(seen.transition.next));
         !suspects.is_empty()
     });
-    suspects.into_iter().find(|action| is_proved && started.contains(action)).map(|it| actions[it])
+    let is_seen =
+        |&action: &usize| [action, takes_time + action].iter().all(|it| observed.contains(it));
+    suspects.into_iter().find(|action| is_proved && is_seen(action)).map(|it| actions[it])
 }
 
 pub(super) fn stale_guard(

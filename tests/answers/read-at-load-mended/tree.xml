@@ -1,0 +1,1 @@
+<root BTCPP_format="4" main_tree_to_execute="Main"><BehaviorTree ID="Main"><PipelineSequence><DistanceController distance="5.0"><ComputePathToPose goal="{goal}" path="{path}"/></DistanceController><FollowPath path="{path}"/></PipelineSequence></BehaviorTree></root>
