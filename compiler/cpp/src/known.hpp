@@ -2,7 +2,7 @@
 // own copy of a class or a macro wins. A `providedPorts` without a body has ports that we leave open.
 
 #define CreateRosNodePlugin(Class, id) \
-  void plugin() { factory.registerNodeType<Class>(id); }
+  void BT_RegisterRosNodeFromPlugin() { factory.registerNodeType<Class>(id); }
 
 namespace BT {
 

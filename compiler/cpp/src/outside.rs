@@ -8,6 +8,7 @@ use crate::files::FileId;
 use crate::item::ItemKind;
 use crate::name::Qualified;
 use crate::program::Program;
+use crate::run::NODE_REGISTRARS;
 use crate::token::{Span, Token, arguments, text_at};
 
 /// The functions that load plugins, and the classes of Nav2 and BehaviorTree.ROS2 that call them.
@@ -21,6 +22,10 @@ const LOADERS: [&str; 5] = [
 const LOADING_CLASSES: [&str; 4] =
     ["BehaviorTreeEngine", "BehaviorTreeNavigator", "BtActionServer", "TreeExecutionServer"];
 
+/// The functions that the engine and BehaviorTree.ROS2 look for in a plugin.
+const PLUGIN_ENTRIES: [&str; 3] =
+    ["BT_REGISTER_NODES", "BT_RegisterNodesFromPlugin", "BT_RegisterRosNodeFromPlugin"];
+
 /// How far a call's arguments are searched for the factory.
 const MAX_CALL_TOKENS: usize = 64;
 
@@ -31,6 +36,17 @@ pub(crate) fn loads_plugins(program: &Program<'_>, file: FileId) -> bool {
         let name = &*token.text;
         LOADERS.contains(&name) || (LOADING_CLASSES.contains(&name) && is_external(name))
     })
+}
+
+/// Whether the project lacks the code that would register its classes: it never has a factory, or
+/// it loads plugins and defines none. That code is then generated, or in another project.
+pub(crate) fn lacks_registering_code(program: &Program<'_>, loads_plugins: bool) -> bool {
+    let has = |words: &[&str]| {
+        let mut tokens = program.project_files().flat_map(|file| program.tokens(file));
+        tokens.any(|token| words.contains(&&*token.text))
+    };
+    let has_factory = || has(&["BehaviorTreeFactory"]) || has(&NODE_REGISTRARS);
+    !has(&PLUGIN_ENTRIES) && (loads_plugins || !has_factory())
 }
 
 /// What the project defines, to tell its calls from those of code outside.
@@ -82,6 +98,7 @@ impl<'p> Definitions<'p> {
             || self.functions.contains(name)
             || self.registrars.contains(name)
             || LOADERS.contains(&name)
+            || PLUGIN_ENTRIES.contains(&name)
             || name.starts_with("writeTree")
         {
             return false;
@@ -96,6 +113,6 @@ impl<'p> Definitions<'p> {
                 && tokens[at].is_word()
                 && (has(word, "factory")
                     || (has(name, "regist") && self.node_classes.contains(word)))
-        }) && name != "BT_REGISTER_NODES"
+        })
     }
 }

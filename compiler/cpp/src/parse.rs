@@ -30,7 +30,7 @@ pub(crate) fn parse(tokens: &[Token<'_>], item: &Item) -> Function {
         is_too_deep: Cell::new(false),
     };
     if let ItemKind::Function { parameters, body } = &item.kind {
-        excerpt.push(parameters.clone());
+        excerpt.push_parameters(parameters.clone());
         excerpt.push(*body..item.tokens.end);
     } else {
         excerpt.text.push_str("() { ");
@@ -73,6 +73,16 @@ impl Excerpt<'_, '_> {
             self.starts.push((self.text.len(), index));
             // Values come from the tokens, so the parser is spared the text of strings.
             self.text.push_str(if token.kind == Kind::String { "\"\"" } else { &token.text });
+        }
+    }
+
+    /// The grammar lacks `= {}` as a parameter's default, so the braces are given a type.
+    fn push_parameters(&mut self, range: Range<usize>) {
+        for index in range {
+            if self.tokens[index].is("{") && self.text.ends_with('=') {
+                self.text.push_str(" auto_");
+            }
+            self.push(index..index + 1);
         }
     }
 
@@ -243,6 +253,9 @@ impl Excerpt<'_, '_> {
             "initializer_list" | "argument_list" => Expression::List(list(node)),
             "call_expression" => call("function", "arguments"),
             "new_expression" => call("type", "arguments"),
+            "compound_literal_expression" if self.range(node.child(0)?).is_empty() => {
+                *operand("value")
+            }
             "compound_literal_expression" => call("type", "value"),
             "field_expression" => {
                 let name = self.name(node.child_by_field_name("field")?).segments.pop()?;

@@ -1,6 +1,6 @@
 //! The files that matter, preprocessed and outlined, with an index of their items.
 
-use std::ops::Index;
+use std::ops::{Index, Range};
 
 use dstruct_model::Name;
 use rayon::prelude::*;
@@ -67,8 +67,13 @@ impl<'a> Program<'a> {
         &self.unit(file).expansion.tokens
     }
 
+    /// Whether some of a file's tokens have one of these words.
+    pub(crate) fn mentions(&self, file: FileId, tokens: Range<usize>, words: &[&str]) -> bool {
+        self.tokens(file)[tokens].iter().any(|token| words.contains(&&*token.text))
+    }
+
     /// Without [`KNOWN`].
-    pub(crate) fn project_files(&self) -> std::ops::Range<FileId> {
+    pub(crate) fn project_files(&self) -> Range<FileId> {
         KNOWN + 1..self.units.len() as FileId
     }
 

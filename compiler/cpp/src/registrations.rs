@@ -66,10 +66,10 @@ pub(crate) fn find(program: &Program<'_>) -> Registrations {
         let missed = tokens.into_iter().filter(|&at| !effects.followed.contains(&(id.file, at)));
         let (enums, nodes): (Vec<_>, Vec<_>) =
             missed.partition(|&at| ENUM_REGISTRARS.contains(&text_at(program.tokens(id.file), at)));
-        if effects.has_unread
-            || !nodes.is_empty()
-            || (effects.needs_caller && !called.contains(&id))
-        {
+        // A template that nothing names is dead, but a function may be called from outside.
+        let lacks_caller =
+            effects.needs_caller && !called.contains(&id) && !is_template(program, id);
+        if effects.has_unread || !nodes.is_empty() || lacks_caller {
             found.unread.push(id.file);
         }
         found.has_unread_enums |= effects.has_unread_enums || !enums.is_empty();
@@ -77,6 +77,11 @@ pub(crate) fn find(program: &Program<'_>) -> Registrations {
         found.enum_values.extend(effects.enum_values);
     }
     found
+}
+
+fn is_template(program: &Program<'_>, id: ItemId) -> bool {
+    let class = program[id].class.map(|index| ItemId { index, ..id });
+    [Some(id), class].into_iter().flatten().any(|id| !program[id].template.is_empty())
 }
 
 fn run(program: &Program<'_>, helpers: &Helpers, id: ItemId) -> Effects {

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use dstruct_model::Name;
 use dstruct_model::registry::{Named, RegisteredNode, Registry};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -10,7 +11,7 @@ use rustc_hash::FxHashSet;
 use crate::files::{FileId, KNOWN};
 use crate::item::ItemId;
 use crate::lookup::Resolver;
-use crate::outside::{Definitions, loads_plugins};
+use crate::outside::{Definitions, lacks_registering_code, loads_plugins};
 use crate::program::Program;
 use crate::run::Registration;
 use crate::token::Span;
@@ -32,14 +33,18 @@ pub(crate) fn registry(program: &Program<'_>) -> Registry {
     for list in [&mut found.unread, &mut loaders] {
         list.retain(|&file| !is_ros_library(&program.files.get(file).path));
     }
+    let unregistered = unregistered(program, &classes, &found.nodes);
+    if !unregistered.is_empty() && lacks_registering_code(program, !loaders.is_empty()) {
+        found.unread.extend(unregistered.iter().map(|class| class.file));
+    }
     let mut unread_registrations = paths(program, found.unread);
     unread_registrations.extend_from_slice(&program.files.too_large);
 
     let keys: Vec<_> = files().flat_map_iter(|file| keys::keys(program, file)).collect();
     let has_computed_keys = keys.contains(&None);
     let keys = keys.into_iter().flatten();
-    let mut keys: Vec<_> =
-        keys.map(|(name, span)| Named { name, place: program.files.place(span) }).collect();
+    let named = |name: &Name, span| Named { name: name.clone(), place: program.files.place(span) };
+    let mut keys: Vec<_> = keys.map(|(name, span)| named(&name, span)).collect();
     keys.sort_by(|a, b| a.name.cmp(&b.name));
     keys.dedup_by(|a, b| a.name == b.name);
 
@@ -47,7 +52,10 @@ pub(crate) fn registry(program: &Program<'_>) -> Registry {
     found.enum_values.dedup();
     let (version_3, version_4) = versions::versions(program);
     Registry {
-        unregistered: unregistered(program, &classes, &found.nodes),
+        unregistered: unregistered
+            .into_iter()
+            .map(|id| named(&program[id].name, program[id].span))
+            .collect(),
         nodes: nodes(program, found.nodes),
         keys,
         has_computed_keys,
@@ -86,7 +94,7 @@ fn unregistered(
     program: &Program<'_>,
     classes: &[Vec<ItemId>],
     nodes: &[Registration],
-) -> Vec<Named> {
+) -> Vec<ItemId> {
     let bases = classes.iter().flat_map(|ancestors| &ancestors[1..]);
     let used: FxHashSet<_> = bases.chain(nodes.iter().flat_map(|node| &node.classes)).collect();
     // A class that is defined twice, or that its registration did not lead to, gets the benefit of
@@ -94,12 +102,10 @@ fn unregistered(
     let names = nodes.iter().filter_map(|node| node.class_name.as_ref()?.split('<').next());
     let names: FxHashSet<_> = names.filter_map(|name| name.rsplit("::").next()).collect();
     let unused = classes.iter().map(|ancestors| ancestors[0]).filter(|id| !used.contains(id));
-    let unused = unused.map(|id| &program[id]).filter(|item| !names.contains(&*item.name));
-    let mut unused: Vec<_> = unused
-        .map(|item| Named { name: item.name.clone(), place: program.files.place(item.span) })
-        .filter(|named| !is_ros_library(&named.place.path))
-        .collect();
-    unused.sort_by(|a, b| a.name.cmp(&b.name));
+    let unused = unused.filter(|&id| !names.contains(&*program[id].name));
+    let mut unused: Vec<_> =
+        unused.filter(|id| !is_ros_library(&program.files.get(id.file).path)).collect();
+    unused.sort_by_key(|&id| &program[id].name);
     unused
 }
 

@@ -1,6 +1,5 @@
 //! Calls of the project's own functions, of methods, and of what we cannot see.
 
-use std::ops::Range;
 use std::rc::Rc;
 
 use super::{Frame, Local, Ports, Runner, Value, convert};
@@ -11,16 +10,15 @@ use crate::lookup::{Found, Wanted};
 use crate::name::{Qualified, Segment};
 use crate::types::{Class, Type};
 
-/// A function whose signature has none of these makes neither ports nor names, so it is not parsed.
-const TELLING: [&str; 8] = [
+const NAME_TYPES: [&str; 5] = ["auto", "char", "string", "string_view", "NodeType"];
+const PORT_WORDS: [&str; 7] = [
     "PortsList",
     "PortInfo",
     "TreeNodeManifest",
-    "NodeType",
-    "auto",
-    "char",
-    "string",
-    "string_view",
+    "InputPort",
+    "OutputPort",
+    "BidirectionalPort",
+    "CreatePort",
 ];
 
 impl<'p> Runner<'_, 'p> {
@@ -153,7 +151,10 @@ impl<'p> Runner<'_, 'p> {
                 self.effects.called_helpers.push(found.item);
             }
             let mut inner = Frame::new(found.scope(self.resolver.arguments(name, &frame.scope)));
-            let value = self.call_function(function, values.clone(), &mut inner);
+            let mut value = self.call_function(function, values.clone(), &mut inner);
+            if self.returns(found.item, &["PortsList"]) {
+                value = convert("PortsList", value);
+            }
             results.push(if inner.has_errors { value.join(Value::Unknown) } else { value });
             write_back(function, inner.locals, arguments, frame);
         }
@@ -161,19 +162,20 @@ impl<'p> Runner<'_, 'p> {
         result.unwrap_or_else(|| self.call_unknown(arguments, &values, frame))
     }
 
-    fn is_telling(&self, id: ItemId) -> bool {
+    /// Whether a function's return type has one of these words.
+    fn returns(&self, id: ItemId, words: &[&str]) -> bool {
         let item = &self.resolver.program[id];
         let ItemKind::Function { parameters, .. } = &item.kind else { return false };
-        let tokens = self.resolver.program.tokens(id.file);
-        let has = |range: Range<usize>, words: &[&str]| {
-            tokens[range].iter().any(|token| words.contains(&&*token.text))
-        };
-        has(item.tokens.start..parameters.start, &TELLING)
-            || has(parameters.clone(), &TELLING[..3])
-            || has(
-                item.tokens.clone(),
-                &["InputPort", "OutputPort", "BidirectionalPort", "CreatePort"],
-            )
+        self.resolver.program.mentions(id.file, item.tokens.start..parameters.start, words)
+    }
+
+    /// Whether a function may make ports or names. No other is parsed.
+    fn is_telling(&self, id: ItemId) -> bool {
+        let (program, item) = (self.resolver.program, &self.resolver.program[id]);
+        self.resolver.spend(item.tokens.len() / 64);
+        item.is_function()
+            && (self.returns(id, &NAME_TYPES)
+                || program.mentions(id.file, item.tokens.clone(), &PORT_WORDS))
     }
 
     /// It may change the variables that it is given, and call the lambdas.
