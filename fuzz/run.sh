@@ -8,6 +8,7 @@ cd "$(dirname "$0")/.."
 
 case $target in
   *btcpp* | *xml*) seeds=('*.xml') ;;
+  cpp) seeds=('compiler/cpp/tests/*' 'compiler/cpp/*.hpp') ;;
   *dot*) seeds=('*.dot' '*.gv') ;;
   script) seeds=('compiler/tree/src/script/tests.rs') ;;
   *json*) seeds=('examples/*.json' 'compiler/*.json' '*.dstruct') ;;

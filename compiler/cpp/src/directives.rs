@@ -45,7 +45,7 @@ pub(crate) fn split(file: FileId, text: &str) -> (Vec<Token<'_>>, Directives<'_>
                 nesting += token.nesting();
                 code.push(token);
             } else if arm == Arm::Unbalancing {
-                directives.is_incomplete |= token.text.starts_with("register");
+                directives.is_incomplete |= token.suggests_registration();
             }
             continue;
         }

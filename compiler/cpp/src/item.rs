@@ -55,11 +55,16 @@ pub(crate) enum ItemKind {
 pub(crate) struct TemplateParameter {
     pub(crate) name: Name,
     pub(crate) default: Option<Qualified>,
+    pub(crate) is_pack: bool,
 }
 
 impl Item {
     pub(crate) fn is_type(&self) -> bool {
         matches!(self.kind, ItemKind::Class { .. } | ItemKind::Enum { .. } | ItemKind::Alias(_))
+    }
+
+    pub(crate) fn is_class(&self) -> bool {
+        matches!(self.kind, ItemKind::Class { .. })
     }
 
     pub(crate) fn is_function(&self) -> bool {

@@ -29,9 +29,12 @@ pub(crate) fn keys(program: &Program<'_>, file: FileId) -> Vec<Option<(Name, Spa
         if !matches!(text_at(tokens, operator), "." | "->") || text_at(tokens, open) != "(" {
             continue;
         }
+        let has_type = open > at + 1;
+        let starts_with_text = tokens.get(open + 1).is_some_and(|it| it.kind == Kind::String)
+            && text_at(tokens, open + 2) != ")";
         if let Some(key) = key(program, file, open + 1) {
             keys.push(Some(key));
-        } else if may_be_blackboard(&tokens[..operator]) || (open > at + 1 && token.is("set")) {
+        } else if may_be_blackboard(&tokens[..operator]) || has_type || starts_with_text {
             keys.push(None);
         }
     }

@@ -14,17 +14,18 @@ class ConditionNode {};
 class ControlNode {};
 class DecoratorNode {};
 
-// Each is running on its first tick, or may be.
+// These are running on their first tick.
 class AsyncActionNode : StatefulActionNode {};
 class ThreadedAction : StatefulActionNode {};
 class StatefulAsyncAction : StatefulActionNode {};
+
 class CoroActionNode : ActionNodeBase {};
 class ActionNode : ActionNodeBase {};
 class TreeNode {};
 
 class AlwaysSuccessNode : SyncActionNode {};
 class AlwaysFailureNode : SyncActionNode {};
-class SimpleActionNode : ActionNodeBase {};
+class SimpleActionNode : SyncActionNode {};
 class SimpleConditionNode : ConditionNode {};
 class SetBlackboard : SyncActionNode { static PortsList providedPorts(); };
 class SetBlackboardNode : SyncActionNode { static PortsList providedPorts(); };
@@ -76,12 +77,14 @@ class RosTopicSubNode : ConditionNode { BASIC_PORTS(InputPort<std::string>("topi
 class RosTopicPubNode : ConditionNode { BASIC_PORTS(InputPort<std::string>("topic_name")) };
 
 // BehaviorTree.ROS.
-template <class T> void RegisterRosAction(BehaviorTreeFactory& factory, std::string id) {
+template <class T>
+void RegisterRosAction(BehaviorTreeFactory& factory, std::string id, NodeHandle node) {
   PortsList ports = getProvidedPorts<T>();
   ports.insert({InputPort<std::string>("server_name"), InputPort<unsigned>("timeout")});
   factory.registerNodeType<T>(id, ports);
 }
-template <class T> void RegisterRosService(BehaviorTreeFactory& factory, std::string id) {
+template <class T>
+void RegisterRosService(BehaviorTreeFactory& factory, std::string id, NodeHandle node) {
   PortsList ports = getProvidedPorts<T>();
   ports.insert({InputPort<std::string>("service_name"), InputPort<unsigned>("timeout")});
   factory.registerNodeType<T>(id, ports);

@@ -13,7 +13,7 @@ use crate::program::Program;
 use crate::types::{Class, Type};
 
 /// How deep calls, expressions, aliases and base classes may nest, all together.
-const MAX_DEPTH: usize = 96;
+const MAX_DEPTH: usize = 128;
 
 /// Where a name is written.
 #[derive(Clone)]
@@ -202,6 +202,7 @@ impl<'p> Resolver<'p> {
         let mut used =
             visible.iter().flat_map(|&it| &self.program.unit(it).outline.used_namespaces);
         let is_used = |used: &Vec<Name>| {
+            self.spend(1);
             !used.is_empty() && used.iter().rev().zip(namespaces.iter().rev()).all(|(a, b)| a == b)
         };
         // A header that we do not have may say `using namespace BT`.

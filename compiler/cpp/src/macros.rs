@@ -4,11 +4,13 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
+use crate::files::KNOWN;
 use crate::token::{Kind, Span, Token, arguments, text_at};
 
 const MAX_DEPTH: usize = 32;
-/// How many tokens the macros of one file may read and make.
-const MAX_TOKENS: usize = 500_000;
+/// How many tokens the macros of a file may read and make: this many, and some for each of its own.
+const MAX_TOKENS: usize = 50_000;
+const MAX_GROWTH: usize = 8;
 
 pub(crate) struct Macro<'a> {
     pub(crate) name: Token<'a>,
@@ -43,7 +45,7 @@ pub(crate) struct Expansion<'a> {
     pub(crate) tokens: Vec<Token<'a>>,
     /// The names of the macros that it used, where they are defined.
     pub(crate) used: Vec<Span>,
-    /// Whether a limit left a macro as it was.
+    /// Whether a limit left macros that may register something as they were.
     pub(crate) is_incomplete: bool,
 }
 
@@ -63,11 +65,15 @@ pub(crate) fn expand<'m, 'a: 'm>(
     let Some(site) = code.iter().find(|token| is_macro(token)).map(|token| token.span) else {
         return Expansion { tokens: code, used: Vec::new(), is_incomplete: false };
     };
-    let (active, used) = (Vec::new(), Vec::new());
-    let mut expander =
-        Expander { macros, active, used, site, budget: MAX_TOKENS, is_incomplete: false };
+    let (active, used, budget) = (Vec::new(), Vec::new(), MAX_TOKENS + MAX_GROWTH * code.len());
+    let mut expander = Expander { macros, active, used, site, budget };
     let tokens = expander.expand(&code, 0);
-    Expansion { tokens, used: expander.used, is_incomplete: expander.is_incomplete }
+    if expander.budget > 0 {
+        return Expansion { tokens, used: expander.used, is_incomplete: false };
+    }
+    let own = expander.macros.values().flatten().filter(|it| it.name.span.file != KNOWN);
+    let is_incomplete = own.flat_map(|it| &it.body).any(Token::suggests_registration);
+    Expansion { tokens: code, used: Vec::new(), is_incomplete }
 }
 
 struct Expander<'m, 'a> {
@@ -77,8 +83,8 @@ struct Expander<'m, 'a> {
     used: Vec<Span>,
     /// The outermost use that is being expanded.
     site: Span,
+    /// Once it is spent, the expansion is given up.
     budget: usize,
-    is_incomplete: bool,
 }
 
 impl<'m, 'a> Expander<'m, 'a> {
@@ -118,8 +124,7 @@ impl<'m, 'a> Expander<'m, 'a> {
         if definition.parameters.is_some() && !is_called {
             return None;
         }
-        self.is_incomplete |= depth > MAX_DEPTH;
-        self.spend(definition.body.len()).filter(|()| depth <= MAX_DEPTH)?;
+        self.spend(if depth < MAX_DEPTH { definition.body.len() } else { usize::MAX })?;
         // `#define ALIAS OTHER` passes on the arguments that follow it.
         let is_alias = is_called
             && matches!(&definition.body[..], [other] if self.macros.contains_key(&*other.text));
@@ -151,7 +156,6 @@ impl<'m, 'a> Expander<'m, 'a> {
     fn definition(&mut self, name: &Token<'_>) -> Option<&'m Macro<'a>> {
         let all = self.macros.get(&*name.text).filter(|_| name.is_word())?;
         self.budget = self.budget.saturating_sub(all.len());
-        self.is_incomplete |= self.budget == 0;
         if self.budget == 0 || self.active.contains(&&*name.text) {
             return None;
         }
@@ -176,7 +180,7 @@ impl<'m, 'a> Expander<'m, 'a> {
         // Where the tokens start that the previous one of the body became.
         let mut previous = 0;
         for (index, token) in body.iter().enumerate() {
-            self.spend(parameters.len())?;
+            self.spend(parameters.len() / 16)?;
             if token.is("#") || token.is("##") {
                 continue;
             }
@@ -206,7 +210,6 @@ impl<'m, 'a> Expander<'m, 'a> {
 
     fn spend(&mut self, tokens: usize) -> Option<()> {
         self.budget = self.budget.saturating_sub(tokens);
-        self.is_incomplete |= self.budget == 0;
         (self.budget > 0).then_some(())
     }
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use dstruct_model::Name;
+use rustc_hash::FxHashSet;
 
 use crate::item::{Item, ItemKind, TemplateParameter};
 use crate::name::{Qualified, template_arguments};
@@ -13,11 +14,16 @@ use crate::token::{Token, text_at};
 /// How deep namespaces and classes may nest.
 const MAX_DEPTH: usize = 32;
 
+/// How the macros start that are known to declare no ports.
+const HARMLESS_MACROS: [&str; 5] = ["EIGEN_", "FRIEND_TEST", "MOCK_", "Q_", "RCLCPP_"];
+
 #[derive(Default)]
 pub(crate) struct Outline {
     pub(crate) items: Vec<Item>,
     /// What follows each `using namespace`.
     pub(crate) used_namespaces: Vec<Vec<Name>>,
+    /// The classes in which a macro that we cannot see declares members.
+    pub(crate) classes_with_macros: FxHashSet<usize>,
 }
 
 /// A namespace or class that is open.
@@ -151,7 +157,8 @@ impl<'t> Outliner<'t, '_> {
             if end > start {
                 let name = self.text(equals.unwrap_or(end) - 1).into();
                 let default = equals.map(|at| Qualified::parse_all(&self.tokens[..end], at + 1));
-                self.template.push(TemplateParameter { name, default });
+                let is_pack = (start..end).any(|at| self.text(at) == "...");
+                self.template.push(TemplateParameter { name, default, is_pack });
             }
             start = end + 1;
         }
@@ -279,6 +286,10 @@ impl<'t> Outliner<'t, '_> {
             at = self.after(at);
         }
         let end = at.min(self.tokens.len());
+        let is_macro = self.tokens[start].looks_like_macro() && name.last() == self.text(start);
+        if is_macro && !HARMLESS_MACROS.iter().any(|it| self.text(start).starts_with(it)) {
+            self.outline.classes_with_macros.extend(self.block().class);
+        }
         self.push(ItemKind::Declaration, &name, start..end);
         end
     }

@@ -1,15 +1,14 @@
 //! The signs that nodes come from code that we cannot see.
 
-use rustc_hash::FxHashSet;
-
 use dstruct_model::Name;
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use crate::files::FileId;
 use crate::item::ItemKind;
-use crate::name::Qualified;
 use crate::program::Program;
 use crate::run::NODE_REGISTRARS;
-use crate::token::{Span, Token, arguments, text_at};
+use crate::token::{Span, Token, text_at};
 
 /// The functions that load plugins, and the classes of Nav2 and BehaviorTree.ROS2 that call them.
 const LOADERS: [&str; 5] = [
@@ -26,7 +25,24 @@ const LOADING_CLASSES: [&str; 4] =
 const PLUGIN_ENTRIES: [&str; 3] =
     ["BT_REGISTER_NODES", "BT_RegisterNodesFromPlugin", "BT_RegisterRosNodeFromPlugin"];
 
-/// How far a call's arguments are searched for the factory.
+/// How the names start of what may be given the factory, and registers nothing.
+const HARMLESS: [&str; 13] = [
+    "ASSERT_",
+    "EXPECT_",
+    "BuildXML",
+    "XMLParser",
+    "buildTree",
+    "createTree",
+    "if",
+    "make_",
+    "move",
+    "ref",
+    "swap",
+    "writeTree",
+    "writeXML",
+];
+
+/// How far before an argument the name of its call is looked for.
 const MAX_CALL_TOKENS: usize = 64;
 
 pub(crate) fn loads_plugins(program: &Program<'_>, file: FileId) -> bool {
@@ -51,9 +67,12 @@ pub(crate) fn lacks_registering_code(program: &Program<'_>, loads_plugins: bool)
 
 /// What the project defines, to tell its calls from those of code outside.
 pub(crate) struct Definitions<'p> {
-    pub(crate) registrars: &'p FxHashSet<Name>,
-    pub(crate) node_classes: FxHashSet<&'p str>,
-    functions: FxHashSet<&'p str>,
+    registrars: &'p FxHashSet<Name>,
+    node_classes: FxHashSet<&'p str>,
+    /// Its functions, types and members.
+    callables: FxHashSet<&'p str>,
+    /// The names of the variables that hold a factory.
+    factories: FxHashSet<&'p str>,
     used_macros: FxHashSet<Span>,
 }
 
@@ -63,11 +82,25 @@ impl<'p> Definitions<'p> {
         registrars: &'p FxHashSet<Name>,
         node_classes: FxHashSet<&'p str>,
     ) -> Definitions<'p> {
-        let defined =
-            program.items().filter(|(_, item)| !matches!(item.kind, ItemKind::Declaration));
-        let functions = defined.map(|(_, item)| item.name.as_str()).collect();
+        let defined = program.items().filter(|(_, item)| {
+            item.class.is_some() || !matches!(item.kind, ItemKind::Declaration)
+        });
+        let callables = defined.map(|(_, item)| item.name.as_str()).collect();
         let used = program.project_files().flat_map(|file| &program.unit(file).expansion.used);
-        Definitions { registrars, node_classes, functions, used_macros: used.copied().collect() }
+        let factories = program.project_files().into_par_iter().flat_map_iter(|file| {
+            let tokens = program.tokens(file);
+            let names = (0..tokens.len())
+                .filter(|&at| tokens[at].is_word() && declares_factory(tokens, at));
+            names.map(|at| &*tokens[at].text)
+        });
+        let factories = factories.collect();
+        Definitions {
+            registrars,
+            node_classes,
+            callables,
+            factories,
+            used_macros: used.copied().collect(),
+        }
     }
 
     /// Whether a file has registrations that were not seen as calls.
@@ -85,34 +118,60 @@ impl<'p> Definitions<'p> {
             || (0..tokens.len()).any(|at| self.registers_outside(tokens, at))
     }
 
-    /// Whether a function or macro from outside, which is named for registering, is given the
-    /// factory or a node class.
+    /// Whether the factory is given to a function from outside, or a node class to one that is
+    /// named for registering.
     fn registers_outside(&self, tokens: &[Token<'_>], at: usize) -> bool {
-        let name = &*tokens[at].text;
-        let has = |text: &str, part: &str| {
-            text.as_bytes().windows(part.len()).any(|it| it.eq_ignore_ascii_case(part.as_bytes()))
-        };
-        if !tokens[at].is_word()
-            || !matches!(text_at(tokens, at + 1), "(" | "<")
-            || !["regist", "plugin", "node"].iter().any(|part| has(name, part))
-            || self.functions.contains(name)
-            || self.registrars.contains(name)
-            || LOADERS.contains(&name)
-            || PLUGIN_ENTRIES.contains(&name)
-            || name.starts_with("writeTree")
-        {
+        let (token, next) = (&tokens[at], text_at(tokens, at + 1));
+        if !(token.is_word() && matches!(next, "," | ")" | ">")) {
             return false;
         }
-        let tokens = &tokens[at..tokens.len().min(at + MAX_CALL_TOKENS)];
-        let open = Qualified::parse(tokens, 0).1;
-        let end = arguments(tokens, open).map_or(open, |(_, end)| end);
-        (1..end).any(|at| {
-            let is_whole = matches!(text_at(tokens, at + 1), "," | ")" | ">");
-            let word = &*tokens[at].text;
-            is_whole
-                && tokens[at].is_word()
-                && (has(word, "factory")
-                    || (has(name, "regist") && self.node_classes.contains(word)))
+        let is_argument = next != ">"
+            && matches!(text_at(tokens, at.wrapping_sub(1)), "(" | "," | "*" | "&" | "->" | ".");
+        let is_factory =
+            is_argument && self.factories.contains(&*token.text) && !declares_factory(tokens, at);
+        if !is_factory && !self.node_classes.contains(&*token.text) {
+            return false;
+        }
+        callee(tokens, at).is_some_and(|callee| {
+            let name = &*callee.text;
+            let is_known = self.callables.contains(name)
+                || self.registrars.contains(name)
+                || LOADERS.contains(&name)
+                || HARMLESS.iter().any(|start| name.starts_with(start));
+            !is_known && (is_factory || callee.suggests_registration())
         })
     }
+}
+
+/// Whether the token at `at` is the name of a variable whose type is the factory or a pointer to it.
+fn declares_factory(tokens: &[Token<'_>], at: usize) -> bool {
+    let mut before = tokens[..at].iter().rev().take(4).map(|token| &*token.text);
+    match before.find(|text| !matches!(*text, "&" | "*" | ">" | "const")) {
+        Some("(") => text_at(tokens, at.wrapping_sub(2)) == PLUGIN_ENTRIES[0],
+        ty => ty == Some("BehaviorTreeFactory"),
+    }
+}
+
+/// The name of the call that has the token at `at` among its arguments or template arguments. For
+/// the arguments of a variable's constructor, that is the variable's type.
+fn callee<'t, 'a>(tokens: &'t [Token<'a>], at: usize) -> Option<&'t Token<'a>> {
+    let mut depth = 0;
+    let open = (at.saturating_sub(MAX_CALL_TOKENS)..at).rev().find(|&index| {
+        depth += tokens[index].nesting();
+        depth > 0 || (depth == 0 && matches!(&*tokens[index].text, "<" | ";"))
+    })?;
+    if !matches!(&*tokens[open].text, "(" | "<") {
+        return None;
+    }
+    let mut name = open.checked_sub(1)?;
+    if tokens[name].is(">") {
+        name = (name.saturating_sub(MAX_CALL_TOKENS)..name)
+            .rfind(|&it| tokens[it].is("<"))?
+            .checked_sub(1)?;
+    }
+    let is_type = |it: &&Token<'_>| {
+        it.is_word() && !matches!(&*it.text, "return" | "else") && !tokens[name].starts_line
+    };
+    let ty = tokens.get(name.wrapping_sub(1)).filter(is_type);
+    ty.or(Some(&tokens[name])).filter(|token| token.is_word())
 }

@@ -141,8 +141,8 @@ impl Excerpt<'_, '_> {
     /// Without its value.
     fn variable(&self, declaration: Node<'_>, mut declarator: Option<Node<'_>>) -> Variable {
         let ty = declaration.child_by_field_name("type");
-        let head = self.range(declaration).start..declarator.map_or(0, |it| self.range(it).start);
-        let mut head = self.tokens.get(head).unwrap_or_default().iter();
+        let head = self.range(declaration).start..ty.map_or(0, |ty| self.range(ty).end + 1);
+        let mut head = self.tokens.get(head).unwrap_or_default().iter().take(16);
         let mut variable = Variable {
             ty: ty.map(|ty| self.name(ty)).unwrap_or_default(),
             is_const: head.any(|token| token.is("const") || token.is("constexpr")),

@@ -16,6 +16,8 @@ use crate::token::{Kind, text_at};
 const MAX_HELPERS: usize = 6;
 /// The steps that reading an item may take, for each of its tokens.
 const STEPS_PER_TOKEN: usize = 1000;
+/// The steps that all the items of one round may take together.
+const MAX_STEPS: usize = 20_000_000;
 
 #[derive(Default)]
 pub(crate) struct Registrations {
@@ -42,7 +44,9 @@ pub(crate) fn find(program: &Program<'_>) -> Registrations {
     for _ in 0..=MAX_HELPERS {
         let mentions = mentions(program, &new);
         found.registrars.extend(new.drain());
-        let run = |(id, tokens)| (id, tokens, run(program, &helpers, id));
+        let size: usize = mentions.iter().map(|&(id, _)| program[id].tokens.len()).sum();
+        let allowance = STEPS_PER_TOKEN.min(MAX_STEPS / size.max(1));
+        let run = |(id, tokens)| (id, tokens, run(program, &helpers, id, allowance));
         for (id, tokens, effects) in mentions.into_par_iter().map(run).collect::<Vec<_>>() {
             let name = &program[id].name;
             if effects.needs_caller && !helpers.get(name).is_some_and(|all| all.contains(&id)) {
@@ -84,8 +88,8 @@ fn is_template(program: &Program<'_>, id: ItemId) -> bool {
     [Some(id), class].into_iter().flatten().any(|id| !program[id].template.is_empty())
 }
 
-fn run(program: &Program<'_>, helpers: &Helpers, id: ItemId) -> Effects {
-    let resolver = Resolver::new(program, program[id].tokens.len() * STEPS_PER_TOKEN);
+fn run(program: &Program<'_>, helpers: &Helpers, id: ItemId, steps_per_token: usize) -> Effects {
+    let resolver = Resolver::new(program, program[id].tokens.len() * steps_per_token);
     let mut runner = Runner::new(&resolver, helpers);
     if !program[id].is_type() {
         runner.run(id);

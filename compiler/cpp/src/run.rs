@@ -17,7 +17,7 @@ use crate::code::{Expression, Function, Statement, Variable};
 use crate::files::FileId;
 use crate::item::ItemId;
 use crate::lookup::{Resolver, Scope};
-use crate::name::FUNDAMENTAL;
+use crate::name::{FUNDAMENTAL, Qualified};
 
 /// The functions that register what their callers tell them to, by name.
 pub(crate) type Helpers = FxHashMap<Name, Vec<ItemId>>;
@@ -39,6 +39,8 @@ pub(crate) struct Effects {
 pub(crate) struct Runner<'r, 'p> {
     resolver: &'r Resolver<'p>,
     helpers: &'r Helpers,
+    /// The functions that are being called. Recursion is not followed.
+    active: Vec<ItemId>,
     pub(crate) effects: Effects,
 }
 
@@ -77,6 +79,9 @@ impl<'p> Frame<'p> {
         let values = match (&variable.names[..], value) {
             ([_], value) => vec![convert(variable.ty.last(), value)],
             (names, Value::List(fields)) if fields.len() == names.len() => fields,
+            ([_, _], entry @ Value::Ports(_)) => {
+                vec![entry.clone().field("first"), entry.field("second")]
+            }
             (names, value) => vec![Value::opaque(&[value]); names.len()],
         };
         self.bind(variable, values);
@@ -104,13 +109,18 @@ fn convert<'p>(ty: &str, value: Value<'p>) -> Value<'p> {
     }
 }
 
+/// Whether it may be a macro that we cannot see, which adds to a list that it is not given.
+fn may_add_ports(name: &Qualified) -> bool {
+    name.last().split('_').any(|word| matches!(word, "PORT" | "PORTS"))
+}
+
 fn is_scalar(ty: &str) -> bool {
     matches!(ty, "string" | "string_view" | "StringView" | "auto") || FUNDAMENTAL.contains(&ty)
 }
 
 impl<'r, 'p> Runner<'r, 'p> {
     pub(crate) fn new(resolver: &'r Resolver<'p>, helpers: &'r Helpers) -> Runner<'r, 'p> {
-        Runner { resolver, helpers, effects: Effects::default() }
+        Runner { resolver, helpers, active: Vec::new(), effects: Effects::default() }
     }
 
     /// Runs an item whose arguments are open.
@@ -160,6 +170,7 @@ impl<'r, 'p> Runner<'r, 'p> {
                 let value = self.initial_value(variable, frame);
                 frame.declare(variable, value);
             }
+            Statement::Evaluate(Expression::Name(name)) => frame.has_errors |= may_add_ports(name),
             Statement::Evaluate(expression) => _ = self.evaluate(expression, frame),
             Statement::Return(expression) => {
                 let value = self.evaluate(expression, frame);
@@ -174,7 +185,7 @@ impl<'r, 'p> Runner<'r, 'p> {
                 let range = variable.value.as_ref().map(|range| self.evaluate(range, frame));
                 let items = match range.unwrap_or_default() {
                     Value::List(items) => items,
-                    ports @ Value::Ports(_) => vec![ports],
+                    Value::Ports(ports) => ports.into_entries().map(Value::Ports).collect(),
                     other => vec![Value::opaque(&[other])],
                 };
                 for item in items {

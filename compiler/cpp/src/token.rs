@@ -62,6 +62,10 @@ impl Token<'_> {
         self.is_word() && self.text.len() > 3 && !self.text.contains(char::is_lowercase)
     }
 
+    pub(crate) fn suggests_registration(&self) -> bool {
+        self.is_word() && ["regist", "Regist", "REGIST"].iter().any(|it| self.text.contains(it))
+    }
+
     /// 1 for an opening bracket, -1 for a closing one, and otherwise 0.
     pub(crate) fn nesting(&self) -> isize {
         match self.text.as_bytes() {

@@ -122,6 +122,9 @@ impl Resolver<'_> {
             let class = scope.class.as_ref()?;
             return self.parameter(name, &class.found.scope(class.arguments.clone()));
         };
+        if item.template[position].is_pack && scope.arguments.len() > position + 1 {
+            return Some(Type::Unknown);
+        }
         Some(match (scope.arguments.get(position), &item.template[position].default) {
             (Some(argument), _) => argument.clone(),
             (None, Some(default)) => self.ty(default, scope),

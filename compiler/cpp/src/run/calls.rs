@@ -2,13 +2,15 @@
 
 use std::rc::Rc;
 
-use super::{Frame, Local, Ports, Runner, Value, convert};
+use super::{Frame, Local, Ports, Runner, Value, convert, may_add_ports};
 use crate::code::{Expression, Function};
-use crate::files::KNOWN;
 use crate::item::{ItemId, ItemKind};
 use crate::lookup::{Found, Wanted};
 use crate::name::{Qualified, Segment};
 use crate::types::{Class, Type};
+
+/// How deep calls are followed.
+const MAX_CALLS: usize = 12;
 
 const NAME_TYPES: [&str; 5] = ["auto", "char", "string", "string_view", "NodeType"];
 const PORT_WORDS: [&str; 7] = [
@@ -70,10 +72,7 @@ impl<'p> Runner<'_, 'p> {
             if matches!(owner, Some(Type::Open)) {
                 return Value::Open;
             }
-            if last.name.contains("PORT") {
-                // A macro that we cannot see may add to a list that it is not given.
-                frame.has_errors = true;
-            }
+            frame.has_errors |= may_add_ports(name);
         }
         self.call_found(found, last, arguments, values, frame)
     }
@@ -139,27 +138,48 @@ impl<'p> Runner<'_, 'p> {
         let mut results = Vec::new();
         for found in found {
             let is_helper = self.helpers.get(&name.name).is_some_and(|it| it.contains(&found.item));
+            if self.active.len() >= MAX_CALLS || self.active.contains(&found.item) {
+                self.effects.has_unread |= is_helper;
+                continue;
+            }
             if !is_helper && !self.is_telling(found.item) {
                 continue;
             }
             let function = self.resolver.program.code(found.item);
-            if !takes(function, values.len(), found.item) {
+            if !takes(function, values.len()) {
                 continue;
             }
             if is_helper {
                 self.effects.followed.insert((frame.scope.item.file, name.at));
                 self.effects.called_helpers.push(found.item);
             }
-            let mut inner = Frame::new(found.scope(self.resolver.arguments(name, &frame.scope)));
-            let mut value = self.call_function(function, values.clone(), &mut inner);
-            if self.returns(found.item, &["PortsList"]) {
-                value = convert("PortsList", value);
+            for types in self.instantiations(found.item, name, frame) {
+                let mut inner = Frame::new(found.scope(types));
+                self.active.push(found.item);
+                let mut value = self.call_function(function, values.clone(), &mut inner);
+                self.active.pop();
+                if self.returns(found.item, &["PortsList"]) {
+                    value = convert("PortsList", value);
+                }
+                results.push(if inner.has_errors { value.join(Value::Unknown) } else { value });
+                write_back(function, inner.locals, arguments, frame);
             }
-            results.push(if inner.has_errors { value.join(Value::Unknown) } else { value });
-            write_back(function, inner.locals, arguments, frame);
         }
         let result = results.into_iter().reduce(Value::join);
         result.unwrap_or_else(|| self.call_unknown(arguments, &values, frame))
+    }
+
+    /// The template arguments to run a function with. A pack gives a run for each of its types,
+    /// which is what a fold over it does.
+    fn instantiations(&self, id: ItemId, name: &Segment, frame: &Frame<'p>) -> Vec<Vec<Type>> {
+        let types = self.resolver.arguments(name, &frame.scope);
+        let pack = self.resolver.program[id].template.iter().position(|it| it.is_pack);
+        match pack.and_then(|at| types.split_at_checked(at)) {
+            Some((fixed, pack @ [_, _, ..])) => {
+                pack.iter().map(|ty| fixed.iter().chain([ty]).cloned().collect()).collect()
+            }
+            _ => vec![types],
+        }
     }
 
     /// Whether a function's return type has one of these words.
@@ -237,12 +257,9 @@ fn entry(expression: &Expression) -> Option<(&Expression, &Expression)> {
     }
 }
 
-fn takes(function: &Function, count: usize, id: ItemId) -> bool {
-    let named = function.parameters.iter().filter(|it| it.ty.last() != "void" || it.is_indirect);
-    // Defaults may stand in a prototype that we do not read, so fewer arguments fit too.
-    count <= named.count()
-        || function.parameters.iter().any(|parameter| parameter.is_pack)
-        || id.file == KNOWN
+/// Defaults may stand in a prototype that we do not read, so fewer arguments fit too.
+fn takes(function: &Function, count: usize) -> bool {
+    count <= function.parameters.len() || function.parameters.iter().any(|it| it.is_pack)
 }
 
 /// Gives the caller's variables what a function left in its reference parameters.

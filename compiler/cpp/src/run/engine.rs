@@ -65,6 +65,10 @@ impl<'p> Runner<'_, 'p> {
             ("move" | "forward" | "string" | "string_view" | "StringView", [value]) => {
                 value.clone()
             }
+            // That of a base class that we cannot see.
+            ("providedBasicPorts", [added]) => {
+                Value::Ports(Ports { has_unread: true, ..added.clone().into_ports() })
+            }
             ("begin" | "cbegin", [list]) => list.clone(),
             ("end" | "cend", [_]) => Value::List(Vec::new()),
             ("PortsList" | "TreeNodeManifest" | "pair" | "make_pair" | "vector", _) => {
@@ -132,17 +136,13 @@ impl<'p> Runner<'_, 'p> {
     fn ports_of(&mut self, ty: &Type, argument: Option<Value<'p>>) -> Ports {
         let Some(class) = ty.class() else { return Ports::UNREAD };
         let ancestry = self.resolver.ancestry(class);
-        let mut ports = self.provided_ports(class).unwrap_or_else(|| {
-            let may_be_ports = matches!(argument, Some(Value::Unknown | Value::Open));
-            Ports { known: Vec::new(), has_unread: ancestry.has_unknown_base || may_be_ports }
-        });
-        // We do not choose between the specializations of a template.
-        let program = self.resolver.program;
-        let namesakes = ancestry.classes.iter().flat_map(|&id| program.globals(&program[id].name));
-        if namesakes.into_iter().any(|&id| program[id].is_type() && program[id].is_specialization) {
-            ports = Ports::UNREAD;
+        if ancestry.is_ambiguous {
+            return Ports::UNREAD;
         }
-        ports
+        self.provided_ports(class).unwrap_or_else(|| {
+            let may_be_ports = matches!(argument, Some(Value::Unknown | Value::Open));
+            Ports { known: Vec::new(), has_unread: ancestry.has_unseen_parts || may_be_ports }
+        })
     }
 
     fn register(&mut self, id: Value<'p>, kind: Value<'p>, ports: Ports) {

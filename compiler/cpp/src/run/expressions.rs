@@ -2,21 +2,12 @@
 
 use dstruct_model::{Category, Direction};
 
+use super::value::field_position;
 use super::{Frame, Runner, Value, convert};
 use crate::code::{Expression, Statement, Variable};
 use crate::item::ItemKind;
 use crate::lookup::Scope;
 use crate::name::Qualified;
-
-/// Where a field is in a `TreeNodeManifest` or a `std::pair`.
-fn field_position(name: &str) -> Option<usize> {
-    match name {
-        "type" | "first" => Some(0),
-        "registration_ID" | "second" => Some(1),
-        "ports" => Some(2),
-        _ => None,
-    }
-}
 
 impl<'p> Runner<'_, 'p> {
     pub(super) fn evaluate(
@@ -36,7 +27,7 @@ impl<'p> Runner<'_, 'p> {
             },
             Expression::List(items) => Value::list(self.evaluate_all(items, frame)),
             Expression::Call(callee, arguments) => self.call(callee, arguments, frame),
-            Expression::Field(owner, field) => field_of(self.evaluate(owner, frame), &field.name),
+            Expression::Field(owner, field) => self.evaluate(owner, frame).field(&field.name),
             Expression::Index(a, b) => {
                 Value::opaque(&[self.evaluate(a, frame), self.evaluate(b, frame)])
             }
@@ -142,6 +133,8 @@ impl<'p> Runner<'_, 'p> {
         {
             return self.call_later(function, frame);
         }
+        // A `const char*` may be assigned to.
+        frame.local(target).into_iter().for_each(|local| local.is_const = false);
         let Some((place, is_certain)) = frame.place(if key.is_some() { owner } else { target })
         else {
             return;
@@ -179,25 +172,6 @@ impl<'p> Frame<'p> {
             }
         };
         Some((place, is_certain))
-    }
-}
-
-fn field_of<'p>(owner: Value<'p>, field: &str) -> Value<'p> {
-    match (owner, field) {
-        (Value::Ports(mut ports), "first" | "second")
-            if ports.known.len() == 1 && !ports.has_unread =>
-        {
-            let (port, span) = ports.known.remove(0);
-            if field == "first" { Value::Text(port.name, span) } else { Value::Info(port) }
-        }
-        // We do not know the order of the fields of the project's own structs.
-        (Value::List(mut pair), "first" | "second") if pair.len() == 2 => {
-            pair.remove(usize::from(field == "second"))
-        }
-        (Value::List(mut manifest), _) if matches!(manifest[..], [_, _, Value::Ports(_)]) => {
-            field_position(field).map(|at| manifest.remove(at)).unwrap_or_default()
-        }
-        (owner, _) => Value::opaque(&[owner]),
     }
 }
 

@@ -17,7 +17,7 @@ pub(super) fn port<'p>(
     if let [_, default, _] = arguments {
         port.default = literal(default, port.ty.as_deref());
     }
-    Value::Ports(Ports { known: vec![(port, *span)], has_unread: false })
+    Value::Ports(Ports::one(port, *span))
 }
 
 /// A type as source text spells it. `None` for one that takes any value.
@@ -102,8 +102,7 @@ impl Ports {
     /// `ports[name].setDefaultValue(value)`
     pub(super) fn set_default(&mut self, name: &Value<'_>, value: &Value<'_>) {
         let Value::Text(text, span) = name else { return self.has_unread = true };
-        let known = vec![(Port { name: text.clone(), ..Port::default() }, *span)];
-        self.insert(Ports { known, has_unread: false });
+        self.insert(Ports::one(Port { name: text.clone(), ..Port::default() }, *span));
         if let Some(port) = self.get_mut(text) {
             port.default = literal(value, port.ty.as_deref());
         }

@@ -10,6 +10,7 @@ use crate::types::Type;
 /// Values can double at each step, so they are cut off at this many parts or bytes.
 const MAX_SIZE: usize = 4096;
 const MAX_DEPTH: usize = 8;
+const MAX_PORTS: usize = 256;
 
 #[derive(Clone, Default)]
 pub(crate) enum Value<'p> {
@@ -44,6 +45,10 @@ pub(crate) struct Ports {
 impl Ports {
     pub(crate) const UNREAD: Ports = Ports { known: Vec::new(), has_unread: true };
 
+    pub(crate) fn one(port: Port, span: Span) -> Ports {
+        Ports { known: vec![(port, span)], has_unread: false }
+    }
+
     fn position(&self, name: &str) -> Option<usize> {
         self.known.iter().position(|(port, _)| port.name == name)
     }
@@ -56,11 +61,17 @@ impl Ports {
         self.known.retain(|(port, _)| port.name != name);
     }
 
+    /// Each port on its own, and one entry for all that are unread.
+    pub(crate) fn into_entries(self) -> impl Iterator<Item = Ports> {
+        let known = self.known.into_iter().map(|(port, span)| Ports::one(port, span));
+        known.chain(self.has_unread.then_some(Ports::UNREAD))
+    }
+
     /// As in a map, the first port of a name stays.
     pub(crate) fn insert(&mut self, other: Ports) {
         self.has_unread |= other.has_unread;
         for entry in other.known {
-            if self.known.len() >= MAX_SIZE {
+            if self.known.len() >= MAX_PORTS {
                 self.has_unread = true;
             } else if self.position(&entry.0.name).is_none() {
                 self.known.push(entry);
@@ -127,6 +138,7 @@ impl<'p> Value<'p> {
     pub(crate) fn join(self, other: Value<'p>) -> Value<'p> {
         match (self, other) {
             (Value::Text(a, span), Value::Text(b, _)) if a == b => Value::Text(a, span),
+            (Value::List(a), Value::List(b)) if a.is_empty() && b.is_empty() => Value::List(a),
             (a, b) if a.has_ports() || b.has_ports() => {
                 let mut ports = a.into_ports();
                 ports.join(b.into_ports());
@@ -154,8 +166,7 @@ impl<'p> Value<'p> {
             Value::List(items) => match &items[..] {
                 [Value::Text(name, span), info] => {
                     let info = if let Value::Info(info) = info { info } else { &Port::default() };
-                    let known = vec![(Port { name: name.clone(), ..info.clone() }, *span)];
-                    Ports { known, has_unread: false }
+                    Ports::one(Port { name: name.clone(), ..info.clone() }, *span)
                 }
                 _ => items.into_iter().fold(Ports::default(), |mut ports, item| {
                     ports.insert(item.into_ports());
@@ -166,6 +177,25 @@ impl<'p> Value<'p> {
         }
     }
 
+    pub(crate) fn field(self, field: &str) -> Value<'p> {
+        match (self, field) {
+            (Value::Ports(mut ports), "first" | "second")
+                if ports.known.len() == 1 && !ports.has_unread =>
+            {
+                let (port, span) = ports.known.remove(0);
+                if field == "first" { Value::Text(port.name, span) } else { Value::Info(port) }
+            }
+            // We do not know the order of the fields of the project's own structs.
+            (Value::List(mut pair), "first" | "second") if pair.len() == 2 => {
+                pair.remove(usize::from(field == "second"))
+            }
+            (Value::List(mut manifest), _) if matches!(manifest[..], [_, _, Value::Ports(_)]) => {
+                field_position(field).map(|at| manifest.remove(at)).unwrap_or_default()
+            }
+            (owner, _) => Value::opaque(&[owner]),
+        }
+    }
+
     /// What is left of it once code that we cannot follow may have changed it.
     pub(crate) fn forget(&mut self) {
         match self {
@@ -173,5 +203,15 @@ impl<'p> Value<'p> {
             Value::Open | Value::Lambda(_) => {}
             _ => *self = Value::Unknown,
         }
+    }
+}
+
+/// Where a field is in a `TreeNodeManifest` or a `std::pair`.
+pub(super) fn field_position(name: &str) -> Option<usize> {
+    match name {
+        "type" | "first" => Some(0),
+        "registration_ID" | "second" => Some(1),
+        "ports" => Some(2),
+        _ => None,
     }
 }
