@@ -37,12 +37,13 @@ enum Arm {
 pub(crate) fn split(file: FileId, text: &str) -> (Vec<Token<'_>>, Directives<'_>) {
     let (mut code, mut directives) = (Vec::new(), Directives::default());
     let (mut open, mut nesting) = (Vec::<Conditional>::new(), 0);
-    let mut tokens = lex(file, text).peekable();
+    let (mut tokens, mut has_factory) = (lex(file, text).peekable(), false);
     while let Some(token) = tokens.next() {
         let arm = open.last().map_or(Arm::Live, |conditional| conditional.arm);
         if !(token.starts_line && token.is("#")) {
             if arm == Arm::Live {
                 nesting += token.nesting();
+                has_factory |= token.is("BehaviorTreeFactory") || token.is("BT_REGISTER_NODES");
                 code.push(token);
             } else if arm == Arm::Unbalancing {
                 directives.is_incomplete |= token.suggests_registration();
@@ -66,6 +67,8 @@ pub(crate) fn split(file: FileId, text: &str) -> (Vec<Token<'_>>, Directives<'_>
             "endif" => _ = open.pop(),
             "define" if arm == Arm::Live => directives.macros.extend(Macro::parse(&line[1..])),
             "include" if arm == Arm::Live => {
+                // Within a function, it may bring in registrations.
+                directives.is_incomplete |= has_factory && nesting > 0;
                 let quoted = line.get(1).and_then(Token::string);
                 let path = quoted.as_deref().unwrap_or(text_at(&line, 2));
                 directives.included_folders.extend(path.split('/').next().map(str::to_owned));

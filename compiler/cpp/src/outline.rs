@@ -20,7 +20,7 @@ const HARMLESS_MACROS: [&str; 5] = ["EIGEN_", "FRIEND_TEST", "MOCK_", "Q_", "RCL
 #[derive(Default)]
 pub(crate) struct Outline {
     pub(crate) items: Vec<Item>,
-    /// What follows each `using namespace`.
+    /// What follows each `using namespace`. One inside a function counts for the whole file.
     pub(crate) used_namespaces: Vec<Vec<Name>>,
     /// The classes in which a macro that we cannot see declares members.
     pub(crate) classes_with_macros: FxHashSet<usize>,
@@ -45,7 +45,8 @@ struct Outliner<'t, 'a> {
 
 pub(crate) fn outline(tokens: &[Token<'_>]) -> Outline {
     let file = Block { names: Arc::new([]), class: None, end: tokens.len() };
-    let (closers, outline) = (closers(tokens), Outline::default());
+    let outline = Outline { used_namespaces: used_namespaces(tokens), ..Outline::default() };
+    let closers = closers(tokens);
     let mut outliner = Outliner { tokens, closers, blocks: vec![file], template: vec![], outline };
     let mut at = 0;
     while at < tokens.len() {
@@ -55,6 +56,13 @@ pub(crate) fn outline(tokens: &[Token<'_>]) -> Outline {
         at = outliner.item(at).max(at + 1);
     }
     outliner.outline
+}
+
+fn used_namespaces(tokens: &[Token<'_>]) -> Vec<Vec<Name>> {
+    let is_directive =
+        |&at: &usize| tokens[at].is("using") && text_at(tokens, at + 1) == "namespace";
+    let names = (0..tokens.len()).filter(is_directive).map(|at| Qualified::parse(tokens, at + 2).0);
+    names.map(|name| name.segments.into_iter().map(|segment| segment.name).collect()).collect()
 }
 
 /// Braces are matched apart from the others, so a stray parenthesis stays within its block.
@@ -229,11 +237,7 @@ impl<'t> Outliner<'t, '_> {
         let tokens = &self.tokens[..end];
         let (name, target) = match (self.text(at), self.text(at + 1), self.text(at + 2)) {
             ("typedef", ..) => (end - 1, Qualified::parse_all(&tokens[..end - 1], at + 1)),
-            (_, "namespace", _) => {
-                let names = Qualified::parse_all(tokens, at + 2).segments.into_iter();
-                self.outline.used_namespaces.push(names.map(|segment| segment.name).collect());
-                return end;
-            }
+            (_, "namespace", _) => return end,
             (_, _, "=") => (at + 1, Qualified::parse_all(tokens, at + 3)),
             _ => (end - 1, Qualified::parse_all(tokens, at + 1)),
         };

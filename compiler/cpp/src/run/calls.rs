@@ -12,7 +12,9 @@ use crate::types::{Class, Type};
 /// How deep calls are followed.
 const MAX_CALLS: usize = 12;
 
+/// What a function returns if it makes a name or a kind.
 const NAME_TYPES: [&str; 5] = ["auto", "char", "string", "string_view", "NodeType"];
+/// What a function mentions if it makes or changes ports.
 const PORT_WORDS: [&str; 7] = [
     "PortsList",
     "PortInfo",

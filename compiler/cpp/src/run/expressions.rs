@@ -97,12 +97,9 @@ impl<'p> Runner<'_, 'p> {
         let mut values = Vec::new();
         for found in self.resolver.values(name, scope) {
             let item = &program[found.item];
-            let tokens = &program.tokens(found.item.file)[item.tokens.clone()];
-            let is_fixed = |word: &str| matches!(word, "const" | "constexpr" | "PortsList");
-            let has_value = tokens.iter().any(|token| matches!(&*token.text, "=" | "{" | "("));
-            if !matches!(item.kind, ItemKind::Declaration)
-                || !(has_value && tokens.iter().any(|token| is_fixed(&token.text)))
-            {
+            let has = |words| program.mentions(found.item.file, item.tokens.clone(), words);
+            let is_variable = matches!(item.kind, ItemKind::Declaration) && has(&["=", "{", "("]);
+            if !(is_variable && has(&["const", "constexpr", "PortsList"])) {
                 continue;
             }
             let code = program.code(found.item);

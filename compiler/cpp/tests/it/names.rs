@@ -39,8 +39,7 @@ fn namespaces_tell_them_apart_too() {
     let (a, b) = (class("Go", "BT::ControlNode", "a"), class("Go", "BT::ControlNode", "b"));
     let code = format!(
         r#"namespace a {{ {a} }} namespace x::b {{ {b} void f() {{ y.registerNodeType<Go>("B"); }} }}
-        using namespace a;
-        void g() {{ y.registerNodeType<Go>("A"); y.registerNodeType<c::Go>("C"); }}"#
+        void g() {{ using namespace a; y.registerNodeType<Go>("A"); y.registerNodeType<c::Go>("C"); }}"#
     );
     assert_eq!(nodes(&read(&code)), ["control A(in a)", "control B(in b)", "? C(..)"]);
 }

@@ -92,6 +92,7 @@ fn a_registration_that_cannot_be_followed_is_unread() {
         "void f() { auto method = &BT::BehaviorTreeFactory::registerBuilder; }",
         "template <class T> struct Auto { Auto() { f.registerNodeType<T>(T::ID); } }; struct C : Auto<C> {};",
         "#define ENTRY(T) f.registerNodeType<T>(#T);\nvoid g() {\n#include \"nodes.def\"\n}",
+        "BT_REGISTER_NODES(factory) {\n#include \"generated.inc\"\n}",
         "void g(BT::BehaviorTreeFactory& factory) { other::registerNodes(factory); }",
         "void g() { BT::BehaviorTreeFactory bt; other::setup(bt); }",
         "BT::BehaviorTreeFactory f;\nOTHER_REGISTER(A)",
