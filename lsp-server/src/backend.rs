@@ -14,7 +14,7 @@ use crate::requests::*;
 use crate::server::Server;
 use crate::settings::SECTION;
 use crate::uris::file_path;
-use crate::{background, capabilities, publisher};
+use crate::{background, capabilities, projects, publisher};
 
 pub(crate) struct Backend(Arc<Server>);
 
@@ -44,7 +44,7 @@ impl Backend {
 
     fn files_changed(&self, uris: impl Iterator<Item = Url>) {
         self.0.write(|store| {
-            store.index_is_stale = true;
+            store.expect_new_files();
             store.reload(uris.filter_map(|uri| file_path(&uri)));
         });
     }
@@ -56,6 +56,7 @@ impl LanguageServer for Backend {
         self.0.start(params);
         tokio::spawn(publisher::run(self.0.clone()));
         tokio::spawn(background::run(self.0.clone()));
+        tokio::spawn(projects::run(self.0.clone()));
         let version = Some(env!("CARGO_PKG_VERSION").into());
         Ok(InitializeResult {
             capabilities: capabilities::offer(self.0.support()),
@@ -90,7 +91,9 @@ impl LanguageServer for Backend {
         self.0.write(|store| {
             store.save(&params.text_document.uri);
             // A client that reports no changes on disk leaves no better time to look for them.
-            store.index_is_stale |= !self.0.support().watching;
+            if !self.0.support().watching {
+                store.expect_new_files();
+            }
         });
     }
 

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use dstruct_check::{Options, Severity};
-use dstruct_db::{Contents, File};
+use dstruct_db::{Contents, Db, File};
+use dstruct_model::Name;
+use dstruct_model::registry::Registry;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{Diagnostic, Url};
@@ -19,8 +21,26 @@ use crate::store::Generation;
 /// How long nothing must change before work starts. It is longer than the pauses in typing.
 const QUIET: Duration = Duration::from_millis(500);
 
-/// The contents of every file that a file's diagnostics depend on.
-type Inputs = Vec<(File, Contents)>;
+/// All that a file's diagnostics depend on.
+#[derive(Default, PartialEq)]
+struct Inputs {
+    files: Vec<(File, Contents)>,
+    /// Its project's C++, if that has been read.
+    registry: Option<Arc<Registry>>,
+    /// The subtrees that its project has nowhere.
+    lacking: Vec<Name>,
+}
+
+impl Inputs {
+    fn of(db: &dyn Db, file: File) -> Inputs {
+        let files = file.dependencies(db).into_iter().map(|it| (it, it.contents(db).clone()));
+        Inputs {
+            files: files.collect(),
+            registry: file.project(db).and_then(|project| project.registry(db)).cloned(),
+            lacking: file.lacking_trees(db).to_vec(),
+        }
+    }
+}
 
 #[derive(Default)]
 struct Checked {
@@ -93,7 +113,7 @@ fn is_current(server: &Server, generation: Generation) -> Option<()> {
 /// Checks one file. `None` if nothing that it reads has changed since the last check.
 fn check(snapshot: &Snapshot<'_>, (file, last): &(File, Arc<Inputs>)) -> Result<Option<Checked>> {
     let db = snapshot.db;
-    let inputs: Inputs = file.closure(db).iter().map(|&it| (it, it.contents(db).clone())).collect();
+    let inputs = Inputs::of(db, *file);
     if inputs == **last {
         return Ok(None);
     }

@@ -1,5 +1,7 @@
 //! What the server offers the client.
 
+use dstruct_driver::DOCUMENT_EXTENSIONS;
+use dstruct_model::registry::CPP_EXTENSIONS;
 use serde_json::json;
 use tower_lsp::lsp_types::*;
 
@@ -83,9 +85,10 @@ pub(crate) fn offer(support: &Support) -> ServerCapabilities {
 
 /// What to ask the client for once it has started.
 pub(crate) fn registrations(support: &Support) -> Vec<Registration> {
+    let watched = [&["dstruct", "xml"], &DOCUMENT_EXTENSIONS[..], &CPP_EXTENSIONS[..]].concat();
     // A folder that moves or goes is reported without the files in it.
     let watchers = json!({ "watchers": [
-            { "globPattern": "**/*.{dstruct,xml}" },
+            { "globPattern": format!("**/*.{{{}}}", watched.join(",")) },
             { "globPattern": "**/*", "kind": WatchKind::Create | WatchKind::Delete },
         ] });
     // An editor asks which of two formatters to use, so XML must keep the one that it has.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::time::SystemTime;
 
-use dstruct_db::{Contents, FileSystem};
+use dstruct_db::{Contents, FileSystem, Listing};
 use dstruct_driver::Disk;
 use dstruct_ide::FolderEntry;
 use rustc_hash::FxHashMap;
@@ -12,9 +12,9 @@ use rustc_hash::FxHashMap;
 use crate::threads::lock;
 
 /// A file's time of modification and its size, or `None` if it does not exist.
-type Stamp = Option<(SystemTime, u64)>;
+pub(crate) type Stamp = Option<(SystemTime, u64)>;
 
-fn stamp(path: &Path) -> Stamp {
+pub(crate) fn stamp(path: &Path) -> Stamp {
     let metadata = path.metadata().ok()?;
     Some((metadata.modified().ok()?, metadata.len()))
 }
@@ -49,6 +49,14 @@ impl FileSystem for StampedDisk {
         let stamp = stamp(path);
         lock(&self.0).insert(path.into(), stamp);
         Disk.read(path)
+    }
+
+    fn repository_of(&self, path: &Path) -> Option<PathBuf> {
+        Disk.repository_of(path)
+    }
+
+    fn list(&self, folder: &Path) -> Listing {
+        Disk.list(folder)
     }
 }
 

@@ -12,6 +12,7 @@ mod convert;
 mod disk;
 mod legend;
 mod positions;
+mod projects;
 mod publisher;
 mod requests;
 mod server;

@@ -36,6 +36,7 @@ struct Findings {
     problems: Vec<Arc<Problem>>,
     /// The files that it imports, directly or not. An open one comes with its last edit.
     imports: Vec<(File, Option<Generation>)>,
+    awaits_cpp: bool,
 }
 
 struct Publisher {
@@ -85,6 +86,9 @@ impl Publisher {
         let Some(found) = attempt.await else { return };
         // After a panic the document has no diagnostics, which is better than stale ones.
         let mut found = Findings { checked, edited: document.edited, ..found.unwrap_or_default() };
+        if found.awaits_cpp {
+            self.server.projects_changed.notify_one();
+        }
         let is_news = {
             let mut store = self.server.store();
             let current = store.editor.documents.get(&path);
@@ -169,15 +173,17 @@ fn find(snapshot: &Snapshot<'_>, uri: &Url) -> Result<Findings> {
         (snapshot.db, snapshot.document(uri)?.file, snapshot.editor.settings);
     let diagnostics =
         dstruct_ide::diagnostics(db, file, &settings.options(), &|one| snapshot.outcome(one));
-    let checks =
-        if settings.verify { dstruct_report::verify::checks(db, file) } else { Vec::new() };
-    let imports =
-        file.closure(db).iter().filter(|&&import| import != file && !import.is_library(db));
+    let awaits_cpp = file.awaits_cpp(db);
+    let may_verify = settings.verify && !awaits_cpp;
+    let checks = if may_verify { dstruct_report::verify::checks(db, file) } else { Vec::new() };
+    let imports = file.dependencies(db).into_iter();
+    let imports = imports.filter(|&it| it != file && !it.is_library(db) && !it.is_from_cpp(db));
     let edited = |file| snapshot.editor.document_of(file).map(|document| document.edited);
     Ok(Findings {
         diagnostics: diagnostics.iter().map(|found| convert::diagnostic(snapshot, found)).collect(),
         problems: checks.into_iter().filter_map(|check| check.problem).collect(),
-        imports: imports.map(|&file| (file, edited(file))).collect(),
+        imports: imports.map(|file| (file, edited(file))).collect(),
+        awaits_cpp,
         ..Findings::default()
     })
 }

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use std::thread;
 
 use dstruct_db::Db;
-use dstruct_driver::{Search, is_named_xml, search_folder};
+use dstruct_driver::{Search, search_folder};
 use salsa::Database as _;
 use serde_json::Value;
 use tokio::sync::Notify;
@@ -34,6 +34,8 @@ pub(crate) struct Server {
     /// Wakes the publisher.
     pub(crate) changed: Arc<Notify>,
     pub(crate) changed_for_background: Notify,
+    /// Wakes the reader of projects.
+    pub(crate) projects_changed: Notify,
     /// What the client supports, and the settings that it started with.
     start: OnceLock<(Support, Settings)>,
     store: Mutex<Store>,
@@ -49,6 +51,7 @@ impl Server {
             verifier: Verifier::start(changed.clone()),
             changed,
             changed_for_background: Notify::new(),
+            projects_changed: Notify::new(),
             start: OnceLock::new(),
             store: Mutex::new(Store::new()),
             indexing: tokio::sync::Mutex::default(),
@@ -84,7 +87,11 @@ impl Server {
         store.editor.generation += 1;
         self.changed.notify_one();
         self.changed_for_background.notify_one();
-        change(&mut store)
+        let result = change(&mut store);
+        if store.listings_are_stale {
+            self.projects_changed.notify_one();
+        }
+        result
     }
 
     /// Answers a request from a snapshot. If a change cancels the handler, it runs again on a new
@@ -192,21 +199,8 @@ impl Server {
             Ok(paths.iter().map(read).collect::<Vec<_>>())
         });
         let files = files.await.ok()?;
-        let xml = {
-            let mut store = self.store();
-            let xml = files.iter().copied().filter(|file| is_named_xml(file.path(&store.db)));
-            let xml: Vec<_> = xml.collect();
-            store.editor.index = files.into();
-            Some(xml).filter(|xml| store.db.xml_setup().together(&store.db) != xml)
-        };
+        self.store().editor.index = files.into();
         self.changed_for_background.notify_one();
-        // As in `dstruct check --xml`, trees in the folders can use each other as subtrees.
-        if let Some(xml) = xml {
-            self.write(|store| {
-                store.db.read_together(xml);
-                store.needs_refresh = true;
-            });
-        }
         Some(())
     }
 

@@ -6,9 +6,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use dstruct_db::{Contents, Database, File, FileSystem};
+use dstruct_db::{Contents, Database, File, FileSystem, Listing, Project};
 use dstruct_driver::is_named_xml;
 use dstruct_ide::HintMemory;
+use dstruct_model::registry::Registry;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
 
@@ -97,6 +98,8 @@ pub(crate) struct Store {
     pub(crate) editor: EditorState,
     /// Whether files may have come or gone since the folders were searched.
     pub(crate) index_is_stale: bool,
+    /// The same, since the projects were listed.
+    pub(crate) listings_are_stale: bool,
     /// Whether something other than an edit may have changed hints, lenses or colours.
     pub(crate) needs_refresh: bool,
     /// The files that were closed since the last background check.
@@ -112,6 +115,7 @@ impl Store {
             disk,
             editor: EditorState::default(),
             index_is_stale: true,
+            listings_are_stale: false,
             needs_refresh: false,
             closed: FxHashSet::default(),
         }
@@ -123,8 +127,30 @@ impl Store {
         folders.retain(|folder| !removed.contains(&file_path(&folder.uri)));
         folders.extend(added.into_iter().filter_map(Folder::new));
         let first = folders.first().map(|folder| folder.path.clone());
-        self.index_is_stale = true;
+        self.db.set_folders(folders.iter().map(|folder| &folder.path));
+        (self.index_is_stale, self.needs_refresh) = (true, true);
         self.move_home(first.or_else(|| std::env::current_dir().ok()).unwrap_or_default());
+    }
+
+    /// Notes that files may have come or gone.
+    pub(crate) fn expect_new_files(&mut self) {
+        (self.index_is_stale, self.listings_are_stale) = (true, true);
+    }
+
+    pub(crate) fn update_project(
+        &mut self,
+        project: Project,
+        listing: Listing,
+        registry: Option<Registry>,
+    ) {
+        if let Some(registry) = registry {
+            // The places in it are those of the files as they are now.
+            let known = Vec::from_iter(listing.cpp.iter().filter_map(|it| self.db.known_file(it)));
+            known.into_iter().for_each(|file| self.db.reload(file));
+            self.db.set_registry(project, Arc::new(registry));
+        }
+        self.db.set_listing(project, listing);
+        self.needs_refresh = true;
     }
 
     /// Changes the home folder. Open buffers that have no file move with it, since their paths are
@@ -197,7 +223,7 @@ impl Store {
         }
         self.closed.insert(file);
         // It may have been saved for the first time.
-        self.index_is_stale = true;
+        self.expect_new_files();
         Some(uri)
     }
 

@@ -165,7 +165,7 @@ impl Report {
         let db = &self.workspace.db;
         // Cargo would run the script on every build for a file that is not there.
         let was_only_sought = |file: &File| {
-            file.path(db).ends_with(NODES_FILE)
+            (self.errors.is_empty() || file.path(db).ends_with(NODES_FILE))
                 && matches!(file.contents(db), Contents::Unreadable(_))
         };
         let read = db.known_files().into_iter().filter(|file| !was_only_sought(file));

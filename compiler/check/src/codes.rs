@@ -69,6 +69,7 @@ codes! {
     NotABt "not-a-bt" Info,
     Requirement "requirement" Error,
     Undeclared "undeclared" Warning,
+    StaleModel "stale-model" Warning,
     Unchecked "unchecked" Info,
     UnknownPort "unknown-port" Warning,
     MissingPort "missing-port" Warning,
@@ -103,6 +104,25 @@ impl Code {
     pub fn nearest(name: &str) -> Option<Code> {
         dstruct_model::nearest(name, Code::ALL.iter().map(|code| code.name()))
             .and_then(Code::from_name)
+    }
+
+    /// Whether such a diagnostic stands whatever the project's C++ says.
+    pub fn is_independent_of_cpp(self) -> bool {
+        use Code::*;
+        matches!(
+            self,
+            Syntax
+                | Encoding
+                | Import
+                | Limit
+                | Cycle
+                | MultipleSources
+                | DuplicateLabel
+                | Empty
+                | DuplicateName
+                | RecursiveDefinition
+                | InvalidAllow
+        )
     }
 
     pub fn summary(self) -> &'static str {

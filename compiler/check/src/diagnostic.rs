@@ -31,6 +31,8 @@ pub struct DiagnosticAt<L, E> {
     /// A few words to put under `location`.
     pub label: Option<String>,
     pub related: Vec<Related<L>>,
+    /// How many equal findings were merged into it. Their places are among `related`.
+    pub repeats: usize,
     /// Why it is wrong, or the evidence. May have several lines.
     pub note: Option<String>,
     /// What to do.
@@ -52,6 +54,7 @@ impl<L, E> DiagnosticAt<L, E> {
             location: location.into(),
             label: None,
             related: Vec::new(),
+            repeats: 0,
             note: None,
             help: None,
             fixes: Vec::new(),

@@ -3,13 +3,13 @@
 //! This runs after every edit. It checks what concerns the file as a whole, collects the findings
 //! of each item, most of which queries have kept, and gives them their places.
 
-use dstruct_db::{Contents, Database, Db, File};
+use dstruct_db::{Contents, Database, Db, File, Origin};
 use dstruct_model::Program;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
     Diagnostic, Options, Severity, allow, atoms, cancel, classes, files, graphs, keys, markup,
-    names, namespace, nodes, speller, ticks, unreachable,
+    models, names, namespace, nodes, speller, ticks, unreachable,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,6 +26,7 @@ pub fn diagnostics(db: &dyn Db, root: File, options: &Options) -> Vec<Diagnostic
     let mut all = files::check(db, root);
     all.extend(namespace::check(db, root));
     all.extend(markup::check(db, root, options));
+    all.extend(models::check(db, root));
     all.extend(atoms::check(db, root));
     all.extend(cancel::check(db, root));
     let mut speller = speller::Speller::default();
@@ -35,7 +36,7 @@ pub fn diagnostics(db: &dyn Db, root: File, options: &Options) -> Vec<Diagnostic
     ticks::check(db, root, &mut of_instance_trees);
     for &member in root.members(db) {
         // What a broken item's names and arcs seem to say may be the parser's guess.
-        if member.is_builtin(db) || member.ast(db).broken {
+        if member.origin(db) != Origin::Import || member.ast(db).broken {
             continue;
         }
         let is_own = member.file(db) == root;
@@ -74,7 +75,7 @@ pub fn diagnostics(db: &dyn Db, root: File, options: &Options) -> Vec<Diagnostic
 /// than [`diagnostics`].
 pub fn name_error(db: &dyn Db, root: File) -> Option<Diagnostic> {
     let mut speller = speller::Speller::default();
-    let members = root.members(db).iter().filter(|member| !member.is_builtin(db));
+    let members = root.members(db).iter().filter(|member| member.origin(db) == Origin::Import);
     let in_members = members.flat_map(|&member| {
         names::check(db, member, &mut speller).into_iter().map(move |it| it.locate(db, member))
     });

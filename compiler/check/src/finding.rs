@@ -43,7 +43,9 @@ impl Finding {
 
     /// `checked` is the item whose check found it.
     pub(crate) fn locate<'db>(self, db: &'db dyn Db, checked: Member<'db>) -> Diagnostic {
-        let Finding { code, severity, message, location: place, label, note, help, .. } = self;
+        let Finding {
+            code, severity, message, location: place, label, repeats, note, help, ..
+        } = self;
         let location = place.locate(db, checked);
         let related = self
             .related
@@ -54,7 +56,7 @@ impl Finding {
             Some(Fix { title, edits: change.edits(db, checked, location.file)? })
         });
         let (related, fixes) = (related.collect(), fixes.collect());
-        Diagnostic { code, severity, message, location, label, related, note, help, fixes }
+        Diagnostic { code, severity, message, location, label, related, repeats, note, help, fixes }
     }
 }
 

@@ -10,7 +10,7 @@ use crate::{Code, Diagnostic, Options, Severity};
 pub(super) fn check(db: &dyn Db, root: File, options: &Options) -> Vec<Diagnostic> {
     let mut found = Vec::from_iter(assumption(db, root));
     for &file in root.with_includes(db) {
-        found.extend(remarks(db, file).iter().filter_map(|it| remark(file, it)));
+        found.extend(file.remarks(db).iter().filter_map(|it| remark(file, it)));
     }
     if let Some(markup) = root.syntax(db).markup() {
         found.extend(unknown_main_tree(db, root, markup));
@@ -24,17 +24,13 @@ pub(super) fn check(db: &dyn Db, root: File, options: &Options) -> Vec<Diagnosti
 /// A warning wherever its trees, written as version 4, may behave differently from its XML.
 pub fn not_kept(db: &dyn Db, root: File) -> impl Iterator<Item = Diagnostic> {
     root.closure(db).iter().flat_map(move |&file| {
-        let inexact = remarks(db, file).iter().filter(|it| it.kind == RemarkKind::Inexact);
-        let found = inexact.filter_map(move |it| remark(file, it));
+        let inexact = file.remarks(db).into_iter().filter(|it| it.kind == RemarkKind::Inexact);
+        let found = inexact.filter_map(move |it| remark(file, &it));
         let mut found =
             Vec::from_iter(found.map(|it| Diagnostic { severity: Severity::Warning, ..it }));
         super::allow::apply_comments(db, file, &mut found);
         found.into_iter().filter(|it| it.code == Code::NotKept)
     })
-}
-
-fn remarks(db: &dyn Db, file: File) -> &[Remark] {
-    file.syntax(db).markup().map_or(&[], |markup| &markup.remarks)
 }
 
 /// What does not bear on behaviour matters only to an import.

@@ -41,7 +41,11 @@ pub(super) fn check<'db>(
             NameProblem::Undeclared(mentions) if !only_errors && !root.scope(db).is_partial => {
                 found.extend(undeclared::check(wording, mentions, speller, unchecked));
             }
-            &NameProblem::UnknownPort { owner, argument } => unknown_ports.push((owner, argument)),
+            &NameProblem::UnknownPort { owner, argument }
+                if !root.has_rival_port(db, wording.text(owner), wording.text(argument)) =>
+            {
+                unknown_ports.push((owner, argument));
+            }
             _ => {}
         }
     }

@@ -18,6 +18,8 @@ pub(crate) enum Place {
     TokensOf(usize, Span),
     /// Where this name is declared.
     Declaration(Name),
+    /// The C++ class of this name, which nothing registers.
+    Unregistered(Name),
     /// A node of any definition, or a part of one of its arguments.
     Node(Anchor),
 }
@@ -35,7 +37,7 @@ impl Place {
     pub(crate) fn member<'db>(&self, db: &'db dyn Db, checked: Member<'db>) -> Member<'db> {
         let root = checked.root(db);
         match self {
-            Place::Name | Place::Tokens(_) => checked,
+            Place::Name | Place::Tokens(_) | Place::Unregistered(_) => checked,
             Place::TokensOf(index, _) => root.members(db)[*index],
             Place::Declaration(name) => root.scope(db).get(name).map_or(checked, |it| it.member),
             Place::Node(anchor) => anchor.member(db, root),
@@ -49,6 +51,10 @@ impl Place {
             Place::Tokens(span) | Place::TokensOf(_, span) => member.location(db, *span),
             Place::Declaration(name) => match member.root(db).scope(db).get(name) {
                 Some(symbol) => symbol.location(db),
+                None => member.name_location(db),
+            },
+            Place::Unregistered(name) => match member.root(db).unregistered_class(db, name) {
+                Some(class) => Location::in_cpp(db, class),
                 None => member.name_location(db),
             },
             Place::Node(Anchor { expr, value: None, .. }) => member.written(db, *expr).location(db),

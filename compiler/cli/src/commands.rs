@@ -38,6 +38,10 @@ pub(crate) enum Command {
 
 impl Command {
     pub(crate) fn run(self, session: &mut Session) -> Result<(), Failure> {
+        // A build must depend only on what its depfile lists.
+        if !matches!(self, Command::Compile(_) | Command::Fmt(_)) {
+            session.workspace.cpp_reader = Some(dstruct_cpp::read);
+        }
         match self {
             Command::Check(command) => command.run(session),
             Command::Compile(command) => command.run(session),

@@ -29,29 +29,14 @@ mod token;
 mod types;
 mod versions;
 
-use std::path::Path;
-use std::sync::Arc;
-
 use dstruct_model::registry::Registry;
+pub use dstruct_model::registry::Source;
 
 use crate::files::Files;
 use crate::program::Program;
 
 /// A larger file is not read.
 pub const MAX_FILE_BYTES: usize = 1 << 20;
-
-#[derive(Clone, Debug)]
-pub struct Source {
-    pub path: Arc<Path>,
-    pub text: Arc<str>,
-}
-
-/// Whether its extension is one of C++'s.
-pub fn is_source(path: &Path) -> bool {
-    const EXTENSIONS: [&str; 11] =
-        ["c++", "cc", "cpp", "cxx", "h", "h++", "hh", "hpp", "hxx", "ipp", "tpp"];
-    path.extension().is_some_and(|extension| EXTENSIONS.iter().any(|known| extension == *known))
-}
 
 /// Reads all the C++ files of a project. Their order does not matter.
 pub fn read(sources: &[Source]) -> Registry {

@@ -5,13 +5,14 @@ mod usage;
 
 use std::path::Path;
 
-use dstruct_model::{Library, Name};
+use dstruct_model::Library;
 use dstruct_syntax::Item;
 use dstruct_syntax::ast::ItemKind;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::order::{Order, dependency_order};
-use crate::{Contents, Db, File, XmlSetup};
+use crate::project::lenders;
+use crate::{Contents, Db, File};
 
 /// The file of declarations for all XML in its folder and below.
 pub const NODES_FILE: &str = "nodes.dstruct";
@@ -60,6 +61,15 @@ pub fn declaring_files(db: &dyn Db, path: &Path) -> Vec<File> {
 
 #[salsa::tracked]
 impl File {
+    /// Itself if it is XML, or else the first XML that it imports.
+    #[salsa::tracked(returns(copy))]
+    pub(crate) fn first_document(self, db: &dyn Db) -> Option<File> {
+        if self.is_xml(db) {
+            return Some(self);
+        }
+        outermost(db, &ordered(db, self, &[], &FxHashSet::default())).next()
+    }
+
     #[salsa::tracked]
     pub fn reach(self, db: &dyn Db) -> Closure {
         let imported = ordered(db, self, &[], &FxHashSet::default());
@@ -75,7 +85,9 @@ impl File {
         );
         given.extend(setup.with(db));
         let named = ordered(db, self, &given, &own);
-        given.extend(lenders(db, &documents, &named.nodes));
+        if let Some(project) = self.project(db) {
+            given.extend(lenders(db, project, &documents, &named.nodes));
+        }
 
         let order = ordered(db, self, &given, &own);
         if order.nodes.iter().any(|file| file.is_library(db)) {
@@ -110,59 +122,4 @@ fn outermost<'a>(db: &'a dyn Db, order: &'a Order<File>) -> impl Iterator<Item =
     let includes = documents.iter().flat_map(|document| document.imports(db));
     let included: FxHashSet<File> = includes.map(|import| import.target).collect();
     documents.into_iter().filter(move |document| !included.contains(document))
-}
-
-/// Finds the files, among those checked together, that define the subtrees which `documents` use
-/// and `known` lacks. If several define one, the nearest in the folder tree is taken.
-fn lenders(db: &dyn Db, documents: &[File], known: &[File]) -> Vec<File> {
-    let owners = tree_owners(db, db.xml_setup());
-    if owners.is_empty() {
-        return Vec::new();
-    }
-    let mut defined: FxHashSet<&Name> = known.iter().flat_map(|it| &it.usage(db).defined).collect();
-    let (mut pending, mut lenders) = (documents.to_vec(), Vec::new());
-    while let Some(user) = pending.pop() {
-        for subtree in &user.usage(db).subtrees {
-            let Some(owners) = owners.get(subtree).filter(|_| !defined.contains(subtree)) else {
-                continue;
-            };
-            let Some(lender) = nearest_owner(db, user, subtree, owners) else { continue };
-            defined.extend(&lender.usage(db).defined);
-            pending.push(lender);
-            lenders.push(lender);
-        }
-    }
-    // A later tree replaces an earlier one of the same name, so the file that was needed first must
-    // come last.
-    lenders.reverse();
-    lenders
-}
-
-/// `None` if several are equally near and their trees differ, since any choice would be a guess.
-fn nearest_owner(db: &dyn Db, user: File, tree: &Name, owners: &[File]) -> Option<File> {
-    let distance = |owner: &File| distance(owner.path(db), user.path(db));
-    let least = owners.iter().map(distance).min()?;
-    let mut nearest = owners.iter().copied().filter(|owner| distance(owner) == least);
-    let first = nearest.next()?;
-    let definition = |owner: File| {
-        let mut asts = owner.syntax(db).items().map(|item| item.ast());
-        asts.rfind(|ast| ast.definition().is_some_and(|it| ast[it.name] == *tree))
-    };
-    nearest.all(|other| definition(other) == definition(first)).then_some(first)
-}
-
-fn distance(from: &Path, to: &Path) -> usize {
-    let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
-    from.components().count() + to.components().count() - 2 * shared
-}
-
-#[salsa::tracked]
-fn tree_owners(db: &dyn Db, setup: XmlSetup) -> FxHashMap<Name, Vec<File>> {
-    let mut owners: FxHashMap<Name, Vec<File>> = FxHashMap::default();
-    for &file in setup.together(db) {
-        for tree in &file.usage(db).defined {
-            owners.entry(tree.clone()).or_default().push(file);
-        }
-    }
-    owners
 }

@@ -5,11 +5,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use dstruct_model::Library;
+use dstruct_model::registry::Registry;
 use rustc_hash::FxHashMap;
 use salsa::Setter;
 
+use crate::db::CppDeclarations;
 use crate::paths::normalize_path;
-use crate::{Contents, Db, File, XmlSetup, library};
+use crate::{Contents, Db, File, Listing, MANIFEST, Project, XmlSetup, library};
 
 /// Where the database gets a file that it has not seen.
 pub trait FileSystem: Send + Sync + RefUnwindSafe {
@@ -19,6 +21,16 @@ pub trait FileSystem: Send + Sync + RefUnwindSafe {
     }
 
     fn read(&self, path: &Path) -> Contents;
+
+    /// The nearest folder above `path` that has `.git`.
+    fn repository_of(&self, _path: &Path) -> Option<PathBuf> {
+        None
+    }
+
+    /// The files of the project in `folder`.
+    fn list(&self, _folder: &Path) -> Listing {
+        Listing::default()
+    }
 }
 
 /// For a database whose files all come from [`Database::open`].
@@ -30,7 +42,32 @@ impl FileSystem for NoFiles {
     }
 }
 
-type Files = FxHashMap<PathBuf, Arc<OnceLock<File>>>;
+/// Inputs by their paths. Salsa never frees an input, so each path keeps its own for good.
+struct Inputs<T>(Mutex<FxHashMap<PathBuf, Arc<OnceLock<T>>>>);
+
+impl<T: Copy> Inputs<T> {
+    fn new() -> Arc<Inputs<T>> {
+        Arc::new(Inputs(Mutex::default()))
+    }
+
+    fn get(&self, path: &Path) -> Option<T> {
+        self.lock().get(path)?.get().copied()
+    }
+
+    fn get_or_create(&self, path: PathBuf, create: impl FnOnce(PathBuf) -> T) -> T {
+        let slot = self.lock().entry(path.clone()).or_default().clone();
+        // The map is unlocked while this reads, so that threads read different files at once.
+        *slot.get_or_init(|| create(path))
+    }
+
+    fn all(&self) -> Vec<T> {
+        self.lock().values().filter_map(|slot| slot.get().copied()).collect()
+    }
+
+    fn lock(&self) -> MutexGuard<'_, FxHashMap<PathBuf, Arc<OnceLock<T>>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
 
 /// A clone is a snapshot for another thread. A write cancels the queries of all snapshots, and
 /// waits until they are dropped.
@@ -38,8 +75,8 @@ type Files = FxHashMap<PathBuf, Arc<OnceLock<File>>>;
 #[derive(Clone)]
 pub struct Database {
     storage: salsa::Storage<Self>,
-    /// Salsa never frees an input, so each path keeps its own for good.
-    files: Arc<Mutex<Files>>,
+    files: Arc<Inputs<File>>,
+    projects: Arc<Inputs<Project>>,
     file_system: Arc<dyn FileSystem>,
     xml_setup: Arc<OnceLock<XmlSetup>>,
 }
@@ -48,7 +85,8 @@ impl Database {
     pub fn new(file_system: impl FileSystem + 'static) -> Database {
         let storage = salsa::Storage::default();
         let file_system = Arc::new(file_system);
-        Database { storage, files: Arc::default(), file_system, xml_setup: Arc::default() }
+        let (files, projects) = (Inputs::new(), Inputs::new());
+        Database { storage, files, projects, file_system, xml_setup: Arc::default() }
     }
 
     /// Tells `observer` of each query that runs, for tests of what an edit recomputes.
@@ -77,6 +115,18 @@ impl Database {
         (db, root)
     }
 
+    /// Like [`Database::with_files`], for files that make up one whole project.
+    pub fn with_project(files: &[(&str, &str)]) -> (Database, File) {
+        let (mut db, root) = Database::with_files(files);
+        let mut paths = Vec::from_iter(files.iter().map(|(path, _)| PathBuf::from(path)));
+        paths.sort();
+        let (manifests, documents) = paths.into_iter().partition(|it| it.ends_with(MANIFEST));
+        let listing = Listing { documents, manifests, cpp: Vec::new(), is_complete: true };
+        db.set_folders([""]);
+        db.set_listing(db.project(Path::new("")), listing);
+        (db, root)
+    }
+
     /// Gives the file at `path` these contents, whatever the file system has.
     pub fn open(&mut self, path: &Path, contents: Contents) -> File {
         let file = self.get_or_create(path, |_| contents.clone());
@@ -102,13 +152,36 @@ impl Database {
         }
     }
 
-    /// Lets the XML among `files` use each other's trees as subtrees.
-    pub fn read_together(&mut self, mut files: Vec<File>) {
-        files.retain(|file| file.is_xml(self));
+    /// Makes each of `folders` the project of the XML in it that is in no repository.
+    pub fn set_folders(&mut self, folders: impl IntoIterator<Item = impl AsRef<Path>>) {
+        let folders = Vec::from_iter(folders.into_iter().map(|it| self.canonical(it.as_ref())));
         let setup = self.xml_setup();
-        if setup.together(self) != files {
-            setup.set_together(self).to(files);
+        if setup.folders(self) != folders {
+            setup.set_folders(self).to(folders);
         }
+    }
+
+    /// Says whether that changed anything.
+    pub fn set_listing(&mut self, project: Project, listing: Listing) -> bool {
+        let is_new = *project.listing(self) != listing;
+        if is_new {
+            project.set_listing(self).to(listing);
+        }
+        is_new
+    }
+
+    /// Gives a project what its C++ says.
+    pub fn set_registry(&mut self, project: Project, registry: Arc<Registry>) {
+        if project.registry(self) != Some(&registry) {
+            let folder = project.folder(self).to_owned();
+            let cpp = CppDeclarations::new(&folder, registry, |path, text| self.open(&path, text));
+            project.set_cpp(self).to(Some(cpp));
+        }
+    }
+
+    /// Every project that anything has asked for, in no particular order.
+    pub fn known_projects(&self) -> Vec<Project> {
+        self.projects.all()
     }
 
     /// Reads `file` from the file system again.
@@ -118,23 +191,19 @@ impl Database {
 
     /// The file at `path`, if anything has asked for it.
     pub fn known_file(&self, path: &Path) -> Option<File> {
-        let path = self.canonical(path);
-        self.lock_files().get(&path)?.get().copied()
+        self.files.get(&self.canonical(path))
     }
 
     /// Every file that anything has asked for, in no particular order: missing ones included, but
-    /// not the libraries'.
+    /// not the libraries', nor the declarations that were printed from C++.
     pub fn known_files(&self) -> Vec<File> {
-        let files = self.lock_files();
-        let known = files.values().filter_map(|slot| slot.get().copied());
-        known.filter(|file| !file.is_library(self)).collect()
+        let mut files = self.files.all();
+        files.retain(|file| !file.is_library(self) && !file.is_from_cpp(self));
+        files
     }
 
     fn get_or_create(&self, path: &Path, read: impl FnOnce(&Path) -> Contents) -> File {
-        let path = self.canonical(path);
-        let slot = self.lock_files().entry(path.clone()).or_default().clone();
-        // The map is unlocked while this reads, so that threads read different files at once.
-        *slot.get_or_init(|| File::create(self, read(&path), path))
+        self.files.get_or_create(self.canonical(path), |path| File::create(self, read(&path), path))
     }
 
     fn canonical(&self, path: &Path) -> PathBuf {
@@ -143,10 +212,6 @@ impl Database {
 
     fn read(&self, path: &Path) -> Contents {
         library::source(path).map_or_else(|| self.file_system.read(path), Contents::text)
-    }
-
-    fn lock_files(&self) -> MutexGuard<'_, Files> {
-        self.files.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -157,6 +222,17 @@ impl salsa::Database for Database {}
 impl Db for Database {
     fn file(&self, path: &Path) -> File {
         self.get_or_create(path, |path| self.read(path))
+    }
+
+    fn project(&self, folder: &Path) -> Project {
+        self.projects.get_or_create(folder.into(), |folder| {
+            let listing = self.file_system.list(&folder);
+            Project::new(self, folder, listing, None)
+        })
+    }
+
+    fn repository_of(&self, path: &Path) -> Option<PathBuf> {
+        self.file_system.repository_of(path)
     }
 
     fn xml_setup(&self) -> XmlSetup {

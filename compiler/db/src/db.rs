@@ -4,12 +4,19 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use dstruct_model::Library;
+use dstruct_model::registry::Registry;
 use dstruct_syntax::{EncodingError, SourceFile};
 
 #[salsa::db]
 pub trait Db: salsa::Database {
     /// The file at `path`. It is read on first use, and never again.
     fn file(&self, path: &Path) -> File;
+
+    /// The project in `folder`. It is listed on first use, and never again.
+    fn project(&self, folder: &Path) -> Project;
+
+    /// The folder of the repository that holds `path`, if one does.
+    fn repository_of(&self, path: &Path) -> Option<PathBuf>;
 
     fn xml_setup(&self) -> XmlSetup;
 }
@@ -57,7 +64,50 @@ pub struct XmlSetup {
     /// Source files or XML, as if imported.
     #[returns(deref)]
     pub with: Vec<File>,
-    /// XML files that may use each other's trees as subtrees.
+    /// The folders that the user named. Each is the project of the XML in it that is in no
+    /// repository.
     #[returns(deref)]
-    pub together: Vec<File>,
+    pub folders: Vec<PathBuf>,
+}
+
+/// The file that makes a folder a ROS package.
+pub const MANIFEST: &str = "package.xml";
+
+/// The files of a project that may bear on its trees. Each list is sorted.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Listing {
+    /// The files whose names suggest trees or models. Many are other XML.
+    pub documents: Vec<PathBuf>,
+    /// Each [`MANIFEST`].
+    pub manifests: Vec<PathBuf>,
+    pub cpp: Vec<PathBuf>,
+    /// Whether these are all, so that what they lack is nowhere in the project.
+    pub is_complete: bool,
+}
+
+#[salsa::input(debug)]
+pub struct Project {
+    #[returns(deref)]
+    pub folder: PathBuf,
+    pub listing: Listing,
+    /// `None` until [`Database::set_registry`](crate::Database::set_registry), which a build never
+    /// calls.
+    #[returns(as_ref)]
+    pub(crate) cpp: Option<CppDeclarations>,
+}
+
+/// A project's C++, printed as a source file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CppDeclarations {
+    pub(crate) registry: Arc<Registry>,
+    pub(crate) file: File,
+    /// What each item of `file` was printed from.
+    pub(crate) items: Vec<Declared>,
+}
+
+/// An index into a list of the [`Registry`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Declared {
+    Node(usize),
+    Key(usize),
 }

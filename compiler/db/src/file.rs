@@ -6,6 +6,7 @@ use std::sync::Arc;
 use dstruct_model::Library;
 use dstruct_syntax::ast::ItemKind;
 use dstruct_syntax::{LineIndex, SourceFile, TextRange};
+use rustc_hash::FxHashSet;
 
 use crate::order::dependency_order;
 use crate::{Contents, Db, File};
@@ -15,6 +16,8 @@ pub struct Import {
     /// The quoted path, or the name of the library.
     pub range: TextRange,
     pub target: File,
+    /// Whether the path leads there from the importing file's folder, and not through the project.
+    pub is_direct: bool,
 }
 
 impl File {
@@ -40,6 +43,14 @@ impl File {
     /// Missing files are among them, and so is what any XML is read with.
     pub fn closure(self, db: &dyn Db) -> &[File] {
         &self.reach(db).order.nodes
+    }
+
+    /// The files that it borrows from, and then its [`File::closure`].
+    pub fn dependencies(self, db: &dyn Db) -> Vec<File> {
+        let (closure, mut seen) = (self.closure(db), FxHashSet::default());
+        let lenders = self.borrowed(db).iter().map(|borrowed| borrowed.file);
+        let lenders = lenders.filter(|file| seen.insert(*file) && !closure.contains(file));
+        lenders.chain(closure.iter().copied()).collect()
     }
 }
 
@@ -82,15 +93,27 @@ impl File {
         let items = self.syntax(db).items().filter(|item| !item.ast().broken);
         let imports = items.filter_map(|item| match &item.ast().kind {
             ItemKind::Import { path, span } => {
-                Some(Import { range: item.range(*span), target: db.file(&folder.join(path)) })
+                let beside = db.file(&folder.join(path));
+                let is_missing = matches!(beside.contents(db), Contents::Unreadable(_));
+                let elsewhere = (is_missing && self.is_xml(db))
+                    .then(|| self.find_in_project(db, path.as_ref()));
+                let target = elsewhere.flatten().unwrap_or(beside);
+                Some(Import { range: item.range(*span), target, is_direct: target == beside })
             }
             ItemKind::Use { library } => {
                 let target = File::of_library(db, Library::from_name(&item.ast()[*library])?);
-                Some(Import { range: item.range(library.span()), target })
+                Some(Import { range: item.range(library.span()), target, is_direct: false })
             }
             _ => None,
         });
-        imports.collect()
+        let in_packages = self.syntax(db).markup().into_iter().flat_map(|it| &it.package_includes);
+        let in_packages = in_packages.filter_map(|include| {
+            let target = self.find_in_package(db, &include.package, include.path.as_ref())?;
+            Some(Import { range: include.range, target, is_direct: false })
+        });
+        let mut imports = Vec::from_iter(imports.chain(in_packages));
+        imports.sort_by_key(|import| import.range);
+        imports
     }
 }
 

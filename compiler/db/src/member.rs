@@ -8,7 +8,8 @@ use dstruct_syntax::{Edit, Item, TextRange, quote_atom};
 use dstruct_xml::version3::SLEEP;
 use rustc_hash::FxHashSet;
 
-use crate::{Db, File, Location};
+use crate::project::cpp_location;
+use crate::{Borrowed, Db, File, Location, Origin};
 
 /// An item of `file`, in the namespace of `root`.
 #[salsa::tracked(debug)]
@@ -22,9 +23,8 @@ pub struct Member<'db> {
     /// Whether it is a `tree`, `structure` or `rules`.
     #[returns(copy)]
     pub is_definition: bool,
-    /// Whether `file` is part of a library.
     #[returns(copy)]
-    pub is_builtin: bool,
+    pub origin: Origin,
     /// Holds no offsets, so only a change to the item's own tokens changes it.
     #[tracked]
     pub ast: Arc<Ast>,
@@ -35,6 +35,24 @@ pub struct Member<'db> {
 }
 
 impl<'db> Member<'db> {
+    fn of(db: &'db dyn Db, root: File, file: File, item: Item<'_>, origin: Origin) -> Member<'db> {
+        let ast = item.ast();
+        let name = ast.declared_names().first().map(|&name| ast[name].clone());
+        let is_definition = ast.definition().is_some();
+        let name = name.unwrap_or_default();
+        Member::new(db, root, file, name, is_definition, origin, ast.clone(), item.index())
+    }
+
+    /// Whether `file` is part of a library.
+    pub fn is_builtin(self, db: &'db dyn Db) -> bool {
+        self.origin(db) == Origin::Library
+    }
+
+    /// Whether it is from the C++ of the root's project.
+    pub fn is_from_cpp(self, db: &'db dyn Db) -> bool {
+        matches!(self.origin(db), Origin::Cpp { .. })
+    }
+
     /// Changes with every edit of the file, so a query about one member should not call it.
     pub fn item(self, db: &'db dyn Db) -> Item<'db> {
         self.file(db).syntax(db).item(self.index(db))
@@ -42,7 +60,11 @@ impl<'db> Member<'db> {
 
     /// Changes with every edit, like [`Member::item`].
     pub fn location(self, db: &'db dyn Db, span: Span) -> Location {
-        Location { file: self.file(db), range: self.item(db).range(span) }
+        let in_cpp = self
+            .is_from_cpp(db)
+            .then(|| cpp_location(db, self.root(db), self.index(db), span))
+            .flatten();
+        in_cpp.unwrap_or_else(|| Location { file: self.file(db), range: self.item(db).range(span) })
     }
 
     /// Where some bytes of an argument's value are written. In source text, all of the value.
@@ -74,32 +96,23 @@ impl<'db> Member<'db> {
 
 #[salsa::tracked]
 impl<'db> File {
-    /// The items of every file in [`File::closure`], in that order, with this file as their root.
+    /// What it borrows from its project, and then the items of every file in [`File::closure`], in
+    /// that order. This file is their root.
     #[salsa::tracked(returns(deref))]
     pub fn members(self, db: &'db dyn Db) -> Vec<Member<'db>> {
-        let mut members = Vec::new();
+        let borrowed = self.borrowed(db).iter().map(|&Borrowed { file, item, origin }| {
+            Member::of(db, self, file, file.syntax(db).item(item), origin)
+        });
+        let mut members = Vec::from_iter(borrowed);
         let mut documents = self.closure(db).iter().filter(|file| file.is_xml(db));
         let has_own_sleep = documents.any(|document| document.usage(db).has_own_sleep());
         for &file in self.closure(db) {
-            let is_builtin = file.is_library(db);
-            members.extend(file.syntax(db).items().filter_map(|item| {
-                let ast = item.ast();
-                let name = ast.declared_names().first().map(|&name| ast[name].clone());
-                if is_builtin && has_own_sleep && name.as_deref() == Some(SLEEP) {
-                    return None;
-                }
-                let is_definition = ast.definition().is_some();
-                Some(Member::new(
-                    db,
-                    self,
-                    file,
-                    name.unwrap_or_default(),
-                    is_definition,
-                    is_builtin,
-                    ast.clone(),
-                    item.index(),
-                ))
-            }));
+            let origin = if file.is_library(db) { Origin::Library } else { Origin::Import };
+            members.extend(
+                file.syntax(db).items().map(|it| Member::of(db, self, file, it, origin)).filter(
+                    |it| !(origin == Origin::Library && has_own_sleep && it.name(db) == SLEEP),
+                ),
+            );
         }
         members
     }

@@ -43,6 +43,10 @@ pub fn plan_outputs(
 ) -> (Vec<Job>, Vec<FileError>) {
     let (mut jobs, mut errors) = (Vec::<Option<Job>>::new(), Vec::new());
     let mut claims: FxHashMap<PathBuf, (usize, File)> = FxHashMap::default();
+    // Groot's project file only lists trees that are inputs themselves.
+    let is_listing =
+        |it: &&Input| it.folder.is_some() && it.path.extension().is_some_and(|it| it == "btproj");
+    let inputs = &Vec::from_iter(inputs.iter().filter(|it| !is_listing(it)).cloned());
     for (input, loaded) in inputs.iter().zip(workspace.load_all(inputs)) {
         let Ok(file) = loaded.map_err(|error| errors.push(error)) else { continue };
         match claims.entry(folder.join(&input.relative).with_extension(extension)) {

@@ -38,7 +38,7 @@ pub fn depfile(
     };
     let is_on_disk =
         |&file: &File| !workspace.is_standard_input(file) && !file.is_library(&workspace.db);
-    let closures = workspace.map(jobs, |db, job| job.file.closure(db).to_vec());
+    let closures = workspace.map(jobs, |db, job| job.file.dependencies(db));
     for (job, closure) in jobs.iter().zip(closures) {
         let Destination::File(output) = &job.destination else { continue };
         rules.extend(spelled(output, Role::Output)?);

@@ -4,10 +4,11 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::{fs, path};
 
-use dstruct_db::{Contents, FileSystem, normalize_path};
+use dstruct_db::{Contents, FileSystem, Listing, normalize_path};
 use dstruct_syntax::MAX_FILE_BYTES;
 
 use crate::error::reason;
+use crate::project;
 
 /// The real file system.
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +28,14 @@ impl FileSystem for Disk {
 
     fn read(&self, path: &Path) -> Contents {
         contents(self.read_regular(path))
+    }
+
+    fn repository_of(&self, path: &Path) -> Option<PathBuf> {
+        project::repository_of(path)
+    }
+
+    fn list(&self, folder: &Path) -> Listing {
+        project::list(folder)
     }
 }
 

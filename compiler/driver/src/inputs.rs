@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use dstruct_syntax::decode;
 use dstruct_xml::{declared_encoding, is_tree_document};
-use ignore::WalkBuilder;
 
+use crate::walk::{has_document_name, walk};
 use crate::{Disk, FileError, is_standard_stream};
 
 pub const EXTENSION: &str = "dstruct";
@@ -16,6 +16,8 @@ pub struct Input {
     pub path: PathBuf,
     /// Its place under the folder that was given, or else its file name.
     pub relative: PathBuf,
+    /// The folder that was given, if it was found in one.
+    pub folder: Option<PathBuf>,
 }
 
 /// What counts as an input.
@@ -40,20 +42,21 @@ pub fn discover_with(paths: &[impl AsRef<Path>], search: Search) -> (Vec<Input>,
     let (mut inputs, mut errors) = (Vec::new(), Vec::new());
     for given in paths.iter().map(AsRef::as_ref) {
         if is_standard_stream(given) {
-            inputs.push(Input { path: given.into(), relative: "stdin".into() });
+            inputs.push(Input { path: given.into(), relative: "stdin".into(), folder: None });
         } else if given.is_dir() {
             for found in search_folder(given, search) {
                 match found {
                     Ok(path) => inputs.push(Input {
                         relative: path.strip_prefix(given).unwrap_or(&path).into(),
                         path: path.strip_prefix(".").unwrap_or(&path).into(),
+                        folder: Some(given.into()),
                     }),
                     Err(error) => errors.push(error),
                 }
             }
         } else if search != Search::SourceAndXml || !is_other_xml(given) {
             let relative = given.file_name().unwrap_or_default().into();
-            inputs.push(Input { path: given.into(), relative });
+            inputs.push(Input { path: given.into(), relative, folder: None });
         }
     }
     (inputs, errors)
@@ -70,16 +73,11 @@ pub fn search_folder(
     folder: &Path,
     search: Search,
 ) -> impl Iterator<Item = Result<PathBuf, FileError>> {
-    let in_repository = dunce::canonicalize(folder)
-        .is_ok_and(|real| real.ancestors().any(|above| above.join(".git").exists()));
-    let mut walk = WalkBuilder::new(folder);
-    // A source archive has `.gitignore` but no `.git`. A user's own rules must not change a build.
-    walk.require_git(in_repository).git_global(false).sort_by_file_name(Ord::cmp);
-    walk.build().filter_map(move |entry| match entry {
+    walk(folder).build().filter_map(move |entry| match entry {
         Ok(entry) => {
             let path = entry.path();
             let is_source = path.extension().is_some_and(|extension| extension == EXTENSION)
-                || search != Search::Source && is_named_xml(path) && !is_other_xml(path);
+                || search != Search::Source && has_document_name(path) && !is_other_xml(path);
             // An editor's lock file may be a link to nothing, but it is hidden too.
             (is_source && !path.is_dir()).then(|| Ok(entry.into_path()))
         }
@@ -98,19 +96,15 @@ pub fn search_folder(
     })
 }
 
-pub fn is_named_xml(path: &Path) -> bool {
-    dstruct_db::is_xml(path, "")
-}
-
 /// Whether `path` is XML that is not meant for BehaviorTree.CPP. A file that cannot be read may be
 /// a tree, so the answer for it is no.
 fn is_other_xml(path: &Path) -> bool {
-    if !is_named_xml(path) {
+    if !has_document_name(path) {
         return false;
     }
     let Ok(Some(bytes)) = Disk.read_regular(path) else { return false };
     let text = decode(&bytes, declared_encoding(&bytes));
     // Tags are ASCII, so they can still be found once everything unreadable is left out.
     let text = text.unwrap_or_else(|error| error.lossy.replace('\u{FFFD}', "").into());
-    !is_tree_document(&text)
+    !(dstruct_db::is_xml(path, &text) && is_tree_document(&text))
 }

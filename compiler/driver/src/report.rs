@@ -9,7 +9,7 @@ mod human;
 mod json;
 
 use dstruct_check::{Code, Diagnostic, Severity};
-use dstruct_db::words::printable;
+use dstruct_db::words::{count, printable};
 use dstruct_db::{File, Location};
 use rustc_hash::FxHashSet;
 
@@ -48,6 +48,16 @@ impl Renderer {
             return None;
         }
         let place = LineRange::of(workspace, diagnostic.location);
+        let counted;
+        let diagnostic = match diagnostic.repeats {
+            repeats if repeats == 0 || self.format == MessageFormat::Json => diagnostic,
+            repeats => {
+                let message =
+                    format!("{} (and in {})", diagnostic.message, count(repeats, "more place"));
+                counted = Diagnostic { message, ..diagnostic.clone() };
+                &counted
+            }
+        };
         Some(match self.format {
             MessageFormat::Human if self.drawing_budget > 0 => {
                 self.drawing_budget = self.drawing_budget.saturating_sub(human::cost(&place));

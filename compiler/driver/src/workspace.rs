@@ -1,13 +1,14 @@
 //! A database that reads from the disk, and that names files as the user did.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use dstruct_db::{Contents, Database, Db, File, FileSystem};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::disk::read_contents;
-use crate::{Disk, FileError, Input, Sources, is_standard_stream};
+use crate::{CppReader, Disk, FileError, Input, Sources, is_standard_stream, read_cpp};
 
 /// The results for this many imported items take about 50 MiB.
 const MAX_IMPORTED_ITEMS: usize = 100_000;
@@ -16,6 +17,8 @@ const STANDARD_INPUT: &str = "<stdin>";
 
 pub struct Workspace {
     pub db: Database,
+    /// With one, loading XML reads its project's C++.
+    pub cpp_reader: Option<CppReader>,
     given_paths: FxHashMap<File, PathBuf>,
     current_folder: PathBuf,
 }
@@ -24,6 +27,7 @@ impl Default for Workspace {
     fn default() -> Workspace {
         Workspace {
             db: Database::new(Disk),
+            cpp_reader: None,
             given_paths: FxHashMap::default(),
             current_folder: Disk.canonical(Path::new(".")),
         }
@@ -35,7 +39,9 @@ impl Workspace {
     /// to the current folder.
     pub fn load(&mut self, path: &Path) -> Result<File, FileError> {
         let file = self.db.file(database_path(path));
-        self.accept(path, file)
+        self.accept(path, file)?;
+        self.read_projects(&[file]);
+        Ok(file)
     }
 
     /// Text that is in no file. Its imports are relative to the current folder.
@@ -43,25 +49,58 @@ impl Workspace {
         self.db.open(Path::new("<text>"), Contents::text(text))
     }
 
-    /// Like [`Workspace::load`] for each, on all cores. Their XML can use each other's trees.
+    /// Like [`Workspace::load`] for each, on all cores. Outside a repository, their project is the
+    /// folder that the user named.
     pub fn load_all(&mut self, inputs: &[Input]) -> Vec<Result<File, FileError>> {
+        self.db.set_folders(self.named_folders(inputs));
         let files = self.map(inputs, |db, input| db.file(database_path(&input.path)));
         let loaded = inputs.iter().zip(files).map(|(input, file)| self.accept(&input.path, file));
         let loaded: Vec<_> = loaded.collect();
-        if inputs.len() > 1 {
-            let files: Vec<File> = loaded.iter().flatten().copied().collect();
-            // Do this on all cores now. Otherwise the first file to ask for a subtree would read
-            // them all on one core.
-            self.map(&files, |db, file| file.is_xml(db).then(|| _ = file.syntax(db)));
-            self.db.read_together(files);
-        }
+        self.read_projects(&Vec::from_iter(loaded.iter().flatten().copied()));
         loaded
+    }
+
+    /// The folders that were searched. Several paths also stand for the folder that holds them all,
+    /// unless that is above the current one, where it may be a home folder.
+    fn named_folders(&self, inputs: &[Input]) -> Vec<PathBuf> {
+        let mut folders = Vec::from_iter(inputs.iter().filter_map(|input| input.folder.clone()));
+        folders.dedup();
+        let files = inputs.iter().filter(|input| input.folder.is_none());
+        let named = files
+            .map(|input| database_path(&input.path))
+            .chain(folders.iter().map(PathBuf::as_path));
+        let holder = named.map(|path| Disk.canonical(path)).reduce(|left, right| {
+            let shared = left.components().zip(right.components()).take_while(|(a, b)| a == b);
+            shared.map(|(component, _)| component).collect()
+        });
+        folders.extend(holder.filter(|it| it.starts_with(&self.current_folder) && it.is_dir()));
+        folders
+    }
+
+    /// Reads the projects of `files` on all cores. Otherwise the first file to need its project would
+    /// read the XML on one core, and do without the C++.
+    fn read_projects(&mut self, files: &[File]) {
+        let projects = self.map(files, |db, file| {
+            // A file that lacks a subtree looks into all the others.
+            file.is_xml(db).then(|| _ = file.syntax(db));
+            file.project(db)
+        });
+        for project in FxHashSet::from_iter(projects.into_iter().flatten()) {
+            let listing = project.listing(&self.db);
+            self.map(&listing.documents, |db, path| db.file(path));
+            self.map(project.models(&self.db), |db, file| _ = file.syntax(db));
+            if let Some(reader) = self.cpp_reader.filter(|_| project.awaits_cpp(&self.db)) {
+                let registry = Arc::new(read_cpp(&listing.cpp, reader));
+                self.db.set_registry(project, registry);
+            }
+        }
     }
 
     /// Like [`Workspace::load`], for what was read already.
     pub fn load_contents(&mut self, path: &Path, contents: Contents) -> File {
         let file = self.db.open(database_path(path), contents);
         self.given_paths.entry(file).or_insert_with(|| database_path(path).into());
+        self.read_projects(&[file]);
         file
     }
 

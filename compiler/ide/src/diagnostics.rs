@@ -6,7 +6,7 @@ use dstruct_db::{Db, File};
 use crate::Outcomes;
 
 /// The diagnostics of `file` and of its decided `verify` lines. An error in an imported file shows
-/// on the import.
+/// on the import. Until the project's C++ is read, there are none that it could take back.
 pub fn diagnostics(
     db: &dyn Db,
     file: File,
@@ -14,6 +14,9 @@ pub fn diagnostics(
     outcomes: Outcomes<'_>,
 ) -> Vec<Diagnostic> {
     let mut found = dstruct_check::diagnostics(db, file, options);
+    if file.awaits_cpp(db) {
+        found.retain(|diagnostic| diagnostic.code.is_independent_of_cpp());
+    }
     found.extend(dstruct_check::imports_with_errors(db, file, &found));
     found.retain(|diagnostic| diagnostic.location.file == file);
     found.extend(dstruct_report::verify::checks(db, file).iter().filter_map(|check| {

@@ -16,16 +16,15 @@ pub fn move_files(db: &dyn Db, workspace: &[File], moves: &[(PathBuf, PathBuf)])
         new.map_or(path.to_owned(), |(new, rest)| new.iter().chain(rest).collect())
     };
     let all = workspace.iter().map(|&file| {
-        let edits =
-            file.imports(db).iter().filter(|it| !it.target.is_library(db)).filter_map(|import| {
-                let (from, to) = (file.path(db), import.target.path(db));
-                let new = relative_path(&moved(from), &moved(to));
-                let quoted = match file.is_xml(db) {
-                    true => format!("\"{}\"", dstruct_xml::escape(&new, '"')),
-                    false => Value::String(new.as_str().into()).to_string(),
-                };
-                (new != relative_path(from, to)).then(|| Edit::replace(import.range, quoted))
-            });
+        let edits = file.imports(db).iter().filter(|it| it.is_direct).filter_map(|import| {
+            let (from, to) = (file.path(db), import.target.path(db));
+            let new = relative_path(&moved(from), &moved(to));
+            let quoted = match file.is_xml(db) {
+                true => format!("\"{}\"", dstruct_xml::escape(&new, '"')),
+                false => Value::String(new.as_str().into()).to_string(),
+            };
+            (new != relative_path(from, to)).then(|| Edit::replace(import.range, quoted))
+        });
         FileEdits { file, edits: edits.collect() }
     });
     all.filter(|file| !file.edits.is_empty()).collect()

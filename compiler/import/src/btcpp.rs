@@ -69,7 +69,7 @@ fn report_remarks(project: &Project, notes: &mut Notes) {
         notes.once("library", || problem.help("to choose another, change the `use` line"));
     }
     for &file in &project.documents {
-        for remark in &project.markup(file).remarks {
+        for remark in file.remarks(&project.db) {
             let code = match remark.kind {
                 RemarkKind::Unusable | RemarkKind::Inexact | RemarkKind::Dropped => Code::NotKept,
                 RemarkKind::Converted => Code::Converted,

@@ -9,6 +9,17 @@ use std::sync::Arc;
 
 use crate::{Category, Name, Port, Timing};
 
+/// How the names of C++ files end.
+pub const CPP_EXTENSIONS: [&str; 11] =
+    ["c++", "cc", "cpp", "cxx", "h", "h++", "hh", "hpp", "hxx", "ipp", "tpp"];
+
+/// A C++ file.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub path: Arc<Path>,
+    pub text: Arc<str>,
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Registry {
     /// Sorted by ID. An ID is here once for each class that is registered under it.
@@ -32,6 +43,14 @@ pub struct Registry {
     pub version_3_files: Vec<Arc<Path>>,
     /// The files that include those of version 4.
     pub version_4_files: Vec<Arc<Path>>,
+}
+
+impl Registry {
+    /// The classes that are registered under `id`.
+    pub fn nodes_called(&self, id: &str) -> &[RegisteredNode] {
+        let rest = &self.nodes[self.nodes.partition_point(|node| node.id.as_str() < id)..];
+        &rest[..rest.partition_point(|node| node.id == id)]
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

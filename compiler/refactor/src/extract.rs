@@ -70,10 +70,11 @@ pub(crate) fn element<'db>(
 }
 
 /// A name for the new definition that nothing mentions yet, since an undeclared mention would come
-/// to mean it. The workspace's XML counts too, because one program may load all of it.
+/// to mean it. The project's XML counts too, because one program may load all of it.
 fn new_name(db: &dyn Db, member: Member<'_>) -> String {
     let (stem, mut names) = (format!("{}Part", member.name(db)), Namespace::default());
-    let neighbours = db.xml_setup().together(db).iter().filter(|it| it.text(db).contains(&stem));
+    let neighbours =
+        member.root(db).project_documents(db).iter().filter(|it| it.text(db).contains(&stem));
     let files = member.root(db).closure(db).iter().chain(neighbours);
     let symbols = files.flat_map(|file| file.syntax(db).items()).flat_map(|it| &it.ast().symbols);
     symbols.filter(|name| name.starts_with(&stem)).for_each(|name| _ = names.take(name));

@@ -4,6 +4,7 @@
 //! white space, comments and other items change; [`Item`](crate::Item) turns them into ranges.
 //! Expressions and formulas live in flat lists, so comparing or dropping a tree never recurses.
 
+use dstruct_model::Category;
 use std::ops::{Index, Range};
 
 pub use dstruct_model::{BinaryOp, Direction, Event, UnaryOp, Value};
@@ -392,6 +393,18 @@ impl Role {
     pub fn is_shared(self) -> bool {
         use Role::*;
         matches!(self, Declaration | Term | Host | Atom | Verified | ImplicitNode)
+    }
+}
+
+impl ItemKind {
+    /// The kind of the node types that it declares, if it declares any.
+    pub fn category(&self) -> Category {
+        match self {
+            ItemKind::Conditions(_) => Category::Condition,
+            ItemKind::Controls(_) => Category::Control,
+            ItemKind::Decorators(_) => Category::Decorator,
+            _ => Category::Action,
+        }
     }
 }
 

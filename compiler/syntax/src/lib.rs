@@ -24,7 +24,7 @@ pub use file::{Item, SourceFile};
 pub use format::format;
 pub use limits::{MAX_FILE_BYTES, MAX_NESTING};
 pub use lines::{LineIndex, line_ending};
-pub use markup::{Allowed, Markup, Note, NoteKind, Remark, RemarkKind};
+pub use markup::{Allowed, Markup, Note, NoteKind, PackageInclude, Remark, RemarkKind};
 pub use names::{is_nameable, normalize, quote_atom, quote_label, quote_name, unquote};
 pub use parser::ATTRIBUTES;
 pub use range::TextRange;

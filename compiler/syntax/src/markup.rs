@@ -19,8 +19,7 @@ pub struct Markup {
     pub subtree_models: Vec<(SmolStr, TextRange)>,
     /// The tree and port of each default that the model gives to a tree in another file.
     pub foreign_defaults: Vec<(SmolStr, SmolStr)>,
-    /// The `ros_pkg` and `path` of each `<include>` that is not followed.
-    pub package_includes: Vec<(SmolStr, SmolStr)>,
+    pub package_includes: Vec<PackageInclude>,
     /// The comments before `<root>`.
     pub header: Vec<String>,
     /// The comments after the last item.
@@ -30,6 +29,17 @@ pub struct Markup {
     pub allowed: Vec<Allowed>,
     /// The reader's remarks, in the order of their positions.
     pub remarks: Vec<Remark>,
+}
+
+/// An `<include>` with a `ros_pkg`. It is no item, since the package may not be at hand.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PackageInclude {
+    pub package: SmolStr,
+    pub path: SmolStr,
+    /// The start of the element.
+    pub start: TextRange,
+    /// The path with its quotes.
+    pub range: TextRange,
 }
 
 /// A comment or description of the element that starts at a token.

@@ -7,7 +7,7 @@ use dstruct_syntax::ast::{Direction, ExplicitTag};
 use crate::document::Element;
 
 pub(crate) const TREE: &str = "BehaviorTree";
-pub(crate) const MODEL: &str = "TreeNodesModel";
+pub const MODEL: &str = "TreeNodesModel";
 
 /// The engine refuses a tree whose nodes are nested more deeply.
 pub(crate) const MAX_DEPTH: usize = 256;

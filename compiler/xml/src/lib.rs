@@ -20,6 +20,8 @@
 mod document;
 mod edits;
 mod engine;
+mod manifest;
+pub mod model;
 mod read;
 mod recognize;
 mod scan;
@@ -27,7 +29,8 @@ mod text;
 pub mod version3;
 
 pub use edits::{rename, value_range};
-pub use engine::{forbidden_character, is_script, is_true, meant_attribute};
+pub use engine::{MODEL, forbidden_character, is_script, is_true, meant_attribute};
+pub use manifest::{Manifest, read_manifest};
 pub use read::{read, reread};
 pub use recognize::{declared_encoding, is_tree_document};
 pub use text::{escape, starts_as_xml};

@@ -4,10 +4,12 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use dstruct_db::{Database, Db, File, Member};
+use dstruct_db::{Database, Db, Listing, Member, Project};
 use dstruct_ide::{self as ide, Script};
 use dstruct_model::Name;
+use dstruct_model::registry::Registry;
 use dstruct_report::diff::{Difference, Version};
 use dstruct_report::verify::Limits;
 use tower_lsp::lsp_types::Url;
@@ -24,9 +26,35 @@ pub(crate) struct Comparison {
     /// A main tree is compared with the old one even if it has been renamed.
     is_main: bool,
     new: Side,
-    /// The XML whose trees it may use as subtrees.
-    neighbours: Vec<PathBuf>,
+    project: Option<Surroundings>,
     limits: Limits,
+}
+
+/// A project as it is now. The old version is read with the same files and the same C++, so that only
+/// the trees are compared.
+struct Surroundings {
+    folder: PathBuf,
+    listing: Listing,
+    registry: Option<Arc<Registry>>,
+}
+
+impl Surroundings {
+    fn of(db: &dyn Db, project: Project) -> Surroundings {
+        // Each file takes a call of git, so other XML is left out.
+        let documents = project.documents(db).iter().map(|file| file.path(db).to_owned());
+        Surroundings {
+            folder: project.folder(db).into(),
+            listing: Listing { documents: documents.collect(), ..project.listing(db).clone() },
+            registry: project.registry(db).cloned(),
+        }
+    }
+
+    fn install(&self, db: &mut Database) {
+        let project = db.project(&self.folder);
+        db.set_folders([&self.folder]);
+        db.set_listing(project, self.listing.clone());
+        self.registry.iter().for_each(|registry| db.set_registry(project, registry.clone()));
+    }
 }
 
 pub(crate) struct Compared {
@@ -67,8 +95,6 @@ impl Comparison {
         let (db, file) = (snapshot.db, page.file);
         check(db, file)?;
         let Some(member) = member else { return Ok(None) };
-        let has_trees = |other: &&File| dstruct_xml::is_tree_document(other.text(db));
-        let neighbours = db.xml_setup().together(db).iter().filter(has_trees);
         let time = Some(snapshot.editor.settings.verify_timeout);
         Ok(Some(Comparison {
             uri: page.uri.clone(),
@@ -76,7 +102,7 @@ impl Comparison {
             path: file.path(db).to_owned(),
             is_main: Some(member) == file.main_definition(db),
             new: Side::new(db, member)?,
-            neighbours: neighbours.map(|other| other.path(db).to_owned()).collect(),
+            project: file.project(db).map(|project| Surroundings::of(db, project)),
             limits: Limits { time, ..Limits::default() },
         }))
     }
@@ -109,7 +135,7 @@ impl Comparison {
         let Some(contents) = commit.contents(&self.path) else { return Ok(None) };
         let mut db = Database::new(commit.clone());
         let file = db.open(&self.path, contents);
-        db.read_together(self.neighbours.iter().map(|path| db.file(path)).collect());
+        self.project.iter().for_each(|project| project.install(&mut db));
         check(&db, file).map_err(|error| format!("the last commit has an error at {error}"))?;
         let main = || file.main_definition(&db).filter(|_| self.is_main);
         let Some(member) = file.definition(&db, &self.name).or_else(main) else { return Ok(None) };

@@ -4,6 +4,7 @@ mod actions;
 mod background;
 mod completion;
 mod conversions;
+mod cpp;
 mod diagnostics;
 mod editor;
 mod edits;

@@ -90,6 +90,12 @@ impl<'a> Adviser<'a> {
         finding.help(help + &advice.join("; "))
     }
 
+    /// Whether the key may be one that the C++ sets under a computed name. One that is nearly the name
+    /// of a key which is set is more likely a slip.
+    pub(super) fn may_be_computed(&mut self, mention: &'a Mention) -> bool {
+        self.analysis.host.computes_keys && self.nearest(mention).is_none()
+    }
+
     /// A subtree directly on the entry's blackboard, in which a node writes a key of the same name.
     fn subtree_that_sets(&self, id: EntryId) -> Option<Instance<'a>> {
         let Analysis { instance_tree, keys, .. } = self.analysis;

@@ -27,6 +27,10 @@ pub(super) struct Host {
     pub(super) assumed: FxHashSet<Name>,
     /// The trees and ports with a default that the engine applies, and the tree here may lack.
     foreign_defaults: FxHashSet<(Name, Name)>,
+    /// The keys that the project's C++ sets. A node may do so on any blackboard.
+    set_in_cpp: FxHashSet<Name>,
+    /// Whether the C++ also sets keys under names that it computes.
+    pub(super) computes_keys: bool,
     pub(super) nav2: Nav2Keys,
     /// Those that its trees may be meant for.
     pub(super) libraries: Vec<Library>,
@@ -47,7 +51,14 @@ fn host(db: &dyn Db, root: File) -> Host {
     let assumed = root.assumed_library(db).map(|_| world.types.keys().filter(is_from_nav2));
     let documents = root.closure(db).iter().filter(|file| file.is_xml(db));
     let documents = documents.filter_map(|file| file.syntax(db).markup());
+    let in_cpp = root.registry(db).into_iter().flat_map(|registry| &registry.keys);
+    // Nav2's own C++ may be in the project.
+    let is_filled = |name: &Name| {
+        name != CREATED_EMPTY || !world.keys.get(name).is_some_and(|it| it.is_builtin)
+    };
     Host {
+        set_in_cpp: in_cpp.map(|key| key.name.clone()).filter(is_filled).collect(),
+        computes_keys: root.registry(db).is_some_and(|registry| registry.has_computed_keys),
         foreign_defaults: documents.flat_map(|it| &it.foreign_defaults).cloned().collect(),
         assumed: assumed.into_iter().flatten().cloned().collect(),
         keys: world.keys.clone(),
@@ -106,6 +117,9 @@ impl<'db> Analysis<'db> {
     /// to learn what to write does not count.
     pub(super) fn may_be_written_unseen(&self, id: EntryId) -> bool {
         let Analysis { instance_tree, keys, .. } = self;
+        if self.host.set_in_cpp.contains(&keys[id].name) {
+            return true;
+        }
         let extent = instance_tree.get(keys[id].subtree.unwrap_or(InstanceId::ROOT)).extent();
         let from = self.open.partition_point(|node| node.index() < extent.start);
         let needs_it = |&node: &InstanceId| {

@@ -40,16 +40,18 @@ impl<'a> Check<'a> {
         let exists = self.analysis.declaration(entry).is_some() || mentions.clone().any(creates);
         let target = mentions.clone().find(|it| matches!(it.naming.kind, MentionKind::Target(..)));
         match target.filter(|_| !exists) {
-            Some(target) => {
-                (!self.analysis.may_be_written_unseen(id)).then(|| self.not_created(target))
-            }
+            Some(target) => (!self.may_be_set_unseen(target)).then(|| self.not_created(target)),
             None if self.adviser.is_set(id) => None,
             None => {
                 let read =
                     mentions.find(|it| it.naming.access.reads() && !it.naming.may_be_enum())?;
-                (!self.analysis.may_be_written_unseen(id)).then(|| self.not_set(read))
+                (!self.may_be_set_unseen(read)).then(|| self.not_set(read))
             }
         }
+    }
+
+    fn may_be_set_unseen(&mut self, mention: &'a Mention) -> bool {
+        self.analysis.may_be_written_unseen(mention.entry) || self.adviser.may_be_computed(mention)
     }
 
     /// The tree sets the key, but only after a read that no run avoids.
@@ -69,7 +71,7 @@ impl<'a> Check<'a> {
         }
         let reads = mentions.filter(|it| it.naming.access.reads() && !it.naming.may_be_enum());
         let read = early_read(analysis, reads, &writes)
-            .filter(|_| !self.analysis.may_be_written_unseen(id))?;
+            .filter(|_| !analysis.may_be_written_unseen(id) && !analysis.host.computes_keys)?;
         let (key, reader) = (&read.naming.key, &analysis.call(read).action);
         let message = format!("`{reader}` reads the key `{key}` before anything has set it");
         let mut finding = analysis.finding(Code::UnsetKey, read, message);

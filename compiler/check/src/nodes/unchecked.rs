@@ -50,7 +50,7 @@ impl<'db> Unchecked<'db> {
             (
                 &self.subtrees,
                 "subtree",
-                "check the files that define subtrees together with this one, or choose among several with `--with`",
+                "give the files that define subtrees with `--with`, which also chooses among several",
             ),
         ];
         let groups = groups.into_iter().filter(|(names, ..)| !names.is_empty());

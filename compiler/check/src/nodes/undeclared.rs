@@ -1,6 +1,6 @@
 //! `undeclared`.
 
-use dstruct_db::{Db, Meaning, Member, SymbolKind};
+use dstruct_db::{Db, Meaning, Member, NODES_FILE, SymbolKind};
 use dstruct_model::{Library, Name, edit_distance, is_attribute};
 use dstruct_syntax::ast::{ExplicitTag, ExprId, ExprKind, Ident};
 use dstruct_syntax::quote_name;
@@ -13,6 +13,7 @@ use super::distributions::libraries_where;
 use super::unchecked::Unchecked;
 use crate::Code;
 use crate::finding::Finding;
+use crate::place::Place;
 use crate::speller::Speller;
 use crate::wording::Wording;
 
@@ -52,6 +53,9 @@ pub(super) fn check<'db>(
     if wording.symbol(mentions[0]).is_some() && !wording.is_version_3() {
         let finding = wording.about(Code::Undeclared, mentions[0], "is a node type, not a tree");
         return Some(finding.help(format!("write `<{}/>`", unknown.name)));
+    }
+    if let Some(finding) = unknown.unregistered() {
+        return Some(finding);
     }
     let meant = speller.nearest(db, root, unknown.name, unknown.kinds());
     // A tree cannot have meant itself.
@@ -94,16 +98,31 @@ impl<'a> Unknown<'a> {
         }
     }
 
-    /// Whether the user declares other nodes. That says nothing of subtrees, which a program often
-    /// loads from many files. Without an engine, nor does it of host nodes, which the runtime supplies.
+    /// Whether all that it could be is known. For a node, the user declares others or the C++ has
+    /// them all. Without an engine, the runtime supplies host nodes.
     fn should_be_declared(&self) -> bool {
         let (db, root) = (self.wording.db, self.wording.member.root(self.wording.db));
-        let needs_declaration = match self.usage {
-            Usage::Condition | Usage::Leaf => true,
-            Usage::Host(_) => root.has_engine(db),
-            Usage::Subtree => false,
-        };
-        needs_declaration && root.scope(db).has_declarations
+        match self.usage {
+            Usage::Subtree => root.lacking_trees(db).contains(self.name),
+            Usage::Host(_) if !root.has_engine(db) => false,
+            _ => {
+                root.scope(db).has_declarations
+                    || (self.wording.ast().is_xml() && root.cpp_has_all_nodes(db))
+            }
+        }
+    }
+
+    /// The commonest mistake in real projects: the class is there, but no factory is told of it.
+    fn unregistered(&self) -> Option<Finding> {
+        let (db, root) = (self.wording.db, self.wording.member.root(self.wording.db));
+        root.unregistered_class(db, self.name).filter(|_| self.usage != Usage::Subtree)?;
+        let finding = self.wording.about(Code::Undeclared, self.mentions[0], "is never registered");
+        Some(
+            finding
+                .related(Place::Unregistered(self.name.clone()), "its class is defined here")
+                .note("BehaviorTree.CPP refuses to load a node that the factory does not know")
+                .help(format!("call `factory.registerNodeType<{0}>(\"{0}\")`", self.name)),
+        )
     }
 
     /// Whether it is a slip for `meant`, and not a node of the user's with a similar name.
@@ -158,7 +177,11 @@ impl<'a> Unknown<'a> {
         };
         let declaration = |keyword: &str| format!("{keyword} {}", quote_name(self.name));
         let (predicate, remedy) = match keywords.first() {
-            None => ("is not a known tree", "`<include>` its file, or check both together".into()),
+            None => ("is not a known tree", "define it, or give its file with `--with`".into()),
+            Some(_) if is_xml && member.root(db).cpp_has_all_nodes(db) => {
+                let remedy = format!("register it in the C++, or declare it in a `{NODES_FILE}`");
+                ("is not a known node type", remedy)
+            }
             Some(keyword) if is_xml => {
                 let tag = keyword[..1].to_uppercase() + &keyword[1..];
                 let entry = format!("<{tag} ID=\"{}\"/>", self.name);

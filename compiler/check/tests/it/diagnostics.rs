@@ -34,9 +34,9 @@ use dstruct_db::{Contents, Database, File, NoFiles};
 use dstruct_report::verify::Limits;
 use dstruct_syntax::apply_edits;
 
-/// Only crates above this one give these.
-const GIVEN_ELSEWHERE: [Code; 4] =
-    [Code::CannotExport, Code::Unfolded, Code::NotKept, Code::Converted];
+/// Only crates above this one give these, or read the C++ for them.
+const GIVEN_ELSEWHERE: [Code; 5] =
+    [Code::StaleModel, Code::CannotExport, Code::Unfolded, Code::NotKept, Code::Converted];
 
 fn fixtures() -> Vec<(PathBuf, String)> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/diagnostics");

@@ -61,7 +61,7 @@ fn unknown_nodes() {
         &xml("<SequenceStar><AlwaysSuccess/></SequenceStar>"),
         &["warning undeclared SequenceStar"],
     );
-    check(&modelled("<Far/>", "<Action ID='Go'/>"), &["warning undeclared Far"]);
+    check(&modelled("<Far/>", "<Action ID='Go'/>"), &["info unchecked Far"]);
 }
 
 #[test]

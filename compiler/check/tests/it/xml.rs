@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use dstruct_check::{Code, Options};
-use dstruct_db::{Contents, Database, Db};
+use dstruct_db::{Contents, Database};
 use dstruct_model::Library;
 use dstruct_syntax::apply_edits;
 use dstruct_tree::Expr;
@@ -80,14 +80,12 @@ fn a_model_may_be_repeated_and_gives_way_to_source_text() {
 }
 
 #[test]
-fn files_checked_together_lend_the_nearest_tree() {
+fn a_project_lends_the_nearest_tree() {
     let user = document(&[("Main", "<SubTree ID='S'/>")], "");
     let lender = document(&[("Main", "<b/>"), ("S", "<a/>")], "");
     let paths = ["x/user.xml", "y/s.xml", "x/s.xml"];
-    let (mut db, root) =
-        Database::with_files(&[(paths[0], &user), (paths[1], &lender), (paths[2], &lender)]);
-    assert_eq!(root.definition(&db, "S"), None);
-    db.read_together(paths.map(|path| db.file(Path::new(path))).into());
+    let (db, root) =
+        Database::with_project(&[(paths[0], &user), (paths[1], &lender), (paths[2], &lender)]);
     assert_eq!(root.definition(&db, "S").unwrap().file(&db).path(&db), Path::new("x/s.xml"));
     let main = root.main_definition(&db).unwrap().tree(&db).unwrap();
     assert!(matches!(main[main.root()], Expr::Subtree(_)));
@@ -100,8 +98,7 @@ fn of_trees_that_are_equally_near_none_is_lent_unless_they_agree() {
     for (rival, is_lent) in [("<a/>", true), ("<b/>", false)] {
         let [one, other] = ["<a/>", rival].map(|leaf| document(&[("S", leaf)], ""));
         let files = [("user.xml", &*user), ("one.xml", &one), ("other.xml", &other)];
-        let (mut db, root) = Database::with_files(&files);
-        db.read_together(files.map(|(path, _)| db.file(Path::new(path))).into());
+        let (db, root) = Database::with_project(&files);
         assert_eq!(root.definition(&db, "S").is_some(), is_lent);
     }
 }

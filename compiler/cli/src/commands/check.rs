@@ -59,7 +59,7 @@ impl Check {
             session.warn(&format!("nothing was checked: {}", session.no_file_in(&self.paths)));
         }
         let progress = FileProgress::new("Checking", files.len());
-        let found = session.workspace.map_roots(
+        let mut found = session.workspace.map_roots(
             &files,
             |&file| file,
             |db, file| {
@@ -69,6 +69,7 @@ impl Check {
             },
         );
         drop(progress);
+        dstruct_check::merge_repeats(&mut found);
         for (&file, diagnostics) in files.iter().zip(&found) {
             match files.len() {
                 1 => session.report(diagnostics),

@@ -4,9 +4,11 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use dstruct_check::Diagnostic;
-use dstruct_db::{Contents, File, FileSystem, Location, declaring_files, nodes_file};
+use dstruct_db::{
+    Contents, File, FileSystem, Location, cpp_source_text, declaring_files, nodes_file,
+};
 use dstruct_driver::{
-    Disk, FileError, Sources, Workspace, is_standard_stream, read_bytes, rewrite_source,
+    Disk, FileError, Sources, Workspace, is_standard_stream, read_bytes, read_cpp, rewrite_source,
 };
 use dstruct_import::{Excerpt, Files, Format, Options, Problem, import};
 use dstruct_model::Library;
@@ -16,10 +18,10 @@ use crate::failure::Failure;
 use crate::messages::print;
 use crate::session::Session;
 
-/// Turn BehaviorTree.CPP XML, Graphviz DOT or a JSON graph into source text
+/// Turn BehaviorTree.CPP XML, Graphviz DOT, a JSON graph or a project's C++ into source text
 #[derive(Args)]
 pub(crate) struct Import {
-    /// A file, or - for standard input
+    /// A file, - for standard input, or a folder of C++
     #[arg(value_name = "FILE")]
     path: PathBuf,
     /// Write to FILE, not to standard output
@@ -53,10 +55,15 @@ enum Language {
     Dot,
     /// What `dstruct compile` writes
     Json,
+    /// The node types and keys that the C++ in a folder declares
+    Cpp,
 }
 
 impl Import {
     pub(crate) fn run(self, session: &mut Session) -> Result<(), Failure> {
+        if matches!(self.from, Some(Language::Cpp)) {
+            return self.import_cpp(session);
+        }
         if self.from.is_none() && self.path.extension().is_some_and(|it| it == "dstruct") {
             let path = self.path.display();
             return Err(Failure::Usage(format!(
@@ -81,25 +88,61 @@ impl Import {
                 return Err(Failure::Reported);
             }
         };
-        self.check_flags(imported.format)?;
-        let output = self.output.filter(|output| !is_standard_stream(output));
-        if let Some(output) = &output {
-            files.0.borrow().protect(output)?;
-        }
+        self.check_flags(Some(imported.format))?;
+        let sources = files.0.into_inner();
+        self.output().map(|output| sources.protect(output)).transpose()?;
         report(session, std::mem::take(&mut imported.notes));
-        match output {
-            None => print(&imported.text)?,
-            Some(output) => _ = rewrite_source(&output, imported.text.as_bytes())?,
+        self.write(&imported.text)
+    }
+
+    fn import_cpp(&self, session: &mut Session) -> Result<(), Failure> {
+        self.check_flags(None)?;
+        let path = self.path.display();
+        if !self.path.is_dir() {
+            let message =
+                format!("`{path}` is no folder; a node's C++ is spread over several files");
+            return Err(Failure::Usage(message));
+        }
+        let listing = Disk.list(&Disk.canonical(&self.path));
+        if !listing.is_complete {
+            return Err(Failure::Usage(format!(
+                "`{path}` has too many files; name a folder in it"
+            )));
+        }
+        let mut sources = Sources::default();
+        listing.cpp.iter().chain(&listing.documents).for_each(|path| sources.add(path));
+        self.output().map(|output| sources.protect(output)).transpose()?;
+        let registry = read_cpp(&listing.cpp, dstruct_cpp::read);
+        if registry.nodes.is_empty() {
+            let reason = "its C++ registers no node type that could be read";
+            return Err(FileError::because("import", &self.path, reason).into());
+        }
+        if !registry.unread_registrations.is_empty() {
+            session.warn("some registrations were not understood, so node types may be missing");
+        }
+        self.write(&cpp_source_text(&registry))
+    }
+
+    /// `None` for standard output.
+    fn output(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|output| !is_standard_stream(output))
+    }
+
+    fn write(&self, text: &str) -> Result<(), Failure> {
+        match self.output() {
+            None => print(text)?,
+            Some(output) => _ = rewrite_source(output, text.as_bytes())?,
         }
         Ok(())
     }
 
     fn options(&self) -> Options {
         Options {
-            format: self.from.map(|language| match language {
-                Language::Btcpp => Format::Btcpp,
-                Language::Dot => Format::Dot,
-                Language::Json => Format::Json,
+            format: self.from.and_then(|language| match language {
+                Language::Btcpp => Some(Format::Btcpp),
+                Language::Dot => Some(Format::Dot),
+                Language::Json => Some(Format::Json),
+                Language::Cpp => None,
             }),
             encoding: self.encoding,
             assume_reactive: self.assume_reactive,
@@ -110,10 +153,10 @@ impl Import {
         }
     }
 
-    fn check_flags(&self, format: Format) -> Result<(), Failure> {
-        let message = if self.assume_reactive && format != Format::Btcpp {
+    fn check_flags(&self, format: Option<Format>) -> Result<(), Failure> {
+        let message = if self.assume_reactive && format != Some(Format::Btcpp) {
             "--assume-reactive goes only with BehaviorTree.CPP's XML"
-        } else if (self.fsm || self.default_label.is_some()) && format != Format::Dot {
+        } else if (self.fsm || self.default_label.is_some()) && format != Some(Format::Dot) {
             "--fsm and --default-label go only with DOT"
         } else {
             return Ok(());

@@ -17,6 +17,8 @@ mod json;
 mod overwrites;
 mod printable;
 mod project;
+mod project_cpp;
+mod project_files;
 mod repair;
 mod run;
 mod tick;

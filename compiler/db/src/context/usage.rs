@@ -11,16 +11,16 @@ use crate::{Db, File};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Usage {
-    pub(super) defined: FxHashSet<Name>,
-    pub(super) subtrees: BTreeSet<Name>,
-    pub(super) nodes: FxHashMap<Name, NodeUsage>,
-    pub(super) is_version_3: bool,
+    pub(crate) defined: FxHashSet<Name>,
+    pub(crate) subtrees: BTreeSet<Name>,
+    pub(crate) nodes: FxHashMap<Name, NodeUsage>,
+    pub(crate) is_version_3: bool,
 }
 
 #[derive(Debug, Default, PartialEq, Eq)]
-pub(super) struct NodeUsage {
-    pub(super) ports: BTreeSet<Name>,
-    pub(super) has_children: bool,
+pub(crate) struct NodeUsage {
+    pub(crate) ports: BTreeSet<Name>,
+    pub(crate) has_children: bool,
 }
 
 #[salsa::tracked]

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use dstruct_model::exported::SUBTREE;
 use dstruct_model::{Arity, Behavior, Category, Library, NodeType, Port, Table, Timing};
-use dstruct_syntax::ast::{self, Ast, AttributeKind, ItemKind, Signature};
+use dstruct_syntax::ast::{self, Ast, AttributeKind, Signature};
 
-use crate::{Db, File};
+use crate::{Db, File, Origin};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct NodeTypes {
@@ -26,7 +26,7 @@ impl File {
     #[salsa::tracked]
     pub fn node_types(self, db: &dyn Db) -> NodeTypes {
         let library = self.library(db).unwrap_or(Library::Btcpp);
-        let types = signatures(db, self, true).map(|(ast, it)| builtin(ast, it, library));
+        let types = signatures(db, self, true).map(|(ast, it, _)| builtin(ast, it, library));
         with_declared(db, self, types.map(|ty| (ty.name.clone(), Arc::new(ty))).collect())
     }
 
@@ -48,20 +48,23 @@ fn signatures(
     db: &dyn Db,
     root: File,
     are_builtin: bool,
-) -> impl Iterator<Item = (&Ast, &Signature)> {
+) -> impl Iterator<Item = (&Ast, &Signature, Origin)> {
     let members = root.members(db).iter().filter(move |member| {
         !member.is_definition(db) && member.is_builtin(db) == are_builtin && !member.is_replaced(db)
     });
-    let asts = members.map(move |member| &**member.ast(db));
-    asts.flat_map(|ast| ast.signatures().iter().map(move |signature| (ast, signature)))
+    members.flat_map(move |member| {
+        let (ast, origin) = (&**member.ast(db), member.origin(db));
+        ast.signatures().iter().map(move |signature| (ast, signature, origin))
+    })
 }
 
 fn with_declared(db: &dyn Db, root: File, builtin: Table<Arc<NodeType>>) -> NodeTypes {
     let mut declared = Table::default();
-    for (ast, signature) in signatures(db, root, false) {
+    for (ast, signature, origin) in signatures(db, root, false) {
         let mut ty = node_type(ast, signature);
         let model = signature.like.map_or(&ty.name, |like| &ast[like]);
-        if let Some(model) = builtin.get(model) {
+        if let Some(model) = builtin.get(model).filter(|_| origin != Origin::Cpp { is_nav2: false })
+        {
             inherit(&mut ty, model);
         }
         declared.entry(ty.name.clone()).or_insert_with(|| Arc::new(ty));
@@ -87,13 +90,7 @@ fn builtin(ast: &Ast, signature: &Signature, library: Library) -> NodeType {
 }
 
 fn node_type(ast: &Ast, signature: &Signature) -> NodeType {
-    let category = match ast.kind {
-        ItemKind::Conditions(_) => Category::Condition,
-        ItemKind::Controls(_) => Category::Control,
-        ItemKind::Decorators(_) => Category::Decorator,
-        _ => Category::Action,
-    };
-    let mut ty = NodeType::new(ast[signature.name].clone(), category);
+    let mut ty = NodeType::new(ast[signature.name].clone(), ast.kind.category());
     ty.ports = signature.ports.as_deref().map(|written| read_ports(ast, written));
     for attribute in &ast.attributes {
         match &attribute.kind {

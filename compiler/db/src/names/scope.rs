@@ -6,7 +6,7 @@ use dstruct_model::{Event, Library, Name};
 use dstruct_syntax::ast::{Ast, ExplicitTag, FormulaKind, Ident, ItemKind, Port, Role};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Contents, Db, File, Location, Member};
+use crate::{Contents, Db, File, Location, Member, Origin};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum SymbolKind {
@@ -109,7 +109,8 @@ pub struct Scope<'db> {
     /// one in a formula is an error. Each maps to one mention as a leaf: the index of the item in
     /// [`File::members`], and the name there.
     pub undeclared_actions: FxHashMap<Name, (usize, Ident)>,
-    /// Whether the user declares any node type or enum, so that undeclared names get warnings.
+    /// Whether the user declares any node type or enum in source text, so that undeclared names get
+    /// warnings. A model does not count, since most list only some nodes.
     pub has_declarations: bool,
     /// Whether an error may hide a declaration, so that a name's absence proves nothing.
     pub is_partial: bool,
@@ -137,8 +138,9 @@ impl<'db> Scope<'db> {
                 ItemKind::Definition(_) => SymbolKind::Definition,
                 _ => SymbolKind::Action,
             };
-            self.has_declarations |=
-                !is_builtin && !matches!(kind, SymbolKind::Spec | SymbolKind::Definition);
+            self.has_declarations |= member.origin(db) == Origin::Import
+                && !ast.is_xml()
+                && !matches!(kind, SymbolKind::Spec | SymbolKind::Definition);
             let (symbol, next) = (Symbol { kind, member, ident, is_builtin }, self.symbols.len());
             let index = *self.by_name.entry(ast[ident].clone()).or_insert(next as u32) as usize;
             match self.symbols.get_mut(index) {

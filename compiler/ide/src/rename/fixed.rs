@@ -11,6 +11,11 @@ use crate::target::{Spelled, Target};
 
 /// What gives a name its meaning, if the user does not.
 pub(super) fn fixed_by(db: &dyn Db, file: File, target: Target<'_>) -> Option<String> {
+    if let Target::Shared(name) | Target::Port { owner: name, .. } = target
+        && file.scope(db).get(name).is_some_and(|symbol| symbol.member.is_from_cpp(db))
+    {
+        return Some("the project's C++".into());
+    }
     let types = file.node_types(db);
     let is_builtin = match target {
         Target::Port { name, .. } if attribute_meaning(name).is_some() && file.has_engine(db) => {

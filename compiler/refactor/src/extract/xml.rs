@@ -1,14 +1,14 @@
 //! Moves an element into a `<BehaviorTree>` of its own, with a model of its ports.
 
 use dstruct_db::{Db, Member};
-use dstruct_model::{Direction, Port};
+use dstruct_model::Port;
 use dstruct_syntax::ast::{Body, ExprKind};
 use dstruct_syntax::{Edit, Item, TextRange, TokenKind, line_ending};
 use dstruct_xml::escape;
+use dstruct_xml::model::{indentation, port_element};
 
 use super::subtree::Subtree;
 use crate::reset;
-use crate::source::LINE_BREAKS;
 
 pub(super) fn extract<'db>(
     db: &'db dyn Db,
@@ -75,25 +75,15 @@ pub(super) fn extract<'db>(
     (item.text(ast.definition()?.name.span()) != "BehaviorTree").then_some(edits)
 }
 
-/// Whether another tree of its namespace, or of the workspace's XML, uses a definition.
+/// Whether another tree of its namespace, or of the project's XML, uses a definition.
 fn is_used<'db>(db: &'db dyn Db, member: Member<'db>) -> bool {
     let (root, name) = (member.root(db), member.name(db));
-    let documents = db.xml_setup().together(db).iter().filter(|it| it.text(db).contains(&**name));
+    let documents = root.project_documents(db).iter().filter(|it| it.text(db).contains(&**name));
     documents.chain([&root]).flat_map(|root| root.members(db)).any(|user| {
         let is_meant =
             |used: Member<'db>| used.name(db) == name && used.file(db) == member.file(db);
         user.is_definition(db) && user.resolved(db).uses.iter().any(|it| is_meant(it.member))
     })
-}
-
-fn port_element(port: &Port) -> String {
-    let tag = match port.direction {
-        Some(Direction::In) => "input_port",
-        Some(Direction::Out) => "output_port",
-        _ => "inout_port",
-    };
-    let ty = port.ty.as_ref().map(|ty| format!(" type=\"{}\"", escape(ty, '"')));
-    format!("<{tag} name=\"{}\"{}/>", port.name, ty.unwrap_or_default())
 }
 
 /// The text of `range` with `old_start` replaced by `new_start` at the start of each line. A line
@@ -122,10 +112,4 @@ fn append(text: &str, model: TextRange, entry: String) -> Edit {
 /// Joins `lines`, with a line break and `indentation` before each.
 fn indented(lines: &[String], newline: &str, indentation: &str) -> String {
     lines.iter().flat_map(|line| [newline, indentation, line]).collect()
-}
-
-/// The indentation of the line that holds `offset`.
-fn indentation(text: &str, offset: usize) -> &str {
-    let line = text[..offset].rsplit(LINE_BREAKS).next().unwrap_or_default();
-    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
 }

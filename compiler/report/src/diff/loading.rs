@@ -76,9 +76,9 @@ pub(super) fn risks(db: &dyn Db, root: File, instance_tree: &InstanceTree) -> Ri
     if !world.has_engine() {
         return Risks::new();
     }
-    let documents = root.closure(db).iter().filter_map(|file| file.syntax(db).markup());
-    let includes = documents.flat_map(|markup| &markup.package_includes).cloned();
-    let includes = includes.map(|(package, path)| Risk::Include { package, path });
+    let includes = root.closure(db).iter().flat_map(|file| file.unfollowed_includes(db));
+    let includes =
+        includes.map(|it| Risk::Include { package: it.package.clone(), path: it.path.clone() });
     let trees = instance_tree.trees().map(|tree| Some(tree.name.clone())).chain([None]);
     let warnings = trees.filter_map(|tree| refusals(db, root).get(&tree)).flatten().cloned();
     let mut risks: Risks =

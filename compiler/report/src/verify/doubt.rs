@@ -51,9 +51,7 @@ fn advice(problem: &Problem, doubt: &Doubt) -> Option<String> {
         }
         Doubt::Stopped(_) | Doubt::Run(_) => return None,
         Doubt::MissingSubtrees(_) => {
-            "Import the file that has it, or name that file or its folder on the command line. \
-             An `<include>` with `ros_pkg` is not followed."
-                .into()
+            "Import the file that has it, or give that file with `--with`.".into()
         }
         Doubt::Mismatch(mismatch) if problem.libraries().len() > 1 => {
             format!("{} {}", mismatch_advice(mismatch), name_a_release(&problem.libraries()))

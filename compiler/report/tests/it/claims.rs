@@ -1,9 +1,7 @@
 //! Which problem a `verify` line is, and when what is not known makes its verdict `unknown`.
 
-use std::path::Path;
-
 use dstruct_check::{Code, Options};
-use dstruct_db::{Database, Db, File};
+use dstruct_db::{Database, File};
 use dstruct_report::verify::Limits;
 use dstruct_syntax::apply_edits;
 
@@ -65,13 +63,11 @@ fn a_subtree_that_is_not_found_leaves_a_claim_unknown() {
     let main = document("T", "<Sequence><A/><SubTree ID='Dock'/></Sequence>");
     let claims = "import \"t.xml\"\nverify T satisfies G (ticked(Dock) => !running(A))";
     let dock = document("Dock", "<A/>");
-    let mut project =
-        Database::with_files(&[("c.dstruct", claims), ("t.xml", &main), ("dock.xml", &dock)]);
+    let files = [("c.dstruct", claims), ("t.xml", &main), ("dock.xml", &dock)];
+    let project = Database::with_files(&files);
     assert_verdicts(&project, &["unknown"]);
     assert_says(&project, "because the subtree Dock was not found.\n  Import the file");
-    let together = ["t.xml", "dock.xml"].map(|name| project.0.file(Path::new(name)));
-    project.0.read_together(together.into());
-    assert_verdicts(&project, &["fails"]);
+    assert_verdicts(&Database::with_project(&files), &["fails"]);
 
     let included = main.replace("</root>", "<include ros_pkg='p' path='dock.xml'/></root>");
     let project =

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use dstruct_syntax::RemarkKind::{Dropped, Inexact, Unusable};
+use dstruct_syntax::RemarkKind::{Dropped, Unusable};
 use dstruct_syntax::ast::{ItemKind, Span};
-use dstruct_syntax::{BuiltItem, Markup, SyntaxError};
+use dstruct_syntax::{BuiltItem, Markup, PackageInclude, SyntaxError, TextRange};
 use rustc_hash::FxHashSet;
 
 use super::item::{Reader, value_token};
@@ -50,11 +50,14 @@ impl<'a> Reader<'a> {
         // The engine ignores the package when the path is absolute.
         if let Some(package) = element.value("ros_pkg").filter(|_| Path::new(&*path).is_relative())
         {
-            self.markup.package_includes.push(((*package).into(), (*path).into()));
-            self.remarks.add(Inexact, "ros_pkg", element.start(), || {
-                say(format!("`{path}` is in the ROS package `{package}`, so it is not read")).help(
-                    "its trees count as single actions; to read them, include it by a plain `path`",
-                )
+            let value = element.attribute("path").map(|it| it.value.range());
+            let quoted =
+                value.map(|it| TextRange::new(it.start - 1, (it.end + 1).min(element.range().end)));
+            self.markup.package_includes.push(PackageInclude {
+                package: (*package).into(),
+                path: (*path).into(),
+                start: element.start(),
+                range: quoted.unwrap_or(element.start()),
             });
             let comments = self.comments_before(element);
             return self.loose_comments.extend(comments);

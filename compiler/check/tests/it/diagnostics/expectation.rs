@@ -7,7 +7,7 @@ use dstruct_syntax::apply_edits;
 use super::case::Expectation;
 
 pub(super) fn lines(db: &Database, diagnostic: &Diagnostic) -> Expectation {
-    let Diagnostic { code, severity, message, location, label, related, note, help, fixes } =
+    let Diagnostic { code, severity, message, location, label, related, note, help, fixes, .. } =
         diagnostic;
     let (line, place) = place(db, *location);
     let mut lines = vec![format!("{}[{code}] {place} {message}", severity.name())];

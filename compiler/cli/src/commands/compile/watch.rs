@@ -6,7 +6,9 @@ use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
 use dstruct_db::{Database, FileSystem};
-use dstruct_driver::{Disk, EXTENSION, Input, discover_with, is_named_xml, is_standard_stream};
+use dstruct_driver::{
+    Disk, EXTENSION, Input, discover_with, has_document_name, is_standard_stream,
+};
 use notify::{Event, RecursiveMode, Watcher};
 
 use crate::failure::Failure;
@@ -80,13 +82,16 @@ fn reload(db: &mut Database) -> bool {
         db.reload(file);
         changed |= *file.contents(db) != before;
     }
+    for project in db.known_projects() {
+        changed |= db.set_listing(project, Disk.list(project.folder(db)));
+    }
     changed
 }
 
 fn wait(db: &Database, events: &Receiver<notify::Result<Event>>) {
     let may_matter = |path: &PathBuf| {
         path.extension().is_some_and(|extension| extension == EXTENSION)
-            || is_named_xml(path)
+            || has_document_name(path)
             || path.ends_with(".gitignore")
             || !path.is_file()
             || db.known_file(path).is_some()
