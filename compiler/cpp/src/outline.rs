@@ -35,7 +35,8 @@ struct Block {
 
 struct Outliner<'t, 'a> {
     tokens: &'t [Token<'a>],
-    /// For each opening bracket, the index of the one that closes it. Other tokens have their own.
+    /// For each opening bracket, the index of the one that closes it. A brace that is left open
+    /// reaches past the last token. Other tokens have their own index.
     closers: Vec<usize>,
     blocks: Vec<Block>,
     /// The parameters of the template that the next item is.
@@ -72,7 +73,7 @@ fn closers(tokens: &[Token<'_>]) -> Vec<usize> {
     for (index, token) in tokens.iter().enumerate() {
         let open = match &*token.text {
             "{" => {
-                closers[index] = tokens.len() - 1;
+                closers[index] = tokens.len();
                 braces.push(index);
                 None
             }
@@ -104,7 +105,7 @@ impl<'t> Outliner<'t, '_> {
 
     /// The index after a token, or after the brackets that it opens.
     fn after(&self, at: usize) -> usize {
-        self.closers.get(at).unwrap_or(&at) + 1
+        self.closers.get(at).map_or(at, |&closer| self.tokens.len().min(closer + 1))
     }
 
     /// The first of `stops` outside brackets, or else the end of the block.
@@ -112,7 +113,7 @@ impl<'t> Outliner<'t, '_> {
         while at < self.block().end && !stops.contains(&self.text(at)) {
             at = self.after(at);
         }
-        at.min(self.block().end)
+        at
     }
 
     /// Reads what starts at `at`, and gives the index to go on from.

@@ -38,6 +38,15 @@ fn a_damaged_file_gives_places_within_it() {
 }
 
 #[test]
+fn a_file_may_end_anywhere() {
+    let ends = SAMPLE.match_indices(|c: char| c.is_ascii_punctuation()).map(|(at, _)| at + 1);
+    for end in ends {
+        let registry = read_files(&[("cut.cpp", &SAMPLE[..end]), ("good.cpp", GOOD)]);
+        assert!(nodes(&registry).contains(&"control Good()".to_owned()), "{end}");
+    }
+}
+
+#[test]
 fn deep_and_growing_code_spoils_only_itself() {
     let nested = |open: &str, close: &str| format!("{}x{}", open.repeat(3000), close.repeat(3000));
     let chain =
