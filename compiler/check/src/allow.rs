@@ -71,6 +71,13 @@ pub fn is_allowed<'db>(db: &'db dyn Db, member: Member<'db>, code: Code) -> bool
         })
 }
 
+/// The same for a diagnostic somewhere in the member, which a comment on one element may allow.
+pub fn is_allowed_at<'db>(db: &'db dyn Db, member: Member<'db>, diagnostic: &Diagnostic) -> bool {
+    let mut found = vec![diagnostic.clone()];
+    apply_comments(db, member.file(db), &mut found);
+    allows(member.ast(db), diagnostic.code) || !found.contains(diagnostic)
+}
+
 fn names(ast: &Ast) -> impl Iterator<Item = &Ident> {
     ast.attributes.iter().flat_map(|attribute| match &attribute.kind {
         AttributeKind::Allow(codes) => &codes[..],

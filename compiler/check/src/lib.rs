@@ -21,6 +21,7 @@ mod nodes;
 mod options;
 mod place;
 mod primes;
+mod releases;
 pub mod repair;
 mod repeats;
 mod speller;
@@ -28,7 +29,7 @@ mod ticks;
 mod unreachable;
 mod wording;
 
-pub use allow::is_allowed;
+pub use allow::{is_allowed, is_allowed_at};
 pub use approximations::approximations;
 pub use codes::{Code, Severity};
 pub use diagnostic::{Diagnostic, DiagnosticAt, Fix, Related};

@@ -2,7 +2,6 @@
 
 use dstruct_db::{Db, File, Location, NODES_FILE};
 use dstruct_model::{Library, nearest};
-use dstruct_syntax::ast::ExplicitTag;
 use dstruct_syntax::{Edit, Markup, Remark, RemarkKind};
 
 use crate::{Code, Diagnostic, Options, Severity};
@@ -10,22 +9,25 @@ use crate::{Code, Diagnostic, Options, Severity};
 pub(super) fn check(db: &dyn Db, root: File, options: &Options) -> Vec<Diagnostic> {
     let mut found = Vec::from_iter(assumption(db, root));
     for &file in root.with_includes(db) {
-        found.extend(file.remarks(db).iter().filter_map(|it| remark(file, it)));
+        found.extend(file.remarks(db).iter().filter_map(|it| remark(db, root, file, it)));
     }
     if let Some(markup) = root.syntax(db).markup() {
         found.extend(unknown_main_tree(db, root, markup));
-        found.extend(trees_as_nodes(db, root).filter(|_| !markup.is_version_3));
-        found.extend(trees_named_as_nodes(db, root).filter(|_| !markup.is_version_3));
+        found.extend(trees_as_nodes(db, root));
+        found.extend(trees_named_as_nodes(db, root).filter(|_| !root.runs_on_version_3(db)));
     }
     found.retain(|diagnostic| !options.skip_info || diagnostic.severity > Severity::Info);
     found
 }
 
-/// A warning wherever its trees, written as version 4, may behave differently from its XML.
+/// A warning wherever its trees may behave differently from its XML.
 pub fn not_kept(db: &dyn Db, root: File) -> impl Iterator<Item = Diagnostic> {
     root.closure(db).iter().flat_map(move |&file| {
-        let inexact = file.remarks(db).into_iter().filter(|it| it.kind == RemarkKind::Inexact);
-        let found = inexact.filter_map(move |it| remark(file, &it));
+        let inexact = file
+            .remarks(db)
+            .into_iter()
+            .filter(|it| matches!(it.kind, RemarkKind::Inexact | RemarkKind::Guessed));
+        let found = inexact.filter_map(move |it| remark(db, root, file, &it));
         let mut found =
             Vec::from_iter(found.map(|it| Diagnostic { severity: Severity::Warning, ..it }));
         super::allow::apply_comments(db, file, &mut found);
@@ -34,16 +36,20 @@ pub fn not_kept(db: &dyn Db, root: File) -> impl Iterator<Item = Diagnostic> {
 }
 
 /// What does not bear on behaviour matters only to an import.
-fn remark(file: File, remark: &Remark) -> Option<Diagnostic> {
+fn remark(db: &dyn Db, root: File, file: File, remark: &Remark) -> Option<Diagnostic> {
     let (code, severity) = match remark.kind {
         RemarkKind::Refused | RemarkKind::Unusable => (Code::EngineRefuses, Severity::Warning),
         // The file may well be right for the engine that it was written for.
         RemarkKind::Inexact => (Code::NotKept, Severity::Info),
-        RemarkKind::Dropped | RemarkKind::Converted => return None,
+        RemarkKind::Guessed if root.is_library_assumed(db) => (Code::NotKept, Severity::Info),
+        RemarkKind::Guessed | RemarkKind::Dropped | RemarkKind::Converted => return None,
     };
     let diagnostic = Diagnostic::new(code, Location { file, range: remark.range }, &remark.message);
     let diagnostic = Diagnostic { severity, help: remark.help.clone(), ..diagnostic };
-    Some(remark.fix.iter().fold(diagnostic, |it, (title, edits)| it.fix(title, edits.clone())))
+    let diagnostic =
+        remark.fix.iter().fold(diagnostic, |it, (title, edits)| it.fix(title, edits.clone()));
+    let is_true_in = |library: Library| remark.releases.contains(&library.release());
+    diagnostic.only_in(root.possible_libraries(db), is_true_in, "this is refused at load")
 }
 
 fn assumption(db: &dyn Db, root: File) -> Option<Diagnostic> {
@@ -62,7 +68,12 @@ fn assumption(db: &dyn Db, root: File) -> Option<Diagnostic> {
 fn unknown_main_tree(db: &dyn Db, root: File, markup: &Markup) -> Option<Diagnostic> {
     let (name, range) = markup.main_tree.as_ref()?;
     let is_sure = !root.scope(db).is_partial && root.syntax(db).errors().is_empty();
-    if !is_sure || root.definition(db, name).is_some() {
+    // The engine reads the attribute only in the outermost document.
+    let is_included = || {
+        let mut others = root.project_documents(db).iter().filter(|&&other| other != root);
+        others.any(|other| other.imports(db).iter().any(|import| import.target == root))
+    };
+    if !is_sure || root.definition(db, name).is_some() || is_included() {
         return None;
     }
     let trees = root.members(db).iter().filter(|member| member.is_definition(db));
@@ -78,33 +89,35 @@ fn unknown_main_tree(db: &dyn Db, root: File, markup: &Markup) -> Option<Diagnos
     })
 }
 
-/// Finds trees of other files that are called as nodes. The XML reader reports those of the file
-/// itself.
+/// Finds trees that are called as nodes. In a document of version 4, the XML reader reports those of
+/// the file itself.
 fn trees_as_nodes(db: &dyn Db, root: File) -> impl Iterator<Item = Diagnostic> {
+    let is_version_3 = root.runs_on_version_3(db);
     let sound = root.own_members(db).iter().filter(move |member| !member.ast(db).broken);
     sound.flat_map(move |&member| {
         let ast = member.ast(db);
+        // Version 3 takes `<Action ID="Tree">` for a subtree.
+        let is_refused = move |name| match ast.explicit_tag(name) {
+            Some(tag) => !tag.is_subtree() && !is_version_3,
+            None => true,
+        };
         let uses = member.resolved(db).uses.iter();
-        uses.filter(|used| ast.explicit_tag(used.mention) != Some(ExplicitTag::Subtree)).map(
-            move |used| {
-                let (name, location) =
-                    (&ast[used.mention], member.location(db, used.mention.span()));
-                Diagnostic::new(
-                    Code::EngineRefuses,
-                    location,
-                    format!("`{name}` is a tree, not a node"),
-                )
+        uses.filter(move |used| is_refused(used.mention)).map(move |used| {
+            let (name, location) = (&ast[used.mention], member.location(db, used.mention.span()));
+            let message = format!("`{name}` is a tree, not a node");
+            let note = "release 3.8 refuses a tree's name as a tag, though earlier ones take it";
+            let diagnostic = Diagnostic::new(Code::EngineRefuses, location, message)
                 .related(used.member.name_location(db), "it is defined here")
-                .help(format!("write `<SubTree ID=\"{name}\"/>`"))
-            },
-        )
+                .help(format!("write `<SubTree ID=\"{name}\"/>`"));
+            if is_version_3 { diagnostic.note(note) } else { diagnostic }
+        })
     })
 }
 
 /// The reader sees this for the node types that the file itself uses or declares.
 fn trees_named_as_nodes(db: &dyn Db, root: File) -> impl Iterator<Item = Diagnostic> {
     // Only a library that is named says for sure what the program registers.
-    let known = root.assumed_library(db).map_or(root, |_| File::of_library(db, Library::Btcpp));
+    let known = root.assumed_library(db).map_or(root, |it| File::of_library(db, it.engine()));
     let trees = root.own_members(db).iter().filter(move |member| member.is_definition(db));
     let clashing =
         trees.filter(move |tree| known.node_types(db).builtin.contains_key(tree.name(db)));

@@ -6,6 +6,7 @@
 mod children;
 mod distributions;
 mod effect;
+mod foreign;
 mod literals;
 mod missing_port;
 mod node_use;
@@ -14,6 +15,7 @@ mod signature;
 mod unchecked;
 mod undeclared;
 mod unknown_port;
+mod versions;
 
 use dstruct_db::{Db, Meaning, Member, NameProblem};
 use dstruct_tree::Expr;
@@ -50,6 +52,9 @@ pub(super) fn check<'db>(
         }
     }
     found.extend(unknown_port::check(wording, unknown_ports));
+    if member.is_definition(db) && root.has_engine(db) {
+        found.extend(versions::misplaced_arguments(db, member).iter().cloned());
+    }
     // Each query leaves a memo, which a file of many plain definitions can do without.
     if member.is_definition(db) && member.resolved(db).has_signatures() {
         found.extend(findings(db, member).iter().cloned());

@@ -27,9 +27,9 @@ impl<'db> Wording<'db> {
         self.member.root(self.db).scope(self.db).get(self.text(name))
     }
 
-    /// Whether the member is in a document of version 3.
+    /// Whether version 3 of the engine runs the member.
     pub(super) fn is_version_3(self) -> bool {
-        self.member.file(self.db).is_version_3(self.db)
+        self.member.root(self.db).runs_on_version_3(self.db)
     }
 
     /// "`name` predicate" at the name, pointing also to its declaration if it has one.

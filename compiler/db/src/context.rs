@@ -10,6 +10,7 @@ use dstruct_syntax::Item;
 use dstruct_syntax::ast::ItemKind;
 use rustc_hash::FxHashSet;
 
+use self::distribution::Evidence;
 use crate::order::{Order, dependency_order};
 use crate::project::lenders;
 use crate::{Contents, Db, File};
@@ -20,18 +21,23 @@ pub const NODES_FILE: &str = "nodes.dstruct";
 #[derive(Debug, PartialEq, Eq)]
 pub struct Closure {
     pub order: Order<File>,
-    /// The distribution of Nav2 that was taken for want of a named library.
-    assumed: Option<Library>,
+    /// The libraries that fit its XML, for want of a named one. The first is in `order`.
+    assumed: Vec<Library>,
 }
 
 impl File {
     /// The distribution of Nav2 that fits its XML best, if no library is named.
     pub fn assumed_library(self, db: &dyn Db) -> Option<Library> {
-        self.reach(db).assumed
+        self.reach(db).assumed.first().copied().filter(|library| library.is_nav2())
+    }
+
+    /// Whether its library was chosen for its XML, since none is named.
+    pub fn is_library_assumed(self, db: &dyn Db) -> bool {
+        !self.reach(db).assumed.is_empty()
     }
 
     /// The libraries that its trees may be meant for. That is the one in use if it is named. If it
-    /// is a guess, the guess comes first, and then each other release of Nav2 that fits.
+    /// is a guess, the guess comes first, and then each other that fits.
     pub fn possible_libraries(self, db: &dyn Db) -> &[Library] {
         possible_libraries(db, self)
     }
@@ -39,10 +45,10 @@ impl File {
 
 #[salsa::tracked(returns(deref))]
 fn possible_libraries(db: &dyn Db, root: File) -> Vec<Library> {
-    let Closure { order, assumed } = root.reach(db);
-    let Some(guess) = *assumed else { return Vec::from_iter(root.library(db)) };
-    let others = distribution::all_that_fit(db, &documents_in(db, order));
-    [guess].into_iter().chain(others.into_iter().filter(|&other| other != guess)).collect()
+    match &root.reach(db).assumed[..] {
+        [] => Vec::from_iter(root.library(db)),
+        assumed => assumed.to_vec(),
+    }
 }
 
 /// The nearest [`NODES_FILE`] in the folder of the file at `path`, or above.
@@ -75,7 +81,7 @@ impl File {
         let imported = ordered(db, self, &[], &FxHashSet::default());
         let documents = documents_in(db, &imported);
         if documents.is_empty() {
-            return Closure { order: imported, assumed: None };
+            return Closure { order: imported, assumed: Vec::new() };
         }
         let (setup, own) = (db.xml_setup(), imported.nodes.iter().copied().collect());
         let mut given =
@@ -91,10 +97,10 @@ impl File {
 
         let order = ordered(db, self, &given, &own);
         if order.nodes.iter().any(|file| file.is_library(db)) {
-            return Closure { order, assumed: None };
+            return Closure { order, assumed: Vec::new() };
         }
-        let assumed = distribution::best_fit(db, &documents_in(db, &order));
-        given.insert(0, File::of_library(db, assumed.unwrap_or(Library::Btcpp)));
+        let assumed = distribution::choose(db, &documents_in(db, &order), Evidence::default());
+        given.insert(0, File::of_library(db, assumed[0]));
         Closure { order: ordered(db, self, &given, &own), assumed }
     }
 }

@@ -47,4 +47,4 @@ pub use order::dependency_order;
 pub use paths::{normalize_path, relative_path};
 pub use project::{Borrowed, Origin, cpp_source_text};
 pub use tree::GraphProblem;
-pub use tree::{Written, WrittenGraph, WrittenNode};
+pub use tree::{SubtreeSyntax, Written, WrittenGraph, WrittenNode};

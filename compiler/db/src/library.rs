@@ -18,6 +18,7 @@ macro_rules! sources {
 pub const LIBRARY_FILES: &[(&str, &str)] = &sources![
     "btcpp",
     "btcpp_3_8",
+    "btcpp_3_8_to_4_10",
     "btcpp_4_8",
     "btcpp_4_8_to_4_10",
     "btcpp_4_9",
@@ -59,6 +60,18 @@ impl File {
     /// on the whole world.
     pub fn has_engine(self, db: &dyn Db) -> bool {
         self.library(db).is_some()
+    }
+
+    /// Whether version 3 of the engine loads and ticks its trees, whatever they are written for.
+    pub fn runs_on_version_3(self, db: &dyn Db) -> bool {
+        self.library(db).is_some_and(Library::is_version_3)
+    }
+
+    /// Whether it is a part of some library, but not of the one that `root` uses. `use btcpp` brings
+    /// such files into a closure that has another engine.
+    pub(crate) fn is_overruled(self, db: &dyn Db, root: File) -> bool {
+        let lacks_it = |library| !File::of_library(db, library).closure(db).contains(&self);
+        self.is_library(db) && root.library(db).is_some_and(lacks_it)
     }
 
     /// The library that it is the main file of.

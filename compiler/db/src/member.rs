@@ -5,7 +5,6 @@ use std::sync::Arc;
 use dstruct_model::Name;
 use dstruct_syntax::ast::{Argument, Ast, Ident, Span};
 use dstruct_syntax::{Edit, Item, TextRange, quote_atom};
-use dstruct_xml::version3::SLEEP;
 use rustc_hash::FxHashSet;
 
 use crate::project::cpp_location;
@@ -104,15 +103,10 @@ impl<'db> File {
             Member::of(db, self, file, file.syntax(db).item(item), origin)
         });
         let mut members = Vec::from_iter(borrowed);
-        let mut documents = self.closure(db).iter().filter(|file| file.is_xml(db));
-        let has_own_sleep = documents.any(|document| document.usage(db).has_own_sleep());
-        for &file in self.closure(db) {
+        for &file in self.closure(db).iter().filter(|file| !file.is_overruled(db, self)) {
             let origin = if file.is_library(db) { Origin::Library } else { Origin::Import };
-            members.extend(
-                file.syntax(db).items().map(|it| Member::of(db, self, file, it, origin)).filter(
-                    |it| !(origin == Origin::Library && has_own_sleep && it.name(db) == SLEEP),
-                ),
-            );
+            members
+                .extend(file.syntax(db).items().map(|it| Member::of(db, self, file, it, origin)));
         }
         members
     }

@@ -4,7 +4,9 @@ mod arguments;
 mod build;
 mod graph;
 mod source_map;
+mod version3;
 
 pub use graph::GraphProblem;
 pub use graph::{WrittenGraph, WrittenNode};
 pub use source_map::Written;
+pub use version3::SubtreeSyntax;

@@ -1,10 +1,12 @@
-//! BehaviorTree.CPP's XML, version 4.
+//! BehaviorTree.CPP's XML.
 
 mod calls;
 mod comments;
 mod engine;
 mod markup;
 mod model;
+mod target;
+mod upgrade;
 mod write;
 
 use dstruct_check::Diagnostic;
@@ -13,6 +15,7 @@ use rustc_hash::FxHashSet;
 
 use self::markup::Markup;
 use self::model::NodeModel;
+use self::target::Target;
 use self::write::XmlWriter;
 
 #[derive(Debug)]
@@ -35,10 +38,11 @@ pub fn export<'db>(db: &'db dyn Db, root: File, definitions: &[Member<'db>]) -> 
 
     let mut markup = Markup::default();
     let main = main.map(|main| ("main_tree_to_execute", main.name(db).as_str()));
-    markup.open("root", [("BTCPP_format", "4")].into_iter().chain(main));
-    let mut model = NodeModel::new(db, root);
+    let target = Target::of(db, root);
+    markup.open("root", [("BTCPP_format", target.format())].into_iter().chain(main));
+    let mut model = NodeModel::new(db, root, target);
     let trees = definitions.iter().filter_map(|definition| definition.valid(db));
-    let mut diagnostics = XmlWriter::new(db, world, &mut markup, &mut model).write(trees);
+    let mut diagnostics = XmlWriter::new(db, world, target, &mut markup, &mut model).write(trees);
     if diagnostics.iter().any(Diagnostic::is_error) {
         diagnostics.retain(Diagnostic::is_error);
         return Export { xml: None, diagnostics };

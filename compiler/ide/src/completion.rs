@@ -89,6 +89,7 @@ fn argument_value(db: &dyn Db, file: File, offset: usize) -> Option<Completions>
         db,
         file.own_members(db)[item.index()],
         (&name(owner), &name(port)),
+        None,
         item.tokens()[string],
         offset,
     )

@@ -10,7 +10,7 @@ mod words;
 use dstruct_check::Code;
 use dstruct_db::{Db, File};
 use dstruct_model::Library;
-use dstruct_syntax::ast::{ExplicitTag, Role};
+use dstruct_syntax::ast::Role;
 use dstruct_syntax::{TextRange, quote_name};
 
 pub(crate) use self::declaration::{documentation, headline, port_documentation, port_text};
@@ -93,9 +93,7 @@ fn describe<'db>(db: &'db dyn Db, mention: Mention<'db>, out: &mut Markup) -> bo
             Some(symbol) => declaration::symbol(db, symbol, out),
             None => {
                 let meaning = match Kind::of_mention(scope, name, role) {
-                    _ if ast.explicit_tag(mention.ident) == Some(ExplicitTag::Subtree) => {
-                        "A subtree that is not defined here."
-                    }
+                    _ if ast.is_subtree_id(mention.ident) => "A subtree that is not defined here.",
                     _ if ast.is_xml() => "Not declared, so nothing is known of how it ticks.",
                     Kind::Host => "A host node: the runtime implements it.",
                     Kind::Condition => "Not declared. A formula uses it, so it is a condition.",

@@ -68,12 +68,17 @@ fn report_remarks(project: &Project, notes: &mut Notes) {
         let problem = project.problem(project.start(), Code::AssumedLibrary, message);
         notes.once("library", || problem.help("to choose another, change the `use` line"));
     }
+    let release = project.root.library(&project.db).unwrap_or(Library::Btcpp).release();
     for &file in &project.documents {
-        for remark in file.remarks(&project.db) {
+        let remarks = file.remarks(&project.db).into_iter();
+        for remark in remarks.filter(|remark| remark.releases.contains(&release)) {
             let code = match remark.kind {
                 RemarkKind::Unusable | RemarkKind::Inexact | RemarkKind::Dropped => Code::NotKept,
                 RemarkKind::Converted => Code::Converted,
-                RemarkKind::Refused => continue,
+                RemarkKind::Guessed if project.root.is_library_assumed(&project.db) => {
+                    Code::NotKept
+                }
+                RemarkKind::Guessed | RemarkKind::Refused => continue,
             };
             let problem =
                 project.problem(Location { file, range: remark.range }, code, &remark.message);

@@ -3,9 +3,10 @@
 use dstruct_db::{Db, Member};
 use dstruct_engine::{facts_of, twin};
 use dstruct_model::exported::{REACTIVE_FALLBACK, REACTIVE_SEQUENCE};
-use dstruct_model::{Facts, Flow, Memory, Version3};
+use dstruct_model::{Facts, Flow, Memory};
 use dstruct_syntax::ast::{ExprKind, Operator, Role, Span};
 use dstruct_syntax::{Edit, Item, TextRange};
+use dstruct_xml::version3::{SEQUENCE_STAR, renamed_node};
 
 use crate::{ActionKind, CodeAction, source};
 
@@ -18,9 +19,14 @@ pub(crate) fn actions<'db>(
     if !root.has_engine(db) {
         return Vec::new();
     }
-    let is_version_3 = item.file().markup().is_some_and(|markup| markup.is_version_3);
+    // What the root's engine calls a node, if it has it.
+    let own_name = |twin: &'static str| {
+        let older = [SEQUENCE_STAR].into_iter().filter(|&old| renamed_node(old) == Some(twin));
+        older.chain([twin]).find(|name| root.node_types(db).builtin.contains_key(*name))
+    };
     let swaps = |name: &str, edits: &dyn Fn(&str) -> Option<Vec<Edit>>| {
-        let actions = twins(name, is_version_3).filter_map(|(twin, how)| {
+        let actions = twins(name).filter_map(|(twin, how)| {
+            let twin = own_name(twin).filter(|&twin| twin != name)?;
             let title = format!("Change to `{twin}`, which {how}");
             Some(CodeAction::new(title, ActionKind::Rewrite, edits(twin)?))
         });
@@ -36,8 +42,8 @@ pub(crate) fn actions<'db>(
 }
 
 /// The other nodes of its family, each with what it does.
-fn twins(name: &str, is_version_3: bool) -> impl Iterator<Item = (&'static str, &'static str)> {
-    let Facts { flow, memory, .. } = *facts_of(name);
+fn twins(name: &str) -> impl Iterator<Item = (&'static str, &'static str)> {
+    let Facts { flow, memory, .. } = *facts_of(renamed_node(name).unwrap_or(name));
     let (reactive, resuming) = match flow {
         Flow::Conditional => ("tests on every tick", "tests only before a branch starts"),
         _ => ("starts at its first child on every tick", "resumes at the running child"),
@@ -48,9 +54,7 @@ fn twins(name: &str, is_version_3: bool) -> impl Iterator<Item = (&'static str, 
         (Memory::Place, "keeps its place even after a failure"),
     ];
     let others = family.into_iter().filter(move |it| memory != Memory::Other && it.0 != memory);
-    others
-        .filter_map(move |(memory, how)| Some((twin(flow, memory)?, how)))
-        .filter(move |(twin, _)| !is_version_3 || facts_of(twin).version_3 != Version3::Renamed)
+    others.filter_map(move |(memory, how)| Some((twin(flow, memory)?, how)))
 }
 
 /// A run of `->` or of `?`.

@@ -77,6 +77,14 @@ pub enum ExplicitTag {
     Decorator,
     /// The name is that of a tree, which may be defined elsewhere.
     Subtree,
+    /// Version 3's other kind of subtree.
+    SubtreePlus,
+}
+
+impl ExplicitTag {
+    pub fn is_subtree(self) -> bool {
+        matches!(self, ExplicitTag::Subtree | ExplicitTag::SubtreePlus)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -428,6 +436,11 @@ impl Ast {
         let tags = self.explicit_tags.as_ref()?;
         let index = tags.binary_search_by_key(&name.token, |&(token, _)| token).ok()?;
         Some(tags[index].1)
+    }
+
+    /// Whether a name is the `ID` of a subtree in XML.
+    pub fn is_subtree_id(&self, name: Ident) -> bool {
+        self.explicit_tag(name).is_some_and(ExplicitTag::is_subtree)
     }
 
     pub fn definition(&self) -> Option<&Definition> {

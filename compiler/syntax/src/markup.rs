@@ -1,5 +1,8 @@
 //! What a BehaviorTree.CPP document holds that its items cannot express.
 
+use std::ops::RangeInclusive;
+
+use dstruct_model::Release;
 use smol_str::SmolStr;
 
 use crate::error::Edit;
@@ -7,8 +10,11 @@ use crate::range::TextRange;
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Markup {
-    /// Whether it was read as version 3. The items are always those of version 4.
+    /// Whether it is written for version 3. The items say what the document says in any case, and
+    /// their meaning comes from the engine that reads them.
     pub is_version_3: bool,
+    /// Whether nothing in it shows which version it is written for.
+    pub is_version_guessed: bool,
     /// The name in the opening tag of `<root>`. Diagnostics about the entire file point there.
     pub root: TextRange,
     /// The tree that `main_tree_to_execute` names, and where.
@@ -73,6 +79,8 @@ pub struct Allowed {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Remark {
     pub kind: RemarkKind,
+    /// The releases of the engine that it is true of.
+    pub releases: RangeInclusive<Release>,
     pub range: TextRange,
     pub message: String,
     pub help: Option<String>,
@@ -82,8 +90,10 @@ pub struct Remark {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RemarkKind {
-    /// Some or all releases of the engine do not load this.
+    /// The engine does not load this.
     Refused,
+    /// The meaning of this rests on a guess of the document's version.
+    Guessed,
     /// The engine cannot use this as it stands, and the items leave it out or change it.
     Unusable,
     /// The items may behave differently from the document.

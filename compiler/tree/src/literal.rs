@@ -58,6 +58,23 @@ impl Type {
         }
     }
 
+    /// The literal that gives in version 4 what this one gives in version 3, if that is another.
+    /// Version 3 reads numbers with `stoi` and its kin, which pass over white space and a `+`, and
+    /// wrap a negative number around.
+    pub fn respell_version_3(&self, literal: &str) -> Option<String> {
+        if !matches!(self, Type::Integer { .. } | Type::Float | Type::Double) {
+            return None;
+        }
+        let bare = literal.trim_start();
+        let bare = bare.strip_prefix('+').filter(|it| !it.starts_with('-')).unwrap_or(bare);
+        if let Type::Integer { is_signed: false, bits: bits @ (32 | 64) } = *self
+            && let Some((value @ ..0, rest)) = leading_integer(bare)
+        {
+            return Some(format!("{}{rest}", i128::rem_euclid(value, 1 << bits)));
+        }
+        (bare != literal && self.leading(bare).is_some()).then(|| bare.into())
+    }
+
     /// What a port of this type reads from a key that holds `value`, or `None` if it cannot.
     pub fn read(&self, value: &Scalar) -> Option<Scalar> {
         match (self, value) {
@@ -148,6 +165,17 @@ mod tests {
             ("Pose", "anything", Exact),
         ] {
             assert_eq!(Type::new(ty).convert(literal), expected, "{literal:?} as {ty}");
+        }
+    }
+
+    #[test]
+    fn version_3_reads_numbers_as_stoi_does() {
+        let respelled = |ty, literal| Type::new(ty).respell_version_3(literal);
+        assert_eq!(respelled("int", " +3").as_deref(), Some("3"));
+        assert_eq!(respelled("double", "+.5").as_deref(), Some(".5"));
+        assert_eq!(respelled("unsigned", "-1").as_deref(), Some("4294967295"));
+        for (ty, literal) in [("int", "-3"), ("int", "+-3"), ("int", " x"), ("string", " 3")] {
+            assert_eq!(respelled(ty, literal), None, "{literal:?} as {ty}");
         }
     }
 

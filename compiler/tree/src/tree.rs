@@ -92,6 +92,8 @@ pub struct Tree {
     pub name: Name,
     /// `None` if it has no list of ports, not even an empty one.
     pub ports: Option<Box<[Port]>>,
+    /// Whether version 3 of the engine runs it. There a key's first `_` or `@` means nothing.
+    pub is_version_3: bool,
     exprs: Box<[Expr]>,
     /// Where each expression's children end in `children`.
     ends: Box<[u32]>,
@@ -203,6 +205,7 @@ impl TreeBuilder {
         Tree {
             name,
             ports,
+            is_version_3: false,
             scripts,
             exprs: exprs.into(),
             ends: ends.into(),

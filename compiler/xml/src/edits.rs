@@ -7,22 +7,18 @@ use crate::engine::TREE;
 use crate::text::{characters, escape, unescape};
 
 /// Where `part` of an argument's `value` is written. `token` is the range of the value's token in
-/// `text`. A value that was not written as such, as one upgraded from version 3, may give all of it.
+/// `text`. A value that was not written as such, as the default of a subtree's port, gives all of it.
 pub fn value_range(text: &str, token: TextRange, value: &str, part: TextRange) -> TextRange {
     let written = &text[token];
     let Some(quote) = written.chars().next().filter(|c| matches!(c, '"' | '\'')) else {
         return token;
     };
     let raw = written[1..].strip_suffix(quote).unwrap_or(&written[1..]);
-    let (start, read) = (token.start + 1, unescape(raw));
-    let shift = match () {
-        _ if read == value => 0,
-        _ if read.strip_prefix('$') == Some(value) => 1,
-        _ if value.strip_prefix('{').and_then(|it| it.strip_suffix('}')) == Some(&read) => -1,
-        _ => return TextRange::new(start, start + raw.len()),
-    };
-    let place = |offset: usize| {
-        let mut left = offset.saturating_add_signed(shift);
+    let start = token.start + 1;
+    if unescape(raw) != value {
+        return TextRange::new(start, start + raw.len());
+    }
+    let place = |mut left: usize| {
         let before = characters(raw).map_while(|(c, length)| {
             left = left.checked_sub(c.len_utf8())?;
             Some(length)

@@ -6,6 +6,7 @@ use dstruct_syntax::ast::{Direction, ExplicitTag};
 
 use crate::document::Element;
 
+pub const SUBTREE_PLUS: &str = "SubTreePlus";
 pub(crate) const TREE: &str = "BehaviorTree";
 pub const MODEL: &str = "TreeNodesModel";
 
@@ -54,11 +55,13 @@ pub(crate) fn parse_explicit_tag(tag: &str) -> Option<ExplicitTag> {
         "Control" => ExplicitTag::Control,
         "Decorator" => ExplicitTag::Decorator,
         SUBTREE => ExplicitTag::Subtree,
+        SUBTREE_PLUS => ExplicitTag::SubtreePlus,
         _ => return None,
     })
 }
 
-pub(crate) fn is_key(value: &str) -> bool {
+/// Whether a value stands in braces.
+pub fn is_key(value: &str) -> bool {
     value.starts_with('{') && value.ends_with('}')
 }
 

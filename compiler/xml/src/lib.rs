@@ -29,7 +29,7 @@ mod text;
 pub mod version3;
 
 pub use edits::{rename, value_range};
-pub use engine::{MODEL, forbidden_character, is_script, is_true, meant_attribute};
+pub use engine::{MODEL, forbidden_character, is_key, is_script, is_true, meant_attribute};
 pub use manifest::{Manifest, read_manifest};
 pub use read::{read, reread};
 pub use recognize::{declared_encoding, is_tree_document};

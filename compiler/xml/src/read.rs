@@ -11,7 +11,6 @@ mod sections;
 mod subtrees;
 mod tree;
 mod version;
-mod version3;
 
 use std::sync::Arc;
 

@@ -1,9 +1,9 @@
-//! The names in which version 3 differs from version 4.
+//! The names and spellings in which version 3 differs from version 4.
 
-use dstruct_model::Version3;
+pub use crate::engine::SUBTREE_PLUS;
+use crate::engine::is_key;
 
 pub const SEQUENCE_STAR: &str = "SequenceStar";
-pub const SUBTREE_PLUS: &str = "SubTreePlus";
 pub const MANUAL_SELECTOR: &str = "ManualSelector";
 
 /// The one node that kept its name, but not those of its ports.
@@ -11,6 +11,34 @@ pub const PARALLEL: &str = "Parallel";
 
 /// Version 3 lacks this node, but many of its users have one of their own by this name.
 pub const SLEEP: &str = "Sleep";
+
+/// On `SubTree`, this gives the subtree the very blackboard of its user.
+pub const SHARED_BLACKBOARD: &str = "__shared_blackboard";
+
+/// On `SubTreePlus`, this does what `_autoremap` does in version 4.
+pub const AUTOREMAP: &str = "__autoremap";
+
+/// The nodes that came with version 4.
+pub const NEW_NODES: [&str; 18] = [
+    "AsyncFallback",
+    "AsyncSequence",
+    "LoopBool",
+    "LoopDouble",
+    "LoopInt",
+    "LoopString",
+    "ParallelAll",
+    "Precondition",
+    "RunOnce",
+    "Script",
+    "ScriptCondition",
+    "SequenceWithMemory",
+    "SkipUnlessUpdated",
+    SLEEP,
+    "TryCatch",
+    "UnsetBlackboard",
+    "WaitValueUpdate",
+    "WasEntryUpdated",
+];
 
 /// What version 4 calls a node, if it has another name there.
 pub fn renamed_node(node: &str) -> Option<&'static str> {
@@ -43,6 +71,10 @@ pub(crate) fn is_changed(node: &str) -> bool {
 
 /// Whether a node of this name shows that a document is written for version 4.
 pub(crate) fn is_new(node: &str) -> bool {
-    let facts = dstruct_engine::builtin_facts(node).filter(|_| node != SLEEP);
-    facts.is_some_and(|facts| matches!(facts.version_3, Version3::Missing | Version3::Renamed))
+    node != SLEEP && NEW_NODES.contains(&node)
+}
+
+/// The `{key}` of a `${key}`, which only version 3 takes for a key.
+pub fn dollar_key(value: &str) -> Option<&str> {
+    value.strip_prefix('$').filter(|key| key.len() > 2 && is_key(key))
 }

@@ -15,15 +15,7 @@ from xml.etree.ElementTree import Element
 from command import dstruct
 
 EXPLICIT = {"Action", "Condition", "Control", "Decorator"}
-VERSION_4 = {
-    "SequenceStar": "SequenceWithMemory",
-    "RetryUntilSuccesful": "RetryUntilSuccessful",
-    "SubTreePlus": "SubTree",
-    "success_threshold": "success_count",
-    "failure_threshold": "failure_count",
-    "__shared_blackboard": "_autoremap",
-    "__autoremap": "_autoremap",
-}
+SHARED = "__shared_blackboard"
 
 
 class Node(NamedTuple):
@@ -53,9 +45,9 @@ def documents(path: Path) -> list[Element]:
 
 
 class Project:
-    """Trees as the engine builds them, in the terms of version 4."""
+    """Trees as the engine builds them, with each subtree of version 3 as a SubTreePlus."""
 
-    def __init__(self, roots: list[Element]) -> None:
+    def __init__(self, roots: list[Element], is_version_3: bool) -> None:
         self.main = roots[0].get("main_tree_to_execute")
         self.defaults = {
             model.get("ID"): {
@@ -65,7 +57,7 @@ class Project:
             for model in root.findall("TreeNodesModel/SubTree")
         }
         self.trees = {
-            tree.get("ID", "MainTree"): self.node(tree[0], "BTCPP_format" not in root.attrib)
+            tree.get("ID", "MainTree"): self.node(tree[0], is_version_3)
             for root in roots
             for tree in root.findall("BehaviorTree")
         }
@@ -76,12 +68,13 @@ class Project:
         if is_version_3:
             attributes = {name: re.sub(r"^\$(?=\{)", "", it) for name, it in attributes.items()}
             if tag == "SubTree":
-                for port in attributes.keys() - {"ID", "name", "__shared_blackboard"}:
-                    attributes[port] = "{" + attributes[port].strip("{}") + "}"
-                    if attributes.get("__shared_blackboard") == "true":
+                for port in attributes.keys() - {"ID", "name", SHARED}:
+                    attributes[port] = "{" + attributes[port] + "}"
+                    if attributes.get(SHARED) == "true" or attributes[port] == "{}":
                         del attributes[port]
-            tag = VERSION_4.get(tag, tag)
-            attributes = {VERSION_4.get(name, name): value for name, value in attributes.items()}
+                if SHARED in attributes:
+                    attributes["__autoremap"] = attributes.pop(SHARED)
+                tag = "SubTreePlus"
         elif tag == "SubTree" and attributes.get("_autoremap") != "true":
             attributes = self.defaults.get(attributes["ID"], {}) | attributes
         return Node(tag, attributes, [self.node(child, is_version_3) for child in element])
@@ -124,7 +117,9 @@ def round_trip(path: Path, source: Path) -> int:
     old, new = models(roots), models([ElementTree.fromstring(exported)])
     assert not (changed := [key for key in old | new if old.get(key) != new.get(key)]), changed
 
-    before, after = Project(roots), Project([ElementTree.fromstring(exported)])
+    is_version_3 = 'BTCPP_format="3"' in exported
+    before = Project(roots, is_version_3)
+    after = Project([ElementTree.fromstring(exported)], is_version_3)
     assert before.trees.keys() == after.trees.keys()
     assert before.main in (None, after.main), f"the main tree became {after.main}"
     for name, tree in before.trees.items():

@@ -1,6 +1,7 @@
 //! Where the value of a key that nothing sets could come from.
 
-use dstruct_model::Direction;
+use dstruct_db::SubtreeSyntax;
+use dstruct_model::{Direction, Name};
 use dstruct_syntax::quote_name;
 use dstruct_tree::Instance;
 use dstruct_tree::blackboard::{EntryId, Mention, MentionKind};
@@ -22,11 +23,13 @@ pub(super) struct Adviser<'a> {
 impl<'a> Adviser<'a> {
     pub(super) fn new(analysis: &'a Analysis<'a>) -> Adviser<'a> {
         let is_set = analysis.keys.entries().map(|(id, entry)| {
-            analysis.is_set_by_host(entry)
+            // Braces in the name of a key have a finding of their own.
+            analysis.host.is_version_3 && entry.name.ends_with('}')
+                || analysis.is_set_by_host(entry)
                 || analysis.keys.mentions_of(id).any(|mention| mention.naming.access.may_set())
         });
         let mut is_set: Vec<bool> = is_set.collect();
-        // Version 3 takes a bare name on an output port for a key. Later it is a `bad-literal`.
+        // A bare name on an output port is a `bad-literal`, which is enough to say.
         for instance in analysis.instance_tree.instances() {
             let Some((call, ty)) = instance.call().and_then(|it| Some((it, it.ty.as_ref()?)))
             else {
@@ -64,18 +67,24 @@ impl<'a> Adviser<'a> {
             (finding, help) = near_miss.report(finding);
             help += " Otherwise, ";
         }
-        let argument = analysis.argument(name, &format!("{{{name}}}"));
+        if let Some(subtree) = self.literal_taken_for_key(mention) {
+            return finding.help(format!(
+                "in version 3, each value on `<SubTree>` names a key; to pass `{name}` itself, write `<SubTreePlus ID=\"{subtree}\">`"
+            ));
+        }
         if let Some(writer) = self.subtree_that_sets(mention.entry) {
             let used = &writer.call().expect("a subtree is a call").action;
             let text = format!("`{used}` sets a `{name}` of its own, which this does not remap");
             finding = finding.related(writer, text);
+            let argument = analysis.remapping(writer, name);
             advice.push(format!("to get it from `{used}`, add {argument} there"));
         }
         if let Some(subtree) = subtree {
             let used = &subtree.call().expect("a subtree is a call").action;
             let text = format!("`{used}` has its own blackboard, and this does not remap `{name}`");
             finding = finding.related(subtree, text);
-            if !name.starts_with('_') {
+            if !name.starts_with('_') || analysis.host.is_version_3 {
+                let argument = analysis.remapping(subtree, name);
                 advice.push(format!("to pass it to `{used}`, add {argument} there"));
             }
         } else {
@@ -94,6 +103,19 @@ impl<'a> Adviser<'a> {
     /// of a key which is set is more likely a slip.
     pub(super) fn may_be_computed(&mut self, mention: &'a Mention) -> bool {
         self.analysis.host.computes_keys && self.nearest(mention).is_none()
+    }
+
+    /// The subtree, if the mention is a value on it that version 3 takes for a key, but that cannot
+    /// have been meant for one.
+    fn literal_taken_for_key(&self, mention: &Mention) -> Option<&'a Name> {
+        let Analysis { db, root, .. } = *self.analysis;
+        let key = mention.naming.key.as_str();
+        let is_name = key.starts_with(|c: char| c.is_alphabetic() || c == '_')
+            && !key.contains(char::is_whitespace)
+            && !matches!(key, "true" | "false");
+        let syntax = root.written(db, self.analysis.instance(mention)).subtree_syntax(db);
+        (syntax == Some(SubtreeSyntax::Bare) && !is_name)
+            .then(|| &self.analysis.call(mention).action)
     }
 
     /// A subtree directly on the entry's blackboard, in which a node writes a key of the same name.

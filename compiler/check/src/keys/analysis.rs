@@ -1,7 +1,7 @@
 //! What the checks of one instance tree's keys work from.
 
 use dstruct_db::{Db, File, Nav2Keys, ValidDefinition};
-use dstruct_model::{Call, HostKey, Library, Name, Table};
+use dstruct_model::{Call, HostKey, Library, Name, Table, Value};
 use dstruct_tree::blackboard::{Entry, EntryId, KeyTypes, Keys, Mention};
 use dstruct_tree::{Expr, Instance, InstanceId, InstanceTree};
 use rustc_hash::FxHashSet;
@@ -66,12 +66,13 @@ fn host(db: &dyn Db, root: File) -> Host {
         nav2: Nav2Keys::of(db, root),
         libraries: root.possible_libraries(db).to_vec(),
         is_xml: markup.is_some(),
-        is_version_3: markup.is_some_and(|markup| markup.is_version_3)
-            || world.library.is_some_and(Library::is_version_3),
+        is_version_3: root.runs_on_version_3(db),
     }
 }
 
 pub(super) struct Analysis<'db> {
+    pub(super) db: &'db dyn Db,
+    pub(super) root: File,
     pub(super) instance_tree: &'db InstanceTree,
     pub(super) keys: &'db Keys,
     pub(super) types: &'db KeyTypes,
@@ -110,7 +111,7 @@ impl<'db> Analysis<'db> {
         open.extend(keys.open_nodes());
         open.sort();
         let types = definition.key_types(db)?;
-        Some(Analysis { instance_tree, keys, types, host, open, is_main, own })
+        Some(Analysis { db, root, instance_tree, keys, types, host, open, is_main, own })
     }
 
     /// Whether a node that may write any key can reach this entry. A node that must read the entry
@@ -178,6 +179,13 @@ impl<'db> Analysis<'db> {
         let user = instance.ancestors().find(|&ancestor| self.is_own(ancestor));
         let user = user.unwrap_or(self.instance_tree.root());
         Finding::new(code, user, message).related(place, "named here")
+    }
+
+    /// The argument that links the key `name` of a subtree to the one outside, as it would be
+    /// spelled there.
+    pub(super) fn remapping(&self, subtree: Instance<'_>, name: &str) -> String {
+        let key = Value::String(format!("{{{name}}}").into());
+        format!("`{}`", self.root.written(self.db, subtree).spell(self.db, name, &key))
     }
 
     /// An argument as the file being checked would spell it.

@@ -2,16 +2,20 @@
 //!
 //! The first port that names a key, in the order of the document, fixes its type.
 
+use dstruct_db::File;
 use dstruct_db::words::abridge;
-use dstruct_model::HostKey;
+use dstruct_model::{HostKey, Library, Release};
 use dstruct_tree::blackboard::{Access, EntryId, Mention, MentionKind, port_type};
 use dstruct_tree::{Conversion, Type};
 
 use super::analysis::Analysis;
-use crate::Code;
 use crate::finding::Finding;
+use crate::{Code, Severity};
+
+const NAV2_CLAIM: &str = "a port or key of Nav2 has another type than the tree needs";
 
 /// A port or a literal that makes its entry exist at load.
+#[derive(Clone, Copy)]
 struct Typed<'a> {
     mention: &'a Mention,
     ty: &'a Type,
@@ -23,10 +27,24 @@ pub(super) fn findings<'a>(analysis: &'a Analysis<'a>) -> impl Iterator<Item = F
     analysis.keys.entries().filter_map(move |(id, entry)| {
         let all = typed(analysis, id);
         let declared = analysis.declaration(entry).filter(|_| !analysis.is_input(entry));
-        among_ports(analysis, &all, declared)
-            .filter(|_| !is_settled_by_port(analysis, &all))
+        // Where a subtree's number is a string, the ports after it may still clash.
+        let after_literal = || match &all[..] {
+            [first, others @ ..] if first.mention.naming.kind == MentionKind::Constant => {
+                let literal = Typed { ty: &Type::Any, ..*first };
+                among_ports(analysis, &[&[literal], others].concat(), declared)
+            }
+            _ => None,
+        };
+        let at_load = among_ports(analysis, &all, declared);
+        let (warning, note) = match at_load.filter(|_| !is_settled_by_port(analysis, &all)) {
+            Some(note) if note.severity == Severity::Info => (None, Some(note)),
+            warning => (warning, None),
+        };
+        warning
+            .or_else(after_literal)
             .or_else(|| with_host(analysis, &all, declared?))
             .or_else(|| unreadable_literal(analysis, id, &all))
+            .or(note)
     })
 }
 
@@ -51,9 +69,10 @@ fn typed<'a>(analysis: &Analysis<'a>, entry: EntryId) -> Vec<Typed<'a>> {
     let typed = analysis.types.mentions_of(analysis.keys, entry).filter_map(|(mention, ty)| {
         let ty = match mention.naming.kind {
             MentionKind::Port if mention.naming.argument.is_some() => ty,
-            // In version 3 every literal is a string, which any port may read.
-            MentionKind::Constant if analysis.host.is_version_3 => &Type::Any,
-            MentionKind::Constant => ty,
+            MentionKind::Constant if analysis.host.libraries.iter().copied().any(types_numbers) => {
+                ty
+            }
+            MentionKind::Constant => &Type::Any,
             _ => return None,
         };
         let node = analysis.call(mention).ty.as_deref();
@@ -62,6 +81,24 @@ fn typed<'a>(analysis: &Analysis<'a>, entry: EntryId) -> Vec<Typed<'a>> {
         Some(Typed { mention, ty, is_certain })
     });
     typed.collect()
+}
+
+/// Before 4.9.1 a subtree's literal is always a string, which any port may read.
+fn types_numbers(library: Library) -> bool {
+    library.release() >= Release::V4_9_1
+}
+
+/// The type of a port or a literal under one of the libraries that may run the tree.
+fn type_in(analysis: &Analysis<'_>, port: &Typed<'_>, library: Library) -> Type {
+    let (call, naming) = (analysis.call(port.mention), &port.mention.naming);
+    if naming.kind == MentionKind::Constant && !types_numbers(library) {
+        return Type::Any;
+    }
+    if !analysis.host.assumed.contains(&call.action) {
+        return port.ty.clone();
+    }
+    let ty = File::of_library(analysis.db, library).node_types(analysis.db).get(&call.action);
+    ty.and_then(|ty| ty.port(&naming.port)).map_or(Type::Any, Type::of)
 }
 
 /// Whether a port of one type may be able to read a value of the other.
@@ -112,7 +149,7 @@ fn among_ports(
     finding.note = Some(
         match () {
             _ if is_constant => {
-                "BehaviorTree.CPP 4.10 refuses to load this; 4.8 takes the literal for a string"
+                "from 4.9.1 on, BehaviorTree.CPP refuses to load this; before, the literal is a string"
             }
             _ if is_refused => {
                 "the first port fixes a key's type, and BehaviorTree.CPP refuses to load another"
@@ -126,7 +163,17 @@ fn among_ports(
         (true, _) => "set a key with a script, and remap that instead".into(),
         _ => "use a key for each type".into(),
     });
-    Some(finding.error_if(is_error))
+    let claim = match is_constant {
+        true => "a subtree's number clashes with the type of a port",
+        false => NAV2_CLAIM,
+    };
+    finding.error_if(is_error).only_in(
+        &analysis.host.libraries,
+        |library| {
+            type_in(analysis, first, library).differs_from(&type_in(analysis, second, library))
+        },
+        claim,
+    )
 }
 
 fn with_host(analysis: &Analysis<'_>, all: &[Typed<'_>], key: &HostKey) -> Option<Finding> {
@@ -137,7 +184,18 @@ fn with_host(analysis: &Analysis<'_>, all: &[Typed<'_>], key: &HostKey) -> Optio
         .find(|port| clashes(&ty, port) && !(key.is_builtin && may_convert(&ty, port.ty)))?;
     let origin = if key.is_builtin { "Nav2 sets it as" } else { "it is declared as" };
     let help = Some("use another key for this port".into());
-    Some(Finding { help, ..finding(analysis, port, &format!("{origin} `{ty}`")) })
+    let is_true_in = |library| {
+        let keys = &File::of_library(analysis.db, library).declarations(analysis.db).world.keys;
+        let key = if key.is_builtin {
+            keys.get(&analysis.keys[port.mention.entry].name)
+        } else {
+            Some(key)
+        };
+        let ty = key.and_then(|key| key.ty.as_deref()).map_or(Type::Any, Type::new);
+        ty.differs_from(&type_in(analysis, port, library))
+    };
+    let finding = Finding { help, ..finding(analysis, port, &format!("{origin} `{ty}`")) };
+    finding.only_in(&analysis.host.libraries, is_true_in, NAV2_CLAIM)
 }
 
 /// A subtree's literal stays text until a port reads it, as when `x="x"` was meant for `x="{x}"`.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use dstruct_db::words::list;
 use dstruct_engine::Constructor;
-use dstruct_model::Call;
+use dstruct_model::{Call, Value};
 use dstruct_tree::blackboard::{Mention, MentionKind};
 use dstruct_tree::{Instance, InstanceId};
 
@@ -88,15 +88,12 @@ fn not_shared(analysis: &Analysis<'_>, subtree: Instance<'_>, hidden: Hidden<'_>
     let keys = list(hidden.keys.iter().map(|key| format!("`{key}`")));
     let message =
         format!("`{first}` needs Nav2's {keys} at load, but `{used}` has its own blackboard");
-    let sharing = match subtree.call().and_then(|call| call.argument("__autoremap")) {
-        _ if !analysis.host.is_version_3 => "_autoremap",
-        Some(_) => "__autoremap",
-        None => "__shared_blackboard",
-    };
+    let written = analysis.root.written(analysis.db, subtree);
+    let sharing = written.spell(analysis.db, "_autoremap", &Value::Bool(true));
     let is_named = !analysis.host.assumed.contains(&first);
     Finding::new(Code::UnsetKey, subtree, message)
         .related_all(hidden.nodes.iter().map(|&node| (node, "built with those keys".into())))
         .note("the node's constructor throws, so the tree does not load")
-        .help(format!("add {}, or remap each of those keys", analysis.argument(sharing, "true")))
+        .help(format!("add `{sharing}`, or remap each of those keys"))
         .error_if(is_named)
 }

@@ -58,11 +58,7 @@ impl<'a> Check<'a> {
     fn set_too_late(&self, id: EntryId) -> Option<Finding> {
         let analysis = self.analysis;
         let (entry, mentions) = (&analysis.keys[id], analysis.keys.mentions_of(id));
-        // In version 3 an output port can also name its key without braces, which is no mention.
-        if analysis.is_input(entry)
-            || analysis.declaration(entry).is_some()
-            || analysis.host.is_version_3
-        {
+        if analysis.is_input(entry) || analysis.declaration(entry).is_some() {
             return None;
         }
         let writes: Vec<_> = mentions.clone().filter(|it| it.naming.access.may_set()).collect();

@@ -2,7 +2,9 @@
 
 use dstruct_db::SymbolKind;
 use dstruct_model::Library;
+use dstruct_model::exported::WHILE_DO_ELSE;
 use dstruct_syntax::ast::Ident;
+use dstruct_xml::version3::PARALLEL;
 
 use crate::finding::Finding;
 use crate::wording::Wording;
@@ -25,7 +27,7 @@ enum Basis {
     Declaration,
     /// A distribution of Nav2 that the user has not named.
     Guess(Library),
-    /// The libraries describe version 4, and version 3 tests less.
+    /// Release 3.8, for a tree that may be written for another.
     Version3,
 }
 
@@ -47,7 +49,7 @@ impl Effect {
             Basis::Guess(library) => {
                 finding.note(format!("if the node is that of `{}`, {outcome}", library.name()))
             }
-            Basis::Version3 => finding.note(format!("from version 4 on, {outcome}")),
+            Basis::Version3 => finding.note(format!("in release 3.8, {outcome}")),
         }
     }
 }
@@ -61,8 +63,16 @@ fn basis(wording: Wording<'_>, node: Ident) -> Basis {
         symbol.kind == SymbolKind::Definition && wording.ast().is_xml() && file == member.file(db);
     match member.root(db).assumed_library(db) {
         _ if !symbol.is_builtin && !is_own_subtree => Basis::Declaration,
-        _ if wording.is_version_3() => Basis::Version3,
         Some(library) if symbol.is_builtin && !file.is_engine_library(db) => Basis::Guess(library),
+        _ if wording.is_version_3() && may_be_for_another_release(wording, node) => Basis::Version3,
         _ => Basis::Certain,
     }
+}
+
+/// XML that names no library may be older than 3.8. In source text, `use nav2_humble` has long
+/// allowed the two nodes that version 4 has in another shape.
+fn may_be_for_another_release(wording: Wording<'_>, node: Ident) -> bool {
+    let is_reshaped = matches!(wording.text(node).as_str(), PARALLEL | WHILE_DO_ELSE);
+    wording.member.root(wording.db).is_library_assumed(wording.db)
+        || is_reshaped && !wording.ast().is_xml()
 }

@@ -14,10 +14,13 @@ use crate::finding::Finding;
 pub(super) fn check(node: NodeUse<'_>) -> impl Iterator<Item = Finding> {
     let arguments = node.call.args.iter().zip(node.written.arguments());
     arguments.filter_map(move |(Argument { name, value }, written)| {
+        let is_flag = node.is_subtree && name == "_autoremap";
         // After the name and `=`. An argument that the reader of XML supplied has only one token.
         let Span { start, end } = written.span;
         let span = Span { start: (start + 2).min(end - 1), end };
-        Literal { node, port: name, text: value.text(), span }.check()
+        let literal =
+            Literal { node, port: node.wording.text(written.name), text: value.text(), span };
+        if is_flag { literal.check_flag() } else { literal.check() }
     })
 }
 
@@ -31,17 +34,19 @@ struct Literal<'a> {
 }
 
 impl Literal<'_> {
+    /// A subtree's `_autoremap`, or what version 3 has in its place.
+    fn check_flag(self) -> Option<Finding> {
+        let is_refused = Type::Bool.convert(self.text) == Conversion::Refused;
+        let finding = is_refused.then(|| self.refused(&Type::Bool, Effect::Refused))?;
+        let respelled = self.text.trim().to_lowercase();
+        Some(match Type::Bool.convert(&respelled) {
+            Conversion::Exact => finding,
+            _ => Finding { fixes: Vec::new(), ..finding }.help("write `true` or `false`"),
+        })
+    }
+
     fn check(self) -> Option<Finding> {
         let Literal { node, port, text, .. } = self;
-        if node.is_subtree && port == "_autoremap" {
-            let is_refused = Type::Bool.convert(text) == Conversion::Refused;
-            let finding = is_refused.then(|| self.refused(&Type::Bool, Effect::Refused))?;
-            let is_respelled = Type::Bool.convert(&text.trim().to_lowercase()) == Conversion::Exact;
-            return Some(match is_respelled {
-                true => finding,
-                false => Finding { fixes: Vec::new(), ..finding }.help("write `true` or `false`"),
-            });
-        }
         let (declared, ty) = node.signature.ports.get(port)?;
         if node.is_subtree {
             return self.for_subtree(declared, ty);
@@ -57,17 +62,31 @@ impl Literal<'_> {
         let is_key = Reference::in_port(port, text).is_some();
         let is_output = declared.direction == Some(Direction::Out);
         match ty.convert(text) {
+            Conversion::Refused if node.wording.is_version_3() => self.unreadable(declared, ty),
             // The engine converts an enum only when the node reads it, which a loop may never do.
             Conversion::Refused if *ty == Type::Status => {
                 let effect = if port == "else" { Effect::Throws } else { Effect::Misleads };
                 (!is_key).then(|| self.refused(ty, effect))
             }
-            Conversion::Refused if is_output && !is_key => self.on_output(Effect::Refused),
+            Conversion::Refused if is_output && !is_key => Some(self.on_output(Effect::Refused)),
             Conversion::Refused => Some(self.refused(ty, Effect::Refused)),
             _ if is_key => None,
-            _ if is_output => self.on_output(Effect::Misleads).filter(|_| !text.is_empty()),
+            _ if is_output => (!text.is_empty()).then(|| self.on_output(Effect::Misleads)),
             _ => self.threshold().or_else(|| self.convert(ty)).or_else(|| self.for_ros(ty)),
         }
+    }
+
+    /// Version 3 converts a literal only when the node reads it. Its own nodes throw if they need
+    /// the port, and others may well go on. Groot writes an empty value for a port left alone.
+    fn unreadable(self, declared: &Port, ty: &Type) -> Option<Finding> {
+        let db = self.node.wording.db;
+        let symbol = self.node.wording.symbol(self.node.name);
+        let is_of_engine = symbol.is_some_and(|it| it.member.file(db).is_engine_library(db));
+        let effect =
+            if is_of_engine && declared.is_required { Effect::Throws } else { Effect::Misleads };
+        let is_key = Reference::in_port(self.port, self.text).is_some();
+        (!is_key && (declared.is_required || !self.text.is_empty()))
+            .then(|| self.refused(ty, effect))
     }
 
     /// The engine stores these untested. Groot writes an empty value for a port left alone.
@@ -76,7 +95,7 @@ impl Literal<'_> {
             return None;
         }
         if declared.direction == Some(Direction::Out) {
-            return self.on_output(Effect::Misleads);
+            return Some(self.on_output(Effect::Misleads));
         }
         (ty.convert(self.text) == Conversion::Refused).then(|| self.refused(ty, Effect::Misleads))
     }
@@ -127,12 +146,10 @@ impl Literal<'_> {
         self.correct(self.finding(effect, predicate), ty)
     }
 
-    /// Version 3 takes a literal on an output port for the name of a key.
-    fn on_output(self, effect: Effect) -> Option<Finding> {
+    fn on_output(self, effect: Effect) -> Finding {
         let predicate = format!("cannot write to {}, which names no key", self.argument());
         let key = Some(self.text).filter(|text| is_word(text)).or(broken_key(self.text));
-        (!self.node.wording.is_version_3())
-            .then(|| self.add_braces(self.finding(effect, predicate), key))
+        self.add_braces(self.finding(effect, predicate), key)
     }
 
     fn threshold(self) -> Option<Finding> {
@@ -164,6 +181,9 @@ impl Literal<'_> {
             Some(meant) => {
                 let help = format!("write {}", self.node.argument(self.port, &meant));
                 self.offer_value(finding.help(help), &meant)
+            }
+            None if *ty == Type::Status && self.node.wording.is_version_3() => {
+                finding.help("write `SUCCESS`, `FAILURE` or `RUNNING`, or a `{key}`")
             }
             None => finding.help(format!("write {}, or a `{{key}}`", values_of(ty))),
         }

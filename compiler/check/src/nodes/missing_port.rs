@@ -6,13 +6,16 @@ use rustc_hash::FxHashSet;
 
 use super::effect::Effect;
 use super::node_use::NodeUse;
+use super::unknown_port::counterpart;
 use crate::finding::Finding;
 use crate::{Code, Diagnostic};
 
 pub(super) fn check(node: NodeUse<'_>) -> Option<Finding> {
     let NodeUse { call, signature, .. } = node;
     let shares_keys = call.argument("_autoremap").is_some_and(|it| dstruct_xml::is_true(it.text()));
-    if signature.required.is_empty() || node.is_subtree && shares_keys {
+    // Version 3 does not read the model of a subtree.
+    let is_exempt = node.is_subtree && (shares_keys || node.wording.is_version_3());
+    if signature.required.is_empty() || is_exempt {
         return None;
     }
     // The nodes that watch a key take an empty name for none.
@@ -26,7 +29,8 @@ pub(super) fn check(node: NodeUse<'_>) -> Option<Finding> {
     // A misspelt port has `unknown-port`, whose fix supplies it. A subtree takes any name, though.
     let unknown = given.iter().filter(|it| !signature.ports.contains_key(*it) && !is_attribute(it));
     for name in unknown.filter(|_| !node.is_subtree) {
-        let meant = nearest(name, missing.iter().copied());
+        let meant =
+            counterpart(&call.action, name).or_else(|| nearest(name, missing.iter().copied()));
         missing.retain(|&port| Some(port) != meant);
     }
     let add = node.argument(missing.first()?, "…");

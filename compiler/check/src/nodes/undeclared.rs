@@ -2,11 +2,8 @@
 
 use dstruct_db::{Db, Meaning, Member, NODES_FILE, SymbolKind};
 use dstruct_model::{Library, Name, edit_distance, is_attribute};
-use dstruct_syntax::ast::{ExplicitTag, ExprId, ExprKind, Ident};
+use dstruct_syntax::ast::{ExprId, ExprKind, Ident};
 use dstruct_syntax::quote_name;
-use dstruct_xml::version3::{
-    MANUAL_SELECTOR, SEQUENCE_STAR, SUBTREE_PLUS, is_removed, renamed_node,
-};
 use rustc_hash::FxHashMap;
 
 use super::distributions::libraries_where;
@@ -46,9 +43,10 @@ pub(super) fn check<'db>(
 ) -> Option<Finding> {
     let (db, root) = (wording.db, wording.member.root(wording.db));
     let unknown = Unknown::new(wording, mentions);
-    if root.has_engine(db) && unknown.usage != Usage::Subtree && unknown.is_from_version_3() {
-        // The reader has spoken of these in a document of that version.
-        return (!wording.is_version_3()).then(|| unknown.version_3());
+    if unknown.usage != Usage::Subtree
+        && let Some(finding) = super::foreign::check(wording, mentions, &unknown.arguments)
+    {
+        return Some(finding);
     }
     if wording.symbol(mentions[0]).is_some() && !wording.is_version_3() {
         let finding = wording.about(Code::Undeclared, mentions[0], "is a node type, not a tree");
@@ -78,7 +76,7 @@ impl<'a> Unknown<'a> {
             _ => (&[][..], 0),
         };
         let usage = match wording.member.resolved(wording.db).meaning(first) {
-            _ if ast.explicit_tag(first) == Some(ExplicitTag::Subtree) => Usage::Subtree,
+            _ if ast.is_subtree_id(first) => Usage::Subtree,
             _ if children > 0 => Usage::Host(children),
             Meaning::Condition => Usage::Condition,
             _ => Usage::Leaf,
@@ -140,30 +138,6 @@ impl<'a> Unknown<'a> {
         ty.arity.admits(children)
             && self.arguments.iter().all(|name| is_attribute(name) || ty.port(name).is_some())
             && required.all(|port| self.arguments.contains(&&*port.name))
-    }
-
-    fn is_from_version_3(&self) -> bool {
-        let name = self.name.as_str();
-        name == SUBTREE_PLUS || renamed_node(name).is_some() || is_removed(name)
-    }
-
-    fn version_3(&self) -> Finding {
-        let predicate = "is a node of BehaviorTree.CPP 3, which version 4 lacks";
-        let finding = self.wording.about(Code::Undeclared, self.mentions[0], predicate);
-        let renamed = renamed_node(self.name);
-        let finding = match renamed {
-            Some(new) => self.wording.suggest(finding, self.mentions, new),
-            None => finding,
-        };
-        match self.name.as_str() {
-            SEQUENCE_STAR => {
-                finding.help("use `SequenceWithMemory`, which keeps its place even after a halt")
-            }
-            SUBTREE_PLUS => finding.help("use `SubTree`, with `_autoremap` for `__autoremap`"),
-            MANUAL_SELECTOR => finding.help("if you register it yourself, declare it"),
-            _ if renamed.is_some() => finding,
-            _ => finding.help("use `Precondition`, with a script"),
-        }
     }
 
     fn word(&self, meant: Option<&Name>) -> Finding {

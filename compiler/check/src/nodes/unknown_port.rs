@@ -40,7 +40,7 @@ pub(super) fn check(wording: Wording<'_>, mut unknown: Vec<(Ident, Ident)>) -> V
 /// The port or attribute that `name` is most likely meant for.
 fn meant<'db>(wording: Wording<'db>, owner: Ident, name: &str) -> Option<&'db str> {
     let ports = ports(wording, owner);
-    let renamed = renamed(wording.text(owner), name).filter(|new| ports.contains(new));
+    let renamed = counterpart(wording.text(owner), name).filter(|new| ports.contains(new));
     renamed.or_else(|| nearest(name, ports)).or_else(|| dstruct_xml::meant_attribute(name))
 }
 
@@ -74,13 +74,16 @@ fn word(
     let finding = effect.weigh(finding, wording, owner);
     let ports = ports(wording, owner);
     if wording.text(owner) == PARALLEL && name == "threshold" && is_builtin {
-        return finding.help(
-            "in version 4, write `success_count`, and `failure_count` as -1: by default one failure ends it",
-        );
+        return finding.help(match wording.is_version_3() {
+            true => "write `success_threshold`, and `failure_threshold` as -1: by default one failure ends it",
+            false => "in version 4, write `success_count`, and `failure_count` as -1: by default one failure ends it",
+        });
     }
-    if let Some(new) = meant.filter(|_| meant == renamed(wording.text(owner), name)) {
+    if let Some(new) = meant.filter(|_| meant == counterpart(wording.text(owner), name)) {
         let finding = if is_given { finding } else { wording.suggest(finding, &arguments, new) };
-        return finding.help(format!("that is its name in version 3; version 4 has `{new}`"));
+        let (other, own) = if wording.is_version_3() { (4, 3) } else { (3, 4) };
+        return finding
+            .help(format!("that is its name in version {other}; version {own} has `{new}`"));
     }
     let names = list(ports.iter().map(|port| format!("`{port}`")));
     match meant {
@@ -106,9 +109,11 @@ fn ports<'db>(wording: Wording<'db>, owner: Ident) -> Vec<&'db str> {
     ports.map(|port| &*symbol.member.ast(db)[port.name]).collect()
 }
 
-/// What version 4 calls a port of version 3.
-fn renamed(node: &str, port: &str) -> Option<&'static str> {
-    renamed_ports(node).iter().find(|(old, _)| *old == port).map(|&(_, new)| new)
+/// What another release of the engine calls a port.
+pub(super) fn counterpart(node: &str, port: &str) -> Option<&'static str> {
+    let pairs = renamed_ports(node).iter().flat_map(|&(old, new)| [(old, new), (new, old)]);
+    let earliest = (node == PARALLEL).then_some(("threshold", "success_threshold"));
+    pairs.chain(earliest).find(|&(from, _)| from == port).map(|(_, to)| to)
 }
 
 /// Those of Nav2's libraries where the node has the port, if another of them is in use.

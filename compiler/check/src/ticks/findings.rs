@@ -1,10 +1,9 @@
 //! The faults of one tree that may be reported: those that do not rest on a guessed release, nor
 //! on rules that the tree's engine does not have.
 
-use dstruct_db::words::{library_list, mismatch_reason};
+use dstruct_db::words::mismatch_reason;
 use dstruct_db::{Db, Reading, ValidDefinition};
 use dstruct_explore::lints::{Fault, Lints, lint};
-use dstruct_model::Library;
 use dstruct_tree::{Expr, ExprId, InstanceId, InstanceTree};
 use rustc_hash::FxHashSet;
 
@@ -30,18 +29,14 @@ pub(super) fn search_runs<'db>(
     // Most trees have no fault, and then one search is enough.
     let others = others.iter().filter(|_| !faults.is_empty());
     let others: Vec<_> = others.map(|it| (it, search(db, it, is_outermost).faults)).collect();
-    let findings = faults.iter().map(|fault| {
-        let mut finding = wording::finding(compiled.machine.force(), fault);
-        let agree = |(reading, faults): &&(&Reading, Vec<Fault>)| {
-            faults.contains(fault) && !rests_on_mismatch(reading, fault)
+    let possible = definition.member(db).root(db).possible_libraries(db);
+    let findings = faults.iter().filter_map(|fault| {
+        let finding = wording::finding(compiled.machine.force(), fault);
+        let is_true_in = |library| {
+            let other = others.iter().find(|(reading, _)| reading.libraries.contains(&library));
+            other.is_none_or(|(it, faults)| faults.contains(fault) && !rests_on_mismatch(it, fault))
         };
-        if !others.iter().all(|other| agree(&other)) {
-            let agreeing = others.iter().filter(agree).flat_map(|(reading, _)| &reading.libraries);
-            let libraries: Vec<Library> =
-                compiled.libraries.iter().chain(agreeing).copied().collect();
-            finding.message += &format!(" (on {})", library_list(&libraries));
-        }
-        finding
+        finding.only_in(possible, is_true_in, claim(fault))
     });
     let withheld = compiled.mismatch.as_ref().filter(|_| !doubtful.is_empty()).map(|mismatch| {
         let message = format!("not all runs of `{}` were searched for faults", definition.name(db));
@@ -49,6 +44,20 @@ pub(super) fn search_runs<'db>(
         Finding::new(Code::Unchecked, place, message).note(mismatch_reason(mismatch))
     });
     (findings.chain(withheld).collect(), is_complete)
+}
+
+/// What all faults of its kind are, wherever they stand.
+fn claim(fault: &Fault) -> &'static str {
+    match fault {
+        Fault::Unreachable(_) => "a node is never ticked",
+        Fault::EndlessTick(_) | Fault::Trapped(_) => "a tick may never end",
+        Fault::Restarted { .. } => "a running node is started again and again",
+        Fault::NeverRetries(_) => "a retry never tries again",
+        Fault::NeverHoldsBack(_) => "a decorator never holds its child back",
+        Fault::NeverSucceeds(_) => "a condition never succeeds",
+        Fault::LastSuccessFails(_) => "`RoundRobin` fails when its last child succeeds",
+        Fault::StaleGuard { .. } | Fault::StalePrecondition { .. } => "a test is not made again",
+    }
 }
 
 fn search(db: &dyn Db, reading: &Reading, is_outermost: bool) -> Lints {

@@ -184,7 +184,7 @@ fn types_that_clash() {
     );
     let subtree = format!("<BehaviorTree ID='S'>{read}</BehaviorTree>");
     check_xml(&format!("{write}<SubTree ID='S' n='{{=}}'/>"), &subtree, &["!key-type `n` `n`"]);
-    check_xml("<SubTree ID='S' n='50'/>", &subtree, &["key-type `n` `50`"]);
+    check_xml("<SubTree ID='S' n='50'/>", &subtree, &["key-type `n`"]);
 
     check(r#"tree T = Count(n = "{a}") -> Go(to = "{a}")"#, &["key-type `a` `a`"]);
     check(r#"tree T = Count(n = "{a}") -> Say(text = "{a}")"#, &["key-type `a` `a`"]);

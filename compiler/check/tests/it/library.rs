@@ -51,6 +51,9 @@ fn the_libraries_and_the_engine_know_the_same_nodes() {
         for ty in File::of_library(&db, library).node_types(&db).builtin.values() {
             let facts = dstruct_engine::facts_of(&ty.name);
             let has_code = dstruct_engine::library_of(&ty.name).is_some();
+            if library.is_version_3() {
+                continue;
+            }
             assert!(!has_code && ty.arity.admits(0) || ty.arity == facts.children, "{}", ty.name);
             for &(port, role) in facts.ports {
                 let is_elsewhere = matches!(role, PortRole::ReadAtLoadIn(it) if it != library);
@@ -61,4 +64,14 @@ fn the_libraries_and_the_engine_know_the_same_nodes() {
     }
     let names = dstruct_engine::known_nodes().map(|(name, _)| name);
     assert_eq!(Vec::from_iter(names.filter(|name| !declared.contains(name))), ["SubTree"]);
+}
+
+#[test]
+fn the_table_of_new_nodes_agrees_with_the_libraries() {
+    let db = Database::new(NoFiles);
+    let [old, new] = [Library::Btcpp3_8, Library::Btcpp]
+        .map(|library| &File::of_library(&db, library).node_types(&db).builtin);
+    let mut added = Vec::from_iter(new.keys().filter(|name| !old.contains_key(*name)));
+    added.sort();
+    assert!(added.into_iter().map(|name| name.as_str()).eq(dstruct_xml::version3::NEW_NODES));
 }

@@ -27,23 +27,26 @@ fn fitting(node: &str) -> Vec<Library> {
 
 #[test]
 fn a_release_fits_unless_it_would_not_load_the_tree() {
-    let all = [Nav2Lyrical, Nav2Kilted, Nav2Jazzy, Nav2Humble];
+    let all = [Nav2Lyrical, Nav2Kilted, Nav2Jazzy];
     assert_eq!(fitting("<RoundRobin><A/></RoundRobin>"), all);
     assert_eq!(fitting("<RoundRobin wrap_around='true'><A/></RoundRobin>"), [Nav2Lyrical]);
     assert_eq!(fitting("<NonblockingSequence><A/></NonblockingSequence>"), [Nav2Lyrical]);
     // Every release lacks this port, and a bare name may be the user's own node.
     assert_eq!(fitting("<RoundRobin mine='1'><A/></RoundRobin>"), all);
     assert_eq!(fitting("<RoundRobin><IsGoalNearby/></RoundRobin>"), all);
-    // Version 3 has no scripts.
-    assert_eq!(fitting("<RoundRobin><A _skipIf='true'/></RoundRobin>"), all[..3]);
-    assert_eq!(fitting("<Sequence><A/></Sequence>"), [Btcpp]);
+    assert_eq!(fitting("<Sequence><A/></Sequence>"), [Btcpp, Btcpp4_9, Btcpp4_8]);
+    assert_eq!(fitting("<TryCatch><A/><B/></TryCatch>"), [Btcpp, Btcpp4_9]);
+    // Groot 2 writes `BTCPP_format="4"` for Humble too. But version 3 has no scripts.
+    let old = "<RoundRobin><SequenceStar><A/></SequenceStar></RoundRobin>";
+    assert_eq!(fitting(old), [Nav2Humble]);
+    assert_eq!(fitting(&old.replace("<A/>", "<A _skipIf='true'/>")), all);
 }
 
 #[test]
 fn releases_with_the_same_runs_share_a_reading() {
     let readings = readings(project("", VERSION_4, "<RoundRobin><A/><B/></RoundRobin>", "<A/>"));
     let groups: Vec<_> = readings.iter().map(|reading| &reading.libraries[..]).collect();
-    assert_eq!(groups, [&[Nav2Lyrical][..], &[Nav2Kilted, Nav2Jazzy], &[Nav2Humble]]);
+    assert_eq!(groups, [&[Nav2Lyrical][..], &[Nav2Kilted, Nav2Jazzy]]);
 }
 
 #[test]
@@ -53,7 +56,7 @@ fn a_reading_is_what_naming_its_release_gives() {
     let inner = "<RecoveryNode><FollowPath path='{path}'/><BackUp/></RecoveryNode>";
     let declarations = "action Wait(in wait_duration)\ncondition Mine like TimeExpired";
     let guessed = readings(project(declarations, VERSION_4, node, inner));
-    assert!(guessed.len() >= 3);
+    assert!(guessed.len() >= 2);
     for reading in guessed {
         let header = format!("use {}\n{declarations}", reading.libraries[0].name());
         let named = readings(project(&header, VERSION_4, node, inner));
@@ -78,14 +81,11 @@ fn a_node_that_ticks_differently_on_the_engine_is_a_mismatch() {
         ("", "", retry, differs),
         ("", VERSION_4, retry, None),
         (jazzy, VERSION_4, retry, None),
-        ("", "", "<SequenceStar><A/></SequenceStar>", differs),
         ("", "", "<Parallel success_threshold='1'><A/></Parallel>", differs),
         ("", "", "<Timeout msec='1'><A/></Timeout>", differs),
         ("", "", "<WhileDoElse><A/><B/></WhileDoElse>", differs),
         ("", "", "<WhileDoElse><A/><B/><C/></WhileDoElse>", None),
         ("", "", "<ReactiveSequence><A/><Inverter><B/></Inverter></ReactiveSequence>", None),
-        (humble, VERSION_4, "<RunOnce><A/></RunOnce>", Some(Cause::NeedsVersion4)),
-        (humble, VERSION_4, "<ComputePathToPose path='p'/>", Some(Cause::BareOutput)),
         (humble, VERSION_4, "<SubTree ID='S' ms='{k}'/>", Some(Cause::Remapping)),
         (kilted, VERSION_4, "<SubTree ID='S' ms='5'/>", Some(Cause::SubtreeLiteral)),
         (jazzy, VERSION_4, "<SubTree ID='S' ms='5'/>", None),

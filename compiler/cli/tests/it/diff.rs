@@ -232,7 +232,7 @@ fn releases_that_disagree_are_named() {
     let result = project.run("diff old.xml new.xml --json").exits(1).json();
     assert_eq!(
         result["reason"],
-        "on `nav2_lyrical`, they are alike; on `nav2_humble`, `nav2_jazzy` and `nav2_kilted`, they differ"
+        "on `nav2_lyrical`, they are alike; on `nav2_jazzy` and `nav2_kilted`, they differ"
     );
     assert!(
         result["same_behavior"].is_null() && result["help"].as_str().unwrap().contains("--use")
@@ -241,7 +241,7 @@ fn releases_that_disagree_are_named() {
 }
 
 #[test]
-fn memory_is_needless_only_if_it_is_on_every_release() {
+fn whether_memory_is_needless_depends_on_the_release() {
     // Only on Humble does no halt between goals take it back to its first child.
     let nodes = "<RoundRobin><IsStuck/><ForceFailure><IsStuck/></ForceFailure></RoundRobin>";
     let tree = document("", &[("Main", nodes)]);
@@ -249,7 +249,7 @@ fn memory_is_needless_only_if_it_is_on_every_release() {
     let is_needless = |flags| {
         project.run(&format!("analyze tree.xml{flags}")).exits(0).stdout.contains("needless")
     };
-    assert!(is_needless(" --use nav2_jazzy") && !is_needless(""));
+    assert!(is_needless(" --use nav2_jazzy") && !is_needless(" --use nav2_humble"));
 }
 
 #[test]

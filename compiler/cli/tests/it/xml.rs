@@ -131,9 +131,10 @@ fn an_export_warns_of_what_it_does_not_keep() {
         r#"<root><BehaviorTree ID="A"><SequenceStar><Go/></SequenceStar></BehaviorTree></root>"#;
     let stray = r#"<root BTCPP_format="4"><BehaviorTree ID="A"><Go/></BehaviorTree><TreeNodesModel>
         <SubTree ID="E"><input_port name="v" default="7"/></SubTree></TreeNodesModel></root>"#;
-    for included in [old, stray] {
-        let project = Project::new(&[("p.xml", PROJECT), ("a.xml", included)]);
-        project.run("compile p.xml --emit btcpp --deny-warnings").exits(1).says("not-kept");
+    let project = Project::new(&[("p.xml", PROJECT), ("a.xml", stray), ("old.xml", old)]);
+    for file in ["p.xml", "old.xml"] {
+        let run = project.run(&format!("compile {file} --emit btcpp --deny-warnings"));
+        run.exits(1).says("not-kept");
     }
 }
 
@@ -162,21 +163,52 @@ fn a_default_in_the_model_of_another_file_sets_its_key() {
 }
 
 #[test]
-fn no_output_of_version_3_differs_in_silence() {
-    let tree =
-        |tag| format!(r#"<root><BehaviorTree><{tag}><a/><b/></{tag}></BehaviorTree></root>"#);
-    let project = Project::new(&[
-        ("star.xml", &tree("SequenceStar")),
-        ("parallel.xml", &tree("Parallel")),
-        ("plain.xml", &tree("Sequence")),
-    ]);
-    project.run("compile star.xml").exits(0).says("warning[not-kept]");
-    for command in ["compile --emit rust", "compile --emit c", "tick --states -"] {
-        let run = |file| project.run(&format!("{command} {file} --message-format short")).exits(0);
-        run("star.xml").says("warning[not-kept]");
-        run("parallel.xml").says("version 3 of BehaviorTree.CPP ticks Parallel by rules");
-        assert_eq!(run("plain.xml").stderr, "");
-    }
+fn version_3_is_exported_as_version_4_from_xml_and_as_itself_from_source_text() {
+    let xml = r#"<root><BehaviorTree ID="T"><SequenceStar>
+        <Parallel threshold="1"><Get to="_k"/><SubTree ID="S" p="_k"/></Parallel>
+        <SubTree ID="S" __shared_blackboard="true" p="p"/>
+        </SequenceStar></BehaviorTree><BehaviorTree ID="S"><Use it="${p}"/></BehaviorTree>
+        <TreeNodesModel><Action ID="Get"><output_port name="to"/></Action></TreeNodesModel></root>"#;
+    let source = "use nav2_humble\ntree S(in n = 2) = Repeat(num_cycles = \"{n}\") { Spin }
+        tree T = SequenceStar { S(_autoremap = true, n = 1), Inverter { U } }
+        tree U = Sequence { Wait }";
+    let with_default =
+        "use btcpp_3_8\ntree T = S\ntree S(in n = 2) = Repeat(num_cycles = \"{n}\") { A }";
+    let project =
+        Project::new(&[("old.xml", xml), ("a.dstruct", source), ("b.dstruct", with_default)]);
+    let exports = |file: &str, parts: &[&str]| {
+        let run = project.run(&format!("compile {file} --emit btcpp")).exits(0);
+        parts.iter().for_each(|part| assert!(run.stdout.contains(part), "{part}: {}", run.stdout));
+        run
+    };
+    let upgraded = [
+        r#"BTCPP_format="4""#,
+        "<SequenceWithMemory>",
+        r#"<Parallel success_count="1" failure_count="2">"#,
+        r#"<Get to="{_k}"/>"#,
+        r#"<SubTree ID="S" p="{_k}"/>"#,
+        r#"<SubTree ID="S" _autoremap="true"/>"#,
+        r#"<Use it="{p}"/>"#,
+    ];
+    exports("old.xml", &upgraded).says("differs after a halt").says("keys that start with `_`");
+    let kept = [
+        r#"BTCPP_format="3""#,
+        "<SequenceStar>",
+        r#"<SubTreePlus ID="S" __autoremap="true" n="1"/>"#,
+        r#"<SubTreePlus ID="U" __autoremap="true"/>"#,
+    ];
+    exports("a.dstruct", &kept);
+    exports("b.dstruct", &[r#"<SubTreePlus ID="S" n="2"/>"#]);
+}
+
+#[test]
+fn the_main_tree_of_an_included_file_may_be_missing() {
+    let part = r#"<root BTCPP_format="4" main_tree_to_execute="Test">
+        <BehaviorTree ID="Part"><AlwaysSuccess/></BehaviorTree></root>"#;
+    let whole = r#"<root BTCPP_format="4"><include path="part.xml"/></root>"#;
+    let check = |files: &[(&str, &str)]| Project::new(files).run("check part.xml --deny-warnings");
+    check(&[("part.xml", part)]).exits(1).says("the main tree `Test`");
+    check(&[("part.xml", part), ("whole.xml", whole)]).exits(0);
 }
 
 #[test]

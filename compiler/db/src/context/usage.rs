@@ -3,8 +3,7 @@
 use std::collections::BTreeSet;
 
 use dstruct_model::{Name, is_attribute};
-use dstruct_syntax::ast::{Ast, ExplicitTag, ExprKind};
-use dstruct_xml::version3::SLEEP;
+use dstruct_syntax::ast::{Argument, Ast, ExplicitTag, ExprKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Db, File};
@@ -15,6 +14,8 @@ pub(crate) struct Usage {
     pub(crate) subtrees: BTreeSet<Name>,
     pub(crate) nodes: FxHashMap<Name, NodeUsage>,
     pub(crate) is_version_3: bool,
+    /// Whether it has an argument that means what it says only from version 4 on.
+    pub(super) has_version_4_arguments: bool,
 }
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -25,10 +26,16 @@ pub(crate) struct NodeUsage {
 
 #[salsa::tracked]
 impl File {
-    /// Whether it is XML that was read as version 3.
+    /// Whether it is XML that is written for version 3.
     #[salsa::tracked(returns(copy))]
     pub fn is_version_3(self, db: &dyn Db) -> bool {
         self.usage(db).is_version_3
+    }
+
+    /// Whether it says so, or has something that only version 3 has.
+    #[salsa::tracked(returns(copy))]
+    pub fn is_surely_version_3(self, db: &dyn Db) -> bool {
+        self.syntax(db).markup().is_some_and(|it| it.is_version_3 && !it.is_version_guessed)
     }
 
     #[salsa::tracked]
@@ -47,17 +54,20 @@ impl File {
 }
 
 impl Usage {
-    /// Version 3 has no `Sleep`, so one without the port of version 4's is the user's.
-    pub(crate) fn has_own_sleep(&self) -> bool {
-        self.is_version_3 && self.nodes.get(SLEEP).is_some_and(|it| !it.ports.contains("msec"))
-    }
-
     fn add_calls(&mut self, ast: &Ast) {
         // Symbols are cheaper to compare than names, and nearly every call repeats an earlier one.
         let (mut calls, mut arguments) = (FxHashSet::default(), FxHashSet::default());
         for (_, expr) in ast.exprs() {
             let ExprKind::Call { name, args, children } = &expr.kind else { continue };
-            if ast.explicit_tag(*name) == Some(ExplicitTag::Subtree) {
+            let is_remapping = |argument: &Argument| {
+                ast.explicit_tag(*name) == Some(ExplicitTag::Subtree)
+                    && dstruct_xml::is_key(argument.value.text())
+            };
+            self.has_version_4_arguments |= args.iter().any(|argument| {
+                let port = &ast[argument.name];
+                port == "_autoremap" || dstruct_xml::is_script(port) || is_remapping(argument)
+            });
+            if ast.is_subtree_id(*name) {
                 self.subtrees.insert(ast[*name].clone());
                 continue;
             }

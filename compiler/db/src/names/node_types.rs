@@ -30,16 +30,10 @@ impl File {
         with_declared(db, self, types.map(|ty| (ty.name.clone(), Arc::new(ty))).collect())
     }
 
-    /// What [`File::node_types`] would be with this release of Nav2 in place of its own.
+    /// What [`File::node_types`] would be with this library in place of its own.
     #[salsa::tracked]
-    pub fn node_types_under(self, db: &dyn Db, release: Library) -> NodeTypes {
-        let [own, engine, other] =
-            [self, File::of_library(db, Library::Btcpp), File::of_library(db, release)]
-                .map(|file| &file.node_types(db).builtin);
-        let mut builtin = other.clone();
-        // A version 3 document may have a `Sleep` of its own, on any release.
-        builtin.retain(|name, _| own.contains_key(name) || !engine.contains_key(name));
-        with_declared(db, self, builtin)
+    pub fn node_types_under(self, db: &dyn Db, library: Library) -> NodeTypes {
+        with_declared(db, self, File::of_library(db, library).node_types(db).builtin.clone())
     }
 }
 

@@ -81,6 +81,13 @@ impl<'db> Resolved<'db> {
         self.types.get(name.symbol()?)?.as_ref()
     }
 
+    /// Whether a call of `name` is the use of a tree, here or elsewhere. `ast` is the item's.
+    pub fn is_subtree(&self, ast: &Ast, name: Ident) -> bool {
+        ast.is_subtree_id(name)
+            || ast[name] == SUBTREE
+            || matches!(self.meaning(name), Meaning::Definition { .. })
+    }
+
     /// Whether it mentions a node type or a definition, and so something that may have ports.
     pub fn has_signatures(&self) -> bool {
         !self.types.is_empty() || !self.uses.is_empty()
@@ -183,7 +190,7 @@ impl<'db> Resolver<'_, 'db> {
     /// Whether it is the `ID` of a `<SubTree>` that names no definition.
     fn is_defined_elsewhere(&self, name: Ident, symbol: Option<Symbol<'db>>) -> bool {
         symbol.is_none_or(|symbol| symbol.kind != SymbolKind::Definition)
-            && self.ast.explicit_tag(name) == Some(ExplicitTag::Subtree)
+            && self.ast.is_subtree_id(name)
     }
 
     fn undeclared(&mut self, name: Ident, index: usize, role: Role) {

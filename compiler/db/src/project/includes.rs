@@ -5,6 +5,7 @@
 
 use std::path::{Path, PathBuf};
 
+use dstruct_model::Release;
 use dstruct_syntax::{PackageInclude, Remark, RemarkKind};
 
 use super::distance;
@@ -76,6 +77,7 @@ impl File {
                 "its trees count as single actions; to read them, give that file with `--with`";
             Remark {
                 kind: RemarkKind::Inexact,
+                releases: Release::V3_8..=Release::V4_10,
                 range: *start,
                 message: format!("`{path}` is in the ROS package `{package}`, so it is not read"),
                 help: Some(help.into()),

@@ -4,12 +4,14 @@ use std::sync::{Arc, LazyLock};
 
 use dstruct_model::exported::SUBTREE;
 use dstruct_model::{Argument, Call, Label, NodeKind, Value, deep};
-use dstruct_syntax::ast::{self, Ast, Body, ExplicitTag, ExprKind, Ident, Operator, Rule};
+use dstruct_syntax::ast::{self, Ast, Body, ExprKind, Ident, Operator, Rule};
 use dstruct_syntax::quote_atom;
 use dstruct_tree::{Expr, ExprId, Instance, Tree, TreeBuilder};
+use rustc_hash::FxHashMap;
 
 use super::graph::WrittenGraph;
 use super::source_map::{Syntax, Written};
+use super::version3::{self, SubtreeSyntax};
 use crate::names::read_ports;
 use crate::{Db, File, Meaning, Member, Resolved, lower_formula};
 
@@ -22,6 +24,8 @@ struct Mapped {
     tree: Arc<Tree>,
     /// By expression.
     source_map: Box<[Syntax]>,
+    /// For each call that leaves out some of its written arguments, the others.
+    heeded: FxHashMap<ast::ExprId, Vec<ast::Argument>>,
 }
 
 impl<'db> Member<'db> {
@@ -34,7 +38,12 @@ impl<'db> Member<'db> {
     /// Unless `expr` is from this member's tree.
     pub fn written(self, db: &'db dyn Db, expr: ExprId) -> Written<'db> {
         let mapped = tree(db, self).as_ref().expect("the expression is from this tree");
-        Written { member: self, ast: self.ast(db), syntax: mapped.source_map[expr.index()] }
+        let syntax = mapped.source_map[expr.index()];
+        let heeded = match syntax {
+            Syntax::Expr(id) => mapped.heeded.get(&id).map(Vec::as_slice),
+            _ => None,
+        };
+        Written { member: self, ast: self.ast(db), syntax, meaning: &mapped.tree[expr], heeded }
     }
 }
 
@@ -57,6 +66,8 @@ fn tree<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<Mapped> {
     let mut builder = Builder {
         ast,
         resolved,
+        is_version_3: member.root(db).runs_on_version_3(db),
+        heeded: FxHashMap::default(),
         tree: TreeBuilder::with_capacity(size),
         source_map: Vec::with_capacity(size),
         plain_calls: vec![None; ast.symbols.len()],
@@ -68,14 +79,22 @@ fn tree<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<Mapped> {
         Body::Rules(rules) => builder.rules(rules, definition.name),
         Body::Structure(_) => builder.graph(graph?, definition.name),
     }
-    let ports = definition.ports.as_deref().map(|written| read_ports(ast, written));
-    let tree = builder.tree.finish(ast[definition.name].clone(), ports);
-    Some(Mapped { tree: Arc::new(tree), source_map: builder.source_map.into() })
+    let mut ports = definition.ports.as_deref().map(|written| read_ports(ast, written));
+    // Version 3 does not read the model of a subtree.
+    if builder.is_version_3 && ast.is_xml() {
+        ports.iter_mut().flatten().for_each(|port| port.default = None);
+    }
+    let mut tree = builder.tree.finish(ast[definition.name].clone(), ports);
+    tree.is_version_3 = builder.is_version_3;
+    let (source_map, heeded) = (builder.source_map.into(), builder.heeded);
+    Some(Mapped { tree: Arc::new(tree), source_map, heeded })
 }
 
 struct Builder<'db> {
     ast: &'db Ast,
     resolved: &'db Resolved<'db>,
+    is_version_3: bool,
+    heeded: FxHashMap<ast::ExprId, Vec<ast::Argument>>,
     tree: TreeBuilder,
     source_map: Vec<Syntax>,
     /// By symbol, so that all mentions of a name without arguments share one call.
@@ -99,6 +118,7 @@ impl Builder<'_> {
         let expr = match &ast[id].kind {
             ExprKind::Call { name, args, children, .. } => {
                 self.exprs(children.iter().copied());
+                let args = self.arguments(id, *name, args);
                 self.call(*name, args, !children.is_empty())
             }
             ExprKind::Test(formula) => {
@@ -156,27 +176,44 @@ impl Builder<'_> {
                     self.expr(value);
                     (Expr::Named(Arc::new(self.ast[node.name].clone())), 1)
                 }
-                None => (self.call(node.name, &[], false), 0),
+                None => (self.call(node.name, Vec::new(), false), 0),
             };
             self.add(expr, children, Syntax::Name(node.name));
         }
         self.add(Expr::Graph(written.graph.clone()), written.nodes.len(), Syntax::Name(name));
     }
 
-    fn call(&mut self, name: Ident, args: &[ast::Argument], is_host: bool) -> Expr {
-        let (ast, meaning) = (self.ast, self.resolved.meaning(name));
-        let arguments = args.iter().map(|argument| Argument {
-            name: ast[argument.name].clone(),
-            value: argument.value.clone(),
-        });
-        if ast.explicit_tag(name) == Some(ExplicitTag::Subtree)
-            && !matches!(meaning, Meaning::Definition { .. })
-        {
-            // The ID goes last, so that the others keep their places among the written ones.
-            let id = Argument { name: "ID".into(), value: Value::String(ast[name].clone()) };
-            let args = arguments.chain([id]).collect();
-            return Expr::Call(Arc::new(Call { args, ..Call::new(SUBTREE, NodeKind::Action) }));
+    /// What the root's engine makes of the arguments of the call `id`.
+    fn arguments(&mut self, id: ast::ExprId, name: Ident, args: &[ast::Argument]) -> Vec<Argument> {
+        let (ast, resolved) = (self.ast, self.resolved);
+        let syntax = SubtreeSyntax::of(ast, name, self.is_version_3);
+        if !self.is_version_3 && syntax == SubtreeSyntax::Ordinary {
+            let as_written = |it: &ast::Argument| Argument {
+                name: ast[it.name].clone(),
+                value: it.value.clone(),
+            };
+            return args.iter().map(as_written).collect();
         }
+        if !resolved.is_subtree(ast, name) {
+            let ty = resolved.node_type(name).map(|ty| &**ty);
+            return args.iter().map(|it| version3::of_node(ast, ty, it)).collect();
+        }
+        let (heeded, meanings) = version3::of_subtree(ast, syntax, args);
+        if heeded.len() < args.len() {
+            self.heeded.insert(id, heeded);
+        }
+        meanings
+    }
+
+    fn call(&mut self, name: Ident, mut args: Vec<Argument>, is_host: bool) -> Expr {
+        let (ast, meaning) = (self.ast, self.resolved.meaning(name));
+        if ast.is_subtree_id(name) && !matches!(meaning, Meaning::Definition { .. }) {
+            // The ID goes last, so that the others keep their places among the written ones.
+            args.push(Argument { name: "ID".into(), value: Value::String(ast[name].clone()) });
+            let call = Call { args: args.into(), ..Call::new(SUBTREE, NodeKind::Action) };
+            return Expr::Call(Arc::new(call));
+        }
+        let symbol = name.symbol().filter(|_| args.is_empty() && !is_host);
         let new = || {
             let kind = match meaning {
                 _ if is_host => NodeKind::Host,
@@ -188,9 +225,9 @@ impl Builder<'_> {
                 .node_type(name)
                 .filter(|ty| is_host || ty.name != SUBTREE || !ty.is_builtin)
                 .cloned();
-            Arc::new(Call { args: arguments.collect(), ty, ..Call::new(ast[name].clone(), kind) })
+            Arc::new(Call { args: args.into(), ty, ..Call::new(ast[name].clone(), kind) })
         };
-        let call = match name.symbol().filter(|_| args.is_empty() && !is_host) {
+        let call = match symbol {
             Some(symbol) => self.plain_calls[symbol].get_or_insert_with(new).clone(),
             None => new(),
         };

@@ -2,6 +2,8 @@
 
 use dstruct_syntax::ast::{self, Ast, ExprKind, FormulaId, Ident, Span};
 
+use dstruct_tree::Expr;
+
 use crate::{Db, Location, Member};
 
 /// The syntax that an expression was made from.
@@ -20,6 +22,9 @@ pub struct Written<'db> {
     pub member: Member<'db>,
     pub(super) ast: &'db Ast,
     pub(super) syntax: Syntax,
+    pub(super) meaning: &'db Expr,
+    /// The arguments that the engine heeds, if it ignores some.
+    pub(super) heeded: Option<&'db [ast::Argument]>,
 }
 
 impl<'db> Written<'db> {
@@ -45,8 +50,13 @@ impl<'db> Written<'db> {
         }
     }
 
-    /// In the order of the call's own.
+    /// One for each of the call's own, in their order.
     pub fn arguments(self) -> &'db [ast::Argument] {
+        self.heeded.unwrap_or_else(|| self.all_arguments())
+    }
+
+    /// With those that the engine ignores, which the call lacks.
+    pub fn all_arguments(self) -> &'db [ast::Argument] {
         match self.expr() {
             Some(ExprKind::Call { args, .. }) => args,
             _ => &[],
@@ -54,7 +64,7 @@ impl<'db> Written<'db> {
     }
 
     pub fn argument(self, name: &str) -> Option<&'db ast::Argument> {
-        self.arguments().iter().find(|argument| self.ast[argument.name] == name)
+        self.all_arguments().iter().find(|argument| self.ast[argument.name] == name)
     }
 
     /// Of [`Written::name_span`].

@@ -19,6 +19,7 @@ pub(super) const KINDS: &[Kind] = &[
     Kind("ClearCostmapAroundRobot", LEAF, runs_again),
     Kind("ClearCostmapExceptRegion", LEAF, runs_again),
     Kind("ClearEntireCostmap", LEAF, runs_again),
+    Kind("CheckPoseOccupancy", LEAF, runs_again),
     Kind("ReinitializeGlobalLocalization", LEAF, runs_again),
     Kind("RemoveInCollisionGoals", LEAF, runs_again),
     Kind("ToggleCollisionMonitor", LEAF, runs_again),

@@ -1,6 +1,6 @@
 //! Whether the engine can take a node, and with which attributes.
 
-use dstruct_engine::builtin_facts;
+use dstruct_db::NodeTypes;
 use dstruct_model::exported::SUBTREE;
 use dstruct_model::{Arity, Call, Category, NodeKind};
 
@@ -32,10 +32,16 @@ pub(super) fn attributes<'a>(
 
 /// Checks that the engine would accept a call. `instance` is the name that a `node` declaration
 /// gives it.
-pub(super) fn check(call: &Call, children: usize, instance: Option<&str>) -> Result<(), Fault> {
+pub(super) fn check(
+    engine: &NodeTypes,
+    call: &Call,
+    children: usize,
+    instance: Option<&str>,
+) -> Result<(), Fault> {
     check_name(&call.action, "a node")?;
     if call.action != SUBTREE || children > 0 {
-        return check_arguments(call, instance).and_then(|()| check_builtin(call, children));
+        return check_arguments(call, instance)
+            .and_then(|()| check_builtin(engine, call, children));
     } else if has_argument(call, "ID") {
         return check_attributes(call, instance);
     }
@@ -59,13 +65,13 @@ fn check_attributes(call: &Call, instance: Option<&str>) -> Result<(), Fault> {
 }
 
 /// Checks a condition that a formula uses.
-pub(super) fn check_atom(name: &str) -> Result<(), Fault> {
-    check(&Call::new(name, NodeKind::Condition), 0, None)
+pub(super) fn check_atom(engine: &NodeTypes, name: &str) -> Result<(), Fault> {
+    check(engine, &Call::new(name, NodeKind::Condition), 0, None)
 }
 
 /// Gives a caveat if only some releases of the engine take the name.
-pub(super) fn check_tree(name: &str) -> Result<Option<Fault>, Fault> {
-    if builtin_facts(name).is_some() {
+pub(super) fn check_tree(engine: &NodeTypes, name: &str) -> Result<Option<Fault>, Fault> {
+    if name == SUBTREE || engine.get(name).is_some() {
         let message =
             format!("`{name}` cannot name a tree: BehaviorTree.CPP has a node of that name");
         return Err(Fault::new(message, "rename it"));
@@ -83,9 +89,12 @@ pub(super) fn check_tree(name: &str) -> Result<Option<Fault>, Fault> {
     )))
 }
 
-fn check_builtin(call: &Call, children: usize) -> Result<(), Fault> {
+fn check_builtin(engine: &NodeTypes, call: &Call, children: usize) -> Result<(), Fault> {
     let name = &call.action;
-    let Some(facts) = builtin_facts(name) else { return Ok(()) };
+    if name != SUBTREE && engine.get(name).is_none() {
+        return Ok(());
+    }
+    let facts = dstruct_engine::facts_of(name);
     let Arity { min, max } = facts.children;
     let needs = match (min, max, facts.ports.first()) {
         // The port tells a use of this leaf from an action that only shares its name.

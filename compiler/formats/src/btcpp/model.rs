@@ -6,11 +6,12 @@ use dstruct_db::{Db, File, Member, Symbol};
 use dstruct_model::exported::SUBTREE;
 use dstruct_model::{Argument, Category, Direction, Name, NodeType, Port, Value, World};
 use dstruct_tree::Tree;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::comments::{comments_before, description};
 use super::engine::{check_name, check_port, is_port};
 use super::markup::Markup;
+use super::target::Target;
 
 /// The category of a node type in the model. A name that is used in two ways gets the later of the
 /// two variants.
@@ -55,16 +56,18 @@ pub(super) struct NodeModel<'a> {
     db: &'a dyn Db,
     root: File,
     world: &'a World,
+    target: Target,
     entries: BTreeMap<&'a str, UsedType<'a>>,
     subtrees: BTreeMap<&'a str, (Member<'a>, &'a [Port])>,
+    left_out: FxHashSet<&'a str>,
 }
 
 impl<'a> NodeModel<'a> {
     /// Starts with the user's declarations, used or not, that the engine would accept.
-    pub(super) fn new(db: &'a dyn Db, root: File) -> NodeModel<'a> {
+    pub(super) fn new(db: &'a dyn Db, root: File, target: Target) -> NodeModel<'a> {
         let world = &*root.declarations(db).world;
-        let mut model =
-            NodeModel { db, root, world, entries: BTreeMap::new(), subtrees: BTreeMap::new() };
+        let (entries, subtrees, left_out) = Default::default();
+        let mut model = NodeModel { db, root, world, target, entries, subtrees, left_out };
         let types =
             root.node_types(db).declared.values().map(|ty| (&ty.name, Kind::of(ty.category)));
         for (name, kind) in types.chain(world.conditions.iter().map(|name| (name, Kind::Condition)))
@@ -88,10 +91,10 @@ impl<'a> NodeModel<'a> {
 
     pub(super) fn add(&mut self, name: &'a Name, kind: Kind, args: &'a [Argument]) {
         let is_listed = match self.is_guessing() {
-            true => dstruct_engine::builtin_facts(name).is_none(),
-            false => self.declared(name).is_some() && name != SUBTREE,
+            true => self.target.engine(self.db).get(name).is_none(),
+            false => self.declared(name).is_some(),
         };
-        if !is_listed {
+        if !is_listed || name == SUBTREE {
             return;
         }
         let is_guessing = self.is_guessing();
@@ -111,7 +114,13 @@ impl<'a> NodeModel<'a> {
         }
     }
 
-    pub(super) fn write(self, markup: &mut Markup) {
+    /// Version 4 would refuse a use of this tree that leaves out a port of its model.
+    pub(super) fn leave_out_subtree(&mut self, name: &'a str) {
+        self.left_out.insert(name);
+    }
+
+    pub(super) fn write(mut self, markup: &mut Markup) {
+        self.subtrees.retain(|name, _| !self.left_out.contains(name));
         if self.entries.is_empty() && self.subtrees.is_empty() && !self.is_guessing() {
             return;
         }

@@ -23,6 +23,7 @@ use super::Fault;
 use super::comments::Comments;
 use super::markup::Markup;
 use super::model::NodeModel;
+use super::target::Target;
 
 const MAX_ERRORS: usize = 20;
 
@@ -72,6 +73,7 @@ enum Opened {
 pub(super) struct XmlWriter<'a, 'w> {
     db: &'a dyn Db,
     world: &'a World,
+    target: Target,
     markup: &'w mut Markup,
     model: &'w mut NodeModel<'a>,
     comments: Comments<'a>,
@@ -90,8 +92,14 @@ pub(super) struct XmlWriter<'a, 'w> {
     repeats: Option<usize>,
     terms: usize,
     copies: usize,
+    /// Whether an upgraded node has named a key that starts with `_`.
+    has_private_keys: bool,
+    /// The first upgraded subtree that shares its keys, and what would differ for such a key.
+    sharing: Option<(At<'a>, Fault)>,
     /// The messages of the errors so far.
     errors: FxHashSet<String>,
+    /// The same for the warnings about an upgrade.
+    said: FxHashSet<String>,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -112,12 +120,16 @@ impl<'a, 'w> XmlWriter<'a, 'w> {
     pub(super) fn new(
         db: &'a dyn Db,
         world: &'a World,
+        target: Target,
         markup: &'w mut Markup,
         model: &'w mut NodeModel<'a>,
     ) -> Self {
         XmlWriter {
             db,
             world,
+            target,
+            has_private_keys: false,
+            sharing: None,
             markup,
             model,
             comments: Comments::new(db),
@@ -131,6 +143,7 @@ impl<'a, 'w> XmlWriter<'a, 'w> {
             terms: 0,
             copies: 0,
             errors: FxHashSet::default(),
+            said: FxHashSet::default(),
             diagnostics: Vec::new(),
         }
     }
@@ -219,6 +232,15 @@ impl<'a, 'w> XmlWriter<'a, 'w> {
 
     fn location(&self, at: At<'a>) -> Location {
         at.definition.member(self.db).written(self.db, at.expr).location(self.db)
+    }
+
+    /// Warns that the node may behave differently, unless that has been said of another.
+    fn warn(&mut self, at: At<'a>, Fault { message, help }: Fault) {
+        let warning = Diagnostic::new(Code::NotKept, self.location(at), &message).help(help);
+        let member = at.definition.member(self.db);
+        if !dstruct_check::is_allowed_at(self.db, member, &warning) && self.said.insert(message) {
+            self.diagnostics.push(warning);
+        }
     }
 
     /// Reports an error, unless one with the same message was reported before. So a name that is

@@ -95,7 +95,7 @@ fn unknown_types(db: &dyn Db, file: File) -> Table<NodeType> {
             let ExprKind::Call { name, args, children } = &expr.kind else { continue };
             let category = match (ast.explicit_tag(*name), children.len()) {
                 _ if name.symbol().is_none() || scope.get(&ast[*name]).is_some() => continue,
-                (Some(ExplicitTag::Subtree), _) => continue,
+                (Some(ExplicitTag::Subtree | ExplicitTag::SubtreePlus), _) => continue,
                 (Some(ExplicitTag::Condition), _) => Category::Condition,
                 (Some(ExplicitTag::Control), _) | (_, 2..) => Category::Control,
                 (_, 1) => Category::Decorator,

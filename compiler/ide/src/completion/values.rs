@@ -2,24 +2,25 @@
 //!
 //! This reads syntax alone, since the definition that is being typed has no tree.
 
-use dstruct_db::{Db, Member};
-use dstruct_model::{Call, Name, SCRIPT_ATTRIBUTES, Table, is_attribute};
-use dstruct_syntax::ast::{Argument, ExprKind};
+use dstruct_db::{Db, Member, SubtreeSyntax};
+use dstruct_model::{Call, Direction, Name, SCRIPT_ATTRIBUTES, Table, is_attribute};
+use dstruct_syntax::ast::{Argument, ExprKind, Ident};
 use dstruct_syntax::{TextRange, Token};
 use dstruct_tree::Type;
 use dstruct_tree::blackboard::{Reference, is_plain_port, is_script_port};
 use dstruct_tree::script::Script;
+use dstruct_xml::version3::dollar_key;
 
 use super::list::{Completions, List};
 use crate::Kind;
-use crate::attributes::AUTOREMAP;
 use crate::ports::ports_of;
 
-/// `string` is the token of the value, with its quotes.
+/// `subtree` is for the tag of one in XML. `string` is the token of the value, with its quotes.
 pub(super) fn complete<'db>(
     db: &'db dyn Db,
     member: Member<'db>,
     (owner, port): (&str, &str),
+    subtree: Option<SubtreeSyntax>,
     string: Token,
     offset: usize,
 ) -> Option<Completions> {
@@ -40,17 +41,20 @@ pub(super) fn complete<'db>(
         keys.iter().for_each(|(key, ty)| list.add(key, Kind::Key, |one| one.detail = shown(ty)));
         return Some(list.finish());
     }
-    let wanted = if port == AUTOREMAP { Type::Bool } else { type_of(db, member, owner, port) };
+    let is_flag = port == subtree.unwrap_or(SubtreeSyntax::Ordinary).flag();
+    let wanted = if is_flag { Type::Bool } else { type_of(db, member, owner, port) };
     let mut list = List::new(inside, typed.trim_end_matches('}'));
     let words: &[&str] = match wanted {
+        _ if subtree == Some(SubtreeSyntax::Bare) && !is_flag => &[],
+        Type::Status if member.root(db).runs_on_version_3(db) => &["SUCCESS", "FAILURE", "RUNNING"],
         Type::Bool if member.ast(db).is_xml() => &["true", "false"],
         Type::Status => &["SUCCESS", "FAILURE", "RUNNING", "SKIPPED"],
         _ => &[],
     };
     words.iter().for_each(|value| list.add(value, Kind::Keyword, |_| {}));
-    // This port takes the key's name without braces. In braces it would mean the key that holds the
-    // name.
-    let is_bare = is_plain_port(&call_of(db, member, owner), port);
+    // These take the key's name without braces. In braces it would mean another key.
+    let is_bare =
+        subtree == Some(SubtreeSyntax::Bare) || is_plain_port(&call_of(db, member, owner), port);
     let is_plain = |key: &str| !key.contains(['"', '\'', '&', '<', '\\']);
     let mut keys: Vec<_> = keys
         .iter()
@@ -97,6 +101,7 @@ fn keys_in_reach<'db>(db: &'db dyn Db, member: Member<'db>, typed: TextRange) ->
     let own = root.scope(db).get(member.name(db)).and_then(|own| ports_of(db, own));
     own.iter().flatten().for_each(|port| add(&port.name, Type::of(port)));
     let (sharers, is_outermost) = sharers(db, member, own.is_some() || member.ast(db).is_xml());
+    let is_version_3 = root.runs_on_version_3(db);
     for sharer in sharers {
         let (item, ast) = (sharer.item(db), sharer.ast(db));
         for (_, expr) in ast.exprs() {
@@ -105,8 +110,15 @@ fn keys_in_reach<'db>(db: &'db dyn Db, member: Member<'db>, typed: TextRange) ->
             for argument in args.iter().filter(|argument| !is_typed(argument)) {
                 let (owner, port, value) =
                     (&ast[*name], &ast[argument.name], argument.value.text());
+                let value = dollar_key(value).filter(|_| is_version_3).unwrap_or(value);
+                let is_bare = is_version_3
+                    && !value.is_empty()
+                    && !is_attribute(port)
+                    && takes_a_bare_key(db, sharer, *name, port);
                 if let Some(Reference { key, .. }) = Reference::in_port(port, value) {
                     add(key, type_of(db, member, owner, port));
+                } else if is_bare {
+                    add(value, type_of(db, member, owner, port));
                 } else if is_script(db, member, owner, port) {
                     let script = Script::parse(value);
                     script.iter().flat_map(Script::keys).for_each(|key| add(key.name, Type::Any));
@@ -124,6 +136,16 @@ fn keys_in_reach<'db>(db: &'db dyn Db, member: Member<'db>, typed: TextRange) ->
     keys
 }
 
+/// Whether version 3 takes a name without braces for a key there: on an output, or on a `<SubTree>`.
+fn takes_a_bare_key<'db>(db: &'db dyn Db, member: Member<'db>, node: Ident, port: &str) -> bool {
+    let (ast, resolved) = (member.ast(db), member.resolved(db));
+    if resolved.is_subtree(ast, node) {
+        return SubtreeSyntax::of(ast, node, true) == SubtreeSyntax::Bare;
+    }
+    let port = resolved.node_type(node).and_then(|ty| ty.port(port));
+    port.is_some_and(|port| port.direction == Some(Direction::Out))
+}
+
 /// The definitions that share a blackboard with `member`, which are itself and some of its users,
 /// and whether that blackboard may be the outermost one.
 fn sharers<'db>(
@@ -132,18 +154,20 @@ fn sharers<'db>(
     is_subtree: bool,
 ) -> (Vec<Member<'db>>, bool) {
     let (name, mut sharers, mut is_used) = (member.name(db), vec![member], false);
+    let is_version_3 = member.root(db).runs_on_version_3(db);
     for &user in member.root(db).members(db).iter().filter(|it| it.is_definition(db)) {
         let ast = user.ast(db);
         if user == member || !ast.symbols.contains(name) {
             continue;
         }
-        let remaps =
-            |it: &Argument| ast[it.name] == AUTOREMAP && dstruct_xml::is_true(it.value.text());
         let mut shares = !is_subtree;
         for (_, expr) in ast.exprs() {
             if let ExprKind::Call { name: called, args, .. } = &expr.kind
                 && ast[*called] == *name
             {
+                let flag = SubtreeSyntax::of(ast, *called, is_version_3).flag();
+                let remaps =
+                    |it: &Argument| ast[it.name] == flag && dstruct_xml::is_true(it.value.text());
                 (is_used, shares) = (true, shares || args.iter().any(remaps));
             }
         }

@@ -1,15 +1,16 @@
 //! Completion in a tree's XML, from its tokens and text alone, so that half a tag will do.
 
-use dstruct_db::{Db, File, Member, Symbol, SymbolKind, nodes_file};
+use dstruct_db::{Db, File, Member, SubtreeSyntax, Symbol, SymbolKind, nodes_file};
 use dstruct_model::Library;
 use dstruct_model::exported::SUBTREE;
 use dstruct_syntax::{Item, TextRange, TokenKind};
+use dstruct_xml::version3::SUBTREE_PLUS;
 
 use super::list::{Completions, List};
 use super::uses::{self, Dialect};
 use super::values;
 use crate::Kind;
-use crate::attributes::{ATTRIBUTES, AUTOREMAP};
+use crate::attributes::ATTRIBUTES;
 use crate::cursor::token_text;
 use crate::signature::ports;
 
@@ -54,17 +55,21 @@ fn nodes<'db>(db: &'db dyn Db, member: Member<'db>, is_alone: bool, list: &mut L
             one.snippet = is_alone.then(|| uses::snippet(db, symbol, Dialect::Xml)).flatten();
         });
     }
-    list.add(SUBTREE, Kind::Keyword, |one| {
-        one.snippet = is_alone.then(|| format!("{SUBTREE} ID=\"$1\"/>"));
-    });
+    let plus = member.root(db).runs_on_version_3(db).then_some(SUBTREE_PLUS);
+    for tag in [SUBTREE].into_iter().chain(plus) {
+        list.add(tag, Kind::Keyword, |one| {
+            one.snippet = is_alone.then(|| format!("{tag} ID=\"$1\"/>"));
+        });
+    }
 }
 
-/// The newest Nav2's library, for a file that has too little in it to show whether it is for Nav2.
+/// The newest Nav2 on its engine, for a file that has too little in it to show whether it is for Nav2.
 fn likely_library(db: &dyn Db, file: File) -> Option<File> {
-    let is_undecided = file.library(db) == Some(Library::Btcpp)
+    let is_undecided = file.library(db).is_some_and(|library| !library.is_nav2())
         && !file.scope(db).has_declarations
         && nodes_file(db, file.path(db)).is_none();
-    is_undecided.then(|| File::of_library(db, Library::Nav2Lyrical))
+    let nav2 = if file.runs_on_version_3(db) { Library::Nav2Humble } else { Library::Nav2Lyrical };
+    is_undecided.then(|| File::of_library(db, nav2))
 }
 
 fn is_tree(symbol: &Symbol<'_>) -> bool {
@@ -108,8 +113,14 @@ impl<'a> Tag<'a> {
         token_text(self.item, id.map_or(self.name, |id| id + 2))
     }
 
-    fn is_subtree(&self) -> bool {
-        token_text(self.item, self.name) == SUBTREE
+    /// `None` unless it is a subtree.
+    fn subtree_syntax(&self, is_version_3: bool) -> Option<SubtreeSyntax> {
+        match token_text(self.item, self.name) {
+            SUBTREE_PLUS => Some(SubtreeSyntax::Plus),
+            SUBTREE if is_version_3 => Some(SubtreeSyntax::Bare),
+            SUBTREE => Some(SubtreeSyntax::Ordinary),
+            _ => None,
+        }
     }
 
     fn value<'db>(
@@ -120,8 +131,9 @@ impl<'a> Tag<'a> {
         offset: usize,
     ) -> Option<Completions> {
         let (port, value) = (token_text(self.item, name), self.item.tokens()[name + 2]);
+        let subtree = self.subtree_syntax(member.root(db).runs_on_version_3(db));
         if value.kind == TokenKind::String {
-            return values::complete(db, member, (self.owner(), port), value, offset);
+            return values::complete(db, member, (self.owner(), port), subtree, value, offset);
         }
         let (text, range) = (self.item.file().text(), value.range());
         if !range.touches(offset) || text[range].contains(['\r', '\n']) {
@@ -129,7 +141,7 @@ impl<'a> Tag<'a> {
         }
         let mut list = List::new(range, &text[range.start..offset]);
         let fits =
-            |it: &Symbol<'_>| if self.is_subtree() { is_tree(it) } else { it.kind.is_node_type() };
+            |it: &Symbol<'_>| if subtree.is_some() { is_tree(it) } else { it.kind.is_node_type() };
         for &symbol in member.root(db).scope(db).symbols().iter().filter(|it| it.member != member) {
             if fits(&symbol) {
                 list.add(symbol.name(db), symbol.kind.into(), |one| {
@@ -150,7 +162,12 @@ impl<'a> Tag<'a> {
             ports(db, root.unwrap_or(file), self.owner(), None).unwrap_or_default();
         ports.retain(|port| !given.contains(&&*port.name));
         uses::add_ports(db, owner, ports, (Dialect::Xml, has_value), list);
-        let fits = |name: &str| !given.contains(&name) && (name != AUTOREMAP || self.is_subtree());
+        let is_version_3 = file.runs_on_version_3(db);
+        let flag = self.subtree_syntax(is_version_3).map(SubtreeSyntax::flag);
+        let fits = |name: &str| {
+            let is_script = !is_version_3 && dstruct_xml::is_script(name);
+            !given.contains(&name) && (name == "name" || is_script || Some(name) == flag)
+        };
         for (name, meaning) in ATTRIBUTES.into_iter().filter(|(name, _)| fits(name)) {
             list.add(name, Kind::Keyword, |one| {
                 one.documentation = Some(meaning.into());

@@ -49,7 +49,12 @@ pub(super) fn check_spelling(
         Target::Port { .. } => new == "ID" || is_attribute(new),
         _ => matches!(
             new,
-            "Action" | "Condition" | "Control" | "Decorator" | dstruct_model::exported::SUBTREE
+            "Action"
+                | "Condition"
+                | "Control"
+                | "Decorator"
+                | dstruct_model::exported::SUBTREE
+                | dstruct_xml::version3::SUBTREE_PLUS
         ),
     };
     let is_word = new.starts_with(char::is_alphabetic)

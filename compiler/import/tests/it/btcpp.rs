@@ -20,7 +20,7 @@ fn a_project_keeps_its_comments_names_scripts_and_model() {
 }
 
 #[test]
-fn version_3_becomes_version_4() {
+fn version_3_keeps_its_engine() {
     assert_snapshot!(fixture("door-v3.xml").text);
 }
 
@@ -122,7 +122,7 @@ fn a_file_included_twice_counts_once() {
         ("x/c.xml", b"<root><BehaviorTree ID='C'><c/></BehaviorTree></root>"),
     ];
     assert_snapshot!(checked(import_files(&files, &Options::default())).text, @r"
-    use btcpp
+    use btcpp_3_8
 
     tree C = c
     ");
@@ -166,7 +166,7 @@ fn of_a_repeated_model_the_first_counts() {
     let xml = "<root><TreeNodesModel><Action ID='a'><input_port name='p'/></Action>
         <!-- Again. --><Action ID='a'><output_port name='q'/></Action></TreeNodesModel></root>";
     assert_snapshot!(checked(import_text(xml, &Options::default())).text, @r"
-    use btcpp
+    use btcpp_3_8
 
     action a(in p)
     ");

@@ -69,7 +69,7 @@ fn a_space_in_a_trees_name_gets_a_warning() {
 }
 
 #[test]
-fn version_3_keeps_its_meaning_or_says_that_it_cannot() {
+fn version_3_keeps_its_meaning() {
     let outcomes = ["v3-dollar", "v3-threshold", "v3-shared", "v3-star"].map(|name| {
         let (_, after, said) = round_trip(name);
         let main = content(&after).into_iter().find(|it| it.starts_with("<BehaviorTree")).unwrap();
@@ -77,11 +77,9 @@ fn version_3_keeps_its_meaning_or_says_that_it_cannot() {
     });
     assert_snapshot!(outcomes.join("\n"), @r"
     <BehaviorTree ID=Main><Sequence><SetBlackboard output_key=a value=go></><Switch2 variable={a} case_1=go case_2=x><Right></><Wrong></><Wrong></></></></>
-    <BehaviorTree ID=Main><Parallel success_count=1 failure_count=2><AlwaysFailure></><AlwaysSuccess></></></>
-    <BehaviorTree ID=Main><Sequence><SetBlackboard output_key=_a value=go></><SubTree ID=Sub _autoremap=true></></></>
-    2:78: not-kept: version 3 shares keys that start with `_` with this subtree, but version 4 does not
-    <BehaviorTree ID=Main><ReactiveSequence><Cok></><SequenceWithMemory><A></><B></></></></>
-    2:49: not-kept: `SequenceStar` is read as `SequenceWithMemory`, which differs after a halt
+    <BehaviorTree ID=Main><Parallel threshold=1><AlwaysFailure></><AlwaysSuccess></></></>
+    <BehaviorTree ID=Main><Sequence><SetBlackboard output_key=_a value=go></><SubTreePlus ID=Sub __autoremap=true></></></>
+    <BehaviorTree ID=Main><ReactiveSequence><Cok></><SequenceStar><A></><B></></></></>
     ");
 }
 

@@ -28,9 +28,10 @@ impl Subtree {
         });
         let extents = inside.map(|instance| instance.extent());
         let extent = extents.reduce(|all, next| all.start..all.end.max(next.end))?;
-        // Humble runs on version 3, which has other rules for subtrees.
-        let is_humble = root.library(db).is_some_and(Library::is_version_3);
-        if is_humble || keys.open_nodes().iter().any(|node| extent.contains(&node.index())) {
+        // Version 3 has other rules for subtrees.
+        if root.runs_on_version_3(db)
+            || keys.open_nodes().iter().any(|node| extent.contains(&node.index()))
+        {
             return None;
         }
         let interface = Interfaces::new(instance_tree, keys).of(extent.clone());

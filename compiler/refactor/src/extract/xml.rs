@@ -24,7 +24,10 @@ pub(super) fn extract<'db>(
     let is_meant =
         !range.is_empty() || (!children.is_empty() && item.range(tag.span()).contains(range));
     // Version 3 has other rules for subtrees.
-    if id == root || !is_meant || markup.is_version_3 || !reset::can_extract(db, member, expr.span)
+    if id == root
+        || !is_meant
+        || member.root(db).runs_on_version_3(db)
+        || !reset::can_extract(db, member, expr.span)
     {
         return None;
     }

@@ -88,7 +88,7 @@ fn a_guessed_release_gives_a_verdict_only_if_all_that_fit_agree() {
     assert_verdicts(&guessed, &["unknown", "holds", "fails"]);
     assert_says(
         &guessed,
-        "it holds on `nav2_lyrical`, but fails on `nav2_humble`, `nav2_jazzy` and `nav2_kilted`.",
+        "it holds on `nav2_lyrical`, but fails on `nav2_jazzy` and `nav2_kilted`.",
     );
     assert_says(&guessed, "Add a line such as `use nav2_lyrical`.");
     assert_says(&guessed, "The run above is one on `nav2_lyrical`.");
@@ -113,7 +113,6 @@ fn a_node_that_version_3_ticks_differently_leaves_a_claim_unknown() {
     assert_verdicts(&over(&node, &format!("use nav2_jazzy\n{claim}")), &["holds"]);
     let humble = over(&node, &format!("use nav2_humble\n{claim}"));
     assert_says(&humble, "because Humble's BehaviorTree.CPP 3.8 ticks RetryUntilSuccessful by");
-    assert_says(&over(&node, claim), ", but is unknown on `nav2_humble`.\n  On `nav2_humble`, ");
 
     let old = document("T", retry).replace(" BTCPP_format='4'", "");
     let old = Database::with_files(&[
@@ -125,7 +124,7 @@ fn a_node_that_version_3_ticks_differently_leaves_a_claim_unknown() {
 }
 
 #[test]
-fn a_warning_names_its_releases_unless_all_that_fit_have_the_fault() {
+fn a_finding_names_its_releases_unless_all_that_fit_have_the_fault() {
     let messages = |xml: &str| {
         let (db, root) = Database::with_files(&[("t.xml", xml)]);
         let found = dstruct_check::diagnostics(&db, root, &Options::default()).into_iter();
@@ -134,8 +133,8 @@ fn a_warning_names_its_releases_unless_all_that_fit_have_the_fault() {
     };
     let node = "<ReactiveFallback><GoalUpdated/><RoundRobin><Spin/><BackUp/></RoundRobin></ReactiveFallback>";
     let found = messages(&document("T", node));
-    assert!(found[0].starts_with("`GoalUpdated` never") && !found[0].contains("(on"), "{found:?}");
-    assert!(found[1].ends_with("succeeds (on `nav2_lyrical`)"), "{found:?}");
+    assert!(found[0].starts_with("`GoalUpdated` never") && !found[0].contains("nav2"), "{found:?}");
+    assert!(found[1].contains("succeeds in `nav2_lyrical`, but not in"), "{found:?}");
 
     // Version 3 compares the text, so there the last child is the one that runs.
     let switch =

@@ -1,6 +1,6 @@
 //! Which entry of which blackboard a key means, through subtrees and their remapping.
 
-use dstruct_model::{Call, Name, Value};
+use dstruct_model::{Call, Name, Release, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::reference::Reference;
@@ -30,6 +30,12 @@ impl Binding {
     /// The value that a literal gives the entry, once, at load.
     pub fn constant(&self) -> Option<Scalar> {
         (self.entry.subtree == Some(self.subtree)).then(|| Scalar::guess(self.value.text()))
+    }
+
+    /// The same on one release of the engine. Before 4.9.1, even a number is stored as a string.
+    pub fn constant_in(&self, release: Release) -> Option<Scalar> {
+        let as_text = |_| Scalar::Text(self.value.text().into());
+        if release >= Release::V4_9_1 { self.constant() } else { self.constant().map(as_text) }
     }
 }
 
@@ -84,10 +90,11 @@ impl Scopes {
 
     /// The entry that `key` means in the arguments and scripts of `instance`.
     pub fn resolve(&self, instance: Instance<'_>, key: &str) -> Entry {
-        if key.starts_with('@') {
+        let has_prefixes = !instance.tree().is_version_3;
+        if has_prefixes && key.starts_with('@') {
             return Entry { subtree: None, name: key.trim_start_matches('@').into() };
         }
-        if key.starts_with('_') {
+        if has_prefixes && key.starts_with('_') {
             return Entry { subtree: instance.subtree().map(Instance::id), name: key.into() };
         }
         let base = self.base(instance);
@@ -142,6 +149,14 @@ pub(super) fn is_port(name: &str) -> bool {
     name.starts_with(|c: char| c.is_ascii_alphabetic()) && !matches!(name, "name" | "ID")
 }
 
+/// Whether an argument of this name, on a subtree in `user`, sets up a key of the subtree.
+fn binds_a_key(user: &Tree, name: &str) -> bool {
+    match user.is_version_3 {
+        true => !matches!(name, "name" | "ID" | "_description" | "_autoremap"),
+        false => is_port(name),
+    }
+}
+
 /// A subtree's arguments with their indexes, and then the defaults of its other ports.
 fn arguments(subtree: Instance<'_>) -> Vec<(&Name, &Value, Option<usize>)> {
     let given = subtree.call().into_iter().flat_map(|call| call.args.iter().enumerate());
@@ -150,6 +165,6 @@ fn arguments(subtree: Instance<'_>) -> Vec<(&Name, &Value, Option<usize>)> {
         all.extend(defaults_in_force(call, copy.tree()).map(|(name, value)| (name, value, None)));
     }
     let mut seen = FxHashSet::default();
-    all.retain(|&(name, ..)| is_port(name) && seen.insert(name));
+    all.retain(|&(name, ..)| binds_a_key(subtree.tree(), name) && seen.insert(name));
     all
 }

@@ -14,12 +14,12 @@
 use std::collections::BTreeSet;
 use std::ops::Index;
 
-use dstruct_model::{Name, Port, PortRole, Value, World};
+use dstruct_model::{Library, Name, Port, PortRole, Release, Value, World};
 use rustc_hash::FxHashMap;
 
 use super::keys::{EntryId, Keys, Mention};
 use super::naming::{Access, MentionKind, is_copied_port};
-use super::scopes::{Binding, Entry};
+use super::scopes::Entry;
 use crate::script::{Assign, ExprKind, Kinds};
 use crate::{Instance, InstanceId, InstanceTree, Scalar, Type};
 
@@ -74,7 +74,7 @@ impl KeyTypes {
             mentions: Vec::with_capacity(keys.mentions().len()),
             entries: vec![KeyType::default(); keys.entries().len()],
         };
-        types.load(instance_tree, keys);
+        types.load(instance_tree, keys, world.library.map_or(Release::V4_10, Library::release));
         types.add_declarations(instance_tree, keys, world);
         types.add_stated(instance_tree, keys, world);
         types.infer_kinds(instance_tree, keys);
@@ -94,7 +94,7 @@ impl KeyTypes {
     }
 
     /// Does what the engine does when it loads the tree.
-    fn load(&mut self, instance_tree: &InstanceTree, keys: &Keys) {
+    fn load(&mut self, instance_tree: &InstanceTree, keys: &Keys, release: Release) {
         // Reading a C++ type is slow, and a tree has few different ones.
         let mut spellings: FxHashMap<&str, Type> = FxHashMap::default();
         for Mention { instance, entry, naming } in keys.mentions() {
@@ -112,17 +112,18 @@ impl KeyTypes {
                     let all = keys.scopes().bindings();
                     let own = &all[all.partition_point(|it| it.subtree < *instance)..];
                     let binding = own.iter().find(|it| it.port == naming.port);
-                    let value = binding.and_then(Binding::constant).expect("it binds a literal");
-                    (AtLoad::Literal(value.clone()), Type::of_literal(&value))
+                    let values = binding.and_then(|it| it.constant_in(release).zip(it.constant()));
+                    let (stored, spelled) = values.expect("it binds a literal");
+                    (AtLoad::Literal(stored), Type::of_literal(&spelled))
                 }
                 _ => (AtLoad::Absent, Type::Any),
             };
             let key = &mut self.entries[entry.index()];
+            if key.of_ports == Type::Any && !matches!(at_load, AtLoad::Literal(Scalar::Text(_))) {
+                key.of_ports = ty.clone();
+            }
             if key.at_load == AtLoad::Absent {
                 key.at_load = at_load;
-            }
-            if key.of_ports == Type::Any {
-                key.of_ports = ty.clone();
             }
             self.mentions.push(ty);
         }

@@ -24,6 +24,8 @@ pub(super) struct Binding<'a> {
 struct Subtree<'a> {
     ports: FxHashMap<&'a str, &'a Value>,
     shares_all: bool,
+    /// Whether `shares_all` leaves out the keys that start with `_`.
+    has_private_keys: bool,
 }
 
 impl<'a> Binding<'a> {
@@ -97,7 +99,9 @@ impl<'a> Binding<'a> {
                 None
             }
             Some(&value) => Some(value.clone()),
-            None if subtree.shares_all && !key.starts_with('_') => None,
+            None if subtree.shares_all && !(subtree.has_private_keys && key.starts_with('_')) => {
+                None
+            }
             None => private(key, self.inner.saturating_add(1)),
         }
     }
@@ -109,7 +113,11 @@ impl<'a> Subtree<'a> {
         let given = given.map(|argument| (&argument.name, &argument.value));
         let ports =
             defaults_in_force(call, definition).chain(given).map(|(name, value)| (&**name, value));
-        Subtree { ports: ports.collect(), shares_all: remaps_all(call) }
+        Subtree {
+            ports: ports.collect(),
+            shares_all: remaps_all(call),
+            has_private_keys: !definition.is_version_3,
+        }
     }
 }
 

@@ -11,10 +11,9 @@ pub(super) struct Earlier<'a>(FxHashMap<&'a str, &'a Arc<Ast>>);
 
 impl<'a> Earlier<'a> {
     pub(super) fn of(file: &'a SourceFile) -> Earlier<'a> {
-        let is_version_4 = file.markup().is_some_and(|markup| !markup.is_version_3);
         let trees = file.items().filter(|item| {
             let ast = item.ast();
-            is_version_4 && !ast.broken && ast.definition().is_some_and(|it| it.ports.is_none())
+            ast.is_xml() && !ast.broken && ast.definition().is_some_and(|it| it.ports.is_none())
         });
         Earlier(trees.map(|item| (&file.text()[item.full_range()], item.ast())).collect())
     }

@@ -47,7 +47,7 @@ impl<'a> Reader<'a> {
             ExplicitTag::Condition => ItemKind::Conditions(signatures),
             ExplicitTag::Control => ItemKind::Controls(signatures),
             ExplicitTag::Decorator => ItemKind::Decorators(signatures),
-            ExplicitTag::Action | ExplicitTag::Subtree => ItemKind::Actions(signatures),
+            _ => ItemKind::Actions(signatures),
         });
     }
 
@@ -56,16 +56,14 @@ impl<'a> Reader<'a> {
     fn subtree_model(&mut self, entry: Element<'a>, id: Name) {
         let range = entry.attribute("ID").map(|it| it.value.range()).unwrap_or_default();
         self.markup.subtree_models.push((self.subtrees.name_of(&id), range));
-        if !self.version.is_3() {
-            self.check_subtree_ports(entry);
-        }
-        if self.subtrees.tree(&id).is_none() {
+        self.check_subtree_ports(entry);
+        if self.subtrees.tree(&id).is_none() && !self.version.is_3() {
             let ports = defaults(entry).map(|(port, _)| (id.clone(), Name::new(port)));
             self.markup.foreign_defaults.extend(ports);
         }
         let why = match (self.subtrees.tree(&id), self.subtrees.model(&id)) {
             _ if !entry.has_children() => return,
-            (_, None) => "version 4 would apply it to the uses that leave out a port",
+            (None, _) if self.version.is_3() => "that tree is not in this file",
             (None, _) if defaults(entry).next().is_some() && !self.subtrees.is_used(&id) => {
                 return self.remarks.add(Inexact, "stray model", entry.start(), || {
                     say(format!(

@@ -14,31 +14,27 @@ use super::subtrees::{defaults, id_of};
 use crate::document::Element;
 use crate::engine::{is_true, parse_explicit_tag};
 use crate::text::dedent;
-use crate::version3::SUBTREE_PLUS;
 
-/// A node that is not yet an expression, so that the rules of version 3 can still rewrite it.
-pub(super) struct Draft<'a> {
+/// A node that is not yet an expression, so that a subtree can still get its name and defaults.
+struct Draft<'a> {
     /// The name of its type, or of the tree that it uses. It is empty if the name is missing.
-    pub(super) name: Cow<'a, str>,
-    pub(super) token: u32,
-    pub(super) explicit_tag: Option<ExplicitTag>,
-    pub(super) args: Vec<DraftArgument<'a>>,
+    name: Cow<'a, str>,
+    token: u32,
+    explicit_tag: Option<ExplicitTag>,
+    args: Vec<DraftArgument<'a>>,
 }
 
-pub(super) struct DraftArgument<'a> {
-    pub(super) name: Cow<'a, str>,
-    pub(super) value: Cow<'a, str>,
-    pub(super) span: Span,
+struct DraftArgument<'a> {
+    name: Cow<'a, str>,
+    value: Cow<'a, str>,
+    span: Span,
 }
 
 impl<'a> Reader<'a> {
     pub(super) fn node(&mut self, node: Element<'a>) -> ExprId {
         let opening = self.open(node, &["ID"]);
         let mut draft = self.draft(node, opening);
-        if self.version.is_3() {
-            self.upgrade(node, &mut draft);
-        }
-        if draft.explicit_tag == Some(ExplicitTag::Subtree) {
+        if draft.explicit_tag.is_some_and(ExplicitTag::is_subtree) {
             self.subtree(node, &mut draft);
         }
         let name = self.item.name(&draft.name, draft.token);
@@ -73,9 +69,7 @@ impl<'a> Reader<'a> {
 
     fn draft(&mut self, node: Element<'a>, opening: Opening) -> Draft<'a> {
         let tag = node.tag();
-        let is_plus = tag == SUBTREE_PLUS && self.version.is_3();
-        let explicit_tag =
-            if is_plus { Some(ExplicitTag::Subtree) } else { parse_explicit_tag(tag) };
+        let explicit_tag = parse_explicit_tag(tag);
         let (name, token) = match explicit_tag {
             None => (normalize(tag), opening.name()),
             Some(_) => {
@@ -104,9 +98,10 @@ impl<'a> Reader<'a> {
             self.mistake(node, error.help(help));
         }
         let shares_keys = draft.args.iter().any(|it| it.name == "_autoremap" && is_true(&it.value));
+        let has_defaults = !shares_keys && !self.version.is_3();
         if self.subtrees.tree(&draft.name).is_some() {
             draft.name = self.subtrees.name_of(&draft.name).to_string().into();
-        } else if let Some(model) = self.subtrees.model(&draft.name).filter(|_| !shares_keys) {
+        } else if let Some(model) = self.subtrees.model(&draft.name).filter(|_| has_defaults) {
             self.write_out_defaults(node, model, draft);
         }
     }

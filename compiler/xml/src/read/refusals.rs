@@ -1,14 +1,13 @@
-//! What version 4 of the engine refuses to load, as far as the markup alone shows it.
+//! What the engine refuses to load, as far as the markup alone shows it.
 
-use dstruct_model::deep;
 use dstruct_model::exported::REACTIVE_SEQUENCE;
+use dstruct_model::{Release, deep};
 use dstruct_syntax::RemarkKind::{Refused, Unusable};
-use dstruct_syntax::ast::ExplicitTag;
 use dstruct_syntax::{Edit, TextRange};
 use rustc_hash::FxHashSet;
 
 use super::item::Reader;
-use super::remarks::say;
+use super::remarks::{VERSION_4, say};
 use super::subtrees::id_of;
 use crate::document::Element;
 use crate::engine::{
@@ -26,12 +25,12 @@ impl<'a> Reader<'a> {
                 say("BehaviorTree.CPP refuses a second `<TreeNodesModel>`").help("merge the two")
             });
         }
-        let has_others = root.children().nth(1).is_some() && !self.version.is_3();
+        let has_others = root.children().nth(1).is_some();
         for tree in
             root.children().filter(|&it| has_others && it.tag() == TREE && id_of(it).is_none())
         {
             self.remarks.add(Refused, "tree without ID", tree.start(), || {
-                say("BehaviorTree.CPP refuses a tree without an `ID`, unless it is alone in `<root>`")
+                say("BehaviorTree.CPP refuses a tree without an `ID`, unless it is alone in `<root>`").only_in(VERSION_4)
             });
         }
     }
@@ -54,16 +53,17 @@ impl<'a> Reader<'a> {
             {
                 self.remarks.add(Refused, "subtree name", name.value.range(), || {
                     say("BehaviorTree.CPP 4.8.4 and later refuse two subtrees of one name in a tree")
-                        .help("give each its own `name`, or none")
+                        .help("give each its own `name`, or none").only_in(VERSION_4)
                 });
             }
         }
         if let Some(node) = too_deep(tree, 0) {
             self.remarks.add(Refused, "depth", node.start(), || {
                 say(format!(
-                    "BehaviorTree.CPP 4.10 refuses nodes nested more than {MAX_DEPTH} deep"
+                    "BehaviorTree.CPP 4.9 and later refuse nodes nested more than {MAX_DEPTH} deep"
                 ))
                 .help("move the inner part into a `<BehaviorTree>` of its own")
+                .only_in(Release::V4_9_0..=Release::V4_10)
             });
         }
     }
@@ -77,6 +77,7 @@ impl<'a> Reader<'a> {
                     say(format!(
                         "BehaviorTree.CPP 4.8.4 and later refuse `{name}` as a port's name"
                     ))
+                    .only_in(VERSION_4)
                 });
             } else if forbidden_character(&name).is_some() {
                 self.check_name(&name, port.start(), "a port");
@@ -94,13 +95,15 @@ impl<'a> Reader<'a> {
         self.remarks.add(Refused, "name", range, || {
             say(format!("BehaviorTree.CPP 4.8.4 and later refuse {reason} the name of {what}"))
                 .help("earlier releases take it")
+                .only_in(VERSION_4)
         });
     }
 
     fn refuse_id(&mut self, node: Element<'a>, attribute: TextRange) {
         let removed = TextRange::new(self.text[..attribute.start].trim_end().len(), attribute.end);
         self.remarks.add(Unusable, "ID", attribute, || {
-            let words = say(format!("BehaviorTree.CPP refuses an `ID` on `<{}>`", node.tag()));
+            let words = say(format!("BehaviorTree.CPP refuses an `ID` on `<{}>`", node.tag()))
+                .only_in(VERSION_4);
             match meant_tag(node.tag()) {
                 Some(meant) => words
                     .help(format!("did you mean `<{meant}>`?"))
@@ -121,7 +124,8 @@ impl<'a> Reader<'a> {
             };
             self.remarks.add(Refused, "attribute", range, || {
                 let words = say(format!("BehaviorTree.CPP ignores `{name}`"))
-                    .help(format!("did you mean `{meant}`?"));
+                    .help(format!("did you mean `{meant}`?"))
+                    .only_in(VERSION_4);
                 match node.attribute(meant) {
                     Some(_) => words,
                     None => {
@@ -133,8 +137,8 @@ impl<'a> Reader<'a> {
     }
 
     fn check_compact(&mut self, child: Element<'a>) {
-        let is_explicit = parse_explicit_tag(child.tag())
-            .is_some_and(|explicit_tag| explicit_tag != ExplicitTag::Subtree);
+        let is_explicit =
+            parse_explicit_tag(child.tag()).is_some_and(|explicit_tag| !explicit_tag.is_subtree());
         let Some(id) = child.attribute("ID").filter(|_| is_explicit) else { return };
         let text = self.text;
         self.remarks.add(Refused, "explicit form", child.start(), || {
@@ -144,7 +148,7 @@ impl<'a> Reader<'a> {
             edits.push(Edit::replace(TextRange::new(start, id.quoted.range().end), ""));
             let words = say(format!(
                 "BehaviorTree.CPP 4.7 and later refuse `<{tag} ID=\"{name}\">` directly under ReactiveSequence"
-            ));
+            )).only_in(VERSION_4);
             let is_tag = name.starts_with(|c: char| c.is_ascii_alphabetic())
                 && name.chars().all(|c| c.is_alphanumeric() || c == '_');
             match is_tag {

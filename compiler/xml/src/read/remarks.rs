@@ -1,6 +1,12 @@
 //! What the reader has to say that is no syntax error. Only the first few on a topic are listed.
 
+use std::ops::RangeInclusive;
+
+use dstruct_model::Release;
 use dstruct_syntax::{Edit, Remark, RemarkKind, TextRange};
+
+pub(super) const VERSION_3: RangeInclusive<Release> = Release::V3_8..=Release::V3_8;
+pub(super) const VERSION_4: RangeInclusive<Release> = Release::V4_8..=Release::V4_10;
 
 #[derive(Default)]
 pub(super) struct Remarks(Vec<Topic>);
@@ -16,13 +22,23 @@ pub(super) struct Words {
     message: String,
     help: Option<String>,
     fix: Option<(String, Vec<Edit>)>,
+    releases: RangeInclusive<Release>,
 }
 
 pub(super) fn say(message: impl Into<String>) -> Words {
-    Words { message: message.into(), help: None, fix: None }
+    Words {
+        message: message.into(),
+        help: None,
+        fix: None,
+        releases: Release::V3_8..=Release::V4_10,
+    }
 }
 
 impl Words {
+    pub(super) fn only_in(self, releases: RangeInclusive<Release>) -> Words {
+        Words { releases, ..self }
+    }
+
     pub(super) fn help(self, help: impl Into<String>) -> Words {
         Words { help: Some(help.into()), ..self }
     }
@@ -47,13 +63,14 @@ impl Remarks {
             self.0.len() - 1
         });
         let topic = &mut self.0[index];
-        let Some(Words { message, help, fix }) = (topic.listed.len() < most).then(words) else {
+        let Some(Words { message, help, fix, releases }) = (topic.listed.len() < most).then(words)
+        else {
             return topic.unlisted += 1;
         };
         if fix.is_none() && topic.listed.iter().any(|earlier| earlier.message == message) {
             topic.unlisted += 1;
         } else {
-            topic.listed.push(Remark { kind, range, message, help, fix });
+            topic.listed.push(Remark { kind, releases, range, message, help, fix });
         }
     }
 

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use dstruct_syntax::RemarkKind::{Dropped, Unusable};
+use dstruct_syntax::RemarkKind::{Dropped, Refused, Unusable};
 use dstruct_syntax::ast::{ItemKind, Span};
-use dstruct_syntax::{BuiltItem, Markup, PackageInclude, SyntaxError, TextRange};
+use dstruct_syntax::{BuiltItem, Edit, Markup, PackageInclude, SyntaxError, TextRange};
 use rustc_hash::FxHashSet;
 
 use super::item::{Reader, value_token};
@@ -16,6 +16,7 @@ use crate::text::to_name;
 impl<'a> Reader<'a> {
     pub(super) fn read(mut self, root: Element<'a>) -> (Vec<BuiltItem>, Markup) {
         self.markup.is_version_3 = self.version.is_3();
+        self.markup.is_version_guessed = self.version.is_guess();
         self.markup.root = root.name_range();
         self.markup.header = self.comments_before(root);
         let mut declared = FxHashSet::default();
@@ -47,6 +48,7 @@ impl<'a> Reader<'a> {
 
     fn include(&mut self, element: Element<'a>) {
         let path = element.value("path").unwrap_or_default();
+        self.check_separators(element);
         // The engine ignores the package when the path is absolute.
         if let Some(package) = element.value("ros_pkg").filter(|_| Path::new(&*path).is_relative())
         {
@@ -70,9 +72,22 @@ impl<'a> Reader<'a> {
         }
         let token =
             value_token(element, opening, "path").map_or(opening.name(), |(token, _)| token);
-        // Files written on Windows have backslashes in their paths.
+        // The file is read all the same, as it would be on Windows.
         let (path, span) = (path.replace('\\', "/").into(), Span { start: token, end: token + 1 });
         self.finish_item(ItemKind::Import { path, span });
+    }
+
+    fn check_separators(&mut self, include: Element<'a>) {
+        let Some(range) = include.attribute("path").map(|it| it.value.range()) else { return };
+        let written = &self.text[range];
+        if written.contains('\\') {
+            self.remarks.add(Refused, "backslash", range, || {
+                let edit = Edit::replace(range, written.replace('\\', "/"));
+                say("on Linux, BehaviorTree.CPP finds no file at a path with a backslash")
+                    .help("write `/`, which works on Windows too")
+                    .fix("Write `/`", vec![edit])
+            });
+        }
     }
 
     /// Skips an element that the engine ignores. A damaged one may be a half-typed tree or

@@ -5,14 +5,14 @@ use std::borrow::Cow;
 use dstruct_model::{Name, Namespace};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::version::{Version, shares_keys};
+use super::version::Version;
 use crate::document::Element;
 use crate::engine::{MODEL, SUBTREE, TREE, parse_explicit_tag, port_of};
 use crate::text::to_name;
 use crate::version3::SUBTREE_PLUS;
 
 pub(super) struct Subtrees<'a> {
-    /// The trees by ID. Of two with the same ID, the engine keeps the last.
+    /// The trees by ID. Of two with the same ID, version 3 keeps the first and version 4 the last.
     trees: FxHashMap<Name, Element<'a>>,
     /// The subtree models by ID. Of two with the same ID, this has the last.
     models: FxHashMap<Name, Element<'a>>,
@@ -49,8 +49,12 @@ impl<'a> Subtrees<'a> {
         let by_id = |element| Some((id_of(element)?, element));
         let entries = sections(MODEL).flat_map(Element::children);
         let models = entries.clone().filter(|entry| is_subtree_tag(entry.tag()));
+        let mut trees = Vec::from_iter(sections(TREE).filter_map(by_id));
+        if version.is_3() {
+            trees.reverse();
+        }
         let mut subtrees = Subtrees {
-            trees: sections(TREE).filter_map(by_id).collect(),
+            trees: trees.into_iter().collect(),
             models: models.filter_map(by_id).collect(),
             used: FxHashSet::default(),
             renamed: FxHashMap::default(),
@@ -62,9 +66,6 @@ impl<'a> Subtrees<'a> {
         }
         let modelled = entries.filter(|entry| !is_subtree_tag(entry.tag())).filter_map(id_of);
         subtrees.rename_clashing(root, modelled.collect(), version);
-        if version.is_3() {
-            subtrees.drop_binding_models(root);
-        }
         subtrees
     }
 
@@ -84,11 +85,6 @@ impl<'a> Subtrees<'a> {
 
     pub(super) fn name_of(&self, id: &str) -> Name {
         self.renamed.get(id).cloned().unwrap_or_else(|| id.into())
-    }
-
-    /// Version 3 takes `<X/>` for a subtree if no node type is called `X`.
-    pub(super) fn is_only_a_tree(&self, id: &str) -> bool {
-        self.trees.contains_key(id) && !self.renamed.contains_key(id)
     }
 
     /// A name for a tree without an ID.
@@ -128,25 +124,5 @@ impl<'a> Subtrees<'a> {
         let renamed =
             clashing.into_iter().map(|id| (id.clone(), names.fresh(&format!("{id}Tree"))));
         self.renamed = renamed.collect();
-    }
-
-    /// Drops the model of each tree for which some use leaves out a port. Version 3 ignores a
-    /// tree's model, but in version 4 that use would get the port's default or be refused.
-    fn drop_binding_models(&mut self, root: Element<'a>) {
-        let ports = |model: Element<'a>| -> FxHashSet<_> {
-            let names = model.children().filter_map(|port| port.value(port_of(port)?.1));
-            names.filter(|name| !name.starts_with('_')).collect()
-        };
-        let ports: FxHashMap<_, _> =
-            self.models.iter().map(|(id, &it)| (id.clone(), ports(it))).collect();
-        let trees = root.children().filter(|section| section.tag() == TREE);
-        for node in trees.flat_map(Element::descendants).filter(|_| !ports.is_empty()) {
-            let id = if is_subtree_tag(node.tag()) { id_of(node) } else { Some(node.tag().into()) };
-            let Some((id, ports)) = id.and_then(|id| ports.get_key_value(&id)) else { continue };
-            let given = node.attributes().filter(|&(name, _)| ports.contains(name)).count();
-            if given < ports.len() && !shares_keys(node) {
-                self.models.remove(id);
-            }
-        }
     }
 }

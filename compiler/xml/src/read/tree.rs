@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
-use dstruct_model::{Name, deep};
-use dstruct_syntax::RemarkKind::{Converted, Inexact, Unusable};
+use dstruct_model::{Name, deep, is_attribute};
+use dstruct_syntax::RemarkKind::{Converted, Guessed, Inexact, Unusable};
 use dstruct_syntax::SyntaxError;
 use dstruct_syntax::ast::{Ast, Body, Definition, ExprId, ExprKind, ItemKind, Operator, Span};
 
 use super::item::{Opening, Reader, value_token};
-use super::remarks::say;
+use super::remarks::{VERSION_3, say};
 use super::subtrees::{id_of, is_subtree_tag};
 use crate::document::Element;
+use crate::engine::SUBTREE;
 
 impl<'a> Reader<'a> {
     pub(super) fn tree(&mut self, tree: Element<'a>) {
@@ -52,15 +53,14 @@ impl<'a> Reader<'a> {
     }
 
     /// The syntax tree from the previous reading, if the text of `tree` is the same and the rest of
-    /// the document cannot affect it. The rest does matter in version 3, for a tree with a model,
-    /// and for a tree that uses a subtree, which may be renamed or get defaults.
+    /// the document cannot affect it. The rest does matter for a tree with a model, and
+    /// for a tree that uses a subtree, which may be renamed or get defaults.
     fn unchanged(&self, tree: Element<'a>, id: &Name) -> Option<Arc<Ast>> {
         let ast = self.earlier.tree(&self.text[tree.range()])?;
         let is_plain = |node: Element<'_>| {
             !is_subtree_tag(node.tag()) && node.text().is_none() && !node.tags().is_damaged
         };
-        let is_same = !self.version.is_3()
-            && self.subtrees.model(id).is_none()
+        let is_same = self.subtrees.model(id).is_none()
             && ast[ast.definition()?.name] == self.subtrees.name_of(id)
             && tree.descendants().all(is_plain);
         is_same.then(|| Arc::clone(ast))
@@ -76,7 +76,7 @@ impl<'a> Reader<'a> {
         opening
     }
 
-    /// Whether the engine would use this tree. If it is empty or a later tree replaces it, this
+    /// Whether the engine would use this tree. If it is empty or another tree replaces it, this
     /// adds a remark that says so.
     fn is_in_force(&mut self, tree: Element<'a>, id: &Name) -> bool {
         if !tree.has_children() {
@@ -86,14 +86,17 @@ impl<'a> Reader<'a> {
             });
             return false;
         }
-        let is_last = self.subtrees.tree(id).is_none_or(|last| last.start() == tree.start());
-        if !is_last {
+        let is_kept = self.subtrees.tree(id).is_none_or(|kept| kept.start() == tree.start());
+        if !is_kept {
+            let (other, kept) =
+                if self.version.is_3() { ("an earlier", "first") } else { ("a later", "last") };
             self.remarks.add(Unusable, "replaced tree", tree.start(), || {
-                say(format!("a later tree has the ID `{id}` too, so this one is left out"))
-                    .help("BehaviorTree.CPP silently keeps the last; rename or remove one")
+                say(format!("{other} tree has the ID `{id}` too, so this one is left out")).help(
+                    format!("BehaviorTree.CPP silently keeps the {kept}; rename or remove one"),
+                )
             });
         }
-        is_last
+        is_kept
     }
 
     fn body(&mut self, tree: Element<'a>, id: &Name, roots: Vec<ExprId>, span: Span) -> ExprId {
@@ -136,8 +139,26 @@ impl<'a> Reader<'a> {
                 )
             });
         }
-        if !self.version.is_3() && !self.is_broken {
+        if !self.is_broken {
             self.check_nodes(tree, id);
+        }
+        if self.version.is_guess() {
+            tree.descendants().filter(|it| it.tag() == SUBTREE).for_each(|it| self.note_guess(it));
+        }
+    }
+
+    /// Only on a subtree does a value mean one thing in version 3 and another in version 4.
+    fn note_guess(&mut self, subtree: Element<'a>) {
+        let ports = subtree.attributes().filter(|&(name, _)| name != "ID" && !is_attribute(name));
+        let values = ports.map(|(name, attribute)| (name, subtree.value_of(attribute)));
+        for (name, value) in values.filter(|(_, value)| !value.is_empty()) {
+            self.remarks.add(Guessed, "guess", subtree.start(), || {
+                say(format!(
+                    "this document is taken for version 3, where `{name}=\"{value}\"` names a key"
+                ))
+                .help("in version 4 it is a literal; say which with `BTCPP_format` on `<root>`")
+                .only_in(VERSION_3)
+            });
         }
     }
 }

@@ -1,18 +1,16 @@
 //! Tells the versions apart.
 
-use dstruct_syntax::ast::ExplicitTag;
-
 use crate::document::Element;
-use crate::engine::{SUBTREE, TREE, is_key, is_script, is_true, parse_explicit_tag};
-use crate::version3::{PARALLEL, SUBTREE_PLUS, is_changed, is_new, is_removed, renamed_ports};
+use crate::engine::{SUBTREE, TREE, is_key, is_script, parse_explicit_tag};
+use crate::version3::{
+    PARALLEL, SHARED_BLACKBOARD, dollar_key, is_changed, is_new, is_removed, renamed_ports,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Version {
     Three {
         /// Whether nothing in the document shows which version it is written for.
         is_guess: bool,
-        /// Whether it names a key that starts with `_`.
-        has_private_keys: bool,
     },
     Four,
 }
@@ -28,7 +26,11 @@ impl Version {
             None if nodes.clone().any(needs_version_4) => return Version::Four,
             None => true,
         };
-        Version::Three { is_guess, has_private_keys: nodes.clone().any(names_a_private_key) }
+        Version::Three { is_guess }
+    }
+
+    pub(super) fn is_guess(self) -> bool {
+        self == Version::Three { is_guess: true }
     }
 
     pub(super) fn is_3(self) -> bool {
@@ -37,8 +39,8 @@ impl Version {
 }
 
 fn type_of(node: Element<'_>) -> std::borrow::Cow<'_, str> {
-    let is_explicit = parse_explicit_tag(node.tag())
-        .is_some_and(|explicit_tag| explicit_tag != ExplicitTag::Subtree);
+    let is_explicit =
+        parse_explicit_tag(node.tag()).is_some_and(|explicit_tag| !explicit_tag.is_subtree());
     if is_explicit { node.value("ID").unwrap_or_default() } else { node.tag().into() }
 }
 
@@ -49,7 +51,7 @@ fn needs_version_3(node: Element<'_>) -> bool {
         PARALLEL => attributes.any(|(name, _)| name.ends_with("threshold")),
         _ if is_changed(&ty) || is_removed(&ty) => true,
         _ => attributes.any(|(name, attribute)| {
-            name == "__shared_blackboard" || dollar_key(&node.value_of(attribute)).is_some()
+            name == SHARED_BLACKBOARD || dollar_key(&node.value_of(attribute)).is_some()
         }),
     }
 }
@@ -64,21 +66,4 @@ fn needs_version_4(node: Element<'_>) -> bool {
             (SUBTREE, _) if name != "name" && is_key(&node.value_of(attribute)) => true,
             _ => is_script(name),
         })
-}
-
-fn names_a_private_key(node: Element<'_>) -> bool {
-    node.attributes().any(|(name, attribute)| {
-        let value = node.value_of(attribute);
-        let is_bare = name == "output_key" || node.tag() == SUBTREE;
-        value.trim_start_matches('$').starts_with("{_") || is_bare && value.starts_with('_')
-    })
-}
-
-pub(super) fn dollar_key(value: &str) -> Option<&str> {
-    value.strip_prefix('$').filter(|key| is_key(key))
-}
-
-pub(super) fn shares_keys(subtree: Element<'_>) -> bool {
-    let flag = if subtree.tag() == SUBTREE_PLUS { "__autoremap" } else { "__shared_blackboard" };
-    subtree.value(flag).is_some_and(|value| is_true(&value))
 }

@@ -37,6 +37,7 @@ fn a_document_gives_the_items_of_source_text() {
     tree Visit(In place: Pose) = Go
     action Go(Out error: unsigned short = String("{e}"))
     decorator Often()
+    4:18: Refused: on Linux, BehaviorTree.CPP finds no file at a path with a backslash
     20:5: Dropped: this model of `Elsewhere` is left out, as that tree is not in this file; its defaults are written out in each use
     "#);
 }

@@ -20,7 +20,7 @@ fn what_a_document_uses_decides_its_version() {
 }
 
 #[test]
-fn version_3_is_read_as_version_4() {
+fn version_3_is_read_as_it_is_written() {
     let nodes = "<SequenceStar>
 <Parallel threshold='1'><a p='${k}'/><S p='k'/><Action ID='b'/></Parallel>
 <Parallel success_threshold='1' failure_threshold='2'><a p='{_k}'/></Parallel>
@@ -29,20 +29,16 @@ fn version_3_is_read_as_version_4() {
 <RetryUntilSuccesful num_attempts='2'><BlackboardCheckInt><a/></BlackboardCheckInt></RetryUntilSuccesful>
 </SequenceStar>";
     assert_snapshot!(outline(&unversioned(nodes)), @r#"
-    tree T = SequenceWithMemory { Parallel success_count=Number("1") failure_count=Number("3") { a p=String("{k}"), Subtree S p=String("{k}"), Action b }, Parallel success_count=Number("1") failure_count=Number("2") { a p=String("{_k}") }, Subtree S _autoremap=Bool(true), Subtree S _autoremap=Number("1") p=String("k"), RetryUntilSuccessful num_attempts=Number("2") { BlackboardCheckInt { a } } }
+    tree T = SequenceStar { Parallel threshold=Number("1") { a p=String("${k}"), S p=String("k"), Action b }, Parallel success_threshold=Number("1") failure_threshold=Number("2") { a p=String("{_k}") }, Subtree S __shared_blackboard=Bool(true) p=String("k"), SubtreePlus S __autoremap=Number("1") p=String("k"), RetryUntilSuccesful num_attempts=Number("2") { BlackboardCheckInt { a } } }
     tree S = a
-    1:28: Inexact: `SequenceStar` is read as `SequenceWithMemory`, which differs after a halt
-    4:1: Inexact: version 3 shares keys that start with `_` with this subtree, but version 4 does not (and 1 more like it)
-    4:1: Converted: version 3 ignores remappings on a shared blackboard, so these are left out
-    6:39: Inexact: version 4 has no `BlackboardCheckInt`
     "#);
 }
 
 #[test]
 fn a_guess_that_changes_a_value_is_remarked() {
     assert_snapshot!(outline(&unversioned("<SubTree ID='S' mode='fast'/>")), @r#"
-    tree T = Subtree S mode=String("{fast}")
+    tree T = Subtree S mode=String("fast")
     tree S = a
-    1:28: Inexact: this document is taken for version 3, where `mode="fast"` names a key
+    1:28: Guessed: this document is taken for version 3, where `mode="fast"` names a key
     "#);
 }

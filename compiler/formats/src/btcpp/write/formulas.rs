@@ -59,7 +59,7 @@ impl<'a> XmlWriter<'a, '_> {
         if let Some(formula) = self.world.defined.get(name) {
             return self.then(at, [Formula(formula.root())]);
         }
-        if let Err(fault) = calls::check_atom(name) {
+        if let Err(fault) = calls::check_atom(self.target.engine(self.db), name) {
             self.refuse(self.location(at), fault);
         }
         self.model.add(name, Kind::Condition, &[]);

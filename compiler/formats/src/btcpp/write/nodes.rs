@@ -1,13 +1,18 @@
 //! Actions, conditions, host nodes, and the uses of definitions.
 
+use std::borrow::Cow;
+
 use dstruct_model::exported::{INVERTER, REACTIVE_FALLBACK, REACTIVE_SEQUENCE, SUBTREE};
 use dstruct_model::{Call, Name};
 use dstruct_tree::Expr;
+use dstruct_tree::blackboard::remaps_all;
+use dstruct_xml::version3::{AUTOREMAP, SUBTREE_PLUS};
 
 use super::{At, Task, XmlWriter};
-use crate::btcpp::calls;
 use crate::btcpp::engine::has_compact_form;
 use crate::btcpp::model::Kind;
+use crate::btcpp::target::Target;
+use crate::btcpp::{Fault, calls, upgrade};
 
 impl<'a> XmlWriter<'a, '_> {
     pub(super) fn call(&mut self, at: At<'a>, call: &'a Call) {
@@ -17,14 +22,23 @@ impl<'a> XmlWriter<'a, '_> {
         if let Some(formula) = call.formula.as_ref().or(self.world.defined.get(&call.action)) {
             return self.then(at, [Task::Formula(formula.root())]);
         }
-        if let Err(fault) = calls::check(call, children.len(), at.name) {
+        let kind = calls::kind(call, children.len());
+        self.model.add(&call.action, kind, &call.args);
+        let call = &*match self.target {
+            Target::Upgrade => {
+                self.note_upgrade(at, call, upgrade::difference(call));
+                upgrade::call(call, children.len())
+            }
+            _ => Cow::Borrowed(call),
+        };
+        if let Err(fault) = calls::check(self.target.engine(self.db), call, children.len(), at.name)
+        {
             self.refuse(self.location(at), fault);
         }
-        let (kind, attributes) =
-            (calls::kind(call, children.len()), calls::attributes(call, at.name));
-        self.model.add(&call.action, kind, &call.args);
+        let attributes = calls::attributes(call, at.name);
         let inner = |expr| At { negated: false, ..at.part(expr) };
         match children {
+            [] if call.action == SUBTREE => self.open_subtree(at, attributes),
             [] => self.open_node(at, &call.action, kind, attributes),
             &[child] if call.action == SUBTREE => {
                 let id = match &tree[child] {
@@ -33,7 +47,8 @@ impl<'a> XmlWriter<'a, '_> {
                     }
                     _ => self.unnamed_id(inner(child)),
                 };
-                self.open_subtree(at, &id, &attributes.collect::<Vec<_>>());
+                let id = [("ID", id.as_str())];
+                self.open_subtree(at, id.into_iter().chain(calls::attributes(call, at.name)));
             }
             _ => {
                 self.open_node(at, &call.action, kind, attributes);
@@ -48,8 +63,35 @@ impl<'a> XmlWriter<'a, '_> {
         if let Err(fault) = calls::check_arguments(call, at.name) {
             self.refuse(self.location(at), fault);
         }
-        let id = self.id_of(at.definition.used(self.db, &call.action));
-        self.open_subtree(at, id, &calls::attributes(call, at.name).collect::<Vec<_>>());
+        let used = at.definition.used(self.db, &call.action);
+        let (id, definition) = (self.id_of(used), used.tree(self.db));
+        let mut attributes = vec![("ID", id.as_str())];
+        attributes.extend(calls::attributes(call, at.name));
+        let ports = definition.ports.iter().flatten().filter(|_| !remaps_all(call));
+        let mut left_out = ports.filter(|port| call.argument(&port.name).is_none());
+        match self.target {
+            // Version 3 does not read the model, which has the defaults.
+            Target::Version3 => attributes.extend(
+                left_out
+                    .filter_map(|port| Some((port.name.as_str(), port.default.as_ref()?.text()))),
+            ),
+            Target::Upgrade => {
+                self.note_upgrade(at, call, upgrade::subtree_difference(call));
+                if left_out.next().is_some() {
+                    self.model.leave_out_subtree(id);
+                }
+            }
+            Target::Version4 => {}
+        }
+        self.open_subtree(at, attributes);
+    }
+
+    fn note_upgrade(&mut self, at: At<'a>, call: &Call, difference: Option<Fault>) {
+        self.has_private_keys |= upgrade::names_a_private_key(call);
+        if self.sharing.is_none() {
+            self.sharing = upgrade::private_keys(call).map(|fault| (at, fault));
+        }
+        difference.into_iter().for_each(|fault| self.warn(at, fault));
     }
 
     /// Writes a plain use of a definition, which has no blackboard of its own. Where it could not
@@ -62,7 +104,7 @@ impl<'a> XmlWriter<'a, '_> {
         if is_host_child || is_one_host {
             self.begin_node(at);
             let id = self.id_of(used);
-            self.open_subtree(at, id, &[("_autoremap", "true")]);
+            self.open_subtree(at, [("ID", id.as_str()), ("_autoremap", "true")]);
         } else {
             self.copies += 1;
             self.then(At { definition: used, expr: used.tree(self.db).root(), ..at }, [Task::Expr]);
@@ -78,13 +120,19 @@ impl<'a> XmlWriter<'a, '_> {
         }
     }
 
-    fn open_subtree(&mut self, at: At<'a>, id: &str, attributes: &[(&str, &str)]) {
+    /// `attributes` has the `ID`.
+    fn open_subtree<'t>(
+        &mut self,
+        at: At<'a>,
+        attributes: impl IntoIterator<Item = (&'t str, &'t str)>,
+    ) {
         self.reset_if_test(at);
-        self.open_until_done(
-            at,
-            SUBTREE,
-            [("ID", id)].into_iter().chain(attributes.iter().copied()),
-        );
+        if self.target != Target::Version3 {
+            return self.open_until_done(at, SUBTREE, attributes);
+        }
+        // Only this kind of subtree takes literals, and keys in braces.
+        let respell = |(name, value)| (if name == "_autoremap" { AUTOREMAP } else { name }, value);
+        self.open_until_done(at, SUBTREE_PLUS, attributes.into_iter().map(respell));
     }
 
     /// Wraps the next node in a sequence if it is the test of a WhileDoElse. That node does not
@@ -95,12 +143,12 @@ impl<'a> XmlWriter<'a, '_> {
         }
     }
 
-    pub(super) fn open_node(
+    pub(super) fn open_node<'t>(
         &mut self,
         at: At<'a>,
-        name: &'a Name,
+        name: &'t Name,
         kind: Kind,
-        attributes: impl IntoIterator<Item = (&'a str, &'a str)>,
+        attributes: impl IntoIterator<Item = (&'t str, &'t str)>,
     ) {
         if kind != Kind::Condition {
             self.reset_if_test(at);

@@ -8,6 +8,7 @@ use dstruct_model::Name;
 use super::{At, XmlWriter};
 use crate::btcpp::calls;
 use crate::btcpp::comments::{comments_before, description};
+use crate::btcpp::target::Target;
 
 impl<'a> XmlWriter<'a, '_> {
     pub(in crate::btcpp) fn write(
@@ -32,6 +33,9 @@ impl<'a> XmlWriter<'a, '_> {
                     is_definition_root && !root.definition.structure(self.db).analysis().classes.bt;
                 self.warn_of_unfolding(member, is_itself, repeats);
             }
+        }
+        if let Some((at, fault)) = self.sharing.take().filter(|_| self.has_private_keys) {
+            self.warn(at, fault);
         }
         self.diagnostics
     }
@@ -62,11 +66,12 @@ impl<'a> XmlWriter<'a, '_> {
     fn open_definition(&mut self, member: Member<'a>) {
         let (db, item) = (self.db, member.item(self.db));
         let (name, location) = (member.name(db), member.name_location(db));
-        match calls::check_tree(name) {
+        match calls::check_tree(self.target.engine(db), name) {
             Err(fault) => self.refuse(location, fault),
-            // For XML input, `check` has given this warning already.
+            // For XML of version 4, `check` has given this warning already.
             Ok(Some(caveat))
-                if !item.ast().is_xml()
+                if (!item.ast().is_xml() || self.target == Target::Upgrade)
+                    && self.target != Target::Version3
                     && !dstruct_check::is_allowed(db, member, Code::EngineRefuses) =>
             {
                 let warning = Diagnostic::new(Code::EngineRefuses, location, caveat.message);

@@ -304,11 +304,7 @@ fn nodes_that_version_3_ticks_differently_are_alike_only_if_nothing_changed() {
 #[test]
 fn a_release_that_fits_only_one_version_may_not_load_the_other() {
     let round_robin = |port| xml(&format!("<RoundRobin {port}><Spin/><BackUp/></RoundRobin>"), "");
-    assert_verdict(
-        &round_robin(""),
-        &round_robin("wrap_around='false'"),
-        "tree fits `nav2_humble`",
-    );
+    assert_verdict(&round_robin(""), &round_robin("wrap_around='false'"), "tree fits `nav2_jazzy`");
 }
 
 #[test]
