@@ -47,8 +47,7 @@ impl Resolver<'_> {
                 && (twin.is_specialization || is_beside)
                 && twin.scope().eq(item.scope())
         };
-        let namesakes = self.program.globals(&item.name);
-        self.spend(namesakes.len() / 8);
+        let namesakes = self.afford(self.program.globals(&item.name));
         ancestry.is_ambiguous |= namesakes.iter().any(is_variant);
         for base in self.bases(class) {
             match base {

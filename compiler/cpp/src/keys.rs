@@ -9,14 +9,15 @@ use crate::program::Program;
 use crate::run::{Helpers, Runner, Value};
 use crate::token::{Kind, Span, Token, text_at};
 
-/// For looking up one constant.
-const STEPS: usize = 2000;
+/// For looking up all the constants of a file.
+const STEPS: usize = 100_000;
 
 /// Each key that a file sets. `None` stands for one whose name is computed.
 ///
 /// A key that we miss gives a false warning, so `set` on any object counts if it is given a literal.
 pub(crate) fn keys(program: &Program<'_>, file: FileId) -> Vec<Option<(Name, Span)>> {
     let (tokens, mut keys) = (program.tokens(file), Vec::new());
+    let resolver = Resolver::new(program, STEPS);
     for (at, token) in tokens.iter().enumerate().skip(2) {
         if token.is("ImportBlackboardFromJSON") || token.is("ImportTreeFromJSON") {
             keys.push(None);
@@ -32,7 +33,7 @@ pub(crate) fn keys(program: &Program<'_>, file: FileId) -> Vec<Option<(Name, Spa
         let has_type = open > at + 1;
         let starts_with_text = tokens.get(open + 1).is_some_and(|it| it.kind == Kind::String)
             && text_at(tokens, open + 2) != ")";
-        if let Some(key) = key(program, file, open + 1) {
+        if let Some(key) = key(&resolver, file, open + 1) {
             keys.push(Some(key));
         } else if may_be_blackboard(&tokens[..operator]) || has_type || starts_with_text {
             keys.push(None);
@@ -42,7 +43,8 @@ pub(crate) fn keys(program: &Program<'_>, file: FileId) -> Vec<Option<(Name, Spa
 }
 
 /// The argument that starts at `at`, if it is a literal or a constant.
-fn key(program: &Program<'_>, file: FileId, at: usize) -> Option<(Name, Span)> {
+fn key(resolver: &Resolver<'_>, file: FileId, at: usize) -> Option<(Name, Span)> {
+    let program = resolver.program;
     let tokens = program.tokens(file);
     let (name, end) = Qualified::parse(tokens, at);
     let literal = |at: usize, after: &str| {
@@ -54,9 +56,9 @@ fn key(program: &Program<'_>, file: FileId, at: usize) -> Option<(Name, Span)> {
         (Kind::String, ..) => literal(at, ",")?,
         (_, "string", "(") if text_at(tokens, end + 3) == "," => literal(end + 1, ")")?,
         (_, _, ",") => {
-            let (resolver, helpers) = (Resolver::new(program, STEPS), Helpers::default());
+            let helpers = Helpers::default();
             let scope = resolver.found(program.item_at(file, at)?).scope(Vec::new());
-            match Runner::new(&resolver, &helpers).constant(&name, &scope) {
+            match Runner::new(resolver, &helpers).constant(&name, &scope) {
                 Value::Text(key, span) => (key, span),
                 _ => return None,
             }

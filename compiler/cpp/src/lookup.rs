@@ -70,6 +70,12 @@ impl<'p> Resolver<'p> {
         self.steps.set(self.steps.get().saturating_sub(steps));
     }
 
+    /// Pays for going through some items. There are none if that is too much.
+    pub(crate) fn afford<'i>(&self, items: &'i [ItemId]) -> &'i [ItemId] {
+        self.spend(items.len() / 2);
+        if self.is_exhausted() { &[] } else { items }
+    }
+
     /// Every recursion goes through here. `None` once a limit is reached.
     pub(crate) fn descend(&self) -> Option<Level<'_>> {
         self.spend(if self.depth.get() < MAX_DEPTH { 1 } else { usize::MAX });
@@ -160,8 +166,7 @@ impl<'p> Resolver<'p> {
     }
 
     fn named(&self, items: &'p [ItemId], wanted: Wanted) -> impl Iterator<Item = ItemId> {
-        self.spend(items.len() / 8);
-        items.iter().copied().filter(move |&id| match self.program[id].kind {
+        self.afford(items).iter().copied().filter(move |&id| match self.program[id].kind {
             ItemKind::Alias(_) => true,
             _ => self.program[id].is_type() == (wanted == Wanted::Type),
         })

@@ -49,7 +49,9 @@ pub(crate) fn find(program: &Program<'_>) -> Registrations {
         let run = |(id, tokens)| (id, tokens, run(program, &helpers, id, allowance));
         for (id, tokens, effects) in mentions.into_par_iter().map(run).collect::<Vec<_>>() {
             let name = &program[id].name;
-            if effects.needs_caller && !helpers.get(name).is_some_and(|all| all.contains(&id)) {
+            if effects.needs_caller
+                && !items.get(&id).is_some_and(|(_, before)| before.needs_caller)
+            {
                 helpers.entry(name.clone()).or_default().push(id);
                 new.insert(name.clone());
             }

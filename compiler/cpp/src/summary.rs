@@ -18,8 +18,9 @@ use crate::token::Span;
 use crate::types::Class;
 use crate::{keys, registrations, versions};
 
-/// For following one class to the engine's.
-const STEPS: usize = 2000;
+/// For following classes to the engine's: one of them, and all together.
+const STEPS_PER_CLASS: usize = 2000;
+const MAX_STEPS: usize = 5_000_000;
 
 pub(crate) fn registry(program: &Program<'_>) -> Registry {
     let (mut found, classes) =
@@ -82,12 +83,14 @@ fn paths(program: &Program<'_>, mut files: Vec<FileId>) -> Vec<Arc<Path>> {
 /// Each of the project's classes that is a node, followed by all that it derives from.
 fn node_classes(program: &Program<'_>) -> Vec<Vec<ItemId>> {
     let derived = program.items().filter(|(id, item)| id.file != KNOWN && !item.bases().is_empty());
+    let derived: Vec<_> = derived.map(|(id, _)| id).collect();
+    let steps = STEPS_PER_CLASS.min(MAX_STEPS / derived.len().max(1));
     let ancestors = |id| {
-        let resolver = Resolver::new(program, STEPS);
+        let resolver = Resolver::new(program, steps);
         let ancestry = resolver.ancestry(&Class::new(resolver.found(id), Vec::new()));
         ancestry.kind.map(|_| ancestry.classes)
     };
-    derived.map(|(id, _)| id).collect::<Vec<_>>().into_par_iter().filter_map(ancestors).collect()
+    derived.into_par_iter().filter_map(ancestors).collect()
 }
 
 fn unregistered(

@@ -120,7 +120,7 @@ impl<'p> Runner<'_, 'p> {
             return value;
         }
         // We do not know the types of objects, so a helper is taken by its name.
-        let helpers = self.helpers.get(&method.name).into_iter().flatten();
+        let helpers = self.helpers_named(&method.name).iter();
         let found = helpers.map(|&id| self.resolver.found(id)).filter(|it| it.owner.is_some());
         match self.call_found(found.collect(), method, arguments, values, frame) {
             Value::Unknown => Value::opaque(&[receiver]),
@@ -139,7 +139,7 @@ impl<'p> Runner<'_, 'p> {
     ) -> Value<'p> {
         let mut results = Vec::new();
         for found in found {
-            let is_helper = self.helpers.get(&name.name).is_some_and(|it| it.contains(&found.item));
+            let is_helper = self.helpers_named(&name.name).contains(&found.item);
             if self.active.len() >= MAX_CALLS || self.active.contains(&found.item) {
                 self.effects.has_unread |= is_helper;
                 continue;
@@ -169,6 +169,10 @@ impl<'p> Runner<'_, 'p> {
         }
         let result = results.into_iter().reduce(Value::join);
         result.unwrap_or_else(|| self.call_unknown(arguments, &values, frame))
+    }
+
+    fn helpers_named(&self, name: &str) -> &[ItemId] {
+        self.resolver.afford(self.helpers.get(name).map_or(&[], Vec::as_slice))
     }
 
     /// The template arguments to run a function with. A pack gives a run for each of its types,
