@@ -23,7 +23,7 @@ use self::comparisons::Comparisons;
 use self::scripts::script_findings;
 use crate::finding::Finding;
 use crate::place::Place;
-use crate::{Diagnostic, Options, is_allowed};
+use crate::{Code, Diagnostic, Options, is_allowed};
 
 /// Each check gives a definition at most this many findings.
 const MAX_FINDINGS: usize = 100;
@@ -44,7 +44,13 @@ pub(super) fn check<'db>(
         found.filter(move |finding| is_own || finding.is_error()).map(move |it| (member, it))
     });
     let of_trees = outermost(db, root).into_iter().map(|(definition, is_main)| {
-        (definition.member(db), key_findings(db, definition, is_main))
+        let found = key_findings(db, definition, is_main);
+        // Groot names a main tree in the file of a subtree too. Its users give it its keys.
+        let has_users = is_main
+            && found.0.iter().any(|finding| finding.code == Code::UnsetKey)
+            && root.is_xml(db)
+            && root.is_tree_used_elsewhere(db, definition.name(db));
+        (definition.member(db), if has_users { key_findings(db, definition, false) } else { found })
     });
     let of_trees = Vec::from_iter(of_trees);
     let plausible: FxHashSet<&Place> =

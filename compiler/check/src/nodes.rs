@@ -16,6 +16,7 @@ mod unchecked;
 mod undeclared;
 mod unknown_port;
 mod versions;
+mod unregistered;
 
 use dstruct_db::{Db, Meaning, Member, NameProblem};
 use dstruct_tree::Expr;
@@ -50,6 +51,9 @@ pub(super) fn check<'db>(
             }
             _ => {}
         }
+    }
+    if member.is_definition(db) && !only_errors {
+        found.extend(unregistered::check_modelled(wording));
     }
     found.extend(unknown_port::check(wording, unknown_ports));
     if member.is_definition(db) && root.has_engine(db) {

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use crate::files::{FileId, KNOWN};
 use crate::item::ItemId;
 use crate::lookup::Resolver;
-use crate::outside::{Definitions, lacks_registering_code, loads_plugins};
+use crate::outside::{Definitions, creates_trees, lacks_registering_code, loads_plugins};
 use crate::program::Program;
 use crate::run::Registration;
 use crate::token::Span;
@@ -62,6 +62,7 @@ pub(crate) fn registry(program: &Program<'_>) -> Registry {
         has_computed_keys,
         unread_registrations,
         plugin_loaders: paths(program, loaders),
+        creates_trees: files().any(|file| creates_trees(program, file)),
         enum_values: found.enum_values,
         has_unread_enums: found.has_unread_enums,
         version_3_files: paths(program, version_3),

@@ -11,6 +11,7 @@ use salsa::Setter;
 
 use crate::db::CppDeclarations;
 use crate::paths::normalize_path;
+use crate::project::printed_file;
 use crate::{Contents, Db, File, Listing, MANIFEST, Project, XmlSetup, library};
 
 /// Where the database gets a file that it has not seen.
@@ -173,9 +174,9 @@ impl Database {
     /// Gives a project what its C++ says.
     pub fn set_registry(&mut self, project: Project, registry: Arc<Registry>) {
         if project.registry(self) != Some(&registry) {
-            let folder = project.folder(self).to_owned();
-            let cpp = CppDeclarations::new(&folder, registry, |path, text| self.open(&path, text));
-            project.set_cpp(self).to(Some(cpp));
+            let (path, text) = printed_file(project.folder(self), &registry);
+            let file = self.open(&path, Contents::text(&text));
+            project.set_cpp(self).to(Some(CppDeclarations { registry, file }));
         }
     }
 

@@ -101,13 +101,4 @@ pub struct Project {
 pub struct CppDeclarations {
     pub(crate) registry: Arc<Registry>,
     pub(crate) file: File,
-    /// What each item of `file` was printed from.
-    pub(crate) items: Vec<Declared>,
-}
-
-/// An index into a list of the [`Registry`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Declared {
-    Node(usize),
-    Key(usize),
 }

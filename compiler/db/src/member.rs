@@ -7,7 +7,6 @@ use dstruct_syntax::ast::{Argument, Ast, Ident, Span};
 use dstruct_syntax::{Edit, Item, TextRange, quote_atom};
 use rustc_hash::FxHashSet;
 
-use crate::project::cpp_location;
 use crate::{Borrowed, Db, File, Location, Origin};
 
 /// An item of `file`, in the namespace of `root`.
@@ -59,11 +58,9 @@ impl<'db> Member<'db> {
 
     /// Changes with every edit, like [`Member::item`].
     pub fn location(self, db: &'db dyn Db, span: Span) -> Location {
-        let in_cpp = self
-            .is_from_cpp(db)
-            .then(|| cpp_location(db, self.root(db), self.index(db), span))
-            .flatten();
-        in_cpp.unwrap_or_else(|| Location { file: self.file(db), range: self.item(db).range(span) })
+        let item = self.item(db);
+        let in_cpp = self.is_from_cpp(db).then(|| self.root(db).cpp_location(db, item, span));
+        in_cpp.flatten().unwrap_or(Location { file: self.file(db), range: item.range(span) })
     }
 
     /// Where some bytes of an argument's value are written. In source text, all of the value.

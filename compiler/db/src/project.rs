@@ -13,8 +13,8 @@ use std::sync::Arc;
 use dstruct_model::registry::Registry;
 
 pub use self::borrowed::{Borrowed, Origin};
-pub(crate) use self::cpp::cpp_location;
 pub use self::cpp::cpp_source_text;
+pub(crate) use self::cpp::printed_file;
 pub(crate) use self::trees::lenders;
 use crate::{Db, File, Project};
 

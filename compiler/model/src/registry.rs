@@ -35,6 +35,8 @@ pub struct Registry {
     pub unread_registrations: Vec<Arc<Path>>,
     /// The files that load plugins, which may come from outside the project.
     pub plugin_loaders: Vec<Arc<Path>>,
+    /// Whether it loads trees itself. If not, its nodes are for a program that is elsewhere.
+    pub creates_trees: bool,
     /// The names that it gives to scripts as enum values, sorted.
     pub enum_values: Vec<Name>,
     /// Whether it may give them more than those.
@@ -46,6 +48,19 @@ pub struct Registry {
 }
 
 impl Registry {
+    /// The classes of each ID.
+    pub fn by_id(&self) -> impl Iterator<Item = &[RegisteredNode]> {
+        self.nodes.chunk_by(|left, right| left.id == right.id)
+    }
+
+    /// Whether it has every node type that the project's programs do.
+    pub fn is_complete(&self) -> bool {
+        self.creates_trees
+            && !self.nodes.is_empty()
+            && self.unread_registrations.is_empty()
+            && self.plugin_loaders.is_empty()
+    }
+
     /// The classes that are registered under `id`.
     pub fn nodes_called(&self, id: &str) -> &[RegisteredNode] {
         let rest = &self.nodes[self.nodes.partition_point(|node| node.id.as_str() < id)..];

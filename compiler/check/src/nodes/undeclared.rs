@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::distributions::libraries_where;
 use super::unchecked::Unchecked;
+use super::unregistered;
 use crate::Code;
 use crate::finding::Finding;
-use crate::place::Place;
 use crate::speller::Speller;
 use crate::wording::Wording;
 
@@ -52,7 +52,9 @@ pub(super) fn check<'db>(
         let finding = wording.about(Code::Undeclared, mentions[0], "is a node type, not a tree");
         return Some(finding.help(format!("write `<{}/>`", unknown.name)));
     }
-    if let Some(finding) = unknown.unregistered() {
+    if unknown.usage != Usage::Subtree
+        && let Some(finding) = unregistered::with_class(wording, mentions[0])
+    {
         return Some(finding);
     }
     let meant = speller.nearest(db, root, unknown.name, unknown.kinds());
@@ -108,19 +110,6 @@ impl<'a> Unknown<'a> {
                     || (self.wording.ast().is_xml() && root.cpp_has_all_nodes(db))
             }
         }
-    }
-
-    /// The commonest mistake in real projects: the class is there, but no factory is told of it.
-    fn unregistered(&self) -> Option<Finding> {
-        let (db, root) = (self.wording.db, self.wording.member.root(self.wording.db));
-        root.unregistered_class(db, self.name).filter(|_| self.usage != Usage::Subtree)?;
-        let finding = self.wording.about(Code::Undeclared, self.mentions[0], "is never registered");
-        Some(
-            finding
-                .related(Place::Unregistered(self.name.clone()), "its class is defined here")
-                .note("BehaviorTree.CPP refuses to load a node that the factory does not know")
-                .help(format!("call `factory.registerNodeType<{0}>(\"{0}\")`", self.name)),
-        )
     }
 
     /// Whether it is a slip for `meant`, and not a node of the user's with a similar name.

@@ -52,6 +52,21 @@ fn an_unknown_node_is_reported_only_if_it_surely_is_not_registered() {
 }
 
 #[test]
+fn a_model_does_not_register_a_node() {
+    let project = robot("<Locate/><Wave/>", "");
+    project.write(
+        "model.xml",
+        "<root><TreeNodesModel><Action ID='Locate'/><Action ID='Wave'/></TreeNodesModel></root>",
+    );
+    assert_finds(&project, ".", &["`Locate` is never registered", "`Wave` is never registered"]);
+    project.write(
+        "main.cpp",
+        "BT_REGISTER_NODES(factory) { factory.registerNodeType<Grasp>(\"Grasp\"); }",
+    );
+    assert_finds(&project, ".", &["`Locate` is never registered"]);
+}
+
+#[test]
 fn the_cpp_sets_keys() {
     let nodes = "<Grasp force='{strength}'/>";
     assert_finds(&robot(nodes, ""), ".", &["unset-key"]);
@@ -101,6 +116,13 @@ fn a_proof_knows_the_timing_of_a_class() {
         project.write("claim.dstruct", claim);
         project.run("verify claim.dstruct").exits(status);
     }
+    // Another program's class of that ID takes time.
+    project.write("claim.dstruct", "import \"main.xml\"\nverify Main satisfies G !running(Locate)");
+    project.write(
+        "far/away/main.cpp",
+        class("Locate", "StatefulActionNode", "") + &program(&["Locate"], ""),
+    );
+    project.run("verify claim.dstruct").exits(1);
 }
 
 #[test]

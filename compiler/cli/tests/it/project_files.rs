@@ -123,3 +123,21 @@ fn a_mistake_that_repeats_is_reported_once() {
         ["model.xml", "B.xml", "C.xml"]
     );
 }
+
+#[test]
+fn a_tree_that_another_file_uses_takes_its_keys_from_there() {
+    let project = Project::new(&[("main.xml", &document("Main", "<Sleep msec='{time}'/>", ""))]);
+    assert_finds(&project, "main.xml", &["unset-key"]);
+    project.write("user.xml", document("User", "<SubTree ID='Main' time='{pause}'/>", ""));
+    assert_finds(&project, "main.xml", &[]);
+}
+
+#[test]
+fn a_model_beside_other_trees_counts_only_where_it_fits() {
+    let other = MODEL.replace("</root>", "<BehaviorTree ID='O'><Grasp/></BehaviorTree></root>");
+    let project = Project::new(&[("other.xml", &other)]);
+    project.write("main.xml", document("Main", "<Grasp hand='left'/>", ""));
+    assert_finds(&project, "main.xml", &[]);
+    project.write("main.xml", document("Main", "<Grasp object='{cup}'/>", ""));
+    assert_finds(&project, "main.xml", &["unset-key"]);
+}

@@ -1,12 +1,10 @@
 //! The node types and keys that a file takes from its project, and which declaration counts.
 //!
 //! Source text wins, then the C++, then the file's own models, and then the project's other models.
-//! A project may hold several programs, so one name can have several declarations. The nearest one
-//! that fits the file's uses is taken.
+//! A project may hold several programs, so one name can have several declarations. The nearest of
+//! those that best fit the file's uses is taken.
 
 use std::collections::BTreeMap;
-use std::path::Path;
-use std::sync::Arc;
 
 use dstruct_model::registry::RegisteredNode;
 use dstruct_model::{Library, Name};
@@ -97,9 +95,8 @@ fn summary(db: &dyn Db, file: File) -> Summary {
 struct Candidate {
     declaration: Borrowed,
     shape: Shape,
-    /// The file in which it is written.
-    path: Arc<Path>,
-    /// Whether it is there for all trees. A model beside some trees is only asked for a node in use.
+    /// Whether it is there for all trees. A model beside some trees counts for others only where it
+    /// fits their uses, since it may be about another node or an older one.
     is_general: bool,
 }
 
@@ -108,13 +105,12 @@ struct Candidate {
 fn candidates(db: &dyn Db, project: Project) -> BTreeMap<Name, Vec<Candidate>> {
     let mut all: BTreeMap<Name, Vec<Candidate>> = BTreeMap::new();
     for &file in project.models(db) {
-        let (summary, path) = (summary(db, file), Arc::<Path>::from(file.path(db)));
+        let summary = summary(db, file);
         for (name, shapes) in &summary.node_types {
             all.entry(name.clone()).or_default().extend(shapes.iter().map(|(item, shape)| {
                 Candidate {
                     declaration: Borrowed { file, item: *item, origin: Origin::Model },
                     shape: shape.clone(),
-                    path: Arc::clone(&path),
                     is_general: summary.other_names.is_empty(),
                 }
             }));
@@ -122,15 +118,11 @@ fn candidates(db: &dyn Db, project: Project) -> BTreeMap<Name, Vec<Candidate>> {
     }
     let Some(cpp) = project.cpp(db) else { return all };
     for (name, shapes) in &summary(db, cpp.file).node_types {
-        let of_cpp = shapes.iter().filter_map(|&(item, ref shape)| {
-            let node = cpp.node(item)?;
-            let origin = Origin::Cpp { is_nav2: is_nav2(node) };
-            Some(Candidate {
-                declaration: Borrowed { file: cpp.file, item, origin },
-                shape: shape.clone(),
-                path: Arc::clone(&node.place.path),
-                is_general: true,
-            })
+        let origin = Origin::Cpp { is_nav2: cpp.registry.nodes_called(name).iter().all(is_nav2) };
+        let of_cpp = shapes.iter().map(|(item, shape)| Candidate {
+            declaration: Borrowed { file: cpp.file, item: *item, origin },
+            shape: shape.clone(),
+            is_general: true,
         });
         all.insert(name.clone(), of_cpp.collect());
     }
@@ -182,14 +174,24 @@ impl<'db> Known<'db> {
     }
 
     /// The project's declaration that counts for `name`, unless one of the root's own does.
-    fn choose(&self, name: &Name, candidates: &[Candidate], from: &Path) -> Option<Borrowed> {
+    fn choose(
+        &self,
+        db: &dyn Db,
+        root: File,
+        name: &Name,
+        candidates: &[Candidate],
+    ) -> Option<Borrowed> {
         if self.settled.contains(name) {
             return None;
         }
         let uses = self.uses.get(name);
         let misfits = |shape: &Shape| uses.map_or(0, |uses| shape.misfits(uses));
-        let offered = candidates.iter().filter(|it| it.is_general || uses.is_some());
-        let best = offered.min_by_key(|it| (misfits(&it.shape), distance(&it.path, from)))?;
+        let offered = candidates
+            .iter()
+            .filter(|it| it.is_general || (uses.is_some() && misfits(&it.shape) == 0));
+        let best = offered.min_by_key(|it| {
+            (misfits(&it.shape), distance(it.declaration.file.path(db), root.path(db)))
+        })?;
         let is_model = best.declaration.origin == Origin::Model;
         let fits_alone = |rival: &Shape| misfits(&best.shape) == 0 && misfits(rival) > 0;
         let counts = match (self.in_engine.get(name), self.in_nav2.get(name)) {
@@ -216,8 +218,7 @@ impl File {
             return Vec::new();
         }
         let known = Known::of(db, self);
-        let types =
-            candidates.iter().filter_map(|(name, all)| known.choose(name, all, self.path(db)));
+        let types = candidates.iter().filter_map(|(name, all)| known.choose(db, self, name, all));
         let mut borrowed = Vec::from_iter(types);
         if let Some(cpp) = cpp {
             let keys = summary(db, cpp.file).keys.iter().filter(|it| !known.keys.contains(it.0));

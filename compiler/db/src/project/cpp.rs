@@ -3,54 +3,104 @@
 //! They are printed as a source file that is not on disk, so names, checks and editor features work
 //! on them as they are. Only their places lead elsewhere: into the C++.
 
-use std::fmt::Write;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use dstruct_model::registry::{Place, RegisteredNode, Registry};
-use dstruct_model::{Category, Library, NodeType};
-use dstruct_syntax::ast::Span;
-use dstruct_syntax::{TextRange, quote_name};
+use dstruct_model::{Category, Library, NodeType, Port};
+use dstruct_syntax::ast::{ItemKind, Span};
+use dstruct_syntax::{Item, SourceFile, TextRange, quote_name};
 
-use crate::db::{CppDeclarations, Declared};
-use crate::{Contents, Db, File, Location, print};
+use super::distance;
+use crate::{Db, File, Location, print};
 
 /// The name of the printed file, in its project's folder.
 const FILE_NAME: &str = "<C++>.dstruct";
 
-impl CppDeclarations {
-    /// `open` makes a file with the given path and contents.
-    pub(crate) fn new(
-        folder: &Path,
-        registry: Arc<Registry>,
-        open: impl FnOnce(PathBuf, Contents) -> File,
-    ) -> CppDeclarations {
-        let (mut text, mut items) = (String::new(), Vec::new());
-        let nodes = registry.nodes.iter().enumerate().flat_map(|(index, node)| {
-            // A node of unknown kind is declared both ways, and each tree takes the one that fits.
-            let kinds =
-                node.category.map_or(vec![Category::Action, Category::Control], |it| vec![it]);
-            kinds.into_iter().map(move |kind| (Declared::Node(index), declaration(node, kind)))
-        });
-        let keys = registry.keys.iter().enumerate();
-        let keys = keys.map(|(index, key)| (Declared::Key(index), key_declaration(&key.name)));
-        for (declared, line) in nodes.chain(keys).filter(|(_, line)| is_one_item(line)) {
-            text.extend([&line, "\n"]);
-            items.push(declared);
-        }
-        CppDeclarations {
-            file: open(folder.join(FILE_NAME), Contents::text(&text)),
-            registry,
-            items,
-        }
-    }
+/// The path and the text of the printed file.
+pub(crate) fn printed_file(folder: &Path, registry: &Registry) -> (PathBuf, String) {
+    let types = registry.by_id().flat_map(declarations);
+    (folder.join(FILE_NAME), types.chain(keys(registry)).collect())
+}
 
-    pub(super) fn node(&self, item: usize) -> Option<&RegisteredNode> {
-        match self.items[item] {
-            Declared::Node(index) => Some(&self.registry.nodes[index]),
-            Declared::Key(_) => None,
+/// All that a project's C++ declares, as a source file. What source text cannot say is a comment.
+pub fn cpp_source_text(registry: &Registry) -> String {
+    let mut text = String::new();
+    for classes in registry.by_id() {
+        let lines = Vec::from_iter(declarations(classes));
+        if classes.iter().any(|class| class.has_unread_ports) && !lines.is_empty() {
+            text += "// Not all of its ports were understood.\n";
         }
+        text += &lines.join("// It may also have children:\n// ");
     }
+    text.push('\n');
+    text.extend(keys(registry));
+    print::laid_out(text)
+}
+
+/// The lines that declare the classes of one ID: one for the leaves, and one for the nodes with
+/// children. A class of unknown kind counts for both, and each tree takes the one that fits.
+fn declarations(classes: &[RegisteredNode]) -> impl Iterator<Item = String> {
+    [Category::Action, Category::Control].into_iter().filter_map(|general| {
+        let is_leaf = |category: Category| category.arity().admits(0);
+        let fitting = classes
+            .iter()
+            .filter(|it| it.category.is_none_or(|it| is_leaf(it) == is_leaf(general)));
+        let types = fitting.map(|class| node_type(class, class.category.unwrap_or(general)));
+        let mut line = String::new();
+        let ty = types.reduce(|left, right| common(left, right, general))?;
+        print::node_type(&ty, None, &mut |_, _| {}, &mut line);
+        as_item(line)
+    })
+}
+
+/// A port list that was only partly understood is left out, so that any port is accepted.
+fn node_type(class: &RegisteredNode, category: Category) -> NodeType {
+    let ports = class.ports.iter().map(|(port, _)| port.clone());
+    NodeType {
+        ports: (!class.has_unread_ports).then(|| ports.collect()),
+        timing: class.timing.filter(|_| category == Category::Action),
+        ..NodeType::new(class.id.clone(), category)
+    }
+}
+
+/// What is true whichever of two classes a tree's program has. It allows the ports of both.
+fn common(left: NodeType, right: NodeType, general: Category) -> NodeType {
+    fn agreed<T: PartialEq>(left: Option<T>, right: Option<T>) -> Option<T> {
+        left.filter(|left| Some(left) == right.as_ref())
+    }
+    let ports = left.ports.zip(right.ports).map(|(left, right)| {
+        let mut ports = Vec::from(left);
+        for other in right {
+            match ports.iter_mut().find(|port| port.name == other.name) {
+                Some(port) => {
+                    *port = Port {
+                        direction: agreed(port.direction, other.direction),
+                        ty: agreed(port.ty.take(), other.ty),
+                        default: agreed(port.default.take(), other.default),
+                        ..other
+                    };
+                }
+                None => ports.push(other),
+            }
+        }
+        ports.into()
+    });
+    let category = if left.category == right.category { left.category } else { general };
+    NodeType {
+        ports,
+        timing: agreed(left.timing, right.timing),
+        ..NodeType::new(left.name, category)
+    }
+}
+
+fn keys(registry: &Registry) -> impl Iterator<Item = String> {
+    registry.keys.iter().filter_map(|key| as_item(format!("key {}", quote_name(&key.name))))
+}
+
+/// `line` with its line break. `None` if a string of the C++ holds what no name can.
+fn as_item(line: String) -> Option<String> {
+    let is_sound = !line.contains(['\n', '\r']) && SourceFile::parse(&*line).errors().is_empty();
+    is_sound.then(|| line + "\n")
 }
 
 impl File {
@@ -72,38 +122,38 @@ impl File {
     /// Whether the project's C++ shows every node type that this file's program has.
     pub fn cpp_has_all_nodes(self, db: &dyn Db) -> bool {
         // Nav2's navigator loads the plugins that its parameters list, from any package.
-        let is_for_nav2 = self.library(db).is_some_and(Library::is_nav2);
-        self.registry(db).is_some_and(|registry| {
-            !registry.nodes.is_empty()
-                && registry.unread_registrations.is_empty()
-                && registry.plugin_loaders.is_empty()
-                && !is_for_nav2
-        })
+        !self.library(db).is_some_and(Library::is_nav2)
+            && self.registry(db).is_some_and(Registry::is_complete)
     }
 
     /// The node class of this name in the project's C++, if it is sure that nothing registers it.
     pub fn unregistered_class<'db>(self, db: &'db dyn Db, name: &str) -> Option<&'db Place> {
-        let registry =
-            self.registry(db).filter(|registry| registry.unread_registrations.is_empty())?;
-        registry.unregistered.iter().find(|class| class.name == name).map(|class| &class.place)
+        let registry = self.registry(db).filter(|it| it.unread_registrations.is_empty())?;
+        let class = registry.unregistered.iter().find(|class| class.name == name)?;
+        registry.nodes_called(name).is_empty().then_some(&class.place)
     }
-}
 
-/// Where the C++ has what some tokens of a printed declaration stand for.
-pub(crate) fn cpp_location(db: &dyn Db, root: File, item: usize, span: Span) -> Option<Location> {
-    let cpp = root.project(db)?.cpp(db)?;
-    let ast = cpp.file.syntax(db).item(item).ast();
-    let place = match cpp.items[item] {
-        Declared::Key(index) => &cpp.registry.keys[index].place,
-        Declared::Node(index) => {
-            let node = &cpp.registry.nodes[index];
-            let mut written = ast.signatures().iter().flat_map(|it| it.ports.iter().flatten());
-            let port =
-                written.position(|port| (port.span.start..port.span.end).contains(&span.start));
-            port.map_or(&node.place, |index| &node.ports[index].1)
+    /// Where the C++ has what some tokens of a printed declaration stand for. Of several classes,
+    /// it is in the nearest to this file.
+    pub(crate) fn cpp_location(self, db: &dyn Db, item: Item<'_>, span: Span) -> Option<Location> {
+        let (registry, ast) = (self.registry(db)?, item.ast());
+        if let ItemKind::Keys(keys) = &ast.kind {
+            let key = registry.keys.iter().find(|key| key.name == ast[keys[0].name])?;
+            return Some(Location::in_cpp(db, &key.place));
         }
-    };
-    Some(Location::in_cpp(db, place))
+        let signature = ast.signatures().first()?;
+        let mut ports = signature.ports.iter().flatten();
+        let port = ports.find(|port| (port.span.start..port.span.end).contains(&span.start));
+        let places =
+            registry.nodes_called(&ast[signature.name]).iter().filter_map(|class| match port {
+                Some(port) => {
+                    class.ports.iter().find(|it| it.0.name == ast[port.name]).map(|it| &it.1)
+                }
+                None => Some(&class.place),
+            });
+        let nearest = places.min_by_key(|place| distance(&place.path, self.path(db)))?;
+        Some(Location::in_cpp(db, nearest))
+    }
 }
 
 impl Location {
@@ -114,53 +164,4 @@ impl Location {
             [place.range.start, place.range.end].map(|it| file.text(db).floor_char_boundary(it));
         Location { file, range: TextRange::new(start, end) }
     }
-}
-
-/// All that a project's C++ declares, as a source file. What source text cannot say is a comment.
-pub fn cpp_source_text(registry: &Registry) -> String {
-    let mut text = String::new();
-    for namesakes in registry.nodes.chunk_by(|left, right| left.id == right.id) {
-        let mut lines = Vec::new();
-        for node in namesakes {
-            let line = declaration(node, node.category.unwrap_or_default());
-            if !is_one_item(&line) || lines.contains(&line) {
-                continue;
-            }
-            let comment = match node.category {
-                _ if !lines.is_empty() => "// Another class has this ID too: ",
-                None => "// Its kind was not understood: ",
-                Some(_) if node.has_unread_ports => "// Not all of its ports were understood.\n",
-                Some(_) => "",
-            };
-            _ = writeln!(text, "{comment}{line}");
-            lines.push(line);
-        }
-    }
-    text.push('\n');
-    let keys = registry.keys.iter().map(|key| key_declaration(&key.name));
-    text.extend(keys.filter(|line| is_one_item(line)).map(|line| line + "\n"));
-    print::laid_out(text)
-}
-
-/// A port list that was only partly understood is left out, so that any port is accepted.
-fn declaration(node: &RegisteredNode, category: Category) -> String {
-    let ports = node.ports.iter().map(|(port, _)| port.clone());
-    let ty = NodeType {
-        ports: (!node.has_unread_ports).then(|| ports.collect()),
-        timing: node.timing.filter(|_| category == Category::Action),
-        ..NodeType::new(node.id.clone(), category)
-    };
-    let mut text = String::new();
-    print::node_type(&ty, None, &mut |_, _| {}, &mut text);
-    text
-}
-
-fn key_declaration(name: &str) -> String {
-    format!("key {}", quote_name(name))
-}
-
-/// A string in C++ can hold what no name can, such as a line break.
-fn is_one_item(line: &str) -> bool {
-    let parsed = dstruct_syntax::SourceFile::parse(line);
-    !line.contains(['\n', '\r']) && parsed.errors().is_empty() && parsed.items().len() == 1
 }

@@ -62,6 +62,16 @@ impl Project {
     }
 }
 
+impl File {
+    /// Whether another document of its project uses a tree of this name that it does not define.
+    pub fn is_tree_used_elsewhere(self, db: &dyn Db, name: &Name) -> bool {
+        let others = self.project_documents(db).iter().filter(|&&other| other != self);
+        let mut usages =
+            others.filter(|other| other.text(db).contains(&**name)).map(|it| it.usage(db));
+        usages.any(|usage| usage.subtrees.contains(name) && !usage.defined.contains(name))
+    }
+}
+
 #[salsa::tracked]
 impl File {
     /// The subtrees that its XML uses, and that surely nothing in its project defines.
