@@ -5,7 +5,7 @@ set -euo pipefail
 . "$(dirname "$0")/../tools/env.sh"
 cd "$DSTRUCT_ROOT"
 
-(($#)) || set -- decomposition growth formatting imports documents baselines batch editing verification ticks_verification limits generated simulation
+(($#)) || set -- decomposition growth formatting imports documents projects baselines batch editing verification ticks_verification limits generated simulation
 tests/tools/install.sh conda venv nusmv npm
 cargo build --quiet --release --package dstruct --package dstruct-lsp
 
@@ -15,6 +15,7 @@ runs() {
     baselines) has DSTRUCT_REALTICK_LYRICAL "$1" ;;
     documents | generated | simulation) has DSTRUCT_REALTICK_LYRICAL "$1" && has DSTRUCT_BTCPP_CORPUS "$1" ;;
     ticks_verification) has DSTRUCT_BTCPP_CORPUS "$1" ;;
+    projects) has DSTRUCT_PROJECTS "$1" && has DSTRUCT_NAV2_SOURCES "$1" ;;
   esac
 }
 
