@@ -15,8 +15,8 @@ mod signature;
 mod unchecked;
 mod undeclared;
 mod unknown_port;
-mod versions;
 mod unregistered;
+mod versions;
 
 use dstruct_db::{Db, Meaning, Member, NameProblem};
 use dstruct_tree::Expr;

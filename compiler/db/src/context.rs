@@ -73,16 +73,18 @@ impl File {
         if self.is_xml(db) {
             return Some(self);
         }
-        outermost(db, &ordered(db, self, &[], &FxHashSet::default())).next()
+        let imported = ordered(db, self, &[], &FxHashSet::default());
+        // In a loop of includes, none is outermost.
+        outermost(db, &imported).next().or_else(|| documents_in(db, &imported).pop())
     }
 
     #[salsa::tracked]
     pub fn reach(self, db: &dyn Db) -> Closure {
         let imported = ordered(db, self, &[], &FxHashSet::default());
-        let documents = documents_in(db, &imported);
-        if documents.is_empty() {
+        let Some(document) = self.first_document(db) else {
             return Closure { order: imported, assumed: Vec::new() };
-        }
+        };
+        let (documents, project) = (documents_in(db, &imported), document.home(db));
         let (setup, own) = (db.xml_setup(), imported.nodes.iter().copied().collect());
         let mut given =
             Vec::from_iter(setup.libraries(db).iter().map(|&it| File::of_library(db, it)));
@@ -91,15 +93,18 @@ impl File {
         );
         given.extend(setup.with(db));
         let named = ordered(db, self, &given, &own);
-        if let Some(project) = self.project(db) {
-            given.extend(lenders(db, project, &documents, &named.nodes));
-        }
+        given.extend(lenders(db, project, &documents, &named.nodes));
 
         let order = ordered(db, self, &given, &own);
         if order.nodes.iter().any(|file| file.is_library(db)) {
             return Closure { order, assumed: Vec::new() };
         }
-        let assumed = distribution::choose(db, &documents_in(db, &order), Evidence::default());
+        let evidence = Evidence {
+            is_version_3: document.is_built_with_version_3(db),
+            distribution: project.distribution(db),
+            own_nodes: project.own_nodes(db),
+        };
+        let assumed = distribution::choose(db, &documents_in(db, &order), evidence);
         given.insert(0, File::of_library(db, assumed[0]));
         Closure { order: ordered(db, self, &given, &own), assumed }
     }

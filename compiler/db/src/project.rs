@@ -4,6 +4,7 @@
 
 mod borrowed;
 mod cpp;
+mod engine;
 mod includes;
 mod trees;
 

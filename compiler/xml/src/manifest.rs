@@ -5,6 +5,7 @@ use crate::scan::scan;
 #[derive(Debug, PartialEq, Eq)]
 pub struct Manifest {
     pub name: String,
+    pub version: String,
     /// The packages that it needs to build, run or test.
     pub dependencies: Vec<String>,
 }
@@ -18,5 +19,6 @@ pub fn read_manifest(text: &str) -> Option<Manifest> {
         elements.filter_map(|element| Some(element.text()?.trim().to_owned()))
     };
     let name = texts(|tag| tag == "name").next()?;
-    Some(Manifest { name, dependencies: texts(|tag| tag.ends_with("depend")).collect() })
+    let version = texts(|tag| tag == "version").next().unwrap_or_default();
+    Some(Manifest { name, version, dependencies: texts(|tag| tag.ends_with("depend")).collect() })
 }

@@ -141,3 +141,21 @@ fn a_model_beside_other_trees_counts_only_where_it_fits() {
     project.write("main.xml", document("Main", "<Grasp object='{cup}'/>", ""));
     assert_finds(&project, "main.xml", &["unset-key"]);
 }
+
+#[test]
+fn a_package_says_which_engine_loads_its_trees() {
+    let manifest =
+        |name, engine| format!("<package><name>{name}</name><depend>{engine}</depend></package>");
+    let (old, new) =
+        ("<SequenceStar><A/></SequenceStar>", "<SequenceWithMemory><A/></SequenceWithMemory>");
+    let project = Project::new(&[
+        ("old/package.xml", &manifest("old", "behaviortree_cpp_v3")),
+        ("new/package.xml", &manifest("new", "behaviortree_cpp")),
+    ]);
+    for (folder, fitting, foreign) in [("old", old, new), ("new", new, old)] {
+        project.write(&format!("{folder}/t.xml"), document("T", fitting, ""));
+        assert_finds(&project, folder, &[]);
+        project.write(&format!("{folder}/t.xml"), document("T", foreign, ""));
+        assert_finds(&project, folder, &["[undeclared]: `Sequence"]);
+    }
+}

@@ -13,14 +13,14 @@ use crate::{Db, File};
 const TELLING_NAMES: usize = 3;
 
 /// What the project around the documents says of their engine.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Evidence<'a> {
     /// Which version it is built with. That outweighs what the documents are written for.
     pub(super) is_version_3: Option<bool>,
     /// The distribution of Nav2 that it is built with, if it uses Nav2 at all.
     pub(super) distribution: Option<Library>,
-    /// Whether it has a node of this name itself, which then is no sign of Nav2.
-    pub(super) is_own_node: Option<&'a dyn Fn(&Name) -> bool>,
+    /// The node types that it has itself, which are no sign of Nav2.
+    pub(super) own_nodes: &'a FxHashSet<Name>,
 }
 
 /// A node's type with all that the documents give it.
@@ -31,8 +31,7 @@ type Used<'a> = (&'a Name, &'a NodeUsage);
 pub(super) fn choose(db: &dyn Db, documents: &[File], evidence: Evidence<'_>) -> Vec<Library> {
     let usages = Vec::from_iter(documents.iter().map(|document| document.usage(db)));
     let used = usages.iter().flat_map(|usage| &usage.nodes);
-    let used =
-        Vec::from_iter(used.filter(|(name, _)| !evidence.is_own_node.is_some_and(|own| own(name))));
+    let used = Vec::from_iter(used.filter(|(name, _)| !evidence.own_nodes.contains(*name)));
     let is_nav2 = has_nav2_nodes(db, &used);
     if let Some(distribution) = evidence.distribution.filter(|_| is_nav2) {
         return vec![distribution];

@@ -149,7 +149,7 @@ struct Known<'db> {
 impl<'db> Known<'db> {
     fn of(db: &'db dyn Db, root: File) -> Known<'db> {
         let mut known =
-            Known { is_library_named: root.assumed_library(db).is_none(), ..Known::default() };
+            Known { is_library_named: !root.is_library_assumed(db), ..Known::default() };
         let engine = root.library(db).map_or(Library::Btcpp, Library::engine);
         let engine = File::of_library(db, engine).closure(db);
         for &file in root.closure(db) {

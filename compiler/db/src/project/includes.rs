@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use dstruct_model::Release;
 use dstruct_syntax::{PackageInclude, Remark, RemarkKind};
+use dstruct_xml::{Manifest, read_manifest};
 
 use super::distance;
 use crate::paths::normalize_path;
@@ -14,20 +15,17 @@ use crate::{Db, File, Project};
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Package {
-    name: String,
-    folder: PathBuf,
-    /// The packages that it depends on, in any way.
-    pub(crate) dependencies: Vec<String>,
+    pub(super) manifest: Manifest,
+    pub(super) folder: PathBuf,
 }
 
 #[salsa::tracked]
 impl Project {
     #[salsa::tracked(returns(deref))]
-    fn packages(self, db: &dyn Db) -> Vec<Package> {
+    pub(super) fn packages(self, db: &dyn Db) -> Vec<Package> {
         let packages = self.listing(db).manifests.iter().filter_map(|path| {
-            let dstruct_xml::Manifest { name, dependencies } =
-                dstruct_xml::read_manifest(db.file(path).text(db))?;
-            Some(Package { name, folder: path.parent()?.into(), dependencies })
+            let manifest = read_manifest(db.file(path).text(db))?;
+            Some(Package { manifest, folder: path.parent()?.into() })
         });
         packages.collect()
     }
@@ -43,7 +41,7 @@ impl File {
 
     /// The document that an include with `ros_pkg` names, if the package is one of the project's.
     pub(crate) fn find_in_package(self, db: &dyn Db, package: &str, path: &Path) -> Option<File> {
-        let packages = self.home(db).packages(db).iter().filter(|it| it.name == package);
+        let packages = self.home(db).packages(db).iter().filter(|it| it.manifest.name == package);
         let found = packages.filter_map(|package| self.listed(db, &package.folder.join(path)));
         found.min_by_key(|file| distance(file.path(db), self.path(db)))
     }
