@@ -4,8 +4,7 @@ use dstruct_model::{Category, Timing};
 
 use crate::files::KNOWN;
 use crate::item::ItemId;
-use crate::lookup::Resolver;
-use crate::types::{Class, Type};
+use crate::lookup::{Class, Resolver, Type};
 
 pub(crate) type Kind = (Category, Option<Timing>);
 

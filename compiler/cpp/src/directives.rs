@@ -1,8 +1,7 @@
 //! The preprocessor's directives: a file's live tokens, its macros and what it includes.
 
-use crate::files::FileId;
 use crate::macros::Macro;
-use crate::token::{Token, lex, text_at};
+use crate::token::{FileId, Token, lex, text_at};
 
 #[derive(Default)]
 pub(crate) struct Directives<'a> {

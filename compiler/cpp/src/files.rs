@@ -10,11 +10,8 @@ use memchr::memmem;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::token::Span;
+use crate::token::{FileId, Span};
 use crate::{MAX_FILE_BYTES, Source};
-
-/// An index into [`Files`].
-pub(crate) type FileId = u32;
 
 /// The declarations of the libraries that projects build on, which every file sees.
 pub(crate) const KNOWN: FileId = 0;

@@ -6,9 +6,8 @@ use std::sync::{Arc, OnceLock};
 use dstruct_model::Name;
 
 use crate::code::Function;
-use crate::files::FileId;
 use crate::name::{Qualified, Segment};
-use crate::token::Span;
+use crate::token::{FileId, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct ItemId {

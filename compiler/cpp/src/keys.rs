@@ -2,12 +2,11 @@
 
 use dstruct_model::Name;
 
-use crate::files::FileId;
 use crate::lookup::Resolver;
 use crate::name::Qualified;
 use crate::program::Program;
 use crate::run::{Helpers, Runner, Value};
-use crate::token::{Kind, Span, Token, text_at};
+use crate::token::{FileId, Kind, Span, Token, text_at};
 
 /// For looking up all the constants of a file.
 const STEPS: usize = 100_000;

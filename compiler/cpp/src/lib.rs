@@ -4,7 +4,7 @@
 //! 2. `directives` and `macros` preprocess each into tokens, and `outline` finds its items.
 //! 3. `registrations` finds the items that register something.
 //! 4. `run` interprets those and the functions that they need. Only these are parsed, by `parse`.
-//!    `lookup` and `types` say what their names stand for.
+//!    `lookup` says what their names stand for.
 //! 5. `summary` makes the [`Registry`].
 //!
 //! What is not understood is marked as unread. Nothing here fails.
@@ -26,7 +26,6 @@ mod registrations;
 mod run;
 mod summary;
 mod token;
-mod types;
 mod versions;
 
 use dstruct_model::registry::Registry;

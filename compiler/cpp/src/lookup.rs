@@ -1,16 +1,19 @@
 //! Which item a name stands for. This follows C++'s rules where the text shows enough, and otherwise
 //! takes the nearest candidate.
 
+mod types;
+
 use std::cell::Cell;
 use std::rc::Rc;
 
 use dstruct_model::Name;
 
-use crate::files::{FileId, KNOWN, nearness};
+pub(crate) use self::types::{Class, Type};
+use crate::files::{KNOWN, nearness};
 use crate::item::{Item, ItemId, ItemKind};
 use crate::name::Qualified;
 use crate::program::Program;
-use crate::types::{Class, Type};
+use crate::token::FileId;
 
 /// How deep calls, expressions, aliases and base classes may nest, all together.
 const MAX_DEPTH: usize = 128;

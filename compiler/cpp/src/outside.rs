@@ -4,11 +4,10 @@ use dstruct_model::Name;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use crate::files::FileId;
 use crate::item::ItemKind;
 use crate::program::Program;
 use crate::run::NODE_REGISTRARS;
-use crate::token::{Span, Token, text_at};
+use crate::token::{FileId, Span, Token, text_at};
 
 /// The functions that load plugins, and the classes of Nav2 and BehaviorTree.ROS2 that call them.
 const LOADERS: [&str; 5] = [

@@ -8,12 +8,12 @@ use rustc_hash::FxHashMap;
 
 use crate::code::Function;
 use crate::directives::{self, Directives};
-use crate::files::{FileId, Files, KNOWN};
+use crate::files::{Files, KNOWN};
 use crate::item::{Item, ItemId};
 use crate::macros::{self, Expansion};
 use crate::outline::{Outline, outline};
 use crate::parse::parse;
-use crate::token::Token;
+use crate::token::{FileId, Token};
 
 pub(crate) struct Unit<'a> {
     pub(crate) directives: Directives<'a>,

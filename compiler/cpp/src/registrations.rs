@@ -5,12 +5,12 @@ use dstruct_model::Name;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::files::{FileId, KNOWN};
+use crate::files::KNOWN;
 use crate::item::{ItemId, ItemKind};
 use crate::lookup::Resolver;
 use crate::program::Program;
 use crate::run::{ENUM_REGISTRARS, Effects, Helpers, NODE_REGISTRARS, Registration, Runner};
-use crate::token::{Kind, text_at};
+use crate::token::{FileId, Kind, text_at};
 
 /// How many helpers may stand between a registration and the factory.
 const MAX_HELPERS: usize = 6;

@@ -14,10 +14,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use self::engine::{ENUM_REGISTRARS, NODE_REGISTRARS, Registration};
 pub(crate) use self::value::{Ports, Value};
 use crate::code::{Expression, Function, Statement, Variable};
-use crate::files::FileId;
 use crate::item::ItemId;
 use crate::lookup::{Resolver, Scope};
 use crate::name::{FUNDAMENTAL, Qualified};
+use crate::token::FileId;
 
 /// The functions that register what their callers tell them to, by name.
 pub(crate) type Helpers = FxHashMap<Name, Vec<ItemId>>;

@@ -8,14 +8,13 @@ use dstruct_model::registry::{Named, RegisteredNode, Registry};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use crate::files::{FileId, KNOWN};
+use crate::files::KNOWN;
 use crate::item::ItemId;
-use crate::lookup::Resolver;
+use crate::lookup::{Class, Resolver};
 use crate::outside::{Definitions, creates_trees, lacks_registering_code, loads_plugins};
 use crate::program::Program;
 use crate::run::Registration;
-use crate::token::Span;
-use crate::types::Class;
+use crate::token::{FileId, Span};
 use crate::{keys, registrations, versions};
 
 /// For following classes to the engine's: one of them, and all together.

@@ -6,7 +6,8 @@ use std::ops::Range;
 use logos::{Lexer, Logos};
 use memchr::memmem;
 
-use crate::files::FileId;
+/// An index into the files that are read.
+pub(crate) type FileId = u32;
 
 /// Some bytes of one file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,7 +1,7 @@
 //! Which version of the engine a file is written for.
 
-use crate::files::FileId;
 use crate::program::Program;
+use crate::token::FileId;
 
 /// Words that only version 3 has, and words that only version 4 has.
 const OLD: [&str; 5] =

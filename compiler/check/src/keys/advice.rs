@@ -99,10 +99,9 @@ impl<'a> Adviser<'a> {
         finding.help(help + &advice.join("; "))
     }
 
-    /// Whether the key may be one that the C++ sets under a computed name. One that is nearly the name
-    /// of a key which is set is more likely a slip.
-    pub(super) fn may_be_computed(&mut self, mention: &'a Mention) -> bool {
-        self.analysis.host.computes_keys && self.nearest(mention).is_none()
+    /// Whether something sets a key of nearly the mention's name.
+    pub(super) fn has_near_miss(&mut self, mention: &'a Mention) -> bool {
+        self.nearest(mention).is_some()
     }
 
     /// The subtree, if the mention is a value on it that version 3 takes for a key, but that cannot

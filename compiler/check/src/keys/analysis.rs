@@ -1,6 +1,6 @@
 //! What the checks of one instance tree's keys work from.
 
-use dstruct_db::{Db, File, Nav2Keys, ValidDefinition};
+use dstruct_db::{Db, File, Nav2Keys, Origin, ValidDefinition};
 use dstruct_model::{Call, HostKey, Library, Name, Table, Value};
 use dstruct_tree::blackboard::{Entry, EntryId, KeyTypes, Keys, Mention};
 use dstruct_tree::{Expr, Instance, InstanceId, InstanceTree};
@@ -27,9 +27,11 @@ pub(super) struct Host {
     pub(super) assumed: FxHashSet<Name>,
     /// The trees and ports with a default that the engine applies, and the tree here may lack.
     foreign_defaults: FxHashSet<(Name, Name)>,
-    /// The keys that the project's C++ sets. A node may do so on any blackboard.
+    /// The keys that the project's C++ sets, as a node may on any blackboard, and its enum values.
     set_in_cpp: FxHashSet<Name>,
-    /// Whether the C++ also sets keys under names that it computes.
+    /// The node types that the C++ declares.
+    from_cpp: FxHashSet<Name>,
+    /// Whether the C++ also sets keys or enum values under names that it computes.
     pub(super) computes_keys: bool,
     pub(super) nav2: Nav2Keys,
     /// Those that its trees may be meant for.
@@ -51,14 +53,21 @@ fn host(db: &dyn Db, root: File) -> Host {
     let assumed = root.assumed_library(db).map(|_| world.types.keys().filter(is_from_nav2));
     let documents = root.closure(db).iter().filter(|file| file.is_xml(db));
     let documents = documents.filter_map(|file| file.syntax(db).markup());
-    let in_cpp = root.registry(db).into_iter().flat_map(|registry| &registry.keys);
+    let in_cpp = root.registry(db).into_iter().flat_map(|registry| {
+        registry.keys.iter().map(|key| &key.name).chain(&registry.enum_values)
+    });
+    let members = root.members(db).iter();
+    let from_cpp = members.filter(|member| member.origin(db) == Origin::Cpp { is_nav2: false });
     // Nav2's own C++ may be in the project.
     let is_filled = |name: &Name| {
         name != CREATED_EMPTY || !world.keys.get(name).is_some_and(|it| it.is_builtin)
     };
     Host {
-        set_in_cpp: in_cpp.map(|key| key.name.clone()).filter(is_filled).collect(),
-        computes_keys: root.registry(db).is_some_and(|registry| registry.has_computed_keys),
+        set_in_cpp: in_cpp.filter(|name| is_filled(name)).cloned().collect(),
+        from_cpp: from_cpp.map(|member| member.name(db).clone()).collect(),
+        computes_keys: root
+            .registry(db)
+            .is_some_and(|it| it.has_computed_keys || it.has_unread_enums),
         foreign_defaults: documents.flat_map(|it| &it.foreign_defaults).cloned().collect(),
         assumed: assumed.into_iter().flatten().cloned().collect(),
         keys: world.keys.clone(),
@@ -151,6 +160,16 @@ impl<'db> Analysis<'db> {
     /// Whether the host program gives the entry a value that is worth reading.
     pub(super) fn is_set_by_host(&self, entry: &Entry) -> bool {
         self.declaration(entry).is_some_and(|key| !key.is_builtin || entry.name != CREATED_EMPTY)
+    }
+
+    /// Whether a mention hands a subtree's argument to a port that has a default in the C++. Such a
+    /// node does without the key, which is how people make an argument optional.
+    pub(super) fn is_optional_argument(&self, mention: &Mention) -> bool {
+        let call = self.call(mention);
+        let port = call.ty.as_ref().and_then(|ty| ty.port(&mention.naming.port));
+        self.instance(mention).subtree().is_some()
+            && self.host.from_cpp.contains(&call.action)
+            && port.is_some_and(|port| port.default.is_some())
     }
 
     pub(super) fn instance(&self, mention: &Mention) -> Instance<'db> {

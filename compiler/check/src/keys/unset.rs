@@ -40,18 +40,27 @@ impl<'a> Check<'a> {
         let exists = self.analysis.declaration(entry).is_some() || mentions.clone().any(creates);
         let target = mentions.clone().find(|it| matches!(it.naming.kind, MentionKind::Target(..)));
         match target.filter(|_| !exists) {
-            Some(target) => (!self.may_be_set_unseen(target)).then(|| self.not_created(target)),
+            Some(target) => (!self.is_excused(target)).then(|| self.not_created(target)),
             None if self.adviser.is_set(id) => None,
             None => {
                 let read =
                     mentions.find(|it| it.naming.access.reads() && !it.naming.may_be_enum())?;
-                (!self.may_be_set_unseen(read)).then(|| self.not_set(read))
+                (!self.is_excused(read)).then(|| self.not_set(read))
             }
         }
     }
 
-    fn may_be_set_unseen(&mut self, mention: &'a Mention) -> bool {
-        self.analysis.may_be_written_unseen(mention.entry) || self.adviser.may_be_computed(mention)
+    /// Whether all may be well though nothing is seen to set the key. Where the C++ gives a reason to
+    /// think so, a name that is nearly another is still more likely a slip.
+    fn is_excused(&mut self, mention: &'a Mention) -> bool {
+        let analysis = self.analysis;
+        let mut reads =
+            analysis.keys.mentions_of(mention.entry).filter(|it| it.naming.access.reads());
+        let has_reason = analysis.host.computes_keys
+            || (mention.naming.kind == MentionKind::Port
+                && reads.all(|it| analysis.is_optional_argument(it)));
+        analysis.may_be_written_unseen(mention.entry)
+            || (has_reason && !self.adviser.has_near_miss(mention))
     }
 
     /// The tree sets the key, but only after a read that no run avoids.

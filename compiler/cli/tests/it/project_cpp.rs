@@ -77,6 +77,18 @@ fn the_cpp_sets_keys() {
 }
 
 #[test]
+fn a_port_with_a_default_makes_an_argument_of_a_subtree_optional() {
+    let project = robot("<SubTree ID='Pick'/>", "");
+    project.write("pick.xml", document("Pick", "<Grasp force='{force}'/>", ""));
+    assert_finds(&project, ".", &["unset-key"]);
+    project.write(
+        "nodes.hpp",
+        class("Grasp", "SyncActionNode", r#"BT::InputPort<int>("force", 1, "")"#),
+    );
+    assert_finds(&project, ".", &[]);
+}
+
+#[test]
 fn a_stale_model_is_reported_once_and_does_not_judge_the_trees() {
     let model = r#"<TreeNodesModel><Action ID="Grasp"><input_port name="power"/></Action></TreeNodesModel>"#;
     let project = robot("<Grasp force='1'/>", "");

@@ -5,9 +5,8 @@ use std::rc::Rc;
 use super::{Frame, Local, Ports, Runner, Value, convert, may_add_ports};
 use crate::code::{Expression, Function};
 use crate::item::{ItemId, ItemKind};
-use crate::lookup::{Found, Wanted};
+use crate::lookup::{Class, Found, Type, Wanted};
 use crate::name::{Qualified, Segment};
-use crate::types::{Class, Type};
 
 /// How deep calls are followed.
 const MAX_CALLS: usize = 12;

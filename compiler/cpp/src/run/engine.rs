@@ -6,9 +6,9 @@ use super::ports::{port, spell};
 use super::{Frame, Ports, Runner, Value, convert};
 use crate::classes::Kind;
 use crate::item::{ItemId, ItemKind};
+use crate::lookup::Type;
 use crate::name::Segment;
 use crate::token::Span;
-use crate::types::Type;
 
 /// The methods of the engine's factory that register a node type.
 pub(crate) const NODE_REGISTRARS: [&str; 5] = [

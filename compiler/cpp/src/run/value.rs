@@ -4,8 +4,8 @@ use dstruct_model::{Direction, Name, Port};
 
 use crate::classes::Kind;
 use crate::code::Function;
+use crate::lookup::Type;
 use crate::token::Span;
-use crate::types::Type;
 
 /// Values can double at each step, so they are cut off at this many parts or bytes.
 const MAX_SIZE: usize = 4096;

@@ -14,7 +14,7 @@
           <FollowPath path="{smoth_route}"/>
         </PipelineSequence>
       </ReactiveSequence>
-      <SubTree ID="GetUnstuck" distance="0.3"/>
+      <SubTree ID="GetUnstuck" distance="0.3" _autoremap="true"/>
     </RecoveryNode>
   </BehaviorTree>
 

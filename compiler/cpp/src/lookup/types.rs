@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use dstruct_model::Name;
 
+use super::{Found, Resolver, Scope, Wanted};
 use crate::item::{ItemId, ItemKind};
-use crate::lookup::{Found, Resolver, Scope, Wanted};
 use crate::name::{FUNDAMENTAL, Qualified, Segment};
 
 /// Aliases can double a spelling at each step.
