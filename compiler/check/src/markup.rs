@@ -12,6 +12,7 @@ pub(super) fn check(db: &dyn Db, root: File, options: &Options) -> Vec<Diagnosti
         found.extend(file.remarks(db).iter().filter_map(|it| remark(db, root, file, it)));
     }
     if let Some(markup) = root.syntax(db).markup() {
+        found.extend(other_version(db, root, markup));
         found.extend(unknown_main_tree(db, root, markup));
         found.extend(trees_as_nodes(db, root));
         found.extend(trees_named_as_nodes(db, root).filter(|_| !root.runs_on_version_3(db)));
@@ -63,6 +64,23 @@ fn assumption(db: &dyn Db, root: File) -> Option<Diagnostic> {
     };
     let message = format!("Nav2's nodes are read as in `{library}`, which fits them best");
     Some(Diagnostic::new(Code::AssumedLibrary, Location { file: root, range }, message).help(help))
+}
+
+/// Explains the findings that follow, since the library may be the mistake.
+fn other_version(db: &dyn Db, root: File, markup: &Markup) -> Option<Diagnostic> {
+    let library =
+        root.library(db).filter(|it| !it.is_version_3() && root.is_surely_version_3(db))?;
+    let (name, own) =
+        (library.name(), if library.is_nav2() { Library::Nav2Humble } else { Library::Btcpp3_8 });
+    let message =
+        format!("this is written for version 3 of BehaviorTree.CPP, but `{name}` has version 4");
+    let location = Location { file: root, range: markup.root };
+    let help =
+        format!("use `{}` for it, or rewrite it with `dstruct migrate --to {name}`", own.name());
+    Some(Diagnostic {
+        severity: Severity::Info,
+        ..Diagnostic::new(Code::EngineRefuses, location, message).help(help)
+    })
 }
 
 fn unknown_main_tree(db: &dyn Db, root: File, markup: &Markup) -> Option<Diagnostic> {

@@ -151,3 +151,18 @@ fn a_new_file_with_no_set_up_is_offered_nav2() {
     // A file that has chosen its nodes gets only those.
     assert_eq!(Typist::xml(false).labels("<ComputePathToP$"), "");
 }
+
+#[test]
+fn version_3_is_offered_its_own_attributes_and_spellings() {
+    let before = "<root BTCPP_format=\"3\"><BehaviorTree ID=\"Main\"><Sequence>\n\
+        <Look seen=\"found\"/>\n";
+    let after =
+        "\n</Sequence></BehaviorTree><BehaviorTree ID=\"Rest\"><Look/></BehaviorTree></root>";
+    let mut typist = Typist::new("old.xml", [before, after], false);
+    let nodes = "use btcpp_3_8\naction Look(out seen: Pose)";
+    typist.editor.open("nodes.dstruct", nodes);
+    assert_eq!(typist.labels("<SubTree ID=\"Rest\" $/>"), "name __shared_blackboard");
+    assert_eq!(typist.labels("<SubTreePlus ID=\"Rest\" $/>"), "name __autoremap");
+    assert_eq!(typist.labels("<SubTree ID=\"Rest\" p=\"$\"/>"), "found");
+    assert_eq!(typist.labels("<SubTreePlus ID=\"Rest\" p=\"$\"/>"), "{found}");
+}

@@ -230,3 +230,20 @@ fn an_error_in_the_tree_that_joins_two_subtrees_stops_a_rename() {
         "an error may hide `seen` on line 1 of main.xml; correct it first"
     );
 }
+
+#[test]
+fn a_rename_keeps_each_spelling_of_a_key_in_version_3() {
+    let xml = r#"<root BTCPP_format="3"><BehaviorTree ID="Main"><Sequence>
+        <Count total="sum"/><Show number="${sum}"/>
+        <SubTree ID="Own" __autoremap="false" shown="sum"/><SubTreePlus ID="Own" shown="{sum}"/>
+        </Sequence></BehaviorTree>
+        <BehaviorTree ID="Own"><Show number="{shown}"/></BehaviorTree>
+        <TreeNodesModel><Action ID="Count"><output_port name="total"/></Action></TreeNodesModel></root>"#;
+    let source = "use btcpp_3_8\naction Count(out total), Show(in number)
+        tree Main = Count(total = \"sum\") -> Show(number = \"${sum}\")";
+    for (file, text) in [("old.xml", xml), (MAIN, source)] {
+        let mut editor = Editor::start(&[(file, text)]);
+        editor.open_from_disk(file);
+        assert_eq!(renamed(editor, file, "\"$sum\"", "amount"), text.replace("sum", "amount"));
+    }
+}

@@ -63,6 +63,11 @@ impl Literal<'_> {
         let is_output = declared.direction == Some(Direction::Out);
         match ty.convert(text) {
             Conversion::Refused if node.wording.is_version_3() => self.unreadable(declared, ty),
+            _ if *ty == Type::Status && text == "SKIPPED" && node.wording.is_version_3() => {
+                let predicate =
+                    format!("cannot read {}: version 3 has no such status", self.argument());
+                Some(self.finding(Effect::Misleads, predicate))
+            }
             // The engine converts an enum only when the node reads it, which a loop may never do.
             Conversion::Refused if *ty == Type::Status => {
                 let effect = if port == "else" { Effect::Throws } else { Effect::Misleads };

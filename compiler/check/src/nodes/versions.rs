@@ -3,6 +3,7 @@
 use dstruct_db::{Db, Member, SubtreeSyntax};
 use dstruct_model::is_attribute;
 use dstruct_syntax::ast::{Argument, ExprKind, Ident, Span};
+use dstruct_tree::blackboard::Reference;
 use dstruct_xml::version3::{AUTOREMAP, SHARED_BLACKBOARD, dollar_key};
 use dstruct_xml::{is_key, is_script, is_true};
 
@@ -55,16 +56,15 @@ impl Call<'_> {
 
     fn of_node(self, argument: &Argument) -> Option<Finding> {
         let Wording { db, member } = self.wording;
-        let (port, text) = (self.wording.text(argument.name), argument.value.text());
+        let port = self.wording.text(argument.name);
         let ty = member.resolved(db).node_type(self.name);
         if !self.is_version_3 {
             // A library's node gets `bad-literal`.
             let is_checked = ty.is_some_and(|ty| ty.is_builtin);
             return self.dollar(argument).filter(|_| !is_checked);
         }
-        if text == "{=}" {
-            let message = "version 3 of BehaviorTree.CPP takes `{=}` for a key called `=`";
-            return Some(self.respell(argument, message, &format!("{{{port}}}")));
+        if let Some(finding) = self.newer_key(argument) {
+            return Some(finding);
         }
         if !port.starts_with('_') || port == "_description" {
             return None;
@@ -115,7 +115,7 @@ impl Call<'_> {
                 Some(self.respell(argument, message, &format!("{{{text}}}")))
             }
             _ if !self.is_version_3 => self.dollar(argument),
-            _ => None,
+            _ => self.newer_key(argument),
         }
     }
 
@@ -142,6 +142,19 @@ impl Call<'_> {
                 .suggest(finding, &[argument.name], flag)
                 .help(format!("write `{flag}`")),
         }
+    }
+
+    /// The spellings of a key that came with version 4.
+    fn newer_key(self, argument: &Argument) -> Option<Finding> {
+        let (port, text) = (self.wording.text(argument.name), argument.value.text());
+        let Reference { key, .. } =
+            Reference::in_subtree(port, text).filter(|_| !is_attribute(port))?;
+        let message = match text {
+            "{=}" => "version 3 of BehaviorTree.CPP takes `{=}` for a key called `=`",
+            _ if is_key(text) => return None,
+            _ => "version 3 of BehaviorTree.CPP takes a key with spaces around it for a literal",
+        };
+        Some(self.respell(argument, message, &format!("{{{key}}}")))
     }
 
     /// Elsewhere, `${…}` may well be for the node itself to expand.

@@ -171,7 +171,7 @@ fn version_3_is_exported_as_version_4_from_xml_and_as_itself_from_source_text() 
         <TreeNodesModel><Action ID="Get"><output_port name="to"/></Action></TreeNodesModel></root>"#;
     let source = "use nav2_humble\ntree S(in n = 2) = Repeat(num_cycles = \"{n}\") { Spin }
         tree T = SequenceStar { S(_autoremap = true, n = 1), Inverter { U } }
-        tree U = Sequence { Wait }";
+        tree U = SequenceWithMemory { Parallel(success_count = 1) { Wait } }";
     let with_default =
         "use btcpp_3_8\ntree T = S\ntree S(in n = 2) = Repeat(num_cycles = \"{n}\") { A }";
     let project =
@@ -196,6 +196,7 @@ fn version_3_is_exported_as_version_4_from_xml_and_as_itself_from_source_text() 
         "<SequenceStar>",
         r#"<SubTreePlus ID="S" __autoremap="true" n="1"/>"#,
         r#"<SubTreePlus ID="U" __autoremap="true"/>"#,
+        "<SequenceStar>\n      <Parallel success_threshold=\"1\">",
     ];
     exports("a.dstruct", &kept);
     exports("b.dstruct", &[r#"<SubTreePlus ID="S" n="2"/>"#]);

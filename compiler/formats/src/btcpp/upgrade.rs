@@ -1,4 +1,4 @@
-//! Writes the nodes of version 3 as those of version 4.
+//! Writes the nodes of version 3 as those of version 4, and the other way round.
 
 use std::borrow::Cow;
 
@@ -17,14 +17,8 @@ pub(super) fn call(call: &Call, children: usize) -> Cow<'_, Call> {
     if call.action != PARALLEL {
         return Cow::Borrowed(call);
     }
-    let mut args = call.args.to_vec();
-    for &(old, new) in renamed_ports(PARALLEL).iter().chain(&[("threshold", "success_count")]) {
-        if !args.iter().any(|argument| argument.name == new)
-            && let Some(argument) = args.iter_mut().find(|argument| argument.name == old)
-        {
-            argument.name = new.into();
-        }
-    }
+    let ports = renamed_ports(PARALLEL).iter().copied();
+    let mut args = with_ports(call, ports.chain([("threshold", "success_count")]));
     // With the single threshold of the first releases, it failed only once success was out of reach.
     if let Some(threshold) = call.argument("threshold")
         && !args.iter().any(|argument| argument.name == "failure_count")
@@ -37,6 +31,34 @@ pub(super) fn call(call: &Call, children: usize) -> Cow<'_, Call> {
         args.push(Argument { name: "failure_count".into(), value: Value::Number(failures.into()) });
     }
     Cow::Owned(Call { args: args.into(), ..call.clone() })
+}
+
+/// The call with the name and the ports that it has in version 3. Source text for Humble may have
+/// those of version 4, which get a warning.
+pub(super) fn undo(call: &Call) -> Cow<'_, Call> {
+    if call.ty.is_none() && renamed_node(SEQUENCE_STAR) == Some(&call.action) {
+        return Cow::Owned(Call { action: SEQUENCE_STAR.into(), ..call.clone() });
+    }
+    match renamed_ports(&call.action) {
+        [] => Cow::Borrowed(call),
+        ports => {
+            let args = with_ports(call, ports.iter().map(|&(old, new)| (new, old))).into();
+            Cow::Owned(Call { args, ..call.clone() })
+        }
+    }
+}
+
+/// The call's arguments, with each of these renamed unless its new name is taken.
+fn with_ports<'a>(call: &Call, renamed: impl Iterator<Item = (&'a str, &'a str)>) -> Vec<Argument> {
+    let mut args = call.args.to_vec();
+    for (from, to) in renamed {
+        if !args.iter().any(|argument| argument.name == to)
+            && let Some(argument) = args.iter_mut().find(|argument| argument.name == from)
+        {
+            argument.name = to.into();
+        }
+    }
+    args
 }
 
 /// How version 4 may tick what [`call`] makes of this call differently.

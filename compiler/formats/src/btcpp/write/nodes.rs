@@ -29,7 +29,8 @@ impl<'a> XmlWriter<'a, '_> {
                 self.note_upgrade(at, call, upgrade::difference(call));
                 upgrade::call(call, children.len())
             }
-            _ => Cow::Borrowed(call),
+            Target::Version3 => upgrade::undo(call),
+            Target::Version4 => Cow::Borrowed(call),
         };
         if let Err(fault) = calls::check(self.target.engine(self.db), call, children.len(), at.name)
         {
