@@ -68,10 +68,17 @@ fn report_remarks(project: &Project, notes: &mut Notes) {
         let problem = project.problem(project.start(), Code::AssumedLibrary, message);
         notes.once("library", || problem.help("to choose another, change the `use` line"));
     }
-    let release = project.root.library(&project.db).unwrap_or(Library::Btcpp).release();
+    let library = project.root.library(&project.db).unwrap_or(Library::Btcpp);
+    if project.root.is_surely_version_3(&project.db) && !library.is_version_3() {
+        let name = library.name();
+        let message = format!("this is written for version 3, but is read as `{name}` reads it");
+        let problem = project.problem(project.start(), Code::NotKept, message);
+        let help = format!("to keep its meaning, run `dstruct migrate --to {name}` first");
+        notes.once("version", || problem.help(help));
+    }
     for &file in &project.documents {
         let remarks = file.remarks(&project.db).into_iter();
-        for remark in remarks.filter(|remark| remark.releases.contains(&release)) {
+        for remark in remarks.filter(|remark| remark.releases.contains(&library.release())) {
             let code = match remark.kind {
                 RemarkKind::Unusable | RemarkKind::Inexact | RemarkKind::Dropped => Code::NotKept,
                 RemarkKind::Converted => Code::Converted,

@@ -25,6 +25,15 @@ fn version_3_keeps_its_engine() {
 }
 
 #[test]
+fn version_3_under_a_library_of_version_4_is_not_kept() {
+    let xml = "<root BTCPP_format='3'><BehaviorTree><SubTree ID='S' p='k'/></BehaviorTree></root>";
+    let import = |library| import_text(xml, &Options { library, ..Options::default() }).unwrap();
+    let (own, other) = (import(None), import(Some(dstruct_model::Library::Nav2Jazzy)));
+    assert!(own.text.contains(r#"p = "{k}""#) && notes(&own).is_empty(), "{}", own.text);
+    assert!(other.text.contains(r#"p = "k""#) && notes(&other).contains("written for version 3"));
+}
+
+#[test]
 fn a_node_becomes_an_operator_only_if_that_exports_the_same() {
     for (node, expected) in [
         (
