@@ -2,8 +2,10 @@
 # How a suite or a benchmark chooses its size, and says what it left out. env.sh sources this.
 #
 # Some need an input that no registry has and that is not ours to keep. A variable names each:
-#   DSTRUCT_REALTICK_LYRICAL, DSTRUCT_REALTICK_JAZZY
-#       peers/realtick, linked with BehaviorTree.CPP 4.10.0 and that release's control nodes.
+#   DSTRUCT_REALTICK_HUMBLE, _JAZZY, _KILTED and _LYRICAL
+#       peers/realtick, linked with that distribution's nodes and its release of BehaviorTree.CPP.
+#   DSTRUCT_REALTICK_3_8 and _4_8
+#       The same with 3.8.7 or 4.8.4 alone.
 #   DSTRUCT_NAV2_SOURCES
 #       A folder with Nav2's source as nav2-humble, nav2-jazzy, nav2-kilted and nav2-lyrical.
 #   DSTRUCT_BTCPP_CORPUS
@@ -19,9 +21,12 @@ has() {
   [[ ${!1:-} ]] || { echo "did not run: $2, which needs $1" && return 1; }
 }
 
-# has_engine PART: the same, for realtick with both releases.
+# has_engine PART: the same, for realtick with every release.
 has_engine() {
-  has DSTRUCT_REALTICK_LYRICAL "$1" && has DSTRUCT_REALTICK_JAZZY "$1"
+  local release
+  for release in HUMBLE JAZZY KILTED LYRICAL 3_8 4_8; do
+    has "DSTRUCT_REALTICK_$release" "$1" || return
+  done
 }
 
 # needs VARIABLE...: ends the suite as skipped, unless all those inputs are there.

@@ -76,7 +76,7 @@ fn renumber(data: &mut Data, change: &mut impl FnMut(&mut KeyId)) {
         Op::Compare(first, rest) => {
             ([None, None], chain(first, rest.iter_mut().map(|it| &mut it.1)))
         }
-        Op::Case(value, cases) => ([None, None], chain(value, cases)),
+        Op::Case(value, cases, _) => ([None, None], chain(value, cases)),
         Op::Choice(parts) => ([None, None], parts.iter_mut().collect()),
         Op::Sequence(parts) => ([None, None], parts.iter_mut().collect()),
     };

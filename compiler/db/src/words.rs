@@ -12,7 +12,7 @@ use dstruct_syntax::quote_name;
 use dstruct_tree::{Expr, Instance};
 use rustc_hash::FxHashSet;
 
-pub use self::engines::{library_list, mismatch_advice, mismatch_reason};
+pub use self::engines::{library_list, load_doubt_advice, load_doubt_reason};
 pub use self::printable::{is_disturbing, printable};
 use crate::print::operator;
 

@@ -9,7 +9,7 @@ mod unused;
 
 use std::cell::RefCell;
 
-use dstruct_model::{Formula, Library, World};
+use dstruct_model::{Formula, Library, Release, World};
 use dstruct_tree::Instance;
 
 pub(crate) use self::data::{compute, holds, run};
@@ -87,6 +87,12 @@ impl<'a> Draft<'a> {
 
     pub(crate) fn library(&self) -> Option<Library> {
         Some(self.instance.call()?.ty.as_ref()?.behavior.as_ref()?.library)
+    }
+
+    /// The engine that ticks the node.
+    pub(crate) fn release(&self) -> Release {
+        let library = self.library().filter(|_| !self.instance.is_subtree());
+        library.map_or(self.context.world.release(), Library::release)
     }
 
     /// The position of the last child.

@@ -11,6 +11,7 @@ mod operators;
 mod parallel;
 mod sequences;
 mod timers;
+mod version3;
 
 use std::sync::LazyLock;
 
@@ -50,7 +51,12 @@ static KINDS: LazyLock<Table<(&Kind, Library)>> = LazyLock::new(|| {
     let rows = |files: &'static [&'static [Kind]], library| {
         files.iter().copied().flatten().map(move |kind| (kind.0.into(), (kind, library)))
     };
-    rows(OF_ENGINE, Library::Btcpp).chain(rows(OF_NAV2, Library::Nav2Lyrical)).collect()
+    let is_new = |name| !OF_ENGINE.iter().copied().flatten().any(|kind| kind.0 == name);
+    let dropped = rows(&[version3::KINDS], Library::Btcpp3_8).filter(|(_, (it, _))| is_new(it.0));
+    rows(OF_ENGINE, Library::Btcpp)
+        .chain(rows(OF_NAV2, Library::Nav2Lyrical))
+        .chain(dropped)
+        .collect()
 });
 
 /// Writes an instance's code into `nodes`, which already has the code of its children. A child's
@@ -73,8 +79,10 @@ pub(crate) fn write(
     nodes[instance.id().index()] = draft.finish(tick, nodes);
 }
 
-fn kind(name: &str) -> Option<&'static Kind> {
-    KINDS.get(name).map(|&(kind, _)| kind)
+/// Version 3 has rows of its own where its facts differ.
+fn kind(name: &str, library: Library) -> Option<&'static Kind> {
+    let mut own = version3::KINDS.iter().filter(|_| library.is_version_3());
+    own.find(|kind| kind.0 == name).or_else(|| Some(KINDS.get(name)?.0))
 }
 
 /// A library that gives a node type of this name its behaviour.
@@ -89,10 +97,10 @@ pub fn known_nodes() -> impl Iterator<Item = (&'static str, &'static Facts)> {
 
 /// The facts of the library node of this name, or else [`Facts::UNKNOWN`].
 pub fn facts_of(name: &str) -> &'static Facts {
-    kind(name).map_or(&Facts::UNKNOWN, |kind| &kind.1)
+    KINDS.get(name).map_or(&Facts::UNKNOWN, |(kind, _)| &kind.1)
 }
 
-/// The facts of the node of this name, if BehaviorTree.CPP itself registers one.
+/// The facts of the node of this name, if version 4 of BehaviorTree.CPP itself registers one.
 pub fn builtin_facts(name: &str) -> Option<&'static Facts> {
     (library_of(name) == Some(Library::Btcpp)).then(|| facts_of(name))
 }
@@ -104,13 +112,18 @@ pub fn likely_facts(call: &Call) -> &'static Facts {
 
 /// The behaviour of the library's node of this name, with its facts.
 pub fn behavior(name: &str, library: Library) -> Behavior {
-    Behavior { facts: facts_of(name), ..Behavior::new(name, library) }
+    let facts = kind(name, library).map_or(&Facts::UNKNOWN, |kind| &kind.1);
+    Behavior { facts, ..Behavior::new(name, library) }
 }
 
 fn tick(draft: &mut Draft<'_>) -> Drafted {
     let labels = draft.context.labels;
     match draft.instance.expr() {
-        Expr::Call(call) => match call.behavior().and_then(kind) {
+        Expr::Call(call) => match call
+            .behavior()
+            .zip(draft.library())
+            .and_then(|(name, library)| kind(name, library))
+        {
             Some(Kind(_, facts, write)) if facts.children.admits(draft.count as usize) => {
                 write(draft)
             }

@@ -1,7 +1,7 @@
 //! The key slots of a machine while its nodes are being written.
 
 use dstruct_machine::{Key, KeyId, Resolved, Scope};
-use dstruct_model::World;
+use dstruct_model::{Release, World};
 use dstruct_tree::blackboard::{KeyTypes, Keys};
 use dstruct_tree::{Instance, InstanceId, InstanceTree};
 use rustc_hash::FxHashMap;
@@ -15,6 +15,7 @@ pub(crate) struct Slots {
 
 /// The slots as one node names them.
 pub(crate) struct NodeScope<'a> {
+    pub release: Release,
     pub slots: &'a Slots,
     pub node: Instance<'a>,
 }
@@ -51,6 +52,10 @@ impl Slots {
 }
 
 impl Scope for NodeScope<'_> {
+    fn release(&self) -> Release {
+        self.release
+    }
+
     fn resolve(&mut self, name: &str) -> Resolved {
         let key = self.slots.find(self.node, name);
         let Key { entry, ty, .. } = &self.slots.keys[key.index()];

@@ -2,16 +2,19 @@
 
 use std::sync::Arc;
 
-use dstruct_model::{Flow, Label, Memory, is_attribute};
+use dstruct_model::{Facts, Flow, Label, Library, Memory, is_attribute};
 use dstruct_tree::{Expr, Instance};
 
-use crate::nodes::known_nodes;
+use crate::nodes::{known_nodes, library_of};
 
-/// The node with this flow and this memory.
+/// The node of version 4 with this flow and this memory.
 pub fn twin(flow: Flow, memory: Memory) -> Option<&'static str> {
     let has_twins = matches!(flow, Flow::Sequence | Flow::Fallback | Flow::Conditional);
     let mut nodes = known_nodes().filter(|_| has_twins && memory != Memory::Other);
-    nodes.find(|(_, facts)| (facts.flow, facts.memory) == (flow, memory)).map(|(name, _)| name)
+    let is_twin = |name, facts: &Facts| {
+        (facts.flow, facts.memory) == (flow, memory) && library_of(name) != Some(Library::Btcpp3_8)
+    };
+    nodes.find(|(name, facts)| is_twin(name, facts)).map(|(name, _)| name)
 }
 
 /// The operator that a node would be without its memory. `None` if it has none, or if it has a

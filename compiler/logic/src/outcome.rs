@@ -1,6 +1,6 @@
 //! What deciding a problem gives.
 
-use dstruct_engine::mismatch::Mismatch;
+use dstruct_engine::load_doubt::LoadDoubt;
 use dstruct_machine::{Machine, Source};
 use dstruct_model::{Formula, Label, Library, Name, Selection, State};
 use dstruct_sim::Report;
@@ -54,8 +54,8 @@ pub enum Doubt {
     Run(Box<Counterexample>),
     /// The tree refers to subtrees of these IDs, which were not found.
     MissingSubtrees(Vec<Name>),
-    /// The tree's engine may not tick it by our rules.
-    Mismatch(Mismatch),
+    /// The tree does not load, or takes a setting from the host as it does.
+    Loading(LoadDoubt),
     /// The file names no release of Nav2, and those that fit it give these different verdicts.
     Releases(Vec<(Vec<Library>, Verdict)>),
     /// The claim holds only if these undeclared leaves are conditions. The formulas that make them

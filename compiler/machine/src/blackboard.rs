@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use dstruct_model::Name;
+use dstruct_model::{Name, Release};
 use dstruct_tree::blackboard::{Entry, KeyType};
 use dstruct_tree::{Instance, InstanceId, Scalar};
 use indexmap::IndexMap;
@@ -192,6 +192,10 @@ impl Domain for Concrete<'_> {
 }
 
 impl Scope for Concrete<'_> {
+    fn release(&self) -> Release {
+        self.machine.world().release()
+    }
+
     fn resolve(&mut self, name: &str) -> Resolved {
         let node = self.machine.instance_tree().get(self.node);
         let entry = self.machine.mentions().scopes().resolve(node, name);

@@ -6,6 +6,7 @@ use dstruct_tree::blackboard::AtLoad;
 use dstruct_tree::script::operators;
 use dstruct_tree::{Scalar, Type};
 
+use crate::data::SetRule;
 use crate::key::Key;
 use crate::throw::Throw;
 
@@ -38,7 +39,7 @@ pub enum WrittenBy {
     /// SetBlackboard, with a value of the C++ type `held`.
     SetBlackboard {
         held: Type,
-        is_direct: bool,
+        rule: SetRule,
     },
 }
 
@@ -106,9 +107,13 @@ impl Cell {
                 self.assign(&value).ok_or_else(|| Throw::Assignment(name.clone(), value))
             }
             WrittenBy::Port => self.output(key, &value).map_err(Throw::Other),
-            WrittenBy::SetBlackboard { held, is_direct } => {
+            WrittenBy::SetBlackboard { held, rule: SetRule::Verbatim } => {
+                self.set_verbatim(key, value, held);
+                Ok(())
+            }
+            WrittenBy::SetBlackboard { held, rule } => {
                 let throw = |cause| Throw::Other(format!("cannot write the key `{name}`: {cause}"));
-                self.set(value, held.clone(), *is_direct).map_err(throw)
+                self.set(value, held.clone(), *rule).map_err(throw)
             }
         }
     }
@@ -155,8 +160,22 @@ impl Cell {
         Some(())
     }
 
-    /// A write through a subtree's remapping is not `is_direct`, and leaves the entry's type alone.
-    fn set(&mut self, value: Scalar, held: Type, is_direct: bool) -> Result<(), String> {
+    /// Version 3 converts only when it reads. Where no port could tell, we convert at once, so that
+    /// a key with a type mostly holds one kind of value.
+    fn set_verbatim(&mut self, key: &Key, value: Scalar, held: &Type) {
+        let ty = &key.ty.declared;
+        let is_lossless = |converted: &Scalar| {
+            *ty != Type::Any
+                && converted.to_text() == value.to_text()
+                && !matches!((&value, converted), (Scalar::Real(_), Scalar::Text(_)))
+        };
+        match ty.read(&value).filter(is_lossless) {
+            Some(converted) => self.put(Some(converted), ty.clone()),
+            None => self.put(Some(value), held.clone()),
+        }
+    }
+
+    fn set(&mut self, value: Scalar, held: Type, rule: SetRule) -> Result<(), String> {
         let is_text = value.is_text();
         let (value, held) = match &self.typing {
             Typing::Open if is_text => (None, Type::Any),
@@ -175,7 +194,7 @@ impl Cell {
                 (Some(ty.read(&value).ok_or_else(unfit)?), ty.clone())
             }
         };
-        if is_direct && self.typing == Typing::Open {
+        if rule == SetRule::Direct && self.typing == Typing::Open {
             self.typing = Typing::Boxed;
         }
         self.put(value, held);

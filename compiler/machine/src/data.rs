@@ -19,6 +19,7 @@ use dstruct_tree::script::{Assign, Comparison, Infix, Kinds, Prefix};
 use dstruct_tree::{Scalar, Type};
 
 use crate::key::KeyId;
+use crate::matching::Matching;
 use crate::throw::Throw;
 
 /// An expression that a node evaluates.
@@ -63,9 +64,9 @@ pub enum Op {
     Truth(Box<Data>),
     /// The number of the [`Status`](crate::Status) that a text names.
     Status(Box<Data>),
-    /// The position of the first case that equals the value as text or as a number, or else the
-    /// number of cases. What has no value equals nothing.
-    Case(Box<Data>, Vec<Data>),
+    /// The position of the first case that matches the value, or else the number of cases. What has
+    /// no value matches nothing.
+    Case(Box<Data>, Vec<Data>, Matching),
     /// A script's assignment. It has the value that was stored.
     Assign(KeyId, Assign, Box<Data>),
     /// Writes to an output port, converting to the type of the key.
@@ -77,12 +78,11 @@ pub enum Op {
         target: KeyId,
         source: KeyId,
     },
-    /// SetBlackboard's write, which has rules of its own. It is not `is_direct` if it goes through a
-    /// subtree's remapping.
+    /// SetBlackboard's write, which has rules of its own.
     Set {
         target: KeyId,
         value: Binding,
-        is_direct: bool,
+        rule: SetRule,
     },
     Remove(KeyId),
     /// 1 if `key` was written since this last ran. The slot `seen` remembers that time.
@@ -94,6 +94,17 @@ pub enum Op {
     /// the text is known, so only the simulator can run it.
     Late(Box<Data>, Usage),
     Throw(Throw),
+}
+
+/// How SetBlackboard treats the type of the entry that it writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum SetRule {
+    /// It converts the value to the entry's type, and gives a type to an entry that has none.
+    Direct,
+    /// The same through a subtree's remapping, which leaves the entry's type alone.
+    Remapped,
+    /// Version 3 stores the value as it is. Copying an empty entry empties the target.
+    Verbatim,
 }
 
 /// A key as a port reads it, converted to the port's type.
@@ -235,7 +246,7 @@ impl Data {
             }
             Op::Choice(parts) => parts.iter().for_each(within),
             Op::Sequence(parts) => parts.iter().for_each(within),
-            Op::Case(value, cases) => std::iter::once(&**value).chain(cases).for_each(within),
+            Op::Case(value, cases, _) => std::iter::once(&**value).chain(cases).for_each(within),
             Op::TakeItem(take) => [&take.queue, &take.position].into_iter().for_each(within),
             Op::Constant(_)
             | Op::Nothing

@@ -7,9 +7,10 @@ use dstruct_tree::script::{Assign, Infix};
 use dstruct_tree::{Scalar, Type};
 
 use crate::cell::{Cell, WrittenBy};
-use crate::data::{Binding, Data, Op, Read, TakeItem, Usage};
+use crate::data::{Binding, Data, Op, Read, SetRule, TakeItem, Usage};
 use crate::functions::{Binary, Unary};
 use crate::key::{Key, KeyId};
+use crate::matching::Matching;
 use crate::throw::Throw;
 
 /// A kind of value, and key slots that hold such values.
@@ -85,8 +86,8 @@ pub fn evaluate<D: Domain>(domain: &mut D, data: &Data) -> Evaluated<D> {
         Op::Sequence(parts) => return parts.iter().try_fold(None, |_, it| evaluate(domain, it)),
         Op::Truth(value) => apply(domain, Unary::Truth, value)?,
         Op::Status(text) => apply(domain, Unary::Status, text)?,
-        Op::Case(value, cases) => {
-            let position = find_case(domain, value, cases)?;
+        Op::Case(value, cases, matching) => {
+            let position = find_case(domain, value, cases, *matching)?;
             integer(domain, position.unwrap_or(cases.len()))
         }
         Op::Assign(key, operator, value) => return assign(domain, *key, *operator, value),
@@ -107,8 +108,8 @@ pub fn evaluate<D: Domain>(domain: &mut D, data: &Data) -> Evaluated<D> {
             let is_set = domain.value(*source).is_some();
             integer(domain, is_set.into())
         }
-        Op::Set { target, value, is_direct } => {
-            return set(domain, *target, value, *is_direct).map(|()| None);
+        Op::Set { target, value, rule } => {
+            return set(domain, *target, value, *rule).map(|()| None);
         }
         Op::Remove(key) => {
             domain.replace(*key, None);
@@ -169,11 +170,12 @@ fn find_case(
     domain: &mut impl Domain,
     value: &Data,
     cases: &[Data],
+    matching: Matching,
 ) -> Result<Option<usize>, Throw> {
     let Some(value) = evaluate(domain, value)? else { return Ok(None) };
     for (position, case) in cases.iter().enumerate() {
         if let Some(case) = evaluate(domain, case)?
-            && let Some(is_same) = domain.binary(Binary::SameCase, value.clone(), case)?
+            && let Some(is_same) = domain.binary(Binary::SameCase(matching), value.clone(), case)?
             && domain.decide(is_same)
         {
             return Ok(Some(position));
@@ -216,15 +218,20 @@ fn set(
     domain: &mut impl Domain,
     target: KeyId,
     value: &Binding,
-    is_direct: bool,
+    rule: SetRule,
 ) -> Result<(), Throw> {
     let (value, held) = match value {
         Binding::Literal(text) => (domain.constant(Scalar::Text(text.clone())), Type::String),
+        Binding::Key(source) if rule == SetRule::Verbatim && domain.value(*source).is_none() => {
+            let emptied = domain.cell(target).map(Cell::emptied).unwrap_or_default();
+            domain.replace(target, Some(emptied));
+            return Ok(());
+        }
         Binding::Key(source) => {
             let held = domain.cell(*source).map(|cell| cell.held().clone());
             domain.value(*source).zip(held).ok_or_else(|| not_set(domain, "value", *source))?
         }
     };
     create(domain, target, Cell::typed(Type::String));
-    domain.write(target, &WrittenBy::SetBlackboard { held, is_direct }, value)
+    domain.write(target, &WrittenBy::SetBlackboard { held, rule }, value)
 }

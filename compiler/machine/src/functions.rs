@@ -4,8 +4,8 @@ use dstruct_model::Name;
 use dstruct_tree::script::{Comparison, Infix, Prefix, operators};
 use dstruct_tree::{Scalar, Type};
 
-use crate::Status;
 use crate::throw::{MAX_TEXT_BYTES, Throw};
+use crate::{Matching, Status};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Unary<'a> {
@@ -24,8 +24,8 @@ pub enum Unary<'a> {
 pub enum Binary<'a> {
     Infix(Infix),
     Compare(Comparison),
-    /// 1 if two texts are equal as text or as numbers.
-    SameCase,
+    /// 1 if two texts match.
+    SameCase(Matching),
     /// The item of a queue of this type at a position. There is none past its end.
     Item(&'a Type),
 }
@@ -60,7 +60,9 @@ impl Binary<'_> {
             }
             Binary::Infix(operator) => operators::infix(operator, left, right),
             Binary::Compare(comparison) => operators::compare(comparison, left, right).map(number),
-            Binary::SameCase => Some(number(same_case(&left.to_text(), &right.to_text()))),
+            Binary::SameCase(matching) => {
+                Some(number(matching.holds(&left.to_text(), &right.to_text())))
+            }
             Binary::Item(ty) => {
                 let items = queue_items(ty, &left.to_text()).map_err(Throw::Other)?;
                 let position = right.to_integer().and_then(|it| usize::try_from(it).ok());
@@ -73,17 +75,6 @@ impl Binary<'_> {
             None => Err(Throw::Operands(vec![left.clone(), right.clone()])),
         }
     }
-}
-
-/// The number that a Switch takes a text for, if all of it reads as one.
-pub fn case_number(text: &str) -> Option<f64> {
-    Some(Scalar::guess(text)).filter(|value| !value.is_text())?.to_real()
-}
-
-/// Whether a Switch takes two values for equal: as text, or as numbers.
-pub fn same_case(left: &str, right: &str) -> bool {
-    let is_close = |(left, right): (f64, f64)| (left - right).abs() <= f32::EPSILON.into();
-    left == right || case_number(left).zip(case_number(right)).is_some_and(is_close)
 }
 
 /// The items that a Loop decorator of this type finds in `text`. An error is why it throws.

@@ -93,11 +93,11 @@ pub enum Procedure {
     Reset,
     /// Lets time pass for the node and all below it.
     Between,
-    /// Halts and clears the node and all below it, in preorder.
+    /// Halts the node and all below it in preorder, as the host does.
     Sweep,
     /// One step of a tree that has the node as its root. It returns the root's status.
     Step,
-    /// The engine's `haltTree`, for such a tree.
+    /// The engine's `haltTree`, or what Humble's navigator has instead, for such a tree.
     HaltTree,
     /// A step, and then `haltTree` unless the root is running, as Nav2's navigator has it.
     StepWithHalt,

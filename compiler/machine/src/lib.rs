@@ -17,6 +17,7 @@ mod ir;
 mod key;
 mod key_uses;
 mod machine;
+mod matching;
 mod names;
 mod protocol;
 mod resolve;
@@ -25,10 +26,10 @@ mod throw;
 
 pub use blackboard::Blackboard;
 pub use cell::{Cell, WrittenBy};
-pub use data::{Binding, Computation, Data, Op, Read, TakeItem, Usage};
+pub use data::{Binding, Computation, Data, Op, Read, SetRule, TakeItem, Usage};
 pub use dominance::is_written_before;
 pub use evaluate::{Domain, Evaluated, evaluate};
-pub use functions::{Binary, Unary, case_number, queue_items, same_case};
+pub use functions::{Binary, Unary, queue_items};
 pub use input::{Choice, Input, Period, Source};
 pub use interface::{BoundPort, Interface};
 pub use ir::{
@@ -38,6 +39,7 @@ pub use ir::{
 pub use key::{Key, KeyId};
 pub use key_uses::{KeyAccess, KeyEffect, KeyUse, KeyUses, Statement};
 pub use machine::{Machine, Parts};
+pub use matching::Matching;
 pub use names::Names;
 pub use resolve::{Resolved, Scope, lower_script};
 pub use status::{Status, Values};

@@ -8,7 +8,7 @@ use dstruct_tree::{InstanceId, InstanceTree};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::protocol::Protocols;
+use crate::protocol::{Halting, Protocols};
 use crate::{
     Block, Callee, Interface, Key, KeyId, KeyUses, Node, Procedure, Routine, RoutineId, Source,
     Status, Stmt, Var,
@@ -56,7 +56,12 @@ impl Machine {
             *end += node.variables.len();
             Some(*end)
         }));
-        let protocols = Arc::new(Protocols::new(&nodes));
+        let halting = if world.library == Some(Library::Nav2Humble) {
+            Halting::Running
+        } else {
+            Halting::All
+        };
+        let protocols = Arc::new(Protocols::new(&nodes, halting));
         let (instance_tree, world) = (Arc::new(instance_tree.clone()), Arc::new(world.clone()));
         Machine {
             instance_tree,
@@ -81,10 +86,18 @@ impl Machine {
         &self.world
     }
 
-    /// Whether the host calls `haltTree` whenever the root has returned anything but running. Nav2's
-    /// navigator does so after each goal, from Jazzy on.
+    /// Whether the host halts the tree whenever the root has returned anything but running, as
+    /// Nav2's navigator does after each goal.
     pub fn halts_after_goal(&self) -> bool {
-        self.world.library >= Some(Library::Nav2Jazzy)
+        self.world.library.is_some_and(Library::is_nav2)
+    }
+
+    /// Whether the two have the same code, and their keys start alike.
+    pub fn ticks_as(&self, other: &Machine) -> bool {
+        self.nodes == other.nodes
+            && self.keys == other.keys
+            && self.protocols == other.protocols
+            && self.halts_after_goal() == other.halts_after_goal()
     }
 
     pub fn node(&self, id: InstanceId) -> &Node {

@@ -11,6 +11,16 @@ use crate::dsl::*;
 use crate::ir::Procedure::{self, *};
 use crate::ir::{Block, Callee, Node, Note, Stmt, Var};
 
+/// Which nodes the host halts when it stops a tree, after the root.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Halting {
+    /// The engine's `haltTree` halts every node, and makes it idle.
+    All,
+    /// Humble's navigator halts those that are running, so an idle RoundRobin keeps its place. It
+    /// makes no node idle. Nav2's actions see to that themselves, and we take it that all leaves do.
+    Running,
+}
+
 /// The code of the procedures that are not a node's own blocks. Nodes of equal [`Shape`] share it.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Protocols {
@@ -21,7 +31,7 @@ pub(crate) struct Protocols {
 
 impl Protocols {
     /// `nodes` is in preorder.
-    pub(crate) fn new(nodes: &[Node]) -> Protocols {
+    pub(crate) fn new(nodes: &[Node], halting: Halting) -> Protocols {
         let mut known: IndexMap<Shape, Protocol, FxBuildHasher> = IndexMap::default();
         let mut of_node = vec![0; nodes.len()];
         for (index, node) in nodes.iter().enumerate().rev() {
@@ -30,6 +40,8 @@ impl Protocols {
                 protocols.zip(0..).filter(|(it, _)| !code(it).is_empty()).map(|it| it.1).collect()
             };
             let entry = known.entry(Shape {
+                halting,
+                is_leaf: node.children.is_empty(),
                 running: node.running,
                 may_skip: node.results.may_be(SKIPPED),
                 has_gate: !node.gate.is_empty(),
@@ -71,6 +83,8 @@ impl Protocols {
 /// All that a node's protocol depends on.
 #[derive(PartialEq, Eq, Hash)]
 struct Shape {
+    halting: Halting,
+    is_leaf: bool,
     running: Option<Var>,
     may_skip: bool,
     has_gate: bool,
@@ -100,34 +114,34 @@ impl Protocol {
     fn new(shape: &Shape) -> Protocol {
         let running = shape.running;
         let clear = || shape.has_clear.then(|| run(Clear));
-        let halt = block![
+        let stop = block![
             running.map(|running| when(running, Note::Halted)),
             shape.has_on_halt.then(|| run(OnHalt)),
-            running.map(|running| set(running, 0)),
         ];
+        let halt = block![stop.clone(), running.map(|running| set(running, 0))];
         let reset = block![running.map(|running| when(running, run(Halt))), clear()];
         let between = block![
             shape.has_wait.then(|| run(Wait)),
             run_in_children(&shape.timed_children, Between),
         ];
-        let sweep = block![
-            run_unless_empty(Halt, &halt),
-            clear(),
-            run_in_children(&shape.swept_children, Sweep),
-        ];
+        let by_host = match shape.halting {
+            Halting::Running if !shape.is_leaf => stop,
+            _ => block![run_unless_empty(Halt, &halt), clear()],
+        };
+        let when_visited = match shape.halting {
+            Halting::All => by_host.clone(),
+            Halting::Running => block![running.map(|running| when(running, by_host.clone()))],
+        };
+        let sweep = block![when_visited, run_in_children(&shape.swept_children, Sweep)];
         let step = block![
             run_unless_empty(Between, &between),
             run(Tick),
             clear().map(|clear| when(finished(), clear)),
             give(RESULT),
         ];
-        // The engine halts the root, and then visits every node, the root included.
-        let halt_tree = block![
-            run_unless_empty(Between, &between),
-            run_unless_empty(Halt, &halt),
-            clear(),
-            run_unless_empty(Sweep, &sweep),
-        ];
+        // The host halts the root, and then visits every node, the root included.
+        let halt_tree =
+            block![run_unless_empty(Between, &between), by_host, run_unless_empty(Sweep, &sweep),];
         let step_with_halt = block![
             run(Step),
             when(not(RUNNING), block![Note::EndedGoal, run(HaltTree)]),

@@ -1,14 +1,16 @@
 //! Lowers scripts and the names of keys to [`Data`]. The engine does that once, for the text in a
 //! tree, and the simulator does it for [`Op::Late`].
 
+use dstruct_model::Release;
 use dstruct_tree::script::{self, ExprKind, Kinds, Parsed, Script};
 
-use crate::data::{Data, Op, Usage};
+use crate::data::{Data, Op, SetRule, Usage};
 use crate::key::KeyId;
 use crate::throw::Throw;
 
 /// The blackboards as one node sees them.
 pub trait Scope {
+    fn release(&self) -> Release;
     fn resolve(&mut self, name: &str) -> Resolved;
 }
 
@@ -26,15 +28,21 @@ impl Usage {
         let is_absolute = text.starts_with('@');
         Data::new(match self {
             Usage::Script { may_be_empty: true } if text.is_empty() => Op::Nothing,
-            Usage::Script { .. } => return lower_script(&Script::parse(text), scope),
+            Usage::Script { .. } => {
+                return lower_script(&Script::parse_in(text, scope.release()), scope);
+            }
             Usage::PrepareCopy { source } => {
                 Op::PrepareCopy { target: scope.resolve(text).key, source: *source }
             }
             Usage::Set { value } => {
                 let Resolved { key, is_own, may_lack_type, .. } = scope.resolve(text);
-                // Where a remapping changes nothing, both ways are one expression for `diff`.
-                let is_direct = is_own || is_absolute || !may_lack_type;
-                Op::Set { target: key, value: value.clone(), is_direct }
+                // Where the rules agree, they are one expression for `diff`.
+                let rule = match scope.release() {
+                    Release::V3_8 if may_lack_type || value.key().is_some() => SetRule::Verbatim,
+                    _ if is_own || is_absolute || !may_lack_type => SetRule::Direct,
+                    _ => SetRule::Remapped,
+                };
+                Op::Set { target: key, value: value.clone(), rule }
             }
             // The engine removes an entry only from the node's own blackboard, and knows no `@` there.
             Usage::Remove => match scope.resolve(text) {

@@ -3,7 +3,7 @@
 //! The engine states each node's [`Facts`] next to its code, and a resolved [`Call`](crate::Call)
 //! carries them. So no other crate needs to know a node by its name.
 
-use crate::{Arity, Library};
+use crate::{Arity, Library, Release};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Facts {
@@ -15,12 +15,10 @@ pub struct Facts {
     pub purpose: Purpose,
     /// The ports that mean more than their declarations say. A leaf cannot do without the first.
     pub ports: &'static [(&'static str, PortRole)],
-    /// For a node of BehaviorTree.CPP itself.
-    pub version_3: Version3,
+    /// The releases of version 4 from this one on all have the node, and tick it alike.
+    pub unchanged_since: Release,
     /// Whether it reads Nav2's `goal` and `goals` from its own blackboard, unless ports give them.
     pub watches_goal: bool,
-    /// Whether it is one of Nav2's nodes, but reads none of the keys that the navigator sets.
-    pub is_self_contained: bool,
 }
 
 /// How a node passes control among its children.
@@ -96,6 +94,8 @@ pub enum PortRole {
     Queue(QueueItem),
     /// The value that is compared with the ports `case_1`, `case_2` and so on.
     Selector,
+    /// A value that is read as this type and compared with another. The port itself has no type.
+    Compared(QueueItem),
     /// How many children must succeed.
     SuccessThreshold,
     /// How many children must fail.
@@ -129,22 +129,6 @@ pub enum QueueItem {
     String,
 }
 
-/// What version 3 of BehaviorTree.CPP has in the place of a node of version 4.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Version3 {
-    Missing,
-    /// The same node, whatever its ports and children.
-    Alike,
-    /// The same node if it has this many children, and otherwise one that ticks differently.
-    AlikeWithChildren(usize),
-    /// A node of the same name and ports that ticks differently.
-    Differs,
-    /// A node of another name that ticks differently.
-    Renamed,
-    /// A node that ticks differently, and has another name for this port.
-    RenamedPort(&'static str),
-}
-
 impl Facts {
     /// Those of a user's node, of which nothing is promised.
     pub const UNKNOWN: Facts = Facts {
@@ -154,9 +138,8 @@ impl Facts {
         memory: Memory::Other,
         purpose: Purpose::Other,
         ports: &[],
-        version_3: Version3::Missing,
+        unchanged_since: Release::V4_8,
         watches_goal: false,
-        is_self_contained: false,
     };
 
     /// Whether it is exactly `->`, `?` or `!`. WhileDoElse is not `if`: it does not reset its test.

@@ -21,7 +21,7 @@ mod world;
 
 pub use arity::Arity;
 pub use dstruct_graph::{Budget, Label, Spent};
-pub use facts::{AtZero, Facts, Flow, Memory, PortRole, Purpose, QueueItem, Version3};
+pub use facts::{AtZero, Facts, Flow, Memory, PortRole, Purpose, QueueItem};
 pub use formula::{BinaryOp, Event, Formula, FormulaBuilder, Subformula, Term, UnaryOp};
 pub use hosts::Hosts;
 pub use identity::{CallIdentity, Comparison, NodeIdentity, StructureIdentity};

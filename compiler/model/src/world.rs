@@ -3,7 +3,7 @@ use std::sync::Arc;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use crate::{Formula, Label, Library, Name, NodeType};
+use crate::{Formula, Label, Library, Name, NodeType, Release};
 
 /// Values by name, in a fixed order.
 pub type Table<T> = IndexMap<Name, T, FxBuildHasher>;
@@ -64,6 +64,11 @@ impl World {
     /// XML that names no library is read with one all the same.
     pub fn has_engine(&self) -> bool {
         self.library.is_some()
+    }
+
+    /// The engine whose rules hold. Without one, those of the latest do.
+    pub fn release(&self) -> Release {
+        self.library.map_or(Release::V4_10, Library::release)
     }
 
     pub fn model(&self, action: &str) -> Option<&ActionModel> {

@@ -12,6 +12,8 @@ pub const MODEL: &str = "TreeNodesModel";
 
 /// The engine refuses a tree whose nodes are nested more deeply.
 pub(crate) const MAX_DEPTH: usize = 256;
+/// The same in version 3, where the limit is that of its XML parser.
+pub(crate) const MAX_DEPTH_IN_VERSION_3: usize = 97;
 
 /// Whether an attribute holds a script that runs before or after its node.
 pub fn is_script(attribute: &str) -> bool {

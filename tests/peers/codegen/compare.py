@@ -14,6 +14,7 @@ from random import Random
 import drivers
 import programs
 import random_trees
+import random_version3
 import real_engine
 import scripted
 import simulator
@@ -124,7 +125,7 @@ def cut_short(lines: list[dict]) -> None:
             del lines[at + ("but the node above it takes only" not in line["error"]) :]
 
 
-def xml_case(random: Random, root: random_trees.Node, name: str) -> tuple[real_engine.Case, str]:
+def xml_case(random: Random, root: random_trees.Node, name: str, release: str = "lyrical") -> tuple[real_engine.Case, str]:
     """A tree with its steps, and its definitions with an `id` on each leaf."""
     steps = random_trees.random_steps(random, root, STEPS)
     for step in steps:
@@ -132,7 +133,7 @@ def xml_case(random: Random, root: random_trees.Node, name: str) -> tuple[real_e
         step["elapsed"] = root.names(*random_trees.TIMED) * step["time passes"]
         step["returns"] = dict.fromkeys(root.names("Sync"), "s") | step.get("returns", {})
     leaves = root.names("Act"), root.names("Sync"), root.names("Cond")
-    xml = random_trees.document(random_trees.definitions(root, name), name)
+    xml = random_trees.document(random_trees.definitions(root, name), name, release)
     for node in root.walk():
         if node.tag in ("Act", "Sync", "Cond"):
             node.attributes["id"] = node.attributes["name"]
@@ -140,14 +141,14 @@ def xml_case(random: Random, root: random_trees.Node, name: str) -> tuple[real_e
 
 
 def xml_suite(
-    folder: Path, keys: str, trees: dict[str, tuple]
+    folder: Path, keys: str, trees: dict[str, tuple], release: str = "lyrical"
 ) -> tuple[Suite, list[real_engine.Case]]:
     """Leaves out the trees that are refused. Each is on a line of its own."""
-    (folder / "nodes.dstruct").write_text(f"use nav2_lyrical\n{keys}{random_trees.DECLARATIONS}")
+    (folder / "nodes.dstruct").write_text(f"use nav2_{release}\n{keys}{random_trees.DECLARATIONS}")
     source = folder / "trees.xml"
 
     def write(names: list[str]) -> None:
-        source.write_text(random_trees.document("\n".join(trees[it][1] for it in names), names[0]))
+        source.write_text(random_trees.document("\n".join(trees[it][1] for it in names), names[0], release))
 
     write(list(trees))
     refusals = toolchains.refusals(source)
@@ -173,6 +174,29 @@ def engine_trees(seeds: range, folder: Path) -> None:
     if real_engine.is_available("lyrical"):
         references["the engine"] = real_engine.tick(cases, "lyrical")
     compare("XML trees", suite, references)
+
+
+class Bounded(random_version3.Version3):
+    """Without loops that have no limit. Generated code would stay in one as the engine does."""
+
+    def ports(self, tag: str, children: int) -> dict[str, str]:
+        ports = super().ports(tag, children)
+        is_loop = tag in ("Repeat", "RetryUntilSuccessful", "RecoveryNode")
+        return {port: "3" if is_loop and it == "-1" else it for port, it in ports.items()}
+
+
+def version_3_trees(seeds: range, folder: Path) -> None:
+    trees = {}
+    for seed in seeds:
+        random, name = Random(seed), f"T{seed}"
+        root = Bounded(random, "humble").tree(random.choice([2, 3, 3, 4]))
+        trees[name] = xml_case(random, root, name, "humble")
+    keys = "".join(f"key {key}: int\n" for key in random_trees.KEYS)
+    suite, cases = xml_suite(folder, keys, trees, "humble")
+    references = {}
+    if real_engine.is_available("humble"):
+        references["the engine"] = real_engine.tick(cases, "humble")
+    compare("trees of version 3", suite, references)
 
 
 def scripted_trees(seeds: range, folder: Path) -> None:
@@ -231,6 +255,7 @@ def main() -> None:
     count, first = int(sys.argv[1]), int(sys.argv[2])
     suites = {
         "xml": engine_trees,
+        "version3": version_3_trees,
         "scripts": scripted_trees,
         "source": source_trees,
         "nav2": nav2_tree,

@@ -9,9 +9,9 @@ here=$(cd "$(dirname "$0")" && pwd)
 
 export PYTHONPATH=$here/../ticks
 python "$here/awkward.py"
-kinds=(xml scripts source)
+kinds=(xml version3 scripts source)
 if has DSTRUCT_BTCPP_CORPUS "Nav2's default tree"; then kinds+=(nav2); fi
-has DSTRUCT_REALTICK_LYRICAL "the comparison with the engine" || true
+has_engine "the comparison with the engine" || true
 python "$here/compare.py" "${1:-$(share 30 100)}" "${2:-0}" "${kinds[@]}"
 
 cmake -S "$DSTRUCT_ROOT/examples/firmware" -B firmware -G Ninja >/dev/null

@@ -64,6 +64,17 @@ CONTROLS = {
     "PersistentSequence": (1, 3, {"current_child_idx": "0"}),
     "RoundRobin": (1, 3, {"wrap_around": "true"}),
 }
+FROM_LYRICAL = {"NonblockingSequence", "PersistentSequence"}
+FROM_VERSION_4 = {
+    *["Sleep", "Script", "ScriptCondition", "UnsetBlackboard", "WasEntryUpdated", "RunOnce"],
+    *["Precondition", "LoopInt", "LoopBool", "LoopDouble", "LoopString", "WaitValueUpdate"],
+    *["AsyncFallback", "ParallelAll", "TryCatch"],
+}
+IN_VERSION_3 = {
+    "success_count": "success_threshold",
+    "failure_count": "failure_threshold",
+    "_autoremap": "__autoremap",
+}
 
 
 def model(tags: set[str]) -> Element:
@@ -126,3 +137,30 @@ def document(random: Random) -> Element:
         SubElement(root, "BehaviorTree", ID=name).append(node(random, 2, subtrees[index + 1 :]))
     root.append(model({it.tag for it in root.iter()}))
     return root
+
+
+def for_release(root: Element, release: str) -> Element:
+    """Replaces what a release before Lyrical lacks."""
+    if release == "lyrical":
+        return root
+    nodes = [node for tree in root.findall("BehaviorTree") for node in tree[0].iter()]
+    for node in nodes:
+        node.attrib.pop("wrap_around", None)
+        if node.tag in FROM_LYRICAL or (release == "humble" and node.tag in FROM_VERSION_4):
+            node.tag, node.attrib = ["AlwaysSuccess", "Inverter", "Sequence"][min(len(node), 2)], {}
+    if release == "humble":
+        del root.attrib["BTCPP_format"]
+        for node in nodes:
+            respell_for_version_3(node)
+    return root
+
+
+def respell_for_version_3(node: Element) -> None:
+    node.attrib.pop("_onSuccess", None)
+    if node.tag == "SequenceWithMemory":
+        node.tag = "SequenceStar"
+    elif node.tag == "WhileDoElse" and len(node) == 2:
+        SubElement(node, "AlwaysFailure")
+    elif node.tag == "SubTree" and set(node.attrib) != {"ID"}:
+        node.tag = "SubTreePlus"
+    node.attrib = {IN_VERSION_3.get(name, name): value for name, value in node.attrib.items()}

@@ -10,7 +10,7 @@ DIRECTIONS = {"input_port": "in", "output_port": "out", "inout_port": "inout"}
 
 def of_release(release: str) -> Recording:
     model = ElementTree.fromstring(subprocess.check_output([realtick(release), "model"]))
-    yield {"about": "The engine's node types, and those of Nav2 that need no ROS"}
+    yield {"about": "The engine's node types, and those of Nav2 that realtick has"}
     for node in model.find("TreeNodesModel"):
         ports = [it.attrib | {"direction": DIRECTIONS[it.tag]} for it in node]
         ports.sort(key=lambda port: port["name"])

@@ -14,9 +14,9 @@ def realtick(release: str) -> str:
     return os.environ[variable(release)]
 
 
-def ask(commands: Iterable[str]) -> list[str]:
+def ask(commands: Iterable[str], release: str = "lyrical") -> list[str]:
     """The engine's answer to each command."""
     text = "".join(f"{command}\n" for command in commands)
-    done = subprocess.run(realtick("lyrical"), input=text.encode(), capture_output=True, check=True)
+    done = subprocess.run(realtick(release), input=text.encode(), capture_output=True, check=True)
     # The engine's messages may cut a character in two.
     return done.stdout.decode(errors="replace").split("\n")[:-1]

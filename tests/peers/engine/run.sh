@@ -5,7 +5,7 @@
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 . "$here/../../tools/env.sh"
-needs DSTRUCT_REALTICK_LYRICAL DSTRUCT_REALTICK_JAZZY
+needs DSTRUCT_REALTICK_{HUMBLE,JAZZY,KILTED,LYRICAL,3_8,4_8}
 # shellcheck source=../../tools/scratch.sh
 . "$DSTRUCT_ROOT/tests/tools/scratch.sh"
 

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from random import Random
 
+import random_releases
 import real_engine
 import structures
 from command import dstruct
-from random_trees import DECLARATIONS, Node, definitions, document, random_steps, random_tree
+from random_trees import DECLARATIONS, Node, definitions, document, library, random_steps, random_tree
 from random_writes import random_writes
 from real_engine import Case
 from recording import Recording
@@ -52,28 +53,29 @@ def runs(trees: list[tuple[dict, Case]], release: str) -> Iterator[dict]:
         yield fields | {"steps": list(zip(case.steps, map(in_short, lines), strict=True))}
 
 
-def in_xml(root: Node, name: str, steps: list[dict], model: str = "") -> tuple[dict, Case]:
+def in_xml(root: Node, name: str, steps: list[dict], model: str = "", release: str = "lyrical") -> tuple[dict, Case]:
     text = definitions(root, name)
-    xml = with_model(text, model, name) if model else document(text, name)
-    case = Case(xml, steps, root.names("Act"), root.names("Sync"), root.names("Cond"))
+    xml = with_model(text, model, name) if model else document(text, name, release)
+    conditions = root.names("Cond", *random_releases.ROS_CONDITIONS)
+    case = Case(xml, steps, root.names("Act"), root.names("Sync"), conditions)
     return {"tree": name, "text": text} | ({"model": model} if model else {}), case
 
 
 def header(about: str, release: str, declarations: str = DECLARATIONS) -> dict:
-    return {"about": about, "declarations": f"use nav2_{release}\n{declarations}"}
+    return {"about": about, "declarations": f"use {library(release)}\n{declarations}"}
 
 
 def of_trees(release: str, count: int) -> Recording:
     trees = []
     for seed in range(count):
         random = Random(f"{release} {seed}")
-        root = random_tree(random, release)
-        steps = random_steps(random, root, STEPS)
+        root = random_releases.random_tree(random, release)
+        steps = random_releases.random_steps(random, root, release, STEPS)
         if seed % 3 == 0:
             for step in steps:
                 step["again"] = [name for name in root.names("Act") if random.random() < 0.5]
-        trees.append(in_xml(root, f"T{seed}", steps))
-    yield header("Random trees of the engine's and Nav2's nodes", release)
+        trees.append(in_xml(root, f"T{seed}", steps, release=release))
+    yield header("Random trees of the library's nodes", release)
     yield from runs(trees, release)
 
 

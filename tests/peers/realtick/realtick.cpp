@@ -1,4 +1,5 @@
-// Ticks XML trees in the real BehaviorTree.CPP engine, with Nav2's real control nodes.
+// Ticks XML trees in the real BehaviorTree.CPP engine, of version 3 or 4, with Nav2's real nodes.
+// Version 3 has no ONCE, GET, bench or load.
 //
 // realtick < cases      one command per line in, exactly one line per command out
 //   TREE <xml>          start a case                 -> "ok" | "LOAD_ERROR | message"
@@ -7,14 +8,15 @@
 //   CLIENTS 0|1         whether the next TREE's actions can run again, as service clients do -> "ok"
 //   TICK args           Tree::tickExactlyOnce        -> "<status> <events...>"
 //   ONCE args           Tree::tickOnce (ticks again while the wake-up signal is set)
-//   HALT args           Tree::haltTree               -> "- <events...>"
+//   HALT args           haltTree, or Humble's halt   -> "- <events...>"
 //   WAIT ms             advance the clock            -> "- <events...>"
 //   GET key...          read the root blackboard     -> "- key=value:type ..."
 //   args: leaf=SFRK..   what the leaf's 1st, 2nd.. call in this command returns; the last letter
 //                       repeats; K is SKIPPED; a leaf that is not named returns S
 //         @key=N        set an int in the root blackboard first (as text, if a port made it a string)
 //         +N            advance the clock by N ms first (it stands still otherwise)
-//         !x            let the timers of the nodes named x elapse first, whatever their periods
+//         !x            let the timers of the nodes named x elapse first, whatever their periods,
+//                       and give them their signals: see `elapsed` in docs/ticks.md
 //         ^x            after CLIENTS: the action x starts again if it is ticked after it has
 //                       finished, where otherwise it repeats its result until it is reset
 //   status: S F R K, or THROW or LOOP followed by the events and " | message"; after those the
@@ -32,7 +34,7 @@
 //   Registers the same trivial nodes, then prints the seconds that the best of five loads took.
 //
 // realtick model
-//   Prints the <TreeNodesModel> of the engine's built-in nodes, and of those that register_nav2 adds.
+//   Prints the <TreeNodesModel> of the engine's built-in nodes, and of Nav2's that are linked.
 #include <algorithm>
 #include <cstdio>
 #include <fstream>
@@ -41,33 +43,23 @@
 #include <set>
 #include <sstream>
 
-#include "behaviortree_cpp/bt_factory.h"
-#include "behaviortree_cpp/utils/timer_queue.h"
-#include "behaviortree_cpp/xml_parsing.h"
-#include "tinyxml2.h"
+#include "engine.h"
 
 using namespace BT;
 using std::string;
 
-// Whoever links this program defines these two, for one release of Nav2.
-// Registers those of Nav2's control nodes and decorators that need no ROS, on the clock `fake_now_ms`.
-void register_nav2(BehaviorTreeFactory&);
-// Makes the node's period pass, if it is a RateController.
-void elapse_nav2(TreeNode*);
-
 static const long VISIT_LIMIT = 10000;  // node visits per command
 struct Plan { string letters; size_t calls = 0; };
 static std::map<string, Plan> plans;
-static std::set<string> running_again;
+static std::set<string> running_again, signals;
 static string events;
 static long visits;
 static Blackboard::Ptr board;
 
 static NodeStatus from_letter(char c) {
-  return c == 'F' ? NodeStatus::FAILURE : c == 'R' ? NodeStatus::RUNNING
-       : c == 'K' ? NodeStatus::SKIPPED : NodeStatus::SUCCESS;
+  return convertFromString<NodeStatus>(c == 'F' ? "FAILURE" : c == 'R' ? "RUNNING" : c == 'K' ? "SKIPPED" : "SUCCESS");
 }
-static string letter(NodeStatus s) { return s == NodeStatus::SKIPPED ? "K" : toStr(s).substr(0, 1); }
+static string letter(NodeStatus s) { return toStr(s) == "SKIPPED" ? "K" : toStr(s).substr(0, 1); }
 
 static void emit(const string& event) {
   string log;
@@ -80,12 +72,16 @@ static NodeStatus answer(const char* what, const TreeNode& node) {
   return from_letter(p.letters.empty() ? 'S' : p.letters[std::min(p.calls++, p.letters.size() - 1)]);
 }
 
+bool is_signalled(const string& name) { return signals.count(name); }
+bool check_condition(const TreeNode& node) { return answer("check:", node) == NodeStatus::SUCCESS; }
+
 struct Act : StatefulActionNode {
   using StatefulActionNode::StatefulActionNode;
   static PortsList providedPorts() { return {}; }
   NodeStatus onStart() override { return answer("start:", *this); }
   NodeStatus onRunning() override { return answer("tick:", *this); }
-  void onHalted() override { emit("halt:" + name()); }
+  // Humble's navigator leaves it to an action to become idle, as Nav2's own do.
+  void onHalted() override { emit("halt:" + name()); resetStatus(); }
 };
 // Like Act, but for `^x`. A StatefulActionNode cannot be made to run again.
 struct Client : ActionNodeBase {
@@ -120,19 +116,16 @@ template <class T> void register_ports(BehaviorTreeFactory& f, const string& typ
 }
 
 static void guard(Tree& tree, long limit) {
-  tree.applyVisitor([limit](TreeNode* node) {
-    node->setPostTickFunction([limit](TreeNode&, NodeStatus) {
-      if (++visits > limit) throw std::runtime_error("too many node visits");
-      return NodeStatus::IDLE;  // no override
-    });
+  visit_nodes(tree, [limit](TreeNode* node) {
+    after_each_tick(node, [limit] { if (++visits > limit) throw std::runtime_error("too many node visits"); });
   });
 }
 // Fires the timers that are due or named, outer nodes first.
 static void fire_timers(Tree& tree, const std::set<string>& named) {
   if (named.empty() && fake_timers.empty()) return;
   std::set<const void*> nodes;
-  tree.applyVisitor([&](TreeNode* node) { nodes.insert(node); });
-  tree.applyVisitor([&](TreeNode* node) {
+  visit_nodes(tree, [&](TreeNode* node) { nodes.insert(node); });
+  visit_nodes(tree, [&](TreeNode* node) {
     bool is_named = named.count(node->name());
     if (is_named) elapse_nav2(node);
     for (auto& [id, timer] : std::map(fake_timers)) {
@@ -171,6 +164,7 @@ static int serve() {
       drop();
       factory = std::make_unique<BehaviorTreeFactory>();
       register_nav2(*factory);
+      register_nav2_on_mocks(*factory);
       factory->registerNodeType<Sync>("Sync");
       register_ports<int>(*factory, "Int"); register_ports<unsigned>(*factory, "UInt");
       register_ports<double>(*factory, "Double"); register_ports<bool>(*factory, "Bool");
@@ -178,6 +172,7 @@ static int serve() {
       board = Blackboard::create(); board->set("log", string()); fake_now_ms = 0;
       acts.push_back("Act"); conds.push_back("Cond");
       try {
+        for (auto* ids : {&acts, &conds}) for (auto& id : *ids) factory->unregisterBuilder(id);
         for (auto& id : acts) {
           if (has_clients) factory->registerNodeType<Client>(id); else factory->registerNodeType<Act>(id);
         }
@@ -196,6 +191,7 @@ static int serve() {
         int ms = 0; in >> ms;
         fake_now_ms += ms;
         fire_timers(*tree, {});
+#ifndef VERSION_3
       } else if (command == "GET") {
         for (string key; in >> key;) {
           auto entry = board->getEntry(key);
@@ -203,25 +199,28 @@ static int serve() {
             : entry->value.tryCast<string>().value_or("?") + ":" + demangle(entry->value.type());
           emit(key + "=" + text);
         }
+#endif
       } else if (command == "TICK" || command == "ONCE" || command == "HALT") {
-        std::set<string> elapsed;
+        signals.clear();
         for (string arg; in >> arg;) {
           size_t eq = arg.find('=');
           if (arg[0] == '+') fake_now_ms += std::stoi(arg);
-          else if (arg[0] == '!') elapsed.insert(arg.substr(1));
+          else if (arg[0] == '!') signals.insert(arg.substr(1));
           else if (arg[0] == '^') running_again.insert(arg.substr(1));
           else if (eq == string::npos) throw std::runtime_error("bad argument " + arg);
           else if (arg[0] == '@') {
             string key = arg.substr(1, eq - 1), value = arg.substr(eq + 1);
-            auto* info = board->entryInfo(key);
-            if (info && info->type() == typeid(string)) board->set(key, value); else board->set(key, std::stoi(value));
+            if (is_text_key(*board, key)) board->set(key, value); else board->set(key, std::stoi(value));
           }
           else if (arg.find_first_not_of("SFRK", eq + 1) != string::npos) throw std::runtime_error("bad argument " + arg);
           else plans[arg.substr(0, eq)].letters = arg.substr(eq + 1);
         }
-        fire_timers(*tree, elapsed);
-        if (command == "HALT") tree->haltTree();
-        else out = letter(command == "TICK" ? tree->tickExactlyOnce() : tree->tickOnce());
+        fire_timers(*tree, signals);
+        if (command == "HALT") halt_as_host(*tree);
+#ifndef VERSION_3
+        else if (command == "ONCE") out = letter(tree->tickOnce());
+#endif
+        else out = letter(tick_once(*tree));
       } else throw std::runtime_error("unknown command " + command);
     } catch (std::exception& e) {
       out = visits > VISIT_LIMIT ? "LOOP" : "THROW";
@@ -237,6 +236,8 @@ static int serve() {
 }
 
 // ---- bench and load
+#ifndef VERSION_3
+#include "tinyxml2.h"
 
 struct Trivial : ActionNodeBase {
   std::vector<NodeStatus> cycle;
@@ -316,10 +317,19 @@ static int bench(int argc, char** argv) {
   return 0;
 }
 
+#endif
+
 static int model() {
   BehaviorTreeFactory factory;
   register_nav2(factory);
+  register_nav2_on_mocks(factory);
+#ifdef VERSION_3
+  // It leaves out the nodes that it knows as its own.
+  const_cast<std::set<string>&>(factory.builtinNodes()).clear();
+  std::puts(writeTreeNodesModelXML(factory).c_str());
+#else
   std::puts(writeTreeNodesModelXML(factory, true).c_str());
+#endif
   return 0;
 }
 
@@ -327,8 +337,10 @@ int main(int argc, char** argv) {
   std::cout.rdbuf(std::cerr.rdbuf());  // the engine prints warnings to std::cout
   try {
     if (argc == 1) return serve();
+#ifndef VERSION_3
     if (argc >= 3 && string(argv[1]) == "bench") return bench(argc, argv);
     if (argc == 3 && string(argv[1]) == "load") return load(argv[2]);
+#endif
     if (argc == 2 && string(argv[1]) == "model") return model();
     std::fputs("usage: realtick < cases | realtick bench FILE [TagOrName=SFR..]... | realtick load FILE | realtick model\n", stderr);
   } catch (std::exception& e) { std::fprintf(stderr, "realtick: %s\n", e.what()); }

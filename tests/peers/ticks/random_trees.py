@@ -31,6 +31,7 @@ CONTROLS = {
     "RecoveryNode": (2, 2),
 }
 FROM_LYRICAL = {"NonblockingSequence": (1, 3), "PersistentSequence": (1, 3)}
+OF_NAV2 = {"PipelineSequence", "RoundRobin", "RecoveryNode", "SingleTrigger", "RateController"}
 DECORATORS = [
     *["Inverter", "ForceSuccess", "ForceFailure", "KeepRunningUntilFailure", "Repeat"],
     *["RetryUntilSuccessful", "RunOnce", "Precondition", "LoopInt", "LoopString", "LoopBool"],
@@ -64,10 +65,10 @@ def definitions(root: Node, name: str) -> str:
 
     def element(node: Node) -> str:
         attributes = "".join(f" {key}={quoteattr(text)}" for key, text in node.attributes.items())
-        if node.tag == "SubTree":
+        if node.tag in ("SubTree", "SubTreePlus"):
             inner = f"{name}_{node.attributes['name']}"
             subtrees.append(definitions(node.children[0], inner))
-            return f'<SubTree ID="{inner}"{attributes}/>'
+            return f'<{node.tag} ID="{inner}"{attributes}/>'
         if not node.children:
             return f"<{node.tag}{attributes}/>"
         return f"<{node.tag}{attributes}>{''.join(map(element, node.children))}</{node.tag}>"
@@ -75,16 +76,27 @@ def definitions(root: Node, name: str) -> str:
     return f'<BehaviorTree ID="{name}">{element(root)}</BehaviorTree>' + "".join(subtrees)
 
 
-def document(trees: str, main: str) -> str:
-    return f'<root BTCPP_format="4" main_tree_to_execute="{main}">{trees}</root>'
+def library(release: str) -> str:
+    """A release is a distribution of Nav2, or the engine alone, such as `4_8`."""
+    return f"nav2_{release}" if release.isalpha() else f"btcpp_{release}"
+
+
+def version(release: str) -> int:
+    return 3 if release in ("humble", "3_8") else 4
+
+
+def document(trees: str, main: str, release: str = "lyrical") -> str:
+    mark = ' BTCPP_format="4"' if version(release) == 4 else ""
+    return f'<root{mark} main_tree_to_execute="{main}">{trees}</root>'
 
 
 class Generator:
-    """Makes one tree. Without `blackboard`, it has no script and no key."""
+    """Makes one tree for version 4. Without `blackboard`, it has no script and no key."""
 
     def __init__(self, random: Random, release: str, blackboard: bool = True) -> None:
         self.random, self.release, self.blackboard = random, release, blackboard
         self.controls = CONTROLS | (FROM_LYRICAL if release == "lyrical" else {})
+        self.decorators, self.leaves = DECORATORS, BUILT_IN_LEAVES
         self.attribute_rate = random.choice([0, 0.1, 0.3]) if blackboard else 0
         self.count = 0
 
@@ -97,10 +109,10 @@ class Generator:
         random = self.random
         kind = random.uniform(0.25 * is_root, 1) if depth else 0
         if kind < 0.25:
-            leaves = BUILT_IN_LEAVES if random.random() < 0.15 else ["Act"] * 4 + ["Cond", "Sync"]
+            leaves = self.leaves if random.random() < 0.15 else ["Act"] * 4 + ["Cond", "Sync"]
             tag, children = random.choice(leaves), 0
         elif kind < 0.5:
-            tag, children = random.choice(DECORATORS), 1
+            tag, children = random.choice(self.decorators), 1
         else:
             tag = random.choice(list(self.controls))
             children = random.randint(*self.controls[tag])

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 LETTERS = {"s": "S", "f": "F", None: "R"}
 STATUSES = {"S": "s", "F": "f", "K": "skipped", "R": None, "-": None}
+ENDS = ("DEAD", "LOOP")
 
 
 @dataclass
@@ -60,7 +61,10 @@ def answer(case: Case, line: str) -> dict:
 
 
 def tick(cases: Sequence[Case], release: str) -> list[list[dict]]:
-    """Each case's lines as `dstruct tick --json` would print them, up to the first that throws."""
+    """Each case's lines as `dstruct tick --json` would print them, up to the first that throws.
+
+    They stop before a tick that does not end.
+    """
     script = []
     for case in cases:
         script.append(" ".join(["ACTS", *case.action_types]))
@@ -79,5 +83,5 @@ def tick(cases: Sequence[Case], release: str) -> list[list[dict]]:
         loaded = [next(lines) for _ in range(4)]
         assert loaded == ["ok"] * 4, f"{loaded[-1]}\n{case.xml}"
         own = [next(lines) for _ in case.steps]
-        answers.append([answer(case, line) for line in own if line != "DEAD"])
+        answers.append([answer(case, line) for line in own if line.split()[0] not in ENDS])
     return answers

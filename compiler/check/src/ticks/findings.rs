@@ -1,8 +1,9 @@
 //! The faults of one tree that may be reported: those that do not rest on a guessed release, nor
-//! on rules that the tree's engine does not have.
+//! on a setting that is not known.
 
-use dstruct_db::words::mismatch_reason;
+use dstruct_db::words::load_doubt_reason;
 use dstruct_db::{Db, Reading, ValidDefinition};
+use dstruct_engine::load_doubt::LoadDoubt;
 use dstruct_explore::lints::{Fault, Lints, lint};
 use dstruct_tree::{Expr, ExprId, InstanceId, InstanceTree};
 use rustc_hash::FxHashSet;
@@ -24,8 +25,12 @@ pub(super) fn search_runs<'db>(
 ) -> (Vec<Finding>, bool) {
     let [compiled, others @ ..] = definition.readings(db) else { return (Vec::new(), false) };
     let Lints { faults, is_complete } = search(db, compiled, is_outermost);
-    let (faults, doubtful): (Vec<Fault>, Vec<Fault>) =
-        faults.into_iter().partition(|fault| !rests_on_mismatch(compiled, fault));
+    if let Some(doubt) = unknown_setting(compiled).filter(|_| !faults.is_empty()) {
+        let message = format!("not all runs of `{}` were searched for faults", definition.name(db));
+        let place = compiled.machine.instance_tree().get(doubt.instance);
+        let withheld = Finding::new(Code::Unchecked, place, message).note(load_doubt_reason(doubt));
+        return (vec![withheld], is_complete);
+    }
     // Most trees have no fault, and then one search is enough.
     let others = others.iter().filter(|_| !faults.is_empty());
     let others: Vec<_> = others.map(|it| (it, search(db, it, is_outermost).faults)).collect();
@@ -34,16 +39,16 @@ pub(super) fn search_runs<'db>(
         let finding = wording::finding(compiled.machine.force(), fault);
         let is_true_in = |library| {
             let other = others.iter().find(|(reading, _)| reading.libraries.contains(&library));
-            other.is_none_or(|(it, faults)| faults.contains(fault) && !rests_on_mismatch(it, fault))
+            other.is_none_or(|(it, faults)| faults.contains(fault) && unknown_setting(it).is_none())
         };
         finding.only_in(possible, is_true_in, claim(fault))
     });
-    let withheld = compiled.mismatch.as_ref().filter(|_| !doubtful.is_empty()).map(|mismatch| {
-        let message = format!("not all runs of `{}` were searched for faults", definition.name(db));
-        let place = compiled.machine.instance_tree().get(mismatch.instances[0]);
-        Finding::new(Code::Unchecked, place, message).note(mismatch_reason(mismatch))
-    });
-    (findings.chain(withheld).collect(), is_complete)
+    (findings.collect(), is_complete)
+}
+
+/// A tree that does not load has the faults that it shows all the same.
+fn unknown_setting(reading: &Reading) -> Option<&LoadDoubt> {
+    reading.load_doubt.as_ref().filter(|doubt| !doubt.is_refusal())
 }
 
 /// What all faults of its kind are, wherever they stand.
@@ -75,33 +80,6 @@ fn search(db: &dyn Db, reading: &Reading, is_outermost: bool) -> Lints {
         _ => true,
     });
     lints
-}
-
-/// Whether the part of the tree whose runs show the fault has a node that its engine may tick by
-/// other rules.
-fn rests_on_mismatch(Reading { machine, mismatch, .. }: &Reading, fault: &Fault) -> bool {
-    let instance_tree = machine.instance_tree();
-    let Some(mismatch) = mismatch else { return false };
-    let around = |node: InstanceId| {
-        let mut above = instance_tree.get(node).ancestors();
-        above.find(|it| matches!(it.expr(), Expr::Call(_))).unwrap_or(instance_tree.root()).extent()
-    };
-    let part = match *fault {
-        Fault::Unreachable(_) | Fault::Trapped(_) | Fault::StalePrecondition { .. } => {
-            instance_tree.root().extent()
-        }
-        // Version 3 loops within a tick, which changes neither of these.
-        Fault::EndlessTick(node) | Fault::NeverRetries(node) => {
-            node.index() + 1..instance_tree.get(node).extent().end
-        }
-        Fault::LastSuccessFails(node) | Fault::Restarted { parent: node, .. } => {
-            instance_tree.get(node).extent()
-        }
-        Fault::NeverHoldsBack(node)
-        | Fault::NeverSucceeds(node)
-        | Fault::StaleGuard { guard: node, .. } => around(node),
-    };
-    mismatch.instances.iter().any(|instance| part.contains(&instance.index()))
 }
 
 /// Tells whether a node is unreachable in each use of the definition that it is written in.

@@ -5,7 +5,7 @@ use dstruct_db::words::abridge;
 use dstruct_engine::twin;
 use dstruct_explore::lints::Fault;
 use dstruct_machine::{Machine, Status};
-use dstruct_model::{AtZero, Memory, PortRole, Value};
+use dstruct_model::{AtZero, Memory, PortRole, Release, Value};
 use dstruct_syntax::quote_name;
 use dstruct_tree::{Expr, Instance, InstanceId};
 
@@ -17,7 +17,7 @@ pub(super) fn finding(machine: &Machine, fault: &Fault) -> Finding {
     let get = |node: &InstanceId| machine.instance_tree().get(*node);
     match fault {
         Fault::Unreachable(nodes) => unreachable(machine, nodes),
-        Fault::EndlessTick(node) => endless_tick(get(node)),
+        Fault::EndlessTick(node) => endless_tick(get(node), machine.world().release()),
         Fault::Trapped(node) => trapped(get(node)),
         Fault::Restarted { action, parent, later } => {
             restarted(get(action), get(parent), get(later))
@@ -100,14 +100,15 @@ fn trapped(node: Instance<'_>) -> Finding {
         .help("give it a limit, or test those keys outside it")
 }
 
-fn endless_tick(node: Instance<'_>) -> Finding {
-    about(
-        Code::EndlessTick,
-        node,
-        "has no limit and nothing in it takes time, so one tick can last for ever",
-    )
-    .note(TICKS_AGAIN)
-    .help("give it a limit, or put a `Sleep` or a `Delay` inside it")
+fn endless_tick(node: Instance<'_>, release: Release) -> Finding {
+    let predicate = "has no limit and nothing in it takes time, so one tick can last for ever";
+    let finding = about(Code::EndlessTick, node, predicate);
+    if release == Release::V3_8 {
+        return finding
+            .note("version 3 starts the next round within the same tick")
+            .help("give it a limit, or put a `Delay` inside it");
+    }
+    finding.note(TICKS_AGAIN).help("give it a limit, or put a `Sleep` or a `Delay` inside it")
 }
 
 fn restarted(action: Instance<'_>, parent: Instance<'_>, later: Instance<'_>) -> Finding {

@@ -49,11 +49,8 @@ fn the_libraries_and_the_engine_know_the_same_nodes() {
     let (db, mut declared) = (Database::new(NoFiles), FxHashSet::default());
     for library in Library::ALL {
         for ty in File::of_library(&db, library).node_types(&db).builtin.values() {
-            let facts = dstruct_engine::facts_of(&ty.name);
+            let facts = dstruct_engine::behavior(&ty.name, library).facts;
             let has_code = dstruct_engine::library_of(&ty.name).is_some();
-            if library.is_version_3() {
-                continue;
-            }
             assert!(!has_code && ty.arity.admits(0) || ty.arity == facts.children, "{}", ty.name);
             for &(port, role) in facts.ports {
                 let is_elsewhere = matches!(role, PortRole::ReadAtLoadIn(it) if it != library);

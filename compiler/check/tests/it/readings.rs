@@ -1,7 +1,7 @@
-//! Which releases of Nav2 fit some XML, and where their engines may not tick by our rules.
+//! Which releases fit some XML, which of them tick it alike, and what their loading leaves in doubt.
 
 use dstruct_db::{Database, File, Reading};
-use dstruct_engine::mismatch::Cause;
+use dstruct_engine::load_doubt::Cause;
 use dstruct_model::Library::{self, *};
 
 const VERSION_4: &str = "BTCPP_format='4'";
@@ -66,49 +66,47 @@ fn a_reading_is_what_naming_its_release_gives() {
 }
 
 #[test]
-fn a_node_that_ticks_differently_on_the_engine_is_a_mismatch() {
-    let switch = |first: &str, before: &str| {
-        format!(
-            "<Sequence>{before}<Switch2 variable='{{v}}' case_1='{first}' case_2='2'><A/><B/><C/>\
-             </Switch2></Sequence>"
-        )
-    };
-    let (humble, jazzy, kilted) = ("use nav2_humble", "use nav2_jazzy", "use nav2_kilted");
-    let retry = "<RetryUntilSuccessful num_attempts='2'><A/></RetryUntilSuccessful>";
-    let differs = Some(Cause::TicksDifferently);
-    for (header, version, node, expected) in [
-        (humble, VERSION_4, retry, differs),
-        ("", "", retry, differs),
-        ("", VERSION_4, retry, None),
-        (jazzy, VERSION_4, retry, None),
-        ("", "", "<Parallel success_threshold='1'><A/></Parallel>", differs),
-        ("", "", "<Timeout msec='1'><A/></Timeout>", differs),
-        ("", "", "<WhileDoElse><A/><B/></WhileDoElse>", differs),
-        ("", "", "<WhileDoElse><A/><B/><C/></WhileDoElse>", None),
-        ("", "", "<ReactiveSequence><A/><Inverter><B/></Inverter></ReactiveSequence>", None),
-        (humble, VERSION_4, "<SubTree ID='S' ms='{k}'/>", Some(Cause::Remapping)),
-        (kilted, VERSION_4, "<SubTree ID='S' ms='5'/>", Some(Cause::SubtreeLiteral)),
-        (jazzy, VERSION_4, "<SubTree ID='S' ms='5'/>", None),
-        (jazzy, VERSION_4, &switch("1", "<Script code='v := 1 + 1'/>"), None),
-        (jazzy, VERSION_4, &switch("1", "<Script code='v := 1.5'/>"), Some(Cause::SwitchCases)),
-        (jazzy, VERSION_4, &switch("1", "<Script code=\"v := '1b'\"/>"), Some(Cause::SwitchCases)),
-        (kilted, VERSION_4, &switch("0.2", ""), Some(Cause::SwitchCases)),
-        ("use nav2_lyrical", VERSION_4, &switch("0.2", ""), None),
-        (
-            humble,
-            VERSION_4,
-            "<RecoveryNode number_of_retries='-1'><A/><B/></RecoveryNode>",
-            Some(Cause::NegativeRetries),
-        ),
-        (
-            "use nav2_lyrical",
-            VERSION_4,
-            "<RoundRobin wrap_around='{k}'><A/></RoundRobin>",
-            Some(Cause::ReadAtLoad("wrap_around")),
-        ),
+fn releases_of_version_4_share_a_reading_unless_the_tree_tells_them_apart() {
+    let switch = |case| format!("<Switch2 variable='{{v}}' case_1='{case}'><A/><B/><C/></Switch2>");
+    let all: &[&[Library]] = &[&[Btcpp, Btcpp4_9, Btcpp4_8]];
+    let but_4_8: &[&[Library]] = &[&[Btcpp, Btcpp4_9], &[Btcpp4_8]];
+    for (node, expected) in [
+        ("<Timeout msec='5'><A/></Timeout>", all),
+        (&switch("wet"), all),
+        (&switch("1"), &[&[Btcpp], &[Btcpp4_9, Btcpp4_8]]),
+        ("<SubTree ID='S' n='one'/>", all),
+        ("<SubTree ID='S' n='1'/>", but_4_8),
+        ("<A _skipIf='a &amp;&amp; b || c'/>", all),
+        ("<A _skipIf='a || b &amp;&amp; c'/>", but_4_8),
+        ("<WaitValueUpdate entry='k'><A/></WaitValueUpdate>", but_4_8),
+        ("<TryCatch><A/><B/></TryCatch>", &[&[Btcpp, Btcpp4_9]]),
     ] {
-        let inner = "<Delay delay_msec='{ms}'><A/></Delay>";
-        let found = readings(project(header, version, node, inner)).remove(0).mismatch;
-        assert_eq!(found.map(|it| it.cause), expected, "{header} {version} {node}");
+        let readings = readings(project("", VERSION_4, node, "<A _skipIf='n'/>"));
+        assert_eq!(Vec::from_iter(readings.iter().map(|it| &it.libraries[..])), expected, "{node}");
+    }
+}
+
+#[test]
+fn a_tree_that_does_not_load_or_reads_the_hosts_key_at_load_is_in_doubt() {
+    let (humble, lyrical) = ("use nav2_humble", "use nav2_lyrical");
+    let lacks = |name: &str| Some(Cause::LacksArgument(name.into()));
+    let rotation = "<RoundRobin wrap_around='{k}'><A/></RoundRobin>";
+    let after_a_write = format!("<Sequence><Script code='k := true'/>{rotation}</Sequence>");
+    for (header, node, expected) in [
+        (humble, "<SequenceStar><A/></SequenceStar>", None),
+        (lyrical, "<SequenceStar><A/></SequenceStar>", Some(Cause::LacksNode)),
+        (humble, "<RunOnce><A/></RunOnce>", Some(Cause::LacksNode)),
+        (humble, "<Sleep msec='5'/>", Some(Cause::LacksNode)),
+        (humble, "<Sleep/>", None),
+        ("use nav2_humble\naction Sleep", "<Sleep msec='5'/>", None),
+        (humble, "<A _skipIf='true'/>", lacks("_skipIf")),
+        (lyrical, "<Parallel success_threshold='1'><A/></Parallel>", lacks("success_threshold")),
+        (lyrical, "<SubTree ID='S'/>", Some(Cause::HiddenKey("node"))),
+        (lyrical, "<SubTree ID='S' _autoremap='true'/>", None),
+        (lyrical, rotation, Some(Cause::ReadAtLoad("wrap_around".into()))),
+        (lyrical, &after_a_write, None),
+    ] {
+        let found = readings(project(header, VERSION_4, node, "<Spin/>")).remove(0).load_doubt;
+        assert_eq!(found.map(|it| it.cause), expected, "{header} {node}");
     }
 }

@@ -2,6 +2,7 @@
 
 use std::iter::zip;
 
+use dstruct_check::Severity;
 use serde::Deserialize;
 
 use crate::program::{Diagnostic, check};
@@ -18,7 +19,11 @@ struct Case {
 fn key_type_finds_the_clashes_that_the_engine_refuses() {
     replay("key-types", |is_refused, diagnostics| {
         let mut findings = diagnostics.iter().filter(|it| it.code == "key-type");
-        if is_refused { findings.count() > 0 } else { findings.all(|it| it.severity != "error") }
+        if is_refused {
+            findings.count() > 0
+        } else {
+            findings.all(|it| it.severity != Severity::Error)
+        }
     });
 }
 

@@ -5,6 +5,7 @@
 
 use std::iter::zip;
 
+use dstruct_check::Severity;
 use serde::Deserialize;
 
 use crate::program::{Diagnostic, check};
@@ -12,6 +13,11 @@ use crate::recording::{self, assert_no_differences};
 
 /// These speak of what happens later, and would hide a refusal that got no finding of its own.
 const ABOUT_TICKS: [&str; 4] = ["unreachable", "endless-tick", "restarted", "ineffective"];
+
+#[derive(Deserialize)]
+struct Header {
+    library: String,
+}
 
 #[derive(Deserialize)]
 struct Case {
@@ -44,39 +50,54 @@ impl Outcome {
 }
 
 #[test]
-fn check_finds_what_the_engine_refuses() {
-    let mut cases: Vec<Case> = recording::cases("loading");
+fn check_finds_what_lyrical_refuses() {
+    replay("loading-lyrical");
+}
+
+#[test]
+fn check_finds_what_kilted_refuses() {
+    replay("loading-kilted");
+}
+
+#[test]
+fn check_finds_what_jazzy_refuses() {
+    replay("loading-jazzy");
+}
+
+#[test]
+fn check_finds_what_humble_refuses() {
+    replay("loading-humble");
+}
+
+#[track_caller]
+fn replay(name: &str) {
+    let (Header { library }, cases): (_, Vec<Case>) = recording::read(name);
     for outcome in [Outcome::Ticks, Outcome::Throws, Outcome::Refused] {
         let count = cases.iter().filter(|case| case.outcome == outcome).count();
-        assert!(count > cases.len() / 50, "only {count} documents give {outcome:?}");
+        assert!(count > cases.len() / 100, "only {count} documents give {outcome:?}");
     }
 
-    // One kind of damage never defines the subtree that it leaves missing in another document.
-    cases.sort_by(|a, b| a.damage.cmp(&b.damage));
-    let mut differences = Vec::new();
-    for cases in cases.chunk_by(|a, b| a.damage == b.damage) {
-        let documents: Vec<&str> = cases.iter().map(|case| case.xml.as_str()).collect();
-        for (case, diagnostics) in zip(cases, check(&documents, "nav2_lyrical")) {
-            let Case { damage, outcome, xml } = case;
-            differences.extend(problem(case, &diagnostics).map(|problem| {
-                format!("{damage}, {outcome:?}: {problem}\n{xml}\n{diagnostics:#?}")
-            }));
-        }
-    }
-    assert_no_differences(differences);
+    let documents: Vec<&str> = cases.iter().map(|case| case.xml.as_str()).collect();
+    let checked = zip(&cases, check(&documents, &library));
+    assert_no_differences(checked.filter_map(|(case, diagnostics)| {
+        let (Case { damage, outcome, xml }, problem) = (case, problem(case, &diagnostics)?);
+        Some(format!("{damage}, {outcome:?}: {problem}\n{xml}\n{diagnostics:#?}"))
+    }));
 }
 
 fn problem(case: &Case, diagnostics: &[Diagnostic]) -> Option<&'static str> {
     let findings: Vec<&Diagnostic> = diagnostics
         .iter()
-        .filter(|it| it.severity != "info" && !ABOUT_TICKS.contains(&it.code.as_str()))
+        .filter(|it| it.severity != Severity::Info && !ABOUT_TICKS.contains(&it.code))
         // Only a script is read from its key at load, so elsewhere `unset-key` explains no refusal.
         .filter(|it| it.code != "unset-key" || case.outcome == Outcome::LacksScript)
         .collect();
-    let mut errors = findings.iter().filter(|it| it.severity == "error").peekable();
-    // A subtree that is no near miss gets only a note, since programs load trees from many files.
-    let is_noted = case.outcome == Outcome::LacksSubtree
-        && diagnostics.iter().any(|it| it.code == "unchecked" && it.message.contains("subtree"));
+    let mut errors = findings.iter().filter(|it| it.severity == Severity::Error).peekable();
+    // A subtree or a node type that is no near miss gets only a note, since the program may have it.
+    let is_noted = diagnostics.iter().filter(|it| it.code == "unchecked").any(|it| {
+        case.outcome == Outcome::LacksSubtree && it.message.contains("subtree")
+            || case.damage.ends_with("_type") && it.message.contains("node type")
+    });
 
     if case.damage == "nothing" && !(case.outcome.loads() && findings.is_empty()) {
         Some("an undamaged document is not clean")

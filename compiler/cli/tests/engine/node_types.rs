@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use dstruct_model::Library;
 use dstruct_tree::Type;
 use serde::Deserialize;
 use serde_json::Value;
@@ -29,18 +30,26 @@ struct Port {
 
 #[test]
 fn the_libraries_have_the_engines_node_types() {
-    let builtin = declared("btcpp");
-    for release in ["lyrical", "jazzy"] {
+    for (release, library) in [
+        ("humble", Library::Nav2Humble),
+        ("jazzy", Library::Nav2Jazzy),
+        ("kilted", Library::Nav2Kilted),
+        ("lyrical", Library::Nav2Lyrical),
+        ("4_8", Library::Btcpp4_8),
+    ] {
         let mut recorded = by_name(recording::cases(&format!("node-types-{release}")));
         // In dstruct a subtree is a definition with ports, and no node type.
-        recorded.remove("SubTree");
-        // The recording has only those of Nav2's nodes that need no ROS.
-        let mut ours = declared(&format!("nav2_{release}"));
+        recorded.retain(|name, _| !name.starts_with("SubTree"));
+        // The recording has only some of Nav2's nodes.
+        let mut ours = declared(library.name());
         ours.retain(|name, _| recorded.contains_key(name));
-        ours.extend(builtin.clone());
+        ours.extend(declared(library.engine().name()));
 
         assert_eq!(Vec::from_iter(ours.keys()), Vec::from_iter(recorded.keys()));
-        let differing = recorded.iter().filter(|&(name, theirs)| ours[name] != *theirs);
+        // 4.8 gives a Loop's queue the type of a pointer, of which dstruct would make nothing.
+        let is_compared = |name: &str| library != Library::Btcpp4_8 || !name.starts_with("Loop");
+        let differing =
+            recorded.iter().filter(|&(name, theirs)| is_compared(name) && ours[name] != *theirs);
         assert_no_differences(differing.map(|(name, theirs)| {
             format!("{name} in {release}\nengine:  {theirs}\ndstruct: {}", ours[name])
         }));
@@ -53,8 +62,10 @@ fn declared(library: &str) -> BTreeMap<String, String> {
     let graph: Value = serde_json::from_str(&Folder::new().output(&["compile", &file])).unwrap();
     let mut types = Vec::new();
     for category in ["action", "condition", "control", "decorator"] {
-        let list = Vec::<NodeType>::deserialize(&graph[format!("{category}s")]).unwrap();
-        types.extend(list.into_iter().map(|it| NodeType { category: category.into(), ..it }));
+        let list = Option::<Vec<NodeType>>::deserialize(&graph[format!("{category}s")]).unwrap();
+        types.extend(
+            list.into_iter().flatten().map(|it| NodeType { category: category.into(), ..it }),
+        );
     }
     by_name(types)
 }

@@ -1,9 +1,12 @@
-//! Runs `dstruct` in a temporary folder.
+//! Runs `dstruct` in a temporary folder, or its checks on documents in memory.
 
 use std::fs;
+use std::path::Path;
 use std::process::{Command, Output};
 
-use serde::Deserialize;
+use dstruct_check::{Options, Severity};
+use dstruct_db::{Contents, Database, NoFiles};
+use dstruct_model::Library;
 
 pub(crate) struct Folder(tempfile::TempDir);
 
@@ -41,29 +44,33 @@ pub(crate) fn errors(output: &Output) -> String {
     lines.collect::<Vec<_>>().join("\n")
 }
 
-#[derive(Debug, Deserialize)]
+/// A diagnostic without its places.
+#[derive(Debug)]
 pub(crate) struct Diagnostic {
-    file: String,
-    pub(crate) severity: String,
-    pub(crate) code: String,
+    pub(crate) severity: Severity,
+    pub(crate) code: &'static str,
     pub(crate) message: String,
     pub(crate) note: Option<String>,
 }
 
-/// The diagnostics of each XML document. They are checked together, so one that lacks a subtree
-/// would get another's.
+/// The diagnostics of each XML document by itself. One call of `dstruct check` would let them share
+/// subtrees, and would merge their equal findings.
 pub(crate) fn check(documents: &[&str], library: &str) -> Vec<Vec<Diagnostic>> {
-    let folder = Folder::new();
-    let names: Vec<String> = (0..documents.len()).map(|index| format!("{index}.xml")).collect();
-    let mut args = vec!["check", "--message-format=json", "--use", library];
-    for (name, document) in names.iter().zip(documents) {
-        folder.write(name, document);
-        args.push(name);
-    }
-    let mut found: Vec<Vec<Diagnostic>> = documents.iter().map(|_| Vec::new()).collect();
-    for line in String::from_utf8(folder.run(&args).stdout).unwrap().lines() {
-        let diagnostic: Diagnostic = serde_json::from_str(line).unwrap();
-        found[names.iter().position(|name| *name == diagnostic.file).unwrap()].push(diagnostic);
-    }
-    found
+    let mut db = Database::new(NoFiles);
+    db.read_xml_with(vec![Library::from_name(library).unwrap()], Vec::new());
+    let open = |(index, text): (usize, &&str)| {
+        db.open(Path::new(&format!("{index}.xml")), Contents::text(text))
+    };
+    let files = Vec::from_iter(documents.iter().enumerate().map(open));
+    let of_file = |file| {
+        let found = dstruct_check::diagnostics(&db, file, &Options::default()).into_iter();
+        let plain = |it: dstruct_check::Diagnostic| Diagnostic {
+            severity: it.severity,
+            code: it.code.name(),
+            message: it.message,
+            note: it.note,
+        };
+        found.map(plain).collect()
+    };
+    files.into_iter().map(of_file).collect()
 }

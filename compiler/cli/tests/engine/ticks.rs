@@ -41,6 +41,26 @@ fn jazzy_trees_tick_as_in_the_engine() {
 }
 
 #[test]
+fn kilted_trees_tick_as_in_the_engine() {
+    replay("ticks-kilted", write_xml);
+}
+
+#[test]
+fn humble_trees_tick_as_in_the_engine() {
+    replay("ticks-humble", write_xml_3);
+}
+
+#[test]
+fn trees_for_4_8_tick_as_in_the_engine() {
+    replay("ticks-4_8", write_xml);
+}
+
+#[test]
+fn trees_for_3_8_tick_as_in_the_engine() {
+    replay("ticks-3_8", write_xml_3);
+}
+
+#[test]
 fn keys_are_written_as_in_the_engine() {
     replay("ticks-writes", write_xml);
 }
@@ -72,19 +92,31 @@ fn exports_tick_as_they_did() {
 /// A generator that had lost one of these would leave it untested.
 #[test]
 fn the_recordings_have_every_status_and_event() {
-    for name in ["ticks-lyrical", "ticks-jazzy"] {
+    for name in
+        ["ticks-lyrical", "ticks-jazzy", "ticks-kilted", "ticks-4_8", "ticks-humble", "ticks-3_8"]
+    {
         let runs: Vec<Run> = recording::cases(name);
         let words = runs.iter().flat_map(|run| &run.steps).flat_map(|step| step.1.split(' '));
         let kinds: BTreeSet<&str> = words.filter_map(|word| word.split(':').next()).collect();
         let all = ["-", "s", "f", "skipped", "throws", "check", "start", "tick", "halt"];
-        assert_eq!(kinds, BTreeSet::from(all), "{name}");
+        let is_version_3 = matches!(name, "ticks-humble" | "ticks-3_8");
+        let all = all.into_iter().filter(|&kind| !is_version_3 || kind != "skipped");
+        assert_eq!(kinds, BTreeSet::from_iter(all), "{name}");
     }
 }
 
 fn write_xml(folder: &Folder, runs: &[Run]) -> &'static str {
+    write_document(folder, runs, r#"root BTCPP_format="4""#)
+}
+
+fn write_xml_3(folder: &Folder, runs: &[Run]) -> &'static str {
+    write_document(folder, runs, "root")
+}
+
+fn write_document(folder: &Folder, runs: &[Run], root: &str) -> &'static str {
     let trees: String = runs.iter().map(|run| format!("{}\n", run.text)).collect();
     let model: String = runs.iter().map(|run| run.model.as_str()).collect();
-    let root = format!(r#"root BTCPP_format="4" main_tree_to_execute="{}""#, runs[0].tree);
+    let root = format!(r#"{root} main_tree_to_execute="{}""#, runs[0].tree);
     let document = format!("<{root}>\n{trees}<TreeNodesModel>{model}</TreeNodesModel></root>");
     folder.write("trees.xml", &document);
     "trees.xml"

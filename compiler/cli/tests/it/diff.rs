@@ -243,7 +243,7 @@ fn releases_that_disagree_are_named() {
 #[test]
 fn whether_memory_is_needless_depends_on_the_release() {
     // Only on Humble does no halt between goals take it back to its first child.
-    let nodes = "<RoundRobin><IsStuck/><ForceFailure><IsStuck/></ForceFailure></RoundRobin>";
+    let nodes = "<Inverter><RoundRobin><IsStuck/><ForceFailure><IsStuck/></ForceFailure></RoundRobin></Inverter>";
     let tree = document("", &[("Main", nodes)]);
     let project = Project::new(&[("tree.xml", &tree)]);
     let is_needless = |flags| {

@@ -137,7 +137,7 @@ impl<'l, 'a> Emitter<'l, 'a> {
                 self.output(*key, value)
             }
             Op::TakeItem(take) => self.take_known_item(take),
-            Op::Set { target, value, is_direct } => self.set_key(*target, value, *is_direct),
+            Op::Set { target, value, rule } => self.set_key(*target, value, *rule),
             Op::Remove(key) => self.remove(*key),
             _ => self.value(data, false).map(drop),
         }
@@ -172,7 +172,7 @@ impl<'l, 'a> Emitter<'l, 'a> {
                 let truth = this.truth(value)?;
                 consume(this, Value::truth(truth))
             }),
-            Op::Case(value, cases) => self.case(value, cases, consume),
+            Op::Case(value, cases, matching) => self.case(value, cases, *matching, consume),
             Op::Read(read) => self.read(read, consume),
             _ => {
                 let value = self.value(data, in_doubles)?;

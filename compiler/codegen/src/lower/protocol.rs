@@ -71,10 +71,16 @@ impl Lowering<'_> {
         if !matches!(procedure, Procedure::Reset | Procedure::OnHalt) {
             return vec![Stmt::Do(Expr::Own(self.name(procedure, node), Vec::new()))];
         }
+        self.inline(node, machine.code(node, procedure))
+    }
+
+    /// Lowers code of another node.
+    fn inline(&mut self, node: InstanceId, code: &[ir::Stmt]) -> Block {
+        let machine = self.machine;
         let caller = (self.current.instance, self.current.node);
         self.current.instance = machine.instance_tree().get(node);
         self.current.node = machine.node(node);
-        let inlined = self.block(machine.code(node, procedure), &mut Nesting::default());
+        let inlined = self.block(code, &mut Nesting::default());
         (self.current.instance, self.current.node) = caller;
         inlined
     }
@@ -107,19 +113,15 @@ impl Lowering<'_> {
     /// a function for each node on the way.
     fn flatten(&mut self, walk: Procedure) -> Block {
         let (machine, mut calls) = (self.machine, Block::new());
-        let mut pending = vec![(InstanceId::ROOT, walk)];
-        while let Some((id, procedure)) = pending.pop() {
-            if procedure != walk {
-                calls.extend(self.call(id, procedure));
-                continue;
-            }
-            pending.extend(machine.code(id, walk).iter().rev().map(|stmt| match *stmt {
-                ir::Stmt::Call(Callee::Own(procedure)) => (id, procedure),
-                ir::Stmt::Call(Callee::Child(ir::Expr::Number(at), procedure)) => {
-                    (machine.node(id).children[at as usize], procedure)
+        let statements = |id| machine.code(id, walk).iter().rev().map(move |stmt| (id, stmt));
+        let mut pending = Vec::from_iter(statements(InstanceId::ROOT));
+        while let Some((id, stmt)) = pending.pop() {
+            match *stmt {
+                ir::Stmt::Call(Callee::Child(ir::Expr::Number(at), _)) => {
+                    pending.extend(statements(machine.node(id).children[at as usize]));
                 }
-                _ => unreachable!("a walk is a list of calls"),
-            }));
+                _ => calls.extend(self.inline(id, std::slice::from_ref(stmt))),
+            }
         }
         calls
     }

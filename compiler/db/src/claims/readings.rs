@@ -47,7 +47,7 @@ fn under(problem: &Problem, reading: &Reading, others: Vec<Problem>) -> Problem 
     problem
         .clone()
         .with_trees(reading.machine.world(), &trees, || Some(Arc::clone(instance_tree)))
-        .with_doubt(reading.mismatch.clone().map(Doubt::Mismatch))
+        .with_doubt(reading.load_doubt.clone().map(Doubt::Loading))
         .under(&reading.libraries, others)
 }
 

@@ -1,12 +1,13 @@
-//! How each release of Nav2 that may run a definition reads it.
+//! How each release of Nav2 or of the engine that may run a definition reads it.
 //!
 //! XML that names no library is compiled with a guess. An answer about its runs must not rest on
 //! that guess, so `verify`, `diff` and `check` ask their question of every reading.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
-use dstruct_engine::LazyMachine;
-use dstruct_engine::mismatch::{Cause, Mismatch};
+use dstruct_engine::load_doubt::LoadDoubt;
+use dstruct_engine::{LazyMachine, unchanged_since};
 use dstruct_model::exported::SUBTREE;
 use dstruct_model::{Call, Category, Library, NodeKind};
 use dstruct_tree::blackboard::Keys;
@@ -25,9 +26,14 @@ pub struct Reading {
     pub libraries: Vec<Library>,
     /// An instance has the same number in every reading.
     pub machine: LazyMachine,
-    /// Why our tick rules may differ from the engine's. If they may, the machine's runs prove
-    /// nothing about the real tree.
-    pub mismatch: Option<Mismatch>,
+    /// If there is one, the machine's runs prove nothing about the real tree.
+    pub load_doubt: Option<LoadDoubt>,
+}
+
+impl Reading {
+    fn is_refused(&self) -> bool {
+        self.load_doubt.as_ref().is_some_and(LoadDoubt::is_refusal)
+    }
 }
 
 impl<'db> ValidDefinition<'db> {
@@ -42,23 +48,26 @@ impl<'db> ValidDefinition<'db> {
 fn readings<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Vec<Reading> {
     let Some(compiled) = definition.machine(db) else { return Vec::new() };
     let root = definition.member(db).root(db);
-    let is_version_3 = (compiled.instance_tree().trees())
-        .any(|tree| root.definition(db, &tree.name).is_some_and(|it| it.file(db).is_version_3(db)));
-    let reading = |machine: LazyMachine| {
-        let library = machine.world().library;
-        let mismatch =
-            library.and_then(|it| Mismatch::find(machine.instance_tree(), it, is_version_3));
-        Reading { libraries: Vec::from_iter(library), machine, mismatch }
+    let reading = |machine: LazyMachine| Reading {
+        libraries: Vec::from_iter(machine.world().library),
+        load_doubt: LoadDoubt::find(machine.instance_tree(), machine.world()),
+        machine,
     };
+    let since = LazyCell::new(|| unchanged_since(compiled.instance_tree()));
+    let is_unchanged = |library: &Library| !library.is_nav2() && library.release() >= *since;
     let mut readings = vec![reading(compiled.clone())];
     for &release in root.possible_libraries(db).iter().skip(1) {
+        // Most trees tick alike in all of version 4, which is known without a machine.
+        if is_unchanged(&release) && readings[0].libraries.first().is_some_and(is_unchanged) {
+            readings[0].libraries.push(release);
+            continue;
+        }
         let instance_tree =
             compiled.instance_tree().with_calls(|call| call_under(db, root, release, call));
         let world = Arc::clone(root.world_under(db, release));
         let new = reading(LazyMachine::new(Arc::new(instance_tree), world));
-        // Humble cannot be meant if its engine would not load the tree.
-        if !is_version_3 && new.mismatch.as_ref().is_some_and(|it| it.cause == Cause::NeedsVersion4)
-        {
+        // A release that would not load the tree cannot be meant, if the first would.
+        if new.is_refused() && !readings[0].is_refused() {
             continue;
         }
         match readings.iter_mut().find(|earlier| have_same_runs(earlier, &new)) {
@@ -106,11 +115,17 @@ fn have_same_runs(left: &Reading, right: &Reading) -> bool {
             ty.port(&mention.naming.port).cloned()
         });
         let ports: Vec<_> = types.collect();
-        (reading.mismatch.clone(), leaves, of_host, ports, keys)
+        (
+            reading.load_doubt.as_ref().map(|it| (it.instance, it.cause.clone())),
+            leaves,
+            of_host,
+            ports,
+            keys,
+        )
     };
     let have_same_code = || {
         let [left, right] = [left, right].map(|it| it.machine.force());
-        left.nodes() == right.nodes() && left.halts_after_goal() == right.halts_after_goal()
+        left.ticks_as(right)
     };
     left.machine.instance_tree().instances().len() <= MAX_COMPARED_NODES
         && behavior(left) == behavior(right)

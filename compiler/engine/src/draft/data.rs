@@ -5,7 +5,9 @@ use dstruct_machine::{
     Binding, Computation, Data, Effect, Expr, Input, KeyId, Op, Read, Source, Stmt, Usage,
     lower_script,
 };
+use dstruct_model::Release;
 use dstruct_tree::Type;
+use dstruct_tree::blackboard::KeyType;
 use dstruct_tree::script::{Arithmetic, Assign, Kinds};
 
 use super::Draft;
@@ -64,6 +66,11 @@ impl Draft<'_> {
         self.binding(port)?.key()
     }
 
+    pub(crate) fn key_type(&self, port: &str) -> Option<KeyType> {
+        let key = self.key(port)?;
+        Some(self.context.slots.borrow().keys[key.index()].ty.clone())
+    }
+
     /// What a port reads from its key. A literal stays text, and an absent port has no value.
     pub(crate) fn read_or(&self, port: &str, ty: Type, fallback: Option<Data>) -> Data {
         match self.binding(port) {
@@ -82,8 +89,11 @@ impl Draft<'_> {
 
     /// Uses the text in a port as the name of a key, or as a script.
     pub(crate) fn use_text(&self, port: &str, usage: Usage) -> Data {
-        let scope = &mut NodeScope { slots: &self.context.slots.borrow(), node: self.instance };
+        let (slots, release) = (&self.context.slots.borrow(), self.release());
+        let scope = &mut NodeScope { release, slots, node: self.instance };
         match (self.instance.script(port), self.port(port)) {
+            // The tree's own scripts were parsed as later releases do.
+            (Some(_), Port::Literal(text)) if release == Release::V4_8 => usage.lower(text, scope),
             (Some(script), _) => lower_script(script, scope),
             // An empty name is no mention of a key, so it has no slot.
             (None, Port::Literal(text))

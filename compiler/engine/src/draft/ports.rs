@@ -1,5 +1,7 @@
 //! A node's ports. A literal becomes part of its code; `None` stands for a key.
 
+use dstruct_model::{PortRole, Release};
+use dstruct_tree::blackboard::AtLoad;
 use dstruct_tree::{Scalar, Type};
 
 use super::{Draft, holds};
@@ -73,6 +75,26 @@ impl<'a> Draft<'a> {
         }
     }
 
+    /// A literal as the node's engine reads it.
+    pub(crate) fn parse(&self, text: &str, ty: &Type) -> Option<Scalar> {
+        let respelled = (self.release() == Release::V3_8).then(|| ty.respell_version_3(text));
+        ty.parse(respelled.flatten().as_deref().unwrap_or(text))
+    }
+
+    fn is_read_at_load(&self, name: &str) -> bool {
+        let role = self.instance.call().and_then(|call| call.facts().role(name));
+        role.is_some() && role == self.library().map(PortRole::ReadAtLoadIn)
+    }
+
+    /// Only a subtree's literal is in a key that early.
+    fn value_at_load(&self, name: &str, ty: &Type) -> Option<Scalar> {
+        match &self.key_type(name)?.at_load {
+            AtLoad::Literal(Scalar::Text(text)) => self.parse(text, ty),
+            AtLoad::Literal(value) => ty.read(value),
+            _ => None,
+        }
+    }
+
     fn literal(
         &self,
         name: &str,
@@ -80,10 +102,13 @@ impl<'a> Draft<'a> {
         default: Option<Scalar>,
     ) -> Result<Option<Scalar>, Refusal> {
         let value = match self.port(name) {
+            Port::Key(_) if self.is_read_at_load(name) => {
+                return Ok(self.value_at_load(name, ty).or(default));
+            }
             Port::Key(_) => return Ok(None),
             Port::Absent => default.ok_or_else(|| format!("needs `{name}`")),
             Port::Literal(text) => {
-                ty.parse(text).ok_or_else(|| format!("cannot read `{text}` as its `{name}`"))
+                self.parse(text, ty).ok_or_else(|| format!("cannot read `{text}` as its `{name}`"))
             }
         };
         value.map(Some).map_err(Refusal)

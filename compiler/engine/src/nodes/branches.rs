@@ -1,18 +1,19 @@
 //! The engine's control nodes that choose one child.
 
 use dstruct_model::exported::WHILE_DO_ELSE;
-use dstruct_model::{Arity, Facts, Flow, Memory, PortRole, Version3};
+use dstruct_model::{Arity, Facts, Flow, Memory, PortRole, Release};
 
 use super::{CONTROL, Drafted, Kind};
 use crate::draft::{Draft, compute};
 use crate::port::{Port, case_name};
 use dstruct_machine::dsl::*;
-use dstruct_machine::{Data, Op, same_case};
+use dstruct_machine::{Data, Matching, Op};
 use dstruct_tree::Type;
+use dstruct_tree::script::Kinds;
 
 pub(super) const KINDS: &[Kind] = &[
-    Kind("IfThenElse", conditional(Memory::RunningChild, Version3::Alike), if_then_else),
-    Kind(WHILE_DO_ELSE, conditional(Memory::None, Version3::AlikeWithChildren(3)), while_do_else),
+    Kind("IfThenElse", conditional(Memory::RunningChild), if_then_else),
+    Kind(WHILE_DO_ELSE, conditional(Memory::None), while_do_else),
     Kind("Switch2", with_cases(2), switch),
     Kind("Switch3", with_cases(3), switch),
     Kind("Switch4", with_cases(4), switch),
@@ -20,8 +21,8 @@ pub(super) const KINDS: &[Kind] = &[
     Kind("Switch6", with_cases(6), switch),
 ];
 
-const fn conditional(memory: Memory, version_3: Version3) -> Facts {
-    Facts { children: Arity::between(2, 3), flow: Flow::Conditional, memory, version_3, ..CONTROL }
+const fn conditional(memory: Memory) -> Facts {
+    Facts { children: Arity::between(2, 3), flow: Flow::Conditional, memory, ..CONTROL }
 }
 
 const fn with_cases(cases: u32) -> Facts {
@@ -29,7 +30,7 @@ const fn with_cases(cases: u32) -> Facts {
         children: Arity::exactly(cases + 1),
         flow: Flow::Switch,
         ports: &[("variable", PortRole::Selector)],
-        version_3: Version3::Alike,
+        unchanged_since: Release::V4_10,
         ..CONTROL
     }
 }
@@ -60,7 +61,7 @@ fn if_then_else(draft: &mut Draft<'_>) -> Drafted {
     ])
 }
 
-fn while_do_else(draft: &mut Draft<'_>) -> Drafted {
+pub(super) fn while_do_else(draft: &mut Draft<'_>) -> Drafted {
     let has_else = draft.count == 3;
     draft.keeps = 1;
     draft.on_halt(reset_all());
@@ -82,12 +83,13 @@ fn switch(draft: &mut Draft<'_>) -> Drafted {
     let is_active = draft.memory("is_active", 1);
     let forget = || block![set(active, 0), set(is_active, 0)];
     draft.on_halt(block![draft.reset_rest(active), forget()]);
-    let choose = match fixed_case(draft) {
+    let matching = matching(draft);
+    let choose = match fixed_case(draft, matching) {
         Some(case) => block![set(choice, case)],
         None => {
             let text = |port: &str| draft.read_or(port, Type::String, Some(Data::new(Op::Nothing)));
             let cases = (0..last).map(|case| text(&case_name(case))).collect();
-            let position = Data::new(Op::Case(Box::new(text("variable")), cases));
+            let position = Data::new(Op::Case(Box::new(text("variable")), cases, matching));
             block![compute("variable", position, last), set(choice, RESULT)]
         }
     };
@@ -102,8 +104,27 @@ fn switch(draft: &mut Draft<'_>) -> Drafted {
     ])
 }
 
+/// The release's way, or plain text where that picks the same cases. So a Switch on words, or of
+/// an integer on integers, has the same code in all releases.
+fn matching(draft: &Draft<'_>) -> Matching {
+    let own = match draft.release() {
+        Release::V3_8 => return Matching::Text,
+        Release::V4_10 => Matching::Number,
+        Release::V4_8 | Release::V4_9_0 | Release::V4_9_1 => Matching::LeadingNumber,
+    };
+    let is_integer = draft.key_type("variable").is_some_and(|key| key.kinds == Kinds::INTEGER);
+    let is_plain = |case| match draft.port(&case_name(case)) {
+        Port::Absent => true,
+        Port::Literal(text) => {
+            own.is_word(text) || is_integer && own.integers(text) == Matching::Text.integers(text)
+        }
+        Port::Key(_) => false,
+    };
+    if (0..draft.last()).all(is_plain) { Matching::Text } else { own }
+}
+
 /// The child that a Switch picks, if its literals alone decide that.
-fn fixed_case(draft: &Draft<'_>) -> Option<u32> {
+fn fixed_case(draft: &Draft<'_>, matching: Matching) -> Option<u32> {
     let variable = match draft.port("variable") {
         Port::Literal(text) => text,
         Port::Absent => return Some(draft.last()),
@@ -111,7 +132,7 @@ fn fixed_case(draft: &Draft<'_>) -> Option<u32> {
     };
     for case in 0..draft.last() {
         match draft.port(&case_name(case)) {
-            Port::Literal(text) if same_case(variable, text) => return Some(case),
+            Port::Literal(text) if matching.holds(variable, text) => return Some(case),
             Port::Key(_) => return None,
             _ => {}
         }

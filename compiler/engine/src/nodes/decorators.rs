@@ -1,7 +1,7 @@
 //! The engine's decorators that neither loop nor wait for a time.
 
 use dstruct_model::exported::FORCE_SUCCESS;
-use dstruct_model::{Facts, Memory, PortRole, Version3};
+use dstruct_model::{Facts, Memory, PortRole, Release};
 
 use super::{DECORATOR, Drafted, Kind};
 use crate::draft::Draft;
@@ -18,8 +18,12 @@ pub(super) const KINDS: &[Kind] = &[
     Kind("WaitValueUpdate", WATCHER, |draft| if_updated(draft, RUNNING)),
 ];
 
-const STATELESS: Facts = Facts { memory: Memory::None, version_3: Version3::Alike, ..DECORATOR };
-const WATCHER: Facts = Facts { ports: &[("entry", PortRole::KeyToWatch)], ..DECORATOR };
+const STATELESS: Facts = Facts { memory: Memory::None, ..DECORATOR };
+const WATCHER: Facts = Facts {
+    ports: &[("entry", PortRole::KeyToWatch)],
+    unchanged_since: Release::V4_9_0,
+    ..DECORATOR
+};
 
 fn force(draft: &mut Draft<'_>, status: Status) -> Drafted {
     draft.on_halt(reset(0));
@@ -60,10 +64,11 @@ fn precondition(draft: &mut Draft<'_>) -> Drafted {
     ])
 }
 
+/// Before 4.9 a halt leaves the child running.
 fn if_updated(draft: &mut Draft<'_>, otherwise: Status) -> Drafted {
     draft.require("entry")?;
     let busy = draft.memory("busy", 1);
-    draft.on_halt(block![set(busy, 0), reset(0)]);
+    draft.on_halt(block![set(busy, 0), (draft.release() > Release::V4_8).then(|| reset(0))]);
     let test = block![draft.was_updated("entry"), when(no(), give(otherwise))];
     Ok(block![
         when(not(busy), test),

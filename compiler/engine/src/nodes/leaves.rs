@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use dstruct_model::exported::{ALWAYS_FAILURE, ALWAYS_SUCCESS};
-use dstruct_model::{ActionModel, Call, Facts, Name, NodeKind, PortRole, Timing, Version3};
+use dstruct_model::{ActionModel, Call, Facts, Name, NodeKind, PortRole, Release, Timing};
 
 use super::{Drafted, Kind, LEAF};
 use crate::draft::{Context, Draft, holds, run};
@@ -11,8 +11,8 @@ use dstruct_machine::dsl::*;
 use dstruct_machine::{Block, Choice, Effect, Input, Note, Source, Stmt, Usage};
 
 pub(super) const KINDS: &[Kind] = &[
-    Kind(ALWAYS_SUCCESS, CONSTANT, |_| Ok(block![give(SUCCESS)])),
-    Kind(ALWAYS_FAILURE, CONSTANT, |_| Ok(block![give(FAILURE)])),
+    Kind(ALWAYS_SUCCESS, LEAF, |_| Ok(block![give(SUCCESS)])),
+    Kind(ALWAYS_FAILURE, LEAF, |_| Ok(block![give(FAILURE)])),
     Kind("Script", SCRIPT, |draft| {
         draft.require("code").map(|()| perform(draft.run_script("code")))
     }),
@@ -28,12 +28,10 @@ pub(super) const KINDS: &[Kind] = &[
     }),
 ];
 
-const CONSTANT: Facts = Facts { version_3: Version3::Alike, ..LEAF };
 const SCRIPT: Facts = Facts { ports: &[("code", PortRole::Script)], ..LEAF };
 const SCRIPT_TEST: Facts = Facts { ports: &[("code", PortRole::Test)], ..LEAF };
 const SET_KEY: Facts = Facts {
     ports: &[("output_key", PortRole::KeyToWrite), ("value", PortRole::ValueToWrite)],
-    version_3: Version3::Differs,
     ..LEAF
 };
 const UNSET_KEY: Facts = Facts { ports: &[("key", PortRole::KeyToRemove)], ..LEAF };
@@ -43,13 +41,13 @@ fn perform(effect: Effect) -> Block {
     block![effect, give(SUCCESS)]
 }
 
-/// It fails if it is to copy a key that holds nothing.
+/// From version 4 on, it fails if it is to copy a key that holds nothing.
 fn set_key(draft: &mut Draft<'_>) -> Drafted {
     const TARGET: &str = "output_key";
     draft.require("value")?;
     draft.require(TARGET)?;
     let value = draft.binding("value").expect("it is required");
-    let check = value.key().map(|source| {
+    let check = value.key().filter(|_| draft.release() > Release::V3_8).map(|source| {
         let is_set = draft.use_text(TARGET, Usage::PrepareCopy { source });
         block![holds("value", is_set), when(no(), give(FAILURE))]
     });
@@ -129,7 +127,9 @@ pub(super) fn unknown(draft: &mut Draft<'_>) -> Block {
     ];
     let mut values = draft.context.labels.expected(draft.instance).to_vec();
     // Running, `s` and `f` come before it, and other labels after.
-    values.insert(3, SKIPPED.0);
+    if draft.release() > Release::V3_8 {
+        values.insert(3, SKIPPED.0);
+    }
     let input = Input { source: Source::Unknown(Choice::Status), values: values.into() };
     block![repeat(None, round), ask(input), give(RESULT)]
 }

@@ -1,7 +1,7 @@
 //! The engine's decorators that run their child again and again.
 
 use dstruct_model::PortRole::Queue;
-use dstruct_model::{Facts, Flow, Purpose, QueueItem, Version3};
+use dstruct_model::{Facts, Flow, Purpose, QueueItem, Release};
 
 use super::{DECORATOR, Drafted, Kind};
 use crate::draft::{Draft, Refusal, holds, run};
@@ -12,32 +12,31 @@ use dstruct_tree::Type;
 use dstruct_tree::script::{Comparison, Infix};
 
 pub(super) const KINDS: &[Kind] = &[
-    Kind("Repeat", REPEAT, |draft| again_on(draft, SUCCESS, "num_cycles")),
+    Kind("Repeat", DECORATOR, |draft| again_on(draft, SUCCESS, "num_cycles")),
     Kind("RetryUntilSuccessful", RETRY, |draft| again_on(draft, FAILURE, "num_attempts")),
-    Kind("LoopInt", Facts { ports: &[("queue", Queue(QueueItem::Int))], ..DECORATOR }, |draft| {
+    Kind("LoopInt", Facts { ports: &[("queue", Queue(QueueItem::Int))], ..LOOP }, |draft| {
         for_each_item(draft, Type::INT)
     }),
-    Kind("LoopBool", Facts { ports: &[("queue", Queue(QueueItem::Bool))], ..DECORATOR }, |draft| {
+    Kind("LoopBool", Facts { ports: &[("queue", Queue(QueueItem::Bool))], ..LOOP }, |draft| {
         for_each_item(draft, Type::Bool)
     }),
-    Kind(
-        "LoopDouble",
-        Facts { ports: &[("queue", Queue(QueueItem::Double))], ..DECORATOR },
-        |draft| for_each_item(draft, Type::Double),
-    ),
-    Kind(
-        "LoopString",
-        Facts { ports: &[("queue", Queue(QueueItem::String))], ..DECORATOR },
-        |draft| for_each_item(draft, Type::String),
-    ),
+    Kind("LoopDouble", Facts { ports: &[("queue", Queue(QueueItem::Double))], ..LOOP }, |draft| {
+        for_each_item(draft, Type::Double)
+    }),
+    Kind("LoopString", Facts { ports: &[("queue", Queue(QueueItem::String))], ..LOOP }, |draft| {
+        for_each_item(draft, Type::String)
+    }),
 ];
 
-const REPEAT: Facts = Facts { version_3: Version3::Differs, ..DECORATOR };
-const RETRY: Facts = Facts { flow: Flow::NeedsSuccess, purpose: Purpose::Retry, ..REPEAT };
+const LOOP: Facts = Facts { unchanged_since: Release::V4_9_1, ..DECORATOR };
+const RETRY: Facts = Facts { flow: Flow::NeedsSuccess, purpose: Purpose::Retry, ..DECORATOR };
 
+/// Version 3 goes round within one tick for as long as the child finishes. Version 4 yields after a
+/// round that began in this tick, so it makes at most two.
 fn again_on(draft: &mut Draft<'_>, onward: Status, port: &'static str) -> Drafted {
+    let (yields, limit) = (draft.release() > Release::V3_8, draft.int(port, None)?);
     // The checks return once the limit is reached.
-    let (first_check, count_and_check, forget) = match draft.int(port, None)? {
+    let (first_check, count_and_check, forget) = match limit {
         Some(-1) => (Block::new(), Block::new(), Block::new()),
         Some(..=0) => return Ok(block![give(onward)]),
         Some(limit) => {
@@ -56,24 +55,27 @@ fn again_on(draft: &mut Draft<'_>, onward: Status, port: &'static str) -> Drafte
                 |test| block![holds(port, test), when(no(), block![forget.clone(), give(onward)])];
             let read_and_check =
                 check(limit.set(draft.read(port, Type::INT)).then(allows_more.clone()));
-            // Repeat reads its port once in a tick, but a retry again after each failure.
-            let again = if onward == SUCCESS { check(allows_more) } else { read_and_check.clone() };
+            // Repeat reads its port once in a tick, but from version 4 on a retry does so again
+            // after each failure.
+            let reads_again = onward == FAILURE && yields;
+            let again = if reads_again { read_and_check.clone() } else { check(allows_more) };
             (read_and_check, block![run(port, count.raise()), again], block![forget])
         }
     };
     let was_running = draft.local("was_running", 1);
     draft.on_halt(block![forget.clone(), reset(0)]);
     let round = block![
-        either(is_running(0), set(was_running, 1), set(was_running, 0)),
+        yields.then(|| either(is_running(0), set(was_running, 1), set(was_running, 0))),
         draft.tick(0),
         pass(RUNNING),
         reset(0),
         when(SKIPPED, draft.skip_as_running()),
         when(not(onward), block![forget, give(opposite(onward))]),
         count_and_check,
-        when(not(was_running), block![Note::Yielded, give(RUNNING)]),
+        yields.then(|| when(not(was_running), block![Note::Yielded, give(RUNNING)])),
     ];
-    Ok(block![first_check, repeat(Some(2), round)])
+    let rounds = if yields { Some(2) } else { limit.and_then(|limit| limit.try_into().ok()) };
+    Ok(block![first_check, repeat(rounds, round)])
 }
 
 fn for_each_item(draft: &mut Draft<'_>, ty: Type) -> Drafted {
@@ -99,7 +101,10 @@ fn for_each_item(draft: &mut Draft<'_>, ty: Type) -> Drafted {
         }
         _ => {
             let taken = draft.counter("taken", 0);
-            draft.forget_when_idle(run("queue", taken.set(Data::integer(0))));
+            // Before 4.9.1 it does not load the queue again, so what it has taken stays taken.
+            if draft.release() >= Release::V4_9_1 {
+                draft.forget_when_idle(run("queue", taken.set(Data::integer(0))));
+            }
             block![
                 holds("queue", item_at(taken.get())),
                 when(no(), if_empty),

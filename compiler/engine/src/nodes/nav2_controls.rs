@@ -1,11 +1,11 @@
 //! Nav2's control nodes.
 
-use dstruct_model::{Arity, Facts, Flow, Library, Memory, PortRole};
+use dstruct_model::{Arity, Facts, Flow, Library, Memory, PortRole, Release};
 
 use super::{CONTROL, Drafted, Kind};
 use crate::draft::{Draft, compute, holds, run};
 use dstruct_machine::dsl::*;
-use dstruct_machine::{Block, Computation, Cond, Data, Effect, Op, Source, Stmt, Throw};
+use dstruct_machine::{Block, Computation, Cond, Data, Effect, Op, Source, Throw};
 use dstruct_tree::Type;
 use dstruct_tree::script::Comparison::{Greater, Less};
 
@@ -16,22 +16,22 @@ pub(super) const KINDS: &[Kind] = &[
             children: Arity::exactly(2),
             flow: Flow::Recovery,
             ports: &[("number_of_retries", PortRole::ReadAtLoadIn(Library::Nav2Humble))],
-            ..SELF_CONTAINED
+            ..CONTROL
         },
         recovery,
     ),
-    Kind("PipelineSequence", Facts { flow: Flow::Sequence, ..SELF_CONTAINED }, pipeline),
+    Kind("PipelineSequence", Facts { flow: Flow::Sequence, ..CONTROL }, pipeline),
     Kind(
         "RoundRobin",
         Facts {
             flow: Flow::Rotation,
             ports: &[("wrap_around", PortRole::ReadAtLoadIn(Library::Nav2Lyrical))],
-            ..SELF_CONTAINED
+            ..CONTROL
         },
         round_robin,
     ),
-    Kind("NonblockingSequence", Facts { memory: Memory::None, ..SELF_CONTAINED }, nonblocking),
-    Kind("PersistentSequence", SELF_CONTAINED, persistent),
+    Kind("NonblockingSequence", Facts { memory: Memory::None, ..CONTROL }, nonblocking),
+    Kind("PersistentSequence", CONTROL, persistent),
     Kind(
         "PauseResumeController",
         Facts { children: Arity::between(1, 4), ..CONTROL },
@@ -39,23 +39,16 @@ pub(super) const KINDS: &[Kind] = &[
     ),
 ];
 
-const SELF_CONTAINED: Facts = Facts { is_self_contained: true, ..CONTROL };
-
-fn refuse_skip() -> Stmt {
-    when(SKIPPED, throw("has a child that was skipped"))
-}
-
-/// Humble was written before nodes could skip.
-fn tick(draft: &Draft<'_>, child: impl Into<dstruct_machine::Expr>) -> Block {
-    block![draft.tick(child), (draft.library() == Some(Library::Nav2Humble)).then(refuse_skip)]
-}
-
 fn recovery(draft: &mut Draft<'_>) -> Drafted {
     const PORT: &str = "number_of_retries";
     let recovering = draft.memory("recovering", 1);
-    // The node reads the port as unsigned, and ignores a failure to do so.
-    let limit = draft.int(PORT, Some(1))?.map(|limit| u32::try_from(limit).unwrap_or(1));
+    // The node reads the port as unsigned, and ignores a failure to do so. Version 3 reads a
+    // negative number as one of billions, which we take for no limit.
+    let limit = draft.int(PORT, Some(1))?;
+    let has_no_limit = draft.release() == Release::V3_8 && limit.is_some_and(i32::is_negative);
+    let limit = limit.filter(|_| !has_no_limit).map(|limit| u32::try_from(limit).unwrap_or(1));
     let (read, is_spent, count, forget, overruns) = match limit {
+        None if has_no_limit => (None, false.into(), Block::new(), Block::new(), None),
         Some(limit) => {
             let retries = draft.memory("retries", limit);
             (None, equal(retries, limit), block![raise(retries)], block![set(retries, 0)], None)
@@ -84,7 +77,7 @@ fn recovery(draft: &mut Draft<'_>) -> Drafted {
     let [read_and_check, check_again] =
         overruns.map(|tests| tests.map(check_overrun)).unwrap_or_default();
     let attempt = block![
-        tick(draft, 0),
+        draft.tick(0),
         pass(RUNNING),
         reset(0),
         when(SKIPPED, draft.mark_idle()),
@@ -94,7 +87,7 @@ fn recovery(draft: &mut Draft<'_>) -> Drafted {
     ];
     let round = block![
         when(not(recovering), attempt),
-        tick(draft, 1),
+        draft.tick(1),
         when(RUNNING, block![set(recovering, 1), give(RUNNING)]),
         reset(1),
         set(recovering, 0),
@@ -114,7 +107,7 @@ fn pipeline(draft: &mut Draft<'_>) -> Drafted {
     let stop = || block![reset_all(), set(furthest, 0)];
     draft.on_halt(stop());
     let child = block![
-        tick(draft, Index),
+        draft.tick(Index),
         when(
             all([RUNNING.into(), not(less(Index, furthest))]),
             block![set(furthest, Index), give(RUNNING)]
@@ -137,7 +130,7 @@ fn nonblocking(draft: &mut Draft<'_>) -> Drafted {
     let (busy, failed) = (draft.local("busy", 1), draft.local("failed", 1));
     let child = block![
         draft.tick(Index),
-        refuse_skip(),
+        when(SKIPPED, throw("has a child that was skipped")),
         when(RUNNING, set(busy, 1)),
         when(FAILURE, block![set(failed, 1), Break]),
     ];
@@ -178,7 +171,7 @@ fn round_robin(draft: &mut Draft<'_>) -> Drafted {
     ];
     let (won, over) = (draft.local("won", 1), draft.local("over", 1));
     let child = block![
-        tick(draft, Index),
+        draft.tick(Index),
         when(RUNNING, block![set(index, Index), give(RUNNING)]),
         (!keeps_failed).then(|| when(finished(), reset(Index))),
         when(SKIPPED, raise(skips)),

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use dstruct_model::PortRole::Positive;
-use dstruct_model::{AtZero, Facts, Flow, Library, Purpose};
+use dstruct_model::{AtZero, Facts, Flow, Purpose};
 
 use super::timers::Timer;
 use super::{DECORATOR, Drafted, Kind};
@@ -17,7 +17,6 @@ pub(super) const KINDS: &[Kind] = &[
         Facts {
             flow: Flow::NeedsSuccess,
             ports: &[("hz", Positive(AtZero::NeverAgain))],
-            is_self_contained: true,
             ..THROTTLE
         },
         rate,
@@ -41,18 +40,16 @@ pub(super) const KINDS: &[Kind] = &[
     ),
     Kind("GoalUpdatedController", Facts { watches_goal: true, ..THROTTLE }, goal_updated),
     Kind("GoalUpdater", DECORATOR, goal_updater),
-    Kind("SingleTrigger", Facts { is_self_contained: true, ..THROTTLE }, single_trigger),
+    Kind("SingleTrigger", THROTTLE, single_trigger),
     Kind("PathLongerOnApproach", DECORATOR, path_longer),
 ];
 
 const THROTTLE: Facts = Facts { purpose: Purpose::Throttle, ..DECORATOR };
 
-/// Ticks the child, which a halt resets. Humble takes a skip for a failure.
-fn tick(draft: &mut Draft<'_>, on_humble_skip: impl Code) -> Block {
+/// Ticks the child, which a halt resets.
+fn tick(draft: &mut Draft<'_>) -> Block {
     draft.on_halt(reset(0));
-    let is_humble = draft.library() == Some(Library::Nav2Humble);
-    let skip = is_humble.then(|| when(SKIPPED, block![on_humble_skip, give(FAILURE)]));
-    block![draft.tick_only_child(), skip]
+    draft.tick_only_child()
 }
 
 /// Gives RUNNING, and not the last result, unless the child is running or `is_due`.
@@ -74,7 +71,7 @@ fn rate(draft: &mut Draft<'_>) -> Drafted {
     let timer = timer(draft, period);
     Ok(block![
         either(timer.is_off(), timer.arm(), wait_unless(timer.has_elapsed())),
-        tick(draft, Block::new()),
+        tick(draft),
         when(SUCCESS, timer.arm()),
         draft.give_result(),
     ])
@@ -90,7 +87,7 @@ fn speed(draft: &mut Draft<'_>) -> Drafted {
     let timer = timer(draft, Period::Varying);
     Ok(block![
         either(any([timer.is_off(), timer.has_elapsed()]), timer.arm(), wait_unless(false.into())),
-        tick(draft, Block::new()),
+        tick(draft),
         draft.give_result(),
     ])
 }
@@ -99,7 +96,7 @@ fn speed(draft: &mut Draft<'_>) -> Drafted {
 /// Otherwise the decorator just goes on running.
 fn on_signal(draft: &mut Draft<'_>, signal: &'static str) -> Block {
     let wait = block![whether(Source::Signal(signal)), when(no(), give(RUNNING))];
-    block![when(all([not(draft.is_idle()), not(is_running(0))]), wait), tick(draft, Block::new())]
+    block![when(all([not(draft.is_idle()), not(is_running(0))]), wait), tick(draft)]
 }
 
 /// It looks up the robot's pose before it ticks the child, and again after a success.
@@ -118,8 +115,7 @@ fn goal_updated(draft: &mut Draft<'_>) -> Drafted {
 }
 
 fn goal_updater(draft: &mut Draft<'_>) -> Drafted {
-    draft.on_halt(reset(0));
-    Ok(block![draft.tick_only_child(), give(RESULT)])
+    Ok(block![tick(draft), give(RESULT)])
 }
 
 fn single_trigger(draft: &mut Draft<'_>) -> Drafted {
@@ -127,7 +123,7 @@ fn single_trigger(draft: &mut Draft<'_>) -> Drafted {
     let spend = spent.map(|spent| set(spent, 1));
     Ok(block![
         spent.map(|spent| when(spent, give(FAILURE))),
-        tick(draft, spend.clone()),
+        tick(draft),
         when(finished(), spend),
         draft.give_result(),
     ])
@@ -140,7 +136,7 @@ fn path_longer(draft: &mut Draft<'_>) -> Drafted {
         when(not(has_path), block![set(has_path, 1), give(SUCCESS)]),
         whether(Source::Signal("longer")),
         when(no(), give(SUCCESS)),
-        tick(draft, Block::new()),
+        tick(draft),
         draft.give_result(),
     ])
 }

@@ -2,7 +2,7 @@
 
 use dstruct_model::Facts;
 
-use super::leaves::{of_user, runs_again, test};
+use super::leaves::{runs_again, test};
 use super::{Drafted, Kind, LEAF};
 use crate::draft::Draft;
 use dstruct_machine::dsl::*;
@@ -11,7 +11,7 @@ use dstruct_machine::{Input, Source};
 pub(super) const KINDS: &[Kind] = &[
     Kind("DistanceTraveled", LEAF, compares_with_last_tick),
     Kind("GoalUpdated", WATCHES_GOAL, compares_with_last_tick),
-    Kind("GlobalUpdatedGoal", WATCHES_GOAL, as_users),
+    Kind("GlobalUpdatedGoal", WATCHES_GOAL, succeeds_at_first),
     Kind("TimeExpired", LEAF, compares_with_last_tick),
     // The clients of services may be running, but send a new request when ticked after they finish.
     Kind("CheckPoseOccupancy", LEAF, runs_again),
@@ -19,7 +19,6 @@ pub(super) const KINDS: &[Kind] = &[
     Kind("ClearCostmapAroundRobot", LEAF, runs_again),
     Kind("ClearCostmapExceptRegion", LEAF, runs_again),
     Kind("ClearEntireCostmap", LEAF, runs_again),
-    Kind("CheckPoseOccupancy", LEAF, runs_again),
     Kind("ReinitializeGlobalLocalization", LEAF, runs_again),
     Kind("RemoveInCollisionGoals", LEAF, runs_again),
     Kind("ToggleCollisionMonitor", LEAF, runs_again),
@@ -37,8 +36,9 @@ fn compares_with_last_tick(draft: &mut Draft<'_>) -> Drafted {
     Ok(block![either(draft.is_idle(), take_note, test(whether(Source::Condition)))])
 }
 
-/// For a leaf that has a row only for its facts.
-fn as_users(draft: &mut Draft<'_>) -> Drafted {
-    let call = draft.instance.call().expect("only a call has a row");
-    Ok(of_user(draft, call))
+/// To its very first tick, any goal is a new one.
+fn succeeds_at_first(draft: &mut Draft<'_>) -> Drafted {
+    let has_goal = draft.memory("has_goal", 1);
+    let take_note = block![whether(Source::Condition), set(has_goal, 1), give(SUCCESS)];
+    Ok(block![either(has_goal, test(whether(Source::Condition)), take_note)])
 }

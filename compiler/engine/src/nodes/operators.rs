@@ -2,7 +2,7 @@
 
 use dstruct_graph::Graph;
 use dstruct_model::exported::{INVERTER, REACTIVE_FALLBACK, REACTIVE_SEQUENCE, SUBTREE};
-use dstruct_model::{Arity, Facts, Flow, Formula, Label, Memory, Version3};
+use dstruct_model::{Arity, Facts, Flow, Formula, Label, Memory};
 
 use super::{CONTROL, DECORATOR, Drafted, Kind, leaves};
 use crate::draft::Draft;
@@ -28,7 +28,7 @@ pub(super) const KINDS: &[Kind] = &[
     ),
 ];
 
-const OPERATOR: Facts = Facts { memory: Memory::None, version_3: Version3::Alike, ..CONTROL };
+const OPERATOR: Facts = Facts { memory: Memory::None, ..CONTROL };
 
 /// The engine resets all other children, but only the one that ran last time can need it.
 pub(super) fn chain(draft: &mut Draft<'_>, onward: Status) -> Drafted {

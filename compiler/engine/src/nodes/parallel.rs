@@ -1,6 +1,6 @@
 //! The engine's control nodes that run their children side by side.
 
-use dstruct_model::{Facts, PortRole, Purpose, Version3};
+use dstruct_model::{Facts, PortRole, Purpose, Release};
 
 use super::{CONTROL, Drafted, Kind};
 use crate::draft::{Draft, Refusal, compute, holds};
@@ -19,7 +19,6 @@ pub(super) const KINDS: &[Kind] = &[
                 ("success_count", PortRole::SuccessThreshold),
                 ("failure_count", PortRole::FailureThreshold),
             ],
-            version_3: Version3::RenamedPort("success_count"),
             ..CONTROL
         },
         parallel,
@@ -69,12 +68,18 @@ impl Progress {
 }
 
 /// The code that reads a number of children, and then that number. A negative one counts
-/// back from the number of children, so -1 is all of them.
-fn read(draft: &mut Draft<'_>, port: &'static str, default: i32) -> Result<(Block, Expr), Refusal> {
+/// back from the number of children, so -1 is all of them. One that counts back past none is 0, but
+/// in version 3 it wraps round to a huge number.
+pub(super) fn read(
+    draft: &mut Draft<'_>,
+    port: &'static str,
+    default: Option<i32>,
+) -> Result<(Block, Expr), Refusal> {
     let count = draft.count;
-    if let Some(value) = draft.int(port, Some(default))? {
-        let number =
-            u32::try_from(value).unwrap_or_else(|_| (count + 1).saturating_add_signed(value));
+    let past_none = if draft.release() == Release::V3_8 { u32::MAX } else { 0 };
+    if let Some(value) = draft.int(port, default)? {
+        let from_end = || (count + 1).checked_add_signed(value).unwrap_or(past_none);
+        let number = u32::try_from(value).unwrap_or_else(|_| from_end());
         if number > count {
             return Err(Refusal(format!(
                 "has a `{port}` of {value}, above its number of children"
@@ -85,18 +90,19 @@ fn read(draft: &mut Draft<'_>, port: &'static str, default: i32) -> Result<(Bloc
     let var = draft.local(port, count);
     let value = || draft.read(port, Type::INT);
     let from_end = value().infix(Infix::Arithmetic(Arithmetic::Add), Data::integer(count + 1));
-    let from_end =
-        value().compare(Less, Data::integer(-i64::from(count))).choose(Data::integer(0), from_end);
-    let number = value().compare(Less, Data::integer(0)).choose(from_end, value());
     let throw =
         Data::new(Op::Throw(Throw::Other(format!("has a `{port}` above its number of children"))));
+    let too_low = if past_none == 0 { Data::integer(0) } else { throw.clone() };
+    let is_too_low = value().compare(Less, Data::integer(-i64::from(count + 1)));
+    let from_end = is_too_low.choose(too_low, from_end);
+    let number = value().compare(Less, Data::integer(0)).choose(from_end, value());
     let checked = value().compare(Greater, Data::integer(count)).choose(throw, number);
     Ok((block![compute(port, checked, count), set(var, RESULT)], var.into()))
 }
 
 fn parallel(draft: &mut Draft<'_>) -> Drafted {
-    let (read_needed, needed) = read(draft, "success_count", -1)?;
-    let (read_fatal, fatal) = read(draft, "failure_count", 1)?;
+    let (read_needed, needed) = read(draft, "success_count", Some(-1))?;
+    let (read_fatal, fatal) = read(draft, "failure_count", Some(1))?;
     let (read_sign, skips_count) = match draft.int("success_count", Some(-1))? {
         Some(value) => (Block::new(), (value < 0).into()),
         None => {
@@ -135,7 +141,7 @@ fn parallel(draft: &mut Draft<'_>) -> Drafted {
 }
 
 fn parallel_all(draft: &mut Draft<'_>) -> Drafted {
-    let (read_fatal, fatal) = read(draft, "max_failures", 1)?;
+    let (read_fatal, fatal) = read(draft, "max_failures", Some(1))?;
     let progress = Progress::new(draft);
     let Progress { successes, failures, skips, .. } = progress;
     let won = draft.local("won", 1);

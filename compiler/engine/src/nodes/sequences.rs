@@ -1,6 +1,6 @@
 //! The engine's control nodes that resume at the child that was running.
 
-use dstruct_model::{Arity, Facts, Flow, Memory, Version3};
+use dstruct_model::{Arity, Facts, Flow, Memory, Release};
 
 use super::{CONTROL, Drafted, Kind};
 use crate::draft::Draft;
@@ -16,26 +16,31 @@ pub(super) const KINDS: &[Kind] = &[
     Kind("AsyncFallback", Facts { flow: Flow::Fallback, ..CONTROL }, |draft| {
         sequence(draft, FAILURE, Style::Yielding)
     }),
-    Kind(
-        "SequenceWithMemory",
-        Facts { memory: Memory::Place, version_3: Version3::Renamed, ..plain(Flow::Sequence) },
-        |draft| sequence(draft, SUCCESS, Style::Remembering),
-    ),
+    Kind("SequenceWithMemory", Facts { memory: Memory::Place, ..plain(Flow::Sequence) }, |draft| {
+        sequence(draft, SUCCESS, Style::Remembering)
+    }),
     Kind(
         "TryCatch",
-        Facts { children: Arity::at_least(2), counts_children_at_load: true, ..CONTROL },
+        Facts {
+            children: Arity::at_least(2),
+            counts_children_at_load: true,
+            unchanged_since: Release::V4_9_0,
+            ..CONTROL
+        },
         try_catch,
     ),
 ];
 
 const fn plain(flow: Flow) -> Facts {
-    Facts { flow, memory: Memory::RunningChild, version_3: Version3::Alike, ..CONTROL }
+    Facts { flow, memory: Memory::RunningChild, ..CONTROL }
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Style {
+pub(super) enum Style {
     Plain,
     Yielding,
+    /// It keeps its place after a failure, but not after a halt.
+    Resuming,
     /// It yields, and keeps its place after a failure or a halt.
     Remembering,
 }
@@ -65,19 +70,20 @@ impl Skips {
     }
 }
 
-fn sequence(draft: &mut Draft<'_>, onward: Status, style: Style) -> Drafted {
+pub(super) fn sequence(draft: &mut Draft<'_>, onward: Status, style: Style) -> Drafted {
     let index = draft.memory("index", draft.last());
     let was_running = draft.local("was_running", 1);
     let skips = Skips::new(draft, draft.count);
     let (stop, forget) = match style {
         Style::Remembering => (block![set(index, Index)], None),
-        _ => (
+        Style::Resuming => (block![set(index, Index)], Some(block![set(index, 0)])),
+        Style::Plain | Style::Yielding => (
             block![draft.has_skips.then(reset_all), set(index, 0)],
             Some(block![set(index, 0), set(skips.count, 0)]),
         ),
     };
     draft.on_halt(block![draft.reset_rest(index), forget]);
-    let yields = style != Style::Plain;
+    let yields = matches!(style, Style::Yielding | Style::Remembering);
     let pause = block![set(index, sum(Index, 1)), Note::Yielded, give(RUNNING)];
     let child = block![
         yields.then(|| either(is_running(Index), set(was_running, 1), set(was_running, 0))),

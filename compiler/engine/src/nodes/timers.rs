@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use dstruct_model::{AtZero, Facts, Flow, PortRole, Purpose, Version3};
+use dstruct_model::{AtZero, Facts, Flow, PortRole, Purpose, Release};
 
 use super::{DECORATOR, Drafted, Kind, LEAF};
 use crate::draft::{Draft, Refusal, holds};
@@ -18,21 +18,11 @@ pub(super) const KINDS: &[Kind] = &[
             flow: Flow::NeedsSuccess,
             purpose: Purpose::Interrupt,
             ports: &[("msec", PortRole::Positive(AtZero::NoLimit))],
-            version_3: Version3::Differs,
             ..DECORATOR
         },
         timeout,
     ),
-    Kind(
-        "Delay",
-        Facts {
-            flow: Flow::NeedsSuccess,
-            purpose: Purpose::Wait,
-            version_3: Version3::Alike,
-            ..DECORATOR
-        },
-        delay,
-    ),
+    Kind("Delay", Facts { flow: Flow::NeedsSuccess, purpose: Purpose::Wait, ..DECORATOR }, delay),
     Kind(
         "Sleep",
         Facts { purpose: Purpose::Wait, ports: &[("msec", PortRole::Duration)], ..LEAF },
@@ -94,13 +84,13 @@ fn period(draft: &Draft<'_>, port: &'static str) -> Result<(Period, Block, Cond)
 }
 
 /// If the timer elapses while the child is not running, the engine does nothing, and the timer does
-/// not start again.
+/// not start again. In version 3 that can happen after a halt, which leaves the timer as it is.
 fn timeout(draft: &mut Draft<'_>) -> Drafted {
     let (period, read, is_zero) = period(draft, "msec")?;
     let (started, expired) = (draft.memory("started", 1), draft.memory("expired", 1));
     let timer = Timer::new(draft, period, when(is_running(0), block![set(expired, 1), reset(0)]));
     let stop = || block![set(started, 0), set(expired, 0), timer.stop()];
-    draft.on_halt(block![stop(), reset(0)]);
+    draft.on_halt(block![(draft.release() > Release::V3_8).then(stop), reset(0)]);
     let start = block![
         set(started, 1),
         when(not(is_zero), timer.arm()),
@@ -116,6 +106,8 @@ fn timeout(draft: &mut Draft<'_>) -> Drafted {
     ])
 }
 
+/// 4.8.4 forgets to read the port, and waits for no time. That is one of the runs that a timer has,
+/// and the earlier patches of 4.8 do read it.
 fn delay(draft: &mut Draft<'_>) -> Drafted {
     let (period, read, _) = period(draft, "delay_msec")?;
     let timer = Timer::new(draft, period, Block::new());

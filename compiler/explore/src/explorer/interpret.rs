@@ -48,6 +48,11 @@ impl<'a> Activation<'a> {
         self.node.variables.len() as u32 + position
     }
 
+    /// How many paths have left the innermost loop.
+    fn left(&self) -> usize {
+        self.returned.len() + self.stopped.len() + self.exits.broken.len()
+    }
+
     pub(super) fn throw(&mut self, path: Path) {
         self.stopped.push(path.stopped(Stop::Threw, self.id));
     }
@@ -239,23 +244,42 @@ impl<'a> Explorer<'a> {
         body: &'a Block,
         mut paths: Vec<Path>,
     ) -> Paths {
-        let (outer, entered) = (take(&mut frame.exits), paths.clone());
-        let left = |frame: &Activation<'_>| {
-            frame.returned.len() + frame.stopped.len() + frame.exits.broken.len()
-        };
-        let (left_before, mut seen) = (left(frame), FxHashSet::default());
+        let outer = take(&mut frame.exits);
+        let mut seen = FxHashSet::default();
+        let mut revisited = FxHashSet::default();
         while !paths.is_empty() {
             paths = self.block(frame, body, paths)?;
             paths.append(&mut frame.exits.continued);
             if rounds.is_none_or(|rounds| rounds > MIN_SAVING) {
-                paths.retain(|path| seen.insert(path.bare()));
+                let again = Vec::from_iter(paths.extract_if(.., |path| !seen.insert(path.bare())));
+                for path in again.into_iter().filter(|_| rounds.is_none() && !frame.node.is_unknown)
+                {
+                    if revisited.insert(path.bare()) && self.never_leaves(frame, body, path)? {
+                        frame.stopped.push(path.stopped(Stop::Endless, frame.id));
+                    }
+                }
             }
-            self.spend(1, seen.len() + left(frame))?;
-        }
-        if left(frame) == left_before {
-            frame.stopped.extend(entered.iter().map(|path| path.stopped(Stop::Endless, frame.id)));
+            self.spend(1, seen.len() + frame.left())?;
         }
         self.merged(replace(&mut frame.exits, outer).broken)
+    }
+
+    /// Whether no answers take a path out of a loop. One that may leave is assumed to do so in the end.
+    fn never_leaves(
+        &mut self,
+        frame: &Activation<'a>,
+        body: &'a Block,
+        path: Path,
+    ) -> Result<bool, super::Spent> {
+        let trial = &mut Activation { is_in_block: true, ..Activation::new(frame.id, frame.node) };
+        let (mut paths, mut seen) = (vec![path], FxHashSet::default());
+        while !paths.is_empty() && trial.left() == 0 {
+            paths = self.block(trial, body, paths)?;
+            paths.append(&mut trial.exits.continued);
+            paths.retain(|path| seen.insert(path.bare()));
+            self.spend(1, seen.len())?;
+        }
+        Ok(trial.left() == 0)
     }
 
     pub(super) fn value(&self, frame: &Activation<'a>, expr: &Expr, path: &Path) -> u32 {

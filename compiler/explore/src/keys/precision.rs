@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use dstruct_machine::KeyId;
+use dstruct_machine::{KeyId, Machine, Stmt};
+use dstruct_tree::InstanceId;
 
 /// The values of a counter that are followed at first, and at most, beside its constants.
 const FIRST_ROOM: usize = 32;
@@ -55,7 +56,23 @@ impl Precision {
         }
     }
 
-    /// The same, with every key followed closely.
+    /// Follows closely the keys that are read below a loop without a limit. With a free answer in
+    /// each round such a loop could always be left, and a tick that never ends would go unseen.
+    pub fn with_keys_of_loops(mut self, machine: &Machine) -> Precision {
+        let uses = machine.key_uses();
+        for node in machine.instance_tree().instances() {
+            let code = machine.node(node.id());
+            let has_no_limit = code.any(|stmt| matches!(stmt, Stmt::Loop { rounds: None, .. }))
+                && !code.any(|stmt| matches!(stmt, Stmt::Ask(_)));
+            if has_no_limit {
+                let below = node.extent().flat_map(|index| uses.at(InstanceId::new(index)));
+                self.close_keys.extend(below.filter(|it| it.access.reads()).map(|it| it.key));
+            }
+        }
+        self
+    }
+
+    /// That of [`Precision::for_proof`], with every key followed closely.
     pub fn for_all_keys() -> Precision {
         Precision { are_all_close: true, ..Precision::for_proof() }
     }

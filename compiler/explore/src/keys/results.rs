@@ -1,7 +1,7 @@
 //! The set of results of each pure function on operands that are not all known. Each function here
 //! is given the results on the operands' samples, and is called only if there are some.
 
-use dstruct_machine::{Binary, Status, Unary, case_number, same_case};
+use dstruct_machine::{Binary, Status, Unary};
 use dstruct_tree::script::{Arithmetic, Comparison, Infix, Prefix};
 use dstruct_tree::{Scalar, Type};
 
@@ -54,7 +54,7 @@ pub(super) fn of_binary(
             decided
                 .map_or(either(Shape::WholeReal), |truth| Value::Known(Scalar::Real(truth.into())))
         }
-        Binary::SameCase | Binary::Item(_) => either(Shape::WholeReal),
+        Binary::SameCase(_) | Binary::Item(_) => either(Shape::WholeReal),
     }
 }
 
@@ -82,12 +82,14 @@ pub(super) fn of_write(new: &Value, stored: &[&Scalar], is_unchanged: bool) -> V
 
 /// The answer of a test of an unknown text, if earlier tests settle it.
 pub(super) fn settled_by(tested: &[(TextTest, bool)], test: &TextTest) -> Option<bool> {
-    let (TextTest::Equals(text) | TextTest::IsCase(text)) = test;
+    let (TextTest::Equals(text) | TextTest::IsCase(text, _)) = test;
     tested.iter().find_map(|(earlier, answer)| match (earlier, test) {
         _ if earlier == test => Some(*answer),
-        (TextTest::IsCase(case), _) if same_case(case, text) != *answer => Some(false),
-        (TextTest::IsCase(case), TextTest::IsCase(_))
-            if case_number(case) == case_number(text) && *answer =>
+        // In `diff`, two engines may test one text, each in its own way.
+        (TextTest::IsCase(_, one), TextTest::IsCase(_, other)) if one != other => None,
+        (TextTest::IsCase(..), _) if earlier.holds(text) != *answer => Some(false),
+        (TextTest::IsCase(case, matching), TextTest::IsCase(..))
+            if matching.numbers(case) == matching.numbers(text) && *answer =>
         {
             Some(true)
         }

@@ -4,7 +4,7 @@
 //! integer but 0 and 1. So an operation is tried on a few *samples* of each operand, and the
 //! engine's rules are written only for concrete values.
 
-use dstruct_machine::same_case;
+use dstruct_machine::Matching;
 use dstruct_model::Name;
 use dstruct_tree::{Scalar, Type};
 
@@ -43,8 +43,8 @@ pub(super) enum Shape {
 pub(super) enum TextTest {
     /// A script's `==`.
     Equals(Name),
-    /// A Switch's case, for which `1.0` is `1`.
-    IsCase(Name),
+    /// A Switch's case that other texts match too.
+    IsCase(Name, Matching),
 }
 
 /// What we assume of a value that comes from the host or from a leaf.
@@ -61,7 +61,7 @@ impl TextTest {
     pub(super) fn holds(&self, text: &str) -> bool {
         match self {
             TextTest::Equals(other) => text == other,
-            TextTest::IsCase(case) => same_case(text, case),
+            TextTest::IsCase(case, matching) => matching.holds(text, case),
         }
     }
 }

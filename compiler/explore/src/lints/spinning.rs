@@ -1,25 +1,51 @@
-//! Loops in which `tickOnce` can stay for ever.
+//! Loops in which one tick, or `tickOnce`, can stay for ever.
 
-use dstruct_model::Purpose;
+use dstruct_model::{Flow, Purpose};
 use dstruct_tree::{Instance, InstanceId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Fault;
 use super::search::{Search, atom};
-use crate::explorer::{End, Fact, State, Trust};
-use dstruct_machine::{Expr, KeyUse, Machine, Note, Status, Stmt};
+use crate::explorer::{End, Fact, State, Transition, Trust};
+use dstruct_machine::{Expr, KeyUse, Machine, Note, Status, Stmt, Traits};
 
 /// `tickOnce` ticks again while the tree is running and some node has yielded.
 pub(super) fn endless_tick(search: &mut Search<'_>, node: Instance<'_>) -> Option<Fault> {
     let machine = search.machine;
-    if !machine.node(node.id()).any(is_loop_without_limit) {
+    let code = machine.node(node.id());
+    if !code.any(is_loop_without_limit) {
         return None;
+    }
+    if !code.any(|stmt| *stmt == Stmt::Note(Note::Yielded)) {
+        return stays_in_one_tick(search, node).then_some(Fault::EndlessTick(node.id()));
     }
     if !may_be_ended_from_above(machine, node) && never_waits(search, node) {
         return Some(Fault::EndlessTick(node.id()));
     }
     (tests_own_keys(machine, node) && can_be_trapped(search, node))
         .then_some(Fault::Trapped(node.id()))
+}
+
+/// A loop that does not yield gives control back only when a child is running, so nothing above can
+/// end it. It is at fault if no child ever is, and a run goes round it.
+fn stays_in_one_tick(search: &mut Search<'_>, node: Instance<'_>) -> bool {
+    let onward = match search.machine.node(node.id()).traits {
+        Traits { purpose: Purpose::Retry, .. } | Traits { flow: Flow::Recovery, .. } => {
+            Status::FAILURE
+        }
+        _ => Status::SUCCESS,
+    };
+    let mut children = node.children().zip([onward, Status::SUCCESS]);
+    children.all(|(child, onward)| {
+        let mut rounds = Vec::new();
+        let is_instant = search.always(child.id(), Vec::new(), |seen| {
+            let Transition { end, trust, next, .. } = seen.transition;
+            let goes_round = end == End::Returned(onward) && trust == Trust::Exact;
+            rounds.extend(goes_round.then_some((seen.from, next)));
+            end != End::Returned(Status::RUNNING)
+        });
+        is_instant && has_cycle(rounds)
+    })
 }
 
 /// Whether each step in which the loop goes on yields, and some run stays in it for ever.
@@ -34,13 +60,17 @@ fn never_waits(search: &mut Search<'_>, node: Instance<'_>) -> bool {
         );
         !is_running || seen.has(0)
     });
-    // What is left when no step leads to a dead end is a cycle.
-    spins.sort_unstable();
+    is_instant && has_cycle(spins)
+}
+
+/// What is left when no step leads to a dead end is a cycle.
+fn has_cycle(mut steps: Vec<(State, State)>) -> bool {
+    steps.sort_unstable();
     loop {
-        let (before, starts) = (spins.len(), Vec::from_iter(spins.iter().map(|spin| spin.0)));
-        spins.retain(|(_, next)| starts.binary_search(next).is_ok());
-        if spins.len() == before || !is_instant {
-            return is_instant && before > 0;
+        let (before, starts) = (steps.len(), Vec::from_iter(steps.iter().map(|step| step.0)));
+        steps.retain(|(_, next)| starts.binary_search(next).is_ok());
+        if steps.len() == before {
+            return before > 0;
         }
     }
 }
@@ -75,13 +105,14 @@ fn reachable(mut pending: Vec<State>, edges: &FxHashMap<State, Vec<State>>) -> F
     found
 }
 
-/// Whether it is a loop that yields, and neither counts its rounds nor asks whether to go on.
+/// Whether it is a loop that may go on, by yielding or at once, and neither counts its rounds nor
+/// asks whether to stop.
 fn is_loop_without_limit(stmt: &Stmt) -> bool {
-    let Stmt::Loop { body, .. } = stmt else { return false };
-    let (mut yields, mut may_count) = (false, false);
+    let Stmt::Loop { rounds, body } = stmt else { return false };
+    let (mut goes_on, mut may_count) = (rounds.is_none(), false);
     for stmt in body {
         stmt.visit(&mut |stmt| match stmt {
-            Stmt::Note(note) => yields |= *note == Note::Yielded,
+            Stmt::Note(note) => goes_on |= *note == Note::Yielded,
             Stmt::If(..)
             | Stmt::Call(_)
             | Stmt::Return(_)
@@ -90,7 +121,7 @@ fn is_loop_without_limit(stmt: &Stmt) -> bool {
             _ => may_count = true,
         });
     }
-    yields && !may_count
+    goes_on && !may_count
 }
 
 /// By a timer, by a sibling that runs beside it, or by a test before it of a key that it writes.

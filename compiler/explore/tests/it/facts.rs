@@ -11,7 +11,8 @@ use crate::trees::{machine, step, summary};
 
 /// A value for every port that some node needs. A node ignores those of the others.
 const PORTS: &str = "name=N,num_cycles=2,num_attempts=2,msec=5,delay_msec=5,if=true,entry=k,\
-                     queue=1;0,variable={k},case_1=1,current_child_idx=0,wrap_around=true";
+                     queue=1;0,variable={k},case_1=1,current_child_idx=0,wrap_around=true,\
+                     value_A=1,value_B=1";
 
 /// The node under test is the first child of the root.
 const NODE: usize = 1;

@@ -145,6 +145,20 @@ fn without_steps_nothing_is_claimed() {
 }
 
 #[test]
+fn in_version_3_nothing_above_a_loop_can_end_it() {
+    let is_endless = |tree| {
+        faults(Library::Nav2Humble, tree).iter().any(|it| matches!(it, Fault::EndlessTick(_)))
+    };
+    assert!(is_endless("RetryUntilSuccessful(num_attempts=-1){p}"));
+    assert!(is_endless("Timeout(msec=5){Repeat(num_cycles=-1){AlwaysSuccess}}"));
+    assert!(is_endless("RecoveryNode(number_of_retries=-1){p I}"));
+    assert!(!is_endless("RecoveryNode(number_of_retries=-1){p A}"));
+    assert!(!is_endless("Repeat(num_cycles=-1){Sequence{I A}}"));
+    assert!(!is_endless("Repeat(num_cycles=-1){AlwaysFailure}"));
+    assert!(!is_endless("Repeat(num_cycles=9){I}"));
+}
+
+#[test]
 fn a_loop_is_endless_once_its_counter_keeps_its_child_from_running() {
     let is_trapped = |around: &str, round: &str| {
         let retry = format!(

@@ -1,4 +1,4 @@
-//! Nav2's nodes. Those that need ROS cannot run beside the engine, so these are their only tests.
+//! Chosen cases of Nav2's nodes.
 
 use dstruct_model::Library::{Nav2Humble, Nav2Jazzy, Nav2Kilted};
 
@@ -43,14 +43,10 @@ fn from_lyrical_on_a_round_robin_fails_when_its_last_child_succeeds() {
 }
 
 #[test]
-fn humble_knows_no_skips() {
-    ticks("PipelineSequence{A(_skipIf=true)}", &["=> k"]);
-    ticks_in(
-        Nav2Humble,
-        "PipelineSequence{A(_skipIf=true)}",
-        &["=> (has a child that was skipped)"],
-    );
-    ticks_in(Nav2Humble, "RateController{A(_skipIf=true)}", &["=> f"]);
+fn humble_takes_a_negative_number_of_retries_for_no_limit() {
+    let tree = "RecoveryNode(number_of_retries=-1){A I}";
+    ticks_in(Nav2Humble, tree, &["A=ffs => s start:A start:I start:A start:I start:A"]);
+    ticks_in(Nav2Humble, tree, &["A=f => endless"]);
 }
 
 #[test]

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use dstruct_db::Reading;
-use dstruct_db::words::{list, mismatch_reason, thousands};
+use dstruct_db::words::{list, load_doubt_reason, thousands};
 use dstruct_draw::{Mark, Picture};
-use dstruct_engine::mismatch::Mismatch;
+use dstruct_engine::load_doubt::LoadDoubt;
 use dstruct_machine::{Machine, Status};
 use dstruct_model::{Label, Name};
 use dstruct_sim::{Event, EventKind, Happening, Outcome, Report, Simulator, Step};
@@ -33,7 +33,7 @@ pub struct Simulation {
 /// Runs `steps` and marks the last on `picture`. It also gives the simulator after the steps,
 /// unless the tree is too large.
 pub(super) fn simulate(
-    Reading { machine, mismatch, .. }: &Reading,
+    Reading { machine, load_doubt, .. }: &Reading,
     steps: &[Step],
     picture: &mut Picture,
 ) -> (Simulation, Option<Simulator>) {
@@ -60,7 +60,7 @@ pub(super) fn simulate(
         status: last.as_ref().map(|report| status(&report.outcome)),
         events: events[events.len().saturating_sub(MOST_EVENTS)..].iter().map(event).collect(),
         error,
-        caveat: caveat(simulator.machine(), mismatch.as_ref()),
+        caveat: caveat(simulator.machine(), load_doubt.as_ref()),
         controls: Controls::new(&simulator, picture),
     };
     last.iter().for_each(|report| mark(picture, &simulator, report));
@@ -118,13 +118,13 @@ fn event(Event { kind, name, result, .. }: &Event) -> String {
     format!("{name} {verb}")
 }
 
-fn caveat(machine: &Machine, mismatch: Option<&Mismatch>) -> Option<String> {
+fn caveat(machine: &Machine, doubt: Option<&LoadDoubt>) -> Option<String> {
     let calls = machine.unknown().filter_map(|node| machine.instance_tree().get(node).call());
     let types: BTreeSet<&Name> = calls.map(|call| &call.action).collect();
     let unknown = (!types.is_empty()).then(|| {
         let names = list(types.iter().map(|name| name.to_string()));
         format!("How {names} ticks is unknown. Such a node ticks no child here.")
     });
-    let engine = mismatch.map(|it| format!("The real tree may differ: {}.", mismatch_reason(it)));
+    let engine = doubt.map(|it| format!("The real tree may differ: {}.", load_doubt_reason(it)));
     unknown.into_iter().chain(engine).reduce(|first, second| format!("{first} {second}"))
 }

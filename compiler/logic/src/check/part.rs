@@ -64,8 +64,8 @@ impl Searcher<'_> {
         index: usize,
         mut notes: Option<&mut Notes>,
     ) -> Bounded<Found> {
-        let mut found =
-            self.deepen(query, index, (&Precision::for_proof(), u64::MAX), notes.as_deref_mut())?;
+        let first = Precision::for_proof().with_keys_of_loops(self.machine);
+        let mut found = self.deepen(query, index, (&first, u64::MAX), notes.as_deref_mut())?;
         while let Found::Doubtful(_, Some(closer)) = &found {
             match self.deepen(query, index, (closer, MAX_CLOSE_STEPS), notes.as_deref_mut()) {
                 Err(stop) if stop != Stop::Cancelled => break,

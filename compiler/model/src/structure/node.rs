@@ -50,7 +50,13 @@ impl Call {
 
     /// Whether it has a pre- or post-condition, such as `_skipIf`.
     pub fn has_script(&self) -> bool {
-        self.args.iter().any(|argument| SCRIPT_ATTRIBUTES.contains(&argument.name.as_str()))
+        self.script_attributes().next().is_some()
+    }
+
+    /// The names of its pre- and post-conditions.
+    pub fn script_attributes(&self) -> impl Iterator<Item = &Name> {
+        let names = self.args.iter().map(|argument| &argument.name);
+        names.filter(|name| SCRIPT_ATTRIBUTES.contains(&name.as_str()))
     }
 
     /// The name of the library's node that it ticks as.

@@ -1,7 +1,7 @@
 //! The nodes whose memory makes no difference, in words.
 
 use dstruct_compare as compare;
-use dstruct_db::words::{count, instance_title, mismatch_reason, printable};
+use dstruct_db::words::{count, instance_title, load_doubt_reason, printable};
 use dstruct_db::{Db, Location, ValidDefinition};
 use dstruct_model::Label;
 use dstruct_tree::{Expr, InstanceId};
@@ -40,10 +40,10 @@ pub(super) fn needless_memory<'db>(
     let readings = definition.readings(db);
     let machines: Vec<_> = readings.iter().map(|it| &it.machine).collect();
     let found = compare::needless_memory(&machines, STEPS);
-    if let Some(mismatch) = readings.iter().find_map(|reading| reading.mismatch.as_ref())
+    if let Some(doubt) = readings.iter().find_map(|reading| reading.load_doubt.as_ref())
         && !found.nodes.is_empty()
     {
-        return vec![format!("not decided, because {}", mismatch_reason(mismatch))];
+        return vec![format!("not decided, because {}", load_doubt_reason(doubt))];
     }
     let rest = format!("not decided for {}, within the limit", count(found.undecided, "node"));
     found.nodes.iter().map(line).chain((found.undecided > 0).then_some(rest)).collect()

@@ -2,7 +2,7 @@
 //! shows, such as a tree that may not load, makes it unknown.
 
 use dstruct_compare::{self as compare, Doubt, Witness};
-use dstruct_engine::mismatch::Mismatch;
+use dstruct_engine::load_doubt::LoadDoubt;
 use dstruct_model::{Budget, Library};
 use dstruct_tree::InstanceId;
 
@@ -21,8 +21,8 @@ pub enum Verdict {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Reason {
     Search(Doubt),
-    /// The engine may not tick a node as we do.
-    Engine(Mismatch),
+    /// A version does not load, or takes a setting from the host as it does.
+    Engine(LoadDoubt),
     /// The reference to a subtree that cannot be found has changed.
     Subtree(usize, InstanceId),
     /// The engine may load only the other version.
@@ -91,11 +91,11 @@ fn on_one_release(case: &Case<'_>, is_unchanged: bool, budget: &Budget<'_>) -> V
         compare::Verdict::Differs(witness) => Verdict::Differs(witness),
         compare::Verdict::Unknown(doubt) => Verdict::Unknown(Reason::Search(doubt)),
     };
-    let Some(mismatch) = new.mismatch.as_ref().or(old.mismatch.as_ref()) else { return search() };
-    // Whatever its rules, one engine ticks the same nodes alike. The search still has to see
+    let Some(doubt) = new.load_doubt.as_ref().or(old.load_doubt.as_ref()) else { return search() };
+    // Whatever loading does, one engine does the same with the same nodes. The search still has to see
     // whether a declaration gives them other defaults or models.
-    if is_unchanged && old.mismatch == new.mismatch && search() == Verdict::Alike {
+    if is_unchanged && old.load_doubt == new.load_doubt && search() == Verdict::Alike {
         return Verdict::Alike;
     }
-    Verdict::Unknown(Reason::Engine(mismatch.clone()))
+    Verdict::Unknown(Reason::Engine(doubt.clone()))
 }

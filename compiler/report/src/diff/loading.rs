@@ -8,10 +8,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use dstruct_check::{Code, Options};
 use dstruct_compare::is_undeclared;
 use dstruct_db::{Db, File};
-use dstruct_engine::{builtin_facts, facts_of};
-use dstruct_model::Name;
+use dstruct_engine::Constructor;
 use dstruct_model::exported::SUBTREE;
-use dstruct_tree::blackboard::Scopes;
+use dstruct_model::{Argument, Name};
+use dstruct_tree::blackboard::Reference;
 use dstruct_tree::{Instance, InstanceId, InstanceTree};
 
 /// The warnings that may mean that the engine refuses a tree.
@@ -25,25 +25,12 @@ const REFUSALS: [Code; 7] = [
     Code::WrongChildren,
 ];
 
-/// Nav2's nodes read these from their own blackboard, and not through a port.
-const NAV2_KEYS: [&str; 9] = [
-    "node",
-    "bt_loop_duration",
-    "server_timeout",
-    "cancel_timeout",
-    "wait_for_service_timeout",
-    "tf_buffer",
-    "odom_smoother",
-    "number_recoveries",
-    "initial_pose_received",
-];
-
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Risk {
     /// An `<include>` with `ros_pkg`, which is not followed.
     Include { package: Name, path: Name },
-    /// A node of Nav2 is in a subtree that does not share these keys of the navigator.
-    HiddenKeys { node_type: Name, keys: Vec<&'static str> },
+    /// A node of Nav2 reads the key on this port only at load, so it never sees a later value.
+    ReadAtLoad { node_type: Name, port: Name, key: Name },
     /// The message of a warning.
     Warning(String),
     /// A node type that the program may not have registered.
@@ -84,28 +71,24 @@ pub(super) fn risks(db: &dyn Db, root: File, instance_tree: &InstanceTree) -> Ri
     let mut risks: Risks =
         includes.chain(warnings.map(Risk::Warning)).map(|it| (it, None)).collect();
 
-    let scopes = Scopes::new(instance_tree);
-    let needs_keys = |name| builtin_facts(name).is_none() && !facts_of(name).is_self_contained;
     for node in instance_tree.instances().rev() {
         let Some(call) = node.call().filter(|call| call.action != SUBTREE) else { continue };
         let node_type = call.action.clone();
         if is_undeclared(node, world) {
             risks.insert(Risk::Undeclared(node_type), Some(node.id()));
-        } else if call.behavior().is_some_and(needs_keys) {
-            let keys: Vec<_> = hidden_keys(&scopes, node).collect();
-            if !keys.is_empty() {
-                risks.insert(Risk::HiddenKeys { node_type, keys }, Some(node.id()));
+        } else if let Some(constructor) =
+            call.ty.as_ref().zip(world.library).and_then(|(ty, it)| Constructor::of(ty, it))
+        {
+            for Argument { name: port, value } in &call.args {
+                let key =
+                    Reference::in_port(port, value.text()).filter(|_| constructor.reads_once(port));
+                let Some(key) = key.map(|it| it.key.into()) else { continue };
+                let (node_type, port) = (node_type.clone(), port.clone());
+                risks.insert(Risk::ReadAtLoad { node_type, port, key }, Some(node.id()));
             }
         }
     }
     risks
-}
-
-fn hidden_keys(scopes: &Scopes, node: Instance<'_>) -> impl Iterator<Item = &'static str> {
-    NAV2_KEYS.into_iter().filter(move |&key| {
-        let entry = scopes.resolve(node, key);
-        entry.subtree.is_some() || entry.name != key
-    })
 }
 
 /// The messages of [`REFUSALS`], by the tree that they are in. `None` has those of the whole file.

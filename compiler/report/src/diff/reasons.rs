@@ -2,7 +2,7 @@
 
 use dstruct_compare::Doubt;
 use dstruct_db::NODES_FILE;
-use dstruct_db::words::{library_list, mismatch_advice, mismatch_reason};
+use dstruct_db::words::{library_list, load_doubt_advice, load_doubt_reason};
 use dstruct_logic::Stop;
 use dstruct_model::{Library, Spent};
 
@@ -39,8 +39,8 @@ impl Difference {
     pub(super) fn explain(&self, reason: &Reason, places: Places<'_>) -> Explanation {
         match reason {
             Reason::Search(doubt) => self.explain_doubt(doubt, places),
-            Reason::Engine(mismatch) => {
-                explanation(mismatch_reason(mismatch), mismatch_advice(mismatch))
+            Reason::Engine(doubt) => {
+                explanation(load_doubt_reason(doubt), load_doubt_advice(doubt))
             }
             &Reason::Subtree(side, node) => {
                 let id = self.instance_tree(side).get(node).missing_subtree().unwrap_or_default();
@@ -177,12 +177,11 @@ impl Difference {
                 ),
                 "Include that file by a plain `path`.",
             ),
-            Risk::HiddenKeys { keys, .. } => explanation(
+            Risk::ReadAtLoad { port, .. } => explanation(
                 format!(
-                    "{node} may not load, since its subtree does not share Nav2's key `{}`",
-                    keys[0]
+                    "{node} reads `{port}` only at load, and so misses later values of its key"
                 ),
-                "`_autoremap=\"true\"` on the subtree shares Nav2's keys.",
+                "Give the port a literal.",
             ),
             Risk::Warning(message) => explanation(
                 format!(

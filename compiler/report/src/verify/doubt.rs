@@ -1,6 +1,6 @@
 //! Why a verdict is `unknown`, and what would settle it, in words.
 
-use dstruct_db::words::{library_list, mismatch_advice, mismatch_reason, name_list};
+use dstruct_db::words::{library_list, load_doubt_advice, load_doubt_reason, name_list};
 use dstruct_model::{Library, Name};
 use dstruct_syntax::quote_name;
 
@@ -18,7 +18,7 @@ pub(super) fn reason(doubt: &Doubt) -> String {
             format!("the subtree {} was not found", name_list(ids))
         }
         Doubt::MissingSubtrees(ids) => format!("the subtrees {} were not found", name_list(ids)),
-        Doubt::Mismatch(mismatch) => mismatch_reason(mismatch),
+        Doubt::Loading(doubt) => load_doubt_reason(doubt),
         Doubt::Releases(verdicts) => format!("it {}", by_verdict(verdicts)),
         Doubt::Undeclared(names) if names.len() == 1 => {
             format!("it holds only if {} is a condition, which is not declared", name_list(names))
@@ -53,10 +53,7 @@ fn advice(problem: &Problem, doubt: &Doubt) -> Option<String> {
         Doubt::MissingSubtrees(_) => {
             "Import the file that has it, or give that file with `--with`.".into()
         }
-        Doubt::Mismatch(mismatch) if problem.libraries().len() > 1 => {
-            format!("{} {}", mismatch_advice(mismatch), name_a_release(&problem.libraries()))
-        }
-        Doubt::Mismatch(mismatch) => mismatch_advice(mismatch),
+        Doubt::Loading(doubt) => load_doubt_advice(doubt),
         Doubt::Releases(_) => name_a_release(&problem.libraries()),
         Doubt::Undeclared(names) => format!(
             "Only formulas that have no part in this claim make it one. If they are right, declare \

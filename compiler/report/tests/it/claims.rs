@@ -106,21 +106,20 @@ fn a_guessed_release_gives_a_verdict_only_if_all_that_fit_agree() {
 }
 
 #[test]
-fn a_node_that_version_3_ticks_differently_leaves_a_claim_unknown() {
+fn a_claim_is_decided_by_the_rules_of_the_trees_engine() {
+    // Version 4 yields after the first attempt, and version 3 goes straight on.
     let retry = "<RetryUntilSuccessful num_attempts='2'><A/></RetryUntilSuccessful>";
-    let node = format!("<PipelineSequence>{retry}</PipelineSequence>");
-    let claim = "verify T satisfies G (failed(T) => failed(A))";
-    assert_verdicts(&over(&node, &format!("use nav2_jazzy\n{claim}")), &["holds"]);
-    let humble = over(&node, &format!("use nav2_humble\n{claim}"));
-    assert_says(&humble, "because Humble's BehaviorTree.CPP 3.8 ticks RetryUntilSuccessful by");
+    let claim = "verify T satisfies !failed(T)";
+    assert_verdicts(&over(retry, &format!("use nav2_jazzy\n{claim}")), &["holds"]);
+    assert_verdicts(&over(retry, &format!("use nav2_humble\n{claim}")), &["fails"]);
 
-    let old = document("T", retry).replace(" BTCPP_format='4'", "");
-    let old = Database::with_files(&[
-        ("c.dstruct", &format!("import \"t.xml\"\n{claim}")),
-        ("t.xml", &old),
-    ]);
-    assert_verdicts(&old, &["unknown"]);
-    assert_says(&old, "If version 4 runs this tree, write `BTCPP_format=\"4\"`");
+    // Plain XML of version 4 may run on 4.8, where a subtree's number is a string.
+    let xml = "<root BTCPP_format='4'><BehaviorTree ID='T'><SubTree ID='S' n='1'/></BehaviorTree>\
+               <BehaviorTree ID='S'><ScriptCondition code='n + 1 == 2'/></BehaviorTree></root>";
+    let claims = "import \"t.xml\"\nverify T satisfies succeeded(T)";
+    let plain = Database::with_files(&[("c.dstruct", claims), ("t.xml", xml)]);
+    assert_verdicts(&plain, &["unknown"]);
+    assert_says(&plain, "fails on `btcpp_4_8`");
 }
 
 #[test]
@@ -139,8 +138,8 @@ fn a_finding_names_its_releases_unless_all_that_fit_have_the_fault() {
     // Version 3 compares the text, so there the last child is the one that runs.
     let switch =
         document("T", "<Switch2 variable='1.0' case_1='1' case_2='2'><A/><B/><C/></Switch2>");
-    assert_eq!(messages(&switch).len(), 1);
-    assert_eq!(messages(&switch.replace("'4'", "'3'")), [""; 0]);
+    assert!(messages(&switch)[0].starts_with("no run of `T` ticks `B`"));
+    assert!(messages(&switch.replace("'4'", "'3'"))[0].starts_with("no run of `T` ticks `A`"));
 }
 
 #[test]

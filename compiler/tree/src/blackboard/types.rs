@@ -14,7 +14,7 @@
 use std::collections::BTreeSet;
 use std::ops::Index;
 
-use dstruct_model::{Library, Name, Port, PortRole, Release, Value, World};
+use dstruct_model::{Name, Port, PortRole, Release, Value, World};
 use rustc_hash::FxHashMap;
 
 use super::keys::{EntryId, Keys, Mention};
@@ -60,7 +60,7 @@ pub enum AtLoad {
     /// Only scripts and ports without braces name it.
     #[default]
     Absent,
-    /// The first port that names it is one that only copies it, and gives it no type.
+    /// The first port that names it is one that only copies or compares it, and gives it no type.
     Untyped,
     /// It is empty, and has the type [`KeyType::of_ports`].
     Typed,
@@ -74,7 +74,7 @@ impl KeyTypes {
             mentions: Vec::with_capacity(keys.mentions().len()),
             entries: vec![KeyType::default(); keys.entries().len()],
         };
-        types.load(instance_tree, keys, world.library.map_or(Release::V4_10, Library::release));
+        types.load(instance_tree, keys, world.release());
         types.add_declarations(instance_tree, keys, world);
         types.add_stated(instance_tree, keys, world);
         types.infer_kinds(instance_tree, keys);
@@ -105,8 +105,10 @@ impl KeyTypes {
                     let port = call.ty.as_ref().and_then(|ty| ty.port(&naming.port));
                     let spelling = port.and_then(|port| port.ty.as_deref()).unwrap_or_default();
                     let ty = spellings.entry(spelling).or_insert_with(|| Type::new(spelling));
-                    let is_copied = is_copied_port(call, &naming.port);
-                    (if is_copied { AtLoad::Untyped } else { AtLoad::Typed }, ty.clone())
+                    let role = call.facts().role(&naming.port);
+                    let is_untyped =
+                        matches!(role, Some(PortRole::ValueToWrite | PortRole::Compared(_)));
+                    (if is_untyped { AtLoad::Untyped } else { AtLoad::Typed }, ty.clone())
                 }
                 MentionKind::Constant => {
                     let all = keys.scopes().bindings();
@@ -211,6 +213,13 @@ impl KeyTypes {
             let is_switch = ports.into_iter().flatten().any(|port| port.1 == PortRole::Selector);
             if mention.naming.kind == MentionKind::Port && !is_switch {
                 state(Some(mention.entry), &|| ty.clone(), None);
+            }
+        }
+        for Mention { instance, entry, naming } in keys.mentions() {
+            let role =
+                instance_tree.get(*instance).call().and_then(|it| it.facts().role(&naming.port));
+            if let Some(PortRole::Compared(ty)) = role {
+                state(Some(*entry), &|| ty.into(), None);
             }
         }
     }

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
+use dstruct_model::Release;
+
 use super::ast::{Arithmetic, Assign, Assignment, Expr, ExprKind, Infix, Prefix, Script};
 use super::lexer::{Token, token_at};
 use crate::Scalar;
@@ -47,8 +49,9 @@ enum Level {
 }
 
 /// An operator's own level, and that of its right side.
-fn levels(operator: Infix) -> (Level, Level) {
+fn levels(operator: Infix, release: Release) -> (Level, Level) {
     match operator {
+        Infix::Or | Infix::And if release == Release::V4_8 => (Level::Or, Level::Comparison),
         Infix::Or => (Level::Or, Level::And),
         Infix::And => (Level::And, Level::Comparison),
         Infix::BitOr | Infix::BitXor => (Level::BitOr, Level::BitAnd),
@@ -62,12 +65,17 @@ fn levels(operator: Infix) -> (Level, Level) {
 
 impl Script {
     pub fn parse(text: &str) -> Result<Script, SyntaxError> {
+        Script::parse_in(text, Release::V4_10)
+    }
+
+    /// In 4.8, `&&` binds no tighter than `||`. What only that release refuses is accepted here.
+    pub fn parse_in(text: &str, release: Release) -> Result<Script, SyntaxError> {
         if text.len() > MAX_BYTES {
             let message = format!("the script is longer than {MAX_BYTES} bytes");
             return Err(SyntaxError { range: 0..text.len(), message, is_limit: true });
         }
         let (token, range) = token_at(text, 0);
-        let mut parser = Parser { text, token, range, end: 0, depth: 0 };
+        let mut parser = Parser { text, release, token, range, end: 0, depth: 0 };
         if token == Token::End {
             return Err(parser.error("the script is empty".into()));
         }
@@ -84,6 +92,7 @@ impl Script {
 
 struct Parser<'a> {
     text: &'a str,
+    release: Release,
     token: Token,
     range: Range<usize>,
     /// Where the token before ends.
@@ -107,7 +116,7 @@ impl Parser<'_> {
                 }
                 Token::Question if least <= Level::Choice => self.choice(left)?,
                 Token::Compare(_) if least <= Level::Comparison => self.comparisons(left)?,
-                Token::Infix(operator) if least <= levels(operator).0 => {
+                Token::Infix(operator) if least <= levels(operator, self.release).0 => {
                     self.infixes(left, least)?
                 }
                 _ => break,
@@ -190,10 +199,10 @@ impl Parser<'_> {
     fn infixes(&mut self, first: Expr, least: Level) -> Result<ExprKind, SyntaxError> {
         let mut rest = Vec::new();
         while let Token::Infix(operator) = self.token
-            && least <= levels(operator).0
+            && least <= levels(operator, self.release).0
         {
             self.advance();
-            rest.push((operator, self.expression(levels(operator).1)?));
+            rest.push((operator, self.expression(levels(operator, self.release).1)?));
         }
         Ok(ExprKind::Infix(Box::new(first), rest))
     }

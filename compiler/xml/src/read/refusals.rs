@@ -3,16 +3,17 @@
 use dstruct_model::exported::REACTIVE_SEQUENCE;
 use dstruct_model::{Release, deep};
 use dstruct_syntax::RemarkKind::{Refused, Unusable};
+use dstruct_syntax::ast::ExplicitTag;
 use dstruct_syntax::{Edit, TextRange};
 use rustc_hash::FxHashSet;
 
 use super::item::Reader;
-use super::remarks::{VERSION_4, say};
+use super::remarks::{VERSION_3, VERSION_4, say};
 use super::subtrees::id_of;
 use crate::document::Element;
 use crate::engine::{
-    MAX_DEPTH, MODEL, SUBTREE, TREE, forbidden_character, is_script, meant_attribute, meant_tag,
-    parse_explicit_tag, port_of,
+    MAX_DEPTH, MAX_DEPTH_IN_VERSION_3, MODEL, SUBTREE, TREE, forbidden_character, is_script,
+    meant_attribute, meant_tag, parse_explicit_tag, port_of,
 };
 
 impl<'a> Reader<'a> {
@@ -43,7 +44,7 @@ impl<'a> Reader<'a> {
             match (parse_explicit_tag(node.tag()), node.attribute("ID")) {
                 (None, Some(id)) => self.refuse_id(node, id.name.range().cover(id.quoted.range())),
                 (None, None) => self.check_name(node.tag(), node.name_range(), "a node"),
-                _ => {}
+                (Some(tag), _) => self.check_children_of_tag(node, tag),
             }
             self.check_attributes(node);
             if node.tag() == REACTIVE_SEQUENCE {
@@ -57,13 +58,15 @@ impl<'a> Reader<'a> {
                 });
             }
         }
-        if let Some(node) = too_deep(tree, 0) {
-            self.remarks.add(Refused, "depth", node.start(), || {
-                say(format!(
-                    "BehaviorTree.CPP 4.9 and later refuse nodes nested more than {MAX_DEPTH} deep"
-                ))
-                .help("move the inner part into a `<BehaviorTree>` of its own")
-                .only_in(Release::V4_9_0..=Release::V4_10)
+        for (topic, limit, engine, releases) in [
+            ("depth", MAX_DEPTH, "4.9 and later refuse", Release::V4_9_0..=Release::V4_10),
+            ("depth in version 3", MAX_DEPTH_IN_VERSION_3, "3.8 refuses", VERSION_3),
+        ] {
+            let Some(node) = too_deep(tree, limit) else { continue };
+            self.remarks.add(Refused, topic, node.start(), || {
+                say(format!("BehaviorTree.CPP {engine} nodes nested more than {limit} deep"))
+                    .help("move the inner part into a `<BehaviorTree>` of its own")
+                    .only_in(releases)
             });
         }
     }
@@ -96,6 +99,22 @@ impl<'a> Reader<'a> {
             say(format!("BehaviorTree.CPP 4.8.4 and later refuse {reason} the name of {what}"))
                 .help("earlier releases take it")
                 .only_in(VERSION_4)
+        });
+    }
+
+    /// Version 3 counts the children by the tag, whatever type of node the `ID` names.
+    fn check_children_of_tag(&mut self, node: Element<'a>, tag: ExplicitTag) {
+        let needed = match (tag, node.children().count()) {
+            _ if node.is_damaged() => return,
+            (ExplicitTag::Action | ExplicitTag::Condition, 1..) => "no children",
+            (ExplicitTag::Decorator, 0 | 2..) => "exactly one child",
+            (ExplicitTag::Control, 0) => "a child",
+            _ => return,
+        };
+        self.remarks.add(Refused, "children of a tag", node.start(), || {
+            say(format!("version 3 of BehaviorTree.CPP needs {needed} in `<{}>`", node.tag()))
+                .help("write the tag of the node's own category")
+                .only_in(VERSION_3)
         });
     }
 
@@ -164,10 +183,8 @@ fn retag(element: Element<'_>, tag: &str) -> Vec<Edit> {
     names.map(|name| Edit::replace(name.range(), tag)).collect()
 }
 
-fn too_deep(element: Element<'_>, depth: usize) -> Option<Element<'_>> {
-    if depth > MAX_DEPTH {
-        return Some(element);
-    }
-    let inner = || element.children().find_map(|child| too_deep(child, depth + 1));
+fn too_deep(element: Element<'_>, limit: usize) -> Option<Element<'_>> {
+    let Some(rest) = limit.checked_sub(1) else { return element.children().next() };
+    let inner = || element.children().find_map(|child| too_deep(child, rest));
     if element.has_children() { deep(inner) } else { None }
 }

@@ -1,6 +1,6 @@
-//! Comparisons of text, and a Switch's way to compare: as text, or else as numbers.
+//! Comparisons of text, and a Switch's ways to compare.
 
-use dstruct_machine::{Data, KeyId, Op, case_number, same_case};
+use dstruct_machine::{Data, KeyId, Matching, Op};
 use dstruct_model::Name;
 use dstruct_tree::script::{Comparison, Kinds};
 
@@ -43,6 +43,7 @@ impl<'l, 'a> Emitter<'l, 'a> {
         &mut self,
         value: &Data,
         cases: &[Data],
+        matching: Matching,
         consume: Consumer<'_, 'l, 'a>,
     ) -> Lowered<()> {
         consume(self, Value::integer(cases.len()))?;
@@ -50,7 +51,7 @@ impl<'l, 'a> Emitter<'l, 'a> {
         self.branch_on(is_set, |this, is_set| {
             for (position, case) in cases.iter().enumerate().rev().filter(|_| is_set) {
                 let Some((is_set, case)) = this.case_operand(case)? else { continue };
-                for is_match in this.ways_to_match(&value, &case)? {
+                for is_match in this.ways_to_match(&value, &case, matching)? {
                     let (block, lowered) =
                         this.capture(|this| consume(this, Value::integer(position)));
                     this.emit(Stmt::when(Expr::join(true, [is_set.clone(), is_match]), block));
@@ -74,7 +75,12 @@ impl<'l, 'a> Emitter<'l, 'a> {
     }
 
     /// Two values match if any of these conditions holds.
-    fn ways_to_match(&mut self, one: &Value, other: &Value) -> Lowered<Vec<Expr>> {
+    fn ways_to_match(
+        &mut self,
+        one: &Value,
+        other: &Value,
+        matching: Matching,
+    ) -> Lowered<Vec<Expr>> {
         let port = self.port;
         let refuse = |what| {
             let reason = format!("compares {what} in its `{port}` with a case");
@@ -82,10 +88,10 @@ impl<'l, 'a> Emitter<'l, 'a> {
         };
         Ok(match (one, other) {
             (Value::Constant(one), Value::Constant(other)) => {
-                vec![Expr::Bool(same_case(&one.to_text(), &other.to_text()))]
+                vec![Expr::Bool(matching.holds(&one.to_text(), &other.to_text()))]
             }
             (Value::Constant(_), _) | (Value::Number(_), Value::Text(_)) => {
-                return self.ways_to_match(other, one);
+                return self.ways_to_match(other, one, matching);
             }
             (Value::Number(number), _) | (_, Value::Number(number)) if number.is_double() => {
                 return Err(refuse("a real"));
@@ -96,27 +102,26 @@ impl<'l, 'a> Emitter<'l, 'a> {
                 vec![one.compare(Comparison::Equal, &other)]
             }
             (Value::Number(number), Value::Constant(case)) => {
-                let case = case.to_text();
-                let nearest =
-                    case.parse().ok().or_else(|| Some(case_number(&case)?.round() as i128));
-                let equal = nearest.filter(|integer| same_case(&integer.to_string(), &case));
-                Vec::from_iter(equal.map(|integer| number.compare_with(Comparison::Equal, integer)))
+                let integers = matching.integers(&case.to_text()).into_iter();
+                integers.map(|integer| number.compare_with(Comparison::Equal, integer)).collect()
             }
             (&Value::Text(key), Value::Constant(case)) => {
                 let case = case.to_text();
-                let only_itself = || case_number(&case).is_none().then(|| vec![case.clone()]);
+                let only_itself = || matching.is_word(&case).then(|| vec![case.clone()]);
                 let texts = only_itself()
                     .or_else(|| self.texts(key))
                     .ok_or_else(|| refuse("text that may be any number"))?;
-                let matching = texts.iter().filter(|text| same_case(text, &case));
+                let matching = texts.iter().filter(|text| matching.holds(text, &case));
                 matching.map(|text| self.holds_text(key, text)).collect::<Lowered<_>>()?
             }
             (&Value::Text(one), &Value::Text(other)) => {
                 let mut has_only_words = |key| {
-                    self.texts(key)
-                        .is_some_and(|all| all.iter().all(|it| case_number(it).is_none()))
+                    self.texts(key).is_some_and(|all| all.iter().all(|it| matching.is_word(it)))
                 };
-                let is_exact = one == other || has_only_words(one) || has_only_words(other);
+                let is_exact = matching == Matching::Text
+                    || one == other
+                    || has_only_words(one)
+                    || has_only_words(other);
                 let is_same = self.hold_same_text(one, other).filter(|_| is_exact);
                 vec![is_same.ok_or_else(|| refuse("text that may be any number"))?]
             }

@@ -1,6 +1,6 @@
 //! Writes to keys: by a script, by an output port, and by SetBlackboard.
 
-use dstruct_machine::{Binding, Data, KeyId, TakeItem, Throw, queue_items};
+use dstruct_machine::{Binding, Data, KeyId, SetRule, TakeItem, Throw, queue_items};
 use dstruct_model::Name;
 use dstruct_tree::script::{Assign, Infix, Kinds};
 use dstruct_tree::{Scalar, Type};
@@ -83,16 +83,21 @@ impl Emitter<'_, '_> {
     }
 
     /// A copy comes after [`Emitter::prepare_copy`], so its source is set.
-    pub(super) fn set_key(
-        &mut self,
-        target: KeyId,
-        value: &Binding,
-        is_direct: bool,
-    ) -> Lowered<()> {
+    pub(super) fn set_key(&mut self, target: KeyId, value: &Binding, rule: SetRule) -> Lowered<()> {
         let (machine, keys, name) = (self.lowering.machine, &self.lowering.keys, self.name(target));
         let is_seen = machine.key_uses().is_read(target) || keys[target].is_in_script;
+        if let (SetRule::Verbatim, &Binding::Key(source), true) = (rule, value, is_seen) {
+            let is_set = self.is_set(source)?;
+            if is_set != Expr::Bool(true) {
+                let source = self.name(source);
+                let reason =
+                    format!("may copy the key `{source}` before it is set, which empties `{name}`");
+                return Err(Stop::Refused(reason, "set the key earlier in the same sequence"));
+            }
+        }
+        let keys = &self.lowering.keys;
         let mut stored = None;
-        for result in results_of_set(machine, |key| &keys[key], target, value, is_direct) {
+        for result in results_of_set(machine, |key| &keys[key], target, value, rule) {
             let cell = result.map_err(|throw| {
                 Stop::Refused(throw.describe(self.port), "BehaviorTree.CPP may throw here too")
             })?;

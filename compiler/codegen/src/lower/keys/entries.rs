@@ -3,7 +3,7 @@
 //! Whether a key can be missing or empty, and what SetBlackboard does to it, depend on the entry's
 //! type but not on its value. So we run the simulator's own writes on one sample value.
 
-use dstruct_machine::{Binding, Cell, KeyId, Machine, Op, Throw, WrittenBy};
+use dstruct_machine::{Binding, Cell, KeyId, Machine, Op, SetRule, Throw, WrittenBy};
 use dstruct_tree::script::{Assign, Kinds};
 use dstruct_tree::{Scalar, Type};
 
@@ -38,7 +38,7 @@ pub(in crate::lower) fn results_of_set<'a>(
     plan: impl Fn(KeyId) -> &'a KeyPlan<'a>,
     target: KeyId,
     value: &Binding,
-    is_direct: bool,
+    rule: SetRule,
 ) -> Vec<Result<Cell, Throw>> {
     // For each value: the entry that a missing target gets, and the C++ type of the value.
     let values: Vec<(Scalar, Cell, Type)> = match value {
@@ -54,7 +54,7 @@ pub(in crate::lower) fn results_of_set<'a>(
     };
     let mut results = Vec::new();
     for (value, created, held) in values {
-        let by = WrittenBy::SetBlackboard { held, is_direct };
+        let by = WrittenBy::SetBlackboard { held, rule };
         for entry in &plan(target).entries {
             let mut cell = entry.as_ref().unwrap_or(&created).clone();
             results.push(cell.write(machine.key(target), &by, value.clone()).map(|()| cell));
@@ -67,9 +67,8 @@ fn after(machine: &Machine, plans: &[KeyPlan<'_>], key: KeyId, write: &Op) -> Ve
     let plan = &plans[key.index()];
     let (by, creates) = match write {
         Op::Remove(_) => return vec![None],
-        Op::Set { value, is_direct, .. } => {
-            let results =
-                results_of_set(machine, |key| &plans[key.index()], key, value, *is_direct);
+        Op::Set { value, rule, .. } => {
+            let results = results_of_set(machine, |key| &plans[key.index()], key, value, *rule);
             // A copy creates its target even if there is nothing to copy.
             let sources = value.key().into_iter().flat_map(|it| &plans[it.index()].entries);
             let empty =

@@ -3,7 +3,8 @@
 //! If `battery` is any real, then `battery < 20` has one way on which the key is below 20 and one
 //! on which it is not. A later `battery * 2 >= 40` has a single answer on each of those.
 
-use dstruct_machine::{Binary, case_number};
+use dstruct_machine::{Binary, Matching};
+use dstruct_model::Name;
 use dstruct_tree::Scalar;
 use dstruct_tree::script::{Arithmetic, Comparison};
 
@@ -100,7 +101,7 @@ impl Run<'_> {
         if let Some(Value::Known(value)) = &self.operands[index].content.value {
             return value.is_text().then(|| test.holds(&value.to_text()));
         }
-        let (TextTest::Equals(text) | TextTest::IsCase(text)) = &test;
+        let (TextTest::Equals(text) | TextTest::IsCase(text, _)) = &test;
         let is_word = Scalar::Text(text.clone()).to_real().is_none()
             && !matches!(text.as_str(), "true" | "false");
         if key.shape != Shape::Text && !(key.shape == Shape::Any && is_word) {
@@ -110,8 +111,7 @@ impl Run<'_> {
             return Some(answer);
         }
         let is_equal = self.choose(2) == 1;
-        let is_exact = matches!(test, TextTest::Equals(_)) || case_number(text).is_none();
-        let value = if is_equal && is_exact {
+        let value = if is_equal && matches!(test, TextTest::Equals(_)) {
             Value::Known(Scalar::Text(text.clone()))
         } else {
             key.tested.push((test, is_equal));
@@ -120,6 +120,30 @@ impl Run<'_> {
         };
         self.operands[index].content.value = Some(value);
         Some(is_equal)
+    }
+
+    /// The same for a Switch's case. The key may hold text or a number.
+    fn refine_case(&mut self, term: &Term, case: &Name, matching: Matching) -> Option<bool> {
+        let test = match matching.is_word(case) {
+            true => TextTest::Equals(case.clone()),
+            false => TextTest::IsCase(case.clone(), matching),
+        };
+        if let Some(answer) = self.refine_text(term, test) {
+            return Some(answer);
+        }
+        let number = match (matching, self.refinable(term)?.1.shape) {
+            (Matching::Number, _) => matching.numbers(case)[1]?,
+            // The text of a real has decimals, which only a match of numbers ignores.
+            (_, Shape::Integer) | (Matching::LeadingNumber, Shape::WholeReal) => {
+                match matching.integers(case)[..] {
+                    [] => return Some(false),
+                    [only] => only as f64,
+                    _ => return None,
+                }
+            }
+            _ => return None,
+        };
+        self.refine_comparison(term, Comparison::Equal, number)
     }
 
     /// Answers a test of a key against a constant or another key, and refines what is known.
@@ -135,10 +159,8 @@ impl Run<'_> {
             _ => return self.refine_difference(function, [left, right]),
         };
         match (function, constant) {
-            (Binary::SameCase, Scalar::Text(case)) => {
-                let as_text = self.refine_text(term, TextTest::IsCase(case.clone()));
-                as_text
-                    .or_else(|| self.refine_comparison(term, Comparison::Equal, case_number(case)?))
+            (Binary::SameCase(matching), Scalar::Text(case)) => {
+                self.refine_case(term, case, matching)
             }
             (Binary::Compare(comparison), Scalar::Text(text)) if comparison.is_equality() => {
                 let is_equal = self.refine_text(term, TextTest::Equals(text.clone()))?;

@@ -177,7 +177,7 @@ impl Usage {
             Op::Truth(operand) | Op::Status(operand) | Op::Prefix(Prefix::Not, operand) => {
                 self.is_key(operand)
             }
-            Op::Case(value, cases) => self.is_key(value) && cases.iter().all(is_constant),
+            Op::Case(value, cases, _) => self.is_key(value) && cases.iter().all(is_constant),
             Op::Compare(first, rest) => {
                 let operands = || std::iter::once(&**first).chain(rest.iter().map(|it| &it.1));
                 let has_text = operands().any(|it| matches!(it.op, Op::Constant(Scalar::Text(_))));

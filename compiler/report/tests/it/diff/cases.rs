@@ -88,10 +88,11 @@ fn goal_updated_fails_when_it_is_ticked_from_idle() {
 }
 
 #[test]
-fn nav2_halts_the_tree_after_each_goal_from_jazzy_on() {
+fn after_a_goal_humble_halts_only_the_root_and_what_is_running() {
     let (old, new) = ("RoundRobin { a, b }", "Fallback { a, b }");
-    assert_trees("use nav2_jazzy\ncondition a, b", &[(old, new, "alike")]);
-    assert_trees("use nav2_humble\ncondition a, b", &[(old, new, "differ")]);
+    let below = "Sequence { RoundRobin { a, b } }";
+    assert_trees("use nav2_jazzy\ncondition a, b", &[(old, new, "alike"), (below, new, "alike")]);
+    assert_trees("use nav2_humble\ncondition a, b", &[(old, new, "alike"), (below, new, "differ")]);
 
     let file = |root| format!("use nav2_jazzy\ncondition a\ntree T = {root}");
     let difference = compare([&file("RunOnce(then_skip = false) { a }"), &file("a")]);
@@ -289,7 +290,7 @@ fn a_yield_is_not_the_same_as_waiting_for_the_next_tick() {
 }
 
 #[test]
-fn nodes_that_version_3_ticks_differently_are_alike_only_if_nothing_changed() {
+fn each_version_is_ticked_by_its_own_engine() {
     let retry = |attempts: u32, layout: &str| {
         let node = format!(
             "<RetryUntilSuccessful num_attempts='{attempts}'>{layout}<A/></RetryUntilSuccessful>"
@@ -297,8 +298,9 @@ fn nodes_that_version_3_ticks_differently_are_alike_only_if_nothing_changed() {
         xml(&node, "").replace("'4'", "'3'")
     };
     assert_verdict(&retry(2, ""), &retry(2, "\n"), "alike");
-    assert_verdict(&retry(2, ""), &retry(3, ""), "version 3");
-    assert_verdict(&retry(2, ""), &retry(2, "").replace("'3'", "'4'"), "version 3");
+    assert_verdict(&retry(2, ""), &retry(3, ""), "differ");
+    assert_verdict(&retry(2, ""), &retry(2, "").replace("'3'", "'4'"), "differ");
+    assert_verdict(&retry(1, ""), &retry(1, "").replace("'3'", "'4'"), "alike");
 }
 
 #[test]
