@@ -65,7 +65,7 @@ pub fn diagnostics(db: &dyn Db, root: File, options: &Options) -> Vec<Diagnostic
     all.sort_by_cached_key(|diagnostic| {
         (rank[&diagnostic.location.file], diagnostic.location.range)
     });
-    crate::releases::merge_notes(&mut all);
+    crate::repeats::merge_release_notes(&mut all);
     if !options.all_hints {
         ticks::fold_hints(&mut all);
     }

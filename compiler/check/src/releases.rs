@@ -2,10 +2,9 @@
 
 use dstruct_db::words::library_list;
 use dstruct_model::Library;
-use rustc_hash::FxHashMap;
 
+use crate::Severity;
 use crate::diagnostic::DiagnosticAt;
-use crate::{Diagnostic, Severity};
 
 /// It marks these notes, too.
 const HELP: &str = "name your release with `--use`, or with `use` in nodes.dstruct";
@@ -41,26 +40,9 @@ impl<L, E> DiagnosticAt<L, E> {
             }),
         }
     }
-}
 
-/// Leaves one of each such note in a file, with the places of the others.
-pub(crate) fn merge_notes(all: &mut Vec<Diagnostic>) {
-    let mut first = FxHashMap::default();
-    for found in std::mem::take(all) {
-        if found.help.as_deref() != Some(HELP) || found.severity != Severity::Info {
-            all.push(found);
-            continue;
-        }
-        let key = (found.location.file, found.code, found.message.clone());
-        let index = *first.entry(key).or_insert(all.len());
-        match all.get_mut(index) {
-            None => all.push(found),
-            Some(note) if note.location == found.location => {}
-            Some(note) if note.related.len() < Diagnostic::MAX_RELATED => {
-                let message = found.label.unwrap_or_default();
-                note.related.push(crate::Related { location: found.location, message });
-            }
-            Some(_) => {}
-        }
+    /// Whether [`DiagnosticAt::only_in`] made it a note.
+    pub(crate) fn is_release_note(&self) -> bool {
+        self.severity == Severity::Info && self.help.as_deref() == Some(HELP)
     }
 }

@@ -1,7 +1,7 @@
 //! Where the value of a key that nothing sets could come from.
 
 use dstruct_db::SubtreeSyntax;
-use dstruct_model::{Direction, Name};
+use dstruct_model::{Direction, Name, Port};
 use dstruct_syntax::quote_name;
 use dstruct_tree::Instance;
 use dstruct_tree::blackboard::{EntryId, Mention, MentionKind};
@@ -29,14 +29,18 @@ impl<'a> Adviser<'a> {
                 || analysis.keys.mentions_of(id).any(|mention| mention.naming.access.may_set())
         });
         let mut is_set: Vec<bool> = is_set.collect();
-        // A bare name on an output port is a `bad-literal`, which is enough to say.
+        // A bare name on an output port is a `bad-literal`, which is enough to say. Version 3 writes
+        // to such a name on an inout port.
+        let is_output = |port: &&Port| match port.direction {
+            Some(Direction::InOut) => analysis.host.is_version_3,
+            direction => direction == Some(Direction::Out),
+        };
         for instance in analysis.instance_tree.instances() {
             let Some((call, ty)) = instance.call().and_then(|it| Some((it, it.ty.as_ref()?)))
             else {
                 continue;
             };
-            let outputs =
-                ty.ports.iter().flatten().filter(|it| it.direction == Some(Direction::Out));
+            let outputs = ty.ports.iter().flatten().filter(is_output);
             let names = outputs.filter_map(|port| call.argument(&port.name));
             for entry in names.filter_map(|name| analysis.keys.find(instance, name.text())) {
                 is_set[entry.index()] = true;

@@ -61,6 +61,10 @@ fn unknown_nodes() {
         &xml("<SequenceStar><AlwaysSuccess/></SequenceStar>"),
         &["warning undeclared SequenceStar"],
     );
+    check(
+        "use nav2_humble  control Steps like SequenceWithMemory",
+        &["warning undeclared SequenceWithMemory"],
+    );
     check(&modelled("<Far/>", "<Action ID='Go'/>"), &["info unchecked Far"]);
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use dstruct_model::exported::SUBTREE;
 use dstruct_model::{Name, NodeType, is_attribute};
 use dstruct_syntax::ast::{Ast, ExplicitTag, ExprKind, FormulaKind, Ident, ItemKind, Role, Span};
+use dstruct_xml::version3::NEW_NODES;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::node_types::subtree_type;
@@ -143,7 +144,12 @@ struct Resolver<'a, 'db> {
 impl<'db> Resolver<'_, 'db> {
     fn mention(&mut self, name: Ident, role: Role) {
         if role == Role::Like && !self.node_types.builtin.contains_key(&self.ast[name]) {
-            return self.problems.push(NameProblem::UnknownBehavior(name));
+            // A node of another release is no error anywhere else either.
+            let is_of_version_4 = self.has_engine && NEW_NODES.contains(&self.ast[name].as_str());
+            return match is_of_version_4 {
+                true => self.undeclared.push(name),
+                false => self.problems.push(NameProblem::UnknownBehavior(name)),
+            };
         }
         let Some(index) = name.symbol().filter(|_| role.is_shared() && role != Role::Declaration)
         else {
