@@ -57,21 +57,25 @@ fn merge<G: Clone + Eq + Hash>(
                 }
                 Entry::Occupied(first) => {
                     let &(file, index) = first.get();
-                    absorb(&mut by_file[file][index], found);
+                    by_file[file][index].absorb(found);
                 }
             }
         }
     }
 }
 
-fn absorb(first: &mut Diagnostic, repeat: Diagnostic) {
-    first.repeats += 1 + repeat.repeats;
-    // A note about releases keeps what is particular to each place in its label.
-    let (label, further) = match repeat.is_release_note() {
-        true => (repeat.label, repeat.related),
-        false => (None, Vec::new()),
-    };
-    let place = Related { location: repeat.location, message: label.unwrap_or("here too".into()) };
-    first.related.extend([place].into_iter().chain(further));
-    first.related.truncate(Diagnostic::MAX_RELATED);
+impl Diagnostic {
+    /// Counts `repeat` as one more place of this finding.
+    pub fn absorb(&mut self, repeat: Diagnostic) {
+        self.repeats += 1 + repeat.repeats;
+        // A note about releases keeps what is particular to each place in its label.
+        let (label, further) = match repeat.is_release_note() {
+            true => (repeat.label, repeat.related),
+            false => (None, Vec::new()),
+        };
+        let place =
+            Related { location: repeat.location, message: label.unwrap_or("here too".into()) };
+        self.related.extend([place].into_iter().chain(further));
+        self.related.truncate(Diagnostic::MAX_RELATED);
+    }
 }

@@ -8,6 +8,7 @@ mod equiv;
 mod explain;
 mod fmt;
 mod import;
+mod migrate;
 mod repair;
 mod run;
 mod tick;
@@ -30,6 +31,7 @@ pub(crate) enum Command {
     Run(run::Run),
     Tick(tick::Tick),
     Diff(diff::Diff),
+    Migrate(migrate::Migrate),
     Verify(verify::Verify),
     Fmt(fmt::Fmt),
     Explain(explain::Explain),
@@ -52,6 +54,7 @@ impl Command {
             Command::Run(command) => command.run(session),
             Command::Tick(command) => command.run(session),
             Command::Diff(command) => command.run(session),
+            Command::Migrate(command) => command.run(session),
             Command::Verify(command) => command.run(session),
             Command::Convert(command) => command.run(session),
             Command::Fmt(command) => command.run(session),

@@ -2,10 +2,12 @@
 
 mod calls;
 mod commands;
+mod compared;
 mod failure;
 mod limits;
 mod messages;
 mod progress;
+mod release;
 mod session;
 mod xml_flags;
 

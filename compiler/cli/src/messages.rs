@@ -53,6 +53,11 @@ impl Messages {
         Messages { args, renderer: Renderer::new(format, color), on_standard_output: false }
     }
 
+    /// The same form, for the files of another database.
+    pub(crate) fn fork(&self) -> Messages {
+        Messages::new(self.args)
+    }
+
     /// Lets diagnostics that were shown be shown again.
     pub(crate) fn start_over(&mut self) {
         *self = Messages::new(self.args);

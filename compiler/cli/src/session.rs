@@ -34,6 +34,11 @@ impl Session {
         }
     }
 
+    /// A session for another reading of the files. It has its own exit status.
+    pub(crate) fn fork(&self, workspace: Workspace) -> Session {
+        Session { workspace, ..Session::new(self.messages.fork()) }
+    }
+
     pub(crate) fn db(&self) -> &dyn Db {
         &self.workspace.db
     }

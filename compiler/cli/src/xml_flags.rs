@@ -25,7 +25,7 @@ pub(crate) struct XmlFlags {
     xml: bool,
 }
 
-fn library() -> impl TypedValueParser<Value = Library> {
+pub(crate) fn library() -> impl TypedValueParser<Value = Library> {
     PossibleValuesParser::new(Library::names())
         .map(|name| Library::from_name(&name).expect("it is one of the libraries' names"))
 }

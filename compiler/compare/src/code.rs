@@ -104,8 +104,17 @@ impl<'a> Program<'a> {
             counterparts.entry(&interface.type_name).or_insert(interface);
         }
         let conditions = Conditions::new(machine, InstanceId::ROOT, &Watch::default());
-        let context =
-            Context { side, has_engine, keys, key_names: &key_names, conditions, counterparts };
+        let other_cannot_skip =
+            machines[1 - side].world().library.is_some_and(|it| it.is_version_3());
+        let context = Context {
+            side,
+            has_engine,
+            other_cannot_skip,
+            keys,
+            key_names: &key_names,
+            conditions,
+            counterparts,
+        };
         let (mut codes, mut expressions) = (Vec::new(), FxHashMap::default());
         let mut routine_statements = 0;
         for (index, identity) in identities.iter().enumerate() {
@@ -144,6 +153,8 @@ struct Context<'w> {
     side: usize,
     /// Whether either tree has one.
     has_engine: bool,
+    /// Whether the other tree's engine is version 3, where no node can skip.
+    other_cannot_skip: bool,
     keys: &'w SharedKeys,
     key_names: &'w KeyNames<'w>,
     conditions: Conditions,

@@ -38,6 +38,10 @@ impl Common {
         let (mut first, mut conflict) = (None, None);
         for (&name, &(node, after)) in &new {
             let Some(&(_, before)) = old.get(name) else { continue };
+            // Each library is right about its own release.
+            if [before, after].iter().all(|call| call.ty.as_ref().is_some_and(|ty| ty.is_builtin)) {
+                continue;
+            }
             for (side, (own, other)) in [(before, after), (after, before)].into_iter().enumerate() {
                 let shared = shared(own, other);
                 if shared != (Declared { kind: own.kind, ty: own.ty.clone() }) {

@@ -35,6 +35,13 @@ impl Default for Workspace {
 }
 
 impl Workspace {
+    /// One that has read nothing yet, and that finds projects as this one does.
+    pub fn fresh(&self) -> Workspace {
+        let mut fresh = Workspace { cpp_reader: self.cpp_reader, ..Workspace::default() };
+        fresh.db.set_folders(self.db.xml_setup().folders(&self.db));
+        fresh
+    }
+
     /// Reads a file, a pipe, or standard input for `-`. The imports of standard input are relative
     /// to the current folder.
     pub fn load(&mut self, path: &Path) -> Result<File, FileError> {

@@ -1,6 +1,7 @@
 //! Internal to dstruct: how BehaviorTree.CPP, Nav2 and the language's own operators tick, written
 //! once. [`lower`] turns an instance tree into a machine, and nothing after it knows a node type.
 
+mod changes;
 mod construction;
 mod draft;
 mod formulas;
@@ -16,6 +17,7 @@ mod slots;
 mod traits;
 mod twins;
 
+pub use changes::{Change, changes};
 pub use construction::Constructor;
 pub use lazy::LazyMachine;
 pub use lower::{lower, lower_unrolled};

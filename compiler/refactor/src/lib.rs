@@ -1,13 +1,15 @@
 //! Refactorings, as plain functions from a place in a file to edits.
 //!
 //! None loses a comment. Each keeps what every tree does in every tick, as `dstruct diff` judges
-//! it, or is not offered. There are two exceptions, and their titles say so: some change the order
-//! of a halt and a start within a tick, and a swap for a node's twin is meant to change more.
+//! it, or is not offered. There are three exceptions, and their titles say so: some change the
+//! order of a halt and a start within a tick, a swap for a node's twin is meant to change more, and
+//! a migration hands the tree to another engine.
 
 mod convert;
 mod declare;
 mod extract;
 mod inline;
+mod migrate;
 mod observed;
 mod requirements;
 mod reset;
@@ -22,6 +24,7 @@ pub use convert::{BodyKind, Conversion, Refusal, convert};
 use dstruct_db::{Db, File};
 use dstruct_model::Name;
 use dstruct_syntax::{Edit, TextRange};
+pub use migrate::{Migration, Unreachable, migrate, origin, use_library};
 pub use observed::names_in_importers;
 pub use requirements::with_all_used;
 
@@ -53,8 +56,19 @@ impl CodeAction {
 /// Editors ask for actions whenever the cursor moves, so larger items get none.
 const MAX_TOKENS: usize = 100_000;
 
+/// For the same reason, only the command migrates a larger file.
+const MAX_MIGRATED_BYTES: usize = 256 << 10;
+
 /// What can be done at `range`, besides the fixes that diagnostics carry.
 pub fn code_actions(db: &dyn Db, file: File, range: TextRange) -> Vec<CodeAction> {
+    let mut actions = item_actions(db, file, range);
+    if file.text(db).len() <= MAX_MIGRATED_BYTES {
+        actions.extend(migrate::actions(db, file, range));
+    }
+    actions
+}
+
+fn item_actions(db: &dyn Db, file: File, range: TextRange) -> Vec<CodeAction> {
     let syntax = file.syntax(db);
     let range = source::trim_to_tokens(syntax, range);
     let Some(item) = syntax.item_at(range.start) else { return Vec::new() };

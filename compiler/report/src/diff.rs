@@ -8,6 +8,7 @@ mod changes;
 mod decision;
 mod loading;
 mod reasons;
+mod releases;
 mod subtrees;
 mod table;
 mod trees;

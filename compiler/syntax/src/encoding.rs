@@ -63,6 +63,17 @@ pub fn decode(bytes: &[u8], named: Option<Charset>) -> Result<Cow<'_, str>, Enco
     }
 }
 
+/// `text` in the encoding in which [`decode`] reads `bytes`. `None` if that lacks a character of it.
+pub fn encode_like(bytes: &[u8], named: Option<Charset>, text: &str) -> Option<Vec<u8>> {
+    match (Encoding::of(bytes), named) {
+        (Encoding::Utf8, Some(Charset(encoding))) => {
+            let (encoded, _, has_gaps) = encoding.encode(text);
+            (!has_gaps).then(|| encoded.into())
+        }
+        (encoding, _) => Some(encoding.encode(text)),
+    }
+}
+
 /// Gives the length of the text before the first malformed bytes, and a message about them. A search
 /// for U+FFFD would not do, since a file may hold that character.
 fn first_malformed(

@@ -18,7 +18,7 @@ mod split;
 mod token;
 
 pub use builder::{BuiltItem, ItemBuilder};
-pub use encoding::{Charset, Encoding, EncodingError, decode};
+pub use encoding::{Charset, Encoding, EncodingError, decode, encode_like};
 pub use error::{Edit, ErrorKind, SyntaxError, apply_edits};
 pub use file::{Item, SourceFile};
 pub use format::format;

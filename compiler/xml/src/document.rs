@@ -10,14 +10,14 @@ use crate::text::unescape;
 
 /// A range of bytes or of indexes, half the size of a `Range<usize>`.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Run(u32, u32);
+pub struct Run(u32, u32);
 
 impl Run {
     pub(crate) fn new(start: usize, end: usize) -> Run {
         Run(start as u32, end as u32)
     }
 
-    pub(crate) fn range(self) -> TextRange {
+    pub fn range(self) -> TextRange {
         TextRange::new(self.0 as usize, self.1 as usize)
     }
 
@@ -45,16 +45,16 @@ pub(crate) struct Tags {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Attribute {
-    pub(crate) name: Run,
+pub struct Attribute {
+    pub name: Run,
     pub(crate) equals: Run,
     /// The value, including its quotes.
-    pub(crate) quoted: Run,
+    pub quoted: Run,
     pub(crate) value: Run,
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct Document<'a> {
+pub struct Document<'a> {
     pub(crate) text: &'a str,
     /// The elements, in the order of their opening tags.
     pub(crate) elements: Vec<Tags>,
@@ -67,13 +67,13 @@ pub(crate) struct Document<'a> {
 }
 
 impl Document<'_> {
-    pub(crate) fn root(&self) -> Option<Element<'_>> {
+    pub fn root(&self) -> Option<Element<'_>> {
         (!self.elements.is_empty()).then_some(Element { document: self, index: 0 })
     }
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Element<'a> {
+pub struct Element<'a> {
     document: &'a Document<'a>,
     index: usize,
 }
@@ -83,12 +83,17 @@ impl<'a> Element<'a> {
         &self.document.elements[self.index]
     }
 
-    pub(crate) fn tag(self) -> &'a str {
+    pub fn tag(self) -> &'a str {
         &self.document.text[self.name_range()]
     }
 
-    pub(crate) fn name_range(self) -> TextRange {
+    pub fn name_range(self) -> TextRange {
         self.tags().name.range()
+    }
+
+    /// The name in its closing tag, if it has one.
+    pub fn closing_name(self) -> Option<TextRange> {
+        self.tags().closing.map(|(name, _)| name.range())
     }
 
     /// The range from its `<` to the end of its name.
@@ -96,12 +101,12 @@ impl<'a> Element<'a> {
         TextRange::new(self.name_range().start - 1, self.name_range().end)
     }
 
-    pub(crate) fn range(self) -> TextRange {
+    pub fn range(self) -> TextRange {
         let tags = self.tags();
         self.start().cover(tags.closing.map_or(tags.opening_end, |(_, end)| end).range())
     }
 
-    pub(crate) fn attributes(self) -> impl ExactSizeIterator<Item = (&'a str, Attribute)> {
+    pub fn attributes(self) -> impl ExactSizeIterator<Item = (&'a str, Attribute)> {
         let attributes = &self.document.attributes[self.tags().attributes.indexes()];
         attributes.iter().map(move |&it| (&self.document.text[it.name.range()], it))
     }
@@ -110,26 +115,26 @@ impl<'a> Element<'a> {
         self.attributes().find(|&(other, _)| other == name).map(|(_, attribute)| attribute)
     }
 
-    pub(crate) fn value_of(self, attribute: Attribute) -> Cow<'a, str> {
+    pub fn value_of(self, attribute: Attribute) -> Cow<'a, str> {
         unescape(&self.document.text[attribute.value.range()])
     }
 
-    pub(crate) fn value(self, name: &str) -> Option<Cow<'a, str>> {
+    pub fn value(self, name: &str) -> Option<Cow<'a, str>> {
         self.attribute(name).map(|attribute| self.value_of(attribute))
     }
 
-    pub(crate) fn has_children(self) -> bool {
+    pub fn has_children(self) -> bool {
         self.tags().next as usize > self.index + 1
     }
 
-    pub(crate) fn children(self) -> impl Iterator<Item = Element<'a>> + Clone {
+    pub fn children(self) -> impl Iterator<Item = Element<'a>> + Clone {
         let end = self.tags().next as usize;
         let at = move |index| (index < end).then_some(Element { index, ..self });
         std::iter::successors(at(self.index + 1), move |child| at(child.tags().next as usize))
     }
 
     /// This element, and then every element inside it.
-    pub(crate) fn descendants(self) -> impl Iterator<Item = Element<'a>> + Clone {
+    pub fn descendants(self) -> impl Iterator<Item = Element<'a>> + Clone {
         (self.index..self.tags().next as usize).map(move |index| Element { index, ..self })
     }
 

@@ -28,9 +28,11 @@ mod scan;
 mod text;
 pub mod version3;
 
+pub use document::{Attribute, Document, Element, Run};
 pub use edits::{rename, value_range};
 pub use engine::{MODEL, forbidden_character, is_key, is_script, is_true, meant_attribute};
 pub use manifest::{Manifest, read_manifest};
 pub use read::{read, reread};
 pub use recognize::{declared_encoding, is_tree_document};
+pub use scan::scan;
 pub use text::{escape, starts_as_xml};

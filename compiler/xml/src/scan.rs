@@ -14,7 +14,8 @@ use crate::text::{is_blank, unescape};
 /// A text with more mistakes than this is taken not to be XML, and the rest of it is not read.
 const MAX_MISTAKES: usize = 100;
 
-pub(crate) fn scan(text: &str) -> Document<'_> {
+/// The elements as they are written, for a rewrite that does not go through the items.
+pub fn scan(text: &str) -> Document<'_> {
     let document = Document { text, ..Document::default() };
     let mut scanner = Scanner { text, document, ..Scanner::default() };
     while scanner.at < text.len() && !scanner.has_given_up {

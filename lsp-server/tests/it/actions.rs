@@ -57,6 +57,18 @@ fn what_source_text_lacks_is_declared_there() {
 }
 
 #[test]
+fn xml_is_migrated_to_a_later_release() {
+    let old = "<root>\n<BehaviorTree ID='T'>\n<RoundRobin><Spin/><Wait/></RoundRobin>\n</BehaviorTree></root>";
+    let jazzy = old.replace("<root", "<root BTCPP_format=\"4\"");
+    let mut editor = Editor::start(&[(XML, old)]);
+    editor.open_from_disk(XML);
+    apply_at(&mut editor, XML, "<$root", "Migrate from nav2_humble to nav2_jazzy");
+    assert_eq!(editor.text(XML), jazzy);
+    apply_at(&mut editor, XML, "<$Spin", "Migrate from nav2_jazzy to nav2_lyrical");
+    assert_eq!(editor.text(XML), jazzy.replace("<RoundRobin", "<RoundRobin wrap_around=\"true\""));
+}
+
+#[test]
 fn a_node_is_swapped_for_its_twin() {
     let mut editor = deliver();
     apply_at(&mut editor, XML, "<$Sequence", "Change to `SequenceWithMemory`");

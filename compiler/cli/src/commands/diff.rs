@@ -1,4 +1,3 @@
-mod compared;
 mod json;
 mod text;
 
@@ -10,14 +9,17 @@ use dstruct_check::{Options, Severity};
 use dstruct_db::{File, Member};
 use dstruct_draw::{Format, Picture};
 use dstruct_driver::is_standard_stream;
+use dstruct_model::Library;
 use dstruct_report::diff::{Difference, TreePair, Version, change_note, tree_pairs};
 
-use self::compared::Compared;
+use crate::compared::Compared;
 use crate::failure::Failure;
 use crate::limits::LimitFlags;
 use crate::messages::print;
 use crate::progress::Spinner;
+use crate::release::read_with;
 use crate::session::Session;
+use crate::xml_flags::library;
 
 /// Show what changed between two trees, and whether they behave alike
 #[derive(Args)]
@@ -32,6 +34,12 @@ pub(crate) struct Diff {
     /// Read both as versions of this file, with its imports and its nodes.dstruct
     #[arg(long = "as", value_name = "FILE")]
     home: Option<PathBuf>,
+    /// Read the old file with this library, whatever it or its nodes.dstruct names
+    #[arg(long, value_name = "LIBRARY", value_parser = library())]
+    use_old: Option<Library>,
+    /// The same for the new file
+    #[arg(long, value_name = "LIBRARY", value_parser = library())]
+    use_new: Option<Library>,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -56,8 +64,12 @@ impl Diff {
         if is_standard_stream(&self.old) && is_standard_stream(&self.new) {
             return Err(Failure::Usage("OLD and NEW cannot both be standard input".into()));
         }
-        let files = [self.load(session, &self.old, "old")?, self.load(session, &self.new, "new")?];
-        let session = &*session;
+        let old = self.load(session, &self.old, "old")?;
+        let new = self.load(session, &self.new, "new")?;
+        let sides = [(old, self.use_old), (new, self.use_new)];
+        let [(old_fork, old), (new_fork, new)] =
+            sides.map(|(file, library)| read(session, file, library));
+        let sessions = [&old_fork, &new_fork].map(|fork| fork.as_ref().unwrap_or(session));
         let (start, spinner) = (Instant::now(), Spinner::new("comparing".into()));
         let show_progress = || {
             if start.elapsed() > QUIET_TIME {
@@ -66,11 +78,12 @@ impl Diff {
             false
         };
         let mut trees = Vec::new();
-        for pair @ [old, new] in self.pairs(session, files)? {
-            let versions = [version(session, old)?, version(session, new)?];
+        for pair @ [old, new] in self.pairs(sessions, [old, new])? {
+            let versions = [version(sessions[0], old)?, version(sessions[1], new)?];
             let difference = Difference::new(versions, self.limits.limits(), &show_progress);
-            let roots = pair.map(|member| member.map(|member| member.root(session.db())));
-            trees.push(Compared { session, roots, difference });
+            let roots = [0, 1].map(|side| pair[side].map(|it| it.root(sessions[side].db())));
+            let workspaces = sessions.map(|session| &session.workspace);
+            trees.push(Compared { workspaces, roots, difference });
         }
         drop(spinner);
         print(&match self.emit {
@@ -82,7 +95,6 @@ impl Diff {
         if are_alike { Ok(()) } else { Err(Failure::Reported) }
     }
 
-    /// Reports only errors: warnings about both versions would bury the changes.
     fn load(&self, session: &mut Session, path: &Path, age: &str) -> Result<File, Failure> {
         let mut file = session.workspace.load(path)?;
         if let Some(home) = self.home.as_ref().filter(|&home| home != path) {
@@ -94,12 +106,6 @@ impl Diff {
             let contents = file.contents(session.db()).clone();
             file = session.workspace.load_contents(&home.with_file_name(name), contents);
         }
-        if !is_empty(session, file) {
-            let options = Options { skip_info: true, ..Options::default() };
-            let mut diagnostics = dstruct_check::diagnostics(session.db(), file, &options);
-            diagnostics.retain(|diagnostic| diagnostic.is_error());
-            session.report(&diagnostics);
-        }
         Ok(file)
     }
 
@@ -107,20 +113,48 @@ impl Diff {
     /// the main trees.
     fn pairs<'db>(
         &self,
-        session: &'db Session,
+        sessions: [&'db Session; 2],
         files: [File; 2],
     ) -> Result<Vec<TreePair<'db>>, Failure> {
-        if session.reported(Severity::Error) > 0 {
+        if sessions.iter().any(|session| session.reported(Severity::Error) > 0) {
             return Err(Failure::Reported);
         }
-        let files = files.map(|file| (!is_empty(session, file)).then_some(file));
+        let files =
+            [0, 1].map(|side| Some(files[side]).filter(|&it| !is_empty(sessions[side], it)));
         if files == [None; 2] {
             return Err(Failure::Usage("neither file has a tree".into()));
         }
         let name = self.name.as_deref();
-        let find = |file| session.definition_or_main(file, name).map(|(member, _)| member);
-        let named = [files[0].map(find).transpose()?, files[1].map(find).transpose()?];
-        Ok(if name.is_some() { vec![named] } else { tree_pairs(session.db(), files) })
+        let find = |side: usize| {
+            let found = files[side].map(|file| sessions[side].definition_or_main(file, name));
+            found.transpose().map(|found| found.map(|(member, _)| member))
+        };
+        let named = [find(0)?, find(1)?];
+        Ok(if name.is_some() { vec![named] } else { tree_pairs(sessions.map(Session::db), files) })
+    }
+}
+
+/// Checks one side. With a `library` it is read again in a session of its own, and this gives that
+/// session and its file.
+fn read(session: &mut Session, file: File, library: Option<Library>) -> (Option<Session>, File) {
+    let Some(library) = library else {
+        report_errors(session, file);
+        return (None, file);
+    };
+    let text = (session.workspace.path(file).to_owned(), file.contents(session.db()).clone());
+    let (workspace, files) = read_with(&session.workspace, library, &[text]);
+    let mut fork = session.fork(workspace);
+    report_errors(&mut fork, files[0]);
+    (Some(fork), files[0])
+}
+
+/// Warnings about both versions would bury the changes.
+fn report_errors(session: &mut Session, file: File) {
+    if !is_empty(session, file) {
+        let options = Options { skip_info: true, ..Options::default() };
+        let mut diagnostics = dstruct_check::diagnostics(session.db(), file, &options);
+        diagnostics.retain(|diagnostic| diagnostic.is_error());
+        session.report(&diagnostics);
     }
 }
 

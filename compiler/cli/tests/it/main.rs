@@ -14,6 +14,7 @@ mod hazards;
 mod import;
 mod instance_tree;
 mod json;
+mod migrate;
 mod overwrites;
 mod printable;
 mod project;

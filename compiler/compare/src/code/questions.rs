@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use dstruct_machine::{
     Binding, Blackboard, Choice, Computation, Effect, Expr, Input, Interface, Op as DataOp, Period,
-    Source, Stmt,
+    Source, Status, Stmt,
 };
 
 use super::{CodeBuilder, Op};
@@ -60,7 +60,15 @@ impl<'a> CodeBuilder<'a, '_> {
             }
             source @ Source::Unknown(_) => Interaction::Opaque {
                 operation: self.operation(&format!("{source:?}")),
-                values,
+                // The node's code is the same in both trees, so it has only the results of both.
+                values: match (source, values) {
+                    (Source::Unknown(Choice::Status), [others @ .., last])
+                        if *last == Status::SKIPPED.0 && self.context.other_cannot_skip =>
+                    {
+                        others
+                    }
+                    _ => values,
+                },
                 // Its next move may depend on what its child has just returned.
                 operand: (*source == Source::Unknown(Choice::Move)).then_some(&Expr::Result),
                 is_unknown: true,

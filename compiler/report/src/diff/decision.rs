@@ -7,6 +7,7 @@ use dstruct_model::{Budget, Library};
 use dstruct_tree::InstanceId;
 
 use super::loading::{Risk, unshared_risk};
+use super::releases::in_terms_of;
 use super::subtrees::changed_references;
 use super::version::{Case, Version, unshared_releases};
 
@@ -86,7 +87,9 @@ fn on_one_release(case: &Case<'_>, is_unchanged: bool, budget: &Budget<'_>) -> V
     if old == new {
         return Verdict::Alike;
     }
-    let search = || match compare::compare(case.readings.map(|it| it.machine.force()), budget) {
+    let machines = [(old, new), (new, old)]
+        .map(|(own, other)| in_terms_of(&own.machine, other.machine.world()));
+    let search = || match compare::compare(machines.each_ref().map(|it| it.force()), budget) {
         compare::Verdict::Alike => Verdict::Alike,
         compare::Verdict::Differs(witness) => Verdict::Differs(witness),
         compare::Verdict::Unknown(doubt) => Verdict::Unknown(Reason::Search(doubt)),

@@ -9,19 +9,24 @@ use dstruct_model::Name;
 pub type TreePair<'db> = [Option<Member<'db>>; 2];
 
 /// The two main trees, and then each tree that they do not cover, by name. `None` stands for a
-/// file that does not exist.
-pub fn tree_pairs<'db>(db: &'db dyn Db, files: [Option<File>; 2]) -> Vec<TreePair<'db>> {
-    let mains = main_trees(db, files);
-    let in_main = mains.map(|main| main.map(|main| parts(db, main)).unwrap_or_default());
-    let own = [0, 1].map(|side| own_trees(db, files[side], files[1 - side]));
-    let used = own.each_ref().map(|trees| {
+/// file that does not exist. Each file has its own database if it has its own library.
+pub fn tree_pairs<'db>(dbs: [&'db dyn Db; 2], files: [Option<File>; 2]) -> Vec<TreePair<'db>> {
+    let mains = main_trees(dbs, files);
+    let in_main =
+        [0, 1].map(|side| mains[side].map(|main| parts(dbs[side], main)).unwrap_or_default());
+    // In another database, even a file that both include is read in another way.
+    let other = |side: usize| files[1 - side].filter(|_| std::ptr::addr_eq(dbs[0], dbs[1]));
+    let own = [0, 1].map(|side| own_trees(dbs[side], files[side], other(side)));
+    let used = [0, 1].map(|side| {
+        let (db, trees) = (dbs[side], &own[side]);
         let uses = trees.iter().flat_map(|tree| &tree.resolved(db).uses);
         uses.map(|used| used.member.name(db)).collect::<BTreeSet<_>>()
     });
-    let main_names = mains.map(|main| main.map(|main| main.name(db)));
-    let names: BTreeSet<&Name> = own.iter().flatten().map(|tree| tree.name(db)).collect();
+    let main_names = [0, 1].map(|side| mains[side].map(|main| main.name(dbs[side])));
+    let names: BTreeSet<&Name> =
+        (0..2).flat_map(|side| own[side].iter().map(move |tree| tree.name(dbs[side]))).collect();
     let others = names.into_iter().filter_map(|name| {
-        let pair = files.map(|file| definition(db, file?, name));
+        let pair = [0, 1].map(|side| definition(dbs[side], files[side]?, name));
         let is_covered = match pair {
             // As a subtree, it may have been extracted from its user, or put into it.
             [Some(_), None] => in_main[0].contains(name) || used[0].contains(name),
@@ -38,13 +43,16 @@ pub fn tree_pairs<'db>(db: &'db dyn Db, files: [Option<File>; 2]) -> Vec<TreePai
 }
 
 /// Where XML does not name its main tree, the order of its trees means nothing to the engine.
-fn main_trees<'db>(db: &'db dyn Db, files: [Option<File>; 2]) -> TreePair<'db> {
-    let mains = files.map(|file| file?.main_definition(db));
-    let is_unnamed =
-        |file: &File| file.syntax(db).markup().is_some_and(|markup| markup.main_tree.is_none());
-    let namesake = || files[1]?.definition(db, mains[0]?.name(db))?.valid(db);
-    match namesake().filter(|_| files.iter().flatten().all(is_unnamed)) {
-        Some(namesake) => [mains[0], Some(namesake.member(db))],
+fn main_trees<'db>(dbs: [&'db dyn Db; 2], files: [Option<File>; 2]) -> TreePair<'db> {
+    let mains = [0, 1].map(|side| files[side]?.main_definition(dbs[side]));
+    let is_unnamed = |side: usize| {
+        files[side]
+            .and_then(|file| file.syntax(dbs[side]).markup())
+            .is_some_and(|markup| markup.main_tree.is_none())
+    };
+    let namesake = || files[1]?.definition(dbs[1], mains[0]?.name(dbs[0]))?.valid(dbs[1]);
+    match namesake().filter(|_| (0..2).all(is_unnamed)) {
+        Some(namesake) => [mains[0], Some(namesake.member(dbs[1]))],
         None => mains,
     }
 }

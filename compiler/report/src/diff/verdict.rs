@@ -5,9 +5,10 @@ use std::fmt::Write;
 use dstruct_db::words::{count, library_list, list, printable};
 use dstruct_machine::Names;
 use dstruct_model::Name;
-use dstruct_tree::InstanceTree;
+use dstruct_tree::{InstanceId, InstanceTree};
 use rustc_hash::FxHashSet;
 
+use super::releases::cause;
 use super::table::table;
 use super::{Difference, Places, Reason, Verdict, Witness};
 
@@ -27,6 +28,24 @@ impl Difference {
             Some(Verdict::Unknown(reason)) => self.unknown_text(reason, places),
         };
         self.libraries_text().unwrap_or_default() + &text
+    }
+
+    /// The run that tells the trees apart, or why there is no verdict. Otherwise it is empty.
+    pub fn evidence(&self, places: Places<'_>) -> String {
+        match &self.verdict {
+            Some(Verdict::Differs(witness)) => self.witness_text(witness, places),
+            Some(Verdict::Unknown(reason)) => self.unknown_text(reason, places),
+            Some(Verdict::Alike) | None => String::new(),
+        }
+    }
+
+    /// Where the trees run on different releases and have one shape: the node of the new tree that
+    /// makes them differ.
+    pub fn cause(&self) -> Option<InstanceId> {
+        let witness = self.witness()?;
+        let [before, after] = [0, 1].map(|side| self.version(side).world().library);
+        (before != after && self.releases.is_empty()).then_some(())?;
+        cause([0, 1].map(|side| self.instance_tree(side)), witness)
     }
 
     fn unknown_text(&self, reason: &Reason, places: Places<'_>) -> String {
@@ -81,6 +100,9 @@ impl Difference {
         if !witness.assumed.is_empty() {
             let nodes = list(witness.assumed.iter().map(|&id| self.node_at(1, id, places)));
             _ = writeln!(text, "\nThe behaviour of {nodes} is unknown, so this run assumes one.");
+        }
+        if let Some(node) = self.cause() {
+            _ = writeln!(text, "\nThe runs part at {}.", self.node_at(1, node, places));
         }
         text
     }

@@ -6,7 +6,7 @@ use dstruct_sim::Step;
 use dstruct_tree::diff::OutlineNode;
 use serde::Serialize;
 
-use super::compared::{Compared, Position};
+use crate::compared::{Compared, Position};
 
 /// `changes` and `module` are those of the first tree. The verdict is that of all trees.
 #[derive(Serialize)]
@@ -25,6 +25,9 @@ struct JsonTree<'a> {
     new: Option<&'a str>,
     changes: Vec<JsonChange<'a>>,
     module: Option<JsonNode<'a>>,
+    /// Across releases: where the node is at which the witness's two runs part.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cause: Option<Position>,
     #[serde(flatten)]
     verdict: JsonVerdict<'a>,
 }
@@ -117,6 +120,7 @@ fn tree<'a>(compared: &'a Compared<'_>) -> JsonTree<'a> {
         new,
         changes: changes.collect(),
         module: node(1, difference.diff.module()),
+        cause: difference.cause().map(|node| compared.place(1, node)),
         verdict: JsonVerdict {
             same_behavior: difference.same_behavior(),
             reason: difference.doubt(&places),

@@ -2,7 +2,7 @@
 
 use dstruct_db::words::{count, list, printable};
 
-use super::compared::Compared;
+use crate::compared::Compared;
 
 /// Of several trees, only those with a change get a report.
 pub(super) fn write(trees: &[Compared<'_>]) -> String {

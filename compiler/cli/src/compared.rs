@@ -2,20 +2,20 @@
 
 use dstruct_db::words::printable;
 use dstruct_db::{File, Location};
+use dstruct_driver::Workspace;
 use dstruct_report::diff::Difference;
 use dstruct_tree::InstanceId;
 
-use crate::session::Session;
-
-pub(super) struct Compared<'a> {
-    pub session: &'a Session,
+pub(crate) struct Compared<'a> {
+    /// The one that each version was read in.
+    pub workspaces: [&'a Workspace; 2],
     /// The file in whose namespace each version was read, if the version exists.
     pub roots: [Option<File>; 2],
     pub difference: Difference,
 }
 
 #[derive(serde::Serialize)]
-pub(super) struct Position {
+pub(crate) struct Position {
     file: String,
     line: usize,
     column: usize,
@@ -23,18 +23,18 @@ pub(super) struct Position {
 
 impl Compared<'_> {
     /// Whether there is nothing to say of it.
-    pub(super) fn is_unchanged(&self) -> bool {
+    pub(crate) fn is_unchanged(&self) -> bool {
         self.difference.same_behavior() == Some(true) && self.difference.diff.changes().is_empty()
     }
 
-    pub(super) fn place(&self, side: usize, node: InstanceId) -> Position {
+    pub(crate) fn place(&self, side: usize, node: InstanceId) -> Position {
         let version = self.roots[side].zip(self.difference.versions[side].as_ref());
         let (db, (root, version)) =
-            (self.session.db(), version.expect("the node is one of its own"));
+            (&self.workspaces[side].db, version.expect("the node is one of its own"));
         let Location { file, range } =
             root.written(db, version.instance_tree.get(node)).location(db);
         let (line, column) = file.lines(db).position(file.text(db), range.start);
-        Position { file: self.session.workspace.path(file).display().to_string(), line, column }
+        Position { file: self.workspaces[side].path(file).display().to_string(), line, column }
     }
 }
 
