@@ -91,7 +91,7 @@ fn hidden_key(
     let is_hidden = |key: &&str| {
         let scopes = keys.scopes();
         scopes.resolve(node, key).subtree.is_some()
-            && !scopes.nearest_binding(node, key).is_some_and(|it| it.constant().is_some())
+            && scopes.nearest_binding(node, key).is_none_or(|it| it.constant().is_none())
     };
     constructor.needed_keys().into_iter().find(is_hidden).map(Cause::HiddenKey)
 }

@@ -194,6 +194,23 @@ fn the_library_is_switched_with_the_last_file_that_uses_it() {
 }
 
 #[test]
+fn the_projects_cpp_says_which_ports_are_outputs() {
+    let cpp = r#"#include "behaviortree_cpp_v3/bt_factory.h"
+        struct Find : BT::SyncActionNode {
+            static BT::PortsList providedPorts() {
+                return {BT::OutputPort<int>("n"), BT::InputPort<std::string>("what")};
+            }
+        };
+        void add(BT::BehaviorTreeFactory& factory) { factory.registerNodeType<Find>("Find"); }"#;
+    let tree = old("<Parallel success_threshold='1'><Find n='cups' what='cups'/></Parallel>");
+    let project = Project::new(&[("bt/t.xml", &tree), ("src/find.cpp", cpp)]);
+    project.run("migrate . --to btcpp").exits(0).says("1 alike");
+    let migrated = new("<Parallel success_count='1'><Find n='{cups}' what='cups'/></Parallel>");
+    assert_eq!(project.read("bt/t.xml"), migrated);
+    project.run("migrate . --to btcpp").exits(0).says("Rewrote 0 files");
+}
+
+#[test]
 fn a_dry_run_prints_the_patch_and_writes_nothing() {
     let text = "<root>\r\n<BehaviorTree ID='T'><A/></BehaviorTree></root>";
     let project = Project::new(&[("t.xml", text)]);

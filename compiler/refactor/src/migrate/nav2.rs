@@ -46,16 +46,16 @@ pub(super) fn rewrite_model(rewriter: &mut Rewriter<'_>, entry: &mut Tag<'_>) {
     }
 }
 
-/// Says whether that makes an action of a condition, which an explicit tag must follow.
+/// Says whether that makes an action of a condition.
 fn rename(rewriter: &Rewriter<'_>, tag: &mut Tag<'_>, new: &'static str) -> bool {
     let category = |library, name: &str| {
         Some(File::of_library(rewriter.db, library).node_types(rewriter.db).get(name)?.category)
     };
-    let becomes_action = category(rewriter.from, tag.node_type()) == Some(Category::Condition)
-        && category(rewriter.to, new) == Some(Category::Action);
+    let was_condition = category(rewriter.from, tag.node_type()) == Some(Category::Condition);
+    let is_action = category(rewriter.to, new) == Some(Category::Action);
     tag.set_node_type(new);
-    if becomes_action && tag.is_explicit() {
+    if is_action && tag.is_explicit() {
         tag.name = "Action".into();
     }
-    becomes_action
+    was_condition && is_action
 }

@@ -102,6 +102,12 @@ impl Comparer {
         let dbs = workspaces.map(|workspace| &workspace.db as &dyn Db);
         let options = Options { skip_info: true, ..Options::default() };
         let found = [0, 1].map(|side| dstruct_check::diagnostics(dbs[side], files[side], &options));
+        // A `use` line or a manifest may still name version 3 for a file that was migrated before.
+        let is_cured = |old: &Diagnostic| found[1].iter().all(|new| new.message != old.message);
+        let is_unchanged = files[0].text(dbs[0]) == files[1].text(dbs[1]);
+        if is_unchanged && libraries[0].is_version_3() && found[0].iter().any(is_cured) {
+            return Vec::new();
+        }
         let error = (0..2).find_map(|side| {
             let error = found[side].iter().find(|it| it.is_error())?;
             Some(format!("it has an error on {}: {}", libraries[side].full_name(), error.message))
