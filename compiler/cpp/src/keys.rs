@@ -11,10 +11,18 @@ use crate::token::{FileId, Kind, Span, Token, text_at};
 /// For looking up all the constants of a file.
 const STEPS: usize = 100_000;
 
+/// A call that sets a key.
+pub(crate) struct Setting {
+    pub(crate) key: Name,
+    pub(crate) span: Span,
+    /// The innermost class or namespace of the function that makes it.
+    pub(crate) owner: Option<Name>,
+}
+
 /// Each key that a file sets. `None` stands for one whose name is computed.
 ///
 /// A key that we miss gives a false warning, so `set` on any object counts if it is given a literal.
-pub(crate) fn keys(program: &Program<'_>, file: FileId) -> Vec<Option<(Name, Span)>> {
+pub(crate) fn keys(program: &Program<'_>, file: FileId) -> Vec<Option<Setting>> {
     let (tokens, mut keys) = (program.tokens(file), Vec::new());
     let resolver = Resolver::new(program, STEPS);
     for (at, token) in tokens.iter().enumerate().skip(2) {
@@ -32,8 +40,9 @@ pub(crate) fn keys(program: &Program<'_>, file: FileId) -> Vec<Option<(Name, Spa
         let has_type = open > at + 1;
         let starts_with_text = tokens.get(open + 1).is_some_and(|it| it.kind == Kind::String)
             && text_at(tokens, open + 2) != ")";
-        if let Some(key) = key(&resolver, file, open + 1) {
-            keys.push(Some(key));
+        if let Some((key, span)) = key(&resolver, file, open + 1) {
+            let owner = program.item_at(file, at).and_then(|id| program[id].scope().next_back());
+            keys.push(Some(Setting { key, span, owner: owner.cloned() }));
         } else if may_be_blackboard(&tokens[..operator]) || has_type || starts_with_text {
             keys.push(None);
         }

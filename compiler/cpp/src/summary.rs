@@ -1,15 +1,17 @@
 //! Puts together what was found.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
 use dstruct_model::Name;
 use dstruct_model::registry::{Named, RegisteredNode, Registry};
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::files::KNOWN;
 use crate::item::ItemId;
+use crate::keys::Setting;
 use crate::lookup::{Class, Resolver};
 use crate::outside::{Definitions, creates_trees, lacks_registering_code, loads_plugins};
 use crate::program::Program;
@@ -41,10 +43,10 @@ pub(crate) fn registry(program: &Program<'_>) -> Registry {
     unread_registrations.extend_from_slice(&program.files.too_large);
 
     let keys: Vec<_> = files().flat_map_iter(|file| keys::keys(program, file)).collect();
-    let has_computed_keys = keys.contains(&None);
-    let keys = keys.into_iter().flatten();
+    let has_computed_keys = keys.iter().any(Option::is_none);
+    let settings = Vec::from_iter(keys.into_iter().flatten());
     let named = |name: &Name, span| Named { name: name.clone(), place: program.files.place(span) };
-    let mut keys: Vec<_> = keys.map(|(name, span)| named(&name, span)).collect();
+    let mut keys: Vec<_> = settings.iter().map(|it| named(&it.key, it.span)).collect();
     keys.sort_by(|a, b| a.name.cmp(&b.name));
     keys.dedup_by(|a, b| a.name == b.name);
 
@@ -56,7 +58,7 @@ pub(crate) fn registry(program: &Program<'_>) -> Registry {
             .into_iter()
             .map(|id| named(&program[id].name, program[id].span))
             .collect(),
-        nodes: nodes(program, found.nodes),
+        nodes: nodes(program, found.nodes, &settings),
         keys,
         has_computed_keys,
         unread_registrations,
@@ -112,14 +114,25 @@ fn unregistered(
     unused
 }
 
-fn nodes(program: &Program<'_>, mut all: Vec<Registration>) -> Vec<RegisteredNode> {
+fn nodes(
+    program: &Program<'_>,
+    mut all: Vec<Registration>,
+    settings: &[Setting],
+) -> Vec<RegisteredNode> {
+    let mut keys_by_owner: FxHashMap<&Name, BTreeSet<&Name>> = FxHashMap::default();
+    for Setting { key, owner, .. } in settings {
+        owner.iter().for_each(|owner| _ = keys_by_owner.entry(owner).or_default().insert(key));
+    }
     all.sort_by_key(|node| (node.id.clone(), node.classes.first().copied(), node.span));
     let mut nodes: Vec<RegisteredNode> = Vec::new();
     for node in all {
         let class = node.classes.first().filter(|class| class.file != KNOWN);
         let home = class.map_or(node.span, |&class| program[class].span);
         let place = |span: Span| program.files.place(if span.file == KNOWN { home } else { span });
+        let keys = node.classes.iter().filter_map(|&class| keys_by_owner.get(&program[class].name));
+        let keys: BTreeSet<&Name> = keys.flatten().copied().collect();
         nodes.push(RegisteredNode {
+            keys: keys.into_iter().cloned().collect(),
             id: node.id,
             class: node.class_name,
             category: node.kind.map(|(category, _)| category),

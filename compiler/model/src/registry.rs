@@ -80,8 +80,17 @@ pub struct RegisteredNode {
     pub ports: Vec<(Port, Place)>,
     /// Whether it may have more ports than those.
     pub has_unread_ports: bool,
+    /// The keys that its class sets by their literal names, with no port. Sorted.
+    pub keys: Vec<Name>,
     /// The name of its class where that is defined, or else its registration.
     pub place: Place,
+}
+
+impl RegisteredNode {
+    /// Whether it is Nav2's own class, or a copy of it.
+    pub fn is_nav2(&self) -> bool {
+        self.class.as_ref().is_some_and(|class| class.starts_with("nav2_behavior_tree::"))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

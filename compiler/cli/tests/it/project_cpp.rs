@@ -138,6 +138,19 @@ fn a_proof_knows_the_timing_of_a_class() {
 }
 
 #[test]
+fn a_proof_knows_that_a_class_sets_a_key_by_itself() {
+    let nodes =
+        "<Script code='seen := 0'/><Locate/><ScriptCondition code='seen == 1'/><Grasp force='1'/>";
+    let project = robot(nodes, "factory.registerNodeType<Locate>(\"Locate\");");
+    project.write("claim.dstruct", "import \"main.xml\"\nverify Main satisfies G !ticked(Grasp)");
+    project.run("verify claim.dstruct").exits(0);
+    assert_finds(&project, "main.xml", &["unreachable"]);
+    project.write("locate.cpp", "#include \"nodes.hpp\"\nBT::NodeStatus Locate::tick() { config().blackboard->set(\"seen\", 1); }");
+    assert!(project.run("verify claim.dstruct").exits(1).stdout.contains("fails"));
+    assert_finds(&project, "main.xml", &[]);
+}
+
+#[test]
 fn import_prints_the_declarations() {
     let project = robot("<Grasp force='{power}'/>", "blackboard->set(\"power\", 1);");
     let text = project.run("import . --from cpp").exits(0).stdout;

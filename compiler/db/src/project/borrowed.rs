@@ -14,9 +14,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::distance;
 use crate::{Db, File, Project};
 
-/// How the classes of Nav2's own nodes start.
-const NAV2_NAMESPACE: &str = "nav2_behavior_tree::";
-
 /// How an item came into a namespace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Origin {
@@ -118,7 +115,9 @@ fn candidates(db: &dyn Db, project: Project) -> BTreeMap<Name, Vec<Candidate>> {
     }
     let Some(cpp) = project.cpp(db) else { return all };
     for (name, shapes) in &summary(db, cpp.file).node_types {
-        let origin = Origin::Cpp { is_nav2: cpp.registry.nodes_called(name).iter().all(is_nav2) };
+        let origin = Origin::Cpp {
+            is_nav2: cpp.registry.nodes_called(name).iter().all(RegisteredNode::is_nav2),
+        };
         let of_cpp = shapes.iter().map(|(item, shape)| Candidate {
             declaration: Borrowed { file: cpp.file, item: *item, origin },
             shape: shape.clone(),
@@ -127,10 +126,6 @@ fn candidates(db: &dyn Db, project: Project) -> BTreeMap<Name, Vec<Candidate>> {
         all.insert(name.clone(), of_cpp.collect());
     }
     all
-}
-
-fn is_nav2(node: &RegisteredNode) -> bool {
-    node.class.as_ref().is_some_and(|class| class.starts_with(NAV2_NAMESPACE))
 }
 
 /// The names that a root has without its project.
@@ -259,6 +254,6 @@ impl Project {
     #[salsa::tracked]
     pub(crate) fn own_nodes(self, db: &dyn Db) -> FxHashSet<Name> {
         let nodes = self.registry(db).into_iter().flat_map(|registry| &registry.nodes);
-        nodes.filter(|node| !is_nav2(node)).map(|node| node.id.clone()).collect()
+        nodes.filter(|node| !node.is_nav2()).map(|node| node.id.clone()).collect()
     }
 }

@@ -3,10 +3,11 @@
 //! They are printed as a source file that is not on disk, so names, checks and editor features work
 //! on them as they are. Only their places lead elsewhere: into the C++.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use dstruct_model::registry::{Place, RegisteredNode, Registry};
-use dstruct_model::{Category, Library, NodeType, Port};
+use dstruct_model::{Category, Direction, Library, NodeType, Port, Value};
 use dstruct_syntax::ast::{ItemKind, Span};
 use dstruct_syntax::{Item, SourceFile, TextRange, quote_name};
 
@@ -18,7 +19,7 @@ const FILE_NAME: &str = "<C++>.dstruct";
 
 /// The path and the text of the printed file.
 pub(crate) fn printed_file(folder: &Path, registry: &Registry) -> (PathBuf, String) {
-    let types = registry.by_id().flat_map(declarations);
+    let types = registry.by_id().flat_map(|classes| declarations(classes, with_keys));
     (folder.join(FILE_NAME), types.chain(keys(registry)).collect())
 }
 
@@ -26,10 +27,15 @@ pub(crate) fn printed_file(folder: &Path, registry: &Registry) -> (PathBuf, Stri
 pub fn cpp_source_text(registry: &Registry) -> String {
     let mut text = String::new();
     for classes in registry.by_id() {
-        let lines = Vec::from_iter(declarations(classes));
+        let lines = Vec::from_iter(declarations(classes, node_type));
         if classes.iter().any(|class| class.has_unread_ports) && !lines.is_empty() {
             text += "// Not all of its ports were understood.\n";
         }
+        let keys = BTreeSet::from_iter(classes.iter().flat_map(|class| &class.keys));
+        let keys = keys
+            .into_iter()
+            .map(|key| format!("// It sets the key {} with no port.", quote_name(key)));
+        text.extend(keys.filter_map(as_item).filter(|_| !lines.is_empty()));
         text += &lines.join("// It may also have children:\n// ");
     }
     text.push('\n');
@@ -39,13 +45,16 @@ pub fn cpp_source_text(registry: &Registry) -> String {
 
 /// The lines that declare the classes of one ID: one for the leaves, and one for the nodes with
 /// children. A class of unknown kind counts for both, and each tree takes the one that fits.
-fn declarations(classes: &[RegisteredNode]) -> impl Iterator<Item = String> {
-    [Category::Action, Category::Control].into_iter().filter_map(|general| {
+fn declarations(
+    classes: &[RegisteredNode],
+    type_of: fn(&RegisteredNode, Category) -> NodeType,
+) -> impl Iterator<Item = String> {
+    [Category::Action, Category::Control].into_iter().filter_map(move |general| {
         let is_leaf = |category: Category| category.arity().admits(0);
         let fitting = classes
             .iter()
             .filter(|it| it.category.is_none_or(|it| is_leaf(it) == is_leaf(general)));
-        let types = fitting.map(|class| node_type(class, class.category.unwrap_or(general)));
+        let types = fitting.map(|class| type_of(class, class.category.unwrap_or(general)));
         let mut line = String::new();
         let ty = types.reduce(|left, right| common(left, right, general))?;
         print::node_type(&ty, None, &mut |_, _| {}, &mut line);
@@ -61,6 +70,20 @@ fn node_type(class: &RegisteredNode, category: Category) -> NodeType {
         timing: class.timing.filter(|_| category == Category::Action),
         ..NodeType::new(class.id.clone(), category)
     }
+}
+
+/// Its type with an output port for each key that the class sets by itself, so that no proof takes
+/// such a key to stay as it is. The port's name has a space, so no XML can give it.
+fn with_keys(class: &RegisteredNode, category: Category) -> NodeType {
+    // The library knows what Nav2's nodes do.
+    let keys = class.keys.iter().filter(|_| !class.is_nav2()).map(|key| Port {
+        name: format!("sets {key}").into(),
+        direction: Some(Direction::Out),
+        default: Some(Value::String(format!("{{{key}}}").into())),
+        ..Port::default()
+    });
+    let ty = node_type(class, category);
+    NodeType { ports: ty.ports.map(|ports| ports.into_iter().chain(keys).collect()), ..ty }
 }
 
 /// What is true whichever of two classes a tree's program has. It allows the ports of both.
@@ -144,14 +167,14 @@ impl File {
         let signature = ast.signatures().first()?;
         let mut ports = signature.ports.iter().flatten();
         let port = ports.find(|port| (port.span.start..port.span.end).contains(&span.start));
-        let places =
-            registry.nodes_called(&ast[signature.name]).iter().filter_map(|class| match port {
-                Some(port) => {
-                    class.ports.iter().find(|it| it.0.name == ast[port.name]).map(|it| &it.1)
-                }
-                None => Some(&class.place),
-            });
-        let nearest = places.min_by_key(|place| distance(&place.path, self.path(db)))?;
+        let places = registry.nodes_called(&ast[signature.name]).iter().map(|class| {
+            let own =
+                class.ports.iter().find(|it| port.is_some_and(|port| it.0.name == ast[port.name]));
+            (own.is_none(), own.map_or(&class.place, |it| &it.1))
+        });
+        let (_, nearest) = places.min_by_key(|(lacks_port, place)| {
+            (*lacks_port, distance(&place.path, self.path(db)))
+        })?;
         Some(Location::in_cpp(db, nearest))
     }
 }
