@@ -16,7 +16,11 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
 
     assert!(registry.nodes.is_sorted_by_key(|node| &node.id));
     let ports = registry.nodes.iter().flat_map(|node| &node.ports).map(|(_, place)| place);
-    let named = registry.keys.iter().chain(&registry.unregistered).map(|named| &named.place);
+    let named = registry
+        .keys
+        .iter()
+        .map(|key| &key.place)
+        .chain(registry.unregistered.iter().map(|class| &class.place));
     for place in registry.nodes.iter().map(|node| &node.place).chain(ports).chain(named) {
         let source = sources.iter().find(|source| source.path == place.path).unwrap();
         assert!(source.text.get(place.range.clone()).is_some());

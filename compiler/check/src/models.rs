@@ -18,8 +18,10 @@ pub(super) fn check(db: &dyn Db, root: File) -> Vec<Diagnostic> {
         let entry = item.ast().signatures().first()?;
         let nodes = registry.nodes_called(name).iter();
         let compared = nodes.map(|node| Differences::between(item, entry, node));
-        let closest = compared.min_by_key(Differences::count)?;
-        (closest.count() > 0).then(|| closest.diagnostic(db, member))
+        // The entry may be about any of them, and otherwise most likely about the nearest.
+        let meant =
+            compared.min_by_key(|it| (!it.is_empty(), root.distance_to(db, &it.node.place)))?;
+        (!meant.is_empty()).then(|| meant.diagnostic(db, member))
     });
     found.collect()
 }
@@ -63,11 +65,11 @@ impl<'a> Differences<'a> {
         }
     }
 
-    fn count(&self) -> usize {
-        usize::from(self.category.is_some())
-            + self.extra.len()
-            + self.missing.len()
-            + self.reversed.len()
+    fn is_empty(&self) -> bool {
+        self.category.is_none()
+            && self.extra.is_empty()
+            && self.missing.is_empty()
+            && self.reversed.is_empty()
     }
 
     fn diagnostic<'db>(&self, db: &'db dyn Db, entry: Member<'db>) -> Diagnostic {

@@ -13,6 +13,7 @@ mod classes;
 mod code;
 mod directives;
 mod files;
+mod host;
 mod item;
 mod keys;
 mod lookup;

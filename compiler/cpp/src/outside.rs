@@ -174,10 +174,3 @@ fn callee<'t, 'a>(tokens: &'t [Token<'a>], at: usize) -> Option<&'t Token<'a>> {
     let ty = tokens.get(name.wrapping_sub(1)).filter(is_type);
     ty.or(Some(&tokens[name])).filter(|token| token.is_word())
 }
-
-/// Whether the file has a factory make a tree.
-pub(crate) fn creates_trees(program: &Program<'_>, file: FileId) -> bool {
-    const CALLS: [&str; 4] =
-        ["createTree", "createTreeFromFile", "createTreeFromText", "instantiateTree"];
-    program.tokens(file).iter().any(|token| CALLS.contains(&&*token.text))
-}

@@ -13,11 +13,11 @@ use crate::files::KNOWN;
 use crate::item::ItemId;
 use crate::keys::Setting;
 use crate::lookup::{Class, Resolver};
-use crate::outside::{Definitions, creates_trees, lacks_registering_code, loads_plugins};
+use crate::outside::{Definitions, lacks_registering_code, loads_plugins};
 use crate::program::Program;
 use crate::run::Registration;
 use crate::token::{FileId, Span};
-use crate::{keys, registrations, versions};
+use crate::{host, keys, registrations, versions};
 
 /// For following classes to the engine's: one of them, and all together.
 const STEPS_PER_CLASS: usize = 2000;
@@ -54,16 +54,14 @@ pub(crate) fn registry(program: &Program<'_>) -> Registry {
     found.enum_values.dedup();
     let (version_3, version_4) = versions::versions(program);
     Registry {
-        unregistered: unregistered
-            .into_iter()
-            .map(|id| named(&program[id].name, program[id].span))
-            .collect(),
+        unregistered: unregistered.into_iter().map(|id| unread_node(program, id)).collect(),
         nodes: nodes(program, found.nodes, &settings),
         keys,
         has_computed_keys,
         unread_registrations,
         plugin_loaders: paths(program, loaders),
-        creates_trees: files().any(|file| creates_trees(program, file)),
+        creates_trees: host::creates_trees(program),
+        ticks_exactly_once: host::ticks_exactly_once(program),
         enum_values: found.enum_values,
         has_unread_enums: found.has_unread_enums,
         version_3_files: paths(program, version_3),
@@ -112,6 +110,22 @@ fn unregistered(
         unused.filter(|id| !is_ros_library(&program.files.get(id.file).path)).collect();
     unused.sort_by_key(|&id| &program[id].name);
     unused
+}
+
+/// What can be said of a class without a registration.
+fn unread_node(program: &Program<'_>, id: ItemId) -> RegisteredNode {
+    let resolver = Resolver::new(program, STEPS_PER_CLASS);
+    let kind = resolver.ancestry(&Class::new(resolver.found(id), Vec::new())).kind;
+    RegisteredNode {
+        id: program[id].name.clone(),
+        class: Some(program[id].qualified_name()),
+        category: kind.map(|(category, _)| category),
+        timing: kind.and_then(|(_, timing)| timing),
+        ports: Vec::new(),
+        has_unread_ports: true,
+        keys: Vec::new(),
+        place: program.files.place(program[id].span),
+    }
 }
 
 fn nodes(

@@ -24,8 +24,9 @@ pub struct Source {
 pub struct Registry {
     /// Sorted by ID. An ID is here once for each class that is registered under it.
     pub nodes: Vec<RegisteredNode>,
-    /// The node classes that nothing registers and nothing derives from, by their unqualified names.
-    pub unregistered: Vec<Named>,
+    /// The node classes that nothing registers and nothing derives from, with their unqualified
+    /// names as IDs, sorted. Their ports are not read.
+    pub unregistered: Vec<RegisteredNode>,
     /// The blackboard keys that the C++ sets under a literal name, sorted, each once.
     pub keys: Vec<Named>,
     /// Whether it also sets keys whose names it computes.
@@ -37,6 +38,8 @@ pub struct Registry {
     pub plugin_loaders: Vec<Arc<Path>>,
     /// Whether it loads trees itself. If not, its nodes are for a program that is elsewhere.
     pub creates_trees: bool,
+    /// Whether it ticks only with `tickExactlyOnce`, which returns whenever a node yields.
+    pub ticks_exactly_once: bool,
     /// The names that it gives to scripts as enum values, sorted.
     pub enum_values: Vec<Name>,
     /// Whether it may give them more than those.
@@ -59,6 +62,12 @@ impl Registry {
             && !self.nodes.is_empty()
             && self.unread_registrations.is_empty()
             && self.plugin_loaders.is_empty()
+    }
+
+    /// The classes that surely give no node type, though they could.
+    pub fn never_registered(&self) -> impl Iterator<Item = &RegisteredNode> {
+        let classes = self.unregistered.iter().filter(|_| self.unread_registrations.is_empty());
+        classes.filter(|class| self.nodes_called(&class.id).is_empty())
     }
 
     /// The classes that are registered under `id`.

@@ -63,6 +63,8 @@ pub struct Document<'a> {
     pub(crate) comments: Vec<TextRange>,
     /// The text directly inside the elements that have any.
     pub(crate) texts: FxHashMap<usize, String>,
+    /// The first text or element outside the root. It is not read.
+    pub(crate) stray: Option<TextRange>,
     pub(crate) errors: Vec<SyntaxError>,
 }
 

@@ -14,7 +14,10 @@ mod version;
 
 use std::sync::Arc;
 
-use dstruct_syntax::{Comment, MAX_FILE_BYTES, Markup, SourceFile, SyntaxError};
+use dstruct_model::Release;
+use dstruct_syntax::{
+    Comment, MAX_FILE_BYTES, Markup, Remark, RemarkKind, SourceFile, SyntaxError,
+};
 
 use self::earlier::Earlier;
 use self::item::Reader;
@@ -35,7 +38,7 @@ pub fn reread(earlier: &SourceFile, text: impl Into<Arc<str>>) -> SourceFile {
     }
     let mut document = scan(&text);
     let mut errors = std::mem::take(&mut document.errors);
-    let (items, markup) = match document.root() {
+    let (items, mut markup) = match document.root() {
         Some(root) if root.tag() == "root" => {
             Reader::new(&text, root, Earlier::of(earlier), &mut errors).read(root)
         }
@@ -48,6 +51,19 @@ pub fn reread(earlier: &SourceFile, text: impl Into<Arc<str>>) -> SourceFile {
         }
         None => Default::default(),
     };
+    if let Some(range) =
+        document.stray.filter(|_| document.root().is_some_and(|it| it.tag() == "root"))
+    {
+        markup.remarks.push(Remark {
+            kind: RemarkKind::Unusable,
+            range,
+            message: "this stands outside `<root>`, so it is not read".into(),
+            help: Some("remove it: other tools refuse such a file, and the engine may".into()),
+            fix: None,
+            releases: Release::V3_8..=Release::V4_10,
+        });
+        markup.remarks.sort_by_key(|remark| remark.range);
+    }
     let comments = document.comments.iter().map(|&range| {
         let before = text[..range.start].trim_end_matches([' ', '\t']);
         Comment { range, starts_line: before.is_empty() || before.ends_with(['\n', '\r']) }

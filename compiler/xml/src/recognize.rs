@@ -16,9 +16,13 @@ pub fn is_tree_document(text: &str) -> bool {
         return false;
     }
     let document = scan(text);
+    // A model without `<root>` is a fragment, which some script puts into a document.
+    if document.root().is_some_and(|root| root.tag() == MODEL) {
+        return false;
+    }
     document.root().is_some_and(holds_trees)
         // After a mistake, the elements may not be the ones that the author meant.
-        || (!document.errors.is_empty() && has_telling_markup(&document))
+        || ((!document.errors.is_empty() || document.stray.is_some()) && has_telling_markup(&document))
 }
 
 fn holds_trees(root: Element<'_>) -> bool {
@@ -28,7 +32,6 @@ fn holds_trees(root: Element<'_>) -> bool {
         element.tag() == TREE && element.attribute("ID").is_some() && element.has_children()
     };
     ROOT_ATTRIBUTES.iter().any(|name| root.attribute(name).is_some())
-        || root.tag() == MODEL
         || (root.tag() == "root" && has_section())
         || root.descendants().any(is_misplaced_tree)
 }

@@ -109,9 +109,16 @@ impl<'a> Scanner<'a> {
             Some(&element) => self.document.texts.entry(element).or_default().push_str(text),
             None => {
                 let at = range.start + self.text[range].find(|c| !is_blank(c)).unwrap_or(0);
-                let message = "this text stands outside `<root>`";
-                self.consequence(SyntaxError::new(TextRange::empty(at), message));
+                self.outside_root(TextRange::empty(at));
             }
+        }
+    }
+
+    /// That is no XML, but the engine's parser passes over most of it. After a mistake, it is rather
+    /// a consequence.
+    fn outside_root(&mut self, range: TextRange) {
+        if self.mistakes == 0 {
+            self.document.stray.get_or_insert(range);
         }
     }
 

@@ -103,9 +103,9 @@ impl<'a> Adviser<'a> {
         finding.help(help + &advice.join("; "))
     }
 
-    /// Whether something sets a key of nearly the mention's name.
+    /// Whether something sets a key whose name is only a slip away from the mention's.
     pub(super) fn has_near_miss(&mut self, mention: &'a Mention) -> bool {
-        self.nearest(mention).is_some()
+        self.nearest(mention).is_some_and(|near_miss| near_miss.is_slip())
     }
 
     /// The subtree, if the mention is a value on it that version 3 takes for a key, but that cannot

@@ -28,6 +28,7 @@ pub(super) struct Host {
     /// The trees and ports with a default that the engine applies, and the tree here may lack.
     foreign_defaults: FxHashSet<(Name, Name)>,
     /// The keys that the project's C++ sets, as a node may on any blackboard, and its enum values.
+    /// In a plugin for Nav2, also the navigator's goals.
     set_in_cpp: FxHashSet<Name>,
     /// The node types that the C++ declares.
     from_cpp: FxHashSet<Name>,
@@ -62,8 +63,10 @@ fn host(db: &dyn Db, root: File) -> Host {
     let is_filled = |name: &Name| {
         name != CREATED_EMPTY || !world.keys.get(name).is_some_and(|it| it.is_builtin)
     };
+    let goals =
+        ["goal", "goals"].map(Name::new).into_iter().filter(|_| root.may_be_for_navigator(db));
     Host {
-        set_in_cpp: in_cpp.filter(|name| is_filled(name)).cloned().collect(),
+        set_in_cpp: in_cpp.filter(|name| is_filled(name)).cloned().chain(goals).collect(),
         from_cpp: from_cpp.map(|member| member.name(db).clone()).collect(),
         computes_keys: root
             .registry(db)

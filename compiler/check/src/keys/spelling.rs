@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 use std::mem::take;
 
 use dstruct_db::ByName;
-use dstruct_model::{Name, nearest};
+use dstruct_model::{Name, edit_distance, nearest};
 use dstruct_tree::Instance;
 use dstruct_tree::blackboard::{Entry, Mention, MentionKind};
 use rustc_hash::FxHashSet;
@@ -76,6 +76,11 @@ impl<'a> NearMiss<'a> {
             unset: spelling(key, &other),
             set: spelling(&other, key),
         })
+    }
+
+    /// Whether the names are too close for two keys, as `gps_goal` and `goal` are not.
+    pub(super) fn is_slip(&self) -> bool {
+        edit_distance(&self.unset.key, &self.set.key) <= 2
     }
 
     /// Offers to correct the spelling that has less evidence, and moves the finding to it. Also

@@ -12,13 +12,11 @@ use crate::finding::Finding;
 use crate::place::Place;
 use crate::wording::Wording;
 
-/// The findings for the nodes that only a model declares.
+/// The findings for the nodes that only a model or an unregistered class declares.
 pub(super) fn check_modelled(wording: Wording<'_>) -> Vec<Finding> {
     let (db, ast) = (wording.db, wording.ast());
     let root = wording.member.root(db);
-    if !ast.is_xml() || root.registry(db).is_none() {
-        return Vec::new();
-    }
+    let Some(registry) = root.registry(db).filter(|_| ast.is_xml()) else { return Vec::new() };
     let mut firsts = FxHashMap::<_, Ident>::default();
     for (_, expr) in ast.exprs() {
         if let ExprKind::Call { name, .. } = expr.kind {
@@ -27,10 +25,11 @@ pub(super) fn check_modelled(wording: Wording<'_>) -> Vec<Finding> {
         }
     }
     let modelled = firsts.into_values().filter(|&name| {
-        let is_entry = wording
-            .symbol(name)
-            .is_some_and(|it| it.kind.is_node_type() && it.member.ast(db).is_xml());
+        let is_entry = wording.symbol(name).is_some_and(|it| {
+            it.kind.is_node_type() && (it.member.ast(db).is_xml() || it.member.is_from_cpp(db))
+        });
         is_entry
+            && registry.nodes_called(&ast[name]).is_empty()
             && !ast.is_subtree_id(name)
             && !root.node_types(db).builtin.contains_key(&ast[name])
     });

@@ -2,9 +2,10 @@
 //! on a setting that is not known.
 
 use dstruct_db::words::load_doubt_reason;
-use dstruct_db::{Db, Reading, ValidDefinition};
+use dstruct_db::{Db, File, Reading, ValidDefinition};
 use dstruct_engine::load_doubt::LoadDoubt;
 use dstruct_explore::lints::{Fault, Lints, lint};
+use dstruct_machine::{Note, Stmt};
 use dstruct_tree::{Expr, ExprId, InstanceId, InstanceTree};
 use rustc_hash::FxHashSet;
 
@@ -24,7 +25,8 @@ pub(super) fn search_runs<'db>(
     is_outermost: bool,
 ) -> (Vec<Finding>, bool) {
     let [compiled, others @ ..] = definition.readings(db) else { return (Vec::new(), false) };
-    let Lints { faults, is_complete } = search(db, compiled, is_outermost);
+    let root = definition.member(db).root(db);
+    let Lints { faults, is_complete } = search(db, root, compiled, is_outermost);
     if let Some(doubt) = unknown_setting(compiled).filter(|_| !faults.is_empty()) {
         let message = format!("not all runs of `{}` were searched for faults", definition.name(db));
         let place = compiled.machine.instance_tree().get(doubt.instance);
@@ -33,8 +35,8 @@ pub(super) fn search_runs<'db>(
     }
     // Most trees have no fault, and then one search is enough.
     let others = others.iter().filter(|_| !faults.is_empty());
-    let others: Vec<_> = others.map(|it| (it, search(db, it, is_outermost).faults)).collect();
-    let possible = definition.member(db).root(db).possible_libraries(db);
+    let others: Vec<_> = others.map(|it| (it, search(db, root, it, is_outermost).faults)).collect();
+    let possible = root.possible_libraries(db);
     let findings = faults.iter().filter_map(|fault| {
         let finding = wording::finding(compiled.machine.force(), fault);
         let is_true_in = |library| {
@@ -65,11 +67,14 @@ fn claim(fault: &Fault) -> &'static str {
     }
 }
 
-fn search(db: &dyn Db, reading: &Reading, is_outermost: bool) -> Lints {
+fn search(db: &dyn Db, root: File, reading: &Reading, is_outermost: bool) -> Lints {
     let (instance_tree, world) = (reading.machine.instance_tree(), reading.machine.world());
     // A node of which nothing is known may be one that writes to the blackboard by itself.
     let is_known = |expr: &Expr| !matches!(expr, Expr::Call(call) if call.ty.is_none() && call.formula.is_none());
-    let tracks_keys = is_outermost && instance_tree.instances().all(|node| is_known(node.expr()));
+    let cpp = root.registry(db);
+    let tracks_keys = is_outermost
+        && !cpp.is_some_and(|cpp| cpp.has_computed_keys)
+        && instance_tree.instances().all(|node| is_known(node.expr()));
     let steps = STEPS_PER_TREE + STEPS_PER_NODE * instance_tree.instances().len() as u64;
     let mut lints =
         lint(reading.machine.force(), tracks_keys, steps, &|| db.unwind_if_revision_cancelled());
@@ -77,6 +82,11 @@ fn search(db: &dyn Db, reading: &Reading, is_outermost: bool) -> Lints {
     lints.faults.retain(|fault| match fault {
         // Without an engine, the graph has said it.
         Fault::Unreachable(nodes) => world.has_engine() && dead(nodes[0]),
+        &(Fault::EndlessTick(node) | Fault::Trapped(node))
+            if cpp.is_some_and(|it| it.ticks_exactly_once) =>
+        {
+            !reading.machine.force().node(node).any(|stmt| *stmt == Stmt::Note(Note::Yielded))
+        }
         _ => true,
     });
     lints

@@ -53,7 +53,7 @@ fn an_unknown_node_is_reported_only_if_it_surely_is_not_registered() {
 
 #[test]
 fn a_model_does_not_register_a_node() {
-    let project = robot("<Locate/><Wave/>", "");
+    let project = robot("<Locate place='{p}'/><Wave/>", "");
     project.write(
         "model.xml",
         "<root><TreeNodesModel><Action ID='Locate'/><Action ID='Wave'/></TreeNodesModel></root>",
@@ -74,6 +74,7 @@ fn the_cpp_sets_keys() {
     assert_finds(&robot(nodes, "blackboard->set(name, 1);"), ".", &[]);
     let both = "blackboard->set(name, 1); blackboard->set(\"strenght\", 1);";
     assert_finds(&robot(nodes, both), ".", &["unset-key"]);
+    assert_finds(&robot(nodes, &both.replace("strenght", "my_strength")), ".", &[]);
 }
 
 #[test]
@@ -85,6 +86,21 @@ fn a_port_with_a_default_makes_an_argument_of_a_subtree_optional() {
         "nodes.hpp",
         class("Grasp", "SyncActionNode", r#"BT::InputPort<int>("force", 1, "")"#),
     );
+    assert_finds(&project, ".", &[]);
+}
+
+#[test]
+fn a_loop_that_yields_is_endless_only_if_the_program_ticks_on() {
+    let nodes = "<Repeat num_cycles='-1'><AlwaysSuccess/></Repeat>";
+    assert_finds(&robot(nodes, "tree.tickWhileRunning();"), ".", &["endless-tick"]);
+    assert_finds(&robot(nodes, "tree.tickExactlyOnce();"), ".", &[]);
+}
+
+#[test]
+fn a_type_that_its_own_default_contradicts_is_not_trusted() {
+    let project = robot("<Grasp force='firm'/>", "");
+    let ports = r#"BT::InputPort<bool>("force", "gentle", "")"#;
+    project.write("nodes.hpp", class("Grasp", "SyncActionNode", ports));
     assert_finds(&project, ".", &[]);
 }
 

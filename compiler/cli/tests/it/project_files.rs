@@ -159,3 +159,28 @@ fn a_package_says_which_engine_loads_its_trees() {
         assert_finds(&project, folder, &["[undeclared]: `Sequence"]);
     }
 }
+
+#[test]
+fn what_the_engine_passes_over_is_no_error() {
+    let main = document("Main", "<Sleep msec='1'/>", "");
+    let project = Project::new(&[
+        ("after.xml", &format!("{main}\n<!-- <root> <!-- old --> <A/> </root> -->")),
+        ("before.xml", &format!("Here is your tree:\n{main}")),
+        ("fragment.xml", "<TreeNodesModel><Action ID='A'/></TreeNodesModel>"),
+    ]);
+    assert_finds(&project, ".", &["warning[engine-refuses]: this stands outside `<root>`"]);
+}
+
+#[test]
+fn a_plugin_for_nav2_may_read_the_goal() {
+    let project = Project::new(&[
+        ("t.xml", &document("Main", "<Grasp object='{goal}'/>", "")),
+        ("model.xml", MODEL),
+    ]);
+    assert_finds(&project, ".", &["unset-key"]);
+    project.write(
+        "package.xml",
+        "<package><name>p</name><depend>nav2_behavior_tree</depend></package>",
+    );
+    assert_finds(&project, ".", &[]);
+}

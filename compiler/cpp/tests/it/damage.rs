@@ -27,7 +27,11 @@ fn a_damaged_file_gives_places_within_it() {
         let text = damaged.concat();
         let registry = read(&text);
         let ports = registry.nodes.iter().flat_map(|node| &node.ports).map(|(_, place)| place);
-        let named = registry.keys.iter().chain(&registry.unregistered).map(|named| &named.place);
+        let named = registry
+            .keys
+            .iter()
+            .map(|key| &key.place)
+            .chain(registry.unregistered.iter().map(|class| &class.place));
         for place in registry.nodes.iter().map(|node| &node.place).chain(ports).chain(named) {
             assert!(
                 place.path.ends_with("main.cpp") && text.get(place.range.clone()).is_some(),

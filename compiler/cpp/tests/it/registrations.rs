@@ -39,7 +39,7 @@ fn each_way_leads_to_the_id_and_the_class() {
         let registry = read(&format!("{CLASSES}{code}"));
         assert_eq!(nodes(&registry), ["control A(in a)"], "{code}");
         assert!(registry.unread_registrations.is_empty(), "{code}");
-        assert_eq!(Vec::from_iter(registry.unregistered.iter().map(|it| &*it.name)), ["B"]);
+        assert_eq!(Vec::from_iter(registry.unregistered.iter().map(|it| &*it.id)), ["B"]);
     }
 }
 

@@ -93,7 +93,8 @@ struct Candidate {
     declaration: Borrowed,
     shape: Shape,
     /// Whether it is there for all trees. A model beside some trees counts for others only where it
-    /// fits their uses, since it may be about another node or an older one.
+    /// fits their uses, since it may be about another node or an older one. So does a class that
+    /// nothing registers.
     is_general: bool,
 }
 
@@ -115,13 +116,13 @@ fn candidates(db: &dyn Db, project: Project) -> BTreeMap<Name, Vec<Candidate>> {
     }
     let Some(cpp) = project.cpp(db) else { return all };
     for (name, shapes) in &summary(db, cpp.file).node_types {
-        let origin = Origin::Cpp {
-            is_nav2: cpp.registry.nodes_called(name).iter().all(RegisteredNode::is_nav2),
-        };
+        let classes = cpp.registry.nodes_called(name);
+        let is_nav2 = !classes.is_empty() && classes.iter().all(RegisteredNode::is_nav2);
+        let origin = Origin::Cpp { is_nav2 };
         let of_cpp = shapes.iter().map(|(item, shape)| Candidate {
             declaration: Borrowed { file: cpp.file, item: *item, origin },
             shape: shape.clone(),
-            is_general: true,
+            is_general: !classes.is_empty(),
         });
         all.insert(name.clone(), of_cpp.collect());
     }
@@ -191,6 +192,7 @@ impl<'db> Known<'db> {
         let fits_alone = |rival: &Shape| misfits(&best.shape) == 0 && misfits(rival) > 0;
         let counts = match (self.in_engine.get(name), self.in_nav2.get(name)) {
             _ if is_model && self.modelled.contains(name) => false,
+            (Some(_), _) | (_, Some(_)) if !is_model && !best.is_general => false,
             // The engine's nodes cannot be replaced. But its release may not be the one assumed.
             (Some(engine), _) => !is_model && fits_alone(engine),
             // A model of Nav2's node is a copy that says less, and may be stale.
@@ -240,7 +242,7 @@ impl File {
         let mut rivals =
             rivals.into_iter().flatten().filter(|rival| match rival.declaration.origin {
                 Origin::Model => is_model,
-                _ => member.is_from_cpp(db) || member.is_builtin(db),
+                _ => rival.is_general && (member.is_from_cpp(db) || member.is_builtin(db)),
             });
         let in_library = || self.node_types(db).builtin.get(node).and_then(|ty| ty.port(port));
         rivals.any(|rival| rival.shape.has_port(port))

@@ -10,6 +10,7 @@ use dstruct_model::registry::{Place, RegisteredNode, Registry};
 use dstruct_model::{Category, Direction, Library, NodeType, Port, Value};
 use dstruct_syntax::ast::{ItemKind, Span};
 use dstruct_syntax::{Item, SourceFile, TextRange, quote_name};
+use dstruct_tree::Type;
 
 use super::distance;
 use crate::{Db, File, Location, print};
@@ -19,7 +20,10 @@ const FILE_NAME: &str = "<C++>.dstruct";
 
 /// The path and the text of the printed file.
 pub(crate) fn printed_file(folder: &Path, registry: &Registry) -> (PathBuf, String) {
-    let types = registry.by_id().flat_map(|classes| declarations(classes, with_keys));
+    // A class says more of a node than a model does, even if nothing registers it.
+    let unregistered = registry.never_registered().map(std::slice::from_ref);
+    let types =
+        registry.by_id().chain(unregistered).flat_map(|classes| declarations(classes, with_keys));
     (folder.join(FILE_NAME), types.chain(keys(registry)).collect())
 }
 
@@ -64,7 +68,15 @@ fn declarations(
 
 /// A port list that was only partly understood is left out, so that any port is accepted.
 fn node_type(class: &RegisteredNode, category: Category) -> NodeType {
-    let ports = class.ports.iter().map(|(port, _)| port.clone());
+    // Version 3 reads a port as whatever type the node asks for, so a wrong one goes unnoticed. A
+    // default that does not fit shows it.
+    let ports = class.ports.iter().map(|(port, _)| {
+        let default = port.default.as_ref().map(Value::text);
+        let is_wrong = default.is_some_and(|text| {
+            !text.is_empty() && !text.starts_with('{') && Type::of(port).parse(text).is_none()
+        });
+        Port { ty: port.ty.clone().filter(|_| !is_wrong), ..port.clone() }
+    });
     NodeType {
         ports: (!class.has_unread_ports).then(|| ports.collect()),
         timing: class.timing.filter(|_| category == Category::Action),
@@ -151,9 +163,12 @@ impl File {
 
     /// The node class of this name in the project's C++, if it is sure that nothing registers it.
     pub fn unregistered_class<'db>(self, db: &'db dyn Db, name: &str) -> Option<&'db Place> {
-        let registry = self.registry(db).filter(|it| it.unread_registrations.is_empty())?;
-        let class = registry.unregistered.iter().find(|class| class.name == name)?;
-        registry.nodes_called(name).is_empty().then_some(&class.place)
+        self.registry(db)?.never_registered().find(|class| class.id == name).map(|it| &it.place)
+    }
+
+    /// How many steps through the folders lead to a place in the C++.
+    pub fn distance_to(self, db: &dyn Db, place: &Place) -> usize {
+        distance(self.path(db), &place.path)
     }
 
     /// Where the C++ has what some tokens of a printed declaration stand for. Of several classes,
@@ -172,10 +187,10 @@ impl File {
                 class.ports.iter().find(|it| port.is_some_and(|port| it.0.name == ast[port.name]));
             (own.is_none(), own.map_or(&class.place, |it| &it.1))
         });
-        let (_, nearest) = places.min_by_key(|(lacks_port, place)| {
-            (*lacks_port, distance(&place.path, self.path(db)))
-        })?;
-        Some(Location::in_cpp(db, nearest))
+        let nearest =
+            places.min_by_key(|(lacks_port, place)| (*lacks_port, self.distance_to(db, place)));
+        let unregistered = || self.unregistered_class(db, &ast[signature.name]);
+        Some(Location::in_cpp(db, nearest.map(|it| it.1).or_else(unregistered)?))
     }
 }
 

@@ -78,6 +78,10 @@ pub(super) fn add_ports<'db>(
     (dialect, has_value): (Dialect, bool),
     list: &mut List<'_>,
 ) {
+    // Such a port stands for a key that a class sets by itself, and cannot be given.
+    ports.retain(|port| {
+        !(port.name.contains(' ') && owner.is_some_and(|it| it.member.is_from_cpp(db)))
+    });
     ports.sort_by_key(|port| !owner.is_some_and(|owner| is_required(owner, port)));
     for port in ports {
         list.add(&port.name, Kind::Port, |one| {

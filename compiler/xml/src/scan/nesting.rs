@@ -21,8 +21,7 @@ impl<'a> Scanner<'a> {
             self.abandon(1, start, SLASH);
         }
         if self.open.is_empty() && !self.document.elements.is_empty() {
-            let message = format!("`<{tag}>` stands after the end of the document");
-            self.consequence(SyntaxError::new(range, message));
+            self.outside_root(range);
             self.has_given_up = true;
             return;
         } else if self.open.len() == MAX_DEPTH {

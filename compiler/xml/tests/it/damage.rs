@@ -82,9 +82,9 @@ fn what_is_no_document_is_refused() {
     ];
     assert_snapshot!(texts.map(outline).join("\n"), @r"
     1:1: this file holds no XML element
-    1:1: this text stands outside `<root>`
+    1:1: this file holds no XML element
     1:1: a BehaviorTree.CPP document starts with `<root>`, not `<launch>`
-    1:8: `<root>` stands after the end of the document
+    1:8: Unusable: this stands outside `<root>`, so it is not read
     broken tree MainTree = missing
     1:8: `<BehaviorTree>` is never closed
     1:7: this comment is never closed
