@@ -247,7 +247,10 @@ impl Search<'_, '_> {
         let to_stop = planned.transition.end.stopped_at();
         // A throw that comes of a value we chose for a key of unknown type shows nothing.
         let is_invented = |node| planned.has_unsure_throw && self.sources.has_unknown_type(node);
-        let is_right = planned.answers == report.answers
+        // Of a tick that does not end, the plan has only the first rounds.
+        let is_endless = matches!(report.outcome, Outcome::Endless { .. });
+        let is_right = right == planned.answers.len()
+            && (right == report.answers.len() || is_endless)
             && stopped == to_stop
             && !stopped.is_some_and(is_invented);
         let blamed = planned.answers.get(right).map(|answer| answer.0).or(to_stop);

@@ -114,23 +114,28 @@ impl Protocol {
     fn new(shape: &Shape) -> Protocol {
         let running = shape.running;
         let clear = || shape.has_clear.then(|| run(Clear));
-        let stop = block![
+        let halt = block![
             running.map(|running| when(running, Note::Halted)),
             shape.has_on_halt.then(|| run(OnHalt)),
+            running.map(|running| set(running, 0)),
         ];
-        let halt = block![stop.clone(), running.map(|running| set(running, 0))];
         let reset = block![running.map(|running| when(running, run(Halt))), clear()];
         let between = block![
             shape.has_wait.then(|| run(Wait)),
             run_in_children(&shape.timed_children, Between),
         ];
-        let by_host = match shape.halting {
-            Halting::Running if !shape.is_leaf => stop,
-            _ => block![run_unless_empty(Halt, &halt), clear()],
-        };
-        let when_visited = match shape.halting {
-            Halting::All => by_host.clone(),
-            Halting::Running => block![running.map(|running| when(running, by_host.clone()))],
+        let make_idle = block![run_unless_empty(Halt, &halt), clear()];
+        let (as_root, when_visited) = match (shape.halting, running) {
+            (Halting::All, _) => (make_idle.clone(), make_idle),
+            (Halting::Running, None) => (make_idle, Block::new()),
+            (Halting::Running, Some(running)) if shape.is_leaf => {
+                (make_idle.clone(), block![when(running, make_idle)])
+            }
+            (Halting::Running, Some(running)) => {
+                let stay_running = || block![run(Halt), set(running, 1)];
+                let as_root = either(running, stay_running(), run(Halt));
+                (block![as_root], block![when(running, stay_running())])
+            }
         };
         let sweep = block![when_visited, run_in_children(&shape.swept_children, Sweep)];
         let step = block![
@@ -141,7 +146,7 @@ impl Protocol {
         ];
         // The host halts the root, and then visits every node, the root included.
         let halt_tree =
-            block![run_unless_empty(Between, &between), by_host, run_unless_empty(Sweep, &sweep),];
+            block![run_unless_empty(Between, &between), as_root, run_unless_empty(Sweep, &sweep)];
         let step_with_halt = block![
             run(Step),
             when(not(RUNNING), block![Note::EndedGoal, run(HaltTree)]),

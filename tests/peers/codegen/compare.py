@@ -125,7 +125,9 @@ def cut_short(lines: list[dict]) -> None:
             del lines[at + ("but the node above it takes only" not in line["error"]) :]
 
 
-def xml_case(random: Random, root: random_trees.Node, name: str, release: str = "lyrical") -> tuple[real_engine.Case, str]:
+def xml_case(
+    random: Random, root: random_trees.Node, name: str, release: str = "lyrical"
+) -> tuple[real_engine.Case, str]:
     """A tree with its steps, and its definitions with an `id` on each leaf."""
     steps = random_trees.random_steps(random, root, STEPS)
     for step in steps:
@@ -148,7 +150,9 @@ def xml_suite(
     source = folder / "trees.xml"
 
     def write(names: list[str]) -> None:
-        source.write_text(random_trees.document("\n".join(trees[it][1] for it in names), names[0], release))
+        source.write_text(
+            random_trees.document("\n".join(trees[it][1] for it in names), names[0], release)
+        )
 
     write(list(trees))
     refusals = toolchains.refusals(source)
@@ -176,20 +180,11 @@ def engine_trees(seeds: range, folder: Path) -> None:
     compare("XML trees", suite, references)
 
 
-class Bounded(random_version3.Version3):
-    """Without loops that have no limit. Generated code would stay in one as the engine does."""
-
-    def ports(self, tag: str, children: int) -> dict[str, str]:
-        ports = super().ports(tag, children)
-        is_loop = tag in ("Repeat", "RetryUntilSuccessful", "RecoveryNode")
-        return {port: "3" if is_loop and it == "-1" else it for port, it in ports.items()}
-
-
 def version_3_trees(seeds: range, folder: Path) -> None:
     trees = {}
     for seed in seeds:
         random, name = Random(seed), f"T{seed}"
-        root = Bounded(random, "humble").tree(random.choice([2, 3, 3, 4]))
+        root = random_version3.Bounded(random, "humble").tree(random.choice([2, 3, 3, 4]))
         trees[name] = xml_case(random, root, name, "humble")
     keys = "".join(f"key {key}: int\n" for key in random_trees.KEYS)
     suite, cases = xml_suite(folder, keys, trees, "humble")

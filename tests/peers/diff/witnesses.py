@@ -15,6 +15,7 @@ import real_engine
 import simulator
 from program import dstruct
 from random_trees import TIMED, Generator, Node, definitions, document, loads, random_steps
+from random_version3 import Bounded
 
 ACTIONS, CONDITIONS = ["A", "B", "C", "D"], ["near", "ready"]
 # The driver's actions are stateful.
@@ -49,7 +50,7 @@ def edit(generator: Generator, root: Node) -> None:
 
 def random_pair(random: Random, release: str, has_keys: bool) -> list[Node]:
     while True:
-        generator = Generator(random, release, has_keys)
+        generator = (Bounded if release == "humble" else Generator)(random, release, has_keys)
         old = generator.tree(3)
         new = copy.deepcopy(old)
         edit(generator, new)
@@ -78,7 +79,10 @@ def for_engine(root: Node, step: dict) -> dict:
 
 
 def in_engine(root: Node, steps: list[dict], release: str) -> list[dict]:
-    xml, steps = document(definitions(root, "T"), "T"), [for_engine(root, it) for it in steps]
+    xml, steps = (
+        document(definitions(root, "T"), "T", release),
+        [for_engine(root, it) for it in steps],
+    )
     case = real_engine.Case(xml, steps, ACTIONS, ["Sync"], CONDITIONS, ACTIONS, CONDITIONS)
     [lines] = real_engine.tick([case], release)
     return [line | {"error": ""} if "error" in line else line for line in lines]
@@ -116,7 +120,7 @@ def compare(release: str, seed: int, folder: Path, counts: Counter) -> None:
     trial = steps_by_type(trial, type_leaves(random, roots))
     files = [folder / "old.xml", folder / "new.xml"]
     for file, root in zip(files, roots, strict=True):
-        file.write_text(document(definitions(root, "T"), "T"))
+        file.write_text(document(definitions(root, "T"), "T", release))
     where = f"{release}, seed {seed}:\n" + "".join(f"{file.read_text()}\n" for file in files)
     result = json.loads(dstruct("diff", "--json", "--max-memory=200", *files, statuses=(0, 1)))
     verdict, steps = result["same_behavior"], result["witness"]
@@ -140,7 +144,7 @@ def compare(release: str, seed: int, folder: Path, counts: Counter) -> None:
 def main() -> None:
     counts: Counter[str] = Counter()
     with tempfile.TemporaryDirectory() as name:
-        for release in ["lyrical", "jazzy"]:
+        for release in ["lyrical", "jazzy", "humble"]:
             (Path(name) / "nodes.dstruct").write_text(f"use nav2_{release}\n{DECLARATIONS}")
             for seed in range(int(sys.argv[1])):
                 compare(release, seed, Path(name), counts)

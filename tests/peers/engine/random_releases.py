@@ -10,7 +10,12 @@ import random_trees
 from random_trees import OF_NAV2, Generator, Node, version
 from random_version3 import CHECKS, Version3
 
-SIGNALLED = ["DistanceController", "SpeedController", "GoalUpdatedController", "PathLongerOnApproach"]
+SIGNALLED = [
+    "DistanceController",
+    "SpeedController",
+    "GoalUpdatedController",
+    "PathLongerOnApproach",
+]
 ROS_CONDITIONS = ["GoalUpdated", "GlobalUpdatedGoal", "TimeExpired", "DistanceTraveled"]
 PAUSE = "PauseResumeController"
 # Those nodes load only in a subtree that shares the navigator's keys.
@@ -72,7 +77,9 @@ class Quirks(Generator):
         # As for RateController, a node that one of these answers for would never be set up.
         is_set_up = tag in [*SIGNALLED, *ROS_CONDITIONS, PAUSE]
         found = super().conditions(tag)
-        return {it: found[it] for it in found if not (is_set_up and it in ("_failureIf", "_successIf"))}
+        return {
+            it: found[it] for it in found if not (is_set_up and it in ("_failureIf", "_successIf"))
+        }
 
 
 class Version3Quirks(Quirks, Version3):

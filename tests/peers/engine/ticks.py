@@ -8,7 +8,15 @@ import random_releases
 import real_engine
 import structures
 from command import dstruct
-from random_trees import DECLARATIONS, Node, definitions, document, library, random_steps, random_tree
+from random_trees import (
+    DECLARATIONS,
+    Node,
+    definitions,
+    document,
+    library,
+    random_steps,
+    random_tree,
+)
 from random_writes import random_writes
 from real_engine import Case
 from recording import Recording
@@ -53,7 +61,9 @@ def runs(trees: list[tuple[dict, Case]], release: str) -> Iterator[dict]:
         yield fields | {"steps": list(zip(case.steps, map(in_short, lines), strict=True))}
 
 
-def in_xml(root: Node, name: str, steps: list[dict], model: str = "", release: str = "lyrical") -> tuple[dict, Case]:
+def in_xml(
+    root: Node, name: str, steps: list[dict], model: str = "", release: str = "lyrical"
+) -> tuple[dict, Case]:
     text = definitions(root, name)
     xml = with_model(text, model, name) if model else document(text, name, release)
     conditions = root.names("Cond", *random_releases.ROS_CONDITIONS)

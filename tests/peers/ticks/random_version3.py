@@ -28,14 +28,19 @@ class Version3(Generator):
         self.attribute_rate = 0
 
     def node(self, depth: int, is_root: bool = False) -> Node:
-        """A port shows what SetBlackboard has written. Without a port, the host would make the key's
-        entry, with a type that no text can be converted to."""
+        """A port shows what SetBlackboard has written.
+
+        Without a port, the host would make the key's entry, with a type that takes no text.
+        """
         node = super().node(depth, is_root)
         if node.tag != "SetBlackboard":
             return node
-        values = {"value_A": f"{{{node.attributes['output_key']}}}", "value_B": "1"}
-        check = Node("BlackboardCheckString", values, [Node("AlwaysSuccess")])
-        return Node("Sequence", {}, [node, check])
+        name, key = node.attributes["name"], node.attributes["output_key"]
+        ports = {"name": f"{name}_check", "value_A": f"{{{key}}}", "value_B": "1"}
+        check = Node(
+            "BlackboardCheckString", ports, [Node("AlwaysSuccess", {"name": f"{name}_ok"})]
+        )
+        return Node("Sequence", {"name": f"{name}_both"}, [node, check])
 
     def ports(self, tag: str, children: int) -> dict[str, str]:
         choice = self.random.choice
@@ -55,7 +60,17 @@ class Version3(Generator):
                 return choice([shared, shared | {"p": "q"}, {"p": "q", "n": "n", "mode": "mode"}])
             case "SubTreePlus":
                 links = choice([{}, {"p": "{q}"}, {"p": "1"}, {"n": "2"}, {"mode": "1"}])
-                return links | {"__autoremap": choice(["true"] * 5 + ["false"])}
+                shares = {"__autoremap": choice(["true"] * 5 + ["false"])}
+                return choice([links | shares, shares | links])
             case "SetBlackboard":
                 return {"output_key": choice(["p", "q"]), "value": choice(["{p}", "0", "1"])}
         return {port: it.replace("@", "") for port, it in super().ports(tag, children).items()}
+
+
+class Bounded(Version3):
+    """Without loops that have no limit. A tick in one may never end."""
+
+    def ports(self, tag: str, children: int) -> dict[str, str]:
+        ports = super().ports(tag, children)
+        is_loop = tag in ("Repeat", "RetryUntilSuccessful", "RecoveryNode")
+        return {port: "3" if is_loop and it == "-1" else it for port, it in ports.items()}

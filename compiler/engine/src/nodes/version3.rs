@@ -74,7 +74,7 @@ fn counting_afresh(draft: &mut Draft<'_>) -> Drafted {
     let finish = block![reset(Index), either(SUCCESS, mark(succeeded, 1), mark(failed, 1))];
     let tick = block![draft.tick(Index), when(finished(), finish)];
     let wins = equal(successes, needed.clone());
-    let loses = any([less(draft.count, sum(failures, needed)), equal(failures, fatal)]);
+    let loses = any([equal(sum(failures, needed), draft.count + 1), equal(failures, fatal)]);
     let child = block![
         when(not(any([has(succeeded), has(failed)])), tick),
         when(has(succeeded), block![raise(successes), when(wins, block![set(won, 1), Break])]),
@@ -149,19 +149,21 @@ fn read(draft: &Draft<'_>, port: &str, ty: &Type, mut unreadable: Data) -> Data 
 /// It fails unless it can read another status.
 fn give_on_mismatch(draft: &Draft<'_>) -> Block {
     const PORT: &str = "return_on_mismatch";
+    const IDLE: &str = "returns IDLE, which no parent takes";
     match draft.port(PORT) {
-        Port::Literal("IDLE") => block![throw("returns IDLE")],
+        Port::Literal("IDLE") => block![throw(IDLE)],
         Port::Literal(text) if let Some(status @ (RUNNING | SUCCESS)) = Status::named(text) => {
             block![give(status)]
         }
         Port::Absent | Port::Literal(_) => block![give(FAILURE)],
         Port::Key(_) => {
             let value = draft.read_or(PORT, Type::Status, Some(Data::new(Op::Nothing)));
-            let cases = vec![Data::text("RUNNING"), Data::text("SUCCESS")];
+            let cases = ["RUNNING", "SUCCESS", "IDLE"].map(Data::text).into();
             block![
-                compute(PORT, Data::new(Op::Case(Box::new(value), cases, Matching::Text)), 2),
+                compute(PORT, Data::new(Op::Case(Box::new(value), cases, Matching::Text)), 3),
                 when(equal(RESULT, 0), give(RUNNING)),
-                either(equal(RESULT, 1), give(SUCCESS), give(FAILURE)),
+                when(equal(RESULT, 1), give(SUCCESS)),
+                either(equal(RESULT, 2), throw(IDLE), give(FAILURE)),
             ]
         }
     }

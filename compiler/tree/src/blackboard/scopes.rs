@@ -22,14 +22,16 @@ pub struct Binding {
     pub value: Value,
     /// The index of the argument; `None` for a default.
     pub argument: Option<usize>,
-    /// The subtree's own entry for a literal, and otherwise one further out.
+    /// The subtree's own entry for a literal, and otherwise one further out. But version 3 stores
+    /// a literal that comes after `_autoremap` further out too.
     pub entry: Entry,
 }
 
 impl Binding {
     /// The value that a literal gives the entry, once, at load.
     pub fn constant(&self) -> Option<Scalar> {
-        (self.entry.subtree == Some(self.subtree)).then(|| Scalar::guess(self.value.text()))
+        let text = self.value.text();
+        Reference::in_subtree(&self.port, text).is_none().then(|| Scalar::guess(text))
     }
 
     /// The same on one release of the engine. Before 4.9.1, even a number is stored as a string.
@@ -70,6 +72,7 @@ impl Scopes {
             for (port, value, argument) in arguments(instance) {
                 let entry = match Reference::in_subtree(port, value.text()) {
                     Some(reference) => scopes.resolve(instance, reference.key),
+                    None if is_shared_at(instance, argument) => scopes.resolve(instance, port),
                     None => Entry { subtree: Some(instance.id()), name: port.clone() },
                 };
                 let changes = scopes.nearest.entry(port.clone()).or_default();
@@ -155,6 +158,14 @@ fn binds_a_key(user: &Tree, name: &str) -> bool {
         true => !matches!(name, "name" | "ID" | "_description" | "_autoremap"),
         false => is_port(name),
     }
+}
+
+/// Version 3 takes the arguments in order, so keys are shared from `_autoremap` on.
+fn is_shared_at(subtree: Instance<'_>, argument: Option<usize>) -> bool {
+    let call = subtree.call().filter(|call| subtree.tree().is_version_3 && remaps_all(call));
+    let mut earlier =
+        call.into_iter().flat_map(|call| call.args.iter().take(argument.unwrap_or(0)));
+    earlier.any(|it| it.name == "_autoremap")
 }
 
 /// A subtree's arguments with their indexes, and then the defaults of its other ports.

@@ -124,7 +124,8 @@ impl KeyTypes {
             if key.of_ports == Type::Any && !matches!(at_load, AtLoad::Literal(Scalar::Text(_))) {
                 key.of_ports = ty.clone();
             }
-            if key.at_load == AtLoad::Absent {
+            // In version 3 several subtrees may store literals in one entry, and the last stays.
+            if key.at_load == AtLoad::Absent || matches!(at_load, AtLoad::Literal(_)) {
                 key.at_load = at_load;
             }
             self.mentions.push(ty);
