@@ -1,5 +1,6 @@
 //! A machine that is lowered when it is first needed.
 
+use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
 use dstruct_machine::Machine;
@@ -46,3 +47,13 @@ impl PartialEq for LazyMachine {
 }
 
 impl Eq for LazyMachine {}
+
+/// Leaves out the world, which is large and seldom all that differs.
+impl Hash for LazyMachine {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        for call in self.instance_tree.instances().filter_map(|instance| instance.call()) {
+            call.action.hash(state);
+            call.args.iter().for_each(|argument| argument.value.text().hash(state));
+        }
+    }
+}

@@ -3,6 +3,7 @@
 
 use dstruct_db::words::load_doubt_reason;
 use dstruct_db::{Db, File, Reading, ValidDefinition};
+use dstruct_engine::LazyMachine;
 use dstruct_engine::load_doubt::LoadDoubt;
 use dstruct_explore::lints::{Fault, Lints, lint};
 use dstruct_machine::{Note, Stmt};
@@ -75,9 +76,7 @@ fn search(db: &dyn Db, root: File, reading: &Reading, is_outermost: bool) -> Lin
     let tracks_keys = is_outermost
         && !cpp.is_some_and(|cpp| cpp.has_computed_keys)
         && instance_tree.instances().all(|node| is_known(node.expr()));
-    let steps = STEPS_PER_TREE + STEPS_PER_NODE * instance_tree.instances().len() as u64;
-    let mut lints =
-        lint(reading.machine.force(), tracks_keys, steps, &|| db.unwind_if_revision_cancelled());
+    let mut lints = lints_of(db, Runs::new(db, reading.machine.clone(), tracks_keys)).clone();
     let dead = dead_everywhere(instance_tree, &lints.faults);
     lints.faults.retain(|fault| match fault {
         // Without an engine, the graph has said it.
@@ -90,6 +89,22 @@ fn search(db: &dyn Db, root: File, reading: &Reading, is_outermost: bool) -> Lin
         _ => true,
     });
     lints
+}
+
+/// What a search depends on. Many projects copy their subtrees into every file, and all the copies
+/// are one value.
+#[salsa::interned]
+struct Runs<'db> {
+    machine: LazyMachine,
+    #[returns(copy)]
+    tracks_keys: bool,
+}
+
+#[salsa::tracked]
+fn lints_of<'db>(db: &'db dyn Db, runs: Runs<'db>) -> Lints {
+    let machine = runs.machine(db).force();
+    let steps = STEPS_PER_TREE + STEPS_PER_NODE * machine.nodes().len() as u64;
+    lint(machine, runs.tracks_keys(db), steps, &|| db.unwind_if_revision_cancelled())
 }
 
 /// Tells whether a node is unreachable in each use of the definition that it is written in.

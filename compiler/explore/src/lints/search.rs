@@ -63,16 +63,18 @@ impl<'a> Search<'a> {
             true => ControlFlow::Continue(()),
             false => ControlFlow::Break(()),
         };
-        let ending = self.run(root, Watch { atoms, is_lazy: true, ..Watch::default() }, visit);
+        let watch = Watch { atoms, is_lazy: true, ..Watch::default() };
+        let ending = self.run(root, watch, u64::MAX, visit);
         self.is_complete &= ending != Ending::OutOfSteps;
         ending == Ending::SawAll
     }
 
-    /// Visits shorter runs first. It may use half of the steps that are left.
+    /// Visits shorter runs first. It may use half of the steps that are left, up to `most_steps`.
     pub(super) fn run(
         &mut self,
         root: InstanceId,
         watch: Watch,
+        most_steps: u64,
         mut visit: impl FnMut(Seen<'_>) -> ControlFlow<()>,
     ) -> Ending {
         if !self.budget.try_spend(STEPS_TO_START * self.machine.nodes().len()) {
@@ -80,7 +82,7 @@ impl<'a> Search<'a> {
         }
         let watch = Watch { keys: self.keys.clone(), loosens: true, ..watch };
         let mut search = || -> Result<Ending, Spent> {
-            let share = self.budget.share(self.budget.remaining() / 2);
+            let share = self.budget.share(most_steps.min(self.budget.remaining() / 2));
             let mut explorer = Explorer::new(self.machine, root, &watch, share)?;
             let mut states = IndexSet::<_, FxBuildHasher>::from_iter([explorer.start()]);
             let mut next = 0;
