@@ -9,6 +9,7 @@ use crate::port::Port;
 use dstruct_machine::dsl::*;
 use dstruct_machine::{Block, Computation, Data, Effect, Note, Op, Status, TakeItem, queue_items};
 use dstruct_tree::Type;
+use dstruct_tree::blackboard::{AtLoad, KeyType};
 use dstruct_tree::script::{Comparison, Infix};
 
 pub(super) const KINDS: &[Kind] = &[
@@ -101,11 +102,21 @@ fn for_each_item(draft: &mut Draft<'_>, ty: Type) -> Drafted {
         }
         _ => {
             let taken = draft.counter("taken", 0);
-            // Before 4.9.1 it does not load the queue again, so what it has taken stays taken.
-            if draft.release() >= Release::V4_9_1 {
-                draft.forget_when_idle(run("queue", taken.set(Data::integer(0))));
+            let start_again = run("queue", taken.set(Data::integer(0)));
+            let is_literal = |key: KeyType| matches!(key.at_load, AtLoad::Literal(_));
+            let mut reload = None;
+            match draft.release() {
+                Release::V4_9_1 | Release::V4_10 => draft.forget_when_idle(start_again),
+                // It loads the queue only once, so what it has taken stays taken.
+                Release::V4_9_0 => {}
+                // A write makes a queue of text, which the node uses up. A subtree's literal stays text.
+                _ if draft.key_type("queue").is_some_and(is_literal) => {
+                    return Err(Refusal("cannot take a subtree's literal for its `queue`".into()));
+                }
+                _ => reload = Some(block![draft.was_updated("queue"), when(yes(), start_again)]),
             }
             block![
+                reload,
                 holds("queue", item_at(taken.get())),
                 when(no(), if_empty),
                 run("queue", taken.raise())

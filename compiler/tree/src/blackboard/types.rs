@@ -60,7 +60,7 @@ pub enum AtLoad {
     /// Only scripts and ports without braces name it.
     #[default]
     Absent,
-    /// The first port that names it is one that only copies or compares it, and gives it no type.
+    /// The first port that names it is one that takes any value, and gives it no type.
     Untyped,
     /// It is empty, and has the type [`KeyType::of_ports`].
     Typed,
@@ -106,8 +106,11 @@ impl KeyTypes {
                     let spelling = port.and_then(|port| port.ty.as_deref()).unwrap_or_default();
                     let ty = spellings.entry(spelling).or_insert_with(|| Type::new(spelling));
                     let role = call.facts().role(&naming.port);
-                    let is_untyped =
-                        matches!(role, Some(PortRole::ValueToWrite | PortRole::Compared(_)));
+                    let is_untyped = match role {
+                        Some(PortRole::Queue(_)) => release >= Release::V4_9_0,
+                        Some(PortRole::ValueToWrite | PortRole::Compared(_)) => true,
+                        _ => false,
+                    };
                     (if is_untyped { AtLoad::Untyped } else { AtLoad::Typed }, ty.clone())
                 }
                 MentionKind::Constant => {
