@@ -25,18 +25,20 @@ pub(super) fn search_runs<'db>(
     definition: ValidDefinition<'db>,
     is_outermost: bool,
 ) -> (Vec<Finding>, bool) {
-    let [compiled, others @ ..] = definition.readings(db) else { return (Vec::new(), false) };
     let root = definition.member(db).root(db);
-    let Lints { faults, is_complete } = search(db, root, compiled, is_outermost);
-    if let Some(doubt) = unknown_setting(compiled).filter(|_| !faults.is_empty()) {
+    let Some(machine) = definition.machine(db) else { return (Vec::new(), false) };
+    let Lints { faults, is_complete } = search(db, root, machine, is_outermost);
+    // Most trees have no fault, and then the other releases need no machines.
+    let readings = if faults.is_empty() { &[] } else { definition.readings(db) };
+    let [compiled, others @ ..] = readings else { return (Vec::new(), is_complete) };
+    if let Some(doubt) = unknown_setting(compiled) {
         let message = format!("not all runs of `{}` were searched for faults", definition.name(db));
         let place = compiled.machine.instance_tree().get(doubt.instance);
         let withheld = Finding::new(Code::Unchecked, place, message).note(load_doubt_reason(doubt));
         return (vec![withheld], is_complete);
     }
-    // Most trees have no fault, and then one search is enough.
-    let others = others.iter().filter(|_| !faults.is_empty());
-    let others: Vec<_> = others.map(|it| (it, search(db, root, it, is_outermost).faults)).collect();
+    let others = others.iter().map(|it| (it, search(db, root, &it.machine, is_outermost).faults));
+    let others = Vec::from_iter(others);
     let possible = root.possible_libraries(db);
     let findings = faults.iter().filter_map(|fault| {
         let finding = wording::finding(compiled.machine.force(), fault);
@@ -68,15 +70,15 @@ fn claim(fault: &Fault) -> &'static str {
     }
 }
 
-fn search(db: &dyn Db, root: File, reading: &Reading, is_outermost: bool) -> Lints {
-    let (instance_tree, world) = (reading.machine.instance_tree(), reading.machine.world());
+fn search(db: &dyn Db, root: File, machine: &LazyMachine, is_outermost: bool) -> Lints {
+    let (instance_tree, world) = (machine.instance_tree(), machine.world());
     // A node of which nothing is known may be one that writes to the blackboard by itself.
     let is_known = |expr: &Expr| !matches!(expr, Expr::Call(call) if call.ty.is_none() && call.formula.is_none());
     let cpp = root.registry(db);
     let tracks_keys = is_outermost
         && !cpp.is_some_and(|cpp| cpp.has_computed_keys)
         && instance_tree.instances().all(|node| is_known(node.expr()));
-    let mut lints = lints_of(db, Runs::new(db, reading.machine.clone(), tracks_keys)).clone();
+    let mut lints = lints_of(db, Runs::new(db, machine.clone(), tracks_keys)).clone();
     let dead = dead_everywhere(instance_tree, &lints.faults);
     lints.faults.retain(|fault| match fault {
         // Without an engine, the graph has said it.
@@ -84,7 +86,7 @@ fn search(db: &dyn Db, root: File, reading: &Reading, is_outermost: bool) -> Lin
         &(Fault::EndlessTick(node) | Fault::Trapped(node))
             if cpp.is_some_and(|it| it.ticks_exactly_once) =>
         {
-            !reading.machine.force().node(node).any(|stmt| *stmt == Stmt::Note(Note::Yielded))
+            !machine.force().node(node).any(|stmt| *stmt == Stmt::Note(Note::Yielded))
         }
         _ => true,
     });

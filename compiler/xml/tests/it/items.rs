@@ -106,8 +106,10 @@ fn what_the_engine_refuses_to_load_is_remarked() {
 fn nesting_is_limited_as_in_source_text() {
     let nested =
         |depth| read(document(&format!("{}<a/>{}", "<H>".repeat(depth), "</H>".repeat(depth))));
-    assert_eq!(nested(255).markup().unwrap().remarks, []);
-    assert_eq!(nested(256).markup().unwrap().remarks.len(), 1);
+    // Version 3 has the lower limit.
+    let remarks = [97, 98, 255, 256].map(|depth| nested(depth - 1).markup().unwrap().remarks.len());
+    assert_eq!(remarks, [0, 1, 1, 1]);
+    assert_eq!(nested(256).markup().unwrap().remarks.len(), 2);
     assert_eq!(nested(1000).errors(), []);
     assert_eq!(nested(1001).errors()[0].message, "this is nested more than 1000 levels deep");
     assert_eq!(nested(200_000).errors(), nested(1001).errors());
