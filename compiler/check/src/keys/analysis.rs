@@ -28,7 +28,7 @@ pub(super) struct Host {
     /// The trees and ports with a default that the engine applies, and the tree here may lack.
     foreign_defaults: FxHashSet<(Name, Name)>,
     /// The keys that the project's C++ sets, as a node may on any blackboard, and its enum values.
-    /// In a plugin for Nav2, also the navigator's goals.
+    /// In a package that builds on Nav2, also the navigator's goals.
     set_in_cpp: FxHashSet<Name>,
     /// The node types that the C++ declares.
     from_cpp: FxHashSet<Name>,

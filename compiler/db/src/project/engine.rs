@@ -11,8 +11,6 @@ use crate::{Db, File, Project};
 const VERSION_3: &str = "behaviortree_cpp_v3";
 const VERSION_4: &str = "behaviortree_cpp";
 
-const NAV2: &str = "nav2_behavior_tree";
-
 #[salsa::tracked]
 impl File {
     /// Whether the program of this document is built with version 3, if its project says. Its own
@@ -46,10 +44,12 @@ fn version_3_in(db: &dyn Db, project: Project, folder: &Path) -> Option<bool> {
 }
 
 impl File {
-    /// Whether its package builds on Nav2's nodes, so that Nav2's navigator may be what runs it.
+    /// Whether its package builds on Nav2, so that Nav2's navigator may be what runs it.
     pub fn may_be_for_navigator(self, db: &dyn Db) -> bool {
         let package = self.first_document(db).and_then(|document| document.package(db));
-        package.is_some_and(|package| package.manifest.dependencies.iter().any(|it| it == NAV2))
+        package.is_some_and(|package| {
+            package.manifest.dependencies.iter().any(|it| it.starts_with("nav2_"))
+        })
     }
 }
 
@@ -57,7 +57,7 @@ impl Project {
     /// The distribution of Nav2 that it holds a copy of.
     pub(crate) fn distribution(self, db: &dyn Db) -> Option<Library> {
         let mut manifests = self.packages(db).iter().map(|package| &package.manifest);
-        let nav2 = manifests.find(|manifest| manifest.name == NAV2)?;
+        let nav2 = manifests.find(|manifest| manifest.name == "nav2_behavior_tree")?;
         match nav2.version.rsplit_once('.')? {
             // Nav2's main branch keeps this number until the next distribution.
             (_, "0") => None,
