@@ -16,7 +16,9 @@ from pathlib import Path
 from editing import Server, typed_and_deleted
 from measuring import Table, best
 
-REPOSITORIES = sorted(path for path in Path(os.environ["DSTRUCT_PROJECTS"]).iterdir() if path.is_dir())
+REPOSITORIES = sorted(
+    path for path in Path(os.environ["DSTRUCT_PROJECTS"]).iterdir() if path.is_dir()
+)
 NAV2 = Path(os.environ["DSTRUCT_NAV2_SOURCES"], "nav2-lyrical")
 TREE = NAV2 / "nav2_bt_navigator/behavior_trees/navigate_to_pose_w_replanning_and_recovery.xml"
 RUNS = 5
@@ -30,7 +32,9 @@ def milliseconds(*command: str | Path) -> float:
 def check(table: Table, dstruct: str, title: str, path: Path, project: Path, target: int) -> None:
     ours = milliseconds(dstruct, "check", path)
     reading = milliseconds("grep", "-rc", "--include=*.[ch]pp", "--include=*.h", "BT::", project)
-    table.row(title, table.judge(f"{ours:.0f}", ours < target), f"{target:,}", f"{ours / reading:.1f}")
+    table.row(
+        title, table.judge(f"{ours:.0f}", ours < target), f"{target:,}", f"{ours / reading:.1f}"
+    )
 
 
 def editor(dstruct: str) -> None:
