@@ -101,7 +101,7 @@ impl File {
         }
         let evidence = Evidence {
             is_version_3: document.is_built_with_version_3(db),
-            distribution: project.distribution(db),
+            distribution: document.distribution(db),
             own_nodes: project.own_nodes(db),
         };
         let assumed = distribution::choose(db, &documents_in(db, &order), evidence);

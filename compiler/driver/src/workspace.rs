@@ -46,6 +46,7 @@ impl Workspace {
     /// to the current folder.
     pub fn load(&mut self, path: &Path) -> Result<File, FileError> {
         let file = self.db.file(database_path(path));
+        self.read_stream(path, file);
         self.accept(path, file)?;
         self.read_projects(&[file]);
         Ok(file)
@@ -61,7 +62,12 @@ impl Workspace {
     pub fn load_all(&mut self, inputs: &[Input]) -> Vec<Result<File, FileError>> {
         self.db.set_folders(self.named_folders(inputs));
         let files = self.map(inputs, |db, input| db.file(database_path(&input.path)));
-        let loaded = inputs.iter().zip(files).map(|(input, file)| self.accept(&input.path, file));
+        let loaded = inputs.iter().zip(files).map(|(input, file)| {
+            if input.folder.is_none() {
+                self.read_stream(&input.path, file);
+            }
+            self.accept(&input.path, file)
+        });
         let loaded: Vec<_> = loaded.collect();
         self.read_projects(&Vec::from_iter(loaded.iter().flatten().copied()));
         loaded
@@ -111,11 +117,14 @@ impl Workspace {
         file
     }
 
-    fn accept(&mut self, path: &Path, file: File) -> Result<File, FileError> {
-        // The database reads no stream, but the user may name one.
+    /// The database reads no stream, since it might never end. But the user may name one.
+    fn read_stream(&mut self, path: &Path, file: File) {
         if matches!(file.contents(&self.db), Contents::Unreadable(_)) {
             self.db.set_contents(file, read_contents(path));
         }
+    }
+
+    fn accept(&mut self, path: &Path, file: File) -> Result<File, FileError> {
         if let Contents::Unreadable(reason) = file.contents(&self.db) {
             return Err(FileError::because("read", path, reason));
         }

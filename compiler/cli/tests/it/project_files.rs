@@ -184,3 +184,32 @@ fn a_plugin_for_nav2_may_read_the_goal() {
     );
     assert_finds(&project, ".", &[]);
 }
+
+#[test]
+fn a_copy_of_nav2_names_the_distribution_of_the_packages_beside_it() {
+    let nav2 = |version| {
+        format!("<package><name>nav2_behavior_tree</name><version>{version}</version></package>")
+    };
+    let tree = document("T", "<RecoveryNode><Wait/><Spin/></RecoveryNode>", "");
+    let project = Project::new(&[
+        ("nav2/package.xml", &nav2("1.3.13")),
+        ("app/package.xml", "<package><name>app</name></package>"),
+        ("app/t.xml", &tree),
+        ("loose.xml", &tree),
+        (".git/HEAD", ""),
+    ]);
+    project.run("check app/t.xml").says("as in `nav2_jazzy`");
+    project.run("check loose.xml").says("as in `nav2_lyrical`");
+    project.write("older/package.xml", nav2("1.1.20"));
+    project.run("check app/t.xml").says("as in `nav2_lyrical`");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_pipe_in_the_project_is_not_waited_for() {
+    let project = Project::new(&[("main.xml", &document("Main", "<A/>", ""))]);
+    let pipes = ["pipe.xml", "pipe.cpp"].map(|name| project.path(name));
+    assert!(std::process::Command::new("mkfifo").args(pipes).status().unwrap().success());
+    project.run("check main.xml").exits(0);
+    project.run("check .").exits(2).says("it is not a file");
+}

@@ -51,21 +51,27 @@ impl File {
             package.manifest.dependencies.iter().any(|it| it.starts_with("nav2_"))
         })
     }
+
+    /// The distribution of Nav2 that this document's package is built with, if the project holds
+    /// Nav2's sources. A file outside all packages may only happen to lie beside them.
+    pub(crate) fn distribution(self, db: &dyn Db) -> Option<Library> {
+        self.package(db)?;
+        let manifests = self.home(db).packages(db).iter().map(|package| &package.manifest);
+        let copies = manifests.filter(|manifest| manifest.name == "nav2_behavior_tree");
+        let mut distributions = copies.map(|manifest| distribution_of(&manifest.version));
+        let first = distributions.next()?;
+        distributions.all(|other| other == first).then_some(first)?
+    }
 }
 
-impl Project {
-    /// The distribution of Nav2 that it holds a copy of.
-    pub(crate) fn distribution(self, db: &dyn Db) -> Option<Library> {
-        let mut manifests = self.packages(db).iter().map(|package| &package.manifest);
-        let nav2 = manifests.find(|manifest| manifest.name == "nav2_behavior_tree")?;
-        match nav2.version.rsplit_once('.')? {
-            // Nav2's main branch keeps this number until the next distribution.
-            (_, "0") => None,
-            ("1.1", _) => Some(Library::Nav2Humble),
-            ("1.3", _) => Some(Library::Nav2Jazzy),
-            ("1.4", _) => Some(Library::Nav2Kilted),
-            ("1.5", _) => Some(Library::Nav2Lyrical),
-            _ => None,
-        }
+fn distribution_of(version: &str) -> Option<Library> {
+    match version.rsplit_once('.')? {
+        // Nav2's main branch keeps this number until the next distribution.
+        (_, "0") => None,
+        ("1.1", _) => Some(Library::Nav2Humble),
+        ("1.3", _) => Some(Library::Nav2Jazzy),
+        ("1.4", _) => Some(Library::Nav2Kilted),
+        ("1.5", _) => Some(Library::Nav2Lyrical),
+        _ => None,
     }
 }
