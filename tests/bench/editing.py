@@ -187,7 +187,9 @@ def keystrokes(lines: list[str]) -> Iterator[Keystroke]:
 def nav2_xml() -> str:
     """A main tree with so many subtrees that the file has 5,000 lines."""
     count = LINES // (NAV2_LEG.count("\n") + 1)
-    uses = "".join(f'      <SubTree ID="Leg{n}" goal="{{goal}}"/>\n' for n in range(count))
+    uses = "".join(
+        f'      <SubTree ID="Leg{n}" goal="{{goal}}" _autoremap="true"/>\n' for n in range(count)
+    )
     return (
         '<root BTCPP_format="4" main_tree_to_execute="Main">\n  <BehaviorTree ID="Main">\n'
         f"    <Sequence>\n{uses}    </Sequence>\n  </BehaviorTree>\n"
@@ -198,7 +200,7 @@ def nav2_xml() -> str:
 
 def nav2_source() -> str:
     count = LINES // (NAV2_LEG_SOURCE.count("\n") + 1)
-    uses = "".join(f'  Leg{n}(goal = "{{goal}}"),\n' for n in range(count))
+    uses = "".join(f'  Leg{n}(goal = "{{goal}}", _autoremap = true),\n' for n in range(count))
     legs = "".join(NAV2_LEG_SOURCE.replace("#", str(n)) for n in range(count))
     return f"tree Main = Sequence {{\n{uses}}}\n{legs}"
 

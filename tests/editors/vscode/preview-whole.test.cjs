@@ -22,7 +22,8 @@ const args = {
   uri: pathToFileURL(path.join(editor.folder, "deliver.xml")).href,
   name: "GetUnstuck",
   title: "A new goal",
-  steps: [{ returns: { BackUp: "s" } }, { true: ["GlobalUpdatedGoal"] }],
+  // To GlobalUpdatedGoal, the first goal is a new one too.
+  steps: [{}, { returns: { BackUp: "s" } }, { true: ["GlobalUpdatedGoal"] }],
 };
 fs.mkdirSync(path.join(editor.home, "data/User"), { recursive: true });
 fs.writeFileSync(
@@ -167,6 +168,7 @@ editor.step("a command plays a titled list of steps", async () => {
   await editor.page.keyboard.press("Control+Alt+J");
   await shows("#script", /^A new goal$/);
   await shows("#name", /^GetUnstuck$/);
+  await button("Forward").click();
   await marked("running", ["ReactiveFallback", "MakeRoom", "Spin"]);
   await button("Forward").click();
   await marked("halted", ["MakeRoom", "Spin"]);

@@ -25,7 +25,7 @@ expect "the installed tree has the edits" 1 "$(grep -c '{target}' installed/shar
 
 mkdir xml
 cp "my robot/Dstruct.cmake" xml
-echo '<root BTCPP_format="4"><BehaviorTree ID="T"><SubTree ID="S"/></BehaviorTree></root>' >xml/main.xml
+echo '<root BTCPP_format="4"><BehaviorTree ID="T"><SubTree ID="S" _autoremap="true"/></BehaviorTree></root>' >xml/main.xml
 echo '<root BTCPP_format="4"><BehaviorTree ID="S"><Spin/></BehaviorTree></root>' >xml/more.xml
 echo 'action Beep' >xml/nodes.dstruct
 cat >xml/CMakeLists.txt <<'END'

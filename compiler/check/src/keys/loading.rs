@@ -90,10 +90,8 @@ fn not_shared(analysis: &Analysis<'_>, subtree: Instance<'_>, hidden: Hidden<'_>
         format!("`{first}` needs Nav2's {keys} at load, but `{used}` has its own blackboard");
     let written = analysis.root.written(analysis.db, subtree);
     let sharing = written.spell(analysis.db, "_autoremap", &Value::Bool(true));
-    let is_named = !analysis.host.assumed.contains(&first);
     Finding::new(Code::UnsetKey, subtree, message)
         .related_all(hidden.nodes.iter().map(|&node| (node, "built with those keys".into())))
         .note("the node's constructor throws, so the tree does not load")
         .help(format!("add `{sharing}`, or remap each of those keys"))
-        .error_if(is_named)
 }
