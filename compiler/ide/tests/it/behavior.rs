@@ -102,7 +102,9 @@ fn for_each_sample(count: u64, mut test: impl FnMut(&mut Versions, &mut Rng)) {
         println!("seed {seed}");
         let mut versions = Versions::open(db, &sample(seed));
         let found = dstruct_check::diagnostics(&versions.db, versions.old, &Options::default());
-        if found.iter().all(|it| it.severity != Severity::Error) {
+        // A tree that hides Nav2's keys from its nodes does not load, so it has no behavior to keep.
+        let hides_keys = found.iter().any(|it| it.message.contains("needs Nav2's"));
+        if !hides_keys && found.iter().all(|it| it.severity != Severity::Error) {
             test(&mut versions, &mut Rng::with_seed(seed));
         }
         db = versions.db;
