@@ -136,6 +136,15 @@ fn a_use_is_wrong_only_if_it_fits_no_declaration() {
 }
 
 #[test]
+fn a_class_from_outside_does_not_hide_the_node_of_nav2() {
+    let nodes = "<RoundRobin><Spin spin_dist='1'/><Wait/></RoundRobin>";
+    let project = Project::new(&[("main.xml", &document("Main", nodes, ""))]);
+    let alone = project.run("check . --message-format short").says("info[ineffective]").stderr;
+    project.write("main.cpp", program(&["RoundRobin", "Spin"], ""));
+    assert_eq!(project.run("check . --message-format short").stderr, alone);
+}
+
+#[test]
 fn a_proof_knows_the_timing_of_a_class() {
     let project =
         robot("<Locate/><Grasp force='1'/>", "factory.registerNodeType<Locate>(\"Locate\");");

@@ -96,6 +96,8 @@ struct Candidate {
     /// fits their uses, since it may be about another node or an older one. So does a class that
     /// nothing registers.
     is_general: bool,
+    /// Whether its class is from outside the project, where it may well be the library's own.
+    is_from_outside: bool,
 }
 
 /// The project's declarations of each node type: those of the C++, or else those of its models.
@@ -110,6 +112,7 @@ fn candidates(db: &dyn Db, project: Project) -> BTreeMap<Name, Vec<Candidate>> {
                     declaration: Borrowed { file, item: *item, origin: Origin::Model },
                     shape: shape.clone(),
                     is_general: summary.other_names.is_empty(),
+                    is_from_outside: false,
                 }
             }));
         }
@@ -123,6 +126,7 @@ fn candidates(db: &dyn Db, project: Project) -> BTreeMap<Name, Vec<Candidate>> {
             declaration: Borrowed { file: cpp.file, item: *item, origin },
             shape: shape.clone(),
             is_general: !classes.is_empty(),
+            is_from_outside: classes.iter().all(|class| class.category.is_none()),
         });
         all.insert(name.clone(), of_cpp.collect());
     }
@@ -197,6 +201,7 @@ impl<'db> Known<'db> {
             (Some(engine), _) => !is_model && fits_alone(engine),
             // A model of Nav2's node is a copy that says less, and may be stale.
             (_, Some(nav2)) if is_model => !self.is_library_named && fits_alone(nav2),
+            (_, Some(nav2)) if best.is_from_outside => fits_alone(nav2),
             (_, Some(nav2)) => misfits(&best.shape) <= misfits(nav2),
             (None, None) => true,
         };
@@ -252,10 +257,13 @@ impl File {
 
 #[salsa::tracked]
 impl Project {
-    /// The node types that its C++ registers, but for copies of Nav2's.
+    /// The node types that its C++ registers, but for those that are or may be Nav2's.
     #[salsa::tracked]
     pub(crate) fn own_nodes(self, db: &dyn Db) -> FxHashSet<Name> {
         let nodes = self.registry(db).into_iter().flat_map(|registry| &registry.nodes);
-        nodes.filter(|node| !node.is_nav2()).map(|node| node.id.clone()).collect()
+        nodes
+            .filter(|node| !node.is_nav2() && node.category.is_some())
+            .map(|node| node.id.clone())
+            .collect()
     }
 }
