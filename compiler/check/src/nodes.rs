@@ -6,6 +6,7 @@
 mod children;
 mod distributions;
 mod effect;
+mod first_calls;
 mod foreign;
 mod literals;
 mod missing_port;

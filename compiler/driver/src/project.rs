@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use dstruct_db::{Listing, MANIFEST};
 use dstruct_model::registry::CPP_EXTENSIONS;
 
-use crate::walk::{has_document_name, walk};
+use crate::walk::{has_document_name, is_repository, walk};
 
 /// A folder with more files than this is no project, but a home folder or the like.
 const MAX_ENTRIES: usize = 100_000;
@@ -14,10 +14,6 @@ const MAX_ENTRIES: usize = 100_000;
 /// The nearest folder above `path` that has `.git`.
 pub(crate) fn repository_of(path: &Path) -> Option<PathBuf> {
     path.ancestors().skip(1).find(|folder| is_repository(folder)).map(Path::to_owned)
-}
-
-fn is_repository(folder: &Path) -> bool {
-    folder.join(".git").exists()
 }
 
 /// Leaves out what a search of the folder does. A repository in it is a project of its own, unless

@@ -9,12 +9,16 @@ pub const DOCUMENT_EXTENSIONS: [&str; 3] = ["btproj", "bt", "tree"];
 
 /// In the order of names, leaving out hidden files and what `.gitignore` lists.
 pub(crate) fn walk(folder: &Path) -> WalkBuilder {
-    let in_repository = dunce::canonicalize(folder)
-        .is_ok_and(|real| real.ancestors().any(|above| above.join(".git").exists()));
+    let in_repository =
+        dunce::canonicalize(folder).is_ok_and(|real| real.ancestors().any(is_repository));
     let mut walk = WalkBuilder::new(folder);
     // A source archive has `.gitignore` but no `.git`. A user's own rules must not change a build.
     walk.require_git(in_repository).git_global(false).sort_by_file_name(Ord::cmp);
     walk
+}
+
+pub(crate) fn is_repository(folder: &Path) -> bool {
+    folder.join(".git").exists()
 }
 
 /// Whether a file of this name may hold trees or models.

@@ -1,12 +1,12 @@
 //! `undeclared`.
 
-use dstruct_db::{Db, Meaning, Member, NODES_FILE, SymbolKind};
+use dstruct_db::{Meaning, NODES_FILE, SymbolKind};
 use dstruct_model::{Library, Name, edit_distance, is_attribute};
-use dstruct_syntax::ast::{ExprId, ExprKind, Ident};
+use dstruct_syntax::ast::{ExprKind, Ident};
 use dstruct_syntax::quote_name;
-use rustc_hash::FxHashMap;
 
 use super::distributions::libraries_where;
+use super::first_calls::calls_by_token;
 use super::unchecked::Unchecked;
 use super::unregistered;
 use crate::Code;
@@ -167,17 +167,4 @@ impl<'a> Unknown<'a> {
         }
         finding.label(label)
     }
-}
-
-/// The first call of each name, by the token of that name.
-#[salsa::tracked]
-fn calls_by_token<'db>(db: &'db dyn Db, member: Member<'db>) -> FxHashMap<u32, ExprId> {
-    let mut first = FxHashMap::default();
-    for (id, expr) in member.ast(db).exprs() {
-        if let ExprKind::Call { name, .. } = expr.kind {
-            let earliest = first.entry(name.symbol()).or_insert((name.token, id));
-            *earliest = (name.token, id).min(*earliest);
-        }
-    }
-    first.into_values().collect()
 }

@@ -5,8 +5,8 @@
 
 use dstruct_db::NODES_FILE;
 use dstruct_syntax::ast::{ExprKind, Ident};
-use rustc_hash::FxHashMap;
 
+use super::first_calls::calls_by_token;
 use crate::Code;
 use crate::finding::Finding;
 use crate::place::Place;
@@ -17,14 +17,12 @@ pub(super) fn check_modelled(wording: Wording<'_>) -> Vec<Finding> {
     let (db, ast) = (wording.db, wording.ast());
     let root = wording.member.root(db);
     let Some(registry) = root.registry(db).filter(|_| ast.is_xml()) else { return Vec::new() };
-    let mut firsts = FxHashMap::<_, Ident>::default();
-    for (_, expr) in ast.exprs() {
-        if let ExprKind::Call { name, .. } = expr.kind {
-            let first = firsts.entry(name.symbol()).or_insert(name);
-            *first = if name.token < first.token { name } else { *first };
-        }
-    }
-    let modelled = firsts.into_values().filter(|&name| {
+    let firsts =
+        calls_by_token(db, wording.member).values().filter_map(|&call| match ast[call].kind {
+            ExprKind::Call { name, .. } => Some(name),
+            _ => None,
+        });
+    let modelled = firsts.filter(|&name| {
         let is_entry = wording.symbol(name).is_some_and(|it| {
             it.kind.is_node_type() && (it.member.ast(db).is_xml() || it.member.is_from_cpp(db))
         });
