@@ -71,7 +71,8 @@ pub fn problem<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<Arc<Problem>
             };
             Claim::Refines { original: definition(original)?, context }
         }
-        ast::Claim::Missing => return None,
+        // TODO(proofs)
+        ast::Claim::Reaches(_) | ast::Claim::Missing => return None,
     };
     let problem = Problem::new(&declarations.world, definition(subject)?, claim);
     let problem = problem.with_cancel(allows_cancel);
@@ -107,8 +108,8 @@ pub fn missing_nodes<'db>(
 
 /// The nodes that an item's formulas name, as in `running(Drive)`.
 pub fn nodes(ast: &Ast) -> impl Iterator<Item = Ident> {
-    ast.formulas().filter_map(|(_, formula)| match formula.kind {
-        FormulaKind::Event { node, .. } => Some(node),
+    ast.formulas().filter_map(|(_, formula)| match &formula.kind {
+        FormulaKind::Event { path, .. } => Some(path[0].name),
         _ => None,
     })
 }

@@ -101,7 +101,8 @@ impl FormulaWriter<'_> {
     fn test(&mut self, formula: Subformula<'_>, name: Option<&Name>) -> Test {
         deep(|| match formula.term() {
             Term::Constant(value) => Test { code: None, holds: value.into() },
-            Term::Event(..) => Test { code: None, holds: false.into() },
+            // TODO(machine)
+            Term::Test(_) | Term::Event(..) => Test { code: None, holds: false.into() },
             Term::Atom(atom) => self.atom(atom),
             Term::Unary(_, operand) => self.test(operand, None).negated(),
             Term::Chain(BinaryOp::Iff, operands) => self.equivalence(&operands, name),

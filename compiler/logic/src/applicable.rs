@@ -53,7 +53,10 @@ struct Filter<'a> {
 
 impl Filter<'_> {
     fn foreign_node(&self, formula: &Formula) -> Option<Name> {
-        let own = formula.nodes().find(|node| !self.nodes.contains(node.as_str()));
+        let own = formula
+            .nodes()
+            .flat_map(|path| path.names())
+            .find(|node| !self.nodes.contains(node.as_str()));
         own.or_else(|| formula.atoms().find_map(|spec| self.foreign.get(spec))).cloned()
     }
 

@@ -39,7 +39,7 @@ pub(crate) fn probes<'a>(
                 pending
                     .extend(opened.insert((name, is_initial)).then(|| (spec.root(), is_initial)));
             }
-            Syntax::Atom(_) | Syntax::Event(..) => found.push((Role::Atom, part)),
+            Syntax::Atom(_) | Syntax::Event(..) | Syntax::Test(_) => found.push((Role::Atom, part)),
             Syntax::Unary(op, operand) => pending.push((operand, is_initial && op == UnaryOp::Not)),
             Syntax::Chain(op, operands) => {
                 if op == BinaryOp::Implies {

@@ -257,7 +257,12 @@ impl<'a> Translator<'a> {
         Ok(formula.fold(|top: model::Term<'_, Term>| match top {
             model::Term::Constant(value) => value.into(),
             model::Term::Atom(name) => self.atoms[name],
-            model::Term::Event(event, node) => self.observed(Observed::Event(event, node.clone())),
+            model::Term::Event(event, node) => {
+                self.observed(Observed::Event(event, node.0[0].name.clone()))
+            }
+            // TODO(proofs): paths, tests and bounds
+            model::Term::Test(_)
+            | model::Term::Unary(UnaryOp::Within(_) | UnaryOp::Throughout(_), _) => Term::FALSE,
             model::Term::Unary(UnaryOp::Not, operand) => !operand,
             model::Term::Unary(UnaryOp::Next, operand) => self.terms.next(operand),
             model::Term::Unary(UnaryOp::Eventually, operand) => self.terms.eventually(operand),

@@ -1,12 +1,14 @@
 //! Boolean and temporal formulas, stored flat so that no depth overflows the stack.
 
 mod event;
+mod path;
 mod print;
 
 use std::sync::Arc;
 
 pub use self::event::Event;
-use crate::Name;
+pub use self::path::{NodePath, PathStep};
+use crate::{Name, ValueTest};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum UnaryOp {
@@ -14,6 +16,10 @@ pub enum UnaryOp {
     Next,
     Eventually,
     Always,
+    /// `F[<=N]`: in this step or one of the next N.
+    Within(u32),
+    /// `G[<=N]`: in this step and each of the next N.
+    Throughout(u32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -34,7 +40,9 @@ pub enum Term<'a, T> {
     /// A condition, an enum value or a spec.
     Atom(&'a Name),
     /// An atom about a node, such as `ticked(N)`. A formula about one state has none.
-    Event(Event, &'a Name),
+    Event(Event, &'a NodePath),
+    /// An atom about values, such as `health < 30`.
+    Test(&'a ValueTest),
     Unary(UnaryOp, T),
     /// Two or more operands, which group to the right.
     Chain(BinaryOp, Vec<T>),
@@ -44,7 +52,8 @@ pub enum Term<'a, T> {
 enum Symbol {
     Constant(bool),
     Atom(Name),
-    Event(Event, Name),
+    Event(Event, NodePath),
+    Test(Arc<ValueTest>),
     Unary(UnaryOp),
     Chain(BinaryOp, u32),
 }
@@ -73,8 +82,12 @@ impl Formula {
         Formula(Arc::new([Cell { symbol: Symbol::Atom(name.into()), size: 1 }]))
     }
 
-    pub fn event(event: Event, node: impl Into<Name>) -> Formula {
+    pub fn event(event: Event, node: impl Into<NodePath>) -> Formula {
         Formula(Arc::new([Cell { symbol: Symbol::Event(event, node.into()), size: 1 }]))
+    }
+
+    pub fn test(test: ValueTest) -> Formula {
+        Formula(Arc::new([Cell { symbol: Symbol::Test(Arc::new(test)), size: 1 }]))
     }
 
     /// Applies `op` to a copy of `operand`. Use a [`FormulaBuilder`] to avoid the copy.
@@ -111,11 +124,20 @@ impl Formula {
         })
     }
 
-    /// The node's name in each atom such as `ticked(N)`, from left to right, with repeats.
+    /// The path in each atom such as `ticked(N)`, from left to right, with repeats.
     /// [`Formula::atoms`] leaves those atoms out.
-    pub fn nodes(&self) -> impl Iterator<Item = &Name> {
+    pub fn nodes(&self) -> impl Iterator<Item = &NodePath> {
         self.0.iter().filter_map(|cell| match &cell.symbol {
             Symbol::Event(_, node) => Some(node),
+            _ => None,
+        })
+    }
+
+    /// Every atom about values, from left to right, with repeats. [`Formula::atoms`] leaves them
+    /// out.
+    pub fn tests(&self) -> impl Iterator<Item = &ValueTest> {
+        self.0.iter().filter_map(|cell| match &cell.symbol {
+            Symbol::Test(test) => Some(&**test),
             _ => None,
         })
     }
@@ -137,6 +159,7 @@ impl Formula {
                 Symbol::Constant(value) => Term::Constant(*value),
                 Symbol::Atom(name) => Term::Atom(name),
                 Symbol::Event(event, node) => Term::Event(*event, node),
+                Symbol::Test(test) => Term::Test(test),
                 Symbol::Unary(op) => Term::Unary(*op, stack.pop().expect(WELL_FORMED)),
                 Symbol::Chain(op, count) => {
                     Term::Chain(*op, stack.drain(stack.len() - *count as usize..).collect())
@@ -155,6 +178,7 @@ impl<'a> Subformula<'a> {
             Symbol::Constant(value) => Term::Constant(*value),
             Symbol::Atom(name) => Term::Atom(name),
             Symbol::Event(event, node) => Term::Event(*event, node),
+            Symbol::Test(test) => Term::Test(test),
             Symbol::Unary(op) => Term::Unary(*op, Subformula(rest)),
             Symbol::Chain(op, _) => {
                 let mut operands = Vec::new();
@@ -189,8 +213,12 @@ impl FormulaBuilder {
         self.apply(Symbol::Atom(name), 0);
     }
 
-    pub fn event(&mut self, event: Event, node: Name) {
+    pub fn event(&mut self, event: Event, node: NodePath) {
         self.apply(Symbol::Event(event, node), 0);
+    }
+
+    pub fn test(&mut self, test: ValueTest) {
+        self.apply(Symbol::Test(Arc::new(test)), 0);
     }
 
     pub fn push(&mut self, formula: Subformula<'_>) {

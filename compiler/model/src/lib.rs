@@ -3,6 +3,7 @@
 
 mod arity;
 pub mod exported;
+mod expression;
 mod facts;
 mod formula;
 mod hosts;
@@ -21,8 +22,14 @@ mod world;
 
 pub use arity::Arity;
 pub use dstruct_graph::{Budget, Label, Spent};
+pub use expression::{
+    ArithmeticError, Assigned, Assignment, Effect, Expression, Function, KeyName, KeyScope,
+    Literal, MAX_INTEGER, Occasion, Relation, ValueTest,
+};
 pub use facts::{AtZero, Facts, Flow, Memory, PortRole, Purpose, QueueItem};
-pub use formula::{BinaryOp, Event, Formula, FormulaBuilder, Subformula, Term, UnaryOp};
+pub use formula::{
+    BinaryOp, Event, Formula, FormulaBuilder, NodePath, PathStep, Subformula, Term, UnaryOp,
+};
 pub use hosts::Hosts;
 pub use identity::{CallIdentity, Comparison, NodeIdentity, StructureIdentity};
 pub use library::{Library, Release};
@@ -36,10 +43,13 @@ pub use select::{Selection, State, Valuation};
 pub use spelling::{edit_distance, nearest};
 pub use structure::{Call, Definition, NodeKind, Program, Structure, StructureNode};
 pub use value::{Argument, Value};
-pub use world::{Action, ActionModel, Enum, HostKey, Table, World};
+pub use world::{Action, ActionModel, Domain, Enum, HostKey, Table, Variable, World};
 
 /// An identifier in Unicode normal form C, without backticks.
 pub type Name = smol_str::SmolStr;
+
+/// Spells a name. The compiler passes `dstruct_syntax::quote_atom`, which adds backticks.
+pub type Quote = fn(&str) -> std::borrow::Cow<'_, str>;
 
 /// Runs one level of a recursion that follows the input's nesting, on a new stack if need be.
 #[cfg(feature = "deep")]

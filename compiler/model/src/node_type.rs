@@ -1,6 +1,6 @@
 //! What a declaration says about a kind of node: its ports, its children and how it ticks.
 
-use crate::{Arity, Facts, Library, Name, Value};
+use crate::{Arity, Effect, Facts, Library, Name, Value};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Category {
@@ -62,7 +62,7 @@ impl Direction {
 pub struct Port {
     pub name: Name,
     pub direction: Option<Direction>,
-    /// As written.
+    /// As written, except that the bounds of a range are worked out.
     pub ty: Option<Name>,
     pub default: Option<Value>,
     /// Whether the node throws without it.
@@ -101,6 +101,8 @@ pub struct NodeType {
     pub is_volatile: bool,
     /// `None` unless it is, repeats or is `like` a library's node.
     pub behavior: Option<Behavior>,
+    /// What every call of an action does to keys and variables, in the order written.
+    pub effects: Box<[Effect]>,
     /// Whether a library declares it. A user's declaration may be stale; a library's is not.
     pub is_builtin: bool,
 }
@@ -116,6 +118,7 @@ impl NodeType {
             timing: None,
             is_volatile: false,
             behavior: None,
+            effects: Box::default(),
             is_builtin: false,
         }
     }

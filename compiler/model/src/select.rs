@@ -66,7 +66,7 @@ impl<'a> Valuation<'a> {
         formula.fold(|term: Term<'_, bool>| match term {
             Term::Constant(value) => value,
             Term::Atom(name) => self.is_true(name),
-            Term::Event(..) => false,
+            Term::Event(..) | Term::Test(_) => false,
             Term::Unary(op, value) => value ^ (op == crate::UnaryOp::Not),
             Term::Chain(op, values) => {
                 let apply = |right: bool, left: bool| match op {

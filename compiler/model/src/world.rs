@@ -3,7 +3,7 @@ use std::sync::Arc;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use crate::{Formula, Label, Library, Name, NodeType, Release};
+use crate::{Formula, Label, Library, Literal, Name, NodeType, Release};
 
 /// Values by name, in a fixed order.
 pub type Table<T> = IndexMap<Name, T, FxBuildHasher>;
@@ -25,6 +25,10 @@ pub struct World {
     pub types: Table<Arc<NodeType>>,
     /// The blackboard keys that the host program sets, a library's included.
     pub keys: Table<HostKey>,
+    /// The entries of the outermost blackboard that the tree owns. None has the name of a key.
+    pub variables: Table<Variable>,
+    /// Expressions hold the values of those that they use, so these are only for output.
+    pub constants: Table<Literal>,
     /// The library in use. Each of Nav2's includes `btcpp`.
     pub library: Option<Library>,
     pub initially: Vec<Formula>,
@@ -34,9 +38,41 @@ pub struct World {
 /// A `key` declaration.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct HostKey {
+    /// See [`World::domain`].
     pub ty: Option<Name>,
     /// Whether a library declares it.
     pub is_builtin: bool,
+}
+
+/// A `var` declaration.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Variable {
+    /// See [`World::domain`].
+    pub ty: Name,
+    /// Without one, a proof covers every starting value, and a run starts at the lowest.
+    pub initial: Option<Literal>,
+}
+
+/// The values of a type that has a known, finite set of them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Domain<'a> {
+    Bool,
+    /// The least and the greatest.
+    Range(i64, i64),
+    Enum(&'a Enum),
+}
+
+impl Domain<'_> {
+    /// How the type of a port, key or variable spells a range, with its bounds worked out.
+    pub fn spell_range(least: i64, greatest: i64) -> Name {
+        format!("{least}..{greatest}").into()
+    }
+
+    /// Reads what [`Domain::spell_range`] gives.
+    pub fn read_range(ty: &str) -> Option<(i64, i64)> {
+        let (least, greatest) = ty.split_once("..")?;
+        least.parse().ok().zip(greatest.parse().ok()).filter(|(least, greatest)| least <= greatest)
+    }
 }
 
 /// Conditions of which exactly one is true in each state.
@@ -69,6 +105,15 @@ impl World {
     /// The engine whose rules hold. Without one, those of the latest do.
     pub fn release(&self) -> Release {
         self.library.map_or(Release::V4_10, Library::release)
+    }
+
+    /// The values of the type of a port, key or variable. `None` for any C++ type but `bool`.
+    pub fn domain(&self, ty: &str) -> Option<Domain<'_>> {
+        match Domain::read_range(ty) {
+            Some((least, greatest)) => Some(Domain::Range(least, greatest)),
+            None if ty == "bool" => Some(Domain::Bool),
+            None => self.enums.iter().find(|it| it.name == ty).map(Domain::Enum),
+        }
     }
 
     pub fn model(&self, action: &str) -> Option<&ActionModel> {

@@ -33,8 +33,9 @@ pub fn names_in_importers<'db>(
 }
 
 fn in_formulas(ast: &Ast) -> impl Iterator<Item = &Name> {
-    ast.formulas().filter_map(|(_, formula)| match formula.kind {
-        FormulaKind::Event { node, .. } => Some(&ast[node]),
+    ast.formulas().filter_map(|(_, formula)| match &formula.kind {
+        // TODO(syntax): all steps
+        FormulaKind::Event { path, .. } => Some(&ast[path[0].name]),
         _ => None,
     })
 }

@@ -77,7 +77,8 @@ fn claim_text(ast: &Ast, subject: Ident, claim: &ast::Claim) -> String {
             let within = within.map(|within| format!(" in {}", name(within))).unwrap_or_default();
             format!("{} refines {}{within}", name(subject), name(original))
         }
-        ast::Claim::Missing => name(subject).into_owned(),
+        // TODO(proofs)
+        ast::Claim::Reaches(_) | ast::Claim::Missing => name(subject).into_owned(),
     }
 }
 

@@ -7,7 +7,7 @@
 use dstruct_model::Category;
 use std::ops::{Index, Range};
 
-pub use dstruct_model::{BinaryOp, Direction, Event, UnaryOp, Value};
+pub use dstruct_model::{BinaryOp, Direction, Event, Function, Occasion, Relation, UnaryOp, Value};
 use smol_str::SmolStr;
 
 /// A run of tokens, counted from the item's first.
@@ -97,13 +97,17 @@ pub enum ItemKind {
         library: Ident,
     },
     Keys(Box<[Key]>),
+    Variables(Box<[Variable]>),
+    Constants(Box<[Constant]>),
     Controls(Box<[Signature]>),
     Decorators(Box<[Signature]>),
     /// Unmodelled actions.
     Actions(Box<[Signature]>),
+    /// An action with a body. One that has effects and no clause has no model.
     ModelledAction {
         signature: Signature,
         clauses: Box<[Clause]>,
+        effects: Box<[Effect]>,
     },
     Conditions(Box<[Signature]>),
     DefinedCondition {
@@ -144,8 +148,8 @@ pub struct Signature {
 pub struct Port {
     pub direction: Option<Direction>,
     pub name: Ident,
-    pub ty: Option<Ident>,
-    pub default: Option<Value>,
+    pub ty: Option<Type>,
+    pub default: Option<Given>,
     pub span: Span,
 }
 
@@ -153,7 +157,57 @@ pub struct Port {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Key {
     pub name: Ident,
-    pub ty: Option<Ident>,
+    pub ty: Option<Type>,
+    pub span: Span,
+}
+
+/// `name: Type = initial`, after `var`. Its documentation is that of `span.start`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Variable {
+    pub name: Ident,
+    pub ty: Type,
+    pub initial: Option<FormulaId>,
+    pub span: Span,
+}
+
+/// `name = value`, after `const`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Constant {
+    pub name: Ident,
+    pub value: FormulaId,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Type {
+    /// `bool`, an enum or a C++ type.
+    Named(Ident),
+    /// `least..greatest`.
+    Range(FormulaId, FormulaId),
+}
+
+/// The value of an argument, or the default of a port.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Given {
+    Literal(Value),
+    /// A bare name, or an expression over constants. XML has neither.
+    Computed(FormulaId),
+}
+
+/// `target := value`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Assignment {
+    pub target: Ident,
+    /// An expression, or a formula about one state.
+    pub value: FormulaId,
+    pub span: Span,
+}
+
+/// `on success a := 1, b := 2`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Effect {
+    pub occasion: Occasion,
+    pub assignments: Box<[Assignment]>,
     pub span: Span,
 }
 
@@ -168,16 +222,24 @@ pub struct Clause {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Claim {
     Satisfies(FormulaId),
+    Reaches(FormulaId),
     Refines { original: Ident, within: Option<Ident> },
     Missing,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Definition {
-    /// The token of `tree`, `structure` or `rules`.
+    /// The token of `tree`, `structure`, `rules`, `control` or `decorator`.
     pub keyword: u32,
+    /// Set for a `control` or `decorator`, whose body describes a node that the user wrote in C++.
+    pub describes: Option<Category>,
     pub name: Ident,
+    /// `None` if there are no parentheses. The `var`s among them are not in this list.
     pub ports: Option<Box<[Port]>>,
+    /// The `var`s among its ports, which are private to each use.
+    pub variables: Box<[Variable]>,
+    /// The names in braces, which stand for the children that a use passes.
+    pub children: Box<[Ident]>,
     pub body: Body,
 }
 
@@ -286,6 +348,8 @@ pub enum ExprKind {
     },
     /// `[formula]`.
     Test(FormulaId),
+    /// `[a := 1, b := 2]`.
+    Assign(Box<[Assignment]>),
     /// A run of `count` negations.
     Not {
         count: u32,
@@ -322,7 +386,7 @@ pub struct Branch {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Argument {
     pub name: Ident,
-    pub value: Value,
+    pub value: Given,
     pub span: Span,
 }
 
@@ -332,14 +396,48 @@ pub struct Formula {
     pub span: Span,
 }
 
+/// Formulas and expressions are one kind of syntax, since `(a` may start either. The type checker
+/// tells them apart.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum FormulaKind {
     Constant(bool),
+    /// A name where a truth value is needed.
     Atom(Ident),
-    /// Such as `ticked(N)`.
+    /// A name where a value is needed, with or without parentheses around it: as an operand of
+    /// `Compare`, `Apply` or `Next`, as a bound, or as all that is given to something.
+    Name(Ident),
+    /// A string or a number. A `-` right before a number is part of it.
+    Literal(Value),
+    /// The key of a subtree, such as `PickItem.conf`.
+    Member {
+        subtree: Box<[PathStep]>,
+        key: Ident,
+    },
+    /// An operator of arithmetic, or `min`, `max` or `abs`. Unless the item is broken it has as
+    /// many operands as the function takes, and is at most
+    /// [`Expression::MAX_DEPTH`](dstruct_model::Expression::MAX_DEPTH) deep.
+    Apply {
+        function: Function,
+        operands: Box<[FormulaId]>,
+    },
+    /// `next(e)`.
+    Next(FormulaId),
+    /// It binds tighter than every operator on truth values, `!` included.
+    Compare {
+        left: FormulaId,
+        relation: Relation,
+        right: FormulaId,
+    },
+    /// Such as `ticked(N)` or `running(Recharge.FollowPath#2)`. The path has at least one step.
     Event {
         event: Event,
-        node: Ident,
+        path: Box<[PathStep]>,
+    },
+    /// `F[<=N] p` or `G[<=N] p`, whose `op` is `Eventually` or `Always`.
+    Bounded {
+        op: UnaryOp,
+        steps: FormulaId,
+        operand: FormulaId,
     },
     Parens(FormulaId),
     /// A run of unary operators, outermost first. One token such as `GF` can give several.
@@ -355,6 +453,14 @@ pub enum FormulaKind {
     Missing,
 }
 
+/// `Name` or `Name#2`, in the path to a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PathStep {
+    pub name: Ident,
+    /// At least 1.
+    pub ordinal: Option<u32>,
+}
+
 /// The part that a name plays where it stands. See [`Ast::for_each_mention`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -366,6 +472,20 @@ pub enum Role {
     Host,
     /// A name in a formula.
     Atom,
+    /// A name that stands for a value: see [`FormulaKind::Name`].
+    Value,
+    /// The left side of `:=`.
+    Target,
+    /// The name in a `const` or `var` item.
+    ValueDeclaration,
+    /// The name of a `var` among a definition's ports.
+    PrivateVariable,
+    /// The key in `PickItem.conf`.
+    SubtreeKey,
+    /// A name in the braces of a definition's heading.
+    ChildDeclaration,
+    /// A term, or a structure's node, that is one of those names.
+    Child,
     /// A definition in a `verify` line.
     Verified,
     /// A structure's node that has no `node` declaration, so stands for the shared name.
@@ -389,7 +509,7 @@ pub enum Role {
     Like,
     /// A blackboard key in a `key` item.
     Key,
-    /// The node in an atom such as `ticked(N)`.
+    /// A step of the path in `ticked(N)` or in `PickItem.conf`.
     Observed,
     Label,
     /// A diagnostic's code in `@allow`.
@@ -401,6 +521,23 @@ impl Role {
     pub fn is_shared(self) -> bool {
         use Role::*;
         matches!(self, Declaration | Term | Host | Atom | Verified | ImplicitNode)
+    }
+}
+
+impl Type {
+    pub fn name(self) -> Option<Ident> {
+        if let Type::Named(name) = self { Some(name) } else { None }
+    }
+}
+
+impl Given {
+    /// [`Value::text`] of a literal. Anything else has no text until its names are resolved.
+    pub fn text(&self) -> &str {
+        self.literal().map_or("", Value::text)
+    }
+
+    pub fn literal(&self) -> Option<&Value> {
+        if let Given::Literal(value) = self { Some(value) } else { None }
     }
 }
 
@@ -458,6 +595,13 @@ impl ExprId {
     }
 }
 
+impl FormulaId {
+    /// Its place in [`Ast::formulas`].
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 impl Index<Ident> for Ast {
     type Output = SmolStr;
 
@@ -479,6 +623,6 @@ impl Index<FormulaId> for Ast {
     type Output = Formula;
 
     fn index(&self, id: FormulaId) -> &Formula {
-        &self.formulas[id.0 as usize]
+        &self.formulas[id.index()]
     }
 }

@@ -60,9 +60,11 @@ impl Ast {
             }
         }
         for formula in &self.formulas {
-            match formula.kind {
-                FormulaKind::Atom(name) => visit(name, Role::Atom),
-                FormulaKind::Event { node, .. } => visit(node, Role::Observed),
+            match &formula.kind {
+                FormulaKind::Atom(name) => visit(*name, Role::Atom),
+                FormulaKind::Event { path, .. } => {
+                    path.iter().for_each(|it| visit(it.name, Role::Observed))
+                }
                 _ => {}
             }
         }
@@ -101,7 +103,10 @@ impl Ast {
             ItemKind::Keys(keys) => {
                 for key in keys {
                     visit(key.name, Role::Key);
-                    key.ty.iter().for_each(|&ty| visit(ty, Role::Type));
+                    key.ty
+                        .and_then(|ty| ty.name())
+                        .into_iter()
+                        .for_each(|ty| visit(ty, Role::Type));
                 }
             }
             ItemKind::ModelledAction { clauses, .. } => {
@@ -159,6 +164,6 @@ impl Ast {
 fn visit_ports(owner: Ident, ports: Option<&[Port]>, visit: &mut impl FnMut(Ident, Role)) {
     for port in ports.unwrap_or_default() {
         visit(port.name, Role::Port { owner });
-        port.ty.iter().for_each(|&ty| visit(ty, Role::Type));
+        port.ty.and_then(|ty| ty.name()).into_iter().for_each(|ty| visit(ty, Role::Type));
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Index;
 use std::sync::Arc;
 
 use dstruct_graph::{Graph, Label};
-use dstruct_model::{Call, Flow, Formula, Name, Port, Value};
+use dstruct_model::{Call, Flow, Formula, Name, Port, Value, Variable};
 
 use crate::script::{Parsed, Script, scripts_of};
 
@@ -92,6 +92,8 @@ pub struct Tree {
     pub name: Name,
     /// `None` if it has no list of ports, not even an empty one.
     pub ports: Option<Box<[Port]>>,
+    /// The `var`s among its ports, which are private to each use.
+    pub variables: Box<[(Name, Variable)]>,
     /// Whether version 3 of the engine runs it. There a key's first `_` or `@` means nothing.
     pub is_version_3: bool,
     exprs: Box<[Expr]>,
@@ -205,6 +207,7 @@ impl TreeBuilder {
         Tree {
             name,
             ports,
+            variables: Box::default(),
             is_version_3: false,
             scripts,
             exprs: exprs.into(),

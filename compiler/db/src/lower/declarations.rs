@@ -102,7 +102,7 @@ fn add_node_types(db: &dyn Db, root: File, types: &NodeTypes, world: &mut World)
 fn declare_keys(ast: &Ast, is_builtin: bool, world: &mut World) {
     let ItemKind::Keys(keys) = &ast.kind else { return };
     for key in keys {
-        let ty = key.ty.map(|ty| ast[ty].clone());
+        let ty = key.ty.and_then(|ty| ty.name()).map(|ty| ast[ty].clone());
         world.keys.entry(ast[key.name].clone()).or_insert(HostKey { ty, is_builtin });
     }
 }

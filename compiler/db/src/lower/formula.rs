@@ -11,8 +11,9 @@ pub fn lower_formula(ast: &Ast, root: FormulaId) -> Formula {
 fn push(ast: &Ast, id: FormulaId, builder: &mut FormulaBuilder) {
     deep(|| match &ast[id].kind {
         FormulaKind::Constant(value) => builder.constant(*value),
-        FormulaKind::Missing => builder.constant(false),
-        FormulaKind::Event { event, node } => builder.event(*event, ast[*node].clone()),
+        FormulaKind::Event { event, path } => {
+            builder.event(*event, ast[path[0].name].clone().into())
+        }
         FormulaKind::Atom(name) => builder.atom(ast[*name].clone()),
         FormulaKind::Parens(inner) => push(ast, *inner, builder),
         FormulaKind::Prefix { ops, operand } => {
@@ -26,5 +27,6 @@ fn push(ast: &Ast, id: FormulaId, builder: &mut FormulaBuilder) {
                 builder.chain(run[0].0, run.len() + 1);
             }
         }
+        _ => builder.constant(false),
     });
 }

@@ -121,8 +121,8 @@ pub fn read_ports(ast: &Ast, written: &[ast::Port]) -> Box<[Port]> {
     let port = |port: &ast::Port| Port {
         name: ast[port.name].clone(),
         direction: port.direction,
-        ty: port.ty.map(|ty| ast[ty].clone()),
-        default: port.default.clone(),
+        ty: port.ty.and_then(|ty| ty.name()).map(|ty| ast[ty].clone()),
+        default: port.default.as_ref().and_then(|it| it.literal().cloned()),
         is_required: false,
     };
     written.iter().map(port).collect()

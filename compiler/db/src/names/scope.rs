@@ -218,8 +218,10 @@ fn undeclared_actions(
 ) -> FxHashMap<Name, (usize, Ident)> {
     let formulas = root.members(db).iter().flat_map(|member| {
         let ast = member.ast(db);
-        ast.formulas().filter_map(move |(_, formula)| match formula.kind {
-            FormulaKind::Event { event: Event::Running | Event::Halted, node } => Some(&ast[node]),
+        ast.formulas().filter_map(move |(_, formula)| match &formula.kind {
+            FormulaKind::Event { event: Event::Running | Event::Halted, path } => {
+                Some(&ast[path.last()?.name])
+            }
             _ => None,
         })
     });

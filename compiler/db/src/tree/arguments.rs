@@ -67,7 +67,9 @@ impl<'db> Written<'db> {
         let meant = self.meaning.call().map_or(written, |call| call.args[index].value.text());
         let part = part_as_written(written, meant, part);
         let found = self.member.value_location(db, argument, TextRange::new(part.start, part.end));
-        let (Value::String(value), false) = (&argument.value, self.member.ast(db).is_xml()) else {
+        let (Some(Value::String(value)), false) =
+            (argument.value.literal(), self.member.ast(db).is_xml())
+        else {
             return found;
         };
         let inside = found.range.start + 1;

@@ -146,7 +146,9 @@ impl Builder<'_> {
                 self.exprs(parts.chain([*otherwise]));
                 Expr::If
             }
-            ExprKind::Missing => unreachable!("an item without errors lacks nothing"),
+            ExprKind::Assign(_) | ExprKind::Missing => {
+                unreachable!("an item without errors lacks nothing")
+            }
         };
         self.add(expr, self.pending.len() - before, Syntax::Expr(id));
     }
@@ -190,7 +192,7 @@ impl Builder<'_> {
         if !self.is_version_3 && syntax == SubtreeSyntax::Ordinary {
             let as_written = |it: &ast::Argument| Argument {
                 name: ast[it.name].clone(),
-                value: it.value.clone(),
+                value: it.value.literal().unwrap().clone(),
             };
             return args.iter().map(as_written).collect();
         }

@@ -61,7 +61,10 @@ pub(super) fn of_subtree(
         let (name, text) = (&ast[written.name], written.value.text());
         let value = match name.as_str() {
             flag if flag == syntax.flag() => {
-                return Some(Argument { name: "_autoremap".into(), value: written.value.clone() });
+                return Some(Argument {
+                    name: "_autoremap".into(),
+                    value: written.value.literal().unwrap().clone(),
+                });
             }
             "name" | "ID" | "_description" => None,
             "_autoremap" | AUTOREMAP | SHARED_BLACKBOARD => return None,
@@ -93,6 +96,9 @@ pub(super) fn of_node(ast: &Ast, ty: Option<&NodeType>, written: &ast::Argument)
 }
 
 fn respelled(ast: &Ast, written: &ast::Argument, text: Option<String>) -> Argument {
-    let value = text.map_or_else(|| written.value.clone(), |text| Value::String(text.into()));
+    let value = text.map_or_else(
+        || written.value.literal().unwrap().clone(),
+        |text| Value::String(text.into()),
+    );
     Argument { name: ast[written.name].clone(), value }
 }

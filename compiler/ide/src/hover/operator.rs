@@ -74,7 +74,7 @@ fn arcs(ast: &Ast, at: u32, out: &mut Markup) -> Option<()> {
 }
 
 fn returns_clause(ast: &Ast, at: u32, out: &mut Markup) -> Option<()> {
-    let ItemKind::ModelledAction { signature, clauses } = &ast.kind else { return None };
+    let ItemKind::ModelledAction { signature, clauses, .. } = &ast.kind else { return None };
     let mut labels = clauses.iter().filter_map(|clause| clause.returns);
     let label = labels.find(|label| label.token == at && label.symbol().is_some())?;
     out.code(&quote_name(&ast[signature.name])).text(" returns ");

@@ -84,7 +84,12 @@ impl<'db> Survey<'db> {
             let member = self.member(db, copy);
             let ports = member.ast(db).definition().and_then(|it| it.ports.as_deref());
             for port in ports.unwrap_or_default() {
-                self.add_name(db, copy, (member, port.name, port.ty), None);
+                self.add_name(
+                    db,
+                    copy,
+                    (member, port.name, port.ty.and_then(|ty| ty.name())),
+                    None,
+                );
             }
         }
     }
@@ -199,7 +204,8 @@ fn declared_keys(db: &dyn Db, root: File) -> Vec<Declared<'_>> {
     let mut declared = Vec::new();
     for &member in root.members(db).iter().filter(|member| !member.is_definition(db)) {
         if let ItemKind::Keys(keys) = &member.ast(db).kind {
-            declared.extend(keys.iter().map(|key| (member, key.name, key.ty)));
+            declared
+                .extend(keys.iter().map(|key| (member, key.name, key.ty.and_then(|ty| ty.name()))));
         }
     }
     declared

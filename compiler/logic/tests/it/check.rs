@@ -41,8 +41,9 @@ impl<'a> Run<'a> {
         formula.fold(|term: Term<'_, Vec<bool>>| match term {
             Term::Constant(value) => each(&|_| value),
             Term::Atom(name) => each(&|step| self.states[step].is_true(name)),
-            Term::Event(..) => unreachable!("these problems are about states"),
+            Term::Event(..) | Term::Test(_) => unreachable!("these problems are about states"),
             Term::Unary(op, p) => each(&|step| match op {
+                UnaryOp::Within(_) | UnaryOp::Throughout(_) => unreachable!(), // TODO(proofs)
                 UnaryOp::Not => !p[step],
                 UnaryOp::Next => p[self.from(step).nth(1).unwrap()],
                 UnaryOp::Eventually => self.from(step).any(|step| p[step]),

@@ -1,17 +1,18 @@
 //! Formulas as source text.
 
-use std::borrow::Cow;
 use std::fmt;
 
 use super::{BinaryOp, Formula, Subformula, Term, UnaryOp};
+use crate::Quote;
 
 impl UnaryOp {
+    /// Without its bound.
     pub fn symbol(self) -> &'static str {
         match self {
             UnaryOp::Not => "!",
             UnaryOp::Next => "X",
-            UnaryOp::Eventually => "F",
-            UnaryOp::Always => "G",
+            UnaryOp::Eventually | UnaryOp::Within(_) => "F",
+            UnaryOp::Always | UnaryOp::Throughout(_) => "G",
         }
     }
 }
@@ -40,9 +41,6 @@ impl BinaryOp {
         }
     }
 }
-
-/// Spells a name. The compiler passes `dstruct_syntax::quote_atom`, which adds backticks.
-type Quote = fn(&str) -> Cow<'_, str>;
 
 impl Formula {
     /// The formula in `.dstruct` syntax.
@@ -85,9 +83,20 @@ impl Subformula<'_> {
             match formula.term() {
                 Term::Constant(value) => out.push_str(if value { "true" } else { "false" }),
                 Term::Atom(name) => out.push_str(&quote(name)),
-                Term::Event(event, node) => out.extend([event.word(), "(", &quote(node), ")"]),
+                Term::Event(event, node) => {
+                    out.extend([event.word(), "(", &node.to_text(quote), ")"]);
+                }
+                // `!a < b` would mean the same, but does not look it.
+                Term::Test(test) if context == u8::MAX && !test.is_bare => {
+                    out.extend(["(", &test.to_text(quote), ")"]);
+                }
+                Term::Test(test) => out.push_str(&test.to_text(quote)),
                 Term::Unary(op, operand) => {
-                    out.extend([op.symbol(), if op == UnaryOp::Not { "" } else { " " }]);
+                    out.push_str(op.symbol());
+                    if let UnaryOp::Within(steps) | UnaryOp::Throughout(steps) = op {
+                        out.push_str(&format!("[<={steps}]"));
+                    }
+                    out.push_str(if op == UnaryOp::Not { "" } else { " " });
                     pending.push(Piece::Operand(operand, u8::MAX));
                 }
                 Term::Chain(op, operands) => {

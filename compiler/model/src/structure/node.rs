@@ -1,6 +1,8 @@
 use std::sync::Arc;
 
-use crate::{Argument, Facts, Formula, Name, NodeType, SCRIPT_ATTRIBUTES, Structure, Value};
+use crate::{
+    Argument, Assignment, Facts, Formula, Name, NodeType, SCRIPT_ATTRIBUTES, Structure, Value,
+};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum NodeKind {
@@ -14,7 +16,7 @@ pub enum NodeKind {
 /// What a node does. Copies of a node share it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Call {
-    /// The name of the action, condition or host; for `[formula]`, the formula's text.
+    /// The name of the action, condition or host; for a leaf in brackets, the text in them.
     pub action: Name,
     pub kind: NodeKind,
     /// In the order written.
@@ -23,6 +25,8 @@ pub struct Call {
     pub children: Box<[Arc<Structure>]>,
     /// Set for a condition written as `[formula]`.
     pub formula: Option<Formula>,
+    /// Not empty for an action written as `[v := e]`, which assigns and succeeds at once.
+    pub assignments: Box<[Assignment]>,
     /// `None` if its name is not declared as a node.
     pub ty: Option<Arc<NodeType>>,
 }
@@ -46,6 +50,11 @@ impl Call {
 
     pub fn argument(&self, name: &str) -> Option<&Value> {
         self.args.iter().find(|argument| argument.name == name).map(|argument| &argument.value)
+    }
+
+    /// Whether it is written in brackets, as a test or as assignments.
+    pub fn is_bracketed(&self) -> bool {
+        self.formula.is_some() || !self.assignments.is_empty()
     }
 
     /// Whether it has a pre- or post-condition, such as `_skipIf`.
@@ -92,10 +101,10 @@ impl StructureNode {
     /// What people call this node: its name, or else its action, after a `!` if negated.
     pub fn title(&self) -> String {
         let sign = if self.negated { "!" } else { "" };
-        match (&self.name, &self.call.formula) {
+        match (&self.name, self.call.is_bracketed()) {
             (Some(name), _) => name.to_string(),
-            (None, Some(_)) => format!("{sign}[{}]", self.call.action),
-            (None, None) => format!("{sign}{}", self.call.action),
+            (None, true) => format!("{sign}[{}]", self.call.action),
+            (None, false) => format!("{sign}{}", self.call.action),
         }
     }
 }

@@ -12,8 +12,8 @@ pub fn unary_name(op: UnaryOp) -> &'static str {
     match op {
         UnaryOp::Not => "not",
         UnaryOp::Next => "next",
-        UnaryOp::Eventually => "eventually",
-        UnaryOp::Always => "always",
+        UnaryOp::Eventually | UnaryOp::Within(_) => "eventually",
+        UnaryOp::Always | UnaryOp::Throughout(_) => "always",
     }
 }
 

@@ -22,7 +22,10 @@ impl Layout<'_, '_> {
             ExprKind::Call { args, children, .. } => !args.is_empty() || !children.is_empty(),
             ExprKind::Parens(_) | ExprKind::Test(_) => true,
             ExprKind::Not { operand, .. } => self.opens_brackets(*operand),
-            ExprKind::Chain { .. } | ExprKind::If { .. } | ExprKind::Missing => false,
+            ExprKind::Chain { .. }
+            | ExprKind::If { .. }
+            | ExprKind::Assign(_)
+            | ExprKind::Missing => false,
         }
     }
 
@@ -37,7 +40,7 @@ impl Layout<'_, '_> {
             ExprKind::Parens(inner) => self.enclosed(Gap::SoftLine, |it| it.expr(*inner)),
             ExprKind::Chain { operands, .. } => self.group(|layout| layout.chain(operands)),
             ExprKind::If { branches, otherwise } => self.conditional(branches, *otherwise),
-            ExprKind::Missing => {}
+            ExprKind::Assign(_) | ExprKind::Missing => {}
         }
     }
 
@@ -97,6 +100,13 @@ impl Layout<'_, '_> {
         let formula = &self.ast[id];
         match &formula.kind {
             FormulaKind::Constant(_) | FormulaKind::Atom(_) => _ = self.token(),
+            FormulaKind::Name(_)
+            | FormulaKind::Literal(_)
+            | FormulaKind::Member { .. }
+            | FormulaKind::Apply { .. }
+            | FormulaKind::Next(_)
+            | FormulaKind::Compare { .. }
+            | FormulaKind::Bounded { .. } => {} // TODO(syntax)
             FormulaKind::Event { .. } => _ = self.token().glued().glued().glued(),
             FormulaKind::Parens(inner) => self.enclosed(Gap::SoftLine, |it| it.formula(*inner)),
             FormulaKind::Prefix { operand, .. } => {

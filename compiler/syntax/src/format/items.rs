@@ -24,7 +24,7 @@ impl Layout<'_, '_> {
                 let are_bare = all.iter().all(|it| it.ports.is_none() && it.like.is_none());
                 self.token().declarations(all, are_bare, Self::signature);
             }
-            ItemKind::ModelledAction { signature, clauses } => {
+            ItemKind::ModelledAction { signature, clauses, .. } => {
                 self.token().signature(signature);
                 match &**clauses {
                     [only] => self.enclosed(Gap::Line, |layout| layout.clause(only)),
@@ -38,14 +38,19 @@ impl Layout<'_, '_> {
             ItemKind::Initially(formula) | ItemKind::Always(formula) => {
                 self.token().formula_body(*formula);
             }
-            ItemKind::Verify { claim: Claim::Satisfies(formula), .. } => {
+            ItemKind::Verify {
+                claim: Claim::Satisfies(formula) | Claim::Reaches(formula), ..
+            } => {
                 self.tokens(3).formula_body(*formula);
             }
             ItemKind::Verify { claim: Claim::Refines { within, .. }, .. } => {
                 self.tokens(if within.is_some() { 6 } else { 4 });
             }
             ItemKind::Definition(definition) => self.definition(definition),
-            ItemKind::Verify { claim: Claim::Missing, .. } | ItemKind::Invalid => {
+            ItemKind::Verify { claim: Claim::Missing, .. }
+            | ItemKind::Variables(_)
+            | ItemKind::Constants(_)
+            | ItemKind::Invalid => {
                 unreachable!("a file with syntax errors is not formatted")
             }
         }

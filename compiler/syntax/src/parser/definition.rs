@@ -23,7 +23,15 @@ pub(super) fn definition<'a>(formulas: &Formulas<'a>) -> Rule<'a, ItemKind> {
         with_body(TokenKind::Rules, rules(formulas.guard.clone(), expr)),
     ))
     .map(|(keyword, name, ports, body)| {
-        ItemKind::Definition(Definition { keyword: keyword as u32, name, ports, body })
+        ItemKind::Definition(Definition {
+            keyword: keyword as u32,
+            describes: None,
+            name,
+            ports,
+            variables: Box::default(),
+            children: Box::default(),
+            body,
+        })
     })
     .boxed()
 }

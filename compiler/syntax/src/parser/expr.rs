@@ -150,7 +150,11 @@ fn argument<'a>() -> Rule<'a, Argument> {
         .then_ignore(scan(child_as_argument).or_not())
         .then_ignore(expect(TokenKind::Equals, "`=` and a value"))
         .then(value())
-        .map_with(|(name, value), extra| Argument { name, value, span: span(extra.span()) })
+        .map_with(|(name, value), extra| Argument {
+            name,
+            value: crate::ast::Given::Literal(value),
+            span: span(extra.span()),
+        })
         .boxed()
 }
 

@@ -91,9 +91,13 @@ fn group(state: &mut State<'_>, first: FormulaId, rest: &[(BinaryOp, FormulaId)]
 }
 
 fn operand<'a>(formula: Rule<'a, FormulaId>) -> Rule<'a, FormulaId> {
-    let event = scan(event)
-        .then(PARENS.around(expect_name("the name of a node")))
-        .map(|(event, node)| FormulaKind::Event { event, node });
+    let event =
+        scan(event).then(PARENS.around(expect_name("the name of a node"))).map(|(event, node)| {
+            FormulaKind::Event {
+                event,
+                path: [crate::ast::PathStep { name: node, ordinal: None }].into(),
+            }
+        });
     let primary = choice((
         event,
         name().map(FormulaKind::Atom),

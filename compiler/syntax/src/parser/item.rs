@@ -108,6 +108,7 @@ fn action<'a>(formulas: &Formulas<'a>) -> Rule<'a, ItemKind> {
             Some(clauses) if signatures.len() == 1 => ItemKind::ModelledAction {
                 signature: signatures.remove(0),
                 clauses: clauses.into(),
+                effects: Box::default(),
             },
             _ => {
                 if clauses.is_some() {

@@ -21,9 +21,12 @@ pub(super) fn signatures<'a>() -> Rule<'a, Vec<Signature>> {
 }
 
 pub(super) fn keys<'a>() -> Rule<'a, Vec<Key>> {
-    let key = expect_name("a key's name")
-        .then(annotation().or_not())
-        .map_with(|(name, ty), extra| Key { name, ty, span: span(extra.span()) });
+    let key =
+        expect_name("a key's name").then(annotation().or_not()).map_with(|(name, ty), extra| Key {
+            name,
+            ty: ty.map(crate::ast::Type::Named),
+            span: span(extra.span()),
+        });
     one_or_more(key.boxed())
 }
 
@@ -45,8 +48,8 @@ pub(super) fn ports<'a>() -> Rule<'a, Box<[Port]>> {
         |((direction, name), ty, default), extra| Port {
             direction,
             name,
-            ty,
-            default,
+            ty: ty.map(crate::ast::Type::Named),
+            default: default.map(crate::ast::Given::Literal),
             span: span(extra.span()),
         },
     );

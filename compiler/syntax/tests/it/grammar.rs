@@ -26,7 +26,7 @@ fn show_expr(ast: &Ast, id: ExprId) -> String {
             let parts = branches.iter().flat_map(|branch| [branch.condition, branch.then]);
             format!("(if {})", all(&parts.chain([*otherwise]).collect::<Vec<_>>()))
         }
-        ExprKind::Missing => unreachable!(),
+        _ => unreachable!(),
     }
 }
 
@@ -34,14 +34,14 @@ fn show_formula(ast: &Ast, id: FormulaId) -> String {
     match &ast[id].kind {
         FormulaKind::Constant(value) => value.to_string(),
         FormulaKind::Atom(name) => ast[*name].to_string(),
-        FormulaKind::Event { event, node } => format!("{event:?}<{}>", ast[*node]),
+        FormulaKind::Event { event, path } => format!("{event:?}<{}>", ast[path[0].name]),
         FormulaKind::Parens(inner) => show_formula(ast, *inner),
         FormulaKind::Prefix { ops, operand } => format!("{ops:?}{}", show_formula(ast, *operand)),
         FormulaKind::Chain { first, rest } => {
             let rest = rest.iter().map(|(op, id)| format!(" {op:?} {}", show_formula(ast, *id)));
             format!("({}{})", show_formula(ast, *first), rest.collect::<String>())
         }
-        FormulaKind::Missing => unreachable!(),
+        _ => unreachable!(),
     }
 }
 
@@ -94,7 +94,7 @@ fn values_keep_their_meaning() {
     let ast =
         parse(r#"tree T = A(a = "x\n\u00e9\ud83d\ude00\"", b = -007.50, c = 1e-3, d = true)"#);
     let ExprKind::Call { args, .. } = &ast.exprs().next().unwrap().1.kind else { panic!() };
-    let values: Vec<Value> = args.iter().map(|arg| arg.value.clone()).collect();
+    let values: Vec<Value> = args.iter().map(|arg| arg.value.literal().unwrap().clone()).collect();
     let number = |text: &str| Value::Number(text.into());
     assert_eq!(
         values,

@@ -85,7 +85,12 @@ fn a_port_has_a_direction_a_type_a_default_and_documentation() {
     let found: Vec<_> = ports
         .iter()
         .map(|port| {
-            (port.direction, &*ast[port.name], port.ty.map(|ty| &*ast[ty]), port.default.clone())
+            (
+                port.direction,
+                &*ast[port.name],
+                port.ty.map(|ty| &*ast[ty.name().unwrap()]),
+                port.default.as_ref().and_then(|it| it.literal().cloned()),
+            )
         })
         .collect();
     assert_eq!(

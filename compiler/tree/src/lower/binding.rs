@@ -64,6 +64,7 @@ impl<'a> Binding<'a> {
                 args: args.unwrap_or_else(|| call.args.clone()),
                 children: children.unwrap_or_else(|| call.children.clone()),
                 formula: call.formula.clone(),
+                assignments: call.assignments.clone(),
                 ty: call.ty.clone(),
             })
         })

@@ -2,7 +2,7 @@
 
 use dstruct_model::Name;
 use dstruct_syntax::RemarkKind::{Dropped, Inexact};
-use dstruct_syntax::ast::{Direction, ExplicitTag, ItemKind, Port, Signature};
+use dstruct_syntax::ast::{Direction, ExplicitTag, Given, ItemKind, Port, Signature, Type};
 use rustc_hash::FxHashSet;
 
 use super::item::{Opening, Reader, value};
@@ -134,6 +134,12 @@ impl<'a> Reader<'a> {
         }
         let ty = self.named_by(port, opening, "type");
         let default = port.value("default").map(|text| value("default", &text));
-        Some(Port { direction: Some(direction), name, ty, default, span })
+        Some(Port {
+            direction: Some(direction),
+            name,
+            ty: ty.map(Type::Named),
+            default: default.map(Given::Literal),
+            span,
+        })
     }
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use dstruct_model::{Name, deep};
 use dstruct_syntax::RemarkKind::{Converted, Refused};
-use dstruct_syntax::ast::{Argument, ExplicitTag, ExprId, ExprKind, Span};
+use dstruct_syntax::ast::{Argument, ExplicitTag, ExprId, ExprKind, Given, Span};
 use dstruct_syntax::{ErrorKind, NoteKind, SyntaxError, normalize};
 use rustc_hash::FxHashSet;
 
@@ -43,7 +43,7 @@ impl<'a> Reader<'a> {
         }
         let args = draft.args.iter().map(|argument| Argument {
             name: self.item.name(&argument.name, argument.span.start),
-            value: value(&argument.name, &argument.value),
+            value: Given::Literal(value(&argument.name, &argument.value)),
             span: argument.span,
         });
         let args = args.collect();

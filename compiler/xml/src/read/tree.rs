@@ -47,8 +47,15 @@ impl<'a> Reader<'a> {
             self.close(model, entry);
             ports
         });
-        let definition =
-            Definition { keyword: opening.name(), name, ports, body: Body::Tree(body) };
+        let definition = Definition {
+            describes: None,
+            variables: Box::default(),
+            children: Box::default(),
+            keyword: opening.name(),
+            name,
+            ports,
+            body: Body::Tree(body),
+        };
         self.finish_item(ItemKind::Definition(definition));
     }
 

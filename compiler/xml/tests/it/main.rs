@@ -51,7 +51,7 @@ fn item(ast: &Ast) -> String {
 fn ports(ast: &Ast, ports: Option<&[Port]>) -> String {
     let port = |port: &Port| {
         let mut text = format!("{:?} {}", port.direction.unwrap(), ast[port.name]);
-        text.extend(port.ty.map(|ty| format!(": {}", ast[ty])));
+        text.extend(port.ty.map(|ty| format!(": {}", ast[ty.name().unwrap()])));
         text.extend(port.default.as_ref().map(|value| format!(" = {value:?}")));
         text
     };

@@ -10,7 +10,9 @@ fn spelling(xml: &str, part: &str) -> String {
     let file = read(xml);
     let item = file.item(0);
     let ExprKind::Call { args, .. } = &item.ast().exprs().next().unwrap().1.kind else { panic!() };
-    let (Value::String(value), end) = (&args[0].value, args[0].span.end) else { panic!() };
+    let (Some(Value::String(value)), end) = (args[0].value.literal(), args[0].span.end) else {
+        panic!()
+    };
     let start = value.find(part).unwrap();
     let token = item.range(Span { start: end - 1, end });
     xml[value_range(xml, token, value, TextRange::new(start, start + part.len()))].into()

@@ -17,7 +17,8 @@ impl<'a> XmlWriter<'a, '_> {
         let negation = |operand| [Open(INVERTER), Formula(operand), Close];
         let (op, operands) = match formula.term() {
             Term::Constant(true) => return self.open_until_done(at, ALWAYS_SUCCESS, []),
-            Term::Constant(false) | Term::Event(..) => {
+            // TODO(formats)
+            Term::Test(_) | Term::Constant(false) | Term::Event(..) => {
                 return self.open_until_done(at, ALWAYS_FAILURE, []);
             }
             Term::Atom(name) => return self.atom(at, name),
