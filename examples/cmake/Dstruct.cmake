@@ -1,15 +1,16 @@
 # dstruct_compile(<target> SOURCES <file>... [EMIT json|btcpp|c] [DESTINATION <folder>]
-#                 [USE <library>] [WITH <file>...])
+#                 [USE <library>] [WITH <file>...] [LEAVES <name>])
 #
 # Adds <target>, which compiles each source to <target>/<name>.json, .xml or .h in the current
 # binary folder. An output is rebuilt when its source or anything that it imports changes. With
 # DESTINATION the outputs are installed too. A source may be BehaviorTree.CPP's XML, which is then
-# read with the library after USE and the node types and trees of the files after WITH.
+# read with the library after USE and the node types and trees of the files after WITH. With
+# LEAVES, which needs EMIT c, all trees call one function <name>_<leaf> for each leaf.
 
 find_program(DSTRUCT_EXECUTABLE dstruct REQUIRED)
 
 function(dstruct_compile target)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "EMIT;DESTINATION;USE" "SOURCES;WITH")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "EMIT;DESTINATION;USE;LEAVES" "SOURCES;WITH")
   if(NOT arg_EMIT OR arg_EMIT STREQUAL "json")
     set(arg_EMIT json)
     set(extension json)
@@ -28,13 +29,19 @@ function(dstruct_compile target)
     set(format cmake-make)
   endif()
 
-  set(xml_flags)
+  set(flags)
+  if(DEFINED arg_LEAVES)
+    if(NOT arg_EMIT STREQUAL "c")
+      message(FATAL_ERROR "dstruct_compile: LEAVES needs EMIT c")
+    endif()
+    list(APPEND flags --leaves "${arg_LEAVES}")
+  endif()
   if(arg_USE)
-    list(APPEND xml_flags --use "${arg_USE}")
+    list(APPEND flags --use "${arg_USE}")
   endif()
   foreach(file IN LISTS arg_WITH)
     cmake_path(ABSOLUTE_PATH file NORMALIZE)
-    list(APPEND xml_flags --with "${file}")
+    list(APPEND flags --with "${file}")
   endforeach()
 
   set(outputs)
@@ -46,7 +53,7 @@ function(dstruct_compile target)
     add_custom_command(
       OUTPUT "${output}"
       COMMAND "${DSTRUCT_EXECUTABLE}" compile "${source}" --emit ${arg_EMIT} -o "${output}"
-              --depfile "${output}.d" --depfile-format ${format} ${xml_flags}
+              --depfile "${output}.d" --depfile-format ${format} ${flags}
       DEPENDS "${source}" "${DSTRUCT_EXECUTABLE}"
       DEPFILE "${output}.d"
       COMMENT "Compiling ${file_name}"

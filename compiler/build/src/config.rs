@@ -50,6 +50,7 @@ pub struct Config {
     out_dir: Option<PathBuf>,
     deny_warnings: bool,
     search: Search,
+    pub(crate) leaves: Option<String>,
 }
 
 impl Config {

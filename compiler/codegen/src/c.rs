@@ -1,14 +1,15 @@
 //! Prints a unit as one C99 header, which C++ can include too.
 
 mod body;
+mod layout;
+mod leaves;
 mod spelling;
 
-use self::spelling::{FileNames, Spelling};
+use self::layout::{doc, enumeration, fingerprint, list};
+use self::spelling::{FileNames, Spelling, TreeNames};
 use crate::code::{Linkage, Ty};
-use crate::text::{BANNER, Lines, comment_lines};
-use crate::unit::{Hook, Returns, Tree, Unit};
-
-const MAX_WIDTH: usize = 100;
+use crate::text::{BANNER, Lines};
+use crate::unit::{Leaves, Tree, Unit};
 
 const INCLUDES: &str = "#include <stdbool.h>\n#include <stddef.h>\n#include <stdint.h>";
 
@@ -24,10 +25,23 @@ pub(crate) fn print(unit: &Unit) -> String {
     out.lines(INCLUDES);
     shared(&mut out, &names.statuses, unit);
     out.lines("\n#ifdef __cplusplus\nextern \"C\" {\n#endif");
-    let spellings: Vec<Spelling> =
-        (0..unit.trees.len()).map(|at| names.of_tree(unit, at)).collect();
-    for (tree, own) in unit.trees.iter().zip(spellings) {
-        Section { unit, tree, file: &mut names, names: own, out: &mut out }.print();
+    let (mut spellings, mut first) = (Vec::new(), 0);
+    for family in &unit.families {
+        let spelling = names.of_family(unit, &family.leaves, first);
+        let own = family.trees.iter().zip(first..).map(|(tree, at)| names.of_tree(tree, at));
+        spellings.push((spelling, Vec::from_iter(own)));
+        first += family.trees.len();
+    }
+    let file = &mut names;
+    for (family, (names, own)) in unit.families.iter().zip(spellings) {
+        let (leaves, names) = (&family.leaves, &names);
+        leaves::types(&mut out, unit, leaves, names);
+        if unit.shared_leaves.is_some() {
+            leaves::hooks(&mut out, "all trees", leaves, file, names);
+        }
+        for (tree, own) in family.trees.iter().zip(own) {
+            Section { unit, leaves, tree, file, names, own, out: &mut out }.print();
+        }
     }
     out.lines("\n#ifdef __cplusplus\n}\n#endif");
     let guard = format!("DSTRUCT_HEADER_{:016X}", fingerprint(&out.text));
@@ -48,69 +62,21 @@ fn shared(out: &mut Lines, constants: &[String], unit: &Unit) {
     out.line("#endif");
 }
 
-/// FNV-1a, which is the same on every machine.
-fn fingerprint(text: &str) -> u64 {
-    let step = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-    text.bytes().fold(0xcbf2_9ce4_8422_2325, step)
-}
-
-fn enumeration(out: &mut Lines, head: &str, constants: &[String], end: &str) {
-    list(out, &format!("{head} {{"), constants, &format!("}}{end}"), " ");
-}
-
-/// On one line if it fits, and otherwise with a line for each item.
-fn list(out: &mut Lines, before: &str, items: &[String], after: &str, padding: &str) {
-    let line = format!("{before}{padding}{}{padding}{after}", items.join(", "));
-    if out.indent + line.len() <= MAX_WIDTH {
-        return out.line(line);
-    }
-    out.open(before);
-    for (item, count) in items.iter().zip(1..) {
-        out.line(format!("{item}{}", if count < items.len() { "," } else { "" }));
-    }
-    out.close(after);
-}
-
-/// A comment that nothing in the text can end, nest or turn into a trigraph.
-fn doc(out: &mut Lines, comment: &str) {
-    let safe = comment_lines(comment).map(|line| {
-        let mut safe = String::new();
-        for c in line.chars() {
-            if matches!(
-                (safe.chars().last(), c),
-                (Some('*'), '/') | (Some('/'), '*') | (Some('?'), '?')
-            ) {
-                safe.push(' ');
-            }
-            safe.push(c);
-        }
-        safe
-    });
-    match &safe.collect::<Vec<_>>()[..] {
-        [] => {}
-        [line] => out.line(format!("/** {line} */")),
-        lines => {
-            out.line("/**");
-            lines.iter().for_each(|line| out.line(format!(" * {line}").trim_end()));
-            out.line(" */");
-        }
-    }
-}
-
 /// The part of the header for one tree.
 struct Section<'a> {
     unit: &'a Unit,
+    leaves: &'a Leaves,
     tree: &'a Tree,
     file: &'a mut FileNames,
-    names: Spelling,
+    names: &'a Spelling,
+    own: TreeNames,
     out: &'a mut Lines,
 }
 
 impl Section<'_> {
     fn print(mut self) {
         let tree = self.tree;
-        self.names.claim_functions(self.file, tree);
-        self.types();
+        self.own.claim_functions(self.file, tree);
         self.state();
         let public = tree.groups[0].iter().rev().filter(|it| it.linkage == Linkage::Public);
         for function in public {
@@ -118,11 +84,9 @@ impl Section<'_> {
             doc(self.out, &function.doc);
             self.signature(function, ";");
         }
-        if !tree.hooks.is_empty() {
-            self.out.gap();
-            self.out.line(format!("/* You write these for {}. */", self.names.state));
+        if self.unit.shared_leaves.is_none() {
+            leaves::hooks(self.out, &self.own.state, self.leaves, self.file, self.names);
         }
-        tree.hooks.iter().enumerate().for_each(|(index, hook)| self.hook(index, hook));
         if tree.has_scripts {
             self.out.lines(ALLOW_TAUTOLOGIES);
         }
@@ -132,36 +96,17 @@ impl Section<'_> {
         }
     }
 
-    fn types(&mut self) {
-        for &index in &self.tree.enums {
-            self.out.gap();
-            doc(self.out, &self.unit.enums[index].doc);
-            enumeration(
-                self.out,
-                &self.names.ty(Ty::Enum(index)),
-                &self.names.enums[&index].1,
-                ";",
-            );
-        }
-        for (opaque, (name, choice)) in self.tree.opaque.iter().zip(&self.names.opaque) {
-            self.out.gap();
-            self.out.lines(&format!("#ifndef {choice}\n#define {choice} void *\n#endif"));
-            doc(self.out, &format!("{} Define {choice} to choose the type.", opaque.doc));
-            self.out.line(format!("typedef {choice} {name};"));
-        }
-    }
-
     fn state(&mut self) {
-        let (tree, names) = (self.tree, &self.names);
+        let (tree, names, own) = (self.tree, self.names, &self.own);
         self.out.gap();
         doc(self.out, &format!("{}\n\nAll zero is idle.", tree.doc));
-        self.out.open(format!("typedef struct {} {{", names.state));
-        let mut fields = names.keys.clone();
-        for (key, name) in tree.keys.iter().zip(&names.keys) {
+        self.out.open(format!("typedef struct {} {{", own.state));
+        let mut fields = own.keys.clone();
+        for (key, name) in tree.keys.iter().zip(&own.keys) {
             doc(self.out, &key.doc);
             self.out.line(format!("{};", names.variable(key.ty, name)));
         }
-        let mut arrays: Vec<_> = tree.arrays.iter().zip(&names.arrays).collect();
+        let mut arrays: Vec<_> = tree.arrays.iter().zip(&own.arrays).collect();
         // Widest first, so that nothing is padded.
         arrays.sort_by_key(|(array, _)| match self.element(array.ty) {
             Ty::Integer { bits, .. } => std::cmp::Reverse(bits),
@@ -178,30 +123,15 @@ impl Section<'_> {
             let zeros: Vec<String> = fields.iter().map(|field| format!("{field}()")).collect();
             self.out.text += "#if defined(__cplusplus) && __cplusplus >= 201103L\n";
             self.out.line("/* Without these, C++ would warn of `= {0}`. */");
-            self.out.line(format!("{}() = default;", names.state));
-            list(self.out, &format!("{}(int) :", names.state), &zeros, "{}", " ");
+            self.out.line(format!("{}() = default;", own.state));
+            list(self.out, &format!("{}(int) :", own.state), &zeros, "{}", " ");
             self.out.text += "#endif\n";
         }
-        self.out.close(format!("}} {};", names.state));
+        self.out.close(format!("}} {};", own.state));
     }
 
     /// What an array holds a `ty` as. An enum would take four bytes.
     fn element(&self, ty: Ty) -> Ty {
         if ty == Ty::Status { Ty::holding(self.unit.labels.len() as u64 + 3) } else { ty }
-    }
-
-    fn hook(&mut self, index: usize, hook: &Hook) {
-        self.out.gap();
-        let names = self.file.params(hook);
-        doc(self.out, &hook.doc_with_ports(&names));
-        let params =
-            hook.params.iter().zip(&names).map(|(param, name)| self.names.param(param, name));
-        let params: Vec<String> = std::iter::once("void *user".into()).chain(params).collect();
-        let returns = match hook.returns {
-            Returns::Value(ty) => self.names.ty(ty),
-            Returns::Ignored => self.names.ty(Ty::Status),
-            Returns::Never => "void".into(),
-        };
-        list(self.out, &format!("{returns} {}(", self.names.hooks[index]), &params, ");", "");
     }
 }

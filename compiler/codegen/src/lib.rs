@@ -34,6 +34,14 @@ impl Language {
     }
 }
 
+/// What to generate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Options<'a> {
+    pub language: Language,
+    /// The name of one set of leaf functions for all trees. Without it each tree has its own.
+    pub leaves: Option<&'a str>,
+}
+
 /// What may have a doc comment in the source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Subject<'a> {
@@ -58,13 +66,13 @@ pub struct Refusal {
 
 /// One file with the code of all `trees`.
 pub fn generate(
-    language: Language,
+    options: Options<'_>,
     trees: &[&InstanceTree],
     world: &World,
     docs: Docs<'_>,
 ) -> Result<String, Vec<Refusal>> {
-    let unit = lower::unit(language, trees, world, docs)?;
-    Ok(match language {
+    let unit = lower::unit(options, trees, world, docs)?;
+    Ok(match options.language {
         Language::Rust => rust::print(&unit),
         Language::C => c::print(&unit),
     })

@@ -16,25 +16,26 @@ mod variables;
 use std::collections::BTreeSet;
 
 use dstruct_machine::{KeyId, Machine, Names, Node, RoutineId, Status};
-use dstruct_model::{Label, Name, Table, World};
+use dstruct_model::{Label, Name, World};
 use dstruct_tree::{Instance, InstanceId, InstanceTree};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::data::Mark;
 use self::keys::Keys;
+use self::signatures::Signatures;
 use self::type_names::TypeNames;
 use self::variables::Storage;
 use crate::code::{Block, Expr, Function, Linkage, Stmt, Ty};
 use crate::tidy::{diverges, tidy};
-use crate::unit::{Enum, Hook, Tree, Unit};
-use crate::{Docs, Language, Refusal, Subject};
+use crate::unit::{Enum, Family, Hook, Leaves, Tree, Unit};
+use crate::{Docs, Language, Options, Refusal, Subject};
 
 /// A node with more children loops over them. Up to here each child has code of its own, which is
 /// faster.
 const MAX_UNROLLED: usize = 12;
 
 pub(crate) fn unit(
-    language: Language,
+    Options { language, leaves: shared_leaves }: Options<'_>,
     instance_trees: &[&InstanceTree],
     world: &World,
     docs: Docs<'_>,
@@ -50,34 +51,42 @@ pub(crate) fn unit(
     });
     let (enum_values, type_names) = (values.collect(), TypeNames::new(&machines));
     let shared = Shared { language, world, docs, labels: &labels, enum_values, type_names };
-    let mut hints = Table::default();
-    let mut keys = Vec::from_iter(machines.iter().map(|machine| Keys::new(machine, &hints)));
-    keys.iter().for_each(|keys| keys.add_hints(&mut hints));
-    for (keys, machine) in keys.iter_mut().zip(&machines).filter(|(keys, _)| keys.needs_hints()) {
-        *keys = Keys::new(machine, &hints);
+    let family_size = if shared_leaves.is_some() { machines.len().max(1) } else { 1 };
+    let (mut families, mut refusals) = (Vec::new(), Vec::new());
+    for (number, (signatures, keys)) in keys::plan(&machines, family_size).iter().enumerate() {
+        let mut family = Family { leaves: Leaves::default(), trees: Vec::new() };
+        for (keys, index) in keys.iter().zip(number * family_size..) {
+            let (tree, faults) = lower_tree(&shared, signatures, keys, &mut family.leaves);
+            family.trees.push(tree);
+            refusals.extend(faults.into_iter().map(|fault| Refusal { tree: index, ..fault }));
+        }
+        families.push(family);
     }
-    let (mut trees, mut refusals) = (Vec::new(), Vec::new());
-    for (index, machine) in machines.iter().enumerate() {
-        let (tree, faults) = lower_tree(&shared, machine, &keys[index]);
-        trees.push(tree);
-        refusals.extend(faults.into_iter().map(|fault| Refusal { tree: index, ..fault }));
+    if !refusals.is_empty() {
+        return Err(refusals);
     }
     let enums = world.enums.iter().map(|declared| Enum {
         name: declared.name.clone(),
         doc: shared.doc("enum", &declared.name),
         values: declared.values.clone(),
     });
-    let enums = enums.collect();
-    if refusals.is_empty() { Ok(Unit { labels, enums, trees }) } else { Err(refusals) }
+    let (enums, shared_leaves) = (enums.collect(), shared_leaves.map(Name::from));
+    Ok(Unit { labels, enums, shared_leaves, families })
 }
 
 /// A write must keep the marks that any read needs, and only lowering the reads shows which those
 /// are. So a tree that has marks is lowered twice.
-fn lower_tree(shared: &Shared<'_>, machine: &Machine, keys: &Keys<'_>) -> (Tree, Vec<Refusal>) {
-    let mut lowering = Lowering::new(shared, machine, keys, FxHashSet::default());
+fn lower_tree(
+    shared: &Shared<'_>,
+    signatures: &Signatures,
+    keys: &Keys<'_>,
+    leaves: &mut Leaves,
+) -> (Tree, Vec<Refusal>) {
+    let mut lowering = Lowering::new(shared, signatures, keys, leaves, FxHashSet::default());
     lowering.write_functions();
     if !lowering.marks.is_empty() && lowering.refusals.is_empty() {
-        lowering = Lowering::new(shared, machine, keys, lowering.marks.into_keys().collect());
+        let marks = lowering.marks.into_keys().collect();
+        lowering = Lowering::new(shared, signatures, keys, leaves, marks);
         lowering.write_functions();
     }
     (lowering.tree, lowering.refusals)
@@ -104,13 +113,13 @@ struct Lowering<'a> {
     shared: &'a Shared<'a>,
     machine: &'a Machine,
     names: Names,
+    signatures: &'a Signatures,
     keys: &'a Keys<'a>,
+    leaves: &'a mut Leaves,
     tree: Tree,
     refusals: Vec<Refusal>,
     /// Where each variable is, by [`Machine::slot`].
     storage: Vec<Storage>,
-    /// Hooks by their name, and by whether that is declared in the source.
-    hooks: FxHashMap<(Name, bool), usize>,
     fields: FxHashMap<KeyId, (Expr, Ty)>,
     marks: FxHashMap<(KeyId, Mark), Expr>,
     /// The marks that writes keep up to date.
@@ -147,10 +156,12 @@ impl<'a> Current<'a> {
 impl<'a> Lowering<'a> {
     fn new(
         shared: &'a Shared<'a>,
-        machine: &'a Machine,
+        signatures: &'a Signatures,
         keys: &'a Keys<'a>,
+        leaves: &'a mut Leaves,
         needed_marks: FxHashSet<(KeyId, Mark)>,
     ) -> Lowering<'a> {
+        let machine = keys.machine;
         let (instance_tree, name) = (machine.instance_tree(), machine.instance_tree().name());
         let doc = shared.doc("state of", name);
         let mut tree = Tree { name: name.clone(), doc, ..Tree::default() };
@@ -158,11 +169,12 @@ impl<'a> Lowering<'a> {
             shared,
             machine,
             names: Names::new(instance_tree),
+            signatures,
             keys,
+            leaves,
             storage: variables::storage(machine, &mut tree.arrays),
             tree,
             refusals: Vec::new(),
-            hooks: FxHashMap::default(),
             fields: FxHashMap::default(),
             marks: FxHashMap::default(),
             needed_marks,
@@ -234,13 +246,10 @@ impl<'a> Lowering<'a> {
         declare: impl FnOnce(&mut Self) -> Hook,
     ) -> usize {
         let key = (Name::from(name), is_declared);
-        if let Some(&index) = self.hooks.get(&key) {
-            return index;
-        }
-        let hook = declare(self);
-        self.tree.hooks.push(hook);
-        self.hooks.insert(key, self.tree.hooks.len() - 1);
-        self.tree.hooks.len() - 1
+        self.leaves.hooks.get_index_of(&key).unwrap_or_else(|| {
+            let hook = declare(self);
+            self.leaves.hooks.insert_full(key, hook).0
+        })
     }
 
     /// A status of the machine, as the unit numbers it.

@@ -2,13 +2,14 @@
 
 mod body;
 mod layout;
+mod leaves;
 mod spelling;
 
-use self::layout::{doc, field, signature};
-use self::spelling::{FileNames, Spelling};
+use self::layout::{doc, field};
+use self::spelling::{FileNames, Spelling, StateNames};
 use crate::code::{Expr, Helper, Ty};
 use crate::text::{BANNER, Lines};
-use crate::unit::{Hook, Returns, Tree, Unit};
+use crate::unit::{Leaves, Tree, Unit};
 
 /// The widest fields that rustfmt keeps on the line of their struct literal.
 const MAX_INLINE_FIELDS: usize = 18;
@@ -100,22 +101,30 @@ pub(crate) fn print(unit: &Unit) -> String {
     enumeration(&mut out, "What a tick returns.", "Status", STATUSES, labels.zip(&names.labels));
     enumeration(&mut out, "Why an action is called.", "Call", CALLS, std::iter::empty());
     for (index, declared) in unit.enums.iter().enumerate() {
-        if unit.trees.iter().any(|tree| tree.enums.contains(&index)) {
+        if unit.families.iter().any(|family| family.leaves.enums.contains(&index)) {
             let values = declared.values.iter().map(|value| format!("`{value}`"));
             let (name, variants) = &names.enums[index];
             enumeration(&mut out, &declared.doc, name, "", values.zip(variants));
         }
     }
-    for (tree, module) in unit.trees.iter().zip(&names.modules) {
-        out.gap();
-        doc(&mut out, &format!("The code of `{}`.", tree.name));
-        out.lines(MODULE_ATTRIBUTES);
-        if tree.has_scripts {
-            out.lines(SCRIPT_ATTRIBUTES);
+    let mut modules = names.modules.iter();
+    for family in &unit.families {
+        let (leaves, names) = (&family.leaves, &Spelling::new(&names, family));
+        if unit.shared_leaves.is_some() {
+            leaves::traits(&mut out, leaves, names);
         }
-        out.open(format!("pub mod {module} {{"));
-        Module { tree, names: &Spelling::new(&names, tree), out: &mut out }.print();
-        out.close("}");
+        for (tree, module) in family.trees.iter().zip(&mut modules) {
+            out.gap();
+            doc(&mut out, &format!("The code of `{}`.", tree.name));
+            out.lines(MODULE_ATTRIBUTES);
+            if tree.has_scripts {
+                out.lines(SCRIPT_ATTRIBUTES);
+            }
+            out.open(format!("pub mod {module} {{"));
+            let state = &StateNames::new(names.file, leaves, tree);
+            Module { tree, leaves, names, state, out: &mut out }.print();
+            out.close("}");
+        }
     }
     out.text
 }
@@ -141,7 +150,9 @@ fn enumeration<'a>(
 
 struct Module<'a> {
     tree: &'a Tree,
+    leaves: &'a Leaves,
     names: &'a Spelling<'a>,
+    state: &'a StateNames,
     out: &'a mut Lines,
 }
 
@@ -149,17 +160,14 @@ impl Module<'_> {
     fn print(&mut self) {
         let (tree, names) = (self.tree, self.names);
         self.out.line("pub use super::{Call, Status};");
-        for &index in &tree.enums {
+        for &index in &self.leaves.enums {
             self.out.gap();
             self.out.line(format!("pub use super::{};", names.ty(Ty::Enum(index))));
         }
-        if names.is_generic {
-            self.types();
-        }
-        self.leaves();
+        self.traits();
         let fields = self.state();
-        let (params, state) =
-            (if names.is_generic { "<T: Types>" } else { "" }, names.state_type());
+        let (params, arguments) = if names.is_generic { ("<T: Types>", "<T>") } else { ("", "") };
+        let state = format!("{}{arguments}", self.state.name);
         self.out.gap();
         self.out.open(format!("impl{params} Default for {state} {{"));
         self.out.lines("fn default() -> Self {\n    Self::new()\n}");
@@ -179,49 +187,16 @@ impl Module<'_> {
         }
     }
 
-    fn types(&mut self) {
-        self.out.gap();
-        self.out.line("/// The types that you choose for keys and ports.");
-        self.out.open("pub trait Types {");
-        if self.names.has_text {
-            let from = if self.tree.keeps_literals { " + From<&'static str>" } else { "" };
-            self.out.line("/// Holds a string.");
-            self.out.line(format!("type Text: Default + Clone + AsRef<str>{from};"));
-        }
-        for (opaque, name) in self.tree.opaque.iter().zip(&self.names.opaque) {
-            doc(self.out, &opaque.doc);
-            let clone = if opaque.is_copied { " + Clone" } else { "" };
-            self.out.line(format!("type {name}: Default{clone};"));
-        }
-        self.out.close("}");
-    }
-
-    fn leaves(&mut self) {
-        self.out.gap();
-        self.out.line("/// What the tree asks of your program.");
-        let params = if self.names.is_generic { "<T: Types + ?Sized = Self>" } else { "" };
-        if self.tree.hooks.is_empty() {
-            return self.out.line(format!("pub trait Leaves{params} {{}}"));
-        }
-        self.out.open(format!("pub trait Leaves{params} {{"));
-        for (hook, name) in self.tree.hooks.iter().zip(&self.names.hooks) {
-            self.hook(hook, name);
-        }
-        self.out.close("}");
-    }
-
-    fn hook(&mut self, hook: &Hook, name: &str) {
-        self.out.gap();
-        let names = spelling::params(hook);
-        doc(self.out, &hook.doc_with_ports(&names));
-        let params =
-            hook.params.iter().zip(names).map(|(param, name)| (name, self.names.param(param)));
-        let returns = match hook.returns {
-            Returns::Value(ty) => Some(self.names.ty(ty)),
-            Returns::Ignored => None,
-            Returns::Never => Some("!".into()),
+    /// Those that all trees share have their usual names here too.
+    fn traits(&mut self) {
+        let Some(shared) = &self.names.file.shared_leaves else {
+            return leaves::traits(self.out, self.leaves, self.names);
         };
-        signature(self.out, &format!("fn {name}"), params.collect(), returns, ";");
+        if self.names.is_generic {
+            self.out.lines("\npub use super::Types;");
+        }
+        let alias = if shared == "Leaves" { "" } else { " as Leaves" };
+        self.out.lines(&format!("\npub use super::{shared}{alias};"));
     }
 
     /// Gives the fields, each with its first value.
@@ -231,19 +206,19 @@ impl Module<'_> {
         doc(self.out, &tree.doc);
         self.out.line("#[derive(Clone, Debug, PartialEq)]");
         if tree.keys.is_empty() && tree.arrays.is_empty() && !names.is_generic {
-            self.out.line(format!("pub struct {} {{}}", names.state));
+            self.out.line(format!("pub struct {} {{}}", self.state.name));
             return Vec::new();
         }
         let params = if names.is_generic { "<T: Types>" } else { "" };
-        self.out.open(format!("pub struct {}{params} {{", names.state));
+        self.out.open(format!("pub struct {}{params} {{", self.state.name));
         let mut fields = Vec::new();
-        for (key, name) in tree.keys.iter().zip(&names.keys) {
+        for (key, name) in tree.keys.iter().zip(&self.state.keys) {
             doc(self.out, &key.doc);
             let visibility = if key.is_public { "pub " } else { "" };
             field(self.out, &format!("{visibility}{name}: {}", names.ty(key.ty)));
             fields.push(format!("{name}: {}", names.zero(key.ty)));
         }
-        for (array, name) in tree.arrays.iter().zip(&names.arrays) {
+        for (array, name) in tree.arrays.iter().zip(&self.state.arrays) {
             self.out.line(format!("{name}: [{}; {}],", names.ty(array.ty), array.length));
             fields.push(format!("{name}: [{}; {}]", names.zero(array.ty), array.length));
         }

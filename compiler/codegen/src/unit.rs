@@ -1,6 +1,8 @@
 //! What a generated file declares. Names are the source's; each language spells them its own way.
 
 use dstruct_model::{Label, Name};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use crate::code::{Function, Ty};
 
@@ -9,7 +11,34 @@ pub(crate) struct Unit {
     pub labels: Vec<Label>,
     /// All of the world's, used or not.
     pub enums: Vec<Enum>,
+    /// The name that the user gave the leaves of all trees, which are then one family.
+    pub shared_leaves: Option<Name>,
+    pub families: Vec<Family>,
+}
+
+impl Unit {
+    pub(crate) fn trees(&self) -> impl Iterator<Item = &Tree> {
+        self.families.iter().flat_map(|family| &family.trees)
+    }
+}
+
+/// Trees that call the same functions of the user's.
+pub(crate) struct Family {
+    pub leaves: Leaves,
     pub trees: Vec<Tree>,
+}
+
+/// What the user supplies to a family.
+#[derive(Default)]
+pub(crate) struct Leaves {
+    /// By their name, and by whether that is declared in the source.
+    pub hooks: IndexMap<(Name, bool), Hook, FxBuildHasher>,
+    /// The types that the user chooses.
+    pub opaque: Vec<Opaque>,
+    /// The enums in use, as indexes into [`Unit::enums`].
+    pub enums: Vec<usize>,
+    /// Whether a tree puts a literal into a key that holds text.
+    pub keeps_literals: bool,
 }
 
 pub(crate) struct Enum {
@@ -23,14 +52,7 @@ pub(crate) struct Enum {
 pub(crate) struct Tree {
     pub name: Name,
     pub doc: String,
-    pub hooks: Vec<Hook>,
     pub keys: Vec<Key>,
-    /// The types that the user chooses.
-    pub opaque: Vec<Opaque>,
-    /// The enums that it uses, as indexes into [`Unit::enums`].
-    pub enums: Vec<usize>,
-    /// Whether it puts a literal into a key that holds text.
-    pub keeps_literals: bool,
     pub has_scripts: bool,
     pub arrays: Vec<Array>,
     /// A function calls only those before it in its group, and those of later groups. The first

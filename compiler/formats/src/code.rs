@@ -1,7 +1,7 @@
 //! Rust and C, for the command line and for build scripts.
 
 use dstruct_check::{Code, Diagnostic};
-pub use dstruct_codegen::Language;
+pub use dstruct_codegen::{Language, Options};
 use dstruct_codegen::{MAX_NODES, Subject, generate};
 use dstruct_db::words::thousands;
 use dstruct_db::{Db, File, Member};
@@ -17,7 +17,7 @@ pub fn export(
     db: &dyn Db,
     file: File,
     program: &Program,
-    language: Language,
+    options: Options<'_>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<String> {
     let names = program.definitions.iter().map(|definition| &definition.name);
@@ -41,7 +41,7 @@ pub fn export(
         }
         Subject::Key(name) => keys.get(name).cloned(),
     };
-    let refusals = match generate(language, &instance_trees, &program.world, &docs) {
+    let refusals = match generate(options, &instance_trees, &program.world, &docs) {
         Ok(code) => {
             let definitions = members.iter().filter_map(|member| member.valid(db));
             diagnostics.extend(definitions.flat_map(|it| dstruct_check::approximations(db, it)));

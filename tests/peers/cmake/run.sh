@@ -42,6 +42,35 @@ expect "and again when a file after WITH changes" yes "$(mentions '"action": "Wa
 edit xml/nodes.dstruct 's/Beep/Honk/'
 expect "or nodes.dstruct" yes "$(mentions Honk)"
 
+mkdir shared
+cp "my robot/Dstruct.cmake" shared
+for enemy in Wolf Bat; do
+  echo "enum light { dark, lit }  action Go(in to: Pose)  tree $enemy = lit -> Go(to = \"{den}\")" >shared/$enemy.dstruct
+done
+cat >shared/main.c <<'END'
+#include "Bat.h"
+#include "Wolf.h"
+enum Game_light Game_light(void *user) { return Game_lit; }
+dstruct_status Game_Go(void *user, dstruct_call call, const Game_Pose *to) { return DSTRUCT_SUCCESS; }
+int main(void) {
+    Wolf wolf = {0};
+    Bat bat = {0};
+    return Wolf_tick(&wolf, NULL) + Bat_tick(&bat, NULL);
+}
+END
+cat >shared/CMakeLists.txt <<'END'
+cmake_minimum_required(VERSION 3.20)
+project(shared C)
+include(Dstruct.cmake)
+dstruct_compile(trees SOURCES Wolf.dstruct Bat.dstruct EMIT c LEAVES Game)
+add_executable(game main.c)
+add_dependencies(game trees)
+target_include_directories(game PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/trees")
+END
+cmake -S shared -B shared-build -G Ninja >/dev/null
+ninja -C shared-build >/dev/null
+expect "the trees of two headers share their leaves" 2 "$(shared-build/game || echo $?)"
+
 mkdir plain
 cd plain
 # shellcheck disable=SC2016 # These names are meant literally.

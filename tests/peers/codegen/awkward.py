@@ -39,6 +39,8 @@ def awkward_names() -> None:
     assert len(leaves) == len(set(leaves)) > 50, "two leaves share a function in C"
     doctests = run("rustdoc", "--edition=2024", "--test", "bare.rs")
     assert "running 0 tests" in doctests, doctests
+    for shared in ["Leaves", "Types", "Unseen", "a name that is long, and has spaces 北京"]:
+        toolchains.lint(*toolchains.generate(Path("awkward.dstruct"), Path.cwd(), shared))
     print("ok: awkward names and text")
 
 

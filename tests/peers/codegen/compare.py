@@ -51,7 +51,7 @@ def simulate(source: Path, runs: list[tuple], real: list[list[dict]] | None) -> 
 
 
 def compare(title: str, suite: Suite, references: dict[str, list[list[dict]]]) -> None:
-    header, rust = toolchains.generate(suite.source, suite.source.parent)
+    header, rust = toolchains.generate(suite.source, suite.source.parent, suite.leaves)
     toolchains.lint(header, rust)
     runs = [(name, of_dstruct(steps)) for name, steps in suite.runs]
     references["dstruct tick"] = simulate(suite.source, runs, references.get("the engine"))
@@ -213,7 +213,7 @@ def source_trees(seeds: range, folder: Path) -> None:
     signals = {plain(name + it) for name, signals in programs.SIGNALS.items() for it in signals}
     runs = [(it.name, it.steps(STEPS)) for it in all_programs]
     silent = signals | set(programs.MODEL_CONDITIONS)
-    compare("programs", Suite(source, runs, programs.ENUMS, silent=silent), {})
+    compare("programs", Suite(source, runs, programs.ENUMS, silent=silent, leaves="All"), {})
 
 
 def nav2_tree(seeds: range, folder: Path) -> None:

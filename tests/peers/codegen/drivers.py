@@ -32,6 +32,8 @@ class Suite:
     enums: dict[str, list[str]] = field(default_factory=dict)
     # Functions that `dstruct tick` has no events for: signals, and conditions in models.
     silent: set[str] = field(default_factory=set)
+    # The name of the leaves that all trees share.
+    leaves: str | None = None
 
 
 def plain(name: str) -> str:
@@ -53,6 +55,10 @@ def c_leaves(header: str, name: str) -> str:
         }.get(returns, f"return ({returns})check({who});")
         unused = "".join(f"(void){name}; " for name in names)
         code.append(f"{returns} {name}_{leaf}({params}) {{ {unused}{body} }}")
+    return "\n".join(code)
+
+
+def c_step(header: str, name: str) -> str:
     fields = re.search(rf"typedef struct {name} {{(.*?)}} {name};", header, re.DOTALL)[1]
     sets, shows = "", ""
     for ty, key in re.findall(
@@ -61,18 +67,17 @@ def c_leaves(header: str, name: str) -> str:
         kind = {"double": "real", "const char": "text"}.get(ty, "integer")
         sets += f'if (find("{key}", ":")) {{ tree.{key} = {kind}("{key}"); }} '
         shows += f'show_{kind}("{key}", tree.{key}); '
-    code.append(
+    return (
         f"static int step_{name}(int is_halt) {{ static {name} tree = {{0}}; int status = 0; {sets}"
         f"if (is_halt) {{ {name}_halt(&tree, NULL); }} "
         f"else {{ status = {name}_tick(&tree, NULL); }} "
         f"{shows}return status; }}"
     )
-    return "\n".join(code)
 
 
-def rust_leaves(module: str, name: str, enums: dict[str, list[str]]) -> tuple[str, str]:
-    """The impls for one module, and an expression for its `Tree`."""
-    leaves = re.search(r"pub trait Leaves[^{]*{(}|.*?\n    })", module, re.DOTALL)[1]
+def rust_leaves(code: str, module: str, enums: dict[str, list[str]]) -> str:
+    """The impls of the traits that `code` declares and `module` has."""
+    leaves = re.search(r"pub trait (?!Types)[^{]*{(}|.*?\n *})", code, re.DOTALL)[1]
     methods = []
     for leaf, params, returns in re.findall(r"fn (\w+)\(([^)]*)\)(?: -> (\S+))?;", leaves):
         who = "id" if re.search(r"\bid:", params) else f'"{plain(leaf)}"'
@@ -84,18 +89,22 @@ def rust_leaves(module: str, name: str, enums: dict[str, list[str]]) -> tuple[st
             "u32": 'self.number("clock").unwrap() as u32',
             "!": "self.throw(reason)",
         }.get(returns, f"[{values}][self.check({who})]")
-        params = params.replace("T::", f"<Self as {name}::Types>::")
+        params = params.replace("T::", f"<Self as {module}::Types>::")
         methods.append(f"fn {leaf}({params}) -> {returns or '()'} {{ {body} }}")
-    code = f"impl {name}::Leaves for Driver {{ {' '.join(methods)} }}"
-    state, generic = re.search(r"pub struct (\w+)(<?)", module).groups()
-    if generic:
-        types = re.findall(r"^ +type (\w+):", module, re.MULTILINE)
+    impls = f"impl {module}::Leaves for Driver {{ {' '.join(methods)} }}\n"
+    if types := re.findall(r"^ +type (\w+):", code, re.MULTILINE):
         types = " ".join(f"type {it} = String;" for it in types)
-        code += f"\nimpl {name}::Types for Driver {{ {types} }}"
+        impls += f"impl {module}::Types for Driver {{ {types} }}\n"
+    return impls
+
+
+def rust_tree(module: str, name: str) -> str:
+    """An expression for its `Tree`."""
+    state, generic = re.search(r"pub struct (\w+)(<?)", module).groups()
     keys = re.findall(r"pub (\w+): (?:bool|[iu]\d+|f64|T::Text),", module)
     sets = "".join(f'user.set("{key}", &mut tree.{key}); ' for key in keys)
     shows = "".join(f'print!("{key}={{}} ", tree.{key}.show()); ' for key in keys)
-    return code, (
+    return (
         f"{{ let mut tree = {name}::{state}{'::<Driver>' * bool(generic)}::new(); "
         f"Box::new(move |user, is_halt| {{ {sets}"
         "let status = if is_halt { tree.halt(user); 0 } else { tree.tick(user) as usize }; "
@@ -107,7 +116,8 @@ def build(suite: Suite, header: Path, rust: Path) -> list[Path]:
     """The C under sanitizers, the same as optimised C++, and the Rust with overflow checks."""
     folder, names = header.parent, [name for name, _ in suite.runs]
     text = header.read_text()
-    leaves = "\n".join(c_leaves(text, name) for name in names)
+    prefixes = [suite.leaves] if suite.leaves else names
+    leaves = "\n".join([c_leaves(text, it) for it in prefixes] + [c_step(text, it) for it in names])
     table = f"static int (*const trees[])(int) = {{{', '.join(f'step_{it}' for it in names)}}};"
     (folder / "words.h").write_text(f"static const char *const words[] = {{{WORD_LIST}}};\n")
     (folder / "leaves.h").write_text(f'#include "{header.name}"\n{leaves}\n{table}\n')
@@ -115,14 +125,15 @@ def build(suite: Suite, header: Path, rust: Path) -> list[Path]:
     sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
     run(*DIALECTS[0], *sanitizers, *options, folder / "in-c")
     run(*DIALECTS[3], "-O2", *options, folder / "in-cpp")
-    link_bare(header, names)
+    link_bare(header, names, prefixes)
 
     text = rust.read_text()
     modules = re.findall(r"^pub mod (\w+) {(.*?)^}", text, re.DOTALL | re.MULTILINE)
     modules = {plain(name): (module, name) for name, module in modules}
-    impls, trees = zip(
-        *(rust_leaves(*modules[plain(it)], suite.enums) for it in names), strict=True
-    )
+    modules = [modules[plain(it)] for it in names]
+    with_traits = [(text, modules[0][1])] if suite.leaves else modules
+    impls = [rust_leaves(code, name, suite.enums) for code, name in with_traits]
+    trees = [rust_tree(module, name) for module, name in modules]
     statuses = re.findall(r"^    (\w+),", re.search(r"enum Status {.*?}", text, re.DOTALL)[0], re.M)
     (folder / "leaves.rs").write_text(
         f'include!("{rust.name}");\n'
@@ -136,7 +147,7 @@ def build(suite: Suite, header: Path, rust: Path) -> list[Path]:
     return [folder / name for name in ["in-c", "in-cpp", "in-rust"]]
 
 
-def link_bare(header: Path, names: list[str]) -> None:
+def link_bare(header: Path, names: list[str], prefixes: list[str]) -> None:
     """All that the optimised code needs from outside is the user's functions."""
     entries = "".join(
         f"void use_{it}({it} *tree) {{ {it}_tick(tree, 0); {it}_halt(tree, 0); }}\n" for it in names
@@ -146,7 +157,7 @@ def link_bare(header: Path, names: list[str]) -> None:
     run(*DIALECTS[0], *STRICT, "-O2", "-ffreestanding", "-c", source, "-o", objects)
     needed = run("nm", "--undefined-only", "--format=just-symbols", objects).split()
     leaves = [
-        f"-Wl,--defsym={it}=0" for it in needed if it.rpartition("_")[0].startswith(tuple(names))
+        f"-Wl,--defsym={it}=0" for it in needed if it.rpartition("_")[0].startswith(tuple(prefixes))
     ]
     program = header.with_name("bare")
     run(

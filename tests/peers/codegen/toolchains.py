@@ -22,11 +22,12 @@ def run(*command: str | Path, stdin: str = "") -> str:
     return done.stdout
 
 
-def generate(source: Path, folder: Path) -> tuple[Path, Path]:
+def generate(source: Path, folder: Path, leaves: str | None = None) -> tuple[Path, Path]:
     """The header and the Rust file, which a second run must give again."""
     outputs = folder / f"{source.stem}.h", folder / f"{source.stem}.rs"
     for language, output in zip(["c", "rust"], outputs, strict=True):
         command = ["dstruct", "compile", source, "--emit", language, "--message-format=short"]
+        command += ["--leaves", leaves] if leaves else []
         run(*command, "-o", output)
         assert run(*command) == output.read_text(), f"{output} is not the same each time"
     return outputs

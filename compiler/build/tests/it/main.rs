@@ -124,3 +124,14 @@ fn rust_is_generated_for_the_files_that_allow_it() {
     assert!(fs::read_to_string(out.join("good.rs")).unwrap().contains("fn go("));
     assert_eq!(fs::read_dir(&out).unwrap().count(), 1);
 }
+
+#[test]
+fn trees_can_share_one_trait() {
+    let folder = tempfile::tempdir().unwrap();
+    let source = folder.path().join("enemies.dstruct");
+    fs::write(&source, "action Go  tree Wolf = Go  tree Bat = Go").unwrap();
+
+    Config::new().out_dir(folder.path()).leaves("Enemy").generate(&[source]).unwrap();
+    let code = fs::read_to_string(folder.path().join("enemies.rs")).unwrap();
+    assert!(code.contains("pub trait Enemy {") && code.matches("fn go(").count() == 1, "{code}");
+}

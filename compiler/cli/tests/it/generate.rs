@@ -214,3 +214,36 @@ fn a_value_that_its_field_cannot_hold_aborts() {
         "3 1 `Script` throws in `code`: a value is out of range for the key `level`"
     );
 }
+
+#[test]
+fn shared_leaves_have_one_signature_that_serves_all_trees() {
+    let source = r#"key far: double  enum light { dark, lit }  condition Near(in radius: int)
+        action Run(in speed, in noisy)
+        tree Wolf = lit -> Near(radius = 2) -> Run(speed = 1, noisy = true)
+        tree Bat = dark -> [Near] -> Run(speed = "{far}")"#;
+    let project = Project::new(&[("t.dstruct", source)]);
+    let compile = |flags| project.run(&format!("compile t.dstruct {flags}")).exits(0).stdout;
+    let (c, rust) = (compile("--emit c --leaves NPC"), compile("--emit rust --leaves NPC"));
+    for (code, declaration) in [
+        (&c, "NPC_Run(void *user, dstruct_call call, double speed, const bool *noisy);"),
+        (&c, "bool NPC_Near(void *user, const int32_t *radius);"),
+        (&c, "enum NPC_light { NPC_dark, NPC_lit };"),
+        (&rust, "pub trait "),
+        (&rust, "pub trait NPC {"),
+        (&rust, "fn run(&mut self, call: Call, speed: f64, noisy: Option<bool>) -> Status;"),
+    ] {
+        assert_eq!(code.matches(declaration).count(), 1, "{declaration} in {code}");
+    }
+    assert!(c.contains("Wolf_tick(") && !c.contains("Wolf_Run"), "{c}");
+    assert!(compile("--emit c").contains("Bat_Run(void *user, dstruct_call call, double speed);"));
+}
+
+#[test]
+fn a_leaf_that_trees_cannot_share_gets_an_error() {
+    let source = "key n: int  key s: string\ntree A = Go(to = \"{n}\")\ntree B = Go(to = \"{s}\")";
+    let project = Project::new(&[("t.dstruct", source)]);
+    project.run("compile t.dstruct --emit c").exits(0);
+    let run = project.run("compile t.dstruct --emit c --leaves Game --message-format short");
+    run.exits(1).says("3:10: error[cannot-export]: `Go` cannot take the key `s`, of type `string`");
+    project.run("compile t.dstruct --leaves Game").exits(2).says("--leaves needs --emit rust or c");
+}

@@ -2,7 +2,8 @@
 
 use dstruct_machine::Status;
 
-use super::{Section, doc, list};
+use super::Section;
+use super::layout::{doc, list};
 use crate::code::{Expr, Function, Linkage, Stmt, Ty, Wrap};
 use crate::text::INDENT;
 use crate::tidy::diverges;
@@ -11,9 +12,9 @@ impl Section<'_> {
     pub(super) fn signature(&mut self, function: &Function, end: &str) {
         let linkage = if function.linkage == Linkage::Apart { "APART" } else { "INLINE" };
         let returns = function.returns.map_or("void".into(), |ty| self.names.ty(ty));
-        let head = format!("DSTRUCT_{linkage} {returns} {}(", self.names.functions[&function.name]);
+        let head = format!("DSTRUCT_{linkage} {returns} {}(", self.own.functions[&function.name]);
         let own = function.params.iter().map(|&(name, ty)| self.names.variable(ty, name));
-        let params = [format!("{} *tree", self.names.state), "void *user".into()];
+        let params = [format!("{} *tree", self.own.state), "void *user".into()];
         let params: Vec<String> = params.into_iter().chain(own).collect();
         list(self.out, &head, &params, &format!("){end}"), "");
     }
@@ -129,7 +130,7 @@ impl Section<'_> {
     /// The name and the arguments, if it is a call.
     fn call(&self, expr: &Expr) -> Option<(String, Vec<String>)> {
         let (name, first, arguments): (_, &[&str], _) = match expr {
-            Expr::Own(name, rest) => (self.names.functions[name].clone(), &["tree", "user"], rest),
+            Expr::Own(name, rest) => (self.own.functions[name].clone(), &["tree", "user"], rest),
             Expr::Hook(index, rest) => (self.names.hooks[*index].clone(), &["user"], rest),
             Expr::Helper(helper, rest) => (format!("dstruct_{}", helper.name()), &[], rest),
             _ => return None,
@@ -141,7 +142,7 @@ impl Section<'_> {
     fn place(&self, expr: &Expr) -> String {
         let Expr::Slot(array, at, offset) = expr else { return self.expr(expr) };
         let offset = offset.as_ref().map(|offset| format!(" + {offset}")).unwrap_or_default();
-        format!("tree->{}[{at}{offset}]", self.names.arrays[*array])
+        format!("tree->{}[{at}{offset}]", self.own.arrays[*array])
     }
 
     fn expr(&self, expr: &Expr) -> String {
@@ -164,7 +165,7 @@ impl Section<'_> {
             Expr::Zero(Ty::Text) | Expr::Absent => "NULL".into(),
             Expr::Zero(_) => "0".into(),
             Expr::Local(name) => name.to_string(),
-            Expr::Key(index) => format!("tree->{}", self.names.keys[*index]),
+            Expr::Key(index) => format!("tree->{}", self.own.keys[*index]),
             Expr::Slot(array, ..) if self.tree.arrays[*array].ty == Ty::Status => {
                 format!("(dstruct_status){}", self.place(expr))
             }

@@ -1,11 +1,12 @@
-//! How C spells names and types. It keeps their case, and puts the tree's name in front.
+//! How C spells names and types. It keeps their case, and puts the name of the tree or of its
+//! shared leaves in front.
 
 use heck::ToShoutySnakeCase;
 use rustc_hash::FxHashMap;
 
 use crate::code::Ty;
 use crate::names::{Scope, ascii, identifier};
-use crate::unit::{Hook, Param, Returns, Tree, Unit};
+use crate::unit::{Hook, Leaves, Param, Returns, Tree, Unit};
 
 /// The keywords of C and C++, and names that compilers or the standard headers may define.
 const RESERVED: &str = "alignas alignof and and_eq asm assert auto bitand bitor bool break case \
@@ -55,7 +56,7 @@ impl FileNames {
         let labels =
             Scope::new("_", &SHARED).claim_all(labels, |it| identifier(it).to_shouty_snake_case());
         let mut globals = Scope::new("_", &["tree", "user"]);
-        let trees = unit.trees.iter().map(|tree| tree.name.as_str());
+        let trees = unit.trees().map(|tree| tree.name.as_str());
         let states = globals.claim_all(trees, |name| unreserved(identifier(name)));
         let entries = states.into_iter().map(|state| {
             let [tick, halt] = ["tick", "halt"].map(|verb| globals.claim(prefixed(&state, verb)));
@@ -67,33 +68,40 @@ impl FileNames {
         FileNames { statuses, globals, entries }
     }
 
-    pub(super) fn of_tree(&mut self, unit: &Unit, index: usize) -> Spelling {
-        let (tree, [state, tick, halt]) = (&unit.trees[index], self.entries[index].clone());
-        let spell = |name: &str| prefixed(&state, name);
-        let hooks = self.globals.claim_all(tree.hooks.iter().map(|it| it.name.as_str()), spell);
-        let enums = tree.enums.iter().map(|&index| {
+    /// Those of the family that starts with the tree at `first`.
+    pub(super) fn of_family(&mut self, unit: &Unit, leaves: &Leaves, first: usize) -> Spelling {
+        let shared = unit.shared_leaves.as_deref().map(identifier);
+        let prefix = shared.unwrap_or_else(|| self.entries[first][0].clone());
+        let spell = |name: &str| prefixed(&prefix, name);
+        let hooks = self.globals.claim_all(leaves.hooks.values().map(|it| it.name.as_str()), spell);
+        let enums = leaves.enums.iter().map(|&index| {
             let declared = &unit.enums[index];
             let values =
                 self.globals.claim_all(declared.values.iter().map(|it| it.as_str()), spell);
             // A tag may share its name with the function that reads the enum.
             let reader =
-                tree.hooks.iter().position(|it| it.returns == Returns::Value(Ty::Enum(index)));
+                leaves.hooks.values().position(|it| it.returns == Returns::Value(Ty::Enum(index)));
             let tag = reader
                 .map_or_else(|| self.globals.claim(spell(&declared.name)), |at| hooks[at].clone());
             (index, (tag, values))
         });
         let enums = enums.collect();
-        let opaque = || tree.opaque.iter().map(|opaque| opaque.name.as_str());
+        let opaque = || leaves.opaque.iter().map(|opaque| opaque.name.as_str());
         let choices =
             Scope::new("_", &[]).claim_all(opaque(), |name| prefixed("DSTRUCT_TYPE", name));
         let choices = choices.into_iter().map(|choice| choice.trim_end_matches('_').into());
         let opaque = self.globals.claim_all(opaque(), spell).into_iter().zip(choices).collect();
+        Spelling { hooks, opaque, enums }
+    }
+
+    pub(super) fn of_tree(&mut self, tree: &Tree, index: usize) -> TreeNames {
+        let [state, tick, halt] = self.entries[index].clone();
         let mut fields = Scope::new("_", &[&state]);
         let keys =
             fields.claim_all(tree.keys.iter().map(|key| key.name.as_str()), |it| self.member(it));
         let arrays = tree.arrays.iter().map(|array| fields.claim(array.name.to_string())).collect();
         let functions = [("tick".into(), tick), ("halt".into(), halt)].into_iter().collect();
-        Spelling { state, hooks, keys, arrays, opaque, enums, functions }
+        TreeNames { state, keys, arrays, functions }
     }
 
     pub(super) fn params(&self, hook: &Hook) -> Vec<String> {
@@ -109,19 +117,14 @@ impl FileNames {
 }
 
 /// The names of one tree.
-pub(super) struct Spelling {
+pub(super) struct TreeNames {
     pub state: String,
-    pub hooks: Vec<String>,
     pub keys: Vec<String>,
     pub arrays: Vec<String>,
-    /// Each type's name, and the macro that chooses it.
-    pub opaque: Vec<(String, String)>,
-    /// Each enum's tag and constants.
-    pub enums: FxHashMap<usize, (String, Vec<String>)>,
     pub functions: FxHashMap<String, String>,
 }
 
-impl Spelling {
+impl TreeNames {
     /// Private functions choose last, after the public names of all trees.
     pub(super) fn claim_functions(&mut self, file: &mut FileNames, tree: &Tree) {
         for function in tree.groups.iter().flatten() {
@@ -129,7 +132,18 @@ impl Spelling {
             self.functions.entry(function.name.clone()).or_insert_with(claim);
         }
     }
+}
 
+/// The names that the trees of a family share.
+pub(super) struct Spelling {
+    pub hooks: Vec<String>,
+    /// Each type's name, and the macro that chooses it.
+    pub opaque: Vec<(String, String)>,
+    /// Each enum's tag and constants.
+    pub enums: FxHashMap<usize, (String, Vec<String>)>,
+}
+
+impl Spelling {
     pub(super) fn ty(&self, ty: Ty) -> String {
         match ty {
             Ty::Bool => "bool".into(),

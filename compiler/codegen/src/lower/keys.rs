@@ -20,7 +20,7 @@ use dstruct_tree::script::{Arithmetic, Assign, Infix, Kinds, Prefix};
 use dstruct_tree::{InstanceId, Scalar, Type};
 
 pub(super) use self::entries::results_of_set;
-use super::signatures::{Classes, Holder, Signature, signatures, takes_items};
+use super::signatures::{Signatures, takes_items};
 
 /// The largest step of a counter. It would take 2^53 of them to overflow 64 bits.
 const MAX_STEP: f64 = 1024.0;
@@ -50,23 +50,44 @@ pub(super) struct KeyPlan<'a> {
 }
 
 pub(super) struct Keys<'a> {
-    machine: &'a Machine,
+    pub machine: &'a Machine,
     plans: Vec<KeyPlan<'a>>,
-    pub signatures: Table<Signature>,
-    classes: Classes,
+}
+
+/// For each family of `size` machines: its signatures, and the keys of each machine.
+pub(super) fn plan(machines: &[Machine], size: usize) -> Vec<(Signatures, Vec<Keys<'_>>)> {
+    let mut hints = Table::default();
+    let mut families = Vec::from_iter(machines.chunks(size).map(|it| plan_family(it, &hints)));
+    families.iter().flat_map(|family| &family.1).for_each(|keys| keys.add_hints(&mut hints));
+    for (family, machines) in families.iter_mut().zip(machines.chunks(size)) {
+        if family.1.iter().any(Keys::needs_hints) {
+            *family = plan_family(machines, &hints);
+        }
+    }
+    families
+}
+
+/// `hints` has types for the keys that scripts use, but that their tree gives none.
+fn plan_family<'a>(machines: &'a [Machine], hints: &Table<Type>) -> (Signatures, Vec<Keys<'a>>) {
+    let mut signatures = Signatures::new(machines);
+    let mut family = Vec::from_iter(machines.iter().map(|it| Keys::new(it, &signatures, hints)));
+    family.iter().for_each(|keys| keys.add_holders(&mut signatures.classes));
+    for keys in &mut family {
+        keys.guess_types(&signatures.classes);
+        entries::find(keys.machine, &mut keys.plans);
+    }
+    (signatures, family)
 }
 
 impl<'a> Keys<'a> {
-    /// `hints` has types for the keys that scripts use, but that this tree gives none.
-    pub(super) fn new(machine: &'a Machine, hints: &Table<Type>) -> Keys<'a> {
+    /// Only the keys with a type of their own have one yet.
+    fn new(machine: &'a Machine, signatures: &Signatures, hints: &Table<Type>) -> Keys<'a> {
         let plans = machine.keys().iter().map(|key| {
             let literal = key.ty.literal.as_ref().filter(|_| key.entry.subtree.is_some());
             KeyPlan { first_text: literal.map(Value::text), ..KeyPlan::default() }
         });
-        let plans = plans.collect();
-        let (signatures, classes) = (signatures(machine), Classes::default());
-        let mut keys = Keys { machine, plans, signatures, classes };
-        keys.find_writers();
+        let mut keys = Keys { machine, plans: plans.collect() };
+        keys.find_writers(signatures);
         for (index, (plan, key)) in keys.plans.iter_mut().zip(machine.keys()).enumerate() {
             // What the tree cannot give a value, the host must.
             let is_unwritten = plan.writes.is_empty() || key.ty.kinds == Kinds::NONE;
@@ -80,8 +101,6 @@ impl<'a> Keys<'a> {
             }
             plan.is_typed = plan.ty != Type::Any;
         }
-        keys.guess_types();
-        entries::find(machine, &mut keys.plans);
         keys
     }
 
@@ -91,10 +110,6 @@ impl<'a> Keys<'a> {
         let (plan, used) = (&self[key], uses.find(|it| it.key == key && it.port == port));
         !plan.may_be_removed
             && used.is_some_and(|it| is_written_before(self.machine, &plan.setters, it))
-    }
-
-    pub(super) fn type_of_port(&self, node_type: &Name, port: &Name) -> Type {
-        self.classes.ty(self.machine, &Holder::Port(node_type.clone(), port.clone()))
     }
 
     /// Every text that a key may hold, if the tree alone decides that.
@@ -139,7 +154,7 @@ impl<'a> Keys<'a> {
         Some(texts)
     }
 
-    fn find_writers(&mut self) {
+    fn find_writers(&mut self, signatures: &Signatures) {
         let machine = self.machine;
         for node in (0..machine.nodes().len()).map(InstanceId::new) {
             for key in keys_set_on_success(&machine.node(node).body) {
@@ -168,7 +183,7 @@ impl<'a> Keys<'a> {
             if let (KeyAccess::Output { .. }, Some(call)) =
                 (&used.access, machine.interface(used.node))
             {
-                let is_written = self.signatures[&call.type_name].ports[&used.port].is_written;
+                let is_written = signatures.by_type[&call.type_name].ports[&used.port].is_written;
                 self.plans[used.key.index()].is_external |= is_written && !takes_items(call);
             }
         }

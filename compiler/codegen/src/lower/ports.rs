@@ -89,7 +89,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn is_short(&self, hook: usize) -> bool {
-        let hook = &self.tree.hooks[hook];
+        let hook = &self.leaves.hooks[hook];
         let has_ports = hook.params.iter().any(|param| param.ty != Ty::Call);
         !has_ports && ascii(&hook.name).len() <= MAX_SHORT_NAME
     }
@@ -101,7 +101,7 @@ impl<'a> Lowering<'a> {
         node: Option<&Interface>,
         mut arguments: Vec<Expr>,
     ) -> Block {
-        let Hook { name, params, returns, .. } = &self.tree.hooks[hook];
+        let Hook { name, params, returns, .. } = &self.leaves.hooks[hook];
         let (name, params, returns) = (name.clone(), params[arguments.len()..].to_vec(), *returns);
         let values: Vec<Argument> =
             params.iter().map(|it| self.argument(&name, node, it)).collect();
@@ -187,11 +187,11 @@ impl<'a> Lowering<'a> {
 
     /// The ports that some node of this type sets.
     fn params(&mut self, ty: &Name) -> Vec<Param> {
-        let Some(signature) = self.keys.signatures.get(ty) else { return Vec::new() };
+        let Some(signature) = self.signatures.by_type.get(ty) else { return Vec::new() };
         let (count, ports) = (signature.count, signature.ports.clone());
         let params = ports.into_iter().filter(|port| port.1.count > 0).map(|(name, usage)| Param {
             doc: (self.shared.docs)(Subject::Port(ty, &name)).unwrap_or_default(),
-            ty: self.type_of(&self.keys.type_of_port(ty, &name)),
+            ty: self.type_of(&self.signatures.type_of_port(ty, &name)),
             is_written: usage.is_written,
             is_optional: usage.count < count,
             name,
@@ -213,7 +213,7 @@ impl<'a> Lowering<'a> {
         let (interface, name) =
             (self.interface(), self.name_with(verb, self.current.instance.id()));
         if self.current.functions.iter().all(|function| function.name != name) {
-            let returns = match self.tree.hooks[hook].returns {
+            let returns = match self.leaves.hooks[hook].returns {
                 Returns::Value(ty) => Some(ty),
                 Returns::Ignored | Returns::Never => None,
             };
@@ -238,10 +238,6 @@ impl<'a> Lowering<'a> {
         }
         let port = self.shared.world.types.get(ty).and_then(|ty| ty.port(&param.name));
         let default = port.and_then(|port| port.default.as_ref());
-        if default.is_none() && !param.is_optional {
-            let reason = format!("has `{ty}` in a formula, which cannot set its `{}`", param.name);
-            self.refuse(&reason, "give the port a default");
-        }
         if default.is_some_and(|value| Reference::in_port(&param.name, value.text()).is_some()) {
             let reason =
                 format!("has `{ty}` in a formula, which cannot give `{}` a key", param.name);

@@ -1,10 +1,10 @@
 //! The signatures of the user's functions: which ports they take, and of which types.
 //!
 //! A port without a declared type has that of its key, or else that of its literals. So the ports
-//! and keys that must agree form sets, which a union-find keeps.
+//! and keys that must agree form sets, which a union-find keeps. The sets span all trees of a family.
 
 use dstruct_machine::{Binding, Interface, KeyId, Machine};
-use dstruct_model::{Category, Direction, Name, NodeKind, Port, PortRole, Table};
+use dstruct_model::{Direction, Name, NodeKind, Port, PortRole, Table};
 use dstruct_tree::blackboard::AtLoad;
 use dstruct_tree::{InstanceId, Type};
 use indexmap::IndexMap;
@@ -26,9 +26,27 @@ pub(super) struct Signature {
     pub ports: Table<PortUsage>,
 }
 
-/// By node type.
-pub(super) fn signatures(machine: &Machine) -> Table<Signature> {
-    let mut signatures: Table<Signature> = Table::default();
+/// Those of one family.
+pub(super) struct Signatures {
+    pub by_type: Table<Signature>,
+    pub classes: Classes,
+}
+
+impl Signatures {
+    /// No port has a type yet.
+    pub(super) fn new(machines: &[Machine]) -> Signatures {
+        let mut by_type = Table::default();
+        machines.iter().for_each(|machine| add_nodes(&mut by_type, machine));
+        machines.iter().for_each(|machine| add_atoms(&mut by_type, machine));
+        Signatures { by_type, classes: Classes::default() }
+    }
+
+    pub(super) fn type_of_port(&self, node_type: &Name, port: &Name) -> Type {
+        self.classes.ty(&Holder::Port(node_type.clone(), port.clone()))
+    }
+}
+
+fn add_nodes(signatures: &mut Table<Signature>, machine: &Machine) {
     for (_, interface) in interfaces(machine) {
         let signature = signatures.entry(interface.type_name.clone()).or_default();
         signature.count += 1;
@@ -45,11 +63,15 @@ pub(super) fn signatures(machine: &Machine) -> Table<Signature> {
                 && port.binding.key().is_some_and(is_variable);
         }
     }
+}
+
+/// A condition in a formula counts as a node that sets no port.
+fn add_atoms(signatures: &mut Table<Signature>, machine: &Machine) {
     for (name, ports) in conditions(machine) {
-        let ports = ports.map(|it| (it.name.clone(), PortUsage { is_written: false, count: 1 }));
-        signatures.entry(name.clone()).or_insert(Signature { count: 1, ports: ports.collect() });
+        let signature = signatures.entry(name.clone()).or_default();
+        signature.count += 1;
+        ports.for_each(|port| signature.ports.entry(port.name.clone()).or_default().count += 1);
     }
-    signatures
 }
 
 pub(super) fn interfaces(machine: &Machine) -> impl Iterator<Item = (InstanceId, &Interface)> {
@@ -57,9 +79,10 @@ pub(super) fn interfaces(machine: &Machine) -> impl Iterator<Item = (InstanceId,
     nodes.filter_map(|node| Some((node, machine.interface(node)?)))
 }
 
-/// Each declared condition, with the ports that have defaults. It gets those in a formula.
+/// The conditions in formulas, each with the ports that have defaults.
 fn conditions(machine: &Machine) -> impl Iterator<Item = (&Name, impl Iterator<Item = &Port>)> {
-    let types = machine.world().types.values().filter(|ty| ty.category == Category::Condition);
+    let atoms = machine.atoms((0..machine.nodes().len()).map(InstanceId::new));
+    let types = atoms.into_iter().filter_map(|name| machine.world().types.get(name));
     types.map(|ty| (&ty.name, ty.ports.iter().flatten().filter(|port| port.default.is_some())))
 }
 
@@ -81,9 +104,16 @@ fn declaration<'a>(interface: &'a Interface, port: &str) -> Option<&'a Port> {
 /// Something that has a type.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Holder {
-    Key(KeyId),
+    /// A tree, its key, and the name of that.
+    Key(Name, KeyId, Name),
     /// A node type and its port.
     Port(Name, Name),
+}
+
+impl Holder {
+    pub(super) fn key(machine: &Machine, key: KeyId) -> Holder {
+        Holder::Key(machine.instance_tree().name().clone(), key, machine.key(key).name().clone())
+    }
 }
 
 /// What is known of holders that must have one type. Each set has it at its root.
@@ -101,7 +131,12 @@ pub(super) struct Classes(IndexMap<Holder, Class, FxBuildHasher>);
 impl Classes {
     /// Adds the ports of a node that calls the user's code. `type_of_key` is [`Type::Any`] for a key
     /// that has no type of its own.
-    pub(super) fn add_call(&mut self, interface: &Interface, type_of_key: impl Fn(KeyId) -> Type) {
+    pub(super) fn add_call(
+        &mut self,
+        machine: &Machine,
+        interface: &Interface,
+        type_of_key: impl Fn(KeyId) -> Type,
+    ) {
         let declared = declared_ports(interface).filter_map(|port| interface.port(&port.name));
         let others = interface.ports.iter().filter(|it| declaration(interface, &it.name).is_none());
         for port in declared.chain(others) {
@@ -109,7 +144,7 @@ impl Classes {
             let holder = Holder::Port(interface.type_name.clone(), port.name.clone());
             match port.binding {
                 Binding::Key(key) if ty == Type::Any => {
-                    let key = self.add(Holder::Key(key), type_of_key(key), Type::Any);
+                    let key = self.add(Holder::key(machine, key), type_of_key(key), Type::Any);
                     let port = self.add(holder, Type::Any, Type::Any);
                     self.unite(key, port);
                 }
@@ -122,13 +157,8 @@ impl Classes {
         for (name, ports) in conditions(machine) {
             for port in ports {
                 let holder = Holder::Port(name.clone(), port.name.clone());
-                if !self.0.contains_key(&holder) {
-                    self.add(
-                        holder,
-                        Type::of(port),
-                        port.default.as_ref().map_or(Type::Any, Type::guess),
-                    );
-                }
+                let guessed = port.default.as_ref().map_or(Type::Any, Type::guess);
+                self.add(holder, Type::of(port), guessed);
             }
         }
     }
@@ -153,13 +183,10 @@ impl Classes {
     }
 
     /// Where nothing says, it is a type of the user's, named after the first of its holders.
-    pub(super) fn ty(&self, machine: &Machine, holder: &Holder) -> Type {
+    pub(super) fn ty(&self, holder: &Holder) -> Type {
         let Some(index) = self.0.get_index_of(holder) else { return Type::String };
         let (first, class) = self.0.get_index(self.root(index)).expect("it is an index");
-        let name = match first {
-            Holder::Key(key) => machine.key(*key).name(),
-            Holder::Port(_, name) => name,
-        };
+        let (Holder::Key(.., name) | Holder::Port(_, name)) = first;
         let known = [&class.declared, &class.guessed].into_iter().find(|&ty| *ty != Type::Any);
         known.cloned().unwrap_or_else(|| Type::Other(name.clone()))
     }

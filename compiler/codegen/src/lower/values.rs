@@ -30,7 +30,7 @@ impl Lowering<'_> {
                 self.use_enum(index)
             }
             Type::Other(_) | Type::Vector(_) => {
-                let (name, opaque) = (self.shared.type_names.of(ty), &mut self.tree.opaque);
+                let (name, opaque) = (self.shared.type_names.of(ty), &mut self.leaves.opaque);
                 Ty::Opaque(opaque.iter().position(|it| it.name == name).unwrap_or_else(|| {
                     opaque.push(Opaque {
                         name,
@@ -44,8 +44,8 @@ impl Lowering<'_> {
     }
 
     pub(super) fn use_enum(&mut self, index: usize) -> Ty {
-        if !self.tree.enums.contains(&index) {
-            self.tree.enums.push(index);
+        if !self.leaves.enums.contains(&index) {
+            self.leaves.enums.push(index);
         }
         Ty::Enum(index)
     }
@@ -132,13 +132,16 @@ impl Lowering<'_> {
     pub(super) fn wrong_type(&self, port: &str, key: KeyId) -> (String, &'static str) {
         let (name, ty) = (self.machine.key(key).name(), &self.keys[key].ty);
         let reason = format!("cannot take the key `{name}`, of type `{ty}`, as its `{port}`");
-        (reason, "generated code gives each key one type")
+        (
+            reason,
+            "generated code gives one type to each key, and to a port in all calls of its leaf",
+        )
     }
 
     /// A literal as a variable of its type holds it.
     pub(super) fn stored(&mut self, port: &str, text: &str, ty: Ty) -> Expr {
         let value = self.literal(port, text, ty);
-        self.tree.keeps_literals |= ty == Ty::Text;
+        self.leaves.keeps_literals |= ty == Ty::Text;
         if ty == Ty::Text { value.wrap(Wrap::Keep) } else { value }
     }
 
@@ -181,7 +184,7 @@ impl Lowering<'_> {
 
     pub(super) fn copied(&mut self, place: Expr, ty: Ty) -> Expr {
         if let Ty::Opaque(index) = ty {
-            self.tree.opaque[index].is_copied = true;
+            self.leaves.opaque[index].is_copied = true;
         }
         if ty.is_scalar() { place } else { place.wrap(Wrap::Copy) }
     }
@@ -199,7 +202,7 @@ impl Lowering<'_> {
 
     /// Only the user can read a literal of a type of theirs.
     fn parsed(&mut self, opaque: usize, text: &str) -> Expr {
-        let ty = self.tree.opaque[opaque].name.clone();
+        let ty = self.leaves.opaque[opaque].name.clone();
         let name = format!("parse_{ty}");
         let hook = self.hook(&name, false, |_| Hook {
             name: name.as_str().into(),

@@ -169,8 +169,8 @@ impl Module<'_> {
             Expr::Zero(ty) => names.zero(*ty),
             Expr::Absent => "None".into(),
             Expr::Local(name) => name.to_string(),
-            Expr::Key(index) => format!("self.{}", names.keys[*index]),
-            Expr::Slot(array, at, offset) => match (&names.arrays[*array], at, offset) {
+            Expr::Key(index) => format!("self.{}", self.state.keys[*index]),
+            Expr::Slot(array, at, offset) => match (&self.state.arrays[*array], at, offset) {
                 (array, _, None) => format!("self.{array}[{at}]"),
                 (array, 0, Some(offset)) => format!("self.{array}[{offset} as usize]"),
                 (array, _, Some(offset)) => format!("self.{array}[{at} + {offset} as usize]"),

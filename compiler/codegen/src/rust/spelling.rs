@@ -4,7 +4,7 @@ use heck::{ToSnakeCase, ToUpperCamelCase};
 
 use crate::code::Ty;
 use crate::names::{Scope, cut, identifier};
-use crate::unit::{Hook, Param, Tree, Unit};
+use crate::unit::{Family, Hook, Leaves, Param, Tree, Unit};
 
 /// For definitions and the user's functions.
 const LONG: usize = 56;
@@ -31,6 +31,13 @@ fn camel(name: &str, length: usize) -> String {
     cut(identifier(name).to_upper_camel_case(), length)
 }
 
+/// The user chose it for Rust, so a name such as `NPC` stays as it is.
+fn trait_name(name: &str) -> String {
+    let is_camel = name.starts_with(|c: char| c.is_ascii_uppercase())
+        && name.chars().all(|c| c.is_ascii_alphanumeric());
+    if is_camel { cut(name.into(), SHORT) } else { camel(name, SHORT) }
+}
+
 pub(super) fn params(hook: &Hook) -> Vec<String> {
     let names = hook.params.iter().map(|param| param.name.as_str());
     Scope::new("_", &[]).claim_all(names, |name| snake(name, SHORT))
@@ -41,6 +48,8 @@ pub(super) struct FileNames {
     /// Each enum, with its variants.
     pub enums: Vec<(String, Vec<String>)>,
     pub modules: Vec<String>,
+    /// The trait that all trees call, if there is one.
+    pub shared_leaves: Option<String>,
 }
 
 impl FileNames {
@@ -49,23 +58,51 @@ impl FileNames {
         let mut statuses = Scope::new("", &["Running", "Success", "Failure", "Skipped", "Self"]);
         let labels = statuses.claim_all(unit.labels.iter().map(|label| label.as_str()), short);
         let enums = unit.enums.iter().map(|declared| declared.name.as_str());
-        let enums = Scope::new("", TYPES).claim_all(enums, short);
+        let mut types = Scope::new("", TYPES);
+        let shared_leaves = unit.shared_leaves.as_deref().map(|name| match trait_name(name) {
+            name if name == "Leaves" => name,
+            name => types.claim(name),
+        });
+        let enums = types.claim_all(enums, short);
         let variants = unit.enums.iter().map(|declared| {
             Scope::new("", &["Self"]).claim_all(declared.values.iter().map(|it| it.as_str()), short)
         });
-        let modules = unit.trees.iter().map(|tree| tree.name.as_str());
+        let modules = unit.trees().map(|tree| tree.name.as_str());
         let modules = Scope::new("_", &[]).claim_all(modules, |name| snake(name, LONG));
-        FileNames { labels, enums: enums.into_iter().zip(variants).collect(), modules }
+        FileNames {
+            labels,
+            enums: enums.into_iter().zip(variants).collect(),
+            modules,
+            shared_leaves,
+        }
     }
 }
 
-/// The names in one tree's module.
-pub(super) struct Spelling<'a> {
-    pub file: &'a FileNames,
-    pub state: String,
-    pub hooks: Vec<String>,
+/// The names in one tree's state.
+pub(super) struct StateNames {
+    pub name: String,
     pub keys: Vec<String>,
     pub arrays: Vec<String>,
+}
+
+impl StateNames {
+    pub(super) fn new(file: &FileNames, leaves: &Leaves, tree: &Tree) -> StateNames {
+        let enums = leaves.enums.iter().map(|&index| file.enums[index].0.as_str());
+        let types: Vec<&str> = enums.chain(TYPES.iter().copied()).collect();
+        let mut fields = Scope::new("_", &[]);
+        let keys = tree.keys.iter().map(|key| key.name.as_str());
+        StateNames {
+            name: Scope::new("", &types).claim(camel(&tree.name, LONG)),
+            keys: fields.claim_all(keys, |name| snake(name, SHORT)),
+            arrays: tree.arrays.iter().map(|array| fields.claim(array.name.to_string())).collect(),
+        }
+    }
+}
+
+/// The names that the trees of a family share.
+pub(super) struct Spelling<'a> {
+    pub file: &'a FileNames,
+    pub hooks: Vec<String>,
     pub opaque: Vec<String>,
     /// Whether a variable holds text.
     pub has_text: bool,
@@ -74,31 +111,19 @@ pub(super) struct Spelling<'a> {
 }
 
 impl<'a> Spelling<'a> {
-    pub(super) fn new(file: &'a FileNames, tree: &Tree) -> Spelling<'a> {
-        let enums = tree.enums.iter().map(|&index| file.enums[index].0.as_str());
-        let types: Vec<&str> = enums.chain(TYPES.iter().copied()).collect();
-        let hooks = tree.hooks.iter().map(|hook| hook.name.as_str());
-        let opaque = tree.opaque.iter().map(|opaque| opaque.name.as_str());
-        let mut fields = Scope::new("_", &[]);
-        let keys = tree.keys.iter().map(|key| key.name.as_str());
-        let keys = fields.claim_all(keys, |name| snake(name, SHORT));
-        let mut params = tree.hooks.iter().flat_map(|hook| &hook.params);
-        let has_text = tree.keys.iter().any(|key| key.ty == Ty::Text)
+    pub(super) fn new(file: &'a FileNames, Family { leaves, trees }: &Family) -> Spelling<'a> {
+        let hooks = leaves.hooks.values().map(|hook| hook.name.as_str());
+        let opaque = leaves.opaque.iter().map(|opaque| opaque.name.as_str());
+        let mut params = leaves.hooks.values().flat_map(|hook| &hook.params);
+        let has_text = trees.iter().flat_map(|tree| &tree.keys).any(|key| key.ty == Ty::Text)
             || params.any(|param| param.ty == Ty::Text && param.is_written);
         Spelling {
             file,
-            state: Scope::new("", &types).claim(camel(&tree.name, LONG)),
             hooks: Scope::new("_", &[]).claim_all(hooks, |name| snake(name, LONG)),
-            keys,
-            arrays: tree.arrays.iter().map(|array| fields.claim(array.name.to_string())).collect(),
             opaque: Scope::new("", &["Self", "Text"]).claim_all(opaque, |name| camel(name, SHORT)),
             has_text,
-            is_generic: has_text || !tree.opaque.is_empty(),
+            is_generic: has_text || !leaves.opaque.is_empty(),
         }
-    }
-
-    pub(super) fn state_type(&self) -> String {
-        format!("{}{}", self.state, if self.is_generic { "<T>" } else { "" })
     }
 
     /// As a variable holds it.

@@ -1,5 +1,6 @@
 //! The formats that `compile` writes.
 
+use clap::builder::NonEmptyStringValueParser;
 use clap::{Args, ValueEnum};
 use dstruct_check::Diagnostic;
 use dstruct_db::{Database, File};
@@ -25,6 +26,9 @@ pub(super) struct EmitArgs {
     /// Say in the JSON where each node is written
     #[arg(long)]
     spans: bool,
+    /// Give all trees of an output one set of leaf functions, with this name
+    #[arg(long, value_name = "NAME", value_parser = NonEmptyStringValueParser::new())]
+    leaves: Option<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -67,6 +71,9 @@ impl EmitArgs {
         if self.view.is_some() && !is_picture {
             return Err(Failure::Usage("--view needs --emit svg, dot or mermaid".into()));
         }
+        if self.leaves.is_some() && !matches!(self.emit, Emit::Rust | Emit::C) {
+            return Err(Failure::Usage("--leaves needs --emit rust or c".into()));
+        }
         Ok(())
     }
 
@@ -92,6 +99,7 @@ impl EmitArgs {
         only: &[String],
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Artifact<'db>> {
+        let code_in = |language| code::Options { language, leaves: self.leaves.as_deref() };
         let text = match self.emit {
             Emit::Json if self.spans => {
                 return Some(Box::new(move |out| write_json_with_spans(db, file, &program, out)));
@@ -100,8 +108,8 @@ impl EmitArgs {
             Emit::Svg => self.picture(db, file, &program, dstruct_draw::Format::Svg),
             Emit::Dot => self.picture(db, file, &program, dstruct_draw::Format::Dot),
             Emit::Mermaid => self.picture(db, file, &program, dstruct_draw::Format::Mermaid),
-            Emit::Rust => code::export(db, file, &program, Language::Rust, diagnostics)?,
-            Emit::C => code::export(db, file, &program, Language::C, diagnostics)?,
+            Emit::Rust => code::export(db, file, &program, code_in(Language::Rust), diagnostics)?,
+            Emit::C => code::export(db, file, &program, code_in(Language::C), diagnostics)?,
             Emit::Smv => smv::export(db, file, only, diagnostics)?,
             Emit::Btcpp => {
                 let names = program.definitions.iter().map(|definition| &definition.name);

@@ -12,7 +12,7 @@ use crate::lower::signatures::{Classes, Holder, interfaces};
 impl Keys<'_> {
     /// Adds the type of each name in a script. A definition is generated on its own too, and its
     /// keys then have the types that they have where the file uses it.
-    pub(in crate::lower) fn add_hints(&self, hints: &mut Table<Type>) {
+    pub(super) fn add_hints(&self, hints: &mut Table<Type>) {
         let mentions = self.machine.mentions().mentions().iter();
         for mention in mentions
             .filter(|it| matches!(it.naming.kind, MentionKind::Operand | MentionKind::Target(..)))
@@ -25,15 +25,15 @@ impl Keys<'_> {
         }
     }
 
-    pub(in crate::lower) fn needs_hints(&self) -> bool {
+    pub(super) fn needs_hints(&self) -> bool {
         self.plans.iter().any(|plan| plan.is_in_script && plan.is_external && !plan.is_typed)
     }
 
-    /// Gives a type to the keys and ports that have none of their own.
-    pub(super) fn guess_types(&mut self) {
-        let Keys { machine, plans, classes, .. } = self;
+    /// Notes which keys and ports must have one type.
+    pub(super) fn add_holders(&self, classes: &mut Classes) {
+        let Keys { machine, plans } = self;
         let add = |classes: &mut Classes, key: KeyId, guessed| {
-            classes.add(Holder::Key(key), plans[key.index()].ty.clone(), guessed)
+            classes.add(Holder::key(machine, key), plans[key.index()].ty.clone(), guessed)
         };
         for (index, key) in machine.keys().iter().enumerate() {
             if let Some(literal) = &key.ty.literal {
@@ -55,13 +55,18 @@ impl Keys<'_> {
                 Some(_) => {
                     interface.keys().for_each(|(_, key)| _ = add(classes, key, Type::String))
                 }
-                None => classes.add_call(interface, |key| plans[key.index()].ty.clone()),
+                None => classes.add_call(machine, interface, |key| plans[key.index()].ty.clone()),
             }
         }
         classes.add_conditions(machine);
+    }
+
+    /// Gives a type to the keys that have none of their own.
+    pub(super) fn guess_types(&mut self, classes: &Classes) {
+        let Keys { machine, plans } = self;
         for (index, (plan, key)) in plans.iter_mut().zip(machine.keys()).enumerate() {
             if !plan.is_typed {
-                plan.ty = classes.ty(machine, &Holder::Key(KeyId::new(index)));
+                plan.ty = classes.ty(&Holder::key(machine, KeyId::new(index)));
             }
             let known =
                 if plan.is_external { Kinds::of_type(&key.ty.declared) } else { key.ty.kinds };
