@@ -78,7 +78,7 @@ fn renumber(data: &mut Data, change: &mut impl FnMut(&mut KeyId)) {
         }
         Op::Case(value, cases, _) => ([None, None], chain(value, cases)),
         Op::Choice(parts) => ([None, None], parts.iter_mut().collect()),
-        Op::Sequence(parts) => ([None, None], parts.iter_mut().collect()),
+        Op::Sequence(parts) | Op::Apply(_, parts) => ([None, None], parts.iter_mut().collect()),
     };
     keys.into_iter().flatten().for_each(&mut *change);
     inner.into_iter().for_each(|data| renumber(data, change));

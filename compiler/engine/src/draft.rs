@@ -6,16 +6,18 @@ mod ports;
 mod prune;
 mod unroll;
 mod unused;
+mod values;
 
 use std::cell::RefCell;
 
-use dstruct_model::{Formula, Library, Release, World};
+use dstruct_model::{Library, Release, World};
 use dstruct_tree::Instance;
+use dstruct_tree::blackboard::Readings;
 
 pub(crate) use self::data::{compute, holds, run};
 pub(crate) use self::ports::Refusal;
 pub(crate) use self::unroll::unroll;
-use crate::formulas::{Routines, Test};
+use crate::formulas::Routines;
 use crate::labels::{Labels, passes_labels};
 use crate::slots::Slots;
 use crate::traits::traits;
@@ -29,6 +31,7 @@ pub(crate) struct Context<'a> {
     pub labels: &'a Labels,
     pub routines: &'a RefCell<Routines>,
     pub slots: &'a RefCell<Slots>,
+    pub readings: &'a RefCell<Readings<'a>>,
     /// Whether an action of unknown timing may run again without a reset. If not, it is stateful.
     pub leaves_timing_open: bool,
 }
@@ -144,10 +147,6 @@ impl<'a> Draft<'a> {
         self.node.on_halt.extend(code.into_block());
     }
 
-    pub(crate) fn formula(&self, formula: &Formula) -> Test {
-        self.context.routines.borrow_mut().test(self.context.world, formula)
-    }
-
     /// Ticks a child.
     pub(crate) fn tick(&self, child: impl Into<Expr>) -> Block {
         let reason = "got a label other than `s` and `f` from its child";
@@ -217,11 +216,16 @@ impl<'a> Draft<'a> {
         let on_entry = std::mem::take(&mut self.on_entry);
         self.node.body =
             block![(!on_entry.is_empty()).then(|| when(self.is_idle(), on_entry)), tick];
-        self.add_attributes();
+        let status = self.add_attributes();
         if let Some(var) = self.finished {
             let is_bit = self.node.variables[var.index()].bound == 1;
-            let remember = set(var, if is_bit { Expr::Number(1) } else { RESULT });
-            self.node.after.push(either(RUNNING, set(var, 0), when(not(SKIPPED), remember)));
+            let remember = set(var, if is_bit { Expr::Number(1) } else { status.clone() });
+            let is = |wanted| equal(status.clone(), wanted);
+            self.node.after.push(either(
+                is(RUNNING),
+                set(var, 0),
+                when(not(is(SKIPPED)), remember),
+            ));
             self.node.clear.push(set(var, 0));
         }
         self.node.tests_running =

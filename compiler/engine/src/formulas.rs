@@ -19,16 +19,16 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 /// How to find out whether a formula holds: run `code`, and then evaluate `holds`.
 #[derive(Clone)]
 pub(crate) struct Test {
-    pub code: Option<Stmt>,
+    pub code: Block,
     pub holds: Cond,
 }
 
 impl Test {
-    fn of(stmt: Stmt) -> Test {
-        Test { code: Some(stmt), holds: yes() }
+    pub(crate) fn of(stmt: Stmt) -> Test {
+        Test { code: block![stmt], holds: yes() }
     }
 
-    fn negated(self) -> Test {
+    pub(crate) fn negated(self) -> Test {
         Test { holds: not(self.holds), ..self }
     }
 
@@ -55,9 +55,9 @@ pub(crate) struct Routines {
 }
 
 impl Routines {
-    /// The test of a condition's formula or of a rule's guard.
-    pub(crate) fn test(&mut self, world: &World, formula: &Formula) -> Test {
-        FormulaWriter { routines: self, world, has_events: true }.test(formula.root(), None)
+    /// The test of a formula that has no comparison.
+    pub(crate) fn test(&mut self, world: &World, formula: &Formula, has_events: bool) -> Test {
+        FormulaWriter { routines: self, world, has_events }.test(formula.root(), None)
     }
 
     /// The call that finds an action's status: that of the first clause that holds, or else running.
@@ -80,6 +80,16 @@ impl Routines {
         call
     }
 
+    /// The call that gives this status, for a model that decides in its node's own code.
+    pub(crate) fn decision(&mut self, status: Status) -> Stmt {
+        self.add(Routine {
+            name: None,
+            returns_status: true,
+            has_events: false,
+            code: block![give(status)],
+        })
+    }
+
     pub(crate) fn into_table(self) -> Vec<Routine> {
         self.table.into_iter().collect()
     }
@@ -100,9 +110,9 @@ impl FormulaWriter<'_> {
     /// `name` is that of the condition that the formula defines.
     fn test(&mut self, formula: Subformula<'_>, name: Option<&Name>) -> Test {
         deep(|| match formula.term() {
-            Term::Constant(value) => Test { code: None, holds: value.into() },
-            // TODO(machine)
-            Term::Test(_) | Term::Event(..) => Test { code: None, holds: false.into() },
+            Term::Constant(value) => Test { code: Block::new(), holds: value.into() },
+            Term::Event(..) => Test { code: Block::new(), holds: false.into() },
+            Term::Test(_) => unreachable!("a comparison is written into its node"),
             Term::Atom(atom) => self.atom(atom),
             Term::Unary(_, operand) => self.test(operand, None).negated(),
             Term::Chain(BinaryOp::Iff, operands) => self.equivalence(&operands, name),

@@ -59,12 +59,17 @@ impl Labels {
         &self.expected[instance.id().index()]
     }
 
+    /// No status of the tree is greater.
+    pub(crate) fn greatest(&self) -> u32 {
+        Status::FIRST_LABEL.0 + self.names.len() as u32
+    }
+
     pub(crate) fn is_open(&self, instance: Instance<'_>) -> bool {
         self.open[instance.id().index()]
     }
 
-    pub(crate) fn into_names(self) -> Vec<Label> {
-        self.names
+    pub(crate) fn names(&self) -> &[Label] {
+        &self.names
     }
 
     fn expected_below(&self, instance: Instance<'_>) -> Arc<[u32]> {

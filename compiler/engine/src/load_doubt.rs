@@ -38,7 +38,7 @@ impl LoadDoubt {
     /// The first node that the engine refuses, or else the first that is in doubt.
     pub fn find(instance_tree: &InstanceTree, world: &World) -> Option<LoadDoubt> {
         let library = world.library?;
-        let keys = LazyCell::new(|| Keys::new(instance_tree));
+        let keys = LazyCell::new(|| Keys::new(instance_tree, world));
         let calls = || instance_tree.instances().filter_map(|node| Some((node, node.call()?)));
         let refused = calls().find_map(|(node, call)| {
             let hidden = || hidden_key(node, call, library, &keys);

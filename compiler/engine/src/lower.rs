@@ -5,6 +5,7 @@ use std::cell::RefCell;
 use dstruct_machine::{Machine, Node, Parts};
 use dstruct_model::World;
 use dstruct_tree::InstanceTree;
+use dstruct_tree::blackboard::Readings;
 
 use crate::draft::{Context, unroll};
 use crate::interface::interface;
@@ -41,19 +42,26 @@ fn parts(
     leaves_timing_open: bool,
 ) -> Parts {
     let (routines, slots) = (RefCell::default(), RefCell::new(Slots::new(instance_tree, world)));
-    let context =
-        Context { world, labels: &labels, routines: &routines, slots: &slots, leaves_timing_open };
+    let readings = RefCell::new(Readings::new(world));
+    let context = Context {
+        world,
+        labels: &labels,
+        routines: &routines,
+        slots: &slots,
+        readings: &readings,
+        leaves_timing_open,
+    };
     // Children come first, since a node's code is pruned by what they can return.
     let mut nodes = vec![Node::default(); instance_tree.instances().len()];
     for instance in instance_tree.instances().rev() {
         nodes::write(context, instance, false, &mut nodes);
     }
-    let Slots { mentions, keys, .. } = slots.into_inner();
+    let Slots { mentions, keys, .. } = slots.take();
     Parts {
-        labels: labels.into_names(),
+        labels: labels.names().into(),
         nodes,
         interfaces: instance_tree.instances().map(|node| interface(node, &mentions)).collect(),
-        routines: routines.into_inner().into_table(),
+        routines: routines.take().into_table(),
         keys,
         mentions,
     }

@@ -62,9 +62,9 @@ static KINDS: LazyLock<Table<(&Kind, Library)>> = LazyLock::new(|| {
 /// Writes an instance's code into `nodes`, which already has the code of its children. A child's
 /// code is first written for a parent that resets it when it finishes. If this node does not, the
 /// child is written again.
-pub(crate) fn write(
-    context: Context<'_>,
-    instance: Instance<'_>,
+pub(crate) fn write<'a>(
+    context: Context<'a>,
+    instance: Instance<'a>,
     is_kept: bool,
     nodes: &mut [Node],
 ) {

@@ -2,10 +2,11 @@
 
 use dstruct_machine::{Key, KeyId, Resolved, Scope};
 use dstruct_model::{Release, World};
-use dstruct_tree::blackboard::{KeyTypes, Keys};
+use dstruct_tree::blackboard::{Entry, KeyTypes, Keys};
 use dstruct_tree::{Instance, InstanceId, InstanceTree};
 use rustc_hash::FxHashMap;
 
+#[derive(Default)]
 pub(crate) struct Slots {
     pub mentions: Keys,
     pub keys: Vec<Key>,
@@ -21,9 +22,9 @@ pub(crate) struct NodeScope<'a> {
 }
 
 impl Slots {
-    /// With a slot for each entry that the tree mentions.
+    /// With a slot for each entry that the tree mentions, each variable and each typed key.
     pub(crate) fn new(instance_tree: &InstanceTree, world: &World) -> Slots {
-        let mentions = Keys::new(instance_tree);
+        let mentions = Keys::new(instance_tree, world);
         let types = KeyTypes::new(instance_tree, &mentions, world);
         let key = |(id, entry): (_, &_)| Key {
             entry: Clone::clone(entry),
@@ -40,6 +41,14 @@ impl Slots {
     /// The slot of a key that the node mentions.
     pub(crate) fn find(&self, node: Instance<'_>, name: &str) -> KeyId {
         self.mentions.find(node, name).expect("each key that a node names is mentioned").into()
+    }
+
+    /// The same for a name in an expression.
+    pub(crate) fn find_bare(&self, node: Instance<'_>, name: &str, is_outermost: bool) -> KeyId {
+        match is_outermost {
+            true => self.mentions.id_of(&Entry::outermost(name)).expect("it is mentioned").into(),
+            false => self.find(node, name),
+        }
     }
 
     /// An integer of the node's own, which starts as `first`.

@@ -108,7 +108,7 @@ impl Blackboard {
     }
 
     fn slot(&mut self, machine: &Machine, entry: Entry) -> KeyId {
-        machine.mentions().id_of(&entry).map(KeyId::from).unwrap_or_else(|| {
+        machine.key_of(&entry).unwrap_or_else(|| {
             let key = Key { entry: entry.clone(), owner: None, ty: KeyType::default() };
             let index = machine.keys().len() + self.late_keys.insert_full(entry, key).0;
             self.cells.resize(self.cells.len().max(index + 1), None);

@@ -8,7 +8,7 @@ use dstruct_tree::{Scalar, Type};
 
 use crate::data::SetRule;
 use crate::key::Key;
-use crate::throw::Throw;
+use crate::throw::{Throw, refusal};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Cell {
@@ -49,9 +49,16 @@ impl Cell {
         match &key.ty.at_load {
             AtLoad::Absent => None,
             AtLoad::Untyped => Some(Cell::default()),
+            AtLoad::Typed if key.ty.is_checked => Some(Cell::typed(key.ty.declared.clone())),
             AtLoad::Typed => Some(Cell::typed(key.ty.of_ports.clone())),
-            AtLoad::Literal(value) => {
+            AtLoad::Open(value) => {
+                Some(Cell::assumed(key.ty.declared.clone()).holding(Some(value.clone())))
+            }
+            AtLoad::Literal(value) | AtLoad::First(value) => {
                 let (typing, held) = match Type::of_literal(value) {
+                    _ if key.ty.is_checked => {
+                        (Typing::Fixed(key.ty.declared.clone()), key.ty.declared.clone())
+                    }
                     Type::Any => (Typing::Open, Type::String),
                     ty => (Typing::Fixed(ty.clone()), ty),
                 };
@@ -103,6 +110,10 @@ impl Cell {
     pub fn write(&mut self, key: &Key, by: &WrittenBy, value: Scalar) -> Result<(), Throw> {
         let name = key.name();
         match by {
+            _ if key.ty.is_checked => {
+                self.store(key, Cell::convert(key, &value).map_err(Throw::Other)?);
+                Ok(())
+            }
             WrittenBy::Script => {
                 self.assign(&value).ok_or_else(|| Throw::Assignment(name.clone(), value))
             }
@@ -120,6 +131,9 @@ impl Cell {
 
     /// `value` as the host or an output port would store it in this key.
     pub(crate) fn convert(key: &Key, value: &Scalar) -> Result<Scalar, String> {
+        if key.ty.is_checked {
+            return key.ty.admit(value).ok_or_else(|| refusal(key, value));
+        }
         let unfit = || format!("the key `{}` has a type that cannot hold `{value}`", key.name());
         key.ty.declared.read(value).ok_or_else(unfit)
     }

@@ -1,9 +1,10 @@
 //! The data half of the IR: typed expressions over key slots.
 //!
-//! Scripts, ports that name keys, and counts whose limit is in a key all lower to [`Data`]. With `n`
-//! in slot 0, and a slot each for the node's own `limit` and `count`:
+//! Comparisons, assignments, scripts, ports that name keys, and counts whose limit is in a key all
+//! lower to [`Data`]. With `n` in slot 0, and a slot each for the node's own `limit` and `count`:
 //!
 //! ```text
+//! [n := n + 1]                 Assign(0, Apply(Add, [Load(0), 1]))
 //! _skipIf = "n < 3"            Truth(Compare(Load(0), [(Less, 3)]))
 //! Repeat(num_cycles = "{n}")   limit = Read(0 as int); limit == -1 || limit > count
 //! ```
@@ -14,7 +15,7 @@
 
 use std::sync::Arc;
 
-use dstruct_model::Name;
+use dstruct_model::{Function, Name};
 use dstruct_tree::script::{Assign, Comparison, Infix, Kinds, Prefix};
 use dstruct_tree::{Scalar, Type};
 
@@ -25,9 +26,10 @@ use crate::throw::Throw;
 /// An expression that a node evaluates.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Computation {
-    /// The port or attribute that it was lowered from.
+    /// The port or attribute that it was lowered from, or the
+    /// [`Clause::port`](dstruct_tree::blackboard::Clause::port).
     pub port: &'static str,
-    /// Whether it is the user's script, and not the way in which the node reads a port.
+    /// Whether it is the user's script or expression, and not the way in which a port is read.
     pub is_script: bool,
     pub code: Data,
 }
@@ -54,6 +56,8 @@ pub enum Op {
     Prefix(Prefix, Box<Data>),
     /// Each operator applies to the result so far and its operand.
     Infix(Box<Data>, Vec<(Infix, Data)>),
+    /// The language's own arithmetic, which is exact on integers, or else throws.
+    Apply(Function, Vec<Data>),
     /// Compares each operand with the one before, and stops at the first comparison that fails.
     Compare(Box<Data>, Vec<(Comparison, Data)>),
     /// A test, the branch for any number but zero, and the branch for zero.
@@ -174,6 +178,7 @@ impl Data {
             Op::Choice(parts) => parts[1].kinds | parts[2].kinds,
             Op::Sequence(parts) => parts.last().map_or(Kinds::NONE, |last| last.kinds),
             Op::Operand
+            | Op::Apply(..)
             | Op::Truth(_)
             | Op::Status(_)
             | Op::Case(..)
@@ -245,7 +250,7 @@ impl Data {
                 rest.iter().for_each(|(_, operand)| within(operand));
             }
             Op::Choice(parts) => parts.iter().for_each(within),
-            Op::Sequence(parts) => parts.iter().for_each(within),
+            Op::Sequence(parts) | Op::Apply(_, parts) => parts.iter().for_each(within),
             Op::Case(value, cases, _) => std::iter::once(&**value).chain(cases).for_each(within),
             Op::TakeItem(take) => [&take.queue, &take.position].into_iter().for_each(within),
             Op::Constant(_)

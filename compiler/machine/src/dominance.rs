@@ -13,11 +13,11 @@ use crate::{KeyUse, Machine, Status};
 /// Whether one of `writers`, which are in preorder, has always succeeded before this read.
 pub fn is_written_before(machine: &Machine, writers: &[InstanceId], read: &KeyUse) -> bool {
     let reader = machine.instance_tree().get(read.node);
-    if read.port == "_onSuccess" && success_writes(machine, writers, reader) {
+    if read.is_on_success() && success_writes(machine, writers, reader) {
         return true;
     }
     // `haltTree` runs this script of nodes that were never ticked.
-    read.port != "_onHalted"
+    !read.is_on_halt()
         && std::iter::once(reader).chain(reader.ancestors()).any(|node| {
             let siblings = node
                 .parent()

@@ -66,6 +66,14 @@ pub fn evaluate<D: Domain>(domain: &mut D, data: &Data) -> Evaluated<D> {
             }
             return Ok(left);
         }
+        Op::Apply(function, operands) => {
+            let first = required(domain, &operands[0])?;
+            let Some(second) = operands.get(1) else {
+                return domain.unary(Unary::Apply(*function), first).map(Some);
+            };
+            let second = required(domain, second)?;
+            return domain.binary(Binary::Apply(*function), first, second);
+        }
         Op::Compare(first, rest) => {
             let (mut left, mut truth) = (evaluate(domain, first)?, None);
             for (comparison, right) in rest {

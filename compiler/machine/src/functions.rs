@@ -1,6 +1,6 @@
 //! The pure functions of the IR, on concrete values.
 
-use dstruct_model::Name;
+use dstruct_model::{Function, Name};
 use dstruct_tree::script::{Comparison, Infix, Prefix, operators};
 use dstruct_tree::{Scalar, Type};
 
@@ -10,6 +10,7 @@ use crate::{Matching, Status};
 #[derive(Clone, Copy, Debug)]
 pub enum Unary<'a> {
     Prefix(Prefix),
+    Apply(Function),
     /// 1 or 0, as a condition takes a value.
     Truth,
     /// 1 unless the value is zero, as `? :` takes it.
@@ -23,6 +24,7 @@ pub enum Unary<'a> {
 #[derive(Clone, Copy, Debug)]
 pub enum Binary<'a> {
     Infix(Infix),
+    Apply(Function),
     Compare(Comparison),
     /// 1 if two texts match.
     SameCase(Matching),
@@ -35,6 +37,7 @@ impl Unary<'_> {
         let number = |truth: bool| Scalar::Integer(truth.into());
         let result = match self {
             Unary::Prefix(operator) => operators::prefix(operator, value),
+            Unary::Apply(function) => return on_integers(function, [value]),
             Unary::Truth => value.to_bool().map(number),
             Unary::IsNonzero => value.to_real().map(|real| number(real != 0.0)),
             Unary::Status => {
@@ -43,7 +46,7 @@ impl Unary<'_> {
             Unary::Convert(_, ty) => ty.read(value),
         };
         result.ok_or_else(|| match self {
-            Unary::Prefix(_) => Throw::Operands(vec![value.clone()]),
+            Unary::Prefix(_) | Unary::Apply(_) => Throw::Operands(vec![value.clone()]),
             Unary::Truth | Unary::IsNonzero => Throw::NotBoolean(value.clone()),
             Unary::Status => Throw::NotAStatus(value.clone()),
             Unary::Convert(port, _) => Throw::Unreadable(port.clone(), value.clone()),
@@ -59,6 +62,7 @@ impl Binary<'_> {
                 return Ok(None);
             }
             Binary::Infix(operator) => operators::infix(operator, left, right),
+            Binary::Apply(function) => return on_integers(function, [left, right]).map(Some),
             Binary::Compare(comparison) => operators::compare(comparison, left, right).map(number),
             Binary::SameCase(matching) => {
                 Some(number(matching.holds(&left.to_text(), &right.to_text())))
@@ -75,6 +79,19 @@ impl Binary<'_> {
             None => Err(Throw::Operands(vec![left.clone(), right.clone()])),
         }
     }
+}
+
+fn on_integers<const N: usize>(
+    function: Function,
+    operands: [&Scalar; N],
+) -> Result<Scalar, Throw> {
+    let mut integers = [0; N];
+    for (integer, operand) in integers.iter_mut().zip(operands) {
+        let refusal = || Throw::Operands(operands.map(Scalar::clone).into());
+        *integer = operand.to_integer().ok_or_else(refusal)?;
+    }
+    let result = function.apply(&integers).map(Scalar::Integer);
+    result.map_err(|error| Throw::Arithmetic(error, function, integers.into()))
 }
 
 /// The items that a Loop decorator of this type finds in `text`. An error is why it throws.

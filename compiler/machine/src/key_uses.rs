@@ -3,8 +3,8 @@
 
 use std::collections::BTreeSet;
 
-use dstruct_model::{Name, NodeKind};
-use dstruct_tree::blackboard::Access;
+use dstruct_model::{Name, NodeKind, Occasion};
+use dstruct_tree::blackboard::{Access, Clause};
 use dstruct_tree::script::Assign;
 use dstruct_tree::{InstanceId, Scalar};
 use indexmap::IndexMap;
@@ -67,6 +67,17 @@ pub struct Statement {
     pub keys: Vec<KeyId>,
     /// Its constants, with the items of its queue and each number that the control code may pass in.
     pub constants: Vec<Scalar>,
+}
+
+impl KeyUse {
+    /// Whether it happens when its node is halted, which may be before that was ever ticked.
+    pub fn is_on_halt(&self) -> bool {
+        self.port == "_onHalted" || self.port == Clause::Effect(Occasion::Halt).port()
+    }
+
+    pub fn is_on_success(&self) -> bool {
+        self.port == "_onSuccess" || self.port == Clause::Effect(Occasion::Success).port()
+    }
 }
 
 impl KeyAccess {
@@ -220,7 +231,9 @@ impl KeyUses {
     /// The node's expressions have the uses from `first` on. A condition writes only to ports that
     /// are declared as outputs.
     fn add_outputs(&mut self, node: InstanceId, interface: &Interface, first: usize) {
-        let of_ports = self.uses[first..].iter().filter(|it| !it.port.starts_with('_'));
+        let of_ports = self.uses[first..]
+            .iter()
+            .filter(|it| !it.port.starts_with('_') && Clause::of_port(&it.port).is_none());
         let own: Vec<KeyId> = of_ports.map(|it| it.key).collect();
         for (port, key) in interface.keys() {
             let is_declared = port.access != Access::Unknown;

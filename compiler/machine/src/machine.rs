@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use dstruct_model::{Hosts, Label, Library, Name, World};
-use dstruct_tree::blackboard::Keys;
+use dstruct_tree::blackboard::{Entry, Keys};
 use dstruct_tree::{InstanceId, InstanceTree};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::protocol::{Halting, Protocols};
 use crate::{
-    Block, Callee, Interface, Key, KeyId, KeyUses, Node, Procedure, Routine, RoutineId, Source,
-    Status, Stmt, Var,
+    Block, Callee, Data, Interface, Key, KeyId, KeyUses, Node, Procedure, Routine, RoutineId,
+    Source, Status, Stmt, Var,
 };
 
 /// Cheap to clone.
@@ -121,6 +121,16 @@ impl Machine {
 
     pub fn key(&self, id: KeyId) -> &Key {
         &self.keys[id.index()]
+    }
+
+    /// `None` unless the tree mentions the entry, or it is a variable or a typed key.
+    pub fn key_of(&self, entry: &Entry) -> Option<KeyId> {
+        self.mentions.id_of(entry).map(KeyId::from)
+    }
+
+    /// The expression that reads a key as it is.
+    pub fn load(&self, id: KeyId) -> Data {
+        Data::load(id, self.key(id).ty.kinds)
     }
 
     pub fn key_uses(&self) -> &KeyUses {

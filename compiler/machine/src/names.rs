@@ -73,7 +73,7 @@ fn title(instance: Instance<'_>) -> Name {
         Expr::Call(call) | Expr::Use(call) | Expr::Subtree(call) => {
             match instance.instance_name() {
                 Some(name) => name.into(),
-                None if call.formula.is_some() => format!("[{}]", call.action).into(),
+                None if call.is_bracketed() => format!("[{}]", call.action).into(),
                 None => call.action.clone(),
             }
         }

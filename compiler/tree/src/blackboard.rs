@@ -1,6 +1,8 @@
 //! The keys of an instance tree: what arguments refer to, which entry each key means, who reads and
 //! writes it, what type it has, and what each part of the tree exchanges with the rest.
 
+mod clauses;
+mod domain;
 mod interface;
 mod keys;
 mod naming;
@@ -9,6 +11,8 @@ mod scopes;
 mod tests;
 mod types;
 
+pub use clauses::{Clause, Meaning, Readings};
+pub use domain::KeyDomain;
 pub use interface::{Interface, Interfaces};
 pub use keys::{EntryId, Keys, Mention};
 pub(crate) use naming::has_bare_keys;

@@ -2,9 +2,7 @@
 
 use std::fmt;
 
-use dstruct_model::QueueItem;
-
-use dstruct_model::{Name, Port, Value};
+use dstruct_model::{Domain, Name, Port, QueueItem, Value, World};
 
 use crate::Scalar;
 
@@ -83,10 +81,30 @@ impl Type {
         port.ty.as_deref().map_or(Type::Any, Type::new)
     }
 
-    /// `long` has 64 bits, as on the systems that ROS runs on.
+    /// The same as [`Type::new`], but the name of an enum is text, as its values are.
+    pub fn in_world(spelling: &str, world: &World) -> Type {
+        match world.domain(spelling) {
+            Some(Domain::Enum(_)) => Type::String,
+            _ => Type::new(spelling),
+        }
+    }
+
+    /// Whether it is a Boolean, a number or a string.
+    pub fn is_scalar(&self) -> bool {
+        matches!(
+            self,
+            Type::Bool | Type::Integer { .. } | Type::Float | Type::Double | Type::String
+        )
+    }
+
+    /// `long` has 64 bits, as on the systems that ROS runs on. A range is an `int` if that holds it.
     pub fn new(spelling: &str) -> Type {
         if let Some(ty) = Type::simple(spelling) {
             return ty;
+        }
+        if let Some((least, greatest)) = Domain::read_range(spelling) {
+            let fits = i32::try_from(least).is_ok() && i32::try_from(greatest).is_ok();
+            return if fits { Type::INT } else { Type::LONG };
         }
         let mut name = without_spaces(spelling);
         for (noise, meaning) in NOISE {

@@ -26,6 +26,7 @@ impl<'a> Adviser<'a> {
             // Braces in the name of a key have a finding of their own.
             analysis.host.is_version_3 && entry.name.ends_with('}')
                 || analysis.is_set_by_host(entry)
+                || analysis.types[id].is_always_set()
                 || analysis.keys.mentions_of(id).any(|mention| mention.naming.access.may_set())
         });
         let mut is_set: Vec<bool> = is_set.collect();

@@ -117,7 +117,7 @@ impl<'db> Analysis<'db> {
         let (instance_tree, host) = (definition.instance_tree(db)?, host(db, root));
         let unknown = instance_tree.instances().filter(|instance| {
             matches!(instance.expr(), Expr::Call(call)
-                if call.ty.is_none() && call.formula.is_none() && !host.derived.contains(&call.action))
+                if call.ty.is_none() && !call.is_bracketed() && !host.derived.contains(&call.action))
         });
         let mut open: Vec<_> = unknown.map(Instance::id).collect();
         open.extend(keys.open_nodes());
@@ -168,7 +168,7 @@ impl<'db> Analysis<'db> {
     /// Whether a mention hands a subtree's argument to a port that has a default in the C++. Such a
     /// node does without the key, which is how people make an argument optional.
     pub(super) fn is_optional_argument(&self, mention: &Mention) -> bool {
-        let call = self.call(mention);
+        let Some(call) = self.instance(mention).call() else { return false };
         let port = call.ty.as_ref().and_then(|ty| ty.port(&mention.naming.port));
         self.instance(mention).subtree().is_some()
             && self.host.from_cpp.contains(&call.action)
@@ -179,8 +179,18 @@ impl<'db> Analysis<'db> {
         self.instance_tree.get(mention.instance)
     }
 
+    /// For any mention but a bare name, which may be in a rule's guard.
     pub(super) fn call(&self, mention: &Mention) -> &'db Call {
-        self.instance(mention).call().expect("only a call names a key")
+        self.instance(mention).call().expect("only a call has ports")
+    }
+
+    /// What a message calls the node that has the mention.
+    pub(super) fn subject(&self, mention: &Mention) -> String {
+        match self.instance(mention).call() {
+            Some(call) if call.is_bracketed() => format!("`[{}]`", call.action),
+            Some(call) => format!("`{}`", call.action),
+            None => "a rule's guard".into(),
+        }
     }
 
     pub(super) fn place(&self, mention: &Mention) -> Anchor {

@@ -34,7 +34,7 @@ impl<'a> Check<'a> {
 
     fn entry(&mut self, id: EntryId) -> Option<Finding> {
         let (entry, mut mentions) = (&self.analysis.keys[id], self.analysis.keys.mentions_of(id));
-        if self.analysis.is_input(entry) {
+        if self.analysis.is_input(entry) || self.analysis.types[id].is_always_set() {
             return None;
         }
         let exists = self.analysis.declaration(entry).is_some() || mentions.clone().any(creates);
@@ -67,7 +67,8 @@ impl<'a> Check<'a> {
     fn set_too_late(&self, id: EntryId) -> Option<Finding> {
         let analysis = self.analysis;
         let (entry, mentions) = (&analysis.keys[id], analysis.keys.mentions_of(id));
-        if analysis.is_input(entry) || analysis.declaration(entry).is_some() {
+        let is_preset = analysis.declaration(entry).is_some() || analysis.types[id].is_always_set();
+        if is_preset || analysis.is_input(entry) {
             return None;
         }
         let writes: Vec<_> = mentions.clone().filter(|it| it.naming.access.may_set()).collect();
@@ -77,8 +78,8 @@ impl<'a> Check<'a> {
         let reads = mentions.filter(|it| it.naming.access.reads() && !it.naming.may_be_enum());
         let read = early_read(analysis, reads, &writes)
             .filter(|_| !analysis.may_be_written_unseen(id) && !analysis.host.computes_keys)?;
-        let (key, reader) = (&read.naming.key, &analysis.call(read).action);
-        let message = format!("`{reader}` reads the key `{key}` before anything has set it");
+        let (key, reader) = (&read.naming.key, analysis.subject(read));
+        let message = format!("{reader} reads the key `{key}` before anything has set it");
         let mut finding = analysis.finding(Code::UnsetKey, read, message);
         finding = finding.related(analysis.place(writes[0]), "set here, after that read");
         let mut help = "give it a value earlier".to_owned();
@@ -125,8 +126,8 @@ impl<'a> Check<'a> {
                 && analysis.instance(mention).extent().contains(&read.instance.index())
         });
         let first = passed.unwrap_or(read);
-        let (key, reader) = (&first.naming.key, &analysis.call(read).action);
-        let message = format!("`{reader}` reads the key `{key}`, but nothing sets it");
+        let (key, reader) = (&first.naming.key, analysis.subject(read));
+        let message = format!("{reader} reads the key `{key}`, but nothing sets it");
         let finding = analysis.finding(Code::UnsetKey, first, message);
         let reads = mentions.filter(|it| it.naming.access.reads() && !std::ptr::eq(*it, first));
         let mut seen = FxHashSet::default();
@@ -134,7 +135,8 @@ impl<'a> Check<'a> {
             reads.map(|mention| analysis.place(mention)).filter(|it| seen.insert(it.clone()));
         let finding = finding.related_all(places.map(|it| (it, "read here".into())));
         let mut advice = Vec::new();
-        if analysis.call(read).facts().role(&read.naming.port) == Some(PortRole::KeyToWrite) {
+        let call = analysis.instance(read).call();
+        if call.and_then(|it| it.facts().role(&read.naming.port)) == Some(PortRole::KeyToWrite) {
             advice.push(format!(
                 "to set it, leave out the braces: {}",
                 analysis.argument(&read.naming.port, key)
@@ -149,6 +151,7 @@ fn read_at_load(analysis: &Analysis<'_>, id: EntryId) -> Option<Finding> {
     let (entry, mut mentions) = (&analysis.keys[id], analysis.keys.mentions_of(id));
     let is_preset = analysis.is_input(entry)
         || analysis.declaration(entry).is_some()
+        || analysis.types[id].is_always_set()
         || mentions.clone().any(|it| it.naming.kind == MentionKind::Constant);
     let holds_script = |it: &&Mention| {
         it.naming.kind == MentionKind::Port && is_script_port(analysis.call(it), &it.naming.port)
@@ -168,7 +171,7 @@ fn read_at_load(analysis: &Analysis<'_>, id: EntryId) -> Option<Finding> {
 fn creates(mention: &Mention) -> bool {
     match mention.naming.kind {
         MentionKind::Port | MentionKind::Constant | MentionKind::Target(Assign::Create, _) => true,
-        MentionKind::Plain => mention.naming.access == Access::Write,
+        MentionKind::Plain | MentionKind::Bare { .. } => mention.naming.access == Access::Write,
         MentionKind::Operand | MentionKind::Target(..) | MentionKind::Remap => false,
     }
 }

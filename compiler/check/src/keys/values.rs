@@ -87,6 +87,7 @@ impl<'a> KeyValues<'a> {
                 Values::None | Values::Unknown => false,
             };
             if !keeps_its_kind
+                || types[id].is_checked
                 || analysis.is_input(entry)
                 || analysis.declaration(entry).is_some()
                 || analysis.may_be_written_unseen(id)

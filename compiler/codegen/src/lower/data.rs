@@ -229,6 +229,8 @@ impl<'l, 'a> Emitter<'l, 'a> {
                 self.prepare_copy(*target, *source).map(Value::truth)
             }
             Op::WasUpdated { key, seen } => self.was_updated(*key, *seen).map(Value::truth),
+            // TODO(codegen)
+            Op::Apply(..) => Err(Stop::Refused("computes with integers".into(), "use a script")),
             Op::Late(_, Usage::Script { .. }) => {
                 let reason = format!("takes the script in its `{}` from a key", self.port);
                 Err(Stop::Refused(reason, "write the script itself there"))

@@ -43,7 +43,8 @@ fn machine<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Option<Laz
 
 #[salsa::tracked(no_eq)]
 fn keys<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Option<Arc<Keys>> {
-    Some(Arc::new(Keys::new(definition.instance_tree(db)?)))
+    let world = &definition.member(db).root(db).declarations(db).world;
+    Some(Arc::new(Keys::new(definition.instance_tree(db)?, world)))
 }
 
 #[salsa::tracked]

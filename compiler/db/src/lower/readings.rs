@@ -107,7 +107,7 @@ fn have_same_runs(left: &Reading, right: &Reading) -> bool {
         let leaves: Vec<_> = calls
             .map(|call| (call.kind, call.ty.as_ref().map(|ty| (ty.timing, ty.is_volatile))))
             .collect();
-        let keys = Keys::new(instance_tree);
+        let keys = Keys::new(instance_tree, world);
         let of_host: Vec<_> =
             keys.entries().map(|(_, entry)| world.keys.get(&entry.name).cloned()).collect();
         let types = keys.mentions().iter().map(|mention| {

@@ -1,15 +1,18 @@
-//! The pre- and post-conditions that any node may have.
+//! The pre- and post-conditions that any node may have, and the effects of an action.
+
+use dstruct_model::Occasion;
 
 use super::Draft;
 use dstruct_machine::dsl::*;
-use dstruct_machine::{Block, Cond, Effect, Procedure, Status};
+use dstruct_machine::{Block, Cond, Effect, Expr, Procedure, Status, Stmt};
 
 impl Draft<'_> {
     pub(super) fn can_finish_at_gate(&self) -> bool {
         self.has("_failureIf") || self.has("_successIf")
     }
 
-    pub(super) fn add_attributes(&mut self) {
+    /// Gives what holds the node's result at the end of its `after` block.
+    pub(super) fn add_attributes(&mut self) -> Expr {
         let from_idle = block![
             self.test("_failureIf", yes(), FAILURE),
             self.test("_successIf", yes(), SUCCESS),
@@ -23,13 +26,24 @@ impl Draft<'_> {
             let tests = either(self.is_idle(), from_idle, while_running);
             self.node.gate.insert(0, tests);
         }
+        let on_success = block![self.effects(Occasion::Success), self.script("_onSuccess")];
+        let on_failure = block![self.effects(Occasion::Failure), self.script("_onFailure")];
+        // An effect that tests a formula overwrites the result.
+        let asks = on_success.iter().chain(&on_failure).any(|it| !matches!(it, Stmt::Do(_)));
+        let saved = asks.then(|| self.local("status", self.context.labels.greatest()));
+        let status = saved.map_or(RESULT, Expr::Var);
+        let is = |wanted| equal(status.clone(), wanted);
+        let on = |cond, code: Block| (!code.is_empty()).then(|| when(cond, code));
         let after = block![
-            self.script("_onSuccess").map(|script| when(SUCCESS, script)),
-            self.script("_onFailure").map(|script| when(FAILURE, script)),
-            self.script("_post").map(|script| when(finished(), script)),
+            saved.map(|saved| set(saved, RESULT)),
+            on(is(SUCCESS), on_success),
+            on(is(FAILURE), on_failure),
+            on(all([not(is(RUNNING)), not(is(SKIPPED))]), block![self.script("_post")]),
         ];
         self.node.after.extend(after);
-        self.on_halt(self.script("_onHalted"));
+        let on_halt = block![self.effects(Occasion::Halt), self.script("_onHalted")];
+        self.on_halt(on_halt);
+        status
     }
 
     fn has(&self, attribute: &str) -> bool {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use dstruct_model::exported::{ALWAYS_FAILURE, ALWAYS_SUCCESS};
 use dstruct_model::{ActionModel, Call, Facts, Name, NodeKind, PortRole, Release, Timing};
+use dstruct_tree::blackboard::Clause;
 
 use super::{Drafted, Kind, LEAF};
 use crate::draft::{Context, Draft, holds, run};
@@ -37,7 +38,7 @@ const SET_KEY: Facts = Facts {
 const UNSET_KEY: Facts = Facts { ports: &[("key", PortRole::KeyToRemove)], ..LEAF };
 const WATCHER: Facts = Facts { ports: &[("entry", PortRole::KeyToWatch)], ..LEAF };
 
-fn perform(effect: Effect) -> Block {
+fn perform(effect: impl Code) -> Block {
     block![effect, give(SUCCESS)]
 }
 
@@ -62,7 +63,10 @@ pub(super) fn test(question: impl Code) -> Block {
 pub(super) fn of_user(draft: &mut Draft<'_>, call: &Call) -> Block {
     let world = draft.context.world;
     if let Some(formula) = call.formula.as_ref().or(world.defined.get(&call.action)) {
-        return draft.formula(formula).branch(give(SUCCESS), give(FAILURE));
+        return draft.formula(formula, Clause::Test).branch(give(SUCCESS), give(FAILURE));
+    }
+    if !call.assignments.is_empty() {
+        return perform(draft.assignments(&call.assignments, Clause::Assignments));
     }
     if call.kind == NodeKind::Condition {
         return test(whether(Source::Condition));
@@ -75,7 +79,7 @@ pub(super) fn of_user(draft: &mut Draft<'_>, call: &Call) -> Block {
             let values = draft.context.labels.expected(draft.instance);
             // Running comes first.
             let values = if is_instant { values[1..].into() } else { Arc::clone(values) };
-            (None, Input { source: Source::Action, values })
+            (Block::new(), Input { source: Source::Action, values })
         }
     };
     let greatest = input.values.iter().copied().fold(FAILURE.0, u32::max);
@@ -98,15 +102,23 @@ fn call_action(draft: &mut Draft<'_>, input: Input) -> Block {
     block![ask(input), give(RESULT)]
 }
 
-/// Gives the call of the model, and then the question that reports its decision.
-fn modelled(draft: &Draft<'_>, action: &Name, model: &ActionModel) -> (Option<Stmt>, Input) {
+/// Gives the code of the model, and then the question that reports its decision.
+fn modelled(draft: &mut Draft<'_>, action: &Name, model: &ActionModel) -> (Block, Input) {
     let Context { world, labels, routines, .. } = draft.context;
     let clauses = model.returns.iter().map(|(label, test)| (labels.status(label), test));
-    let decide = routines.borrow_mut().model(world, action, clauses.clone());
+    let decide = if clauses.clone().any(|(_, when)| draft.compares(when)) {
+        let decided = |status| block![routines.borrow_mut().decision(status), Break];
+        let tests = clauses.clone().flat_map(|(status, when)| {
+            draft.formula(when, Clause::Model).branch(decided(status), Block::new())
+        });
+        repeat(Some(1), tests.chain(decided(RUNNING)).collect())
+    } else {
+        routines.borrow_mut().model(world, action, clauses.clone())
+    };
     let mut values: Vec<u32> = clauses.map(|(status, _)| status.0).chain([RUNNING.0]).collect();
     values.sort_unstable();
     values.dedup();
-    (Some(decide), Input { source: Source::Modelled, values: values.into() })
+    (block![decide], Input { source: Source::Modelled, values: values.into() })
 }
 
 /// A control node or decorator that ticks and resets its children at will. When it is halted, it

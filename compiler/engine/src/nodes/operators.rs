@@ -3,6 +3,7 @@
 use dstruct_graph::Graph;
 use dstruct_model::exported::{INVERTER, REACTIVE_FALLBACK, REACTIVE_SEQUENCE, SUBTREE};
 use dstruct_model::{Arity, Facts, Flow, Formula, Label, Memory};
+use dstruct_tree::blackboard::Clause;
 
 use super::{CONTROL, DECORATOR, Drafted, Kind, leaves};
 use crate::draft::Draft;
@@ -104,7 +105,7 @@ pub(super) fn guard(draft: &mut Draft<'_>, formula: &Formula) -> Block {
     let default = draft.context.labels.status(&Label::DEFAULT);
     block![
         Note::TestsGuard,
-        draft.formula(formula).branch(Block::new(), block![reset(0), give(default)]),
+        draft.formula(formula, Clause::Test).branch(Block::new(), block![reset(0), give(default)]),
         draft.tick_only_child(),
         draft.give_result(),
     ]

@@ -17,7 +17,7 @@ pub(super) fn last_uses(
     for key in keys {
         let uses = machine.key_uses().of_key(key);
         // A node may be halted after any other has been ticked.
-        if uses.clone().any(|it| it.port == "_onHalted") {
+        if uses.clone().any(|it| it.is_on_halt()) {
             continue;
         }
         let users = uses.map(|it| outermost_loop(machine, machine.instance_tree().get(it.node)));

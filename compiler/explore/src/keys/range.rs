@@ -2,11 +2,11 @@
 
 use std::hash::{Hash, Hasher};
 
+use dstruct_model::Function;
 use dstruct_tree::Type;
 use dstruct_tree::script::Arithmetic;
 
-/// The largest integer that the engine can compute with.
-const MAX_INTEGER: f64 = ((1_u64 << f64::MANTISSA_DIGITS) - 1) as f64;
+const MAX_INTEGER: f64 = dstruct_model::MAX_INTEGER as f64;
 
 /// The finite numbers from `low` to `high`, both included. An infinite end means that there is no
 /// bound, since numbers are taken not to overflow.
@@ -89,6 +89,41 @@ impl Range {
         let corners = corners.into_iter().flatten().map(|it| if it.is_nan() { 0.0 } else { it });
         Range::hull(corners)
             .filter(|hull| hull.low < f64::INFINITY && hull.high > f64::NEG_INFINITY)
+    }
+
+    /// All results of the function on an integer of each, where it does not throw. A function that
+    /// has one operand ignores `right`.
+    pub(super) fn apply_to_integers(self, function: Function, right: Range) -> Range {
+        let magnitude = |it: Range| it.high.max(-it.low);
+        let result = match function {
+            Function::Negate => Some(Range { low: -self.high, high: -self.low }),
+            Function::Abs => {
+                Some(Range { low: self.low.max(-self.high).max(0.0), high: magnitude(self) })
+            }
+            Function::Add => self.apply(Arithmetic::Add, right),
+            Function::Subtract => self.apply(Arithmetic::Subtract, right),
+            Function::Multiply => self.apply(Arithmetic::Multiply, right),
+            Function::Divide => {
+                let sides = [Range { high: -1.0, ..Range::ALL }, Range { low: 1.0, ..Range::ALL }];
+                let divisors = sides.into_iter().filter_map(|side| side.intersection(right));
+                let quotients = divisors
+                    .map(|divisor| self.apply(Arithmetic::Divide, divisor).unwrap_or(Range::ALL));
+                Range::hull(quotients.flat_map(|it| [it.low.trunc(), it.high.trunc()]))
+            }
+            Function::Remainder => {
+                let most = magnitude(right) - 1.0;
+                Some(Range { low: self.low.clamp(-most, 0.0), high: self.high.clamp(0.0, most) })
+            }
+            Function::Min => {
+                Some(Range { low: self.low.min(right.low), high: self.high.min(right.high) })
+            }
+            Function::Max => {
+                Some(Range { low: self.low.max(right.low), high: self.high.max(right.high) })
+            }
+        };
+        let fit =
+            |end: f64| if end.is_finite() { end.clamp(-MAX_INTEGER, MAX_INTEGER) } else { end };
+        result.map_or(Range::ALL, |it| Range { low: fit(it.low), high: fit(it.high) })
     }
 
     /// The smallest range around it whose ends are among `thresholds`, which are sorted.

@@ -2,6 +2,7 @@
 //! is given the results on the operands' samples, and is called only if there are some.
 
 use dstruct_machine::{Binary, Status, Unary};
+use dstruct_model::Function;
 use dstruct_tree::script::{Arithmetic, Comparison, Infix, Prefix};
 use dstruct_tree::{Scalar, Type};
 
@@ -14,6 +15,7 @@ pub(super) fn of_unary(function: Unary<'_>, operand: &Value, results: &[Scalar])
             let negated = operand.range().map(|it| Range { low: -it.high, high: -it.low });
             computed(operand.shape().is_whole(), negated, operand.assumption())
         }
+        Unary::Apply(function) => integers(function, [operand, operand]),
         Unary::Prefix(Prefix::Complement) => Unknown::new(Shape::WholeReal, Range::ALL).into(),
         // The text of a number may be zero or not, whatever its samples are.
         Unary::IsNonzero if operand.range().is_none() => either(Shape::Integer),
@@ -46,6 +48,7 @@ pub(super) fn of_binary(
             let assumption = unknown.map(Value::assumption).min().unwrap_or(Assumption::None);
             computed(is_whole, ranges.and_then(|(a, b)| a.apply(operator, b)), assumption)
         }
+        Binary::Apply(function) => integers(function, [left, right]),
         Binary::Infix(Infix::And | Infix::Or) => truths(results),
         Binary::Infix(_) => Unknown::new(Shape::WholeReal, Range::ALL).into(),
         Binary::Compare(comparison) => {
@@ -114,6 +117,12 @@ fn converted(value: &Value, ty: &Type) -> Value {
         (shape, _) => shape,
     };
     Unknown { assumption: value.assumption(), ..Unknown::new(shape, range) }.into()
+}
+
+/// A function that has one operand is given it twice.
+fn integers(function: Function, operands: [&Value; 2]) -> Value {
+    let [left, right] = operands.map(|it| it.range().and_then(Range::whole).unwrap_or(Range::ALL));
+    Unknown::new(Shape::Integer, left.apply_to_integers(function, right)).into()
 }
 
 /// The result of arithmetic. A value that is assumed to suit its users also suits those of what is

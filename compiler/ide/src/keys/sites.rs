@@ -101,6 +101,10 @@ impl<'db> Survey<'db> {
         mention: &'db Mention,
     ) {
         let (instance, naming) = (instance_tree.get(mention.instance), &mention.naming);
+        // A bare name is resolved as any other name is.
+        if matches!(naming.kind, MentionKind::Bare { .. }) {
+            return;
+        }
         let member = self.member(db, instance);
         let written = member.written(db, instance.expr_id());
         let call = instance.call().expect("only a call names a key");

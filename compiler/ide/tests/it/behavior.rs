@@ -248,7 +248,11 @@ fn a_rename_changes_only_a_name() {
 
 /// The entry that each mention of a key means, numbered in the order of first mention.
 fn entries(version: &Version) -> Vec<EntryId> {
-    Keys::new(&version.instance_tree).mentions().iter().map(|mention| mention.entry).collect()
+    Keys::new(&version.instance_tree, &Default::default())
+        .mentions()
+        .iter()
+        .map(|mention| mention.entry)
+        .collect()
 }
 
 fn random_steps(rng: &mut Rng) -> Vec<Step> {

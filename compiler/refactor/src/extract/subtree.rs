@@ -43,7 +43,9 @@ impl Subtree {
             let (entry, naming) = (&keys[mention.entry], &mention.naming);
             let direction = direction(&interface, mention.entry);
             let is_hosts = declared.contains_key(&entry.name);
-            if entry.subtree.is_some() || naming.key.starts_with('@') {
+            let is_absolute = naming.key.starts_with('@')
+                || matches!(naming.kind, MentionKind::Bare { is_outermost: true, .. });
+            if entry.subtree.is_some() || is_absolute {
                 continue;
             }
             // The engine unsets only an entry of the node's own blackboard.

@@ -2,15 +2,17 @@
 
 use std::ops::{Index, Range};
 
-use indexmap::IndexSet;
+use dstruct_model::{Variable, World};
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
+use super::clauses::Readings;
 use super::naming::{Access, MentionKind, Naming, Namings};
 use super::scopes::{Binding, Entry, Scopes};
 use crate::reference::Reference;
-use crate::{Instance, InstanceId, InstanceTree};
+use crate::{Instance, InstanceId, InstanceTree, Type};
 
-/// An entry's number, in the order of first mention.
+/// An entry's number, in the order of first mention. Those that are only declared come last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct EntryId(u32);
 
@@ -37,25 +39,50 @@ pub struct Keys {
     /// Where each entry's part of `by_entry` starts, and then where the last ends.
     starts: Vec<u32>,
     open: Vec<InstanceId>,
+    variables: IndexMap<EntryId, Variable, FxBuildHasher>,
 }
 
 impl Keys {
-    pub fn new(instance_tree: &InstanceTree) -> Keys {
+    pub fn new(instance_tree: &InstanceTree, world: &World) -> Keys {
         let (scopes, mut keys) = (Scopes::new(instance_tree), Keys::default());
-        let mut bindings = scopes.bindings().iter().peekable();
+        let (mut bindings, mut readings) =
+            (scopes.bindings().iter().peekable(), Readings::new(world));
         for instance in instance_tree.instances() {
-            let Some(call) = instance.call() else { continue };
             while let Some(binding) = bindings.next_if(|next| next.subtree == instance.id()) {
                 keys.add(instance, binding.entry.clone(), bound(binding));
             }
-            let namings = Namings::of(instance, call);
-            keys.open.extend(namings.is_open.then_some(instance.id()));
-            for naming in namings.all {
-                keys.add(instance, scopes.resolve(instance, &naming.key), naming);
+            let namings = instance.call().map(|call| Namings::of(instance, call));
+            let Namings { all, is_open } = namings.unwrap_or_default();
+            keys.open.extend(is_open.then_some(instance.id()));
+            for naming in all.into_iter().chain(readings.namings(instance)) {
+                let entry = match naming.kind {
+                    MentionKind::Bare { is_outermost: true, .. } => Entry::outermost(&naming.key),
+                    _ => scopes.resolve(instance, &naming.key),
+                };
+                keys.add(instance, entry, naming);
             }
         }
+        keys.add_declared(instance_tree, &scopes, world);
         keys.group();
         Keys { scopes, ..keys }
+    }
+
+    /// A claim may name a variable or a typed key that the tree does not.
+    fn add_declared(&mut self, instance_tree: &InstanceTree, scopes: &Scopes, world: &World) {
+        let of_file = world.variables.iter().map(|(name, it)| (Entry::outermost(name), it));
+        let copies = instance_tree.instances().filter(|it| it.expr_id() == it.tree().root());
+        let private = copies.flat_map(|copy| {
+            copy.tree().variables.iter().map(move |(name, it)| (scopes.resolve(copy, name), it))
+        });
+        for (entry, variable) in of_file.chain(private) {
+            let id = EntryId(self.entries.insert_full(entry).0 as u32);
+            self.variables.insert(id, variable.clone());
+        }
+        for (name, key) in world.keys.iter().filter(|(_, key)| !key.is_builtin) {
+            if key.ty.as_ref().is_some_and(|ty| Type::in_world(ty, world).is_scalar()) {
+                self.entries.insert(Entry::outermost(name));
+            }
+        }
     }
 
     fn add(&mut self, instance: Instance<'_>, entry: Entry, naming: Naming) {
@@ -80,17 +107,22 @@ impl Keys {
         &self.scopes
     }
 
-    /// The entries that the tree mentions.
+    /// Its declaration, if the entry is a variable.
+    pub fn variable(&self, entry: EntryId) -> Option<&Variable> {
+        self.variables.get(&entry)
+    }
+
+    /// The entries that the tree mentions, and then the other variables and typed keys.
     pub fn entries(&self) -> impl ExactSizeIterator<Item = (EntryId, &Entry)> {
         self.entries.iter().enumerate().map(|(index, entry)| (EntryId(index as u32), entry))
     }
 
-    /// The entry that `key` means at `instance`, if anything mentions it.
+    /// The entry that `key` means at `instance`, if it is one of [`Keys::entries`].
     pub fn find(&self, instance: Instance<'_>, key: &str) -> Option<EntryId> {
         self.id_of(&self.scopes.resolve(instance, key))
     }
 
-    /// `None` if nothing mentions the entry.
+    /// `None` unless it is one of [`Keys::entries`].
     pub fn id_of(&self, entry: &Entry) -> Option<EntryId> {
         Some(EntryId(self.entries.get_index_of(entry)? as u32))
     }
@@ -105,7 +137,7 @@ impl Keys {
         self.indexes_of(entry).iter().map(|&index| &self.mentions[index as usize])
     }
 
-    /// The mentions in a node's own arguments and defaults.
+    /// The mentions in a node's own arguments, defaults and clauses.
     pub fn mentions_at(&self, instance: InstanceId) -> &[Mention] {
         &self.mentions[self.indexes_in(instance.index()..instance.index() + 1)]
     }

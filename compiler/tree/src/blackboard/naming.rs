@@ -15,9 +15,9 @@ use crate::script::{Assign, Assignment, is_script, is_script_port};
 pub struct Naming {
     /// With its `@`, if it has one.
     pub key: Name,
-    /// The port or attribute.
+    /// The port or attribute, or the [`Clause::port`](super::Clause::port).
     pub port: Name,
-    /// The index of the argument; `None` for a port's default.
+    /// The index of the argument; `None` for a port's default, and in a clause.
     pub argument: Option<usize>,
     /// In bytes of the value. For `{=}` it holds the `=`, and for a [`MentionKind::Constant`] nothing.
     pub range: Range<usize>,
@@ -35,6 +35,8 @@ pub enum MentionKind {
     Operand,
     /// The left side of an assignment, with its operator and where that is in the value.
     Target(Assign, Range<usize>),
+    /// A name in an expression of the language, with the type of the port that it stands for.
+    Bare { is_outermost: bool, ty: Option<Name> },
     /// `{key}` on a subtree.
     Remap,
     /// A literal on a subtree, which sets the subtree's key of the port's name.
@@ -104,6 +106,7 @@ pub(crate) fn has_bare_keys(call: &Call) -> bool {
 }
 
 /// What a node does with the keys that it names.
+#[derive(Default)]
 pub(super) struct Namings {
     pub(super) all: Vec<Naming>,
     /// Whether it may write others too, through a script or a name that is not known here.

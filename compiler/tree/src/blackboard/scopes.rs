@@ -14,6 +14,12 @@ pub struct Entry {
     pub name: Name,
 }
 
+impl Entry {
+    pub fn outermost(name: &str) -> Entry {
+        Entry { subtree: None, name: name.into() }
+    }
+}
+
 /// A key of a subtree's blackboard that an argument, or a port's default, sets up.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Binding {

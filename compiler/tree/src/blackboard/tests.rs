@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use dstruct_model::{
     Argument, Behavior, Call, Category, Direction, Facts, Library, NodeKind, NodeType, Port,
-    PortRole, Value,
+    PortRole, Value, World,
 };
 use fastrand::Rng;
 
@@ -122,7 +122,7 @@ fn a_key_means_what_a_walk_finds() {
 #[test]
 fn an_interface_is_what_a_scan_finds() {
     for instance_tree in random_instance_trees() {
-        let keys = Keys::new(&instance_tree);
+        let keys = Keys::new(&instance_tree, &World::default());
         let interfaces = Interfaces::new(&instance_tree, &keys);
         for extent in instance_tree.instances().map(Instance::extent) {
             let mut expected = Interface::default();
@@ -158,8 +158,10 @@ fn an_interface_is_what_a_scan_finds() {
 #[test]
 fn each_way_to_name_a_key_is_found() {
     let check = |name, args: &[(&str, &str)], expected: &[(&str, Access)], is_open: bool| {
-        let keys =
-            Keys::new(&instance_tree(|_, builder| builder.add(Expr::Call(call(name, args)), &[])));
+        let keys = Keys::new(
+            &instance_tree(|_, builder| builder.add(Expr::Call(call(name, args)), &[])),
+            &World::default(),
+        );
         let found = keys.mentions().iter().map(|Mention { naming, .. }| {
             (&args[naming.argument.unwrap()].1[naming.range.clone()], naming.access)
         });
@@ -207,7 +209,7 @@ fn deep_subtrees_with_many_keys() {
         name = trees.define(|_, builder| builder.add(subtree, &[]));
     }
     let instance_tree = trees.instance_tree();
-    let keys = Keys::new(&instance_tree);
+    let keys = Keys::new(&instance_tree, &World::default());
     assert_eq!(keys.entries().filter(|(_, entry)| entry.subtree.is_none()).count(), COUNT + 1);
     let (interfaces, shared) =
         (Interfaces::new(&instance_tree, &keys), keys.find(instance_tree.root(), "n"));
@@ -231,8 +233,8 @@ fn a_key_has_the_kinds_of_the_writes_that_may_come_first() {
         builder.add(Expr::Call(call("Script", &[("code", code)])), &[]);
         let tree =
             InstanceTree::new(Arc::new(builder.finish("T".into(), None)), |_| unreachable!());
-        let keys = Keys::new(&tree);
-        let types = KeyTypes::new(&tree, &keys, &dstruct_model::World::default());
+        let keys = Keys::new(&tree, &World::default());
+        let types = KeyTypes::new(&tree, &keys, &World::default());
         assert_eq!(types[keys.find(tree.root(), "k").unwrap()].kinds, expected, "{code}");
     }
 }

@@ -11,12 +11,17 @@
 //! `tries` is an integer and `ratio` a real. Which write comes first may depend on the run, so the
 //! pass finds the set of [`Kinds`] that each entry may have.
 
+mod checked;
+mod key_type;
+
 use std::collections::BTreeSet;
 use std::ops::Index;
 
 use dstruct_model::{Name, Port, PortRole, Release, Value, World};
 use rustc_hash::FxHashMap;
 
+use self::checked::checked;
+pub use self::key_type::{AtLoad, KeyType};
 use super::keys::{EntryId, Keys, Mention};
 use super::naming::{Access, MentionKind, is_copied_port};
 use super::scopes::Entry;
@@ -30,53 +35,20 @@ pub struct KeyTypes {
     entries: Vec<KeyType>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct KeyType {
-    pub at_load: AtLoad,
-    /// The type that the first typed port, or a subtree's number, gives the entry.
-    pub of_ports: Type,
-    /// `of_ports`, or else the type in the host's `key` declaration or on the outermost tree's port.
-    /// What the host and the nodes write is converted to it.
-    pub declared: Type,
-    /// The type that the source gives it, which the engine ignores: that in its `key` declaration or
-    /// on a port of its tree, or else that of the first typed port that is not a Switch's.
-    pub stated: Type,
-    /// Its subtree's literal, or the default on the outermost tree's port, as it is written.
-    pub literal: Option<Value>,
-    /// What it may hold. It is empty if nothing that we know of writes to it.
-    pub kinds: Kinds,
-    /// Whether the host sets it: it is declared with `key`, or is a port of the outermost tree.
-    pub is_hosts: bool,
-    /// Whether scripts only read it, and it is spelled like the value of an enum.
-    pub may_be_enum: bool,
-    /// Whether its entry may at some time have no type. Only then does it matter whether
-    /// SetBlackboard writes to it directly, or through a subtree's remapping.
-    pub may_lack_type: bool,
-}
-
-/// An entry when the tree has been loaded.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum AtLoad {
-    /// Only scripts and ports without braces name it.
-    #[default]
-    Absent,
-    /// The first port that names it is one that takes any value, and gives it no type.
-    Untyped,
-    /// It is empty, and has the type [`KeyType::of_ports`].
-    Typed,
-    /// An argument of its subtree gives it this value.
-    Literal(Scalar),
-}
-
 impl KeyTypes {
     pub fn new(instance_tree: &InstanceTree, keys: &Keys, world: &World) -> KeyTypes {
         let mut types = KeyTypes {
             mentions: Vec::with_capacity(keys.mentions().len()),
             entries: vec![KeyType::default(); keys.entries().len()],
         };
-        types.load(instance_tree, keys, world.release());
+        types.load(instance_tree, keys, world);
         types.add_declarations(instance_tree, keys, world);
         types.add_stated(instance_tree, keys, world);
+        for ((id, _), key) in keys.entries().zip(&mut types.entries) {
+            if let Some(checked) = checked(key, id, instance_tree, keys, world) {
+                *key = checked;
+            }
+        }
         types.infer_kinds(instance_tree, keys);
         types.find_untyped(keys);
         types
@@ -94,17 +66,20 @@ impl KeyTypes {
     }
 
     /// Does what the engine does when it loads the tree.
-    fn load(&mut self, instance_tree: &InstanceTree, keys: &Keys, release: Release) {
+    fn load(&mut self, instance_tree: &InstanceTree, keys: &Keys, world: &World) {
+        let release = world.release();
         // Reading a C++ type is slow, and a tree has few different ones.
         let mut spellings: FxHashMap<&str, Type> = FxHashMap::default();
         for Mention { instance, entry, naming } in keys.mentions() {
             let node = instance_tree.get(*instance);
-            let call = node.call().expect("only a call names a key");
             let (at_load, ty) = match naming.kind {
                 MentionKind::Port => {
+                    let call = node.call().expect("only a call has ports");
                     let port = call.ty.as_ref().and_then(|ty| ty.port(&naming.port));
                     let spelling = port.and_then(|port| port.ty.as_deref()).unwrap_or_default();
-                    let ty = spellings.entry(spelling).or_insert_with(|| Type::new(spelling));
+                    let ty = spellings
+                        .entry(spelling)
+                        .or_insert_with(|| Type::in_world(spelling, world));
                     let role = call.facts().role(&naming.port);
                     let is_untyped = match role {
                         Some(PortRole::Queue(_)) => release >= Release::V4_9_0,
@@ -140,8 +115,8 @@ impl KeyTypes {
     fn find_untyped(&mut self, keys: &Keys) {
         let is_typed_at_load = |key: &KeyType| match &key.at_load {
             AtLoad::Absent | AtLoad::Untyped => false,
-            AtLoad::Typed => true,
-            AtLoad::Literal(value) => Type::of_literal(value) != Type::Any,
+            AtLoad::Typed | AtLoad::First(_) | AtLoad::Open(_) => true,
+            AtLoad::Literal(value) => key.is_checked || Type::of_literal(value) != Type::Any,
         };
         let has_open_nodes = !keys.open_nodes().is_empty();
         let mut stays_typed =
@@ -174,7 +149,9 @@ impl KeyTypes {
         for ((id, entry), key) in keys.entries().zip(&mut self.entries) {
             let declaration = world.keys.get(&entry.name);
             let root_port = root_ports.iter().find(|port| port.name == entry.name);
-            key.may_be_enum = keys.mentions_of(id).all(|mention| mention.naming.may_be_enum());
+            let mut mentions = keys.mentions_of(id).peekable();
+            key.may_be_enum =
+                mentions.peek().is_some() && mentions.all(|it| it.naming.may_be_enum());
             key.is_hosts = match entry.subtree {
                 None => declaration.is_some() || root_port.is_some(),
                 // The enums that a program registers for scripts are seen from every subtree.
@@ -248,8 +225,8 @@ impl KeyTypes {
         let mut pending: BTreeSet<InstanceId> = writers.iter().copied().collect();
         while let Some(writer) = pending.pop_first() {
             for (entry, kinds) in self.written_by(instance_tree.get(writer), keys) {
-                let known = &mut self.entries[entry.index()].kinds;
-                if *known | kinds != *known {
+                let KeyType { kinds: known, is_checked, .. } = &mut self.entries[entry.index()];
+                if !*is_checked && *known | kinds != *known {
                     *known = *known | kinds;
                     let users = keys.mentions_of(entry).map(|mention| mention.instance);
                     pending.extend(users.filter(|user| writers.binary_search(user).is_ok()));
@@ -280,6 +257,11 @@ impl KeyTypes {
             });
         }
         let mentions = keys.mentions_at(node.id());
+        // Only an assignment through a port without a type can reach a key that is not checked.
+        let assigned = mentions.iter().filter(|it| {
+            matches!(it.naming.kind, MentionKind::Bare { .. }) && it.naming.access.writes()
+        });
+        written.extend(assigned.map(|it| (it.entry, Kinds::ANY)));
         let is_target = |it: &&Mention| {
             it.naming.kind == MentionKind::Plain && it.naming.access == Access::Write
         };
@@ -299,31 +281,6 @@ impl KeyTypes {
 pub fn port_type(subtree: Instance<'_>, port: &str) -> Type {
     let mut ports = subtree.children().flat_map(|copy| copy.tree().ports.iter().flatten());
     ports.find(|it| it.name == port).map_or(Type::Any, Type::of)
-}
-
-impl KeyType {
-    /// The one type of all that it holds, or [`Type::Any`] if there is none.
-    pub fn ty(&self) -> Type {
-        match (&self.declared, self.kinds) {
-            (Type::Any, Kinds::INTEGER) => Type::LONG,
-            (Type::Any, Kinds::REAL) => Type::Double,
-            (Type::Any, Kinds::TEXT) => Type::String,
-            (declared, _) => declared.clone(),
-        }
-    }
-
-    /// The kinds that it gains when a script assigns a value of these kinds to it.
-    fn after_script(&self, value: Kinds, may_be_first: bool) -> Kinds {
-        let from_text = match &self.declared {
-            _ if !value.overlaps(Kinds::TEXT) => Kinds::NONE,
-            // Text that replaces a number is read as a real.
-            Type::Any if self.kinds.overlaps(Kinds::NUMBER) => Kinds::REAL,
-            Type::Any => Kinds::NONE,
-            ty => Kinds::of_type(ty),
-        };
-        let unconverted = if self.declared == Type::Any { value } else { value & Kinds::NUMBER };
-        from_text | if may_be_first { unconverted } else { Kinds::NONE }
-    }
 }
 
 impl Index<EntryId> for KeyTypes {
