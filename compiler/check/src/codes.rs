@@ -66,6 +66,7 @@ codes! {
     DuplicateName "duplicate-name" Error,
     RecursiveDefinition "recursive-definition" Error,
     MisusedName "misused-name" Error,
+    Type "type" Error,
     NotABt "not-a-bt" Info,
     Requirement "requirement" Error,
     Undeclared "undeclared" Warning,

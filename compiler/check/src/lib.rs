@@ -26,6 +26,7 @@ pub mod repair;
 mod repeats;
 mod speller;
 mod ticks;
+mod types;
 mod unreachable;
 mod wording;
 

@@ -3,7 +3,7 @@
 use dstruct_db::{Db, Member, NameProblem, SymbolKind, is_about_one_state};
 use dstruct_model::{Name, nearest};
 use dstruct_syntax::ast::{Ident, Role};
-use dstruct_syntax::quote_name;
+use dstruct_syntax::{quote_atom, quote_name};
 
 use super::speller::Speller;
 use super::wording::Wording;
@@ -17,7 +17,8 @@ pub(super) fn check<'db>(
     speller: &mut Speller,
 ) -> Vec<Finding> {
     let problems = member.resolved(db).problems.iter();
-    problems.filter_map(|problem| Wording { db, member }.word(problem, speller)).collect()
+    let worded = problems.filter_map(|problem| Wording { db, member }.word(problem, speller));
+    worded.chain(crate::types::check(db, member)).collect()
 }
 
 impl Wording<'_> {
@@ -32,6 +33,16 @@ impl Wording<'_> {
             },
             NameProblem::UnknownBehavior(_) | NameProblem::UndeclaredAction(_) if scope.is_partial => {
                 return None;
+            }
+            NameProblem::ValueAsNode(name, kind) => {
+                let test = format!("[{}]", quote_atom(self.text(name)));
+                let predicate = format!("is {}, so it cannot be a node", kind.describe());
+                let finding = self.about(Code::MisusedName, name, &predicate);
+                let finding = finding.help(format!("a test stands in brackets, as in `{test}`"));
+                match self.ast().exprs().any(|(_, expr)| expr.span == name.span()) {
+                    true => finding.offer_text(&test, vec![name.into()]),
+                    false => finding,
+                }
             }
             NameProblem::UndeclaredAction(name) => self.undeclared_action(name),
             NameProblem::UnknownBehavior(name) => self.unknown_behavior(name),

@@ -1,7 +1,10 @@
 //! What is wrong between items: names declared twice, recursion, and total size.
 
 use dstruct_db::words::{list, thousands};
-use dstruct_db::{Db, Excess, File, Measure, Member, Symbol, dependency_order};
+use dstruct_db::{
+    Db, Excess, File, Location, Measure, Member, Symbol, ValueSymbol, dependency_order,
+};
+use dstruct_model::Name;
 use dstruct_syntax::ast::{Claim, ItemKind};
 
 use crate::{Code, Diagnostic};
@@ -22,6 +25,8 @@ pub(super) fn clashes(db: &dyn Db, root: File) -> Vec<Diagnostic> {
     by_name
         .map(|repeats| duplicate(db, root, repeats))
         .chain(cycles.map(|cycle| recursion(db, cycle)))
+        .chain(root.scope(db).value_clashes(db).map(|(value, other)| value_clash(db, value, other)))
+        .chain(root.constants(db).cycles.iter().map(|cycle| circular_constant(db, root, cycle)))
         .collect()
 }
 
@@ -38,6 +43,29 @@ fn duplicate<'db>(db: &'db dyn Db, root: File, repeats: &[Symbol<'db>]) -> Diagn
             (symbol.location(db), format!("{how} here, as {}", symbol.kind.describe()))
         }))
         .help("rename or remove one; a file and all that it imports share one namespace")
+}
+
+fn value_clash<'db>(
+    db: &'db dyn Db,
+    value: ValueSymbol<'db>,
+    (other, kind): (Location, &str),
+) -> Diagnostic {
+    let message = format!("`{}` is declared twice", value.name(db));
+    Diagnostic::new(Code::DuplicateName, value.location(db), message)
+        .label(format!("declared here as {}", value.kind.describe()))
+        .related(other, format!("and here as {kind}"))
+        .help("rename or remove one, since a formula could mean either")
+}
+
+fn circular_constant(db: &dyn Db, root: File, cycle: &[Name]) -> Diagnostic {
+    let place =
+        |name: &Name| root.scope(db).values.get(name).expect("it is a constant").location(db);
+    let others = list(cycle[1..].iter().map(|name| format!("`{name}`")));
+    let through = if cycle.len() == 1 { String::new() } else { format!(" through {others}") };
+    let message = format!("`{}` is computed from itself{through}", cycle[0]);
+    Diagnostic::new(Code::RecursiveDefinition, place(&cycle[0]), message)
+        .related_all(cycle[1..].iter().map(|name| (place(name), "declared here".into())))
+        .help("give one of these constants a value of its own")
 }
 
 fn recursion<'db>(db: &'db dyn Db, cycle: &[Member<'db>]) -> Diagnostic {

@@ -12,7 +12,7 @@ use dstruct_tree::Tree;
 
 use self::context::{Observed, observed};
 use crate::order::dependency_order;
-use crate::{Db, Meaning, Member, SymbolKind, ValidDefinition, lower_formula};
+use crate::{Db, Meaning, Member, SymbolKind, ValidDefinition};
 
 /// The subject and the claim of a `verify` line that has no syntax error.
 pub fn line(ast: &Ast) -> Option<(Ident, &ast::Claim)> {
@@ -55,7 +55,9 @@ pub fn problem<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<Arc<Problem>
         return None;
     }
     let claim = match *claim {
-        ast::Claim::Satisfies(formula) => Claim::Satisfies(lower_formula(ast, formula)),
+        ast::Claim::Satisfies(formula) => {
+            Claim::Satisfies(member.typed(db).formula(formula).clone())
+        }
         ast::Claim::Refines { original, within } => {
             let context = match within {
                 None => None,

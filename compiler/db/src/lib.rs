@@ -5,8 +5,8 @@
 //! root sees it.
 //!
 //! ```text
-//! File::syntax → File::imports → File::members → File::scope → Member::resolved
-//!              → Member::tree → File::plan → ValidDefinition::lowered, ValidDefinition::instance_tree
+//! File::syntax → File::imports → File::members → File::scope → Member::typed
+//!              → Member::resolved → Member::tree → File::plan → ValidDefinition::lowered, ValidDefinition::instance_tree
 //!              → File::program, claims::problem
 //! ```
 
@@ -27,6 +27,7 @@ pub mod print;
 mod program;
 mod project;
 mod tree;
+mod values;
 pub mod words;
 
 pub use context::{NODES_FILE, declaring_files, nodes_file};
@@ -35,16 +36,15 @@ pub use db::{Contents, Db, File, Listing, MANIFEST, Project, XmlSetup};
 pub use file::{Import, is_xml};
 pub use library::LIBRARY_FILES;
 pub use location::Location;
-pub use lower::{
-    Body, Declarations, Features, MAX_NODES, Reading, Tracer, ValidDefinition, lower_formula,
-};
+pub use lower::{Body, Declarations, Features, MAX_NODES, Reading, Tracer, ValidDefinition};
 pub use lower::{Excess, Measure};
 pub use member::Member;
-pub use names::{Meaning, NodeTypes, Resolved, Scope, Symbol, SymbolKind, Use, read_ports};
-pub use names::{NameProblem, is_about_one_state};
+pub use names::{Meaning, NodeTypes, Resolved, Scope, Symbol, SymbolKind, Use};
+pub use names::{NameProblem, ValueKind, ValueNames, ValueSymbol, is_about_one_state};
 pub use nav2_keys::{ByName, Nav2Keys};
 pub use order::dependency_order;
 pub use paths::{normalize_path, relative_path};
 pub use project::{Borrowed, Origin, cpp_source_text};
 pub use tree::GraphProblem;
 pub use tree::{SubtreeSyntax, Written, WrittenGraph, WrittenNode};
+pub use values::{Need, Passed, TypeProblem, Typed, ValueType, node_path};

@@ -2,7 +2,6 @@
 
 mod declarations;
 mod features;
-mod formula;
 mod machine;
 mod metrics;
 mod plan;
@@ -12,7 +11,6 @@ mod valid;
 
 pub use declarations::Declarations;
 pub use features::Features;
-pub use formula::lower_formula;
 pub use plan::MAX_NODES;
 pub use plan::{Excess, Measure};
 pub use readings::Reading;

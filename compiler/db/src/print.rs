@@ -7,7 +7,7 @@ mod declaration;
 mod structure;
 mod tree;
 
-pub use declaration::{Docs, node_type, ports};
+pub use declaration::{Docs, constant, effect, node_type, ports, type_name, variable};
 use dstruct_syntax::{SourceFile, format};
 pub use structure::{Equivalent, structure_expression};
 pub use tree::{Plain, Remarks, call, definition, expression, operator};

@@ -4,6 +4,7 @@ mod arguments;
 mod build;
 mod graph;
 mod source_map;
+mod subtrees;
 mod version3;
 
 pub use graph::GraphProblem;

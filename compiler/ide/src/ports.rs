@@ -1,6 +1,6 @@
 //! The ports of a node type or a definition, wherever they are declared.
 
-use dstruct_db::{Db, Symbol, SymbolKind, read_ports};
+use dstruct_db::{Db, Symbol, SymbolKind};
 use dstruct_model::Port;
 use dstruct_syntax::ast::{self, Ident, Span};
 use dstruct_syntax::{Edit, Item, TextRange, TokenKind};
@@ -11,7 +11,7 @@ pub(crate) fn ports_of<'db>(db: &'db dyn Db, owner: Symbol<'db>) -> Option<Vec<P
         let ty = owner.member.root(db).node_types(db).get(owner.name(db))?;
         return ty.ports.as_deref().map(Vec::from);
     }
-    Some(read_ports(owner.member.ast(db), owner.ports(db)?).into())
+    Some(owner.member.ports(db, owner.ports(db)?).into())
 }
 
 /// The declaration of the library's node that `symbol` repeats or is `like`.

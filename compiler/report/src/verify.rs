@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use dstruct_db::claims::{line, problem};
 use dstruct_db::words::abridge;
-use dstruct_db::{Db, File, Location, Member, lower_formula};
+use dstruct_db::{Db, File, Location, Member, Typed};
 use dstruct_graph::NodeId;
 use dstruct_logic::{Assumption, Origin};
 pub use dstruct_logic::{
@@ -47,7 +47,7 @@ pub fn checks(db: &dyn Db, file: File) -> Vec<Check> {
         Some(Check {
             location: Location { file, range: member.item(db).full_range() },
             subject: ast[subject].clone(),
-            claim: claim_text(ast, subject, claim),
+            claim: claim_text(ast, member.typed(db), subject, claim),
             problem: problem(db, member).clone(),
         })
     });
@@ -67,11 +67,11 @@ pub fn selected_when(
     Some(dstruct_logic::selected_when(world, structure, nodes)?.to_text(quote_atom))
 }
 
-fn claim_text(ast: &Ast, subject: Ident, claim: &ast::Claim) -> String {
+fn claim_text(ast: &Ast, typed: &Typed, subject: Ident, claim: &ast::Claim) -> String {
     let name = |name: Ident| quote_name(&ast[name]);
     match *claim {
         ast::Claim::Satisfies(formula) => {
-            format!("{} satisfies {}", name(subject), formula_text(&lower_formula(ast, formula)))
+            format!("{} satisfies {}", name(subject), formula_text(typed.formula(formula)))
         }
         ast::Claim::Refines { original, within } => {
             let within = within.map(|within| format!(" in {}", name(within))).unwrap_or_default();

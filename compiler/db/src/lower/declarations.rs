@@ -6,9 +6,8 @@ use dstruct_logic::EnumIndex;
 use dstruct_model::{Action, ActionModel, Category, Enum, HostKey, Label, Library, Name, World};
 use dstruct_syntax::ast::{Ast, Clause, ItemKind};
 
-use super::lower_formula;
 use crate::order::dependency_order;
-use crate::{Db, File, Member, NodeTypes};
+use crate::{Db, File, Member, NodeTypes, Typed};
 
 #[derive(Debug, PartialEq, Eq, salsa::SalsaValue)]
 pub struct Declarations<'db> {
@@ -46,10 +45,11 @@ impl<'db> File {
         let is_valid = order.cycles.is_empty()
             && !scope.is_partial
             && scope.duplicates.is_empty()
+            && scope.value_clashes(db).next().is_none()
             && members().all(|member| !member.ast(db).broken && !member.resolved(db).has_errors());
 
-        let mut world = World::default();
-        order.nodes.iter().for_each(|member| declare(member.ast(db), &mut world));
+        let mut world = World { constants: self.constants(db).values.clone(), ..World::default() };
+        order.nodes.iter().for_each(|member| declare(member.ast(db), member.typed(db), &mut world));
         world.conditions.extend(scope.implied_conditions.iter().cloned());
         world.library = self.library(db);
         add_node_types(db, self, self.node_types(db), &mut world);
@@ -95,28 +95,32 @@ fn add_node_types(db: &dyn Db, root: File, types: &NodeTypes, world: &mut World)
     }
     let files = world.library.map_or(&[][..], |it| File::of_library(db, it).closure(db));
     for item in files.iter().flat_map(|file| file.syntax(db).items()) {
-        declare_keys(item.ast(), true, world);
+        declare_keys(item.ast(), &Typed::default(), true, world);
     }
+    // The user's variable replaces a key of a library or of the C++.
+    world.keys.retain(|name, _| !world.variables.contains_key(name));
 }
 
-fn declare_keys(ast: &Ast, is_builtin: bool, world: &mut World) {
+fn declare_keys(ast: &Ast, typed: &Typed, is_builtin: bool, world: &mut World) {
     let ItemKind::Keys(keys) = &ast.kind else { return };
     for key in keys {
-        let ty = key.ty.and_then(|ty| ty.name()).map(|ty| ast[ty].clone());
+        let ty = key.ty.and_then(|ty| typed.type_name(ast, ty));
         world.keys.entry(ast[key.name].clone()).or_insert(HostKey { ty, is_builtin });
     }
 }
 
-fn declare(ast: &Ast, world: &mut World) {
+fn declare(ast: &Ast, typed: &Typed, world: &mut World) {
     let names = ast.signatures().iter().map(|signature| ast[signature.name].clone());
-    let lower = |formula: &_| lower_formula(ast, *formula);
+    let lower = |formula: &_| typed.formula(*formula).clone();
     match &ast.kind {
         ItemKind::Actions(_) => world.actions.extend(names.map(|name| (name, Action::default()))),
-        ItemKind::ModelledAction { clauses, .. } => {
-            world
-                .actions
-                .extend(names.map(|name| (name, Action { model: Some(model(ast, clauses)) })));
+        ItemKind::ModelledAction { clauses, effects, .. } => {
+            // Effects alone say nothing of what the action returns.
+            let model =
+                (effects.is_empty() || !clauses.is_empty()).then(|| model(ast, typed, clauses));
+            world.actions.extend(names.map(|name| (name, Action { model: model.clone() })));
         }
+        ItemKind::Variables(_) => world.variables.extend(typed.variables.iter().cloned()),
         ItemKind::Conditions(_) => world.conditions.extend(names),
         ItemKind::DefinedCondition { name, formula } => {
             world.defined.insert(ast[*name].clone(), lower(formula));
@@ -130,14 +134,14 @@ fn declare(ast: &Ast, world: &mut World) {
         }
         ItemKind::Initially(formula) => world.initially.push(lower(formula)),
         ItemKind::Always(formula) => world.always.push(lower(formula)),
-        _ => declare_keys(ast, false, world),
+        _ => declare_keys(ast, typed, false, world),
     }
 }
 
-fn model(ast: &Ast, clauses: &[Clause]) -> ActionModel {
+fn model(ast: &Ast, typed: &Typed, clauses: &[Clause]) -> ActionModel {
     let mut model = ActionModel::default();
     for clause in clauses {
-        let formula = lower_formula(ast, clause.formula);
+        let formula = typed.formula(clause.formula).clone();
         match clause.returns {
             Some(label) => model.returns.push((Label::new(&ast[label]), formula)),
             None => model.ensures.push(formula),

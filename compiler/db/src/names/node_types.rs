@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use dstruct_model::exported::SUBTREE;
-use dstruct_model::{Arity, Behavior, Category, Library, NodeType, Port, Table, Timing};
-use dstruct_syntax::ast::{self, Ast, AttributeKind, Signature};
+use dstruct_model::{Arity, Behavior, Category, Effect, Library, NodeType, Table, Timing};
+use dstruct_syntax::ast::{self, AttributeKind, ItemKind, Signature};
 
-use crate::{Db, File, Origin};
+use crate::{Db, File, Member, Origin};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct NodeTypes {
@@ -26,7 +26,7 @@ impl File {
     #[salsa::tracked]
     pub fn node_types(self, db: &dyn Db) -> NodeTypes {
         let library = self.library(db).unwrap_or(Library::Btcpp);
-        let types = signatures(db, self, true).map(|(ast, it, _)| builtin(ast, it, library));
+        let types = signatures(db, self, true).map(|(member, it)| builtin(db, member, it, library));
         with_declared(db, self, types.map(|ty| (ty.name.clone(), Arc::new(ty))).collect())
     }
 
@@ -42,20 +42,18 @@ fn signatures(
     db: &dyn Db,
     root: File,
     are_builtin: bool,
-) -> impl Iterator<Item = (&Ast, &Signature, Origin)> {
+) -> impl Iterator<Item = (Member<'_>, &Signature)> {
     let members = root.members(db).iter().filter(move |member| {
         !member.is_definition(db) && member.is_builtin(db) == are_builtin && !member.is_replaced(db)
     });
-    members.flat_map(move |member| {
-        let (ast, origin) = (&**member.ast(db), member.origin(db));
-        ast.signatures().iter().map(move |signature| (ast, signature, origin))
-    })
+    members.flat_map(move |&member| member.ast(db).signatures().iter().map(move |it| (member, it)))
 }
 
 fn with_declared(db: &dyn Db, root: File, builtin: Table<Arc<NodeType>>) -> NodeTypes {
     let mut declared = Table::default();
-    for (ast, signature, origin) in signatures(db, root, false) {
-        let mut ty = node_type(ast, signature);
+    for (member, signature) in signatures(db, root, false) {
+        let (ast, origin) = (member.ast(db), member.origin(db));
+        let mut ty = node_type(db, member, signature);
         let model = signature.like.map_or(&ty.name, |like| &ast[like]);
         if let Some(model) = builtin.get(model).filter(|_| origin != Origin::Cpp { is_nav2: false })
         {
@@ -74,8 +72,13 @@ pub(super) fn subtree_type() -> NodeType {
     NodeType { behavior, is_builtin: true, ..NodeType::new(SUBTREE, Category::Decorator) }
 }
 
-fn builtin(ast: &Ast, signature: &Signature, library: Library) -> NodeType {
-    let ty = node_type(ast, signature);
+fn builtin<'db>(
+    db: &'db dyn Db,
+    member: Member<'db>,
+    signature: &Signature,
+    library: Library,
+) -> NodeType {
+    let (ast, ty) = (member.ast(db), node_type(db, member, signature));
     let behavior =
         dstruct_engine::behavior(&ast[signature.like.unwrap_or(signature.name)], library);
     let arity = ty.arity.intersection(behavior.facts.children).unwrap_or(ty.arity);
@@ -83,9 +86,17 @@ fn builtin(ast: &Ast, signature: &Signature, library: Library) -> NodeType {
     NodeType { arity, behavior, is_builtin: true, ..ty }
 }
 
-fn node_type(ast: &Ast, signature: &Signature) -> NodeType {
+fn node_type<'db>(db: &'db dyn Db, member: Member<'db>, signature: &Signature) -> NodeType {
+    let ast = member.ast(db);
     let mut ty = NodeType::new(ast[signature.name].clone(), ast.kind.category());
-    ty.ports = signature.ports.as_deref().map(|written| read_ports(ast, written));
+    ty.ports = signature.ports.as_deref().map(|written| member.ports(db, written));
+    if let ItemKind::ModelledAction { effects, .. } = &ast.kind {
+        let effect = |it: &ast::Effect| Effect {
+            occasion: it.occasion,
+            assignments: member.typed(db).assignments(&it.assignments),
+        };
+        ty.effects = effects.iter().map(effect).collect();
+    }
     for attribute in &ast.attributes {
         match &attribute.kind {
             AttributeKind::Instant => ty.timing = Some(Timing::Instant),
@@ -115,15 +126,4 @@ fn inherit(ty: &mut NodeType, model: &NodeType) {
     ty.timing = model.timing.or(ty.timing);
     ty.is_volatile = ty.category == Category::Condition && (ty.is_volatile || model.is_volatile);
     ty.behavior = model.behavior.clone();
-}
-
-pub fn read_ports(ast: &Ast, written: &[ast::Port]) -> Box<[Port]> {
-    let port = |port: &ast::Port| Port {
-        name: ast[port.name].clone(),
-        direction: port.direction,
-        ty: port.ty.and_then(|ty| ty.name()).map(|ty| ast[ty].clone()),
-        default: port.default.as_ref().and_then(|it| it.literal().cloned()),
-        is_required: false,
-    };
-    written.iter().map(port).collect()
 }

@@ -9,7 +9,7 @@ use dstruct_xml::version3::NEW_NODES;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::node_types::subtree_type;
-use crate::{Db, Member, NodeTypes, Scope, Symbol, SymbolKind};
+use crate::{Db, Member, NodeTypes, Scope, Symbol, SymbolKind, ValueKind, ValueNames};
 
 /// What a name stands for as a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
@@ -27,6 +27,8 @@ pub enum NameProblem {
     Misused(Ident, Role),
     /// In a formula, a name of [`Scope::undeclared_actions`].
     UndeclaredAction(Ident),
+    /// An undeclared leaf has the name of a constant or variable.
+    ValueAsNode(Ident, ValueKind),
     /// The name after `like` is no node of a library.
     UnknownBehavior(Ident),
     SpecInOneState(Ident),
@@ -70,6 +72,7 @@ pub struct Resolved<'db> {
     /// Whether it is a definition whose name resolves to another item. Trees refer to each other by
     /// name, so nothing can use such a definition.
     pub is_hidden: bool,
+    is_ill_typed: bool,
 }
 
 impl<'db> Resolved<'db> {
@@ -95,7 +98,7 @@ impl<'db> Resolved<'db> {
     }
 
     pub fn has_errors(&self) -> bool {
-        self.problems.iter().any(NameProblem::is_error)
+        self.is_ill_typed || self.problems.iter().any(NameProblem::is_error)
     }
 }
 
@@ -110,6 +113,7 @@ impl<'db> Member<'db> {
             db,
             ast,
             scope,
+            locals: ValueNames::local_to(db, self),
             has_engine: self.root(db).has_engine(db),
             node_types: self.root(db).node_types(db),
             types: Vec::new(),
@@ -123,7 +127,7 @@ impl<'db> Member<'db> {
         resolver.check_arguments();
         resolver.check_specs();
         let owner = ast.definition().and_then(|definition| scope.get(&ast[definition.name]));
-        resolver.finish(owner.is_some_and(|owner| owner.member != self))
+        resolver.finish(owner.is_some_and(|owner| owner.member != self), self.typed(db).has_errors)
     }
 }
 
@@ -134,6 +138,7 @@ struct Resolver<'a, 'db> {
     node_types: &'a NodeTypes,
     types: Vec<Option<Arc<NodeType>>>,
     scope: &'a Scope<'db>,
+    locals: ValueNames<'db>,
     meanings: Vec<Meaning<'db>>,
     is_used: Vec<bool>,
     uses: Vec<Use<'db>>,
@@ -143,6 +148,26 @@ struct Resolver<'a, 'db> {
 
 impl<'db> Resolver<'_, 'db> {
     fn mention(&mut self, name: Ident, role: Role) {
+        let value = || self.scope.value(self.ast, &self.locals, name);
+        let symbol = || self.scope.get(&self.ast[name]);
+        let role = match role {
+            // The type checker resolves values. But a condition may be compared or assigned too.
+            Role::Atom if self.scope.is_value_atom(self.db, self.ast, &self.locals, name) => return,
+            Role::Value
+                if value().is_none() && symbol().is_some_and(|it| it.kind.is_condition()) =>
+            {
+                Role::Atom
+            }
+            Role::Term | Role::ImplicitNode
+                if let Some(value) = value()
+                    && !matches!(value.kind, ValueKind::Key | ValueKind::Port(_))
+                    && symbol().is_none()
+                    && !self.ast.is_xml() =>
+            {
+                return self.problems.push(NameProblem::ValueAsNode(name, value.kind));
+            }
+            role => role,
+        };
         if role == Role::Like && !self.node_types.builtin.contains_key(&self.ast[name]) {
             // A node of another release is no error anywhere else either.
             let is_of_version_4 = self.has_engine && NEW_NODES.contains(&self.ast[name].as_str());
@@ -225,6 +250,13 @@ impl<'db> Resolver<'_, 'db> {
         for ports in signatures.chain(ast.definition().map(|it| &it.ports)).flatten() {
             self.check_distinct(ports.iter().map(|port| port.name));
         }
+        for &second in &self.locals.duplicates {
+            let first = self.locals.get(second.name(db)).expect("it repeats a name");
+            if [first.kind, second.kind].contains(&ValueKind::PrivateVariable) {
+                self.problems
+                    .push(NameProblem::Repeated { first: first.ident, second: second.ident });
+            }
+        }
         let mut ports_by_owner = FxHashMap::default();
         for (_, expr) in ast.exprs() {
             let ExprKind::Call { name: owner, args, children } = &expr.kind else { continue };
@@ -303,12 +335,13 @@ impl<'db> Resolver<'_, 'db> {
         }
     }
 
-    fn finish(mut self, is_hidden: bool) -> Resolved<'db> {
+    fn finish(mut self, is_hidden: bool, is_ill_typed: bool) -> Resolved<'db> {
         self.undeclared.sort_unstable_by_key(|name| (name.symbol(), name.token));
         let by_name = self.undeclared.chunk_by(|left, right| left.symbol() == right.symbol());
         self.problems.extend(by_name.map(|mentions| NameProblem::Undeclared(mentions.into())));
         Resolved {
             is_hidden,
+            is_ill_typed,
             meanings: self.meanings.into(),
             types: self.types.into(),
             uses: self.uses.into(),
@@ -317,13 +350,17 @@ impl<'db> Resolver<'_, 'db> {
     }
 }
 
-/// Whether the formula at `span` is a test, a guard, a `returns` clause or a defined condition.
+/// Whether the formula at `span` is neither a claim, an assumption, a spec nor an `ensures` clause.
 pub fn is_about_one_state(ast: &Ast, span: Span) -> bool {
     match &ast.kind {
         ItemKind::ModelledAction { clauses, .. } => {
             let before = clauses.partition_point(|clause| clause.span.end <= span.start);
-            clauses.get(before).is_some_and(|clause| clause.returns.is_some())
+            clauses.get(before).is_none_or(|it| it.returns.is_some() || span.start < it.span.start)
         }
-        kind => matches!(kind, ItemKind::DefinedCondition { .. } | ItemKind::Definition(_)),
+        ItemKind::Initially(_)
+        | ItemKind::Always(_)
+        | ItemKind::Spec { .. }
+        | ItemKind::Verify { .. } => false,
+        _ => true,
     }
 }

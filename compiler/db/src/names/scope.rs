@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use dstruct_model::{Event, Library, Name};
-use dstruct_syntax::ast::{Ast, ExplicitTag, FormulaKind, Ident, ItemKind, Port, Role};
+use dstruct_syntax::ast::{Ast, ExplicitTag, FormulaKind, Ident, ItemKind, Port, Role, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Contents, Db, File, Location, Member, Origin};
+use crate::{Contents, Db, File, Location, Member, Origin, ValueKind, ValueNames, ValueSymbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum SymbolKind {
@@ -101,7 +101,11 @@ pub struct Scope<'db> {
     by_name: FxHashMap<Name, u32>,
     /// Declarations of names that were taken.
     pub duplicates: Vec<Symbol<'db>>,
-    /// The names that formulas use.
+    /// The constants, variables and keys.
+    pub values: ValueNames<'db>,
+    /// The keys that are also undeclared leaves. As an atom, such a name means the leaf.
+    hidden_keys: FxHashSet<Name>,
+    /// The names that formulas use as conditions.
     pub atoms: BTreeSet<Name>,
     /// The undeclared names that formulas use, which makes them conditions.
     pub implied_conditions: BTreeSet<Name>,
@@ -123,6 +127,87 @@ impl<'db> Scope<'db> {
 
     pub fn symbols(&self) -> &[Symbol<'db>] {
         &self.symbols
+    }
+
+    /// The declaration that `name` means as a value in `ast`, whose own are `locals`. A list of
+    /// ports cannot name those, nor can the clauses of an action that are no effects.
+    pub fn value(
+        &self,
+        ast: &Ast,
+        locals: &ValueNames<'db>,
+        name: Ident,
+    ) -> Option<ValueSymbol<'db>> {
+        let is_within = |span: Span| (span.start..span.end).contains(&name.token);
+        let sees_locals = |_: &_| match &ast.kind {
+            ItemKind::ModelledAction { effects, .. } => effects.iter().any(|it| is_within(it.span)),
+            ItemKind::Definition(it) => !it.ports.iter().flatten().any(|port| is_within(port.span)),
+            _ => false,
+        };
+        locals.get(&ast[name]).filter(sees_locals).or_else(|| self.values.get(&ast[name]))
+    }
+
+    /// Whether the atom `name` is a value, and not a condition. A key or port gives way to any
+    /// other meaning of its name, since they have never shared a namespace.
+    pub fn is_value_atom(
+        &self,
+        db: &'db dyn Db,
+        ast: &Ast,
+        locals: &ValueNames<'db>,
+        name: Ident,
+    ) -> bool {
+        self.value(ast, locals, name).is_some_and(|value| match value.kind {
+            ValueKind::Key if self.hidden_keys.contains(&ast[name]) => false,
+            ValueKind::Key | ValueKind::Port(_) => {
+                value.may_be_atom(db) && self.get(&ast[name]).is_none()
+            }
+            _ => true,
+        })
+    }
+
+    /// The constants and variables whose names a formula could also take for something else, each
+    /// with the place and the kind of that.
+    pub fn value_clashes(
+        &self,
+        db: &'db dyn Db,
+    ) -> impl Iterator<Item = (ValueSymbol<'db>, (Location, &'static str))> {
+        let repeats = self.values.duplicates.iter().filter_map(move |&again| {
+            let first = self.values.get(again.name(db))?;
+            Some((again, (first.location(db), first.kind.describe())))
+        });
+        let own = self.values.symbols().iter().filter(|it| it.kind != ValueKind::Key);
+        repeats.chain(own.filter_map(move |&value| {
+            let is_atom = |it: &Symbol<'db>| it.kind.is_condition() || it.kind == SymbolKind::Spec;
+            let other = self.get(value.name(db)).filter(is_atom).filter(|it| !it.is_builtin)?;
+            Some((value, (other.location(db), other.kind.describe())))
+        }))
+    }
+
+    /// Finds [`Scope::atoms`], once all declarations are known.
+    fn add_atoms(&mut self, db: &'db dyn Db, members: &[Member<'db>]) {
+        let may_hide = |it: &ValueSymbol<'db>| it.kind == ValueKind::Key && it.may_be_atom(db);
+        let has_formulas = |member: &&Member<'db>| member.ast(db).formulas().next().is_some();
+        if self.values.symbols().iter().any(may_hide) && members.iter().any(|it| has_formulas(&it))
+        {
+            for ast in members.iter().map(|member| member.ast(db)) {
+                ast.for_each_mention(|name, role| {
+                    if matches!(role, Role::Term | Role::ImplicitNode)
+                        && self.values.get(&ast[name]).is_some()
+                    {
+                        self.hidden_keys.insert(ast[name].clone());
+                    }
+                });
+            }
+        }
+        for &member in members.iter().filter(has_formulas) {
+            let (ast, locals) = (member.ast(db), ValueNames::local_to(db, member));
+            for (_, formula) in ast.formulas() {
+                if let FormulaKind::Atom(name) = formula.kind
+                    && !self.is_value_atom(db, ast, &locals, name)
+                {
+                    self.atoms.insert(ast[name].clone());
+                }
+            }
+        }
     }
 
     fn declare(&mut self, db: &'db dyn Db, member: Member<'db>, ast: &Ast, is_builtin: bool) {
@@ -175,11 +260,9 @@ impl<'db> File {
             scope.is_partial |= ast.broken && may_hide_names(ast);
             scope.is_partial |= matches!(ast.kind,
                 ItemKind::Use { library } if Library::from_name(&ast[library]).is_none());
-            scope.atoms.extend(ast.formulas().filter_map(|(_, formula)| match formula.kind {
-                FormulaKind::Atom(name) => Some(ast[name].clone()),
-                _ => None,
-            }));
+            scope.values.declare(db, member, ast);
         }
+        scope.add_atoms(db, self.members(db));
         let undeclared = scope.atoms.iter().filter(|atom| !scope.by_name.contains_key(*atom));
         scope.implied_conditions = undeclared.cloned().collect();
         if !scope.implied_conditions.is_empty() {
@@ -252,6 +335,9 @@ fn may_hide_names(broken: &Ast) -> bool {
         | ItemKind::Decorators(_)
         | ItemKind::Actions(_)
         | ItemKind::Conditions(_)
+        | ItemKind::Keys(_)
+        | ItemKind::Variables(_)
+        | ItemKind::Constants(_)
         | ItemKind::Enum { .. } => true,
         ItemKind::Definition(definition) => definition.name.symbol().is_none(),
         _ => false,

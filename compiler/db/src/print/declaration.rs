@@ -1,9 +1,10 @@
-//! Node types and ports.
+//! Node types, ports, and the declarations of values.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 
-use dstruct_model::{NodeType, Port, Timing};
-use dstruct_syntax::quote_name;
+use dstruct_model::{Assignment, Domain, Effect, Literal, Name, NodeType, Port, Timing, Variable};
+use dstruct_syntax::{quote_atom, quote_name};
 
 /// Writes what comes before the port of this name, such as its documentation.
 pub type Docs<'a> = &'a mut dyn FnMut(&str, &mut String);
@@ -46,6 +47,15 @@ pub fn node_type(ty: &NodeType, like: Option<&NodeType>, docs: Docs<'_>, text: &
 
 /// `(in goal: Pose, speed = 0.5)`.
 pub fn ports(ports: &[Port], docs: Docs<'_>, text: &mut String) {
+    ports_and_variables(ports, &[], docs, text);
+}
+
+pub(super) fn ports_and_variables(
+    ports: &[Port],
+    variables: &[(Name, Variable)],
+    docs: Docs<'_>,
+    text: &mut String,
+) {
     text.push('(');
     for (index, port) in ports.iter().enumerate() {
         *text += if index == 0 { "" } else { ", " };
@@ -53,11 +63,35 @@ pub fn ports(ports: &[Port], docs: Docs<'_>, text: &mut String) {
         text.extend(port.direction.iter().flat_map(|direction| [direction.keyword(), " "]));
         *text += &quote_name(&port.name);
         if let Some(ty) = &port.ty {
-            text.extend([": ", &quote_name(ty)]);
+            text.extend([": ", &type_name(ty)]);
         }
         if let Some(default) = &port.default {
             _ = write!(text, " = {default}");
         }
     }
+    for (index, (name, declared)) in variables.iter().enumerate() {
+        text.extend([if index + ports.len() == 0 { "" } else { ", " }, &variable(name, declared)]);
+    }
     text.push(')');
+}
+
+/// The type of a port, key or variable.
+pub fn type_name(ty: &str) -> Cow<'_, str> {
+    if Domain::read_range(ty).is_some() { ty.into() } else { quote_name(ty) }
+}
+
+/// `var ammo: 0..6 = 6`.
+pub fn variable(name: &str, Variable { ty, initial }: &Variable) -> String {
+    let initial = initial.as_ref().map(|value| format!(" = {}", value.to_text(quote_atom)));
+    format!("var {}: {}{}", quote_name(name), type_name(ty), initial.unwrap_or_default())
+}
+
+/// `const FLEE = 30`.
+pub fn constant(name: &str, value: &Literal) -> String {
+    format!("const {} = {}", quote_name(name), value.to_text(quote_atom))
+}
+
+/// `on success ammo := ammo - 1`, as a clause of an action's body.
+pub fn effect(Effect { occasion, assignments }: &Effect) -> String {
+    format!("on {} {}", occasion.word(), Assignment::list_to_text(assignments, quote_atom))
 }

@@ -3,11 +3,11 @@
 use std::fmt::Write;
 
 use dstruct_graph::{Graph, Label};
-use dstruct_model::{Call, deep};
+use dstruct_model::{Assignment, Call, deep};
 use dstruct_syntax::{quote_atom, quote_label, quote_name};
 use dstruct_tree::{Expr, ExprId, Tree};
 
-use super::declaration::ports;
+use super::declaration::ports_and_variables;
 
 /// What a caller adds to a tree's text, such as comments, or writes in its own way.
 pub trait Remarks {
@@ -40,17 +40,24 @@ pub fn operator(label: &Label) -> String {
     }
 }
 
-/// A call's name and arguments, or its `[formula]`.
+/// A call's name and arguments, or its test or assignments in brackets.
 pub fn call(call: &Call, text: &mut String) {
-    match &call.formula {
-        Some(formula) => text.extend(["[", &formula.to_text(quote_atom), "]"]),
-        None => *text += &quote_name(&call.action),
+    match call.is_bracketed() {
+        true => text.extend(["[", &bracketed(call), "]"]),
+        false => *text += &quote_name(&call.action),
     }
     for (index, argument) in call.args.iter().enumerate() {
         let opener = if index == 0 { "(" } else { ", " };
         _ = write!(text, "{opener}{} = {}", quote_name(&argument.name), argument.value);
     }
     *text += if call.args.is_empty() { "" } else { ")" };
+}
+
+fn bracketed(call: &Call) -> String {
+    match &call.formula {
+        Some(formula) => formula.to_text(quote_atom),
+        None => Assignment::list_to_text(&call.assignments, quote_atom),
+    }
 }
 
 /// The expression at `root`, which is no whole `structure` or `rules`.
@@ -68,7 +75,12 @@ pub fn definition(tree: &Tree, remarks: &mut dyn Remarks, text: &mut String) {
     };
     text.extend([keyword, &quote_name(&tree.name)]);
     if let Some(list) = &tree.ports {
-        ports(list, &mut |port, text| remarks.port(port, text), text);
+        ports_and_variables(
+            list,
+            &tree.variables,
+            &mut |port, text| remarks.port(port, text),
+            text,
+        );
     }
     let mut printer = Printer { tree, remarks, text };
     match &tree[root] {

@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use dstruct_model::exported::SUBTREE;
-use dstruct_model::{Argument, Call, Label, NodeKind, Value, deep};
+use dstruct_model::{Argument, Assignment, Call, Label, NodeKind, Value, deep};
 use dstruct_syntax::ast::{self, Ast, Body, ExprKind, Ident, Operator, Rule};
 use dstruct_syntax::quote_atom;
 use dstruct_tree::{Expr, ExprId, Instance, Tree, TreeBuilder};
@@ -12,8 +12,7 @@ use rustc_hash::FxHashMap;
 use super::graph::WrittenGraph;
 use super::source_map::{Syntax, Written};
 use super::version3::{self, SubtreeSyntax};
-use crate::names::read_ports;
-use crate::{Db, File, Meaning, Member, Resolved, lower_formula};
+use crate::{Db, File, Meaning, Member, Resolved, Typed};
 
 // All operators share these.
 static SUCCESS: LazyLock<Arc<Label>> = LazyLock::new(|| Arc::new(Label::SUCCESS));
@@ -64,8 +63,11 @@ fn tree<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<Mapped> {
     let graph = member.written_graph(db);
     let size = ast.exprs().count() + graph.map_or(0, |graph| graph.nodes.len()) + 1;
     let mut builder = Builder {
+        db,
+        member,
         ast,
         resolved,
+        typed: member.typed(db),
         is_version_3: member.root(db).runs_on_version_3(db),
         heeded: FxHashMap::default(),
         tree: TreeBuilder::with_capacity(size),
@@ -79,20 +81,24 @@ fn tree<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<Mapped> {
         Body::Rules(rules) => builder.rules(rules, definition.name),
         Body::Structure(_) => builder.graph(graph?, definition.name),
     }
-    let mut ports = definition.ports.as_deref().map(|written| read_ports(ast, written));
+    let mut ports = definition.ports.as_deref().map(|written| member.ports(db, written));
     // Version 3 does not read the model of a subtree.
     if builder.is_version_3 && ast.is_xml() {
         ports.iter_mut().flatten().for_each(|port| port.default = None);
     }
     let mut tree = builder.tree.finish(ast[definition.name].clone(), ports);
+    tree.variables = builder.typed.variables.clone().into();
     tree.is_version_3 = builder.is_version_3;
     let (source_map, heeded) = (builder.source_map.into(), builder.heeded);
     Some(Mapped { tree: Arc::new(tree), source_map, heeded })
 }
 
 struct Builder<'db> {
+    db: &'db dyn Db,
+    member: Member<'db>,
     ast: &'db Ast,
     resolved: &'db Resolved<'db>,
+    typed: &'db Typed,
     is_version_3: bool,
     heeded: FxHashMap<ast::ExprId, Vec<ast::Argument>>,
     tree: TreeBuilder,
@@ -122,9 +128,14 @@ impl Builder<'_> {
                 self.call(*name, args, !children.is_empty())
             }
             ExprKind::Test(formula) => {
-                let formula = lower_formula(ast, *formula);
+                let formula = self.typed.formula(*formula).clone();
                 let call = Call::new(formula.to_text(quote_atom), NodeKind::Condition);
                 Expr::Call(Arc::new(Call { formula: Some(formula), ..call }))
+            }
+            ExprKind::Assign(written) => {
+                let assignments = self.typed.assignments(written);
+                let text = Assignment::list_to_text(&assignments, quote_atom);
+                Expr::Call(Arc::new(Call { assignments, ..Call::new(text, NodeKind::Action) }))
             }
             ExprKind::Not { count, operand } if count % 2 == 1 => {
                 self.exprs([*operand]);
@@ -146,7 +157,7 @@ impl Builder<'_> {
                 self.exprs(parts.chain([*otherwise]));
                 Expr::If
             }
-            ExprKind::Assign(_) | ExprKind::Missing => {
+            ExprKind::Missing => {
                 unreachable!("an item without errors lacks nothing")
             }
         };
@@ -164,7 +175,7 @@ impl Builder<'_> {
         for rule in rules {
             self.expr(rule.body);
             if let Some(guard) = rule.guard {
-                let formula = Arc::new(lower_formula(self.ast, guard));
+                let formula = Arc::new(self.typed.formula(guard).clone());
                 self.add(Expr::Guard(formula), 1, Syntax::Guard(guard));
             }
         }
@@ -189,18 +200,18 @@ impl Builder<'_> {
     fn arguments(&mut self, id: ast::ExprId, name: Ident, args: &[ast::Argument]) -> Vec<Argument> {
         let (ast, resolved) = (self.ast, self.resolved);
         let syntax = SubtreeSyntax::of(ast, name, self.is_version_3);
+        let as_written = |it: &ast::Argument| Argument {
+            name: ast[it.name].clone(),
+            value: self.typed.value(&it.value, || self.member.may_be_in_subtree(self.db)),
+        };
         if !self.is_version_3 && syntax == SubtreeSyntax::Ordinary {
-            let as_written = |it: &ast::Argument| Argument {
-                name: ast[it.name].clone(),
-                value: it.value.literal().unwrap().clone(),
-            };
             return args.iter().map(as_written).collect();
         }
         if !resolved.is_subtree(ast, name) {
             let ty = resolved.node_type(name).map(|ty| &**ty);
-            return args.iter().map(|it| version3::of_node(ast, ty, it)).collect();
+            return args.iter().map(|it| version3::of_node(ty, as_written(it))).collect();
         }
-        let (heeded, meanings) = version3::of_subtree(ast, syntax, args);
+        let (heeded, meanings) = version3::of_subtree(ast, syntax, args, as_written);
         if heeded.len() < args.len() {
             self.heeded.insert(id, heeded);
         }

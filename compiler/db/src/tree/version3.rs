@@ -55,16 +55,15 @@ pub(super) fn of_subtree(
     ast: &Ast,
     syntax: SubtreeSyntax,
     args: &[ast::Argument],
+    resolve: impl Fn(&ast::Argument) -> Argument,
 ) -> (Vec<ast::Argument>, Vec<Argument>) {
     let has_same_blackboard = syntax.has_same_blackboard(ast, args);
     let meaning = |written: &ast::Argument| {
-        let (name, text) = (&ast[written.name], written.value.text());
+        let argument = resolve(written);
+        let (name, text) = (&argument.name, argument.value.text());
         let value = match name.as_str() {
             flag if flag == syntax.flag() => {
-                return Some(Argument {
-                    name: "_autoremap".into(),
-                    value: written.value.literal().unwrap().clone(),
-                });
+                return Some(Argument { name: "_autoremap".into(), ..argument });
             }
             "name" | "ID" | "_description" => None,
             "_autoremap" | AUTOREMAP | SHARED_BLACKBOARD => return None,
@@ -76,14 +75,14 @@ pub(super) fn of_subtree(
             _ if syntax == SubtreeSyntax::Bare => Some(format!("{{{text}}}")),
             _ => dollar_key(text).map(String::from),
         };
-        Some(respelled(ast, written, value))
+        Some(respelled(argument, value))
     };
     args.iter().filter_map(|written| Some((written.clone(), meaning(written)?))).unzip()
 }
 
 /// What an argument of any other node means.
-pub(super) fn of_node(ast: &Ast, ty: Option<&NodeType>, written: &ast::Argument) -> Argument {
-    let (name, text) = (&ast[written.name], written.value.text());
+pub(super) fn of_node(ty: Option<&NodeType>, written: Argument) -> Argument {
+    let (name, text) = (&written.name, written.value.text());
     let value = match ty.and_then(|ty| ty.port(name)) {
         _ if dstruct_model::is_attribute(name) => None,
         _ if let Some(key) = dollar_key(text) => Some(key.into()),
@@ -92,13 +91,9 @@ pub(super) fn of_node(ast: &Ast, ty: Option<&NodeType>, written: &ast::Argument)
         Some(port) => Type::of(port).respell_version_3(text),
         None => None,
     };
-    respelled(ast, written, value)
+    respelled(written, value)
 }
 
-fn respelled(ast: &Ast, written: &ast::Argument, text: Option<String>) -> Argument {
-    let value = text.map_or_else(
-        || written.value.literal().unwrap().clone(),
-        |text| Value::String(text.into()),
-    );
-    Argument { name: ast[written.name].clone(), value }
+fn respelled(written: Argument, text: Option<String>) -> Argument {
+    Argument { value: text.map_or(written.value, |text| Value::String(text.into())), ..written }
 }
