@@ -104,7 +104,7 @@ fn syntax(file: File, error: &SyntaxError) -> Diagnostic {
     let diagnostic = Diagnostic::new(code, Location { file, range: error.range }, &error.message);
     let diagnostic = Diagnostic { help: error.help.clone(), ..diagnostic.related_all(related) };
     error
-        .fix
+        .fixes
         .clone()
         .into_iter()
         .fold(diagnostic, |diagnostic, (title, edits)| diagnostic.fix(title, edits))

@@ -530,6 +530,32 @@ impl Type {
     }
 }
 
+impl FormulaKind {
+    /// The formulas and expressions right inside it, in the order written.
+    pub fn operands(&self) -> impl Iterator<Item = FormulaId> + '_ {
+        use FormulaKind::*;
+        let (leading, listed, chained): (_, &[_], &[_]) = match self {
+            Next(operand) | Parens(operand) | Prefix { operand, .. } => {
+                ([Some(*operand), None], &[], &[])
+            }
+            Compare { left, right, .. } | Bounded { steps: left, operand: right, .. } => {
+                ([Some(*left), Some(*right)], &[], &[])
+            }
+            Apply { operands, .. } => ([None; 2], operands, &[]),
+            Chain { first, rest } => ([Some(*first), None], &[], rest),
+            Constant(_)
+            | Atom(_)
+            | Name(_)
+            | Literal(_)
+            | Member { .. }
+            | Event { .. }
+            | Missing => ([None; 2], &[], &[]),
+        };
+        let chained = chained.iter().map(|&(_, operand)| operand);
+        leading.into_iter().flatten().chain(listed.iter().copied()).chain(chained)
+    }
+}
+
 impl Given {
     /// [`Value::text`] of a literal. Anything else has no text until its names are resolved.
     pub fn text(&self) -> &str {

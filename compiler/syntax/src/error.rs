@@ -14,8 +14,8 @@ pub struct SyntaxError {
     pub help: Option<String>,
     /// Another place that explains it, such as the bracket that was never closed.
     pub related: Option<(TextRange, String)>,
-    /// A title, and the edits that correct it.
-    pub fix: Option<(String, Vec<Edit>)>,
+    /// The ways to correct it, the likeliest first. Each has a title and its edits.
+    pub fixes: Vec<(String, Vec<Edit>)>,
 }
 
 impl SyntaxError {
@@ -27,7 +27,7 @@ impl SyntaxError {
             message,
             help: None,
             related: None,
-            fix: None,
+            fixes: Vec::new(),
         }
     }
 
@@ -36,8 +36,9 @@ impl SyntaxError {
         self
     }
 
-    pub fn fix(self, title: impl Into<String>, edits: Vec<Edit>) -> SyntaxError {
-        SyntaxError { fix: Some((title.into(), edits)), ..self }
+    pub fn fix(mut self, title: impl Into<String>, edits: Vec<Edit>) -> SyntaxError {
+        self.fixes.push((title.into(), edits));
+        self
     }
 
     /// Offers to replace the marked text.

@@ -1,6 +1,6 @@
 //! The canonical layout.
 //!
-//! [`items`] and [`expressions`] walk the syntax tree and say where lines may break. They take the
+//! [`items`], [`expressions`] and [`formulas`] walk the syntax tree and say where lines may break. They take the
 //! file's tokens in order and know nothing of comments: the [`page`] writes each comment in the
 //! gap between the same two tokens as before, so none can be lost. Only an operator, which starts
 //! its line, and a comma, which ends one, change sides with the comments that break that line.
@@ -13,6 +13,7 @@
 //! stays where it is.
 
 mod expressions;
+mod formulas;
 mod gap;
 mod items;
 mod layout;

@@ -92,9 +92,29 @@ fn finish(lexer: &mut Lexer<'_, TokenKind>, found: Option<TokenKind>, in_allow: 
                 (None, Some(Box::new(error.help("close it with `*/`"))))
             }
         },
-        Some(_) => (found, None),
+        Some(kind) => misspelt_operator(lexer, kind).unwrap_or((found, None)),
         None => unknown(lexer),
     }
+}
+
+/// Reads an operator of another language, such as `===`, as the one that is meant.
+fn misspelt_operator(lexer: &mut Lexer<'_, TokenKind>, start: TokenKind) -> Option<Finished> {
+    use TokenKind::*;
+    let (kind, meant, length) = match (start, lexer.remainder().as_bytes()) {
+        (Equal, [b'=', ..]) => (Equal, "==", 1),
+        (NotEqual, [b'=', ..]) => (NotEqual, "!=", 1),
+        (Equals, [b'<', b'>', ..]) => return None,
+        (Equals, [b'<', ..]) => (AtMost, "<=", 1),
+        (DotDot, [b'.' | b'=', ..]) => (DotDot, "..", 1),
+        (Minus, [b' ', b'>', ..]) => (Arrow, "->", 2),
+        _ => return None,
+    };
+    lexer.bump(length);
+    let reason = if kind == DotDot { ": a range includes both of its ends" } else { "" };
+    let message = format!("there is no operator `{}`", lexer.slice());
+    let error = SyntaxError::new(lexer.span().into(), message);
+    let error = error.help(format!("write `{meant}`{reason}")).replace_with(meant);
+    Some((Some(kind), Some(Box::new(error))))
 }
 
 fn quoted_name(lexer: &mut Lexer<'_, TokenKind>) -> Option<SyntaxError> {
@@ -141,9 +161,6 @@ fn unknown(lexer: &mut Lexer<'_, TokenKind>) -> Finished {
         '#' => "comments start with `//`",
         '–' | '—' | '−' => "write a plain hyphen, as in `->`",
         '~' => "write `!` for not",
-        '<' | '>' => {
-            "an arrow is `->`; a comparison needs a condition of its own, such as `lowBattery`"
-        }
         _ => "remove it, or put a name that holds it in backticks",
     };
     if first == '#' {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::ast::{
     Ast, AttributeKind, Body, Claim, ExprKind, FormulaKind, Ident, ItemKind, Operator, Port, Role,
-    Signature, Statement,
+    Signature, Statement, Type, Variable,
 };
 
 impl Ast {
@@ -46,42 +46,37 @@ impl Ast {
             like.iter().for_each(|&like| visit(like, Role::Like));
         }
         self.visit_attributes(visit);
+        let mut is_child = Vec::new();
+        for symbol in
+            self.definition().iter().flat_map(|it| &it.children).filter_map(|it| it.symbol())
+        {
+            is_child.resize(self.symbols.len(), false);
+            is_child[symbol] = true;
+        }
+        let visit = &mut |name: Ident, role| {
+            let may_be_child = matches!(role, Role::Term | Role::Host | Role::ImplicitNode);
+            let names_child = name.symbol().is_some_and(|it| is_child.get(it) == Some(&true));
+            visit(name, if may_be_child && names_child { Role::Child } else { role });
+        };
         self.visit_item(visit);
-        for expr in &self.exprs {
-            match &expr.kind {
-                ExprKind::Call { name, args, children } => {
-                    visit(*name, if children.is_empty() { Role::Term } else { Role::Host });
-                    args.iter().for_each(|arg| visit(arg.name, Role::Argument { owner: *name }));
-                }
-                ExprKind::Chain { operator: Operator::Star(label), .. } => {
-                    visit(*label, Role::Label)
-                }
-                _ => {}
-            }
-        }
-        for formula in &self.formulas {
-            match &formula.kind {
-                FormulaKind::Atom(name) => visit(*name, Role::Atom),
-                FormulaKind::Event { path, .. } => {
-                    path.iter().for_each(|it| visit(it.name, Role::Observed))
-                }
-                _ => {}
-            }
-        }
+        self.exprs.iter().for_each(|expr| visit_expr(&expr.kind, visit));
+        self.formulas.iter().for_each(|formula| visit_formula(&formula.kind, visit));
     }
 
     fn visit_attributes(&self, visit: &mut impl FnMut(Ident, Role)) {
         // A required port belongs to the first signature that has it, or else to the first.
         let mut owners = None;
+        let first =
+            self.signatures().first().map(|it| it.name).or(self.definition().map(|it| it.name));
         for attribute in &self.attributes {
-            match (&attribute.kind, self.signatures()) {
+            match (&attribute.kind, first) {
                 (AttributeKind::Allow(codes), _) => {
                     codes.iter().for_each(|&code| visit(code, Role::Code));
                 }
-                (AttributeKind::Required(ports), [first, ..]) => {
+                (AttributeKind::Required(ports), Some(first)) => {
                     let owners = owners.get_or_insert_with(|| self.owners_of_ports());
                     for &port in ports {
-                        let owner = owners.get(&port.symbol).copied().unwrap_or(first.name);
+                        let owner = owners.get(&port.symbol).copied().unwrap_or(first);
                         visit(port, Role::Port { owner });
                     }
                 }
@@ -101,15 +96,17 @@ impl Ast {
         match &self.kind {
             ItemKind::Use { library } => visit(*library, Role::Library),
             ItemKind::Keys(keys) => {
-                for key in keys {
-                    visit(key.name, Role::Key);
-                    key.ty
-                        .and_then(|ty| ty.name())
-                        .into_iter()
-                        .for_each(|ty| visit(ty, Role::Type));
-                }
+                keys.iter().for_each(|key| visit_typed(key.name, Role::Key, key.ty, visit));
             }
-            ItemKind::ModelledAction { clauses, .. } => {
+            ItemKind::Variables(variables) => {
+                visit_variables(variables, Role::ValueDeclaration, visit);
+            }
+            ItemKind::Constants(constants) => {
+                constants.iter().for_each(|constant| visit(constant.name, Role::ValueDeclaration));
+            }
+            ItemKind::ModelledAction { clauses, effects, .. } => {
+                let assignments = effects.iter().flat_map(|effect| &effect.assignments);
+                assignments.for_each(|assignment| visit(assignment.target, Role::Target));
                 let labels = clauses.iter().filter_map(|clause| clause.returns);
                 labels.for_each(|label| visit(label, Role::Label));
             }
@@ -124,6 +121,8 @@ impl Ast {
             }
             ItemKind::Definition(definition) => {
                 visit_ports(definition.name, definition.ports.as_deref(), visit);
+                visit_variables(&definition.variables, Role::PrivateVariable, visit);
+                definition.children.iter().for_each(|&child| visit(child, Role::ChildDeclaration));
                 if let Body::Structure(statements) = &definition.body {
                     self.visit_structure(statements, visit);
                 }
@@ -163,7 +162,44 @@ impl Ast {
 
 fn visit_ports(owner: Ident, ports: Option<&[Port]>, visit: &mut impl FnMut(Ident, Role)) {
     for port in ports.unwrap_or_default() {
-        visit(port.name, Role::Port { owner });
-        port.ty.and_then(|ty| ty.name()).into_iter().for_each(|ty| visit(ty, Role::Type));
+        visit_typed(port.name, Role::Port { owner }, port.ty, visit);
+    }
+}
+
+fn visit_variables(variables: &[Variable], role: Role, visit: &mut impl FnMut(Ident, Role)) {
+    variables.iter().for_each(|it| visit_typed(it.name, role, Some(it.ty), visit));
+}
+
+fn visit_typed(name: Ident, role: Role, ty: Option<Type>, visit: &mut impl FnMut(Ident, Role)) {
+    visit(name, role);
+    if let Some(Type::Named(ty)) = ty {
+        visit(ty, Role::Type);
+    }
+}
+
+fn visit_expr(kind: &ExprKind, visit: &mut impl FnMut(Ident, Role)) {
+    match kind {
+        ExprKind::Call { name, args, children } => {
+            visit(*name, if children.is_empty() { Role::Term } else { Role::Host });
+            args.iter().for_each(|arg| visit(arg.name, Role::Argument { owner: *name }));
+        }
+        ExprKind::Assign(all) => all.iter().for_each(|it| visit(it.target, Role::Target)),
+        ExprKind::Chain { operator: Operator::Star(label), .. } => visit(*label, Role::Label),
+        _ => {}
+    }
+}
+
+fn visit_formula(kind: &FormulaKind, visit: &mut impl FnMut(Ident, Role)) {
+    match kind {
+        FormulaKind::Atom(name) => visit(*name, Role::Atom),
+        FormulaKind::Name(name) => visit(*name, Role::Value),
+        FormulaKind::Event { path, .. } => {
+            path.iter().for_each(|step| visit(step.name, Role::Observed));
+        }
+        FormulaKind::Member { subtree, key } => {
+            subtree.iter().for_each(|step| visit(step.name, Role::Observed));
+            visit(*key, Role::SubtreeKey);
+        }
+        _ => {}
     }
 }

@@ -4,6 +4,8 @@
 //! [`State`], fills in what is missing and goes on. So nothing backtracks, the time is linear, and
 //! each mistake gets one error.
 
+mod arithmetic;
+mod assignment;
 mod attribute;
 mod definition;
 mod expr;
@@ -13,10 +15,14 @@ mod lists;
 mod literal;
 mod operators;
 mod path;
+mod prefix;
+mod primary;
 mod primitives;
+mod reach;
 mod signature;
 mod state;
 pub(crate) mod symbols;
+mod values;
 
 pub use self::attribute::ATTRIBUTES;
 use chumsky::extra::SimpleState;

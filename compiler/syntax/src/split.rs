@@ -1,8 +1,9 @@
 //! Cuts a file's tokens into items before parsing, so that a mistake never spreads past its item
 //! and an edit reparses only the items that it touches.
 //!
-//! `use`, `key`, `control`, `decorator` and `like` are keywords only where a name cannot stand, and
-//! `in` is a name where only a port can. This pass decides that, and sets the tokens' kinds.
+//! `use`, `key`, `var`, `const`, `control`, `decorator`, `like` and `reaches` are keywords only where
+//! a name cannot stand, and `in` is a name where only a port can. This pass decides that, and sets
+//! the tokens' kinds.
 
 mod context;
 mod mistakes;
@@ -46,9 +47,11 @@ pub(crate) fn items(
             tokens[index].kind = keyword;
         } else if word == "like" && context.follows_a_signature() {
             tokens[index].kind = Like;
+        } else if word == "reaches" && index >= 2 && tokens[index - 2].kind == Verify {
+            tokens[index].kind = Reaches;
         } else if token.kind == In && is_a_port(tokens, index, &context) {
             tokens[index].kind = Identifier;
-        } else if token.kind.is_keyword() && mistakes::stands_for_a_name(tokens, index) {
+        } else if token.kind.is_keyword() && mistakes::stands_for_a_name(tokens, index, &context) {
             errors.push(mistakes::read_as_name(text, &mut tokens[index]));
         } else if token.kind == Identifier
             && token.starts_line
@@ -86,7 +89,7 @@ fn is_followed_as_a_keyword(tokens: &[Token], index: usize) -> bool {
 /// cannot stand like that, so an unfinished item ends here.
 fn heads_a_line(text: &str, tokens: &[Token], index: usize) -> bool {
     let may_follow_a_name = |word| {
-        matches!(word, "U" | "R" | "W" | "like")
+        matches!(word, "U" | "R" | "W" | "like" | "reaches")
             || TokenKind::unreserved_item_keyword(word).is_some()
     };
     tokens[index].starts_line

@@ -1,6 +1,6 @@
 use logos::Logos;
 
-use crate::ast::Span;
+use crate::ast::{Function, Relation, Span};
 use crate::range::TextRange;
 
 /// The lexer finishes strings, quoted names, comments and non-ASCII identifiers itself, so their
@@ -13,6 +13,8 @@ pub enum TokenKind {
     #[token("`")] QuotedName,
     #[token("\"")] String,
     #[regex(r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")] Number,
+    /// The `#2` of `FollowPath#2`.
+    #[regex("#[0-9]+")] Ordinal,
     /// Such as `@allow`, with the `@`.
     #[regex("@[A-Za-z_]*")] Attribute,
     /// A diagnostic's code inside `@allow`.
@@ -22,8 +24,11 @@ pub enum TokenKind {
 
     // Not reserved: the lexer gives an identifier, which `split` turns into one of these.
     Like,
+    Reaches,
     Use,
     Key,
+    Var,
+    Const,
     Control,
     Decorator,
 
@@ -61,12 +66,23 @@ pub enum TokenKind {
     #[token(";")] Semicolon,
     #[token(":")] Colon,
     #[token("=")] Equals,
+    #[token(":=")] ColonEquals,
+    #[token(".")] Dot,
+    #[token("..")] DotDot,
+    #[token("==")] Equal,
+    #[token("!=")] #[token("≠")] NotEqual,
+    #[token("<")] Less,
+    #[token(">")] Greater,
     #[token("<=")] #[token("≤")] AtMost,
+    #[token(">=")] #[token("≥")] AtLeast,
+    #[token("+")] Plus,
     #[token("-")] Minus,
+    #[token("/")] Slash,
+    #[token("%")] Percent,
     #[token("->")] #[token("→")] Arrow,
     /// This and the next are never valid. They are tokens so that the parser can say what to write
-    /// instead.
-    #[token("<-")] #[token("←")] BackArrow,
+    /// instead. `<-` is two tokens, for the sake of `x<-1`.
+    #[token("←")] BackArrow,
     #[token("<>")] AngleDiamond,
     #[token("?")] Question,
     #[token("*")] #[token("*_")] #[token("∗")] Star,
@@ -97,12 +113,15 @@ impl TokenKind {
     ];
 
     /// The words that start an item where no name could stand, and are names elsewhere.
-    pub const UNRESERVED_ITEM_KEYWORDS: [&str; 4] = ["use", "key", "control", "decorator"];
+    pub const UNRESERVED_ITEM_KEYWORDS: [&str; 6] =
+        ["use", "key", "var", "const", "control", "decorator"];
 
     pub(crate) fn unreserved_item_keyword(word: &str) -> Option<TokenKind> {
         match word {
             "use" => Some(Self::Use),
             "key" => Some(Self::Key),
+            "var" => Some(Self::Var),
+            "const" => Some(Self::Const),
             "control" => Some(Self::Control),
             "decorator" => Some(Self::Decorator),
             _ => None,
@@ -144,6 +163,45 @@ impl TokenKind {
 
     pub(crate) fn starts_term(self) -> bool {
         self.is_name() || matches!(self, Self::Not | Self::OpenParen | Self::OpenBracket | Self::If)
+    }
+
+    /// Whether an operand in a formula can start with it.
+    pub(crate) fn starts_operand(self) -> bool {
+        use TokenKind::*;
+        self.is_name()
+            || matches!(self, String | Number | True | False | OpenParen | Minus)
+            || matches!(self, Not | Square | Diamond | Circle)
+    }
+
+    pub fn relation(self) -> Option<Relation> {
+        Some(match self {
+            Self::Equal => Relation::Equal,
+            Self::NotEqual => Relation::NotEqual,
+            Self::Less => Relation::Less,
+            Self::Greater => Relation::Greater,
+            Self::AtMost => Relation::AtMost,
+            Self::AtLeast => Relation::AtLeast,
+            _ => return None,
+        })
+    }
+
+    /// What it computes between two integers.
+    pub fn arithmetic(self) -> Option<Function> {
+        Some(match self {
+            Self::Plus => Function::Add,
+            Self::Minus => Function::Subtract,
+            Self::Star => Function::Multiply,
+            Self::Slash => Function::Divide,
+            Self::Percent => Function::Remainder,
+            _ => return None,
+        })
+    }
+
+    /// Whether it is an operator with a value on either side.
+    pub fn joins_values(self) -> bool {
+        self.relation().is_some()
+            || self.arithmetic().is_some()
+            || matches!(self, Self::ColonEquals | Self::DotDot)
     }
 
     pub fn is_opener(self) -> bool {

@@ -1,9 +1,12 @@
 //! The layout of items and their statements.
 
+use either::Either;
+
 use super::gap::Gap;
 use super::layout::Layout;
 use crate::ast::{
-    AttributeKind, Body, Claim, Clause, Definition, ItemKind, Port, Rule, Signature, Statement,
+    AttributeKind, Body, Claim, Clause, Definition, Effect, ItemKind, Port, Rule, Signature, Span,
+    Statement, Type, Variable,
 };
 use crate::token::TokenKind;
 
@@ -15,7 +18,12 @@ impl Layout<'_, '_> {
             ItemKind::Import { .. } | ItemKind::Use { .. } => _ = self.tokens(2),
             ItemKind::Keys(keys) => {
                 let are_bare = keys.iter().all(|key| key.ty.is_none());
-                self.token().declarations(keys, are_bare, |layout, _| layout.typed_name());
+                self.token().declarations(keys, are_bare, |layout, key| layout.typed_name(key.ty));
+            }
+            ItemKind::Variables(all) => self.token().declarations(all, false, Self::variable),
+            ItemKind::Constants(all) => {
+                self.token()
+                    .declarations(all, false, |it, each| it.tokens(2).formula_body(each.value));
             }
             ItemKind::Actions(all)
             | ItemKind::Conditions(all)
@@ -24,12 +32,9 @@ impl Layout<'_, '_> {
                 let are_bare = all.iter().all(|it| it.ports.is_none() && it.like.is_none());
                 self.token().declarations(all, are_bare, Self::signature);
             }
-            ItemKind::ModelledAction { signature, clauses, .. } => {
+            ItemKind::ModelledAction { signature, clauses, effects } => {
                 self.token().signature(signature);
-                match &**clauses {
-                    [only] => self.enclosed(Gap::Line, |layout| layout.clause(only)),
-                    _ => self.block(clauses, Self::clause),
-                }
+                self.action_body(clauses, effects);
             }
             ItemKind::DefinedCondition { formula, .. } | ItemKind::Spec { formula, .. } => {
                 self.tokens(3).formula_body(*formula);
@@ -47,10 +52,7 @@ impl Layout<'_, '_> {
                 self.tokens(if within.is_some() { 6 } else { 4 });
             }
             ItemKind::Definition(definition) => self.definition(definition),
-            ItemKind::Verify { claim: Claim::Missing, .. }
-            | ItemKind::Variables(_)
-            | ItemKind::Constants(_)
-            | ItemKind::Invalid => {
+            ItemKind::Verify { claim: Claim::Missing, .. } | ItemKind::Invalid => {
                 unreachable!("a file with syntax errors is not formatted")
             }
         }
@@ -99,25 +101,44 @@ impl Layout<'_, '_> {
     }
 
     fn signature(&mut self, signature: &Signature) {
-        self.token().ports(signature.ports.as_deref());
+        self.token().ports(signature.ports.as_deref(), &[]);
         if signature.like.is_some() {
             self.tokens(2);
         }
     }
 
-    fn ports(&mut self, ports: Option<&[Port]>) {
+    fn ports(&mut self, ports: Option<&[Port]>, variables: &[Variable]) {
         let Some(ports) = ports else { return };
-        self.gap(Gap::None).list(|layout, index| {
-            layout.tokens(ports[index].direction.is_some().into()).typed_name();
-            if ports[index].default.is_some() {
-                layout.token().value();
-            }
+        let all = as_written(ports, |it| it.span, variables, |it| it.span);
+        self.gap(Gap::None).list(|layout, index| match all[index] {
+            Either::Left(port) => layout.port(port),
+            Either::Right(variable) => layout.token().variable(variable),
         });
     }
 
-    fn typed_name(&mut self) {
-        if self.token().at(TokenKind::Colon) {
-            self.glued().token();
+    fn port(&mut self, port: &Port) {
+        self.tokens(port.direction.is_some().into()).typed_name(port.ty);
+        if let Some(default) = &port.default {
+            self.token().given(default);
+        }
+    }
+
+    fn variable(&mut self, variable: &Variable) {
+        self.typed_name(Some(variable.ty));
+        if let Some(initial) = variable.initial {
+            self.token().formula_body(initial);
+        }
+    }
+
+    fn typed_name(&mut self, ty: Option<Type>) {
+        self.token();
+        match ty {
+            Some(Type::Named(_)) => _ = self.glued().token(),
+            Some(Type::Range(least, greatest)) => self.glued().indented(|layout| {
+                layout.formula(least);
+                layout.glued().gap(Gap::None).formula(greatest);
+            }),
+            None => {}
         }
     }
 
@@ -125,12 +146,28 @@ impl Layout<'_, '_> {
         self.list(|layout, _| _ = layout.token());
     }
 
+    fn action_body(&mut self, clauses: &[Clause], effects: &[Effect]) {
+        let part = |layout: &mut Self, part: &Either<&Clause, &Effect>| match part {
+            Either::Left(clause) => layout.clause(clause),
+            Either::Right(effect) => {
+                layout.tokens(2).declarations(&effect.assignments, false, Self::assignment);
+            }
+        };
+        match &*as_written(clauses, |it| it.span, effects, |it| it.span) {
+            [only] => self.enclosed(Gap::Line, |layout| part(layout, only)),
+            all => self.block(all, part),
+        }
+    }
+
     fn clause(&mut self, clause: &Clause) {
         self.tokens(if clause.returns.is_some() { 3 } else { 1 }).formula_body(clause.formula);
     }
 
     fn definition(&mut self, definition: &Definition) {
-        self.tokens(2).ports(definition.ports.as_deref());
+        self.tokens(2).ports(definition.ports.as_deref(), &definition.variables);
+        if !definition.children.is_empty() {
+            self.names();
+        }
         match &definition.body {
             Body::Tree(root) => self.token().expr_body(*root),
             Body::Structure(statements) => self.block(statements, Self::statement),
@@ -162,4 +199,17 @@ impl Layout<'_, '_> {
             None => self.tokens(2).expr_body(rule.body),
         }
     }
+}
+
+/// The elements of two lists that the source mixes, in the order written.
+fn as_written<'a, L, R>(
+    left: &'a [L],
+    span_of_left: fn(&L) -> Span,
+    right: &'a [R],
+    span_of_right: fn(&R) -> Span,
+) -> Vec<Either<&'a L, &'a R>> {
+    let mut all =
+        Vec::from_iter(left.iter().map(Either::Left).chain(right.iter().map(Either::Right)));
+    all.sort_by_key(|it| it.either(span_of_left, span_of_right));
+    all
 }

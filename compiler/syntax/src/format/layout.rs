@@ -70,10 +70,10 @@ impl<'a, 'p> Layout<'a, 'p> {
     }
 
     /// Takes an infix operator, which starts a line if its group is broken. Comments that would
-    /// part it from its operand go before it.
+    /// part it from its operand go before it. A `*` has a label, unless its `spelling` is given.
     pub(super) fn operator(&mut self, spelling: Option<&'a str>) {
         let first = self.tokens[0];
-        let has_label = first.kind == TokenKind::Star;
+        let has_label = first.kind == TokenKind::Star && spelling.is_none();
         let operand = self.tokens[1 + usize::from(has_label)].range().start;
         let after = TextRange::new(self.tokens[usize::from(has_label)].range().end, operand);
         let (spelling, place) = (spelling.unwrap_or(self.spelling()), self.place(Gap::Line));
@@ -189,7 +189,9 @@ fn starts_with_dropped(tokens: &[Token]) -> bool {
 /// The ASCII spelling of an operator that has several.
 fn plain_spelling(kind: TokenKind) -> Option<&'static str> {
     Some(match kind {
+        TokenKind::NotEqual => "!=",
         TokenKind::AtMost => "<=",
+        TokenKind::AtLeast => ">=",
         TokenKind::Arrow => "->",
         TokenKind::Star => "*",
         TokenKind::Not => "!",

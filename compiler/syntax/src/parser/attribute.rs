@@ -1,7 +1,7 @@
 //! Attributes, and the items that each may stand before.
 
 use chumsky::prelude::*;
-use dstruct_model::nearest;
+use dstruct_model::{Category, nearest};
 
 use super::lists::{PARENS, comma_list};
 use super::primitives::*;
@@ -129,16 +129,24 @@ pub(super) fn followers(attribute: &AttributeKind) -> &'static str {
 fn fits(attribute: &AttributeKind, item: &ItemKind) -> bool {
     use ItemKind::*;
     let is_action = matches!(item, Actions(_) | ModelledAction { .. });
+    let describes = if let Definition(definition) = item { definition.describes } else { None };
     match attribute {
         AttributeKind::Require(_) => matches!(item, Definition(_)),
         AttributeKind::Instant | AttributeKind::Lasting => is_action,
         AttributeKind::Volatile => matches!(item, Conditions(_)),
         AttributeKind::Cancel => {
-            matches!(item, Verify { claim: Claim::Satisfies(_) | Claim::Missing, .. })
+            matches!(
+                item,
+                Verify { claim: Claim::Satisfies(_) | Claim::Reaches(_) | Claim::Missing, .. }
+            )
         }
-        AttributeKind::Children { .. } => matches!(item, Controls(_)),
+        AttributeKind::Children { .. } => {
+            matches!(item, Controls(_)) || describes == Some(Category::Control)
+        }
         AttributeKind::Required(_) => {
-            is_action || matches!(item, Conditions(_) | Controls(_) | Decorators(_))
+            is_action
+                || describes.is_some()
+                || matches!(item, Conditions(_) | Controls(_) | Decorators(_))
         }
         AttributeKind::Allow(_) | AttributeKind::Invalid => true,
     }

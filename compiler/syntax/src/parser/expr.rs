@@ -2,19 +2,21 @@
 
 use chumsky::prelude::*;
 
+use super::assignment::{assignment, assignments, starts_assignment};
+use super::formula::Formulas;
 use super::lists::{CHILDREN, PARENS, SQUARE, comma_list, nested, unmatched_closer};
-use super::literal::value;
+use super::literal::given;
 use super::operators::{group, operator};
 use super::primitives::*;
 use super::state::{Input, Rule, State};
-use crate::ast::{Argument, Branch, ExprId, ExprKind, FormulaId};
-use crate::error::SyntaxError;
+use crate::ast::{Argument, Branch, ExprId, ExprKind};
+use crate::error::{Edit, SyntaxError};
 use crate::token::{Token, TokenKind};
 
-pub(super) fn expr<'a>(formula: Rule<'a, FormulaId>) -> Rule<'a, ExprId> {
+pub(super) fn expr<'a>(formulas: &Formulas<'a>) -> Rule<'a, ExprId> {
     recursive(|expr| {
         let conditional = conditional(expr.clone().boxed());
-        let term = term(expr.boxed(), conditional.clone(), formula);
+        let term = term(expr.boxed(), conditional.clone(), formulas);
         let links = operator().then(term.clone()).repeated().collect::<Vec<_>>();
         let mistakes = effect(|state, _| state.mistakes());
         let chain = mistakes.then(term).then(links).map_with(|((before, first), links), extra| {
@@ -62,10 +64,10 @@ fn conditional<'a>(expr: Rule<'a, ExprId>) -> Rule<'a, ExprId> {
 fn term<'a>(
     expr: Rule<'a, ExprId>,
     conditional: Rule<'a, ExprId>,
-    formula: Rule<'a, FormulaId>,
+    formulas: &Formulas<'a>,
 ) -> Rule<'a, ExprId> {
     let call = name()
-        .then(PARENS.around(comma_list(argument(), "an argument")).or_not())
+        .then(PARENS.around(comma_list(argument(formulas), "an argument")).or_not())
         .then(children(expr.clone()).or_not())
         .map(|((name, args), children)| ExprKind::Call {
             name,
@@ -89,11 +91,14 @@ fn term<'a>(
             );
             ExprKind::Parens(inner)
         });
+    let assignments = assignments(formulas.value.clone()).map(ExprKind::Assign);
+    let bracketed = assignments.or(formulas.boolean.clone().map(ExprKind::Test));
     let primary = stored(
         choice((
+            without_brackets(formulas),
             call,
             PARENS.around(expr).map(ExprKind::Parens),
-            SQUARE.around(formula).map(ExprKind::Test),
+            SQUARE.around(bracketed.boxed()),
             bare_if,
             scan(missing_term),
         ))
@@ -104,6 +109,45 @@ fn term<'a>(
         .then(primary.clone())
         .map(|(count, operand)| ExprKind::Not { count: count as u32, operand });
     stored(negated.boxed()).or(primary).boxed()
+}
+
+/// Reports a comparison or an assignment that lacks its brackets, as in `x < 3 -> Go`.
+fn without_brackets<'a>(formulas: &Formulas<'a>) -> Rule<'a, ExprKind> {
+    // A guard ends before `->`, which here joins the next term.
+    let assignment = assignment(name(), as_value(formulas.guard.clone()));
+    let assignment = ahead(starts_assignment).ignore_then(assignment);
+    let test = ahead(starts_comparison).ignore_then(formulas.guard.clone());
+    let mistakes = effect(|state, _| state.mistakes());
+    mistakes
+        .then(assignment.map(|it| ExprKind::Assign([it].into())).or(test.map(ExprKind::Test)))
+        .map_with(|(before, kind), extra| {
+            let span = span(extra.span());
+            let state: &mut State<'_> = extra.state();
+            let what =
+                if matches!(kind, ExprKind::Test(_)) { "a comparison" } else { "an assignment" };
+            let range = state.range(span);
+            let edits = vec![Edit::insert(range.start, "["), Edit::insert(range.end, "]")];
+            let error =
+                SyntaxError::new(range, format!("in a tree, {what} stands in square brackets"))
+                    .help(format!("write `[{}]`", state.source(span)));
+            if state.mistakes() == before {
+                state.unexpected(span.start as usize, error.fix("Add brackets", edits));
+            }
+            kind
+        })
+        .boxed()
+}
+
+/// Whether operands and arithmetic lead from token `start` to a relation.
+fn starts_comparison(state: &State<'_>, start: usize) -> bool {
+    let is_operand = |at| state.kind(at).is_some_and(|it| it.is_name() || it == TokenKind::Number);
+    let is_arithmetic = |at| state.kind(at).is_some_and(|it| it.arithmetic().is_some());
+    let mut operands = (start..start + MAX_LOOKAHEAD).step_by(2).take_while(|&at| is_operand(at));
+    operands.find(|&at| !is_arithmetic(at + 1)).is_some_and(|last| {
+        state.kind(last + 1).and_then(TokenKind::relation).is_some()
+            && (state.back_arrow(last + 1).is_none()
+                || state.kind(last + 3) == Some(TokenKind::Number))
+    })
 }
 
 /// Falls back on a missing term, because `nested` skips the `if` when it gives up at the nesting
@@ -129,8 +173,8 @@ fn missing_term(state: &mut State<'_>, at: usize) -> Option<(ExprKind, usize)> {
 }
 
 fn children<'a>(expr: Rule<'a, ExprId>) -> Rule<'a, Vec<ExprId>> {
-    let ahead = any_ref().filter(|token: &&Token| token.kind.starts_term()).rewind();
-    let list = comma_list(ahead.ignore_then(expr).boxed(), "a child");
+    let starts = any_ref().filter(|token: &&Token| token.kind.starts_term()).rewind();
+    let list = comma_list(starts.ignore_then(expr).boxed(), "a child");
     let at_least_one = custom(move |input: &mut Input<'a, '_>| {
         let children = input.parse(&list)?;
         if children.is_empty() {
@@ -145,16 +189,12 @@ fn children<'a>(expr: Rule<'a, ExprId>) -> Rule<'a, Vec<ExprId>> {
     CHILDREN.around(at_least_one.boxed())
 }
 
-fn argument<'a>() -> Rule<'a, Argument> {
+fn argument<'a>(formulas: &Formulas<'a>) -> Rule<'a, Argument> {
     name()
         .then_ignore(scan(child_as_argument).or_not())
         .then_ignore(expect(TokenKind::Equals, "`=` and a value"))
-        .then(value())
-        .map_with(|(name, value), extra| Argument {
-            name,
-            value: crate::ast::Given::Literal(value),
-            span: span(extra.span()),
-        })
+        .then(given(formulas.value.clone()))
+        .map_with(|(name, value), extra| Argument { name, value, span: span(extra.span()) })
         .boxed()
 }
 

@@ -1,14 +1,17 @@
 //! Imports, declarations and `verify` lines.
 
 use chumsky::prelude::*;
+use either::Either;
 
+use super::assignment::action_effect;
 use super::attribute::{attribute, check_places, followers};
 use super::definition::definition;
 use super::formula::{Formulas, formulas};
-use super::lists::{BRACES, block, comma_list, junk};
+use super::lists::{BRACES, block, comma_list, junk, one_or_more, separate};
 use super::primitives::*;
-use super::signature::{keys, signatures};
+use super::signature::signatures;
 use super::state::{Input, Rule, State};
+use super::values::{constant, key, variable};
 use crate::ast::{Claim, Clause, ItemKind, Signature};
 use crate::error::SyntaxError;
 use crate::lexer::string;
@@ -23,13 +26,14 @@ pub(super) fn item<'a>() -> Rule<'a, ItemKind> {
         state.unexpected(at, state.expected(at, "an item").help(ITEM_HELP));
         Some((ItemKind::Invalid, state.tokens.len() - at))
     });
+    let signatures = signatures(&formulas);
     let node_types = |keyword, kind: fn(Box<[Signature]>) -> ItemKind| {
-        token(keyword).ignore_then(signatures()).map(move |all| kind(all.into())).boxed()
+        token(keyword).ignore_then(signatures.clone()).map(move |all| kind(all.into())).boxed()
     };
     let takes_attributes = choice((
         definition(&formulas),
-        token(TokenKind::Action).ignore_then(action(&formulas)).boxed(),
-        token(TokenKind::Condition).ignore_then(condition(&formulas)).boxed(),
+        token(TokenKind::Action).ignore_then(action(signatures.clone(), &formulas)).boxed(),
+        token(TokenKind::Condition).ignore_then(condition(signatures.clone(), &formulas)).boxed(),
         node_types(TokenKind::Control, ItemKind::Controls),
         node_types(TokenKind::Decorator, ItemKind::Decorators),
         token(TokenKind::Verify).ignore_then(verify(&formulas)).boxed(),
@@ -41,7 +45,9 @@ pub(super) fn item<'a>() -> Rule<'a, ItemKind> {
         attributed(takes_attributes),
         token(TokenKind::Import).ignore_then(import()).boxed(),
         token(TokenKind::Use).ignore_then(library).boxed(),
-        token(TokenKind::Key).ignore_then(keys()).map(|keys| ItemKind::Keys(keys.into())).boxed(),
+        listed(TokenKind::Key, key(&formulas), ItemKind::Keys),
+        listed(TokenKind::Var, variable(&formulas), ItemKind::Variables),
+        listed(TokenKind::Const, constant(&formulas), ItemKind::Constants),
         token(TokenKind::Enum).ignore_then(enumeration()).boxed(),
         token(TokenKind::Initially).ignore_then(temporal()).map(ItemKind::Initially).boxed(),
         token(TokenKind::Always).ignore_then(temporal()).map(ItemKind::Always).boxed(),
@@ -55,6 +61,15 @@ pub(super) fn item<'a>() -> Rule<'a, ItemKind> {
         .repeated()
         .then(junk("the end of this item", |_| false).or_not());
     kind.then_ignore(rest).boxed()
+}
+
+/// A keyword, and one or more declarations.
+fn listed<'a, T: 'a>(
+    keyword: TokenKind,
+    declaration: Rule<'a, T>,
+    kind: fn(Box<[T]>) -> ItemKind,
+) -> Rule<'a, ItemKind> {
+    token(keyword).ignore_then(one_or_more(declaration)).map(move |all| kind(all.into())).boxed()
 }
 
 fn import<'a>() -> Rule<'a, ItemKind> {
@@ -88,7 +103,7 @@ fn attributed<'a>(item: Rule<'a, ItemKind>) -> Rule<'a, ItemKind> {
     .boxed()
 }
 
-fn action<'a>(formulas: &Formulas<'a>) -> Rule<'a, ItemKind> {
+fn action<'a>(signatures: Rule<'a, Vec<Signature>>, formulas: &Formulas<'a>) -> Rule<'a, ItemKind> {
     let returns = token(TokenKind::Returns)
         .ignore_then(expect_label().map(Some))
         .then_ignore(expect(TokenKind::When, "`when`"))
@@ -99,19 +114,20 @@ fn action<'a>(formulas: &Formulas<'a>) -> Rule<'a, ItemKind> {
         formula,
         span: span(extra.span()),
     });
+    let part =
+        clause.map(Either::Left).or(action_effect(formulas.value.clone()).map(Either::Right));
     let body = token(TokenKind::OpenBrace)
         .rewind()
-        .ignore_then(block(clause.boxed(), "`returns` or `ensures`"));
-    signatures()
+        .ignore_then(block(part.boxed(), "`returns`, `ensures` or `on`"));
+    signatures
         .then(body.or_not())
-        .map_with(|(mut signatures, clauses), extra| match clauses {
-            Some(clauses) if signatures.len() == 1 => ItemKind::ModelledAction {
-                signature: signatures.remove(0),
-                clauses: clauses.into(),
-                effects: Box::default(),
-            },
+        .map_with(|(mut signatures, body), extra| match body {
+            Some(parts) if signatures.len() == 1 => {
+                let (clauses, effects) = separate(parts);
+                ItemKind::ModelledAction { signature: signatures.remove(0), clauses, effects }
+            }
             _ => {
-                if clauses.is_some() {
+                if body.is_some() {
                     let error = SyntaxError::new(
                         extra.state().range(signatures[1].span),
                         "a body describes one action",
@@ -124,12 +140,15 @@ fn action<'a>(formulas: &Formulas<'a>) -> Rule<'a, ItemKind> {
         .boxed()
 }
 
-fn condition<'a>(formulas: &Formulas<'a>) -> Rule<'a, ItemKind> {
+fn condition<'a>(
+    signatures: Rule<'a, Vec<Signature>>,
+    formulas: &Formulas<'a>,
+) -> Rule<'a, ItemKind> {
     let defined = name()
         .then_ignore(token(TokenKind::Equals))
         .then(formulas.boolean.clone())
         .map(|(name, formula)| ItemKind::DefinedCondition { name, formula });
-    defined.or(signatures().map(|signatures| ItemKind::Conditions(signatures.into()))).boxed()
+    defined.or(signatures.map(|signatures| ItemKind::Conditions(signatures.into()))).boxed()
 }
 
 fn enumeration<'a>() -> Rule<'a, ItemKind> {
@@ -149,7 +168,8 @@ fn verify<'a>(formulas: &Formulas<'a>) -> Rule<'a, ItemKind> {
     let claim = choice((
         token(TokenKind::Satisfies).ignore_then(formulas.temporal.clone()).map(Claim::Satisfies),
         token(TokenKind::Refines).ignore_then(refines),
-        missing("`satisfies` or `refines`").map(|_| Claim::Missing),
+        token(TokenKind::Reaches).ignore_then(formulas.goal.clone()).map(Claim::Reaches),
+        missing("`satisfies`, `reaches` or `refines`").map(|_| Claim::Missing),
     ));
     definition().then(claim).map(|(subject, claim)| ItemKind::Verify { subject, claim }).boxed()
 }

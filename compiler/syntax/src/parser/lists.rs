@@ -1,10 +1,11 @@
 //! Brackets and lists, with their recovery.
 
 use chumsky::prelude::*;
+use either::Either;
 
-use super::primitives::{expect, position, scan, skip_to, token};
+use super::primitives::{effect, expect, name, position, scan, skip_to, token};
 use super::state::{Input, Rule, State};
-use crate::error::{ErrorKind, SyntaxError};
+use crate::error::SyntaxError;
 use crate::limits::MAX_NESTING;
 use crate::token::Token;
 use crate::token::TokenKind::{self, *};
@@ -19,8 +20,7 @@ pub(super) fn nested<'a, T: 'a>(inner: Rule<'a, T>) -> Rule<'a, T> {
             let message = format!("this is nested more than {MAX_NESTING} levels deep");
             let error = SyntaxError::new(state.token_range(at - 1), message)
                 .help("move the inner part into a definition of its own");
-            state.report(SyntaxError { kind: ErrorKind::Limit, ..error });
-            state.give_up();
+            state.exceed_limit(error);
         }
         if state.has_given_up() {
             let end = state.tokens.len();
@@ -146,6 +146,12 @@ pub(super) fn comma_list<'a, T: 'a>(element: Rule<'a, T>, what: &'static str) ->
     .boxed()
 }
 
+/// Elements with commas between them, outside brackets.
+pub(super) fn one_or_more<'a, T: 'a>(element: Rule<'a, T>) -> Rule<'a, Vec<T>> {
+    let no_comma = name().rewind().ignore_then(effect(State::missing_comma));
+    element.separated_by(token(Comma).ignored().or(no_comma)).at_least(1).collect().boxed()
+}
+
 /// Reports the next token, and skips to one where `resumes` says that parsing can go on.
 /// Bracketed groups are skipped whole. Fails at the end of the item.
 pub(super) fn junk<'a>(what: &'static str, resumes: fn(&Token) -> bool) -> Rule<'a, ()> {
@@ -179,4 +185,11 @@ pub(super) fn block<'a, T: 'a>(element: Rule<'a, T>, what: &'static str) -> Rule
         elements
     });
     BRACES.body(entries.boxed())
+}
+
+/// Sorts a list that mixes two kinds of element.
+pub(super) fn separate<L, R>(mixed: Vec<Either<L, R>>) -> (Box<[L]>, Box<[R]>) {
+    let (mut left, mut right) = (Vec::new(), Vec::new());
+    mixed.into_iter().for_each(|it| it.either(|it| left.push(it), |it| right.push(it)));
+    (left.into(), right.into())
 }

@@ -1,41 +1,34 @@
-//! The values of arguments and defaults.
+//! Literals, and what is given to ports.
 
 use chumsky::prelude::*;
 
-use super::primitives::{scan, token};
+use super::primitives::scan;
 use super::state::{Rule, State};
-use crate::ast::Value;
+use crate::ast::{FormulaId, Given, Value};
 use crate::lexer::string;
 use crate::names::without_leading_zeros;
-use crate::token::TokenKind;
+use crate::token::TokenKind::*;
 
-pub(super) fn value<'a>() -> Rule<'a, Value> {
-    let string = token(TokenKind::String)
-        .map_with(|at, extra| Value::String(string::value(extra.state().text(at)).into()));
-    let sign = token(TokenKind::Minus).to("-").or_not();
-    let number = sign.then(token(TokenKind::Number)).map_with(|(sign, at), extra| {
-        let digits = without_leading_zeros(extra.state().text(at));
-        Value::Number([sign.unwrap_or_default(), digits].concat().into())
+/// An argument's value or a port's default. `value` reads one that is more than a literal.
+pub(super) fn given<'a>(value: Rule<'a, FormulaId>) -> Rule<'a, Given> {
+    let alone = scan(|state, at| {
+        let goes_on =
+            |length| state.kind(at + length).is_some_and(|next| next != Comma && !next.is_closer());
+        literal(state, at).filter(|&(_, length)| !goes_on(length))
     });
-    choice((
-        string,
-        number,
-        token(TokenKind::True).to(Value::Bool(true)),
-        token(TokenKind::False).to(Value::Bool(false)),
-        scan(missing_value),
-    ))
-    .boxed()
+    alone.map(Given::Literal).or(value.map(Given::Computed)).boxed()
 }
 
-fn missing_value(state: &mut State<'_>, at: usize) -> Option<(Value, usize)> {
-    let mut error = state.expected(at, "a string, a number, `true` or `false`");
-    let is_word = state.kind(at) == Some(TokenKind::Identifier);
-    if is_word {
-        let quoted = format!("\"{}\"", state.text(at));
-        error = error.help(format!("text needs quotes: {quoted}")).replace_with(&quoted);
-    } else if state.kind(at) == Some(TokenKind::OpenBrace) {
-        error = error.help("a blackboard key is a string: \"{key}\"");
-    }
-    state.unexpected(at, error);
-    Some((Value::Bool(false), is_word.into()))
+/// The literal at token `at`, and how many tokens it has.
+pub(super) fn literal(state: &State<'_>, at: usize) -> Option<(Value, usize)> {
+    let number =
+        |sign, at| Value::Number([sign, without_leading_zeros(state.text(at))].concat().into());
+    Some(match state.kind(at)? {
+        String => (Value::String(string::value(state.text(at)).into()), 1),
+        Number => (number("", at), 1),
+        Minus if state.kind(at + 1) == Some(Number) => (number("-", at + 1), 2),
+        True => (Value::Bool(true), 1),
+        False => (Value::Bool(false), 1),
+        _ => return None,
+    })
 }

@@ -30,23 +30,19 @@ pub(super) fn operator<'a>() -> Rule<'a, Operator> {
 fn wrong_operator(state: &mut State<'_>, at: usize) -> Option<(Operator, usize)> {
     let kind = state.kind(at)?;
     let next_statement = state.in_structure && state.depth == 0 && kind.is_name();
+    let back_arrow = state.back_arrow(at);
+    let arrow = back_arrow.unwrap_or(1);
+    let end_of_arc = if back_arrow.is_some() { Minus } else { Arrow };
     let (length, help) = match kind {
-        Minus | BackArrow
-            if matches!(
-                (kind, state.kind(at + 2)),
-                (Minus, Some(Arrow)) | (BackArrow, Some(Minus))
-            ) =>
-        {
-            (
-                3,
-                "arcs join the nodes of a `structure`; in an expression write `->`, `?` or `*label`",
-            )
-        }
+        Minus | BackArrow | Less if state.kind(at + arrow + 1) == Some(end_of_arc) => (
+            arrow + 2,
+            "arcs join the nodes of a `structure`; in an expression write `->`, `?` or `*label`",
+        ),
         Minus if is_hyphen(state, at) => (1, "a name with a hyphen needs backticks"),
         And => (1, "write `->` for a sequence, or put a formula in brackets: `[a & b]`"),
         Or => (1, "write `?` for a fallback, or put a formula in brackets: `[a | b]`"),
-        Minus | BackArrow | Implies | Iff | Equals | Colon => {
-            (1, "the operators are `->`, `?` and `*label`")
+        Minus | BackArrow | Implies | Iff | Equals | Colon | Less | Greater | Plus => {
+            (arrow, "the operators are `->`, `?` and `*label`")
         }
         _ if !kind.starts_term() || next_statement => return None,
         _ if state.text(at - 1) == "not" => (0, "write `!` for not"),

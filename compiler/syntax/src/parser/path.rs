@@ -67,15 +67,15 @@ fn unlabelled_arc(state: &mut State<'_>, at: usize) -> Option<(Vec<Ident>, usize
 /// Reports the arc of `a <-f- d`, and takes it up to `d`.
 fn backward_arc(state: &mut State<'_>, at: usize) -> Option<(Vec<Ident>, usize)> {
     use TokenKind::*;
-    state.kind(at).filter(|&kind| kind == BackArrow)?;
+    let after = at + state.back_arrow(at)?;
     let is_label = |kind: TokenKind| kind.is_name() || matches!(kind, Number | Comma);
-    let count = state.tokens[at + 1..].iter().take_while(|token| is_label(token.kind)).count();
-    let has_labels = state.kind(at + 1 + count) == Some(Minus)
-        && state.kind(at + 2 + count).is_some_and(TokenKind::is_name)
-        && !matches!(state.kind(at + 3 + count), Some(Arrow | Comma));
-    let source = if has_labels { at + count + 2 } else { at + 1 };
+    let count = state.tokens[after..].iter().take_while(|token| is_label(token.kind)).count();
+    let has_labels = state.kind(after + count) == Some(Minus)
+        && state.kind(after + count + 1).is_some_and(TokenKind::is_name)
+        && !matches!(state.kind(after + count + 2), Some(Arrow | Comma));
+    let source = if has_labels { after + count + 1 } else { after };
     let labels = match has_labels && count > 0 {
-        true => state.source(span((at + 1..source - 1).into())),
+        true => state.source(span((after..source - 1).into())),
         false => "s",
     };
     let arrow = state.range(span((at..source).into()));
@@ -88,7 +88,7 @@ fn backward_arc(state: &mut State<'_>, at: usize) -> Option<(Vec<Ident>, usize)>
             _ => std::string::String::new(),
         };
         let after = match state.kind(source + 1) {
-            Some(Minus | BackArrow) => format!("; {}", state.text(source)),
+            Some(Minus | BackArrow | Less) => format!("; {}", state.text(source)),
             _ => std::string::String::new(),
         };
         let range = state.range(span((at - 1..source + 1).into()));

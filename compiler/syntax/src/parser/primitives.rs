@@ -3,11 +3,14 @@
 use chumsky::prelude::*;
 
 use super::state::{Extra, Extras, Input, Rule, State, Tokens};
-use crate::ast::{Ident, Span};
+use crate::ast::{FormulaId, FormulaKind, Ident, Span};
 use crate::error::SyntaxError;
 use crate::names::is_integer;
 use crate::token::Token;
 use crate::token::TokenKind::{self, *};
+
+/// How many tokens the parser looks at to guess what a mistake was meant to be.
+pub(super) const MAX_LOOKAHEAD: usize = 32;
 
 pub(super) fn span(span: SimpleSpan) -> Span {
     Span { start: span.start as u32, end: span.end as u32 }
@@ -45,6 +48,25 @@ pub(super) fn effect<'a, T: 'a>(act: impl Fn(&mut State<'a>, usize) -> T + 'a) -
         .boxed()
 }
 
+/// Takes nothing, and fails unless `holds` at its position.
+pub(super) fn ahead<'a>(holds: impl Fn(&State<'a>, usize) -> bool + Clone + 'a) -> Rule<'a, ()> {
+    scan(move |state, at| holds(state, at).then_some(((), 0))).boxed()
+}
+
+/// Adds the formula to the item's list.
+pub(super) fn stored_formula<'a>(kind: Rule<'a, FormulaKind>) -> Rule<'a, FormulaId> {
+    kind.map_with(|kind, extra| {
+        let span = span(extra.span());
+        extra.state().formula(kind, span)
+    })
+    .boxed()
+}
+
+/// A formula that stands where a value is needed.
+pub(super) fn as_value<'a>(formula: Rule<'a, FormulaId>) -> Rule<'a, FormulaId> {
+    formula.map_with(|id, extra| extra.state().use_as_value(id)).boxed()
+}
+
 /// One token of this kind. Gives its number.
 pub(super) fn token<'a>(kind: TokenKind) -> Rule<'a, usize> {
     token_where(move |found| found == kind).boxed()
@@ -72,9 +94,16 @@ pub(super) fn missing<'a>(what: &'static str) -> Rule<'a, usize> {
 /// A token that must come next. One stray token before it is skipped.
 pub(super) fn expect<'a>(kind: TokenKind, what: &'static str) -> Rule<'a, usize> {
     let recover = scan(move |state, at| {
-        state.unexpected(at, state.expected(at, what));
-        let is_substitute =
-            matches!(state.kind(at), Some(Equals | Arrow | Implies | AtMost | Colon));
+        let found = state.kind(at);
+        let mut error = state.expected(at, what);
+        if kind == Equals && matches!(found, Some(Equal | ColonEquals)) {
+            error = error.replace_with("=");
+        }
+        state.unexpected(at, error);
+        let is_substitute = found.is_some_and(|found| {
+            matches!(found, Equals | Arrow | Implies | Colon | ColonEquals)
+                || found.relation().is_some()
+        });
         Some((at, if state.kind(at + 1) == Some(kind) { 2 } else { is_substitute.into() }))
     });
     token(kind).or(recover).boxed()

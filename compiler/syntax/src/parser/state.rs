@@ -5,10 +5,11 @@ use std::borrow::Cow;
 use chumsky::Boxed;
 use chumsky::error::EmptyErr;
 use chumsky::extra::SimpleState;
+use dstruct_model::Expression;
 
 use super::symbols::Symbols;
 use crate::ast::*;
-use crate::error::{Edit, SyntaxError};
+use crate::error::{Edit, ErrorKind, SyntaxError};
 use crate::names::{unquote, without_leading_zeros};
 use crate::range::TextRange;
 use crate::token::{Token, TokenKind, range_of};
@@ -31,6 +32,8 @@ pub(super) struct State<'a> {
     pub(super) attributes: Vec<Attribute>,
     exprs: Vec<Expr>,
     formulas: Vec<Formula>,
+    /// For each formula, how many levels of arithmetic it has.
+    heights: Vec<usize>,
     pub(super) arcs: Vec<Arc>,
     errors: Vec<SyntaxError>,
     /// How many mistakes were met, whether or not they were reported.
@@ -44,8 +47,17 @@ pub(super) struct State<'a> {
     pub(super) in_structure: bool,
     /// Whether the innermost brackets hold a host node's children.
     pub(super) in_children: bool,
-    /// Whether the formula being read may hold temporal operators.
-    pub(super) temporal: bool,
+    /// What the formula being read may speak of.
+    pub(super) reach: Reach,
+}
+
+/// How far in time a formula can see.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Reach {
+    State,
+    /// A step of a run, and those right after it.
+    Step,
+    Run,
 }
 
 impl<'a> State<'a> {
@@ -57,6 +69,7 @@ impl<'a> State<'a> {
             attributes: Vec::new(),
             exprs: Vec::new(),
             formulas: Vec::new(),
+            heights: Vec::new(),
             arcs: Vec::new(),
             errors: Vec::new(),
             mistakes: 0,
@@ -64,7 +77,7 @@ impl<'a> State<'a> {
             depth: 0,
             in_structure: false,
             in_children: false,
-            temporal: false,
+            reach: Reach::State,
         }
     }
 
@@ -108,6 +121,15 @@ impl<'a> State<'a> {
         self.tokens.get(at).is_some_and(|token| token.start == self.tokens[at - 1].end)
     }
 
+    /// How many tokens the `<-` or `←` at `at` has, if one stands there.
+    pub(super) fn back_arrow(&self, at: usize) -> Option<usize> {
+        match (self.kind(at)?, self.kind(at + 1)) {
+            (TokenKind::BackArrow, _) => Some(1),
+            (TokenKind::Less, Some(TokenKind::Minus)) if self.is_glued(at + 1) => Some(2),
+            _ => None,
+        }
+    }
+
     /// The range of `span` and the white space after it, which is what a fix deletes to remove it.
     pub(super) fn range_with_space_after(&self, span: Span) -> TextRange {
         let range = self.range(span);
@@ -143,9 +165,40 @@ impl<'a> State<'a> {
         ExprId(self.exprs.len() as u32 - 1)
     }
 
-    pub(super) fn formula(&mut self, kind: FormulaKind, span: Span) -> FormulaId {
+    /// Adds a formula. One whose arithmetic is too deep is reported and left out, so that all may
+    /// recurse on what remains.
+    pub(super) fn formula(&mut self, mut kind: FormulaKind, span: Span) -> FormulaId {
+        let is_level = matches!(kind, FormulaKind::Apply { .. } | FormulaKind::Next(_));
+        let below = kind.operands().map(|id| self.heights[id.index()]).max().unwrap_or(1);
+        let mut height = below + usize::from(is_level);
+        if height > Expression::MAX_DEPTH {
+            let message =
+                format!("this expression is more than {} levels deep", Expression::MAX_DEPTH);
+            let error = SyntaxError::new(self.token_range(span.end as usize - 1), message)
+                .help("each operator adds a level; name a part of it, or group it in parentheses");
+            self.exceed_limit(error);
+            (kind, height) = (FormulaKind::Missing, 1);
+        }
         self.formulas.push(Formula { kind, span });
+        self.heights.push(height);
         FormulaId(self.formulas.len() as u32 - 1)
+    }
+
+    /// Notes that a value is needed where formula `id` stands, so that a name there is no atom.
+    pub(super) fn use_as_value(&mut self, id: FormulaId) -> FormulaId {
+        let mut inner = id;
+        while let FormulaKind::Parens(enclosed) = self.formulas[inner.index()].kind {
+            inner = enclosed;
+        }
+        let kind = &mut self.formulas[inner.index()].kind;
+        if let FormulaKind::Atom(name) = *kind {
+            *kind = FormulaKind::Name(name);
+        }
+        id
+    }
+
+    pub(super) fn formula_kind(&self, id: FormulaId) -> &FormulaKind {
+        &self.formulas[id.index()].kind
     }
 
     pub(super) fn expr_span(&self, id: ExprId) -> Span {
@@ -153,7 +206,7 @@ impl<'a> State<'a> {
     }
 
     pub(super) fn formula_span(&self, id: FormulaId) -> Span {
-        self.formulas[id.0 as usize].span
+        self.formulas[id.index()].span
     }
 
     /// An error that says what should stand at token `at`.
@@ -175,9 +228,8 @@ impl<'a> State<'a> {
     /// Reports that token `at` cannot stand there, unless an earlier mistake explains it.
     pub(super) fn unexpected(&mut self, at: usize, error: SyntaxError) {
         let previous = at.checked_sub(1).map(|before| self.tokens[before]);
-        let is_split_arrow = |token: &Token| token.kind == TokenKind::Minus && token.precedes_junk;
         let follows_damage = previous.is_some_and(|token| token.damaged || token.precedes_junk)
-            || self.tokens.get(at).is_some_and(|token| token.damaged || is_split_arrow(token));
+            || self.tokens.get(at).is_some_and(|token| token.damaged);
         if at < self.quiet_until || follows_damage {
             self.mistakes += 1;
         } else {
@@ -203,7 +255,9 @@ impl<'a> State<'a> {
         self.mistakes
     }
 
-    pub(super) fn give_up(&mut self) {
+    /// Reports that the item is beyond a limit, and gives up the rest of it.
+    pub(super) fn exceed_limit(&mut self, error: SyntaxError) {
+        self.report(SyntaxError { kind: ErrorKind::Limit, ..error });
         self.mistakes = self.mistakes.max(MAX_ERRORS);
     }
 

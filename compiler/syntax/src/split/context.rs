@@ -14,6 +14,8 @@ enum Section {
     Heading,
     /// Here `F` and `U` are operators.
     Formula,
+    /// After `key`, `var` or `const`.
+    Values,
     #[default]
     Other,
 }
@@ -21,6 +23,7 @@ enum Section {
 #[derive(Default)]
 pub(super) struct Context {
     section: Section,
+    is_structure: bool,
     previous: Option<TokenKind>,
     /// Whether the last token needs another after it, as an operator does.
     is_unfinished: bool,
@@ -43,7 +46,12 @@ impl Context {
     }
 
     pub(super) fn is_among_ports(&self) -> bool {
-        self.depth > 0 && !matches!(self.section, Section::Formula | Section::Other)
+        self.depth > 0
+            && matches!(self.section, Section::Attributes | Section::Signatures | Section::Heading)
+    }
+
+    pub(super) fn is_among_arcs(&self) -> bool {
+        self.is_structure && self.depth > 0
     }
 
     /// The token of the first bracket that is still open.
@@ -63,7 +71,7 @@ impl Context {
     #[inline]
     pub(super) fn advance(&mut self, index: usize, kind: TokenKind, word: &str) {
         if kind.is_item_keyword() || kind == Attribute {
-            self.depth = 0;
+            (self.depth, self.is_structure) = (0, kind == Structure);
         }
         if self.depth == 0 {
             self.section = self.section_from(kind);
@@ -72,7 +80,8 @@ impl Context {
         self.depth += usize::from(kind.is_opener());
         self.depth = self.depth.saturating_sub(kind.is_closer().into());
         self.is_unfinished = match kind {
-            Identifier | QuotedName => self.previous == Some(Star) || self.is_operator(word),
+            Identifier | QuotedName => self.awaits_label() || self.is_operator(word),
+            Number => self.awaits_label(),
             String | Semicolon | True | False | Attribute => false,
             _ => !kind.is_closer(),
         };
@@ -84,7 +93,8 @@ impl Context {
             (Attribute, _) => Section::Attributes,
             (Action | Condition | Control | Decorator, _) => Section::Signatures,
             (Tree | Structure | Rules, _) => Section::Heading,
-            (Initially | Always | Spec | Satisfies, _) => Section::Formula,
+            (Initially | Always | Spec | Satisfies | Reaches, _) => Section::Formula,
+            (Key | Var | Const, _) => Section::Values,
             (Equals, Section::Signatures) => Section::Formula,
             (Equals | OpenBrace, Section::Signatures | Section::Heading) => Section::Other,
             _ if kind.is_item_keyword() => Section::Other,
@@ -92,8 +102,14 @@ impl Context {
         }
     }
 
+    /// Whether the last token is the `*` of a tree, and not of a product.
+    fn awaits_label(&self) -> bool {
+        self.previous == Some(Star) && !matches!(self.section, Section::Formula | Section::Values)
+    }
+
     fn is_operator(&self, word: &str) -> bool {
         self.section == Section::Formula
+            && self.previous != Some(Dot)
             && (is_temporal_prefix(word) || !self.is_unfinished && matches!(word, "U" | "R" | "W"))
     }
 }

@@ -3,16 +3,17 @@
 use dstruct_model::nearest;
 use logos::Logos;
 
+use super::context::Context;
 use crate::error::SyntaxError;
 use crate::token::Token;
 use crate::token::TokenKind::{self, *};
 
 pub(crate) const ITEM_HELP: &str = "an item starts with `tree`, `structure`, `rules`, `action`, \
-    `condition`, `control`, `decorator`, `key`, `enum`, `use`, `import`, `initially`, `always`, \
-    `spec` or `verify`";
+    `condition`, `control`, `decorator`, `key`, `var`, `const`, `enum`, `use`, `import`, \
+    `initially`, `always`, `spec` or `verify`";
 
 /// Whether the keyword at `index` stands between tokens that only a name can stand between.
-pub(super) fn stands_for_a_name(tokens: &[Token], index: usize) -> bool {
+pub(super) fn stands_for_a_name(tokens: &[Token], index: usize, context: &Context) -> bool {
     let token = tokens[index];
     let Some(previous) = index.checked_sub(1).map(|before| tokens[before].kind) else {
         return false;
@@ -25,10 +26,13 @@ pub(super) fn stands_for_a_name(tokens: &[Token], index: usize) -> bool {
     let wants_name = declares
         || previous.is_opener()
         || matches!(previous, Arrow | Question | Not | Comma | Equals | Implies | And | Or)
-        || matches!(previous, Colon | In | Like);
+        || matches!(previous, Colon | In | Like | Dot)
+        || previous.joins_values() && !matches!(previous, Minus | Star);
+    let starts_formula = matches!(token.kind, Initially | Always | Satisfies | When | Ensures);
     let ends_line = next.is_none_or(|next| next.starts_line);
     match next.map(|next| next.kind) {
-        Some(Minus) => true,
+        Some(Minus) => !starts_formula || context.is_among_arcs(),
+        Some(next) if next.joins_values() && next != Star => true,
         Some(Colon) => token.kind != Else && (wants_name || matches!(previous, In | Identifier)),
         Some(Arrow | Question | Star | Comma | And | Or | CloseParen | CloseBracket) => wants_name,
         Some(Equals) => declares || matches!(previous, OpenParen | Comma | Node),

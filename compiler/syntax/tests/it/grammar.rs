@@ -2,14 +2,14 @@ use dstruct_syntax::ast::*;
 use dstruct_syntax::{ErrorKind, SourceFile, quote_atom, quote_label, quote_name};
 
 /// The only item of `text`, which must be free of errors.
-fn parse(text: &str) -> Ast {
+pub(crate) fn parse(text: &str) -> Ast {
     let file = SourceFile::parse(text);
     assert_eq!(file.errors(), [], "{text}");
     assert_eq!(file.items().len(), 1, "{text}");
     Ast::clone(file.item(0).ast())
 }
 
-fn show_expr(ast: &Ast, id: ExprId) -> String {
+pub(crate) fn show_expr(ast: &Ast, id: ExprId) -> String {
     let all =
         |ids: &[ExprId]| ids.iter().map(|&id| show_expr(ast, id)).collect::<Vec<_>>().join(" ");
     match &ast[id].kind {
@@ -26,22 +26,42 @@ fn show_expr(ast: &Ast, id: ExprId) -> String {
             let parts = branches.iter().flat_map(|branch| [branch.condition, branch.then]);
             format!("(if {})", all(&parts.chain([*otherwise]).collect::<Vec<_>>()))
         }
-        _ => unreachable!(),
+        ExprKind::Assign(all) => {
+            let each =
+                |it: &Assignment| format!("{} := {}", ast[it.target], show_formula(ast, it.value));
+            format!("[{}]", Vec::from_iter(all.iter().map(each)).join(", "))
+        }
+        ExprKind::Missing => unreachable!(),
     }
 }
 
-fn show_formula(ast: &Ast, id: FormulaId) -> String {
+pub(crate) fn show_formula(ast: &Ast, id: FormulaId) -> String {
+    let operands =
+        || Vec::from_iter(ast[id].kind.operands().map(|id| show_formula(ast, id))).join(" ");
+    let show_path = |path: &[PathStep]| {
+        let step = |it: &PathStep| {
+            ast[it.name].to_string() + &it.ordinal.map(|it| format!("#{it}")).unwrap_or_default()
+        };
+        Vec::from_iter(path.iter().map(step)).join(".")
+    };
     match &ast[id].kind {
         FormulaKind::Constant(value) => value.to_string(),
         FormulaKind::Atom(name) => ast[*name].to_string(),
-        FormulaKind::Event { event, path } => format!("{event:?}<{}>", ast[path[0].name]),
+        FormulaKind::Event { event, path } => format!("{event:?}<{}>", show_path(path)),
         FormulaKind::Parens(inner) => show_formula(ast, *inner),
         FormulaKind::Prefix { ops, operand } => format!("{ops:?}{}", show_formula(ast, *operand)),
         FormulaKind::Chain { first, rest } => {
             let rest = rest.iter().map(|(op, id)| format!(" {op:?} {}", show_formula(ast, *id)));
             format!("({}{})", show_formula(ast, *first), rest.collect::<String>())
         }
-        _ => unreachable!(),
+        FormulaKind::Name(name) => format!("${}", ast[*name]),
+        FormulaKind::Literal(value) => value.to_string(),
+        FormulaKind::Member { subtree, key } => format!("{}.${}", show_path(subtree), ast[*key]),
+        FormulaKind::Apply { function, .. } => format!("({} {})", function.symbol(), operands()),
+        FormulaKind::Next(_) => format!("(next {})", operands()),
+        FormulaKind::Compare { relation, .. } => format!("({} {})", relation.symbol(), operands()),
+        FormulaKind::Bounded { op, .. } => format!("({op:?} {})", operands()),
+        FormulaKind::Missing => unreachable!(),
     }
 }
 

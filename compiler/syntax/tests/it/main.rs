@@ -4,3 +4,5 @@ mod grammar;
 mod node_types;
 mod recovery;
 mod reparse;
+mod slips;
+mod values;

@@ -34,6 +34,14 @@ const ITEMS: &[&str] = &[
     "tree T = a * 1 NAME",
     "tree T = if NAME then NAME else NAME",
     "structure NAME { NAME NAME NAME NAME - NAME -> NAME }",
+    "rules NAME { when ATOM => NAME ( NAME = 1 ) else => [ ATOM ] }",
+    "action NAME { returns NAME when ATOM ensures ATOM on halt NAME := ATOM on success NAME := 1 }",
+    "const NAME = ATOM * ATOM , NAME = 2 * 3",
+    "var NAME : NAME = ATOM",
+    "key NAME : ATOM .. 2",
+    "always - ATOM < ATOM * 2",
+    "verify NAME reaches ATOM . NAME",
+    "decorator NAME ( var NAME : NAME ) { NAME } = NAME * NAME [ NAME := ATOM ]",
 ];
 
 #[test]
@@ -43,6 +51,15 @@ fn items_end_at_the_same_token_whatever_their_names_and_line_breaks() {
         "key",
         "control",
         "decorator",
+        "var",
+        "const",
+        "on",
+        "next",
+        "reaches",
+        "min",
+        "max",
+        "abs",
+        "halt",
         "like",
         "out",
         "inout",
@@ -52,7 +69,7 @@ fn items_end_at_the_same_token_whatever_their_names_and_line_breaks() {
         "a",
     ];
     let mut random = fastrand::Rng::with_seed(12);
-    for _ in 0..2000 {
+    for _ in 0..4000 {
         let chosen: Vec<&str> = (0..4).map(|_| *random.choice(ITEMS).unwrap()).collect();
         let (atom, mut text) = (*random.choice(ATOMS).unwrap(), String::new());
         let label = *random.choice(ATOMS).unwrap();

@@ -17,7 +17,6 @@ const MISTAKES: &[&str] = &[
     "action A(x: int «in» y)",
     "action A(in «node»: Pose)",
     "action A(x: «std::string», y)",
-    "action A(x = «fast»)",
     "control C «like»",
     "control C(x, «y»\ncontrol D",
     "tree T = a «->»\nkey home",
@@ -43,7 +42,7 @@ const MISTAKES: &[&str] = &[
     "tree T = a «&» b",
     "tree T = a «-»s-> b",
     "tree T = a «$» b",
-    "tree T = a «>» b",
+    "tree T = «a > b»",
     "tree T = a -> «action» -> b",
     "tree T = a -> «node» -> b",
     "tree «tree» = a",
@@ -55,7 +54,6 @@ const MISTAKES: &[&str] = &[
     "tree T = [«F» a]",
     "tree T = [a & «]» -> b",
     "tree T = «true» -> a",
-    "tree T = A(x = «dock») -> b",
     "tree T = A(x = 1 «y» = 2) -> b",
     "tree T = A(«\"dock\"») -> b",
     "tree T = A(x = «\"dock) -> b»",
@@ -102,12 +100,12 @@ const MISTAKES: &[&str] = &[
     "structure S { a -«true»-> b }",
     "structure S { a -s,«else»-> b }",
     "tree T = a «–>» b",
-    "tree T = a - «>» b",
+    "tree T = a «- >» b",
     "spec s = «<>» a",
     "spec s = «[] <>» a",
     "structure S { a «<-f-» d }",
     "structure S { a «<-» d -s-> e }",
-    "tree T = a «<-»f- d",
+    "tree T = a «<»-f- d",
     "tree T = H { a «!»b }",
     "spec s = a & «not» b",
     "tree T = Sequence(a«,» b, c) -> d",
@@ -155,7 +153,7 @@ fn three_mistakes_in_one_item_give_three_errors() {
 fn every_fix_gives_a_file_without_errors() {
     let mut fixed = Vec::new();
     for text in MISTAKES.iter().map(|case| unmarked(case)) {
-        if let Some((_, edits)) = &SourceFile::parse(text.as_str()).errors()[0].fix {
+        for (_, edits) in &SourceFile::parse(text.as_str()).errors()[0].fixes {
             fixed.push(apply_edits(&text, edits));
         }
     }
