@@ -1,11 +1,9 @@
 //! Concrete values for all of a machine's key slots.
 
-use std::collections::BTreeMap;
-
-use dstruct_model::{Name, Release};
+use dstruct_model::Release;
 use dstruct_tree::blackboard::{Entry, KeyType};
 use dstruct_tree::{Instance, InstanceId, Scalar};
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 use crate::Machine;
@@ -24,13 +22,15 @@ pub struct Blackboard {
     /// The keys that the tree does not mention, but that the host or an [`Op::Late`](crate::Op::Late)
     /// has named. Their slots follow the machine's.
     late_keys: IndexMap<Entry, Key, FxBuildHasher>,
+    /// The entries of the outermost blackboard that the tree has written since the host last did.
+    written: IndexSet<KeyId, FxBuildHasher>,
 }
 
 impl Blackboard {
     /// As it is when the tree has been loaded.
     pub fn new(machine: &Machine) -> Blackboard {
         let cells = machine.keys().iter().map(Cell::at_load).collect();
-        Blackboard { cells, late_keys: IndexMap::default() }
+        Blackboard { cells, late_keys: IndexMap::default(), written: IndexSet::default() }
     }
 
     pub fn cell(&self, key: KeyId) -> Option<&Cell> {
@@ -56,14 +56,20 @@ impl Blackboard {
         shared.filter_map(|(key, cell)| Some((&key.entry, cell.as_ref()?.value()?)))
     }
 
-    /// Writes to the outermost blackboard as the host does: all of the values, or else none.
-    pub fn set_by_host(
+    /// The entries of the outermost blackboard that the tree has written since the last
+    /// [`Blackboard::set_by_host`], in the order of their first writes, with their values now.
+    pub fn written<'a>(&'a self, machine: &'a Machine) -> impl Iterator<Item = (&'a Key, &'a Scalar)> {
+        let with_value = |&id| Some((key(machine, &self.late_keys, id), self.value(id)?));
+        self.written.iter().filter_map(with_value)
+    }
+
+    /// Writes as the host does before a step: all of the values, or else none.
+    pub fn set_by_host<'a>(
         &mut self,
         machine: &Machine,
-        values: &BTreeMap<Name, Scalar>,
+        values: impl IntoIterator<Item = (Entry, &'a Scalar)>,
     ) -> Result<(), String> {
-        let converted = values.iter().map(|(name, value)| {
-            let entry = Entry { subtree: None, name: name.trim_start_matches('@').into() };
+        let converted = values.into_iter().map(|(entry, value)| {
             let id = self.slot(machine, entry);
             Ok((id, Cell::convert(key(machine, &self.late_keys, id), value)?))
         });
@@ -71,6 +77,7 @@ impl Blackboard {
             let cell = self.cells[id.index()].get_or_insert_default();
             cell.store(key(machine, &self.late_keys, id), value);
         }
+        self.written.clear();
         Ok(())
     }
 
@@ -161,8 +168,13 @@ impl Domain for Concrete<'_> {
     }
 
     fn write(&mut self, id: KeyId, by: &WrittenBy, value: Scalar) -> Result<(), Throw> {
-        let Blackboard { cells, late_keys } = &mut *self.blackboard;
-        cells[id.index()].get_or_insert_default().write(key(self.machine, late_keys, id), by, value)
+        let Blackboard { cells, late_keys, written } = &mut *self.blackboard;
+        let key = key(self.machine, late_keys, id);
+        cells[id.index()].get_or_insert_default().write(key, by, value)?;
+        if key.entry.subtree.is_none() && key.owner.is_none() {
+            written.insert(id);
+        }
+        Ok(())
     }
 
     fn unary(&mut self, function: Unary<'_>, value: Scalar) -> Result<Scalar, Throw> {

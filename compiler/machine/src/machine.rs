@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use dstruct_model::{Hosts, Label, Library, Name, World};
-use dstruct_tree::blackboard::{Entry, Keys};
+use dstruct_tree::blackboard::{Entry, KeyDomain, Keys};
 use dstruct_tree::{InstanceId, InstanceTree};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -131,6 +131,12 @@ impl Machine {
     /// The expression that reads a key as it is.
     pub fn load(&self, id: KeyId) -> Data {
         Data::load(id, self.key(id).ty.kinds)
+    }
+
+    /// The values that the declaration of a node's port allows, if it has a domain.
+    pub fn domain_of_port(&self, node: InstanceId, port: &str) -> Option<KeyDomain> {
+        let port = self.interface(node)?.declaration.as_ref()?.port(port)?;
+        self.world.domain(port.ty.as_ref()?).map(KeyDomain::from)
     }
 
     pub fn key_uses(&self) -> &KeyUses {

@@ -1,6 +1,7 @@
 //! What steps and reports call the nodes of a tree.
 
 use dstruct_model::Name;
+use dstruct_tree::blackboard::Entry;
 use dstruct_tree::{Expr, Instance, InstanceId, InstanceTree};
 use rustc_hash::FxHashMap;
 
@@ -37,6 +38,14 @@ impl Names {
         let (title, all) = (self.title(node), self.all(node));
         let mut names = all.iter().filter(|&name| name == title).chain(all.first());
         names.find(|name| self.nodes(name).len() == 1).unwrap_or(title)
+    }
+
+    /// What steps and reports call an entry: `ammo`, or `Twice#2.used` for a subtree's.
+    pub fn key(&self, entry: &Entry) -> Name {
+        match entry.subtree {
+            Some(subtree) => format!("{}.{}", self.unique(subtree), entry.name).into(),
+            None => entry.name.clone(),
+        }
     }
 
     /// The names that reach a node, the most particular first. An operator has none.

@@ -9,7 +9,7 @@ mod run;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use dstruct_tree::blackboard::Entry;
+use dstruct_tree::blackboard::{AtLoad, Entry};
 use dstruct_tree::{InstanceId, Scalar};
 
 use self::answers::Answers;
@@ -17,7 +17,7 @@ use self::program::Program;
 pub use self::resolved::ResolvedStep;
 use self::run::Run;
 use crate::{BadStep, Outcome, Report, Step};
-use dstruct_machine::{Blackboard, Machine, Names};
+use dstruct_machine::{Blackboard, Key, Machine, Names};
 
 /// A tree and its state. A clone copies only the state.
 #[derive(Clone, Debug)]
@@ -26,6 +26,7 @@ pub struct Simulator {
     /// By [`Machine::slot`].
     values: Vec<u32>,
     blackboard: Blackboard,
+    has_started: bool,
     has_stopped: bool,
 }
 
@@ -35,6 +36,8 @@ struct Fixed {
     names: Names,
     program: Program,
     records_inputs: bool,
+    /// For each enum of the world, whether the tree checks its values as conditions.
+    checks_enum: Vec<bool>,
 }
 
 impl Simulator {
@@ -53,9 +56,11 @@ impl Simulator {
         Simulator {
             values: vec![0; machine.slot_count()],
             blackboard: Blackboard::new(machine),
+            has_started: false,
             has_stopped: false,
             fixed: Arc::new(Fixed {
                 machine: machine.clone(),
+                checks_enum: check::checked_enums(machine, &names),
                 names,
                 records_inputs,
                 program: Program::new(machine),
@@ -93,11 +98,35 @@ impl Simulator {
         if self.has_stopped {
             return Err(BadStep("the last tick did not end, so the tree cannot go on".into()));
         }
-        self.blackboard.set_by_host(&self.fixed.machine, &step.keys).map_err(BadStep)?;
+        self.set_keys(step).map_err(BadStep)?;
+        self.has_started = true;
         let answers = Answers::new(&self.fixed, &mut self.blackboard, resolved);
         let report = Run::new(&self.fixed, &mut self.values, answers).step(step.halt);
         self.has_stopped = !report.outcome.goes_on();
         Ok(report)
+    }
+
+    /// A lenient step may set what is a key to the other tree, and a variable to this one.
+    fn set_keys(&mut self, step: &Step) -> Result<(), String> {
+        let (Fixed { machine, names, .. }, mut values) = (&*self.fixed, Vec::new());
+        for (name, value) in &step.keys {
+            for entry in Step::entries(machine, names, name) {
+                let ty = machine.key_of(&entry).map(|key| &machine.key(key).ty);
+                let refusal = match ty.filter(|ty| ty.is_variable).map(|ty| &ty.at_load) {
+                    Some(AtLoad::First(_)) => Some("it has its first value already"),
+                    Some(_) if self.has_started => Some("only the first step may give it a value"),
+                    _ => None,
+                };
+                match refusal {
+                    None => values.push((entry, value)),
+                    Some(_) if step.lenient => {}
+                    Some(reason) => {
+                        return Err(format!("`{name}` is a variable of the tree, and {reason}"));
+                    }
+                }
+            }
+        }
+        self.blackboard.set_by_host(machine, values)
     }
 
     /// Why the tree cannot go on after this outcome, as a sentence.
@@ -127,6 +156,12 @@ impl Simulator {
 
     pub fn blackboard(&self) -> &Blackboard {
         &self.blackboard
+    }
+
+    /// The keys of the outermost blackboard that the tree wrote in the last step, in the order of
+    /// their first writes, with their last values.
+    pub fn written(&self) -> impl Iterator<Item = (&Key, &Scalar)> {
+        self.blackboard.written(self.machine())
     }
 
     /// The entries of all blackboards that hold a value, sorted.

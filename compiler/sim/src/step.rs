@@ -2,6 +2,7 @@
 
 mod expected;
 mod json;
+mod keys;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -23,7 +24,8 @@ pub struct Step {
     /// The actions of unknown timing that run again if they are ticked after they have finished.
     /// The others repeat their results.
     pub again: BTreeSet<Name>,
-    /// What to write to the outermost blackboard first.
+    /// What to write to the outermost blackboard first. The first step may also give its first
+    /// value to a variable that has none. See [`Step::entries`].
     pub keys: BTreeMap<Name, Scalar>,
     /// By node and port: what a node writes to its output ports, each time that it runs.
     pub outputs: BTreeMap<Name, BTreeMap<Name, Scalar>>,

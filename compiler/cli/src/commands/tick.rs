@@ -37,7 +37,7 @@ pub(crate) struct Tick {
     /// Print a line of JSON for each step
     #[arg(long)]
     json: bool,
-    /// Add the values of the outermost blackboard to each line of JSON
+    /// Give all values of the outermost blackboard in each line of JSON, and not only those written
     #[arg(long, requires = "json")]
     keys: bool,
 }
@@ -50,14 +50,14 @@ struct Restart {
 }
 
 #[derive(Serialize)]
-struct JsonLine<'a> {
+struct JsonLine<'a, K> {
     #[serde(flatten)]
     report: &'a Report,
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<&'a str>,
     /// A step that only sets them, so that they are spelled as in the input.
     #[serde(flatten)]
-    keys: Option<Step>,
+    keys: K,
 }
 
 impl Tick {
@@ -87,15 +87,16 @@ impl Tick {
             let report = report.map_err(|error| lines.fault(&error.0))?;
             let error = simulator.describe_stop(&report.outcome);
             let answer = if self.json {
-                let keys = self.keys.then(|| outermost_keys(&simulator));
+                let keys = if self.keys { outermost_keys(&simulator) } else { written_keys(&simulator) };
+                let keys = keys.typed(simulator.machine(), simulator.names());
                 let line = JsonLine { report: &report, error: error.as_deref(), keys };
                 serde_json::to_string(&line).expect("its keys are strings") + "\n"
             } else {
-                table.rows(&report)
+                table.rows(&report, &simulator)
             };
             out.write_all(answer.as_bytes()).map_err(FileError::standard_output)?;
 
-            let warnings = keys.warnings(&step);
+            let warnings = keys.warnings(&step, &simulator);
             let errors =
                 Vec::from_iter(error.into_iter().chain(step.expected.differences(&report)));
             if !warnings.is_empty() || !errors.is_empty() {
@@ -112,6 +113,11 @@ fn outermost_keys(simulator: &Simulator) -> Step {
     let outermost = simulator.keys().filter(|(entry, _)| entry.subtree.is_none());
     let keys = outermost.map(|(entry, value)| (entry.name.clone(), value.clone())).collect();
     Step { keys, ..Step::default() }
+}
+
+fn written_keys(simulator: &Simulator) -> Step {
+    let keys = simulator.written().map(|(key, value)| (key.name().clone(), value.clone()));
+    Step { keys: keys.collect(), ..Step::default() }
 }
 
 /// Warns of whatever may make the ticks differ from the engine's.

@@ -1,17 +1,22 @@
 //! Finds the mistakes in a step that would otherwise go unnoticed.
 
+use std::cell::LazyCell;
+
 use dstruct_model::{Name, nearest};
-use dstruct_tree::InstanceId;
-use dstruct_tree::blackboard::Access;
+use rustc_hash::FxHashSet;
+use dstruct_tree::blackboard::{Access, KeyDomain};
+use dstruct_tree::{InstanceId, Scalar};
 
 use super::Fixed;
 use crate::{BadStep, Step};
-use dstruct_machine::{Choice, Interface, Source, Stmt};
+use dstruct_machine::{Choice, Interface, Machine, Names, Source, Stmt};
 
 pub(super) fn check(fixed: &Fixed, step: &Step) -> Result<(), BadStep> {
     step.truths.iter().try_for_each(|name| truth(fixed, name)).map_err(BadStep)?;
-    for declared in fixed.machine.world().enums.iter().filter(|_| !step.halt) {
-        if declared.values.iter().filter(|&value| step.truths.contains(value)).count() != 1 {
+    let enums = fixed.machine.world().enums.iter().zip(&fixed.checks_enum);
+    for (declared, &is_checked) in enums.filter(|_| !step.halt) {
+        let count = declared.values.iter().filter(|&value| step.truths.contains(value)).count();
+        if count > 1 || count == 0 && is_checked {
             return Err(BadStep(format!(
                 "exactly one value of the enum `{}` must be true",
                 declared.name
@@ -34,12 +39,21 @@ pub(super) fn check(fixed: &Fixed, step: &Step) -> Result<(), BadStep> {
     step.elapsed.iter().try_for_each(|name| elapsed(fixed, name)).map_err(BadStep)?;
     step.again.iter().try_for_each(|name| again(fixed, name)).map_err(BadStep)?;
     for (name, ports) in &step.outputs {
-        ports.keys().try_for_each(|port| output(fixed, name, port)).map_err(BadStep)?;
+        ports.iter().try_for_each(|(port, value)| output(fixed, name, port, value)).map_err(BadStep)?;
     }
     match step.assume.keys().find(|name| fixed.names.nodes(name).is_empty()) {
         Some(name) => Err(BadStep(missing(fixed, name, "node"))),
         None => Ok(()),
     }
+}
+
+/// For each enum, whether the tree checks its values as conditions. Any other is only a type.
+pub(super) fn checked_enums(machine: &Machine, names: &Names) -> Vec<bool> {
+    let atoms = LazyCell::new(|| {
+        FxHashSet::from_iter(machine.atoms((0..machine.nodes().len()).map(InstanceId::new)))
+    });
+    let is_checked = |value: &Name| !names.nodes(value).is_empty() || atoms.contains(value);
+    machine.world().enums.iter().map(|declared| declared.values.iter().any(is_checked)).collect()
 }
 
 fn truth(fixed: &Fixed, name: &Name) -> Result<(), String> {
@@ -57,6 +71,9 @@ fn truth(fixed: &Fixed, name: &Name) -> Result<(), String> {
         return Err(format!(
             "`{name}` returns a value, and is not true or false; give its result in \"returns\""
         ));
+    }
+    if world.keys.contains_key(name) {
+        return Err(format!("`{name}` is a key, and no condition; give its value in \"keys\""));
     }
     Err(missing(fixed, name, "condition"))
 }
@@ -106,7 +123,13 @@ fn again(fixed: &Fixed, name: &Name) -> Result<(), String> {
     Ok(())
 }
 
-fn output(fixed: &Fixed, name: &Name, port: &Name) -> Result<(), String> {
+fn output(fixed: &Fixed, name: &Name, port: &Name, value: &Scalar) -> Result<(), String> {
+    let mut domains =
+        fixed.names.nodes(name).iter().filter_map(|&it| fixed.machine.domain_of_port(it, port));
+    // The engine reads a Boolean from text too.
+    if let Some(domain) = domains.find(|it| *it != KeyDomain::Bool && !it.contains(value)) {
+        return Err(format!("`{name}` cannot give `{value}` as its `{port}`, which is of the type `{domain}`"));
+    }
     let can_write = |&node: &InstanceId| {
         let bound = fixed.machine.interface(node).and_then(|interface| interface.port(port));
         bound.is_some_and(|it| it.binding.key().is_some() && it.access != Access::Read)

@@ -2,8 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use dstruct_machine::{Machine, Names};
 use dstruct_model::{Label, Name};
-use dstruct_tree::Scalar;
+use dstruct_tree::blackboard::KeyDomain;
+use dstruct_tree::{Scalar, Type};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -121,6 +123,28 @@ impl<'de> Deserialize<'de> for Step {
 
 impl Serialize for Step {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.fields().serialize(serializer)
+    }
+}
+
+impl Step {
+    /// Serde writes it as the step, but with `true` and `false` for the Booleans of this machine.
+    pub fn typed(&self, machine: &Machine, names: &Names) -> impl Serialize + use<> {
+        let mut fields = self.fields();
+        for (name, value) in &mut fields.keys {
+            let key = machine.key_of(&Step::entries(machine, names, name)[0]);
+            value.respell(key.is_some_and(|it| machine.key(it).ty.declared == Type::Bool));
+        }
+        for (name, ports) in &mut fields.outputs {
+            for (port, value) in ports {
+                let domain = names.nodes(name).first().and_then(|&it| machine.domain_of_port(it, port));
+                value.respell(domain == Some(KeyDomain::Bool));
+            }
+        }
+        fields
+    }
+
+    fn fields(&self) -> Fields {
         fn by_name<T, U>(
             map: &BTreeMap<Name, T>,
             convert: impl Fn(&T) -> U,
@@ -128,7 +152,7 @@ impl Serialize for Step {
             map.iter().map(|(name, value)| (name.to_string(), convert(value))).collect()
         }
         let list = |names: &BTreeSet<Name>| names.iter().map(Name::to_string).collect();
-        let fields = Fields {
+        Fields {
             r#true: list(&self.truths),
             returns: by_name(&self.returns, |labels| Results::of(labels)),
             elapsed: list(&self.elapsed),
@@ -139,8 +163,7 @@ impl Serialize for Step {
             halt: self.halt,
             lenient: self.lenient,
             ..Fields::default()
-        };
-        fields.serialize(serializer)
+        }
     }
 }
 
@@ -178,6 +201,12 @@ impl KeyValue {
             Scalar::Integer(value) => KeyValue::Integer(*value),
             Scalar::Real(value) => KeyValue::Real(*value),
             Scalar::Text(text) => KeyValue::Text(text.to_string()),
+        }
+    }
+
+    fn respell(&mut self, is_boolean: bool) {
+        if let (true, KeyValue::Integer(value @ (0 | 1))) = (is_boolean, &*self) {
+            *self = KeyValue::Bool(*value == 1);
         }
     }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use dstruct_machine::Machine;
 use dstruct_model::{Name, nearest};
-use dstruct_sim::Step;
+use dstruct_sim::{Simulator, Step};
 
 pub(super) struct KnownKeys {
     tree: Name,
@@ -27,9 +27,12 @@ impl KnownKeys {
     }
 
     /// A warning for each unknown key in `step` that no earlier step had.
-    pub(super) fn warnings(&mut self, step: &Step) -> Vec<String> {
+    pub(super) fn warnings(&mut self, step: &Step, simulator: &Simulator) -> Vec<String> {
         let Some(names) = self.names.as_ref().filter(|_| !step.lenient) else { return Vec::new() };
-        let written = step.keys.keys().map(|key| key.trim_start_matches('@'));
+        let is_outermost = |key: &&Name| {
+            Step::entries(simulator.machine(), simulator.names(), key)[0].subtree.is_none()
+        };
+        let written = step.keys.keys().filter(is_outermost).map(|key| key.trim_start_matches('@'));
         let unknown = written.filter(|&key| !names.contains(key) && self.warned.insert(key.into()));
         let warning = |key: &str| {
             let meant = nearest(key, names.iter().map(Name::as_str));

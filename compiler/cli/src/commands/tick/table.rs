@@ -1,7 +1,8 @@
-//! Steps for people: a row for each event, and then one for the tree.
+//! Steps for people: a row for each event and for each key written, and then one for the tree.
 
 use dstruct_driver::printable;
-use dstruct_model::{Label, Name};
+use dstruct_machine::Key;
+use dstruct_model::{Label, Name, Value};
 use dstruct_sim::{EventKind, Outcome, Report, Simulator};
 use dstruct_syntax::quote_label;
 use unicode_width::UnicodeWidthStr;
@@ -29,6 +30,10 @@ impl Table {
             .filter(|name| !world.types.get(*name).is_some_and(|ty| ty.is_builtin));
         let in_formulas =
             in_formulas.chain(world.enums.iter().flat_map(|declared| &declared.values));
+        let machine = simulator.machine();
+        let writes = machine.key_uses().all().iter().filter(|it| it.access.writes());
+        let keys = writes.map(|it| machine.key(it.key)).filter(|it| it.owner.is_none());
+        let names = names.chain(keys.filter(|it| it.entry.subtree.is_none()).map(Key::name));
         let widths =
             names.chain(in_formulas).chain([instance_tree.name()]).map(|name| name.width());
         let name_width =
@@ -36,7 +41,7 @@ impl Table {
         Table { tree: instance_tree.name().clone(), name_width, steps: 0 }
     }
 
-    pub(super) fn rows(&mut self, report: &Report) -> String {
+    pub(super) fn rows(&mut self, report: &Report, simulator: &Simulator) -> String {
         self.steps += 1;
         let mut text =
             if self.steps == 1 { self.row("step", "event", "node", "result") } else { "\n".into() };
@@ -48,6 +53,13 @@ impl Table {
                 (_, None) => "running".into(),
             };
             text += &self.row(&std::mem::take(&mut step), event.kind.word(), &event.name, &result);
+        }
+        for (key, value) in simulator.written() {
+            let value = match value.is_text() && key.ty.domain.is_none() {
+                true => Value::String(value.to_text()).to_string(),
+                false => key.ty.show(value),
+            };
+            text += &self.row(&std::mem::take(&mut step), "set", key.name(), &printable(&value));
         }
         let result = match &report.outcome {
             Outcome::Finished(label) => word(label),

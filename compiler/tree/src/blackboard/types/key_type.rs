@@ -90,7 +90,10 @@ impl KeyType {
 
     /// `None` unless it is declared as a Boolean, and the value is one.
     pub fn as_bool(&self, value: &Scalar) -> Option<bool> {
-        value.to_bool().filter(|_| self.domain == Some(KeyDomain::Bool))
+        match (&self.declared, value) {
+            (Type::Bool, Scalar::Integer(_)) => value.to_bool(),
+            _ => None,
+        }
     }
 
     /// The one type of all that it holds, or [`Type::Any`] if there is none.
