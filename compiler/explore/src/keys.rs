@@ -45,6 +45,9 @@ pub struct Stores<'a> {
     /// For a node, the keys of the host that a step no longer needs once it has been ticked.
     last_uses: FxHashMap<InstanceId, Vec<KeyId>>,
     finds_throws: bool,
+    /// See [`run::ways`].
+    room: usize,
+    lacks_room: bool,
 }
 
 /// One thing that evaluating an expression may lead to.
@@ -89,6 +92,8 @@ impl<'a> Stores<'a> {
             users,
             last_uses,
             finds_throws,
+            room: precision.room_within,
+            lacks_room: false,
         }
     }
 
@@ -100,7 +105,7 @@ impl<'a> Stores<'a> {
 
     /// Whether more room would have kept more values exact.
     pub fn has_widened(&self) -> bool {
-        self.histories.iter().any(|history| history.has_widened)
+        self.lacks_room || self.histories.iter().any(|history| history.has_widened)
     }
 
     /// A number from each range to which a test has narrowed the key.
@@ -121,7 +126,8 @@ impl<'a> Stores<'a> {
         let operands = self.operands(computation, store);
         // A script that comes from a key may write anything, so any use of a key may throw.
         let is_lost = !self.machine.key_uses().open_nodes().is_empty() && !operands.is_empty();
-        let ways = (!is_lost).then(|| run::ways(self.machine, computation, number, &operands));
+        let ways =
+            (!is_lost).then(|| run::ways(self.machine, computation, number, &operands, self.room));
         let mut all = match ways.flatten() {
             Some(ways) => self.possibilities(evaluation, &operands, ways, store),
             None => self.anything(computation, answers, store),
@@ -148,21 +154,31 @@ impl<'a> Stores<'a> {
             stores
                 .iter_mut()
                 .for_each(|store| *store = self.forget_differences(output.key, *store));
-            let written = Content::given(&machine.key(output.key).ty.declared);
-            for index in 0..stores.len() {
-                let old = self.content(output.key, stores[index]).clone();
-                if old == written {
-                    continue;
-                } else if !is_declared {
-                    stores[index] = self.put(output.key, old.perhaps_written(), stores[index]);
-                } else if is_sure {
-                    stores[index] = self.put(output.key, written.clone(), stores[index]);
-                } else {
-                    stores.push(self.put(output.key, written.clone(), stores[index]));
-                }
+            let of_port = machine.domain_of_port(node, &output.port);
+            let written = Content::of_output(machine.key(output.key), of_port.as_ref());
+            for store in std::mem::take(&mut stores) {
+                let old = self.content(output.key, store).clone();
+                let contents = match () {
+                    _ if written == [old.clone()] => vec![old],
+                    _ if !is_declared => vec![old.perhaps_written()],
+                    _ if is_sure => written.clone(),
+                    _ => [&[old], &written[..]].concat(),
+                };
+                stores.extend(contents.into_iter().map(|it| self.put(output.key, it, store)));
             }
         }
         stores
+    }
+
+    /// Whether a port of the node is declared to give values that its key does not take.
+    pub fn may_refuse_output(&self, node: InstanceId) -> bool {
+        let machine = self.machine;
+        let mut outputs = machine.key_uses().at(node).iter().filter(|it| it.access.is_output());
+        self.finds_throws
+            && outputs.any(|it| {
+                let of_port = machine.domain_of_port(node, &it.port);
+                of_port.is_some_and(|domain| machine.key(it.key).ty.refused(&domain).is_some())
+            })
     }
 
     /// Forgets the values of the host's keys that the rest of the step does not use.
@@ -209,7 +225,7 @@ impl<'a> Stores<'a> {
     ) -> u32 {
         let [own_type, other_type] = [(self.machine, key), (other.machine, other_key)]
             .map(|(machine, key)| &machine.key(key).ty)
-            .map(|ty| (&ty.at_load, &ty.of_ports, &ty.declared));
+            .map(|ty| (&ty.at_load, &ty.of_ports, &ty.declared, &ty.domain));
         if own_type != other_type || self.exactly(key, store).is_some() {
             return store;
         }
@@ -249,7 +265,8 @@ impl<'a> Stores<'a> {
         store: u32,
     ) -> Vec<Possibility> {
         let mut all = Vec::new();
-        for Way { result, operands, needs_unseen_write: is_free } in ways {
+        for Way { result, operands, needs_unseen_write: is_free, lacks_room } in ways {
+            self.lacks_room |= lacks_room;
             let Some(result) = result else {
                 all.push(Possibility { answer: None, store, is_free });
                 continue;
@@ -299,7 +316,7 @@ impl<'a> Stores<'a> {
         computation.code.visit(&mut |data| {
             for (key, _) in data.accesses().filter(|(_, access)| access.writes()) {
                 store = self.forget_differences(key, store);
-                store = self.put(key, Content::given(&self.machine.key(key).ty.declared), store);
+                store = self.put(key, Content::of_key(self.machine.key(key)), store);
             }
         });
         let answers = answers.iter().copied().map(Some).chain([None]);

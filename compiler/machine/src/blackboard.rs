@@ -58,7 +58,10 @@ impl Blackboard {
 
     /// The entries of the outermost blackboard that the tree has written since the last
     /// [`Blackboard::set_by_host`], in the order of their first writes, with their values now.
-    pub fn written<'a>(&'a self, machine: &'a Machine) -> impl Iterator<Item = (&'a Key, &'a Scalar)> {
+    pub fn written<'a>(
+        &'a self,
+        machine: &'a Machine,
+    ) -> impl Iterator<Item = (&'a Key, &'a Scalar)> {
         let with_value = |&id| Some((key(machine, &self.late_keys, id), self.value(id)?));
         self.written.iter().filter_map(with_value)
     }

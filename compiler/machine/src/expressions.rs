@@ -54,7 +54,7 @@ fn apply(function: Function, operands: Vec<Data>) -> Data {
     if let Some(Ok(value)) = constants.map(|all| function.apply(&all)) {
         return Data::integer(value);
     }
-    // Only a claim can name a key that may hold a real, as those of scripts do.
+    // A key without a type may hold a real, as those of scripts do.
     let of_scripts = match function {
         _ if operands.iter().all(|it| it.kinds == Kinds::INTEGER) => None,
         Function::Add => Some(Arithmetic::Add),

@@ -87,7 +87,8 @@ impl Tick {
             let report = report.map_err(|error| lines.fault(&error.0))?;
             let error = simulator.describe_stop(&report.outcome);
             let answer = if self.json {
-                let keys = if self.keys { outermost_keys(&simulator) } else { written_keys(&simulator) };
+                let keys =
+                    if self.keys { outermost_keys(&simulator) } else { written_keys(&simulator) };
                 let keys = keys.typed(simulator.machine(), simulator.names());
                 let line = JsonLine { report: &report, error: error.as_deref(), keys };
                 serde_json::to_string(&line).expect("its keys are strings") + "\n"

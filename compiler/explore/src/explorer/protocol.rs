@@ -4,10 +4,11 @@ use std::rc::Rc;
 
 use dstruct_model::deep;
 use dstruct_tree::InstanceId;
+use dstruct_tree::blackboard::Clause;
 
 use super::interpret::Activation;
 use super::path::{Link, Path, Paths, merge};
-use super::{Explorer, Fact, Spent, State};
+use super::{Explorer, Fact, Spent, State, Trust};
 use dstruct_machine::{Note, Procedure, Status};
 
 impl<'a> Explorer<'a> {
@@ -184,7 +185,7 @@ impl<'a> Explorer<'a> {
 
     pub(super) fn note(
         &mut self,
-        frame: &Activation<'a>,
+        frame: &mut Activation<'a>,
         note: Note,
         mut paths: Vec<Path>,
     ) -> Vec<Path> {
@@ -206,7 +207,7 @@ impl<'a> Explorer<'a> {
         paths
     }
 
-    fn begin(&mut self, frame: &Activation<'a>, mut paths: Vec<Path>) -> Vec<Path> {
+    fn begin(&mut self, frame: &mut Activation<'a>, mut paths: Vec<Path>) -> Vec<Path> {
         let (id, is_leaf) = (frame.id, frame.node.children.is_empty());
         for path in &mut paths {
             self.see(path, id, Fact::Ticked);
@@ -218,6 +219,18 @@ impl<'a> Explorer<'a> {
             }
         }
         self.make_stale(&mut paths, id, None);
-        if is_leaf { paths } else { self.write_outputs(id, false, paths) }
+        if self.stores.may_refuse_output(id) {
+            for path in &paths {
+                let link = self.link(path.link, Link::UnsureThrow);
+                frame.throw(Path { link, trust: path.trust.max(Trust::Free), ..*path });
+            }
+        }
+        // An action's model may compare what the action has just written.
+        let mut uses = self.machine.key_uses().at(id).iter();
+        if is_leaf && uses.all(|it| it.port != Clause::Model.port()) {
+            paths
+        } else {
+            self.write_outputs(id, false, paths)
+        }
     }
 }

@@ -1,9 +1,11 @@
 //! What may be known of one key slot.
 
-use dstruct_machine::Cell;
+use dstruct_machine::{Cell, Key};
 use dstruct_tree::Type;
+use dstruct_tree::blackboard::KeyDomain;
 
-use super::value::{Unknown, Value};
+use super::range::Range;
+use super::value::{Shape, Unknown, Value};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Content {
@@ -27,6 +29,36 @@ impl Content {
     pub(super) fn given(ty: &Type) -> Content {
         let (cell, value) = (Cell::assumed(ty.clone()), Unknown::given(ty).into());
         Content { cell: Some(cell), value: Some(value), doubt: None }
+    }
+
+    /// The same, with any value of the key's domain if it has one.
+    pub(super) fn of_key(key: &Key) -> Content {
+        let content = Content::given(&key.ty.declared);
+        match key.ty.domain.as_ref().and_then(Range::of_domain) {
+            Some(range) => content.within(range),
+            None => content,
+        }
+    }
+
+    /// What an output port, which may have a domain of its own, can leave in the key.
+    pub(super) fn of_output(key: &Key, of_port: Option<&KeyDomain>) -> Vec<Content> {
+        let any = Content::of_key(key);
+        let Some(domain) = of_port else { return vec![any] };
+        let is_integer = any.value.as_ref().is_some_and(|it| it.shape() == Shape::Integer);
+        match (Range::of_domain(domain), any.value.as_ref().and_then(Value::range)) {
+            (Some(own), Some(range)) if is_integer => {
+                Vec::from_iter(own.intersection(range).map(|both| any.within(both)))
+            }
+            (Some(_), _) => vec![any],
+            (None, _) => {
+                let values = domain.values().filter_map(|it| key.ty.admit(&it));
+                values.map(|it| Content { value: Some(Value::Known(it)), ..any.clone() }).collect()
+            }
+        }
+    }
+
+    fn within(self, range: Range) -> Content {
+        Content { value: Some(Unknown::new(Shape::Integer, range).into()), ..self }
     }
 
     pub(super) fn exact(cell: Option<&Cell>) -> Content {

@@ -6,6 +6,7 @@
 //! from 4 on become one range, on which the test still has a single answer.
 
 use dstruct_tree::Scalar;
+use dstruct_tree::blackboard::KeyDomain;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -44,6 +45,8 @@ pub(super) struct Limits {
     /// How many others may still be: those between two thresholds, and the rest.
     room_within: usize,
     room_beyond: usize,
+    /// Whether the key has so few values that all are.
+    keeps_all: bool,
 }
 
 impl Limits {
@@ -54,13 +57,24 @@ impl Limits {
         let mut thresholds: Vec<f64> = around.chain([0.0, 1.0]).collect();
         thresholds.sort_unstable_by(f64::total_cmp);
         thresholds.dedup();
-        Limits { texts, thresholds, room_within, room_beyond }
+        Limits { texts, thresholds, room_within, room_beyond, keeps_all: false }
+    }
+
+    /// For a key with this domain. All its values are kept if there are at most `room` of them.
+    pub(super) fn within(mut self, domain: &KeyDomain, room: u64) -> Limits {
+        self.keeps_all = domain.size() <= room.max(2) || domain.bounds().is_none();
+        self.thresholds.extend(Range::of_domain(domain).iter().flat_map(|it| [it.low, it.high]));
+        self.thresholds.sort_unstable_by(f64::total_cmp);
+        self.thresholds.dedup();
+        self
     }
 
     /// Whether a new value is kept exactly. If so, it takes up room.
     fn admit(&mut self, value: &Scalar) -> bool {
         let number = value.to_real().filter(|_| !value.is_text());
-        if number.map_or(self.texts.contains(value), |it| self.thresholds.contains(&it)) {
+        if self.keeps_all
+            || number.map_or(self.texts.contains(value), |it| self.thresholds.contains(&it))
+        {
             return true;
         }
         let hull =
@@ -134,6 +148,7 @@ impl History {
         if self.is_tracked() && !self.contents.contains(&content) {
             content.value = content.value.map(|value| match &value {
                 Value::Known(known) if self.limits.admit(known) => value,
+                Value::Unknown(_) if self.limits.keeps_all => value,
                 _ => {
                     self.has_widened |= value.known().is_some();
                     self.limits.widen(value.as_set())

@@ -8,6 +8,8 @@ use dstruct_tree::InstanceId;
 /// The values of a counter that are followed at first, and at most, beside its constants.
 const FIRST_ROOM: usize = 32;
 const MOST_ROOM: usize = 4096;
+/// The same, in the end, for a variable. Its domain bounds it, so only the budget has to.
+const MOST_IN_A_DOMAIN: u64 = 1 << 20;
 /// How many values are followed, in the end, that lie beyond all constants that their key meets.
 const ROOM_BEYOND: usize = 16;
 /// After so many rounds that each add the keys to blame, a search follows all keys closely.
@@ -17,7 +19,8 @@ const MAX_ROUNDS: usize = 6;
 /// those that a doubtful run depends on. Any other key keeps only the constants that it meets.
 #[derive(Clone, Debug, Default)]
 pub struct Precision {
-    /// Whether to take every key for one that may change at any time.
+    /// Whether to take every key for one that may change at any time, or between two steps if it is
+    /// declared with its type.
     pub(super) ignores_keys: bool,
     /// Whether to follow which keys are set and what shape their values have, so as to find every
     /// throw. Otherwise only those are found that are sure whatever the host and the leaves write.
@@ -38,7 +41,7 @@ pub struct Precision {
 
 impl Precision {
     pub fn ignoring_keys() -> Precision {
-        Precision { ignores_keys: true, ..Precision::default() }
+        Precision { ignores_keys: true, room_within: FIRST_ROOM, ..Precision::default() }
     }
 
     /// Follows the values that the tree computes, up to `room` for each key beside its constants.
@@ -97,6 +100,15 @@ impl Precision {
             return None;
         }
         Some(next)
+    }
+
+    /// A key with at most this many values in its domain is followed exactly.
+    pub(super) fn exact_domain(&self, key: KeyId) -> u64 {
+        match self.room_within {
+            MOST_ROOM if self.is_close(key) => MOST_IN_A_DOMAIN,
+            room if self.is_close(key) => room as u64,
+            room => room.min(FIRST_ROOM) as u64,
+        }
     }
 
     pub(super) fn is_close(&self, key: KeyId) -> bool {

@@ -4,6 +4,7 @@ use std::hash::{Hash, Hasher};
 
 use dstruct_model::Function;
 use dstruct_tree::Type;
+use dstruct_tree::blackboard::KeyDomain;
 use dstruct_tree::script::Arithmetic;
 
 const MAX_INTEGER: f64 = dstruct_model::MAX_INTEGER as f64;
@@ -50,6 +51,11 @@ impl Range {
             Type::Integer { is_signed: false, .. } => Range { low: 0.0, ..Range::ALL },
             _ => Range::ALL,
         }
+    }
+
+    /// `None` for an enum.
+    pub(super) fn of_domain(domain: &KeyDomain) -> Option<Range> {
+        domain.bounds().map(|(least, greatest)| Range { low: least as f64, high: greatest as f64 })
     }
 
     pub(super) fn contains(self, value: f64) -> bool {

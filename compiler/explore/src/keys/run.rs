@@ -3,12 +3,15 @@
 //! [`Run`] is a domain of the IR's own evaluator. Wherever the outcome is open it calls
 //! [`Run::choose`], and the expression is run again until every sequence of choices has been made.
 
+mod domains;
 mod refine;
 
 use dstruct_machine::{
     Binary, Cell, Computation, Data, Domain, Evaluated, Key, KeyId, Machine, Throw, Unary, Usage,
     WrittenBy, evaluate,
 };
+use dstruct_model::Function;
+use dstruct_tree::blackboard::KeyDomain;
 use dstruct_tree::script::{Arithmetic, Infix, Prefix};
 use dstruct_tree::{Scalar, Type};
 
@@ -20,6 +23,8 @@ use super::value::{Assumption, Shape, Trial, Unknown, Value};
 
 /// The most ways through one expression that are followed.
 const MAX_WAYS: usize = 4096;
+/// A test of one key against a value of another has up to three ways, and may throw.
+const WAYS_PER_VALUE: usize = 4;
 
 /// A key that an expression uses.
 #[derive(Clone)]
@@ -42,14 +47,18 @@ pub(super) struct Way {
     pub operands: Vec<Operand>,
     /// Whether it needs a key to hold what only a [`Doubt`] allows.
     pub needs_unseen_write: bool,
+    /// Whether more room would have kept a value exact.
+    pub lacks_room: bool,
 }
 
 /// `None` if there are too many, or if it depends on a text that is only known when the tree runs.
+/// `room` is how many choices of values it may try for the keys that have a domain.
 pub(super) fn ways(
     machine: &Machine,
     computation: &Computation,
     number: u32,
     operands: &[Operand],
+    room: usize,
 ) -> Option<Vec<Way>> {
     let (mut ways, mut choices) = (Vec::new(), Vec::new());
     loop {
@@ -62,15 +71,19 @@ pub(super) fn ways(
             made: 0,
             needs_unseen_write: false,
             is_lost: false,
+            room,
+            spread: 1,
+            lacks_room: false,
         };
         let result = evaluate(&mut run, &computation.code).ok().map(|it| it.map(|term| term.value));
-        if run.is_lost || ways.len() == MAX_WAYS {
+        if run.is_lost || ways.len() == MAX_WAYS.max(WAYS_PER_VALUE * room) {
             return None;
         }
         ways.push(Way {
             result,
             operands: run.operands,
             needs_unseen_write: run.needs_unseen_write,
+            lacks_room: run.lacks_room,
         });
         choices = run.choices;
         while choices.pop_if(|(choice, count)| *choice + 1 == *count).is_some() {}
@@ -92,6 +105,10 @@ struct Run<'a> {
     made: usize,
     needs_unseen_write: bool,
     is_lost: bool,
+    room: usize,
+    /// Among how many choices of values this run has taken one.
+    spread: usize,
+    lacks_room: bool,
 }
 
 impl Run<'_> {
@@ -122,7 +139,7 @@ impl Run<'_> {
         if !std::mem::replace(&mut self.is_touched[index], true) && is_in_doubt {
             self.operands[index].content.doubt = None;
             if self.choose(2) == 1 {
-                self.operands[index].content = Content::given(&self.key(key).ty.declared);
+                self.operands[index].content = Content::of_key(self.key(key));
                 self.needs_unseen_write = true;
             }
         }
@@ -164,6 +181,11 @@ impl Domain for Run<'_> {
 
     fn value(&mut self, key: KeyId) -> Option<Term> {
         let operand = self.touch(key);
+        if let Some(domain @ KeyDomain::Enum(_)) = &self.machine.key(key).ty.domain
+            && let Some(Value::Unknown(_)) = self.operands[operand].content.value
+        {
+            self.operands[operand].content.value = Some(self.choose_member(domain));
+        }
         let Operand { content, writes, .. } = &self.operands[operand];
         let origin = Origin::new(operand, *writes);
         Some(Term { value: content.value.clone()?, origin: Some(origin) })
@@ -176,7 +198,14 @@ impl Domain for Run<'_> {
     }
 
     fn write(&mut self, key: KeyId, by: &WrittenBy, new: Term) -> Result<(), Throw> {
-        let (index, key, new) = (self.touch(key), self.machine.key(key), new.value);
+        let (index, key) = (self.touch(key), self.machine.key(key));
+        let new = if key.ty.is_checked { self.settle(new).value } else { new.value };
+        if let (Some(domain), Value::Unknown(_)) = (&key.ty.domain, &new) {
+            let value = Some(self.admit(domain, &new)?);
+            self.operands[index].content = Content { value, ..Content::of_key(key) };
+            self.operands[index].writes += 1;
+            return Ok(());
+        }
         let Content { cell, value: old, .. } = self.operands[index].content.clone();
         let (cell, mut is_unchanged) = (cell.unwrap_or_default(), key.ty.declared != Type::Float);
         let mut write = |old: Option<&Scalar>, new: &Scalar| {
@@ -214,7 +243,11 @@ impl Domain for Run<'_> {
                 | Unary::Prefix(Prefix::Not)
                 | Unary::Convert(_, Type::Bool)
         );
-        let Term { value, origin } = if is_test { self.refine_truth(term) } else { term };
+        let Term { value, origin } = match function {
+            _ if is_test => self.refine_truth(term),
+            Unary::Apply(Function::Abs) => self.settle(term),
+            _ => term,
+        };
         if let Value::Known(value) = &value {
             return Ok(self.constant(function.apply(value)?));
         }
@@ -222,7 +255,7 @@ impl Domain for Run<'_> {
         let lenient = if is_port { Assumption::Readable } else { Assumption::Suitable };
         let results = self.survive(Trial::of_one(&value, lenient, |it| function.apply(it).ok()))?;
         let origin = match (function, value.shape()) {
-            (Unary::Prefix(Prefix::Negate), _) => {
+            (Unary::Prefix(Prefix::Negate) | Unary::Apply(Function::Negate), _) => {
                 origin.map(|it| it.then(Step::Left(0.0, Arithmetic::Subtract)))
             }
             (Unary::Convert(_, Type::String), Shape::Text | Shape::Integer) => origin,
@@ -239,7 +272,7 @@ impl Domain for Run<'_> {
     fn binary(&mut self, function: Binary<'_>, left: Term, right: Term) -> Evaluated<Self> {
         let [left, right] = match function {
             Binary::Infix(Infix::And | Infix::Or) => [left, right].map(|it| self.refine_truth(it)),
-            _ => [left, right],
+            _ => self.settle_operands(function, [left, right]),
         };
         if let (Value::Known(left), Value::Known(right)) = (&left.value, &right.value) {
             return Ok(function.apply(left, right)?.map(|value| self.constant(value)));
@@ -255,19 +288,9 @@ impl Domain for Run<'_> {
             return Ok(Some(self.constant(Scalar::Real(truth.into()))));
         }
         let value = results::of_binary(function, values, &results);
-        let constant = |term: &Term| Some(term.value.known().and(term.value.range())?.low);
-        let origin = match (function, constant(&left), constant(&right)) {
-            _ if value.range().is_none() => None,
-            (Binary::Infix(Infix::Arithmetic(operator)), _, Some(constant)) => {
-                left.origin.map(|origin| origin.then(Step::Right(operator, constant)))
-            }
-            (Binary::Infix(Infix::Arithmetic(operator)), Some(constant), _)
-                if operator != Arithmetic::Divide =>
-            {
-                right.origin.map(|origin| origin.then(Step::Left(constant, operator)))
-            }
-            _ => None,
-        };
+        let step = Step::of(function, values).filter(|_| value.range().is_some());
+        let varying = if right.value.known().is_some() { left } else { right };
+        let origin = varying.origin.zip(step).map(|(origin, step)| origin.then(step));
         Ok(Some(Term { value, origin }))
     }
 

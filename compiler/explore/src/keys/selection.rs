@@ -48,15 +48,23 @@ impl<'a> Selection<'a> {
         let (key, uses) = (machine.key(id), machine.key_uses().of_key(id));
         let writers = uses.clone().filter(|it| it.access.writes());
         let extent = machine.instance_tree().get(self.root).extent();
-        let is_open = precision.ignores_keys
-            || !machine.key_uses().open_nodes().is_empty()
+        let is_written_outside =
+            precision.ignores_keys || writers.clone().any(|it| !extent.contains(&it.node.index()));
+        let has_open_nodes = !machine.key_uses().open_nodes().is_empty();
+        if key.ty.is_always_set()
+            && !has_open_nodes
+            && writers.clone().all(|it| it.access != KeyAccess::Remove)
+        {
+            return self.of_checked(id, is_written_outside);
+        }
+        let is_open = is_written_outside
+            || has_open_nodes
             || uses.clone().all(|it| it.access.is_output())
-            || writers.clone().any(|it| !extent.contains(&it.node.index()))
             || !precision.finds_throws && writers.clone().any(|it| it.access.is_output());
         if is_open {
             return History::fixed(Content::given(&Type::Any));
         }
-        let (given, is_close) = (Content::given(&key.ty.declared), precision.is_close(id));
+        let (given, is_close) = (Content::of_key(key), precision.is_close(id));
         let is_refined = is_close && precision.refines && self.is_read(id);
         if key.ty.is_hosts || precision.host_keys.contains(&id) {
             let may_be_removed = writers.clone().any(|it| it.access == KeyAccess::Remove);
@@ -78,7 +86,9 @@ impl<'a> Selection<'a> {
             };
         }
         let mut start = Content::exact(Cell::at_load(key).as_ref());
-        if start.value.is_none() && key.ty.may_be_enum {
+        if let AtLoad::Open(_) = key.ty.at_load {
+            start = given.clone();
+        } else if start.value.is_none() && key.ty.may_be_enum {
             start.doubt = Some(Doubt::PerhapsWritten);
         } else if start.value.is_none() && (key.entry.subtree.is_none() || !precision.finds_throws)
         {
@@ -104,6 +114,22 @@ impl<'a> Selection<'a> {
         History::new(start, Lifetime::Run, is_refined, self.limits(id))
     }
 
+    /// For a key that holds a value of its type throughout. No write depends on the value before.
+    fn of_checked(&mut self, id: KeyId, is_written_outside: bool) -> History {
+        let (key, any) = (self.machine.key(id), Content::of_key(self.machine.key(id)));
+        if !self.is_read(id) {
+            return History::fixed(any);
+        }
+        if is_written_outside || key.ty.is_hosts || self.precision.host_keys.contains(&id) {
+            return History::new(any, Lifetime::Step, true, self.limits(id));
+        }
+        let start = match key.ty.at_load {
+            AtLoad::Open(_) => any,
+            _ => Content::exact(Cell::at_load(key).as_ref()),
+        };
+        History::new(start, Lifetime::Run, true, self.limits(id))
+    }
+
     fn is_read(&self, id: KeyId) -> bool {
         self.precision.follows_unread || self.machine.key_uses().is_read(id)
     }
@@ -119,12 +145,17 @@ impl<'a> Selection<'a> {
 
     fn limits(&mut self, id: KeyId) -> Limits {
         let Precision { room_within, room_beyond, refines, .. } = *self.precision;
-        match (self.precision.is_close(id), self.decisive.contains(&id)) {
+        let ty = &self.machine.key(id).ty;
+        let limits = match (self.precision.is_close(id), self.decisive.contains(&id)) {
             (true, is_decisive) if is_decisive || refines && self.is_read(id) => {
                 Limits::new(&self.constants(id), room_within, room_beyond)
             }
             (false, true) => Limits::new(&self.constants(id), 0, 0),
             _ => Limits::default(),
+        };
+        match &ty.domain {
+            Some(domain) => limits.within(domain, self.precision.exact_domain(id)),
+            None => limits,
         }
     }
 
@@ -137,9 +168,7 @@ impl<'a> Selection<'a> {
         let (mut keys, mut pending, mut constants) =
             (BTreeSet::from([id]), vec![id], FxHashSet::default());
         while let Some(key) = pending.pop() {
-            if let AtLoad::Literal(value) = &machine.key(key).ty.at_load {
-                constants.insert(value);
-            }
+            constants.extend(machine.key(key).ty.at_load.value());
             for statement in machine.key_uses().statements_of(key) {
                 constants.extend(&statement.constants);
                 pending.extend(statement.keys.iter().filter(|&&other| keys.insert(other)));

@@ -1,12 +1,13 @@
 //! Compares the explorer's abstract runs of scripts with concrete runs.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use dstruct_explore::{Evaluation, Precision, Stores};
 use dstruct_machine::{Blackboard, Computation, Machine};
 use dstruct_model::{Argument, Call, Category, HostKey, Library, NodeKind, NodeType, Value, World};
 use dstruct_tree::Scalar::{self, Integer, Real, Text};
+use dstruct_tree::blackboard::Entry;
 use dstruct_tree::{Expr, InstanceId, InstanceTree, TreeBuilder};
 use fastrand::Rng;
 
@@ -40,7 +41,9 @@ fn tests(machine: &Machine) -> Vec<&Computation> {
 
 fn concrete(machine: &Machine, [x, y]: [Scalar; 2]) -> Answers {
     let (mut blackboard, mut answers) = (Blackboard::new(machine), Vec::new());
-    blackboard.set_by_host(machine, &BTreeMap::from([("x".into(), x), ("y".into(), y)])).unwrap();
+    blackboard
+        .set_by_host(machine, [(Entry::outermost("x"), &x), (Entry::outermost("y"), &y)])
+        .unwrap();
     for test in tests(machine) {
         answers.push(blackboard.answer(machine, InstanceId::ROOT, &test.code).ok());
         if answers.contains(&None) {

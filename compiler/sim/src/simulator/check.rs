@@ -3,9 +3,9 @@
 use std::cell::LazyCell;
 
 use dstruct_model::{Name, nearest};
-use rustc_hash::FxHashSet;
 use dstruct_tree::blackboard::{Access, KeyDomain};
 use dstruct_tree::{InstanceId, Scalar};
+use rustc_hash::FxHashSet;
 
 use super::Fixed;
 use crate::{BadStep, Step};
@@ -39,7 +39,10 @@ pub(super) fn check(fixed: &Fixed, step: &Step) -> Result<(), BadStep> {
     step.elapsed.iter().try_for_each(|name| elapsed(fixed, name)).map_err(BadStep)?;
     step.again.iter().try_for_each(|name| again(fixed, name)).map_err(BadStep)?;
     for (name, ports) in &step.outputs {
-        ports.iter().try_for_each(|(port, value)| output(fixed, name, port, value)).map_err(BadStep)?;
+        ports
+            .iter()
+            .try_for_each(|(port, value)| output(fixed, name, port, value))
+            .map_err(BadStep)?;
     }
     match step.assume.keys().find(|name| fixed.names.nodes(name).is_empty()) {
         Some(name) => Err(BadStep(missing(fixed, name, "node"))),
@@ -128,7 +131,9 @@ fn output(fixed: &Fixed, name: &Name, port: &Name, value: &Scalar) -> Result<(),
         fixed.names.nodes(name).iter().filter_map(|&it| fixed.machine.domain_of_port(it, port));
     // The engine reads a Boolean from text too.
     if let Some(domain) = domains.find(|it| *it != KeyDomain::Bool && !it.contains(value)) {
-        return Err(format!("`{name}` cannot give `{value}` as its `{port}`, which is of the type `{domain}`"));
+        return Err(format!(
+            "`{name}` cannot give `{value}` as its `{port}`, which is of the type `{domain}`"
+        ));
     }
     let can_write = |&node: &InstanceId| {
         let bound = fixed.machine.interface(node).and_then(|interface| interface.port(port));

@@ -137,7 +137,8 @@ impl Step {
         }
         for (name, ports) in &mut fields.outputs {
             for (port, value) in ports {
-                let domain = names.nodes(name).first().and_then(|&it| machine.domain_of_port(it, port));
+                let domain =
+                    names.nodes(name).first().and_then(|&it| machine.domain_of_port(it, port));
                 value.respell(domain == Some(KeyDomain::Bool));
             }
         }

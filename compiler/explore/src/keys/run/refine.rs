@@ -4,9 +4,9 @@
 //! on which it is not. A later `battery * 2 >= 40` has a single answer on each of those.
 
 use dstruct_machine::{Binary, Matching};
-use dstruct_model::Name;
+use dstruct_model::{Function, Name};
 use dstruct_tree::Scalar;
-use dstruct_tree::script::{Arithmetic, Comparison};
+use dstruct_tree::script::{Arithmetic, Comparison, Infix};
 
 use super::Run;
 use crate::keys::results;
@@ -22,7 +22,7 @@ pub(super) struct Term {
 /// A key's value after so many writes, with a chain of operations on it that keep or reverse order.
 #[derive(Clone)]
 pub(super) struct Origin {
-    operand: usize,
+    pub operand: usize,
     writes: u32,
     steps: Vec<Step>,
 }
@@ -33,6 +33,29 @@ pub(super) enum Step {
     Right(Arithmetic, f64),
     /// `constant op x`, where the operator is no division.
     Left(f64, Arithmetic),
+    /// `x / constant`, rounded toward zero.
+    Quotient(f64),
+    Min(f64),
+    Max(f64),
+}
+
+impl Step {
+    /// What the function does to one operand, if the other is a constant and order is kept or reversed.
+    pub(super) fn of(function: Binary<'_>, operands: [&Value; 2]) -> Option<Step> {
+        let [left, right] = operands.map(|it| Some(it.known().and(it.range())?.low));
+        let operator = match function {
+            Binary::Infix(Infix::Arithmetic(operator)) => operator,
+            Binary::Apply(Function::Add) => Arithmetic::Add,
+            Binary::Apply(Function::Subtract) => Arithmetic::Subtract,
+            Binary::Apply(Function::Multiply) => Arithmetic::Multiply,
+            Binary::Apply(Function::Divide) => return right.map(Step::Quotient),
+            Binary::Apply(Function::Min) => return right.or(left).map(Step::Min),
+            Binary::Apply(Function::Max) => return right.or(left).map(Step::Max),
+            _ => return None,
+        };
+        let left = left.filter(|_| operator != Arithmetic::Divide);
+        right.map(|it| Step::Right(operator, it)).or(left.map(|it| Step::Left(it, operator)))
+    }
 }
 
 impl From<Value> for Term {
@@ -46,10 +69,13 @@ impl Origin {
         Origin { operand, writes, steps: Vec::new() }
     }
 
-    fn apply(&self, key_value: f64) -> f64 {
+    pub(super) fn apply(&self, key_value: f64) -> f64 {
         self.steps.iter().fold(key_value, |value, step| match *step {
             Step::Right(operator, constant) => operator.apply(value, constant),
             Step::Left(constant, operator) => operator.apply(constant, value),
+            Step::Quotient(constant) => (value / constant).trunc(),
+            Step::Min(constant) => value.min(constant),
+            Step::Max(constant) => value.max(constant),
         })
     }
 
@@ -61,7 +87,7 @@ impl Origin {
 
 impl Run<'_> {
     /// The key from which a term follows and what is known of it now, if tests refine that key.
-    fn refinable<'t>(&self, term: &'t Term) -> Option<(&'t Origin, Unknown)> {
+    pub(super) fn refinable<'t>(&self, term: &'t Term) -> Option<(&'t Origin, Unknown)> {
         let origin = term.origin.as_ref()?;
         let operand = &self.operands[origin.operand];
         let value = operand.content.value.as_ref().filter(|_| operand.writes == origin.writes)?;

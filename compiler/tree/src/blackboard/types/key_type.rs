@@ -78,6 +78,15 @@ impl KeyType {
         self.declared.read(value).filter(is_within).filter(loses_nothing)
     }
 
+    /// A value of `offered` that it is sure not to take, if there is one.
+    pub fn refused(&self, offered: &KeyDomain) -> Option<Scalar> {
+        let extremes = match offered.bounds() {
+            Some((least, greatest)) => vec![Scalar::Integer(greatest), Scalar::Integer(least)],
+            None => offered.values().collect(),
+        };
+        extremes.into_iter().find(|value| self.is_checked && self.admit(value).is_none())
+    }
+
     /// Whether it holds a value of its declared type from the start.
     pub fn is_always_set(&self) -> bool {
         self.is_checked && self.at_load.value().is_some()
