@@ -76,6 +76,7 @@ codes! {
     MissingPort "missing-port" Warning,
     BadLiteral "bad-literal" Warning,
     WrongChildren "wrong-children" Warning,
+    UnusedChild "unused-child" Warning,
     KeyType "key-type" Warning,
     UnsetKey "unset-key" Warning,
     Script "script" Warning,

@@ -19,6 +19,7 @@ mod names;
 mod namespace;
 mod nodes;
 mod options;
+mod parameters;
 mod place;
 mod primes;
 mod releases;

@@ -57,12 +57,8 @@ impl Wording<'_> {
             NameProblem::DefinitionWithArguments(name) => self
                 .about(Code::MisusedName, name, "is a definition, so it takes no arguments")
                 .help("remove the arguments, or give it ports, as in `tree Visit(in place) = …`"),
-            NameProblem::Repeated { first, second } => {
-                let message = format!("`{}` is in this list twice", self.text(second));
-                Finding::new(Code::DuplicateName, second, message)
-                    .related(first, "first here")
-                    .help("remove one")
-            }
+            NameProblem::Children(problem) => self.children(problem),
+            NameProblem::Repeated { first, second } => self.repeated(first, second),
         })
     }
 

@@ -94,6 +94,7 @@ fn too_large<'db>(db: &'db dyn Db, excess: Excess<'db>) -> Diagnostic {
         Measure::Nodes => format!("{} nodes", thousands(excess.limit)),
         Measure::Arcs => format!("{} arcs", thousands(excess.limit)),
         Measure::Text => format!("{} GiB of names, arguments and guards", excess.limit >> 30),
+        Measure::Depth => format!("{} levels of nesting", thousands(excess.limit)),
     };
     let subject = if excess.with_imports {
         "this file and those used with it expand"

@@ -77,7 +77,7 @@ fn findings<'db>(db: &'db dyn Db, member: Member<'db>) -> Vec<Finding> {
     for (id, expr) in tree.exprs() {
         let (call, is_subtree) = match expr {
             Expr::Call(call) if call.ty.is_some() => (call, false),
-            Expr::Subtree(call) => (call, true),
+            Expr::Subtree(call) => (call, !expr.is_described()),
             _ => continue,
         };
         let written = member.written(db, id);

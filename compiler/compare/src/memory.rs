@@ -78,6 +78,6 @@ fn replaced(instance: Instance<'_>, operator: &Expr) -> InstanceTree {
     }
     let mut trees: FxHashMap<_, _> =
         instance_tree.trees().map(|it| (&it.name, Arc::clone(it))).collect();
-    trees.insert(&tree.name, Arc::new(builder.finish(tree.name.clone(), tree.ports.clone())));
+    trees.insert(&tree.name, Arc::new(builder.finish_as(tree)));
     InstanceTree::new(Arc::clone(&trees[instance_tree.name()]), |name| Arc::clone(&trees[name]))
 }

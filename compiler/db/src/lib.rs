@@ -39,7 +39,7 @@ pub use location::Location;
 pub use lower::{Body, Declarations, Features, MAX_NODES, Reading, Tracer, ValidDefinition};
 pub use lower::{Excess, Measure};
 pub use member::Member;
-pub use names::{Meaning, NodeTypes, Resolved, Scope, Symbol, SymbolKind, Use};
+pub use names::{ChildProblem, Meaning, NodeTypes, Resolved, Scope, Symbol, SymbolKind, Use};
 pub use names::{NameProblem, ValueKind, ValueNames, ValueSymbol, is_about_one_state};
 pub use nav2_keys::{ByName, Nav2Keys};
 pub use order::dependency_order;

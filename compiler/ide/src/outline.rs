@@ -197,7 +197,7 @@ impl Sections<'_> {
             (None, NodeKind::Host) => (node_name(node), Kind::Host),
         };
         let mut children = Vec::new();
-        for part in &lowered.parts[lowered.parts_of(origin.expr)] {
+        for part in &lowered.parts[body.parts_of(first)] {
             if level < MOST_LEVELS && self.left > 0 && origin.inner().is_none() {
                 children.push(self.body(&part.body, level + 1));
             }

@@ -104,10 +104,11 @@ impl PartialEq for Structure {
 
 fn equal_but_for_children(one: &StructureNode, other: &StructureNode) -> bool {
     let StructureNode { call, name, negated, guard } = one;
-    let Call { action, kind, args, children, formula, assignments, ty } = &**call;
+    let Call { action, kind, args, children, formula, assignments, parameter, ty } = &**call;
     let same_call = |call: &Call| {
-        (action, kind, args, formula, assignments, ty)
-            == (&call.action, &call.kind, &call.args, &call.formula, &call.assignments, &call.ty)
+        (action, kind, args, formula, assignments)
+            == (&call.action, &call.kind, &call.args, &call.formula, &call.assignments)
+            && (parameter, ty) == (&call.parameter, &call.ty)
             && children.len() == call.children.len()
     };
     (name, negated, guard) == (&other.name, &other.negated, &other.guard)

@@ -83,7 +83,7 @@ fn inlined(place: Instance<'_>) -> InstanceTree {
         }
     });
     let trees: FxHashMap<_, _> = instance_tree.trees().map(|tree| (&tree.name, tree)).collect();
-    let root = Arc::new(builder.finish(tree.name.clone(), tree.ports.clone()));
+    let root = Arc::new(builder.finish_as(tree));
     InstanceTree::new(root, |name| Arc::clone(trees[name]))
 }
 

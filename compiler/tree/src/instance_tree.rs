@@ -37,6 +37,16 @@ struct InstanceData {
     /// The first instance after its descendants.
     end: u32,
     subtree: Option<InstanceId>,
+    used_at: Option<InstanceId>,
+}
+
+/// An expression in one copy of its definition.
+#[derive(Clone, Copy)]
+struct Site {
+    tree: u32,
+    expr: ExprId,
+    subtree: Option<InstanceId>,
+    used_at: Option<InstanceId>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,30 +57,29 @@ pub struct InstanceTree {
 
 impl InstanceTree {
     /// Expands `root`. `definition` gives the tree for each name that is used, and no definition
-    /// may use itself.
+    /// may use itself. Each mention of a parameter becomes a copy of the child that the use passes,
+    /// so only those of `root` have instances of their own.
     pub fn new(root: Arc<Tree>, mut definition: impl FnMut(&Name) -> Arc<Tree>) -> InstanceTree {
-        let mut pending = vec![(0, root.root(), None)];
+        let start = Site { tree: 0, expr: root.root(), subtree: None, used_at: None };
         let trees = Table::from_iter([(root.name.clone(), root)]);
         let mut instance_tree = InstanceTree { trees, entries: Vec::new() };
-        while let Some((tree, expr, parent)) = pending.pop() {
+        let mut pending = vec![(start, None)];
+        while let Some((site, parent)) = pending.pop() {
             let id = InstanceId::new(instance_tree.entries.len());
-            let subtree = parent.map(|parent| instance_tree.get(parent)).and_then(|parent| {
-                if parent.is_subtree() { Some(parent.id) } else { parent.entry().subtree }
-            });
-            instance_tree.entries.push(InstanceData {
-                tree: tree as u32,
-                expr,
-                parent,
-                end: id.0 + 1,
-                subtree,
-            });
-            if let Some(name) = instance_tree.trees[tree][expr].definition().cloned() {
+            let Site { tree, expr, subtree, used_at } = instance_tree.substituted(site);
+            let end = id.0 + 1;
+            instance_tree.entries.push(InstanceData { tree, expr, parent, end, subtree, used_at });
+            let node = instance_tree.get(id);
+            let subtree = if node.is_subtree() { Some(id) } else { subtree };
+            if let Some(name) = node.expr().definition().cloned() {
                 let entry = instance_tree.trees.entry(name);
-                let index = entry.index();
-                pending.push((index, entry.or_insert_with_key(&mut definition).root(), Some(id)));
+                let tree = entry.index() as u32;
+                let expr = entry.or_insert_with_key(&mut definition).root();
+                pending.push((Site { tree, expr, subtree, used_at: Some(id) }, Some(id)));
             } else {
-                let children = instance_tree.trees[tree].children(expr).iter().rev();
-                pending.extend(children.map(|&child| (tree, child, Some(id))));
+                let children = node.tree().children(expr).iter().rev();
+                let site = |expr| Site { tree, expr, subtree, used_at };
+                pending.extend(children.map(|&child| (site(child), Some(id))));
             }
         }
         for index in (0..instance_tree.entries.len()).rev() {
@@ -81,6 +90,16 @@ impl InstanceTree {
             }
         }
         instance_tree
+    }
+
+    /// Where the child is written that `site` stands for, if it is a parameter, and otherwise `site`.
+    fn substituted(&self, mut site: Site) -> Site {
+        while let Some(user) = site.used_at
+            && let Some(index) = self.trees[site.tree as usize][site.expr].parameter()
+        {
+            site = self.get(user).passed(index);
+        }
+        site
     }
 
     /// The name of the definition at its root.
@@ -116,7 +135,7 @@ impl InstanceTree {
 }
 
 /// A node of an instance tree. The use of a definition is a node too, and its only child is the
-/// root of that definition's copy.
+/// root of that definition's copy. The children that it passes lie further down.
 #[derive(Clone, Copy)]
 pub struct Instance<'a> {
     instance_tree: &'a InstanceTree,
@@ -135,6 +154,32 @@ impl<'a> Instance<'a> {
     /// The definition in which it is written.
     pub fn tree(self) -> &'a Arc<Tree> {
         &self.instance_tree.trees[self.entry().tree as usize]
+    }
+
+    /// The use that made the copy of [`Instance::tree`] to which it belongs; `None` in the root's.
+    pub fn used_at(self) -> Option<Instance<'a>> {
+        self.entry().used_at.map(|user| self.instance_tree.get(user))
+    }
+
+    /// If it is a use, the definition that it copies. That is not always the tree of its child,
+    /// since a body may be only a parameter.
+    pub fn used_tree(self) -> Option<&'a Arc<Tree>> {
+        self.instance_tree.trees.get(self.expr().definition()?)
+    }
+
+    /// If it is a use, the first copy of each child that it passes and that is mentioned.
+    pub fn passed_children(self) -> impl Iterator<Item = Instance<'a>> {
+        let instance_tree = self.instance_tree;
+        (0..self.tree().children(self.expr_id()).len()).filter_map(move |index| {
+            let site = instance_tree.substituted(self.passed(index));
+            let mut below = self.extent().map(|index| instance_tree.get(InstanceId::new(index)));
+            below.find(|it| (it.entry().used_at, it.expr_id()) == (site.used_at, site.expr))
+        })
+    }
+
+    fn passed(self, index: usize) -> Site {
+        let &InstanceData { tree, expr, subtree, used_at, .. } = self.entry();
+        Site { tree, expr: self.tree().children(expr)[index], subtree, used_at }
     }
 
     /// Its place in [`Instance::tree`].
@@ -190,6 +235,7 @@ impl<'a> Instance<'a> {
     }
 
     /// The subtree whose blackboard its arguments refer to; `None` for the outermost blackboard.
+    /// A child that a use passes has the blackboard of that use, and not the nearest above it.
     pub fn subtree(self) -> Option<Instance<'a>> {
         self.entry().subtree.map(|subtree| self.instance_tree.get(subtree))
     }

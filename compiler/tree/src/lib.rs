@@ -22,7 +22,7 @@ pub use cpp_type::Type;
 pub use instance_tree::{Instance, InstanceId, InstanceTree};
 pub use literal::Conversion;
 pub use lower::{Definitions, Located, Lowered, LoweredInstanceTree, MAX_ARCS, Origin, Part};
-pub use metrics::{FactsOf, count_graph};
+pub use metrics::{Counts, FactsOf, count_graph};
 pub use scalar::Scalar;
 pub use size::Size;
 pub use tree::{Expr, ExprId, Tree, TreeBuilder};

@@ -1,7 +1,7 @@
 //! An instance tree's nodes, counted as the engine counts them.
 
 use dstruct_graph::Step;
-use dstruct_model::{Call, Facts, Memory, Metrics, Name, Structure};
+use dstruct_model::{Call, Facts, Memory, Metrics, Name, NodeKind, Structure};
 
 use crate::{Expr, Tree};
 
@@ -16,24 +16,59 @@ impl Expr {
     }
 }
 
+/// What [`Tree::count`] finds.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Counts {
+    /// The complexities stay 0.
+    pub metrics: Metrics,
+    /// How many of the nodes are no parameters.
+    nodes: usize,
+    /// By parameter.
+    mentions: Box<[Mentions]>,
+}
+
+/// The places at which an expression stands once its definition is expanded.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Mentions {
+    count: usize,
+    /// The most nodes above one.
+    depth: usize,
+}
+
 impl Tree {
-    /// Counts the tree's nodes, leaving the complexities at 0. `used` gives the metrics of the
-    /// definitions that it uses.
-    pub fn count(&self, facts: FactsOf, used: impl Fn(&Name) -> Metrics) -> Metrics {
+    /// Counts the tree's nodes. `used` gives the counts of the definitions that it uses.
+    pub fn count<'a>(&self, facts: FactsOf, used: impl Fn(&Name) -> &'a Counts) -> Counts {
         let mut total = Metrics::default();
-        let depths = self.fold(|id, depths: &[u32]| {
-            let (expr, children) = (&self[id], self.children(id));
-            let inner = expr.definition().map(&used).unwrap_or_default();
-            let own = usize::from(expr.is_node());
-            total.nodes += inner.nodes + own;
-            total.memory += inner.memory;
-            total.memory += usize::from(
-                !children.is_empty() && expr.call().is_some_and(|it| has_memory(it, facts)),
-            );
-            let below = children.iter().map(|child| depths[child.index()]).max();
-            below.unwrap_or(inner.depth as u32) + own as u32
-        });
-        Metrics { depth: depths[self.root().index()] as usize, ..total }
+        let mut parameters = vec![Mentions::default(); self.parameters.len()];
+        let mut mentions = vec![Mentions { count: 1, depth: 0 }; self.exprs().len()];
+        for (id, expr) in self.exprs().rev() {
+            let (here @ Mentions { count, depth }, children) =
+                (mentions[id.index()], self.children(id));
+            let (own, inner) = (usize::from(expr.is_node()), expr.definition());
+            let inner = inner.filter(|_| !expr.is_described()).map(&used);
+            for (index, child) in children.iter().enumerate() {
+                let within = inner.map_or(Mentions { count: 1, depth: 0 }, |it| it.mentions[index]);
+                mentions[child.index()] =
+                    Mentions { count: count * within.count, depth: depth + own + within.depth };
+            }
+            if count == 0 {
+                continue;
+            }
+            let (nodes, inner) = inner.map_or_else(Default::default, |it| (it.nodes, it.metrics));
+            total.depth = total.depth.max(depth + own + inner.depth);
+            if let Some(index) = expr.parameter() {
+                let all = &mut parameters[index];
+                *all = Mentions { count: all.count + here.count, depth: all.depth.max(depth) };
+                continue;
+            }
+            let remembers = matches!(expr, Expr::Call(call) | Expr::Subtree(call)
+                if call.kind == NodeKind::Host && has_memory(call, facts));
+            total.nodes += count * (own + nodes);
+            total.memory += count * (usize::from(remembers) + inner.memory);
+        }
+        let nodes = total.nodes;
+        total.nodes += parameters.iter().map(|it| it.count).sum::<usize>();
+        Counts { metrics: total, nodes, mentions: parameters.into() }
     }
 }
 

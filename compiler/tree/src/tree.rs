@@ -4,7 +4,7 @@ use std::ops::Index;
 use std::sync::Arc;
 
 use dstruct_graph::{Graph, Label};
-use dstruct_model::{Call, Flow, Formula, Name, Port, Value, Variable};
+use dstruct_model::{Call, Category, Flow, Formula, Name, NodeKind, Port, Value, Variable};
 
 use crate::script::{Parsed, Script, scripts_of};
 
@@ -23,10 +23,11 @@ impl ExprId {
 pub enum Expr {
     /// An action, a condition or a `[formula]`; with children, a host node.
     Call(Arc<Call>),
-    /// A copy of the definition that the call names, which shares the caller's blackboard.
+    /// A copy of the definition that the call names, which shares the caller's blackboard. Its
+    /// children take the places of the definition's parameters.
     Use(Arc<Call>),
     /// The engine's SubTree: a copy with a blackboard of its own, which the arguments link to the
-    /// caller's.
+    /// caller's. See also [`Expr::is_described`].
     Subtree(Arc<Call>),
     /// `!`, with one child.
     Not,
@@ -85,6 +86,17 @@ impl Expr {
             _ => None,
         }
     }
+
+    /// Whether it is a control node or decorator with a body. It ticks as a subtree, but to graphs,
+    /// pictures and XML it is a host node.
+    pub fn is_described(&self) -> bool {
+        matches!(self, Expr::Subtree(call) if call.kind == NodeKind::Host)
+    }
+
+    /// See [`Call::parameter`].
+    pub fn parameter(&self) -> Option<usize> {
+        self.call()?.parameter
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -94,6 +106,10 @@ pub struct Tree {
     pub ports: Option<Box<[Port]>>,
     /// The `var`s among its ports, which are private to each use.
     pub variables: Box<[(Name, Variable)]>,
+    /// The names that stand for the children that a use passes.
+    pub parameters: Box<[Name]>,
+    /// Set for a `control` or `decorator`, whose body describes a node that the user wrote in C++.
+    pub describes: Option<Category>,
     /// Whether version 3 of the engine runs it. There a key's first `_` or `@` means nothing.
     pub is_version_3: bool,
     exprs: Box<[Expr]>,
@@ -208,11 +224,24 @@ impl TreeBuilder {
             name,
             ports,
             variables: Box::default(),
+            parameters: Box::default(),
+            describes: None,
             is_version_3: false,
             scripts,
             exprs: exprs.into(),
             ends: ends.into(),
             children: children.into(),
+        }
+    }
+
+    /// The definition `original`, with these expressions as its body.
+    pub fn finish_as(self, original: &Tree) -> Tree {
+        Tree {
+            variables: original.variables.clone(),
+            parameters: original.parameters.clone(),
+            describes: original.describes,
+            is_version_3: original.is_version_3,
+            ..self.finish(original.name.clone(), original.ports.clone())
         }
     }
 }

@@ -54,7 +54,12 @@ fn copies_in<'db>(
     user: ValidDefinition<'db>,
     known: &FxHashMap<ValidDefinition<'db>, Copies>,
 ) -> Copies {
-    let mut copies = Copies::default();
+    // The graph does not show where the copy of such a definition ends, or does not hold it at all.
+    let hides = |used: &ValidDefinition<'db>| used.takes_children(db) && known.contains_key(used);
+    let mut copies = Copies { is_hosted: user.uses(db).iter().any(hides), ..Copies::default() };
+    if copies.is_hosted {
+        return copies;
+    }
     for (index, body) in user.lowered(db).bodies().enumerate() {
         let graph = body.structure.graph();
         for (node, origin) in body.origins.iter().enumerate() {

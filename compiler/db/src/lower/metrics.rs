@@ -2,7 +2,7 @@
 
 use dstruct_engine::likely_facts;
 use dstruct_model::{Metrics, NodeKind};
-use dstruct_tree::{Lowered, count_graph};
+use dstruct_tree::{Counts, Lowered, count_graph};
 
 use super::valid::{Used, ValidDefinition};
 use crate::{Db, File};
@@ -41,18 +41,26 @@ impl<'db> ValidDefinition<'db> {
 /// recurses along a chain of definitions.
 #[salsa::tracked]
 fn measure_in_order(db: &dyn Db, root: File) {
-    root.plan(db).order.iter().for_each(|&definition| _ = metrics(db, definition));
+    for &definition in &root.plan(db).order {
+        counts(db, definition);
+        metrics(db, definition);
+    }
 }
 
 #[salsa::tracked(returns(copy))]
 fn metrics<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Metrics {
     // A graph has lost its subtrees, and those of a library's nodes that are operators.
     let counted = if definition.shows_key_flow(db) {
-        definition.tree(db).count(likely_facts, |name| metrics(db, definition.used(db, name)))
+        counts(db, definition).metrics
     } else {
         count_graph(definition.structure(db), likely_facts)
     };
     with_complexity(counted, definition.skeleton(db))
+}
+
+#[salsa::tracked]
+fn counts<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> Counts {
+    definition.tree(db).count(likely_facts, |name| counts(db, definition.used(db, name)))
 }
 
 fn with_complexity(counted: Metrics, skeleton: &Lowered) -> Metrics {

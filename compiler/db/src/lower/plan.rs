@@ -16,6 +16,10 @@ const _: () = assert!(2 * MAX_NODES <= MAX_ARCS, "a BT is within the limit on ar
 /// The most bytes of names, arguments and formulas on all those nodes together.
 const MAX_TEXT: usize = 2 << 30;
 
+/// The most levels above a child that a use passes, or above a parameter. Uses can double those, and
+/// what walks a tree needs some stack for each.
+const MAX_DEPTH: usize = 10_000;
+
 /// All the files behind one root may together be this many times as large as a single file.
 const IMPORT_ALLOWANCE: usize = 4;
 
@@ -27,6 +31,8 @@ pub enum Measure {
     Nodes,
     Arcs,
     Text,
+    /// Unlike the others it is of one definition, and not a sum.
+    Depth,
 }
 
 /// A limit that a file exceeds, and the definition that took it over.
@@ -88,10 +94,11 @@ impl<'db> File {
             };
             used.sort_by_cached_key(|used| used.name(db).clone());
             let size =
-                tree.size(|name| admitted[&scope.get(name).expect("it is used").member].size);
+                tree.size(|name| &admitted[&scope.get(name).expect("it is used").member].size);
             plan.excess = totals
                 .add(db, member, Measure::Nodes, size.nodes)
-                .or_else(|| totals.add(db, member, Measure::Text, size.text));
+                .or_else(|| totals.add(db, member, Measure::Text, size.text))
+                .or_else(|| totals.add(db, member, Measure::Depth, size.depth));
             if plan.excess.is_some() {
                 return Plan { excess: plan.excess, ..Plan::default() };
             }
@@ -175,6 +182,10 @@ impl Totals {
             Measure::Nodes => MAX_NODES,
             Measure::Arcs => MAX_ARCS,
             Measure::Text => MAX_TEXT,
+            Measure::Depth => {
+                let excess = Excess { member, measure, limit: MAX_DEPTH, with_imports: false };
+                return (amount > MAX_DEPTH).then_some(excess);
+            }
         };
         let own = self.by_file.entry(member.file(db)).or_default();
         let limits = [(own, 1, false), (&mut self.overall, IMPORT_ALLOWANCE, true)];

@@ -2,7 +2,7 @@
 
 use dstruct_graph::NodeId;
 use dstruct_model::Structure;
-use dstruct_tree::{ExprId, Located};
+use dstruct_tree::Located;
 use rustc_hash::FxHashMap;
 
 use super::valid::ValidDefinition;
@@ -40,26 +40,42 @@ impl<'db> Body<'db> {
     /// definition, that definition.
     pub fn definition(self, db: &'db dyn Db) -> Option<Member<'db>> {
         let Some(part) = self.part else { return Some(self.member) };
-        let child = self.definition.lowered(db).parts[part].child;
-        Some(self.definition.used(db, self.definition.tree(db)[child].definition()?).member(db))
+        let (tree, child) =
+            (self.definition.tree(db), self.definition.lowered(db).parts[part].child);
+        let name = tree[child].definition().filter(|_| tree.children(child).is_empty())?;
+        Some(self.definition.used(db, name).member(db))
     }
 
     /// The definition, named in this body, from which `node` is copied.
     pub fn original(self, db: &'db dyn Db, node: NodeId) -> Option<Body<'db>> {
-        let (original, _) = self.definition.copied(db, self.located(db).origins[node])?;
-        Some(Body::new(db, original, None))
+        Some(self.copied(db, node)?.0)
+    }
+
+    /// The node of which `node` is a copy.
+    fn copied(self, db: &'db dyn Db, node: NodeId) -> Option<(Body<'db>, NodeId)> {
+        let located = self.located(db);
+        let (original, inner) = self.definition.copied(db, located.origins[node])?;
+        Some((Body::new(db, original, located.original_part(node)), inner))
     }
 
     fn located(self, db: &'db dyn Db) -> &'db Located {
-        let lowered = self.definition.lowered(db);
-        self.part.map_or(&lowered.body, |part| &lowered.parts[part].body)
+        self.definition.lowered(db).located(self.part)
     }
+}
+
+/// How far back a copy is followed.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Goal {
+    /// To the definition in which it is written.
+    Written,
+    /// To the first that has its children. A use that passes a child into them makes new ones.
+    Parts,
 }
 
 /// Remembers its answers, so that a long chain of definitions is followed once.
 pub struct Tracer<'db> {
     db: &'db dyn Db,
-    known: FxHashMap<(Body<'db>, NodeId), (ValidDefinition<'db>, ExprId)>,
+    known: FxHashMap<(Body<'db>, NodeId, Goal), (Body<'db>, NodeId)>,
 }
 
 impl<'db> Tracer<'db> {
@@ -69,29 +85,28 @@ impl<'db> Tracer<'db> {
 
     /// Where the action, condition or host of `node` is named.
     pub fn location(&mut self, body: Body<'db>, node: NodeId) -> Location {
-        let (definition, expr) = self.trace(body, node);
-        definition.member(self.db).written(self.db, expr).location(self.db)
+        let (body, node) = self.follow(body, node, Goal::Written);
+        body.member.written(self.db, body.located(self.db).origins[node].expr).location(self.db)
     }
 
     /// `host` must have that child.
     pub fn child(&mut self, body: Body<'db>, host: NodeId, child: usize) -> Body<'db> {
-        let (definition, host) = self.trace(body, host);
-        let first = definition.lowered(self.db).parts_of(host).start;
-        Body::new(self.db, definition, Some(first + child))
+        let (body, host) = self.follow(body, host, Goal::Parts);
+        Body { part: Some(body.located(self.db).parts_of(host).start + child), ..body }
     }
 
-    fn trace(&mut self, mut body: Body<'db>, mut node: NodeId) -> (ValidDefinition<'db>, ExprId) {
+    fn follow(&mut self, mut body: Body<'db>, mut node: NodeId, goal: Goal) -> (Body<'db>, NodeId) {
         let (db, mut copies) = (self.db, Vec::new());
         let found = loop {
-            if let Some(&found) = self.known.get(&(body, node)) {
+            if let Some(&found) = self.known.get(&(body, node, goal)) {
                 break found;
             }
-            let origin = body.located(db).origins[node];
-            let Some((original, inner)) = body.definition.copied(db, origin) else {
-                break (body.definition, origin.expr);
+            let is_there = goal == Goal::Parts && !body.located(db).parts_of(node).is_empty();
+            let Some(original) = body.copied(db, node).filter(|_| !is_there) else {
+                break (body, node);
             };
-            copies.push((body, node));
-            (body, node) = (Body::new(db, original, None), inner);
+            copies.push((body, node, goal));
+            (body, node) = original;
         };
         self.known.extend(copies.into_iter().map(|copy| (copy, found)));
         found

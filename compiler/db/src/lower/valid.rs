@@ -8,7 +8,8 @@
 use std::sync::Arc;
 
 use dstruct_graph::{NodeId, Overflow};
-use dstruct_model::{Name, Structure};
+use dstruct_model::{Name, Quote, Structure};
+use dstruct_syntax::quote_atom;
 use dstruct_tree::{Definitions, InstanceTree, Lowered, Origin, Tree};
 use rustc_hash::FxHashMap;
 
@@ -44,6 +45,11 @@ impl<'db> ValidDefinition<'db> {
 
     pub fn tree(self, db: &'db dyn Db) -> &'db Arc<Tree> {
         self.member(db).tree(db).expect("a valid definition has a tree")
+    }
+
+    /// Whether it has parameters, and so is complete only where it is used.
+    pub fn takes_children(self, db: &'db dyn Db) -> bool {
+        !self.tree(db).parameters.is_empty()
     }
 
     pub fn lowered(self, db: &'db dyn Db) -> &'db Lowered {
@@ -106,6 +112,10 @@ impl Definitions for Used<'_> {
     fn get(&self, name: &Name) -> (&Tree, &Lowered) {
         let used = self.definition.used(self.db, name);
         (used.tree(self.db), (self.lowered)(used, self.db))
+    }
+
+    fn quote(&self) -> Quote {
+        quote_atom
     }
 
     fn poll(&self) {

@@ -61,7 +61,19 @@ fn with_declared(db: &dyn Db, root: File, builtin: Table<Arc<NodeType>>) -> Node
         }
         declared.entry(ty.name.clone()).or_insert_with(|| Arc::new(ty));
     }
+    for &member in root.members(db).iter().filter(|member| member.is_definition(db)) {
+        declared.extend(described(db, member).map(|ty| (ty.name.clone(), Arc::new(ty))));
+    }
     NodeTypes { builtin, declared }
+}
+
+/// The type that a `control` or `decorator` with a body declares.
+fn described<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<NodeType> {
+    let ast = member.ast(db);
+    let definition = ast.definition()?;
+    let ty = NodeType::new(ast[definition.name].clone(), definition.describes?);
+    let ports = Some(member.ports(db, definition.ports.as_deref().unwrap_or_default()));
+    Some(NodeType { ports, arity: Arity::exactly(definition.children.len() as u32), ..ty })
 }
 
 /// The type of `SubTree(remaps) { Name }`, which is a subtree without a definition with ports. No

@@ -8,6 +8,7 @@ use dstruct_syntax::ast::{Ast, ExplicitTag, ExprKind, FormulaKind, Ident, ItemKi
 use dstruct_xml::version3::NEW_NODES;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::children::{self, ChildProblem};
 use super::node_types::subtree_type;
 use crate::{Db, Member, NodeTypes, Scope, Symbol, SymbolKind, ValueKind, ValueNames};
 
@@ -35,6 +36,7 @@ pub enum NameProblem {
     /// An atom such as `ticked(N)` in a formula about one state.
     EventInOneState(Span),
     DefinitionWithArguments(Ident),
+    Children(ChildProblem),
     UnknownPort {
         owner: Ident,
         argument: Ident,
@@ -48,7 +50,10 @@ pub enum NameProblem {
 
 impl NameProblem {
     pub fn is_error(&self) -> bool {
-        !matches!(self, NameProblem::Undeclared(_) | NameProblem::UnknownPort { .. })
+        match self {
+            NameProblem::Children(problem) => problem.is_error(),
+            _ => !matches!(self, NameProblem::Undeclared(_) | NameProblem::UnknownPort { .. }),
+        }
     }
 }
 
@@ -90,6 +95,7 @@ impl<'db> Resolved<'db> {
         ast.is_subtree_id(name)
             || ast[name] == SUBTREE
             || matches!(self.meaning(name), Meaning::Definition { .. })
+                && self.node_type(name).is_none()
     }
 
     /// Whether it mentions a node type or a definition, and so something that may have ports.
@@ -126,6 +132,7 @@ impl<'db> Member<'db> {
         ast.for_each_mention(|name, role| resolver.mention(name, role));
         resolver.check_arguments();
         resolver.check_specs();
+        resolver.problems.extend(children::problems(db, ast, scope).map(NameProblem::Children));
         let owner = ast.definition().and_then(|definition| scope.get(&ast[definition.name]));
         resolver.finish(owner.is_some_and(|owner| owner.member != self), self.typed(db).has_errors)
     }
@@ -192,14 +199,16 @@ impl<'db> Resolver<'_, 'db> {
             Role::Verified => kind == SymbolKind::Definition,
             // With a library, a leaf with children gets `wrong-children`.
             Role::Host if kind == SymbolKind::Condition => self.has_engine,
-            Role::Host => kind.is_node_type(),
+            Role::Host => {
+                kind.is_node_type() || kind == SymbolKind::Definition && !self.ast.is_xml()
+            }
             _ => !matches!(kind, SymbolKind::Enum | SymbolKind::Spec),
         };
         if !fits {
             return self.problems.push(NameProblem::Misused(name, role));
         }
         self.meanings[index] = match kind {
-            SymbolKind::Definition => {
+            _ if member.is_definition(self.db) => {
                 Meaning::Definition { member, has_ports: symbol.ports(self.db).is_some() }
             }
             SymbolKind::Action | SymbolKind::Control | SymbolKind::Decorator => Meaning::Action,
@@ -210,7 +219,7 @@ impl<'db> Resolver<'_, 'db> {
             self.types[index] = self.node_types.get(&self.ast[name]).cloned();
         }
         let is_dependency = match self.ast.kind {
-            ItemKind::Definition(_) | ItemKind::Verify { .. } => kind == SymbolKind::Definition,
+            ItemKind::Definition(_) | ItemKind::Verify { .. } => member.is_definition(self.db),
             _ => matches!(kind, SymbolKind::DefinedCondition | SymbolKind::Spec),
         };
         if is_dependency && !std::mem::replace(&mut self.is_used[index], true) {
@@ -259,7 +268,7 @@ impl<'db> Resolver<'_, 'db> {
         }
         let mut ports_by_owner = FxHashMap::default();
         for (_, expr) in ast.exprs() {
-            let ExprKind::Call { name: owner, args, children } = &expr.kind else { continue };
+            let ExprKind::Call { name: owner, args, .. } = &expr.kind else { continue };
             if args.is_empty() {
                 continue;
             }
@@ -269,10 +278,7 @@ impl<'db> Resolver<'_, 'db> {
                 continue;
             };
             let ports = ports_by_owner.entry(owner.symbol()).or_insert_with(|| self.ports(symbol));
-            if symbol.kind == SymbolKind::Definition
-                && children.is_empty()
-                && !ast.is_xml()
-                && symbol.ports(db).is_none()
+            if symbol.kind == SymbolKind::Definition && !ast.is_xml() && symbol.ports(db).is_none()
             {
                 self.problems.push(NameProblem::DefinitionWithArguments(*owner));
             }

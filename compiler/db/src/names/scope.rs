@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use dstruct_model::{Event, Library, Name};
+use dstruct_model::{Category, Event, Library, Name};
 use dstruct_syntax::ast::{Ast, ExplicitTag, FormulaKind, Ident, ItemKind, Port, Role, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -220,12 +220,17 @@ impl<'db> Scope<'db> {
                 ItemKind::Enum { name, .. } if *name == ident => SymbolKind::Enum,
                 ItemKind::Enum { .. } => SymbolKind::EnumValue,
                 ItemKind::Spec { .. } => SymbolKind::Spec,
-                ItemKind::Definition(_) => SymbolKind::Definition,
+                ItemKind::Definition(definition) => match definition.describes {
+                    Some(Category::Decorator) => SymbolKind::Decorator,
+                    Some(_) => SymbolKind::Control,
+                    None => SymbolKind::Definition,
+                },
                 _ => SymbolKind::Action,
             };
             self.has_declarations |= member.origin(db) == Origin::Import
                 && !ast.is_xml()
-                && !matches!(kind, SymbolKind::Spec | SymbolKind::Definition);
+                && kind != SymbolKind::Spec
+                && ast.definition().is_none();
             let (symbol, next) = (Symbol { kind, member, ident, is_builtin }, self.symbols.len());
             let index = *self.by_name.entry(ast[ident].clone()).or_insert(next as u32) as usize;
             match self.symbols.get_mut(index) {

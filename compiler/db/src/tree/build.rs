@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use super::graph::WrittenGraph;
 use super::source_map::{Syntax, Written};
 use super::version3::{self, SubtreeSyntax};
+use crate::names::parameter_index;
 use crate::{Db, File, Meaning, Member, Resolved, Typed};
 
 // All operators share these.
@@ -89,6 +90,8 @@ fn tree<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<Mapped> {
     let mut tree = builder.tree.finish(ast[definition.name].clone(), ports);
     tree.variables = builder.typed.variables.clone().into();
     tree.is_version_3 = builder.is_version_3;
+    tree.parameters = definition.children.iter().map(|&name| ast[name].clone()).collect();
+    tree.describes = definition.describes;
     let (source_map, heeded) = (builder.source_map.into(), builder.heeded);
     Some(Mapped { tree: Arc::new(tree), source_map, heeded })
 }
@@ -220,7 +223,13 @@ impl Builder<'_> {
 
     fn call(&mut self, name: Ident, mut args: Vec<Argument>, is_host: bool) -> Expr {
         let (ast, meaning) = (self.ast, self.resolved.meaning(name));
-        if ast.is_subtree_id(name) && !matches!(meaning, Meaning::Definition { .. }) {
+        if let parameter @ Some(_) = parameter_index(ast, name) {
+            let call = Call::new(ast[name].clone(), NodeKind::Action);
+            return Expr::Call(Arc::new(Call { parameter, ..call }));
+        }
+        let is_definition = matches!(meaning, Meaning::Definition { .. });
+        let is_described = is_definition && self.resolved.node_type(name).is_some();
+        if ast.is_subtree_id(name) && (!is_definition || is_described) {
             // The ID goes last, so that the others keep their places among the written ones.
             args.push(Argument { name: "ID".into(), value: Value::String(ast[name].clone()) });
             let call = Call { args: args.into(), ..Call::new(SUBTREE, NodeKind::Action) };
@@ -229,7 +238,7 @@ impl Builder<'_> {
         let symbol = name.symbol().filter(|_| args.is_empty() && !is_host);
         let new = || {
             let kind = match meaning {
-                _ if is_host => NodeKind::Host,
+                _ if is_host && (is_described || !is_definition) => NodeKind::Host,
                 Meaning::Condition => NodeKind::Condition,
                 _ => NodeKind::Action,
             };
@@ -245,7 +254,7 @@ impl Builder<'_> {
             None => new(),
         };
         match meaning {
-            Meaning::Definition { has_ports, .. } if has_ports || ast.is_xml() => {
+            Meaning::Definition { has_ports, .. } if has_ports || is_described || ast.is_xml() => {
                 Expr::Subtree(call)
             }
             Meaning::Definition { .. } => Expr::Use(call),

@@ -21,7 +21,10 @@ fn within_subtrees<'db>(db: &'db dyn Db, root: File) -> FxHashSet<Member<'db>> {
     let has_own_blackboard = |member: &Member<'db>| {
         let ast = member.ast(db);
         ast.definition().is_some_and(|it| {
-            it.ports.is_some() || ast.is_xml() || ast.symbols.iter().any(|name| name == SUBTREE)
+            it.ports.is_some()
+                || it.describes.is_some()
+                || ast.is_xml()
+                || ast.symbols.iter().any(|name| name == SUBTREE)
         })
     };
     let outer = root.members(db).iter().copied().filter(has_own_blackboard);

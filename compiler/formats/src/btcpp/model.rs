@@ -145,7 +145,7 @@ impl<'a> NodeModel<'a> {
         let symbol = self.root.scope(self.db).get(name).filter(|symbol| symbol.kind.is_node_type());
         let doc = symbol.and_then(|symbol| {
             let item = symbol.member.item(self.db);
-            if item.ast().signatures()[0].name != symbol.ident {
+            if item.ast().signatures().first().is_some_and(|it| it.name != symbol.ident) {
                 return item.doc(symbol.ident.token);
             }
             comments_before(item).iter().for_each(|comment| markup.comment(comment));

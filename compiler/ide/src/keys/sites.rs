@@ -182,9 +182,8 @@ impl<'db> Survey<'db> {
 
 /// What a subtree does with a key that is passed to it, if its port says so.
 fn declared_access(instance: Instance<'_>, Mention { naming, .. }: &Mention) -> Option<Access> {
-    let body = instance.children().next().filter(|_| naming.access == Access::Pass)?;
-    let port =
-        body.tree().ports.iter().flat_map(|it| it.iter()).find(|it| it.name == naming.port)?;
+    let definition = instance.used_tree().filter(|_| naming.access == Access::Pass)?;
+    let port = definition.ports.iter().flatten().find(|it| it.name == naming.port)?;
     match port.direction? {
         Direction::In => Some(Access::Read),
         Direction::Out | Direction::InOut => Some(Access::Write),

@@ -27,6 +27,10 @@ pub struct Call {
     pub formula: Option<Formula>,
     /// Not empty for an action written as `[v := e]`, which assigns and succeeds at once.
     pub assignments: Box<[Assignment]>,
+    /// Set if it is a parameter of its definition: the place, among the children that a use passes,
+    /// of the one that it stands for. Until a use replaces it, it is an action of which nothing is
+    /// known.
+    pub parameter: Option<usize>,
     /// `None` if its name is not declared as a node.
     pub ty: Option<Arc<NodeType>>,
 }

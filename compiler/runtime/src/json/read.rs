@@ -174,6 +174,7 @@ fn node(
     }
     let call = Call {
         ty: None,
+        parameter: None,
         assignments: Box::default(),
         action: written.action.into(),
         kind: match written.kind {

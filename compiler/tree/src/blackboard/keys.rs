@@ -62,17 +62,19 @@ impl Keys {
                 keys.add(instance, entry, naming);
             }
         }
-        keys.add_declared(instance_tree, &scopes, world);
+        keys.add_declared(instance_tree, world);
         keys.group();
         Keys { scopes, ..keys }
     }
 
     /// A claim may name a variable or a typed key that the tree does not.
-    fn add_declared(&mut self, instance_tree: &InstanceTree, scopes: &Scopes, world: &World) {
+    fn add_declared(&mut self, instance_tree: &InstanceTree, world: &World) {
         let of_file = world.variables.iter().map(|(name, it)| (Entry::outermost(name), it));
-        let copies = instance_tree.instances().filter(|it| it.expr_id() == it.tree().root());
-        let private = copies.flat_map(|copy| {
-            copy.tree().variables.iter().map(move |(name, it)| (scopes.resolve(copy, name), it))
+        let subtrees =
+            instance_tree.instances().filter_map(|it| Some((Some(it.id()), it.used_tree()?)));
+        let copies = [(None, instance_tree.root().tree())].into_iter().chain(subtrees);
+        let private = copies.flat_map(|(subtree, tree)| {
+            tree.variables.iter().map(move |(name, it)| (Entry { subtree, name: name.clone() }, it))
         });
         for (entry, variable) in of_file.chain(private) {
             let id = EntryId(self.entries.insert_full(entry).0 as u32);

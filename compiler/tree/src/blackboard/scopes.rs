@@ -4,7 +4,7 @@ use dstruct_model::{Call, Name, Release, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::reference::Reference;
-use crate::{Expr, Instance, InstanceId, InstanceTree, Scalar, Tree, Type};
+use crate::{Instance, InstanceId, InstanceTree, Scalar, Tree, Type};
 
 /// One entry of one blackboard.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -52,8 +52,11 @@ impl Binding {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Scopes {
     bindings: Vec<Binding>,
-    /// For each name, the places in preorder at which its nearest enclosing binding changes: the
-    /// first instance of each stretch, and the index of the binding in force there.
+    /// Each subtree's number in a preorder of the blackboards. That is not the order of the
+    /// instances, since a subtree among the children that a use passes lies outside the use's own.
+    numbers: FxHashMap<InstanceId, usize>,
+    /// For each name, the numbers at which its nearest enclosing binding changes: the first of each
+    /// stretch, and the index of the binding in force there.
     nearest: FxHashMap<Name, Vec<(usize, Option<usize>)>>,
     /// For each subtree with `_autoremap`, the nearest enclosing subtree that has no `_autoremap`.
     bases: FxHashMap<InstanceId, Option<InstanceId>>,
@@ -62,39 +65,51 @@ pub struct Scopes {
 impl Scopes {
     pub fn new(instance_tree: &InstanceTree) -> Scopes {
         let mut scopes = Scopes::default();
-        // The bindings in force: where each ends, its name, and the one that it hides.
-        let mut open: Vec<(usize, Name, Option<usize>)> = Vec::new();
-        for instance in instance_tree.instances() {
-            let index = instance.id().index();
-            while let Some((_, name, hidden)) = open.pop_if(|(end, ..)| *end == index) {
-                scopes.nearest.entry(name).or_default().push((index, hidden));
+        let mut inner: FxHashMap<Option<InstanceId>, Vec<Instance<'_>>> = FxHashMap::default();
+        for subtree in instance_tree.instances().filter(|it| it.is_subtree()) {
+            inner.entry(subtree.subtree().map(Instance::id)).or_default().push(subtree);
+        }
+        // The bindings in force: the subtree of each, its name, and the one that it hides.
+        let mut open: Vec<(InstanceId, Name, Option<usize>)> = Vec::new();
+        let mut pending = inner.remove(&None).unwrap_or_default();
+        while let Some(subtree) = pending.pop() {
+            let (number, outer) = (scopes.numbers.len(), subtree.subtree().map(Instance::id));
+            while let Some((_, name, hidden)) = open.pop_if(|(owner, ..)| Some(*owner) > outer) {
+                scopes.nearest.entry(name).or_default().push((number, hidden));
             }
-            if !instance.is_subtree() {
-                continue;
+            scopes.numbers.insert(subtree.id(), number);
+            if subtree.call().is_some_and(|call| remaps_all(call)) {
+                scopes.bases.insert(subtree.id(), scopes.base(subtree));
             }
-            if instance.call().is_some_and(|call| remaps_all(call)) {
-                scopes.bases.insert(instance.id(), scopes.base(instance));
-            }
-            for (port, value, argument) in arguments(instance) {
+            for (port, value, argument) in arguments(subtree) {
                 let entry = match Reference::in_subtree(port, value.text()) {
-                    Some(reference) => scopes.resolve(instance, reference.key),
-                    None if is_shared_at(instance, argument) => scopes.resolve(instance, port),
-                    None => Entry { subtree: Some(instance.id()), name: port.clone() },
+                    Some(reference) => scopes.resolve(subtree, reference.key),
+                    None if is_shared_at(subtree, argument) => scopes.resolve(subtree, port),
+                    None => Entry { subtree: Some(subtree.id()), name: port.clone() },
                 };
                 let changes = scopes.nearest.entry(port.clone()).or_default();
-                open.push((instance.extent().end, port.clone(), changes.last().and_then(|c| c.1)));
-                changes.push((index + 1, Some(scopes.bindings.len())));
-                let (port, value) = (port.clone(), value.clone());
-                scopes.bindings.push(Binding {
-                    subtree: instance.id(),
-                    port,
-                    value,
-                    argument,
-                    entry,
-                });
+                open.push((subtree.id(), port.clone(), changes.last().and_then(|it| it.1)));
+                changes.push((number, Some(scopes.bindings.len())));
+                let (subtree, port, value) = (subtree.id(), port.clone(), value.clone());
+                scopes.bindings.push(Binding { subtree, port, value, argument, entry });
             }
+            pending.extend(inner.remove(&Some(subtree.id())).unwrap_or_default());
         }
+        scopes.sort_bindings();
         scopes
+    }
+
+    fn sort_bindings(&mut self) {
+        let mut sorted = Vec::from_iter(self.bindings.drain(..).enumerate());
+        sorted.sort_by_key(|(_, binding)| binding.subtree);
+        let mut moved_to = vec![0; sorted.len()];
+        for (old, binding) in sorted {
+            moved_to[old] = self.bindings.len();
+            self.bindings.push(binding);
+        }
+        for (_, binding) in self.nearest.values_mut().flatten() {
+            *binding = binding.map(|old| moved_to[old]);
+        }
     }
 
     /// The entry that `key` means in the arguments and scripts of `instance`.
@@ -103,7 +118,8 @@ impl Scopes {
         if has_prefixes && key.starts_with('@') {
             return Entry { subtree: None, name: key.trim_start_matches('@').into() };
         }
-        if has_prefixes && key.starts_with('_') {
+        let is_variable = instance.subtree().is_some_and(|subtree| has_variable(subtree, key));
+        if is_variable || has_prefixes && key.starts_with('_') {
             return Entry { subtree: instance.subtree().map(Instance::id), name: key.into() };
         }
         let base = self.base(instance);
@@ -134,7 +150,8 @@ impl Scopes {
     /// subtree in between hides it.
     pub fn nearest_binding(&self, instance: Instance<'_>, key: &str) -> Option<&Binding> {
         let changes = self.nearest.get(key)?;
-        let past = changes.partition_point(|&(from, _)| from <= instance.id().index());
+        let number = self.numbers[&instance.subtree()?.id()];
+        let past = changes.partition_point(|&(from, _)| from <= number);
         Some(&self.bindings[changes[..past].last()?.1?])
     }
 }
@@ -178,10 +195,17 @@ fn is_shared_at(subtree: Instance<'_>, argument: Option<usize>) -> bool {
 fn arguments(subtree: Instance<'_>) -> Vec<(&Name, &Value, Option<usize>)> {
     let given = subtree.call().into_iter().flat_map(|call| call.args.iter().enumerate());
     let mut all: Vec<_> = given.map(|(index, arg)| (&arg.name, &arg.value, Some(index))).collect();
-    if let (Expr::Subtree(call), Some(copy)) = (subtree.expr(), subtree.children().next()) {
-        all.extend(defaults_in_force(call, copy.tree()).map(|(name, value)| (name, value, None)));
+    if let Some((call, definition)) = subtree.call().zip(subtree.used_tree()) {
+        all.extend(defaults_in_force(call, definition).map(|(name, value)| (name, value, None)));
     }
     let mut seen = FxHashSet::default();
-    all.retain(|&(name, ..)| binds_a_key(subtree.tree(), name) && seen.insert(name));
+    all.retain(|&(name, ..)| {
+        binds_a_key(subtree.tree(), name) && !has_variable(subtree, name) && seen.insert(name)
+    });
     all
+}
+
+/// Whether `name` is a private variable of the subtree, which no remapping reaches.
+fn has_variable(subtree: Instance<'_>, name: &str) -> bool {
+    subtree.used_tree().is_some_and(|tree| tree.variables.iter().any(|(it, _)| it == name))
 }

@@ -279,7 +279,7 @@ impl KeyTypes {
 
 /// The type that the definition of a subtree declares for one of its ports.
 pub fn port_type(subtree: Instance<'_>, port: &str) -> Type {
-    let mut ports = subtree.children().flat_map(|copy| copy.tree().ports.iter().flatten());
+    let mut ports = subtree.used_tree().into_iter().flat_map(|tree| tree.ports.iter().flatten());
     ports.find(|it| it.name == port).map_or(Type::Any, Type::of)
 }
 

@@ -4,7 +4,7 @@ use dstruct_graph::Label;
 use dstruct_model::{Call, Facts, Flow};
 
 use super::Definitions;
-use crate::FactsOf;
+use crate::{Expr, FactsOf};
 
 /// How far a lowering looks into calls and uses.
 #[derive(Clone, Copy)]
@@ -29,6 +29,12 @@ static SUCCESS: Label = Label::SUCCESS;
 static FAILURE: Label = Label::FAILURE;
 
 impl Depth<'_> {
+    /// Whether `expr` is a use that stands for a copy of its definition.
+    pub(super) fn copies(self, expr: &Expr) -> bool {
+        let (Depth::Graph(all) | Depth::Skeleton(all, _)) = self else { return false };
+        expr.definition().is_some() && (!expr.is_described() || all.opens_described_nodes())
+    }
+
     pub(super) fn reading(self, call: &Call, children: usize) -> Reading {
         match self {
             Depth::Terms => Reading::Host,

@@ -54,10 +54,10 @@ fn spelling<'a>(
         declared.ty.as_ref().filter(|ty| is_kept_to(ty) || *ty == "bool" && !declared.is_builtin)
     });
     let definition = match entry.subtree {
-        Some(subtree) => instance_tree.get(subtree).children().next(),
-        None => Some(instance_tree.root()),
+        Some(subtree) => instance_tree.get(subtree).used_tree(),
+        None => Some(instance_tree.root().tree()),
     };
-    let mut ports = definition.into_iter().flat_map(|it| it.tree().ports.iter().flatten());
+    let mut ports = definition.into_iter().flat_map(|tree| tree.ports.iter().flatten());
     let of_port = ports.find(|it| it.name == entry.name).and_then(|it| it.ty.as_ref());
     // A key that is only read through a port may hold other values at other times.
     of_key.or(of_port.filter(is_kept_to)).or_else(|| {
