@@ -1,6 +1,6 @@
 //! `not-a-bt` and `requirement`.
 
-use dstruct_db::words::{list, node_name};
+use dstruct_db::words::{Answers, list, node_name};
 use dstruct_db::{Db, Member, ValidDefinition};
 use dstruct_graph::{Graph, NodeId};
 use dstruct_syntax::ast::{AttributeKind, Requirement, Span};
@@ -82,11 +82,15 @@ impl Judge<'_> {
             _ => return self.unmet_by_instance_tree(requirement, code),
         };
         let claim = format!("is not {class}");
-        Some(if classes.kbt {
-            self.too_many_labels(code, &claim, most_labels)
-        } else {
-            self.advise(self.unsplittable(code, &claim, 1), requirement)
-        })
+        let mut finding = match classes.kbt {
+            true => self.too_many_labels(code, &claim, most_labels),
+            false => self.advise(self.unsplittable(code, &claim, 1), requirement),
+        };
+        let answers = Answers::of(self.graph()).filter(|_| requirement == Requirement::Bt);
+        if let Some((answers, help)) = answers.zip(finding.help.as_mut()) {
+            *help += &format!(". In a tree, {}", answers.advice());
+        }
+        Some(finding)
     }
 
     /// With an engine, a bound also applies to the complexity of the instance tree, which `analyze`

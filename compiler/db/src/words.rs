@@ -1,5 +1,6 @@
 //! Numbers, lists, nodes and classes, as messages spell them.
 
+mod answers;
 mod engines;
 mod printable;
 
@@ -12,6 +13,7 @@ use dstruct_syntax::quote_name;
 use dstruct_tree::{Expr, Instance};
 use rustc_hash::FxHashSet;
 
+pub use self::answers::Answers;
 pub use self::engines::{library_list, load_doubt_advice, load_doubt_reason};
 pub use self::printable::{is_disturbing, printable};
 use crate::print::operator;

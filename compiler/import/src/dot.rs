@@ -13,6 +13,7 @@ mod steps;
 use std::sync::Arc;
 
 use dstruct_db::print;
+use dstruct_db::words::Answers;
 use dstruct_graph::Builder;
 use dstruct_model::{Call, Name, Namespace, NodeKind};
 use dstruct_syntax::quote_name;
@@ -21,7 +22,8 @@ use dstruct_tree::{Expr, Tree, TreeBuilder};
 pub(crate) use self::charset::declared_encoding;
 use self::steps::Steps;
 use crate::Options;
-use crate::problem::{Fallible, Notes, Source};
+use crate::labels::{Relabeler, suggestion};
+use crate::problem::{Excerpt, Fallible, Notes, Source};
 use crate::spelling::to_name;
 
 const LONGEST_WORD: usize = 40;
@@ -35,27 +37,35 @@ struct NamedNode {
 pub(crate) fn import(
     source: &Arc<Source>,
     options: &Options,
+    labels: Relabeler<'_>,
     notes: &mut Notes,
 ) -> Fallible<String> {
     let mut out = String::new();
-    for tree in read(source, options, notes)? {
+    for tree in read(source, options, labels, notes)? {
         print::definition(&tree, &mut print::Plain, &mut out);
         out.push('\n');
     }
     Ok(out)
 }
 
-fn read(source: &Arc<Source>, options: &Options, notes: &mut Notes) -> Fallible<Vec<Tree>> {
+fn read(
+    source: &Arc<Source>,
+    options: &Options,
+    labels: Relabeler<'_>,
+    notes: &mut Notes,
+) -> Fallible<Vec<Tree>> {
     let stem = source.path.file_stem().map(|stem| stem.to_string_lossy());
     let stem = stem.as_deref().filter(|stem| !stem.starts_with('<')).unwrap_or("Main");
     let mut graphs = Vec::new();
     for drawing in parser::parse(source)? {
         let wanted =
             to_name(drawing.name.as_deref().filter(|name| !name.is_empty()).unwrap_or(stem));
-        let steps = Steps::find(source, drawing, options, notes)?;
+        let steps = Steps::find(source, drawing, options, &labels, notes)?;
         misfit::check(&steps, options.fsm)?;
         graphs.push((wanted, name_nodes(&steps), steps));
     }
+    let first = graphs.first().map(|(.., steps)| steps.drawing.range);
+    labels.finish(Excerpt::new(source, first.unwrap_or_default()))?;
     // A structure that had the name of an action would use itself.
     let mut names = Namespace::default();
     for (wanted, nodes, _) in &graphs {
@@ -64,11 +74,13 @@ fn read(source: &Arc<Source>, options: &Options, notes: &mut Notes) -> Fallible<
         nodes.iter().filter(may_clash).for_each(|node| _ = names.take(&node.action));
     }
     let charts = graphs.into_iter();
-    Ok(charts.map(|(wanted, nodes, steps)| tree(names.fresh(&wanted), nodes, steps)).collect())
+    Ok(charts
+        .map(|(wanted, nodes, steps)| tree(names.fresh(&wanted), nodes, steps, notes))
+        .collect())
 }
 
 /// Keeps those of the drawing's `nodes` that are steps.
-fn tree(name: Name, nodes: Vec<NamedNode>, steps: Steps<'_>) -> Tree {
+fn tree(name: Name, nodes: Vec<NamedNode>, steps: Steps<'_>, notes: &mut Notes) -> Tree {
     // Free the drawing early, since it is as large as everything that is built below.
     drop(steps.drawing);
     let (mut kept, mut numbers) = (Vec::new(), Vec::new());
@@ -77,10 +89,16 @@ fn tree(name: Name, nodes: Vec<NamedNode>, steps: Steps<'_>) -> Tree {
         kept.extend(is_step.then_some(node));
     }
     let mut graph = Builder::with_nodes(kept.len());
-    for arc in steps.transitions {
+    for arc in &steps.transitions {
         graph.add_arc(numbers[arc.tail], &arc.label, numbers[arc.head]);
     }
     let built = graph.finish().expect("the steps were found to be a decision structure");
+    if let Some(answers) = Answers::of(&built.graph) {
+        let arcs = steps.transitions.iter().filter(|arc| answers.contains(&arc.label));
+        let place = Excerpt::new(steps.source, arcs.map(|arc| arc.range).min().unwrap_or_default());
+        notes.each("answers", || suggestion(place, &answers));
+    }
+    drop(steps.transitions);
     let mut tree = TreeBuilder::with_capacity(kept.len() + 1);
     let nodes = built.order.iter().map(|&node| {
         let NamedNode { name, action } = &kept[node];

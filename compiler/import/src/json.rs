@@ -1,23 +1,38 @@
 //! Our own JSON graphs.
 
 mod declarations;
+mod relabel;
 
 use std::sync::Arc;
 
 use dstruct_check::{Code, Options};
+use dstruct_db::words::Answers;
 use dstruct_db::{Database, print};
 use dstruct_formats::json::{ReadError, read};
 use dstruct_model::{Definition, Name, Program};
 use dstruct_syntax::TextRange;
 use dstruct_tree::recover;
 
+use crate::labels::{Relabeler, suggestion};
 use crate::problem::{Excerpt, Fallible, Notes, Problem, Source};
 
-pub(crate) fn import(source: &Arc<Source>, notes: &mut Notes) -> Fallible<String> {
-    let program = read(&source.text).map_err(|error| unreadable(source, error))?;
+pub(crate) fn import(
+    source: &Arc<Source>,
+    labels: Relabeler<'_>,
+    notes: &mut Notes,
+) -> Fallible<String> {
+    let mut program = read(&source.text).map_err(|error| unreadable(source, error))?;
+    let start = Excerpt::new(source, TextRange::default());
+    if !labels.is_idle() {
+        relabel::program(&mut program, &labels, &start)?;
+        labels.finish(start.clone())?;
+    }
+    for answers in program.definitions.iter().filter_map(|it| Answers::of(it.structure.graph())) {
+        notes.each("answers", || suggestion(start.clone(), &answers));
+    }
     if may_tick_differently(&program) {
         let message = "a graph does not hold all of a tree's nodes, so this may tick differently";
-        let problem = Excerpt::new(source, TextRange::default()).problem(Code::NotKept, message);
+        let problem = start.clone().problem(Code::NotKept, message);
         let help = "it lacks subtrees, and reactive nodes with one child; XML keeps them";
         notes.once("resets", || problem.help(help));
     }
@@ -31,7 +46,7 @@ pub(crate) fn import(source: &Arc<Source>, notes: &mut Notes) -> Fallible<String
     }
     check(&out, &digests(program.definitions)).map_err(|(code, reason)| {
         let message = format!("no source file has this graph: {reason}");
-        Excerpt::new(source, TextRange::default()).problem(code, message)
+        start.problem(code, message)
     })?;
     Ok(out)
 }

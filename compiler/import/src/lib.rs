@@ -7,6 +7,7 @@ mod btcpp;
 mod dot;
 mod files;
 mod json;
+mod labels;
 mod problem;
 mod spelling;
 
@@ -18,6 +19,8 @@ use dstruct_model::Library;
 use dstruct_syntax::{Charset, SourceFile, TextRange};
 
 pub use self::files::Files;
+pub use self::labels::LabelMap;
+use self::labels::Relabeler;
 pub use self::problem::{Excerpt, Problem, Source};
 use self::problem::{Fallible, Notes};
 
@@ -46,6 +49,8 @@ pub struct Options {
     pub start: Option<String>,
     /// The label of DOT's arcs that have none.
     pub default_label: Option<String>,
+    /// New names for the labels of DOT and JSON.
+    pub labels: LabelMap,
 }
 
 #[derive(Debug)]
@@ -69,10 +74,11 @@ pub fn import(
     drop(bytes);
     let format = options.format.unwrap_or_else(|| Format::of(&source));
     let mut notes = Notes::default();
+    let labels = Relabeler::new(&options.labels);
     let draft = match format {
         Format::Btcpp => btcpp::import(&source, options, files, &mut notes)?,
-        Format::Dot => dot::import(&source, options, &mut notes)?,
-        Format::Json => json::import(&source, &mut notes)?,
+        Format::Dot => dot::import(&source, options, labels, &mut notes)?,
+        Format::Json => json::import(&source, labels, &mut notes)?,
     };
     Ok(Imported { format, text: lay_out(draft, &source)?, notes: notes.finish() })
 }

@@ -82,7 +82,7 @@ impl Conversion {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Refusal {
     pub reason: String,
-    pub help: Option<&'static str>,
+    pub help: Option<String>,
 }
 
 impl Refusal {
@@ -90,8 +90,8 @@ impl Refusal {
         Refusal { reason: reason.into(), help: None }
     }
 
-    fn help(self, help: &'static str) -> Refusal {
-        Refusal { help: Some(help), ..self }
+    fn help(self, help: impl Into<String>) -> Refusal {
+        Refusal { help: Some(help.into()), ..self }
     }
 }
 

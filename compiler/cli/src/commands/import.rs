@@ -10,7 +10,7 @@ use dstruct_db::{
 use dstruct_driver::{
     Disk, FileError, Sources, Workspace, is_standard_stream, read_bytes, read_cpp, rewrite_source,
 };
-use dstruct_import::{Excerpt, Files, Format, Options, Problem, import};
+use dstruct_import::{Excerpt, Files, Format, LabelMap, Options, Problem, import};
 use dstruct_model::Library;
 use dstruct_syntax::Charset;
 
@@ -33,6 +33,9 @@ pub(crate) struct Import {
     /// The input's encoding, such as windows-1252 [default: as it declares, or else UTF-8]
     #[arg(long, value_name = "NAME")]
     encoding: Option<Charset>,
+    /// Rename labels of DOT or JSON, in any letter case, as in yes=s,no=f
+    #[arg(long, value_name = "OLD=NEW")]
+    label: Vec<String>,
     /// Read plain Sequence and Fallback as operators too, which is an approximation
     #[arg(long, help_heading = "BehaviorTree.CPP")]
     assume_reactive: bool,
@@ -77,7 +80,9 @@ impl Import {
         };
         let declaring = declaring_files(session.db(), &Disk.canonical(path)).into_iter();
         let declared_in = declaring.map(|file| session.workspace.path(file).into()).collect();
-        let options = Options { library: library(session, path), declared_in, ..self.options() };
+        let labels = LabelMap::parse(&self.label).map_err(Failure::Usage)?;
+        let options =
+            Options { library: library(session, path), declared_in, labels, ..self.options() };
         let mut sources = session.workspace.sources([]);
         sources.add(&self.path);
         let files = Included(RefCell::new(sources));
@@ -158,6 +163,8 @@ impl Import {
             "--assume-reactive goes only with BehaviorTree.CPP's XML"
         } else if (self.fsm || self.default_label.is_some()) && format != Some(Format::Dot) {
             "--fsm and --default-label go only with DOT"
+        } else if !self.label.is_empty() && !matches!(format, Some(Format::Dot | Format::Json)) {
+            "--label goes only with DOT and JSON"
         } else {
             return Ok(());
         };

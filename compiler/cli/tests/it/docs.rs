@@ -1,7 +1,7 @@
 //! Keeps the manual true. `DSTRUCT_UPDATE_DOCS=1` rewrites what can be generated.
 //!
 //! - A `dstruct` block compiles without errors, or gives the code in its `error=CODE`. With
-//!   `file=NAME` it is saved for the rest of its page, as is a `json`, `xml` or `cpp` block.
+//!   `file=NAME` it is saved for the rest of its page, as is a `json`, `xml`, `dot` or `cpp` block.
 //! - In a `console` block, each `$ dstruct …` prints what follows it. A line `…` stands for any lines.
 
 use std::fs;
@@ -58,7 +58,7 @@ fn every_block_does_what_its_page_says() {
             let (info, body) = block.split_once('\n').unwrap();
             match info.split(' ').next() {
                 Some("dstruct") => check_source(&project, info, body),
-                Some("json" | "xml" | "cpp") if info.contains(" file=") => {
+                Some("json" | "xml" | "dot" | "cpp") if info.contains(" file=") => {
                     project.write(info.split_once(" file=").unwrap().1, body);
                 }
                 Some("console") => *block = format!("{info}{}", replay(&project, body)),

@@ -8,6 +8,7 @@ mod cycles;
 mod diff;
 mod docs;
 mod equiv;
+mod flowcharts;
 mod fmt;
 mod generate;
 mod hazards;

@@ -4,6 +4,7 @@ use dstruct_check::Code;
 use dstruct_graph::{Builder, ShapeError};
 
 use super::steps::Steps;
+use crate::labels::clash;
 use crate::problem::{Excerpt, Fallible, Problem};
 
 /// The most places that one error shows.
@@ -36,13 +37,16 @@ fn explain(steps: &Steps<'_>, nodes: &[usize], error: ShapeError, is_machine: bo
         ShapeError::DuplicateLabel { first, second } => {
             let mut both = [first, second];
             both.sort_by_key(|&arc| steps.transitions[arc].range);
-            let (first, arc) = (both[0], &steps.transitions[both[1]]);
-            let message =
-                format!("two arcs leave `{}` with the label `{}`", steps.id(arc.tail), arc.label);
-            let problem = steps.problem(arc.range, Code::DuplicateLabel, message);
-            problem
-                .related(place(steps.transitions[first].range), "the first is here")
-                .help("a return value can lead to only one node")
+            let [first, arc] = both.map(|arc| &steps.transitions[arc]);
+            let node = steps.id(arc.tail);
+            let problem = if first.drawn == arc.drawn {
+                let message = format!("two arcs leave `{node}` with the label `{}`", arc.drawn);
+                let help = "a return value can lead to only one node";
+                steps.problem(arc.range, Code::DuplicateLabel, message).help(help)
+            } else {
+                clash(place(arc.range), node, [&first.drawn, &arc.drawn], &arc.label)
+            };
+            problem.related(place(first.range), "the first is here")
         }
         ShapeError::MultipleSources(sources) => {
             let sources: Vec<usize> = sources.into_iter().map(|source| nodes[source]).collect();

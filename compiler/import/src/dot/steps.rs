@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 use super::drawing::{Arrow, Drawing};
 use super::look::Border;
 use crate::Options;
+use crate::labels::Relabeler;
 use crate::problem::{Excerpt, Fallible, Notes, Problem, Source};
 use crate::spelling::to_name;
 
@@ -17,6 +18,8 @@ use crate::spelling::to_name;
 pub(super) struct Transition {
     pub(super) tail: usize,
     pub(super) label: Label,
+    /// Its label before `--label` renamed it.
+    pub(super) drawn: Label,
     pub(super) head: usize,
     pub(super) range: TextRange,
 }
@@ -41,6 +44,7 @@ impl<'a> Steps<'a> {
         source: &'a Arc<Source>,
         mut drawing: Drawing,
         options: &Options,
+        relabeler: &Relabeler<'_>,
         notes: &mut Notes,
     ) -> Fallible<Steps<'a>> {
         let mut arrows = std::mem::take(&mut drawing.arrows);
@@ -59,9 +63,10 @@ impl<'a> Steps<'a> {
         for arrow in arrows {
             let (labels, Arrow { tail, head, range, .. }) =
                 (steps.labels(&arrow, options.default_label.as_deref())?, arrow);
-            steps.transitions.extend(labels.into_iter().map(|label| Transition {
+            steps.transitions.extend(labels.into_iter().map(|drawn| Transition {
                 tail,
-                label,
+                label: relabeler.apply(&drawn),
+                drawn,
                 head,
                 range,
             }));

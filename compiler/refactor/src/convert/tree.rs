@@ -1,5 +1,6 @@
 //! Writes a source graph as an expression.
 
+use dstruct_db::words::Answers;
 use dstruct_graph::{Child, ModuleKind, Step};
 
 use super::Refusal;
@@ -46,7 +47,7 @@ fn refusal(source: &SourceGraph<'_>, root: Child) -> Refusal {
     });
     let index = culprit.expect("only such a module has no expression");
     let terms = source.list(Child::Module(index));
-    match &decomposition.modules()[index].kind {
+    let refusal = match &decomposition.modules()[index].kind {
         ModuleKind::Path(labels) => {
             let labels =
                 dstruct_db::words::list(labels.iter().map(|&id| format!("`{}`", graph.label(id))));
@@ -58,5 +59,10 @@ fn refusal(source: &SourceGraph<'_>, root: Child) -> Refusal {
             Refusal::new(format!("{terms} form a module that no operator or `if` can split"))
                 .help("`dstruct repair` looks for the arcs that would make it a tree")
         }
+    };
+    // What a repair would add depends on the labels, so they come first.
+    match Answers::of(graph) {
+        Some(answers) => refusal.help(answers.advice()),
+        None => refusal,
     }
 }
