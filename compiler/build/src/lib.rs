@@ -36,5 +36,5 @@ mod config;
 mod generate;
 
 pub use config::{Config, compile, compile_str};
-pub use dstruct_runtime::{Error, Graph, Node, Selection, State, Structure, Value};
+pub use dstruct_runtime::{Error, Graph, Node, Scalar, Selection, State, Structure, Value};
 pub use generate::generate;

@@ -3,16 +3,19 @@
 mod calls;
 mod comments;
 mod engine;
+mod entries;
 mod markup;
 mod model;
+mod script;
 mod target;
 mod upgrade;
 mod write;
 
 use dstruct_check::Diagnostic;
-use dstruct_db::{Db, File, Member};
+use dstruct_db::{Db, File, Member, ValidDefinition};
 use rustc_hash::FxHashSet;
 
+use self::entries::Entries;
 use self::markup::Markup;
 use self::model::NodeModel;
 use self::target::Target;
@@ -42,7 +45,13 @@ pub fn export<'db>(db: &'db dyn Db, root: File, definitions: &[Member<'db>]) -> 
     markup.open("root", [("BTCPP_format", target.format())].into_iter().chain(main));
     let mut model = NodeModel::new(db, root, target);
     let trees = definitions.iter().filter_map(|definition| definition.valid(db));
-    let mut diagnostics = XmlWriter::new(db, world, target, &mut markup, &mut model).write(trees);
+    let may_be_outermost =
+        |it: &ValidDefinition<'db>| it.tree(db).ports.is_none() || !used.contains(&it.member(db));
+    let has_types = has_types(db, root);
+    let entries =
+        Entries::new(db, world, trees.clone().filter(|it| has_types && may_be_outermost(it)));
+    let mut diagnostics =
+        XmlWriter::new(db, world, target, entries, &mut markup, &mut model).write(trees);
     if diagnostics.iter().any(Diagnostic::is_error) {
         diagnostics.retain(Diagnostic::is_error);
         return Export { xml: None, diagnostics };
@@ -54,6 +63,17 @@ pub fn export<'db>(db: &'db dyn Db, root: File, definitions: &[Member<'db>]) -> 
     model.write(&mut markup);
     markup.close();
     Export { xml: Some(markup.finish()), diagnostics }
+}
+
+/// Whether any entry can have a declared type. If none can, no tree needs to be put together.
+fn has_types(db: &dyn Db, root: File) -> bool {
+    let world = &root.declarations(db).world;
+    let mut trees = root.members(db).iter().filter_map(|it| it.valid(db)).map(|it| it.tree(db));
+    !world.variables.is_empty()
+        || world.keys.values().any(|key| key.ty.is_some())
+        || trees.any(|it| {
+            !it.variables.is_empty() || it.ports.iter().flatten().any(|it| it.ty.is_some())
+        })
 }
 
 /// A reason why the engine would refuse something. It has no source position yet.

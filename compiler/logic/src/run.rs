@@ -1,9 +1,11 @@
 //! Runs a structure on states that users give, which may be impossible or misspelt.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use dstruct_model::{
-    Hosts, Label, Name, NodeKind, Selection, State, Structure, Valuation, World, nearest,
+    Enum, Fault, Formula, Hosts, Label, Name, NodeKind, Reference, Selection, State, Structure,
+    StructureNode, Valuation, World, nearest,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -27,6 +29,10 @@ pub enum StateError {
     NoValue { name: Name, values: Vec<Name> },
     #[error("enum `{name}` has several values in this state; only one of {} can be true", list(.values))]
     SeveralValues { name: Name, values: Vec<Name> },
+    #[error("`{0}` is a key or variable, so it takes a value, as in `{0}=true` among the keys")]
+    IsAKey(Name),
+    #[error("{0}")]
+    Misfit(Fault),
 }
 
 fn suggest(nearest: &Option<Name>) -> String {
@@ -54,6 +60,10 @@ pub struct Runner<'a> {
     structure: &'a Structure,
     hosts: Hosts,
     roles: FxHashMap<Name, Role>,
+    /// The names that formulas and leaves use as conditions.
+    tested: FxHashSet<Name>,
+    /// The keys that expressions and arguments name, declared or not.
+    keys: BTreeSet<Name>,
     read: FxHashSet<*const Structure>,
 }
 
@@ -69,7 +79,9 @@ impl<'a> Runner<'a> {
         let roles =
             conditions.chain(defined).chain(actions).map(|(name, role)| (name.clone(), role));
         let (hosts, read) = (Hosts::new(&[structure]), FxHashSet::default());
-        let mut runner = Runner { world, structure, hosts, roles: roles.collect(), read };
+        let tested = world.state_formulas().flat_map(Formula::atoms).cloned().collect();
+        let (roles, keys) = (roles.collect(), BTreeSet::new());
+        let mut runner = Runner { world, structure, hosts, roles, tested, keys, read };
         runner.allow_names_of(structure);
         runner
     }
@@ -81,9 +93,10 @@ impl<'a> Runner<'a> {
             if !self.read.insert(structure) {
                 continue;
             }
+            structure.nodes().iter().for_each(|node| self.note_uses(node));
             for call in structure.nodes().iter().map(|node| &node.call) {
                 pending.extend(call.children.iter().map(Arc::as_ref));
-                if call.formula.is_none() {
+                if !call.is_bracketed() {
                     let undeclared = match call.kind {
                         NodeKind::Condition => Role::Condition,
                         NodeKind::Action | NodeKind::Host => Role::Unmodelled,
@@ -98,14 +111,28 @@ impl<'a> Runner<'a> {
         }
     }
 
+    fn note_uses(&mut self, node: &StructureNode) {
+        let call = &node.call;
+        let leaf = (call.kind == NodeKind::Condition).then_some(&call.action);
+        self.tested.extend(node.formulas().flat_map(Formula::atoms).chain(leaf).cloned());
+        self.keys.extend(node.keys().map(|key| key.name.clone()));
+        let references =
+            call.args.iter().filter_map(|it| Reference::in_port(&it.name, it.value.text()));
+        self.keys.extend(references.map(|reference| reference.key.trim_start_matches('@').into()));
+    }
+
     /// Checks `state`, and selects in it.
     pub fn select(&self, state: &State) -> Result<Selection, StateError> {
         state.truths.iter().try_for_each(|name| self.check_name(name, Role::Condition))?;
         state.returns.keys().try_for_each(|name| self.check_name(name, Role::Unmodelled))?;
+        state.values.keys().try_for_each(|name| self.check_key(name))?;
+        let valuation = self.valuation(state);
+        valuation.check().map_err(StateError::Misfit)?;
         for declared in &self.world.enums {
             let name = declared.name.clone();
             let given = || declared.values.iter().filter(|&value| state.truths.contains(value));
             match given().count() {
+                0 if !self.is_tested(declared) => {}
                 0 => return Err(StateError::NoValue { name, values: declared.values.clone() }),
                 1 => {}
                 _ => {
@@ -116,7 +143,7 @@ impl<'a> Runner<'a> {
                 }
             }
         }
-        Ok(self.select_unchecked(state))
+        Ok(valuation.select(self.structure))
     }
 
     /// Selects without checking `state`. It is for a state that no user wrote, such as a step of a
@@ -126,15 +153,29 @@ impl<'a> Runner<'a> {
     }
 
     /// The label of each arc on the path that `state` selects.
-    pub fn labels(&self, state: &State, selection: &Selection) -> Vec<Label> {
-        let valuation = self.valuation(state);
-        let passed = selection.path.iter().filter(|&&node| node != selection.selected);
-        let nodes = passed.map(|&node| self.structure.node(node));
-        nodes.filter_map(|node| valuation.returned(node)).collect()
+    pub fn labels(&self, state: &State) -> Vec<Label> {
+        self.valuation(state).labels(self.structure)
     }
 
     fn valuation<'s>(&'s self, state: &'s State) -> Valuation<'s> {
         Valuation::new(self.world, state).with_hosts(&self.hosts)
+    }
+
+    /// Whether an enum's values are conditions. Those of one that only types keys are not.
+    fn is_tested(&self, declared: &Enum) -> bool {
+        let mut keys = self.world.keys.keys().chain(self.world.variables.keys());
+        !keys.any(|key| self.world.type_of(key) == Some(&declared.name))
+            || declared.values.iter().any(|value| self.tested.contains(value))
+    }
+
+    fn check_key(&self, name: &Name) -> Result<(), StateError> {
+        let declared = self.world.keys.keys().chain(self.world.variables.keys());
+        let mut known = declared.chain(&self.keys);
+        let all = known.clone().map(Name::as_str);
+        known.find(|key| *key == name).map(drop).ok_or_else(|| {
+            let nearest = nearest(name, all).map(Name::new);
+            StateError::Unknown { what: "key or variable", name: name.clone(), nearest }
+        })
     }
 
     fn check_name(&self, name: &Name, wanted: Role) -> Result<(), StateError> {
@@ -154,6 +195,9 @@ impl<'a> Runner<'a> {
     fn unknown(&self, name: Name, wanted: Role) -> StateError {
         if let Some(declared) = self.world.enums.iter().find(|declared| declared.name == name) {
             return StateError::Enum { name, values: declared.values.clone() };
+        }
+        if self.check_key(&name).is_ok() {
+            return StateError::IsAKey(name);
         }
         let known = self.roles.iter().filter(|&(_, &role)| role == wanted);
         let nearest = nearest(&name, known.map(|(known, _)| known.as_str())).map(Name::new);

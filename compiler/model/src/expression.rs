@@ -7,7 +7,7 @@ mod print;
 
 pub use self::function::{ArithmeticError, Function, MAX_INTEGER};
 pub use self::literal::Literal;
-use crate::{Formula, Name, NodePath};
+use crate::{Formula, Label, Name, NodePath};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Expression {
@@ -189,8 +189,34 @@ impl ValueTest {
     }
 }
 
+impl Assignment {
+    /// The formula whose truth it assigns, if that is what it does.
+    pub fn formula(&self) -> Option<&Formula> {
+        match &self.value {
+            Assigned::Truth(formula) => Some(formula),
+            Assigned::Value(_) => None,
+        }
+    }
+
+    /// The keys that it reads, and then its target.
+    pub fn named_keys(&self) -> Vec<&KeyName> {
+        let mut keys = match &self.value {
+            Assigned::Value(expression) => expression.keys(),
+            Assigned::Truth(formula) => formula.tests().flat_map(ValueTest::keys).collect(),
+        };
+        keys.push(&self.target);
+        keys
+    }
+}
+
 impl Occasion {
     pub const ALL: [Occasion; 3] = [Occasion::Success, Occasion::Failure, Occasion::Halt];
+
+    /// That on which an action returns `label`.
+    pub fn of(label: &Label) -> Option<Occasion> {
+        let occasion = if *label == Label::SUCCESS { Occasion::Success } else { Occasion::Failure };
+        label.is_boolean().then_some(occasion)
+    }
 
     /// The word after `on`.
     pub fn word(self) -> &'static str {

@@ -12,7 +12,9 @@ mod library;
 mod metrics;
 mod namespace;
 mod node_type;
+mod reference;
 pub mod registry;
+mod scalar_type;
 mod select;
 #[cfg(feature = "spelling")]
 mod spelling;
@@ -38,7 +40,9 @@ pub use namespace::Namespace;
 pub use node_type::{
     Behavior, Category, Direction, NodeType, Port, SCRIPT_ATTRIBUTES, Timing, is_attribute,
 };
-pub use select::{Selection, State, Valuation};
+pub use reference::Reference;
+pub use scalar_type::{ScalarType, cpp_integer};
+pub use select::{Fault, Selection, State, Valuation};
 #[cfg(feature = "spelling")]
 pub use spelling::{edit_distance, nearest};
 pub use structure::{Call, Definition, NodeKind, Program, Structure, StructureNode};

@@ -1,6 +1,6 @@
 //! What a declaration says about a kind of node: its ports, its children and how it ticks.
 
-use crate::{Arity, Effect, Facts, Library, Name, Value};
+use crate::{Arity, Assignment, Effect, Facts, Library, Name, Occasion, Value};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Category {
@@ -127,6 +127,12 @@ impl NodeType {
     /// repeats or is `like` is.
     pub fn adds_volatility(&self) -> bool {
         self.is_volatile && !self.behavior.as_ref().is_some_and(|behavior| behavior.is_volatile)
+    }
+
+    /// What its effects assign on an occasion, in order.
+    pub fn assignments_on(&self, occasion: Occasion) -> impl Iterator<Item = &Assignment> {
+        let effects = self.effects.iter().filter(move |effect| effect.occasion == occasion);
+        effects.flat_map(|effect| &effect.assignments)
     }
 
     pub fn port(&self, name: &str) -> Option<&Port> {

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use crate::{Formula, Label, Library, Literal, Name, NodeType, Release};
+use crate::{Assignment, Call, Formula, Label, Library, Literal, Name, NodeType, Release, Value};
 
 /// Values by name, in a fixed order.
 pub type Table<T> = IndexMap<Name, T, FxBuildHasher>;
@@ -114,6 +114,25 @@ impl World {
             None if ty == "bool" => Some(Domain::Bool),
             None => self.enums.iter().find(|it| it.name == ty).map(Domain::Enum),
         }
+    }
+
+    /// The declared type of a key or variable.
+    pub fn type_of(&self, key: &str) -> Option<&Name> {
+        self.variables.get(key).map(|it| &it.ty).or_else(|| self.keys.get(key)?.ty.as_ref())
+    }
+
+    /// The formulas that a run may test: those of defined conditions, `returns` clauses and effects.
+    pub fn state_formulas(&self) -> impl Iterator<Item = &Formula> {
+        let models = self.actions.values().filter_map(|action| action.model.as_ref());
+        let clauses = models.flat_map(|model| &model.returns).map(|(_, when)| when);
+        let effects = self.types.values().flat_map(|ty| &ty.effects);
+        let assigned = effects.flat_map(|it| &it.assignments).filter_map(Assignment::formula);
+        self.defined.values().chain(clauses).chain(assigned)
+    }
+
+    /// What a call gives a port, or else that port's default.
+    pub fn argument<'a>(&'a self, call: &'a Call, port: &str) -> Option<&'a Value> {
+        call.argument(port).or_else(|| self.types.get(&call.action)?.port(port)?.default.as_ref())
     }
 
     pub fn model(&self, action: &str) -> Option<&ActionModel> {

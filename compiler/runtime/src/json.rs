@@ -1,9 +1,12 @@
 //! Internal to dstruct: the reader of JSON graphs, which `grammar/graph.schema.json` defines.
 
+mod cursor;
 mod declarations;
+mod expression;
 mod formula;
 mod read;
 mod schema;
+mod typing;
 
 pub use formula::{binary_name, unary_name};
 pub use read::{ReadError, read};

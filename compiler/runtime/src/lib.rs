@@ -24,10 +24,12 @@ mod error;
 mod graph;
 #[doc(hidden)]
 pub mod json;
+mod scalar;
 mod state;
 mod structure;
 
 pub use error::Error;
 pub use graph::Graph;
+pub use scalar::Scalar;
 pub use state::State;
 pub use structure::{Node, Selection, Structure, Value};

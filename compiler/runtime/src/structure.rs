@@ -7,7 +7,7 @@ use std::fmt;
 use dstruct_model::{Hosts, Label, Valuation, World};
 
 pub use self::node::{Node, Value};
-use crate::State;
+use crate::{Error, Scalar, State};
 
 /// A definition, or a child of a host node.
 #[derive(Clone, Copy)]
@@ -20,11 +20,22 @@ pub struct Structure<'a> {
 
 impl<'a> Structure<'a> {
     /// Starts at the source, and follows arcs for as long as a node returns a label that has one.
+    /// Each node sees what those before it have assigned.
+    ///
+    /// A graph with values can throw. Use [`Structure::try_select`] for it, or ask
+    /// [`Selection::error`].
     pub fn select(self, state: &State) -> Selection<'a> {
         Selection {
             structure: self,
             model: Valuation::new(self.world, &state.0).with_hosts(self.hosts).select(self.model),
         }
+    }
+
+    /// Like [`Structure::select`], but fails where the selection throws: at a value outside its
+    /// key's type, a division by zero, an overflow, or a key without a value.
+    pub fn try_select(self, state: &State) -> Result<Selection<'a>, Error> {
+        let selection = self.select(state);
+        selection.error().map_or(Ok(selection), Err)
     }
 
     /// Its nodes, in the order of their ids. The first is the source.
@@ -47,7 +58,7 @@ pub struct Selection<'a> {
 }
 
 impl<'a> Selection<'a> {
-    /// The selected node.
+    /// The selected node, or with an [error](Selection::error) the node that threw.
     pub fn node(&self) -> Node<'a> {
         Node::new(self.structure, self.model.selected)
     }
@@ -60,5 +71,17 @@ impl<'a> Selection<'a> {
     /// The structure's value, or `None` while the selected action is running.
     pub fn returned(&self) -> Option<&str> {
         self.model.returned.as_ref().map(Label::as_str)
+    }
+
+    /// The keys and variables that assignments and effects on the path wrote, sorted by name, with
+    /// their last values.
+    pub fn assigned(&self) -> impl Iterator<Item = (&str, Scalar)> {
+        self.model.assigned.iter().map(|(key, value)| (key.as_str(), Scalar::of(value)))
+    }
+
+    /// Why it stopped, if it threw. Then no action is selected, and none should run.
+    pub fn error(&self) -> Option<Error> {
+        let fault = self.model.fault.as_ref()?;
+        Some(Error::new(format!("at `{}`: {fault}", self.node().key())))
     }
 }

@@ -21,5 +21,5 @@ pub(crate) use scopes::defaults_in_force;
 pub use scopes::{Binding, Entry, Scopes, remaps_all};
 pub use types::{AtLoad, KeyType, KeyTypes, port_type};
 
-pub use crate::reference::Reference;
 pub use crate::script::{is_script, is_script_port};
+pub use dstruct_model::Reference;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use dstruct_model::{Domain, Name, Port, QueueItem, Value, World};
+use dstruct_model::{Domain, Name, Port, QueueItem, Value, World, cpp_integer};
 
 use crate::Scalar;
 
@@ -130,15 +130,7 @@ impl Type {
             "double" => return Some(Type::Double),
             "string" => return Some(Type::String),
             "NodeStatus" => return Some(Type::Status),
-            "int8" | "int8_t" | "signed char" => (true, 8),
-            "int16" | "int16_t" | "short" | "short int" => (true, 16),
-            "int32" | "int32_t" | "int" | "signed" | "signed int" => (true, 32),
-            "int64" | "int64_t" | "long" | "long int" => (true, 64),
-            "uint8" | "uint8_t" | "unsigned char" => (false, 8),
-            "uint16" | "uint16_t" | "unsigned short" | "unsigned short int" => (false, 16),
-            "uint32" | "uint32_t" | "uint" | "unsigned" | "unsigned int" => (false, 32),
-            "uint64" | "uint64_t" | "size_t" | "unsigned long" | "unsigned long int" => (false, 64),
-            _ => return None,
+            _ => cpp_integer(name)?,
         };
         Some(Type::Integer { is_signed, bits })
     }

@@ -12,7 +12,6 @@ mod literal;
 mod lower;
 mod metrics;
 pub mod recover;
-mod reference;
 mod scalar;
 pub mod script;
 mod size;

@@ -55,6 +55,7 @@ pub(crate) fn preview(snapshot: &Snapshot<'_>, params: &Params) -> Answer<Previe
             .iter()
             .map(|(name, label)| (name.into(), Label::new(label)))
             .collect(),
+        ..State::default()
     });
     let findings =
         dstruct_check::diagnostics(snapshot.db, page.file, &snapshot.editor.settings.options());

@@ -130,7 +130,11 @@ fn all_states() -> Vec<State> {
             [("A", 4), ("Go", 20), ("Retry", 100)].into_iter().filter_map(|(name, unit)| {
                 Some((name.into(), Label::new(["s", "f", "m", "d"].get(number / unit % 5)?)))
             });
-        State { truths: truths.map(|(name, _)| name.into()).collect(), returns: returns.collect() }
+        State {
+            truths: truths.map(|(name, _)| name.into()).collect(),
+            returns: returns.collect(),
+            ..State::default()
+        }
     };
     (0..500).map(state).collect()
 }

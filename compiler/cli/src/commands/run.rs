@@ -1,6 +1,7 @@
 mod state;
 pub(super) mod stream;
 
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -8,9 +9,10 @@ use clap::Args;
 use dstruct_driver::{FileError, is_standard_stream, printable, standard_output};
 use dstruct_graph::NodeId;
 use dstruct_logic::Runner;
-use dstruct_model::{Label, NodeKind, State, Structure, StructureNode};
-use dstruct_syntax::quote_label;
+use dstruct_model::{Label, Literal, NodeKind, State, Structure, StructureNode};
+use dstruct_syntax::{quote_label, quote_name};
 use serde::Serialize;
+use serde_json::value::RawValue;
 
 use self::state::StateReader;
 use self::stream::Lines;
@@ -32,8 +34,11 @@ pub(crate) struct Run {
     /// What unmodelled actions return; all others are running
     #[arg(long, value_name = "ACTION=LABEL")]
     returns: Vec<String>,
+    /// What keys and variables hold; all others have their first values
+    #[arg(long, value_name = "KEY=VALUE")]
+    keys: Vec<String>,
     /// Run each state of a JSON Lines file, or of standard input for -
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["truths", "returns"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["truths", "returns", "keys"])]
     states: Option<PathBuf>,
     /// Print a line of JSON for each state
     #[arg(long)]
@@ -52,6 +57,8 @@ struct JsonLine<'a> {
     selected: NodeId,
     action: &'a str,
     returned: Option<&'a str>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    keys: BTreeMap<&'a str, Box<RawValue>>,
 }
 
 impl Run {
@@ -78,7 +85,7 @@ impl Run {
         match &self.states {
             Some(path) => printer.stream(path),
             None => {
-                let state = StateReader::default().flags(&self.truths, &self.returns);
+                let state = StateReader::default().flags(&self.truths, &self.returns, &self.keys);
                 let line = printer.line(&state.map_err(Failure::Usage)?);
                 Ok(print(&line.map_err(Failure::Input)?)?)
             }
@@ -102,22 +109,37 @@ impl Printer<'_> {
     fn line(&self, state: &State) -> Result<String, String> {
         let selection = self.runner.select(state).map_err(|error| error.to_string())?;
         let selected = self.structure.node(selection.selected);
+        if let Some(fault) = &selection.fault {
+            return Err(format!("`{}` throws: {fault}", title(selected)));
+        }
         let returned = selection.returned.as_ref().map(Label::as_str);
         if self.json {
             let (path, action) = (&selection.path[..], selected.call.action.as_str());
-            let line = JsonLine { path, selected: selection.selected, action, returned };
-            return Ok(serde_json::to_string(&line).expect("it has no map") + "\n");
+            let keys =
+                selection.assigned.iter().map(|(key, value)| (&**key, json(value))).collect();
+            let line = JsonLine { path, selected: selection.selected, action, returned, keys };
+            return Ok(serde_json::to_string(&line).expect("its map's keys are text") + "\n");
         }
         let mut line = match returned {
             Some(label) => format!("{} returns {}: ", title(selected), quote_label(label)),
             None => format!("{} is running: ", title(selected)),
         };
-        for (&node, label) in selection.path.iter().zip(self.runner.labels(state, &selection)) {
+        for (&node, label) in selection.path.iter().zip(self.runner.labels(state)) {
             let (node, label) = (title(self.structure.node(node)), quote_label(label.as_str()));
             line += &format!("{node} -{label}-> ");
         }
-        Ok(printable(&(line + &title(selected))) + "\n")
+        line += &title(selected);
+        for (index, (key, value)) in selection.assigned.iter().enumerate() {
+            let separator = if index == 0 { "; now " } else { ", " };
+            line += &format!("{separator}{} = {}", quote_name(key), value.to_text(quote_name));
+        }
+        Ok(printable(&line) + "\n")
     }
+}
+
+/// A real keeps its spelling.
+fn json(value: &Literal) -> Box<RawValue> {
+    RawValue::from_string(value.to_value().to_string()).expect("a value is written as JSON")
 }
 
 /// With its arguments, which may be all that tells it from another node.

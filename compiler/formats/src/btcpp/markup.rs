@@ -35,6 +35,15 @@ impl Markup {
         self.open.push(Name::new(tag));
     }
 
+    pub(super) fn leaf<'a>(
+        &mut self,
+        tag: &str,
+        attributes: impl IntoIterator<Item = (&'a str, &'a str)>,
+    ) {
+        self.open(tag, attributes);
+        self.close();
+    }
+
     pub(super) fn close(&mut self) {
         let tag = self.open.pop().expect("only what was opened is closed");
         if std::mem::take(&mut self.is_pending) {

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use dstruct_db::{Db, File, Member, Symbol};
 use dstruct_model::exported::SUBTREE;
-use dstruct_model::{Argument, Category, Direction, Name, NodeType, Port, Value, World};
-use dstruct_tree::Tree;
+use dstruct_model::{Argument, Category, Direction, Domain, Name, NodeType, Port, Value, World};
+use dstruct_tree::{Tree, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::comments::{comments_before, description};
@@ -134,7 +134,13 @@ impl<'a> NodeModel<'a> {
             let docs = self.port_docs(symbol);
             markup.open(SUBTREE, [("ID", *name)]);
             for port in ports.iter().filter(|port| is_port(&port.name)) {
-                write_port(port, Direction::InOut, docs.get(port.name.as_str()), markup);
+                write_port(
+                    self.world,
+                    port,
+                    Direction::InOut,
+                    docs.get(port.name.as_str()),
+                    markup,
+                );
             }
             markup.close();
         }
@@ -161,7 +167,7 @@ impl<'a> NodeModel<'a> {
             let name = port.name.as_str();
             let takes_a_literal = entry.given.get(name) == Some(&true);
             let guess = if takes_a_literal { Direction::In } else { Direction::InOut };
-            write_port(&port, guess, docs.get(name), markup);
+            write_port(self.world, &port, guess, docs.get(name), markup);
         }
         markup.close();
     }
@@ -190,17 +196,33 @@ impl<'a> NodeModel<'a> {
 }
 
 /// `guess` is for a port that is declared without a direction.
-fn write_port(port: &Port, guess: Direction, doc: Option<&String>, markup: &mut Markup) {
+fn write_port(
+    world: &World,
+    port: &Port,
+    guess: Direction,
+    doc: Option<&String>,
+    markup: &mut Markup,
+) {
     let tag = match port.direction.unwrap_or(guess) {
         Direction::In => "input_port",
         Direction::Out => "output_port",
         Direction::InOut => "inout_port",
     };
-    let ty = port.ty.as_deref().map(|ty| ("type", ty));
+    let ty = port.ty.as_deref().map(|ty| ("type", cpp_type(world, ty)));
     let default = port.default.as_ref().map(|value| ("default", value.text()));
     markup.open(tag, [("name", port.name.as_str())].into_iter().chain(ty).chain(default));
     match doc {
         Some(doc) => markup.close_with_text(doc),
         None => markup.close(),
+    }
+}
+
+/// C++ has no ranges, and a blackboard holds an enum's value as its name.
+fn cpp_type<'a>(world: &World, ty: &'a str) -> &'a str {
+    match world.domain(ty) {
+        Some(Domain::Range(..)) if Type::new(ty) == Type::INT => "int",
+        Some(Domain::Range(..)) => "int64_t",
+        Some(Domain::Enum(_)) => "std::string",
+        Some(Domain::Bool) | None => ty,
     }
 }

@@ -6,6 +6,7 @@ mod limits;
 mod nodes;
 mod operators;
 mod trees;
+mod values;
 
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -21,6 +22,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::graphs::{Modules, Quotient};
 use super::Fault;
 use super::comments::Comments;
+use super::entries::Entries;
 use super::markup::Markup;
 use super::model::NodeModel;
 use super::target::Target;
@@ -57,6 +59,8 @@ enum Task<'a> {
     Choice,
     /// Any other element without attributes.
     Open(&'static str),
+    /// A Script with this code.
+    Script(String),
     /// The comments after a host node's last child.
     LastComments,
     Close,
@@ -74,6 +78,9 @@ pub(super) struct XmlWriter<'a, 'w> {
     db: &'a dyn Db,
     world: &'a World,
     target: Target,
+    entries: Entries<'a>,
+    /// The ID of the tree that sets the file's keys and variables, and its first user.
+    first_values: Option<(Name, At<'a>)>,
     markup: &'w mut Markup,
     model: &'w mut NodeModel<'a>,
     comments: Comments<'a>,
@@ -121,6 +128,7 @@ impl<'a, 'w> XmlWriter<'a, 'w> {
         db: &'a dyn Db,
         world: &'a World,
         target: Target,
+        entries: Entries<'a>,
         markup: &'w mut Markup,
         model: &'w mut NodeModel<'a>,
     ) -> Self {
@@ -128,6 +136,8 @@ impl<'a, 'w> XmlWriter<'a, 'w> {
             db,
             world,
             target,
+            entries,
+            first_values: None,
             has_private_keys: false,
             sharing: None,
             markup,
@@ -165,6 +175,7 @@ impl<'a, 'w> XmlWriter<'a, 'w> {
                     self.is_test = true;
                 }
                 Task::Open(tag) => self.open(tag, []),
+                Task::Script(code) => self.open_until_done(at, "Script", [("code", code.as_str())]),
                 Task::LastComments => {
                     let comments = self.comments.inside(at.definition.member(self.db), at.expr);
                     comments.iter().for_each(|comment| self.markup.comment(comment));

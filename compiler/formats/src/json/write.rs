@@ -3,6 +3,7 @@
 
 mod declarations;
 mod text;
+mod values;
 
 use std::collections::VecDeque;
 use std::io::{self, Write};
@@ -138,6 +139,9 @@ fn node_fields(text: &mut Text<'_>, node: &StructureNode) {
         });
     }
     text.optional_formula(", \"formula\": ", call.formula.as_ref());
+    if !call.assignments.is_empty() {
+        text.assignments(&call.assignments);
+    }
     text.optional_formula(", \"guard\": ", node.guard.as_ref());
 }
 

@@ -2,7 +2,8 @@
 
 use dstruct_db::{Database, File, NoFiles, print};
 use dstruct_model::{
-    Category, Formula, Library, Name, Namespace, NodeKind, NodeType, Program, Table, World,
+    ActionModel, Category, Formula, Library, Name, Namespace, NodeKind, NodeType, Program, Table,
+    World,
 };
 use dstruct_syntax::{quote_atom, quote_label, quote_name};
 use rustc_hash::FxHashSet;
@@ -27,10 +28,10 @@ impl<'a> Mentions<'a> {
             program.definitions.iter().rev().map(|it| &it.structure).collect();
         while let Some(structure) = pending.pop() {
             for node in structure.nodes() {
-                for atom in node.guard.iter().chain(&node.call.formula).flat_map(Formula::atoms) {
+                for atom in node.formulas().flat_map(Formula::atoms) {
                     uses.entry(atom.clone()).or_default().in_formula = true;
                 }
-                if node.call.formula.is_none() {
+                if !node.call.is_bracketed() {
                     let uses = uses.entry(node.call.action.clone()).or_default();
                     uses.as_action |= node.call.kind == NodeKind::Action;
                     uses.as_condition |= node.call.kind == NodeKind::Condition;
@@ -47,6 +48,7 @@ impl<'a> Mentions<'a> {
         let enums = world.enums.iter().flat_map(|it| it.values.iter().chain([&it.name]));
         let declared =
             world.conditions.iter().chain(world.defined.keys()).chain(world.actions.keys());
+        let declared = declared.chain(world.constants.keys());
         let mut names = Namespace::default();
         for name in definitions
             .iter()
@@ -70,7 +72,6 @@ impl<'a> Mentions<'a> {
             && world.defined.is_empty()
             && world.actions.is_empty()
             && world.library.is_none()
-            && world.keys.is_empty()
             && world
                 .types
                 .values()
@@ -82,16 +83,12 @@ impl<'a> Mentions<'a> {
 }
 
 pub(super) fn write(out: &mut String, world: &World, mentions: &Mentions<'_>) {
-    if mentions.is_sketch(world) {
-        return;
-    }
     if let Some(library) = world.library {
         out.extend(["use ", library.name(), "\n\n"]);
     }
-    for (name, key) in &world.keys {
-        out.extend(["key ", &quote_name(name)]);
-        key.ty.iter().for_each(|ty| out.extend([": ", &quote_name(ty)]));
-        out.push('\n');
+    write_values(out, world);
+    if mentions.is_sketch(world) {
+        return;
     }
     let mut is_value = Namespace::default();
     for declared in &world.enums {
@@ -123,28 +120,45 @@ pub(super) fn write(out: &mut String, world: &World, mentions: &Mentions<'_>) {
         out.extend(["condition ", &quote_name(name), " = ", &formula.to_text(quote_atom), "\n"]);
     }
     out.push('\n');
-    let actions: Vec<_> = world.actions.iter().collect();
-    for run in actions.chunk_by(|left, right| left.1.model.is_none() && right.1.model.is_none()) {
-        let Some(model) = &run[0].1.model else {
-            push_types(out, run.iter().map(|(name, _)| ty(name, Category::Action)));
-            continue;
-        };
-        print::node_type(&ty(run[0].0, Category::Action), None, &mut |_, _| {}, out);
-        out.push_str(" {\n");
-        for (label, when) in &model.returns {
-            out.extend([
-                "returns ",
-                &quote_label(label.as_str()),
-                " when ",
-                &when.to_text(quote_atom),
-                "\n",
-            ]);
+    let has_body = |name: &Name| {
+        world.model(name).is_some()
+            || world.types.get(name).is_some_and(|it| !it.effects.is_empty())
+    };
+    let actions: Vec<_> = world.actions.keys().collect();
+    for run in actions.chunk_by(|left, right| !has_body(left) && !has_body(right)) {
+        match has_body(run[0]) {
+            true => write_action(out, &ty(run[0], Category::Action), world.model(run[0])),
+            false => push_types(out, run.iter().map(|name| ty(name, Category::Action))),
         }
-        out.push_str("}\n");
     }
     let is_host = |ty: &&NodeType| matches!(ty.category, Category::Control | Category::Decorator);
     push_types(out, world.types.values().map(|ty| &**ty).filter(is_host).cloned());
     out.push('\n');
+}
+
+fn write_values(out: &mut String, world: &World) {
+    for (name, value) in &world.constants {
+        out.extend([&print::constant(name, value), "\n"]);
+    }
+    for (name, key) in &world.keys {
+        out.extend(["key ", &quote_name(name)]);
+        key.ty.iter().for_each(|ty| out.extend([": ", &print::type_name(ty)]));
+        out.push('\n');
+    }
+    for (name, variable) in &world.variables {
+        out.extend([&print::variable(name, variable), "\n"]);
+    }
+}
+
+fn write_action(out: &mut String, ty: &NodeType, model: Option<&ActionModel>) {
+    print::node_type(ty, None, &mut |_, _| {}, out);
+    out.push_str(" {\n");
+    for (label, when) in model.iter().flat_map(|model| &model.returns) {
+        let (label, when) = (quote_label(label.as_str()), when.to_text(quote_atom));
+        out.extend(["returns ", &label, " when ", &when, "\n"]);
+    }
+    ty.effects.iter().for_each(|effect| out.extend([&print::effect(effect), "\n"]));
+    out.push_str("}\n");
 }
 
 fn names_in(library: Library) -> FxHashSet<Name> {

@@ -103,6 +103,7 @@ pub(crate) fn states() -> Vec<State> {
                         .map(|label| ("Free".into(), Label::new(label)))
                         .into_iter()
                         .collect(),
+                    ..State::default()
                 });
             }
         }

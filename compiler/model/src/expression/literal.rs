@@ -29,6 +29,25 @@ impl Literal {
         })
     }
 
+    pub fn real(real: f64) -> Literal {
+        Literal::Real(format!("{real:?}").into())
+    }
+
+    /// `None` unless it is a finite number.
+    pub fn to_real(&self) -> Option<f64> {
+        match self {
+            Literal::Integer(integer) => Some(*integer as f64),
+            Literal::Real(text) => text.parse().ok().filter(|real: &f64| real.is_finite()),
+            Literal::Bool(_) | Literal::Text(_) | Literal::Member(_) => None,
+        }
+    }
+
+    /// `None` unless it is a whole number within [`MAX_INTEGER`](super::MAX_INTEGER).
+    pub fn to_integer(&self) -> Option<i64> {
+        let is_whole = |real: &f64| real.fract() == 0.0 && real.abs() <= super::MAX_INTEGER as f64;
+        self.to_real().filter(is_whole).map(|real| real as i64)
+    }
+
     /// As the value of an argument.
     pub fn to_value(&self) -> Value {
         match self {

@@ -1,7 +1,8 @@
 use std::sync::Arc;
 
 use crate::{
-    Argument, Assignment, Facts, Formula, Name, NodeType, SCRIPT_ATTRIBUTES, Structure, Value,
+    Argument, Assignment, Facts, Formula, KeyName, Name, NodeType, SCRIPT_ATTRIBUTES, Structure,
+    Value, ValueTest,
 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -100,6 +101,19 @@ impl Call {
 impl StructureNode {
     pub fn new(call: Call) -> StructureNode {
         StructureNode { call: Arc::new(call), name: None, negated: false, guard: None }
+    }
+
+    /// Its guard, and the formulas that it tests or assigns.
+    pub fn formulas(&self) -> impl Iterator<Item = &Formula> {
+        let assigned = self.call.assignments.iter().filter_map(Assignment::formula);
+        self.guard.iter().chain(&self.call.formula).chain(assigned)
+    }
+
+    /// The keys that its formulas and assignments name, with repeats.
+    pub fn keys(&self) -> impl Iterator<Item = &KeyName> {
+        let tests = self.guard.iter().chain(&self.call.formula).flat_map(Formula::tests);
+        let assigned = self.call.assignments.iter().flat_map(Assignment::named_keys);
+        tests.flat_map(ValueTest::keys).chain(assigned)
     }
 
     /// What people call this node: its name, or else its action, after a `!` if negated.

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use dstruct_model::{
-    Action, ActionModel, Arity, Behavior, Category, Direction, Enum, HostKey, Label, Library, Name,
-    NodeType, Port, Timing, World,
+    Action, ActionModel, Arity, Behavior, Category, Direction, Domain, Effect, Enum, HostKey,
+    Label, Library, Literal, MAX_INTEGER, Name, NodeType, Occasion, Port, ScalarType, Timing,
+    Variable, World,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -21,9 +22,11 @@ pub(super) fn world(document: Document) -> Result<World, String> {
         name => Err(format!("`{name}` is declared twice")),
     };
     for key in document.keys {
-        world
-            .keys
-            .insert(key.name.into(), HostKey { ty: key.ty.map(Name::from), is_builtin: false });
+        let ty = ty(&key.name, key.ty, key.range).map_err(|fault| format!("keys: {fault}"))?;
+        world.keys.insert(key.name.into(), HostKey { ty, is_builtin: false });
+    }
+    for constant in document.constants {
+        world.constants.insert(declare(constant.name)?, constant.value.0);
     }
     for (index, written) in document.enums.into_iter().enumerate() {
         if written.values.is_empty() {
@@ -32,6 +35,9 @@ pub(super) fn world(document: Document) -> Result<World, String> {
         let values = written.values.into_iter().map(&mut declare).collect::<Result<_, _>>()?;
         world.enums.push(Enum { name: declare(written.name)?, values });
     }
+    for written in document.variables {
+        add_variable(written, &mut world).map_err(|fault| format!("variables: {fault}"))?;
+    }
     for (category, declarations) in [
         (Category::Condition, document.conditions),
         (Category::Action, document.actions),
@@ -39,7 +45,9 @@ pub(super) fn world(document: Document) -> Result<World, String> {
         (Category::Decorator, document.decorators),
     ] {
         for mut written in declarations {
-            add(declare(std::mem::take(&mut written.name))?, category, written, &mut world);
+            let name = declare(std::mem::take(&mut written.name))?;
+            add(name.clone(), category, written, &mut world)
+                .map_err(|fault| format!("{}s: in `{name}`, {fault}", category.keyword()))?;
         }
     }
     for (index, (name, formula)) in world.defined.iter().enumerate() {
@@ -51,11 +59,65 @@ pub(super) fn world(document: Document) -> Result<World, String> {
     Ok(world)
 }
 
-fn add(name: Name, category: Category, written: Declaration, world: &mut World) {
+fn add_variable(written: schema::Key, world: &mut World) -> Result<(), String> {
+    let name = Name::from(written.name);
+    if world.keys.contains_key(&name) || world.variables.contains_key(&name) {
+        return Err(format!("`{name}` is declared twice"));
+    }
+    let ty = ty(&name, written.ty, written.range)?.ok_or(format!("`{name}` has no `type`"))?;
+    let initial = written.initial.map(|initial| initial.0);
+    let is_misfit =
+        |it: &&Literal| ScalarType::named(&ty, world).is_some_and(|ty| ty.admit(it).is_none());
+    if let Some(value) = initial.as_ref().filter(is_misfit) {
+        return Err(format!(
+            "`{name}` cannot start at {}, since its type is `{ty}`",
+            value.to_value()
+        ));
+    }
+    world.variables.insert(name, Variable { ty, initial });
+    Ok(())
+}
+
+/// The type of the key, variable or port `name`. `range` repeats the bounds that `type` spells.
+fn ty(
+    name: &str,
+    ty: Option<String>,
+    range: Option<schema::Range>,
+) -> Result<Option<Name>, String> {
+    let spelled = ty.as_deref().and_then(|ty| ty.split_once(".."));
+    let spelled = spelled.and_then(|(min, max)| min.parse().ok().zip(max.parse().ok()));
+    let Some((min, max)) = range.map(|range| (range.min, range.max)).or(spelled) else {
+        return Ok(ty.map(Name::from));
+    };
+    let range = Domain::spell_range(min, max);
+    match ty {
+        Some(ty) if spelled.is_none() && ScalarType::bounds(&ty) == Some((min, max)) => {
+            Ok(Some(ty.into()))
+        }
+        Some(ty) if ty != range => {
+            Err(format!("`{name}` has the `type` `{ty}`, but the `range` {range}"))
+        }
+        _ if min > max => Err(format!("the range {range} of `{name}` is empty")),
+        _ if min < -MAX_INTEGER || max > MAX_INTEGER => {
+            Err(format!("the range {range} of `{name}` goes beyond ±{MAX_INTEGER}"))
+        }
+        _ => Ok(Some(range)),
+    }
+}
+
+fn add(
+    name: Name,
+    category: Category,
+    written: Declaration,
+    world: &mut World,
+) -> Result<(), String> {
+    if category != Category::Action && !written.effects.is_empty() {
+        return Err("there are `effects`, which only an action can have".into());
+    }
     match (category, written.formula) {
         (Category::Condition, Some(formula)) => {
             world.defined.insert(name, formula.0);
-            return;
+            return Ok(());
         }
         (Category::Condition, None) => _ = world.conditions.insert(name.clone()),
         (Category::Action, _) => {
@@ -70,7 +132,8 @@ fn add(name: Name, category: Category, written: Declaration, world: &mut World) 
     }
     let library = world.library.unwrap_or(Library::Btcpp);
     let ty = NodeType {
-        ports: ports(written.ports, written.port_details),
+        ports: ports(written.ports, written.port_details)?,
+        effects: written.effects.into_iter().map(effect).collect(),
         arity: written.children.map_or(category.arity(), |it| Arity { min: it.min, max: it.max }),
         timing: written.timing.map(|timing| match timing {
             schema::Timing::Instant => Timing::Instant,
@@ -81,24 +144,37 @@ fn add(name: Name, category: Category, written: Declaration, world: &mut World) 
         ..NodeType::new(name.clone(), category)
     };
     world.types.insert(name, Arc::new(ty));
+    Ok(())
 }
 
-pub(super) fn ports(names: Option<Vec<String>>, details: Vec<schema::Port>) -> Option<Box<[Port]>> {
+fn effect(written: schema::Effect) -> Effect {
+    let occasion = match written.on {
+        schema::Occasion::Success => Occasion::Success,
+        schema::Occasion::Failure => Occasion::Failure,
+        schema::Occasion::Halt => Occasion::Halt,
+    };
+    Effect { occasion, assignments: written.assignments }
+}
+
+pub(super) fn ports(
+    names: Option<Vec<String>>,
+    details: Vec<schema::Port>,
+) -> Result<Option<Box<[Port]>>, String> {
     let mut details: FxHashMap<_, _> =
         details.into_iter().map(|it| (it.name.clone(), it)).collect();
     let port = |name: String| match details.remove(&name) {
-        None => Port { name: name.into(), ..Port::default() },
-        Some(written) => Port {
+        None => Ok(Port { name: name.into(), ..Port::default() }),
+        Some(written) => Ok(Port {
+            ty: ty(&name, written.ty, written.range)?,
             name: name.into(),
             direction: written.direction.map(|direction| match direction {
                 schema::Direction::In => Direction::In,
                 schema::Direction::Out => Direction::Out,
                 schema::Direction::InOut => Direction::InOut,
             }),
-            ty: written.ty.map(Name::from),
             default: written.default,
             is_required: written.required,
-        },
+        }),
     };
-    Some(names?.into_iter().map(port).collect())
+    names.map(|names| names.into_iter().map(port).collect()).transpose()
 }

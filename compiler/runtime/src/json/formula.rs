@@ -1,9 +1,12 @@
-//! Formulas as JSON: a Boolean, a name, or `{"op": …, "args": […]}`.
+//! Formulas as JSON: a Boolean, a name, `{"op": …, "args": […]}`, or a comparison.
 
-use dstruct_model::{BinaryOp, Formula, FormulaBuilder, UnaryOp};
+use dstruct_model::{BinaryOp, Expression, Formula, FormulaBuilder, Relation, UnaryOp, ValueTest};
 use serde::Deserialize;
-use serde::de::{self, DeserializeOwned, Deserializer, IgnoredAny};
+use serde::de::{self, Deserializer, IgnoredAny};
 use serde_json::value::RawValue;
+
+use super::cursor::Cursor;
+use super::expression;
 
 /// Deeper than any formula in source text, which can have five operators in each of 1,000 brackets.
 const MAX_DEPTH: usize = 6000;
@@ -34,7 +37,7 @@ pub(super) struct StateFormula(pub(super) Formula);
 
 impl<'de> Deserialize<'de> for StateFormula {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        parse(Cursor(<&RawValue>::deserialize(deserializer)?.get())).map(StateFormula)
+        parse(Cursor::new(<&RawValue>::deserialize(deserializer)?)).map(StateFormula)
     }
 }
 
@@ -60,7 +63,7 @@ fn parse<E: de::Error>(mut json: Cursor<'_>) -> Result<Formula, E> {
                     return Err(E::custom(message));
                 } else if json.eat('{') {
                     open.push(Operator::default());
-                } else if json.0.starts_with('"') {
+                } else if json.is_at('"') {
                     builder.atom(json.value::<String, E>(FORMULA)?.into());
                 } else {
                     builder.constant(json.value(FORMULA)?);
@@ -73,7 +76,7 @@ fn parse<E: de::Error>(mut json: Cursor<'_>) -> Result<Formula, E> {
     }
 }
 
-const FORMULA: &str = "a formula: true, false, a name, or an object with `op` and `args`";
+const FORMULA: &str = "a formula: true, false, a name, or an object with `op` or `compare`";
 
 /// An object that is still being read.
 #[derive(Default)]
@@ -82,22 +85,49 @@ struct Operator {
     /// How many `args` it has so far.
     count: Option<usize>,
     in_args: bool,
+    compare: Option<String>,
+    sides: [Option<Expression>; 2],
+    is_bare: bool,
 }
 
 impl Operator {
     /// Reads a field, or the start of `args`.
     fn field<E: de::Error>(&mut self, json: &mut Cursor<'_>) -> Result<(), E> {
-        match json.value::<String, E>("the name of a field")?.as_str() {
+        match json.field::<E>()?.as_str() {
             "op" => self.op = Some(json.value("a string as `op`")?),
             "args" if self.count.is_some() => return Err(E::duplicate_field("args")),
             "args" if json.eat('[') => (self.count, self.in_args) = (Some(0), true),
             "args" => return Err(E::custom("expected a list of formulas as `args`")),
+            "compare" => self.compare = Some(json.value("a string as `compare`")?),
+            "left" => self.sides[0] = Some(expression::parse(json)?),
+            "right" => self.sides[1] = Some(expression::parse(json)?),
+            "bare" => self.is_bare = json.value("a Boolean as `bare`")?,
             _ => _ = json.value::<IgnoredAny, E>("a value")?,
         }
         Ok(())
     }
 
-    fn finish<E: de::Error>(&self, builder: &mut FormulaBuilder) -> Result<(), E> {
+    fn test<E: de::Error>(&mut self, symbol: &str) -> Result<ValueTest, E> {
+        if self.op.is_some() || self.count.is_some() {
+            return Err(E::custom("a comparison has `left` and `right`, and no `op` or `args`"));
+        }
+        let relation = Relation::ALL.into_iter().find(|relation| relation.symbol() == symbol);
+        let unknown = || E::unknown_variant(symbol, &["==", "!=", "<", "<=", ">", ">="]);
+        let [left, right] = std::mem::take(&mut self.sides);
+        let left = left.ok_or_else(|| E::missing_field("left"))?;
+        let right = right.ok_or_else(|| E::missing_field("right"))?;
+        let test = ValueTest::new(left, relation.ok_or_else(unknown)?, right);
+        match ValueTest::is_true(test.left.clone()) {
+            _ if !self.is_bare => Ok(test),
+            bare if (bare.relation, &bare.right) == (test.relation, &test.right) => Ok(bare),
+            _ => Err(E::custom("only a comparison `== true` can be `bare`")),
+        }
+    }
+
+    fn finish<E: de::Error>(&mut self, builder: &mut FormulaBuilder) -> Result<(), E> {
+        if let Some(symbol) = self.compare.take() {
+            return self.test(&symbol).map(|test| builder.test(test));
+        }
         let op = self.op.as_deref().ok_or_else(|| E::missing_field("op"))?;
         let count = self.count.ok_or_else(|| E::missing_field("args"))?;
         let chains = [BinaryOp::And, BinaryOp::Or, BinaryOp::Implies, BinaryOp::Iff];
@@ -111,27 +141,5 @@ impl Operator {
             (None, _) => return Err(E::invalid_length(count, &"one operand in `args`")),
         }
         Ok(())
-    }
-}
-
-/// The unread part of a text that is known to be valid JSON, so commas and colons can be skipped.
-struct Cursor<'a>(&'a str);
-
-impl Cursor<'_> {
-    fn skip_separators(&mut self) {
-        self.0 = self.0.trim_start_matches([' ', '\t', '\r', '\n', ',', ':']);
-    }
-
-    fn eat(&mut self, bracket: char) -> bool {
-        self.skip_separators();
-        self.0.strip_prefix(bracket).map(|rest| self.0 = rest).is_some()
-    }
-
-    fn value<T: DeserializeOwned, E: de::Error>(&mut self, expected: &str) -> Result<T, E> {
-        self.skip_separators();
-        let mut values = serde_json::Deserializer::from_str(self.0).into_iter();
-        let value = values.next().and_then(Result::ok);
-        self.0 = &self.0[values.byte_offset()..];
-        value.ok_or_else(|| E::custom(format!("expected {expected}")))
     }
 }

@@ -7,9 +7,9 @@ use dstruct_graph::{Builder, NodeId, ShapeError};
 use dstruct_model::{Call, Definition, Label, Name, NodeKind, Program, Structure, StructureNode};
 use rustc_hash::FxHashSet;
 
-use super::VERSION;
 use super::declarations::{ports, world};
 use super::schema::{self, Document, Header, Kind};
+use super::{VERSION, typing};
 
 /// Why a text is not a JSON graph.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,7 +66,7 @@ pub fn read(text: &str) -> Result<Program, ReadError> {
         if !names.insert(name.clone()) {
             return Err(format!("an earlier structure is also called `{name}`"));
         }
-        let ports = ports(written.ports.take(), std::mem::take(&mut written.port_details));
+        let ports = ports(written.ports.take(), std::mem::take(&mut written.port_details))?;
         Ok(Definition { ports, ..Definition::new(name, structure(written, &mut parts)?) })
     };
     let structures = std::mem::take(&mut document.structures).into_iter().enumerate();
@@ -74,7 +74,9 @@ pub fn read(text: &str) -> Result<Program, ReadError> {
         definition(written).map_err(|fault| format!("structures[{index}]: {fault}"))
     });
     let definitions = definitions.collect::<Result<_, _>>()?;
-    Ok(Program { definitions, world: Arc::new(world(document)?) })
+    let program = Program { definitions, world: Arc::new(world(document)?) };
+    typing::check(&program)?;
+    Ok(program)
 }
 
 fn check_header(header: Header) -> Result<(), String> {
@@ -168,6 +170,10 @@ fn node(
     if written.formula.is_some() && (written.kind != Kind::Condition || !written.args.is_empty()) {
         return Err("has a `formula`, so it must be a condition without `args`".into());
     }
+    if !written.assignments.is_empty() && (written.kind != Kind::Action || !written.args.is_empty())
+    {
+        return Err("has `assignments`, so it must be an action without `args`".into());
+    }
     let mut names = FxHashSet::default();
     if let Some(again) = written.args.iter().find(|argument| !names.insert(&argument.name)) {
         return Err(format!("has the argument `{}` twice", again.name));
@@ -175,7 +181,7 @@ fn node(
     let call = Call {
         ty: None,
         parameter: None,
-        assignments: Box::default(),
+        assignments: written.assignments,
         action: written.action.into(),
         kind: match written.kind {
             Kind::Action => NodeKind::Action,

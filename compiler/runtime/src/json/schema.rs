@@ -3,11 +3,12 @@
 
 use std::fmt;
 
-use dstruct_model::{Argument, Value};
+use dstruct_model::{Argument, Assigned, Assignment, Expression, Value};
 use serde::Deserialize;
 use serde::de::{self, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
+use super::expression::{StoredExpression, StoredLiteral, value};
 use super::formula::StateFormula;
 
 #[derive(Deserialize)]
@@ -31,6 +32,10 @@ pub(super) struct Document {
     pub(super) decorators: Vec<Declaration>,
     #[serde(default)]
     pub(super) keys: Vec<Key>,
+    #[serde(default)]
+    pub(super) constants: Vec<Constant>,
+    #[serde(default)]
+    pub(super) variables: Vec<Key>,
     pub(super) library: Option<String>,
     pub(super) structures: Vec<Structure>,
     #[serde(default)]
@@ -44,10 +49,25 @@ pub(super) struct Enum {
 }
 
 #[derive(Deserialize)]
+pub(super) struct Constant {
+    pub(super) name: String,
+    pub(super) value: StoredLiteral,
+}
+
+/// A key or a variable.
+#[derive(Deserialize)]
 pub(super) struct Key {
     pub(super) name: String,
     #[serde(rename = "type")]
     pub(super) ty: Option<String>,
+    pub(super) range: Option<Range>,
+    pub(super) initial: Option<StoredLiteral>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+pub(super) struct Range {
+    pub(super) min: i64,
+    pub(super) max: i64,
 }
 
 /// An action, a condition, a control node or a decorator.
@@ -64,6 +84,23 @@ pub(super) struct Declaration {
     pub(super) children: Option<Children>,
     pub(super) formula: Option<StateFormula>,
     pub(super) returns: Option<Vec<Clause>>,
+    #[serde(default)]
+    pub(super) effects: Vec<Effect>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Effect {
+    pub(super) on: Occasion,
+    #[serde(deserialize_with = "assignments")]
+    pub(super) assignments: Box<[Assignment]>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Occasion {
+    Success,
+    Failure,
+    Halt,
 }
 
 #[derive(Deserialize)]
@@ -72,6 +109,7 @@ pub(super) struct Port {
     pub(super) direction: Option<Direction>,
     #[serde(rename = "type")]
     pub(super) ty: Option<String>,
+    pub(super) range: Option<Range>,
     #[serde(default, deserialize_with = "default")]
     pub(super) default: Option<Value>,
     #[serde(default)]
@@ -128,6 +166,8 @@ pub(super) struct StoredNode {
     #[serde(default)]
     pub(super) children: Box<[usize]>,
     pub(super) formula: Option<StateFormula>,
+    #[serde(default, deserialize_with = "assignments")]
+    pub(super) assignments: Box<[Assignment]>,
     pub(super) guard: Option<StateFormula>,
 }
 
@@ -177,10 +217,26 @@ fn default<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Value>, 
     value(<&RawValue>::deserialize(deserializer)?.get()).map(Some).ok_or_else(fault)
 }
 
-fn value(json: &str) -> Option<Value> {
-    match json.as_bytes().first()? {
-        b'"' => serde_json::from_str::<String>(json).ok().map(|text| Value::String(text.into())),
-        b'-' | b'0'..=b'9' => Some(Value::Number(json.into())),
-        _ => json.parse().ok().map(Value::Bool),
+fn assignments<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Box<[Assignment]>, D::Error> {
+    #[derive(Deserialize)]
+    struct Stored {
+        target: StoredExpression,
+        value: Option<StoredExpression>,
+        formula: Option<StateFormula>,
+    }
+
+    let assignment = |Stored { target, value, formula }| {
+        let Expression::Key(target) = target.0 else {
+            return Err("the `target` of an assignment is an object with `key` or `local`");
+        };
+        match (value, formula) {
+            (Some(value), None) => Ok(Assignment { target, value: Assigned::Value(value.0) }),
+            (None, Some(formula)) => Ok(Assignment { target, value: Assigned::Truth(formula.0) }),
+            _ => Err("an assignment has either `value` or `formula`"),
+        }
+    };
+    match Vec::<Stored>::deserialize(deserializer)? {
+        none if none.is_empty() => Err(de::Error::invalid_length(0, &"one or more `assignments`")),
+        all => all.into_iter().map(assignment).collect::<Result<_, _>>().map_err(de::Error::custom),
     }
 }

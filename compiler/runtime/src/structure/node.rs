@@ -64,6 +64,12 @@ impl<'a> Node<'a> {
         self.call().kind == NodeKind::Condition
     }
 
+    /// Whether it is written as `[v := e]`. The selection has made its assignments, so there is
+    /// nothing to run.
+    pub fn is_assignment(self) -> bool {
+        !self.call().assignments.is_empty()
+    }
+
     /// The argument of this name.
     pub fn argument(self, name: &str) -> Option<Value<'a>> {
         let argument = self.call().args.iter().find(|argument| argument.name == name)?;

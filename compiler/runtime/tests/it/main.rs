@@ -1,3 +1,5 @@
+mod values;
+
 use std::collections::BTreeSet;
 use std::process::Command;
 

@@ -3,13 +3,12 @@
 use std::rc::Rc;
 
 use dstruct_model::{
-    Assigned, Assignment, Formula, KeyName, KeyScope, Name, Occasion, Value, World, deep,
+    Assigned, Assignment, Formula, KeyName, KeyScope, Name, Occasion, Reference, Value, World, deep,
 };
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::naming::{Access, MentionKind, Naming};
-use crate::reference::Reference;
 use crate::{Expr, Instance};
 
 /// A part of a node that has expressions of the language itself, as a port may have a script.

@@ -2,14 +2,13 @@
 
 use std::ops::{Index, Range};
 
-use dstruct_model::{Variable, World};
+use dstruct_model::{Reference, Variable, World};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 use super::clauses::Readings;
 use super::naming::{Access, MentionKind, Naming, Namings};
 use super::scopes::{Binding, Entry, Scopes};
-use crate::reference::Reference;
 use crate::{Instance, InstanceId, InstanceTree, Type};
 
 /// An entry's number, in the order of first mention. Those that are only declared come last.

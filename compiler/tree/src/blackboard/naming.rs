@@ -3,11 +3,10 @@
 use std::ops::Range;
 
 use dstruct_model::exported::SUBTREE;
-use dstruct_model::{Call, Direction, Name, Port, PortRole, Value};
+use dstruct_model::{Call, Direction, Name, Port, PortRole, Reference, Value};
 
 use super::scopes::{is_port, remaps_all};
 use crate::Instance;
-use crate::reference::Reference;
 use crate::script::{Assign, Assignment, is_script, is_script_port};
 
 /// A key as a node names it.

@@ -1,9 +1,8 @@
 //! Which entry of which blackboard a key means, through subtrees and their remapping.
 
-use dstruct_model::{Call, Name, Release, Value};
+use dstruct_model::{Call, Name, Reference, Release, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::reference::Reference;
 use crate::{Instance, InstanceId, InstanceTree, Scalar, Tree, Type};
 
 /// One entry of one blackboard.

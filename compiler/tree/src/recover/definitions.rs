@@ -265,6 +265,7 @@ fn name_pieces(structure: &Structure, pieces: &[Piece<'_>]) -> Vec<(Name, bool)>
     let rank = |piece: &Piece<'_>| match only(piece) {
         Some(StructureNode { name: Some(name), .. }) => (0, Name::new(name)),
         Some(node) if node.call.formula.is_some() => (2, "test".into()),
+        Some(node) if !node.call.assignments.is_empty() => (2, "assign".into()),
         Some(StructureNode { call, negated, .. }) => {
             let is_bare = !negated && call.args.is_empty() && call.children.is_empty();
             (if is_bare { 1 } else { 2 }, call.action.clone())

@@ -1,8 +1,6 @@
 //! Which arguments of a call are scripts.
 
-use dstruct_model::{Call, Name, PortRole, SCRIPT_ATTRIBUTES};
-
-use crate::reference::Reference;
+use dstruct_model::{Call, Name, PortRole, Reference, SCRIPT_ATTRIBUTES};
 
 /// Whether the engine takes this value of an argument for a script.
 pub fn is_script(call: &Call, argument: &str, value: &str) -> bool {

@@ -234,7 +234,7 @@ impl From<ide::Counterexample> for Counterexample {
 }
 
 impl From<dstruct_model::State> for State {
-    fn from(dstruct_model::State { truths, returns }: dstruct_model::State) -> State {
+    fn from(dstruct_model::State { truths, returns, .. }: dstruct_model::State) -> State {
         let returns = returns.into_iter().map(|(name, label)| (name.into(), label.as_str().into()));
         State { truths: convert_all(truths), returns: returns.collect() }
     }

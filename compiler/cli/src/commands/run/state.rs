@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use dstruct_model::{Label, Name, State};
+use dstruct_model::{Label, Literal, MAX_INTEGER, Name, State, Value};
 use dstruct_syntax::normalize;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
@@ -18,6 +18,7 @@ struct JsonState {
     r#true: Vec<String>,
     /// `null` is running.
     returns: BTreeMap<String, Option<JsonLabel>>,
+    keys: BTreeMap<String, serde_json::Value>,
     /// A step of a counterexample has this too.
     #[serde(rename = "action")]
     _action: Option<IgnoredAny>,
@@ -46,7 +47,12 @@ pub(super) struct StateReader {
 }
 
 impl StateReader {
-    pub(super) fn flags(&mut self, truths: &[String], returns: &[String]) -> Result<State, String> {
+    pub(super) fn flags(
+        &mut self,
+        truths: &[String],
+        returns: &[String],
+        keys: &[String],
+    ) -> Result<State, String> {
         let truths = truths.iter().flat_map(|list| items(list));
         let returns = returns.iter().flat_map(|list| items(list)).map(|item| {
             match item.rsplit_once('=').filter(|(_, label)| !label.ends_with(')')) {
@@ -54,7 +60,15 @@ impl StateReader {
                 None => Err(format!("--returns takes ACTION=LABEL, such as `{item}=s`")),
             }
         });
-        self.state(truths, returns.collect::<Result<Vec<_>, _>>()?)
+        let values = keys.iter().flat_map(|list| items(list)).map(|item| {
+            let usage = || format!("--keys takes KEY=VALUE, such as `{item}=1`");
+            let (key, text) = item.split_once('=').ok_or_else(usage)?;
+            // A bare word is an enum's value, or a string.
+            let word = |_| text.trim().trim_matches('`').into();
+            entry(key.trim().trim_matches('`'), serde_json::from_str(text).unwrap_or_else(word))
+        });
+        let values = values.collect::<Result<_, _>>()?;
+        Ok(State { values, ..self.state(truths, returns.collect::<Result<Vec<_>, _>>()?)? })
     }
 
     pub(super) fn json(&mut self, line: &str) -> Result<State, String> {
@@ -69,7 +83,9 @@ impl StateReader {
         let returns: Vec<_> =
             returns.filter_map(|(call, label)| Some((call, label?.into_text()))).collect();
         let returns = returns.iter().map(|(call, label)| (call.as_str(), label.as_str()));
-        self.state(state.r#true.iter().map(String::as_str), returns)
+        let values = state.keys.into_iter().map(|(key, value)| entry(&key, value));
+        let values = values.collect::<Result<_, _>>()?;
+        Ok(State { values, ..self.state(state.r#true.iter().map(String::as_str), returns)? })
     }
 
     fn state<'a>(
@@ -101,4 +117,15 @@ impl StateReader {
         }
         self.keys.entry(text.into()).or_insert_with(|| call_key(text)).clone()
     }
+}
+
+fn entry(key: &str, value: serde_json::Value) -> Result<(Name, Literal), String> {
+    let value = match value {
+        serde_json::Value::Bool(truth) => Value::Bool(truth),
+        serde_json::Value::Number(number) => Value::Number(number.to_string().into()),
+        serde_json::Value::String(text) => Value::String(text.into()),
+        _ => return Err(format!("the value of `{key}` must be a number, a string or a Boolean")),
+    };
+    let literal = Literal::of(&value).ok_or_else(|| format!("`{key}` is beyond ±{MAX_INTEGER}"))?;
+    Ok((normalize(key.trim_start_matches('@')).into(), literal))
 }

@@ -17,8 +17,8 @@ impl<'a> XmlWriter<'a, '_> {
         let negation = |operand| [Open(INVERTER), Formula(operand), Close];
         let (op, operands) = match formula.term() {
             Term::Constant(true) => return self.open_until_done(at, ALWAYS_SUCCESS, []),
-            // TODO(formats)
-            Term::Test(_) | Term::Constant(false) | Term::Event(..) => {
+            Term::Test(test) => return self.comparison(at, test),
+            Term::Constant(false) | Term::Event(..) => {
                 return self.open_until_done(at, ALWAYS_FAILURE, []);
             }
             Term::Atom(name) => return self.atom(at, name),

@@ -22,8 +22,12 @@ impl<'a> XmlWriter<'a, '_> {
         if let Some(formula) = call.formula.as_ref().or(self.world.defined.get(&call.action)) {
             return self.then(at, [Task::Formula(formula.root())]);
         }
+        if !call.assignments.is_empty() {
+            return self.assignments(at, &call.assignments);
+        }
         let kind = calls::kind(call, children.len());
         self.model.add(&call.action, kind, &call.args);
+        let call = &*self.with_effects(at, call);
         let call = &*match self.target {
             Target::Upgrade => {
                 self.note_upgrade(at, call, upgrade::difference(call));
@@ -64,6 +68,7 @@ impl<'a> XmlWriter<'a, '_> {
         if let Err(fault) = calls::check_arguments(call, at.name) {
             self.refuse(self.location(at), fault);
         }
+        let call = &*self.with_effects(at, call);
         let used = at.definition.used(self.db, &call.action);
         let (id, definition) = (self.id_of(used), used.tree(self.db));
         let mut attributes = vec![("ID", id.as_str())];

@@ -23,9 +23,13 @@ impl<'a> XmlWriter<'a, '_> {
                 true => self.open_definition(member),
                 false => self.markup.open("BehaviorTree", [("ID", id.as_str())]),
             }
+            let has_first_values = is_definition_root && self.open_first_values(root);
             if let Err(limit) = self.body(root) {
                 self.diagnostics.push(*limit);
                 break;
+            }
+            if has_first_values {
+                self.markup.close();
             }
             self.markup.close();
             if let Some(repeats) = self.repeats.take() {
@@ -34,6 +38,7 @@ impl<'a> XmlWriter<'a, '_> {
                 self.warn_of_unfolding(member, is_itself, repeats);
             }
         }
+        self.write_first_values();
         if let Some((at, fault)) = self.sharing.take().filter(|_| self.has_private_keys) {
             self.warn(at, fault);
         }
@@ -54,12 +59,17 @@ impl<'a> XmlWriter<'a, '_> {
     pub(super) fn unnamed_id(&mut self, root: At<'a>) -> Name {
         let number = self.unnamed.entry(root.definition).or_default();
         *number += 1;
-        // No identifier has a hyphen, so only a name in backticks can clash with this.
-        let mut id = format!("{}-{number}", root.definition.name(self.db));
+        let wanted = format!("{}-{number}", root.definition.name(self.db));
+        let id = self.fresh_id(wanted);
+        self.queue.push_back((id.clone(), At { is_repeat: false, ..root }));
+        id
+    }
+
+    /// `id` has a hyphen. No identifier has one, so only a name in backticks can clash with it.
+    pub(super) fn fresh_id(&mut self, mut id: String) -> Name {
         while !self.ids.insert(id.as_str().into()) {
             id.push('-');
         }
-        self.queue.push_back((id.as_str().into(), At { is_repeat: false, ..root }));
         id.into()
     }
 

@@ -12,9 +12,15 @@ pub(super) fn world(text: &mut Text<'_>, world: &World) -> io::Result<()> {
     if let Some(library) = world.library {
         text.raw(",\n  \"library\": ").string(library.name());
     }
+    section(text, "constants", &world.constants, |text, (name, value)| {
+        text.raw("{\"name\": ").string(name).raw(", \"value\": ").literal(value);
+    })?;
     let keys = world.keys.iter().filter(|(_, key)| !key.is_builtin);
     section(text, "keys", keys, |text, (name, key)| {
-        text.raw("{\"name\": ").string(name).optional_string(", \"type\": ", key.ty.as_deref());
+        text.raw("{\"name\": ").string(name).optional_type(key.ty.as_deref());
+    })?;
+    section(text, "variables", &world.variables, |text, (name, variable)| {
+        text.variable(name, variable);
     })?;
     section(text, "enums", &world.enums, |text, declared| {
         text.raw("{\"name\": ").string(&declared.name);
@@ -33,6 +39,12 @@ pub(super) fn world(text: &mut Text<'_>, world: &World) -> io::Result<()> {
             text.raw(", \"returns\": ").list("[]", &model.returns, |text, (label, when)| {
                 text.raw("{\"label\": ").string(label.as_str());
                 text.raw(", \"when\": ").formula(when.root()).raw("}");
+            });
+        }
+        if let Some(ty) = world.types.get(name).filter(|ty| !ty.effects.is_empty()) {
+            text.raw(", \"effects\": ").list("[]", &ty.effects, |text, effect| {
+                text.raw("{\"on\": ").string(effect.occasion.word());
+                text.assignments(&effect.assignments).raw("}");
             });
         }
     })?;
@@ -94,7 +106,7 @@ pub(super) fn ports(text: &mut Text<'_>, ports: Option<&[Port]>) {
     text.raw(", \"port_details\": ").list("[]", ports, |text, port| {
         text.raw("{\"name\": ").string(&port.name);
         text.optional_string(", \"direction\": ", port.direction.map(|it| it.keyword()));
-        text.optional_string(", \"type\": ", port.ty.as_deref());
+        text.optional_type(port.ty.as_deref());
         port.default.as_ref().inspect(|value| _ = text.raw(", \"default\": ").value(value));
         text.raw(if port.is_required { ", \"required\": true}" } else { "}" });
     });

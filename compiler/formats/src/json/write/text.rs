@@ -99,8 +99,8 @@ impl<'a> Text<'a> {
     pub(super) fn formula(&mut self, formula: Subformula<'_>) -> &mut Self {
         let (op, operands) = match formula.term() {
             Term::Constant(value) => return self.boolean(value),
-            // TODO(formats)
-            Term::Test(_) | Term::Event(..) => return self.boolean(false),
+            Term::Test(test) => return self.test(test),
+            Term::Event(..) => return self.boolean(false),
             Term::Atom(name) => return self.string(name),
             Term::Unary(op, operand) => (unary_name(op), vec![operand]),
             Term::Chain(op, operands) => (binary_name(op), operands),
