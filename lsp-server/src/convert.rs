@@ -81,7 +81,7 @@ pub(crate) fn symbol_kind(kind: Kind) -> SymbolKind {
         Kind::Action => SymbolKind::FUNCTION,
         Kind::Condition => SymbolKind::BOOLEAN,
         Kind::Enum => SymbolKind::ENUM,
-        Kind::EnumValue | Kind::Label | Kind::Keyword => SymbolKind::CONSTANT,
+        Kind::Constant | Kind::EnumValue | Kind::Label | Kind::Keyword => SymbolKind::CONSTANT,
         Kind::Spec => SymbolKind::INTERFACE,
         Kind::Definition => SymbolKind::CLASS,
         Kind::Host => SymbolKind::METHOD,

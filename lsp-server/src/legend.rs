@@ -4,11 +4,12 @@ use dstruct_ide::{Color, Kind};
 use serde_json::Value;
 use tower_lsp::lsp_types::{SemanticTokenModifier, SemanticTokenType, SemanticTokensLegend};
 
-pub(crate) const NAMES: [(Kind, SemanticTokenType); 13] = [
+pub(crate) const NAMES: [(Kind, SemanticTokenType); 14] = [
     (Kind::Action, SemanticTokenType::FUNCTION),
     (Kind::Condition, SemanticTokenType::VARIABLE),
     (Kind::Enum, SemanticTokenType::ENUM),
     (Kind::EnumValue, SemanticTokenType::ENUM_MEMBER),
+    (Kind::Constant, SemanticTokenType::ENUM_MEMBER),
     (Kind::Spec, SemanticTokenType::INTERFACE),
     (Kind::Definition, SemanticTokenType::CLASS),
     (Kind::Host, SemanticTokenType::MACRO),

@@ -3,6 +3,7 @@
 pub(crate) mod expected;
 mod list;
 mod names;
+mod operands;
 mod uses;
 mod values;
 mod xml;

@@ -1,9 +1,11 @@
 //! What is at a place in a file.
 
-use dstruct_db::{Db, File, Location, Member, Symbol};
+use dstruct_db::{Db, File, Location, Member, Symbol, ValueSymbol};
 use dstruct_model::Name;
 use dstruct_syntax::ast::{Ast, Body, ExprId, Ident, Role, Span, Statement};
 use dstruct_syntax::{Item, TextRange, Token};
+
+use crate::values::ItemNames;
 
 /// A name or label where it is written.
 #[derive(Clone, Copy)]
@@ -25,7 +27,12 @@ impl<'db> Mention<'db> {
                 found = Some(Mention { member, ident, role });
             }
         });
-        found
+        found.map(|it| Mention { role: ItemNames::of(db, member).role(it.ident, it.role), ..it })
+    }
+
+    /// The declaration of a constant, a variable, a key, or a port that an expression names.
+    pub(crate) fn value(self, db: &'db dyn Db) -> Option<ValueSymbol<'db>> {
+        ItemNames::of(db, self.member).value(self.ident, self.role)
     }
 
     pub(crate) fn name(self, db: &'db dyn Db) -> &'db Name {

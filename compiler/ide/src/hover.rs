@@ -5,6 +5,7 @@ mod excerpt;
 mod key;
 mod node;
 mod operator;
+mod value;
 mod words;
 
 use dstruct_check::Code;
@@ -19,6 +20,7 @@ use crate::attributes::attribute_meaning;
 use crate::cursor::{Mention, member_at, tokens_at};
 use crate::keys::Key;
 use crate::nodes::Marked;
+use crate::values::names_value;
 use crate::{Kind, Markup};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,11 +33,18 @@ pub fn hover(db: &dyn Db, file: File, offset: usize) -> Option<Hover> {
     let member = member_at(db, file, offset)?;
     let (item, mut contents) = (member.item(db), Markup::default());
     let mention = Mention::at(db, file, offset).filter(|mention| mention.role != Role::Label);
-    if mention.is_none_or(|mention| mention.role == Role::Key)
-        && let Some(key) = Key::at(db, file, offset)
+    let declared = mention.and_then(|it| it.value(db));
+    let may_be_key = |it: Mention<'_>| names_value(it.role) || it.role == Role::SubtreeKey;
+    let key = mention.is_none_or(may_be_key).then(|| Key::at(db, file, offset)).flatten();
+    if let Some(range) =
+        key.as_ref().map(|it| it.location.range).or(declared.and(mention.map(|it| it.range(db))))
     {
-        key::describe(db, &key, &mut contents);
-        return Some(Hover { range: key.location.range, contents });
+        match (declared.or_else(|| key.as_ref()?.declaration(db)), &key) {
+            (Some(symbol), _) => value::describe(db, symbol, &mut contents),
+            (None, key) => key.iter().for_each(|key| key::headline(key, &mut contents)),
+        }
+        key.inspect(|key| key::describe(db, key, &mut contents));
+        return Some(Hover { range, contents });
     }
     // Where the hover shows, and the text that stands for nodes, if any does.
     let (range, nodes) = match mention {
@@ -86,7 +95,13 @@ fn describe<'db>(db: &'db dyn Db, mention: Mention<'db>, out: &mut Markup) -> bo
             Library::from_name(name).map(|library| out.documentation(library_summary(library)));
             return false;
         }
-        Role::Type | Role::Key => return false,
+        Role::Type | Role::SubtreeKey => return false,
+        role if names_value(role) => return false,
+        Role::ChildDeclaration | Role::Child => {
+            out.source(&quote_name(name)).paragraph().text("A child that each use of ");
+            out.code(mention.member.name(db)).text(" passes. Each mention is a copy of it.");
+            return false;
+        }
         Role::Observed if mention.symbol(db).is_none() => return false,
         Role::NodeDeclaration | Role::DeclaredNode => declaration::node(db, mention, out),
         role => match mention.symbol(db) {

@@ -4,10 +4,11 @@
 //! time, whatever each subtree calls it. A *slot* is one name on one blackboard. Finding references
 //! follows entries, and renaming follows slots.
 
+mod expressions;
 mod rename;
 mod sites;
 
-use dstruct_db::{ByName, Db, File, Location, Nav2Keys};
+use dstruct_db::{ByName, Db, File, Location, Nav2Keys, ValueKind, ValueSymbol};
 use dstruct_model::Name;
 use dstruct_syntax::ast::Role;
 use dstruct_syntax::{TextRange, TokenKind};
@@ -17,6 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::sites::Survey;
 pub(crate) use self::sites::{Site, Spelling};
 use crate::cursor::{Mention, member_at, tokens_at};
+use crate::values::{ItemNames, names_value};
 use crate::{Occurrence, Usage};
 
 /// The key that a cursor is on.
@@ -49,7 +51,10 @@ impl<'db> Key<'db> {
         offset: usize,
     ) -> Option<Key<'db>> {
         let declared = || {
-            let mention = Mention::at(db, file, offset).filter(|it| it.role == Role::Key)?;
+            let mention = Mention::at(db, file, offset)?;
+            mention
+                .value(db)
+                .filter(|it| matches!(it.kind, ValueKind::Key | ValueKind::Variable))?;
             let location = Location { file, range: mention.range(db) };
             Some(Key { name: mention.name(db).clone(), location, survey: Survey::default() })
         };
@@ -82,6 +87,15 @@ impl<'db> Key<'db> {
             .sites
             .iter()
             .filter(move |site| entries.contains(&(site.tree_index, &site.entry)))
+    }
+
+    /// The `key` or `var` that declares it.
+    pub(crate) fn declaration(&self, db: &'db dyn Db) -> Option<ValueSymbol<'db>> {
+        self.sites().filter(|site| site.access.is_none()).find_map(|site| {
+            let Spelling::Name(member, name) = site.spelling else { return None };
+            let symbol = ItemNames::of(db, member).value(name, Role::Key)?;
+            (symbol.member == member && symbol.ident == name).then_some(symbol)
+        })
     }
 
     /// Whether Nav2 reads `name` on the blackboard of any of `sites`.
@@ -131,11 +145,19 @@ impl<'db> Key<'db> {
 /// cannot be.
 pub(crate) fn may_be_key(db: &dyn Db, file: File, offset: usize) -> bool {
     let Some(member) = member_at(db, file, offset) else { return false };
-    match Mention::at(db, file, offset).map(|mention| mention.role) {
+    let mention = Mention::at(db, file, offset);
+    match mention.map(|mention| mention.role) {
         Some(Role::Port { owner } | Role::Argument { owner }) => {
             file.definition(db, &member.ast(db)[owner]).is_some()
         }
-        Some(role) => role == Role::Key,
+        Some(role) if names_value(role) => {
+            match mention.and_then(|it| it.value(db)).map(|it| it.kind) {
+                Some(ValueKind::Constant) => false,
+                Some(ValueKind::Port(_)) => member.is_definition(db),
+                _ => true,
+            }
+        }
+        Some(role) => role == Role::SubtreeKey,
         None => {
             let item = member.item(db);
             let touched = tokens_at(item, TextRange::empty(offset));

@@ -1,4 +1,4 @@
-use dstruct_db::{Scope, SymbolKind};
+use dstruct_db::{Scope, SymbolKind, ValueKind};
 use dstruct_syntax::ast::Role;
 
 /// What a thing is, for its icon or colour.
@@ -14,8 +14,9 @@ pub enum Kind {
     /// A node that a structure names.
     Node,
     Port,
-    /// A blackboard key.
+    /// A blackboard key or a variable.
     Key,
+    Constant,
     /// The type of a port or key.
     Type,
     Library,
@@ -42,13 +43,30 @@ impl From<SymbolKind> for Kind {
     }
 }
 
+impl From<ValueKind> for Kind {
+    fn from(kind: ValueKind) -> Kind {
+        match kind {
+            ValueKind::Constant => Kind::Constant,
+            ValueKind::Port(_) => Kind::Port,
+            ValueKind::Key | ValueKind::Variable | ValueKind::PrivateVariable => Kind::Key,
+        }
+    }
+}
+
 impl Kind {
     pub(crate) fn of_mention(scope: &Scope<'_>, name: &str, role: Role) -> Kind {
         match role {
             Role::Host => Kind::Host,
             Role::NodeDeclaration | Role::DeclaredNode => Kind::Node,
-            Role::Port { .. } | Role::Argument { .. } => Kind::Port,
-            Role::Key => Kind::Key,
+            Role::Port { .. } | Role::Argument { .. } | Role::ChildDeclaration | Role::Child => {
+                Kind::Port
+            }
+            Role::Key
+            | Role::Value
+            | Role::Target
+            | Role::ValueDeclaration
+            | Role::PrivateVariable
+            | Role::SubtreeKey => Kind::Key,
             Role::Type => Kind::Type,
             Role::Library => Kind::Library,
             Role::Label => Kind::Label,

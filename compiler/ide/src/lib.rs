@@ -32,6 +32,7 @@ mod reports;
 mod selection;
 mod signature;
 mod target;
+mod values;
 
 use std::sync::Arc;
 

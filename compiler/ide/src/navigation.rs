@@ -22,7 +22,12 @@ pub fn definition(db: &dyn Db, file: File, offset: usize) -> Option<Jump> {
         let to = Location { file: import.target, range: TextRange::default() };
         return Some(Jump { from: import.range, to });
     }
-    let Some(mention) = Mention::at(db, file, offset) else {
+    let mention = Mention::at(db, file, offset);
+    if let Some((mention, value)) = mention.and_then(|it| Some((it, it.value(db)?))) {
+        return Some(Jump { from: mention.range(db), to: value.location(db) });
+    }
+    let Some(mention) = mention.filter(|it| !matches!(it.role, Role::Value | Role::SubtreeKey))
+    else {
         let key = Key::at(db, file, offset)?;
         return Some(Jump { from: key.location.range, to: key.definition()? });
     };
@@ -30,6 +35,7 @@ pub fn definition(db: &dyn Db, file: File, offset: usize) -> Option<Jump> {
     let ast = member.ast(db);
     let to = match (Target::of(db, mention)?, mention.role) {
         (Target::Label(_), _) => return None,
+        (child @ Target::Child(..), _) => child.occurrences_in(db, file).first()?.location,
         (Target::Node(home, _), _) => {
             let ast = home.ast(db);
             let (declared, ..) = node_declarations(ast).find(|node| ast[node.0] == *name)?;

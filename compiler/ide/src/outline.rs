@@ -67,7 +67,19 @@ fn declared(file: File, item: Item<'_>) -> Vec<Named> {
         };
         Named { name: ast[name].to_string(), kind, file, range, focus }
     });
-    names.collect()
+    let values = match &ast.kind {
+        ItemKind::Constants(all) => {
+            all.iter().map(|it| (it.name, it.span, Kind::Constant)).collect()
+        }
+        ItemKind::Variables(all) => all.iter().map(|it| (it.name, it.span, Kind::Key)).collect(),
+        _ => Vec::new(),
+    };
+    let values =
+        values.into_iter().filter(|it| it.0.symbol().is_some()).map(|(name, span, kind)| {
+            let (range, focus) = (item.range(span), item.range(name.span()));
+            Named { name: ast[name].to_string(), kind, file, range, focus }
+        });
+    names.chain(values).collect()
 }
 
 /// The declared names that have the letters of `query` in order, best first.

@@ -13,6 +13,7 @@ use crate::keys::{Key, may_be_key};
 use crate::ports::pinned_key;
 use crate::refusal::Refusal;
 use crate::target::{Reach, Spelled, Target, structures_with};
+use crate::values::ItemNames;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FileEdits {
@@ -86,7 +87,7 @@ fn rename_name(
     for &Spelled { location: Location { file, range }, role, written: (item, name) } in &occurrences
     {
         let item = file.syntax(db).item(item);
-        let quote = if role == Role::Atom { quote_atom } else { quote_name };
+        let quote = if matches!(role, Role::Atom | Role::Value) { quote_atom } else { quote_name };
         let respelled = match file.is_xml(db) {
             true => dstruct_xml::rename(item, name, &new),
             false => vec![Edit::replace(range, quote(&new))],
@@ -196,13 +197,28 @@ fn clash(
         });
         found
     });
-    among_nodes.or_else(|| match target {
-        Target::Shared(_) | Target::Duplicate(..) => {
-            first_in(&reach.neighbours, Target::Shared(new))
-        }
-        Target::Port { owner, .. } => first_in(&reach.files, Target::Port { owner, name: new }),
-        Target::Node(..) | Target::Label(_) => None,
-    })
+    among_nodes
+        .or_else(|| match target {
+            Target::Shared(_) | Target::Duplicate(..) => {
+                first_in(&reach.neighbours, Target::Shared(new))
+            }
+            Target::Port { owner, .. } => first_in(&reach.files, Target::Port { owner, name: new }),
+            Target::Child(home, _) => {
+                first_in(&reach.files, Target::Child(home, new)).or_else(|| {
+                    let all = Target::Shared(new).occurrences_in(db, home.file(db)).into_iter();
+                    all.filter(|it| it.written.0 == home.index(db)).map(|it| it.location).next()
+                })
+            }
+            Target::Node(..) | Target::Label(_) | Target::Constant(_) => None,
+        })
+        .or_else(|| {
+            // A formula may mean a value or a condition by one name.
+            let in_formulas = occurrences
+                .iter()
+                .filter(|it| matches!(it.role, Role::Atom | Role::Value | Role::ValueDeclaration));
+            let mut members = in_formulas.map(|it| it.location.file.own_members(db)[it.written.0]);
+            members.find_map(|member| ItemNames::of(db, member).rival(new))
+        })
 }
 
 /// If `old` is a tree in XML, finds a tree called `new` in the other XML of its folder, which a
@@ -226,8 +242,10 @@ fn tree_beside(
 /// A place where `name` is spelled but the parser skipped it, so that a rename would miss it.
 fn unread(db: &dyn Db, target: Target<'_>, reach: &Reach, name: &Name) -> Option<Location> {
     let (files, only) = match target {
-        Target::Shared(_) | Target::Port { .. } => (&reach.neighbours, None),
-        Target::Node(home, _) => (&vec![home.file(db)], Some(home.index(db))),
+        Target::Shared(_) | Target::Port { .. } | Target::Constant(_) => (&reach.neighbours, None),
+        Target::Node(home, _) | Target::Child(home, _) => {
+            (&vec![home.file(db)], Some(home.index(db)))
+        }
         Target::Duplicate(..) | Target::Label(_) => return None,
     };
     let in_item = |item: Item<'_>| {

@@ -1,15 +1,18 @@
 //! Which mentions are of the same thing.
 //!
-//! Across files this reads only syntax, so that a search builds no namespace for files that are
-//! not open.
+//! Across files this reads only syntax, except for a name in a formula or a type. So a search builds
+//! few namespaces for files that are not open.
 
-use dstruct_db::{Db, File, Location, Member};
+use std::cell::LazyCell;
+
+use dstruct_db::{Db, File, Location, Member, ValueKind};
 use dstruct_model::Name;
 use dstruct_syntax::Item;
 use dstruct_syntax::ast::{Ast, Ident, Role};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::cursor::{Mention, names_symbol, node_declarations};
+use crate::values::{ItemNames, names_value};
 use crate::{Occurrence, Usage};
 
 /// A name where it is written.
@@ -23,7 +26,14 @@ pub(crate) struct Spelled {
 
 impl Spelled {
     pub(crate) fn is_declaration(self) -> bool {
-        matches!(self.role, Role::Declaration | Role::NodeDeclaration | Role::Port { .. })
+        matches!(
+            self.role,
+            Role::Declaration
+                | Role::NodeDeclaration
+                | Role::Port { .. }
+                | Role::ValueDeclaration
+                | Role::ChildDeclaration
+        )
     }
 }
 
@@ -43,6 +53,9 @@ pub(crate) enum Target<'db> {
     },
     /// A node that a structure declares. Formulas such as `ticked(N)` can name it from outside.
     Node(Member<'db>, &'db Name),
+    Constant(&'db Name),
+    /// A child that this definition takes.
+    Child(Member<'db>, &'db Name),
     Label(&'db Name),
     /// A second declaration of a name in one file, which nothing refers to.
     Duplicate(Item<'db>, Ident),
@@ -56,7 +69,13 @@ impl<'db> Target<'db> {
             found.iter().any(|occurrence| occurrence.location.range == mention.range(db))
         };
         Some(match mention.role {
-            Role::Code | Role::Type | Role::Library | Role::Key => return None,
+            Role::Code | Role::Type | Role::Library | Role::SubtreeKey => return None,
+            Role::ChildDeclaration | Role::Child => Target::Child(mention.member, name),
+            role if names_value(role) => match mention.value(db)?.kind {
+                ValueKind::Constant => Target::Constant(name),
+                ValueKind::Port(_) => Target::Port { owner: mention.member.name(db), name },
+                _ => return None,
+            },
             Role::Label => Target::Label(name),
             Role::NodeDeclaration | Role::DeclaredNode => Target::Node(mention.member, name),
             Role::Observed if mention.symbol(db).is_none() => {
@@ -76,11 +95,31 @@ impl<'db> Target<'db> {
     pub(crate) fn occurrences_in(self, db: &dyn Db, file: File) -> Vec<Spelled> {
         let mut found = Vec::new();
         for item in file.syntax(db).items().filter(|&item| self.may_be_in(item)) {
-            let is_elsewhere = matches!(self, Target::Node(home, _)
+            let is_elsewhere = matches!(self, Target::Node(home, _) | Target::Child(home, _)
                 if (home.file(db), home.index(db)) != (file, item.index()));
+            let member = || file.own_members(db)[item.index()];
+            let names = LazyCell::new(|| ItemNames::of(db, member()));
             item.ast().for_each_mention(|ident, role| {
+                let is_open =
+                    matches!(role, Role::Atom | Role::Value | Role::Type) && !item.ast().is_xml();
+                let role = if is_open { names.role(ident, role) } else { role };
+                let is_value = match self {
+                    _ if !names_value(role) => false,
+                    Target::Constant(name) => {
+                        item.ast()[ident] == *name
+                            && names
+                                .value(ident, role)
+                                .is_none_or(|it| it.kind == ValueKind::Constant)
+                    }
+                    Target::Port { owner, name } => {
+                        item.ast()[ident] == *name
+                            && member().name(db) == owner
+                            && names.value(ident, role).is_some_and(|it| it.kind.is_local())
+                    }
+                    _ => false,
+                };
                 if (!is_elsewhere || role == Role::Observed)
-                    && self.is(item.ast(), ident, role)
+                    && (is_value || self.is(item.ast(), ident, role))
                     && !is_implied(item, ident, role)
                 {
                     let location = Location { file, range: item.range(ident.span()) };
@@ -102,6 +141,8 @@ impl<'db> Target<'db> {
             Target::Duplicate(home, _) => home.index() == item.index(),
             Target::Shared(name)
             | Target::Node(_, name)
+            | Target::Constant(name)
+            | Target::Child(_, name)
             | Target::Port { name, .. }
             | Target::Label(name) => item.ast().symbols.contains(name),
         }
@@ -118,6 +159,7 @@ impl<'db> Target<'db> {
                 Target::Node(_, name),
                 Role::NodeDeclaration | Role::DeclaredNode | Role::Observed,
             )
+            | (Target::Child(_, name), Role::ChildDeclaration | Role::Child)
             | (Target::Label(name), Role::Label) => ast[ident] == *name,
             (Target::Shared(name), _) => names_symbol(role) && ast[ident] == *name,
             _ => false,
@@ -128,8 +170,9 @@ impl<'db> Target<'db> {
     pub(crate) fn reach(self, db: &dyn Db, workspace: &[File], file: File) -> Reach {
         match self {
             Target::Shared(name) | Target::Port { owner: name, .. } => {
-                Reach::of_shared(db, workspace, file, name)
+                Reach::of_shared(db, workspace, file, Target::Shared(name))
             }
+            Target::Constant(_) => Reach::of_shared(db, workspace, file, self),
             Target::Node(home, _) => {
                 let home = home.file(db);
                 let mut files = Vec::from_iter(workspace.iter().copied().chain([file, home]));
@@ -171,13 +214,13 @@ impl Reach {
     /// The files in which a shared name means the same as in `start`. Two files agree if some
     /// file's namespace holds both. That includes a file that leaves it to its importers to declare
     /// the name.
-    fn of_shared(db: &dyn Db, workspace: &[File], start: File, name: &Name) -> Reach {
+    fn of_shared(db: &dyn Db, workspace: &[File], start: File, target: Target<'_>) -> Reach {
         let roots: Vec<File> = workspace.iter().copied().chain([start]).collect();
         // For each file that mentions the name, whether it declares it.
         let mut known: FxHashMap<File, Option<bool>> = FxHashMap::default();
         let mut declares = |file| {
             *known.entry(file).or_insert_with(|| {
-                let found = Target::Shared(name).occurrences_in(db, file);
+                let found = target.occurrences_in(db, file);
                 (!found.is_empty()).then(|| found.iter().any(|one| one.is_declaration()))
             })
         };

@@ -155,26 +155,15 @@ struct Resolver<'a, 'db> {
 
 impl<'db> Resolver<'_, 'db> {
     fn mention(&mut self, name: Ident, role: Role) {
-        let value = || self.scope.value(self.ast, &self.locals, name);
-        let symbol = || self.scope.get(&self.ast[name]);
-        let role = match role {
-            // The type checker resolves values. But a condition may be compared or assigned too.
-            Role::Atom if self.scope.is_value_atom(self.db, self.ast, &self.locals, name) => return,
-            Role::Value
-                if value().is_none() && symbol().is_some_and(|it| it.kind.is_condition()) =>
-            {
-                Role::Atom
-            }
-            Role::Term | Role::ImplicitNode
-                if let Some(value) = value()
-                    && !matches!(value.kind, ValueKind::Key | ValueKind::Port(_))
-                    && symbol().is_none()
-                    && !self.ast.is_xml() =>
-            {
-                return self.problems.push(NameProblem::ValueAsNode(name, value.kind));
-            }
-            role => role,
-        };
+        let role = self.scope.role(self.db, self.ast, &self.locals, name, role);
+        if matches!(role, Role::Term | Role::ImplicitNode)
+            && let Some(value) = self.scope.value(self.ast, &self.locals, name)
+            && !matches!(value.kind, ValueKind::Key | ValueKind::Port(_))
+            && self.scope.get(&self.ast[name]).is_none()
+            && !self.ast.is_xml()
+        {
+            return self.problems.push(NameProblem::ValueAsNode(name, value.kind));
+        }
         if role == Role::Like && !self.node_types.builtin.contains_key(&self.ast[name]) {
             // A node of another release is no error anywhere else either.
             let is_of_version_4 = self.has_engine && NEW_NODES.contains(&self.ast[name].as_str());

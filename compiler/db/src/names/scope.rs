@@ -164,6 +164,27 @@ impl<'db> Scope<'db> {
         })
     }
 
+    /// The part that a name plays, given the part that its place suggests. A Boolean value may
+    /// stand as an atom, and a condition may be compared or assigned.
+    pub fn role(
+        &self,
+        db: &'db dyn Db,
+        ast: &Ast,
+        locals: &ValueNames<'db>,
+        name: Ident,
+        written: Role,
+    ) -> Role {
+        let is_condition = || {
+            self.value(ast, locals, name).is_none()
+                && self.get(&ast[name]).is_some_and(|it| it.kind.is_condition())
+        };
+        match written {
+            Role::Atom if self.is_value_atom(db, ast, locals, name) => Role::Value,
+            Role::Value if is_condition() => Role::Atom,
+            role => role,
+        }
+    }
+
     /// The constants and variables whose names a formula could also take for something else, each
     /// with the place and the kind of that.
     pub fn value_clashes(

@@ -2,7 +2,7 @@
 //! however broken the item is.
 
 use dstruct_syntax::ATTRIBUTES;
-use dstruct_syntax::ast::{Event, Span};
+use dstruct_syntax::ast::{Event, Function, Occasion, Span};
 use dstruct_syntax::{Item, TokenKind, TokenKind::*};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +25,26 @@ pub(crate) enum Names {
     Types,
     /// The nodes that an atom such as `ticked(N)` can name.
     Observed,
+    /// Constants, variables, keys, ports and the values of enums.
+    Operands(Partner),
+}
+
+/// What tells which values fit a place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Partner {
+    None,
+    /// The compiler needs the value.
+    Constant,
+    Integer,
+    /// It is the left side of `:=`.
+    Target,
+    /// It is compared with, or assigned to, the name at this token.
+    Name(usize),
+    /// It is an argument, with these tokens for the node and the port.
+    Port {
+        owner: usize,
+        port: usize,
+    },
 }
 
 #[derive(Clone, Debug, Default)]
@@ -134,9 +154,15 @@ impl<'a> Reader<'a> {
         let level = &mut self.levels[depth];
         let in_body = |of: TokenKind| depth == 1 && keyword == Some(of);
         level.mode = match (kind, level.mode) {
-            (Initially | Always | Satisfies | Ensures, _) => Mode::Formula { temporal: true },
+            (Initially | Always | Satisfies | Reaches | Ensures, _) => {
+                Mode::Formula { temporal: true }
+            }
             (Verify, _) => Mode::Verified,
-            (Equals, Mode::Header) if keyword == Some(Tree) => Mode::Expression,
+            (Equals, Mode::Header) if matches!(keyword, Some(Tree | Control | Decorator)) => {
+                Mode::Expression
+            }
+            (Equals, Mode::Header) if matches!(keyword, Some(Var | Const)) => Mode::Header,
+            (ColonEquals, _) => Mode::Formula { temporal: false },
             (Equals, Mode::Header) => Mode::Formula { temporal: keyword == Some(Spec) },
             (When, _) => Mode::Formula { temporal: false },
             (Implies, _) if in_body(Rules) => Mode::Expression,
@@ -187,9 +213,10 @@ impl<'a> Reader<'a> {
                 let word = self.text_back(1);
                 dstruct_syntax::quote_atom(word) == word
             }
+            (Some(Number), Mode::Formula { .. }) => true,
             (Some(Identifier | QuotedName | Number), _) => self.back(2) != Some(Star),
             (Some(kind), _) => {
-                kind.is_closer() || matches!(kind, String | True | False | Semicolon)
+                kind.is_closer() || matches!(kind, Ordinal | String | True | False | Semicolon)
             }
             (None, _) => true,
         }
@@ -197,6 +224,9 @@ impl<'a> Reader<'a> {
 
     pub(crate) fn expected(&self) -> Expected {
         let nothing = Expected::default();
+        if let Some(expected) = self.expected_value() {
+            return expected;
+        }
         match (self.level().mode, self.back(1)) {
             (Mode::Attribute(_), Some(OpenParen)) if self.text_back(2) == "@require" => {
                 nothing.or(&["bt", "kbt", "dt", "tr", "essential", "cyclomatic"])
@@ -211,7 +241,11 @@ impl<'a> Reader<'a> {
             _ if self.follows_use() => Expected::of(Names::Libraries),
             (_, Some(Like)) => Expected::of(Names::Behaviors),
             (Mode::Header | Mode::Ports, Some(Colon)) => Expected::of(Names::Types),
-            (Mode::Ports, Some(OpenParen | Comma)) => nothing.or(&["in", "out", "inout"]),
+            (Mode::Ports, Some(OpenParen | Comma)) => {
+                let directions = nothing.or(&["in", "out", "inout"]);
+                let is_leaf = matches!(self.keyword, Some(Action | Condition));
+                if is_leaf { directions } else { directions.or(&["var"]) }
+            }
             (Mode::Event, Some(OpenParen)) => Expected::of(Names::Observed),
             (_, Some(Attribute)) if matches!(self.text_back(1), "@instant" | "@lasting") => {
                 nothing.or(&["action"])
@@ -230,7 +264,6 @@ impl<'a> Reader<'a> {
             (Mode::Arguments { owner }, Some(OpenParen | Comma)) => {
                 Expected::of(Names::Ports(owner))
             }
-            (Mode::Arguments { .. }, Some(Equals)) => nothing.or(&["true", "false"]),
             (Mode::Arguments { .. }, _) => nothing,
             _ if self.follows_operand() => self.after_operand(),
             (Mode::Header | Mode::Statements, Some(OpenBrace)) => self.in_body(),
@@ -240,12 +273,56 @@ impl<'a> Reader<'a> {
             (Mode::Formula { temporal }, _) => {
                 let events = Event::ALL.map(Event::word);
                 let atoms = Expected::of(Names::Atoms { temporal }).or(&["true", "false"]);
-                if temporal { atoms.or(&events) } else { atoms }
+                if temporal { atoms.or(&events).or(&["next"]) } else { atoms }
             }
             (Mode::Expression, Some(Arrow | Question | Not)) => Expected::of(Names::Terms),
             (Mode::Expression, _) if self.back(2) == Some(Star) => Expected::of(Names::Terms),
             (Mode::Expression, _) => Expected::of(Names::Terms).or(&["if"]),
         }
+    }
+
+    /// What may come where only a value can, or in the head of an effect.
+    fn expected_value(&self) -> Option<Expected> {
+        let (mode, last) = (self.level().mode, self.back(1)?);
+        let functions = Function::NAMED.map(Function::symbol);
+        let is_in_action =
+            self.keyword == Some(Action) && self.levels.len() == 2 && mode != Mode::Ports;
+        let is_call = last == OpenParen && functions.contains(&self.text_back(2));
+        let partner = match (mode, last) {
+            _ if is_in_action && self.text_back(1) == "on" => {
+                return Some(Expected::default().or(&Occasion::ALL.map(Occasion::word)));
+            }
+            _ if is_in_action && (self.text_back(2) == "on" || last == Comma) => Partner::Target,
+            (Mode::Arguments { owner }, Equals) => Partner::Port { owner, port: self.count - 2 },
+            (Mode::Header | Mode::Ports, Equals)
+                if self.back(3) == Some(Colon) && self.count >= 4 =>
+            {
+                Partner::Name(self.count - 4)
+            }
+            (Mode::Header | Mode::Ports | Mode::Arguments { .. }, _)
+                if last == Equals || last.joins_values() =>
+            {
+                Partner::Constant
+            }
+            (Mode::Formula { .. }, AtMost) if self.back(2) == Some(OpenBracket) => {
+                Partner::Constant
+            }
+            (Mode::Formula { .. }, _) if last.arithmetic().is_some() || is_call => Partner::Integer,
+            (Mode::Formula { .. }, Equal | NotEqual | ColonEquals) => {
+                Partner::Name(self.count.saturating_sub(2))
+            }
+            (Mode::Formula { .. }, _) if last.joins_values() => Partner::Integer,
+            (Mode::Event | Mode::Formula { .. }, Dot) => {
+                return Some(if mode == Mode::Event {
+                    Expected::of(Names::Observed)
+                } else {
+                    Expected::default()
+                });
+            }
+            _ => return None,
+        };
+        let expected = Expected::of(Names::Operands(partner));
+        Some(if partner == Partner::Integer { expected.or(&functions) } else { expected })
     }
 
     fn after_operand(&self) -> Expected {
@@ -262,7 +339,7 @@ impl<'a> Reader<'a> {
             // What follows is punctuation: `=`, `{` or `=>`.
             (0, _, Some(Tree | Structure | Rules | Spec | Enum)) => nothing,
             (1, Some(Rules), _) if level.mode != Mode::Expression => nothing,
-            (0, _, Some(Verify)) => nothing.or(&["satisfies", "refines"]),
+            (0, _, Some(Verify)) => nothing.or(&["satisfies", "reaches", "refines"]),
             (0, _, Some(Refines)) => Expected::between_items().or(&["in"]),
             (0, Some(Action | Condition | Control | Decorator), before)
                 if level.mode == Mode::Header && before != Some(Like) =>
@@ -280,7 +357,7 @@ impl<'a> Reader<'a> {
         match self.keyword {
             Some(Structure) => Expected::of(Names::Nodes).or(&["node"]),
             Some(Rules) => Expected::default().or(&["when", "else"]),
-            Some(Action) => Expected::default().or(&["returns", "ensures"]),
+            Some(Action) => Expected::default().or(&["returns", "ensures", "on"]),
             _ => Expected::default(),
         }
     }

@@ -6,8 +6,9 @@ use dstruct_model::Library;
 use dstruct_syntax::ast::{Ast, ExprKind, Role};
 use dstruct_syntax::{Item, TokenKind, quote_atom, quote_label, quote_name, unquote};
 
-use super::expected::Names;
+use super::expected::{Names, Partner};
 use super::list::List;
+use super::operands;
 use super::uses::{self, Dialect};
 use crate::Kind;
 use crate::cursor::{node_declarations, token_text};
@@ -23,6 +24,7 @@ pub(super) fn add(
     names: Names,
     list: &mut List<'_>,
 ) {
+    let member = file.own_members(db)[item.index()];
     match names {
         Names::Codes => {
             let listed = |code: &Code| {
@@ -56,6 +58,7 @@ pub(super) fn add(
             let has_value = next_token(item, list) == Some(TokenKind::Equals);
             uses::add_ports(db, owner, ports, (Dialect::Source, has_value), list);
         }
+        Names::Operands(partner) => operands::add(db, member, partner, list),
         Names::Libraries => {
             for library in Library::ALL {
                 list.add(library.name(), Kind::Library, |one| {
@@ -66,6 +69,11 @@ pub(super) fn add(
         Names::Types => {
             for name in ["bool", "int", "unsigned", "double", "string"] {
                 list.add(name, Kind::Type, |_| {});
+            }
+            for symbol in file.scope(db).symbols().iter().filter(|it| it.kind == SymbolKind::Enum) {
+                list.add(symbol.name(db), Kind::Enum, |one| {
+                    one.text = quote_name(symbol.name(db)).into()
+                });
             }
             mentioned(
                 db,
@@ -107,9 +115,11 @@ pub(super) fn add(
             }
             shared(db, file, item, names, list);
         }
-        Names::Terms | Names::Atoms { .. } | Names::Definitions | Names::Behaviors => {
-            shared(db, file, item, names, list)
+        Names::Atoms { .. } => {
+            shared(db, file, item, names, list);
+            operands::add(db, member, Partner::None, list);
         }
+        Names::Terms | Names::Definitions | Names::Behaviors => shared(db, file, item, names, list),
     }
 }
 
@@ -144,6 +154,10 @@ fn shared(db: &dyn Db, file: File, item: Item<'_>, names: Names, list: &mut List
     let is_new_call = names == Names::Terms
         && !matches!(next_token(item, list), Some(TokenKind::OpenParen | TokenKind::OpenBrace));
     let typed = list.typed;
+    let children = item.ast().definition().filter(|_| matches!(names, Names::Terms | Names::Nodes));
+    for name in children.iter().flat_map(|it| &it.children).map(|&name| &item.ast()[name]) {
+        list.add(name, Kind::Port, |one| one.text = quote(name).into());
+    }
     // Nothing may use itself.
     for &symbol in scope.symbols().iter().filter(|one| fits(one) && one.member != own) {
         let name = symbol.name(db);
@@ -163,7 +177,7 @@ fn shared(db: &dyn Db, file: File, item: Item<'_>, names: Names, list: &mut List
         _ => matches!(role, Role::Term | Role::Atom | Role::ImplicitNode | Role::Host),
     };
     mentioned(db, file, list, is_wanted, |name, role, list| {
-        if scope.get(name).is_none() {
+        if scope.get(name).is_none() && (role != Role::Atom || scope.atoms.contains(name)) {
             list.add(name, Kind::of_mention(scope, name, role), |one| {
                 one.text = quote(name).into()
             });

@@ -133,6 +133,9 @@ fn keys_in_reach<'db>(db: &'db dyn Db, member: Member<'db>, typed: TextRange) ->
     for (name, key) in declared.filter(|(_, key)| key.ty.is_some() || !key.is_builtin) {
         add(name, key.ty.as_deref().map(Type::new).unwrap_or_default());
     }
+    let variables = root.declarations(db).world.variables.iter().filter(|_| is_outermost);
+    let private = member.typed(db).variables.iter().map(|(name, variable)| (name, variable));
+    variables.chain(private).for_each(|(name, variable)| add(name, Type::new(&variable.ty)));
     keys
 }
 

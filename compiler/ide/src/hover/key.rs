@@ -1,28 +1,24 @@
 //! A key's type, and who writes and reads it.
 
 use dstruct_db::words::count;
-use dstruct_db::{ByName, Db};
+use dstruct_db::{ByName, Db, print};
 use dstruct_syntax::quote_name;
 use dstruct_tree::blackboard::Access;
 use rustc_hash::FxHashSet;
 
 use crate::Markup;
 use crate::cursor::line_in_file;
-use crate::keys::{Key, Site, Spelling};
+use crate::keys::{Key, Site};
 
 const MOST_LISTED: usize = 8;
 
-pub(super) fn describe(db: &dyn Db, key: &Key<'_>, out: &mut Markup) {
-    let ty = key.sites().find_map(|site| site.ty).map(|ty| format!(": {}", quote_name(ty)));
+/// For a key that has no declaration, the type is that of its ports.
+pub(super) fn headline(key: &Key<'_>, out: &mut Markup) {
+    let ty = key.sites().find_map(|site| site.ty).map(|ty| format!(": {}", print::type_name(ty)));
     out.source(&format!("key {}{}", quote_name(&key.name), ty.unwrap_or_default()));
-    let declared = key.sites().find_map(|site| match site.spelling {
-        Spelling::Name(member, name) if !member.is_definition(db) => Some((member.item(db), name)),
-        _ => None,
-    });
-    if let Some((item, name)) = declared {
-        item.doc(name.token).or_else(|| item.doc(0)).map(|comment| out.documentation(&comment));
-        out.paragraph().text("The host program sets it.");
-    }
+}
+
+pub(super) fn describe(db: &dyn Db, key: &Key<'_>, out: &mut Markup) {
     let reading = match key.read_by_nav2(db, key.sites(), &key.name) {
         ByName::No => None,
         ByName::IfConfigured => Some("Nav2's navigator reports errors from keys with such names."),
@@ -45,8 +41,11 @@ fn users(db: &dyn Db, key: &Key<'_>, title: &str, is_wanted: fn(Access) -> bool,
         out.paragraph().text(title);
     }
     for site in sites.by_ref().take(MOST_LISTED) {
-        out.bullet().code(site.node.map_or("", |node| node));
-        out.text(&format!(", on {}", line_in_file(db, site.location)));
+        out.bullet();
+        if let Some(node) = site.node.filter(|it| !it.is_empty()) {
+            out.code(node).text(", on ");
+        }
+        out.text(&line_in_file(db, site.location));
     }
     if let more @ 1.. = sites.count() {
         out.bullet().text(&format!("and {}", count(more, "other")));

@@ -39,6 +39,10 @@ pub(super) fn describe(item: Item<'_>, at: u32, out: &mut Markup) -> Option<Expl
         (ExprKind::Test(_), TokenKind::OpenBracket | TokenKind::CloseBracket) => {
             out.text("A test. It succeeds if the formula is true, and fails otherwise.")
         }
+        (
+            ExprKind::Assign(_),
+            TokenKind::OpenBracket | TokenKind::CloseBracket | TokenKind::ColonEquals,
+        ) => out.text("It assigns, from left to right, and succeeds at once."),
         _ => return None,
     };
     Some(explained(Some(expr.span)))

@@ -1,7 +1,7 @@
-//! The words that node types, libraries and events add to the language.
+//! The words that node types, libraries, values and events add to the language.
 
 use dstruct_model::Library;
-use dstruct_syntax::ast::{FormulaKind, Span};
+use dstruct_syntax::ast::{FormulaKind, ItemKind, Span};
 use dstruct_syntax::{Item, TokenKind};
 
 /// What the token `at` means, if it is one of them.
@@ -11,11 +11,16 @@ pub(super) fn meaning(item: Item<'_>, at: u32) -> Option<&'static str> {
     let lists = ast.signatures().iter().map(|signature| &signature.ports).chain(own_ports);
     let is_direction =
         lists.flatten().flatten().any(|it| it.span.start == at && it.direction.is_some());
-    let is_event = ast.formulas().any(|(_, formula)| {
-        formula.span.start == at && matches!(formula.kind, FormulaKind::Event { .. })
+    let is_call = ast.formulas().any(|(_, formula)| {
+        use FormulaKind::*;
+        formula.span.start == at && matches!(formula.kind, Event { .. } | Next(_) | Apply { .. })
     });
+    let is_effect = matches!(&ast.kind, ItemKind::ModelledAction { effects, .. }
+        if effects.iter().any(|effect| effect.span.start == at));
+    let is_private =
+        ast.definition().is_some_and(|it| it.variables.iter().any(|it| it.name.token == at + 1));
     let is_word = match item.tokens()[at as usize].kind {
-        TokenKind::Identifier | TokenKind::In => is_direction || is_event,
+        TokenKind::Identifier | TokenKind::In => is_direction || is_call || is_effect || is_private,
         kind => kind.is_keyword() || kind == TokenKind::Attribute,
     };
     word_meaning(item.text(Span { start: at, end: at + 1 })).filter(|_| is_word)
@@ -25,6 +30,16 @@ pub(crate) fn word_meaning(word: &str) -> Option<&'static str> {
     Some(match word {
         "use" => "Brings in the node types and keys of a built-in library.",
         "key" => "Declares a blackboard key that the host program sets.",
+        "var" => "Declares a variable, which keeps its value until the tree writes it.",
+        "const" => "Declares a name for a value that is known when the file is compiled.",
+        "on" => {
+            "An effect: what every call of the action assigns when it succeeds, fails or is halted."
+        }
+        "reaches" => "Claims that some run has a step in which the formula is true.",
+        "next" => "The value one step later.",
+        "min" => "The smaller of two integers.",
+        "max" => "The larger of two integers.",
+        "abs" => "An integer without its sign.",
         "control" => "Declares a node type with one or more children.",
         "decorator" => "Declares a node type with one child.",
         "like" => "The node type ticks as this node of the library does.",

@@ -2,7 +2,7 @@
 
 use dstruct_db::{ByName, Db, File, Location, Member};
 use dstruct_refactor::with_all_used;
-use dstruct_syntax::{Edit, quote_name};
+use dstruct_syntax::{Edit, quote_atom};
 use dstruct_tree::blackboard::Entry;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,6 +11,7 @@ use super::sites::{Site, Spelling, slot};
 use crate::cursor::line_in_file;
 use crate::ports::pinned_key;
 use crate::refusal::Refusal;
+use crate::values::ItemNames;
 
 impl<'db> Key<'db> {
     /// Fails if the name is not the user's to change.
@@ -44,7 +45,7 @@ impl<'db> Key<'db> {
         self.check_renamable(db)?;
         let (old, sites) = (&self.name, self.namesakes());
         check_name(old, new)?;
-        if let Some(location) = self.clash(&sites, new) {
+        if let Some(location) = self.clash(&sites, new).or_else(|| rival(db, &sites, new)) {
             let place = line_in_file(db, location);
             return Err(Refusal(format!("`{new}` is already in use, on {place}")));
         }
@@ -69,7 +70,7 @@ impl<'db> Key<'db> {
                     edits.extend(
                         pinned.filter(|edit| !is_renamed(edit)).map(|edit| (location.file, edit)),
                     );
-                    if member.ast(db).is_xml() { new.into() } else { quote_name(new).into() }
+                    if member.ast(db).is_xml() { new.into() } else { quote_atom(new).into() }
                 }
                 _ if is_bare => format!("{{{new}}}"),
                 _ => new.into(),
@@ -136,6 +137,16 @@ impl<'db> Key<'db> {
         let hiding =
             failed.filter(|&it| with_all_used(db, [it].into_iter()).into_iter().any(spells));
         let places = hiding.map(|member| member.name_location(db));
+        // The parser may have skipped the name in a claim or an effect.
+        let members = self
+            .survey
+            .roots
+            .iter()
+            .filter(|&&root| is_near(root))
+            .flat_map(|it| it.own_members(db));
+        let broken =
+            members.filter(|it| it.ast(db).broken && it.ast(db).symbols.contains(&self.name));
+        let places = places.chain(broken.map(|member| member.name_location(db)));
         if let Some(first) = places.min_by_key(|it| (it.file.path(db), it.range)) {
             return Some(first);
         }
@@ -160,6 +171,17 @@ impl<'db> Key<'db> {
             },
         )
     }
+}
+
+/// What an expression at one of `sites` would mean by `new`, instead of the key.
+fn rival<'db>(db: &'db dyn Db, sites: &[&Site<'db>], new: &str) -> Option<Location> {
+    sites.iter().find_map(|site| {
+        let Spelling::Name(member, name) = site.spelling else { return None };
+        let mut formulas = member.ast(db).formulas();
+        let is_variable = member.typed(db).variables.iter().any(|it| it.0 == member.ast(db)[name]);
+        (is_variable || formulas.any(|(_, it)| it.span == name.span()))
+            .then(|| ItemNames::of(db, member).rival(new))?
+    })
 }
 
 fn text(db: &dyn Db, location: Location) -> &str {

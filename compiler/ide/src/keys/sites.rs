@@ -1,11 +1,14 @@
 //! Each place that names a key, with what it means there.
 
 use dstruct_db::{Db, File, Location, Member, ValidDefinition};
+use dstruct_logic::NodeNames;
 use dstruct_model::{Direction, Name};
-use dstruct_syntax::ast::{Ident, ItemKind};
+use dstruct_syntax::ast::{FormulaKind, Given, Ident};
 use dstruct_tree::blackboard::{Access, Entry, Keys, Mention, MentionKind};
 use dstruct_tree::{Instance, InstanceTree};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::expressions::{BareName, Blackboard, bare_names};
 
 /// A mention of a key in one instance tree. A definition that is used twice has two sites for each
 /// of its mentions.
@@ -30,7 +33,7 @@ pub(crate) struct Site<'db> {
 pub(crate) enum Spelling<'db> {
     /// In a value. It may be the `=` that stands for the port's name.
     Value,
-    /// The name in a declaration, or of a subtree's argument.
+    /// The name in a declaration or an expression, or of a subtree's argument.
     Name(Member<'db>, Ident),
     /// A port's default names the key, so the position is only that of the node.
     Default,
@@ -57,7 +60,11 @@ impl<'db> Survey<'db> {
         let users = valid.iter().filter(|it| it.instance_tree(db).is_some());
         let uses = users.flat_map(|it| &it.member(db).resolved(db).uses);
         let used: FxHashSet<Member<'db>> = uses.map(|used| used.member).collect();
-        let declared = declared_keys(db, root);
+        let mut bare = FxHashMap::<_, Vec<_>>::default();
+        for name in bare_names(db, root) {
+            let owner = (name.blackboard == Blackboard::Own).then_some(name.member);
+            bare.entry(owner).or_default().push(name);
+        }
         self.roots.push(root);
         for definition in valid.iter().filter(|it| !used.contains(&it.member(db))) {
             let Some((instance_tree, keys)) = definition.instance_tree(db).zip(definition.keys(db))
@@ -65,16 +72,43 @@ impl<'db> Survey<'db> {
                 continue;
             };
             self.instance_trees.push((root, instance_tree, keys));
-            for &(member, name, ty) in &declared {
-                self.add_name(db, instance_tree.root(), (member, name, ty), None);
+            for name in bare.get(&None).into_iter().flatten() {
+                self.add_outer_name(db, instance_tree, name);
             }
-            self.add_ports(db, instance_tree);
+            self.add_locals(db, instance_tree, &bare);
             keys.mentions().iter().for_each(|mention| self.add_mention(db, instance_tree, mention));
         }
     }
 
-    /// The ports of the tree itself, and of each subtree in it.
-    fn add_ports(&mut self, db: &'db dyn Db, instance_tree: &'db InstanceTree) {
+    /// A name that means the same wherever it is written.
+    fn add_outer_name(
+        &mut self,
+        db: &'db dyn Db,
+        instance_tree: &'db InstanceTree,
+        name: &BareName<'db>,
+    ) {
+        let Blackboard::Of(wanted) = name.blackboard else {
+            return self.add_bare_name(db, instance_tree.root(), name);
+        };
+        let is_wanted =
+            |it: &Instance<'db>| it.is_subtree() && NodeNames::of(it.expr()).any(|it| it == wanted);
+        for copy in instance_tree.instances().filter(is_wanted).flat_map(Instance::children) {
+            self.add_bare_name(db, copy, name);
+        }
+    }
+
+    fn add_bare_name(&mut self, db: &'db dyn Db, scope: Instance<'db>, bare: &BareName<'db>) {
+        self.add_name(db, scope, (bare.member, bare.name, bare.ty), bare.access);
+        self.sites.last_mut().expect("it was just added").node = Some(bare.member.name(db));
+    }
+
+    /// The ports and private variables of the tree itself, and of each subtree in it.
+    fn add_locals(
+        &mut self,
+        db: &'db dyn Db,
+        instance_tree: &'db InstanceTree,
+        bare: &FxHashMap<Option<Member<'db>>, Vec<BareName<'db>>>,
+    ) {
         let subtrees = instance_tree
             .instances()
             .filter(|it| it.is_subtree() && it.expr().definition().is_some());
@@ -82,6 +116,9 @@ impl<'db> Survey<'db> {
             [instance_tree.root()].into_iter().chain(subtrees.filter_map(|it| it.children().next()))
         {
             let member = self.member(db, copy);
+            for name in bare.get(&Some(member)).into_iter().flatten() {
+                self.add_bare_name(db, copy, name);
+            }
             let ports = member.ast(db).definition().and_then(|it| it.ports.as_deref());
             for port in ports.unwrap_or_default() {
                 self.add_name(
@@ -101,7 +138,7 @@ impl<'db> Survey<'db> {
         mention: &'db Mention,
     ) {
         let (instance, naming) = (instance_tree.get(mention.instance), &mention.naming);
-        // A bare name is resolved as any other name is.
+        // It is among the bare names, which have places.
         if matches!(naming.kind, MentionKind::Bare { .. }) {
             return;
         }
@@ -125,7 +162,16 @@ impl<'db> Survey<'db> {
         let prefix = naming.key.len() - naming.key.trim_start_matches('@').len();
         let part = (naming.range.start + prefix).min(naming.range.end)..naming.range.end;
         let (location, spelling) = match naming.argument {
-            Some(index) => (written.part_location(db, index, part), Spelling::Value),
+            Some(index) => {
+                let ast = member.ast(db);
+                let spelling = match written.arguments().get(index).map(|it| &it.value) {
+                    Some(&Given::Computed(id)) if let FormulaKind::Name(name) = ast[id].kind => {
+                        Spelling::Name(member, name)
+                    }
+                    _ => Spelling::Value,
+                };
+                (written.part_location(db, index, part), spelling)
+            }
             None => (written.location(db), Spelling::Default),
         };
         let port = call.ty.as_ref().and_then(|ty| ty.port(&naming.port));
@@ -202,14 +248,3 @@ pub(super) fn slot(keys: &Keys, scope: Instance<'_>, key: &str) -> Entry {
 
 /// A name and its type, in an item.
 type Declared<'db> = (Member<'db>, Ident, Option<Ident>);
-
-fn declared_keys(db: &dyn Db, root: File) -> Vec<Declared<'_>> {
-    let mut declared = Vec::new();
-    for &member in root.members(db).iter().filter(|member| !member.is_definition(db)) {
-        if let ItemKind::Keys(keys) = &member.ast(db).kind {
-            declared
-                .extend(keys.iter().map(|key| (member, key.name, key.ty.and_then(|ty| ty.name()))));
-        }
-    }
-    declared
-}
