@@ -2,7 +2,7 @@
 
 use dstruct_db::{Db, Member, NameProblem, SymbolKind, is_about_one_state};
 use dstruct_model::{Name, nearest};
-use dstruct_syntax::ast::{Ident, Role};
+use dstruct_syntax::ast::{Ident, Role, Type};
 use dstruct_syntax::{quote_atom, quote_name};
 
 use super::speller::Speller;
@@ -34,16 +34,7 @@ impl Wording<'_> {
             NameProblem::UnknownBehavior(_) | NameProblem::UndeclaredAction(_) if scope.is_partial => {
                 return None;
             }
-            NameProblem::ValueAsNode(name, kind) => {
-                let test = format!("[{}]", quote_atom(self.text(name)));
-                let predicate = format!("is {}, so it cannot be a node", kind.describe());
-                let finding = self.about(Code::MisusedName, name, &predicate);
-                let finding = finding.help(format!("a test stands in brackets, as in `{test}`"));
-                match self.ast().exprs().any(|(_, expr)| expr.span == name.span()) {
-                    true => finding.offer_text(&test, vec![name.into()]),
-                    false => finding,
-                }
-            }
+            NameProblem::ValueAsNode(name) => self.value_as_node(name),
             NameProblem::UndeclaredAction(name) => self.undeclared_action(name),
             NameProblem::UnknownBehavior(name) => self.unknown_behavior(name),
             NameProblem::SpecInOneState(name) => self
@@ -81,6 +72,19 @@ impl Wording<'_> {
                 .offer_text(&atom, vec![name.into()]),
             _ => finding,
         }
+    }
+
+    fn value_as_node(self, name: Ident) -> Finding {
+        let value = self.value_symbol(name).expect("it names a value");
+        let predicate = format!("is {}, so it cannot be a node", value.kind.describe());
+        let finding = self.about(Code::MisusedName, name, &predicate);
+        let is_boolean =
+            value.ty.and_then(Type::name).is_some_and(|ty| value.member.ast(self.db)[ty] == "bool");
+        let is_term = self.ast().exprs().any(|(_, expr)| expr.span == name.span());
+        let test =
+            format!("[{}{}]", quote_atom(self.text(name)), if is_boolean { "" } else { " == …" });
+        let finding = finding.help(format!("a test stands in brackets, as in `{test}`"));
+        if is_boolean && is_term { finding.offer_text(&test, vec![name.into()]) } else { finding }
     }
 
     fn undeclared_action(self, name: Ident) -> Finding {

@@ -2,9 +2,10 @@
 
 use dstruct_db::words::{abridge, list};
 use dstruct_db::{
-    Db, Member, Need, SymbolKind, TypeProblem, ValueKind, ValueNames, ValueSymbol, ValueType,
+    Db, Member, Need, Passed, SymbolKind, TypeProblem, ValueKind, ValueNames, ValueSymbol,
+    ValueType,
 };
-use dstruct_model::{ArithmeticError, Function, MAX_INTEGER, Name, Value, nearest};
+use dstruct_model::{ArithmeticError, Function, KeyScope, MAX_INTEGER, Name, Value, nearest};
 use dstruct_syntax::ast::{Argument, ExprKind, FormulaId, FormulaKind, Ident, Span, Type};
 use dstruct_syntax::quote_atom;
 
@@ -18,7 +19,9 @@ const MAX_ERRORS: usize = 200;
 
 pub(super) fn check<'db>(db: &'db dyn Db, member: Member<'db>) -> Vec<Finding> {
     let problems = member.typed(db).problems.iter().take(MAX_ERRORS);
-    problems.filter_map(|problem| Wording { db, member }.type_problem(problem)).collect()
+    let wording = Wording { db, member };
+    let worded = problems.filter_map(|problem| wording.type_problem(problem));
+    worded.chain(wording.keys_out_of_reach()).collect()
 }
 
 impl<'db> Wording<'db> {
@@ -59,6 +62,26 @@ impl<'db> Wording<'db> {
                 error(span, format!("`{}` is an output, so it cannot be given a constant", self.text(port)))
                     .help("give it a variable to write to")
             }
+        })
+    }
+
+    /// Version 3 has no `{@key}`, so an argument in a subtree cannot name an outermost key.
+    fn keys_out_of_reach(self) -> impl Iterator<Item = Finding> {
+        let arguments = self.is_version_3().then(|| self.arguments()).into_iter().flatten();
+        arguments.filter_map(move |argument| {
+            let Passed::Key(key) = self.member.typed(self.db).passed(&argument.value)? else {
+                return None;
+            };
+            (key.scope == KeyScope::Outermost && self.member.may_be_in_subtree(self.db)).then(
+                || {
+                    let message = format!(
+                        "version 3 of the engine cannot reach `{}` from inside a subtree",
+                        key.name
+                    );
+                    Finding::new(Code::MisusedName, argument.span, message)
+                        .help("give the definition a port, and pass the key to that")
+                },
+            )
         })
     }
 
@@ -224,7 +247,7 @@ impl<'db> Wording<'db> {
     /// Points also to the declaration of the value `name`, unless that is where it is written.
     fn with_declaration(self, finding: Finding, name: Ident) -> Finding {
         let (db, root) = (self.db, self.member.root(self.db));
-        let symbol = root.scope(db).value(self.ast(), &ValueNames::local_to(db, self.member), name);
+        let symbol = self.value_symbol(name);
         let is_shown = |it: &ValueSymbol<'db>| {
             !it.member.is_builtin(db) && (it.member, it.ident) != (self.member, name)
         };

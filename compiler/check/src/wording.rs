@@ -1,6 +1,6 @@
 //! What messages about a member's names share, in the terms of source text or of XML.
 
-use dstruct_db::{Db, Member, Symbol};
+use dstruct_db::{Db, Member, Symbol, ValueNames, ValueSymbol};
 use dstruct_model::Name;
 use dstruct_syntax::ast::{Ast, Ident};
 
@@ -25,6 +25,11 @@ impl<'db> Wording<'db> {
 
     pub(super) fn symbol(self, name: Ident) -> Option<Symbol<'db>> {
         self.member.root(self.db).scope(self.db).get(self.text(name))
+    }
+
+    pub(super) fn value_symbol(self, name: Ident) -> Option<ValueSymbol<'db>> {
+        let locals = ValueNames::local_to(self.db, self.member);
+        self.member.root(self.db).scope(self.db).value(self.ast(), &locals, name)
     }
 
     /// Whether version 3 of the engine runs the member.

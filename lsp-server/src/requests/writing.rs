@@ -56,6 +56,7 @@ fn completion_kind(kind: Kind, has_folders: bool) -> CompletionItemKind {
     match kind {
         Kind::Action => CompletionItemKind::FUNCTION,
         Kind::Condition | Kind::Key => CompletionItemKind::VARIABLE,
+        Kind::Constant => CompletionItemKind::CONSTANT,
         Kind::Enum => CompletionItemKind::ENUM,
         Kind::EnumValue | Kind::Label => CompletionItemKind::VALUE,
         Kind::Spec | Kind::Check => CompletionItemKind::INTERFACE,

@@ -17,6 +17,7 @@ mod preview;
 mod process;
 mod protocol;
 mod text;
+mod values;
 mod verification;
 mod workspace;
 mod writing;

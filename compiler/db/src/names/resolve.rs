@@ -29,7 +29,7 @@ pub enum NameProblem {
     /// In a formula, a name of [`Scope::undeclared_actions`].
     UndeclaredAction(Ident),
     /// An undeclared leaf has the name of a constant or variable.
-    ValueAsNode(Ident, ValueKind),
+    ValueAsNode(Ident),
     /// The name after `like` is no node of a library.
     UnknownBehavior(Ident),
     SpecInOneState(Ident),
@@ -162,7 +162,7 @@ impl<'db> Resolver<'_, 'db> {
             && self.scope.get(&self.ast[name]).is_none()
             && !self.ast.is_xml()
         {
-            return self.problems.push(NameProblem::ValueAsNode(name, value.kind));
+            return self.problems.push(NameProblem::ValueAsNode(name));
         }
         if role == Role::Like && !self.node_types.builtin.contains_key(&self.ast[name]) {
             // A node of another release is no error anywhere else either.

@@ -205,7 +205,9 @@ impl Builder<'_> {
         let syntax = SubtreeSyntax::of(ast, name, self.is_version_3);
         let as_written = |it: &ast::Argument| Argument {
             name: ast[it.name].clone(),
-            value: self.typed.value(&it.value, || self.member.may_be_in_subtree(self.db)),
+            value: self
+                .typed
+                .value(&it.value, || !self.is_version_3 && self.member.may_be_in_subtree(self.db)),
         };
         if !self.is_version_3 && syntax == SubtreeSyntax::Ordinary {
             return args.iter().map(as_written).collect();

@@ -36,6 +36,8 @@ pub(crate) enum Partner {
     /// The compiler needs the value.
     Constant,
     Integer,
+    /// It is a constant integer.
+    Bound,
     /// It is the left side of `:=`.
     Target,
     /// It is compared with, or assigned to, the name at this token.
@@ -302,11 +304,13 @@ impl<'a> Reader<'a> {
             (Mode::Header | Mode::Ports | Mode::Arguments { .. }, _)
                 if last == Equals || last.joins_values() =>
             {
-                Partner::Constant
+                if last == Equals {
+                    Partner::Constant
+                } else {
+                    Partner::Bound
+                }
             }
-            (Mode::Formula { .. }, AtMost) if self.back(2) == Some(OpenBracket) => {
-                Partner::Constant
-            }
+            (Mode::Formula { .. }, AtMost) if self.back(2) == Some(OpenBracket) => Partner::Bound,
             (Mode::Formula { .. }, _) if last.arithmetic().is_some() || is_call => Partner::Integer,
             (Mode::Formula { .. }, Equal | NotEqual | ColonEquals) => {
                 Partner::Name(self.count.saturating_sub(2))

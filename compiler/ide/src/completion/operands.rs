@@ -24,7 +24,7 @@ pub(super) fn add<'db>(
         |token| names.locals.get(&text(token)).or_else(|| names.scope.values.get(&text(token)));
     let wanted = match partner {
         Partner::None | Partner::Constant | Partner::Target => None,
-        Partner::Integer => Some(ValueType::INTEGER),
+        Partner::Integer | Partner::Bound => Some(ValueType::INTEGER),
         Partner::Name(token) => value_at(token).map(|it| type_of(db, it)),
         Partner::Port { owner, port } => {
             let ports = names.scope.get(&text(owner)).and_then(|owner| ports_of(db, owner));
@@ -35,7 +35,7 @@ pub(super) fn add<'db>(
     };
     let wanted = wanted.unwrap_or(ValueType::Unknown);
     let is_allowed = |it: &ValueSymbol<'db>| match (partner, it.kind) {
-        (Partner::Constant, kind) => kind == ValueKind::Constant,
+        (Partner::Constant | Partner::Bound, kind) => kind == ValueKind::Constant,
         (Partner::Target, ValueKind::Port(direction)) => {
             direction != Some(Direction::In) && member.is_definition(db)
         }
@@ -65,7 +65,7 @@ pub(super) fn add<'db>(
             });
         }
     }
-    if wanted == ValueType::Bool || wanted == ValueType::Unknown && partner != Partner::Target {
+    if wanted.takes(&ValueType::Bool) && partner != Partner::Target {
         ["true", "false"].into_iter().for_each(|word| list.add(word, Kind::Keyword, |_| {}));
     }
 }
