@@ -6,8 +6,10 @@ use dstruct_db::{
     ValueType,
 };
 use dstruct_model::{ArithmeticError, Function, KeyScope, MAX_INTEGER, Name, Value, nearest};
-use dstruct_syntax::ast::{Argument, ExprKind, FormulaId, FormulaKind, Ident, Span, Type};
-use dstruct_syntax::quote_atom;
+use dstruct_syntax::ast::{
+    Argument, ExprKind, FormulaId, FormulaKind, Ident, ItemKind, Span, Type,
+};
+use dstruct_syntax::{TokenKind, quote_atom};
 
 use crate::Code;
 use crate::finding::Finding;
@@ -120,7 +122,7 @@ impl<'db> Wording<'db> {
             _ if need.enumeration().is_some() => finding.help(self.list_members(need)),
             (_, Need::Target) => finding.help(format!("declare it, as in `var {spelled}: 0..10 = 0`")),
             (_, Need::Bound) => finding.help(format!("declare it, as in `const {spelled} = 10`")),
-            (_, Need::Any | Need::HeldBy(..)) if self.is_argument(name) => {
+            (_, Need::Any | Need::HeldBy(..)) if self.is_passed(name) => {
                 let key = Value::String(format!("{{{text}}}").into()).to_string();
                 finding
                     .help(format!("text needs quotes: {quoted}; a key needs a declaration, or is written {key}"))
@@ -283,9 +285,12 @@ impl<'db> Wording<'db> {
         })
     }
 
-    /// Whether `name` is all of an argument's value.
-    fn is_argument(self, name: Ident) -> bool {
-        self.arguments().any(|it| (it.name.token + 2, it.span.end) == (name.token, name.token + 1))
+    /// Whether `name` is given to a port, as an argument or as its default.
+    fn is_passed(self, name: Ident) -> bool {
+        let follows_equals =
+            self.member.item(self.db).tokens()[name.token as usize - 1].kind == TokenKind::Equals;
+        follows_equals
+            && !matches!(self.ast().kind, ItemKind::Variables(_) | ItemKind::Constants(_))
     }
 
     fn is_argument_name(self, name: Ident) -> bool {

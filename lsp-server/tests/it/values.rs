@@ -94,7 +94,8 @@ fn a_rename_reaches_expressions_arguments_scripts_and_claims() {
         ("enum $alert", "alert"),
     ] {
         let mut editor = Editor::with_text(GUARD);
-        let edit = editor.request("textDocument/rename", rename_params(&editor, marked, "fresh"));
+        let params = rename_params(&editor, marked, "fresh");
+        let edit = editor.request("textDocument/rename", params);
         editor.apply(&edit);
         assert_eq!(editor.text(MAIN), GUARD.replace(old, "fresh"), "{marked}");
     }
@@ -111,7 +112,8 @@ fn a_rename_that_a_formula_would_misread_is_refused() {
         (":= $wary", "mood"),
     ] {
         let mut editor = Editor::with_text(GUARD);
-        let refusal = editor.refusal("textDocument/rename", rename_params(&editor, marked, new));
+        let params = rename_params(&editor, marked, new);
+        let refusal = editor.refusal("textDocument/rename", params);
         assert!(refusal.to_string().contains("is already in use"), "{marked} to {new}: {refusal}");
     }
 }
