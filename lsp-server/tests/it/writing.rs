@@ -39,7 +39,7 @@ fn completion_fits_the_place_in_broken_code() {
         ("tree T = Wait *m $", TERMS),
         ("tree T = Drive($", "goal speed"),
         ("tree T = Drive($, goal = 1)", "speed"),
-        ("tree T = Drive(goal = $", "true false"),
+        ("tree T = Drive(goal = $", "low high true false"),
         ("tree T = Own(x = 1) -> Wait\ntree U = Own($", "x"),
         ("tree $", ""),
         ("tree T $", ""),

@@ -213,8 +213,11 @@ impl<'db> Walk<'db> {
 
     fn variables(&mut self, variables: &[ast::Variable]) {
         for written in variables {
-            let name = self.checker.ast[written.name].clone();
-            self.typed.variables.extend(self.checker.variable(written).map(|it| (name, it)));
+            let Some(variable) = self.checker.variable(written) else { continue };
+            if let Type::Range(least, _) = written.ty {
+                self.typed.ranges.insert(least, variable.ty.clone());
+            }
+            self.typed.variables.push((self.checker.ast[written.name].clone(), variable));
         }
     }
 
