@@ -23,7 +23,7 @@ fn in_world() -> Editor {
 #[test]
 fn completion_fits_the_place_in_broken_code() {
     const ATOMS: &str = "low high blocked docked true false";
-    const EVENTS: &str = "ticked started succeeded failed halted running";
+    const EVENTS: &str = "ticked started succeeded failed halted running next";
     const TERMS: &str = "low high blocked docked Dock Drive Wait Travel";
     let mut editor = in_world();
     for (marked, expected) in [
@@ -47,7 +47,7 @@ fn completion_fits_the_place_in_broken_code() {
         ("rules R { when low => Wait; $ }", "when else"),
         ("@allow(not-$", "not-a-bt"),
         ("@allow(not-a-bt, not-$", ""),
-        ("tree T = Wait\nst$", "structure @instant @lasting"),
+        ("tree T = Wait\nst$", "structure const @instant @lasting"),
         ("structure S { node first = Wait\n fi$", "first"),
         ("structure S { node first = Wait\n no$", "node"),
         ("structure S { node first = Wait\n low -s-> $ }", &format!("first {TERMS}")),
@@ -57,18 +57,18 @@ fn completion_fits_the_place_in_broken_code() {
         ("rules R { when low & $", ATOMS),
         ("rules R { when low => Wa$", "Wait"),
         ("rules R { when low => Wait $ }", "when else"),
-        ("action A { $", "returns ensures"),
+        ("action A { $", "returns ensures on"),
         ("action A { returns $", "s f"),
         ("action A { returns s $", "when"),
         ("spec safe = G low\naction A { ensures F saf$", "safe"),
         ("spec safe = G low\naction A { returns s when sa$", ""),
         ("verify $", "Travel"),
-        ("verify Travel $", "satisfies refines"),
+        ("verify Travel $", "satisfies reaches refines"),
         ("verify Travel satisfies G $", &format!("{ATOMS} {EVENTS}")),
         ("@req$", "@require @required"),
         ("@volatile $", "condition"),
         ("@cancel $", "verify"),
-        ("@cancel verify Travel $", "satisfies refines"),
+        ("@cancel verify Travel $", "satisfies reaches refines"),
         ("@require($", "bt kbt dt tr essential cyclomatic"),
         ("@allow(not-a$", "not-a-bt"),
         (
