@@ -1,5 +1,5 @@
-//! Expressions over constants, keys and variables, with the comparisons and assignments that hold
-//! them. They are well typed, since only the type checker and the reader of JSON make them.
+//! Expressions over constants, keys and variables, and the comparisons between them. They are well
+//! typed, since only the type checker and the reader of JSON make them.
 
 mod function;
 mod literal;
@@ -7,7 +7,7 @@ mod print;
 
 pub use self::function::{ArithmeticError, Function, MAX_INTEGER};
 pub use self::literal::Literal;
-use crate::{Formula, Label, Name, NodePath};
+use crate::{Name, NodePath};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Expression {
@@ -59,36 +59,6 @@ pub struct ValueTest {
     pub right: Expression,
     /// Whether it is written as its left side alone.
     pub is_bare: bool,
-}
-
-/// `target := value`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Assignment {
-    pub target: KeyName,
-    pub value: Assigned,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Assigned {
-    Value(Expression),
-    /// Whether a formula about one state holds, as in `low := battery < 20`.
-    Truth(Formula),
-}
-
-/// When an action's effect happens.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Occasion {
-    Success,
-    Failure,
-    Halt,
-}
-
-/// `on success a := 1, b := 2`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Effect {
-    pub occasion: Occasion,
-    /// They happen in this order.
-    pub assignments: Box<[Assignment]>,
 }
 
 impl KeyName {
@@ -186,44 +156,5 @@ impl ValueTest {
     /// The keys that it reads, from left to right, with repeats.
     pub fn keys(&self) -> impl Iterator<Item = &KeyName> {
         self.left.keys().into_iter().chain(self.right.keys())
-    }
-}
-
-impl Assignment {
-    /// The formula whose truth it assigns, if that is what it does.
-    pub fn formula(&self) -> Option<&Formula> {
-        match &self.value {
-            Assigned::Truth(formula) => Some(formula),
-            Assigned::Value(_) => None,
-        }
-    }
-
-    /// The keys that it reads, and then its target.
-    pub fn named_keys(&self) -> Vec<&KeyName> {
-        let mut keys = match &self.value {
-            Assigned::Value(expression) => expression.keys(),
-            Assigned::Truth(formula) => formula.tests().flat_map(ValueTest::keys).collect(),
-        };
-        keys.push(&self.target);
-        keys
-    }
-}
-
-impl Occasion {
-    pub const ALL: [Occasion; 3] = [Occasion::Success, Occasion::Failure, Occasion::Halt];
-
-    /// That on which an action returns `label`.
-    pub fn of(label: &Label) -> Option<Occasion> {
-        let occasion = if *label == Label::SUCCESS { Occasion::Success } else { Occasion::Failure };
-        label.is_boolean().then_some(occasion)
-    }
-
-    /// The word after `on`.
-    pub fn word(self) -> &'static str {
-        match self {
-            Occasion::Success => "success",
-            Occasion::Failure => "failure",
-            Occasion::Halt => "halt",
-        }
     }
 }

@@ -1,14 +1,12 @@
 //! Boolean and temporal formulas, stored flat so that no depth overflows the stack.
 
 mod event;
-mod path;
 mod print;
 
 use std::sync::Arc;
 
 pub use self::event::Event;
-pub use self::path::{NodePath, PathStep};
-use crate::{Name, ValueTest};
+use crate::{Name, NodePath, ValueTest};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum UnaryOp {

@@ -2,6 +2,7 @@
 //! action each state selects. Nothing here knows where in a file it came from.
 
 mod arity;
+mod assignment;
 pub mod exported;
 mod expression;
 mod facts;
@@ -11,6 +12,7 @@ mod identity;
 mod library;
 mod metrics;
 mod namespace;
+mod node_path;
 mod node_type;
 mod reference;
 pub mod registry;
@@ -23,20 +25,20 @@ mod value;
 mod world;
 
 pub use arity::Arity;
+pub use assignment::{Assigned, Assignment, Effect, Occasion};
 pub use dstruct_graph::{Budget, Label, Spent};
 pub use expression::{
-    ArithmeticError, Assigned, Assignment, Effect, Expression, Function, KeyName, KeyScope,
-    Literal, MAX_INTEGER, Occasion, Relation, ValueTest,
+    ArithmeticError, Expression, Function, KeyName, KeyScope, Literal, MAX_INTEGER, Relation,
+    ValueTest,
 };
 pub use facts::{AtZero, Facts, Flow, Memory, PortRole, Purpose, QueueItem};
-pub use formula::{
-    BinaryOp, Event, Formula, FormulaBuilder, NodePath, PathStep, Subformula, Term, UnaryOp,
-};
+pub use formula::{BinaryOp, Event, Formula, FormulaBuilder, Subformula, Term, UnaryOp};
 pub use hosts::Hosts;
 pub use identity::{CallIdentity, Comparison, NodeIdentity, StructureIdentity};
 pub use library::{Library, Release};
 pub use metrics::{Metrics, ModuleKeys};
 pub use namespace::Namespace;
+pub use node_path::{NodePath, PathStep};
 pub use node_type::{
     Behavior, Category, Direction, NodeType, Port, SCRIPT_ATTRIBUTES, Timing, is_attribute,
 };

@@ -1,6 +1,6 @@
 //! Expressions, comparisons and assignments as source text.
 
-use super::{Assigned, Assignment, Expression, Function, KeyName, KeyScope, Literal, ValueTest};
+use super::{Expression, Function, KeyName, KeyScope, Literal, ValueTest};
 use crate::Quote;
 
 /// How tightly an operator binds.
@@ -70,20 +70,5 @@ impl ValueTest {
             true => left,
             false => format!("{left} {} {}", self.relation.symbol(), self.right.to_text(quote)),
         }
-    }
-}
-
-impl Assignment {
-    pub fn to_text(&self, quote: Quote) -> String {
-        let value = match &self.value {
-            Assigned::Value(expression) => expression.to_text(quote),
-            Assigned::Truth(formula) => formula.to_text(quote),
-        };
-        format!("{} := {value}", self.target.to_text(quote))
-    }
-
-    /// What stands between the brackets of a leaf that assigns.
-    pub fn list_to_text(all: &[Assignment], quote: Quote) -> String {
-        Vec::from_iter(all.iter().map(|it| it.to_text(quote))).join(", ")
     }
 }
