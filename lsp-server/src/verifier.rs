@@ -63,7 +63,9 @@ struct TrackedProblem {
 fn key(problem: &Problem) -> u64 {
     let subject = &problem.subject().name;
     match problem.claim() {
-        Claim::Satisfies(formula) => FxBuildHasher.hash_one((subject, formula)),
+        Claim::Satisfies(formula) | Claim::Reaches(formula) => {
+            FxBuildHasher.hash_one((subject, formula))
+        }
         Claim::Refines { original, .. } => FxBuildHasher.hash_one((subject, &original.name)),
     }
 }

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
     Diagnostic, Options, Severity, allow, atoms, cancel, classes, files, graphs, keys, markup,
-    models, names, namespace, nodes, speller, ticks, unreachable,
+    models, names, namespace, nodes, paths, speller, ticks, unreachable,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,6 +28,7 @@ pub fn diagnostics(db: &dyn Db, root: File, options: &Options) -> Vec<Diagnostic
     all.extend(markup::check(db, root, options));
     all.extend(models::check(db, root));
     all.extend(atoms::check(db, root));
+    all.extend(paths::check(db, root));
     all.extend(cancel::check(db, root));
     let mut speller = speller::Speller::default();
     let mut unchecked = nodes::Unchecked::default();

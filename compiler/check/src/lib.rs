@@ -20,6 +20,7 @@ mod namespace;
 mod nodes;
 mod options;
 mod parameters;
+mod paths;
 mod place;
 mod primes;
 mod releases;

@@ -1,5 +1,6 @@
 //! `verify` lines as problems that stand alone.
 
+mod absent;
 mod context;
 mod readings;
 
@@ -7,9 +8,10 @@ use std::sync::Arc;
 
 use dstruct_logic::{Claim, Context, NodeNames, Problem};
 use dstruct_model::Definition;
-use dstruct_syntax::ast::{self, Ast, AttributeKind, FormulaKind, Ident, ItemKind, Span};
+use dstruct_syntax::ast::{self, Ast, AttributeKind, FormulaKind, Ident, ItemKind, PathStep, Span};
 use dstruct_tree::Tree;
 
+pub use self::absent::{Reference, absent, references};
 use self::context::{Observed, observed};
 use crate::order::dependency_order;
 use crate::{Db, Meaning, Member, SymbolKind, ValidDefinition};
@@ -54,6 +56,11 @@ pub fn problem<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<Arc<Problem>
     if !missing_nodes(db, member, &trees).is_empty() {
         return None;
     }
+    let valid = named(db, member, subject)?;
+    let mut references = with_specs(db, member).into_iter().flat_map(|it| absent(db, it, valid));
+    if references.any(|(_, missing)| missing.is_some()) {
+        return None;
+    }
     let claim = match *claim {
         ast::Claim::Satisfies(formula) => {
             Claim::Satisfies(member.typed(db).formula(formula).clone())
@@ -73,12 +80,12 @@ pub fn problem<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<Arc<Problem>
             };
             Claim::Refines { original: definition(original)?, context }
         }
-        // TODO(proofs)
-        ast::Claim::Reaches(_) | ast::Claim::Missing => return None,
+        ast::Claim::Reaches(formula) => Claim::Reaches(member.typed(db).formula(formula).clone()),
+        ast::Claim::Missing => return None,
     };
     let problem = Problem::new(&declarations.world, definition(subject)?, claim);
     let problem = problem.with_cancel(allows_cancel);
-    Some(Arc::new(readings::complete(db, problem, named(db, member, subject)?, &trees)))
+    Some(Arc::new(readings::complete(db, problem, valid, &trees)))
 }
 
 /// The definitions that a `verify` line names, and all that they use.
@@ -94,6 +101,14 @@ pub fn missing_nodes<'db>(
     line: Member<'db>,
     trees: &[&Tree],
 ) -> Vec<(Member<'db>, Ident)> {
+    let known = std::cell::LazyCell::new(|| NodeNames::in_trees(trees));
+    let writers = with_specs(db, line).into_iter();
+    let mentions = writers.flat_map(|member| nodes(member.ast(db)).map(move |name| (member, name)));
+    mentions.filter(|&(member, name)| !known.contains(member.ast(db)[name].as_str())).collect()
+}
+
+/// A `verify` line and the specs that it uses, directly or not.
+pub fn with_specs<'db>(db: &'db dyn Db, line: Member<'db>) -> Vec<Member<'db>> {
     let scope = line.root(db).scope(db);
     let specs = |member: Member<'db>| {
         let ast = member.ast(db);
@@ -102,16 +117,15 @@ pub fn missing_nodes<'db>(
             scope.get(&ast[name]).filter(|it| it.kind == SymbolKind::Spec).map(|it| it.member)
         })
     };
-    let known = std::cell::LazyCell::new(|| NodeNames::in_trees(trees));
-    let writers = dependency_order([line], specs).nodes.into_iter();
-    let mentions = writers.flat_map(|member| nodes(member.ast(db)).map(move |name| (member, name)));
-    mentions.filter(|&(member, name)| !known.contains(member.ast(db)[name].as_str())).collect()
+    dependency_order([line], specs).nodes
 }
 
-/// The nodes that an item's formulas name, as in `running(Drive)`.
+/// The nodes that an item's formulas name by a plain name, as in `running(Drive)`.
 pub fn nodes(ast: &Ast) -> impl Iterator<Item = Ident> {
     ast.formulas().filter_map(|(_, formula)| match &formula.kind {
-        FormulaKind::Event { path, .. } => Some(path[0].name),
+        FormulaKind::Event { path, .. } if let [PathStep { name, ordinal: None }] = **path => {
+            Some(name)
+        }
         _ => None,
     })
 }

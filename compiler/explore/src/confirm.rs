@@ -53,12 +53,15 @@ pub fn confirm(
 ) -> Result<(), Unconfirmed> {
     let (start, sources) = (Simulator::new(machine), Sources::new(machine, stores));
     let mut steps: Vec<Step> = plan.iter().map(|it| without_answers(&start, &it.step)).collect();
-    for (key, source) in sources.of_host() {
-        source.set(&start, &mut steps[0], sources.first_value(key));
+    for (key, source) in sources.of_host(start.names()) {
+        if !source.is_set(&start, &steps[0]) {
+            source.set(&start, &mut steps[0], sources.first_value(key));
+        }
     }
-    let mut search = Search { start, sources, plan, loop_start, budget: Budget::steps(MAX_WORK) };
+    let (unsure, budget) = (unsure_keys(machine, plan, loop_start), Budget::steps(MAX_WORK));
+    let mut search = Search { start, sources, plan, loop_start, unsure, budget };
     let stuck = search.run(&mut steps);
-    let keys = stuck.map(|stuck| Vec::from_iter(machine.key_uses().behind_nodes(&stuck.nodes)));
+    let keys = stuck.map(|stuck| Vec::from_iter(stuck.blame.keys));
     let start = search.start;
     for (choices, step) in plan.iter_mut().zip(steps) {
         let planned = std::mem::replace(&mut choices.step, step);
@@ -100,11 +103,30 @@ fn without_answers(simulator: &Simulator, step: &Step) -> Step {
     step
 }
 
+/// The keys that must come back to their values for the loop to repeat. The explorer has shown that
+/// it does, whatever any other holds, since it made no guess on which that depends.
+fn unsure_keys(machine: &Machine, plan: &[Choices<'_>], loop_start: usize) -> BTreeSet<KeyId> {
+    let (uses, lap) = (machine.key_uses(), &plan[loop_start..]);
+    let guessed: BTreeSet<KeyId> = plan.iter().flat_map(|it| &it.guessed).copied().collect();
+    let askers: BTreeSet<_> = lap.iter().flat_map(|it| &it.answers).map(|it| it.0).collect();
+    let watched = lap.iter().take(1).flat_map(|it| &it.held).map(|it| uses.behind(vec![it.0]));
+    let groups = askers.into_iter().map(|node| uses.behind_nodes(&[node])).chain(watched);
+    groups.filter(|keys| !keys.is_disjoint(&guessed)).flatten().collect()
+}
+
+/// Whether two simulators have their nodes in one state, and these keys equal.
+fn are_alike(a: &Simulator, b: &Simulator, keys: &BTreeSet<KeyId>) -> bool {
+    a.values() == b.values()
+        && keys.iter().all(|&key| a.blackboard().value(key) == b.blackboard().value(key))
+}
+
 struct Search<'a, 'm> {
     start: Simulator,
     sources: Sources<'a>,
     plan: &'a [Choices<'m>],
     loop_start: usize,
+    /// See [`unsure_keys`].
+    unsure: BTreeSet<KeyId>,
     budget: Budget<'a>,
 }
 
@@ -112,10 +134,17 @@ struct Search<'a, 'm> {
 struct Stuck {
     /// How many steps went as planned, and then how many answers.
     progress: (usize, usize),
-    /// The nodes whose keys may be to blame.
-    nodes: Vec<InstanceId>,
+    blame: Blame,
     /// The place in the plan of each step that was simulated, with the nodes that it ran.
     history: Vec<(usize, Vec<InstanceId>)>,
+}
+
+#[derive(Default)]
+struct Blame {
+    /// The nodes whose answers were wrong.
+    nodes: Vec<InstanceId>,
+    /// The keys on which that depends, or which hold the wrong values.
+    keys: BTreeSet<KeyId>,
 }
 
 /// A step in which a source could give a key another value.
@@ -146,13 +175,12 @@ impl Search<'_, '_> {
 
     /// The steps and sources at which the keys to blame could get other values, the latest first.
     fn openings(&self, stuck: &Stuck) -> Vec<Opening> {
-        let (keys, mut seen) =
-            (self.start.machine().key_uses().behind_nodes(&stuck.nodes), BTreeSet::new());
+        let mut seen = BTreeSet::new();
         let steps = stuck.history.iter().rev().filter(|(position, _)| seen.insert(*position));
         let mut openings = Vec::new();
         for &(position, ref ran) in steps {
-            for &key in &keys {
-                let sources = self.sources.of_key(key, ran);
+            for &key in &stuck.blame.keys {
+                let sources = self.sources.of_key(key, ran, position == 0, self.start.names());
                 openings.extend(sources.map(|source| Opening { position, key, source }));
             }
         }
@@ -167,7 +195,7 @@ impl Search<'_, '_> {
         stuck: &Stuck,
     ) -> Option<(Vec<Step>, Option<Stuck>)> {
         let values = |opening: &Opening| -> Vec<Option<Scalar>> {
-            let values = self.sources.values(opening.key, &stuck.nodes).into_iter().map(Some);
+            let values = self.sources.values(opening.key, &stuck.blame.nodes).into_iter().map(Some);
             // The host has set its keys before the first tick, but need not write them again.
             let may_skip = opening.position > 0 || !matches!(opening.source, Source::Host(_));
             may_skip.then_some(None).into_iter().chain(values).collect()
@@ -195,8 +223,6 @@ impl Search<'_, '_> {
     fn simulate(&self, steps: &mut [Step]) -> Option<Stuck> {
         let (mut simulator, mut history) = (self.start.clone(), Vec::new());
         let (plan, mut positions) = (self.plan, 0..steps.len());
-        let askers = plan[self.loop_start..].iter().flat_map(|it| &it.answers).map(|it| it.0);
-        let askers = Vec::from_iter(askers.collect::<BTreeSet<_>>());
         let mut before_lap = None;
         for _ in 0..MAX_LAPS {
             for position in positions {
@@ -205,31 +231,32 @@ impl Search<'_, '_> {
                 }
                 let (ran, wrong) = self.step(&mut simulator, &plan[position], &mut steps[position]);
                 history.push((position, ran));
-                if let Some((answers, nodes)) = wrong {
-                    return Some(Stuck { progress: (history.len(), answers), nodes, history });
+                if let Some((answers, blame)) = wrong {
+                    return Some(Stuck { progress: (history.len(), answers), blame, history });
                 }
             }
             // The explorer's own states show that a run without free answers repeats.
             let is_sure = plan.iter().all(|choices| choices.transition.trust < Trust::Free);
-            let repeats = |before: &Simulator| self.sources.are_alike(before, &simulator, &askers);
+            let repeats = |before: &Simulator| are_alike(before, &simulator, &self.unsure);
             if is_sure || before_lap.as_ref().is_none_or(repeats) {
                 return None;
             }
             positions = self.loop_start..steps.len();
         }
-        Some(Stuck { progress: (history.len() + 1, 0), nodes: askers, history })
+        let blame = Blame { nodes: Vec::new(), keys: self.unsure.clone() };
+        Some(Stuck { progress: (history.len() + 1, 0), blame, history })
     }
 
     /// Takes one step. Gives the nodes that ran and, if it leaves the plan, how many answers were
-    /// right and the nodes to blame.
+    /// right and what is to blame.
     fn step(
         &self,
         simulator: &mut Simulator,
         planned: &Choices<'_>,
         step: &mut Step,
-    ) -> (Vec<InstanceId>, Option<(usize, Vec<InstanceId>)>) {
+    ) -> (Vec<InstanceId>, Option<(usize, Blame)>) {
         let Some(mut report) = self.tick_with_outputs(simulator, step) else {
-            return (Vec::new(), Some((0, Vec::new())));
+            return (Vec::new(), Some((0, Blame::default())));
         };
         if let Some(halt) = planned.halt.as_ref().filter(|_| report.outcome.goes_on())
             && let Ok(halted) = simulator.step(&without_answers(simulator, halt))
@@ -253,8 +280,18 @@ impl Search<'_, '_> {
             && (right == report.answers.len() || is_endless)
             && stopped == to_stop
             && !stopped.is_some_and(is_invented);
-        let blamed = planned.answers.get(right).map(|answer| answer.0).or(to_stop);
-        (ran, (!is_right).then(|| (right, blamed.into_iter().chain(stopped).collect())))
+        let uses = simulator.machine().key_uses();
+        if !is_right {
+            let blamed = planned.answers.get(right).map(|answer| answer.0).or(to_stop);
+            let nodes = Vec::from_iter(blamed.into_iter().chain(stopped));
+            return (ran, Some((right, Blame { keys: uses.behind_nodes(&nodes), nodes })));
+        }
+        // A throw may come after some of an expression's writes, which the plan does not have.
+        let mut held = planned.held.iter().filter(|_| stopped.is_none()).enumerate();
+        let wrong =
+            held.find(|(_, (key, held))| !held.contains(simulator.blackboard().value(*key)));
+        let blame = |key| Blame { nodes: Vec::new(), keys: uses.behind(vec![key]) };
+        (ran, wrong.map(|(place, &(key, _))| (right + 1 + place, blame(key))))
     }
 
     /// A node that succeeds has written its outputs, so they get a value where the step has none.

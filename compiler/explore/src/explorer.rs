@@ -62,6 +62,7 @@ mod observations;
 mod path;
 mod protocol;
 mod summary;
+mod values;
 mod walk;
 mod watch;
 
@@ -185,9 +186,8 @@ impl<'a> Explorer<'a> {
         let running = self.running_atoms(self.root, path.own);
         let observation = self.observations.then(path.observation, running);
         let given = self.guards.required(path.guard);
-        let view = self
-            .observations
-            .view(observation, given.map(|it| self.conditions.literal(it)).collect());
+        let given = given.map(|it| self.conditions.literal(it)).collect();
+        let view = self.observations.view(observation, given, &self.stores);
         Transition {
             next: path.state(),
             end: match (path.stop(), procedure) {

@@ -9,6 +9,7 @@
 
 mod content;
 mod differences;
+mod held;
 mod history;
 mod last_uses;
 mod precision;
@@ -17,6 +18,7 @@ mod results;
 mod run;
 mod selection;
 mod value;
+mod watched;
 
 use dstruct_machine::{Cell, Computation, KeyAccess, KeyId, Machine, Status};
 use dstruct_tree::{Instance, InstanceId};
@@ -24,9 +26,10 @@ use rustc_hash::FxHashMap;
 
 use self::content::{Content, Doubt};
 use self::differences::Differences;
+pub use self::held::Held;
 use self::history::{History, Lifetime};
 use self::last_uses::last_uses;
-pub use self::precision::Precision;
+pub use self::precision::{Precision, Watched};
 use self::range::Range;
 use self::run::{Operand, Way};
 use self::value::Value;
@@ -44,9 +47,7 @@ pub struct Stores<'a> {
     users: Vec<usize>,
     /// For a node, the keys of the host that a step no longer needs once it has been ticked.
     last_uses: FxHashMap<InstanceId, Vec<KeyId>>,
-    finds_throws: bool,
-    /// See [`run::ways`].
-    room: usize,
+    precision: Precision,
     lacks_room: bool,
 }
 
@@ -79,11 +80,11 @@ impl<'a> Stores<'a> {
         let mut users: Vec<usize> = tracked.map(|it| it.node.index()).collect();
         users.dedup();
         let keys = (0..machine.keys().len()).map(KeyId::new);
+        let keys = keys.filter(|key| !precision.watched.contains_key(key));
         let last_uses = last_uses(
             machine,
             keys.filter(|key| histories[key.index()].lifetime == Lifetime::Step),
         );
-        let finds_throws = precision.finds_throws;
         Stores {
             machine,
             histories,
@@ -91,8 +92,7 @@ impl<'a> Stores<'a> {
             stores: Cells::default(),
             users,
             last_uses,
-            finds_throws,
-            room: precision.room_within,
+            precision: precision.clone(),
             lacks_room: false,
         }
     }
@@ -126,13 +126,14 @@ impl<'a> Stores<'a> {
         let operands = self.operands(computation, store);
         // A script that comes from a key may write anything, so any use of a key may throw.
         let is_lost = !self.machine.key_uses().open_nodes().is_empty() && !operands.is_empty();
-        let ways =
-            (!is_lost).then(|| run::ways(self.machine, computation, number, &operands, self.room));
+        let ways = (!is_lost).then(|| {
+            run::ways(self.machine, computation, number, &operands, self.precision.room_within)
+        });
         let mut all = match ways.flatten() {
             Some(ways) => self.possibilities(evaluation, &operands, ways, store),
             None => self.anything(computation, answers, store),
         };
-        all.retain(|it| it.answer.is_some() || self.finds_throws || !it.is_free);
+        all.retain(|it| it.answer.is_some() || self.precision.finds_throws || !it.is_free);
         all
     }
 
@@ -174,7 +175,7 @@ impl<'a> Stores<'a> {
     pub fn may_refuse_output(&self, node: InstanceId) -> bool {
         let machine = self.machine;
         let mut outputs = machine.key_uses().at(node).iter().filter(|it| it.access.is_output());
-        self.finds_throws
+        self.precision.finds_throws
             && outputs.any(|it| {
                 let of_port = machine.domain_of_port(node, &it.port);
                 of_port.is_some_and(|domain| machine.key(it.key).ty.refused(&domain).is_some())
@@ -297,7 +298,7 @@ impl<'a> Stores<'a> {
         all.dedup();
         // Without a declaration, a proof takes it that the host leaves a key alone.
         let is_in_doubt = before.iter().any(|operand| match operand.content.doubt {
-            Some(Doubt::Untouched) => operand.is_read && !self.finds_throws,
+            Some(Doubt::Untouched) => operand.is_read && !self.precision.finds_throws,
             doubt => doubt.is_some(),
         });
         if is_in_doubt || all.iter().filter(|it| !it.is_free).count() > 1 {

@@ -14,4 +14,4 @@ pub use explorer::{
     Atom, Choices, Conditions, Edge, End, Explorer, Fact, Graph, Interaction, InteractionKind,
     State, Test, Transition, Trust, View, ViewId, Walk, Watch,
 };
-pub use keys::{Evaluation, Possibility, Precision, Stores};
+pub use keys::{Evaluation, Held, Possibility, Precision, Stores, Watched};

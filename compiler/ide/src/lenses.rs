@@ -66,7 +66,7 @@ pub fn verdict_lenses(db: &dyn Db, file: File, outcomes: Outcomes<'_>) -> Vec<Le
             Some(Some(outcome)) => {
                 let mark = match outcome.verdict {
                     Verdict::Holds => '✓',
-                    Verdict::Fails(_) | Verdict::Vacuous(_) => '✗',
+                    Verdict::Fails(_) | Verdict::Unreached | Verdict::Vacuous(_) => '✗',
                     Verdict::Unknown(_) => '?',
                 };
                 format!("{mark} {}", headline(&outcome))

@@ -15,7 +15,7 @@ use dstruct_db::{Body, Db, File, Member, ValidDefinition};
 use dstruct_draw::{self as draw, Format, View};
 use dstruct_logic::{Runner, StateError};
 use dstruct_model::{Name, Selection, State};
-use dstruct_report::verify::{Doubt, Outcome, Steps, Verdict, headline};
+use dstruct_report::verify::{Outcome, Steps, headline};
 use dstruct_sim::Step;
 use dstruct_syntax::ast::ItemKind;
 
@@ -245,7 +245,7 @@ fn draw<'db>(
 }
 
 fn counterexample((claim, outcome): &(String, Arc<Outcome>)) -> Option<Counterexample> {
-    let Verdict::Fails(run) = &outcome.verdict else { return None };
+    let run = outcome.run()?;
     let Steps::States(steps) = &run.steps else { return None };
     let steps = steps.iter().map(|step| (step.state.clone(), step.action.clone()));
     Some(Counterexample {
@@ -257,11 +257,7 @@ fn counterexample((claim, outcome): &(String, Arc<Outcome>)) -> Option<Counterex
 }
 
 fn script((claim, outcome): &(String, Arc<Outcome>)) -> Option<Script> {
-    let run = match &outcome.verdict {
-        Verdict::Fails(run) => run,
-        Verdict::Unknown(Doubt::Run(run)) => run,
-        _ => return None,
-    };
+    let run = outcome.run()?;
     let Steps::Ticks(ticks) = &run.steps else { return None };
     // The simulator may diverge from a doubtful run, and the rest of the script would then show a
     // different run.

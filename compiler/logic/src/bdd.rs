@@ -5,6 +5,7 @@
 //! is about as fast on our problems, but cannot be stopped within an operation.
 
 use std::cell::Cell;
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use biodivine_lib_bdd::{Bdd, BddNode, BddPointer, BddVariable, op_function};
@@ -119,6 +120,38 @@ impl<'a> Space<'a> {
         self.set_of(&nodes)
     }
 
+    /// The states in which the number in these bits, highest bit first, lies in `range`. The bits
+    /// must have room for its end.
+    pub(crate) fn between(&self, bits: &[usize], range: &RangeInclusive<u64>) -> Bounded<Set> {
+        let [mut above, mut below] = [self.constant(true), self.constant(true)];
+        for (place, &bit) in bits.iter().rev().enumerate() {
+            let (one, zero) = (self.cube(bit, &[true]), self.cube(bit, &[false]));
+            above = match range.start() >> place & 1 {
+                1 => self.and(&one, &above)?,
+                _ => self.or(&one, &above)?,
+            };
+            below = match range.end() >> place & 1 {
+                1 => self.or(&zero, &below)?,
+                _ => self.and(&zero, &below)?,
+            };
+        }
+        self.and(&above, &below)
+    }
+
+    /// The transitions that take one from the number in these bits, highest bit first.
+    pub(crate) fn decrements(&self, bits: &[usize]) -> Bounded<Set> {
+        let (mut one_less, mut same) = (self.constant(false), self.constant(true));
+        for &bit in bits {
+            let goes = |from: bool, to: bool| {
+                self.and(&self.cube(bit, &[from]), &self.at(Time::Next, &self.cube(bit, &[to])))
+            };
+            let borrows = self.and(&one_less, &goes(false, true)?)?;
+            one_less = self.or(&borrows, &self.and(&same, &goes(true, false)?)?)?;
+            same = self.and(&same, &self.or(&goes(false, false)?, &goes(true, true)?)?)?;
+        }
+        Ok(one_less)
+    }
+
     /// The transitions that go from the first number of a pair to the second. A number is held in
     /// the first `bits` bits of a state, highest bit first. `pairs` must not be empty.
     pub(crate) fn pairs(&self, bits: usize, pairs: &[(u32, u32)]) -> Bounded<Set> {
@@ -193,6 +226,11 @@ impl<'a> Space<'a> {
             sets = pairs.collect::<Bounded<_>>()?;
         }
         Ok(sets.pop().unwrap_or_else(|| self.constant(true)))
+    }
+
+    /// The union of `sets`.
+    pub(crate) fn any(&self, sets: impl IntoIterator<Item = Set>) -> Bounded<Set> {
+        Ok(self.not(&self.all(sets.into_iter().map(|set| self.not(&set)).collect())?))
     }
 
     /// The successors of `states` under `transitions` if `time` is `Now`, and otherwise their

@@ -7,6 +7,8 @@ mod explain;
 mod lasso;
 mod order;
 mod part;
+mod product;
+mod real;
 mod remarks;
 mod replay;
 mod search;
@@ -23,9 +25,10 @@ use self::tableau::Tableau;
 use crate::encode::Encoder;
 use crate::limits::Bounded;
 use crate::problem::Meaning;
-use crate::query::Query;
+use crate::query::{Goal, Query};
 use crate::terms::Term;
-use crate::{Limits, Outcome, Problem, Remark, Verdict};
+use crate::translate::Translator;
+use crate::{Claim, Limits, Outcome, Problem, Remark, Stop, Verdict};
 
 /// What a check is doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,6 +60,10 @@ impl std::fmt::Display for Progress {
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
+/// A problem with a greater bound than this gets only these steps, which take under a second.
+const MAX_COUNTED_BOUND: u32 = 10_000;
+const STEPS_FOR_HUGE_BOUND: u64 = 10_000_000;
+
 impl Problem {
     /// Polls `cancelled` many times a second. Calls `progress` ten times a second, so never for a
     /// quick check.
@@ -75,7 +82,30 @@ impl Problem {
             cancelled()
         };
         let budget = &limits.budget(&poll);
-        self.decide_readings(&|problem| problem.search(budget, &stage))
+        self.decide_readings(&|problem| {
+            let outcome = problem.search_within_bounds(budget, &stage);
+            match problem.claim() {
+                Claim::Reaches(_) => outcome_of_reaches(outcome),
+                _ => outcome,
+            }
+        })
+    }
+
+    /// A search may take a round for each step of a bound. Many need far fewer, so a huge bound
+    /// gets a short try.
+    fn search_within_bounds(&self, budget: &Budget<'_>, stage: &Cell<Progress>) -> Outcome {
+        let bound = self.greatest_bound();
+        if bound <= MAX_COUNTED_BOUND {
+            return self.search(budget, stage);
+        }
+        let share = budget.share(STEPS_FOR_HUGE_BOUND);
+        let outcome = self.search(&share, stage);
+        match outcome.verdict {
+            Verdict::Unknown(_) if share.remaining() == 0 => {
+                Verdict::from(Stop::Bound(bound)).into()
+            }
+            _ => outcome,
+        }
     }
 
     fn search(&self, budget: &Budget<'_>, stage: &Cell<Progress>) -> Outcome {
@@ -90,6 +120,7 @@ impl Problem {
             unmodelled: self.unmodelled(NodeKind::Action),
             hosts: self.unmodelled(NodeKind::Host),
             remarks,
+            witness: None,
         }
     }
 
@@ -101,8 +132,9 @@ impl Problem {
     ) -> Bounded<Verdict> {
         budget.spend(1)?;
         let query = Query::new(self, budget)?;
-        let order = order::slots(&query.translator, &query.roots())?;
-        let encoder = &mut Encoder::new(&query.translator, order, budget)?;
+        let Translator { terms, variables, .. } = &query.translator;
+        let order = order::slots(terms, variables, &query.roots(), &[])?;
+        let encoder = &mut Encoder::new(terms, variables, order, budget)?;
 
         let terms = |assumed: &[(_, Term)]| assumed.iter().map(|(_, term)| *term).collect();
         let (assumptions, premises): (Vec<_>, Vec<_>) =
@@ -118,7 +150,8 @@ impl Problem {
             if let Some(lasso) = search::run(encoder, &system, !*term)? {
                 stage.set(Progress::Counterexample);
                 let facts = [&assumptions[..], &[!*term]].concat();
-                let lasso = shrink::shrink(lasso, encoder.terms, &facts, &|_| true);
+                let prompt = matches!(goal, Goal::Unreached { .. }).then_some(*term);
+                let lasso = shrink::shrink(lasso, encoder.terms, &facts, prompt, &|_| true);
                 return explain::counterexample(self, &query, goal, *term, &lasso, budget)
                     .map(Verdict::Fails);
             }
@@ -127,5 +160,14 @@ impl Problem {
             remarks::add(remarks, encoder, [&base, &system], &query, probes)?;
         }
         Ok(Verdict::Holds)
+    }
+}
+
+/// `opposite` is the outcome of the claim that the formula is never true.
+fn outcome_of_reaches(opposite: Outcome) -> Outcome {
+    match opposite.verdict {
+        Verdict::Holds => Outcome { verdict: Verdict::Unreached, ..opposite },
+        Verdict::Fails(run) => Outcome { verdict: Verdict::Holds, witness: Some(run), ..opposite },
+        _ => opposite,
     }
 }

@@ -1,9 +1,11 @@
 //! From terms to sets of states.
 
+use std::ops::RangeInclusive;
+
 use dstruct_model::Budget;
 use rustc_hash::FxHashMap;
 
-use crate::bdd::{Set, Space};
+use crate::bdd::{Set, Space, Time};
 use crate::limits::Bounded;
 use crate::terms::{Gate, Term, Terms};
 use crate::translate::Translator;
@@ -14,7 +16,8 @@ use crate::variables::{Variable, VariableId};
 pub(crate) enum Slot {
     Variable(VariableId),
     /// One bit that says whether a temporal gate holds in the future: `X p` for the gate `X p`,
-    /// and `X (p U q)` for the gate `p U q`.
+    /// and `X (p U q)` for the gate `p U q`. The gate `F[<=N] p` has a *countdown* instead: the
+    /// number of steps between this one and the next with `p`, or N if there are more.
     Promise(Term),
     /// This many bits hold the vertex in a graph of ticks. They come first in the order.
     Vertex(usize),
@@ -36,17 +39,17 @@ pub(crate) struct Encoder<'a> {
 impl<'a> Encoder<'a> {
     /// `order` holds every slot of the terms that will be encoded.
     pub(crate) fn new(
-        translator: &'a Translator<'a>,
+        terms: &'a Terms,
+        variables: &'a [Variable<'a>],
         order: impl IntoIterator<Item = Slot>,
         budget: &'a Budget<'a>,
     ) -> Bounded<Encoder<'a>> {
-        let Translator { terms, variables, .. } = translator;
         let (mut first_bits, mut bits, mut vertex_bits) = (FxHashMap::default(), 0, None);
         for slot in order {
             first_bits.insert(slot, bits);
             bits += match slot {
                 Slot::Variable(variable) => variables[variable].bits(),
-                Slot::Promise(_) => 1,
+                Slot::Promise(gate) => promise_bits(terms.gate(gate)),
                 Slot::Vertex(count) => *vertex_bits.insert(count),
             };
         }
@@ -69,8 +72,9 @@ impl<'a> Encoder<'a> {
         translator: &'a Translator<'a>,
         budget: &'a Budget<'a>,
     ) -> Bounded<Encoder<'a>> {
-        let order = (0..translator.variables.len()).map(Slot::Variable);
-        Ok(Encoder { is_timeless: true, ..Encoder::new(translator, order, budget)? })
+        let Translator { terms, variables, .. } = translator;
+        let order = (0..variables.len()).map(Slot::Variable);
+        Ok(Encoder { is_timeless: true, ..Encoder::new(terms, variables, order, budget)? })
     }
 
     /// The states in which `term` holds, if their promises are kept.
@@ -81,7 +85,16 @@ impl<'a> Encoder<'a> {
                 Gate::And(operands) => {
                     self.space.all(operands.iter().map(|&operand| self.known(operand)).collect())?
                 }
-                &(Gate::Next(now) | Gate::Until([_, now])) if self.is_timeless => self.known(now),
+                &(Gate::Next(now) | Gate::Until([_, now]) | Gate::Within(_, now))
+                    if self.is_timeless =>
+                {
+                    self.known(now)
+                }
+                &Gate::Within(steps, goal) => {
+                    let soon =
+                        self.space.between(&self.countdown(gate), &(0..=u64::from(steps) - 1))?;
+                    self.space.or(&self.known(goal), &soon)?
+                }
                 Gate::Next(_) => self.promise(gate),
                 &Gate::Until([hold, goal]) => {
                     let waiting = self.space.and(&self.known(hold), &self.promise(gate))?;
@@ -96,6 +109,28 @@ impl<'a> Encoder<'a> {
     /// The states in which a temporal gate's promise bit is set, or is clear if `term` is negated.
     pub(crate) fn promise(&self, term: Term) -> Set {
         self.space.cube(self.first_bits[&Slot::Promise(term.positive())], &[!term.is_negated()])
+    }
+
+    /// The transitions on which the countdown of `gate`, which is `F[<=steps] goal`, is right.
+    pub(crate) fn counts_down(&mut self, gate: Term, steps: u32, goal: Term) -> Bounded<Set> {
+        let (goal, space, bits) = (self.states(goal)?, &self.space, self.countdown(gate));
+        let (most, comes) = (u64::from(steps), space.at(Time::Next, &goal));
+        let count = |least, greatest| space.between(&bits, &(least..=greatest));
+        let stays_far =
+            space.and(&count(most, most)?, &space.at(Time::Next, &count(most, most)?))?;
+        let nears = space.and(&count(1, most)?, &space.decrements(&bits)?)?;
+        let waits = space.minus(&space.or(&stays_far, &nears)?, &comes)?;
+        space.or(&space.and(&count(0, 0)?, &comes)?, &waits)
+    }
+
+    /// The states in which these variables, of one bit each, spell a number in `range`.
+    pub(crate) fn between(
+        &self,
+        variables: &[VariableId],
+        range: &RangeInclusive<u64>,
+    ) -> Bounded<Set> {
+        let bits = variables.iter().map(|&id| self.first_bits[&Slot::Variable(id)]);
+        self.space.between(&bits.collect::<Vec<_>>(), range)
     }
 
     /// The states in which `variable` has `value`. Values are encoded in binary. The last value
@@ -124,8 +159,17 @@ impl<'a> Encoder<'a> {
         values.chain(self.vertex_bits.map(|count| code(&state[..count]))).collect()
     }
 
+    fn countdown(&self, gate: Term) -> Vec<usize> {
+        let first = self.first_bits[&Slot::Promise(gate.positive())];
+        (first..first + promise_bits(self.terms.gate(gate))).collect()
+    }
+
     fn known(&self, term: Term) -> Set {
         let set = &self.sets[&term.positive()];
         if term.is_negated() { self.space.not(set) } else { set.clone() }
     }
+}
+
+fn promise_bits(gate: &Gate) -> usize {
+    if let Gate::Within(steps, _) = gate { steps.ilog2() as usize + 1 } else { 1 }
 }

@@ -2,7 +2,7 @@
 //!
 //! Formulas and structures become terms (`translate`), and terms become sets of states (`encode`).
 //! On those, `reach` asks about single states and `check` about whole runs. Where a tree has
-//! memory, `runs` gives `check` the graph of its ticks.
+//! memory, `runs` gives `check` the graph of its ticks, and `values` ties comparisons to it.
 
 mod applicable;
 mod bdd;
@@ -11,6 +11,7 @@ mod encode;
 mod enums;
 mod export;
 mod limits;
+mod names;
 mod observed;
 mod outcome;
 mod probes;
@@ -23,14 +24,15 @@ mod runs;
 mod split;
 mod terms;
 mod translate;
+mod values;
 mod variables;
 
-pub use applicable::Inapplicable;
+pub use applicable::{Inapplicable, Lack};
 pub use check::Progress;
 pub use enums::EnumIndex;
 pub use export::smv;
 pub use limits::{Limits, Stop};
-pub use observed::NodeNames;
+pub use names::{Missing, NodeNames};
 pub use outcome::{
     Assumption, Change, Conflict, Conjunct, Counterexample, Doubt, Free, Origin, Outcome, Remark,
     Step, Steps, TickRecord, Ticks, Unapplied, Verdict, Violation,

@@ -17,9 +17,13 @@ pub enum Stop {
     #[error("it needs more than {MAX_BITS} state variables")]
     Variables,
     #[error(
-        "`refines` compares single states, which says nothing of an engine's ticks, of scripts, or of atoms about nodes"
+        "`refines` compares single states, which says nothing of an engine's ticks, of scripts, of values, or of atoms about nodes"
     )]
     Stateful,
+    #[error("a bound of {0} steps is too large to count through")]
+    Bound(u32),
+    #[error("`next` relates the values of a key that has too many to go through")]
+    Wide,
     #[error("it was cancelled")]
     Cancelled,
 }

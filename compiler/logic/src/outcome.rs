@@ -16,8 +16,22 @@ pub struct Outcome {
     /// The host nodes that took part, each treated as an action without a model. In a problem about
     /// ticks, only those of unknown behaviour.
     pub hosts: Vec<Name>,
-    /// Empty unless the claim holds.
+    /// Empty unless the search found no run.
     pub remarks: Vec<Remark>,
+    /// For a `reaches` claim that holds, a shortest run that shows it. That is a counterexample to
+    /// the claim that its formula is never true.
+    pub witness: Option<Counterexample>,
+}
+
+impl Outcome {
+    /// The run that it shows: a counterexample, a doubtful run or a witness.
+    pub fn run(&self) -> Option<&Counterexample> {
+        match &self.verdict {
+            Verdict::Fails(run) => Some(run),
+            Verdict::Unknown(Doubt::Run(run)) => Some(run),
+            _ => self.witness.as_ref(),
+        }
+    }
 }
 
 /// Why a claim that holds may say less than it seems to.
@@ -32,7 +46,8 @@ pub enum Remark {
 impl From<Verdict> for Outcome {
     /// An outcome with nothing but a verdict, for one that does not come from a single search.
     fn from(verdict: Verdict) -> Outcome {
-        Outcome { verdict, unmodelled: Vec::new(), hosts: Vec::new(), remarks: Vec::new() }
+        let (unmodelled, hosts, remarks, witness) = Default::default();
+        Outcome { verdict, unmodelled, hosts, remarks, witness }
     }
 }
 
@@ -40,6 +55,8 @@ impl From<Verdict> for Outcome {
 pub enum Verdict {
     Holds,
     Fails(Counterexample),
+    /// A `reaches` claim fails.
+    Unreached,
     /// The assumptions allow no run, or none of those in which some actions run together.
     Vacuous(Conflict),
     Unknown(Doubt),
@@ -74,7 +91,7 @@ impl Verdict {
     pub fn name(&self) -> &'static str {
         match self {
             Verdict::Holds => "holds",
-            Verdict::Fails(_) => "fails",
+            Verdict::Fails(_) | Verdict::Unreached => "fails",
             Verdict::Vacuous(_) => "vacuous",
             Verdict::Unknown(_) => "unknown",
         }
@@ -82,7 +99,7 @@ impl Verdict {
 }
 
 /// A run that breaks a claim. Its steps from `loop_start` on repeat for ever. No step repeats if
-/// the last is a tick that does not end.
+/// the last is a tick that does not end, or settles a `reaches` claim.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Counterexample {
     pub violation: Violation,
@@ -135,6 +152,9 @@ pub struct TickRecord {
     pub report: Option<Report>,
     /// How the conditions that the formulas mention have changed.
     pub changes: Vec<Change>,
+    /// The variables, and the keys that the formulas name, that end the step with a new value. That
+    /// is given as text, or is `None` if the key is not set.
+    pub values: Vec<(Name, Option<String>)>,
     /// The true atoms about nodes in the broken part.
     pub atoms: Vec<Formula>,
     pub free: Vec<Free>,
@@ -175,6 +195,8 @@ pub enum Change {
 pub enum Violation {
     /// This part of the specification is false.
     Specification(Conjunct),
+    /// The formula of a `reaches` claim is true.
+    Reached,
     /// The last tick throws or never ends at the node of this name, which breaks any claim.
     Stop(Name),
     /// The subject and the original return different values in the first state. This is what the

@@ -1,18 +1,19 @@
 //! One `verify` line as a value that stands alone.
 
+use std::cell::LazyCell;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use dstruct_engine::LazyMachine;
 use dstruct_model::{
     Call, Definition, Formula, Label, Library, Name, NodeKind, Structure, StructureNode, Table,
-    World,
+    Term, UnaryOp, World,
 };
 use dstruct_tree::{Expr, InstanceTree, Tree};
 use rustc_hash::FxHashSet;
 
 use crate::applicable::restrict_to;
-use crate::{Doubt, Inapplicable, NodeNames, Stop};
+use crate::{Doubt, Inapplicable, Stop};
 
 /// A question to decide. It holds no spans and only the part of the world that it uses, so equal
 /// problems have equal verdicts, and an edit elsewhere leaves it equal.
@@ -57,11 +58,23 @@ pub(crate) enum Meaning {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Claim {
     Satisfies(Formula),
+    /// Some run has a step in which the formula is true.
+    Reaches(Formula),
     /// The subject can replace `original`: anywhere, or only in `context`.
     Refines {
         original: Definition,
         context: Option<Context>,
     },
+}
+
+impl Claim {
+    /// `None` for `refines`.
+    pub fn formula(&self) -> Option<&Formula> {
+        match self {
+            Claim::Satisfies(formula) | Claim::Reaches(formula) => Some(formula),
+            Claim::Refines { .. } => None,
+        }
+    }
 }
 
 /// A definition that uses the one to be replaced.
@@ -95,32 +108,45 @@ impl Problem {
     /// its definitions and all that they use. `instance_tree` gives the subject's, unless that is too large.
     ///
     /// With an engine it is about ticks. Without one, states give the same verdict for less, and
-    /// serve unless there is an atom about a node or a script, which a graph does not run.
+    /// serve unless there is an atom about a node, a value or a script, which a graph does not run.
     pub fn with_trees(
         self,
         world: &World,
         trees: &[&Tree],
         instance_tree: impl FnOnce() -> Option<Arc<InstanceTree>>,
     ) -> Problem {
+        let instance_tree = LazyCell::new(instance_tree);
         let mut applicable = self.used_part(world, trees);
-        let names_nodes =
-            |world: &World| self.formulas(world).any(|it| it.nodes().next().is_some());
-        let inapplicable = match names_nodes(&applicable) {
-            true => restrict_to(&mut applicable, &NodeNames::in_trees(trees)),
+        applicable.keys = world.keys.clone();
+        applicable.variables = world.variables.clone();
+        let needs_ticks = |it: &Formula| it.nodes().next().is_some() || it.tests().next().is_some();
+        let may_lack = self.formulas(&applicable).any(needs_ticks);
+        let inapplicable = match may_lack {
+            true => restrict_to(&mut applicable, trees, || instance_tree.as_deref()),
             false => Vec::new(),
         };
         let used = self.used_part(&applicable, trees);
         let exprs = || trees.iter().flat_map(|tree| tree.exprs()).map(|(_, expr)| expr);
-        let has_scripts = exprs().filter_map(Expr::call).any(|call| call.has_script());
-        if !world.has_engine() && !has_scripts && !names_nodes(&used) {
+        let has_data = |expr: &Expr| match (expr, expr.call()) {
+            (Expr::Guard(formula), _) => needs_ticks(formula),
+            (_, Some(call)) => {
+                call.has_script()
+                    || !call.assignments.is_empty()
+                    || call.formula.iter().any(needs_ticks)
+                    || call.ty.as_ref().is_some_and(|ty| !ty.effects.is_empty())
+            }
+            _ => false,
+        };
+        if !world.has_engine() && !exprs().any(has_data) && !self.formulas(&used).any(needs_ticks) {
             let labels: BTreeSet<&Label> = exprs().flat_map(Expr::arc_labels).collect();
             let arc_labels = labels.into_iter().cloned().collect();
             let world = Arc::new(self.used_part(&used, &[]));
             return Problem { world, arc_labels, inapplicable, ..self };
         }
-        let world = Arc::new(World { keys: world.keys.clone(), ..used });
+        let world =
+            Arc::new(World { keys: applicable.keys, variables: applicable.variables, ..used });
         let meaning = match self.claim {
-            Claim::Satisfies(_) => match instance_tree() {
+            Claim::Satisfies(_) | Claim::Reaches(_) => match Option::clone(&instance_tree) {
                 Some(tree) => Meaning::Ticks(LazyMachine::new(tree, Arc::clone(&world))),
                 None => Meaning::Unknown(Stop::Memory),
             },
@@ -176,6 +202,21 @@ impl Problem {
         self.formulas(&self.world).flat_map(Formula::atoms)
     }
 
+    /// The greatest N of an `F[<=N]` or a `G[<=N]` in it, or else 0.
+    pub(crate) fn greatest_bound(&self) -> u32 {
+        let of_formula = |formula: &Formula| {
+            formula.fold(|term: Term<'_, u32>| match term {
+                Term::Unary(UnaryOp::Within(own) | UnaryOp::Throughout(own), below) => {
+                    own.max(below)
+                }
+                Term::Unary(_, below) => below,
+                Term::Chain(_, below) => below.into_iter().max().unwrap_or(0),
+                _ => 0,
+            })
+        };
+        self.formulas(&self.world).map(of_formula).max().unwrap_or(0)
+    }
+
     /// The conjuncts of the file's assumptions that it lacks, since they are about other trees.
     pub fn inapplicable(&self) -> &[Inapplicable] {
         &self.inapplicable
@@ -229,7 +270,7 @@ impl Problem {
             .chain(&world.always)
             .chain(named)
             .chain(modelled)
-            .chain(self.specification())
+            .chain(self.claim.formula())
     }
 
     /// A copy of the problem with more `always` assumptions.
@@ -239,13 +280,6 @@ impl Problem {
         problem
     }
 
-    fn specification(&self) -> Option<&Formula> {
-        match &self.claim {
-            Claim::Satisfies(formula) => Some(formula),
-            Claim::Refines { .. } => None,
-        }
-    }
-
     pub fn world(&self) -> &World {
         &self.world
     }
@@ -253,7 +287,7 @@ impl Problem {
     /// The subject's structure and, for `refines`, that of the definition that it is to replace.
     pub(crate) fn structures(&self) -> Vec<&Structure> {
         match &self.claim {
-            Claim::Satisfies(_) => vec![&self.subject.structure],
+            Claim::Satisfies(_) | Claim::Reaches(_) => vec![&self.subject.structure],
             Claim::Refines { original, .. } => vec![&self.subject.structure, &original.structure],
         }
     }
@@ -271,9 +305,9 @@ impl Problem {
     /// The part of `world` that the problem uses. It keeps every enum, since each state of a
     /// counterexample needs a value for it.
     fn used_part(&self, world: &World, trees: &[&Tree]) -> World {
-        let initially = self.specification().map_or(&[][..], |_| &world.initially);
+        let initially = self.claim.formula().map_or(&[][..], |_| &world.initially);
         let mut formulas: Vec<&Formula> =
-            initially.iter().chain(&world.always).chain(self.specification()).collect();
+            initially.iter().chain(&world.always).chain(self.claim.formula()).collect();
         let mut calls: Vec<&Call> = Vec::new();
         for node in self.structures().into_iter().flat_map(Structure::nodes) {
             formulas.extend(&node.guard);

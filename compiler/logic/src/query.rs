@@ -10,7 +10,7 @@ use indexmap::IndexSet;
 
 use crate::limits::Bounded;
 use crate::observed::Observed;
-use crate::probes::{self, Probe};
+use crate::probes::{self, Probe, Role};
 use crate::problem::Meaning;
 use crate::split::Splitter;
 use crate::terms::Term;
@@ -29,8 +29,12 @@ pub(crate) struct Query<'a> {
     pub(crate) probes: Vec<Vec<Probe>>,
     /// In a problem about ticks, the parts from which the assumptions about `ensures` are made.
     pub(crate) promises: Vec<Promise>,
-    /// The term that says that some tick throws or does not end. It is false unless the problem is
-    /// about ticks.
+    /// The term that says that an earlier tick threw or did not end. It is false unless the problem
+    /// is about ticks.
+    pub(crate) stopped: Term,
+    /// The term that says that no tick does so.
+    pub(crate) never_stops: Term,
+    /// Its negation, where a stop breaks the claim. Otherwise false.
     pub(crate) stops: Term,
 }
 
@@ -45,6 +49,11 @@ pub(crate) struct Promise {
 
 pub(crate) enum Goal {
     Specification(Conjunct),
+    /// The formula of a `reaches` claim is never true, so that the claim fails. `horizon` is the
+    /// number of later steps that the formula depends on, if there is a limit.
+    Unreached {
+        horizon: Option<u32>,
+    },
     SameReturns,
     /// The premises imply each of the original's guarantees.
     Guarantees(Vec<(Conjunct, Term)>),
@@ -67,6 +76,8 @@ impl<'a> Query<'a> {
             goals,
             probes,
             promises,
+            stopped: Term::FALSE,
+            never_stops: Term::TRUE,
             stops: Term::FALSE,
         };
 
@@ -84,20 +95,15 @@ impl<'a> Query<'a> {
             (Assumption { origin: Origin::Ensures(action), formula: part.formula }, term)
         });
         match problem.claim() {
-            Claim::Satisfies(specification) => {
+            claim @ (Claim::Satisfies(formula) | Claim::Reaches(formula)) => {
                 query.assume(world, &world.initially, Origin::Initially)?;
                 query.assume(world, &world.always, Origin::Always)?;
                 for (assumption, term) in guarantees {
                     query.assumptions.push((assumption, query.translator.terms.always(term)));
                 }
-                for part in Splitter::new(world).split(specification) {
-                    let term = query.translator.formula(&part.formula)?;
-                    query.probes.push(probes::probes(&mut query.translator, world, &part.formula)?);
-                    query.goals.push((Goal::Specification(part), term));
-                }
-                if problem.is_about_ticks() {
-                    let stopped = query.translator.observed(Observed::Stopped);
-                    query.stops = query.translator.terms.eventually(stopped);
+                match claim {
+                    Claim::Reaches(_) => query.claim_unreached(problem, formula)?,
+                    _ => query.claim_satisfied(problem, formula)?,
                 }
             }
             Claim::Refines { original, context } => {
@@ -120,6 +126,45 @@ impl<'a> Query<'a> {
         Ok(query)
     }
 
+    fn claim_satisfied(&mut self, problem: &'a Problem, specification: &'a Formula) -> Bounded<()> {
+        let world = problem.world();
+        for part in Splitter::new(world).split(specification) {
+            let term = self.translator.formula(&part.formula)?;
+            self.probes.push(probes::probes(&mut self.translator, world, &part.formula)?);
+            self.goals.push((Goal::Specification(part), term));
+        }
+        self.observe_stops(problem);
+        self.stops = !self.never_stops;
+        Ok(())
+    }
+
+    /// After a throw every atom is open, so the steps that settle the formula must come to an end.
+    fn claim_unreached(&mut self, problem: &'a Problem, formula: &'a Formula) -> Bounded<()> {
+        let wanted = self.translator.formula(formula)?;
+        let mut probes = probes::probes(&mut self.translator, problem.world(), formula)?;
+        probes.retain(|probe| probe.role == Role::Atom);
+        self.probes.push(probes);
+        self.observe_stops(problem);
+        let Translator { terms, variables, .. } = &mut self.translator;
+        let of_variable = |id: usize| variables[id].compared().map_or(0, |it| it.horizon() as u32);
+        let horizon = terms.horizon(wanted, of_variable);
+        let throws = terms.next(self.stopped);
+        let is_cut_short = match horizon {
+            Some(steps) => terms.within(steps, throws),
+            None => terms.eventually(throws),
+        };
+        let reached = terms.and([wanted, !is_cut_short]);
+        self.goals.push((Goal::Unreached { horizon }, terms.always(!reached)));
+        Ok(())
+    }
+
+    fn observe_stops(&mut self, problem: &Problem) {
+        if problem.is_about_ticks() {
+            self.stopped = self.translator.observed(Observed::Stopped);
+            self.never_stops = self.translator.terms.always(!self.stopped);
+        }
+    }
+
     /// Replaces the goals by the claim that `actions` never all run in one step. Their `ensures`
     /// are not assumed in a step in which they do.
     pub(crate) fn claim_apart(&mut self, actions: &[Name]) {
@@ -136,7 +181,9 @@ impl<'a> Query<'a> {
         }
         // Only whether it fails matters, so it needs no text.
         let part = Conjunct { spec: None, formula: Formula::constant(false) };
-        self.goals = vec![(Goal::Specification(part), terms.always(!together))];
+        let throws = terms.next(self.stopped);
+        let is_apart = terms.or([!together, throws]);
+        self.goals = vec![(Goal::Specification(part), terms.always(is_apart))];
         self.probes = vec![Vec::new()];
     }
 
@@ -156,10 +203,14 @@ impl<'a> Query<'a> {
         let mut splitter = Splitter::new(world);
         for (index, formula) in formulas.iter().enumerate() {
             for Conjunct { formula, .. } in splitter.split(formula) {
-                let (origin, mut term) = (origin(index), self.translator.formula(&formula)?);
-                if matches!(origin, Origin::Always(_)) {
-                    term = self.translator.terms.always(term);
-                }
+                let origin = origin(index);
+                let term = match origin {
+                    Origin::Initially(_) => self.translator.initially(&formula)?,
+                    _ => {
+                        let each_step = self.translator.formula(&formula)?;
+                        self.translator.terms.always(each_step)
+                    }
+                };
                 self.assumptions.push((Assumption { origin, formula }, term));
             }
         }

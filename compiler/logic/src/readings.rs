@@ -17,10 +17,10 @@ impl Problem {
         };
         let (own, Readings { libraries, others, as_actions, .. }) = (decide(self), self.readings());
         if let Some((names, problem)) = as_actions
-            && own.verdict == Verdict::Holds
+            && matches!(own.verdict, Verdict::Holds | Verdict::Unreached)
         {
             return match decide(problem).verdict {
-                Verdict::Holds => own,
+                same if same == own.verdict => own,
                 stopped @ Verdict::Unknown(Doubt::Stopped(_)) => Outcome::from(stopped),
                 _ => Outcome::from(Verdict::Unknown(Doubt::Undeclared(names.clone()))),
             };

@@ -1,6 +1,7 @@
 //! The runs of a machine, as a graph whose edges give values to a problem's variables.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use dstruct_explore::{Explorer, Graph, Precision, ViewId, Watch};
 use dstruct_machine::Machine;
@@ -9,21 +10,51 @@ use dstruct_tree::InstanceId;
 use rustc_hash::FxHashMap;
 
 use crate::limits::Bounded;
-use crate::observed::{NodeNames, Observed};
+use crate::names::NodeNames;
+use crate::observed::Observed;
 use crate::variables::{Variable, VariableId};
 
 pub(crate) struct Runs {
     pub(crate) graph: Graph,
-    /// For each view on an edge: the value of every atom about a node, and of some conditions. After
-    /// a stop all of those are open, so that no assumption about the future can rule the stop out.
-    pub(crate) values: BTreeMap<ViewId, Vec<(VariableId, usize)>>,
+    /// For each view on an edge.
+    pub(crate) labels: BTreeMap<ViewId, Label>,
+}
+
+/// What a step says of the variables. After a stop it leaves all else open, so that no assumption
+/// about the future can rule the stop out.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Label {
+    /// The value of every atom about a node, and of some conditions.
+    pub(crate) values: Vec<(VariableId, usize)>,
+    pub(crate) codes: Vec<Code>,
+}
+
+/// The codes that a step allows a key, as `values.rs` explains them.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Code {
+    /// The highest first.
+    pub(crate) bits: Rc<[VariableId]>,
+    /// Each is the least and the greatest of a stretch.
+    pub(crate) ranges: Vec<(u64, u64)>,
+}
+
+impl Code {
+    /// The code in these bits. `values` has one for each variable.
+    pub(crate) fn read(bits: &[VariableId], values: &[usize]) -> u64 {
+        bits.iter().fold(0, |code, &bit| code << 1 | values[bit] as u64)
+    }
+
+    fn allows(&self, values: &[usize]) -> bool {
+        let code = Code::read(&self.bits, values);
+        self.ranges.iter().any(|&(least, greatest)| (least..=greatest).contains(&code))
+    }
 }
 
 /// Which runs to explore, and how closely.
 pub(crate) struct Scope {
     /// The graph only tells apart runs that differ in these variables.
     pub(crate) used: Vec<VariableId>,
-    pub(crate) max_count: Option<u32>,
+    pub(crate) max_count: u32,
     pub(crate) allows_cancel: bool,
     pub(crate) keys: Precision,
     /// The share of the check's budget that the explorer may use.
@@ -45,7 +76,7 @@ impl Runs {
             halts_after_goal: machine.halts_after_goal(),
             answers_per_step: !machine.world().has_engine(),
             keys: scope.keys.clone(),
-            max_count: scope.max_count,
+            max_count: Some(scope.max_count),
             ..Watch::default()
         };
         let (mut owners, mut literals) = (Vec::new(), FxHashMap::default());
@@ -66,9 +97,9 @@ impl Runs {
         let budget = budget.share(scope.max_steps);
         let mut explorer = Explorer::new(machine, InstanceId::ROOT, &watch, budget)?;
         let graph = Graph::new(&mut explorer)?;
-        let mut values = BTreeMap::new();
+        let mut labels = BTreeMap::new();
         for edge in graph.edges().iter().flatten() {
-            values.entry(edge.view).or_insert_with(|| {
+            labels.entry(edge.view).or_insert_with(|| {
                 let view = explorer.view(edge.view);
                 let mut all: BTreeMap<_, _> = owners.iter().map(|&id| (id, 0)).collect();
                 all.retain(|_, _| !view.is_after_stop);
@@ -78,15 +109,22 @@ impl Runs {
                     let (id, value) = literals[name];
                     (id, if *holds { value } else { 0 })
                 }));
-                all.into_iter().collect()
+                Label { values: all.into_iter().collect(), codes: Vec::new() }
             });
         }
-        Ok((explorer, Runs { graph, values }))
+        Ok((explorer, Runs { graph, labels }))
+    }
+
+    /// How many bits hold a vertex.
+    pub(crate) fn vertex_bits(&self) -> usize {
+        self.graph.edges().len().next_power_of_two().ilog2() as usize
     }
 
     /// Whether a step with this view can give the variables these values.
     pub(crate) fn allows(&self, view: ViewId, values: &[usize]) -> bool {
-        let own = self.values.get(&view);
-        own.is_some_and(|own| own.iter().all(|&(id, value)| values[id] == value))
+        self.labels.get(&view).is_some_and(|label| {
+            label.values.iter().all(|&(id, value)| values[id] == value)
+                && label.codes.iter().all(|code| code.allows(values))
+        })
     }
 }

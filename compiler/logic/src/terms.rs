@@ -1,5 +1,6 @@
 //! Temporal formulas as one shared graph, so that a condition used twice is stored once.
 
+use std::collections::BTreeSet;
 use std::ops::Not;
 
 use indexmap::IndexSet;
@@ -55,6 +56,8 @@ pub(crate) enum Gate {
     And(Box<[Term]>),
     Next(Term),
     Until([Term; 2]),
+    /// It holds in this step or one of so many that follow, which are at least one.
+    Within(u32, Term),
 }
 
 impl Gate {
@@ -62,12 +65,18 @@ impl Gate {
         match self {
             Gate::Is(..) => &[],
             Gate::And(operands) => operands,
-            Gate::Next(operand) => std::slice::from_ref(operand),
+            Gate::Next(operand) | Gate::Within(_, operand) => std::slice::from_ref(operand),
             Gate::Until(operands) => operands,
         }
     }
+
+    /// Whether it looks at later steps itself, and not only through its operands.
+    pub(crate) fn is_temporal(&self) -> bool {
+        matches!(self, Gate::Next(_) | Gate::Until(_) | Gate::Within(..))
+    }
 }
 
+#[derive(Clone)]
 pub(crate) struct Terms {
     gates: IndexSet<Gate, FxBuildHasher>,
     /// For each gate, whether it or one below it speaks of the future.
@@ -141,6 +150,18 @@ impl Terms {
         self.intern(Gate::Until([hold, goal]))
     }
 
+    pub(crate) fn within(&mut self, steps: u32, operand: Term) -> Term {
+        if steps == 0 || operand.positive() == Term::TRUE {
+            return operand;
+        }
+        self.intern(Gate::Within(steps, operand))
+    }
+
+    /// `operand`, so many steps later.
+    pub(crate) fn after(&mut self, steps: usize, operand: Term) -> Term {
+        (0..steps).fold(operand, |term, _| self.next(term))
+    }
+
     pub(crate) fn eventually(&mut self, operand: Term) -> Term {
         self.until(Term::TRUE, operand)
     }
@@ -177,6 +198,38 @@ impl Terms {
         true
     }
 
+    /// How many later steps `root` depends on, if there is a limit. `of_variable` gives that number
+    /// for a variable.
+    pub(crate) fn horizon(
+        &self,
+        root: Term,
+        of_variable: impl Fn(VariableId) -> u32,
+    ) -> Option<u32> {
+        let mut horizons = vec![0_u32; root.index() + 1];
+        for term in self.cone(&[root], |_| false) {
+            let gate = self.gate(term);
+            let own = match *gate {
+                Gate::Is(variable, _) => of_variable(variable),
+                Gate::And(_) => 0,
+                Gate::Next(_) => 1,
+                Gate::Within(steps, _) => steps,
+                Gate::Until(_) => return None,
+            };
+            let below = gate.operands().iter().map(|it| horizons[it.index()]).max();
+            horizons[term.index()] = own.checked_add(below.unwrap_or(0))?;
+        }
+        Some(horizons[root.index()])
+    }
+
+    /// The variables that `roots` depend on, in order.
+    pub(crate) fn variables(&self, roots: &[Term]) -> BTreeSet<VariableId> {
+        let variable = |term| match *self.gate(term) {
+            Gate::Is(variable, _) => Some(variable),
+            _ => None,
+        };
+        self.cone(roots, |_| false).into_iter().filter_map(variable).collect()
+    }
+
     /// The gates that `roots` depend on, operands first. It does not descend into gates that are
     /// `known`.
     pub(crate) fn cone(&self, roots: &[Term], known: impl Fn(Term) -> bool) -> Vec<Term> {
@@ -193,8 +246,8 @@ impl Terms {
     }
 
     fn intern(&mut self, gate: Gate) -> Term {
-        let temporal = matches!(gate, Gate::Next(_) | Gate::Until(_))
-            || gate.operands().iter().any(|&operand| self.is_temporal(operand));
+        let temporal =
+            gate.is_temporal() || gate.operands().iter().any(|&operand| self.is_temporal(operand));
         let (index, new) = self.gates.insert_full(gate);
         if new {
             self.temporal.push(temporal);

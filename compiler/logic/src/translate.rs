@@ -6,14 +6,14 @@ use dstruct_graph::NodeId;
 use dstruct_model::{
     self as model, BinaryOp, Budget, Call, Formula, Hosts, Label, Name, NodeKind, StructureNode,
 };
-use dstruct_model::{Structure, Timing, UnaryOp, World};
+use dstruct_model::{Structure, Subformula, Timing, UnaryOp, ValueTest, World, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::EnumIndex;
 use crate::limits::Bounded;
 use crate::observed::Observed;
 use crate::terms::{Term, Terms};
-use crate::variables::{Variable, VariableId};
+use crate::variables::{Compared, Variable, VariableId};
 
 /// The cost of translating one arc, measured in steps of an operation on diagrams.
 const STEPS_PER_ARC: usize = 32;
@@ -31,6 +31,9 @@ pub(crate) struct Translator<'a> {
     /// The labels that an `@instant` action may return besides `s` and `f`. With `None` it is
     /// treated as any other action, which does not change the nodes that can be reached.
     pub(crate) instant_labels: Option<Vec<Label>>,
+    /// Whether equal comparisons at different nodes have one answer. An assignment may come between
+    /// them, so otherwise each has a variable of its own.
+    pub(crate) shares_tests: bool,
     /// Made on first use, unless it is given.
     pub(crate) enum_index: Option<Cow<'a, EnumIndex>>,
     world: &'a World,
@@ -40,6 +43,9 @@ pub(crate) struct Translator<'a> {
     calls: FxHashMap<Name, VariableId>,
     enums: FxHashMap<usize, VariableId>,
     observed: FxHashMap<Observed, Term>,
+    tests: FxHashMap<Compared, Term>,
+    /// Those of `atoms` whose definitions have a comparison, directly or not.
+    valued: FxHashSet<Name>,
 }
 
 impl<'a> Translator<'a> {
@@ -50,6 +56,7 @@ impl<'a> Translator<'a> {
             variables: Vec::new(),
             bare_conditions: FxHashSet::default(),
             instant_labels: None,
+            shares_tests: false,
             enum_index: None,
             world,
             hosts,
@@ -58,12 +65,24 @@ impl<'a> Translator<'a> {
             calls: FxHashMap::default(),
             enums: FxHashMap::default(),
             observed: FxHashMap::default(),
+            tests: FxHashMap::default(),
+            valued: FxHashSet::default(),
         }
     }
 
     pub(crate) fn formula(&mut self, formula: &Formula) -> Bounded<Term> {
         formula.atoms().try_for_each(|name| self.atom(name).map(drop))?;
         self.combine(formula)
+    }
+
+    /// A formula of `initially`. Outside its temporal operators, a variable has the value that it
+    /// starts with.
+    pub(crate) fn initially(&mut self, formula: &Formula) -> Bounded<Term> {
+        formula.atoms().try_for_each(|name| self.atom(name).map(drop))?;
+        if !self.has_values(formula) {
+            return self.combine(formula);
+        }
+        self.at_start(formula.root(), &mut FxHashMap::default())
     }
 
     pub(crate) fn observed(&mut self, observed: Observed) -> Term {
@@ -86,6 +105,10 @@ impl<'a> Translator<'a> {
     /// The term that is true when `node` returns `label`.
     pub(crate) fn returns(&mut self, node: &StructureNode, label: &Label) -> Bounded<Term> {
         self.spend(STEPS_PER_ARC)?;
+        if !self.shares_tests && !self.tests.is_empty() {
+            self.tests.clear();
+            self.valued.drain().for_each(|name| _ = self.atoms.remove(&name));
+        }
         let guard = self.guard(node)?;
         let call = self.call(&node.call, &label.negated_if(node.negated))?;
         Ok(match *label == Label::DEFAULT {
@@ -131,6 +154,7 @@ impl<'a> Translator<'a> {
     fn call(&mut self, call: &Call, label: &Label) -> Bounded<Term> {
         let truth = match (call.kind, &call.formula, self.world.model(&call.action)) {
             (_, Some(formula), _) => self.formula(formula)?,
+            _ if !call.assignments.is_empty() => Term::TRUE,
             (NodeKind::Condition, ..) => self.condition(call)?,
             (NodeKind::Action, _, Some(model)) => {
                 let mut returned = Term::FALSE;
@@ -209,7 +233,12 @@ impl<'a> Translator<'a> {
         let mut pending = vec![(name, false)];
         while let Some((name, operands_done)) = pending.pop() {
             let term = match self.definition(name) {
-                Some(formula) if operands_done => self.combine(formula)?,
+                Some(formula) if operands_done => {
+                    if self.has_values(formula) {
+                        self.valued.insert(name.clone());
+                    }
+                    self.combine(formula)?
+                }
                 _ if self.knows(name) => continue,
                 Some(formula) => {
                     self.spend(formula.size())?;
@@ -226,6 +255,47 @@ impl<'a> Translator<'a> {
             self.atoms.insert(name.clone(), term);
         }
         Ok(self.atoms[name])
+    }
+
+    /// Its atoms must be known.
+    fn has_values(&self, formula: &Formula) -> bool {
+        formula.tests().next().is_some() || formula.atoms().any(|name| self.valued.contains(name))
+    }
+
+    /// `opened` has the terms of the definitions that it has come to.
+    fn at_start(
+        &mut self,
+        part: Subformula<'_>,
+        opened: &mut FxHashMap<Name, Term>,
+    ) -> Bounded<Term> {
+        use BinaryOp::{And, Iff, Implies, Or};
+        deep(|| {
+            Ok(match part.term() {
+                model::Term::Test(test) => self.test(test, true),
+                model::Term::Atom(name) if let Some(&term) = opened.get(name) => term,
+                model::Term::Atom(name) if let Some(formula) = self.definition(name) => {
+                    let term = self.at_start(formula.root(), opened)?;
+                    *opened.entry(name.clone()).or_insert(term)
+                }
+                model::Term::Unary(UnaryOp::Not, operand) => !self.at_start(operand, opened)?,
+                model::Term::Chain(op @ (And | Or | Implies | Iff), operands) => {
+                    let operands = operands.into_iter().map(|it| self.at_start(it, opened));
+                    let operands = operands.collect::<Bounded<_>>()?;
+                    chain(&mut self.terms, op, operands)
+                }
+                _ => self.combine(&part.to_formula())?,
+            })
+        })
+    }
+
+    fn test(&mut self, test: &ValueTest, is_initial: bool) -> Term {
+        let mut compared = Compared { test: test.clone(), is_initial };
+        compared.is_initial &= compared.horizon() == 0;
+        *self.tests.entry(compared).or_insert_with_key(|compared| {
+            let name = test.to_text(|name| name.into()).into();
+            self.variables.push(Variable::Test(name, compared.clone()));
+            self.terms.is(self.variables.len() - 1, 1)
+        })
     }
 
     fn definition(&self, name: &Name) -> Option<&'a Formula> {
@@ -257,24 +327,31 @@ impl<'a> Translator<'a> {
         Ok(formula.fold(|top: model::Term<'_, Term>| match top {
             model::Term::Constant(value) => value.into(),
             model::Term::Atom(name) => self.atoms[name],
-            model::Term::Event(event, node) => {
-                self.observed(Observed::Event(event, node.0[0].name.clone()))
+            model::Term::Event(event, node) => self.observed(Observed::Event(event, node.clone())),
+            model::Term::Test(test) => self.test(test, false),
+            model::Term::Unary(UnaryOp::Within(steps), operand) => {
+                self.terms.within(steps, operand)
             }
-            // TODO(proofs): paths, tests and bounds
-            model::Term::Test(_)
-            | model::Term::Unary(UnaryOp::Within(_) | UnaryOp::Throughout(_), _) => Term::FALSE,
+            model::Term::Unary(UnaryOp::Throughout(steps), operand) => {
+                !self.terms.within(steps, !operand)
+            }
             model::Term::Unary(UnaryOp::Not, operand) => !operand,
             model::Term::Unary(UnaryOp::Next, operand) => self.terms.next(operand),
             model::Term::Unary(UnaryOp::Eventually, operand) => self.terms.eventually(operand),
             model::Term::Unary(UnaryOp::Always, operand) => self.terms.always(operand),
-            model::Term::Chain(BinaryOp::And, operands) => self.terms.and(operands),
-            model::Term::Chain(BinaryOp::Or, operands) => self.terms.or(operands),
-            model::Term::Chain(op, operands) => {
-                let joined =
-                    operands.into_iter().rev().reduce(|r, l| binary(&mut self.terms, op, l, r));
-                joined.expect("a chain has operands")
-            }
+            model::Term::Chain(op, operands) => chain(&mut self.terms, op, operands),
         }))
+    }
+}
+
+fn chain(terms: &mut Terms, op: BinaryOp, operands: Vec<Term>) -> Term {
+    match op {
+        BinaryOp::And => terms.and(operands),
+        BinaryOp::Or => terms.or(operands),
+        _ => {
+            let joined = operands.into_iter().rev().reduce(|r, l| binary(terms, op, l, r));
+            joined.expect("a chain has operands")
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! What a state is made of: conditions, enums, and the results of unmodelled calls.
 
-use dstruct_model::{Enum, Label, Name, State};
+use dstruct_model::{Enum, Expression, Formula, Label, Name, State, ValueTest};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -26,8 +26,33 @@ pub(crate) enum Variable<'a> {
     /// An observation of a machine's step. Value 0 is false, and 1 is true. The name is only for
     /// display.
     Observed(Name, Observed),
-    /// A machine's variable or input, with so many values. Only the export has these.
+    /// Whether a comparison holds. Value 0 is false, and 1 is true. The name is only for display.
+    Test(Name, Compared),
+    /// A bit of a key's value or, in the export, a machine's variable or input. It has so many
+    /// values.
     Number(Name, usize),
+}
+
+/// A comparison, and the moment of which it speaks.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Compared {
+    pub(crate) test: ValueTest,
+    /// Whether a variable in it has its value from before the first tick, as in `initially`.
+    pub(crate) is_initial: bool,
+}
+
+impl Compared {
+    /// How many steps it looks ahead.
+    pub(crate) fn horizon(&self) -> usize {
+        fn of(expression: &Expression) -> usize {
+            match expression {
+                Expression::Next(inner) => 1 + of(inner),
+                Expression::Apply(_, operands) => operands.iter().map(of).max().unwrap_or(0),
+                Expression::Literal(_) | Expression::Constant(..) | Expression::Key(_) => 0,
+            }
+        }
+        of(&self.test.left).max(of(&self.test.right))
+    }
 }
 
 impl Variable<'_> {
@@ -36,6 +61,7 @@ impl Variable<'_> {
             Variable::Condition(name)
             | Variable::Call { key: name, .. }
             | Variable::Observed(name, _)
+            | Variable::Test(name, _)
             | Variable::Number(name, _) => name,
             Variable::Enum(declared) => &declared.name,
         }
@@ -43,7 +69,7 @@ impl Variable<'_> {
 
     pub(crate) fn value_count(&self) -> usize {
         match self {
-            Variable::Condition(_) | Variable::Observed(..) => 2,
+            Variable::Condition(_) | Variable::Observed(..) | Variable::Test(..) => 2,
             Variable::Number(_, count) => *count,
             Variable::Enum(declared) => declared.values.len(),
             Variable::Call { labels, .. } => labels.len() + 1,
@@ -61,11 +87,26 @@ impl Variable<'_> {
             (Variable::Enum(declared), _) => Some(declared.values[value].clone()),
             (_, 0) => None,
             (Variable::Condition(name), _) => Some(name.clone()),
-            (Variable::Observed(..) | Variable::Number(..), _) => None,
+            (Variable::Observed(..) | Variable::Test(..) | Variable::Number(..), _) => None,
             (Variable::Call { key, labels, .. }, _) => {
                 Some(format!("{key} returns {}", labels[value - 1]).into())
             }
         }
+    }
+
+    /// As [`Variable::atom`], but it also gives a comparison or an atom about a node.
+    pub(crate) fn formula(&self, value: usize) -> Option<Formula> {
+        match (self, value) {
+            (Variable::Test(_, compared), 1) => Some(Formula::test(compared.test.clone())),
+            (Variable::Observed(_, Observed::Event(event, path)), 1) => {
+                Some(Formula::event(*event, path.clone()))
+            }
+            _ => self.atom(value).map(Formula::atom),
+        }
+    }
+
+    pub(crate) fn compared(&self) -> Option<&Compared> {
+        if let Variable::Test(_, compared) = self { Some(compared) } else { None }
     }
 
     pub(crate) fn assign(&self, value: usize, state: &mut State) {

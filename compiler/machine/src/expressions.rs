@@ -1,6 +1,6 @@
 //! Lowers the language's own expressions to [`Data`]: those of a tree, and those of a claim.
 
-use dstruct_model::{Expression, Function, KeyName, Relation, ValueTest};
+use dstruct_model::{Expression, Function, KeyName, ValueTest};
 use dstruct_tree::Scalar;
 use dstruct_tree::script::{Arithmetic, Comparison, Infix, Kinds};
 
@@ -8,14 +8,7 @@ use crate::data::{Data, Op};
 
 /// It is 1 if the test holds, and else 0. See [`lower_expression`].
 pub fn lower_test(test: &ValueTest, read: &mut impl FnMut(&KeyName, u32) -> Data) -> Data {
-    let comparison = match test.relation {
-        Relation::Equal => Comparison::Equal,
-        Relation::NotEqual => Comparison::NotEqual,
-        Relation::Less => Comparison::Less,
-        Relation::Greater => Comparison::Greater,
-        Relation::AtMost => Comparison::AtMost,
-        Relation::AtLeast => Comparison::AtLeast,
-    };
+    let comparison = Comparison::from(test.relation);
     lower_expression(&test.left, read).compare(comparison, lower_expression(&test.right, read))
 }
 

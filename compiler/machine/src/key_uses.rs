@@ -190,7 +190,8 @@ impl KeyUses {
         only_copies.then_some(keys)
     }
 
-    fn behind(&self, mut pending: Vec<KeyId>) -> BTreeSet<KeyId> {
+    /// These keys, and those from which they are computed.
+    pub fn behind(&self, mut pending: Vec<KeyId>) -> BTreeSet<KeyId> {
         let mut found = BTreeSet::new();
         while let Some(key) = pending.pop() {
             if found.insert(key) {

@@ -77,8 +77,10 @@ fn claim_text(ast: &Ast, typed: &Typed, subject: Ident, claim: &ast::Claim) -> S
             let within = within.map(|within| format!(" in {}", name(within))).unwrap_or_default();
             format!("{} refines {}{within}", name(subject), name(original))
         }
-        // TODO(proofs)
-        ast::Claim::Reaches(_) | ast::Claim::Missing => name(subject).into_owned(),
+        ast::Claim::Reaches(formula) => {
+            format!("{} reaches {}", name(subject), formula_text(typed.formula(formula)))
+        }
+        ast::Claim::Missing => name(subject).into_owned(),
     }
 }
 

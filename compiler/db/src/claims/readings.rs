@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use dstruct_logic::{Claim, Doubt, Problem};
+use dstruct_logic::{Doubt, Problem};
 use dstruct_model::{Formula, Name, NodeKind};
 use dstruct_tree::{Expr, Instance, Tree};
 
@@ -21,7 +21,7 @@ pub(super) fn complete<'db>(
     let root = subject.member(db).root(db);
     let world = &root.declarations(db).world;
     if world.has_engine()
-        && matches!(problem.claim(), Claim::Satisfies(_))
+        && problem.claim().formula().is_some()
         && let [compiled, others @ ..] = subject.readings(db)
     {
         let missing =

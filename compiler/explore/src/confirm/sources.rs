@@ -1,8 +1,9 @@
 //! Who can give a key a value, and which values are worth trying.
 
-use dstruct_machine::{KeyAccess, KeyId, KeyUse, Machine};
+use dstruct_machine::{Key, KeyAccess, KeyId, KeyUse, Machine, Names};
 use dstruct_model::Name;
 use dstruct_sim::{Simulator, Step};
+use dstruct_tree::blackboard::AtLoad;
 use dstruct_tree::script::{Assign, Kinds};
 use dstruct_tree::{InstanceId, Scalar, Type};
 use indexmap::IndexSet;
@@ -66,14 +67,15 @@ impl<'a> Sources<'a> {
         !self.outputs.is_empty()
     }
 
-    /// The host's keys that an expression reads, or assigns to with `=`.
-    pub(super) fn of_host(&self) -> impl Iterator<Item = (KeyId, Source)> {
+    /// The host's keys and the variables without a first value, if an expression reads them or
+    /// assigns to them with `=`.
+    pub(super) fn of_host(&self, names: &Names) -> impl Iterator<Item = (KeyId, Source)> {
         let needs_value = |it: &KeyUse| {
             it.access.reads() || matches!(it.access, KeyAccess::Assign(Assign::Set, _))
         };
         let keys = (0..self.machine.keys().len()).map(KeyId::new);
         let needed = keys.filter(move |&key| self.machine.key_uses().of_key(key).any(needs_value));
-        needed.filter_map(|key| Some((key, self.host(key)?)))
+        needed.filter_map(|key| Some((key, self.host(key, true, names)?)))
     }
 
     /// The ports that are declared as a node's outputs.
@@ -84,9 +86,18 @@ impl<'a> Sources<'a> {
     }
 
     /// Those that can write to a key in a step that `ran` these nodes, the latest first.
-    pub(super) fn of_key(&self, key: KeyId, ran: &[InstanceId]) -> impl Iterator<Item = Source> {
+    pub(super) fn of_key(
+        &self,
+        key: KeyId,
+        ran: &[InstanceId],
+        is_first: bool,
+        names: &Names,
+    ) -> impl Iterator<Item = Source> {
         let writers = self.outputs.iter().rev().filter(move |it| it.key == key);
-        writers.filter(|it| ran.contains(&it.node)).map(|it| output(it)).chain(self.host(key))
+        writers
+            .filter(|it| ran.contains(&it.node))
+            .map(|it| output(it))
+            .chain(self.host(key, is_first, names))
     }
 
     /// Whether the node depends on a value from outside, of which not even the type is known.
@@ -101,13 +112,6 @@ impl<'a> Sources<'a> {
         })
     }
 
-    /// Whether two simulators go on alike, as far as these nodes can tell.
-    pub(super) fn are_alike(&self, a: &Simulator, b: &Simulator, nodes: &[InstanceId]) -> bool {
-        let mut keys = self.machine.key_uses().behind_nodes(nodes).into_iter();
-        a.values() == b.values()
-            && keys.all(|key| a.blackboard().value(key) == b.blackboard().value(key))
-    }
-
     pub(super) fn first_value(&self, key: KeyId) -> Option<Scalar> {
         self.values(key, &[]).into_iter().next()
     }
@@ -117,10 +121,12 @@ impl<'a> Sources<'a> {
         values_to_try(self.machine, key, askers, self.stores.examples(key))
     }
 
-    /// A step reaches only the outermost blackboard.
-    fn host(&self, key: KeyId) -> Option<Source> {
-        let key = self.machine.key(key);
-        (key.entry.subtree.is_none() && key.ty.is_hosts).then(|| Source::Host(key.name().clone()))
+    /// A step reaches only the outermost blackboard, but the first one also gives a variable the
+    /// first value that it lacks.
+    fn host(&self, key: KeyId, is_first: bool, names: &Names) -> Option<Source> {
+        let Key { entry, ty, .. } = self.machine.key(key);
+        let is_open = is_first && matches!(ty.at_load, AtLoad::Open(_));
+        (entry.subtree.is_none() && ty.is_hosts || is_open).then(|| Source::Host(names.key(entry)))
     }
 }
 

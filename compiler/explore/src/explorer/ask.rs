@@ -126,8 +126,11 @@ impl<'a> Explorer<'a> {
     ) -> Vec<(Path, u32, bool)> {
         let mut onward = Vec::new();
         for Possibility { answer, store, is_free } in self.stores.evaluate(evaluation, path.store) {
-            let trust = if is_free { path.trust.max(Trust::Free) } else { path.trust };
-            let path = Path { store, trust, ..path };
+            let mut path = Path { store, ..path };
+            if is_free {
+                path.trust = path.trust.max(Trust::Free);
+                path.link = self.link(path.link, Link::Guess);
+            }
             match answer {
                 Some(answer) => onward.push((path, answer, is_free)),
                 None if is_free => {
@@ -155,7 +158,7 @@ impl<'a> Explorer<'a> {
             let stores = self.stores.after_outputs(id, returned, path.store);
             out.extend(stores.into_iter().map(|store| Path { store, ..path }));
         }
-        out
+        self.give_outputs(id, out)
     }
 
     fn answer(&mut self, id: InstanceId, input: &'a Input, answer: u32, mut path: Path) -> Path {

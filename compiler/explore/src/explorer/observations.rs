@@ -5,6 +5,7 @@ use dstruct_tree::InstanceId;
 use rustc_hash::FxHashMap;
 
 use super::watch::{Fact, Interaction, View, Watch};
+use crate::keys::Stores;
 use crate::pool::{BYTES_PER_ENTRY, Pool};
 
 #[derive(Default, PartialEq, Eq, Hash)]
@@ -14,6 +15,9 @@ struct Observation {
     /// The atoms of the last leaf, if a leaf ran.
     last: Option<Vec<u32>>,
     interactions: Vec<Interaction>,
+    /// The watched keys before the first step, and at the end of this one.
+    start: Option<u32>,
+    end: Option<u32>,
 }
 
 /// Interns observations. Number 0 is the empty one.
@@ -65,6 +69,10 @@ impl Observations {
         self.add(Observation { interactions: vec![interaction()], ..Observation::default() })
     }
 
+    pub(super) fn of_stores(&mut self, start: Option<u32>, end: Option<u32>) -> u32 {
+        self.add(Observation { start, end, ..Observation::default() })
+    }
+
     /// The observation of `first` followed by `second`.
     pub(super) fn then(&mut self, first: u32, second: u32) -> u32 {
         if first == 0 || second == 0 {
@@ -78,15 +86,23 @@ impl Observations {
             atoms: union(&earlier.atoms, &later.atoms),
             last: later.last.as_ref().or(earlier.last.as_ref()).cloned(),
             interactions: [&earlier.interactions[..], &later.interactions].concat(),
+            start: earlier.start.or(later.start),
+            end: later.end.or(earlier.end),
         });
         self.sequels.insert((first, second), id);
         id
     }
 
-    pub(super) fn view(&self, id: u32, given: Vec<(Name, bool)>) -> View {
-        let Observation { atoms, last, interactions } = &self.pool[id];
-        let atoms = union(atoms, last.as_deref().unwrap_or_default());
-        View { atoms, given, interactions: interactions.clone(), is_after_stop: false }
+    pub(super) fn view(&self, id: u32, given: Vec<(Name, bool)>, stores: &Stores<'_>) -> View {
+        let Observation { atoms, last, interactions, start, end } = &self.pool[id];
+        View {
+            atoms: union(atoms, last.as_deref().unwrap_or_default()),
+            given,
+            interactions: interactions.clone(),
+            held_at_start: start.map_or_else(Vec::new, |store| stores.watched(store, true)),
+            held: end.map_or_else(Vec::new, |store| stores.watched(store, false)),
+            is_after_stop: false,
+        }
     }
 
     /// An estimate, which counts each observation twice, since its view is a copy.

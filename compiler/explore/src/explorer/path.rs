@@ -5,7 +5,7 @@ use dstruct_tree::InstanceId;
 use super::Spent;
 use super::guards::{Guards, Overlap};
 use super::watch::{End, State, Trust};
-use dstruct_machine::{Input, Procedure};
+use dstruct_machine::{Input, KeyId, Procedure};
 
 /// Comparing a path with more than this many would cost more than it saves.
 const MAX_RIVALS: usize = 64;
@@ -55,6 +55,16 @@ pub(super) enum Link<'a> {
     HaltTree,
     /// It throws for some value that a key may have.
     UnsureThrow,
+    /// An expression had several outcomes, since it depends on values that are not known.
+    Guess,
+    /// What is known of a key was narrowed, so as to answer a claim's comparisons.
+    Settled(KeyId),
+    /// The host or an output port gave a key the value that it has in this store.
+    Given {
+        key: KeyId,
+        store: u32,
+        is_output: bool,
+    },
     /// A child's procedure, called with this blackboard, had this outcome.
     Child(InstanceId, Procedure, u32, Path),
 }
@@ -70,9 +80,9 @@ impl Path {
     }
 
     /// The path after `node` has stopped it. It keeps the state, from which the `running` atoms
-    /// have yet to be read.
+    /// and the watched keys have yet to be read.
     pub(super) fn stopped(self, stop: Stop, node: InstanceId) -> Path {
-        Path { store: 0, result: node.index() as u32, stop: Some(stop), ..self }
+        Path { result: node.index() as u32, stop: Some(stop), ..self }
     }
 
     pub(super) fn stop(&self) -> Option<End> {

@@ -16,20 +16,22 @@ impl<'a> Explorer<'a> {
     /// ones, and those of its children are representatives.
     pub(super) fn evaluate(&mut self, id: InstanceId, procedure: Procedure, state: State) -> Paths {
         let frame = &mut Activation::new(id, self.machine.node(id));
-        let start = vec![Path { own: state.own, store: state.store, ..Path::default() }];
+        let is_step =
+            matches!(procedure, Procedure::Step | Procedure::StepWithHalt | Procedure::HaltTree);
+        let start = Path { own: state.own, store: state.store, ..Path::default() };
+        let start = if is_step { self.begin_step(start)? } else { vec![start] };
         let mut paths = self.procedure(frame, procedure, start)?;
         for path in std::mem::take(&mut frame.stopped) {
             let running = self.running_atoms(id, path.own);
             paths.push(Path {
                 own: 0,
+                store: self.stores.only_watched(path.store).unwrap_or(0),
                 observation: self.observations.then(path.observation, running),
                 ..path
             });
         }
-        let is_step =
-            matches!(procedure, Procedure::Step | Procedure::StepWithHalt | Procedure::HaltTree);
         if is_step {
-            paths.iter_mut().for_each(|path| path.store = self.stores.end_step(path.store));
+            paths = self.end_step(paths)?;
         } else if procedure == Procedure::Tick {
             paths.iter_mut().for_each(|path| path.store = self.stores.end_tick(id, path.store));
         }
@@ -78,7 +80,7 @@ impl<'a> Explorer<'a> {
                 link: self.link(path.link, Link::Child(child, procedure, store, outcome.bare())),
             };
             match outcome.stop {
-                Some(_) => frame.stopped.push(Path { store: 0, result: outcome.result, ..next }),
+                Some(_) => frame.stopped.push(Path { result: outcome.result, ..next }),
                 None => out.push(next),
             }
         }

@@ -3,11 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use dstruct_model::{Name, deep};
-use dstruct_tree::InstanceId;
+use dstruct_tree::{InstanceId, Scalar};
 
 use super::path::{Link, Path};
 use super::{Explorer, Spent, State, Transition};
-use dstruct_machine::{Input, Names, Procedure};
+use crate::keys::Held;
+use dstruct_machine::{Input, KeyId, Names, Procedure};
 use dstruct_sim::Step;
 
 /// The real state of a run, where a [`State`] has only representatives. Equal walks have equal
@@ -33,6 +34,10 @@ pub struct Choices<'a> {
     pub answers: Vec<(InstanceId, u32)>,
     /// Whether it ends in a throw that needs some key to have a certain value.
     pub has_unsure_throw: bool,
+    /// The keys of which it assumes something that may not be so.
+    pub guessed: BTreeSet<KeyId>,
+    /// What the watched keys must hold after it.
+    pub held: Vec<(KeyId, Held)>,
 }
 
 #[derive(Default)]
@@ -40,6 +45,9 @@ struct Gathered<'a> {
     answers: Vec<(InstanceId, &'a Input, u32)>,
     free: Vec<(InstanceId, &'a Input, u32)>,
     has_unsure_throw: bool,
+    guessed: BTreeSet<KeyId>,
+    /// The values of enumerated keys, each with the node that writes it unless the host does.
+    given: Vec<(Option<InstanceId>, KeyId, Scalar)>,
     /// How many of the answers come before the halt after a goal, if there is one.
     before_halt: Option<usize>,
     /// Each variable's first value.
@@ -108,7 +116,17 @@ impl<'a> Explorer<'a> {
         let answers = gathered.answers.iter().filter(|it| it.1.source.follows_from_step());
         let answers = answers.map(|&(node, _, answer)| (node, answer)).collect();
         let halt = gathered.before_halt.map(|count| step(gathered.answers.split_off(count), true));
-        let step = step(gathered.answers, procedure == Procedure::HaltTree);
+        let mut step = step(gathered.answers, procedure == Procedure::HaltTree);
+        for (writer, key, value) in gathered.given {
+            let Some(node) = writer else {
+                step.keys.insert(names.key(&self.machine.key(key).entry), value);
+                continue;
+            };
+            let ports = self.machine.key_uses().at(node).iter();
+            let ports = ports.filter(|it| it.key == key && it.access.is_output());
+            let outputs = step.outputs.entry(names.unique(node).clone()).or_default();
+            outputs.extend(ports.map(|it| (it.port.clone(), value.clone())));
+        }
         Ok(Some(Choices {
             transition,
             step,
@@ -116,6 +134,8 @@ impl<'a> Explorer<'a> {
             answers,
             free: gathered.free,
             has_unsure_throw: gathered.has_unsure_throw,
+            guessed: gathered.guessed,
+            held: self.view(transition.view).held.clone(),
         }))
     }
 
@@ -162,6 +182,14 @@ impl<'a> Explorer<'a> {
                 }
                 Link::Stale(_) => {}
                 Link::UnsureThrow => gathered.has_unsure_throw = true,
+                Link::Guess => gathered.guessed.extend(self.machine.key_uses().behind_nodes(&[id])),
+                Link::Settled(key) => {
+                    gathered.guessed.extend(self.machine.key_uses().behind(vec![key]));
+                }
+                Link::Given { key, store, is_output } => {
+                    let value = self.stores.known(key, store).cloned();
+                    gathered.given.extend(value.map(|it| (is_output.then_some(id), key, it)));
+                }
                 Link::HaltTree => gathered.before_halt = Some(gathered.answers.len()),
                 Link::Child(child, procedure, store, outcome) => {
                     deep(|| {
@@ -180,7 +208,12 @@ impl<'a> Explorer<'a> {
 
     fn guard(&mut self, link: &Link<'a>) -> u32 {
         match *link {
-            Link::Answer { .. } | Link::HaltTree | Link::UnsureThrow => 0,
+            Link::Answer { .. }
+            | Link::HaltTree
+            | Link::UnsureThrow
+            | Link::Guess
+            | Link::Settled(_)
+            | Link::Given { .. } => 0,
             Link::Read { variable, value } => self.read(variable, value),
             Link::Stale(guard) | Link::Child(.., Path { guard, .. }) => guard,
         }

@@ -3,8 +3,8 @@
 use dstruct_model::Name;
 use dstruct_tree::InstanceId;
 
-use crate::keys::Precision;
-use dstruct_machine::{Source, Status};
+use crate::keys::{Held, Precision};
+use dstruct_machine::{KeyId, Source, Status};
 use dstruct_sim::EventKind;
 
 /// The less is watched, the more paths and states merge.
@@ -126,6 +126,10 @@ pub struct View {
     /// What the step needs of the watched conditions. An enum appears as its true value.
     pub given: Vec<(Name, bool)>,
     pub interactions: Vec<Interaction>,
+    /// What each [watched](Precision::watching) key holds when the step ends or throws.
+    pub held: Vec<(KeyId, Held)>,
+    /// The same before the step, if that may be the first, for the keys that are watched then.
+    pub held_at_start: Vec<(KeyId, Held)>,
     /// Whether it is no step, but stands for the time after one that did not end.
     pub is_after_stop: bool,
 }

@@ -1,9 +1,11 @@
 //! How closely a search follows the keys.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use dstruct_machine::{KeyId, Machine, Stmt};
-use dstruct_tree::InstanceId;
+use dstruct_tree::blackboard::AtLoad;
+use dstruct_tree::script::Comparison;
+use dstruct_tree::{InstanceId, Scalar};
 
 /// The values of a counter that are followed at first, and at most, beside its constants.
 const FIRST_ROOM: usize = 32;
@@ -12,6 +14,8 @@ const MOST_ROOM: usize = 4096;
 const MOST_IN_A_DOMAIN: u64 = 1 << 20;
 /// How many values are followed, in the end, that lie beyond all constants that their key meets.
 const ROOM_BEYOND: usize = 16;
+/// The most values that an enumerated key may have.
+const MOST_ENUMERATED: u64 = 4096;
 /// After so many rounds that each add the keys to blame, a search follows all keys closely.
 const MAX_ROUNDS: usize = 6;
 
@@ -29,6 +33,10 @@ pub struct Precision {
     pub(super) follows_unread: bool,
     /// The keys that the host may write between steps, although the machine does not declare them.
     pub(super) host_keys: BTreeSet<KeyId>,
+    /// The keys that a claim names.
+    pub(super) watched: BTreeMap<KeyId, Watched>,
+    /// The keys that get each value of their domain in turn, wherever the outside gives them one.
+    pub(super) enumerated: BTreeSet<KeyId>,
     close_keys: BTreeSet<KeyId>,
     are_all_close: bool,
     rounds: usize,
@@ -37,6 +45,17 @@ pub struct Precision {
     /// See [`Limits`](super::history::Limits).
     pub(super) room_within: usize,
     pub(super) room_beyond: usize,
+}
+
+/// What a claim asks of a key.
+#[derive(Clone, Debug, Default)]
+pub struct Watched {
+    /// Its comparisons with a constant, which is on the right.
+    pub tests: Vec<(Comparison, Scalar)>,
+    /// The constants in all its comparisons.
+    pub constants: Vec<Scalar>,
+    /// Whether its value before the first step matters too.
+    pub at_start: bool,
 }
 
 impl Precision {
@@ -73,6 +92,40 @@ impl Precision {
             }
         }
         self
+    }
+
+    /// Shows these keys in each step. It follows them closely, and those from which they are computed.
+    pub fn watching(mut self, machine: &Machine, watched: BTreeMap<KeyId, Watched>) -> Precision {
+        self.close_keys.extend(machine.key_uses().behind(watched.keys().copied().collect()));
+        Precision { watched, ..self }
+    }
+
+    /// As [`Precision::closer`], for a search by the explorer. Once the keys to blame are followed
+    /// closely, it enumerates the smallest that the outside sets. Ranges are then often enough for
+    /// the others, as in `x < goal`.
+    pub fn closer_for_proof(
+        &self,
+        machine: &Machine,
+        blamed: &[KeyId],
+        has_widened: bool,
+    ) -> Option<Precision> {
+        let size = |key: KeyId| {
+            let ty = &machine.key(key).ty;
+            let is_given = matches!(ty.at_load, AtLoad::Open(_))
+                || machine.key_uses().of_key(key).any(|it| it.access.is_output());
+            let size = ty.domain.as_ref()?.size();
+            (is_given && size <= MOST_ENUMERATED && !self.enumerated.contains(&key)).then_some(size)
+        };
+        let smallest = blamed.iter().filter_map(|&key| Some((size(key)?, key))).min();
+        let has_room = !has_widened || self.room_within == MOST_ROOM;
+        match smallest.filter(|_| has_room && blamed.iter().all(|&key| self.is_close(key))) {
+            Some((_, key)) => {
+                let mut next = self.clone();
+                next.enumerated.insert(key);
+                Some(next)
+            }
+            None => self.closer(blamed, has_widened),
+        }
     }
 
     /// That of [`Precision::for_proof`], with every key followed closely.

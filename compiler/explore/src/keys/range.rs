@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use dstruct_model::Function;
 use dstruct_tree::Type;
 use dstruct_tree::blackboard::KeyDomain;
-use dstruct_tree::script::Arithmetic;
+use dstruct_tree::script::{Arithmetic, Comparison};
 
 const MAX_INTEGER: f64 = dstruct_model::MAX_INTEGER as f64;
 
@@ -155,6 +155,13 @@ impl Range {
         pieces.push(Range { low, high: self.high });
         pieces
     }
+}
+
+/// For [`Range::split`]: the answer of comparing `value` with `number`. An equality has the same
+/// answer on both sides of the number, but those are two pieces.
+pub(super) fn rank(value: f64, comparison: Comparison, number: f64) -> (bool, bool) {
+    let is_below = value < number && !Comparison::Equal.holds(value, number);
+    (comparison.holds(value, number), comparison.is_equality() && is_below)
 }
 
 /// A number that halves those strictly between two, if there are any.

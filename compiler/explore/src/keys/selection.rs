@@ -21,7 +21,8 @@ pub(super) fn histories(
     root: InstanceId,
     precision: &Precision,
 ) -> Vec<History> {
-    let decisive = machine.key_uses().behind_tests();
+    let mut decisive = machine.key_uses().behind_tests();
+    decisive.extend(machine.key_uses().behind(precision.watched.keys().copied().collect()));
     let mut selection = Selection {
         machine,
         root,
@@ -59,7 +60,7 @@ impl<'a> Selection<'a> {
         }
         let is_open = is_written_outside
             || has_open_nodes
-            || uses.clone().all(|it| it.access.is_output())
+            || uses.clone().all(|it| it.access.is_output()) && !precision.watched.contains_key(&id)
             || !precision.finds_throws && writers.clone().any(|it| it.access.is_output());
         if is_open {
             return History::fixed(Content::given(&Type::Any));
@@ -131,7 +132,9 @@ impl<'a> Selection<'a> {
     }
 
     fn is_read(&self, id: KeyId) -> bool {
-        self.precision.follows_unread || self.machine.key_uses().is_read(id)
+        self.precision.follows_unread
+            || self.precision.watched.contains_key(&id)
+            || self.machine.key_uses().is_read(id)
     }
 
     /// As in `current = WANTED`, where `WANTED` is an enum or a key that the host sets.
@@ -169,6 +172,8 @@ impl<'a> Selection<'a> {
             (BTreeSet::from([id]), vec![id], FxHashSet::default());
         while let Some(key) = pending.pop() {
             constants.extend(machine.key(key).ty.at_load.value());
+            constants
+                .extend(self.precision.watched.get(&key).into_iter().flat_map(|it| &it.constants));
             for statement in machine.key_uses().statements_of(key) {
                 constants.extend(&statement.constants);
                 pending.extend(statement.keys.iter().filter(|&&other| keys.insert(other)));

@@ -11,25 +11,31 @@ use super::tableau::Tableau;
 use crate::encode::Encoder;
 use crate::limits::Bounded;
 use crate::query::Query;
-use crate::runs::Runs;
-use crate::terms::Gate;
+use crate::runs::{Label, Runs};
+use crate::terms::{Gate, Term};
 use crate::{Conflict, Origin};
 
 /// Each conflict names actions that some edge of the graph runs together. Whether the other
-/// assumptions let a run come to that edge is still to be checked.
+/// assumptions let a run come to that edge is still to be checked. `links` give the
+/// comparisons their meaning.
 pub(super) fn candidates(
     encoder: &mut Encoder<'_>,
     query: &Query<'_>,
     runs: &Runs,
+    links: &[Term],
 ) -> Bounded<Vec<Conflict>> {
     let is_selected = |values: &[(usize, usize)], term| matches!(*encoder.terms.gate(term), Gate::Is(id, value) if values.contains(&(id, value)));
-    let groups = runs.values.values().map(|values| {
+    let groups = runs.labels.values().map(|Label { values, .. }| {
         let selected = query.promises.iter().filter(|it| is_selected(values, it.applies));
         selected.map(|promise| &promise.action).collect::<BTreeSet<&Name>>()
     });
     let mut pending = Vec::from_iter(groups.collect::<BTreeSet<_>>());
     pending.sort_by_key(BTreeSet::len);
-    let anything = Tableau::new(&encoder.space);
+    pending.retain(|group| group.len() > 1);
+    if pending.is_empty() {
+        return Ok(Vec::new());
+    }
+    let anything = Tableau::new(&encoder.space).with(encoder, links)?;
     let has_run = |encoder: &mut Encoder<'_>, runs: &Tableau| runs.has_run(&encoder.space);
     let (mut found, mut consistent, mut seen) = (Vec::new(), Vec::new(), BTreeSet::new());
     while let Some(group) = pending.pop() {

@@ -2,10 +2,10 @@
 
 use dstruct_model::{Budget, Hosts, State, Structure, Valuation};
 
-use super::lasso::{Lasso, Values};
+use super::lasso::Lasso;
 use crate::limits::Bounded;
 use crate::query::{Goal, Query};
-use crate::terms::{Gate, Term, Terms};
+use crate::terms::{Gate, Term};
 use crate::variables::{Variable, VariableId};
 use crate::{Change, Counterexample, Problem, Step, Steps, Violation};
 
@@ -53,10 +53,10 @@ pub(super) fn counterexample(
 
     let original = || select(structures[1], &steps[0].state);
     let (violation, failing_step) = match goal {
-        Goal::Specification(part) => (
-            Violation::Specification(part.clone()),
-            failing_step(terms, term, &values, steps.len()),
-        ),
+        Goal::Specification(part) => {
+            (Violation::Specification(part.clone()), lasso.failing_step(terms, term))
+        }
+        Goal::Unreached { .. } => (Violation::Reached, lasso.failing_step(terms, term)),
         Goal::SameReturns => (Violation::Return(original()), Some(0)),
         Goal::Guarantees(parts) => {
             let broken = parts.iter().find(|(_, term)| !values.at(*term, 0));
@@ -64,12 +64,18 @@ pub(super) fn counterexample(
             (Violation::Guarantee(original(), part.clone()), Some(0))
         }
     };
-    Ok(Counterexample {
-        violation,
-        steps: Steps::States(steps),
-        loop_start: lasso.loop_start,
-        failing_step,
-    })
+    let mut loop_start = lasso.loop_start;
+    if let Some(count) = witness_length(goal, failing_step, steps.len()) {
+        steps.truncate(count);
+        loop_start = count;
+    }
+    Ok(Counterexample { violation, steps: Steps::States(steps), loop_start, failing_step })
+}
+
+/// How many of a run's `count` steps settle a `reaches` claim, unless that takes its loop.
+pub(super) fn witness_length(goal: &Goal, reached: Option<usize>, count: usize) -> Option<usize> {
+    let Goal::Unreached { horizon } = *goal else { return None };
+    Some(reached? + horizon? as usize + 1).filter(|&needed| needed <= count)
 }
 
 /// The variables in `cone`, in the order in which a step lists them.
@@ -90,17 +96,6 @@ pub(super) fn shown(query: &Query<'_>, cone: &[Term]) -> Vec<VariableId> {
         _ => (2, None),
     });
     shown
-}
-
-/// The step at which `term` goes wrong, where one stands out.
-pub(super) fn failing_step(
-    terms: &Terms,
-    term: Term,
-    values: &Values,
-    steps: usize,
-) -> Option<usize> {
-    let broken = |invariant| (0..steps).find(|&step| !values.at(invariant, step));
-    terms.as_always(term).map_or((!terms.is_temporal(term)).then_some(0), broken)
 }
 
 /// The state in which the variables have these values. An enum that the problem does not use gets
@@ -137,7 +132,7 @@ pub(super) fn changes(
             call @ Variable::Call { key, .. } => {
                 Change::Return(key.clone(), call.returned(now[id]))
             }
-            Variable::Observed(..) | Variable::Number(..) => return None,
+            Variable::Observed(..) | Variable::Test(..) | Variable::Number(..) => return None,
         })
     });
     changes.collect()

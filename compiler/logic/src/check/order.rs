@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
+use rustc_hash::FxHashMap;
+
 use crate::encode::Slot;
 use crate::limits::{Bounded, MAX_BITS, Stop};
-use crate::terms::{Gate, Term};
-use crate::translate::Translator;
-use crate::variables::VariableId;
+use crate::terms::{Gate, Term, Terms};
+use crate::variables::{Variable, VariableId};
 
 /// A subformula with more variables than this does not make them neighbours.
 const MAX_GROUP: usize = 4;
@@ -16,21 +17,20 @@ const MAX_GROUP: usize = 4;
 const MAX_NEIGHBOURS: usize = 10;
 
 /// Orders the variables and promises that `roots` depend on. Variables come in the order of first
-/// use, each followed breadth first by its neighbours. A promise follows the last variable that it
-/// mentions.
-pub(super) fn slots(translator: &Translator<'_>, roots: &[Term]) -> Bounded<Vec<Slot>> {
-    let terms = &translator.terms;
-    let cone = terms.cone(roots, |_| false);
-    let mut used = BTreeSet::new();
-    for &gate in &cone {
-        if let Gate::Is(variable, _) = terms.gate(gate) {
-            used.insert(*variable);
-        }
-    }
-    if used.iter().map(|&id| translator.variables[id].bits()).sum::<usize>() > MAX_BITS {
+/// use, each followed breadth first by its neighbours. Those of one of the `blocks` stay together,
+/// in its order. A promise follows the last variable that it mentions.
+pub(super) fn slots(
+    terms: &Terms,
+    variables: &[Variable<'_>],
+    roots: &[Term],
+    blocks: &[Vec<VariableId>],
+) -> Bounded<Vec<Slot>> {
+    let (cone, mut used) = (terms.cone(roots, |_| false), terms.variables(roots));
+    used.extend(blocks.iter().flatten());
+    if used.iter().map(|&id| variables[id].bits()).sum::<usize>() > MAX_BITS {
         return Err(Stop::Variables);
     }
-    let ranks = ranks(&used, &neighbours(translator, &cone));
+    let ranks = ranks(&used, &neighbours(terms, variables.len(), &cone), blocks);
 
     let mut slots: Vec<_> = used.iter().map(|&id| (ranks[id], Slot::Variable(id))).collect();
     let mut last_rank = vec![None; terms.len()];
@@ -39,7 +39,7 @@ pub(super) fn slots(translator: &Translator<'_>, roots: &[Term]) -> Bounded<Vec<
             Gate::Is(variable, _) => ranks[*variable],
             other => other.operands().iter().filter_map(|term| last_rank[term.index()]).max(),
         };
-        if matches!(terms.gate(gate), Gate::Next(_) | Gate::Until(_)) {
+        if terms.gate(gate).is_temporal() {
             slots.push((last_rank[gate.index()], Slot::Promise(gate)));
         }
     }
@@ -48,11 +48,11 @@ pub(super) fn slots(translator: &Translator<'_>, roots: &[Term]) -> Bounded<Vec<
 }
 
 /// For each variable, those with which it shares a small subformula.
-fn neighbours(translator: &Translator<'_>, cone: &[Term]) -> Vec<BTreeSet<VariableId>> {
-    let mut neighbours = vec![BTreeSet::new(); translator.variables.len()];
-    let mut groups: Vec<Option<Vec<VariableId>>> = vec![None; translator.terms.len()];
+fn neighbours(terms: &Terms, count: usize, cone: &[Term]) -> Vec<BTreeSet<VariableId>> {
+    let mut neighbours = vec![BTreeSet::new(); count];
+    let mut groups: Vec<Option<Vec<VariableId>>> = vec![None; terms.len()];
     for &gate in cone {
-        let group = match translator.terms.gate(gate) {
+        let group = match terms.gate(gate) {
             Gate::Is(variable, _) => Some(vec![*variable]),
             other => other.operands().iter().try_fold(Vec::new(), |mut group, operand| {
                 group.extend(groups[operand.index()].as_ref()?);
@@ -69,12 +69,21 @@ fn neighbours(translator: &Translator<'_>, cone: &[Term]) -> Vec<BTreeSet<Variab
     neighbours
 }
 
-fn ranks(used: &BTreeSet<VariableId>, neighbours: &[BTreeSet<VariableId>]) -> Vec<Option<usize>> {
+fn ranks(
+    used: &BTreeSet<VariableId>,
+    neighbours: &[BTreeSet<VariableId>],
+    blocks: &[Vec<VariableId>],
+) -> Vec<Option<usize>> {
     let (mut ranks, mut count) = (vec![None; neighbours.len()], 0);
+    let members = blocks.iter().flat_map(|block| block.iter().map(move |&id| (id, &block[..])));
+    let blocks: FxHashMap<VariableId, &[VariableId]> = members.collect();
     for &first in used {
         let mut pending = VecDeque::from([first]);
-        while let Some(variable) = pending.pop_front() {
-            if ranks[variable].is_none() {
+        while let Some(next) = pending.pop_front() {
+            if ranks[next].is_some() {
+                continue;
+            }
+            for &variable in blocks.get(&next).copied().unwrap_or(&[next]) {
                 ranks[variable] = Some(count);
                 count += 1;
                 if neighbours[variable].len() <= MAX_NEIGHBOURS {

@@ -7,6 +7,10 @@ use crate::encode::Encoder;
 use crate::limits::Bounded;
 use crate::terms::Term;
 
+/// After so many attempts to close a cycle, the walk goes twice as far before each next one.
+const SHORT_STRIDES: usize = 4;
+const MAX_DOUBLINGS: usize = 12;
+
 /// Finds a run of `system` that satisfies `term`. If `term` is `F p`, the run reaches `p` as early
 /// as any run can.
 pub(super) fn run(
@@ -75,6 +79,7 @@ impl Walk<'_> {
     /// only fail by leaving a strongly connected component for good, so some attempt succeeds.
     fn close(&mut self) -> Bounded<usize> {
         let Tableau { lasting, fairness, .. } = self.tableau;
+        let mut attempt = 0_usize;
         loop {
             let start = self.states.len() - 1;
             for condition in fairness {
@@ -84,7 +89,13 @@ impl Walk<'_> {
                 self.states.pop();
                 return Ok(start);
             }
-            self.visit(start + 1, lasting, lasting)?;
+            // A countdown is a long way with no return. One attempt for each of its steps would
+            // take quadratic time, so the strides grow.
+            let stride = 1 << attempt.saturating_sub(SHORT_STRIDES).min(MAX_DOUBLINGS);
+            while self.states.len() <= start + stride {
+                self.visit(self.states.len(), lasting, lasting)?;
+            }
+            attempt += 1;
         }
     }
 

@@ -10,13 +10,18 @@ use crate::terms::{Term, Terms};
 /// One step computes one gate's value, so these take some tens of milliseconds.
 const MAX_STEPS: u64 = 20_000_000;
 
-/// Simplifies `lasso` for as long as all `facts` stay true of it, and it `is_possible`.
+/// Simplifies `lasso` for as long as all `facts` stay true of it, and it `is_possible`. A `prompt`
+/// goal must go wrong no later than it did.
 pub(super) fn shrink(
     lasso: Lasso,
     terms: &Terms,
     facts: &[Term],
+    prompt: Option<Term>,
     is_possible: &dyn Fn(&Lasso) -> bool,
 ) -> Lasso {
+    let failing_step = |lasso: &Lasso| prompt.and_then(|goal| lasso.failing_step(terms, goal));
+    let latest = failing_step(&lasso);
+    let is_possible = &|lasso: &Lasso| is_possible(lasso) && failing_step(lasso) <= latest;
     let cone = terms.cone(facts, |_| false);
     debug_assert!(
         facts_hold(&lasso, terms, &cone, facts) && is_possible(&lasso),
@@ -51,7 +56,7 @@ impl Shrinker<'_> {
         let mut lasso = self.lasso.clone();
         edit(&mut lasso);
         let survives =
-            facts_hold(&lasso, self.terms, &self.cone, self.facts) && (self.is_possible)(&lasso);
+            (self.is_possible)(&lasso) && facts_hold(&lasso, self.terms, &self.cone, self.facts);
         if survives {
             self.lasso = lasso;
         }

@@ -166,6 +166,10 @@ impl Tableau {
             let owed = match *gate {
                 Gate::Next(operand) => encoder.states(operand.negated_if(term.is_negated()))?,
                 Gate::Until(_) => encoder.states(term)?,
+                Gate::Within(steps, goal) => {
+                    rules.push(encoder.counts_down(term, steps, goal)?);
+                    continue;
+                }
                 _ => continue,
             };
             let unpromised = encoder.promise(!term);

@@ -8,7 +8,8 @@ use dstruct_model::{BinaryOp, Budget, Event, Formula, Name, UnaryOp};
 use dstruct_tree::{Expr, InstanceId};
 
 use super::Progress;
-use super::part::{Found, Notes, Searcher};
+use super::part::Searcher;
+use super::product::{Found, Notes};
 use super::replay::Replayed;
 use crate::limits::{Bounded, Stop};
 use crate::query::Query;
@@ -42,6 +43,7 @@ pub(super) fn decide(
         hosts: types(&mut machine.unknown()),
         remarks: if verdict == Verdict::Holds { notes.remarks } else { Vec::new() },
         verdict,
+        witness: None,
     }
 }
 
@@ -55,10 +57,11 @@ impl Checker<'_> {
                 Found::Nothing => {}
                 Found::Conflict(conflict) => return Ok(Verdict::Vacuous(conflict)),
                 // A later part may still fail for sure.
-                Found::Doubtful(run, _) => _ = doubtful.get_or_insert(run),
+                Found::Doubtful(run) => _ = doubtful.get_or_insert(run),
                 Found::Run(run) => {
-                    let stops = matches!(run.counterexample.violation, Violation::Stop(_));
-                    return match stops || query.translator.terms.is_safety(*goal) {
+                    let is_finite =
+                        !matches!(run.counterexample.violation, Violation::Specification(_));
+                    return match is_finite || query.translator.terms.is_safety(*goal) {
                         true => Ok(Verdict::Fails(run.counterexample)),
                         false => self.diagnose(index, *run).map(Verdict::Fails),
                     };
@@ -102,7 +105,7 @@ impl Checker<'_> {
                     break;
                 }
                 Err(Stop::Cancelled) => return Err(Stop::Cancelled),
-                Ok(Found::Conflict(_) | Found::Doubtful(..)) | Err(_) => break,
+                Ok(Found::Conflict(_) | Found::Doubtful(_)) | Err(_) => break,
             }
         }
         Ok(counterexample)

@@ -127,6 +127,7 @@ impl Declared {
         let (prefix, values) = match variable {
             Variable::Condition(_) => ("c_", Vec::new()),
             Variable::Observed(..) => ("n_", Vec::new()),
+            Variable::Test(..) => ("t_", Vec::new()),
             Variable::Number(_, count) => {
                 ("m_", (0..*count).map(|value| value.to_string()).collect())
             }

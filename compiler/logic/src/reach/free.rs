@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 pub(super) fn is_plain(world: &World, node: &StructureNode) -> bool {
     let name = &node.call.action;
     node.guard.is_none()
-        && node.call.formula.is_none()
+        && !node.call.is_bracketed()
         && match node.call.kind {
             NodeKind::Host => true,
             NodeKind::Action => world.model(name).is_none(),

@@ -23,7 +23,7 @@ pub(super) fn formula(encoder: &Encoder<'_>, states: &Set) -> Option<Formula> {
             cover(encoder, &if negated { encoder.space.not(states) } else { states.clone() });
         Some(CoverWriter { variables: encoder.variables, negated }.factor(cubes?))
     });
-    let atoms = |formula: &Formula| formula.atoms().count();
+    let atoms = |formula: &Formula| formula.atoms().count() + formula.tests().count();
     covers.min_by_key(atoms).filter(|formula| atoms(formula) <= MAX_ATOMS)
 }
 
@@ -114,7 +114,7 @@ impl CoverWriter<'_> {
     fn literal(&self, (variable, allowed): &Literal) -> Formula {
         let atoms = |wanted: bool| -> Option<Vec<Formula>> {
             let values = (0..allowed.len()).filter(|&v| (allowed[v] != self.negated) == wanted);
-            values.map(|value| self.variables[*variable].atom(value).map(Formula::atom)).collect()
+            values.map(|value| self.variables[*variable].formula(value)).collect()
         };
         match (atoms(true), atoms(false)) {
             (Some(yes), no) if no.as_ref().is_none_or(|no| yes.len() <= no.len()) => {

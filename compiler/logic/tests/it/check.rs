@@ -43,7 +43,10 @@ impl<'a> Run<'a> {
             Term::Atom(name) => each(&|step| self.states[step].is_true(name)),
             Term::Event(..) | Term::Test(_) => unreachable!("these problems are about states"),
             Term::Unary(op, p) => each(&|step| match op {
-                UnaryOp::Within(_) | UnaryOp::Throughout(_) => unreachable!(), // TODO(proofs)
+                UnaryOp::Within(steps) => self.from(step).take(steps as usize + 1).any(|it| p[it]),
+                UnaryOp::Throughout(steps) => {
+                    self.from(step).take(steps as usize + 1).all(|it| p[it])
+                }
                 UnaryOp::Not => !p[step],
                 UnaryOp::Next => p[self.from(step).nth(1).unwrap()],
                 UnaryOp::Eventually => self.from(step).any(|step| p[step]),
@@ -77,15 +80,19 @@ impl<'a> Run<'a> {
         model.is_none_or(|model| model.ensures.iter().all(|formula| self.values(formula)[step]))
     }
 
-    /// Whether the run meets what the problem assumes, and whether it breaks the claim.
+    /// Whether the run meets what the problem assumes, and whether it breaks the claim, or for
+    /// `reaches` shows it.
     fn judge(&self, problem: &Problem) -> (bool, bool) {
         let subject = &problem.subject().structure;
         match problem.claim() {
-            Claim::Satisfies(formula) => {
+            claim @ (Claim::Satisfies(formula) | Claim::Reaches(formula)) => {
                 let allowed = self.obeys_world()
                     && self.world.initially.iter().all(|formula| self.values(formula)[0])
                     && (0..self.states.len()).all(|step| self.keeps_guarantees(subject, step));
-                (allowed, allowed && !self.values(formula)[0])
+                let values = self.values(formula);
+                let is_found =
+                    if let Claim::Reaches(_) = claim { values.contains(&true) } else { !values[0] };
+                (allowed, allowed && is_found)
             }
             Claim::Refines { original, .. } => {
                 let allowed = self.obeys_world() && self.keeps_guarantees(subject, 0);
@@ -143,6 +150,36 @@ fn counterexamples_replay_and_random_runs_refute_no_other_verdict() {
     }
     assert_eq!(counts.keys().collect::<Vec<_>>(), [&"fails", &"holds", &"vacuous"]);
     assert!(counts.values().all(|&count| count >= 30), "{counts:?}");
+}
+
+#[test]
+fn no_random_run_gets_there_sooner_than_a_witness() {
+    let (states, mut counts) = (random::states(), BTreeMap::new());
+    for seed in 0..200 {
+        let rng = &mut Rng::with_seed(seed);
+        let (world, formula) = (random::world(rng), random::formula(rng, 3, false));
+        let claim = Claim::Reaches(formula.clone());
+        let problem = Problem::new(&world, random::definition(rng, 4), claim);
+        let outcome = problem.decide(Limits::default(), &|| false, &|_| {});
+        *counts.entry(outcome.verdict.name()).or_insert(0) += 1;
+        assert_eq!(outcome.witness.is_some(), outcome.verdict == Verdict::Holds, "seed {seed}");
+        let length = outcome.witness.map(|witness| {
+            let Steps::States(steps) = witness.steps else { panic!("seed {seed}") };
+            let last = Valuation::new(&world, &steps[steps.len() - 1].state);
+            assert!(last.holds(&formula), "seed {seed}");
+            steps.len()
+        });
+        for _ in 0..100 {
+            let loop_start = rng.usize(..3);
+            let run =
+                Run::new(&world, (0..3).map(|_| &states[rng.usize(..states.len())]), loop_start);
+            let first = run.values(&formula).iter().position(|&holds| holds);
+            if let Some(first) = first.filter(|_| run.judge(&problem).1) {
+                assert!(length.is_some_and(|length| length <= first + 1), "seed {seed}");
+            }
+        }
+    }
+    assert!(counts.len() == 3 && counts.values().all(|&count| count >= 10), "{counts:?}");
 }
 
 #[test]

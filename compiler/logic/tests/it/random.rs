@@ -23,7 +23,9 @@ pub(crate) fn formula(rng: &mut Rng, depth: u32, temporal: bool) -> Formula {
     }
     let operand = formula(rng, depth - 1, temporal);
     if rng.bool() {
-        let op = if temporal { pick(rng, &[Not, Next, Eventually, Always]) } else { Not };
+        let steps = rng.u32(..5);
+        let ops = [Not, Next, Eventually, Always, Within(steps), Throughout(steps)];
+        let op = if temporal { pick(rng, &ops) } else { Not };
         return Formula::unary(op, &operand);
     }
     let ops = [And, Or, Implies, Iff, Until, Release, WeakUntil];

@@ -15,6 +15,11 @@ impl Check {
     pub fn diagnostic(&self, db: &dyn Db, outcome: &Outcome) -> Option<Diagnostic> {
         let diagnostic = match &outcome.verdict {
             Verdict::Fails(run) => self.failed(db, run),
+            Verdict::Unreached => {
+                let message = format!("`{}` fails: no run gets there", self.claim);
+                Diagnostic::new(Code::VerifyFailed, self.location, message)
+                    .label("this is never true")
+            }
             Verdict::Vacuous(conflict) => self.vacuous(db, conflict),
             Verdict::Holds => self.never_happens(db, outcome)?,
             Verdict::Unknown(_) => return None,
@@ -42,7 +47,7 @@ impl Check {
             let message =
                 format!("`{}` is about ticks, and cannot be written in this form", self.claim);
             return Diagnostic::new(Code::CannotExport, self.location, message)
-                .help("only `compile --emit smv` writes ticks, for a `satisfies` line whose tree is not too large");
+                .help("only `compile --emit smv` writes ticks, for a `satisfies` or `reaches` line whose tree is not too large");
         }
         let message = format!("`{}` is too large to write as a formula", self.claim);
         Diagnostic::new(Code::Limit, self.location, message).help(
@@ -59,6 +64,7 @@ impl Check {
             Violation::Stop(node) => {
                 (format!("a run of `{}` throws at `{node}`", self.subject), None)
             }
+            Violation::Reached => unreachable!("such a run makes its claim hold"),
             Violation::Return(_) => {
                 (format!("`{}` fails: a return value differs", self.claim), None)
             }

@@ -1,6 +1,7 @@
 //! Why a verdict is `unknown`, and what would settle it, in words.
 
 use dstruct_db::words::{library_list, load_doubt_advice, load_doubt_reason, name_list};
+use dstruct_logic::Lack;
 use dstruct_model::{Library, Name};
 use dstruct_syntax::quote_name;
 
@@ -49,6 +50,10 @@ fn advice(problem: &Problem, doubt: &Doubt) -> Option<String> {
             "Compare the two trees with `dstruct diff`, or write a `satisfies` claim about the new one."
                 .into()
         }
+        Doubt::Stopped(Stop::Bound(_)) => {
+            "Try a smaller bound, or `F` or `G` without one.".into()
+        }
+        Doubt::Stopped(Stop::Wide) => "Declare it with a range, as in `key level: 0..100`.".into(),
         Doubt::Stopped(_) | Doubt::Run(_) => return None,
         Doubt::MissingSubtrees(_) => {
             "Import the file that has it, or give that file with `--with`.".into()
@@ -100,8 +105,12 @@ pub(super) fn remarks(problem: &Problem, verdict: &Verdict) -> Vec<String> {
             lines.push(format!("The run above is one on `{}`.", guess.name()));
         }
         lines.extend(problem.inapplicable().iter().take(MOST_INAPPLICABLE).map(|it| {
-            let (text, node) = (assumption_text(&it.assumption), quote_name(&it.node));
-            format!("`{text}` does not apply, since this tree has no node {node}.")
+            let lack = match &it.lack {
+                Lack::Node(path) => format!("node {}", path.to_text(quote_name)),
+                Lack::Key(key) => format!("key {}", key.to_text(quote_name)),
+            };
+            let text = assumption_text(&it.assumption);
+            format!("`{text}` does not apply, since this tree has no {lack}.")
         }));
     }
     lines

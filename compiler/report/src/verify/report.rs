@@ -14,6 +14,12 @@ use super::{
 /// The verdict and a few words, for a lens.
 pub fn headline(outcome: &Outcome) -> String {
     let reason = match &outcome.verdict {
+        Verdict::Holds
+            if let Some(step) = outcome.witness.as_ref().and_then(|it| it.failing_step) =>
+        {
+            Some(format!("a run gets there in step {}", step + 1))
+        }
+        Verdict::Unreached => Some("no run gets there".into()),
         Verdict::Holds => {
             let remark = outcome.remarks.first().map(|remark| match remark {
                 Remark::NeverHappens(premise) => format!("{} never happens", short(premise)),
@@ -28,6 +34,7 @@ pub fn headline(outcome: &Outcome) -> String {
             Violation::Stop(node) => {
                 format!("a tick throws at {}", abridge(quote_name(node).into(), 40))
             }
+            Violation::Reached => "a run gets there".into(),
             Violation::Return(_) => "a return value differs".into(),
             Violation::Guarantee(..) => "a guarantee differs".into(),
         }),
@@ -71,15 +78,22 @@ impl Check {
     /// The lines that back the verdict.
     pub(super) fn evidence(&self, outcome: &Outcome, told: Told) -> Vec<String> {
         let mut lines = match (&outcome.verdict, &self.problem) {
-            (Verdict::Fails(run), Some(problem)) => {
+            (Verdict::Unknown(Doubt::Run(run)), _) => doubtful(run),
+            (_, Some(problem)) if let Some(run) = outcome.run() => {
                 let steps = match &run.steps {
                     Steps::States(steps) => states(&problem.subject().structure, run, steps),
                     Steps::Ticks(found) => ticks::lines(run, found),
                 };
                 [violation(problem, run, told), steps].concat()
             }
-            (Verdict::Unknown(Doubt::Run(run)), _) => doubtful(run),
             (Verdict::Holds, _) => outcome.remarks.iter().flat_map(remark).collect(),
+            (Verdict::Unreached, _) => {
+                let heading = "No run that meets the assumptions has a step in which it is true.";
+                [heading.into()]
+                    .into_iter()
+                    .chain(outcome.remarks.iter().flat_map(remark))
+                    .collect()
+            }
             (Verdict::Vacuous(found), _) => conflict(found),
             (Verdict::Unknown(doubt), Some(problem)) => doubt::lines(problem, doubt),
             _ => Vec::new(),
@@ -125,6 +139,7 @@ fn doubtful(run: &Counterexample) -> Vec<String> {
     let Steps::Ticks(found) = &run.steps else { unreachable!("only ticks have keys") };
     let fault = match &run.violation {
         Violation::Specification(part) => format!("break {}", part_text(part)),
+        Violation::Reached => "get there".into(),
         _ => "end in a throw".into(),
     };
     let mut lines = vec![format!("This run would {fault}, but it may not be possible:")];
@@ -149,7 +164,7 @@ fn violation(problem: &Problem, run: &Counterexample, told: Told) -> Vec<String>
     };
     let original = match problem.claim() {
         Claim::Refines { original, .. } => original,
-        Claim::Satisfies(_) => subject,
+        Claim::Satisfies(_) | Claim::Reaches(_) => subject,
     };
     match &run.violation {
         Violation::Specification(part) => vec![match (told, problem.claim()) {
@@ -157,6 +172,7 @@ fn violation(problem: &Problem, run: &Counterexample, told: Told) -> Vec<String>
             (_, Claim::Satisfies(whole)) if *whole == part.formula => "This run breaks it.".into(),
             _ => format!("This run breaks {}.", part_text(part)),
         }],
+        Violation::Reached => vec!["This is a shortest run that gets there.".into()],
         Violation::Stop(_) => vec![match told {
             Told::BrokenPart => "This is the run:".into(),
             Told::Claim => "This run ends in a throw, which breaks any claim.".into(),

@@ -6,7 +6,7 @@ use dstruct_model::Structure;
 use dstruct_syntax::{quote_atom, quote_label};
 use unicode_width::UnicodeWidthStr;
 
-use super::{Counterexample, Step};
+use super::{Counterexample, Step, Violation};
 
 /// A longer run shows only the steps near its ends, its loop's start and its failure.
 const MAX_STEPS: usize = 40;
@@ -34,7 +34,7 @@ pub(super) fn table(
     headings: [&str; 2],
     cells: impl Fn(usize) -> (Vec<String>, Vec<String>),
 ) -> Vec<String> {
-    let last = steps - 1;
+    let (last, is_witness) = (steps - 1, run.violation == Violation::Reached);
     let mut rows: Vec<Row> = vec![["", "step", headings[0], headings[1]].map(String::from)];
     let landmarks = [0, run.loop_start, run.failing_step.unwrap_or(0), last];
     let is_shown = |step: &usize| {
@@ -57,7 +57,7 @@ pub(super) fn table(
         };
         let (left, mut right) = cells(index);
         if let Some(line) = right.last_mut().filter(|_| run.failing_step == Some(index)) {
-            line.push_str("  ← fails here");
+            line.push_str(if is_witness { "  ← true here" } else { "  ← fails here" });
         }
         for line in 0..left.len().max(right.len()) {
             let [left, right] =
@@ -71,12 +71,13 @@ pub(super) fn table(
         }
     }
     let mut lines = align(&rows);
-    lines.push(match run.loop_start + 1 {
+    lines.extend(match run.loop_start + 1 {
+        first if first > steps && is_witness => None,
         first if first > steps => {
-            format!("Step {steps} does not end, so nothing happens after it.")
+            Some(format!("Step {steps} does not end, so nothing happens after it."))
         }
-        first if first > last => format!("Step {first} repeats for ever."),
-        first => format!("Steps {first} to {} repeat for ever.", last + 1),
+        first if first > last => Some(format!("Step {first} repeats for ever.")),
+        first => Some(format!("Steps {first} to {} repeat for ever.", last + 1)),
     });
     lines
 }

@@ -12,6 +12,7 @@ use super::table::{change, table, wrap};
 use super::{Counterexample, TickRecord, Ticks, formula_text};
 
 pub(crate) const WIDTH: usize = 64;
+const VALUES_WIDTH: usize = 40;
 
 /// A longer tick shows this many of its first and of its last calls.
 const NEAR: usize = 20;
@@ -21,6 +22,10 @@ pub(super) fn lines(run: &Counterexample, ticks: &Ticks) -> Vec<String> {
     let mut lines = table(run, ticks.steps.len(), ["what happened", "result"], |index| {
         let tick = &ticks.steps[index];
         let atoms = tick.atoms.iter().map(|atom| atom.to_text(quote_atom));
+        let values = tick.values.iter().map(|(key, value)| match value {
+            Some(value) => format!("{key} = {value}"),
+            None => format!("{key} is not set"),
+        });
         let result = match (&tick.report, &run.violation) {
             (Some(report), _) => result(&report.outcome, &names),
             (None, Violation::Stop(node)) if run.failing_step == Some(index) => {
@@ -28,7 +33,8 @@ pub(super) fn lines(run: &Counterexample, ticks: &Ticks) -> Vec<String> {
             }
             (None, _) => "?".into(),
         };
-        (wrap(happenings(tick).into_iter(), WIDTH), [result].into_iter().chain(atoms).collect())
+        let results = [result].into_iter().chain(wrap(values, VALUES_WIDTH)).chain(atoms);
+        (wrap(happenings(tick).into_iter(), WIDTH), results.collect())
     });
     if ticks.steps.iter().any(|tick| tick.is_halt_after_goal) {
         lines.push("For the claim, Nav2's halt after a goal is part of the step before it.".into());

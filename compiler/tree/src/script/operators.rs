@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use dstruct_model::Relation;
+
 use super::ast::{Arithmetic, Comparison, Infix, Prefix};
 use crate::scalar::INTEGER_LIMIT;
 use crate::{Scalar, Type};
@@ -14,7 +16,7 @@ fn number(value: &Scalar) -> Option<f64> {
 }
 
 /// A number, or the text of a number or of a boolean.
-fn loose_number(value: &Scalar) -> Option<f64> {
+pub fn loose_number(value: &Scalar) -> Option<f64> {
     match value {
         Scalar::Text(text) if text == "true" => Some(1.0),
         Scalar::Text(text) if text == "false" => Some(0.0),
@@ -71,6 +73,19 @@ impl Arithmetic {
             Arithmetic::Subtract => left - right,
             Arithmetic::Multiply => left * right,
             Arithmetic::Divide => left / right,
+        }
+    }
+}
+
+impl From<Relation> for Comparison {
+    fn from(relation: Relation) -> Comparison {
+        match relation {
+            Relation::Equal => Comparison::Equal,
+            Relation::NotEqual => Comparison::NotEqual,
+            Relation::Less => Comparison::Less,
+            Relation::Greater => Comparison::Greater,
+            Relation::AtMost => Comparison::AtMost,
+            Relation::AtLeast => Comparison::AtLeast,
         }
     }
 }

@@ -2,13 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use dstruct_machine::Names;
 use dstruct_model::Name;
 use dstruct_report::verify::{
-    Counterexample, Doubt, Remark, Step, Steps, TickRecord, Verdict, Violation, assumption_text,
-    headline,
+    Counterexample, Doubt, Remark, Step, Steps, TickRecord, Ticks, Verdict, Violation,
+    assumption_text, headline,
 };
 use dstruct_syntax::quote_atom;
 use serde::Serialize;
+use serde_json::value::{RawValue, to_raw_value};
 
 use super::Decided;
 
@@ -24,13 +26,15 @@ struct Line<'a> {
     claim: &'a str,
     verdict: &'static str,
     summary: String,
-    counterexample: Option<Lasso<'a>>,
+    counterexample: Option<Lasso>,
     unmodelled: Vec<&'a str>,
     hosts: Vec<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     stops_at: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    doubtful_run: Option<Lasso<'a>>,
+    witness: Option<Lasso>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    doubtful_run: Option<Lasso>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     never_happens: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -44,26 +48,29 @@ struct RuledOut {
 }
 
 #[derive(Serialize)]
-struct Lasso<'a> {
-    prefix: Vec<Moment<'a>>,
-    cycle: Vec<Moment<'a>>,
+struct Lasso {
+    prefix: Vec<Box<RawValue>>,
+    cycle: Vec<Box<RawValue>>,
     /// The `always` formulas that together rule out every run that breaks this part.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     unless: Vec<String>,
 }
 
+/// A state that `run --states` reads, and the action that it selects.
 #[derive(Serialize)]
-#[serde(untagged)]
-enum Moment<'a> {
-    /// A state that `run --states` reads, and the action that it selects.
-    State { r#true: Vec<&'a str>, returns: BTreeMap<&'a str, &'a str>, action: &'a str },
-    /// A step that `tick --states` reads, and what it prints for it.
-    Tick {
-        #[serde(flatten)]
-        input: &'a dstruct_sim::Step,
-        #[serde(flatten)]
-        report: Option<&'a dstruct_sim::Report>,
-    },
+struct State<'a> {
+    r#true: Vec<&'a str>,
+    returns: BTreeMap<&'a str, &'a str>,
+    action: &'a str,
+}
+
+/// A step that `tick --states` reads, and what it prints for it.
+#[derive(Serialize)]
+struct Tick<'a, Input> {
+    #[serde(flatten)]
+    input: Input,
+    #[serde(flatten)]
+    report: Option<&'a dstruct_sim::Report>,
 }
 
 pub(super) fn results(results: &[Decided]) -> String {
@@ -101,30 +108,39 @@ fn line(Decided { file, line, check, outcome }: &Decided) -> Line<'_> {
         unmodelled: outcome.unmodelled.iter().map(Name::as_str).collect(),
         hosts: outcome.hosts.iter().map(Name::as_str).collect(),
         stops_at,
+        witness: outcome.witness.as_ref().map(lasso),
         doubtful_run: doubtful.map(lasso),
         never_happens,
         ruled_out,
     }
 }
 
-fn lasso(run: &Counterexample) -> Lasso<'_> {
+fn lasso(run: &Counterexample) -> Lasso {
     let (mut prefix, unending): (Vec<_>, &[_]) = match &run.steps {
         Steps::States(steps) => (steps.iter().map(state).collect(), &[]),
-        Steps::Ticks(ticks) => (ticks.steps.iter().map(tick).collect(), &ticks.unending),
+        Steps::Ticks(ticks) => (ticks_of(ticks), &ticks.unending),
     };
     let cycle = prefix.split_off(run.loop_start);
     let unless = unending.iter().map(|(_, formula)| formula.to_text(quote_atom)).collect();
     Lasso { prefix, cycle, unless }
 }
 
-fn state(Step { state, action, .. }: &Step) -> Moment<'_> {
-    Moment::State {
+fn state(Step { state, action, .. }: &Step) -> Box<RawValue> {
+    raw(&State {
         r#true: state.truths.iter().map(Name::as_str).collect(),
         returns: state.returns.iter().map(|(key, label)| (key.as_str(), label.as_str())).collect(),
         action,
-    }
+    })
 }
 
-fn tick(TickRecord { input, report, .. }: &TickRecord) -> Moment<'_> {
-    Moment::Tick { input, report: report.as_ref() }
+fn ticks_of(Ticks { machine, steps, .. }: &Ticks) -> Vec<Box<RawValue>> {
+    let names = Names::new(machine.instance_tree());
+    let tick = |TickRecord { input, report, .. }: &TickRecord| {
+        raw(&Tick { input: input.typed(machine, &names), report: report.as_ref() })
+    };
+    steps.iter().map(tick).collect()
+}
+
+fn raw(step: &impl Serialize) -> Box<RawValue> {
+    to_raw_value(step).expect("all keys are strings")
 }

@@ -9,8 +9,8 @@ use dstruct_tree::Scalar;
 use dstruct_tree::script::{Arithmetic, Comparison, Infix};
 
 use super::Run;
-use crate::keys::results;
 use crate::keys::value::{Assumption, Shape, TextTest, Unknown, Value};
+use crate::keys::{range, results};
 
 /// A value, and how it follows from one key, if it does.
 #[derive(Clone)]
@@ -113,11 +113,8 @@ impl Run<'_> {
         comparison: Comparison,
         number: f64,
     ) -> Option<bool> {
-        let holds = |value| comparison.holds(value, number);
-        // An equality has the same answer on both sides of the number, but those are two pieces.
-        let is_below = |value| value < number && !Comparison::Equal.holds(value, number);
-        let rank = |value| (holds(value), comparison.is_equality() && is_below(value));
-        self.refine_number(term, rank).map(holds)
+        let example = self.refine_number(term, |value| range::rank(value, comparison, number));
+        example.map(|value| comparison.holds(value, number))
     }
 
     /// The same for a test of text.
