@@ -3,6 +3,7 @@
 mod body;
 mod layout;
 mod leaves;
+mod literals;
 mod spelling;
 
 use self::layout::{doc, enumeration, fingerprint, list};
@@ -36,6 +37,7 @@ pub(crate) fn print(unit: &Unit) -> String {
     for (family, (names, own)) in unit.families.iter().zip(spellings) {
         let (leaves, names) = (&family.leaves, &names);
         leaves::types(&mut out, unit, leaves, names);
+        leaves::constants(&mut out, unit, names);
         if unit.shared_leaves.is_some() {
             leaves::hooks(&mut out, "all trees", leaves, file, names);
         }
@@ -78,6 +80,7 @@ impl Section<'_> {
         let tree = self.tree;
         self.own.claim_functions(self.file, tree);
         self.state();
+        self.constructor();
         let public = tree.groups[0].iter().rev().filter(|it| it.linkage == Linkage::Public);
         for function in public {
             self.out.gap();
@@ -99,7 +102,13 @@ impl Section<'_> {
     fn state(&mut self) {
         let (tree, names, own) = (self.tree, self.names, &self.own);
         self.out.gap();
-        doc(self.out, &format!("{}\n\nAll zero is idle.", tree.doc));
+        let has_first_values = tree.keys.iter().any(|key| key.first.is_some());
+        let late = if has_first_values {
+            " Its first tick then gives variables their first values."
+        } else {
+            ""
+        };
+        doc(self.out, &format!("{}\n\nAll zero is idle.{late}", tree.doc));
         self.out.open(format!("typedef struct {} {{", own.state));
         let mut fields = own.keys.clone();
         for (key, name) in tree.keys.iter().zip(&own.keys) {
@@ -128,6 +137,21 @@ impl Section<'_> {
             self.out.text += "#endif\n";
         }
         self.out.close(format!("}} {};", own.state));
+    }
+
+    fn constructor(&mut self) {
+        let TreeNames { state, new, keys, .. } = &self.own;
+        self.out.gap();
+        doc(self.out, "With every node idle, and each field at its first value.");
+        self.out.open(format!("DSTRUCT_INLINE {state} {new}(void) {{"));
+        self.out.line(format!("{state} tree = {{0}};"));
+        for (key, name) in self.tree.keys.iter().zip(keys) {
+            if let Some(first) = &key.first {
+                self.out.line(format!("tree.{name} = {};", self.expr(first)));
+            }
+        }
+        self.out.line("return tree;");
+        self.out.close("}");
     }
 
     /// What an array holds a `ty` as. An enum would take four bytes.

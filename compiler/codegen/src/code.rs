@@ -1,7 +1,11 @@
 //! The statements and expressions that Rust and C share.
 
+mod operators;
+
 use dstruct_machine::Status;
 use dstruct_model::Name;
+
+pub(crate) use self::operators::{Builtin, Helper, Op};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Ty {
@@ -112,42 +116,11 @@ pub(crate) enum Expr {
     Own(String, Vec<Expr>),
     Hook(usize, Vec<Expr>),
     Helper(Helper, Vec<Expr>),
+    /// Its operands and its result have this type.
+    Apply(Builtin, Ty, Vec<Expr>),
     Wrap(Wrap, Box<Expr>),
     /// An optional port that is not set.
     Absent,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Op {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    BitAnd,
-    BitOr,
-    BitXor,
-    Equal,
-    Unequal,
-    Less,
-    AtLeast,
-    Greater,
-    AtMost,
-}
-
-/// What every file may call.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Helper {
-    /// Tick if the flag is set, else start.
-    NextCall,
-    /// The milliseconds from the second argument to the first.
-    Since,
-    SameText,
-    /// Whether two doubles are equal to the engine, which allows a small difference.
-    IsClose,
-    /// Whether a double is an integer that 64 bits can hold.
-    IsWhole,
-    /// Whether an integer is between two bounds, which are included.
-    IsWithin,
 }
 
 /// How a value is handed over.
@@ -167,53 +140,7 @@ pub(crate) enum Wrap {
     Copy,
 }
 
-impl Helper {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Helper::NextCall => "next_call",
-            Helper::Since => "since",
-            Helper::SameText => "same_text",
-            Helper::IsClose => "is_close",
-            Helper::IsWhole => "is_whole",
-            Helper::IsWithin => "is_within",
-        }
-    }
-}
-
 impl Op {
-    pub(crate) fn symbol(self) -> &'static str {
-        match self {
-            Op::Add => "+",
-            Op::Subtract => "-",
-            Op::Multiply => "*",
-            Op::Divide => "/",
-            Op::BitAnd => "&",
-            Op::BitOr => "|",
-            Op::BitXor => "^",
-            Op::Equal => "==",
-            Op::Unequal => "!=",
-            Op::Less => "<",
-            Op::AtLeast => ">=",
-            Op::Greater => ">",
-            Op::AtMost => "<=",
-        }
-    }
-
-    /// Whether it gives a number, and not a truth value.
-    pub(crate) fn computes(self) -> bool {
-        self.precedence() != Some(0)
-    }
-
-    /// `None` for the bitwise operators, which Rust and C rank differently.
-    fn precedence(self) -> Option<u8> {
-        match self {
-            Op::BitAnd | Op::BitOr | Op::BitXor => None,
-            Op::Multiply | Op::Divide => Some(2),
-            Op::Add | Op::Subtract => Some(1),
-            _ => Some(0),
-        }
-    }
-
     /// Whether its left or right operand needs parentheses.
     pub(crate) fn encloses(self, operand: &Expr, is_right: bool) -> bool {
         match operand {
@@ -222,18 +149,6 @@ impl Op {
                 None => true,
             },
             _ => operand.is_compound(),
-        }
-    }
-
-    pub(crate) fn opposite(self) -> Op {
-        match self {
-            Op::Equal => Op::Unequal,
-            Op::Unequal => Op::Equal,
-            Op::Less => Op::AtLeast,
-            Op::AtLeast => Op::Less,
-            Op::Greater => Op::AtMost,
-            Op::AtMost => Op::Greater,
-            _ => unreachable!("a number is no test"),
         }
     }
 }

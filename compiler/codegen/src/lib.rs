@@ -48,6 +48,7 @@ pub enum Subject<'a> {
     Name(&'a str),
     /// A node type or a definition, and one of its ports.
     Port(&'a str, &'a str),
+    /// A key, a variable or a constant.
     Key(&'a str),
 }
 

@@ -1,5 +1,6 @@
 //! From machines to the code that both languages share.
 
+mod constants;
 mod control;
 mod data;
 mod dispatch;
@@ -7,8 +8,11 @@ mod formulas;
 mod keys;
 mod outside;
 mod ports;
+mod preceding;
 mod protocol;
+mod ranges;
 mod signatures;
+mod start;
 mod type_names;
 mod values;
 mod variables;
@@ -51,10 +55,16 @@ pub(crate) fn unit(
     });
     let (enum_values, type_names) = (values.collect(), TypeNames::new(&machines));
     let shared = Shared { language, world, docs, labels: &labels, enum_values, type_names };
+    let constants = Vec::from_iter(world.constants.iter().map(|it| shared.constant(it.0, it.1)));
     let family_size = if shared_leaves.is_some() { machines.len().max(1) } else { 1 };
     let (mut families, mut refusals) = (Vec::new(), Vec::new());
     for (number, (signatures, keys)) in keys::plan(&machines, family_size).iter().enumerate() {
-        let mut family = Family { leaves: Leaves::default(), trees: Vec::new() };
+        let mut family = Family::default();
+        for constant in &constants {
+            if let Ty::Enum(index) = constant.ty {
+                family.leaves.use_enum(index);
+            }
+        }
         for (keys, index) in keys.iter().zip(number * family_size..) {
             let (tree, faults) = lower_tree(&shared, signatures, keys, &mut family.leaves);
             family.trees.push(tree);
@@ -71,7 +81,7 @@ pub(crate) fn unit(
         values: declared.values.clone(),
     });
     let (enums, shared_leaves) = (enums.collect(), shared_leaves.map(Name::from));
-    Ok(Unit { labels, enums, shared_leaves, families })
+    Ok(Unit { labels, enums, constants, shared_leaves, families })
 }
 
 /// A write must keep the marks that any read needs, and only lowering the reads shows which those
@@ -124,7 +134,7 @@ struct Lowering<'a> {
     marks: FxHashMap<(KeyId, Mark), Expr>,
     /// The marks that writes keep up to date.
     needed_marks: FxHashSet<(KeyId, Mark)>,
-    /// Sets the fields that do not start at zero.
+    /// Sets the fields that get their first values at the first tick.
     first_values: Block,
     /// The functions of formulas, each after those that it calls.
     tests: Vec<Function>,

@@ -5,11 +5,11 @@ mod layout;
 mod leaves;
 mod spelling;
 
-use self::layout::{doc, field};
+use self::layout::{Shape, doc, field, statement};
 use self::spelling::{FileNames, Spelling, StateNames};
 use crate::code::{Expr, Helper, Ty};
 use crate::text::{BANNER, Lines};
-use crate::unit::{Leaves, Tree, Unit};
+use crate::unit::{Family, Leaves, Tree, Unit};
 
 /// The widest fields that rustfmt keeps on the line of their struct literal.
 const MAX_INLINE_FIELDS: usize = 18;
@@ -37,7 +37,7 @@ const SCRIPT_ATTRIBUTES: &str = "\
 #[allow(clippy::impossible_comparisons, clippy::redundant_comparisons)]
 #[allow(clippy::int_plus_one, clippy::neg_multiply)]
 #[allow(clippy::neg_cmp_op_on_partial_ord, clippy::nonminimal_bool)]
-#[allow(clippy::overly_complex_bool_expr)]";
+#[allow(clippy::absurd_extreme_comparisons, clippy::overly_complex_bool_expr)]";
 
 const STATUSES: &str = "\
 /// It has not finished.
@@ -101,12 +101,15 @@ pub(crate) fn print(unit: &Unit) -> String {
     enumeration(&mut out, "What a tick returns.", "Status", STATUSES, labels.zip(&names.labels));
     enumeration(&mut out, "Why an action is called.", "Call", CALLS, std::iter::empty());
     for (index, declared) in unit.enums.iter().enumerate() {
-        if unit.families.iter().any(|family| family.leaves.enums.contains(&index)) {
+        if unit.families.iter().any(|family| family.leaves.enums.contains(&index))
+            || unit.constants.iter().any(|constant| constant.ty == Ty::Enum(index))
+        {
             let values = declared.values.iter().map(|value| format!("`{value}`"));
             let (name, variants) = &names.enums[index];
             enumeration(&mut out, &declared.doc, name, "", values.zip(variants));
         }
     }
+    constants(&mut out, unit, &names);
     let mut modules = names.modules.iter();
     for family in &unit.families {
         let (leaves, names) = (&family.leaves, &Spelling::new(&names, family));
@@ -127,6 +130,19 @@ pub(crate) fn print(unit: &Unit) -> String {
         }
     }
     out.text
+}
+
+fn constants(out: &mut Lines, unit: &Unit, file: &FileNames) {
+    let names = Spelling::new(file, &Family::default());
+    for (constant, name) in unit.constants.iter().zip(&file.constants) {
+        out.gap();
+        doc(out, &constant.doc);
+        let lint = if constant.ty == Ty::Double { ", clippy::approx_constant" } else { "" };
+        out.line(format!("#[allow(dead_code{lint})]"));
+        let ty = if constant.ty == Ty::Text { "&str".into() } else { names.ty(constant.ty) };
+        let value = Shape::Word(names.literal(&constant.value));
+        statement(out, &format!("pub const {name}: {ty} = "), &value, ";");
+    }
 }
 
 fn enumeration<'a>(
@@ -156,7 +172,7 @@ struct Module<'a> {
     out: &'a mut Lines,
 }
 
-impl Module<'_> {
+impl<'a> Module<'a> {
     fn print(&mut self) {
         let (tree, names) = (self.tree, self.names);
         self.out.line("pub use super::{Call, Status};");
@@ -200,7 +216,7 @@ impl Module<'_> {
     }
 
     /// Gives the fields, each with its first value.
-    fn state(&mut self) -> Vec<String> {
+    fn state(&mut self) -> Vec<(&'a str, Shape)> {
         let (tree, names) = (self.tree, self.names);
         self.out.gap();
         doc(self.out, &tree.doc);
@@ -211,38 +227,47 @@ impl Module<'_> {
         }
         let params = if names.is_generic { "<T: Types>" } else { "" };
         self.out.open(format!("pub struct {}{params} {{", self.state.name));
-        let mut fields = Vec::new();
+        let mut fields: Vec<(&str, Shape)> = Vec::new();
         for (key, name) in tree.keys.iter().zip(&self.state.keys) {
             doc(self.out, &key.doc);
             let visibility = if key.is_public { "pub " } else { "" };
             field(self.out, &format!("{visibility}{name}: {}", names.ty(key.ty)));
-            fields.push(format!("{name}: {}", names.zero(key.ty)));
+            fields.push((name, self.shape(key.first.as_ref().unwrap_or(&Expr::Zero(key.ty)))));
         }
         for (array, name) in tree.arrays.iter().zip(&self.state.arrays) {
             self.out.line(format!("{name}: [{}; {}],", names.ty(array.ty), array.length));
-            fields.push(format!("{name}: [{}; {}]", names.zero(array.ty), array.length));
+            let zeros = format!("[{}; {}]", names.zero(array.ty), array.length);
+            fields.push((name, Shape::Word(zeros)));
         }
         if names.is_generic && tree.keys.iter().all(|key| key.ty.is_scalar()) {
             self.out.line("_types: ::core::marker::PhantomData<T>,");
-            fields.push("_types: ::core::marker::PhantomData".into());
+            fields.push(("_types", Shape::Word("::core::marker::PhantomData".into())));
         }
         self.out.close("}");
         fields
     }
 
-    fn constructor(&mut self, fields: &[String]) {
-        self.out.line("/// With every node idle.");
+    fn constructor(&mut self, fields: &[(&str, Shape)]) {
+        self.out.line("/// With every node idle, and each field at its first value.");
         self.out.open(if self.names.is_generic {
             "pub fn new() -> Self {"
         } else {
             "pub const fn new() -> Self {"
         });
-        match fields.join(", ") {
+        let flat = |(name, value): &(&str, Shape)| format!("{name}: {}", value.flat());
+        match Vec::from_iter(fields.iter().map(flat)).join(", ") {
             all if all.is_empty() => self.out.line("Self {}"),
             all if all.len() <= MAX_INLINE_FIELDS => self.out.line(format!("Self {{ {all} }}")),
             _ => {
                 self.out.open("Self {");
-                fields.iter().for_each(|text| field(self.out, text));
+                for entry in fields {
+                    match entry {
+                        (name, call @ Shape::Call(..)) => {
+                            statement(self.out, &format!("{name}: "), call, ",");
+                        }
+                        _ => field(self.out, &flat(entry)),
+                    }
+                }
                 self.out.close("}");
             }
         }

@@ -7,11 +7,19 @@ use crate::code::{Block, Expr, Stmt, Ty};
 /// The local that holds the answer to a question of yes or no.
 pub(crate) const HOLDS: &str = "holds";
 
+/// How the names start of the truth values that are kept apart so that lines stay short.
+pub(crate) const FLAG: &str = "flag";
+
 /// Declares those of `locals` that are read, each of which starts at zero.
 pub(crate) fn tidy(body: Block, locals: &[(Name, Ty)]) -> Block {
     let mut body = simplify(body);
-    if reads(&body, HOLDS) == tested_at_once(&body) {
-        test_in_place(&mut body);
+    let flags = locals.iter().filter(|(name, ty)| *ty == Ty::Bool && !name.starts_with(FLAG));
+    for name in [HOLDS].into_iter().chain(flags.map(|local| local.0.as_str())) {
+        let count = tested_at_once(&body, name);
+        if count > 0 && reads(&body, name) == count {
+            test_in_place(&mut body, name);
+            body = simplify(body);
+        }
     }
     let is_dead = |body: &Block, name: &str| sets(body, name) > 0 && reads(body, name) == 0;
     while let Some((name, _)) = locals.iter().find(|(name, _)| is_dead(&body, name)) {
@@ -100,6 +108,11 @@ fn branch(cond: Expr, mut then: Block, otherwise: Block, out: &mut Block) {
         && value != other
     {
         out.push(Stmt::Return(if *value { cond } else { cond.negated() }));
+    } else if let Some(joined) =
+        continued(out.last(), &cond, &then).filter(|_| otherwise.is_empty())
+    {
+        out.pop();
+        out.push(joined);
     } else if diverges(&then) && !otherwise.is_empty() {
         branch(cond, then, Block::new(), out);
         out.extend(otherwise);
@@ -114,6 +127,23 @@ fn branch(cond: Expr, mut then: Block, otherwise: Block, out: &mut Block) {
     } else {
         out.push(Stmt::If(cond, then, otherwise));
     }
+}
+
+/// `flag = a; if flag { flag = b }` is `flag = a && b`, and likewise for `||`. It mixes no
+/// operators, since only a run of one can have a line for each operand.
+fn continued(last: Option<&Stmt>, cond: &Expr, then: &[Stmt]) -> Option<Stmt> {
+    let (Some(Stmt::Set(flag @ Expr::Local(_), first)), [Stmt::Set(same, second)]) = (last, then)
+    else {
+        return None;
+    };
+    let is_all = cond == flag;
+    let is_mixed = |part: &Expr| matches!(part, Expr::Join(inner, _) if *inner != is_all);
+    let continues = flag == same && (is_all || *cond == flag.clone().negated());
+    let parts = [first, second];
+    let is_plain =
+        |part: &Expr| !is_mixed(part) && !part.has(|it| it == flag || matches!(it, Expr::Bool(_)));
+    (continues && parts.into_iter().all(is_plain))
+        .then(|| Stmt::Set(flag.clone(), Expr::join(is_all, parts.map(Expr::clone))))
 }
 
 fn calls(expr: &Expr) -> bool {
@@ -142,26 +172,28 @@ fn sets(block: &[Stmt], name: &str) -> usize {
     count
 }
 
-/// Whether the first statement sets [`HOLDS`], and the second tests or returns just that.
-fn is_test(first: &Stmt, second: &Stmt) -> bool {
-    let (Stmt::Set(place, _), Stmt::If(cond, ..) | Stmt::Return(cond)) = (first, second) else {
+/// Whether the first statement sets the local, and the second tests, returns or stores just that.
+fn is_test(first: &Stmt, second: &Stmt, name: &str) -> bool {
+    let (Stmt::Set(place, _), Stmt::If(cond, ..) | Stmt::Return(cond) | Stmt::Set(_, cond)) =
+        (first, second)
+    else {
         return false;
     };
-    is_local(place, HOLDS) && (cond == place || cond.clone().negated() == *place)
+    is_local(place, name) && (cond == place || matches!(cond, Expr::Not(it) if **it == *place))
 }
 
-fn tested_at_once(block: &Block) -> usize {
-    let inner: usize = block.iter().flat_map(Stmt::blocks).map(tested_at_once).sum();
-    inner + block.windows(2).filter(|pair| is_test(&pair[0], &pair[1])).count()
+fn tested_at_once(block: &Block, name: &str) -> usize {
+    let inner = block.iter().flat_map(Stmt::blocks).map(|inner| tested_at_once(inner, name));
+    inner.sum::<usize>() + block.windows(2).filter(|it| is_test(&it[0], &it[1], name)).count()
 }
 
-fn test_in_place(block: &mut Block) {
+fn test_in_place(block: &mut Block, name: &str) {
     for mut stmt in std::mem::take(block) {
-        stmt.blocks_mut().into_iter().for_each(test_in_place);
-        if let Some(Stmt::Set(_, value)) = block.pop_if(|last| is_test(last, &stmt))
-            && let Stmt::If(cond, ..) | Stmt::Return(cond) = &mut stmt
+        stmt.blocks_mut().into_iter().for_each(|inner| test_in_place(inner, name));
+        if let Some(Stmt::Set(_, value)) = block.pop_if(|last| is_test(last, &stmt, name))
+            && let Stmt::If(cond, ..) | Stmt::Return(cond) | Stmt::Set(_, cond) = &mut stmt
         {
-            *cond = if is_local(cond, HOLDS) { value } else { value.negated() };
+            *cond = if is_local(cond, name) { value } else { value.negated() };
         }
         block.push(stmt);
     }
@@ -172,9 +204,12 @@ pub(crate) fn drop_sets(block: &mut Block, name: &str) {
         stmt.blocks_mut().into_iter().for_each(|inner| drop_sets(inner, name));
         match stmt {
             Stmt::Set(place, value) if is_local(place, name) => {
-                let is_call = matches!(value, Expr::Own(..) | Expr::Hook(..));
-                *stmt = Stmt::Do(value.clone());
-                is_call
+                let has_calls = calls(value);
+                *stmt = match value {
+                    Expr::Own(..) | Expr::Hook(..) => Stmt::Do(value.clone()),
+                    _ => Stmt::when(value.clone(), Block::new()),
+                };
+                has_calls
             }
             _ => true,
         }

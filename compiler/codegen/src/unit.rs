@@ -4,13 +4,14 @@ use dstruct_model::{Label, Name};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::code::{Function, Ty};
+use crate::code::{Expr, Function, Ty};
 
 pub(crate) struct Unit {
     /// Those other than `s` and `f`, sorted.
     pub labels: Vec<Label>,
     /// All of the world's, used or not.
     pub enums: Vec<Enum>,
+    pub constants: Vec<Constant>,
     /// The name that the user gave the leaves of all trees, which are then one family.
     pub shared_leaves: Option<Name>,
     pub families: Vec<Family>,
@@ -23,6 +24,7 @@ impl Unit {
 }
 
 /// Trees that call the same functions of the user's.
+#[derive(Default)]
 pub(crate) struct Family {
     pub leaves: Leaves,
     pub trees: Vec<Tree>,
@@ -41,10 +43,27 @@ pub(crate) struct Leaves {
     pub keeps_literals: bool,
 }
 
+impl Leaves {
+    pub(crate) fn use_enum(&mut self, index: usize) -> Ty {
+        if !self.enums.contains(&index) {
+            self.enums.push(index);
+        }
+        Ty::Enum(index)
+    }
+}
+
 pub(crate) struct Enum {
     pub name: Name,
     pub doc: String,
     pub values: Vec<Name>,
+}
+
+pub(crate) struct Constant {
+    pub name: Name,
+    pub doc: String,
+    pub ty: Ty,
+    /// A literal.
+    pub value: Expr,
 }
 
 /// The code of one definition.
@@ -107,6 +126,8 @@ pub(crate) struct Key {
     pub ty: Ty,
     /// Whether it is on the outermost blackboard.
     pub is_public: bool,
+    /// What it holds in a new tree, unless that is zero.
+    pub first: Option<Expr>,
 }
 
 pub(crate) struct Opaque {

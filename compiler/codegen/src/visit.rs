@@ -19,6 +19,7 @@ impl Expr {
             Expr::Join(_, parts)
             | Expr::Own(_, parts)
             | Expr::Hook(_, parts)
+            | Expr::Apply(_, _, parts)
             | Expr::Helper(_, parts) => parts.iter().for_each(|part| part.visit(visit)),
             _ => {}
         }

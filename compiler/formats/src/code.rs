@@ -84,16 +84,21 @@ fn instance_trees<'db>(
     instance_trees.collect()
 }
 
-/// The user's comment wins over a library's.
+/// Those of keys, variables and constants. The user's comment wins over a library's.
 fn key_docs(db: &dyn Db, file: File) -> FxHashMap<&str, String> {
     let mut docs = FxHashMap::default();
     for member in file.members(db) {
         let ast = member.ast(db);
-        let ItemKind::Keys(keys) = &ast.kind else { continue };
-        for key in keys {
+        let declared: Vec<_> = match &ast.kind {
+            ItemKind::Keys(keys) => keys.iter().map(|key| (key.name, key.span)).collect(),
+            ItemKind::Variables(all) => all.iter().map(|it| (it.name, it.span)).collect(),
+            ItemKind::Constants(all) => all.iter().map(|it| (it.name, it.span)).collect(),
+            _ => continue,
+        };
+        for (name, span) in declared {
             let item = member.item(db);
-            let Some(doc) = item.doc(key.span.start).or_else(|| item.doc(0)) else { continue };
-            let name = ast[key.name].as_str();
+            let Some(doc) = item.doc(span.start).or_else(|| item.doc(0)) else { continue };
+            let name = ast[name].as_str();
             if !member.is_builtin(db) || !docs.contains_key(name) {
                 docs.insert(name, doc);
             }

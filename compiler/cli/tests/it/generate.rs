@@ -247,3 +247,61 @@ fn a_leaf_that_trees_cannot_share_gets_an_error() {
     run.exits(1).says("3:10: error[cannot-export]: `Go` cannot take the key `s`, of type `string`");
     project.run("compile t.dstruct --leaves Game").exits(2).says("--leaves needs --emit rust or c");
 }
+
+#[test]
+fn a_variable_is_a_field_of_the_smallest_type() {
+    for (ty, field) in [
+        ("bool", "bool"),
+        ("0..255", "u8"),
+        ("0..256", "u16"),
+        ("-128..127", "i8"),
+        ("-1..128", "i16"),
+        ("1..4294967295", "u32"),
+        ("-1..2147483648", "i64"),
+        ("size", "Size"),
+    ] {
+        let code = rust(&format!(
+            "enum size {{ small, large }}  key given: {ty}  var kept: {ty}  action Use(in it: {ty})
+            tree T = [kept := given] -> Use(it = kept)"
+        ));
+        for declaration in [format!("pub kept: {field},"), format!("call: Call, it: {field})")] {
+            assert!(code.contains(&declaration), "{declaration} in {code}");
+        }
+    }
+}
+
+#[test]
+fn only_the_checks_that_may_fail_are_generated() {
+    for (tree, is_checked) in [
+        ("[n := n - 1]", true),
+        ("[n := max(n - 1, 0)]", false),
+        ("[n := 6 / n]", true),
+        ("[n := 6 / (n + 1)]", false),
+        ("[n := n * n % 7]", false),
+        ("[n > 0] -> Go -> [n := n - 1]", false),
+        ("[n == 0] ? [n := 6 / n]", false),
+        ("if [n < 6] then [n := n + 1] else Go", false),
+        ("if [n < 6] then Go else [n := n + 1]", true),
+        ("[n > 0] -> [n := 0] -> [n := n - 1]", true),
+        ("[n > 0] -> Repeat(num_cycles = 2) { [n := n - 1] }", true),
+        ("[n > 0] -> Drop", true),
+        ("Sequence { [n > 0], Go, [n := n - 1] }", true),
+    ] {
+        let head = "use btcpp  var n: 0..6  action Go  action Drop { on halt n := n - 1 }";
+        let code = rust(&format!("{head}\ntree T = {tree}"));
+        // One check is of what the program has written.
+        assert_eq!(code.matches("user.abort(").count() > 1, is_checked, "{tree}");
+    }
+}
+
+#[test]
+fn a_port_takes_keys_of_any_range_unless_it_writes_one_that_it_cannot_hold() {
+    let head =
+        "var small: 0..6, large: -1..300  action Tell(in n), Roll(out n: 0..6), Get(out n: uint8)";
+    let code =
+        rust(&format!("{head} tree T = Tell(n = small) -> Tell(n = large) -> Roll(n = large)"));
+    assert!(code.contains("call: Call, n: i32)") && code.contains("n: &mut i16)"), "{code}");
+    let project = Project::new(&[("t.dstruct", &format!("{head} tree T = Get(n = large)"))]);
+    let run = project.run("compile t.dstruct --emit c").exits(1);
+    run.says("`Get` cannot take the key `large`, of type `-1..300`, as its `n`");
+}

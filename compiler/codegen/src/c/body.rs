@@ -4,6 +4,7 @@ use dstruct_machine::Status;
 
 use super::Section;
 use super::layout::{doc, list};
+use super::literals::literal;
 use crate::code::{Expr, Function, Linkage, Stmt, Ty, Wrap};
 use crate::text::INDENT;
 use crate::tidy::diverges;
@@ -133,6 +134,7 @@ impl Section<'_> {
             Expr::Own(name, rest) => (self.own.functions[name].clone(), &["tree", "user"], rest),
             Expr::Hook(index, rest) => (self.names.hooks[*index].clone(), &["user"], rest),
             Expr::Helper(helper, rest) => (format!("dstruct_{}", helper.name()), &[], rest),
+            Expr::Apply(builtin, _, rest) => (format!("dstruct_{}", builtin.name()), &[], rest),
             _ => return None,
         };
         let first = first.iter().map(|&argument| argument.into());
@@ -145,19 +147,19 @@ impl Section<'_> {
         format!("tree->{}[{at}{offset}]", self.own.arrays[*array])
     }
 
-    fn expr(&self, expr: &Expr) -> String {
+    pub(super) fn expr(&self, expr: &Expr) -> String {
         let operand = |part: &Expr, is_compound: bool| match self.expr(part) {
             text if is_compound => format!("({text})"),
             text => text,
         };
         match expr {
-            Expr::Bool(value) => value.to_string(),
-            Expr::Integer(value) => integer(*value),
-            Expr::Float(value) => real(format!("{value:?}"), "f"),
-            Expr::Double(value) => real(format!("{value:?}"), ""),
-            Expr::Text(text) => string(text),
+            Expr::Bool(_)
+            | Expr::Integer(_)
+            | Expr::Float(_)
+            | Expr::Double(_)
+            | Expr::Text(_)
+            | Expr::Variant(..) => literal(expr, self.names),
             Expr::Status(Status(number)) => self.file.statuses[*number as usize - 1].clone(),
-            Expr::Variant(index, value) => self.names.enums[index].1[*value].clone(),
             Expr::Halt => "DSTRUCT_HALT".into(),
             Expr::Zero(Ty::Bool) => "false".into(),
             Expr::Zero(Ty::Status) => "DSTRUCT_RUNNING".into(),
@@ -189,7 +191,7 @@ impl Section<'_> {
             Expr::Cast(inner, ty) | Expr::Widen(inner, ty) => {
                 format!("({}){}", self.names.ty(*ty), operand(inner, inner.is_compound()))
             }
-            Expr::Own(..) | Expr::Hook(..) | Expr::Helper(..) => {
+            Expr::Own(..) | Expr::Hook(..) | Expr::Helper(..) | Expr::Apply(..) => {
                 let (name, arguments) = self.call(expr).expect("it is a call");
                 format!("{name}({})", arguments.join(", "))
             }
@@ -200,39 +202,4 @@ impl Section<'_> {
             Expr::Wrap(Wrap::Some | Wrap::Keep | Wrap::Copy, inner) => self.expr(inner),
         }
     }
-}
-
-fn integer(value: i128) -> String {
-    match i64::try_from(value) {
-        // Its digits alone are too large.
-        Ok(i64::MIN) => "INT64_MIN".into(),
-        Ok(value) => value.to_string(),
-        Err(_) => format!("{value}u"),
-    }
-}
-
-/// `math.h` is no part of a freestanding C.
-fn real(digits: String, suffix: &str) -> String {
-    let quotient = |dividend| format!("({dividend}{suffix} / 0.0{suffix})");
-    match digits.as_str() {
-        "inf" => quotient("1.0"),
-        "-inf" => quotient("-1.0"),
-        "NaN" => quotient("0.0"),
-        _ => digits + suffix,
-    }
-}
-
-/// In UTF-8, whatever the compiler's character sets are.
-fn string(text: &str) -> String {
-    let mut literal = String::from('"');
-    for byte in text.bytes() {
-        match byte {
-            b'"' | b'\\' => literal.extend(['\\', byte.into()]),
-            b'?' if literal.ends_with('?') => literal += "\\?",
-            b'\n' => literal += "\\n",
-            b' '..=b'~' => literal.push(byte.into()),
-            _ => literal += &format!("\\{byte:03o}"),
-        }
-    }
-    literal + "\""
 }

@@ -1,6 +1,7 @@
-//! The types of a family, and the functions that the user writes.
+//! The types and constants of a family, and the functions that the user writes.
 
 use super::layout::{doc, enumeration, fingerprint, list};
+use super::literals::literal;
 use super::spelling::{FileNames, Spelling};
 use crate::code::Ty;
 use crate::text::Lines;
@@ -30,6 +31,18 @@ pub(super) fn types(out: &mut Lines, unit: &Unit, leaves: &Leaves, names: &Spell
         declare(&format!("{} Define {choice} to choose the type.", opaque.doc), &|out| {
             out.lines(&format!("#ifndef {choice}\n#define {choice} void *\n#endif"));
             out.line(format!("typedef {choice} {name};"));
+        });
+    }
+}
+
+/// They are macros, since C takes nothing else of every type as a constant expression.
+pub(super) fn constants(out: &mut Lines, unit: &Unit, names: &Spelling) {
+    for (constant, name) in unit.constants.iter().zip(&names.constants) {
+        out.gap();
+        doc(out, &constant.doc);
+        out.line(match literal(&constant.value, names) {
+            negative if negative.starts_with('-') => format!("#define {name} ({negative})"),
+            value => format!("#define {name} {value}"),
         });
     }
 }

@@ -47,3 +47,23 @@ DSTRUCT_INLINE bool dstruct_is_whole(double real) {
 DSTRUCT_INLINE bool dstruct_is_within(int64_t integer, int64_t low, int64_t high) {
     return integer >= low && integer <= high;
 }
+
+DSTRUCT_INLINE int64_t dstruct_min(int64_t one, int64_t other) {
+    return one < other ? one : other;
+}
+
+DSTRUCT_INLINE int64_t dstruct_max(int64_t one, int64_t other) {
+    return one > other ? one : other;
+}
+
+DSTRUCT_INLINE int64_t dstruct_abs(int64_t integer) {
+    return integer < 0 ? -integer : integer;
+}
+
+/* Neither factor is INT64_MIN. */
+DSTRUCT_INLINE int64_t dstruct_saturating_mul(int64_t one, int64_t other) {
+    if (one != 0 && dstruct_abs(other) > INT64_MAX / dstruct_abs(one)) {
+        return (one < 0) == (other < 0) ? INT64_MAX : INT64_MIN;
+    }
+    return one * other;
+}

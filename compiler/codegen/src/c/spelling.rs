@@ -91,17 +91,19 @@ impl FileNames {
             Scope::new("_", &[]).claim_all(opaque(), |name| prefixed("DSTRUCT_TYPE", name));
         let choices = choices.into_iter().map(|choice| choice.trim_end_matches('_').into());
         let opaque = self.globals.claim_all(opaque(), spell).into_iter().zip(choices).collect();
-        Spelling { hooks, opaque, enums }
+        let constants = unit.constants.iter().map(|constant| constant.name.as_str());
+        Spelling { hooks, opaque, enums, constants: self.globals.claim_all(constants, spell) }
     }
 
     pub(super) fn of_tree(&mut self, tree: &Tree, index: usize) -> TreeNames {
         let [state, tick, halt] = self.entries[index].clone();
+        let new = self.globals.claim(prefixed(&state, "new"));
         let mut fields = Scope::new("_", &[&state]);
         let keys =
             fields.claim_all(tree.keys.iter().map(|key| key.name.as_str()), |it| self.member(it));
         let arrays = tree.arrays.iter().map(|array| fields.claim(array.name.to_string())).collect();
         let functions = [("tick".into(), tick), ("halt".into(), halt)].into_iter().collect();
-        TreeNames { state, keys, arrays, functions }
+        TreeNames { state, new, keys, arrays, functions }
     }
 
     pub(super) fn params(&self, hook: &Hook) -> Vec<String> {
@@ -119,6 +121,8 @@ impl FileNames {
 /// The names of one tree.
 pub(super) struct TreeNames {
     pub state: String,
+    /// The function that makes one.
+    pub new: String,
     pub keys: Vec<String>,
     pub arrays: Vec<String>,
     pub functions: FxHashMap<String, String>,
@@ -137,6 +141,7 @@ impl TreeNames {
 /// The names that the trees of a family share.
 pub(super) struct Spelling {
     pub hooks: Vec<String>,
+    pub constants: Vec<String>,
     /// Each type's name, and the macro that chooses it.
     pub opaque: Vec<(String, String)>,
     /// Each enum's tag and constants.

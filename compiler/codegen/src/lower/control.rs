@@ -85,7 +85,11 @@ impl Lowering<'_> {
         let stmt = match stmt {
             ir::Stmt::Set(var, value) => {
                 let (place, ty) = self.variable(*var);
-                Stmt::Set(place, self.value(value, ty, nesting))
+                match self.value(value, ty, nesting) {
+                    // The IR saves its one result where a test would overwrite it.
+                    value if value == place => return Block::new(),
+                    value => Stmt::Set(place, value),
+                }
             }
             ir::Stmt::SetElement(first, value) => {
                 let (place, ty) = self.element(*first, nesting);

@@ -13,6 +13,8 @@
 
 mod cases;
 mod emitter;
+mod exact;
+mod fit;
 mod number;
 mod operators;
 mod reads;
@@ -27,9 +29,11 @@ use self::number::Number;
 pub(super) use self::reads::Mark;
 use super::Lowering;
 use super::control::{ANSWER, STATUS, is_yes_or_no};
+use super::ranges::Bounds;
 use super::variables::number_type;
 use crate::code::{Block, Expr, Stmt, Ty};
 use crate::tidy::HOLDS;
+use crate::unit::Param;
 
 const SURE_TO_THROW: &str = "BehaviorTree.CPP would throw here too";
 
@@ -118,6 +122,34 @@ impl Lowering<'_> {
         });
         (block, read)
     }
+
+    /// Checks what the user's function has left in `place`, and puts it in the key's field.
+    pub(super) fn take_output(&mut self, param: &Param, key: KeyId, place: Expr) -> Block {
+        let (field, ty) = self.field(key);
+        if !matches!((param.ty, ty), (Ty::Integer { .. }, Ty::Integer { .. })) {
+            return Block::new();
+        }
+        Emitter::run_for_port(self, &param.name, |emitter| {
+            let value =
+                emitter.fit(key, &field, Number::new(place, param.ty, Kinds::INTEGER), ty)?;
+            emitter.set(field, value);
+            Ok(())
+        })
+    }
+
+    /// Throws if the user's program has put a value outside its range in a field.
+    pub(super) fn check_range(&mut self, key: KeyId) -> Block {
+        let ((field, ty), Some(range)) = (self.field(key), self.keys[key].range) else {
+            return Block::new();
+        };
+        let is_valid = Number::new(field, ty, Kinds::INTEGER).within(range).is_valid;
+        if is_valid == Expr::Bool(true) {
+            return Block::new();
+        }
+        let name = self.machine.key(key).name();
+        let abort = self.abort(&format!("`{name}` is outside its range {range}"));
+        vec![Stmt::when(is_valid.negated(), vec![abort])]
+    }
 }
 
 impl<'l, 'a> Emitter<'l, 'a> {
@@ -202,6 +234,7 @@ impl<'l, 'a> Emitter<'l, 'a> {
                 let operand = self.value(operand, in_doubles && *operator == Prefix::Negate)?;
                 self.prefix(*operator, operand, in_doubles)
             }
+            Op::Apply(function, operands) => self.apply(*function, operands),
             Op::Infix(first, rest) => {
                 let divides = rest.iter().any(|it| it.0 == Infix::Arithmetic(Arithmetic::Divide));
                 let computes = rest.iter().any(|it| matches!(it.0, Infix::Arithmetic(_)));
@@ -229,8 +262,6 @@ impl<'l, 'a> Emitter<'l, 'a> {
                 self.prepare_copy(*target, *source).map(Value::truth)
             }
             Op::WasUpdated { key, seen } => self.was_updated(*key, *seen).map(Value::truth),
-            // TODO(codegen)
-            Op::Apply(..) => Err(Stop::Refused("computes with integers".into(), "use a script")),
             Op::Late(_, Usage::Script { .. }) => {
                 let reason = format!("takes the script in its `{}` from a key", self.port);
                 Err(Stop::Refused(reason, "write the script itself there"))
@@ -280,7 +311,7 @@ impl<'l, 'a> Emitter<'l, 'a> {
             return Err(Stop::Refused(reason, "assign it to a key first"));
         }
         let kinds = numbers.iter().fold(Kinds::NONE, |all, it| all | it.kinds);
-        let bounds = numbers.iter().map(|it| it.bounds).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+        let bounds = numbers.iter().map(|it| it.bounds).reduce(Bounds::hull);
         let (expr, ty) = if is_double { (real, Ty::Double) } else { (integer, Ty::WIDE) };
         Ok(Value::Number(Number { expr, ty, bounds: bounds.expect("it has branches"), kinds }))
     }
@@ -302,7 +333,7 @@ impl<'l, 'a> Emitter<'l, 'a> {
         }
         let node = self.lowering.current.node;
         let number = Number::new(self.operand.clone(), number_type(node), Kinds::INTEGER);
-        Value::Number(Number { bounds: (0, node.children.len() as i128), ..number })
+        Value::Number(Number { bounds: Bounds(0, node.children.len() as i128), ..number })
     }
 
     fn type_of(&mut self, ty: &Type) -> Ty {

@@ -1,6 +1,6 @@
 //! The functions that test formulas: one for each routine, and for each atom that needs one.
 
-use dstruct_machine::RoutineId;
+use dstruct_machine::{self as ir, RoutineId};
 use dstruct_model::{Name, deep};
 
 use super::Lowering;
@@ -14,6 +14,9 @@ impl Lowering<'_> {
     pub(super) fn routine(&mut self, id: RoutineId) -> (Expr, Ty) {
         let routine = self.machine.routine(id);
         let ty = if routine.returns_status { Ty::Status } else { Ty::Bool };
+        if let [ir::Stmt::Return(ir::Expr::Status(status))] = routine.code[..] {
+            return (self.status(status), ty);
+        }
         if !self.routines.contains_key(&id) {
             let title = routine.name.as_deref().unwrap_or_default();
             let write = |this: &mut Self| this.block(&routine.code, &mut Nesting::returning(ty));
@@ -26,7 +29,7 @@ impl Lowering<'_> {
     /// `None` unless `name` is a value of an enum.
     pub(super) fn enum_test(&mut self, name: &Name) -> Option<Expr> {
         let &(index, value) = self.shared.enum_values.get(name)?;
-        let (ty, declared) = (self.use_enum(index), &self.shared.world.enums[index].name);
+        let (ty, declared) = (self.leaves.use_enum(index), &self.shared.world.enums[index].name);
         let hook = self.hook(declared, true, |this| Hook {
             name: declared.clone(),
             doc: this.shared.doc("present value of", declared),

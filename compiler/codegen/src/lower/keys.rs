@@ -20,6 +20,7 @@ use dstruct_tree::script::{Arithmetic, Assign, Infix, Kinds, Prefix};
 use dstruct_tree::{InstanceId, Scalar, Type};
 
 pub(super) use self::entries::results_of_set;
+use super::ranges::Bounds;
 use super::signatures::{Signatures, takes_items};
 
 /// The largest step of a counter. It would take 2^53 of them to overflow 64 bits.
@@ -30,6 +31,10 @@ pub(super) struct KeyPlan<'a> {
     pub is_external: bool,
     /// The type of its field.
     pub ty: Type,
+    /// The integers that it may hold, if every write to it is checked.
+    pub range: Option<Bounds>,
+    /// The first value of its domain, if it has one.
+    lowest: Option<Scalar>,
     /// Whether `ty` is its own, and no guess from the ports that it is on.
     pub is_typed: bool,
     /// What the engine's entry holds. That is text for a number whose first port is a Switch's.
@@ -92,10 +97,13 @@ impl<'a> Keys<'a> {
             // What the tree cannot give a value, the host must.
             let is_unwritten = plan.writes.is_empty() || key.ty.kinds == Kinds::NONE;
             let is_public = key.entry.subtree.is_none() && key.owner.is_none();
-            plan.is_external |= is_public && (key.ty.is_hosts || is_unwritten);
+            plan.is_external |=
+                is_public && (key.ty.is_hosts || key.ty.is_variable || is_unwritten);
             plan.may_be_removed = plan.writes.iter().any(|write| matches!(write, Op::Remove(_)));
             plan.is_counter = plan.only_counts(KeyId::new(index));
-            plan.ty = plan.own_type(KeyId::new(index), &key.ty);
+            plan.range = key.ty.domain.as_ref().and_then(types::range);
+            plan.lowest = key.ty.domain.as_ref().and_then(|domain| domain.values().next());
+            plan.ty = plan.own_type(machine, KeyId::new(index));
             if plan.ty == Type::Any && plan.is_external && plan.is_in_script {
                 plan.ty = hints.get(key.name()).cloned().unwrap_or_default();
             }
@@ -110,6 +118,18 @@ impl<'a> Keys<'a> {
         let (plan, used) = (&self[key], uses.find(|it| it.key == key && it.port == port));
         !plan.may_be_removed
             && used.is_some_and(|it| is_written_before(self.machine, &plan.setters, it))
+    }
+
+    /// Whether the tree names it, the program can write it, and the language keeps it to its type.
+    pub(super) fn is_public_and_checked(&self, key: KeyId) -> bool {
+        let slot = self.machine.key(key);
+        slot.ty.is_checked
+            && slot.entry.subtree.is_none()
+            && self
+                .machine
+                .mentions()
+                .id_of(&slot.entry)
+                .is_some_and(|entry| self.machine.mentions().mentions_of(entry).next().is_some())
     }
 
     /// Every text that a key may hold, if the tree alone decides that.

@@ -42,16 +42,20 @@ impl Lowering<'_> {
         vec![Stmt::Set(self.local(HOLDS, Ty::Bool), holds)]
     }
 
+    /// The reason has the current node as its subject.
     pub(super) fn throw(&mut self, reason: &str) -> Stmt {
+        let title = self.names.title(self.current.instance.id());
+        self.abort(&format!("`{title}` {reason}"))
+    }
+
+    pub(super) fn abort(&mut self, reason: &str) -> Stmt {
         let hook = self.hook("abort", false, |_| Hook {
             name: "abort".into(),
-            doc: "Called where BehaviorTree.CPP would throw. It must not return.".into(),
+            doc: "Called where the tree throws. It must not return.".into(),
             params: vec![Param::plain("reason", Ty::Text)],
             returns: Returns::Never,
         });
-        let title = self.names.title(self.current.instance.id());
-        let reason = format!("`{}` {reason}", title.replace('\0', ""));
-        Stmt::Throw(Expr::Hook(hook, vec![self.text(&reason)]))
+        Stmt::Throw(Expr::Hook(hook, vec![self.text(&reason.replace('\0', ""))]))
     }
 
     /// Tests for what an action may not return, and the rest of the code does not expect.

@@ -5,6 +5,7 @@ use dstruct_model::Name;
 use dstruct_tree::blackboard::Reference;
 
 use super::Lowering;
+use super::ranges::Bounds;
 use super::signatures::takes_items;
 use crate::Subject;
 use crate::code::{Block, Expr, Stmt, Ty, Wrap};
@@ -105,13 +106,16 @@ impl<'a> Lowering<'a> {
         let (name, params, returns) = (name.clone(), params[arguments.len()..].to_vec(), *returns);
         let values: Vec<Argument> =
             params.iter().map(|it| self.argument(&name, node, it)).collect();
-        let mut body = Block::new();
+        let (mut body, mut outputs) = (Block::new(), Block::new());
         for (at, (param, value)) in params.iter().zip(&values).enumerate() {
             let temporary = |body: &mut Block, value, is_mutable| {
                 let name = Name::from(format!("port_{}", at + 1));
                 body.push(Stmt::Let { name: name.clone(), ty: param.ty, value, is_mutable });
                 Expr::Local(name)
             };
+            let mut rivals = params.iter().zip(&values).enumerate();
+            let has_rival =
+                rivals.any(|(other, it)| other != at && it.0.is_written && it.1 == value);
             let place = match value {
                 Argument::Absent => {
                     arguments.push(Expr::Absent);
@@ -139,38 +143,59 @@ impl<'a> Lowering<'a> {
                 &Argument::Key(key) if self.field(key).1 != param.ty => {
                     let (checks, value) = self.converted(key, param);
                     body.extend(checks);
-                    temporary(&mut body, value, false)
+                    temporary(&mut body, value, param.is_written)
                 }
                 &Argument::Key(key) => {
                     let field = self.field(key).0;
-                    let mut rivals = params.iter().zip(&values).enumerate();
-                    if !rivals.any(|(other, it)| other != at && it.0.is_written && it.1 == value) {
-                        field
-                    } else if param.is_written {
-                        let reason = format!(
-                            "writes the key `{}` through two ports",
-                            self.machine.key(key).name()
-                        );
-                        self.refuse(&reason, "give each output a key of its own")
-                    } else {
+                    if has_rival && !param.is_written {
                         temporary(&mut body, self.copied(field, param.ty), false)
+                    } else {
+                        field
                     }
                 }
             };
+            if let (&Argument::Key(key), true) = (value, param.is_written) {
+                if has_rival {
+                    let name = self.machine.key(key).name();
+                    let reason = format!("writes the key `{name}` through two ports");
+                    self.refuse(&reason, "give each output a key of its own");
+                }
+                outputs.extend(self.take_output(param, key, place.clone()));
+            }
             arguments.push(passed(place, param));
         }
         let call = Expr::Hook(hook, arguments);
-        body.push(if returns == Returns::Ignored { Stmt::Do(call) } else { Stmt::Return(call) });
-        body
+        match returns {
+            Returns::Value(ty) => {
+                let result = self.local("result", ty);
+                body.push(Stmt::Set(result.clone(), call));
+                outputs.push(Stmt::Return(result));
+            }
+            Returns::Ignored | Returns::Never => body.push(Stmt::Do(call)),
+        }
+        [body, outputs].concat()
     }
 
     /// A script may give a key another type than its ports have, and the engine then converts it.
+    /// A key with a range has a smaller type than most ports.
     fn converted(&mut self, key: KeyId, param: &Param) -> (Block, Expr) {
-        let plan = &self.keys[key];
-        if !plan.is_external
-            && plan.is_typed
-            && self.type_of(&self.machine.key(key).ty.stated) == param.ty
-        {
+        let (plan, held) = (&self.keys[key], self.field(key).1);
+        let converts = match (held, param.ty) {
+            (Ty::Integer { .. }, Ty::Integer { .. })
+                if Bounds::of(param.ty).includes(plan.range.unwrap_or(Bounds::of(held))) =>
+            {
+                true
+            }
+            // The leaf must find the old value there, since it need not write a new one.
+            _ if param.is_written => false,
+            (_, Ty::Integer { .. } | Ty::Float | Ty::Double) if plan.range.is_some() => true,
+            _ => {
+                !plan.is_external
+                    && plan.is_typed
+                    && self.type_of(&self.machine.key(key).ty.stated) == param.ty
+            }
+        };
+        if converts {
             return self.read_key(&param.name, key, param.ty, false);
         }
         let (reason, help) = self.wrong_type(&param.name, key);

@@ -96,11 +96,12 @@ impl Lowering<'_> {
         }
         let mut halt = self.procedure("halt".into(), Procedure::HaltTree);
         let mut tick = self.procedure("tick".into(), Procedure::Step);
-        tick.body.splice(..0, self.load());
-        // `_onHalted` runs even for a node that was never ticked.
-        if self.tree.has_scripts {
-            halt.body.splice(..0, self.load());
+        let start = self.start();
+        // `_onHalted` runs even for a node that was never ticked, and a halted leaf gets its ports.
+        if self.tree.has_scripts || self.machine.keys().iter().any(|key| key.ty.is_checked) {
+            halt.body.splice(..0, start.clone());
         }
+        tick.body.splice(..0, start);
         for (function, doc) in
             [(halt, "Halts all that is running."), (tick, "Ticks the tree once.")]
         {

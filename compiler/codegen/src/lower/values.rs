@@ -7,8 +7,9 @@ use dstruct_tree::{Scalar, Type};
 
 use super::Lowering;
 use super::data::Mark;
+use super::ranges::Bounds;
 use super::variables::allot;
-use crate::code::{Block, Expr, Stmt, Ty, Wrap};
+use crate::code::{Expr, Stmt, Ty, Wrap};
 use crate::unit::{Hook, Key, Opaque, Param, Returns};
 use crate::{Language, Subject};
 
@@ -27,7 +28,7 @@ impl Lowering<'_> {
             Type::Status => Ty::Status,
             Type::Other(ref name) if name == "chrono::milliseconds" => Ty::MILLISECONDS,
             Type::Other(ref name) if let Some(index) = enums.position(|it| it.name == *name) => {
-                self.use_enum(index)
+                self.leaves.use_enum(index)
             }
             Type::Other(_) | Type::Vector(_) => {
                 let (name, opaque) = (self.shared.type_names.of(ty), &mut self.leaves.opaque);
@@ -43,13 +44,6 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn use_enum(&mut self, index: usize) -> Ty {
-        if !self.leaves.enums.contains(&index) {
-            self.leaves.enums.push(index);
-        }
-        Ty::Enum(index)
-    }
-
     /// Where a key is held, and as which type.
     pub(super) fn field(&mut self, key: KeyId) -> (Expr, Ty) {
         if let Some(field) = self.fields.get(&key) {
@@ -63,10 +57,16 @@ impl Lowering<'_> {
         } else {
             let subjects = [Subject::Port(&self.tree.name, name), Subject::Key(name)];
             let doc = subjects.into_iter().filter(|_| is_public).find_map(self.shared.docs);
-            let doc = doc.unwrap_or_else(|| format!("The key `{name}`."));
-            self.add_field(Key { name: self.field_name(key), doc, ty, is_public })
+            let noun = if slot.ty.is_variable { "variable" } else { "key" };
+            let mut doc = doc.unwrap_or_else(|| format!("The {noun} `{name}`."));
+            if let Some(range) = self.keys[key].range.filter(|&it| it != Bounds::of(ty)) {
+                doc += &format!("\n\nIts range is {range}.");
+            }
+            let first = self.first_value(key, ty);
+            self.add_field(Key { name: self.field_name(key), doc, ty, is_public, first })
         };
         let first = match (&slot.ty.at_load, self.keys[key].first_text, slot.entry.subtree) {
+            _ if slot.ty.is_checked => None,
             (_, Some(text), Some(subtree)) => {
                 let subtree = self.machine.instance_tree().get(subtree);
                 let user = std::mem::replace(&mut self.current.instance, subtree);
@@ -82,6 +82,24 @@ impl Lowering<'_> {
         self.first_values.extend(first.map(|value| Stmt::Set(place.clone(), value)));
         self.fields.insert(key, (place.clone(), ty));
         (place, ty)
+    }
+
+    /// That of a checked key, unless it is zero. One that is not set is within its range too.
+    fn first_value(&mut self, key: KeyId, ty: Ty) -> Option<Expr> {
+        let slot = self.machine.key(key);
+        let first = match (slot.ty.at_load.value().filter(|_| slot.ty.is_checked), ty) {
+            (Some(&Scalar::Real(real)), Ty::Float) => Expr::Float(real as f32),
+            (Some(&Scalar::Real(real)), _) => Expr::Double(real),
+            (Some(Scalar::Text(text)), Ty::Text) if text.is_empty() => return None,
+            (Some(value), _) => self.stored(slot.name(), &value.to_text(), ty),
+            (None, _) => Expr::Integer(Bounds(0, 0).clamp(self.keys[key].range?).0),
+        };
+        let is_zero = match first {
+            Expr::Float(real) => real.to_bits() == 0,
+            Expr::Double(real) => real.to_bits() == 0,
+            _ => matches!(first, Expr::Bool(false) | Expr::Integer(0) | Expr::Variant(_, 0)),
+        };
+        (!is_zero).then_some(first)
     }
 
     /// The hidden field that holds a mark of a key.
@@ -108,7 +126,7 @@ impl Lowering<'_> {
         };
         let name = format!("{} {suffix}", self.field_name(key)).into();
         let doc = doc.replacen(" it ", &format!(" the key `{}` ", slot.name()), 1) + ".";
-        let place = self.add_field(Key { name, doc, ty, is_public: false });
+        let place = self.add_field(Key { name, doc, ty, is_public: false, first: None });
         self.first_values.extend(first.map(|value| Stmt::Set(place.clone(), value)));
         self.marks.insert((key, mark), place.clone());
         place
@@ -123,14 +141,20 @@ impl Lowering<'_> {
         )
     }
 
-    fn add_field(&mut self, field: Key) -> Expr {
+    pub(super) fn add_field(&mut self, field: Key) -> Expr {
         self.tree.keys.push(field);
         Expr::Key(self.tree.keys.len() - 1)
     }
 
     /// Why a port cannot take a key, and the help.
     pub(super) fn wrong_type(&self, port: &str, key: KeyId) -> (String, &'static str) {
-        let (name, ty) = (self.machine.key(key).name(), &self.keys[key].ty);
+        let slot = self.machine.key(key);
+        let (name, ty) = match &slot.ty.domain {
+            Some(domain) if self.keys[key].ty != slot.ty.declared => {
+                (slot.name(), domain.to_string())
+            }
+            _ => (slot.name(), self.keys[key].ty.to_string()),
+        };
         let reason = format!("cannot take the key `{name}`, of type `{ty}`, as its `{port}`");
         (
             reason,
@@ -187,17 +211,6 @@ impl Lowering<'_> {
             self.leaves.opaque[index].is_copied = true;
         }
         if ty.is_scalar() { place } else { place.wrap(Wrap::Copy) }
-    }
-
-    /// Gives fields their first values at the first tick, since a new tree is all zero.
-    pub(super) fn load(&mut self) -> Block {
-        let mut block = self.first_values.clone();
-        if block.is_empty() {
-            return block;
-        }
-        let loaded = self.extra("loaded", Ty::Bool);
-        block.push(Stmt::Set(loaded.clone(), Expr::Bool(true)));
-        vec![Stmt::when(loaded.negated(), block)]
     }
 
     /// Only the user can read a literal of a type of theirs.

@@ -41,7 +41,7 @@ pub(super) fn allot(arrays: &mut Vec<Array>, name: &str, ty: Ty) -> (usize, u32)
     (index, arrays[index].length - 1)
 }
 
-/// A variable that is returned holds a status. One that is only set to 0 or 1 and compared with
+/// A variable that is returned, or compared with a status, holds one. One that is only set to 0 or 1 and compared with
 /// them is a flag.
 fn types(node: &Node) -> Vec<Ty> {
     let number = number_type(node);
@@ -55,7 +55,7 @@ fn types(node: &Node) -> Vec<Ty> {
             numbers.push(*var);
             in_expr(value, &mut numbers);
         }
-        ir::Stmt::If(cond, ..) => in_cond(cond, &mut numbers),
+        ir::Stmt::If(cond, ..) => in_cond(cond, &mut numbers, &mut statuses),
         ir::Stmt::Each { from: expr, .. } | ir::Stmt::Call(Callee::Child(expr, _)) => {
             in_expr(expr, &mut numbers);
         }
@@ -68,16 +68,19 @@ fn types(node: &Node) -> Vec<Ty> {
     types
 }
 
-fn in_cond(cond: &Cond, found: &mut Vec<Var>) {
+fn in_cond(cond: &Cond, found: &mut Vec<Var>, statuses: &mut Vec<Var>) {
     match cond {
+        Cond::Equal(ir::Expr::Var(var), ir::Expr::Status(_)) => statuses.push(*var),
         Cond::Equal(ir::Expr::Var(_), ir::Expr::Number(0 | 1)) => {}
         Cond::Equal(left, right) | Cond::Less(left, right) => {
             in_expr(left, found);
             in_expr(right, found);
         }
         Cond::Running(child) => in_expr(child, found),
-        Cond::Not(inner) => in_cond(inner, found),
-        Cond::All(parts) | Cond::Any(parts) => parts.iter().for_each(|part| in_cond(part, found)),
+        Cond::Not(inner) => in_cond(inner, found, statuses),
+        Cond::All(parts) | Cond::Any(parts) => {
+            parts.iter().for_each(|part| in_cond(part, found, statuses))
+        }
     }
 }
 

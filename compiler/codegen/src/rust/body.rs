@@ -141,7 +141,7 @@ impl Module<'_> {
         self.shape(expr).flat()
     }
 
-    fn shape(&self, expr: &Expr) -> Shape {
+    pub(super) fn shape(&self, expr: &Expr) -> Shape {
         let names = self.names;
         let all = |exprs: &[Expr]| exprs.iter().map(|expr| self.expr(expr)).collect::<Vec<_>>();
         let call = |name: String, inner: &Expr| Shape::Call(name, vec![self.expr(inner)]);
@@ -151,11 +151,12 @@ impl Module<'_> {
             text => text,
         };
         Shape::Word(match expr {
-            Expr::Bool(value) => value.to_string(),
-            Expr::Integer(value) => value.to_string(),
-            Expr::Float(value) => real(format!("{value:?}"), "f32"),
-            Expr::Double(value) => real(format!("{value:?}"), "f64"),
-            Expr::Text(text) => format!("\"{}\"", text.escape_default()),
+            Expr::Bool(_)
+            | Expr::Integer(_)
+            | Expr::Float(_)
+            | Expr::Double(_)
+            | Expr::Text(_)
+            | Expr::Variant(..) => names.literal(expr),
             Expr::Status(Status(number)) => {
                 let fixed = ["Running", "Success", "Failure", "Skipped"].into_iter();
                 let mut all = fixed.chain(names.file.labels.iter().map(String::as_str));
@@ -164,7 +165,6 @@ impl Module<'_> {
                     all.nth(*number as usize - 1).expect("the unit has its label")
                 )
             }
-            Expr::Variant(index, value) => names.variant(*index, *value),
             Expr::Halt => "Call::Halt".into(),
             Expr::Zero(ty) => names.zero(*ty),
             Expr::Absent => "None".into(),
@@ -211,6 +211,12 @@ impl Module<'_> {
             Expr::Hook(index, arguments) => {
                 return Shape::Call(format!("user.{}", names.hooks[*index]), all(arguments));
             }
+            Expr::Apply(builtin, ty, arguments) => {
+                return Shape::Call(
+                    format!("{}::{}", names.ty(*ty), builtin.name()),
+                    all(arguments),
+                );
+            }
             Expr::Helper(helper, arguments) => {
                 return Shape::Call(helper.name().into(), all(arguments));
             }
@@ -223,14 +229,5 @@ impl Module<'_> {
                 Wrap::Copy => format!("{}.clone()", self.expr(inner)),
             },
         })
-    }
-}
-
-fn real(digits: String, ty: &str) -> String {
-    match digits.as_str() {
-        "inf" => format!("{ty}::INFINITY"),
-        "-inf" => format!("{ty}::NEG_INFINITY"),
-        "NaN" => format!("{ty}::NAN"),
-        _ => digits,
     }
 }

@@ -1,8 +1,8 @@
 //! How Rust spells names and types. Their lengths are bounded, and with them those of lines.
 
-use heck::{ToSnakeCase, ToUpperCamelCase};
+use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 
-use crate::code::Ty;
+use crate::code::{Expr, Ty};
 use crate::names::{Scope, cut, identifier};
 use crate::unit::{Family, Hook, Leaves, Param, Tree, Unit};
 
@@ -47,6 +47,7 @@ pub(super) struct FileNames {
     pub labels: Vec<String>,
     /// Each enum, with its variants.
     pub enums: Vec<(String, Vec<String>)>,
+    pub constants: Vec<String>,
     pub modules: Vec<String>,
     /// The trait that all trees call, if there is one.
     pub shared_leaves: Option<String>,
@@ -67,11 +68,15 @@ impl FileNames {
         let variants = unit.enums.iter().map(|declared| {
             Scope::new("", &["Self"]).claim_all(declared.values.iter().map(|it| it.as_str()), short)
         });
+        let constants = unit.constants.iter().map(|constant| constant.name.as_str());
+        let constants = Scope::new("_", &[])
+            .claim_all(constants, |name| cut(identifier(name).to_shouty_snake_case(), SHORT));
         let modules = unit.trees().map(|tree| tree.name.as_str());
         let modules = Scope::new("_", &[]).claim_all(modules, |name| snake(name, LONG));
         FileNames {
             labels,
             enums: enums.into_iter().zip(variants).collect(),
+            constants,
             modules,
             shared_leaves,
         }
@@ -153,7 +158,19 @@ impl<'a> Spelling<'a> {
         if param.is_optional { format!("Option<{ty}>") } else { ty }
     }
 
-    pub(super) fn variant(&self, index: usize, value: usize) -> String {
+    pub(super) fn literal(&self, literal: &Expr) -> String {
+        match literal {
+            Expr::Bool(value) => value.to_string(),
+            Expr::Integer(value) => value.to_string(),
+            Expr::Float(value) => real(format!("{value:?}"), "f32"),
+            Expr::Double(value) => real(format!("{value:?}"), "f64"),
+            Expr::Text(text) => format!("\"{}\"", text.escape_default()),
+            Expr::Variant(index, value) => self.variant(*index, *value),
+            _ => unreachable!("it is a literal"),
+        }
+    }
+
+    fn variant(&self, index: usize, value: usize) -> String {
         let (name, variants) = &self.file.enums[index];
         format!("{name}::{}", variants[value])
     }
@@ -168,5 +185,14 @@ impl<'a> Spelling<'a> {
             Ty::Enum(index) => self.variant(index, 0),
             Ty::Text | Ty::Opaque(_) => "Default::default()".into(),
         }
+    }
+}
+
+fn real(digits: String, ty: &str) -> String {
+    match digits.as_str() {
+        "inf" => format!("{ty}::INFINITY"),
+        "-inf" => format!("{ty}::NEG_INFINITY"),
+        "NaN" => format!("{ty}::NAN"),
+        _ => digits,
     }
 }

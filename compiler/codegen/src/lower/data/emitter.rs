@@ -8,6 +8,7 @@ use super::{Lowered, SURE_TO_THROW, Stop};
 use crate::code::{Block, Expr, Stmt, Ty};
 use crate::lower::Lowering;
 use crate::names::identifier;
+use crate::tidy::FLAG;
 
 /// Two operands that are wider together, in columns, go to temporaries. So no line is so long that
 /// rustfmt would break it within an operand.
@@ -23,6 +24,8 @@ pub(super) struct Emitter<'l, 'a> {
     pub lowering: &'l mut Lowering<'a>,
     /// The port or attribute that is being lowered.
     pub port: &'l str,
+    /// `None` for the ports of a call.
+    pub computation: Option<&'l Computation>,
     /// See [`Op::Operand`].
     pub operand: Expr,
     /// Whether an assignment is an operand, so that a key may change after it was read.
@@ -41,11 +44,12 @@ pub(super) struct Emitter<'l, 'a> {
 impl<'l, 'a> Emitter<'l, 'a> {
     pub(super) fn run(
         lowering: &'l mut Lowering<'a>,
-        computation: &Computation,
+        computation: &'l Computation,
         lower: impl FnOnce(&mut Self) -> Lowered<()>,
     ) -> Block {
         lowering.tree.has_scripts |= computation.is_script;
         Emitter::run_for_port(lowering, computation.port, |emitter| {
+            emitter.computation = Some(computation);
             emitter.has_nested_writes = has_nested_writes(&computation.code);
             lower(emitter)
         })
@@ -59,6 +63,7 @@ impl<'l, 'a> Emitter<'l, 'a> {
         let mut emitter = Emitter {
             lowering,
             port,
+            computation: None,
             operand: Expr::Absent,
             has_nested_writes: false,
             being_created: Vec::new(),
@@ -156,7 +161,7 @@ impl<'l, 'a> Emitter<'l, 'a> {
         self.temporaries.push(ty);
         let number = self.temporaries.iter().filter(|&&other| other == ty).count();
         let noun = match ty {
-            Ty::Bool => "flag",
+            Ty::Bool => FLAG,
             Ty::Double => "real",
             _ => "integer",
         };
@@ -193,7 +198,7 @@ impl<'l, 'a> Emitter<'l, 'a> {
 
     /// For a number that is to be checked and then used.
     pub(super) fn compute_once(&mut self, number: Number) -> Number {
-        if number.expr.has(|part| matches!(part, Expr::Binary(..))) {
+        if number.expr.has(|part| matches!(part, Expr::Binary(..) | Expr::Apply(..))) {
             self.save(number)
         } else {
             number
@@ -229,6 +234,7 @@ impl<'l, 'a> Emitter<'l, 'a> {
                 Expr::Text(text) => text.escape_default().count() + 2,
                 Expr::Join(_, parts) => 4 * parts.len(),
                 Expr::Binary(..) | Expr::Partial(..) => 4,
+                Expr::Apply(builtin, ..) => builtin.name().len() + "i64::(, )".len(),
                 Expr::Not(_) | Expr::Negate(_) => 3,
                 Expr::Variant(..) => MAX_OPERANDS,
                 Expr::Slot(..) | Expr::Status(_) => 15,

@@ -8,9 +8,7 @@ use dstruct_tree::Scalar;
 use dstruct_tree::script::{Arithmetic, Comparison, Kinds, operators};
 
 use crate::code::{Expr, Helper, Op, Ty};
-
-/// The largest integer that the engine lets into a computation.
-pub(super) const MAX_EXACT: i128 = (1 << f64::MANTISSA_DIGITS) - 1;
+use crate::lower::ranges::Bounds;
 
 /// The largest result that is computed in integers. A counter may pass its bounds in theory, and
 /// this leaves room for that.
@@ -23,7 +21,7 @@ pub(super) struct Number {
     /// A truth value, an integer or a double.
     pub ty: Ty,
     /// Its least and greatest value, unless it is a double.
-    pub bounds: (i128, i128),
+    pub bounds: Bounds,
     /// What it is to the engine, which takes 2.0 for true but throws at 2.
     pub kinds: Kinds,
 }
@@ -38,7 +36,7 @@ impl Number {
     pub(super) fn new(expr: Expr, ty: Ty, kinds: Kinds) -> Number {
         let (expr, ty) =
             if ty == Ty::Float { (expr.widen(Ty::Double), Ty::Double) } else { (expr, ty) };
-        Number { expr, ty, bounds: bounds_of(ty), kinds }
+        Number { expr, ty, bounds: Bounds::of(ty), kinds }
     }
 
     /// `None` for text.
@@ -49,7 +47,9 @@ impl Number {
             Scalar::Integer(value) => value.into(),
             // An integer would lose the sign of -0.0.
             Scalar::Real(real) => match value.to_integer().map(i128::from) {
-                Some(whole) if whole.abs() <= MAX_EXACT && real.to_bits() != (-0f64).to_bits() => {
+                Some(whole)
+                    if Bounds::EXACT.contains(whole) && real.to_bits() != (-0f64).to_bits() =>
+                {
                     whole
                 }
                 _ => return Some(Number::new(Expr::Double(real), Ty::Double, kinds)),
@@ -58,7 +58,7 @@ impl Number {
         Some(Number {
             expr: Expr::Integer(integer),
             ty: Ty::WIDE,
-            bounds: (integer, integer),
+            bounds: Bounds(integer, integer),
             kinds,
         })
     }
@@ -69,6 +69,11 @@ impl Number {
 
     pub(super) fn is_double(&self) -> bool {
         self.ty == Ty::Double
+    }
+
+    /// What a type must hold for it to be converted without a cast.
+    pub(super) fn extent(&self) -> Bounds {
+        if matches!(self.expr, Expr::Integer(_)) { self.bounds } else { Bounds::of(self.ty) }
     }
 
     pub(super) fn as_double(&self) -> Expr {
@@ -82,11 +87,10 @@ impl Number {
 
     /// As a truth value or an integer, which must be able to hold it.
     pub(super) fn as_integer(&self, ty: Ty) -> Expr {
-        let (own, wanted) = (bounds_of(self.ty), bounds_of(ty));
         match &self.expr {
             _ if ty == Ty::Bool => self.is_nonzero(),
             expr if self.ty == ty || matches!(expr, Expr::Integer(_)) => expr.clone(),
-            expr if wanted.0 <= own.0 && own.1 <= wanted.1 => expr.clone().widen(ty),
+            expr if Bounds::of(ty).includes(Bounds::of(self.ty)) => expr.clone().widen(ty),
             expr => expr.clone().cast(ty),
         }
     }
@@ -100,7 +104,7 @@ impl Number {
     }
 
     /// It is valid if it is within these bounds. It must be no double.
-    pub(super) fn within(self, (low, high): (i128, i128)) -> Checked<Number> {
+    pub(super) fn within(self, limits @ Bounds(low, high): Bounds) -> Checked<Number> {
         let above = self.compare_with(Comparison::AtLeast, low);
         let is_valid = match (above, self.compare_with(Comparison::AtMost, high)) {
             (Expr::Binary(..), Expr::Binary(..))
@@ -112,14 +116,14 @@ impl Number {
             }
             (above, below) => Expr::join(true, [above, below]),
         };
-        let bounds = (self.bounds.0.clamp(low, high), self.bounds.1.clamp(low, high));
+        let bounds = self.bounds.clamp(limits);
         Checked { is_valid, value: Number { bounds, ..self } }
     }
 
     /// As an operator takes it.
     pub(super) fn operand(self) -> Checked<Number> {
         if self.kinds == Kinds::INTEGER {
-            return self.within((-MAX_EXACT, MAX_EXACT));
+            return self.within(Bounds::EXACT);
         }
         Checked { is_valid: Expr::Bool(true), value: self }
     }
@@ -147,7 +151,7 @@ impl Number {
     pub(super) fn truth(self) -> Option<Checked<Expr>> {
         let value = self.is_nonzero();
         let is_valid = match self.kinds {
-            Kinds::INTEGER => self.within((0, 1)).is_valid,
+            Kinds::INTEGER => self.within(Bounds(0, 1)).is_valid,
             Kinds::REAL if self.is_double() => {
                 self.expr.partial(Op::Less, Expr::Double(0.0)).negated()
             }
@@ -165,7 +169,7 @@ impl Number {
             Ty::Bool => self.truth()?,
             Ty::Integer { .. } => {
                 let Checked { is_valid: is_whole, value } = self.whole();
-                let Checked { is_valid, value } = value.within(bounds_of(ty));
+                let Checked { is_valid, value } = value.within(Bounds::of(ty));
                 Checked {
                     is_valid: Expr::join(true, [is_whole, is_valid]),
                     value: value.as_integer(ty),
@@ -187,7 +191,7 @@ impl Number {
         right: &Number,
         in_doubles: bool,
     ) -> Number {
-        let ((a, b), (c, d)) = (self.bounds, right.bounds);
+        let (Bounds(a, b), Bounds(c, d)) = (self.bounds, right.bounds);
         let (op, results) = match operator {
             Arithmetic::Add => (Op::Add, Some([a + c, a + d, b + c, b + d])),
             Arithmetic::Subtract => (Op::Subtract, Some([a - c, a - d, b - c, b - d])),
@@ -196,10 +200,7 @@ impl Number {
         };
         let are_integers = !in_doubles && !self.is_double() && !right.is_double();
         match results.filter(|all| are_integers && all.iter().all(|it| it.abs() <= MAX_INTEGER)) {
-            Some(mut results) => {
-                results.sort_unstable();
-                self.in_integers(op, right, (results[0], results[3]))
-            }
+            Some(results) => self.in_integers(op, right, Bounds::around(results)),
             None => Number::real(self.as_double().op(op, right.as_double())),
         }
     }
@@ -209,7 +210,12 @@ impl Number {
             return Number::real(Expr::Negate(Box::new(self.as_double())));
         }
         let expr = Expr::Negate(Box::new(self.as_integer(Ty::WIDE)));
-        Number { expr, ty: Ty::WIDE, bounds: (-self.bounds.1, -self.bounds.0), kinds: Kinds::REAL }
+        Number {
+            expr,
+            ty: Ty::WIDE,
+            bounds: Bounds(-self.bounds.1, -self.bounds.0),
+            kinds: Kinds::REAL,
+        }
     }
 
     /// `&`, `|` or `^` of two integers.
@@ -218,11 +224,11 @@ impl Number {
         let magnitude = ends.into_iter().map(|end| end.max(-1 - end)).fold(0, i128::max);
         let limit = (magnitude as u128 + 1).next_power_of_two() as i128;
         let low = if ends.iter().any(|&end| end < 0) { -limit } else { 0 };
-        let result = self.in_integers(op, right, (low, limit - 1));
-        if limit > MAX_EXACT + 1 { Number::real(result.as_double()) } else { result }
+        let result = self.in_integers(op, right, Bounds(low, limit - 1));
+        if limit > Bounds::EXACT.1 + 1 { Number::real(result.as_double()) } else { result }
     }
 
-    fn in_integers(&self, op: Op, right: &Number, bounds: (i128, i128)) -> Number {
+    fn in_integers(&self, op: Op, right: &Number, bounds: Bounds) -> Number {
         let expr = self.as_integer(Ty::WIDE).op(op, right.as_integer(Ty::WIDE));
         Number { expr, ty: Ty::WIDE, bounds, kinds: Kinds::REAL }
     }
@@ -240,7 +246,8 @@ impl Number {
             return compare_doubles(self.as_double(), op, right.as_double());
         }
         // The comparison holds for some of the three orders, and the bounds allow some of them.
-        let ((a, b), (c, d), is_same) = (self.bounds, right.bounds, self.expr == right.expr);
+        let (Bounds(a, b), Bounds(c, d), is_same) =
+            (self.bounds, right.bounds, self.expr == right.expr);
         let orders = [(-1, a < d && !is_same), (0, a <= d && c <= b), (1, b > c && !is_same)];
         let holds =
             |order| operators::compare(comparison, &Scalar::Integer(order), &Scalar::Integer(0));
@@ -255,6 +262,9 @@ impl Number {
                 }
             }
             (_, Expr::Integer(_)) => self.expr.clone().op(op, right.expr.clone()),
+            (Expr::Integer(_), _) if right.ty != Ty::Bool => {
+                self.expr.clone().op(op, right.expr.clone())
+            }
             _ => {
                 let ty =
                     if self.ty == right.ty && self.ty != Ty::Bool { self.ty } else { Ty::WIDE };
@@ -264,7 +274,7 @@ impl Number {
     }
 
     pub(super) fn compare_with(&self, comparison: Comparison, other: i128) -> Expr {
-        let (expr, bounds) = (Expr::Integer(other), (other, other));
+        let (expr, bounds) = (Expr::Integer(other), Bounds(other, other));
         self.compare(comparison, &Number { expr, ty: Ty::WIDE, bounds, kinds: Kinds::INTEGER })
     }
 }
@@ -278,13 +288,5 @@ fn compare_doubles(left: Expr, op: Op, right: Expr) -> Expr {
         Op::Equal => Expr::Helper(Helper::IsClose, vec![left, right]),
         Op::Unequal => Expr::Helper(Helper::IsClose, vec![left, right]).negated(),
         _ => left.partial(op.opposite(), right).negated(),
-    }
-}
-
-pub(super) fn bounds_of(ty: Ty) -> (i128, i128) {
-    match ty {
-        Ty::Integer { is_signed: true, bits } => (-(1 << (bits - 1)), (1 << (bits - 1)) - 1),
-        Ty::Integer { is_signed: false, bits } => (0, (1 << bits) - 1),
-        _ => (0, 1),
     }
 }

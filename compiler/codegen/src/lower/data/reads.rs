@@ -6,9 +6,11 @@ use dstruct_tree::blackboard::AtLoad;
 use dstruct_tree::script::Kinds;
 
 use super::emitter::Emitter;
-use super::number::{Checked, MAX_EXACT, Number};
+use super::number::{Checked, Number};
 use super::{Consumer, Lowered, Stop, Value};
 use crate::code::{Expr, Op, Stmt, Ty};
+use crate::lower::preceding::narrow;
+use crate::lower::ranges::Bounds;
 
 /// What a hidden field remembers of a key. It exists only if some read needs it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -59,7 +61,7 @@ impl<'l, 'a> Emitter<'l, 'a> {
                     (Err(throw), None) => return Err(self.sure_throw(&throw)),
                 }
             }
-            Value::Text(key) if self.lowering.field(key).1 == ty => {
+            Value::Text(key) if self.holds_texts_of(key, ty) => {
                 (Expr::Bool(true), Value::Text(key))
             }
             value => {
@@ -81,6 +83,12 @@ impl<'l, 'a> Emitter<'l, 'a> {
                 this.deliver(fallback, false, consume)
             }
         })
+    }
+
+    /// The IR has the values of an enum as text.
+    fn holds_texts_of(&mut self, key: KeyId, ty: Ty) -> bool {
+        let held = self.lowering.field(key).1;
+        held == ty || matches!((held, ty), (Ty::Enum(_), Ty::Text))
     }
 
     /// The value of a key, as a port of this type takes it.
@@ -118,8 +126,14 @@ impl<'l, 'a> Emitter<'l, 'a> {
         let (kinds, is_small) = (plan.kinds, slot.owner.is_some() || plan.is_counter);
         match self.typed_field(key)? {
             (_, Ty::Text | Ty::Enum(_) | Ty::Status) => Ok(Value::Text(key)),
+            (field, ty) if let Some(range) = self.lowering.keys[key].range => {
+                let (machine, node) = (self.lowering.machine, self.lowering.current.instance);
+                let computation = self.computation.filter(|_| !self.has_nested_writes);
+                let bounds = computation.map_or(range, |it| narrow(machine, key, node, it, range));
+                Ok(Value::Number(Number { bounds, ..Number::new(field, ty, kinds) }))
+            }
             (field, Ty::WIDE) if is_small => {
-                let bounds = (-MAX_EXACT / 2, MAX_EXACT / 2);
+                let bounds = Bounds(Bounds::EXACT.0 / 2, Bounds::EXACT.1 / 2);
                 Ok(Value::Number(Number { bounds, ..Number::new(field, Ty::WIDE, kinds) }))
             }
             (_, Ty::Opaque(_) | Ty::Call) => Err(self.wrong_type(key)),

@@ -6,7 +6,7 @@ use dstruct_tree::script::{Assign, Infix, Kinds};
 use dstruct_tree::{Scalar, Type};
 
 use super::emitter::Emitter;
-use super::number::{Number, bounds_of};
+use super::number::Number;
 use super::reads::Mark;
 use super::{Lowered, SURE_TO_THROW, Stop, Value};
 use crate::code::{Block, Expr, Op, Stmt, Ty};
@@ -85,6 +85,10 @@ impl Emitter<'_, '_> {
     /// A copy comes after [`Emitter::prepare_copy`], so its source is set.
     pub(super) fn set_key(&mut self, target: KeyId, value: &Binding, rule: SetRule) -> Lowered<()> {
         let (machine, keys, name) = (self.lowering.machine, &self.lowering.keys, self.name(target));
+        if let (&Binding::Key(source), true) = (value, machine.key(target).ty.is_checked) {
+            let value = self.held(source)?;
+            return self.store(target, &value);
+        }
         let is_seen = machine.key_uses().is_read(target) || keys[target].is_in_script;
         if let (SetRule::Verbatim, &Binding::Key(source), true) = (rule, value, is_seen) {
             let is_set = self.is_set(source)?;
@@ -146,10 +150,10 @@ impl Emitter<'_, '_> {
     pub(super) fn remove(&mut self, key: KeyId) -> Lowered<()> {
         let (machine, plan) = (self.lowering.machine, &self.lowering.keys[key]);
         let is_on_port = machine.key(key).ty.at_load != dstruct_tree::blackboard::AtLoad::Absent;
-        if is_on_port
+        let has_field = is_on_port
             || plan.is_typed
-            || plan.writes.iter().any(|it| !matches!(it, dstruct_machine::Op::Remove(_)))
-        {
+            || plan.writes.iter().any(|it| !matches!(it, dstruct_machine::Op::Remove(_)));
+        if has_field && plan.range.is_none_or(|range| range.contains(0)) {
             let ((field, ty), name) = (self.lowering.field(key), Name::from("nothing"));
             self.emit(Stmt::Let {
                 name: name.clone(),
@@ -198,43 +202,6 @@ impl Emitter<'_, '_> {
         }
     }
 
-    /// A number, as the field of a key holds it.
-    fn fit(&mut self, key: KeyId, field: &Expr, number: Number, ty: Ty) -> Lowered<Expr> {
-        let name = self.name(key);
-        let overflow = format!("a value is out of range for the key `{name}`");
-        match ty {
-            Ty::Double => Ok(self.number(Value::Number(number))?.as_double()),
-            Ty::Float => match number.as_double() {
-                Expr::Double(real) if f64::from(real as f32) == real => {
-                    Ok(Expr::Float(real as f32))
-                }
-                _ => {
-                    let reason = format!(
-                        "assigns a double to the key `{name}`, whose `float` field would round it"
-                    );
-                    Err(Stop::Refused(reason, "make the key a `double`"))
-                }
-            },
-            Ty::Integer { .. } if let Some((op, step)) = step_of(&number.expr, field, ty) => {
-                let ((low, high), old) =
-                    (bounds_of(ty), Number::new(field.clone(), ty, Kinds::INTEGER));
-                let room = if op == Op::Add { (low, high - step) } else { (low + step, high) };
-                self.check(old.within(room).is_valid, &overflow)?;
-                Ok(field.clone().op(op, Expr::Integer(step)))
-            }
-            Ty::Bool | Ty::Integer { .. } => {
-                let may_fail = number.is_double()
-                    || number.clone().within(bounds_of(ty)).is_valid != Expr::Bool(true);
-                let whole = if may_fail { self.compute_once(number) } else { number }.whole();
-                self.check(whole.is_valid, &format!("the key `{name}` can only take an integer"))?;
-                let fitted = whole.value.within(bounds_of(ty));
-                self.check(fitted.is_valid, &overflow)?;
-                Ok(fitted.value.as_integer(ty))
-            }
-            _ => Err(self.wrong_type(key)),
-        }
-    }
-
     fn write(&mut self, key: KeyId, value: Expr) {
         let field = self.lowering.field(key).0;
         self.set(field, value);
@@ -255,12 +222,4 @@ impl Emitter<'_, '_> {
             self.set(place, value);
         }
     }
-}
-
-/// If `value` only adds a constant to a narrow field or subtracts one: which, and that constant.
-fn step_of(value: &Expr, field: &Expr, ty: Ty) -> Option<(Op, i128)> {
-    let Expr::Binary(old, op @ (Op::Add | Op::Subtract), step) = value else { return None };
-    let &Expr::Integer(step) = &**step else { return None };
-    let is_step = **old == field.clone().widen(Ty::WIDE) && (0..=bounds_of(ty).1).contains(&step);
-    is_step.then_some((*op, step))
 }

@@ -90,6 +90,7 @@ fn after(machine: &Machine, plans: &[KeyPlan<'_>], key: KeyId, write: &Op) -> Ve
 impl KeyPlan<'_> {
     fn sample(&self) -> Scalar {
         match self.kinds {
+            _ if let Some(lowest) = &self.lowest => lowest.clone(),
             _ if self.ty == Type::Status => Scalar::Text("SUCCESS".into()),
             Kinds::INTEGER => Scalar::Integer(0),
             Kinds::REAL => Scalar::Real(0.0),

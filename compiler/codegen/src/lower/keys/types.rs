@@ -1,13 +1,14 @@
 //! Chooses the type of each key's field, from what the typing pass has found.
 
-use dstruct_machine::{Binding, KeyId, Op};
-use dstruct_model::Table;
+use dstruct_machine::{Binding, KeyId, Machine, Op};
+use dstruct_model::{Domain, Table};
 use dstruct_tree::Type;
-use dstruct_tree::blackboard::{AtLoad, KeyType, MentionKind};
+use dstruct_tree::blackboard::{AtLoad, KeyDomain, KeyType, MentionKind};
 use dstruct_tree::script::{Assign, Kinds};
 
 use super::{KeyPlan, Keys, branches, is_boolean, operations};
-use crate::lower::signatures::{Classes, Holder, interfaces};
+use crate::lower::ranges::Bounds;
+use crate::lower::signatures::{Classes, Given, Holder, interfaces};
 
 impl Keys<'_> {
     /// Adds the type of each name in a script. A definition is generated on its own too, and its
@@ -55,7 +56,7 @@ impl Keys<'_> {
                 Some(_) => {
                     interface.keys().for_each(|(_, key)| _ = add(classes, key, Type::String))
                 }
-                None => classes.add_call(machine, interface, |key| plans[key.index()].ty.clone()),
+                None => classes.add_call(machine, interface, |key| plans[key.index()].given()),
             }
         }
         classes.add_conditions(machine);
@@ -77,8 +78,25 @@ impl Keys<'_> {
 }
 
 impl KeyPlan<'_> {
+    fn given(&self) -> Given {
+        Given { ty: self.ty.clone(), range: self.range }
+    }
+
     /// [`Type::Any`] if only the ports that it is on can suggest one.
-    pub(super) fn own_type(&self, id: KeyId, key: &KeyType) -> Type {
+    pub(super) fn own_type(&self, machine: &Machine, id: KeyId) -> Type {
+        let key = &machine.key(id).ty;
+        match (&key.domain, self.range) {
+            (Some(KeyDomain::Enum(declared)), _) => Type::Other(declared.name.clone()),
+            (_, Some(range)) => range.smallest_type(),
+            _ if key.is_checked => key.declared.clone(),
+            _ => {
+                let ty = self.engines_type(id, key);
+                type_of_ports(machine, id).filter(|_| ty == key.stated).unwrap_or(ty)
+            }
+        }
+    }
+
+    fn engines_type(&self, id: KeyId, key: &KeyType) -> Type {
         let follows_values = self.is_in_script || matches!(key.at_load, AtLoad::Literal(_));
         if self.is_external && key.stated == Type::Any {
             let created = self.writes.iter().filter_map(|write| match write {
@@ -114,6 +132,31 @@ impl KeyPlan<'_> {
             (kinds, _) => type_of(kinds),
         }
     }
+}
+
+pub(super) fn range(domain: &KeyDomain) -> Option<Bounds> {
+    let &KeyDomain::Range(least, greatest) = domain else { return None };
+    Some(Bounds::new(least, greatest))
+}
+
+/// To the engine a range is an `int` and an enum is text. A key that only ports give a type gets a
+/// closer one here: their enum, or the smallest that holds all their ranges.
+fn type_of_ports(machine: &Machine, id: KeyId) -> Option<Type> {
+    let (key, mentions) = (machine.key(id), machine.mentions());
+    let is_declared = key.ty.is_hosts
+        && machine.world().keys.get(key.name()).is_none_or(|declared| declared.ty.is_some());
+    let entry = mentions.id_of(&key.entry).filter(|_| key.owner.is_none() && !is_declared)?;
+    let ports = mentions.mentions_of(entry).filter(|it| it.naming.kind == MentionKind::Port);
+    let ports = ports.filter_map(|it| {
+        machine.interface(it.instance)?.declaration.as_ref()?.port(&it.naming.port)
+    });
+    let typed = Vec::from_iter(ports.filter(|port| Type::of(port) != Type::Any));
+    let first = typed.first()?;
+    if let Some(Domain::Enum(_)) = machine.world().domain(first.ty.as_ref()?) {
+        return Some(Type::of(first));
+    }
+    let ranges: Vec<Bounds> = typed.into_iter().map(Bounds::of_port).collect::<Option<_>>()?;
+    Some(ranges.into_iter().reduce(Bounds::hull)?.smallest_type())
 }
 
 /// Whether the engine keeps a value of this type as we cannot see it, or as its name.
