@@ -19,6 +19,7 @@ import real_engine
 import scripted
 import simulator
 import toolchains
+import values
 from drivers import Suite, plain
 
 STEPS = 25
@@ -54,7 +55,8 @@ def compare(title: str, suite: Suite, references: dict[str, list[list[dict]]]) -
     header, rust = toolchains.generate(suite.source, suite.source.parent, suite.leaves)
     toolchains.lint(header, rust)
     runs = [(name, of_dstruct(steps)) for name, steps in suite.runs]
-    references["dstruct tick"] = simulate(suite.source, runs, references.get("the engine"))
+    if "dstruct tick" not in references:
+        references["dstruct tick"] = simulate(suite.source, runs, references.get("the engine"))
     enums = {value: name for name, values in suite.enums.items() for value in values}
     for lines in [lines for reference in references.values() for lines in reference]:
         cut_short(lines)
@@ -86,7 +88,10 @@ def compare(title: str, suite: Suite, references: dict[str, list[list[dict]]]) -
 def difference(steps: list[dict], theirs: list[dict], ours: list[dict]) -> str | None:
     """Only the keys that both sides have are compared, and none after a throw."""
     pairs = []
-    for expected, actual in zip(theirs, ours, strict=False):
+    for step, expected, actual in zip(steps, theirs, ours, strict=False):
+        # `dstruct tick` writes a leaf's outputs before its event, and real code after the call.
+        if any(f"`{it}` cannot set" in expected.get("error", "") for it in step.get("outputs", ())):
+            actual["events"].pop()
         wanted, held = expected.get("keys", {}), actual.get("keys", {})
         wrong = [key for key in wanted if key in held and not is_same(wanted[key], held[key])]
         pairs.append(
@@ -216,6 +221,22 @@ def source_trees(seeds: range, folder: Path) -> None:
     compare("programs", Suite(source, runs, programs.ENUMS, silent=silent, leaves="All"), {})
 
 
+def value_trees(seeds: range, folder: Path) -> None:
+    """A throw ends a run, so each tree has several."""
+    all_programs = [values.Program(Random(seed), f"T{seed}") for seed in seeds]
+    source = folder / "values.dstruct"
+    source.write_text("\n".join([values.DECLARATIONS, *(it.definition for it in all_programs)]))
+    runs, answers = [], []
+    for program in all_programs:
+        # Each throw has the file compiled again, so the simulator gets a small one.
+        alone = folder / "alone.dstruct"
+        alone.write_text(values.DECLARATIONS + program.definition)
+        own = [(program.name, program.steps(STEPS)) for _ in range(4)]
+        runs, answers = runs + own, answers + simulate(alone, own, None)
+    suite = Suite(source, runs, leaves="All", enum_keys=values.ENUM_KEYS)
+    compare("programs with values", suite, {"dstruct tick": answers})
+
+
 def nav2_tree(seeds: range, folder: Path) -> None:
     """Without instance names, so that events name each leaf's type."""
     original = Path(os.environ["DSTRUCT_BTCPP_CORPUS"], NAV2_TREE)
@@ -253,6 +274,7 @@ def main() -> None:
         "version3": version_3_trees,
         "scripts": scripted_trees,
         "source": source_trees,
+        "values": value_trees,
         "nav2": nav2_tree,
     }
     for name in sys.argv[3:] or suites:

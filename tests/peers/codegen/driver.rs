@@ -76,7 +76,7 @@ macro_rules! key {
     )*};
 }
 
-key!(u8, u16, i32, u32, i64: |number| number as _, |it| it.to_string());
+key!(i8, u8, i16, u16, i32, u32, i64, u64: |number| number as _, |it| it.to_string());
 key!(bool: |number| number == 1, |&it| u8::from(it).to_string());
 key!(f64: |bits| f64::from_bits(bits as u64), |it| format!("r{}", it.to_bits() as i64));
 key!(String: |index| WORDS[index as usize].into(), |it| format!("t{}", hex(it)));

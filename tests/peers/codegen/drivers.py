@@ -4,7 +4,8 @@ A driver reads a step a line: `T` or `H` with the tree's number, then `NAME=DIGI
 call returns and `NAME:NUMBER` for the clock and the keys. It answers with `EVENT:NAME`s, then with
 `NAME=VALUE` for each key, and with the status. Names and text are in hexadecimal, but a step gives
 text as an index into WORDS. A double goes by its bits. A leaf goes by its `id` port, or else by its
-function's name.
+function's name. `LEAFvalue:NUMBER` is what a leaf writes to its port `value`. `fresh:N` starts a new
+tree, which in C is all zero if N is 0 and else comes from its constructor.
 """
 
 import json
@@ -25,7 +26,7 @@ WORD_LIST = ", ".join(map(json.dumps, WORDS))
 
 @dataclass
 class Suite:
-    """Trees of one file, each with its steps."""
+    """Trees of one file, each with the steps of one run or more."""
 
     source: Path
     runs: list[tuple[str, list[dict]]]
@@ -34,6 +35,12 @@ class Suite:
     silent: set[str] = field(default_factory=set)
     # The name of the leaves that all trees share.
     leaves: str | None = None
+    # The values of the keys that hold those of an enum.
+    enum_keys: dict[str, list[str]] = field(default_factory=dict)
+
+    @property
+    def trees(self) -> list[str]:
+        return list(dict.fromkeys(name for name, _ in self.runs))
 
 
 def plain(name: str) -> str:
@@ -53,6 +60,10 @@ def c_leaves(header: str, name: str) -> str:
             "uint32_t": 'return (uint32_t)integer("clock");',
             "void": "stop(reason);",
         }.get(returns, f"return ({returns})check({who});")
+        if output := re.search(r"(u?int\d+_t) \*value\b", params):
+            given = f'"{plain(leaf)}value"'
+            write = f"*value = ({output[1]})integer({given});"
+            body = f'if (call != DSTRUCT_HALT && find({given}, ":")) {{ {write} }} {body}'
         unused = "".join(f"(void){name}; " for name in names)
         code.append(f"{returns} {name}_{leaf}({params}) {{ {unused}{body} }}")
     return "\n".join(code)
@@ -60,15 +71,17 @@ def c_leaves(header: str, name: str) -> str:
 
 def c_step(header: str, name: str) -> str:
     fields = re.search(rf"typedef struct {name} {{(.*?)}} {name};", header, re.DOTALL)[1]
-    sets, shows = "", ""
-    for ty, key in re.findall(
-        r"The key `\w+`. \*/\n +(bool|u?int\d+_t|double|const char) \*?(\w+);", fields
-    ):
+    fresh = f'if (find("fresh", ":")) {{ tree = integer("fresh") ? {name}_new() : zero; }} '
+    sets, shows = fresh, ""
+    types = r"bool|u?int\d+_t|double|const char|enum \w+"
+    for ty, key in re.findall(rf"The \w+ `\w+`\.[^/]*/\n +({types}) \*?(\w+);", fields):
         kind = {"double": "real", "const char": "text"}.get(ty, "integer")
-        sets += f'if (find("{key}", ":")) {{ tree.{key} = {kind}("{key}"); }} '
+        cast = f"({ty})" * ty.startswith("enum")
+        sets += f'if (find("{key}", ":")) {{ tree.{key} = {cast}{kind}("{key}"); }} '
         shows += f'show_{kind}("{key}", tree.{key}); '
     return (
-        f"static int step_{name}(int is_halt) {{ static {name} tree = {{0}}; int status = 0; {sets}"
+        f"static int step_{name}(int is_halt) {{ static {name} tree = {{0}}, zero = {{0}}; "
+        f"int status = 0; {sets}"
         f"if (is_halt) {{ {name}_halt(&tree, NULL); }} "
         f"else {{ status = {name}_tick(&tree, NULL); }} "
         f"{shows}return status; }}"
@@ -89,6 +102,8 @@ def rust_leaves(code: str, module: str, enums: dict[str, list[str]]) -> str:
             "u32": 'self.number("clock").unwrap() as u32',
             "!": "self.throw(reason)",
         }.get(returns, f"[{values}][self.check({who})]")
+        if re.search(r"\bvalue: &mut [iu]\d", params):
+            body = f'if call != Call::Halt {{ self.set("{plain(leaf)}value", value); }} {body}'
         params = params.replace("T::", f"<Self as {module}::Types>::")
         methods.append(f"fn {leaf}({params}) -> {returns or '()'} {{ {body} }}")
     impls = f"impl {module}::Leaves for Driver {{ {' '.join(methods)} }}\n"
@@ -101,12 +116,13 @@ def rust_leaves(code: str, module: str, enums: dict[str, list[str]]) -> str:
 def rust_tree(module: str, name: str) -> str:
     """An expression for its `Tree`."""
     state, generic = re.search(r"pub struct (\w+)(<?)", module).groups()
-    keys = re.findall(r"pub (\w+): (?:bool|[iu]\d+|f64|T::Text),", module)
+    keys = re.findall(r"pub (\w+): (?:bool|[iu]\d+|f64|T::Text|[A-Z]\w+),", module)
     sets = "".join(f'user.set("{key}", &mut tree.{key}); ' for key in keys)
     shows = "".join(f'print!("{key}={{}} ", tree.{key}.show()); ' for key in keys)
     return (
         f"{{ let mut tree = {name}::{state}{'::<Driver>' * bool(generic)}::new(); "
-        f"Box::new(move |user, is_halt| {{ {sets}"
+        "Box::new(move |user, is_halt| { "
+        f'if user.number("fresh").is_some() {{ tree = Default::default(); }} {sets}'
         "let status = if is_halt { tree.halt(user); 0 } else { tree.tick(user) as usize }; "
         f"{shows}status }}) }}"
     )
@@ -114,7 +130,7 @@ def rust_tree(module: str, name: str) -> str:
 
 def build(suite: Suite, header: Path, rust: Path) -> list[Path]:
     """The C under sanitizers, the same as optimised C++, and the Rust with overflow checks."""
-    folder, names = header.parent, [name for name, _ in suite.runs]
+    folder, names = header.parent, suite.trees
     text = header.read_text()
     prefixes = [suite.leaves] if suite.leaves else names
     leaves = "\n".join([c_leaves(text, it) for it in prefixes] + [c_step(text, it) for it in names])
@@ -135,6 +151,9 @@ def build(suite: Suite, header: Path, rust: Path) -> list[Path]:
     impls = [rust_leaves(code, name, suite.enums) for code, name in with_traits]
     trees = [rust_tree(module, name) for module, name in modules]
     statuses = re.findall(r"^    (\w+),", re.search(r"enum Status {.*?}", text, re.DOTALL)[0], re.M)
+    for enum, body in re.findall(r"^pub enum (\w+) {(.*?)^}", text, re.DOTALL | re.MULTILINE):
+        values = ", ".join(f"{enum}::{it}" for it in re.findall(r"^    (\w+),", body, re.MULTILINE))
+        impls.append(f"key!({enum}: |at| [{values}][at as usize], |&it| (it as u8).to_string());")
     (folder / "leaves.rs").write_text(
         f'include!("{rust.name}");\n'
         f"const WORDS: &[&str] = &[{WORD_LIST}];\n"
@@ -175,7 +194,7 @@ def link_bare(header: Path, names: list[str], prefixes: list[str]) -> None:
 def encode(value: float | str) -> int:
     if isinstance(value, float):
         return struct.unpack("q", struct.pack("d", value))[0]
-    return WORDS.index(value) if isinstance(value, str) else value
+    return WORDS.index(value) if isinstance(value, str) else int(value)
 
 
 def decode(value: str) -> float | str:
@@ -189,7 +208,8 @@ def tick(program: Path, suite: Suite, header: Path) -> list[list[dict]]:
     enum = re.search(r"DSTRUCT_SKIPPED(.*?)}", header.read_text(), re.DOTALL)[1]
     statuses = [None, "s", "f", "skipped", *re.findall(r"dstruct_(\w+)", enum.lower())]
     script = []
-    for number, (_, steps) in enumerate(suite.runs):
+    for count, (tree, steps) in enumerate(suite.runs):
+        number, fresh = suite.trees.index(tree), {"fresh": count % 2}
         # It wraps around during the run.
         clock = 2**32 - 3 * PERIOD
         for step in steps:
@@ -200,7 +220,11 @@ def tick(program: Path, suite: Suite, header: Path) -> list[list[dict]]:
             for name, results in step.get("returns", {}).items():
                 results = results if isinstance(results, list) else [results]
                 plans[name] = "".join(str(statuses.index(it)) for it in results)
-            numbers = step.get("keys", {}) | {"clock": clock % 2**32}
+            numbers, fresh = step.get("keys", {}) | {"clock": clock % 2**32} | fresh, {}
+            for name in numbers.keys() & suite.enum_keys.keys():
+                numbers[name] = suite.enum_keys[name].index(numbers[name])
+            for name, ports in step.get("outputs", {}).items():
+                numbers[f"{plain(name)}value"] = ports["value"]
             words = [f"{plain(name).encode().hex()}={plan}" for name, plan in plans.items()]
             words += [f"{name.encode().hex()}:{encode(it)}" for name, it in numbers.items()]
             script.append(f"{'H' if step.get('halt') else 'T'}{number} {' '.join(words)} \n")
@@ -209,6 +233,7 @@ def tick(program: Path, suite: Suite, header: Path) -> list[list[dict]]:
     def answer(line: str) -> dict:
         *words, status = line.split()
         keys = {it.split("=")[0]: decode(it.split("=")[1]) for it in words if "=" in it}
+        keys |= {it: values[keys[it]] for it, values in suite.enum_keys.items() if it in keys}
         events = [it.split(":") for it in words if ":" in it]
         events = [(kind, bytes.fromhex(name).decode()) for kind, name in events]
         events = [

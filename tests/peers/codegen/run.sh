@@ -9,7 +9,8 @@ here=$(cd "$(dirname "$0")" && pwd)
 
 export PYTHONPATH=$here/../ticks
 python "$here/awkward.py"
-kinds=(xml version3 scripts source)
+python "$here/ranges.py"
+kinds=(xml version3 scripts source values)
 if has DSTRUCT_BTCPP_CORPUS "Nav2's default tree"; then kinds+=(nav2); fi
 has_engine "the comparison with the engine" || true
 python "$here/compare.py" "${1:-$(share 30 100)}" "${2:-0}" "${kinds[@]}"
