@@ -5,7 +5,7 @@ set -euo pipefail
 . "$(dirname "$0")/../tools/env.sh"
 cd "$DSTRUCT_ROOT"
 
-(($#)) || set -- decomposition growth formatting imports documents projects baselines batch editing verification ticks_verification limits generated simulation
+(($#)) || set -- decomposition growth formatting imports documents projects baselines batch editing verification ticks_verification limits generated arithmetic simulation
 tests/tools/install.sh conda venv nusmv npm
 cargo build --quiet --release --package dstruct --package dstruct-lsp
 
