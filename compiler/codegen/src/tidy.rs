@@ -91,7 +91,8 @@ fn once(mut body: Block, out: &mut Block) {
 fn branch(cond: Expr, mut then: Block, otherwise: Block, out: &mut Block) {
     if let Expr::Bool(holds) = cond {
         out.extend(if holds { then } else { otherwise });
-    } else if then == otherwise && !calls(&cond) {
+    } else if then == otherwise {
+        out.extend(leaf_calls(cond));
         out.extend(then);
     } else if (then.is_empty() && !otherwise.is_empty())
         || (diverges(&otherwise) && !diverges(&then))
@@ -200,20 +201,30 @@ fn test_in_place(block: &mut Block, name: &str) {
 }
 
 pub(crate) fn drop_sets(block: &mut Block, name: &str) {
-    block.retain_mut(|stmt| {
+    for mut stmt in std::mem::take(block) {
         stmt.blocks_mut().into_iter().for_each(|inner| drop_sets(inner, name));
         match stmt {
-            Stmt::Set(place, value) if is_local(place, name) => {
-                let has_calls = calls(value);
-                *stmt = match value {
-                    Expr::Own(..) | Expr::Hook(..) => Stmt::Do(value.clone()),
-                    _ => Stmt::when(value.clone(), Block::new()),
-                };
-                has_calls
-            }
-            _ => true,
+            Stmt::Set(place, value) if is_local(&place, name) => block.extend(leaf_calls(value)),
+            _ => block.push(stmt),
         }
-    });
+    }
+}
+
+/// The calls that a status or a truth value makes, for where it is not needed itself.
+fn leaf_calls(value: Expr) -> Block {
+    match value {
+        Expr::Own(..) | Expr::Hook(..) => vec![Stmt::Do(value)],
+        Expr::Not(inner) => leaf_calls(*inner),
+        Expr::Join(is_all, mut parts) => {
+            while parts.pop_if(|last| !calls(last)).is_some() {}
+            let Some(last) = parts.pop() else { return Block::new() };
+            let (before, mut block) = (Expr::join(is_all, parts), Block::new());
+            let is_reached = if is_all { before } else { before.negated() };
+            branch(is_reached, leaf_calls(last), Block::new(), &mut block);
+            block
+        }
+        _ => Block::new(),
+    }
 }
 
 /// Declares a local just before the first statement that has it.

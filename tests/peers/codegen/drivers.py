@@ -4,8 +4,8 @@ A driver reads a step a line: `T` or `H` with the tree's number, then `NAME=DIGI
 call returns and `NAME:NUMBER` for the clock and the keys. It answers with `EVENT:NAME`s, then with
 `NAME=VALUE` for each key, and with the status. Names and text are in hexadecimal, but a step gives
 text as an index into WORDS. A double goes by its bits. A leaf goes by its `id` port, or else by its
-function's name. `LEAFvalue:NUMBER` is what a leaf writes to its port `value`. `fresh:N` starts a new
-tree, which in C is all zero if N is 0 and else comes from its constructor.
+function's name. `LEAFvalue:NUMBER` is what a leaf writes to its port `value`. `fresh:N` starts a
+new tree, which in C is all zero if N is 0 and else comes from its constructor.
 """
 
 import json

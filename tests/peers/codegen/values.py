@@ -112,7 +112,7 @@ class Program:
 
     def guarded_step(self, depth: int) -> str:
         """The test may or may not make the check of the step needless."""
-        random, choice = self.random, self.random.choice
+        choice = self.random.choice
         name = choice(["ammo", "ammo", "byte", "sign", "debt"])
         (low, high), sign = VARIABLES[name], choice("+-")
         safe = f"{name} < {high}" if sign == "+" else f"{name} > {low}"

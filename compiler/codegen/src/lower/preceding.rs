@@ -7,7 +7,7 @@ use dstruct_machine::dsl::{either, give, yes};
 use dstruct_machine::{Computation, KeyAccess, KeyId, KeyUse, Machine, Op, Status, Stmt};
 use dstruct_model::{Flow, Memory};
 use dstruct_tree::script::Comparison;
-use dstruct_tree::{Instance, Scalar};
+use dstruct_tree::{Expr, Instance, Scalar};
 
 use super::ranges::Bounds;
 
@@ -73,8 +73,10 @@ fn outcome<'a>(
         _ if repeats || code.traits.memory != Memory::None => return None,
         Flow::Sequence => true,
         Flow::Fallback => false,
-        Flow::Conditional if code.children[0] == test.id() => {
-            code.children.get(2).is_none_or(|&otherwise| node.id() < otherwise)
+        // Its children are a test and a branch in turn.
+        _ if matches!(parent.expr(), Expr::If) => {
+            let at = code.children.binary_search(&test.id()).ok().filter(|at| at % 2 == 0)?;
+            node.id() < *code.children.get(at + 2)?
         }
         _ => return None,
     };
