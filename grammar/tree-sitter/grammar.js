@@ -5,9 +5,11 @@ const KEYWORDS =
   returns rules satisfies spec structure then tree true verify when`.split(/\s+/);
 
 const EVENTS = ["ticked", "started", "succeeded", "failed", "halted", "running"];
+const FUNCTIONS = ["min", "max", "abs", "next"];
 
 const ARROW = choice("->", "→");
 const IMPLIES = choice("=>", "⇒");
+const AT_MOST = choice("<=", "≤");
 const NOT = choice("!", "¬");
 
 const separated = (rule, separator) => seq(rule, repeat(seq(separator, rule)));
@@ -15,18 +17,20 @@ const chain = (rule, operator) => seq(rule, repeat1(seq(operator, rule)));
 const list = (rule) => seq(separated(rule, ","), optional(","));
 const statements = (rule) => repeat(choice(rule, ";"));
 const name = ($) => field("name", $._name);
-const type = ($) => seq(":", field("type", $._name));
+const type = ($) => seq(":", field("type", choice($._name_beside_formula, $.range)));
 const attributed = ($, ...parts) => seq(repeat($._attribute), ...parts);
 const heading = ($, keyword) => attributed($, keyword, name($), optional($.ports));
+const parenthesized = (...parts) => seq("(", ...parts, optional(","), ")");
+const temporalLetters = ($) => [$._letters_to_x, $._letters_to_f_or_g];
 
 /** Words that are names in a place where they could also be keywords. */
 const asNames = ($, ...words) => words.map((word) => alias(word, $.identifier));
 
-/** Right-associative operators between two operands, loosest first. */
-const binary = (operand, ...levels) =>
+/** Operators between two operands, loosest first. `grouping` is `prec.left` or `prec.right`. */
+const binary = (grouping, operand, ...levels) =>
   choice(
     ...levels.map((operator, level) =>
-      prec.right(
+      grouping(
         level + 1,
         seq(field("left", operand), field("operator", operator), field("right", operand)),
       ),
@@ -36,7 +40,9 @@ const binary = (operand, ...levels) =>
 module.exports = grammar({
   name: "dstruct",
   word: ($) => $.identifier,
-  reserved: { global: () => KEYWORDS },
+  reserved: { global: () => KEYWORDS, formula: ($) => [...KEYWORDS, ...temporalLetters($)] },
+  // `structure S { a }` may go on with a body.
+  conflicts: ($) => [[$.child_names, $.path]],
   extras: ($) => [/\p{White_Space}/, $.comment, $.doc_comment],
 
   rules: {
@@ -47,6 +53,8 @@ module.exports = grammar({
         $.import,
         $.use,
         $.key_declaration,
+        $.variable_declaration,
+        $.constant_declaration,
         $.control_declaration,
         $.decorator_declaration,
         $.action_declaration,
@@ -59,6 +67,7 @@ module.exports = grammar({
         $.tree_definition,
         $.structure_definition,
         $.rules_definition,
+        $.node_type_definition,
       ),
 
     // Declarations
@@ -67,27 +76,39 @@ module.exports = grammar({
     use: ($) => seq("use", field("library", $._name)),
     key_declaration: ($) => seq("key", separated($.key, ",")),
     key: ($) => seq(name($), optional(type($))),
+    variable_declaration: ($) => seq("var", separated($.variable, ",")),
+    variable: ($) => seq(name($), type($), optional(seq("=", field("initial", $._formula)))),
+    constant_declaration: ($) => seq("const", separated($.constant, ",")),
+    constant: ($) => seq(name($), "=", field("value", $._formula)),
+    // Any name, in a place where a formula could start too.
+    _name_beside_formula: ($) => choice($._atom_name, ...asNames($, ...temporalLetters($))),
+    range: ($) => seq(field("least", $._sum), "..", field("greatest", $._sum)),
     control_declaration: ($) => attributed($, "control", separated($.signature, ",")),
     decorator_declaration: ($) => attributed($, "decorator", separated($.signature, ",")),
     action_declaration: ($) =>
       attributed($, "action", choice(separated($.signature, ","), seq($.signature, $.action_body))),
-    action_body: ($) => seq("{", statements(choice($.returns_clause, $.ensures_clause)), "}"),
+    action_body: ($) =>
+      seq("{", statements(choice($.returns_clause, $.ensures_clause, $.effect)), "}"),
     returns_clause: ($) => seq("returns", $.label, "when", $._formula),
     ensures_clause: ($) => seq("ensures", $._formula),
+    effect: ($) => seq("on", $.occasion, separated($.assignment, ",")),
+    occasion: () => choice("success", "failure", "halt"),
+    assignment: ($) =>
+      seq(field("target", $._name_beside_formula), ":=", field("value", $._formula)),
     condition_declaration: ($) => attributed($, "condition", separated($.signature, ",")),
     condition_definition: ($) =>
       attributed($, "condition", name($), "=", field("body", $._formula)),
     signature: ($) =>
       seq(name($), optional($.ports), optional(seq("like", field("like", $._name)))),
-    ports: ($) => seq("(", optional(list($.port)), ")"),
+    ports: ($) => seq("(", optional(list(choice($.port, seq("var", $.variable)))), ")"),
     port: ($) =>
       seq(
         choice(
           seq($.direction, field("name", $._port_name)),
-          field("name", choice($._port_name, ...asNames($, "out", "inout"))),
+          field("name", choice($._port_name, ...asNames($, "out", "inout", "var"))),
         ),
         optional(type($)),
-        optional(seq("=", field("default", $._value))),
+        optional(seq("=", field("default", $._formula))),
       ),
     direction: () => choice("in", "out", "inout"),
     _port_name: ($) => choice($._name, ...asNames($, "in")),
@@ -101,7 +122,7 @@ module.exports = grammar({
         "verify",
         field("subject", $._name),
         choice(
-          seq("satisfies", field("property", $._formula)),
+          seq(choice("satisfies", "reaches"), field("property", $._formula)),
           seq(
             "refines",
             field("original", $._name),
@@ -123,7 +144,7 @@ module.exports = grammar({
         $.required_attribute,
       ),
     require_attribute: ($) =>
-      seq("@require", "(", choice($.class, seq($.measure, "<=", $.integer)), optional(","), ")"),
+      seq("@require", "(", choice($.class, seq($.measure, AT_MOST, $.integer)), optional(","), ")"),
     class: () => choice("bt", "kbt", "dt", "tr"),
     measure: () => choice("essential", "cyclomatic"),
     allow_attribute: ($) => seq("@allow", "(", list($.code), ")"),
@@ -141,15 +162,26 @@ module.exports = grammar({
       ),
     required_attribute: ($) => seq("@required", "(", list($._port_name), ")"),
 
-    tree_definition: ($) => seq(heading($, "tree"), "=", field("body", $._expression)),
+    tree_definition: ($) =>
+      seq(heading($, "tree"), optional($.child_names), "=", field("body", $._expression)),
+    node_type_definition: ($) =>
+      seq(
+        heading($, choice("control", "decorator")),
+        $.child_names,
+        "=",
+        field("body", $._expression),
+      ),
+    child_names: ($) => seq("{", list($._name), "}"),
 
-    structure_definition: ($) => seq(heading($, "structure"), field("body", $.structure_body)),
+    structure_definition: ($) =>
+      seq(heading($, "structure"), optional($.child_names), field("body", $.structure_body)),
     structure_body: ($) => seq("{", statements(choice($.node_declaration, $.path)), "}"),
     node_declaration: ($) => seq("node", name($), "=", field("body", $._expression)),
     path: ($) => separated($._name, $.arc),
     arc: ($) => seq("-", separated($.label, ","), ARROW),
 
-    rules_definition: ($) => seq(heading($, "rules"), field("body", $.rules_body)),
+    rules_definition: ($) =>
+      seq(heading($, "rules"), optional($.child_names), field("body", $.rules_body)),
     rules_body: ($) => seq("{", statements($.rule), optional(seq($.else_rule, repeat(";"))), "}"),
     rule: ($) => seq("when", field("guard", $._guard), IMPLIES, field("body", $._expression)),
     else_rule: ($) => seq("else", IMPLIES, field("body", $._expression)),
@@ -169,32 +201,87 @@ module.exports = grammar({
     label_chain: ($) => chain($._term, seq(choice("*", "*_"), $.label)),
     fallback: ($) => chain(choice($.sequence, $._term), "?"),
     sequence: ($) => chain($._term, ARROW),
-    _term: ($) => choice($.negation, $.group, $.test, $.leaf, $.host),
+    _term: ($) => choice($.negation, $.group, $.test, $.assignments, $.leaf, $.host),
     negation: ($) => seq(NOT, $._term),
     group: ($) => seq("(", $._expression, ")"),
     test: ($) => seq("[", $._formula, "]"),
+    assignments: ($) => seq("[", list($.assignment), "]"),
     leaf: ($) => seq(name($), optional($.arguments)),
     host: ($) => seq(name($), optional($.arguments), $.children),
     children: ($) => seq("{", list($._expression), "}"),
     arguments: ($) => seq("(", optional(list($.argument)), ")"),
-    argument: ($) => seq(field("name", $._port_name), "=", field("value", $._value)),
-    _value: ($) => choice($.string, $.number, $.boolean),
+    argument: ($) => seq(field("name", $._port_name), "=", field("value", $._formula)),
 
     // Formulas
 
     _formula: ($) => choice($._guard, alias($._implication, $.binary_formula)),
-    _implication: ($) => binary($._formula, choice("<=>", "<->", "⇔"), choice(IMPLIES, ARROW)),
+    _implication: ($) =>
+      binary(prec.right, $._formula, choice("<=>", "<->", "⇔"), choice(IMPLIES, ARROW)),
     _guard: ($) => choice($.binary_formula, $._unary),
     binary_formula: ($) =>
-      binary($._guard, choice("|", "||", "∨"), choice("&", "&&", "∧"), $.until_operator),
-    _unary: ($) => choice($.unary_formula, $.formula_group, $.event_atom, $.boolean, $.atom),
+      binary(
+        prec.right,
+        $._guard,
+        choice("|", "||", "∨"),
+        choice("&", "&&", "∧"),
+        $.until_operator,
+      ),
+    _unary: ($) => choice($.unary_formula, $.bounded_formula, $.comparison, $._sum),
     unary_formula: ($) => seq(field("operator", choice(NOT, $.temporal_operator)), $._unary),
-    formula_group: ($) => seq("(", $._formula, ")"),
-    event_atom: ($) => seq($.event, "(", field("node", $._name), ")"),
-    event: () => choice(...EVENTS),
-    atom: ($) => choice($._name, ...asNames($, ...EVENTS)),
-    temporal_operator: ($) => choice($._temporal_letters, "○", "◇", "□"),
+    bounded_formula: ($) =>
+      seq(field("operator", alias($._boundable, $.temporal_operator)), $.bound, $._unary),
+    bound: ($) => seq("[", AT_MOST, $._sum, "]"),
+    temporal_operator: ($) => choice($._letters_to_x, "○", $._boundable),
+    _boundable: ($) => choice($._letters_to_f_or_g, "◇", "□"),
     until_operator: () => choice("U", "R", "W"),
+
+    // Values
+
+    comparison: ($) =>
+      seq(
+        field("left", $._sum),
+        field("operator", choice("==", "!=", "≠", "<", ">", AT_MOST, ">=", "≥")),
+        field("right", $._sum),
+      ),
+    _sum: ($) => choice($.arithmetic, $._signed),
+    arithmetic: ($) => binary(prec.left, $._sum, choice("+", "-"), choice("*", "/", "%")),
+    _signed: ($) => choice($.negative, $._primary),
+    negative: ($) => seq("-", $._signed),
+    _primary: ($) =>
+      choice(
+        $.formula_group,
+        $.call,
+        $.event_atom,
+        $.subtree_key,
+        $.string,
+        $.number,
+        $.boolean,
+        $.atom,
+      ),
+    formula_group: ($) => seq("(", $._formula, ")"),
+    call: ($) =>
+      choice(
+        seq(field("function", choice("min", "max")), parenthesized($._formula, ",", $._formula)),
+        seq(field("function", choice("abs", "next")), parenthesized($._formula)),
+      ),
+    event_atom: ($) =>
+      seq($.event, "(", separated(seq(field("node", $._name), optional($.ordinal)), "."), ")"),
+    event: () => choice(...EVENTS),
+    subtree_key: ($) =>
+      seq(
+        field("node", $._atom_name),
+        optional($.ordinal),
+        ".",
+        repeat(seq(field("node", $._name), optional($.ordinal), ".")),
+        field("key", $._name),
+      ),
+    atom: ($) => $._atom_name,
+    _atom_name: ($) =>
+      choice(
+        reserved("formula", $.identifier),
+        $.quoted_name,
+        ...asNames($, ...EVENTS, ...FUNCTIONS),
+      ),
 
     // Tokens
 
@@ -208,12 +295,14 @@ module.exports = grammar({
       ),
     escape: () => token.immediate(/\\(["\\/bfnrt]|u[0-9a-fA-F]{4})/),
     _name: ($) => choice($.identifier, $.quoted_name),
-    _temporal_letters: () => /[XFG]+/,
+    _letters_to_x: () => /[XFG]*X/,
+    _letters_to_f_or_g: () => /[XFG]*[FG]/,
     identifier: () => /[_\p{XID_Start}]\p{XID_Continue}*/,
     quoted_name: () => /`([^`\r\n]|``)+`/,
     code: () => /[_a-zA-Z][_a-zA-Z0-9]*(-[a-zA-Z0-9]*)*/,
     integer: () => /[0-9]+/,
-    number: () => /(-[ \t]*)?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?/,
+    ordinal: () => /#0*[1-9][0-9]*/,
+    number: () => /[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?/,
     doc_comment: () => /\/\/\/([^/\r\n][^\r\n]*)?/,
     comment: () => token(choice(/\/\/[^\r\n]*/, /\/\*([^*]|\*+[^*/])*\*+\//)),
   },

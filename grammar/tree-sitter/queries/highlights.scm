@@ -8,6 +8,7 @@
 (action_declaration (signature name: _ @function))
 (control_declaration (signature name: _ @function.macro))
 (decorator_declaration (signature name: _ @function.macro))
+(node_type_definition name: _ @function.macro)
 (signature like: _ @function.macro)
 (node_declaration name: _ @function)
 
@@ -18,17 +19,19 @@
 (verification [(identifier) (quoted_name)] @type)
 (enum_body [(identifier) (quoted_name)] @constant)
 (spec_definition name: _ @constant)
+(constant name: _ @constant)
+(subtree_key key: _ @variable.member)
 
 (use library: _ @module)
-(key type: _ @type)
-(port type: _ @type)
+(_ type: [(identifier) (quoted_name)] @type)
+(child_names [(identifier) (quoted_name)] @variable.parameter)
 (port name: _ @variable.parameter)
 (required_attribute [(identifier) (quoted_name)] @variable.parameter)
 (argument name: _ @variable.parameter)
 
 (string) @string
 (escape) @string.escape
-[(number) (integer)] @number
+[(number) (integer) (ordinal)] @number
 (boolean) @boolean
 (label _ @label)
 
@@ -40,19 +43,21 @@
 ["if" "then" "else" "when"] @keyword.conditional
 [
   "action" "condition" "enum" "spec" "tree" "structure" "rules" "node"
-  "key" "control" "decorator" "like"
-  "initially" "always" "returns" "ensures" "verify" "satisfies" "refines" "in"
+  "key" "var" "const" "control" "decorator" "like" "on"
+  "initially" "always" "returns" "ensures" "verify" "satisfies" "reaches" "refines" "in"
 ] @keyword
-(direction) @keyword.modifier
+[(direction) (occasion)] @keyword.modifier
 
-[(temporal_operator) (until_operator) (event)] @keyword.operator
+[(temporal_operator) (until_operator) (event) "next"] @keyword.operator
+["min" "max" "abs"] @function.builtin
 [
-  "->" "→" "?" "*" "*_" "-" "!" "¬" "=" "<="
+  "->" "→" "?" "*" "*_" "-" "!" "¬" "=" ":=" ".."
+  "==" "!=" "≠" "<" ">" "<=" "≤" ">=" "≥" "+" "/" "%"
   "&" "&&" "∧" "|" "||" "∨" "=>" "⇒" "<=>" "<->" "⇔"
 ] @operator
 
 ["(" ")" "[" "]" "{" "}"] @punctuation.bracket
-["," ";" ":"] @punctuation.delimiter
+["," ";" ":" "."] @punctuation.delimiter
 
 (comment) @comment
 (doc_comment) @comment.documentation

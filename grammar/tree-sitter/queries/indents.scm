@@ -10,12 +10,17 @@
   (ports)
   (group)
   (test)
+  (assignments)
+  (child_names)
+  (call)
   (formula_group)
 ] @indent.begin @indent
 
 ; A body that starts on a line of its own.
 [
   (tree_definition)
+  (node_type_definition)
+  (effect)
   (node_declaration)
   (rule)
   (else_rule)

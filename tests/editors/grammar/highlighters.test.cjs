@@ -16,6 +16,7 @@ const KINDS = {
   boolean: { treeSitter: /^boolean/, textMate: /^constant.language/, vim: /Boolean/ },
   label: { treeSitter: /^label/, textMate: /label/, vim: /Label/ },
   operator: { treeSitter: /^operator/, textMate: /^keyword.operator/, vim: /Operator/ },
+  function: { treeSitter: /^function.builtin/, textMate: /^support.function/, vim: /Function/ },
   attribute: {
     treeSitter: /^attribute|builtin/,
     textMate: /attribute|^support/,

@@ -13,16 +13,18 @@ const scratch = () => mkdtempSync(path.join(tmpdir(), "grammar-"));
 
 // The rules that the EBNF leaves to its comments.
 const BEYOND_GRAMMAR = [
-  /^the temporal operator/,
+  /cannot stand here$/,
+  /^a decorator has one child|^only a definition has private variables/,
+  /so no number can follow it$/,
   /^`\*.*` and `\*.*` need parentheses/,
   /cannot stand before this item$|contradicts an earlier attribute$/,
   /^no number of children/,
 ];
 
 const LEXEMES = [
-  ...ebnf.literals().filter((literal) => !/^(["`\\.+]|\/[/*]|\/$)/.test(literal)),
+  ...ebnf.literals().filter((literal) => !/^(["`\\]|\/[/*])/.test(literal)),
   ...["a", "Fire", "é", "_x", "X", "GF", "U", "`in`", "`a ``b`", "not-a-bt"],
-  ...["0", "12", "1.5e3", '"a\\n\\u00e9"'],
+  ...["0", "12", "#2", "1.5e3", '"a\\n\\u00e9"'],
 ];
 
 /** Park and Miller's generator. */
@@ -66,10 +68,23 @@ function save(texts) {
   });
 }
 
+// A rule to start from, and the tokens before it. From an item, few sentences get as deep as a sum.
+const STARTS = [
+  ["item"],
+  ["definition"],
+  ["declaration"],
+  ["file"],
+  ["unary", "always"],
+  ["primary", "always"],
+  ["term", "tree", "a", "="],
+  ["variable", "var"],
+];
+
 function inventItems(count, random) {
-  return Array.from({ length: count }, (_, index) =>
-    ebnf.invent(["item", "definition", "declaration", "file"][index % 4], LEXEMES, random),
-  );
+  return Array.from({ length: count }, (_, index) => {
+    const [rule, ...before] = STARTS[index % STARTS.length];
+    return [...before, ...ebnf.invent(rule, LEXEMES, random)];
+  });
 }
 
 test("all accept the examples", () => {

@@ -9,6 +9,7 @@ const root = process.env.DSTRUCT_ROOT;
 const examples = [
   ...globSync(path.join(root, "examples/**/*.dstruct")),
   path.join(__dirname, "node-types.dstruct"),
+  path.join(__dirname, "values.dstruct"),
   path.join(__dirname, "every-form.dstruct"),
 ];
 

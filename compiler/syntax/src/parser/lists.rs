@@ -111,8 +111,8 @@ pub(super) fn unmatched_closer(state: &State<'_>, start: usize) -> usize {
     (start..state.tokens.len()).find(closes).unwrap_or(state.tokens.len())
 }
 
-/// Elements with commas between them, and perhaps after them. `element` may fail on its first
-/// token.
+/// Elements with commas between them, and perhaps after them. `element` must fail on its first
+/// token or take it.
 pub(super) fn comma_list<'a, T: 'a>(element: Rule<'a, T>, what: &'static str) -> Rule<'a, Vec<T>> {
     custom(move |input: &mut Input<'a, '_>| {
         let (mut elements, mut separated) = (Vec::new(), true);

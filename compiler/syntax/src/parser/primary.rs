@@ -41,7 +41,7 @@ fn call<'a>(formula: Rule<'a, FormulaId>) -> Rule<'a, FormulaKind> {
         let function = Function::NAMED.into_iter().find(|it| it.symbol() == word);
         (function.is_some() || word == "next").then_some((function, 1))
     });
-    let goes_on = ahead(|state, at| state.kind(at).is_some_and(|kind| !kind.is_closer()));
+    let goes_on = ahead(|state, at| state.kind(at).is_some_and(TokenKind::starts_operand));
     let operands = comma_list(goes_on.ignore_then(as_value(formula)).boxed(), "a value");
     let mistakes = effect(|state, _| state.mistakes());
     group((callee, mistakes, PARENS.around(operands)))

@@ -66,6 +66,7 @@ const SLIPS: &[(&str, &str, &[&str])] = &[
     ("tree T = [next(x) > 1]", "`next` cannot stand here", &[]),
     ("tree T = [Sub.x > 1]", "key of a subtree cannot", &[]),
     ("always min(a) > 1", "takes two values, but has 1", &[]),
+    ("always min(a, in b) > 1", "expected `)`", &[]),
     ("always abs(a, b) > 1", "takes one value, but has 2", &[]),
     ("always running(A#0)", "counted from 1", &["always running(A#1)"]),
     ("always running(A#99999999999)", "this many", &[]),
