@@ -78,7 +78,7 @@ fn starts_range(state: &State<'_>, at: usize) -> bool {
     use TokenKind::*;
     match state.kind(at) {
         Some(Identifier | QuotedName) => state.kind(at + 1).is_some_and(|next| {
-            next.arithmetic().is_some() || matches!(next, DotDot | OpenParen | Dot)
+            next.arithmetic().is_some() || matches!(next, DotDot | OpenParen | Dot | Ordinal)
         }),
         kind => kind.is_some_and(|kind| kind.starts_operand()),
     }

@@ -16,6 +16,8 @@ enum Section {
     Formula,
     /// After `key`, `var` or `const`.
     Values,
+    /// The formula after an `=` in such an item.
+    Given,
     #[default]
     Other,
 }
@@ -95,6 +97,8 @@ impl Context {
             (Tree | Structure | Rules, _) => Section::Heading,
             (Initially | Always | Spec | Satisfies | Reaches, _) => Section::Formula,
             (Key | Var | Const, _) => Section::Values,
+            (Equals, Section::Values) => Section::Given,
+            (Comma, Section::Given) => Section::Values,
             (Equals, Section::Signatures) => Section::Formula,
             (Equals | OpenBrace, Section::Signatures | Section::Heading) => Section::Other,
             _ if kind.is_item_keyword() => Section::Other,
@@ -104,11 +108,15 @@ impl Context {
 
     /// Whether the last token is the `*` of a tree, and not of a product.
     fn awaits_label(&self) -> bool {
-        self.previous == Some(Star) && !matches!(self.section, Section::Formula | Section::Values)
+        self.previous == Some(Star) && !self.is_in_formula() && self.section != Section::Values
+    }
+
+    fn is_in_formula(&self) -> bool {
+        matches!(self.section, Section::Formula | Section::Given)
     }
 
     fn is_operator(&self, word: &str) -> bool {
-        self.section == Section::Formula
+        self.is_in_formula()
             && self.previous != Some(Dot)
             && (is_temporal_prefix(word) || !self.is_unfinished && matches!(word, "U" | "R" | "W"))
     }
