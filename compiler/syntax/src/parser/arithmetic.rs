@@ -85,7 +85,7 @@ fn relation(state: &mut State<'_>, at: usize) -> Option<(Relation, usize)> {
     }
     let error = |message| SyntaxError::new(state.token_range(at), message);
     let (relation, error) = match kind {
-        Equals if state.kind(at - 2) == Some(OpenBracket) && state.kind(at - 1)?.is_name() => {
+        Equals if state.kind(at - 1)?.is_name() && state.kind(at - 2) == Some(OpenBracket) => {
             let (test, assignment) = ("==", ":=");
             let rest =
                 (at + 1..state.tokens.len()).take_while(|&it| state.kind(it) != Some(CloseBracket));
