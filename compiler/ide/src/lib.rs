@@ -57,7 +57,7 @@ pub use occurrence::{Occurrence, Usage};
 pub use outline::{Named, Section, outline, workspace_symbols};
 pub use preview::{
     ClaimStatus, Controls, Counterexample, Inputs, KeyUses, Leaf, Picture, Preview, PreviewNode,
-    Question, Run, Script, Simulation, preview,
+    Question, Run, Script, ShownValue, Simulation, ValueType, preview,
 };
 pub use refusal::Refusal;
 pub use rename::{FileEdits, prepare_rename, rename};

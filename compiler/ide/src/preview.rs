@@ -6,6 +6,7 @@ mod inputs;
 mod keys;
 mod places;
 mod simulation;
+mod values;
 
 use std::sync::Arc;
 
@@ -18,6 +19,7 @@ use dstruct_model::{Name, Selection, State};
 use dstruct_report::verify::{Outcome, Steps, headline};
 use dstruct_sim::Step;
 use dstruct_syntax::ast::ItemKind;
+use dstruct_tree::blackboard::MentionKind;
 
 pub use self::controls::{Controls, Leaf};
 pub use self::inputs::Inputs;
@@ -27,7 +29,8 @@ pub use self::keys::KeyUses;
 use self::places::Places;
 pub use self::places::PreviewNode;
 pub use self::simulation::Simulation;
-use self::simulation::simulate;
+use self::simulation::{MOST_NODES, simulate};
+pub use self::values::{ShownValue, ValueType};
 use crate::Outcomes;
 use crate::cursor::member_at;
 
@@ -65,6 +68,8 @@ pub struct Picture {
     pub view: View,
     pub best_view: View,
     pub is_instance_tree: bool,
+    /// Whether it compares or assigns values, which only the simulator shows.
+    pub has_values: bool,
     pub nodes: Vec<PreviewNode>,
     /// The ids of the nodes that the cursor is on.
     pub cursor_nodes: Vec<usize>,
@@ -209,6 +214,7 @@ fn picture<'db>(
         view: drawn.view(),
         best_view: View::best(valid.tree(db), valid.lowered(db)),
         is_instance_tree: drawn.is_instance_tree(),
+        has_values: has_values(db, valid),
         svg: draw::document(&[drawn], Format::Svg),
         cursor_nodes: question.cursor.map_or(Vec::new(), |offset| places.at_cursor(offset)),
         nodes: places.nodes,
@@ -221,6 +227,12 @@ fn picture<'db>(
         key,
         simulation,
     })
+}
+
+fn has_values<'db>(db: &'db dyn Db, valid: ValidDefinition<'db>) -> bool {
+    let can_tick = valid.instance_tree(db).is_some_and(|it| it.instances().len() <= MOST_NODES);
+    let mentions = can_tick.then(|| valid.keys(db)).flatten().map(|keys| keys.mentions());
+    mentions.into_iter().flatten().any(|it| matches!(it.naming.kind, MentionKind::Bare { .. }))
 }
 
 fn draw<'db>(

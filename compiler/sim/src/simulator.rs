@@ -9,6 +9,7 @@ mod run;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use dstruct_model::Enum;
 use dstruct_tree::blackboard::{AtLoad, Entry};
 use dstruct_tree::{InstanceId, Scalar};
 
@@ -74,6 +75,12 @@ impl Simulator {
 
     pub fn names(&self) -> &Names {
         &self.fixed.names
+    }
+
+    /// The enums of which each step must give a value. Any other is only a type.
+    pub fn checked_enums(&self) -> impl Iterator<Item = &Enum> {
+        let enums = self.machine().world().enums.iter().zip(&self.fixed.checks_enum);
+        enums.filter_map(|(declared, &is_checked)| is_checked.then_some(declared))
     }
 
     /// Finds the names in a step that mean nothing here, and the results that cannot be.

@@ -30,13 +30,15 @@ export interface State {
 /** A label, or `null` for running. */
 export type Result = string | null;
 
+export type Scalar = string | number | boolean;
+
 /** A line of `dstruct tick`'s input. */
 export interface Step {
   true?: string[];
   returns?: Record<string, Result | Result[]>;
   elapsed?: string[];
   again?: string[];
-  keys?: Record<string, string | number | boolean>;
+  keys?: Record<string, Scalar>;
   assume?: Record<string, number[]>;
   halt?: boolean;
 }
@@ -94,6 +96,8 @@ export interface Picture {
   bestView: View;
   /** Whether it shows a whole tree, whose nodes have ports and can be ticked. */
   whole: boolean;
+  /** Whether it compares or assigns values, which only the simulator shows. */
+  hasValues: boolean;
   keys: string[];
   key: Key | null;
   simulation: Simulation | null;
@@ -111,8 +115,9 @@ export interface Key {
   readers: string[];
   /** Through ports of unknown direction. */
   others: string[];
-  /** Whether a step can set it. */
+  /** A step can set it if it is on the outermost blackboard, and no variable. */
   isOutermost: boolean;
+  isVariable: boolean;
   value: string | null;
 }
 
@@ -124,9 +129,28 @@ export interface Simulation extends Pick<Inputs, "conditions" | "enums"> {
   error: string | null;
   /** Where the simulator may differ from the engine. */
   caveat: string | null;
+  /** The same variables and keys after every step. */
+  values: ShownValue[];
   leaves: Leaf[];
   timers: string[];
 }
+
+export interface ShownValue {
+  /** As a step names it. */
+  name: string;
+  type: ValueType;
+  /** `null` while it is unset. */
+  value: string | null;
+  /** Whether the last step changed it. */
+  hasChanged: boolean;
+  /** Whether the next step may set it. */
+  isSettable: boolean;
+}
+
+export type ValueType =
+  | { kind: "bool" | "real" | "text" }
+  | { kind: "enum"; values: string[] }
+  | { kind: "integer"; range: [least: number, greatest: number] | null };
 
 export interface Leaf {
   id: number;

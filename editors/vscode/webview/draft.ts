@@ -1,11 +1,12 @@
 import { fitState } from "../src/preview/state";
 import type { Leaf, Result, Simulation, Step } from "../src/protocol";
+import { read, type Entries } from "./values";
 
 /** What the user has set for the next tick. Results and conditions last; the rest is used once. */
 export class Draft {
   truths: string[] = [];
   readonly elapsed = new Set<string>();
-  readonly keys = new Map<string, string | number | boolean>();
+  readonly keys: Entries = new Map();
   private readonly results = new Map<string, Result>();
 
   resultOf({ name, results, isCondition }: Leaf): Result {
@@ -36,13 +37,18 @@ export class Draft {
     this.truths = [...others, ...values.true];
   }
 
-  take({ leaves }: Simulation): Step {
+  take({ leaves, values }: Simulation): Step {
+    const keys = [...this.keys].flatMap(([name, text]) => {
+      const shown = values.find((other) => other.name === name);
+      const value = shown?.isSettable === false ? undefined : read(text, shown?.type);
+      return value === undefined ? [] : [[name, value] as const];
+    });
     const chosen = leaves.filter(({ name }) => this.results.has(name));
     const step = {
       true: this.truths,
       returns: Object.fromEntries(chosen.map((leaf) => [leaf.name, this.resultOf(leaf)])),
       elapsed: [...this.elapsed],
-      keys: Object.fromEntries(this.keys),
+      keys: Object.fromEntries(keys),
     };
     this.elapsed.clear();
     this.keys.clear();

@@ -44,7 +44,7 @@ function setState(state: State | undefined): void {
 function toggleRun(): void {
   const { picture, state, replay } = scene;
   if (!picture || state || replay) setState(undefined);
-  else if (picture.whole) send({ kind: "simulate" });
+  else if (picture.whole || picture.hasValues) send({ kind: "simulate" });
   else setState(fitState({ true: [], returns: {} }, picture.inputs));
 }
 

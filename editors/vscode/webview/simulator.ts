@@ -6,6 +6,7 @@ import { element, toggleButton } from "./dom";
 import { Draft, resultWord } from "./draft";
 import type { Handle, Sign } from "./handles";
 import { group, truthControls } from "./inputs";
+import { mistake, valueRow } from "./values";
 
 /** Of a longer run, only the steps around the present one have buttons. */
 const MOST_STEP_BUTTONS = 40;
@@ -54,7 +55,9 @@ export class Simulator {
     if (!this.shown) return;
     const { simulation, replay } = this.shown;
     if (replay.script) this.move({ kind: "forward" });
-    else if (!simulation.error) this.move({ kind: "take", step: this.draft.take(simulation) });
+    else if (!simulation.error && !mistake(simulation.values, this.draft.keys)) {
+      this.move({ kind: "take", step: this.draft.take(simulation) });
+    }
   };
 
   readonly halt = (): void => {
@@ -67,9 +70,18 @@ export class Simulator {
     if (!this.shown) return [];
     const { simulation, replay } = this.shown;
     const inputs = replay.script ? [] : this.inputs(simulation, key);
+    const entries = replay.script ? undefined : this.draft.keys;
+    // A redraw would move the caret, so this line changes in place.
+    const refusal = element("p", { id: "refusal", className: "error", role: "alert" });
+    const check = (): void => {
+      refusal.textContent = (entries && mistake(simulation.values, entries)) ?? "";
+      refusal.hidden = refusal.textContent === "";
+    };
+    check();
     return [
       element("div", { className: "row heading" }, ...this.buttons(simulation, replay)),
-      element("div", { className: "details" }, ...report(simulation, replay), ...inputs),
+      element("div", { className: "details" }, refusal, ...report(simulation, replay), ...inputs),
+      ...valueRow(simulation.values, entries, check),
     ];
   }
 
@@ -154,7 +166,9 @@ export class Simulator {
       draft.truths = names;
       redraw();
     });
-    const value = key?.isOutermost ? [this.keyInput(key)] : [];
+    const shown = simulation.values.find(({ name }) => name === key?.name);
+    const value =
+      key?.isOutermost && !key.isVariable && !shown?.isSettable ? [this.keyInput(key)] : [];
     const all = [...results, ...timers, ...truths.flat(), ...value];
     const label = element("span", { className: "quiet" }, "Next:");
     return all.length > 0 ? [element("div", { className: "row" }, label, ...all)] : [];
@@ -163,29 +177,26 @@ export class Simulator {
   private keyInput({ name, value }: Key): Node {
     const { keys } = this.draft;
     const input = element("input", {
-      value: String(keys.get(name) ?? ""),
+      value: keys.get(name) ?? "",
       placeholder: value ?? "",
     });
     input.oninput = (): void => {
       if (input.value === "") keys.delete(name);
-      else keys.set(name, literal(input.value));
+      else keys.set(name, input.value);
     };
     return element("label", { className: "choice" }, `${name} =`, input);
   }
 }
 
-function literal(text: string): string | number | boolean {
-  if (text === "true" || text === "false") return text === "true";
-  return /^-?\d+(\.\d+)?$/.test(text) ? Number(text) : text;
-}
-
 /** What came of the last step, in words. */
-function report({ status, events, error, caveat }: Simulation, replay: Replay): Node[] {
+function report({ status, events, error, caveat, values }: Simulation, replay: Replay): Node[] {
   const { steps, taken, script } = replay;
   const line = element("p", { id: "report", role: "status" });
   const { keys = {}, elapsed = [], assume = {} } = steps[taken - 1] ?? {};
   const all = [
-    ...Object.entries(keys).map(([name, value]) => `${name} = ${JSON.stringify(value)}`),
+    ...Object.entries(keys)
+      .filter(([name]) => !values.some((shown) => shown.name === name))
+      .map(([name, value]) => `${name} = ${JSON.stringify(value)}`),
     ...elapsed.map((name) => `${name} fires`),
     ...Object.keys(assume).map((name) => `the answer of ${name} is assumed`),
     ...events,

@@ -162,6 +162,34 @@ fn the_preview_replays_steps() {
 }
 
 #[test]
+fn the_simulator_shows_values_and_refuses_one_out_of_range() {
+    let mut editor = Editor::with_text(
+        "enum alert { calm, wary }
+         key health: 0..100
+         var mood: alert = calm, armed: bool
+         tree Guard = [health < 30] -> [mood := wary] ? [armed := true]",
+    );
+    let mut after = |steps| preview(&mut editor, MAIN, json!({ "name": "Guard", "steps": steps }));
+    let flags = |values: &Value, flag| Vec::from_iter((0..3).map(|at| values[at][flag] == true));
+    let start = after(json!([]));
+    let values = &start["simulation"]["values"];
+    assert_eq!((&start["hasValues"], &start["simulation"]["enums"]), (&json!(true), &json!([])));
+    assert_eq!(strings(values, "/name"), ["armed", "health", "mood"]);
+    assert_eq!(strings(values, "/value"), ["false", "0", "calm"]);
+    assert_eq!(flags(values, "isSettable"), [true, true, false]);
+    assert_eq!(values[1]["type"], json!({ "kind": "integer", "range": [0, 100] }));
+
+    let steps = json!([{ "keys": { "health": 50 } }, { "keys": { "health": 20 } }]);
+    let values = &after(steps)["simulation"]["values"];
+    assert_eq!(strings(values, "/value"), ["true", "20", "wary"]);
+    assert_eq!(flags(values, "hasChanged"), [false, true, true]);
+    assert_eq!(flags(values, "isSettable"), [false, true, false]);
+
+    let error = after(json!([{ "keys": { "health": 101 } }]))["simulation"]["error"].take();
+    assert!(error.as_str().unwrap().contains("0..100"), "{error}");
+}
+
+#[test]
 fn a_tree_that_is_imported_and_not_used_has_a_picture() {
     let mut editor = Editor::start(&[("parts.dstruct", "tree Spare = a -> b")]);
     editor.open(MAIN, "import \"parts.dstruct\"\ntree T = a");

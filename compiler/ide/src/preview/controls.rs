@@ -69,7 +69,7 @@ impl Controls {
             leaves,
             timers: timers.into_iter().take(MOST_INPUTS).collect(),
             conditions: free_conditions(machine.world(), atoms, Vec::new()),
-            enums: machine.world().enums.clone(),
+            enums: simulator.checked_enums().cloned().collect(),
         }
     }
 }

@@ -19,8 +19,9 @@ pub struct KeyUses {
     pub readers: Vec<String>,
     /// The nodes that mention it through a port of unknown direction.
     pub others: Vec<String>,
-    /// Whether a step can set it.
+    /// A step can set it if it is on the outermost blackboard, and no variable.
     pub is_outermost: bool,
+    pub is_variable: bool,
     /// Its value in the simulator.
     pub value: Option<String>,
 }
@@ -75,9 +76,13 @@ impl<'a> KeyMenu<'a> {
                 }
             }
         }
-        let mut values = simulator.into_iter().flat_map(Simulator::keys);
-        let value = values.find(|&(other, _)| other == entry).map(|(_, value)| value.to_string());
-        Some(KeyUses { name: name.into(), is_outermost: entry.subtree.is_none(), value, ..uses })
+        let simulated = simulator.and_then(|it| Some((it, it.machine().key_of(entry)?)));
+        if let Some((simulator, key)) = simulated {
+            let ty = &simulator.machine().key(key).ty;
+            uses.is_variable = ty.is_variable;
+            uses.value = simulator.blackboard().value(key).map(|value| ty.show(value));
+        }
+        Some(KeyUses { name: name.into(), is_outermost: entry.subtree.is_none(), ..uses })
     }
 }
 

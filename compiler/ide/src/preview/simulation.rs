@@ -12,9 +12,10 @@ use dstruct_sim::{Event, EventKind, Happening, Outcome, Report, Simulator, Step}
 use dstruct_tree::InstanceId;
 
 use super::controls::Controls;
+use super::values::{ShownValue, shown_values};
 
 /// Every request builds the machine anew.
-const MOST_NODES: usize = 50_000;
+pub(super) const MOST_NODES: usize = 50_000;
 const MOST_EVENTS: usize = 100;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -27,6 +28,7 @@ pub struct Simulation {
     pub error: Option<String>,
     /// Where the simulator may differ from the engine.
     pub caveat: Option<String>,
+    pub values: Vec<ShownValue>,
     pub controls: Controls,
 }
 
@@ -44,8 +46,11 @@ pub(super) fn simulate(
         return (Simulation { error: Some(error), ..Simulation::default() }, None);
     }
     let mut simulator = Simulator::new(machine.force());
-    let (mut last, mut error) = (None, None);
+    let (mut last, mut error, mut before) = (None, None, None);
     for (number, step) in (1..).zip(steps) {
+        if number == steps.len() {
+            before = Some(simulator.clone());
+        }
         let stop = match simulator.step(step) {
             Ok(report) => simulator.describe_stop(&last.insert(report).outcome),
             Err(refusal) => Some(refusal.0),
@@ -61,6 +66,7 @@ pub(super) fn simulate(
         events: events[events.len().saturating_sub(MOST_EVENTS)..].iter().map(event).collect(),
         error,
         caveat: caveat(simulator.machine(), load_doubt.as_ref()),
+        values: shown_values(&simulator, before.as_ref()),
         controls: Controls::new(&simulator, picture),
     };
     last.iter().for_each(|report| mark(picture, &simulator, report));

@@ -1,6 +1,8 @@
 //! The answer to `dstruct/preview`. The types have the names and fields of those in
 //! editors/vscode/src/protocol.ts, which says what each field means.
 
+mod simulation;
+
 use std::collections::BTreeMap;
 
 use dstruct_ide as ide;
@@ -8,6 +10,7 @@ use dstruct_sim::Step;
 use serde::{Deserialize, Serialize};
 use tower_lsp::lsp_types::Location;
 
+use self::simulation::{Enum, Simulation, convert_all};
 use crate::snapshot::Snapshot;
 
 #[derive(Serialize)]
@@ -35,6 +38,7 @@ struct Picture {
     best_view: View,
     #[serde(rename = "whole")]
     is_instance_tree: bool,
+    has_values: bool,
     keys: Vec<String>,
     key: Option<Key>,
     simulation: Option<Simulation>,
@@ -52,12 +56,6 @@ struct Inputs {
     conditions: Vec<String>,
     enums: Vec<Enum>,
     actions: Vec<Action>,
-}
-
-#[derive(Serialize)]
-struct Enum {
-    name: String,
-    values: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -129,30 +127,8 @@ struct Key {
     readers: Vec<String>,
     others: Vec<String>,
     is_outermost: bool,
+    is_variable: bool,
     value: Option<String>,
-}
-
-#[derive(Serialize)]
-struct Simulation {
-    status: Option<String>,
-    events: Vec<String>,
-    error: Option<String>,
-    caveat: Option<String>,
-    leaves: Vec<Leaf>,
-    timers: Vec<String>,
-    conditions: Vec<String>,
-    enums: Vec<Enum>,
-}
-
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-struct Leaf {
-    id: usize,
-    name: String,
-    title: String,
-    is_condition: bool,
-    is_running: bool,
-    results: Vec<Option<String>>,
 }
 
 impl PreviewResult {
@@ -189,6 +165,7 @@ impl Picture {
             view: picture.view.into(),
             best_view: picture.best_view.into(),
             is_instance_tree: picture.is_instance_tree,
+            has_values: picture.has_values,
             keys: picture.keys,
             key: picture.key.map(Key::from),
             simulation: picture.simulation.map(Simulation::from),
@@ -207,12 +184,6 @@ impl From<ide::Inputs> for Inputs {
             enums: convert_all(enums),
             actions: actions.collect(),
         }
-    }
-}
-
-impl From<dstruct_model::Enum> for Enum {
-    fn from(declared: dstruct_model::Enum) -> Enum {
-        Enum { name: declared.name.into(), values: convert_all(declared.values) }
     }
 }
 
@@ -257,41 +228,7 @@ impl From<dstruct_draw::View> for View {
 
 impl From<ide::KeyUses> for Key {
     fn from(uses: ide::KeyUses) -> Key {
-        let ide::KeyUses { name, writers, readers, others, is_outermost, value } = uses;
-        Key { name, writers, readers, others, is_outermost, value }
+        let ide::KeyUses { name, writers, readers, others, is_outermost, is_variable, value } = uses;
+        Key { name, writers, readers, others, is_outermost, is_variable, value }
     }
-}
-
-impl From<ide::Simulation> for Simulation {
-    fn from(simulation: ide::Simulation) -> Simulation {
-        let ide::Simulation { status, events, error, caveat, controls } = simulation;
-        Simulation {
-            status,
-            events,
-            error,
-            caveat,
-            leaves: convert_all(controls.leaves),
-            timers: convert_all(controls.timers),
-            conditions: convert_all(controls.conditions),
-            enums: convert_all(controls.enums),
-        }
-    }
-}
-
-impl From<ide::Leaf> for Leaf {
-    fn from(ide::Leaf { id, name, title, is_condition, is_running, results }: ide::Leaf) -> Leaf {
-        let results = results.iter().map(|result| Some(result.as_ref()?.as_str().into()));
-        Leaf {
-            id: id.index(),
-            name: name.into(),
-            title: title.into(),
-            is_condition,
-            is_running,
-            results: results.collect(),
-        }
-    }
-}
-
-fn convert_all<T: Into<U>, U>(items: impl IntoIterator<Item = T>) -> Vec<U> {
-    items.into_iter().map(T::into).collect()
 }
