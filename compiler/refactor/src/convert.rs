@@ -154,6 +154,10 @@ fn rewritten<'db>(
     if BodyKind::of(definition) == body_kind {
         return Ok(Conversion::verbatim(&text[item_range]));
     }
+    if definition.describes.is_some() {
+        let help = "move the body into a tree that takes the same children, and convert that";
+        return Err(Refusal::new("the body of a node type is always an expression").help(help));
+    }
     let keyword = item.range(Span { start: definition.keyword, end: definition.keyword + 1 });
     let name = item.text(Span { start: definition.name.token, end: heading_end(item, definition) });
     let Conversion { text: body, mut caveats, keeps_behavior, dropped_names } =
@@ -178,12 +182,20 @@ fn rewritten<'db>(
     Ok(Conversion { text: attributes + &text, caveats, keeps_behavior, dropped_names })
 }
 
-/// The token after the definition's name and its ports.
+/// The token after the definition's name, its ports and the names of its children.
 fn heading_end(item: Item<'_>, definition: &Definition) -> u32 {
-    let Some(ports) = &definition.ports else { return definition.name.token + 1 };
-    let last = ports.last().map_or(definition.name.token, |port| port.span.end);
+    let ports = definition.ports.iter().flatten().map(|port| port.span);
+    let variables = definition.variables.iter().map(|variable| variable.span);
+    let (closer, last) = match definition.children.last() {
+        Some(child) => (TokenKind::CloseBrace, child.token),
+        None if definition.ports.is_none() => return definition.name.token + 1,
+        None => {
+            let last = ports.chain(variables).map(|span| span.end).max();
+            (TokenKind::CloseParen, last.unwrap_or(definition.name.token))
+        }
+    };
     let mut rest = item.tokens()[last as usize..].iter();
-    last + rest.position(|token| token.kind == TokenKind::CloseParen).unwrap_or(0) as u32 + 1
+    last + rest.position(|token| token.kind == closer).unwrap_or(0) as u32 + 1
 }
 
 /// Removes an attribute and the space after it, but no comment.

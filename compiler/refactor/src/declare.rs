@@ -1,9 +1,9 @@
 //! Declares all of a file's undeclared names at once, which turns a sketch into a checked file.
 //! The `undeclared` warning has the fixes for a single name.
 
-use dstruct_db::{Contents, Db, File, Member};
+use dstruct_db::{Contents, Db, File, Member, ValueNames};
 use dstruct_model::Name;
-use dstruct_syntax::ast::{ExprKind, ItemKind, Role};
+use dstruct_syntax::ast::{ExprKind, Ident, ItemKind, Role};
 use dstruct_syntax::{Edit, TextRange, line_ending, quote_name};
 use indexmap::{IndexMap, IndexSet};
 
@@ -12,7 +12,11 @@ use crate::{ActionKind, CodeAction, source};
 /// The arguments that each name is given anywhere.
 type Ports<'db> = IndexMap<&'db Name, IndexSet<&'db Name>>;
 
-pub(crate) fn action(db: &dyn Db, member: Member<'_>, range: TextRange) -> Option<CodeAction> {
+pub(crate) fn action<'db>(
+    db: &'db dyn Db,
+    member: Member<'db>,
+    range: TextRange,
+) -> Option<CodeAction> {
     let (file, item) = (member.file(db), member.item(db));
     let (mention, role) = source::mention_at(item, range)?;
     let (scope, name) = (file.scope(db), &item.ast()[mention]);
@@ -20,7 +24,9 @@ pub(crate) fn action(db: &dyn Db, member: Member<'_>, range: TextRange) -> Optio
     let is_complete = |file: &File| {
         matches!(file.contents(db), Contents::Text(_)) && file.syntax(db).errors().is_empty()
     };
-    if !can_declare(role) || scope.get(name).is_some() || !file.closure(db).iter().all(is_complete)
+    let locals = ValueNames::local_to(db, member);
+    if !is_undeclared(db, member, &locals, mention, role)
+        || !file.closure(db).iter().all(is_complete)
     {
         return None;
     }
@@ -51,22 +57,33 @@ pub(crate) fn action(db: &dyn Db, member: Member<'_>, range: TextRange) -> Optio
     Some(CodeAction::new(title, ActionKind::QuickFix, vec![edit]))
 }
 
-fn can_declare(role: Role) -> bool {
-    matches!(role, Role::Term | Role::Atom | Role::ImplicitNode)
+/// Whether it stands for an action or a condition that nothing declares.
+fn is_undeclared<'db>(
+    db: &'db dyn Db,
+    member: Member<'db>,
+    locals: &ValueNames<'db>,
+    name: Ident,
+    role: Role,
+) -> bool {
+    let (ast, scope) = (member.ast(db), member.file(db).scope(db));
+    let is_node = match role {
+        Role::Atom => !scope.is_value_atom(db, ast, locals, name),
+        role => matches!(role, Role::Term | Role::ImplicitNode),
+    };
+    is_node && scope.get(&ast[name]).is_none()
 }
 
 /// In the order of their first mentions.
 fn undeclared(db: &dyn Db, file: File) -> Ports<'_> {
     let (scope, mut names) = (file.scope(db), Ports::default());
-    for ast in file.own_members(db).iter().map(|member| member.ast(db)) {
-        let mut mentions = Vec::new();
-        ast.for_each_mention(|name, role| mentions.extend(can_declare(role).then_some(name)));
+    for &member in file.own_members(db) {
+        let (ast, locals, mut mentions) =
+            (member.ast(db), ValueNames::local_to(db, member), Vec::new());
+        ast.for_each_mention(|name, role| {
+            mentions.extend(is_undeclared(db, member, &locals, name, role).then_some(name));
+        });
         mentions.sort_unstable_by_key(|name| name.token);
-        for name in mentions.into_iter().map(|name| &ast[name]) {
-            if scope.get(name).is_none() {
-                names.entry(name).or_default();
-            }
-        }
+        mentions.into_iter().for_each(|name| _ = names.entry(&ast[name]).or_default());
     }
     let mut hosts = IndexSet::new();
     for ast in file.members(db).iter().map(|member| member.ast(db)) {

@@ -12,7 +12,8 @@ use dstruct_syntax::{Edit, Item, TextRange, line_ending, quote_name};
 
 use self::expression::Selection;
 use self::subtree::Subtree;
-use crate::{ActionKind, CodeAction, reset, source};
+use crate::locals::Named;
+use crate::{ActionKind, CodeAction, observed, reset, source};
 
 const SUBTREE_TITLE: &str = "Extract into a subtree with ports";
 
@@ -37,15 +38,32 @@ pub(crate) fn actions<'db>(
     let extractions = match selection {
         Some(selection) if !reset::can_extract(db, member, selection.moved) => Vec::new(),
         Some(selection) => {
-            let plain = selection.extract("Extract into a new tree", &quoted, &quoted);
+            let named = Named::within(db, member, selection.moved);
+            // The new definition takes the children that it mentions, under the same names.
+            let children = Vec::from_iter(named.children.iter().map(|name| quote_name(name)));
+            let children = match children.is_empty() {
+                true => String::new(),
+                false => format!(" {{ {} }}", children.join(", ")),
+            };
+            let extract = |title, heading: &str, call: &str| {
+                selection.extract(
+                    title,
+                    &[heading, &children].concat(),
+                    &[call, &children].concat(),
+                )
+            };
+            // Only a port can carry a port or a private variable.
+            let plain = extract("Extract into a new tree", &quoted, &quoted)
+                .filter(|_| named.local_values.is_empty());
             let subtree =
                 Subtree::of(db, member, selection.moved).filter(|it| !it.ports.is_empty());
             let subtree = subtree.and_then(|subtree| {
-                let (heading, call) = subtree.in_source(&quoted);
-                selection.extract(SUBTREE_TITLE, &heading, &call)
+                let (heading, call) = subtree.in_source(item, &named, &quoted);
+                extract(SUBTREE_TITLE, &heading, &call)
             });
             vec![plain, subtree]
         }
+        None if !observed::numbered(db, member).is_empty() => Vec::new(),
         None => vec![module::extract(db, member, range, &name)],
     };
     let file = item.file();

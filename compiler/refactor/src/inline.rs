@@ -12,7 +12,7 @@ use self::splice::Splice;
 use crate::convert::{self, Conversion};
 use crate::statements::Statements;
 use crate::ticks::Ticks;
-use crate::{ActionKind, CodeAction, MAX_TOKENS, observed, requirements, reset, source};
+use crate::{ActionKind, CodeAction, MAX_TOKENS, locals, observed, requirements, reset, source};
 
 pub(crate) fn action<'db>(
     db: &'db dyn Db,
@@ -33,6 +33,9 @@ pub(crate) fn action<'db>(
     if used.ast(db).is_xml() || is_verified_by_name(db, member, used) {
         return None;
     }
+    if locals::would_capture(db, member, used) {
+        return None;
+    }
     let title = format!("Inline `{}`", used.name(db));
     let dropped = observed::declared_nodes(used.tree(db)?).chain([used.name(db)]);
     let mut dropped_names: Vec<Name> = dropped.cloned().collect();
@@ -43,6 +46,7 @@ pub(crate) fn action<'db>(
     let (title, edit) = match splice::splice(db, member, name, role, used) {
         Some(Splice { edit, node, leads_on }) => {
             dropped_names.push(node.clone());
+            dropped_names.extend(observed::numbered(db, member));
             let (ticks, tree) = (Ticks::of(db, used)?, used.tree(db)?);
             (ticks.qualify_nesting(title, tree.children(tree.root()), leads_on)?, edit)
         }

@@ -9,6 +9,7 @@ mod convert;
 mod declare;
 mod extract;
 mod inline;
+mod locals;
 mod migrate;
 mod observed;
 mod requirements;

@@ -1,9 +1,11 @@
 //! The nodes that formulas name, as in `running(fly)`. An edit that drops such a name would change
 //! what a claim says.
 
-use dstruct_db::{Db, File};
+use std::collections::BTreeSet;
+
+use dstruct_db::{Db, File, Member};
 use dstruct_model::Name;
-use dstruct_syntax::ast::{Ast, Claim, FormulaKind, ItemKind};
+use dstruct_syntax::ast::{Ast, Claim, FormulaKind, ItemKind, PathStep};
 use dstruct_tree::{Expr, Tree};
 use rustc_hash::FxHashSet;
 
@@ -33,11 +35,32 @@ pub fn names_in_importers<'db>(
 }
 
 fn in_formulas(ast: &Ast) -> impl Iterator<Item = &Name> {
-    ast.formulas().filter_map(|(_, formula)| match &formula.kind {
-        // TODO(syntax): all steps
-        FormulaKind::Event { path, .. } => Some(&ast[path[0].name]),
-        _ => None,
+    path_steps(ast).map(|step| &ast[step.name])
+}
+
+fn path_steps(ast: &Ast) -> impl Iterator<Item = &PathStep> {
+    ast.formulas().flat_map(|(_, formula)| match &formula.kind {
+        FormulaKind::Event { path, .. } | FormulaKind::Member { subtree: path, .. } => &path[..],
+        _ => &[],
     })
+}
+
+/// The names that formulas number, as in `running(Go#2)`, and that several nodes of the definition
+/// have. An edit that puts its nodes in another order would change which is meant.
+pub(crate) fn numbered<'db>(db: &'db dyn Db, member: Member<'db>) -> Vec<Name> {
+    let asts = member.root(db).members(db).iter().map(|member| &**member.ast(db));
+    let names = asts.flat_map(|ast| {
+        path_steps(ast).filter(|step| step.ordinal.is_some()).map(move |step| &ast[step.name])
+    });
+    let is_repeated = |name: &&Name| {
+        let instance_tree = member.valid(db).and_then(|valid| valid.instance_tree(db));
+        let mut named = instance_tree.into_iter().flat_map(|it| it.instances()).filter(|node| {
+            node.call().is_some_and(|call| call.action == **name)
+                || node.instance_name() == Some(name.as_str())
+        });
+        named.nth(1).is_some()
+    };
+    BTreeSet::from_iter(names).into_iter().filter(is_repeated).cloned().collect()
 }
 
 /// The names of a structure's `node` declarations, which trees and rules do not have.

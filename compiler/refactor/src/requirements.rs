@@ -3,7 +3,7 @@
 
 use dstruct_db::{Database, Db, Member};
 use dstruct_graph::Analysis;
-use dstruct_syntax::ast::{AttributeKind, Requirement, Span};
+use dstruct_syntax::ast::{AttributeKind, ItemKind, Requirement, Span};
 use rustc_hash::FxHashSet;
 
 /// A `@require` that is met now and would not be afterwards.
@@ -42,8 +42,12 @@ pub(crate) fn unmet<'db>(db: &'db dyn Db, changed: Member<'db>, text: &str) -> V
     if !needed.contains(&changed) {
         return Vec::new();
     }
-    // Graphs depend on no declaration, so the definitions alone make a file.
-    let texts = needed.into_iter().flat_map(|member| {
+    // Graphs depend on no declaration, but a definition has errors without those of its values.
+    let values = changed.root(db).members(db).iter().copied().filter(|member| {
+        use ItemKind::{Constants, Enum, Keys, Variables};
+        matches!(member.ast(db).kind, Constants(_) | Enum { .. } | Keys(_) | Variables(_))
+    });
+    let texts = needed.into_iter().chain(values).flat_map(|member| {
         let written = &member.file(db).text(db)[member.item(db).full_range()];
         [if member == changed { text } else { written }, "\n"]
     });

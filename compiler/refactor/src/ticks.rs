@@ -7,6 +7,7 @@
 use dstruct_db::{Db, Member, Reading};
 use dstruct_engine::LazyMachine;
 use dstruct_machine::{Machine, Node, Status};
+use dstruct_model::{Call, Occasion};
 use dstruct_tree::{ExprId, Instance, InstanceId, InstanceTree};
 use rustc_hash::FxHashMap;
 
@@ -19,7 +20,8 @@ pub(crate) const HALT_ORDER: &str = "may change the order of a halt and a start"
 
 pub(crate) struct Ticks {
     machine: Machine,
-    /// The instance of each of the definition's own expressions.
+    /// An instance of each of the definition's own expressions. Only one in a child that it passes
+    /// can have several, or none.
     own: FxHashMap<ExprId, InstanceId>,
 }
 
@@ -29,16 +31,12 @@ impl Ticks {
         readings(db, member)?.first().map(|reading| Ticks::new(&reading.machine))
     }
 
-    pub(crate) fn new(machine: &LazyMachine) -> Ticks {
+    fn new(machine: &LazyMachine) -> Ticks {
         let own = own_instances(machine.instance_tree()).map(|it| (it.expr_id(), it.id()));
         Ticks { machine: machine.force().clone(), own: own.collect() }
     }
 
-    pub(crate) fn instance(&self, expr: ExprId) -> Instance<'_> {
-        self.machine.instance_tree().get(self.own[&expr])
-    }
-
-    pub(crate) fn code(&self, expr: ExprId) -> &Node {
+    fn code(&self, expr: ExprId) -> &Node {
         self.machine.node(self.own[&expr])
     }
 
@@ -48,14 +46,21 @@ impl Ticks {
     }
 
     pub(crate) fn may_skip(&self, expr: ExprId) -> bool {
+        // A use may pass a child that skips.
         self.code(expr).results.may_be(Status::SKIPPED)
+            || holds_parameter(self.machine.instance_tree().get(self.own[&expr]))
     }
 
-    /// Whether a halt can run a script or tick a node. If so, its place in a tick decides what
-    /// later nodes see, and moving it changes more than the order of events.
+    /// Whether a halt can run a script or an effect, or tick a node. If so, its place in a tick
+    /// decides what later nodes see, and moving it changes more than the order of events. A child
+    /// that is yet to be passed can do any of those.
     pub(crate) fn has_halt_effects(&self) -> bool {
         let mut calls = self.machine.instance_tree().instances().filter_map(Instance::call);
-        calls.any(|call| call.argument("_onHalted").or(call.argument("catch_on_halt")).is_some())
+        calls.any(|call| {
+            acts_on_halt(call)
+                || call.argument("catch_on_halt").is_some()
+                || call.parameter.is_some()
+        })
     }
 
     /// The title of an action that puts `nodes` of a `structure` into a structure of their own, or
@@ -86,4 +91,16 @@ pub(crate) fn readings<'db>(db: &'db dyn Db, member: Member<'db>) -> Option<&'db
 /// The instances that are written in the definition itself, and not in one that it uses.
 pub(crate) fn own_instances(instance_tree: &InstanceTree) -> impl Iterator<Item = Instance<'_>> {
     instance_tree.instances().filter(|instance| instance.tree().name == *instance_tree.name())
+}
+
+/// Whether a child that is yet to be passed stands at or below `node`.
+pub(crate) fn holds_parameter(node: Instance<'_>) -> bool {
+    let all = node.instance_tree();
+    node.extent().any(|index| all.get(InstanceId::new(index)).expr().parameter().is_some())
+}
+
+/// Whether a halt of the node runs a script or an effect.
+pub(crate) fn acts_on_halt(call: &Call) -> bool {
+    let mut effects = call.ty.iter().flat_map(|ty| &ty.effects);
+    call.argument("_onHalted").is_some() || effects.any(|it| it.occasion == Occasion::Halt)
 }

@@ -15,7 +15,7 @@ const scratch = () => mkdtempSync(path.join(tmpdir(), "grammar-"));
 const BEYOND_GRAMMAR = [
   /cannot stand here$/,
   /^a decorator has one child|^only a definition has private variables/,
-  /so no number can follow it$/,
+  /so no number can follow it$|joins trees, not numbers$/,
   /^`\*.*` and `\*.*` need parentheses/,
   /cannot stand before this item$|contradicts an earlier attribute$/,
   /^no number of children/,

@@ -201,6 +201,34 @@ fn a_code_action_keeps_behavior_or_says_what_changes() {
     }
 }
 
+#[test]
+fn a_code_action_keeps_behavior_with_values_and_children() {
+    let header = "const N = 2 key load: 0..2 var count: 0..N = 0, done: bool = false
+        condition p action B, Put(in k: 0..N) action A { on success done := !done }\n";
+    let trees = "
+        tree D0 = if [load != 0] -> [N / load > 1] then [count := 0] else [done := true]
+        tree Twice(in top: 0..N, var n: 0..N = 0) { body } =
+          Sequence { [n < top] -> [n := n + 1] -> Put(k = count), body -> p, body }
+        rules D1 { when count < N & done => [count := count + 1] -> A  else => D0 -> B }
+        tree D2 = Twice(top = load) { D0 ? A -> Put(k = load) } ? D1\n";
+    let (mut kinds, mut rng) = (HashSet::new(), Rng::with_seed(0));
+    for library in ["", "use btcpp\n"] {
+        let sample =
+            Sample { header: [library, header].concat(), trees: trees.into(), is_xml: false };
+        let mut versions = Versions::open(Database::new(NoFiles), &sample);
+        let mut actions = offered(&versions, &mut rng);
+        actions.extend(offered(&versions, &mut rng));
+        for (title, edits) in actions.into_iter().filter(|it| !it.0.contains(HALT_ORDER)) {
+            let context = versions.edit(&title, &edits);
+            let differences =
+                TREES.iter().filter_map(|name| versions.compare(name, name, &context));
+            differences.for_each(|difference| assert_alike(&difference, &context));
+            kinds.insert(kind(&title));
+        }
+    }
+    assert!(kinds.len() >= 5, "{kinds:?}");
+}
+
 /// `diff` tells leaves and the outermost keys apart by their names. So where one of those is
 /// renamed, the same mentions must share an entry as before, and renaming back must undo it.
 #[test]

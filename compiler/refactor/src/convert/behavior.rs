@@ -27,7 +27,7 @@ pub(super) struct Risks {
     /// Nodes that must never be skipped. After a skip an operator goes on, but a structure ends,
     /// and an `if` throws.
     never_skipped: BTreeSet<Name>,
-    /// The names of nodes that only one of the two versions has.
+    /// The names of nodes that only one of the two versions has, or that they may number differently.
     pub(super) dropped_names: Vec<Name>,
     /// The dropped names that formulas use.
     observed: BTreeSet<Name>,
@@ -50,6 +50,10 @@ impl Risks {
         let tests = source.terms.iter().filter(|term| has_guards && term.formula.is_some());
         let names = observed::declared_nodes(tree).chain(tests.flat_map(|term| &term.name));
         self.dropped_names = names.cloned().collect();
+        // A structure has an order of its own for its nodes.
+        if target == BodyKind::Structure || matches!(tree[tree.root()], Expr::Graph(_)) {
+            self.dropped_names.extend(observed::numbered(db, member));
+        }
         let observed = observed::names(db, member.root(db));
         self.observed.extend(self.dropped_names.iter().filter(|it| observed.contains(it)).cloned());
 

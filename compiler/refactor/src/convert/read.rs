@@ -1,6 +1,6 @@
 //! Reads a tree, a structure or rules into a source graph.
 
-use dstruct_db::{Db, Member, ValidDefinition, Written, WrittenGraph};
+use dstruct_db::{Db, Member, ValidDefinition, ValueNames, Written, WrittenGraph};
 use dstruct_graph::{Expansion, Label, NodeId, Overflow};
 use dstruct_model::{Call, Formula, Name, NodeKind, Term as FormulaTerm, UnaryOp};
 use dstruct_syntax::ast::Span;
@@ -10,6 +10,7 @@ use dstruct_tree::{Expr, ExprId, MAX_ARCS, Tree};
 use super::behavior::Risks;
 use super::source_graph::{Chance, SourceGraph, Term};
 use super::{BodyKind, Refusal};
+use crate::locals;
 use crate::statements::{Commented, Numbering, Statements};
 
 /// The source of what was just added.
@@ -49,6 +50,7 @@ struct Reader<'db> {
     item: Item<'db>,
     definition: ValidDefinition<'db>,
     tree: &'db Tree,
+    locals: ValueNames<'db>,
     expansion: Expansion,
     /// In the order added to `expansion`.
     terms: Vec<Term>,
@@ -71,6 +73,7 @@ impl<'db> Reader<'db> {
             item: member.item(db),
             definition,
             tree: definition.tree(db),
+            locals: ValueNames::local_to(db, member),
             expansion: Expansion::new(MAX_ARCS),
             terms: Vec::new(),
             places: Vec::new(),
@@ -193,6 +196,7 @@ impl<'db> Reader<'db> {
             FormulaTerm::Atom(name)
                 if scope.get(name).is_some()
                     && !self.is_more_than_an_atom(name)
+                    && !locals::is_child(self.db, self.member, name)
                     && !self.has_comments(span) =>
             {
                 Term {
@@ -233,10 +237,24 @@ impl<'db> Reader<'db> {
         if call.formula.is_some() {
             return Term { formula: call.formula.clone(), ..Term::default() };
         }
+        if !call.assignments.is_empty() {
+            return Term {
+                target: Some(call.assignments[0].target.name.clone()),
+                ..Term::default()
+            };
+        }
         let (name, scope) = (&call.action, self.member.root(self.db).scope(self.db));
-        let is_bare = call.args.is_empty() && call.kind != NodeKind::Host;
+        let is_bare = call.args.is_empty()
+            && call.kind != NodeKind::Host
+            && self.tree.children(id).is_empty();
         let is_undeclared_action = call.kind != NodeKind::Condition && scope.get(name).is_none();
-        let can_guard = is_bare && (call.kind == NodeKind::Condition || is_undeclared_action);
+        // In a formula the name might mean a value.
+        let is_value = self.locals.get(name).is_some()
+            || is_undeclared_action && scope.values.get(name).is_some();
+        let can_guard = is_bare
+            && (call.kind == NodeKind::Condition || is_undeclared_action)
+            && call.parameter.is_none()
+            && !is_value;
         Term {
             name: Some(name.clone()),
             is_bare,
@@ -269,6 +287,8 @@ impl<'db> Reader<'db> {
     fn chance(&self, call: &Call) -> Chance {
         let world = &self.member.root(self.db).declarations(self.db).world;
         match (call.kind, world.model(&call.action)) {
+            _ if call.parameter.is_some() => Chance::Unknown,
+            _ if !call.assignments.is_empty() => Chance::Never,
             (NodeKind::Condition, _) => Chance::Never,
             (NodeKind::Action, Some(model)) => {
                 let has_clause = model.returns.iter().any(|(label, _)| *label == Label::DEFAULT);

@@ -16,14 +16,16 @@ pub(super) struct SourceGraph<'a> {
     pub(super) terms: Vec<Term>,
 }
 
-/// A name, a call, a host node with its children, or a `[formula]`.
+/// A name, a call, a host node with its children, or a leaf in brackets.
 #[derive(Default)]
 pub(super) struct Term {
     /// Its source text, without any `!`.
     pub(super) text: String,
     pub(super) negated: bool,
-    /// What it calls; `None` for a `[formula]`.
+    /// What it calls; `None` for a leaf in brackets.
     pub(super) name: Option<Name>,
+    /// The first variable that it assigns.
+    pub(super) target: Option<Name>,
     /// Whether it has neither arguments nor children.
     pub(super) is_bare: bool,
     /// What it would be in a guard, if it can stand in one.

@@ -75,7 +75,7 @@ fn node_names(terms: &[Term]) -> Vec<String> {
     let stem = |term: &Term| match term.name.as_deref() {
         None => match term.formula.as_ref().map(|formula| formula.root().term()) {
             Some(dstruct_model::Term::Atom(name)) if !term.negated => name.to_string(),
-            _ => "test".into(),
+            _ => term.target.as_ref().map_or("test".into(), |target| format!("set_{target}")),
         },
         Some(name) if term.negated => format!("not_{name}"),
         Some(name) => name.to_owned(),

@@ -9,6 +9,7 @@ use dstruct_syntax::{Item, TextRange, quote_name};
 use rustc_hash::FxHashSet;
 
 use super::Extraction;
+use crate::locals::Named;
 use crate::source;
 use crate::statements::{Commented, Numbering, Paths, Statements};
 use crate::ticks::Ticks;
@@ -24,6 +25,15 @@ pub(super) fn extract<'db>(
     let numbering = Numbering::new(ast, own);
     let module = selected_module(item, own, &statements, range)?;
     let is_inside = |node: Ident| module.contains(&numbering.of(node));
+    // The new structure would not see the ports, private variables and children of this one.
+    let spans = own.nodes[module.clone()].iter().map(|node| match node.value {
+        Some(value) => ast[value].span,
+        None => node.name.span(),
+    });
+    let moved = FxHashSet::from_iter(spans.flat_map(|span| span.start..span.end));
+    if Named::at(db, member, |name| moved.contains(&name.token)).has_locals() {
+        return None;
+    }
     let outer_name = |node: Ident| if is_inside(node) { name } else { &ast[node] };
 
     let (mut outer, mut inner) = (String::new(), String::new());

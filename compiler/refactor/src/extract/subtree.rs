@@ -1,12 +1,14 @@
 //! The ports that a part of a tree needs once it has a blackboard of its own.
 
-use dstruct_db::{Db, Member, print};
+use dstruct_db::{Db, Member, ValueKind, print};
 use dstruct_model::{Direction, Library, Port};
-use dstruct_syntax::ast::Span;
-use dstruct_syntax::quote_name;
+use dstruct_syntax::ast::{Span, Type};
+use dstruct_syntax::{Item, TokenKind, quote_atom, quote_name};
 use dstruct_tree::blackboard::{Access, EntryId, Interface, Interfaces, MentionKind};
 use dstruct_tree::{Expr, InstanceId};
 use indexmap::IndexMap;
+
+use crate::locals::Named;
 
 pub(super) struct Subtree {
     /// The new subtree's ports. The call passes each the key of the same name.
@@ -38,6 +40,10 @@ impl Subtree {
         let types = definition.key_types(db)?;
         let declared = &root.declarations(db).world.keys;
         let mut ports: IndexMap<EntryId, Port> = IndexMap::new();
+        let named = Named::within(db, member, moved);
+        let strings = member.item(db).tokens()[moved.start as usize..moved.end as usize].iter();
+        let strings = strings.filter(|token| token.kind == TokenKind::String);
+        let strings = Vec::from_iter(strings.map(|it| &member.file(db).text(db)[it.range()]));
         // No key becomes private, since the host program may read or write any of them.
         for mention in keys.mentions().iter().filter(|it| extent.contains(&it.instance.index())) {
             let (entry, naming) = (&keys[mention.entry], &mention.naming);
@@ -47,6 +53,14 @@ impl Subtree {
                 || matches!(naming.kind, MentionKind::Bare { is_outermost: true, .. });
             if entry.subtree.is_some() || is_absolute {
                 continue;
+            }
+            // A bare name finds its key from any subtree, but a port of that name would hide it.
+            if named.shared_values.contains(&entry.name) {
+                let is_own = instance_tree.get(mention.instance).used_at().is_none();
+                if is_own && !strings.iter().any(|text| text.contains(entry.name.as_str())) {
+                    continue;
+                }
+                return None;
             }
             // The engine unsets only an entry of the node's own blackboard.
             if !can_be_a_port(&entry.name) || naming.access == Access::Remove {
@@ -73,7 +87,7 @@ impl Subtree {
         // The code of a node that is not declared may use any key, as that of Nav2's nodes does.
         let is_undeclared = |index| {
             let expr = instance_tree.get(InstanceId::new(index)).expr();
-            matches!(expr, Expr::Call(call) if call.ty.is_none() && call.formula.is_none())
+            matches!(expr, Expr::Call(call) if call.ty.is_none() && call.formula.is_none() && call.assignments.is_empty() && call.parameter.is_none())
         };
         let remaps_all =
             root.library(db).is_some_and(Library::is_nav2) || extent.into_iter().any(is_undeclared);
@@ -81,16 +95,43 @@ impl Subtree {
     }
 
     /// The subtree's heading and its call, as source text. `name` is already quoted if it needs to
-    /// be.
-    pub(super) fn in_source(&self, name: &str) -> (String, String) {
-        let mut heading = name.to_owned();
-        print::ports(&self.ports, &mut |_, _| {}, &mut heading);
-        let arguments = self
-            .ports
-            .iter()
-            .map(|port| format!("{} = \"{{{}}}\"", quote_name(&port.name), port.name));
-        let arguments = arguments.chain(self.remaps_all.then(|| "_autoremap = true".into()));
-        (heading, format!("{name}({})", arguments.collect::<Vec<_>>().join(", ")))
+    /// be. A port or variable that the part has `named` keeps its type as that is written.
+    pub(super) fn in_source(
+        &self,
+        item: Item<'_>,
+        named: &Named<'_>,
+        name: &str,
+    ) -> (String, String) {
+        let (mut declarations, mut arguments) = (Vec::new(), Vec::new());
+        for port in &self.ports {
+            let (quoted, local) = (quote_name(&port.name), named.local_values.get(&port.name));
+            let direction = match local.map(|local| local.kind) {
+                Some(ValueKind::Port(direction)) => direction,
+                Some(_) => Some(Direction::InOut),
+                None => port.direction,
+            };
+            let ty = match local {
+                Some(local) => local.ty.map(|ty| item.text(type_span(item, ty)).into()),
+                None => port.ty.as_ref().map(|ty| print::type_name(ty)),
+            };
+            let direction = direction.map_or(String::new(), |it| format!("{} ", it.keyword()));
+            let ty = ty.map_or(String::new(), |ty| format!(": {ty}"));
+            declarations.push(format!("{direction}{quoted}{ty}"));
+            arguments.push(match local {
+                Some(_) => format!("{quoted} = {}", quote_atom(&port.name)),
+                None => format!("{quoted} = \"{{{}}}\"", port.name),
+            });
+        }
+        let heading = format!("{name}({})", declarations.join(", "));
+        arguments.extend(self.remaps_all.then(|| "_autoremap = true".into()));
+        (heading, format!("{name}({})", arguments.join(", ")))
+    }
+}
+
+fn type_span(item: Item<'_>, ty: Type) -> Span {
+    match ty {
+        Type::Named(name) => name.span(),
+        Type::Range(least, greatest) => item.ast()[least].span.cover(item.ast()[greatest].span),
     }
 }
 

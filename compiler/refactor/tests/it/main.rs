@@ -5,3 +5,4 @@ mod extract;
 mod inline;
 mod properties;
 mod random;
+mod values;

@@ -228,7 +228,8 @@ impl From<dstruct_draw::View> for View {
 
 impl From<ide::KeyUses> for Key {
     fn from(uses: ide::KeyUses) -> Key {
-        let ide::KeyUses { name, writers, readers, others, is_outermost, is_variable, value } = uses;
+        let ide::KeyUses { name, writers, readers, others, is_outermost, is_variable, value } =
+            uses;
         Key { name, writers, readers, others, is_outermost, is_variable, value }
     }
 }

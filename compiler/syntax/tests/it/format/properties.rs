@@ -57,7 +57,7 @@ fn comments(file: &SourceFile) -> Vec<(usize, Vec<&str>)> {
     comments.collect()
 }
 
-/// The words that document each item, and each signature, port and key in it.
+/// The words that document each item, and each signature, port, key, variable and constant in it.
 fn documentation(file: &SourceFile) -> Vec<Option<String>> {
     let docs = file.items().flat_map(|item| {
         let (ast, mut tokens) = (item.ast(), vec![0]);
@@ -67,6 +67,9 @@ fn documentation(file: &SourceFile) -> Vec<Option<String>> {
         tokens.extend(ports.flatten().flatten().map(|port| port.span.start));
         match &ast.kind {
             ItemKind::Keys(keys) => tokens.extend(keys.iter().map(|key| key.span.start)),
+            ItemKind::Variables(all) => tokens.extend(all.iter().map(|it| it.span.start)),
+            ItemKind::Constants(all) => tokens.extend(all.iter().map(|it| it.span.start)),
+            ItemKind::Definition(it) => tokens.extend(it.variables.iter().map(|it| it.span.start)),
             ItemKind::Enum { values, .. } => tokens.extend(values.iter().map(|value| value.token)),
             _ => {}
         }

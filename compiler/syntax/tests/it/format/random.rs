@@ -9,7 +9,7 @@ const NAMES: &[&str] = &[
 ];
 const LABELS: &[&str] = &["s", "f", "m", "Success", "007", "`_m`", "`a b`"];
 const VALUES: &[&str] =
-    &["1", "- 2.5e3", "true", "\"/*\\u0020*/\"", "\"{a_goal_on_the_blackboard}\""];
+    &["1", "- 2.5e3", "true", "#", "# * 2", "\"/*\\u0020*/\"", "\"{a_goal_on_the_blackboard}\""];
 
 pub(super) fn file(seed: u64, comments_in_100: u32) -> String {
     let mut writer =
@@ -84,7 +84,7 @@ impl SourceGenerator {
     }
 
     fn item(&mut self) -> &mut Self {
-        match self.rng.u8(..16) {
+        match self.rng.u8(..19) {
             0 => self.words("import \"a.dstruct\""),
             1 => self.word(&["action", "condition"]).repeat(1..8, ",", Self::signature),
             2 => self.words("action").signature().block(Self::clause).words("}"),
@@ -93,6 +93,9 @@ impl SourceGenerator {
             5 => self.word(&["initially", "always"]).formula(3, true),
             6 => self.words("spec # =").formula(3, true),
             7 => self.words("verify # satisfies").formula(2, true),
+            9 => self.words("const").repeat(1..4, ",", |it| it.words("# =").formula(1, false)),
+            10 => self.words("var").repeat(1..4, ",", Self::variable),
+            11 => self.words("verify # reaches next ( # . # ) <").sum(1),
             8 => self.words("verify # refines #").sometimes("in #"),
             _ => self.repeat(0..3, "", Self::attribute).definition(),
         }
@@ -106,7 +109,23 @@ impl SourceGenerator {
         }
     }
 
+    fn variable(&mut self) -> &mut Self {
+        match self.words("# :").rng.bool() {
+            true => self.words("#"),
+            false => self.sum(0).words("..").sum(0),
+        };
+        if self.rng.bool() { self.words("=").sum(1) } else { self }
+    }
+
+    fn assignment(&mut self) -> &mut Self {
+        self.words("# :=").operand(1, false)
+    }
+
     fn clause(&mut self) -> &mut Self {
+        if self.rng.u8(..3) == 0 {
+            let occasion = self.words("on").word(&["success", "failure", "halt"]);
+            return occasion.repeat(1..4, ",", Self::assignment);
+        }
         let ensures = self.rng.bool();
         self.words(if ensures { "ensures" } else { "returns % when" }).formula(2, ensures)
     }
@@ -122,16 +141,27 @@ impl SourceGenerator {
 
     fn definition(&mut self) -> &mut Self {
         match self.rng.u8(..4) {
-            0 => self.words("structure #").block(Self::statement).words("}"),
+            0 => self.heading("structure").block(Self::statement).words("}"),
             1 => {
-                self.words("rules #").block(|it| {
+                self.heading("rules").block(|it| {
                     it.words("when").repeat(1..3, "|", |it| it.operand(2, false));
                     it.word(&["=>", "⇒"]).expr(2)
                 });
                 self.sometimes("else => #").words("}")
             }
-            _ => self.words("tree # =").expr(4),
+            _ => self.heading("tree").words("=").expr(4),
         }
+    }
+
+    fn heading(&mut self, keyword: &str) -> &mut Self {
+        if self.words(keyword).words("#").rng.u8(..4) == 0 {
+            self.words("(").list(|it| match it.rng.bool() {
+                true => it.words("var").variable(),
+                false => it.words("in").variable(),
+            });
+            self.words(")");
+        }
+        self.sometimes("{ # , # }")
     }
 
     fn statement(&mut self) -> &mut Self {
@@ -162,6 +192,7 @@ impl SourceGenerator {
         match self.sometimes("!").rng.u8(..if depth == 0 { 5 } else { 10 }) {
             0 => self.words("# (").list(Self::argument).words(")"),
             1 => self.words("¬ [").formula(depth.min(2), false).words("]"),
+            2 if depth > 0 => self.words("[").list(Self::assignment).words("]"),
             2..5 => self.words("#"),
             5..8 => self.words("(").expr(depth).words(")"),
             _ => self
@@ -188,10 +219,30 @@ impl SourceGenerator {
     fn operand(&mut self, depth: u8, is_temporal: bool) -> &mut Self {
         let prefixes = ["!", "¬", "G", "GF", "□", "◇", "○"];
         self.repeat(0..3, "", |it| it.word(&prefixes[..if is_temporal { 7 } else { 2 }]));
-        match self.rng.u8(..8) {
+        match self.rng.u8(..10) {
+            3 => self.sum(depth.min(1)).word(&["==", "≠", "<", ">", "≤", ">="]).sum(0),
+            4 if is_temporal => self.words("F [ <= 3 ] running ( #").word(&["#2"]).words(". # )"),
             0 | 1 if depth > 0 => self.words("(").formula(depth - 1, is_temporal).words(")"),
             2 => self.word(&["true", "false", "`F`"]),
             _ => self.words("#"),
         }
+    }
+
+    fn sum(&mut self, depth: u8) -> &mut Self {
+        let factor = |it: &mut Self| {
+            match (it.sometimes("-").rng.u8(..6), depth.checked_sub(1)) {
+                (0, Some(inner)) => it.words("(").sum(inner).words(")"),
+                (1, Some(inner)) => {
+                    it.words("min (").sum(inner).words(", 1").sometimes(",").words(")")
+                }
+                (2, _) => it.word(&["1", "007"]),
+                _ => it.words("#"),
+            };
+        };
+        factor(self);
+        for _ in 0..self.rng.u8(..3) {
+            factor(self.word(&["+", "-", "*", "/", "%"]));
+        }
+        self
     }
 }
