@@ -119,8 +119,8 @@ always G[<=FLEE + 1] (next(health) >= health - 10 => running(Recharge.FollowPath
 verify Guard reaches
   Pick.conf != 0.5
   & the_first_of_several_long_terms
-    + the_second_of_several_long_terms * 2
-    + the_third_of_several_long_terms
+      + the_second_of_several_long_terms * 2
+      + the_third_of_several_long_terms
     > 0
 ";
     let mut untidy = canonical.replace("\n  ", " ");
