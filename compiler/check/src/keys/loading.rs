@@ -25,7 +25,7 @@ fn constructors<'a>(analysis: &Analysis<'_>, call: &'a Call) -> Option<Vec<Const
 
 /// The tree sets a key for a port that has been read for good by then.
 fn read_once(analysis: &Analysis<'_>, read: &Mention) -> Option<Finding> {
-    let (call, port) = (analysis.call(read), &read.naming.port);
+    let (call, port) = (analysis.instance(read).call()?, &read.naming.port);
     let is_read_once = read.naming.kind == MentionKind::Port
         && constructors(analysis, call)?.iter().all(|it| it.reads_once(port));
     let entry = is_read_once.then(|| &analysis.keys[read.entry])?;
