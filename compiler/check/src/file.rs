@@ -8,8 +8,8 @@ use dstruct_model::Program;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
-    Diagnostic, Options, Severity, allow, atoms, cancel, classes, files, graphs, keys, markup,
-    models, names, namespace, nodes, paths, speller, ticks, unreachable,
+    Diagnostic, Options, Severity, allow, atoms, cancel, classes, expansions, files, graphs, keys,
+    markup, models, names, namespace, nodes, paths, speller, ticks, unreachable,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,12 +45,14 @@ pub fn diagnostics(db: &dyn Db, root: File, options: &Options) -> Vec<Diagnostic
         let only_errors = !is_own && !included.contains(&member.file(db));
         found.extend(nodes::check(db, member, only_errors, &mut speller, &mut unchecked));
         found.extend(graphs::check(db, member));
-        found.extend(of_instance_trees.remove(&member).into_iter().flatten());
+        let in_uses = of_instance_trees.remove(&member).unwrap_or_default();
+        found.extend(expansions::attach_uses(db, root, in_uses));
         if is_own && let Some(definition) = member.valid(db) {
             found.extend(classes::check(db, definition, options));
             // A graph knows nothing of what a library's nodes skip.
             if root.declarations(db).is_valid && !root.has_engine(db) {
-                found.extend(unreachable::check(db, definition));
+                let dead = unreachable::check(db, definition).collect();
+                found.extend(expansions::attach_uses(db, root, dead));
             }
         }
         let mut found = Vec::from_iter(found.into_iter().map(|it| it.locate(db, member)));

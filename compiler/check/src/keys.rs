@@ -53,10 +53,10 @@ pub(super) fn check<'db>(
         (definition.member(db), if has_users { key_findings(db, definition, false) } else { found })
     });
     let of_trees = Vec::from_iter(of_trees);
-    let plausible: FxHashSet<&Place> =
-        of_trees.iter().flat_map(|(_, (_, comparisons))| &comparisons.plausible).collect();
+    let plausible: FxHashSet<Place> =
+        of_trees.iter().flat_map(|(_, (_, it))| &it.plausible).map(Place::in_any_use).collect();
     let in_instance_trees = of_trees.iter().flat_map(|&(checked, (found, comparisons))| {
-        let faulty = comparisons.findings.iter().filter(|it| !plausible.contains(&it.location));
+        let faulty = comparisons.findings.iter().filter(|it| !plausible.contains(&it.location.in_any_use()));
         found
             .iter()
             .chain(faulty.filter(|_| !options.skip_comparisons))

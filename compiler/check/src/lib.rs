@@ -8,6 +8,7 @@ mod cancel;
 mod classes;
 mod codes;
 mod diagnostic;
+mod expansions;
 mod file;
 mod files;
 mod finding;

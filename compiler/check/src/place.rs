@@ -7,6 +7,9 @@ use dstruct_model::Name;
 use dstruct_syntax::ast::{Ident, Span};
 use dstruct_tree::{ExprId, Instance};
 
+/// The most uses that a place lists.
+const MAX_USES: usize = 8;
+
 /// A place as it is seen from the item under check.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Place {
@@ -30,9 +33,27 @@ pub(crate) struct Anchor {
     pub(crate) expr: ExprId,
     /// An argument's index and some bytes of its value; `None` for the node's name.
     pub(crate) value: Option<(usize, Range<usize>)>,
+    /// If its definition takes children: the use that it is in, and so on outward for as long as that
+    /// holds.
+    pub(crate) uses: Vec<(Name, ExprId)>,
 }
 
 impl Place {
+    /// The same place, in whichever use of its definition.
+    pub(crate) fn in_any_use(&self) -> Place {
+        match self {
+            Place::Node(anchor) => Place::Node(Anchor { uses: Vec::new(), ..anchor.clone() }),
+            other => other.clone(),
+        }
+    }
+
+    /// The item that it is in; or, in the expansion of a use, the item that has the outermost use.
+    pub(crate) fn user<'db>(&self, db: &'db dyn Db, checked: Member<'db>) -> Member<'db> {
+        let outermost = if let Place::Node(anchor) = self { anchor.uses.last() } else { None };
+        let user = outermost.and_then(|(name, _)| checked.root(db).definition(db, name));
+        user.unwrap_or_else(|| self.member(db, checked))
+    }
+
     /// The item that it is in.
     pub(crate) fn member<'db>(&self, db: &'db dyn Db, checked: Member<'db>) -> Member<'db> {
         let root = checked.root(db);
@@ -66,8 +87,16 @@ impl Place {
 }
 
 impl Anchor {
+    pub(crate) fn new(definition: Name, expr: ExprId) -> Anchor {
+        Anchor { definition, expr, value: None, uses: Vec::new() }
+    }
+
     pub(crate) fn of(instance: Instance<'_>) -> Anchor {
-        Anchor { definition: instance.tree().name.clone(), expr: instance.expr_id(), value: None }
+        let outward = std::iter::successors(Some(instance), |inner| {
+            inner.used_at().filter(|_| !inner.tree().parameters.is_empty())
+        });
+        let uses = outward.skip(1).take(MAX_USES).map(|it| (it.tree().name.clone(), it.expr_id()));
+        Anchor { uses: uses.collect(), ..Anchor::new(instance.tree().name.clone(), instance.expr_id()) }
     }
 
     pub(crate) fn member<'db>(&self, db: &'db dyn Db, root: File) -> Member<'db> {

@@ -38,7 +38,11 @@ pub(super) fn check<'db>(
             let member = finding.location.member(db, definition.member(db));
             // Another tree may tick what this one does not.
             let is_owner = searches.owners.get(&member) == Some(&definition);
-            if member.file(db) == root
+            // Other files may tick it too, so only a fault of this file's use is reported there.
+            let is_own = member.file(db) == root
+                || finding.code != Code::Unreachable
+                    && finding.location.user(db, member).file(db) == root;
+            if is_own
                 && (is_owner || finding.code != Code::Unreachable)
                 && seen.insert((finding.code, &finding.location))
             {
@@ -91,7 +95,8 @@ fn searches<'db>(db: &'db dyn Db, root: File) -> (Searches<'db>, Vec<ValidDefini
     for (&definition, &size) in sized.rev().filter(|&(&it, _)| is_wanted(it)) {
         let covering = within.get(&definition).copied();
         let mut search = covering.flatten();
-        if search.is_none() {
+        // What a definition with parameters does is known only where it is used.
+        if search.is_none() && !definition.takes_children(db) {
             if size <= MAX_NODES.min(left) {
                 left -= size;
                 searches.trees.push((definition, covering.is_none()));

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Code;
 use crate::finding::Finding;
-use crate::place::Place;
+use crate::place::{Anchor, Place};
 
 /// A definition gets at most this many warnings.
 const MAX_FINDINGS: usize = 100;
@@ -51,6 +51,10 @@ struct DeadNodes {
 fn dead_nodes<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> DeadNodes {
     let member = definition.member(db);
     let (world, enums) = (&member.root(db).declarations(db).world, member.root(db).enum_index(db));
+    // A child may write any key, so such a definition is searched only where it is used.
+    if definition.takes_children(db) {
+        return DeadNodes { nodes: Vec::new(), is_complete: true };
+    }
     let lowered = definition.lowered(db);
     let spare = spare_steps(db, member.root(db)) / (lowered.parts.len() as u64 + 1);
     let mut dead = DeadNodes { nodes: Vec::new(), is_complete: true };
@@ -58,6 +62,19 @@ fn dead_nodes<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> DeadNod
         let found = dstruct_logic::unreachable(world, enums, &body.structure, spare);
         dead.nodes.extend(found.nodes.into_iter().map(|node| (index, node)));
         dead.is_complete &= found.is_complete;
+    }
+    if !dead.nodes.is_empty() && definition.uses(db).iter().any(|used| used.takes_children(db)) {
+        // A child that is mentioned twice is needed if either copy is reached.
+        let bodies = Vec::from_iter(lowered.bodies());
+        let source = |&(index, node): &(usize, NodeId)| {
+            let origin = bodies[index].origins[node];
+            (origin.expr, origin.inner(), bodies[index].original_part(node))
+        };
+        let all = bodies.iter().enumerate();
+        let all = all.flat_map(|(index, it)| (0..it.origins.len()).map(move |node| (index, node)));
+        let live = all.filter(|node| dead.nodes.binary_search(node).is_err());
+        let live = FxHashSet::from_iter(live.map(|node| source(&node)));
+        dead.nodes.retain(|node| !live.contains(&source(node)));
     }
     dead
 }
@@ -128,7 +145,8 @@ impl<'db> DeadBody<'db> {
     fn word(self, Region { nodes, entries }: &Region<'_>) -> Finding {
         let (first, name) = (nodes[0], self.definition.name(self.db));
         let span = self.span(first);
-        let message = match self.copied(first) {
+        let expansion = self.in_expansion(first);
+        let message = match self.copied(first).filter(|_| expansion.is_none()) {
             Some((used, 0)) => {
                 format!("no state reaches `{}` in `{name}`", used.name(self.db))
             }
@@ -147,10 +165,23 @@ impl<'db> DeadBody<'db> {
         let lost = nodes.iter().map(|&node| (self.span(node), "not reached either".to_owned()));
         let mut seen = FxHashSet::from_iter([span]);
         let related = causes.chain(lost).filter(|(span, _)| seen.insert(*span));
-        Finding::new(Code::Unreachable, span, message)
+        Finding::new(Code::Unreachable, expansion.map_or(span.into(), Place::Node), message)
             .label("never reached")
             .related_all(related)
             .help("correct the conditions on the way to it, or remove it")
+    }
+
+    /// Where `node` is written, if it comes from a definition that takes children.
+    fn in_expansion(self, mut node: NodeId) -> Option<Anchor> {
+        let (db, mut body, mut uses) = (self.db, self, Vec::new());
+        while let Some((used, inner)) = body.copied(node).filter(|it| it.0.takes_children(db)) {
+            uses.push((body.definition.name(db).clone(), body.located.origins[node].expr));
+            let located = used.lowered(db).located(body.located.original_part(node));
+            (body, node) = (DeadBody { db, definition: used, located }, inner);
+        }
+        uses.reverse();
+        let written = Anchor::new(body.definition.name(db).clone(), body.located.origins[node].expr);
+        (!uses.is_empty()).then_some(Anchor { uses, ..written })
     }
 
     fn copied(self, node: NodeId) -> Option<(ValidDefinition<'db>, NodeId)> {

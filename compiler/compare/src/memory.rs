@@ -30,7 +30,9 @@ pub fn needless_memory(readings: &[&LazyMachine], steps: u64) -> NeedlessMemory 
     let mut seen = FxHashSet::default();
     for instance in readings.iter().take(1).flat_map(|it| it.instance_tree().instances()) {
         let Some(operator) = dstruct_engine::without_memory(instance) else { continue };
-        if !seen.insert((&instance.tree().name, instance.expr_id())) {
+        // Another use of a definition with parameters may pass a child that needs the memory.
+        let tree = instance.tree();
+        if !tree.parameters.is_empty() || !seen.insert((&tree.name, instance.expr_id())) {
             continue;
         }
         let share = budget.share(steps / 4);

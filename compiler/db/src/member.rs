@@ -18,7 +18,7 @@ pub struct Member<'db> {
     pub file: File,
     /// The first name that it declares, or nothing.
     pub name: Name,
-    /// Whether it is a `tree`, `structure` or `rules`.
+    /// Whether it is a `tree`, `structure` or `rules`, or a `control` or `decorator` with a body.
     #[returns(copy)]
     pub is_definition: bool,
     #[returns(copy)]
@@ -44,6 +44,11 @@ impl<'db> Member<'db> {
     /// Whether `file` is part of a library.
     pub fn is_builtin(self, db: &'db dyn Db) -> bool {
         self.origin(db) == Origin::Library
+    }
+
+    /// Whether it is a definition with parameters, and so is complete only where it is used.
+    pub fn takes_children(self, db: &'db dyn Db) -> bool {
+        self.ast(db).definition().is_some_and(|definition| !definition.children.is_empty())
     }
 
     /// Whether it is from the C++ of the root's project.
@@ -134,6 +139,7 @@ impl<'db> File {
 
     /// What a command runs if it is given no name: XML's `main_tree_to_execute`, or else the first
     /// of the file's definitions that none uses, or else the main tree of the XML that it imports.
+    /// One that takes children comes last.
     pub fn main_definition(self, db: &'db dyn Db) -> Option<Member<'db>> {
         let definitions = self.members(db).iter().copied().filter(|it| it.is_definition(db));
         let own = definitions.clone().filter(|definition| definition.file(db) == self);
@@ -142,7 +148,8 @@ impl<'db> File {
         let main_of = |file: File| {
             let named = file.syntax(db).markup().and_then(|markup| markup.main_tree.as_ref());
             named.and_then(|(name, _)| self.definition(db, name)).or_else(|| {
-                definitions.clone().find(|it| it.file(db) == file && !used.contains(it))
+                let unused = definitions.clone().filter(|it| it.file(db) == file && !used.contains(it));
+                unused.min_by_key(|it| it.takes_children(db))
             })
         };
         let mut imported = self.imports(db).iter().map(|it| it.target).filter(|it| it.is_xml(db));

@@ -47,18 +47,13 @@ fn module_keys(instance_tree: &InstanceTree, keys: &Keys) -> (Vec<ModuleKeys>, b
     let (interfaces, mut modules) = (Interfaces::new(instance_tree, keys), Vec::new());
     let entries: Vec<&Name> = keys.entries().map(|(_, entry)| &entry.name).collect();
     let names = |ids: Vec<EntryId>| ids.iter().map(|id| entries[id.index()].clone()).collect();
-    let mut numbers = vec![0];
-    for instance in instance_tree.instances() {
-        numbers.push(numbers[numbers.len() - 1] + usize::from(instance.expr().is_node()));
-    }
     let mut allowance = (KEYS_PER_NODE * instance_tree.instances().len()).max(1 << 16);
-    for instance in instance_tree.instances().filter(|instance| instance.expr().is_node()) {
-        let extent = instance.extent();
-        let (first, last) = (numbers[extent.start], numbers[extent.end] - 1);
+    for (first, (instance, below)) in instance_tree.shown_nodes().into_iter().enumerate() {
+        let last = first + below;
         if first == last && first > 0 {
             continue;
         }
-        let interface = interfaces.of(extent);
+        let interface = interfaces.of(instance.extent());
         let size = interface.takes.len() + interface.gives.len() + interface.unknown.len();
         match allowance.checked_sub(size) {
             None => return (modules, false),

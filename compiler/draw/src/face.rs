@@ -1,7 +1,7 @@
 //! The shape and the words of each thing in a picture, whatever the format.
 
 use dstruct_graph::{Graph, Label, Module, ModuleKind};
-use dstruct_model::{Argument, Call, Formula, NodeKind, Structure, StructureNode, Value};
+use dstruct_model::{Argument, Call, Formula, NodeKind, Structure, StructureNode, Value, ValueTest};
 use dstruct_tree::Expr;
 
 use crate::geometry::{Size, point};
@@ -16,7 +16,7 @@ pub(crate) enum Silhouette {
     Action,
     Condition,
     Host,
-    /// The use of a definition, in an instance tree.
+    /// The use of a definition, in an instance tree; or a parameter, which stands for a tree too.
     Subtree,
     /// An operator, or an open module that is a path.
     Operator,
@@ -76,10 +76,13 @@ impl Face {
         let operator = |text: &str| (Silhouette::Operator, Font::Operator, text.to_string());
         let word = |text: &str| (Silhouette::Operator, Font::Name, text.to_string());
         let (silhouette, font, text) = match expr {
-            Expr::Call(call) if call.formula.is_some() => {
-                (Silhouette::Condition, Font::Plain, format!("[{}]", call.action))
+            Expr::Call(call) if call.is_bracketed() => {
+                (silhouette(call), Font::Plain, format!("[{}]", call.action))
             }
             Expr::Call(call) => (silhouette(call), Font::Plain, call.action.to_string()),
+            Expr::Subtree(call) if expr.is_described() => {
+                (Silhouette::Host, Font::Plain, call.action.to_string())
+            }
             Expr::Use(call) | Expr::Subtree(call) => {
                 (Silhouette::Subtree, Font::Name, call.action.to_string())
             }
@@ -185,6 +188,7 @@ pub(crate) fn argument_text(argument: &Argument) -> String {
 
 fn silhouette(call: &Call) -> Silhouette {
     match call.kind {
+        _ if call.parameter.is_some() => Silhouette::Subtree,
         NodeKind::Action => Silhouette::Action,
         NodeKind::Condition => Silhouette::Condition,
         NodeKind::Host => Silhouette::Host,
@@ -215,7 +219,8 @@ fn formula_text(formula: &Formula) -> String {
     if formula.size() <= MAX_FORMULA_SIZE {
         return formula.to_text(|name| name.into());
     }
-    let atoms: Vec<&str> = formula.atoms().take(3).map(|atom| atom.as_str()).collect();
+    let keys = formula.tests().flat_map(ValueTest::keys).map(|key| &key.name);
+    let atoms: Vec<&str> = formula.atoms().chain(keys).take(3).map(|atom| atom.as_str()).collect();
     format!("a long formula over {} …", atoms.join(", "))
 }
 

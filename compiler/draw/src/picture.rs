@@ -1,7 +1,7 @@
 //! One definition, ready to be marked and written.
 
 use dstruct_model::Structure;
-use dstruct_tree::{Expr, InstanceTree, Lowered, Tree};
+use dstruct_tree::{InstanceTree, Lowered, Tree};
 
 use crate::face::summary;
 use crate::mark::Mark;
@@ -59,13 +59,9 @@ impl Picture {
 
     /// Draws an instance tree. A node's id is the index of its `InstanceId`.
     pub fn of_instance_tree(instance_tree: &InstanceTree, options: Options<'_>) -> Picture {
-        // The engine has no node for these.
-        let nodes = instance_tree.instances().filter(|instance| {
-            !matches!(instance.expr(), Expr::Use(_) | Expr::Named(_) | Expr::Guard(_))
-        });
         Picture {
             name: instance_tree.name().to_string(),
-            summary: count(nodes.count(), "node", "nodes"),
+            summary: count(instance_tree.shown_nodes().len(), "node", "nodes"),
             view: View::Tree,
             is_instance_tree: true,
             area: options.area,

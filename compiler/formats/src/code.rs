@@ -12,7 +12,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The code of the definitions in `program`, which `file` compiles to. `None` if any of them cannot
 /// be generated, with the reasons added to `diagnostics`. Otherwise it gains a warning for each
-/// tree whose engine may have other rules.
+/// tree whose engine may have other rules. A definition that takes children has code only where it
+/// is used.
 pub fn export(
     db: &dyn Db,
     file: File,
@@ -21,7 +22,8 @@ pub fn export(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<String> {
     let names = program.definitions.iter().map(|definition| &definition.name);
-    let members: Vec<_> = names.filter_map(|name| file.definition(db, name)).collect();
+    let members = names.filter_map(|name| file.definition(db, name));
+    let members: Vec<_> = members.filter(|member| !member.takes_children(db)).collect();
     let instance_trees = instance_trees(db, members.iter().copied())
         .map_err(|error| diagnostics.push(*error))
         .ok()?;

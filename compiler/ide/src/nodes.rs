@@ -9,7 +9,7 @@ use dstruct_graph::{Child, NodeId};
 use dstruct_model::Structure;
 use dstruct_syntax::ast::{Ast, ExprKind, Role, Span};
 use dstruct_syntax::{Item, TextRange, quote_atom};
-use dstruct_tree::{ExprId, Located};
+use dstruct_tree::{ExprId, Located, Part};
 
 use crate::cursor::{holds, node_declarations, tokens_at};
 
@@ -35,7 +35,16 @@ impl<'db> Marked<'db> {
         marks.spread_over_nodes(ast);
         let all = marks.cover()?;
         let span = |expr| member.written(db, expr).span();
-        let part = lowered.parts.iter().find(|part| holds(span(part.child), all));
+        // The parts that a use copies all have its span, so one counts only for a child in it.
+        let has_marked_child = |part: &Part| {
+            let mut passed = part.body.origins.iter().filter(|origin| origin.expr != part.child);
+            passed.any(|origin| marks.any(span(origin.expr)))
+        };
+        let tree = member.tree(db)?;
+        let part = lowered.parts.iter().find(|part| {
+            let passes = part.host == part.child && !tree.children(part.child).is_empty();
+            holds(span(part.child), all) && (!passes || has_marked_child(part))
+        });
         let body = part.map_or(&lowered.body, |part| &part.body);
         let mut previous = None;
         let nodes = (0..body.origins.len()).filter(|&node| {

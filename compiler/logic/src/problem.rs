@@ -131,6 +131,7 @@ impl Problem {
             (Expr::Guard(formula), _) => needs_ticks(formula),
             (_, Some(call)) => {
                 call.has_script()
+                    || expr.is_described()
                     || !call.assignments.is_empty()
                     || call.formula.iter().any(needs_ticks)
                     || call.ty.as_ref().is_some_and(|ty| !ty.effects.is_empty())

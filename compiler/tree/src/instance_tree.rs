@@ -132,6 +132,28 @@ impl InstanceTree {
     pub fn instances(&self) -> impl DoubleEndedIterator<Item = Instance<'_>> + ExactSizeIterator {
         (0..self.entries.len()).map(|index| self.get(InstanceId::new(index)))
     }
+
+    /// The instances that [`Instance::shown_children`] reaches and that are
+    /// [nodes](crate::Expr::is_node), in preorder. Each comes with the number of those below it.
+    pub fn shown_nodes(&self) -> Vec<(Instance<'_>, usize)> {
+        let (mut nodes, mut parents) = (Vec::new(), Vec::new());
+        let mut pending = vec![(self.root(), None)];
+        while let Some((instance, mut parent)) = pending.pop() {
+            if instance.expr().is_node() {
+                parents.push(parent.replace(nodes.len()));
+                nodes.push((instance, 0));
+            }
+            let first = pending.len();
+            pending.extend(instance.shown_children().map(|child| (child, parent)));
+            pending[first..].reverse();
+        }
+        for (index, parent) in parents.into_iter().enumerate().rev() {
+            if let Some(parent) = parent {
+                nodes[parent].1 += nodes[index].1 + 1;
+            }
+        }
+        nodes
+    }
 }
 
 /// A node of an instance tree. The use of a definition is a node too, and its only child is the
@@ -167,14 +189,17 @@ impl<'a> Instance<'a> {
         self.instance_tree.trees.get(self.expr().definition()?)
     }
 
-    /// If it is a use, the first copy of each child that it passes and that is mentioned.
-    pub fn passed_children(self) -> impl Iterator<Item = Instance<'a>> {
-        let instance_tree = self.instance_tree;
-        (0..self.tree().children(self.expr_id()).len()).filter_map(move |index| {
+    /// Its children as the engine has them. A described node has no body there, so it gets the first
+    /// copy of each child that it passes.
+    pub fn shown_children(self) -> impl Iterator<Item = Instance<'a>> {
+        let (instance_tree, is_described) = (self.instance_tree, self.expr().is_described());
+        let count = if is_described { self.tree().children(self.expr_id()).len() } else { 0 };
+        let passed = (0..count).filter_map(move |index| {
             let site = instance_tree.substituted(self.passed(index));
             let mut below = self.extent().map(|index| instance_tree.get(InstanceId::new(index)));
             below.find(|it| (it.entry().used_at, it.expr_id()) == (site.used_at, site.expr))
-        })
+        });
+        self.children().take_while(move |_| !is_described).chain(passed)
     }
 
     fn passed(self, index: usize) -> Site {

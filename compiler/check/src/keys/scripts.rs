@@ -20,7 +20,7 @@ pub(super) fn script_findings<'db>(db: &'db dyn Db, member: Member<'db>) -> Vec<
     let found = calls.flat_map(|(expr, call)| {
         call.args.iter().enumerate().filter_map(move |(index, argument)| {
             let at =
-                |part| Anchor { definition: tree.name.clone(), expr, value: Some((index, part)) };
+                |part| Anchor { value: Some((index, part)), ..Anchor::new(tree.name.clone(), expr) };
             check(call, argument, tree.script(expr, &argument.name)?, has_engine, at)
         })
     });

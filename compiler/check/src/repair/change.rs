@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use dstruct_db::print::{Equivalent, structure_expression};
 use dstruct_db::{Db, Member, ValidDefinition, WrittenGraph};
 use dstruct_graph::{AddedArc, Builder, NodeId};
-use dstruct_model::{Name, Structure};
+use dstruct_model::{Flow, Name, Structure};
 use dstruct_syntax::ast::{Ast, Body, ExprId, ExprKind, Span};
 use dstruct_syntax::quote_name;
-use dstruct_tree::Located;
+use dstruct_tree::{Located, Tree};
 
 use super::arc_text;
 use super::blocks::{Additions, Block, runs, starting_at, written_in};
@@ -63,6 +63,7 @@ pub(super) fn change<'db>(
         member,
         ast,
         body,
+        terms: terms(definition.tree(db)),
         additions: Additions::new(body.structure.graph(), arcs),
     };
     match &ast.definition()?.body {
@@ -81,7 +82,31 @@ struct ChangeBuilder<'a, 'db> {
     member: Member<'db>,
     ast: &'db Ast,
     body: &'db Located,
+    /// By expression.
+    terms: Vec<Term>,
     additions: Additions<'a>,
+}
+
+/// What a repair quotes where it keeps an expression whole: the outermost use that passes it in a
+/// child, or else itself.
+#[derive(Clone, Copy)]
+struct Term {
+    expr: dstruct_tree::ExprId,
+    /// Whether an odd number of negations stands above that.
+    is_negated: bool,
+}
+
+fn terms(tree: &Tree) -> Vec<Term> {
+    let mut terms = Vec::from_iter(tree.exprs().map(|(expr, _)| Term { expr, is_negated: false }));
+    for (id, expr) in tree.exprs().rev() {
+        let term = terms[id.index()];
+        let is_negated = term.is_negated ^ (expr.flow() == Flow::Inverter);
+        for &child in tree.children(id) {
+            let is_passed = term.expr != id || expr.definition().is_some();
+            terms[child.index()] = if is_passed { term } else { Term { expr: child, is_negated } };
+        }
+    }
+    terms
 }
 
 impl ChangeBuilder<'_, '_> {
@@ -139,9 +164,11 @@ impl ChangeBuilder<'_, '_> {
         let (structure, graph) = (&self.body.structure, self.body.structure.graph());
         let mut leaves: Vec<(bool, Block)> = Vec::new();
         let mut inlined = BTreeSet::new();
-        for (expr, block) in runs(self.body, nodes, |origin| origin.expr) {
+        for (expr, block) in runs(self.body, nodes, |origin| self.terms[origin.expr.index()].expr) {
             match self.additions.exits(&block) {
                 Some(_) => leaves.push((true, block)),
+                // Nothing but its own definition can name a private variable.
+                None if !self.definition.lowered(self.db).variables.is_empty() => return None,
                 None => {
                     inlined.extend(self.definition.tree(self.db)[expr].definition().cloned());
                     leaves.extend(block.take(MAX_LEAVES + 1).map(|node| (false, node..=node)));
@@ -185,24 +212,24 @@ impl ChangeBuilder<'_, '_> {
         text: &mut String,
         quoted: &mut Vec<Span>,
     ) -> Option<()> {
-        let origin = self.body.origins[node];
-        let copied = self.definition.copied(self.db, origin);
-        let original = copied.map(|(used, inner)| used.structure(self.db).node(inner));
-        let flipped =
-            self.body.structure.node(node).negated != original.is_some_and(|node| node.negated);
-        match original.filter(|_| !is_whole) {
-            Some(original) => {
-                // The copy has the arguments in place of its definition's ports.
-                let copy = self.body.structure.node(node);
-                let written = Equivalent::of_call(copy).filter(|_| original.guard.is_none())?;
-                *text += if flipped != original.negated { "!" } else { "" };
-                *text += &written;
-            }
-            None => {
-                *text += if flipped { "!" } else { "" };
+        let (origin, copy) = (self.body.origins[node], self.body.structure.node(node));
+        let term = self.terms[origin.expr.index()];
+        let (is_negated, quotation) = match self.definition.copied(self.db, origin) {
+            _ if is_whole => (term.is_negated, Some(term.expr)),
+            // A definition may have put a passed child under a guard.
+            None if term.expr != origin.expr && copy.guard.is_some() => return None,
+            None => (copy.negated, Some(origin.expr)),
+            Some((used, inner)) if used.structure(self.db).node(inner).guard.is_some() => return None,
+            Some(_) => (copy.negated, None),
+        };
+        *text += if is_negated { "!" } else { "" };
+        match quotation {
+            Some(expr) => {
                 text.push(QUOTATION);
-                quoted.push(self.member.written(self.db, origin.expr).span());
+                quoted.push(self.member.written(self.db, expr).span());
             }
+            // The copy has the arguments in place of its definition's ports.
+            None => *text += &Equivalent::of_call(copy)?,
         }
         Some(())
     }

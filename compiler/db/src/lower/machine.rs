@@ -30,7 +30,7 @@ impl<'db> ValidDefinition<'db> {
         match markup.map(|markup| &markup.main_tree) {
             Some(Some((main, _))) => name == main,
             Some(None) => !is_used && matches!(name.as_str(), "Main" | "MainTree"),
-            None => !is_used && self.tree(db).ports.is_none(),
+            None => !is_used && self.tree(db).ports.is_none() && !self.takes_children(db),
         }
     }
 }

@@ -47,9 +47,9 @@ impl<'db> ValidDefinition<'db> {
         self.member(db).tree(db).expect("a valid definition has a tree")
     }
 
-    /// Whether it has parameters, and so is complete only where it is used.
+    /// See [`Member::takes_children`].
     pub fn takes_children(self, db: &'db dyn Db) -> bool {
-        !self.tree(db).parameters.is_empty()
+        self.member(db).takes_children(db)
     }
 
     pub fn lowered(self, db: &'db dyn Db) -> &'db Lowered {

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use dstruct_graph::{Graph, Label};
-use dstruct_model::{Assignment, Call, deep};
+use dstruct_model::{Assignment, Call, Category, deep};
 use dstruct_syntax::{quote_atom, quote_label, quote_name};
 use dstruct_tree::{Expr, ExprId, Tree};
 
@@ -65,22 +65,26 @@ pub fn expression(tree: &Tree, root: ExprId, remarks: &mut dyn Remarks, text: &m
     Printer { tree, remarks, text }.operand("", root, Position::Alone);
 }
 
-/// A `tree`, `structure` or `rules` item, and a line break.
+/// The item that defines `tree`, and a line break.
 pub fn definition(tree: &Tree, remarks: &mut dyn Remarks, text: &mut String) {
     let root = tree.root();
     let keyword = match tree[root] {
-        Expr::Graph(_) => "structure ",
-        Expr::Rules => "rules ",
-        _ => "tree ",
+        Expr::Graph(_) => "structure",
+        Expr::Rules => "rules",
+        _ => tree.describes.map_or("tree", Category::keyword),
     };
-    text.extend([keyword, &quote_name(&tree.name)]);
-    if let Some(list) = &tree.ports {
+    text.extend([keyword, " ", &quote_name(&tree.name)]);
+    if tree.ports.is_some() || !tree.variables.is_empty() {
         ports_and_variables(
-            list,
+            tree.ports.as_deref().unwrap_or_default(),
             &tree.variables,
             &mut |port, text| remarks.port(port, text),
             text,
         );
+    }
+    if !tree.parameters.is_empty() {
+        let names = Vec::from_iter(tree.parameters.iter().map(|name| quote_name(name)));
+        text.extend([" { ", &names.join(", "), " }"]);
     }
     let mut printer = Printer { tree, remarks, text };
     match &tree[root] {

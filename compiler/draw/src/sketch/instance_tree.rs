@@ -100,7 +100,7 @@ impl<'a> Hierarchy for Instances<'a> {
     fn children(&self, id: Id<'a>, from: usize, limit: usize) -> Vec<Id<'a>> {
         let (Id::Node { instance, .. } | Id::Module(instance, _)) = id;
         let Some((structure, index)) = self.module(id) else {
-            return instance.children().skip(from).take(limit).map(Id::of).collect();
+            return instance.shown_children().skip(from).take(limit).map(Id::of).collect();
         };
         let child = |child| match child {
             Child::Node(node) => Id::of(structure.nodes[node]),

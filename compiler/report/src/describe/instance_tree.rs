@@ -28,7 +28,7 @@ pub(super) fn outline(instance_tree: &InstanceTree, modules: &[ModuleKeys]) -> S
         text.extend([&abridge(title, room), "\n"]);
 
         let first = pending.len();
-        pending.extend(instance.children().map(|child| (child, depth + 1, false)));
+        pending.extend(instance.shown_children().map(|child| (child, depth + 1, false)));
         pending[first..].reverse();
         pending[first..].iter_mut().take(1).for_each(|last| last.2 = true);
         if let Some(module) = modules.next_if(|module| module.first == number) {

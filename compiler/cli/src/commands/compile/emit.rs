@@ -2,7 +2,7 @@
 
 use clap::builder::NonEmptyStringValueParser;
 use clap::{Args, ValueEnum};
-use dstruct_check::Diagnostic;
+use dstruct_check::{Code, Diagnostic};
 use dstruct_db::{Database, File};
 use dstruct_draw::{Options, Picture};
 use dstruct_driver::{Artifact, write_json_with_spans};
@@ -100,6 +100,16 @@ impl EmitArgs {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Artifact<'db>> {
         let code_in = |language| code::Options { language, leaves: self.leaves.as_deref() };
+        let mut chosen = only.iter().filter_map(|name| file.definition(db, name));
+        if matches!(self.emit, Emit::Rust | Emit::C | Emit::Btcpp)
+            && let Some(member) = chosen.find(|member| member.takes_children(db))
+        {
+            let message =
+                format!("`{}` takes children, so it is written only where it is used", member.name(db));
+            let error = Diagnostic::new(Code::CannotExport, member.name_location(db), message);
+            diagnostics.push(error.help("give `--only` a tree that uses it"));
+            return None;
+        }
         let text = match self.emit {
             Emit::Json if self.spans => {
                 return Some(Box::new(move |out| write_json_with_spans(db, file, &program, out)));
