@@ -10,20 +10,31 @@ use crate::{Db, File, ValidDefinition};
 impl File {
     /// Those of [`File::definitions`] that could be lowered, and their world.
     pub fn program(self, db: &dyn Db) -> Program {
-        let valid = self.definitions(db).filter_map(|member| member.valid(db));
-        let definitions = valid.map(|definition| definition.compiled(db));
-        Program { definitions: definitions.collect(), world: self.declarations(db).world.clone() }
+        let is_body = |it: &ValidDefinition<'_>| it.tree(db).describes.is_some();
+        let own = self.definitions(db).filter_map(|member| member.valid(db));
+        let bodies = self.members(db).iter().filter_map(|member| member.valid(db)).filter(is_body);
+        Program {
+            definitions: own.filter(|it| !is_body(it)).map(|it| it.compiled(db)).collect(),
+            bodies: bodies.map(|it| it.compiled(db)).collect(),
+            world: self.declarations(db).world.clone(),
+        }
     }
 }
 
 impl<'db> ValidDefinition<'db> {
     /// The definition with everything that its JSON graph holds.
     pub fn compiled(self, db: &'db dyn Db) -> Definition {
-        let mut definition = Definition::new(self.name(db).clone(), self.structure(db).clone());
-        (definition.ports, definition.metrics) =
-            (self.tree(db).ports.clone(), Some(self.metrics(db)));
-        definition.module_keys = self.module_keys(db);
-        definition
+        let (tree, lowered) = (self.tree(db), self.lowered(db));
+        Definition {
+            name: tree.name.clone(),
+            structure: lowered.structure().clone(),
+            ports: tree.ports.clone(),
+            parameters: tree.parameters.clone(),
+            variables: tree.variables.iter().chain(&lowered.variables).cloned().collect(),
+            describes: tree.describes,
+            metrics: Some(self.metrics(db)),
+            module_keys: self.module_keys(db),
+        }
     }
 
     /// The root, and each node with children that exchanges a key, in preorder. The second value

@@ -1,6 +1,7 @@
 //! BehaviorTree.CPP's XML.
 
 mod calls;
+mod carried;
 mod comments;
 mod engine;
 mod entries;
@@ -30,11 +31,13 @@ pub struct Export {
 
 /// One document with `definitions`, the subtrees that they use, and a model of their nodes. They
 /// are members of `root`, which has no errors. The main tree is the one that XML names, or else
-/// the first that no other uses.
+/// the first that no other uses. A definition that takes children is written only where it is used.
 pub fn export<'db>(db: &'db dyn Db, root: File, definitions: &[Member<'db>]) -> Export {
     let world = &root.declarations(db).world;
     let uses = definitions.iter().flat_map(|definition| &definition.resolved(db).uses);
     let used: FxHashSet<Member<'db>> = uses.map(|used| used.member).collect();
+    let complete = definitions.iter().copied().filter(|it| !it.takes_children(db));
+    let definitions = &Vec::from_iter(complete);
     let named =
         root.main_definition(db).filter(|main| root.is_xml(db) && definitions.contains(main));
     let main = named.or_else(|| definitions.iter().copied().find(|it| !used.contains(it)));

@@ -1,6 +1,7 @@
 //! Our own JSON graphs.
 
 mod declarations;
+mod locals;
 mod relabel;
 
 use std::sync::Arc;
@@ -22,6 +23,9 @@ pub(crate) fn import(
     notes: &mut Notes,
 ) -> Fallible<String> {
     let mut program = read(&source.text).map_err(|error| unreadable(source, error))?;
+    // Source text has bodies among its definitions.
+    program.definitions.append(&mut program.bodies);
+    program.definitions.iter_mut().for_each(locals::declare);
     let start = Excerpt::new(source, TextRange::default());
     if !labels.is_idle() {
         relabel::program(&mut program, &labels, &start)?;

@@ -1,5 +1,6 @@
 mod node;
 
+use std::collections::BTreeSet;
 use std::ptr;
 use std::sync::Arc;
 
@@ -7,7 +8,7 @@ use dstruct_graph::{Analysis, Graph, NodeId};
 use rustc_hash::FxHashSet;
 
 pub use self::node::{Call, NodeKind, StructureNode};
-use crate::{Metrics, ModuleKeys, Name, Port, World};
+use crate::{Category, KeyScope, Metrics, ModuleKeys, Name, Port, Variable, World};
 
 /// A decision structure: a graph, what each node does, and its analysis.
 #[derive(Debug, Eq)]
@@ -24,6 +25,12 @@ pub struct Definition {
     pub structure: Arc<Structure>,
     /// `None` if it has no list of ports.
     pub ports: Option<Box<[Port]>>,
+    /// The names of the children that a use passes. See [`Call::parameter`].
+    pub parameters: Box<[Name]>,
+    /// Its private variables, and then those of the subtrees in its graph, such as `used#1`.
+    pub variables: Box<[(Name, Variable)]>,
+    /// Set if it is the body of a control node or decorator.
+    pub describes: Option<Category>,
     /// `None` unless it is compiled from source for output.
     pub metrics: Option<Metrics>,
     /// The keys that each node with children exchanges, and whether that list is complete. It is
@@ -33,8 +40,25 @@ pub struct Definition {
 
 impl Definition {
     pub fn new(name: impl Into<Name>, structure: Arc<Structure>) -> Definition {
-        let module_keys = (Vec::new(), true);
-        Definition { name: name.into(), structure, ports: None, metrics: None, module_keys }
+        Definition {
+            name: name.into(),
+            structure,
+            ports: None,
+            parameters: Box::default(),
+            variables: Box::default(),
+            describes: None,
+            metrics: None,
+            module_keys: (Vec::new(), true),
+        }
+    }
+
+    /// `world` as the definition's graph sees it, which has one blackboard for all variables.
+    pub fn world(&self, world: &Arc<World>) -> Arc<World> {
+        let mut world = Arc::clone(world);
+        if !self.variables.is_empty() {
+            Arc::make_mut(&mut world).variables.extend(self.variables.iter().cloned());
+        }
+        world
     }
 }
 
@@ -43,6 +67,8 @@ impl Definition {
 pub struct Program {
     /// The file's own definitions, in the order written.
     pub definitions: Vec<Definition>,
+    /// The bodies of control nodes and decorators, imported ones included.
+    pub bodies: Vec<Definition>,
     pub world: Arc<World>,
 }
 
@@ -72,6 +98,23 @@ impl Structure {
     /// The children of all its host nodes, in order.
     pub fn children(&self) -> impl Iterator<Item = &Structure> {
         self.nodes.iter().flat_map(|node| &node.call.children).map(Arc::as_ref)
+    }
+
+    /// Its nodes, and those in the children of its host nodes, in no particular order.
+    pub fn nodes_at_any_depth(&self) -> impl Iterator<Item = &StructureNode> {
+        let mut pending = vec![self];
+        let structures = std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(next.children());
+            Some(next)
+        });
+        structures.flat_map(Structure::nodes)
+    }
+
+    /// The ports and private variables that its expressions name, at any depth.
+    pub fn local_keys(&self) -> BTreeSet<&Name> {
+        let keys = self.nodes_at_any_depth().flat_map(StructureNode::keys);
+        keys.filter(|key| key.scope == KeyScope::Local).map(|key| &key.name).collect()
     }
 
     /// Moves the children that only this structure's host nodes own to `orphans`.

@@ -4,6 +4,7 @@ mod cursor;
 mod declarations;
 mod expression;
 mod formula;
+mod heading;
 mod read;
 mod schema;
 mod typing;

@@ -90,6 +90,11 @@ pub trait Definitions {
         |name| name.into()
     }
 
+    /// Whether `"{key}"` in the tree always means a key or variable that its file declares.
+    fn is_declared(&self, _key: &str) -> bool {
+        false
+    }
+
     /// Whether a described node is replaced by its body, and so is no host node.
     fn opens_described_nodes(&self) -> bool {
         false

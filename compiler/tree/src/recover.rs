@@ -2,6 +2,7 @@
 
 mod copies;
 mod definitions;
+mod headings;
 mod operators;
 mod pieces;
 

@@ -68,9 +68,11 @@ impl Run {
             return Err(Failure::Usage("FILE and --states cannot both be standard input".into()));
         }
         let file = session.load_valid(&self.path)?;
-        let structure = session.definition_or_main(file, self.name.as_deref())?.1.structure();
-        let program = file.program(session.db());
-        let mut runner = Runner::new(&program.world, structure);
+        let (member, lowered) = session.definition_or_main(file, self.name.as_deref())?;
+        let (db, structure) = (session.db(), lowered.structure());
+        let program = file.program(db);
+        let world = member.valid(db).map(|it| it.compiled(db).world(&program.world));
+        let mut runner = Runner::new(world.as_ref().unwrap_or(&program.world), structure);
         program.definitions.iter().for_each(|other| runner.allow_names_of(&other.structure));
         let is_known_host = |node: &&StructureNode| {
             node.call.kind == NodeKind::Host && node.call.behavior().is_some()

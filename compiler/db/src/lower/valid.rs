@@ -118,6 +118,13 @@ impl Definitions for Used<'_> {
         quote_atom
     }
 
+    fn is_declared(&self, key: &str) -> bool {
+        let (db, member) = (self.db, self.definition.member(self.db));
+        let world = &member.root(db).declarations(db).world;
+        (world.keys.contains_key(key) || world.variables.contains_key(key))
+            && !member.may_be_in_subtree(db)
+    }
+
     fn poll(&self) {
         self.db.unwind_if_revision_cancelled();
     }

@@ -2,7 +2,7 @@
 
 use dstruct_db::NodeTypes;
 use dstruct_model::exported::SUBTREE;
-use dstruct_model::{Arity, Call, Category, NodeKind};
+use dstruct_model::{Argument, Arity, Call, Category, NodeKind};
 
 use super::Fault;
 use super::engine::{check_name, check_port, is_xml};
@@ -25,9 +25,13 @@ pub(super) fn attributes<'a>(
     name: Option<&'a str>,
 ) -> impl Iterator<Item = (&'a str, &'a str)> {
     let name = name.filter(|name| *name != call.action && !has_argument(call, "name"));
-    let args = call.args.iter().map(|argument| (argument.name.as_str(), argument.value.text()));
+    let args = call.args.iter().map(attribute);
     let (id, others) = (args.clone().filter(|it| it.0 == "ID"), args.filter(|it| it.0 != "ID"));
     name.map(|name| ("name", name)).into_iter().chain(id).chain(others)
+}
+
+pub(super) fn attribute(argument: &Argument) -> (&str, &str) {
+    (&argument.name, argument.value.text())
 }
 
 /// Checks that the engine would accept a call. `instance` is the name that a `node` declaration

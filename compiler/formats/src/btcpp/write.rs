@@ -1,5 +1,6 @@
 //! Writes resolved trees as elements, from a stack of what is still to be written.
 
+mod children;
 mod formulas;
 mod graphs;
 mod limits;
@@ -21,6 +22,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::graphs::{Modules, Quotient};
 use super::Fault;
+use super::carried::Carried;
 use super::comments::Comments;
 use super::entries::Entries;
 use super::markup::Markup;
@@ -34,6 +36,8 @@ const MAX_ERRORS: usize = 20;
 struct At<'a> {
     definition: ValidDefinition<'a>,
     expr: ExprId,
+    /// If the definition takes children, the index in [`XmlWriter::users`] of the use that passes them.
+    user: Option<usize>,
     /// Whether a `!` is on its way down to the leaves.
     negated: bool,
     /// The name from a `node` declaration, if this expression is that declaration's entire value.
@@ -89,6 +93,10 @@ pub(super) struct XmlWriter<'a, 'w> {
     ids: FxHashSet<Name>,
     /// How many subtrees without a name each definition has so far.
     unnamed: FxHashMap<ValidDefinition<'a>, usize>,
+    /// The uses so far that pass children.
+    users: Vec<At<'a>>,
+    /// For each definition that has such a use; `None` if it is too large.
+    carried: FxHashMap<ValidDefinition<'a>, Option<Carried<'a>>>,
     /// A stack of what is still to be written. The last task is done next.
     tasks: Vec<(At<'a>, Task<'a>)>,
     opened: Vec<Opened>,
@@ -113,7 +121,7 @@ pub(super) struct XmlWriter<'a, 'w> {
 impl<'a> At<'a> {
     fn root_of(db: &'a dyn Db, definition: ValidDefinition<'a>) -> At<'a> {
         let expr = definition.tree(db).root();
-        At { definition, expr, negated: false, name: None, is_repeat: false }
+        At { definition, expr, user: None, negated: false, name: None, is_repeat: false }
     }
 
     /// Moves to `expr`, which is one of several parts of the current expression and so does not
@@ -146,6 +154,8 @@ impl<'a, 'w> XmlWriter<'a, 'w> {
             queue: VecDeque::new(),
             ids: FxHashSet::default(),
             unnamed: FxHashMap::default(),
+            users: Vec::new(),
+            carried: FxHashMap::default(),
             tasks: Vec::new(),
             opened: Vec::new(),
             is_test: false,
@@ -193,7 +203,14 @@ impl<'a, 'w> XmlWriter<'a, 'w> {
         let tree = at.definition.tree(self.db);
         let only = |at: At<'a>| At { expr: tree.children(at.expr)[0], ..at };
         match &tree[at.expr] {
-            Expr::Call(call) => self.call(at, call),
+            Expr::Call(call) => match call.parameter {
+                Some(index) => {
+                    let task = if is_host_child { Task::HostChild } else { Task::Expr };
+                    self.then(self.passed_child(at, index), [task]);
+                }
+                None => self.call(at, call),
+            },
+            expr @ Expr::Subtree(call) if expr.is_described() => self.call(at, call),
             Expr::Use(call) => self.mention(at, call, is_host_child),
             Expr::Subtree(call) => self.subtree(at, call),
             Expr::Not => self.then(only(At { negated: !at.negated, ..at }), [Task::Expr]),

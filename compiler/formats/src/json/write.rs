@@ -62,18 +62,13 @@ pub fn write_with_spans(
     writer.text.raw("{\n  \"format\": \"dstruct\",\n  \"version\": ").number(VERSION as usize);
     declarations::world(&mut writer.text, &program.world)?;
 
-    writer.text.raw(",\n  \"structures\": [");
-    for (index, definition) in program.definitions.iter().enumerate() {
-        let (body, span) = writer.places.definition(&definition.name);
-        writer.text.raw(if index == 0 { "{" } else { ", {" });
-        writer.text.raw("\n    \"name\": ").string(&definition.name).span(span);
-        declarations::ports(&mut writer.text, definition.ports.as_deref());
-        writer.text.raw(",");
-        writer.structure(&definition.structure, body)?;
-        write_metrics(&mut writer.text, definition)?;
-        writer.text.raw("\n  }");
+    // A body may have been chosen by name, but it is listed only once.
+    let structures = program.definitions.iter().filter(|it| it.describes.is_none());
+    writer.definitions("structures", structures)?;
+    if !program.bodies.is_empty() {
+        writer.definitions("bodies", program.bodies.iter())?;
     }
-    writer.text.raw("],\n  \"parts\": [");
+    writer.text.raw(",\n  \"parts\": [");
     let mut opening = "{";
     while let Some((part, body)) = writer.parts.pop_front() {
         writer.text.raw(std::mem::replace(&mut opening, ", {"));
@@ -94,6 +89,35 @@ struct GraphWriter<'a, P: Places> {
 }
 
 impl<'a, P: Places> GraphWriter<'a, P> {
+    fn definitions(
+        &mut self,
+        key: &str,
+        definitions: impl Iterator<Item = &'a Definition>,
+    ) -> io::Result<()> {
+        self.text.raw(",\n  ").string(key).raw(": [");
+        for (index, definition) in definitions.enumerate() {
+            let (body, span) = self.places.definition(&definition.name);
+            self.text.raw(if index == 0 { "{" } else { ", {" });
+            self.text.raw("\n    \"name\": ").string(&definition.name).span(span);
+            declarations::ports(&mut self.text, definition.ports.as_deref());
+            if !definition.parameters.is_empty() {
+                self.text.raw(", \"parameters\": ").strings(&definition.parameters);
+            }
+            if !definition.variables.is_empty() {
+                self.text.raw(",\n    \"variables\": ");
+                self.text.lines("\n    ", &definition.variables, |text, (name, variable)| {
+                    text.variable(name, variable).raw("}");
+                })?;
+            }
+            self.text.raw(",");
+            self.structure(&definition.structure, body)?;
+            write_metrics(&mut self.text, definition)?;
+            self.text.raw("\n  }");
+        }
+        self.text.raw("]");
+        Ok(())
+    }
+
     /// Adds the graph to an open object.
     fn structure(&mut self, structure: &'a Structure, body: P::Body) -> io::Result<()> {
         let GraphWriter { text, places, parts, part_count } = self;
@@ -127,6 +151,9 @@ fn node_fields(text: &mut Text<'_>, node: &StructureNode) {
         NodeKind::Condition => ", \"kind\": \"condition\"",
         NodeKind::Host => ", \"kind\": \"host\"",
     });
+    if let Some(index) = call.parameter {
+        text.raw(", \"parameter\": ").number(index);
+    }
     if let Some(name) = &node.name {
         text.raw(", \"name\": ").string(name);
     }

@@ -12,6 +12,7 @@ use rustc_hash::FxHashSet;
 pub(super) struct Mentions<'a> {
     program: &'a Program,
     uses: Table<Uses>,
+    bodies: FxHashSet<&'a Name>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -39,12 +40,13 @@ impl<'a> Mentions<'a> {
                 pending.extend(&node.call.children);
             }
         }
-        Mentions { program, uses }
+        let bodies = program.definitions.iter().filter(|it| it.describes.is_some());
+        Mentions { program, uses, bodies: bodies.map(|it| &it.name).collect() }
     }
 
     /// Every name in the program.
     pub(super) fn into_names(self) -> Namespace {
-        let Program { definitions, world } = self.program;
+        let Program { definitions, world, .. } = self.program;
         let enums = world.enums.iter().flat_map(|it| it.values.iter().chain([&it.name]));
         let declared =
             world.conditions.iter().chain(world.defined.keys()).chain(world.actions.keys());
@@ -62,6 +64,11 @@ impl<'a> Mentions<'a> {
         names
     }
 
+    /// Whether a definition declares it.
+    fn has_body(&self, ty: &NodeType) -> bool {
+        self.bodies.contains(&ty.name)
+    }
+
     /// Whether the program is a sketch that declares nothing. Writing a single declaration would
     /// then cause a warning for each of its actions.
     fn is_sketch(&self, world: &World) -> bool {
@@ -75,7 +82,7 @@ impl<'a> Mentions<'a> {
             && world
                 .types
                 .values()
-                .all(|ty| **ty == NodeType::new(ty.name.clone(), Category::Condition));
+                .all(|ty| self.has_body(ty) || **ty == NodeType::new(ty.name.clone(), Category::Condition));
         declares_nothing
             && self.uses.values().any(|uses| uses.as_action)
             && world.conditions.iter().chain(conditions).all(is_implied)
@@ -131,7 +138,9 @@ pub(super) fn write(out: &mut String, world: &World, mentions: &Mentions<'_>) {
             false => push_types(out, run.iter().map(|name| ty(name, Category::Action))),
         }
     }
-    let is_host = |ty: &&NodeType| matches!(ty.category, Category::Control | Category::Decorator);
+    let is_host = |ty: &&NodeType| {
+        matches!(ty.category, Category::Control | Category::Decorator) && !mentions.has_body(ty)
+    };
     push_types(out, world.types.values().map(|ty| &**ty).filter(is_host).cloned());
     out.push('\n');
 }

@@ -60,10 +60,16 @@ pub(super) fn world(document: Document) -> Result<World, String> {
 }
 
 fn add_variable(written: schema::Key, world: &mut World) -> Result<(), String> {
-    let name = Name::from(written.name);
+    let (name, variable) = variable(written, world)?;
     if world.keys.contains_key(&name) || world.variables.contains_key(&name) {
         return Err(format!("`{name}` is declared twice"));
     }
+    world.variables.insert(name, variable);
+    Ok(())
+}
+
+pub(super) fn variable(written: schema::Key, world: &World) -> Result<(Name, Variable), String> {
+    let name = Name::from(written.name);
     let ty = ty(&name, written.ty, written.range)?.ok_or(format!("`{name}` has no `type`"))?;
     let initial = written.initial.map(|initial| initial.0);
     let is_misfit =
@@ -74,8 +80,7 @@ fn add_variable(written: schema::Key, world: &mut World) -> Result<(), String> {
             value.to_value()
         ));
     }
-    world.variables.insert(name, Variable { ty, initial });
-    Ok(())
+    Ok((name, Variable { ty, initial }))
 }
 
 /// The type of the key, variable or port `name`. `range` repeats the bounds that `type` spells.

@@ -1,13 +1,15 @@
 //! From a JSON graph back to a program.
 
 use std::fmt;
+use std::mem::take;
 use std::sync::Arc;
 
 use dstruct_graph::{Builder, NodeId, ShapeError};
 use dstruct_model::{Call, Definition, Label, Name, NodeKind, Program, Structure, StructureNode};
 use rustc_hash::FxHashSet;
 
-use super::declarations::{ports, world};
+use super::declarations::world;
+use super::heading::{Heading, as_body};
 use super::schema::{self, Document, Header, Kind};
 use super::{VERSION, typing};
 
@@ -57,24 +59,28 @@ pub fn read(text: &str) -> Result<Program, ReadError> {
 
     let mut parts = vec![None; document.parts.len()];
     for index in parts_from_the_top(&document)?.into_iter().rev() {
-        let part = structure(std::mem::take(&mut document.parts[index]), &mut parts);
+        let part = structure(take(&mut document.parts[index]), &mut parts);
         parts[index] = Some(part.map_err(|fault| format!("parts[{index}]: {fault}"))?);
     }
-    let mut names = FxHashSet::default();
-    let mut definition = |mut written: schema::Structure| {
+    let (structures, bodies) = (take(&mut document.structures), take(&mut document.bodies));
+    let (world, mut names) = (world(document)?, FxHashSet::default());
+    let mut definition = |mut written: schema::Structure, is_body: bool| {
         let name = Name::from(written.name.take().ok_or("it has no `name`")?);
         if !names.insert(name.clone()) {
             return Err(format!("an earlier structure is also called `{name}`"));
         }
-        let ports = ports(written.ports.take(), std::mem::take(&mut written.port_details))?;
-        Ok(Definition { ports, ..Definition::new(name, structure(written, &mut parts)?) })
+        let heading = Heading::take(&mut written, &world)?;
+        let definition = heading.onto(Definition::new(name, structure(written, &mut parts)?))?;
+        if is_body { as_body(definition, &world) } else { Ok(definition) }
     };
-    let structures = std::mem::take(&mut document.structures).into_iter().enumerate();
-    let definitions = structures.map(|(index, written)| {
-        definition(written).map_err(|fault| format!("structures[{index}]: {fault}"))
-    });
-    let definitions = definitions.collect::<Result<_, _>>()?;
-    let program = Program { definitions, world: Arc::new(world(document)?) };
+    let mut list = |key: &str, all: Vec<schema::Structure>| {
+        let all = all.into_iter().enumerate().map(|(index, written)| {
+            definition(written, key == "bodies").map_err(|fault| format!("{key}[{index}]: {fault}"))
+        });
+        all.collect::<Result<Vec<_>, _>>()
+    };
+    let (definitions, bodies) = (list("structures", structures)?, list("bodies", bodies)?);
+    let program = Program { definitions, bodies, world: Arc::new(world) };
     typing::check(&program)?;
     Ok(program)
 }
@@ -96,8 +102,13 @@ fn parts_from_the_top(document: &Document) -> Result<Vec<usize>, String> {
     let mut is_used = vec![false; document.parts.len()];
     let mut order = Vec::new();
     let mut pending: Vec<_> = (0..document.structures.len()).map(|i| ("structures", i)).collect();
+    pending.extend((0..document.bodies.len()).map(|index| ("bodies", index)));
     while let Some((list, index)) = pending.pop() {
-        let holders = if list == "parts" { &document.parts } else { &document.structures };
+        let holders = match list {
+            "parts" => &document.parts,
+            "bodies" => &document.bodies,
+            _ => &document.structures,
+        };
         for node in &holders[index].nodes {
             for &child in &node.children {
                 let fault = match is_used.get_mut(child).map(|used| std::mem::replace(used, true)) {
@@ -180,7 +191,7 @@ fn node(
     }
     let call = Call {
         ty: None,
-        parameter: None,
+        parameter: written.parameter,
         assignments: written.assignments,
         action: written.action.into(),
         kind: match written.kind {

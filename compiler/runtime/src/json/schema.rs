@@ -39,6 +39,8 @@ pub(super) struct Document {
     pub(super) library: Option<String>,
     pub(super) structures: Vec<Structure>,
     #[serde(default)]
+    pub(super) bodies: Vec<Structure>,
+    #[serde(default)]
     pub(super) parts: Vec<Structure>,
 }
 
@@ -149,6 +151,10 @@ pub(super) struct Structure {
     pub(super) ports: Option<Vec<String>>,
     #[serde(default)]
     pub(super) port_details: Vec<Port>,
+    #[serde(default)]
+    pub(super) parameters: Vec<String>,
+    #[serde(default)]
+    pub(super) variables: Vec<Key>,
     pub(super) nodes: Vec<StoredNode>,
     pub(super) edges: Vec<Edge>,
 }
@@ -158,6 +164,7 @@ pub(super) struct StoredNode {
     pub(super) id: usize,
     pub(super) action: String,
     pub(super) kind: Kind,
+    pub(super) parameter: Option<usize>,
     pub(super) name: Option<String>,
     #[serde(default)]
     pub(super) negated: bool,

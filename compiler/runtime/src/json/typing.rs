@@ -21,7 +21,7 @@ enum Sort<'a> {
 
 type Checked<T = ()> = Result<T, String>;
 
-pub(super) fn check(Program { definitions, world }: &Program) -> Checked {
+pub(super) fn check(Program { definitions, bodies, world }: &Program) -> Checked {
     let typing = Typing { world, action: None };
     for (name, formula) in &world.defined {
         typing.formula(formula).map_err(|fault| format!("conditions: in `{name}`, {fault}"))?;
@@ -30,14 +30,12 @@ pub(super) fn check(Program { definitions, world }: &Program) -> Checked {
         let checked = Typing { world, action: Some(ty) }.action(ty);
         checked.map_err(|fault| format!("actions: in `{}`, {fault}", ty.name))?;
     }
-    for (index, definition) in definitions.iter().enumerate() {
-        let mut pending = vec![&*definition.structure];
-        while let Some(structure) = pending.pop() {
-            for node in structure.nodes() {
-                let place = |fault| format!("structures[{index}]: in `{}`, {fault}", node.title());
+    for (list, definitions) in [("structures", definitions), ("bodies", bodies)] {
+        for (index, definition) in definitions.iter().enumerate() {
+            for node in definition.structure.nodes_at_any_depth() {
+                let place = |fault| format!("{list}[{index}]: in `{}`, {fault}", node.title());
                 typing.node(node).map_err(place)?;
             }
-            pending.extend(structure.children());
         }
     }
     Ok(())

@@ -59,6 +59,12 @@ impl<'a> Node<'a> {
         }
     }
 
+    /// If it stands for a child that a use of its definition passes, that child's place among them.
+    /// A selection takes it for an action.
+    pub fn parameter(self) -> Option<usize> {
+        self.call().parameter
+    }
+
     /// Whether it only tests the state, so that there is nothing to run.
     pub fn is_condition(self) -> bool {
         self.call().kind == NodeKind::Condition

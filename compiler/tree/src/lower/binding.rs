@@ -8,13 +8,13 @@ mod values;
 use std::sync::Arc;
 
 use dstruct_model::{
-    Argument, Assignment, Call, Expression, Formula, KeyName, Literal, Name, Port, Quote,
+    Argument, Assignment, Call, Expression, Formula, KeyName, Literal, Name, Port,
     Structure, StructureNode, Value, Variable, deep, is_attribute,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::values::{assigned_keys, local_keys};
-use super::Lowered;
+use super::{Definitions, Lowered};
 use crate::blackboard::{Reference, defaults_in_force, remaps_all};
 use crate::{Expr, Tree};
 
@@ -25,7 +25,7 @@ pub(super) struct Binding<'a> {
     offset: usize,
     definition: &'a Tree,
     lowered: &'a Lowered,
-    quote: Quote,
+    definitions: &'a dyn Definitions,
 }
 
 struct Subtree<'a> {
@@ -49,7 +49,7 @@ impl<'a> Binding<'a> {
         definition: &'a Tree,
         lowered: &'a Lowered,
         blackboards: &mut usize,
-        quote: Quote,
+        definitions: &'a dyn Definitions,
     ) -> Option<Binding<'a>> {
         let subtree = match used {
             Expr::Subtree(call) if !stays_a_node(used, lowered) => {
@@ -60,7 +60,7 @@ impl<'a> Binding<'a> {
         let (offset, inner) = (*blackboards, lowered.blackboards);
         let own = usize::from(matches!(used, Expr::Subtree(_)));
         *blackboards = offset.saturating_add(inner).saturating_add(own);
-        let binding = Binding { subtree, offset, definition, lowered, quote };
+        let binding = Binding { subtree, offset, definition, lowered, definitions };
         (binding.subtree.is_some() || inner > 0).then_some(binding)
     }
 
@@ -77,8 +77,8 @@ impl<'a> Binding<'a> {
         let formula = call.formula.as_ref().and_then(|formula| self.formula(formula));
         let assignments = changed(&call.assignments, assignment);
         let action = match (&formula, &assignments) {
-            (Some(formula), _) => formula.to_text(self.quote).into(),
-            (_, Some(all)) => Assignment::list_to_text(all, self.quote).into(),
+            (Some(formula), _) => formula.to_text(self.definitions.quote()).into(),
+            (_, Some(all)) => Assignment::list_to_text(all, self.definitions.quote()).into(),
             _ if args.is_some() || children.is_some() => call.action.clone(),
             _ => return None,
         };
@@ -153,17 +153,21 @@ impl<'a> Binding<'a> {
         })
     }
 
-    fn expression(&self, key: &Name) -> Option<Expression> {
-        let value = match self.bound(key)? {
-            Bound::Private(name) => return Some(Expression::Key(KeyName::local(name))),
-            Bound::Argument(value) => value,
+    fn expression(&self, key: &str) -> Expression {
+        let of_caller = match self.bound(key) {
+            None => key,
+            Some(Bound::Private(name)) => return Expression::Key(KeyName::local(name)),
+            Some(Bound::Argument(value)) => match Reference::in_subtree(key, value.text()) {
+                Some(reference) => reference.key,
+                None => return Expression::Literal(values::literal(value, self.port(key))),
+            },
         };
-        Some(match Reference::in_subtree(key, value.text()) {
-            Some(Reference { key, .. }) => Expression::Key(match key.strip_prefix('@') {
-                Some(name) => KeyName::outermost(name),
-                None => KeyName::local(key),
-            }),
-            None => Expression::Literal(values::literal(value, self.port(key))),
+        Expression::Key(match of_caller.strip_prefix('@') {
+            Some(name) => KeyName::outermost(name),
+            None if self.subtree.is_some() && self.definitions.is_declared(of_caller) => {
+                KeyName::outermost(of_caller)
+            }
+            None => KeyName::local(of_caller),
         })
     }
 

@@ -14,7 +14,7 @@ use dstruct_model::{
 use rustc_hash::FxHashSet;
 
 use super::copies::Copies;
-use super::operators;
+use super::{headings, operators};
 use super::pieces::{Expressible, Piece, contract, extract, quotient};
 use crate::{Expr, ExprId, Tree, TreeBuilder};
 
@@ -30,9 +30,15 @@ pub fn program(definitions: &[Definition], names: Namespace, steps: usize) -> Ve
     let mut recovery = Recovery::new(Copies::new(definitions, steps), names);
     recovery.definitions.extend(definitions.iter().map(|definition| definition.name.clone()));
     let mut trees = Vec::new();
-    for (index, Definition { name, structure, ports, .. }) in definitions.iter().enumerate() {
-        let mut tree = recovery.definition(name, structure, Some(index));
-        tree.ports = ports.clone();
+    for (index, definition) in definitions.iter().enumerate() {
+        let Definition { name, structure, .. } = definition;
+        recovery.heading = Some(definition);
+        let mut tree = match definition.describes {
+            Some(_) => recovery.body(name, structure),
+            None => recovery.definition(name, structure, Some(index)),
+        };
+        (tree.ports, tree.parameters) = (definition.ports.clone(), definition.parameters.clone());
+        (tree.variables, tree.describes) = (definition.variables.clone(), definition.describes);
         trees.push(tree);
     }
     trees.append(&mut recovery.added);
@@ -63,6 +69,8 @@ struct Recovery<'a> {
     max_height: usize,
     /// The definition being recovered. Added definitions are named after it.
     owner: Name,
+    /// What declares its ports and variables.
+    heading: Option<&'a Definition>,
     added: Vec<Tree>,
 }
 
@@ -80,15 +88,23 @@ struct Rule {
 
 impl<'a> Recovery<'a> {
     fn new(copies: Copies<'a>, names: Namespace) -> Recovery<'a> {
-        let (definitions, owner, added) = Default::default();
+        let (definitions, owner, heading, added) = Default::default();
         let max_height = READABLE_HEIGHT;
-        Recovery { copies, names, definitions, keeps_names: true, max_height, owner, added }
+        Recovery { copies, names, definitions, keeps_names: true, max_height, owner, heading, added }
     }
 
     fn definition(&mut self, name: &Name, structure: &Structure, own: Option<usize>) -> Tree {
         self.owner = name.clone();
         let recovered = self.recovered(structure, own);
         self.tree(name.clone(), structure, recovered)
+    }
+
+    /// The body of a control node or decorator can only be an expression.
+    fn body(&mut self, name: &Name, structure: &Structure) -> Tree {
+        let mut out = TreeBuilder::default();
+        self.owner = name.clone();
+        self.operand(structure, 0, &mut out);
+        out.finish(name.clone(), None)
     }
 
     fn recovered(&mut self, structure: &Structure, own: Option<usize>) -> RecoveredBody {
@@ -112,7 +128,7 @@ impl<'a> Recovery<'a> {
                     self.add(&alone, RecoveredBody::Rules(vec![Rule { guard, nodes: 0..=0 }]));
                 modules.push((
                     next..=next,
-                    StructureNode { name: node.name.clone(), ..mention(rule) },
+                    StructureNode { name: node.name.clone(), ..StructureNode::new(rule) },
                 ));
             }
             next += 1;
@@ -141,26 +157,47 @@ impl<'a> Recovery<'a> {
         Expressible::new(structure, self.max_height, self.keeps_names)
     }
 
-    fn add(&mut self, structure: &Structure, recovered: RecoveredBody) -> Name {
+    /// Adds a definition, and gives its use.
+    fn add(&mut self, structure: &Structure, recovered: RecoveredBody) -> Call {
         let name = self.names.fresh(&format!("{}_part", self.owner));
-        let tree = self.tree(name.clone(), structure, recovered);
+        let mut tree = self.tree(name.clone(), structure, recovered);
+        let call = headings::inherit(&mut tree, structure, self.heading);
         self.added.push(tree);
-        self.definitions.insert(name.clone());
-        name
+        self.definitions.insert(name);
+        call
     }
 
     /// A host node's child or a rule's body, inside `depth` levels of nesting.
     fn operand(&mut self, structure: &Structure, depth: usize, out: &mut TreeBuilder) -> ExprId {
         let recovered = self.recovered(structure, None);
-        if let (RecoveredBody::Nodes(folded), ..MAX_DEPTH) = (&recovered, depth) {
+        // A definition of a parameter alone would only have to be passed that parameter.
+        let is_parameter = matches!(structure.nodes(), [only] if only.call.parameter.is_some());
+        if let RecoveredBody::Nodes(folded) = &recovered
+            && (depth < MAX_DEPTH || is_parameter && folded.is_none())
+        {
             let structure = folded.as_ref().unwrap_or(structure);
             let root = structure.analysis().decomposition.root();
             if let Some(height) = self.expressible(structure).height(root) {
                 return self.expression(structure, root, depth + height, out);
             }
         }
-        let name = self.add(structure, recovered);
-        out.add(Expr::Use(mention(name).call), &[])
+        let call = self.add(structure, recovered);
+        self.call(&Arc::new(call), depth, out)
+    }
+
+    /// Adds a call with its children, inside `depth` levels of nesting.
+    fn call(&mut self, call: &Arc<Call>, depth: usize, out: &mut TreeBuilder) -> ExprId {
+        let children = call.children.iter();
+        let children: Vec<ExprId> =
+            children.map(|child| deep(|| self.operand(child, depth + 1, out))).collect();
+        let bare = match children.is_empty() {
+            true => Arc::clone(call),
+            false => Arc::new(Call { children: Box::default(), ..Call::clone(call) }),
+        };
+        let is_use = call.kind == NodeKind::Action
+            && call.parameter.is_none()
+            && self.definitions.contains(&call.action);
+        out.add(if is_use { Expr::Use(bare) } else { Expr::Call(bare) }, &children)
     }
 
     /// Adds the part of `structure` under `root` as an expression. `depth` is an upper bound on the
@@ -174,17 +211,7 @@ impl<'a> Recovery<'a> {
     ) -> ExprId {
         let added = operators::add(structure, root, out, |node, out| {
             let StructureNode { call, negated, .. } = structure.node(node);
-            let id = if !call.children.is_empty() {
-                let children = call.children.iter();
-                let children: Vec<ExprId> =
-                    children.map(|child| deep(|| self.operand(child, depth + 1, out))).collect();
-                let bare = Call { children: Box::default(), ..Call::clone(call) };
-                out.add(Expr::Call(Arc::new(bare)), &children)
-            } else if call.kind == NodeKind::Action && self.definitions.contains(&call.action) {
-                out.add(Expr::Use(call.clone()), &[])
-            } else {
-                out.add(Expr::Call(call.clone()), &[])
-            };
+            let id = self.call(call, depth, out);
             if *negated { out.add(Expr::Not, &[id]) } else { id }
         });
         added.expect("its modules are operators and conditionals")

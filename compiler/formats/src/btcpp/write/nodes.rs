@@ -47,13 +47,14 @@ impl<'a> XmlWriter<'a, '_> {
             [] => self.open_node(at, &call.action, kind, attributes),
             &[child] if call.action == SUBTREE => {
                 let id = match &tree[child] {
-                    Expr::Use(used) => {
+                    Expr::Use(used) if tree.children(child).is_empty() => {
                         self.id_of(at.definition.used(self.db, &used.action)).clone()
                     }
                     _ => self.unnamed_id(inner(child)),
                 };
-                let id = [("ID", id.as_str())];
-                self.open_subtree(at, id.into_iter().chain(calls::attributes(call, at.name)));
+                let (id, carried) = ([("ID", id.as_str())], self.carried_keys(at));
+                let own = id.into_iter().chain(calls::attributes(call, at.name));
+                self.open_subtree(at, own.chain(carried.iter().map(calls::attribute)));
             }
             _ => {
                 self.open_node(at, &call.action, kind, attributes);
@@ -70,24 +71,25 @@ impl<'a> XmlWriter<'a, '_> {
         }
         let call = &*self.with_effects(at, call);
         let used = at.definition.used(self.db, &call.action);
-        let (id, definition) = (self.id_of(used), used.tree(self.db));
+        let (id, definition, carried) = (self.id_for(at), used.tree(self.db), self.carried_keys(at));
         let mut attributes = vec![("ID", id.as_str())];
         attributes.extend(calls::attributes(call, at.name));
+        attributes.extend(carried.iter().map(calls::attribute));
         let ports = definition.ports.iter().flatten().filter(|_| !remaps_all(call));
         let mut left_out = ports.filter(|port| call.argument(&port.name).is_none());
         match self.target {
-            // Version 3 does not read the model, which has the defaults.
-            Target::Version3 => attributes.extend(
+            // The model has the defaults, but version 3 does not read it, and a copy is not in it.
+            _ if self.target == Target::Version3 || used.takes_children(self.db) => attributes.extend(
                 left_out
                     .filter_map(|port| Some((port.name.as_str(), port.default.as_ref()?.text()))),
             ),
             Target::Upgrade => {
                 self.note_upgrade(at, call, upgrade::subtree_difference(call));
                 if left_out.next().is_some() {
-                    self.model.leave_out_subtree(id);
+                    self.model.leave_out_subtree(&definition.name);
                 }
             }
-            Target::Version4 => {}
+            Target::Version3 | Target::Version4 => {}
         }
         self.open_subtree(at, attributes);
     }
@@ -109,11 +111,19 @@ impl<'a> XmlWriter<'a, '_> {
             matches!(used.structure(self.db).nodes(), [only] if !only.call.children.is_empty());
         if is_host_child || is_one_host {
             self.begin_node(at);
-            let id = self.id_of(used);
+            let id = self.id_for(at);
             self.open_subtree(at, [("ID", id.as_str()), ("_autoremap", "true")]);
         } else {
-            self.copies += 1;
-            self.then(At { definition: used, expr: used.tree(self.db).root(), ..at }, [Task::Expr]);
+            let copy = self.copy_for(at);
+            self.then(copy, [Task::Expr]);
+        }
+    }
+
+    /// The ID of the tree that the use at `at` refers to.
+    fn id_for(&mut self, at: At<'a>) -> Name {
+        match self.copy_for(at) {
+            At { definition, user: None, .. } => self.id_of(definition).clone(),
+            copy => self.unnamed_id(At { negated: false, name: None, ..copy }),
         }
     }
 

@@ -19,7 +19,7 @@ impl<'a> XmlWriter<'a, '_> {
         while let Some((id, root)) = self.queue.pop_front() {
             let member = root.definition.member(self.db);
             let is_definition_root = root.expr == root.definition.tree(self.db).root();
-            match is_definition_root {
+            match is_definition_root && root.user.is_none() {
                 true => self.open_definition(member),
                 false => self.markup.open("BehaviorTree", [("ID", id.as_str())]),
             }

@@ -7,8 +7,8 @@ use dstruct_model::{
 
 use crate::Type;
 
-/// Gives the expression that replaces a key of the definition's own blackboard, if any does.
-pub(super) type Replace<'a> = &'a dyn Fn(&Name) -> Option<Expression>;
+/// Gives the expression that replaces a key of the definition's own blackboard.
+pub(super) type Replace<'a> = &'a dyn Fn(&Name) -> Expression;
 
 /// The keys of its own blackboard that a call assigns.
 pub(in crate::lower) fn assigned_keys(call: &Call) -> impl Iterator<Item = &Name> {
@@ -17,17 +17,7 @@ pub(in crate::lower) fn assigned_keys(call: &Call) -> impl Iterator<Item = &Name
 
 /// The keys of its own blackboard in a node's guard, test and assignments, with repeats.
 pub(in crate::lower) fn local_keys(node: &StructureNode) -> impl Iterator<Item = &Name> {
-    let (mut formulas, mut keys) = (Vec::from_iter(&node.guard), Vec::new());
-    formulas.extend(&node.call.formula);
-    for Assignment { target, value } in &node.call.assignments {
-        keys.push(target);
-        match value {
-            Assigned::Value(expression) => keys.extend(expression.keys()),
-            Assigned::Truth(formula) => formulas.push(formula),
-        }
-    }
-    keys.extend(formulas.into_iter().flat_map(Formula::tests).flat_map(ValueTest::keys));
-    keys.into_iter().filter_map(local)
+    node.keys().filter_map(local)
 }
 
 fn local(key: &KeyName) -> Option<&Name> {
@@ -57,7 +47,7 @@ pub(super) fn in_formula(formula: &Formula, replace: Replace<'_>) -> Option<Form
 }
 
 pub(super) fn in_assignment(assignment: &Assignment, replace: Replace<'_>) -> Assignment {
-    let target = match local(&assignment.target).and_then(replace) {
+    let target = match local(&assignment.target).map(replace) {
         Some(Expression::Key(key)) => key,
         _ => assignment.target.clone(),
     };
@@ -70,7 +60,7 @@ pub(super) fn in_assignment(assignment: &Assignment, replace: Replace<'_>) -> As
 
 fn in_expression(expression: &Expression, replace: Replace<'_>) -> Expression {
     match expression {
-        Expression::Key(key) => local(key).and_then(replace).unwrap_or_else(|| expression.clone()),
+        Expression::Key(key) => local(key).map_or_else(|| expression.clone(), replace),
         Expression::Apply(function, operands) => Expression::Apply(
             *function,
             operands.iter().map(|operand| in_expression(operand, replace)).collect(),

@@ -36,7 +36,7 @@ impl Expander<'_> {
         self.has_bare_keys |= lowered.has_bare_keys;
         let binding = match self.depth {
             Depth::Graph(_) => {
-                Binding::new(used, tree, lowered, &mut self.blackboards, definitions.quote())
+                Binding::new(used, tree, lowered, &mut self.blackboards, definitions)
             }
             _ => None,
         };
