@@ -1,4 +1,5 @@
 mod btcpp;
+mod children;
 mod dot;
 mod encodings;
 mod export;
