@@ -22,7 +22,7 @@ mod twins;
 use std::cell::LazyCell;
 
 pub use convert::{BodyKind, Conversion, Refusal, convert};
-use dstruct_db::{Db, File, Member};
+use dstruct_db::{Db, File};
 use dstruct_model::Name;
 use dstruct_syntax::{Edit, TextRange};
 pub use migrate::{Migration, Unreachable, migrate, origin, use_library};
@@ -83,7 +83,7 @@ fn item_actions(db: &dyn Db, file: File, range: TextRange) -> Vec<CodeAction> {
         return actions;
     }
     actions.extend(declare::action(db, member, range));
-    if member.lowered(db).is_some() && !has_children_to_keep(db, member) {
+    if member.lowered(db).is_some() {
         actions.extend(convert::actions(db, member, range));
         actions.extend(extract::actions(db, member, range));
         actions.extend(inline::action(db, member, range));
@@ -91,11 +91,4 @@ fn item_actions(db: &dyn Db, file: File, range: TextRange) -> Vec<CodeAction> {
     let observed = LazyCell::new(|| observed::names(db, file));
     actions.retain(|action| !action.dropped_names.iter().any(|name| observed.contains(name)));
     actions
-}
-
-/// Whether it has parameters or passes children. Such an expression may have no instance or several,
-/// so how it ticks cannot be compared.
-fn has_children_to_keep<'db>(db: &'db dyn Db, member: Member<'db>) -> bool {
-    let mut used = member.resolved(db).uses.iter().map(|used| used.member);
-    member.takes_children(db) || used.any(|it| it.takes_children(db))
 }

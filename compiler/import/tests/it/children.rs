@@ -54,11 +54,12 @@ fn steps(rng: &mut Rng) -> Vec<Step> {
 fn ticks(loaded: &(Database, File), steps: &[Step]) -> Vec<String> {
     let machine = main_of(loaded).machine(&loaded.0).expect("it is small").force();
     let mut simulator = Simulator::recording_inputs(machine);
+    let action = |node| &machine.instance_tree().get(node).call().expect("it is a leaf").action;
     let mut lines = Vec::new();
     for step in steps {
         let Ok(report) = simulator.step(step) else { break };
         let actions = report.events.iter().filter(|event| event.kind != EventKind::Check);
-        lines.extend(actions.map(|it| format!("{:?} {} {:?}", it.kind, it.name, it.inputs)));
+        lines.extend(actions.map(|it| format!("{:?} {} {:?}", it.kind, action(it.node), it.inputs)));
         let variables = simulator.keys().filter(|(entry, _)| matches!(&*entry.name, "g" | "h"));
         let mut values = Vec::from_iter(variables.map(|(entry, it)| format!("{}={it:?}", entry.name)));
         values.retain(|it| it != "g=Integer(0)" && it != "h=Integer(2)");
@@ -129,7 +130,7 @@ fn sizes_and_places_agree_with_what_is_built() {
         let (instances, plan) = (main.instance_tree(db).unwrap(), loaded.1.plan(db));
         let planned = plan.instances[plan.order.iter().position(|it| *it == main).unwrap()];
         assert!(planned >= instances.instances().len(), "{source}");
-        if !source.contains("control") {
+        if source.starts_with("use") && !source.contains("control") {
             assert_eq!(planned, instances.instances().len(), "{source}");
             assert_eq!(main.metrics(db).nodes, instances.shown_nodes().len(), "{source}");
         }
@@ -137,7 +138,7 @@ fn sizes_and_places_agree_with_what_is_built() {
         let (mut tracer, mut pending) = (Tracer::new(db), Vec::from_iter(Body::of(db, main.member(db))));
         while let Some(body) = pending.pop() {
             for (id, node) in body.structure(db).nodes().iter().enumerate() {
-                let text = &source[tracer.location(body, id).range];
+                let text = &source.as_str()[tracer.location(body, id).range];
                 let expected = if node.call.is_bracketed() { "[" } else { &node.call.action };
                 assert!(text.starts_with(expected), "{text} is no {expected} in\n{source}");
                 pending.extend((0..node.call.children.len()).map(|it| tracer.child(body, id, it)));
