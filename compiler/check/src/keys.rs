@@ -56,7 +56,8 @@ pub(super) fn check<'db>(
     let plausible: FxHashSet<Place> =
         of_trees.iter().flat_map(|(_, (_, it))| &it.plausible).map(Place::in_any_use).collect();
     let in_instance_trees = of_trees.iter().flat_map(|&(checked, (found, comparisons))| {
-        let faulty = comparisons.findings.iter().filter(|it| !plausible.contains(&it.location.in_any_use()));
+        let faulty =
+            comparisons.findings.iter().filter(|it| !plausible.contains(&it.location.in_any_use()));
         found
             .iter()
             .chain(faulty.filter(|_| !options.skip_comparisons))

@@ -96,7 +96,10 @@ impl Anchor {
             inner.used_at().filter(|_| !inner.tree().parameters.is_empty())
         });
         let uses = outward.skip(1).take(MAX_USES).map(|it| (it.tree().name.clone(), it.expr_id()));
-        Anchor { uses: uses.collect(), ..Anchor::new(instance.tree().name.clone(), instance.expr_id()) }
+        Anchor {
+            uses: uses.collect(),
+            ..Anchor::new(instance.tree().name.clone(), instance.expr_id())
+        }
     }
 
     pub(crate) fn member<'db>(&self, db: &'db dyn Db, root: File) -> Member<'db> {

@@ -180,7 +180,8 @@ impl<'db> DeadBody<'db> {
             (body, node) = (DeadBody { db, definition: used, located }, inner);
         }
         uses.reverse();
-        let written = Anchor::new(body.definition.name(db).clone(), body.located.origins[node].expr);
+        let written =
+            Anchor::new(body.definition.name(db).clone(), body.located.origins[node].expr);
         (!uses.is_empty()).then_some(Anchor { uses, ..written })
     }
 

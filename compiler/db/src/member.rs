@@ -148,7 +148,8 @@ impl<'db> File {
         let main_of = |file: File| {
             let named = file.syntax(db).markup().and_then(|markup| markup.main_tree.as_ref());
             named.and_then(|(name, _)| self.definition(db, name)).or_else(|| {
-                let unused = definitions.clone().filter(|it| it.file(db) == file && !used.contains(it));
+                let unused =
+                    definitions.clone().filter(|it| it.file(db) == file && !used.contains(it));
                 unused.min_by_key(|it| it.takes_children(db))
             })
         };

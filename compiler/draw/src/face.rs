@@ -1,7 +1,9 @@
 //! The shape and the words of each thing in a picture, whatever the format.
 
 use dstruct_graph::{Graph, Label, Module, ModuleKind};
-use dstruct_model::{Argument, Call, Formula, NodeKind, Structure, StructureNode, Value, ValueTest};
+use dstruct_model::{
+    Argument, Call, Formula, NodeKind, Structure, StructureNode, Value, ValueTest,
+};
 use dstruct_tree::Expr;
 
 use crate::geometry::{Size, point};

@@ -37,7 +37,8 @@ impl Graph {
             hosts: Hosts::at_any_depth(&definition.structure),
             definition,
         };
-        let [definitions, bodies] = [definitions, bodies].map(|it| it.into_iter().map(load).collect());
+        let [definitions, bodies] =
+            [definitions, bodies].map(|it| it.into_iter().map(load).collect());
         Ok(Graph { definitions, bodies })
     }
 

@@ -19,8 +19,10 @@ pub(super) fn script_findings<'db>(db: &'db dyn Db, member: Member<'db>) -> Vec<
     let calls = tree.exprs().filter_map(|(id, expr)| Some((id, expr.call()?)));
     let found = calls.flat_map(|(expr, call)| {
         call.args.iter().enumerate().filter_map(move |(index, argument)| {
-            let at =
-                |part| Anchor { value: Some((index, part)), ..Anchor::new(tree.name.clone(), expr) };
+            let at = |part| Anchor {
+                value: Some((index, part)),
+                ..Anchor::new(tree.name.clone(), expr)
+            };
             check(call, argument, tree.script(expr, &argument.name)?, has_engine, at)
         })
     });

@@ -219,7 +219,9 @@ impl ChangeBuilder<'_, '_> {
             // A definition may have put a passed child under a guard.
             None if term.expr != origin.expr && copy.guard.is_some() => return None,
             None => (copy.negated, Some(origin.expr)),
-            Some((used, inner)) if used.structure(self.db).node(inner).guard.is_some() => return None,
+            Some((used, inner)) if used.structure(self.db).node(inner).guard.is_some() => {
+                return None;
+            }
             Some(_) => (copy.negated, None),
         };
         *text += if is_negated { "!" } else { "" };

@@ -42,7 +42,8 @@ impl<'a> Carried<'a> {
             known.is_carried |= new.is_carried;
             known.is_ambiguous |= known.entry != entry;
         };
-        let own = |entry| Meaning { entry, is_bound: false, is_carried: false, is_ambiguous: false };
+        let own =
+            |entry| Meaning { entry, is_bound: false, is_carried: false, is_ambiguous: false };
         for binding in keys.scopes().bindings() {
             note(binding.subtree, &binding.port, Meaning { is_bound: true, ..own(&binding.entry) });
         }
@@ -72,7 +73,8 @@ impl<'a> Carried<'a> {
                 });
             }
         }
-        let by_path = all.into_iter().filter_map(|(id, it)| Some((path(instance_tree.get(id))?, it)));
+        let by_path =
+            all.into_iter().filter_map(|(id, it)| Some((path(instance_tree.get(id))?, it)));
         Carried(by_path.collect())
     }
 

@@ -79,10 +79,9 @@ impl<'a> Mentions<'a> {
             && world.defined.is_empty()
             && world.actions.is_empty()
             && world.library.is_none()
-            && world
-                .types
-                .values()
-                .all(|ty| self.has_body(ty) || **ty == NodeType::new(ty.name.clone(), Category::Condition));
+            && world.types.values().all(|ty| {
+                self.has_body(ty) || **ty == NodeType::new(ty.name.clone(), Category::Condition)
+            });
         declares_nothing
             && self.uses.values().any(|uses| uses.as_action)
             && world.conditions.iter().chain(conditions).all(is_implied)

@@ -14,6 +14,7 @@ pub(super) fn declare(definition: &mut Definition) {
         return;
     }
     let direction = Some(Direction::InOut);
-    let added = missing.into_iter().map(|name| Port { name: name.clone(), direction, ..Port::default() });
+    let added =
+        missing.into_iter().map(|name| Port { name: name.clone(), direction, ..Port::default() });
     definition.ports = Some(definition.ports.take().into_iter().flatten().chain(added).collect());
 }

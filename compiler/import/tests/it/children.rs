@@ -40,7 +40,9 @@ fn steps(rng: &mut Rng) -> Vec<Step> {
     let step = |_| {
         let mut step = Step { lenient: true, halt: rng.u8(..12) == 0, ..Step::default() };
         step.truths.extend(["p", "q"].into_iter().filter(|_| rng.bool()).map(Into::into));
-        for (action, may_run) in [("A", true), ("B", true), ("C", false), ("Get", false), ("Put", false)] {
+        for (action, may_run) in
+            [("A", true), ("B", true), ("C", false), ("Get", false), ("Put", false)]
+        {
             let label = (!may_run || rng.bool()).then(|| Label::from(rng.u8(..4) > 0));
             step.returns.insert(action.into(), vec![label]);
         }
@@ -59,9 +61,11 @@ fn ticks(loaded: &(Database, File), steps: &[Step]) -> Vec<String> {
     for step in steps {
         let Ok(report) = simulator.step(step) else { break };
         let actions = report.events.iter().filter(|event| event.kind != EventKind::Check);
-        lines.extend(actions.map(|it| format!("{:?} {} {:?}", it.kind, action(it.node), it.inputs)));
+        lines
+            .extend(actions.map(|it| format!("{:?} {} {:?}", it.kind, action(it.node), it.inputs)));
         let variables = simulator.keys().filter(|(entry, _)| matches!(&*entry.name, "g" | "h"));
-        let mut values = Vec::from_iter(variables.map(|(entry, it)| format!("{}={it:?}", entry.name)));
+        let mut values =
+            Vec::from_iter(variables.map(|(entry, it)| format!("{}={it:?}", entry.name)));
         values.retain(|it| it != "g=Integer(0)" && it != "h=Integer(2)");
         values.sort();
         let outcome = format!("{:?}", report.outcome);
@@ -73,7 +77,12 @@ fn ticks(loaded: &(Database, File), steps: &[Step]) -> Vec<String> {
 /// Its arcs, nodes and analysis, with private keys numbered in the order of their first mentions.
 fn graph(structure: &Structure) -> String {
     fn write(structure: &Structure, text: &mut String) {
-        _ = writeln!(text, "{:?} {:?}", Vec::from_iter(structure.graph().arcs()), structure.analysis());
+        _ = writeln!(
+            text,
+            "{:?} {:?}",
+            Vec::from_iter(structure.graph().arcs()),
+            structure.analysis()
+        );
         for node in structure.nodes() {
             let guard = node.guard.as_ref().map(|guard| guard.to_text(|name| name.into()));
             _ = writeln!(text, "{:?} {} {guard:?} {}", node.name, node.negated, node.call.key());
@@ -103,7 +112,8 @@ fn a_use_has_the_graph_and_the_ticks_of_its_expansion() {
     for (mut rng, program) in programs(250, ALL) {
         let source = program.source();
         let [written, closed, open] =
-            [&source, &program.expansion(false), &program.expansion(true)].map(|it| Database::with_text(it));
+            [&source, &program.expansion(false), &program.expansion(true)]
+                .map(|it| Database::with_text(it));
         let [own, by_hand] = [&written, &closed].map(|it| (main_of(it), &it.0));
         let [graphs, metrics] = [
             [own, by_hand].map(|(main, db)| graph(main.structure(db))),
@@ -135,7 +145,8 @@ fn sizes_and_places_agree_with_what_is_built() {
             assert_eq!(main.metrics(db).nodes, instances.shown_nodes().len(), "{source}");
         }
 
-        let (mut tracer, mut pending) = (Tracer::new(db), Vec::from_iter(Body::of(db, main.member(db))));
+        let (mut tracer, mut pending) =
+            (Tracer::new(db), Vec::from_iter(Body::of(db, main.member(db))));
         while let Some(body) = pending.pop() {
             for (id, node) in body.structure(db).nodes().iter().enumerate() {
                 let text = &source.as_str()[tracer.location(body, id).range];
@@ -146,7 +157,8 @@ fn sizes_and_places_agree_with_what_is_built() {
         }
 
         // Two nodes have the same key in the graph just if they have the same entry.
-        let (scopes, mut keys, mut entries) = (main.keys(db).unwrap().scopes(), HashMap::new(), HashMap::new());
+        let (scopes, mut keys, mut entries) =
+            (main.keys(db).unwrap().scopes(), HashMap::new(), HashMap::new());
         let calls = instances.lower().unwrap().calls;
         let is_get = |call: &dstruct_model::Call| call.action == "Get";
         let gets = instances.instances().filter(|it| it.call().is_some_and(|call| is_get(call)));
@@ -170,16 +182,28 @@ fn through_json(source: &str) -> String {
 #[test]
 fn json_brings_back_parameters_variables_and_bodies() {
     let headings = |program: &dstruct_model::Program| {
-        let all = program.definitions.iter().chain(&program.bodies).filter(|it| !it.name.contains('_'));
+        let all =
+            program.definitions.iter().chain(&program.bodies).filter(|it| !it.name.contains('_'));
         let heading = |it: &dstruct_model::Definition| {
-            format!("{} {:?} {:?} {:?} {}", it.name, it.describes, it.parameters, it.variables, graph(&it.structure))
+            format!(
+                "{} {:?} {:?} {:?} {}",
+                it.name,
+                it.describes,
+                it.parameters,
+                it.variables,
+                graph(&it.structure)
+            )
         };
         Vec::from_iter(all.map(heading))
     };
     for (_, program) in programs(40, ALL) {
         let source = program.source();
         let imported = through_json(&source);
-        assert_eq!(headings(&compile(&imported)), headings(&compile(&source)), "{source}\n{imported}");
+        assert_eq!(
+            headings(&compile(&imported)),
+            headings(&compile(&source)),
+            "{source}\n{imported}"
+        );
     }
 }
 
@@ -209,7 +233,11 @@ fn the_xml_export_ticks_alike_or_is_refused() {
         let export = btcpp::export(&loaded.0, loaded.1, &[main_of(&loaded).member(&loaded.0)]);
         let Some(xml) = export.xml else {
             let is_clash = |message: &str| message.contains("XML gives them one blackboard");
-            assert!(export.diagnostics.iter().all(|it| is_clash(&it.message)), "{:?}", export.diagnostics);
+            assert!(
+                export.diagnostics.iter().all(|it| is_clash(&it.message)),
+                "{:?}",
+                export.diagnostics
+            );
             continue;
         };
         // A `structure` that is no tree may halt its nodes in another order.

@@ -37,7 +37,8 @@ impl Heading {
             let name = &call.action;
             if parameters.get(index) != Some(name) {
                 return Err(format!("`{name}` is not at index {index} of its `parameters`"));
-            } else if call.kind != NodeKind::Action || !call.args.is_empty() || call.is_bracketed() {
+            } else if call.kind != NodeKind::Action || !call.args.is_empty() || call.is_bracketed()
+            {
                 return Err(format!("`{name}` is a parameter, so it must be a bare action"));
             }
         }

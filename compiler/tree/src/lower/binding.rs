@@ -8,8 +8,8 @@ mod values;
 use std::sync::Arc;
 
 use dstruct_model::{
-    Argument, Assignment, Call, Expression, Formula, KeyName, Literal, Name, Port,
-    Structure, StructureNode, Value, Variable, deep, is_attribute,
+    Argument, Assignment, Call, Expression, Formula, KeyName, Literal, Name, Port, Structure,
+    StructureNode, Value, Variable, deep, is_attribute,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -19,12 +19,17 @@ impl<'a> Copies<'a> {
     /// Once it has compared `steps` nodes it finds nothing more, which keeps the time linear.
     pub(super) fn new(definitions: &'a [Definition], steps: usize) -> Copies<'a> {
         let mut candidates: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for (index, Definition { structure, ports, parameters, .. }) in definitions.iter().enumerate() {
+        for (index, Definition { structure, ports, parameters, .. }) in
+            definitions.iter().enumerate()
+        {
             let source = structure.node(0);
             let is_plain =
                 source.guard.is_none() && source.name.is_none() && source.call.children.is_empty();
             // The copy of a definition with ports has lost its arguments, and likewise with children.
-            if ports.is_none() && parameters.is_empty() && (structure.nodes().len() > 1 || !is_plain) {
+            if ports.is_none()
+                && parameters.is_empty()
+                && (structure.nodes().len() > 1 || !is_plain)
+            {
                 candidates.entry(&source.call.action).or_default().push(index);
             }
         }

@@ -14,8 +14,8 @@ use dstruct_model::{
 use rustc_hash::FxHashSet;
 
 use super::copies::Copies;
-use super::{headings, operators};
 use super::pieces::{Expressible, Piece, contract, extract, quotient};
+use super::{headings, operators};
 use crate::{Expr, ExprId, Tree, TreeBuilder};
 
 /// Half of what source text allows, to leave room for the last expression and its formulas.
@@ -90,7 +90,16 @@ impl<'a> Recovery<'a> {
     fn new(copies: Copies<'a>, names: Namespace) -> Recovery<'a> {
         let (definitions, owner, heading, added) = Default::default();
         let max_height = READABLE_HEIGHT;
-        Recovery { copies, names, definitions, keeps_names: true, max_height, owner, heading, added }
+        Recovery {
+            copies,
+            names,
+            definitions,
+            keeps_names: true,
+            max_height,
+            owner,
+            heading,
+            added,
+        }
     }
 
     fn definition(&mut self, name: &Name, structure: &Structure, own: Option<usize>) -> Tree {

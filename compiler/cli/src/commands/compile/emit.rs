@@ -104,8 +104,10 @@ impl EmitArgs {
         if matches!(self.emit, Emit::Rust | Emit::C | Emit::Btcpp)
             && let Some(member) = chosen.find(|member| member.takes_children(db))
         {
-            let message =
-                format!("`{}` takes children, so it is written only where it is used", member.name(db));
+            let message = format!(
+                "`{}` takes children, so it is written only where it is used",
+                member.name(db)
+            );
             let error = Diagnostic::new(Code::CannotExport, member.name_location(db), message);
             diagnostics.push(error.help("give `--only` a tree that uses it"));
             return None;

@@ -36,7 +36,8 @@ impl<'a> XmlWriter<'a, '_> {
             return Vec::new();
         }
         let outward = std::iter::successors(Some(at), |inner| Some(self.users[inner.user?]));
-        let (path, outermost): (Vec<_>, Vec<_>) = outward.map(|it| (it.expr, it.definition)).unzip();
+        let (path, outermost): (Vec<_>, Vec<_>) =
+            outward.map(|it| (it.expr, it.definition)).unzip();
         let (db, outermost) = (self.db, outermost[outermost.len() - 1]);
         let carried = self.carried.entry(outermost).or_insert_with(|| {
             Some(Carried::new(outermost.instance_tree(db)?, outermost.keys(db)?))

@@ -71,7 +71,8 @@ impl<'a> XmlWriter<'a, '_> {
         }
         let call = &*self.with_effects(at, call);
         let used = at.definition.used(self.db, &call.action);
-        let (id, definition, carried) = (self.id_for(at), used.tree(self.db), self.carried_keys(at));
+        let (id, definition, carried) =
+            (self.id_for(at), used.tree(self.db), self.carried_keys(at));
         let mut attributes = vec![("ID", id.as_str())];
         attributes.extend(calls::attributes(call, at.name));
         attributes.extend(carried.iter().map(calls::attribute));
@@ -79,10 +80,12 @@ impl<'a> XmlWriter<'a, '_> {
         let mut left_out = ports.filter(|port| call.argument(&port.name).is_none());
         match self.target {
             // The model has the defaults, but version 3 does not read it, and a copy is not in it.
-            _ if self.target == Target::Version3 || used.takes_children(self.db) => attributes.extend(
-                left_out
-                    .filter_map(|port| Some((port.name.as_str(), port.default.as_ref()?.text()))),
-            ),
+            _ if self.target == Target::Version3 || used.takes_children(self.db) => attributes
+                .extend(
+                    left_out.filter_map(|port| {
+                        Some((port.name.as_str(), port.default.as_ref()?.text()))
+                    }),
+                ),
             Target::Upgrade => {
                 self.note_upgrade(at, call, upgrade::subtree_difference(call));
                 if left_out.next().is_some() {

@@ -87,7 +87,9 @@ impl Program {
 
     fn expr(&self, rng: &mut Rng, depth: usize, parameters: usize) -> Expr {
         let choices = match rng.u8(..6) {
-            0..3 if depth == 0 && parameters > 0 => return Expr::Parameter(rng.usize(..parameters)),
+            0..3 if depth == 0 && parameters > 0 => {
+                return Expr::Parameter(rng.usize(..parameters));
+            }
             _ if depth == 0 => LEAVES,
             0..3 if !self.definitions.is_empty() => {
                 let definition = rng.usize(..self.definitions.len());
@@ -163,7 +165,8 @@ impl Program {
         let mut expander =
             Expander { program: self, opens_described, text: self.declarations(), uses: 0 };
         let (main, others) = self.definitions.split_last().expect("there is a main tree");
-        for (index, definition) in others.iter().enumerate().filter(|it| it.1.keyword == "control") {
+        for (index, definition) in others.iter().enumerate().filter(|it| it.1.keyword == "control")
+        {
             _ = writeln!(expander.text, "control D{index}({})", definition.ports());
         }
         let body = expander.expr(&main.body, &Frame { names: Names::outermost(), passed: None });
@@ -216,13 +219,22 @@ impl Expander<'_> {
                 let (children, caller) = frame.passed.expect("`Main` has no parameters");
                 self.expr(&children[*index], caller)
             }
-            Expr::Use { definition, arguments, children } => {
-                self.copy(*definition, &frame.names.fill(arguments, [].into_iter()), children, frame)
-            }
+            Expr::Use { definition, arguments, children } => self.copy(
+                *definition,
+                &frame.names.fill(arguments, [].into_iter()),
+                children,
+                frame,
+            ),
         }
     }
 
-    fn copy(&mut self, index: usize, arguments: &str, children: &[Expr], caller: &Frame<'_>) -> String {
+    fn copy(
+        &mut self,
+        index: usize,
+        arguments: &str,
+        children: &[Expr],
+        caller: &Frame<'_>,
+    ) -> String {
         let definition = &self.program.definitions[index];
         if definition.keyword == "control" && !self.opens_described {
             let children = children.iter().map(|it| self.expr(it, caller)).collect();
