@@ -40,7 +40,9 @@ pub(super) fn attach_uses(db: &dyn Db, root: File, found: Vec<Finding>) -> Vec<F
         });
         let related = &mut gathered[index].related;
         for place in places {
-            if related.len() < Diagnostic::MAX_RELATED && !related.contains(&place) {
+            if related.len() < Diagnostic::MAX_RELATED
+                && related.iter().all(|it| it.location != place.location)
+            {
                 related.push(place);
             }
         }

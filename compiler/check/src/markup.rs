@@ -119,7 +119,9 @@ fn trees_as_nodes(db: &dyn Db, root: File) -> impl Iterator<Item = Diagnostic> {
             Some(tag) => !tag.is_subtree() && !is_version_3,
             None => true,
         };
-        let uses = member.resolved(db).uses.iter();
+        // Among the definitions, only a described node has a type.
+        let resolved = member.resolved(db);
+        let uses = resolved.uses.iter().filter(|used| resolved.node_type(used.mention).is_none());
         uses.filter(move |used| is_refused(used.mention)).map(move |used| {
             let (name, location) = (&ast[used.mention], member.location(db, used.mention.span()));
             let message = format!("`{name}` is a tree, not a node");

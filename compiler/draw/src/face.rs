@@ -2,7 +2,7 @@
 
 use dstruct_graph::{Graph, Label, Module, ModuleKind};
 use dstruct_model::{
-    Argument, Call, Formula, NodeKind, Structure, StructureNode, Value, ValueTest,
+    Argument, Assignment, Call, Formula, NodeKind, Structure, StructureNode, Value, ValueTest,
 };
 use dstruct_tree::Expr;
 
@@ -49,6 +49,23 @@ impl Face {
         self.lines.extend(wrap(text, columns).into_iter().map(|line| (font, line)));
     }
 
+    /// Each assignment starts a line.
+    fn add_call(&mut self, sign: &str, call: &Call) {
+        let last = call.assignments.len().min(MAX_ARGUMENTS + 1).saturating_sub(1);
+        if last == 0 {
+            return self.add(Font::Plain, &format!("{sign}{}", call_text(call)));
+        }
+        let (singles, rest) = call.assignments.split_at(last);
+        for (index, line) in singles.chunks(1).chain([rest]).enumerate() {
+            let start = if index == 0 { format!("{sign}[") } else { String::new() };
+            let line = Assignment::list_to_text(line, |name| name.into());
+            self.add(
+                Font::Plain,
+                &format!("{start}{line}{}", if index == last { "]" } else { "," }),
+            );
+        }
+    }
+
     fn with(mut self, font: Font, text: &str) -> Face {
         self.add(font, text);
         self
@@ -63,7 +80,8 @@ impl Face {
         if let Some(name) = &node.name {
             face.add(Font::Name, name);
         }
-        face.add(Font::Plain, &StructureNode { name: None, ..node.clone() }.title());
+        let sign = if node.negated { "!" } else { "" };
+        face.add_call(sign, call);
         face.add_arguments(call.args.iter());
         if !call.children.is_empty() {
             let children = count(call.children.len(), "child", "children");
@@ -78,10 +96,7 @@ impl Face {
         let operator = |text: &str| (Silhouette::Operator, Font::Operator, text.to_string());
         let word = |text: &str| (Silhouette::Operator, Font::Name, text.to_string());
         let (silhouette, font, text) = match expr {
-            Expr::Call(call) if call.is_bracketed() => {
-                (silhouette(call), Font::Plain, format!("[{}]", call.action))
-            }
-            Expr::Call(call) => (silhouette(call), Font::Plain, call.action.to_string()),
+            Expr::Call(call) => (silhouette(call), Font::Plain, call_text(call)),
             Expr::Subtree(call) if expr.is_described() => {
                 (Silhouette::Host, Font::Plain, call.action.to_string())
             }
@@ -98,7 +113,14 @@ impl Face {
         let given = expr.call().and_then(|call| call.argument("name")).map(Value::text);
         match given.filter(|&name| !name.is_empty() && name != text).or(declared) {
             Some(name) => Face::new(silhouette).with(Font::Name, name).with(Font::Detail, &text),
-            None => Face::new(silhouette).with(font, &text),
+            None => {
+                let mut face = Face::new(silhouette);
+                match expr {
+                    Expr::Call(call) => face.add_call("", call),
+                    _ => face.add(font, &text),
+                }
+                face
+            }
         }
     }
 
@@ -186,6 +208,16 @@ pub(crate) fn label_list<'a>(labels: impl Iterator<Item = &'a Label>) -> String 
 
 pub(crate) fn argument_text(argument: &Argument) -> String {
     format!("{} = {}", argument.name, argument.value)
+}
+
+/// Its name, or what it has in brackets. Keys need no backticks in a picture.
+fn call_text(call: &Call) -> String {
+    match &call.formula {
+        Some(formula) if formula.tests().next().is_some() => format!("[{}]", formula_text(formula)),
+        Some(_) => format!("[{}]", call.action),
+        None if call.assignments.is_empty() => call.action.to_string(),
+        None => format!("[{}]", Assignment::list_to_text(&call.assignments, |name| name.into())),
+    }
 }
 
 fn silhouette(call: &Call) -> Silhouette {

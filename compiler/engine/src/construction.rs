@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use dstruct_model::Library::{self, Nav2Humble, Nav2Jazzy, Nav2Kilted, Nav2Lyrical};
 use dstruct_model::{NodeType, PortRole};
+use dstruct_tree::Instance;
 
 type Names = &'static [&'static str];
 
@@ -145,4 +146,10 @@ impl<'a> Constructor<'a> {
         };
         rows.iter().filter(applies).flat_map(|(.., names)| names.iter().copied())
     }
+}
+
+/// Whether the engine builds the node on the blackboard of a subtree. The body of a described node
+/// has a blackboard too, but the engine never builds it.
+pub fn is_in_real_subtree(node: Instance<'_>) -> bool {
+    node.subtree().is_some_and(|subtree| !subtree.expr().is_described())
 }

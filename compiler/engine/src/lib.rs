@@ -18,7 +18,7 @@ mod traits;
 mod twins;
 
 pub use changes::{Change, changes};
-pub use construction::Constructor;
+pub use construction::{Constructor, is_in_real_subtree};
 pub use lazy::LazyMachine;
 pub use lower::{lower, lower_unrolled};
 pub use nodes::{behavior, builtin_facts, facts_of, known_nodes, library_of, likely_facts};

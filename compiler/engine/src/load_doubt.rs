@@ -10,7 +10,7 @@ use dstruct_model::{Call, Library, Name, PortRole, World, is_attribute};
 use dstruct_tree::blackboard::{Keys, MentionKind};
 use dstruct_tree::{Instance, InstanceId, InstanceTree};
 
-use crate::construction::Constructor;
+use crate::construction::{Constructor, is_in_real_subtree};
 use crate::nodes::{behavior, library_of};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -87,7 +87,7 @@ fn hidden_key(
     keys: &LazyKeys<impl FnOnce() -> Keys>,
 ) -> Option<Cause> {
     let constructor =
-        Constructor::of(call.ty.as_ref().filter(|_| node.subtree().is_some())?, library)?;
+        Constructor::of(call.ty.as_ref().filter(|_| is_in_real_subtree(node))?, library)?;
     let is_hidden = |key: &&str| {
         let scopes = keys.scopes();
         scopes.resolve(node, key).subtree.is_some()

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use dstruct_db::words::list;
-use dstruct_engine::Constructor;
+use dstruct_engine::{Constructor, is_in_real_subtree};
 use dstruct_model::{Call, Value};
 use dstruct_tree::blackboard::{Mention, MentionKind};
 use dstruct_tree::{Instance, InstanceId};
@@ -58,7 +58,7 @@ struct Hidden<'a> {
 fn hidden_keys<'a>(analysis: &'a Analysis<'a>) -> impl Iterator<Item = Finding> {
     let scopes = analysis.keys.scopes();
     let mut by_subtree: BTreeMap<InstanceId, Hidden<'_>> = BTreeMap::new();
-    for node in analysis.instance_tree.instances().filter(|node| node.subtree().is_some()) {
+    for node in analysis.instance_tree.instances().filter(|&node| is_in_real_subtree(node)) {
         let Some(all) = node.call().and_then(|call| constructors(analysis, call)) else { continue };
         let mut keys = all[0].needed_keys();
         keys.retain(|key| all[1..].iter().all(|it| it.needed_keys().contains(key)));

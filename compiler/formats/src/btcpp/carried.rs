@@ -5,8 +5,9 @@
 
 use std::collections::BTreeMap;
 
-use dstruct_model::Name;
-use dstruct_tree::blackboard::{Entry, Keys, MentionKind};
+use dstruct_engine::Constructor;
+use dstruct_model::{Name, World};
+use dstruct_tree::blackboard::{Entry, Keys, Mention, MentionKind, Scopes};
 use dstruct_tree::{ExprId, Instance, InstanceId, InstanceTree};
 use rustc_hash::FxHashMap;
 
@@ -17,10 +18,10 @@ use super::engine::is_port;
 pub(super) type Path = Vec<ExprId>;
 
 /// What each key on one subtree's blackboard must mean.
-type Meanings<'a> = BTreeMap<&'a str, Meaning<'a>>;
+type Meanings<'a> = BTreeMap<&'a str, Meaning>;
 
-struct Meaning<'a> {
-    entry: &'a Entry,
+struct Meaning {
+    entry: Entry,
     /// Whether an argument of the subtree gives it that meaning already.
     is_bound: bool,
     is_carried: bool,
@@ -28,54 +29,69 @@ struct Meaning<'a> {
     is_ambiguous: bool,
 }
 
+#[derive(Default)]
+struct Subtrees<'a>(FxHashMap<InstanceId, Meanings<'a>>);
+
+impl<'a> Subtrees<'a> {
+    fn note(&mut self, subtree: InstanceId, key: &'a str, entry: &Entry) -> &mut Meaning {
+        let known = self.0.entry(subtree).or_default().entry(key).or_insert_with(|| Meaning {
+            entry: entry.clone(),
+            is_bound: false,
+            is_carried: false,
+            is_ambiguous: false,
+        });
+        known.is_ambiguous |= known.entry != *entry;
+        known
+    }
+
+    /// Notes `key` on each subtree that the engine's look-up from `node` goes through.
+    fn look_up(&mut self, scopes: &Scopes, node: Instance<'_>, key: &'a str) {
+        let (entry, mut asker) = (scopes.resolve(node, key), Some(node));
+        while let Some(node) = asker {
+            let home = node.subtree().map(Instance::id);
+            let between = node.ancestors().take_while(|it| Some(it.id()) != home);
+            for subtree in between.filter(|it| it.is_subtree()) {
+                self.note(subtree.id(), key, &entry).is_carried = true;
+            }
+            let Some(home) = home else { return };
+            self.note(home, key, &entry);
+            // With `_autoremap`, a subtree asks the blackboard around it.
+            let is_bound = scopes.nearest_binding(node, key).is_some_and(|it| it.subtree == home);
+            let asks_on = scopes.shares_all(home) && !is_bound && entry.subtree != Some(home);
+            asker = node.subtree().filter(|_| asks_on);
+        }
+    }
+}
+
 /// For the subtrees that one definition has, itself or through the uses that pass children.
 pub(super) struct Carried<'a>(FxHashMap<Path, Meanings<'a>>);
 
 impl<'a> Carried<'a> {
-    pub(super) fn new(instance_tree: &'a InstanceTree, keys: &'a Keys) -> Carried<'a> {
-        let mut all: FxHashMap<InstanceId, Meanings<'a>> = FxHashMap::default();
-        let mut note = |subtree: InstanceId, key: &'a str, new: Meaning<'a>| {
-            let entry = new.entry;
-            let blank = Meaning { entry, is_bound: false, is_carried: false, is_ambiguous: false };
-            let known = all.entry(subtree).or_default().entry(key).or_insert(blank);
-            known.is_bound |= new.is_bound;
-            known.is_carried |= new.is_carried;
-            known.is_ambiguous |= known.entry != entry;
-        };
-        let own =
-            |entry| Meaning { entry, is_bound: false, is_carried: false, is_ambiguous: false };
-        for binding in keys.scopes().bindings() {
-            note(binding.subtree, &binding.port, Meaning { is_bound: true, ..own(&binding.entry) });
+    pub(super) fn new(tree: &'a InstanceTree, keys: &'a Keys, world: &World) -> Carried<'a> {
+        let (mut all, scopes) = (Subtrees::default(), keys.scopes());
+        for binding in scopes.bindings() {
+            all.note(binding.subtree, &binding.port, &binding.entry).is_bound = true;
         }
         for (_, entry) in keys.entries() {
-            entry.subtree.inspect(|&subtree| note(subtree, &entry.name, own(entry)));
+            entry.subtree.inspect(|&subtree| _ = all.note(subtree, &entry.name, entry));
         }
-        for mention in keys.mentions() {
-            let (key, entry) = (mention.naming.key.as_str(), &keys[mention.entry]);
-            let is_on_its_blackboard = !matches!(
-                mention.naming.kind,
+        for Mention { instance, naming, .. } in keys.mentions() {
+            let needs_no_look_up = matches!(
+                naming.kind,
                 MentionKind::Constant | MentionKind::Bare { is_outermost: true, .. }
             );
-            let mut asker = Some(instance_tree.get(mention.instance))
-                .filter(|_| is_on_its_blackboard && !key.starts_with('@'));
-            while let Some(node) = asker {
-                let home = node.subtree().map(Instance::id);
-                let between = node.ancestors().take_while(|it| Some(it.id()) != home);
-                for subtree in between.filter(|it| it.is_subtree()) {
-                    note(subtree.id(), key, Meaning { is_carried: true, ..own(entry) });
-                }
-                home.inspect(|&home| note(home, key, own(entry)));
-                // With `_autoremap`, a subtree asks the blackboard around it.
-                let scopes = keys.scopes();
-                let binder = scopes.nearest_binding(node, key).map(|binding| binding.subtree);
-                asker = node.subtree().filter(|it| {
-                    scopes.shares_all(it.id()) && binder != home && entry.subtree != home
-                });
+            if !needs_no_look_up && !naming.key.starts_with('@') {
+                all.look_up(scopes, tree.get(*instance), &naming.key);
             }
         }
-        let by_path =
-            all.into_iter().filter_map(|(id, it)| Some((path(instance_tree.get(id))?, it)));
-        Carried(by_path.collect())
+        // Nav2's nodes read keys that no port names.
+        for node in tree.instances() {
+            let constructor = || Constructor::of(node.call()?.ty.as_ref()?, world.library?);
+            for key in constructor().into_iter().flat_map(Constructor::needed_keys) {
+                all.look_up(scopes, node, key);
+            }
+        }
+        Carried(all.0.into_iter().filter_map(|(id, it)| Some((path(tree.get(id))?, it))).collect())
     }
 
     /// The keys to remap on a subtree, beside its arguments.

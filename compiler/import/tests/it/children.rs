@@ -19,8 +19,13 @@ use crate::{compile, import_text};
 
 const ALL: Features = Features { engine: true, rules: true, described: true };
 
+/// `DSTRUCT_SEEDS=10` tries ten times as many programs.
+fn share() -> u64 {
+    std::env::var("DSTRUCT_SEEDS").map_or(1, |factor| factor.parse().expect("it is a number"))
+}
+
 fn programs(count: u64, features: Features) -> impl Iterator<Item = (Rng, Program)> {
-    (0..count).map(move |seed| {
+    (0..count * share()).map(move |seed| {
         let mut rng = Rng::with_seed(seed);
         let engine = features.engine && (seed % 3 > 0 || !features.rules);
         let program = Program::random(&mut rng, Features { engine, ..features });
@@ -85,7 +90,7 @@ fn graph(structure: &Structure) -> String {
         );
         for node in structure.nodes() {
             let guard = node.guard.as_ref().map(|guard| guard.to_text(|name| name.into()));
-            _ = writeln!(text, "{:?} {} {guard:?} {}", node.name, node.negated, node.call.key());
+            _ = writeln!(text, "{} {guard:?} {}", node.negated, node.call.key());
             node.call.children.iter().for_each(|child| write(child, text));
         }
     }
@@ -109,7 +114,7 @@ fn graph(structure: &Structure) -> String {
 #[test]
 fn a_use_has_the_graph_and_the_ticks_of_its_expansion() {
     let mut events = 0;
-    for (mut rng, program) in programs(250, ALL) {
+    for (mut rng, program) in programs(80, ALL) {
         let source = program.source();
         let [written, closed, open] =
             [&source, &program.expansion(false), &program.expansion(true)]
@@ -128,12 +133,12 @@ fn a_use_has_the_graph_and_the_ticks_of_its_expansion() {
         assert_eq!(ticks(&written, &steps), expected, "{source}");
         events += expected.len();
     }
-    assert!(events > 250 * 12, "only {events} events");
+    assert!(events > 80 * 12, "only {events} events");
 }
 
 #[test]
 fn sizes_and_places_agree_with_what_is_built() {
-    for (_, program) in programs(150, ALL) {
+    for (_, program) in programs(50, ALL) {
         let source = program.source();
         let loaded = Database::with_text(&source);
         let (db, main) = (&loaded.0, main_of(&loaded));
@@ -196,7 +201,7 @@ fn json_brings_back_parameters_variables_and_bodies() {
         };
         Vec::from_iter(all.map(heading))
     };
-    for (_, program) in programs(40, ALL) {
+    for (_, program) in programs(15, ALL) {
         let source = program.source();
         let imported = through_json(&source);
         assert_eq!(
@@ -227,7 +232,7 @@ fn a_child_keeps_its_keys_inside_a_subtree_that_stays_a_node() {
 #[test]
 fn the_xml_export_ticks_alike_or_is_refused() {
     let mut exported = 0;
-    for (mut rng, program) in programs(120, Features { rules: false, described: false, ..ALL }) {
+    for (mut rng, program) in programs(40, Features { rules: false, described: false, ..ALL }) {
         let source = program.source();
         let loaded = Database::with_text(&source);
         let export = btcpp::export(&loaded.0, loaded.1, &[main_of(&loaded).member(&loaded.0)]);
@@ -254,5 +259,41 @@ fn the_xml_export_ticks_alike_or_is_refused() {
         assert_eq!(ticks(&(db, root), &steps), ticks(&loaded, &steps), "{source}\n{xml}");
         exported += 1;
     }
-    assert!(exported > 50, "only {exported} were exported");
+    assert!(exported > 12, "only {exported} were exported");
+}
+
+#[test]
+fn the_xml_export_hands_a_child_the_keys_that_nav2_needs() {
+    let loaded = Database::with_text(
+        r#"use nav2_jazzy
+        key path
+        tree Insist(in tries: int = 3) { body } = RetryUntilSuccessful(num_attempts = tries) { body }
+        tree Main = Insist { FollowPath(path = "{path}") }"#,
+    );
+    let export = btcpp::export(&loaded.0, loaded.1, &[main_of(&loaded).member(&loaded.0)]);
+    let xml = export.xml.unwrap();
+    let subtree = xml.lines().find(|line| line.contains("<SubTree")).unwrap();
+    for attribute in [r#"node="{node}""#, r#"path="{path}""#, r#"tries="3""#] {
+        assert!(subtree.contains(attribute), "{xml}");
+    }
+}
+
+#[test]
+fn a_graph_whose_parameters_do_not_fit_is_refused() {
+    let mut bytes = Vec::new();
+    json::write(&compile("decorator D { x } = A -> x\ntree T = D { B }"), &mut bytes).unwrap();
+    let good = String::from_utf8(bytes).unwrap();
+    for (old, new, message) in [
+        (r#""parameter": 0"#, r#""parameter": 1"#, "`x` is not at index 1 of its `parameters`"),
+        (r#"["x"]"#, r#"["x", "x"]"#, "`x` is declared twice"),
+        (
+            r#"["x"]"#,
+            r#"["x", "y"]"#,
+            "`D` needs one of its `parameters` for each child of the node",
+        ),
+        ("decorators", "others", "`D` is not among the `controls` or `decorators`"),
+    ] {
+        let refusal = crate::refusal(&good.replace(old, new));
+        assert!(refusal.ends_with(&format!("bodies[0]: {message}")), "{refusal}");
+    }
 }

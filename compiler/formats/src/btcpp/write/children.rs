@@ -40,7 +40,7 @@ impl<'a> XmlWriter<'a, '_> {
             outward.map(|it| (it.expr, it.definition)).unzip();
         let (db, outermost) = (self.db, outermost[outermost.len() - 1]);
         let carried = self.carried.entry(outermost).or_insert_with(|| {
-            Some(Carried::new(outermost.instance_tree(db)?, outermost.keys(db)?))
+            Some(Carried::new(outermost.instance_tree(db)?, outermost.keys(db)?, self.world))
         });
         let name = &tree[at.expr].call().expect("a subtree has a call").action;
         let keys = carried.as_ref().map_or_else(
