@@ -1,6 +1,7 @@
 //! Problems in the syntax of other model checkers, so that users can check our verdicts.
 
 mod circuit;
+mod comparisons;
 mod keys;
 mod printer;
 mod smv;
@@ -16,6 +17,7 @@ use crate::problem::Meaning;
 use crate::query::Query;
 use crate::terms::Term;
 use crate::translate::Translator;
+use crate::values::Subjects;
 
 /// What translating may use: this much, and more for each node and arc. Only a problem that grows
 /// faster than its structures runs out, as `refines` does with labels times nodes.
@@ -42,9 +44,12 @@ fn translated(
     let Query { mut translator, assumptions, goals, stops, .. } =
         Query::new(problem, &budget).ok()?;
     let claim = translator.terms.and(goals.iter().map(|(_, term)| *term).chain([!stops]));
+    let roots = Vec::from_iter(assumptions.iter().map(|(_, term)| *term).chain([claim]));
     let circuit = match problem.meaning() {
         Meaning::Ticks(machine) => {
-            unroll::unroll(machine.force(), problem.allows_cancel(), &mut translator).ok()?
+            let (machine, variables) = (machine.force(), translator.variables.clone());
+            let subjects = Subjects::new(machine, &variables, translator.terms.variables(&roots));
+            unroll::unroll(machine, problem.allows_cancel(), &subjects, &mut translator).ok()?
         }
         _ => Circuit::default(),
     };
@@ -54,6 +59,7 @@ fn translated(
         .iter()
         .map(|(_, term)| *term)
         .chain([possible])
+        .chain(circuit.links.iter().copied())
         .filter(|&term| term != Term::TRUE);
     Some(write(&translator, &circuit, &assumptions.collect::<Vec<_>>(), claim))
 }

@@ -24,7 +24,7 @@ use dstruct_explore::Explorer;
 
 use self::circuit::Circuit;
 pub(crate) use self::codes::Codes;
-pub(crate) use self::subjects::{Subject, Subjects};
+pub(crate) use self::subjects::{Subject, Subjects, constant};
 use crate::runs::Runs;
 use crate::terms::{Term, Terms};
 use crate::translate::Translator;

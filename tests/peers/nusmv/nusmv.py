@@ -24,6 +24,7 @@ def verdicts(model: Path, timeout: float | None = None) -> list[str]:
     """`holds`, `fails` or `open` for each `verify` line, in order. A vacuous line holds.
 
     A line's first specification is about all runs of the model, and its last about the exact ones.
+    That of a `reaches` line says the opposite of the line, and a vacuous one fails.
     """
     command = [sys.executable, "-c", LAUNCHER, LIBRARY, model]
     done = subprocess.run(command, capture_output=True, text=True, check=False, timeout=timeout)
@@ -31,10 +32,12 @@ def verdicts(model: Path, timeout: float | None = None) -> list[str]:
     for line, value in re.findall(r"IN verify_(\d+) +is (true|false)", done.stdout):
         by_line.setdefault(int(line), []).append(value)
     assert by_line, f"{done.stdout[-2000:]}\n{done.stderr[-2000:]}"
-    return [
-        "holds" if values[0] == "true" else "fails" if values[-1] == "false" else "open"
-        for _, values in sorted(by_line.items())
-    ]
+    reaches = re.findall(r"MODULE problem_(\d+)\n-- This is a `reaches`", model.read_text())
+    found = []
+    for line, values in sorted(by_line.items()):
+        valid, refuted = ("fails", "holds") if str(line) in reaches else ("holds", "fails")
+        found.append(valid if values[0] == "true" else refuted if values[-1] == "false" else "open")
+    return found
 
 
 def failures(model: Path, timeout: float | None = None) -> list[bool]:

@@ -13,7 +13,9 @@ pub(super) type Cases = Vec<(u32, Term)>;
 pub(super) struct Circuit {
     /// The next value of each variable of the state. All start at 0.
     pub(super) next: BTreeMap<VariableId, Cases>,
-    /// When each atom about a node is true.
+    /// What ties each comparison with `next` to the later step that settles it.
+    pub(super) links: Vec<Term>,
+    /// When each atom about a node is true, and each comparison.
     pub(super) observed: BTreeMap<VariableId, Term>,
     /// What the numbers of a variable stand for.
     pub(super) legends: BTreeMap<VariableId, String>,
@@ -29,6 +31,7 @@ impl Default for Circuit {
     fn default() -> Circuit {
         Circuit {
             next: BTreeMap::new(),
+            links: Vec::new(),
             observed: BTreeMap::new(),
             legends: BTreeMap::new(),
             is_possible: Term::TRUE,

@@ -12,6 +12,8 @@
 //! for the model checker to find out. An expression becomes a table from the contents of its keys to
 //! its value and their new contents (`tables.rs`).
 //!
+//! A key with a small domain has all its values, unless the tree and the claim only test it.
+//!
 //! Every content is concrete, and each row of a table comes from the simulator's evaluation. Nothing
 //! is shared with the explorer's abstraction of keys. Where a run needs a content that is not in
 //! the list, the model [gives up](Stop::GivesUp), so that a short list never makes a claim true.
@@ -21,9 +23,11 @@ mod tables;
 
 use std::collections::BTreeMap;
 
+use dstruct_explore::Held;
 use dstruct_machine::{
     Blackboard, Cell, Computation, Effect, Expr, KeyAccess, KeyId, Machine, Op, Stmt,
 };
+use dstruct_tree::blackboard::{AtLoad, KeyDomain};
 use dstruct_tree::{InstanceId, Scalar};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -31,9 +35,11 @@ use rustc_hash::FxBuildHasher;
 use self::samples::Samples;
 use self::tables::Evaluation;
 use super::circuit::{Cases, Circuit, Stop, Stops, choose, constant, declare, flag, input};
+use super::comparisons::Values;
 use crate::limits::Bounded;
 use crate::terms::Term;
 use crate::translate::Translator;
+use crate::values::{Subject, Subjects};
 use crate::variables::VariableId;
 
 /// How many contents the tree's own writes may add to a key.
@@ -87,12 +93,18 @@ struct EncodedKey {
 }
 
 impl EncodedKey {
-    fn new(machine: &Machine, key: KeyId, blackboard: &mut Blackboard) -> EncodedKey {
+    fn new(machine: &Machine, key: KeyId, subjects: &Subjects<'_>, blackboard: &mut Blackboard) -> EncodedKey {
         let at_load = Cell::at_load(machine.key(key));
         let mut contents = IndexSet::from_iter([Content::new(at_load.as_ref(), false)]);
-        let samples = Samples::new(machine, key, blackboard);
-        let given = samples.cells.iter().map(|cell| Content::new(Some(cell), true));
+        let samples = Samples::new(machine, key, subjects, blackboard);
+        // Every value that a checked key admits suits its readers.
+        let is_given = !machine.key(key).ty.is_checked;
+        let given = samples.cells.iter().map(|cell| Content::new(Some(cell), is_given));
         let given = given.map(|content| contents.insert_full(content).0 as u32).collect();
+        if machine.key_uses().of_key(key).any(|it| it.access.writes() && !it.access.is_output()) {
+            let all = samples::whole_domain(machine, key, blackboard);
+            contents.extend(all.iter().map(|cell| Content::new(Some(cell), false)));
+        }
         let (now, variable) = Default::default();
         EncodedKey { contents, room: room(machine, key), given, samples, now, variable }
     }
@@ -122,7 +134,7 @@ struct Watcher {
 
 pub(super) struct Keys<'a> {
     machine: &'a Machine,
-    /// Those that some expression uses.
+    /// Those that some expression or the claim uses.
     encoded: BTreeMap<KeyId, EncodedKey>,
     /// By the slot in which the machine keeps what the node has seen.
     watchers: BTreeMap<KeyId, Watcher>,
@@ -134,12 +146,15 @@ pub(super) struct Keys<'a> {
 
 impl<'a> Keys<'a> {
     /// Finds the contents of each key.
-    pub(super) fn new(machine: &'a Machine, translator: &mut Translator<'_>) -> Bounded<Keys<'a>> {
+    pub(super) fn new(
+        machine: &'a Machine,
+        subjects: &Subjects<'_>,
+        translator: &mut Translator<'_>,
+    ) -> Bounded<Keys<'a>> {
         let (mut blackboard, mut encoded) = (Blackboard::new(machine), BTreeMap::new());
-        for used in machine.key_uses().all().iter().filter(|it| !it.access.is_output()) {
-            encoded
-                .entry(used.key)
-                .or_insert_with(|| EncodedKey::new(machine, used.key, &mut blackboard));
+        let used = machine.key_uses().all().iter().filter(|it| !it.access.is_output());
+        for key in used.map(|it| it.key).chain(subjects.all().filter_map(|it| it.slot)) {
+            encoded.entry(key).or_insert_with(|| EncodedKey::new(machine, key, subjects, &mut blackboard));
         }
         let (computations, mut watchers) = (computations(machine), BTreeMap::new());
         for (_, computation, _) in &computations {
@@ -155,7 +170,8 @@ impl<'a> Keys<'a> {
         Ok(keys)
     }
 
-    /// Declares the variables, and lets the host write its keys. It must do so in the first step.
+    /// Declares the variables, and lets the host write its keys. It must do so in the first step,
+    /// in which it also gives a variable the first value that it lacks.
     pub(super) fn begin_step(
         &mut self,
         live: Term,
@@ -174,7 +190,9 @@ impl<'a> Keys<'a> {
                     declare(translator, variable_name(machine, id), key.contents.len());
                 (key.variable, key.now) = (Some(variable), now);
             }
-            host_keys.extend(machine.key(id).ty.is_hosts.then_some((id, key.variable.is_some())));
+            let ty = &machine.key(id).ty;
+            let is_given = ty.is_hosts || matches!(ty.at_load, AtLoad::Open(_));
+            host_keys.extend(is_given.then_some((id, key.variable.is_some())));
         }
         let mut is_first = Term::FALSE;
         if !self.watchers.is_empty() || host_keys.iter().any(|&(_, has_state)| has_state) {
@@ -190,8 +208,11 @@ impl<'a> Keys<'a> {
                 (Some(variable), translator.terms.or([was_updated, at_load]));
         }
         for (id, has_state) in host_keys {
-            let is_sure = if has_state { is_first } else { Term::TRUE };
-            self.write_given(id, live, is_sure, translator, stops);
+            let (live, is_sure) = match machine.key(id).ty.is_hosts {
+                true => (live, if has_state { is_first } else { Term::TRUE }),
+                false => (is_first, Term::TRUE),
+            };
+            self.write_given((id, None), live, is_sure, translator, stops);
         }
     }
 
@@ -207,11 +228,16 @@ impl<'a> Keys<'a> {
     ) {
         let uses = self.machine.key_uses();
         for output in uses.at(node) {
-            if let KeyAccess::Output { is_declared } = output.access
-                && self.encoded.contains_key(&output.key)
-            {
+            let KeyAccess::Output { is_declared } = output.access else { continue };
+            let of_port = self.machine.domain_of_port(node, &output.port);
+            let ty = &self.machine.key(output.key).ty;
+            if of_port.as_ref().is_some_and(|domain| ty.refused(domain).is_some()) {
+                let is_refused = flag(translator, format!("{}_is_refused", node.index())).1;
+                stops.add(Stop::Throws, translator.terms.and([live, is_refused]));
+            }
+            if self.encoded.contains_key(&output.key) {
                 let is_sure = if is_declared { is_sure } else { Term::FALSE };
-                self.write_given(output.key, live, is_sure, translator, stops);
+                self.write_given((output.key, of_port.as_ref()), live, is_sure, translator, stops);
             }
         }
         if !self.encoded.is_empty() && uses.open_nodes().binary_search(&node).is_ok() {
@@ -252,6 +278,18 @@ impl<'a> Keys<'a> {
             let any = flag(translator, format!("{}_input", variable_name(self.machine, seen))).1;
             watcher.was_updated = translator.terms.choose(live, any, watcher.was_updated);
         }
+    }
+
+    /// What each subject holds at this point of the step.
+    pub(super) fn values(&self, subjects: &Subjects<'_>) -> Vec<Values> {
+        let of_subject = |subject: &Subject| match subject.slot.map(|slot| &self.encoded[&slot]) {
+            Some(key) => {
+                let value = |index: u32| Held::exactly(key.contents[index as usize].value());
+                key.now.iter().map(|&(index, when)| (value(index), when)).collect()
+            }
+            None => vec![(Held::OPEN, Term::TRUE)],
+        };
+        subjects.all().map(of_subject).collect()
     }
 
     /// Adds the next value of each variable to the circuit.
@@ -301,10 +339,11 @@ impl<'a> Keys<'a> {
         Ok(())
     }
 
-    /// Where `live`, the host or a leaf may write any value. Where also `is_sure`, it does.
+    /// Where `live`, the host or a leaf may write any value, or any that its port allows. Where also
+    /// `is_sure`, it does.
     fn write_given(
         &mut self,
-        id: KeyId,
+        (id, of_port): (KeyId, Option<&KeyDomain>),
         live: Term,
         is_sure: Term,
         translator: &mut Translator<'_>,
@@ -319,13 +358,18 @@ impl<'a> Keys<'a> {
         };
         let wants = translator.terms.or([is_sure, wants]);
         let writes = translator.terms.and([live, wants]);
+        let mut given = key.given.clone();
+        given.retain(|&it| {
+            let value = key.contents[it as usize].value();
+            of_port.zip(value).is_none_or(|(domain, value)| domain.contains(value))
+        });
         // One more choice stands for all the values that the samples leave out.
-        let count = key.given.len() + usize::from(!key.samples.is_complete);
-        let mut new = input(translator, &name, count);
-        if let Some((_, is_other)) = new.pop_if(|_| !key.samples.is_complete) {
+        let has_others = !key.samples.is_complete || given.is_empty();
+        let mut new = input(translator, &name, given.len() + usize::from(has_others));
+        if let Some((_, is_other)) = new.pop_if(|_| has_others) {
             stops.add(Stop::GivesUp, translator.terms.and([writes, is_other]));
         }
-        new.iter_mut().for_each(|case| case.0 = key.given[case.0 as usize]);
+        new.iter_mut().for_each(|case| case.0 = given[case.0 as usize]);
         key.now = choose(&mut translator.terms, writes, &new, &key.now);
         self.note_write(id, writes, translator);
     }

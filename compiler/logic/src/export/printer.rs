@@ -47,6 +47,7 @@ pub(super) fn shared(
 
 enum Piece {
     Text(&'static str),
+    Bound(u32),
     Term(Term),
 }
 
@@ -66,6 +67,7 @@ impl Printer<'_> {
         while let Some(piece) = pending.pop() {
             match piece {
                 Piece::Text(text) => out.push_str(text),
+                Piece::Bound(steps) => out.push_str(&format!("[0:{steps}] ")),
                 Piece::Term(term) => match self.atom(term).filter(|_| opened != Some(term)) {
                     Some(atom) => out.extend([if term.is_negated() { "!" } else { "" }, &atom]),
                     None => pending.extend(self.pieces(term).into_iter().rev()),
@@ -87,6 +89,12 @@ impl Printer<'_> {
         let choose = |plain, dual| if term.is_negated() { dual } else { plain };
         let (prefix, infix, operands) = match self.terms.gate(term) {
             Gate::Next(_) => ("(X ", "", self.terms.gate(term).operands()),
+            // Only Spot has this syntax. For NuSMV each such gate has a name.
+            &Gate::Within(steps, operand) => {
+                let operand = Piece::Term(operand.negated_if(term.is_negated()));
+                let operator = Piece::Text(choose("(F", "(G"));
+                return vec![operator, Piece::Bound(steps), operand, Piece::Text(")")];
+            }
             Gate::Until(both @ [Term::TRUE, _]) => (choose("(F ", "(G "), "", &both[1..]),
             Gate::Until(both) => ("(", choose(" U ", self.syntax.release), &both[..]),
             Gate::And(operands) if !operands.is_empty() => {

@@ -1,13 +1,15 @@
 //! Input for NuSMV and nuXmv.
 
+use std::collections::BTreeSet;
+
 use dstruct_model::Namespace;
 
 use super::circuit::Circuit;
 use super::printer::{MAX_REPEATED, Printer, Syntax, shared};
-use crate::Problem;
-use crate::terms::Term;
+use crate::terms::{Gate, Term};
 use crate::translate::Translator;
 use crate::variables::Variable;
+use crate::{Claim, Problem};
 
 /// How many atoms a shared part may have before it gets a `DEFINE`. That adds no state, so the limit
 /// is much lower than [`MAX_REPEATED`].
@@ -21,12 +23,17 @@ const HEADER: &str = "\
 
 const TICKS_HEADER: &str = "\
 -- In ticks: n_ atom about a node, m_ memory or input of the node whose number it has,
--- m_key_ a key, whose comment says what each number stands for.
+-- m_key_ a key or variable, whose comment says what each number stands for, t_ a comparison.
 -- n_stopped is true after a tick that throws. Any other atom may then have any value.
 -- m_inexact is 1 once the model cannot follow a run exactly. A module that has it has two
 -- specifications. If the first is true, the line holds or is vacuous. If the second, which is
 -- only about the exact runs, is false, the line fails. Otherwise the model leaves it open.
 ";
+
+const REACHES: &str = "-- This is a `reaches` line, so it holds if the specification is false.\n";
+
+/// NuSMV lists the values of a variable, so a countdown cannot be much longer than this.
+const MAX_BOUND: u32 = 10_000;
 
 /// One model with a module and a specification for each problem, under its title.
 ///
@@ -38,6 +45,12 @@ pub fn smv<'a>(
     let (mut modules, mut instances, mut has_ticks) = (String::new(), String::new(), false);
     for (number, (title, problem)) in (1_usize..).zip(problems) {
         modules += &format!("\n-- {}\nMODULE problem_{number}\n", comment(title));
+        if matches!(problem.claim(), Claim::Reaches(_)) {
+            modules += REACHES;
+        }
+        if problem.greatest_bound() > MAX_BOUND {
+            return Err(number - 1);
+        }
         modules += &super::translated(problem, module).ok_or(number - 1)?;
         has_ticks |= problem.is_about_ticks();
         instances += &format!("  verify_{number} : problem_{number};\n");
@@ -47,7 +60,7 @@ pub fn smv<'a>(
 }
 
 /// Assumptions go in the specification, since an `INIT` or `TRANS` would also restrict the runs of
-/// the other modules.
+/// the other modules. That of a countdown does not, since one countdown fits every run.
 fn module(
     translator: &Translator<'_>,
     circuit: &Circuit,
@@ -60,7 +73,9 @@ fn module(
         translator.variables.iter().map(|variable| Declared::new(variable, &mut names)).collect();
     let roots = [assumptions, &[claim], &circuit.roots()].concat();
     let limit = |term| if terms.is_temporal(term) { MAX_REPEATED } else { MAX_UNDEFINED };
-    let named = shared(terms, &terms.cone(&roots, |_| false), &roots, limit);
+    let cone = terms.cone(&roots, |_| false);
+    let mut named = BTreeSet::from_iter(shared(terms, &cone, &roots, limit));
+    named.extend(cone.iter().filter(|&&gate| matches!(terms.gate(gate), Gate::Within(..))));
     let atom = |id: usize, value: usize| match declared[id].values.get(value) {
         Some(value) => format!("({} = {value})", declared[id].name),
         None => declared[id].name.clone(),
@@ -87,8 +102,18 @@ fn module(
         assignments +=
             &format!("  init({name}) := 0;\n  next({name}) := case {cases}TRUE : 0; esac;\n");
     }
+    let mut countdowns = Vec::new();
     for (&term, name) in &printer.names {
-        if terms.is_temporal(term) {
+        if let Gate::Within(most, operand) = *terms.gate(term) {
+            let (goal, wait) = (format!("{name}_goal"), format!("{name}_wait"));
+            variables += &format!("  {goal} : boolean;\n");
+            variables += &format!("  {wait} : 0..{most}; -- the steps between this one and the next goal\n");
+            defines += &format!("  {name} := {goal} | {wait} < {most};\n");
+            countdowns.push(format!(
+                "  {wait} = case next({goal}) : 0; next({wait}) < {most} : next({wait}) + 1; TRUE : {most}; esac\n"
+            ));
+            given.push(format!("(G ({goal} <-> {}))", printer.text(operand)));
+        } else if terms.is_temporal(term) {
             variables += &format!("  {name} : boolean;\n");
             given.push(format!("(G ({name} <-> {}))", printer.definition(term)));
         } else {
@@ -100,12 +125,9 @@ fn module(
         let given = if given.is_empty() { "TRUE".to_owned() } else { given.join("\n  & ") };
         ("LTLSPEC", format!("  ( {given}\n  ) -> {}\n", printer.text(claim)))
     };
-    let mut sections = vec![
-        ("VAR", variables),
-        ("DEFINE", defines),
-        ("ASSIGN", assignments),
-        specification(&given),
-    ];
+    let mut sections = vec![("VAR", variables), ("DEFINE", defines), ("ASSIGN", assignments)];
+    sections.extend(countdowns.into_iter().map(|rule| ("TRANS", rule)));
+    sections.push(specification(&given));
     if circuit.is_exact != Term::TRUE {
         given.push(format!("(G {})", printer.text(circuit.is_exact)));
         sections.push(specification(&given));

@@ -7,8 +7,8 @@ use crate::Problem;
 use crate::variables::Variable;
 
 impl Problem {
-    /// A formula on one line that is valid unless the verdict is `fails`. `None` if it is too large,
-    /// or about ticks.
+    /// A formula on one line that is valid unless the verdict is `fails`, or for `reaches` unless it
+    /// is `holds`. `None` if it is too large, or about ticks.
     pub fn to_spot(&self) -> Option<String> {
         if self.is_about_ticks() {
             return None;

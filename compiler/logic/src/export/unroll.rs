@@ -12,16 +12,19 @@ use dstruct_explore::{Atom, Conditions, Fact, Watch};
 use dstruct_machine::{Machine, Note, Procedure, RoutineId, Status, Var};
 use dstruct_model::deep;
 use dstruct_tree::InstanceId;
+use dstruct_tree::blackboard::Clause;
 use rustc_hash::FxHashMap;
 
 use self::statements::Activation;
 use super::circuit::{Cases, Circuit, Stops, choose, constant, declare, flag, is};
+use super::comparisons;
 use super::keys::Keys;
 use crate::limits::Bounded;
 use crate::names::NodeNames;
 use crate::observed::Observed;
 use crate::terms::{Term, Terms};
 use crate::translate::Translator;
+use crate::values::Subjects;
 use crate::variables::{Variable, VariableId};
 
 /// Each value of a variable is a term, so a huge count is refused before it is written out.
@@ -52,6 +55,7 @@ struct Unroller<'a, 't> {
 pub(super) fn unroll(
     machine: &Machine,
     allows_cancel: bool,
+    subjects: &Subjects<'_>,
     translator: &mut Translator<'_>,
 ) -> Bounded<Circuit> {
     let mut variables = machine.nodes().iter().flat_map(|node| &node.variables);
@@ -71,7 +75,7 @@ pub(super) fn unroll(
         }
     }
     let facts = || observed.iter().flat_map(|(_, facts)| facts.iter().copied());
-    let keys = Keys::new(machine, translator)?;
+    let keys = Keys::new(machine, subjects, translator)?;
     let mut unroller = Unroller {
         machine,
         translator,
@@ -98,6 +102,7 @@ pub(super) fn unroll(
     };
     let (has_stopped, was_stopped) = flag(unroller.translator, "stopped".into());
     unroller.keys.begin_step(!was_stopped, unroller.translator, &mut unroller.stops);
+    let at_start = unroller.keys.values(subjects);
     let (mut circuit, mut ticks) = (Circuit::default(), unroller.unless_stopped(!was_stopped, 0));
     let step = if machine.halts_after_goal() { Procedure::StepWithHalt } else { Procedure::Step };
     if allows_cancel {
@@ -113,7 +118,10 @@ pub(super) fn unroll(
         unroller.procedure(InstanceId::ROOT, step, ticks, Cases::new())?;
     }
 
-    let Stops { all, inexact, impossible } = std::mem::take(&mut unroller.stops);
+    let Stops { all, mut inexact, impossible } = std::mem::take(&mut unroller.stops);
+    let moments = subjects.all().zip(at_start).zip(unroller.keys.values(subjects));
+    let values = moments.map(|((it, start), end)| if it.is_at_start { start } else { end });
+    inexact.extend(comparisons::add(&mut circuit, subjects, values.collect(), unroller.translator)?);
     circuit.is_exact = !circuit.latch(unroller.translator, "inexact", inexact);
     circuit.is_possible = !circuit.latch(unroller.translator, "unsuitable", impossible);
     let throws = unroller.terms().or(all);
@@ -180,7 +188,11 @@ impl<'a> Unroller<'a, '_> {
                     self.observe_leaf(id, live);
                 }
                 self.make_stale(id, None, live);
-                if !self.machine.node(id).children.is_empty() {
+                // An action's model may compare what the action has just written.
+                let mut uses = self.machine.key_uses().at(id).iter();
+                if !self.machine.node(id).children.is_empty()
+                    || uses.any(|it| it.port == Clause::Model.port())
+                {
                     let is_sure = self.machine.writes_first(id).into();
                     self.keys.write_outputs(id, live, is_sure, self.translator, &mut self.stops);
                 }

@@ -21,6 +21,8 @@ pub(crate) struct Subject {
     pub(crate) slot: Option<KeyId>,
     pub(crate) is_at_start: bool,
     pub(crate) asked: Watched,
+    /// Whether some comparison computes with it, or has another key too.
+    pub(crate) is_computed_with: bool,
 }
 
 pub(crate) struct Subjects<'a> {
@@ -50,6 +52,7 @@ impl<'a> Subjects<'a> {
                     side.visit(&mut |part| asked.constants.extend(constant(part)));
                 }
                 asked.tests.extend(with_constant(compared));
+                subjects.all[place].is_computed_with |= with_constant(compared).is_none();
             }
         }
         subjects
@@ -113,7 +116,7 @@ impl<'a> Subjects<'a> {
             let is_same = |it: &Subject| (&it.entry, it.is_at_start) == (&entry, is_at_start);
             self.all.iter().position(is_same).unwrap_or_else(|| {
                 let (name, asked) = (name.clone(), Watched::default());
-                self.all.push(Subject { name, entry, slot, is_at_start, asked });
+                self.all.push(Subject { name, entry, slot, is_at_start, asked, is_computed_with: false });
                 self.all.len() - 1
             })
         })
@@ -141,7 +144,7 @@ impl Subject {
 }
 
 /// The value of an expression that has no key.
-pub(super) fn constant(expression: &Expression) -> Option<Scalar> {
+pub(crate) fn constant(expression: &Expression) -> Option<Scalar> {
     let value: Literal = expression.evaluate(&|_| None).ok()??;
     Some(Scalar::from(&value))
 }

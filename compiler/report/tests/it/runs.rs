@@ -62,7 +62,7 @@ impl Shape {
     }
 }
 
-fn machine(db: &Database, file: dstruct_db::File) -> Machine {
+pub(crate) fn machine(db: &Database, file: dstruct_db::File) -> Machine {
     let instance_tree =
         file.definition(db, "T").unwrap().valid(db).unwrap().instance_tree(db).unwrap();
     dstruct_engine::lower(instance_tree, &file.declarations(db).world)

@@ -8,13 +8,19 @@
 //! Neither is so if the tree copies the key, computes with it, or compares it with another key.
 
 use dstruct_machine::{Blackboard, Cell, Data, Key, KeyId, Machine, Op};
+use dstruct_tree::blackboard::{AtLoad, KeyDomain};
 use dstruct_tree::script::{Arithmetic, Assign, Comparison, Infix, Kinds, Prefix};
 use dstruct_tree::{InstanceId, Scalar};
 use rustc_hash::FxHashSet;
 
+use crate::values::Subjects;
+
 /// The distances from a constant at which some test of a real may change its answer. A script's
 /// `==` has a tolerance, and a Switch reads a real as text with six decimals.
 const MARGINS: [f64; 3] = [0.0, f32::EPSILON as f64, 5e-7];
+
+/// The most values that a domain may have, for the model to have them all.
+const MAX_DOMAIN: u64 = 1024;
 
 const WORDS: [&str; 6] = ["true", "false", "SUCCESS", "FAILURE", "RUNNING", "SKIPPED"];
 
@@ -29,15 +35,37 @@ pub(super) struct Samples {
 
 impl Samples {
     /// `blackboard` is scratch space.
-    pub(super) fn new(machine: &Machine, id: KeyId, blackboard: &mut Blackboard) -> Samples {
-        let (key, uses, usage) = (machine.key(id), machine.key_uses(), Usage::of(machine, id));
-        let constants: Vec<&Scalar> = uses.statements_of(id).flat_map(|it| &it.constants).collect();
+    pub(super) fn new(
+        machine: &Machine,
+        id: KeyId,
+        subjects: &Subjects<'_>,
+        blackboard: &mut Blackboard,
+    ) -> Samples {
+        let (key, uses, mut usage) = (machine.key(id), machine.key_uses(), Usage::of(machine, id));
+        let mut constants = Vec::from_iter(uses.statements_of(id).flat_map(|it| &it.constants));
+        let mut is_number = false;
+        for subject in subjects.all().filter(|it| it.slot == Some(id)) {
+            constants.extend(&subject.asked.constants);
+            usage.is_computed_with |= subject.is_computed_with;
+            for (comparison, constant) in &subject.asked.tests {
+                is_number |= !constant.is_text();
+                let constant = Data::new(Op::Constant(constant.clone()));
+                usage.tests.push(machine.load(id).compare(*comparison, constant));
+            }
+        }
+        let mut outputs = uses.of_key(id).filter(|it| it.access.is_output());
+        // A sample must not stand for values that only some of its ports can give.
+        usage.is_computed_with |= outputs.clone().any(|it| {
+            machine.domain_of_port(it.node, &it.port).is_some_and(|it| Some(it) != key.ty.domain)
+        });
         let mut numbers: Vec<f64> = constants.iter().filter_map(|it| it.to_real()).collect();
         numbers.extend([0.0, 1.0]);
         numbers.retain(|number| number.is_finite());
         let greatest = numbers.iter().copied().fold(0.0, f64::max);
-        let cap = (usage.grows && !usage.is_computed_with).then(|| greatest.floor() + 2.0);
-        if !key.ty.is_hosts && !uses.of_key(id).any(|it| it.access.is_output()) {
+        let may_stop = usage.grows && !usage.is_computed_with && key.ty.domain.is_none();
+        let cap = may_stop.then(|| greatest.floor() + 2.0);
+        let is_open = key.ty.is_hosts || matches!(key.ty.at_load, AtLoad::Open(_));
+        if !is_open && outputs.next().is_none() {
             return Samples { cells: Vec::new(), is_complete: true, cap };
         }
 
@@ -46,8 +74,12 @@ impl Samples {
         values.extend(constants.into_iter().filter(|it| it.is_text()).cloned());
         if is_only_tested {
             values.extend(reals_around(&numbers));
-            values.extend(texts_besides(&values));
+            // A key that a claim compares with a number is assumed to hold one.
+            values.extend(if is_number { Vec::new() } else { texts_besides(&values) });
         }
+        let bounds = key.ty.domain.as_ref().and_then(KeyDomain::bounds);
+        values.extend(bounds.into_iter().flat_map(<[i64; 2]>::from).map(Scalar::Integer));
+        values.extend(small_domain(key).into_iter().flat_map(KeyDomain::values));
         let (mut cells, mut seen) = (Vec::new(), FxHashSet::default());
         for value in values.iter().filter_map(|value| key.ty.declared.read(value)) {
             let Some(cell) = written(machine, id, value, blackboard) else { continue };
@@ -60,7 +92,7 @@ impl Samples {
             let is_new = seen.insert((behavior, (!is_only_tested).then(|| cell.clone())));
             cells.extend(is_new.then_some(cell));
         }
-        let is_complete = is_only_tested || key.ty.declared == dstruct_tree::Type::Bool;
+        let is_complete = is_only_tested || key.ty.declared == dstruct_tree::Type::Bool || small_domain(key).is_some();
         Samples { is_complete: is_complete && !cells.is_empty(), cells, cap }
     }
 
@@ -73,6 +105,16 @@ impl Samples {
             _ => None,
         }
     }
+}
+
+/// The key's entry with each value of its domain, or none unless that is small.
+pub(super) fn whole_domain(machine: &Machine, id: KeyId, blackboard: &mut Blackboard) -> Vec<Cell> {
+    let values = small_domain(machine.key(id)).into_iter().flat_map(KeyDomain::values);
+    values.filter_map(|value| written(machine, id, value, blackboard)).collect()
+}
+
+fn small_domain(key: &Key) -> Option<&KeyDomain> {
+    key.ty.domain.as_ref().filter(|domain| domain.size() <= MAX_DOMAIN)
 }
 
 /// Whether its type leaves it open what kind of value the key holds.

@@ -56,6 +56,9 @@ impl Evaluation<'_, '_, '_> {
 
     fn values(&mut self, data: &Data) -> Bounded<Values> {
         let has_several_keys = keys_of(data).len() > 1;
+        let is_checked = |key: &KeyId| self.keys.machine.key(*key).ty.is_checked;
+        // No value of a checked key has to be blamed for a throw, so any operator can be taken apart.
+        let is_plain = has_several_keys && keys_of(data).iter().all(is_checked);
         match &data.op {
             Op::Sequence(parts) => {
                 parts.iter().try_fold(vec![(None, Term::TRUE)], |_, part| self.values(part))
@@ -64,6 +67,13 @@ impl Evaluation<'_, '_, '_> {
             Op::Truth(operand) if has_several_keys => self.unary(Unary::Truth, operand),
             Op::Prefix(operator, operand) if has_several_keys => {
                 self.unary(Unary::Prefix(*operator), operand)
+            }
+            Op::Apply(function, operands) if is_plain => match &operands[..] {
+                [left, right] => self.both(Binary::Apply(*function), left, right),
+                _ => self.unary(Unary::Apply(*function), &operands[0]),
+            },
+            Op::Compare(left, rest) if is_plain && let [(comparison, right)] = &rest[..] => {
+                self.both(Binary::Compare(*comparison), left, right)
             }
             Op::Infix(first, rest) if has_several_keys => {
                 let mut left = self.operand_of(rest[0].0, first)?;
@@ -110,6 +120,11 @@ impl Evaluation<'_, '_, '_> {
             (value.ok_or(Throw::NoValue).and_then(|it| function.apply(&it)).map(Some), when)
         });
         Ok(self.collect(results.collect()))
+    }
+
+    fn both(&mut self, function: Binary<'_>, left: &Data, right: &Data) -> Bounded<Values> {
+        let (left, right) = (self.values(left)?, self.values(right)?);
+        self.binary(function, &left, &right)
     }
 
     fn binary(&mut self, function: Binary<'_>, left: &Values, right: &Values) -> Bounded<Values> {
