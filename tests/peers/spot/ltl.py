@@ -6,6 +6,8 @@ from collections.abc import Callable, Set
 Formula = str | tuple
 
 UNARY = ["!", "X", "F", "G"]
+# Each has its operator and its bound.
+BOUNDED = {f"{op}[<={steps}]": (op, steps) for op, steps in [("F", 1), ("F", 3), ("G", 2)]}
 BOOLEAN = ["&", "|", "=>", "<=>"]
 TEMPORAL = ["U", "R", "W"]
 
@@ -13,17 +15,17 @@ TEMPORAL = ["U", "R", "W"]
 def random_formula(rng: random.Random, atoms: list[str], depth: int, temporal: bool) -> Formula:
     if depth == 0 or rng.random() < 0.15:
         return rng.choice(atoms)
-    op = rng.choice(UNARY * 2 + BOOLEAN + TEMPORAL if temporal else ["!", *BOOLEAN])
-    count = 1 if op in UNARY else 2
+    op = rng.choice([*UNARY * 2, *BOUNDED, *BOOLEAN, *TEMPORAL] if temporal else ["!", *BOOLEAN])
+    count = 2 if op in BOOLEAN + TEMPORAL else 1
     return (op, *(random_formula(rng, atoms, depth - 1, temporal) for _ in range(count)))
 
 
 def text(formula: Formula) -> str:
-    """Both dstruct and Spot read this."""
+    """Both dstruct and Spot read this, but for the bounds."""
     if isinstance(formula, str):
         return formula
     op, *operands = formula
-    if op in UNARY:
+    if len(operands) == 1:
         return f"{op} {text(operands[0])}"
     return "(" + f" {op} ".join(map(text, operands)) + ")"
 
@@ -47,6 +49,9 @@ def holds(formula: Formula, truths: list[Set[str]], loop_start: int = 0, step: i
     def until(hold: Callable[[int], bool], goal: Callable[[int], bool]) -> bool:
         return any(goal(j) and all(map(hold, future[:i])) for i, j in enumerate(future))
 
+    if op in BOUNDED:
+        op, steps = BOUNDED[op]
+        future = future[: steps + 1]
     return {
         "!": lambda: not at(p),
         "&": lambda: at(p) and at(q),

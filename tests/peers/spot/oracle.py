@@ -13,6 +13,7 @@ RETURNS = [*LABELS, "other"]
 
 
 def satisfiable(formula: str) -> bool:
+    formula = formula.replace("[<=", "[0:")
     return not spot.translate(formula, "low", "any").is_empty()
 
 

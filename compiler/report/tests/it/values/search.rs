@@ -28,7 +28,7 @@ pub(super) struct Points {
 
 pub(super) fn values(simulator: &Simulator) -> Values {
     NAMES.map(|name| {
-        let key = simulator.machine().key_of(&Entry::outermost(&name.into())).unwrap();
+        let key = simulator.machine().key_of(&Entry::outermost(name)).unwrap();
         simulator.blackboard().value(key).and_then(Scalar::to_integer).unwrap()
     })
 }
