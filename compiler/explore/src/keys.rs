@@ -16,6 +16,7 @@ mod precision;
 mod range;
 mod results;
 mod run;
+mod scratch;
 mod selection;
 mod value;
 mod watched;
@@ -32,6 +33,7 @@ use self::last_uses::last_uses;
 pub use self::precision::{Precision, Watched};
 use self::range::Range;
 use self::run::{Operand, Way};
+use self::scratch::scratch_keys;
 use self::value::Value;
 use crate::pool::Cells;
 
@@ -47,6 +49,8 @@ pub struct Stores<'a> {
     users: Vec<usize>,
     /// For a node, the keys of the host that a step no longer needs once it has been ticked.
     last_uses: FxHashMap<InstanceId, Vec<KeyId>>,
+    /// For a node, the variables whose values do not matter while it is idle.
+    scratch_keys: FxHashMap<InstanceId, Vec<KeyId>>,
     precision: Precision,
     lacks_room: bool,
 }
@@ -81,6 +85,9 @@ impl<'a> Stores<'a> {
         users.dedup();
         let keys = (0..machine.keys().len()).map(KeyId::new);
         let keys = keys.filter(|key| !precision.watched.contains_key(key));
+        // Only a proof is content with values that differ from the simulator's.
+        let is_proof = precision.finds_throws && !precision.follows_unread;
+        let scratch_keys = scratch_keys(machine, keys.clone().filter(|_| is_proof));
         let last_uses = last_uses(
             machine,
             keys.filter(|key| histories[key.index()].lifetime == Lifetime::Step),
@@ -92,6 +99,7 @@ impl<'a> Stores<'a> {
             stores: Cells::default(),
             users,
             last_uses,
+            scratch_keys,
             precision: precision.clone(),
             lacks_room: false,
         }
@@ -191,6 +199,16 @@ impl<'a> Stores<'a> {
             store = self.forget_differences(key, store);
         }
         store
+    }
+
+    /// Gives their first values to the variables that a node writes before it reads them. It and all
+    /// below it must be idle.
+    pub(crate) fn rest(&mut self, node: InstanceId, store: u32) -> u32 {
+        let keys = self.scratch_keys.get(&node).cloned().unwrap_or_default();
+        keys.into_iter().fold(store, |store, key| {
+            let store = self.stores.set(store, key.index() as u32, 0);
+            self.forget_differences(key, store)
+        })
     }
 
     /// Forgets the values of the host's keys, which may change before the next step.

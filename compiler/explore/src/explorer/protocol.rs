@@ -21,6 +21,9 @@ impl<'a> Explorer<'a> {
         let start = Path { own: state.own, store: state.store, ..Path::default() };
         let start = if is_step { self.begin_step(start)? } else { vec![start] };
         let mut paths = self.procedure(frame, procedure, start)?;
+        for path in paths.iter_mut().filter(|path| path.own == 0) {
+            path.store = self.stores.rest(id, path.store);
+        }
         for path in std::mem::take(&mut frame.stopped) {
             let running = self.running_atoms(id, path.own);
             paths.push(Path {

@@ -31,6 +31,9 @@ impl Stores<'_> {
     /// The stores in which each of the claim's comparisons of `key` with a constant has one answer.
     /// A run then keeps to that answer until the key is written.
     pub(crate) fn settle(&mut self, key: KeyId, store: u32) -> Vec<u32> {
+        if self.known(key, store).is_some() {
+            return vec![store];
+        }
         let pieces = self.held(key, store).split(&self.precision.watched[&key].tests);
         if pieces.len() == 1 {
             return vec![store];

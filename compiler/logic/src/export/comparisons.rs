@@ -55,7 +55,8 @@ impl Tables<'_, '_> {
         let [mut holds, is_open] = [Some(true), None].map(|answer| {
             let terms = &mut self.translator.terms;
             let rows = left.iter().map(|(left, if_left)| {
-                let fitting = right.iter().filter(|it| left.compare(test.relation.into(), &it.0) == answer);
+                let fitting =
+                    right.iter().filter(|it| left.compare(test.relation.into(), &it.0) == answer);
                 let if_right = terms.or(fitting.map(|it| it.1));
                 terms.and([*if_left, if_right])
             });
@@ -82,12 +83,19 @@ impl Tables<'_, '_> {
     }
 
     /// The values that `expression` had so many steps ago.
-    fn values(&mut self, compared: &Compared, expression: &Expression, ago: usize) -> Bounded<Values> {
+    fn values(
+        &mut self,
+        compared: &Compared,
+        expression: &Expression,
+        ago: usize,
+    ) -> Bounded<Values> {
         let (function, operands) = match expression {
             Expression::Key(name) => return Ok(self.past(self.subjects.place(compared, name), ago)),
             Expression::Next(inner) => return self.values(compared, inner, ago - 1),
             Expression::Apply(function, operands) => (*function, operands),
-            _ => return Ok(vec![(Held::exactly(values::constant(expression).as_ref()), Term::TRUE)]),
+            _ => {
+                return Ok(vec![(Held::exactly(values::constant(expression).as_ref()), Term::TRUE)]);
+            }
         };
         let mut rows = vec![(Vec::new(), Term::TRUE)];
         for operand in operands {
@@ -104,7 +112,10 @@ impl Tables<'_, '_> {
         for (operands, when) in rows {
             by_value.entry(Held::apply(function, &operands)).or_default().push(when);
         }
-        Ok(by_value.into_iter().map(|(value, all)| (value, self.translator.terms.or(all))).collect())
+        Ok(by_value
+            .into_iter()
+            .map(|(value, all)| (value, self.translator.terms.or(all)))
+            .collect())
     }
 
     fn past(&mut self, subject: usize, ago: usize) -> Values {

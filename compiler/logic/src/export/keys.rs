@@ -93,7 +93,12 @@ struct EncodedKey {
 }
 
 impl EncodedKey {
-    fn new(machine: &Machine, key: KeyId, subjects: &Subjects<'_>, blackboard: &mut Blackboard) -> EncodedKey {
+    fn new(
+        machine: &Machine,
+        key: KeyId,
+        subjects: &Subjects<'_>,
+        blackboard: &mut Blackboard,
+    ) -> EncodedKey {
         let at_load = Cell::at_load(machine.key(key));
         let mut contents = IndexSet::from_iter([Content::new(at_load.as_ref(), false)]);
         let samples = Samples::new(machine, key, subjects, blackboard);
@@ -154,7 +159,9 @@ impl<'a> Keys<'a> {
         let (mut blackboard, mut encoded) = (Blackboard::new(machine), BTreeMap::new());
         let used = machine.key_uses().all().iter().filter(|it| !it.access.is_output());
         for key in used.map(|it| it.key).chain(subjects.all().filter_map(|it| it.slot)) {
-            encoded.entry(key).or_insert_with(|| EncodedKey::new(machine, key, subjects, &mut blackboard));
+            encoded
+                .entry(key)
+                .or_insert_with(|| EncodedKey::new(machine, key, subjects, &mut blackboard));
         }
         let (computations, mut watchers) = (computations(machine), BTreeMap::new());
         for (_, computation, _) in &computations {

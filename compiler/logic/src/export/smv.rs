@@ -107,7 +107,8 @@ fn module(
         if let Gate::Within(most, operand) = *terms.gate(term) {
             let (goal, wait) = (format!("{name}_goal"), format!("{name}_wait"));
             variables += &format!("  {goal} : boolean;\n");
-            variables += &format!("  {wait} : 0..{most}; -- the steps between this one and the next goal\n");
+            variables +=
+                &format!("  {wait} : 0..{most}; -- the steps between this one and the next goal\n");
             defines += &format!("  {name} := {goal} | {wait} < {most};\n");
             countdowns.push(format!(
                 "  {wait} = case next({goal}) : 0; next({wait}) < {most} : next({wait}) + 1; TRUE : {most}; esac\n"

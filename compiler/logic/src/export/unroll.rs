@@ -121,7 +121,12 @@ pub(super) fn unroll(
     let Stops { all, mut inexact, impossible } = std::mem::take(&mut unroller.stops);
     let moments = subjects.all().zip(at_start).zip(unroller.keys.values(subjects));
     let values = moments.map(|((it, start), end)| if it.is_at_start { start } else { end });
-    inexact.extend(comparisons::add(&mut circuit, subjects, values.collect(), unroller.translator)?);
+    inexact.extend(comparisons::add(
+        &mut circuit,
+        subjects,
+        values.collect(),
+        unroller.translator,
+    )?);
     circuit.is_exact = !circuit.latch(unroller.translator, "inexact", inexact);
     circuit.is_possible = !circuit.latch(unroller.translator, "unsuitable", impossible);
     let throws = unroller.terms().or(all);

@@ -116,7 +116,14 @@ impl<'a> Subjects<'a> {
             let is_same = |it: &Subject| (&it.entry, it.is_at_start) == (&entry, is_at_start);
             self.all.iter().position(is_same).unwrap_or_else(|| {
                 let (name, asked) = (name.clone(), Watched::default());
-                self.all.push(Subject { name, entry, slot, is_at_start, asked, is_computed_with: false });
+                self.all.push(Subject {
+                    name,
+                    entry,
+                    slot,
+                    is_at_start,
+                    asked,
+                    is_computed_with: false,
+                });
                 self.all.len() - 1
             })
         })

@@ -57,14 +57,15 @@ impl Claim {
         let is_broken = match self {
             _ if depths.is_empty() => return ("vacuous", None),
             Claim::Reaches(p, q) => {
-                let reached = all().filter(|&it| !points.has_thrown[it] && holds(p, it) && holds(q, it));
+                let reached =
+                    all().filter(|&it| !points.has_thrown[it] && holds(p, it) && holds(q, it));
                 let length = reached.map(|it| depths[&it]).min();
                 return (if length.is_some() { "holds" } else { "fails" }, length);
             }
             _ if all().any(|it| points.has_thrown[it]) => true,
-            Claim::Step(p, q) => all().filter(|&it| holds(p, it)).any(|from| {
-                next(from).any(|to| !q.holds(points.values[from], points.values[to]))
-            }),
+            Claim::Step(p, q) => all()
+                .filter(|&it| holds(p, it))
+                .any(|from| next(from).any(|to| !q.holds(points.values[from], points.values[to]))),
             Claim::Within(p, steps, q) => {
                 let waiting = all().filter(|&it| holds(p, it) && !holds(q, it)).collect();
                 let wait = |from, _| onward(from).filter(|&it| !holds(q, it)).collect();
@@ -118,11 +119,15 @@ fn verdicts_about_values_agree_with_a_search_of_all_runs() {
         source.extend(claims.iter().map(|claim| format!("verify T {}\n", claim.text())));
         let (db, file) = Database::with_text(&source);
         let checks = dstruct_report::verify::checks(&db, file);
-        assert!(checks.iter().filter(|it| it.problem.is_some()).count() == claims.len(), "{source}");
+        assert!(
+            checks.iter().filter(|it| it.problem.is_some()).count() == claims.len(),
+            "{source}"
+        );
         let machine = machine(&db, file);
         let points = Points::search(&machine, &assumptions);
         for (claim, check) in claims.iter().zip(checks) {
-            let outcome = check.problem.as_ref().unwrap().decide(Limits::default(), &|| false, &|_| {});
+            let outcome =
+                check.problem.as_ref().unwrap().decide(Limits::default(), &|| false, &|_| {});
             let shown = format!("seed {seed}:\n{source}{}", check.report(&outcome));
             let length = outcome.witness.as_ref().map(|it| it.loop_start);
             let verdict = (outcome.verdict.name(), length);
@@ -131,7 +136,8 @@ fn verdicts_about_values_agree_with_a_search_of_all_runs() {
                 let only = std::panic::catch_unwind(|| replay(&machine, &assumptions, run));
                 assert_eq!(only.map(|it| claim.verdict(&it)).ok(), Some(verdict), "{shown}");
             }
-            let throws = verdict.0 == "fails" && points.depths().keys().any(|&it| points.has_thrown[it]);
+            let throws =
+                verdict.0 == "fails" && points.depths().keys().any(|&it| points.has_thrown[it]);
             *counts.entry(if throws { "throws" } else { verdict.0 }).or_default() += 1;
         }
     }

@@ -14,7 +14,8 @@ fn assert_verdicts(declarations: &str, claims: &str) {
 
 fn messages(text: &str) -> Vec<String> {
     let (db, file) = Database::with_text(text);
-    let found = dstruct_check::diagnostics(&db, file, &Options { skip_info: true, ..Options::default() });
+    let found =
+        dstruct_check::diagnostics(&db, file, &Options { skip_info: true, ..Options::default() });
     found.into_iter().map(|diagnostic| diagnostic.message).collect()
 }
 
@@ -51,7 +52,8 @@ fn a_key_of_the_host_follows_the_assumptions() {
 
 #[test]
 fn initially_speaks_of_the_value_that_a_variable_starts_with() {
-    let text = "var n: 0..200\ncondition fresh = n == 7\ntree T = [n := min(n + 1, 9)]\ninitially fresh";
+    let text =
+        "var n: 0..200\ncondition fresh = n == 7\ntree T = [n := min(n + 1, 9)]\ninitially fresh";
     assert_verdicts(text, "verify T satisfies n == 8 & X G n == 9 // holds");
     assert_says(&format!("{text}\nverify T reaches n == 9"), "the host sets n to 7");
 }
@@ -59,14 +61,20 @@ fn initially_speaks_of_the_value_that_a_variable_starts_with() {
 #[test]
 fn a_throw_fails_a_claim_unless_the_assumptions_rule_it_out() {
     let text = "key d: -50..50\nvar q: -10..10 = 0\ntree T = [q := 10 / d]";
-    assert_verdicts(text, "verify T satisfies true // fails\nverify T reaches q == 5 // holds\nverify T reaches d == 0 // fails");
+    assert_verdicts(
+        text,
+        "verify T satisfies true // fails\nverify T reaches q == 5 // holds\nverify T reaches d == 0 // fails",
+    );
     assert_verdicts(&format!("{text}\nalways d != 0"), "verify T satisfies G q * d <= 10 // holds");
 }
 
 #[test]
 fn assumptions_that_no_real_run_meets_are_vacuous() {
     let text = "key h: 0..100\nvar copy: 0..100 = 0\ntree T = [copy := h]\nalways copy != h";
-    assert_verdicts(text, "verify T satisfies G copy >= 0 // vacuous\nverify T reaches copy == 1 // vacuous");
+    assert_verdicts(
+        text,
+        "verify T satisfies G copy >= 0 // vacuous\nverify T reaches copy == 1 // vacuous",
+    );
 }
 
 #[test]
@@ -116,7 +124,23 @@ fn an_assumption_about_a_key_that_the_tree_lacks_does_not_apply() {
 }
 
 #[test]
+fn a_counter_that_starts_anew_does_not_multiply_the_states() {
+    let text = format!(
+        "use btcpp\n@lasting action A
+        tree Timed(var n: 0..9 = 0) {{ body }} = Sequence {{ [n := 0], [n < 3] -> [n := n + 1] -> body }}
+        tree T = Sequence {{ {} }}",
+        ["Timed { A }"; 12].join(", ")
+    );
+    assert_verdicts(
+        &text,
+        "verify T satisfies G F[<=3] !running(A#12) // holds
+        verify T satisfies G F[<=2] !running(A#12) // fails",
+    );
+}
+
+#[test]
 fn a_comparison_may_change_between_two_nodes() {
-    let text = "var n: 0..9 = 0\ncondition low = n < 3\naction A\ntree T = low -> [n := 5] -> !low -> A";
+    let text =
+        "var n: 0..9 = 0\ncondition low = n < 3\naction A\ntree T = low -> [n := 5] -> !low -> A";
     assert_eq!(messages(text), [""; 0]);
 }

@@ -92,7 +92,9 @@ impl Samples {
             let is_new = seen.insert((behavior, (!is_only_tested).then(|| cell.clone())));
             cells.extend(is_new.then_some(cell));
         }
-        let is_complete = is_only_tested || key.ty.declared == dstruct_tree::Type::Bool || small_domain(key).is_some();
+        let is_complete = is_only_tested
+            || key.ty.declared == dstruct_tree::Type::Bool
+            || small_domain(key).is_some();
         Samples { is_complete: is_complete && !cells.is_empty(), cells, cap }
     }
 

@@ -9,6 +9,9 @@ pub(super) type Values = [i64; 3];
 pub(super) const NAMES: [&str; 3] = ["h", "a", "b"];
 pub(super) const RANGES: [(i64, i64); 3] = [(0, 2), (0, 3), (-1, 1)];
 
+const WITH_ENGINE: &str = "use btcpp
+    tree Timed(var n: 0..2 = 0) { body } = Sequence { [n := 0], [n < 2] -> [n := n + 1] -> body }\n";
+
 pub(super) enum Expression {
     Constant(i64),
     Now(usize),
@@ -94,7 +97,9 @@ impl fmt::Display for Expression {
             Expression::Constant(value) => write!(f, "{value}"),
             Expression::Now(key) => f.write_str(NAMES[*key]),
             Expression::Next(key) => write!(f, "next({})", NAMES[*key]),
-            Expression::Apply(name @ ("min" | "max"), it) => write!(f, "{name}({}, {})", it[0], it[1]),
+            Expression::Apply(name @ ("min" | "max"), it) => {
+                write!(f, "{name}({}, {})", it[0], it[1])
+            }
             Expression::Apply(operator, it) => write!(f, "({} {operator} {})", it[0], it[1]),
         }
     }
@@ -112,19 +117,25 @@ pub(super) fn random(rng: &mut Rng) -> String {
     let mut leaves = vec!["Act".to_owned(), "Measure(level = b)".to_owned()];
     leaves.truncate(rng.usize(1..=2));
     leaves.extend((0..rng.usize(1..=2)).map(|_| format!("[{}]", assignment(rng))));
-    leaves.extend((0..rng.usize(1..=2)).map(|_| format!("[{}]", Comparison::random(rng, &[0, 0, 1, 2]))));
+    leaves.extend(
+        (0..rng.usize(1..=2)).map(|_| format!("[{}]", Comparison::random(rng, &[0, 0, 1, 2]))),
+    );
     rng.shuffle(&mut leaves);
     while leaves.len() > 1 {
         let at = rng.usize(..leaves.len() - 1);
         let (left, right) = (leaves.remove(at), leaves.remove(at));
-        leaves.insert(at, match rng.u8(..if has_engine { 8 } else { 6 }) {
-            0 | 1 => format!("({left} -> {right})"),
-            2 | 3 => format!("({left} ? {right})"),
-            4 => format!("(Twice {{ {left} }} ? {right})"),
-            5 => format!("Unless {{ {left}, {right} }}"),
-            6 => format!("Sequence {{ {left}, {right} }}"),
-            _ => format!("Fallback {{ {left}, {right} }}"),
-        });
+        leaves.insert(
+            at,
+            match rng.u8(..if has_engine { 9 } else { 6 }) {
+                0 | 1 => format!("({left} -> {right})"),
+                2 | 3 => format!("({left} ? {right})"),
+                4 => format!("(Twice {{ {left} }} ? {right})"),
+                5 => format!("Unless {{ {left}, {right} }}"),
+                6 => format!("Sequence {{ {left}, {right} }}"),
+                7 => format!("(Timed {{ {left} }} ? {right})"),
+                _ => format!("Fallback {{ {left}, {right} }}"),
+            },
+        );
     }
     format!(
         "{}key h: 0..2\nvar a: 0..3 = 0\nvar b: -1..1{}
@@ -132,7 +143,7 @@ pub(super) fn random(rng: &mut Rng) -> String {
         tree Twice(var used: 0..2 = 0) {{ body }} = [used < 2] -> body -> [used := used + 1]
         tree Unless {{ first, second }} = !first -> second
         tree T = {}\n",
-        if has_engine { "use btcpp\n" } else { "" },
+        if has_engine { WITH_ENGINE } else { "" },
         pick(rng, &["", " = 0"]),
         pick(rng, &["success", "failure", "halt"]),
         assignment(rng),

@@ -59,7 +59,8 @@ impl Points {
     pub(super) fn search(machine: &Machine, assumptions: &Assumptions) -> Points {
         let (mut points, mut numbers) = (Points::default(), BTreeMap::new());
         let mut pending = vec![(None, Simulator::new(machine))];
-        let [first_steps, later_steps] = [true, false].map(|is_first| all_steps(&pending[0].1, is_first));
+        let [first_steps, later_steps] =
+            [true, false].map(|is_first| all_steps(&pending[0].1, is_first));
         while let Some((from, simulator)) = pending.pop() {
             let before = from.map(|from: usize| points.values[from]);
             let steps = if from.is_none() { &first_steps } else { &later_steps };
@@ -123,14 +124,18 @@ fn all_steps(simulator: &Simulator, is_first: bool) -> Vec<Step> {
             }
         }
     };
-    let set = |step: &mut Step, name: &str, it| _ = step.keys.insert(name.into(), Scalar::Integer(it));
+    let set =
+        |step: &mut Step, name: &str, it| _ = step.keys.insert(name.into(), Scalar::Integer(it));
     vary(RANGES[0], &|step, value| set(step, "h", value));
-    let is_open = |key: &dstruct_machine::Key| key.name() == "b" && matches!(key.ty.at_load, AtLoad::Open(_));
+    let is_open =
+        |key: &dstruct_machine::Key| key.name() == "b" && matches!(key.ty.at_load, AtLoad::Open(_));
     if is_first && simulator.machine().keys().iter().any(is_open) {
         vary(RANGES[2], &|step, value| set(step, "b", value));
     }
     let results = [Some(Label::SUCCESS), Some(Label::FAILURE), None];
-    vary((0, 2), &|step, it| _ = step.returns.insert("Act".into(), vec![results[it as usize].clone()]));
+    vary((0, 2), &|step, it| {
+        _ = step.returns.insert("Act".into(), vec![results[it as usize].clone()])
+    });
     if !simulator.names().nodes("Measure").is_empty() {
         // It succeeds or fails with each of three values, or fails with none.
         vary((0, 6), &|step, choice| {
