@@ -16,9 +16,11 @@ use crate::variables::{Variable, VariableId};
 pub(crate) enum Slot {
     Variable(VariableId),
     /// One bit that says whether a temporal gate holds in the future: `X p` for the gate `X p`,
-    /// and `X (p U q)` for the gate `p U q`. The gate `F[<=N] p` has a *countdown* instead: the
-    /// number of steps between this one and the next with `p`, or N if there are more.
+    /// and `X (p U q)` for the gate `p U q`.
     Promise(Term),
+    /// The bit at this place in the *countdown* of a gate `F[<=N] p`: the number of steps between
+    /// this one and the next with `p`, or N if there are more.
+    Countdown(Term, u32),
     /// This many bits hold the vertex in a graph of ticks. They come first in the order.
     Vertex(usize),
 }
@@ -49,7 +51,7 @@ impl<'a> Encoder<'a> {
             first_bits.insert(slot, bits);
             bits += match slot {
                 Slot::Variable(variable) => variables[variable].bits(),
-                Slot::Promise(gate) => promise_bits(terms.gate(gate)),
+                Slot::Promise(_) | Slot::Countdown(..) => 1,
                 Slot::Vertex(count) => *vertex_bits.insert(count),
             };
         }
@@ -160,16 +162,12 @@ impl<'a> Encoder<'a> {
     }
 
     fn countdown(&self, gate: Term) -> Vec<usize> {
-        let first = self.first_bits[&Slot::Promise(gate.positive())];
-        (first..first + promise_bits(self.terms.gate(gate))).collect()
+        let places = (0..self.terms.gate(gate).countdown_bits()).rev();
+        places.map(|place| self.first_bits[&Slot::Countdown(gate.positive(), place)]).collect()
     }
 
     fn known(&self, term: Term) -> Set {
         let set = &self.sets[&term.positive()];
         if term.is_negated() { self.space.not(set) } else { set.clone() }
     }
-}
-
-fn promise_bits(gate: &Gate) -> usize {
-    if let Gate::Within(steps, _) = gate { steps.ilog2() as usize + 1 } else { 1 }
 }

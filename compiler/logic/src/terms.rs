@@ -70,6 +70,11 @@ impl Gate {
         }
     }
 
+    /// How many bits count up to its bound, if it has one.
+    pub(crate) fn countdown_bits(&self) -> u32 {
+        if let Gate::Within(steps, _) = self { steps.ilog2() + 1 } else { 0 }
+    }
+
     /// Whether it looks at later steps itself, and not only through its operands.
     pub(crate) fn is_temporal(&self) -> bool {
         matches!(self, Gate::Next(_) | Gate::Until(_) | Gate::Within(..))

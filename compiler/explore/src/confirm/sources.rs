@@ -10,6 +10,9 @@ use indexmap::IndexSet;
 
 use crate::keys::Stores;
 
+/// How many values of a range are tried, beside those that something points to.
+const FEW_VALUES: usize = 16;
+
 /// Whatever is outside the tree's own code and writes to an entry.
 #[derive(Clone)]
 pub(super) enum Source {
@@ -153,8 +156,21 @@ pub fn values_to_try(
     values.extend(
         ["other", "SUCCESS", "FAILURE", "RUNNING", "SKIPPED"].map(|it| Scalar::Text(it.into())),
     );
-    let ty = &machine.key(key).ty.declared;
-    let typed: IndexSet<Scalar> = values.iter().filter_map(|it| as_type(ty, it)).collect();
+    let ty = &machine.key(key).ty;
+    let outputs = uses.of_key(key).filter(|it| it.access.is_output());
+    let of_ports =
+        Vec::from_iter(outputs.filter_map(|it| machine.domain_of_port(it.node, &it.port)));
+    for domain in ty.domain.iter().chain(&of_ports) {
+        let ends = domain.bounds().into_iter().flat_map(<[_; 2]>::from).map(Scalar::Integer);
+        let count = if domain.bounds().is_some() { FEW_VALUES } else { usize::MAX };
+        values.extend(ends.chain(domain.values().take(count)));
+    }
+    let typed = values.iter().filter_map(|it| as_type(&ty.declared, it));
+    let typed = typed.filter(|it| !ty.is_checked || ty.admit(it).is_some());
+    // A port with a domain gives nothing else.
+    let is_offered = |value: &Scalar| of_ports.iter().all(|domain| domain.contains(value));
+    let is_open = ty.is_hosts || matches!(ty.at_load, dstruct_tree::blackboard::AtLoad::Open(_));
+    let typed: IndexSet<Scalar> = typed.filter(|it| is_open || is_offered(it)).collect();
     typed.into_iter().collect()
 }
 

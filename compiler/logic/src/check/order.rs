@@ -1,5 +1,6 @@
 //! The order of a state's bits. Diagrams stay small when related variables are near each other.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeSet, VecDeque};
 
 use rustc_hash::FxHashMap;
@@ -15,6 +16,10 @@ const MAX_GROUP: usize = 4;
 /// A variable with more neighbours than this cannot be near them all, so its neighbours are not
 /// moved next to it.
 const MAX_NEIGHBOURS: usize = 10;
+
+/// Countdowns with more bits than this are interleaved. Two of them often run in step, and the
+/// diagram of that would otherwise have a node for each count.
+const MAX_SHORT_BITS: u32 = 5;
 
 /// Orders the variables and promises that `roots` depend on. Variables come in the order of first
 /// use, each followed breadth first by its neighbours. Those of one of the `blocks` stay together,
@@ -33,16 +38,26 @@ pub(super) fn slots(
     let ranks = ranks(&used, &neighbours(terms, variables.len(), &cone), blocks);
 
     let mut slots: Vec<_> = used.iter().map(|&id| (ranks[id], Slot::Variable(id))).collect();
-    let mut last_rank = vec![None; terms.len()];
+    let (mut last_rank, mut long) = (vec![None; terms.len()], Vec::new());
     for &gate in &cone {
         last_rank[gate.index()] = match terms.gate(gate) {
             Gate::Is(variable, _) => ranks[*variable],
             other => other.operands().iter().filter_map(|term| last_rank[term.index()]).max(),
         };
-        if terms.gate(gate).is_temporal() {
-            slots.push((last_rank[gate.index()], Slot::Promise(gate)));
+        let rank = last_rank[gate.index()];
+        match terms.gate(gate).countdown_bits() {
+            0 => {
+                slots.extend(terms.gate(gate).is_temporal().then_some((rank, Slot::Promise(gate))))
+            }
+            bits @ ..=MAX_SHORT_BITS => {
+                slots.extend((0..bits).rev().map(|place| (rank, Slot::Countdown(gate, place))));
+            }
+            bits => long.extend((0..bits).map(|place| (Reverse(place), gate))),
         }
     }
+    long.sort_unstable();
+    let rank = long.iter().filter_map(|(_, gate)| last_rank[gate.index()]).max();
+    slots.extend(long.into_iter().map(|(place, gate)| (rank, Slot::Countdown(gate, place.0))));
     slots.sort_by_key(|&(rank, _)| rank);
     Ok(slots.into_iter().map(|(_, slot)| slot).collect())
 }

@@ -94,7 +94,10 @@ impl Tables<'_, '_> {
             Expression::Next(inner) => return self.values(compared, inner, ago - 1),
             Expression::Apply(function, operands) => (*function, operands),
             _ => {
-                return Ok(vec![(Held::exactly(values::constant(expression).as_ref()), Term::TRUE)]);
+                return Ok(vec![(
+                    Held::exactly(values::constant(expression).as_ref()),
+                    Term::TRUE,
+                )]);
             }
         };
         let mut rows = vec![(Vec::new(), Term::TRUE)];
