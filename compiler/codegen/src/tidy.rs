@@ -89,7 +89,7 @@ fn once(mut body: Block, out: &mut Block) {
 }
 
 fn branch(cond: Expr, mut then: Block, otherwise: Block, out: &mut Block) {
-    if let Expr::Bool(holds) = cond {
+    if let Some(holds) = known(&cond, out.last()) {
         out.extend(if holds { then } else { otherwise });
     } else if then == otherwise {
         out.extend(leaf_calls(cond));
@@ -127,6 +127,18 @@ fn branch(cond: Expr, mut then: Block, otherwise: Block, out: &mut Block) {
         }
     } else {
         out.push(Stmt::If(cond, then, otherwise));
+    }
+}
+
+/// The truth of a constant, or of a local that the statement before has set to one.
+fn known(cond: &Expr, before: Option<&Stmt>) -> Option<bool> {
+    match (cond, before) {
+        (Expr::Bool(holds), _) => Some(*holds),
+        (Expr::Not(inner), _) => known(inner, before).map(|holds| !holds),
+        (Expr::Local(_), Some(Stmt::Set(place, Expr::Bool(holds)))) if place == cond => {
+            Some(*holds)
+        }
+        _ => None,
     }
 }
 

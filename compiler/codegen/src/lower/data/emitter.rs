@@ -208,13 +208,31 @@ impl<'l, 'a> Emitter<'l, 'a> {
     /// Makes the operands of one operator short enough for a line.
     pub(super) fn shorten<const N: usize>(&mut self, mut operands: [Number; N]) -> [Number; N] {
         for _ in 0..N {
-            let widths = operands.each_ref().map(|operand| self.width(&operand.expr));
-            if widths.iter().sum::<usize>() > MAX_OPERANDS {
-                let widest = (0..N).max_by_key(|&index| widths[index]).expect("it has operands");
-                operands[widest] = self.save(operands[widest].clone());
+            if operands.iter().map(|it| self.width(&it.expr)).sum::<usize>() > MAX_OPERANDS {
+                self.save_widest(&mut operands);
             }
         }
         operands
+    }
+
+    /// The same for the whole of what `combine` makes of them, with its conversions.
+    pub(super) fn short<const N: usize>(
+        &mut self,
+        mut operands: [Number; N],
+        combine: impl Fn([Number; N]) -> Number,
+    ) -> Number {
+        for _ in 0..N {
+            if self.width(&combine(operands.clone()).expr) > MAX_OPERANDS {
+                self.save_widest(&mut operands);
+            }
+        }
+        combine(operands)
+    }
+
+    fn save_widest(&mut self, operands: &mut [Number]) {
+        let widest = operands.iter_mut().max_by_key(|operand| self.width(&operand.expr));
+        let widest = widest.expect("it has operands");
+        *widest = self.save(widest.clone());
     }
 
     /// At least the columns that it takes in Rust.

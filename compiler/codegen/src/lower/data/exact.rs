@@ -26,11 +26,9 @@ impl Emitter<'_, '_> {
                 right = self.compute_once(right);
                 self.require(right.compare_with(Comparison::NotEqual, 0), "divides by zero")?;
             }
-            let [left, right] = self.shorten([left, right]);
-            binary(function, left, right)
+            self.short([left, right], |[left, right]| binary(function, left, right))
         } else {
-            let [operand] = self.shorten([left]);
-            unary(function, operand)
+            self.short([left], |[operand]| unary(function, operand))
         };
         if !Bounds::EXACT.includes(result.bounds) {
             let exact = self.compute_once(result).within(Bounds::EXACT);
