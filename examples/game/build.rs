@@ -1,3 +1,3 @@
 fn main() -> Result<(), dstruct_build::Error> {
-    dstruct_build::generate("trees")
+    dstruct_build::Config::new().leaves("Enemy").generate(&["trees/enemies.dstruct"])
 }

@@ -1,94 +1,129 @@
-//! Ten thousand miners, each with a tree of its own.
+//! Ten thousand duels with a hero, of archers and of wolves. Each enemy has a tree of its own, and
+//! both kinds share one set of leaves.
 
-include!(concat!(env!("OUT_DIR"), "/miner.rs"));
+include!(concat!(env!("OUT_DIR"), "/enemies.rs"));
 
-use miner::{Leaves, Miner, Types};
+use archer::Archer;
+use wolf::Wolf;
 
-const MINERS: u32 = 10_000;
-const FRAME_MS: u32 = 100;
-const FRAMES_A_DAY: u32 = 200;
-const SACK: u32 = 8;
+const DUELS: u32 = 5_000;
+const FRAMES: u32 = 600;
 
-struct Game;
+const HERO_HEALTH: u8 = 150;
+const SWORD: u8 = 7;
+const ARROW: u8 = 8;
+const HERB: u8 = 15;
 
-impl Types for Game {
-    /// Paces along the one road.
-    type Place = i32;
-}
-
-#[derive(Default)]
-struct Body {
-    place: i32,
-    ore: u32,
+/// What an enemy's leaves see and change.
+struct Duel {
+    health: u8,
+    hero_health: u8,
+    distance: u8,
     luck: u32,
 }
 
-/// What one miner's leaves see and change in one frame.
-struct Turn<'a> {
-    frame: u32,
-    body: &'a mut Body,
-    store: &'a mut u32,
+impl Duel {
+    fn new(seed: u32) -> Duel {
+        Duel { health: FULL_HEALTH, hero_health: HERO_HEALTH, distance: ARENA, luck: seed }
+    }
+
+    fn percentile(&mut self) -> u8 {
+        self.luck = self.luck.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        ((self.luck >> 16) % 100) as u8
+    }
+
+    fn chance(&mut self, percent: u8) -> bool {
+        self.percentile() < percent
+    }
+
+    /// The hero is slow, and often misses.
+    fn hero_acts(&mut self) {
+        if self.distance > 1 {
+            self.distance -= u8::from(self.chance(60));
+        } else if self.chance(50) {
+            self.health = self.health.saturating_sub(SWORD);
+        }
+    }
+
+    fn wound_hero(&mut self, damage: u8) -> Status {
+        self.hero_health = self.hero_health.saturating_sub(damage);
+        Status::Success
+    }
 }
 
-impl Leaves<Game> for Turn<'_> {
-    fn daytime(&mut self) -> Daytime {
-        if self.frame % FRAMES_A_DAY < 150 { Daytime::Day } else { Daytime::Night }
-    }
-
-    fn laden(&mut self) -> bool {
-        self.body.ore >= SACK
-    }
-
-    fn prospect(&mut self, _: Call, seam: &mut i32) -> Status {
-        self.body.luck = (self.body.luck * 75 + 74) % 65_537;
-        *seam = (self.body.luck % 40) as i32;
-        Status::Success
-    }
-
-    fn walk(&mut self, call: Call, goal: &i32, speed: u8) -> Status {
+impl Enemy for Duel {
+    fn chase(&mut self, call: Call, speed: u8) -> Status {
         if call != Call::Halt {
-            self.body.place += (goal - self.body.place).clamp(-i32::from(speed), speed.into());
+            self.distance = self.distance.saturating_sub(speed);
         }
-        if self.body.place == *goal { Status::Success } else { Status::Running }
-    }
-
-    fn dig(&mut self, call: Call) -> Status {
-        self.body.ore += u32::from(call != Call::Halt);
-        if self.laden() { Status::Success } else { Status::Running }
-    }
-
-    fn unload(&mut self, _: Call) -> Status {
-        *self.store += std::mem::take(&mut self.body.ore);
-        Status::Success
-    }
-
-    fn rest(&mut self, _: Call) -> Status {
         Status::Running
     }
 
-    fn milliseconds(&mut self) -> u32 {
-        self.frame * FRAME_MS
+    fn flee(&mut self, call: Call) -> Status {
+        if call != Call::Halt {
+            self.distance = ARENA.min(self.distance + u8::from(self.chance(60)));
+        }
+        Status::Running
+    }
+
+    fn forage(&mut self, _: Call) -> Status {
+        if !self.chance(20) {
+            return Status::Failure;
+        }
+        self.health = FULL_HEALTH.min(self.health + HERB);
+        Status::Success
+    }
+
+    fn bite(&mut self, _: Call, damage: u8) -> Status {
+        self.wound_hero(damage)
+    }
+
+    fn shoot(&mut self, _: Call) -> Status {
+        self.wound_hero(ARROW)
+    }
+
+    fn fletch(&mut self, call: Call) -> Status {
+        if call == Call::Tick && self.chance(20) { Status::Success } else { Status::Running }
+    }
+
+    fn roll(&mut self, _: Call, dice: &mut u8) -> Status {
+        *dice = self.percentile();
+        Status::Success
+    }
+
+    fn abort(&mut self, reason: &str) -> ! {
+        panic!("{reason}")
     }
 }
 
-fn main() {
-    let new_miner = |number| {
-        let mut tree = Miner::<Game>::new();
-        tree.home = (number % 10) as i32;
-        (tree, Body { luck: number, ..Body::default() })
-    };
-    let mut miners: Vec<_> = (0..MINERS).map(new_miner).collect();
-    let mut store = 0;
-    for frame in 0..3 * FRAMES_A_DAY {
-        for (tree, body) in &mut miners {
-            tree.tick(&mut Turn { frame, body, store: &mut store });
-        }
-        if (frame + 1) % FRAMES_A_DAY == 0 {
-            let asleep = miners.iter().filter(|(tree, body)| body.place == tree.home).count();
-            println!(
-                "Night {}: {asleep} miners at home, {store} ore in store.",
-                frame / FRAMES_A_DAY + 1
-            );
+/// Fights each duel with a new `Tree`, and tells how they ended.
+fn tournament<Tree: Default>(kind: &str, tick: impl Fn(&mut Tree, &mut Duel)) {
+    let (mut won, mut lost) = (0, 0);
+    for seed in 0..DUELS {
+        let (mut tree, mut duel) = (Tree::default(), Duel::new(seed));
+        for _ in 0..FRAMES {
+            tick(&mut tree, &mut duel);
+            if duel.hero_health == 0 {
+                won += 1;
+                break;
+            }
+            duel.hero_acts();
+            if duel.health == 0 {
+                lost += 1;
+                break;
+            }
         }
     }
+    println!("{kind} won {won} duels and lost {lost}, with {} bytes each.", size_of::<Tree>());
+}
+
+fn main() {
+    tournament("Archers", |archer: &mut Archer, duel| {
+        (archer.health, archer.distance) = (duel.health, duel.distance);
+        archer.tick(duel);
+    });
+    tournament("Wolves", |wolf: &mut Wolf, duel| {
+        (wolf.health, wolf.distance) = (duel.health, duel.distance);
+        wolf.tick(duel);
+    });
 }

@@ -5,24 +5,20 @@ use std::process::Command;
 use dstruct_db::Database;
 use dstruct_model::Label;
 use dstruct_sim::{EventKind, Outcome, Simulator, Step};
+use dstruct_tree::Scalar;
 
-include!(concat!(env!("OUT_DIR"), "/miner.rs"));
+include!(concat!(env!("OUT_DIR"), "/enemies.rs"));
 
 /// Answers from a step, and notes each call.
 #[derive(Default)]
 struct Recorder {
     step: Step,
-    now: u32,
+    dice: u8,
     events: Vec<(EventKind, String)>,
-    walks: Vec<(&'static str, u8)>,
+    bites: Vec<u8>,
 }
 
 impl Recorder {
-    fn check(&mut self, name: &str) -> bool {
-        self.events.push((EventKind::Check, name.into()));
-        self.step.truths.contains(name)
-    }
-
     fn act(&mut self, name: &str, call: Call) -> Status {
         let kind = [EventKind::Start, EventKind::Tick, EventKind::Halt][call as usize];
         self.events.push((kind, name.into()));
@@ -38,99 +34,139 @@ fn status(label: Option<&Label>) -> Status {
     }
 }
 
-impl miner::Types for Recorder {
-    type Place = &'static str;
-}
-
-impl miner::Leaves for Recorder {
-    fn daytime(&mut self) -> Daytime {
-        if self.check("night") { Daytime::Night } else { Daytime::Day }
+impl Enemy for Recorder {
+    fn chase(&mut self, call: Call, _: u8) -> Status {
+        self.act("Chase", call)
     }
 
-    fn laden(&mut self) -> bool {
-        self.check("laden")
+    fn flee(&mut self, call: Call) -> Status {
+        self.act("Flee", call)
     }
 
-    fn prospect(&mut self, call: Call, seam: &mut &'static str) -> Status {
-        *seam = "seam";
-        self.act("Prospect", call)
+    fn forage(&mut self, call: Call) -> Status {
+        self.act("Forage", call)
     }
 
-    fn walk(&mut self, call: Call, goal: &&'static str, speed: u8) -> Status {
-        self.walks.push((goal, speed));
-        self.act("Walk", call)
+    fn bite(&mut self, call: Call, damage: u8) -> Status {
+        self.bites.push(damage);
+        self.act("Bite", call)
     }
 
-    fn dig(&mut self, call: Call) -> Status {
-        self.act("Dig", call)
+    fn shoot(&mut self, call: Call) -> Status {
+        self.act("Shoot", call)
     }
 
-    fn unload(&mut self, call: Call) -> Status {
-        self.act("Unload", call)
+    fn fletch(&mut self, call: Call) -> Status {
+        self.act("Fletch", call)
     }
 
-    fn rest(&mut self, call: Call) -> Status {
-        self.act("Rest", call)
+    fn roll(&mut self, call: Call, dice: &mut u8) -> Status {
+        *dice = self.dice;
+        self.act("Roll", call)
     }
 
-    fn milliseconds(&mut self) -> u32 {
-        self.now
+    fn abort(&mut self, reason: &str) -> ! {
+        panic!("{reason}")
     }
 }
 
-fn random_step(random: &mut fastrand::Rng) -> Step {
-    let mut step = Step { halt: random.u8(..30) == 0, ..Step::default() };
-    step.truths.insert(if random.u8(..6) == 0 { "night" } else { "day" }.into());
-    step.truths.extend((random.u8(..6) == 0).then(|| "laden".into()));
-    step.elapsed.extend((random.u8(..5) == 0).then(|| "Timeout".into()));
-    for action in ["Prospect", "Unload", "Walk", "Dig", "Rest"] {
-        if matches!(action, "Prospect" | "Unload") || random.u8(..3) == 0 {
-            step.returns.insert(action.into(), vec![Some((random.u8(..4) > 0).into())]);
-        }
-    }
-    step
+fn simulator(name: &str) -> Simulator {
+    let enemies = include_str!("../trees/enemies.dstruct");
+    let library = include_str!("../trees/library.dstruct");
+    let (db, file) = Database::with_text(&enemies.replace("import \"library.dstruct\"", library));
+    let definition = file.definition(&db, name).unwrap().valid(&db).unwrap();
+    let instance_tree = definition.instance_tree(&db).unwrap();
+    Simulator::new(&dstruct_engine::lower(instance_tree, &file.declarations(&db).world))
 }
 
-#[test]
-fn it_ticks_as_the_simulator_does() {
-    let (db, file) = Database::with_text(include_str!("../trees/miner.dstruct"));
-    let instance_tree =
-        file.definition(&db, "Miner").unwrap().valid(&db).unwrap().instance_tree(&db).unwrap();
-    let mut simulator =
-        Simulator::new(&dstruct_engine::lower(instance_tree, &file.declarations(&db).world));
-    let (mut tree, mut user) = (miner::Miner::<Recorder>::new(), Recorder::default());
-    tree.home = "home";
+/// `step` is given the health and the distance, and ticks or halts the generated tree.
+fn compare(name: &str, mut step: impl FnMut(u8, u8, &mut Recorder) -> Option<Status>) {
+    let (mut simulator, mut user) = (simulator(name), Recorder::default());
     let mut random = fastrand::Rng::with_seed(14);
     for number in 0..5_000 {
-        user.step = random_step(&mut random);
-        user.now += if user.step.elapsed.is_empty() { 1 } else { 500 };
-        let report = simulator.step(&user.step).unwrap();
-        match report.outcome {
-            Outcome::Halted => tree.halt(&mut user),
-            Outcome::Finished(label) => assert_eq!(tree.tick(&mut user), status(Some(&label))),
-            _ => assert_eq!(tree.tick(&mut user), Status::Running),
+        let (health, distance) = (random.u8(20..=FULL_HEALTH), random.u8(..20) / random.u8(1..9));
+        user.dice = random.u8(..100);
+        user.step = Step { halt: random.u8(..30) == 0, lenient: true, ..Step::default() };
+        let integer = |name: &str, value: u8| (name.into(), Scalar::Integer(value.into()));
+        user.step.keys = [integer("health", health), integer("distance", distance)].into();
+        user.step.outputs.insert("Roll".into(), [integer("dice", user.dice)].into());
+        for action in ["Forage", "Bite", "Shoot", "Roll", "Chase", "Flee", "Fletch"] {
+            if !matches!(action, "Chase" | "Flee" | "Fletch") || random.u8(..3) == 0 {
+                user.step.returns.insert(action.into(), vec![Some((random.u8(..3) > 0).into())]);
+            }
         }
-        let expected: Vec<_> =
-            report.events.iter().map(|it| (it.kind, it.name.to_string())).collect();
-        assert_eq!(std::mem::take(&mut user.events), expected, "in step {number}");
+        let report = simulator.step(&user.step).unwrap();
+        let expected = match report.outcome {
+            Outcome::Halted => None,
+            Outcome::Finished(label) => Some(status(Some(&label))),
+            _ => Some(Status::Running),
+        };
+        assert_eq!(step(health, distance, &mut user), expected, "in step {number}");
+        let events = Vec::from_iter(report.events.iter().map(|it| (it.kind, it.name.to_string())));
+        assert_eq!(std::mem::take(&mut user.events), events, "in step {number}");
     }
-    user.walks.sort_unstable();
-    user.walks.dedup();
-    assert_eq!(user.walks, [("home", 1), ("home", 3), ("seam", 2)]);
 }
 
 #[test]
-fn an_action_that_returns_what_it_may_not_has_failed() {
-    // `Prospect` is instant, and this step leaves it running.
+fn both_enemies_tick_as_the_simulator_does() {
+    let (mut archer, mut wolf) = (archer::Archer::new(), wolf::Wolf::new());
+    compare("Archer", |health, distance, user| {
+        (archer.health, archer.distance) = (health, distance);
+        if user.step.halt {
+            archer.halt(user);
+        }
+        (!user.step.halt).then(|| archer.tick(user))
+    });
+    compare("Wolf", |health, distance, user| {
+        (wolf.health, wolf.distance) = (health, distance);
+        if user.step.halt {
+            wolf.halt(user);
+        }
+        (!user.step.halt).then(|| wolf.tick(user))
+    });
+}
+
+fn succeeding(actions: &[&str]) -> Recorder {
     let mut user = Recorder::default();
-    assert_eq!(miner::Miner::<Recorder>::new().tick(&mut user), Status::Failure);
-    assert_eq!(user.events.last(), Some(&(EventKind::Start, "Prospect".into())));
+    user.step.returns.extend(actions.iter().map(|&it| (it.into(), vec![Some(Label::SUCCESS)])));
+    user
 }
 
 #[test]
-fn every_miner_is_home_at_night() {
+fn a_wolf_bites_by_its_weights() {
+    let mut user = succeeding(&["Roll", "Bite"]);
+    for dice in 0..100 {
+        let mut wolf = wolf::Wolf::new();
+        (wolf.health, user.dice) = (FULL_HEALTH, dice);
+        wolf.tick(&mut user);
+    }
+    assert_eq!(user.bites, [[2; 75].as_slice(), &[9; 25]].concat());
+}
+
+#[test]
+fn a_wounded_enemy_backs_off_from_foraging() {
+    // `Forage` is instant, so it counts as failed when the recorder leaves it running.
+    let (mut archer, mut user) = (archer::Archer::new(), Recorder::default());
+    let forages = |_: &u32| {
+        archer.tick(&mut user);
+        std::mem::take(&mut user.events).iter().any(|event| event.1 == "Forage")
+    };
+    assert_eq!(Vec::from_iter((0..30).filter(forages)), [0, 2, 5, 10, 19, 28]);
+}
+
+#[test]
+#[should_panic(expected = "`health` is outside its range 0..100")]
+fn a_key_outside_its_range_stops_the_tick() {
+    let mut archer = archer::Archer::new();
+    assert_eq!(archer.arrows, QUIVER);
+    archer.health = FULL_HEALTH + 1;
+    archer.tick(&mut Recorder::default());
+}
+
+#[test]
+fn both_sides_win_some_duels() {
     let output = Command::new(env!("CARGO_BIN_EXE_dstruct-game")).output().unwrap();
     let text = String::from_utf8(output.stdout).unwrap();
-    assert_eq!(text.matches("10000 miners at home").count(), 3, "{text}");
-    assert!(!text.contains(" 0 ore"), "{text}");
+    assert!(text.contains("Archers won") && text.contains("Wolves won"), "{text}");
+    assert!(!text.contains("won 0 ") && !text.contains("lost 0,"), "{text}");
 }
