@@ -26,8 +26,11 @@ const MODULE_ATTRIBUTES: &str = "\
 #[allow(clippy::module_inception, clippy::upper_case_acronyms)]
 #[allow(clippy::new_ret_no_self, clippy::wrong_self_convention)]";
 
-/// A script computes what its author wrote, and its comparisons hold of NaN.
+/// A script computes what its author wrote, and its comparisons hold of NaN. Not every clippy
+/// knows all of these lints.
 const SCRIPT_ATTRIBUTES: &str = "\
+#[allow(unknown_lints, clippy::manual_is_multiple_of)]
+#[allow(clippy::manual_div_ceil, clippy::manual_rem_euclid)]
 #[allow(clippy::almost_swapped, clippy::manual_clamp, clippy::manual_swap)]
 #[allow(clippy::assign_op_pattern, clippy::misrefactored_assign_op)]
 #[allow(clippy::bad_bit_mask, clippy::ineffective_bit_mask)]
