@@ -140,7 +140,7 @@ fn a_wolf_bites_by_its_weights() {
         (wolf.health, user.dice) = (FULL_HEALTH, dice);
         wolf.tick(&mut user);
     }
-    assert_eq!(user.bites, [[2; 75].as_slice(), &[9; 25]].concat());
+    assert_eq!(user.bites, [[4; 75].as_slice(), &[15; 25]].concat());
 }
 
 #[test]

@@ -50,7 +50,9 @@ def examples() -> None:
     sources.remove(ROOT / "examples/guard.dstruct")
     for source in sources:
         toolchains.lint(*toolchains.generate(source, Path.cwd()))
-    print(f"ok: {len(sources)} examples")
+    game = ROOT / "examples/game/trees/enemies.dstruct"
+    toolchains.lint(*toolchains.generate(game, Path.cwd(), "Enemy"))
+    print(f"ok: {len(sources) + 1} examples")
 
 
 def headers_together() -> None:
