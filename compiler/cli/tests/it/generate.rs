@@ -119,6 +119,18 @@ fn rust(source: &str) -> String {
 }
 
 #[test]
+fn a_condition_alone_in_brackets_gets_its_defaults_too() {
+    let code = rust("condition Near(in radius: 0..9 = 2)  tree T = [Near]");
+    assert!(code.contains("user.near(2)"), "{code}");
+}
+
+#[test]
+fn a_port_without_a_type_takes_that_of_its_arguments_in_an_expression() {
+    let code = rust("key n: 0..9  tree Over(in it) = [it > 1]  tree T = Over(it = n)");
+    assert!(code.contains("pub it: u8,"), "{code}");
+}
+
+#[test]
 fn types_keep_the_namespaces_that_tell_them_apart() {
     let code = rust(
         "action Dock(out r: `Dock::Result`, in at: Pose), Plan(out r: `Plan::Result`, in at: `geo::Pose`)

@@ -46,7 +46,10 @@ impl Signatures {
 }
 
 fn add_nodes(signatures: &mut Table<Signature>, machine: &Machine) {
-    for (_, interface) in interfaces(machine) {
+    // `[Near]` has the name of its condition, but is no node of that type.
+    let is_formula =
+        |node| machine.instance_tree().get(node).call().is_some_and(|it| it.is_bracketed());
+    for (_, interface) in interfaces(machine).filter(|(node, _)| !is_formula(*node)) {
         let signature = signatures.entry(interface.type_name.clone()).or_default();
         signature.count += 1;
         for port in declared_ports(interface) {

@@ -15,9 +15,12 @@ impl Keys<'_> {
     /// keys then have the types that they have where the file uses it.
     pub(super) fn add_hints(&self, hints: &mut Table<Type>) {
         let mentions = self.machine.mentions().mentions().iter();
-        for mention in mentions
-            .filter(|it| matches!(it.naming.kind, MentionKind::Operand | MentionKind::Target(..)))
-        {
+        for mention in mentions.filter(|it| {
+            matches!(
+                it.naming.kind,
+                MentionKind::Operand | MentionKind::Target(..) | MentionKind::Bare { .. }
+            )
+        }) {
             let (key, plan) = (self.machine.key(mention.entry.into()), &self[mention.entry.into()]);
             if plan.is_typed || plan.is_constant() {
                 let ty = if plan.is_typed { plan.ty.clone() } else { key.ty.ty() };
