@@ -148,6 +148,7 @@ struct Blame {
 }
 
 /// A step in which a source could give a key another value.
+#[derive(Clone)]
 struct Opening {
     position: usize,
     key: KeyId,
@@ -159,18 +160,37 @@ impl Search<'_, '_> {
     fn run(&mut self, steps: &mut Vec<Step>) -> Option<Stuck> {
         let mut stuck = self.simulate(steps)?;
         loop {
+            // The values of watched keys were chosen to suit the claim, so they change last.
             let openings = self.openings(&stuck);
-            let mut keys = BTreeSet::new();
-            let (latest, earlier): (Vec<_>, Vec<_>) =
-                openings.into_iter().partition(|opening| keys.insert(opening.key));
-            let mut groups = std::iter::once(&latest[..]).chain(earlier.chunks(1));
-            let Some((better, further)) = groups.find_map(|it| self.improve(steps, it, &stuck))
+            let mut unwatched = openings.clone();
+            unwatched.retain(|opening| {
+                let is_watched = self.plan[0].held.iter().any(|it| it.0 == opening.key);
+                !is_watched || !matches!(opening.source, Source::Host(_))
+            });
+            let first = (unwatched.len() < openings.len()).then_some(unwatched);
+            let mut choices = first.into_iter().chain([openings]);
+            let Some((better, further)) =
+                choices.find_map(|it| self.improve_any(steps, it, &stuck))
             else {
                 return Some(stuck);
             };
             *steps = better;
             stuck = further?;
         }
+    }
+
+    /// Tries the latest opening of each key together, and then each earlier one alone.
+    fn improve_any(
+        &mut self,
+        steps: &[Step],
+        openings: Vec<Opening>,
+        stuck: &Stuck,
+    ) -> Option<(Vec<Step>, Option<Stuck>)> {
+        let mut keys = BTreeSet::new();
+        let (latest, earlier): (Vec<_>, Vec<_>) =
+            openings.into_iter().partition(|opening| keys.insert(opening.key));
+        let mut groups = std::iter::once(&latest[..]).chain(earlier.chunks(1));
+        groups.find_map(|group| self.improve(steps, group, stuck))
     }
 
     /// The steps and sources at which the keys to blame could get other values, the latest first.

@@ -16,7 +16,7 @@ use dstruct_db::{Body, Db, File, Member, ValidDefinition};
 use dstruct_draw::{self as draw, Format, View};
 use dstruct_logic::{Runner, StateError};
 use dstruct_model::{Name, Selection, State};
-use dstruct_report::verify::{Outcome, Steps, headline};
+use dstruct_report::verify::{Outcome, Steps, Verdict, headline};
 use dstruct_sim::Step;
 use dstruct_syntax::ast::ItemKind;
 use dstruct_tree::blackboard::MentionKind;
@@ -257,7 +257,7 @@ fn draw<'db>(
 }
 
 fn counterexample((claim, outcome): &(String, Arc<Outcome>)) -> Option<Counterexample> {
-    let run = outcome.run()?;
+    let Verdict::Fails(run) = &outcome.verdict else { return None };
     let Steps::States(steps) = &run.steps else { return None };
     let steps = steps.iter().map(|step| (step.state.clone(), step.action.clone()));
     Some(Counterexample {
@@ -279,8 +279,8 @@ fn script((claim, outcome): &(String, Arc<Outcome>)) -> Option<Script> {
     (count > 0).then(|| Script {
         title: claim.clone(),
         steps,
-        // A run that ends in a throw has no loop.
+        // A run that ends in a throw has no loop, and nor has a witness.
         loop_start: Some(run.loop_start).filter(|&start| is_complete && start < count),
-        failing_step: run.failing_step.filter(|&step| step < count),
+        failing_step: run.failing_step.filter(|&step| step < count && outcome.witness.is_none()),
     })
 }

@@ -2,7 +2,7 @@
 
 use dstruct_compare::Witness;
 use dstruct_db::words::count;
-use dstruct_machine::Names;
+use dstruct_machine::{Machine, Names};
 use dstruct_sim::{Event, Step};
 
 use crate::verify::table::{NEAR, Row, align, wrap};
@@ -11,8 +11,9 @@ use crate::verify::ticks::{WIDTH, call, calls, keys, outputs, result, signals};
 /// How many calls of each tree are shown from the first difference on.
 const AFTER: usize = 4;
 
-/// The lines of the table. `names` are those of the old tree and of the new.
-pub(super) fn table(witness: &Witness, names: &[Names; 2]) -> Vec<String> {
+/// The lines of the table. `names` are those of the old tree and of the new, and `machine` is the
+/// new one.
+pub(super) fn table(witness: &Witness, names: &[Names; 2], machine: &Machine) -> Vec<String> {
     let mut rows = vec![["", "step", "what happened", "result"].map(String::from)];
     let last = witness.steps.len() - 1;
     let hidden = if last > 4 * NEAR { NEAR..last - NEAR } else { 0..0 };
@@ -21,12 +22,13 @@ pub(super) fn table(witness: &Witness, names: &[Names; 2]) -> Vec<String> {
             add(&mut rows, "…", vec![format!("({} left out)", count(hidden.len(), "step"))], "");
         }
         let (step, report) = (&witness.steps[index], &witness.reports[index][1]);
-        let words = inputs(step).chain(calls(&report.events)).collect();
+        let words = inputs(step, machine, &names[1]).chain(calls(&report.events)).collect();
         add(&mut rows, &(index + 1).to_string(), words, &result(&report.outcome, &names[1]));
     }
     let (reports, number) = (&witness.reports[last], last + 1);
     let shared = calls(&reports[1].events[..witness.shared]);
-    let shared: Vec<String> = inputs(&witness.steps[last]).chain(shared).collect();
+    let shared: Vec<String> =
+        inputs(&witness.steps[last], machine, &names[1]).chain(shared).collect();
     if !shared.is_empty() {
         add(&mut rows, &number.to_string(), shared, "");
     }
@@ -45,8 +47,8 @@ fn add(rows: &mut Vec<Row>, step: &str, words: Vec<String>, result: &str) {
 }
 
 /// The inputs of a step that its calls do not show.
-fn inputs(step: &Step) -> impl Iterator<Item = String> {
-    keys(step).chain(signals(step)).chain(outputs(step))
+fn inputs(step: &Step, machine: &Machine, names: &Names) -> impl Iterator<Item = String> {
+    keys(step, machine, names).chain(signals(step)).chain(outputs(step, machine, names))
 }
 
 /// The first has the `ports` that tell it from the other tree's.

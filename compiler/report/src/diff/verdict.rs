@@ -96,7 +96,8 @@ impl Difference {
         let run = if witness.is_shortest { "A shortest run" } else { "A run" };
         let mut text = format!("{run} that shows it has {steps}:\n\n");
         let names = [0, 1].map(|side| Names::new(self.instance_tree(side)));
-        text.extend(table(witness, &names).iter().flat_map(|line| [line, "\n"]));
+        let machine = dstruct_engine::lower(self.instance_tree(1), self.version(1).world());
+        text.extend(table(witness, &names, &machine).iter().flat_map(|line| [line, "\n"]));
         if !witness.assumed.is_empty() {
             let nodes = list(witness.assumed.iter().map(|&id| self.node_at(1, id, places)));
             _ = writeln!(text, "\nThe behaviour of {nodes} is unknown, so this run assumes one.");

@@ -2,10 +2,11 @@
 
 use dstruct_db::words::{abridge, name_list};
 use dstruct_logic::{Free, Unapplied, Violation};
-use dstruct_machine::{Names, Source};
+use dstruct_machine::{Machine, Names, Source};
 use dstruct_model::{Label, Name};
 use dstruct_sim::{Event, EventKind, Outcome, Step};
 use dstruct_syntax::{quote_atom, quote_label, quote_name};
+use dstruct_tree::blackboard::{Clause, KeyDomain};
 use dstruct_tree::{InstanceId, Scalar};
 
 use super::table::{change, table, wrap};
@@ -34,7 +35,7 @@ pub(super) fn lines(run: &Counterexample, ticks: &Ticks) -> Vec<String> {
             (None, _) => "?".into(),
         };
         let results = [result].into_iter().chain(wrap(values, VALUES_WIDTH)).chain(atoms);
-        (wrap(happenings(tick).into_iter(), WIDTH), results.collect())
+        (wrap(happenings(tick, &ticks.machine, &names).into_iter(), WIDTH), results.collect())
     });
     if ticks.steps.iter().any(|tick| tick.is_halt_after_goal) {
         lines.push("For the claim, Nav2's halt after a goal is part of the step before it.".into());
@@ -86,22 +87,27 @@ pub(super) fn lines(run: &Counterexample, ticks: &Ticks) -> Vec<String> {
 }
 
 /// What the step gives the tree, each call, and then what nodes wrote.
-fn happenings(tick: &TickRecord) -> Vec<String> {
+fn happenings(tick: &TickRecord, machine: &Machine, names: &Names) -> Vec<String> {
     let halter = if tick.is_halt_after_goal { "Nav2" } else { "the host" };
     let halt = tick.input.halt.then(|| format!("{halter} halts the tree"));
-    let given =
-        keys(&tick.input).chain(tick.changes.iter().map(change)).chain(signals(&tick.input));
+    let given = keys(&tick.input, machine, names)
+        .chain(tick.changes.iter().map(change))
+        .chain(signals(&tick.input));
     let mut words: Vec<String> = halt.into_iter().chain(given).collect();
     let events = tick.report.as_ref().map_or(&[][..], |report| &report.events);
     let mut calls = calls(events);
     calls.retain(|call| !words.contains(call));
     words.append(&mut calls);
-    words.extend(outputs(&tick.input));
+    words.extend(outputs(&tick.input, machine, names));
     words
 }
 
-pub(crate) fn keys(step: &Step) -> impl Iterator<Item = String> {
-    step.keys.iter().map(|(key, value)| format!("the host sets {key} to {}", scalar(value)))
+pub(crate) fn keys(step: &Step, machine: &Machine, names: &Names) -> impl Iterator<Item = String> {
+    step.keys.iter().map(|(name, value)| {
+        let key = machine.key_of(&Step::entries(machine, names, name)[0]);
+        let is_boolean = key.is_some_and(|key| machine.key(key).ty.as_bool(value).is_some());
+        format!("the host sets {name} to {}", scalar(value, is_boolean))
+    })
 }
 
 /// The timers that elapse, and the actions that run again.
@@ -110,14 +116,25 @@ pub(crate) fn signals(step: &Step) -> impl Iterator<Item = String> {
     step.elapsed.iter().map(|name| format!("{name} fires")).chain(again)
 }
 
-pub(crate) fn outputs(step: &Step) -> impl Iterator<Item = String> {
-    step.outputs.iter().flat_map(|(node, ports)| {
-        ports.iter().map(move |(port, value)| format!("{node} gives {port} = {}", scalar(value)))
+pub(crate) fn outputs(
+    step: &Step,
+    machine: &Machine,
+    names: &Names,
+) -> impl Iterator<Item = String> {
+    step.outputs.iter().flat_map(move |(node, ports)| {
+        ports.iter().map(move |(port, value)| {
+            let domain = names.nodes(node).first().and_then(|&it| machine.domain_of_port(it, port));
+            format!("{node} gives {port} = {}", scalar(value, domain == Some(KeyDomain::Bool)))
+        })
     })
 }
 
-fn scalar(value: &Scalar) -> String {
-    if value.is_text() { format!("'{value}'") } else { value.to_string() }
+fn scalar(value: &Scalar, is_boolean: bool) -> String {
+    match value.to_bool().filter(|_| is_boolean) {
+        Some(truth) => truth.to_string(),
+        None if value.is_text() => format!("'{value}'"),
+        None => value.to_string(),
+    }
 }
 
 pub(crate) fn calls(events: &[Event]) -> Vec<String> {
@@ -167,6 +184,9 @@ pub(crate) fn result(outcome: &Outcome, names: &Names) -> String {
 fn relied_on(Free { node, source, answer }: &Free, ticks: &Ticks, names: &Names) -> String {
     let title = names.title(*node);
     match source {
+        Source::Compute(computation) if Clause::of_port(computation.port).is_some() => {
+            format!("a comparison in {title} is {}", *answer == 1)
+        }
         Source::Compute(computation) => match argument(ticks, *node, computation.port) {
             script if computation.is_script => format!("{title}'s {script} is {}", *answer == 1),
             port => format!("the value of {title}'s {port}"),

@@ -21,19 +21,19 @@ fn messages(text: &str) -> Vec<String> {
 
 #[test]
 fn a_bound_counts_this_step_and_so_many_more() {
-    let counter = "var n: 0..100 = 0\ntree T = [n := min(n + 1, 100)]";
+    let counter = "var n: 0..20 = 0\ntree T = [n := min(n + 1, 20)]";
     assert_verdicts(
         counter,
-        "verify T satisfies F[<=99] n == 100 // holds
-        verify T satisfies F[<=98] n == 100 // fails
+        "verify T satisfies F[<=19] n == 20 // holds
+        verify T satisfies F[<=18] n == 20 // fails
         verify T satisfies G[<=0] n == 1 // holds
         verify T satisfies G[<=1] n == 1 // fails
-        verify T satisfies G F[<=4000000000] n == 100 // holds",
+        verify T satisfies G F[<=4000000000] n == 20 // holds",
     );
     assert_verdicts(
-        "condition a, b\ntree T = a\nalways a => F[<=300] b",
-        "verify T satisfies G (a => F[<=300] b) // holds
-        verify T satisfies G (a => F[<=299] b) // fails",
+        "condition a, b\ntree T = a\nalways a => F[<=100] b",
+        "verify T satisfies G (a => F[<=100] b) // holds
+        verify T satisfies G (a => F[<=99] b) // fails",
     );
 }
 
@@ -48,6 +48,14 @@ fn a_key_of_the_host_follows_the_assumptions() {
         verify T satisfies G next(next(level)) >= level - 20 // holds
         verify T satisfies G next(next(level)) >= level - 19 // fails",
     );
+}
+
+#[test]
+fn a_counterexample_also_has_the_keys_that_no_formula_names() {
+    let text = "key n: 0..50, ok: bool\naction A\ntree T = [n > 3 & ok] -> A
+        initially n == 10\nalways next(n) >= n - 2\nverify T reaches ticked(A) & n == 8";
+    assert_says(text, "the host sets n to 10");
+    assert_says(text, "the host sets ok to true");
 }
 
 #[test]
