@@ -123,6 +123,23 @@ fn the_examples_have_answers_everywhere() {
     }
 }
 
+/// A child may be copied twice or dropped, and may land in a host node or a subtree with a script.
+#[test]
+fn expansions_have_answers_everywhere() {
+    let (db, file) = Database::with_text(
+        r#"use btcpp
+tree Same(in n: int) { a } = a
+tree Both(var i: 0..1) { a, b } = [i < 1] -> Sequence { a, !a }
+structure Choose { a } { a -s-> Go a -f-> Stop }
+tree Fenced() { a } = Script(code = "k := 1") -> a
+decorator Own { a } = Same(n = 1) { a }
+tree Main = Both { Choose { Fallback { Go(x = "{k}") } }, Lost } ? Own { Fenced { Go(x = "{k}") } }
+"#,
+    );
+    assert!(file.main_definition(&db).and_then(|main| main.valid(&db)).is_some());
+    everything::ask(&db, &[file], file);
+}
+
 /// `SEEDS=10000` searches further.
 #[test]
 fn damaged_copies_have_answers_everywhere() {

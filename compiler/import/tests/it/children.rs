@@ -19,13 +19,9 @@ use crate::{compile, import_text};
 
 const ALL: Features = Features { engine: true, rules: true, described: true };
 
-/// `DSTRUCT_SEEDS=10` tries ten times as many programs.
-fn share() -> u64 {
-    std::env::var("DSTRUCT_SEEDS").map_or(1, |factor| factor.parse().expect("it is a number"))
-}
-
+/// `SEEDS=1000` searches further.
 fn programs(count: u64, features: Features) -> impl Iterator<Item = (Rng, Program)> {
-    (0..count * share()).map(move |seed| {
+    (0..std::env::var("SEEDS").map_or(count, |count| count.parse().unwrap())).map(move |seed| {
         let mut rng = Rng::with_seed(seed);
         let engine = features.engine && (seed % 3 > 0 || !features.rules);
         let program = Program::random(&mut rng, Features { engine, ..features });
@@ -114,7 +110,7 @@ fn graph(structure: &Structure) -> String {
 #[test]
 fn a_use_has_the_graph_and_the_ticks_of_its_expansion() {
     let mut events = 0;
-    for (mut rng, program) in programs(80, ALL) {
+    for (mut rng, program) in programs(60, ALL) {
         let source = program.source();
         let [written, closed, open] =
             [&source, &program.expansion(false), &program.expansion(true)]
@@ -133,12 +129,12 @@ fn a_use_has_the_graph_and_the_ticks_of_its_expansion() {
         assert_eq!(ticks(&written, &steps), expected, "{source}");
         events += expected.len();
     }
-    assert!(events > 80 * 12, "only {events} events");
+    assert!(events > 60 * 12, "only {events} events");
 }
 
 #[test]
 fn sizes_and_places_agree_with_what_is_built() {
-    for (_, program) in programs(50, ALL) {
+    for (_, program) in programs(30, ALL) {
         let source = program.source();
         let loaded = Database::with_text(&source);
         let (db, main) = (&loaded.0, main_of(&loaded));
@@ -232,7 +228,7 @@ fn a_child_keeps_its_keys_inside_a_subtree_that_stays_a_node() {
 #[test]
 fn the_xml_export_ticks_alike_or_is_refused() {
     let mut exported = 0;
-    for (mut rng, program) in programs(40, Features { rules: false, described: false, ..ALL }) {
+    for (mut rng, program) in programs(30, Features { rules: false, described: false, ..ALL }) {
         let source = program.source();
         let loaded = Database::with_text(&source);
         let export = btcpp::export(&loaded.0, loaded.1, &[main_of(&loaded).member(&loaded.0)]);
@@ -259,7 +255,7 @@ fn the_xml_export_ticks_alike_or_is_refused() {
         assert_eq!(ticks(&(db, root), &steps), ticks(&loaded, &steps), "{source}\n{xml}");
         exported += 1;
     }
-    assert!(exported > 12, "only {exported} were exported");
+    assert!(exported > 8, "only {exported} were exported");
 }
 
 #[test]

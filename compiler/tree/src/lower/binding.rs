@@ -177,15 +177,19 @@ impl<'a> Binding<'a> {
         let private = |key: &str, number: usize| {
             Some(Bound::Private(format!("{key}#{}", self.offset.saturating_add(number)).into()))
         };
-        if let Some((key, number)) = key.rsplit_once('#')
+        let is_variable = self.definition.variables.iter().any(|(name, _)| name == key);
+        // A definition that was imported from a graph declares such names itself.
+        if let Some((stem, number)) = key.rsplit_once('#')
             && let Ok(number) = number.parse()
             && number <= inner
+            && !is_variable
+            && self.port(key).is_none()
         {
-            return private(key, number);
+            return private(stem, number);
         }
         let subtree = self.subtree.as_ref()?;
         let own = || private(key, inner.saturating_add(1));
-        if self.definition.variables.iter().any(|(name, _)| name == key) {
+        if is_variable {
             return own();
         }
         let Some(&value) = subtree.ports.get(key) else {
