@@ -79,6 +79,8 @@ codes! {
     UnusedChild "unused-child" Warning,
     KeyType "key-type" Warning,
     UnsetKey "unset-key" Warning,
+    UnusedVariable "unused-variable" Warning,
+    OutOfRange "out-of-range" Warning,
     Script "script" Warning,
     Unreachable "unreachable" Warning,
     EndlessTick "endless-tick" Warning,

@@ -7,6 +7,7 @@ use dstruct_db::{Contents, Database, Db, File, Origin};
 use dstruct_model::Program;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::values::may_use_values;
 use crate::{
     Diagnostic, Options, Severity, allow, atoms, cancel, classes, expansions, files, graphs, keys,
     markup, models, names, namespace, nodes, paths, speller, ticks, unreachable,
@@ -49,8 +50,11 @@ pub fn diagnostics(db: &dyn Db, root: File, options: &Options) -> Vec<Diagnostic
         found.extend(expansions::attach_uses(db, root, in_uses));
         if is_own && let Some(definition) = member.valid(db) {
             found.extend(classes::check(db, definition, options));
-            // A graph knows nothing of what a library's nodes skip.
-            if root.declarations(db).is_valid && !root.has_engine(db) {
+            // A graph knows nothing of what a library's nodes skip, nor of values.
+            if root.declarations(db).is_valid
+                && !root.has_engine(db)
+                && !may_use_values(db, definition)
+            {
                 let dead = unreachable::check(db, definition).collect();
                 found.extend(expansions::attach_uses(db, root, dead));
             }

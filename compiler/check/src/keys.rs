@@ -1,4 +1,4 @@
-//! `key-type`, `unset-key` and `script`.
+//! `key-type`, `unset-key`, `unused-variable` and `script`.
 //!
 //! What a key means depends on who uses the definition that names it. So keys are checked in the
 //! instance tree of each definition that no other uses, and each finding is given to the definition
@@ -13,6 +13,7 @@ mod order;
 mod scripts;
 mod spelling;
 mod unset;
+mod unused;
 mod values;
 
 use dstruct_db::{Db, File, Member, ValidDefinition};
@@ -70,6 +71,9 @@ pub(super) fn check<'db>(
             by_member.entry(member).or_default().push(finding.clone());
         }
     }
+    for (member, finding) in unused::findings(db, root) {
+        by_member.entry(member).or_default().push(finding);
+    }
     by_member
 }
 
@@ -78,11 +82,12 @@ pub(super) fn check<'db>(
 fn can_have_findings<'db>(db: &'db dyn Db, definition: ValidDefinition<'db>) -> bool {
     let features = definition.features(db);
     let has_engine = definition.member(db).root(db).has_engine(db);
-    features.may_name_keys
-        && (has_engine
-            || features.has_script
-            || features.has_directed_port
-            || features.has_typed_port)
+    features.has_values
+        || features.may_name_keys
+            && (has_engine
+                || features.has_script
+                || features.has_directed_port
+                || features.has_typed_port)
 }
 
 /// The `key-type` warnings that matter only once these definitions are exported to the engine.

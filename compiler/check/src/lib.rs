@@ -31,6 +31,7 @@ mod speller;
 mod ticks;
 mod types;
 mod unreachable;
+mod values;
 mod wording;
 
 pub use allow::{is_allowed, is_allowed_at};

@@ -1,4 +1,4 @@
-//! `unreachable`, `endless-tick`, `restarted`, `ineffective` and `stale-guard`, from all runs.
+//! `unreachable`, `endless-tick`, `restarted`, `ineffective`, `out-of-range` and `stale-guard`, from all runs.
 //!
 //! A tree is searched whole if it is small enough, and otherwise each of its subtrees is.
 
@@ -12,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::findings::search_runs;
 use crate::finding::Finding;
 use crate::place::Place;
+use crate::values::may_use_values;
 use crate::{Code, Diagnostic};
 
 /// The most nodes in a tree that is searched as one.
@@ -38,12 +39,15 @@ pub(super) fn check<'db>(
             let member = finding.location.member(db, definition.member(db));
             // Another tree may tick what this one does not.
             let is_owner = searches.owners.get(&member) == Some(&definition);
+            // Otherwise the graph has said what is unreachable.
+            let needs_runs =
+                root.has_engine(db) || member.valid(db).is_some_and(|it| may_use_values(db, it));
             // Other files may tick it too, so only a fault of this file's use is reported there.
             let is_own = member.file(db) == root
                 || finding.code != Code::Unreachable
                     && finding.location.user(db, member).file(db) == root;
             if is_own
-                && (is_owner || finding.code != Code::Unreachable)
+                && (is_owner && needs_runs || finding.code != Code::Unreachable)
                 && seen.insert((finding.code, &finding.location))
             {
                 by_member.entry(member).or_default().push(finding.clone());
@@ -87,10 +91,11 @@ fn searches<'db>(db: &'db dyn Db, root: File) -> (Searches<'db>, Vec<ValidDefini
     // For each definition that is used: the search that covers it, if just one does.
     let mut within: FxHashMap<ValidDefinition<'db>, Option<ValidDefinition<'db>>> =
         FxHashMap::default();
-    // Without an engine the only fault to find is `restarted`, which needs a lasting action.
+    // Without an engine or values, the only fault to find is `restarted` of a lasting action.
     let has_engine = root.has_engine(db);
     let is_wanted = |it: ValidDefinition<'db>| {
-        (has_engine || it.features(db).has_lasting_action) && it.member(db).file(db) == root
+        (has_engine || it.features(db).has_lasting_action || may_use_values(db, it))
+            && it.member(db).file(db) == root
     };
     for (&definition, &size) in sized.rev().filter(|&(&it, _)| is_wanted(it)) {
         let covering = within.get(&definition).copied();

@@ -1,7 +1,8 @@
 //! What a search knows of the blackboards of both trees.
 //!
 //! It knows two kinds of thing. One is *which keys are equal*. A key equals the key of its name in
-//! the other tree until one tree writes it alone. Expressions of one shape on equal keys have the
+//! the other tree until one tree writes it alone, if they start alike.
+//! Expressions of one shape on equal keys have the
 //! same outcome, and leave the keys that they write equal, even if those have different names.
 //! That needs no values, so it holds of a counter without a bound and of whatever the host writes.
 //!
@@ -58,7 +59,8 @@ impl<'p, 'a> Blackboards<'p, 'a> {
             let machine = |side: usize| programs.sides[side].machine;
             [0, 1].map(|side| Stores::new(machine(side), InstanceId::ROOT, &precisions[side]))
         });
-        let states = IndexSet::from_iter([KeyState::default()]);
+        let start = KeyState { diverged: programs.unequal_at_start.clone(), ..KeyState::default() };
+        let states = IndexSet::from_iter([start]);
         Blackboards { programs, stores, states, state_bytes: 0 }
     }
 
@@ -106,6 +108,17 @@ impl<'p, 'a> Blackboards<'p, 'a> {
             stores[side].exactly(key.slots[side].filter(|_| is_comparable)?, state.stores[side])
         });
         old.is_some() && old == new
+    }
+
+    /// Whether the stores know both exactly, and they have different values.
+    fn have_two_values(&self, state: &KeyState, keys: [SharedId; 2]) -> bool {
+        let Some(stores) = &self.stores else { return false };
+        let [old, new] = [0, 1].map(|side| {
+            let slot = self.programs.keys[keys[side]].slots[side]?;
+            let is_checked = self.programs.sides[side].machine.key(slot).ty.is_checked;
+            stores[side].exactly(slot, state.stores[side]).filter(|_| is_checked)??.value().cloned()
+        });
+        old.zip(new).is_some_and(|(old, new)| old != new)
     }
 
     /// Whether the store of this side includes all that the key may hold.

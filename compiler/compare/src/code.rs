@@ -2,6 +2,8 @@
 
 mod questions;
 
+use std::collections::BTreeSet;
+
 use dstruct_explore::{Conditions, Watch};
 use dstruct_machine::{
     Arcs, Block, Callee, Cond, Expr, Interface, Machine, Note, Procedure, RoutineId, Stmt, Var,
@@ -15,7 +17,7 @@ use crate::expression::Expression;
 use crate::identity::{Identity, identities, interfaces};
 use crate::interaction::{Id, Interaction, Vocabulary};
 use crate::key_names::KeyNames;
-use crate::shared_keys::SharedKeys;
+use crate::shared_keys::{SharedId, SharedKeys};
 
 /// The most statements of routines in one program. Each node has a copy of those that it uses.
 const MAX_ROUTINE_STATEMENTS: usize = 1 << 21;
@@ -76,6 +78,7 @@ pub(crate) struct Programs<'a> {
     pub sides: [Program<'a>; 2],
     pub vocabulary: Vocabulary,
     pub keys: SharedKeys,
+    pub unequal_at_start: BTreeSet<SharedId>,
 }
 
 impl<'a> Programs<'a> {
@@ -83,7 +86,8 @@ impl<'a> Programs<'a> {
         let (mut vocabulary, mut keys) = (Vocabulary::new(machines), SharedKeys::default());
         let [old, new] =
             [0, 1].map(|side| Program::new(machines, side, &mut vocabulary, &mut keys));
-        Ok(Programs { sides: [old?, new?], vocabulary, keys })
+        let sides = [old?, new?];
+        Ok(Programs { sides, vocabulary, unequal_at_start: keys.unequal_at_start(machines), keys })
     }
 }
 

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use dstruct_model::exported::SUBTREE;
-use dstruct_model::{Call, Name, NodeKind, NodeType, Port, Timing, World};
+use dstruct_model::{Call, Domain, Name, NodeKind, NodeType, Port, Timing, World};
 use dstruct_tree::{Expr, Instance, InstanceTree, Type};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -47,6 +47,12 @@ impl Common {
                 if shared != (Declared { kind: own.kind, ty: own.ty.clone() }) {
                     weakened[side].insert(name, shared);
                     first.get_or_insert(node.id());
+                    // Effects and models may need the ports that are given up here.
+                    if own.ty.iter().any(|ty| !ty.effects.is_empty())
+                        || compares(machines[side], name)
+                    {
+                        conflict.get_or_insert(node.id());
+                    }
                 }
             }
             if before.ty.as_ref().zip(after.ty.as_ref()).is_some_and(|(a, b)| contradict(a, b)) {
@@ -69,10 +75,15 @@ impl Common {
 pub fn is_undeclared(node: Instance<'_>, world: &World) -> bool {
     let Expr::Call(call) = node.expr() else { return false };
     call.ty.is_none()
-        && call.formula.is_none()
+        && !call.is_bracketed()
         && node.missing_subtree().is_none()
         && !world.defined.contains_key(&call.action)
         && !world.enums.iter().any(|declared| declared.values.contains(&call.action))
+}
+
+fn compares(machine: &Machine, action: &str) -> bool {
+    let mut returns = machine.world().model(action).into_iter().flat_map(|model| &model.returns);
+    returns.any(|(_, when)| when.tests().next().is_some())
 }
 
 /// The first node of each type, in preorder.
@@ -138,7 +149,10 @@ fn contradict(old: &NodeType, new: &NodeType) -> bool {
     let mut ports = old.ports.iter().flatten().filter_map(|it| Some((it, new.port(&it.name)?)));
     differ(old.timing, new.timing)
         || ports.any(|(old, new)| {
-            differ(old.direction, new.direction) || Type::of(old).differs_from(&Type::of(new))
+            let range = |port: &Port| Domain::read_range(port.ty.as_ref()?);
+            differ(old.direction, new.direction)
+                || differ(range(old), range(new))
+                || Type::of(old).differs_from(&Type::of(new))
         })
 }
 

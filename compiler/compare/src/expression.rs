@@ -40,10 +40,16 @@ pub(crate) fn split(
     for slot in slots {
         // The type that an entry has from the start decides what a write does, and what throws.
         let key = machine.key(slot);
-        _ = write!(shape, "{:?}{}", Cell::at_load(key).map(|it| it.emptied()), key.ty.of_ports);
+        _ = write!(shape, "{:?}", Cell::at_load(key).map(|it| it.emptied()));
         // Only the slot in which `WasUpdated` notes the time has no effect listed.
         let noted = KeyEffect { is_written: true, ..KeyEffect::default() };
         let effect = effects.get(&slot).copied().unwrap_or(noted);
+        _ = match key.ty.is_checked {
+            true => {
+                write!(shape, "checked {:?}", key.ty.domain.as_ref().filter(|_| effect.is_written))
+            }
+            false => write!(shape, "{}", key.ty.of_ports),
+        };
         operands.push(Operand { key: shared(slot), slot, effect });
     }
     (shape, operands)

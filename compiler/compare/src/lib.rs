@@ -103,6 +103,9 @@ pub enum Doubt {
     Declaration(usize, InstanceId),
     /// The same, of an enum.
     Enum,
+    /// They are alike on the values that both versions allow this key, but one allows others too,
+    /// or has the key as a variable.
+    Domain(Name),
     /// The node asks for another tick at once, and no node of the other tree does.
     Yield(usize, InstanceId),
     /// They differ only if a timer or distance ends before one that is no longer and no younger.
@@ -113,7 +116,20 @@ pub enum Doubt {
 
 /// Compares the old machine with the new. Leaves are matched by type and ports.
 pub fn compare(machines: [&Machine; 2], budget: &Budget<'_>) -> Verdict {
-    decide(machines, budget).unwrap_or_else(|spent| Verdict::Unknown(Doubt::Spent(spent)))
+    let verdict = decide(machines, budget).and_then(|verdict| match verdict {
+        Verdict::Alike => Ok(doubt_of_domains(machines)?.map_or(Verdict::Alike, Verdict::Unknown)),
+        verdict => Ok(verdict),
+    });
+    verdict.unwrap_or_else(|spent| Verdict::Unknown(Doubt::Spent(spent)))
+}
+
+/// A search gives both trees the same values, so it does not show that only one takes some of them.
+fn doubt_of_domains(machines: [&Machine; 2]) -> Result<Option<Doubt>, Spent> {
+    if !machines.iter().flat_map(|machine| machine.keys()).any(|key| key.ty.is_checked) {
+        return Ok(None);
+    }
+    let programs = Programs::new(machines)?;
+    Ok(programs.keys.with_other_inputs(machines).map(|key| Doubt::Domain(key.name.clone())))
 }
 
 /// "Alike" may rest only on what both versions declare, and a run must keep to what either does.
@@ -151,6 +167,7 @@ fn modules_agree(programs: &Programs<'_>, budget: &Budget<'_>) -> Result<bool, S
     let [old, new] = &programs.sides;
     if old.machine.labels() != new.machine.labels()
         || old.machine.halts_after_goal() != new.machine.halts_after_goal()
+        || !programs.unequal_at_start.is_empty()
     {
         return Ok(false);
     }

@@ -6,10 +6,11 @@
 use std::collections::BTreeSet;
 
 use dstruct_explore::Precision;
-use dstruct_machine::KeyId;
+use dstruct_machine::{Interface, KeyId};
 use dstruct_model::{Budget, Spent};
+use dstruct_tree::InstanceId;
 
-use crate::code::Programs;
+use crate::code::{Program, Programs};
 use crate::interaction::Interaction;
 use crate::search::{Divergence, Scope, Search, Waypoint};
 use crate::shared_keys::SharedId;
@@ -40,7 +41,8 @@ struct Attempt {
 pub(crate) fn decide(programs: &Programs<'_>, budget: &Budget<'_>) -> Result<Verdict, Spent> {
     let without_values = |candidates| attempt(programs, None, candidates, [budget; 2]);
     // A script that comes from a key may write anything, so then no values can be followed.
-    if programs.sides.iter().all(|side| side.expressions.is_empty())
+    let has_variables = |side: &Program<'_>| side.machine.keys().iter().any(|it| it.ty.is_variable);
+    if programs.sides.iter().all(|side| side.expressions.is_empty() && !has_variables(side))
         || programs.sides.iter().any(|side| !side.machine.key_uses().open_nodes().is_empty())
     {
         return Ok(without_values(MANY_CANDIDATES)?.verdict);
@@ -62,7 +64,10 @@ pub(crate) fn decide(programs: &Programs<'_>, budget: &Budget<'_>) -> Result<Ver
 fn with_values(programs: &Programs<'_>, mut last: Attempt, budget: &Budget<'_>) -> Verdict {
     let Verdict::Unknown(mut doubt) = last.verdict.clone() else { return last.verdict };
     let mut precisions = [0, 1].map(|side| {
-        let host_keys = programs.keys.of_side(side).filter(|&(_, key)| programs.keys[key].is_hosts);
+        let machine = programs.sides[side].machine;
+        let host_keys = programs.keys.of_side(side).filter(|&(slot, key)| {
+            programs.keys[key].is_hosts && !machine.key(slot).ty.is_variable
+        });
         Precision::for_comparison(host_keys.map(|(slot, _)| slot).collect())
     });
     let for_proof = budget.share(PROOF_STEPS + budget.used());
@@ -122,6 +127,12 @@ fn attempt(
                 Some(keys_on(programs, apart)).filter(|it| precisions.is_none() && !it.is_empty());
             blamed.extend(keys.unwrap_or_else(|| keys_on(programs, trail.iter())));
         }
+        // A leaf may read a variable that no expression has used.
+        if let Some(last) = trail.last().filter(|_| found.as_ref().is_none_or(is_about_keys)) {
+            blamed.extend(
+                (0..2).flat_map(|side| variables_at(programs, side, last.threads[side].node())),
+            );
+        }
         // A run in which timers end out of order is no run.
         if found == Some(Doubt::Timers) {
             has_unreal_run = true;
@@ -168,6 +179,13 @@ fn is_about_keys(doubt: &Doubt) -> bool {
         doubt,
         Doubt::Blackboard(..) | Doubt::Input(..) | Doubt::Output(_) | Doubt::Unconfirmed
     )
+}
+
+fn variables_at(programs: &Programs<'_>, side: usize, node: InstanceId) -> Vec<SharedId> {
+    let machine = programs.sides[side].machine;
+    let slots = machine.interface(node).into_iter().flat_map(Interface::keys).map(|(_, slot)| slot);
+    let variables = slots.filter(|&slot| machine.key(slot).ty.is_variable);
+    variables.map(|slot| programs.keys.id(side, slot)).collect()
 }
 
 /// The keys of the expressions on a trail, and those from which they are computed.

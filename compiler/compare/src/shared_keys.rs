@@ -5,7 +5,7 @@ use std::ops::Index;
 
 use dstruct_machine::{KeyAccess, KeyId, KeyUse, Machine, Op};
 use dstruct_model::Name;
-use dstruct_tree::blackboard::Access;
+use dstruct_tree::blackboard::{Access, AtLoad, KeyDomain, KeyType};
 use dstruct_tree::script::Assign;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -76,7 +76,10 @@ impl SharedKeys {
             let shared = entry.or_default();
             (shared.name, shared.slots[side]) = (key.name().clone(), Some(slot));
             shared.is_hosts |= key.ty.is_hosts
-                || is_outermost && !is_set && (is_used || uses.is_read(slot))
+                || is_outermost
+                    && !is_set
+                    && !key.ty.is_variable
+                    && (is_used || uses.is_read(slot))
                 || is_outermost && machines[1 - side].world().keys.contains_key(key.name());
             shared.is_result |= is_outermost && is_set && !is_used;
             shared.is_output |= outputs.clone().next().is_some();
@@ -84,6 +87,59 @@ impl SharedKeys {
             shared.is_unpredictable |= is_outermost && old_type != new_type
                 || outputs.any(|it| !machine.node(it.node).children.is_empty());
         }
+    }
+
+    /// The keys that both trees have, and that may start with different values.
+    pub(crate) fn unequal_at_start(&self, machines: [&Machine; 2]) -> BTreeSet<SharedId> {
+        let is_unequal =
+            |shared: &SharedKey, [old, new]: [&KeyType; 2]| match (&old.at_load, &new.at_load) {
+                _ if shared.is_hosts => old.is_variable != new.is_variable,
+                (AtLoad::Open(_), AtLoad::Open(_)) => false,
+                (AtLoad::Open(_), _) | (_, AtLoad::Open(_)) => true,
+                (old, new) => old.value() != new.value(),
+            };
+        self.checked(machines)
+            .filter(|&(id, types)| is_unequal(&self[id], types))
+            .map(|it| it.0)
+            .collect()
+    }
+
+    /// A key to which the outside may give other values in one tree than in the other.
+    pub(crate) fn with_other_inputs(&self, machines: [&Machine; 2]) -> Option<&SharedKey> {
+        self.checked(machines).find_map(|(id, types @ [old, new])| {
+            let (shared, [old_start, new_start]) = (&self[id], types.map(|ty| &ty.at_load));
+            let are_open = matches!((old_start, new_start), (AtLoad::Open(_), AtLoad::Open(_)));
+            // The search takes no enum for true that only one version declares.
+            let is_given = shared.is_hosts
+                || shared.is_output
+                || are_open
+                || matches!(old.domain, Some(KeyDomain::Enum(_)));
+            let differs = match old.is_checked && new.is_checked {
+                true => (&old.declared, &old.domain) != (&new.declared, &new.domain),
+                false => old.stated != new.stated || types.iter().any(|ty| ty.narrows_its_type()),
+            };
+            let is_contested = shared.is_hosts && old.is_variable != new.is_variable;
+            (is_given && differs || are_open && old_start != new_start || is_contested)
+                .then_some(shared)
+        })
+    }
+
+    /// The keys that both trees have, and that one checks and one mentions, each with its type in both.
+    fn checked<'m>(
+        &self,
+        machines: [&'m Machine; 2],
+    ) -> impl Iterator<Item = (SharedId, [&'m KeyType; 2])> {
+        self.keys.values().zip(0..).filter_map(move |(shared, index)| {
+            let slots = [shared.slots[0]?, shared.slots[1]?];
+            let types = [0, 1].map(|side| &machines[side].key(slots[side]).ty);
+            let is_mentioned = |side: usize| {
+                let (keys, entry) =
+                    (machines[side].mentions(), &machines[side].key(slots[side]).entry);
+                keys.id_of(entry).is_some_and(|id| keys.mentions_of(id).next().is_some())
+            };
+            let counts = types.iter().any(|ty| ty.is_checked) && (0..2).any(is_mentioned);
+            counts.then_some((SharedId(index), types))
+        })
     }
 
     pub(crate) fn id(&self, side: usize, slot: KeyId) -> SharedId {

@@ -4,11 +4,12 @@
 mod dead;
 mod ineffective;
 mod precondition;
+mod range;
 mod reactive;
 mod search;
 mod spinning;
 
-use dstruct_model::Budget;
+use dstruct_model::{Budget, Name};
 use dstruct_tree::InstanceId;
 
 use self::search::Search;
@@ -41,6 +42,8 @@ pub enum Fault {
     StaleGuard { guard: InstanceId, later: InstanceId, is_only_memory: bool },
     /// A node that never succeeds, and runs on while `writer` changes what its `attribute` tested.
     StalePrecondition { node: InstanceId, attribute: &'static str, writer: InstanceId },
+    /// The assignments in this clause of a node throw whenever they run.
+    OutOfRange(InstanceId, Name),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -73,6 +76,7 @@ fn find_faults(mut search: Search<'_>) -> Lints {
     let machine = search.machine;
     let is_dead = dead::find(&mut search);
     let mut faults = dead::faults(machine, &is_dead);
+    faults.extend(range::find(&mut search, &is_dead));
     for node in machine.instance_tree().instances().filter(|node| !is_dead[node.id().index()]) {
         faults.extend(spinning::endless_tick(&mut search, node));
         faults.extend(ineffective::find(&mut search, node));

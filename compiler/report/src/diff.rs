@@ -18,7 +18,9 @@ mod version;
 pub use dstruct_compare::Witness;
 use dstruct_db::words::instance_title;
 use dstruct_logic::Limits;
+use dstruct_machine::Names;
 use dstruct_model::Library;
+use dstruct_sim::TypedStep;
 use dstruct_tree::diff::{Diff, Spelling};
 use dstruct_tree::{InstanceId, InstanceTree};
 
@@ -75,6 +77,13 @@ impl Difference {
 
     pub fn witness(&self) -> Option<&Witness> {
         if let Some(Verdict::Differs(witness)) = &self.verdict { Some(witness) } else { None }
+    }
+
+    /// The steps of the witness, for JSON.
+    pub fn typed_steps(&self) -> Vec<TypedStep> {
+        let Some(witness) = self.witness() else { return Vec::new() };
+        let (machine, names) = (self.version(1).machine(), Names::new(self.instance_tree(1)));
+        witness.steps.iter().map(|step| step.typed(machine, &names)).collect()
     }
 
     /// Such as "1 changed, 2 added · behaves differently".

@@ -6,4 +6,4 @@ mod step;
 
 pub use report::{Activity, Event, EventKind, Happening, Outcome, Report};
 pub use simulator::{ResolvedStep, Simulator};
-pub use step::{BadStep, Expected, Step};
+pub use step::{BadStep, Expected, Step, TypedStep};

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use dstruct_model::Enum;
-use dstruct_tree::blackboard::{AtLoad, Entry};
+use dstruct_tree::blackboard::Entry;
 use dstruct_tree::{InstanceId, Scalar};
 
 use self::answers::Answers;
@@ -83,10 +83,11 @@ impl Simulator {
         enums.filter_map(|(declared, &is_checked)| is_checked.then_some(declared))
     }
 
-    /// Finds the names in a step that mean nothing here, and the results that cannot be.
-    /// [`Simulator::step`] ignores such names, so that one step can drive two trees.
+    /// Finds the names in a step that mean nothing here, the variables that it may not set, and the
+    /// results that cannot be. [`Simulator::step`] ignores such names, so that one step can drive
+    /// two trees.
     pub fn check(&self, step: &Step) -> Result<(), BadStep> {
-        if step.lenient { Ok(()) } else { check::check(&self.fixed, step) }
+        if step.lenient { Ok(()) } else { check::check(&self.fixed, step, self.has_started) }
     }
 
     /// Fails, and changes nothing, if a key cannot take its value or an earlier step threw.
@@ -105,35 +106,17 @@ impl Simulator {
         if self.has_stopped {
             return Err(BadStep("the last tick did not end, so the tree cannot go on".into()));
         }
-        self.set_keys(step).map_err(BadStep)?;
+        let (machine, names) = (&self.fixed.machine, &self.fixed.names);
+        let values = step.keys.iter().flat_map(|(name, value)| {
+            Step::entries(machine, names, name).into_iter().map(move |entry| (entry, value))
+        });
+        let values = values.filter(|it| check::settable(machine, &it.0, self.has_started).is_ok());
+        self.blackboard.set_by_host(machine, values).map_err(BadStep)?;
         self.has_started = true;
         let answers = Answers::new(&self.fixed, &mut self.blackboard, resolved);
         let report = Run::new(&self.fixed, &mut self.values, answers).step(step.halt);
         self.has_stopped = !report.outcome.goes_on();
         Ok(report)
-    }
-
-    /// A lenient step may set what is a key to the other tree, and a variable to this one.
-    fn set_keys(&mut self, step: &Step) -> Result<(), String> {
-        let (Fixed { machine, names, .. }, mut values) = (&*self.fixed, Vec::new());
-        for (name, value) in &step.keys {
-            for entry in Step::entries(machine, names, name) {
-                let ty = machine.key_of(&entry).map(|key| &machine.key(key).ty);
-                let refusal = match ty.filter(|ty| ty.is_variable).map(|ty| &ty.at_load) {
-                    Some(AtLoad::First(_)) => Some("it has its first value already"),
-                    Some(_) if self.has_started => Some("only the first step may give it a value"),
-                    _ => None,
-                };
-                match refusal {
-                    None => values.push((entry, value)),
-                    Some(_) if step.lenient => {}
-                    Some(reason) => {
-                        return Err(format!("`{name}` is a variable of the tree, and {reason}"));
-                    }
-                }
-            }
-        }
-        self.blackboard.set_by_host(machine, values)
     }
 
     /// Why the tree cannot go on after this outcome, as a sentence.

@@ -10,6 +10,7 @@ use dstruct_model::{Label, Name};
 use dstruct_tree::{InstanceId, Scalar};
 
 pub use self::expected::Expected;
+pub use self::json::TypedStep;
 use dstruct_machine::{Input, Machine, Names, Source, Status};
 
 /// A node is named as [`Names::all`] allows. Serde reads and writes it as `dstruct tick` does.

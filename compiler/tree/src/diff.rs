@@ -3,6 +3,7 @@
 mod matching;
 mod merged;
 mod outline;
+mod values;
 
 use dstruct_model::World;
 
@@ -62,7 +63,8 @@ pub struct Diff {
 impl Diff {
     /// Compares the old tree with the new. `None` stands for a tree that does not exist.
     pub fn new(trees: [Option<(&InstanceTree, &World)>; 2], spelling: Spelling) -> Diff {
-        let read = |reading| trees.map(|tree| Outline::new(tree, reading));
+        let notes = values::changed_declarations(trees);
+        let read = |reading| [0, 1].map(|side| Outline::new(trees[side], reading, &notes[side]));
         let is_free = spelling == Spelling::IsFree;
         let is_same = is_free && matches!(&read(Reading::AsGraph), [old, new] if old.is_like(new));
         let [old, new] = read(if is_free { Reading::Merged } else { Reading::Verbatim });

@@ -4,8 +4,8 @@
 
 use dstruct_db::File;
 use dstruct_db::words::abridge;
-use dstruct_model::{HostKey, Library, Release};
-use dstruct_tree::blackboard::{Access, EntryId, Mention, MentionKind, port_type};
+use dstruct_model::{Domain, HostKey, Library, Release};
+use dstruct_tree::blackboard::{Access, EntryId, KeyDomain, Mention, MentionKind, port_type};
 use dstruct_tree::{Conversion, Type};
 
 use super::analysis::Analysis;
@@ -21,6 +21,8 @@ struct Typed<'a> {
     ty: &'a Type,
     /// Whether its type rests on no model of the user's, and on no guess.
     is_certain: bool,
+    /// The range that its port declares. The C++ behind such a port may have any type of integer.
+    range: Option<(i64, i64)>,
 }
 
 pub(super) fn findings<'a>(analysis: &'a Analysis<'a>) -> impl Iterator<Item = Finding> {
@@ -42,6 +44,7 @@ pub(super) fn findings<'a>(analysis: &'a Analysis<'a>) -> impl Iterator<Item = F
         };
         warning
             .or_else(after_literal)
+            .or_else(|| with_domain(analysis, id, &all))
             .or_else(|| with_host(analysis, &all, declared?))
             .or_else(|| unreadable_literal(analysis, id, &all))
             .or(note)
@@ -57,12 +60,15 @@ pub(super) fn in_engine<'a>(analysis: &'a Analysis<'a>) -> impl Iterator<Item = 
 
 /// Whether source text gives a literal to a subtree's port whose type suits all other ports.
 fn is_settled_by_port(analysis: &Analysis<'_>, all: &[Typed<'_>]) -> bool {
-    let [Typed { mention, .. }, others @ ..] = all else { return false };
+    let [first @ Typed { mention, .. }, others @ ..] = all else { return false };
     if analysis.host.is_xml || mention.naming.kind != MentionKind::Constant {
         return false;
     }
-    let ty = port_type(analysis.instance(mention), &mention.naming.port);
-    ty != Type::Any && !others.iter().any(|port| clashes(&ty, port))
+    let ty = match &analysis.types[mention.entry] {
+        key if key.is_checked => key.declared.clone(),
+        _ => port_type(analysis.instance(mention), &mention.naming.port),
+    };
+    ty != Type::Any && !others.iter().any(|port| clashes_with(first, &ty, port))
 }
 
 fn typed<'a>(analysis: &Analysis<'a>, entry: EntryId) -> Vec<Typed<'a>> {
@@ -78,9 +84,20 @@ fn typed<'a>(analysis: &Analysis<'a>, entry: EntryId) -> Vec<Typed<'a>> {
         let node = analysis.call(mention).ty.as_deref();
         let is_certain =
             node.is_some_and(|it| it.is_builtin && !analysis.host.assumed.contains(&it.name));
-        Some(Typed { mention, ty, is_certain })
+        let range = spelling(analysis, mention).and_then(|it| Domain::read_range(it));
+        Some(Typed { mention, ty, is_certain, range })
     });
     typed.collect()
+}
+
+/// The type of a mention's port, as its node or its subtree declares it.
+fn spelling<'a>(analysis: &Analysis<'a>, mention: &Mention) -> Option<&'a str> {
+    let copy = analysis.instance(mention).children().next();
+    let ports = match mention.naming.kind {
+        MentionKind::Constant => copy?.tree().ports.as_deref()?,
+        _ => analysis.call(mention).ty.as_ref()?.ports.as_deref()?,
+    };
+    ports.iter().find(|port| port.name == mention.naming.port)?.ty.as_deref()
 }
 
 /// Before 4.9.1 a subtree's literal is always a string, which any port may read.
@@ -111,7 +128,13 @@ fn may_convert(a: &Type, b: &Type) -> bool {
 /// Whether a port cannot use a key that has this type from the start.
 fn clashes(fixed: &Type, port: &Typed<'_>) -> bool {
     let may_parse = *fixed == Type::String && port.mention.naming.access != Access::Write;
-    fixed.differs_from(port.ty) && !may_parse
+    let is_any_integer = port.range.is_some() && matches!(fixed, Type::Integer { .. });
+    fixed.differs_from(port.ty) && !may_parse && !is_any_integer
+}
+
+/// The same, where an earlier port or literal gives the key its type.
+fn clashes_with(first: &Typed<'_>, ty: &Type, port: &Typed<'_>) -> bool {
+    clashes(ty, port) && !(first.range.is_some() && matches!(port.ty, Type::Integer { .. }))
 }
 
 fn among_ports(
@@ -124,9 +147,9 @@ fn among_ports(
     // The host program may make the entry before the tree is loaded.
     let is_preset = declared.is_some_and(|key| !key.is_builtin);
     let is_fixed = position == 0 && !is_preset;
-    let second = all[position + 1..]
-        .iter()
-        .find(|port| clashes(first.ty, port) && (is_fixed || !may_convert(first.ty, port.ty)))?;
+    let second = all[position + 1..].iter().find(|port| {
+        clashes_with(first, first.ty, port) && (is_fixed || !may_convert(first.ty, port.ty))
+    })?;
 
     let (entry, ty) = (&analysis.keys[first.mention.entry], first.ty);
     let is_constant = first.mention.naming.kind == MentionKind::Constant;
@@ -176,8 +199,43 @@ fn among_ports(
     )
 }
 
+/// Whether the key's type is a range or an enum, or it is a variable. The engine has neither.
+fn has_own_domain(analysis: &Analysis<'_>, id: EntryId) -> bool {
+    let of_key = analysis.declaration(&analysis.keys[id]).and_then(|key| key.ty.as_deref());
+    let key = &analysis.types[id];
+    key.is_variable
+        || matches!(key.domain, Some(KeyDomain::Enum(_)))
+        || of_key.is_some_and(|ty| Domain::read_range(ty).is_some())
+}
+
+/// Any port that can convert its values may read such a key.
+fn with_domain(analysis: &Analysis<'_>, id: EntryId, all: &[Typed<'_>]) -> Option<Finding> {
+    let key = &analysis.types[id];
+    let domain = key.domain.as_ref().filter(|_| has_own_domain(analysis, id))?;
+    all.iter().filter(|it| it.mention.naming.kind == MentionKind::Port).find_map(|port| {
+        let is_fit = match domain {
+            KeyDomain::Enum(_) => matches!(port.ty, Type::Any | Type::String | Type::Other(_)),
+            _ => may_convert(&key.declared, port.ty) || !key.declared.differs_from(port.ty),
+        };
+        if !is_fit {
+            let finding = finding(analysis, port, &format!("it is declared as `{domain}`"));
+            return Some(finding.help("use another key for this port"));
+        }
+        let (least, greatest) = port.range.filter(|_| port.mention.naming.access.writes())?;
+        let value = key.refused(&KeyDomain::Range(least, greatest))?;
+        let (port_name, name) = (port_name(analysis, port), &analysis.keys[id].name);
+        let message =
+            format!("{port_name} may set `{name}` to {value}, which is outside its range {domain}");
+        let finding = analysis.finding(Code::OutOfRange, port.mention, message);
+        Some(finding.help("give the two one range"))
+    })
+}
+
 fn with_host(analysis: &Analysis<'_>, all: &[Typed<'_>], key: &HostKey) -> Option<Finding> {
     let ty = Type::new(key.ty.as_ref()?);
+    if has_own_domain(analysis, all.first()?.mention.entry) {
+        return None;
+    }
     // Nav2 sets its keys after the tree is loaded, when more conversions are allowed.
     let port = all
         .iter()

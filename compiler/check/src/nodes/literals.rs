@@ -1,7 +1,7 @@
 //! `bad-literal`.
 
 use dstruct_db::words::{abridge, count};
-use dstruct_model::{Argument, Direction, Port, PortRole, QueueItem};
+use dstruct_model::{Argument, Direction, Domain, Port, PortRole, QueueItem, Value};
 use dstruct_syntax::ast::Span;
 use dstruct_tree::blackboard::{Reference, is_script_port};
 use dstruct_tree::{Conversion, Type};
@@ -48,6 +48,9 @@ impl Literal<'_> {
     fn check(self) -> Option<Finding> {
         let Literal { node, port, text, .. } = self;
         let (declared, ty) = node.signature.ports.get(port)?;
+        if let Some(finding) = self.outside_range(declared) {
+            return Some(finding);
+        }
         if node.is_subtree {
             return self.for_subtree(declared, ty);
         }
@@ -79,6 +82,15 @@ impl Literal<'_> {
             _ if is_output => (!text.is_empty()).then(|| self.on_output(Effect::Misleads)),
             _ => self.threshold().or_else(|| self.convert(ty)).or_else(|| self.for_ros(ty)),
         }
+    }
+
+    /// The type checker has seen to a number of source text, but not to one in quotes or in XML.
+    fn outside_range(self, declared: &Port) -> Option<Finding> {
+        let (least, greatest) = Domain::read_range(declared.ty.as_ref()?)?;
+        let Value::String(text) = self.node.call.argument(self.port)? else { return None };
+        text.parse().ok().filter(|value| !(least..=greatest).contains(value))?;
+        let predicate = format!("gets {}, outside the range {least}..{greatest}", self.argument());
+        Some(self.finding(Effect::Misleads, predicate))
     }
 
     /// Version 3 converts a literal only when the node reads it. Its own nodes throw if they need

@@ -62,6 +62,7 @@ fn claim(fault: &Fault) -> &'static str {
         Fault::Unreachable(_) => "a node is never ticked",
         Fault::EndlessTick(_) | Fault::Trapped(_) => "a tick may never end",
         Fault::Restarted { .. } => "a running node is started again and again",
+        Fault::OutOfRange(..) => "a write leaves its range",
         Fault::NeverRetries(_) => "a retry never tries again",
         Fault::NeverHoldsBack(_) => "a decorator never holds its child back",
         Fault::NeverSucceeds(_) => "a condition never succeeds",
@@ -73,7 +74,7 @@ fn claim(fault: &Fault) -> &'static str {
 fn search(db: &dyn Db, root: File, machine: &LazyMachine, is_outermost: bool) -> Lints {
     let (instance_tree, world) = (machine.instance_tree(), machine.world());
     // A node of which nothing is known may be one that writes to the blackboard by itself.
-    let is_known = |expr: &Expr| !matches!(expr, Expr::Call(call) if call.ty.is_none() && call.formula.is_none());
+    let is_known = |expr: &Expr| !matches!(expr, Expr::Call(call) if call.ty.is_none() && !call.is_bracketed() && !world.defined.contains_key(&call.action));
     let cpp = root.registry(db);
     let tracks_keys = is_outermost
         && !cpp.is_some_and(|cpp| cpp.has_computed_keys)
@@ -81,8 +82,7 @@ fn search(db: &dyn Db, root: File, machine: &LazyMachine, is_outermost: bool) ->
     let mut lints = lints_of(db, Runs::new(db, machine.clone(), tracks_keys)).clone();
     let dead = dead_everywhere(instance_tree, &lints.faults);
     lints.faults.retain(|fault| match fault {
-        // Without an engine, the graph has said it.
-        Fault::Unreachable(nodes) => world.has_engine() && dead(nodes[0]),
+        Fault::Unreachable(nodes) => dead(nodes[0]),
         &(Fault::EndlessTick(node) | Fault::Trapped(node))
             if cpp.is_some_and(|it| it.ticks_exactly_once) =>
         {

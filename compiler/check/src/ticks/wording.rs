@@ -1,13 +1,16 @@
 //! A fault of a tree's runs, in words.
 
+use std::collections::BTreeSet;
+
 use dstruct_db::print;
 use dstruct_db::words::abridge;
 use dstruct_engine::twin;
 use dstruct_explore::lints::Fault;
-use dstruct_machine::{Machine, Status};
-use dstruct_model::{AtZero, Memory, PortRole, Release, Value};
+use dstruct_machine::{Machine, Op, Status};
+use dstruct_model::{AtZero, Function, Memory, Occasion, PortRole, Release, Value};
 use dstruct_syntax::quote_name;
-use dstruct_tree::{Expr, Instance, InstanceId};
+use dstruct_tree::blackboard::{Clause, KeyDomain};
+use dstruct_tree::{Expr, Instance, InstanceId, Scalar};
 
 use crate::finding::{Change, Finding};
 use crate::place::Anchor;
@@ -22,6 +25,7 @@ pub(super) fn finding(machine: &Machine, fault: &Fault) -> Finding {
         Fault::Restarted { action, parent, later } => {
             restarted(get(action), get(parent), get(later))
         }
+        Fault::OutOfRange(node, clause) => out_of_range(machine, *node, clause),
         Fault::NeverRetries(node) => {
             about(Code::Ineffective, get(node), "never retries, as its child never fails")
                 .help("remove it, or move what turns the failure into a success outside it")
@@ -41,7 +45,7 @@ pub(super) fn finding(machine: &Machine, fault: &Fault) -> Finding {
 /// In backticks: its type, the definition that it uses, or its operator.
 fn title(node: Instance<'_>) -> String {
     let text = match node.expr() {
-        Expr::Call(call) if call.formula.is_some() => format!("[{}]", call.action),
+        Expr::Call(call) if call.is_bracketed() => format!("[{}]", call.action),
         Expr::Call(call) | Expr::Use(call) | Expr::Subtree(call) => call.action.to_string(),
         Expr::Named(name) => quote_name(name).into(),
         Expr::Chain(label) => print::operator(label),
@@ -87,6 +91,38 @@ fn unreachable(machine: &Machine, nodes: &[InstanceId]) -> Finding {
         }
         None => finding.help("correct the nodes on the way to it, or remove it"),
     }
+}
+
+fn out_of_range(machine: &Machine, node: InstanceId, clause: &str) -> Finding {
+    let writes = machine.key_uses().at(node).iter();
+    let writes = writes.filter(|it| it.port == clause && it.access.writes());
+    let mut causes = BTreeSet::new();
+    for key in writes.map(|it| machine.key(it.key)) {
+        if let Some(range @ KeyDomain::Range(..)) = &key.ty.domain {
+            causes.insert(format!("sets `{}` outside its range {range}", key.name()));
+        }
+    }
+    machine.node(node).visit(|stmt| {
+        let Some(computation) = stmt.computation().filter(|it| it.port == clause) else { return };
+        computation.code.visit(&mut |data| {
+            if let Op::Apply(Function::Divide | Function::Remainder, operands) = &data.op
+                && !matches!(operands[1].op, Op::Constant(Scalar::Integer(divisor)) if divisor != 0)
+            {
+                causes.insert("divides by zero".into());
+            }
+        });
+    });
+    let causes = Vec::from_iter(causes.into_iter().rev()).join(" or ");
+    let causes = if causes.is_empty() { "throws" } else { &causes };
+    let occasion = match Clause::of_port(clause) {
+        Some(Clause::Effect(Occasion::Success)) => "succeeds",
+        Some(Clause::Effect(_)) => "fails",
+        _ => "is ticked",
+    };
+    let predicate = format!("{causes} whenever it {occasion}");
+    about(Code::OutOfRange, machine.instance_tree().get(node), &predicate)
+        .note("that throws, and the tree takes no further step")
+        .help("correct the conditions on the way to it, or keep the value within bounds with `min` and `max`")
 }
 
 const TICKS_AGAIN: &str =

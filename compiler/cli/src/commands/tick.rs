@@ -13,7 +13,7 @@ use dstruct_driver::{FileError, is_standard_stream, standard_output};
 use dstruct_machine::Machine;
 use dstruct_model::{Label, Name};
 use dstruct_report::describe::call_key;
-use dstruct_sim::{Report, Simulator, Step};
+use dstruct_sim::{Report, Simulator, Step, TypedStep};
 use dstruct_syntax::normalize;
 use serde::{Deserialize, Serialize};
 
@@ -50,14 +50,14 @@ struct Restart {
 }
 
 #[derive(Serialize)]
-struct JsonLine<'a, K> {
+struct JsonLine<'a> {
     #[serde(flatten)]
     report: &'a Report,
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<&'a str>,
     /// A step that only sets them, so that they are spelled as in the input.
     #[serde(flatten)]
-    keys: K,
+    keys: TypedStep,
 }
 
 impl Tick {

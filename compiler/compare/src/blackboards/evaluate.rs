@@ -64,6 +64,11 @@ impl Blackboards<'_, '_> {
         let mut outcomes = Outcomes::default();
         for (answer, state) in self.run(before, old).into_iter().filter(|it| it.0.is_some()) {
             for (_, mut state) in self.run(&state, new).into_iter().filter(|it| it.0 == answer) {
+                // Each store has tried the values of its keys on its own.
+                let mut written = old.written().zip(new.written()).map(|(a, b)| [a.key, b.key]);
+                if is_predictable && written.any(|keys| self.have_two_values(&state, keys)) {
+                    continue;
+                }
                 tasks.iter().for_each(|&it| self.note_writes(&mut state, it, is_predictable));
                 for (old, new) in old.written().zip(new.written()) {
                     self.equate(&mut state, [old.key, new.key]);

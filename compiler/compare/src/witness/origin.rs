@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use dstruct_machine::{KeyAccess, KeyId, KeyUse, Machine};
+use dstruct_machine::{KeyAccess, KeyUse, Machine};
 use dstruct_model::Name;
 use dstruct_tree::blackboard::Entry;
 
@@ -14,7 +14,7 @@ pub(super) enum Origin<'a> {
     Literal,
     /// A key that the tree leaves to the host, which can give it any value.
     Host,
-    /// A key that a script or one of the engine's nodes writes.
+    /// A variable, or a key that a script or one of the engine's nodes writes.
     Computed,
     /// A key that passes between these ports of leaves, each with its node's type.
     Passed(BTreeSet<(&'a Name, &'a Name)>),
@@ -24,7 +24,10 @@ impl<'a> Origin<'a> {
     /// `None` stands for a literal.
     pub(super) fn of(machine: &'a Machine, entry: Option<&Entry>) -> Origin<'a> {
         let Some(entry) = entry else { return Origin::Literal };
-        let key = machine.mentions().id_of(entry).map(KeyId::from);
+        let key = machine.key_of(entry);
+        if key.is_some_and(|key| machine.key(key).ty.is_variable) {
+            return Origin::Computed;
+        }
         let uses = key.into_iter().flat_map(|key| machine.key_uses().of_key(key));
         let is_write = |it: &&KeyUse| {
             it.access.writes() && it.access != KeyAccess::Output { is_declared: false }

@@ -1,15 +1,15 @@
 //! The values that a step can give to keys, so that scripts and ports answer as foreseen.
 //!
 //! A value comes from the host or from a leaf's output port. The host may give any key its first
-//! value. After that, it writes only the keys that are its own.
+//! value, and a variable too if it has none. After that, it writes only the keys that are its own.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use dstruct_explore::values_to_try;
-use dstruct_machine::{KeyId, KeyUse};
+use dstruct_machine::{Interface, KeyId, KeyUse, Names};
 use dstruct_model::Name;
 use dstruct_sim::Step;
-use dstruct_tree::blackboard::Access;
+use dstruct_tree::blackboard::{Access, AtLoad};
 use dstruct_tree::{InstanceId, Scalar};
 
 use crate::code::Programs;
@@ -42,6 +42,13 @@ impl Candidates {
                     dependents.entry(key).or_default().push(node);
                 }
             }
+            // A leaf may be all that reads a variable.
+            let leaves = forecasts.last().and_then(|it| it.events[side].last());
+            let ports =
+                leaves.and_then(|&it| machine.interface(it)).into_iter().flat_map(Interface::keys);
+            for (_, key) in ports.filter(|&(_, key)| machine.key(key).ty.is_variable) {
+                dependents.entry(key).or_default();
+            }
             let values = |(key, nodes): (_, Vec<_>)| (key, values_to_try(machine, key, &nodes, []));
             dependents.into_iter().map(values).collect()
         }))
@@ -52,13 +59,21 @@ impl Candidates {
         for (side, candidates) in self.0.iter().enumerate() {
             let machine = programs.sides[side].machine;
             let uses = machine.key_uses();
-            for (&slot, values) in
-                candidates.iter().filter(|it| forecast.inputs[side].contains(it.0))
-            {
+            for (&slot, values) in candidates {
                 let key = machine.key(slot);
+                if key.ty.is_variable {
+                    if forecast.is_first && matches!(key.ty.at_load, AtLoad::Open(_)) {
+                        let name = Names::new(machine.instance_tree()).key(&key.entry);
+                        choices.add(Target::Key(name), true, values);
+                    }
+                    continue;
+                }
                 let is_hosts = programs.keys[programs.keys.id(side, slot)].is_hosts;
                 let is_outermost = key.entry.subtree.is_none() && key.owner.is_none();
-                if is_outermost && (is_hosts || forecast.is_first) {
+                if forecast.inputs[side].contains(&slot)
+                    && is_outermost
+                    && (is_hosts || forecast.is_first)
+                {
                     choices.add(Target::Key(key.name().clone()), true, values);
                 }
             }

@@ -145,6 +145,10 @@ impl Difference {
                 format!("the versions do not declare the same of {}", node(side, id)),
                 format!("Declare it alike in both, for example in one {NODES_FILE}."),
             ),
+            Doubt::Domain(ref key) => explanation(
+                format!("the host or a leaf may give `{key}` a value that only one version takes"),
+                "They behave alike on all other runs. Declare it alike in both.",
+            ),
             Doubt::Enum => explanation(
                 "they are alike only if one version's enums are true of both",
                 "Declare the enums alike in both.",

@@ -39,6 +39,11 @@ impl Version {
         self.readings[0].machine.world()
     }
 
+    /// Its machine in that world.
+    pub(super) fn machine(&self) -> &Machine {
+        self.readings[0].machine.force()
+    }
+
     /// The releases of Nav2 that it fits, the best first. There is none unless that is a guess.
     pub(super) fn releases(&self) -> impl Iterator<Item = Library> {
         let guessed = self.readings.iter().filter(|_| self.is_library_assumed);

@@ -1,5 +1,6 @@
 mod claims;
 mod diff;
+mod interpreter;
 mod runs;
 mod states_and_ticks;
 mod values;

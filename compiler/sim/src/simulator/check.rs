@@ -3,7 +3,7 @@
 use std::cell::LazyCell;
 
 use dstruct_model::{Name, nearest};
-use dstruct_tree::blackboard::{Access, KeyDomain};
+use dstruct_tree::blackboard::{Access, AtLoad, Entry, KeyDomain};
 use dstruct_tree::{InstanceId, Scalar};
 use rustc_hash::FxHashSet;
 
@@ -11,7 +11,14 @@ use super::Fixed;
 use crate::{BadStep, Step};
 use dstruct_machine::{Choice, Interface, Machine, Names, Source, Stmt};
 
-pub(super) fn check(fixed: &Fixed, step: &Step) -> Result<(), BadStep> {
+pub(super) fn check(fixed: &Fixed, step: &Step, has_started: bool) -> Result<(), BadStep> {
+    for name in step.keys.keys() {
+        for entry in Step::entries(&fixed.machine, &fixed.names, name) {
+            settable(&fixed.machine, &entry, has_started).map_err(|reason| {
+                BadStep(format!("`{name}` is a variable of the tree, and {reason}"))
+            })?;
+        }
+    }
     step.truths.iter().try_for_each(|name| truth(fixed, name)).map_err(BadStep)?;
     let enums = fixed.machine.world().enums.iter().zip(&fixed.checks_enum);
     for (declared, &is_checked) in enums.filter(|_| !step.halt) {
@@ -47,6 +54,20 @@ pub(super) fn check(fixed: &Fixed, step: &Step) -> Result<(), BadStep> {
     match step.assume.keys().find(|name| fixed.names.nodes(name).is_empty()) {
         Some(name) => Err(BadStep(missing(fixed, name, "node"))),
         None => Ok(()),
+    }
+}
+
+/// An error says why a step cannot set this variable.
+pub(super) fn settable(
+    machine: &Machine,
+    entry: &Entry,
+    has_started: bool,
+) -> Result<(), &'static str> {
+    let ty = machine.key_of(entry).map(|key| &machine.key(key).ty);
+    match ty.filter(|ty| ty.is_variable).map(|ty| &ty.at_load) {
+        Some(AtLoad::First(_)) => Err("its declaration gives its first value"),
+        Some(_) if has_started => Err("only the first step may give it a value"),
+        _ => Ok(()),
     }
 }
 

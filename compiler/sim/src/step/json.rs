@@ -14,7 +14,11 @@ use crate::EventKind;
 
 const EXAMPLE: &str = r#"{"true": ["near"], "returns": {"Dock": "s"}, "elapsed": ["Timeout"]}"#;
 
-#[derive(Default, Deserialize, Serialize)]
+/// Serde writes it as a step, but with `true` and `false` for the Booleans of one machine.
+#[derive(Clone, Serialize)]
+pub struct TypedStep(Fields);
+
+#[derive(Clone, Default, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
 struct Fields {
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -51,28 +55,28 @@ fn present<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
     T::deserialize(field).map(Some)
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields, expecting = r#"an event, like {"event": "start", "node": "Dock"}"#)]
 struct JsonEvent {
     event: EventKind,
     node: String,
 }
 
-#[derive(Deserialize, Serialize)]
+#[derive(Clone, Deserialize, Serialize)]
 #[serde(untagged, expecting = "expected a label, null, or a list of those")]
 enum Results {
     One(Option<JsonLabel>),
     Many(Vec<Option<JsonLabel>>),
 }
 
-#[derive(Deserialize, Serialize)]
+#[derive(Clone, Deserialize, Serialize)]
 #[serde(untagged, expecting = "expected a label or null")]
 enum JsonLabel {
     Name(String),
     Integer(u64),
 }
 
-#[derive(Deserialize, Serialize)]
+#[derive(Clone, Deserialize, Serialize)]
 #[serde(untagged, expecting = "expected a string, a number, true or false")]
 enum KeyValue {
     Bool(bool),
@@ -128,8 +132,7 @@ impl Serialize for Step {
 }
 
 impl Step {
-    /// Serde writes it as the step, but with `true` and `false` for the Booleans of this machine.
-    pub fn typed(&self, machine: &Machine, names: &Names) -> impl Serialize + use<> {
+    pub fn typed(&self, machine: &Machine, names: &Names) -> TypedStep {
         let mut fields = self.fields();
         for (name, value) in &mut fields.keys {
             let key = machine.key_of(&Step::entries(machine, names, name)[0]);
@@ -142,7 +145,7 @@ impl Step {
                 value.respell(domain == Some(KeyDomain::Bool));
             }
         }
-        fields
+        TypedStep(fields)
     }
 
     fn fields(&self) -> Fields {

@@ -11,7 +11,9 @@ use dstruct_model::exported::{
 use dstruct_model::{
     Argument, BinaryOp, Call, Name, NodeKind, Subformula, Term, Value, World, deep,
 };
+use rustc_hash::FxHashSet;
 
+use super::values::{Notes, assignments_text, formula_text, without_constants};
 use crate::blackboard::remaps_all;
 use crate::{Expr, Instance, InstanceId, InstanceTree};
 
@@ -26,7 +28,8 @@ pub struct OutlineNode {
     pub expr: Expr,
     /// Its type, which for an operator is the one that it exports to.
     pub kind: Name,
-    /// Its arguments, including `name`. Values are text, as in XML.
+    /// Its arguments, including `name`. Values are text, as in XML. A declaration that it depends
+    /// on is among them if that has changed.
     pub arguments: BTreeMap<Name, Name>,
     pub parent: Option<usize>,
     pub index: usize,
@@ -51,11 +54,22 @@ pub(super) enum Reading {
 }
 
 impl Outline {
-    pub(super) fn new(tree: Option<(&InstanceTree, &World)>, reading: Reading) -> Outline {
+    pub(super) fn new(
+        tree: Option<(&InstanceTree, &World)>,
+        reading: Reading,
+        notes: &Notes,
+    ) -> Outline {
         let Some((instance_tree, world)) = tree else { return Outline::default() };
         let mut builder = Builder { world, reading, nodes: Vec::new(), terms: 0 };
         builder.instance(instance_tree.root(), Surroundings::default());
         let mut nodes = builder.nodes;
+        // The parts of a formula share their instance, and the first stands for them all.
+        let mut noted = FxHashSet::default();
+        for node in nodes.iter_mut().filter(|node| notes.contains_key(&node.instance)) {
+            if noted.insert(node.instance) {
+                node.arguments.extend(notes[&node.instance].clone());
+            }
+        }
         for index in (0..nodes.len()).rev() {
             if let Some(parent) = nodes[index].parent {
                 nodes[parent].end = nodes[parent].end.max(nodes[index].end);
@@ -207,7 +221,7 @@ impl<'a> Builder<'a> {
                     self.formula(id, operand, place);
                 }
             }
-            _ => _ = self.add(id, leaf(&formula.to_text(|name| name.into())), place),
+            _ => _ = self.add(id, leaf(&formula_text(&formula.to_formula())), place),
         });
     }
 
@@ -278,6 +292,9 @@ fn chain(label: &Label) -> Expr {
 fn label(expr: &Expr) -> (Name, BTreeMap<Name, Name>) {
     let mut arguments = BTreeMap::new();
     let kind = match expr {
+        Expr::Call(call) if !call.assignments.is_empty() => {
+            assignments_text(&call.assignments).into()
+        }
         Expr::Call(call) | Expr::Use(call) | Expr::Subtree(call) => {
             arguments.extend(call.args.iter().map(|it| (it.name.clone(), it.value.text().into())));
             call.action.clone()
@@ -288,7 +305,10 @@ fn label(expr: &Expr) -> (Name, BTreeMap<Name, Name>) {
         Expr::Chain(label) => format!("*{label}").into(),
         Expr::If => WHILE_DO_ELSE.into(),
         Expr::Guard(guard) => {
-            arguments.insert("when".into(), guard.to_guard_text(|name| name.into()).into());
+            arguments.insert(
+                "when".into(),
+                without_constants(guard).to_guard_text(|name| name.into()).into(),
+            );
             "rule".into()
         }
         Expr::Rules | Expr::Graph(_) | Expr::Named(_) => "rules".into(),

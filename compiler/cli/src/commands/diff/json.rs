@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use dstruct_sim::Step;
+use dstruct_sim::TypedStep;
 use dstruct_tree::diff::OutlineNode;
 use serde::Serialize;
 
@@ -50,7 +50,7 @@ struct JsonVerdict<'a> {
 #[serde(untagged)]
 enum Line<'a> {
     Start { tree: &'a str },
-    Step(&'a Step),
+    Step(Box<TypedStep>),
 }
 
 #[derive(Serialize)]
@@ -125,7 +125,11 @@ fn tree<'a>(compared: &'a Compared<'_>) -> JsonTree<'a> {
             same_behavior: difference.same_behavior(),
             reason: difference.doubt(&places),
             help: difference.advice(&places),
-            witness: witness.iter().flat_map(|witness| &witness.steps).map(Line::Step).collect(),
+            witness: difference
+                .typed_steps()
+                .into_iter()
+                .map(|it| Line::Step(Box::new(it)))
+                .collect(),
             library: witness.and(difference.releases.first()).map(|release| release.name()),
         },
     }

@@ -2,7 +2,7 @@
 
 use dstruct_driver::printable;
 use dstruct_machine::Key;
-use dstruct_model::{Label, Name, Value};
+use dstruct_model::{Call, Label, Name, Value};
 use dstruct_sim::{EventKind, Outcome, Report, Simulator};
 use dstruct_syntax::quote_label;
 use unicode_width::UnicodeWidthStr;
@@ -23,6 +23,7 @@ impl Table {
         let (instance_tree, world) =
             (simulator.machine().instance_tree(), simulator.machine().world());
         let leaves = instance_tree.instances().filter(|instance| instance.extent().len() == 1);
+        let leaves = leaves.filter(|leaf| leaf.call().is_none_or(|it| !has_no_event(it)));
         let names = leaves.map(|leaf| simulator.names().title(leaf.id()));
         let in_formulas = world
             .conditions
@@ -78,6 +79,11 @@ impl Table {
         let padding = " ".repeat(self.name_width.saturating_sub(name.width()));
         format!("{step:>4}  {event:<5}  {name}{padding}  {result}").trim_end().to_owned() + "\n"
     }
+}
+
+fn has_no_event(call: &Call) -> bool {
+    !call.assignments.is_empty()
+        || call.formula.as_ref().is_some_and(|it| it.tests().next().is_some())
 }
 
 fn word(label: &Label) -> String {

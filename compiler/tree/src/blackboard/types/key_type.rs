@@ -87,6 +87,15 @@ impl KeyType {
         extremes.into_iter().find(|value| self.is_checked && self.admit(value).is_none())
     }
 
+    /// Whether its domain is a range or an enum that leaves out values of the declared type.
+    pub fn narrows_its_type(&self) -> bool {
+        let narrows = |domain: &KeyDomain| {
+            *domain != KeyDomain::Bool
+                && Some(domain) != KeyDomain::of_integers(&self.declared).as_ref()
+        };
+        self.domain.as_ref().is_some_and(narrows)
+    }
+
     /// Whether it holds a value of its declared type from the start.
     pub fn is_always_set(&self) -> bool {
         self.is_checked && self.at_load.value().is_some()
