@@ -92,9 +92,8 @@ fn typed<'a>(analysis: &Analysis<'a>, entry: EntryId) -> Vec<Typed<'a>> {
 
 /// The type of a mention's port, as its node or its subtree declares it.
 fn spelling<'a>(analysis: &Analysis<'a>, mention: &Mention) -> Option<&'a str> {
-    let copy = analysis.instance(mention).children().next();
     let ports = match mention.naming.kind {
-        MentionKind::Constant => copy?.tree().ports.as_deref()?,
+        MentionKind::Constant => analysis.instance(mention).used_tree()?.ports.as_deref()?,
         _ => analysis.call(mention).ty.as_ref()?.ports.as_deref()?,
     };
     ports.iter().find(|port| port.name == mention.naming.port)?.ty.as_deref()

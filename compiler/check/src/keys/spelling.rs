@@ -97,17 +97,15 @@ impl<'a> NearMiss<'a> {
         let Some(&writer) = writer else {
             return (finding, format!("did you mean `{}`?", set.key));
         };
-        let node = &analysis.call(writer).action;
+        let node = analysis.subject(writer);
         match self.places_to_respell(set, &unset.key) {
             Some(places) if order == Ordering::Greater => {
                 let reader = std::mem::replace(&mut finding.location, places[0].clone());
                 let verb = if mention.naming.access.writes() { "needed" } else { "read" };
                 let (mut related, fixes) = (take(&mut finding.related), take(&mut finding.fixes));
                 related.retain(|it| it.location != reader);
-                finding.message = format!(
-                    "`{node}` sets the key `{}`, but nothing sets `{}`",
-                    set.key, unset.key
-                );
+                finding.message =
+                    format!("{node} sets the key `{}`, but nothing sets `{}`", set.key, unset.key);
                 finding = finding
                     .related(reader, format!("{verb} here"))
                     .related_all(related.into_iter().map(|it| (it.location, it.message)))
@@ -118,11 +116,11 @@ impl<'a> NearMiss<'a> {
             places => {
                 if let Some(places) = places {
                     let title =
-                        format!("Change `{}` to `{}` where `{node}` sets it", set.key, unset.key);
+                        format!("Change `{}` to `{}` where {node} sets it", set.key, unset.key);
                     finding = finding.fix(title, Change::Write(unset.key.clone(), places));
                 }
                 let question = match order {
-                    Ordering::Greater => format!("should `{node}` set `{}`?", unset.key),
+                    Ordering::Greater => format!("should {node} set `{}`?", unset.key),
                     _ => format!("did you mean `{}`?", set.key),
                 };
                 (
@@ -182,6 +180,9 @@ impl Evidence {
 fn by_name(analysis: &Analysis<'_>, entry: &Entry) -> ByName {
     match analysis.declaration(entry) {
         Some(_) => ByName::Yes,
+        None if analysis.keys.id_of(entry).is_some_and(|it| analysis.types[it].is_variable) => {
+            ByName::Yes
+        }
         None => analysis.host.nav2.reads(analysis.instance_tree, entry),
     }
 }

@@ -24,5 +24,6 @@ mod project_files;
 mod repair;
 mod run;
 mod tick;
+mod values;
 mod verify;
 mod xml;
