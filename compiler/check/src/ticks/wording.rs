@@ -6,7 +6,7 @@ use dstruct_db::print;
 use dstruct_db::words::abridge;
 use dstruct_engine::twin;
 use dstruct_explore::lints::Fault;
-use dstruct_machine::{Machine, Op, Status};
+use dstruct_machine::{KeyAccess, Machine, Op, Status};
 use dstruct_model::{AtZero, Function, Memory, Occasion, PortRole, Release, Value};
 use dstruct_syntax::quote_name;
 use dstruct_tree::blackboard::{Clause, KeyDomain};
@@ -95,7 +95,12 @@ fn unreachable(machine: &Machine, nodes: &[InstanceId]) -> Finding {
 
 fn out_of_range(machine: &Machine, node: InstanceId, clause: &str) -> Finding {
     let writes = machine.key_uses().at(node).iter();
-    let writes = writes.filter(|it| it.port == clause && it.access.writes());
+    let writes = writes.filter(|it| match &it.access {
+        KeyAccess::Assign(_, constant) if it.port == clause => {
+            constant.as_ref().is_none_or(|value| machine.key(it.key).ty.admit(value).is_none())
+        }
+        _ => false,
+    });
     let mut causes = BTreeSet::new();
     for key in writes.map(|it| machine.key(it.key)) {
         if let Some(range @ KeyDomain::Range(..)) = &key.ty.domain {
