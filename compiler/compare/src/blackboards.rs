@@ -16,7 +16,8 @@ mod observe;
 use std::collections::BTreeSet;
 
 use dstruct_explore::{Precision, Stores};
-use dstruct_tree::InstanceId;
+use dstruct_machine::KeyId;
+use dstruct_tree::{InstanceId, Scalar};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -71,6 +72,11 @@ impl<'p, 'a> Blackboards<'p, 'a> {
     /// Whether more room would have kept more values exact.
     pub(crate) fn has_widened(&self) -> bool {
         self.stores.iter().flatten().any(Stores::has_widened)
+    }
+
+    /// See [`Stores::example`].
+    pub(crate) fn example(&self, state: StateId, side: usize, slot: KeyId) -> Option<Scalar> {
+        self.stores.as_ref()?[side].example(slot, self.state(state).stores[side])
     }
 
     pub(crate) fn bytes(&self) -> usize {

@@ -151,7 +151,7 @@ fn attempt(
             doubt = doubt.or(found);
             continue;
         }
-        let forecasts = steps::forecast(programs, &trail);
+        let forecasts = steps::forecast(programs, search.blackboards(), &trail);
         let found = found
             .or_else(|| Some(Doubt::Keys(1, witness::differs_only_in_keys(programs, &forecasts)?)));
         let sought = if found.is_some() { Sought::Values } else { Sought::Events };
@@ -168,7 +168,7 @@ fn attempt(
     Ok(Attempt {
         verdict,
         blamed,
-        has_widened: search.has_widened(),
+        has_widened: search.blackboards().has_widened(),
         was_cut_short: candidates == max_candidates,
     })
 }

@@ -25,7 +25,7 @@ pub(crate) use self::pair::Move;
 use self::pair::Pair;
 use self::stalls::LoneMoves;
 use crate::Doubt;
-use crate::blackboards::Blackboards;
+use crate::blackboards::{Blackboards, StateId};
 use crate::code::Programs;
 use crate::interaction::{Id, Interaction};
 use crate::steady::{Given, SteadyAnswers};
@@ -63,6 +63,7 @@ enum DoubtKind {
 pub(crate) struct Waypoint<'s, 'a> {
     pub interactions: [&'s Interaction<'a>; 2],
     pub threads: &'s [Thread; 2],
+    pub keys: StateId,
     /// `None` for the last.
     pub next: Option<Move>,
 }
@@ -115,8 +116,8 @@ impl<'p, 'a> Search<'p, 'a> {
         (self.queue, self.bytes) = (BinaryHeap::from([Reverse(((0, 0), 0))]), 0);
     }
 
-    pub(crate) fn has_widened(&self) -> bool {
-        self.product.blackboards.has_widened()
+    pub(crate) fn blackboards(&self) -> &Blackboards<'p, 'a> {
+        &self.product.blackboards
     }
 
     /// `None` once every pair has been visited.
@@ -229,6 +230,7 @@ impl<'p, 'a> Search<'p, 'a> {
             trail.push(Waypoint {
                 interactions: self.product.interactions(pair),
                 threads: &pair.threads,
+                keys: pair.keys,
                 next,
             });
             at = from.map(|(index, step)| (index, Some(step)));

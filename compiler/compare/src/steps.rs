@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use dstruct_model::{Label, Name};
-use dstruct_tree::InstanceId;
+use dstruct_tree::{InstanceId, Scalar};
 
+use crate::blackboards::Blackboards;
 use crate::code::Programs;
 use crate::expression::Operand;
 use crate::interaction::{Answers, Interaction, Truth};
@@ -28,6 +29,8 @@ pub(crate) struct Forecast {
     pub readers: [BTreeSet<InstanceId>; 2],
     /// For each side, the keys whose values from before the step an expression may need.
     pub inputs: [BTreeSet<KeyId>; 2],
+    /// For each side, a value from what the search knew of such a key when the step ended.
+    pub examples: [BTreeMap<KeyId, Scalar>; 2],
     /// The nodes of the new tree whose unknown behaviour it assumes.
     pub assumed: BTreeSet<InstanceId>,
 }
@@ -40,13 +43,22 @@ struct Asked {
     fires: bool,
 }
 
-pub(crate) fn forecast(programs: &Programs<'_>, trail: &[Waypoint<'_, '_>]) -> Vec<Forecast> {
+pub(crate) fn forecast(
+    programs: &Programs<'_>,
+    blackboards: &Blackboards<'_, '_>,
+    trail: &[Waypoint<'_, '_>],
+) -> Vec<Forecast> {
     let names = programs.sides.each_ref().map(|side| Names::new(side.machine.instance_tree()));
     let is_start = |at: &usize| matches!(trail[*at].next, Some(Move::Begin(_)));
     let starts: Vec<usize> = (0..trail.len()).filter(is_start).chain([trail.len() - 1]).collect();
-    let plan = |ends: &[usize]| Forecast {
-        is_first: ends[0] == 0,
-        ..plan_step(programs, &names, &trail[ends[0]..=ends[1]])
+    let plan = |ends: &[usize]| {
+        let forecast = plan_step(programs, &names, &trail[ends[0]..=ends[1]]);
+        let examples = [0, 1].map(|side| {
+            let example =
+                |&slot| Some((slot, blackboards.example(trail[ends[1]].keys, side, slot)?));
+            forecast.inputs[side].iter().filter_map(example).collect()
+        });
+        Forecast { is_first: ends[0] == 0, examples, ..forecast }
     };
     starts.windows(2).map(plan).collect()
 }

@@ -22,7 +22,7 @@ mod value;
 mod watched;
 
 use dstruct_machine::{Cell, Computation, KeyAccess, KeyId, Machine, Status};
-use dstruct_tree::{Instance, InstanceId};
+use dstruct_tree::{Instance, InstanceId, Scalar};
 use rustc_hash::FxHashMap;
 
 use self::content::{Content, Doubt};
@@ -226,6 +226,15 @@ impl<'a> Stores<'a> {
             None => None,
         };
         Some(cell.as_ref().map(|cell| cell.holding(value)))
+    }
+
+    /// A value that a key with a domain may hold in this store.
+    pub fn example(&self, key: KeyId, store: u32) -> Option<Scalar> {
+        self.machine.key(key).ty.domain.as_ref()?;
+        match self.content(key, store).value.as_ref()? {
+            Value::Known(value) => Some(value.clone()),
+            unknown => Some(Scalar::Integer(unknown.range()?.example() as i64)),
+        }
     }
 
     /// Whether two stores know different things of a key.

@@ -127,6 +127,7 @@ fn what_changes_a_value_is_a_change_and_its_witness_replays() {
         ("0..6", "0..9", true, Some(true)),
         ("0..100", "0..99", true, None),
         ("var ammo: 0..6 = 2", "var ammo: 0..6 = 2\nvar spare: bool", false, Some(true)),
+        ("health < FLEE", "health + ammo * 37 != 151", true, Some(false)),
         ("[ammo > 0]", "![ammo <= 0]", true, Some(true)),
         ("[ammo := 6]", "[ammo := 3] -> [ammo := ammo * 2]", true, Some(true)),
     ] {
@@ -144,4 +145,18 @@ fn what_changes_a_value_is_a_change_and_its_witness_replays() {
         });
         assert_eq!(before != after, is_alike == Some(false), "{new}");
     }
+}
+
+#[test]
+fn a_witness_has_values_that_no_constant_points_to() {
+    let tree = |relation| {
+        format!(
+            "key a: 0..100, b: 0..100, on: bool\naction Go\ntree T = [on & a + b {relation} 150] -> Go"
+        )
+    };
+    let project = Project::new(&[("old.dstruct", &tree("<")), ("new.dstruct", &tree("<="))]);
+    let result = project.run("diff old.dstruct new.dstruct --json").exits(1).json();
+    let keys = &result["witness"][0]["keys"];
+    assert_eq!(keys["a"].as_i64().unwrap() + keys["b"].as_i64().unwrap(), 150);
+    assert_eq!((&keys["on"], &result["changes"][0]["kind"]), (&json!(true), &json!("changed")));
 }

@@ -59,8 +59,12 @@ impl Candidates {
         for (side, candidates) in self.0.iter().enumerate() {
             let machine = programs.sides[side].machine;
             let uses = machine.key_uses();
-            for (&slot, values) in candidates {
-                let key = machine.key(slot);
+            let values_of = |slot: KeyId| {
+                let example = forecast.examples[side].get(&slot);
+                Some(Vec::from_iter(example.into_iter().chain(candidates.get(&slot)?).cloned()))
+            };
+            for &slot in candidates.keys() {
+                let (key, values) = (machine.key(slot), &values_of(slot).unwrap_or_default());
                 if key.ty.is_variable {
                     if forecast.is_first && matches!(key.ty.at_load, AtLoad::Open(_)) {
                         let name = Names::new(machine.instance_tree()).key(&key.entry);
@@ -80,7 +84,7 @@ impl Candidates {
             let used = forecast.events[side].iter().flat_map(|&node| uses.at(node));
             let outputs = used.filter(|it| it.access.is_output() && uses.is_read(it.key));
             for KeyUse { node, port, key, .. } in outputs {
-                let Some(values) = candidates.get(key) else { continue };
+                let Some(values) = &values_of(*key) else { continue };
                 let interface = machine.interface(*node).expect("only a call has ports");
                 // A port that is declared as an output is always written.
                 let is_optional = interface.port(port).is_none_or(|it| it.access != Access::Write);

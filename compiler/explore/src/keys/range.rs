@@ -175,3 +175,28 @@ fn between(low: f64, high: f64, is_whole: bool) -> Option<f64> {
     };
     (low < middle && middle < high).then_some(middle)
 }
+
+#[cfg(test)]
+mod tests {
+    use dstruct_model::Function::*;
+
+    use super::Range;
+
+    #[test]
+    fn a_function_of_two_ranges_has_all_results_and_mostly_no_more() {
+        let ends = Vec::from_iter((-4..=4).flat_map(|low| (low..=4).map(move |high| (low, high))));
+        let range = |(low, high): (i64, i64)| Range { low: low as f64, high: high as f64 };
+        for function in [Negate, Add, Subtract, Multiply, Divide, Remainder, Min, Max, Abs] {
+            for (&left, &right) in ends.iter().flat_map(|it| std::iter::repeat(it).zip(&ends)) {
+                let pairs =
+                    (left.0..=left.1).flat_map(|a| (right.0..=right.1).map(move |b| [a, b]));
+                let results = pairs.filter_map(|pair| function.apply(&pair).ok());
+                let Some(exact) = Range::hull(results.map(|it| it as f64)) else { continue };
+                let found = range(left).apply_to_integers(function, range(right));
+                let found =
+                    if function == Remainder { found.intersection(exact) } else { Some(found) };
+                assert_eq!(found, Some(exact), "{function:?} of {left:?} and {right:?}");
+            }
+        }
+    }
+}

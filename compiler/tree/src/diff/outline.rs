@@ -14,7 +14,7 @@ use dstruct_model::{
 use rustc_hash::FxHashSet;
 
 use super::values::{Notes, assignments_text, formula_text, without_constants};
-use crate::blackboard::remaps_all;
+use crate::blackboard::{Clause, remaps_all};
 use crate::{Expr, Instance, InstanceId, InstanceTree};
 
 /// Defined conditions can double a formula at each level. Past this many terms they stay names.
@@ -221,6 +221,12 @@ impl<'a> Builder<'a> {
                     self.formula(id, operand, place);
                 }
             }
+            Term::Test(_) => {
+                let formula = without_constants(&formula.to_formula());
+                let call = Call::new(formula_text(&formula), NodeKind::Condition);
+                let call = Call { formula: Some(formula), ..call };
+                self.add(id, Expr::Call(Arc::new(call)), place);
+            }
             _ => _ = self.add(id, leaf(&formula_text(&formula.to_formula())), place),
         });
     }
@@ -292,8 +298,17 @@ fn chain(label: &Label) -> Expr {
 fn label(expr: &Expr) -> (Name, BTreeMap<Name, Name>) {
     let mut arguments = BTreeMap::new();
     let kind = match expr {
+        // One type for all, so that an edited one is a changed node.
         Expr::Call(call) if !call.assignments.is_empty() => {
-            assignments_text(&call.assignments).into()
+            arguments.insert("assigns".into(), assignments_text(&call.assignments).into());
+            Clause::Assignments.port().into()
+        }
+        Expr::Call(call)
+            if let Some(formula) = &call.formula
+                && formula.tests().next().is_some() =>
+        {
+            arguments.insert("tests".into(), formula_text(formula).into());
+            Clause::Test.port().into()
         }
         Expr::Call(call) | Expr::Use(call) | Expr::Subtree(call) => {
             arguments.extend(call.args.iter().map(|it| (it.name.clone(), it.value.text().into())));
