@@ -39,7 +39,7 @@ pub fn selected_when(
     nodes: RangeInclusive<NodeId>,
 ) -> Option<Formula> {
     // Each node up to the last costs at least an operation on diagrams.
-    if *nodes.end() as u64 > MAX_STEPS / 100 || free::may_compare_anew(world, structure) {
+    if *nodes.end() as u64 > MAX_STEPS / 100 {
         return None;
     }
     let budget = Budget::steps(MAX_STEPS);

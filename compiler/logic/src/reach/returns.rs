@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use dstruct_graph::NodeId;
 use dstruct_model::{Budget, Hosts, Label, Structure, World};
 
-use super::free::{is_plain, may_compare_anew, may_return, repeated_keys};
+use super::free::{is_plain, may_return, repeated_keys};
 use super::{MAX_STEPS, hosts};
 use crate::EnumIndex;
 use crate::encode::Encoder;
@@ -37,16 +37,12 @@ impl<'a> Returns<'a> {
         Returns { budget: Budget::steps(steps.min(MAX_STEPS)), ..self }
     }
 
-    /// Whether some state reaches `node` and has it return `label`. `None` past the budget, and
-    /// where values may change on the way.
+    /// Whether some state reaches `node` and has it return `label`. `None` past the budget.
     pub fn can_return(&mut self, node: NodeId, label: &Label) -> Option<bool> {
         let Returns { world, structure, .. } = *self;
         let possible = may_return(structure.node(node), label);
         if !possible || *self.all_free.get_or_insert_with(|| all_free(world, structure)) {
             return Some(possible);
-        }
-        if may_compare_anew(world, structure) {
-            return None;
         }
         let returns =
             |translator: &mut Translator<'_>| translator.returns(structure.node(node), label);
