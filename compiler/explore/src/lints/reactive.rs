@@ -1,13 +1,14 @@
 //! A reactive parent where one with memory was meant, and the other way round.
 
 use dstruct_model::{Flow, Memory, Name, NodeKind, Purpose};
+use dstruct_tree::blackboard::Clause;
 use dstruct_tree::{Expr, Instance, InstanceId};
 use rustc_hash::FxHashSet;
 
 use super::Fault;
 use super::search::{Search, atom};
 use crate::explorer::{End, Fact};
-use dstruct_machine::{Interface, Machine, Status};
+use dstruct_machine::{Interface, KeyUse, Machine, Status};
 
 /// Of the lasting actions below one child, this many are watched.
 const MOST_ACTIONS: usize = 8;
@@ -84,13 +85,28 @@ pub(super) fn stale_guard(
             && !can_run(machine, child, is_dead)
             && leaves.all(|leaf| condition(machine, leaf).is_some())
     };
-    let position = children.iter().position(is_guard)?;
+    let can_go_stale = |&child: &InstanceId| {
+        let below = machine.instance_tree().get(child).extent().map(InstanceId::new);
+        let mut leaves = below.filter(|&node| machine.node(node).children.is_empty());
+        !leaves.all(|leaf| tests_only_variables(machine, leaf))
+    };
+    let position = children.iter().position(|child| is_guard(child) && can_go_stale(child))?;
     if is_tested_above(machine, machine.instance_tree().get(children[position])) {
         return None;
     }
     let later = first_that_runs(search, &children[position..], is_dead)?;
     let is_only_memory = children[..children.len() - 1].iter().all(is_guard);
     Some(Fault::StaleGuard { guard: children[position], later, is_only_memory })
+}
+
+/// Whether it is a formula that the world cannot change.
+fn tests_only_variables(machine: &Machine, leaf: InstanceId) -> bool {
+    let uses = machine.key_uses().at(leaf);
+    let is_own = |it: &KeyUse| {
+        let ty = &machine.key(it.key).ty;
+        it.port == Clause::Test.port() && ty.is_always_set() && !ty.is_hosts
+    };
+    !uses.is_empty() && uses.iter().all(is_own) && machine.atoms([leaf]).is_empty()
 }
 
 /// Whether it starts at its first child on every tick. That includes a chain of any label.
