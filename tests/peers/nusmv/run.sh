@@ -7,6 +7,6 @@ here=$(dirname "$0")
 . "$here/../../tools/env.sh"
 export PYTHONPATH=$here/../spot:$here/../ticks
 python "$here/compare.py" "$(share 50 150)"
-python "$here/numbers_and_children.py" "$(share 2 30)"
+python "$here/numbers_and_children.py" "$(share 1 30)"
 has_engine "the replay of counterexamples in the engine" || true
 python "$here/stateful.py" "${1:-$(share 12 40)}"

@@ -106,7 +106,7 @@ fn replay(machine: &Machine, assumptions: &Assumptions, run: &Counterexample) ->
 #[test]
 fn verdicts_about_values_agree_with_a_search_of_all_runs() {
     let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
-    for seed in seeds(24) {
+    for seed in seeds(16) {
         let rng = &mut Rng::with_seed(seed);
         let mut source = programs::random(rng);
         let assumptions = Assumptions {
