@@ -141,6 +141,5 @@ fn verdicts_about_values_agree_with_a_search_of_all_runs() {
             *counts.entry(if throws { "throws" } else { verdict.0 }).or_default() += 1;
         }
     }
-    println!("{counts:?}");
     assert!(counts.len() == 4 && counts["holds"].min(counts["fails"]) > 20, "{counts:?}");
 }
