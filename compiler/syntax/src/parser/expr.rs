@@ -116,8 +116,11 @@ fn without_brackets<'a>(formulas: &Formulas<'a>) -> Rule<'a, ExprKind> {
     // A guard ends before `->`, which here joins the next term.
     let assignment = assignment(name(), as_value(formulas.guard.clone()));
     let assignment = ahead(starts_assignment).ignore_then(assignment);
-    let test = ahead(starts_comparison).ignore_then(formulas.guard.clone());
-    let mistakes = effect(|state, _| state.mistakes());
+    let test = formulas.guard.clone();
+    let mistakes = scan(|state, at| {
+        (starts_assignment(state, at) || starts_comparison(state, at))
+            .then(|| (state.mistakes(), 0))
+    });
     mistakes
         .then(assignment.map(|it| ExprKind::Assign([it].into())).or(test.map(ExprKind::Test)))
         .map_with(|(before, kind), extra| {

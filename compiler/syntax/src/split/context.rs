@@ -84,6 +84,8 @@ impl Context {
         self.is_unfinished = match kind {
             Identifier | QuotedName => self.awaits_label() || self.is_operator(word),
             Number => self.awaits_label(),
+            // It ends the bound of `F[<=N]`.
+            CloseBracket => self.is_in_formula(),
             String | Semicolon | True | False | Attribute => false,
             _ => !kind.is_closer(),
         };

@@ -39,6 +39,8 @@ const ITEMS: &[&str] = &[
     "const NAME = ATOM * ATOM , NAME = 2 * 3",
     "var NAME : NAME = ATOM",
     "key NAME : ATOM .. 2",
+    "always F [ <= 2 ] ATOM U ATOM",
+    "const NAME = a , NAME = ATOM",
     "always - ATOM < ATOM * 2",
     "verify NAME reaches ATOM . NAME",
     "decorator NAME ( var NAME : NAME ) { NAME } = NAME * NAME [ NAME := ATOM ]",

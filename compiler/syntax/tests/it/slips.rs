@@ -11,6 +11,7 @@ const SLIPS: &[(&str, &str, &[&str])] = &[
     ("tree T = [x := 1, y == 2]", "`==` compares", &["tree T = [x := 1, y := 2]"]),
     ("tree T = [x := 1 y := 2]", "expected `,`", &["tree T = [x := 1, y := 2]"]),
     ("tree T = [a & x = 1]", "`=` does not compare", &["tree T = [a & x == 1]"]),
+    ("always =", "expected a condition", &[]),
     ("always x + 1 = 2", "`=` does not compare", &["always x + 1 == 2"]),
     ("rules R { when x := 1 => A }", "cannot assign", &["rules R { when x == 1 => A }"]),
     ("tree T = [x += 1]", "no operator `+=`", &["tree T = [x := x + 1]"]),
