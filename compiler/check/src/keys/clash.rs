@@ -84,7 +84,7 @@ fn typed<'a>(analysis: &Analysis<'a>, entry: EntryId) -> Vec<Typed<'a>> {
         let node = analysis.call(mention).ty.as_deref();
         let is_certain =
             node.is_some_and(|it| it.is_builtin && !analysis.host.assumed.contains(&it.name));
-        let range = spelling(analysis, mention).and_then(|it| Domain::read_range(it));
+        let range = spelling(analysis, mention).and_then(Domain::read_range);
         Some(Typed { mention, ty, is_certain, range })
     });
     typed.collect()

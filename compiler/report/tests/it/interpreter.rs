@@ -135,14 +135,10 @@ fn diff_agrees_with_a_search_of_the_interpreters_runs() {
                 assert!(!agree(last) || !witness.ports[0].is_empty(), "{case}");
                 "differs"
             }
-            Verdict::Unknown(reason) => {
-                println!("seed {seed}: {fewest:?} {reason:?}");
-                "unknown"
-            }
+            Verdict::Unknown(_) => "unknown",
         };
         *counts.entry(kind).or_default() += 1;
     }
-    println!("{counts:?}");
     let unknown = counts.get("unknown").copied().unwrap_or(0);
     assert!(counts["alike"].min(counts["differs"]) > unknown, "{counts:?}");
 }
