@@ -3,4 +3,4 @@
 set -euo pipefail
 . "$(dirname "$0")/../../tools/env.sh"
 
-pytest --quiet -p no:cacheprovider -p no:asyncio "$(dirname "$0")"
+PYTHONPATH=$(dirname "$0")/../codegen pytest --quiet -p no:cacheprovider -p no:asyncio "$(dirname "$0")"

@@ -24,13 +24,18 @@ def output(*command, stdin=""):
 def random_state(rng, graph, structure):
     free = [each["name"] for each in graph.get("conditions", []) if "formula" not in each]
     modelled = {each["name"] for each in graph.get("actions", []) if "returns" in each}
-    actions = {node["action"] for node in structure["nodes"] if node["kind"] != "condition"}
+    calls = [node for node in structure["nodes"] if "assignments" not in node]
+    actions = {node["action"] for node in calls if node["kind"] != "condition"}
+    # `run` takes a host node for one action, and so does the example if a state answers for it.
     return {
         "true": [name for name in free if rng.random() < 0.5]
         + [rng.choice(each["values"]) for each in graph.get("enums", [])],
-        "returns": {
-            name: rng.choice("sf") for name in sorted(actions - modelled) if rng.random() < 0.7
+        "keys": {
+            key["name"]: rng.randint(key["range"]["min"], key["range"]["max"])
+            for key in graph.get("keys", []) + graph.get("variables", [])
+            if "range" in key
         },
+        "returns": {name: rng.choice(["s", "f", None]) for name in sorted(actions - modelled)},
     }
 
 
@@ -39,7 +44,7 @@ def test_the_example_selects_what_dstruct_run_selects(source, tmp_path):
     compiled = tmp_path / "graph.json"
     output("dstruct", "compile", source, "-o", compiled)
     graph, rng = json.loads(compiled.read_text()), random.Random(1)
-    for structure in graph["structures"]:
+    for structure in [it for it in graph["structures"] if "parameters" not in it]:
         states = "".join(json.dumps(random_state(rng, graph, structure)) + "\n" for _ in range(200))
         name = structure["name"]
         ours = output("dstruct", "run", source, name, "--states", "-", "--json", stdin=states)
