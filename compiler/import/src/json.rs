@@ -3,6 +3,7 @@
 mod declarations;
 mod locals;
 mod relabel;
+mod throws;
 
 use std::sync::Arc;
 
@@ -25,7 +26,10 @@ pub(crate) fn import(
     let mut program = read(&source.text).map_err(|error| unreadable(source, error))?;
     // Source text has bodies among its definitions.
     program.definitions.append(&mut program.bodies);
-    program.definitions.iter_mut().for_each(locals::declare);
+    for definition in &mut program.definitions {
+        throws::defer(definition, &program.world);
+        locals::declare(definition);
+    }
     let start = Excerpt::new(source, TextRange::default());
     if !labels.is_idle() {
         relabel::program(&mut program, &labels, &start)?;

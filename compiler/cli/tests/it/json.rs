@@ -19,6 +19,32 @@ rules R { when clear => [seen | left] -> Dock  else => Parallel { Wrapped, S } }
 "#;
 const LIBRARY: &str = "action Wait\ntree Wrapped = Retry(times = 3) { Wait ? Wait }";
 
+const VALUES: &str = r#"const N = 3, USUAL = calm, RATE = 0.50, WORD = "a", ON = true
+key level: -3..3, ratio: double, word: string
+var count: uint8 = 1, mood: alert = calm, low: bool
+enum alert { calm, wary }
+condition near
+condition high = level >= N | ratio < RATE
+action Pay(in cost: 0..3 = 1) {
+  returns s when count < level
+  on success count := max(count - cost, 0), low := near & !high
+  on halt mood := wary
+}
+rules R { when low => [mood != USUAL] -> Pay else => [count := abs(-level % N), low := ON] }
+tree T = [word == WORD] -> Retry { R }
+"#;
+
+#[test]
+fn values_come_back_with_the_names_of_their_constants() {
+    let project = Project::new(&[]);
+    let graph = project.run_with(&["compile", "-"], VALUES).exits(0).stdout;
+    let source = project.run_with(&["import", "-"], &graph).exits(0).stdout;
+    let words = |text: &str| text.split_whitespace().collect::<String>();
+    let (_, rest) = VALUES.split_once("enum").unwrap();
+    assert!(words(&source).ends_with(&words(rest)), "{source}");
+    assert_eq!(project.run_with(&["compile", "-"], source).exits(0).stdout, graph);
+}
+
 fn every_field() -> Project {
     Project::new(&[("main.dstruct", EVERY_FIELD), ("library.dstruct", LIBRARY)])
 }
@@ -49,6 +75,7 @@ fn all_output_fits_the_schema() {
             examples.read(&format!("out/{}", source.relative.with_extension("json").display()));
         validator.validate(&serde_json::from_str(&text).unwrap()).unwrap();
     }
+    validator.validate(&project.run_with(&["compile", "-"], VALUES).exits(0).json()).unwrap();
     graph["structures"][0]["nodes"][0]["kind"] = "host".into();
     assert!(!validator.is_valid(&graph));
 }

@@ -8,6 +8,7 @@ mod cycles;
 mod diff;
 mod docs;
 mod equiv;
+mod exported_values;
 mod flowcharts;
 mod fmt;
 mod generate;

@@ -149,3 +149,40 @@ fn it_points_to_tick_only_for_a_node_whose_children_tick_can_run() {
     assert_eq!(known.stdout, "Sequence is running: Sequence\n");
     assert_eq!(run("Hosts", &["--true", "day"]).exits(0).stderr, "");
 }
+
+const GUARD: &str = "enum alert { calm, wary }  key health: 0..100
+var ammo: 0..6 = 2, mood: alert = calm, armed: bool = true
+action Run  action Shoot { on success ammo := ammo - 1 }
+tree T = [health < 30] -> [mood := wary] -> Run ? [armed] -> Shoot -> [6 / ammo > 1]";
+
+#[test]
+fn keys_have_values_and_the_path_assigns_some() {
+    let project = Project::new(&[("guard.dstruct", GUARD)]);
+    assert_eq!(
+        project.run("run guard.dstruct").exits(0).stdout,
+        "Run is running: [health < 30] -s-> [mood := wary] -s-> Run; now mood = wary\n"
+    );
+    let flags =
+        project.run("run guard.dstruct --keys health=30,mood=wary --returns Shoot=s --json");
+    let line = r#"{"keys": {"health": 30, "mood": "wary"}, "returns": {"Shoot": "s"}}"#;
+    let args = ["run", "guard.dstruct", "--states", "-", "--json"];
+    let lines = project.run_with(&args, format!("{line}\n{line}")).exits(0).json_lines();
+    assert_eq!(lines, vec![flags.exits(0).json(); 2]);
+    assert_eq!((&lines[0]["returned"], &lines[0]["keys"]), (&json!("s"), &json!({"ammo": 1})));
+    for (flags, status, message) in [
+        ("--keys health=101", 1, "`health` cannot be 101, since its type is `0..100`"),
+        ("--keys mood=cross", 1, "`mood` cannot be \"cross\""),
+        ("--keys helth=1", 1, "no key or variable is called `helth`; did you mean `health`?"),
+        ("--keys health=50,ammo=0 --returns Shoot=s", 1, "`Shoot` throws: `ammo` cannot be -1"),
+        (
+            "--keys health=50,ammo=1 --returns Shoot=s",
+            1,
+            "`[6 / ammo > 1]` throws: division by zero",
+        ),
+        ("--true armed", 1, "`armed` is a key or variable"),
+        ("--keys health", 2, "KEY=VALUE"),
+    ] {
+        let run = project.run(&format!("run guard.dstruct {flags}")).exits(status).says(message);
+        assert_eq!(run.stdout, "");
+    }
+}

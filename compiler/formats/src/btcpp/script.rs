@@ -87,7 +87,7 @@ impl<'a> ScriptWriter<'a> {
             _ => true,
         };
         if let Some(known) = ty.zip(constant(value)).and_then(|(ty, value)| ty.admit(&value)) {
-            return literal(&known);
+            return self.literal(&known);
         }
         let term = self.expression(value)?;
         Ok(match ty {
@@ -100,8 +100,8 @@ impl<'a> ScriptWriter<'a> {
 
     fn formula(&mut self, formula: Subformula<'_>) -> Fallible<Term> {
         let term = deep(|| match formula.term() {
-            Symbol::Constant(truth) => literal(&Literal::Bool(truth)),
-            Symbol::Event(..) => literal(&Literal::Bool(false)),
+            Symbol::Constant(truth) => self.literal(&Literal::Bool(truth)),
+            Symbol::Event(..) => self.literal(&Literal::Bool(false)),
             Symbol::Test(test) => self.comparison(test),
             Symbol::Atom(name) => match self.world.defined.get(name) {
                 Some(defined) => self.formula(defined.root()),
@@ -137,12 +137,12 @@ impl<'a> ScriptWriter<'a> {
     /// The caller checks the result for an overflow, unless it checks a narrower range.
     fn expression(&mut self, expression: &Expression) -> Fallible<Term> {
         match expression {
-            Expression::Literal(value) | Expression::Constant(_, value) => literal(value),
+            Expression::Literal(value) | Expression::Constant(_, value) => self.literal(value),
             Expression::Key(key) => self.read(key),
             Expression::Next(inner) => self.expression(inner),
             Expression::Apply(function, operands) => {
                 if let Some(value) = constant(expression) {
-                    return literal(&value);
+                    return self.literal(&value);
                 }
                 let operands =
                     operands.iter().map(|it| Ok(self.expression(it)?.without_overflow()));
@@ -165,7 +165,14 @@ impl<'a> ScriptWriter<'a> {
                 })?;
                 match Reference::in_port(port, value.text()) {
                     Some(reference) => checked_name(reference.key)?,
-                    None => return literal(&argument(value.text(), Literal::of(value), ty, port)?),
+                    None => {
+                        return self.literal(&argument(
+                            value.text(),
+                            Literal::of(value),
+                            ty,
+                            port,
+                        )?);
+                    }
                 }
             }
         };
@@ -184,6 +191,20 @@ impl<'a> ScriptWriter<'a> {
         let may_be_text =
             is_port && !name.starts_with('@') && self.world.release() < Release::V4_9_1;
         Ok(Term::name(if is_number && may_be_text { self.as_number(&name) } else { name }, bounds))
+    }
+
+    fn literal(&self, value: &Literal) -> Fallible<Term> {
+        let (Literal::Text(text) | Literal::Member(text)) = value else {
+            return Ok(Term::literal(value));
+        };
+        let help = if text.contains(|c: char| c == '\'' || c.is_control()) {
+            "its strings have no escapes; leave out `'` and control characters"
+        } else if !text.is_ascii() && self.world.release() <= Release::V4_8 {
+            "before 4.9 its strings are ASCII"
+        } else {
+            return Ok(Term::literal(value));
+        };
+        Err(Fault::new(format!("a script cannot spell {}", value.to_value()), help))
     }
 
     /// Before 4.9.1 a subtree's literal is a string. Only an assignment to a number converts it.
@@ -230,21 +251,6 @@ fn argument(
 
 fn constant(expression: &Expression) -> Option<Literal> {
     expression.evaluate(&|_| None).ok()?
-}
-
-fn literal(value: &Literal) -> Fallible<Term> {
-    match value {
-        Literal::Text(text) | Literal::Member(text)
-            if text.contains(|c: char| c == '\'' || c.is_control()) =>
-        {
-            let message = format!("a script cannot spell {}", value.to_value());
-            Err(Fault::new(
-                message,
-                "its strings have no escapes; leave out `'` and control characters",
-            ))
-        }
-        _ => Ok(Term::literal(value)),
-    }
 }
 
 fn script_name(key: &KeyName) -> Fallible<String> {

@@ -200,3 +200,75 @@ fn growth_and_depth_are_limited() {
     let doubling = (1..=80).map(|n| format!("condition c{n} = c{0} & c{0}\n", n - 1));
     assert_snapshot!(refusal(&format!("condition c0 {} tree T = c80", doubling.collect::<String>())), @"limit at T: with `T`, the formulas would have more than 1,000,000 terms");
 }
+
+/// The scripts of an export, without those that give first values.
+fn scripts(text: &str) -> String {
+    let (xml, diagnostics) = export(text);
+    let xml = xml.expect(&diagnostics);
+    let document = roxmltree::Document::parse(&xml).unwrap();
+    let nodes = document
+        .descendants()
+        .filter(|it| !it.parent().is_some_and(|it| it.has_tag_name("Fallback")));
+    let attributes = nodes.flat_map(|node| node.attributes());
+    let scripts = attributes.filter(|it| it.name() == "code" || it.name().starts_with('_'));
+    Vec::from_iter(scripts.map(|it| format!("{}: {}", it.name(), it.value()))).join("\n")
+}
+
+#[test]
+fn a_script_checks_only_what_can_go_wrong() {
+    let text = r#"use btcpp
+        const STEP = 2  key k: -3..3, far: int64  var a: 0..9 = 0, ratio: double = 0, on: bool
+        action Read(out to: int)  action Pay(in cost: 0..3 = 1) { on success a := a - cost }
+        tree T = [a := a / STEP, a := abs(k)] -> [a % k == -1] -> [far * 2 > a] -> [ratio := a]
+          -> [on := k != 0 & a / k > 1] -> Pay(_onSuccess = "on := false;") -> Pay(cost = k)
+          -> Read(to = a) -> Script(code = "a += 1")"#;
+    assert_snapshot!(scripts(text), @r"
+    code: @a := ~~(@a / 2); @a := @k < 0 ? -@k : @k
+    code: (@k != 0 ? @a - (~~(@a / @k)) * @k : DIVISION_BY_ZERO) == -1
+    code: (-9007199254740991 <= @far * 2 <= 9007199254740991 ? @far * 2 : INTEGER_OVERFLOW) > @a
+    code: @ratio := @a * 1.0
+    code: @on := @k != 0 ? (@k != 0 ? (~~(@a / @k)) : DIVISION_BY_ZERO) > 1 : false
+    _onSuccess: @a := @a - 1 >= 0 ? @a - 1 : OUT_OF_RANGE_a; on := false
+    _onSuccess: @a := 0 <= @a - k <= 9 ? @a - k : OUT_OF_RANGE_a
+    _post: 0 <= a <= 9 ? a : OUT_OF_RANGE_a
+    code: a += 1; 0 <= a <= 9 ? a : OUT_OF_RANGE_a
+    ");
+}
+
+#[test]
+fn a_model_has_the_types_of_cpp() {
+    let text =
+        "enum mode { on, off } action Go(in a: 0..9, in b: 0..4000000000, in c: mode) tree T = Go";
+    let xml = export(text).0.unwrap();
+    let types = xml.split("type=\"").skip(1).map(|rest| rest.split('"').next().unwrap());
+    assert_eq!(Vec::from_iter(types), ["int", "int64_t", "std::string"]);
+}
+
+#[test]
+fn what_no_script_can_do_is_refused() {
+    let nested = (0..12).fold("n".to_owned(), |inner, _| format!("abs({inner} - 1)"));
+    let refusals = [
+        "use btcpp_3_8 var n: 0..3 tree T = [n < 2]".into(),
+        "var `a b`: bool tree T = [`a b`]".into(),
+        r#"key s: string tree T = [s == "it's"]"#.into(),
+        "condition c var b: bool action A { on success b := c } tree T = A".into(),
+        "var n: int action A(in by: int) { on success n := by } tree T = A".into(),
+        format!("key n: 0..9 tree T = [{nested} > 1]"),
+        "var a: 0..3, b: 0..4 tree S(inout n: int) = [n := n + 1] tree T = S(n = a) -> S(n = b)"
+            .into(),
+        r#"tree S(in s: string) = [s == "a"] tree T = S(s = "5")"#.into(),
+        "tree S(var n: 0..3) = [n := 1] tree T = S(_autoremap = true)".into(),
+    ];
+    let message = |text: String| refusal(&text).rsplit(": ").next().unwrap().to_owned();
+    assert_snapshot!(refusals.map(message).join("\n"), @r#"
+    this needs a script, and version 3 of BehaviorTree.CPP has none
+    a script cannot name `a b`
+    a script cannot spell "it's"
+    an effect tests the condition `c`, which a script cannot tick
+    an effect of `A` reads `by`, which this call leaves out
+    as a script, this would be too long or nested too deeply
+    `n` stands for keys of different types, and one script cannot check them all
+    `s` is given a literal, which BehaviorTree.CPP would not store as its type
+    with `_autoremap`, BehaviorTree.CPP would share `n`
+    "#);
+}

@@ -196,3 +196,13 @@ tree T = Die -> Stuck -> GoalUpdated -> Timer -> Plain -> GlobalUpdatedGoal";
         assert_eq!(Vec::from_iter(volatile), [true, true, true, true, false, true]);
     }
 }
+
+#[test]
+fn a_constant_that_would_throw_comes_back_as_a_variable() {
+    let text = "key k: 0..3
+        tree P(in n: 0..3, var u: 0..2) = [n != 0 & k / n > 1] -> [n < 3] -> [u := n]
+        tree T = P(n = 0) ? P(n = 3)";
+    let again = source(&to_json(&compile(text)));
+    assert!(again.contains("k / `given 0` > 1") && again.contains(":= `given 3`]"), "{again}");
+    assert_eq!(source(&to_json(&compile(&again))), again);
+}

@@ -6,7 +6,8 @@ use dstruct_model::{Function, Literal, MAX_INTEGER, Relation, ScalarType};
 /// How tightly a term's top operator binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Level {
-    /// `? :`, and also `&&` and `||`, which releases bind differently.
+    /// `? :`, and what needs parentheses for the sake of 4.8: there `&&` binds no tighter than `||`,
+    /// and `~` and `!` cannot be mixed with arithmetic.
     Logic,
     Comparison,
     Sum,
@@ -59,13 +60,14 @@ impl Term {
     }
 
     fn infix(&self, symbol: &str, right: &Term, level: Level) -> Term {
-        let (of_left, of_right) = match level {
-            Level::Logic => (Level::Comparison, Level::Comparison),
-            Level::Comparison => (Level::Sum, Level::Sum),
-            Level::Sum => (Level::Sum, Level::Product),
-            Level::Product | Level::Atom => (Level::Product, Level::Atom),
+        // Release 4.8 reads `a - b + c` as `a - (b + c)`, so no operand has its operator's level.
+        let tighter = match level {
+            Level::Logic => Level::Comparison,
+            Level::Comparison => Level::Sum,
+            Level::Sum => Level::Product,
+            Level::Product | Level::Atom => Level::Atom,
         };
-        let text = format!("{} {symbol} {}", self.at(of_left), right.at(of_right));
+        let text = format!("{} {symbol} {}", self.at(tighter), right.at(tighter));
         Term { may_throw: self.may_throw || right.may_throw, ..Term::new(text, level) }
     }
 
@@ -92,7 +94,7 @@ impl Term {
     }
 
     pub(super) fn not(&self) -> Term {
-        self.prefix("!", Level::Product)
+        self.prefix("!", Level::Logic)
     }
 
     /// `&&` computes both sides, which matters only if the right one can throw.
@@ -189,7 +191,7 @@ impl Term {
     /// `~` rounds toward zero before it flips the bits, and a second flips them back. Below 2^53 a
     /// quotient of doubles never rounds up to a whole number.
     fn quotient(&self, divisor: &Term) -> Term {
-        self.infix("/", divisor, Level::Product).prefix("~~", Level::Product)
+        self.infix("/", divisor, Level::Product).prefix("~~", Level::Logic)
     }
 
     fn unless_zero(self, divisor: &Term) -> Term {

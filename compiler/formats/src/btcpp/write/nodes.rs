@@ -73,6 +73,10 @@ impl<'a> XmlWriter<'a, '_> {
         let used = at.definition.used(self.db, &call.action);
         let (id, definition, carried) =
             (self.id_for(at), used.tree(self.db), self.carried_keys(at));
+        if let Some((variable, _)) = definition.variables.first().filter(|_| remaps_all(call)) {
+            let message = format!("with `_autoremap`, BehaviorTree.CPP would share `{variable}`");
+            self.refuse(self.location(at), Fault::new(message, "pass each key through a port"));
+        }
         let mut attributes = vec![("ID", id.as_str())];
         attributes.extend(calls::attributes(call, at.name));
         attributes.extend(carried.iter().map(calls::attribute));
