@@ -11,6 +11,7 @@
 //! Whatever depends on the values is checked as the code runs, and calls `abort` where the engine
 //! throws. Whatever would throw for any values, or would need a heap, is refused.
 
+mod boundary;
 mod cases;
 mod emitter;
 mod exact;
@@ -33,7 +34,6 @@ use super::ranges::Bounds;
 use super::variables::number_type;
 use crate::code::{Block, Expr, Stmt, Ty};
 use crate::tidy::HOLDS;
-use crate::unit::Param;
 
 const SURE_TO_THROW: &str = "BehaviorTree.CPP would throw here too";
 
@@ -99,56 +99,6 @@ impl Lowering<'_> {
             emitter.operand = operand;
             emitter.effect(&computation.code)
         })
-    }
-
-    /// The code that reads a key as a port of this type does, and then its value. Where the node's
-    /// own code `has_checked` the key already, it need not be checked again.
-    pub(super) fn read_key(
-        &mut self,
-        port: &str,
-        key: KeyId,
-        ty: Ty,
-        has_checked: bool,
-    ) -> (Block, Expr) {
-        let mut read = Expr::Zero(ty);
-        let block = Emitter::run_for_port(self, port, |emitter| {
-            let value = emitter.held(key)?;
-            let converted = emitter.convert(value, key, ty)?;
-            if !has_checked {
-                emitter.require_readable(converted.is_valid, port, key)?;
-            }
-            read = converted.value;
-            Ok(())
-        });
-        (block, read)
-    }
-
-    /// Checks what the user's function has left in `place`, and puts it in the key's field.
-    pub(super) fn take_output(&mut self, param: &Param, key: KeyId, place: Expr) -> Block {
-        let (field, ty) = self.field(key);
-        if !matches!((param.ty, ty), (Ty::Integer { .. }, Ty::Integer { .. })) {
-            return Block::new();
-        }
-        Emitter::run_for_port(self, &param.name, |emitter| {
-            let value =
-                emitter.fit(key, &field, Number::new(place, param.ty, Kinds::INTEGER), ty)?;
-            emitter.set(field, value);
-            Ok(())
-        })
-    }
-
-    /// Throws if the user's program has put a value outside its range in a field.
-    pub(super) fn check_range(&mut self, key: KeyId) -> Block {
-        let ((field, ty), Some(range)) = (self.field(key), self.keys[key].range) else {
-            return Block::new();
-        };
-        let is_valid = Number::new(field, ty, Kinds::INTEGER).within(range).is_valid;
-        if is_valid == Expr::Bool(true) {
-            return Block::new();
-        }
-        let name = self.machine.key(key).name();
-        let abort = self.abort(&format!("`{name}` is outside its range {range}"));
-        vec![Stmt::when(is_valid.negated(), vec![abort])]
     }
 }
 
