@@ -17,7 +17,8 @@ fn of_node(node: Instance<'_>) -> Release {
     let Some(call) = node.call() else { return Release::V4_8 };
     let is_parsed_otherwise = node.scripts().any(|(port, script)| {
         let text = call.argument(port).map(|value| value.text());
-        text.is_some_and(|it| it.contains("||") && Script::parse_in(it, Release::V4_8) != *script)
+        let may_differ = |text: &&str| text.contains(['|', '-', '/']);
+        text.filter(may_differ).is_some_and(|it| Script::parse_in(it, Release::V4_8) != *script)
     });
     let of_scripts = if is_parsed_otherwise { Release::V4_9_0 } else { Release::V4_8 };
     call.facts().unchanged_since.max(of_scripts)

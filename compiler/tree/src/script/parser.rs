@@ -52,6 +52,13 @@ enum Level {
 fn levels(operator: Infix, release: Release) -> (Level, Level) {
     match operator {
         Infix::Or | Infix::And if release == Release::V4_8 => (Level::Or, Level::Comparison),
+        // 4.8 groups arithmetic to the right. After `+` and `*` that changes only the rounding.
+        Infix::Arithmetic(Arithmetic::Subtract) if release == Release::V4_8 => {
+            (Level::Sum, Level::Sum)
+        }
+        Infix::Arithmetic(Arithmetic::Divide) if release == Release::V4_8 => {
+            (Level::Product, Level::Product)
+        }
         Infix::Or => (Level::Or, Level::And),
         Infix::And => (Level::And, Level::Comparison),
         Infix::BitOr | Infix::BitXor => (Level::BitOr, Level::BitAnd),
@@ -68,7 +75,8 @@ impl Script {
         Script::parse_in(text, Release::V4_10)
     }
 
-    /// In 4.8, `&&` binds no tighter than `||`. What only that release refuses is accepted here.
+    /// In 4.8, `&&` binds no tighter than `||`, and `a - b + c` is `a - (b + c)`. What only that
+    /// release refuses is accepted here.
     pub fn parse_in(text: &str, release: Release) -> Result<Script, SyntaxError> {
         if text.len() > MAX_BYTES {
             let message = format!("the script is longer than {MAX_BYTES} bytes");
