@@ -78,12 +78,13 @@ fn every_example_comes_back_from_its_json() {
     let mut count = 0;
     for path in dstruct_driver::source_files(&project.path(".")) {
         let json = project.run_with(&["compile", path.unwrap().to_str().unwrap()], "").exits(0);
-        let text = project.run_with(&["import", "-"], &json.stdout).exits(0).stdout;
-        assert_eq!(
-            project.run_with(&["compile", "-"], &text).exits(0).stdout,
-            json.stdout,
-            "{text}"
-        );
+        let imported = project.run_with(&["import", "-"], &json.stdout).exits(0);
+        let again = project.run_with(&["compile", "-"], &imported.stdout).exits(0).stdout;
+        if imported.stderr.contains("not-kept") {
+            assert_eq!(graphs(&again), graphs(&json.stdout), "{}", imported.stdout);
+        } else {
+            assert_eq!(again, json.stdout, "{}", imported.stdout);
+        }
         count += 1;
     }
     assert!(count >= 5);
@@ -145,4 +146,15 @@ fn declarations_that_an_import_leaves_behind_are_named() {
     assert_eq!(project.run("import tree.xml").exits(0).stderr, "");
     project.write("nodes.dstruct", "use btcpp\naction Go\n");
     project.run("import tree.xml").exits(0).says("declarations of `nodes.dstruct` are not copied");
+}
+
+/// A use of a subtree comes back as its expansion, with the private variables among its user's
+/// ports. So this leaves out the ports, and the figures of the tree as it is written.
+fn graphs(json: &str) -> serde_json::Value {
+    let mut document: serde_json::Value = serde_json::from_str(json).unwrap();
+    for structure in document["structures"].as_array_mut().unwrap() {
+        let fields = structure.as_object_mut().unwrap();
+        fields.retain(|name, _| !["ports", "whole"].contains(&name.as_str()));
+    }
+    document
 }

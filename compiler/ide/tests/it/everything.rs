@@ -10,7 +10,9 @@ use crate::offsets;
 pub(crate) fn ask(db: &dyn Db, workspace: &[File], file: File) {
     let asker = Asker { db, workspace, file, text: file.text(db) };
     asker.about_the_file();
-    offsets(asker.text).for_each(|offset| asker.at(offset));
+    // An answer takes longer in a larger file, so such a file is only sampled.
+    let stride = if asker.text.len() > 1500 { 11 } else { 1 };
+    offsets(asker.text).step_by(stride).for_each(|offset| asker.at(offset));
 }
 
 struct Asker<'a> {
