@@ -52,7 +52,9 @@ fn ports(ast: &Ast, ports: Option<&[Port]>) -> String {
     let port = |port: &Port| {
         let mut text = format!("{:?} {}", port.direction.unwrap(), ast[port.name]);
         text.extend(port.ty.map(|ty| format!(": {}", ast[ty.name().unwrap()])));
-        text.extend(port.default.as_ref().map(|value| format!(" = {value:?}")));
+        text.extend(
+            port.default.as_ref().map(|value| format!(" = {:?}", value.literal().unwrap())),
+        );
         text
     };
     ports.map_or(String::new(), |it| {
@@ -69,7 +71,10 @@ fn expression(ast: &Ast, id: ExprId) -> String {
                 .explicit_tag(*name)
                 .map_or(String::new(), |explicit_tag| format!("{explicit_tag:?} "));
             text += if name.symbol().is_some() { &ast[*name] } else { "?" };
-            text.extend(args.iter().map(|it| format!(" {}={:?}", ast[it.name], it.value)));
+            text.extend(
+                args.iter()
+                    .map(|it| format!(" {}={:?}", ast[it.name], it.value.literal().unwrap())),
+            );
             text.extend((!children.is_empty()).then(|| format!(" {{ {} }}", list(children))));
             text
         }
