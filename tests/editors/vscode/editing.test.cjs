@@ -72,6 +72,12 @@ editor.step("Format Document formats", async () => {
 editor.step("a snippet expands to a valid definition", async () => {
   await editor.page.keyboard.press("Control+End");
   await editor.command("Snippets: Insert Snippet");
+  // The list draws only the rows in view, so it is narrowed first.
+  await editor.page
+    .locator(".quick-input-list .monaco-list-row", { hasText: "Constant" })
+    .first()
+    .waitFor();
+  await editor.page.keyboard.type("rules");
   await editor.pick("Rule list");
   await saved("tangle.dstruct", /^rules Name \{\n {2}when ready => Act\n {2}else => Wait\n\}/m);
   await line(/rules\sName.*essential\s1/).waitFor();
